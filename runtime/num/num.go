@@ -1,0 +1,35 @@
+// Package num holds the scalar helpers that generated code calls. All but the
+// transcendental ones inline.
+package num
+
+import "math"
+
+// Float is the storage type of a vector. Arithmetic is always in float64.
+type Float interface{ float32 | float64 }
+
+// Select returns a if cond holds, else b.
+func Select[T float64 | int](cond bool, a, b T) T {
+	if cond {
+		return a
+	}
+	return b
+}
+
+// Finite reports whether x is neither infinite nor NaN.
+func Finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
+
+// Epsilon is the distance from 1 to the next larger value of type T.
+func Epsilon[T Float]() float64 {
+	if _, single := any(T(0)).(float32); single {
+		return 0x1p-23
+	}
+	return 0x1p-52
+}
+
+// Convert copies src to dst, changing the storage type.
+func Convert[D, S Float](dst []D, src []S) {
+	src = src[:len(dst)]
+	for i, v := range src {
+		dst[i] = D(v)
+	}
+}
