@@ -1,0 +1,120 @@
+package linalg
+
+import (
+	"github.com/proxgen/proxgen/runtime/internal/kernel"
+	"github.com/proxgen/proxgen/runtime/matrix"
+	"github.com/proxgen/proxgen/runtime/num"
+	"github.com/proxgen/proxgen/runtime/parallel"
+)
+
+// sparseRatio is how many zeros to a nonzero make it faster to pick single
+// entries from each row than to stream the whole row.
+const sparseRatio = 16
+
+// DenseOp multiplies by a dense matrix and by its transpose.
+type DenseOp[A num.Float] struct {
+	product product
+	a       matrix.Dense[A]
+	width   int
+
+	// The nonzeros of x, when they are few.
+	picked  bool
+	support []int32
+	values  []float64
+}
+
+// NewDenseOp prepares for products of a rows x cols matrix with row-major
+// blocks of width vectors. The pool may be nil.
+func NewDenseOp[A num.Float](rows, cols, width int, pool *parallel.Pool) *DenseOp[A] {
+	op := &DenseOp[A]{
+		a: matrix.Dense[A]{Rows: rows, Cols: cols}, width: width,
+		support: make([]int32, cols/sparseRatio),
+		values:  make([]float64, cols/sparseRatio),
+	}
+	op.product = newProduct(op, rows, cols, width, pool)
+	op.product.work = rows * cols * (width + 1) / 2
+	return op
+}
+
+// Bind borrows a, which must have the shape given to the constructor.
+func (op *DenseOp[A]) Bind(a matrix.Dense[A]) {
+	if a.Rows != op.a.Rows || a.Cols != op.a.Cols {
+		panic("linalg: the matrix does not have the operator's shape")
+	}
+	op.a = a
+}
+
+// DenseMul sets dst = A x, where x is cols x width and dst is rows x width.
+// With width 1, the cost for a mostly zero x goes by its nonzeros.
+func DenseMul[D, A, X num.Float](dst []D, op *DenseOp[A], x []X) {
+	wide, work := widen(x, op.product.perCol), op.product.work
+	if op.picked = op.width == 1 && op.pick(wide); op.picked {
+		work = op.a.Rows * len(op.support) * sparseRatio
+	}
+	multiply(dst, &op.product, wide, work)
+}
+
+// DenseMulTrans sets dst = A'x, where x is rows x width and dst is cols x width.
+// With width 1, rows where x is zero are not read.
+func DenseMulTrans[D, A, X num.Float](dst []D, op *DenseOp[A], x []X) {
+	multiplyTrans(dst, &op.product, x)
+}
+
+// DenseRowSquares sets dst[i] to the squared norm of row i.
+func DenseRowSquares[A num.Float](dst []float64, op *DenseOp[A]) {
+	for i := range op.a.Rows {
+		row := op.a.Row(i)
+		dst[i] = kernel.Dot(row, row)
+	}
+}
+
+// DenseColumnSquares sets dst[j] to the squared norm of column j.
+func DenseColumnSquares[A num.Float](dst []float64, op *DenseOp[A]) {
+	dst = dst[:op.a.Cols]
+	clear(dst)
+	for i := range op.a.Rows {
+		kernel.AddSquares(dst, op.a.Row(i))
+	}
+}
+
+// pick lists the nonzeros of x, and reports whether they were few enough.
+func (op *DenseOp[A]) pick(x []float64) bool {
+	op.support, op.values = op.support[:0], op.values[:0]
+	for j, v := range x {
+		if v != 0 {
+			if len(op.support) == cap(op.support) {
+				return false
+			}
+			op.support, op.values = append(op.support, int32(j)), append(op.values, v)
+		}
+	}
+	return true
+}
+
+func (op *DenseOp[A]) span(part, parts int) (lo, hi int) {
+	return parallel.Span(op.a.Rows, part, parts)
+}
+
+func (op *DenseOp[A]) mul(dst, x []float64, lo, hi int) {
+	a, w := kernel.View(op.a).Slice(lo, hi, 0, op.a.Cols), op.width
+	switch {
+	case op.picked:
+		for i := lo; i < hi; i++ {
+			dst[i] = kernel.SparseDot(op.support, op.values, op.a.Row(i))
+		}
+	case w == 1:
+		kernel.MulVec(dst[lo:hi], a, x)
+	default:
+		clear(dst[lo*w : hi*w])
+		kernel.AddMulThin(dst[lo*w:hi*w], a, x, w)
+	}
+}
+
+func (op *DenseOp[A]) addMulTrans(dst, x []float64, lo, hi int) {
+	a, w := kernel.View(op.a).Slice(lo, hi, 0, op.a.Cols), op.width
+	if w == 1 {
+		kernel.AddMulVecTrans(dst, 1, a, x[lo:hi])
+	} else {
+		kernel.AddMulThin(dst, a.T(), x[lo*w:hi*w], w)
+	}
+}

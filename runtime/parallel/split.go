@@ -1,0 +1,25 @@
+package parallel
+
+import "runtime"
+
+// MaxParts bounds what Parts returns, so that partial sums fit in an array.
+const MaxParts = 16
+
+// grain is the least work that repays handing a part to another thread.
+const grain = 1 << 16
+
+// Parts returns how many parts a loop of so many element operations deserves:
+// at least 1, and at most Threads and MaxParts.
+func (p *Pool) Parts(work int) int { return max(1, min(work/grain, p.Threads(), MaxParts)) }
+
+// Capacity returns for how many parts a constructor should set scratch space
+// aside, given the largest work that it expects. The thread count is not known
+// until Start, so it goes by the machine; run the lesser of this and Parts.
+func Capacity(work int) int { return max(1, min(work/grain, max(runtime.NumCPU(), 2), MaxParts)) }
+
+// Span returns the range of 0 to n that belongs to one part. Inner boundaries
+// are multiples of 8, so parts share no cache line of an aligned float64 vector.
+func Span(n, part, parts int) (lo, hi int) {
+	blocks := (n + 7) / 8
+	return min(n, blocks*part/parts*8), min(n, blocks*(part+1)/parts*8)
+}
