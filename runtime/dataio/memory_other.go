@@ -1,0 +1,5 @@
+//go:build !linux
+
+package dataio
+
+func machineMemory() float64 { return assumedMemory }
