@@ -1,0 +1,192 @@
+package ir
+
+// Access is a read or a write of storage.
+type Access struct {
+	Var   *Var
+	Place Expr // the View that is touched element by element, or nil for any part of Var
+	Write bool
+}
+
+// Effects is what a statement does to storage and to the flow of control.
+type Effects struct {
+	Accesses []Access
+	Jumps    bool // it may leave the block that holds it
+}
+
+// EffectsOf returns the effects of the statements, and of all that they invoke.
+func EffectsOf(stmts ...Stmt) Effects {
+	var e Effects
+	for _, s := range stmts {
+		e.statement(s, false)
+	}
+	return e
+}
+
+// Reads returns the effects of evaluating x.
+func Reads(x Expr) Effects {
+	var e Effects
+	e.read(x)
+	return e
+}
+
+func (e *Effects) statement(s Stmt, inLoop bool) {
+	exprs, blocks := s.Parts()
+	var written []Expr
+	switch s := s.(type) {
+	case *Assign:
+		e.read(s.Src)
+		e.write(s.Dst)
+		return
+	case *Apply:
+		exprs = nil
+	case *Reduce:
+		written = []Expr{s.Dst}
+	case *Declare:
+		written = []Expr{s.Vector}
+	case *Point:
+		e.point(s.Vector)
+		exprs = exprs[:1]
+	case *Do:
+		for _, r := range s.Results {
+			e.point(r)
+		}
+		e.call(s.Call.(*Call))
+		e.Jumps = e.Jumps || s.Checked
+		return
+	case *Invoke:
+		written = s.Results
+		for _, a := range EffectsOf(s.Func.Body...).Accesses {
+			if a.Var.IsField() {
+				e.Accesses = append(e.Accesses, Access{Var: a.Var, Write: a.Write})
+			}
+		}
+		e.Jumps = e.Jumps || s.Func.Fails
+	case *Launch:
+		written = s.Results
+	case *For:
+		written, inLoop = []Expr{s.Counter}, true
+	case *While:
+		inLoop = true
+	case *Jump:
+		e.Jumps = e.Jumps || !inLoop
+	case *Return, *Fail:
+		e.Jumps = true
+	}
+next:
+	for _, x := range exprs {
+		for _, w := range written {
+			if w == *x {
+				e.write(w)
+				continue next
+			}
+		}
+		e.read(*x)
+	}
+	for _, b := range blocks {
+		for _, inner := range *b {
+			e.statement(inner, inLoop)
+		}
+	}
+}
+
+// call records a call with effects, which may change any object of the solver's that it is given.
+func (e *Effects) call(c *Call) {
+	e.read(c)
+	for _, x := range append([]Expr{c.Receiver}, c.Args...) {
+		if v := VarOf(x); v != nil && TypeOf(x) == Object && v.Class != Borrowed {
+			e.touch(v, nil, true)
+		}
+	}
+}
+
+// point records that a variable itself is set, as opposed to what it points at.
+func (e *Effects) point(x Expr) { e.Accesses = append(e.Accesses, Access{Var: VarOf(x), Write: true}) }
+
+func (e *Effects) touch(v *Var, place Expr, write bool) {
+	e.Accesses = append(e.Accesses, Access{v, place, write})
+	if v.Owner != nil && (v.Owner.Class != Borrowed) {
+		e.touch(v.Owner, nil, write)
+	}
+}
+
+func (e *Effects) write(x Expr) {
+	switch x := x.(type) {
+	case View:
+		e.read(x.Offset)
+		e.read(x.Len)
+		e.touch(x.Var, x, true)
+	case Index:
+		e.read(x.At)
+		e.touch(x.Var, nil, true)
+	default:
+		e.touch(VarOf(x), nil, true)
+	}
+}
+
+func (e *Effects) read(x Expr) {
+	Visit(x, func(x Expr) bool {
+		switch x := x.(type) {
+		case View:
+			e.touch(x.Var, x, false)
+		case Ref, Index:
+			e.touch(VarOf(x), nil, false)
+		case Address:
+			e.touch(VarOf(x.Of), nil, true)
+		case Output:
+			e.touch(x.View.Var, x.View, true)
+		case *Call:
+			if !x.Each { // it sees its vectors whole, not element by element
+				for _, arg := range x.Args {
+					if v, ok := arg.(View); ok {
+						e.touch(v.Var, nil, false)
+					}
+				}
+			}
+		}
+		return true
+	})
+}
+
+// Writes reports whether v may be written.
+func (e Effects) Writes(v *Var) bool { return e.has(v, true) }
+
+// Touches reports whether v may be read or written.
+func (e Effects) Touches(v *Var) bool { return e.has(v, true) || e.has(v, false) }
+
+func (e Effects) has(v *Var, write bool) bool {
+	for _, a := range e.Accesses {
+		if a.Var == v && a.Write == write {
+			return true
+		}
+	}
+	return false
+}
+
+// Conflicts reports whether the order of e and f matters.
+func (e Effects) Conflicts(f Effects) bool { return e.Jumps || f.Jumps || e.clash(f, false) }
+
+// Interleaves reports whether two loops of one length may run as one: each
+// element that one writes, the other touches only in the same round.
+func (e Effects) Interleaves(f Effects) bool { return !e.clash(f, true) }
+
+func (e Effects) clash(f Effects, inStep bool) bool {
+	for _, a := range e.Accesses {
+		for _, b := range f.Accesses {
+			if a.Var != b.Var || !a.Write && !b.Write {
+				continue
+			}
+			if a.Place == nil || b.Place == nil {
+				return true
+			}
+			if !(inStep && a.Place == b.Place) && !Disjoint(a.Place.(View), b.Place.(View)) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// Disjoint reports whether two views of one variable surely share no element.
+func Disjoint(a, b View) bool {
+	return SurelyAtMost(Add(a.Offset, a.Len), b.Offset) || SurelyAtMost(Add(b.Offset, b.Len), a.Offset)
+}

@@ -1,0 +1,129 @@
+package ir
+
+import "time"
+
+// Func is a method of the generated solver.
+type Func struct {
+	Name    string
+	Doc     string // follows the name, as in "runs count iterations."
+	Params  []*Var // scalars are Local, vectors Alias
+	Results []Type
+	Fails   bool // returns an error, and nothing else
+	Cold    bool // runs rarely: its loops stay plain Go, in place
+	Body    Block
+}
+
+// Program is a whole solver. The public methods are the same for all solvers,
+// and call these functions; those without a body are left out.
+type Program struct {
+	Name    string
+	Source  string   // the base name of the spec's file
+	Summary []string // the objective, method and step rule, as lines of a comment
+	Method  string   // as results name it
+	Elem    Type     // how x is stored
+	Inputs  []Input
+	Params  []Param
+	Stop    Stop
+
+	Bind    *Func // in New and Update: checks the data and sets all sizes; no buffer exists yet
+	Build   *Func // in New: makes the objects that depend on shapes alone
+	Analyse *Func // in New and Update: does whatever depends on the data and may allocate
+	Prepare *Func // in the first Solve on new data: the numerical set-up, on threads
+	Tune    *Func // after Prepare, and when a param has changed: checks params, derives steps
+	Restart *Func // after Tune, Reset and SetStart: sets the method's state from X and Duals
+	Iterate *Func // runs as many iterations as its argument says
+	Extract *Func // sets X, Intercept and Duals from the method's state, which it leaves alone
+	Check   *Func // judges X, tells the monitor, and keeps the best point
+
+	X, Best                  *Var
+	Intercept, BestIntercept *Var // nil without an intercept; Intercept may be a scalar
+	Duals                    []*Var
+
+	Kernels []*Kernel // filled by the passes
+}
+
+// Input is a field of the solver's data struct.
+type Input struct {
+	GoName, Doc string
+	GoType      GoType
+}
+
+// Param is a field of the solver's params struct.
+type Param struct {
+	GoName, Doc string
+	Default     float64
+}
+
+// Stop holds the options that a new solver starts with, where they are not 0.
+type Stop struct {
+	Tolerance, MaxPasses float64
+	MaxTime              time.Duration
+}
+
+// Entries returns the functions that the public methods call.
+func (p *Program) Entries() []*Func {
+	return []*Func{p.Bind, p.Build, p.Analyse, p.Prepare, p.Tune, p.Restart, p.Iterate, p.Extract, p.Check}
+}
+
+// Funcs returns every function that can be reached, each before those that it invokes first.
+func (p *Program) Funcs() []*Func {
+	var funcs []*Func
+	seen := map[*Func]bool{}
+	var add func(f *Func)
+	add = func(f *Func) {
+		if seen[f] {
+			return
+		}
+		seen[f] = true
+		funcs = append(funcs, f)
+		f.Body.Walk(func(s Stmt) {
+			if call, ok := s.(*Invoke); ok {
+				add(call.Func)
+			}
+		})
+	}
+	for _, f := range p.Entries() {
+		add(f)
+	}
+	return funcs
+}
+
+// Public returns the variables that the public methods read and write.
+func (p *Program) Public() []*Var {
+	vars := []*Var{p.X, p.Best}
+	if p.Intercept != nil {
+		vars = append(vars, p.Intercept, p.BestIntercept)
+	}
+	return append(vars, p.Duals...)
+}
+
+// Fields returns the fields that the solver needs, in the order of first use.
+func (p *Program) Fields() []*Var {
+	var fields []*Var
+	seen := map[*Var]bool{}
+	var visit func(e Expr) bool
+	add := func(v *Var) {
+		if v != nil && v.Buffer != nil {
+			v = v.Buffer
+		}
+		if v != nil && v.IsField() && v.Class != Shell && !seen[v] {
+			seen[v] = true
+			fields = append(fields, v)
+			Visit(v.Len, visit)
+		}
+	}
+	visit = func(e Expr) bool {
+		add(VarOf(e))
+		if v, ok := e.(View); ok {
+			Visit(v.Reach, visit)
+		}
+		return true
+	}
+	for _, v := range p.Public() {
+		add(v)
+	}
+	for _, f := range p.Funcs() {
+		f.Body.Visit(visit)
+	}
+	return fields
+}

@@ -1,0 +1,180 @@
+package ir
+
+// Stmt is one of the pointer types in this file.
+type Stmt interface {
+	// Parts returns the places of the statement's own expressions and blocks.
+	Parts() (exprs []*Expr, blocks []*Block)
+}
+
+// Block is a list of statements.
+type Block []Stmt
+
+// Assign stores Src in a Ref, Index, Member or View. With a View it is a loop,
+// and Src must not read other elements of what it writes.
+type Assign struct{ Dst, Src Expr }
+
+// Reduce sets the Ref Dst to the sum, maximum or minimum of the vector Src.
+type Reduce struct {
+	Dst  Expr
+	Kind OpKind
+	Src  Expr
+}
+
+// Prefetch asks for a View to be brought into the cache. It joins a loop of its length.
+type Prefetch struct{ View Expr }
+
+// Declare starts the life of a temporary, whose contents are then arbitrary.
+type Declare struct{ Vector Expr }
+
+// Do makes a *Call for its effects, and stores its results in Refs or whole aliases.
+type Do struct {
+	Call    Expr
+	Results []Expr
+	Checked bool // the call's last result is an error, which is returned
+}
+
+// Point makes the whole of an Alias or Borrowed vector stand for the slice Src.
+type Point struct{ Vector, Src Expr }
+
+// Apply is Dst = Operator Src, or its adjoint, where Dst is a whole temporary and
+// Src a View. Body computes it; the node lets passes see that the map is linear.
+type Apply struct {
+	Operator *Operator
+	Adjoint  bool
+	Dst, Src Expr
+	Body     Block
+}
+
+// Operator is the identity of a linear map.
+type Operator struct{ Name string }
+
+// Invoke calls another function of the solver.
+type Invoke struct {
+	Func    *Func
+	Args    []Expr
+	Results []Expr
+}
+
+// If runs one of two blocks.
+type If struct {
+	Cond       Expr
+	Then, Else Block
+}
+
+// For runs Body with the Ref Counter going from From up to, but not including, To.
+type For struct {
+	Counter, From, To Expr
+	Body              Block
+}
+
+// While runs Body for as long as Cond holds.
+type While struct {
+	Cond Expr
+	Body Block
+}
+
+// Jump leaves the innermost loop, or goes on to its next round.
+type Jump struct{ Continue bool }
+
+// Return leaves the function. In one that can fail, it returns no error.
+type Return struct{ Values []Expr }
+
+// Fail returns the error Err.
+type Fail struct{ Err Expr }
+
+// Comment is printed above the next statement.
+type Comment struct{ Text string }
+
+// Sweep is one loop over Len elements that does several Assigns, Reduces and
+// Prefetches. An Assign to a Ref within it keeps a value for the current element.
+type Sweep struct {
+	Len  Expr
+	Body Block
+}
+
+// Launch runs a Kernel over Len elements.
+type Launch struct {
+	Kernel   *Kernel
+	Len      Expr
+	Vectors  []Expr // Views, wrapped in Output where they are written
+	Scalars  []Expr
+	Results  []Expr
+	Threaded bool
+	Formulas []string // what it computes, for the reader
+}
+
+func places(lists ...[]Expr) []*Expr {
+	var result []*Expr
+	for _, list := range lists {
+		for i := range list {
+			result = append(result, &list[i])
+		}
+	}
+	return result
+}
+
+func (s *Assign) Parts() ([]*Expr, []*Block)   { return []*Expr{&s.Src, &s.Dst}, nil }
+func (s *Reduce) Parts() ([]*Expr, []*Block)   { return []*Expr{&s.Src, &s.Dst}, nil }
+func (s *Prefetch) Parts() ([]*Expr, []*Block) { return []*Expr{&s.View}, nil }
+func (s *Declare) Parts() ([]*Expr, []*Block)  { return []*Expr{&s.Vector}, nil }
+func (s *Do) Parts() ([]*Expr, []*Block)       { return append(places(s.Results), &s.Call), nil }
+func (s *Point) Parts() ([]*Expr, []*Block)    { return []*Expr{&s.Src, &s.Vector}, nil }
+func (s *Apply) Parts() ([]*Expr, []*Block)    { return []*Expr{&s.Src, &s.Dst}, []*Block{&s.Body} }
+func (s *Invoke) Parts() ([]*Expr, []*Block)   { return places(s.Args, s.Results), nil }
+func (s *If) Parts() ([]*Expr, []*Block)       { return []*Expr{&s.Cond}, []*Block{&s.Then, &s.Else} }
+func (s *While) Parts() ([]*Expr, []*Block)    { return []*Expr{&s.Cond}, []*Block{&s.Body} }
+func (s *Jump) Parts() ([]*Expr, []*Block)     { return nil, nil }
+func (s *Return) Parts() ([]*Expr, []*Block)   { return places(s.Values), nil }
+func (s *Fail) Parts() ([]*Expr, []*Block)     { return []*Expr{&s.Err}, nil }
+func (s *Comment) Parts() ([]*Expr, []*Block)  { return nil, nil }
+func (s *Sweep) Parts() ([]*Expr, []*Block)    { return []*Expr{&s.Len}, []*Block{&s.Body} }
+
+func (s *For) Parts() ([]*Expr, []*Block) {
+	return []*Expr{&s.From, &s.To, &s.Counter}, []*Block{&s.Body}
+}
+
+func (s *Launch) Parts() ([]*Expr, []*Block) {
+	return append(places(s.Vectors, s.Scalars, s.Results), &s.Len), nil
+}
+
+// Walk calls f on every statement of b, outer ones first.
+func (b Block) Walk(f func(Stmt)) {
+	for _, s := range b {
+		f(s)
+		_, blocks := s.Parts()
+		for _, inner := range blocks {
+			inner.Walk(f)
+		}
+	}
+}
+
+// Transform replaces b and every block within it by what f makes of it, inner ones first.
+func (b *Block) Transform(f func(Block) Block) {
+	for _, s := range *b {
+		_, blocks := s.Parts()
+		for _, inner := range blocks {
+			inner.Transform(f)
+		}
+	}
+	*b = f(*b)
+}
+
+// Rewrite applies the function of the same name to every expression in b.
+func (b Block) Rewrite(replace func(Expr) Expr) {
+	b.Walk(func(s Stmt) {
+		exprs, _ := s.Parts()
+		for _, e := range exprs {
+			*e = Rewrite(*e, replace)
+		}
+	})
+}
+
+// Visit applies the function of the same name to every expression in b.
+func (b Block) Visit(f func(Expr) bool) {
+	b.Walk(func(s Stmt) {
+		exprs, _ := s.Parts()
+		for _, e := range exprs {
+			Visit(*e, f)
+		}
+	})
+}

@@ -1,0 +1,129 @@
+package ir
+
+// Rewrite rebuilds e from the top. Where replace returns an expression, that
+// stands for the node; where it returns nil, the node's children are rewritten.
+func Rewrite(e Expr, replace func(Expr) Expr) Expr {
+	if e == nil {
+		return nil
+	}
+	if r := replace(e); r != nil {
+		return r
+	}
+	switch e := e.(type) {
+	case View:
+		return View{e.Var, Rewrite(e.Offset, replace), Rewrite(e.Len, replace), e.Reach}
+	case Index:
+		return Index{e.Var, Rewrite(e.At, replace)}
+	case Member:
+		return Member{Rewrite(e.Of, replace), e.Name, e.Type}
+	case Address:
+		return Address{Rewrite(e.Of, replace)}
+	case Output:
+		return Out(Rewrite(e.View, replace))
+	case Op:
+		if args, changed := rewriteAll(e.Operands(), replace); changed {
+			return Make(e.Kind, args...)
+		}
+	case *Call:
+		receiver := Rewrite(e.Receiver, replace)
+		if args, changed := rewriteAll(e.Args, replace); changed || receiver != e.Receiver {
+			c := *e
+			c.Receiver, c.Args = receiver, args
+			return &c
+		}
+	}
+	return e
+}
+
+func rewriteAll(list []Expr, replace func(Expr) Expr) (result []Expr, changed bool) {
+	result = make([]Expr, len(list))
+	for i, e := range list {
+		result[i] = Rewrite(e, replace)
+		changed = changed || result[i] != e
+	}
+	return result, changed
+}
+
+// Visit calls f on e and, where f returns true, on its children.
+func Visit(e Expr, f func(Expr) bool) {
+	if e == nil || !f(e) {
+		return
+	}
+	switch e := e.(type) {
+	case View:
+		Visit(e.Offset, f)
+		Visit(e.Len, f)
+	case Position:
+		Visit(e.Len, f)
+	case Index:
+		Visit(e.At, f)
+	case Member:
+		Visit(e.Of, f)
+	case Address:
+		Visit(e.Of, f)
+	case Output:
+		Visit(e.View, f)
+	case Op:
+		for _, a := range e.Args {
+			Visit(a, f)
+		}
+	case *Call:
+		Visit(e.Receiver, f)
+		for _, a := range e.Args {
+			Visit(a, f)
+		}
+	}
+}
+
+// Substitute returns e with each key of values replaced by its value.
+func Substitute(e Expr, values map[Expr]Expr) Expr {
+	return Rewrite(e, func(e Expr) Expr { return values[e] })
+}
+
+// At returns element i of the vector expression e. A scalar is its own element.
+func At(e, i Expr) Expr {
+	return mapLeaves(e, func(v View) Expr { return Index{v.Var, Add(v.Offset, i)} }, ToFloat(i))
+}
+
+// Slice returns n elements of the vector expression e, from start on. A scalar stays as it is.
+func Slice(e, start, n Expr) Expr {
+	return mapLeaves(e, func(v View) Expr { return View{v.Var, Add(v.Offset, start), n, v.Reach} }, Add(Position{n}, start))
+}
+
+// Shift returns n elements of the View v, from start on, where that may lie up
+// to reach elements outside v. The variable must be a temporary, state or derived.
+func Shift(v, start, n, reach Expr) Expr {
+	shifted := Slice(v, start, n).(View)
+	shifted.Reach = reach
+	return shifted
+}
+
+func mapLeaves(e Expr, view func(View) Expr, position Expr) Expr {
+	return Rewrite(e, func(e Expr) Expr {
+		switch leaf := e.(type) {
+		case View:
+			return view(leaf)
+		case Position:
+			return position
+		}
+		if LenOf(e) == nil {
+			return e
+		}
+		return nil
+	})
+}
+
+// VarOf returns the variable that a Ref, View, Index or Member touches, or nil.
+func VarOf(e Expr) *Var {
+	switch e := e.(type) {
+	case Ref:
+		return e.Var
+	case View:
+		return e.Var
+	case Index:
+		return e.Var
+	case Member:
+		return VarOf(e.Of)
+	}
+	return nil
+}
