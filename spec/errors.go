@@ -20,7 +20,10 @@ type Error struct {
 
 // Error gives file:line:column and the message, then the line and a caret under the place.
 func (e *Error) Error() string {
-	head := fmt.Sprintf("%s:%d:%d: %s", e.File, e.Pos.Line, e.Pos.Column, e.Message)
+	head := fmt.Sprintf("%d:%d: %s", e.Pos.Line, e.Pos.Column, e.Message)
+	if e.File != "" {
+		head = e.File + ":" + head
+	}
 	if strings.TrimSpace(e.Line) == "" {
 		return head
 	}

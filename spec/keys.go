@@ -18,7 +18,6 @@ const (
 	wordForm
 	versionForm
 	nameForm
-	dataNameForm
 	booleanForm
 	literalForm // in its Field's Range
 	durationForm
@@ -142,7 +141,7 @@ func (k *TermKind) commonKeys() []key {
 		fieldKey(Field{Name: "offset", Type: ElementField, Doc: "Subtracted from the operator's result."}),
 	}
 	if k.Target != NoTarget {
-		target := key{name: "target", required: true, form: dataNameForm}
+		target := key{name: "target", required: true, form: nameForm}
 		switch k.Target {
 		case TwoClasses:
 			target.doc = "Data with any two values; the larger becomes +1 and the other -1."
@@ -154,7 +153,7 @@ func (k *TermKind) commonKeys() []key {
 		keys = append(keys, target, wordKey("reduce", "mean, the default, divides the term by its number of samples; sum does not.", reductions()...))
 	}
 	if k.Summands != NoSummands {
-		keys = append(keys, key{name: "weights", doc: "Data with a weight for each summand.", form: dataNameForm})
+		keys = append(keys, key{name: "weights", doc: "Data with a weight for each summand.", form: nameForm})
 	}
 	return keys
 }

@@ -9,10 +9,13 @@ import (
 	"time"
 )
 
-// numberSyntax is a decimal number, in a form that JSON Schema's patterns share.
-const numberSyntax = `[-+]?(([0-9]+(_[0-9]+)*(\.([0-9]+(_[0-9]+)*)?)?|\.[0-9]+(_[0-9]+)*)([eE][-+]?[0-9]+)?|\.?([iI][nN][fF]|Infinity|infinity))`
+// The forms of a number after its sign. The schema shares them.
+const (
+	decimalSyntax  = `([0-9]+(_[0-9]+)*(\.([0-9]+(_[0-9]+)*)?)?|\.[0-9]+(_[0-9]+)*)([eE][-+]?[0-9]+)?`
+	infinitySyntax = `\.?(inf|Inf|INF)|[iI]nfinity`
+)
 
-var numberPattern = regexp.MustCompile(`^` + numberSyntax + `$`)
+var numberPattern = regexp.MustCompile(`^[-+]?(` + decimalSyntax + `|` + infinitySyntax + `)$`)
 
 // parseNumber reads a number. NaN stands for one that float64 cannot hold, which no Range admits.
 func parseNumber(text string) (float64, bool) {
