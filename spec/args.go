@@ -77,7 +77,7 @@ func (r *reader) list(n *node, what string) []*node {
 
 func (r *reader) filledList(n *node, what string) []*node {
 	if n.kind == listNode && len(n.items) == 0 {
-		r.Errorf(n.pos, "%s must not be empty", what)
+		r.Errorf(n.pos, "the list under %q must not be empty", what)
 	}
 	return r.list(n, what)
 }

@@ -159,10 +159,23 @@ func (r *reader) boundSize(n *node) bool {
 	case r.lostSizes:
 		r.faults++
 	case !r.checkName(n, "a size", sizeSigns):
-	case len(r.bound) == 0 || len(r.errs) > maxErrors:
-		r.Errorf(n.pos, "no data binds the size %s; name it in the shape of some data, or write a number", n)
 	default:
-		r.Errorf(n.pos, "no data binds the size %s%s", n, advice(n.text, slices.Sorted(maps.Keys(r.bound))))
+		r.Errorf(n.pos, "no data binds the size %s; %s", n, r.sizeAdvice(n.text))
 	}
 	return false
+}
+
+func (r *reader) sizeAdvice(word string) string {
+	const fewSizes = 8
+	var names []string
+	if len(r.errs) <= maxErrors {
+		names = slices.Sorted(maps.Keys(r.bound))
+	}
+	if meant := closest(word, names); meant != "" {
+		return fmt.Sprintf("did you mean %q?", meant)
+	}
+	if len(names) > 0 && len(names) <= fewSizes {
+		return "the shapes under data name only " + series(names, "and")
+	}
+	return "name it in the shape of some data, or write a number"
 }

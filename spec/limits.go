@@ -7,6 +7,7 @@ const (
 	maxSourceBytes = 1 << 20       // of the file
 	maxValues      = 200_000       // YAML values, with aliases expanded
 	maxDepth       = 64            // of nested lists, mappings and operator names
+	maxTerms       = 1000          // in the objective
 	maxOperators   = 1000          // factors and names, with named operators expanded
 	maxInteger     = math.MaxInt32 // for sizes, counts and indices
 	maxElements    = 1 << 40       // in one array whose sizes are fixed

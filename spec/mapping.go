@@ -53,7 +53,7 @@ func (r *reader) named(n *node, what, example string) (pairs []pair, ok bool) {
 func (r *reader) fields(n *node, what string, keys []key) map[string]*node {
 	names := keyNames(keys)
 	if n.kind != mappingNode {
-		r.Errorf(n.pos, "%s must be a mapping with keys such as %s, but found %s", what, series(names[:min(len(names), 2)], "and"), n)
+		r.Errorf(n.pos, "%s must be a mapping, but found %s; its keys are %s", what, n, series(names, "and"))
 		return nil
 	}
 	values := map[string]*node{}

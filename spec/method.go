@@ -100,7 +100,7 @@ type Method struct {
 }
 
 // At returns the place of a field, or of the block if the field was left out.
-func (m *Method) At(key string) Pos {
+func (m Method) At(key string) Pos {
 	if pos, ok := m.Written[key]; ok {
 		return pos
 	}

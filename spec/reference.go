@@ -5,8 +5,8 @@ import (
 	"strings"
 )
 
-// Reference returns Markdown tables of the terms, the operators and the fields
-// of the method and stop blocks, each under a second-level heading.
+// Reference returns Markdown tables of the terms, the operators, the fields of
+// groups, method and stop, and the limits, each under a second-level heading.
 func Reference(cat *Catalogue) string {
 	var doc markdown
 	doc.table("Fields that terms share", "field", "meaning")
@@ -20,8 +20,10 @@ func Reference(cat *Catalogue) string {
 	for _, k := range cat.Operators {
 		doc.row(code(k.Name), k.Meaning, strings.Join(fieldNotes(k.Fields), "\n"))
 	}
+	doc.settings("Fields of groups", groupsKeys())
 	doc.settings("Method fields", methodKeys())
 	doc.settings("Stop fields", stopKeys())
+	doc.limits()
 	return strings.TrimPrefix(doc.String(), "\n")
 }
 
@@ -79,6 +81,27 @@ func (m *markdown) settings(title string, keys []key) {
 			values = append(values, "time")
 		}
 		m.row(code(k.name), strings.Join(values, ", "), k.doc)
+	}
+}
+
+func (m *markdown) limits() {
+	m.table("Limits of a spec", "what", "at most")
+	for _, limit := range []struct {
+		what string
+		most int64
+	}{
+		{"bytes in the file", maxSourceBytes},
+		{"YAML values, with aliases expanded", maxValues},
+		{"depth of nesting, or of operators that name others", maxDepth},
+		{"terms", maxTerms},
+		{"operators, with names expanded", maxOperators},
+		{"a fixed size, a count or an index", maxInteger},
+		{"elements in an array of fixed sizes", maxElements},
+		{"axes of data or the variable", maxDataAxes},
+		{"axes of an operator's result", maxAxes},
+		{"characters in a name", maxNameLength},
+	} {
+		m.row(limit.what, fmt.Sprint(limit.most))
 	}
 }
 

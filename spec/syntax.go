@@ -46,6 +46,9 @@ func withPlainBlanks(lines []string) string {
 	var text strings.Builder
 	for _, line := range lines {
 		line = strings.ReplaceAll(line, "\u00a0", " ")
+		if rest, ok := strings.CutPrefix(line, "%YAML 1.2"); ok {
+			line = "%YAML 1.1" + rest // the library knows no later one, and specs read the same in both
+		}
 		indent := len(line) - len(strings.TrimLeft(line, " \t"))
 		if strings.TrimSpace(line[:commentStart(line)]) == "" {
 			indent = 0
@@ -58,6 +61,8 @@ func withPlainBlanks(lines []string) string {
 var (
 	libraryPrefix = regexp.MustCompile(`^yaml: (line \d+: )?`)
 	unknownAnchor = regexp.MustCompile(`^unknown anchor '(.*)' referenced`)
+	bareKey       = regexp.MustCompile(`^([ -]*[\pL_][\pL\pN_]*)(:| *)[\[{]`)
+	bareDash      = regexp.MustCompile(`^( *)-[\pL{]`)
 )
 
 // syntaxError places an error of the YAML library, and rewords the common ones.
@@ -70,16 +75,16 @@ func syntaxError(err error, decoder *yaml.Decoder, lines []string) *Error {
 	if pos.Line > len(lines) {
 		pos = Pos{len(lines), utf8.RuneCountInString(lines[len(lines)-1]) + 1}
 	}
-	line := lines[pos.Line-1]
-	if tab := strings.IndexByte(line, '\t'); tab >= 0 && strings.TrimSpace(line[:tab]) == "" &&
-		!strings.HasPrefix(problem, "did not find expected ','") {
-		return errorAt(Pos{pos.Line, tab + 1}, "this line is indented with a tab; YAML needs spaces")
-	}
 	switch problem {
 	case "did not find expected ',' or '}'":
 		return unclosed(start, pos, '{', '}')
 	case "did not find expected ',' or ']'":
 		return unclosed(start, pos, '[', ']')
+	}
+	if slip := slipOn(lines[pos.Line-1], pos.Line); slip != nil {
+		return slip
+	}
+	switch problem {
 	case "found unexpected end of stream":
 		return errorAt(start, "this quotation is never closed")
 	case "could not find expected ':'":
@@ -95,6 +100,20 @@ func syntaxError(err error, decoder *yaml.Decoder, lines []string) *Error {
 		return tooDeep(pos)
 	}
 	return errorAt(pos, "invalid YAML: %s", problem)
+}
+
+// slipOn looks for a likelier cause on the line at which the library gave up.
+func slipOn(line string, number int) *Error {
+	if tab := strings.IndexByte(line, '\t'); tab >= 0 && strings.TrimSpace(line[:tab]) == "" {
+		return errorAt(Pos{number, tab + 1}, "this line is indented with a tab; YAML needs spaces")
+	}
+	if match := bareDash.FindStringSubmatch(line); match != nil {
+		return errorAt(Pos{number, len(match[1]) + 1}, "the dash of a list needs a space after it")
+	}
+	if match := bareKey.FindStringSubmatch(line); match != nil {
+		return errorAt(Pos{number, utf8.RuneCountInString(match[1]) + 1}, "a key needs a colon and a space after it")
+	}
+	return nil
 }
 
 func unclosed(start, pos Pos, opening, closing rune) *Error {

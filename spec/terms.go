@@ -23,6 +23,10 @@ func (r *reader) readObjective(n *node) (mayHaveTarget bool) {
 			mayHaveTarget = true
 		}
 		for _, item := range list.items {
+			if len(r.spec.Terms) == maxTerms {
+				r.Errorf(item.pos, "the objective has more than %d terms, which is the limit", maxTerms)
+				return true
+			}
 			t := r.term(item, k.form == smoothForm)
 			r.spec.Terms = append(r.spec.Terms, t)
 			mayHaveTarget = mayHaveTarget || t.Kind == nil || t.Kind.Target != NoTarget
@@ -40,7 +44,7 @@ func (r *reader) term(n *node, smooth bool) *Term {
 	t := &Term{Pos: n.pos, Smooth: smooth, Shape: r.spec.Variable.Shape, Weight: Number{Pos: n.pos, Literal: 1}}
 	var values map[string]*node
 	if t.Kind = r.termKind(n, smooth); t.Kind != nil {
-		values = r.fields(n, t.Kind.Name, t.Kind.keys())
+		values = r.fields(r.withoutStrayWeights(n, t.Kind), t.Kind.Name, t.Kind.keys())
 	} else {
 		// What all terms share can still be checked.
 		values = map[string]*node{}
@@ -70,7 +74,7 @@ func (r *reader) term(n *node, smooth bool) *Term {
 		t.Target, t.Mean = r.target(n, t), true
 	}
 	if n := values["reduce"]; n != nil && t.Kind.Target != NoTarget {
-		t.Mean = r.choice(n, "reduce", reductions()) == 0
+		t.Mean = r.choice(n, "reduction", reductions()) == 0
 	}
 	if n := values["weights"]; n != nil && t.Kind.Summands != NoSummands {
 		t.Weights = r.weights(n, t)
@@ -80,6 +84,24 @@ func (r *reader) term(n *node, smooth bool) *Term {
 		t.Kind.Check(t, r)
 	}
 	return t
+}
+
+// withoutStrayWeights reports data given as the weights of a term that takes none,
+// which would otherwise be taken for a misspelt weight.
+func (r *reader) withoutStrayWeights(n *node, kind *TermKind) *node {
+	if slices.Contains(keyNames(kind.keys()), "weights") {
+		return n
+	}
+	rest := *n
+	rest.pairs = slices.DeleteFunc(slices.Clone(n.pairs), func(p pair) bool {
+		s := r.symbols[p.value.text]
+		stray := strings.EqualFold(p.key.text, "weights") && s != nil && s.data != nil
+		if stray {
+			r.Errorf(p.key.pos, "%s is not a sum, so it takes no weights", kind.Name)
+		}
+		return stray
+	})
+	return &rest
 }
 
 // termKind returns the kind of n, or nil if it is unknown. Two kinds may share a name, one for each list.

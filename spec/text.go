@@ -50,6 +50,7 @@ func narrow(source []byte) []byte {
 // they may stand in comments only.
 func decode(source []byte) (text []byte, guessed []Pos) {
 	source = bytes.TrimLeft(narrow(source), byteOrderMark)
+	source = bytes.TrimSuffix(source, []byte("\x1a")) // the end-of-file mark of DOS
 	if utf8.Valid(source) {
 		return bytes.Clone(source), nil
 	}
