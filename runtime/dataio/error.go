@@ -56,3 +56,10 @@ func quote[S string | []byte](s S) string {
 	}
 	return strconv.Quote(string(s[:n])) + "..."
 }
+
+func counted(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return strconv.Itoa(n) + " " + noun + "s"
+}

@@ -106,6 +106,9 @@ func isMissing(cell []byte) bool {
 	return cell[0] == '#' && isSheetError(cell)
 }
 
+// units are what a spreadsheet's number formats put around a number.
+const units = "%$€£¥() \u00a0"
+
 // whyNotNumber gives the cause and remedy for a cell that Parse refused.
 func whyNotNumber(cell []byte, mark byte) string {
 	switch {
@@ -117,7 +120,7 @@ func whyNotNumber(cell []byte, mark byte) string {
 		return quote(cell) + " is not a number with the decimal mark '" + string(mark) + "'; use one mark throughout, and state it with --decimal"
 	case overflows(cell):
 		return quote(cell) + " is too large for a 64-bit number"
-	case number.Is(bytes.Trim(cell, "%$€£¥() \u00a0")):
+	case number.Is(bytes.Trim(cell, units)):
 		return quote(cell) + " is not a plain number; remove the unit or brackets (in a spreadsheet, choose the format General)"
 	}
 	return quote(cell) + " is not a number"

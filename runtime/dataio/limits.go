@@ -9,6 +9,11 @@ const (
 	// maxAxis bounds every index and the length of every axis, since
 	// matrix.Sparse holds its columns in 32 bits.
 	maxAxis = math.MaxInt32
+	// maxColumns bounds a row of a table of text.
+	maxColumns = 1 << 22
+	// maxEmptyRows bounds the rows that a sparse file claims beyond its entries:
+	// they take memory, and no bytes vouch for them.
+	maxEmptyRows = 1 << 25
 	// assumedMemory stands in where the system does not tell its memory.
 	assumedMemory = 64 << 30
 )

@@ -41,6 +41,7 @@ type Options struct {
 	Encoding string
 
 	// Array names the member to read from an .npz file that holds several.
+	// Target may name another as the labels.
 	Array string
 }
 
@@ -127,16 +128,19 @@ func (o *Options) normalize() error {
 	if err := o.Header.Set(string(o.Header)); err != nil {
 		return fmt.Errorf("--header: %w", err)
 	}
-	d := o.Delimiter
 	switch {
 	case o.Width < 0 || o.Width > maxAxis:
 		return fmt.Errorf("--width %d is outside 0 to %d", o.Width, maxAxis)
 	case o.Decimal != 0 && o.Decimal != '.' && o.Decimal != ',':
 		return fmt.Errorf("--decimal %q is neither '.' nor ','", o.Decimal)
-	case d < 0 || d > unicode.MaxASCII || unicode.IsLetter(d) || unicode.IsDigit(d) || strings.ContainsRune("\"\r\n.+-", d):
-		return fmt.Errorf("--delimiter %q cannot separate numbers; use a mark such as ',' ';' '|' or a tab", d)
+	case o.Delimiter != 0 && !canDelimit(o.Delimiter):
+		return fmt.Errorf("--delimiter %q cannot separate numbers; use a mark such as ',' ';' '|' or a tab", o.Delimiter)
 	}
 	return nil
+}
+
+func canDelimit(c rune) bool {
+	return c > 0 && c <= unicode.MaxASCII && !unicode.IsLetter(c) && !unicode.IsDigit(c) && !strings.ContainsRune("\"\r\n.+-", c)
 }
 
 func (o *Options) selectsColumns() bool {

@@ -13,9 +13,11 @@ import (
 	"io"
 	"os"
 	"slices"
+	"strings"
 )
 
-// ReadFile reads a vector, matrix, array or image. The path "-" is standard input.
+// ReadFile reads a vector, matrix, array or image. The path "-" is standard
+// input, and "data.npz:x" is the array x in data.npz.
 func ReadFile(path string, o Options) (*Table, error) {
 	return withFile(path, o, Read)
 }
@@ -31,6 +33,10 @@ func withFile[T any](path string, o Options, read func(io.Reader, string, Option
 		return read(os.Stdin, "standard input", o)
 	}
 	f, err := os.Open(path)
+	if at := strings.LastIndexByte(path, ':'); err != nil && at > 0 && formatOfExtension(path[:at]) == NPZ {
+		o.Array = path[at+1:]
+		f, err = os.Open(path[:at])
+	}
 	if err != nil {
 		return result, inFile(path, err)
 	}
@@ -55,25 +61,36 @@ func withSource[T any](r io.Reader, name string, o Options, read func(*source, *
 
 var errNoData = errors.New("the file holds no data")
 
-func readTable(s *source, o *Options) (*Table, error) {
+func readTable(s *source, o *Options) (*Table, error) { return readChecked(s, o, nil) }
+
+// readChecked applies check, if not nil, to each cell of a table of text, while
+// its line is still known.
+func readChecked(s *source, o *Options, check func(float64) error) (*Table, error) {
 	t := &Table{Name: s.name, Format: s.format}
 	var err error
 	switch s.format {
 	case NPY:
 		err = t.readNPY(s)
+	case NPZ:
+		err = t.readNPZ(s, o)
+	case PNG, JPEG:
+		err = t.readImage(s)
 	default:
-		err = t.readText(s, o)
+		err = t.readText(s, o, check)
+	}
+	if err == nil && slices.Contains(t.Shape(), 0) {
+		err = fmt.Errorf("%w: its shape is %v", errNoData, t.Shape())
+	}
+	if err == nil && !t.Format.isDelimited() {
+		err = t.keepColumns(o)
 	}
 	if err != nil {
 		return nil, err
 	}
-	if slices.Contains(t.Shape(), 0) {
-		return nil, fmt.Errorf("%w: its shape is %v", errNoData, t.Shape())
-	}
 	return t, nil
 }
 
-func (t *Table) readText(s *source, o *Options) error {
+func (t *Table) readText(s *source, o *Options, check func(float64) error) error {
 	text, err := s.text(o.Encoding, t)
 	if err != nil {
 		return err
@@ -81,8 +98,11 @@ func (t *Table) readText(s *source, o *Options) error {
 	if o.Format == DetectFormat {
 		t.Format = formatOfText(text, t.Format)
 	}
-	if t.Format == LIBSVM {
+	switch t.Format {
+	case LIBSVM:
 		return t.readLIBSVM(text, o)
+	case MatrixMarket:
+		return t.readMatrixMarket(text, o)
 	}
-	return t.readPlain(text, o)
+	return t.readDelimited(text, o, check)
 }

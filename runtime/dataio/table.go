@@ -131,7 +131,7 @@ func (t *Table) shapeWith(axes int) ([]int, error) {
 	}
 	need, remedy := fmt.Sprintf("an array of %d axes", axes), ""
 	switch {
-	case t.Format == PNG || t.Format == JPEG:
+	case t.isImage():
 		remedy = "; a grey image is [height, width] and a colour image [height, width, 3]"
 	case axes == 1 && len(shape) == 2:
 		remedy = "; choose one column with --columns"
