@@ -1,0 +1,86 @@
+package prox
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"testing"
+)
+
+// bisect returns the root of a rising function to the last digit.
+func bisect(f func(float64) float64, lo, hi float64) float64 {
+	for {
+		switch mid := lo/2 + hi/2; {
+		case mid <= lo || mid >= hi:
+			return mid
+		case f(mid) > 0:
+			hi = mid
+		default:
+			lo = mid
+		}
+	}
+}
+
+func TestScalarProxes(t *testing.T) {
+	for _, c := range []struct {
+		name         string
+		prox         func(v, t, b float64) float64
+		value, slope func(z, b float64) float64
+		lowest       float64
+		targets      []float64
+	}{
+		{"logistic", Logistic, LogisticValue, func(z, b float64) float64 { return -b / (1 + math.Exp(b*z)) }, -1e30, []float64{-1, 1, 0.3}},
+		{"poisson", Poisson, PoissonValue, func(z, b float64) float64 { return math.Exp(z) - b }, -1e30, []float64{0, 1, 500}},
+		{"kl", KL, KLValue, func(z, b float64) float64 { return math.Log(z / b) }, 0, []float64{1e-6, 1, 500}},
+	} {
+		for _, b := range c.targets {
+			near(t, c.name+" value", (c.value(0.7+1e-5, b)-c.value(0.7-1e-5, b))/2e-5, c.slope(0.7, b), 1e-7)
+			near(t, c.name+" at step 0", c.prox(2, 0, b), 2, 0)
+			for _, step := range []float64{1e-12, 1e-3, 0.3, 1, 4, 15.9, 17, 1e3, 1e6, 1e12} {
+				for _, v := range []float64{-1e9, -800, -30, -8, -1, -1e-3, 0, 0.5, 1, 3, 40, 800, 1e9} {
+					want := bisect(func(z float64) float64 { return z - v + step*c.slope(z, b) }, c.lowest, 1e30)
+					near(t, fmt.Sprintf("%s(%g, %g, %g)", c.name, v, step, b), c.prox(v, step, b), want, 1e-13*math.Abs(want)+1e-14)
+				}
+			}
+			if !math.IsNaN(c.prox(math.NaN(), 1, b)) {
+				t.Errorf("%s hides a NaN", c.name)
+			}
+			for _, inf := range []float64{math.Inf(1), math.Inf(-1)} {
+				c.prox(inf, 1, b)
+				c.prox(1, inf, b)
+			}
+		}
+	}
+	near(t, "kl with b = 0", KL(3, 1, 0), 0, 0)
+	near(t, "kl at 0", KLValue(0, 2), 2, 0)
+	near(t, "logistic far out", LogisticValue(1000, -1), 1000, 0)
+}
+
+func TestMultinomial(t *testing.T) {
+	class := make([]int32, 4)
+	classes, err := ClassIndex(class, []float32{7, -2, 3, 7})
+	if err != nil || !slices.Equal(classes, []float64{-2, 3, 7}) || !slices.Equal(class, []int32{2, 0, 1, 2}) {
+		t.Fatalf("got %v, %v, %v", class, classes, err)
+	}
+	if _, err := ClassIndex(class, []float64{1, math.NaN()}); err == nil || err.Error() != "label 1 is NaN" {
+		t.Errorf("got %v", err)
+	}
+
+	z, weights, want := normal(newRand(), 12), []float64{1, 0, 2, 0.5}, 0.0
+	for i, c := range class {
+		want += weights[i] * (math.Log(math.Exp(z[3*i])+math.Exp(z[3*i+1])+math.Exp(z[3*i+2])) - z[3*i+int(c)])
+	}
+	near(t, "value", MultinomialValue(z, 3, class, weights), want, 1e-14)
+	gradient := slices.Clone(z)
+	MultinomialGradient(gradient, gradient, 3, class, 2, weights)
+	for i := range z {
+		moved := slices.Clone(z)
+		moved[i] += 1e-7
+		near(t, "gradient", gradient[i], 2e7*(MultinomialValue(moved, 3, class, weights)-want), 1e-6)
+	}
+
+	sure, tiny := []float32{1000, 900}, math.Exp(-100)
+	near(t, "confident value", MultinomialValue(sure, 2, []int32{0}, unit), tiny, 1e-14*tiny)
+	MultinomialGradient(gradient, sure, 2, []int32{0}, 1, unit)
+	near(t, "confident gradient", gradient[0], -tiny, 1e-14*tiny)
+}
