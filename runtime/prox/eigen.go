@@ -65,7 +65,7 @@ func (e *eigen) reduce() {
 
 		// With p = (u'Au / 2) u - A u, the reflected matrix is A + u p' + p u'.
 		clear(p[:i+1])
-		kernel.MulVec(p[i+1:], a.Slice(i+1, n, i+1, n), tail)
+		mulVec(p[i+1:], a.Slice(i+1, n, i+1, n), tail)
 		scale(p, -1, p)
 		kernel.Axpy(p, -kernel.Dot(u, p)/2, u)
 		copy(upu.Row(0), u)
@@ -86,7 +86,7 @@ func (e *eigen) findVectors(lo, hi int) (z kernel.Block[float64], ok bool) {
 	along := e.work[:z.Rows]
 	for i := n - 2; i >= 0; i-- {
 		u := e.a[i*n:][:n]
-		kernel.MulVec(along, z.Slice(0, z.Rows, i+1, n), u[i+1:])
+		mulVec(along, z.Slice(0, z.Rows, i+1, n), u[i+1:])
 		scale(along, -1, along)
 		kernel.AddMulThin(z.Data, rowsOf(along, z.Rows, 1), u, n)
 	}
@@ -104,4 +104,11 @@ func (e *eigen) rotate(lo, hi int) bool {
 	}
 	copy(z, z[lo*n:hi*n])
 	return ok
+}
+
+// mulVec sets dst = A x.
+func mulVec(dst []float64, a kernel.Block[float64], x []float64) {
+	for i := range a.Rows {
+		dst[i] = kernel.Dot(a.Row(i), x)
+	}
 }

@@ -42,7 +42,7 @@ func Nuclear[D, S num.Float](dst []D, v []S, t float64, w *Spectral) {
 	left := rowsOf(w.left, len(sigma), w.tall.Rows)
 	for k, s := range sigma {
 		u := left.Row(k)
-		kernel.MulVec(u, w.tall, right.Row(k))
+		mulVec(u, w.tall, right.Row(k))
 		scale(u, 1-t/s, u)
 	}
 	if w.rows < w.cols {

@@ -103,7 +103,7 @@ func (t *tridiagonal) solve(x []float64) {
 func (t *tridiagonal) orthonormalise(x []float64, earlier kernel.Block[float64]) bool {
 	along, before := t.work[:earlier.Rows], L2Value(x)
 	for range 3 {
-		kernel.MulVec(along, earlier, x)
+		mulVec(along, earlier, x)
 		kernel.AddMulVecTrans(x, -1, earlier, along)
 		after := L2Value(x)
 		scale(x, 1/after, x)

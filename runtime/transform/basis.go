@@ -38,10 +38,10 @@ func Inverse[D, S num.Float](dst []D, b *Basis, y []S) { changeBasis(dst, b, y, 
 
 func changeBasis[D, S num.Float](dst []D, b *Basis, x []S, step func(axisBasis, []float64, []float64)) {
 	in, out := b.in, b.out
-	kernel.Convert(in, x[:len(in)])
+	convert(in, x[:len(in)])
 	for _, axis := range b.axes {
 		step(axis, out, in)
 		in, out = out, in
 	}
-	kernel.Convert(dst[:len(in)], in)
+	convert(dst[:len(in)], in)
 }

@@ -143,7 +143,7 @@ func ConvolveAdjoint[D, S num.Float](dst []D, c *Convolution, y []S) { convolve(
 func convolve[D, S num.Float](dst []D, c *Convolution, x []S, adjoint bool) {
 	n := c.rowLength
 	for row, start := range c.rowStart {
-		kernel.Convert(c.in[c.margin+start:][:n], x[row*n:][:n])
+		convert(c.in[c.margin+start:][:n], x[row*n:][:n])
 	}
 	switch {
 	case c.byFFT:
@@ -154,7 +154,7 @@ func convolve[D, S num.Float](dst []D, c *Convolution, x []S, adjoint bool) {
 		c.correlate(c.reversed)
 	}
 	for row, start := range c.rowStart {
-		kernel.Convert(dst[row*n:][:n], c.out[start:][:n])
+		convert(dst[row*n:][:n], c.out[start:][:n])
 	}
 }
 

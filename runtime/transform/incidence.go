@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/proxgen/proxgen/runtime/internal/kernel"
 	"github.com/proxgen/proxgen/runtime/matrix"
 	"github.com/proxgen/proxgen/runtime/num"
 )
@@ -51,7 +50,7 @@ func (g *Incidence) NormBound() float64 { return g.normBound }
 // Differences sets dst[k] to x[i] - x[j], where edge k is (i, j).
 func Differences[D, S num.Float](dst []D, g *Incidence, x []S) {
 	if aliased(dst, x) {
-		kernel.Convert(g.nodes, x[:len(g.nodes)])
+		convert(g.nodes, x[:len(g.nodes)])
 		differences(dst, g.edges, g.nodes)
 		return
 	}
@@ -75,5 +74,5 @@ func DifferencesAdjoint[D, S num.Float](dst []D, g *Incidence, y []S) {
 		net[e[0]] += float64(y[k])
 		net[e[1]] -= float64(y[k])
 	}
-	kernel.Convert(dst[:len(net)], net)
+	convert(dst[:len(net)], net)
 }

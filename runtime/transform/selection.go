@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/proxgen/proxgen/runtime/internal/kernel"
 	"github.com/proxgen/proxgen/runtime/num"
 )
 
@@ -45,7 +44,7 @@ func (s *Selection) NormBound() float64 { return s.norm }
 // Select sets dst[k] to x[index[k]].
 func Select[D, S num.Float](dst []D, s *Selection, x []S) {
 	if aliased(dst, x) {
-		kernel.Convert(s.all, x[:len(s.all)])
+		convert(s.all, x[:len(s.all)])
 		pick(dst, s.index, s.all)
 		return
 	}
@@ -67,5 +66,5 @@ func SelectAdjoint[D, S num.Float](dst []D, s *Selection, y []S) {
 	for k, i := range s.index {
 		sums[i] += float64(y[k])
 	}
-	kernel.Convert(dst[:len(sums)], sums)
+	convert(dst[:len(sums)], sums)
 }

@@ -43,3 +43,6 @@ func roughPart(n, limit int) int {
 	}
 	return n
 }
+
+// convert copies src to dst, which has the same length.
+func convert[D, S num.Float](dst []D, src []S) { num.Convert(dst, src) }

@@ -1,7 +1,6 @@
 package transform
 
 import (
-	"github.com/proxgen/proxgen/runtime/internal/kernel"
 	"github.com/proxgen/proxgen/runtime/num"
 )
 
@@ -34,7 +33,7 @@ func TransposeAdjoint[D, S num.Float](dst []D, t *Transposition, y []S) {
 
 func transpose[D, S num.Float](dst []D, t *Transposition, x []S, rows, cols int) {
 	if aliased(dst, x) {
-		kernel.Convert(t.copied, x[:len(t.copied)])
+		convert(t.copied, x[:len(t.copied)])
 		swapAxes(dst, t, t.copied, rows, cols)
 		return
 	}
