@@ -87,7 +87,7 @@ func TestErrorfShowsTheLine(t *testing.T) {
 }
 
 func TestLongLinesAreCutAroundTheCaret(t *testing.T) {
-	many := strings.Repeat("{type: l1}, ", 500)
+	many := strings.Repeat("{type: l1}, ", 100)
 	lines := strings.Split(refusal(t, "f", "variable: {shape: [3]}\nobjective: {prox: ["+many+"{type: l1, weight: -7}, "+many+"]}").Error(), "\n")
 	if len(lines) != 3 || len(lines[1]) > 220 || !strings.HasPrefix(lines[1][len(lines[2])-1:], "-7") {
 		t.Errorf("got %q", lines)

@@ -107,6 +107,9 @@ func slipOn(line string, number int) *Error {
 	if tab := strings.IndexByte(line, '\t'); tab >= 0 && strings.TrimSpace(line[:tab]) == "" {
 		return errorAt(Pos{number, tab + 1}, "this line is indented with a tab; YAML needs spaces")
 	}
+	if strings.HasPrefix(line, "```") {
+		return errorAt(Pos{number, 1}, "this Markdown fence is not part of the spec; delete it and its partner")
+	}
 	if match := bareDash.FindStringSubmatch(line); match != nil {
 		return errorAt(Pos{number, len(match[1]) + 1}, "the dash of a list needs a space after it")
 	}
