@@ -35,17 +35,8 @@ func newProduct(blocks rowBlocks, rows, cols, width int, pool *parallel.Pool) pr
 		pool: pool, blocks: blocks,
 		perRow:   make([]float64, rows*width),
 		perCol:   make([]float64, cols*width),
-		partials: buffers(min(parallel.Capacity(rows*cols*width)-1, rows/16), cols*width),
+		partials: kernel.Buffers(min(parallel.Capacity(rows*cols*width)-1, rows/16), cols*width),
 	}
-}
-
-// buffers returns count vectors of length n that share no cache line.
-func buffers(count, n int) [][]float64 {
-	all := make([][]float64, count)
-	for i := range all {
-		all[i] = kernel.Aligned(n)
-	}
-	return all
 }
 
 func (p *product) Run(part, parts int) {

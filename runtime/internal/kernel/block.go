@@ -40,3 +40,34 @@ func Aligned(n int) []float64 {
 	skip := int(-uintptr(unsafe.Pointer(&v[0])) % 64 / 8)
 	return v[skip : skip+n : skip+n]
 }
+
+// check panics unless every entry lies within Data.
+func (b Block[T]) check() {
+	if b.Rows > 0 && b.Cols > 0 && (b.Down|b.Right < 0 || (b.Rows-1)*b.Down+(b.Cols-1)*b.Right >= len(b.Data)) {
+		panic("kernel: the matrix is larger than its data")
+	}
+}
+
+// Clear zeroes a block whose rows are contiguous.
+func (b Block[T]) Clear() {
+	if b.Down == b.Cols || b.Cols == 0 {
+		clear(b.Data[:b.Rows*b.Cols])
+		return
+	}
+	for i := range b.Rows {
+		clear(b.Row(i))
+	}
+}
+
+// Stride returns a row length of at least n that keeps rows on cache lines, and
+// is an odd number of lines so that a column spreads over all cache sets.
+func Stride(n int) int { return (n+7)&^7 | 8 }
+
+// Buffers returns count aligned vectors of length n.
+func Buffers(count, n int) [][]float64 {
+	all := make([][]float64, count)
+	for i := range all {
+		all[i] = Aligned(n)
+	}
+	return all
+}

@@ -1,0 +1,109 @@
+package kernel
+
+import (
+	"github.com/proxgen/proxgen/runtime/matrix"
+	"github.com/proxgen/proxgen/runtime/num"
+)
+
+// SparseDot returns the sum of val[k] x[col[k]]. Like SparseAxpy it is scalar at
+// every level: gather and scatter instructions measured no faster.
+func SparseDot[A, X num.Float](col []int32, val []A, x []X) float64 {
+	val = val[:len(col)]
+	var even, odd float64
+	k := 1
+	for ; k < len(col); k += 2 {
+		even += float64(val[k-1]) * float64(x[col[k-1]])
+		odd += float64(val[k]) * float64(x[col[k]])
+	}
+	if k == len(col) {
+		even += float64(val[k-1]) * float64(x[col[k-1]])
+	}
+	return even + odd
+}
+
+// SparseAxpy adds alpha val[k] to dst[col[k]].
+func SparseAxpy[D, A num.Float](dst []D, alpha float64, col []int32, val []A) {
+	val = val[:len(col)]
+	for k, j := range col {
+		dst[j] = D(float64(dst[j]) + alpha*float64(val[k]))
+	}
+}
+
+// SparseMul sets rows lo to hi of dst = A x, where x and dst have width columns.
+func SparseMul[A num.Float](dst []float64, a *matrix.Sparse[A], x []float64, width, lo, hi int) {
+	if width == 1 {
+		for i := lo; i < hi; i++ {
+			col, val := a.Row(i)
+			dst[i] = SparseDot(col, val, x)
+		}
+		return
+	}
+	clear(dst[lo*width : hi*width])
+	x = x[:a.Cols*width]
+	for i := lo; i < hi; i++ {
+		col, val := a.Row(i)
+		checkEnds(col, a.Cols)
+		combine(dst[i*width:][:width], x, width, col, val)
+	}
+}
+
+// SparseAddMulTrans adds the share of rows lo to hi in A'x to dst, where x and
+// dst have width columns.
+func SparseAddMulTrans[A num.Float](dst []float64, a *matrix.Sparse[A], x []float64, width, lo, hi int) {
+	if width == 1 {
+		for i := lo; i < hi; i++ {
+			if x[i] != 0 {
+				col, val := a.Row(i)
+				SparseAxpy(dst, x[i], col, val)
+			}
+		}
+		return
+	}
+	dst = dst[:a.Cols*width]
+	for i := lo; i < hi; i++ {
+		col, val := a.Row(i)
+		checkEnds(col, a.Cols)
+		spread(dst, x[i*width:][:width], col, val)
+	}
+}
+
+// checkEnds checks the bounds of a rising list of columns.
+func checkEnds(col []int32, cols int) {
+	if len(col) > 0 && (col[0] < 0 || int(col[len(col)-1]) >= cols) {
+		panic("kernel: column out of range")
+	}
+}
+
+// spread adds coefficients[k] x to row index[k] of dst, whose rows are as long as x.
+func spread[C num.Float](dst, x []float64, index []int32, coefficients []C) {
+	if plain() {
+		for k, i := range index {
+			Axpy(dst[int(i)*len(x):], float64(coefficients[k]), x)
+		}
+		return
+	}
+	for k := 0; k < len(index); k += listChunk {
+		spreadAsm(variant[C, float64](), start(dst), start(x), len(x), &index[k], start(coefficients[k:]), min(listChunk, len(index)-k))
+	}
+}
+
+// AddSparseOuter adds weight val[p] val[q] to entry (index[p], index[q]) of c,
+// for every p <= q.
+func AddSparseOuter(c Block[float64], weight float64, index []int32, val []float64) {
+	val = val[:len(index)]
+	row := func(p int) []float64 { return c.Data[int(index[p])*c.Down:][:c.Cols] }
+	p := 0
+	for ; p+2 <= len(index); p += 2 {
+		first, second := row(p), row(p+1)
+		u, v := weight*val[p], weight*val[p+1]
+		first[index[p]] += u * val[p]
+		for q := p + 1; q < len(index); q++ {
+			j, x := index[q], val[q]
+			first[j] += u * x
+			second[j] += v * x
+		}
+	}
+	if p < len(index) {
+		row(p)[index[p]] += weight * val[p] * val[p]
+	}
+}

@@ -1,0 +1,121 @@
+package linalg
+
+import (
+	"math"
+
+	"github.com/proxgen/proxgen/runtime/internal/kernel"
+)
+
+// nextTerms lists as many terms of nonzero weight as the lane's panels hold, and
+// returns their number and where the next batch starts.
+func (g *Gram[A]) nextTerms(lane *gramLane, next, end int) (count, rest int) {
+	for ; next < end && count < len(lane.terms); next++ {
+		term := next
+		if g.kind == denseColumns {
+			term = g.column(next)
+		}
+		if w := g.weight(term); w != 0 {
+			lane.terms[count], lane.roots[count] = int32(term), math.Sqrt(w)
+			count++
+		}
+	}
+	return count, next
+}
+
+// pack fills the lane's panels with its listed terms, each times the root of its weight.
+func (g *Gram[A]) pack(lane *gramLane, count int) {
+	terms := lane.terms[:count]
+	switch {
+	case count == 0:
+		return
+	case g.kind == denseColumns:
+		g.packColumns(lane, terms)
+		return
+	case g.kind == sparseRowsPacked:
+		g.packSparseRows(lane, terms)
+	case g.options.Columns != nil:
+		g.packChosen(lane, terms)
+	default:
+		g.packRows(lane, terms)
+	}
+	g.packAppended(lane, terms)
+}
+
+func (g *Gram[A]) packRows(lane *gramLane, rows []int32) {
+	a := kernel.View(g.dense)
+	for k := 0; k < len(rows); {
+		run := 1
+		for k+run < len(rows) && rows[k+run] == rows[k]+int32(run) {
+			run++
+		}
+		top := int(rows[k])
+		kernel.Pack(lane.panels, k, a.Slice(top, top+run, 0, a.Cols), g.center, lane.roots[k:])
+		k += run
+	}
+}
+
+func (g *Gram[A]) packChosen(lane *gramLane, rows []int32) {
+	for k, i := range rows {
+		row, root := g.dense.Row(int(i)), lane.roots[k]
+		for p := 0; p < g.columns; p += kernel.PanelWidth {
+			chosen := g.options.Columns[p:min(p+kernel.PanelWidth, g.columns)]
+			to := lane.panels.Data[p*lane.panels.Rows+k*kernel.PanelWidth:][:len(chosen)]
+			center := g.center[p:][:len(chosen)]
+			for q, j := range chosen {
+				to[q] = root * (float64(row[j]) - center[q])
+			}
+		}
+	}
+}
+
+func (g *Gram[A]) packSparseRows(lane *gramLane, rows []int32) {
+	zeros := lane.sums[:g.columns]
+	clear(zeros)
+	kernel.Pack(lane.panels, 0, kernel.Block[float64]{Rows: len(rows), Cols: g.columns, Right: 1, Data: zeros}, g.center, lane.roots)
+	for k, i := range rows {
+		col, val := g.sparse.Row(int(i))
+		to, root := lane.panels.Data[k*kernel.PanelWidth:], lane.roots[k]
+		for q, j := range col {
+			if p := int(g.place[j]) - 1; p >= 0 {
+				to[lane.panels.Column(p)] = root * (float64(val[q]) - g.center[p])
+			}
+		}
+	}
+}
+
+func (g *Gram[A]) packAppended(lane *gramLane, rows []int32) {
+	p := g.columns
+	if g.options.Ones {
+		to := lane.panels.Data[lane.panels.Column(p):]
+		for k := range rows {
+			to[k*kernel.PanelWidth] = lane.roots[k]
+		}
+		p++
+	}
+	for t := range g.targets {
+		to := lane.panels.Data[lane.panels.Column(p+t):]
+		for k, i := range rows {
+			to[k*kernel.PanelWidth] = lane.roots[k] * g.options.Targets[int(i)*g.targets+t]
+		}
+	}
+}
+
+func (g *Gram[A]) packColumns(lane *gramLane, columns []int32) {
+	a, o := kernel.View(g.dense), &g.options
+	if o.Columns == nil && o.Weights == nil && o.Center == nil {
+		kernel.PackTransposed(lane.panels, a.Slice(0, a.Rows, int(columns[0]), int(columns[0])+len(columns)))
+		return
+	}
+	var center [kernel.Depth]float64
+	if o.Center != nil {
+		for k, j := range columns {
+			center[k] = o.Center[j]
+		}
+	}
+	for i := range a.Rows {
+		row, to := a.Row(i), lane.panels.Data[lane.panels.Column(i):]
+		for k, j := range columns {
+			to[k*kernel.PanelWidth] = lane.roots[k] * (float64(row[j]) - center[k])
+		}
+	}
+}
