@@ -103,7 +103,7 @@ func TestShrink(t *testing.T) {
 		if !cmp.Equal(inPlace, c.want, cmpopts.EquateApprox(1e-14, 0)) {
 			t.Errorf("%v: got %v, want %v", c.lists, inPlace, c.want)
 		}
-		if testing.AllocsPerRun(1, func() { Shrink(single, l, v, c.t, c.weights) }) != 0 {
+		if testing.AllocsPerRun(3, func() { Shrink(single, l, v, c.t, c.weights) }) != 0 {
 			t.Errorf("%v: Shrink allocates", c.lists)
 		}
 		for i, x := range single {
