@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/lapack/gonum"
 
 	"github.com/proxgen/proxgen/runtime/internal/kernel"
+	"github.com/proxgen/proxgen/runtime/num"
 )
 
 // eigen finds all eigenvalues of a symmetric matrix, then only the eigenvectors
@@ -28,8 +29,8 @@ func newEigen(n int) eigen {
 	}
 }
 
-func rowsOf(data []float64, rows, cols int) kernel.Block[float64] {
-	return kernel.Block[float64]{Rows: rows, Cols: cols, Down: cols, Right: 1, Data: data}
+func rowsOf[T num.Float](data []T, rows, cols int) kernel.Block[T] {
+	return kernel.Block[T]{Rows: rows, Cols: cols, Down: cols, Right: 1, Data: data}
 }
 
 // findValues destroys a, and reports whether the values converged.
@@ -108,7 +109,6 @@ func (e *eigen) rotate(lo, hi int) bool {
 
 // mulVec sets dst = A x.
 func mulVec(dst []float64, a kernel.Block[float64], x []float64) {
-	for i := range a.Rows {
-		dst[i] = kernel.Dot(a.Row(i), x)
-	}
+	clear(dst[:a.Rows])
+	kernel.AddMulVec(dst, 1, a, x)
 }

@@ -3,6 +3,7 @@ package prox
 import (
 	"math"
 
+	"github.com/proxgen/proxgen/runtime/internal/kernel"
 	"github.com/proxgen/proxgen/runtime/num"
 )
 
@@ -17,16 +18,7 @@ func L2[D, S num.Float](dst []D, v []S, t float64) {
 
 // L2Value returns the l2 norm of v, even if its square is out of range.
 func L2Value[S num.Float](v []S) float64 {
-	var s0, s1, s2, s3 float64
-	rest := v
-	for ; len(rest) >= 4; rest = rest[4:] {
-		a, b, c, d := float64(rest[0]), float64(rest[1]), float64(rest[2]), float64(rest[3])
-		s0, s1, s2, s3 = s0+a*a, s1+b*b, s2+c*c, s3+d*d
-	}
-	for _, x := range rest {
-		s0 += float64(x) * float64(x)
-	}
-	squares := (s0 + s1) + (s2 + s3)
+	squares := kernel.Dot(v, v)
 	if !(squares < 0x1p-900 || squares > math.MaxFloat64) {
 		return math.Sqrt(squares)
 	}

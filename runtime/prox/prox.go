@@ -11,6 +11,7 @@ package prox
 import (
 	"math"
 
+	"github.com/proxgen/proxgen/runtime/internal/kernel"
 	"github.com/proxgen/proxgen/runtime/num"
 )
 
@@ -48,9 +49,7 @@ func scale[D, S num.Float](dst []D, factor float64, v []S) {
 		clear(dst)
 		return
 	}
-	for i, x := range v {
-		dst[i] = D(factor * float64(x))
-	}
+	kernel.Scale(dst, factor, v)
 }
 
 // magnitudes returns the l1 and linf norms of v. Only the first keeps a NaN.

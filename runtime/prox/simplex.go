@@ -72,7 +72,7 @@ func LinfValue[S num.Float](v []S) float64 {
 
 const signBit = 1 << 63
 
-// positivePart is max(x, 0) without a branch. It is exact and keeps a NaN.
+// positivePart is max(x, 0) without a branch. It keeps a NaN.
 func positivePart(x float64) float64 { return x/2 + math.Abs(x)/2 }
 
 // waterLevel returns the level at which the parts of u above it sum to radius.

@@ -42,10 +42,6 @@ func load[S num.Float](w *Spectral, v []S, unit float64) {
 		scale(w.tall.Data, 1/unit, v)
 		return
 	}
-	factor := 1 / unit
-	for i := range w.rows {
-		for j, x := range v[i*w.cols:][:w.cols] {
-			w.tall.Data[j*w.rows+i] = factor * float64(x)
-		}
-	}
+	kernel.Transpose(w.tall, rowsOf(v, w.rows, w.cols))
+	scale(w.tall.Data, 1/unit, w.tall.Data)
 }

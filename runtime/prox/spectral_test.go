@@ -137,7 +137,7 @@ func TestSpectralStorageAndBadInput(t *testing.T) {
 	} {
 		dst, v := make([]float32, n*n), normal(rng, n*n)
 		clear(v[:n])
-		if allocs := testing.AllocsPerRun(1, func() { apply(dst, v) }); allocs != 0 {
+		if allocs := testing.AllocsPerRun(3, func() { apply(dst, v) }); allocs != 0 {
 			t.Errorf("%s: %g allocations", name, allocs)
 		}
 		for _, bad := range []float64{math.NaN(), math.Inf(-1), math.MaxFloat64} {

@@ -29,6 +29,14 @@ func wavelet(k, i, n int) float64 {
 	}
 }
 
+func onlyMatrices(shape []int) *Basis {
+	return newBasis(shape, func(n, inner int) axisBasis { return newMatrixDCT(n, inner) })
+}
+
+func onlyFFTs(shape []int) *Basis {
+	return newBasis(shape, func(n, inner int) axisBasis { return newFastDCT(n, inner) })
+}
+
 func TestBases(t *testing.T) {
 	shapes := [][]int{{64}, {101}, {202}, {210}, {1, 7}, {8, 8}, {6, 19}, {18, 9}, {103, 2}, {3, 17, 3}, {2, 20, 5}}
 	for n := 1; n <= 20; n++ {
@@ -38,7 +46,7 @@ func TestBases(t *testing.T) {
 		name  string
 		make  func([]int) *Basis
 		entry func(k, i, n int) float64
-	}{{"dct", NewDCT, cosine}, {"haar", NewHaar, wavelet}} {
+	}{{"dct", NewDCT, cosine}, {"matrix dct", onlyMatrices, cosine}, {"fast dct", onlyFFTs, cosine}, {"haar", NewHaar, wavelet}} {
 		for _, shape := range shapes {
 			size, name := product(shape), fmt.Sprint(c.name, shape)
 			want := matrixOf(size, size, func(k, i int) float64 {
@@ -61,24 +69,10 @@ func TestBases(t *testing.T) {
 }
 
 func BenchmarkBasis(b *testing.B) {
-	for _, shape := range [][]int{{64, 64}, {128, 160}, {256, 256}, {97, 97}, {257, 257}, {10007}} {
+	for _, shape := range [][]int{{64, 64}, {128, 160}, {97, 97}, {257, 257}, {512, 512}} {
 		x := normal(product(shape))
-		for _, c := range []struct {
-			name  string
-			along func(n, inner int) axisBasis
-		}{
-			{"matrix dct", func(n, inner int) axisBasis { return newMatrixDCT(n, inner) }},
-			{"fast dct", func(n, inner int) axisBasis { return newFastDCT(n, inner) }},
-			{"haar", nil},
-		} {
-			if c.name == "matrix dct" && len(shape) == 1 {
-				continue
-			}
-			basis := NewHaar(shape)
-			if c.along != nil {
-				basis = newBasis(shape, c.along)
-			}
-			b.Run(fmt.Sprint(shape, c.name), func(b *testing.B) {
+		for i, basis := range []*Basis{onlyMatrices(shape), onlyFFTs(shape), NewHaar(shape)} {
+			b.Run(fmt.Sprint(shape, []string{"matrix dct", "fast dct", "haar"}[i]), func(b *testing.B) {
 				for b.Loop() {
 					Forward(x, basis, x)
 				}

@@ -7,19 +7,19 @@ import (
 	"gonum.org/v1/gonum/dsp/fourier"
 )
 
-// circulant is a cyclic convolution of flat vectors, with a kernel whose axes are
-// laid out at the given strides. Its largest gain bounds the norm of any part of it.
+// circulant is a cyclic convolution of flat vectors, with a kernel whose taps lie at
+// offsets around the middle one. Its largest gain bounds the norm of any part of it.
 type circulant struct {
-	radius, stride extent
+	offsets        []int32
 	slack          float64 // covers the frequencies between those sampled
 	fft            *fourier.FFT
 	line           []float64
 	gain, spectrum []complex128
 }
 
-func newCirculant(length int, radius, stride extent) *circulant {
+func newCirculant(length int, offsets []int32) *circulant {
 	return &circulant{
-		radius: radius, stride: stride, slack: 1, fft: fourier.NewFFT(length), line: make([]float64, length),
+		offsets: offsets, slack: 1, fft: fourier.NewFFT(length), line: make([]float64, length),
 		gain: make([]complex128, length/2+1), spectrum: make([]complex128, length/2+1),
 	}
 }
@@ -36,22 +36,17 @@ func newProbe(radius extent) *circulant {
 		length *= samples
 		slack /= math.Cos(math.Pi * float64(radius[axis]) / float64(samples))
 	}
-	c := newCirculant(length, radius, stride)
+	c := newCirculant(length, tapOffsets(radius, stride))
 	c.slack = slack
 	return c
 }
 
 // set takes the kernel, and returns a bound on its gain.
 func (c *circulant) set(taps []float64) float64 {
-	n, r := len(c.line), c.radius
+	n, centre := len(c.line), c.offsets[len(taps)/2]
 	clear(c.line)
-	for i := -r[0]; i <= r[0]; i++ {
-		for j := -r[1]; j <= r[1]; j++ {
-			for k := -r[2]; k <= r[2]; k++ {
-				c.line[(n+i*c.stride[0]+j*c.stride[1]+k*c.stride[2])%n] = taps[0]
-				taps = taps[1:]
-			}
-		}
+	for k, offset := range c.offsets {
+		c.line[(n+int(offset-centre))%n] = taps[k]
 	}
 	c.fft.Coefficients(c.gain, c.line)
 	peak := 0.0

@@ -18,12 +18,11 @@ import (
 type Convolution struct {
 	kernelShape extent
 	radius      extent    // cut to what can reach from one element to another
-	stride      extent    // of the padded array
 	taps        []float64 // the kernel within radius
 	reversed    []float64
+	offsets     []int32 // of the taps in the padded array, from the first
 	normBound   float64
 
-	lastAxis  int   // the last axis along which the kernel extends
 	rowStart  []int // where the array's contiguous rows lie once padded
 	rowLength int
 	margin    int // zeros on either side of the padded array in the input
@@ -52,31 +51,36 @@ func newConvolution(shape, kernelShape []int, useFFT func(taps, length int) bool
 	size := extent{1, 1, 1}
 	copy(size[:], shape)
 	copy(c.kernelShape[:], kernelShape)
-	length, taps := 1, 1
+	var stride extent
+	length, lastAxis := 1, 0 // after lastAxis, nothing is padded
 	for axis := 2; axis >= 0; axis-- {
 		r := min(c.kernelShape[axis]/2, size[axis]-1)
 		if r > 0 {
-			c.lastAxis = max(c.lastAxis, axis)
+			lastAxis = max(lastAxis, axis)
 		}
-		c.radius[axis], c.stride[axis] = r, length
+		c.radius[axis], stride[axis] = r, length
 		c.margin += r * length
 		length *= size[axis] + r
-		taps *= 2*r + 1
 	}
+	if c.margin > math.MaxInt32/2 {
+		return nil, fmt.Errorf("shape %v is too large to convolve with a kernel of shape %v", shape, kernelShape)
+	}
+	c.offsets = tapOffsets(c.radius, stride)
+	taps := len(c.offsets)
 	c.taps, c.reversed = make([]float64, taps), make([]float64, taps)
 
-	c.rowLength = product(size[c.lastAxis:])
-	c.rowStart = make([]int, product(size[:c.lastAxis]))
+	c.rowLength = product(size[lastAxis:])
+	c.rowStart = make([]int, product(size[:lastAxis]))
 	for row := range c.rowStart {
-		for axis, rest := c.lastAxis-1, row; axis >= 0; axis-- {
-			c.rowStart[row] += rest % size[axis] * c.stride[axis]
+		for axis, rest := lastAxis-1, row; axis >= 0; axis-- {
+			c.rowStart[row] += rest % size[axis] * stride[axis]
 			rest /= size[axis]
 		}
 	}
 
 	if c.byFFT = useFFT(taps, length); c.byFFT {
 		length, c.margin = 4*smoothLength((length+3)/4), 0
-		c.filter = newCirculant(length, c.radius, c.stride)
+		c.filter = newCirculant(length, c.offsets)
 	} else {
 		c.filter = newProbe(c.radius)
 	}
@@ -101,11 +105,23 @@ func checkConvolution(shape, kernelShape []int) error {
 	return nil
 }
 
+// tapOffsets lists the places of a kernel's taps in an array with the given strides.
+func tapOffsets(radius, stride extent) (offsets []int32) {
+	for i := range 2*radius[0] + 1 {
+		for j := range 2*radius[1] + 1 {
+			for k := range 2*radius[2] + 1 {
+				offsets = append(offsets, int32(i*stride[0]+j*stride[1]+k*stride[2]))
+			}
+		}
+	}
+	return offsets
+}
+
 // fftIsFaster compares costs for each element, in nanoseconds, as fitted to
 // BenchmarkConvolution.
 func fftIsFaster(taps, length int) bool {
-	perTap := [...]float64{isa.Go: 0.3, isa.AVX2: 0.06, isa.AVX512: 0.04}[isa.Active()]
-	return perTap*float64(taps) > 1.5*math.Log2(float64(length))+1
+	perTap := [...]float64{isa.Go: 0.18, isa.AVX2: 0.057, isa.AVX512: 0.043}[isa.Active()]
+	return perTap*float64(taps) > 2.3*math.Log2(float64(length))+1
 }
 
 // SetKernel copies a row-major kernel of the shape given to the constructor.
@@ -149,32 +165,11 @@ func convolve[D, S num.Float](dst []D, c *Convolution, x []S, adjoint bool) {
 	case c.byFFT:
 		c.filter.apply(c.out, c.in, adjoint)
 	case adjoint:
-		c.correlate(c.taps)
+		kernel.Filter(c.out, c.in, c.offsets, c.taps)
 	default:
-		c.correlate(c.reversed)
+		kernel.Filter(c.out, c.in, c.offsets, c.reversed)
 	}
 	for row, start := range c.rowStart {
 		convert(dst[row*n:][:n], c.out[start:][:n])
-	}
-}
-
-// correlate slides taps over the input. The shifted copies of the input that one
-// row of taps meets form a matrix with overlapping rows, so each row of taps is a
-// matrix-vector product.
-func (c *Convolution) correlate(taps []float64) {
-	const chunk = 1024 // the output stays in the first-level cache
-	width, height := 2*c.radius[c.lastAxis]+1, 1
-	if c.lastAxis == 2 {
-		height = 2*c.radius[1] + 1
-	}
-	end := c.rowStart[len(c.rowStart)-1] + c.rowLength
-	for start := 0; start < end; start += chunk {
-		out := c.out[start:min(start+chunk, end)]
-		clear(out)
-		for row := range len(taps) / width {
-			offset := start + row/height*c.stride[0] + row%height*c.stride[1]
-			shifted := kernel.Block[float64]{Rows: width, Cols: len(out), Down: c.stride[c.lastAxis], Right: 1, Data: c.in[offset:]}
-			kernel.AddMulVecTrans(out, 1, shifted, taps[row*width:][:width])
-		}
 	}
 }

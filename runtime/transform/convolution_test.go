@@ -46,7 +46,7 @@ func TestConvolution(t *testing.T) {
 		for _, byFFT := range []bool{false, true} {
 			name, op := fmt.Sprint(c.shape, c.kernel, byFFT), forced(t, c.shape, c.kernel, byFFT)
 			SetKernel(op, normal(len(taps) + 1)[1:])
-			if testing.AllocsPerRun(1, func() { SetKernel(op, taps) }) != 0 {
+			if testing.AllocsPerRun(3, func() { SetKernel(op, taps) }) != 0 {
 				t.Errorf("%s: SetKernel allocates", name)
 			}
 			checkOperator(t, name, want, op, Convolve, Convolve)

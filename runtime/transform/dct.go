@@ -12,12 +12,24 @@ import (
 // product; the others cost O(n log n), whatever the factors of n.
 func NewDCT(shape []int) *Basis {
 	return newBasis(shape, func(n, inner int) axisBasis {
-		// A matrix that serves few lines is bound by memory, not arithmetic.
-		if n <= 16 || n <= 192 && product(shape) >= 8*n && isa.Active() > isa.Go {
+		if n <= matrixLimit(n, product(shape)/n) {
 			return newMatrixDCT(n, inner)
 		}
 		return newFastDCT(n, inner)
 	})
+}
+
+// matrixLimit returns the length up to which a matrix product beats the FFT on so
+// many lines of length n, as fitted to BenchmarkBasis.
+func matrixLimit(n, lines int) int {
+	limit := [...]int{isa.Go: 24, isa.AVX2: 256, isa.AVX512: 512}[isa.Active()]
+	if lines < 8 { // bound by memory, not arithmetic
+		limit = min(limit, 48)
+	}
+	if roughPart(n, 13) > 1 {
+		limit *= 2
+	}
+	return limit
 }
 
 // dctScale returns the factor that gives cosine k of n unit length.
@@ -30,9 +42,14 @@ type matrixDCT struct {
 
 func newMatrixDCT(n, inner int) *matrixDCT {
 	d := &matrixDCT{n, inner, kernel.Aligned(n * n), kernel.Aligned(n * n)}
+	period := make([]float64, 4*n)
+	for j := range period {
+		period[j] = math.Cos(math.Pi * float64(j) / float64(2*n))
+	}
 	for k := range n {
+		scale := dctScale(k, n)
 		for i := range n {
-			c := dctScale(k, n) * math.Cos(math.Pi*float64((2*i+1)*k%(4*n))/float64(2*n))
+			c := scale * period[(2*i+1)*k%(4*n)]
 			d.cosines[k*n+i], d.transposed[i*n+k] = c, c
 		}
 	}

@@ -60,7 +60,7 @@ func checkOperator[Op any](t *testing.T, name string, want mat.Matrix, op Op, do
 	double(got, op, shared[:cols])
 	for _, level := range isa.Supported() {
 		restore := isa.Force(level)
-		if allocs := testing.AllocsPerRun(1, func() { double(got, op, x) }); allocs != 0 {
+		if allocs := testing.AllocsPerRun(3, func() { double(got, op, x) }); allocs != 0 {
 			t.Errorf("%s: %g allocations", name, allocs)
 		}
 		restore()

@@ -8,6 +8,7 @@ package transform
 import (
 	"unsafe"
 
+	"github.com/proxgen/proxgen/runtime/internal/kernel"
 	"github.com/proxgen/proxgen/runtime/num"
 )
 
@@ -45,4 +46,4 @@ func roughPart(n, limit int) int {
 }
 
 // convert copies src to dst, which has the same length.
-func convert[D, S num.Float](dst []D, src []S) { num.Convert(dst, src) }
+func convert[D, S num.Float](dst []D, src []S) { kernel.Scale(dst, 1, src) }

@@ -1,6 +1,7 @@
 package transform
 
 import (
+	"github.com/proxgen/proxgen/runtime/internal/kernel"
 	"github.com/proxgen/proxgen/runtime/num"
 )
 
@@ -41,25 +42,23 @@ func transpose[D, S num.Float](dst []D, t *Transposition, x []S, rows, cols int)
 }
 
 func swapAxes[D, S num.Float](dst []D, t *Transposition, x []S, rows, cols int) {
-	const band = 16 // rows read side by side, so that both arrays use whole cache lines
+	if len(t.copied) == 0 {
+		return
+	}
 	w := t.inner
-	down := t.middle * cols * w
+	downFrom, downTo := t.middle*cols*w, t.middle*rows*w
 	for plane := range t.outer * t.middle {
 		o, m := plane/t.middle, plane%t.middle
-		for top := 0; top < rows; top += band {
-			height := min(band, rows-top)
-			for j := range cols {
-				from := (o*rows+top)*down + (m*cols+j)*w
-				out := dst[(((o*cols+j)*t.middle+m)*rows+top)*w:][:height*w]
-				if w == 1 {
-					for i := range out {
-						out[i] = D(x[from+i*down])
-					}
-					continue
-				}
-				for i := range height {
-					num.Convert(out[i*w:][:w], x[from+i*down:])
-				}
+		from, to := x[o*rows*downFrom+m*cols*w:], dst[o*cols*downTo+m*rows*w:]
+		if w == 1 {
+			kernel.Transpose(
+				kernel.Block[D]{Rows: cols, Cols: rows, Down: downTo, Right: 1, Data: to},
+				kernel.Block[S]{Rows: rows, Cols: cols, Down: downFrom, Right: 1, Data: from})
+			continue
+		}
+		for j := range cols {
+			for i := range rows {
+				num.Convert(to[j*downTo+i*w:][:w], from[i*downFrom+j*w:])
 			}
 		}
 	}
