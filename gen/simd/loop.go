@@ -1,0 +1,135 @@
+package simd
+
+import (
+	"fmt"
+
+	avo "github.com/mmcloughlin/avo/ir"
+	"github.com/mmcloughlin/avo/operand"
+)
+
+// immediate is a number in an instruction, in decimal.
+type immediate int
+
+func (n immediate) Asm() string { return fmt.Sprint("$", int(n)) }
+
+func (f *function) jump(opcode, label string) { f.emit(opcode, operand.LabelRef(label)) }
+func (f *function) label(name string)         { f.out.AddLabel(avo.Label(name)) }
+
+// repeat prints a body for the vectors from first up to end, counted from the one at hand.
+func (f *function) repeat(body []*node, first, end int) {
+	for i := first; i < end; i++ {
+		newBlock(f, body, i).printBody()
+		f.explained = true
+	}
+}
+
+// loop prints rounds of several copies of a body, which go on while the counter is at most last.
+func (f *function) loop(name string, body []*node, copies int, last operand.Op) {
+	f.label(name)
+	f.repeat(body, 0, copies)
+	f.emit("ADDQ", immediate(copies*f.level.lanes()), counter)
+	f.emit("CMPQ", counter, last)
+	f.jump("JLE", name)
+}
+
+// skipUnlessRoom jumps to label if the counter is beyond the limit.
+func (f *function) skipUnlessRoom(label string) {
+	f.emit("CMPQ", counter, limit)
+	f.jump("JGT", label)
+}
+
+// loops covers any range: several vectors at a time, then one, then part of one.
+func (f *function) loops() {
+	lanes := f.level.lanes()
+	f.emit("SUBQ", immediate(f.copies*lanes), limit)
+	if f.level == AVX512 && len(f.whole) >= longBody {
+		f.maskedLoop()
+		return
+	}
+	if f.copies > 1 {
+		name := fmt.Sprint("by", f.copies*lanes)
+		f.skipUnlessRoom("rest")
+		f.loop(name, f.whole, f.copies, limit)
+		f.gather()
+		f.label("rest")
+		f.emit("ADDQ", immediate((f.copies-1)*lanes), limit)
+	}
+	f.skipUnlessRoom("tail")
+	f.loop(fmt.Sprint("by", lanes), f.whole, 1, limit)
+	f.label("tail")
+	f.emit("ADDQ", immediate(lanes), limit)
+	f.emit("SUBQ", counter, limit)
+	f.jump("JLE", "done")
+	if f.level == AVX512 {
+		f.maskLanes(limit)
+	} else {
+		f.emit("LEAQ", f.data.tailMasks(), scratch)
+		f.emit("NEGQ", limit)
+		f.emit("LEAQ", operand.Mem{Base: scratch}.Idx(limit, 8), limit)
+	}
+	f.repeat(f.partial, 0, 1)
+	f.label("done")
+	f.prefetchEnds()
+}
+
+// maskedLoop prints a long body only once: the tail is one more round, under a shorter mask.
+func (f *function) maskedLoop() {
+	name := fmt.Sprint("by", f.level.lanes())
+	f.emit("KXNORB", tailMask, tailMask, tailMask)
+	f.skipUnlessRoom("tail")
+	f.loop(name, f.partial, 1, limit)
+	f.label("tail")
+	f.emit("MOVQ", f.argument(1), limit)
+	f.emit("SUBQ", counter, limit)
+	f.jump("JLE", "done")
+	f.maskLanes(limit)
+	f.emit("MOVQ", counter, limit)
+	f.jump("JMP", name)
+	f.label("done")
+	f.prefetchEnds()
+}
+
+// maskLanes sets AVX-512's mask to as many lanes as a register says.
+func (f *function) maskLanes(count operand.Op) {
+	f.emit("MOVQ", immediate(-1), scratch)
+	f.emit("BZHIQ", count, scratch, scratch)
+	f.emit("KMOVB", scratch, tailMask)
+}
+
+// fixedLoops covers a length that is known, with only the code which that needs.
+func (f *function) fixedLoops() {
+	lanes := f.level.lanes()
+	vectors, rest := f.kernel.Len/lanes, f.kernel.Len%lanes
+	if f.counted {
+		step := f.copies * lanes
+		f.loop(fmt.Sprint("by", step), f.whole, f.copies, immediate(f.kernel.Len-step))
+		vectors %= f.copies
+	}
+	f.repeat(f.whole, 0, vectors)
+	if rest > 0 {
+		if f.level == AVX512 {
+			f.emit("MOVQ", immediate(1<<rest-1), scratch)
+			f.emit("KMOVB", scratch, tailMask)
+		} else {
+			f.emit("LEAQ", f.data.tailMasks().Offset(-8*rest), limit)
+		}
+		f.repeat(f.partial, vectors, vectors+1)
+	}
+	f.gather()
+	f.prefetchEnds()
+}
+
+// prefetchEnds asks for the last elements: a vector that does not start on a
+// cache line may end on one that the loops have not reached.
+func (f *function) prefetchEnds() {
+	for _, n := range f.whole {
+		switch {
+		case n.form != prefetch:
+		case f.counted:
+			f.emit("MOVQ", f.argument(1), counter)
+			f.emit(n.opcode, f.address(n.vector, -1))
+		default:
+			f.emit(n.opcode, f.address(n.vector, f.kernel.Len-1))
+		}
+	}
+}
