@@ -114,7 +114,7 @@ func (g *graph) quotient(a, b *node) *node {
 		for i, root := range b.operands() {
 			if isRoot(root) {
 				// Below the bound the quotient is exact: c / max(c, √x) is 1 there.
-				bound, inverse := b.args[1-i], g.inverseRoot(root.args[0])
+				bound, inverse := b.args[1-i], g.abs(g.inverseRoot(root.args[0])) // 1/√-0 is -Inf
 				beyond := g.compare(g.mul(bound, inverse), notAtLeast, g.number(1))
 				return g.choose(beyond, g.mul(a, inverse), g.div(a, bound))
 			}
