@@ -102,3 +102,20 @@ func combineGo[A, C num.Float](dst []float64, a []A, stride int, index []int32, 
 		Axpy(dst, c, r)
 	}
 }
+
+// consecutive lists the rows for AddRows. It is never written.
+var consecutive = func() (index [64]int32) {
+	for i := range index {
+		index[i] = int32(i)
+	}
+	return index
+}()
+
+// AddRows adds coefficients[k] times a[k*stride:] to dst, for up to 64 rows. It
+// is AddMulVecTrans for small blocks, where looking for zeros would not pay.
+func AddRows(dst, a []float64, stride int, coefficients []float64) {
+	if len(dst) > 0 && len(coefficients) > 0 {
+		_ = a[(len(coefficients)-1)*stride+len(dst)-1]
+		combine(dst, a, stride, consecutive[:len(coefficients)], coefficients)
+	}
+}

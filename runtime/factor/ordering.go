@@ -1,0 +1,154 @@
+package factor
+
+// minimumDegree returns the rows in an order that keeps the factor sparse, by the
+// approximate minimum degree method of Amestoy, Davis and Duff.
+func minimumDegree(n int, rowStart []int, col []int32) []int32 {
+	q, full := newQuotient(n, rowStart, col)
+	order := make([]int32, 0, n)
+	for q.remaining > 0 {
+		for q.byDegree[q.lowest] == none {
+			q.lowest++
+		}
+		pivot := q.byDegree[q.lowest]
+		q.step++
+		q.formClique(pivot)
+		q.measureElements()
+		q.prune(pivot)
+		q.mergeAlike()
+		q.finishStep(pivot)
+		for i := pivot; i != none; i = q.nodes[i].member {
+			order = append(order, i)
+		}
+	}
+	return append(order, full...)
+}
+
+// formClique collects the neighbours of the pivot, whose elements it absorbs.
+func (q *quotient) formClique(pivot int32) {
+	p := &q.nodes[pivot]
+	q.unlink(p)
+	q.remaining -= p.weight
+	p.weight, q.clique = 0, q.clique[:0]
+	for _, e := range p.list[:p.elements] {
+		element := &q.nodes[e]
+		q.join(element.list)
+		element.degree, element.list = 0, nil
+	}
+	q.join(p.list[p.elements:])
+}
+
+func (q *quotient) join(variables []int32) {
+	for _, i := range variables {
+		if v := &q.nodes[i]; v.weight > 0 && v.stamp != q.step {
+			v.stamp = q.step
+			q.unlink(v)
+			q.clique = append(q.clique, i)
+		}
+	}
+}
+
+// measureElements finds how much of each element that meets the clique lies outside it.
+func (q *quotient) measureElements() {
+	nodes, step := q.nodes, q.step
+	for _, i := range q.clique {
+		v := &nodes[i]
+		for _, e := range v.list[:v.elements] {
+			element := &nodes[e]
+			if element.stamp != step {
+				element.stamp, element.outside = step, element.degree
+			}
+			element.outside -= v.weight
+		}
+	}
+}
+
+// prune drops from each list in the clique what the pivot's element now covers,
+// and bounds the degree outside the clique. A variable with nothing outside is
+// eliminated with the pivot.
+func (q *quotient) prune(pivot int32) {
+	nodes, step := q.nodes, q.step
+	for _, i := range q.clique {
+		v := &nodes[i]
+		list, kept, degree, hash := v.list, 0, 0, int32(0)
+		for _, e := range list[:v.elements] {
+			if element := &nodes[e]; element.outside > 0 {
+				list[kept], kept, degree, hash = e, kept+1, degree+int(element.outside), hash+e
+			} else if element.degree > 0 {
+				element.degree, element.list = 0, nil
+			}
+		}
+		elements := kept
+		for _, j := range list[v.elements:] {
+			if other := &nodes[j]; other.weight > 0 && other.stamp != step {
+				list[kept], kept, degree, hash = j, kept+1, degree+int(other.weight), hash+j
+			}
+		}
+		if kept == 0 {
+			q.remaining -= v.weight
+			q.attach(&nodes[pivot], i)
+			continue
+		}
+		// There is room: the list has lost the pivot or one of its elements.
+		v.list = v.list[:kept+1]
+		list[kept] = list[elements]
+		list[elements] = list[0]
+		list[0] = pivot
+		v.elements, v.degree = int32(elements+1), int32(min(int(v.degree), degree))
+		v.outside = hash & int32(len(q.byHash)-1)
+		v.next, q.byHash[v.outside] = q.byHash[v.outside], i
+	}
+}
+
+// mergeAlike makes one variable of those in the clique that have the same neighbours.
+func (q *quotient) mergeAlike() {
+	nodes := q.nodes
+	for _, member := range q.clique {
+		if nodes[member].weight == 0 {
+			continue
+		}
+		bucket := &q.byHash[nodes[member].outside]
+		for i := *bucket; i != none && nodes[i].next != none; i = nodes[i].next {
+			v := &nodes[i]
+			q.compared++
+			for _, k := range v.list {
+				q.seen[k] = q.compared
+			}
+			for link := &v.next; *link != none; {
+				j := *link
+				if other := &nodes[j]; len(other.list) == len(v.list) && q.allSeen(other.list) {
+					v.weight, *link = v.weight+other.weight, other.next
+					q.attach(v, j)
+				} else {
+					link = &other.next
+				}
+			}
+		}
+		*bucket = none
+	}
+}
+
+func (q *quotient) allSeen(list []int32) bool {
+	for _, k := range list {
+		if q.seen[k] != q.compared {
+			return false
+		}
+	}
+	return true
+}
+
+// finishStep turns the pivot into an element, and files the clique under its new degrees.
+func (q *quotient) finishStep(pivot int32) {
+	live, size := q.clique[:0], int32(0)
+	for _, i := range q.clique {
+		if weight := q.nodes[i].weight; weight > 0 {
+			live, size = append(live, i), size+weight
+		}
+	}
+	for _, i := range live {
+		v := &q.nodes[i]
+		v.degree = min(v.degree, q.remaining-size) + size - v.weight
+		q.link(i)
+	}
+	p := &q.nodes[pivot]
+	p.list, p.degree = q.keep(p.list, live), size
+}

@@ -1,0 +1,76 @@
+package factor
+
+import "github.com/proxgen/proxgen/runtime/parallel"
+
+// SparseLDL solves sparse positive definite or quasi-definite systems of one
+// pattern. It works column by column if the factor is very sparse, and else on
+// dense panels with matrix products.
+type SparseLDL struct {
+	order  []int32
+	values []float64
+	slots  []int // where in values each entry of the matrix goes
+	signs  []int8
+	work   []float64
+	pivots pivots
+	scheme scheme
+}
+
+// scheme is a layout of the factor, in the order of the pivots.
+type scheme interface {
+	factor(values []float64, p *pivots)
+	solve(values, inverse, x []float64)
+}
+
+// NewSparseLDL allocates the factor that a describes.
+func NewSparseLDL(a *Analysis, pool *parallel.Pool) *SparseLDL {
+	return newSparseLDL(a, a.flops > blockedFlops*float64(a.nonzeros), pool)
+}
+
+func newSparseLDL(a *Analysis, blocked bool, pool *parallel.Pool) *SparseLDL {
+	n := len(a.order)
+	f := &SparseLDL{
+		order: a.order, slots: make([]int, len(a.lower.source)), signs: make([]int8, n),
+		work: make([]float64, n), pivots: pivots{inverse: make([]float64, n)},
+	}
+	var size int
+	if blocked {
+		f.scheme, size = newSupernodal(a, f.slots, pool)
+	} else {
+		f.scheme, size = newSimplicial(a, f.slots), a.nonzeros
+	}
+	f.values = make([]float64, size)
+	return f
+}
+
+// Factor factorises the matrix whose values are val, in the order of the columns
+// given to Analyze. Signs holds 1 or -1 for each diagonal entry, or is nil for all
+// 1. It returns how many pivots were replaced, and fails on one that is not finite,
+// or too small with no replacement.
+func (f *SparseLDL) Factor(val []float64, signs []int8, r Regularization) (replaced int, ok bool) {
+	clear(f.values)
+	for e, slot := range f.slots {
+		f.values[slot] += val[e]
+	}
+	if signs != nil {
+		for k, i := range f.order {
+			f.signs[k] = signs[i]
+		}
+		signs = f.signs
+	}
+	f.pivots.begin(signs, r, nil)
+	f.scheme.factor(f.values, &f.pivots)
+	return f.pivots.replaced, !f.pivots.failed
+}
+
+// Solve overwrites the right-hand side x with the solution. The last
+// factorisation must have succeeded.
+func (f *SparseLDL) Solve(x []float64) {
+	work := f.work[:len(f.order)]
+	for k, i := range f.order {
+		work[k] = x[i]
+	}
+	f.scheme.solve(f.values, f.pivots.inverse, work)
+	for k, i := range f.order {
+		x[i] = work[k]
+	}
+}
