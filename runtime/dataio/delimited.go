@@ -73,7 +73,7 @@ func (t *Table) readDelimited(text []byte, o *Options, check func(float64) error
 func (t *Table) labelsAsColumn(o *Options) error {
 	if len(t.Classes) > 0 && len(o.Classes) == 0 {
 		if len(t.Classes) == len(t.Labels) {
-			return fmt.Errorf("the file holds text (%s) that is neither numbers nor labels that repeat", listNames(t.Classes))
+			return fmt.Errorf("the file holds text, such as %s, that is neither numbers nor labels that repeat", quote(t.Classes[0]))
 		}
 		t.note("the text labels %s were numbered from 0", listNames(t.Classes))
 	}
@@ -103,6 +103,9 @@ func (t *Table) takeColumns(r *tableReader, o *Options) {
 		t.note("column 1 is empty and was left out")
 	}
 	if r.names == nil {
+		if r.cells > r.width {
+			t.note("the rows end in an empty cell, which was left out")
+		}
 		return
 	}
 	if r.names[0] == "" && r.place[0] == dropped && len(o.Columns) == 0 {
@@ -164,12 +167,12 @@ func (r *tableReader) cellError(row *record, j int) error {
 	switch {
 	case r.names != nil && len(cell) > 0 && string(cell) == r.names[j]:
 		return errorAt(row.line, j+1, "the header appears again; delete this line")
+	case r.width == 1 || r.check != nil && r.width == 2:
+		return errorAt(row.line, j+1, "%s", whyNotNumber(cell, r.mark))
 	case isMissing(cell):
 		return errorAt(row.line, j+1, "%s, or leave %s out with --drop %s", whyNotNumber(cell, r.mark), column, r.flagValue(j))
-	case r.numeric[j] || number.Is(bytes.Trim(cell, units)) || overflows(cell):
+	case r.numeric[j] || isAmount(cell) || overflows(cell):
 		return errorAt(row.line, j+1, "%s; correct the cell, or leave %s out with --drop %s", whyNotNumber(cell, r.mark), column, r.flagValue(j))
-	case r.width == 1:
-		return errorAt(row.line, j+1, "%s", whyNotNumber(cell, r.mark))
 	}
 	var text []string
 	for _, k := range r.kept {

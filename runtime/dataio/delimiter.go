@@ -105,8 +105,36 @@ func (t *Table) findDelimiter(text []byte, o *Options) (records, error) {
 			best, choice = score, r.delimiter
 		}
 	}
-	r.delimiter = choice
-	return r, nil
+	if r.delimiter = choice; choice == blanks {
+		r.delimiter, err = t.blanksOrCommas(r)
+	}
+	return r, err
+}
+
+// blanksOrCommas settles rows such as "Main St 12,5", where text makes either
+// reading possible, by which gives more rows the same width.
+func (t *Table) blanksOrCommas(r records) (delimiter byte, err error) {
+	byBlanks := takeSample(r)
+	r.delimiter = ','
+	byCommas := takeSample(r)
+	last := byBlanks.rows[len(byBlanks.rows)-1]
+	switch lead := byCommas.fitting() - byBlanks.fitting(); {
+	case lead < 0 || byCommas.cells < 2 || byCommas.score(',') == 0 || !slices.ContainsFunc(last.cells, isName):
+		return blanks, nil
+	case lead > 0 || t.Format == CSV:
+		return ',', nil
+	}
+	return 0, errorAt(last.line, 0, "the cells of %s may be divided by blanks or by commas; state --delimiter", quote(last.text))
+}
+
+// fitting counts the rows of the usual width.
+func (s *sample) fitting() (n int) {
+	for _, row := range s.rows {
+		if len(row.cells) == s.cells {
+			n++
+		}
+	}
+	return n
 }
 
 // loneCommas settles a file whose rows are all like "1,5", which may be one
@@ -138,7 +166,7 @@ func (t *Table) loneCommas(r records, o *Options) (delimiter byte, err error) {
 		return 0, nil
 	case o.Decimal == ',':
 		return never, nil
-	case o.Decimal == '.' || first > 0 && bytes.IndexByte(rows[first-1].text, ',') >= 0:
+	case o.Decimal == '.' || (first > 0 || o.Header == WithHeader) && bytes.IndexByte(rows[max(first-1, 0)].text, ',') >= 0:
 		return ',', nil
 	case padded:
 		t.note("rows such as %s were read as one number; for two columns state --delimiter ,", quote(example.text))

@@ -30,6 +30,9 @@ func readGraph(s *source, o *Options) (matrix.Graph, error) {
 	if err != nil {
 		return nil, err
 	}
+	if t.Format == LIBSVM || t.isImage() {
+		return nil, fmt.Errorf("the file is %s data, not an edge list or an adjacency matrix", t.Format)
+	}
 	if t.Sparse != nil {
 		return edgesOf(t.Sparse)
 	}

@@ -25,7 +25,7 @@ func ReadGroupsFrom(r io.Reader, name string, o Options) (matrix.Groups, error) 
 }
 
 func readGroups(s *source, o *Options) (matrix.Groups, error) {
-	if s.format.isBinary() || s.format == MatrixMarket {
+	if head, _ := s.head(); s.format.isBinary() || formatOfText(head, s.format) == MatrixMarket {
 		return groupsOfMatrix(s, o)
 	}
 	if o.selectsColumns() {

@@ -64,7 +64,7 @@ func (l *layout) measure() {
 	for j := range l.numeric {
 		balance, numbers := 0, 0
 		for _, row := range l.rows[len(l.rows)/2:] {
-			if cell := row.cell(j); number.Is(cell) {
+			if cell := row.cell(j); isAmount(cell) {
 				balance, numbers = balance+1, numbers+1
 			} else if !isMissing(cell) {
 				balance--
@@ -101,6 +101,9 @@ func isName(cell []byte) bool {
 	return letters > 1 || len(start) > 0 && start[0]-'0' > 9
 }
 
+// mentionsNumber finds text that may be a value with a remark, such as "about 7".
+func mentionsNumber(text []byte) bool { return slices.ContainsFunc(bytes.Fields(text), number.Is) }
+
 // spans reports whether a row is as wide as a header would be.
 func (l *layout) spans(row *record) bool {
 	return row.width() == l.width && 2*len(row.filled()) >= l.width || l.lacksRowName(row)
@@ -123,8 +126,10 @@ func (l *layout) isTitle(i int, o *Options) bool {
 	prose := l.body.delimiter == blanks || l.body.delimiter == never
 	switch {
 	case l.spans(row):
-		_, nextNames := l.census(&l.rows[i+1])
-		return prose && names > 0 && headerFollows && nextNames > 0 && !o.namesCellOf(row)
+		next := &l.rows[i+1]
+		_, nextNames := l.census(next)
+		return prose && names > 0 && headerFollows && nextNames > 0 && !o.namesCellOf(row) &&
+			(!mentionsNumber(next.text) || o.namesCellOf(next) || !l.spans(next))
 	case !slices.ContainsFunc(filled, isName):
 		return headerFollows && !number.Is(filled[0]) // a date, or a rule of dashes
 	case len(filled) == 1 || headerFollows:
@@ -138,7 +143,12 @@ func (t *Table) isHeader(l *layout, i int, o *Options) (bool, error) {
 	row := &l.rows[i]
 	numbers, names := l.census(row)
 	switch {
-	case o.Header == WithHeader || o.namesCellOf(row) || names > 0 && numbers == 0:
+	case o.Header == WithHeader || o.namesCellOf(row):
+		return true, nil
+	case names > 0 && numbers == 0:
+		if names == 1 && mentionsNumber(row.text) {
+			t.note("line %d, %s, was taken as the header", row.line, quote(row.text))
+		}
 		return true, nil
 	case !slices.Contains(l.numeric, true):
 		// All is text, so only a name that never recurs below can be a header.

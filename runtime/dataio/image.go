@@ -38,7 +38,7 @@ func (t *Table) readImage(s *source) error {
 	for i := range height {
 		for j := range width {
 			y, x := turn.source(i, j, height, width)
-			c := straight(img.At(bounds.Min.X+x, bounds.Min.Y+y))
+			c := pixel(img, bounds.Min.X+x, bounds.Min.Y+y)
 			opaque = opaque && c.A == 0xffff
 			rgb := [3]float64{float64(c.R) / 0xffff, float64(c.G) / 0xffff, float64(c.B) / 0xffff}
 			copy(values[(i*width+j)*channels:], rgb[:channels])
@@ -88,26 +88,33 @@ func isGrey(img image.Image, data []byte) bool {
 		return data[pngColourType]&usesColour == 0
 	case *image.Paletted:
 		return !slices.ContainsFunc(img.Palette, func(c color.Color) bool {
-			s := straight(c)
+			s := color.NRGBAModel.Convert(c).(color.NRGBA)
 			return s.R != s.G || s.G != s.B
 		})
 	}
 	return false
 }
 
-// straight returns a colour as stored, not multiplied by its opacity.
-func straight(c color.Color) color.NRGBA64 {
-	var r, g, b, a uint8
-	switch c := c.(type) {
-	case color.NRGBA:
-		r, g, b, a = c.R, c.G, c.B, c.A
-	case color.YCbCr:
-		r, g, b = color.YCbCrToRGB(c.Y, c.Cb, c.Cr)
-		a = 0xff
+// pixel returns a colour as stored, not multiplied by its opacity.
+func pixel(img image.Image, x, y int) color.NRGBA64 {
+	c := color.NRGBA{A: 0xff}
+	switch img := img.(type) {
+	case *image.Gray:
+		c.R = img.GrayAt(x, y).Y
+		c.G, c.B = c.R, c.R
+	case *image.RGBA: // decoded only from opaque images
+		c = color.NRGBA(img.RGBAAt(x, y))
+	case *image.NRGBA:
+		c = img.NRGBAAt(x, y)
+	case *image.YCbCr:
+		p := img.YCbCrAt(x, y)
+		c.R, c.G, c.B = color.YCbCrToRGB(p.Y, p.Cb, p.Cr)
+	case *image.Paletted:
+		c = color.NRGBAModel.Convert(img.At(x, y)).(color.NRGBA)
 	default:
-		return color.NRGBA64Model.Convert(c).(color.NRGBA64)
+		return color.NRGBA64Model.Convert(img.At(x, y)).(color.NRGBA64)
 	}
-	return color.NRGBA64{R: uint16(r) * 0x101, G: uint16(g) * 0x101, B: uint16(b) * 0x101, A: uint16(a) * 0x101}
+	return color.NRGBA64{R: uint16(c.R) * 0x101, G: uint16(c.G) * 0x101, B: uint16(c.B) * 0x101, A: uint16(c.A) * 0x101}
 }
 
 // ToGrey turns a colour image into a grey one, [h, w], with the luma weights of

@@ -49,7 +49,7 @@ func (l *labeler) add(cell []byte, mark byte, line, column int) error {
 		if l.numbers++; l.numbers == 1 {
 			l.firstNumber = placedCell{cell, line, column}
 		}
-	case number.Is(cell):
+	case isAmount(cell) || overflows(cell):
 		return errorAt(line, column, "%s", whyNotNumber(cell, mark))
 	default:
 		if len(l.codes) == 0 {
@@ -78,6 +78,9 @@ func (l *labeler) finish(t *Table) error {
 			quote(odd.text), quote(usual.text), usual.line)
 	}
 	t.Classes = slices.Sorted(maps.Keys(l.codes))
+	if len(t.Classes) > 20 && 2*len(t.Classes) > len(t.Labels) {
+		t.note("the labels are text, such as %s, and make %d classes in %d rows", quote(l.firstText.text), len(t.Classes), len(t.Labels))
+	}
 	rank := make([]float64, len(t.Classes))
 	folded, noted := map[string]string{}, false
 	for k, class := range t.Classes {
@@ -106,8 +109,11 @@ func isMissing(cell []byte) bool {
 	return cell[0] == '#' && isSheetError(cell)
 }
 
-// units are what a spreadsheet's number formats put around a number.
-const units = "%$€£¥() \u00a0"
+// isAmount reports whether a cell is a number, perhaps within the signs that a
+// spreadsheet's number formats put around one.
+func isAmount(cell []byte) bool {
+	return number.Is(cell) || number.Is(bytes.Trim(cell, "-%$€£¥() \u00a0"))
+}
 
 // whyNotNumber gives the cause and remedy for a cell that Parse refused.
 func whyNotNumber(cell []byte, mark byte) string {
@@ -120,8 +126,8 @@ func whyNotNumber(cell []byte, mark byte) string {
 		return quote(cell) + " is not a number with the decimal mark '" + string(mark) + "'; use one mark throughout, and state it with --decimal"
 	case overflows(cell):
 		return quote(cell) + " is too large for a 64-bit number"
-	case number.Is(bytes.Trim(cell, units)):
-		return quote(cell) + " is not a plain number; remove the unit or brackets (in a spreadsheet, choose the format General)"
+	case isAmount(cell):
+		return quote(cell) + " is not a plain number; write it without a unit or brackets and with any minus first (in a spreadsheet, the format General)"
 	}
 	return quote(cell) + " is not a number"
 }

@@ -1,6 +1,9 @@
 package dataio
 
-import "bytes"
+import (
+	"bytes"
+	"regexp"
+)
 
 // lines walks the lines that are neither blank nor comments.
 type lines struct {
@@ -50,12 +53,10 @@ func isSheetError(text []byte) bool {
 		}
 		text = text[:end]
 	}
-	switch string(text) {
-	case "#N/A", "#NV", "#N/D", "#N/B", "#NA":
-		return true
-	}
-	return len(text) > 3 && text[0] == '#' && bytes.ContainsAny(text[len(text)-1:], "!?") && bytes.Equal(text, bytes.ToUpper(text))
+	return len(text) <= 24 && sheetError.Match(text)
 }
+
+var sheetError = regexp.MustCompile(`^#(NV|NA|\p{Lu}/\p{Lu}|[\p{Lu}/0¡¿]{2,}[!?])$`)
 
 func isBlank(c byte) bool { return c == ' ' || c == '\t' }
 

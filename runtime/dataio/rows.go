@@ -148,7 +148,7 @@ func (r *tableReader) anyRow(row *record, values []float64) (label placedCell, e
 		if cells > r.width && r.body.delimiter == ',' {
 			remedy = "a cell that holds a comma needs quotes"
 		}
-		return label, errorAt(row.line, min(cells, r.width)+1, "the row has %s, but the table has %d; %s", counted(cells, "cell"), r.width, remedy)
+		return label, errorAt(row.line, min(cells, r.width)+1, "the row %s has %s, but the table has %d; %s", quote(row.text), counted(cells, "cell"), r.width, remedy)
 	}
 	for j, place := range r.place {
 		switch cell := row.cells[j]; {

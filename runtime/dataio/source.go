@@ -111,7 +111,7 @@ func (s *source) all() ([]byte, error) {
 // A guessed encoding is noted in t.
 func (s *source) text(encoding string, t *Table) ([]byte, error) {
 	if head, _ := s.head(); encoding == "" && charset.IsBinary(head) {
-		return nil, errors.New("the file is neither text nor in a binary format that can be read (.npy, .npz, PNG, JPEG, gzip)")
+		return nil, errors.New("the file holds NUL characters, so it is not text, and it is not .npy, .npz, PNG, JPEG or gzip")
 	}
 	data, err := s.all()
 	if err != nil {
@@ -119,7 +119,7 @@ func (s *source) text(encoding string, t *Table) ([]byte, error) {
 	}
 	text, guessed, err := charset.Decode(data, encoding)
 	if guessed {
-		t.note("the text is not UTF-8 and was read as windows-1252; if names look wrong, state --encoding")
+		t.note("text that is not UTF-8 was read as windows-1252; if names look wrong, state --encoding")
 	}
 	return text, err
 }

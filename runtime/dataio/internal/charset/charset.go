@@ -40,7 +40,7 @@ func Decode(data []byte, name string) (text []byte, guessed bool, err error) {
 	case named != nil:
 		from = named
 	case !utf8.Valid(data):
-		from, guessed = charmap.Windows1252, true
+		data, guessed = fromWindows1252(data), true
 	}
 	if from != nil {
 		if data, err = from.NewDecoder().Bytes(data); err != nil {
@@ -93,6 +93,20 @@ func wide(data []byte) encoding.Encoding {
 		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
 	}
 	return nil
+}
+
+// fromWindows1252 keeps what is valid UTF-8, since an edit in another program
+// may leave both in one file.
+func fromWindows1252(data []byte) []byte {
+	text := make([]byte, 0, len(data)+len(data)/16)
+	for len(data) > 0 {
+		r, size := utf8.DecodeRune(data)
+		if r == utf8.RuneError && size == 1 {
+			r = charmap.Windows1252.DecodeByte(data[0])
+		}
+		text, data = utf8.AppendRune(text, r), data[size:]
+	}
+	return text
 }
 
 func invalidLine(data []byte) int {

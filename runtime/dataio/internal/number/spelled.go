@@ -4,12 +4,13 @@ import (
 	"bytes"
 	"math"
 	"strings"
+	"unicode"
 	"unicode/utf8"
 )
 
 // Parse reads all of s as a number with the given decimal mark. Beyond Scan it
-// takes inf, true and false, a typographic minus, Fortran's exponent letter D,
-// and thousands in groups of three, which it reports. NaN is not a number.
+// takes inf, true and false, a typographic minus, full-width digits, Fortran's
+// exponent letter D, and thousands in groups of three, which it reports. NaN is not a number.
 func Parse(s []byte, mark byte) (v float64, grouped, ok bool) {
 	if v, n := Scan(s, mark); n == len(s) {
 		return v, false, n > 0
@@ -17,7 +18,7 @@ func Parse(s []byte, mark byte) (v float64, grouped, ok bool) {
 	if len(s) > 400 {
 		return 0, false, false
 	}
-	text := strings.ReplaceAll(string(bytes.ToLower(s)), "\u2212", "-")
+	text := strings.Map(plainRune, string(s))
 	switch text {
 	case "inf", "+inf", "infinity", "+infinity":
 		return math.Inf(1), false, true
@@ -32,6 +33,16 @@ func Parse(s []byte, mark byte) (v float64, grouped, ok bool) {
 	plain, grouped := ungroup([]byte(text), mark)
 	v, n := Scan(plain, mark)
 	return v, grouped, n > 0 && n == len(plain)
+}
+
+func plainRune(r rune) rune {
+	switch {
+	case r == '\u2212':
+		return '-'
+	case r >= '！' && r <= '～':
+		r += '!' - '！'
+	}
+	return unicode.ToLower(r)
 }
 
 // ungroup removes the separators from a number such as -1,234,567.8.
