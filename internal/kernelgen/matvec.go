@@ -61,7 +61,8 @@ func (g *generator) combine() {
 	g.declare("combineAsm", "func(variant int, dst, a *byte, stride, n int, index *int32, coefficients *byte, count int)",
 		"adds a combination of listed rows of a to dst. Formats: a, coefficients.")
 	g.variants(notBoth, func(f formats) {
-		const most, coefficient, spare = 8, 8, 9
+		most := 2 * g.lanes() // half of the registers
+		coefficient, spare := most, most+1
 		dst, a, stride, n := g.arg("dst"), g.arg("a"), g.stride("stride", f[0]), g.arg("n")
 		strip := func(vectors int, masked bool) {
 			for v := range vectors {

@@ -13,8 +13,8 @@ const (
 )
 
 func (g *generator) tile() {
-	g.declare("tileAsm", "func(variant int, c, a, b *byte, cStride, down, right, bStride, m, n, k int, alpha float64)",
-		"adds alpha A B to a tile of C, held in registers. Formats: a.")
+	g.declare("tileAsm", "func(variant int, c, a, b *byte, cStride, down, right, bStride, m, n, k int, alpha float64, ahead uintptr)",
+		"adds alpha A B to a tile of C, and prefetches k cache lines from ahead. Formats: a.")
 	savedMask := g.AllocLocal(32)
 	g.variants(either, func(f formats) {
 		// At AVX2 every register is taken, and the mask has to be reloaded
@@ -65,7 +65,10 @@ func (g *generator) tileOf(vectors int, masked bool, s storage, savedMask op.Mem
 	}
 
 	b, bStride, right, offset := g.arg("b"), g.stride("bStride", f64), g.stride("right", s), g.counter()
+	ahead := g.arg("ahead")
 	g.while(g.arg("k"), 1, func() {
+		g.PREFETCHT1(op.Mem{Base: ahead})
+		g.advance(ahead, 64)
 		restoreMask()
 		for v := range vectors {
 			g.load(bs+v, g.at(b, nil, v, f64), f64, isMasked(v))

@@ -210,6 +210,10 @@ func (t *gramTask[A]) Run(part, parts int) {
 		var count int
 		count, first = g.nextTerms(lane, first, end)
 		g.pack(lane, count)
-		kernel.AddGram(sum, lane.panels, count, left, right)
+		var upcoming kernel.Upcoming
+		if g.kind == denseRows {
+			upcoming = kernel.NextRows(kernel.View(g.dense), first, min(count, end-first))
+		}
+		kernel.AddGram(sum, lane.panels, count, left, right, upcoming)
 	}
 }

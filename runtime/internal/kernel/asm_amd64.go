@@ -44,10 +44,10 @@ func combineAsm(variant int, dst *byte, a *byte, stride int, n int, index *int32
 //go:noescape
 func spreadAsm(variant int, dst *byte, x *byte, n int, index *int32, coefficients *byte, count int)
 
-// tileAsm adds alpha A B to a tile of C, held in registers. Formats: a.
+// tileAsm adds alpha A B to a tile of C, and prefetches k cache lines from ahead. Formats: a.
 //
 //go:noescape
-func tileAsm(variant int, c *byte, a *byte, b *byte, cStride int, down int, right int, bStride int, m int, n int, k int, alpha float64)
+func tileAsm(variant int, c *byte, a *byte, b *byte, cStride int, down int, right int, bStride int, m int, n int, k int, alpha float64, ahead uintptr)
 
 // packAsm copies scale[i] (a[i,j] - center[j]) into panels of 24 columns. A step of 0 repeats. Formats: a.
 //

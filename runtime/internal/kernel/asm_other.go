@@ -36,7 +36,7 @@ func spreadAsm(variant int, dst *byte, x *byte, n int, index *int32, coefficient
 	panic("kernel: this build has no assembly")
 }
 
-func tileAsm(variant int, c *byte, a *byte, b *byte, cStride int, down int, right int, bStride int, m int, n int, k int, alpha float64) {
+func tileAsm(variant int, c *byte, a *byte, b *byte, cStride int, down int, right int, bStride int, m int, n int, k int, alpha float64, ahead uintptr) {
 	panic("kernel: this build has no assembly")
 }
 

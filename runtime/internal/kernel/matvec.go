@@ -56,7 +56,7 @@ func AddMulVecTrans[A num.Float](dst []float64, alpha float64, a Block[A], x []f
 	var coefficients [32]float64
 	// Long rows are separate streams, and the processor follows only a few.
 	group := len(index)
-	if a.Cols > 64 {
+	if a.Cols > 128 {
 		group = 8
 	}
 	for j := 0; j < a.Cols; j += columnChunk {

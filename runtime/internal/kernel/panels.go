@@ -69,10 +69,10 @@ func PackTransposed[A num.Float](p Panels, a Block[A]) {
 // AddGram adds P'P, over the first rows of p, to columns lo to hi of the upper
 // triangle of c; lo is a multiple of PanelWidth. Entries just below the diagonal
 // change too.
-func AddGram(c Block[float64], p Panels, rows, lo, hi int) {
+func AddGram(c Block[float64], p Panels, rows, lo, hi int, upcoming Upcoming) {
 	c.Slice(0, hi, 0, hi).check()
 	_ = p.Data[:PanelsLen(p.Rows, hi)]
-	t := tile{cStride: c.Down, down: 1, right: PanelWidth, bStride: PanelWidth, k: min(rows, p.Rows), alpha: 1}
+	t := tile{cStride: c.Down, down: 1, right: PanelWidth, bStride: PanelWidth, k: min(rows, p.Rows), alpha: 1, upcoming: upcoming}
 	for j := lo; j < hi && t.k > 0; j += PanelWidth {
 		end := min(j+PanelWidth, hi)
 		for i := 0; i < end; i += TileRows {

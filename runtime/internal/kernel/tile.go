@@ -1,6 +1,8 @@
 package kernel
 
 import (
+	"unsafe"
+
 	"github.com/proxgen/proxgen/runtime/isa"
 	"github.com/proxgen/proxgen/runtime/num"
 )
@@ -17,19 +19,43 @@ type tile struct {
 	cStride, down, right, bStride int
 	m, n, k                       int
 	alpha                         float64
+	upcoming                      Upcoming
+}
+
+// Upcoming is memory that will be read next. Tiles prefetch it bit by bit, so that
+// waiting for memory overlaps with arithmetic.
+type Upcoming struct{ next, end uintptr }
+
+// maxUpcoming is the most bytes that can be prefetched without evicting what is in use.
+const maxUpcoming = 1 << 18
+
+// NextRows returns count rows of a from top on, or as many as there are. If they
+// are too large, it returns nothing.
+func NextRows[A num.Float](a Block[A], top, count int) Upcoming {
+	size := uintptr(max(0, min(count, a.Rows-top))*a.Down) * unsafe.Sizeof(A(0))
+	if size == 0 || size > maxUpcoming || a.Cols == 0 {
+		return Upcoming{}
+	}
+	first := uintptr(unsafe.Pointer(&a.Data[top*a.Down]))
+	return Upcoming{first, first + size}
 }
 
 // addTile adds alpha A B to C. The caller has checked the bounds.
 func addTile[A num.Float](t *tile, c []float64, a []A, b []float64) {
+	ahead := uintptr(unsafe.Pointer(start(b))) // already in cache
+	if t.upcoming.next < t.upcoming.end {
+		ahead = t.upcoming.next
+		t.upcoming.next += uintptr(t.k) * 64
+	}
 	switch isa.Active() {
 	case isa.AVX512:
-		tileAsm(variant[A, float64](), start(c), start(a), start(b), t.cStride, t.down, t.right, t.bStride, t.m, t.n, t.k, t.alpha)
+		tileAsm(variant[A, float64](), start(c), start(a), start(b), t.cStride, t.down, t.right, t.bStride, t.m, t.n, t.k, t.alpha, ahead)
 	case isa.AVX2:
 		const rows, cols = TileRows / 2, PanelWidth / 2
 		for i := 0; i < t.m; i += rows {
 			for j := 0; j < t.n; j += cols {
 				tileAsm(variant[A, float64](), start(c[i*t.cStride+j:]), start(a[i*t.down:]), start(b[j:]),
-					t.cStride, t.down, t.right, t.bStride, min(rows, t.m-i), min(cols, t.n-j), t.k, t.alpha)
+					t.cStride, t.down, t.right, t.bStride, min(rows, t.m-i), min(cols, t.n-j), t.k, t.alpha, ahead)
 			}
 		}
 	default:
@@ -83,7 +109,13 @@ func AddMulThin[A num.Float](dst []float64, a Block[A], x []float64, width int) 
 	t := tile{cStride: width, down: a.Down, right: a.Right, bStride: width, alpha: 1}
 	for k := 0; k < a.Cols; k += depth {
 		t.k = min(depth, a.Cols-k)
+		if a.Right != 1 {
+			t.upcoming = NextRows(a.T(), k+depth, depth)
+		}
 		for i := 0; i < a.Rows; i += TileRows {
+			if a.Right == 1 && a.Cols <= depth {
+				t.upcoming = NextRows(a, i+2*TileRows, TileRows)
+			}
 			t.m = min(TileRows, a.Rows-i)
 			for j := 0; j < width; j += PanelWidth {
 				t.n = min(PanelWidth, width-j)
