@@ -23,6 +23,7 @@ func (g *generator) mulVec() {
 			g.sweep(g.arg("cols"), 2, func(i reg.Register, v int, masked bool) {
 				g.load(xs, g.at(x, i, v, f64), f64, masked)
 				for r := range height {
+					g.prefetchAhead(g.at(row[r], i, v, f[0]))
 					g.addProduct(r, xs, g.at(row[r], i, v, f[0]), f[0], masked, spare)
 				}
 			})
@@ -40,6 +41,13 @@ func (g *generator) mulVec() {
 			g.LEAQ(op.Mem{Base: row[0], Index: stride, Scale: height}, row[0])
 		})
 	})
+}
+
+// prefetchAhead requests the line one page after m, once for each line.
+func (g *generator) prefetchAhead(m op.Mem) {
+	if m.Disp%64 == 0 {
+		g.PREFETCHT0(m.Offset(4096))
+	}
 }
 
 // eachListedRow broadcasts every coefficient in turn, and gives body the start
@@ -70,6 +78,7 @@ func (g *generator) combine() {
 			}
 			g.eachListedRow(a, stride, coefficient, f[1], func(row reg.Register) {
 				for v := range vectors {
+					g.prefetchAhead(g.at(row, nil, v, f[0]))
 					g.addProduct(v, coefficient, g.at(row, nil, v, f[0]), f[0], masked && v == vectors-1, spare)
 				}
 			})

@@ -122,14 +122,18 @@ func (f *supernodal) enqueue(d, cursor int32) {
 // update takes the first inside rows of U' diag(inverse) U off the target, at the
 // rows and columns that relative gives.
 func (f *supernodal) update(target, u *panel, inverse []float64, relative []int32, inside int) {
-	switch shift := int(relative[0]); {
-	case u.Rows <= 2 || u.Cols < 6:
+	shift := int(relative[0])
+	unbroken := int(relative[u.Cols-1]) == shift+u.Cols-1
+	switch {
+	case u.Cols < 6 || u.Rows <= 2 && (!unbroken || inside*u.Cols < 64):
 		for k, d := range inverse {
 			from := u.Row(k)
 			for i, row := range relative[:inside] {
 				kernel.SparseAxpy(target.Data[int(row)*target.Down:], -from[i]*d, relative[i:], from[i:])
 			}
 		}
+	case unbroken:
+		f.subtract(target.Slice(shift, shift+inside, shift, shift+u.Cols), u, inverse, 0)
 	case inside*u.Rows <= smallRows:
 		var multiples [smallRows]float64
 		for i, row := range relative[:inside] {
@@ -141,8 +145,6 @@ func (f *supernodal) update(target, u *panel, inverse []float64, relative []int3
 			kernel.AddRows(sums, u.Data[i:], u.Down, multiples[:u.Rows])
 			kernel.SparseAxpy(target.Data[int(row)*target.Down:], -1, relative[i:], sums)
 		}
-	case int(relative[u.Cols-1]) == shift+u.Cols-1:
-		f.subtract(target.Slice(shift, shift+inside, shift, shift+u.Cols), u, inverse, 0)
 	default:
 		for top := 0; top < inside; top += updateRows {
 			c := panel{Rows: min(updateRows, inside-top), Cols: u.Cols - top, Down: kernel.Stride(u.Cols - top), Right: 1, Data: f.scratch}
