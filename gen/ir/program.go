@@ -10,6 +10,7 @@ type Func struct {
 	Results []Type
 	Fails   bool // returns an error, and nothing else
 	Cold    bool // runs rarely: its loops stay plain Go, in place
+	Threads bool // its loops may be long enough to share among threads
 	Body    Block
 }
 

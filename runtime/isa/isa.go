@@ -44,3 +44,18 @@ func Force(l Level) (restore func()) {
 	active = min(l, best())
 	return func() { active = previous }
 }
+
+// Chunk is the most elements that one call into assembly may handle, since the
+// scheduler and the garbage collector cannot interrupt it.
+const Chunk = 1 << 15
+
+// For returns the level for a loop over n elements. An empty one has no address to pass to assembly.
+func For(n int) Level {
+	if n < 1 {
+		return Go
+	}
+	return active
+}
+
+// Middle returns a place that halves the range from lo to hi in whole vectors.
+func Middle(lo, hi int) int { return lo + (hi-lo)/2&^63 }

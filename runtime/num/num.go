@@ -33,3 +33,18 @@ func Convert[D, S Float](dst []D, src []S) {
 		dst[i] = D(v)
 	}
 }
+
+// Resize returns v if it has n elements, and else n zeros.
+func Resize[T float32 | float64 | int | int32 | bool](v []T, n int) []T {
+	if len(v) == n {
+		return v
+	}
+	return make([]T, n)
+}
+
+// Pad is Resize for a vector that stencils read past its ends: it returns the
+// storage, with halo elements on either side, and the n elements between them.
+func Pad[T Float](padded []T, n, halo int) (storage, v []T) {
+	padded = Resize(padded, n+2*halo)
+	return padded, padded[halo : halo+n]
+}

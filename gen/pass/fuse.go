@@ -1,0 +1,131 @@
+package pass
+
+import (
+	"slices"
+
+	"github.com/proxgen/proxgen/gen/ir"
+)
+
+// fuse joins element-wise statements over one range into one sweep over memory,
+// moving other statements out of the way where their order does not matter. A
+// temporary that lives within one sweep then needs no storage.
+func fuse(p *ir.Program) {
+	for _, f := range p.Funcs() {
+		f.Body.Transform(func(b ir.Block) ir.Block { return fuseBlock(b, f.Cold) })
+		f.Body.Walk(func(s ir.Stmt) {
+			if sweep, ok := s.(*ir.Sweep); ok {
+				sweep.Body = forward(sweep.Body)
+			}
+		})
+	}
+	removeDead(p)
+}
+
+type scheduled struct {
+	stmt    ir.Stmt
+	effects ir.Effects
+}
+
+func fuseBlock(b ir.Block, cold bool) ir.Block {
+	var done []scheduled
+	for _, s := range b {
+		sweep := asSweep(s)
+		if sweep == nil {
+			done = append(done, scheduled{s, ir.EffectsOf(s)})
+			continue
+		}
+		next, joined := scheduled{sweep, ir.EffectsOf(sweep)}, false
+		for i := len(done) - 1; i >= 0 && !joined; i-- {
+			if earlier, ok := done[i].stmt.(*ir.Sweep); ok && compatible(earlier, sweep, cold) {
+				done, joined = join(done, i, next)
+			}
+		}
+		if !joined {
+			done = append(done, next)
+		}
+	}
+	fused := make(ir.Block, len(done))
+	for i, s := range done {
+		fused[i] = s.stmt
+	}
+	return fused
+}
+
+func asSweep(s ir.Stmt) *ir.Sweep {
+	var n ir.Expr
+	switch s := s.(type) {
+	case *ir.Assign:
+		n = ir.LenOf(s.Dst)
+	case *ir.Reduce:
+		n = ir.LenOf(s.Src)
+	case *ir.Prefetch:
+		n = ir.LenOf(s.View)
+	}
+	if n == nil {
+		return nil
+	}
+	return &ir.Sweep{Len: n, Body: ir.Block{s}}
+}
+
+func compatible(a, b *ir.Sweep, cold bool) bool {
+	if cold { // copy and clear read better than a loop
+		return a.Len == b.Len && builtin(a.Body[0]) == nil && builtin(b.Body[0]) == nil
+	}
+	return a.Len == b.Len && vectorisable(a) == vectorisable(b)
+}
+
+// join merges next into the sweep at place i, if what lies between allows it.
+func join(done []scheduled, i int, next scheduled) ([]scheduled, bool) {
+	if !done[i].effects.Interleaves(next.effects) {
+		return done, false
+	}
+	var before []scheduled
+	after := []scheduled{done[i]}
+	for _, s := range done[i+1:] {
+		switch {
+		case !slices.ContainsFunc(after, func(a scheduled) bool { return a.effects.Conflicts(s.effects) }):
+			before = append(before, s)
+		case s.effects.Conflicts(next.effects):
+			return done, false
+		default:
+			after = append(after, s)
+		}
+	}
+	sweep := done[i].stmt.(*ir.Sweep)
+	sweep.Body = append(sweep.Body, next.stmt.(*ir.Sweep).Body...)
+	after[0].effects.Accesses = slices.Concat(after[0].effects.Accesses, next.effects.Accesses)
+	return slices.Concat(done[:i], before, after), true
+}
+
+// forward keeps what a sweep stores and reads again in a local, and drops stores that it overwrites.
+func forward(body ir.Block) (result ir.Block) {
+	values := map[ir.Expr]ir.Expr{}
+	for i, s := range body {
+		exprs, _ := s.Parts()
+		if _, prefetch := s.(*ir.Prefetch); !prefetch {
+			*exprs[0] = ir.Substitute(*exprs[0], values)
+		}
+		store, ok := s.(*ir.Assign)
+		if !ok {
+			result = append(result, s)
+			continue
+		}
+		read, overwritten := false, false
+		for _, a := range ir.EffectsOf(body[i+1:]...).Accesses {
+			read = read || a.Place == store.Dst && !a.Write
+			overwritten = overwritten || a.Place == store.Dst && a.Write
+		}
+		if read {
+			if _, literal := store.Src.(ir.Const); !literal {
+				lane := ir.NewLocal(ir.VarOf(store.Dst).Name, ir.TypeOf(store.Dst))
+				result = append(result, &ir.Assign{Dst: lane, Src: store.Src})
+				store.Src = lane
+			}
+			values[store.Dst] = store.Src
+		}
+		if !overwritten {
+			result = append(result, store)
+		}
+	}
+	return result
+}

@@ -1,0 +1,156 @@
+package pass
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/proxgen/proxgen/gen/ir"
+)
+
+// launcher makes a kernel of a sweep: each view becomes a parameter, and so does
+// whatever does not vary from element to element.
+type launcher struct {
+	launch *ir.Launch
+	inner  map[ir.Expr]ir.Expr // by the expression at the call
+	lanes  map[ir.Expr]bool
+	names  map[string]bool
+}
+
+func newLaunch(s *ir.Sweep) *ir.Launch {
+	k := &ir.Kernel{}
+	l := &launcher{
+		launch: &ir.Launch{Kernel: k, Len: s.Len},
+		inner:  map[ir.Expr]ir.Expr{},
+		lanes:  map[ir.Expr]bool{},
+		names:  map[string]bool{"i": true, "lo": true, "hi": true},
+	}
+	for _, stmt := range s.Body {
+		switch stmt := stmt.(type) {
+		case *ir.Assign:
+			src := ir.Rewrite(stmt.Src, l.replace)
+			if view, store := stmt.Dst.(ir.View); store {
+				k.Body = append(k.Body, &ir.Assign{Dst: l.vector(view), Src: src})
+				if i := slices.Index(l.launch.Vectors, stmt.Dst); i >= 0 {
+					l.launch.Vectors[i] = ir.Out(view)
+				}
+			} else {
+				l.lanes[stmt.Dst] = true
+				k.Body = append(k.Body, &ir.Assign{Dst: stmt.Dst, Src: src})
+			}
+		case *ir.Reduce:
+			src := ir.Rewrite(stmt.Src, l.replace)
+			result := &ir.Var{Name: l.name(ir.VarOf(stmt.Dst).Name)}
+			k.Results, l.launch.Results = append(k.Results, result), append(l.launch.Results, stmt.Dst)
+			k.Body = append(k.Body, &ir.Reduce{Dst: result.Expr(), Kind: stmt.Kind, Src: src})
+		case *ir.Prefetch:
+			k.Body = append(k.Body, &ir.Prefetch{View: l.vector(stmt.View.(ir.View))})
+		}
+	}
+	k.Body = share(k.Body)
+	for _, stmt := range k.Body {
+		if assign, ok := stmt.(*ir.Assign); ok && ir.LenOf(assign.Dst) == nil {
+			lane := ir.VarOf(assign.Dst)
+			if slices.ContainsFunc(k.Vectors, func(v *ir.Var) bool { return v.Name == lane.Name }) {
+				lane.Name += "New"
+			}
+			lane.Name = l.name(lane.Name)
+		}
+	}
+	l.launch.Formulas = k.Body.Lines()
+	return l.launch
+}
+
+func (l *launcher) name(base string) string {
+	for n := 1; ; n++ {
+		if name := ir.Numbered(base, n); !l.names[name] {
+			l.names[name] = true
+			return name
+		}
+	}
+}
+
+func (l *launcher) varies(e ir.Expr) (varies bool) {
+	ir.Visit(e, func(e ir.Expr) bool {
+		switch e := e.(type) {
+		case ir.View, ir.Position:
+			varies = true
+		case ir.Ref:
+			varies = varies || l.lanes[e]
+		case *ir.Call:
+			return false
+		}
+		return !varies
+	})
+	return varies
+}
+
+// kernelLen stands for the length of the vectors inside every kernel.
+func kernelLen() ir.Expr { return ir.Symbol{Name: "hi"} }
+
+func (l *launcher) replace(e ir.Expr) ir.Expr {
+	switch e := e.(type) {
+	case ir.Const:
+		return e
+	case ir.View:
+		return l.vector(e)
+	case ir.Position:
+		return ir.Position{Len: kernelLen()}
+	}
+	switch {
+	case l.varies(e):
+		return nil
+	case ir.TypeOf(e) == ir.Bool:
+		return ir.Less(ir.F(0), l.scalar(ir.Select(e, ir.F(1), ir.F(0))))
+	}
+	if op, ok := e.(ir.Op); ok && op.Kind == ir.OpNeg && ir.TypeOf(e) == ir.Float && l.inner[op.Args[0]] != nil {
+		return ir.Neg(l.inner[op.Args[0]])
+	}
+	return l.scalar(e)
+}
+
+func (l *launcher) vector(view ir.View) ir.Expr {
+	if l.inner[view] == nil {
+		k := l.launch.Kernel
+		v := &ir.Var{Name: l.name(view.Var.Name), Class: ir.Alias, Type: view.Var.Type, Len: kernelLen()}
+		k.Vectors, l.launch.Vectors = append(k.Vectors, v), append(l.launch.Vectors, view)
+		l.inner[view] = v.Expr()
+	}
+	return l.inner[view]
+}
+
+func (l *launcher) scalar(e ir.Expr) ir.Expr {
+	if l.inner[e] == nil {
+		k := l.launch.Kernel
+		v := &ir.Var{Name: l.name(scalarName(e))}
+		k.Scalars, l.launch.Scalars = append(k.Scalars, v), append(l.launch.Scalars, e)
+		l.inner[e] = v.Expr()
+	}
+	return l.inner[e]
+}
+
+// scalarName names a value after what it is made of: gamma*l1 is gammaL1.
+func scalarName(e ir.Expr) string {
+	var words []string
+	ir.Visit(e, func(e ir.Expr) bool {
+		word := ""
+		if member, ok := e.(ir.Member); ok {
+			word = member.Name
+		} else if v := ir.VarOf(e); v != nil {
+			word = v.Name[strings.LastIndex(v.Name, ".")+1:]
+		}
+		if word = ir.Exported(word); word != "" && !slices.Contains(words, word) {
+			words = append(words, word)
+		}
+		return word == ""
+	})
+	if len(words) == 0 || len(words) > 3 {
+		return "factor"
+	}
+	name := strings.Join(words, "")
+	if op, ok := e.(ir.Op); ok && op.Kind == ir.OpNeg {
+		name = "Minus" + name
+	} else if ok && op.Kind == ir.OpDiv && ir.Is(op.Args[0], 1) {
+		name = "Over" + name
+	}
+	return ir.Unexported(name)
+}

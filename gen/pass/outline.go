@@ -1,0 +1,150 @@
+package pass
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/proxgen/proxgen/gen/ir"
+)
+
+const (
+	shortestVector = 4       // a fixed loop below this is not worth a call
+	longestFixed   = 1 << 15 // a fixed loop above this is cut into chunks
+)
+
+// outline turns each sweep into the launch of a kernel, which is printed for every
+// instruction set, or else into a plain loop in place.
+func outline(p *ir.Program) {
+	kernels := &kernelSet{program: p, byText: map[string]*ir.Kernel{}, names: map[string]bool{}}
+	for _, f := range p.Funcs() {
+		inSweep := map[ir.Stmt]bool{}
+		f.Body.Walk(func(s ir.Stmt) {
+			if sweep, ok := s.(*ir.Sweep); ok {
+				sweep.Body.Walk(func(inner ir.Stmt) { inSweep[inner] = true })
+			}
+		})
+		f.Body.Transform(func(b ir.Block) (result ir.Block) {
+			for _, s := range b {
+				switch s := s.(type) {
+				case *ir.Sweep:
+					result = append(result, lower(s, f, kernels)...)
+				case *ir.Assign:
+					if inSweep[s] {
+						return b
+					}
+					result = append(result, share(ir.Block{s})...)
+				default:
+					result = append(result, s)
+				}
+			}
+			return result
+		})
+	}
+}
+
+func lower(s *ir.Sweep, f *ir.Func, kernels *kernelSet) ir.Block {
+	var calls ir.Block
+	for _, inner := range s.Body {
+		calls = append(calls, builtin(inner))
+	}
+	n, fixed := ir.Constant(s.Len)
+	switch {
+	case !slices.Contains(calls, nil):
+		return calls
+	case f.Cold || !vectorisable(s) || fixed && n < shortestVector:
+		return plainLoop(s)
+	}
+	threaded := f.Threads && !(fixed && n <= longestFixed)
+	return ir.Block{kernels.launch(s, threaded)}
+}
+
+// builtin returns the call that does s without a loop, or nil.
+func builtin(s ir.Stmt) ir.Stmt {
+	switch s := s.(type) {
+	case *ir.Prefetch:
+		return &ir.Do{Call: ir.Runtime("linalg").Call("Prefetch", s.View)}
+	case *ir.Assign:
+		dst, ok := s.Dst.(ir.View)
+		if ok && ir.Is(s.Src, 0) {
+			return &ir.Do{Call: ir.Package("").Call("clear", ir.Out(dst))}
+		}
+		if src, isView := s.Src.(ir.View); ok && isView && src.Var.Type == dst.Var.Type {
+			return &ir.Do{Call: ir.Package("").Call("copy", ir.Out(dst), src)}
+		}
+	}
+	return nil
+}
+
+// vectorisable reports whether all that varies in s is arithmetic on floats.
+func vectorisable(s *ir.Sweep) bool {
+	ok := true
+	s.Body.Visit(func(e ir.Expr) bool {
+		switch e := e.(type) {
+		case ir.View:
+			ok = ok && ir.TypeOf(e) == ir.Float
+			return false
+		case *ir.Call:
+			ok = ok && !e.Each
+		case ir.Op:
+			ok = ok && !(e.Kind == ir.OpToInt && ir.LenOf(e) != nil)
+		}
+		return true
+	})
+	return ok
+}
+
+func plainLoop(s *ir.Sweep) (result ir.Block) {
+	i := ir.NewLocal("i", ir.Int)
+	loop := &ir.For{Counter: i, From: ir.I(0), To: s.Len}
+	for _, inner := range share(s.Body) {
+		switch inner := inner.(type) {
+		case *ir.Assign:
+			loop.Body = append(loop.Body, &ir.Assign{Dst: ir.At(inner.Dst, i), Src: ir.At(inner.Src, i)})
+		case *ir.Reduce:
+			result = append(result, &ir.Assign{Dst: inner.Dst, Src: ir.Start(inner.Kind)})
+			loop.Body = append(loop.Body, &ir.Assign{Dst: inner.Dst, Src: ir.Make(inner.Kind, inner.Dst, ir.At(inner.Src, i))})
+		}
+	}
+	return append(result, loop)
+}
+
+// kernelSet holds a program's kernels, each once.
+type kernelSet struct {
+	program *ir.Program
+	byText  map[string]*ir.Kernel
+	names   map[string]bool
+}
+
+func (set *kernelSet) launch(s *ir.Sweep, threaded bool) *ir.Launch {
+	launch := newLaunch(s)
+	launch.Threaded = threaded
+	k := launch.Kernel
+	if n, fixed := ir.Constant(s.Len); fixed && n <= longestFixed {
+		k.Len = int(n)
+	}
+	text := fmt.Sprint(k.Len, k.Body.Lines())
+	for _, v := range slices.Concat(k.Vectors, k.Scalars) {
+		text += fmt.Sprint(v.Name, v.Type)
+	}
+	if same := set.byText[text]; same != nil {
+		launch.Kernel = same
+		return launch
+	}
+	base := ir.Unexported(set.program.Name) + verb(k)
+	for n := 1; k.Name == "" || set.names[k.Name]; n++ {
+		k.Name = ir.Numbered(base, n)
+	}
+	set.names[k.Name], set.byText[text] = true, k
+	set.program.Kernels = append(set.program.Kernels, k)
+	return launch
+}
+
+// verb names a kernel after the last thing that it sets, or else the first that it sums.
+func verb(k *ir.Kernel) string {
+	for _, s := range slices.Backward(k.Body) {
+		if store, ok := s.(*ir.Assign); ok && ir.LenOf(store.Dst) != nil {
+			return "Set" + ir.Exported(ir.VarOf(store.Dst).Name)
+		}
+	}
+	return "Find" + ir.Exported(k.Results[0].Name)
+}

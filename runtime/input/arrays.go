@@ -1,0 +1,192 @@
+package input
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/proxgen/proxgen/runtime/linalg"
+	"github.com/proxgen/proxgen/runtime/matrix"
+	"github.com/proxgen/proxgen/runtime/num"
+)
+
+// firstNonFinite returns the place of the first NaN or infinity in v, or -1.
+func firstNonFinite[T num.Float](v []T) int {
+	const block = 4096
+	for start := 0; start < len(v); start += block {
+		part := v[start:min(start+block, len(v))]
+		if num.Finite(linalg.Dot(part, part)) { // a vectorised way to look at every element
+			continue
+		}
+		if i := slices.IndexFunc(part, func(x T) bool { return !num.Finite(float64(x)) }); i >= 0 {
+			return start + i
+		}
+	}
+	return -1
+}
+
+// Values says which numbers an input may hold.
+type Values uint8
+
+// The sets of numbers.
+const (
+	Finite   Values = iota
+	Extended        // infinities too, as bounds may be
+)
+
+func firstBad[T num.Float](v []T, allowed Values) int {
+	if allowed == Extended {
+		return slices.IndexFunc(v, func(x T) bool { return math.IsNaN(float64(x)) })
+	}
+	return firstNonFinite(v)
+}
+
+// Vector checks an input of one axis.
+func Vector[T num.Float](name string, v []T, allowed Values, axis Axis) ([]T, error) {
+	if err := bindShape(name, []Axis{axis}, len(v)); err != nil {
+		return nil, err
+	}
+	if i := firstBad(v, allowed); i >= 0 {
+		return nil, fmt.Errorf("data %s has %v at element %d", name, v[i], i)
+	}
+	return v, nil
+}
+
+// Array checks an input of three axes, and returns its elements.
+func Array[T num.Float](name string, a matrix.Array[T], allowed Values, axes ...Axis) ([]T, error) {
+	if err := checkArray(name, a, axes); err != nil {
+		return nil, err
+	}
+	if i := firstBad(a.Data, allowed); i >= 0 {
+		place := make([]int, len(a.Shape))
+		for axis, rest := len(place)-1, i; axis >= 0; axis-- {
+			place[axis], rest = rest%a.Shape[axis], rest/a.Shape[axis]
+		}
+		return nil, fmt.Errorf("data %s has %v at %v", name, a.Data[i], place)
+	}
+	return a.Data, nil
+}
+
+func checkArray[T num.Float](name string, a matrix.Array[T], axes []Axis) error {
+	size := 1.0
+	for _, n := range a.Shape {
+		size *= float64(n)
+	}
+	if len(a.Shape) > 0 && size != float64(len(a.Data)) {
+		return fmt.Errorf("data %s has the shape %v, but holds %d elements", name, a.Shape, len(a.Data))
+	}
+	return bindShape(name, axes, a.Shape...)
+}
+
+// Matrix checks a float64 input of two axes. A *mat.Dense is borrowed; a
+// symmetric, banded or transposed matrix is copied.
+func Matrix(name string, m mat.Matrix, allowed Values, rows, cols Axis) (matrix.Dense[float64], error) {
+	if dense, ok := m.(*mat.Dense); m == nil || ok && dense == nil {
+		return matrix.Dense[float64]{}, fmt.Errorf("data %s is missing", name)
+	}
+	r, c := m.Dims()
+	if err := bindShape(name, []Axis{rows, cols}, r, c); err != nil {
+		return matrix.Dense[float64]{}, err
+	}
+	source, ok := m.(mat.RawMatrixer)
+	if !ok {
+		source = mat.DenseCopyOf(m)
+	}
+	raw := source.RawMatrix()
+	a := matrix.Dense[float64]{Rows: r, Cols: c, Stride: raw.Stride, Data: raw.Data}
+	if a.Stride < c || len(a.Data) < (r-1)*a.Stride+c {
+		return a, fmt.Errorf("data %s is %d x %d with stride %d, but holds %d elements", name, r, c, a.Stride, len(a.Data))
+	}
+	return a, checkRows(name, &a, allowed)
+}
+
+// Dense checks an input of two axes that comes as an array.
+func Dense[T num.Float](name string, a matrix.Array[T], allowed Values, rows, cols Axis) (matrix.Dense[T], error) {
+	if err := checkArray(name, a, []Axis{rows, cols}); err != nil {
+		return matrix.Dense[T]{}, err
+	}
+	dense := matrix.Dense[T]{Rows: a.Shape[0], Cols: a.Shape[1], Stride: a.Shape[1], Data: a.Data}
+	return dense, checkRows(name, &dense, allowed)
+}
+
+func checkRows[T num.Float](name string, a *matrix.Dense[T], allowed Values) error {
+	if a.Stride == a.Cols && firstBad(a.Data[:a.Rows*a.Cols], allowed) < 0 {
+		return nil
+	}
+	for i := range a.Rows {
+		if j := firstBad(a.Row(i), allowed); j >= 0 {
+			return fmt.Errorf("data %s has %v at row %d, column %d", name, a.Row(i)[j], i, j)
+		}
+	}
+	return nil
+}
+
+// Flat returns the elements of a in one slice. It copies only if the rows have gaps between them.
+func Flat[T num.Float](a *matrix.Dense[T]) []T {
+	if a.Stride == a.Cols {
+		return a.Data[:a.Rows*a.Cols]
+	}
+	flat := make([]T, 0, a.Rows*a.Cols)
+	for i := range a.Rows {
+		flat = append(flat, a.Row(i)...)
+	}
+	return flat
+}
+
+// Sparse checks a sparse input.
+func Sparse[T num.Float](name string, a *matrix.Sparse[T], rows, cols Axis) (matrix.Sparse[T], error) {
+	if a == nil {
+		return matrix.Sparse[T]{}, fmt.Errorf("data %s is missing", name)
+	}
+	if err := bindShape(name, []Axis{rows, cols}, a.Rows, a.Cols); err != nil {
+		return *a, err
+	}
+	return *a, Named(name, checkSparse(a))
+}
+
+func checkSparse[T num.Float](a *matrix.Sparse[T]) error {
+	switch {
+	case a.Cols > math.MaxInt32:
+		return fmt.Errorf("%d columns are more than an int32 can count", a.Cols)
+	case len(a.RowStart)-1 != a.Rows:
+		return fmt.Errorf("RowStart has %d entries, but %d rows need one more than that", len(a.RowStart), a.Rows)
+	case len(a.Col) != len(a.Val):
+		return fmt.Errorf("Col has %d entries, but Val has %d", len(a.Col), len(a.Val))
+	case a.RowStart[0] != 0 || a.RowStart[a.Rows] != len(a.Val):
+		return fmt.Errorf("RowStart runs from %d to %d, but must run from 0 to the %d entries", a.RowStart[0], a.RowStart[a.Rows], len(a.Val))
+	}
+	for i := range a.Rows {
+		start, end := a.RowStart[i], a.RowStart[i+1]
+		if end < start || end > len(a.Val) {
+			return fmt.Errorf("row %d runs from entry %d to %d, of %d", i, start, end, len(a.Val))
+		}
+		previous := int32(-1)
+		for _, j := range a.Col[start:end] {
+			if j < 0 || int(j) >= a.Cols {
+				return fmt.Errorf("row %d has the column %d, outside 0 to %d", i, j, a.Cols-1)
+			}
+			if j <= previous {
+				return fmt.Errorf("row %d has the column %d after %d, but columns must rise", i, j, previous)
+			}
+			previous = j
+		}
+	}
+	if k := firstNonFinite(a.Val); k >= 0 {
+		after, _ := slices.BinarySearch(a.RowStart, k+1)
+		return fmt.Errorf("%v at row %d, column %d", a.Val[k], after-1, a.Col[k])
+	}
+	return nil
+}
+
+// Start checks the argument of SetStart that is called name, which must have n elements.
+func Start[T num.Float](name string, v []T, n int) error {
+	if len(v) != n {
+		return fmt.Errorf("the start's %s has %d elements, but must have %d", name, len(v), n)
+	}
+	if i := firstNonFinite(v); i >= 0 {
+		return fmt.Errorf("the start's %s has %v at element %d", name, v[i], i)
+	}
+	return nil
+}

@@ -1,0 +1,210 @@
+package solver
+
+import (
+	"context"
+	"math"
+	"time"
+
+	"github.com/proxgen/proxgen/runtime/num"
+)
+
+// Monitor steers a solve for generated code: how many iterations to run, when to
+// check, and when to stop. What it decides depends on the clock only through
+// MaxTime, so that runs repeat exactly.
+type Monitor struct {
+	// Generated code counts its work here.
+	Passes                        float64
+	Accepted, Rejected, BytesSent int
+	// Warm says that x holds a start or an earlier iterate, not just zeros.
+	Warm bool
+
+	ctx     context.Context
+	options *Options
+	epsilon float64 // of the storage type
+	began   time.Time
+
+	running    bool   // a solve is under way, or was loaded from a checkpoint
+	unreported bool   // Progress has not seen the last check
+	moved      bool   // there were iterations since the last check
+	ending     Status // what ends the solve at the next check, unless that converges
+	status     Status // what ended it
+	iterations int
+	lower      float64 // the best proven bound on the optimum
+	scale      float64 // what an objective of zero is judged against
+	last, best Report
+
+	schedule schedule
+	progress progress
+}
+
+// Start begins a solve of a solver whose storage has the given epsilon.
+func (m *Monitor) Start(ctx context.Context, o *Options, epsilon float64) error {
+	if ctx == nil {
+		ctx = context.Background()
+	}
+	m.ctx, m.options, m.epsilon, m.began = ctx, o, epsilon, time.Now()
+	return o.Check()
+}
+
+// Restart notes that the method's state was set anew.
+func (m *Monitor) Restart() { m.running = false }
+
+// Pace states the average cost of an iteration in passes. Zero asks for a check
+// after every iteration, as suits methods whose iterations cost more than a check.
+func (m *Monitor) Pace(passes float64) { m.schedule.pace = passes }
+
+// Conclude ends the solve with status at the next check, unless that check converges.
+// Within a check, call it before Judge.
+func (m *Monitor) Conclude(status Status) { m.ending = status }
+
+// CheckSoon cancels the iterations that were still due before the next check.
+func (m *Monitor) CheckSoon() { m.schedule.remaining = 0 }
+
+// Tolerance returns the tolerance of the current solve.
+func (m *Monitor) Tolerance() float64 { return m.options.Tolerance }
+
+// Residual returns the relative error at the last check, or +Inf before the first.
+func (m *Monitor) Residual() float64 {
+	if !m.running {
+		return math.Inf(1)
+	}
+	return merit(&m.last)
+}
+
+// Interrupted reports whether the context or the time limit has ended the solve.
+// A long iteration may ask, and return early.
+func (m *Monitor) Interrupted() bool { return m.running && m.interruption() != Unsolved }
+
+// Running reports whether the solve goes on.
+func (m *Monitor) Running() bool {
+	if !m.running {
+		m.begin()
+	}
+	if m.unreported {
+		m.unreported = false
+		if m.options.Progress != nil {
+			m.options.Progress(m.withWork(m.last))
+		}
+	}
+	return m.status == Unsolved
+}
+
+func (m *Monitor) begin() {
+	m.running, m.unreported, m.moved = true, false, false
+	m.ending, m.status, m.iterations = Unsolved, Unsolved, 0
+	m.lower, m.scale = math.Inf(-1), 0
+	m.last = Report{Objective: math.NaN(), Violation: math.Inf(1), Residual: math.Inf(1), Gap: math.NaN()}
+	m.best = m.last
+	m.progress = progress{merit: math.Inf(1), objective: math.Inf(1)}
+	m.schedule.begin(m.Warm, m.Passes, m.options)
+}
+
+// Due returns how many iterations to run now, or 0 if it is time for a check.
+func (m *Monitor) Due() int {
+	if m.ending == Unsolved {
+		m.ending = m.interruption()
+	}
+	if m.ending != Unsolved {
+		return 0
+	}
+	count := m.schedule.take()
+	if count > 0 {
+		m.iterations += count
+		m.moved, m.Warm = true, true
+	}
+	return count
+}
+
+// Moved reports whether there were iterations since the last check.
+func (m *Monitor) Moved() bool { return m.moved }
+
+func (m *Monitor) interruption() Status {
+	switch {
+	case m.ctx.Err() != nil:
+		return Canceled
+	case m.options.MaxTime > 0 && time.Since(m.began) >= m.options.MaxTime:
+		return MaxTime
+	}
+	return Unsolved
+}
+
+// Judge takes the result of a check, and reports whether its point is the best so far.
+func (m *Monitor) Judge(c *Certificate) bool {
+	m.moved, m.unreported = false, true
+	if c.diverged() {
+		m.status = Diverged
+		return false
+	}
+	m.last = m.assess(c)
+	tolerance := m.options.Tolerance
+	switch {
+	case merit(&m.last) <= tolerance:
+		m.status = Converged
+	case m.ending != Unsolved:
+		m.status = m.ending
+	case m.options.MaxPasses > 0 && m.Passes >= m.options.MaxPasses:
+		m.status = MaxPasses
+	case m.progress.stalled(&m.last, c.Magnitude, m.iterations, m.epsilon):
+		m.status = Stalled
+	}
+	m.schedule.plan(merit(&m.last), m.Passes, m.options)
+
+	better := merit(&m.last) <= merit(&m.best)
+	if m.last.Violation <= tolerance && m.best.Violation <= tolerance && m.status != Converged {
+		better = m.last.Objective <= m.best.Objective
+	}
+	if better {
+		m.best = m.last
+	}
+	return better
+}
+
+func (m *Monitor) assess(c *Certificate) Report {
+	if c.Floor > m.lower {
+		m.lower = c.Floor
+	}
+	r := Report{Objective: c.Objective, Violation: c.Violation, Gap: math.NaN()}
+	if math.IsNaN(r.Violation) {
+		r.Violation = math.Inf(1)
+	}
+	if proven := c.provenBound(); c.Drift == 0 && !math.IsInf(proven, -1) {
+		m.lower = max(m.lower, proven)
+		r.Gap = max(c.Objective-m.lower, 0)
+	}
+	if m.scale == 0 && num.Finite(c.AtZero) {
+		m.scale = c.AtZero
+	}
+	if m.scale == 0 && num.Finite(c.Magnitude) {
+		m.scale = c.Magnitude
+	}
+
+	// A relative test cannot pass at an optimum of zero, so an objective that is
+	// negligible beside the problem's scale is held to that size instead.
+	tolerance, size := m.options.Tolerance, math.Abs(c.Objective)
+	negligible := max(min(1e-6*tolerance, 1e-12), 256*m.epsilon*m.epsilon) * max(m.scale, c.Magnitude)
+	if size <= negligible {
+		size = negligible / tolerance
+	}
+	if bound := c.errorBound(m.lower); !num.Finite(c.Objective) {
+		r.Residual = math.Inf(1)
+	} else if bound > 0 {
+		r.Residual = bound / size
+	}
+	return r
+}
+
+func merit(r *Report) float64 { return max(r.Residual, r.Violation) }
+
+func (m *Monitor) withWork(r Report) Report {
+	r.Status, r.Iterations, r.Passes, r.Elapsed = m.status, m.iterations, m.Passes, time.Since(m.began)
+	r.Accepted, r.Rejected, r.BytesSent = m.Accepted, m.Rejected, m.BytesSent
+	return r
+}
+
+// Finish ends the solve, and returns the report on its best point.
+func (m *Monitor) Finish() Report {
+	r := m.withWork(m.best)
+	m.running, m.ctx = false, nil
+	m.Passes, m.Accepted, m.Rejected, m.BytesSent = 0, 0, 0, 0
+	return r
+}

@@ -1,0 +1,94 @@
+package solver
+
+import (
+	"math"
+	"time"
+)
+
+// schedule spaces the checks, and cuts the iterations between two checks into
+// chunks that are short enough for the context and the clock to be heard.
+type schedule struct {
+	pace      float64 // passes for one iteration
+	remaining int     // iterations before the next check
+
+	merit, passes float64 // at the last check
+
+	chunk   int
+	chunkAt time.Time
+}
+
+const (
+	checkCost = 2 // in passes, roughly
+	chunkTime = 2 * time.Millisecond
+)
+
+func (s *schedule) begin(warm bool, passes float64, o *Options) {
+	s.merit, s.passes, s.remaining = math.Inf(1), passes, 0
+	if !warm { // a warm start may be the solution already
+		s.allow(2*checkCost, passes, o)
+	}
+}
+
+// plan sets the time of the next check. Checking every sqrt(2 cost passes)
+// balances the cost of checks against overshooting; the observed rate refines that.
+func (s *schedule) plan(merit, passes float64, o *Options) {
+	interval := max(math.Sqrt(2*checkCost*passes), checkCost)
+	if rate := math.Log(s.merit/merit) / (passes - s.passes); rate > 0 && !math.IsInf(rate, 1) {
+		needed := 1.1 * math.Log(merit/o.Tolerance) / rate
+		interval = min(max(needed, interval/3), max(interval, passes/4))
+	}
+	s.merit, s.passes = merit, passes
+	s.allow(interval, passes, o)
+}
+
+func (s *schedule) allow(interval, passes float64, o *Options) {
+	if o.MaxPasses > 0 {
+		interval = min(interval, o.MaxPasses-passes)
+	}
+	s.remaining = 1
+	if s.pace > 0 && interval > 0 {
+		s.remaining = int(min(math.Ceil(interval/s.pace), math.MaxInt32))
+	}
+}
+
+// take returns the next chunk of iterations, or 0 if none remain.
+func (s *schedule) take() int {
+	if s.remaining == 0 {
+		s.chunkAt = time.Time{}
+		return 0
+	}
+	now := time.Now()
+	if spent := now.Sub(s.chunkAt); !s.chunkAt.IsZero() && spent < chunkTime/2 {
+		s.chunk *= 4
+	} else if !s.chunkAt.IsZero() && spent > 4*chunkTime {
+		s.chunk /= 2
+	}
+	s.chunk, s.chunkAt = min(max(s.chunk, 1), 1<<24), now
+	count := min(s.chunk, s.remaining)
+	s.remaining -= count
+	return count
+}
+
+// progress remembers when a solve last got anywhere.
+type progress struct {
+	merit, objective float64
+	iterations       int // at that time
+	idleChecks       int
+}
+
+// stalled reports whether more iterations are of no use. Near the limit of the
+// precision it says so soon. Elsewhere it is patient, since splitting methods
+// may circle for a long time and still arrive.
+func (p *progress) stalled(r *Report, magnitude float64, iterations int, epsilon float64) bool {
+	falling := r.Objective < p.objective-max(1e-13, epsilon/4)*magnitude
+	if m := merit(r); m < 0.9*p.merit || falling {
+		p.merit, p.objective = min(p.merit, m), min(p.objective, r.Objective)
+		p.iterations, p.idleChecks = iterations, 0
+		return false
+	}
+	p.idleChecks++
+	if p.merit <= 10*math.Sqrt(epsilon) {
+		return p.idleChecks >= 12 && iterations >= 2*p.iterations
+	}
+	return p.idleChecks >= 200 && iterations >= 30*p.iterations
+}
