@@ -51,7 +51,7 @@ func lower(s *ir.Sweep, f *ir.Func, kernels *kernelSet) ir.Block {
 	switch {
 	case !slices.Contains(calls, nil):
 		return calls
-	case f.Cold || !vectorisable(s) || fixed && n < shortestVector:
+	case !vectorisable(s) || (f.Cold || fixed && n < shortestVector) && !hasStencil(s):
 		return plainLoop(s)
 	}
 	threaded := f.Threads && !(fixed && n <= longestFixed)
@@ -91,6 +91,13 @@ func vectorisable(s *ir.Sweep) bool {
 		return true
 	})
 	return ok
+}
+
+func hasStencil(s *ir.Sweep) bool {
+	return slices.ContainsFunc(ir.EffectsOf(s).Accesses, func(a ir.Access) bool {
+		view, ok := a.Place.(ir.View)
+		return ok && view.Reach != nil
+	})
 }
 
 func plainLoop(s *ir.Sweep) (result ir.Block) {

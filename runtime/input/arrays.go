@@ -180,13 +180,19 @@ func checkSparse[T num.Float](a *matrix.Sparse[T]) error {
 	return nil
 }
 
-// Start checks the argument of SetStart that is called name, which must have n elements.
-func Start[T num.Float](name string, v []T, n int) error {
-	if len(v) != n {
-		return fmt.Errorf("the start's %s has %d elements, but must have %d", name, len(v), n)
+// Start checks the arguments of SetStart against their lengths. The intercept may be left out.
+func Start[T num.Float](x []T, size int, intercept []T, intercepts int) error {
+	switch {
+	case len(x) != size:
+		return fmt.Errorf("the start has %d elements, but x has %d", len(x), size)
+	case len(intercept) != 0 && len(intercept) != intercepts:
+		return fmt.Errorf("the start has %d intercepts, but the problem has %d", len(intercept), intercepts)
 	}
-	if i := firstNonFinite(v); i >= 0 {
-		return fmt.Errorf("the start's %s has %v at element %d", name, v[i], i)
+	if i := firstNonFinite(x); i >= 0 {
+		return fmt.Errorf("the start has %v at element %d", x[i], i)
+	}
+	if i := firstNonFinite(intercept); i >= 0 {
+		return fmt.Errorf("the start has %v at intercept %d", intercept[i], i)
 	}
 	return nil
 }

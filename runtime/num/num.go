@@ -2,7 +2,10 @@
 // transcendental ones inline.
 package num
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // Float is the storage type of a vector. Arithmetic is always in float64.
 type Float interface{ float32 | float64 }
@@ -48,3 +51,6 @@ func Pad[T Float](padded []T, n, halo int) (storage, v []T) {
 	padded = Resize(padded, n+2*halo)
 	return padded, padded[halo : halo+n]
 }
+
+// Halo returns the padding for stencils of the given reaches, in whole cache lines.
+func Halo(reaches ...int) int { return (slices.Max(reaches) + 15) &^ 15 }

@@ -1,0 +1,42 @@
+package emit
+
+import (
+	"go/token"
+	"go/types"
+	"strings"
+	"unicode"
+
+	"github.com/proxgen/proxgen/gen/ir"
+)
+
+// names hands out identifiers that are valid and distinct within one scope.
+type names map[string]bool
+
+func newNames(reserved ...string) names {
+	n := names{}
+	for _, name := range reserved {
+		n[name] = true
+	}
+	return n
+}
+
+// take returns an unexported identifier that is as close to wish as can be.
+func (n names) take(wish string) string {
+	base := ""
+	for word := range strings.FieldsFuncSeq(wish, func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) }) {
+		base += ir.Exported(word)
+	}
+	base = ir.Unexported(base)
+	if token.IsKeyword(base) || types.Universe.Lookup(base) != nil {
+		base += "Value"
+	}
+	if !token.IsIdentifier(base) || token.IsExported(base) {
+		base = "v" + base
+	}
+	for k := 1; ; k++ {
+		if name := ir.Numbered(base, k); !n[name] {
+			n[name] = true
+			return name
+		}
+	}
+}

@@ -1,0 +1,146 @@
+package emit
+
+import (
+	"slices"
+
+	"github.com/dave/jennifer/jen"
+
+	"github.com/proxgen/proxgen/gen/ir"
+)
+
+// solver prints the main file: the types, the public methods, then the method itself.
+func (u *unit) solver(f *jen.File) {
+	u.publicTypes(f)
+	u.solverType(f)
+	u.constructor(f)
+	u.solve(f)
+	u.controls(f)
+	u.state(f)
+	u.refresh(f)
+	u.allocate(f)
+	for _, fn := range u.Funcs() {
+		if len(fn.Body) > 0 || !slices.Contains(u.Entries(), fn) {
+			u.function(f, fn)
+		}
+	}
+}
+
+func (u *unit) summary(f *jen.File) {
+	for _, line := range u.Summary {
+		if line == "" || line[0] == '\t' {
+			f.Comment("//" + line)
+		} else {
+			comment(f.Group, line)
+		}
+	}
+}
+
+func annotated(field *jen.Statement, doc string) {
+	if doc != "" {
+		field.Comment("// " + doc)
+	}
+}
+
+func (u *unit) publicTypes(f *jen.File) {
+	u.summary(f)
+	f.Line()
+	comment(f.Group, u.Name+"Data is the data of a "+u.Name+". It is borrowed and never written; after changing it, call Update.")
+	f.Type().Id(u.Name + "Data").StructFunc(func(g *jen.Group) {
+		for _, in := range u.Inputs {
+			annotated(g.Id(in.GoName).Add(goType(in.GoType)), in.Doc)
+		}
+	})
+	f.Line()
+	comment(f.Group, u.Name+"Params are the numbers that may change between solves.")
+	f.Type().Id(u.Name + "Params").StructFunc(func(g *jen.Group) {
+		for _, p := range u.Params {
+			annotated(g.Id(p.GoName).Float64(), p.Doc)
+		}
+	})
+}
+
+func (u *unit) solverType(f *jen.File) {
+	f.Line()
+	comment(f.Group, u.Name+" solves the problem of "+u.Source+" by "+u.Method+". It serves one goroutine at a time.")
+	f.Type().Id(u.Name).StructFunc(func(g *jen.Group) {
+		g.Id("Params").Id(u.Name + "Params")
+		g.Id("Options").Qual(solverPkg, "Options")
+		g.Line()
+		g.Id("data").Id(u.Name + "Data")
+		annotated(g.Id("params").Id(u.Name+"Params"), "as the steps were derived for")
+		annotated(g.Id("seed").Uint64(), "as the draws were started with")
+		annotated(g.Id("broken").Error(), "set while the data is unusable")
+		g.Id("stage").Qual(solverPkg, "Stage")
+		g.Id("monitor").Qual(solverPkg, "Monitor")
+		g.Id("pool").Qual(parallelPkg, "Pool")
+		if len(u.reaches) > 0 {
+			annotated(g.Id("halo").Int(), "how far stencils read past a vector")
+		}
+		if u.Intercept != nil && u.Intercept.Len == nil {
+			annotated(g.Id("current").Index(jen.Lit(1)).Add(scalarType(u.Elem)), "the intercept, as Current returns it")
+		}
+		u.fieldGroup(g, ir.Borrowed, "The data, borrowed.")
+		u.fieldGroup(g, ir.State, "The state of the iteration.")
+		u.fieldGroup(g, ir.Derived, "What follows from the data and params, and workspace.")
+		for _, t := range u.tasks {
+			g.Id(t.field).Id(t.kernel.Name + "Task")
+		}
+	})
+}
+
+func (u *unit) fieldGroup(g *jen.Group, class ir.Class, title string) {
+	for _, v := range u.fields {
+		if v.Class != class {
+			continue
+		}
+		if title != "" {
+			g.Line()
+			comment(g, title)
+			title = ""
+		}
+		annotated(g.Id(u.names[v]).Add(u.typeOf(v)), v.Doc)
+		if u.padded[v] != "" {
+			g.Id(u.padded[v]).Add(u.typeOf(v))
+		}
+	}
+}
+
+// buffers returns the vectors that the solver allocates.
+func (u *unit) buffers() []*ir.Var {
+	return slices.DeleteFunc(slices.Clone(u.fields), func(v *ir.Var) bool {
+		return v.Len == nil || v.Class == ir.Borrowed || u.isArray(v)
+	})
+}
+
+func (u *unit) allocate(f *jen.File) {
+	if len(u.buffers()) == 0 {
+		return
+	}
+	p := u.newPrinter("s")
+	u.method(f, "allocate", "makes the vectors, and keeps those that already have their length.").Params().Error().BlockFunc(func(g *jen.Group) {
+		var lengths []ir.Expr
+		widths := map[ir.Expr]int{}
+		for _, v := range u.buffers() {
+			if widths[v.Len] == 0 {
+				lengths = append(lengths, v.Len)
+			}
+			widths[v.Len] += map[ir.Type]int{ir.Float: 8, ir.Int: 8, ir.Float32: 4, ir.Int32: 4, ir.Bool: 1}[v.Type]
+		}
+		bytes := ir.F(0)
+		for _, n := range lengths {
+			bytes = ir.Add(bytes, ir.Mul(ir.F(float64(widths[n])), n))
+		}
+		g.Add(returnIfError(jen.Qual(solverPkg, "Reserve").Call(p.expr(bytes)), jen.Err()))
+		if len(u.reaches) > 0 {
+			g.Add(self("halo")).Op("=").Qual(numPkg, "Halo").Call(each(u.reaches, p.expr)...)
+		}
+		for _, v := range u.buffers() {
+			if padded := u.padded[v]; padded != "" {
+				g.List(self(padded), p.variable(v)).Op("=").Qual(numPkg, "Pad").Call(self(padded), p.expr(v.Len), self("halo"))
+			} else {
+				g.Add(p.variable(v)).Op("=").Qual(numPkg, "Resize").Call(p.variable(v), p.expr(v.Len))
+			}
+		}
+		g.Return(jen.Nil())
+	})
+}
