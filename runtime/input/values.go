@@ -35,3 +35,11 @@ func Within[T num.Float](name string, v []T, lower, upper float64, rule string) 
 	}
 	return nil
 }
+
+// Param is Within for a param.
+func Param(name string, value, lower, upper float64, rule string) error {
+	if value >= lower && value <= upper {
+		return nil
+	}
+	return fmt.Errorf("param %s is %v, but %s", name, value, rule)
+}

@@ -54,3 +54,15 @@ func Pad[T Float](padded []T, n, halo int) (storage, v []T) {
 
 // Halo returns the padding for stencils of the given reaches, in whole cache lines.
 func Halo(reaches ...int) int { return (slices.Max(reaches) + 15) &^ 15 }
+
+// Ceil32 returns the least float32 that is not below x.
+func Ceil32(x float64) float64 {
+	rounded := float32(x)
+	if float64(rounded) < x {
+		rounded = math.Nextafter32(rounded, float32(math.Inf(1)))
+	}
+	return float64(rounded)
+}
+
+// Floor32 returns the greatest float32 that is not above x.
+func Floor32(x float64) float64 { return -Ceil32(-x) }

@@ -1,0 +1,148 @@
+// Package operator holds the linear operators of the language, one in each file.
+package operator
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/proxgen/proxgen/gen/ir"
+	"github.com/proxgen/proxgen/spec"
+	"github.com/proxgen/proxgen/templates/scope"
+)
+
+// Definition is one type of operator: how it is written, and what it computes.
+type Definition struct {
+	spec.OperatorKind
+	Define func(c *Context) Linear
+}
+
+// Context is one use of an operator.
+type Context struct {
+	*scope.Scope
+	Op      *spec.Operator
+	In, Out []ir.Expr // the shapes
+}
+
+// Number returns a ScalarField or ElementField, or nil if it was left out.
+func (c *Context) Number(name string) ir.Expr {
+	arg := c.Op.Args[name]
+	if arg == nil {
+		return nil
+	}
+	i := slices.IndexFunc(c.Op.Kind.Fields, func(f spec.Field) bool { return f.Name == name })
+	return c.Scope.Number(arg.Number, c.Op.Kind.Fields[i].Range, "the "+name+" of "+c.Op.Kind.Name)
+}
+
+// Linear is a linear map. A Definition sets the first group of fields.
+type Linear struct {
+	// Forward and Backward set dst to the map, and to its adjoint, of the View src.
+	// dst is a new temporary, and src may be read with ir.Shift if Stencil is set.
+	Forward, Backward func(b *ir.Builder, dst scope.Array, src ir.Expr)
+	Stencil           bool
+	Planes            int     // the parts of the result, if several
+	Bound             ir.Expr // on the squared norm, valid in Tune; if nil, Prepare estimates it from the data
+	Orthogonal        bool    // the adjoint is the inverse
+	Matrix            *Matrix // set for matrix data
+
+	Name     string
+	Spec     *spec.Operator // nil if the compiler made it
+	In, Out  []ir.Expr
+	Costly   bool // a product with it and its adjoint counts as a pass
+	identity *ir.Operator
+	scope    *scope.Scope
+}
+
+// definitions is filled while the package is initialised, and never changes after.
+var definitions []*Definition
+
+func register(d Definition) *Definition {
+	definitions = append(definitions, &d)
+	return &d
+}
+
+// Kinds returns the catalogue of operators, by name.
+func Kinds() []*spec.OperatorKind {
+	var kinds []*spec.OperatorKind
+	for _, d := range definitions {
+		kinds = append(kinds, &d.OperatorKind)
+	}
+	slices.SortFunc(kinds, func(a, b *spec.OperatorKind) int { return cmp.Compare(a.Name, b.Name) })
+	return kinds
+}
+
+func newLinear(s *scope.Scope, op *spec.Operator) *Linear {
+	c := &Context{s, op, s.Shape(op.In), s.Shape(op.Out)}
+	var l Linear
+	name := op.Name
+	if op.Matrix != nil {
+		l = matrixOperator(c)
+	} else {
+		i := slices.IndexFunc(definitions, func(d *Definition) bool { return d.Name == op.Kind.Name })
+		l, name = definitions[i].Define(c), cmp.Or(name, op.Kind.Name)
+	}
+	l.Spec = op
+	return Complete(s, l, name, c.In, c.Out)
+}
+
+// Complete finishes a map between the given shapes.
+func Complete(s *scope.Scope, l Linear, name string, in, out []ir.Expr) *Linear {
+	l.Name, l.In, l.Out, l.scope, l.identity = name, in, out, s, &ir.Operator{Name: name}
+	return &l
+}
+
+// Apply returns the map of x, in a temporary called name.
+func (l *Linear) Apply(b *ir.Builder, name string, x scope.Array) scope.Array {
+	return l.emit(b, name, x, false)
+}
+
+// Adjoint returns the adjoint map of y, in a temporary called name.
+func (l *Linear) Adjoint(b *ir.Builder, name string, y scope.Array) scope.Array {
+	return l.emit(b, name, y, true)
+}
+
+func (l *Linear) emit(b *ir.Builder, name string, x scope.Array, adjoint bool) scope.Array {
+	shape, planes, compute := l.Out, l.Planes, l.Forward
+	if adjoint {
+		shape, planes, compute = l.In, 1, l.Backward
+	}
+	if x.IsZero() {
+		return scope.NewArray(shape, ir.F(0))
+	}
+	src := x.Stored(b, "w")
+	if class := ir.VarOf(src).Class; l.Stencil && (class == ir.Borrowed || class == ir.Alias) {
+		src = x.Copy(b, "w").View()
+	}
+	whole := (&ir.Var{Name: name, Type: b.Elem, Len: scope.Product(shape)}).Expr()
+	dst := scope.NewArray(shape, whole).InPlanes(planes)
+	body := b.Nested(func() { compute(b, dst, src) })
+	b.Emit(&ir.Apply{Operator: l.identity, Adjoint: adjoint, Dst: whole, Src: src, Body: body})
+	return dst
+}
+
+// SquaredNorm returns a bound on the squared norm, for use in Tune and later.
+func (l *Linear) SquaredNorm() ir.Expr {
+	if l.Bound == nil {
+		l.Bound = LargestEigenvalue(l.scope, l.scope.Prepare, l.Name+"Norm", l.In, func(b *ir.Builder, v scope.Array) scope.Array {
+			if l.Costly {
+				l.scope.Spend(b, ir.F(1))
+			}
+			return l.Adjoint(b, "w", l.Apply(b, "z", v))
+		})
+	}
+	return l.Bound
+}
+
+// LargestEigenvalue returns a field that b sets to a bound on the largest
+// eigenvalue of a positive semidefinite map.
+func LargestEigenvalue(s *scope.Scope, b *ir.Builder, name string, shape []ir.Expr, apply func(*ir.Builder, scope.Array) scope.Array) ir.Expr {
+	spectral := ir.Runtime("spectral")
+	lanczos := scope.Object(ir.Derived, spectral.Type("Lanczos"), name+"Lanczos", "")
+	v, previous := b.Temp("v", scope.Product(shape)), b.Temp("previous", scope.Product(shape))
+	b.Do(spectral.Call("Start", ir.Address{Of: lanczos}, ir.Out(v)))
+	more := b.Let("more", ir.B(true))
+	b.While(more, func() {
+		w := apply(b, scope.NewArray(shape, v)).Copy(b, "product").View()
+		b.Do(spectral.Call("Step", ir.Address{Of: lanczos}, ir.Out(v), ir.Out(previous), ir.Out(w)), more)
+	})
+	return s.Derive(b, name, "a bound on a squared norm or eigenvalue", ir.Method(lanczos, "Bound"))
+}

@@ -1,0 +1,105 @@
+// Package term holds the terms of the language, one in each file: how a term is
+// written, its formulas, and its traits. Weights, offsets, operators, conjugates
+// and vector code are added around them.
+package term
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/proxgen/proxgen/gen/ir"
+	"github.com/proxgen/proxgen/spec"
+	"github.com/proxgen/proxgen/templates/operator"
+	"github.com/proxgen/proxgen/templates/scope"
+)
+
+// Definition is one type of term.
+type Definition struct {
+	spec.TermKind
+	Define func(c *Context) Function
+}
+
+// The placeholders that Formulas are written in.
+var (
+	Z   = ir.NewLocal("z", ir.Float)   // the argument
+	T   = ir.NewLocal("t", ir.Float)   // the multiple of f whose prox is wanted
+	Tau = ir.NewLocal("tau", ir.Float) // the step of a dual prox
+)
+
+// Function is a convex function f, without its weight. It has either Each or Joint.
+// Traits that are left out cost speed or a proven gap, never correctness.
+type Function struct {
+	Each  *Formulas
+	Joint *Routines
+
+	Smoothness ir.Expr // the Lipschitz constant of the gradient, valid in Tune; nil if there is none
+	Convexity  ir.Expr // the strong convexity; nil for 0
+	Floor      ir.Expr // no summand (with Joint: no value) is lower; nil if unknown, but 0 for a constraint
+	// Radius bounds the l2 norm of any z with f(z) <= level.
+	Radius       func(b *ir.Builder, level ir.Expr) ir.Expr
+	Lower, Upper ir.Expr // set if f is a box, and nothing else
+	Zeros        bool    // the prox sets elements to exactly 0
+	Groups       *Groups // set for a sum over groups
+}
+
+// Formulas give f as a sum over elements. They may read scalars, and Views of the argument's size.
+type Formulas struct {
+	Value     ir.Expr // f(Z); nil for a constraint
+	Slope     ir.Expr // f'(Z), of a smooth term
+	Bend      ir.Expr // f''(Z), or an element of the generalised second derivative
+	Prox      ir.Expr // the prox of T f at Z
+	DualProx  ir.Expr // the prox of Tau (T f)* at Z, where Moreau's identity would be slower
+	Violation ir.Expr // of a constraint: how far Z lies outside, and at most 0 inside
+}
+
+// Routines give an f that is no sum over elements. They apply the term's weights themselves.
+type Routines struct {
+	Value     func(b *ir.Builder, z scope.Array) ir.Expr // nil for a constraint
+	Gradient  func(b *ir.Builder, z scope.Array) scope.Array
+	Prox      func(b *ir.Builder, v scope.Array, t ir.Expr) scope.Array
+	DualProx  func(b *ir.Builder, v scope.Array, t, tau ir.Expr) scope.Array // optional
+	Violation func(b *ir.Builder, z scope.Array) ir.Expr
+	// RowGradient, if f is a sum over rows, returns the gradient of summand i at the View z of that row.
+	RowGradient func(b *ir.Builder, i, z ir.Expr) ir.Expr
+}
+
+// Overlap says whether groups share elements.
+type Overlap uint8
+
+// The answers.
+const (
+	Disjoint Overlap = iota
+	Overlapping
+	MayOverlap // only the data can tell; the prox then refuses groups that do
+)
+
+// Groups describes a sum over groups.
+type Groups struct {
+	Overlap Overlap
+	Layout  func() ir.Expr // the *groups.Layout, which Bind makes
+	// Lift writes f as g(gather z), where g has disjoint groups.
+	Lift func() (gather *operator.Linear, g Function)
+}
+
+// definitions is filled while the package is initialised, and never changes after.
+var definitions []*Definition
+
+func register(d Definition) *Definition {
+	definitions = append(definitions, &d)
+	return &d
+}
+
+// Kinds returns the catalogue of terms, by name.
+func Kinds() []*spec.TermKind {
+	var kinds []*spec.TermKind
+	for _, d := range definitions {
+		kinds = append(kinds, &d.TermKind)
+	}
+	slices.SortFunc(kinds, func(a, b *spec.TermKind) int { return cmp.Compare(a.Name, b.Name) })
+	return kinds
+}
+
+var half = ir.F(0.5)
+
+// norm is the Radius of a function that is at least the l2 norm.
+func norm(_ *ir.Builder, level ir.Expr) ir.Expr { return level }

@@ -1,0 +1,16 @@
+package term
+
+import (
+	"github.com/proxgen/proxgen/gen/ir"
+	"github.com/proxgen/proxgen/spec"
+)
+
+// Nonnegative is the term nonnegative.
+var Nonnegative = register(Definition{
+	TermKind: spec.TermKind{Name: "nonnegative", Formula: "z >= 0", Prox: true, Constraint: true},
+	Define: func(c *Context) Function {
+		f := c.Box(ir.F(0), ir.Inf(1))
+		f.Each.DualProx = ir.Min(Z, ir.F(0))
+		return f
+	},
+})
