@@ -124,7 +124,7 @@ func (u *unit) allocate(f *jen.File) {
 			if widths[v.Len] == 0 {
 				lengths = append(lengths, v.Len)
 			}
-			widths[v.Len] += map[ir.Type]int{ir.Float: 8, ir.Int: 8, ir.Float32: 4, ir.Int32: 4, ir.Bool: 1}[v.Type]
+			widths[v.Len] += v.Type.Bytes()
 		}
 		bytes := ir.F(0)
 		for _, n := range lengths {

@@ -118,3 +118,8 @@ func (t Type) GoType() GoType {
 
 // SliceType returns the type of a vector of t.
 func (t Type) SliceType() GoType { return GoType{Name: t.GoType().Name, Slice: true} }
+
+// Bytes returns the size of one element of type t.
+func (t Type) Bytes() int {
+	return [...]int{Float: 8, Float32: 4, Int: 8, Int32: 4, Bool: 1, Object: 0}[t]
+}

@@ -17,13 +17,15 @@ type Certificate struct {
 	Magnitude float64 // the sum of the terms' absolute values
 	AtZero    float64 // the same at x = 0
 	Violation float64
+	Unmet     float64 // the violation beside the size of the constraints' data
 	Excess    float64 // what the violation may take off the objective
 	Size      float64 // the squared norm of x
 
 	Floor     float64 // no objective value is lower; may be -Inf
 	Model     float64 // M(p)
+	Rounding  float64 // the size of what cancelled in M(p)
 	Convexity float64 // the strong convexity of M; may be 0
-	Radius    float64 // bounds the norm of a solution; may be +Inf
+	Radius    float64 // bounds the norm of any point whose objective is no higher; may be +Inf
 	RSquared  float64 // the squared norm of r
 	RDotP     float64 // r'p
 	Guess     float64 // estimates r'(solution - p), from the scales of x and the data
@@ -41,12 +43,21 @@ func (c *Certificate) provenBound() float64 {
 		bound = c.Model - c.RSquared/(2*c.Convexity)
 	}
 	if num.Finite(c.Radius) {
-		bound = max(bound, c.Model+c.RDotP-math.Sqrt(c.RSquared)*c.Radius)
+		bound = max(bound, min(c.Model+c.RDotP-math.Sqrt(c.RSquared)*c.Radius, c.Objective))
 	}
 	if math.IsNaN(bound) || math.IsInf(bound, 1) {
 		return math.Inf(-1)
 	}
-	return bound
+	return bound - 2*num.Epsilon[float64]()*c.Rounding
+}
+
+// LongStep returns the step that makes a slope of the given norm move a point of
+// the given norm by so many times its size. Where either is 0, their ratio counts as 1.
+func LongStep(times, point, slope float64) float64 {
+	if ratio := point / slope; ratio > 0 && num.Finite(ratio) {
+		return times * min(max(ratio, 1e-100), 1e100)
+	}
+	return times
 }
 
 // errorBound returns the absolute error of the objective, given the best proven

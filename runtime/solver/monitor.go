@@ -190,6 +190,9 @@ func (m *Monitor) assess(c *Certificate) Report {
 	} else if bound > 0 {
 		r.Residual = bound / size
 	}
+	if c.Unmet > r.Residual { // on tiny data, a small violation may still be all of it
+		r.Residual = c.Unmet
+	}
 	return r
 }
 

@@ -1,0 +1,140 @@
+// Package gen is the compiler's pipeline: a spec goes in, and files come out, in memory.
+package gen
+
+import (
+	"bytes"
+	"cmp"
+	"fmt"
+	"go/token"
+	"strings"
+	"unicode"
+
+	"github.com/proxgen/proxgen/gen/emit"
+	"github.com/proxgen/proxgen/gen/ir"
+	"github.com/proxgen/proxgen/gen/pass"
+	"github.com/proxgen/proxgen/gen/plan"
+	"github.com/proxgen/proxgen/gen/simd"
+	"github.com/proxgen/proxgen/spec"
+	"github.com/proxgen/proxgen/templates/operator"
+	"github.com/proxgen/proxgen/templates/scope"
+	"github.com/proxgen/proxgen/templates/term"
+)
+
+// Options say where a solver goes, and what is known of its data.
+type Options struct {
+	Package string   // "main" by default
+	Taken   []string // names that the package's other files declare, which imports must avoid
+	// Sizes and Nonzeros steer the choice of method, before the spec's own sizes.
+	// The code holds neither, and is right for any data.
+	Sizes    map[string]int // by the name of a size
+	Nonzeros map[string]int // by the name of sparse data
+}
+
+func (o Options) hints(s *spec.Spec) scope.Hints {
+	h := scope.Hints{Sizes: map[string]int{}, Nonzeros: o.Nonzeros}
+	for _, sizes := range []map[string]int{s.Sizes, o.Sizes} {
+		for name, size := range sizes {
+			h.Sizes[name] = size
+		}
+	}
+	return h
+}
+
+// File is one generated file.
+type File struct {
+	Name    string
+	Content []byte
+}
+
+// Catalogue returns the terms and operators of the language.
+func Catalogue() *spec.Catalogue {
+	return &spec.Catalogue{Terms: term.Kinds(), Operators: operator.Kinds()}
+}
+
+// Parse reads and checks a spec. Its errors are spec.Errors.
+func Parse(file string, source []byte) (*spec.Spec, error) {
+	return spec.Parse(file, source, Catalogue())
+}
+
+// Candidates returns methods that can solve s, the most promising first.
+func Candidates(s *spec.Spec, o Options) []spec.Method { return plan.Candidates(s, o.hints(s)) }
+
+// compile plans s and runs the passes; after may see the program after each.
+func compile(s *spec.Spec, o Options, after func(pass string, p *ir.Program)) (*plan.Plan, error) {
+	p, err := plan.New(s, o.hints(s))
+	if err != nil {
+		return nil, err
+	}
+	after("plan", p.Program)
+	if err := pass.Run(p.Program, func(name string) { after(name, p.Program) }); err != nil {
+		return nil, fmt.Errorf("%s: a fault in proxgen: %w", s.File, err)
+	}
+	return p, nil
+}
+
+// Generate returns the files of the solver of s. They are the same bytes on every run and machine.
+func Generate(s *spec.Spec, o Options) ([]File, error) {
+	target := emit.Target{Package: cmp.Or(o.Package, "main"), Taken: o.Taken}
+	if !token.IsIdentifier(target.Package) || target.Package == "_" {
+		return nil, fmt.Errorf("%q cannot be the name of a Go package", target.Package)
+	}
+	p, err := compile(s, o, func(string, *ir.Program) {})
+	if err != nil {
+		return nil, err
+	}
+	sources, err := emit.Print(p.Program, target, assemblyOf)
+	if err != nil {
+		return nil, err
+	}
+	stem := snakeCase(s.Name) + "_gen"
+	files := []File{{stem + ".go", sources.Solver}}
+	if len(p.Program.Kernels) == 0 {
+		return files, nil
+	}
+	assembly, err := simd.Print(p.Program.Kernels)
+	if err != nil {
+		return nil, err
+	}
+	head := emit.Header(p.Program.Source) + "\n\n//go:build " + emit.WithAssembly + "\n\n"
+	return append(files,
+		File{stem + "_loops.go", sources.Loops},
+		File{stem + "_amd64.go", sources.AMD64},
+		File{stem + "_amd64.s", append([]byte(head), assembly...)},
+		File{stem + "_other.go", sources.Other},
+	), nil
+}
+
+func assemblyOf(k *ir.Kernel) emit.Assembly {
+	a := emit.Assembly{Symbols: map[string]string{}}
+	a.Vectors, a.Scalars, a.Results = simd.ArgumentNames(k)
+	for _, level := range simd.Levels() {
+		a.Symbols[level.String()] = simd.Symbol(k, level)
+	}
+	return a
+}
+
+// snakeCase turns TVDenoise into tv_denoise.
+func snakeCase(name string) string {
+	var text strings.Builder
+	letters := []rune(name)
+	for i, r := range letters {
+		startsWord := i > 0 && (!unicode.IsUpper(letters[i-1]) || i+1 < len(letters) && unicode.IsLower(letters[i+1]))
+		if unicode.IsUpper(r) && startsWord && letters[i-1] != '_' {
+			text.WriteByte('_')
+		}
+		text.WriteRune(unicode.ToLower(r))
+	}
+	return text.String()
+}
+
+// SourceOf returns the name of the spec file that a file's content was generated from, if it was.
+func SourceOf(content []byte) (specFile string, generated bool) {
+	line, _, _ := bytes.Cut(content, []byte("\n"))
+	before, after, _ := strings.Cut(emit.Header("\x00"), "\x00")
+	rest, starts := strings.CutPrefix(strings.TrimSuffix(string(line), "\r"), before)
+	specFile, ends := strings.CutSuffix(rest, after)
+	if !starts || !ends {
+		return "", false
+	}
+	return specFile, true
+}

@@ -1,0 +1,143 @@
+// Package plan splits the objective, chooses a method, has the templates write
+// it, and records why.
+package plan
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/proxgen/proxgen/spec"
+	"github.com/proxgen/proxgen/templates/method"
+	"github.com/proxgen/proxgen/templates/problem"
+	"github.com/proxgen/proxgen/templates/scope"
+	"github.com/proxgen/proxgen/templates/term"
+)
+
+// Plan is a solver as the templates wrote it, before the passes.
+type Plan struct {
+	*problem.Problem
+	Method      spec.Method // with nothing left to auto
+	Description *method.Description
+	Reasons     []string // for the choice of method
+}
+
+// New plans the solver of s. Its errors are spec.Errors.
+func New(s *spec.Spec, hints scope.Hints) (*Plan, error) {
+	if s.Method.Algorithm == spec.Auto {
+		return automatic(s, hints)
+	}
+	p, err := attempt(s, s.Method, hints)
+	if err != nil {
+		return nil, located(s, hints, s.Method, err)
+	}
+	p.Reasons = []string{"the spec names it"}
+	return p, nil
+}
+
+// attempt writes a solver of s by the method m, from scratch.
+func attempt(s *spec.Spec, m spec.Method, hints scope.Hints) (*Plan, error) {
+	d := method.Find(m.Algorithm)
+	if d == nil {
+		return nil, problem.Refuse("algorithm", "this version of proxgen does not have it")
+	}
+	if stray := strayFields(m, d); len(stray) > 0 {
+		var faults spec.Errors
+		for _, field := range stray {
+			faults = append(faults, s.Errorf(m.At(field), "the algorithm %s takes no %s", m.Algorithm, field))
+		}
+		return nil, faults
+	}
+	style := problem.Absorbing
+	if d.Style != nil {
+		style = d.Style(m)
+	}
+	p := split(s, hints, style)
+	description, err := d.Build(p, m)
+	if len(p.Errors) > 0 {
+		return nil, p.Errors
+	}
+	if err != nil {
+		return nil, err
+	}
+	p.WriteCheck()
+	if len(p.Errors) > 0 {
+		return nil, p.Errors
+	}
+	plan := &Plan{Problem: p, Method: m, Description: description}
+	p.Program.Method, p.Program.Summary = description.Name, plan.summary()
+	return plan, nil
+}
+
+// split returns the problem of s in a new scope.
+func split(s *spec.Spec, hints scope.Hints, style problem.Style) *problem.Problem {
+	sc := scope.New(s, hints)
+	terms := make([]*term.Term, len(s.Terms))
+	for i, t := range s.Terms {
+		terms[i] = term.New(sc, t)
+	}
+	return problem.New(sc, terms, assign(terms, style))
+}
+
+// strayFields returns the fields of m that d would ignore.
+func strayFields(m spec.Method, d *method.Definition) []string {
+	return slices.DeleteFunc(slices.Sorted(maps.Keys(m.Written)), func(field string) bool {
+		return field == "algorithm" || slices.Contains(d.Fields, field) || field == "acceleration" && m.Acceleration == spec.NoAcceleration
+	})
+}
+
+// located turns what attempt returned for m into spec.Errors. A refusal gains a method that works.
+func located(s *spec.Spec, hints scope.Hints, m spec.Method, err error) error {
+	if list, ok := errors.AsType[spec.Errors](err); ok {
+		slices.SortStableFunc(list, func(a, b *spec.Error) int { return a.Pos.Line - b.Pos.Line })
+		return list
+	}
+	if one, ok := errors.AsType[*spec.Error](err); ok {
+		return spec.Errors{one}
+	}
+	field := "algorithm"
+	if refusal, ok := errors.AsType[*problem.Refusal](err); ok {
+		field = refusal.Field
+	}
+	text := fmt.Sprintf("%v cannot solve this problem: %v", m, err)
+	if others := Candidates(s, hints); len(others) > 0 {
+		text += fmt.Sprintf("; %v can", others[0])
+	}
+	return spec.Errors{s.Errorf(m.At(field), "%s", text)}
+}
+
+// summary returns the head of the generated file.
+func (p *Plan) summary() []string {
+	lines := append([]string{"The objective is F(x) + R(x) + H(Lx), with", ""}, indent(p.Parts())...)
+	lines = append(lines, "", "The method is "+p.Description.Name+":", "")
+	lines = append(lines, indent(p.Description.Iteration)...)
+	if len(p.Description.Steps) > 0 {
+		lines = append(append(lines, ""), indent(p.Description.Steps)...)
+	}
+	return append(lines, "", "Cost: "+p.Description.Cost+".")
+}
+
+// Parts returns a line each for F, R and H.
+func (p *Plan) Parts() []string {
+	line := func(name string, terms []*term.Term) string {
+		words := []string{}
+		for _, t := range terms {
+			words = append(words, t.String())
+		}
+		if len(words) == 0 {
+			words = append(words, "0")
+		}
+		return name + " = " + strings.Join(words, " + ")
+	}
+	return []string{line("F", p.F), line("R", p.R), line("H", p.H)}
+}
+
+func indent(lines []string) []string {
+	result := make([]string, len(lines))
+	for i, line := range lines {
+		result[i] = "\t" + line
+	}
+	return result
+}

@@ -1,0 +1,129 @@
+package method
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/proxgen/proxgen/gen/ir"
+	"github.com/proxgen/proxgen/spec"
+	"github.com/proxgen/proxgen/templates/estimator"
+	"github.com/proxgen/proxgen/templates/problem"
+	"github.com/proxgen/proxgen/templates/scope"
+)
+
+var _ = register(Definition{
+	Algorithm: spec.DavisYin,
+	Fields:    []string{"preconditioner", "estimator", "batch", "sampling", "step", "dual_step", "relaxation"},
+	Style: func(m spec.Method) problem.Style {
+		if m.Preconditioner == spec.NoPreconditioner {
+			return problem.TwoProxes
+		}
+		return problem.KeepOperators
+	},
+	Build: func(p *problem.Problem, m spec.Method) (*Description, error) {
+		s, err := newSplitting(p, m)
+		if err != nil {
+			return nil, err
+		}
+		s.write()
+		return s.describe(), nil
+	},
+})
+
+// splitting is a primal-dual iteration with its estimator and steps.
+type splitting struct {
+	*problem.Problem
+	preconditioner  *preconditioner
+	estimator       *estimator.Estimator
+	gamma, tau, rho ir.Expr // the primal step, the dual step and the relaxation
+	rules           []string
+	iteration
+}
+
+// iteration is a fixed-point map on some of the solver's state.
+type iteration struct {
+	state   scope.Vector
+	step    func(b *ir.Builder)
+	restart func(b *ir.Builder) // sets state from X and Y; may be nil
+	extract func(b *ir.Builder) // sets X and Y from state; may be nil
+}
+
+// preconditioner is one way to apply Davis-Yin splitting to F + R + H(L).
+type preconditioner struct {
+	name     spec.Preconditioner
+	formulas []string
+	dualStep bool // it has a dual step, and so can take any L
+	coupled  bool // its condition ties the two steps to the smoothness, as in Condat-Vũ
+	iterate  func(s *splitting) iteration
+}
+
+// preconditioners is filled while the package is initialised, and never changes after.
+var preconditioners = map[spec.Preconditioner]*preconditioner{}
+
+func registerPreconditioner(p preconditioner) *preconditioner {
+	preconditioners[p.name] = &p
+	return &p
+}
+
+func newSplitting(p *problem.Problem, m spec.Method) (*splitting, error) {
+	s := &splitting{Problem: p, preconditioner: preconditioners[cmp.Or(m.Preconditioner, spec.PDDY)]}
+	if !s.preconditioner.dualStep {
+		for i, t := range p.H {
+			if !t.Direct() {
+				return nil, problem.Refuse("preconditioner", "it has no dual step, which %v needs", t)
+			}
+			if i > 0 {
+				return nil, problem.Refuse("preconditioner", "it takes two prox terms, and %v merges with neither", t)
+			}
+		}
+	}
+	var err error
+	if s.estimator, err = estimator.New(p, m); err != nil {
+		return nil, err
+	}
+	if err := s.deriveSteps(m); err != nil {
+		return nil, err
+	}
+	s.iteration = s.preconditioner.iterate(s)
+	return s, nil
+}
+
+// write makes the splitting the solver's whole method.
+func (s *splitting) write() {
+	e, b := s.estimator, s.Iterate
+	if s.restart != nil {
+		s.restart(s.Restart)
+	}
+	if e.Restart != nil {
+		e.Restart(s.Restart, s.X)
+	}
+	s.Tune.Do(ir.Method(s.Monitor, "Pace", ir.Add(e.Passes, e.Refreshes)))
+	b.Func.Threads = s.SweepsDominate()
+	b.For("k", ir.I(0), s.Count, func(ir.Expr) { s.step(b) })
+	s.Spend(b, ir.Mul(s.Count, e.Passes))
+	if s.extract != nil {
+		s.extract(s.Extract)
+	}
+}
+
+func (s *splitting) describe() *Description {
+	name := string(s.preconditioner.name)
+	if !s.preconditioner.dualStep {
+		name = string(spec.DavisYin)
+	}
+	if s.estimator.Stochastic {
+		name = fmt.Sprintf("%s with %s", name, s.estimator.Name)
+	}
+	d := &Description{Name: name, Iteration: s.preconditioner.formulas, Steps: s.rules, Cost: s.estimator.Cost}
+	if len(s.H) > 0 && s.preconditioner.dualStep {
+		d.Cost += "; one product with L and one with L'"
+	}
+	return d
+}
+
+func (s *splitting) relaxed() bool { return !ir.Is(s.rho, 1) }
+
+// relax moves state by rho times direction.
+func (s *splitting) relax(b *ir.Builder, state, direction scope.Vector) {
+	state.Set(b, state.Plus(direction.Times(s.rho)))
+}
