@@ -234,6 +234,8 @@ func (p *printer) op(op ir.Op, context int) *jen.Statement {
 	switch {
 	case op.Kind == ir.OpSelect:
 		return jen.Qual(numPkg, "Select").Call(each(args, p.expr)...)
+	case op.Kind == ir.OpExp:
+		return jen.Qual(numPkg, "Exp").Call(p.expr(args[0]))
 	case op.Kind == ir.OpMin, op.Kind == ir.OpMax, op.Kind == ir.OpToFloat, op.Kind == ir.OpToInt:
 		return jen.Id(symbol).Call(each(args, func(e ir.Expr) *jen.Statement { return p.operand(e, 1) })...)
 	case precedence == 0:
