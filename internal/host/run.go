@@ -1,0 +1,101 @@
+package host
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"runtime"
+	"runtime/debug"
+	"time"
+
+	"github.com/proxgen/proxgen/runtime/checkpoint"
+	"github.com/proxgen/proxgen/runtime/num"
+	"github.com/proxgen/proxgen/runtime/path"
+	"github.com/proxgen/proxgen/runtime/solver"
+)
+
+// Run does a job on inputs that are in memory. Progress and checkpoints go to send.
+func Run[T num.Float](ctx context.Context, construct Constructor[T], inputs []Input[T], r *Request, send func(Event)) (*Outcome, error) {
+	began := time.Now()
+	p, err := construct(inputs)
+	if err != nil {
+		return nil, err
+	}
+	out := &Outcome{Setup: time.Since(began)}
+	allowGarbage()
+
+	for i, value := range r.Params {
+		*p.Params[i] = value
+	}
+	o := p.Options
+	o.Tolerance, o.MaxPasses = cmp.Or(r.Limits.Tolerance, o.Tolerance), cmp.Or(r.Limits.MaxPasses, o.MaxPasses)
+	o.MaxTime, o.Seed, o.Threads = cmp.Or(r.Limits.MaxTime, o.MaxTime), cmp.Or(r.Limits.Seed, o.Seed), cmp.Or(r.Limits.Threads, o.Threads)
+	w := &watcher{request: r, solver: p.Solver, send: send, shown: began}
+	if r.Watch || r.History || r.Checkpoint != nil {
+		o.Progress = w.observe
+	}
+	if c := r.Checkpoint; c != nil && c.Resume != nil {
+		if err := checkpoint.Load(c.Resume, p.Solver, c.Identity); err != nil {
+			return nil, err
+		}
+	}
+
+	began = time.Now()
+	switch r.Job {
+	case Solve:
+		var result solver.Result[T]
+		result, err = p.Solver.Solve(ctx)
+		out.Solve = time.Since(began)
+		out.Result = solver.Result[float64]{
+			Report: result.Report, Method: result.Method,
+			X: converted[float64](result.X), Intercept: converted[float64](result.Intercept),
+		}
+	case Sweep:
+		var points []path.Point[T]
+		points, err = sweep(ctx, p, r)
+		out.Solve = time.Since(began)
+		for _, p := range points {
+			out.Points = append(out.Points, path.Point[float64]{
+				Report: p.Report, Method: p.Method, Value: p.Value, Size: p.Size, Index: p.Index,
+				Nonzeros: converted[float64](p.Nonzeros), Intercept: converted[float64](p.Intercept),
+			})
+		}
+	case Threshold:
+		if o.MaxTime > 0 {
+			var cancel context.CancelFunc
+			ctx, cancel = context.WithTimeout(ctx, o.MaxTime)
+			defer cancel()
+		}
+		out.Threshold, err = path.Threshold[T](ctx, p.Solver, p.Params[r.Param])
+		out.Solve = time.Since(began)
+		if errors.Is(err, path.ErrNoThreshold) || errors.Is(err, context.DeadlineExceeded) {
+			err = nil
+		}
+	}
+	out.History = w.history
+	return out, errors.Join(err, w.err)
+}
+
+// sweep holds the whole path, not each solve, to the time limit.
+func sweep[T num.Float](ctx context.Context, p Problem[T], r *Request) ([]path.Point[T], error) {
+	if limit := p.Options.MaxTime; limit > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, limit)
+		defer cancel()
+		p.Options.MaxTime = 0
+	}
+	points, err := path.Sweep[T](ctx, p.Solver, p.Params[r.Param], r.Values)
+	if last := len(points) - 1; last >= 0 && points[last].Status == solver.Canceled && ctx.Err() == context.DeadlineExceeded {
+		points[last].Status = solver.MaxTime
+	}
+	return points, err
+}
+
+// allowGarbage bounds the heap while the collector is off. All that a solver
+// allocates stays alive, so a cycle would only take time; but custom terms may
+// leave garbage.
+func allowGarbage() {
+	var stats runtime.MemStats
+	runtime.ReadMemStats(&stats)
+	debug.SetMemoryLimit(int64(stats.Sys + stats.Sys/2 + 256<<20))
+}

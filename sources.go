@@ -1,0 +1,15 @@
+// Package proxgen carries the sources from which the proxgen command builds
+// solvers, so that an installed binary needs no checkout. The compiler is the
+// package gen, and the command is cmd/proxgen.
+package proxgen
+
+import (
+	"embed"
+	"io/fs"
+)
+
+//go:embed go.mod go.sum runtime internal/host
+var sources embed.FS
+
+// Sources returns the module's files that a solver process is built from.
+func Sources() fs.FS { return sources }
