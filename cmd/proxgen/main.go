@@ -1,0 +1,84 @@
+// Proxgen compiles a convex problem, written in YAML, into a Go solver, and runs
+// it on data. See proxgen --help, and docs/cli.md.
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"os"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"github.com/proxgen/proxgen/internal/command"
+	"github.com/proxgen/proxgen/internal/usage"
+	"github.com/proxgen/proxgen/spec"
+)
+
+func main() {
+	console := &command.Console{Out: os.Stdout, Err: os.Stderr}
+	if fd := int(os.Stderr.Fd()); term.IsTerminal(fd) && os.Getenv("TERM") != "dumb" {
+		width, _, _ := term.GetSize(fd)
+		console.Width = cmp.Or(max(width, 0), 80)
+	}
+	root := rootCommand(console)
+	started := false // what fails before a command starts is a misuse
+	for _, c := range root.Commands() {
+		run := c.RunE
+		c.RunE = func(c *cobra.Command, args []string) error {
+			started = true
+			return run(c, args)
+		}
+	}
+	ran, err := root.ExecuteC()
+	if err != nil && !started {
+		err = usage.Errorf("%w\nRun '%s --help' for usage.", err, ran.CommandPath())
+	}
+	switch {
+	case errors.As(err, new(spec.Errors)), errors.As(err, new(*spec.Error)):
+		fmt.Fprintln(os.Stderr, err) // editors look for the file and line at the start
+	case err != nil:
+		fmt.Fprintln(os.Stderr, "proxgen:", err)
+	}
+	os.Exit(command.ExitStatus(err))
+}
+
+func rootCommand(console *command.Console) *cobra.Command {
+	root := &cobra.Command{
+		Use:   "proxgen",
+		Short: "Compile a convex problem into a fast Go solver",
+		Long: `proxgen compiles a convex problem, written in YAML, into a Go solver made for it,
+and runs that solver on your data.
+
+Exit status: 0 success, 1 error, 2 usage, 3 stopped without converging.`,
+		Example: `  proxgen init lasso
+  proxgen solve lasso.yaml --data A,b=houses.csv --target price --out fit.json
+  proxgen predict fit.json --data new_houses.csv`,
+		Version:       command.Version(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	root.SetVersionTemplate("proxgen {{.Version}}\n")
+	for _, group := range []struct {
+		title    string
+		commands []*cobra.Command
+	}{
+		{"Solving:", []*cobra.Command{solveCommand(console), pathCommand(console), predictCommand(console), tuneCommand(console)}},
+		{"Specs and code:", []*cobra.Command{checkCommand(console), explainCommand(console), generateCommand(console), schemaCommand(console)}},
+	} {
+		root.AddGroup(&cobra.Group{ID: group.title, Title: group.title})
+		for _, c := range group.commands {
+			c.GroupID, c.Flags().SortFlags = group.title, false
+			root.AddCommand(c)
+		}
+	}
+	root.AddCommand(&cobra.Command{
+		Use: "version", Short: "Print the version", Args: cobra.NoArgs,
+		RunE: func(*cobra.Command, []string) error {
+			_, err := fmt.Fprintln(console.Out, "proxgen", root.Version)
+			return err
+		},
+	})
+	return root
+}

@@ -1,0 +1,128 @@
+package command
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"time"
+
+	"github.com/proxgen/proxgen/internal/build"
+	"github.com/proxgen/proxgen/internal/chart"
+	"github.com/proxgen/proxgen/internal/host"
+	"github.com/proxgen/proxgen/internal/result"
+	"github.com/proxgen/proxgen/runtime/checkpoint"
+	"github.com/proxgen/proxgen/runtime/path"
+	"github.com/proxgen/proxgen/runtime/solver"
+	"github.com/proxgen/proxgen/spec"
+)
+
+// Solve is proxgen solve.
+type Solve struct {
+	Problem
+	Output
+	Checkpoint      string
+	CheckpointEvery time.Duration
+}
+
+// Run solves the problem.
+func (o *Solve) Run(ctx context.Context, c *Console) error {
+	s, err := c.open(&o.Problem)
+	if err != nil {
+		return err
+	}
+	if err := o.check(&o.Problem, false, o.Checkpoint); err != nil {
+		return err
+	}
+	if err := s.read(); err != nil {
+		return err
+	}
+	solution := s.newSolution()
+	if err := o.checkFormats(solution.Shape, false); err != nil {
+		return err
+	}
+	ctx, stop := interruptible(ctx)
+	defer stop()
+	program, err := s.build(ctx, s.spec.Method)
+	if err != nil {
+		return err
+	}
+	j := s.newJob(host.Solve, "solving")
+	j.History, j.release = o.Plot != "", o.Plot == ""
+	if o.Checkpoint != "" {
+		if err := s.addCheckpoints(j, program, o.Checkpoint, o.CheckpointEvery); err != nil {
+			return err
+		}
+	}
+	outcome, err := s.run(ctx, program, j)
+	if err != nil {
+		return err
+	}
+
+	solution.Point = new(path.NewPoint(0, outcome.Result))
+	var panels []chart.Panel
+	if o.Plot != "" {
+		panels = append(s.fitPanels(solution), chart.Convergence(outcome.History, s.tolerance()))
+	}
+	s.scaling.Restore(solution.Point)
+	solution.Report = result.NewReport(solution.Point, s.setup+outcome.Setup, outcome.Solve)
+	return cmp.Or(o.deliver(c, solution, panels), unconverged(outcome.Result.Status))
+}
+
+func (s *session) tolerance() float64 {
+	defaults := solver.DefaultOptions[float64]()
+	if s.spec.Precision == spec.Float32 {
+		defaults = solver.DefaultOptions[float32]()
+	}
+	return cmp.Or(s.limits.Tolerance, s.spec.Stop.Tolerance, defaults.Tolerance)
+}
+
+// addCheckpoints has the job resume from file, if that exists, and save to it.
+func (s *session) addCheckpoints(j *job, program build.Program, file string, every time.Duration) error {
+	id := checkpoint.Identity{Spec: program.Solver, Data: s.set.Digest()}
+	for _, p := range s.spec.Params {
+		id.Params += fmt.Sprintf("%s=%v ", p.Name, s.params[p])
+	}
+	id.Params += fmt.Sprintf("--seed %d", s.limits.Seed)
+	j.Checkpoint = &host.Checkpointing{Identity: id, Every: every}
+
+	switch saved, err := os.ReadFile(file); {
+	case errors.Is(err, fs.ErrNotExist), err == nil && len(saved) == 0:
+	case err != nil:
+		return err
+	default:
+		if err := checkpoint.Check(saved, id); err != nil {
+			return fmt.Errorf("%s: %w; to start anew, name another file or delete this one", file, err)
+		}
+		j.Checkpoint.Resume = saved
+		s.Notef("resuming from %s", file)
+	}
+	failing := false
+	j.checkpoint = func(state []byte) {
+		err := writeBytes(file, state)
+		if err != nil && !failing {
+			s.Notef("%v; the solve goes on, and any earlier checkpoint is whole", err)
+		}
+		failing = err != nil
+	}
+	return nil
+}
+
+// unconverged explains a status other than Converged.
+func unconverged(status solver.Status) error {
+	if status == solver.Converged {
+		return nil
+	}
+	reason := map[solver.Status]string{
+		solver.MaxPasses:  "the limit on passes was reached; raise --max-passes, or try proxgen tune",
+		solver.MaxTime:    "the time limit was reached; raise --max-time, or try proxgen tune",
+		solver.Canceled:   "the solve was interrupted",
+		solver.Stalled:    "the error no longer falls; loosen --tolerance, or scale the data",
+		solver.Diverged:   "the iterates overflowed; scale the data, or leave the step to proxgen",
+		solver.Infeasible: "no point meets all the constraints",
+		solver.Unbounded:  "the objective falls without limit; add a penalty or a constraint",
+	}[status]
+	return Unconverged{fmt.Sprintf("not converged (%s): %s", status, reason)}
+}

@@ -1,0 +1,129 @@
+package generate
+
+import (
+	"errors"
+	"fmt"
+	"go/parser"
+	"go/token"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/proxgen/proxgen/gen"
+	"github.com/proxgen/proxgen/internal/gosource"
+	"github.com/proxgen/proxgen/internal/usage"
+	"github.com/proxgen/proxgen/spec"
+)
+
+// folder is what the output folder holds now.
+type folder struct {
+	dir     string
+	files   map[string][]byte // its Go and assembly files
+	sources map[string]string // the spec of each that proxgen wrote
+}
+
+func readFolder(dir string) (*folder, error) {
+	f := &folder{dir: dir, files: map[string][]byte{}, sources: map[string]string{}}
+	entries, err := os.ReadDir(dir)
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return nil, err
+	}
+	for _, e := range entries {
+		if ext := filepath.Ext(e.Name()); !e.Type().IsRegular() || ext != ".go" && ext != ".s" {
+			continue
+		}
+		content, err := os.ReadFile(filepath.Join(dir, e.Name()))
+		if err != nil {
+			return nil, err
+		}
+		f.files[e.Name()] = content
+		// A copy under a name that proxgen never gives is the user's.
+		stem := strings.TrimSuffix(e.Name(), filepath.Ext(e.Name())) + "_"
+		if source, generated := gen.SourceOf(content); generated && strings.Contains(stem, "_gen_") {
+			f.sources[e.Name()] = source
+		}
+	}
+	return f, nil
+}
+
+// orphans returns the specs that have files here and cannot be found. Files
+// record only their spec's name, so a spec is known to be gone only where specs
+// are kept in the folder or named by its go:generate lines; else it is doubted.
+func (f *folder) orphans(specs []*spec.Spec) (gone, doubted map[string]bool) {
+	places, sure := []string{f.dir, "."}, true
+	for _, s := range specs {
+		places = append(places, filepath.Dir(s.File))
+		sure = sure && sameFile(filepath.Dir(s.File), f.dir)
+	}
+	sure = sure || os.Getenv("GOPACKAGE") != "" && sameFile(f.dir, ".")
+	directive := regexp.MustCompile(`(?m)^//go:generate .*`)
+	for _, content := range f.files {
+		for _, line := range directive.FindAll(content, -1) {
+			for word := range strings.FieldsSeq(string(line)) {
+				matches, _ := filepath.Glob(filepath.Join(f.dir, strings.Trim(word, `"'`)))
+				for _, match := range append(matches, strings.Trim(word, `"'`)) {
+					places = append(places, filepath.Dir(match))
+				}
+			}
+		}
+	}
+	lost := map[string]bool{}
+	for _, source := range f.sources {
+		lost[source] = !slices.ContainsFunc(places, func(dir string) bool {
+			_, err := os.Stat(filepath.Join(dir, source))
+			return err == nil
+		})
+	}
+	if sure {
+		return lost, nil
+	}
+	return nil, lost
+}
+
+func sameFile(a, b string) bool {
+	x, errA := os.Stat(a)
+	y, errB := os.Stat(b)
+	return errA == nil && errB == nil && os.SameFile(x, y)
+}
+
+// Package returns the package of the Go files that are written to dir: given,
+// else $GOPACKAGE, else that of the files there, else the folder's name.
+func Package(dir, given string) (string, error) {
+	return (&folder{dir: dir}).choosePackage(given, func(string) bool { return false })
+}
+
+// choosePackage refuses a package other than that of the files which stay.
+func (f *folder) choosePackage(given string, replaced func(file string) bool) (string, error) {
+	if given != "" && !isPackageName(given) {
+		return "", usage.Errorf("--package %q is not a Go identifier", given)
+	}
+	var earlier string
+	for _, path := range gosource.Files(f.dir) {
+		syntax, err := parser.ParseFile(token.NewFileSet(), path, nil, parser.PackageClauseOnly)
+		switch {
+		case err != nil:
+		case replaced(filepath.Base(path)):
+			earlier = syntax.Name.Name
+		case given != "" && given != syntax.Name.Name:
+			return "", fmt.Errorf("cannot write package %s beside %s, which is package %s", given, path, syntax.Name.Name)
+		default:
+			return syntax.Name.Name, nil
+		}
+	}
+	for _, name := range []string{given, strings.TrimSuffix(os.Getenv("GOPACKAGE"), "_test"), earlier} {
+		if name != "" {
+			return name, nil
+		}
+	}
+	dir, err := filepath.Abs(f.dir)
+	name := regexp.MustCompile(`[^\pL\p{Nd}_]`).ReplaceAllString(strings.ToLower(filepath.Base(dir)), "")
+	if !isPackageName(name) {
+		name = "solver" + name
+	}
+	return name, err
+}
+
+func isPackageName(name string) bool { return token.IsIdentifier(name) && name != "_" }

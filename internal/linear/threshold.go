@@ -1,0 +1,169 @@
+package linear
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/proxgen/proxgen/spec"
+)
+
+// Zeroes reports whether p weighs a norm of x, so that a large value can make x zero.
+func Zeroes(s *spec.Spec, p *spec.Param) bool {
+	norms := []string{"l1", "l2", "linf", "nuclear", "sorted_l1", "group_l2"}
+	return slices.ContainsFunc(s.Terms, func(t *spec.Term) bool {
+		return t.Weight.Param == p && isPlain(t) && slices.Contains(norms, t.Kind.Name)
+	})
+}
+
+// Threshold returns the smallest value of p at which x = 0 is optimal, where a
+// formula gives it: for a smooth loss, one norm on disjoint blocks, and perhaps
+// ridges and x >= 0. It is the dual norm of the loss's gradient at 0.
+func (m *Model) Threshold(p *spec.Param) (value float64, ok bool) {
+	var penalty *spec.Term
+	nonnegative := false
+	for _, t := range m.set.Spec.Terms {
+		switch {
+		case t == m.term && t.Weight.Param != p && (m.Loss.Multinomial() || m.Loss.formula().slope != nil):
+		case t.Kind.Name == "squared_l2" && t.Offset == nil:
+		case t.Kind.Name == "nonnegative" && isPlain(t):
+			nonnegative = true
+		case t.Weight.Param == p && isPlain(t) && penalty == nil:
+			penalty = t
+		default:
+			return 0, false
+		}
+	}
+	if penalty == nil {
+		return 0, false
+	}
+	gradient, ok := m.gradientAtZero()
+	if !ok {
+		return 0, false
+	}
+	blockOf, blocks := m.blocks(penalty, len(gradient))
+	if blocks == 0 || penalty.Weights != nil && len(m.set.Items[penalty.Weights.Data].Array.Data) != blocks {
+		return 0, false
+	}
+	squares := make([]float64, blocks)
+	for i, g := range gradient {
+		if !nonnegative || g < 0 {
+			squares[blockOf(i)] += g * g
+		}
+	}
+	for k, sum := range squares {
+		if penalty.Weights != nil {
+			sum /= math.Pow(m.number(penalty.Weights, k), 2)
+		}
+		value = max(value, math.Sqrt(sum))
+	}
+	return value, value > 0 && !math.IsInf(value, 1)
+}
+
+// blocks parts the elements of x as a norm does. The count is 0 unless the norm
+// is a sum of l2 norms in which each element stands once.
+func (m *Model) blocks(t *spec.Term, size int) (blockOf func(int) int, count int) {
+	switch t.Kind.Name {
+	case "l1":
+		return func(i int) int { return i }, size
+	case "l2":
+		return func(int) int { return 0 }, 1
+	case "group_l2":
+	default:
+		return nil, 0
+	}
+	switch g := t.Args["groups"].Groups; {
+	case g.Form == spec.WindowGroups && g.Overlap == 0:
+		return func(i int) int { return i / g.Size }, (size + g.Size - 1) / g.Size
+	case g.Form == spec.AxisGroups:
+		shape, inner := m.set.Lengths(t.Shape), 1
+		for _, n := range shape[g.Axis+1:] {
+			inner *= n
+		}
+		return func(i int) int { return i/(inner*shape[g.Axis])*inner + i%inner }, size / shape[g.Axis]
+	case g.Form == spec.ListedGroups:
+		groups, home := m.set.Items[g.Data].Groups, slices.Repeat([]int{-1}, size)
+		for k, members := range groups {
+			for _, i := range members {
+				if i >= size || home[i] >= 0 {
+					return nil, 0
+				}
+				home[i] = k
+			}
+		}
+		if !slices.Contains(home, -1) {
+			return func(i int) int { return home[i] }, len(groups)
+		}
+	}
+	return nil, 0
+}
+
+// gradientAtZero returns the gradient of the loss at x = 0 and the best intercept.
+func (m *Model) gradientAtZero() (gradient []float64, ok bool) {
+	rows, cols, outputs := m.Matrix().Shape()[0], m.Matrix().Shape()[1], 1
+	for _, n := range m.set.Lengths(m.term.Shape[1:]) {
+		outputs *= n
+	}
+	slopes, weights := make([]float64, rows*outputs), m.weights()
+	if m.Loss.Multinomial() && (m.HasOffset() || len(m.Loss.Labels) != outputs) {
+		return nil, false
+	}
+	for c := range outputs {
+		m.fillSlopes(slopes, weights, c, outputs)
+	}
+	factor := m.number(&m.term.Weight, 0)
+	if m.term.Mean && weights != nil {
+		factor /= floats.Sum(m.set.Items[m.term.Weights.Data].Array.Data)
+	} else if m.term.Mean {
+		factor /= float64(rows)
+	}
+	gradient = make([]float64, cols*outputs)
+	eachRow(m.Matrix(), func(i int, index []int32, values []float64) {
+		if outputs == 1 && len(values) == cols {
+			floats.AddScaled(gradient, factor*slopes[i], values)
+			return
+		}
+		for k, j := range index {
+			floats.AddScaled(gradient[int(j)*outputs:][:outputs], factor*values[k], slopes[i*outputs:][:outputs])
+		}
+	})
+	return gradient, true
+}
+
+// fillSlopes sets the weighted slopes of output c, at the intercept that makes them sum to zero.
+func (m *Model) fillSlopes(slopes, weights []float64, c, outputs int) {
+	b, f := m.Target().Array.Data, m.Loss.formula()
+	fill := func(intercept float64) (sum float64) {
+		for i := c; i < len(slopes); i += outputs {
+			if row := i / outputs; m.Loss.Multinomial() {
+				slopes[i] = weightAt(weights, row) * (1/float64(outputs) + intercept) // the intercept stands for the class's probability
+				if b[row] == m.Loss.Labels[c] {
+					slopes[i] -= weightAt(weights, row)
+				}
+			} else {
+				slopes[i] = weightAt(weights, i) * f.slope(intercept-m.number(m.term.Offset, i), m.Loss.coded(b[i]), m.Loss.Arg)
+			}
+			sum += slopes[i]
+		}
+		return sum
+	}
+	if fill(0) == 0 || !m.set.Spec.Variable.Intercept {
+		return
+	}
+	// The sum rises with the intercept, since the loss is convex.
+	low, high := -0x1p-20, 0x1p-20
+	for fill(low) > 0 && low > -1e300 {
+		low, high = 16*low, low
+	}
+	for fill(high) < 0 && high < 1e300 {
+		low, high = high, 16*high
+	}
+	for range 56 {
+		if middle := (low + high) / 2; fill(middle) > 0 {
+			high = middle
+		} else {
+			low = middle
+		}
+	}
+}
