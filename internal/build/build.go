@@ -16,6 +16,7 @@ import (
 	"github.com/proxgen/proxgen"
 	"github.com/proxgen/proxgen/gen"
 	"github.com/proxgen/proxgen/internal/digest"
+	"github.com/proxgen/proxgen/internal/gosource"
 	"github.com/proxgen/proxgen/spec"
 )
 
@@ -57,7 +58,11 @@ func (c *Cache) Program(ctx context.Context, t Target, building func()) (Program
 		}
 	}
 
-	generated, err := gen.Generate(t.Spec, gen.Options{Package: problemPackage, Sizes: t.Sizes, Nonzeros: t.Nonzeros})
+	options := gen.Options{Package: problemPackage, Sizes: t.Sizes, Nonzeros: t.Nonzeros}
+	for _, content := range custom {
+		options.Taken = append(options.Taken, gosource.Names(content)...)
+	}
+	generated, err := gen.Generate(t.Spec, options)
 	if err != nil {
 		return Program{}, err
 	}

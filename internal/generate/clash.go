@@ -3,8 +3,6 @@ package generate
 import (
 	"errors"
 	"fmt"
-	"go/parser"
-	"go/token"
 	"path/filepath"
 	"slices"
 
@@ -23,7 +21,7 @@ func (f *folder) clashes(outputs []output, replaced func(file string) bool) erro
 		if source := f.sources[name]; source != "" {
 			path = source
 		}
-		for _, declared := range declarations(f.files[name]) {
+		for _, declared := range goNames(f.files[name]) {
 			owners[declared] = path
 		}
 	}
@@ -32,7 +30,7 @@ func (f *folder) clashes(outputs []output, replaced func(file string) bool) erro
 	for _, o := range outputs {
 		claims := []string{"the file " + o.Name}
 		if filepath.Ext(o.Name) == ".go" {
-			claims = append(declarations(o.Content), claims...)
+			claims = append(goNames(o.Content), claims...)
 		}
 		for _, claim := range claims {
 			owner, taken := owners[claim]
@@ -47,13 +45,21 @@ func (f *folder) clashes(outputs []output, replaced func(file string) bool) erro
 	return errors.Join(errs...)
 }
 
-// declarations lists what a Go file declares, as far as it can be parsed.
-func declarations(content []byte) (names []string) {
-	syntax, _ := parser.ParseFile(token.NewFileSet(), "", append([]byte{}, content...), parser.SkipObjectResolution)
-	for _, d := range syntax.Decls {
-		for _, name := range gosource.Declares(d) {
-			names = append(names, "the Go name "+name)
+func goNames(content []byte) []string {
+	names := gosource.Names(content)
+	for i := range names {
+		names[i] = "the Go name " + names[i]
+	}
+	return names
+}
+
+// usersNames lists what the user's own files declare, tests and other platforms included.
+func (f *folder) usersNames() (names []string) {
+	for name, content := range f.files {
+		if filepath.Ext(name) == ".go" && f.sources[name] == "" {
+			names = append(names, gosource.Names(content)...)
 		}
 	}
+	slices.Sort(names)
 	return names
 }

@@ -69,8 +69,9 @@ func Plan(specs []*spec.Spec, dir, pkg string) ([]Change, error) {
 	}
 	var outputs []output
 	var errs []error
+	options := gen.Options{Package: pkg, Taken: f.usersNames()}
 	for _, s := range specs {
-		files, err := gen.Generate(s, gen.Options{Package: pkg})
+		files, err := gen.Generate(s, options)
 		errs = append(errs, err)
 		for _, file := range files {
 			outputs = append(outputs, output{file, s})

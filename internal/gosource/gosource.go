@@ -4,6 +4,8 @@ package gosource
 import (
 	"go/ast"
 	"go/build"
+	"go/parser"
+	"go/token"
 	"os"
 	"path/filepath"
 	"slices"
@@ -31,6 +33,15 @@ func Declares(d ast.Decl) []string {
 		}
 	}
 	return slices.DeleteFunc(names, func(name string) bool { return name == "_" })
+}
+
+// Names lists what a Go file declares, as far as it can be parsed.
+func Names(content []byte) (names []string) {
+	syntax, _ := parser.ParseFile(token.NewFileSet(), "", string(content), parser.SkipObjectResolution)
+	for _, d := range syntax.Decls {
+		names = append(names, Declares(d)...)
+	}
+	return names
 }
 
 // Files lists the Go files, other than tests, that a build of dir would use.

@@ -1,0 +1,11 @@
+# A lasso with an intercept.
+data:
+  A: {type: dense, shape: [n, d]}
+  b: {type: vector, shape: [n]}
+params: {l1: 3} # the penalty
+variable: {shape: [d], intercept: true}
+objective:
+  smooth:
+    - {type: least_squares, operator: A, target: b}
+  prox:
+    - {type: l1, weight: l1}
