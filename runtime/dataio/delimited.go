@@ -22,6 +22,7 @@ type tableReader struct {
 	mark      byte
 	markKnown bool // otherwise '.' is on trial
 
+	runs    []int // see runsOf
 	data    []float64
 	labels  *labeler
 	grouped placedCell // the first number with a thousands separator

@@ -2,6 +2,7 @@ package dataio
 
 import (
 	"bytes"
+	"errors"
 	"slices"
 
 	"github.com/proxgen/proxgen/runtime/dataio/internal/number"
@@ -83,6 +84,9 @@ func (t *Table) findDelimiter(text []byte, o *Options) (records, error) {
 	best, choice := -1, byte(never)
 	for _, r.delimiter = range []byte{'\t', ';', ',', '|', blanks, never} {
 		s := takeSample(r)
+		if errors.Is(s.err, errTooWide) {
+			return r, s.err
+		}
 		score := s.score(r.delimiter)
 		switch r.delimiter {
 		case blanks:
@@ -92,6 +96,8 @@ func (t *Table) findDelimiter(text []byte, o *Options) (records, error) {
 		case never:
 			if choice == blanks && t.Format == Text {
 				continue // "1 234" in a ragged file is not a thousand
+			} else if choice == blanks {
+				score++ // but in a spreadsheet's file it is
 			}
 		default:
 			if s.cells < 2 {

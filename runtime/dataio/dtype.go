@@ -30,11 +30,6 @@ func parseDtype(descr string) (dtype, error) {
 	return dtype{}, fmt.Errorf("the array has the element type %s; save it with astype(float)", quote(descr))
 }
 
-// bytesOf views values as their bytes, so that a file can be read straight into them.
-func bytesOf(values []float64) []byte {
-	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(values))), 8*len(values))
-}
-
 // read fills dst with the next elements of r.
 func (d dtype) read(dst []float64, r io.Reader) error {
 	if d == (dtype{kind: 'f', size: 8}) {

@@ -134,6 +134,7 @@ func FuzzPlainRow(f *testing.F) {
 		place := [][]int{{0, toLabels, dropped, 1}, {toLabels, 0, 1, dropped}, {vacant, 0, 1, toLabels}}[choice/8%3]
 		r := &tableReader{layout: &layout{width: 4, numeric: make([]bool, 4)}, selection: &selection{place: place}, mark: ".,"[choice/4%2], markKnown: true}
 		r.body = records{rest: text, delimiter: ",;\t "[choice%4]}
+		r.runs = runsOf(place)
 		fast, slow := r.body, r.body
 		got, want := make([]float64, 2), make([]float64, 2)
 		gotLabel, ok := r.plainRow(&fast, got)

@@ -34,7 +34,7 @@ func (t *Table) readImage(s *source) error {
 	if isGrey(img, data) {
 		shape, channels = shape[:2], 1
 	}
-	values, opaque := make([]float64, height*width*channels), true
+	values, opaque := allocate[float64](height*width*channels), true
 	for i := range height {
 		for j := range width {
 			y, x := turn.source(i, j, height, width)

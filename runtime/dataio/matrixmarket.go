@@ -184,7 +184,7 @@ func (r *marketReader) readArray(t *Table, entries int) error {
 	if err != nil {
 		return err
 	}
-	data, read := make([]float64, n), 0
+	data, read := allocate[float64](n), 0
 	for j := 0; read < entries; j++ {
 		first := 0
 		if r.mirror > 0 {

@@ -3,3 +3,5 @@
 package dataio
 
 func machineMemory() float64 { return assumedMemory }
+
+func useHugePages([]byte) {}

@@ -131,7 +131,7 @@ func (r *npyReader) array() (*matrix.Array[float64], error) {
 	if err := r.expect(int64(n) * int64(kind.size)); err != nil {
 		return nil, err
 	}
-	data := make([]float64, n)
+	data := allocate[float64](n)
 	if r.fortran && len(shape) > 1 && n > 0 {
 		err = kind.readTransposed(data, r.r, shape)
 	} else {

@@ -2,6 +2,7 @@ package dataio
 
 import (
 	"bytes"
+	"errors"
 
 	"github.com/proxgen/proxgen/runtime/dataio/internal/number"
 )
@@ -12,6 +13,8 @@ const (
 	// never is in no UTF-8 text, so as a delimiter it leaves a line whole.
 	never = 0xff
 )
+
+var errTooWide = errors.New("the row has more cells than the limit")
 
 // records splits text into rows of cells. Unlike encoding/csv it works in
 // place, so that a faster reader can take the plain rows and leave it the rest.
@@ -49,7 +52,7 @@ func (r *records) split(row *record) error {
 			return nil
 		}
 		if len(row.cells) == maxColumns {
-			return errorAt(row.line, 0, "the row has more than the limit of %d cells; use .npy or a sparse format", maxColumns)
+			return errorAt(row.line, 0, "%w of %d; use .npy or a sparse format", errTooWide, maxColumns)
 		}
 		cell, rest, err := r.cutCell(s, row)
 		if err != nil {

@@ -15,7 +15,8 @@ func (r *tableReader) readRows() error {
 	if err := checkMemory("the table", float64(len(body.rest))+8*float64(rows)*float64(kept+1)); err != nil {
 		return err
 	}
-	r.data, r.labels = make([]float64, 0, rows*kept), newLabeler(0, r.classes)
+	r.data, r.labels = allocate[float64](rows * kept)[:0], newLabeler(0, r.classes)
+	r.runs = runsOf(r.place)
 	var row record
 	for blank, seen := 0, false; len(body.rest) > 0; {
 		n := len(r.data)
@@ -54,6 +55,20 @@ func (r *tableReader) readRows() error {
 	return nil
 }
 
+// runsOf counts, from each column, the columns that go to consecutive places
+// in the matrix. The last column is in no run, since no delimiter follows it.
+func runsOf(place []int) []int {
+	runs := make([]int, len(place))
+	for j := len(place) - 2; j >= 0; j-- {
+		if place[j] >= 0 {
+			if runs[j] = 1; place[j+1] == place[j]+1 {
+				runs[j] += runs[j+1]
+			}
+		}
+	}
+	return runs
+}
+
 // plainRow reads the next row if it is one line of the right width and its
 // numbers are plain. Otherwise it consumes nothing.
 func (r *tableReader) plainRow(body *records, values []float64) (label placedCell, ok bool) {
@@ -64,7 +79,12 @@ func (r *tableReader) plainRow(body *records, values []float64) (label placedCel
 	if bareMark == delimiter {
 		bareMark = never
 	}
-	for j, place := range r.place {
+	for j := 0; j < len(r.place); j++ {
+		if run := r.runs[j]; run > 0 {
+			count, used := number.ScanRun(values[r.place[j]:][:run], s, bareMark, delimiter)
+			j, s = j+count, s[used:]
+		}
+		place := r.place[j]
 		if s = body.skipPadding(s); len(s) == 0 {
 			return label, false
 		}

@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"slices"
 
 	"github.com/proxgen/proxgen/runtime/dataio/internal/charset"
 )
@@ -94,7 +93,7 @@ func (s *source) all() ([]byte, error) {
 		if err := checkMemory("reading the file", 2*(float64(len(data))+float64(room))); err != nil {
 			return nil, err
 		}
-		data = slices.Grow(data, int(room))
+		data = append(allocate[byte](len(data) + int(room))[:0], data...)
 		for len(data) < cap(data) {
 			n, err := s.Read(data[len(data):cap(data)])
 			data = data[:len(data)+n]

@@ -11,8 +11,8 @@ import (
 func newSparse(rows, entries int) *matrix.Sparse[float64] {
 	return &matrix.Sparse[float64]{
 		RowStart: make([]int, 1, rows+1),
-		Col:      make([]int32, 0, entries),
-		Val:      make([]float64, 0, entries),
+		Col:      allocate[int32](entries)[:0],
+		Val:      allocate[float64](entries)[:0],
 	}
 }
 
@@ -53,7 +53,7 @@ func newEntryList(rows, cols, entries int) (*entryList, error) {
 	if err := checkMemory("the matrix", 8*float64(rows)+28*float64(entries)); err != nil {
 		return nil, err
 	}
-	return &entryList{rows, cols, make([]int32, 0, entries), make([]int32, 0, entries), make([]float64, 0, entries)}, nil
+	return &entryList{rows, cols, allocate[int32](entries)[:0], allocate[int32](entries)[:0], allocate[float64](entries)[:0]}, nil
 }
 
 func (l *entryList) add(i, j int, v float64) {
@@ -72,7 +72,7 @@ func (t *Table) takeEntries(l *entryList) (repeats bool) {
 	for i := range l.rows {
 		next[i+1] += next[i]
 	}
-	col, val := make([]int32, len(l.col)), make([]float64, len(l.val))
+	col, val := allocate[int32](len(l.col)), allocate[float64](len(l.val))
 	for k, i := range l.row {
 		col[next[i]], val[next[i]] = l.col[k], l.val[k]
 		next[i]++

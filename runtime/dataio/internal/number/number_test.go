@@ -43,6 +43,17 @@ func TestScanRoundsCorrectly(t *testing.T) {
 	}
 }
 
+func TestScanRunStopsAtAnythingElse(t *testing.T) {
+	for tail, want := range map[string]int{"7;": 5, "7": 4, ";": 4, "7\n": 4, " 7;": 4, "7x;": 4} {
+		const head = "12;-0,5;12345678901234567890123;1e2;"
+		values := make([]float64, 6)
+		count, used := ScanRun(values, []byte(head+tail), ',', ';')
+		if count != want || used != len(head)+2*(want-4) || [4]float64(values) != [4]float64{12, -0.5, 12345678901234567890123, 100} {
+			t.Errorf("before %q: got %v, %d values, %d bytes", tail, values, count, used)
+		}
+	}
+}
+
 func TestParseAndMark(t *testing.T) {
 	no := math.NaN()
 	for _, c := range []struct {

@@ -4,6 +4,7 @@ package number
 
 import (
 	"bytes"
+	"encoding/binary"
 	"math"
 	"math/bits"
 	"strconv"
@@ -16,10 +17,12 @@ const maxDigits = 19
 // given decimal mark. It returns the nearest float64 and the bytes it used,
 // which are 0 if no number is there or it overflows.
 func Scan(s []byte, mark byte) (v float64, n int) {
-	negative := false
-	if len(s) > 0 && (s[0] == '-' || s[0] == '+') {
-		negative, n = s[0] == '-', 1
+	if len(s) == 0 {
+		return 0, 0
 	}
+	// Signs are random in real data, so they are handled without a branch.
+	negative := one(s[0] == '-')
+	n = negative | one(s[0] == '+')
 	start := n
 	var mantissa uint64
 	for ; n < len(s) && s[n]-'0' <= 9; n++ {
@@ -29,6 +32,13 @@ func Scan(s []byte, mark byte) (v float64, n int) {
 	if n < len(s) && s[n] == mark {
 		n++
 		fraction := n
+		for ; n+8 <= len(s); n += 8 {
+			eight, ok := eightDigits(binary.LittleEndian.Uint64(s[n:]))
+			if !ok {
+				break
+			}
+			mantissa = mantissa*1e8 + eight
+		}
 		for ; n < len(s) && s[n]-'0' <= 9; n++ {
 			mantissa = mantissa*10 + uint64(s[n]-'0')
 		}
@@ -59,10 +69,49 @@ func Scan(s []byte, mark byte) (v float64, n int) {
 	default:
 		v = divide(mantissa, -exponent)
 	}
-	if negative {
-		v = -v
+	return math.Float64frombits(math.Float64bits(v) | uint64(negative)<<63), n
+}
+
+func one(condition bool) int {
+	if condition {
+		return 1
 	}
-	return v, n
+	return 0
+}
+
+// eightDigits converts eight bytes at once, joining neighbours into numbers of
+// two, four and eight digits.
+func eightDigits(word uint64) (v uint64, ok bool) {
+	const each = 0x0101010101010101
+	v = word ^ '0'*each
+	if (v|(v+6*each))&(0xf0*each) != 0 {
+		return 0, false
+	}
+	v = (v*10 + v>>8) & 0x00ff00ff00ff00ff
+	v = (v*100 + v>>16) & 0x0000ffff0000ffff
+	return (v*10000 + v>>32) & 0xffffffff, true
+}
+
+// ScanRun reads numbers into dst for as long as each is plain and has the
+// delimiter right after it. It returns their count and the bytes that it used.
+func ScanRun(dst []float64, s []byte, mark, delimiter byte) (count, used int) {
+	for ; count < len(dst); count++ {
+		// Short whole numbers are common enough to spare them the call.
+		whole, n := 0, used
+		for ; n < len(s) && s[n]-'0' <= 9; n++ {
+			whole = whole*10 + int(s[n]-'0')
+		}
+		v := float64(whole)
+		if n == len(s) || s[n] != delimiter || n-used > 9 {
+			v, n = Scan(s[used:], mark)
+			n += used
+		}
+		if n == used || n == len(s) || s[n] != delimiter {
+			break
+		}
+		dst[count], used = v, n+1
+	}
+	return count, used
 }
 
 // scanExponent reads "e-12"; its length is 0 if no digits follow the letter.
