@@ -56,7 +56,7 @@ func Print(p *ir.Program, target Target, assembly func(*ir.Kernel) Assembly) (So
 		if failure := f.Render(&text); failure != nil && err == nil {
 			err = fmt.Errorf("printing %s: %w", p.Name, failure)
 		}
-		*dst = text.Bytes()
+		*dst = groupImports(text.Bytes())
 	}
 	render(&sources.Solver, "", u.solver)
 	if len(p.Kernels) > 0 {
@@ -65,6 +65,27 @@ func Print(p *ir.Program, target Target, assembly func(*ir.Kernel) Assembly) (So
 		render(&sources.Other, withoutAssembly, u.fallbacks)
 	}
 	return sources, err
+}
+
+// groupImports puts the standard library's imports in a group of their own, as people do.
+func groupImports(source []byte) []byte {
+	before, rest, found := strings.Cut(string(source), "\nimport (\n")
+	if !found {
+		return source
+	}
+	list, after, _ := strings.Cut(rest, ")\n")
+	var standard, others string
+	for line := range strings.Lines(list) {
+		if strings.Contains(line, ".") {
+			others += line
+		} else {
+			standard += line
+		}
+	}
+	if standard != "" && others != "" {
+		standard += "\n"
+	}
+	return []byte(before + "\nimport (\n" + standard + others + ")\n" + after)
 }
 
 // unit holds what the files of one solver share.

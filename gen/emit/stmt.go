@@ -2,6 +2,7 @@ package emit
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/dave/jennifer/jen"
 
@@ -281,6 +282,13 @@ func (b *body) loopHead(s *ir.For) []jen.Code {
 }
 
 func (b *body) launch(g *jen.Group, s *ir.Launch) {
+	const widest = 90 // the kernel has the longer ones in full
+	for _, formula := range s.Formulas {
+		if name, _, _ := strings.Cut(formula, " = "); len(formula) > widest {
+			formula = name + " = ..."
+		}
+		g.Comment("// " + formula)
+	}
 	callee, args := jen.Id(s.Kernel.Name), []jen.Code{jen.Lit(0), b.expr(s.Len)}
 	if s.Threaded {
 		callee, args[0] = self(b.taskOf(s.Kernel)).Dot("run"), jen.Op("&").Add(self("pool"))

@@ -236,6 +236,9 @@ func simplerProduct(a, b Expr) Expr {
 	case Is(a, -1):
 		return Neg(b)
 	}
+	if inner, ok := b.(Op); ok && a == b && inner.Kind == OpNeg {
+		return Square(inner.Args[0])
+	}
 	if inner, ok := b.(Op); ok && inner.Kind == OpMul && LenOf(a) == nil && LenOf(inner.Args[0]) == nil && LenOf(b) != nil {
 		return Mul(Mul(a, inner.Args[0]), inner.Args[1]) // scalars gather, so that they leave the loop
 	}

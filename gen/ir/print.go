@@ -37,16 +37,16 @@ func format(e Expr, context int) string {
 		}
 		return strconv.FormatFloat(e.Value, 'g', -1, 64)
 	case Ref:
-		return strings.TrimPrefix(e.Var.Name, "params.")
+		return plainName(e.Var)
 	case View:
 		if Is(e.Offset, 0) {
-			return e.Var.Name
+			return plainName(e.Var)
 		}
-		return fmt.Sprintf("%s[%s:]", e.Var.Name, String(e.Offset))
+		return fmt.Sprintf("%s[%s:]", plainName(e.Var), String(e.Offset))
 	case Position:
 		return "i"
 	case Index:
-		return fmt.Sprintf("%s[%s]", e.Var.Name, String(e.At))
+		return fmt.Sprintf("%s[%s]", plainName(e.Var), String(e.At))
 	case Member:
 		return String(e.Of) + "." + e.Name
 	case Symbol:
@@ -70,6 +70,8 @@ func format(e Expr, context int) string {
 	}
 	return "_"
 }
+
+func plainName(v *Var) string { return Unexported(strings.TrimPrefix(v.Name, "params.")) }
 
 func formatOp(op Op, context int) string {
 	symbol, precedence := op.Kind.Syntax()

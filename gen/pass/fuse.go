@@ -35,7 +35,8 @@ func fuseBlock(b ir.Block, cold bool) ir.Block {
 			continue
 		}
 		next, joined := scheduled{sweep, ir.EffectsOf(sweep)}, false
-		for i := len(done) - 1; i >= 0 && !joined; i-- {
+		_, stays := s.(*ir.Prefetch) // its place is its timing
+		for i := len(done) - 1; i >= 0 && !joined && !stays; i-- {
 			if earlier, ok := done[i].stmt.(*ir.Sweep); ok && compatible(earlier, sweep, cold) {
 				done, joined = join(done, i, next)
 			}
@@ -99,7 +100,7 @@ func join(done []scheduled, i int, next scheduled) ([]scheduled, bool) {
 
 // forward keeps what a sweep stores and reads again in a local, and drops stores that it overwrites.
 func forward(body ir.Block) (result ir.Block) {
-	values := map[ir.Expr]ir.Expr{}
+	values, lanes := map[ir.Expr]ir.Expr{}, map[string]int{}
 	for i, s := range body {
 		exprs, _ := s.Parts()
 		if _, prefetch := s.(*ir.Prefetch); !prefetch {
@@ -117,7 +118,9 @@ func forward(body ir.Block) (result ir.Block) {
 		}
 		if read {
 			if _, literal := store.Src.(ir.Const); !literal {
-				lane := ir.NewLocal(ir.VarOf(store.Dst).Name, ir.TypeOf(store.Dst))
+				name := ir.VarOf(store.Dst).Name
+				lanes[name]++
+				lane := ir.NewLocal(ir.Numbered(name, lanes[name]), ir.TypeOf(store.Dst))
 				result = append(result, &ir.Assign{Dst: lane, Src: store.Src})
 				store.Src = lane
 			}

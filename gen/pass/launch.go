@@ -19,7 +19,7 @@ type launcher struct {
 func newLaunch(s *ir.Sweep) *ir.Launch {
 	k := &ir.Kernel{}
 	l := &launcher{
-		launch: &ir.Launch{Kernel: k, Len: s.Len},
+		launch: &ir.Launch{Kernel: k, Len: s.Len, Formulas: formulas(s)},
 		inner:  map[ir.Expr]ir.Expr{},
 		lanes:  map[ir.Expr]bool{},
 		names:  map[string]bool{"i": true, "lo": true, "hi": true},
@@ -56,8 +56,17 @@ func newLaunch(s *ir.Sweep) *ir.Launch {
 			lane.Name = l.name(lane.Name)
 		}
 	}
-	l.launch.Formulas = k.Body.Lines()
 	return l.launch
+}
+
+// formulas returns what s computes, in the caller's names. A store of a local of the same name says nothing new.
+func formulas(s *ir.Sweep) (lines []string) {
+	for _, stmt := range s.Body {
+		if assign, ok := stmt.(*ir.Assign); !ok || ir.String(assign.Dst) != ir.String(assign.Src) {
+			lines = append(lines, ir.Block{stmt}.Lines()...)
+		}
+	}
+	return lines
 }
 
 func (l *launcher) name(base string) string {
@@ -111,7 +120,13 @@ func (l *launcher) replace(e ir.Expr) ir.Expr {
 func (l *launcher) vector(view ir.View) ir.Expr {
 	if l.inner[view] == nil {
 		k := l.launch.Kernel
-		v := &ir.Var{Name: l.name(view.Var.Name), Class: ir.Alias, Type: view.Var.Type, Len: kernelLen()}
+		name := view.Var.Name
+		if !ir.Is(view.Offset, 0) && ir.SurelyAtMost(view.Offset, ir.I(0)) {
+			name += "Behind"
+		} else if !ir.Is(view.Offset, 0) {
+			name += "Ahead"
+		}
+		v := &ir.Var{Name: l.name(name), Class: ir.Alias, Type: view.Var.Type, Len: kernelLen()}
 		k.Vectors, l.launch.Vectors = append(k.Vectors, v), append(l.launch.Vectors, view)
 		l.inner[view] = v.Expr()
 	}

@@ -115,7 +115,9 @@ func (s *FiniteSum) Next(b *ir.Builder) (i, following ir.Expr) {
 func (s *FiniteSum) Draw(b *ir.Builder) (ir.Expr, operator.Row) {
 	i, following := s.Next(b)
 	row := s.Matrix.Row(b, "row", i)
-	s.Matrix.Row(b, "nextRow", following).Prefetch(b)
+	if s.Matrix.Width == nil {
+		row.Following = new(s.Matrix.Row(b, "nextRow", following))
+	}
 	return i, row
 }
 

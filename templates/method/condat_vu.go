@@ -16,9 +16,12 @@ var _ = registerPreconditioner(preconditioner{
 	formulas: []string{
 		"u = prox of gamma R at x - gamma g(x) - gamma L'y",
 		"d = prox of tau H* at y + tau L (2u - x)",
-		"x += rho (u - x); y += rho (d - y)",
+		"x = u; y = d",
 	},
 	iterate: func(s *splitting) iteration {
+		if s.relaxed() {
+			return s.relaxedCondatVu()
+		}
 		return s.condatVu(func(b *ir.Builder, v pair) pair {
 			u := s.descend(b, v.x, v.y)
 			return pair{u, s.ascend(b, u.Times(ir.F(2)).Minus(v.x), v.y)}
@@ -65,4 +68,25 @@ func (s *splitting) condatVu(next func(b *ir.Builder, v pair) pair) iteration {
 		it.restart = func(b *ir.Builder) { p.Set(b, s.X) }
 	}
 	return it
+}
+
+// relaxedCondatVu is the first form in the variables that Davis-Yin relaxes: p,
+// the argument of R's prox, and q = y - tau L x.
+func (s *splitting) relaxedCondatVu() iteration {
+	p, q := s.primalState(false), s.StateLike(s.Y, "q", "the dual state of the splitting")
+	return iteration{
+		state: slices.Concat(p, q),
+		restart: func(b *ir.Builder) {
+			p.Set(b, s.X)
+			q.Set(b, s.Y.Minus(s.L(b, s.X).Times(s.tau)))
+		},
+		step: func(b *ir.Builder) {
+			x := s.ProxR(b, p, s.gamma).Let(b, "x")
+			g, pull := s.estimator.Gradient(b, x), s.L(b, x).Times(s.tau).Let(b, "pull")
+			s.Y.Set(b, s.DualProx(b, q.Plus(pull.Times(ir.F(2))), s.tau).Let(b, "d"))
+			s.relax(b, p, x.Minus(g.Plus(s.LAdjoint(b, s.Y)).Times(s.gamma)).Minus(p))
+			s.relax(b, q, s.Y.Minus(pull).Minus(q))
+		},
+		extract: func(b *ir.Builder) { s.X.Set(b, s.ProxR(b, p, s.gamma)) },
+	}
 }

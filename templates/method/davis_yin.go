@@ -13,7 +13,7 @@ import (
 type pair struct{ x, y scope.Vector }
 
 // resolvent is the resolvent of one of the two monotone operators, in the preconditioner's metric.
-type resolvent func(b *ir.Builder, name string, v pair) pair
+type resolvent func(b *ir.Builder, v pair) pair
 
 // davisYin is the one step that none, pddy and pd3o share, on the state v:
 //
@@ -22,33 +22,31 @@ type resolvent func(b *ir.Builder, name string, v pair) pair
 // The passes take out whatever a problem's missing parts make trivial.
 func (s *splitting) davisYin(b *ir.Builder, v pair, jb, ja resolvent) (u pair) {
 	two := ir.F(2)
-	z := jb(b, "x", v)
+	z := jb(b, v)
+	z.x = z.x.Let(b, "x")
 	g := s.estimator.Gradient(b, z.x)
-	u = ja(b, "u", pair{z.x.Times(two).Minus(v.x).Minus(g.Times(s.gamma)), z.y.Times(two).Minus(v.y)})
+	u = ja(b, pair{z.x.Times(two).Minus(v.x).Minus(g.Times(s.gamma)), z.y.Times(two).Minus(v.y)})
 	s.relax(b, v.x, u.x.Minus(z.x))
 	s.relax(b, v.y, u.y.Minus(z.y))
 	return u
 }
 
 // proxR is the resolvent of (subdifferential of R, 0).
-func (s *splitting) proxR(b *ir.Builder, name string, v pair) pair {
-	return pair{s.ProxR(b, v.x, s.gamma).Let(b, name), v.y}
+func (s *splitting) proxR(b *ir.Builder, v pair) pair {
+	return pair{s.ProxR(b, v.x, s.gamma).Let(b, "u"), v.y}
 }
 
 // proxH is the resolvent of the subdifferential of H, where L is the identity.
-func (s *splitting) proxH(b *ir.Builder, name string, v pair) pair {
-	return pair{problem.ProxOf(b, s.H, v.x, s.gamma).Let(b, name), v.y}
+func (s *splitting) proxH(b *ir.Builder, v pair) pair {
+	return pair{problem.ProxOf(b, s.H, v.x, s.gamma), v.y}
 }
 
 // primalDual is the resolvent of (L'y, -Lx + subdifferential of H*) in the metric
 // diag(I, gamma/tau I - gamma² L L'), which is what makes it explicit.
-func (s *splitting) primalDual(b *ir.Builder, name string, v pair) pair {
+func (s *splitting) primalDual(b *ir.Builder, v pair) pair {
 	behind := func(y scope.Vector) scope.Vector { return v.x.Minus(s.LAdjoint(b, y).Times(s.gamma)) }
 	y := s.DualProx(b, v.y.Plus(s.L(b, behind(v.y)).Times(s.tau)), s.tau).Let(b, "d")
-	if name == "u" { // left as a formula, most of it cancels in the update
-		return pair{behind(y), y}
-	}
-	return pair{behind(y).Let(b, name), y}
+	return pair{behind(y), y}
 }
 
 // primalState returns the state p. Where p is the answer itself, it is X.

@@ -3,6 +3,7 @@ package method
 import (
 	"cmp"
 	"fmt"
+	"slices"
 
 	"github.com/proxgen/proxgen/gen/ir"
 	"github.com/proxgen/proxgen/spec"
@@ -13,7 +14,9 @@ import (
 
 var _ = register(Definition{
 	Algorithm: spec.DavisYin,
-	Fields:    []string{"preconditioner", "estimator", "batch", "sampling", "step", "dual_step", "relaxation"},
+	Fields: []string{
+		"preconditioner", "estimator", "batch", "sampling", "step", "dual_step", "relaxation", "acceleration", "memory", "scaling",
+	},
 	Style: func(m spec.Method) problem.Style {
 		if m.Preconditioner == spec.NoPreconditioner {
 			return problem.TwoProxes
@@ -21,6 +24,15 @@ var _ = register(Definition{
 		return problem.KeepOperators
 	},
 	Build: func(p *problem.Problem, m spec.Method) (*Description, error) {
+		chosen := slices.DeleteFunc(slices.Clone(variants), func(v *variant) bool { return !v.selected(m) })
+		switch {
+		case len(chosen) > 1:
+			return nil, problem.Refuse(chosen[1].field, "its %s does not go with its %s", chosen[1].field, chosen[0].field)
+		case len(chosen) == 1:
+			return chosen[0].build(p, m)
+		case m.Memory != 0:
+			return nil, p.Spec.Errorf(m.At("memory"), "memory needs an acceleration: anderson or lbfgs")
+		}
 		s, err := newSplitting(p, m)
 		if err != nil {
 			return nil, err
@@ -29,6 +41,21 @@ var _ = register(Definition{
 		return s.describe(), nil
 	},
 })
+
+// variant is a form of the splitting that one field of the method block selects.
+type variant struct {
+	field    string
+	selected func(m spec.Method) bool
+	build    func(p *problem.Problem, m spec.Method) (*Description, error)
+}
+
+// variants is filled while the package is initialised, and never changes after.
+var variants []*variant
+
+func registerVariant(v variant) *variant {
+	variants = append(variants, &v)
+	return &v
+}
 
 // splitting is a primal-dual iteration with its estimator and steps.
 type splitting struct {

@@ -93,6 +93,8 @@ func (m *Matrix) SquaredFrobenius() ir.Expr {
 type Row struct {
 	Col ir.Expr // nil for dense data
 	Val ir.Expr
+
+	Following *Row // if set, Dot prefetches it
 }
 
 // Row returns row i.
@@ -102,7 +104,7 @@ func (m *Matrix) Row(b *ir.Builder, name string, i ir.Expr) Row {
 		b.Do(ir.Method(m.Data, "Row", i), row.Val)
 		return row
 	}
-	row := Row{ir.NewAlias(name+"Col", ir.Int32, nil, m.Data), ir.NewAlias(name+"Val", m.scope.Elem, nil, m.Data)}
+	row := Row{Col: ir.NewAlias(name+"Col", ir.Int32, nil, m.Data), Val: ir.NewAlias(name+"Val", m.scope.Elem, nil, m.Data)}
 	b.Do(ir.Method(m.Data, "Row", i), row.Col, row.Val)
 	return row
 }
@@ -118,8 +120,10 @@ func (r Row) Args() []ir.Expr {
 // Dot returns the inner product of the row with the View x.
 func (r Row) Dot(b *ir.Builder, name string, x ir.Expr) ir.Expr {
 	if r.Col == nil {
+		defer r.Following.Prefetch(b) // it joins the sweep after, which waits less on memory
 		return b.Sum(name, ir.Mul(r.Val, x))
 	}
+	r.Following.Prefetch(b)
 	return b.Get(name, linalg.Call("SparseDot", r.Col, r.Val, x))
 }
 
@@ -132,8 +136,11 @@ func (r Row) AddTo(b *ir.Builder, dst, alpha ir.Expr) {
 	}
 }
 
-// Prefetch asks for the row to be brought into the cache.
-func (r Row) Prefetch(b *ir.Builder) {
+// Prefetch asks for the row, if there is one, to be brought into the cache.
+func (r *Row) Prefetch(b *ir.Builder) {
+	if r == nil {
+		return
+	}
 	for _, v := range r.Args() {
 		b.Prefetch(v)
 	}

@@ -108,9 +108,9 @@ func (l *Linear) emit(b *ir.Builder, name string, x scope.Array, adjoint bool) s
 	if x.IsZero() {
 		return scope.NewArray(shape, ir.F(0))
 	}
-	src := x.Stored(b, "w")
+	src := x.Stored(b, "arg")
 	if class := ir.VarOf(src).Class; l.Stencil && (class == ir.Borrowed || class == ir.Alias) {
-		src = x.Copy(b, "w").View()
+		src = x.Copy(b, "arg").View()
 	}
 	whole := (&ir.Var{Name: name, Type: b.Elem, Len: scope.Product(shape)}).Expr()
 	dst := scope.NewArray(shape, whole).InPlanes(planes)
@@ -133,7 +133,7 @@ func (l *Linear) SquaredNorm() ir.Expr {
 }
 
 // LargestEigenvalue returns a field that b sets to a bound on the largest
-// eigenvalue of a positive semidefinite map.
+// eigenvalue of a positive semidefinite map, whose result must be a new temporary or a formula.
 func LargestEigenvalue(s *scope.Scope, b *ir.Builder, name string, shape []ir.Expr, apply func(*ir.Builder, scope.Array) scope.Array) ir.Expr {
 	spectral := ir.Runtime("spectral")
 	lanczos := scope.Object(ir.Derived, spectral.Type("Lanczos"), name+"Lanczos", "")
@@ -141,7 +141,7 @@ func LargestEigenvalue(s *scope.Scope, b *ir.Builder, name string, shape []ir.Ex
 	b.Do(spectral.Call("Start", ir.Address{Of: lanczos}, ir.Out(v)))
 	more := b.Let("more", ir.B(true))
 	b.While(more, func() {
-		w := apply(b, scope.NewArray(shape, v)).Copy(b, "product").View()
+		w := apply(b, scope.NewArray(shape, v)).Stored(b, "product")
 		b.Do(spectral.Call("Step", ir.Address{Of: lanczos}, ir.Out(v), ir.Out(previous), ir.Out(w)), more)
 	})
 	return s.Derive(b, name, "a bound on a squared norm or eigenvalue", ir.Method(lanczos, "Bound"))

@@ -223,7 +223,7 @@ func (c *checker) minimiseModel() {
 			}
 		}
 		drift := c.gradient[1].With(c.x[1].Array, func(g, x ir.Expr) ir.Expr { return ir.Mul(ir.Abs(g), ir.Add(ir.Abs(x), typical)) })
-		c.set(b, "Drift", ir.Max(drift.Sum(b, "drift"), ir.F(0x1p-1000)))
+		c.set(b, "Drift", ir.Max(drift.Sum(b, "drift"), ir.F(1e-300)))
 	}
 }
 

@@ -123,9 +123,13 @@ func (a Array) Copy(b *ir.Builder, name string) Array {
 	if a.Shape == nil {
 		v.Type, v.Len = ir.Float, nil
 	}
-	temp := a.Like(v.Expr()).InPlanes(len(a.Parts))
-	temp.Set(b, a)
-	return temp
+	temp := a.Like(v.Expr())
+	if view := a.View(); view != nil { // a copy in one piece is one that the passes can remove
+		temp.Set(b, a.Like(view))
+	} else {
+		temp.Set(b, a)
+	}
+	return temp.InPlanes(len(a.Parts))
 }
 
 // Set stores c in a, which must be storage.

@@ -37,9 +37,20 @@ func (s *Scope) bindData() {
 		if fit.AtLeast {
 			holds, relation = ir.LessEq(right, left), "be at least"
 		}
-		text := Escape(fmt.Sprintf("%s: the size of %v must %s that of %v", fit.What, fit.Left, relation, fit.Right))
-		s.Bind.Require(holds, text+", but they are %d and %d", left, right)
+		text := Escape(fmt.Sprintf("%s: %s", fit.What, productText(fit.Left))) + " is %d, but must " + relation + " "
+		if _, fixed := ir.Constant(right); fixed {
+			s.Bind.Require(holds, text+ir.String(right), left)
+		} else {
+			s.Bind.Require(holds, text+Escape(productText(fit.Right))+", which is %d", left, right)
+		}
 	}
+}
+
+func productText(shape spec.Shape) string {
+	if len(shape) == 1 {
+		return shape[0].String()
+	}
+	return "the size of " + shape.String()
 }
 
 // bindInput checks one input in Bind, and returns the type of its field in the data struct.

@@ -111,7 +111,7 @@ func planeNorms(c *Context, planes int) *Routines {
 	// inside returns v, and the share of it that lies within the ball of radius t.
 	inside := func(b *ir.Builder, v scope.Array, t ir.Expr) (scope.Array, ir.Expr) {
 		v, t = v.InPlanes(planes).Let(b, "v"), ir.Mul(t, weights)
-		return v, b.Let("share", ir.Div(t, ir.Max(length(v), ir.Max(t, ir.F(0x1p-1000)))))
+		return v, b.Let("share", ir.Div(t, ir.Max(length(v), ir.Max(t, ir.F(1e-300)))))
 	}
 	return &Routines{
 		Value: func(b *ir.Builder, z scope.Array) ir.Expr {
