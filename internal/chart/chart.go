@@ -69,7 +69,8 @@ func newPanel(title, x, y string) Panel {
 	} {
 		f.Variant = "Sans"
 	}
-	p.Legend.TextStyle.Font.Size = 9
+	p.Legend.TextStyle.Font.Size, p.Legend.Padding = 9, 2
+	p.X.Tick.Marker, p.Y.Tick.Marker = plot.TickerFunc(roundTicks), plot.TickerFunc(roundTicks)
 	return p
 }
 
@@ -117,12 +118,5 @@ func add(p Panel, name string, drawn interface {
 }) {
 	if p.Add(drawn); name != "" {
 		p.Legend.Add(name, drawn)
-	}
-}
-
-// logarithmic gives an axis a log scale, if what was added allows it.
-func logarithmic(a *plot.Axis) {
-	if a.Min > 0 && a.Min < a.Max {
-		a.Scale, a.Tick.Marker = plot.LogScale{}, plot.LogTicks{Prec: -1}
 	}
 }

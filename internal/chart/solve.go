@@ -32,13 +32,18 @@ func Convergence(history []solver.Report, tolerance float64) Panel {
 }
 
 // Path draws the elements of x against the param, and names the largest. The
-// value at the place chosen is marked, unless that is negative.
-func Path(param string, sweep []path.Point[float64], name func(place int) string, chosen int) Panel {
+// value at the place chosen is marked, unless that is negative. Scales, if not
+// nil, multiply the rows of x to make them comparable.
+func Path(param string, sweep []path.Point[float64], name func(place int) string, scales []float64, chosen int) Panel {
 	const named, drawn = 8, 300
+	label, scale := "coefficient", func(int) float64 { return 1 }
+	if scales != nil {
+		label, scale = "coefficient of the scaled column", func(place int) float64 { return scales[place/(sweep[0].Size/len(scales))] }
+	}
 	peak := map[int]float64{}
 	for _, point := range sweep {
 		for k, place := range point.Index {
-			peak[place] = max(peak[place], math.Abs(point.Nonzeros[k]))
+			peak[place] = max(peak[place], math.Abs(point.Nonzeros[k]*scale(place)))
 		}
 	}
 	places := slices.SortedFunc(maps.Keys(peak), func(a, b int) int { return cmp.Or(cmp.Compare(peak[b], peak[a]), a-b) })
@@ -46,12 +51,12 @@ func Path(param string, sweep []path.Point[float64], name func(place int) string
 	curve := func(place int) plotter.XYs {
 		return points(len(sweep), func(i int) (float64, float64) {
 			if k, stored := slices.BinarySearch(sweep[i].Index, place); stored {
-				return sweep[i].Value, sweep[i].Nonzeros[k]
+				return sweep[i].Value, sweep[i].Nonzeros[k] * scale(place)
 			}
 			return sweep[i].Value, 0
 		})
 	}
-	p := newPanel("Path", param, "coefficient")
+	p := newPanel("Path", param, label)
 	addLine(p, "", curve(-1), grey())
 	for _, place := range places[min(len(places), named):] {
 		addLine(p, "", curve(place), grey())

@@ -101,7 +101,7 @@ func (o *Path) Run(ctx context.Context, c *Console) error {
 	w.sumUp(solution)
 	var panels []chart.Panel
 	if o.Plot != "" {
-		panels = append(panels, chart.Path(w.param.Name, solution.Points, solution.ElementName, marked))
+		panels = append(panels, chart.Path(w.param.Name, solution.Points, solution.ElementName, s.scaling.Scale, marked))
 		if validation != nil {
 			panels = append(panels, chart.Validation(w.param.Name, s.model.Loss.Metric(), w.values, validation))
 		}

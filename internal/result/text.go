@@ -101,7 +101,7 @@ func (p *Path) print(w io.Writer) {
 		if p.CV == nil {
 			continue
 		}
-		fmt.Fprintf(w, "\t%.5g ± %.2g", *point.CVMean, *point.CVError)
+		fmt.Fprintf(w, "\t%.6g ± %.4g", *point.CVMean, *point.CVError)
 		if k == p.CV.Best {
 			fmt.Fprint(w, "  <- best")
 		}
