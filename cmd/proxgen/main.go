@@ -65,7 +65,7 @@ Exit status: 0 success, 1 error, 2 usage, 3 stopped without converging.`,
 		commands []*cobra.Command
 	}{
 		{"Solving:", []*cobra.Command{solveCommand(console), pathCommand(console), predictCommand(console), tuneCommand(console)}},
-		{"Specs and code:", []*cobra.Command{checkCommand(console), explainCommand(console), generateCommand(console), schemaCommand(console)}},
+		{"Specs and code:", []*cobra.Command{initCommand(console), checkCommand(console), explainCommand(console), generateCommand(console), schemaCommand(console)}},
 	} {
 		root.AddGroup(&cobra.Group{ID: group.title, Title: group.title})
 		for _, c := range group.commands {

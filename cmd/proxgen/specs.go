@@ -6,6 +6,32 @@ import (
 	"github.com/proxgen/proxgen/internal/command"
 )
 
+func initCommand(console *command.Console) *cobra.Command {
+	o := new(command.Init)
+	c := &cobra.Command{
+		Use:   "init [KIND]",
+		Short: "Start from a commented spec of the gallery",
+		Long: `Init writes KIND.yaml, a commented spec to edit, and a Go file with its go:generate line.
+Without a kind it lists them.`,
+		Example: `  proxgen init
+  proxgen init lasso -o pricing`,
+		Args: cobra.MaximumNArgs(1),
+		RunE: func(_ *cobra.Command, args []string) error {
+			if len(args) == 1 {
+				o.Kind = args[0]
+			}
+			return o.Run(console)
+		},
+	}
+	var kinds []string
+	for _, k := range command.Kinds() {
+		kinds = append(kinds, cobra.CompletionWithDesc(k.Name, k.Summary))
+	}
+	c.ValidArgsFunction = cobra.FixedCompletions(kinds, cobra.ShellCompDirectiveNoFileComp)
+	addFolderFlags(c, &o.Dir, &o.Package)
+	return c
+}
+
 func generateCommand(console *command.Console) *cobra.Command {
 	o := new(command.Generate)
 	c := &cobra.Command{

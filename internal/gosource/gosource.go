@@ -35,9 +35,13 @@ func Declares(d ast.Decl) []string {
 	return slices.DeleteFunc(names, func(name string) bool { return name == "_" })
 }
 
-// Names lists what a Go file declares, as far as it can be parsed.
+// Names lists what a Go file declares, as far as it can be parsed. An
+// external test has a package of its own, and so declares nothing.
 func Names(content []byte) (names []string) {
 	syntax, _ := parser.ParseFile(token.NewFileSet(), "", string(content), parser.SkipObjectResolution)
+	if strings.HasSuffix(syntax.Name.Name, "_test") {
+		return nil
+	}
 	for _, d := range syntax.Decls {
 		names = append(names, Declares(d)...)
 	}
