@@ -10,6 +10,7 @@ import (
 	"github.com/proxgen/proxgen/templates/estimator"
 	"github.com/proxgen/proxgen/templates/problem"
 	"github.com/proxgen/proxgen/templates/scope"
+	"github.com/proxgen/proxgen/templates/term"
 )
 
 var _ = register(Definition{
@@ -92,17 +93,24 @@ func registerPreconditioner(p preconditioner) *preconditioner {
 	return &p
 }
 
+// takes refuses the terms of H that the preconditioner has no step for.
+func (p *preconditioner) takes(h []*term.Term) error {
+	for i, t := range h {
+		switch {
+		case p.dualStep:
+		case !t.Direct():
+			return problem.Refuse("preconditioner", "it has no dual step, which %v needs", t)
+		case i > 0:
+			return problem.Refuse("preconditioner", "it takes two prox terms, and %v merges with neither", t)
+		}
+	}
+	return nil
+}
+
 func newSplitting(p *problem.Problem, m spec.Method) (*splitting, error) {
 	s := &splitting{Problem: p, preconditioner: preconditioners[cmp.Or(m.Preconditioner, spec.PDDY)]}
-	if !s.preconditioner.dualStep {
-		for i, t := range p.H {
-			if !t.Direct() {
-				return nil, problem.Refuse("preconditioner", "it has no dual step, which %v needs", t)
-			}
-			if i > 0 {
-				return nil, problem.Refuse("preconditioner", "it takes two prox terms, and %v merges with neither", t)
-			}
-		}
+	if err := s.preconditioner.takes(p.H); err != nil {
+		return nil, err
 	}
 	var err error
 	if s.estimator, err = estimator.New(p, m); err != nil {

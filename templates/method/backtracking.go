@@ -1,0 +1,186 @@
+package method
+
+import (
+	"slices"
+	"strconv"
+
+	"github.com/proxgen/proxgen/gen/ir"
+	"github.com/proxgen/proxgen/templates/problem"
+	"github.com/proxgen/proxgen/templates/scope"
+	"github.com/proxgen/proxgen/templates/term"
+)
+
+const (
+	// backtrackingTrials lets the step fall by a factor of 1e30 at the least.
+	backtrackingTrials = 200
+	backtrackingRule   = "gamma falls until F(u) <= F(x) + g'(u - x) + |u - x|² / (2 gamma), and grows where that holds with room"
+)
+
+// backtracking finds steps for F without a Lipschitz constant. It works on the
+// arguments of F's terms, so that a trial costs no product with an adjoint.
+type backtracking struct {
+	*problem.Problem
+	gamma  ir.Expr // the last step that was accepted
+	growth ir.Expr // the factor by which the next search starts above it
+	age    ir.Expr
+	images scope.Vector // the arguments, at the method's point, of the terms that have an operator or intercept
+}
+
+// smoothPoint is a point with the images that go with it.
+type smoothPoint struct{ x, images scope.Vector }
+
+// smoothTangent is F to first order at a point.
+type smoothTangent struct {
+	smoothPoint
+	value, magnitude ir.Expr
+	slopes           []scope.Array
+	gradient         scope.Vector
+}
+
+func newBacktracking(p *problem.Problem) *backtracking {
+	s := &backtracking{
+		Problem: p, gamma: p.State("gamma", "the last step", nil),
+		growth: p.State("growth", "the next search starts at this multiple of gamma", nil),
+		age:    p.State("searches", "since the start", nil),
+	}
+	for i, t := range p.F {
+		if !t.Direct() {
+			s.images = append(s.images, scope.Block{Array: scope.Array{Shape: t.Shape}})
+			if len(s.images) > 1 {
+				s.images[len(s.images)-1].Suffix = strconv.Itoa(i + 1)
+			}
+		}
+	}
+	s.images = p.StateLike(s.images, "image", "the argument of a smooth term")
+	return s
+}
+
+// restart begins at x, which must be storage. If that lies outside F's domain, R's prox may bring it in.
+func (s *backtracking) restart(b *ir.Builder, x scope.Vector) {
+	b.Set(s.gamma, ir.F(1))
+	b.Set(s.growth, ir.F(1))
+	b.Set(s.age, ir.F(0))
+	s.images.Set(b, s.locate(b, x).images)
+	if s.mayLeaveDomain() && len(s.R) > 0 {
+		value, _ := s.valueAt(b, smoothPoint{x, s.images})
+		b.If(ir.Not(isFinite(value)), func() {
+			x.Set(b, s.ProxR(b, x, s.gamma).Let(b, "inside"))
+			s.images.Set(b, s.locate(b, x).images)
+		})
+	}
+}
+
+func (s *backtracking) mayLeaveDomain() bool {
+	return slices.ContainsFunc(s.F, func(t *term.Term) bool { return t.Smoothness == nil })
+}
+
+func isFinite(e ir.Expr) ir.Expr { return ir.Less(ir.Abs(e), ir.Inf(1)) }
+
+// locate applies F's operators to x, which is half a pass.
+func (s *backtracking) locate(b *ir.Builder, x scope.Vector) smoothPoint {
+	mapped := slices.DeleteFunc(slices.Clone(s.F), (*term.Term).Direct)
+	s.Spend(b, ir.F(0.5))
+	return smoothPoint{x, s.images.Each(func(i int, _ scope.Array) scope.Array { return s.Argument(b, mapped[i], x) })}
+}
+
+// arguments returns the argument of each term of F.
+func (s *backtracking) arguments(at smoothPoint) []scope.Array {
+	list, images := make([]scope.Array, len(s.F)), at.images
+	for i, t := range s.F {
+		if list[i] = at.x[0].Array; !t.Direct() {
+			list[i], images = images[0].Array, images[1:]
+		}
+	}
+	return list
+}
+
+func (s *backtracking) valueAt(b *ir.Builder, at smoothPoint) (value, magnitude ir.Expr) {
+	value, magnitude = ir.F(0), ir.F(0)
+	for i, z := range s.arguments(at) {
+		part := b.Let(s.F[i].Label()+"Value", s.F[i].Value(b, z))
+		value, magnitude = ir.Add(value, part), ir.Add(magnitude, ir.Abs(part))
+	}
+	return value, magnitude
+}
+
+// tangent applies the adjoints of F's operators, which is half a pass.
+func (s *backtracking) tangent(b *ir.Builder, at smoothPoint) smoothTangent {
+	tangent := smoothTangent{smoothPoint: at, gradient: s.X.Zero()}
+	tangent.value, tangent.magnitude = s.valueAt(b, at)
+	for i, z := range s.arguments(at) {
+		slope := s.F[i].Gradient(b, z).Let(b, "slope")
+		tangent.slopes = append(tangent.slopes, slope)
+		tangent.gradient = tangent.gradient.Plus(s.Pullback(b, "grad", s.F[i], slope))
+	}
+	tangent.gradient = tangent.gradient.Let(b, "g")
+	s.Spend(b, ir.F(0.5))
+	return tangent
+}
+
+// rise returns how far F lies above its tangent at a point, or +Inf outside its
+// domain. Where rounding hides that in the values, the change of the slopes gives it.
+func (s *backtracking) rise(b *ir.Builder, from smoothTangent, to smoothPoint, allowed ir.Expr) ir.Expr {
+	value, _ := s.valueAt(b, to)
+	linear, bend, before := ir.F(0), ir.F(0), s.arguments(from.smoothPoint)
+	for i, z := range s.arguments(to) {
+		move, slope := z.Minus(before[i]), s.F[i].Gradient(b, z)
+		linear = ir.Add(linear, from.slopes[i].Hadamard(move).Sum(b, "linear"))
+		bend = ir.Add(bend, slope.Minus(from.slopes[i]).Hadamard(move).Sum(b, "bend"))
+	}
+	visible := ir.Less(ir.Mul(ir.F(1024*s.epsilon()), from.magnitude), allowed)
+	rise := ir.Select(visible, ir.Min(ir.Sub(ir.Sub(value, from.value), linear), bend), ir.Mul(ir.F(0.5), bend))
+	return b.Let("rise", ir.Select(isFinite(ir.Add(value, bend)), rise, ir.Inf(1)))
+}
+
+func (s *backtracking) epsilon() float64 {
+	if s.Elem == ir.Float32 {
+		return 0x1p-23
+	}
+	return 0x1p-52
+}
+
+// search tries ever shorter steps from a tangent. For each, propose returns the
+// trial point; if F passes the test there, accept is handed the point and a
+// function to call where it takes it. Without a step to be had, the solve stalls.
+func (s *backtracking) search(b *ir.Builder, from smoothTangent, propose func(step ir.Expr) scope.Vector,
+	accept func(to smoothPoint, step ir.Expr, taken func())) {
+	step, found := b.Let("step", ir.Mul(s.growth, s.gamma)), b.Let("found", ir.B(false))
+	noise := b.Let("noise", ir.Mul(ir.F(16*s.epsilon()*s.epsilon()), from.x.Dot(b, "squares", from.x)))
+	b.For("trial", ir.I(0), ir.I(backtrackingTrials), func(ir.Expr) {
+		u := propose(step).Let(b, "u")
+		move := u.Minus(from.x)
+		moved := b.Let("moved", move.Dot(b, "moveSquares", move))
+		to, allowed := s.locate(b, u), b.Let("allowed", ir.Div(moved, ir.Mul(ir.F(2), step)))
+		rise := s.rise(b, from, to, allowed)
+		b.Comment("A move that is all rounding says nothing about the curvature.")
+		telling := b.Let("telling", ir.Less(noise, moved))
+		fitting := b.Let("fitting", ir.Mul(ir.F(0.9), ir.Ratio(allowed, rise, ir.Inf(1))))
+		b.If(ir.And(isFinite(ir.Add(rise, allowed)), ir.Or(ir.LessEq(rise, allowed), ir.Not(telling))), func() {
+			accept(to, step, func() {
+				b.Set(found, ir.B(true))
+				b.Set(s.gamma, step)
+				s.grow(b, telling, rise, fitting)
+			})
+		})
+		b.If(found, b.Break)
+		b.Set(step, ir.Mul(step, ir.Select(ir.Less(ir.F(0.1), fitting), ir.Min(fitting, ir.F(0.7)), ir.F(0.1))))
+	})
+	b.If(ir.Not(found), func() {
+		b.Do(ir.Method(s.Monitor, "Conclude", ir.Symbol{Pkg: ir.Runtime("solver"), Name: "Stalled"}))
+		b.Break()
+	})
+}
+
+// grow lets the next step be fitting times as long, within a limit. With duals the
+// limits have a finite product, since a splitting converges only if its metric settles.
+func (s *backtracking) grow(b *ir.Builder, telling, rise, fitting ir.Expr) {
+	one := ir.F(1)
+	limit := ir.Add(one, ir.Div(one, ir.Square(ir.Add(one, ir.Div(s.age, ir.F(50))))))
+	if len(s.H) == 0 {
+		limit = ir.Max(limit, ir.F(1.1))
+	} else { // where F is flat, a longer step would only starve the duals
+		telling = ir.And(telling, ir.Less(ir.F(0), rise))
+	}
+	b.Set(s.growth, ir.Select(telling, ir.Clamp(fitting, one, limit), one))
+	b.Add(s.age, one)
+}
