@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -11,7 +12,8 @@ import (
 // assign gives each term to F, R or H.
 func assign(terms []*term.Term, style problem.Style) problem.Split {
 	var split problem.Split
-	var direct []*term.Term
+	var onX []*term.Term
+	absorptions := map[*term.Term]string{}
 	for _, t := range terms {
 		switch {
 		case t.Spec.Smooth:
@@ -19,21 +21,42 @@ func assign(terms []*term.Term, style problem.Style) problem.Split {
 		case needsLift(t, style):
 			split.H = append(split.H, t.Lift())
 			split.Rules = append(split.Rules, fmt.Sprintf("the groups of %v may overlap, so a gather in L gives each its own copy", t))
+		case prefersGradient(t, terms, style):
+			toF(&split, t)
 		case t.Direct():
-			direct = append(direct, t)
+			onX = append(onX, t)
+		case style == problem.KeepOperators:
+			split.H = append(split.H, t)
 		default:
-			split.H = append(split.H, t)
+			if absorbed, rule := absorb(t); absorbed != nil {
+				onX, absorptions[absorbed] = append(onX, absorbed), rule
+			} else {
+				split.H = append(split.H, t)
+			}
 		}
 	}
-	// What R holds is met exactly. Bounds and zeros can be restored afterwards; other constraints cannot.
-	slices.SortStableFunc(direct, func(a, b *term.Term) int { return claimOnR(b) - claimOnR(a) })
-	for i, t := range direct {
-		if i == 0 {
-			split.R = []*term.Term{t}
-		} else {
+	slices.SortStableFunc(onX, func(a, b *term.Term) int { return claimOnR(b) - claimOnR(a) })
+	r := merge(onX)
+	if style == problem.TwoProxes && len(onX) == 2 {
+		r = merged{chain: onX[:1]}
+	}
+	for _, t := range onX {
+		inR := slices.Contains(r.chain, t)
+		switch {
+		case !inR && t.Smoothness != nil && (style != problem.TwoProxes || len(onX) > 2):
+			toF(&split, cmp.Or(t.Absorbed, t))
+			continue
+		case !inR && t.Absorbed != nil && t.Each == nil && style != problem.TwoProxes:
+			split.H = append(split.H, t.Absorbed) // its own prox is the cheaper one
+			continue
+		case !inR:
 			split.H = append(split.H, t)
 		}
+		if t.Absorbed != nil {
+			split.Rules = append(split.Rules, absorptions[t])
+		}
 	}
+	split.R, split.Rules = r.terms(), append(split.Rules, r.rules...)
 	return split
 }
 
@@ -44,12 +67,20 @@ func needsLift(t *term.Term, style problem.Style) bool {
 	return t.Groups.Overlap == term.Overlapping || t.Groups.Overlap == term.MayOverlap && style != problem.TwoProxes
 }
 
-func claimOnR(t *term.Term) int {
+// prefersGradient reports whether a term that is listed under prox does better in F.
+// A ridge stays with a nonsmooth term, whose prox may take it in at no cost.
+func prefersGradient(t *term.Term, terms []*term.Term, style problem.Style) bool {
 	switch {
-	case t.Lower != nil:
-		return 0
-	case t.Constraint():
-		return 2
+	case !t.HasGradient():
+		return false
+	case !t.Direct():
+		return t.Smoothness != nil || style == problem.Absorbing
 	}
-	return 1
+	hasPartner := slices.ContainsFunc(terms, func(other *term.Term) bool { return !other.HasGradient() })
+	return style == problem.Absorbing && t.Smoothness != nil && !(t.Is(term.SquaredL2) && hasPartner)
+}
+
+func toF(split *problem.Split, t *term.Term) {
+	split.F = append(split.F, t)
+	split.Rules = append(split.Rules, fmt.Sprintf("%v is smooth, so its gradient is used", t))
 }

@@ -140,3 +140,9 @@ func (s *levelSearch) settle(below, above float64) {
 	}
 	s.u = s.u[:n]
 }
+
+// BoundAll returns the bound that is the same for all elements.
+func BoundAll(all float64) Bound[float64] { return Bound[float64]{All: all} }
+
+// BoundEach returns the bound that has a value for each element.
+func BoundEach[B num.Float](each []B) Bound[B] { return Bound[B]{Each: each} }

@@ -47,3 +47,6 @@ func roughPart(n, limit int) int {
 
 // convert copies src to dst, which has the same length.
 func convert[D, S num.Float](dst []D, src []S) { kernel.Scale(dst, 1, src) }
+
+// Ints returns its arguments, as a shape or a list of indices.
+func Ints(values ...int) []int { return values }

@@ -90,6 +90,11 @@ func Complete(s *scope.Scope, l Linear, name string, in, out []ir.Expr) *Linear 
 	return &l
 }
 
+// Is reports whether l is of the given type.
+func (l *Linear) Is(d *Definition) bool {
+	return l.Spec != nil && l.Spec.Kind != nil && l.Spec.Kind.Name == d.Name
+}
+
 // Apply returns the map of x, in a temporary called name.
 func (l *Linear) Apply(b *ir.Builder, name string, x scope.Array) scope.Array {
 	return l.emit(b, name, x, false)

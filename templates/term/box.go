@@ -50,6 +50,9 @@ func (c *Context) Box(lower, upper ir.Expr) Function {
 		lower, upper = c.inward("Ceil32", lower), c.inward("Floor32", upper)
 	}
 	f := Function{Each: &Formulas{Prox: ir.Clamp(Z, lower, upper), Violation: outside}, Lower: lower, Upper: upper}
+	if (lower == ir.Inf(-1) || ir.Is(lower, 0)) && (upper == ir.Inf(1) || ir.Is(upper, 0)) {
+		f.Geometry = Conic
+	}
 	if lower != ir.Inf(-1) && upper != ir.Inf(1) {
 		f.Radius = func(b *ir.Builder, _ ir.Expr) ir.Expr {
 			corner := scope.NewArray(c.Shape, ir.Max(ir.Abs(lower), ir.Abs(upper)))

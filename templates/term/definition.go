@@ -40,6 +40,9 @@ type Function struct {
 	Lower, Upper ir.Expr // set if f is a box, and nothing else
 	Zeros        bool    // the prox sets elements to exactly 0
 	Groups       *Groups // set for a sum over groups
+	Geometry     Geometry
+	Partial      bool             // f is no constraint, but is infinite somewhere
+	Hessian      *operator.Linear // set if f is z' Hessian z / 2; its Matrix is the data
 }
 
 // Formulas give f as a sum over elements. They may read scalars, and Views of the argument's size.
@@ -99,7 +102,11 @@ func Kinds() []*spec.TermKind {
 	return kinds
 }
 
-var half = ir.F(0.5)
+var half, tiny = ir.F(0.5), ir.F(1e-300)
+
+// within returns z clamped to a magnitude of limit, and beyond what that takes off.
+func within(z, limit ir.Expr) ir.Expr { return ir.Clamp(z, ir.Neg(limit), limit) }
+func beyond(z, limit ir.Expr) ir.Expr { return ir.Sub(z, within(z, limit)) }
 
 // norm is the Radius of a function that is at least the l2 norm.
 func norm(_ *ir.Builder, level ir.Expr) ir.Expr { return level }

@@ -25,7 +25,7 @@ const mostPlanes = 4
 
 func groupNorms(c *Context, g spec.Groups) Function {
 	layout := sync.OnceValue(func() ir.Expr { return groupLayout(c, g) })
-	f := Function{Floor: ir.F(0), Zeros: true, Radius: norm, Groups: &Groups{Layout: layout}}
+	f := Function{Floor: ir.F(0), Zeros: true, Radius: norm, Geometry: Conic | Unsigned, Groups: &Groups{Layout: layout}}
 	switch {
 	case g.Form == spec.ListedGroups:
 		f.Groups.Overlap = MayOverlap

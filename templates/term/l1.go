@@ -12,7 +12,7 @@ var L1 = register(Definition{
 		clamped := ir.Clamp(Z, ir.Neg(T), T)
 		return Function{
 			Each:  &Formulas{Value: ir.Abs(Z), Prox: ir.Sub(Z, clamped), DualProx: clamped},
-			Floor: ir.F(0), Radius: norm, Zeros: true,
+			Floor: ir.F(0), Radius: norm, Zeros: true, Geometry: Conic | Unsigned,
 		}
 	},
 })

@@ -8,5 +8,9 @@ import (
 // SquaredL2 is the term squared_l2.
 var SquaredL2 = register(Definition{
 	TermKind: spec.TermKind{Name: "squared_l2", Formula: "the sum of z² / 2", Smooth: true, Prox: true, Summands: spec.Elements},
-	Define:   func(*Context) Function { return squaredDistance(ir.F(0)) },
+	Define: func(*Context) Function {
+		f := squaredDistance(ir.F(0))
+		f.Geometry = Unsigned | Radial
+		return f
+	},
 })

@@ -21,6 +21,7 @@ type Term struct {
 	Shape    []ir.Expr // of u
 	Shifted  bool      // the intercept is added to u
 	Lifted   *Term     // if the operator ends in a gather of groups: the term before that
+	Absorbed *Term     // if the operator has become part of f: the term before that
 
 	Scale   ir.Expr // the weight, over the number of samples for a mean; valid in Tune
 	Weights ir.Expr // of each element, for Formulas; else 1
@@ -66,8 +67,8 @@ func (t *Term) Lift() *Term {
 	return &lifted
 }
 
-// Is reports whether t is of the given type.
-func (t *Term) Is(d *Definition) bool { return t.Spec.Kind.Name == d.Name }
+// Is reports whether t is of the given type. One that has absorbed its operator is of none.
+func (t *Term) Is(d *Definition) bool { return t.Absorbed == nil && t.Spec.Kind.Name == d.Name }
 
 // Direct reports whether u is x itself.
 func (t *Term) Direct() bool { return len(t.Operator) == 0 && !t.Shifted }

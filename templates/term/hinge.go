@@ -1,0 +1,23 @@
+package term
+
+import (
+	"github.com/proxgen/proxgen/gen/ir"
+	"github.com/proxgen/proxgen/spec"
+)
+
+// Hinge is the term hinge.
+var Hinge = register(Definition{
+	TermKind: spec.TermKind{Name: "hinge", Formula: "max(0, 1 - b z)", Prox: true, Target: spec.TwoClasses, Summands: spec.Elements},
+	Define: func(c *Context) Function {
+		b, zero := c.Labels(), ir.F(0)
+		short := ir.Sub(ir.F(1), ir.Mul(b, Z))
+		return Function{
+			Each: &Formulas{
+				Value:    ir.Max(short, zero),
+				Prox:     ir.Add(Z, ir.Mul(b, ir.Clamp(short, zero, T))),
+				DualProx: ir.Mul(b, ir.Clamp(ir.Sub(ir.Mul(b, Z), Tau), ir.Neg(T), zero)),
+			},
+			Floor: zero,
+		}
+	},
+})

@@ -1,0 +1,19 @@
+package term
+
+import (
+	"github.com/proxgen/proxgen/gen/ir"
+	"github.com/proxgen/proxgen/spec"
+	"github.com/proxgen/proxgen/templates/scope"
+)
+
+// L2 is the term l2.
+var L2 = register(Definition{
+	TermKind: spec.TermKind{Name: "l2", Formula: "the root of the sum of z²", Prox: true},
+	Define: func(*Context) Function {
+		norms := runtimeNorm("L2", nil, nil)
+		norms.DualProx = func(b *ir.Builder, v scope.Array, t, _ ir.Expr) scope.Array {
+			return Routine(b, proxPkg, "L2Ball", v, t)
+		}
+		return Function{Joint: norms, Floor: ir.F(0), Radius: norm, Zeros: true, Geometry: Conic | Unsigned | Symmetric | Radial}
+	},
+})

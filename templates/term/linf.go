@@ -1,0 +1,23 @@
+package term
+
+import (
+	"github.com/proxgen/proxgen/gen/ir"
+	"github.com/proxgen/proxgen/spec"
+	"github.com/proxgen/proxgen/templates/scope"
+)
+
+// Linf is the term linf.
+var Linf = register(Definition{
+	TermKind: spec.TermKind{Name: "linf", Formula: "the largest abs(z)", Prox: true},
+	Define: func(c *Context) Function {
+		scratch := c.scratch(c.Size())
+		norms := runtimeNorm("Linf", []ir.Expr{scratch}, nil)
+		norms.DualProx = func(b *ir.Builder, v scope.Array, t, _ ir.Expr) scope.Array {
+			return Routine(b, proxPkg, "L1Ball", v, t, scratch)
+		}
+		return Function{
+			Joint: norms, Floor: ir.F(0), Geometry: Conic | Unsigned | Symmetric,
+			Radius: func(_ *ir.Builder, level ir.Expr) ir.Expr { return ir.Mul(ir.Sqrt(c.Size()), level) },
+		}
+	},
+})

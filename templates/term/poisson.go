@@ -1,0 +1,26 @@
+package term
+
+import (
+	"github.com/proxgen/proxgen/gen/ir"
+	"github.com/proxgen/proxgen/spec"
+)
+
+// Poisson is the term poisson.
+var Poisson = register(Definition{
+	TermKind: spec.TermKind{
+		Name: "poisson", Formula: "exp(z) - b z",
+		Smooth: true, Prox: true, Target: spec.RealTarget, Summands: spec.Elements,
+	},
+	Define: func(c *Context) Function {
+		b, mean := c.Target(spec.NonNegative), ir.Exp(Z)
+		return Function{
+			Each: &Formulas{
+				Value: ir.Sub(mean, ir.Mul(b, Z)),
+				Slope: ir.Sub(mean, b),
+				Bend:  mean,
+				Prox:  proxPkg.Call("Poisson", Z, T, b).ForEach(),
+			},
+			Floor: ir.Sub(b, ir.Mul(b, ir.Log(ir.Max(b, tiny)))),
+		}
+	},
+})

@@ -1,0 +1,41 @@
+package term
+
+import (
+	"github.com/proxgen/proxgen/gen/ir"
+	"github.com/proxgen/proxgen/spec"
+	"github.com/proxgen/proxgen/templates/operator"
+	"github.com/proxgen/proxgen/templates/scope"
+)
+
+// Quadratic is the term quadratic.
+var Quadratic = register(Definition{
+	TermKind: spec.TermKind{
+		Name: "quadratic", Formula: "z' Q z / 2, summed over the columns of z", Smooth: true,
+		Fields: []spec.Field{{Name: "matrix", Type: spec.MatrixField, Doc: "Q, symmetric and positive semidefinite", Required: true}},
+		Check: func(t *spec.Term, c spec.Checker) {
+			q := t.Args["matrix"]
+			for axis, side := range []string{"each column", "each row"} {
+				c.Require(q.Pos, spec.Fit{Left: q.Data.Shape[axis : axis+1], Right: t.Shape[:1], What: side + " of the matrix " + q.Data.Name})
+			}
+		},
+	},
+	Define: func(c *Context) Function {
+		d := c.Term.Args["matrix"].Data
+		m := operator.NewMatrix(c.Scope, d, c.Shape)
+		if c.First("symmetry of " + d.Name) {
+			c.Bind.Try(inputPkg.Call(m.Form()+"Symmetric", ir.Text(d.Name), ir.Address{Of: m.Data}))
+		}
+		q := operator.Complete(c.Scope, m.Linear(), d.Name, c.Shape, c.Shape)
+		gradient := func(b *ir.Builder, z scope.Array) scope.Array { return q.Apply(b, "qz", z) }
+		return Function{
+			Joint: &Routines{
+				Value: func(b *ir.Builder, z scope.Array) ir.Expr {
+					return ir.Mul(half, z.Hadamard(gradient(b, z)).Sum(b, "form"))
+				},
+				Gradient: gradient,
+			},
+			Smoothness: operator.LargestEigenvalue(c.Scope, c.Prepare, d.GoName+"Largest", c.Shape, gradient),
+			Floor:      ir.F(0), Hessian: q,
+		}
+	},
+})

@@ -1,0 +1,68 @@
+package term
+
+import (
+	"github.com/proxgen/proxgen/gen/ir"
+	"github.com/proxgen/proxgen/spec"
+	"github.com/proxgen/proxgen/templates/scope"
+)
+
+var (
+	proxPkg  = ir.Runtime("prox")
+	inputPkg = ir.Runtime("input")
+)
+
+// runtimeNorm returns the function whose prox is prox.<name> and whose value is
+// prox.<name>Value. Each takes its own further arguments last.
+func runtimeNorm(name string, proxArgs, valueArgs []ir.Expr) *Routines {
+	return &Routines{
+		Value: measured(name+"Value", valueArgs),
+		Prox: func(b *ir.Builder, v scope.Array, t ir.Expr) scope.Array {
+			return Routine(b, proxPkg, name, v, append([]ir.Expr{t}, proxArgs...)...)
+		},
+	}
+}
+
+// runtimeSet is runtimeNorm for a constraint, with prox.<name>Violation.
+func runtimeSet(name string, proxArgs, violationArgs []ir.Expr) *Routines {
+	return &Routines{
+		Violation: measured(name+"Violation", violationArgs),
+		Prox: func(b *ir.Builder, v scope.Array, _ ir.Expr) scope.Array {
+			return Routine(b, proxPkg, name, v, proxArgs...)
+		},
+	}
+}
+
+func measured(name string, args []ir.Expr) func(*ir.Builder, scope.Array) ir.Expr {
+	return func(b *ir.Builder, z scope.Array) ir.Expr {
+		return b.Get(ir.Unexported(name), proxPkg.Call(name, append([]ir.Expr{z.Stored(b, "z")}, args...)...))
+	}
+}
+
+// scratch returns a new prox.Workspace for vectors of n elements.
+func (c *Context) scratch(n ir.Expr) ir.Expr {
+	return c.Workspace(proxPkg.Pointer("Workspace"), "scratch", proxPkg.Call("NewWorkspace", n))
+}
+
+// spectralScratch returns a new prox.Spectral for the argument.
+func (c *Context) spectralScratch() ir.Expr {
+	return c.Workspace(proxPkg.Pointer("Spectral"), "spectral", proxPkg.Call("NewSpectral", c.Shape...))
+}
+
+// radiusField is the field of the sets that have a size.
+func radiusField(doc string) []spec.Field {
+	return []spec.Field{{Name: "radius", Type: spec.ScalarField, Doc: doc, Default: new(1.0), Range: spec.NonNegative}}
+}
+
+// bounded is the Radius of a set that lies within a ball.
+func bounded(radius ir.Expr) func(*ir.Builder, ir.Expr) ir.Expr {
+	return func(*ir.Builder, ir.Expr) ir.Expr { return radius }
+}
+
+// needsAxes is the Check of a term whose argument must have so many axes.
+func needsAxes(axes int, what string) func(*spec.Term, spec.Checker) {
+	return func(t *spec.Term, c spec.Checker) {
+		if len(t.Shape) != axes {
+			c.Errorf(t.Pos, "the argument of %s must be %s, but has shape %s", t.Kind.Name, what, t.Shape)
+		}
+	}
+}
