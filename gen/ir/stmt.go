@@ -45,7 +45,7 @@ type Apply struct {
 	Body     Block
 }
 
-// Operator is the identity of a linear map.
+// Operator is the identity of a linear map, which must not change between restarts.
 type Operator struct{ Name string }
 
 // Invoke calls another function of the solver.

@@ -11,12 +11,11 @@ import (
 // combination of y and d, the same combination of the products is the next L'y.
 func reuse(p *ir.Program) {
 	for _, f := range p.Funcs() {
-		for i := 0; i < len(f.Body); i++ {
-			loop, ok := f.Body[i].(*ir.For)
+		for _, s := range slices.Clone(f.Body) {
+			loop, ok := s.(*ir.For)
 			for j := 0; ok && j < len(loop.Body); j++ {
 				if entry := carry(p, loop, j); entry != nil {
-					f.Body = slices.Insert(f.Body, i, entry)
-					i++
+					f.Body = slices.Insert(f.Body, slices.Index(f.Body, s), entry)
 					j = -1
 				}
 			}
@@ -39,7 +38,7 @@ func carry(p *ir.Program, loop *ir.For, j int) ir.Stmt {
 	products, known := map[*ir.Var]ir.Expr{state: first.Dst}, 0
 	for k, s := range loop.Body {
 		if other, ok := s.(*ir.Apply); ok && other != first && other.Operator == first.Operator &&
-			other.Adjoint == first.Adjoint && isWhole(other.Src) && ir.VarOf(other.Src).IsTemporary() {
+			other.Adjoint == first.Adjoint && isWhole(other.Src) && ir.VarOf(other.Src).IsTemporary() && staysTrue(loop.Body, k) {
 			products[ir.VarOf(other.Src)], known = other.Dst, k
 		}
 	}
@@ -54,11 +53,17 @@ func carry(p *ir.Program, loop *ir.For, j int) ir.Stmt {
 		return nil
 	})
 	lastUse, _ := lastMention(loop.Body, product)
-	if !ok || slices.ContainsFunc(loop.Body, func(s ir.Stmt) bool { return ir.EffectsOf(s).Jumps }) {
+	end := max(at, known, lastUse) + 1
+	if !ok || ir.EffectsOf(loop.Body...).Jumps || ir.EffectsOf(loop.Body[j+1:]...).Writes(product) {
 		return nil
 	}
+	for _, a := range ir.Reads(update).Accesses {
+		if a.Var != state && ir.EffectsOf(loop.Body[at:end]...).Writes(a.Var) {
+			return nil
+		}
+	}
 
-	loop.Body = slices.Insert(loop.Body, max(at, known, lastUse)+1, ir.Stmt(&ir.Assign{Dst: first.Dst, Src: next}))
+	loop.Body = slices.Insert(loop.Body, end, ir.Stmt(&ir.Assign{Dst: first.Dst, Src: next}))
 	loop.Body = slices.Delete(loop.Body, j, j+1)
 	product.Class = ir.State
 	product.Doc = "carried from the last iteration"
@@ -77,6 +82,12 @@ func carry(p *ir.Program, loop *ir.For, j int) ir.Stmt {
 	}
 	p.Restart.Body = append(ir.Block{expire()}, p.Restart.Body...) // the operator may have changed
 	return &ir.If{Cond: ir.Not(fresh), Then: ir.Block{first, &ir.Assign{Dst: fresh, Src: ir.B(true)}}}
+}
+
+// staysTrue reports whether the product that statement k computes holds to the end of b.
+func staysTrue(b ir.Block, k int) bool {
+	apply, later := b[k].(*ir.Apply), ir.EffectsOf(b[k+1:]...)
+	return !later.Writes(ir.VarOf(apply.Src)) && !later.Writes(ir.VarOf(apply.Dst))
 }
 
 // writesItself reports whether s writes v, other than through a block or function of its own.

@@ -122,7 +122,7 @@ func generate(specs Specs, pkg string) ([]gen.File, error) {
 		for _, p := range s.Params {
 			goNames[jen.Lit(p.Name)] = jen.Lit(p.GoName)
 		}
-		calls = append(calls, jen.Qual(importPath, "Register").Call(jen.Lit(name), jen.Id("New"+s.Name), jen.Map(jen.String()).String().Values(goNames)))
+		calls = append(calls, jen.Qual(importPath, "Register").Call(jen.Lit(name), jen.Id("New"+s.Name), jen.Parens(jen.Op("*").Id(s.Name)).Dot("iterate"), jen.Map(jen.String()).String().Values(goNames)))
 	}
 	index := jen.NewFile(pkg)
 	index.Func().Id("init").Params().Block(calls...)

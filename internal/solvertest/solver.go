@@ -3,8 +3,10 @@ package solvertest
 import (
 	"context"
 	"fmt"
+	"math"
 	"reflect"
 	"testing"
+	"time"
 
 	"github.com/proxgen/proxgen/runtime/num"
 	"github.com/proxgen/proxgen/runtime/solver"
@@ -12,6 +14,7 @@ import (
 
 type entry struct {
 	constructor reflect.Value
+	iterate     reflect.Value
 	goNames     map[string]string
 }
 
@@ -19,8 +22,8 @@ type entry struct {
 var registry = map[string]entry{}
 
 // Register is called by generated code.
-func Register[D, S any](name string, constructor func(D) (*S, error), goNames map[string]string) {
-	registry[name] = entry{reflect.ValueOf(constructor), goNames}
+func Register[D, S any](name string, constructor func(D) (*S, error), iterate func(*S, int), goNames map[string]string) {
+	registry[name] = entry{reflect.ValueOf(constructor), reflect.ValueOf(iterate), goNames}
 }
 
 // Solver is a generated solver of either precision, seen in float64.
@@ -88,6 +91,21 @@ func (s *Solver) Update(data Data) error {
 
 // Generated returns the solver itself.
 func (s *Solver) Generated() reflect.Value { return s.value }
+
+// TimeIterations times the bare loop on one thread, count iterations at a time.
+// It also reports the fastest round, which a busy machine disturbs least.
+func (s *Solver) TimeIterations(b *testing.B, count int) {
+	if err := s.Step(); err != nil {
+		b.Fatal(err)
+	}
+	args, fastest := []reflect.Value{s.value, reflect.ValueOf(count)}, math.Inf(1)
+	for b.Loop() {
+		start := time.Now()
+		s.iterate.Call(args)
+		fastest = min(fastest, time.Since(start).Seconds())
+	}
+	b.ReportMetric(1e3*fastest, "best-ms")
+}
 
 // Solve solves, and fails the test on an error.
 func (s *Solver) Solve(t testing.TB) solver.Result[float64] {

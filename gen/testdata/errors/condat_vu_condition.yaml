@@ -1,0 +1,7 @@
+data:
+  y: {type: vector, shape: [n]}
+variable: {shape: [n]}
+objective:
+  smooth: [{type: least_squares, target: y, reduce: sum}]
+  prox: [{type: l1, operator: {type: diff, order: 2}}]
+method: {algorithm: condat_vu, step: 1, dual_step: 0.05}

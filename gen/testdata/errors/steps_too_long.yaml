@@ -1,0 +1,7 @@
+data:
+  y: {type: vector, shape: [n]}
+variable: {shape: [n]}
+objective:
+  smooth: [{type: least_squares, target: y, reduce: sum}]
+  prox: [{type: l1, operator: {type: diff, order: 2}}]
+method: {algorithm: pddy, step: 2.5, dual_step: 1, relaxation: 1}
