@@ -3,6 +3,7 @@
 package plan
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -91,7 +92,7 @@ func strayFields(m spec.Method, d *method.Definition) []string {
 // located turns what attempt returned for m into spec.Errors. A refusal gains a method that works.
 func located(s *spec.Spec, hints scope.Hints, m spec.Method, err error) error {
 	if list, ok := errors.AsType[spec.Errors](err); ok {
-		slices.SortStableFunc(list, func(a, b *spec.Error) int { return a.Pos.Line - b.Pos.Line })
+		slices.SortStableFunc(list, func(a, b *spec.Error) int { return cmp.Or(a.Pos.Line-b.Pos.Line, a.Pos.Column-b.Pos.Column) })
 		return list
 	}
 	if one, ok := errors.AsType[*spec.Error](err); ok {
