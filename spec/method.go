@@ -66,6 +66,15 @@ const (
 	LBFGS          Acceleration = "lbfgs"
 )
 
+// Scaling says whether a splitting scales, balances and restarts itself.
+type Scaling string
+
+// The scalings.
+const (
+	NoScaling   Scaling = "none"
+	AutoScaling Scaling = "auto"
+)
+
 // Topology names the network of a decentralised method.
 type Topology string
 
@@ -86,6 +95,7 @@ type Method struct {
 	Sampling       Sampling
 	Acceleration   Acceleration
 	Memory         int
+	Scaling        Scaling
 	Step           *Number // a literal or a param
 	AdaptiveStep   bool
 	DualStep       *Number

@@ -33,6 +33,7 @@ func (m *Method) keys() []methodKey {
 		enumKey(&m.Sampling, "sampling", "How samples are drawn.", Uniform, Shuffle, Importance),
 		enumKey(&m.Acceleration, "acceleration", "The scheme that proposes extrapolated points.", NoAcceleration, Anderson, LBFGS),
 		countKey(&m.Memory, "memory", "How many past steps the acceleration keeps."),
+		enumKey(&m.Scaling, "scaling", "For dys: auto scales the steps to the data, balances them and restarts; none by default.", NoScaling, AutoScaling),
 		m.stepKey(),
 		numberKey(&m.DualStep, "dual_step", "The dual step size; derived by default."),
 		numberKey(&m.Relaxation, "relaxation", "The factor on each update; derived by default."),
