@@ -1,0 +1,54 @@
+package groups
+
+import "github.com/proxgen/proxgen/runtime/matrix"
+
+// Taps returns count groups of a vector of the given size: group g has the taps
+// elements g, g + stride, and so on, which element g of a difference reads.
+func Taps(size, count, taps, stride int) *Layout {
+	l := &Layout{Start: make([]int, 1, count+1), Member: make([]int32, 0, count*taps), Size: size}
+	for g := range count {
+		for k := range taps {
+			l.Member = append(l.Member, int32(g+k*stride))
+		}
+		l.endGroup()
+	}
+	return l.measure()
+}
+
+// Neighbours returns a group for each element of the gradient of a row-major
+// array: a cell and the next one along the axis, or nothing at the far edge.
+func Neighbours(shape ...int) *Layout {
+	size := 1
+	for _, length := range shape {
+		size *= length
+	}
+	l := &Layout{Start: make([]int, 1, len(shape)*size+1), Member: make([]int32, 0, 2*len(shape)*size), Size: size}
+	stride := size
+	for _, length := range shape {
+		stride /= length
+		for cell := range size {
+			if cell/stride%length < length-1 {
+				l.Member = append(l.Member, int32(cell), int32(cell+stride))
+			}
+			l.endGroup()
+		}
+	}
+	return l.measure()
+}
+
+// Edges returns a group for each edge and each column of a row-major array of
+// shape [nodes, width]: the edge's two ends in order, or nothing for a loop.
+// The ends must be below nodes.
+func Edges(graph matrix.Graph, nodes, width int) *Layout {
+	count := len(graph) * width
+	l := &Layout{Start: make([]int, 1, count+1), Member: make([]int32, 0, 2*count), Size: nodes * width}
+	for _, edge := range graph {
+		for k := range width {
+			if edge[0] != edge[1] {
+				l.Member = append(l.Member, int32(edge[0]*width+k), int32(edge[1]*width+k))
+			}
+			l.endGroup()
+		}
+	}
+	return l.measure()
+}

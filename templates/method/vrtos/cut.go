@@ -1,0 +1,109 @@
+package vrtos
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/proxgen/proxgen/gen/ir"
+	"github.com/proxgen/proxgen/templates/problem"
+	"github.com/proxgen/proxgen/templates/term"
+)
+
+// penalty is a prox term that was cut into blocks, each with its own copy.
+type penalty interface {
+	// families returns into how many families of disjoint blocks it falls, and whether that is one that covers x.
+	families() (count ir.Expr, partition bool)
+	// eachMember visits every element of every block, with the block's period.
+	eachMember(b *ir.Builder, visit func(element, period ir.Expr))
+	// restart sets the copies.
+	restart(b *ir.Builder, from start)
+	// propose works out how the touched blocks move, and returns what moves z. All proposals see the same z.
+	propose(b *ir.Builder, d *draw) (commit func())
+	// extract sets the term's dual, or makes x its prox output.
+	extract(b *ir.Builder)
+	String() string
+}
+
+// part is some of the split's terms, whose proxes compose.
+type part struct {
+	terms []*term.Term
+	dual  ir.Expr // the View of Y for a term of H; nil for R
+}
+
+// cut turns the terms of R and H into penalties and elements.
+func (v *Method) cut() error {
+	v.idle = !slices.ContainsFunc(v.Terms, func(t *term.Term) bool { return t != v.Loss && !restsAtZero(t) })
+	var separable part
+	for _, p := range v.parts() {
+		t := p.terms[0]
+		switch raw := cmp.Or(t.Lifted, t); {
+		case isSeparable(p.terms...) && separable.terms == nil:
+			separable = p
+		case isSeparable(p.terms...) || t.Each != nil:
+			s := v.newStencils(p)
+			if s == nil {
+				return problem.Refuse("algorithm", "%v does not fall into small blocks, as sums over x, diff, gradient and incidence do", t)
+			}
+			v.penalties = append(v.penalties, s)
+		case len(p.terms) == 1 && isGroupNorm(raw):
+			v.penalties = append(v.penalties, v.newNorms(p))
+		case t.Direct():
+			v.penalties = append(v.penalties, v.newWhole(p))
+		default:
+			return problem.Refuse("algorithm", "%v does not fall into blocks that have a prox", t)
+		}
+	}
+
+	k, partitions := ir.I(0), true
+	for _, p := range v.penalties {
+		count, partition := p.families()
+		k, partitions = ir.Add(k, count), partitions && partition
+	}
+	if separable.terms != nil || len(v.penalties) == 0 {
+		k, partitions = ir.Add(k, ir.I(1)), false
+	}
+	v.k, v.sole = v.Derive(v.Analyse, "families", "of disjoint blocks", ir.ToFloat(ir.Max(k, ir.I(1)))), ir.Is(k, 1)
+	if !partitions {
+		v.elements = v.newElements(separable)
+	}
+	return nil
+}
+
+// parts returns R, in as few pieces as keep its blocks small, and then each term of H.
+func (v *Method) parts() (parts []part) {
+	var separable []*term.Term
+	for _, t := range v.R {
+		switch {
+		case isSeparable(t):
+			separable = append(separable, t)
+		case isGroupNorm(t):
+			parts = append(parts, part{terms: []*term.Term{t}})
+		}
+	}
+	if len(separable)+len(parts) < len(v.R) {
+		parts = []part{{terms: v.R}}
+	} else if separable != nil {
+		parts = append(parts, part{terms: separable})
+	}
+	for i, t := range v.H {
+		parts = append(parts, part{[]*term.Term{t}, v.Y[i].View()})
+	}
+	return parts
+}
+
+func isSeparable(terms ...*term.Term) bool {
+	return !slices.ContainsFunc(terms, func(t *term.Term) bool { return t.Each == nil || !t.Direct() })
+}
+
+func isGroupNorm(t *term.Term) bool { return t.Is(term.GroupL2) && t.Direct() }
+
+// restsAtZero reports whether setting an element of x to 0 never raises t, whatever the others are.
+func restsAtZero(t *term.Term) bool {
+	if !t.Direct() || t.Spec.Offset != nil {
+		return false
+	}
+	if t.Lower != nil {
+		return ir.And(ir.LessEq(t.Lower, zero), ir.LessEq(zero, t.Upper)) == ir.B(true)
+	}
+	return t.Is(term.L1) || t.Is(term.GroupL2) || t.Is(term.SquaredL2)
+}

@@ -1,0 +1,85 @@
+package vrtos
+
+import (
+	"cmp"
+
+	"github.com/proxgen/proxgen/gen/ir"
+	"github.com/proxgen/proxgen/templates/term"
+)
+
+// site is one element of a vector, or a run of n. The formulas here serve both,
+// so that the same step is scalar code for scattered elements and vector code for runs.
+type site struct{ first, n ir.Expr }
+
+func (s site) of(vector ir.Expr) ir.Expr {
+	if s.n == nil {
+		return ir.At(vector, s.first)
+	}
+	return ir.Slice(vector, s.first, s.n)
+}
+
+func (s site) term(t *term.Term) term.Element {
+	if s.n == nil {
+		return t.At(s.first)
+	}
+	return t.Run(s.first, s.n)
+}
+
+func (v *Method) everywhere() site { return site{ir.I(0), v.size} }
+
+func (v *Method) point() ir.Expr { return v.z[0].Parts[0] }
+
+func (v *Method) mean() ir.Expr { return v.table.Mean[0].Parts[0] }
+
+func (v *Method) width() ir.Expr { return cmp.Or(v.Matrix.Width, ir.I(1)) }
+
+// drift is the dense part of the gradient estimate, without the ridge.
+func (v *Method) drift(at site) ir.Expr {
+	sum := at.of(v.mean())
+	for _, t := range v.explicit {
+		sum = ir.Add(sum, at.term(t).Slope(at.of(v.point())))
+	}
+	return sum
+}
+
+// pace holds the steps of a block that is updated once in period steps.
+type pace struct {
+	period ir.Expr
+	dense  ir.Expr // the step along the dense part of the gradient
+	keep   ir.Expr // what the prox of the block's share of the ridge leaves
+	prox   ir.Expr // the step of the prox that follows
+}
+
+func (v *Method) pace(b *ir.Builder, period ir.Expr) pace {
+	p := pace{period: b.Let("period", period), keep: one}
+	p.dense = b.Let("reach", ir.Mul(v.gamma, p.period))
+	if !ir.Is(v.ridge, 0) {
+		p.keep = b.Let("keep", ir.Div(one, ir.Add(one, ir.Mul(v.ridge, p.dense))))
+	}
+	p.prox = ir.Mul(v.k, p.dense, p.keep)
+	return p
+}
+
+// argument returns the point at which a block takes its prox, given its copy
+// there and gamma times the sparse part of the gradient estimate.
+func (v *Method) argument(at site, p pace, own, kick ir.Expr) ir.Expr {
+	z := at.of(v.point())
+	if !v.sole {
+		z = ir.Sub(ir.Add(z, z), own)
+	}
+	return ir.Mul(p.keep, ir.Sub(ir.Sub(z, kick), ir.Mul(p.dense, v.drift(at))))
+}
+
+// tiny is far below any data, and far above the subnormal numbers even when squared.
+const tiny = 0x1p-400
+
+// advance adds move to state. Elements that decay towards 0 would turn subnormal
+// and slow; adding tiny and taking it off again makes them 0, without a branch.
+func advance(b *ir.Builder, state, move ir.Expr) {
+	b.Set(state, ir.Sub(b.Let("lifted", ir.Add(state, move, ir.F(tiny))), ir.F(tiny)))
+}
+
+// follow moves z as far as a move of one copy, which has the given frequency, shifts the mean.
+func (v *Method) follow(b *ir.Builder, at site, frequency, move ir.Expr) {
+	advance(b, at.of(v.point()), ir.Mul(frequency, at.of(v.spread), move))
+}

@@ -1,0 +1,151 @@
+package vrtos
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/proxgen/proxgen/gen/ir"
+	"github.com/proxgen/proxgen/spec"
+	"github.com/proxgen/proxgen/templates/term"
+)
+
+// norms is a sum of the l2 norms of groups, each of which is a block.
+type norms struct {
+	blocks
+	norm           *term.Term // before any lift
+	length, stride ir.Expr    // set if the groups are evenly spaced runs, of which the last may be shorter
+}
+
+func (v *Method) newNorms(p part) *norms {
+	t := cmp.Or(p.terms[0].Lifted, p.terms[0])
+	n := &norms{blocks: v.newBlocks(p, "group", t.Groups.Layout()), norm: t}
+	switch g := t.Spec.Args["groups"].Groups; {
+	case g.Form == spec.WindowGroups:
+		n.length, n.stride = ir.I(g.Size), ir.I(g.Size-g.Overlap)
+	case g.Form == spec.AxisGroups && g.Axis == len(t.Shape)-1:
+		n.length, n.stride = t.Shape[g.Axis], t.Shape[g.Axis]
+	}
+	return n
+}
+
+func (n *norms) String() string { return fmt.Sprintf("the groups of %v", n.norm) }
+
+func (n *norms) families() (ir.Expr, bool) {
+	if n.norm.Groups.Overlap == term.Disjoint {
+		return ir.I(1), true
+	}
+	return n.blocks.families()
+}
+
+// piece is some of a block: where it lies in x, among the copies, and in the workspace of a step.
+type piece struct{ at, slot, held site }
+
+// walk returns a block's size, and a function that runs its argument over the block:
+// once for a run, which makes vector code, and else for each member.
+func (n *norms) walk(b *ir.Builder, block, held ir.Expr) (size ir.Expr, over func(func(piece))) {
+	if n.length != nil {
+		first := b.Let("first", ir.Mul(block, n.stride))
+		size = b.Let("size", ir.Min(n.length, ir.Sub(n.size, first)))
+		return size, func(body func(piece)) {
+			body(piece{site{first, size}, site{ir.Mul(block, n.length), size}, site{held, size}})
+		}
+	}
+	begin := b.Let("begin", ir.At(n.start, block))
+	return ir.Sub(ir.At(n.start, ir.Add(block, ir.I(1))), begin), func(body func(piece)) {
+		n.eachSlot(b, block, func(slot ir.Expr, at site) {
+			body(piece{at, site{first: slot}, site{first: ir.Add(held, ir.Sub(slot, begin))}})
+		})
+	}
+}
+
+// shrinkage stores the argument of a block's prox, less the offset, in centred. It returns the factor that the prox applies.
+func (n *norms) shrinkage(b *ir.Builder, block ir.Expr, p pace, over func(func(piece)), centred ir.Expr, kick func(piece) ir.Expr) ir.Expr {
+	squares := b.Let("squares", zero)
+	over(func(q piece) {
+		argument := n.argument(q.at, p, q.slot.of(n.copies), kick(q))
+		b.Set(q.held.of(centred), ir.Sub(argument, q.at.of(n.norm.Offset)))
+		b.Add(squares, b.Sum("sum", ir.Square(q.held.of(centred))))
+	})
+	radius := ir.Mul(p.prox, n.norm.Scale)
+	if weights := n.norm.Context.Weights(); weights != nil {
+		radius = ir.Mul(radius, ir.At(weights, block))
+	}
+	length := b.Let("length", ir.Sqrt(squares))
+	excess := b.Let("excess", ir.Sub(length, radius))
+	// Half of excess plus its magnitude is its positive part, and needs no branch.
+	return ir.Div(ir.Mul(ir.F(0.5), ir.Add(excess, ir.Abs(excess))), ir.Add(length, ir.F(tiny)))
+}
+
+func (n *norms) propose(b *ir.Builder, d *draw) func() {
+	n.prefetch(b, d)
+	touched := n.touchedBy(b, d)
+	centred, before, factors := b.Temp("centred", n.total), b.Temp("before", n.total), b.Temp("factors", n.count)
+	each := func(body func(place, block ir.Expr, over func(func(piece)))) {
+		held := b.Let("held", ir.I(0))
+		touched.each(b, func(place, block ir.Expr) {
+			size, over := n.walk(b, block, held)
+			body(place, block, over)
+			b.Add(held, size)
+		})
+	}
+	each(func(place, block ir.Expr, over func(func(piece))) {
+		b.Set(ir.At(factors, place), n.shrinkage(b, block, n.pace(b, n.period(block)), over, centred, func(q piece) ir.Expr {
+			b.Set(q.held.of(before), q.at.of(n.point()))
+			return d.kickAt(q.at)
+		}))
+	})
+	return func() {
+		b.Comment("The groups move, and z with them.")
+		each(func(place, block ir.Expr, over func(func(piece))) {
+			factor, often := b.Let("factor", ir.At(factors, place)), b.Let("frequency", ir.Div(one, n.period(block)))
+			over(func(q piece) {
+				x := ir.Add(ir.Mul(factor, q.held.of(centred)), q.at.of(n.norm.Offset))
+				if n.sole {
+					b.Set(q.at.of(n.point()), x)
+					return
+				}
+				move := q.held.of(before)
+				b.Set(move, ir.Sub(x, move))
+				advance(b, q.slot.of(n.copies), move)
+				n.follow(b, q.at, often, move)
+			})
+		})
+	}
+}
+
+// dualAt returns the element of Y that belongs to a piece.
+func (n *norms) dualAt(q piece) ir.Expr {
+	if n.terms[0].Lifted != nil {
+		return q.slot.of(n.dual)
+	}
+	return q.at.of(n.dual)
+}
+
+func (n *norms) restart(b *ir.Builder, from start) {
+	n.all().each(b, func(_, block ir.Expr) {
+		n.eachSlot(b, block, func(slot ir.Expr, at site) {
+			subgradient := at.of(from.unmet)
+			if n.dual != nil {
+				subgradient = n.dualAt(piece{at: at, slot: site{first: slot}})
+			}
+			b.Set(ir.At(n.copies, slot), n.copyAt(from, at, n.period(block), subgradient))
+		})
+	})
+}
+
+func (n *norms) extract(b *ir.Builder) {
+	centred := b.Temp("centred", n.total)
+	n.all().each(b, func(_, block ir.Expr) {
+		_, over := n.walk(b, block, ir.I(0))
+		p := n.pace(b, n.period(block))
+		factor := b.Let("factor", n.shrinkage(b, block, p, over, centred, func(piece) ir.Expr { return zero }))
+		if n.dual != nil {
+			scale := b.Let("scale", ir.Ratio(ir.Sub(one, factor), p.prox, zero))
+			over(func(q piece) { b.Set(n.dualAt(q), ir.Mul(scale, q.held.of(centred))) })
+			return
+		}
+		b.If(ir.Equal(factor, zero), func() {
+			over(func(q piece) { b.Set(q.at.of(n.X[0].View()), q.at.of(n.norm.Offset)) })
+		})
+	})
+}

@@ -1,0 +1,73 @@
+package vrtos
+
+import (
+	"github.com/proxgen/proxgen/gen/ir"
+	"github.com/proxgen/proxgen/spec"
+)
+
+// start is the point from which Restart sets the copies. They are those of a fixed
+// point if x and the duals are a solution, and their weighted mean is x in any case.
+type start struct {
+	gradient ir.Expr // what every family takes for the gradient of F
+	unmet    ir.Expr // the subgradient that is left to R, until a family takes it
+	alive    ir.Expr // 0 for an element that rests at 0, else 1
+}
+
+// copyAt returns the copy of an element in a block whose term has the given subgradient there.
+func (v *Method) copyAt(from start, at site, period, subgradient ir.Expr) ir.Expr {
+	pull := ir.Add(at.of(from.gradient), ir.Mul(v.k, subgradient))
+	return ir.Sub(at.of(v.point()), ir.Mul(v.gamma, period, at.of(from.alive), pull))
+}
+
+func (v *Method) writeRestart() {
+	b := v.Restart
+	from := start{unmet: zero, alive: one}
+	v.z.Set(b, v.X)
+	if v.idle && v.Matrix.Sparse {
+		from.alive = b.Temp("alive", v.size)
+		squares := v.Matrix.ColumnSquares()
+		b.For("j", ir.I(0), v.size, func(j ir.Expr) {
+			b.Set(ir.At(from.alive, j), ir.Select(ir.Less(zero, ir.At(squares, ir.Quo(j, v.width()))), one, zero))
+		})
+		b.Set(v.point(), ir.Mul(from.alive, v.point()))
+	}
+	if v.method.Estimator == spec.SAGA {
+		v.StartTable(b, v.table, v.z)
+	} else {
+		v.Fill(b, v.table, v.z)
+	}
+	if v.sole {
+		return
+	}
+	from.gradient = ir.Neg(v.LAdjoint(b, v.Y)[0].Stored(b, "lty"))
+	if len(v.R) > 0 {
+		gradient := b.Let("gradient", ir.Add(v.drift(v.everywhere()), ir.Mul(v.ridge, v.point())))
+		from.gradient, from.unmet = gradient, b.Let("unmet", ir.Sub(from.gradient, gradient))
+	}
+	if e := v.elements; e != nil {
+		e.restart(b, from)
+		if e.terms != nil && e.dual == nil {
+			from.unmet = zero
+		}
+	}
+	for _, p := range v.penalties { // those of R come first
+		p.restart(b, from)
+		from.unmet = zero
+	}
+}
+
+// writeExtract takes the answer from a step of every block that is not carried
+// out, since z itself is neither exactly sparse nor exactly feasible.
+func (v *Method) writeExtract() {
+	b := v.Extract
+	v.X.Set(b, v.z)
+	if v.sole {
+		return
+	}
+	if v.elements != nil {
+		v.elements.extract(b)
+	}
+	for _, p := range v.penalties {
+		p.extract(b)
+	}
+}

@@ -1,0 +1,152 @@
+package vrtos
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/proxgen/proxgen/gen/ir"
+	"github.com/proxgen/proxgen/templates/operator"
+	"github.com/proxgen/proxgen/templates/scope"
+	"github.com/proxgen/proxgen/templates/term"
+)
+
+// stencils is a separable term behind an operator whose rows all have the same few
+// taps a, as differences do. Each row is a block, and the prox of g(a'x) moves x along a.
+type stencils struct {
+	blocks
+	summand *term.Term
+	taps    []float64
+	gaps    bool // some rows of the operator are 0, and their blocks empty
+}
+
+// newStencils returns nil if the term's operator has no such form.
+func (v *Method) newStencils(p part) *stencils {
+	t := p.terms[0]
+	s := &stencils{summand: t, taps: []float64{1}}
+	factors := slices.DeleteFunc(slices.Clone(t.Operator), func(l *operator.Linear) bool { return kindOf(l) == "reshape" })
+	count, stride := scope.Product(t.Shape), ir.I(0)
+	var layout *ir.Call
+	switch {
+	case t.Shifted || len(factors) > 1:
+		return nil
+	case len(factors) == 0:
+	case kindOf(factors[0]) == operator.Diff.Name:
+		stride = scope.Product(factors[0].In[1:])
+		for range factors[0].Spec.Args["order"].Int {
+			s.taps = differenced(s.taps)
+		}
+	case kindOf(factors[0]) == operator.Gradient.Name:
+		layout, s.taps, s.gaps = groupsPkg.Call("Neighbours", factors[0].In...), []float64{-1, 1}, true
+	case kindOf(factors[0]) == "incidence":
+		graph, in := v.Data(factors[0].Spec.Args["graph"].Data), factors[0].In
+		layout, s.taps, s.gaps = groupsPkg.Call("Edges", graph, in[0], scope.Product(in[1:])), []float64{1, -1}, true
+	default:
+		return nil
+	}
+	if layout == nil {
+		layout = groupsPkg.Call("Taps", v.size, count, ir.I(len(s.taps)), stride)
+	}
+	field := scope.Object(ir.Derived, groupsPkg.Pointer("Layout"), "stencils", "the elements that each summand reads")
+	v.Bind.Do(layout, field)
+	s.blocks = v.newBlocks(p, "stencil", field)
+	return s
+}
+
+func kindOf(l *operator.Linear) string {
+	if l.Spec == nil || l.Matrix != nil {
+		return ""
+	}
+	return l.Spec.Kind.Name
+}
+
+func differenced(taps []float64) []float64 {
+	result := make([]float64, len(taps)+1)
+	for k, tap := range taps {
+		result[k] -= tap
+		result[k+1] += tap
+	}
+	return result
+}
+
+func (s *stencils) String() string { return fmt.Sprintf("the summands of %v", s.summand) }
+
+// each runs body for the blocks that are not empty, with the slots and elements of their taps.
+func (s *stencils) each(b *ir.Builder, t touched, body func(place, block ir.Expr, slots []ir.Expr, sites []site)) {
+	t.each(b, func(place, block ir.Expr) {
+		begin := ir.Mul(ir.I(len(s.taps)), block)
+		if s.gaps {
+			begin = b.Let("begin", ir.At(s.start, block))
+			b.If(s.isEmpty(block), b.Continue)
+		}
+		slots, sites := make([]ir.Expr, len(s.taps)), make([]site, len(s.taps))
+		for k := range s.taps {
+			slots[k] = ir.At(s.copies, ir.Add(begin, ir.I(k)))
+			sites[k].first = b.Let("j", ir.At(s.member, ir.Add(begin, ir.I(k))))
+		}
+		body(place, block, slots, sites)
+	})
+}
+
+func (s *stencils) isEmpty(block ir.Expr) ir.Expr {
+	return ir.Equal(ir.At(s.start, block), ir.At(s.start, ir.Add(block, ir.I(1))))
+}
+
+// prox returns the arguments of a block's prox, and the multiple of the taps that it takes off them.
+func (s *stencils) prox(b *ir.Builder, block ir.Expr, p pace, slots []ir.Expr, sites []site, kick func(site) ir.Expr) (arguments []ir.Expr, cut ir.Expr) {
+	product, squares := zero, 0.0
+	for k, tap := range s.taps {
+		arguments = append(arguments, b.Let("v", s.argument(sites[k], p, slots[k], kick(sites[k]))))
+		product, squares = ir.Add(product, ir.Mul(ir.F(tap), arguments[k])), squares+tap*tap
+	}
+	product = b.Let("u", product)
+	step := b.Let("step", ir.Mul(ir.F(squares), p.prox))
+	return arguments, b.Let("cut", ir.Mul(ir.F(1/squares), ir.Sub(product, s.summand.At(block).Prox(product, step))))
+}
+
+func (s *stencils) propose(b *ir.Builder, d *draw) func() {
+	s.prefetch(b, d)
+	touched, width := s.touchedBy(b, d), ir.I(len(s.taps))
+	shifts := b.Temp("shifts", ir.Mul(width, s.count))
+	shift := func(place ir.Expr, k int) ir.Expr { return ir.At(shifts, ir.Add(ir.Mul(width, place), ir.I(k))) }
+	s.each(b, touched, func(place, block ir.Expr, slots []ir.Expr, sites []site) {
+		p := s.pace(b, s.period(block))
+		arguments, cut := s.prox(b, block, p, slots, sites, d.kickAt)
+		often := b.Let("frequency", ir.Div(one, p.period))
+		for k, tap := range s.taps {
+			move := b.Let("move", ir.Sub(ir.Sub(arguments[k], ir.Mul(ir.F(tap), cut)), sites[k].of(s.point())))
+			advance(b, slots[k], move)
+			b.Set(shift(place, k), ir.Mul(often, move))
+		}
+	})
+	return func() {
+		b.Comment("z follows the summands' copies.")
+		s.each(b, touched, func(place, _ ir.Expr, _ []ir.Expr, sites []site) {
+			for k, at := range sites {
+				s.follow(b, at, one, shift(place, k))
+			}
+		})
+	}
+}
+
+func (s *stencils) restart(b *ir.Builder, from start) {
+	s.each(b, s.all(), func(_, block ir.Expr, slots []ir.Expr, sites []site) {
+		for k, tap := range s.taps {
+			b.Set(slots[k], s.copyAt(from, sites[k], s.period(block), ir.Mul(ir.F(tap), ir.At(s.dual, block))))
+		}
+	})
+}
+
+func (s *stencils) extract(b *ir.Builder) {
+	s.each(b, s.all(), func(_, block ir.Expr, slots []ir.Expr, sites []site) {
+		p := s.pace(b, s.period(block))
+		_, cut := s.prox(b, block, p, slots, sites, func(site) ir.Expr { return zero })
+		b.Set(ir.At(s.dual, block), ir.Ratio(cut, p.prox, zero))
+	})
+	if !s.gaps || s.summand.Is(term.L1) && s.summand.Spec.Offset == nil {
+		return
+	}
+	b.Comment("Where the operator's row is 0, the dual tends to a subgradient at 0.")
+	s.all().each(b, func(_, block ir.Expr) {
+		b.If(s.isEmpty(block), func() { b.Set(ir.At(s.dual, block), s.summand.At(block).DualProx(zero, ir.F(1e8))) })
+	})
+}

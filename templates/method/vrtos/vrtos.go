@@ -1,0 +1,170 @@
+// Package vrtos writes variance-reduced three-operator splitting (Pedregosa,
+// Fatras and Casotto, 2019) for any number of prox terms.
+//
+// The prox terms are cut into k families of disjoint blocks. Each block keeps a
+// copy Y of its elements, and z is the weighted mean of the copies. A step
+// updates only the blocks that its rows touch.
+package vrtos
+
+import (
+	"cmp"
+
+	"github.com/proxgen/proxgen/gen/ir"
+	"github.com/proxgen/proxgen/spec"
+	"github.com/proxgen/proxgen/templates/estimator"
+	"github.com/proxgen/proxgen/templates/problem"
+	"github.com/proxgen/proxgen/templates/scope"
+	"github.com/proxgen/proxgen/templates/term"
+)
+
+var (
+	groupsPkg  = ir.Runtime("groups")
+	supportPkg = ir.Runtime("support")
+	zero, one  = ir.F(0), ir.F(1)
+)
+
+// Method is VR-TOS as it was written for one problem.
+type Method struct {
+	*estimator.FiniteSum
+	method spec.Method
+	size   ir.Expr // of x
+
+	ridge    ir.Expr      // the weight of squared_l2, which goes into the proxes
+	explicit []*term.Term // the other smooth terms on x itself, all separable
+	gamma    ir.Expr
+
+	penalties []penalty
+	elements  *elements // nil if the penalties cover every element k times
+	k         ir.Expr   // the number of families
+	sole      bool      // there is one family, so z is its copy
+	idle      bool      // an element whose column is empty is 0 at the solution
+
+	z      scope.Vector
+	table  estimator.Table
+	spread ir.Expr // one over the sum of the frequencies of an element's copies
+	chance ir.Expr // of each row, under importance sampling
+
+	periods []ir.Expr // of the blocks of each table of supports
+}
+
+// Write writes the method into p.
+func Write(p *problem.Problem, m spec.Method) (*Method, error) {
+	m.Estimator = cmp.Or(m.Estimator, spec.SAGA)
+	if m.Estimator != spec.SAGA && m.Estimator != spec.LSVRG {
+		return nil, problem.Refuse("estimator", "it keeps the memory of saga or lsvrg")
+	}
+	if m.AdaptiveStep {
+		return nil, problem.Refuse("step", "it has no adaptive step")
+	}
+	sum, err := estimator.NewFiniteSum(p, m)
+	if err != nil {
+		return nil, err
+	}
+	// The mean of the copies is kept up by increments, whose rounding in float32 would shift the solution.
+	p.Iterate.Elem, p.Restart.Elem, p.Extract.Elem = ir.Float, ir.Float, ir.Float
+	v := &Method{FiniteSum: sum, method: m, size: p.X[0].Size()}
+	v.z = v.stateLikeX("z", "the weighted mean of the blocks' copies")
+	v.table = estimator.Table{
+		Slopes: state("memory", "each row's slope where it was last computed", scope.Product(sum.Loss.Shape)),
+		Mean:   v.stateLikeX("mean", "the gradient that the memory makes"),
+	}
+	if err := v.takeSmoothTerms(); err != nil {
+		return nil, err
+	}
+	if err := v.cut(); err != nil {
+		return nil, err
+	}
+	v.weigh()
+	if err := v.deriveStep(); err != nil {
+		return nil, err
+	}
+	v.writeRestart()
+	v.writeIterate()
+	v.writeExtract()
+	return v, nil
+}
+
+func state(name, doc string, n ir.Expr) ir.Expr { return scope.Field(ir.State, ir.Float, name, doc, n) }
+
+func derived(name, doc string, n ir.Expr) ir.Expr {
+	return scope.Field(ir.Derived, ir.Float, name, doc, n)
+}
+
+func (v *Method) stateLikeX(name, doc string) scope.Vector {
+	like := v.StateLike(v.X, name, doc)
+	for _, block := range like {
+		ir.VarOf(block.Parts[0]).Type = ir.Float
+	}
+	return like
+}
+
+// takeSmoothTerms takes over the smooth terms beside the loss, which leaves the finite sum with the loss alone.
+func (v *Method) takeSmoothTerms() error {
+	v.ridge = zero
+	for _, t := range v.Rest {
+		switch {
+		case !t.Direct() || t.Each == nil:
+			return problem.Refuse("algorithm", "beside the loss it takes only smooth terms that are sums over the elements of x, and %v is none", t)
+		case t.Is(term.SquaredL2) && t.Spec.Weights == nil && t.Spec.Offset == nil:
+			v.ridge = ir.Add(v.ridge, t.Scale)
+		default:
+			v.explicit = append(v.explicit, t)
+		}
+	}
+	v.ridge, v.Rest = v.Derive(v.Tune, "ridge", "the sum of the squared_l2 weights", v.ridge), nil
+	return nil
+}
+
+// weigh has Prepare find how often each block is updated, and from that the copies' weights in z.
+func (v *Method) weigh() {
+	if v.sole {
+		return
+	}
+	b := v.Prepare
+	if !v.Matrix.Sparse {
+		v.spread = ir.Div(one, v.k)
+	} else {
+		v.spread = derived("spread", "one over the sum of the frequencies of an element's copies", v.size)
+		b.Set(v.spread, zero)
+		for _, p := range v.penalties {
+			p.eachMember(b, func(element, period ir.Expr) { b.Add(ir.At(v.spread, element), frequency(period)) })
+		}
+	}
+	if v.elements != nil {
+		v.elements.fillGaps(b)
+	}
+	if ir.LenOf(v.spread) != nil {
+		b.Set(v.spread, ir.Ratio(one, v.spread, zero))
+	}
+}
+
+// frequency is the inverse of a period, where the period 0 means never.
+func frequency(period ir.Expr) ir.Expr { return ir.Ratio(one, period, zero) }
+
+func (v *Method) deriveStep() error {
+	b, e := v.Tune, v.Estimator()
+	rest, err := v.Smoothness(v.explicit)
+	if e.Caution == nil {
+		_, err = v.Smoothness([]*term.Term{v.Loss})
+	}
+	if given := v.method.Step; given != nil {
+		v.gamma = v.Number(*given, spec.Positive, "the step")
+		return nil
+	}
+	if err != nil {
+		return problem.Refuse("algorithm", "no fixed step is safe, since %v", err)
+	}
+	if !ir.Is(rest, 0) && v.Matrix.Sparse {
+		rest = ir.Mul(rest, v.longestPeriod())
+	}
+	v.gamma = v.Derive(b, "gamma", "the step", ir.Ratio(one, ir.Add(e.Caution, ir.Mul(ir.F(3), rest)), one))
+	return nil
+}
+
+func (v *Method) longestPeriod() ir.Expr {
+	longest := one
+	for _, periods := range v.periods {
+		longest = ir.Max(longest, v.Prepare.Max("longest", periods))
+	}
+	return v.Derive(v.Prepare, "longestPeriod", "of any block", longest)
+}
