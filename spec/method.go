@@ -100,6 +100,7 @@ type Method struct {
 	AdaptiveStep   bool
 	DualStep       *Number
 	Relaxation     *Number
+	Gram           bool
 	Rank           int
 	Nodes          int
 	Topology       Topology
