@@ -18,7 +18,7 @@ type TermKind struct {
 	Summands   Summands
 	Fields     []Field
 
-	// Implies, if set, names an operator without fields that is applied after the term's own.
+	// Implies, if set, names an operator that is applied after the term's own. It shares the term's fields.
 	Implies string
 	// Check, if set, reports what the types of the fields cannot. It runs on a
 	// term that is otherwise sound.

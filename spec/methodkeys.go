@@ -37,6 +37,7 @@ func (m *Method) keys() []methodKey {
 		m.stepKey(),
 		numberKey(&m.DualStep, "dual_step", "The dual step size; derived by default."),
 		numberKey(&m.Relaxation, "relaxation", "The factor on each update; derived by default."),
+		flagKey(&m.Gram, "gram", "For prilicosgd: each equal term states W = L'L and c = L'b, not L and b."),
 		countKey(&m.Rank, "rank", "For curvature: the rank of the Hessian's approximation."),
 		countKey(&m.Nodes, "nodes", "For destroy: the number of nodes."),
 		m.topologyKey(),
@@ -62,6 +63,17 @@ func enumKey[T ~string](field *T, name, doc string, values ...T) methodKey {
 		}
 	}
 	return methodKey{wordKey(name, doc, words...), read, func() string { return string(*field) }}
+}
+
+func flagKey(field *bool, name, doc string) methodKey {
+	read := func(r *reader, n *node) { *field = r.boolean(n, name) }
+	write := func() string {
+		if !*field {
+			return ""
+		}
+		return "true"
+	}
+	return methodKey{key{name: name, doc: doc, form: booleanForm}, read, write}
 }
 
 func countKey(field *int, name, doc string) methodKey {

@@ -137,7 +137,7 @@ func (r *reader) inlineOperator(n *node, in Shape) *Operator {
 }
 
 // impliedOperator returns the operator that a kind of term applies after the term's own.
-func (r *reader) impliedOperator(kind *TermKind, pos Pos, in Shape) *Operator {
+func (r *reader) impliedOperator(kind *TermKind, pos Pos, in Shape, values map[string]*node) *Operator {
 	op := &Operator{Pos: pos, In: in}
 	i := slices.Index(r.cat.operatorNames(), kind.Implies)
 	if i < 0 {
@@ -145,7 +145,7 @@ func (r *reader) impliedOperator(kind *TermKind, pos Pos, in Shape) *Operator {
 		return op
 	}
 	op.Kind = r.cat.Operators[i]
-	op.Args = r.args(pos, op.Kind.Fields, nil, in)
+	op.Args = r.args(pos, op.Kind.Fields, values, in)
 	r.applyKind(op)
 	return op
 }

@@ -64,7 +64,7 @@ func (r *reader) term(n *node, smooth bool) *Term {
 		return t
 	}
 	if t.Kind.Implies != "" {
-		op := r.impliedOperator(t.Kind, t.Pos, t.Shape)
+		op := r.impliedOperator(t.Kind, t.Pos, t.Shape, values)
 		t.Operator, t.Shape = append(t.Operator, op), op.Out
 	}
 	if n := values["offset"]; n != nil {
