@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"runtime"
 	"runtime/debug"
 	"slices"
@@ -62,6 +63,9 @@ func (t toolchain) build(ctx context.Context, dir, program string) error {
 		return nil
 	case ctx.Err() != nil:
 		return errors.New("interrupted while the solver was being built")
+	}
+	if m := regexp.MustCompile(`(\S+) (?:no required module provides|cannot find module providing) package ([^\s;:]+)`).FindSubmatch(output); m != nil {
+		return fmt.Errorf("%s custom functions need %s, but here they can import only the standard library, gonum and proxgen's runtime; use proxgen generate in your own module", filepath.Base(string(m[1])), m[2])
 	}
 	var lines []string
 	for line := range strings.Lines(string(output)) {

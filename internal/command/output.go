@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/proxgen/proxgen/internal/chart"
+	"github.com/proxgen/proxgen/internal/generate"
 	"github.com/proxgen/proxgen/internal/result"
 	"github.com/proxgen/proxgen/internal/usage"
 )
@@ -51,7 +52,7 @@ func (o *Output) check(p *Problem, isPath bool, more ...string) error {
 // checkOutputs refuses an output that is an input, another output, or in a folder that cannot be written.
 func checkOutputs(inputs, outputs []string) error {
 	for i, file := range outputs {
-		same := func(other string) bool { return sameFile(file, other) }
+		same := func(other string) bool { return generate.SameFile(file, other) }
 		switch info, _ := os.Stat(file); {
 		case file == "":
 			continue
@@ -72,12 +73,6 @@ func checkOutputs(inputs, outputs []string) error {
 		os.Remove(probe.Name())
 	}
 	return nil
-}
-
-func sameFile(a, b string) bool {
-	x, errA := os.Stat(a)
-	y, errB := os.Stat(b)
-	return filepath.Clean(a) == filepath.Clean(b) || errA == nil && errB == nil && os.SameFile(x, y)
 }
 
 // deliver writes all that it can, whatever fails, and prints last: a closed pipe ends the process.

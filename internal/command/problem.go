@@ -14,6 +14,7 @@ import (
 
 	"github.com/proxgen/proxgen/gen"
 	"github.com/proxgen/proxgen/internal/dataset"
+	"github.com/proxgen/proxgen/internal/generate"
 	"github.com/proxgen/proxgen/internal/host"
 	"github.com/proxgen/proxgen/internal/usage"
 	"github.com/proxgen/proxgen/spec"
@@ -81,7 +82,7 @@ func loadSpecs(files []string) ([]*spec.Spec, error) {
 	var specs []*spec.Spec
 	var errs []error
 	for i, file := range files {
-		if slices.ContainsFunc(files[:i], func(earlier string) bool { return sameFile(earlier, file) }) {
+		if slices.ContainsFunc(files[:i], func(earlier string) bool { return generate.SameFile(earlier, file) }) {
 			continue
 		}
 		s, err := loadSpec(file, "")

@@ -2,6 +2,7 @@ package dataset
 
 import (
 	"fmt"
+	"regexp"
 	"strings"
 
 	"github.com/proxgen/proxgen/internal/host"
@@ -17,12 +18,17 @@ func Read(s *spec.Spec, data []string, settings Settings, note func(string)) (*S
 	if err != nil {
 		return nil, err
 	}
-	if err := settings.apply(bindings, mainTable(bindings)); err != nil {
+	table := mainTable(bindings)
+	if err := settings.apply(bindings, table); err != nil {
 		return nil, err
 	}
 	r := reader{items: map[*spec.Data]*Item{}, note: note}
 	for _, b := range bindings {
-		if err := r.read(b); err != nil {
+		err := r.read(b)
+		if err != nil && b != table && regexp.MustCompile(`--(target|columns|drop)`).MatchString(err.Error()) {
+			err = fmt.Errorf("%w (for this file, start the flag's value with %s=)", err, b.data[0].Name)
+		}
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -39,6 +45,9 @@ func (r *reader) read(b *binding) (err error) {
 	switch {
 	case len(b.data) > 1 && b.isArchive() && o.Target == "":
 		for _, d := range b.data {
+			if o = b.options; len(d.Shape) != 2 {
+				o.Columns, o.Drop = nil, nil
+			}
 			o.Array = d.Name
 			if err := r.read(&binding{[]*spec.Data{d}, b.file, o}); err != nil {
 				return err
@@ -62,25 +71,30 @@ func (r *reader) read(b *binding) (err error) {
 		o.Width = d.Shape[1].Const // the last columns of a LIBSVM file may be empty
 	}
 	loneVector := len(b.data) == 1 && len(d.Shape) == 1
-	if loneVector && o.Target != "" && o.Columns == nil {
+	if loneVector && o.Target != "" && o.Columns == nil && !b.isArchive() {
 		o.Columns, o.Target = []string{o.Target}, "" // the other columns need not be numbers
 	}
 	t, err := dataio.ReadFile(b.file, o)
 	if err != nil {
 		return inData(d, err)
 	}
+	if len(d.Shape) == 2 {
+		t.ToGrey()
+	}
 	for _, line := range t.Notes {
 		r.note(line)
 	}
 	switch {
-	case loneVector && t.Labels != nil:
+	case loneVector && t.Labels != nil && (o.Columns == nil || o.Target != ""):
 		r.items[d] = labels(t)
 		return nil
 	case len(b.data) == 2 && t.Labels == nil:
 		return usage.Errorf("%s is to fill %s and %s: say which column is %[3]s with --target%s", t.Name, d.Name, b.data[1].Name, columnsOf(t))
 	case len(b.data) == 2:
 		r.items[b.data[1]] = labels(t)
-		t.Classes = nil
+	}
+	if t.Labels != nil {
+		t.Classes = nil // they are the labels'
 	}
 	r.items[d], err = FromTable(t, d.Type, len(d.Shape))
 	return inData(d, err)

@@ -49,16 +49,12 @@ func readFolder(dir string) (*folder, error) {
 	return f, nil
 }
 
-// orphans returns the specs that have files here and cannot be found. Files
-// record only their spec's name, so a spec is known to be gone only where specs
-// are kept in the folder or named by its go:generate lines; else it is doubted.
-func (f *folder) orphans(specs []*spec.Spec) (gone, doubted map[string]bool) {
-	places, sure := []string{f.dir, "."}, true
+// specFolders lists where the specs of this folder's files may lie: the files record only their spec's name.
+func (f *folder) specFolders(specs []*spec.Spec) []string {
+	places := []string{f.dir, "."}
 	for _, s := range specs {
 		places = append(places, filepath.Dir(s.File))
-		sure = sure && sameFile(filepath.Dir(s.File), f.dir)
 	}
-	sure = sure || os.Getenv("GOPACKAGE") != "" && sameFile(f.dir, ".")
 	directive := regexp.MustCompile(`(?m)^//go:generate .*`)
 	for _, content := range f.files {
 		for _, line := range directive.FindAll(content, -1) {
@@ -70,23 +66,57 @@ func (f *folder) orphans(specs []*spec.Spec) (gone, doubted map[string]bool) {
 			}
 		}
 	}
-	lost := map[string]bool{}
+	slices.Sort(places)
+	return slices.Compact(places)
+}
+
+// orphans returns the specs that have files here and cannot be found. A spec is
+// known to be gone only where specs are kept in the folder or named by its
+// go:generate lines; else it is doubted.
+func (f *folder) orphans(specs []*spec.Spec) (gone, doubted map[string]bool) {
+	places, lost := f.specFolders(specs), map[string]bool{}
 	for _, source := range f.sources {
 		lost[source] = !slices.ContainsFunc(places, func(dir string) bool {
 			_, err := os.Stat(filepath.Join(dir, source))
 			return err == nil
 		})
 	}
-	if sure {
+	elsewhere := slices.ContainsFunc(specs, func(s *spec.Spec) bool { return !SameFile(filepath.Dir(s.File), f.dir) })
+	if !elsewhere || os.Getenv("GOPACKAGE") != "" && SameFile(f.dir, ".") {
 		return lost, nil
 	}
 	return nil, lost
 }
 
-func sameFile(a, b string) bool {
+// ofNamesakes returns the files of other solvers whose specs have the same file
+// name as one of these, such as v1/model.yaml beside v2/model.yaml.
+func (f *folder) ofNamesakes(specs []*spec.Spec) map[string]bool {
+	theirs := map[string]bool{}
+	for _, dir := range f.specFolders(specs) {
+		for _, s := range specs {
+			path := filepath.Join(dir, filepath.Base(s.File))
+			source, err := os.ReadFile(path)
+			if err != nil || SameFile(path, s.File) {
+				continue
+			}
+			other, err := gen.Parse(path, source)
+			if err != nil || slices.ContainsFunc(specs, func(s *spec.Spec) bool { return s.Name == other.Name }) {
+				continue
+			}
+			files, _ := gen.Generate(other, gen.Options{}) // its own run reports its errors
+			for _, file := range files {
+				theirs[file.Name] = true
+			}
+		}
+	}
+	return theirs
+}
+
+// SameFile reports whether two paths name one file, be it there yet or not.
+func SameFile(a, b string) bool {
 	x, errA := os.Stat(a)
 	y, errB := os.Stat(b)
-	return errA == nil && errB == nil && os.SameFile(x, y)
+	return filepath.Clean(a) == filepath.Clean(b) || errA == nil && errB == nil && os.SameFile(x, y)
 }
 
 // Package returns the package of the Go files that are written to dir: given,

@@ -60,9 +60,10 @@ func Plan(specs []*spec.Spec, dir, pkg string) ([]Change, error) {
 		return nil, err
 	}
 	gone, doubted := f.orphans(specs)
+	theirs := f.ofNamesakes(specs)
 	ours := func(name string) bool {
 		source := f.sources[name]
-		return gone[source] || slices.ContainsFunc(specs, func(s *spec.Spec) bool { return filepath.Base(s.File) == source })
+		return gone[source] || !theirs[name] && slices.ContainsFunc(specs, func(s *spec.Spec) bool { return filepath.Base(s.File) == source })
 	}
 	if pkg, err = f.choosePackage(pkg, ours); err != nil {
 		return nil, err

@@ -30,7 +30,8 @@ func Main[T num.Float](construct Constructor[T]) {
 	os.Stdout = os.Stderr // custom terms may print
 	// A terminal signals both processes, and proxgen passes it on.
 	signal.Ignore(os.Interrupt, syscall.SIGTERM)
-	debug.SetGCPercent(-1) // see allowGarbage
+	debug.SetGCPercent(-1) // see tuneHeap
+	startOnHugePages()
 
 	var request Request
 	inputs, err := ReadInputs[T](in)

@@ -2,4 +2,8 @@
 
 package host
 
-func preferHugePages([]byte) {}
+import "unsafe"
+
+func preferHugePages([]byte)                {}
+func startOnHugePages()                     {}
+func preferHugeHeap(unsafe.Pointer, uint64) {}

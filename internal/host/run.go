@@ -7,6 +7,7 @@ import (
 	"runtime"
 	"runtime/debug"
 	"time"
+	"unsafe"
 
 	"github.com/proxgen/proxgen/runtime/checkpoint"
 	"github.com/proxgen/proxgen/runtime/num"
@@ -22,7 +23,7 @@ func Run[T num.Float](ctx context.Context, construct Constructor[T], inputs []In
 		return nil, err
 	}
 	out := &Outcome{Setup: time.Since(began)}
-	allowGarbage()
+	tuneHeap(unsafe.Pointer(p.Options))
 
 	for i, value := range r.Params {
 		*p.Params[i] = value
@@ -91,11 +92,12 @@ func sweep[T num.Float](ctx context.Context, p Problem[T], r *Request) ([]path.P
 	return points, err
 }
 
-// allowGarbage bounds the heap while the collector is off. All that a solver
+// tuneHeap bounds the heap while the collector is off. All that a solver
 // allocates stays alive, so a cycle would only take time; but custom terms may
 // leave garbage.
-func allowGarbage() {
+func tuneHeap(object unsafe.Pointer) {
 	var stats runtime.MemStats
 	runtime.ReadMemStats(&stats)
 	debug.SetMemoryLimit(int64(stats.Sys + stats.Sys/2 + 256<<20))
+	preferHugeHeap(object, stats.HeapSys)
 }

@@ -3,6 +3,7 @@ package linear
 import (
 	"math"
 
+	"github.com/proxgen/proxgen/runtime/num"
 	"github.com/proxgen/proxgen/runtime/path"
 	"github.com/proxgen/proxgen/spec"
 )
@@ -79,10 +80,14 @@ func (m *Model) Standardize() Scaling {
 	})
 	for j, squares := range s.Scale {
 		s.Scale[j] = math.Sqrt((squares + max(total-stored[j], 0)*mean[j]*mean[j]) / total)
+		if !num.Finite(s.Scale[j]) { // the solver is to find the bad value in its own place
+			s.Scale[j] = 1
+			continue
+		}
 		if !(s.Scale[j] > 1e-10*math.Abs(mean[j])) { // constant, but for rounding
 			s.Scale[j] = max(math.Abs(mean[j]), 1)
 		}
-		if a.Sparse == nil && total > 0 {
+		if a.Sparse == nil {
 			s.Shift[j] = mean[j]
 		}
 	}
