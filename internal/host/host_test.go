@@ -3,11 +3,11 @@ package host
 import (
 	"bufio"
 	"bytes"
+	"slices"
 	"testing"
 	"time"
 
 	"github.com/google/go-cmp/cmp"
-	"github.com/google/go-cmp/cmp/cmpopts"
 
 	"github.com/proxgen/proxgen/runtime/checkpoint"
 	"github.com/proxgen/proxgen/runtime/matrix"
@@ -38,7 +38,7 @@ func testInputs[T num.Float](t *testing.T) {
 		t.Error("inputs that were cut short were accepted")
 	}
 	got, err := ReadInputs[T](bufio.NewReader(&pipe))
-	if err != nil || !cmp.Equal(got, sampleInputs[T](), cmpopts.EquateEmpty()) {
+	if err != nil || !cmp.Equal(got, sampleInputs[T](), cmp.Comparer(slices.Equal[[]T]), cmp.Comparer(slices.Equal[[]int])) {
 		t.Errorf("the inputs changed on the way (error %v)", err)
 	}
 }
