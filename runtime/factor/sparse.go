@@ -47,6 +47,20 @@ func newSparseLDL(a *Analysis, blocked bool, pool *parallel.Pool) *SparseLDL {
 // 1. It returns how many pivots were replaced, and fails on one that is not finite,
 // or too small with no replacement.
 func (f *SparseLDL) Factor(val []float64, signs []int8, r Regularization) (replaced int, ok bool) {
+	return f.factor(val, signs, r, nil)
+}
+
+// FactorFloored is Factor with a positive floor for each diagonal entry: a pivot
+// whose product with its sign is lower is raised to it. It fails only on values
+// that are not finite.
+func (f *SparseLDL) FactorFloored(val []float64, signs []int8, floors []float64) (raised int, ok bool) {
+	for k, i := range f.order {
+		f.work[k] = floors[i]
+	}
+	return f.factor(val, signs, Regularization{}, f.work)
+}
+
+func (f *SparseLDL) factor(val []float64, signs []int8, r Regularization, floors []float64) (replaced int, ok bool) {
 	clear(f.values)
 	for e, slot := range f.slots {
 		f.values[slot] += val[e]
@@ -57,7 +71,7 @@ func (f *SparseLDL) Factor(val []float64, signs []int8, r Regularization) (repla
 		}
 		signs = f.signs
 	}
-	f.pivots.begin(signs, r, nil)
+	f.pivots.begin(signs, r, floors)
 	f.scheme.factor(f.values, &f.pivots)
 	return f.pivots.replaced, !f.pivots.failed
 }
