@@ -14,6 +14,8 @@ func Product(second, first Form) Form {
 		return second
 	case isIdentity(second):
 		return first
+	case rows == 0:
+		return build(0, cols, 0, nil)
 	case isOpaque(first) || isOpaque(second):
 		return opaque{rows, cols}
 	}
@@ -72,16 +74,23 @@ func Widen(f Form, width int) Form {
 
 // Shifted returns f with further columns for so many intercepts, which its rows take in turn.
 func Shifted(f Form, intercepts int) Form {
-	rows, cols := f.shape()
 	if d, ok := f.(full); ok && intercepts == 1 {
 		return d.withOnes()
 	}
+	_, cols := f.shape()
+	return Beside(f, cols, intercepts, 1)
+}
+
+// Beside adds to each row of f one of count further unknowns, in turn, times
+// factor. They start at column first.
+func Beside(f Form, first, count int, factor float64) Form {
+	rows, _ := f.shape()
 	if isOpaque(f) {
-		return opaque{rows, cols + intercepts}
+		return opaque{rows, first + count}
 	}
-	return build(rows, cols+intercepts, f.profile().entries+float64(rows), func(i int, put func(int, float64)) {
+	return build(rows, first+count, f.profile().entries+float64(rows), func(i int, put func(int, float64)) {
 		putRow(put, f, i, 1)
-		put(cols+i%intercepts, 1)
+		put(first+i%count, factor)
 	})
 }
 

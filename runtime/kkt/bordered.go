@@ -82,7 +82,9 @@ func newBordered(s *System, width, rows int) *bordered {
 	return m
 }
 
-func (m *bordered) factor(s *System) bool { return m.factorCore(s) && (m.schur == nil || m.factorBorder(s)) }
+func (m *bordered) factor(s *System) bool {
+	return m.factorCore(s) && (m.schur == nil || m.factorBorder(s))
+}
 
 func (m *bordered) factorCore(s *System) bool {
 	band := m.inverse

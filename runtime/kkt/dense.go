@@ -33,13 +33,13 @@ func Unknown(rows, cols int) Form {
 	return Dense(linalg.NewMatrix(rows, cols))
 }
 
-// Total returns the sum of n elements.
-func Total(n int) Form {
-	ones := make([]float64, n)
-	for j := range ones {
-		ones[j] = 1
+// Total returns the sum of n elements, from first on.
+func Total(first, n int) Form {
+	ones := make([]float64, first+n)
+	for j := range n {
+		ones[first+j] = 1
 	}
-	return Dense(matrix.Dense[float64]{Rows: 1, Cols: n, Stride: n, Data: ones})
+	return Dense(matrix.Dense[float64]{Rows: 1, Cols: len(ones), Stride: len(ones), Data: ones})
 }
 
 // full is a dense form of either precision.

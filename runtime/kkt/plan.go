@@ -42,6 +42,7 @@ func (s *System) Plan(solves, limit float64) {
 		b.planned, b.place, profiles[i] = b.Form, 0, b.profile()
 		product, known = product+4*streamed*profiles[i].entries, known && !isOpaque(b.Form)
 	}
+	s.pass = product
 	best, least := candidate{}, limit*product
 	consider := func(c candidate) {
 		if work := c.factor + solves*c.solve; c.make != nil && c.bytes <= mostBytes && work < least {

@@ -19,7 +19,7 @@ func (s *System) refine(rounds int) {
 		last = size / 4
 		s.scheme.solve(s.residual)
 		kernel.Axpy(s.solution, 1, s.residual)
-		s.Flops += s.cost.solve
+		s.work += s.cost.solve
 	}
 }
 

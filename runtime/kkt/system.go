@@ -40,15 +40,13 @@ type block struct {
 // System is a matrix and a right-hand side. One Newton step is Weigh for each
 // block, Factor, Linearize, Push for each Model, and Solve.
 type System struct {
-	// Flops counts the work done. The caller may reset it.
-	Flops float64
-
-	n      int
-	blocks []block
-	pool   *parallel.Pool
-	scheme scheme
-	cost   cost
-	loaded bool // the scheme has seen the present entries
+	n          int
+	blocks     []block
+	pool       *parallel.Pool
+	scheme     scheme
+	cost       cost
+	work, pass float64 // what has been done, and a product with all blocks and their adjoints
+	loaded     bool    // the scheme has seen the present entries
 
 	metric   []float64 // the scale of the matrix's diagonal
 	gradient []float64 // of the quadratic terms
@@ -118,10 +116,18 @@ func (s *System) AddAdjoint(dst []float64, i int, y []float64) { s.blocks[i].add
 
 // Factor factorises the matrix, and reports whether it was finite.
 func (s *System) Factor() bool {
-	s.Flops += s.cost.factor
+	s.work += s.cost.factor
 	ok := s.scheme.factor(s)
 	s.loaded = true
 	return ok
+}
+
+// Passes returns the work of factorising and solving since the last call, in
+// products with all blocks and their adjoints.
+func (s *System) Passes() float64 {
+	passes := s.work / s.pass
+	s.work = 0
+	return passes
 }
 
 // Curve sets dst to the matrix of the quadratic terms times x, and returns its product with x.
@@ -191,7 +197,7 @@ func (b *block) softness(r int) float64 { return 1 / max(b.factor*b.weights[r], 
 // Solve sets step so that the gradient and the slopes add up to zero. It refines
 // the step up to so many times, where the factorisation is of a kind that needs it.
 func (s *System) Solve(step []float64, refinements int) {
-	s.Flops += s.cost.solve
+	s.work += s.cost.solve
 	copy(s.solution, s.rhs)
 	s.scheme.solve(s.solution)
 	if len(s.rhs) > s.n {

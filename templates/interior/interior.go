@@ -1,0 +1,171 @@
+// Package interior writes the primal-dual interior-point method.
+package interior
+
+import (
+	"slices"
+
+	"github.com/proxgen/proxgen/gen/ir"
+	"github.com/proxgen/proxgen/spec"
+	"github.com/proxgen/proxgen/templates/problem"
+	"github.com/proxgen/proxgen/templates/scope"
+	"github.com/proxgen/proxgen/templates/system"
+	"github.com/proxgen/proxgen/templates/term"
+)
+
+var zero, one, half = ir.F(0), ir.F(1), ir.F(0.5)
+
+// The phases of a solve.
+var (
+	starting  = ir.I(0) // the next iteration finds a first interior point
+	following = ir.I(1) // the central path
+	guessing  = ir.I(2) // that the kinks and bounds which held at the last solution still do
+)
+
+const (
+	mostSteps   = 300 // far more than any problem takes that can be solved at all
+	refinements = 3
+)
+
+// method is the solver under construction.
+type method struct {
+	*system.System
+	parts []part
+	duals map[*spec.Term]func(b *ir.Builder) scope.Array
+	costs []func(b *ir.Builder) // of the auxiliaries
+
+	x, dx, metric, gradientAtZero ir.Expr
+	valueAtZero                   ir.Expr // of the quadratic terms
+	primalSize, dualSize          ir.Expr // of the data, in the metric
+	phase, steps                  ir.Expr
+	level                         ir.Expr // multiplies the greatest weights
+	estimate                      ir.Expr // of the relative error
+}
+
+// part is a block of rows, with all that is particular to its term. Each method writes its share of one stage.
+type part interface {
+	common() *rows
+	// pairs counts the products of a slack and a dual that go to zero.
+	pairs() ir.Expr
+
+	// demands returns the squared sizes of the duals that it allows, and of the move from 0 that it asks for.
+	demands(b *ir.Builder) (dual, primal, nearest ir.Expr)
+	// attract models it by a quadratic, for the first point.
+	attract(b *ir.Builder)
+	// misfit measures the first point, in the units of the objective.
+	misfit(b *ir.Builder) ir.Expr
+	centre(b *ir.Builder, mu ir.Expr)
+
+	// linearize aims the next step at a gap of 0. It returns the present gap, and its share of the objective.
+	linearize(b *ir.Builder) (gap, value ir.Expr)
+	predict(b *ir.Builder) prediction
+	// correct aims the next step at the target, allowing for a share of the second-order term.
+	correct(b *ir.Builder, target, share ir.Expr)
+	// measure returns the inverse of the step that reaches the boundary.
+	measure(b *ir.Builder) ir.Expr
+	advance(b *ir.Builder, alpha ir.Expr)
+}
+
+// prediction describes the step that aims at a gap of 0.
+type prediction struct {
+	crowding ir.Expr // the inverse of its length to the boundary
+	second   ir.Expr // a step of alpha leaves (1 - alpha) gap + alpha² second
+	bending  ir.Expr // its squared length in the curvature of the terms that are not quadratic
+}
+
+// Write makes the interior-point method the whole of p's solver.
+func Write(p *problem.Problem) error {
+	s, others := system.New(p)
+	m := &method{System: s, duals: map[*spec.Term]func(*ir.Builder) scope.Array{}}
+	for _, t := range others {
+		if err := m.add(t); err != nil {
+			return err
+		}
+	}
+	m.gradientAtZero = s.Finish()
+	s.Analyse.Try(s.Call("PlanDirect", ir.F(2)))
+	m.x = system.Vector(ir.State, "point", "x, then the intercept and the auxiliaries", s.Size)
+	m.dx = system.Vector(ir.Derived, "direction", "", s.Size)
+	m.metric = system.Vector(ir.Derived, "metric", "the scale of each unknown", s.Size)
+	m.phase = scope.Field(ir.State, ir.Int, "phase", "0 before the first interior point, 1 on the central path, 2 on the last active set", nil)
+	m.steps = scope.Field(ir.State, ir.Int, "steps", "in this phase", nil)
+	m.level = s.State("level", "how far the objective exceeds what the metric suggests", nil)
+	m.estimate = s.Derived("estimate", "of the relative error", nil)
+
+	s.Tune.Invoke(m.balance())
+	s.Tune.Do(ir.Method(s.Monitor, "Pace", zero))
+	m.iterate()
+	m.extract()
+	return nil
+}
+
+func (m *method) iterate() {
+	path := m.newPath()
+	begin, follow := path.begin(), path.follow()
+	m.Restart.Set(m.phase, starting)
+	m.Restart.Set(m.steps, ir.I(0))
+	b, guess, rays := m.Iterate, m.activeSet(), m.rays()
+	b.For("k", ir.I(0), m.Count, func(ir.Expr) {
+		b.Set(m.estimate, zero)
+		if guess != nil {
+			b.If(ir.Equal(m.phase, guessing), func() { b.Invoke(guess) })
+		}
+		b.If(ir.Equal(m.phase, starting), func() { b.Invoke(begin) })
+		b.If(ir.Equal(m.phase, following), func() {
+			b.Invoke(follow)
+			if rays != nil {
+				b.If(ir.And(ir.Less(ir.I(4), m.steps), ir.Equal(ir.Mod(m.steps, ir.I(4)), ir.I(0))), func() { b.Invoke(rays) })
+			}
+		})
+		b.If(ir.LessEq(ir.I(mostSteps), m.steps), func() { m.conclude(b, "Stalled") })
+	})
+	m.Spend(b, zero)
+
+	patience := 4
+	if slices.ContainsFunc(m.Quadratics, func(t *term.Term) bool { return t.Operator.HasMatrix() }) {
+		patience = 16 // a check reads the data, and an iteration only its Gram product
+	}
+	due := ir.Or(ir.Equal(ir.Mod(m.steps, ir.I(patience)), ir.I(0)), ir.Less(ir.I(32), m.steps))
+	b.If(ir.Not(due), func() { b.Do(ir.Method(m.Monitor, "Postpone", m.estimate)) })
+}
+
+func (m *method) conclude(b *ir.Builder, status string) {
+	b.Do(ir.Method(m.Monitor, "Conclude", ir.Symbol{Pkg: ir.Runtime("solver"), Name: status}))
+}
+
+func (m *method) extract() {
+	b, duals := m.Extract, map[*spec.Term]scope.Array{}
+	b.Elem = ir.Float
+	for _, t := range m.Terms {
+		if dual := m.duals[t.Spec]; dual != nil {
+			duals[t.Spec] = dual(b)
+		}
+	}
+	m.Answer(b, m.x, m.metric, duals)
+}
+
+// solve sets dx, and the change of every block.
+func (m *method) solve(b *ir.Builder) {
+	b.Do(m.Call("Solve", ir.Out(m.dx), ir.I(refinements)))
+	for _, p := range m.parts {
+		b.Do(m.Call("Change", ir.Out(p.common().dz), p.common().block))
+	}
+}
+
+// locate sets the argument of every block.
+func (m *method) locate(b *ir.Builder) {
+	for _, p := range m.parts {
+		b.Do(m.Call("Apply", ir.Out(p.common().z), p.common().block, m.x))
+	}
+}
+
+func (m *method) factor(b *ir.Builder) ir.Expr {
+	return b.Get("factored", m.Call("Factor").Returning(ir.Bool))
+}
+
+// squaredNorm measures a vector of the unknowns in the metric.
+func (m *method) squaredNorm(b *ir.Builder, name string, v ir.Expr) ir.Expr {
+	return b.Sum(name, ir.Mul(m.metric, ir.Square(v)))
+}
+
+// finite is false for NaN too.
+func finite(e ir.Expr) ir.Expr { return ir.Less(ir.Abs(e), ir.F(1e290)) }

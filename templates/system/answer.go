@@ -1,0 +1,69 @@
+package system
+
+import (
+	"slices"
+
+	"github.com/proxgen/proxgen/gen/ir"
+	"github.com/proxgen/proxgen/spec"
+	"github.com/proxgen/proxgen/templates/scope"
+	"github.com/proxgen/proxgen/templates/term"
+)
+
+// Answer sets X and Y from the unknowns x, and from the duals of the terms that
+// are not smooth. One prox of R along its duals gives X exact zeros and bounds.
+func (s *System) Answer(b *ir.Builder, x, metric ir.Expr, duals map[*spec.Term]scope.Array) {
+	point := s.Split(x)
+	pull := s.X[0].Like(ir.F(0))
+	for _, t := range s.Terms {
+		same := func(other *term.Term) bool { return other.Spec == t.Spec }
+		if slices.ContainsFunc(s.F, same) {
+			continue
+		}
+		dual, known := duals[t.Spec]
+		if !known {
+			dual = t.Gradient(b, s.Argument(b, t, point))
+		}
+		if i := slices.IndexFunc(s.H, same); i >= 0 {
+			s.Y[i].Set(b, dual)
+		} else {
+			pull = pull.Plus(dual)
+		}
+	}
+	if len(s.R) > 0 {
+		point[0].Array = s.settle(b, point[0].Array, pull, s.Split(metric)[0].Parts[0])
+	}
+	s.X.Set(b, point)
+}
+
+// settle takes the step that suits the metric, unless x would be lost in the rounding of so long a one.
+func (s *System) settle(b *ir.Builder, x, pull scope.Array, metric ir.Expr) scope.Array {
+	if slices.ContainsFunc(s.R, func(t *term.Term) bool { return t.Each == nil }) {
+		metric = s.Derive(s.Tune, "typicalMetric", "", Package.Call("GeometricMean", metric))
+	}
+	pull = pull.Let(b, "pull")
+	size := x.Each(ir.Square).Times(metric).Sum(b, "size")
+	force := pull.Each(ir.Square).Times(ir.Div(ir.F(1), metric)).Sum(b, "force")
+	reach := b.Let("reach", ir.Clamp(ir.Mul(ir.F(1e3), ir.Sqrt(ir.Ratio(size, force, ir.F(1)))), ir.F(1e-100), ir.F(1)))
+	step := ir.Div(reach, metric)
+	return s.ProxR(b, scope.Vector{{Array: x.Plus(pull.Times(step))}}, step)[0].Array
+}
+
+// LossWeights returns the curvature by which to scale a term that is not
+// quadratic, or the literal 0 if it says nothing about the size of its argument.
+func LossWeights(b *ir.Builder, t *term.Term) ir.Expr {
+	pieces, n := t.Pieces(), scope.Product(t.Shape)
+	switch {
+	case pieces == nil && t.Each != nil && t.Each.Bend != nil && !t.Partial:
+		return t.Run(ir.I(0), n).Bend(t.Offset)
+	case pieces == nil && t.Lipschitz() != nil:
+		return t.Lipschitz()
+	case pieces == nil || t.Constraint() || t.Spec.Target == nil && ir.LenOf(t.Offset) == nil:
+		return ir.F(0)
+	}
+	p := pieces[0]
+	if p.Lower == nil {
+		return ir.Div(ir.F(1), p.Softness)
+	}
+	spread := b.Let("spread", ir.Sqrt(ir.Div(scope.NewArray(t.Shape, p.Kink).SquaredNorm(b, "kinkSquares"), ir.Max(n, ir.I(1)))))
+	return ir.Ratio(ir.F(1), ir.Add(p.Softness, ir.Div(spread, ir.Sub(p.Upper, p.Lower))), ir.F(0))
+}
