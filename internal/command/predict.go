@@ -83,7 +83,7 @@ func (o *Predict) Run(c *Console) error {
 
 // judge reports the error on rows that came with their labels.
 func (c *Console) judge(m *result.Model, scores, labels []float64) {
-	if labels == nil || len(scores) != len(labels) && !m.Multinomial() {
+	if labels == nil || !m.JudgesNewRows() || len(scores) != len(labels) && !m.Multinomial() {
 		return
 	}
 	accuracy := ""

@@ -12,6 +12,8 @@ type Loss struct {
 	Name   string    `json:"loss"`               // the term's type
 	Arg    float64   `json:"loss_arg,omitempty"` // its delta, quantile or epsilon
 	Labels []float64 `json:"labels,omitempty"`   // of the classes, rising
+
+	args []float64 // in place of Arg, if data gives one for each element
 }
 
 // formula holds a loss as functions of a score z, a target b, and the loss's own field.
@@ -64,6 +66,16 @@ func (l Loss) formula() formula {
 	return formula{"mean squared error", "", squared, nil}
 }
 
+func (l Loss) argAt(i int) float64 {
+	if l.args != nil {
+		return l.args[i]
+	}
+	return l.Arg
+}
+
+// JudgesNewRows reports whether Mean needs nothing that only the training rows had.
+func (l Loss) JudgesNewRows() bool { return l.formula().field == "" || l.Arg != 0 }
+
 func sigmoid(z float64) float64 { return 1 / (1 + math.Exp(-z)) }
 
 // Metric names what Mean measures.
@@ -96,7 +108,7 @@ func (l Loss) Mean(z, b, weights []float64) float64 {
 			continue
 		}
 		if !l.Multinomial() {
-			sum += w * f.error(z[i], l.coded(b[i]), l.Arg)
+			sum += w * f.error(z[i], l.coded(b[i]), l.argAt(i))
 			continue
 		}
 		k, _ := l.Class(b[i])

@@ -37,13 +37,19 @@ func Find(set *dataset.Set, params map[*spec.Param]float64) *Model {
 		return nil
 	}
 	m := &Model{set: set, term: t, params: params, Loss: Loss{Name: t.Kind.Name}}
-	if arg := t.Args[m.Loss.formula().field]; arg != nil {
-		m.Loss.Arg = m.number(&arg.Number, 0)
-	}
+	m.bindArg()
 	if t.Kind.Target != spec.RealTarget {
 		m.Loss.Labels = slices.Clone(slices.Compact(slices.Sorted(slices.Values(m.Target().Array.Data))))
 	}
 	return m
+}
+
+func (m *Model) bindArg() {
+	if arg := m.term.Args[m.Loss.formula().field]; arg != nil && arg.Number.Data != nil {
+		m.Loss.args = m.set.Items[arg.Number.Data].Array.Data
+	} else if arg != nil {
+		m.Loss.Arg = m.number(&arg.Number, 0)
+	}
 }
 
 // Matrix returns the samples.
@@ -178,5 +184,10 @@ func (m *Model) Rows(rows []int) (*Model, error) {
 		}
 	}
 	set, err := dataset.New(m.set.Spec, items)
-	return &Model{Loss: m.Loss, set: set, term: m.term, params: m.params}, err
+	if err != nil {
+		return nil, err
+	}
+	part := &Model{Loss: m.Loss, set: set, term: m.term, params: m.params}
+	part.bindArg()
+	return part, nil
 }

@@ -114,9 +114,9 @@ func (m *Model) gradientAtZero() (gradient []float64, ok bool) {
 	}
 	factor := m.number(&m.term.Weight, 0)
 	if m.term.Mean && weights != nil {
-		factor /= floats.Sum(m.set.Items[m.term.Weights.Data].Array.Data)
+		factor /= floats.Sum(weights)
 	} else if m.term.Mean {
-		factor /= float64(rows)
+		factor /= float64(len(m.Target().Array.Data))
 	}
 	gradient = make([]float64, cols*outputs)
 	eachRow(m.Matrix(), func(i int, index []int32, values []float64) {
@@ -142,7 +142,7 @@ func (m *Model) fillSlopes(slopes, weights []float64, c, outputs int) {
 					slopes[i] -= weightAt(weights, row)
 				}
 			} else {
-				slopes[i] = weightAt(weights, i) * f.slope(intercept-m.number(m.term.Offset, i), m.Loss.coded(b[i]), m.Loss.Arg)
+				slopes[i] = weightAt(weights, i) * f.slope(intercept-m.number(m.term.Offset, i), m.Loss.coded(b[i]), m.Loss.argAt(i))
 			}
 			sum += slopes[i]
 		}
