@@ -56,31 +56,32 @@ func TestScalarProxes(t *testing.T) {
 	near(t, "logistic far out", LogisticValue(1000, -1), 1000, 0)
 }
 
-func TestMultinomial(t *testing.T) {
-	class := make([]int32, 4)
-	classes, err := ClassIndex(class, []float32{7, -2, 3, 7})
-	if err != nil || !slices.Equal(classes, []float64{-2, 3, 7}) || !slices.Equal(class, []int32{2, 0, 1, 2}) {
-		t.Fatalf("got %v, %v, %v", class, classes, err)
+func TestSoftmax(t *testing.T) {
+	multinomial := func(z []float64, class []int32, weights []float64) (loss float64, slopes []float64) {
+		k, lowered, e := len(z)/len(class), slices.Clone(z), make([]float64, len(z))
+		LowerRows(lowered, lowered, k)
+		for i, x := range lowered {
+			e[i] = math.Exp(x)
+		}
+		loss = SoftmaxLoss(lowered, e, k, class, weights)
+		SoftmaxSlopes(e, e, k, class, weights)
+		return loss, e
 	}
-	if _, err := ClassIndex(class, []float64{1, math.NaN()}); err == nil || err.Error() != "label 1 is NaN" {
-		t.Errorf("got %v", err)
-	}
-
-	z, weights, want := normal(newRand(), 12), []float64{1, 0, 2, 0.5}, 0.0
+	z, class, weights, want := normal(newRand(), 12), []int32{2, 0, 1, 2}, []float64{1, 0, 2, 0.5}, 0.0
 	for i, c := range class {
 		want += weights[i] * (math.Log(math.Exp(z[3*i])+math.Exp(z[3*i+1])+math.Exp(z[3*i+2])) - z[3*i+int(c)])
 	}
-	near(t, "value", MultinomialValue(z, 3, class, weights), want, 1e-14)
-	gradient := slices.Clone(z)
-	MultinomialGradient(gradient, gradient, 3, class, 2, weights)
+	loss, slopes := multinomial(z, class, weights)
+	near(t, "value", loss, want, 1e-14)
 	for i := range z {
 		moved := slices.Clone(z)
 		moved[i] += 1e-7
-		near(t, "gradient", gradient[i], 2e7*(MultinomialValue(moved, 3, class, weights)-want), 1e-6)
+		loss, _ := multinomial(moved, class, weights)
+		near(t, "gradient", slopes[i], 1e7*(loss-want), 1e-6)
 	}
 
-	sure, tiny := []float32{1000, 900}, math.Exp(-100)
-	near(t, "confident value", MultinomialValue(sure, 2, []int32{0}, unit), tiny, 1e-14*tiny)
-	MultinomialGradient(gradient, sure, 2, []int32{0}, 1, unit)
-	near(t, "confident gradient", gradient[0], -tiny, 1e-14*tiny)
+	tiny := math.Exp(-100)
+	loss, slopes = multinomial([]float64{1000, 900}, []int32{0}, nil)
+	near(t, "confident value", loss, tiny, 1e-14*tiny)
+	near(t, "confident gradient", slopes[0], -tiny, 1e-14*tiny)
 }

@@ -37,6 +37,21 @@ func NewSelection[I int | int32 | num.Float](index []I, size int) (*Selection, e
 	return s, nil
 }
 
+// Spread returns the selection of the same slices along the middle axis of an
+// array of shape [outer, size, inner].
+func (s *Selection) Spread(outer, inner int) (*Selection, error) {
+	size := len(s.all)
+	index := make([]int, 0, outer*len(s.index)*inner)
+	for block := range outer {
+		for _, i := range s.index {
+			for j := range inner {
+				index = append(index, (block*size+int(i))*inner+j)
+			}
+		}
+	}
+	return NewSelection(index, outer*size*inner)
+}
+
 // NormBound returns the operator norm: the root of the most times that one element
 // is picked.
 func (s *Selection) NormBound() float64 { return s.norm }

@@ -11,12 +11,16 @@ var Gradient = register(Definition{
 	OperatorKind: spec.OperatorKind{
 		Name:    "gradient",
 		Meaning: "forward differences along each axis, 0 at the far edge; [h, w] gives [2, h, w]",
-		Shape: func(op *spec.Operator, _ spec.Checker) spec.Shape {
-			return append(spec.Shape{spec.Fixed(len(op.In))}, op.In...)
+		Fields:  []spec.Field{{Name: "axes", Type: spec.IndicesField, Doc: "take differences along these only, as [0, 1] for a colour image of shape [h, w, 3]"}},
+		Shape: func(op *spec.Operator, c spec.Checker) spec.Shape {
+			if axes := op.Args["axes"]; axes != nil && !checkAxes(op, c, axes, axes.Ints...) {
+				return nil
+			}
+			return append(spec.Shape{spec.Fixed(len(GradientAxes(op)))}, op.In...)
 		},
 	},
 	Define: func(c *Context) Linear {
-		axes, n := len(c.In), scope.Product(c.In)
+		axes, n := GradientAxes(c.Op), scope.Product(c.In)
 		stride := func(axis int) ir.Expr { return scope.Product(c.In[axis+1:]) }
 		// An element's place within the span of an axis says whether it has neighbours
 		// along it. Computing that from the position keeps each sweep flat.
@@ -31,16 +35,18 @@ var Gradient = register(Definition{
 		hasPrevious := func(axis int) ir.Expr { return ir.LessEq(stride(axis), place(axis)) }
 		return Linear{
 			Stencil: true,
-			Planes:  axes,
-			Bound:   ir.F(4 * float64(axes)),
+			Planes:  len(axes),
+			Bound:   ir.F(4 * float64(len(axes))),
 			Forward: func(b *ir.Builder, dst scope.Array, x ir.Expr) {
-				for axis, plane := range dst.Parts {
+				for k, plane := range dst.Parts {
+					axis := axes[k]
 					b.Set(plane, ir.Select(hasNext(axis), ir.Sub(ir.Shift(x, stride(axis), n, stride(0)), x), ir.F(0)))
 				}
 			},
 			Backward: func(b *ir.Builder, dst scope.Array, y ir.Expr) {
 				sum := ir.F(0)
-				for axis, plane := range scope.NewArray(c.Out, y).InPlanes(axes).Parts {
+				for k, plane := range scope.NewArray(c.Out, y).InPlanes(len(axes)).Parts {
+					axis := axes[k]
 					sum = ir.Add(sum, ir.Select(hasPrevious(axis), ir.Shift(plane, ir.Neg(stride(axis)), n, stride(0)), ir.F(0)))
 					sum = ir.Sub(sum, ir.Select(hasNext(axis), plane, ir.F(0)))
 				}
@@ -49,3 +55,14 @@ var Gradient = register(Definition{
 		}
 	},
 })
+
+// GradientAxes returns the axis of each plane of a gradient.
+func GradientAxes(op *spec.Operator) (axes []int) {
+	if listed := op.Args["axes"]; listed != nil {
+		return listed.Ints
+	}
+	for axis := range op.In {
+		axes = append(axes, axis)
+	}
+	return axes
+}

@@ -39,10 +39,13 @@ type Linear struct {
 	// dst is a new temporary, and src may be read with ir.Shift if Stencil is set.
 	Forward, Backward func(b *ir.Builder, dst scope.Array, src ir.Expr)
 	Stencil           bool
-	Planes            int     // the parts of the result, if several
-	Bound             ir.Expr // on the squared norm, valid in Tune; if nil, Prepare estimates it from the data
-	Orthogonal        bool    // the adjoint is the inverse
-	Matrix            *Matrix // set for matrix data
+	Planes            int       // the parts of the result, if several
+	Bound             ir.Expr   // on the squared norm, valid in Tune; if nil, Prepare estimates it from the data
+	Orthogonal        bool      // the adjoint is the inverse
+	Matrix            *Matrix   // set for matrix data
+	Tight             ir.Expr   // set if the map times its adjoint is Tight times the identity
+	Factor            ir.Expr   // set if the map multiplies each element by this scalar or View
+	Parts             []Product // of a stack
 
 	Name     string
 	Spec     *spec.Operator // nil if the compiler made it
@@ -127,7 +130,11 @@ func (l *Linear) emit(b *ir.Builder, name string, x scope.Array, adjoint bool) s
 // SquaredNorm returns a bound on the squared norm, for use in Tune and later.
 func (l *Linear) SquaredNorm() ir.Expr {
 	if l.Bound == nil {
-		l.Bound = LargestEigenvalue(l.scope, l.scope.Prepare, l.Name+"Norm", l.In, func(b *ir.Builder, v scope.Array) scope.Array {
+		b := l.scope.Prepare
+		if (Product{l}).Tuned() {
+			b = l.scope.Tune
+		}
+		l.Bound = LargestEigenvalue(l.scope, b, l.Name+"Norm", l.In, func(b *ir.Builder, v scope.Array) scope.Array {
 			if l.Costly {
 				l.scope.Spend(b, ir.F(1))
 			}

@@ -69,7 +69,7 @@ func (p Product) Matrix() *Matrix {
 
 // HasMatrix reports whether any factor is matrix data.
 func (p Product) HasMatrix() bool {
-	return slices.ContainsFunc(p, func(l *Linear) bool { return l.Matrix != nil })
+	return slices.ContainsFunc(p, func(l *Linear) bool { return l.Matrix != nil || slices.ContainsFunc(l.Parts, Product.HasMatrix) })
 }
 
 // Of returns the map of the named argument in plain notation, as in "D A x".

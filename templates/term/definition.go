@@ -98,7 +98,7 @@ func Kinds() []*spec.TermKind {
 	for _, d := range definitions {
 		kinds = append(kinds, &d.TermKind)
 	}
-	slices.SortFunc(kinds, func(a, b *spec.TermKind) int { return cmp.Compare(a.Name, b.Name) })
+	slices.SortStableFunc(kinds, func(a, b *spec.TermKind) int { return cmp.Compare(a.Name, b.Name) })
 	return kinds
 }
 

@@ -1,6 +1,8 @@
 package term
 
 import (
+	"cmp"
+
 	"github.com/proxgen/proxgen/gen/ir"
 	"github.com/proxgen/proxgen/templates/scope"
 )
@@ -170,10 +172,10 @@ func (t *Term) LowestValue(b *ir.Builder) ir.Expr {
 
 // SolutionRadius bounds the norm of any x at which the term is at most level, or is +Inf.
 func (t *Term) SolutionRadius(b *ir.Builder, level ir.Expr) ir.Expr {
-	if t.Lifted != nil {
-		return t.Lifted.SolutionRadius(b, level)
+	if written := cmp.Or(t.Lifted, t.Absorbed); written != nil {
+		return written.SolutionRadius(b, level)
 	}
-	if t.Radius == nil || !t.Direct() {
+	if t.Radius == nil || t.Shifted || !t.Operator.Orthogonal() {
 		return ir.Inf(1)
 	}
 	offset := scope.NewArray(t.Shape, t.Offset).SquaredNorm(b, "offsetSquares")

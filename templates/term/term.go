@@ -31,7 +31,7 @@ type Term struct {
 // New returns a term of the spec.
 func New(s *scope.Scope, t *spec.Term) *Term {
 	c := &Context{Scope: s, Term: t, Shape: s.Shape(t.Shape)}
-	i := slices.IndexFunc(definitions, func(d *Definition) bool { return d.Name == t.Kind.Name })
+	i := slices.IndexFunc(definitions, func(d *Definition) bool { return &d.TermKind == t.Kind })
 	result := &Term{
 		Context: c, Spec: t, Operator: operator.New(s, t.Operator), Shape: c.Shape,
 		Shifted: s.Spec.Variable.Intercept && t.Target != nil, Weights: ir.F(1), Offset: ir.F(0),
@@ -47,7 +47,7 @@ func New(s *scope.Scope, t *spec.Term) *Term {
 	if t.Offset != nil {
 		result.Offset = s.Number(*t.Offset, spec.Real, "an offset")
 	}
-	if t.Kind.Constraint {
+	if result.Constraint() {
 		result.Floor = ir.F(0)
 	}
 	return result
@@ -68,13 +68,15 @@ func (t *Term) Lift() *Term {
 }
 
 // Is reports whether t is of the given type. One that has absorbed its operator is of none.
-func (t *Term) Is(d *Definition) bool { return t.Absorbed == nil && t.Spec.Kind.Name == d.Name }
+func (t *Term) Is(d *Definition) bool { return t.Absorbed == nil && t.Spec.Kind == &d.TermKind }
 
 // Direct reports whether u is x itself.
 func (t *Term) Direct() bool { return len(t.Operator) == 0 && !t.Shifted }
 
 // Constraint reports whether f is 0 on a set and infinite outside.
-func (t *Term) Constraint() bool { return t.Spec.Kind.Constraint }
+func (t *Term) Constraint() bool {
+	return t.Spec.Kind.Constraint || t.Joint != nil && t.Joint.Violation != nil
+}
 
 // HasGradient reports whether f is differentiable.
 func (t *Term) HasGradient() bool {
@@ -101,7 +103,11 @@ func (t *Term) String() string {
 		return t.Lifted.String()
 	}
 	words := []string{}
-	for _, op := range slices.Backward(t.Spec.Operator) {
+	written := t.Spec.Operator
+	if t.Spec.Kind.Implies != "" {
+		written = written[:len(written)-1]
+	}
+	for _, op := range slices.Backward(written) {
 		if op.Name != "" {
 			words = append(words, op.Name)
 		} else {
