@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/proxgen/proxgen/spec"
 	"github.com/proxgen/proxgen/templates/problem"
 	"github.com/proxgen/proxgen/templates/term"
 )
@@ -73,8 +74,8 @@ func prefersGradient(t *term.Term, terms []*term.Term, style problem.Style) bool
 	switch {
 	case !t.HasGradient():
 		return false
-	case !t.Direct():
-		return t.Smoothness != nil || style == problem.Absorbing
+	case !t.Direct(): // whoever names a method that takes it as listed gets that
+		return style == problem.Absorbing || t.Smoothness != nil && t.Context.Spec.Method.Algorithm == spec.Auto
 	}
 	hasPartner := slices.ContainsFunc(terms, func(other *term.Term) bool { return !other.HasGradient() })
 	return style == problem.Absorbing && t.Smoothness != nil && !(t.Is(term.SquaredL2) && hasPartner)

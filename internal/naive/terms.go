@@ -1,0 +1,153 @@
+package naive
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/proxgen/proxgen/runtime/matrix"
+	"github.com/proxgen/proxgen/spec"
+)
+
+// value returns f(z), with the term's weights and mean.
+func (m *Model) value(t *spec.Term, z Array) float64 {
+	summands := m.summands(t, z)
+	sum, total := 0.0, 0.0
+	for i, summand := range summands {
+		weight := 1.0
+		if t.Weights != nil {
+			weights := m.array(t.Weights.Data).Data
+			weight = weights[i*len(weights)/len(summands)]
+		}
+		sum, total = sum+weight*summand, total+weight
+	}
+	if t.Mean {
+		return sum / total
+	}
+	return sum
+}
+
+func (m *Model) summands(t *spec.Term, z Array) []float64 {
+	switch t.Kind.Name {
+	case "l2":
+		return []float64{floats.Norm(z.Data, 2)}
+	case "linf":
+		return []float64{floats.Norm(z.Data, math.Inf(1))}
+	case "nuclear":
+		var svd mat.SVD
+		svd.Factorize(dense(z), mat.SVDNone)
+		return svd.Values(nil)
+	case "sorted_l1":
+		sorted := build(z.Shape, func(i int) float64 { return math.Abs(z.Data[i]) }).Data
+		slices.Sort(sorted)
+		slices.Reverse(sorted)
+		return sorted
+	case "quadratic":
+		qz := along(z, 0, z.Shape[0], dense(m.array(t.Args["matrix"].Data)).At)
+		return []float64{floats.Dot(z.Data, qz.Data) / 2}
+	case "multinomial":
+		labels := m.array(t.Target.Data).Data
+		classes := slices.Compact(slices.Sorted(slices.Values(labels)))
+		return build(z.Shape[:1], func(i int) float64 {
+			row := dense(z).RawRowView(i)
+			return floats.LogSumExp(row) - row[slices.Index(classes, labels[i])]
+		}).Data
+	case "group_l2", "total_variation":
+		groups := m.Groups(t)
+		return build([]int{len(groups)}, func(g int) (norm float64) {
+			for _, i := range groups[g] {
+				norm = math.Hypot(norm, z.Data[i])
+			}
+			return norm
+		}).Data
+	case "custom":
+		return []float64{m.call(t.Args, "value", whole, z.Data)}
+	}
+	return build(z.Shape, func(i int) float64 { return m.summand(t, i, z.Data[i]) }).Data
+}
+
+func (m *Model) summand(t *spec.Term, i int, z float64) float64 {
+	var b float64
+	if t.Target != nil {
+		b = m.at(*t.Target, i)
+	}
+	if t.Kind.Target == spec.TwoClasses {
+		b = 2*indicator(b == slices.Max(m.array(t.Target.Data).Data)) - 1
+	}
+	field := func(name string) float64 { return m.at(t.Args[name].Number, i) }
+	switch r := z - b; t.Kind.Name {
+	case "least_squares", "squared_l2":
+		return r * r / 2
+	case "logistic":
+		return floats.LogSumExp([]float64{0, -b * z})
+	case "huber":
+		if delta := field("delta"); math.Abs(r) > delta {
+			return delta * (math.Abs(r) - delta/2)
+		}
+		return r * r / 2
+	case "squared_hinge":
+		return math.Pow(max(0, 1-b*z), 2)
+	case "poisson":
+		return math.Exp(z) - b*z
+	case "linear":
+		return field("coefficients") * z
+	case "l1":
+		return math.Abs(z)
+	case "hinge":
+		return max(0, 1-b*z)
+	case "pinball":
+		return max(field("quantile")*(b-z), (field("quantile")-1)*(b-z))
+	case "epsilon_insensitive":
+		return max(0, math.Abs(r)-field("epsilon"))
+	case "kl":
+		if z <= 0 {
+			return b / indicator(z == 0)
+		}
+		return z*math.Log(z/b) - z + b
+	case "log_barrier":
+		return -math.Log(max(z, 0))
+	case "custom_loss":
+		return m.call(t.Args, "value", i, z, b)
+	}
+	panic("naive: no formula for the term " + t.Kind.Name)
+}
+
+// Groups returns the members of each group of a sum over groups.
+func (m *Model) Groups(t *spec.Term) (groups matrix.Groups) {
+	g := cmp.Or(t.Args["groups"], &spec.Arg{Groups: spec.Groups{Form: spec.AxisGroups}}).Groups
+	shape := m.Shape(t.Shape)
+	n := Count(shape)
+	add := func(member func(i int) bool) {
+		var group []int
+		for i := range n {
+			if member(i) {
+				group = append(group, i)
+			}
+		}
+		groups = append(groups, group)
+	}
+	switch g.Form {
+	case spec.ListedGroups:
+		return m.Data[g.Data.Name].(matrix.Groups)
+	case spec.WindowGroups:
+		for start := 0; start == 0 || start+g.Overlap < n; start += g.Size - g.Overlap {
+			add(func(i int) bool { return start <= i && i < start+g.Size })
+		}
+	case spec.AxisGroups:
+		stride := Count(shape[g.Axis+1:])
+		for first := range n {
+			if place(shape, first)[g.Axis] == 0 {
+				add(func(i int) bool { return i-place(shape, i)[g.Axis]*stride == first })
+			}
+		}
+	case spec.GridGroups:
+		w := m.Shape(g.Grid)[1]
+		for cell := range n {
+			add(func(i int) bool { return math.Hypot(float64(i/w-cell/w), float64(i%w-cell%w)) <= 1 })
+		}
+	}
+	return groups
+}
