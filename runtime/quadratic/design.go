@@ -1,0 +1,213 @@
+package quadratic
+
+import (
+	"slices"
+
+	"github.com/proxgen/proxgen/runtime/internal/kernel"
+	"github.com/proxgen/proxgen/runtime/linalg"
+	"github.com/proxgen/proxgen/runtime/matrix"
+	"github.com/proxgen/proxgen/runtime/num"
+	"github.com/proxgen/proxgen/runtime/parallel"
+)
+
+// Design is the matrix A of a loss, dense or sparse, as the loss's Hessian A'WA
+// needs it. With an intercept the columns are centred, implicitly: the centred
+// intercept is the true one plus the columns' means times x.
+type Design[A num.Float] struct {
+	rows, cols int
+	isSparse   bool
+	dense      matrix.Dense[A]
+	sparse     matrix.Sparse[A]
+	means      []float64 // nil without an intercept
+
+	transposed    matrix.Sparse[A]
+	hasTransposed bool
+
+	// The last Gram product, and what it was the product of.
+	gram    *linalg.Gram[A]
+	outer   *linalg.Gram[A] // for the transpose of wide data
+	product *Hessian
+	weights []float64
+	listed  []int32
+
+	perColumn []float64
+}
+
+// NewDesign prepares for a rows x cols matrix, and Gram products of order up to capacity.
+func NewDesign[A num.Float](rows, cols, capacity int, intercept bool, pool *parallel.Pool) *Design[A] {
+	d := &Design[A]{
+		rows: rows, cols: cols, gram: linalg.NewGram[A](rows, cols, capacity, pool), product: NewHessian(capacity),
+		weights: make([]float64, 0, rows), listed: make([]int32, 0, capacity), perColumn: make([]float64, cols),
+	}
+	if rows < cols && rows <= capacity {
+		d.outer = linalg.NewGram[A](cols, rows, rows, pool)
+	}
+	if intercept {
+		d.means = make([]float64, cols)
+	}
+	return d
+}
+
+// BindDense borrows a, and forgets all that followed from other data.
+func (d *Design[A]) BindDense(a matrix.Dense[A]) { d.dense, d.weights = a, d.weights[:0] }
+
+// BindSparse is BindDense for sparse data. It may allocate.
+func (d *Design[A]) BindSparse(a matrix.Sparse[A]) {
+	d.sparse, d.isSparse, d.hasTransposed, d.weights = a, true, false, d.weights[:0]
+	t := &d.transposed
+	t.RowStart, t.Col = num.Resize(t.RowStart, d.cols+1), num.Resize(t.Col, len(a.Col))
+	if len(t.Val) != len(a.Col) {
+		t.Val = make([]A, len(a.Col))
+	}
+}
+
+// SetMeans takes the means of the columns.
+func (d *Design[A]) SetMeans(means []float64) { copy(d.means, means) }
+
+// PassCost returns the work of one product with A and one with its transpose.
+func (d *Design[A]) PassCost() float64 {
+	if d.isSparse {
+		return float64(2*sparseCost*len(d.sparse.Col) + callCost*d.rows + d.cols)
+	}
+	return float64(d.rows) * float64(2*d.cols+callCost)
+}
+
+// Centre turns a flat gradient into the gradient in centred variables.
+func (d *Design[A]) Centre(g []float64) {
+	width := len(g) / (d.cols + 1)
+	free := g[d.cols*width:]
+	if width == 1 {
+		kernel.Axpy(g, -free[0], d.means)
+		return
+	}
+	for j, mean := range d.means {
+		kernel.Axpy(g[j*width:], -mean, free)
+	}
+}
+
+// Uncentre turns a flat step in centred variables into the true step.
+func (d *Design[A]) Uncentre(v []float64) {
+	width := len(v) / (d.cols + 1)
+	free := v[d.cols*width:]
+	if width == 1 {
+		free[0] -= kernel.Dot(d.means, v)
+		return
+	}
+	for j, mean := range d.means {
+		kernel.Axpy(free, -mean, v[j*width:][:width])
+	}
+}
+
+// Gram sets h to the Hessian in centred variables, for the listed columns and the
+// intercept, and returns the work done. A nil list means all columns. The product
+// is kept, so asking for the same again costs only a copy.
+func (d *Design[A]) Gram(h *Hessian, weights []float64, columns []int32) (work float64) {
+	if len(columns) == d.cols && slices.IsSorted(columns) {
+		columns = nil
+	}
+	order := num.Select(columns == nil, d.cols, len(columns)) + min(len(d.means), 1)
+	h.resize(order)
+	if order != d.product.entries.Rows || !slices.Equal(columns, d.listed) || !slices.Equal(weights, d.weights) {
+		d.weights, d.listed = append(d.weights[:0], weights...), append(d.listed[:0], columns...)
+		d.product.resize(order)
+		options := linalg.GramOptions{Weights: weights, Columns: columns, Center: d.means, Ones: d.means != nil}
+		if d.isSparse {
+			d.gram.Sparse(d.product.entries, d.sparse, options)
+		} else {
+			d.gram.Dense(d.product.entries, d.dense, options)
+		}
+		work = d.gramCost(order, d.entries(columns))
+	}
+	copy(h.entries.Data, d.product.entries.Data)
+	return work
+}
+
+// gramCost returns the work of a Gram product of columns that hold so many entries.
+func (d *Design[A]) gramCost(order int, entries float64) float64 {
+	n, m := float64(d.rows), float64(order)
+	blocked := n*m*(m/(2*productRate)+3) + 3*m*m
+	if !d.isSparse {
+		return blocked
+	}
+	return min(blocked, sparseCost*entries*(1+entries/n)+4*m*m) + 2*sparseCost*float64(len(d.sparse.Col))
+}
+
+// entries returns how many entries the listed columns store, or all for a nil list.
+func (d *Design[A]) entries(columns []int32) float64 {
+	all := columns == nil || len(columns) == d.cols
+	switch {
+	case !d.isSparse:
+		return float64(d.rows) * float64(num.Select(all, d.cols, len(columns)))
+	case all:
+		return float64(len(d.sparse.Col))
+	}
+	start, count := d.byColumns().RowStart, 0
+	for _, j := range columns {
+		count += start[j+1] - start[j]
+	}
+	return float64(count)
+}
+
+func (d *Design[A]) byColumns() *matrix.Sparse[A] {
+	if !d.hasTransposed {
+		linalg.SparseTranspose(&d.transposed, d.sparse)
+		d.hasTransposed = true
+	}
+	return &d.transposed
+}
+
+// AddDiagonal adds the diagonal of the Hessian in centred variables to the flat vector dst.
+func (d *Design[A]) AddDiagonal(dst, weights []float64) {
+	squares, total := d.perColumn, 0.0
+	for _, w := range weights {
+		total += w
+	}
+	if d.isSparse {
+		d.sparseDiagonal(squares, weights, total)
+	} else {
+		d.denseDiagonal(squares, weights)
+	}
+	width := len(dst) / (d.cols + min(len(d.means), 1))
+	for j, square := range squares {
+		for k := range width {
+			dst[j*width+k] += square
+		}
+	}
+	for k := d.cols * width; k < len(dst); k++ {
+		dst[k] += total
+	}
+}
+
+func (d *Design[A]) denseDiagonal(squares, weights []float64) {
+	clear(squares)
+	for i, w := range weights {
+		row := d.dense.Row(i)[:len(squares)]
+		if d.means == nil {
+			for j, a := range row {
+				squares[j] += w * float64(a) * float64(a)
+			}
+			continue
+		}
+		for j, mean := range d.means[:len(row)] {
+			centred := float64(row[j]) - mean
+			squares[j] += w * centred * centred
+		}
+	}
+}
+
+func (d *Design[A]) sparseDiagonal(squares, weights []float64, total float64) {
+	clear(squares)
+	for i, w := range weights {
+		col, val := d.sparse.Row(i)
+		for k, j := range col {
+			a, twice := float64(val[k]), 0.0
+			if d.means != nil {
+				twice = 2 * d.means[j]
+			}
+			squares[j] += w * a * (a - twice)
+		}
+	}
+	for j, mean := range d.means {
+		squares[j] = max(squares[j]+total*mean*mean, 0)
+	}
+}

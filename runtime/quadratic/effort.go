@@ -1,0 +1,88 @@
+package quadratic
+
+import "math"
+
+// effort decides how long coordinate descent goes on, and when it gets help.
+type effort struct {
+	setupCost, sweepCost float64 // of making the model, and of one sweep
+	work, limit          float64
+	faceAt               float64 // the work done when the last face was solved
+	sweeps, faces        int
+
+	first           float64 // how far the first sweep moved
+	forcing, enough float64
+	thorough        bool
+
+	lastSweeps int
+	stiff      bool // the residual form has cost more than the Gram form would have
+}
+
+const (
+	mostSweeps  = 2000
+	leastSweeps = 30 // before the limit on work applies
+)
+
+// Forget drops what earlier models have shown about the problem.
+func (m *Model) Forget() { m.lastSweeps, m.stiff = 0, false }
+
+// Aim states when to stop: once the squared length of a sweep, in the metric of
+// Diagonal, is below forcing times that of the first. While sweeps are cheap beside
+// making the model, they go on until it is below enough. A thorough descent also
+// solves a face, since short sweeps prove little where the Hessian is ill-conditioned.
+func (m *Model) Aim(forcing, enough float64, thorough bool) {
+	m.forcing, m.enough, m.thorough = forcing, enough, thorough
+}
+
+// Work returns the work done on the current model.
+func (m *Model) Work() float64 { return m.work }
+
+// Settled takes the squared length of a sweep, and reports whether to stop.
+func (m *Model) Settled(moved float64) bool {
+	m.sweeps++
+	m.work += m.sweepCost
+	if m.lastSweeps = m.sweeps; m.sweeps == 1 {
+		m.first = moved
+	}
+	if m.sweeps >= mostSweeps || m.sweeps >= leastSweeps && m.work > m.limit {
+		m.stiff = m.stiff || m.byColumns
+		return true
+	}
+	if !(moved > 0) || math.IsInf(moved, 1) {
+		return true
+	}
+	if m.thorough && m.faces == 0 && m.sweeps < leastSweeps {
+		return false
+	}
+	if moved <= m.forcing*m.first {
+		return m.byColumns || moved <= m.enough || m.work > m.setupCost
+	}
+	return moved <= m.enough && moved <= m.rounding()
+}
+
+// rounding returns the squared length of a sweep that changes only last digits.
+func (m *Model) rounding() float64 {
+	sum := 0.0
+	for k, v := range m.Point {
+		sum += m.Diagonal[k] * v * v
+	}
+	return 1e-30 * sum
+}
+
+// WantsFace reports whether the sweeps since the last face have cost as much as
+// solving one would. In residual form that is a matter of how slow they have been.
+func (m *Model) WantsFace() bool {
+	spent := m.work - m.faceAt
+	switch {
+	case m.thorough && m.faces == 0:
+		return m.sweeps >= 2
+	case m.byColumns:
+		return spent >= 30*m.sweepCost
+	}
+	support := 0
+	for _, v := range m.Point {
+		if v != 0 {
+			support++
+		}
+	}
+	return spent >= max(choleskyCost(support)/2, 2*m.sweepCost)
+}

@@ -1,0 +1,184 @@
+package quadratic
+
+import (
+	"math"
+
+	"github.com/proxgen/proxgen/runtime/factor"
+	"github.com/proxgen/proxgen/runtime/internal/kernel"
+)
+
+const (
+	mostStops    = 48 // coordinates that one factorisation sees to the end of their piece
+	mostHalvings = 10
+)
+
+// face is the Newton system on the coordinates that lie within a smooth piece of the penalty.
+type face struct {
+	inside   []int32 // places in the working set
+	arcs     []arc
+	cholesky *factor.Cholesky
+	stops    []float64 // for each coordinate that has stopped, the direction that holds it still
+	halvings int       // that the candidate has left
+
+	// By place in inside.
+	direction, residual, search, product, unit []float64
+}
+
+// arc is the curvature of a group's norm on a run of inside: bend (I - unit unit').
+type arc struct {
+	first, end int
+	bend       float64
+}
+
+func newFace(size int, cholesky *factor.Cholesky, capacity int) face {
+	f := face{inside: make([]int32, 0, size), cholesky: cholesky, stops: make([]float64, min(mostStops, capacity)*capacity)}
+	for _, v := range []*[]float64{&f.direction, &f.residual, &f.search, &f.product, &f.unit} {
+		*v = make([]float64, size)
+	}
+	return f
+}
+
+// SolveFace sets Candidate by a Newton step within the piece that Lower, Upper,
+// Pull and Bend describe, and reports whether there is one.
+func (m *Model) SolveFace() bool {
+	f := &m.face
+	m.findInside()
+	budget := int((m.work - m.faceAt) / m.sweepCost)
+	copy(m.Candidate, m.Point)
+	found := len(f.inside) > 0
+	if f.halvings = mostHalvings; found && m.byColumns {
+		m.conjugateGradients(max(budget, 20) << min(m.faces, 4))
+		m.stepAlong()
+	} else if found = found && m.factorFace(); found {
+		m.walk()
+	}
+	m.faceAt, m.faces, m.anderson.count = m.work, m.faces+1, 0
+	return found
+}
+
+// findInside lists the face, and sets the residual to minus the gradient on it.
+func (m *Model) findInside() {
+	f := &m.face
+	f.inside = f.inside[:0]
+	list := func(first, end int) {
+		for k := first; k < end; k++ {
+			if m.Lower[k] < m.Point[k] && m.Point[k] < m.Upper[k] {
+				f.residual[len(f.inside)] = -m.Slope(k) - m.Pull[k]
+				f.inside = append(f.inside, int32(k))
+			}
+		}
+	}
+	if m.blocks == nil {
+		list(0, len(m.Set))
+		return
+	}
+	f.arcs = m.blocks.arcs[:0]
+	for _, s := range m.blocks.chosen {
+		block, first := m.Point[s.first:s.end], len(f.inside)
+		length := math.Sqrt(kernel.Dot(block, block))
+		if length > 0 || s.weight == 0 {
+			list(s.first, s.end)
+		}
+		if length > 0 {
+			f.arcs = append(f.arcs, arc{first, len(f.inside), s.weight / length})
+			for p := first; p < len(f.inside); p++ {
+				f.unit[p] = m.Point[f.inside[p]] / length
+				f.residual[p] -= s.weight * f.unit[p]
+			}
+		}
+	}
+}
+
+func (m *Model) factorFace() bool {
+	f := &m.face
+	system := f.cholesky.Matrix(len(f.inside))
+	for p, k := range f.inside {
+		from, to := m.hessian.row(int(k)), system.Row(p)[p:]
+		for q, l := range f.inside[p:] {
+			to[q] = from[l]
+		}
+		to[0] = to[0]*(1+pivotFloor) + m.Bend[k]
+	}
+	for _, a := range f.arcs {
+		for p := a.first; p < a.end; p++ {
+			row := system.Row(p)[p:a.end]
+			kernel.Axpy(row, -a.bend*f.unit[p], f.unit[p:a.end])
+			row[0] += a.bend
+		}
+	}
+	m.work += choleskyCost(len(f.inside))
+	_, ok := f.cholesky.FactorBoosted(pivotFloor)
+	return ok
+}
+
+// walk follows the Newton direction. A coordinate that reaches the end of its
+// piece stays there, and the others go on to their minimum given that.
+func (m *Model) walk() {
+	f := &m.face
+	n := len(f.inside)
+	direction := f.direction[:n]
+	copy(direction, f.residual)
+	f.cholesky.Solve(direction)
+	var stopped [mostStops]int
+	for count := 0; ; count++ {
+		share, stop, end := m.firstStop(direction)
+		for p, k := range f.inside {
+			m.Candidate[k] = min(max(m.Candidate[k]+share*direction[p], m.Lower[k]), m.Upper[k])
+		}
+		if stop < 0 {
+			return
+		}
+		if m.Candidate[f.inside[stop]] = end; count == min(mostStops, n-1) {
+			return
+		}
+		hold := f.stops[count*n:][:n]
+		clear(hold)
+		hold[stop] = 1
+		f.cholesky.Solve(hold)
+		for i, p := range stopped[:count] {
+			kernel.Axpy(hold, -hold[p], f.stops[i*n:][:n])
+		}
+		if m.work += float64(n * (n + count + callCost)); !(hold[stop] > 0) {
+			return
+		}
+		kernel.Scale(hold, 1/hold[stop], hold)
+		kernel.Axpy(direction, -direction[stop], hold)
+		kernel.Scale(direction, 1-share, direction)
+		stopped[count] = stop
+		for _, p := range stopped[:count+1] {
+			direction[p] = 0
+		}
+	}
+}
+
+// firstStop returns how much of direction Candidate can take, who stops it, and where.
+func (m *Model) firstStop(direction []float64) (share float64, stop int, end float64) {
+	share, stop = 1, -1
+	for p, k := range m.face.inside {
+		bound := m.Lower[k]
+		if direction[p] > 0 {
+			bound = m.Upper[k]
+		}
+		if room := math.Abs(bound - m.Candidate[k]); room < share*math.Abs(direction[p]) {
+			share, stop, end = room/math.Abs(direction[p]), p, bound
+		}
+	}
+	return share, stop, end
+}
+
+// Halve moves a Candidate that was turned down nearer to Point, and reports whether it is worth another offer.
+func (m *Model) Halve() bool {
+	f := &m.face
+	if f.halvings--; f.halvings < 0 {
+		return false
+	}
+	if m.byColumns {
+		kernel.Scale(f.direction, 0.3, f.direction[:len(f.inside)])
+		m.stepAlong()
+		return true
+	}
+	for k, v := range m.Point {
+		m.Candidate[k] = v + (m.Candidate[k]-v)/2
+	}
+	return true
+}

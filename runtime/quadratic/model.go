@@ -1,0 +1,171 @@
+package quadratic
+
+import (
+	"math"
+
+	"github.com/proxgen/proxgen/runtime/factor"
+	"github.com/proxgen/proxgen/runtime/internal/kernel"
+	"github.com/proxgen/proxgen/runtime/parallel"
+	"github.com/proxgen/proxgen/runtime/solver"
+)
+
+// Model is a quadratic on a working set of coordinates, minimised over the
+// intercept, with a point that coordinate descent moves. In Gram form it keeps the
+// Hessian and the gradient, and in residual form the columns and their combination.
+//
+// Its exported vectors have an element for each coordinate of the set.
+type Model struct {
+	Set       []int32
+	Point     []float64
+	Diagonal  []float64 // majorises the Hessian on each block
+	Candidate []float64 // a point on offer
+
+	// The piece of the penalty around Point, which the caller describes for SolveFace:
+	// it reaches from Lower to Upper, and has the slope Pull and the second derivative Bend.
+	Lower, Upper, Pull, Bend []float64
+
+	size, free int
+	hessian    *Hessian
+	byColumns  bool
+	columns    columns
+	blocks     *Blocks // nil if each coordinate stands alone
+
+	origin      []float64 // where the model was made
+	slope       []float64 // at Point in Gram form, and at origin in residual form
+	step, image []float64 // from Point to Candidate, and the Hessian times that
+	scores      []float64
+
+	face     face
+	anderson anderson
+	effort
+}
+
+// NewModel prepares for models of size unknowns and a further free ones, which
+// keep their Gram form in h. Blocks and the pool may be nil.
+func NewModel(size, free int, h *Hessian, blocks *Blocks, pool *parallel.Pool) *Model {
+	m := &Model{size: size, free: free, hessian: h, blocks: blocks, Set: make([]int32, 0, size)}
+	for _, v := range []*[]float64{
+		&m.Point, &m.Diagonal, &m.Candidate, &m.Lower, &m.Upper, &m.Pull, &m.Bend, &m.origin, &m.slope, &m.step, &m.image, &m.scores,
+	} {
+		*v = make([]float64, size+free)
+	}
+	m.face, m.anderson = newFace(size, factor.NewCholesky(h.capacity, pool), h.capacity), newAnderson(size)
+	return m
+}
+
+// begin puts the point at the flat x, where the gradient is g.
+func (m *Model) begin(x, g []float64, byColumns bool) {
+	n := len(m.Set)
+	for _, v := range [...]*[]float64{&m.Point, &m.Diagonal, &m.Candidate, &m.Lower, &m.Upper, &m.Pull, &m.Bend} {
+		*v = (*v)[:n]
+	}
+	for k, j := range m.Set {
+		m.Point[k], m.origin[k], m.slope[k] = x[j], x[j], g[j]
+	}
+	copy(m.slope[n:], g[m.size:])
+	m.byColumns, m.anderson.count = byColumns, 0
+	m.work, m.sweeps, m.faceAt, m.faces = 0, 0, 0, 0
+}
+
+// Gram starts m in Gram form, at the flat point x with the gradient g. The Hessian
+// of the set and the intercept must be in place but for the diagonal ridge.
+func (m *Model) Gram(x, g, ridge []float64) {
+	m.begin(x, g, false)
+	h, n := m.hessian, len(m.Set)
+	for k, j := range m.Set {
+		h.row(k)[k] += ridge[j]
+		m.Diagonal[k] = h.row(k)[k]
+	}
+	for c := range m.free {
+		h.row(n + c)[n+c] += ridge[m.size+c]
+	}
+	h.eliminate(m.slope, n)
+	for k := range m.Set { // elimination may have left nothing but rounding
+		m.Diagonal[k] = max(h.row(k)[k], pivotFloor*m.Diagonal[k])
+		h.row(k)[k] = m.Diagonal[k]
+	}
+	m.sweepCost = float64(n) * float64(n/2+2*callCost)
+	m.setupCost = max(m.setupCost, 4*m.sweepCost)
+	m.limit = 20 * (m.setupCost + choleskyCost(n))
+	m.majorise()
+}
+
+// Slope returns the derivative along coordinate k of the set, at Point.
+func (m *Model) Slope(k int) float64 {
+	if m.byColumns {
+		return m.residualSlope(k)
+	}
+	return m.slope[k]
+}
+
+func (m *Model) residualSlope(k int) float64 {
+	c := &m.columns
+	return m.slope[k] + c.dot(k, c.residual) - c.sums[k]*c.shift + c.ridge[k]*(m.Point[k]-m.origin[k])
+}
+
+// Move sets coordinate k of Point.
+func (m *Model) Move(k int, to float64) {
+	by := to - m.Point[k]
+	m.Point[k] = to
+	if c := &m.columns; m.byColumns {
+		c.add(c.residual, by, k)
+		c.shift += by * c.sums[k] / c.total
+	} else {
+		kernel.Axpy(m.slope, by, m.hessian.row(k)[:len(m.Set)])
+	}
+}
+
+// Offer moves to Candidate if that lowers the sum of the model and the penalty,
+// which would rise by the given amount. It reports whether it did.
+func (m *Model) Offer(rise float64) bool {
+	step, c, shift := m.step[:len(m.Set)], &m.columns, 0.0
+	for k, v := range m.Candidate {
+		step[k] = v - m.Point[k]
+	}
+	rise += kernel.Dot(step, m.slope)
+	if m.work += m.sweepCost / 2; m.byColumns {
+		shift = c.apply(step)
+		rise += kernel.Dot(c.image, c.residual) + kernel.Dot(c.image, c.image)/2 - c.total*shift*(c.shift+shift/2)
+		for k, by := range step {
+			rise += by * c.ridge[k] * (m.Point[k] - m.origin[k] + by/2)
+		}
+	} else {
+		m.hessian.mul(m.image, step)
+		rise += kernel.Dot(step, m.image) / 2
+	}
+	if !(rise < 0) || math.IsInf(rise, -1) {
+		return false
+	}
+	if copy(m.Point, m.Candidate); m.byColumns {
+		kernel.Axpy(c.residual, 1, c.image)
+		c.shift += shift
+	} else {
+		kernel.Axpy(m.slope, 1, m.image[:len(step)])
+	}
+	return true
+}
+
+// Finish writes Point into the flat vector x, and the step of the intercept into
+// the flat vector step, along with that of the set. It reports whether that
+// intercept is the centred one.
+func (m *Model) Finish(x, step []float64) (centred bool) {
+	n := len(m.Set)
+	clear(step)
+	for k, j := range m.Set {
+		m.step[k] = m.Point[k] - m.origin[k]
+		x[j], step[j] = m.Point[k], m.step[k]
+	}
+	if !m.byColumns {
+		m.hessian.substitute(m.step, m.slope, n)
+		copy(step[m.size:], m.step[n:])
+	} else if m.free > 0 {
+		step[m.size] = -m.slope[n]/m.columns.total - m.columns.shift
+	}
+	return !m.byColumns
+}
+
+// State visits what one model hands on to the next.
+func (m *Model) State(name string, v solver.Visitor) {
+	v.Int(name+".sweeps", &m.lastSweeps)
+	v.Bool(name+".stiff", &m.stiff)
+}
