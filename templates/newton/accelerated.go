@@ -1,0 +1,154 @@
+package newton
+
+import (
+	"slices"
+
+	"github.com/proxgen/proxgen/gen/ir"
+	"github.com/proxgen/proxgen/templates/scope"
+)
+
+// Up to smallOrder unknowns the Hessian is formed at once. Beyond, products with
+// it get a first chance, unless the data is at least as large as the Hessian.
+const (
+	smallOrder     = 200
+	firstChance    = 300  // iterations
+	mostIterations = 5000 // on one model, where no Hessian fits
+)
+
+// whole minimises a model on all coordinates at once.
+type whole struct {
+	*products
+	model    model
+	explicit ir.Expr // whether the Hessian is formed
+	slope    ir.Expr // of the model at the trial point
+	metric   ir.Expr
+}
+
+func (w *writer) wholeModel() *ir.Func {
+	s := &whole{
+		products: w.newProducts(), model: w.newModel(),
+		explicit: scope.Field(ir.State, ir.Bool, "explicit", "whether the Hessian is formed", nil),
+		slope:    w.flatField("slope", "of the model at the trial point"), metric: w.flatField("metric", "the diagonal of the Hessian"),
+	}
+	fits := holds(w.hessian, "Holds", w.total)
+	w.Restart.Set(s.explicit, ir.And(fits, s.cheapToForm()))
+	accelerate := s.acceleration()
+	return w.function("minimise", "minimises the model with R, and reports whether it got as far as it wanted.", func(b *ir.Builder) {
+		forcing := w.forcing(b, ir.B(true))
+		b.Set(w.trial, w.point)
+		b.If(s.explicit, func() {
+			s.assemble(b)
+			b.Do(s.model.call("SelectAll"))
+			s.model.startGram(b)
+			if w.joint == nil {
+				b.Invoke(s.model.descent(), forcing)
+			} else {
+				s.minimiseJointly(b, accelerate, forcing)
+			}
+			s.model.finish(b)
+			b.Return(ir.B(true))
+		})
+		b.Set(s.metric, w.ridge)
+		s.estimateRest(b, s.metric)
+		s.addLoss(b, s.metric)
+		b.Set(s.slope, w.gradient)
+		w.centre(b, s.slope)
+		reached := b.Invoke(accelerate, forcing, ir.Select(fits, ir.I(firstChance), ir.I(mostIterations)))[0]
+		b.Set(s.explicit, ir.And(fits, ir.Or(ir.Not(reached), w.doubted(3))))
+		b.Set(w.step, ir.Sub(w.trial, w.point))
+		if w.means != nil {
+			w.uncentre(b, w.step)
+			b.Set(w.tail(w.trial), ir.Add(w.tail(w.point), w.tail(w.step)))
+		}
+		b.Return(reached)
+	})
+}
+
+func (s *whole) cheapToForm() ir.Expr {
+	switch {
+	case s.loss == nil && len(s.rest) == 0:
+		return ir.B(false)
+	case s.hasGram():
+		return ir.LessEq(s.size, ir.Max(s.loss.matrix.Rows, ir.I(smallOrder)))
+	case s.loss != nil:
+		return ir.LessEq(s.total, ir.I(smallOrder/4))
+	}
+	return ir.Or(ir.B(s.restIsDense()), ir.LessEq(s.total, ir.I(smallOrder)))
+}
+
+// restIsDense reports whether a quadratic term has a dense matrix as large as the Hessian.
+func (s *smooth) restIsDense() bool {
+	return slices.ContainsFunc(s.rest, func(f *part) bool {
+		return f.Hessian != nil && !f.Hessian.Matrix.Sparse && f.Hessian.Matrix.Width == nil && f.Direct()
+	})
+}
+
+func (s *whole) minimiseJointly(b *ir.Builder, accelerate *ir.Func, forcing ir.Expr) {
+	b.Do(s.model.call("Read", ir.Out(s.slope), ir.Out(s.metric)))
+	budget := b.Let("budget", ir.Add(ir.Mul(ir.I(20), s.size), ir.I(firstChance)))
+	reached := b.Invoke(accelerate, forcing, budget)[0]
+	b.If(ir.Or(ir.Not(reached), s.doubted(2)), func() {
+		b.Invoke(s.semismooth())
+		b.Invoke(accelerate, ir.F(1e-8), ir.I(firstChance))
+	})
+	b.Do(s.model.call("Place", s.trial))
+}
+
+// multiply sets image to the Hessian times direction.
+func (s *whole) multiply(b *ir.Builder) {
+	formed := s.explicit
+	if s.joint == nil {
+		formed = ir.B(false)
+	}
+	b.IfElse(formed, func() { b.Do(s.model.call("Multiply", ir.Out(s.image), s.direction)) }, func() { b.Invoke(s.whole) })
+}
+
+// acceleration returns FISTA with restarts, in a diagonal metric where R allows
+// one. It moves the trial point, and keeps the slope there.
+func (s *whole) acceleration() *ir.Func {
+	const doc = "takes accelerated proximal steps on the model, and reports whether they shrank by the given factor within the budget."
+	return s.function("accelerate", doc, func(b *ir.Builder) {
+		forcing, budget := b.Param("forcing", ir.Float), b.Param("budget", ir.Int)
+		x, metric := s.trial, s.metric
+		var uniform ir.Expr
+		if s.joint != nil {
+			uniform = b.Max("uniform", s.head(metric))
+			metric = b.Let("metric", metric)
+			b.Set(s.head(metric), uniform)
+		}
+		ahead, slopeAhead, next := b.Let("ahead", x), b.Let("slopeAhead", s.slope), b.Temp("next", s.total)
+		factor, age, goal, enough := b.Let("factor", one), b.Let("age", zero), b.Let("goal", ir.F(-1)), b.Let("enough", ir.Mul(ir.F(1e-4), s.enough()))
+		b.For("k", ir.I(0), budget, func(k ir.Expr) {
+			b.Set(next, ir.Sub(ahead, ir.Div(slopeAhead, ir.Mul(factor, metric))))
+			if head := s.split(next)[:1]; s.joint != nil {
+				head.Set(b, s.ProxR(b, head, ir.Div(one, ir.Mul(factor, uniform))).Let(b, "proximal"))
+			} else {
+				s.scaledProx(b, s.head(next), s.head(next), s.head(metric), factor)
+			}
+			b.Set(s.direction, ir.Sub(next, ahead))
+			s.multiply(b)
+			curvature := b.Sum("curvature", ir.Mul(s.direction, s.image))
+			length := b.Sum("length", ir.Mul(metric, ir.Square(s.direction)))
+			progress := b.Sum("progress", ir.Mul(metric, s.direction, ir.Sub(next, x)))
+			b.If(ir.Less(ir.Mul(ir.F(1.001), factor, length), curvature), func() {
+				b.Set(factor, ir.Div(ir.Mul(ir.F(1.2), curvature), length))
+				b.Continue()
+			})
+			b.Set(age, ir.Select(ir.Less(progress, zero), zero, ir.Add(age, one)))
+			momentum := b.Let("momentum", ir.Div(age, ir.Add(age, ir.F(3))))
+			slopeNext := b.Let("slopeNext", ir.Add(slopeAhead, s.image))
+			b.Set(ahead, ir.Add(next, ir.Mul(momentum, ir.Sub(next, x))))
+			b.Set(slopeAhead, ir.Add(slopeNext, ir.Mul(momentum, ir.Sub(slopeNext, s.slope))))
+			b.Set(x, next)
+			b.Set(s.slope, slopeNext)
+			moved := b.Let("moved", ir.Mul(factor, length))
+			b.If(ir.Less(goal, zero), func() {
+				b.Set(goal, ir.Max(ir.Mul(ir.F(0.01), forcing, moved), ir.Min(enough, ir.Mul(ir.F(1e-4), moved))))
+			})
+			b.If(ir.Not(ir.Less(goal, moved)), func() { b.Return(ir.B(true)) })
+			b.If(ir.Equal(ir.Mod(k, ir.I(8)), ir.I(7)), func() { b.If(s.interrupted(b), func() { b.Return(ir.B(true)) }) })
+			b.Set(factor, ir.Mul(ir.F(0.98), factor))
+		})
+		b.Return(ir.B(false))
+	})
+}

@@ -1,0 +1,213 @@
+package newton
+
+import (
+	"github.com/proxgen/proxgen/gen/ir"
+	"github.com/proxgen/proxgen/templates/scope"
+	"github.com/proxgen/proxgen/templates/term"
+)
+
+// Up to these numbers of columns all are in the working set. A quadratic's Gram
+// matrix is made once, and then serves every value of the params.
+const (
+	fewColumns          = 160
+	fewQuadraticColumns = 1024
+)
+
+// model is the writer with a quadratic.Model.
+type model struct {
+	*writer
+	object ir.Expr
+}
+
+func (w *writer) newModel() model {
+	m := model{w, scope.Object(ir.State, quadraticPkg.Pointer("Model"), "model", "")}
+	w.Build.Do(quadraticPkg.Call("NewModel", w.size, w.free, w.hessian, w.blocks, w.Pool), m.object)
+	w.Restart.Do(m.call("Forget"))
+	return m
+}
+
+func (m model) call(method string, args ...ir.Expr) *ir.Call {
+	return ir.Method(m.object, method, args...)
+}
+
+func (m model) vector(b *ir.Builder, field string) ir.Expr {
+	return b.Alias(ir.Unexported(field), ir.Float, nil, m.object, field)
+}
+
+func (m model) set(b *ir.Builder) ir.Expr { return b.Alias("set", ir.Int32, nil, m.object, "Set") }
+
+// startGram starts the Gram form, whose Hessian is in place.
+func (m model) startGram(b *ir.Builder) {
+	centred := m.gradient
+	if m.means != nil {
+		centred = b.Let("centred", centred)
+		m.centre(b, centred)
+	}
+	b.Do(m.call("Gram", m.point, centred, m.ridge))
+}
+
+// finish sets the trial point and the step from the model.
+func (m model) finish(b *ir.Builder) {
+	b.Set(m.trial, m.point)
+	if finish := m.call("Finish", ir.Out(m.trial), ir.Out(m.step)).Returning(ir.Bool); m.means != nil {
+		b.If(b.Get("centred", finish), func() { m.uncentre(b, m.step) })
+	} else {
+		b.Do(finish)
+	}
+	if len(m.X) > 1 {
+		b.Add(m.tail(m.trial), m.tail(m.step))
+	}
+	m.spend(b, m.call("Work"))
+}
+
+func (w *writer) workingSets() *ir.Func {
+	m, rows := w.newModel(), w.loss.matrix.Rows
+	w.Analyse.Do(ir.Method(w.design, "Serve", m.object))
+	few := ir.LessEq(w.size, ir.I(fewColumns))
+	if len(w.R) == 0 {
+		few = ir.B(true)
+	} else if w.curved() == nil {
+		few = ir.Or(few, ir.LessEq(w.size, ir.Min(rows, ir.I(fewQuadraticColumns))))
+	}
+	choose, descend := m.choice(), m.descent()
+	return w.function("minimise", "minimises the model on a working set, and reports whether that held all candidates.", func(b *ir.Builder) {
+		complete := b.Let("complete", few)
+		b.IfElse(complete, func() { b.Do(m.call("SelectAll")) }, func() { b.Set(complete, b.Invoke(choose)[0]) })
+		b.IfElse(ask(b, "byColumns", w.design, "PrefersColumns", m.object), func() {
+			b.Do(ir.Method(w.design, "Columns", m.object, w.weights, w.point, w.gradient, w.ridge))
+		}, func() {
+			w.spend(b, b.Get("work", ir.Method(w.design, "Gram", w.hessian, w.weights, m.set(b))))
+			m.startGram(b)
+		})
+		b.Invoke(descend, w.forcing(b, complete))
+		m.finish(b)
+		b.Return(complete)
+	})
+}
+
+// choice returns the function that picks the working set.
+func (m model) choice() *ir.Func {
+	a := m.loss.matrix
+	spread := a.ColumnSquares()
+	if m.means != nil {
+		spread = ir.Max(ir.Sub(spread, ir.Mul(a.Rows, ir.Square(m.means))), zero)
+	}
+	return m.function("choose", "picks the working set, and reports whether it holds all candidates.", func(b *ir.Builder) {
+		x, g := m.head(m.point), m.head(m.gradient)
+		if m.means != nil {
+			g = ir.Sub(g, ir.Mul(ir.At(m.gradient, m.size), m.means))
+		}
+		b.Comment("A coordinate scores by what its own step would gain if its slope were a little steeper.")
+		metric := b.Let("metric", ir.Add(ir.Mul(m.meanWeight(b), spread), m.head(m.ridge)))
+		scores := b.Temp("scores", m.size)
+		m.scaledProx(b, scores, ir.Sub(x, ir.Div(ir.Mul(ir.F(1.1), g), metric)), metric, one)
+		p, known := m.pieceAt(func(t *term.Term) term.Element { return t.Run(ir.I(0), m.size) }, x)
+		active := ir.And(ir.Less(p.lower, x), ir.Less(x, p.upper))
+		if !known {
+			active = ir.B(true)
+		} else if m.norms != nil {
+			active = ir.Less(zero, ir.Abs(x))
+		}
+		b.Set(scores, ir.Select(active, ir.Inf(1), ir.Mul(metric, ir.Square(ir.Sub(scores, x)))))
+		b.Return(ask(b, "complete", m.object, "Select", scores))
+	})
+}
+
+// descent returns the function that minimises the model by coordinate descent.
+func (m model) descent() *ir.Func {
+	sweep, offer, face := m.sweep(), m.offer(), m.face()
+	return m.function("descend", "sweeps until the moves have shrunk by the given factor.", func(b *ir.Builder) {
+		forcing, thorough := b.Param("forcing", ir.Float), m.doubted(1)
+		if face == nil {
+			thorough = ir.B(false)
+		}
+		b.Do(m.call("Aim", forcing, m.enough(), thorough))
+		b.While(ir.B(true), func() {
+			settled := ask(b, "settled", m.object, "Settled", b.Invoke(sweep)[0])
+			b.If(settled, b.Break)
+			if face != nil {
+				b.If(holds(m.object, "WantsFace"), func() {
+					b.If(b.Invoke(face)[0], func() { b.Invoke(offer) })
+					b.Continue()
+				})
+			}
+			b.If(ask(b, "extrapolated", m.object, "Extrapolate"), func() {
+				b.If(m.interrupted(b), b.Break)
+				b.Invoke(offer)
+			})
+		})
+	})
+}
+
+func (m model) sweep() *ir.Func {
+	return m.function("sweep", "minimises along each coordinate of the working set in turn, and returns the squared length of the moves.", func(b *ir.Builder) {
+		set, point, diagonal := m.set(b), m.vector(b, "Point"), m.vector(b, "Diagonal")
+		moved := b.Let("moved", zero)
+		next := func(k ir.Expr) ir.Expr {
+			step := b.Let("step", ir.Div(one, ir.At(diagonal, k)))
+			return m.proxAt(b, ir.At(set, k), ir.Sub(ir.At(point, k), ir.Mul(step, b.Get("slope", m.call("Slope", k)))), step)
+		}
+		if m.norms == nil {
+			b.For("k", ir.I(0), ir.LenOf(point), func(k ir.Expr) {
+				to := b.Let("to", next(k))
+				b.If(ir.Not(ir.Equal(to, ir.At(point, k))), func() {
+					b.Add(moved, ir.Mul(ir.At(diagonal, k), ir.Square(ir.Sub(to, ir.At(point, k)))))
+					b.Do(m.call("Move", k, to))
+				})
+			})
+		} else {
+			candidate := m.vector(b, "Candidate")
+			b.For("block", ir.I(0), m.call("BlockCount").Returning(ir.Int), func(block ir.Expr) {
+				first, end := ir.NewLocal("first", ir.Int), ir.NewLocal("end", ir.Int)
+				b.Do(m.call("Block", block), first, end)
+				b.For("k", first, end, func(k ir.Expr) { b.Set(ir.At(candidate, k), next(k)) })
+				b.Add(moved, b.Get("blockMoved", m.call("MoveBlock", block)))
+			})
+		}
+		b.Return(moved)
+	})
+}
+
+func (m model) offer() *ir.Func {
+	return m.function("offer", "moves to the model's candidate, or towards it, if that is better.", func(b *ir.Builder) {
+		set, point, candidate := m.set(b), m.vector(b, "Point"), m.vector(b, "Candidate")
+		b.While(ir.B(true), func() {
+			rise := b.Let("rise", zero)
+			b.For("k", ir.I(0), ir.LenOf(point), func(k ir.Expr) {
+				for _, t := range m.elementwise {
+					if t.Constraint() {
+						b.Set(ir.At(candidate, k), t.At(ir.At(set, k)).Prox(ir.At(candidate, k), one))
+					}
+				}
+				for _, t := range m.elementwise {
+					e := t.At(ir.At(set, k))
+					b.Add(rise, ir.Sub(e.Value(ir.At(candidate, k)), e.Value(ir.At(point, k))))
+				}
+			})
+			if m.norms != nil {
+				b.Add(rise, m.call("NormsRise"))
+			}
+			b.If(ask(b, "taken", m.object, "Offer", rise), b.Break)
+			b.If(ir.Not(ask(b, "halved", m.object, "Halve")), b.Break)
+		})
+	})
+}
+
+// face returns the function that takes a Newton step on the support, or nil if R's kinks are not known.
+func (m model) face() *ir.Func {
+	if _, known := m.pieceAt(func(t *term.Term) term.Element { return t.At(ir.I(0)) }, zero); !known {
+		return nil
+	}
+	return m.function("solveFace", "finds a candidate by a Newton step on the coordinates that lie at no kink of R.", func(b *ir.Builder) {
+		set, point := m.set(b), m.vector(b, "Point")
+		lower, upper, pull, bend := m.vector(b, "Lower"), m.vector(b, "Upper"), m.vector(b, "Pull"), m.vector(b, "Bend")
+		b.For("k", ir.I(0), ir.LenOf(point), func(k ir.Expr) {
+			p, _ := m.pieceAt(func(t *term.Term) term.Element { return t.At(ir.At(set, k)) }, b.Let("x", ir.At(point, k)))
+			b.Set(ir.At(lower, k), p.lower)
+			b.Set(ir.At(upper, k), p.upper)
+			b.Set(ir.At(pull, k), p.slope)
+			b.Set(ir.At(bend, k), p.bend)
+		})
+		b.Return(ask(b, "found", m.object, "SolveFace"))
+	})
+}

@@ -1,0 +1,139 @@
+package newton
+
+import (
+	"slices"
+
+	"github.com/proxgen/proxgen/gen/ir"
+	"github.com/proxgen/proxgen/templates/scope"
+)
+
+// The inner solvers work in centred variables, where the intercept hardly depends on x.
+
+// centre turns a flat gradient into that in centred variables.
+func (w *writer) centre(b *ir.Builder, flat ir.Expr) {
+	if w.means != nil {
+		b.Do(ir.Method(w.design, "Centre", ir.Out(flat)))
+	}
+}
+
+// uncentre turns a flat step in centred variables into the true one.
+func (w *writer) uncentre(b *ir.Builder, flat ir.Expr) {
+	if w.means != nil {
+		b.Do(ir.Method(w.design, "Uncentre", ir.Out(flat)))
+	}
+}
+
+// products multiplies by the Hessian, in centred variables.
+type products struct {
+	*writer
+	direction, image ir.Expr
+	whole            *ir.Func // of all F
+	ofRest           *ir.Func // of the terms that are neither the loss nor diagonal; may be nil
+}
+
+func (w *writer) newProducts() *products {
+	p := &products{writer: w, direction: w.flatField("direction", ""), image: w.flatField("image", "the Hessian times the direction")}
+	all := w.rest
+	if w.loss != nil {
+		all = append([]*part{w.loss}, all...)
+	}
+	p.whole = p.product("multiply", "sets image to the Hessian times direction, with centred columns.", all, w.ridge)
+	if len(w.rest) > 0 {
+		p.ofRest = p.product("multiplyRest", "is multiply for the terms whose Hessian is no Gram product or diagonal.", w.rest, zero)
+	}
+	return p
+}
+
+func (p *products) product(name, doc string, parts []*part, ridge ir.Expr) *ir.Func {
+	return p.function(name, doc, func(b *ir.Builder) {
+		v := p.direction
+		if p.means != nil {
+			v = b.Let("uncentred", v)
+			p.uncentre(b, v)
+		}
+		sum := p.X.Zero()
+		for _, f := range parts {
+			sum = sum.Plus(p.Pullback(b, "bent", f.Term, p.bend(b, f, p.Argument(b, f.Term, p.split(v)))))
+		}
+		p.split(p.image).Set(b, sum)
+		p.centre(b, p.image)
+		b.Add(p.image, ir.Mul(ridge, p.direction))
+		if p.loss == nil || slices.Contains(parts, p.loss) {
+			p.Spend(b, one)
+		}
+	})
+}
+
+// bend returns the Hessian of f, as a function of its argument, times v.
+func (w *writer) bend(b *ir.Builder, f *part, v scope.Array) scope.Array {
+	switch {
+	case f.multinomial:
+		bent := v.Copy(b, "bent")
+		b.Do(quadraticPkg.Call("SoftmaxProduct", ir.Out(bent.View()), f.bends, f.rowScales, w.damping))
+		return bent
+	case f.Each != nil:
+		return v.Times(f.bends)
+	case f.Hessian != nil:
+		return f.Hessian.Apply(b, "qv", v).Times(f.Scale)
+	}
+	v = v.Let(b, "v")
+	reach := ir.Mul(ir.F(1e-6), ir.Add(one, ir.Sqrt(f.z.SquaredNorm(b, "squares"))))
+	h := b.Let("h", ir.Ratio(reach, ir.Sqrt(v.SquaredNorm(b, "moveSquares")), one))
+	ahead := f.Gradient(b, f.z.Plus(v.Times(h))).Let(b, "ahead")
+	rise := ahead.Minus(f.Gradient(b, f.z.Minus(v.Times(h))))
+	return rise.Times(ir.Div(ir.F(0.5), h)).Plus(v.Times(ir.Mul(f.Scale, w.damping)))
+}
+
+// assemble fills the dense Hessian of all coordinates, but for the ridge.
+func (p *products) assemble(b *ir.Builder) {
+	probe := p.ofRest
+	if p.hasGram() {
+		p.spend(b, b.Get("work", ir.Method(p.design, "Gram", p.hessian, p.weights, ir.Nil())))
+	} else if b.Do(ir.Method(p.hessian, "Zero", p.total)); p.loss != nil {
+		probe = p.product("multiplyLosses", "is multiply without the diagonal terms.", append([]*part{p.loss}, p.rest...), zero)
+	}
+	if probe == nil {
+		return
+	}
+	b.Set(p.direction, zero)
+	b.For("k", ir.I(0), p.total, func(k ir.Expr) {
+		b.Set(ir.At(p.direction, k), one)
+		b.Invoke(probe)
+		b.Set(ir.At(p.direction, k), zero)
+		b.Do(ir.Method(p.hessian, "AddRow", k, p.image))
+	})
+}
+
+// estimateRest adds to dst the size of the diagonal that the rest of F gives the Hessian.
+func (p *products) estimateRest(b *ir.Builder, dst ir.Expr) {
+	const rounds = 8
+	if p.ofRest == nil {
+		return
+	}
+	b.Comment("Random directions show the norm of each row of the Hessian.")
+	squares := b.Temp("squares", p.total)
+	b.Set(squares, zero)
+	b.For("round", ir.I(0), ir.I(rounds), func(round ir.Expr) {
+		b.Do(quadraticPkg.Call("Scatter", ir.Out(p.direction), round))
+		b.Invoke(p.ofRest)
+		b.Add(squares, ir.Square(p.image))
+	})
+	norms := ir.Sqrt(ir.Mul(ir.F(1.0/rounds), squares))
+	if !slices.ContainsFunc(p.rest, func(f *part) bool { return f.Hessian != nil || f.Operator.HasMatrix() }) {
+		// The rows of other operators are much alike, so their mean is the better estimate.
+		b.Add(p.head(dst), ir.Div(b.Sum("norms", p.head(norms)), p.size))
+		if len(p.X) > 1 {
+			b.Add(p.tail(dst), p.tail(norms))
+		}
+		return
+	}
+	b.Add(dst, norms)
+}
+
+// addLoss adds the diagonal of the loss's Hessian to dst.
+func (p *products) addLoss(b *ir.Builder, dst ir.Expr) {
+	if p.loss != nil {
+		b.Do(ir.Method(p.design, "AddDiagonal", ir.Out(dst), p.weights))
+		p.Spend(b, ir.F(0.5))
+	}
+}

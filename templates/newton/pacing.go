@@ -1,0 +1,56 @@
+package newton
+
+import (
+	"github.com/proxgen/proxgen/gen/ir"
+	"github.com/proxgen/proxgen/templates/scope"
+)
+
+// mostUnchecked bounds the iterations between two checks.
+const mostUnchecked = 8
+
+// pacing decides how accurate a model's minimiser must be, and when a check is worth its passes.
+type pacing struct {
+	lastGain, unchecked, doubts ir.Expr
+}
+
+func newPacing(s *scope.Scope) pacing {
+	p := pacing{
+		lastGain:  s.State("lastGain", "what the last step promised, to first order", nil),
+		unchecked: scope.Field(ir.State, ir.Int, "unchecked", "iterations since the last check", nil),
+		doubts:    scope.Field(ir.State, ir.Int, "doubts", "how often the iteration has seemed to be at its end", nil),
+	}
+	s.Restart.Set(p.lastGain, ir.Inf(1))
+	s.Restart.Set(p.unchecked, ir.I(0))
+	s.Restart.Set(p.doubts, ir.I(0))
+	return p
+}
+
+// doubted reports whether so many checks have failed that were expected to pass.
+func (p pacing) doubted(times int) ir.Expr { return ir.LessEq(ir.I(times), p.doubts) }
+
+// forcing returns the factor by which an inner solver is to lower its squared residual.
+func (w *writer) forcing(b *ir.Builder, complete ir.Expr) ir.Expr {
+	factor := ir.Clamp(ir.Ratio(w.lastGain, ir.Abs(w.value), one), ir.F(1e-4), ir.F(1e-2))
+	if w.curved() == nil {
+		factor = ir.Select(complete, ir.F(1e-14), factor)
+	}
+	return b.Let("forcing", ir.Select(w.doubted(2), ir.Min(factor, ir.F(1e-8)), factor))
+}
+
+// enough returns a gain so small that no check should see it. A duality gap can go with its root.
+func (w *writer) enough() ir.Expr {
+	return ir.Mul(ir.F(1e-2), ir.Square(ir.Method(w.Monitor, "Accuracy")), ir.Abs(w.value))
+}
+
+// pace puts off the check unless the gains suggest that the end has come, and returns whether it did.
+func (w *writer) pace(b *ir.Builder, gain, exact ir.Expr) ir.Expr {
+	rate := ir.Select(finite(w.lastGain), ir.Min(ir.Ratio(gain, w.lastGain, one), one), one)
+	left := b.Let("left", ir.Mul(gain, rate))
+	near := b.Let("near", ir.Or(exact, ir.Not(ir.Less(ir.Mul(ir.Method(w.Monitor, "Accuracy"), ir.Abs(w.value)), left))))
+	b.Set(w.lastGain, gain)
+	b.Add(w.unchecked, ir.I(1))
+	b.If(near, func() { b.Add(w.doubts, ir.I(1)) })
+	postponed := b.Let("postponed", ir.And(ir.Not(near), ir.Less(w.unchecked, ir.I(mostUnchecked))))
+	b.IfElse(postponed, func() { b.Do(ir.Method(w.Monitor, "Postpone")) }, func() { b.Set(w.unchecked, ir.I(0)) })
+	return postponed
+}

@@ -1,0 +1,124 @@
+package newton
+
+import (
+	"github.com/proxgen/proxgen/gen/ir"
+	"github.com/proxgen/proxgen/templates/scope"
+)
+
+// semismooth finishes a model that is too ill-conditioned for accelerated steps.
+// It takes proximal-point steps of growing length sigma from a centre c. Each is
+// the fixed point of w -> prox of sigma R at c - sigma q(w), where q is the
+// model's gradient, and Newton's method finds that. Differences of the prox give
+// its Jacobian, so any R will do.
+type semismooth struct {
+	*whole
+	jacobian, sigma          ir.Expr
+	centre, way, q, arg, out ir.Expr // w is the trial point plus way
+	prox                     *ir.Func
+}
+
+const (
+	proximalRounds = 40
+	newtonSteps    = 25
+	bisections     = 40
+)
+
+func (s *whole) semismooth() *ir.Func {
+	field := func(name, doc string) ir.Expr { return scope.Field(ir.Derived, ir.Float, name, doc, s.size) }
+	n := &semismooth{
+		whole: s, jacobian: s.Workspace(quadraticPkg.Pointer("Jacobian"), "jacobian", quadraticPkg.Call("NewJacobian", s.hessian)),
+		sigma: s.Derived("sigma", "the length of a proximal-point step", nil), centre: field("centre", "where that step starts"),
+		way: field("way", "from the trial point to the Newton iterate"), q: field("waySlope", "the model's gradient there"),
+		arg: field("proxArgument", ""), out: field("proxResult", ""),
+	}
+	n.prox = s.function("proxOfR", "sets proxResult to the prox of sigma R at proxArgument.", func(b *ir.Builder) {
+		x := scope.Vector{{Array: s.X[0].Like(n.arg)}}
+		s.X[0].Like(n.out).Set(b, s.ProxR(b, x, n.sigma)[0].Array)
+	})
+	solve := n.proximalPoint()
+	return s.function("finishModel", "moves the trial point by proximal-point steps of growing length.", func(b *ir.Builder) {
+		x, slope, direction, image := s.head(s.trial), s.head(s.slope), s.head(s.direction), s.head(s.image)
+		stiffest := b.Max("stiffest", s.head(s.metric))
+		softest := b.Max("softest", ir.Select(ir.Less(ir.Mul(ir.F(1e-20), stiffest), s.head(s.metric)), ir.Div(one, s.head(s.metric)), zero))
+		b.Set(n.sigma, ir.Div(ir.F(100), stiffest))
+		b.Set(n.centre, x)
+		b.Set(n.way, zero)
+		b.Set(n.q, slope)
+		gained, failures := b.Let("gained", zero), b.Let("failures", ir.I(0))
+		b.For("round", ir.I(0), ir.I(proximalRounds), func(ir.Expr) {
+			steps := b.Invoke(solve)[0]
+			b.Set(direction, ir.Sub(n.out, x))
+			b.Do(s.model.call("Multiply", ir.Out(s.image), s.direction))
+			before := s.penaltyAt(b, s.trial)
+			rise := b.Sum("rise", ir.Mul(direction, ir.Add(slope, ir.Mul(ir.F(0.5), image))))
+			gain := b.Let("gain", ir.Sub(ir.Sub(before, s.Value(b, s.R, scope.Vector{{Array: s.X[0].Like(n.out)}})), rise))
+			solved := b.Let("solved", ir.Less(steps, ir.I(newtonSteps)))
+			b.If(ir.Or(solved, ir.Less(zero, gain)), func() {
+				b.Set(n.way, ir.Sub(n.way, direction))
+				b.Add(slope, image)
+				b.Set(x, n.out)
+				b.Set(n.centre, n.out)
+				b.Add(gained, gain)
+			})
+			b.If(ir.Not(solved), func() { b.Add(failures, ir.I(1)) })
+			long := ir.Less(ir.Mul(ir.F(100), softest), n.sigma)
+			idle := ir.LessEq(gain, ir.Add(ir.Mul(ir.F(1e-10), gained), s.enough()))
+			b.If(ir.Or(ir.And(long, idle), ir.Less(ir.I(2), failures), s.interrupted(b)), b.Break)
+			growth := ir.Select(solved, ir.Select(ir.Less(steps, ir.I(6)), ir.F(10), ir.F(3)), ir.F(0.3))
+			b.Set(n.sigma, ir.Min(ir.Mul(growth, n.sigma), ir.Mul(ir.F(1e8), softest)))
+		})
+	})
+}
+
+func (n *semismooth) proximalPoint() *ir.Func {
+	const doc = "leaves the proximal point of the centre in proxResult, and returns the Newton steps that it took."
+	return n.function("proximalPoint", doc, func(b *ir.Builder) {
+		x, direction, image := n.head(n.trial), n.head(n.direction), n.head(n.image)
+		multiply := func() { b.Do(n.model.call("Multiply", ir.Out(n.image), n.direction)) }
+		b.Set(n.arg, ir.Sub(n.centre, ir.Mul(n.sigma, n.q)))
+		b.Invoke(n.prox)
+		b.For("steps", ir.I(0), ir.I(newtonSteps), func(steps ir.Expr) {
+			b.Set(direction, ir.Sub(ir.Sub(n.out, x), n.way))
+			multiply()
+			b.Comment("Half the mismatch is the duality gap of the step.")
+			mismatch, moved := b.Sum("mismatch", ir.Mul(direction, image)), b.Sum("moved", ir.Square(ir.Sub(n.out, n.centre)))
+			allowed := ir.Add(ir.Div(ir.Mul(ir.F(0.01), moved), n.sigma), ir.Mul(ir.F(1e-18), ir.Abs(n.value)))
+			b.If(ir.Or(ir.Not(ir.Less(allowed, mismatch)), n.interrupted(b)), func() { b.Return(steps) })
+			residual := b.Let("residual", direction)
+			n.differentiate(b)
+			b.Do(ir.Method(n.jacobian, "Solve", n.model.object, n.sigma, ir.Out(direction)))
+			multiply()
+			n.searchDual(b, b.Sum("descent", ir.Mul(image, residual)))
+		})
+		b.Return(ir.I(newtonSteps))
+	})
+}
+
+// differentiate finds the Jacobian of the prox at its argument, and spoils its result.
+func (n *semismooth) differentiate(b *ir.Builder) {
+	base, h := b.Let("base", n.out), b.Let("h", ir.Mul(ir.F(1e-8), ir.Max(b.Max("largest", ir.Abs(n.arg)), ir.F(1e-100))))
+	b.For("k", ir.I(0), n.size, func(k ir.Expr) {
+		kept := b.Let("kept", ir.At(n.arg, k))
+		b.Set(ir.At(n.arg, k), ir.Add(kept, h))
+		b.Invoke(n.prox)
+		b.Set(ir.At(n.arg, k), kept)
+		b.Set(n.out, ir.Div(ir.Sub(n.out, base), h))
+		b.Do(ir.Method(n.jacobian, "SetColumn", k, ir.Out(n.out)))
+	})
+}
+
+// searchDual moves along the direction until the dual's rate of descent, which starts as given, has nearly vanished.
+func (n *semismooth) searchDual(b *ir.Builder, descent ir.Expr) {
+	x, direction, image := n.head(n.trial), n.head(n.direction), n.head(n.image)
+	low, high, t := b.Let("low", zero), b.Let("high", one), b.Let("t", one)
+	b.For("try", ir.I(0), ir.I(bisections), func(try ir.Expr) {
+		b.If(ir.Less(ir.I(0), try), func() { b.Set(t, ir.Mul(ir.F(0.5), ir.Add(low, high))) })
+		b.Set(n.arg, ir.Sub(n.centre, ir.Mul(n.sigma, ir.Add(n.q, ir.Mul(t, image)))))
+		b.Invoke(n.prox)
+		rate := b.Sum("rate", ir.Mul(image, ir.Sub(ir.Sub(n.out, x), ir.Add(n.way, ir.Mul(t, direction)))))
+		b.If(ir.Or(ir.LessEq(ir.Abs(rate), ir.Mul(ir.F(0.1), descent)), ir.And(ir.Equal(try, ir.I(0)), ir.Less(zero, rate))), b.Break)
+		b.IfElse(ir.Less(zero, rate), func() { b.Set(low, t) }, func() { b.Set(high, t) })
+	})
+	b.Add(n.way, ir.Mul(t, direction))
+	b.Add(n.q, ir.Mul(t, image))
+}

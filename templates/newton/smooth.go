@@ -1,0 +1,174 @@
+package newton
+
+import (
+	"slices"
+
+	"github.com/proxgen/proxgen/gen/ir"
+	"github.com/proxgen/proxgen/templates/operator"
+	"github.com/proxgen/proxgen/templates/problem"
+	"github.com/proxgen/proxgen/templates/scope"
+	"github.com/proxgen/proxgen/templates/term"
+)
+
+// part is a smooth term with what the method keeps of it.
+type part struct {
+	*term.Term
+	matrix      *operator.Matrix
+	z, next     scope.Array // its argument at the point and at the trial point
+	bends       ir.Expr     // its second derivatives, or for multinomial its probabilities
+	rowScales   ir.Expr     // of multinomial: the weight of each row
+	multinomial bool
+}
+
+// smooth is F, sorted by how its Hessian is had.
+type smooth struct {
+	parts    []*part
+	loss     *part   // a sum over the rows of a matrix, whose Hessian is a Gram product; may be nil
+	diagonal []*part // sums over the elements of x itself
+	rest     []*part // those whose Hessian is known only by its products
+
+	weights ir.Expr // of the rows in the loss's Gram product
+	means   ir.Expr // of its columns, if it has the intercept
+}
+
+func newSmooth(p *problem.Problem) (s smooth) {
+	for _, t := range p.F {
+		f := &part{Term: t, matrix: t.Operator.Matrix(), multinomial: t.Is(term.Multinomial)}
+		s.parts = append(s.parts, f)
+		switch {
+		case f.linear():
+		case t.Each != nil && t.Direct():
+			s.diagonal = append(s.diagonal, f)
+		case s.loss == nil && f.matrix != nil && (t.Each != nil || f.multinomial) && t.Shifted == (len(p.X) > 1):
+			s.loss = f
+		default:
+			s.rest = append(s.rest, f)
+		}
+	}
+	return s
+}
+
+func (f *part) linear() bool { return f.Each != nil && f.Each.Bend != nil && ir.Is(f.Each.Bend, 0) }
+
+func (f *part) quadratic() bool {
+	if f.Each == nil || f.Each.Bend == nil {
+		return f.Hessian != nil
+	}
+	return !ir.Reads(f.Each.Bend).Touches(ir.VarOf(term.Z))
+}
+
+// curved returns a term that is not quadratic, or nil.
+func (s *smooth) curved() *term.Term {
+	if i := slices.IndexFunc(s.parts, func(f *part) bool { return !f.quadratic() }); i >= 0 {
+		return s.parts[i].Term
+	}
+	return nil
+}
+
+// hasGram reports whether there is a loss, and its Hessian is one Gram product.
+func (s *smooth) hasGram() bool { return s.loss != nil && s.loss.matrix.Width == nil }
+
+func (w *writer) declareSmooth() {
+	for _, f := range w.parts {
+		field := func(class ir.Class, name, doc string, n ir.Expr) ir.Expr {
+			return scope.Field(class, ir.Float, f.Label()+name, doc, n)
+		}
+		n := scope.Product(f.Shape)
+		f.z, f.next = w.split(w.point)[0].Array, w.split(w.trial)[0].Array
+		if !f.Direct() {
+			f.z = scope.NewArray(f.Shape, field(ir.State, "Z", "the term's argument at the point", n))
+			f.next = scope.NewArray(f.Shape, field(ir.Derived, "Next", "and at the trial point", n))
+		}
+		f.bends = field(ir.Derived, "Bends", "what the term's Hessian is made of", n)
+		if f.multinomial {
+			f.rowScales = field(ir.Derived, "RowScales", "the weight of each row", f.Shape[0])
+			if given := f.Context.Weights(); given != nil {
+				w.Tune.Set(f.rowScales, ir.Mul(f.Scale, given))
+			} else {
+				w.Tune.Set(f.rowScales, f.Scale)
+			}
+		}
+	}
+	if w.loss == nil {
+		return
+	}
+	m := w.loss.matrix
+	if w.weights = w.loss.bends; m.Width != nil {
+		w.weights = scope.Field(ir.Derived, ir.Float, "rowBends", "the mean second derivative of each row", m.Rows)
+	}
+	constructor := quadraticPkg.Call("NewDesign", m.Rows, m.Cols, w.capacity, ir.B(w.loss.Shifted), w.Pool).Instance(w.Elem)
+	w.design = w.Workspace(quadraticPkg.Pointer("Design", w.Elem), "design", constructor)
+	w.Analyse.Do(ir.Method(w.design, "Bind"+m.Form(), m.Data))
+	if w.loss.Shifted {
+		w.findMeans()
+	}
+}
+
+// findMeans has Prepare give the design the means of its columns.
+func (w *writer) findMeans() {
+	b, m := w.Prepare, w.loss.matrix
+	shares := b.TempOf("shares", ir.Float, scope.Product(w.loss.Shape))
+	sums := b.TempOf("sums", ir.Float, w.size)
+	b.Set(shares, ir.Div(one, m.Rows))
+	b.Do(m.Call("MulTrans", ir.Out(sums), m.Op(), shares))
+	w.means = scope.Field(ir.Derived, ir.Float, "means", "of the columns", m.Cols)
+	b.Do(quadraticPkg.Call("RowMeans", ir.Out(w.means), sums))
+	b.Do(ir.Method(w.design, "SetMeans", w.means))
+	w.Spend(b, ir.F(0.5))
+}
+
+// expansion returns the function that makes the model.
+func (w *writer) expansion() *ir.Func {
+	return w.function("expand", "finds the gradient and the second derivatives of F at the point.", func(b *ir.Builder) {
+		gradient, ridge := w.X.Zero(), ir.F(1e-100) // a coordinate that F ignores still needs a step
+		for _, f := range w.parts {
+			slopes := f.Gradient(b, f.z)
+			switch {
+			case f.multinomial:
+				slopes = slopes.Let(b, "slopes")
+				spread := w.weights
+				if f != w.loss {
+					spread = b.Temp("spread", f.Shape[0])
+				}
+				b.Do(quadraticPkg.Call("Probabilities", ir.Out(f.bends), ir.Out(spread), slopes.Stored(b, "slopes"), f.rowScales, w.damping))
+			case slices.Contains(w.diagonal, f):
+				ridge = ir.Add(ridge, w.bendsOf(f).Parts[0])
+			case f.Each != nil && !f.linear():
+				f.z.Like(f.bends).Set(b, w.bendsOf(f))
+			}
+			gradient = gradient.Plus(w.Pullback(b, "grad", f.Term, slopes))
+		}
+		w.split(w.gradient).Set(b, gradient)
+		if w.loss != nil && !w.hasGram() && !w.loss.multinomial {
+			b.Do(quadraticPkg.Call("RowMeans", ir.Out(w.weights), w.loss.bends))
+		}
+		if w.hasGram() && w.loss.Shifted {
+			b.Comment("Centring leaves only rounding of a constant column, which must not pass for curvature.")
+			ridge = ir.Add(ridge, ir.Mul(ir.Mul(ir.F(1e-15), w.meanWeight(b)), w.loss.matrix.ColumnSquares()))
+		}
+		b.Set(w.head(w.ridge), ridge)
+		if len(w.X) > 1 {
+			b.Set(w.tail(w.ridge), ir.F(1e-100))
+		}
+		w.Spend(b, ir.F(0.5))
+	})
+}
+
+func (w *writer) meanWeight(b *ir.Builder) ir.Expr {
+	return b.Let("meanBend", ir.Div(b.Sum("bends", w.weights), w.loss.matrix.Rows))
+}
+
+// bendsOf returns the damped second derivatives of a sum over elements.
+func (w *writer) bendsOf(f *part) scope.Array {
+	return f.Map(func(e term.Element, z ...ir.Expr) ir.Expr {
+		switch {
+		case f.quadratic():
+			return e.Bend(z[0])
+		case f.Each.Bend == nil:
+			h := ir.Mul(ir.F(1e-6), ir.Add(one, ir.Abs(z[0])))
+			rise := ir.Sub(e.Slope(ir.Add(z[0], h)), e.Slope(ir.Sub(z[0], h)))
+			return ir.Add(ir.Max(ir.Div(rise, ir.Add(h, h)), zero), ir.Mul(e.Weight(), w.damping))
+		}
+		return ir.Mul(e.Weight(), ir.Add(e.Of(f.Each.Bend, z[0]), w.damping))
+	}, f.z)
+}
