@@ -51,6 +51,6 @@ func (w *writer) pace(b *ir.Builder, gain, exact ir.Expr) ir.Expr {
 	b.Add(w.unchecked, ir.I(1))
 	b.If(near, func() { b.Add(w.doubts, ir.I(1)) })
 	postponed := b.Let("postponed", ir.And(ir.Not(near), ir.Less(w.unchecked, ir.I(mostUnchecked))))
-	b.IfElse(postponed, func() { b.Do(ir.Method(w.Monitor, "Postpone")) }, func() { b.Set(w.unchecked, ir.I(0)) })
+	b.IfElse(postponed, func() { b.Do(ir.Method(w.Monitor, "Postpone", ir.Inf(1))) }, func() { b.Set(w.unchecked, ir.I(0)) })
 	return postponed
 }
