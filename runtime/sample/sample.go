@@ -94,6 +94,12 @@ func (d *Draws) Next() (i, following int) {
 	return int(d.queue[d.at-1]), int(d.queue[d.at])
 }
 
+// Index returns the next draw alone.
+func (d *Draws) Index() int {
+	i, _ := d.Next()
+	return i
+}
+
 func (d *Draws) refill() {
 	d.at = 0
 	queue := d.queue[:len(d.queue)-1]

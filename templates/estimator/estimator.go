@@ -27,6 +27,10 @@ type Estimator struct {
 	Passes     ir.Expr // the cost of one estimate, which the method counts
 	Refreshes  ir.Expr // the average cost, for each estimate, of what the estimator counts itself
 	Cost       string  // time and memory, in words
+
+	// Fade is set if the noise stays at the solution. The method must then shorten its
+	// step and average its iterates; Fade is how far one estimate takes it in that, in epochs.
+	Fade ir.Expr
 }
 
 // Definition is one estimator.
@@ -53,7 +57,7 @@ func New(p *problem.Problem, m spec.Method) (*Estimator, error) {
 	}
 	for _, field := range []string{"batch", "sampling"} {
 		if pos, written := m.Written[field]; written && !slices.Contains(definitions[i].Fields, field) {
-			return nil, p.Spec.Errorf(pos, "the estimator %s takes no %s; saga and lsvrg do", name, field)
+			return nil, p.Spec.Errorf(pos, "the estimator %s takes no %s; sgd, saga, lsvrg and sega do", name, field)
 		}
 	}
 	e, err := definitions[i].Build(p, m)

@@ -41,7 +41,7 @@ func newBacktracking(p *problem.Problem) *backtracking {
 	s := &backtracking{
 		Problem: p, gamma: p.State("gamma", "the last step", nil),
 		growth: p.State("growth", "the next search starts at this multiple of gamma", nil),
-		age:    p.State("searches", "since the start", nil),
+		age:    p.State("age", "the older, the slower the step grows", nil),
 	}
 	for i, t := range p.F {
 		if !t.Direct() {
@@ -59,7 +59,7 @@ func newBacktracking(p *problem.Problem) *backtracking {
 func (s *backtracking) restart(b *ir.Builder, x scope.Vector) {
 	b.Set(s.gamma, ir.F(1))
 	b.Set(s.growth, ir.F(1))
-	b.Set(s.age, ir.F(0))
+	b.Set(s.age, ir.F(-2)) // the first step is a guess, and its failure no setback
 	s.images.Set(b, s.locate(b, x).images)
 	if s.mayLeaveDomain() && len(s.R) > 0 {
 		value, _ := s.valueAt(b, smoothPoint{x, s.images})
@@ -127,13 +127,13 @@ func (s *backtracking) rise(b *ir.Builder, from smoothTangent, to smoothPoint, a
 		linear = ir.Add(linear, from.slopes[i].Hadamard(move).Sum(b, "linear"))
 		bend = ir.Add(bend, slope.Minus(from.slopes[i]).Hadamard(move).Sum(b, "bend"))
 	}
-	visible := ir.Less(ir.Mul(ir.F(1024*s.epsilon()), from.magnitude), allowed)
+	visible := ir.Less(ir.Mul(ir.F(1024*storageEpsilon(s.Problem)), from.magnitude), allowed)
 	rise := ir.Select(visible, ir.Min(ir.Sub(ir.Sub(value, from.value), linear), bend), ir.Mul(ir.F(0.5), bend))
 	return b.Let("rise", ir.Select(isFinite(ir.Add(value, bend)), rise, ir.Inf(1)))
 }
 
-func (s *backtracking) epsilon() float64 {
-	if s.Elem == ir.Float32 {
+func storageEpsilon(p *problem.Problem) float64 {
+	if p.Elem == ir.Float32 {
 		return 0x1p-23
 	}
 	return 0x1p-52
@@ -145,8 +145,8 @@ func (s *backtracking) epsilon() float64 {
 func (s *backtracking) search(b *ir.Builder, from smoothTangent, propose func(step ir.Expr) scope.Vector,
 	accept func(to smoothPoint, step ir.Expr, taken func())) {
 	step, found := b.Let("step", ir.Mul(s.growth, s.gamma)), b.Let("found", ir.B(false))
-	noise := b.Let("noise", ir.Mul(ir.F(16*s.epsilon()*s.epsilon()), from.x.Dot(b, "squares", from.x)))
-	b.For("trial", ir.I(0), ir.I(backtrackingTrials), func(ir.Expr) {
+	noise := b.Let("noise", ir.Mul(ir.F(16*storageEpsilon(s.Problem)*storageEpsilon(s.Problem)), from.x.Dot(b, "squares", from.x)))
+	b.For("trial", ir.I(0), ir.I(backtrackingTrials), func(trial ir.Expr) {
 		u := propose(step).Let(b, "u")
 		move := u.Minus(from.x)
 		moved := b.Let("moved", move.Dot(b, "moveSquares", move))
@@ -159,6 +159,7 @@ func (s *backtracking) search(b *ir.Builder, from smoothTangent, propose func(st
 			accept(to, step, func() {
 				b.Set(found, ir.B(true))
 				b.Set(s.gamma, step)
+				b.Add(s.age, ir.Select(ir.Less(ir.I(0), trial), ir.F(2), ir.F(0)))
 				s.grow(b, telling, rise, fitting)
 			})
 		})
@@ -171,16 +172,15 @@ func (s *backtracking) search(b *ir.Builder, from smoothTangent, propose func(st
 	})
 }
 
-// grow lets the next step be fitting times as long, within a limit. With duals the
-// limits have a finite product, since a splitting converges only if its metric settles.
+// grow lets the next step be fitting times as long, within a limit. The limit falls with each
+// setback, since a step that keeps overshooting shakes off momentum. With duals it also falls
+// with time, to a finite product: a splitting converges only if its metric settles.
 func (s *backtracking) grow(b *ir.Builder, telling, rise, fitting ir.Expr) {
 	one := ir.F(1)
-	limit := ir.Add(one, ir.Div(one, ir.Square(ir.Add(one, ir.Div(s.age, ir.F(50))))))
-	if len(s.H) == 0 {
-		limit = ir.Max(limit, ir.F(1.1))
-	} else { // where F is flat, a longer step would only starve the duals
-		telling = ir.And(telling, ir.Less(ir.F(0), rise))
+	if len(s.H) > 0 {
+		b.Add(s.age, ir.F(0.02))
+		telling = ir.And(telling, ir.Less(ir.F(0), rise)) // where F is flat, a longer step would only starve the duals
 	}
+	limit := ir.Add(one, ir.Div(one, ir.Square(ir.Max(one, s.age))))
 	b.Set(s.growth, ir.Select(telling, ir.Clamp(fitting, one, limit), one))
-	b.Add(s.age, one)
 }

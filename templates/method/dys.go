@@ -74,6 +74,7 @@ type iteration struct {
 	step    func(b *ir.Builder)
 	restart func(b *ir.Builder) // sets state from X and Y; may be nil
 	extract func(b *ir.Builder) // sets X and Y from state; may be nil
+	pull    scope.Vector        // L'y, where that is state and Y is not kept up; else nil
 }
 
 // preconditioner is one way to apply Davis-Yin splitting to F + R + H(L).
@@ -83,6 +84,7 @@ type preconditioner struct {
 	dualStep bool // it has a dual step, and so can take any L
 	coupled  bool // its condition ties the two steps to the smoothness, as in Condat-Vũ
 	iterate  func(s *splitting) iteration
+	norm     func(p *problem.Problem) ir.Expr // bounds |L|², where H does not state L itself; may be nil
 }
 
 // preconditioners is filled while the package is initialised, and never changes after.
@@ -94,10 +96,10 @@ func registerPreconditioner(p preconditioner) *preconditioner {
 }
 
 // takes refuses the terms of H that the preconditioner has no step for.
-func (p *preconditioner) takes(h []*term.Term) error {
+func (form *preconditioner) takes(h []*term.Term) error {
 	for i, t := range h {
 		switch {
-		case p.dualStep:
+		case form.dualStep:
 		case !t.Direct():
 			return problem.Refuse("preconditioner", "it has no dual step, which %v needs", t)
 		case i > 0:
@@ -108,7 +110,12 @@ func (p *preconditioner) takes(h []*term.Term) error {
 }
 
 func newSplitting(p *problem.Problem, m spec.Method) (*splitting, error) {
-	s := &splitting{Problem: p, preconditioner: preconditioners[cmp.Or(m.Preconditioner, spec.PDDY)]}
+	return preconditioners[cmp.Or(m.Preconditioner, spec.PDDY)].split(p, m)
+}
+
+// split returns the splitting of p in this form, with the estimator and steps that m asks for.
+func (form *preconditioner) split(p *problem.Problem, m spec.Method) (*splitting, error) {
+	s := &splitting{Problem: p, preconditioner: form}
 	if err := s.preconditioner.takes(p.H); err != nil {
 		return nil, err
 	}
@@ -119,7 +126,11 @@ func newSplitting(p *problem.Problem, m spec.Method) (*splitting, error) {
 	if err := s.deriveSteps(m); err != nil {
 		return nil, err
 	}
-	s.iteration = s.preconditioner.iterate(s)
+	if s.estimator.Fade != nil {
+		s.iteration = s.averaged()
+	} else {
+		s.iteration = form.iterate(s)
+	}
 	return s, nil
 }
 
@@ -134,8 +145,11 @@ func (s *splitting) write() {
 	}
 	s.Tune.Do(ir.Method(s.Monitor, "Pace", ir.Add(e.Passes, e.Refreshes)))
 	b.Func.Threads = s.SweepsDominate()
-	b.For("k", ir.I(0), s.Count, func(ir.Expr) { s.step(b) })
-	s.Spend(b, ir.Mul(s.Count, e.Passes))
+	passes := s.Derive(s.Tune, "stepCost", "in passes", e.Passes)
+	b.For("k", ir.I(0), s.Count, func(ir.Expr) {
+		s.step(b)
+		s.Spend(b, passes) // one by one, so that its rounding does not depend on Count
+	})
 	if s.extract != nil {
 		s.extract(s.Extract)
 	}

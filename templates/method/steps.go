@@ -39,7 +39,11 @@ func (s *splitting) deriveSteps(m spec.Method) error {
 		nu = ir.F(0) // the user's step is taken on trust
 	}
 	if hasDual {
-		norm = s.Derive(b, "lNorm", "a bound on the squared norm of L", s.LSquaredNorm())
+		bound := s.preconditioner.norm
+		if bound == nil {
+			bound = (*problem.Problem).LSquaredNorm
+		}
+		norm = s.Derive(b, "lNorm", "a bound on the squared norm of L", bound(s.Problem))
 	}
 	room := ir.Min(one, ir.Sub(ir.F(2), s.rho)) // over-relaxation needs shorter steps
 	if s.gamma == nil {

@@ -13,18 +13,26 @@ type variant struct {
 	preconditioner, estimator, form string
 	batch                           int
 	rho                             float64
+	sampling                        string
 }
 
 func (v variant) String() string {
-	return fmt.Sprintf("%s-%s-%s-%d-%g", v.preconditioner, v.estimator, v.form, v.batch, v.rho)
+	return fmt.Sprintf("%s-%s-%s-%d-%g-%s", v.preconditioner, v.estimator, v.form, v.batch, v.rho, v.sampling)
 }
 
+var (
+	preconditioners = []string{"none", "pddy", "pd3o", "condat_vu", "condat_vu_2"}
+	samplings       = []string{"uniform", "shuffle", "importance"}
+)
+
 func variants() (list []variant) {
-	for _, p := range []string{"none", "pddy", "pd3o", "condat_vu", "condat_vu_2"} {
+	for i, p := range preconditioners {
+		form, batch := []string{"dense", "sparse"}[i%2], 1+i/2
 		list = append(list,
-			variant{p, "full", "dense", 1, 1}, variant{p, "full", "sparse", 1, 1.3},
-			variant{p, "saga", "dense", 1, 1}, variant{p, "saga", "sparse", 3, 0.8},
-			variant{p, "lsvrg", "sparse", 1, 1}, variant{p, "lsvrg", "dense", 3, 1})
+			variant{p, "full", "dense", 1, 1, ""}, variant{p, "full", "sparse", 1, 1.3, ""},
+			variant{p, "saga", "dense", 1, 1, "uniform"}, variant{p, "saga", "sparse", 3, 0.8, "shuffle"}, variant{p, "saga", form, batch, 1, "importance"},
+			variant{p, "lsvrg", "sparse", 1, 1, "uniform"}, variant{p, "lsvrg", "dense", 3, 1, samplings[i%3]},
+			variant{p, "sega", form, batch + 1, 1, samplings[i%2]})
 	}
 	return list
 }
@@ -35,7 +43,7 @@ func (v variant) spec() string {
 		operator, fields = "", "acceleration: none"
 	}
 	if v.estimator != "full" {
-		fields += fmt.Sprint(", batch: ", v.batch)
+		fields += fmt.Sprint(", batch: ", v.batch, ", sampling: ", v.sampling)
 	}
 	return fmt.Sprintf(`
 data:
@@ -52,7 +60,7 @@ method: {algorithm: dys, preconditioner: %s, estimator: %s, step: 0.04, relaxati
 
 func specs() solvertest.Specs {
 	all := solvertest.Specs{}
-	for _, v := range variants() {
+	for _, v := range append(variants(), sgdVariants()...) {
 		all[v.String()] = v.spec()
 	}
 	return all
@@ -73,7 +81,7 @@ func TestIteratesMatchNaiveDavisYin(t *testing.T) {
 			n.rho = v.rho
 			s := solvertest.New(t, v.String(), data)
 			s.Options.Seed = seed
-			for k, want := range n.answers(v.preconditioner, n.estimator(v.estimator, v.batch, seed), steps) {
+			for k, want := range n.answers(v.preconditioner, n.estimator(v, seed), steps) {
 				if err := s.Step(); err != nil {
 					t.Fatal(err)
 				}
@@ -104,5 +112,5 @@ func TestEveryVariantConvergesWithoutAllocatingAndResumes(t *testing.T) {
 
 func (n *naive) optimum(preconditioner string) []float64 {
 	const steps = 2000
-	return n.answers(preconditioner, n.estimator("full", 1, 0), steps)[steps-1]
+	return n.answers(preconditioner, n.estimator(variant{estimator: "full", batch: 1}, 0), steps)[steps-1]
 }

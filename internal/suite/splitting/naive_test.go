@@ -5,8 +5,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
-
-	"github.com/proxgen/proxgen/runtime/sample"
 )
 
 // naive is Davis-Yin splitting on pairs (x, y) with the metric written out as a
@@ -110,50 +108,6 @@ func (n *naive) davisYin(metric *mat.Dense, step float64, b, a operator, gradien
 		zs, us = append(zs, z[:d]), append(us, u[:d])
 	}
 	return zs, us
-}
-
-// rowGradient is the gradient of one row's share of the loss.
-func (n *naive) rowGradient(i int, x []float64) []float64 {
-	row := n.a.RawRowView(i)
-	return floats.ScaleTo(make([]float64, len(x)), (floats.Dot(row, x)-n.b[i])/float64(len(n.b)), row)
-}
-
-// estimator returns the named estimator as the papers give it, with a table of whole gradients.
-func (n *naive) estimator(name string, batch int, seed uint64) func(x []float64) []float64 {
-	rows, d := n.a.Dims()
-	draws, coin := sample.NewDraws(sample.Uniform, rows, batch), sample.Random{}
-	draws.Seed(seed)
-	coin.Seed(seed, 1)
-	table := make([][]float64, rows)
-	fill := func(x []float64) {
-		for i := range table {
-			table[i] = n.rowGradient(i, x)
-		}
-	}
-	if fill(make([]float64, d)); name == "saga" {
-		for i := range table {
-			clear(table[i])
-		}
-	}
-	return func(x []float64) []float64 {
-		if name == "full" || name == "lsvrg" && coin.Below(rows) < batch {
-			fill(x)
-		}
-		g := floats.ScaleTo(make([]float64, d), n.ridge, x)
-		for _, entry := range table {
-			floats.Add(g, entry)
-		}
-		for k := 0; name != "full" && k < batch; k++ {
-			i, _ := draws.Next()
-			fresh := n.rowGradient(i, x)
-			floats.AddScaled(g, float64(rows)/float64(batch), fresh)
-			floats.AddScaled(g, -float64(rows)/float64(batch), table[i])
-			if name == "saga" {
-				table[i] = fresh
-			}
-		}
-		return g
-	}
 }
 
 // answers returns the point that the named preconditioner offers after each step.
