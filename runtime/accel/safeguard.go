@@ -9,7 +9,7 @@ import (
 // The constants C, D and delta of Sadeghi and Giselsson's two safeguards.
 const (
 	meritFactor    = 1e6
-	distanceFactor = 1e6
+	distanceFactor = 1e12 // a good step is up to the condition number times the residual
 	decay          = 1e-6
 )
 

@@ -182,7 +182,7 @@ func (h *hybrid) describe(m spec.Method, a accelerator) *Description {
 	}
 	d.Name = fmt.Sprintf("%s %s %s", d.Name, joint, m.Acceleration)
 	d.Iteration = slices.Concat(d.Iteration, []string{""}, a.formulas, []string{
-		"z = z+ if also V(z+) <= 1e6 V(z0) / (accepted + 1)^(1 + 1e-6) and |z+ - z| <= 1e6 V(z)",
+		"z = z+ if also V(z+) <= 1e6 V(z0) / (accepted + 1)^(1 + 1e-6) and |z+ - z| <= 1e12 V(z)",
 		"otherwise " + otherwise,
 	})
 	cost := fmt.Sprintf("one full gradient for each point tried, and %d copies of the state for the history", 2*a.memory+6)

@@ -19,7 +19,7 @@ func (h *hybrid) anderson(m spec.Method) accelerator {
 	gamma := h.gamma
 	// Where the state is x itself, its fixed points do not depend on the step.
 	if h.estimator.Stochastic && m.Step == nil && h.restart == nil && len(h.H) == 0 && !h.relaxed() {
-		gamma = h.fullStep(1)
+		gamma = h.fullStep(m, 1)
 	}
 	return accelerator{
 		memory: memory,
@@ -39,12 +39,16 @@ func (h *hybrid) anderson(m spec.Method) accelerator {
 	}
 }
 
-// fullStep returns share / nu, or else the splitting's step, which is then the spec's own.
-func (h *hybrid) fullStep(share float64) ir.Expr {
+// fullStep returns share / nu, or the spec's step if that is shorter or there is no nu.
+func (h *hybrid) fullStep(m spec.Method, share float64) ir.Expr {
 	nu, err := h.Smoothness(h.F)
 	if err != nil {
 		return h.gamma
 	}
-	h.rules = append(h.rules, fmt.Sprintf("T takes the step %g / nu", share))
-	return h.Derive(h.Tune, "fullStep", "the step with the full gradient", ir.Ratio(ir.F(share), nu, ir.F(1)))
+	step, rule := ir.Ratio(ir.F(share), nu, ir.F(1)), fmt.Sprintf("T takes the step %g / nu", share)
+	if m.Step != nil {
+		step, rule = ir.Min(step, h.gamma), rule+", or gamma if that is less"
+	}
+	h.rules = append(h.rules, rule)
+	return h.Derive(h.Tune, "fullStep", "the step with the full gradient", step)
 }

@@ -21,7 +21,7 @@ func (h *hybrid) lbfgs(m spec.Method) accelerator {
 	h.iteration = h.preconditioner.iterate(h.splitting)
 	memory := cmp.Or(m.Memory, 20)
 	h.declare("LBFGS", memory)
-	gamma := h.fullStep(0.95)
+	gamma := h.fullStep(m, 0.95)
 	envelope := h.State("envelope", "the forward-backward envelope at point", nil)
 	tried := h.Derived("triedEnvelope", "and at the last point tried", nil)
 	return accelerator{
@@ -29,7 +29,7 @@ func (h *hybrid) lbfgs(m spec.Method) accelerator {
 		formulas: []string{
 			"T is the proximal gradient step from z = x; V(z) = |z - T(z)|",
 			fmt.Sprintf("z+ = z - B (z - T(z)), where B is the L-BFGS inverse of the last %d steps", memory),
-			"z+ moves halfway to T(z) until the forward-backward envelope falls",
+			"z+ moves towards T(z) until the forward-backward envelope falls",
 		},
 		step: func(b *ir.Builder) {
 			x := h.blocks(h.proposal).Let(b, "x")
@@ -47,10 +47,11 @@ func (h *hybrid) lbfgs(m spec.Method) accelerator {
 		try: func(b *ir.Builder, apply *ir.Func, merit ir.Expr) ir.Expr {
 			decrease := ir.Div(ir.Mul(ir.F(lbfgsDecrease), ir.Square(ir.Method(h.safeguard, "Merit"))), gamma)
 			target := b.Let("target", ir.Sub(ir.Add(envelope, roundingOf(h.Elem, envelope)), decrease))
-			b.For("trial", ir.I(0), ir.I(lbfgsTrials), func(ir.Expr) {
+			b.For("trial", ir.I(0), ir.I(lbfgsTrials), func(trial ir.Expr) {
 				b.Set(merit, b.Invoke(apply)[0])
 				b.If(ir.LessEq(tried, target), b.Break)
-				b.Set(h.proposal, ir.Mul(ir.F(0.5), ir.Add(h.proposal, h.image)))
+				keep := b.Let("keep", ir.Div(ir.F(1), ir.Add(trial, ir.I(2))))
+				b.Set(h.proposal, ir.Add(h.image, ir.Mul(keep, ir.Sub(h.proposal, h.image))))
 			})
 			return ir.LessEq(tried, target)
 		},
