@@ -13,16 +13,16 @@ import (
 // tamperer visits a solver's state, as a checkpoint does. It reads the counts, and replaces the proposal if spoil is set.
 type tamperer struct {
 	spoil              func(i int, current float64) float64
-	point              []float64
+	point, proposal    []float64
 	accepted, rejected int
 }
 
 func (v *tamperer) Float64s(name string, values []float64) {
-	if name == "point" {
+	switch name {
+	case "point":
 		v.point = values
-	}
-	for i := 0; name == "proposal" && v.spoil != nil && i < len(values); i++ {
-		values[i] = v.spoil(i, v.point[i])
+	case "proposal":
+		v.proposal = values
 	}
 }
 
@@ -53,6 +53,9 @@ func (v *tamperer) visit(t *testing.T, s *solvertest.Solver) {
 	if err := s.State(v); err != nil {
 		t.Fatal(err)
 	}
+	for i := 0; v.spoil != nil && i < len(v.proposal); i++ {
+		v.proposal[i] = v.spoil(i, v.point[i])
+	}
 }
 
 func step(t *testing.T, s *solvertest.Solver) []float64 {
@@ -68,7 +71,7 @@ func notANumber(int, float64) float64 { return math.NaN() }
 
 // One proposal is spoilt, so that the basic method is compared too.
 func TestIteratesMatchThePaper(t *testing.T) {
-	const steps, spoilt, seed = 12, 6, 7
+	const steps, spoilt, seed = 12, 5, 7
 	for _, v := range slices.DeleteFunc(variants(), func(v variant) bool { return v.extra != "" }) {
 		t.Run(v.String(), func(t *testing.T) {
 			m, data := problem()
@@ -79,7 +82,7 @@ func TestIteratesMatchThePaper(t *testing.T) {
 				if counts.visit(t, s); counts.accepted != want.accepted || counts.rejected != want.rejected {
 					t.Fatalf("step %d: %d accepted and %d rejected, want %d and %d", k, counts.accepted, counts.rejected, want.accepted, want.rejected)
 				}
-				spoil := k >= spoilt && k < steps && len(want.points) > 1 && want.accepted == 4
+				spoil := len(want.points) > 1 && want.accepted == spoilt && want.rejected == 0
 				if spoil {
 					(&tamperer{spoil: notANumber}).visit(t, s)
 				}
@@ -111,9 +114,9 @@ func TestConvergesWhenEveryProposalIsBad(t *testing.T) {
 					x = step(t, s)
 				}
 				solvertest.Near(t, "x", x, optima()[v.fused()], 1e-3)
-				// The line search of L-BFGS may drag garbage back to a useful point.
+				// Early on, garbage may be no worse than the current point, and a line search may drag it back at any time.
 				mended := name == "garbage" && v.acceleration == "lbfgs"
-				if bad.visit(t, s); bad.accepted+bad.rejected != steps || !mended && bad.rejected < steps-5 {
+				if bad.visit(t, s); bad.accepted+bad.rejected != steps || !mended && bad.rejected < steps*99/100 {
 					t.Errorf("%d accepted and %d rejected, of %d bad proposals", bad.accepted, bad.rejected, steps)
 				}
 			})
