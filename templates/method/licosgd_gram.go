@@ -41,9 +41,12 @@ func fromGram(p *problem.Problem, m spec.Method, form preconditioner) (*Descript
 	return d, nil
 }
 
-// requireGram has Prepare try W on a vector, to catch an operator that is L and not L'L.
+// requireGram tries W on a vector, to catch an operator that is L and not L'L.
 func requireGram(p *problem.Problem) {
 	b, x, w := *p.Prepare, p.X[0].Array, p.H[0].Operator
+	if w.Tuned() {
+		b = *p.Tune
+	}
 	b.Elem = ir.Float
 	turns := ir.Mul(ir.F(0.6180339887498949), ir.Square(ir.Add(ir.Position{Len: x.Size()}, ir.F(1))))
 	v := x.Like(ir.Sub(ir.Sub(turns, ir.Floor(turns)), ir.F(0.5))).Let(&b, "probe")
