@@ -13,7 +13,7 @@ import (
 // With a diagonal A, each x is (a b - n l1) / a², or 0 if that is negative.
 func Example() {
 	a := mat.NewDiagDense(3, []float64{1, 2, 1})
-	s, err := fistalasso.NewFISTALasso(fistalasso.FISTALassoData{A: a, B: []float64{4, 3.5, 1}})
+	s, err := fistalasso.NewFistaLasso(fistalasso.FistaLassoData{A: a, B: []float64{4, 3.5, 1}})
 	if err != nil {
 		log.Fatal(err)
 	}

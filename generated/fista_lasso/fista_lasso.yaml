@@ -1,6 +1,6 @@
 # The lasso, by accelerated proximal gradient steps with restarts.
 version: 1
-name: FISTALasso
+name: FistaLasso
 data:
   A: {type: dense, shape: [n, d]} # a row for each sample
   b: {type: vector, shape: [n]}

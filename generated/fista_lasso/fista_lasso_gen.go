@@ -33,25 +33,25 @@ import (
 //
 // Cost: one full gradient and one prox an iteration.
 
-// FISTALassoData is the data of a FISTALasso. It is borrowed and never written; after changing
+// FistaLassoData is the data of a FistaLasso. It is borrowed and never written; after changing
 // it, call Update.
-type FISTALassoData struct {
+type FistaLassoData struct {
 	A mat.Matrix // A: [n, d]
 	B []float64  // b: [n]
 }
 
-// FISTALassoParams are the numbers that may change between solves.
-type FISTALassoParams struct {
+// FistaLassoParams are the numbers that may change between solves.
+type FistaLassoParams struct {
 	L1 float64 // l1; 0.01 by default
 }
 
-// FISTALasso solves the problem of fista_lasso.yaml by fista. It serves one goroutine at a time.
-type FISTALasso struct {
-	Params  FISTALassoParams
+// FistaLasso solves the problem of fista_lasso.yaml by fista. It serves one goroutine at a time.
+type FistaLasso struct {
+	Params  FistaLassoParams
 	Options solver.Options
 
-	data    FISTALassoData
-	params  FISTALassoParams // as the steps were derived for
+	data    FistaLassoData
+	params  FistaLassoParams // as the steps were derived for
 	seed    uint64           // as the draws were started with
 	broken  error            // set while the data is unusable
 	stage   solver.Stage
@@ -85,9 +85,9 @@ type FISTALasso struct {
 	work5             []float64
 }
 
-// NewFISTALasso checks the data and allocates all that solving needs.
-func NewFISTALasso(data FISTALassoData) (*FISTALasso, error) {
-	s := &FISTALasso{data: data}
+// NewFistaLasso checks the data and allocates all that solving needs.
+func NewFistaLasso(data FistaLassoData) (*FistaLasso, error) {
+	s := &FistaLasso{data: data}
 	s.Params.L1 = 0.01
 	s.Options = solver.DefaultOptions[float64]()
 	if err := s.bind(); err != nil {
@@ -107,7 +107,7 @@ func NewFISTALasso(data FISTALassoData) (*FISTALasso, error) {
 
 // Update replaces the data by data of the same shape; the next Solve starts from the last
 // solution. If the new data is refused, the old stays.
-func (s *FISTALasso) Update(data FISTALassoData) error {
+func (s *FistaLasso) Update(data FistaLassoData) error {
 	old := s.data
 	err := s.load(data)
 	if s.broken = err; err != nil {
@@ -119,7 +119,7 @@ func (s *FISTALasso) Update(data FISTALassoData) error {
 // Solve iterates until the tolerance or a limit is reached, or ctx ends; the status says which.
 // It goes on from the last solution, and allocates nothing. An error means that a param or an
 // option is out of range.
-func (s *FISTALasso) Solve(ctx context.Context) (solver.Result[float64], error) {
+func (s *FistaLasso) Solve(ctx context.Context) (solver.Result[float64], error) {
 	if err := s.monitor.Start(ctx, &s.Options, num.Epsilon[float64]()); err != nil {
 		return solver.Result[float64]{}, err
 	}
@@ -142,7 +142,7 @@ func (s *FISTALasso) Solve(ctx context.Context) (solver.Result[float64], error) 
 }
 
 // Step runs one iteration, with no stopping check.
-func (s *FISTALasso) Step() error {
+func (s *FistaLasso) Step() error {
 	s.pool.Start(s.Options.Threads)
 	defer s.pool.Stop()
 	if err := s.refresh(); err != nil {
@@ -155,12 +155,12 @@ func (s *FISTALasso) Step() error {
 
 // Current returns the latest iterate. It holds until the next call of another method, and must
 // not be written.
-func (s *FISTALasso) Current() (x, intercept []float64) {
+func (s *FistaLasso) Current() (x, intercept []float64) {
 	return s.x, nil
 }
 
 // Reset forgets all solutions, so that the next Solve starts from zero.
-func (s *FISTALasso) Reset() {
+func (s *FistaLasso) Reset() {
 	clear(s.best)
 	s.rewind()
 	s.monitor.Warm = false
@@ -168,7 +168,7 @@ func (s *FISTALasso) Reset() {
 
 // SetStart copies the point that the next Solve starts from. An intercept that is left out starts
 // at zero.
-func (s *FISTALasso) SetStart(x []float64, intercept ...float64) error {
+func (s *FistaLasso) SetStart(x []float64, intercept ...float64) error {
 	if err := input.Start(x, len(s.x), intercept, 0); err != nil {
 		return err
 	}
@@ -180,7 +180,7 @@ func (s *FISTALasso) SetStart(x []float64, intercept ...float64) error {
 
 // State lets v save or load all that a solve needs to go on. Save from within Options.Progress,
 // or between solves; load into a solver with the same data, params and options.
-func (s *FISTALasso) State(v solver.Visitor) error {
+func (s *FistaLasso) State(v solver.Visitor) error {
 	if s.stage < solver.Started {
 		s.pool.Start(s.Options.Threads)
 		defer s.pool.Stop()
@@ -197,7 +197,7 @@ func (s *FISTALasso) State(v solver.Visitor) error {
 }
 
 // load takes in new data.
-func (s *FISTALasso) load(data FISTALassoData) error {
+func (s *FistaLasso) load(data FistaLassoData) error {
 	s.data, s.stage = data, solver.Bound
 	if err := s.bind(); err != nil {
 		return err
@@ -212,13 +212,13 @@ func (s *FISTALasso) load(data FISTALassoData) error {
 }
 
 // rewind goes back to the best point, with no duals.
-func (s *FISTALasso) rewind() {
+func (s *FistaLasso) rewind() {
 	copy(s.x, s.best)
 	s.stage = min(s.stage, solver.Tuned)
 }
 
 // refresh redoes whatever a change of data, params or start has outdated.
-func (s *FISTALasso) refresh() error {
+func (s *FistaLasso) refresh() error {
 	if s.broken != nil {
 		return s.broken
 	}
@@ -242,7 +242,7 @@ func (s *FISTALasso) refresh() error {
 }
 
 // allocate makes the vectors, and keeps those that already have their length.
-func (s *FISTALasso) allocate() error {
+func (s *FistaLasso) allocate() error {
 	if err := solver.Reserve(56*float64(s.d) + 16*float64(s.n)); err != nil {
 		return err
 	}
@@ -259,7 +259,7 @@ func (s *FISTALasso) allocate() error {
 }
 
 // bind checks the data and sets the sizes.
-func (s *FISTALasso) bind() (err error) {
+func (s *FistaLasso) bind() (err error) {
 	if s.a, err = input.Matrix("A", s.data.A, input.Finite, input.Size("n", &s.n, "A"), input.Size("d", &s.d, "A")); err != nil {
 		return err
 	}
@@ -270,19 +270,19 @@ func (s *FISTALasso) bind() (err error) {
 }
 
 // build makes what depends on the shapes alone.
-func (s *FISTALasso) build() (err error) {
+func (s *FistaLasso) build() (err error) {
 	s.aOp = linalg.NewDenseOp[float64](s.n, s.d, 1, &s.pool)
 	return nil
 }
 
 // analyse sets up what depends on the data's structure.
-func (s *FISTALasso) analyse() (err error) {
+func (s *FistaLasso) analyse() (err error) {
 	s.aOp.Bind(s.a)
 	return nil
 }
 
 // prepare computes what depends on the data's values.
-func (s *FISTALasso) prepare() (err error) {
+func (s *FistaLasso) prepare() (err error) {
 	v := s.work
 	z := s.work3
 	w := s.work4
@@ -301,7 +301,7 @@ func (s *FISTALasso) prepare() (err error) {
 }
 
 // tune checks the params and derives the steps.
-func (s *FISTALasso) tune() (err error) {
+func (s *FistaLasso) tune() (err error) {
 	s.leastSquaresScale = 1 / float64(s.n)
 	if err = input.Param("l1", s.params.L1, 0.0, math.MaxFloat64, "a weight must be finite and at least 0"); err != nil {
 		return err
@@ -318,13 +318,13 @@ func (s *FISTALasso) tune() (err error) {
 }
 
 // restart sets the state of the iteration from x.
-func (s *FISTALasso) restart() {
+func (s *FistaLasso) restart() {
 	s.t = 0
 	copy(s.previous, s.x)
 }
 
 // iterate runs count iterations.
-func (s *FISTALasso) iterate(count int) {
+func (s *FistaLasso) iterate(count int) {
 	y := s.work
 	z := s.work3
 	u := s.work5
@@ -334,24 +334,24 @@ func (s *FISTALasso) iterate(count int) {
 		beta := max(s.t-1, 0) / next
 		s.t = next
 		// y = x + beta*(x - previous)
-		fISTALassoSetY(0, s.d, s.x, s.previous, y, beta)
+		fistaLassoSetY(0, s.d, s.x, s.previous, y, beta)
 		linalg.DenseMul(z, s.aOp, y)
 		// u = leastSquaresScale*(z - b)
-		fISTALassoSetU(0, s.n, z, s.b, u, s.leastSquaresScale)
+		fistaLassoSetU(0, s.n, z, s.b, u, s.leastSquaresScale)
 		linalg.DenseMulTrans(grad, s.aOp, u)
 		// v = y - gamma*grad
 		// u = v - min(max(v, -(gamma*l1)), gamma*l1)
 		// against = sum((y - u)*(u - x))
 		// previous = x
 		// x = u
-		against := fISTALassoSetX(0, s.d, y, grad, s.x, s.previous, s.gamma, -(s.gamma * s.params.L1), s.gamma*s.params.L1)
+		against := fistaLassoSetX(0, s.d, y, grad, s.x, s.previous, s.gamma, -(s.gamma * s.params.L1), s.gamma*s.params.L1)
 		s.t = num.Select(against > 0, 0.0, s.t)
 	}
 	s.monitor.Passes += float64(count)
 }
 
 // check bounds the error at the current point, and keeps the best point.
-func (s *FISTALasso) check() {
+func (s *FistaLasso) check() {
 	z := s.work3
 	u := s.work5
 	grad := s.work
@@ -359,7 +359,7 @@ func (s *FISTALasso) check() {
 	// leastSquares = sum(0.5*((z - b)*(z - b)))
 	// argumentSquares = sum(z*z + b*b)
 	// u = leastSquaresScale*(z - b)
-	leastSquares, argumentSquares := fISTALassoSetU2(0, s.n, z, s.b, u, s.leastSquaresScale)
+	leastSquares, argumentSquares := fistaLassoSetU2(0, s.n, z, s.b, u, s.leastSquaresScale)
 	leastSquaresValue := s.leastSquaresScale * leastSquares
 	linalg.DenseMulTrans(grad, s.aOp, u)
 
@@ -367,7 +367,7 @@ func (s *FISTALasso) check() {
 	// squares = sum(x*x)
 	// l1 = sum(abs(x))
 	// gradientSquares = sum(grad*grad)
-	squares, l1, gradientSquares := fISTALassoFindSquares(0, s.d, s.x, grad)
+	squares, l1, gradientSquares := fistaLassoFindSquares(0, s.d, s.x, grad)
 	l1Value := s.params.L1 * l1
 	s.certificate.Size = squares
 	s.certificate.Objective = leastSquaresValue + l1Value
@@ -384,7 +384,7 @@ func (s *FISTALasso) check() {
 	// scaledSquares = sum(select(0 < aColumnSquares, 1/aColumnSquares, 0)*(move*move))
 	// alongX = sum(abs(move)*abs(x))
 	// alongAll = sum(abs(move))
-	moved, descent, l1b, moveDotP, scaledSquares, alongX, alongAll := fISTALassoFindMoved(0, s.d, s.x, grad, s.aColumnSquares, step, -(step * s.params.L1), step*s.params.L1)
+	moved, descent, l1b, moveDotP, scaledSquares, alongX, alongAll := fistaLassoFindMoved(0, s.d, s.x, grad, s.aColumnSquares, step, -(step * s.params.L1), step*s.params.L1)
 	l1AtP := s.params.L1 * l1b
 	s.certificate.Model = leastSquaresValue + descent + l1AtP
 	s.certificate.Rounding = math.Abs(l1AtP)

@@ -5,140 +5,140 @@ package fistalasso
 
 import "github.com/proxgen/proxgen/runtime/isa"
 
-func fISTALassoSetY(lo, hi int, x, previous, y []float64, beta float64) {
+func fistaLassoSetY(lo, hi int, x, previous, y []float64, beta float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		fISTALassoSetY(lo, mid, x, previous, y, beta)
-		fISTALassoSetY(mid, hi, x, previous, y, beta)
+		fistaLassoSetY(lo, mid, x, previous, y, beta)
+		fistaLassoSetY(mid, hi, x, previous, y, beta)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		fISTALassoSetYAVX512(lo, hi, &x[:hi][0], &previous[:hi][0], &y[:hi][0], beta)
+		fistaLassoSetYAVX512(lo, hi, &x[:hi][0], &previous[:hi][0], &y[:hi][0], beta)
 	case isa.AVX2:
-		fISTALassoSetYAVX2(lo, hi, &x[:hi][0], &previous[:hi][0], &y[:hi][0], beta)
+		fistaLassoSetYAVX2(lo, hi, &x[:hi][0], &previous[:hi][0], &y[:hi][0], beta)
 	default:
-		fISTALassoSetYGo(lo, hi, x, previous, y, beta)
+		fistaLassoSetYGo(lo, hi, x, previous, y, beta)
 	}
 }
 
 //go:noescape
-func fISTALassoSetYAVX2(lo, hi int, x *float64, previous *float64, y *float64, beta float64)
+func fistaLassoSetYAVX2(lo, hi int, x *float64, previous *float64, y *float64, beta float64)
 
 //go:noescape
-func fISTALassoSetYAVX512(lo, hi int, x *float64, previous *float64, y *float64, beta float64)
+func fistaLassoSetYAVX512(lo, hi int, x *float64, previous *float64, y *float64, beta float64)
 
-func fISTALassoSetU(lo, hi int, z, b, u []float64, leastSquaresScale float64) {
+func fistaLassoSetU(lo, hi int, z, b, u []float64, leastSquaresScale float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		fISTALassoSetU(lo, mid, z, b, u, leastSquaresScale)
-		fISTALassoSetU(mid, hi, z, b, u, leastSquaresScale)
+		fistaLassoSetU(lo, mid, z, b, u, leastSquaresScale)
+		fistaLassoSetU(mid, hi, z, b, u, leastSquaresScale)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		fISTALassoSetUAVX512(lo, hi, &z[:hi][0], &b[:hi][0], &u[:hi][0], leastSquaresScale)
+		fistaLassoSetUAVX512(lo, hi, &z[:hi][0], &b[:hi][0], &u[:hi][0], leastSquaresScale)
 	case isa.AVX2:
-		fISTALassoSetUAVX2(lo, hi, &z[:hi][0], &b[:hi][0], &u[:hi][0], leastSquaresScale)
+		fistaLassoSetUAVX2(lo, hi, &z[:hi][0], &b[:hi][0], &u[:hi][0], leastSquaresScale)
 	default:
-		fISTALassoSetUGo(lo, hi, z, b, u, leastSquaresScale)
+		fistaLassoSetUGo(lo, hi, z, b, u, leastSquaresScale)
 	}
 }
 
 //go:noescape
-func fISTALassoSetUAVX2(lo, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64)
+func fistaLassoSetUAVX2(lo, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64)
 
 //go:noescape
-func fISTALassoSetUAVX512(lo, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64)
+func fistaLassoSetUAVX512(lo, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64)
 
-func fISTALassoSetX(lo, hi int, y, grad, x, previous []float64, gamma, minusGammaL1, gammaL1 float64) (against float64) {
+func fistaLassoSetX(lo, hi int, y, grad, x, previous []float64, gamma, minusGammaL1, gammaL1 float64) (against float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		against = fISTALassoSetX(lo, mid, y, grad, x, previous, gamma, minusGammaL1, gammaL1)
-		againstRest := fISTALassoSetX(mid, hi, y, grad, x, previous, gamma, minusGammaL1, gammaL1)
+		against = fistaLassoSetX(lo, mid, y, grad, x, previous, gamma, minusGammaL1, gammaL1)
+		againstRest := fistaLassoSetX(mid, hi, y, grad, x, previous, gamma, minusGammaL1, gammaL1)
 		return against + againstRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return fISTALassoSetXAVX512(lo, hi, &y[:hi][0], &grad[:hi][0], &x[:hi][0], &previous[:hi][0], gamma, minusGammaL1, gammaL1)
+		return fistaLassoSetXAVX512(lo, hi, &y[:hi][0], &grad[:hi][0], &x[:hi][0], &previous[:hi][0], gamma, minusGammaL1, gammaL1)
 	case isa.AVX2:
-		return fISTALassoSetXAVX2(lo, hi, &y[:hi][0], &grad[:hi][0], &x[:hi][0], &previous[:hi][0], gamma, minusGammaL1, gammaL1)
+		return fistaLassoSetXAVX2(lo, hi, &y[:hi][0], &grad[:hi][0], &x[:hi][0], &previous[:hi][0], gamma, minusGammaL1, gammaL1)
 	default:
-		return fISTALassoSetXGo(lo, hi, y, grad, x, previous, gamma, minusGammaL1, gammaL1)
+		return fistaLassoSetXGo(lo, hi, y, grad, x, previous, gamma, minusGammaL1, gammaL1)
 	}
 }
 
 //go:noescape
-func fISTALassoSetXAVX2(lo, hi int, y *float64, grad *float64, x *float64, previous *float64, gamma float64, minusGammaL1 float64, gammaL1 float64) (against float64)
+func fistaLassoSetXAVX2(lo, hi int, y *float64, grad *float64, x *float64, previous *float64, gamma float64, minusGammaL1 float64, gammaL1 float64) (against float64)
 
 //go:noescape
-func fISTALassoSetXAVX512(lo, hi int, y *float64, grad *float64, x *float64, previous *float64, gamma float64, minusGammaL1 float64, gammaL1 float64) (against float64)
+func fistaLassoSetXAVX512(lo, hi int, y *float64, grad *float64, x *float64, previous *float64, gamma float64, minusGammaL1 float64, gammaL1 float64) (against float64)
 
-func fISTALassoSetU2(lo, hi int, z, b, u []float64, leastSquaresScale float64) (leastSquares, argumentSquares float64) {
+func fistaLassoSetU2(lo, hi int, z, b, u []float64, leastSquaresScale float64) (leastSquares, argumentSquares float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		leastSquares, argumentSquares = fISTALassoSetU2(lo, mid, z, b, u, leastSquaresScale)
-		leastSquaresRest, argumentSquaresRest := fISTALassoSetU2(mid, hi, z, b, u, leastSquaresScale)
+		leastSquares, argumentSquares = fistaLassoSetU2(lo, mid, z, b, u, leastSquaresScale)
+		leastSquaresRest, argumentSquaresRest := fistaLassoSetU2(mid, hi, z, b, u, leastSquaresScale)
 		return leastSquares + leastSquaresRest, argumentSquares + argumentSquaresRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return fISTALassoSetU2AVX512(lo, hi, &z[:hi][0], &b[:hi][0], &u[:hi][0], leastSquaresScale)
+		return fistaLassoSetU2AVX512(lo, hi, &z[:hi][0], &b[:hi][0], &u[:hi][0], leastSquaresScale)
 	case isa.AVX2:
-		return fISTALassoSetU2AVX2(lo, hi, &z[:hi][0], &b[:hi][0], &u[:hi][0], leastSquaresScale)
+		return fistaLassoSetU2AVX2(lo, hi, &z[:hi][0], &b[:hi][0], &u[:hi][0], leastSquaresScale)
 	default:
-		return fISTALassoSetU2Go(lo, hi, z, b, u, leastSquaresScale)
+		return fistaLassoSetU2Go(lo, hi, z, b, u, leastSquaresScale)
 	}
 }
 
 //go:noescape
-func fISTALassoSetU2AVX2(lo, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64)
+func fistaLassoSetU2AVX2(lo, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64)
 
 //go:noescape
-func fISTALassoSetU2AVX512(lo, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64)
+func fistaLassoSetU2AVX512(lo, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64)
 
-func fISTALassoFindSquares(lo, hi int, x, grad []float64) (squares, l1, gradientSquares float64) {
+func fistaLassoFindSquares(lo, hi int, x, grad []float64) (squares, l1, gradientSquares float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		squares, l1, gradientSquares = fISTALassoFindSquares(lo, mid, x, grad)
-		squaresRest, l1Rest, gradientSquaresRest := fISTALassoFindSquares(mid, hi, x, grad)
+		squares, l1, gradientSquares = fistaLassoFindSquares(lo, mid, x, grad)
+		squaresRest, l1Rest, gradientSquaresRest := fistaLassoFindSquares(mid, hi, x, grad)
 		return squares + squaresRest, l1 + l1Rest, gradientSquares + gradientSquaresRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return fISTALassoFindSquaresAVX512(lo, hi, &x[:hi][0], &grad[:hi][0])
+		return fistaLassoFindSquaresAVX512(lo, hi, &x[:hi][0], &grad[:hi][0])
 	case isa.AVX2:
-		return fISTALassoFindSquaresAVX2(lo, hi, &x[:hi][0], &grad[:hi][0])
+		return fistaLassoFindSquaresAVX2(lo, hi, &x[:hi][0], &grad[:hi][0])
 	default:
-		return fISTALassoFindSquaresGo(lo, hi, x, grad)
+		return fistaLassoFindSquaresGo(lo, hi, x, grad)
 	}
 }
 
 //go:noescape
-func fISTALassoFindSquaresAVX2(lo, hi int, x *float64, grad *float64) (squares float64, l1 float64, gradientSquares float64)
+func fistaLassoFindSquaresAVX2(lo, hi int, x *float64, grad *float64) (squares float64, l1 float64, gradientSquares float64)
 
 //go:noescape
-func fISTALassoFindSquaresAVX512(lo, hi int, x *float64, grad *float64) (squares float64, l1 float64, gradientSquares float64)
+func fistaLassoFindSquaresAVX512(lo, hi int, x *float64, grad *float64) (squares float64, l1 float64, gradientSquares float64)
 
-func fISTALassoFindMoved(lo, hi int, x, grad, aColumnSquares []float64, step, minusStepL1, stepL1 float64) (moved, descent, l1, moveDotP, scaledSquares, alongX, alongAll float64) {
+func fistaLassoFindMoved(lo, hi int, x, grad, aColumnSquares []float64, step, minusStepL1, stepL1 float64) (moved, descent, l1, moveDotP, scaledSquares, alongX, alongAll float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		moved, descent, l1, moveDotP, scaledSquares, alongX, alongAll = fISTALassoFindMoved(lo, mid, x, grad, aColumnSquares, step, minusStepL1, stepL1)
-		movedRest, descentRest, l1Rest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest := fISTALassoFindMoved(mid, hi, x, grad, aColumnSquares, step, minusStepL1, stepL1)
+		moved, descent, l1, moveDotP, scaledSquares, alongX, alongAll = fistaLassoFindMoved(lo, mid, x, grad, aColumnSquares, step, minusStepL1, stepL1)
+		movedRest, descentRest, l1Rest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest := fistaLassoFindMoved(mid, hi, x, grad, aColumnSquares, step, minusStepL1, stepL1)
 		return moved + movedRest, descent + descentRest, l1 + l1Rest, moveDotP + moveDotPRest, scaledSquares + scaledSquaresRest, alongX + alongXRest, alongAll + alongAllRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return fISTALassoFindMovedAVX512(lo, hi, &x[:hi][0], &grad[:hi][0], &aColumnSquares[:hi][0], step, minusStepL1, stepL1)
+		return fistaLassoFindMovedAVX512(lo, hi, &x[:hi][0], &grad[:hi][0], &aColumnSquares[:hi][0], step, minusStepL1, stepL1)
 	case isa.AVX2:
-		return fISTALassoFindMovedAVX2(lo, hi, &x[:hi][0], &grad[:hi][0], &aColumnSquares[:hi][0], step, minusStepL1, stepL1)
+		return fistaLassoFindMovedAVX2(lo, hi, &x[:hi][0], &grad[:hi][0], &aColumnSquares[:hi][0], step, minusStepL1, stepL1)
 	default:
-		return fISTALassoFindMovedGo(lo, hi, x, grad, aColumnSquares, step, minusStepL1, stepL1)
+		return fistaLassoFindMovedGo(lo, hi, x, grad, aColumnSquares, step, minusStepL1, stepL1)
 	}
 }
 
 //go:noescape
-func fISTALassoFindMovedAVX2(lo, hi int, x *float64, grad *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64) (moved float64, descent float64, l1 float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+func fistaLassoFindMovedAVX2(lo, hi int, x *float64, grad *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64) (moved float64, descent float64, l1 float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
 
 //go:noescape
-func fISTALassoFindMovedAVX512(lo, hi int, x *float64, grad *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64) (moved float64, descent float64, l1 float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+func fistaLassoFindMovedAVX512(lo, hi int, x *float64, grad *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64) (moved float64, descent float64, l1 float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)

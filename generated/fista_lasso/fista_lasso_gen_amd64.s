@@ -4,8 +4,8 @@
 
 #include "textflag.h"
 
-// func fISTALassoSetYAVX2(lo int, hi int, x *float64, previous *float64, y *float64, beta float64)
-TEXT ·fISTALassoSetYAVX2(SB), NOSPLIT, $0-48
+// func fistaLassoSetYAVX2(lo int, hi int, x *float64, previous *float64, y *float64, beta float64)
+TEXT ·fistaLassoSetYAVX2(SB), NOSPLIT, $0-48
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
@@ -70,8 +70,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func fISTALassoSetYAVX512(lo int, hi int, x *float64, previous *float64, y *float64, beta float64)
-TEXT ·fISTALassoSetYAVX512(SB), NOSPLIT, $0-48
+// func fistaLassoSetYAVX512(lo int, hi int, x *float64, previous *float64, y *float64, beta float64)
+TEXT ·fistaLassoSetYAVX512(SB), NOSPLIT, $0-48
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
@@ -135,8 +135,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func fISTALassoSetUAVX2(lo int, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64)
-TEXT ·fISTALassoSetUAVX2(SB), NOSPLIT, $0-48
+// func fistaLassoSetUAVX2(lo int, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64)
+TEXT ·fistaLassoSetUAVX2(SB), NOSPLIT, $0-48
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         z+16(FP), BX
@@ -201,8 +201,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func fISTALassoSetUAVX512(lo int, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64)
-TEXT ·fISTALassoSetUAVX512(SB), NOSPLIT, $0-48
+// func fistaLassoSetUAVX512(lo int, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64)
+TEXT ·fistaLassoSetUAVX512(SB), NOSPLIT, $0-48
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         z+16(FP), BX
@@ -266,8 +266,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func fISTALassoSetXAVX2(lo int, hi int, y *float64, grad *float64, x *float64, previous *float64, gamma float64, minusGammaL1 float64, gammaL1 float64) (against float64)
-TEXT ·fISTALassoSetXAVX2(SB), NOSPLIT, $0-80
+// func fistaLassoSetXAVX2(lo int, hi int, y *float64, grad *float64, x *float64, previous *float64, gamma float64, minusGammaL1 float64, gammaL1 float64) (against float64)
+TEXT ·fistaLassoSetXAVX2(SB), NOSPLIT, $0-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         y+16(FP), BX
@@ -377,8 +377,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func fISTALassoSetXAVX512(lo int, hi int, y *float64, grad *float64, x *float64, previous *float64, gamma float64, minusGammaL1 float64, gammaL1 float64) (against float64)
-TEXT ·fISTALassoSetXAVX512(SB), NOSPLIT, $0-80
+// func fistaLassoSetXAVX512(lo int, hi int, y *float64, grad *float64, x *float64, previous *float64, gamma float64, minusGammaL1 float64, gammaL1 float64) (against float64)
+TEXT ·fistaLassoSetXAVX512(SB), NOSPLIT, $0-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         y+16(FP), BX
@@ -487,8 +487,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func fISTALassoSetU2AVX2(lo int, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64)
-TEXT ·fISTALassoSetU2AVX2(SB), NOSPLIT, $0-64
+// func fistaLassoSetU2AVX2(lo int, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64)
+TEXT ·fistaLassoSetU2AVX2(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         z+16(FP), BX
@@ -597,8 +597,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func fISTALassoSetU2AVX512(lo int, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64)
-TEXT ·fISTALassoSetU2AVX512(SB), NOSPLIT, $0-64
+// func fistaLassoSetU2AVX512(lo int, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64)
+TEXT ·fistaLassoSetU2AVX512(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         z+16(FP), BX
@@ -707,8 +707,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func fISTALassoFindSquaresAVX2(lo int, hi int, x *float64, grad *float64) (squares float64, l1 float64, gradientSquares float64)
-TEXT ·fISTALassoFindSquaresAVX2(SB), NOSPLIT, $0-56
+// func fistaLassoFindSquaresAVX2(lo int, hi int, x *float64, grad *float64) (squares float64, l1 float64, gradientSquares float64)
+TEXT ·fistaLassoFindSquaresAVX2(SB), NOSPLIT, $0-56
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
@@ -821,8 +821,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func fISTALassoFindSquaresAVX512(lo int, hi int, x *float64, grad *float64) (squares float64, l1 float64, gradientSquares float64)
-TEXT ·fISTALassoFindSquaresAVX512(SB), NOSPLIT, $0-56
+// func fistaLassoFindSquaresAVX512(lo int, hi int, x *float64, grad *float64) (squares float64, l1 float64, gradientSquares float64)
+TEXT ·fistaLassoFindSquaresAVX512(SB), NOSPLIT, $0-56
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
@@ -947,8 +947,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func fISTALassoFindMovedAVX2(lo int, hi int, x *float64, grad *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64) (moved float64, descent float64, l1 float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
-TEXT ·fISTALassoFindMovedAVX2(SB), $64-120
+// func fistaLassoFindMovedAVX2(lo int, hi int, x *float64, grad *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64) (moved float64, descent float64, l1 float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+TEXT ·fistaLassoFindMovedAVX2(SB), $64-120
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
@@ -1123,8 +1123,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func fISTALassoFindMovedAVX512(lo int, hi int, x *float64, grad *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64) (moved float64, descent float64, l1 float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
-TEXT ·fISTALassoFindMovedAVX512(SB), NOSPLIT, $0-120
+// func fistaLassoFindMovedAVX512(lo int, hi int, x *float64, grad *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64) (moved float64, descent float64, l1 float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+TEXT ·fistaLassoFindMovedAVX512(SB), NOSPLIT, $0-120
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX

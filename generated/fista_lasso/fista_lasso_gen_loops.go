@@ -8,23 +8,23 @@ import (
 	"github.com/proxgen/proxgen/runtime/num"
 )
 
-// These are the fused loops of FISTALasso. The assembly is printed from the same formulas.
+// These are the fused loops of FistaLasso. The assembly is printed from the same formulas.
 
-func fISTALassoSetYGo(lo, hi int, x, previous, y []float64, beta float64) {
+func fistaLassoSetYGo(lo, hi int, x, previous, y []float64, beta float64) {
 	x, previous, y = x[:hi], previous[:hi], y[:hi]
 	for i := lo; i < hi; i++ {
 		y[i] = x[i] + beta*(x[i]-previous[i])
 	}
 }
 
-func fISTALassoSetUGo(lo, hi int, z, b, u []float64, leastSquaresScale float64) {
+func fistaLassoSetUGo(lo, hi int, z, b, u []float64, leastSquaresScale float64) {
 	z, b, u = z[:hi], b[:hi], u[:hi]
 	for i := lo; i < hi; i++ {
 		u[i] = leastSquaresScale * (z[i] - b[i])
 	}
 }
 
-func fISTALassoSetXGo(lo, hi int, y, grad, x, previous []float64, gamma, minusGammaL1, gammaL1 float64) (against float64) {
+func fistaLassoSetXGo(lo, hi int, y, grad, x, previous []float64, gamma, minusGammaL1, gammaL1 float64) (against float64) {
 	y, grad, x, previous = y[:hi], grad[:hi], x[:hi], previous[:hi]
 	for i := lo; i < hi; i++ {
 		v := y[i] - gamma*grad[i]
@@ -36,7 +36,7 @@ func fISTALassoSetXGo(lo, hi int, y, grad, x, previous []float64, gamma, minusGa
 	return against
 }
 
-func fISTALassoSetU2Go(lo, hi int, z, b, u []float64, leastSquaresScale float64) (leastSquares, argumentSquares float64) {
+func fistaLassoSetU2Go(lo, hi int, z, b, u []float64, leastSquaresScale float64) (leastSquares, argumentSquares float64) {
 	z, b, u = z[:hi], b[:hi], u[:hi]
 	for i := lo; i < hi; i++ {
 		v := z[i] - b[i]
@@ -47,7 +47,7 @@ func fISTALassoSetU2Go(lo, hi int, z, b, u []float64, leastSquaresScale float64)
 	return leastSquares, argumentSquares
 }
 
-func fISTALassoFindSquaresGo(lo, hi int, x, grad []float64) (squares, l1, gradientSquares float64) {
+func fistaLassoFindSquaresGo(lo, hi int, x, grad []float64) (squares, l1, gradientSquares float64) {
 	x, grad = x[:hi], grad[:hi]
 	for i := lo; i < hi; i++ {
 		squares += x[i] * x[i]
@@ -57,7 +57,7 @@ func fISTALassoFindSquaresGo(lo, hi int, x, grad []float64) (squares, l1, gradie
 	return squares, l1, gradientSquares
 }
 
-func fISTALassoFindMovedGo(lo, hi int, x, grad, aColumnSquares []float64, step, minusStepL1, stepL1 float64) (moved, descent, l1, moveDotP, scaledSquares, alongX, alongAll float64) {
+func fistaLassoFindMovedGo(lo, hi int, x, grad, aColumnSquares []float64, step, minusStepL1, stepL1 float64) (moved, descent, l1, moveDotP, scaledSquares, alongX, alongAll float64) {
 	x, grad, aColumnSquares = x[:hi], grad[:hi], aColumnSquares[:hi]
 	for i := lo; i < hi; i++ {
 		v := x[i] - step*grad[i]

@@ -3,26 +3,26 @@
 
 package fistalasso
 
-func fISTALassoSetY(lo, hi int, x, previous, y []float64, beta float64) {
-	fISTALassoSetYGo(lo, hi, x, previous, y, beta)
+func fistaLassoSetY(lo, hi int, x, previous, y []float64, beta float64) {
+	fistaLassoSetYGo(lo, hi, x, previous, y, beta)
 }
 
-func fISTALassoSetU(lo, hi int, z, b, u []float64, leastSquaresScale float64) {
-	fISTALassoSetUGo(lo, hi, z, b, u, leastSquaresScale)
+func fistaLassoSetU(lo, hi int, z, b, u []float64, leastSquaresScale float64) {
+	fistaLassoSetUGo(lo, hi, z, b, u, leastSquaresScale)
 }
 
-func fISTALassoSetX(lo, hi int, y, grad, x, previous []float64, gamma, minusGammaL1, gammaL1 float64) (against float64) {
-	return fISTALassoSetXGo(lo, hi, y, grad, x, previous, gamma, minusGammaL1, gammaL1)
+func fistaLassoSetX(lo, hi int, y, grad, x, previous []float64, gamma, minusGammaL1, gammaL1 float64) (against float64) {
+	return fistaLassoSetXGo(lo, hi, y, grad, x, previous, gamma, minusGammaL1, gammaL1)
 }
 
-func fISTALassoSetU2(lo, hi int, z, b, u []float64, leastSquaresScale float64) (leastSquares, argumentSquares float64) {
-	return fISTALassoSetU2Go(lo, hi, z, b, u, leastSquaresScale)
+func fistaLassoSetU2(lo, hi int, z, b, u []float64, leastSquaresScale float64) (leastSquares, argumentSquares float64) {
+	return fistaLassoSetU2Go(lo, hi, z, b, u, leastSquaresScale)
 }
 
-func fISTALassoFindSquares(lo, hi int, x, grad []float64) (squares, l1, gradientSquares float64) {
-	return fISTALassoFindSquaresGo(lo, hi, x, grad)
+func fistaLassoFindSquares(lo, hi int, x, grad []float64) (squares, l1, gradientSquares float64) {
+	return fistaLassoFindSquaresGo(lo, hi, x, grad)
 }
 
-func fISTALassoFindMoved(lo, hi int, x, grad, aColumnSquares []float64, step, minusStepL1, stepL1 float64) (moved, descent, l1, moveDotP, scaledSquares, alongX, alongAll float64) {
-	return fISTALassoFindMovedGo(lo, hi, x, grad, aColumnSquares, step, minusStepL1, stepL1)
+func fistaLassoFindMoved(lo, hi int, x, grad, aColumnSquares []float64, step, minusStepL1, stepL1 float64) (moved, descent, l1, moveDotP, scaledSquares, alongX, alongAll float64) {
+	return fistaLassoFindMovedGo(lo, hi, x, grad, aColumnSquares, step, minusStepL1, stepL1)
 }

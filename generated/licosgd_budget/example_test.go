@@ -13,7 +13,7 @@ import (
 // With A = I and a sum of 3 where b sums to 6, each element gives up 1.
 func Example() {
 	a, sum := mat.NewDiagDense(3, []float64{1, 1, 1}), mat.NewDense(1, 3, []float64{1, 1, 1})
-	s, err := licosgdbudget.NewLiCoSGDBudget(licosgdbudget.LiCoSGDBudgetData{A: a, B: []float64{0.5, 2, 3.5}, C: sum, V: []float64{3}})
+	s, err := licosgdbudget.NewLicosgdBudget(licosgdbudget.LicosgdBudgetData{A: a, B: []float64{0.5, 2, 3.5}, C: sum, V: []float64{3}})
 	if err != nil {
 		log.Fatal(err)
 	}

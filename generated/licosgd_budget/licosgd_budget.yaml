@@ -1,6 +1,6 @@
 # Least squares whose coefficients meet linear equations, without projections.
 version: 1
-name: LiCoSGDBudget
+name: LicosgdBudget
 data:
   A: {type: dense, shape: [n, d]} # a row for each sample
   b: {type: vector, shape: [n]}

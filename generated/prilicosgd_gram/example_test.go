@@ -13,7 +13,7 @@ import (
 // The Laplacian of a path, with c = 0, makes all elements agree: on the mean of b.
 func Example() {
 	a, laplacian := mat.NewDiagDense(3, []float64{1, 1, 1}), mat.NewDense(3, 3, []float64{1, -1, 0, -1, 2, -1, 0, -1, 1})
-	s, err := prilicosgdgram.NewPriLiCoSGDGram(prilicosgdgram.PriLiCoSGDGramData{A: a, B: []float64{1, 2, 6}, W: laplacian, C: make([]float64, 3)})
+	s, err := prilicosgdgram.NewPrilicosgdGram(prilicosgdgram.PrilicosgdGramData{A: a, B: []float64{1, 2, 6}, W: laplacian, C: make([]float64, 3)})
 	if err != nil {
 		log.Fatal(err)
 	}

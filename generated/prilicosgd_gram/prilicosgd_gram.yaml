@@ -1,6 +1,6 @@
 # Least squares under equations L x = v that are known only through W = L'L and c = L'v.
 version: 1
-name: PriLiCoSGDGram
+name: PrilicosgdGram
 data:
   A: {type: dense, shape: [n, d]} # a row for each sample
   b: {type: vector, shape: [n]}

@@ -13,7 +13,7 @@ import (
 // With a diagonal A and n l2 = 1, each x is a b / (a² + 1).
 func Example() {
 	a := mat.NewDiagDense(4, []float64{1, 2, 1, 3})
-	s, err := segaridge.NewSEGARidge(segaridge.SEGARidgeData{A: a, B: []float64{2, 5, -4, 10}})
+	s, err := segaridge.NewSegaRidge(segaridge.SegaRidgeData{A: a, B: []float64{2, 5, -4, 10}})
 	if err != nil {
 		log.Fatal(err)
 	}

@@ -1,6 +1,6 @@
 # Ridge regression from a few partial derivatives a step.
 version: 1
-name: SEGARidge
+name: SegaRidge
 data:
   A: {type: dense, shape: [n, d]} # a row for each sample
   b: {type: vector, shape: [n]}

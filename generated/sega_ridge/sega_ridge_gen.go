@@ -35,26 +35,26 @@ import (
 // Cost: B rows of the Gram matrix an iteration if that is no larger than the data; else half a
 // gradient and B columns.
 
-// SEGARidgeData is the data of a SEGARidge. It is borrowed and never written; after changing it,
+// SegaRidgeData is the data of a SegaRidge. It is borrowed and never written; after changing it,
 // call Update.
-type SEGARidgeData struct {
+type SegaRidgeData struct {
 	A mat.Matrix // A: [n, d]
 	B []float64  // b: [n]
 }
 
-// SEGARidgeParams are the numbers that may change between solves.
-type SEGARidgeParams struct {
+// SegaRidgeParams are the numbers that may change between solves.
+type SegaRidgeParams struct {
 	L2 float64 // l2; 0.01 by default
 }
 
-// SEGARidge solves the problem of sega_ridge.yaml by pddy with sega. It serves one goroutine at a
+// SegaRidge solves the problem of sega_ridge.yaml by pddy with sega. It serves one goroutine at a
 // time.
-type SEGARidge struct {
-	Params  SEGARidgeParams
+type SegaRidge struct {
+	Params  SegaRidgeParams
 	Options solver.Options
 
-	data    SEGARidgeData
-	params  SEGARidgeParams // as the steps were derived for
+	data    SegaRidgeData
+	params  SegaRidgeParams // as the steps were derived for
 	seed    uint64          // as the draws were started with
 	broken  error           // set while the data is unusable
 	stage   solver.Stage
@@ -93,9 +93,9 @@ type SEGARidge struct {
 	work5             []float64
 }
 
-// NewSEGARidge checks the data and allocates all that solving needs.
-func NewSEGARidge(data SEGARidgeData) (*SEGARidge, error) {
-	s := &SEGARidge{data: data}
+// NewSegaRidge checks the data and allocates all that solving needs.
+func NewSegaRidge(data SegaRidgeData) (*SegaRidge, error) {
+	s := &SegaRidge{data: data}
 	s.Params.L2 = 0.01
 	s.Options = solver.DefaultOptions[float64]()
 	if err := s.bind(); err != nil {
@@ -115,7 +115,7 @@ func NewSEGARidge(data SEGARidgeData) (*SEGARidge, error) {
 
 // Update replaces the data by data of the same shape; the next Solve starts from the last
 // solution. If the new data is refused, the old stays.
-func (s *SEGARidge) Update(data SEGARidgeData) error {
+func (s *SegaRidge) Update(data SegaRidgeData) error {
 	old := s.data
 	err := s.load(data)
 	if s.broken = err; err != nil {
@@ -127,7 +127,7 @@ func (s *SEGARidge) Update(data SEGARidgeData) error {
 // Solve iterates until the tolerance or a limit is reached, or ctx ends; the status says which.
 // It goes on from the last solution, and allocates nothing. An error means that a param or an
 // option is out of range.
-func (s *SEGARidge) Solve(ctx context.Context) (solver.Result[float64], error) {
+func (s *SegaRidge) Solve(ctx context.Context) (solver.Result[float64], error) {
 	if err := s.monitor.Start(ctx, &s.Options, num.Epsilon[float64]()); err != nil {
 		return solver.Result[float64]{}, err
 	}
@@ -150,7 +150,7 @@ func (s *SEGARidge) Solve(ctx context.Context) (solver.Result[float64], error) {
 }
 
 // Step runs one iteration, with no stopping check.
-func (s *SEGARidge) Step() error {
+func (s *SegaRidge) Step() error {
 	s.pool.Start(s.Options.Threads)
 	defer s.pool.Stop()
 	if err := s.refresh(); err != nil {
@@ -163,12 +163,12 @@ func (s *SEGARidge) Step() error {
 
 // Current returns the latest iterate. It holds until the next call of another method, and must
 // not be written.
-func (s *SEGARidge) Current() (x, intercept []float64) {
+func (s *SegaRidge) Current() (x, intercept []float64) {
 	return s.x, nil
 }
 
 // Reset forgets all solutions, so that the next Solve starts from zero.
-func (s *SEGARidge) Reset() {
+func (s *SegaRidge) Reset() {
 	clear(s.best)
 	s.rewind()
 	s.monitor.Warm = false
@@ -176,7 +176,7 @@ func (s *SEGARidge) Reset() {
 
 // SetStart copies the point that the next Solve starts from. An intercept that is left out starts
 // at zero.
-func (s *SEGARidge) SetStart(x []float64, intercept ...float64) error {
+func (s *SegaRidge) SetStart(x []float64, intercept ...float64) error {
 	if err := input.Start(x, len(s.x), intercept, 0); err != nil {
 		return err
 	}
@@ -188,7 +188,7 @@ func (s *SEGARidge) SetStart(x []float64, intercept ...float64) error {
 
 // State lets v save or load all that a solve needs to go on. Save from within Options.Progress,
 // or between solves; load into a solver with the same data, params and options.
-func (s *SEGARidge) State(v solver.Visitor) error {
+func (s *SegaRidge) State(v solver.Visitor) error {
 	if s.stage < solver.Started {
 		s.pool.Start(s.Options.Threads)
 		defer s.pool.Stop()
@@ -205,7 +205,7 @@ func (s *SEGARidge) State(v solver.Visitor) error {
 }
 
 // load takes in new data.
-func (s *SEGARidge) load(data SEGARidgeData) error {
+func (s *SegaRidge) load(data SegaRidgeData) error {
 	s.data, s.stage = data, solver.Bound
 	if err := s.bind(); err != nil {
 		return err
@@ -220,13 +220,13 @@ func (s *SEGARidge) load(data SEGARidgeData) error {
 }
 
 // rewind goes back to the best point, with no duals.
-func (s *SEGARidge) rewind() {
+func (s *SegaRidge) rewind() {
 	copy(s.x, s.best)
 	s.stage = min(s.stage, solver.Tuned)
 }
 
 // refresh redoes whatever a change of data, params or start has outdated.
-func (s *SEGARidge) refresh() error {
+func (s *SegaRidge) refresh() error {
 	if s.broken != nil {
 		return s.broken
 	}
@@ -250,7 +250,7 @@ func (s *SEGARidge) refresh() error {
 }
 
 // allocate makes the vectors, and keeps those that already have their length.
-func (s *SEGARidge) allocate() error {
+func (s *SegaRidge) allocate() error {
 	if err := solver.Reserve(64*float64(s.d) + 16*float64(s.n)); err != nil {
 		return err
 	}
@@ -268,7 +268,7 @@ func (s *SEGARidge) allocate() error {
 }
 
 // bind checks the data and sets the sizes.
-func (s *SEGARidge) bind() (err error) {
+func (s *SegaRidge) bind() (err error) {
 	if s.a, err = input.Matrix("A", s.data.A, input.Finite, input.Size("n", &s.n, "A"), input.Size("d", &s.d, "A")); err != nil {
 		return err
 	}
@@ -280,21 +280,21 @@ func (s *SEGARidge) bind() (err error) {
 }
 
 // build makes what depends on the shapes alone.
-func (s *SEGARidge) build() (err error) {
+func (s *SegaRidge) build() (err error) {
 	s.aOp = linalg.NewDenseOp[float64](s.n, s.d, 1, &s.pool)
 	s.draws = sample.NewDraws(sample.Uniform, s.d, s.batch)
 	return nil
 }
 
 // analyse sets up what depends on the data's structure.
-func (s *SEGARidge) analyse() (err error) {
+func (s *SegaRidge) analyse() (err error) {
 	s.aColumns.BindDense(s.a, true, &s.pool)
 	s.aOp.Bind(s.a)
 	return nil
 }
 
 // prepare computes what depends on the data's values.
-func (s *SEGARidge) prepare() (err error) {
+func (s *SegaRidge) prepare() (err error) {
 	v := s.work
 	z := s.work3
 	w := s.work4
@@ -315,7 +315,7 @@ func (s *SEGARidge) prepare() (err error) {
 }
 
 // tune checks the params and derives the steps.
-func (s *SEGARidge) tune() (err error) {
+func (s *SegaRidge) tune() (err error) {
 	u := s.work3
 	s.leastSquaresScale = 1 / float64(s.n)
 	if err = input.Param("l2", s.params.L2, 0.0, math.MaxFloat64, "a weight must be finite and at least 0"); err != nil {
@@ -343,7 +343,7 @@ func (s *SEGARidge) tune() (err error) {
 }
 
 // restart sets the state of the iteration from x.
-func (s *SEGARidge) restart() {
+func (s *SegaRidge) restart() {
 	z := s.work3
 	u := s.work5
 	grad := s.work
@@ -364,7 +364,7 @@ func (s *SEGARidge) restart() {
 }
 
 // iterate runs count iterations.
-func (s *SEGARidge) iterate(count int) {
+func (s *SegaRidge) iterate(count int) {
 	rest := s.work
 	g := s.work2
 	z := s.work5
@@ -372,11 +372,11 @@ func (s *SEGARidge) iterate(count int) {
 	for range count {
 		// rest = l2*x
 		// g = h
-		sEGARidgeSetG(0, s.d, s.x, rest, s.h, g, s.params.L2)
+		segaRidgeSetG(0, s.d, s.x, rest, s.h, g, s.params.L2)
 		if !s.aColumns.UsesGram {
 			linalg.DenseMul(z, s.aOp, s.x)
 			// slopes = leastSquaresScale*(z - b)
-			sEGARidgeSetSlopes(0, s.n, z, s.b, slopes, s.leastSquaresScale)
+			segaRidgeSetSlopes(0, s.n, z, s.b, slopes, s.leastSquaresScale)
 		}
 		for range s.batch {
 			j := s.draws.Index()
@@ -384,12 +384,12 @@ func (s *SEGARidge) iterate(count int) {
 			if s.aColumns.UsesGram {
 				gramRow := s.aColumns.GramRow(j)
 				// z = sum(gramRow*x)
-				z2 := sEGARidgeFindZ(0, s.d, gramRow, s.x)
+				z2 := segaRidgeFindZ(0, s.d, gramRow, s.x)
 				partial = s.gradientAtZero[j] + s.leastSquaresScale*z2
 			} else {
 				column := s.aColumns.Dense.Row(j)
 				// z = sum(column*slopes)
-				z3 := sEGARidgeFindZ2(0, s.n, column, slopes)
+				z3 := segaRidgeFindZ2(0, s.n, column, slopes)
 				partial = z3
 			}
 			fresh := rest[j] + partial
@@ -397,13 +397,13 @@ func (s *SEGARidge) iterate(count int) {
 			s.h[j] = fresh
 		}
 		// x = x - gamma*g
-		sEGARidgeSetX(0, s.d, s.x, g, s.gamma)
+		segaRidgeSetX(0, s.d, s.x, g, s.gamma)
 		s.monitor.Passes += s.estimateCost
 	}
 }
 
 // check bounds the error at the current point, and keeps the best point.
-func (s *SEGARidge) check() {
+func (s *SegaRidge) check() {
 	z := s.work3
 	u := s.work5
 	grad := s.work
@@ -412,7 +412,7 @@ func (s *SEGARidge) check() {
 	// leastSquares = sum(0.5*((z - b)*(z - b)))
 	// argumentSquares = sum(z*z + b*b)
 	// u = leastSquaresScale*(z - b)
-	leastSquares, argumentSquares := sEGARidgeSetU(0, s.n, z, s.b, u, s.leastSquaresScale)
+	leastSquares, argumentSquares := segaRidgeSetU(0, s.n, z, s.b, u, s.leastSquaresScale)
 	leastSquaresValue := s.leastSquaresScale * leastSquares
 	linalg.DenseMulTrans(grad, s.aOp, u)
 
@@ -421,7 +421,7 @@ func (s *SEGARidge) check() {
 	// squaredL2 = sum(0.5*(x*x))
 	// g = grad + l2*x
 	// gradientSquares = sum(g*g)
-	squares, squaredL2, gradientSquares := sEGARidgeSetG2(0, s.d, s.x, grad, g, s.params.L2)
+	squares, squaredL2, gradientSquares := segaRidgeSetG2(0, s.d, s.x, grad, g, s.params.L2)
 	squaredL2Value := s.params.L2 * squaredL2
 	s.certificate.Size = squares
 	s.certificate.Objective = leastSquaresValue + squaredL2Value
@@ -436,7 +436,7 @@ func (s *SEGARidge) check() {
 	// scaledSquares = sum(select(0 < aColumnSquares, 1/aColumnSquares, 0)*(move*move))
 	// alongX = sum(abs(move)*abs(x))
 	// alongAll = sum(abs(move))
-	moved, descent, moveDotP, scaledSquares, alongX, alongAll := sEGARidgeFindMoved(0, s.d, s.x, g, s.aColumnSquares, step)
+	moved, descent, moveDotP, scaledSquares, alongX, alongAll := segaRidgeFindMoved(0, s.d, s.x, g, s.aColumnSquares, step)
 	s.certificate.Model = leastSquaresValue + squaredL2Value + descent + 0.5*s.params.L2*moved
 	s.certificate.RSquared = slack * slack * moved
 	s.certificate.RDotP = slack * moveDotP

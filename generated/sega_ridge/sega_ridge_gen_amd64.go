@@ -5,186 +5,186 @@ package segaridge
 
 import "github.com/proxgen/proxgen/runtime/isa"
 
-func sEGARidgeSetSlopes(lo, hi int, z, b, slopes []float64, leastSquaresScale float64) {
+func segaRidgeSetSlopes(lo, hi int, z, b, slopes []float64, leastSquaresScale float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		sEGARidgeSetSlopes(lo, mid, z, b, slopes, leastSquaresScale)
-		sEGARidgeSetSlopes(mid, hi, z, b, slopes, leastSquaresScale)
+		segaRidgeSetSlopes(lo, mid, z, b, slopes, leastSquaresScale)
+		segaRidgeSetSlopes(mid, hi, z, b, slopes, leastSquaresScale)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		sEGARidgeSetSlopesAVX512(lo, hi, &z[:hi][0], &b[:hi][0], &slopes[:hi][0], leastSquaresScale)
+		segaRidgeSetSlopesAVX512(lo, hi, &z[:hi][0], &b[:hi][0], &slopes[:hi][0], leastSquaresScale)
 	case isa.AVX2:
-		sEGARidgeSetSlopesAVX2(lo, hi, &z[:hi][0], &b[:hi][0], &slopes[:hi][0], leastSquaresScale)
+		segaRidgeSetSlopesAVX2(lo, hi, &z[:hi][0], &b[:hi][0], &slopes[:hi][0], leastSquaresScale)
 	default:
-		sEGARidgeSetSlopesGo(lo, hi, z, b, slopes, leastSquaresScale)
+		segaRidgeSetSlopesGo(lo, hi, z, b, slopes, leastSquaresScale)
 	}
 }
 
 //go:noescape
-func sEGARidgeSetSlopesAVX2(lo, hi int, z *float64, b *float64, slopes *float64, leastSquaresScale float64)
+func segaRidgeSetSlopesAVX2(lo, hi int, z *float64, b *float64, slopes *float64, leastSquaresScale float64)
 
 //go:noescape
-func sEGARidgeSetSlopesAVX512(lo, hi int, z *float64, b *float64, slopes *float64, leastSquaresScale float64)
+func segaRidgeSetSlopesAVX512(lo, hi int, z *float64, b *float64, slopes *float64, leastSquaresScale float64)
 
-func sEGARidgeFindZ(lo, hi int, gramRow, x []float64) (z float64) {
+func segaRidgeFindZ(lo, hi int, gramRow, x []float64) (z float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		z = sEGARidgeFindZ(lo, mid, gramRow, x)
-		zRest := sEGARidgeFindZ(mid, hi, gramRow, x)
+		z = segaRidgeFindZ(lo, mid, gramRow, x)
+		zRest := segaRidgeFindZ(mid, hi, gramRow, x)
 		return z + zRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return sEGARidgeFindZAVX512(lo, hi, &gramRow[:hi][0], &x[:hi][0])
+		return segaRidgeFindZAVX512(lo, hi, &gramRow[:hi][0], &x[:hi][0])
 	case isa.AVX2:
-		return sEGARidgeFindZAVX2(lo, hi, &gramRow[:hi][0], &x[:hi][0])
+		return segaRidgeFindZAVX2(lo, hi, &gramRow[:hi][0], &x[:hi][0])
 	default:
-		return sEGARidgeFindZGo(lo, hi, gramRow, x)
+		return segaRidgeFindZGo(lo, hi, gramRow, x)
 	}
 }
 
 //go:noescape
-func sEGARidgeFindZAVX2(lo, hi int, gramRow *float64, x *float64) (z float64)
+func segaRidgeFindZAVX2(lo, hi int, gramRow *float64, x *float64) (z float64)
 
 //go:noescape
-func sEGARidgeFindZAVX512(lo, hi int, gramRow *float64, x *float64) (z float64)
+func segaRidgeFindZAVX512(lo, hi int, gramRow *float64, x *float64) (z float64)
 
-func sEGARidgeFindZ2(lo, hi int, column, slopes []float64) (z float64) {
+func segaRidgeFindZ2(lo, hi int, column, slopes []float64) (z float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		z = sEGARidgeFindZ2(lo, mid, column, slopes)
-		zRest := sEGARidgeFindZ2(mid, hi, column, slopes)
+		z = segaRidgeFindZ2(lo, mid, column, slopes)
+		zRest := segaRidgeFindZ2(mid, hi, column, slopes)
 		return z + zRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return sEGARidgeFindZ2AVX512(lo, hi, &column[:hi][0], &slopes[:hi][0])
+		return segaRidgeFindZ2AVX512(lo, hi, &column[:hi][0], &slopes[:hi][0])
 	case isa.AVX2:
-		return sEGARidgeFindZ2AVX2(lo, hi, &column[:hi][0], &slopes[:hi][0])
+		return segaRidgeFindZ2AVX2(lo, hi, &column[:hi][0], &slopes[:hi][0])
 	default:
-		return sEGARidgeFindZ2Go(lo, hi, column, slopes)
+		return segaRidgeFindZ2Go(lo, hi, column, slopes)
 	}
 }
 
 //go:noescape
-func sEGARidgeFindZ2AVX2(lo, hi int, column *float64, slopes *float64) (z float64)
+func segaRidgeFindZ2AVX2(lo, hi int, column *float64, slopes *float64) (z float64)
 
 //go:noescape
-func sEGARidgeFindZ2AVX512(lo, hi int, column *float64, slopes *float64) (z float64)
+func segaRidgeFindZ2AVX512(lo, hi int, column *float64, slopes *float64) (z float64)
 
-func sEGARidgeSetG(lo, hi int, x, rest, h, g []float64, l2 float64) {
+func segaRidgeSetG(lo, hi int, x, rest, h, g []float64, l2 float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		sEGARidgeSetG(lo, mid, x, rest, h, g, l2)
-		sEGARidgeSetG(mid, hi, x, rest, h, g, l2)
+		segaRidgeSetG(lo, mid, x, rest, h, g, l2)
+		segaRidgeSetG(mid, hi, x, rest, h, g, l2)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		sEGARidgeSetGAVX512(lo, hi, &x[:hi][0], &rest[:hi][0], &h[:hi][0], &g[:hi][0], l2)
+		segaRidgeSetGAVX512(lo, hi, &x[:hi][0], &rest[:hi][0], &h[:hi][0], &g[:hi][0], l2)
 	case isa.AVX2:
-		sEGARidgeSetGAVX2(lo, hi, &x[:hi][0], &rest[:hi][0], &h[:hi][0], &g[:hi][0], l2)
+		segaRidgeSetGAVX2(lo, hi, &x[:hi][0], &rest[:hi][0], &h[:hi][0], &g[:hi][0], l2)
 	default:
-		sEGARidgeSetGGo(lo, hi, x, rest, h, g, l2)
+		segaRidgeSetGGo(lo, hi, x, rest, h, g, l2)
 	}
 }
 
 //go:noescape
-func sEGARidgeSetGAVX2(lo, hi int, x *float64, rest *float64, h *float64, g2 *float64, l2 float64)
+func segaRidgeSetGAVX2(lo, hi int, x *float64, rest *float64, h *float64, g2 *float64, l2 float64)
 
 //go:noescape
-func sEGARidgeSetGAVX512(lo, hi int, x *float64, rest *float64, h *float64, g2 *float64, l2 float64)
+func segaRidgeSetGAVX512(lo, hi int, x *float64, rest *float64, h *float64, g2 *float64, l2 float64)
 
-func sEGARidgeSetX(lo, hi int, x, g []float64, gamma float64) {
+func segaRidgeSetX(lo, hi int, x, g []float64, gamma float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		sEGARidgeSetX(lo, mid, x, g, gamma)
-		sEGARidgeSetX(mid, hi, x, g, gamma)
+		segaRidgeSetX(lo, mid, x, g, gamma)
+		segaRidgeSetX(mid, hi, x, g, gamma)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		sEGARidgeSetXAVX512(lo, hi, &x[:hi][0], &g[:hi][0], gamma)
+		segaRidgeSetXAVX512(lo, hi, &x[:hi][0], &g[:hi][0], gamma)
 	case isa.AVX2:
-		sEGARidgeSetXAVX2(lo, hi, &x[:hi][0], &g[:hi][0], gamma)
+		segaRidgeSetXAVX2(lo, hi, &x[:hi][0], &g[:hi][0], gamma)
 	default:
-		sEGARidgeSetXGo(lo, hi, x, g, gamma)
+		segaRidgeSetXGo(lo, hi, x, g, gamma)
 	}
 }
 
 //go:noescape
-func sEGARidgeSetXAVX2(lo, hi int, x *float64, g2 *float64, gamma float64)
+func segaRidgeSetXAVX2(lo, hi int, x *float64, g2 *float64, gamma float64)
 
 //go:noescape
-func sEGARidgeSetXAVX512(lo, hi int, x *float64, g2 *float64, gamma float64)
+func segaRidgeSetXAVX512(lo, hi int, x *float64, g2 *float64, gamma float64)
 
-func sEGARidgeSetU(lo, hi int, z, b, u []float64, leastSquaresScale float64) (leastSquares, argumentSquares float64) {
+func segaRidgeSetU(lo, hi int, z, b, u []float64, leastSquaresScale float64) (leastSquares, argumentSquares float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		leastSquares, argumentSquares = sEGARidgeSetU(lo, mid, z, b, u, leastSquaresScale)
-		leastSquaresRest, argumentSquaresRest := sEGARidgeSetU(mid, hi, z, b, u, leastSquaresScale)
+		leastSquares, argumentSquares = segaRidgeSetU(lo, mid, z, b, u, leastSquaresScale)
+		leastSquaresRest, argumentSquaresRest := segaRidgeSetU(mid, hi, z, b, u, leastSquaresScale)
 		return leastSquares + leastSquaresRest, argumentSquares + argumentSquaresRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return sEGARidgeSetUAVX512(lo, hi, &z[:hi][0], &b[:hi][0], &u[:hi][0], leastSquaresScale)
+		return segaRidgeSetUAVX512(lo, hi, &z[:hi][0], &b[:hi][0], &u[:hi][0], leastSquaresScale)
 	case isa.AVX2:
-		return sEGARidgeSetUAVX2(lo, hi, &z[:hi][0], &b[:hi][0], &u[:hi][0], leastSquaresScale)
+		return segaRidgeSetUAVX2(lo, hi, &z[:hi][0], &b[:hi][0], &u[:hi][0], leastSquaresScale)
 	default:
-		return sEGARidgeSetUGo(lo, hi, z, b, u, leastSquaresScale)
+		return segaRidgeSetUGo(lo, hi, z, b, u, leastSquaresScale)
 	}
 }
 
 //go:noescape
-func sEGARidgeSetUAVX2(lo, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64)
+func segaRidgeSetUAVX2(lo, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64)
 
 //go:noescape
-func sEGARidgeSetUAVX512(lo, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64)
+func segaRidgeSetUAVX512(lo, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64)
 
-func sEGARidgeSetG2(lo, hi int, x, grad, g []float64, l2 float64) (squares, squaredL2, gradientSquares float64) {
+func segaRidgeSetG2(lo, hi int, x, grad, g []float64, l2 float64) (squares, squaredL2, gradientSquares float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		squares, squaredL2, gradientSquares = sEGARidgeSetG2(lo, mid, x, grad, g, l2)
-		squaresRest, squaredL2Rest, gradientSquaresRest := sEGARidgeSetG2(mid, hi, x, grad, g, l2)
+		squares, squaredL2, gradientSquares = segaRidgeSetG2(lo, mid, x, grad, g, l2)
+		squaresRest, squaredL2Rest, gradientSquaresRest := segaRidgeSetG2(mid, hi, x, grad, g, l2)
 		return squares + squaresRest, squaredL2 + squaredL2Rest, gradientSquares + gradientSquaresRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return sEGARidgeSetG2AVX512(lo, hi, &x[:hi][0], &grad[:hi][0], &g[:hi][0], l2)
+		return segaRidgeSetG2AVX512(lo, hi, &x[:hi][0], &grad[:hi][0], &g[:hi][0], l2)
 	case isa.AVX2:
-		return sEGARidgeSetG2AVX2(lo, hi, &x[:hi][0], &grad[:hi][0], &g[:hi][0], l2)
+		return segaRidgeSetG2AVX2(lo, hi, &x[:hi][0], &grad[:hi][0], &g[:hi][0], l2)
 	default:
-		return sEGARidgeSetG2Go(lo, hi, x, grad, g, l2)
+		return segaRidgeSetG2Go(lo, hi, x, grad, g, l2)
 	}
 }
 
 //go:noescape
-func sEGARidgeSetG2AVX2(lo, hi int, x *float64, grad *float64, g2 *float64, l2 float64) (squares float64, squaredL2 float64, gradientSquares float64)
+func segaRidgeSetG2AVX2(lo, hi int, x *float64, grad *float64, g2 *float64, l2 float64) (squares float64, squaredL2 float64, gradientSquares float64)
 
 //go:noescape
-func sEGARidgeSetG2AVX512(lo, hi int, x *float64, grad *float64, g2 *float64, l2 float64) (squares float64, squaredL2 float64, gradientSquares float64)
+func segaRidgeSetG2AVX512(lo, hi int, x *float64, grad *float64, g2 *float64, l2 float64) (squares float64, squaredL2 float64, gradientSquares float64)
 
-func sEGARidgeFindMoved(lo, hi int, x, g, aColumnSquares []float64, step float64) (moved, descent, moveDotP, scaledSquares, alongX, alongAll float64) {
+func segaRidgeFindMoved(lo, hi int, x, g, aColumnSquares []float64, step float64) (moved, descent, moveDotP, scaledSquares, alongX, alongAll float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		moved, descent, moveDotP, scaledSquares, alongX, alongAll = sEGARidgeFindMoved(lo, mid, x, g, aColumnSquares, step)
-		movedRest, descentRest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest := sEGARidgeFindMoved(mid, hi, x, g, aColumnSquares, step)
+		moved, descent, moveDotP, scaledSquares, alongX, alongAll = segaRidgeFindMoved(lo, mid, x, g, aColumnSquares, step)
+		movedRest, descentRest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest := segaRidgeFindMoved(mid, hi, x, g, aColumnSquares, step)
 		return moved + movedRest, descent + descentRest, moveDotP + moveDotPRest, scaledSquares + scaledSquaresRest, alongX + alongXRest, alongAll + alongAllRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return sEGARidgeFindMovedAVX512(lo, hi, &x[:hi][0], &g[:hi][0], &aColumnSquares[:hi][0], step)
+		return segaRidgeFindMovedAVX512(lo, hi, &x[:hi][0], &g[:hi][0], &aColumnSquares[:hi][0], step)
 	case isa.AVX2:
-		return sEGARidgeFindMovedAVX2(lo, hi, &x[:hi][0], &g[:hi][0], &aColumnSquares[:hi][0], step)
+		return segaRidgeFindMovedAVX2(lo, hi, &x[:hi][0], &g[:hi][0], &aColumnSquares[:hi][0], step)
 	default:
-		return sEGARidgeFindMovedGo(lo, hi, x, g, aColumnSquares, step)
+		return segaRidgeFindMovedGo(lo, hi, x, g, aColumnSquares, step)
 	}
 }
 
 //go:noescape
-func sEGARidgeFindMovedAVX2(lo, hi int, x *float64, g2 *float64, aColumnSquares *float64, step float64) (moved float64, descent float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+func segaRidgeFindMovedAVX2(lo, hi int, x *float64, g2 *float64, aColumnSquares *float64, step float64) (moved float64, descent float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
 
 //go:noescape
-func sEGARidgeFindMovedAVX512(lo, hi int, x *float64, g2 *float64, aColumnSquares *float64, step float64) (moved float64, descent float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+func segaRidgeFindMovedAVX512(lo, hi int, x *float64, g2 *float64, aColumnSquares *float64, step float64) (moved float64, descent float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)

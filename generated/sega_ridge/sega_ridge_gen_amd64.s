@@ -4,8 +4,8 @@
 
 #include "textflag.h"
 
-// func sEGARidgeSetSlopesAVX2(lo int, hi int, z *float64, b *float64, slopes *float64, leastSquaresScale float64)
-TEXT ·sEGARidgeSetSlopesAVX2(SB), NOSPLIT, $0-48
+// func segaRidgeSetSlopesAVX2(lo int, hi int, z *float64, b *float64, slopes *float64, leastSquaresScale float64)
+TEXT ·segaRidgeSetSlopesAVX2(SB), NOSPLIT, $0-48
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         z+16(FP), BX
@@ -70,8 +70,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func sEGARidgeSetSlopesAVX512(lo int, hi int, z *float64, b *float64, slopes *float64, leastSquaresScale float64)
-TEXT ·sEGARidgeSetSlopesAVX512(SB), NOSPLIT, $0-48
+// func segaRidgeSetSlopesAVX512(lo int, hi int, z *float64, b *float64, slopes *float64, leastSquaresScale float64)
+TEXT ·segaRidgeSetSlopesAVX512(SB), NOSPLIT, $0-48
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         z+16(FP), BX
@@ -135,8 +135,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func sEGARidgeFindZAVX2(lo int, hi int, gramRow *float64, x *float64) (z float64)
-TEXT ·sEGARidgeFindZAVX2(SB), NOSPLIT, $0-40
+// func segaRidgeFindZAVX2(lo int, hi int, gramRow *float64, x *float64) (z float64)
+TEXT ·segaRidgeFindZAVX2(SB), NOSPLIT, $0-40
 	MOVQ   lo+0(FP), AX
 	MOVQ   hi+8(FP), CX
 	MOVQ   gramRow+16(FP), BX
@@ -202,8 +202,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func sEGARidgeFindZAVX512(lo int, hi int, gramRow *float64, x *float64) (z float64)
-TEXT ·sEGARidgeFindZAVX512(SB), NOSPLIT, $0-40
+// func segaRidgeFindZAVX512(lo int, hi int, gramRow *float64, x *float64) (z float64)
+TEXT ·segaRidgeFindZAVX512(SB), NOSPLIT, $0-40
 	MOVQ   lo+0(FP), AX
 	MOVQ   hi+8(FP), CX
 	MOVQ   gramRow+16(FP), BX
@@ -268,8 +268,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func sEGARidgeFindZ2AVX2(lo int, hi int, column *float64, slopes *float64) (z float64)
-TEXT ·sEGARidgeFindZ2AVX2(SB), NOSPLIT, $0-40
+// func segaRidgeFindZ2AVX2(lo int, hi int, column *float64, slopes *float64) (z float64)
+TEXT ·segaRidgeFindZ2AVX2(SB), NOSPLIT, $0-40
 	MOVQ   lo+0(FP), AX
 	MOVQ   hi+8(FP), CX
 	MOVQ   column+16(FP), BX
@@ -335,8 +335,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func sEGARidgeFindZ2AVX512(lo int, hi int, column *float64, slopes *float64) (z float64)
-TEXT ·sEGARidgeFindZ2AVX512(SB), NOSPLIT, $0-40
+// func segaRidgeFindZ2AVX512(lo int, hi int, column *float64, slopes *float64) (z float64)
+TEXT ·segaRidgeFindZ2AVX512(SB), NOSPLIT, $0-40
 	MOVQ   lo+0(FP), AX
 	MOVQ   hi+8(FP), CX
 	MOVQ   column+16(FP), BX
@@ -401,8 +401,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func sEGARidgeSetGAVX2(lo int, hi int, x *float64, rest *float64, h *float64, g2 *float64, l2 float64)
-TEXT ·sEGARidgeSetGAVX2(SB), NOSPLIT, $0-56
+// func segaRidgeSetGAVX2(lo int, hi int, x *float64, rest *float64, h *float64, g2 *float64, l2 float64)
+TEXT ·segaRidgeSetGAVX2(SB), NOSPLIT, $0-56
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
@@ -470,8 +470,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func sEGARidgeSetGAVX512(lo int, hi int, x *float64, rest *float64, h *float64, g2 *float64, l2 float64)
-TEXT ·sEGARidgeSetGAVX512(SB), NOSPLIT, $0-56
+// func segaRidgeSetGAVX512(lo int, hi int, x *float64, rest *float64, h *float64, g2 *float64, l2 float64)
+TEXT ·segaRidgeSetGAVX512(SB), NOSPLIT, $0-56
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
@@ -538,8 +538,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func sEGARidgeSetXAVX2(lo int, hi int, x *float64, g2 *float64, gamma float64)
-TEXT ·sEGARidgeSetXAVX2(SB), NOSPLIT, $0-40
+// func segaRidgeSetXAVX2(lo int, hi int, x *float64, g2 *float64, gamma float64)
+TEXT ·segaRidgeSetXAVX2(SB), NOSPLIT, $0-40
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
@@ -597,8 +597,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func sEGARidgeSetXAVX512(lo int, hi int, x *float64, g2 *float64, gamma float64)
-TEXT ·sEGARidgeSetXAVX512(SB), NOSPLIT, $0-40
+// func segaRidgeSetXAVX512(lo int, hi int, x *float64, g2 *float64, gamma float64)
+TEXT ·segaRidgeSetXAVX512(SB), NOSPLIT, $0-40
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
@@ -655,8 +655,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func sEGARidgeSetUAVX2(lo int, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64)
-TEXT ·sEGARidgeSetUAVX2(SB), NOSPLIT, $0-64
+// func segaRidgeSetUAVX2(lo int, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64)
+TEXT ·segaRidgeSetUAVX2(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         z+16(FP), BX
@@ -765,8 +765,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func sEGARidgeSetUAVX512(lo int, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64)
-TEXT ·sEGARidgeSetUAVX512(SB), NOSPLIT, $0-64
+// func segaRidgeSetUAVX512(lo int, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64)
+TEXT ·segaRidgeSetUAVX512(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         z+16(FP), BX
@@ -875,8 +875,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func sEGARidgeSetG2AVX2(lo int, hi int, x *float64, grad *float64, g2 *float64, l2 float64) (squares float64, squaredL2 float64, gradientSquares float64)
-TEXT ·sEGARidgeSetG2AVX2(SB), NOSPLIT, $0-72
+// func segaRidgeSetG2AVX2(lo int, hi int, x *float64, grad *float64, g2 *float64, l2 float64) (squares float64, squaredL2 float64, gradientSquares float64)
+TEXT ·segaRidgeSetG2AVX2(SB), NOSPLIT, $0-72
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
@@ -990,8 +990,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func sEGARidgeSetG2AVX512(lo int, hi int, x *float64, grad *float64, g2 *float64, l2 float64) (squares float64, squaredL2 float64, gradientSquares float64)
-TEXT ·sEGARidgeSetG2AVX512(SB), NOSPLIT, $0-72
+// func segaRidgeSetG2AVX512(lo int, hi int, x *float64, grad *float64, g2 *float64, l2 float64) (squares float64, squaredL2 float64, gradientSquares float64)
+TEXT ·segaRidgeSetG2AVX512(SB), NOSPLIT, $0-72
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
@@ -1105,8 +1105,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func sEGARidgeFindMovedAVX2(lo int, hi int, x *float64, g2 *float64, aColumnSquares *float64, step float64) (moved float64, descent float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
-TEXT ·sEGARidgeFindMovedAVX2(SB), $32-96
+// func segaRidgeFindMovedAVX2(lo int, hi int, x *float64, g2 *float64, aColumnSquares *float64, step float64) (moved float64, descent float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+TEXT ·segaRidgeFindMovedAVX2(SB), $32-96
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
@@ -1253,8 +1253,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func sEGARidgeFindMovedAVX512(lo int, hi int, x *float64, g2 *float64, aColumnSquares *float64, step float64) (moved float64, descent float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
-TEXT ·sEGARidgeFindMovedAVX512(SB), NOSPLIT, $0-96
+// func segaRidgeFindMovedAVX512(lo int, hi int, x *float64, g2 *float64, aColumnSquares *float64, step float64) (moved float64, descent float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+TEXT ·segaRidgeFindMovedAVX512(SB), NOSPLIT, $0-96
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX

@@ -8,16 +8,16 @@ import (
 	"github.com/proxgen/proxgen/runtime/num"
 )
 
-// These are the fused loops of SEGARidge. The assembly is printed from the same formulas.
+// These are the fused loops of SegaRidge. The assembly is printed from the same formulas.
 
-func sEGARidgeSetSlopesGo(lo, hi int, z, b, slopes []float64, leastSquaresScale float64) {
+func segaRidgeSetSlopesGo(lo, hi int, z, b, slopes []float64, leastSquaresScale float64) {
 	z, b, slopes = z[:hi], b[:hi], slopes[:hi]
 	for i := lo; i < hi; i++ {
 		slopes[i] = leastSquaresScale * (z[i] - b[i])
 	}
 }
 
-func sEGARidgeFindZGo(lo, hi int, gramRow, x []float64) (z float64) {
+func segaRidgeFindZGo(lo, hi int, gramRow, x []float64) (z float64) {
 	gramRow, x = gramRow[:hi], x[:hi]
 	for i := lo; i < hi; i++ {
 		z += gramRow[i] * x[i]
@@ -25,7 +25,7 @@ func sEGARidgeFindZGo(lo, hi int, gramRow, x []float64) (z float64) {
 	return z
 }
 
-func sEGARidgeFindZ2Go(lo, hi int, column, slopes []float64) (z float64) {
+func segaRidgeFindZ2Go(lo, hi int, column, slopes []float64) (z float64) {
 	column, slopes = column[:hi], slopes[:hi]
 	for i := lo; i < hi; i++ {
 		z += column[i] * slopes[i]
@@ -33,7 +33,7 @@ func sEGARidgeFindZ2Go(lo, hi int, column, slopes []float64) (z float64) {
 	return z
 }
 
-func sEGARidgeSetGGo(lo, hi int, x, rest, h, g []float64, l2 float64) {
+func segaRidgeSetGGo(lo, hi int, x, rest, h, g []float64, l2 float64) {
 	x, rest, h, g = x[:hi], rest[:hi], h[:hi], g[:hi]
 	for i := lo; i < hi; i++ {
 		rest[i] = l2 * x[i]
@@ -41,14 +41,14 @@ func sEGARidgeSetGGo(lo, hi int, x, rest, h, g []float64, l2 float64) {
 	}
 }
 
-func sEGARidgeSetXGo(lo, hi int, x, g []float64, gamma float64) {
+func segaRidgeSetXGo(lo, hi int, x, g []float64, gamma float64) {
 	x, g = x[:hi], g[:hi]
 	for i := lo; i < hi; i++ {
 		x[i] -= gamma * g[i]
 	}
 }
 
-func sEGARidgeSetUGo(lo, hi int, z, b, u []float64, leastSquaresScale float64) (leastSquares, argumentSquares float64) {
+func segaRidgeSetUGo(lo, hi int, z, b, u []float64, leastSquaresScale float64) (leastSquares, argumentSquares float64) {
 	z, b, u = z[:hi], b[:hi], u[:hi]
 	for i := lo; i < hi; i++ {
 		v := z[i] - b[i]
@@ -59,7 +59,7 @@ func sEGARidgeSetUGo(lo, hi int, z, b, u []float64, leastSquaresScale float64) (
 	return leastSquares, argumentSquares
 }
 
-func sEGARidgeSetG2Go(lo, hi int, x, grad, g []float64, l2 float64) (squares, squaredL2, gradientSquares float64) {
+func segaRidgeSetG2Go(lo, hi int, x, grad, g []float64, l2 float64) (squares, squaredL2, gradientSquares float64) {
 	x, grad, g = x[:hi], grad[:hi], g[:hi]
 	for i := lo; i < hi; i++ {
 		v := x[i] * x[i]
@@ -72,7 +72,7 @@ func sEGARidgeSetG2Go(lo, hi int, x, grad, g []float64, l2 float64) (squares, sq
 	return squares, squaredL2, gradientSquares
 }
 
-func sEGARidgeFindMovedGo(lo, hi int, x, g, aColumnSquares []float64, step float64) (moved, descent, moveDotP, scaledSquares, alongX, alongAll float64) {
+func segaRidgeFindMovedGo(lo, hi int, x, g, aColumnSquares []float64, step float64) (moved, descent, moveDotP, scaledSquares, alongX, alongAll float64) {
 	x, g, aColumnSquares = x[:hi], g[:hi], aColumnSquares[:hi]
 	for i := lo; i < hi; i++ {
 		p := x[i] - step*g[i]

@@ -3,34 +3,34 @@
 
 package segaridge
 
-func sEGARidgeSetSlopes(lo, hi int, z, b, slopes []float64, leastSquaresScale float64) {
-	sEGARidgeSetSlopesGo(lo, hi, z, b, slopes, leastSquaresScale)
+func segaRidgeSetSlopes(lo, hi int, z, b, slopes []float64, leastSquaresScale float64) {
+	segaRidgeSetSlopesGo(lo, hi, z, b, slopes, leastSquaresScale)
 }
 
-func sEGARidgeFindZ(lo, hi int, gramRow, x []float64) (z float64) {
-	return sEGARidgeFindZGo(lo, hi, gramRow, x)
+func segaRidgeFindZ(lo, hi int, gramRow, x []float64) (z float64) {
+	return segaRidgeFindZGo(lo, hi, gramRow, x)
 }
 
-func sEGARidgeFindZ2(lo, hi int, column, slopes []float64) (z float64) {
-	return sEGARidgeFindZ2Go(lo, hi, column, slopes)
+func segaRidgeFindZ2(lo, hi int, column, slopes []float64) (z float64) {
+	return segaRidgeFindZ2Go(lo, hi, column, slopes)
 }
 
-func sEGARidgeSetG(lo, hi int, x, rest, h, g []float64, l2 float64) {
-	sEGARidgeSetGGo(lo, hi, x, rest, h, g, l2)
+func segaRidgeSetG(lo, hi int, x, rest, h, g []float64, l2 float64) {
+	segaRidgeSetGGo(lo, hi, x, rest, h, g, l2)
 }
 
-func sEGARidgeSetX(lo, hi int, x, g []float64, gamma float64) {
-	sEGARidgeSetXGo(lo, hi, x, g, gamma)
+func segaRidgeSetX(lo, hi int, x, g []float64, gamma float64) {
+	segaRidgeSetXGo(lo, hi, x, g, gamma)
 }
 
-func sEGARidgeSetU(lo, hi int, z, b, u []float64, leastSquaresScale float64) (leastSquares, argumentSquares float64) {
-	return sEGARidgeSetUGo(lo, hi, z, b, u, leastSquaresScale)
+func segaRidgeSetU(lo, hi int, z, b, u []float64, leastSquaresScale float64) (leastSquares, argumentSquares float64) {
+	return segaRidgeSetUGo(lo, hi, z, b, u, leastSquaresScale)
 }
 
-func sEGARidgeSetG2(lo, hi int, x, grad, g []float64, l2 float64) (squares, squaredL2, gradientSquares float64) {
-	return sEGARidgeSetG2Go(lo, hi, x, grad, g, l2)
+func segaRidgeSetG2(lo, hi int, x, grad, g []float64, l2 float64) (squares, squaredL2, gradientSquares float64) {
+	return segaRidgeSetG2Go(lo, hi, x, grad, g, l2)
 }
 
-func sEGARidgeFindMoved(lo, hi int, x, g, aColumnSquares []float64, step float64) (moved, descent, moveDotP, scaledSquares, alongX, alongAll float64) {
-	return sEGARidgeFindMovedGo(lo, hi, x, g, aColumnSquares, step)
+func segaRidgeFindMoved(lo, hi int, x, g, aColumnSquares []float64, step float64) (moved, descent, moveDotP, scaledSquares, alongX, alongAll float64) {
+	return segaRidgeFindMovedGo(lo, hi, x, g, aColumnSquares, step)
 }

@@ -1,6 +1,6 @@
 # Ridge regression from averaged stochastic gradients, which suit a rough answer.
 version: 1
-name: SGDRidge
+name: SgdRidge
 data:
   A: {type: dense, shape: [n, d]} # a row for each sample
   b: {type: vector, shape: [n]}

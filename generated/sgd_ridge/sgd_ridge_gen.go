@@ -35,26 +35,26 @@ import (
 //
 // Cost: one batch of rows an iteration, and no memory for the rows.
 
-// SGDRidgeData is the data of a SGDRidge. It is borrowed and never written; after changing it,
+// SgdRidgeData is the data of a SgdRidge. It is borrowed and never written; after changing it,
 // call Update.
-type SGDRidgeData struct {
+type SgdRidgeData struct {
 	A mat.Matrix // A: [n, d]
 	B []float64  // b: [n]
 }
 
-// SGDRidgeParams are the numbers that may change between solves.
-type SGDRidgeParams struct {
+// SgdRidgeParams are the numbers that may change between solves.
+type SgdRidgeParams struct {
 	L2 float64 // l2; 0.01 by default
 }
 
-// SGDRidge solves the problem of sgd_ridge.yaml by pddy with sgd. It serves one goroutine at a
+// SgdRidge solves the problem of sgd_ridge.yaml by pddy with sgd. It serves one goroutine at a
 // time.
-type SGDRidge struct {
-	Params  SGDRidgeParams
+type SgdRidge struct {
+	Params  SgdRidgeParams
 	Options solver.Options
 
-	data    SGDRidgeData
-	params  SGDRidgeParams // as the steps were derived for
+	data    SgdRidgeData
+	params  SgdRidgeParams // as the steps were derived for
 	seed    uint64         // as the draws were started with
 	broken  error          // set while the data is unusable
 	stage   solver.Stage
@@ -93,9 +93,9 @@ type SGDRidge struct {
 	work4             []float64
 }
 
-// NewSGDRidge checks the data and allocates all that solving needs.
-func NewSGDRidge(data SGDRidgeData) (*SGDRidge, error) {
-	s := &SGDRidge{data: data}
+// NewSgdRidge checks the data and allocates all that solving needs.
+func NewSgdRidge(data SgdRidgeData) (*SgdRidge, error) {
+	s := &SgdRidge{data: data}
 	s.Params.L2 = 0.01
 	s.Options = solver.DefaultOptions[float64]()
 	s.Options.Tolerance = 0.0001
@@ -116,7 +116,7 @@ func NewSGDRidge(data SGDRidgeData) (*SGDRidge, error) {
 
 // Update replaces the data by data of the same shape; the next Solve starts from the last
 // solution. If the new data is refused, the old stays.
-func (s *SGDRidge) Update(data SGDRidgeData) error {
+func (s *SgdRidge) Update(data SgdRidgeData) error {
 	old := s.data
 	err := s.load(data)
 	if s.broken = err; err != nil {
@@ -128,7 +128,7 @@ func (s *SGDRidge) Update(data SGDRidgeData) error {
 // Solve iterates until the tolerance or a limit is reached, or ctx ends; the status says which.
 // It goes on from the last solution, and allocates nothing. An error means that a param or an
 // option is out of range.
-func (s *SGDRidge) Solve(ctx context.Context) (solver.Result[float64], error) {
+func (s *SgdRidge) Solve(ctx context.Context) (solver.Result[float64], error) {
 	if err := s.monitor.Start(ctx, &s.Options, num.Epsilon[float64]()); err != nil {
 		return solver.Result[float64]{}, err
 	}
@@ -154,7 +154,7 @@ func (s *SGDRidge) Solve(ctx context.Context) (solver.Result[float64], error) {
 }
 
 // Step runs one iteration, with no stopping check.
-func (s *SGDRidge) Step() error {
+func (s *SgdRidge) Step() error {
 	s.pool.Start(s.Options.Threads)
 	defer s.pool.Stop()
 	if err := s.refresh(); err != nil {
@@ -168,12 +168,12 @@ func (s *SGDRidge) Step() error {
 
 // Current returns the latest iterate. It holds until the next call of another method, and must
 // not be written.
-func (s *SGDRidge) Current() (x, intercept []float64) {
+func (s *SgdRidge) Current() (x, intercept []float64) {
 	return s.x, nil
 }
 
 // Reset forgets all solutions, so that the next Solve starts from zero.
-func (s *SGDRidge) Reset() {
+func (s *SgdRidge) Reset() {
 	clear(s.best)
 	s.rewind()
 	s.monitor.Warm = false
@@ -181,7 +181,7 @@ func (s *SGDRidge) Reset() {
 
 // SetStart copies the point that the next Solve starts from. An intercept that is left out starts
 // at zero.
-func (s *SGDRidge) SetStart(x []float64, intercept ...float64) error {
+func (s *SgdRidge) SetStart(x []float64, intercept ...float64) error {
 	if err := input.Start(x, len(s.x), intercept, 0); err != nil {
 		return err
 	}
@@ -193,7 +193,7 @@ func (s *SGDRidge) SetStart(x []float64, intercept ...float64) error {
 
 // State lets v save or load all that a solve needs to go on. Save from within Options.Progress,
 // or between solves; load into a solver with the same data, params and options.
-func (s *SGDRidge) State(v solver.Visitor) error {
+func (s *SgdRidge) State(v solver.Visitor) error {
 	if s.stage < solver.Started {
 		s.pool.Start(s.Options.Threads)
 		defer s.pool.Stop()
@@ -213,7 +213,7 @@ func (s *SGDRidge) State(v solver.Visitor) error {
 }
 
 // load takes in new data.
-func (s *SGDRidge) load(data SGDRidgeData) error {
+func (s *SgdRidge) load(data SgdRidgeData) error {
 	s.data, s.stage = data, solver.Bound
 	if err := s.bind(); err != nil {
 		return err
@@ -228,13 +228,13 @@ func (s *SGDRidge) load(data SGDRidgeData) error {
 }
 
 // rewind goes back to the best point, with no duals.
-func (s *SGDRidge) rewind() {
+func (s *SgdRidge) rewind() {
 	copy(s.x, s.best)
 	s.stage = min(s.stage, solver.Tuned)
 }
 
 // refresh redoes whatever a change of data, params or start has outdated.
-func (s *SGDRidge) refresh() error {
+func (s *SgdRidge) refresh() error {
 	if s.broken != nil {
 		return s.broken
 	}
@@ -258,7 +258,7 @@ func (s *SGDRidge) refresh() error {
 }
 
 // allocate makes the vectors, and keeps those that already have their length.
-func (s *SGDRidge) allocate() error {
+func (s *SgdRidge) allocate() error {
 	if err := solver.Reserve(56*float64(s.d) + 24*float64(s.n)); err != nil {
 		return err
 	}
@@ -276,7 +276,7 @@ func (s *SGDRidge) allocate() error {
 }
 
 // bind checks the data and sets the sizes.
-func (s *SGDRidge) bind() (err error) {
+func (s *SgdRidge) bind() (err error) {
 	if s.a, err = input.Matrix("A", s.data.A, input.Finite, input.Size("n", &s.n, "A"), input.Size("d", &s.d, "A")); err != nil {
 		return err
 	}
@@ -287,20 +287,20 @@ func (s *SGDRidge) bind() (err error) {
 }
 
 // build makes what depends on the shapes alone.
-func (s *SGDRidge) build() (err error) {
+func (s *SgdRidge) build() (err error) {
 	s.draws = sample.NewDraws(sample.Shuffle, s.n, 1)
 	s.aOp = linalg.NewDenseOp[float64](s.n, s.d, 1, &s.pool)
 	return nil
 }
 
 // analyse sets up what depends on the data's structure.
-func (s *SGDRidge) analyse() (err error) {
+func (s *SgdRidge) analyse() (err error) {
 	s.aOp.Bind(s.a)
 	return nil
 }
 
 // prepare computes what depends on the data's values.
-func (s *SGDRidge) prepare() (err error) {
+func (s *SgdRidge) prepare() (err error) {
 	linalg.DenseRowSquares(s.aRowSquares, s.aOp)
 	heaviest := math.Inf(-1)
 	for i := range s.n {
@@ -312,7 +312,7 @@ func (s *SGDRidge) prepare() (err error) {
 }
 
 // tune checks the params and derives the steps.
-func (s *SGDRidge) tune() (err error) {
+func (s *SgdRidge) tune() (err error) {
 	s.leastSquaresScale = 1 / float64(s.n)
 	if err = input.Param("l2", s.params.L2, 0.0, math.MaxFloat64, "a weight must be finite and at least 0"); err != nil {
 		return err
@@ -332,7 +332,7 @@ func (s *SGDRidge) tune() (err error) {
 }
 
 // restart sets the state of the iteration from x.
-func (s *SGDRidge) restart() {
+func (s *SgdRidge) restart() {
 	s.draws.Seed(s.seed)
 	s.averaged = 0
 	s.fallingStep = s.gamma
@@ -341,21 +341,21 @@ func (s *SGDRidge) restart() {
 }
 
 // iterate runs count iterations.
-func (s *SGDRidge) iterate(count int) {
+func (s *SgdRidge) iterate(count int) {
 	for range count {
 		s.weight = 4 / (s.averaged + 4)
 		i, following := s.draws.Next()
 		row := s.a.Row(i)
 		nextRow := s.a.Row(following)
 		// z = sum(row*iterate)
-		z := sGDRidgeFindZ(0, s.d, row, s.iterate2)
+		z := sgdRidgeFindZ(0, s.d, row, s.iterate2)
 		slope := s.leastSquaresScale * (z - s.b[i])
 		boosted := float64(s.n) * slope
 		// prefetch nextRow
 		// g = boosted*row + l2*iterate
 		// xAverage = xAverage + weight*(iterate - xAverage)
 		// iterate = iterate - fallingStep*g
-		sGDRidgeSetIterate(0, s.d, nextRow, row, s.iterate2, s.xAverage, boosted, s.params.L2, s.weight, s.fallingStep)
+		sgdRidgeSetIterate(0, s.d, nextRow, row, s.iterate2, s.xAverage, boosted, s.params.L2, s.weight, s.fallingStep)
 		s.averaged++
 		v := 1 / float64(s.n)
 		v2 := v * (1 - v)
@@ -365,12 +365,12 @@ func (s *SGDRidge) iterate(count int) {
 }
 
 // extract reads the current point off the state of the iteration.
-func (s *SGDRidge) extract() {
+func (s *SgdRidge) extract() {
 	copy(s.x, s.xAverage)
 }
 
 // check bounds the error at the current point, and keeps the best point.
-func (s *SGDRidge) check() {
+func (s *SgdRidge) check() {
 	z := s.work
 	u := s.work2
 	grad := s.work3
@@ -379,7 +379,7 @@ func (s *SGDRidge) check() {
 	// leastSquares = sum(0.5*((z - b)*(z - b)))
 	// argumentSquares = sum(z*z + b*b)
 	// u = leastSquaresScale*(z - b)
-	leastSquares, argumentSquares := sGDRidgeSetU(0, s.n, z, s.b, u, s.leastSquaresScale)
+	leastSquares, argumentSquares := sgdRidgeSetU(0, s.n, z, s.b, u, s.leastSquaresScale)
 	leastSquaresValue := s.leastSquaresScale * leastSquares
 	linalg.DenseMulTrans(grad, s.aOp, u)
 
@@ -388,7 +388,7 @@ func (s *SGDRidge) check() {
 	// squaredL2 = sum(0.5*(x*x))
 	// g = grad + l2*x
 	// gradientSquares = sum(g*g)
-	squares, squaredL2, gradientSquares := sGDRidgeSetG(0, s.d, s.x, grad, g, s.params.L2)
+	squares, squaredL2, gradientSquares := sgdRidgeSetG(0, s.d, s.x, grad, g, s.params.L2)
 	squaredL2Value := s.params.L2 * squaredL2
 	s.certificate.Size = squares
 	s.certificate.Objective = leastSquaresValue + squaredL2Value
@@ -403,7 +403,7 @@ func (s *SGDRidge) check() {
 	// scaledSquares = sum(select(0 < aColumnSquares, 1/aColumnSquares, 0)*(move*move))
 	// alongX = sum(abs(move)*abs(x))
 	// alongAll = sum(abs(move))
-	moved, descent, moveDotP, scaledSquares, alongX, alongAll := sGDRidgeFindMoved(0, s.d, s.x, g, s.aColumnSquares, step)
+	moved, descent, moveDotP, scaledSquares, alongX, alongAll := sgdRidgeFindMoved(0, s.d, s.x, g, s.aColumnSquares, step)
 	s.certificate.Model = leastSquaresValue + squaredL2Value + descent + 0.5*s.params.L2*moved
 	s.certificate.RSquared = slack * slack * moved
 	s.certificate.RDotP = slack * moveDotP

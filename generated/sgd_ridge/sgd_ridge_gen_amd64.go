@@ -5,117 +5,117 @@ package sgdridge
 
 import "github.com/proxgen/proxgen/runtime/isa"
 
-func sGDRidgeFindZ(lo, hi int, row, iterate []float64) (z float64) {
+func sgdRidgeFindZ(lo, hi int, row, iterate []float64) (z float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		z = sGDRidgeFindZ(lo, mid, row, iterate)
-		zRest := sGDRidgeFindZ(mid, hi, row, iterate)
+		z = sgdRidgeFindZ(lo, mid, row, iterate)
+		zRest := sgdRidgeFindZ(mid, hi, row, iterate)
 		return z + zRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return sGDRidgeFindZAVX512(lo, hi, &row[:hi][0], &iterate[:hi][0])
+		return sgdRidgeFindZAVX512(lo, hi, &row[:hi][0], &iterate[:hi][0])
 	case isa.AVX2:
-		return sGDRidgeFindZAVX2(lo, hi, &row[:hi][0], &iterate[:hi][0])
+		return sgdRidgeFindZAVX2(lo, hi, &row[:hi][0], &iterate[:hi][0])
 	default:
-		return sGDRidgeFindZGo(lo, hi, row, iterate)
+		return sgdRidgeFindZGo(lo, hi, row, iterate)
 	}
 }
 
 //go:noescape
-func sGDRidgeFindZAVX2(lo, hi int, row *float64, iterate *float64) (z float64)
+func sgdRidgeFindZAVX2(lo, hi int, row *float64, iterate *float64) (z float64)
 
 //go:noescape
-func sGDRidgeFindZAVX512(lo, hi int, row *float64, iterate *float64) (z float64)
+func sgdRidgeFindZAVX512(lo, hi int, row *float64, iterate *float64) (z float64)
 
-func sGDRidgeSetIterate(lo, hi int, nextRow, row, iterate, xAverage []float64, boosted, l2, weight, fallingStep float64) {
+func sgdRidgeSetIterate(lo, hi int, nextRow, row, iterate, xAverage []float64, boosted, l2, weight, fallingStep float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		sGDRidgeSetIterate(lo, mid, nextRow, row, iterate, xAverage, boosted, l2, weight, fallingStep)
-		sGDRidgeSetIterate(mid, hi, nextRow, row, iterate, xAverage, boosted, l2, weight, fallingStep)
+		sgdRidgeSetIterate(lo, mid, nextRow, row, iterate, xAverage, boosted, l2, weight, fallingStep)
+		sgdRidgeSetIterate(mid, hi, nextRow, row, iterate, xAverage, boosted, l2, weight, fallingStep)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		sGDRidgeSetIterateAVX512(lo, hi, &nextRow[:hi][0], &row[:hi][0], &iterate[:hi][0], &xAverage[:hi][0], boosted, l2, weight, fallingStep)
+		sgdRidgeSetIterateAVX512(lo, hi, &nextRow[:hi][0], &row[:hi][0], &iterate[:hi][0], &xAverage[:hi][0], boosted, l2, weight, fallingStep)
 	case isa.AVX2:
-		sGDRidgeSetIterateAVX2(lo, hi, &nextRow[:hi][0], &row[:hi][0], &iterate[:hi][0], &xAverage[:hi][0], boosted, l2, weight, fallingStep)
+		sgdRidgeSetIterateAVX2(lo, hi, &nextRow[:hi][0], &row[:hi][0], &iterate[:hi][0], &xAverage[:hi][0], boosted, l2, weight, fallingStep)
 	default:
-		sGDRidgeSetIterateGo(lo, hi, nextRow, row, iterate, xAverage, boosted, l2, weight, fallingStep)
+		sgdRidgeSetIterateGo(lo, hi, nextRow, row, iterate, xAverage, boosted, l2, weight, fallingStep)
 	}
 }
 
 //go:noescape
-func sGDRidgeSetIterateAVX2(lo, hi int, nextRow *float64, row *float64, iterate *float64, xAverage *float64, boosted float64, l2 float64, weight float64, fallingStep float64)
+func sgdRidgeSetIterateAVX2(lo, hi int, nextRow *float64, row *float64, iterate *float64, xAverage *float64, boosted float64, l2 float64, weight float64, fallingStep float64)
 
 //go:noescape
-func sGDRidgeSetIterateAVX512(lo, hi int, nextRow *float64, row *float64, iterate *float64, xAverage *float64, boosted float64, l2 float64, weight float64, fallingStep float64)
+func sgdRidgeSetIterateAVX512(lo, hi int, nextRow *float64, row *float64, iterate *float64, xAverage *float64, boosted float64, l2 float64, weight float64, fallingStep float64)
 
-func sGDRidgeSetU(lo, hi int, z, b, u []float64, leastSquaresScale float64) (leastSquares, argumentSquares float64) {
+func sgdRidgeSetU(lo, hi int, z, b, u []float64, leastSquaresScale float64) (leastSquares, argumentSquares float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		leastSquares, argumentSquares = sGDRidgeSetU(lo, mid, z, b, u, leastSquaresScale)
-		leastSquaresRest, argumentSquaresRest := sGDRidgeSetU(mid, hi, z, b, u, leastSquaresScale)
+		leastSquares, argumentSquares = sgdRidgeSetU(lo, mid, z, b, u, leastSquaresScale)
+		leastSquaresRest, argumentSquaresRest := sgdRidgeSetU(mid, hi, z, b, u, leastSquaresScale)
 		return leastSquares + leastSquaresRest, argumentSquares + argumentSquaresRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return sGDRidgeSetUAVX512(lo, hi, &z[:hi][0], &b[:hi][0], &u[:hi][0], leastSquaresScale)
+		return sgdRidgeSetUAVX512(lo, hi, &z[:hi][0], &b[:hi][0], &u[:hi][0], leastSquaresScale)
 	case isa.AVX2:
-		return sGDRidgeSetUAVX2(lo, hi, &z[:hi][0], &b[:hi][0], &u[:hi][0], leastSquaresScale)
+		return sgdRidgeSetUAVX2(lo, hi, &z[:hi][0], &b[:hi][0], &u[:hi][0], leastSquaresScale)
 	default:
-		return sGDRidgeSetUGo(lo, hi, z, b, u, leastSquaresScale)
+		return sgdRidgeSetUGo(lo, hi, z, b, u, leastSquaresScale)
 	}
 }
 
 //go:noescape
-func sGDRidgeSetUAVX2(lo, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64)
+func sgdRidgeSetUAVX2(lo, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64)
 
 //go:noescape
-func sGDRidgeSetUAVX512(lo, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64)
+func sgdRidgeSetUAVX512(lo, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64)
 
-func sGDRidgeSetG(lo, hi int, x, grad, g []float64, l2 float64) (squares, squaredL2, gradientSquares float64) {
+func sgdRidgeSetG(lo, hi int, x, grad, g []float64, l2 float64) (squares, squaredL2, gradientSquares float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		squares, squaredL2, gradientSquares = sGDRidgeSetG(lo, mid, x, grad, g, l2)
-		squaresRest, squaredL2Rest, gradientSquaresRest := sGDRidgeSetG(mid, hi, x, grad, g, l2)
+		squares, squaredL2, gradientSquares = sgdRidgeSetG(lo, mid, x, grad, g, l2)
+		squaresRest, squaredL2Rest, gradientSquaresRest := sgdRidgeSetG(mid, hi, x, grad, g, l2)
 		return squares + squaresRest, squaredL2 + squaredL2Rest, gradientSquares + gradientSquaresRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return sGDRidgeSetGAVX512(lo, hi, &x[:hi][0], &grad[:hi][0], &g[:hi][0], l2)
+		return sgdRidgeSetGAVX512(lo, hi, &x[:hi][0], &grad[:hi][0], &g[:hi][0], l2)
 	case isa.AVX2:
-		return sGDRidgeSetGAVX2(lo, hi, &x[:hi][0], &grad[:hi][0], &g[:hi][0], l2)
+		return sgdRidgeSetGAVX2(lo, hi, &x[:hi][0], &grad[:hi][0], &g[:hi][0], l2)
 	default:
-		return sGDRidgeSetGGo(lo, hi, x, grad, g, l2)
+		return sgdRidgeSetGGo(lo, hi, x, grad, g, l2)
 	}
 }
 
 //go:noescape
-func sGDRidgeSetGAVX2(lo, hi int, x *float64, grad *float64, g2 *float64, l2 float64) (squares float64, squaredL2 float64, gradientSquares float64)
+func sgdRidgeSetGAVX2(lo, hi int, x *float64, grad *float64, g2 *float64, l2 float64) (squares float64, squaredL2 float64, gradientSquares float64)
 
 //go:noescape
-func sGDRidgeSetGAVX512(lo, hi int, x *float64, grad *float64, g2 *float64, l2 float64) (squares float64, squaredL2 float64, gradientSquares float64)
+func sgdRidgeSetGAVX512(lo, hi int, x *float64, grad *float64, g2 *float64, l2 float64) (squares float64, squaredL2 float64, gradientSquares float64)
 
-func sGDRidgeFindMoved(lo, hi int, x, g, aColumnSquares []float64, step float64) (moved, descent, moveDotP, scaledSquares, alongX, alongAll float64) {
+func sgdRidgeFindMoved(lo, hi int, x, g, aColumnSquares []float64, step float64) (moved, descent, moveDotP, scaledSquares, alongX, alongAll float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		moved, descent, moveDotP, scaledSquares, alongX, alongAll = sGDRidgeFindMoved(lo, mid, x, g, aColumnSquares, step)
-		movedRest, descentRest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest := sGDRidgeFindMoved(mid, hi, x, g, aColumnSquares, step)
+		moved, descent, moveDotP, scaledSquares, alongX, alongAll = sgdRidgeFindMoved(lo, mid, x, g, aColumnSquares, step)
+		movedRest, descentRest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest := sgdRidgeFindMoved(mid, hi, x, g, aColumnSquares, step)
 		return moved + movedRest, descent + descentRest, moveDotP + moveDotPRest, scaledSquares + scaledSquaresRest, alongX + alongXRest, alongAll + alongAllRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return sGDRidgeFindMovedAVX512(lo, hi, &x[:hi][0], &g[:hi][0], &aColumnSquares[:hi][0], step)
+		return sgdRidgeFindMovedAVX512(lo, hi, &x[:hi][0], &g[:hi][0], &aColumnSquares[:hi][0], step)
 	case isa.AVX2:
-		return sGDRidgeFindMovedAVX2(lo, hi, &x[:hi][0], &g[:hi][0], &aColumnSquares[:hi][0], step)
+		return sgdRidgeFindMovedAVX2(lo, hi, &x[:hi][0], &g[:hi][0], &aColumnSquares[:hi][0], step)
 	default:
-		return sGDRidgeFindMovedGo(lo, hi, x, g, aColumnSquares, step)
+		return sgdRidgeFindMovedGo(lo, hi, x, g, aColumnSquares, step)
 	}
 }
 
 //go:noescape
-func sGDRidgeFindMovedAVX2(lo, hi int, x *float64, g2 *float64, aColumnSquares *float64, step float64) (moved float64, descent float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+func sgdRidgeFindMovedAVX2(lo, hi int, x *float64, g2 *float64, aColumnSquares *float64, step float64) (moved float64, descent float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
 
 //go:noescape
-func sGDRidgeFindMovedAVX512(lo, hi int, x *float64, g2 *float64, aColumnSquares *float64, step float64) (moved float64, descent float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+func sgdRidgeFindMovedAVX512(lo, hi int, x *float64, g2 *float64, aColumnSquares *float64, step float64) (moved float64, descent float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)

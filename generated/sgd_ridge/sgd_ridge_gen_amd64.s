@@ -4,8 +4,8 @@
 
 #include "textflag.h"
 
-// func sGDRidgeFindZAVX2(lo int, hi int, row *float64, iterate *float64) (z float64)
-TEXT ·sGDRidgeFindZAVX2(SB), NOSPLIT, $0-40
+// func sgdRidgeFindZAVX2(lo int, hi int, row *float64, iterate *float64) (z float64)
+TEXT ·sgdRidgeFindZAVX2(SB), NOSPLIT, $0-40
 	MOVQ   lo+0(FP), AX
 	MOVQ   hi+8(FP), CX
 	MOVQ   row+16(FP), BX
@@ -71,8 +71,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func sGDRidgeFindZAVX512(lo int, hi int, row *float64, iterate *float64) (z float64)
-TEXT ·sGDRidgeFindZAVX512(SB), NOSPLIT, $0-40
+// func sgdRidgeFindZAVX512(lo int, hi int, row *float64, iterate *float64) (z float64)
+TEXT ·sgdRidgeFindZAVX512(SB), NOSPLIT, $0-40
 	MOVQ   lo+0(FP), AX
 	MOVQ   hi+8(FP), CX
 	MOVQ   row+16(FP), BX
@@ -137,8 +137,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func sGDRidgeSetIterateAVX2(lo int, hi int, nextRow *float64, row *float64, iterate *float64, xAverage *float64, boosted float64, l2 float64, weight float64, fallingStep float64)
-TEXT ·sGDRidgeSetIterateAVX2(SB), NOSPLIT, $0-80
+// func sgdRidgeSetIterateAVX2(lo int, hi int, nextRow *float64, row *float64, iterate *float64, xAverage *float64, boosted float64, l2 float64, weight float64, fallingStep float64)
+TEXT ·sgdRidgeSetIterateAVX2(SB), NOSPLIT, $0-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         nextRow+16(FP), BX
@@ -230,8 +230,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func sGDRidgeSetIterateAVX512(lo int, hi int, nextRow *float64, row *float64, iterate *float64, xAverage *float64, boosted float64, l2 float64, weight float64, fallingStep float64)
-TEXT ·sGDRidgeSetIterateAVX512(SB), NOSPLIT, $0-80
+// func sgdRidgeSetIterateAVX512(lo int, hi int, nextRow *float64, row *float64, iterate *float64, xAverage *float64, boosted float64, l2 float64, weight float64, fallingStep float64)
+TEXT ·sgdRidgeSetIterateAVX512(SB), NOSPLIT, $0-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         nextRow+16(FP), BX
@@ -293,8 +293,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func sGDRidgeSetUAVX2(lo int, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64)
-TEXT ·sGDRidgeSetUAVX2(SB), NOSPLIT, $0-64
+// func sgdRidgeSetUAVX2(lo int, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64)
+TEXT ·sgdRidgeSetUAVX2(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         z+16(FP), BX
@@ -403,8 +403,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func sGDRidgeSetUAVX512(lo int, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64)
-TEXT ·sGDRidgeSetUAVX512(SB), NOSPLIT, $0-64
+// func sgdRidgeSetUAVX512(lo int, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64)
+TEXT ·sgdRidgeSetUAVX512(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         z+16(FP), BX
@@ -513,8 +513,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func sGDRidgeSetGAVX2(lo int, hi int, x *float64, grad *float64, g2 *float64, l2 float64) (squares float64, squaredL2 float64, gradientSquares float64)
-TEXT ·sGDRidgeSetGAVX2(SB), NOSPLIT, $0-72
+// func sgdRidgeSetGAVX2(lo int, hi int, x *float64, grad *float64, g2 *float64, l2 float64) (squares float64, squaredL2 float64, gradientSquares float64)
+TEXT ·sgdRidgeSetGAVX2(SB), NOSPLIT, $0-72
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
@@ -628,8 +628,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func sGDRidgeSetGAVX512(lo int, hi int, x *float64, grad *float64, g2 *float64, l2 float64) (squares float64, squaredL2 float64, gradientSquares float64)
-TEXT ·sGDRidgeSetGAVX512(SB), NOSPLIT, $0-72
+// func sgdRidgeSetGAVX512(lo int, hi int, x *float64, grad *float64, g2 *float64, l2 float64) (squares float64, squaredL2 float64, gradientSquares float64)
+TEXT ·sgdRidgeSetGAVX512(SB), NOSPLIT, $0-72
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
@@ -743,8 +743,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func sGDRidgeFindMovedAVX2(lo int, hi int, x *float64, g2 *float64, aColumnSquares *float64, step float64) (moved float64, descent float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
-TEXT ·sGDRidgeFindMovedAVX2(SB), $32-96
+// func sgdRidgeFindMovedAVX2(lo int, hi int, x *float64, g2 *float64, aColumnSquares *float64, step float64) (moved float64, descent float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+TEXT ·sgdRidgeFindMovedAVX2(SB), $32-96
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
@@ -891,8 +891,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func sGDRidgeFindMovedAVX512(lo int, hi int, x *float64, g2 *float64, aColumnSquares *float64, step float64) (moved float64, descent float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
-TEXT ·sGDRidgeFindMovedAVX512(SB), NOSPLIT, $0-96
+// func sgdRidgeFindMovedAVX512(lo int, hi int, x *float64, g2 *float64, aColumnSquares *float64, step float64) (moved float64, descent float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+TEXT ·sgdRidgeFindMovedAVX512(SB), NOSPLIT, $0-96
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX

@@ -8,9 +8,9 @@ import (
 	"github.com/proxgen/proxgen/runtime/num"
 )
 
-// These are the fused loops of SGDRidge. The assembly is printed from the same formulas.
+// These are the fused loops of SgdRidge. The assembly is printed from the same formulas.
 
-func sGDRidgeFindZGo(lo, hi int, row, iterate []float64) (z float64) {
+func sgdRidgeFindZGo(lo, hi int, row, iterate []float64) (z float64) {
 	row, iterate = row[:hi], iterate[:hi]
 	for i := lo; i < hi; i++ {
 		z += row[i] * iterate[i]
@@ -18,7 +18,7 @@ func sGDRidgeFindZGo(lo, hi int, row, iterate []float64) (z float64) {
 	return z
 }
 
-func sGDRidgeSetIterateGo(lo, hi int, nextRow, row, iterate, xAverage []float64, boosted, l2, weight, fallingStep float64) {
+func sgdRidgeSetIterateGo(lo, hi int, nextRow, row, iterate, xAverage []float64, boosted, l2, weight, fallingStep float64) {
 	row, iterate, xAverage = row[:hi], iterate[:hi], xAverage[:hi]
 	for i := lo; i < hi; i++ {
 		g := boosted*row[i] + l2*iterate[i]
@@ -27,7 +27,7 @@ func sGDRidgeSetIterateGo(lo, hi int, nextRow, row, iterate, xAverage []float64,
 	}
 }
 
-func sGDRidgeSetUGo(lo, hi int, z, b, u []float64, leastSquaresScale float64) (leastSquares, argumentSquares float64) {
+func sgdRidgeSetUGo(lo, hi int, z, b, u []float64, leastSquaresScale float64) (leastSquares, argumentSquares float64) {
 	z, b, u = z[:hi], b[:hi], u[:hi]
 	for i := lo; i < hi; i++ {
 		v := z[i] - b[i]
@@ -38,7 +38,7 @@ func sGDRidgeSetUGo(lo, hi int, z, b, u []float64, leastSquaresScale float64) (l
 	return leastSquares, argumentSquares
 }
 
-func sGDRidgeSetGGo(lo, hi int, x, grad, g []float64, l2 float64) (squares, squaredL2, gradientSquares float64) {
+func sgdRidgeSetGGo(lo, hi int, x, grad, g []float64, l2 float64) (squares, squaredL2, gradientSquares float64) {
 	x, grad, g = x[:hi], grad[:hi], g[:hi]
 	for i := lo; i < hi; i++ {
 		v := x[i] * x[i]
@@ -51,7 +51,7 @@ func sGDRidgeSetGGo(lo, hi int, x, grad, g []float64, l2 float64) (squares, squa
 	return squares, squaredL2, gradientSquares
 }
 
-func sGDRidgeFindMovedGo(lo, hi int, x, g, aColumnSquares []float64, step float64) (moved, descent, moveDotP, scaledSquares, alongX, alongAll float64) {
+func sgdRidgeFindMovedGo(lo, hi int, x, g, aColumnSquares []float64, step float64) (moved, descent, moveDotP, scaledSquares, alongX, alongAll float64) {
 	x, g, aColumnSquares = x[:hi], g[:hi], aColumnSquares[:hi]
 	for i := lo; i < hi; i++ {
 		p := x[i] - step*g[i]

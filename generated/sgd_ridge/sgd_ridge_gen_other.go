@@ -3,22 +3,22 @@
 
 package sgdridge
 
-func sGDRidgeFindZ(lo, hi int, row, iterate []float64) (z float64) {
-	return sGDRidgeFindZGo(lo, hi, row, iterate)
+func sgdRidgeFindZ(lo, hi int, row, iterate []float64) (z float64) {
+	return sgdRidgeFindZGo(lo, hi, row, iterate)
 }
 
-func sGDRidgeSetIterate(lo, hi int, nextRow, row, iterate, xAverage []float64, boosted, l2, weight, fallingStep float64) {
-	sGDRidgeSetIterateGo(lo, hi, nextRow, row, iterate, xAverage, boosted, l2, weight, fallingStep)
+func sgdRidgeSetIterate(lo, hi int, nextRow, row, iterate, xAverage []float64, boosted, l2, weight, fallingStep float64) {
+	sgdRidgeSetIterateGo(lo, hi, nextRow, row, iterate, xAverage, boosted, l2, weight, fallingStep)
 }
 
-func sGDRidgeSetU(lo, hi int, z, b, u []float64, leastSquaresScale float64) (leastSquares, argumentSquares float64) {
-	return sGDRidgeSetUGo(lo, hi, z, b, u, leastSquaresScale)
+func sgdRidgeSetU(lo, hi int, z, b, u []float64, leastSquaresScale float64) (leastSquares, argumentSquares float64) {
+	return sgdRidgeSetUGo(lo, hi, z, b, u, leastSquaresScale)
 }
 
-func sGDRidgeSetG(lo, hi int, x, grad, g []float64, l2 float64) (squares, squaredL2, gradientSquares float64) {
-	return sGDRidgeSetGGo(lo, hi, x, grad, g, l2)
+func sgdRidgeSetG(lo, hi int, x, grad, g []float64, l2 float64) (squares, squaredL2, gradientSquares float64) {
+	return sgdRidgeSetGGo(lo, hi, x, grad, g, l2)
 }
 
-func sGDRidgeFindMoved(lo, hi int, x, g, aColumnSquares []float64, step float64) (moved, descent, moveDotP, scaledSquares, alongX, alongAll float64) {
-	return sGDRidgeFindMovedGo(lo, hi, x, g, aColumnSquares, step)
+func sgdRidgeFindMoved(lo, hi int, x, g, aColumnSquares []float64, step float64) (moved, descent, moveDotP, scaledSquares, alongX, alongAll float64) {
+	return sgdRidgeFindMovedGo(lo, hi, x, g, aColumnSquares, step)
 }

@@ -55,16 +55,17 @@ func newBacktracking(p *problem.Problem) *backtracking {
 	return s
 }
 
-// restart begins at x, which must be storage. If that lies outside F's domain, R's prox may bring it in.
+// restart begins at x, which must be storage. If that lies outside F's domain, R and the constraints on x may bring it in.
 func (s *backtracking) restart(b *ir.Builder, x scope.Vector) {
 	b.Set(s.gamma, ir.F(1))
 	b.Set(s.growth, ir.F(1))
 	b.Set(s.age, ir.F(-2)) // the first step is a guess, and its failure no setback
 	s.images.Set(b, s.locate(b, x).images)
-	if s.mayLeaveDomain() && len(s.R) > 0 {
+	guides := slices.Concat(s.R, slices.DeleteFunc(slices.Clone(s.H), func(t *term.Term) bool { return !t.Direct() || !t.Constraint() }))
+	if s.mayLeaveDomain() && len(guides) > 0 {
 		value, _ := s.valueAt(b, smoothPoint{x, s.images})
 		b.If(ir.Not(isFinite(value)), func() {
-			x.Set(b, s.ProxR(b, x, s.gamma).Let(b, "inside"))
+			x.Set(b, problem.ProxOf(b, guides, x, s.gamma).Let(b, "inside"))
 			s.images.Set(b, s.locate(b, x).images)
 		})
 	}

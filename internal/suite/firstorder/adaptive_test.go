@@ -98,6 +98,9 @@ func TestBacktrackingSolvesPoissonRegression(t *testing.T) {
 func TestNoSolverAllocatesAndAllResume(t *testing.T) {
 	for _, name := range slices.Sorted(maps.Keys(specs())) {
 		t.Run(name, func(t *testing.T) {
+			if _, needsOwnData := domainSpecs()[name]; needsOwnData {
+				return
+			}
 			fresh := func() *solvertest.Solver {
 				s := counts(2).solver(t, name, 1e-10)
 				s.Options.MaxPasses = 300

@@ -3,6 +3,7 @@ package firstorder
 
 import (
 	"fmt"
+	"maps"
 	"math"
 	"testing"
 
@@ -58,6 +59,7 @@ func specs() solvertest.Specs {
 		"dys-linear":  spec("{type: linear, coefficients: c}", "{type: l2_ball}, {type: less_equal, operator: L, value: 100}", "pddy, step: adaptive"),
 		"dys-poisson": withIntercept(spec(poisson, l1+", {type: box, lower: -9, upper: 9}", "dys, preconditioner: none, step: adaptive")),
 	}
+	maps.Copy(all, domainSpecs())
 	for _, c := range constrainedCases() {
 		all[c.String()] = c.spec()
 	}

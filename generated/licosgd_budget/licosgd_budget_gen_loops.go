@@ -8,9 +8,9 @@ import (
 	"github.com/proxgen/proxgen/runtime/num"
 )
 
-// These are the fused loops of LiCoSGDBudget. The assembly is printed from the same formulas.
+// These are the fused loops of LicosgdBudget. The assembly is printed from the same formulas.
 
-func liCoSGDBudgetFindZGo(lo, hi int, row, x []float64) (z float64) {
+func licosgdBudgetFindZGo(lo, hi int, row, x []float64) (z float64) {
 	row, x = row[:hi], x[:hi]
 	for i := lo; i < hi; i++ {
 		z += row[i] * x[i]
@@ -18,7 +18,7 @@ func liCoSGDBudgetFindZGo(lo, hi int, row, x []float64) (z float64) {
 	return z
 }
 
-func liCoSGDBudgetSetVGo(lo, hi int, nextRow, mean, row, x, w, pull, v []float64, nChange, change, gamma float64) {
+func licosgdBudgetSetVGo(lo, hi int, nextRow, mean, row, x, w, pull, v []float64, nChange, change, gamma float64) {
 	mean, row, x, w, pull, v = mean[:hi], row[:hi], x[:hi], w[:hi], pull[:hi], v[:hi]
 	for i := lo; i < hi; i++ {
 		g := mean[i] + nChange*row[i]
@@ -29,7 +29,7 @@ func liCoSGDBudgetSetVGo(lo, hi int, nextRow, mean, row, x, w, pull, v []float64
 	}
 }
 
-func liCoSGDBudgetSetYGo(lo, hi int, z, y, v []float64, tau float64) {
+func licosgdBudgetSetYGo(lo, hi int, z, y, v []float64, tau float64) {
 	z, y, v = z[:hi], y[:hi], v[:hi]
 	for i := lo; i < hi; i++ {
 		v2 := tau * z[i]
@@ -37,14 +37,14 @@ func liCoSGDBudgetSetYGo(lo, hi int, z, y, v []float64, tau float64) {
 	}
 }
 
-func liCoSGDBudgetSetXGo(lo, hi int, w, pull, x []float64, gamma float64) {
+func licosgdBudgetSetXGo(lo, hi int, w, pull, x []float64, gamma float64) {
 	w, pull, x = w[:hi], pull[:hi], x[:hi]
 	for i := lo; i < hi; i++ {
 		x[i] = w[i] - gamma*pull[i]
 	}
 }
 
-func liCoSGDBudgetFindSquaresGo(lo, hi int, x []float64) (squares float64) {
+func licosgdBudgetFindSquaresGo(lo, hi int, x []float64) (squares float64) {
 	x = x[:hi]
 	for i := lo; i < hi; i++ {
 		squares += x[i] * x[i]
@@ -52,7 +52,7 @@ func liCoSGDBudgetFindSquaresGo(lo, hi int, x []float64) (squares float64) {
 	return squares
 }
 
-func liCoSGDBudgetSetUGo(lo, hi int, z, b, u []float64, leastSquaresScale float64) (leastSquares, argumentSquares float64) {
+func licosgdBudgetSetUGo(lo, hi int, z, b, u []float64, leastSquaresScale float64) (leastSquares, argumentSquares float64) {
 	z, b, u = z[:hi], b[:hi], u[:hi]
 	for i := lo; i < hi; i++ {
 		v := z[i] - b[i]
@@ -63,7 +63,7 @@ func liCoSGDBudgetSetUGo(lo, hi int, z, b, u []float64, leastSquaresScale float6
 	return leastSquares, argumentSquares
 }
 
-func liCoSGDBudgetFindViolationGo(lo, hi int, v, z, y []float64) (violation, argumentSquares, dualSquares float64) {
+func licosgdBudgetFindViolationGo(lo, hi int, v, z, y []float64) (violation, argumentSquares, dualSquares float64) {
 	v, z, y = v[:hi], z[:hi], y[:hi]
 	violation = math.Inf(-1)
 	for i := lo; i < hi; i++ {
@@ -74,7 +74,7 @@ func liCoSGDBudgetFindViolationGo(lo, hi int, v, z, y []float64) (violation, arg
 	return violation, argumentSquares, dualSquares
 }
 
-func liCoSGDBudgetSetSlopeGo(lo, hi int, z, y, v, slope []float64, step, overStep float64) (excess, rounding, rise float64) {
+func licosgdBudgetSetSlopeGo(lo, hi int, z, y, v, slope []float64, step, overStep float64) (excess, rounding, rise float64) {
 	z, y, v, slope = z[:hi], y[:hi], v[:hi], slope[:hi]
 	for i := lo; i < hi; i++ {
 		v2 := z[i] + step*y[i]
@@ -89,7 +89,7 @@ func liCoSGDBudgetSetSlopeGo(lo, hi int, z, y, v, slope []float64, step, overSte
 	return excess, rounding, rise
 }
 
-func liCoSGDBudgetSetGGo(lo, hi int, grad, grad2, g []float64) (gradientSquares float64) {
+func licosgdBudgetSetGGo(lo, hi int, grad, grad2, g []float64) (gradientSquares float64) {
 	grad, grad2, g = grad[:hi], grad2[:hi], g[:hi]
 	for i := lo; i < hi; i++ {
 		gNew := grad[i] + grad2[i]
@@ -99,7 +99,7 @@ func liCoSGDBudgetSetGGo(lo, hi int, grad, grad2, g []float64) (gradientSquares 
 	return gradientSquares
 }
 
-func liCoSGDBudgetFindMovedGo(lo, hi int, x, g, aColumnSquares, cColumnSquares []float64, step float64) (moved, descent, moveDotP, scaledSquares, scaledSquares2, alongX, alongAll float64) {
+func licosgdBudgetFindMovedGo(lo, hi int, x, g, aColumnSquares, cColumnSquares []float64, step float64) (moved, descent, moveDotP, scaledSquares, scaledSquares2, alongX, alongAll float64) {
 	x, g, aColumnSquares, cColumnSquares = x[:hi], g[:hi], aColumnSquares[:hi], cColumnSquares[:hi]
 	for i := lo; i < hi; i++ {
 		p := x[i] - step*g[i]

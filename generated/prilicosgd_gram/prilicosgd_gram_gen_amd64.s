@@ -4,8 +4,8 @@
 
 #include "textflag.h"
 
-// func priLiCoSGDGramSetUAVX2(lo int, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64)
-TEXT ·priLiCoSGDGramSetUAVX2(SB), NOSPLIT, $0-48
+// func prilicosgdGramSetUAVX2(lo int, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64)
+TEXT ·prilicosgdGramSetUAVX2(SB), NOSPLIT, $0-48
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         z+16(FP), BX
@@ -70,8 +70,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func priLiCoSGDGramSetUAVX512(lo int, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64)
-TEXT ·priLiCoSGDGramSetUAVX512(SB), NOSPLIT, $0-48
+// func prilicosgdGramSetUAVX512(lo int, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64)
+TEXT ·prilicosgdGramSetUAVX512(SB), NOSPLIT, $0-48
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         z+16(FP), BX
@@ -135,8 +135,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func priLiCoSGDGramSetVAVX2(lo int, hi int, x *float64, grad *float64, w *float64, pull *float64, v *float64, gamma float64)
-TEXT ·priLiCoSGDGramSetVAVX2(SB), NOSPLIT, $0-64
+// func prilicosgdGramSetVAVX2(lo int, hi int, x *float64, grad *float64, w *float64, pull *float64, v *float64, gamma float64)
+TEXT ·prilicosgdGramSetVAVX2(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
@@ -204,8 +204,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func priLiCoSGDGramSetVAVX512(lo int, hi int, x *float64, grad *float64, w *float64, pull *float64, v *float64, gamma float64)
-TEXT ·priLiCoSGDGramSetVAVX512(SB), NOSPLIT, $0-64
+// func prilicosgdGramSetVAVX512(lo int, hi int, x *float64, grad *float64, w *float64, pull *float64, v *float64, gamma float64)
+TEXT ·prilicosgdGramSetVAVX512(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
@@ -252,8 +252,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func priLiCoSGDGramSetXAVX2(lo int, hi int, z *float64, pull *float64, c *float64, w *float64, x *float64, tau float64, gamma float64)
-TEXT ·priLiCoSGDGramSetXAVX2(SB), NOSPLIT, $0-72
+// func prilicosgdGramSetXAVX2(lo int, hi int, z *float64, pull *float64, c *float64, w *float64, x *float64, tau float64, gamma float64)
+TEXT ·prilicosgdGramSetXAVX2(SB), NOSPLIT, $0-72
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         z+16(FP), BX
@@ -330,8 +330,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func priLiCoSGDGramSetXAVX512(lo int, hi int, z *float64, pull *float64, c *float64, w *float64, x *float64, tau float64, gamma float64)
-TEXT ·priLiCoSGDGramSetXAVX512(SB), NOSPLIT, $0-72
+// func prilicosgdGramSetXAVX512(lo int, hi int, z *float64, pull *float64, c *float64, w *float64, x *float64, tau float64, gamma float64)
+TEXT ·prilicosgdGramSetXAVX512(SB), NOSPLIT, $0-72
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         z+16(FP), BX
@@ -385,8 +385,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func priLiCoSGDGramSetU2AVX2(lo int, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64)
-TEXT ·priLiCoSGDGramSetU2AVX2(SB), NOSPLIT, $0-64
+// func prilicosgdGramSetU2AVX2(lo int, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64)
+TEXT ·prilicosgdGramSetU2AVX2(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         z+16(FP), BX
@@ -495,8 +495,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func priLiCoSGDGramSetU2AVX512(lo int, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64)
-TEXT ·priLiCoSGDGramSetU2AVX512(SB), NOSPLIT, $0-64
+// func prilicosgdGramSetU2AVX512(lo int, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64)
+TEXT ·prilicosgdGramSetU2AVX512(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         z+16(FP), BX
@@ -605,8 +605,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func priLiCoSGDGramFindSquaresAVX2(lo int, hi int, x *float64, c *float64, z *float64, y *float64) (squares float64, violation float64, argumentSquares float64, dualSquares float64)
-TEXT ·priLiCoSGDGramFindSquaresAVX2(SB), NOSPLIT, $0-80
+// func prilicosgdGramFindSquaresAVX2(lo int, hi int, x *float64, c *float64, z *float64, y *float64) (squares float64, violation float64, argumentSquares float64, dualSquares float64)
+TEXT ·prilicosgdGramFindSquaresAVX2(SB), NOSPLIT, $0-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
@@ -753,8 +753,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func priLiCoSGDGramFindSquaresAVX512(lo int, hi int, x *float64, c *float64, z *float64, y *float64) (squares float64, violation float64, argumentSquares float64, dualSquares float64)
-TEXT ·priLiCoSGDGramFindSquaresAVX512(SB), NOSPLIT, $0-80
+// func prilicosgdGramFindSquaresAVX512(lo int, hi int, x *float64, c *float64, z *float64, y *float64) (squares float64, violation float64, argumentSquares float64, dualSquares float64)
+TEXT ·prilicosgdGramFindSquaresAVX512(SB), NOSPLIT, $0-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
@@ -900,8 +900,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func priLiCoSGDGramSetSlopeAVX2(lo int, hi int, z *float64, y *float64, c *float64, slope *float64, step float64, overStep float64) (excess float64, rounding float64, rise float64)
-TEXT ·priLiCoSGDGramSetSlopeAVX2(SB), NOSPLIT, $0-88
+// func prilicosgdGramSetSlopeAVX2(lo int, hi int, z *float64, y *float64, c *float64, slope *float64, step float64, overStep float64) (excess float64, rounding float64, rise float64)
+TEXT ·prilicosgdGramSetSlopeAVX2(SB), NOSPLIT, $0-88
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         z+16(FP), BX
@@ -1017,8 +1017,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func priLiCoSGDGramSetSlopeAVX512(lo int, hi int, z *float64, y *float64, c *float64, slope *float64, step float64, overStep float64) (excess float64, rounding float64, rise float64)
-TEXT ·priLiCoSGDGramSetSlopeAVX512(SB), NOSPLIT, $0-88
+// func prilicosgdGramSetSlopeAVX512(lo int, hi int, z *float64, y *float64, c *float64, slope *float64, step float64, overStep float64) (excess float64, rounding float64, rise float64)
+TEXT ·prilicosgdGramSetSlopeAVX512(SB), NOSPLIT, $0-88
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         z+16(FP), BX
@@ -1134,8 +1134,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func priLiCoSGDGramSetGAVX2(lo int, hi int, grad *float64, grad2 *float64, g2 *float64) (gradientSquares float64)
-TEXT ·priLiCoSGDGramSetGAVX2(SB), NOSPLIT, $0-48
+// func prilicosgdGramSetGAVX2(lo int, hi int, grad *float64, grad2 *float64, g2 *float64) (gradientSquares float64)
+TEXT ·prilicosgdGramSetGAVX2(SB), NOSPLIT, $0-48
 	MOVQ   lo+0(FP), AX
 	MOVQ   hi+8(FP), CX
 	MOVQ   grad+16(FP), BX
@@ -1218,8 +1218,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func priLiCoSGDGramSetGAVX512(lo int, hi int, grad *float64, grad2 *float64, g2 *float64) (gradientSquares float64)
-TEXT ·priLiCoSGDGramSetGAVX512(SB), NOSPLIT, $0-48
+// func prilicosgdGramSetGAVX512(lo int, hi int, grad *float64, grad2 *float64, g2 *float64) (gradientSquares float64)
+TEXT ·prilicosgdGramSetGAVX512(SB), NOSPLIT, $0-48
 	MOVQ   lo+0(FP), AX
 	MOVQ   hi+8(FP), CX
 	MOVQ   grad+16(FP), BX
@@ -1301,8 +1301,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func priLiCoSGDGramFindMovedAVX2(lo int, hi int, x *float64, g2 *float64, aColumnSquares *float64, wColumnSquares *float64, step float64) (moved float64, descent float64, moveDotP float64, scaledSquares float64, scaledSquares2 float64, alongX float64, alongAll float64)
-TEXT ·priLiCoSGDGramFindMovedAVX2(SB), $96-112
+// func prilicosgdGramFindMovedAVX2(lo int, hi int, x *float64, g2 *float64, aColumnSquares *float64, wColumnSquares *float64, step float64) (moved float64, descent float64, moveDotP float64, scaledSquares float64, scaledSquares2 float64, alongX float64, alongAll float64)
+TEXT ·prilicosgdGramFindMovedAVX2(SB), $96-112
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
@@ -1473,8 +1473,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func priLiCoSGDGramFindMovedAVX512(lo int, hi int, x *float64, g2 *float64, aColumnSquares *float64, wColumnSquares *float64, step float64) (moved float64, descent float64, moveDotP float64, scaledSquares float64, scaledSquares2 float64, alongX float64, alongAll float64)
-TEXT ·priLiCoSGDGramFindMovedAVX512(SB), NOSPLIT, $0-112
+// func prilicosgdGramFindMovedAVX512(lo int, hi int, x *float64, g2 *float64, aColumnSquares *float64, wColumnSquares *float64, step float64) (moved float64, descent float64, moveDotP float64, scaledSquares float64, scaledSquares2 float64, alongX float64, alongAll float64)
+TEXT ·prilicosgdGramFindMovedAVX512(SB), NOSPLIT, $0-112
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
@@ -1643,8 +1643,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func priLiCoSGDGramFindLeftAVX2(lo int, hi int, r *float64, wr *float64) (left float64, energy float64)
-TEXT ·priLiCoSGDGramFindLeftAVX2(SB), NOSPLIT, $0-48
+// func prilicosgdGramFindLeftAVX2(lo int, hi int, r *float64, wr *float64) (left float64, energy float64)
+TEXT ·prilicosgdGramFindLeftAVX2(SB), NOSPLIT, $0-48
 	MOVQ   lo+0(FP), AX
 	MOVQ   hi+8(FP), CX
 	MOVQ   r+16(FP), BX
@@ -1734,8 +1734,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func priLiCoSGDGramFindLeftAVX512(lo int, hi int, r *float64, wr *float64) (left float64, energy float64)
-TEXT ·priLiCoSGDGramFindLeftAVX512(SB), NOSPLIT, $0-48
+// func prilicosgdGramFindLeftAVX512(lo int, hi int, r *float64, wr *float64) (left float64, energy float64)
+TEXT ·prilicosgdGramFindLeftAVX512(SB), NOSPLIT, $0-48
 	MOVQ   lo+0(FP), AX
 	MOVQ   hi+8(FP), CX
 	MOVQ   r+16(FP), BX
@@ -1824,8 +1824,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func priLiCoSGDGramSetImageAVX2(lo int, hi int, r *float64, direction *float64, wr *float64, image *float64, beta float64) (imageSquares float64)
-TEXT ·priLiCoSGDGramSetImageAVX2(SB), NOSPLIT, $0-64
+// func prilicosgdGramSetImageAVX2(lo int, hi int, r *float64, direction *float64, wr *float64, image *float64, beta float64) (imageSquares float64)
+TEXT ·prilicosgdGramSetImageAVX2(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         r+16(FP), BX
@@ -1913,8 +1913,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func priLiCoSGDGramSetImageAVX512(lo int, hi int, r *float64, direction *float64, wr *float64, image *float64, beta float64) (imageSquares float64)
-TEXT ·priLiCoSGDGramSetImageAVX512(SB), NOSPLIT, $0-64
+// func prilicosgdGramSetImageAVX512(lo int, hi int, r *float64, direction *float64, wr *float64, image *float64, beta float64) (imageSquares float64)
+TEXT ·prilicosgdGramSetImageAVX512(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         r+16(FP), BX
@@ -2001,8 +2001,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func priLiCoSGDGramSetRAVX2(lo int, hi int, y *float64, direction *float64, r *float64, image *float64, alpha float64)
-TEXT ·priLiCoSGDGramSetRAVX2(SB), NOSPLIT, $0-56
+// func prilicosgdGramSetRAVX2(lo int, hi int, y *float64, direction *float64, r *float64, image *float64, alpha float64)
+TEXT ·prilicosgdGramSetRAVX2(SB), NOSPLIT, $0-56
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         y+16(FP), BX
@@ -2071,8 +2071,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func priLiCoSGDGramSetRAVX512(lo int, hi int, y *float64, direction *float64, r *float64, image *float64, alpha float64)
-TEXT ·priLiCoSGDGramSetRAVX512(SB), NOSPLIT, $0-56
+// func prilicosgdGramSetRAVX512(lo int, hi int, y *float64, direction *float64, r *float64, image *float64, alpha float64)
+TEXT ·prilicosgdGramSetRAVX512(SB), NOSPLIT, $0-56
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         y+16(FP), BX
@@ -2118,8 +2118,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func priLiCoSGDGramSetImage2AVX2(lo int, hi int, pull *float64, wy *float64, r *float64, direction *float64, image *float64) (squares float64)
-TEXT ·priLiCoSGDGramSetImage2AVX2(SB), NOSPLIT, $0-64
+// func prilicosgdGramSetImage2AVX2(lo int, hi int, pull *float64, wy *float64, r *float64, direction *float64, image *float64) (squares float64)
+TEXT ·prilicosgdGramSetImage2AVX2(SB), NOSPLIT, $0-64
 	MOVQ   lo+0(FP), AX
 	MOVQ   hi+8(FP), CX
 	MOVQ   pull+16(FP), BX
@@ -2205,8 +2205,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func priLiCoSGDGramSetImage2AVX512(lo int, hi int, pull *float64, wy *float64, r *float64, direction *float64, image *float64) (squares float64)
-TEXT ·priLiCoSGDGramSetImage2AVX512(SB), NOSPLIT, $0-64
+// func prilicosgdGramSetImage2AVX512(lo int, hi int, pull *float64, wy *float64, r *float64, direction *float64, image *float64) (squares float64)
+TEXT ·prilicosgdGramSetImage2AVX512(SB), NOSPLIT, $0-64
 	MOVQ   lo+0(FP), AX
 	MOVQ   hi+8(FP), CX
 	MOVQ   pull+16(FP), BX

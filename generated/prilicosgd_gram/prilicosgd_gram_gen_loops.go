@@ -8,16 +8,16 @@ import (
 	"github.com/proxgen/proxgen/runtime/num"
 )
 
-// These are the fused loops of PriLiCoSGDGram. The assembly is printed from the same formulas.
+// These are the fused loops of PrilicosgdGram. The assembly is printed from the same formulas.
 
-func priLiCoSGDGramSetUGo(lo, hi int, z, b, u []float64, leastSquaresScale float64) {
+func prilicosgdGramSetUGo(lo, hi int, z, b, u []float64, leastSquaresScale float64) {
 	z, b, u = z[:hi], b[:hi], u[:hi]
 	for i := lo; i < hi; i++ {
 		u[i] = leastSquaresScale * (z[i] - b[i])
 	}
 }
 
-func priLiCoSGDGramSetVGo(lo, hi int, x, grad, w, pull, v []float64, gamma float64) {
+func prilicosgdGramSetVGo(lo, hi int, x, grad, w, pull, v []float64, gamma float64) {
 	x, grad, w, pull, v = x[:hi], grad[:hi], w[:hi], pull[:hi], v[:hi]
 	for i := lo; i < hi; i++ {
 		wNew := x[i] - gamma*grad[i]
@@ -26,7 +26,7 @@ func priLiCoSGDGramSetVGo(lo, hi int, x, grad, w, pull, v []float64, gamma float
 	}
 }
 
-func priLiCoSGDGramSetXGo(lo, hi int, z, pull, c, w, x []float64, tau, gamma float64) {
+func prilicosgdGramSetXGo(lo, hi int, z, pull, c, w, x []float64, tau, gamma float64) {
 	z, pull, c, w, x = z[:hi], pull[:hi], c[:hi], w[:hi], x[:hi]
 	for i := lo; i < hi; i++ {
 		v := tau * z[i]
@@ -36,7 +36,7 @@ func priLiCoSGDGramSetXGo(lo, hi int, z, pull, c, w, x []float64, tau, gamma flo
 	}
 }
 
-func priLiCoSGDGramSetU2Go(lo, hi int, z, b, u []float64, leastSquaresScale float64) (leastSquares, argumentSquares float64) {
+func prilicosgdGramSetU2Go(lo, hi int, z, b, u []float64, leastSquaresScale float64) (leastSquares, argumentSquares float64) {
 	z, b, u = z[:hi], b[:hi], u[:hi]
 	for i := lo; i < hi; i++ {
 		v := z[i] - b[i]
@@ -47,7 +47,7 @@ func priLiCoSGDGramSetU2Go(lo, hi int, z, b, u []float64, leastSquaresScale floa
 	return leastSquares, argumentSquares
 }
 
-func priLiCoSGDGramFindSquaresGo(lo, hi int, x, c, z, y []float64) (squares, violation, argumentSquares, dualSquares float64) {
+func prilicosgdGramFindSquaresGo(lo, hi int, x, c, z, y []float64) (squares, violation, argumentSquares, dualSquares float64) {
 	x, c, z, y = x[:hi], c[:hi], z[:hi], y[:hi]
 	violation = math.Inf(-1)
 	for i := lo; i < hi; i++ {
@@ -59,7 +59,7 @@ func priLiCoSGDGramFindSquaresGo(lo, hi int, x, c, z, y []float64) (squares, vio
 	return squares, violation, argumentSquares, dualSquares
 }
 
-func priLiCoSGDGramSetSlopeGo(lo, hi int, z, y, c, slope []float64, step, overStep float64) (excess, rounding, rise float64) {
+func prilicosgdGramSetSlopeGo(lo, hi int, z, y, c, slope []float64, step, overStep float64) (excess, rounding, rise float64) {
 	z, y, c, slope = z[:hi], y[:hi], c[:hi], slope[:hi]
 	for i := lo; i < hi; i++ {
 		v := z[i] + step*y[i]
@@ -74,7 +74,7 @@ func priLiCoSGDGramSetSlopeGo(lo, hi int, z, y, c, slope []float64, step, overSt
 	return excess, rounding, rise
 }
 
-func priLiCoSGDGramSetGGo(lo, hi int, grad, grad2, g []float64) (gradientSquares float64) {
+func prilicosgdGramSetGGo(lo, hi int, grad, grad2, g []float64) (gradientSquares float64) {
 	grad, grad2, g = grad[:hi], grad2[:hi], g[:hi]
 	for i := lo; i < hi; i++ {
 		gNew := grad[i] + grad2[i]
@@ -84,7 +84,7 @@ func priLiCoSGDGramSetGGo(lo, hi int, grad, grad2, g []float64) (gradientSquares
 	return gradientSquares
 }
 
-func priLiCoSGDGramFindMovedGo(lo, hi int, x, g, aColumnSquares, wColumnSquares []float64, step float64) (moved, descent, moveDotP, scaledSquares, scaledSquares2, alongX, alongAll float64) {
+func prilicosgdGramFindMovedGo(lo, hi int, x, g, aColumnSquares, wColumnSquares []float64, step float64) (moved, descent, moveDotP, scaledSquares, scaledSquares2, alongX, alongAll float64) {
 	x, g, aColumnSquares, wColumnSquares = x[:hi], g[:hi], aColumnSquares[:hi], wColumnSquares[:hi]
 	for i := lo; i < hi; i++ {
 		p := x[i] - step*g[i]
@@ -102,7 +102,7 @@ func priLiCoSGDGramFindMovedGo(lo, hi int, x, g, aColumnSquares, wColumnSquares 
 	return moved, descent, moveDotP, scaledSquares, scaledSquares2, alongX, alongAll
 }
 
-func priLiCoSGDGramFindLeftGo(lo, hi int, r, wr []float64) (left, energy float64) {
+func prilicosgdGramFindLeftGo(lo, hi int, r, wr []float64) (left, energy float64) {
 	r, wr = r[:hi], wr[:hi]
 	for i := lo; i < hi; i++ {
 		left += r[i] * r[i]
@@ -111,7 +111,7 @@ func priLiCoSGDGramFindLeftGo(lo, hi int, r, wr []float64) (left, energy float64
 	return left, energy
 }
 
-func priLiCoSGDGramSetImageGo(lo, hi int, r, direction, wr, image []float64, beta float64) (imageSquares float64) {
+func prilicosgdGramSetImageGo(lo, hi int, r, direction, wr, image []float64, beta float64) (imageSquares float64) {
 	r, direction, wr, image = r[:hi], direction[:hi], wr[:hi], image[:hi]
 	for i := lo; i < hi; i++ {
 		direction[i] = r[i] + beta*direction[i]
@@ -122,7 +122,7 @@ func priLiCoSGDGramSetImageGo(lo, hi int, r, direction, wr, image []float64, bet
 	return imageSquares
 }
 
-func priLiCoSGDGramSetRGo(lo, hi int, y, direction, r, image []float64, alpha float64) {
+func prilicosgdGramSetRGo(lo, hi int, y, direction, r, image []float64, alpha float64) {
 	y, direction, r, image = y[:hi], direction[:hi], r[:hi], image[:hi]
 	for i := lo; i < hi; i++ {
 		y[i] += alpha * direction[i]
@@ -130,7 +130,7 @@ func priLiCoSGDGramSetRGo(lo, hi int, y, direction, r, image []float64, alpha fl
 	}
 }
 
-func priLiCoSGDGramSetImage2Go(lo, hi int, pull, wy, r, direction, image []float64) (squares float64) {
+func prilicosgdGramSetImage2Go(lo, hi int, pull, wy, r, direction, image []float64) (squares float64) {
 	pull, wy, r, direction, image = pull[:hi], wy[:hi], r[:hi], direction[:hi], image[:hi]
 	for i := lo; i < hi; i++ {
 		rNew := pull[i] - wy[i]

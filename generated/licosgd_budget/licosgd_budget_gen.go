@@ -35,26 +35,26 @@ import (
 // Cost: one batch of rows an iteration, and a number remembered for each row; one product with L
 // and one with L'.
 
-// LiCoSGDBudgetData is the data of a LiCoSGDBudget. It is borrowed and never written; after
+// LicosgdBudgetData is the data of a LicosgdBudget. It is borrowed and never written; after
 // changing it, call Update.
-type LiCoSGDBudgetData struct {
+type LicosgdBudgetData struct {
 	A mat.Matrix // A: [n, d]
 	B []float64  // b: [n]
 	C mat.Matrix // C: [m, d]
 	V []float64  // v: [m]
 }
 
-// LiCoSGDBudgetParams are the numbers that may change between solves.
-type LiCoSGDBudgetParams struct{}
+// LicosgdBudgetParams are the numbers that may change between solves.
+type LicosgdBudgetParams struct{}
 
-// LiCoSGDBudget solves the problem of licosgd_budget.yaml by licosgd with saga. It serves one
+// LicosgdBudget solves the problem of licosgd_budget.yaml by licosgd with saga. It serves one
 // goroutine at a time.
-type LiCoSGDBudget struct {
-	Params  LiCoSGDBudgetParams
+type LicosgdBudget struct {
+	Params  LicosgdBudgetParams
 	Options solver.Options
 
-	data    LiCoSGDBudgetData
-	params  LiCoSGDBudgetParams // as the steps were derived for
+	data    LicosgdBudgetData
+	params  LicosgdBudgetParams // as the steps were derived for
 	seed    uint64              // as the draws were started with
 	broken  error               // set while the data is unusable
 	stage   solver.Stage
@@ -105,9 +105,9 @@ type LiCoSGDBudget struct {
 	work7             []float64
 }
 
-// NewLiCoSGDBudget checks the data and allocates all that solving needs.
-func NewLiCoSGDBudget(data LiCoSGDBudgetData) (*LiCoSGDBudget, error) {
-	s := &LiCoSGDBudget{data: data}
+// NewLicosgdBudget checks the data and allocates all that solving needs.
+func NewLicosgdBudget(data LicosgdBudgetData) (*LicosgdBudget, error) {
+	s := &LicosgdBudget{data: data}
 	s.Options = solver.DefaultOptions[float64]()
 	if err := s.bind(); err != nil {
 		return nil, err
@@ -126,7 +126,7 @@ func NewLiCoSGDBudget(data LiCoSGDBudgetData) (*LiCoSGDBudget, error) {
 
 // Update replaces the data by data of the same shape; the next Solve starts from the last
 // solution. If the new data is refused, the old stays.
-func (s *LiCoSGDBudget) Update(data LiCoSGDBudgetData) error {
+func (s *LicosgdBudget) Update(data LicosgdBudgetData) error {
 	old := s.data
 	err := s.load(data)
 	if s.broken = err; err != nil {
@@ -138,7 +138,7 @@ func (s *LiCoSGDBudget) Update(data LiCoSGDBudgetData) error {
 // Solve iterates until the tolerance or a limit is reached, or ctx ends; the status says which.
 // It goes on from the last solution, and allocates nothing. An error means that a param or an
 // option is out of range.
-func (s *LiCoSGDBudget) Solve(ctx context.Context) (solver.Result[float64], error) {
+func (s *LicosgdBudget) Solve(ctx context.Context) (solver.Result[float64], error) {
 	if err := s.monitor.Start(ctx, &s.Options, num.Epsilon[float64]()); err != nil {
 		return solver.Result[float64]{}, err
 	}
@@ -161,7 +161,7 @@ func (s *LiCoSGDBudget) Solve(ctx context.Context) (solver.Result[float64], erro
 }
 
 // Step runs one iteration, with no stopping check.
-func (s *LiCoSGDBudget) Step() error {
+func (s *LicosgdBudget) Step() error {
 	s.pool.Start(s.Options.Threads)
 	defer s.pool.Stop()
 	if err := s.refresh(); err != nil {
@@ -174,12 +174,12 @@ func (s *LiCoSGDBudget) Step() error {
 
 // Current returns the latest iterate. It holds until the next call of another method, and must
 // not be written.
-func (s *LiCoSGDBudget) Current() (x, intercept []float64) {
+func (s *LicosgdBudget) Current() (x, intercept []float64) {
 	return s.x, nil
 }
 
 // Reset forgets all solutions, so that the next Solve starts from zero.
-func (s *LiCoSGDBudget) Reset() {
+func (s *LicosgdBudget) Reset() {
 	clear(s.best)
 	s.rewind()
 	s.monitor.Warm = false
@@ -187,7 +187,7 @@ func (s *LiCoSGDBudget) Reset() {
 
 // SetStart copies the point that the next Solve starts from. An intercept that is left out starts
 // at zero.
-func (s *LiCoSGDBudget) SetStart(x []float64, intercept ...float64) error {
+func (s *LicosgdBudget) SetStart(x []float64, intercept ...float64) error {
 	if err := input.Start(x, len(s.x), intercept, 0); err != nil {
 		return err
 	}
@@ -199,7 +199,7 @@ func (s *LiCoSGDBudget) SetStart(x []float64, intercept ...float64) error {
 
 // State lets v save or load all that a solve needs to go on. Save from within Options.Progress,
 // or between solves; load into a solver with the same data, params and options.
-func (s *LiCoSGDBudget) State(v solver.Visitor) error {
+func (s *LicosgdBudget) State(v solver.Visitor) error {
 	if s.stage < solver.Started {
 		s.pool.Start(s.Options.Threads)
 		defer s.pool.Stop()
@@ -219,7 +219,7 @@ func (s *LiCoSGDBudget) State(v solver.Visitor) error {
 }
 
 // load takes in new data.
-func (s *LiCoSGDBudget) load(data LiCoSGDBudgetData) error {
+func (s *LicosgdBudget) load(data LicosgdBudgetData) error {
 	s.data, s.stage = data, solver.Bound
 	if err := s.bind(); err != nil {
 		return err
@@ -234,14 +234,14 @@ func (s *LiCoSGDBudget) load(data LiCoSGDBudgetData) error {
 }
 
 // rewind goes back to the best point, with no duals.
-func (s *LiCoSGDBudget) rewind() {
+func (s *LicosgdBudget) rewind() {
 	copy(s.x, s.best)
 	clear(s.y)
 	s.stage = min(s.stage, solver.Tuned)
 }
 
 // refresh redoes whatever a change of data, params or start has outdated.
-func (s *LiCoSGDBudget) refresh() error {
+func (s *LicosgdBudget) refresh() error {
 	if s.broken != nil {
 		return s.broken
 	}
@@ -265,7 +265,7 @@ func (s *LiCoSGDBudget) refresh() error {
 }
 
 // allocate makes the vectors, and keeps those that already have their length.
-func (s *LiCoSGDBudget) allocate() error {
+func (s *LicosgdBudget) allocate() error {
 	if err := solver.Reserve(72*float64(s.d) + 24*float64(s.m) + 32*float64(s.n)); err != nil {
 		return err
 	}
@@ -289,7 +289,7 @@ func (s *LiCoSGDBudget) allocate() error {
 }
 
 // bind checks the data and sets the sizes.
-func (s *LiCoSGDBudget) bind() (err error) {
+func (s *LicosgdBudget) bind() (err error) {
 	if s.a, err = input.Matrix("A", s.data.A, input.Finite, input.Size("n", &s.n, "A"), input.Size("d", &s.d, "A")); err != nil {
 		return err
 	}
@@ -306,7 +306,7 @@ func (s *LiCoSGDBudget) bind() (err error) {
 }
 
 // build makes what depends on the shapes alone.
-func (s *LiCoSGDBudget) build() (err error) {
+func (s *LicosgdBudget) build() (err error) {
 	s.draws = sample.NewDraws(sample.Uniform, s.n, 1)
 	s.aOp = linalg.NewDenseOp[float64](s.n, s.d, 1, &s.pool)
 	s.cOp = linalg.NewDenseOp[float64](s.m, s.d, 1, &s.pool)
@@ -314,14 +314,14 @@ func (s *LiCoSGDBudget) build() (err error) {
 }
 
 // analyse sets up what depends on the data's structure.
-func (s *LiCoSGDBudget) analyse() (err error) {
+func (s *LicosgdBudget) analyse() (err error) {
 	s.aOp.Bind(s.a)
 	s.cOp.Bind(s.c)
 	return nil
 }
 
 // prepare computes what depends on the data's values.
-func (s *LiCoSGDBudget) prepare() (err error) {
+func (s *LicosgdBudget) prepare() (err error) {
 	v := s.work
 	z := s.work3
 	w := s.work4
@@ -351,7 +351,7 @@ func (s *LiCoSGDBudget) prepare() (err error) {
 }
 
 // tune checks the params and derives the steps.
-func (s *LiCoSGDBudget) tune() (err error) {
+func (s *LicosgdBudget) tune() (err error) {
 	s.leastSquaresScale = 1 / float64(s.n)
 	s.lMax = s.leastSquaresScale * s.heaviestRow
 	v := 3 * s.lMax
@@ -375,7 +375,7 @@ func (s *LiCoSGDBudget) tune() (err error) {
 }
 
 // restart sets the state of the iteration from x.
-func (s *LiCoSGDBudget) restart() {
+func (s *LicosgdBudget) restart() {
 	z := s.work5
 	s.draws.Seed(s.seed)
 	linalg.DenseMulTrans(s.pull, s.cOp, s.y)
@@ -393,7 +393,7 @@ func (s *LiCoSGDBudget) restart() {
 }
 
 // iterate runs count iterations.
-func (s *LiCoSGDBudget) iterate(count int) {
+func (s *LicosgdBudget) iterate(count int) {
 	w := s.work
 	v := s.work2
 	z := s.work3
@@ -402,7 +402,7 @@ func (s *LiCoSGDBudget) iterate(count int) {
 		row := s.a.Row(i)
 		nextRow := s.a.Row(following)
 		// z = sum(row*x)
-		z2 := liCoSGDBudgetFindZ(0, s.d, row, s.x)
+		z2 := licosgdBudgetFindZ(0, s.d, row, s.x)
 		slope := s.leastSquaresScale * (z2 - s.b[i])
 		change := slope - s.memory[i]
 		s.memory[i] = slope
@@ -411,20 +411,20 @@ func (s *LiCoSGDBudget) iterate(count int) {
 		// mean = mean + change*row
 		// w = x - gamma*g
 		// v = w - gamma*pull
-		liCoSGDBudgetSetV(0, s.d, nextRow, s.mean, row, s.x, w, s.pull, v, float64(s.n)*change, change, s.gamma)
+		licosgdBudgetSetV(0, s.d, nextRow, s.mean, row, s.x, w, s.pull, v, float64(s.n)*change, change, s.gamma)
 		linalg.DenseMul(z, s.cOp, v)
 		// v = tau*z
 		// y = y + (v - tau*v)
-		liCoSGDBudgetSetY(0, s.m, z, s.y, s.v, s.tau)
+		licosgdBudgetSetY(0, s.m, z, s.y, s.v, s.tau)
 		linalg.DenseMulTrans(s.pull, s.cOp, s.y)
 		// x = w - gamma*pull
-		liCoSGDBudgetSetX(0, s.d, w, s.pull, s.x, s.gamma)
+		licosgdBudgetSetX(0, s.d, w, s.pull, s.x, s.gamma)
 		s.monitor.Passes += s.stepCost
 	}
 }
 
 // check bounds the error at the current point, and keeps the best point.
-func (s *LiCoSGDBudget) check() {
+func (s *LicosgdBudget) check() {
 	z := s.work5
 	u := s.work6
 	grad := s.work
@@ -433,12 +433,12 @@ func (s *LiCoSGDBudget) check() {
 	grad2 := s.work2
 	g := s.work4
 	// squares = sum(x*x)
-	squares := liCoSGDBudgetFindSquares(0, s.d, s.x)
+	squares := licosgdBudgetFindSquares(0, s.d, s.x)
 	linalg.DenseMul(z, s.aOp, s.x)
 	// leastSquares = sum(0.5*((z - b)*(z - b)))
 	// argumentSquares = sum(z*z + b*b)
 	// u = leastSquaresScale*(z - b)
-	leastSquares, argumentSquares := liCoSGDBudgetSetU(0, s.n, z, s.b, u, s.leastSquaresScale)
+	leastSquares, argumentSquares := licosgdBudgetSetU(0, s.n, z, s.b, u, s.leastSquaresScale)
 	leastSquaresValue := s.leastSquaresScale * leastSquares
 	linalg.DenseMulTrans(grad, s.aOp, u)
 	linalg.DenseMul(z2, s.cOp, s.x)
@@ -446,7 +446,7 @@ func (s *LiCoSGDBudget) check() {
 	// violation = greatest(max(max(v - z, z - v), 0))
 	// argumentSquares = sum(z*z)
 	// dualSquares = sum(y*y)
-	violation, argumentSquares2, dualSquares := liCoSGDBudgetFindViolation(0, s.m, s.v, z2, s.y)
+	violation, argumentSquares2, dualSquares := licosgdBudgetFindViolation(0, s.m, s.v, z2, s.y)
 	step := solver.LongStep(1e+06, reach, math.Sqrt(dualSquares))
 	// v = z + step*y
 	// w = min(max(v, v), v)
@@ -454,7 +454,7 @@ func (s *LiCoSGDBudget) check() {
 	// excess = sum(abs(slope)*max(max(v - z, z - v), 0))
 	// rounding = sum(abs(slope*w))
 	// rise = sum(slope*(z - w))
-	excess, rounding, rise := liCoSGDBudgetSetSlope(0, s.m, z2, s.y, s.v, slope, step, 1/step)
+	excess, rounding, rise := licosgdBudgetSetSlope(0, s.m, z2, s.y, s.v, slope, step, 1/step)
 	linalg.DenseMulTrans(grad2, s.cOp, slope)
 	s.certificate.Size = squares
 	s.certificate.Objective = leastSquaresValue
@@ -466,7 +466,7 @@ func (s *LiCoSGDBudget) check() {
 	// One long step on the model finds a point p and the residual r there.
 	// g = grad + grad
 	// gradientSquares = sum(g*g)
-	gradientSquares := liCoSGDBudgetSetG(0, s.d, grad, grad2, g)
+	gradientSquares := licosgdBudgetSetG(0, s.d, grad, grad2, g)
 	slack := 1 / solver.LongStep(100.0, math.Sqrt(squares), math.Sqrt(gradientSquares))
 	step2 := 1 / slack
 	// p = x - step*g
@@ -478,7 +478,7 @@ func (s *LiCoSGDBudget) check() {
 	// scaledSquares = sum(select(0 < cColumnSquares, 1/cColumnSquares, 0)*(move*move))
 	// alongX = sum(abs(move)*abs(x))
 	// alongAll = sum(abs(move))
-	moved, descent, moveDotP, scaledSquares, scaledSquares2, alongX, alongAll := liCoSGDBudgetFindMoved(0, s.d, s.x, g, s.aColumnSquares, s.cColumnSquares, step2)
+	moved, descent, moveDotP, scaledSquares, scaledSquares2, alongX, alongAll := licosgdBudgetFindMoved(0, s.d, s.x, g, s.aColumnSquares, s.cColumnSquares, step2)
 	s.certificate.Model = leastSquaresValue + rise + descent
 	s.certificate.Rounding = rounding
 	s.certificate.RSquared = slack * slack * moved

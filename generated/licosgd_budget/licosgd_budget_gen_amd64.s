@@ -4,8 +4,8 @@
 
 #include "textflag.h"
 
-// func liCoSGDBudgetFindZAVX2(lo int, hi int, row *float64, x *float64) (z float64)
-TEXT ·liCoSGDBudgetFindZAVX2(SB), NOSPLIT, $0-40
+// func licosgdBudgetFindZAVX2(lo int, hi int, row *float64, x *float64) (z float64)
+TEXT ·licosgdBudgetFindZAVX2(SB), NOSPLIT, $0-40
 	MOVQ   lo+0(FP), AX
 	MOVQ   hi+8(FP), CX
 	MOVQ   row+16(FP), BX
@@ -71,8 +71,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func liCoSGDBudgetFindZAVX512(lo int, hi int, row *float64, x *float64) (z float64)
-TEXT ·liCoSGDBudgetFindZAVX512(SB), NOSPLIT, $0-40
+// func licosgdBudgetFindZAVX512(lo int, hi int, row *float64, x *float64) (z float64)
+TEXT ·licosgdBudgetFindZAVX512(SB), NOSPLIT, $0-40
 	MOVQ   lo+0(FP), AX
 	MOVQ   hi+8(FP), CX
 	MOVQ   row+16(FP), BX
@@ -137,8 +137,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func liCoSGDBudgetSetVAVX2(lo int, hi int, nextRow *float64, mean *float64, row *float64, x *float64, w *float64, pull *float64, v *float64, nChange float64, change float64, gamma float64)
-TEXT ·liCoSGDBudgetSetVAVX2(SB), NOSPLIT, $0-96
+// func licosgdBudgetSetVAVX2(lo int, hi int, nextRow *float64, mean *float64, row *float64, x *float64, w *float64, pull *float64, v *float64, nChange float64, change float64, gamma float64)
+TEXT ·licosgdBudgetSetVAVX2(SB), NOSPLIT, $0-96
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         nextRow+16(FP), BX
@@ -241,8 +241,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func liCoSGDBudgetSetVAVX512(lo int, hi int, nextRow *float64, mean *float64, row *float64, x *float64, w *float64, pull *float64, v *float64, nChange float64, change float64, gamma float64)
-TEXT ·liCoSGDBudgetSetVAVX512(SB), NOSPLIT, $0-96
+// func licosgdBudgetSetVAVX512(lo int, hi int, nextRow *float64, mean *float64, row *float64, x *float64, w *float64, pull *float64, v *float64, nChange float64, change float64, gamma float64)
+TEXT ·licosgdBudgetSetVAVX512(SB), NOSPLIT, $0-96
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         nextRow+16(FP), BX
@@ -313,8 +313,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func liCoSGDBudgetSetYAVX2(lo int, hi int, z *float64, y *float64, v *float64, tau float64)
-TEXT ·liCoSGDBudgetSetYAVX2(SB), NOSPLIT, $0-48
+// func licosgdBudgetSetYAVX2(lo int, hi int, z *float64, y *float64, v *float64, tau float64)
+TEXT ·licosgdBudgetSetYAVX2(SB), NOSPLIT, $0-48
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         z+16(FP), BX
@@ -375,8 +375,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func liCoSGDBudgetSetYAVX512(lo int, hi int, z *float64, y *float64, v *float64, tau float64)
-TEXT ·liCoSGDBudgetSetYAVX512(SB), NOSPLIT, $0-48
+// func licosgdBudgetSetYAVX512(lo int, hi int, z *float64, y *float64, v *float64, tau float64)
+TEXT ·licosgdBudgetSetYAVX512(SB), NOSPLIT, $0-48
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         z+16(FP), BX
@@ -418,8 +418,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func liCoSGDBudgetSetXAVX2(lo int, hi int, w *float64, pull *float64, x *float64, gamma float64)
-TEXT ·liCoSGDBudgetSetXAVX2(SB), NOSPLIT, $0-48
+// func licosgdBudgetSetXAVX2(lo int, hi int, w *float64, pull *float64, x *float64, gamma float64)
+TEXT ·licosgdBudgetSetXAVX2(SB), NOSPLIT, $0-48
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         w+16(FP), BX
@@ -478,8 +478,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func liCoSGDBudgetSetXAVX512(lo int, hi int, w *float64, pull *float64, x *float64, gamma float64)
-TEXT ·liCoSGDBudgetSetXAVX512(SB), NOSPLIT, $0-48
+// func licosgdBudgetSetXAVX512(lo int, hi int, w *float64, pull *float64, x *float64, gamma float64)
+TEXT ·licosgdBudgetSetXAVX512(SB), NOSPLIT, $0-48
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         w+16(FP), BX
@@ -537,8 +537,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func liCoSGDBudgetFindSquaresAVX2(lo int, hi int, x *float64) (squares float64)
-TEXT ·liCoSGDBudgetFindSquaresAVX2(SB), NOSPLIT, $0-32
+// func licosgdBudgetFindSquaresAVX2(lo int, hi int, x *float64) (squares float64)
+TEXT ·licosgdBudgetFindSquaresAVX2(SB), NOSPLIT, $0-32
 	MOVQ   lo+0(FP), AX
 	MOVQ   hi+8(FP), CX
 	MOVQ   x+16(FP), BX
@@ -602,8 +602,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func liCoSGDBudgetFindSquaresAVX512(lo int, hi int, x *float64) (squares float64)
-TEXT ·liCoSGDBudgetFindSquaresAVX512(SB), NOSPLIT, $0-32
+// func licosgdBudgetFindSquaresAVX512(lo int, hi int, x *float64) (squares float64)
+TEXT ·licosgdBudgetFindSquaresAVX512(SB), NOSPLIT, $0-32
 	MOVQ   lo+0(FP), AX
 	MOVQ   hi+8(FP), CX
 	MOVQ   x+16(FP), BX
@@ -666,8 +666,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func liCoSGDBudgetSetUAVX2(lo int, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64)
-TEXT ·liCoSGDBudgetSetUAVX2(SB), NOSPLIT, $0-64
+// func licosgdBudgetSetUAVX2(lo int, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64)
+TEXT ·licosgdBudgetSetUAVX2(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         z+16(FP), BX
@@ -776,8 +776,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func liCoSGDBudgetSetUAVX512(lo int, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64)
-TEXT ·liCoSGDBudgetSetUAVX512(SB), NOSPLIT, $0-64
+// func licosgdBudgetSetUAVX512(lo int, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64)
+TEXT ·licosgdBudgetSetUAVX512(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         z+16(FP), BX
@@ -886,8 +886,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func liCoSGDBudgetFindViolationAVX2(lo int, hi int, v *float64, z *float64, y *float64) (violation float64, argumentSquares float64, dualSquares float64)
-TEXT ·liCoSGDBudgetFindViolationAVX2(SB), NOSPLIT, $0-64
+// func licosgdBudgetFindViolationAVX2(lo int, hi int, v *float64, z *float64, y *float64) (violation float64, argumentSquares float64, dualSquares float64)
+TEXT ·licosgdBudgetFindViolationAVX2(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         v+16(FP), BX
@@ -1011,8 +1011,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func liCoSGDBudgetFindViolationAVX512(lo int, hi int, v *float64, z *float64, y *float64) (violation float64, argumentSquares float64, dualSquares float64)
-TEXT ·liCoSGDBudgetFindViolationAVX512(SB), NOSPLIT, $0-64
+// func licosgdBudgetFindViolationAVX512(lo int, hi int, v *float64, z *float64, y *float64) (violation float64, argumentSquares float64, dualSquares float64)
+TEXT ·licosgdBudgetFindViolationAVX512(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         v+16(FP), BX
@@ -1135,8 +1135,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func liCoSGDBudgetSetSlopeAVX2(lo int, hi int, z *float64, y *float64, v *float64, slope *float64, step float64, overStep float64) (excess float64, rounding float64, rise float64)
-TEXT ·liCoSGDBudgetSetSlopeAVX2(SB), NOSPLIT, $0-88
+// func licosgdBudgetSetSlopeAVX2(lo int, hi int, z *float64, y *float64, v *float64, slope *float64, step float64, overStep float64) (excess float64, rounding float64, rise float64)
+TEXT ·licosgdBudgetSetSlopeAVX2(SB), NOSPLIT, $0-88
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         z+16(FP), BX
@@ -1252,8 +1252,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func liCoSGDBudgetSetSlopeAVX512(lo int, hi int, z *float64, y *float64, v *float64, slope *float64, step float64, overStep float64) (excess float64, rounding float64, rise float64)
-TEXT ·liCoSGDBudgetSetSlopeAVX512(SB), NOSPLIT, $0-88
+// func licosgdBudgetSetSlopeAVX512(lo int, hi int, z *float64, y *float64, v *float64, slope *float64, step float64, overStep float64) (excess float64, rounding float64, rise float64)
+TEXT ·licosgdBudgetSetSlopeAVX512(SB), NOSPLIT, $0-88
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         z+16(FP), BX
@@ -1369,8 +1369,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func liCoSGDBudgetSetGAVX2(lo int, hi int, grad *float64, grad2 *float64, g2 *float64) (gradientSquares float64)
-TEXT ·liCoSGDBudgetSetGAVX2(SB), NOSPLIT, $0-48
+// func licosgdBudgetSetGAVX2(lo int, hi int, grad *float64, grad2 *float64, g2 *float64) (gradientSquares float64)
+TEXT ·licosgdBudgetSetGAVX2(SB), NOSPLIT, $0-48
 	MOVQ   lo+0(FP), AX
 	MOVQ   hi+8(FP), CX
 	MOVQ   grad+16(FP), BX
@@ -1453,8 +1453,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func liCoSGDBudgetSetGAVX512(lo int, hi int, grad *float64, grad2 *float64, g2 *float64) (gradientSquares float64)
-TEXT ·liCoSGDBudgetSetGAVX512(SB), NOSPLIT, $0-48
+// func licosgdBudgetSetGAVX512(lo int, hi int, grad *float64, grad2 *float64, g2 *float64) (gradientSquares float64)
+TEXT ·licosgdBudgetSetGAVX512(SB), NOSPLIT, $0-48
 	MOVQ   lo+0(FP), AX
 	MOVQ   hi+8(FP), CX
 	MOVQ   grad+16(FP), BX
@@ -1536,8 +1536,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func liCoSGDBudgetFindMovedAVX2(lo int, hi int, x *float64, g2 *float64, aColumnSquares *float64, cColumnSquares *float64, step float64) (moved float64, descent float64, moveDotP float64, scaledSquares float64, scaledSquares2 float64, alongX float64, alongAll float64)
-TEXT ·liCoSGDBudgetFindMovedAVX2(SB), $96-112
+// func licosgdBudgetFindMovedAVX2(lo int, hi int, x *float64, g2 *float64, aColumnSquares *float64, cColumnSquares *float64, step float64) (moved float64, descent float64, moveDotP float64, scaledSquares float64, scaledSquares2 float64, alongX float64, alongAll float64)
+TEXT ·licosgdBudgetFindMovedAVX2(SB), $96-112
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
@@ -1708,8 +1708,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func liCoSGDBudgetFindMovedAVX512(lo int, hi int, x *float64, g2 *float64, aColumnSquares *float64, cColumnSquares *float64, step float64) (moved float64, descent float64, moveDotP float64, scaledSquares float64, scaledSquares2 float64, alongX float64, alongAll float64)
-TEXT ·liCoSGDBudgetFindMovedAVX512(SB), NOSPLIT, $0-112
+// func licosgdBudgetFindMovedAVX512(lo int, hi int, x *float64, g2 *float64, aColumnSquares *float64, cColumnSquares *float64, step float64) (moved float64, descent float64, moveDotP float64, scaledSquares float64, scaledSquares2 float64, alongX float64, alongAll float64)
+TEXT ·licosgdBudgetFindMovedAVX512(SB), NOSPLIT, $0-112
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX

@@ -35,26 +35,26 @@ import (
 // Cost: one full gradient an iteration; one product with W, and up to as many again in the
 // stopping checks.
 
-// PriLiCoSGDGramData is the data of a PriLiCoSGDGram. It is borrowed and never written; after
+// PrilicosgdGramData is the data of a PrilicosgdGram. It is borrowed and never written; after
 // changing it, call Update.
-type PriLiCoSGDGramData struct {
+type PrilicosgdGramData struct {
 	A mat.Matrix // A: [n, d]
 	B []float64  // b: [n]
 	W mat.Matrix // W: [d, d]
 	C []float64  // c: [d]
 }
 
-// PriLiCoSGDGramParams are the numbers that may change between solves.
-type PriLiCoSGDGramParams struct{}
+// PrilicosgdGramParams are the numbers that may change between solves.
+type PrilicosgdGramParams struct{}
 
-// PriLiCoSGDGram solves the problem of prilicosgd_gram.yaml by prilicosgd. It serves one
+// PrilicosgdGram solves the problem of prilicosgd_gram.yaml by prilicosgd. It serves one
 // goroutine at a time.
-type PriLiCoSGDGram struct {
-	Params  PriLiCoSGDGramParams
+type PrilicosgdGram struct {
+	Params  PrilicosgdGramParams
 	Options solver.Options
 
-	data    PriLiCoSGDGramData
-	params  PriLiCoSGDGramParams // as the steps were derived for
+	data    PrilicosgdGramData
+	params  PrilicosgdGramParams // as the steps were derived for
 	seed    uint64               // as the draws were started with
 	broken  error                // set while the data is unusable
 	stage   solver.Stage
@@ -101,9 +101,9 @@ type PriLiCoSGDGram struct {
 	work6             []float64
 }
 
-// NewPriLiCoSGDGram checks the data and allocates all that solving needs.
-func NewPriLiCoSGDGram(data PriLiCoSGDGramData) (*PriLiCoSGDGram, error) {
-	s := &PriLiCoSGDGram{data: data}
+// NewPrilicosgdGram checks the data and allocates all that solving needs.
+func NewPrilicosgdGram(data PrilicosgdGramData) (*PrilicosgdGram, error) {
+	s := &PrilicosgdGram{data: data}
 	s.Options = solver.DefaultOptions[float64]()
 	if err := s.bind(); err != nil {
 		return nil, err
@@ -122,7 +122,7 @@ func NewPriLiCoSGDGram(data PriLiCoSGDGramData) (*PriLiCoSGDGram, error) {
 
 // Update replaces the data by data of the same shape; the next Solve starts from the last
 // solution. If the new data is refused, the old stays.
-func (s *PriLiCoSGDGram) Update(data PriLiCoSGDGramData) error {
+func (s *PrilicosgdGram) Update(data PrilicosgdGramData) error {
 	old := s.data
 	err := s.load(data)
 	if s.broken = err; err != nil {
@@ -134,7 +134,7 @@ func (s *PriLiCoSGDGram) Update(data PriLiCoSGDGramData) error {
 // Solve iterates until the tolerance or a limit is reached, or ctx ends; the status says which.
 // It goes on from the last solution, and allocates nothing. An error means that a param or an
 // option is out of range.
-func (s *PriLiCoSGDGram) Solve(ctx context.Context) (solver.Result[float64], error) {
+func (s *PrilicosgdGram) Solve(ctx context.Context) (solver.Result[float64], error) {
 	if err := s.monitor.Start(ctx, &s.Options, num.Epsilon[float64]()); err != nil {
 		return solver.Result[float64]{}, err
 	}
@@ -157,7 +157,7 @@ func (s *PriLiCoSGDGram) Solve(ctx context.Context) (solver.Result[float64], err
 }
 
 // Step runs one iteration, with no stopping check.
-func (s *PriLiCoSGDGram) Step() error {
+func (s *PrilicosgdGram) Step() error {
 	s.pool.Start(s.Options.Threads)
 	defer s.pool.Stop()
 	if err := s.refresh(); err != nil {
@@ -170,12 +170,12 @@ func (s *PriLiCoSGDGram) Step() error {
 
 // Current returns the latest iterate. It holds until the next call of another method, and must
 // not be written.
-func (s *PriLiCoSGDGram) Current() (x, intercept []float64) {
+func (s *PrilicosgdGram) Current() (x, intercept []float64) {
 	return s.x, nil
 }
 
 // Reset forgets all solutions, so that the next Solve starts from zero.
-func (s *PriLiCoSGDGram) Reset() {
+func (s *PrilicosgdGram) Reset() {
 	clear(s.best)
 	s.rewind()
 	s.monitor.Warm = false
@@ -183,7 +183,7 @@ func (s *PriLiCoSGDGram) Reset() {
 
 // SetStart copies the point that the next Solve starts from. An intercept that is left out starts
 // at zero.
-func (s *PriLiCoSGDGram) SetStart(x []float64, intercept ...float64) error {
+func (s *PrilicosgdGram) SetStart(x []float64, intercept ...float64) error {
 	if err := input.Start(x, len(s.x), intercept, 0); err != nil {
 		return err
 	}
@@ -195,7 +195,7 @@ func (s *PriLiCoSGDGram) SetStart(x []float64, intercept ...float64) error {
 
 // State lets v save or load all that a solve needs to go on. Save from within Options.Progress,
 // or between solves; load into a solver with the same data, params and options.
-func (s *PriLiCoSGDGram) State(v solver.Visitor) error {
+func (s *PrilicosgdGram) State(v solver.Visitor) error {
 	if s.stage < solver.Started {
 		s.pool.Start(s.Options.Threads)
 		defer s.pool.Stop()
@@ -213,7 +213,7 @@ func (s *PriLiCoSGDGram) State(v solver.Visitor) error {
 }
 
 // load takes in new data.
-func (s *PriLiCoSGDGram) load(data PriLiCoSGDGramData) error {
+func (s *PrilicosgdGram) load(data PrilicosgdGramData) error {
 	s.data, s.stage = data, solver.Bound
 	if err := s.bind(); err != nil {
 		return err
@@ -228,14 +228,14 @@ func (s *PriLiCoSGDGram) load(data PriLiCoSGDGramData) error {
 }
 
 // rewind goes back to the best point, with no duals.
-func (s *PriLiCoSGDGram) rewind() {
+func (s *PrilicosgdGram) rewind() {
 	copy(s.x, s.best)
 	clear(s.y)
 	s.stage = min(s.stage, solver.Tuned)
 }
 
 // refresh redoes whatever a change of data, params or start has outdated.
-func (s *PriLiCoSGDGram) refresh() error {
+func (s *PrilicosgdGram) refresh() error {
 	if s.broken != nil {
 		return s.broken
 	}
@@ -259,7 +259,7 @@ func (s *PriLiCoSGDGram) refresh() error {
 }
 
 // allocate makes the vectors, and keeps those that already have their length.
-func (s *PriLiCoSGDGram) allocate() error {
+func (s *PrilicosgdGram) allocate() error {
 	if err := solver.Reserve(80*float64(s.d) + 16*float64(s.n)); err != nil {
 		return err
 	}
@@ -279,7 +279,7 @@ func (s *PriLiCoSGDGram) allocate() error {
 }
 
 // bind checks the data and sets the sizes.
-func (s *PriLiCoSGDGram) bind() (err error) {
+func (s *PrilicosgdGram) bind() (err error) {
 	if s.a, err = input.Matrix("A", s.data.A, input.Finite, input.Size("n", &s.n, "A"), input.Size("d", &s.d, "A")); err != nil {
 		return err
 	}
@@ -296,21 +296,21 @@ func (s *PriLiCoSGDGram) bind() (err error) {
 }
 
 // build makes what depends on the shapes alone.
-func (s *PriLiCoSGDGram) build() (err error) {
+func (s *PrilicosgdGram) build() (err error) {
 	s.aOp = linalg.NewDenseOp[float64](s.n, s.d, 1, &s.pool)
 	s.wOp = linalg.NewDenseOp[float64](s.d, s.d, 1, &s.pool)
 	return nil
 }
 
 // analyse sets up what depends on the data's structure.
-func (s *PriLiCoSGDGram) analyse() (err error) {
+func (s *PrilicosgdGram) analyse() (err error) {
 	s.aOp.Bind(s.a)
 	s.wOp.Bind(s.w)
 	return nil
 }
 
 // prepare computes what depends on the data's values.
-func (s *PriLiCoSGDGram) prepare() (err error) {
+func (s *PrilicosgdGram) prepare() (err error) {
 	v := s.work
 	z := s.work3
 	w := s.work4
@@ -369,7 +369,7 @@ func (s *PriLiCoSGDGram) prepare() (err error) {
 }
 
 // tune checks the params and derives the steps.
-func (s *PriLiCoSGDGram) tune() (err error) {
+func (s *PrilicosgdGram) tune() (err error) {
 	s.leastSquaresScale = 1 / float64(s.n)
 	s.nu = s.leastSquaresScale * s.aNorm
 	s.lNorm = math.Sqrt(s.wNorm)
@@ -392,13 +392,13 @@ func (s *PriLiCoSGDGram) tune() (err error) {
 }
 
 // restart sets the state of the iteration from x.
-func (s *PriLiCoSGDGram) restart() {
+func (s *PrilicosgdGram) restart() {
 	linalg.DenseMulTrans(s.pull, s.wOp, s.y)
 	s.products = 0
 }
 
 // iterate runs count iterations.
-func (s *PriLiCoSGDGram) iterate(count int) {
+func (s *PrilicosgdGram) iterate(count int) {
 	z := s.work3
 	u := s.work6
 	grad := s.work
@@ -408,23 +408,23 @@ func (s *PriLiCoSGDGram) iterate(count int) {
 	for range count {
 		linalg.DenseMul(z, s.aOp, s.x)
 		// u = leastSquaresScale*(z - b)
-		priLiCoSGDGramSetU(0, s.n, z, s.b, u, s.leastSquaresScale)
+		prilicosgdGramSetU(0, s.n, z, s.b, u, s.leastSquaresScale)
 		linalg.DenseMulTrans(grad, s.aOp, u)
 		// w = x - gamma*grad
 		// v = w - gamma*pull
-		priLiCoSGDGramSetV(0, s.d, s.x, grad, w, s.pull, v, s.gamma)
+		prilicosgdGramSetV(0, s.d, s.x, grad, w, s.pull, v, s.gamma)
 		linalg.DenseMul(z2, s.wOp, v)
 		s.products++
 		// v = tau*z
 		// pull = pull + (v - tau*c)
 		// x = w - gamma*pull
-		priLiCoSGDGramSetX(0, s.d, z2, s.pull, s.c, w, s.x, s.tau, s.gamma)
+		prilicosgdGramSetX(0, s.d, z2, s.pull, s.c, w, s.x, s.tau, s.gamma)
 		s.monitor.Passes++
 	}
 }
 
 // check bounds the error at the current point, and keeps the best point.
-func (s *PriLiCoSGDGram) check() {
+func (s *PrilicosgdGram) check() {
 	z := s.work3
 	u := s.work6
 	grad := s.work
@@ -437,7 +437,7 @@ func (s *PriLiCoSGDGram) check() {
 	// leastSquares = sum(0.5*((z - b)*(z - b)))
 	// argumentSquares = sum(z*z + b*b)
 	// u = leastSquaresScale*(z - b)
-	leastSquares, argumentSquares := priLiCoSGDGramSetU2(0, s.n, z, s.b, u, s.leastSquaresScale)
+	leastSquares, argumentSquares := prilicosgdGramSetU2(0, s.n, z, s.b, u, s.leastSquaresScale)
 	leastSquaresValue := s.leastSquaresScale * leastSquares
 	linalg.DenseMulTrans(grad, s.aOp, u)
 	linalg.DenseMul(z2, s.wOp, s.x)
@@ -445,7 +445,7 @@ func (s *PriLiCoSGDGram) check() {
 	// violation = greatest(max(max(c - z, z - c), 0))
 	// argumentSquares = sum(z*z)
 	// dualSquares = sum(y*y)
-	squares, violation, argumentSquares2, dualSquares := priLiCoSGDGramFindSquares(0, s.d, s.x, s.c, z2, s.y)
+	squares, violation, argumentSquares2, dualSquares := prilicosgdGramFindSquares(0, s.d, s.x, s.c, z2, s.y)
 	reach := math.Sqrt(s.wFrobenius) * math.Sqrt(squares)
 	step := solver.LongStep(1e+06, reach, math.Sqrt(dualSquares))
 	// v = z + step*y
@@ -454,7 +454,7 @@ func (s *PriLiCoSGDGram) check() {
 	// excess = sum(abs(slope)*max(max(c - z, z - c), 0))
 	// rounding = sum(abs(slope*w))
 	// rise = sum(slope*(z - w))
-	excess, rounding, rise := priLiCoSGDGramSetSlope(0, s.d, z2, s.y, s.c, slope, step, 1/step)
+	excess, rounding, rise := prilicosgdGramSetSlope(0, s.d, z2, s.y, s.c, slope, step, 1/step)
 	linalg.DenseMulTrans(grad2, s.wOp, slope)
 	s.certificate.Size = squares
 	s.certificate.Objective = leastSquaresValue
@@ -466,7 +466,7 @@ func (s *PriLiCoSGDGram) check() {
 	// One long step on the model finds a point p and the residual r there.
 	// g = grad + grad
 	// gradientSquares = sum(g*g)
-	gradientSquares := priLiCoSGDGramSetG(0, s.d, grad, grad2, g)
+	gradientSquares := prilicosgdGramSetG(0, s.d, grad, grad2, g)
 	slack := 1 / solver.LongStep(100.0, math.Sqrt(squares), math.Sqrt(gradientSquares))
 	step2 := 1 / slack
 	// p = x - step*g
@@ -478,7 +478,7 @@ func (s *PriLiCoSGDGram) check() {
 	// scaledSquares = sum(select(0 < wColumnSquares, 1/wColumnSquares, 0)*(move*move))
 	// alongX = sum(abs(move)*abs(x))
 	// alongAll = sum(abs(move))
-	moved, descent, moveDotP, scaledSquares, scaledSquares2, alongX, alongAll := priLiCoSGDGramFindMoved(0, s.d, s.x, g, s.aColumnSquares, s.wColumnSquares, step2)
+	moved, descent, moveDotP, scaledSquares, scaledSquares2, alongX, alongAll := prilicosgdGramFindMoved(0, s.d, s.x, g, s.aColumnSquares, s.wColumnSquares, step2)
 	s.certificate.Model = leastSquaresValue + rise + descent
 	s.certificate.Rounding = rounding
 	s.certificate.RSquared = slack * slack * moved
@@ -495,7 +495,7 @@ func (s *PriLiCoSGDGram) check() {
 }
 
 // recoverDuals solves W y = a, as far as the stopping check needs it.
-func (s *PriLiCoSGDGram) recoverDuals() {
+func (s *PrilicosgdGram) recoverDuals() {
 	wy := s.work
 	r := s.work2
 	direction := s.work4
@@ -506,14 +506,14 @@ func (s *PriLiCoSGDGram) recoverDuals() {
 	// direction = 0
 	// image = 0
 	// squares = sum(r*r)
-	squares := priLiCoSGDGramSetImage2(0, s.d, s.pull, wy, r, direction, image)
+	squares := prilicosgdGramSetImage2(0, s.d, s.pull, wy, r, direction, image)
 	enough := 1e-08 * squares
 	before := math.Inf(1)
 	for range int(s.products) {
 		linalg.DenseMul(wr, s.wOp, r)
 		// left = sum(r*r)
 		// energy = sum(r*wr)
-		left, energy := priLiCoSGDGramFindLeft(0, s.d, r, wr)
+		left, energy := prilicosgdGramFindLeft(0, s.d, r, wr)
 
 		// What rounding has put outside the range of W cannot be removed.
 		if !(enough < left && 1.4210854715202004e-14*math.Sqrt(s.wNorm)*left < energy) {
@@ -523,11 +523,11 @@ func (s *PriLiCoSGDGram) recoverDuals() {
 		// direction = r + beta*direction
 		// image = wr + beta*image
 		// imageSquares = sum(image*image)
-		imageSquares := priLiCoSGDGramSetImage(0, s.d, r, direction, wr, image, beta)
+		imageSquares := prilicosgdGramSetImage(0, s.d, r, direction, wr, image, beta)
 		alpha := num.Select(imageSquares > 0, energy/imageSquares, 0.0)
 		// y = y + alpha*direction
 		// r = r - alpha*image
-		priLiCoSGDGramSetR(0, s.d, s.y, direction, r, image, alpha)
+		prilicosgdGramSetR(0, s.d, s.y, direction, r, image, alpha)
 		before = energy
 	}
 	s.products = 0
