@@ -55,7 +55,9 @@ func (s *System) gram(i int) *matrix.Dense[float64] {
 	}
 	if b := &s.blocks[i]; b.stale {
 		m.kernels[i](m.grams[i], b.Form, b.weights)
-		b.stale = false
+		if b.stale = false; b.role == Squares { // the others are part of each factorisation
+			s.work += min(scattered*b.profile().pairs, float64(b.rows)*float64(s.n)*float64(s.n))
+		}
 	}
 	return &m.grams[i]
 }

@@ -54,7 +54,10 @@ func (s *System) Plan(solves, limit float64) {
 		for _, kept := range s.borders(profiles) {
 			consider(s.planBanded(profiles, kept))
 		}
-		if entries, kept := s.sparsePattern(profiles); entries < mostEntries/4 && orderingWork*entries < least {
+		// Ordering a pattern takes time, which only a much cheaper factorisation repays.
+		entries, kept := s.sparsePattern(profiles)
+		n, ordering := float64(s.n), orderingWork*entries
+		if entries < mostEntries/4 && ordering < n*n*(n/3+2*streamed*solves) && ordering+s.leastSparseWork(profiles, kept) < least {
 			consider(s.planSparse(kept))
 		}
 	}

@@ -36,6 +36,15 @@ func (s *System) sparsePattern(profiles []profile) (entries float64, kept []int)
 	return entries, kept
 }
 
+// leastSparseWork is about what it takes to eliminate the rows or else the columns of the kept blocks.
+func (s *System) leastSparseWork(profiles []profile, kept []int) (work float64) {
+	for _, i := range kept {
+		p := profiles[i]
+		work += 2 * min(p.pairs, p.entries*p.entries/float64(s.n))
+	}
+	return work
+}
+
 func (s *System) planSparse(kept []int) candidate {
 	order, places := s.n, make([]int, len(s.blocks))
 	for _, i := range kept {

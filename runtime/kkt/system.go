@@ -27,6 +27,8 @@ const (
 type block struct {
 	Form
 	planned Form // the form that the plan was made for
+	given   Form // the form before any Turn
+	grouped *grouped
 	role    Role
 	rows    int
 	factor  float64   // multiplies the weights
@@ -76,7 +78,10 @@ func New(n int, pool *parallel.Pool, roles ...Role) *System {
 // Set gives block i its form. Plan must follow.
 func (s *System) Set(i int, f Form) {
 	b := &s.blocks[i]
-	b.Form, b.factor, b.stale, s.loaded = f, 1, true, false
+	b.Form, b.given, b.factor, b.stale, s.loaded = f, f, 1, true, false
+	if b.grouped, _ = f.(*grouped); b.grouped != nil {
+		b.Form, b.given = b.grouped.Form, b.grouped.plain
+	}
 	if b.rows, _ = f.shape(); b.rows != len(b.weights) {
 		b.weights, b.natural, b.work = make([]float64, b.rows), make([]float64, b.rows), make([]float64, b.rows)
 	}
@@ -109,26 +114,30 @@ func (s *System) Weigh(i int, weights []float64) {
 func (s *System) Scale(i int, factor float64) { s.blocks[i].factor = factor }
 
 // Apply sets dst to the map of block i at x.
-func (s *System) Apply(dst []float64, i int, x []float64) { s.blocks[i].mul(dst, x) }
+func (s *System) Apply(dst []float64, i int, x []float64) { s.blocks[i].given.mul(dst, x) }
 
 // AddAdjoint adds the adjoint map of block i at y to dst.
-func (s *System) AddAdjoint(dst []float64, i int, y []float64) { s.blocks[i].addMulTrans(dst, 1, y) }
+func (s *System) AddAdjoint(dst []float64, i int, y []float64) {
+	s.blocks[i].given.addMulTrans(dst, 1, y)
+}
 
 // Factor factorises the matrix, and reports whether it was finite.
 func (s *System) Factor() bool {
-	s.work += s.cost.factor
 	ok := s.scheme.factor(s)
 	s.loaded = true
 	return ok
 }
 
-// Passes returns the work of factorising and solving since the last call, in
+// Passes returns the work of solves and cached Gram products since the last call, in
 // products with all blocks and their adjoints.
 func (s *System) Passes() float64 {
 	passes := s.work / s.pass
 	s.work = 0
 	return passes
 }
+
+// FactorPasses returns the work of one Factor, in the units of Passes.
+func (s *System) FactorPasses() float64 { return s.cost.factor / s.pass }
 
 // Curve sets dst to the matrix of the quadratic terms times x, and returns its product with x.
 func (s *System) Curve(dst, x []float64) float64 {

@@ -18,7 +18,6 @@ func (m *method) activeSet() *ir.Func {
 	allowed := m.State("allowed", "the residual above which guessing is given up", nil)
 	r := m.Restart
 	r.If(m.Warm(), func() {
-		m.Split(m.x).Set(r, m.X)
 		r.Set(m.phase, guessing)
 		r.Set(m.level, ir.Max(m.level, one))
 		r.Set(allowed, ir.F(1e200))
@@ -42,7 +41,7 @@ func (m *method) activeSet() *ir.Func {
 	}
 	b.If(ir.Not(m.factor(b)), giveUp)
 	m.solve(b)
-	residual := ir.Mul(ir.F(1e-30), m.squaredNorm(b, "length", m.dx))
+	residual := ir.Mul(ir.F(1e-30), m.SquaredNorm(b, "length", m.dx))
 	for _, k := range kinks {
 		residual = ir.Add(residual, k.release(b))
 	}

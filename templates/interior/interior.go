@@ -29,16 +29,16 @@ const (
 // method is the solver under construction.
 type method struct {
 	*system.System
-	parts []part
-	duals map[*spec.Term]func(b *ir.Builder) scope.Array
-	costs []func(b *ir.Builder) // of the auxiliaries
+	system.Scales
+	parts    []part
+	duals    map[*spec.Term]func(b *ir.Builder) scope.Array
+	settings []func(b *ir.Builder) // that depend on the params
 
-	x, dx, metric, gradientAtZero ir.Expr
-	valueAtZero                   ir.Expr // of the quadratic terms
-	primalSize, dualSize          ir.Expr // of the data, in the metric
-	phase, steps                  ir.Expr
-	level                         ir.Expr // multiplies the greatest weights
-	estimate                      ir.Expr // of the relative error
+	x, dx, gradientAtZero ir.Expr
+	valueAtZero           ir.Expr // of the quadratic terms
+	phase, steps          ir.Expr
+	level                 ir.Expr // multiplies the greatest weights
+	estimate              ir.Expr // of the relative error
 }
 
 // part is a block of rows, with all that is particular to its term. Each method writes its share of one stage.
@@ -85,7 +85,6 @@ func Write(p *problem.Problem) error {
 	s.Analyse.Try(s.Call("PlanDirect", ir.F(2)))
 	m.x = system.Vector(ir.State, "point", "x, then the intercept and the auxiliaries", s.Size)
 	m.dx = system.Vector(ir.Derived, "direction", "", s.Size)
-	m.metric = system.Vector(ir.Derived, "metric", "the scale of each unknown", s.Size)
 	m.phase = scope.Field(ir.State, ir.Int, "phase", "0 before the first interior point, 1 on the central path, 2 on the last active set", nil)
 	m.steps = scope.Field(ir.State, ir.Int, "steps", "in this phase", nil)
 	m.level = s.State("level", "how far the objective exceeds what the metric suggests", nil)
@@ -101,6 +100,7 @@ func Write(p *problem.Problem) error {
 func (m *method) iterate() {
 	path := m.newPath()
 	begin, follow := path.begin(), path.follow()
+	m.Split(m.x).Set(m.Restart, m.X)
 	m.Restart.Set(m.phase, starting)
 	m.Restart.Set(m.steps, ir.I(0))
 	b, guess, rays := m.Iterate, m.activeSet(), m.rays()
@@ -116,7 +116,7 @@ func (m *method) iterate() {
 				b.If(ir.And(ir.Less(ir.I(4), m.steps), ir.Equal(ir.Mod(m.steps, ir.I(4)), ir.I(0))), func() { b.Invoke(rays) })
 			}
 		})
-		b.If(ir.LessEq(ir.I(mostSteps), m.steps), func() { m.conclude(b, "Stalled") })
+		b.If(ir.LessEq(ir.I(mostSteps), m.steps), func() { m.Conclude(b, "Stalled") })
 	})
 	m.Spend(b, zero)
 
@@ -128,10 +128,6 @@ func (m *method) iterate() {
 	b.If(ir.Not(due), func() { b.Do(ir.Method(m.Monitor, "Postpone", m.estimate)) })
 }
 
-func (m *method) conclude(b *ir.Builder, status string) {
-	b.Do(ir.Method(m.Monitor, "Conclude", ir.Symbol{Pkg: ir.Runtime("solver"), Name: status}))
-}
-
 func (m *method) extract() {
 	b, duals := m.Extract, map[*spec.Term]scope.Array{}
 	b.Elem = ir.Float
@@ -140,7 +136,7 @@ func (m *method) extract() {
 			duals[t.Spec] = dual(b)
 		}
 	}
-	m.Answer(b, m.x, m.metric, duals)
+	m.Answer(b, m.x, m.Metric, duals)
 }
 
 // solve sets dx, and the change of every block.
@@ -159,12 +155,8 @@ func (m *method) locate(b *ir.Builder) {
 }
 
 func (m *method) factor(b *ir.Builder) ir.Expr {
+	m.Scope.Spend(b, m.Call("FactorPasses"))
 	return b.Get("factored", m.Call("Factor").Returning(ir.Bool))
-}
-
-// squaredNorm measures a vector of the unknowns in the metric.
-func (m *method) squaredNorm(b *ir.Builder, name string, v ir.Expr) ir.Expr {
-	return b.Sum(name, ir.Mul(m.metric, ir.Square(v)))
 }
 
 // finite is false for NaN too.

@@ -68,7 +68,7 @@ func (p *path) correct() *ir.Func {
 func (p *path) follow() *ir.Func {
 	b := p.Func("follow", "takes one step along the central path.")
 	stall := func() {
-		p.conclude(b, "Stalled")
+		p.Conclude(b, "Stalled")
 		b.Return()
 	}
 	b.Add(p.steps, ir.I(1))
@@ -86,7 +86,7 @@ func (p *path) follow() *ir.Func {
 		crowding = ir.Max(crowding, part.measure(b))
 	}
 	crowding = b.Let("crowding", crowding)
-	b.If(ir.Not(finite(ir.Add(crowding, p.squaredNorm(b, "length", p.dx)))), stall)
+	b.If(ir.Not(finite(ir.Add(crowding, p.SquaredNorm(b, "length", p.dx)))), stall)
 	alpha := b.Let("alpha", one)
 	if p.barrier {
 		b.Set(alpha, ir.Div(ir.F(boundary), ir.Max(crowding, ir.F(boundary))))
@@ -96,7 +96,7 @@ func (p *path) follow() *ir.Func {
 		part.advance(b, alpha)
 	}
 	b.Add(p.x, ir.Mul(alpha, p.dx))
-	b.Set(p.level, ir.Clamp(ir.Ratio(varying, p.squaredNorm(b, "size", p.x), one), one, ir.F(1e16)))
+	b.Set(p.level, ir.Clamp(ir.Ratio(varying, p.SquaredNorm(b, "size", p.x), one), one, ir.F(1e16)))
 	b.Set(p.pending, ir.Mul(ir.Sub(one, alpha), p.pending))
 	left := ir.Max(ir.Add(ir.Mul(ir.Sub(one, alpha), gap), ir.Mul(alpha, aim)), p.pending)
 	b.Set(p.estimate, ir.Div(ir.Mul(half, left), ir.Max(ir.Abs(objective), ir.Mul(ir.F(1e-6), ir.Abs(p.valueAtZero)))))

@@ -7,9 +7,6 @@ import (
 	"github.com/proxgen/proxgen/templates/term"
 )
 
-// remote is how many times the size of the data a solution must be proven to exceed, for there to be none.
-const remote = 1e7
-
 // constraint is a part whose rows must lie in a set.
 type constraint interface {
 	// separate returns its dual, and the greatest product of that with a point of the set.
@@ -27,7 +24,7 @@ func (m *method) rays() *ir.Func {
 	}
 	b := m.Func("seekRay", "looks for a proof that the problem is infeasible or unbounded.")
 	b.Func.Cold = true
-	size := b.Let("size", ir.Sqrt(m.squaredNorm(b, "squares", m.x)))
+	size := b.Let("size", ir.Sqrt(m.SquaredNorm(b, "squares", m.x)))
 	if len(constraints) > 0 {
 		m.infeasible(b, constraints, size)
 	}
@@ -38,20 +35,17 @@ func (m *method) rays() *ir.Func {
 }
 
 func (m *method) infeasible(b *ir.Builder, constraints []part, size ir.Expr) {
-	b.Comment("Every feasible x has (K'y)'x <= support, which bounds its norm from below.")
-	normal, support, rounding := b.Temp("normal", m.Size), zero, zero
+	normal, support, squares := b.Temp("normal", m.Size), zero, zero
 	b.Set(normal, zero)
 	for _, p := range constraints {
 		r := p.common()
 		dual, highest := p.(constraint).separate(b)
 		dual = r.stored(b, "dual", dual)
 		b.Do(m.Call("AddAdjoint", ir.Out(normal), r.block, dual))
-		support, rounding = ir.Add(support, highest), ir.Add(rounding, r.sum(b, "dualSquares", ir.Div(ir.Square(dual), r.natural)))
+		support, squares = ir.Add(support, highest), ir.Add(squares, r.sum(b, "dualSquares", ir.Div(ir.Square(dual), r.natural)))
 	}
-	tilt := ir.Sqrt(b.Sum("normalSquares", ir.Div(ir.Square(normal), m.metric)))
-	doubt := ir.Mul(ir.Add(ir.Mul(ir.F(remote), tilt), ir.Mul(ir.F(1e-12), ir.Sqrt(rounding))), ir.Add(size, m.primalSize))
-	b.If(ir.Less(ir.Add(support, doubt), zero), func() {
-		m.conclude(b, "Infeasible")
+	b.If(m.Infeasible(b, normal, support, squares, size), func() {
+		m.Conclude(b, "Infeasible")
 		b.Return()
 	})
 }
@@ -63,23 +57,19 @@ type receding interface {
 }
 
 func (m *method) unbounded(b *ir.Builder, constraints []part, size ir.Expr) {
-	b.Comment("If the objective falls for ever along the last step, no dual of the data's size is feasible.")
 	slope := b.Sum("slope", ir.Mul(m.gradientAtZero, m.dx))
 	defect := ir.Abs(b.Get("curvature", m.Call("Curve", ir.Out(b.Temp("curved", m.Size)), m.dx)))
 	for _, p := range m.parts {
 		s, d := p.(receding).recede(b)
 		slope, defect = ir.Add(slope, s), ir.Add(defect, d)
 	}
-	length := ir.Sqrt(m.squaredNorm(b, "length", m.dx))
-	doubt := ir.Mul(ir.Add(ir.Mul(ir.F(remote/10), ir.Sqrt(defect)), ir.Mul(ir.F(1e-12), length)), m.dualSize)
-	b.If(ir.Less(ir.Add(slope, doubt), zero), func() {
+	b.If(m.Endless(b, m.dx, slope, defect), func() {
 		m.locate(b)
 		outside := zero
 		for _, p := range constraints {
 			outside = ir.Add(outside, p.(constraint).outside(b))
 		}
-		slack := ir.Add(ir.Mul(ir.F(1e-6), m.primalSize), ir.Mul(ir.F(1e-14), size))
-		b.If(ir.LessEq(outside, ir.Square(slack)), func() { m.conclude(b, "Unbounded") })
+		b.If(m.Feasible(outside, size), func() { m.Conclude(b, "Unbounded") })
 	})
 }
 

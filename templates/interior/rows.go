@@ -26,6 +26,13 @@ func (m *method) newRows(t *term.Term, block, n ir.Expr) *rows {
 
 func (r *rows) common() *rows { return r }
 
+func (r *rows) ownWeights(b *ir.Builder) ir.Expr {
+	if !r.loss {
+		return zero
+	}
+	return system.LossWeights(b, r.term)
+}
+
 func (r *rows) field(class ir.Class, name, doc string) ir.Expr {
 	return system.Vector(class, r.term.Label()+name, doc, r.n)
 }

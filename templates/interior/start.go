@@ -9,50 +9,20 @@ import (
 func (m *method) balance() *ir.Func {
 	b := m.Func("balance", "finds a scale for each unknown and each row.")
 	b.Func.Cold = true
-	for _, cost := range m.costs {
-		cost(b)
+	for _, set := range m.settings {
+		set(b)
 	}
 	value := zero
 	for _, t := range m.Quadratics {
 		value = ir.Add(value, t.Value(b, m.Argument(b, t, m.X.Zero())))
 	}
 	m.valueAtZero = m.Derive(b, "valueAtZero", "of the quadratic terms", value)
-	own := make([]ir.Expr, len(m.parts))
+	blocks := make([]system.Rows, len(m.parts))
 	for i, p := range m.parts {
 		r := p.common()
-		if own[i] = zero; r.loss {
-			own[i] = system.LossWeights(b, r.term)
-		}
-		b.Do(m.Call("Weigh", r.block, r.stored(b, "weights", own[i])))
+		blocks[i] = system.Rows{Block: r.block, Len: r.n, Natural: r.natural, Own: r.ownWeights, Demands: p.demands}
 	}
-	curved := b.Get("curved", m.Call("Balance", ir.Out(m.metric)).Returning(ir.Bool))
-	sizes := func() (dual, primal ir.Expr) {
-		dual, primal, nearest := b.Sum("gradientSquares", ir.Div(ir.Square(m.gradientAtZero), m.metric)), zero, ir.Inf(1)
-		for i, p := range m.parts {
-			r := p.common()
-			if b.Do(m.Call("Natural", ir.Out(r.natural), r.block)); !ir.Is(own[i], 0) {
-				b.Set(r.natural, ir.Select(ir.Less(ir.Mul(ir.F(1e-20), r.natural), own[i]), own[i], r.natural))
-			}
-			d, z, near := p.demands(b)
-			dual, primal, nearest = ir.Add(dual, d), ir.Add(primal, z), ir.Min(nearest, near)
-		}
-		// If 0 is feasible, the nearest bound tells the size of x.
-		return dual, ir.Select(ir.And(ir.Equal(primal, zero), ir.Less(nearest, ir.F(1e150))), nearest, primal)
-	}
-	dual, primal := sizes()
-	m.dualSize, m.primalSize = m.Derived("dualSize", "of the data, in the metric", nil), m.Derived("primalSize", "", nil)
-	b.Set(m.dualSize, ir.Sqrt(dual))
-	b.Set(m.primalSize, ir.Sqrt(primal))
-	b.If(ir.And(ir.Not(curved), ir.Less(zero, m.dualSize), ir.Less(zero, m.primalSize)), func() {
-		b.Comment("With no curvature to go by, the duals are made as large as the unknowns.")
-		factor := b.Let("factor", ir.Div(m.dualSize, m.primalSize))
-		b.Do(m.Call("Rescale", ir.Out(m.metric), factor))
-		for _, p := range m.parts {
-			b.Set(p.common().natural, ir.Mul(factor, p.common().natural))
-		}
-		b.Set(m.primalSize, ir.Mul(m.primalSize, ir.Sqrt(factor)))
-		b.Set(m.dualSize, m.primalSize)
-	})
+	m.Scales = m.Balance(b, m.gradientAtZero, blocks)
 	return b.Func
 }
 
@@ -67,7 +37,7 @@ func (p *path) begin() *ir.Func {
 	}
 	b.If(p.factor(b), func() { b.Do(p.Call("Solve", ir.Out(p.x), ir.I(refinements))) })
 	p.locate(b)
-	gap := ir.Mul(ir.F(1e-6), p.squaredNorm(b, "size", p.x))
+	gap := ir.Mul(ir.F(1e-6), p.SquaredNorm(b, "size", p.x))
 	for _, part := range p.parts {
 		gap = ir.Add(gap, part.misfit(b))
 	}

@@ -31,6 +31,8 @@ func (m *method) add(t *term.Term) error {
 		write = m.linf
 	case t.Is(term.L1Ball):
 		write = m.l1Ball
+	case t.Is(term.L2), t.Is(term.L2Ball), t.Is(term.SecondOrderCone), t.Groups != nil:
+		write = m.addCones
 	default:
 		return problem.Refuse("algorithm", "it has no barrier for %v", t)
 	}
@@ -83,7 +85,7 @@ func (m *method) within(t *term.Term, form, count ir.Expr) (first ir.Expr, dual 
 
 func (m *method) linf(t *term.Term, form ir.Expr) func(*ir.Builder) ir.Expr {
 	largest, dual := m.within(t, form, ir.I(1))
-	m.costs = append(m.costs, func(b *ir.Builder) { b.Set(ir.At(m.gradientAtZero, largest), t.Scale) })
+	m.settings = append(m.settings, func(b *ir.Builder) { b.Set(ir.At(m.gradientAtZero, largest), t.Scale) })
 	return dual
 }
 

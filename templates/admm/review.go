@@ -1,0 +1,120 @@
+package admm
+
+import (
+	"slices"
+
+	"github.com/proxgen/proxgen/gen/ir"
+	"github.com/proxgen/proxgen/templates/scope"
+	"github.com/proxgen/proxgen/templates/term"
+)
+
+const (
+	firstEpoch   = 6
+	longestEpoch = 500
+	worthwhile   = 2  // the least change of a penalty for which the system is factorised anew
+	boldest      = 10 // the greatest change at one review
+)
+
+// schedule reviews the penalties after epochs that grow, so that factorisations become rare.
+type schedule struct {
+	review     *ir.Func
+	age, epoch ir.Expr
+}
+
+func (s *schedule) tick(b *ir.Builder) {
+	b.Add(s.age, ir.I(1))
+	b.If(ir.LessEq(s.epoch, s.age), func() {
+		b.Set(s.age, ir.I(0))
+		b.Set(s.epoch, ir.Min(ir.Add(s.epoch, ir.Quo(s.epoch, ir.I(4))), ir.I(longestEpoch)))
+		b.Invoke(s.review)
+	})
+}
+
+// review moves each penalty towards the one at which its term's copy and its dual have travelled equally far.
+func (m *method) review() *schedule {
+	b := m.Func("review", "adapts the penalties, and looks for a proof that there is no solution.")
+	b.Func.Cold = true
+	s := &schedule{b.Func, scope.Field(ir.State, ir.Int, "age", "of this epoch", nil), scope.Field(ir.State, ir.Int, "epoch", "the iterations between reviews", nil)}
+	m.Restart.Set(s.age, ir.I(0))
+	m.Restart.Set(s.epoch, ir.I(firstEpoch))
+	widest := b.Let("widest", ir.Select(m.direct(), ir.F(1e8), ir.F(1e6)))
+	change, wanted := one, make([]ir.Expr, len(m.splits))
+	for i, t := range m.splits {
+		w, y := t.resolve(b, m.image)
+		y = y.Let(b, "y")
+		primal := w.Minus(t.array(t.lastW)).Each(ir.Square).Times(t.penalty()).Sum(b, "primal")
+		dual := y.Minus(t.array(t.lastY)).Each(ir.Square).Times(ir.Div(one, t.penalty())).Sum(b, "dual")
+		t.array(t.lastW).Set(b, w)
+		t.array(t.lastY).Set(b, y)
+		ratio := ir.Sqrt(ir.Sqrt(ir.Div(ir.Add(dual, ir.F(1e-290)), ir.Add(primal, ir.F(1e-290)))))
+		wanted[i] = b.Let("wanted", ir.Clamp(ir.Mul(t.rho, ir.Clamp(ratio, ir.F(1.0/boldest), ir.F(boldest))), ir.F(1e-10), widest))
+		change = ir.Max(change, ir.Div(wanted[i], t.rho), ir.Div(t.rho, wanted[i]))
+	}
+	b.If(ir.Less(ir.F(worthwhile), change), func() {
+		for i, t := range m.splits {
+			b.Set(t.rho, wanted[i])
+			t.of(m.image).Set(b, t.array(ir.Add(t.lastW, ir.Div(t.lastY, t.penalty()))))
+		}
+		b.Set(m.state, m.image)
+		m.forget(b)
+		m.Scope.Spend(b, m.Call("FactorPasses"))
+	})
+	m.rays(b)
+	return s
+}
+
+// rays needs no formula of a term: each dual is normal to its constraint at the copy, and a prox far away tells where a set is endless.
+func (m *method) rays(b *ir.Builder) {
+	constraints := slices.DeleteFunc(slices.Clone(m.splits), func(s *split) bool { return !s.Constraint() })
+	linear := slices.ContainsFunc(m.Quadratics, func(t *term.Term) bool { return t.Is(term.Linear) })
+	if len(constraints) == 0 && !linear {
+		return
+	}
+	size := b.Let("size", ir.Sqrt(m.SquaredNorm(b, "squares", m.x)))
+	if len(constraints) > 0 {
+		pull, support, squares := m.X.Zero(), zero, zero
+		for _, s := range constraints {
+			pull = pull.Plus(m.Pullback(b, "normal", s.Term, s.array(s.lastY)))
+			support = ir.Add(support, b.Sum("support", ir.Mul(s.lastY, s.lastW)))
+			squares = ir.Add(squares, b.Sum("dualSquares", ir.Div(ir.Square(s.lastY), s.natural)))
+		}
+		normal := b.Temp("normal", m.Size)
+		m.Split(normal).Set(b, pull)
+		b.If(m.Infeasible(b, normal, support, squares, size), func() {
+			m.Conclude(b, "Infeasible")
+			b.Return()
+		})
+	}
+	if linear {
+		m.unbounded(b, constraints, size)
+	}
+}
+
+// far is how many times x a point lies, at which nothing but the final slopes of the terms shows.
+const far = 1e50
+
+func (m *method) unbounded(b *ir.Builder, constraints []*split, size ir.Expr) {
+	x := m.Split(m.x)
+	slope, defect := b.Sum("slope", ir.Mul(m.gradientAtZero, m.x)), ir.Abs(x.Dot(b, "curvature", m.curve(b, x)))
+	distance := func(s *split, z scope.Array) ir.Expr {
+		z = z.Let(b, "z")
+		return z.Minus(s.Prox(b, z, one)).Each(ir.Square).Times(s.natural).Sum(b, "distance")
+	}
+	for _, s := range m.splits {
+		if z := s.array(ir.Mul(ir.F(far), s.z)); s.Constraint() {
+			defect = ir.Add(defect, ir.Div(distance(s, z), ir.F(far*far)))
+		} else {
+			slope = ir.Add(slope, ir.Div(s.Value(b, z), ir.F(far)))
+		}
+	}
+	for _, r := range m.tangents {
+		slope = ir.Add(slope, ir.Div(r.Value(b, m.Argument(b, r.Term, x).Times(ir.F(far))), ir.F(far)))
+	}
+	b.If(m.Endless(b, m.x, slope, defect), func() {
+		outside := zero
+		for _, s := range constraints {
+			outside = ir.Add(outside, distance(s, s.array(s.z)))
+		}
+		b.If(m.Feasible(outside, size), func() { m.Conclude(b, "Unbounded") })
+	})
+}

@@ -1,0 +1,151 @@
+package admm
+
+import (
+	"github.com/proxgen/proxgen/gen/ir"
+	"github.com/proxgen/proxgen/templates/scope"
+	"github.com/proxgen/proxgen/templates/system"
+)
+
+// step writes one iteration. It solves for the change of x, so that the error of one solve is mended by the next.
+func (m *method) step() *ir.Func {
+	solve := m.solve()
+	b := m.Func("advance", "takes the prox of every term, and then minimises over x.")
+	from, pull, copies := m.x, m.X.Zero(), make([]scope.Array, len(m.splits))
+	if m.carriesX() {
+		from = m.carried(m.state)
+	}
+	for i, s := range m.splits {
+		z := s.array(s.z)
+		if m.carriesX() {
+			z = m.Argument(b, s.Term, m.Split(from))
+		}
+		w, y := s.resolve(b, m.state)
+		copies[i], pull = w, pull.Plus(m.Pullback(b, "pull", s.Term, y.Plus(z.Minus(w).Times(s.penalty()))))
+	}
+	for _, r := range m.tangents {
+		pull = pull.Plus(m.Pullback(b, "grad", r.Term, r.Gradient(b, m.Argument(b, r.Term, m.Split(from)))))
+	}
+	gradient, dx := b.Temp("gradient", m.Size), b.Temp("dx", m.Size)
+	m.Split(gradient).Set(b, pull)
+	b.Invoke(solve, ir.Out(dx), ir.Out(gradient), b.Let("from", from))
+	next := b.Let("next", ir.Add(from, dx))
+
+	image, residual := b.Temp("image", ir.LenOf(m.state)), b.Temp("residual", ir.LenOf(m.state))
+	arguments := make([]scope.Array, len(m.splits))
+	for i, s := range m.splits {
+		arguments[i] = m.Argument(b, s.Term, m.Split(next)).Let(b, "z")
+		move := arguments[i].Minus(copies[i])
+		s.of(image).Set(b, s.of(m.state).Plus(move.Times(m.relaxation)))
+		s.of(residual).Set(b, move.Times(ir.Sqrt(s.penalty())))
+	}
+	if m.carriesX() {
+		b.Set(m.carried(image), next)
+		b.Set(m.carried(residual), ir.Mul(ir.Sqrt(m.Metric), dx))
+	}
+	m.Spend(b, ir.F(m.pace()/2))
+	if m.anderson != nil {
+		m.anderson.judge(b, residual, func() { b.Set(m.state, m.image) })
+	}
+	b.Set(m.x, next)
+	for i, s := range m.splits {
+		s.array(s.z).Set(b, arguments[i])
+	}
+	b.Set(m.image, image)
+	if m.anderson != nil {
+		m.anderson.propose(b, m.state, m.image, residual)
+	} else {
+		b.Set(m.state, m.image)
+	}
+	return b.Func
+}
+
+// solve writes the minimisation over x.
+func (m *method) solve() *ir.Func {
+	diagonal := system.Vector(ir.Derived, "diagonal", "of the system, for conjugate gradients", m.Size)
+	b := m.Func("minimise", "sets dx to the Newton step at x, given the gradient of all but the quadratic terms, which it overwrites.")
+	dx, gradient, x := b.VectorParam("dx", ir.Float, m.Size), b.VectorParam("gradient", ir.Float, m.Size), b.VectorParam("x", ir.Float, m.Size)
+	fresh, scaled := m.factored, make([]ir.Expr, len(m.splits))
+	for i, s := range m.splits {
+		scaled[i] = m.Derived(s.Label()+"Factored", "the penalty that the system has", nil)
+		fresh = ir.And(fresh, ir.Equal(scaled[i], s.rho))
+	}
+	b.If(ir.Not(fresh), func() {
+		for i, s := range m.splits {
+			b.Set(scaled[i], s.rho)
+			b.Do(m.Call("Scale", s.block, s.rho))
+		}
+		b.IfElse(m.direct(), func() {
+			b.If(ir.Not(b.Get("finite", m.Call("Factor").Returning(ir.Bool))), func() { m.Conclude(b, "Diverged") })
+		}, func() {
+			b.Do(m.Call("Diagonal", ir.Out(diagonal)))
+			b.Add(diagonal, ir.Mul(ir.F(1e-12), m.Metric))
+		})
+		b.Set(m.factored, ir.B(true))
+	})
+	b.IfElse(m.direct(), func() {
+		b.Do(m.Call("Linearize", x, m.gradientAtZero))
+		b.Do(m.Call("AddGradient", gradient))
+		b.Do(m.Call("Solve", ir.Out(dx), ir.I(0)))
+	}, func() {
+		total := m.Split(gradient)
+		total.Set(b, total.Plus(m.Gradient(b, m.Quadratics, m.Split(x))))
+		b.Invoke(m.conjugateGradients(diagonal), ir.Out(dx), ir.Out(gradient))
+	})
+	return b.Func
+}
+
+const (
+	mostProducts = 100
+	reduction    = 0.03 // of the residual, by one run of conjugate gradients
+)
+
+func (m *method) conjugateGradients(diagonal ir.Expr) *ir.Func {
+	b := m.Func("approximate", "sets dx to about the Newton step for the gradient r, by conjugate gradients.")
+	dx, r := b.VectorParam("dx", ir.Float, m.Size), b.VectorParam("r", ir.Float, m.Size)
+	b.Set(dx, zero)
+	direction := b.Let("direction", ir.Neg(ir.Div(r, diagonal)))
+	left := b.Let("left", b.Sum("squares", ir.Div(ir.Square(r), diagonal)))
+	enough := b.Let("enough", ir.Mul(ir.F(reduction*reduction), left))
+	b.For("k", ir.I(0), ir.I(mostProducts), func(ir.Expr) {
+		b.If(ir.Not(ir.Less(enough, left)), b.Break)
+		product := b.Temp("product", m.Size)
+		m.Split(product).Set(b, m.multiply(b, m.Split(direction)))
+		b.Add(product, ir.Mul(ir.F(1e-13), m.Metric, direction))
+		m.Scope.Spend(b, one)
+		alpha := b.Let("alpha", ir.Ratio(left, b.Sum("curvature", ir.Mul(direction, product)), zero))
+		b.Add(dx, ir.Mul(alpha, direction))
+		b.Add(r, ir.Mul(alpha, product))
+		now := b.Sum("squares", ir.Div(ir.Square(r), diagonal))
+		b.Set(direction, ir.Sub(ir.Mul(b.Let("beta", ir.Div(now, left)), direction), ir.Div(r, diagonal)))
+		b.Set(left, now)
+	})
+	return b.Func
+}
+
+// multiply returns the matrix of the system times v.
+func (m *method) multiply(b *ir.Builder, v scope.Vector) scope.Vector {
+	sum := m.curve(b, v)
+	add := func(r *rows, weights ir.Expr) {
+		sum = sum.Plus(m.Pullback(b, "product", r.Term, m.Argument(b, r.Term, v).Times(weights)))
+	}
+	for _, s := range m.splits {
+		add(&s.rows, s.penalty())
+	}
+	for _, r := range m.tangents {
+		add(r, r.Lipschitz())
+	}
+	return sum
+}
+
+// curve returns the matrix of the quadratic terms times v.
+func (m *method) curve(b *ir.Builder, v scope.Vector) scope.Vector {
+	sum := m.X.Zero()
+	for _, t := range m.Quadratics {
+		if t.Hessian != nil {
+			sum = sum.Plus(m.Pullback(b, "curved", t, t.Hessian.Apply(b, "qz", m.Argument(b, t, v)).Times(t.Scale)))
+		} else if !ir.Is(t.Each.Bend, 0) {
+			sum = sum.Plus(m.Pullback(b, "curved", t, m.Argument(b, t, v).Times(ir.Mul(t.Scale, t.Weights))))
+		}
+	}
+	return sum
+}

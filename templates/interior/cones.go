@@ -1,0 +1,141 @@
+package interior
+
+import (
+	"github.com/proxgen/proxgen/gen/ir"
+	"github.com/proxgen/proxgen/templates/operator"
+	"github.com/proxgen/proxgen/templates/scope"
+	"github.com/proxgen/proxgen/templates/term"
+)
+
+var conePkg, groupsPkg = ir.Runtime("cone"), ir.Runtime("groups")
+
+// cones is a term of second-order cones. Its rows are sorted by group.
+type cones struct {
+	*rows
+	set, offset, slope ir.Expr
+	paired             bool // the head of each cone is a row
+}
+
+// addCones adds the cones of a norm, a sum of norms, a ball or a cone, and returns its dual.
+func (m *method) addCones(t *term.Term, form ir.Expr) func(*ir.Builder) ir.Expr {
+	size := scope.Product(t.Shape)
+	kind, bound, weights := "Norm", t.Scale, t.Context.WeightsArgument()
+	if t.Is(term.L2Ball) {
+		kind, bound = "Ball", t.Context.Number("radius")
+	} else if t.Is(term.SecondOrderCone) {
+		kind = "Whole"
+	}
+	n, offset := size, t.Offset
+	var layout ir.Expr
+	var start ir.Expr = conePkg.Call("Single", n).Returning(ir.Object)
+	if t.Groups != nil {
+		layout = t.Groups.Layout()
+		start = ir.Member{Of: layout, Name: "Start", Type: ir.Object}
+	}
+	sorted := t.Groups != nil && t.Lifted == nil
+	if sorted {
+		n = m.Derive(m.Bind, "members", "of all groups together", ir.Method(layout, "Total").Returning(ir.Int))
+		form = operator.Form("Product", operator.Form("Selection", ir.Member{Of: layout, Name: "Member", Type: ir.Object}, size), form)
+	}
+	c := &cones{rows: m.newRows(t, m.Add(operator.Form("Grouped", form, start)), n), offset: offset, paired: kind == "Whole"}
+	if sorted && ir.LenOf(offset) != nil {
+		c.offset = c.field(ir.Derived, "Offset", "sorted by group")
+		m.Prepare.Do(groupsPkg.Call("Gather", ir.Out(c.offset), layout, offset))
+	}
+	c.slope, c.set = c.field(ir.Derived, "Slope", ""), scope.Object(ir.State, conePkg.Pointer("Set"), t.Label()+"Cones", "")
+	m.Analyse.Do(conePkg.Call("New", ir.Symbol{Pkg: conePkg, Name: kind}, start), c.set)
+	m.settings = append(m.settings, func(b *ir.Builder) {
+		b.Do(conePkg.Call("Bound", c.set, bound, weights))
+		c.turn(b, zero)
+	})
+	m.parts = append(m.parts, c)
+	return func(b *ir.Builder) ir.Expr {
+		slopes, _ := c.slopes(b)
+		if !sorted {
+			return slopes
+		}
+		dual := b.Temp("dual", size)
+		b.Do(groupsPkg.Call("Scatter", ir.Out(dual), layout, slopes))
+		return dual
+	}
+}
+
+func (c *cones) call(name string, args ...ir.Expr) *ir.Call { return ir.Method(c.set, name, args...) }
+
+// both makes a call that has two results.
+func (c *cones) both(b *ir.Builder, first, second string, call *ir.Call) (ir.Expr, ir.Expr) {
+	x, y := ir.NewLocal(first, ir.Float), ir.NewLocal(second, ir.Float)
+	b.Do(call, x, y)
+	return x, y
+}
+
+func (c *cones) turn(b *ir.Builder, reflectors ir.Expr) {
+	b.Do(c.m.Call("Turn", c.block, c.stored(b, "reflectors", reflectors), ir.B(c.paired && !ir.Is(reflectors, 0))))
+}
+
+func (c *cones) centred(b *ir.Builder) ir.Expr { return c.stored(b, "centred", ir.Sub(c.z, c.offset)) }
+
+func (c *cones) slopes(b *ir.Builder) (slopes, support ir.Expr) {
+	slopes = b.Temp("slopes", c.n)
+	return slopes, b.Get("support", c.call("Slopes", ir.Out(slopes)))
+}
+
+func (c *cones) pairs() ir.Expr { return c.call("Count").Returning(ir.Int) }
+
+func (c *cones) demands(b *ir.Builder) (dual, primal, nearest ir.Expr) {
+	dual, nearest = c.both(b, "bounds", "nearest", c.call("Level", ir.Out(c.natural)))
+	return dual, c.sum(b, "targets", ir.Mul(c.natural, ir.Square(c.offset))), nearest
+}
+
+func (c *cones) attract(b *ir.Builder) {
+	c.turn(b, zero)
+	c.model(b, c.natural, zero, ir.Neg(ir.Mul(c.natural, c.offset)))
+}
+
+func (c *cones) misfit(b *ir.Builder) ir.Expr {
+	return b.Get("misfit", c.call("Misfit", c.centred(b), c.natural))
+}
+
+func (c *cones) centre(b *ir.Builder, mu ir.Expr) {
+	b.Do(c.call("Centre", c.centred(b), c.natural, mu))
+}
+
+func (c *cones) linearize(b *ir.Builder) (gap, value ir.Expr) {
+	reflectors, weights, push := b.Temp("reflectors", c.n), b.Temp("weights", c.n), b.Temp("push", c.n)
+	gap, value = c.both(b, "gap", "value", c.call("Linearize",
+		ir.Out(reflectors), ir.Out(weights), ir.Out(c.slope), ir.Out(push), c.centred(b), c.stored(b, "give", c.give(stiffest))))
+	c.turn(b, reflectors)
+	c.model(b, weights, c.slope, push)
+	return gap, value
+}
+
+func (c *cones) predict(b *ir.Builder) prediction {
+	crowding, second := c.both(b, "crowding", "second", c.call("Predict", c.dz))
+	return prediction{crowding, second, zero}
+}
+
+func (c *cones) correct(b *ir.Builder, target, share ir.Expr) {
+	push := b.Temp("push", c.n)
+	b.Do(c.call("Correct", ir.Out(push), target, share))
+	c.push(b, c.slope, push)
+}
+
+func (c *cones) measure(b *ir.Builder) ir.Expr { return b.Get("crowding", c.call("Measure", c.dz)) }
+
+func (c *cones) advance(b *ir.Builder, alpha ir.Expr) { b.Do(c.call("Advance", alpha)) }
+
+func (c *cones) separate(b *ir.Builder) (dual, support ir.Expr) {
+	dual, support = c.slopes(b)
+	return dual, ir.Add(support, c.sum(b, "offsets", ir.Mul(dual, c.offset)))
+}
+
+func (c *cones) outside(b *ir.Builder) ir.Expr {
+	_, outside := c.both(b, "norms", "outside", c.call("Beyond", c.centred(b), c.natural, ir.B(false)))
+	return outside
+}
+
+func (c *cones) recede(b *ir.Builder) (slope, defect ir.Expr) {
+	change := b.Temp("change", c.n)
+	b.Do(c.m.Call("Apply", ir.Out(change), c.block, c.m.dx))
+	return c.both(b, "norms", "defect", c.call("Beyond", change, c.natural, ir.B(true)))
+}
