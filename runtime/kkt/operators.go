@@ -13,15 +13,15 @@ func Incidence(graph matrix.Graph, nodes int) Form {
 	})
 }
 
-// Gradient returns the forward differences along each axis of an array, with 0 at the far edge.
-func Gradient(shape ...int) Form {
+// Gradient returns the forward differences along some axes of an array, with 0 at the far edge.
+func Gradient(shape, axes []int) Form {
 	n, strides := 1, make([]int, len(shape))
 	for axis := len(shape) - 1; axis >= 0; axis-- {
 		strides[axis] = n
 		n *= shape[axis]
 	}
-	return build(len(shape)*n, n, 2*float64(len(shape)*n), func(i int, put func(int, float64)) {
-		if axis, j := i/n, i%n; j/strides[axis]%shape[axis] < shape[axis]-1 {
+	return build(len(axes)*n, n, 2*float64(len(axes)*n), func(i int, put func(int, float64)) {
+		if axis, j := axes[i/n], i%n; j/strides[axis]%shape[axis] < shape[axis]-1 {
 			put(j, -1)
 			put(j+strides[axis], 1)
 		}
@@ -50,6 +50,33 @@ func Sum(outer, length, inner int) Form {
 	return build(outer*inner, n, float64(n), func(i int, put func(int, float64)) {
 		for k := range length {
 			put((i/inner*length+k)*inner+i%inner, 1)
+		}
+	})
+}
+
+// Convolution returns the true convolution with a centred kernel, which acts on the leading axes, with zeros outside.
+func Convolution[T num.Float](shape, kernelShape []int, kernel []T) Form {
+	n := 1
+	for _, length := range shape {
+		n *= length
+	}
+	entries := float64(n) * float64(len(kernel))
+	if entries > mostEntries/16 { // products by FFT are then far cheaper than any factorisation
+		return opaque{n, n}
+	}
+	return build(n, n, entries, func(i int, put func(int, float64)) {
+	taps:
+		for k, v := range kernel {
+			j, stride, kernelStride := i, n, len(kernel)
+			for axis, length := range kernelShape {
+				stride, kernelStride = stride/shape[axis], kernelStride/length
+				shift := length/2 - k/kernelStride%length
+				if at := i/stride%shape[axis] + shift; at < 0 || at >= shape[axis] {
+					continue taps
+				}
+				j += shift * stride
+			}
+			put(j, float64(v))
 		}
 	})
 }

@@ -41,14 +41,45 @@ func (l *Linear) explicit() ir.Expr {
 	if l.Spec == nil {
 		return nil
 	}
-	args := l.Spec.Args
+	c, args := &Context{Scope: l.scope, Op: l.Spec, In: l.In, Out: l.Out}, l.Spec.Args
 	switch l.Spec.Kind.Name {
 	case "diff":
 		return Form("Diff", n, ir.I(args["order"].Int), scope.Product(l.In[1:]))
 	case "gradient":
-		return Form("Gradient", l.In...)
+		return Form("Gradient", ints(l.In...), literalInts(GradientAxes(l.Spec)))
 	case "incidence":
-		return Form("Incidence", l.scope.Data(args["graph"].Data), n)
+		return Form("Incidence", c.Data(args["graph"].Data), n)
+	case "convolution":
+		kernel := args["kernel"].Data
+		return Form("Convolution", ints(l.In...), ints(c.Shape(kernel.Shape)...), c.Elements(kernel))
+	case "sum":
+		outer, length, inner := c.around()
+		return Form("Sum", outer, length, inner)
+	case "reshape":
+		return Form("Identity", n)
+	case "select", "transpose":
+		return Form("Selection", l.ofPositions(), n)
+	case "stack":
+		parts := make([]ir.Expr, len(l.Parts))
+		for k, part := range l.Parts {
+			if parts[k] = part.Explicit(n); parts[k] == nil {
+				return nil
+			}
+		}
+		return Form("Stack", parts...)
 	}
-	return nil
+	switch {
+	case l.Factor == nil, (Product{l}).Tuned():
+		return nil
+	case ir.LenOf(l.Factor) == nil:
+		return Form("Multiple", l.Factor, n)
+	}
+	return Form("Diagonal", l.Factor)
+}
+
+// ofPositions has Analyse apply l to 0, 1, 2, ..., which tells where a map that only moves elements takes each from.
+func (l *Linear) ofPositions() ir.Expr {
+	b := *l.scope.Analyse
+	b.Elem = ir.Float
+	return l.Apply(&b, "sources", scope.NewArray(l.In, ir.Position{Len: scope.Product(l.In)})).View()
 }

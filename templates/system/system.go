@@ -151,14 +151,19 @@ func (s *System) addQuadratic(t *term.Term) {
 	case t.Hessian == nil:
 		block = s.addTerm("Squares", t)
 		s.Prepare.Do(s.Call("Weigh", block, Stored(s.Prepare, "weights", scope.Product(t.Shape), t.Weights)))
-	case s.Form(t) != nil:
-		block = s.add("Symmetric", operator.Form("Congruence", operator.Product{t.Hessian}.Explicit(nil), s.Form(t)))
 	default:
-		block = s.probe("Symmetric", t, s.X[0].Size(), func(b *ir.Builder, x scope.Vector) scope.Array {
-			return t.Operator.Adjoint(b, "column", t.Hessian.Apply(b, "qz", s.Argument(b, t, x)))
-		})
+		block = s.addSymmetric(t)
 	}
 	s.scales = append(s.scales, func(b *ir.Builder) { b.Do(s.Call("Scale", block, t.Scale)) })
+}
+
+func (s *System) addSymmetric(t *term.Term) ir.Expr {
+	if form := s.Form(t); form != nil {
+		return s.add("Symmetric", operator.Form("Congruence", operator.Product{t.Hessian}.Explicit(nil), form))
+	}
+	return s.probe("Symmetric", t, s.X[0].Size(), func(b *ir.Builder, x scope.Vector) scope.Array {
+		return t.Operator.Adjoint(b, "column", t.Hessian.Apply(b, "qz", s.Argument(b, t, x)))
+	})
 }
 
 // Finish ends the list of blocks and unknowns. It returns a field that Tune sets
