@@ -6,9 +6,9 @@ import (
 	"io/fs"
 )
 
-//go:embed */*.yaml
+//go:embed */*.yaml */functions.go
 var templates embed.FS
 
 // Templates returns the files that proxgen init starts from: NAME/NAME.yaml,
-// and beside it the Go file of any custom functions.
+// and NAME/functions.go if the spec has custom functions.
 func Templates() fs.FS { return templates }

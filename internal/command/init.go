@@ -85,14 +85,9 @@ func (o *Init) Run(c *Console) error {
 		{Path: s.File, Content: kind.source},
 		{Path: filepath.Join(o.Dir, kind.Name+"_generate.go"), Content: fmt.Appendf(nil, "package %s\n\n//go:generate go tool proxgen generate %s\n", pkg, specName)},
 	}
-	functions, _ := fs.Glob(generated.Templates(), kind.Name+"/*.go")
-	for _, name := range functions {
-		content, err := fs.ReadFile(generated.Templates(), name)
-		if err != nil {
-			return err
-		}
+	if content, err := fs.ReadFile(generated.Templates(), kind.Name+"/functions.go"); err == nil {
 		content = regexp.MustCompile(`(?m)^package \w+$`).ReplaceAllLiteral(content, []byte("package "+pkg))
-		changes = append(changes, generate.Change{Path: filepath.Join(o.Dir, path.Base(name)), Content: content})
+		changes = append(changes, generate.Change{Path: filepath.Join(o.Dir, "functions.go"), Content: content})
 	}
 	var written []string
 	for _, change := range changes {
@@ -109,6 +104,6 @@ func (o *Init) Run(c *Console) error {
 		advice = "    For a table with a column of labels, add --target COLUMN.\n"
 	}
 	_, err = fmt.Fprintf(c.Out, "Wrote %s.\n\nTo solve it on your data:\n    proxgen solve %s %s\n%s\nTo call it from Go, in a module that has proxgen as a tool:\n    go generate ./...\n",
-		strings.Join(written, " and "), s.File, strings.TrimPrefix(example, "no --data"), advice)
+		strings.Join(written, ", "), s.File, strings.TrimPrefix(example, "no --data"), advice)
 	return err
 }
