@@ -28,10 +28,13 @@ var _ = registerVariant(variant{
 			return nil, err
 		}
 		h := &hybrid{splitting: s}
+		accelerate := h.anderson
 		if m.Acceleration == spec.LBFGS {
-			return h.describe(m, h.write(h.lbfgs(m))), nil
+			accelerate = h.lbfgs
 		}
-		return h.describe(m, h.write(h.anderson(m))), nil
+		a := accelerate(m)
+		h.write(a)
+		return h.describe(m, a), nil
 	},
 })
 
@@ -49,7 +52,8 @@ type hybrid struct {
 type accelerator struct {
 	formulas []string
 	memory   int
-	step     func(b *ir.Builder) // T, on the splitting's state
+	// step applies T to the splitting's state, and returns the gradient that it took, times the step.
+	step func(b *ir.Builder) scope.Vector
 	// try runs apply on the proposal, which it may change. It sets merit, and returns whether it vouches for the result.
 	try func(b *ir.Builder, apply *ir.Func, merit ir.Expr) ir.Expr
 	// remember adds the new point to the history.
@@ -102,7 +106,7 @@ func (h *hybrid) stepWith(b *ir.Builder, gamma ir.Expr, gradient func(*ir.Builde
 	h.estimator, h.gamma = own, ownGamma
 }
 
-func (h *hybrid) write(a accelerator) accelerator {
+func (h *hybrid) write(a accelerator) {
 	proposed := scope.Field(ir.State, ir.Bool, "proposed", "whether the history made the proposal", nil)
 	if h.restart != nil {
 		h.restart(h.Restart)
@@ -144,16 +148,20 @@ func (h *hybrid) write(a accelerator) accelerator {
 		a.remember(b)
 		b.Do(ir.Method(h.history, "Propose", ir.Out(h.proposal)), proposed)
 	})
-	return a
 }
+
+func (h *hybrid) smooth() bool { return len(h.R)+len(h.H) == 0 }
 
 func (h *hybrid) applyFunc(a accelerator) *ir.Func {
 	b := h.Func("applyMap", "takes one step with the full gradient from the proposal, and returns the norm of the residual.")
 	b.Func.Threads = h.SweepsDominate()
 	proposal, residual := h.blocks(h.proposal), h.blocks(h.residual)
 	h.state.Set(b, proposal)
-	a.step(b)
-	residual.Set(b, h.balanced(proposal.Minus(h.state)))
+	if descent := a.step(b); h.smooth() { // a short step may vanish beside the point
+		residual.Set(b, descent)
+	} else {
+		residual.Set(b, h.balanced(proposal.Minus(h.state)))
+	}
 	merit := ir.Sqrt(residual.Dot(b, "squares", residual))
 	h.Spend(b, ir.F(1))
 	b.Return(merit)

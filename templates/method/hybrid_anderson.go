@@ -28,8 +28,13 @@ func (h *hybrid) anderson(m spec.Method) accelerator {
 			fmt.Sprintf("z+ = the affine combination of the last %d values of T with the least combined residual", memory+1),
 			"z+ must not double the least V so far, and V must fall by a tenth in 100 steps",
 		},
-		step: func(b *ir.Builder) {
-			h.stepWith(b, gamma, func(b *ir.Builder, x scope.Vector) scope.Vector { return h.Gradient(b, h.F, x).Let(b, "g") })
+		step: func(b *ir.Builder) (descent scope.Vector) {
+			h.stepWith(b, gamma, func(b *ir.Builder, x scope.Vector) scope.Vector {
+				g := h.Gradient(b, h.F, x).Let(b, "g")
+				descent = g.Times(ir.Mul(h.rho, gamma))
+				return g
+			})
+			return descent
 		},
 		try: func(b *ir.Builder, apply *ir.Func, merit ir.Expr) ir.Expr {
 			b.Set(merit, b.Invoke(apply)[0])

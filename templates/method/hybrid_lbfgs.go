@@ -6,6 +6,7 @@ import (
 
 	"github.com/proxgen/proxgen/gen/ir"
 	"github.com/proxgen/proxgen/spec"
+	"github.com/proxgen/proxgen/templates/scope"
 )
 
 const (
@@ -31,18 +32,22 @@ func (h *hybrid) lbfgs(m spec.Method) accelerator {
 			fmt.Sprintf("z+ = z - B (z - T(z)), where B is the L-BFGS inverse of the last %d steps", memory),
 			"z+ moves towards T(z) until the forward-backward envelope falls",
 		},
-		step: func(b *ir.Builder) {
+		step: func(b *ir.Builder) scope.Vector {
 			x := h.blocks(h.proposal).Let(b, "x")
 			value, g := h.ValueAndGradient(b, h.F, x)
 			value, g = b.Let("value", value), g.Let(b, "g")
 			u := h.ProxR(b, x.Minus(g.Times(gamma)), gamma).Let(b, "u")
 			move := u.Minus(x)
+			if h.smooth() {
+				move = g.Times(ir.Neg(gamma))
+			}
 			model := move.Dot(b, "model", g.Plus(move.Times(ir.Div(ir.F(0.5), gamma))))
 			b.Set(tried, ir.Add(value, model, h.Value(b, h.R, u)))
 			h.state.Set(b, u)
 			if h.restart != nil {
 				h.X.Set(b, u)
 			}
+			return g.Times(gamma)
 		},
 		try: func(b *ir.Builder, apply *ir.Func, merit ir.Expr) ir.Expr {
 			decrease := ir.Div(ir.Mul(ir.F(lbfgsDecrease), ir.Square(ir.Method(h.safeguard, "Merit"))), gamma)
