@@ -12,6 +12,9 @@ import (
 func rateLoss(z, b float64) float64  { return z - b*math.Log(z) }
 func rateSlope(z, b float64) float64 { return 1 - b/z }
 
+// Only the generated solvers call them.
+var _, _ = rateLoss, rateSlope
+
 func domainSpecs() solvertest.Specs {
 	const loss, bound = "{type: custom_loss, target: c, value: rateLoss, slope: rateSlope, reduce: sum}", ", {type: box, lower: 1e-4}"
 	return solvertest.Specs{
