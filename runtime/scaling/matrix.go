@@ -100,21 +100,28 @@ func ColumnPeaks[A num.Float](peaks []float64, a Matrix[A], centre []float64) {
 	keepPositive[A](peaks, centre, 1)
 }
 
-// keepPositive gives a constant column its uncentred scale, since what centring
-// leaves of it is rounding, and gives an empty column the least scale of any other.
+// keepPositive gives a constant column its uncentred scale, since what centring leaves of it is rounding.
 func keepPositive[A num.Float](squares, centre []float64, total float64) {
-	noise, least := max(1e-13, 1e4*num.Epsilon[A]()*num.Epsilon[A]()), 0.0
+	noise := max(1e-13, 1e4*num.Epsilon[A]()*num.Epsilon[A]())
 	for j, m := range centre {
 		if raw := total * m * m; squares[j] <= noise*raw {
 			squares[j] = raw
 		}
-		if v := squares[j]; v > 0 && (v < least || least == 0) {
+	}
+	fillEmpty(squares)
+}
+
+// fillEmpty gives an empty column the least scale of any other.
+func fillEmpty(scales []float64) {
+	least := 0.0
+	for _, v := range scales {
+		if v > 0 && (v < least || least == 0) {
 			least = v
 		}
 	}
-	for j, v := range squares {
+	for j, v := range scales {
 		if !(v > 0) {
-			squares[j] = num.Select(least > 0, least, 1)
+			scales[j] = num.Select(least > 0, least, 1)
 		}
 	}
 }
@@ -184,4 +191,20 @@ func Level(scales []float64, l *groups.Layout) {
 			scales[j] = greatest
 		}
 	}
+}
+
+// Diagonal sets d to the diagonal of a square matrix, kept above 0.
+func Diagonal[A num.Float](d []float64, a Matrix[A]) {
+	for i := range d {
+		if a.dense != nil {
+			d[i] = float64(a.dense.Row(i)[i])
+			continue
+		}
+		d[i] = 0
+		col, val := a.sparse.Row(i)
+		for k, j := range col {
+			d[i] += num.Select(int(j) == i, float64(val[k]), 0)
+		}
+	}
+	fillEmpty(d)
 }

@@ -15,40 +15,107 @@ import (
 type Certificate struct {
 	Objective float64 // without the constraints
 	Magnitude float64 // the sum of the terms' absolute values
-	AtZero    float64 // the same at x = 0
 	Violation float64
-	Unmet     float64 // the violation beside the size of the constraints' data
+	Unmet     float64 // the violation beside the size of what the constraint compares
 	Excess    float64 // what the violation may take off the objective
 	Size      float64 // the squared norm of x
 
-	Floor     float64 // no objective value is lower; may be -Inf
+	Floor   float64 // no objective value is lower; may be -Inf
+	Ceiling float64 // the objective at x = 0 if that is feasible, or else +Inf
+
+	// The scales beside which an objective counts as zero.
+	AtZero     float64 // the terms at x = 0, but for the quadratic ones
+	Squares    float64 // those, at the best intercept
+	RawSquares float64 // and at an intercept of 0
+	AtSize     float64 // where all vanish at x = 0: their size for an x as large as this one
+
 	Model     float64 // M(p)
+	Least     float64 // the minimum of M, if R has a box, and Radius is finite
+	Boxed     bool    // Least is set
 	Rounding  float64 // the size of what cancelled in M(p)
 	Convexity float64 // the strong convexity of M; may be 0
 	Radius    float64 // bounds the norm of any point whose objective is no higher; may be +Inf
+	Support   float64 // bounds r'x at any such point; may be +Inf or NaN
 	RSquared  float64 // the squared norm of r
 	RDotP     float64 // r'p
-	Guess     float64 // estimates r'(solution - p), from the scales of x and the data
+	Descent   float64 // r'(p - x)
+
+	Guess     float64 // estimates r'(solution - x), from the scales of x and the data
+	Caution   float64 // the factor on Guess, for directions along which the objective is nearly flat
+	Curvature float64 // what quadratic losses gain over a change as large as their arguments
 	Drift     float64 // estimates what the intercept adds to the error, where the model leaves it out
 }
 
-// guessMargin is how much further an estimate must fall, where there is a proof
+// proofMargin is how much further an estimate must fall, where there is a proof
 // to be had but rounding or a tiny weight keeps that from closing.
-const guessMargin = 1e3
+const proofMargin = 10
 
 // provenBound returns a lower bound on the optimum if Drift is 0, or -Inf.
 func (c *Certificate) provenBound() float64 {
 	bound := math.Inf(-1)
+	raise := func(v float64) {
+		if v > bound && num.Finite(v) {
+			bound = v
+		}
+	}
 	if c.Convexity > 0 {
-		bound = c.Model - c.RSquared/(2*c.Convexity)
+		raise(c.Model - c.RSquared/(2*c.Convexity))
 	}
-	if num.Finite(c.Radius) {
-		bound = max(bound, min(c.Model+c.RDotP-math.Sqrt(c.RSquared)*c.Radius, c.Objective))
+	if num.Finite(c.Radius) { // Radius speaks of the optimum only if that is no higher than Objective
+		raise(min(c.Model+c.RDotP-c.Support, c.Objective))
+		if c.Boxed {
+			raise(c.Least)
+		}
 	}
-	if math.IsNaN(bound) || math.IsInf(bound, 1) {
+	cancelled := c.Rounding + 4*(c.Magnitude+math.Abs(c.Model)+math.Abs(c.RDotP))
+	if !num.Finite(cancelled) {
 		return math.Inf(-1)
 	}
-	return bound - 2*num.Epsilon[float64]()*c.Rounding
+	return bound - 2*num.Epsilon[float64]()*cancelled
+}
+
+// estimate returns the likely error of the objective. Guess is of first order, so
+// rounding keeps it from falling far. But what is left of a slope that small can
+// only matter along a direction that is flatter than the precision can resolve.
+func (c *Certificate) estimate(epsilon float64) float64 {
+	factor := c.Caution
+	if scale := c.Magnitude + c.Curvature; scale > 0 {
+		flattest := math.Pow(epsilon, 0.75)
+		factor = min(factor, max(c.Guess/(flattest*scale), c.Magnitude/scale))
+	}
+	return math.Abs(c.Objective-c.Model-c.Descent) + factor*c.Guess + c.Drift
+}
+
+// errorBound returns the absolute error of the objective, given the best proven
+// bound on the optimum so far.
+func (c *Certificate) errorBound(lower, epsilon float64) float64 {
+	guess, bound := c.estimate(epsilon), math.Abs(c.Objective-lower)
+	if proven := c.provenBound(); !math.IsInf(proven, -1) {
+		guess *= proofMargin
+		bound = min(bound, math.Abs(c.Objective-proven)+c.Drift)
+	}
+	if guess < bound {
+		bound = guess
+	}
+	rounding := 4 * num.Epsilon[float64]() * c.Magnitude
+	if bound = max(bound, lower-c.Objective, c.Excess, rounding); math.IsNaN(bound) {
+		return math.Inf(1)
+	}
+	return bound
+}
+
+// negligible returns the size below which an objective counts as zero, and the
+// smaller one below which it is only rounding.
+func (c *Certificate) negligible(tolerance, epsilon float64) (zero, rounding float64) {
+	linear := max(c.AtZero, c.AtSize)
+	rounding = 16*epsilon*linear + 256*epsilon*epsilon*c.RawSquares
+	t := min(tolerance, 1e-6)
+	return max(rounding, 1e-6*t*max(linear, c.Magnitude)+1e-6*t*t*c.Squares), rounding
+}
+
+// diverged tells overflow from a point that merely lies outside a term's domain.
+func (c *Certificate) diverged() bool {
+	return !num.Finite(c.Size) || math.IsNaN(c.Objective) || math.IsInf(c.Objective, -1)
 }
 
 // LongStep returns the step that makes a slope of the given norm move a point of
@@ -60,26 +127,20 @@ func LongStep(times, point, slope float64) float64 {
 	return times
 }
 
-// errorBound returns the absolute error of the objective, given the best proven
-// bound on the optimum so far.
-func (c *Certificate) errorBound(lower float64) float64 {
-	guess := math.Abs(c.Objective-c.Model+c.Guess) + c.Drift
-	bound := math.Abs(c.Objective - lower)
-	if proven := c.provenBound(); !math.IsInf(proven, -1) {
-		guess *= guessMargin
-		bound = min(bound, math.Abs(c.Objective-proven)+c.Drift)
+// TangentStep is the LongStep of a prox that finds where a slope is a subgradient.
+// It is shorter where its rounding would show beside the error that is allowed.
+func TangentStep(point, slope, allowed float64) float64 {
+	times := 1e-3 * allowed / (num.Epsilon[float64]() * point * slope)
+	if !(times < 1e6) {
+		times = 1e6
 	}
-	if guess < bound {
-		bound = guess
-	}
-	rounding := 4 * num.Epsilon[float64]() * c.Magnitude
-	if bound = max(bound, c.Excess, rounding); math.IsNaN(bound) {
-		return math.Inf(1)
-	}
-	return bound
+	return LongStep(max(times, 1), point, slope)
 }
 
-// diverged tells overflow from a point that merely lies outside a term's domain.
-func (c *Certificate) diverged() bool {
-	return !num.Finite(c.Size) || math.IsNaN(c.Objective) || math.IsInf(c.Objective, -1)
+// ClearLeast returns the lesser of a and b, passing over one that is NaN.
+func ClearLeast(a, b float64) float64 {
+	if b < a || math.IsNaN(a) {
+		return b
+	}
+	return a
 }

@@ -4,8 +4,6 @@ import (
 	"context"
 	"math"
 	"time"
-
-	"github.com/proxgen/proxgen/runtime/num"
 )
 
 // Monitor steers a solve for generated code: how many iterations to run, when to
@@ -30,7 +28,10 @@ type Monitor struct {
 	status     Status // what ended it
 	iterations int
 	lower      float64 // the best proven bound on the optimum
-	scale      float64 // what an objective of zero is judged against
+	proven     bool    // and it is more than the floor
+	feasible   bool    // a feasible point is known
+	doubted    int     // the iterations when Doubts last held
+	scale      float64 // of an objective that has no scale but its start
 	last, best Report
 
 	schedule schedule
@@ -92,10 +93,10 @@ func (m *Monitor) Running() bool {
 func (m *Monitor) begin() {
 	m.running, m.unreported, m.moved = true, false, false
 	m.ending, m.status, m.iterations = Unsolved, Unsolved, 0
-	m.lower, m.scale = math.Inf(-1), 0
+	m.lower, m.proven, m.feasible, m.doubted, m.scale = math.Inf(-1), false, false, 0, 0
 	m.last = Report{Objective: math.NaN(), Violation: math.Inf(1), Residual: math.Inf(1), Gap: math.NaN()}
 	m.best = m.last
-	m.progress = progress{merit: math.Inf(1), objective: math.Inf(1)}
+	m.progress = newProgress()
 	m.schedule.begin(m.Warm, m.Passes, m.options)
 }
 
@@ -144,7 +145,7 @@ func (m *Monitor) Judge(c *Certificate) bool {
 		m.status = m.ending
 	case m.options.MaxPasses > 0 && m.Passes >= m.options.MaxPasses:
 		m.status = MaxPasses
-	case m.progress.stalled(&m.last, c.Magnitude, m.iterations, m.epsilon):
+	case m.progress.stalled(&m.last, c, m.iterations, tolerance, m.epsilon):
 		m.status = Stalled
 	}
 	m.schedule.plan(merit(&m.last), m.Passes, m.options)
@@ -159,43 +160,6 @@ func (m *Monitor) Judge(c *Certificate) bool {
 	return better
 }
 
-func (m *Monitor) assess(c *Certificate) Report {
-	if c.Floor > m.lower {
-		m.lower = c.Floor
-	}
-	r := Report{Objective: c.Objective, Violation: c.Violation, Gap: math.NaN()}
-	if math.IsNaN(r.Violation) {
-		r.Violation = math.Inf(1)
-	}
-	if proven := c.provenBound(); c.Drift == 0 && !math.IsInf(proven, -1) {
-		m.lower = max(m.lower, proven)
-		r.Gap = max(c.Objective-m.lower, 0)
-	}
-	if m.scale == 0 && num.Finite(c.AtZero) {
-		m.scale = c.AtZero
-	}
-	if m.scale == 0 && num.Finite(c.Magnitude) {
-		m.scale = c.Magnitude
-	}
-
-	// A relative test cannot pass at an optimum of zero, so an objective that is
-	// negligible beside the problem's scale is held to that size instead.
-	tolerance, size := m.options.Tolerance, math.Abs(c.Objective)
-	negligible := max(min(1e-6*tolerance, 1e-12), 256*m.epsilon*m.epsilon) * max(m.scale, c.Magnitude)
-	if size <= negligible {
-		size = negligible / tolerance
-	}
-	if bound := c.errorBound(m.lower); !num.Finite(c.Objective) {
-		r.Residual = math.Inf(1)
-	} else if bound > 0 {
-		r.Residual = bound / size
-	}
-	if c.Unmet > r.Residual { // on tiny data, a small violation may still be all of it
-		r.Residual = c.Unmet
-	}
-	return r
-}
-
 func merit(r *Report) float64 { return max(r.Residual, r.Violation) }
 
 func (m *Monitor) withWork(r Report) Report {
@@ -207,6 +171,9 @@ func (m *Monitor) withWork(r Report) Report {
 // Finish ends the solve, and returns the report on its best point.
 func (m *Monitor) Finish() Report {
 	r := m.withWork(m.best)
+	if m.proven && !math.IsInf(r.Objective, 0) { // later points may have raised the bound
+		r.Gap = max(r.Objective-m.lower, 0)
+	}
 	m.running, m.ctx = false, nil
 	m.Passes, m.Accepted, m.Rejected, m.BytesSent = 0, 0, 0, 0
 	return r

@@ -68,27 +68,3 @@ func (s *schedule) take() int {
 	s.remaining -= count
 	return count
 }
-
-// progress remembers when a solve last got anywhere.
-type progress struct {
-	merit, objective float64
-	iterations       int // at that time
-	idleChecks       int
-}
-
-// stalled reports whether more iterations are of no use. Near the limit of the
-// precision it says so soon. Elsewhere it is patient, since splitting methods
-// may circle for a long time and still arrive.
-func (p *progress) stalled(r *Report, magnitude float64, iterations int, epsilon float64) bool {
-	falling := r.Objective < p.objective-max(1e-13, epsilon/4)*magnitude
-	if m := merit(r); m < 0.9*p.merit || falling {
-		p.merit, p.objective = min(p.merit, m), min(p.objective, r.Objective)
-		p.iterations, p.idleChecks = iterations, 0
-		return false
-	}
-	p.idleChecks++
-	if p.merit <= 10*math.Sqrt(epsilon) {
-		return p.idleChecks >= 12 && iterations >= 2*p.iterations
-	}
-	return p.idleChecks >= 200 && iterations >= 30*p.iterations
-}

@@ -23,6 +23,9 @@ func (m *Monitor) State(v Visitor) {
 	v.Int("monitor.rejected", &m.Rejected)
 	v.Int("monitor.bytesSent", &m.BytesSent)
 	v.Float("monitor.lower", &m.lower)
+	v.Bool("monitor.proven", &m.proven)
+	v.Bool("monitor.feasible", &m.feasible)
+	v.Int("monitor.doubted", &m.doubted)
 	v.Float("monitor.scale", &m.scale)
 	for i, r := range [...]*Report{&m.last, &m.best} {
 		name := [...]string{"monitor.last.", "monitor.best."}[i]
@@ -36,6 +39,9 @@ func (m *Monitor) State(v Visitor) {
 	v.Float("schedule.passes", &m.schedule.passes)
 	v.Float("progress.merit", &m.progress.merit)
 	v.Float("progress.objective", &m.progress.objective)
+	v.Float("progress.violation", &m.progress.violation)
+	v.Float("progress.trace", &m.progress.trace)
+	v.Int("progress.frozenChecks", &m.progress.frozenChecks)
 	v.Int("progress.iterations", &m.progress.iterations)
 	v.Int("progress.idleChecks", &m.progress.idleChecks)
 	if m.ctx == nil { // between solves: an earlier solve's ending must not outlive a load

@@ -74,7 +74,9 @@ func newScaled(p *problem.Problem, m spec.Method) (*scaled, error) {
 		if _, err := estimator.New(&problem.Problem{Scope: p.Scope}, m); err != nil { // it objects to stray fields
 			return nil, err
 		}
-		s.backtracks = slices.ContainsFunc(s.smooth, func(t *term.Term) bool { return t.Smoothness == nil || t.Operator.HasMatrix() })
+		s.backtracks = slices.ContainsFunc(s.smooth, func(t *term.Term) bool {
+			return t.Smoothness == nil || t.Hessian != nil || t.Operator.HasMatrix()
+		})
 		for _, t := range s.smooth {
 			s.smoothBound = s.smoothBound.Plus(s.ofSmooth(t, !s.backtracks))
 		}
@@ -171,9 +173,9 @@ func (s *scaled) write() {
 	b.Func.Threads = s.SweepsDominate()
 	b.For("k", ir.I(0), s.Count, func(ir.Expr) {
 		s.iterate(b)
+		s.Spend(b, passes)
 		b.If(b.Get("due", ir.Method(s.epochs, "Tick").Returning(ir.Bool)), func() { b.Invoke(review) })
 	})
-	s.Spend(b, ir.Mul(s.Count, passes))
 }
 
 func (s *scaled) describe() *Description {

@@ -142,12 +142,9 @@ func (s *scaled) writeReview(begin *ir.Func) *ir.Func {
 	if !s.averages && s.centred != nil {
 		pair{s.X, s.Y}.set(s.Extract, pair{s.uncentred(s.Extract, s.point.x), s.point.y})
 	}
-	alpha := ir.F(1)
-	if s.averages && len(s.H) > 0 && len(s.smooth) > 0 {
-		alpha = b.Let("alpha", ir.Div(ir.F(2), ir.Add(ir.ToFloat(s.epochField("Age")), ir.F(2))))
-	}
+	age := b.Let("age", ir.ToFloat(s.epochField("Age")))
 	b.If(b.Get("over", ir.Method(s.epochs, "Over", residual).Returning(ir.Bool)), func() {
-		s.balance(b, alpha)
+		s.balance(b, age)
 		if s.backtracks {
 			b.Set(s.nu, ir.Max(ir.Min(s.nu, ir.Mul(ir.F(1.25), s.met)), ir.Mul(ir.F(0.25), s.nu), ir.F(1e-100)))
 		}
@@ -158,15 +155,16 @@ func (s *scaled) writeReview(begin *ir.Func) *ir.Func {
 
 // balance sets the dual steps from how far the epoch went. What rounding alone
 // would move is added, so that noise cannot drive them once the point is still.
-func (s *scaled) balance(b *ir.Builder, alpha ir.Expr) {
-	noise := ir.F(0x1p-96)
+func (s *scaled) balance(b *ir.Builder, age ir.Expr) {
+	rounding := ir.F(0x1p-44)
 	if s.Elem == ir.Float32 {
-		noise = ir.F(0x1p-44)
+		rounding = ir.F(0x1p-23)
 	}
+	noise := b.Let("noise", ir.Square(ir.Mul(rounding, age)))
 	move := s.mean.x.Minus(s.anchor.x)
 	moved := move.Hadamard(move).Plus(s.mean.x.Hadamard(s.mean.x).Times(noise))
 	dual, size := s.distances(b, "dual", s.mean.y.Minus(s.anchor.y)), s.distances(b, "dualSize", s.mean.y)
-	curvature := s.simpleBound.Plus(s.smoothBound.Times(ir.Mul(alpha, s.nu)))[0].Parts[0]
+	curvature := s.simpleBound.Plus(s.smoothBound.Times(ir.Mul(s.alpha(age), s.nu)))[0].Parts[0]
 	for i, d := range s.duals {
 		// A dual step below this would not lengthen any primal step.
 		least := ir.Mul(ir.F(0.25/float64(len(s.duals))), b.Min("least", ir.Div(curvature, d.columns[0].Parts[0])))

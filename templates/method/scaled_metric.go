@@ -114,7 +114,7 @@ type matrixScales struct {
 
 func (m *metric) scalesOf(t *term.Term) matrixScales {
 	a := t.Operator[0].Matrix
-	s := matrixScales{Matrix: a, data: scalingPkg.Call(a.Form(), ir.Address{Of: a.Data}).Returning(ir.Object), centre: m.centre}
+	s := matrixScales{Matrix: a, data: a.Scalable(), centre: m.centre}
 	s.columns = scope.Field(ir.Derived, ir.Float, a.Spec.GoName+"Scales", "the squared scale of each column", a.Cols)
 	if t != m.centred {
 		s.centre = m.Prepare.TempOf("origin", ir.Float, a.Cols)
@@ -123,25 +123,14 @@ func (m *metric) scalesOf(t *term.Term) matrixScales {
 	return s
 }
 
-// spread returns a number for each row of an array as one for each element.
-func (m *metric) spread(byRow, width ir.Expr) ir.Expr {
-	if width == nil {
-		return byRow
-	}
-	b, rows := m.Prepare, ir.LenOf(byRow)
-	all := scope.Field(ir.Derived, ir.Float, ir.VarOf(byRow).Name+"Spread", "", ir.Mul(rows, width))
-	b.For("i", ir.I(0), rows, func(i ir.Expr) { b.Set(ir.Slice(all, ir.Mul(i, width), width), ir.At(byRow, i)) })
-	return all
-}
-
 // allowed returns scales of the columns as far as the prox of R lets them differ.
 func (m *metric) allowed(s matrixScales) ir.Expr {
 	b := m.Prepare
 	if m.separable() {
-		return m.spread(s.columns, s.Width)
+		return s.Spread("ScalesSpread", s.columns)
 	}
 	if t := m.groups(); t != nil {
-		all := m.spread(s.columns, s.Width)
+		all := s.Spread("ScalesSpread", s.columns)
 		b.Do(scalingPkg.Call("Level", ir.Out(all), t.Groups.Layout()))
 		if s.Width != nil {
 			b.For("j", ir.I(0), s.Cols, func(j ir.Expr) {
@@ -174,13 +163,17 @@ func (m *metric) ofSmooth(t *term.Term, exact bool) scope.Vector {
 	if weights == nil {
 		factor = ir.Mul(factor, t.Context.GreatestWeight())
 	}
+	if t.Hessian != nil && t.Direct() && !exact {
+		q := t.Hessian.Matrix
+		return m.withIntercept(t, m.allowed(matrixScales{Matrix: q, columns: q.Diagonal()}), nil).Times(t.Scale)
+	}
 	if !startsWithMatrix(t) {
 		return m.ofOperator(t).Times(factor)
 	}
 	b, s, rows, given := m.Prepare, m.scalesOf(t), ir.F(1), ir.NilVector(ir.Float)
 	total := m.interceptRows(t)
 	if weights != nil {
-		rows, given = m.spread(weights, s.Width), weights
+		rows, given = s.Spread("WeightsSpread", weights), weights
 		total = m.Derive(b, "totalWeight", "", b.Sum("total", weights))
 	}
 	if t == m.centred {
@@ -206,7 +199,7 @@ func (m *metric) ofDual(t *term.Term) diagonal {
 	if t.Each != nil && t.Operator.Matrix() != nil {
 		rows = scope.Field(ir.Derived, ir.Float, s.Spec.GoName+"RowSteps", "each row's share of the dual step", s.Rows)
 		b.Do(scalingPkg.Call("Equilibrate", ir.Out(rows), ir.Out(s.columns), ir.Out(s.centre), s.data, ir.B(t == m.centred)))
-		rows = m.spread(rows, s.Width)
+		rows = s.Spread("RowStepsSpread", rows)
 	} else {
 		if t == m.centred {
 			b.Do(scalingPkg.Call("Means", ir.Out(s.centre), s.data, ir.NilVector(ir.Float)))
@@ -245,8 +238,8 @@ func (m *metric) withIntercept(t *term.Term, columns, intercept ir.Expr) scope.V
 // scaledNorm returns the squared norm of t's operator, centred, between the roots of rows and of one over columns.
 func (m *metric) scaledNorm(t *term.Term, columns, rows ir.Expr) ir.Expr {
 	b, root := m.Prepare, ir.Div(ir.F(1), ir.Sqrt(columns))
-	if t.Operator.Matrix() == nil {
-		b = m.Tune // other factors may hold params
+	if t.Operator.Tuned() {
+		b = m.Tune
 	}
 	return operator.LargestEigenvalue(m.Scope, b, t.Label()+"Norm", m.X[0].Shape, func(b *ir.Builder, v scope.Array) scope.Array {
 		if t.Operator[0].Costly {

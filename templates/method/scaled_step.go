@@ -6,6 +6,7 @@ import (
 
 	"github.com/proxgen/proxgen/gen/ir"
 	"github.com/proxgen/proxgen/templates/scope"
+	"github.com/proxgen/proxgen/templates/term"
 )
 
 // mostTrials ends backtracking where no step can pass, as at a point that is not finite.
@@ -60,10 +61,18 @@ func between(mean, point scope.Vector, alpha ir.Expr) scope.Vector {
 	return mean.Plus(point.Minus(mean).Times(alpha))
 }
 
+// alpha returns the weight of the next iterate in the mean.
+func (s *scaled) alpha(age ir.Expr) ir.Expr {
+	if !s.averages {
+		return ir.F(1)
+	}
+	return ir.Div(ir.F(2), ir.Add(age, ir.F(2)))
+}
+
 func (s *scaled) iterate(b *ir.Builder) {
-	x, y, alpha, theta := s.point.x, s.point.y, ir.F(1), ir.F(1)
+	x, y, alpha, theta := s.point.x, s.point.y, s.alpha(ir.ToFloat(s.epochField("Age"))), ir.F(1)
 	if s.averages {
-		alpha = b.Let("alpha", ir.Div(ir.F(2), ir.Add(ir.ToFloat(s.epochField("Age")), ir.F(2))))
+		alpha = b.Let("alpha", alpha)
 	}
 	y.Set(b, s.dualAscent(b, s.ahead, y, s.boost))
 	if s.averages {
@@ -131,6 +140,9 @@ func (s *scaled) slopes(b *ir.Builder, z scope.Vector) scope.Vector {
 // curvature on the way. That comes from slopes, which do not cancel as values do.
 func (s *scaled) backtrack(b *ir.Builder, alpha ir.Expr) scope.Vector {
 	x := s.point.x
+	if slices.ContainsFunc(s.smooth, func(t *term.Term) bool { return t.Smoothness == nil }) { // its curvature may fall by orders of magnitude
+		b.Set(s.nu, ir.Max(ir.Mul(ir.F(0.95), s.nu), ir.F(1e-100)))
+	}
 	s.zMean.Set(b, between(s.zMean, s.z, alpha))
 	slopes, gradient := s.slopes(b, s.zMean).Let(b, "slope"), s.X.Zero()
 	for i, t := range s.smooth {
