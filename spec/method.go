@@ -75,6 +75,15 @@ const (
 	AutoScaling Scaling = "auto"
 )
 
+// Blocks says when VR-TOS updates the blocks of its prox terms.
+type Blocks string
+
+// The times.
+const (
+	TouchedBlocks Blocks = "touched"
+	SweptBlocks   Blocks = "swept"
+)
+
 // Topology names the network of a decentralised method.
 type Topology string
 
@@ -96,6 +105,7 @@ type Method struct {
 	Acceleration   Acceleration
 	Memory         int
 	Scaling        Scaling
+	Blocks         Blocks
 	Step           *Number // a literal or a param
 	AdaptiveStep   bool
 	DualStep       *Number

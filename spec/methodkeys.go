@@ -34,6 +34,7 @@ func (m *Method) keys() []methodKey {
 		enumKey(&m.Acceleration, "acceleration", "The scheme that proposes extrapolated points.", NoAcceleration, Anderson, LBFGS),
 		countKey(&m.Memory, "memory", "How many past steps the acceleration keeps."),
 		enumKey(&m.Scaling, "scaling", "For dys: auto scales the steps to the data, balances them and restarts; none by default.", NoScaling, AutoScaling),
+		enumKey(&m.Blocks, "blocks", "For vrtos: update a block whenever a row touches it (the default), or all blocks in occasional sweeps.", TouchedBlocks, SweptBlocks),
 		m.stepKey(),
 		numberKey(&m.DualStep, "dual_step", "The dual step size; derived by default."),
 		numberKey(&m.Relaxation, "relaxation", "The factor on each update; derived by default."),

@@ -2,31 +2,51 @@ package plan
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/proxgen/proxgen/spec"
 	"github.com/proxgen/proxgen/templates/scope"
 )
 
-// automatic plans with the method that suits s, keeping whatever fields its method block sets.
+// automatic plans with the first proposal that can solve s. If the method block
+// sets fields but no algorithm, they hold, and rule out what cannot take them.
 func automatic(s *spec.Spec, hints scope.Hints) (*Plan, error) {
-	m := s.Method
-	m.Algorithm, m.Preconditioner = spec.DavisYin, cmp.Or(m.Preconditioner, spec.PDDY)
-	p, err := attempt(s, m, hints)
-	if err != nil {
-		return nil, located(s, hints, m, err)
+	var last spec.Method
+	var failure error
+	for _, proposal := range proposals(describe(s, hints)) {
+		m := overlay(s.Method, proposal.method)
+		p, err := attempt(s, m, hints)
+		if err == nil {
+			p.Reasons = proposal.reasons
+			return p, nil
+		}
+		last, failure = m, err
 	}
-	p.Reasons = []string{"primal-dual splitting takes any sum of terms"}
-	return p, nil
+	return nil, located(s, hints, last, failure)
+}
+
+// overlay returns the block that the user wrote, completed by a proposal.
+func overlay(written, proposed spec.Method) spec.Method {
+	m := written
+	m.Algorithm = proposed.Algorithm
+	m.Estimator = cmp.Or(m.Estimator, proposed.Estimator)
+	m.Blocks = cmp.Or(m.Blocks, proposed.Blocks)
+	m.Scaling = cmp.Or(m.Scaling, proposed.Scaling)
+	m.Preconditioner = cmp.Or(m.Preconditioner, proposed.Preconditioner)
+	if m.Estimator == proposed.Estimator {
+		m.Batch = cmp.Or(m.Batch, proposed.Batch)
+	}
+	return m
 }
 
 // Candidates returns methods that can solve s, the most promising first.
 func Candidates(s *spec.Spec, hints scope.Hints) []spec.Method {
 	var able []spec.Method
-	for _, m := range []spec.Method{
-		{Algorithm: spec.DavisYin, Preconditioner: spec.PDDY, Estimator: spec.Full},
-		{Algorithm: spec.DavisYin, Preconditioner: spec.PDDY, Estimator: spec.SAGA, Batch: 16},
-		{Algorithm: spec.DavisYin, Preconditioner: spec.CondatVu, Estimator: spec.Full},
-	} {
+	for _, proposal := range append(proposals(describe(s, hints)), alternatives()...) {
+		m := proposal.method
+		if slices.ContainsFunc(able, func(other spec.Method) bool { return other.String() == m.String() }) {
+			continue
+		}
 		if _, err := attempt(s, m, hints); err == nil {
 			able = append(able, m)
 		}
