@@ -19,6 +19,7 @@ type face struct {
 	cholesky *factor.Cholesky
 	stops    []float64 // for each coordinate that has stopped, the direction that holds it still
 	halvings int       // that the candidate has left
+	cut      bool      // the last walk ran out of stops
 
 	// By place in inside.
 	direction, residual, search, product, unit []float64
@@ -28,6 +29,7 @@ type face struct {
 type arc struct {
 	first, end int
 	bend       float64
+	length     float64 // of the group, along unit
 }
 
 func newFace(size int, cholesky *factor.Cholesky, capacity int) face {
@@ -46,6 +48,7 @@ func (m *Model) SolveFace() bool {
 	budget := int((m.work - m.faceAt) / m.sweepCost)
 	copy(m.Candidate, m.Point)
 	found := len(f.inside) > 0
+	f.cut = false
 	if f.halvings = mostHalvings; found && m.byColumns {
 		m.conjugateGradients(max(budget, 20) << min(m.faces, 4))
 		m.stepAlong()
@@ -80,7 +83,7 @@ func (m *Model) findInside() {
 			list(s.first, s.end)
 		}
 		if length > 0 {
-			f.arcs = append(f.arcs, arc{first, len(f.inside), s.weight / length})
+			f.arcs = append(f.arcs, arc{first, len(f.inside), s.weight / length, length})
 			for p := first; p < len(f.inside); p++ {
 				f.unit[p] = m.Point[f.inside[p]] / length
 				f.residual[p] -= s.weight * f.unit[p]
@@ -111,64 +114,10 @@ func (m *Model) factorFace() bool {
 	return ok
 }
 
-// walk follows the Newton direction. A coordinate that reaches the end of its
-// piece stays there, and the others go on to their minimum given that.
-func (m *Model) walk() {
-	f := &m.face
-	n := len(f.inside)
-	direction := f.direction[:n]
-	copy(direction, f.residual)
-	f.cholesky.Solve(direction)
-	var stopped [mostStops]int
-	for count := 0; ; count++ {
-		share, stop, end := m.firstStop(direction)
-		for p, k := range f.inside {
-			m.Candidate[k] = min(max(m.Candidate[k]+share*direction[p], m.Lower[k]), m.Upper[k])
-		}
-		if stop < 0 {
-			return
-		}
-		if m.Candidate[f.inside[stop]] = end; count == min(mostStops, n-1) {
-			return
-		}
-		hold := f.stops[count*n:][:n]
-		clear(hold)
-		hold[stop] = 1
-		f.cholesky.Solve(hold)
-		for i, p := range stopped[:count] {
-			kernel.Axpy(hold, -hold[p], f.stops[i*n:][:n])
-		}
-		if m.work += float64(n * (n + count + callCost)); !(hold[stop] > 0) {
-			return
-		}
-		kernel.Scale(hold, 1/hold[stop], hold)
-		kernel.Axpy(direction, -direction[stop], hold)
-		kernel.Scale(direction, 1-share, direction)
-		stopped[count] = stop
-		for _, p := range stopped[:count+1] {
-			direction[p] = 0
-		}
-	}
-}
-
-// firstStop returns how much of direction Candidate can take, who stops it, and where.
-func (m *Model) firstStop(direction []float64) (share float64, stop int, end float64) {
-	share, stop = 1, -1
-	for p, k := range m.face.inside {
-		bound := m.Lower[k]
-		if direction[p] > 0 {
-			bound = m.Upper[k]
-		}
-		if room := math.Abs(bound - m.Candidate[k]); room < share*math.Abs(direction[p]) {
-			share, stop, end = room/math.Abs(direction[p]), p, bound
-		}
-	}
-	return share, stop, end
-}
-
 // Halve moves a Candidate that was turned down nearer to Point, and reports whether it is worth another offer.
 func (m *Model) Halve() bool {
 	f := &m.face
+	f.cut = false
 	if f.halvings--; f.halvings < 0 {
 		return false
 	}
@@ -182,3 +131,7 @@ func (m *Model) Halve() bool {
 	}
 	return true
 }
+
+// FaceIsUnfinished reports whether to solve the smaller face that the last one led
+// to at once. Sweeps in between would bring back the coordinates that it has dropped.
+func (m *Model) FaceIsUnfinished() bool { return m.face.cut && (m.thorough || m.faces > 1) }

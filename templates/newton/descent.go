@@ -127,7 +127,12 @@ func (m model) descent() *ir.Func {
 			b.If(settled, b.Break)
 			if face != nil {
 				b.If(holds(m.object, "WantsFace"), func() {
-					b.If(b.Invoke(face)[0], func() { b.Invoke(offer) })
+					more := b.Let("more", ir.B(true))
+					b.While(more, func() {
+						b.If(b.Invoke(face)[0], func() { b.Invoke(offer) })
+						b.Set(more, holds(m.object, "FaceIsUnfinished"))
+					})
+					b.If(m.interrupted(b), b.Break)
 					b.Continue()
 				})
 			}

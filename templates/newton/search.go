@@ -114,7 +114,7 @@ func (s *search) lineSearch() *ir.Func {
 			value := b.Let("value", b.Invoke(s.objective)[0])
 			wanted := ir.Sub(ir.Add(s.value, ir.Mul(ir.F(1e-12), ir.Abs(s.value))), ir.Mul(ir.F(0.01), length, ir.Max(gain, zero)))
 			b.If(ir.And(finite(value), ir.Not(ir.Less(wanted, value))), func() {
-				if len(s.R) == 0 {
+				if !slices.ContainsFunc(s.R, (*term.Term).Constraint) {
 					b.If(ir.Equal(try, ir.I(0)), func() { s.lengthen(b, stretch, value, gain) })
 				}
 				s.accept(b, value)
@@ -125,7 +125,7 @@ func (s *search) lineSearch() *ir.Func {
 			b.Set(length, ir.Mul(factor, length))
 		})
 		b.Comment("A step that had to be cut shows too little curvature in the model.")
-		raised := ir.Min(ir.Div(ir.Max(s.damping, ir.F(1e-8)), length), ir.F(1e6))
+		raised := ir.Min(ir.Div(ir.Max(s.damping, ir.F(1e-8)), length), ir.F(1e200))
 		b.Set(s.damping, ir.Select(ir.Less(length, one), raised, ir.Max(ir.Mul(ir.F(0.1), s.damping), ir.F(1e-30))))
 	})
 }
@@ -133,7 +133,11 @@ func (s *search) lineSearch() *ir.Func {
 // lengthen stretches a whole step while that pays. A quadratic would fall by half
 // the gain; a loss that falls by more flattens out, and its Newton steps are too short.
 func (s *search) lengthen(b *ir.Builder, stretch *ir.Func, value, gain ir.Expr) {
-	flattens := ir.Less(ir.Mul(ir.F(0.55), ir.Max(gain, ir.Mul(ir.F(1e-8), ir.Abs(value)))), ir.Sub(s.value, value))
+	least := ir.F(1e-8)
+	if len(s.R) > 0 { // it overshoots the zeros, so only steps far from the end may do it
+		least = ir.F(0.1)
+	}
+	flattens := ir.Less(ir.Mul(ir.F(0.55), ir.Max(gain, ir.Mul(least, ir.Abs(value)))), ir.Sub(s.value, value))
 	b.If(flattens, func() {
 		b.For("round", ir.I(0), ir.I(8), func(ir.Expr) {
 			b.Invoke(stretch, ir.F(1.5))
