@@ -70,9 +70,12 @@ func DenseRowSquares[A num.Float](dst []float64, op *DenseOp[A]) {
 
 // DenseColumnSquares sets dst[j] to the squared norm of column j.
 func DenseColumnSquares[A num.Float](dst []float64, op *DenseOp[A]) {
-	dst = dst[:op.a.Cols]
-	clear(dst)
-	for i := range op.a.Rows {
+	op.product.dst = dst[:op.a.Cols]
+	op.product.accumulate(columnSquares)
+}
+
+func (op *DenseOp[A]) addSquares(dst []float64, lo, hi int) {
+	for i := lo; i < hi; i++ {
 		kernel.AddSquares(dst, op.a.Row(i))
 	}
 }

@@ -60,13 +60,23 @@ func (g *Gram[A]) findHeavy() {
 	}
 	present, total := g.lanes[0].values[:g.columns+1], 0.0
 	clear(present)
+	// Only a column that is in nearly every row matters, so the heavier rows and a share of the others can tell.
+	const enough = 512
 	for i := range g.sparse.Rows {
+		total += g.weight(i)
+	}
+	each, due := total/enough, 0.0
+	total = 0
+	for i := range g.sparse.Rows {
+		if due += g.weight(i); due < each {
+			continue
+		}
 		col, _ := g.sparse.Row(i)
-		w := g.weight(i)
+		w := max(g.weight(i), each)
 		for _, j := range col {
 			present[g.place[j]] += w
 		}
-		total += w
+		due, total = due-w, total+w
 	}
 	for p, w := range present[1:] {
 		if w > 0.75*total {

@@ -14,7 +14,20 @@ type rowBlocks interface {
 	mul(dst, x []float64, lo, hi int)
 	// addMulTrans adds the share of rows lo to hi in A'x to dst.
 	addMulTrans(dst, x []float64, lo, hi int)
+	// addNormal adds their share in A'u to dst, for the u that n makes of A x, and returns their sum of u.
+	addNormal(dst, x []float64, n *normal, lo, hi int) float64
+	// addSquares adds their share in the squared norms of the columns to dst.
+	addSquares(dst []float64, lo, hi int)
 }
+
+type productKind uint8
+
+const (
+	forwardProduct productKind = iota
+	transposedProduct
+	normalProduct
+	columnSquares
+)
 
 // product is what dense and sparse operators share: changing the storage type
 // of vectors, and dividing the rows among threads.
@@ -27,7 +40,8 @@ type product struct {
 	partials [][]float64 // the shares in A'x of all parts but the first
 
 	dst, x []float64
-	trans  bool
+	kind   productKind
+	normal normal
 }
 
 func newProduct(blocks rowBlocks, rows, cols, width int, pool *parallel.Pool) product {
@@ -41,33 +55,46 @@ func newProduct(blocks rowBlocks, rows, cols, width int, pool *parallel.Pool) pr
 
 func (p *product) Run(part, parts int) {
 	lo, hi := p.blocks.span(part, parts)
-	if !p.trans {
+	if p.kind == forwardProduct {
 		p.blocks.mul(p.dst, p.x, lo, hi)
 		return
 	}
 	sum := p.dst
 	if part > 0 {
-		sum = p.partials[part-1]
+		sum = p.partials[part-1][:len(sum)]
 	}
 	clear(sum)
-	p.blocks.addMulTrans(sum, p.x, lo, hi)
+	switch p.kind {
+	case normalProduct:
+		p.normal.sums[part] = p.blocks.addNormal(sum, p.x, &p.normal, lo, hi)
+	case columnSquares:
+		p.blocks.addSquares(sum, lo, hi)
+	default:
+		p.blocks.addMulTrans(sum, p.x, lo, hi)
+	}
 }
 
 func multiply[D num.Float](dst []D, p *product, x []float64, work int) {
-	p.dst, p.x, p.trans = target(dst, p.perRow), x, false
+	p.dst, p.x, p.kind = target(dst, p.perRow), x, forwardProduct
 	p.pool.Run(p, p.pool.Parts(work))
 	narrow(dst, p.dst)
 }
 
 func multiplyTrans[D, X num.Float](dst []D, p *product, x []X) {
-	p.dst, p.x, p.trans = target(dst, p.perCol), widen(x, p.perRow), true
+	p.dst, p.x = target(dst, p.perCol), widen(x, p.perRow)
+	p.accumulate(transposedProduct)
+	narrow(dst, p.dst)
+}
+
+// accumulate sets p.dst to a sum over the rows.
+func (p *product) accumulate(kind productKind) {
+	p.kind = kind
 	// Each further part costs a pass over its own copy of the result.
 	parts := min(p.pool.Parts(p.work), len(p.partials)+1, 1+p.work/(4*len(p.dst)+1))
 	p.pool.Run(p, parts)
 	for _, share := range p.partials[:parts-1] {
-		kernel.Axpy(p.dst, 1, share)
+		kernel.Axpy(p.dst, 1, share[:len(p.dst)])
 	}
-	narrow(dst, p.dst)
 }
 
 // target returns v itself if it holds float64, and else scratch.

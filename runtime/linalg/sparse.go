@@ -10,11 +10,12 @@ import (
 )
 
 // SparseOp multiplies by a sparse matrix and by its transpose. It keeps no copy
-// of the matrix.
+// of the matrix, unless Columns asks for one.
 type SparseOp[A num.Float] struct {
 	product product
 	a       matrix.Sparse[A]
 	width   int
+	columns byColumns[A]
 }
 
 // NewSparseOp prepares for products of a rows x cols matrix with row-major
@@ -31,14 +32,19 @@ func (op *SparseOp[A]) Bind(a matrix.Sparse[A]) {
 	if a.Rows != op.a.Rows || a.Cols != op.a.Cols {
 		panic("linalg: the matrix does not have the operator's shape")
 	}
-	op.a = a
+	op.a, op.columns.filled = a, false
 	// A stored entry costs about what four dense ones do.
 	op.product.work = (len(a.Col) + a.Rows) * (op.width + 3)
 }
 
 // SparseMul sets dst = A x, where x is cols x width and dst is rows x width.
 func SparseMul[D, A, X num.Float](dst []D, op *SparseOp[A], x []X) {
-	multiply(dst, &op.product, widen(x, op.product.perCol), op.product.work)
+	wide := widen(x, op.product.perCol)
+	if to := target(dst, op.product.perRow); op.mulByColumns(to, wide) {
+		narrow(dst, to)
+	} else {
+		multiply(dst, &op.product, wide, op.product.work)
+	}
 }
 
 // SparseMulTrans sets dst = A'x, where x is rows x width and dst is cols x width.
@@ -57,12 +63,18 @@ func SparseRowSquares[A num.Float](dst []float64, op *SparseOp[A]) {
 
 // SparseColumnSquares sets dst[j] to the squared norm of column j.
 func SparseColumnSquares[A num.Float](dst []float64, op *SparseOp[A]) {
-	clear(dst[:op.a.Cols])
-	for i := range op.a.Rows {
-		col, val := op.a.Row(i)
-		for k, j := range col {
-			dst[j] += float64(val[k]) * float64(val[k])
-		}
+	op.product.dst = dst[:op.a.Cols]
+	op.product.accumulate(columnSquares)
+}
+
+func (op *SparseOp[A]) addSquares(dst []float64, lo, hi int) {
+	if lo == hi {
+		return
+	}
+	first, end := op.a.RowStart[lo], op.a.RowStart[hi]
+	val := op.a.Val[first:end]
+	for k, j := range op.a.Col[first:end] {
+		dst[j] += float64(val[k]) * float64(val[k])
 	}
 }
 

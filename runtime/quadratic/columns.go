@@ -2,6 +2,7 @@ package quadratic
 
 import (
 	"math"
+	"slices"
 
 	"github.com/proxgen/proxgen/runtime/internal/kernel"
 	"github.com/proxgen/proxgen/runtime/num"
@@ -62,8 +63,9 @@ func (d *Design[A]) Serve(m *Model) {
 	c.start, c.values = num.Resize(c.start, d.cols+1), num.Resize(c.values, int(d.entries(nil)))
 	c.sums, c.ridge = num.Resize(c.sums, d.cols), num.Resize(c.ridge, d.cols)
 	c.roots, c.residual, c.image = num.Resize(c.roots, d.rows), num.Resize(c.residual, d.rows), num.Resize(c.image, d.rows)
-	if d.isSparse && c.index == nil {
-		c.index = make([][]int32, d.cols)
+	if d.isSparse {
+		d.op.ReserveColumns()
+		c.index = slices.Grow(c.index[:0], d.cols)[:d.cols]
 	}
 }
 
@@ -114,7 +116,7 @@ func (d *Design[A]) Columns(m *Model, weights, x, g, ridge []float64) {
 }
 
 func (d *Design[A]) gatherSparse(c *columns, k, j int) {
-	index, from := d.byColumns().Row(j)
+	index, from := d.op.Columns().Row(j)
 	c.index[k], c.start[k+1] = index, c.start[k]+len(index)
 	to, roots := c.values[c.start[k]:][:len(index)], c.roots
 	for p, i := range index {

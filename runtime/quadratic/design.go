@@ -20,8 +20,7 @@ type Design[A num.Float] struct {
 	sparse     matrix.Sparse[A]
 	means      []float64 // nil without an intercept
 
-	transposed    matrix.Sparse[A]
-	hasTransposed bool
+	op *linalg.SparseOp[A] // has the columns of sparse data
 
 	// The last Gram product, and what it was the product of.
 	gram    *linalg.Gram[A]
@@ -30,14 +29,15 @@ type Design[A num.Float] struct {
 	weights []float64
 	listed  []int32
 
-	perColumn []float64
+	perColumn, drawn []float64
 }
 
 // NewDesign prepares for a rows x cols matrix, and Gram products of order up to capacity.
 func NewDesign[A num.Float](rows, cols, capacity int, intercept bool, pool *parallel.Pool) *Design[A] {
 	d := &Design[A]{
 		rows: rows, cols: cols, gram: linalg.NewGram[A](rows, cols, capacity, pool), product: NewHessian(capacity),
-		weights: make([]float64, 0, rows), listed: make([]int32, 0, capacity), perColumn: make([]float64, cols),
+		weights: make([]float64, 0, rows), listed: make([]int32, 0, capacity),
+		perColumn: make([]float64, cols+1), drawn: make([]float64, rows),
 	}
 	if rows < cols && rows <= capacity {
 		d.outer = linalg.NewGram[A](cols, rows, rows, pool)
@@ -51,13 +51,11 @@ func NewDesign[A num.Float](rows, cols, capacity int, intercept bool, pool *para
 // BindDense borrows a, and forgets all that followed from other data.
 func (d *Design[A]) BindDense(a matrix.Dense[A]) { d.dense, d.weights = a, d.weights[:0] }
 
-// BindSparse is BindDense for sparse data. It may allocate.
-func (d *Design[A]) BindSparse(a matrix.Sparse[A]) {
-	d.sparse, d.isSparse, d.hasTransposed, d.weights = a, true, false, d.weights[:0]
-	t := &d.transposed
-	t.RowStart, t.Col = num.Resize(t.RowStart, d.cols+1), num.Resize(t.Col, len(a.Col))
-	if len(t.Val) != len(a.Col) {
-		t.Val = make([]A, len(a.Col))
+// BindSparse is BindDense for sparse data, to which op is bound already. It may allocate.
+func (d *Design[A]) BindSparse(a matrix.Sparse[A], op *linalg.SparseOp[A]) {
+	d.sparse, d.op, d.isSparse, d.weights = a, op, true, d.weights[:0]
+	if d.outer != nil {
+		op.ReserveColumns()
 	}
 }
 
@@ -105,21 +103,32 @@ func (d *Design[A]) Gram(h *Hessian, weights []float64, columns []int32) (work f
 	if len(columns) == d.cols && slices.IsSorted(columns) {
 		columns = nil
 	}
-	order := num.Select(columns == nil, d.cols, len(columns)) + min(len(d.means), 1)
-	h.resize(order)
-	if order != d.product.entries.Rows || !slices.Equal(columns, d.listed) || !slices.Equal(weights, d.weights) {
-		d.weights, d.listed = append(d.weights[:0], weights...), append(d.listed[:0], columns...)
-		d.product.resize(order)
-		options := linalg.GramOptions{Weights: weights, Columns: columns, Center: d.means, Ones: d.means != nil}
-		if d.isSparse {
-			d.gram.Sparse(d.product.entries, d.sparse, options)
-		} else {
-			d.gram.Dense(d.product.entries, d.dense, options)
-		}
-		work = d.gramCost(order, d.entries(columns))
+	if !slices.Equal(columns, d.listed) || !slices.Equal(weights, d.weights) || d.order(columns) != d.product.entries.Rows {
+		work = d.multiply(weights, columns)
+		d.weights, d.listed = append(d.weights, weights...), append(d.listed[:0], columns...)
 	}
-	copy(h.entries.Data, d.product.entries.Data)
+	d.Load(h)
 	return work
+}
+
+func (d *Design[A]) order(columns []int32) int {
+	return num.Select(columns == nil, d.cols, len(columns)) + min(len(d.means), 1)
+}
+
+// multiply computes a Gram product, and returns the work that one of all rows takes.
+func (d *Design[A]) multiply(weights []float64, columns []int32) (work float64) {
+	if len(columns) == d.cols && slices.IsSorted(columns) {
+		columns = nil
+	}
+	d.weights = d.weights[:0]
+	d.product.resize(d.order(columns))
+	options := linalg.GramOptions{Weights: weights, Columns: columns, Center: d.means, Ones: d.means != nil}
+	if d.isSparse {
+		d.gram.Sparse(d.product.entries, d.sparse, options)
+	} else {
+		d.gram.Dense(d.product.entries, d.dense, options)
+	}
+	return d.gramCost(d.order(columns), d.entries(columns))
 }
 
 // gramCost returns the work of a Gram product of columns that hold so many entries.
@@ -141,24 +150,16 @@ func (d *Design[A]) entries(columns []int32) float64 {
 	case all:
 		return float64(len(d.sparse.Col))
 	}
-	start, count := d.byColumns().RowStart, 0
+	start, count := d.op.Columns().RowStart, 0
 	for _, j := range columns {
 		count += start[j+1] - start[j]
 	}
 	return float64(count)
 }
 
-func (d *Design[A]) byColumns() *matrix.Sparse[A] {
-	if !d.hasTransposed {
-		linalg.SparseTranspose(&d.transposed, d.sparse)
-		d.hasTransposed = true
-	}
-	return &d.transposed
-}
-
 // AddDiagonal adds the diagonal of the Hessian in centred variables to the flat vector dst.
 func (d *Design[A]) AddDiagonal(dst, weights []float64) {
-	squares, total := d.perColumn, 0.0
+	squares, total := d.perColumn[:d.cols], 0.0
 	for _, w := range weights {
 		total += w
 	}

@@ -8,6 +8,8 @@
 package quadratic
 
 import (
+	"math"
+
 	"github.com/proxgen/proxgen/runtime/internal/kernel"
 	"github.com/proxgen/proxgen/runtime/matrix"
 )
@@ -36,6 +38,17 @@ func Capacity(unknowns, entries int) int {
 		return unknowns
 	}
 	return min(unknowns, usual)
+}
+
+// SetCapacity is Capacity where there are working sets, and a residual form for
+// those that do not fit. The Gram form is of little use far beyond the rank.
+func SetCapacity(unknowns, rows, entries int) int {
+	const least = 400
+	most := Capacity(unknowns, entries)
+	if most < unknowns {
+		most = min(most, int(math.Sqrt(float64(entries))))
+	}
+	return min(unknowns, max(least, min(most, 4*rows)))
 }
 
 // Hessian is a dense symmetric matrix of any order up to a capacity, with both triangles stored.
@@ -79,10 +92,8 @@ func (h *Hessian) mul(dst, v []float64) {
 // eliminate minimises over the unknowns from kept on, last first. Their rows then
 // hold what substitute needs, and the rest of h and slope is the reduced model.
 func (h *Hessian) eliminate(slope []float64, kept int) {
-	for c := kept; c < h.entries.Rows; c++ {
-		if c > kept { // the intercepts of classes may all move together at no cost
-			h.row(c)[c] *= 1 + pivotFloor
-		}
+	for c := kept + 1; c < h.entries.Rows; c++ { // the intercepts of classes may all move together at no cost
+		h.row(c)[c] *= 1 + pivotFloor
 	}
 	for c := h.entries.Rows - 1; c >= kept; c-- {
 		pivot := h.row(c)

@@ -41,7 +41,7 @@ func (w *writer) wholeModel() *ir.Func {
 			b.Do(s.model.call("SelectAll"))
 			s.model.startGram(b)
 			if w.joint == nil {
-				b.Invoke(s.model.descent(), forcing)
+				b.Invoke(s.model.descent(), forcing, w.enough())
 			} else {
 				s.minimiseJointly(b, accelerate, forcing)
 			}

@@ -6,13 +6,6 @@ import (
 	"github.com/proxgen/proxgen/templates/term"
 )
 
-// Up to these numbers of columns all are in the working set. A quadratic's Gram
-// matrix is made once, and then serves every value of the params.
-const (
-	fewColumns          = 160
-	fewQuadraticColumns = 1024
-)
-
 // model is the writer with a quadratic.Model.
 type model struct {
 	*writer
@@ -60,68 +53,15 @@ func (m model) finish(b *ir.Builder) {
 	m.spend(b, m.call("Work"))
 }
 
-func (w *writer) workingSets() *ir.Func {
-	m, rows := w.newModel(), w.loss.matrix.Rows
-	w.Analyse.Do(ir.Method(w.design, "Serve", m.object))
-	few := ir.LessEq(w.size, ir.I(fewColumns))
-	if len(w.R) == 0 {
-		few = ir.B(true)
-	} else if w.curved() == nil {
-		few = ir.Or(few, ir.LessEq(w.size, ir.Min(rows, ir.I(fewQuadraticColumns))))
-	}
-	choose, descend := m.choice(), m.descent()
-	return w.function("minimise", "minimises the model on a working set, and reports whether that held all candidates.", func(b *ir.Builder) {
-		complete := b.Let("complete", few)
-		b.IfElse(complete, func() { b.Do(m.call("SelectAll")) }, func() { b.Set(complete, b.Invoke(choose)[0]) })
-		b.IfElse(ask(b, "byColumns", w.design, "PrefersColumns", m.object), func() {
-			b.Do(ir.Method(w.design, "Columns", m.object, w.weights, w.point, w.gradient, w.ridge))
-		}, func() {
-			w.spend(b, b.Get("work", ir.Method(w.design, "Gram", w.hessian, w.weights, m.set(b))))
-			m.startGram(b)
-		})
-		b.Invoke(descend, w.forcing(b, complete))
-		m.finish(b)
-		b.Return(complete)
-	})
-}
-
-// choice returns the function that picks the working set.
-func (m model) choice() *ir.Func {
-	a := m.loss.matrix
-	spread := a.ColumnSquares()
-	if m.means != nil {
-		spread = ir.Max(ir.Sub(spread, ir.Mul(a.Rows, ir.Square(m.means))), zero)
-	}
-	return m.function("choose", "picks the working set, and reports whether it holds all candidates.", func(b *ir.Builder) {
-		x, g := m.head(m.point), m.head(m.gradient)
-		if m.means != nil {
-			g = ir.Sub(g, ir.Mul(ir.At(m.gradient, m.size), m.means))
-		}
-		b.Comment("A coordinate scores by what its own step would gain if its slope were a little steeper.")
-		metric := b.Let("metric", ir.Add(ir.Mul(m.meanWeight(b), spread), m.head(m.ridge)))
-		scores := b.Temp("scores", m.size)
-		m.scaledProx(b, scores, ir.Sub(x, ir.Div(ir.Mul(ir.F(1.1), g), metric)), metric, one)
-		p, known := m.pieceAt(func(t *term.Term) term.Element { return t.Run(ir.I(0), m.size) }, x)
-		active := ir.And(ir.Less(p.lower, x), ir.Less(x, p.upper))
-		if !known {
-			active = ir.B(true)
-		} else if m.norms != nil {
-			active = ir.Less(zero, ir.Abs(x))
-		}
-		b.Set(scores, ir.Select(active, ir.Inf(1), ir.Mul(metric, ir.Square(ir.Sub(scores, x)))))
-		b.Return(ask(b, "complete", m.object, "Select", scores))
-	})
-}
-
 // descent returns the function that minimises the model by coordinate descent.
 func (m model) descent() *ir.Func {
 	sweep, offer, face := m.sweep(), m.offer(), m.face()
-	return m.function("descend", "sweeps until the moves have shrunk by the given factor.", func(b *ir.Builder) {
-		forcing, thorough := b.Param("forcing", ir.Float), m.doubted(1)
+	return m.function("descend", "sweeps until the moves have shrunk by a factor, and while that is cheap until they are small enough.", func(b *ir.Builder) {
+		forcing, enough, thorough := b.Param("forcing", ir.Float), b.Param("enough", ir.Float), m.doubted(1)
 		if face == nil {
 			thorough = ir.B(false)
 		}
-		b.Do(m.call("Aim", forcing, m.enough(), thorough))
+		b.Do(m.call("Aim", forcing, enough, thorough))
 		b.While(ir.B(true), func() {
 			settled := ask(b, "settled", m.object, "Settled", b.Invoke(sweep)[0])
 			b.If(settled, b.Break)

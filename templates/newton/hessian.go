@@ -53,6 +53,10 @@ func (p *products) product(name, doc string, parts []*part, ridge ir.Expr) *ir.F
 		}
 		sum := p.X.Zero()
 		for _, f := range parts {
+			if f == p.loss && p.hasGram() {
+				sum = sum.Plus(p.split(p.normal(b, v)))
+				continue
+			}
 			sum = sum.Plus(p.Pullback(b, "bent", f.Term, p.bend(b, f, p.Argument(b, f.Term, p.split(v)))))
 		}
 		p.split(p.image).Set(b, sum)
@@ -62,6 +66,20 @@ func (p *products) product(name, doc string, parts []*part, ridge ir.Expr) *ir.F
 			p.Spend(b, one)
 		}
 	})
+}
+
+// normal returns the Hessian of a loss that has a Gram product, times the flat vector v, with no centring.
+func (w *writer) normal(b *ir.Builder, v ir.Expr) ir.Expr {
+	m, image, shift := w.loss.matrix, b.Temp("normal", w.total), zero
+	if w.loss.Shifted {
+		shift = ir.At(v, w.size)
+	}
+	if call := m.Call("Normal", ir.Out(w.head(image)), m.Op(), w.weights, w.head(v), shift); w.loss.Shifted {
+		b.Set(ir.At(image, w.size), b.Get("sum", call))
+	} else {
+		b.Do(call)
+	}
+	return image
 }
 
 // bend returns the Hessian of f, as a function of its argument, times v.

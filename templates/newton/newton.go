@@ -65,7 +65,6 @@ func Write(p *problem.Problem, coordinates bool) (Inner, error) {
 	if coordinates && w.joint != nil {
 		return 0, problem.Refuse("algorithm", "%v is no sum over coordinates or disjoint groups", w.joint)
 	}
-	w.declare()
 
 	inner, minimise := Accelerated, w.wholeModel
 	switch {
@@ -76,12 +75,13 @@ func Write(p *problem.Problem, coordinates bool) (Inner, error) {
 	case w.joint == nil:
 		inner = Descent
 	}
+	w.declare(inner)
 	expand := w.expansion()
 	w.iterate(expand, minimise())
 	return inner, nil
 }
 
-func (w *writer) declare() {
+func (w *writer) declare(inner Inner) {
 	w.size, w.total = w.X[0].Size(), w.X.Size()
 	w.free = ir.Sub(w.total, w.size)
 	w.point = scope.Field(ir.State, ir.Float, "point", "x and then the intercept", w.total)
@@ -96,14 +96,20 @@ func (w *writer) declare() {
 	order, entries := w.total, ir.I(0)
 	if w.loss != nil {
 		m := w.loss.matrix
-		if len(w.R) == 0 && m.Width != nil {
+		if inner == ConjugateGradients && m.Width != nil {
 			order = ir.Add(m.Cols, w.intercepts())
 		}
 		if !m.Sparse {
 			entries = ir.Mul(m.Rows, m.Cols)
+		} else if inner == WorkingSets {
+			entries = ir.Package("").Call("len", ir.Member{Of: m.Data, Name: "Col", Type: ir.Object}).Returning(ir.Int)
 		}
 	}
-	w.capacity = w.Derive(w.Build, "capacity", "the greatest order of a dense Hessian", quadraticPkg.Call("Capacity", order, entries).Returning(ir.Int))
+	capacity := quadraticPkg.Call("Capacity", order, entries)
+	if inner == WorkingSets {
+		capacity = quadraticPkg.Call("SetCapacity", order, w.loss.matrix.Rows, entries)
+	}
+	w.capacity = w.Derive(w.Build, "capacity", "the greatest order of a dense Hessian", capacity.Returning(ir.Int))
 	w.hessian = w.Workspace(quadraticPkg.Pointer("Hessian"), "hessian", quadraticPkg.Call("NewHessian", w.capacity))
 	w.declareSmooth()
 	w.declareBlocks()

@@ -1,7 +1,10 @@
 package newton
 
 import (
+	"slices"
+
 	"github.com/proxgen/proxgen/gen/ir"
+	"github.com/proxgen/proxgen/templates/problem"
 	"github.com/proxgen/proxgen/templates/scope"
 )
 
@@ -10,7 +13,7 @@ const mostUnchecked = 8
 
 // pacing decides how accurate a model's minimiser must be, and when a check is worth its passes.
 type pacing struct {
-	lastGain, unchecked, doubts ir.Expr
+	lastGain, unchecked, doubts, cold ir.Expr
 }
 
 func newPacing(s *scope.Scope) pacing {
@@ -18,7 +21,9 @@ func newPacing(s *scope.Scope) pacing {
 		lastGain:  s.State("lastGain", "what the last step promised, to first order", nil),
 		unchecked: scope.Field(ir.State, ir.Int, "unchecked", "iterations since the last check", nil),
 		doubts:    scope.Field(ir.State, ir.Int, "doubts", "how often the iteration has seemed to be at its end", nil),
+		cold:      scope.Field(ir.State, ir.Bool, "cold", "whether the iteration began at zero", nil),
 	}
+	s.Restart.Set(p.cold, ir.Not(s.Warm()))
 	s.Restart.Set(p.lastGain, ir.Inf(1))
 	s.Restart.Set(p.unchecked, ir.I(0))
 	s.Restart.Set(p.doubts, ir.I(0))
@@ -27,6 +32,14 @@ func newPacing(s *scope.Scope) pacing {
 
 // doubted reports whether so many checks have failed that were expected to pass.
 func (p pacing) doubted(times int) ir.Expr { return ir.LessEq(ir.I(times), p.doubts) }
+
+// far reports whether the steps are still so long that a rough Hessian is as good as the exact one.
+func (w *writer) far() ir.Expr {
+	if w.curved() == nil {
+		return ir.B(false)
+	}
+	return ir.And(w.cold, ir.Less(w.damping, ir.F(1.1e-8)), ir.Less(ir.Mul(ir.F(0.003), ir.Abs(w.value)), w.lastGain))
+}
 
 // forcing returns the factor by which an inner solver is to lower its squared residual.
 func (w *writer) forcing(b *ir.Builder, complete ir.Expr) ir.Expr {
@@ -46,7 +59,11 @@ func (w *writer) enough() ir.Expr {
 func (w *writer) pace(b *ir.Builder, gain, exact ir.Expr) ir.Expr {
 	rate := ir.Select(finite(w.lastGain), ir.Min(ir.Ratio(gain, w.lastGain, one), one), one)
 	left := b.Let("left", ir.Mul(gain, rate))
-	near := b.Let("near", ir.Or(exact, ir.Not(ir.Less(ir.Mul(ir.Method(w.Monitor, "Accuracy"), ir.Abs(w.value)), left))))
+	b.Comment("A check overstates the error: by a factor with strong convexity, and else by up to its root.")
+	tolerance := b.Get("tolerance", ir.Method(w.Monitor, "Accuracy"))
+	margin := ir.Select(ir.Less(zero, problem.Convexity(slices.Concat(w.F, w.R))), ir.F(0.01), tolerance)
+	wanted := ir.Mul(ir.Max(ir.Mul(margin, tolerance), ir.F(1e-15)), ir.Abs(w.value))
+	near := b.Let("near", ir.Or(exact, ir.Not(ir.Less(wanted, left))))
 	b.Set(w.lastGain, gain)
 	b.Add(w.unchecked, ir.I(1))
 	b.If(near, func() { b.Add(w.doubts, ir.I(1)) })

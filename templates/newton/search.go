@@ -22,8 +22,7 @@ func (w *writer) iterate(expand, minimise *ir.Func) {
 		b.If(ir.Not(located), func() { b.Invoke(locate) })
 		b.Invoke(expand)
 		complete := b.Invoke(minimise)[0]
-		before := w.penaltyAt(b, w.point)
-		gain := b.Let("gain", ir.Sub(ir.Sub(before, w.penaltyAt(b, w.trial)), b.Sum("descent", ir.Mul(w.gradient, w.step))))
+		gain := w.gain(b)
 		if w.curved() == nil {
 			b.Set(w.point, w.trial)
 		} else {
@@ -37,6 +36,12 @@ func (w *writer) iterate(expand, minimise *ir.Func) {
 		}
 	})
 	w.Iterate.For("k", ir.I(0), w.Count, func(ir.Expr) { w.Iterate.Invoke(advance) })
+}
+
+// gain returns how much lower the objective would be at the trial point if F were linear.
+func (w *writer) gain(b *ir.Builder) ir.Expr {
+	before := w.penaltyAt(b, w.point)
+	return b.Let("gain", ir.Sub(ir.Sub(before, w.penaltyAt(b, w.trial)), b.Sum("descent", ir.Mul(w.gradient, w.step))))
 }
 
 // search holds the functions that look at the trial point.

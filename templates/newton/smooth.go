@@ -98,7 +98,11 @@ func (w *writer) declareSmooth() {
 	}
 	constructor := quadraticPkg.Call("NewDesign", m.Rows, m.Cols, w.capacity, ir.B(w.loss.Shifted), w.Pool).Instance(w.Elem)
 	w.design = w.Workspace(quadraticPkg.Pointer("Design", w.Elem), "design", constructor)
-	w.Analyse.Do(ir.Method(w.design, "Bind"+m.Form(), m.Data))
+	if m.Sparse {
+		w.Analyse.Do(ir.Method(w.design, "BindSparse", m.Data, m.Op()))
+	} else {
+		w.Analyse.Do(ir.Method(w.design, "BindDense", m.Data))
+	}
 	if w.loss.Shifted {
 		w.findMeans()
 	}

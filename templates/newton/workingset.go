@@ -1,0 +1,127 @@
+package newton
+
+import (
+	"github.com/proxgen/proxgen/gen/ir"
+	"github.com/proxgen/proxgen/templates/term"
+)
+
+// Up to these numbers of columns all are in the working set. A quadratic's Gram
+// matrix is made once, and then serves every value of the params.
+const (
+	fewColumns          = 160
+	fewQuadraticColumns = 1024
+)
+
+const (
+	mostRefinements = 20 // rounds that a sampled Hessian gets
+	fewViolators    = 25 // a small share of the newcomers to a working set
+)
+
+func (w *writer) workingSets() *ir.Func {
+	m, a := w.newModel(), w.loss.matrix
+	w.Analyse.Do(ir.Method(w.design, "Serve", m.object))
+	few := ir.LessEq(w.size, ir.I(fewColumns))
+	if len(w.R) == 0 {
+		few = ir.B(true)
+	} else if w.curved() == nil {
+		few = ir.Or(few, ir.LessEq(w.size, ir.Min(a.Rows, ir.I(fewQuadraticColumns))))
+	}
+	if a.Sparse { // products round differently once there are columns, so they are made before the first
+		w.Prepare.If(ir.Or(ir.Not(few), ir.B(len(w.R) == 0)), func() { w.Prepare.Do(ir.Method(a.Op(), "Columns")) })
+	}
+	choose, descend := m.choice(), m.descent()
+	return w.function("minimise", "minimises the model on a working set, and reports whether that held all candidates.", func(b *ir.Builder) {
+		complete := b.Let("complete", few)
+		b.IfElse(complete, func() { b.Do(m.call("SelectAll")) }, func() { b.Set(complete, b.Invoke(choose)[0]) })
+		byColumns := ask(b, "byColumns", w.design, "PrefersColumns", m.object)
+		if w.curved() == nil && !a.Sparse {
+			b.If(ir.And(few, w.cold, ir.Not(w.doubted(2)), holds(w.design, "WorthRefining")), func() {
+				b.Invoke(m.refinement(descend))
+				b.Return(ir.B(true))
+			})
+		}
+		b.IfElse(byColumns, func() {
+			b.Do(ir.Method(w.design, "Columns", m.object, w.weights, w.point, w.gradient, w.ridge))
+		}, func() {
+			set := m.set(b)
+			b.IfElse(w.far(), func() {
+				w.spend(b, b.Get("work", ir.Method(w.design, "Sketch", w.hessian, w.weights, set, b.Let("rough", w.roughDiagonal(b)))))
+			}, func() { w.spend(b, b.Get("work", ir.Method(w.design, "Gram", w.hessian, w.weights, set))) })
+			m.startGram(b)
+		})
+		b.Invoke(descend, w.forcing(b, complete), w.enough())
+		m.finish(b)
+		b.Return(complete)
+	})
+}
+
+// roughDiagonal returns the diagonal that the loss's centred Hessian would have if all rows weighed the same.
+func (w *writer) roughDiagonal(b *ir.Builder) ir.Expr {
+	spread := w.loss.matrix.ColumnSquares()
+	if w.means != nil {
+		spread = ir.Max(ir.Sub(spread, ir.Mul(w.loss.matrix.Rows, ir.Square(w.means))), zero)
+	}
+	return ir.Mul(w.meanWeight(b), spread)
+}
+
+// refinement returns the function that minimises a quadratic F of very tall data.
+// It moves the point, and leaves the last step to be taken.
+func (m model) refinement(descend *ir.Func) *ir.Func {
+	const doc = "minimises with the Hessian of a sample of the rows, which the exact gradient after each step corrects."
+	return m.function("refine", doc, func(b *ir.Builder) {
+		m.spend(b, b.Get("work", ir.Method(m.design, "Estimate", m.weights, b.Let("rough", m.roughDiagonal(b)))))
+		last := b.Let("last", zero)
+		b.For("round", ir.I(1), ir.I(mostRefinements+1), func(round ir.Expr) {
+			b.Do(ir.Method(m.design, "Load", m.hessian))
+			m.startGram(b)
+			b.Invoke(descend, ir.F(1e-3), ir.Mul(ir.F(1e-5), ir.Select(ir.Less(zero, last), last, ir.Abs(m.value))))
+			m.finish(b)
+			gain := m.gain(b)
+			done := ir.Not(ir.Less(ir.Mul(ir.F(10), m.enough(), last), ir.Square(gain)))
+			b.If(ir.Or(done, ir.Equal(round, ir.I(mostRefinements)), m.interrupted(b)), b.Break)
+			image := m.normal(b, m.step)
+			m.Spend(b, one)
+			change := b.Let("change", ir.Add(image, ir.Mul(m.ridge, m.step)))
+			fall := b.Let("fall", ir.Sub(gain, ir.Mul(ir.F(0.5), b.Sum("curvature", ir.Mul(m.step, change)))))
+			b.If(ir.Less(zero, fall), func() {
+				b.Set(m.point, m.trial)
+				b.Add(m.gradient, change)
+				b.Set(m.value, ir.Sub(m.value, fall))
+				b.Set(last, gain)
+			})
+			b.Do(ir.Method(m.design, "Refine", ir.Out(m.step), ir.Out(image)))
+		})
+	})
+}
+
+// choice returns the function that picks the working set.
+func (m model) choice() *ir.Func {
+	return m.function("choose", "picks the working set, and reports whether it holds all candidates.", func(b *ir.Builder) {
+		x, g := m.head(m.point), m.head(m.gradient)
+		if m.means != nil {
+			g = ir.Sub(g, ir.Mul(ir.At(m.gradient, m.size), m.means))
+		}
+		b.Comment("A coordinate scores by what its own step would gain if its slope were a little steeper.")
+		metric := b.Let("metric", ir.Add(m.roughDiagonal(b), m.head(m.ridge)))
+		scores := b.Temp("scores", m.size)
+		m.scaledProx(b, scores, ir.Sub(x, ir.Div(ir.Mul(ir.F(1.1), g), metric)), metric, one)
+		p, known := m.pieceAt(func(t *term.Term) term.Element { return t.Run(ir.I(0), m.size) }, x)
+		active := ir.And(ir.Less(p.lower, x), ir.Less(x, p.upper))
+		if !known {
+			active = ir.B(true)
+		} else if m.norms != nil {
+			active = ir.Less(zero, ir.Abs(x))
+		}
+		b.Set(scores, ir.Select(active, ir.Inf(1), ir.Mul(metric, ir.Square(ir.Sub(scores, x)))))
+		complete := ask(b, "complete", m.object, "Select", scores)
+		if m.curved() == nil {
+			b.If(ir.Not(ir.Or(complete, m.cold)), func() {
+				b.Comment("After a warm start, a set that holds many more than the true violators is likely to do.")
+				m.scaledProx(b, scores, ir.Sub(x, ir.Div(g, metric)), metric, one)
+				violators := b.Sum("violators", ir.Select(ir.Or(active, ir.Equal(scores, x)), zero, one))
+				b.Return(ir.LessEq(violators, ir.F(fewViolators)))
+			})
+		}
+		b.Return(complete)
+	})
+}
