@@ -36,19 +36,15 @@ func Neighbours(shape ...int) *Layout {
 	return l.measure()
 }
 
-// Edges returns a group for each edge and each column of a row-major array of
-// shape [nodes, width]: the edge's two ends in order, or nothing for a loop.
-// The ends must be below nodes.
-func Edges(graph matrix.Graph, nodes, width int) *Layout {
-	count := len(graph) * width
-	l := &Layout{Start: make([]int, 1, count+1), Member: make([]int32, 0, 2*count), Size: nodes * width}
+// Edges returns a group for each edge of a graph on the given number of nodes:
+// its two ends in order, or nothing for a loop. The ends must be below nodes.
+func Edges(graph matrix.Graph, nodes int) *Layout {
+	l := &Layout{Start: make([]int, 1, len(graph)+1), Member: make([]int32, 0, 2*len(graph)), Size: nodes}
 	for _, edge := range graph {
-		for k := range width {
-			if edge[0] != edge[1] {
-				l.Member = append(l.Member, int32(edge[0]*width+k), int32(edge[1]*width+k))
-			}
-			l.endGroup()
+		if edge[0] != edge[1] {
+			l.Member = append(l.Member, int32(edge[0]), int32(edge[1]))
 		}
+		l.endGroup()
 	}
 	return l.measure()
 }

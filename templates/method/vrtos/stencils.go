@@ -37,9 +37,9 @@ func (v *Method) newStencils(p part) *stencils {
 		}
 	case kindOf(factors[0]) == operator.Gradient.Name:
 		layout, s.taps, s.gaps = groupsPkg.Call("Neighbours", factors[0].In...), []float64{-1, 1}, true
-	case kindOf(factors[0]) == "incidence":
-		graph, in := v.Data(factors[0].Spec.Args["graph"].Data), factors[0].In
-		layout, s.taps, s.gaps = groupsPkg.Call("Edges", graph, in[0], scope.Product(in[1:])), []float64{1, -1}, true
+	case kindOf(factors[0]) == operator.Incidence.Name:
+		graph := v.Data(factors[0].Spec.Args["graph"].Data)
+		layout, s.taps, s.gaps = groupsPkg.Call("Edges", graph, v.size), []float64{1, -1}, true
 	default:
 		return nil
 	}
