@@ -81,7 +81,7 @@ func TestRefusalsNameTheCauseAndAnotherMethod(t *testing.T) {
 		if err == nil {
 			_, err = gen.Generate(s, gen.Options{})
 		}
-		if err == nil || !strings.Contains(err.Error(), want) || !strings.HasSuffix(strings.TrimSpace(err.Error()), " can") {
+		if err == nil || !strings.Contains(err.Error(), want) || !strings.Contains(err.Error(), "} can") {
 			t.Errorf("got %v, want %q and a method that can", err, want)
 		}
 	}

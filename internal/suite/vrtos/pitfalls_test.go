@@ -91,7 +91,7 @@ func TestBadScalesAreNotTakenForConvergence(t *testing.T) {
 }
 
 func TestUpdateAndNewParamsMatchANewSolver(t *testing.T) {
-	for _, name := range []string{"lasso", "windows", "fused", "sparse-group", "listed"} {
+	for _, name := range []string{"away", "windows", "fused-dense", "graph", "sparse-group", "listed"} {
 		t.Run(name, func(t *testing.T) {
 			after := sample(name, true)
 			before := maps.Clone(after)
@@ -104,7 +104,7 @@ func TestUpdateAndNewParamsMatchANewSolver(t *testing.T) {
 			fresh := solvertest.New(t, name, after)
 			for _, each := range []*solvertest.Solver{s, fresh} {
 				each.Set("l1", 2)
-				each.Set("l2", 30)
+				each.Set("l2", 3000)
 			}
 			solvertest.Promised(t, s.Converge(t), fresh.Converge(t).Objective, 1e-6)
 		})

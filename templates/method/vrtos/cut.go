@@ -36,17 +36,17 @@ func (v *Method) cut() error {
 	var separable part
 	for _, p := range v.parts() {
 		t := p.terms[0]
-		switch raw := cmp.Or(t.Lifted, t); {
+		switch norm := groupNormOf(p.terms); {
 		case isSeparable(p.terms...) && separable.terms == nil:
 			separable = p
-		case isSeparable(p.terms...) || t.Each != nil:
+		case p.dual != nil && t.Each != nil:
 			s := v.newStencils(p)
 			if s == nil {
 				return problem.Refuse("algorithm", "%v does not fall into small blocks, as sums over x, diff, gradient and incidence do", t)
 			}
 			v.penalties = append(v.penalties, s)
-		case len(p.terms) == 1 && isGroupNorm(raw):
-			v.penalties = append(v.penalties, v.newNorms(p))
+		case norm >= 0:
+			v.penalties = append(v.penalties, v.newNorms(p, norm))
 		case t.Direct():
 			v.penalties = append(v.penalties, v.newWhole(p))
 		default:
@@ -69,21 +69,10 @@ func (v *Method) cut() error {
 	return nil
 }
 
-// parts returns R, in as few pieces as keep its blocks small, and then each term of H.
+// parts returns R, and then each term of H.
 func (v *Method) parts() (parts []part) {
-	var separable []*term.Term
-	for _, t := range v.R {
-		switch {
-		case isSeparable(t):
-			separable = append(separable, t)
-		case isGroupNorm(t):
-			parts = append(parts, part{terms: []*term.Term{t}})
-		}
-	}
-	if len(separable)+len(parts) < len(v.R) {
+	if len(v.R) > 0 {
 		parts = []part{{terms: v.R}}
-	} else if separable != nil {
-		parts = append(parts, part{terms: separable})
 	}
 	for i, t := range v.H {
 		parts = append(parts, part{[]*term.Term{t}, v.Y[i].View()})
@@ -95,7 +84,14 @@ func isSeparable(terms ...*term.Term) bool {
 	return !slices.ContainsFunc(terms, func(t *term.Term) bool { return t.Each == nil || !t.Direct() })
 }
 
-func isGroupNorm(t *term.Term) bool { return t.Is(term.GroupL2) && t.Direct() }
+// groupNormOf returns the place of a group norm on x among terms that are otherwise separable, or -1.
+func groupNormOf(terms []*term.Term) int {
+	i := slices.IndexFunc(terms, func(t *term.Term) bool { return t.Is(term.GroupL2) && cmp.Or(t.Lifted, t).Direct() })
+	if i < 0 || !isSeparable(terms[:i]...) || !isSeparable(terms[i+1:]...) {
+		return -1
+	}
+	return i
+}
 
 // restsAtZero reports whether setting an element of x to 0 never raises t, whatever the others are.
 func restsAtZero(t *term.Term) bool {

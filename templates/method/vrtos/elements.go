@@ -45,13 +45,10 @@ func (e *elements) fillGaps(b *ir.Builder) {
 func (e *elements) prox(b *ir.Builder, at site, kick ir.Expr) (argument, step, x ir.Expr) {
 	p := e.pace(b, at.of(e.supports.periods))
 	argument = b.Let("v", e.argument(at, p, at.of(e.copies), kick))
-	if x = argument; e.terms != nil {
+	if e.terms != nil {
 		step = b.Let("step", ir.Div(p.prox, at.of(e.multiplicity)))
 	}
-	for _, t := range e.terms {
-		x = b.Let("x", at.term(t).Prox(x, step))
-	}
-	return argument, step, x
+	return argument, step, at.prox(b, e.terms, argument, step)
 }
 
 func (e *elements) update(b *ir.Builder, at site, kick ir.Expr) {

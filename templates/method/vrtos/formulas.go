@@ -25,6 +25,14 @@ func (s site) term(t *term.Term) term.Element {
 	return t.Run(s.first, s.n)
 }
 
+// prox applies the proxes of separable terms in order.
+func (s site) prox(b *ir.Builder, terms []*term.Term, x, step ir.Expr) ir.Expr {
+	for _, t := range terms {
+		x = s.term(t).Prox(b.Let("x", x), step)
+	}
+	return x
+}
+
 func (v *Method) everywhere() site { return site{ir.I(0), v.size} }
 
 func (v *Method) point() ir.Expr { return v.z[0].Parts[0] }

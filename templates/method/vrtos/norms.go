@@ -12,13 +12,14 @@ import (
 // norms is a sum of the l2 norms of groups, each of which is a block.
 type norms struct {
 	blocks
-	norm           *term.Term // before any lift
-	length, stride ir.Expr    // set if the groups are evenly spaced runs, of which the last may be shorter
+	norm           *term.Term   // before any lift
+	before, after  []*term.Term // separable terms, whose proxes come before and after the norm's
+	length, stride ir.Expr      // set if the groups are evenly spaced runs, of which the last may be shorter
 }
 
-func (v *Method) newNorms(p part) *norms {
-	t := cmp.Or(p.terms[0].Lifted, p.terms[0])
-	n := &norms{blocks: v.newBlocks(p, "group", t.Groups.Layout()), norm: t}
+func (v *Method) newNorms(p part, place int) *norms {
+	t := cmp.Or(p.terms[place].Lifted, p.terms[place])
+	n := &norms{blocks: v.newBlocks(p, "group", t.Groups.Layout()), norm: t, before: p.terms[:place], after: p.terms[place+1:]}
 	switch g := t.Spec.Args["groups"].Groups; {
 	case g.Form == spec.WindowGroups:
 		n.length, n.stride = ir.I(g.Size), ir.I(g.Size-g.Overlap)
@@ -62,7 +63,7 @@ func (n *norms) walk(b *ir.Builder, block, held ir.Expr) (size ir.Expr, over fun
 func (n *norms) shrinkage(b *ir.Builder, block ir.Expr, p pace, over func(func(piece)), centred ir.Expr, kick func(piece) ir.Expr) ir.Expr {
 	squares := b.Let("squares", zero)
 	over(func(q piece) {
-		argument := n.argument(q.at, p, q.slot.of(n.copies), kick(q))
+		argument := q.at.prox(b, n.before, n.argument(q.at, p, q.slot.of(n.copies), kick(q)), p.prox)
 		b.Set(q.held.of(centred), ir.Sub(argument, q.at.of(n.norm.Offset)))
 		b.Add(squares, b.Sum("sum", ir.Square(q.held.of(centred))))
 	})
@@ -74,6 +75,11 @@ func (n *norms) shrinkage(b *ir.Builder, block ir.Expr, p pace, over func(func(p
 	excess := b.Let("excess", ir.Sub(length, radius))
 	// Half of excess plus its magnitude is its positive part, and needs no branch.
 	return ir.Div(ir.Mul(ir.F(0.5), ir.Add(excess, ir.Abs(excess))), ir.Add(length, ir.F(tiny)))
+}
+
+// output finishes the prox that shrinkage began.
+func (n *norms) output(b *ir.Builder, q piece, p pace, factor, centred ir.Expr) ir.Expr {
+	return q.at.prox(b, n.after, ir.Add(ir.Mul(factor, q.held.of(centred)), q.at.of(n.norm.Offset)), p.prox)
 }
 
 func (n *norms) propose(b *ir.Builder, d *draw) func() {
@@ -97,9 +103,10 @@ func (n *norms) propose(b *ir.Builder, d *draw) func() {
 	return func() {
 		b.Comment("The groups move, and z with them.")
 		each(func(place, block ir.Expr, over func(func(piece))) {
-			factor, often := b.Let("factor", ir.At(factors, place)), b.Let("frequency", ir.Div(one, n.period(block)))
+			factor, p := b.Let("factor", ir.At(factors, place)), n.pace(b, n.period(block))
+			often := b.Let("frequency", ir.Div(one, p.period))
 			over(func(q piece) {
-				x := ir.Add(ir.Mul(factor, q.held.of(centred)), q.at.of(n.norm.Offset))
+				x := n.output(b, q, p, factor, centred)
 				if n.sole {
 					b.Set(q.at.of(n.point()), x)
 					return
@@ -144,8 +151,6 @@ func (n *norms) extract(b *ir.Builder) {
 			over(func(q piece) { b.Set(n.dualAt(q), ir.Mul(scale, q.held.of(centred))) })
 			return
 		}
-		b.If(ir.Equal(factor, zero), func() {
-			over(func(q piece) { b.Set(q.at.of(n.X[0].View()), q.at.of(n.norm.Offset)) })
-		})
+		over(func(q piece) { b.Set(q.at.of(n.X[0].View()), n.output(b, q, p, factor, centred)) })
 	})
 }

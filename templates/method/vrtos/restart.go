@@ -9,7 +9,7 @@ import (
 // point if x and the duals are a solution, and their weighted mean is x in any case.
 type start struct {
 	gradient ir.Expr // what every family takes for the gradient of F
-	unmet    ir.Expr // the subgradient that is left to R, until a family takes it
+	unmet    ir.Expr // the subgradient that is left to R
 	alive    ir.Expr // 0 for an element that rests at 0, else 1
 }
 
@@ -44,15 +44,11 @@ func (v *Method) writeRestart() {
 		gradient := b.Let("gradient", ir.Add(v.drift(v.everywhere()), ir.Mul(v.ridge, v.point())))
 		from.gradient, from.unmet = gradient, b.Let("unmet", ir.Sub(from.gradient, gradient))
 	}
-	if e := v.elements; e != nil {
-		e.restart(b, from)
-		if e.terms != nil && e.dual == nil {
-			from.unmet = zero
-		}
+	if v.elements != nil {
+		v.elements.restart(b, from)
 	}
-	for _, p := range v.penalties { // those of R come first
+	for _, p := range v.penalties {
 		p.restart(b, from)
-		from.unmet = zero
 	}
 }
 
