@@ -8,7 +8,7 @@ import (
 
 var _ = register(Definition{
 	Algorithm: spec.VRTOS,
-	Fields:    []string{"estimator", "batch", "sampling", "step"},
+	Fields:    []string{"estimator", "batch", "sampling", "step", "blocks"},
 	Style:     func(spec.Method) problem.Style { return problem.KeepOperators },
 	Build: func(p *problem.Problem, m spec.Method) (*Description, error) {
 		v, err := vrtos.Write(p, m)

@@ -28,7 +28,7 @@ func scattered(rows, cols int) solvertest.Data {
 
 // BenchmarkEpoch shows that the time of n steps follows the rows, and not the columns.
 func BenchmarkEpoch(b *testing.B) {
-	for _, name := range []string{"lasso", "windows", "fused"} {
+	for _, name := range []string{"lasso", "windows", "fused", "windows-swept"} {
 		for _, size := range [][2]int{{10_000, 1000}, {10_000, 100_000}, {100_000, 1000}} {
 			b.Run(fmt.Sprintf("%s/rows=%d/cols=%d", name, size[0], size[1]), func(b *testing.B) {
 				s := solvertest.New(b, name, scattered(size[0], size[1]))

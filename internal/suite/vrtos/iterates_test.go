@@ -2,6 +2,7 @@ package vrtos
 
 import (
 	"fmt"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -24,7 +25,8 @@ func naiveModels() map[string]naive {
 	const d, l1, fuse = 12, 0.05, 0.03
 	free := func(v, _ float64) float64 { return v }
 	lasso := completed([][]block{nil}, d, func(v, step float64) float64 { return soft(v, step*l1) })
-	windows := completed([][]block{{group(l1, 0, 5), group(l1, 6, 11)}, {group(l1, 3, 8), group(l1, 9, 12)}}, d, free)
+	groups := [][]block{{group(l1, 0, 5), group(l1, 6, 11)}, {group(l1, 3, 8), group(l1, 9, 12)}}
+	windows, swept := completed(slices.Clone(groups), d, free), append(completed([][]block{nil}, d, free), groups...)
 	fused, image := make([][]block, 3), make([][]block, 4)
 	for j := range d - 1 {
 		fused[j%2] = append(fused[j%2], pair(fuse, j, j+1))
@@ -42,6 +44,7 @@ func naiveModels() map[string]naive {
 		"windows":       {families: windows},
 		"windows-lsvrg": {families: windows, svrg: true, batch: 3},
 		"windows-dense": {families: windows, dense: true, batch: 4, scheme: draws.Shuffle},
+		"windows-swept": {families: swept},
 		"explicit":      {families: windows},
 		"fused":         {families: fused, intercept: true},
 		"fused-dense":   {families: fused, dense: true},
@@ -67,6 +70,9 @@ func TestIteratesMatchThePaper(t *testing.T) {
 					t.Fatal(err)
 				}
 				if k == 0 {
+					if interval := s.Generated().Elem().FieldByName("interval"); interval.IsValid() {
+						m.interval = int(interval.Float())
+					}
 					want = m.iterates(s.Generated().Elem().FieldByName("gamma").Float(), seed, steps)
 				}
 				solvertest.Near(t, fmt.Sprint("step ", k+1, ": z"), vector(s, "z"), want[k], 1e-11)

@@ -21,9 +21,10 @@ type block struct {
 type naive struct {
 	a         *mat.Dense
 	b         []float64
-	families  [][]block // each a partition of x
+	families  [][]block // each a partition of x, unless it is swept
 	ridge     float64   // every family's penalty has a kth of it
 	omega     []float64 // the weights of a ridge that is used through its gradient
+	interval  int       // if not 0, the first family has all of the gradient, and the others are swept
 	dense     bool
 	intercept bool
 	svrg      bool
@@ -91,7 +92,10 @@ func (m *naive) frequency(b block) float64 {
 // iterates returns z after each step. The paper's gamma is k times step.
 func (m *naive) iterates(step float64, seed uint64, steps int) (iterates [][]float64) {
 	n, d := m.a.Dims()
-	k := float64(len(m.families))
+	k, stepped := float64(len(m.families)), len(m.families)
+	if m.interval > 0 {
+		k, stepped = 1, 1
+	}
 	gamma, y := k*step, mat.NewDense(len(m.families), d, nil)
 	z, constant, memory := make([]float64, d), 0.0, make([]float64, n)
 	slope := func(i int) float64 { return floats.Dot(m.a.RawRowView(i), z) + constant - m.b[i] }
@@ -105,7 +109,35 @@ func (m *naive) iterates(step float64, seed uint64, steps int) (iterates [][]flo
 	if coin.Seed(seed, 1); m.svrg {
 		refresh()
 	}
-	for range steps {
+	period := func(f int, b block) float64 {
+		if f >= stepped {
+			return 4 * float64(m.interval)
+		}
+		return 1 / m.frequency(b)
+	}
+	// update moves the copy of b by a prox step, with the given share of the ridge and of a gradient.
+	update := func(f int, b block, share float64, gradient func(j int) float64) {
+		keep, v := 1/(1+gamma*period(f, b)*m.ridge*share), make([]float64, len(b.members))
+		for e, j := range b.members {
+			v[e] = keep * (2*z[j] - y.At(f, j) - gamma*share*gradient(j))
+		}
+		b.prox(v, keep*gamma*period(f, b))
+		for e, j := range b.members {
+			y.Set(f, j, y.At(f, j)+v[e]-z[j])
+		}
+	}
+	consensus := func() []float64 {
+		sum, weight := make([]float64, d), make([]float64, d)
+		for f, family := range m.families {
+			for _, b := range family {
+				for _, j := range b.members {
+					sum[j], weight[j] = sum[j]+y.At(f, j)/period(f, b), weight[j]+1/period(f, b)
+				}
+			}
+		}
+		return floats.DivTo(sum, sum, weight)
+	}
+	for t := range steps {
 		if m.svrg && coin.Below(n) < m.batch {
 			refresh()
 		}
@@ -123,25 +155,23 @@ func (m *naive) iterates(step float64, seed uint64, steps int) (iterates [][]flo
 				memory[i] = slope(i)
 			}
 		}
-		sum, weight := make([]float64, d), make([]float64, d)
-		for f, family := range m.families {
+		for f, family := range m.families[:stepped] {
 			for _, b := range family {
-				period := 1 / m.frequency(b)
-				keep, v := 1/(1+gamma*period*m.ridge/k), make([]float64, len(b.members))
-				for e, j := range b.members {
-					v[e] = keep * (2*z[j] - y.At(f, j) - gamma*(change[j]+period*(mean[j]+m.omega[j]*z[j]))/k)
-				}
-				b.prox(v, keep*gamma*period)
-				for e, j := range b.members {
-					if m.touches(b, rows...) {
-						y.Set(f, j, y.At(f, j)+v[e]-z[j])
-					}
-					sum[j], weight[j] = sum[j]+y.At(f, j)/period, weight[j]+1/period
+				if m.touches(b, rows...) {
+					update(f, b, 1/k, func(j int) float64 { return change[j] + period(f, b)*(mean[j]+m.omega[j]*z[j]) })
 				}
 			}
 		}
-		if z = floats.DivTo(sum, sum, weight); m.intercept {
+		if z = consensus(); m.intercept {
 			constant -= step * alongConstant
+		}
+		if m.interval > 0 && (t+1)%m.interval == 0 {
+			for f := stepped; f < len(m.families); f++ {
+				for _, b := range m.families[f] {
+					update(f, b, 0, func(int) float64 { return 0 })
+				}
+			}
+			z = consensus()
 		}
 		iterates = append(iterates, z)
 	}

@@ -22,11 +22,14 @@ func TestOptimaMatchFullGradientSplitting(t *testing.T) {
 	for _, name := range referenced {
 		references[name] = name
 	}
+	for _, name := range swept {
+		references[name+"-swept"] = references[name]
+	}
 	for name, reference := range references {
 		for _, gaps := range []bool{false, true} {
 			t.Run(fmt.Sprint(name, "/gaps=", gaps), func(t *testing.T) {
 				tolerance, distance := 1e-9, 1e-3
-				if name == "single" {
+				if reference == "single" {
 					tolerance, distance = 1e-5, 2e-2
 				}
 				data := sample(name, gaps)
@@ -50,16 +53,16 @@ func TestNothingAllocatesAndEverySolveResumes(t *testing.T) {
 }
 
 func TestZerosAndBoundsAreExact(t *testing.T) {
-	for _, name := range []string{"windows", "fused", "sparse-group"} {
+	for _, name := range []string{"windows", "fused", "sparse-group", "windows-swept", "fused-swept", "sparse-group-swept"} {
 		data := sample(name, true)
-		_, want := solved(t, name+"-reference", data, 1e-12)
+		_, want := solved(t, strings.TrimSuffix(name, "-swept")+"-reference", data, 1e-12)
 		_, got := solved(t, name, data, 1e-8)
 		zeros := 0
 		for j, x := range got.X {
 			if want.X[j] == 0 {
 				zeros++
 			}
-			if want.X[j] == 0 && x != 0 || name == "fused" && max(x, -x) > 0.4 {
+			if want.X[j] == 0 && x != 0 || strings.HasPrefix(name, "fused") && max(x, -x) > 0.4 {
 				t.Errorf("%s: x[%d] = %g, want %g", name, j, x, want.X[j])
 			}
 		}

@@ -4,6 +4,7 @@ import (
 	"maps"
 	"math"
 	"slices"
+	"strings"
 	"sync"
 	"testing"
 
@@ -16,7 +17,7 @@ import (
 
 func TestAFirstEpochAtZeroIsNotConvergence(t *testing.T) {
 	column := []float64{-1, 0, 1}
-	for _, name := range []string{"disjoint", "windows", "windows-lsvrg"} { // a group of one element is l1
+	for _, name := range []string{"disjoint", "windows", "windows-lsvrg", "windows-swept"} { // a group of one element is l1
 		for seed := range uint64(20) {
 			s := solvertest.New(t, name, solvertest.Data{"A": mat.NewDense(3, 1, column), "b": column})
 			s.Options.Seed, s.Options.Tolerance = seed, 1e-12
@@ -65,10 +66,10 @@ func TestDegenerateDataAndWeights(t *testing.T) {
 		"zero weights": {mat.NewDense(2, 8, slices.Repeat(row, 2)), []float64{1, 2}, map[string]float64{"l1": 0, "l2": 0, "fuse": 0}},
 		"zero optimum": {mat.NewDense(1, 8, row), []float64{0}, nil},
 	} {
-		for _, name := range []string{"windows", "fused"} {
+		for _, name := range []string{"windows", "fused", "windows-swept", "fused-swept"} {
 			t.Run(what+"/"+name, func(t *testing.T) {
 				var objectives [2]float64
-				for i, solverName := range []string{name, name + "-reference"} {
+				for i, solverName := range []string{name, strings.TrimSuffix(name, "-swept") + "-reference"} {
 					s := solvertest.New(t, solverName, solvertest.Data{"A": c.a, "b": c.b})
 					for param, value := range c.params {
 						s.Set(param, value)
@@ -91,7 +92,7 @@ func TestBadScalesAreNotTakenForConvergence(t *testing.T) {
 }
 
 func TestUpdateAndNewParamsMatchANewSolver(t *testing.T) {
-	for _, name := range []string{"away", "windows", "fused-dense", "graph", "sparse-group", "listed"} {
+	for _, name := range []string{"away", "windows", "fused-dense", "graph", "sparse-group", "listed", "windows-swept"} {
 		t.Run(name, func(t *testing.T) {
 			after := sample(name, true)
 			before := maps.Clone(after)
@@ -112,7 +113,10 @@ func TestUpdateAndNewParamsMatchANewSolver(t *testing.T) {
 }
 
 func TestARestartAtTheSolutionStaysThere(t *testing.T) {
-	for _, name := range []string{"lasso", "windows", "fused", "fused-dense", "sparse-group", "listed", "trend", "whole", "classes"} {
+	for _, name := range []string{
+		"lasso", "windows", "fused", "fused-dense", "sparse-group", "listed", "trend", "whole", "classes",
+		"windows-swept", "windows-dense-swept", "fused-swept", "sparse-group-swept", "whole-swept",
+	} {
 		t.Run(name, func(t *testing.T) {
 			s, first := solved(t, name, sample(name, true), 1e-11)
 			s.Options.Tolerance = 1e-6

@@ -3,6 +3,7 @@ package vrtos
 import (
 	"cmp"
 	"fmt"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
@@ -30,7 +31,7 @@ const (
 )
 
 func models() map[string]model {
-	return map[string]model{
+	all := map[string]model{
 		"lasso":         {prox: lasso, variable: shifted},
 		"lasso-dense":   {prox: lasso, variable: shifted, form: "dense", method: "estimator: lsvrg"},
 		"windows":       {prox: windows},
@@ -62,7 +63,16 @@ func models() map[string]model {
 			loss: "multinomial", variable: "{shape: [d, 3], intercept: true}",
 		},
 	}
+	for _, name := range swept {
+		m := all[name]
+		m.method = strings.TrimSuffix("blocks: swept, "+m.method, ", ")
+		all[name+"-swept"] = m
+	}
+	return all
 }
+
+// swept are the models that are also solved with swept blocks.
+var swept = []string{"windows", "windows-dense", "windows-lsvrg", "fused", "single", "sparse-group", "whole", "classes"}
 
 // referenced are the models whose optimum a full-gradient method finds too.
 var referenced = []string{"windows", "fused", "single", "sparse-group", "listed", "graph", "trend", "away", "whole", "classes"}

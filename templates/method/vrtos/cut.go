@@ -13,6 +13,8 @@ import (
 type penalty interface {
 	// families returns into how many families of disjoint blocks it falls, and whether that is one that covers x.
 	families() (count ir.Expr, partition bool)
+	// members returns the size of all its blocks together.
+	members() ir.Expr
 	// eachMember visits every element of every block, with the block's period.
 	eachMember(b *ir.Builder, visit func(element, period ir.Expr))
 	// restart sets the copies.
@@ -54,19 +56,31 @@ func (v *Method) cut() error {
 		}
 	}
 
-	k, partitions := ir.I(0), true
-	for _, p := range v.penalties {
-		count, partition := p.families()
-		k, partitions = ir.Add(k, count), partitions && partition
+	if len(v.penalties) == 0 {
+		v.swept = nil
 	}
-	if separable.terms != nil || len(v.penalties) == 0 {
-		k, partitions = ir.Add(k, ir.I(1)), false
-	}
-	v.k, v.sole = v.Derive(v.Analyse, "families", "of disjoint blocks", ir.ToFloat(ir.Max(k, ir.I(1)))), ir.Is(k, 1)
-	if !partitions {
+	if covered := v.countFamilies(separable.terms != nil); !covered {
 		v.elements = v.newElements(separable)
 	}
 	return nil
+}
+
+// countFamilies sets k, and reports whether the penalties' blocks hold every element k times.
+func (v *Method) countFamilies(separable bool) (covered bool) {
+	if v.swept != nil {
+		v.k = one
+		return false
+	}
+	k, covered := ir.I(0), true
+	for _, p := range v.penalties {
+		count, partition := p.families()
+		k, covered = ir.Add(k, count), covered && partition
+	}
+	if separable || len(v.penalties) == 0 {
+		k, covered = ir.Add(k, ir.I(1)), false
+	}
+	v.k, v.sole = v.Derive(v.Analyse, "families", "how many families of disjoint blocks there are", ir.ToFloat(ir.Max(k, ir.I(1)))), ir.Is(k, 1)
+	return covered
 }
 
 // parts returns R, and then each term of H.

@@ -8,7 +8,12 @@ import (
 )
 
 // Name returns the method as results give it.
-func (v *Method) Name() string { return fmt.Sprintf("vrtos with %s", v.method.Estimator) }
+func (v *Method) Name() string {
+	if v.swept != nil {
+		return fmt.Sprintf("vrtos with %s and swept blocks", v.method.Estimator)
+	}
+	return fmt.Sprintf("vrtos with %s", v.method.Estimator)
+}
 
 // Iteration returns a step in the paper's notation, and the blocks.
 func (v *Method) Iteration() []string {
@@ -23,6 +28,16 @@ func (v *Method) Iteration() []string {
 			"draw rows; for each block B that they touch:",
 			"  v = change in the rows' gradients + d_B mean",
 			"  z_B = prox of gamma d_B (g_B + ridge) at z_B - gamma v",
+		}
+	}
+	if v.swept != nil {
+		lines = []string{
+			"draw rows; for each element B that they touch, with its copy Y_B:",
+			"  v = change in the rows' gradients + d_B mean",
+			"  Y_B += prox of gamma d_B (g_B + ridge) at 2z - Y_B - gamma v, minus z",
+			"every T steps, for every larger block B:",
+			"  Y_B += prox of gamma d_B g_B at 2z - Y_B, minus z",
+			"z = the mean of each element's copies, with the weights 1 / d_B",
 		}
 	}
 	for _, p := range v.penalties {
@@ -51,7 +66,10 @@ func (v *Method) Steps() []string {
 	if v.Matrix.Sparse {
 		lines[1] = "d_B = 1 / the probability that a step touches B"
 	}
-	if !v.sole {
+	if v.swept != nil {
+		lines[1] += fmt.Sprintf("; but %d T for a larger block", lightness)
+		lines = append(lines, "T = the steps whose rows have twice as many entries as the larger blocks, or fewer if a column is heavy")
+	} else if !v.sole {
 		lines = append(lines, "k = the number of families of disjoint blocks, by greedy colouring")
 	}
 	return lines
@@ -63,11 +81,14 @@ func (v *Method) Cost() string {
 	if !v.Matrix.Sparse || slices.ContainsFunc(v.penalties, func(p penalty) bool { _, ok := p.(*whole); return ok }) {
 		cost = "the drawn rows and every block"
 	}
+	if v.swept != nil {
+		cost = "the drawn rows, and every block once in T steps"
+	}
 	if !v.saga() {
 		cost += ", and a full gradient with probability batch/n"
 	}
 	if cost += "; a number remembered for each row"; !v.sole {
-		cost += ", and k copies of x"
+		cost += ", and a copy of each block"
 	}
 	return cost
 }

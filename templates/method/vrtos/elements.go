@@ -1,6 +1,8 @@
 package vrtos
 
 import (
+	"cmp"
+
 	"github.com/proxgen/proxgen/gen/ir"
 )
 
@@ -17,9 +19,13 @@ type elements struct {
 }
 
 func (v *Method) newElements(p part) *elements {
-	e := &elements{Method: v, part: p, supports: v.newSupports("element", v.size, "OfElements"), multiplicity: one}
-	e.copies = v.point()
-	if !v.sole {
+	e := &elements{Method: v, part: p, supports: v.newSupports("element", v.size, "OfElements"), multiplicity: one, share: one}
+	switch {
+	case v.sole:
+		e.copies = v.point()
+	case e.packed():
+		e.copies = state("cells", "for each element: its copy, its step, its shrinkage by the ridge, and its copy's weight in z", ir.Mul(ir.I(cellSize), v.size))
+	default:
 		e.copies = state("elementCopies", "the copies in blocks of one element", v.size)
 	}
 	return e
@@ -27,40 +33,65 @@ func (v *Method) newElements(p part) *elements {
 
 // fillGaps counts the families that leave each element free, and adds their frequencies to spread.
 func (e *elements) fillGaps(b *ir.Builder) {
-	e.multiplicity = derived("multiplicity", "the families in which an element is a block of its own", e.size)
-	b.Set(e.multiplicity, e.k)
-	for _, p := range e.penalties {
-		p.eachMember(b, func(element, _ ir.Expr) { b.Add(ir.At(e.multiplicity, element), ir.F(-1)) })
+	if e.swept == nil {
+		e.multiplicity = derived("multiplicity", "the families in which an element is a block of its own", e.size)
+		b.Set(e.multiplicity, e.k)
+		for _, p := range e.penalties {
+			p.eachMember(b, func(element, _ ir.Expr) { b.Add(ir.At(e.multiplicity, element), ir.F(-1)) })
+		}
 	}
-	if e.share = ir.Mul(e.spread, e.multiplicity); !e.Matrix.Sparse {
+	weight := ir.Mul(e.multiplicity, frequency(e.supports.periods))
+	if e.share = ir.Mul(e.spread, weight); ir.LenOf(e.spread) != nil {
+		b.Add(e.spread, weight)
+	}
+}
+
+// cell is what the method keeps for an element's blocks, besides z and the mean.
+type cell struct{ own, reach, keep, share ir.Expr }
+
+const cellSize = 4
+
+// packed reports whether each cell is stored in one piece, so that an entry of a sparse row finds it on one cache line.
+func (e *elements) packed() bool { return e.Matrix.Sparse && !e.sole }
+
+func (e *elements) cell(b *ir.Builder, at site) cell {
+	if !e.packed() {
+		p := e.pace(b, at.of(e.supports.periods))
+		return cell{at.of(e.copies), p.dense, p.keep, at.of(e.share)}
+	}
+	record := ir.NewAlias("cell", ir.Float, ir.I(cellSize), e.copies)
+	b.Emit(&ir.Point{Vector: record, Src: ir.Slice(e.copies, ir.Mul(ir.I(cellSize), at.first), ir.I(cellSize))})
+	return cell{ir.At(record, ir.I(0)), ir.At(record, ir.I(1)), ir.At(record, ir.I(2)), ir.At(record, ir.I(3))}
+}
+
+// eachSite runs body over all elements: at once, unless the cells are packed.
+func (e *elements) eachSite(b *ir.Builder, body func(at site)) {
+	if !e.packed() {
+		body(e.everywhere())
 		return
 	}
-	e.share = derived("elementShare", "the weight of those blocks in z", e.size)
-	b.Set(e.share, ir.Mul(e.multiplicity, frequency(e.supports.periods)))
-	b.Add(e.spread, e.share)
-	b.Set(e.share, ir.Ratio(e.share, e.spread, zero))
+	b.For("j", ir.I(0), e.size, func(j ir.Expr) { body(site{first: j}) })
 }
 
 // prox returns the argument, the step and the result of the prox at a site.
-func (e *elements) prox(b *ir.Builder, at site, kick ir.Expr) (argument, step, x ir.Expr) {
-	p := e.pace(b, at.of(e.supports.periods))
-	argument = b.Let("v", e.argument(at, p, at.of(e.copies), kick))
+func (e *elements) prox(b *ir.Builder, at site, c cell, kick ir.Expr) (argument, step, x ir.Expr) {
+	argument = b.Let("v", e.argument(at, pace{dense: c.reach, keep: c.keep}, c.own, kick))
 	if e.terms != nil {
-		step = b.Let("step", ir.Div(p.prox, at.of(e.multiplicity)))
+		step = b.Let("step", ir.Div(ir.Mul(e.k, c.reach, c.keep), at.of(e.multiplicity)))
 	}
 	return argument, step, at.prox(b, e.terms, argument, step)
 }
 
 func (e *elements) update(b *ir.Builder, at site, kick ir.Expr) {
-	_, _, x := e.prox(b, at, kick)
-	z := at.of(e.point())
+	c, z := e.cell(b, at), at.of(e.point())
+	_, _, x := e.prox(b, at, c, kick)
 	if e.sole {
 		b.Set(z, x)
 		return
 	}
 	move := b.Let("move", ir.Sub(x, z))
-	advance(b, at.of(e.copies), move)
-	advance(b, z, ir.Mul(at.of(e.share), move))
+	advance(b, c.own, move)
+	advance(b, z, ir.Mul(c.share, move))
 }
 
 // step moves z at once, so it comes after all proposals.
@@ -102,22 +133,30 @@ func (e *elements) alongRow(b *ir.Builder, d *draw) {
 
 func (e *elements) restart(b *ir.Builder, from start) {
 	subgradient := zero
-	if e.dual != nil {
-		subgradient = ir.Div(e.dual, e.multiplicity)
-	} else if e.terms != nil {
-		subgradient = ir.Div(from.unmet, e.multiplicity)
+	if e.terms != nil {
+		subgradient = ir.Div(cmp.Or(e.dual, from.unmet), e.multiplicity)
 	}
-	b.Set(e.copies, e.copyAt(from, e.everywhere(), e.supports.periods, subgradient))
+	e.eachSite(b, func(at site) {
+		c, period := e.cell(b, at), at.of(e.supports.periods)
+		b.Set(c.own, e.copyAt(from, at, period, at.of(subgradient)))
+		if e.packed() {
+			p := e.pace(b, period)
+			b.Set(c.reach, p.dense)
+			b.Set(c.keep, p.keep)
+			b.Set(c.share, at.of(e.share))
+		}
+	})
 }
 
 func (e *elements) extract(b *ir.Builder) {
 	if e.terms == nil {
 		return
 	}
-	argument, step, x := e.prox(b, e.everywhere(), zero)
-	if e.dual == nil {
-		b.Set(e.X[0].View(), x)
-	} else {
-		b.Set(e.dual, ir.Ratio(ir.Sub(argument, x), step, zero))
-	}
+	e.eachSite(b, func(at site) {
+		if argument, step, x := e.prox(b, at, e.cell(b, at), zero); e.dual == nil {
+			b.Set(at.of(e.X[0].View()), x)
+		} else {
+			b.Set(at.of(e.dual), ir.Ratio(ir.Sub(argument, x), step, zero))
+		}
+	})
 }

@@ -68,6 +68,14 @@ func (v *Method) pace(b *ir.Builder, period ir.Expr) pace {
 	return p
 }
 
+// blockPace is pace for the block of a penalty.
+func (v *Method) blockPace(b *ir.Builder, period ir.Expr) pace {
+	if v.swept == nil {
+		return v.pace(b, period)
+	}
+	return pace{period: period, dense: zero, keep: one, prox: ir.Mul(v.gamma, period)}
+}
+
 // argument returns the point at which a block takes its prox, given its copy
 // there and gamma times the sparse part of the gradient estimate.
 func (v *Method) argument(at site, p pace, own, kick ir.Expr) ir.Expr {

@@ -3,28 +3,13 @@ package vrtos
 import (
 	"github.com/proxgen/proxgen/gen/ir"
 	"github.com/proxgen/proxgen/spec"
-	"github.com/proxgen/proxgen/templates/operator"
-	"github.com/proxgen/proxgen/templates/scope"
 )
-
-// draw is the rows of one step.
-type draw struct {
-	i, following ir.Expr // a single row, and the one that is likely to come next
-	row          operator.Row
-	rows         ir.Expr      // the View of a batch's rows, or nil
-	kick         scope.Vector // gamma times the sparse part of the gradient estimate
-	remember     func()       // brings the memory up to date, and clears kick
-
-	// For a single sparse row with a scalar slope, kick is push times the row, and SAGA's mean gains change times the row.
-	push, change ir.Expr
-}
-
-func (d *draw) kickAt(at site) ir.Expr { return at.of(d.kick[0].Parts[0]) }
 
 func (v *Method) saga() bool { return v.method.Estimator == spec.SAGA }
 
 func (v *Method) writeIterate() {
 	b, cost := v.Iterate, v.Share()
+	share := b.Let("share", cost)
 	var refreshes func(*ir.Builder) ir.Expr
 	if !v.saga() {
 		refreshes, cost = v.Coin(), ir.Mul(ir.F(2), cost)
@@ -35,8 +20,8 @@ func (v *Method) writeIterate() {
 			b.If(refreshes(b), func() { v.Fill(b, v.table, v.z) })
 		}
 		v.step(b)
+		v.Spend(b, share)
 	})
-	v.Spend(b, ir.Mul(v.Count, v.Share()))
 }
 
 func (v *Method) step(b *ir.Builder) {
@@ -46,125 +31,37 @@ func (v *Method) step(b *ir.Builder) {
 	} else {
 		d = v.drawBatch(b)
 	}
-	var commits []func()
-	for _, p := range v.penalties {
-		b.Comment(ir.Exported(p.String()) + ".")
-		commits = append(commits, p.propose(b, d))
-	}
-	if v.elements != nil {
-		v.elements.step(b, d)
-	}
-	for _, commit := range commits {
-		commit()
-	}
+	v.updateBlocks(b, d, v.stepped(), func() {
+		if v.elements != nil {
+			v.elements.step(b, d)
+		}
+	})
 	if v.Loss.Shifted {
 		v.z[1].Set(b, v.z[1].Minus(d.kick[1].Array).Minus(v.table.Mean[1].Times(v.gamma)))
 	}
 	d.remember()
+	if v.swept != nil {
+		v.sweep(b)
+	}
 }
 
-// slopeChange returns the slope of row i at z, and how far that is from the memory.
-func (v *Method) slopeChange(b *ir.Builder, i ir.Expr, row operator.Row) (slope, change ir.Expr) {
-	slope = v.Slope(b, i, row, v.z)
-	return slope, b.Let("change", ir.Sub(slope, v.Entry(v.table.Slopes, i)))
+// stepped returns the penalties that a step updates where its rows touch them.
+func (v *Method) stepped() []penalty {
+	if v.swept != nil {
+		return nil
+	}
+	return v.penalties
 }
 
-func (v *Method) drawRow(b *ir.Builder) *draw {
-	d := &draw{kick: v.X.Zero()}
-	d.i, d.following = v.Next(b)
-	d.row = v.Matrix.Row(b, "row", d.i)
-	d.row.Following = new(v.Matrix.Row(b, "nextRow", d.following))
-	slope, change := v.slopeChange(b, d.i, d.row)
-	if v.saga() {
-		b.Set(v.Entry(v.table.Slopes, d.i), slope)
+// updateBlocks runs between at the last moment at which z is as all proposals saw it.
+func (v *Method) updateBlocks(b *ir.Builder, d *draw, penalties []penalty, between func()) {
+	var commits []func()
+	for _, p := range penalties {
+		b.Comment(ir.Exported(p.String()) + ".")
+		commits = append(commits, p.propose(b, d))
 	}
-	boost := ir.Mul(v.gamma, v.Boost(d.i))
-	d.remember = func() {
-		if v.saga() {
-			v.AddRow(b, v.table.Mean, d.row, one, change)
-		}
+	between()
+	for _, commit := range commits {
+		commit()
 	}
-	if v.Matrix.Width != nil || v.Matrix.Sparse && v.elements == nil {
-		d.kick = v.newKick()
-		v.AddRow(b, d.kick, d.row, boost, change)
-		remember := d.remember
-		d.remember = func() { remember(); v.clearKick(b, d.kick, d.row) }
-		return d
-	}
-
-	push := b.Let("push", ir.Mul(boost, change))
-	if v.Loss.Shifted {
-		d.kick[1].Array = d.kick[1].Like(push)
-	}
-	if !v.Matrix.Sparse {
-		d.kick[0].Array = d.kick[0].Like(ir.Mul(push, d.row.Val))
-		return d
-	}
-	d.push, d.change = push, change
-	if len(v.penalties) > 0 {
-		d.kick[0] = v.newKick()[0]
-		d.row.AddTo(b, d.kick[0].View(), push)
-	}
-	d.remember = func() { // the loop over the elements has done the rest
-		if v.saga() && v.Loss.Shifted {
-			b.Add(v.table.Mean[1].Parts[0], change)
-		}
-	}
-	return d
-}
-
-// drawBatch leaves the memory alone until the step is over, which keeps the estimate unbiased if a row comes twice.
-func (v *Method) drawBatch(b *ir.Builder) *draw {
-	d := &draw{kick: v.newKick(), rows: b.TempOf("drawn", ir.Int32, v.Batch)}
-	slopes := b.Temp("slopes", ir.Mul(v.Batch, v.width()))
-	b.For("r", ir.I(0), v.Batch, func(r ir.Expr) {
-		i, row := v.Draw(b)
-		slope, change := v.slopeChange(b, i, row)
-		b.Set(ir.At(d.rows, r), i)
-		b.Set(v.Entry(slopes, r), slope)
-		v.AddRow(b, d.kick, row, ir.Mul(v.gamma, v.Boost(i)), change)
-	})
-	d.remember = func() {
-		b.For("r", ir.I(0), v.Batch, func(r ir.Expr) {
-			if !v.saga() && !v.Matrix.Sparse {
-				return
-			}
-			i := b.Let("i", ir.At(d.rows, r))
-			row := v.Matrix.Row(b, "row", i)
-			if v.saga() {
-				slope, memory := v.Entry(slopes, r), v.Entry(v.table.Slopes, i)
-				v.AddRow(b, v.table.Mean, row, one, b.Let("change", ir.Sub(slope, memory)))
-				b.Set(memory, slope)
-			}
-			if v.Matrix.Sparse {
-				v.clearKick(b, d.kick[:1], row)
-			}
-		})
-		if v.Matrix.Sparse {
-			d.kick[1:].Set(b, v.X[1:].Zero())
-		} else {
-			d.kick.Set(b, v.X.Zero())
-		}
-	}
-	return d
-}
-
-// newKick returns workspace that is 0 between steps.
-func (v *Method) newKick() scope.Vector {
-	kick := v.stateLikeX("kick", "gamma times the drawn rows' part of the gradient; 0 between steps")
-	for _, block := range kick {
-		ir.VarOf(block.Parts[0]).Class = ir.Derived
-	}
-	return kick
-}
-
-func (v *Method) clearKick(b *ir.Builder, kick scope.Vector, row operator.Row) {
-	if !v.Matrix.Sparse {
-		kick.Set(b, kick.Zero())
-		return
-	}
-	b.For("e", ir.I(0), ir.LenOf(row.Col), func(e ir.Expr) {
-		b.Set(site{ir.Mul(ir.At(row.Col, e), v.width()), v.Matrix.Width}.of(kick[0].View()), zero)
-	})
-	kick[1:].Set(b, kick[1:].Zero())
 }

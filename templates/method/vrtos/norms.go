@@ -95,7 +95,7 @@ func (n *norms) propose(b *ir.Builder, d *draw) func() {
 		})
 	}
 	each(func(place, block ir.Expr, over func(func(piece))) {
-		b.Set(ir.At(factors, place), n.shrinkage(b, block, n.pace(b, n.period(block)), over, centred, func(q piece) ir.Expr {
+		b.Set(ir.At(factors, place), n.shrinkage(b, block, n.blockPace(b, n.period(block)), over, centred, func(q piece) ir.Expr {
 			b.Set(q.held.of(before), q.at.of(n.point()))
 			return d.kickAt(q.at)
 		}))
@@ -103,7 +103,7 @@ func (n *norms) propose(b *ir.Builder, d *draw) func() {
 	return func() {
 		b.Comment("The groups move, and z with them.")
 		each(func(place, block ir.Expr, over func(func(piece))) {
-			factor, p := b.Let("factor", ir.At(factors, place)), n.pace(b, n.period(block))
+			factor, p := b.Let("factor", ir.At(factors, place)), n.blockPace(b, n.period(block))
 			often := b.Let("frequency", ir.Div(one, p.period))
 			over(func(q piece) {
 				x := n.output(b, q, p, factor, centred)
@@ -111,7 +111,7 @@ func (n *norms) propose(b *ir.Builder, d *draw) func() {
 					b.Set(q.at.of(n.point()), x)
 					return
 				}
-				move := q.held.of(before)
+				move := q.held.of(before) // in place, since a temporary cannot have a block's length
 				b.Set(move, ir.Sub(x, move))
 				advance(b, q.slot.of(n.copies), move)
 				n.follow(b, q.at, often, move)
@@ -144,7 +144,7 @@ func (n *norms) extract(b *ir.Builder) {
 	centred := b.Temp("centred", n.total)
 	n.all().each(b, func(_, block ir.Expr) {
 		_, over := n.walk(b, block, ir.I(0))
-		p := n.pace(b, n.period(block))
+		p := n.blockPace(b, n.period(block))
 		factor := b.Let("factor", n.shrinkage(b, block, p, over, centred, func(piece) ir.Expr { return zero }))
 		if n.dual != nil {
 			scale := b.Let("scale", ir.Ratio(ir.Sub(one, factor), p.prox, zero))

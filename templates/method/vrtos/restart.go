@@ -47,6 +47,9 @@ func (v *Method) writeRestart() {
 	if v.elements != nil {
 		v.elements.restart(b, from)
 	}
+	if v.swept != nil {
+		from.gradient = zero
+	}
 	for _, p := range v.penalties {
 		p.restart(b, from)
 	}

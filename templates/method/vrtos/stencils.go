@@ -23,7 +23,7 @@ type stencils struct {
 func (v *Method) newStencils(p part) *stencils {
 	t := p.terms[0]
 	s := &stencils{summand: t, taps: []float64{1}}
-	factors := slices.DeleteFunc(slices.Clone(t.Operator), func(l *operator.Linear) bool { return kindOf(l) == "reshape" })
+	factors := slices.DeleteFunc(slices.Clone(t.Operator), func(l *operator.Linear) bool { return kindOf(l) == operator.Reshape.Name })
 	count, stride := scope.Product(t.Shape), ir.I(0)
 	var layout *ir.Call
 	switch {
@@ -109,7 +109,7 @@ func (s *stencils) propose(b *ir.Builder, d *draw) func() {
 	shifts := b.Temp("shifts", ir.Mul(width, s.count))
 	shift := func(place ir.Expr, k int) ir.Expr { return ir.At(shifts, ir.Add(ir.Mul(width, place), ir.I(k))) }
 	s.each(b, touched, func(place, block ir.Expr, slots []ir.Expr, sites []site) {
-		p := s.pace(b, s.period(block))
+		p := s.blockPace(b, s.period(block))
 		arguments, cut := s.prox(b, block, p, slots, sites, d.kickAt)
 		often := b.Let("frequency", ir.Div(one, p.period))
 		for k, tap := range s.taps {
@@ -138,7 +138,7 @@ func (s *stencils) restart(b *ir.Builder, from start) {
 
 func (s *stencils) extract(b *ir.Builder) {
 	s.each(b, s.all(), func(_, block ir.Expr, slots []ir.Expr, sites []site) {
-		p := s.pace(b, s.period(block))
+		p := s.blockPace(b, s.period(block))
 		_, cut := s.prox(b, block, p, slots, sites, func(site) ir.Expr { return zero })
 		b.Set(ir.At(s.dual, block), ir.Ratio(cut, p.prox, zero))
 	})

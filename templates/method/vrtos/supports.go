@@ -98,7 +98,11 @@ func (v *Method) newBlocks(p part, name string, layout ir.Expr) blocks {
 	}
 	count := size("Count", "how many blocks there are")
 	s := blocks{Method: v, part: p, layout: layout, total: size("Total", "the elements of all blocks together")}
-	s.supports = v.newSupports(name, count, "OfGroups", layout)
+	if v.swept == nil {
+		s.supports = v.newSupports(name, count, "OfGroups", layout)
+	} else {
+		s.supports = supports{count: count, periods: v.swept.period}
+	}
 	s.copies = state(name+"Copies", "each block's copy of its elements", s.total)
 	list := func(field string, t ir.Type, n ir.Expr) ir.Expr {
 		vector := scope.Field(ir.Borrowed, t, name+field, "", n)
@@ -112,6 +116,8 @@ func (v *Method) newBlocks(p part, name string, layout ir.Expr) blocks {
 func (s *blocks) families() (ir.Expr, bool) {
 	return supportPkg.Call("Families", s.layout).Returning(ir.Int), false
 }
+
+func (s *blocks) members() ir.Expr { return s.total }
 
 func (s *blocks) period(block ir.Expr) ir.Expr { return ir.At(s.supports.periods, block) }
 

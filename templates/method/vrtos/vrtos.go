@@ -35,7 +35,8 @@ type Method struct {
 
 	penalties []penalty
 	elements  *elements // nil if the penalties cover every element k times
-	k         ir.Expr   // the number of families
+	swept     *sweeps   // nil if blocks are updated when they are touched
+	k         ir.Expr   // the number of families that share the gradient
 	sole      bool      // there is one family, so z is its copy
 	idle      bool      // an element whose column is empty is 0 at the solution
 
@@ -67,6 +68,9 @@ func Write(p *problem.Problem, m spec.Method) (*Method, error) {
 	v.table = estimator.Table{
 		Slopes: state("memory", "each row's slope where it was last computed", scope.Product(sum.Loss.Shape)),
 		Mean:   v.stateLikeX("mean", "the gradient that the memory makes"),
+	}
+	if m.Blocks == spec.SweptBlocks {
+		v.swept = newSweeps()
 	}
 	if err := v.takeSmoothTerms(); err != nil {
 		return nil, err
@@ -121,7 +125,10 @@ func (v *Method) weigh() {
 		return
 	}
 	b := v.Prepare
-	if !v.Matrix.Sparse {
+	if v.swept != nil {
+		v.spaceSweeps()
+	}
+	if !v.Matrix.Sparse && v.swept == nil {
 		v.spread = ir.Div(one, v.k)
 	} else {
 		v.spread = derived("spread", "one over the sum of the frequencies of an element's copies", v.size)

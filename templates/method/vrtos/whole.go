@@ -8,7 +8,7 @@ import (
 	"github.com/proxgen/proxgen/templates/scope"
 )
 
-// whole is a term that ties all of x together. It is one block, which every step updates.
+// whole is a term that ties all of x together. It is one block, which every row touches.
 type whole struct {
 	*Method
 	part
@@ -23,13 +23,22 @@ func (w *whole) String() string { return fmt.Sprintf("the one block of %v", w.te
 
 func (w *whole) families() (ir.Expr, bool) { return ir.I(1), true }
 
+func (w *whole) members() ir.Expr { return w.size }
+
+func (w *whole) period() ir.Expr {
+	if w.swept != nil {
+		return w.swept.period
+	}
+	return one
+}
+
 func (w *whole) eachMember(b *ir.Builder, visit func(element, period ir.Expr)) {
-	b.For("j", ir.I(0), w.size, func(j ir.Expr) { visit(j, one) })
+	b.For("j", ir.I(0), w.size, func(j ir.Expr) { visit(j, w.period()) })
 }
 
 // prox returns the argument, the step and the result of the prox.
 func (w *whole) prox(b *ir.Builder, kick ir.Expr) (argument, step, x ir.Expr) {
-	p := w.pace(b, one)
+	p := w.blockPace(b, w.period())
 	argument = b.Let("v", w.argument(w.everywhere(), p, w.copies, kick))
 	result := problem.ProxOf(b, w.terms, scope.Vector{{Array: w.X[0].Like(argument)}}, p.prox)
 	return argument, p.prox, result[0].Stored(b, "x")
@@ -42,7 +51,7 @@ func (w *whole) propose(b *ir.Builder, d *draw) func() {
 	}
 	move := b.Let("move", ir.Sub(x, w.point()))
 	advance(b, w.copies, move)
-	return func() { w.follow(b, w.everywhere(), one, move) }
+	return func() { w.follow(b, w.everywhere(), ir.Div(one, w.period()), move) }
 }
 
 func (w *whole) restart(b *ir.Builder, from start) {
@@ -50,7 +59,7 @@ func (w *whole) restart(b *ir.Builder, from start) {
 	if subgradient == nil {
 		subgradient = from.unmet
 	}
-	b.Set(w.copies, w.copyAt(from, w.everywhere(), one, subgradient))
+	b.Set(w.copies, w.copyAt(from, w.everywhere(), w.period(), subgradient))
 }
 
 func (w *whole) extract(b *ir.Builder) {

@@ -1,0 +1,63 @@
+package vrtos
+
+import (
+	"github.com/proxgen/proxgen/gen/ir"
+)
+
+// sweeps is the schedule of blocks: swept. The single elements then take all of
+// the gradient and the ridge. A row moves no larger block, so those need not be
+// updated when it is drawn: they are updated together, once in an interval.
+type sweeps struct {
+	interval ir.Expr // in steps
+	period   ir.Expr // stands for d_B in every larger block
+}
+
+const (
+	// rowsPerMember is how many entries of rows are read for each element that a sweep updates.
+	rowsPerMember = 2
+	// lightness is the period over the interval. Light copies do not hold back the elements of rare columns.
+	lightness = 4
+	// fewestSweeps and mostHaste bound the interval: in an epoch, and beside the one that balances the costs.
+	fewestSweeps, mostHaste = 4, 4
+)
+
+func newSweeps() *sweeps {
+	interval := derived("interval", "the steps between two sweeps", nil)
+	return &sweeps{interval, ir.Mul(ir.F(lightness), interval)}
+}
+
+// spaceSweeps has Prepare set the interval.
+func (v *Method) spaceSweeps() {
+	b, n, members := v.Prepare, v.Matrix.Rows, ir.I(0)
+	for _, p := range v.penalties {
+		members = ir.Add(members, p.members())
+	}
+	entries := ir.ToFloat(v.size)
+	if v.Matrix.Sparse {
+		stored := ir.Package("").Call("len", ir.Member{Of: v.Matrix.Data, Name: "Val", Type: ir.Object}).Returning(ir.Int)
+		entries = ir.Add(one, ir.Div(ir.Mul(stored, v.width()), n))
+	}
+	balanced := b.Let("balanced", ir.Div(ir.Mul(ir.F(rowsPerMember), members), entries))
+
+	// A sweep takes 1 / (period gamma h) off the error of a dual, where h is the curvature
+	// along its element. For the heaviest column, that should add up to 2 in an epoch.
+	rowSquares, columnSquares := v.Matrix.RowSquares(), v.Matrix.ColumnSquares()
+	slack := ir.Ratio(b.Max("longestRow", rowSquares), b.Max("longestColumn", columnSquares), one)
+	brisk := ir.Mul(n, ir.Sqrt(ir.Mul(ir.F(3.0/(2*lightness)), slack)))
+	rows := ir.Min(ir.Clamp(brisk, ir.Div(balanced, ir.F(mostHaste)), balanced), ir.Div(n, ir.F(fewestSweeps)))
+	b.Set(v.swept.interval, ir.Max(one, ir.Floor(ir.Div(rows, v.Batch))))
+}
+
+// sweep counts a step, and updates every block if that ends an interval.
+func (v *Method) sweep(b *ir.Builder) {
+	f := v.Func("sweep", "updates every block of more than one element, and z with them.")
+	f.Elem = ir.Float
+	v.updateBlocks(f, &draw{kick: v.X.Zero()}, v.penalties, func() {})
+	since := state("sinceSweep", "the steps since the last sweep", nil)
+	v.Restart.Set(since, zero)
+	b.Add(since, one)
+	b.If(ir.LessEq(v.swept.interval, since), func() {
+		b.Set(since, zero)
+		b.Invoke(f.Func)
+	})
+}
