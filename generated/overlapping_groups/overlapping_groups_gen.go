@@ -80,7 +80,7 @@ type OverlappingGroups struct {
 	z           []float64 // the weighted mean of the blocks' copies
 	memory      []float64 // each row's slope where it was last computed
 	mean        []float64 // the gradient that the memory makes
-	cells       []float64 // for each element: its copy, its step, its shrinkage by the ridge, and its copy's weight in z
+	cells       []float64 // for each element: its copy, gamma times its period, the copy's weight in z, and a factor of its prox
 	groupCopies []float64 // each block's copy of its elements
 	upcoming    int       // the row of the next step
 
@@ -455,8 +455,8 @@ func (s *OverlappingGroups) restart() {
 		reach := s.gamma * period
 		keep := 1 / (1 + s.params.L2*reach)
 		cell[1] = reach
-		cell[2] = keep
-		cell[3] = s.spread[j2] * (s.multiplicity[j2] * num.Select(s.elementPeriod[j2] > 0, 1/s.elementPeriod[j2], 0.0))
+		cell[2] = s.spread[j2] * (s.multiplicity[j2] * num.Select(s.elementPeriod[j2] > 0, 1/s.elementPeriod[j2], 0.0))
+		cell[3] = keep
 	}
 	for block := range s.groupCount {
 		end := s.groupStart[block+1]
@@ -495,6 +495,9 @@ func (s *OverlappingGroups) iterate(count int) {
 		s.memory[i] = slope
 		push := s.gamma * float64(s.n) * change
 		linalg.SparseAxpy(s.kick, push, rowCol, rowVal)
+		support.Touch(s.cells, 4, rowCol)
+		support.Touch(s.mean, 1, rowCol)
+		support.Touch(s.spread, 1, rowCol)
 
 		// The groups of groups * group_l2(x).
 		nextTouched := s.groupSupports.Row(following)
@@ -526,11 +529,11 @@ func (s *OverlappingGroups) iterate(count int) {
 			j := int(rowCol[e])
 			a := rowVal[e]
 			cell := s.cells[4*j:][:4]
-			v := cell[2] * (2*s.z[j] - cell[0] - push*a - cell[1]*s.mean[j])
+			v := cell[3] * (2*s.z[j] - cell[0] - push*a - cell[1]*s.mean[j])
 			move := v - s.z[j]
 			lifted := cell[0] + move + 3.8725919148493183e-121
 			cell[0] = lifted - 3.8725919148493183e-121
-			lifted2 := s.z[j] + cell[3]*move + 3.8725919148493183e-121
+			lifted2 := s.z[j] + cell[2]*move + 3.8725919148493183e-121
 			s.z[j] = lifted2 - 3.8725919148493183e-121
 			s.mean[j] += change * a
 			s.kick[j] = 0

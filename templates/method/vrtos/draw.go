@@ -95,6 +95,10 @@ func (v *Method) drawRow(b *ir.Builder) *draw {
 	if len(v.stepped()) > 0 {
 		d.kick[0] = v.newKick()[0]
 		d.row.AddTo(b, d.kick[0].View(), push)
+		touch(b, v.elements.copies, cellSize, d.row.Col)
+		for _, vector := range []ir.Expr{v.mean(), v.spread} {
+			touch(b, vector, 1, d.row.Col)
+		}
 	}
 	d.remember = func() { // the loop over the elements has done the rest
 		if v.saga() && v.Loss.Shifted {

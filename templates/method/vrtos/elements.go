@@ -24,7 +24,7 @@ func (v *Method) newElements(p part) *elements {
 	case v.sole:
 		e.copies = v.point()
 	case e.packed():
-		e.copies = state("cells", "for each element: its copy, its step, its shrinkage by the ridge, and its copy's weight in z", ir.Mul(ir.I(cellSize), v.size))
+		e.copies = state("cells", "for each element: its copy, gamma times its period, the copy's weight in z, and a factor of its prox", ir.Mul(ir.I(cellSize), v.size))
 	default:
 		e.copies = state("elementCopies", "the copies in blocks of one element", v.size)
 	}
@@ -47,7 +47,10 @@ func (e *elements) fillGaps(b *ir.Builder) {
 }
 
 // cell is what the method keeps for an element's blocks, besides z and the mean.
-type cell struct{ own, reach, keep, share ir.Expr }
+type cell struct {
+	own, reach, share ir.Expr
+	keep, step        ir.Expr // a packed cell stores the step if it has a multiplicity to be divided by, and else keep
+}
 
 const cellSize = 4
 
@@ -57,12 +60,20 @@ func (e *elements) packed() bool { return e.Matrix.Sparse && !e.sole }
 func (e *elements) cell(b *ir.Builder, at site) cell {
 	if !e.packed() {
 		p := e.pace(b, at.of(e.supports.periods))
-		return cell{at.of(e.copies), p.dense, p.keep, at.of(e.share)}
+		return cell{at.of(e.copies), p.dense, at.of(e.share), p.keep, ir.Div(p.prox, at.of(e.multiplicity))}
 	}
 	record := ir.NewAlias("cell", ir.Float, ir.I(cellSize), e.copies)
 	b.Emit(&ir.Point{Vector: record, Src: ir.Slice(e.copies, ir.Mul(ir.I(cellSize), at.first), ir.I(cellSize))})
-	return cell{ir.At(record, ir.I(0)), ir.At(record, ir.I(1)), ir.At(record, ir.I(2)), ir.At(record, ir.I(3))}
+	c := cell{own: ir.At(record, ir.I(0)), reach: ir.At(record, ir.I(1)), share: ir.At(record, ir.I(2))}
+	if last := ir.At(record, ir.I(3)); e.storesStep() {
+		c.keep, c.step = e.keep(c.reach), last
+	} else {
+		c.keep, c.step = last, ir.Mul(c.reach, last)
+	}
+	return c
 }
+
+func (e *elements) storesStep() bool { return e.terms != nil && e.swept == nil }
 
 // eachSite runs body over all elements: at once, unless the cells are packed.
 func (e *elements) eachSite(b *ir.Builder, body func(at site)) {
@@ -77,7 +88,7 @@ func (e *elements) eachSite(b *ir.Builder, body func(at site)) {
 func (e *elements) prox(b *ir.Builder, at site, c cell, kick ir.Expr) (argument, step, x ir.Expr) {
 	argument = b.Let("v", e.argument(at, pace{dense: c.reach, keep: c.keep}, c.own, kick))
 	if e.terms != nil {
-		step = b.Let("step", ir.Div(ir.Mul(e.k, c.reach, c.keep), at.of(e.multiplicity)))
+		step = b.Let("step", c.step)
 	}
 	return argument, step, at.prox(b, e.terms, argument, step)
 }
@@ -142,8 +153,12 @@ func (e *elements) restart(b *ir.Builder, from start) {
 		if e.packed() {
 			p := e.pace(b, period)
 			b.Set(c.reach, p.dense)
-			b.Set(c.keep, p.keep)
 			b.Set(c.share, at.of(e.share))
+			if e.storesStep() {
+				b.Set(c.step, ir.Div(p.prox, at.of(e.multiplicity)))
+			} else {
+				b.Set(c.keep, p.keep)
+			}
 		}
 	})
 }

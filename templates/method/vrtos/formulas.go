@@ -59,14 +59,14 @@ type pace struct {
 }
 
 func (v *Method) pace(b *ir.Builder, period ir.Expr) pace {
-	p := pace{period: b.Let("period", period), keep: one}
+	p := pace{period: b.Let("period", period)}
 	p.dense = b.Let("reach", ir.Mul(v.gamma, p.period))
-	if !ir.Is(v.ridge, 0) {
-		p.keep = b.Let("keep", ir.Div(one, ir.Add(one, ir.Mul(v.ridge, p.dense))))
-	}
+	p.keep = b.Let("keep", v.keep(p.dense))
 	p.prox = ir.Mul(v.k, p.dense, p.keep)
 	return p
 }
+
+func (v *Method) keep(dense ir.Expr) ir.Expr { return ir.Div(one, ir.Add(one, ir.Mul(v.ridge, dense))) }
 
 // blockPace is pace for the block of a penalty.
 func (v *Method) blockPace(b *ir.Builder, period ir.Expr) pace {

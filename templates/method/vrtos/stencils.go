@@ -16,22 +16,22 @@ type stencils struct {
 	blocks
 	summand *term.Term
 	taps    []float64
-	gaps    bool // some rows of the operator are 0, and their blocks empty
+	gaps    bool    // some rows of the operator may be 0, and their blocks empty
+	stride  ir.Expr // between the taps, if there are no gaps
 }
 
 // newStencils returns nil if the term's operator has no such form.
 func (v *Method) newStencils(p part) *stencils {
 	t := p.terms[0]
-	s := &stencils{summand: t, taps: []float64{1}}
+	s := &stencils{summand: t, taps: []float64{1}, stride: ir.I(0)}
 	factors := slices.DeleteFunc(slices.Clone(t.Operator), func(l *operator.Linear) bool { return kindOf(l) == operator.Reshape.Name })
-	count, stride := scope.Product(t.Shape), ir.I(0)
 	var layout *ir.Call
 	switch {
 	case t.Shifted || len(factors) > 1:
 		return nil
 	case len(factors) == 0:
 	case kindOf(factors[0]) == operator.Diff.Name:
-		stride = scope.Product(factors[0].In[1:])
+		s.stride = scope.Product(factors[0].In[1:])
 		for range factors[0].Spec.Args["order"].Int {
 			s.taps = differenced(s.taps)
 		}
@@ -44,7 +44,7 @@ func (v *Method) newStencils(p part) *stencils {
 		return nil
 	}
 	if layout == nil {
-		layout = groupsPkg.Call("Taps", v.size, count, ir.I(len(s.taps)), stride)
+		layout = groupsPkg.Call("Taps", v.size, scope.Product(t.Shape), ir.I(len(s.taps)), s.stride)
 	}
 	field := scope.Object(ir.Derived, groupsPkg.Pointer("Layout"), "stencils", "the elements that each summand reads")
 	v.Bind.Do(layout, field)
@@ -81,7 +81,11 @@ func (s *stencils) each(b *ir.Builder, t touched, body func(place, block ir.Expr
 		slots, sites := make([]ir.Expr, len(s.taps)), make([]site, len(s.taps))
 		for k := range s.taps {
 			slots[k] = ir.At(s.copies, ir.Add(begin, ir.I(k)))
-			sites[k].first = b.Let("j", ir.At(s.member, ir.Add(begin, ir.I(k))))
+			if s.gaps {
+				sites[k].first = b.Let("j", ir.At(s.member, ir.Add(begin, ir.I(k))))
+			} else {
+				sites[k].first = b.Let("j", ir.Add(block, ir.Mul(ir.I(k), s.stride)))
+			}
 		}
 		body(place, block, slots, sites)
 	})
@@ -106,6 +110,10 @@ func (s *stencils) prox(b *ir.Builder, block ir.Expr, p pace, slots []ir.Expr, s
 func (s *stencils) propose(b *ir.Builder, d *draw) func() {
 	s.prefetch(b, d)
 	touched, width := s.touchedBy(b, d), ir.I(len(s.taps))
+	if touched.list != nil && !s.gaps {
+		touch(b, s.copies, len(s.taps), touched.list)
+		touch(b, s.supports.periods, 1, touched.list)
+	}
 	shifts := b.Temp("shifts", ir.Mul(width, s.count))
 	shift := func(place ir.Expr, k int) ir.Expr { return ir.At(shifts, ir.Add(ir.Mul(width, place), ir.I(k))) }
 	s.each(b, touched, func(place, block ir.Expr, slots []ir.Expr, sites []site) {

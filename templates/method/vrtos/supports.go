@@ -72,6 +72,13 @@ func (s supports) prefetch(b *ir.Builder, d *draw) {
 	}
 }
 
+// touch brings the listed records of a vector into the cache.
+func touch(b *ir.Builder, vector ir.Expr, recordSize int, list ir.Expr) {
+	if _, stored := vector.(ir.View); stored {
+		b.Do(supportPkg.Call("Touch", vector, ir.I(recordSize), list))
+	}
+}
+
 // each runs body for every block, and its place in the list.
 func (t touched) each(b *ir.Builder, body func(place, block ir.Expr)) {
 	if t.list == nil {
