@@ -518,10 +518,17 @@ func (s *OverlappingGroups) iterate(count int) {
 			// sum = sum(centred*centred)
 			sum := overlappingGroupsSetCentredAhead(0, size, s.z[first:], before[held:], s.groupCopies[10*block:], s.kick[first:], s.mean[first:], centred[held:], keep, reach)
 			squares += sum
-			length := math.Sqrt(squares)
-			excess := length - s.families*reach*keep*s.params.Groups
-			factors[place] = 0.5 * (excess + math.Abs(excess)) / (length + 3.8725919148493183e-121)
+			factors[place] = squares
 			held += size
+		}
+		for place2 := range len(touched) {
+			block2 := int(touched[place2])
+			period2 := s.groupPeriod[block2]
+			reach2 := s.gamma * period2
+			keep2 := 1 / (1 + s.params.L2*reach2)
+			length := math.Sqrt(factors[place2])
+			excess := length - s.families*reach2*keep2*s.params.Groups
+			factors[place2] = 0.5 * (excess + math.Abs(excess)) / (length + 3.8725919148493183e-121)
 		}
 
 		// Blocks of one element.
@@ -541,20 +548,20 @@ func (s *OverlappingGroups) iterate(count int) {
 
 		// The groups move, and z with them.
 		held2 := 0
-		for place2 := range len(touched) {
-			block2 := int(touched[place2])
-			first2 := 8 * block2
+		for place3 := range len(touched) {
+			block3 := int(touched[place3])
+			first2 := 8 * block3
 			size2 := min(10, s.d-first2)
-			factor := factors[place2]
-			period2 := s.groupPeriod[block2]
-			frequency := 1 / period2
+			factor := factors[place3]
+			period3 := s.groupPeriod[block3]
+			frequency := 1 / period3
 			// before = factor*centred[held:] - before[held:]
 			// before[held:] = before
 			// lifted = groupCopies[10*block:] + before + 3.8725919148493183e-121
 			// groupCopies[10*block:] = lifted - 3.8725919148493183e-121
 			// lifted2 = z[first:] + frequency*spread[first:]*before + 3.8725919148493183e-121
 			// z[first:] = lifted2 - 3.8725919148493183e-121
-			overlappingGroupsSetZAhead(0, size2, centred[held2:], before[held2:], s.groupCopies[10*block2:], s.z[first2:], s.spread[first2:], factor, frequency)
+			overlappingGroupsSetZAhead(0, size2, centred[held2:], before[held2:], s.groupCopies[10*block3:], s.z[first2:], s.spread[first2:], factor, frequency)
 			held2 += size2
 		}
 		s.monitor.Passes += share

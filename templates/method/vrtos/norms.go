@@ -59,14 +59,19 @@ func (n *norms) walk(b *ir.Builder, block, held ir.Expr) (size ir.Expr, over fun
 	}
 }
 
-// shrinkage stores the argument of a block's prox, less the offset, in centred. It returns the factor that the prox applies.
-func (n *norms) shrinkage(b *ir.Builder, block ir.Expr, p pace, over func(func(piece)), centred ir.Expr, kick func(piece) ir.Expr) ir.Expr {
+// centre stores the argument of a block's prox, less the offset, in centred, and returns its squared norm.
+func (n *norms) centre(b *ir.Builder, p pace, over func(func(piece)), centred ir.Expr, kick func(piece) ir.Expr) ir.Expr {
 	squares := b.Let("squares", zero)
 	over(func(q piece) {
 		argument := q.at.prox(b, n.before, n.argument(q.at, p, q.slot.of(n.copies), kick(q)), p.prox)
 		b.Set(q.held.of(centred), ir.Sub(argument, q.at.of(n.norm.Offset)))
 		b.Add(squares, b.Sum("sum", ir.Square(q.held.of(centred))))
 	})
+	return squares
+}
+
+// shrinkage returns the factor that a block's prox applies to an argument of the given squared norm.
+func (n *norms) shrinkage(b *ir.Builder, block ir.Expr, p pace, squares ir.Expr) ir.Expr {
 	radius := ir.Mul(p.prox, n.norm.Scale)
 	if weights := n.norm.Context.Weights(); weights != nil {
 		radius = ir.Mul(radius, ir.At(weights, block))
@@ -77,7 +82,7 @@ func (n *norms) shrinkage(b *ir.Builder, block ir.Expr, p pace, over func(func(p
 	return ir.Div(ir.Mul(ir.F(0.5), ir.Add(excess, ir.Abs(excess))), ir.Add(length, ir.F(tiny)))
 }
 
-// output finishes the prox that shrinkage began.
+// output finishes the prox that centre and shrinkage began.
 func (n *norms) output(b *ir.Builder, q piece, p pace, factor, centred ir.Expr) ir.Expr {
 	return q.at.prox(b, n.after, ir.Add(ir.Mul(factor, q.held.of(centred)), q.at.of(n.norm.Offset)), p.prox)
 }
@@ -95,10 +100,14 @@ func (n *norms) propose(b *ir.Builder, d *draw) func() {
 		})
 	}
 	each(func(place, block ir.Expr, over func(func(piece))) {
-		b.Set(ir.At(factors, place), n.shrinkage(b, block, n.blockPace(b, n.period(block)), over, centred, func(q piece) ir.Expr {
+		b.Set(ir.At(factors, place), n.centre(b, n.blockPace(b, n.period(block)), over, centred, func(q piece) ir.Expr {
 			b.Set(q.held.of(before), q.at.of(n.point()))
 			return d.kickAt(q.at)
 		}))
+	})
+	touched.each(b, func(place, block ir.Expr) { // in a loop of their own, the roots and quotients overlap
+		factor := ir.At(factors, place)
+		b.Set(factor, n.shrinkage(b, block, n.blockPace(b, n.period(block)), factor))
 	})
 	return func() {
 		b.Comment("The groups move, and z with them.")
@@ -145,7 +154,8 @@ func (n *norms) extract(b *ir.Builder) {
 	n.all().each(b, func(_, block ir.Expr) {
 		_, over := n.walk(b, block, ir.I(0))
 		p := n.blockPace(b, n.period(block))
-		factor := b.Let("factor", n.shrinkage(b, block, p, over, centred, func(piece) ir.Expr { return zero }))
+		squares := n.centre(b, p, over, centred, func(piece) ir.Expr { return zero })
+		factor := b.Let("factor", n.shrinkage(b, block, p, squares))
 		if n.dual != nil {
 			scale := b.Let("scale", ir.Ratio(ir.Sub(one, factor), p.prox, zero))
 			over(func(q piece) { b.Set(n.dualAt(q), ir.Mul(scale, q.held.of(centred))) })
