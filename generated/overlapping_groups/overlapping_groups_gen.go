@@ -418,8 +418,11 @@ func (s *OverlappingGroups) tune() (err error) {
 	s.gamma = num.Select(v > 0, 1/v, 1.0)
 	s.monitor.Pace(1 / float64(s.n))
 	logistic := float64(s.n) * math.Log1p(num.Exp(0.0))
+	v2 := s.logisticScale * logistic
+	s.certificate.Ceiling = num.Select(v2 < math.Inf(1), v2, math.Inf(1))
 	s.certificate.AtZero = math.Abs(s.logisticScale * logistic)
 	s.certificate.Convexity = s.params.L2
+	s.certificate.Caution = 100
 	return nil
 }
 
@@ -621,9 +624,9 @@ func (s *OverlappingGroups) check() {
 	groups.ZeroWhere(sparse, s.layout, shrunk)
 	linalg.SparseMul(z2, s.aOp, sparse)
 	// logistic = sum(log1p(exp(-abs(bSign*z))) - min(bSign*z, 0))
-	// argumentSquares = sum(z*z + b*b)
+	// argumentSquares = sum(z*z + bSign*bSign)
 	// u = logisticScale*(-bSign/(1 + exp(bSign*z)))
-	logistic, argumentSquares := overlappingGroupsSetU(0, s.n, s.bSign, z2, s.b, u, s.logisticScale)
+	logistic, argumentSquares := overlappingGroupsSetU(0, s.n, s.bSign, z2, u, s.logisticScale)
 	logisticValue := s.logisticScale * logistic
 	linalg.SparseMulTrans(grad, s.aOp, u)
 	// squares = sum(sparse*sparse)
@@ -633,8 +636,9 @@ func (s *OverlappingGroups) check() {
 	groups.Gather(z3, s.layout, sparse)
 	norms := groups.NormSum(s.packed, z3, []float64(nil))
 	groupL2Value := s.params.Groups * norms
-	reach := math.Sqrt(float64(s.layout.MaxCover())) * math.Sqrt(squares2)
-	step2 := solver.LongStep(1e+06, reach, math.Sqrt(dualSquares2))
+	v3 := math.Sqrt(squares2)
+	reach := math.Sqrt(float64(s.layout.MaxCover()) * (v3 * v3))
+	step2 := solver.TangentStep(reach, math.Sqrt(dualSquares2), s.monitor.Tolerance()*math.Abs(logisticValue+squaredL2Value+groupL2Value))
 	// v = z + step*y
 	overlappingGroupsSetV2(0, s.members, z3, s.y, v2, step2)
 	groups.Shrink(shrunk2, s.packed, v2, step2*s.params.Groups, []float64(nil))
@@ -652,25 +656,29 @@ func (s *OverlappingGroups) check() {
 	// g = grad + l2*sparse + grad
 	// gradientSquares = sum(g*g)
 	gradientSquares := overlappingGroupsSetG(0, s.d, grad, sparse, grad2, g, s.params.L2)
-	slack := 1 / solver.LongStep(100.0, math.Sqrt(squares2), math.Sqrt(gradientSquares))
+	gradientNorm := math.Sqrt(gradientSquares)
+	slack := 1 / solver.LongStep(100.0, math.Sqrt(squares2), gradientNorm)
 	step3 := 1 / (s.params.L2 + slack)
 	// p = sparse - step*g
 	// move = -step*g
+	// descent = sum((g + 0.5*l2*move)*move)
 	// moved = sum(move*move)
-	// descent = sum(g*move)
 	// moveDotP = sum(move*p)
 	// scaledSquares = sum(select(0 < aColumnSquares, 1/aColumnSquares, 0)*(move*move))
-	// alongX = sum(abs(move)*abs(sparse))
-	// alongAll = sum(abs(move))
-	moved, descent, moveDotP, scaledSquares, alongX, alongAll := overlappingGroupsFindMoved(0, s.d, sparse, g, s.aColumnSquares, step3)
-	s.certificate.Model = logisticValue + squaredL2Value + (s.params.Groups*norms2 + rise) + descent + 0.5*s.params.L2*moved
-	s.certificate.Rounding = rounding
+	// alongX = sum(abs(move*sparse))
+	// alongAll = sum(select(0 < select(0 < aColumnSquares, 1/aColumnSquares, 0), 0, abs(move)))
+	descent, moved, moveDotP, scaledSquares, alongX, alongAll := overlappingGroupsFindDescent(0, s.d, sparse, g, s.aColumnSquares, step3, 0.5*s.params.L2)
+	s.certificate.Model = logisticValue + squaredL2Value + (s.params.Groups*norms2 + rise) + descent
 	s.certificate.RSquared = slack * slack * moved
 	s.certificate.RDotP = slack * moveDotP
-	v3 := math.Sqrt(squares2) / math.Sqrt(float64(s.d))
-	spread := num.Select(v3+math.Sqrt(argumentSquares*scaledSquares) > 0, v3, 1.0)
-	s.certificate.Guess = slack * (math.Sqrt(argumentSquares*scaledSquares) + alongX + spread*alongAll - moved)
-	s.certificate.Radius = num.Select(s.params.Groups > 0, (s.certificate.Objective-s.certificate.Floor)/s.params.Groups, math.Inf(1))
+	s.certificate.Descent = slack * moved
+	v4 := math.Sqrt(squares2) / math.Sqrt(float64(s.d))
+	spread := num.Select(v4+math.Sqrt(argumentSquares*scaledSquares) > 0, v4, 1.0)
+	s.certificate.Guess = slack * (math.Sqrt(argumentSquares*scaledSquares) + alongX + spread*alongAll)
+	radius := num.Select(s.params.Groups > 0, max(s.certificate.Objective-s.certificate.Floor, 0)/s.params.Groups, math.Inf(1))
+	s.certificate.Radius = radius
+	s.certificate.Support = math.Sqrt(s.certificate.RSquared) * radius
+	s.certificate.Rounding = rounding
 	s.monitor.Passes++
 	better := s.monitor.Judge(&s.certificate)
 	if better {

@@ -143,28 +143,28 @@ func overlappingGroupsSetVAVX2(lo, hi int, z *float64, y *float64, v *float64, s
 //go:noescape
 func overlappingGroupsSetVAVX512(lo, hi int, z *float64, y *float64, v *float64, step float64) (dualSquares float64)
 
-func overlappingGroupsSetU(lo, hi int, bSign, z, b, u []float64, logisticScale float64) (logistic, argumentSquares float64) {
+func overlappingGroupsSetU(lo, hi int, bSign, z, u []float64, logisticScale float64) (logistic, argumentSquares float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		logistic, argumentSquares = overlappingGroupsSetU(lo, mid, bSign, z, b, u, logisticScale)
-		logisticRest, argumentSquaresRest := overlappingGroupsSetU(mid, hi, bSign, z, b, u, logisticScale)
+		logistic, argumentSquares = overlappingGroupsSetU(lo, mid, bSign, z, u, logisticScale)
+		logisticRest, argumentSquaresRest := overlappingGroupsSetU(mid, hi, bSign, z, u, logisticScale)
 		return logistic + logisticRest, argumentSquares + argumentSquaresRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return overlappingGroupsSetUAVX512(lo, hi, &bSign[:hi][0], &z[:hi][0], &b[:hi][0], &u[:hi][0], logisticScale)
+		return overlappingGroupsSetUAVX512(lo, hi, &bSign[:hi][0], &z[:hi][0], &u[:hi][0], logisticScale)
 	case isa.AVX2:
-		return overlappingGroupsSetUAVX2(lo, hi, &bSign[:hi][0], &z[:hi][0], &b[:hi][0], &u[:hi][0], logisticScale)
+		return overlappingGroupsSetUAVX2(lo, hi, &bSign[:hi][0], &z[:hi][0], &u[:hi][0], logisticScale)
 	default:
-		return overlappingGroupsSetUGo(lo, hi, bSign, z, b, u, logisticScale)
+		return overlappingGroupsSetUGo(lo, hi, bSign, z, u, logisticScale)
 	}
 }
 
 //go:noescape
-func overlappingGroupsSetUAVX2(lo, hi int, bSign *float64, z *float64, b *float64, u *float64, logisticScale float64) (logistic float64, argumentSquares float64)
+func overlappingGroupsSetUAVX2(lo, hi int, bSign *float64, z *float64, u *float64, logisticScale float64) (logistic float64, argumentSquares float64)
 
 //go:noescape
-func overlappingGroupsSetUAVX512(lo, hi int, bSign *float64, z *float64, b *float64, u *float64, logisticScale float64) (logistic float64, argumentSquares float64)
+func overlappingGroupsSetUAVX512(lo, hi int, bSign *float64, z *float64, u *float64, logisticScale float64) (logistic float64, argumentSquares float64)
 
 func overlappingGroupsFindSquares2(lo, hi int, sparse []float64) (squares, squaredL2 float64) {
 	if hi-lo > isa.Chunk {
@@ -258,25 +258,25 @@ func overlappingGroupsSetGAVX2(lo, hi int, grad *float64, sparse *float64, grad2
 //go:noescape
 func overlappingGroupsSetGAVX512(lo, hi int, grad *float64, sparse *float64, grad2 *float64, g2 *float64, l2 float64) (gradientSquares float64)
 
-func overlappingGroupsFindMoved(lo, hi int, sparse, g, aColumnSquares []float64, step float64) (moved, descent, moveDotP, scaledSquares, alongX, alongAll float64) {
+func overlappingGroupsFindDescent(lo, hi int, sparse, g, aColumnSquares []float64, step, l2 float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		moved, descent, moveDotP, scaledSquares, alongX, alongAll = overlappingGroupsFindMoved(lo, mid, sparse, g, aColumnSquares, step)
-		movedRest, descentRest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest := overlappingGroupsFindMoved(mid, hi, sparse, g, aColumnSquares, step)
-		return moved + movedRest, descent + descentRest, moveDotP + moveDotPRest, scaledSquares + scaledSquaresRest, alongX + alongXRest, alongAll + alongAllRest
+		descent, moved, moveDotP, scaledSquares, alongX, alongAll = overlappingGroupsFindDescent(lo, mid, sparse, g, aColumnSquares, step, l2)
+		descentRest, movedRest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest := overlappingGroupsFindDescent(mid, hi, sparse, g, aColumnSquares, step, l2)
+		return descent + descentRest, moved + movedRest, moveDotP + moveDotPRest, scaledSquares + scaledSquaresRest, alongX + alongXRest, alongAll + alongAllRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return overlappingGroupsFindMovedAVX512(lo, hi, &sparse[:hi][0], &g[:hi][0], &aColumnSquares[:hi][0], step)
+		return overlappingGroupsFindDescentAVX512(lo, hi, &sparse[:hi][0], &g[:hi][0], &aColumnSquares[:hi][0], step, l2)
 	case isa.AVX2:
-		return overlappingGroupsFindMovedAVX2(lo, hi, &sparse[:hi][0], &g[:hi][0], &aColumnSquares[:hi][0], step)
+		return overlappingGroupsFindDescentAVX2(lo, hi, &sparse[:hi][0], &g[:hi][0], &aColumnSquares[:hi][0], step, l2)
 	default:
-		return overlappingGroupsFindMovedGo(lo, hi, sparse, g, aColumnSquares, step)
+		return overlappingGroupsFindDescentGo(lo, hi, sparse, g, aColumnSquares, step, l2)
 	}
 }
 
 //go:noescape
-func overlappingGroupsFindMovedAVX2(lo, hi int, sparse *float64, g2 *float64, aColumnSquares *float64, step float64) (moved float64, descent float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+func overlappingGroupsFindDescentAVX2(lo, hi int, sparse *float64, g2 *float64, aColumnSquares *float64, step float64, l2 float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
 
 //go:noescape
-func overlappingGroupsFindMovedAVX512(lo, hi int, sparse *float64, g2 *float64, aColumnSquares *float64, step float64) (moved float64, descent float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+func overlappingGroupsFindDescentAVX512(lo, hi int, sparse *float64, g2 *float64, aColumnSquares *float64, step float64, l2 float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)

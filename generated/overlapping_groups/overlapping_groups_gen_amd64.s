@@ -984,17 +984,16 @@ done:
 	VZEROUPPER
 	RET
 
-// func overlappingGroupsSetUAVX2(lo int, hi int, bSign *float64, z *float64, b *float64, u *float64, logisticScale float64) (logistic float64, argumentSquares float64)
-TEXT ·overlappingGroupsSetUAVX2(SB), $32-72
+// func overlappingGroupsSetUAVX2(lo int, hi int, bSign *float64, z *float64, u *float64, logisticScale float64) (logistic float64, argumentSquares float64)
+TEXT ·overlappingGroupsSetUAVX2(SB), $32-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         bSign+16(FP), BX
 	MOVQ         z+24(FP), SI
-	MOVQ         b+32(FP), DI
-	MOVQ         u+40(FP), R8
+	MOVQ         u+32(FP), DI
 	VBROADCASTSD f_1<>+0(SB), Y2
 	VBROADCASTSD exponentBias<>+0(SB), Y3
-	VBROADCASTSD logisticScale+48(FP), Y4
+	VBROADCASTSD logisticScale+40(FP), Y4
 	VMOVUPD      Y4, (SP)
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
@@ -1088,11 +1087,10 @@ by4:
 	VSUBPD       Y9, Y7, Y7
 	VADDPD       Y7, Y0, Y0
 
-	// argumentSquares = sum(z*z + b*b)
+	// argumentSquares = sum(z*z + bSign*bSign)
 	VMULPD      Y4, Y4, Y4
-	VMOVUPD     (DI)(AX*8), Y7
-	VFMADD213PD Y4, Y7, Y7
-	VADDPD      Y7, Y1, Y1
+	VFMADD231PD Y5, Y5, Y4
+	VADDPD      Y4, Y1, Y1
 
 	// u = logisticScale*(-bSign/(1 + exp(v)))
 	VXORPD       signBit<>+0(SB), Y5, Y4
@@ -1128,7 +1126,7 @@ by4:
 	VFMADD213PD  Y2, Y5, Y6
 	VDIVPD       Y6, Y4, Y4
 	VMULPD       (SP), Y4, Y4
-	VMOVUPD      Y4, (R8)(AX*8)
+	VMOVUPD      Y4, (DI)(AX*8)
 	ADDQ         $4, AX
 	CMPQ         AX, CX
 	JLE          by4
@@ -1224,9 +1222,8 @@ tail:
 	VANDPD       Y8, Y4, Y8
 	VADDPD       Y8, Y0, Y0
 	VMULPD       Y6, Y6, Y6
-	VMASKMOVPD   (DI)(AX*8), Y4, Y8
-	VFMADD213PD  Y6, Y8, Y8
-	VANDPD       Y8, Y4, Y6
+	VFMADD231PD  Y5, Y5, Y6
+	VANDPD       Y6, Y4, Y6
 	VADDPD       Y6, Y1, Y1
 	VXORPD       signBit<>+0(SB), Y5, Y5
 	VBROADCASTSD f_m746<>+0(SB), Y6
@@ -1262,7 +1259,7 @@ tail:
 	VFMADD213PD  Y2, Y6, Y7
 	VDIVPD       Y7, Y5, Y5
 	VMULPD       (SP), Y5, Y5
-	VMASKMOVPD   Y5, Y4, (R8)(AX*8)
+	VMASKMOVPD   Y5, Y4, (DI)(AX*8)
 
 done:
 	// Combine the lanes of logistic.
@@ -1270,25 +1267,24 @@ done:
 	VADDPD       X4, X0, X0
 	VPERMILPD    $0x01, X0, X4
 	VADDPD       X4, X0, X0
-	VMOVSD       X0, logistic+56(FP)
+	VMOVSD       X0, logistic+48(FP)
 
 	// Combine the lanes of argumentSquares.
 	VEXTRACTF128 $0x01, Y1, X4
 	VADDPD       X4, X1, X1
 	VPERMILPD    $0x01, X1, X4
 	VADDPD       X4, X1, X1
-	VMOVSD       X1, argumentSquares+64(FP)
+	VMOVSD       X1, argumentSquares+56(FP)
 	VZEROUPPER
 	RET
 
-// func overlappingGroupsSetUAVX512(lo int, hi int, bSign *float64, z *float64, b *float64, u *float64, logisticScale float64) (logistic float64, argumentSquares float64)
-TEXT ·overlappingGroupsSetUAVX512(SB), $64-72
+// func overlappingGroupsSetUAVX512(lo int, hi int, bSign *float64, z *float64, u *float64, logisticScale float64) (logistic float64, argumentSquares float64)
+TEXT ·overlappingGroupsSetUAVX512(SB), $64-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         bSign+16(FP), BX
 	MOVQ         z+24(FP), SI
-	MOVQ         b+32(FP), DI
-	MOVQ         u+40(FP), R8
+	MOVQ         u+32(FP), DI
 	VBROADCASTSD signBit<>+0(SB), Z6
 	VBROADCASTSD f_710<>+0(SB), Z8
 	VBROADCASTSD f_m746<>+0(SB), Z7
@@ -1307,7 +1303,7 @@ TEXT ·overlappingGroupsSetUAVX512(SB), $64-72
 	VBROADCASTSD exp0<>+0(SB), Z19
 	VBROADCASTSD f_1<>+0(SB), Z2
 	VXORPD       X5, X5, X5
-	VBROADCASTSD logisticScale+48(FP), Z20
+	VBROADCASTSD logisticScale+40(FP), Z20
 	VMOVUPD      Z20, (SP)
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
@@ -1378,11 +1374,10 @@ by8:
 	VSUBPD           Z24, Z23, Z23
 	VADDPD           Z23, Z0, K1, Z0
 
-	// argumentSquares = sum(z*z + b*b)
+	// argumentSquares = sum(z*z + bSign*bSign)
 	VMULPD      Z21, Z21, Z21
-	VMOVUPD.Z   (DI)(AX*8), K1, Z23
-	VFMADD213PD Z21, Z23, Z23
-	VADDPD      Z23, Z1, K1, Z1
+	VFMADD231PD Z20, Z20, Z21
+	VADDPD      Z21, Z1, K1, Z1
 
 	// u = logisticScale*(-bSign/(1 + exp(v)))
 	VXORPD       Z6, Z20, Z20
@@ -1410,7 +1405,7 @@ by8:
 	VADDPD       Z21, Z2, Z21
 	VDIVPD       Z21, Z20, Z20
 	VMULPD       (SP), Z20, Z20
-	VMOVUPD      Z20, K1, (R8)(AX*8)
+	VMOVUPD      Z20, K1, (DI)(AX*8)
 	ADDQ         $8, AX
 	CMPQ         AX, CX
 	JLE          by8
@@ -1433,7 +1428,7 @@ done:
 	VADDPD        X20, X0, X0
 	VPERMILPD     $0x01, X0, X20
 	VADDPD        X20, X0, X0
-	VMOVSD        X0, logistic+56(FP)
+	VMOVSD        X0, logistic+48(FP)
 
 	// Combine the lanes of argumentSquares.
 	VEXTRACTF64X4 $0x01, Z1, Y20
@@ -1442,7 +1437,7 @@ done:
 	VADDPD        X20, X1, X1
 	VPERMILPD     $0x01, X1, X20
 	VADDPD        X20, X1, X1
-	VMOVSD        X1, argumentSquares+64(FP)
+	VMOVSD        X1, argumentSquares+56(FP)
 	VZEROUPPER
 	RET
 
@@ -2142,17 +2137,19 @@ done:
 	VZEROUPPER
 	RET
 
-// func overlappingGroupsFindMovedAVX2(lo int, hi int, sparse *float64, g2 *float64, aColumnSquares *float64, step float64) (moved float64, descent float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
-TEXT ·overlappingGroupsFindMovedAVX2(SB), $32-96
+// func overlappingGroupsFindDescentAVX2(lo int, hi int, sparse *float64, g2 *float64, aColumnSquares *float64, step float64, l2 float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+TEXT ·overlappingGroupsFindDescentAVX2(SB), $64-104
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         sparse+16(FP), BX
 	MOVQ         g2+24(FP), SI
 	MOVQ         aColumnSquares+32(FP), DI
-	VBROADCASTSD step+40(FP), Y7
-	VXORPD       signBit<>+0(SB), Y7, Y8
-	VXORPD       X9, X9, X9
-	VBROADCASTSD magnitudeBits<>+0(SB), Y6
+	VBROADCASTSD step+40(FP), Y8
+	VXORPD       signBit<>+0(SB), Y8, Y9
+	VBROADCASTSD l2+48(FP), Y10
+	VMOVUPD      Y10, (SP)
+	VXORPD       X6, X6, X6
+	VBROADCASTSD magnitudeBits<>+0(SB), Y7
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	VXORPD       X2, X2, X2
@@ -2168,43 +2165,47 @@ by4:
 	VMOVUPD      (SI)(AX*8), Y10
 	VMOVUPD      (BX)(AX*8), Y11
 	VMOVAPD      Y10, Y12
-	VFNMADD213PD Y11, Y7, Y12
+	VFNMADD213PD Y11, Y8, Y12
 
 	// move = -step*g
-	VMULPD Y10, Y8, Y13
+	VMULPD Y10, Y9, Y13
+
+	// descent = sum((g + l2*move)*move)
+	VFMADD231PD (SP), Y13, Y10
+	VFMADD231PD Y13, Y10, Y0
 
 	// v = move*move
-	VMULPD Y13, Y13, Y14
+	VMULPD Y13, Y13, Y10
 
 	// moved = sum(v)
-	VADDPD Y14, Y0, Y0
-
-	// descent = sum(g*move)
-	VFMADD231PD Y13, Y10, Y1
+	VADDPD Y10, Y1, Y1
 
 	// moveDotP = sum(move*p)
 	VFMADD231PD Y12, Y13, Y2
 
-	// scaledSquares = sum(select(0 < aColumnSquares, 1/aColumnSquares, 0)*v)
-	VMOVUPD      (DI)(AX*8), Y10
-	VCMPPD       $0x11, Y10, Y9, Y12
+	// v2 = select(0 < aColumnSquares, 1/aColumnSquares, 0)
+	VMOVUPD      (DI)(AX*8), Y12
+	VCMPPD       $0x11, Y12, Y6, Y14
 	VBROADCASTSD f_1<>+0(SB), Y15
-	VDIVPD       Y10, Y15, Y10
-	VANDPD       Y10, Y12, Y10
-	VFMADD231PD  Y14, Y10, Y3
+	VDIVPD       Y12, Y15, Y12
+	VANDPD       Y12, Y14, Y12
 
-	// v2 = abs(move)
-	VANDPD Y6, Y13, Y10
+	// scaledSquares = sum(v2*v)
+	VFMADD231PD Y10, Y12, Y3
 
-	// alongX = sum(v2*abs(sparse))
-	VANDPD      Y6, Y11, Y11
-	VFMADD231PD Y11, Y10, Y4
+	// alongX = sum(abs(move*sparse))
+	VMULPD Y11, Y13, Y10
+	VANDPD Y7, Y10, Y10
+	VADDPD Y10, Y4, Y4
 
-	// alongAll = sum(v2)
-	VADDPD Y10, Y5, Y5
-	ADDQ   $4, AX
-	CMPQ   AX, CX
-	JLE    by4
+	// alongAll = sum(select(0 < v2, 0, abs(move)))
+	VCMPPD  $0x11, Y12, Y6, Y10
+	VANDPD  Y7, Y13, Y11
+	VANDNPD Y11, Y10, Y10
+	VADDPD  Y10, Y5, Y5
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
 
 tail:
 	ADDQ         $4, CX
@@ -2217,81 +2218,84 @@ tail:
 	VMASKMOVPD   (BX)(AX*8), Y10, Y11
 	VMASKMOVPD   (SI)(AX*8), Y10, Y12
 	VMOVAPD      Y12, Y13
-	VFNMADD213PD Y11, Y7, Y13
-	VMULPD       Y12, Y8, Y14
-	VMULPD       Y14, Y14, Y15
-	VMOVUPD      Y11, (SP)
-	VANDPD       Y15, Y10, Y11
-	VADDPD       Y11, Y0, Y0
-	VMULPD       Y14, Y12, Y11
-	VANDPD       Y11, Y10, Y11
-	VADDPD       Y11, Y1, Y1
-	VMULPD       Y13, Y14, Y11
-	VANDPD       Y11, Y10, Y11
-	VADDPD       Y11, Y2, Y2
-	VMASKMOVPD   (DI)(AX*8), Y10, Y11
-	VCMPPD       $0x11, Y11, Y9, Y12
-	VBROADCASTSD f_1<>+0(SB), Y13
-	VDIVPD       Y11, Y13, Y11
-	VANDPD       Y11, Y12, Y11
-	VMULPD       Y15, Y11, Y11
-	VANDPD       Y11, Y10, Y11
-	VADDPD       Y11, Y3, Y3
-	VANDPD       Y6, Y14, Y11
-	VANDPD       (SP), Y6, Y12
+	VFNMADD213PD Y11, Y8, Y13
+	VMULPD       Y12, Y9, Y14
+	VFMADD231PD  (SP), Y14, Y12
+	VMULPD       Y14, Y12, Y12
+	VANDPD       Y12, Y10, Y12
+	VADDPD       Y12, Y0, Y0
+	VMULPD       Y14, Y14, Y12
+	VANDPD       Y12, Y10, Y15
+	VADDPD       Y15, Y1, Y1
+	VMULPD       Y13, Y14, Y13
+	VANDPD       Y13, Y10, Y13
+	VADDPD       Y13, Y2, Y2
+	VMASKMOVPD   (DI)(AX*8), Y10, Y13
+	VCMPPD       $0x11, Y13, Y6, Y15
+	VMOVUPD      Y11, 32(SP)
+	VBROADCASTSD f_1<>+0(SB), Y11
+	VDIVPD       Y13, Y11, Y11
+	VANDPD       Y11, Y15, Y11
 	VMULPD       Y12, Y11, Y12
 	VANDPD       Y12, Y10, Y12
+	VADDPD       Y12, Y3, Y3
+	VMULPD       32(SP), Y14, Y12
+	VANDPD       Y7, Y12, Y12
+	VANDPD       Y12, Y10, Y12
 	VADDPD       Y12, Y4, Y4
+	VCMPPD       $0x11, Y11, Y6, Y11
+	VANDPD       Y7, Y14, Y12
+	VANDNPD      Y12, Y11, Y11
 	VANDPD       Y11, Y10, Y10
 	VADDPD       Y10, Y5, Y5
 
 done:
-	// Combine the lanes of moved.
+	// Combine the lanes of descent.
 	VEXTRACTF128 $0x01, Y0, X10
 	VADDPD       X10, X0, X0
 	VPERMILPD    $0x01, X0, X10
 	VADDPD       X10, X0, X0
-	VMOVSD       X0, moved+48(FP)
+	VMOVSD       X0, descent+56(FP)
 
-	// Combine the lanes of descent.
+	// Combine the lanes of moved.
 	VEXTRACTF128 $0x01, Y1, X10
 	VADDPD       X10, X1, X1
 	VPERMILPD    $0x01, X1, X10
 	VADDPD       X10, X1, X1
-	VMOVSD       X1, descent+56(FP)
+	VMOVSD       X1, moved+64(FP)
 
 	// Combine the lanes of moveDotP.
 	VEXTRACTF128 $0x01, Y2, X10
 	VADDPD       X10, X2, X2
 	VPERMILPD    $0x01, X2, X10
 	VADDPD       X10, X2, X2
-	VMOVSD       X2, moveDotP+64(FP)
+	VMOVSD       X2, moveDotP+72(FP)
 
 	// Combine the lanes of scaledSquares.
 	VEXTRACTF128 $0x01, Y3, X10
 	VADDPD       X10, X3, X3
 	VPERMILPD    $0x01, X3, X10
 	VADDPD       X10, X3, X3
-	VMOVSD       X3, scaledSquares+72(FP)
+	VMOVSD       X3, scaledSquares+80(FP)
 
 	// Combine the lanes of alongX.
 	VEXTRACTF128 $0x01, Y4, X10
 	VADDPD       X10, X4, X4
 	VPERMILPD    $0x01, X4, X10
 	VADDPD       X10, X4, X4
-	VMOVSD       X4, alongX+80(FP)
+	VMOVSD       X4, alongX+88(FP)
 
 	// Combine the lanes of alongAll.
 	VEXTRACTF128 $0x01, Y5, X10
 	VADDPD       X10, X5, X5
 	VPERMILPD    $0x01, X5, X10
 	VADDPD       X10, X5, X5
-	VMOVSD       X5, alongAll+88(FP)
+	VMOVSD       X5, alongAll+96(FP)
 	VZEROUPPER
 	RET
 
-// func overlappingGroupsFindMovedAVX512(lo int, hi int, sparse *float64, g2 *float64, aColumnSquares *float64, step float64) (moved float64, descent float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
-TEXT ·overlappingGroupsFindMovedAVX512(SB), NOSPLIT, $0-96
+// func overlappingGroupsFindDescentAVX512(lo int, hi int, sparse *float64, g2 *float64, aColumnSquares *float64, step float64, l2 float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+TEXT ·overlappingGroupsFindDescentAVX512(SB), NOSPLIT, $0-104
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         sparse+16(FP), BX
@@ -2299,8 +2303,9 @@ TEXT ·overlappingGroupsFindMovedAVX512(SB), NOSPLIT, $0-96
 	MOVQ         aColumnSquares+32(FP), DI
 	VBROADCASTSD step+40(FP), Z8
 	VXORPD.BCST  signBit<>+0(SB), Z8, Z9
+	VBROADCASTSD l2+48(FP), Z10
 	VXORPD       X6, X6, X6
-	VBROADCASTSD f_1<>+0(SB), Z10
+	VBROADCASTSD f_1<>+0(SB), Z11
 	VBROADCASTSD magnitudeBits<>+0(SB), Z7
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
@@ -2314,45 +2319,49 @@ TEXT ·overlappingGroupsFindMovedAVX512(SB), NOSPLIT, $0-96
 
 by8:
 	// p = sparse - step*g
-	VMOVUPD      (SI)(AX*8), Z11
-	VMOVUPD      (BX)(AX*8), Z12
-	VMOVAPD      Z11, Z13
-	VFNMADD213PD Z12, Z8, Z13
+	VMOVUPD      (SI)(AX*8), Z12
+	VMOVUPD      (BX)(AX*8), Z13
+	VMOVAPD      Z12, Z14
+	VFNMADD213PD Z13, Z8, Z14
 
 	// move = -step*g
-	VMULPD Z11, Z9, Z14
+	VMULPD Z12, Z9, Z15
+
+	// descent = sum((g + l2*move)*move)
+	VFMADD231PD Z15, Z10, Z12
+	VFMADD231PD Z15, Z12, Z0
 
 	// v = move*move
-	VMULPD Z14, Z14, Z15
+	VMULPD Z15, Z15, Z12
 
 	// moved = sum(v)
-	VADDPD Z15, Z0, Z0
-
-	// descent = sum(g*move)
-	VFMADD231PD Z14, Z11, Z1
+	VADDPD Z12, Z1, Z1
 
 	// moveDotP = sum(move*p)
-	VFMADD231PD Z13, Z14, Z2
+	VFMADD231PD Z14, Z15, Z2
 
-	// scaledSquares = sum(select(0 < aColumnSquares, 1/aColumnSquares, 0)*v)
-	VMOVUPD     (DI)(AX*8), Z11
-	VCMPPD      $0x11, Z11, Z6, K2
-	VDIVPD      Z11, Z10, Z11
-	VBLENDMPD   Z11, Z6, K2, Z11
-	VFMADD231PD Z15, Z11, Z3
+	// v2 = select(0 < aColumnSquares, 1/aColumnSquares, 0)
+	VMOVUPD   (DI)(AX*8), Z14
+	VCMPPD    $0x11, Z14, Z6, K2
+	VDIVPD    Z14, Z11, Z14
+	VBLENDMPD Z14, Z6, K2, Z14
 
-	// v2 = abs(move)
-	VANDPD Z7, Z14, Z11
+	// scaledSquares = sum(v2*v)
+	VFMADD231PD Z12, Z14, Z3
 
-	// alongX = sum(v2*abs(sparse))
-	VANDPD      Z7, Z12, Z12
-	VFMADD231PD Z12, Z11, Z4
+	// alongX = sum(abs(move*sparse))
+	VMULPD Z13, Z15, Z12
+	VANDPD Z7, Z12, Z12
+	VADDPD Z12, Z4, Z4
 
-	// alongAll = sum(v2)
-	VADDPD Z11, Z5, Z5
-	ADDQ   $8, AX
-	CMPQ   AX, CX
-	JLE    by8
+	// alongAll = sum(select(0 < v2, 0, abs(move)))
+	VCMPPD    $0x11, Z14, Z6, K2
+	VANDPD    Z7, Z15, Z12
+	VBLENDMPD Z6, Z12, K2, Z12
+	VADDPD    Z12, Z5, Z5
+	ADDQ      $8, AX
+	CMPQ      AX, CX
+	JLE       by8
 
 tail:
 	ADDQ         $8, CX
@@ -2361,79 +2370,83 @@ tail:
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
-	VMOVUPD.Z    (BX)(AX*8), K1, Z11
-	VMOVUPD.Z    (SI)(AX*8), K1, Z12
-	VMOVAPD      Z12, Z13
-	VFNMADD213PD Z11, Z8, Z13
-	VMULPD       Z12, Z9, Z14
-	VMULPD       Z14, Z14, Z15
-	VADDPD       Z15, Z0, K1, Z0
-	VFMADD231PD  Z14, Z12, K1, Z1
-	VFMADD231PD  Z13, Z14, K1, Z2
-	VMOVUPD.Z    (DI)(AX*8), K1, Z12
-	VCMPPD       $0x11, Z12, Z6, K2
-	VDIVPD       Z12, Z10, Z12
-	VBLENDMPD    Z12, Z6, K2, Z12
-	VFMADD231PD  Z15, Z12, K1, Z3
-	VANDPD       Z7, Z14, Z12
-	VANDPD       Z7, Z11, Z11
-	VFMADD231PD  Z11, Z12, K1, Z4
+	VMOVUPD.Z    (BX)(AX*8), K1, Z12
+	VMOVUPD.Z    (SI)(AX*8), K1, Z13
+	VMOVAPD      Z13, Z14
+	VFNMADD213PD Z12, Z8, Z14
+	VMULPD       Z13, Z9, Z15
+	VFMADD231PD  Z15, Z10, Z13
+	VFMADD231PD  Z15, Z13, K1, Z0
+	VMULPD       Z15, Z15, Z13
+	VADDPD       Z13, Z1, K1, Z1
+	VFMADD231PD  Z14, Z15, K1, Z2
+	VMOVUPD.Z    (DI)(AX*8), K1, Z14
+	VCMPPD       $0x11, Z14, Z6, K2
+	VDIVPD       Z14, Z11, Z14
+	VBLENDMPD    Z14, Z6, K2, Z14
+	VFMADD231PD  Z13, Z14, K1, Z3
+	VMULPD       Z12, Z15, Z12
+	VANDPD       Z7, Z12, Z12
+	VADDPD       Z12, Z4, K1, Z4
+	VCMPPD       $0x11, Z14, Z6, K2
+	VANDPD       Z7, Z15, Z12
+	VBLENDMPD    Z6, Z12, K2, Z12
 	VADDPD       Z12, Z5, K1, Z5
 
 done:
-	// Combine the lanes of moved.
-	VEXTRACTF64X4 $0x01, Z0, Y11
-	VADDPD        Y11, Y0, Y0
-	VEXTRACTF64X2 $0x01, Y0, X11
-	VADDPD        X11, X0, X0
-	VPERMILPD     $0x01, X0, X11
-	VADDPD        X11, X0, X0
-	VMOVSD        X0, moved+48(FP)
-
 	// Combine the lanes of descent.
-	VEXTRACTF64X4 $0x01, Z1, Y11
-	VADDPD        Y11, Y1, Y1
-	VEXTRACTF64X2 $0x01, Y1, X11
-	VADDPD        X11, X1, X1
-	VPERMILPD     $0x01, X1, X11
-	VADDPD        X11, X1, X1
-	VMOVSD        X1, descent+56(FP)
+	VEXTRACTF64X4 $0x01, Z0, Y12
+	VADDPD        Y12, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X12
+	VADDPD        X12, X0, X0
+	VPERMILPD     $0x01, X0, X12
+	VADDPD        X12, X0, X0
+	VMOVSD        X0, descent+56(FP)
+
+	// Combine the lanes of moved.
+	VEXTRACTF64X4 $0x01, Z1, Y12
+	VADDPD        Y12, Y1, Y1
+	VEXTRACTF64X2 $0x01, Y1, X12
+	VADDPD        X12, X1, X1
+	VPERMILPD     $0x01, X1, X12
+	VADDPD        X12, X1, X1
+	VMOVSD        X1, moved+64(FP)
 
 	// Combine the lanes of moveDotP.
-	VEXTRACTF64X4 $0x01, Z2, Y11
-	VADDPD        Y11, Y2, Y2
-	VEXTRACTF64X2 $0x01, Y2, X11
-	VADDPD        X11, X2, X2
-	VPERMILPD     $0x01, X2, X11
-	VADDPD        X11, X2, X2
-	VMOVSD        X2, moveDotP+64(FP)
+	VEXTRACTF64X4 $0x01, Z2, Y12
+	VADDPD        Y12, Y2, Y2
+	VEXTRACTF64X2 $0x01, Y2, X12
+	VADDPD        X12, X2, X2
+	VPERMILPD     $0x01, X2, X12
+	VADDPD        X12, X2, X2
+	VMOVSD        X2, moveDotP+72(FP)
 
 	// Combine the lanes of scaledSquares.
-	VEXTRACTF64X4 $0x01, Z3, Y11
-	VADDPD        Y11, Y3, Y3
-	VEXTRACTF64X2 $0x01, Y3, X11
-	VADDPD        X11, X3, X3
-	VPERMILPD     $0x01, X3, X11
-	VADDPD        X11, X3, X3
-	VMOVSD        X3, scaledSquares+72(FP)
+	VEXTRACTF64X4 $0x01, Z3, Y12
+	VADDPD        Y12, Y3, Y3
+	VEXTRACTF64X2 $0x01, Y3, X12
+	VADDPD        X12, X3, X3
+	VPERMILPD     $0x01, X3, X12
+	VADDPD        X12, X3, X3
+	VMOVSD        X3, scaledSquares+80(FP)
 
 	// Combine the lanes of alongX.
-	VEXTRACTF64X4 $0x01, Z4, Y11
-	VADDPD        Y11, Y4, Y4
-	VEXTRACTF64X2 $0x01, Y4, X11
-	VADDPD        X11, X4, X4
-	VPERMILPD     $0x01, X4, X11
-	VADDPD        X11, X4, X4
-	VMOVSD        X4, alongX+80(FP)
+	VEXTRACTF64X4 $0x01, Z4, Y12
+	VADDPD        Y12, Y4, Y4
+	VEXTRACTF64X2 $0x01, Y4, X12
+	VADDPD        X12, X4, X4
+	VPERMILPD     $0x01, X4, X12
+	VADDPD        X12, X4, X4
+	VMOVSD        X4, alongX+88(FP)
 
 	// Combine the lanes of alongAll.
-	VEXTRACTF64X4 $0x01, Z5, Y11
-	VADDPD        Y11, Y5, Y5
-	VEXTRACTF64X2 $0x01, Y5, X11
-	VADDPD        X11, X5, X5
-	VPERMILPD     $0x01, X5, X11
-	VADDPD        X11, X5, X5
-	VMOVSD        X5, alongAll+88(FP)
+	VEXTRACTF64X4 $0x01, Z5, Y12
+	VADDPD        Y12, Y5, Y5
+	VEXTRACTF64X2 $0x01, Y5, X12
+	VADDPD        X12, X5, X5
+	VPERMILPD     $0x01, X5, X12
+	VADDPD        X12, X5, X5
+	VMOVSD        X5, alongAll+96(FP)
 	VZEROUPPER
 	RET
 

@@ -68,12 +68,12 @@ func overlappingGroupsSetVGo(lo, hi int, z, y, v []float64, step float64) (dualS
 	return dualSquares
 }
 
-func overlappingGroupsSetUGo(lo, hi int, bSign, z, b, u []float64, logisticScale float64) (logistic, argumentSquares float64) {
-	bSign, z, b, u = bSign[:hi], z[:hi], b[:hi], u[:hi]
+func overlappingGroupsSetUGo(lo, hi int, bSign, z, u []float64, logisticScale float64) (logistic, argumentSquares float64) {
+	bSign, z, u = bSign[:hi], z[:hi], u[:hi]
 	for i := lo; i < hi; i++ {
 		v := bSign[i] * z[i]
 		logistic += math.Log1p(num.Exp(-math.Abs(v))) - min(v, 0)
-		argumentSquares += z[i]*z[i] + b[i]*b[i]
+		argumentSquares += z[i]*z[i] + bSign[i]*bSign[i]
 		u[i] = logisticScale * (-bSign[i] / (1 + num.Exp(v)))
 	}
 	return logistic, argumentSquares
@@ -118,19 +118,19 @@ func overlappingGroupsSetGGo(lo, hi int, grad, sparse, grad2, g []float64, l2 fl
 	return gradientSquares
 }
 
-func overlappingGroupsFindMovedGo(lo, hi int, sparse, g, aColumnSquares []float64, step float64) (moved, descent, moveDotP, scaledSquares, alongX, alongAll float64) {
+func overlappingGroupsFindDescentGo(lo, hi int, sparse, g, aColumnSquares []float64, step, l2 float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
 	sparse, g, aColumnSquares = sparse[:hi], g[:hi], aColumnSquares[:hi]
 	for i := lo; i < hi; i++ {
 		p := sparse[i] - step*g[i]
 		move := -step * g[i]
+		descent += (g[i] + l2*move) * move
 		v := move * move
 		moved += v
-		descent += g[i] * move
 		moveDotP += move * p
-		scaledSquares += num.Select(aColumnSquares[i] > 0, 1/aColumnSquares[i], 0.0) * v
-		v2 := math.Abs(move)
-		alongX += v2 * math.Abs(sparse[i])
-		alongAll += v2
+		v2 := num.Select(aColumnSquares[i] > 0, 1/aColumnSquares[i], 0.0)
+		scaledSquares += v2 * v
+		alongX += math.Abs(move * sparse[i])
+		alongAll += num.Select(v2 > 0, 0.0, math.Abs(move))
 	}
-	return moved, descent, moveDotP, scaledSquares, alongX, alongAll
+	return descent, moved, moveDotP, scaledSquares, alongX, alongAll
 }

@@ -27,8 +27,8 @@ func overlappingGroupsSetV(lo, hi int, z, y, v []float64, step float64) (dualSqu
 	return overlappingGroupsSetVGo(lo, hi, z, y, v, step)
 }
 
-func overlappingGroupsSetU(lo, hi int, bSign, z, b, u []float64, logisticScale float64) (logistic, argumentSquares float64) {
-	return overlappingGroupsSetUGo(lo, hi, bSign, z, b, u, logisticScale)
+func overlappingGroupsSetU(lo, hi int, bSign, z, u []float64, logisticScale float64) (logistic, argumentSquares float64) {
+	return overlappingGroupsSetUGo(lo, hi, bSign, z, u, logisticScale)
 }
 
 func overlappingGroupsFindSquares2(lo, hi int, sparse []float64) (squares, squaredL2 float64) {
@@ -47,6 +47,6 @@ func overlappingGroupsSetG(lo, hi int, grad, sparse, grad2, g []float64, l2 floa
 	return overlappingGroupsSetGGo(lo, hi, grad, sparse, grad2, g, l2)
 }
 
-func overlappingGroupsFindMoved(lo, hi int, sparse, g, aColumnSquares []float64, step float64) (moved, descent, moveDotP, scaledSquares, alongX, alongAll float64) {
-	return overlappingGroupsFindMovedGo(lo, hi, sparse, g, aColumnSquares, step)
+func overlappingGroupsFindDescent(lo, hi int, sparse, g, aColumnSquares []float64, step, l2 float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
+	return overlappingGroupsFindDescentGo(lo, hi, sparse, g, aColumnSquares, step, l2)
 }
