@@ -11,6 +11,7 @@ type Func struct {
 	Fails   bool // returns an error, and nothing else
 	Cold    bool // runs rarely: its loops stay plain Go, in place
 	Threads bool // its loops may be long enough to share among threads
+	Sets    *Var // if set, the one field that it exists to set; calls are dropped if nothing reads that
 	Body    Block
 }
 

@@ -115,6 +115,8 @@ func target(s ir.Stmt) *ir.Var {
 		v = ir.VarOf(s.Vector)
 	case *ir.Point:
 		v = ir.VarOf(s.Vector)
+	case *ir.Invoke:
+		v = s.Func.Sets
 	}
 	if v == nil || v.Class == ir.Shell {
 		return nil

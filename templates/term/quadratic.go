@@ -27,6 +27,10 @@ var Quadratic = register(Definition{
 		}
 		q := operator.Complete(c.Scope, m.Linear(), d.Name, c.Shape, c.Shape)
 		gradient := func(b *ir.Builder, z scope.Array) scope.Array { return q.Apply(b, "qz", z) }
+		bound := c.Func("bound"+d.GoName, "bounds the eigenvalues of "+d.GoName+".")
+		largest := operator.LargestEigenvalue(c.Scope, bound, d.GoName+"Largest", c.Shape, gradient)
+		bound.Func.Cold, bound.Func.Sets = true, ir.VarOf(largest)
+		c.Prepare.Invoke(bound.Func)
 		return Function{
 			Joint: &Routines{
 				Value: func(b *ir.Builder, z scope.Array) ir.Expr {
@@ -34,7 +38,7 @@ var Quadratic = register(Definition{
 				},
 				Gradient: gradient,
 			},
-			Smoothness: operator.LargestEigenvalue(c.Scope, c.Prepare, d.GoName+"Largest", c.Shape, gradient),
+			Smoothness: largest,
 			Floor:      ir.F(0), Hessian: q,
 		}
 	},
