@@ -97,15 +97,17 @@ func (m *bordered) factorCore(s *System) bool {
 		}
 	}
 	for j, scale := range s.metric {
-		band[j*(m.width+1)] += ridge * scale
+		band[j*(m.width+1)] += s.ridge * scale
 	}
 	if m.core != nil {
 		_, ok := m.core.FactorBoosted(leastPivot)
 		return ok
 	}
+	weak := false
 	for j, d := range band {
-		band[j] = 1 / d
+		band[j], weak = 1/d, weak || d < 1e-6*s.metric[j]
 	}
+	s.delicate = s.delicate && weak
 	return true
 }
 

@@ -83,7 +83,7 @@ func (m *normal) factor(s *System) bool {
 		}
 	}
 	for j, scale := range s.metric {
-		h.Data[j*(h.Stride+1)] += ridge * scale
+		h.Data[j*(h.Stride+1)] += s.ridge * scale
 	}
 	_, ok := m.cholesky.FactorBoosted(leastPivot)
 	return ok

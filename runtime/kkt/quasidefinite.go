@@ -104,7 +104,7 @@ func (s *System) walk(places []int, visit func(i, j int32)) {
 func (m *quasidefinite) factor(s *System) bool {
 	diagonal, slots := m.floors, m.slots
 	for j, scale := range s.metric {
-		diagonal[j] = ridge * scale
+		diagonal[j] = s.ridge * scale
 	}
 	for k := range s.blocks {
 		slots = m.add(&s.blocks[k], diagonal, slots)

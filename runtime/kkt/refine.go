@@ -4,10 +4,8 @@ import "github.com/proxgen/proxgen/runtime/internal/kernel"
 
 // refine improves a solution of the system with kept rows, [C K'; K -1/W], whose
 // pivots may be far smaller than the entries beside them.
-func (s *System) refine(rounds int) {
-	if rounds == 0 {
-		return
-	}
+func (s *System) refine() {
+	const rounds = 3
 	last := s.squaredNorm(s.rhs)
 	enough := 1e-20 * last
 	for range rounds {
@@ -26,7 +24,7 @@ func (s *System) refine(rounds int) {
 func (s *System) setResidual() {
 	r, x := s.residual, s.solution
 	for j, m := range s.metric {
-		r[j] = ridge * m * x[j]
+		r[j] = s.ridge * m * x[j]
 	}
 	for i := range s.blocks {
 		b := &s.blocks[i]

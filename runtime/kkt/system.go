@@ -43,11 +43,13 @@ type block struct {
 // block, Factor, Linearize, Push for each Model, and Solve.
 type System struct {
 	n          int
+	ridge      float64
 	blocks     []block
 	pool       *parallel.Pool
 	scheme     scheme
 	cost       cost
 	work, pass float64 // what has been done, and a product with all blocks and their adjoints
+	delicate   bool    // the factorisation may have lost many digits
 	loaded     bool    // the scheme has seen the present entries
 
 	metric   []float64 // the scale of the matrix's diagonal
@@ -62,13 +64,12 @@ type scheme interface {
 	solve(x []float64)
 }
 
-// ridge times the metric is added to the matrix. Steps are then those of a
-// proximal method, which has the same solutions and needs no full rank.
-const ridge = 1e-13
-
 // New returns a system of n unknowns with blocks of the given roles. The pool may be nil.
-func New(n int, pool *parallel.Pool, roles ...Role) *System {
-	s := &System{n: n, pool: pool, blocks: make([]block, len(roles)), metric: make([]float64, n), gradient: make([]float64, n)}
+//
+// Ridge times the metric is added to the matrix. Steps are then those of a
+// proximal method, which has the same solutions and needs no full rank.
+func New(n int, ridge float64, pool *parallel.Pool, roles ...Role) *System {
+	s := &System{n: n, ridge: ridge, pool: pool, blocks: make([]block, len(roles)), metric: make([]float64, n), gradient: make([]float64, n)}
 	for i, role := range roles {
 		s.blocks[i].role = role
 	}
@@ -123,6 +124,7 @@ func (s *System) AddAdjoint(dst []float64, i int, y []float64) {
 
 // Factor factorises the matrix, and reports whether it was finite.
 func (s *System) Factor() bool {
+	s.delicate = len(s.rhs) > s.n
 	ok := s.scheme.factor(s)
 	s.loaded = true
 	return ok
@@ -203,14 +205,13 @@ func (s *System) Push(i int, slope, push []float64) {
 // softness is the inverse of a weight, kept finite.
 func (b *block) softness(r int) float64 { return 1 / max(b.factor*b.weights[r], 1e-290) }
 
-// Solve sets step so that the gradient and the slopes add up to zero. It refines
-// the step up to so many times, where the factorisation is of a kind that needs it.
-func (s *System) Solve(step []float64, refinements int) {
+// Solve sets step so that the gradient and the slopes add up to zero.
+func (s *System) Solve(step []float64) {
 	s.work += s.cost.solve
 	copy(s.solution, s.rhs)
 	s.scheme.solve(s.solution)
-	if len(s.rhs) > s.n {
-		s.refine(refinements)
+	if s.delicate {
+		s.refine()
 	}
 	copy(step, s.solution[:s.n])
 	copy(s.residual, s.rhs) // for Change

@@ -18,6 +18,7 @@ var zero, one = ir.F(0), ir.F(1)
 const Relaxation = 1.6
 
 const (
+	ridge           = 1e-10
 	solvesPerFactor = 30
 	// directLimit is how many products with the operators a factorisation and its solves
 	// may cost. Conjugate gradients are cheaper than that, but inexact.
@@ -75,7 +76,7 @@ func Write(p *problem.Problem, fields spec.Method, relaxation ir.Expr) error {
 	if m.carriesX() {
 		size = ir.Add(size, s.Size)
 	}
-	m.gradientAtZero = s.Finish()
+	m.gradientAtZero = s.Finish(ridge)
 	s.Analyse.Do(s.Call("Plan", ir.F(solvesPerFactor), ir.F(directLimit)))
 	m.x = system.Vector(ir.State, "point", "x, then the intercept", s.Size)
 	m.state = system.Vector(ir.State, "v", "each term's copy of its argument, plus its dual over its penalty", size)

@@ -78,14 +78,14 @@ func (m *method) solve() *ir.Func {
 			b.If(ir.Not(b.Get("finite", m.Call("Factor").Returning(ir.Bool))), func() { m.Conclude(b, "Diverged") })
 		}, func() {
 			b.Do(m.Call("Diagonal", ir.Out(diagonal)))
-			b.Add(diagonal, ir.Mul(ir.F(1e-12), m.Metric))
+			b.Add(diagonal, ir.Mul(ir.F(ridge), m.Metric))
 		})
 		b.Set(m.factored, ir.B(true))
 	})
 	b.IfElse(m.direct(), func() {
 		b.Do(m.Call("Linearize", x, m.gradientAtZero))
 		b.Do(m.Call("AddGradient", gradient))
-		b.Do(m.Call("Solve", ir.Out(dx), ir.I(0)))
+		b.Do(m.Call("Solve", ir.Out(dx)))
 	}, func() {
 		total := m.Split(gradient)
 		total.Set(b, total.Plus(m.Gradient(b, m.Quadratics, m.Split(x))))
@@ -110,7 +110,7 @@ func (m *method) conjugateGradients(diagonal ir.Expr) *ir.Func {
 		b.If(ir.Not(ir.Less(enough, left)), b.Break)
 		product := b.Temp("product", m.Size)
 		m.Split(product).Set(b, m.multiply(b, m.Split(direction)))
-		b.Add(product, ir.Mul(ir.F(1e-13), m.Metric, direction))
+		b.Add(product, ir.Mul(ir.F(ridge), m.Metric, direction))
 		m.Scope.Spend(b, one)
 		alpha := b.Let("alpha", ir.Ratio(left, b.Sum("curvature", ir.Mul(direction, product)), zero))
 		b.Add(dx, ir.Mul(alpha, direction))

@@ -22,8 +22,9 @@ var (
 )
 
 const (
-	mostSteps   = 300 // far more than any problem takes that can be solved at all
-	refinements = 3
+	mostSteps = 300 // far more than any problem takes that can be solved at all
+	lingering = 10  // steps after the gap has reached the level of rounding
+	ridge     = 1e-13
 )
 
 // method is the solver under construction.
@@ -36,6 +37,8 @@ type method struct {
 
 	x, dx, gradientAtZero ir.Expr
 	valueAtZero           ir.Expr // of the quadratic terms
+	firstGap              ir.Expr
+	last                  ir.Expr // the step at which to give up
 	phase, steps          ir.Expr
 	level                 ir.Expr // multiplies the greatest weights
 	estimate              ir.Expr // of the relative error
@@ -81,12 +84,14 @@ func Write(p *problem.Problem) error {
 			return err
 		}
 	}
-	m.gradientAtZero = s.Finish()
+	m.gradientAtZero = s.Finish(ridge)
 	s.Analyse.Try(s.Call("PlanDirect", ir.F(2)))
 	m.x = system.Vector(ir.State, "point", "x, then the intercept and the auxiliaries", s.Size)
 	m.dx = system.Vector(ir.Derived, "direction", "", s.Size)
 	m.phase = scope.Field(ir.State, ir.Int, "phase", "0 before the first interior point, 1 on the central path, 2 on the last active set", nil)
 	m.steps = scope.Field(ir.State, ir.Int, "steps", "in this phase", nil)
+	m.last = scope.Field(ir.State, ir.Int, "lastStep", "after which more are of no use", nil)
+	m.firstGap = s.State("firstGap", "which sets the scale of the slacks", nil)
 	m.level = s.State("level", "how far the objective exceeds what the metric suggests", nil)
 	m.estimate = s.Derived("estimate", "of the relative error", nil)
 
@@ -103,6 +108,7 @@ func (m *method) iterate() {
 	m.Split(m.x).Set(m.Restart, m.X)
 	m.Restart.Set(m.phase, starting)
 	m.Restart.Set(m.steps, ir.I(0))
+	m.Restart.Set(m.last, ir.I(mostSteps))
 	b, guess, rays := m.Iterate, m.activeSet(), m.rays()
 	b.For("k", ir.I(0), m.Count, func(ir.Expr) {
 		b.Set(m.estimate, zero)
@@ -116,7 +122,7 @@ func (m *method) iterate() {
 				b.If(ir.And(ir.Less(ir.I(4), m.steps), ir.Equal(ir.Mod(m.steps, ir.I(4)), ir.I(0))), func() { b.Invoke(rays) })
 			}
 		})
-		b.If(ir.LessEq(ir.I(mostSteps), m.steps), func() { m.Conclude(b, "Stalled") })
+		b.If(ir.LessEq(m.last, m.steps), func() { m.Conclude(b, "Stalled") })
 	})
 	m.Spend(b, zero)
 
@@ -141,7 +147,7 @@ func (m *method) extract() {
 
 // solve sets dx, and the change of every block.
 func (m *method) solve(b *ir.Builder) {
-	b.Do(m.Call("Solve", ir.Out(m.dx), ir.I(refinements)))
+	b.Do(m.Call("Solve", ir.Out(m.dx)))
 	for _, p := range m.parts {
 		b.Do(m.Call("Change", ir.Out(p.common().dz), p.common().block))
 	}

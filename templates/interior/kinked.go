@@ -200,7 +200,17 @@ func (k *kinked) correct(b *ir.Builder, target, share ir.Expr) {
 			b.Set(p.shift, shift)
 		}
 	}
-	k.push(b, k.dual(), k.pushes())
+	k.push(b, ir.Sub(k.dual(), k.total(func(p *piece) ir.Expr { return k.tether(p, target) })), k.pushes())
+}
+
+// tether cancels the push of a barrier on a slack that has grown large. Where
+// the solutions form an unbounded set, x would otherwise drift along it.
+func (k *kinked) tether(p *piece, target ir.Expr) ir.Expr {
+	if p.Sign == nil {
+		return zero
+	}
+	large := ir.Sqrt(ir.Div(ir.Mul(ir.F(1e2), k.m.firstGap), k.natural))
+	return ir.Div(ir.Mul(target, p.Sign), ir.Max(p.sides[0].slack, large))
 }
 
 func (k *kinked) measure(b *ir.Builder) ir.Expr {

@@ -5,10 +5,9 @@ import "github.com/proxgen/proxgen/gen/ir"
 // path is the phase that follows the central path, by Mehrotra's predictor and corrector.
 type path struct {
 	*method
-	pairs    ir.Expr // at least 1
-	barrier  bool    // there are any
-	firstGap ir.Expr
-	pending  ir.Expr // the first gap, times the share of the first residuals that is left
+	pairs   ir.Expr // at least 1
+	barrier bool    // there are any
+	pending ir.Expr // the first gap, times the share of the first residuals that is left
 }
 
 func (m *method) newPath() *path {
@@ -18,7 +17,7 @@ func (m *method) newPath() *path {
 	}
 	return &path{
 		method: m, pairs: ir.Max(pairs, ir.I(1)), barrier: !ir.Is(pairs, 0),
-		firstGap: m.State("firstGap", "", nil), pending: m.State("pending", "what is left of the first residuals, as a share of the first gap", nil),
+		pending: m.State("pending", "what is left of the first residuals, as a share of the first gap", nil),
 	}
 }
 
@@ -77,8 +76,9 @@ func (p *path) follow() *ir.Func {
 	b.If(ir.Not(p.factor(b)), stall)
 	aim := zero
 	if p.barrier {
-		least := ir.Max(ir.Mul(ir.F(1e-16), ir.Abs(objective)), ir.Mul(ir.F(1e-40), p.firstGap))
+		least := ir.Max(ir.Mul(ir.F(1e-22), ir.Abs(objective)), ir.Mul(ir.F(1e-40), p.firstGap))
 		aim = b.Invoke(p.correct(), gap, least)[0]
+		b.If(ir.LessEq(aim, least), func() { b.Set(p.last, ir.Min(p.last, ir.Add(p.steps, ir.I(lingering)))) })
 	}
 	p.solve(b)
 	crowding := zero
@@ -96,7 +96,7 @@ func (p *path) follow() *ir.Func {
 		part.advance(b, alpha)
 	}
 	b.Add(p.x, ir.Mul(alpha, p.dx))
-	b.Set(p.level, ir.Clamp(ir.Ratio(varying, p.SquaredNorm(b, "size", p.x), one), one, ir.F(1e16)))
+	b.Set(p.level, ir.Clamp(ir.Ratio(varying, ir.Add(p.SquaredNorm(b, "size", p.x), ir.Square(p.PrimalSize)), one), one, ir.F(1e16)))
 	b.Set(p.pending, ir.Mul(ir.Sub(one, alpha), p.pending))
 	left := ir.Max(ir.Add(ir.Mul(ir.Sub(one, alpha), gap), ir.Mul(alpha, aim)), p.pending)
 	b.Set(p.estimate, ir.Div(ir.Mul(half, left), ir.Max(ir.Abs(objective), ir.Mul(ir.F(1e-6), ir.Abs(p.valueAtZero)))))

@@ -35,7 +35,7 @@ func (p *path) begin() *ir.Func {
 	for _, part := range p.parts {
 		part.attract(b)
 	}
-	b.If(p.factor(b), func() { b.Do(p.Call("Solve", ir.Out(p.x), ir.I(refinements))) })
+	b.If(p.factor(b), func() { b.Do(p.Call("Solve", ir.Out(p.x))) })
 	p.locate(b)
 	gap := ir.Mul(ir.F(1e-6), p.SquaredNorm(b, "size", p.x))
 	for _, part := range p.parts {

@@ -37,8 +37,11 @@ func (s *System) Answer(b *ir.Builder, x, metric ir.Expr, duals map[*spec.Term]s
 
 // settle takes the step that suits the metric, unless x would be lost in the rounding of so long a one.
 func (s *System) settle(b *ir.Builder, x, pull scope.Array, metric ir.Expr) scope.Array {
-	if slices.ContainsFunc(s.R, func(t *term.Term) bool { return t.Each == nil }) {
+	switch joint := slices.ContainsFunc(s.R, func(t *term.Term) bool { return t.Each == nil }); {
+	case joint && slices.ContainsFunc(s.R, func(t *term.Term) bool { return t.Zeros }):
 		metric = s.Derive(s.Tune, "typicalMetric", "", Package.Call("GeometricMean", metric))
+	case joint: // the shortest step spoils the least
+		metric = b.Max("stiffest", metric)
 	}
 	pull = pull.Let(b, "pull")
 	size := x.Each(ir.Square).Times(metric).Sum(b, "size")

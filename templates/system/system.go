@@ -166,10 +166,10 @@ func (s *System) addSymmetric(t *term.Term) ir.Expr {
 	})
 }
 
-// Finish ends the list of blocks and unknowns. It returns a field that Tune sets
-// to the gradient of the quadratic terms at 0, and 0 for the auxiliaries.
-func (s *System) Finish() (gradientAtZero ir.Expr) {
-	s.Build.Do(Package.Call("New", append([]ir.Expr{s.Size, s.Pool}, s.roles...)...), s.object)
+// Finish ends the list of blocks and unknowns; kkt.New explains the ridge. It returns
+// a field that Tune sets to the gradient of the quadratic terms at 0, and 0 for the auxiliaries.
+func (s *System) Finish(ridge float64) (gradientAtZero ir.Expr) {
+	s.Build.Do(Package.Call("New", append([]ir.Expr{s.Size, ir.F(ridge), s.Pool}, s.roles...)...), s.object)
 	for _, probe := range s.probes {
 		probe()
 	}
