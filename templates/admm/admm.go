@@ -38,7 +38,8 @@ type method struct {
 	image             ir.Expr // of the last state that was accepted
 	factored          ir.Expr
 	relaxation        ir.Expr
-	*anderson         // nil without acceleration
+	endless           ir.Expr // 1 once the objective is known to fall for ever, if any point is feasible
+	*anderson                 // nil without acceleration
 }
 
 // rows is a term with a block of the system.
@@ -82,6 +83,10 @@ func Write(p *problem.Problem, fields spec.Method, relaxation ir.Expr) error {
 	m.state = system.Vector(ir.State, "v", "each term's copy of its argument, plus its dual over its penalty", size)
 	m.image = system.Vector(ir.State, "image", "where the last accepted step leads without acceleration", size)
 	m.factored = scope.Field(ir.Derived, ir.Bool, "factored", "whether the system has the present weights", nil)
+	if m.endless = zero; s.HasLinear() {
+		m.endless = s.State("endless", "1 once the objective is known to fall for ever, if any point is feasible", nil)
+		s.Restart.Set(m.endless, zero)
+	}
 	if fields.Acceleration != spec.NoAcceleration {
 		m.anderson = m.newAnderson(size, fields.Memory)
 	}

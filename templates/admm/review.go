@@ -5,7 +5,6 @@ import (
 
 	"github.com/proxgen/proxgen/gen/ir"
 	"github.com/proxgen/proxgen/templates/scope"
-	"github.com/proxgen/proxgen/templates/term"
 )
 
 const (
@@ -37,7 +36,7 @@ func (m *method) review() *schedule {
 	s := &schedule{b.Func, scope.Field(ir.State, ir.Int, "age", "of this epoch", nil), scope.Field(ir.State, ir.Int, "epoch", "the iterations between reviews", nil)}
 	m.Restart.Set(s.age, ir.I(0))
 	m.Restart.Set(s.epoch, ir.I(firstEpoch))
-	widest := b.Let("widest", ir.Select(m.direct(), ir.F(1e8), ir.F(1e6)))
+	widest := b.Let("widest", ir.Select(m.direct(), ir.F(1e7), ir.F(1e6)))
 	change, wanted := one, make([]ir.Expr, len(m.splits))
 	for i, t := range m.splits {
 		w, y := t.resolve(b, m.image)
@@ -47,7 +46,7 @@ func (m *method) review() *schedule {
 		t.array(t.lastW).Set(b, w)
 		t.array(t.lastY).Set(b, y)
 		ratio := ir.Sqrt(ir.Sqrt(ir.Div(ir.Add(dual, ir.F(1e-290)), ir.Add(primal, ir.F(1e-290)))))
-		wanted[i] = b.Let("wanted", ir.Clamp(ir.Mul(t.rho, ir.Clamp(ratio, ir.F(1.0/boldest), ir.F(boldest))), ir.F(1e-10), widest))
+		wanted[i] = b.Let("wanted", ir.Clamp(ir.Mul(t.rho, ir.Clamp(ratio, ir.F(1.0/boldest), ir.F(boldest))), ir.F(1e-6), widest))
 		change = ir.Max(change, ir.Div(wanted[i], t.rho), ir.Div(t.rho, wanted[i]))
 	}
 	b.If(ir.Less(ir.F(worthwhile), change), func() {
@@ -66,7 +65,7 @@ func (m *method) review() *schedule {
 // rays needs no formula of a term: each dual is normal to its constraint at the copy, and a prox far away tells where a set is endless.
 func (m *method) rays(b *ir.Builder) {
 	constraints := slices.DeleteFunc(slices.Clone(m.splits), func(s *split) bool { return !s.Constraint() })
-	linear := slices.ContainsFunc(m.Quadratics, func(t *term.Term) bool { return t.Is(term.Linear) })
+	linear := m.HasLinear()
 	if len(constraints) == 0 && !linear {
 		return
 	}
@@ -110,11 +109,24 @@ func (m *method) unbounded(b *ir.Builder, constraints []*split, size ir.Expr) {
 	for _, r := range m.tangents {
 		slope = ir.Add(slope, ir.Div(r.Value(b, m.Argument(b, r.Term, x).Times(ir.F(far))), ir.F(far)))
 	}
-	b.If(m.Endless(b, m.x, slope, defect), func() {
+	b.If(ir.Equal(m.endless, one), func() {
 		outside := zero
 		for _, s := range constraints {
 			outside = ir.Add(outside, distance(s, s.array(s.z)))
 		}
 		b.If(m.Feasible(outside, size), func() { m.Conclude(b, "Unbounded") })
+		b.Return()
+	})
+	b.If(m.Endless(b, m.x, slope, defect), func() {
+		b.Comment("It remains to find a feasible point, so the iteration starts anew without its linear terms.")
+		b.Set(m.endless, one)
+		for _, v := range []ir.Expr{m.x, m.state, m.image} {
+			b.Set(v, zero)
+		}
+		for _, s := range m.splits {
+			b.Set(s.z, zero)
+			b.Set(s.rho, one)
+		}
+		m.forget(b)
 	})
 }

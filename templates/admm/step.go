@@ -27,6 +27,9 @@ func (m *method) step() *ir.Func {
 	}
 	gradient, dx := b.Temp("gradient", m.Size), b.Temp("dx", m.Size)
 	m.Split(gradient).Set(b, pull)
+	if m.HasLinear() {
+		b.Add(gradient, ir.Neg(ir.Mul(m.endless, m.gradientAtZero)))
+	}
 	b.Invoke(solve, ir.Out(dx), ir.Out(gradient), b.Let("from", from))
 	next := b.Let("next", ir.Add(from, dx))
 

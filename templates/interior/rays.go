@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/proxgen/proxgen/gen/ir"
-	"github.com/proxgen/proxgen/templates/term"
 )
 
 // constraint is a part whose rows must lie in a set.
@@ -18,7 +17,7 @@ type constraint interface {
 // rays returns the search for a proof that there is no solution, or nil if there always is one.
 func (m *method) rays() *ir.Func {
 	constraints := slices.DeleteFunc(slices.Clone(m.parts), func(p part) bool { return !p.common().term.Constraint() })
-	linear := slices.ContainsFunc(m.Quadratics, func(t *term.Term) bool { return t.Is(term.Linear) })
+	linear := m.HasLinear()
 	if len(constraints) == 0 && !linear {
 		return nil
 	}

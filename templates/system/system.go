@@ -187,6 +187,11 @@ func (s *System) Finish(ridge float64) (gradientAtZero ir.Expr) {
 	return gradientAtZero
 }
 
+// HasLinear reports whether there is a linear term, without which the objective is bounded below.
+func (s *System) HasLinear() bool {
+	return slices.ContainsFunc(s.Quadratics, func(t *term.Term) bool { return t.Is(term.Linear) })
+}
+
 // Spend counts the work of the system since the last call, and so many passes more.
 func (s *System) Spend(b *ir.Builder, passes ir.Expr) {
 	s.Scope.Spend(b, ir.Add(b.Get("passes", s.Call("Passes")), passes))

@@ -47,6 +47,7 @@ objective:
   prox:
     - {type: huber, operator: A, target: B, weights: u}
     - {type: group_l2, groups: G, weight: 0.05}
+    - {type: squared_l2, weight: 0.01}
 `,
 		"single": `
 precision: float32

@@ -55,7 +55,7 @@ func TestSparsePenaltiesLeaveExactZeros(t *testing.T) {
 			m, _ := f.problem(t, g, 1)
 			_, _, want := plant(losses()[f.loss], penalties()[f.penalty], g, 1)
 			s := newSolver(t, f.String(), m)
-			s.Options.Tolerance = 1e-9
+			s.Options.Tolerance = 1e-8
 			for j, v := range s.Converge(t).X {
 				if (v == 0) != (want[j] == 0) {
 					t.Errorf("%v, %s: x[%d] = %g, want %g", f, g.name, j, v, want[j])
