@@ -19,8 +19,9 @@ func (s *System) Balance(metric []float64) (curved bool) {
 	curved = slices.Max(metric) > 0
 	if slices.Min(metric) <= 0 {
 		s.fillMetric(metric)
+	} else {
+		s.setNatural()
 	}
-	s.setNatural()
 	copy(metric, s.metric)
 	return curved
 }
@@ -73,29 +74,38 @@ func addColumnSquares(dst []float64, f Form, factor float64, weights []float64) 
 	}
 }
 
-// fillMetric gives a scale to the unknowns whose diagonal is 0.
+// fillMetric gives a scale to the unknowns whose diagonal is 0, by scaling columns
+// and rows in turn. Columns come first, so that their units leave no trace.
 func (s *System) fillMetric(diagonal []float64) {
-	typical := GeometricMean(diagonal)
-	for j, d := range diagonal {
-		if d <= 0 {
-			s.metric[j] = typical
-		}
-	}
-	for range 2 {
-		s.setNatural()
-		sums, rows := s.residual[:s.n], 0
+	sums := s.residual[:s.n]
+	for round := range 3 {
 		clear(sums)
+		rows := 0
 		for i := range s.blocks {
 			if b := &s.blocks[i]; b.role == Model && !isIdentity(b.Form) {
+				for r := 0; round == 0 && r < b.rows; r++ {
+					b.natural[r] = 1
+				}
 				addColumnSquares(sums, b.Form, 1, b.natural)
 				rows += b.rows
 			}
 		}
+		factor := float64(s.n) / float64(max(rows, 1))
+		if round == 0 {
+			factor = GeometricMean(diagonal) / GeometricMean(sums)
+		}
 		for j, d := range diagonal {
-			if d <= 0 && sums[j] > 0 {
-				s.metric[j] = sums[j] * float64(s.n) / float64(rows)
+			if d <= 0 {
+				s.metric[j] = factor * sums[j]
 			}
 		}
+		typical := GeometricMean(s.metric)
+		for j, m := range s.metric {
+			if m <= 0 {
+				s.metric[j] = typical
+			}
+		}
+		s.setNatural()
 	}
 }
 

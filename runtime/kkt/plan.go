@@ -67,6 +67,9 @@ func (s *System) Plan(solves, limit float64) {
 		order += s.blocks[i].rows
 	}
 	s.rhs, s.solution, s.residual = make([]float64, order), make([]float64, order), make([]float64, order)
+	if order > s.n {
+		s.previous = make([]float64, order)
+	}
 	if s.scheme, s.cost = nil, best.cost; best.make != nil {
 		s.scheme = best.make()
 	}

@@ -101,16 +101,36 @@ func (s *System) walk(places []int, visit func(i, j int32)) {
 	}
 }
 
+// stiffestRow bounds the weight of a kept row, over its natural one. With no
+// exchange of pivots, rounding grows by that weight over the ridge. So both are
+// limited in the factors, and refinement makes up the difference.
+const stiffestRow = 1e7
+
+// stiffness returns the greatest weight of a kept row, over its natural one.
+func (s *System) stiffness() (most float64) {
+	for i := range s.blocks {
+		for b, r := &s.blocks[i], 0; b.place > 0 && r < b.rows; r++ {
+			most = max(most, b.factor*b.weights[r]/b.natural[r])
+		}
+	}
+	return most
+}
+
 func (m *quasidefinite) factor(s *System) bool {
 	diagonal, slots := m.floors, m.slots
+	ridge := max(s.ridge, 1e-15*min(s.stiffness(), stiffestRow))
 	for j, scale := range s.metric {
-		diagonal[j] = s.ridge * scale
+		diagonal[j] = ridge * scale
 	}
 	for k := range s.blocks {
 		slots = m.add(&s.blocks[k], diagonal, slots)
 	}
 	for i, d := range diagonal {
-		m.values[m.start[i]], m.floors[i] = float64(m.signs[i])*d, leastPivot*d
+		if m.values[m.start[i]] = float64(m.signs[i]) * d; i < s.n {
+			m.floors[i] = max(leastPivot*d, ridge*s.metric[i]/2)
+		} else {
+			m.floors[i] = d / 2
+		}
 	}
 	_, ok := m.ldl.FactorFloored(m.values, m.signs, m.floors)
 	return ok
@@ -127,7 +147,7 @@ func (m *quasidefinite) add(b *block, diagonal []float64, slots []int32) []int32
 		col, val := b.row(r)
 		switch {
 		case b.place > 0:
-			diagonal[b.place+r] = b.softness(r)
+			diagonal[b.place+r] = max(b.softness(r), 1/(stiffestRow*b.natural[r]))
 			for _, v := range val {
 				m.values[slots[next]] = v
 				next++

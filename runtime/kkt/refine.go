@@ -5,19 +5,23 @@ import "github.com/proxgen/proxgen/runtime/internal/kernel"
 // refine improves a solution of the system with kept rows, [C K'; K -1/W], whose
 // pivots may be far smaller than the entries beside them.
 func (s *System) refine() {
-	const rounds = 3
-	last := s.squaredNorm(s.rhs)
-	enough := 1e-20 * last
-	for range rounds {
-		s.setResidual()
-		size := s.squaredNorm(s.residual)
-		if !(size > enough && size < last) {
-			return
-		}
-		last = size / 4
+	const rounds = 5
+	enough := 1e-20 * s.squaredNorm(s.rhs)
+	s.setResidual()
+	size := s.squaredNorm(s.residual)
+	for round := 0; round < rounds && size > enough; round++ {
+		copy(s.previous, s.solution)
 		s.scheme.solve(s.residual)
 		kernel.Axpy(s.solution, 1, s.residual)
-		s.work += s.cost.solve
+		s.work += s.cost.solve / 2
+		s.setResidual()
+		last := size
+		if size = s.squaredNorm(s.residual); !(size < last) {
+			copy(s.solution, s.previous)
+		}
+		if !(size < last/4) {
+			return
+		}
 	}
 }
 

@@ -55,7 +55,7 @@ type System struct {
 	metric   []float64 // the scale of the matrix's diagonal
 	gradient []float64 // of the quadratic terms
 	// These have an element for each unknown, and then one for each kept row.
-	rhs, solution, residual []float64
+	rhs, solution, previous, residual []float64
 }
 
 // scheme is one way to factorise.
