@@ -53,6 +53,21 @@ func (b *Banded) right(i int) []float64 { return b.band[i*(b.width+1)+1:][:min(b
 // factor leaves the rows of L' in the band.
 func (b *Banded) factor(floors []float64) (boosted int, ok bool) {
 	b.pivots.begin(nil, Regularization{}, floors)
+	for i := max(b.n-b.width, 0); i < b.n; i++ { // what lies past the last column
+		clear(b.band[i*(b.width+1):][b.n-i : b.width+1])
+	}
+	switch b.width {
+	case 1:
+		b.factorTridiagonal()
+	case 2:
+		b.factorPentadiagonal()
+	default:
+		b.factorWide()
+	}
+	return b.pivots.replaced, !b.pivots.failed
+}
+
+func (b *Banded) factorWide() {
 	band, step := b.band, b.width+1
 	for i := range b.n {
 		b.pivots.accept(i, band[i*step])
@@ -69,22 +84,29 @@ func (b *Banded) factor(floors []float64) (boosted int, ok bool) {
 			row[k] = l
 		}
 	}
-	return b.pivots.replaced, !b.pivots.failed
 }
 
 // Solve overwrites the right-hand side x with the solution. The last
 // factorisation must have succeeded.
 func (b *Banded) Solve(x []float64) {
-	x = x[:b.n]
-	if b.width >= vectorBand {
+	switch x = x[:b.n]; {
+	case b.width == 1:
+		b.solveTridiagonal(x)
+	case b.width == 2:
+		b.solvePentadiagonal(x)
+	case b.width < vectorBand:
+		b.solveNarrow(x)
+	default:
 		for i := range x {
 			kernel.Axpy(x[i+1:], -x[i], b.right(i))
 		}
 		for i := b.n - 1; i >= 0; i-- {
 			x[i] = x[i]*b.pivots.inverse[i] - kernel.Dot(b.right(i), x[i+1:])
 		}
-		return
 	}
+}
+
+func (b *Banded) solveNarrow(x []float64) {
 	// Each step waits for the one before, so that value stays in a register and is used last.
 	band, inverse, w, last := b.band, b.pivots.inverse[:len(x)], b.width, 0.0
 	for i, sum := range x {

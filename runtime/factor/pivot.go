@@ -68,7 +68,9 @@ func (p *pivots) replace(i int, size float64) float64 {
 func setFloors(floors, data []float64, step int, tolerance float64) []float64 {
 	largest := 0.0
 	for i := range floors {
-		largest = max(largest, data[i*step])
+		if v := data[i*step]; v > largest {
+			largest = v
+		}
 	}
 	if largest == 0 {
 		largest = 1

@@ -96,9 +96,7 @@ func (m *bordered) factorCore(s *System) bool {
 			b.addUpper(band, m.width+1)
 		}
 	}
-	for j, scale := range s.metric {
-		band[j*(m.width+1)] += s.ridge * scale
-	}
+	addEvery(band, m.width+1, s.ridge, s.metric)
 	if m.core != nil {
 		_, ok := m.core.FactorBoosted(leastPivot)
 		return ok

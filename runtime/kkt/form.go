@@ -82,12 +82,21 @@ func (s *stencil) row(i int) ([]int32, []float64) {
 func (s *stencil) addGram(dst []float64, step int, factor float64, weights []float64) {
 	for a, left := range s.taps {
 		for b, right := range s.taps[a:] {
-			at, c := a*s.stride*step+b*s.stride, factor*left*right
-			for _, w := range weights {
-				dst[at] += c * w
-				at += step
+			if s.rows > 0 {
+				addEvery(dst[a*s.stride*step+b*s.stride:], step, factor*left*right, weights)
 			}
 		}
+	}
+}
+
+// addEvery adds alpha v[i] to dst[i*step].
+func addEvery(dst []float64, step int, alpha float64, v []float64) {
+	if step == 1 {
+		kernel.Axpy(dst, alpha, v)
+		return
+	}
+	for i, x := range v {
+		dst[i*step] += alpha * x
 	}
 }
 

@@ -82,9 +82,7 @@ func (m *normal) factor(s *System) bool {
 			s.blocks[i].addUpper(h.Data, h.Stride+1)
 		}
 	}
-	for j, scale := range s.metric {
-		h.Data[j*(h.Stride+1)] += s.ridge * scale
-	}
+	addEvery(h.Data, h.Stride+1, s.ridge, s.metric)
 	_, ok := m.cholesky.FactorBoosted(leastPivot)
 	return ok
 }

@@ -214,7 +214,7 @@ func (s *System) Solve(step []float64) {
 		s.refine()
 	}
 	copy(step, s.solution[:s.n])
-	copy(s.residual, s.rhs) // for Change
+	copy(s.residual[s.n:], s.rhs[s.n:]) // for Change
 	s.clearRHS()
 }
 

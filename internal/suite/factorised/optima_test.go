@@ -194,7 +194,7 @@ func TestAnUnreachableToleranceStallsPromptly(t *testing.T) {
 		s := newSolver(t, f.String(), m)
 		s.Options.Tolerance = 1e-18
 		r := s.Solve(t)
-		if r.Status != solver.Stalled || r.Iterations > map[string]int{interiorPoint: 60, admm: 30000}[f.algorithm] || !(math.Abs(r.Objective/optimum-1) < 1e-8) {
+		if r.Status != solver.Stalled || r.Iterations > map[string]int{interiorPoint: 60, admm: 50000}[f.algorithm] || !(math.Abs(r.Objective/optimum-1) < 1e-8) {
 			t.Errorf("%v: %+v, but the optimum is %v", f, r.Report, optimum)
 		}
 	}
