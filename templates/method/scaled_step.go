@@ -140,8 +140,8 @@ func (s *scaled) slopes(b *ir.Builder, z scope.Vector) scope.Vector {
 // curvature on the way. That comes from slopes, which do not cancel as values do.
 func (s *scaled) backtrack(b *ir.Builder, alpha ir.Expr) scope.Vector {
 	x := s.point.x
-	if slices.ContainsFunc(s.smooth, func(t *term.Term) bool { return t.Smoothness == nil }) { // its curvature may fall by orders of magnitude
-		b.Set(s.nu, ir.Max(ir.Mul(ir.F(0.95), s.nu), ir.F(1e-100)))
+	if slices.ContainsFunc(s.smooth, func(t *term.Term) bool { return t.Smoothness == nil }) {
+		s.guard(b, alpha)
 	}
 	s.zMean.Set(b, between(s.zMean, s.z, alpha))
 	slopes, gradient := s.slopes(b, s.zMean).Let(b, "slope"), s.X.Zero()
@@ -168,4 +168,20 @@ func (s *scaled) backtrack(b *ir.Builder, alpha ir.Expr) scope.Vector {
 		s.Spend(b, ir.F(0.5))
 	})
 	return u
+}
+
+// guard serves a loss whose curvature has no bound. That may fall by orders of
+// magnitude, so nu keeps falling too. And momentum may carry the point of the
+// gradient up a wall that no trial has seen; the iterate then goes back to the mean.
+func (s *scaled) guard(b *ir.Builder, alpha ir.Expr) {
+	b.Set(s.nu, ir.Max(ir.Mul(ir.F(0.95), s.nu), ir.F(1e-100)))
+	ahead, rise, size := between(s.zMean, s.z, alpha), ir.F(0), ir.F(0)
+	for i, t := range s.smooth {
+		value := b.Let("value", t.Value(b, s.zMean[i].Array))
+		rise, size = ir.Add(rise, ir.Sub(t.Value(b, ahead[i].Array), value)), ir.Add(size, ir.Abs(value))
+	}
+	b.If(ir.Not(ir.LessEq(rise, size)), func() {
+		s.point.x.Set(b, s.mean.x)
+		s.z.Set(b, s.zMean)
+	})
 }

@@ -20,15 +20,20 @@ func (c *checker) minimiseModel() {
 	g := c.gradient[0].Let(b, "g")
 	size := b.Let("gradientNorm", norm(b, "gradient", g))
 	c.weighStart(size)
-	slack := b.Let("slack", ir.Div(ir.F(1), solverPkg.Call("LongStep", ir.F(100), c.norm, size)))
+	steepness := ir.Select(ir.Less(ir.F(0), size), size, ir.Div(c.magnitude, c.norm))
+	slack := b.Let("slack", ir.Div(ir.F(1), solverPkg.Call("LongStep", ir.F(100), c.norm, steepness)))
 	point, move, model := c.descend(g, slack)
 	moved := move.SquaredNorm(b, "moved")
 	c.set(b, "Model", model)
-	c.set(b, "RSquared", ir.Mul(ir.Square(slack), moved))
+	blur := ir.F(0) // of the move, where it is a difference
+	if len(c.R) > 0 {
+		blur = b.Let("blur", ir.Mul(ir.F(0x1p-52), c.norm))
+	}
+	c.set(b, "RSquared", ir.Square(ir.Mul(slack, ir.Add(ir.Sqrt(moved), blur))))
 	c.set(b, "RDotP", ir.Mul(slack, move.Hadamard(point).Sum(b, "moveDotP")))
 	c.set(b, "Descent", ir.Mul(slack, moved))
 	c.set(b, "Guess", ir.Mul(slack, c.reachAlong(move)))
-	c.confine(move, slack)
+	c.confine(move, slack, blur)
 	c.set(b, "Rounding", c.rounding)
 	if slices.ContainsFunc(c.R, func(t *term.Term) bool { return t.Lower != nil && t.Radius != nil }) &&
 		!slices.ContainsFunc(c.R, func(t *term.Term) bool { return t.Each == nil }) {
@@ -63,7 +68,7 @@ func (c *checker) descend(g scope.Array, slack ir.Expr) (point, move scope.Array
 }
 
 // confine bounds the points that are no worse than x, and the product of r with them.
-func (c *checker) confine(move scope.Array, slack ir.Expr) {
+func (c *checker) confine(move scope.Array, slack, blur ir.Expr) {
 	b, radius, support := c.b, ir.Inf(1), ir.Inf(1)
 	for _, t := range c.all {
 		own := t.SolutionRadius(b, ir.Max(ir.Sub(c.field("Objective"), c.field("Floor")), ir.F(0)))
@@ -73,7 +78,7 @@ func (c *checker) confine(move scope.Array, slack ir.Expr) {
 		own = b.Let("radius", own)
 		size := ir.Sqrt(c.field("RSquared"))
 		if t.Direct() && t.Spec.Offset == nil && (t.Is(term.L1) || t.Is(term.L1Ball) || t.Is(term.Simplex)) { // its radius holds in the l1 norm
-			size = ir.Mul(slack, move.Each(ir.Abs).Max(b, "greatest"))
+			size = ir.Mul(slack, ir.Add(move.Each(ir.Abs).Max(b, "greatest"), blur))
 		}
 		radius, support = least(radius, own), least(support, ir.Mul(size, own))
 	}

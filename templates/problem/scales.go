@@ -39,11 +39,14 @@ func (c *checker) scales() {
 			continue
 		}
 		origin := scope.NewArray(t.Shape, zero)
-		value := t.Value(b, origin)
+		value := b.Let("atZero", t.Value(b, origin))
 		ceiling, violation = ir.Add(ceiling, value), greater(violation, t.Violation(b, origin))
 		switch {
-		case t.Partial || t.Floor == nil: // its value at 0 is no size
+		case t.Floor == nil: // its value at 0 is no size
 		case t.Convexity == nil:
+			if t.HasGradient() && t.Smoothness == nil || t.Partial { // an offset may take it beyond all measure
+				value = t.Value(b, origin.Like(t.Offset))
+			}
 			linear = ir.Add(linear, ir.Abs(value))
 		case t.Shifted:
 			raw, squares = ir.Add(raw, value), ir.Add(squares, c.aboutMean(t))

@@ -1,0 +1,49 @@
+// Package stopping holds the shared check to its promises, and the scaled splitting to arriving.
+package stopping
+
+import (
+	"fmt"
+	"maps"
+	"testing"
+
+	"github.com/proxgen/proxgen/internal/solvertest"
+)
+
+func TestMain(m *testing.M) { solvertest.Main(m, specs) }
+
+const (
+	scaled = "{algorithm: dys, scaling: auto}"
+	plain  = "{algorithm: dys, preconditioner: pddy}" // slow on bad data, so it offers the check many poor points
+)
+
+func specs() solvertest.Specs {
+	all := solvertest.Specs{}
+	for _, f := range families() {
+		all[f.name] = f.spec() + "method: " + scaled
+		if f.alsoPlain {
+			all[f.name+" plain"] = f.spec() + "method: " + plain
+		}
+		if f.alsoSingle {
+			all[f.name+" float32"] = f.spec() + "precision: float32\nmethod: " + scaled
+		}
+	}
+	maps.Copy(all, edgeSpecs())
+	maps.Copy(all, raySpecs())
+	return all
+}
+
+// textOf returns a spec over the data that all tests of the suite draw on.
+func textOf(variable, smooth, prox string) string {
+	return fmt.Sprintf(`
+data:
+  A: {type: dense, shape: [n, d]}
+  b: {type: vector, shape: [n]}
+  shift: {type: vector, shape: [n]}
+  w: {type: vector, shape: [d]}
+params: {unit: 1, penalty: 1}
+variable: {%s}
+objective:
+  smooth: [%s]
+  prox: [%s]
+`, variable, smooth, prox)
+}
