@@ -140,10 +140,10 @@ func (c *curvature) describe(m spec.Method) *Description {
 	return &Description{
 		Name: string(spec.Curvature),
 		Iteration: []string{
-			"H = the Hessian's bound on its r leading eigenvectors, and its r-th eigenvalue elsewhere",
+			"Hr = the Hessian's bound on its r leading eigenvectors, and its r-th eigenvalue elsewhere",
 			"y = (x + t z) / (1 + t)",
-			"v = the SVRG estimate at y, from B rows drawn in proportion to a' H^-1 a",
-			"x = prox of eta R in the norm of H at y - eta H^-1 v, " + c.innerSolvers(),
+			"v = the SVRG estimate at y, from B rows drawn in proportion to a' Hr^-1 a",
+			"x = prox of eta R in the norm of Hr at y - eta Hr^-1 v, " + c.innerSolvers(),
 			"z += t (y - z) - (y - x) / (2t)",
 			"every 2n / B steps: a full gradient, and z = x",
 		},

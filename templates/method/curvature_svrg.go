@@ -49,8 +49,8 @@ func (c *curvature) write() {
 		b.If(ir.Equal(s.left, ir.I(0)), func() { b.Invoke(s.beginEpoch()) })
 		s.step(b)
 		b.Add(s.left, ir.I(-1))
+		c.Spend(b, c.Share())
 	})
-	c.Spend(b, ir.Mul(c.Count, c.Share()))
 }
 
 func (s *scaledSVRG) beginEpoch() *ir.Func {

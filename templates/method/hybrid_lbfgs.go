@@ -72,5 +72,5 @@ func roundingOf(elem ir.Type, value ir.Expr) ir.Expr {
 	if elem == ir.Float32 {
 		return ir.Mul(ir.F(0x1p-21), ir.Abs(value))
 	}
-	return ir.Mul(ir.F(0x1p-46), ir.Abs(value))
+	return ir.Mul(ir.F(1e-12), ir.Abs(value))
 }

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/proxgen/proxgen/gen"
@@ -167,6 +168,18 @@ func TestDegenerateData(t *testing.T) {
 				m.solve(t, m.solver(t))
 			})
 		}
+	}
+}
+
+func TestAShiftedTargetMovesOnlyTheIntercept(t *testing.T) {
+	m := newModel(automatic, 9, 200, 12, 1000)
+	want := m.solver(t).Converge(t)
+	floats.AddConst(1e6, m.b)
+	got := m.solver(t).Converge(t)
+	solvertest.Near(t, "x", got.X, want.X, 1e-3)
+	solvertest.Near(t, "the intercept", []float64{got.Intercept[0] - 1e6}, want.Intercept, 1e-3)
+	if got.Passes > 3*want.Passes {
+		t.Errorf("%.0f passes, but %.0f without the shift", got.Passes, want.Passes)
 	}
 }
 
