@@ -50,6 +50,7 @@ func (h *Hessian[T]) factorise() {
 	for j := range h.Diagonal {
 		h.Diagonal[j] = h.Base + linalg.Dot(h.factor.Row(j), h.factor.Row(j))
 	}
+	h.Skewed = floats.Max(h.Diagonal) > max(1e3*h.Base, h.Top/10)
 }
 
 // weighRows finds a' H⁻¹ a for every row a.

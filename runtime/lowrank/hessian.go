@@ -17,6 +17,7 @@ type Hessian[T num.Float] struct {
 	Top, Base  float64   // the greatest and the least eigenvalue
 	Intercept  float64   // the curvature along an intercept
 	Diagonal   []float64 // the entries on the diagonal
+	Skewed     bool      // it is ill-conditioned, and much of that lies on the diagonal
 	Smoothness float64   // the sum over the rows of their smoothness in this norm
 	Chances    []float64 // each row's share of that
 

@@ -35,6 +35,7 @@ type curvature struct {
 	centre         ir.Expr // the weighted mean of the rows; nil without an intercept
 	epoch          ir.Expr // its length, in steps
 	longest, mu    ir.Expr // the step, and the strong convexity in the norm of H
+	leastT         ir.Expr
 }
 
 func newCurvature(p *problem.Problem, m spec.Method) (*curvature, error) {
@@ -117,11 +118,14 @@ func (c *curvature) tune(m spec.Method, squares ir.Expr) error {
 	c.Spend(b, b.Get("passes", ir.Method(c.hessian, "Fit", ir.Mul(c.Loss.Scale, c.Loss.Smoothness), ir.Add(ridge, problem.Convexity(c.R)), squares)))
 	b.Do(ir.Method(c.draws, "Weigh", b.Alias("chances", ir.Float, c.Matrix.Rows, c.hessian, "Chances")))
 	c.mu = c.Derive(b, "mu", "the strong convexity in the norm of H", ir.Div(problem.Convexity(slices.Concat(c.Rest, c.R)), c.trait("Base")))
+	noise := b.Let("noise", ir.Div(c.trait("Smoothness"), c.Batch))
+	eta := ir.Div(ir.F(0.5), ir.Add(ir.F(1), noise))
+	// Momentum gathers the noise of about 1/t steps, which must not outgrow the error that caused it.
+	c.leastT = c.Derive(b, "leastT", "damps the momentum", ir.Max(ir.Mul(ir.F(0.25), eta, noise), c.Share()))
 	if m.Step != nil {
-		c.longest = c.Number(*m.Step, spec.Positive, "the step")
-	} else {
-		c.longest = c.Derive(b, "longestStep", "", ir.Div(ir.F(0.5), ir.Add(ir.F(1), ir.Div(c.trait("Smoothness"), c.Batch))))
+		eta = c.Number(*m.Step, spec.Positive, "the step")
 	}
+	c.longest = c.Derive(b, "longestStep", "", eta)
 	b.Do(ir.Method(c.Monitor, "Pace", ir.Add(c.Share(), ir.Div(ir.F(1), c.epoch))))
 	return nil
 }
@@ -147,7 +151,7 @@ func (c *curvature) describe(m spec.Method) *Description {
 			"z += t (y - z) - (y - x) / (2t)",
 			"every 2n / B steps: a full gradient, and z = x",
 		},
-		Steps: []string{rank, batch, eta + ", halved after an epoch that raised the objective", "t = sqrt(mu eta / 2), but at least B / n"},
+		Steps: []string{rank, batch, eta + ", halved after an epoch that raised the objective", "t = sqrt(mu eta / 2), but at least B / n and Lavg / (8 (B + Lavg))"},
 		Cost:  "block Lanczos once; then B rows and a few sweeps over r x d numbers an iteration, and a number remembered for each row",
 	}
 }

@@ -25,7 +25,7 @@ func (c *curvature) innerSolvers() string {
 	case len(c.R) == 0:
 		return "which is that point"
 	case c.separable():
-		return fmt.Sprintf("by coordinate descent, or FISTA beyond %d columns", scaledProxColumns)
+		return fmt.Sprintf("by coordinate descent, or FISTA beyond %d columns of like scale", scaledProxColumns)
 	}
 	return "by FISTA"
 }
@@ -40,8 +40,8 @@ func (s *scaledSVRG) scaledProx(b *ir.Builder) {
 		return
 	}
 	descend := s.descendFunc()
-	few := ir.And(ir.B(s.separable()), ir.LessEq(s.Matrix.Cols, ir.I(scaledProxColumns)))
-	b.IfElse(few, func() { b.Invoke(s.coordinateFunc()) }, func() { b.Invoke(s.fistaFunc(descend)) })
+	few, skewed := ir.LessEq(s.Matrix.Cols, ir.I(scaledProxColumns)), ir.Member{Of: s.hessian, Name: "Skewed", Type: ir.Bool}
+	b.IfElse(ir.And(ir.B(s.separable()), ir.Or(few, skewed)), func() { b.Invoke(s.coordinateFunc()) }, func() { b.Invoke(s.fistaFunc(descend)) })
 	b.Set(x, s.start)
 	b.Comment("One more step on this prox is the warm start of the next.")
 	b.Invoke(descend, b.Let("from", s.start))

@@ -70,9 +70,11 @@ func (s *scaledSVRG) beginEpoch() *ir.Func {
 		b.Set(s.value, b.Invoke(f.Func)[0])
 		b.Set(s.eta, ir.Mul(ir.F(0.5), s.eta))
 	}, func() {
+		b.Comment("Once rounding hides whether the objective falls, only a shorter step is safe.")
+		fell := ir.Less(ir.Add(value, roundingOf(s.Elem, value)), s.value)
+		b.Set(s.eta, ir.Min(ir.Mul(ir.F(1.1), s.eta), ir.Select(fell, s.longest, ir.Mul(ir.F(0.5), s.longest))))
 		s.anchor.Set(b, s.X)
 		b.Set(s.value, value)
-		b.Set(s.eta, ir.Min(ir.Mul(ir.F(1.1), s.eta), s.longest))
 	})
 	s.z.Set(b, s.X)
 	b.Set(s.start, s.X[0].View())
@@ -82,8 +84,7 @@ func (s *scaledSVRG) beginEpoch() *ir.Func {
 
 func (s *scaledSVRG) step(b *ir.Builder) {
 	one, half := ir.F(1), ir.F(0.5)
-	// Momentum that an epoch does not damp only gathers noise, and without a ridge mu is 0.
-	t := b.Let("t", ir.Min(ir.Max(ir.Sqrt(ir.Mul(half, s.mu, s.eta)), s.Share()), half))
+	t := b.Let("t", ir.Min(ir.Max(ir.Sqrt(ir.Mul(half, s.mu, s.eta)), s.leastT), half))
 	y := s.X.Plus(s.z.Times(t)).Times(ir.Div(one, ir.Add(one, t))).Let(b, "y")
 	v := s.estimate(b, y)
 

@@ -138,16 +138,19 @@ func TestLeadingEigenvaluesCostFewPasses(t *testing.T) {
 		if spread == 1 {
 			level = passes
 		}
-		if passes > 3*level { // the condition number grows by up to 1e12
+		if passes > 2*level { // the condition number grows by up to 1e12
 			t.Errorf("%.0f passes with columns %g apart, but %.0f with level ones", passes, spread, level)
 		}
 	}
 }
 
-func TestManyColumnsGoToFISTA(t *testing.T) {
-	m := newModel(elasticNet, 4, 60, 520, 3)
-	m.ridge = 1
-	m.solve(t, m.solver(t))
+// Level columns go to FISTA, and skewed ones to coordinate descent.
+func TestManyColumns(t *testing.T) {
+	for _, spread := range []float64{3, 300} {
+		m := newModel(elasticNet, 4, 60, 520, spread)
+		m.ridge = 3
+		m.solve(t, m.solver(t))
+	}
 }
 
 func TestDegenerateData(t *testing.T) {

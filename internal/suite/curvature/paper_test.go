@@ -59,7 +59,7 @@ func (p *paper) iterates(epochs int, seed uint64) (xs [][]float64) {
 		chances[i] = p.bound(i) * floats.Dot(p.row(i), mulVec(&p.inverse, p.row(i)))
 	}
 	eta := 1 / (2 * (1 + floats.Sum(chances)/float64(batch)))
-	t := max(math.Sqrt(p.ridge/p.base*eta/2), float64(batch)/float64(p.n))
+	t := max(math.Sqrt(p.ridge/p.base*eta/2), float64(batch)/float64(p.n), eta*floats.Sum(chances)/float64(4*batch))
 	mu := 2 * t * t / eta
 	floats.Scale(1/floats.Sum(chances), chances)
 	draws := sample.NewDraws(sample.Importance, p.n, batch)
