@@ -93,29 +93,30 @@ type AcceleratedLogistic struct {
 	meanIntercept float64
 
 	// What follows from the data and params, and workspace.
-	d              int
-	n              int
-	bPositive      float64 // the larger of the two labels
-	aOp            *linalg.DenseOp[float64]
-	aRowSquares    []float64
-	bSign          []float64 // the labels as -1 and +1
-	heaviestRow    float64   // the greatest weighted squared norm of a row, over its chance
-	aColumnSquares []float64
-	work           []float64
-	work2          []float64
-	aNormLanczos   spectral.Lanczos
-	work3          []float64
-	work4          []float64
-	aNorm          float64 // a bound on a squared norm or eigenvalue
-	logisticScale  float64 // the weight of each summand
-	lMax           float64 // the smoothness of one draw
-	gamma          float64 // the primal step
-	fullStep       float64 // the step with the full gradient
-	certificate    solver.Certificate
-	triedEnvelope  float64   // and at the last point tried
-	residual       []float64 // the last point tried, less its image
-	work5          []float64
-	work6          []float64
+	d                int
+	n                int
+	bPositive        float64 // the larger of the two labels
+	aOp              *linalg.DenseOp[float64]
+	aRowSquares      []float64
+	aColumnSquares   []float64
+	work             []float64
+	work2            []float64
+	aNormLanczos     spectral.Lanczos
+	work3            []float64
+	work4            []float64
+	aNorm            float64   // a bound on a squared norm or eigenvalue
+	bSign            []float64 // the labels as -1 and +1
+	heaviestRow      float64   // the greatest weighted squared norm of a row, over its chance
+	aInverseVariance []float64
+	logisticScale    float64 // the weight of each summand
+	lMax             float64 // the smoothness of one draw
+	gamma            float64 // the primal step
+	fullStep         float64 // the step with the full gradient
+	certificate      solver.Certificate
+	triedEnvelope    float64   // and at the last point tried
+	residual         []float64 // the last point tried, less its image
+	work5            []float64
+	work6            []float64
 }
 
 // NewAcceleratedLogistic checks the data and allocates all that solving needs.
@@ -292,18 +293,19 @@ func (s *AcceleratedLogistic) refresh() error {
 
 // allocate makes the vectors, and keeps those that already have their length.
 func (s *AcceleratedLogistic) allocate() error {
-	if err := solver.Reserve(56*float64(s.d) + 48*float64(s.n) + 32*float64(s.d+1)); err != nil {
+	if err := solver.Reserve(64*float64(s.d) + 48*float64(s.n) + 32*float64(s.d+1)); err != nil {
 		return err
 	}
 	s.x = num.Resize(s.x, s.d)
 	s.best = num.Resize(s.best, s.d)
 	s.aRowSquares = num.Resize(s.aRowSquares, s.n)
-	s.bSign = num.Resize(s.bSign, s.n)
 	s.aColumnSquares = num.Resize(s.aColumnSquares, s.d)
 	s.work = num.Resize(s.work, s.d)
 	s.work2 = num.Resize(s.work2, s.d)
 	s.work3 = num.Resize(s.work3, s.n)
 	s.work4 = num.Resize(s.work4, s.d)
+	s.bSign = num.Resize(s.bSign, s.n)
+	s.aInverseVariance = num.Resize(s.aInverseVariance, s.d)
 	s.proposal = num.Resize(s.proposal, s.d+1)
 	s.point = num.Resize(s.point, s.d+1)
 	s.image = num.Resize(s.image, s.d+1)
@@ -352,13 +354,9 @@ func (s *AcceleratedLogistic) prepare() (err error) {
 	z := s.work3
 	w := s.work4
 	previous := s.work2
+	ones := s.work3
+	sums := s.work
 	linalg.DenseRowSquares(s.aRowSquares, s.aOp)
-	heaviest := math.Inf(-1)
-	for i := range s.n {
-		s.bSign[i] = num.Select(s.b[i] == s.bPositive, 1.0, -1.0)
-		heaviest = max(heaviest, float64(s.n)*(s.aRowSquares[i]+1))
-	}
-	s.heaviestRow = heaviest
 	linalg.DenseColumnSquares(s.aColumnSquares, s.aOp)
 	spectral.Start(&s.aNormLanczos, v)
 	more := true
@@ -369,6 +367,19 @@ func (s *AcceleratedLogistic) prepare() (err error) {
 		more = spectral.Step(&s.aNormLanczos, v, previous, w)
 	}
 	s.aNorm = s.aNormLanczos.Bound()
+	heaviest := math.Inf(-1)
+	for i := range s.n {
+		s.bSign[i] = num.Select(s.b[i] == s.bPositive, 1.0, -1.0)
+		heaviest = max(heaviest, float64(s.n)*(s.aRowSquares[i]+1))
+		ones[i] = 1
+	}
+	s.heaviestRow = heaviest
+	linalg.DenseMulTrans(sums, s.aOp, ones)
+	for i2 := range s.d {
+		v2 := s.aColumnSquares[i2] - sums[i2]*sums[i2]/float64(s.n)
+		v3 := num.Select(1e-13*s.aColumnSquares[i2] < v2, v2, s.aColumnSquares[i2])
+		s.aInverseVariance[i2] = num.Select(v3 > 0, 1/v3, 0.0)
+	}
 	return nil
 }
 
@@ -385,8 +396,11 @@ func (s *AcceleratedLogistic) tune() (err error) {
 	s.fullStep = num.Select(v2 > 0, 0.95/v2, 1.0)
 	s.monitor.Pace(1.0)
 	logistic := float64(s.n) * math.Log1p(num.Exp(0.0))
+	v3 := s.logisticScale * logistic
+	s.certificate.Ceiling = num.Select(v3 < math.Inf(1), v3, math.Inf(1))
 	s.certificate.AtZero = math.Abs(s.logisticScale * logistic)
 	s.certificate.Convexity = s.params.L2
+	s.certificate.Caution = 100
 	return nil
 }
 
@@ -411,7 +425,7 @@ func (s *AcceleratedLogistic) iterate(count int) {
 			distanceIntercept := v * v
 			if s.safeguard.Near(math.Sqrt(distance + distanceIntercept)) {
 				v2 := s.safeguard.Merit()
-				target := s.envelope + 1.4210854715202004e-14*math.Abs(s.envelope) - 0.0001*(v2*v2)/s.fullStep
+				target := s.envelope + 1e-12*math.Abs(s.envelope) - 0.0001*(v2*v2)/s.fullStep
 				for trial := range 12 {
 					applyMapResult := s.applyMap()
 					merit = applyMapResult
@@ -563,25 +577,30 @@ func (s *AcceleratedLogistic) check() {
 	squaresIntercept := s.xIntercept * s.xIntercept
 	linalg.DenseMul(z, s.aOp, s.x)
 	// logistic = sum(log1p(exp(-abs(bSign*(z + xIntercept)))) - min(bSign*(z + xIntercept), 0))
-	// argumentSquares = sum((z + xIntercept)*(z + xIntercept) + b*b)
-	// slope = logisticScale*(-bSign/(1 + exp(bSign*(z + xIntercept))))
-	// height = ...
+	// argumentSquares = sum((z + xIntercept)*(z + xIntercept) + bSign*bSign)
+	// slope = sum(logisticScale*(-bSign/(1 + exp(bSign*(z + xIntercept)))))
+	// bend = ...
+	logistic, argumentSquares, slope2, bend := acceleratedLogisticFindLogistic(0, s.n, s.bSign, z, s.xIntercept, s.logisticScale)
+	logisticValue := s.logisticScale * logistic
+	each := num.Select(math.Abs(slope2) < bend, slope2/bend, 0.0)
+	// recentred = z + xIntercept - each
+	// slope = logisticScale*(-bSign/(1 + exp(bSign*recentred)))
+	// height = logisticScale*(log1p(exp(-abs(bSign*recentred))) - min(bSign*recentred, 0))
 	// up = sum(max(slope, 0))
 	// down = sum(max(-slope, 0))
-	logistic, argumentSquares, up, down := acceleratedLogisticSetHeight(0, s.n, s.bSign, z, s.b, slope, height, s.xIntercept, s.logisticScale)
-	logisticValue := s.logisticScale * logistic
-	keepUp := num.Select(down < up, down/up, 1.0)
-	keepDown := num.Select(up < down, up/down, 1.0)
-	// keep = select(0 < slope, keepUp, keepDown)
+	up, down := acceleratedLogisticSetHeight(0, s.n, z, s.bSign, slope, height, s.xIntercept, each, s.logisticScale)
+	each2 := num.Select(down < up, down/up, 1.0)
+	each3 := num.Select(up < down, up/down, 1.0)
+	// keep = select(0 < slope, each, each)
 	// heights = sum(keep*height)
 	// arg = slope*keep
-	heights := acceleratedLogisticSetArg(0, s.n, slope, height, arg, keepUp, keepDown)
+	heights := acceleratedLogisticSetArg(0, s.n, slope, height, arg, each2, each3)
 	linalg.DenseMulTrans(grad, s.aOp, arg)
 
 	// One long step on the model finds a point p and the residual r there.
 	// squares = sum(x*x)
 	// squaredL2 = sum(0.5*(x*x))
-	// g = grad + l2*x
+	// g = l2*x + grad
 	// gradientSquares = sum(g*g)
 	squares, squaredL2, gradientSquares := acceleratedLogisticSetG(0, s.d, s.x, grad, g, s.params.L2)
 	size := squares + squaresIntercept
@@ -589,24 +608,27 @@ func (s *AcceleratedLogistic) check() {
 	s.certificate.Size = size
 	s.certificate.Objective = logisticValue + squaredL2Value
 	s.certificate.Magnitude = math.Abs(logisticValue) + math.Abs(squaredL2Value)
-	slack := 1 / solver.LongStep(100.0, math.Sqrt(size), math.Sqrt(gradientSquares))
+	gradientNorm := math.Sqrt(gradientSquares)
+	slack := 1 / solver.LongStep(100.0, math.Sqrt(size), gradientNorm)
 	step := 1 / (s.params.L2 + slack)
 	// p = x - step*g
 	// move = -step*g
+	// descent = sum((g + 0.5*l2*move)*move)
 	// moved = sum(move*move)
-	// descent = sum(g*move)
 	// moveDotP = sum(move*p)
-	// scaledSquares = sum(select(0 < aColumnSquares, 1/aColumnSquares, 0)*(move*move))
-	// alongX = sum(abs(move)*abs(x))
-	// alongAll = sum(abs(move))
-	moved, descent, moveDotP, scaledSquares, alongX, alongAll := acceleratedLogisticFindMoved(0, s.d, s.x, g, s.aColumnSquares, step)
-	s.certificate.Model = heights + squaredL2Value + descent + 0.5*s.params.L2*moved
+	// scaledSquares = sum(aInverseVariance*(move*move))
+	// alongX = sum(abs(move*x))
+	// alongAll = sum(select(0 < aInverseVariance, 0, abs(move)))
+	descent, moved, moveDotP, scaledSquares, alongX, alongAll := acceleratedLogisticFindDescent(0, s.d, s.x, g, s.aInverseVariance, step, 0.5*s.params.L2)
+	s.certificate.Model = squaredL2Value + heights + descent
 	s.certificate.RSquared = slack * slack * moved
 	s.certificate.RDotP = slack * moveDotP
+	s.certificate.Descent = slack * moved
 	v := math.Sqrt(size) / math.Sqrt(float64(s.d))
 	spread := num.Select(v+math.Sqrt(argumentSquares*scaledSquares) > 0, v, 1.0)
-	s.certificate.Guess = slack * (math.Sqrt(argumentSquares*scaledSquares) + alongX + spread*alongAll - moved)
+	s.certificate.Guess = slack * (math.Sqrt(argumentSquares*scaledSquares) + alongX + spread*alongAll)
 	s.certificate.Radius = math.Inf(1)
+	s.certificate.Support = math.Inf(1)
 	s.monitor.Passes++
 	better := s.monitor.Judge(&s.certificate)
 	if better {

@@ -189,51 +189,74 @@ func acceleratedLogisticSetXAVX2(lo, hi int, nextRow *float64, mean *float64, ro
 //go:noescape
 func acceleratedLogisticSetXAVX512(lo, hi int, nextRow *float64, mean *float64, row *float64, x *float64, change float64, l2 float64, gamma float64)
 
-func acceleratedLogisticSetHeight(lo, hi int, bSign, z, b, slope, height []float64, xIntercept, logisticScale float64) (logistic, argumentSquares, up, down float64) {
+func acceleratedLogisticFindLogistic(lo, hi int, bSign, z []float64, xIntercept, logisticScale float64) (logistic, argumentSquares, slope, bend float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		logistic, argumentSquares, up, down = acceleratedLogisticSetHeight(lo, mid, bSign, z, b, slope, height, xIntercept, logisticScale)
-		logisticRest, argumentSquaresRest, upRest, downRest := acceleratedLogisticSetHeight(mid, hi, bSign, z, b, slope, height, xIntercept, logisticScale)
-		return logistic + logisticRest, argumentSquares + argumentSquaresRest, up + upRest, down + downRest
+		logistic, argumentSquares, slope, bend = acceleratedLogisticFindLogistic(lo, mid, bSign, z, xIntercept, logisticScale)
+		logisticRest, argumentSquaresRest, slopeRest, bendRest := acceleratedLogisticFindLogistic(mid, hi, bSign, z, xIntercept, logisticScale)
+		return logistic + logisticRest, argumentSquares + argumentSquaresRest, slope + slopeRest, bend + bendRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return acceleratedLogisticSetHeightAVX512(lo, hi, &bSign[:hi][0], &z[:hi][0], &b[:hi][0], &slope[:hi][0], &height[:hi][0], xIntercept, logisticScale)
+		return acceleratedLogisticFindLogisticAVX512(lo, hi, &bSign[:hi][0], &z[:hi][0], xIntercept, logisticScale)
 	case isa.AVX2:
-		return acceleratedLogisticSetHeightAVX2(lo, hi, &bSign[:hi][0], &z[:hi][0], &b[:hi][0], &slope[:hi][0], &height[:hi][0], xIntercept, logisticScale)
+		return acceleratedLogisticFindLogisticAVX2(lo, hi, &bSign[:hi][0], &z[:hi][0], xIntercept, logisticScale)
 	default:
-		return acceleratedLogisticSetHeightGo(lo, hi, bSign, z, b, slope, height, xIntercept, logisticScale)
+		return acceleratedLogisticFindLogisticGo(lo, hi, bSign, z, xIntercept, logisticScale)
 	}
 }
 
 //go:noescape
-func acceleratedLogisticSetHeightAVX2(lo, hi int, bSign *float64, z *float64, b *float64, slope *float64, height *float64, xIntercept float64, logisticScale float64) (logistic float64, argumentSquares float64, up float64, down float64)
+func acceleratedLogisticFindLogisticAVX2(lo, hi int, bSign *float64, z *float64, xIntercept float64, logisticScale float64) (logistic float64, argumentSquares float64, slope float64, bend float64)
 
 //go:noescape
-func acceleratedLogisticSetHeightAVX512(lo, hi int, bSign *float64, z *float64, b *float64, slope *float64, height *float64, xIntercept float64, logisticScale float64) (logistic float64, argumentSquares float64, up float64, down float64)
+func acceleratedLogisticFindLogisticAVX512(lo, hi int, bSign *float64, z *float64, xIntercept float64, logisticScale float64) (logistic float64, argumentSquares float64, slope float64, bend float64)
 
-func acceleratedLogisticSetArg(lo, hi int, slope, height, arg []float64, keepUp, keepDown float64) (heights float64) {
+func acceleratedLogisticSetHeight(lo, hi int, z, bSign, slope, height []float64, xIntercept, each, logisticScale float64) (up, down float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		heights = acceleratedLogisticSetArg(lo, mid, slope, height, arg, keepUp, keepDown)
-		heightsRest := acceleratedLogisticSetArg(mid, hi, slope, height, arg, keepUp, keepDown)
+		up, down = acceleratedLogisticSetHeight(lo, mid, z, bSign, slope, height, xIntercept, each, logisticScale)
+		upRest, downRest := acceleratedLogisticSetHeight(mid, hi, z, bSign, slope, height, xIntercept, each, logisticScale)
+		return up + upRest, down + downRest
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		return acceleratedLogisticSetHeightAVX512(lo, hi, &z[:hi][0], &bSign[:hi][0], &slope[:hi][0], &height[:hi][0], xIntercept, each, logisticScale)
+	case isa.AVX2:
+		return acceleratedLogisticSetHeightAVX2(lo, hi, &z[:hi][0], &bSign[:hi][0], &slope[:hi][0], &height[:hi][0], xIntercept, each, logisticScale)
+	default:
+		return acceleratedLogisticSetHeightGo(lo, hi, z, bSign, slope, height, xIntercept, each, logisticScale)
+	}
+}
+
+//go:noescape
+func acceleratedLogisticSetHeightAVX2(lo, hi int, z *float64, bSign *float64, slope *float64, height *float64, xIntercept float64, each float64, logisticScale float64) (up float64, down float64)
+
+//go:noescape
+func acceleratedLogisticSetHeightAVX512(lo, hi int, z *float64, bSign *float64, slope *float64, height *float64, xIntercept float64, each float64, logisticScale float64) (up float64, down float64)
+
+func acceleratedLogisticSetArg(lo, hi int, slope, height, arg []float64, each, each2 float64) (heights float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		heights = acceleratedLogisticSetArg(lo, mid, slope, height, arg, each, each2)
+		heightsRest := acceleratedLogisticSetArg(mid, hi, slope, height, arg, each, each2)
 		return heights + heightsRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return acceleratedLogisticSetArgAVX512(lo, hi, &slope[:hi][0], &height[:hi][0], &arg[:hi][0], keepUp, keepDown)
+		return acceleratedLogisticSetArgAVX512(lo, hi, &slope[:hi][0], &height[:hi][0], &arg[:hi][0], each, each2)
 	case isa.AVX2:
-		return acceleratedLogisticSetArgAVX2(lo, hi, &slope[:hi][0], &height[:hi][0], &arg[:hi][0], keepUp, keepDown)
+		return acceleratedLogisticSetArgAVX2(lo, hi, &slope[:hi][0], &height[:hi][0], &arg[:hi][0], each, each2)
 	default:
-		return acceleratedLogisticSetArgGo(lo, hi, slope, height, arg, keepUp, keepDown)
+		return acceleratedLogisticSetArgGo(lo, hi, slope, height, arg, each, each2)
 	}
 }
 
 //go:noescape
-func acceleratedLogisticSetArgAVX2(lo, hi int, slope *float64, height *float64, arg *float64, keepUp float64, keepDown float64) (heights float64)
+func acceleratedLogisticSetArgAVX2(lo, hi int, slope *float64, height *float64, arg *float64, each float64, each2 float64) (heights float64)
 
 //go:noescape
-func acceleratedLogisticSetArgAVX512(lo, hi int, slope *float64, height *float64, arg *float64, keepUp float64, keepDown float64) (heights float64)
+func acceleratedLogisticSetArgAVX512(lo, hi int, slope *float64, height *float64, arg *float64, each float64, each2 float64) (heights float64)
 
 func acceleratedLogisticSetG(lo, hi int, x, grad, g []float64, l2 float64) (squares, squaredL2, gradientSquares float64) {
 	if hi-lo > isa.Chunk {
@@ -258,25 +281,25 @@ func acceleratedLogisticSetGAVX2(lo, hi int, x *float64, grad *float64, g2 *floa
 //go:noescape
 func acceleratedLogisticSetGAVX512(lo, hi int, x *float64, grad *float64, g2 *float64, l2 float64) (squares float64, squaredL2 float64, gradientSquares float64)
 
-func acceleratedLogisticFindMoved(lo, hi int, x, g, aColumnSquares []float64, step float64) (moved, descent, moveDotP, scaledSquares, alongX, alongAll float64) {
+func acceleratedLogisticFindDescent(lo, hi int, x, g, aInverseVariance []float64, step, l2 float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		moved, descent, moveDotP, scaledSquares, alongX, alongAll = acceleratedLogisticFindMoved(lo, mid, x, g, aColumnSquares, step)
-		movedRest, descentRest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest := acceleratedLogisticFindMoved(mid, hi, x, g, aColumnSquares, step)
-		return moved + movedRest, descent + descentRest, moveDotP + moveDotPRest, scaledSquares + scaledSquaresRest, alongX + alongXRest, alongAll + alongAllRest
+		descent, moved, moveDotP, scaledSquares, alongX, alongAll = acceleratedLogisticFindDescent(lo, mid, x, g, aInverseVariance, step, l2)
+		descentRest, movedRest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest := acceleratedLogisticFindDescent(mid, hi, x, g, aInverseVariance, step, l2)
+		return descent + descentRest, moved + movedRest, moveDotP + moveDotPRest, scaledSquares + scaledSquaresRest, alongX + alongXRest, alongAll + alongAllRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return acceleratedLogisticFindMovedAVX512(lo, hi, &x[:hi][0], &g[:hi][0], &aColumnSquares[:hi][0], step)
+		return acceleratedLogisticFindDescentAVX512(lo, hi, &x[:hi][0], &g[:hi][0], &aInverseVariance[:hi][0], step, l2)
 	case isa.AVX2:
-		return acceleratedLogisticFindMovedAVX2(lo, hi, &x[:hi][0], &g[:hi][0], &aColumnSquares[:hi][0], step)
+		return acceleratedLogisticFindDescentAVX2(lo, hi, &x[:hi][0], &g[:hi][0], &aInverseVariance[:hi][0], step, l2)
 	default:
-		return acceleratedLogisticFindMovedGo(lo, hi, x, g, aColumnSquares, step)
+		return acceleratedLogisticFindDescentGo(lo, hi, x, g, aInverseVariance, step, l2)
 	}
 }
 
 //go:noescape
-func acceleratedLogisticFindMovedAVX2(lo, hi int, x *float64, g2 *float64, aColumnSquares *float64, step float64) (moved float64, descent float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+func acceleratedLogisticFindDescentAVX2(lo, hi int, x *float64, g2 *float64, aInverseVariance *float64, step float64, l2 float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
 
 //go:noescape
-func acceleratedLogisticFindMovedAVX512(lo, hi int, x *float64, g2 *float64, aColumnSquares *float64, step float64) (moved float64, descent float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+func acceleratedLogisticFindDescentAVX512(lo, hi int, x *float64, g2 *float64, aInverseVariance *float64, step float64, l2 float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)

@@ -1648,18 +1648,15 @@ done:
 	VZEROUPPER
 	RET
 
-// func acceleratedLogisticSetHeightAVX2(lo int, hi int, bSign *float64, z *float64, b *float64, slope *float64, height *float64, xIntercept float64, logisticScale float64) (logistic float64, argumentSquares float64, up float64, down float64)
-TEXT ·acceleratedLogisticSetHeightAVX2(SB), $64-104
+// func acceleratedLogisticFindLogisticAVX2(lo int, hi int, bSign *float64, z *float64, xIntercept float64, logisticScale float64) (logistic float64, argumentSquares float64, slope float64, bend float64)
+TEXT ·acceleratedLogisticFindLogisticAVX2(SB), $128-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         bSign+16(FP), BX
 	MOVQ         z+24(FP), SI
-	MOVQ         b+32(FP), DI
-	MOVQ         slope+40(FP), R8
-	MOVQ         height+48(FP), R9
-	VBROADCASTSD xIntercept+56(FP), Y4
+	VBROADCASTSD xIntercept+32(FP), Y4
 	VMOVUPD      Y4, 32(SP)
-	VBROADCASTSD logisticScale+64(FP), Y5
+	VBROADCASTSD logisticScale+40(FP), Y5
 	VMOVUPD      Y5, (SP)
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
@@ -1678,7 +1675,7 @@ by4:
 	VMOVUPD (BX)(AX*8), Y5
 	VMULPD  Y4, Y5, Y6
 
-	// v3 = log1p(exp(-abs(v2))) - min(v2, 0)
+	// e = exp(-abs(v2))
 	VANDPD       magnitudeBits<>+0(SB), Y6, Y7
 	VXORPD       signBit<>+0(SB), Y7, Y7
 	VBROADCASTSD f_m746<>+0(SB), Y8
@@ -1712,61 +1709,62 @@ by4:
 	VADDPD       exponentBias<>+0(SB), Y10, Y10
 	VPSLLQ       $0x34, Y10, Y10
 	VMULPD       Y10, Y7, Y7
+
+	// logistic = sum(log1p(e) - min(v2, 0))
 	VADDPD       f_1<>+0(SB), Y7, Y10
 	VSUBPD       f_1<>+0(SB), Y10, Y11
-	VSUBPD       Y11, Y7, Y7
-	VCMPPD       $0x0c, f_0<>+0(SB), Y7, Y11
-	VDIVPD       Y10, Y7, Y7
-	VANDPD       Y7, Y11, Y7
-	VCMPPD       $0x11, leastNormal<>+0(SB), Y10, Y11
-	VMULPD       twoTo52<>+0(SB), Y10, Y12
-	VBLENDVPD    Y11, Y12, Y10, Y12
-	VPADDQ       halfFraction<>+0(SB), Y12, Y12
-	VANDPD       fractionBits<>+0(SB), Y12, Y13
-	VPADDQ       f_0p75<>+0(SB), Y13, Y13
-	VPSRLQ       $0x34, Y12, Y12
-	VORPD        twoTo52<>+0(SB), Y12, Y12
-	VSUBPD       exponentBias<>+0(SB), Y12, Y12
-	VANDPD       f_52<>+0(SB), Y11, Y11
-	VSUBPD       Y11, Y12, Y11
-	VCMPPD       $0x11, f_Inf<>+0(SB), Y10, Y12
-	VBLENDVPD    Y12, Y11, Y10, Y11
-	VCMPPD       $0x00, f_0<>+0(SB), Y10, Y12
-	VBLENDVPD    Y12, f_mInf<>+0(SB), Y11, Y11
-	VCMPPD       $0x11, f_0<>+0(SB), Y10, Y10
-	VORPD        Y10, Y11, Y10
-	VSUBPD       f_1<>+0(SB), Y13, Y11
-	VADDPD       f_1<>+0(SB), Y13, Y12
-	VDIVPD       Y12, Y11, Y12
-	VMULPD       Y12, Y12, Y13
-	VMULPD       Y13, Y13, Y14
-	VBROADCASTSD log6<>+0(SB), Y15
-	VFMADD213PD  log4<>+0(SB), Y14, Y15
+	VSUBPD       Y11, Y7, Y11
+	VCMPPD       $0x0c, f_0<>+0(SB), Y11, Y12
+	VDIVPD       Y10, Y11, Y11
+	VANDPD       Y11, Y12, Y11
+	VCMPPD       $0x11, leastNormal<>+0(SB), Y10, Y12
+	VMULPD       twoTo52<>+0(SB), Y10, Y13
+	VBLENDVPD    Y12, Y13, Y10, Y13
+	VPADDQ       halfFraction<>+0(SB), Y13, Y13
+	VANDPD       fractionBits<>+0(SB), Y13, Y14
+	VPADDQ       f_0p75<>+0(SB), Y14, Y14
+	VPSRLQ       $0x34, Y13, Y13
+	VORPD        twoTo52<>+0(SB), Y13, Y13
+	VSUBPD       exponentBias<>+0(SB), Y13, Y13
+	VANDPD       f_52<>+0(SB), Y12, Y12
+	VSUBPD       Y12, Y13, Y12
+	VCMPPD       $0x11, f_Inf<>+0(SB), Y10, Y13
+	VBLENDVPD    Y13, Y12, Y10, Y12
+	VCMPPD       $0x00, f_0<>+0(SB), Y10, Y13
+	VBLENDVPD    Y13, f_mInf<>+0(SB), Y12, Y12
+	VCMPPD       $0x11, f_0<>+0(SB), Y10, Y13
+	VORPD        Y13, Y12, Y12
+	VSUBPD       f_1<>+0(SB), Y14, Y13
+	VADDPD       f_1<>+0(SB), Y14, Y14
+	VDIVPD       Y14, Y13, Y14
+	VMULPD       Y14, Y14, Y15
+	VMOVUPD      Y7, 64(SP)
+	VMULPD       Y15, Y15, Y7
+	VMOVUPD      Y10, 96(SP)
+	VBROADCASTSD log6<>+0(SB), Y10
+	VFMADD213PD  log4<>+0(SB), Y7, Y10
 	VBROADCASTSD log5<>+0(SB), Y9
-	VFMADD213PD  log3<>+0(SB), Y14, Y9
-	VFMADD213PD  log2<>+0(SB), Y14, Y15
-	VFMADD213PD  log1<>+0(SB), Y14, Y9
-	VFMADD213PD  log0<>+0(SB), Y14, Y15
-	VFMADD213PD  Y15, Y13, Y9
-	VFNMADD213PD Y11, Y9, Y13
-	VFNMADD213PD Y11, Y13, Y12
-	VFMADD231PD  ln2Low<>+0(SB), Y10, Y12
-	VFMADD132PD  ln2High<>+0(SB), Y12, Y10
-	VADDPD       Y7, Y10, Y7
+	VFMADD213PD  log3<>+0(SB), Y7, Y9
+	VFMADD213PD  log2<>+0(SB), Y7, Y10
+	VFMADD213PD  log1<>+0(SB), Y7, Y9
+	VFMADD213PD  log0<>+0(SB), Y7, Y10
+	VFMADD213PD  Y10, Y15, Y9
+	VFNMADD213PD Y13, Y9, Y15
+	VFNMADD213PD Y13, Y15, Y14
+	VFMADD231PD  ln2Low<>+0(SB), Y12, Y14
+	VFMADD132PD  ln2High<>+0(SB), Y14, Y12
+	VADDPD       Y11, Y12, Y7
 	VXORPD       X9, X9, X9
-	VMINPD       Y6, Y9, Y10
-	VSUBPD       Y10, Y7, Y7
+	VMINPD       Y6, Y9, Y9
+	VSUBPD       Y9, Y7, Y7
+	VADDPD       Y7, Y0, Y0
 
-	// logistic = sum(v3)
-	VADDPD Y7, Y0, Y0
-
-	// argumentSquares = sum(v*v + b*b)
+	// argumentSquares = sum(v*v + bSign*bSign)
 	VMULPD      Y4, Y4, Y4
-	VMOVUPD     (DI)(AX*8), Y10
-	VFMADD213PD Y4, Y10, Y10
-	VADDPD      Y10, Y1, Y1
+	VFMADD231PD Y5, Y5, Y4
+	VADDPD      Y4, Y1, Y1
 
-	// slopeNew = logisticScale*(-bSign/(1 + exp(v2)))
+	// slope = sum(logisticScale*(-bSign/(1 + exp(v2))))
 	VXORPD       signBit<>+0(SB), Y5, Y4
 	VMAXPD       Y6, Y8, Y5
 	VBROADCASTSD f_710<>+0(SB), Y6
@@ -1775,50 +1773,42 @@ by4:
 	VROUNDPD     $0x08, Y6, Y6
 	VFNMADD231PD ln2High<>+0(SB), Y6, Y5
 	VFNMADD231PD ln2Low<>+0(SB), Y6, Y5
-	VMULPD       Y5, Y5, Y8
-	VBROADCASTSD exp9<>+0(SB), Y10
-	VFMADD213PD  exp7<>+0(SB), Y8, Y10
-	VBROADCASTSD exp8<>+0(SB), Y11
-	VFMADD213PD  exp6<>+0(SB), Y8, Y11
-	VFMADD213PD  exp5<>+0(SB), Y8, Y10
-	VFMADD213PD  exp4<>+0(SB), Y8, Y11
-	VFMADD213PD  exp3<>+0(SB), Y8, Y10
-	VFMADD213PD  exp2<>+0(SB), Y8, Y11
-	VFMADD213PD  exp1<>+0(SB), Y8, Y10
-	VFMADD213PD  exp0<>+0(SB), Y8, Y11
-	VFMADD213PD  Y11, Y5, Y10
-	VFMADD213PD  Y5, Y8, Y10
-	VADDPD       f_1<>+0(SB), Y10, Y5
-	VMULPD       f_0p5<>+0(SB), Y6, Y8
-	VROUNDPD     $0x09, Y8, Y8
-	VADDPD       exponentBias<>+0(SB), Y8, Y10
-	VPSLLQ       $0x34, Y10, Y10
-	VMULPD       Y10, Y5, Y5
-	VSUBPD       Y8, Y6, Y6
+	VMULPD       Y5, Y5, Y7
+	VBROADCASTSD exp9<>+0(SB), Y8
+	VFMADD213PD  exp7<>+0(SB), Y7, Y8
+	VBROADCASTSD exp8<>+0(SB), Y9
+	VFMADD213PD  exp6<>+0(SB), Y7, Y9
+	VFMADD213PD  exp5<>+0(SB), Y7, Y8
+	VFMADD213PD  exp4<>+0(SB), Y7, Y9
+	VFMADD213PD  exp3<>+0(SB), Y7, Y8
+	VFMADD213PD  exp2<>+0(SB), Y7, Y9
+	VFMADD213PD  exp1<>+0(SB), Y7, Y8
+	VFMADD213PD  exp0<>+0(SB), Y7, Y9
+	VFMADD213PD  Y9, Y5, Y8
+	VFMADD213PD  Y5, Y7, Y8
+	VADDPD       f_1<>+0(SB), Y8, Y5
+	VMULPD       f_0p5<>+0(SB), Y6, Y7
+	VROUNDPD     $0x09, Y7, Y7
+	VADDPD       exponentBias<>+0(SB), Y7, Y8
+	VPSLLQ       $0x34, Y8, Y8
+	VMULPD       Y8, Y5, Y5
+	VSUBPD       Y7, Y6, Y6
 	VADDPD       exponentBias<>+0(SB), Y6, Y6
 	VPSLLQ       $0x34, Y6, Y6
 	VFMADD213PD  f_1<>+0(SB), Y5, Y6
 	VDIVPD       Y6, Y4, Y4
-	VMULPD       (SP), Y4, Y4
+	VFMADD231PD  (SP), Y4, Y2
 
-	// slope = slopeNew
-	VMOVUPD Y4, (R8)(AX*8)
-
-	// height = logisticScale*v3
-	VMULPD  (SP), Y7, Y5
-	VMOVUPD Y5, (R9)(AX*8)
-
-	// up = sum(max(slopeNew, 0))
-	VMAXPD Y4, Y9, Y5
-	VADDPD Y5, Y2, Y2
-
-	// down = sum(max(-slopeNew, 0))
-	VXORPD signBit<>+0(SB), Y4, Y4
-	VMAXPD Y4, Y9, Y4
-	VADDPD Y4, Y3, Y3
-	ADDQ   $4, AX
-	CMPQ   AX, CX
-	JLE    by4
+	// v3 = 1 + e
+	// bend = sum(logisticScale*(e/(v3*v3)))
+	VMOVUPD     96(SP), Y4
+	VMULPD      Y4, Y4, Y4
+	VMOVUPD     64(SP), Y5
+	VDIVPD      Y4, Y5, Y4
+	VFMADD231PD (SP), Y4, Y3
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
 
 tail:
 	ADDQ         $4, CX
@@ -1867,54 +1857,55 @@ tail:
 	VMULPD       Y11, Y8, Y8
 	VADDPD       f_1<>+0(SB), Y8, Y11
 	VSUBPD       f_1<>+0(SB), Y11, Y12
-	VSUBPD       Y12, Y8, Y8
-	VCMPPD       $0x0c, f_0<>+0(SB), Y8, Y12
-	VDIVPD       Y11, Y8, Y8
-	VANDPD       Y8, Y12, Y8
-	VCMPPD       $0x11, leastNormal<>+0(SB), Y11, Y12
-	VMULPD       twoTo52<>+0(SB), Y11, Y13
-	VBLENDVPD    Y12, Y13, Y11, Y13
-	VPADDQ       halfFraction<>+0(SB), Y13, Y13
-	VANDPD       fractionBits<>+0(SB), Y13, Y14
-	VPADDQ       f_0p75<>+0(SB), Y14, Y14
-	VPSRLQ       $0x34, Y13, Y13
-	VORPD        twoTo52<>+0(SB), Y13, Y13
-	VSUBPD       exponentBias<>+0(SB), Y13, Y13
-	VANDPD       f_52<>+0(SB), Y12, Y12
-	VSUBPD       Y12, Y13, Y12
-	VCMPPD       $0x11, f_Inf<>+0(SB), Y11, Y13
-	VBLENDVPD    Y13, Y12, Y11, Y12
-	VCMPPD       $0x00, f_0<>+0(SB), Y11, Y13
-	VBLENDVPD    Y13, f_mInf<>+0(SB), Y12, Y12
-	VCMPPD       $0x11, f_0<>+0(SB), Y11, Y11
-	VORPD        Y11, Y12, Y11
-	VSUBPD       f_1<>+0(SB), Y14, Y12
-	VADDPD       f_1<>+0(SB), Y14, Y13
-	VDIVPD       Y13, Y12, Y13
-	VMULPD       Y13, Y13, Y14
-	VMULPD       Y14, Y14, Y15
+	VSUBPD       Y12, Y8, Y12
+	VCMPPD       $0x0c, f_0<>+0(SB), Y12, Y13
+	VDIVPD       Y11, Y12, Y12
+	VANDPD       Y12, Y13, Y12
+	VCMPPD       $0x11, leastNormal<>+0(SB), Y11, Y13
+	VMULPD       twoTo52<>+0(SB), Y11, Y14
+	VBLENDVPD    Y13, Y14, Y11, Y14
+	VPADDQ       halfFraction<>+0(SB), Y14, Y14
+	VANDPD       fractionBits<>+0(SB), Y14, Y15
+	VPADDQ       f_0p75<>+0(SB), Y15, Y15
+	VPSRLQ       $0x34, Y14, Y14
+	VORPD        twoTo52<>+0(SB), Y14, Y14
+	VSUBPD       exponentBias<>+0(SB), Y14, Y14
+	VANDPD       f_52<>+0(SB), Y13, Y13
+	VSUBPD       Y13, Y14, Y13
+	VCMPPD       $0x11, f_Inf<>+0(SB), Y11, Y14
+	VBLENDVPD    Y14, Y13, Y11, Y13
+	VCMPPD       $0x00, f_0<>+0(SB), Y11, Y14
+	VBLENDVPD    Y14, f_mInf<>+0(SB), Y13, Y13
+	VCMPPD       $0x11, f_0<>+0(SB), Y11, Y14
+	VORPD        Y14, Y13, Y13
+	VSUBPD       f_1<>+0(SB), Y15, Y14
+	VADDPD       f_1<>+0(SB), Y15, Y15
+	VDIVPD       Y15, Y14, Y15
+	VMOVUPD      Y8, 64(SP)
+	VMULPD       Y15, Y15, Y8
+	VMOVUPD      Y11, 96(SP)
+	VMULPD       Y8, Y8, Y11
 	VBROADCASTSD log6<>+0(SB), Y10
-	VFMADD213PD  log4<>+0(SB), Y15, Y10
+	VFMADD213PD  log4<>+0(SB), Y11, Y10
 	VBROADCASTSD log5<>+0(SB), Y9
-	VFMADD213PD  log3<>+0(SB), Y15, Y9
-	VFMADD213PD  log2<>+0(SB), Y15, Y10
-	VFMADD213PD  log1<>+0(SB), Y15, Y9
-	VFMADD213PD  log0<>+0(SB), Y15, Y10
-	VFMADD213PD  Y10, Y14, Y9
-	VFNMADD213PD Y12, Y9, Y14
-	VFNMADD213PD Y12, Y14, Y13
-	VFMADD231PD  ln2Low<>+0(SB), Y11, Y13
-	VFMADD132PD  ln2High<>+0(SB), Y13, Y11
-	VADDPD       Y8, Y11, Y8
+	VFMADD213PD  log3<>+0(SB), Y11, Y9
+	VFMADD213PD  log2<>+0(SB), Y11, Y10
+	VFMADD213PD  log1<>+0(SB), Y11, Y9
+	VFMADD213PD  log0<>+0(SB), Y11, Y10
+	VFMADD213PD  Y10, Y8, Y9
+	VFNMADD213PD Y14, Y9, Y8
+	VFNMADD213PD Y14, Y8, Y15
+	VFMADD231PD  ln2Low<>+0(SB), Y13, Y15
+	VFMADD132PD  ln2High<>+0(SB), Y15, Y13
+	VADDPD       Y12, Y13, Y8
 	VXORPD       X9, X9, X9
-	VMINPD       Y7, Y9, Y10
-	VSUBPD       Y10, Y8, Y8
-	VANDPD       Y8, Y4, Y10
-	VADDPD       Y10, Y0, Y0
+	VMINPD       Y7, Y9, Y9
+	VSUBPD       Y9, Y8, Y8
+	VANDPD       Y8, Y4, Y8
+	VADDPD       Y8, Y0, Y0
 	VMULPD       Y5, Y5, Y5
-	VMASKMOVPD   (DI)(AX*8), Y4, Y10
-	VFMADD213PD  Y5, Y10, Y10
-	VANDPD       Y10, Y4, Y5
+	VFMADD231PD  Y6, Y6, Y5
+	VANDPD       Y5, Y4, Y5
 	VADDPD       Y5, Y1, Y1
 	VXORPD       signBit<>+0(SB), Y6, Y5
 	VBROADCASTSD f_m746<>+0(SB), Y6
@@ -1925,39 +1916,38 @@ tail:
 	VROUNDPD     $0x08, Y7, Y7
 	VFNMADD231PD ln2High<>+0(SB), Y7, Y6
 	VFNMADD231PD ln2Low<>+0(SB), Y7, Y6
-	VMULPD       Y6, Y6, Y10
-	VBROADCASTSD exp9<>+0(SB), Y11
-	VFMADD213PD  exp7<>+0(SB), Y10, Y11
-	VBROADCASTSD exp8<>+0(SB), Y12
-	VFMADD213PD  exp6<>+0(SB), Y10, Y12
-	VFMADD213PD  exp5<>+0(SB), Y10, Y11
-	VFMADD213PD  exp4<>+0(SB), Y10, Y12
-	VFMADD213PD  exp3<>+0(SB), Y10, Y11
-	VFMADD213PD  exp2<>+0(SB), Y10, Y12
-	VFMADD213PD  exp1<>+0(SB), Y10, Y11
-	VFMADD213PD  exp0<>+0(SB), Y10, Y12
-	VFMADD213PD  Y12, Y6, Y11
-	VFMADD213PD  Y6, Y10, Y11
-	VADDPD       f_1<>+0(SB), Y11, Y6
-	VMULPD       f_0p5<>+0(SB), Y7, Y10
-	VROUNDPD     $0x09, Y10, Y10
-	VADDPD       exponentBias<>+0(SB), Y10, Y11
-	VPSLLQ       $0x34, Y11, Y11
-	VMULPD       Y11, Y6, Y6
-	VSUBPD       Y10, Y7, Y7
+	VMULPD       Y6, Y6, Y8
+	VBROADCASTSD exp9<>+0(SB), Y9
+	VFMADD213PD  exp7<>+0(SB), Y8, Y9
+	VBROADCASTSD exp8<>+0(SB), Y10
+	VFMADD213PD  exp6<>+0(SB), Y8, Y10
+	VFMADD213PD  exp5<>+0(SB), Y8, Y9
+	VFMADD213PD  exp4<>+0(SB), Y8, Y10
+	VFMADD213PD  exp3<>+0(SB), Y8, Y9
+	VFMADD213PD  exp2<>+0(SB), Y8, Y10
+	VFMADD213PD  exp1<>+0(SB), Y8, Y9
+	VFMADD213PD  exp0<>+0(SB), Y8, Y10
+	VFMADD213PD  Y10, Y6, Y9
+	VFMADD213PD  Y6, Y8, Y9
+	VADDPD       f_1<>+0(SB), Y9, Y6
+	VMULPD       f_0p5<>+0(SB), Y7, Y8
+	VROUNDPD     $0x09, Y8, Y8
+	VADDPD       exponentBias<>+0(SB), Y8, Y9
+	VPSLLQ       $0x34, Y9, Y9
+	VMULPD       Y9, Y6, Y6
+	VSUBPD       Y8, Y7, Y7
 	VADDPD       exponentBias<>+0(SB), Y7, Y7
 	VPSLLQ       $0x34, Y7, Y7
 	VFMADD213PD  f_1<>+0(SB), Y6, Y7
 	VDIVPD       Y7, Y5, Y5
 	VMULPD       (SP), Y5, Y5
-	VMASKMOVPD   Y5, Y4, (R8)(AX*8)
-	VMULPD       (SP), Y8, Y6
-	VMASKMOVPD   Y6, Y4, (R9)(AX*8)
-	VMAXPD       Y5, Y9, Y6
-	VANDPD       Y6, Y4, Y6
-	VADDPD       Y6, Y2, Y2
-	VXORPD       signBit<>+0(SB), Y5, Y5
-	VMAXPD       Y5, Y9, Y5
+	VANDPD       Y5, Y4, Y5
+	VADDPD       Y5, Y2, Y2
+	VMOVUPD      96(SP), Y5
+	VMULPD       Y5, Y5, Y5
+	VMOVUPD      64(SP), Y6
+	VDIVPD       Y5, Y6, Y5
+	VMULPD       (SP), Y5, Y5
 	VANDPD       Y5, Y4, Y4
 	VADDPD       Y4, Y3, Y3
 
@@ -1967,60 +1957,55 @@ done:
 	VADDPD       X4, X0, X0
 	VPERMILPD    $0x01, X0, X4
 	VADDPD       X4, X0, X0
-	VMOVSD       X0, logistic+72(FP)
+	VMOVSD       X0, logistic+48(FP)
 
 	// Combine the lanes of argumentSquares.
 	VEXTRACTF128 $0x01, Y1, X4
 	VADDPD       X4, X1, X1
 	VPERMILPD    $0x01, X1, X4
 	VADDPD       X4, X1, X1
-	VMOVSD       X1, argumentSquares+80(FP)
+	VMOVSD       X1, argumentSquares+56(FP)
 
-	// Combine the lanes of up.
+	// Combine the lanes of slope.
 	VEXTRACTF128 $0x01, Y2, X4
 	VADDPD       X4, X2, X2
 	VPERMILPD    $0x01, X2, X4
 	VADDPD       X4, X2, X2
-	VMOVSD       X2, up+88(FP)
+	VMOVSD       X2, slope+64(FP)
 
-	// Combine the lanes of down.
+	// Combine the lanes of bend.
 	VEXTRACTF128 $0x01, Y3, X4
 	VADDPD       X4, X3, X3
 	VPERMILPD    $0x01, X3, X4
 	VADDPD       X4, X3, X3
-	VMOVSD       X3, down+96(FP)
+	VMOVSD       X3, bend+72(FP)
 	VZEROUPPER
 	RET
 
-// func acceleratedLogisticSetHeightAVX512(lo int, hi int, bSign *float64, z *float64, b *float64, slope *float64, height *float64, xIntercept float64, logisticScale float64) (logistic float64, argumentSquares float64, up float64, down float64)
-TEXT ·acceleratedLogisticSetHeightAVX512(SB), $128-104
+// func acceleratedLogisticFindLogisticAVX512(lo int, hi int, bSign *float64, z *float64, xIntercept float64, logisticScale float64) (logistic float64, argumentSquares float64, slope float64, bend float64)
+TEXT ·acceleratedLogisticFindLogisticAVX512(SB), $128-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         bSign+16(FP), BX
 	MOVQ         z+24(FP), SI
-	MOVQ         b+32(FP), DI
-	MOVQ         slope+40(FP), R8
-	MOVQ         height+48(FP), R9
-	VBROADCASTSD xIntercept+56(FP), Z20
-	VMOVUPD      Z20, 64(SP)
-	VBROADCASTSD signBit<>+0(SB), Z6
+	VBROADCASTSD xIntercept+32(FP), Z18
+	VMOVUPD      Z18, 64(SP)
+	VBROADCASTSD signBit<>+0(SB), Z8
 	VBROADCASTSD f_710<>+0(SB), Z10
 	VBROADCASTSD f_m746<>+0(SB), Z9
 	VBROADCASTSD log2E<>+0(SB), Z11
-	VBROADCASTSD ln2High<>+0(SB), Z7
-	VBROADCASTSD ln2Low<>+0(SB), Z8
+	VBROADCASTSD ln2High<>+0(SB), Z5
+	VBROADCASTSD ln2Low<>+0(SB), Z6
 	VBROADCASTSD exp9<>+0(SB), Z12
 	VBROADCASTSD exp8<>+0(SB), Z14
 	VBROADCASTSD exp7<>+0(SB), Z13
 	VBROADCASTSD exp6<>+0(SB), Z15
 	VBROADCASTSD exp5<>+0(SB), Z16
 	VBROADCASTSD exp4<>+0(SB), Z17
-	VBROADCASTSD exp3<>+0(SB), Z18
-	VBROADCASTSD exp2<>+0(SB), Z19
 	VBROADCASTSD f_1<>+0(SB), Z4
-	VXORPD       X5, X5, X5
-	VBROADCASTSD logisticScale+64(FP), Z21
-	VMOVUPD      Z21, (SP)
+	VXORPD       X7, X7, X7
+	VBROADCASTSD logisticScale+40(FP), Z19
+	VMOVUPD      Z19, (SP)
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	VXORPD       X2, X2, X2
@@ -2032,49 +2017,586 @@ TEXT ·acceleratedLogisticSetHeightAVX512(SB), $128-104
 
 by8:
 	// v = z + xIntercept
-	VMOVUPD.Z (SI)(AX*8), K1, Z20
-	VADDPD    64(SP), Z20, Z20
+	VMOVUPD.Z (SI)(AX*8), K1, Z18
+	VADDPD    64(SP), Z18, Z18
 
 	// v2 = bSign*v
-	VMOVUPD.Z (BX)(AX*8), K1, Z21
-	VMULPD    Z20, Z21, Z22
+	VMOVUPD.Z (BX)(AX*8), K1, Z19
+	VMULPD    Z18, Z19, Z20
 
-	// v3 = log1p(exp(-abs(v2))) - min(v2, 0)
-	VANDPD.BCST      magnitudeBits<>+0(SB), Z22, Z23
-	VXORPD           Z6, Z23, Z23
-	VMAXPD           Z23, Z9, Z23
-	VMINPD           Z23, Z10, Z23
-	VMULPD           Z11, Z23, Z24
+	// e = exp(-abs(v2))
+	VANDPD.BCST      magnitudeBits<>+0(SB), Z20, Z21
+	VXORPD           Z8, Z21, Z21
+	VMAXPD           Z21, Z9, Z21
+	VMINPD           Z21, Z10, Z21
+	VMULPD           Z11, Z21, Z22
+	VRNDSCALEPD      $0x08, Z22, Z22
+	VFNMADD231PD     Z22, Z5, Z21
+	VFNMADD231PD     Z22, Z6, Z21
+	VMULPD           Z21, Z21, Z23
+	VMOVAPD          Z12, Z24
+	VFMADD213PD      Z13, Z23, Z24
+	VMOVAPD          Z14, Z25
+	VFMADD213PD      Z15, Z23, Z25
+	VFMADD213PD      Z16, Z23, Z24
+	VFMADD213PD      Z17, Z23, Z25
+	VFMADD213PD.BCST exp3<>+0(SB), Z23, Z24
+	VFMADD213PD.BCST exp2<>+0(SB), Z23, Z25
+	VFMADD213PD.BCST exp1<>+0(SB), Z23, Z24
+	VFMADD213PD.BCST exp0<>+0(SB), Z23, Z25
+	VFMADD213PD      Z25, Z21, Z24
+	VFMADD213PD      Z21, Z23, Z24
+	VADDPD           Z4, Z24, Z21
+	VSCALEFPD        Z22, Z21, Z21
+
+	// logistic = sum(log1p(e) - min(v2, 0))
+	VADDPD           Z4, Z21, Z22
+	VSUBPD           Z4, Z22, Z23
+	VSUBPD           Z23, Z21, Z23
+	VCMPPD           $0x0c, Z7, Z23, K2
+	VDIVPD           Z22, Z23, Z23
+	VBLENDMPD        Z23, Z7, K2, Z23
+	VGETMANTPD       $0x0f, Z22, Z24
+	VGETEXPPD        Z22, Z25
+	VGETEXPPD        Z24, Z26
+	VSUBPD           Z26, Z25, Z25
+	VSUBPD           Z4, Z24, Z26
+	VADDPD           Z4, Z24, Z24
+	VDIVPD           Z24, Z26, Z24
+	VMULPD           Z24, Z24, Z27
+	VMULPD           Z27, Z27, Z28
+	VBROADCASTSD     log6<>+0(SB), Z29
+	VFMADD213PD.BCST log4<>+0(SB), Z28, Z29
+	VBROADCASTSD     log5<>+0(SB), Z30
+	VFMADD213PD.BCST log3<>+0(SB), Z28, Z30
+	VFMADD213PD.BCST log2<>+0(SB), Z28, Z29
+	VFMADD213PD.BCST log1<>+0(SB), Z28, Z30
+	VFMADD213PD.BCST log0<>+0(SB), Z28, Z29
+	VFMADD213PD      Z29, Z27, Z30
+	VFNMADD213PD     Z26, Z30, Z27
+	VFNMADD213PD     Z26, Z27, Z24
+	VFMADD231PD      Z25, Z6, Z24
+	VFMADD213PD      Z24, Z5, Z25
+	VADDPD           Z23, Z25, Z23
+	VMINPD           Z20, Z7, Z24
+	VSUBPD           Z24, Z23, Z23
+	VADDPD           Z23, Z0, K1, Z0
+
+	// argumentSquares = sum(v*v + bSign*bSign)
+	VMULPD      Z18, Z18, Z18
+	VFMADD231PD Z19, Z19, Z18
+	VADDPD      Z18, Z1, K1, Z1
+
+	// slope = sum(logisticScale*(-bSign/(1 + exp(v2))))
+	VXORPD           Z8, Z19, Z18
+	VMAXPD           Z20, Z9, Z19
+	VMINPD           Z19, Z10, Z19
+	VMULPD           Z11, Z19, Z20
+	VRNDSCALEPD      $0x08, Z20, Z20
+	VFNMADD231PD     Z20, Z5, Z19
+	VFNMADD231PD     Z20, Z6, Z19
+	VMULPD           Z19, Z19, Z23
+	VMOVAPD          Z12, Z24
+	VFMADD213PD      Z13, Z23, Z24
+	VMOVAPD          Z14, Z25
+	VFMADD213PD      Z15, Z23, Z25
+	VFMADD213PD      Z16, Z23, Z24
+	VFMADD213PD      Z17, Z23, Z25
+	VFMADD213PD.BCST exp3<>+0(SB), Z23, Z24
+	VFMADD213PD.BCST exp2<>+0(SB), Z23, Z25
+	VFMADD213PD.BCST exp1<>+0(SB), Z23, Z24
+	VFMADD213PD.BCST exp0<>+0(SB), Z23, Z25
+	VFMADD213PD      Z25, Z19, Z24
+	VFMADD213PD      Z19, Z23, Z24
+	VADDPD           Z4, Z24, Z19
+	VSCALEFPD        Z20, Z19, Z19
+	VADDPD           Z19, Z4, Z19
+	VDIVPD           Z19, Z18, Z18
+	VFMADD231PD      (SP), Z18, K1, Z2
+
+	// v3 = 1 + e
+	// bend = sum(logisticScale*(e/(v3*v3)))
+	VMULPD      Z22, Z22, Z18
+	VDIVPD      Z18, Z21, Z18
+	VFMADD231PD (SP), Z18, K1, Z3
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+
+tail:
+	MOVQ  hi+8(FP), CX
+	SUBQ  AX, CX
+	JLE   done
+	MOVQ  $-1, DX
+	BZHIQ CX, DX, DX
+	KMOVB DX, K1
+	MOVQ  AX, CX
+	JMP   by8
+
+done:
+	// Combine the lanes of logistic.
+	VEXTRACTF64X4 $0x01, Z0, Y18
+	VADDPD        Y18, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X18
+	VADDPD        X18, X0, X0
+	VPERMILPD     $0x01, X0, X18
+	VADDPD        X18, X0, X0
+	VMOVSD        X0, logistic+48(FP)
+
+	// Combine the lanes of argumentSquares.
+	VEXTRACTF64X4 $0x01, Z1, Y18
+	VADDPD        Y18, Y1, Y1
+	VEXTRACTF64X2 $0x01, Y1, X18
+	VADDPD        X18, X1, X1
+	VPERMILPD     $0x01, X1, X18
+	VADDPD        X18, X1, X1
+	VMOVSD        X1, argumentSquares+56(FP)
+
+	// Combine the lanes of slope.
+	VEXTRACTF64X4 $0x01, Z2, Y18
+	VADDPD        Y18, Y2, Y2
+	VEXTRACTF64X2 $0x01, Y2, X18
+	VADDPD        X18, X2, X2
+	VPERMILPD     $0x01, X2, X18
+	VADDPD        X18, X2, X2
+	VMOVSD        X2, slope+64(FP)
+
+	// Combine the lanes of bend.
+	VEXTRACTF64X4 $0x01, Z3, Y18
+	VADDPD        Y18, Y3, Y3
+	VEXTRACTF64X2 $0x01, Y3, X18
+	VADDPD        X18, X3, X3
+	VPERMILPD     $0x01, X3, X18
+	VADDPD        X18, X3, X3
+	VMOVSD        X3, bend+72(FP)
+	VZEROUPPER
+	RET
+
+// func acceleratedLogisticSetHeightAVX2(lo int, hi int, z *float64, bSign *float64, slope *float64, height *float64, xIntercept float64, each float64, logisticScale float64) (up float64, down float64)
+TEXT ·acceleratedLogisticSetHeightAVX2(SB), $96-88
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         z+16(FP), BX
+	MOVQ         bSign+24(FP), SI
+	MOVQ         slope+32(FP), DI
+	MOVQ         height+40(FP), R8
+	VBROADCASTSD xIntercept+48(FP), Y5
+	VMOVUPD      Y5, 32(SP)
+	VBROADCASTSD each+56(FP), Y6
+	VMOVUPD      Y6, 64(SP)
+	VBROADCASTSD logisticScale+64(FP), Y7
+	VMOVUPD      Y7, (SP)
+	VBROADCASTSD f_1<>+0(SB), Y2
+	VBROADCASTSD exponentBias<>+0(SB), Y4
+	VXORPD       X3, X3, X3
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	SUBQ         $4, CX
+	CMPQ         AX, CX
+	JGT          tail
+
+by4:
+	// recentred = z + xIntercept - each
+	VMOVUPD (BX)(AX*8), Y5
+	VADDPD  32(SP), Y5, Y5
+	VSUBPD  64(SP), Y5, Y5
+
+	// v = bSign*recentred
+	VMOVUPD (SI)(AX*8), Y6
+	VMULPD  Y5, Y6, Y5
+
+	// slopeNew = logisticScale*(-bSign/(1 + exp(v)))
+	VXORPD       signBit<>+0(SB), Y6, Y6
+	VBROADCASTSD f_m746<>+0(SB), Y7
+	VMAXPD       Y5, Y7, Y8
+	VBROADCASTSD f_710<>+0(SB), Y9
+	VMINPD       Y8, Y9, Y8
+	VMULPD       log2E<>+0(SB), Y8, Y10
+	VROUNDPD     $0x08, Y10, Y10
+	VFNMADD231PD ln2High<>+0(SB), Y10, Y8
+	VFNMADD231PD ln2Low<>+0(SB), Y10, Y8
+	VMULPD       Y8, Y8, Y11
+	VBROADCASTSD exp9<>+0(SB), Y12
+	VFMADD213PD  exp7<>+0(SB), Y11, Y12
+	VBROADCASTSD exp8<>+0(SB), Y13
+	VFMADD213PD  exp6<>+0(SB), Y11, Y13
+	VFMADD213PD  exp5<>+0(SB), Y11, Y12
+	VFMADD213PD  exp4<>+0(SB), Y11, Y13
+	VFMADD213PD  exp3<>+0(SB), Y11, Y12
+	VFMADD213PD  exp2<>+0(SB), Y11, Y13
+	VFMADD213PD  exp1<>+0(SB), Y11, Y12
+	VFMADD213PD  exp0<>+0(SB), Y11, Y13
+	VFMADD213PD  Y13, Y8, Y12
+	VFMADD213PD  Y8, Y11, Y12
+	VADDPD       Y2, Y12, Y8
+	VMULPD       f_0p5<>+0(SB), Y10, Y11
+	VROUNDPD     $0x09, Y11, Y11
+	VADDPD       Y4, Y11, Y12
+	VPSLLQ       $0x34, Y12, Y12
+	VMULPD       Y12, Y8, Y8
+	VSUBPD       Y11, Y10, Y10
+	VADDPD       Y4, Y10, Y10
+	VPSLLQ       $0x34, Y10, Y10
+	VFMADD213PD  Y2, Y8, Y10
+	VDIVPD       Y10, Y6, Y6
+	VMULPD       (SP), Y6, Y6
+
+	// slope = slopeNew
+	VMOVUPD Y6, (DI)(AX*8)
+
+	// height = logisticScale*(log1p(exp(-abs(v))) - min(v, 0))
+	VANDPD       magnitudeBits<>+0(SB), Y5, Y8
+	VXORPD       signBit<>+0(SB), Y8, Y8
+	VMAXPD       Y8, Y7, Y7
+	VMINPD       Y7, Y9, Y7
+	VMULPD       log2E<>+0(SB), Y7, Y8
+	VROUNDPD     $0x08, Y8, Y8
+	VFNMADD231PD ln2High<>+0(SB), Y8, Y7
+	VFNMADD231PD ln2Low<>+0(SB), Y8, Y7
+	VMULPD       Y7, Y7, Y9
+	VBROADCASTSD exp9<>+0(SB), Y10
+	VFMADD213PD  exp7<>+0(SB), Y9, Y10
+	VBROADCASTSD exp8<>+0(SB), Y11
+	VFMADD213PD  exp6<>+0(SB), Y9, Y11
+	VFMADD213PD  exp5<>+0(SB), Y9, Y10
+	VFMADD213PD  exp4<>+0(SB), Y9, Y11
+	VFMADD213PD  exp3<>+0(SB), Y9, Y10
+	VFMADD213PD  exp2<>+0(SB), Y9, Y11
+	VFMADD213PD  exp1<>+0(SB), Y9, Y10
+	VFMADD213PD  exp0<>+0(SB), Y9, Y11
+	VFMADD213PD  Y11, Y7, Y10
+	VFMADD213PD  Y7, Y9, Y10
+	VADDPD       Y2, Y10, Y7
+	VMULPD       f_0p5<>+0(SB), Y8, Y9
+	VROUNDPD     $0x09, Y9, Y9
+	VADDPD       Y4, Y9, Y10
+	VPSLLQ       $0x34, Y10, Y10
+	VMULPD       Y10, Y7, Y7
+	VSUBPD       Y9, Y8, Y8
+	VADDPD       Y4, Y8, Y8
+	VPSLLQ       $0x34, Y8, Y8
+	VMULPD       Y8, Y7, Y7
+	VADDPD       Y2, Y7, Y8
+	VSUBPD       Y2, Y8, Y9
+	VSUBPD       Y9, Y7, Y7
+	VCMPPD       $0x0c, Y3, Y7, Y9
+	VDIVPD       Y8, Y7, Y7
+	VANDPD       Y7, Y9, Y7
+	VCMPPD       $0x11, leastNormal<>+0(SB), Y8, Y9
+	VMULPD       twoTo52<>+0(SB), Y8, Y10
+	VBLENDVPD    Y9, Y10, Y8, Y10
+	VPADDQ       halfFraction<>+0(SB), Y10, Y10
+	VANDPD       fractionBits<>+0(SB), Y10, Y11
+	VPADDQ       f_0p75<>+0(SB), Y11, Y11
+	VPSRLQ       $0x34, Y10, Y10
+	VORPD        twoTo52<>+0(SB), Y10, Y10
+	VSUBPD       Y4, Y10, Y10
+	VANDPD       f_52<>+0(SB), Y9, Y9
+	VSUBPD       Y9, Y10, Y9
+	VCMPPD       $0x11, f_Inf<>+0(SB), Y8, Y10
+	VBLENDVPD    Y10, Y9, Y8, Y9
+	VCMPPD       $0x00, Y3, Y8, Y10
+	VBLENDVPD    Y10, f_mInf<>+0(SB), Y9, Y9
+	VCMPPD       $0x11, Y3, Y8, Y8
+	VORPD        Y8, Y9, Y8
+	VSUBPD       Y2, Y11, Y9
+	VADDPD       Y2, Y11, Y10
+	VDIVPD       Y10, Y9, Y10
+	VMULPD       Y10, Y10, Y11
+	VMULPD       Y11, Y11, Y12
+	VBROADCASTSD log6<>+0(SB), Y13
+	VFMADD213PD  log4<>+0(SB), Y12, Y13
+	VBROADCASTSD log5<>+0(SB), Y14
+	VFMADD213PD  log3<>+0(SB), Y12, Y14
+	VFMADD213PD  log2<>+0(SB), Y12, Y13
+	VFMADD213PD  log1<>+0(SB), Y12, Y14
+	VFMADD213PD  log0<>+0(SB), Y12, Y13
+	VFMADD213PD  Y13, Y11, Y14
+	VFNMADD213PD Y9, Y14, Y11
+	VFNMADD213PD Y9, Y11, Y10
+	VFMADD231PD  ln2Low<>+0(SB), Y8, Y10
+	VFMADD132PD  ln2High<>+0(SB), Y10, Y8
+	VADDPD       Y7, Y8, Y7
+	VMINPD       Y5, Y3, Y5
+	VSUBPD       Y5, Y7, Y5
+	VMULPD       (SP), Y5, Y5
+	VMOVUPD      Y5, (R8)(AX*8)
+
+	// up = sum(max(slopeNew, 0))
+	VMAXPD Y6, Y3, Y5
+	VADDPD Y5, Y0, Y0
+
+	// down = sum(max(-slopeNew, 0))
+	VXORPD signBit<>+0(SB), Y6, Y5
+	VMAXPD Y5, Y3, Y5
+	VADDPD Y5, Y1, Y1
+	ADDQ   $4, AX
+	CMPQ   AX, CX
+	JLE    by4
+
+tail:
+	ADDQ         $4, CX
+	SUBQ         AX, CX
+	JLE          done
+	LEAQ         tailMasks<>+24(SB), DX
+	NEGQ         CX
+	LEAQ         (DX)(CX*8), CX
+	VMOVUPD      (CX), Y5
+	VMASKMOVPD   (BX)(AX*8), Y5, Y6
+	VADDPD       32(SP), Y6, Y6
+	VSUBPD       64(SP), Y6, Y6
+	VMASKMOVPD   (SI)(AX*8), Y5, Y7
+	VMULPD       Y6, Y7, Y6
+	VXORPD       signBit<>+0(SB), Y7, Y7
+	VBROADCASTSD f_m746<>+0(SB), Y8
+	VMAXPD       Y6, Y8, Y9
+	VBROADCASTSD f_710<>+0(SB), Y10
+	VMINPD       Y9, Y10, Y9
+	VMULPD       log2E<>+0(SB), Y9, Y11
+	VROUNDPD     $0x08, Y11, Y11
+	VFNMADD231PD ln2High<>+0(SB), Y11, Y9
+	VFNMADD231PD ln2Low<>+0(SB), Y11, Y9
+	VMULPD       Y9, Y9, Y12
+	VBROADCASTSD exp9<>+0(SB), Y13
+	VFMADD213PD  exp7<>+0(SB), Y12, Y13
+	VBROADCASTSD exp8<>+0(SB), Y14
+	VFMADD213PD  exp6<>+0(SB), Y12, Y14
+	VFMADD213PD  exp5<>+0(SB), Y12, Y13
+	VFMADD213PD  exp4<>+0(SB), Y12, Y14
+	VFMADD213PD  exp3<>+0(SB), Y12, Y13
+	VFMADD213PD  exp2<>+0(SB), Y12, Y14
+	VFMADD213PD  exp1<>+0(SB), Y12, Y13
+	VFMADD213PD  exp0<>+0(SB), Y12, Y14
+	VFMADD213PD  Y14, Y9, Y13
+	VFMADD213PD  Y9, Y12, Y13
+	VADDPD       Y2, Y13, Y9
+	VMULPD       f_0p5<>+0(SB), Y11, Y12
+	VROUNDPD     $0x09, Y12, Y12
+	VADDPD       Y4, Y12, Y13
+	VPSLLQ       $0x34, Y13, Y13
+	VMULPD       Y13, Y9, Y9
+	VSUBPD       Y12, Y11, Y11
+	VADDPD       Y4, Y11, Y11
+	VPSLLQ       $0x34, Y11, Y11
+	VFMADD213PD  Y2, Y9, Y11
+	VDIVPD       Y11, Y7, Y7
+	VMULPD       (SP), Y7, Y7
+	VMASKMOVPD   Y7, Y5, (DI)(AX*8)
+	VANDPD       magnitudeBits<>+0(SB), Y6, Y9
+	VXORPD       signBit<>+0(SB), Y9, Y9
+	VMAXPD       Y9, Y8, Y8
+	VMINPD       Y8, Y10, Y8
+	VMULPD       log2E<>+0(SB), Y8, Y9
+	VROUNDPD     $0x08, Y9, Y9
+	VFNMADD231PD ln2High<>+0(SB), Y9, Y8
+	VFNMADD231PD ln2Low<>+0(SB), Y9, Y8
+	VMULPD       Y8, Y8, Y10
+	VBROADCASTSD exp9<>+0(SB), Y11
+	VFMADD213PD  exp7<>+0(SB), Y10, Y11
+	VBROADCASTSD exp8<>+0(SB), Y12
+	VFMADD213PD  exp6<>+0(SB), Y10, Y12
+	VFMADD213PD  exp5<>+0(SB), Y10, Y11
+	VFMADD213PD  exp4<>+0(SB), Y10, Y12
+	VFMADD213PD  exp3<>+0(SB), Y10, Y11
+	VFMADD213PD  exp2<>+0(SB), Y10, Y12
+	VFMADD213PD  exp1<>+0(SB), Y10, Y11
+	VFMADD213PD  exp0<>+0(SB), Y10, Y12
+	VFMADD213PD  Y12, Y8, Y11
+	VFMADD213PD  Y8, Y10, Y11
+	VADDPD       Y2, Y11, Y8
+	VMULPD       f_0p5<>+0(SB), Y9, Y10
+	VROUNDPD     $0x09, Y10, Y10
+	VADDPD       Y4, Y10, Y11
+	VPSLLQ       $0x34, Y11, Y11
+	VMULPD       Y11, Y8, Y8
+	VSUBPD       Y10, Y9, Y9
+	VADDPD       Y4, Y9, Y9
+	VPSLLQ       $0x34, Y9, Y9
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y2, Y8, Y9
+	VSUBPD       Y2, Y9, Y10
+	VSUBPD       Y10, Y8, Y8
+	VCMPPD       $0x0c, Y3, Y8, Y10
+	VDIVPD       Y9, Y8, Y8
+	VANDPD       Y8, Y10, Y8
+	VCMPPD       $0x11, leastNormal<>+0(SB), Y9, Y10
+	VMULPD       twoTo52<>+0(SB), Y9, Y11
+	VBLENDVPD    Y10, Y11, Y9, Y11
+	VPADDQ       halfFraction<>+0(SB), Y11, Y11
+	VANDPD       fractionBits<>+0(SB), Y11, Y12
+	VPADDQ       f_0p75<>+0(SB), Y12, Y12
+	VPSRLQ       $0x34, Y11, Y11
+	VORPD        twoTo52<>+0(SB), Y11, Y11
+	VSUBPD       Y4, Y11, Y11
+	VANDPD       f_52<>+0(SB), Y10, Y10
+	VSUBPD       Y10, Y11, Y10
+	VCMPPD       $0x11, f_Inf<>+0(SB), Y9, Y11
+	VBLENDVPD    Y11, Y10, Y9, Y10
+	VCMPPD       $0x00, Y3, Y9, Y11
+	VBLENDVPD    Y11, f_mInf<>+0(SB), Y10, Y10
+	VCMPPD       $0x11, Y3, Y9, Y9
+	VORPD        Y9, Y10, Y9
+	VSUBPD       Y2, Y12, Y10
+	VADDPD       Y2, Y12, Y11
+	VDIVPD       Y11, Y10, Y11
+	VMULPD       Y11, Y11, Y12
+	VMULPD       Y12, Y12, Y13
+	VBROADCASTSD log6<>+0(SB), Y14
+	VFMADD213PD  log4<>+0(SB), Y13, Y14
+	VBROADCASTSD log5<>+0(SB), Y15
+	VFMADD213PD  log3<>+0(SB), Y13, Y15
+	VFMADD213PD  log2<>+0(SB), Y13, Y14
+	VFMADD213PD  log1<>+0(SB), Y13, Y15
+	VFMADD213PD  log0<>+0(SB), Y13, Y14
+	VFMADD213PD  Y14, Y12, Y15
+	VFNMADD213PD Y10, Y15, Y12
+	VFNMADD213PD Y10, Y12, Y11
+	VFMADD231PD  ln2Low<>+0(SB), Y9, Y11
+	VFMADD132PD  ln2High<>+0(SB), Y11, Y9
+	VADDPD       Y8, Y9, Y8
+	VMINPD       Y6, Y3, Y6
+	VSUBPD       Y6, Y8, Y6
+	VMULPD       (SP), Y6, Y6
+	VMASKMOVPD   Y6, Y5, (R8)(AX*8)
+	VMAXPD       Y7, Y3, Y6
+	VANDPD       Y6, Y5, Y6
+	VADDPD       Y6, Y0, Y0
+	VXORPD       signBit<>+0(SB), Y7, Y6
+	VMAXPD       Y6, Y3, Y6
+	VANDPD       Y6, Y5, Y5
+	VADDPD       Y5, Y1, Y1
+
+done:
+	// Combine the lanes of up.
+	VEXTRACTF128 $0x01, Y0, X5
+	VADDPD       X5, X0, X0
+	VPERMILPD    $0x01, X0, X5
+	VADDPD       X5, X0, X0
+	VMOVSD       X0, up+72(FP)
+
+	// Combine the lanes of down.
+	VEXTRACTF128 $0x01, Y1, X5
+	VADDPD       X5, X1, X1
+	VPERMILPD    $0x01, X1, X5
+	VADDPD       X5, X1, X1
+	VMOVSD       X1, down+80(FP)
+	VZEROUPPER
+	RET
+
+// func acceleratedLogisticSetHeightAVX512(lo int, hi int, z *float64, bSign *float64, slope *float64, height *float64, xIntercept float64, each float64, logisticScale float64) (up float64, down float64)
+TEXT ·acceleratedLogisticSetHeightAVX512(SB), $128-88
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         z+16(FP), BX
+	MOVQ         bSign+24(FP), SI
+	MOVQ         slope+32(FP), DI
+	MOVQ         height+40(FP), R8
+	VBROADCASTSD xIntercept+48(FP), Z21
+	VMOVUPD      Z21, (SP)
+	VBROADCASTSD each+56(FP), Z22
+	VMOVUPD      Z22, 64(SP)
+	VBROADCASTSD logisticScale+64(FP), Z20
+	VBROADCASTSD signBit<>+0(SB), Z4
+	VBROADCASTSD f_1<>+0(SB), Z2
+	VBROADCASTSD f_710<>+0(SB), Z8
+	VBROADCASTSD f_m746<>+0(SB), Z7
+	VBROADCASTSD log2E<>+0(SB), Z9
+	VBROADCASTSD ln2High<>+0(SB), Z5
+	VBROADCASTSD ln2Low<>+0(SB), Z6
+	VBROADCASTSD exp9<>+0(SB), Z10
+	VBROADCASTSD exp8<>+0(SB), Z12
+	VBROADCASTSD exp7<>+0(SB), Z11
+	VBROADCASTSD exp6<>+0(SB), Z13
+	VBROADCASTSD exp5<>+0(SB), Z14
+	VBROADCASTSD exp4<>+0(SB), Z15
+	VBROADCASTSD exp3<>+0(SB), Z16
+	VBROADCASTSD exp2<>+0(SB), Z17
+	VBROADCASTSD exp1<>+0(SB), Z18
+	VBROADCASTSD exp0<>+0(SB), Z19
+	VXORPD       X3, X3, X3
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	SUBQ         $8, CX
+	KXNORB       K1, K1, K1
+	CMPQ         AX, CX
+	JGT          tail
+
+by8:
+	// recentred = z + xIntercept - each
+	VMOVUPD.Z (BX)(AX*8), K1, Z21
+	VADDPD    (SP), Z21, Z21
+	VSUBPD    64(SP), Z21, Z21
+
+	// v = bSign*recentred
+	VMOVUPD.Z (SI)(AX*8), K1, Z22
+	VMULPD    Z21, Z22, Z21
+
+	// slopeNew = logisticScale*(-bSign/(1 + exp(v)))
+	VXORPD       Z4, Z22, Z22
+	VMAXPD       Z21, Z7, Z23
+	VMINPD       Z23, Z8, Z23
+	VMULPD       Z9, Z23, Z24
+	VRNDSCALEPD  $0x08, Z24, Z24
+	VFNMADD231PD Z24, Z5, Z23
+	VFNMADD231PD Z24, Z6, Z23
+	VMULPD       Z23, Z23, Z25
+	VMOVAPD      Z10, Z26
+	VFMADD213PD  Z11, Z25, Z26
+	VMOVAPD      Z12, Z27
+	VFMADD213PD  Z13, Z25, Z27
+	VFMADD213PD  Z14, Z25, Z26
+	VFMADD213PD  Z15, Z25, Z27
+	VFMADD213PD  Z16, Z25, Z26
+	VFMADD213PD  Z17, Z25, Z27
+	VFMADD213PD  Z18, Z25, Z26
+	VFMADD213PD  Z19, Z25, Z27
+	VFMADD213PD  Z27, Z23, Z26
+	VFMADD213PD  Z23, Z25, Z26
+	VADDPD       Z2, Z26, Z23
+	VSCALEFPD    Z24, Z23, Z23
+	VADDPD       Z23, Z2, Z23
+	VDIVPD       Z23, Z22, Z22
+	VMULPD       Z22, Z20, Z22
+
+	// slope = slopeNew
+	VMOVUPD Z22, K1, (DI)(AX*8)
+
+	// height = logisticScale*(log1p(exp(-abs(v))) - min(v, 0))
+	VANDPD.BCST      magnitudeBits<>+0(SB), Z21, Z23
+	VXORPD           Z4, Z23, Z23
+	VMAXPD           Z23, Z7, Z23
+	VMINPD           Z23, Z8, Z23
+	VMULPD           Z9, Z23, Z24
 	VRNDSCALEPD      $0x08, Z24, Z24
-	VFNMADD231PD     Z24, Z7, Z23
-	VFNMADD231PD     Z24, Z8, Z23
+	VFNMADD231PD     Z24, Z5, Z23
+	VFNMADD231PD     Z24, Z6, Z23
 	VMULPD           Z23, Z23, Z25
-	VMOVAPD          Z12, Z26
-	VFMADD213PD      Z13, Z25, Z26
-	VMOVAPD          Z14, Z27
+	VMOVAPD          Z10, Z26
+	VFMADD213PD      Z11, Z25, Z26
+	VMOVAPD          Z12, Z27
+	VFMADD213PD      Z13, Z25, Z27
+	VFMADD213PD      Z14, Z25, Z26
 	VFMADD213PD      Z15, Z25, Z27
 	VFMADD213PD      Z16, Z25, Z26
 	VFMADD213PD      Z17, Z25, Z27
 	VFMADD213PD      Z18, Z25, Z26
 	VFMADD213PD      Z19, Z25, Z27
-	VFMADD213PD.BCST exp1<>+0(SB), Z25, Z26
-	VFMADD213PD.BCST exp0<>+0(SB), Z25, Z27
 	VFMADD213PD      Z27, Z23, Z26
 	VFMADD213PD      Z23, Z25, Z26
-	VADDPD           Z4, Z26, Z23
+	VADDPD           Z2, Z26, Z23
 	VSCALEFPD        Z24, Z23, Z23
-	VADDPD           Z4, Z23, Z24
-	VSUBPD           Z4, Z24, Z25
+	VADDPD           Z2, Z23, Z24
+	VSUBPD           Z2, Z24, Z25
 	VSUBPD           Z25, Z23, Z23
-	VCMPPD           $0x0c, Z5, Z23, K2
+	VCMPPD           $0x0c, Z3, Z23, K2
 	VDIVPD           Z24, Z23, Z23
-	VBLENDMPD        Z23, Z5, K2, Z23
+	VBLENDMPD        Z23, Z3, K2, Z23
 	VGETMANTPD       $0x0f, Z24, Z25
 	VGETEXPPD        Z24, Z24
 	VGETEXPPD        Z25, Z26
 	VSUBPD           Z26, Z24, Z24
-	VSUBPD           Z4, Z25, Z26
-	VADDPD           Z4, Z25, Z25
+	VSUBPD           Z2, Z25, Z26
+	VADDPD           Z2, Z25, Z25
 	VDIVPD           Z25, Z26, Z25
 	VMULPD           Z25, Z25, Z27
 	VMULPD           Z27, Z27, Z28
@@ -2088,63 +2610,22 @@ by8:
 	VFMADD213PD      Z29, Z27, Z30
 	VFNMADD213PD     Z26, Z30, Z27
 	VFNMADD213PD     Z26, Z27, Z25
-	VFMADD231PD      Z24, Z8, Z25
-	VFMADD213PD      Z25, Z7, Z24
+	VFMADD231PD      Z24, Z6, Z25
+	VFMADD213PD      Z25, Z5, Z24
 	VADDPD           Z23, Z24, Z23
-	VMINPD           Z22, Z5, Z24
-	VSUBPD           Z24, Z23, Z23
-
-	// logistic = sum(v3)
-	VADDPD Z23, Z0, K1, Z0
-
-	// argumentSquares = sum(v*v + b*b)
-	VMULPD      Z20, Z20, Z20
-	VMOVUPD.Z   (DI)(AX*8), K1, Z24
-	VFMADD213PD Z20, Z24, Z24
-	VADDPD      Z24, Z1, K1, Z1
-
-	// slopeNew = logisticScale*(-bSign/(1 + exp(v2)))
-	VXORPD           Z6, Z21, Z20
-	VMAXPD           Z22, Z9, Z21
-	VMINPD           Z21, Z10, Z21
-	VMULPD           Z11, Z21, Z22
-	VRNDSCALEPD      $0x08, Z22, Z22
-	VFNMADD231PD     Z22, Z7, Z21
-	VFNMADD231PD     Z22, Z8, Z21
-	VMULPD           Z21, Z21, Z24
-	VMOVAPD          Z12, Z25
-	VFMADD213PD      Z13, Z24, Z25
-	VMOVAPD          Z14, Z26
-	VFMADD213PD      Z15, Z24, Z26
-	VFMADD213PD      Z16, Z24, Z25
-	VFMADD213PD      Z17, Z24, Z26
-	VFMADD213PD      Z18, Z24, Z25
-	VFMADD213PD      Z19, Z24, Z26
-	VFMADD213PD.BCST exp1<>+0(SB), Z24, Z25
-	VFMADD213PD.BCST exp0<>+0(SB), Z24, Z26
-	VFMADD213PD      Z26, Z21, Z25
-	VFMADD213PD      Z21, Z24, Z25
-	VADDPD           Z4, Z25, Z21
-	VSCALEFPD        Z22, Z21, Z21
-	VADDPD           Z21, Z4, Z21
-	VDIVPD           Z21, Z20, Z20
-	VMULPD           (SP), Z20, Z20
-
-	// slope = slopeNew
-	VMOVUPD Z20, K1, (R8)(AX*8)
-
-	// height = logisticScale*v3
-	VMULPD  (SP), Z23, Z21
-	VMOVUPD Z21, K1, (R9)(AX*8)
+	VMINPD           Z21, Z3, Z21
+	VSUBPD           Z21, Z23, Z21
+	VMULPD           Z21, Z20, Z21
+	VMOVUPD          Z21, K1, (R8)(AX*8)
 
 	// up = sum(max(slopeNew, 0))
-	VMAXPD Z20, Z5, Z21
-	VADDPD Z21, Z2, K1, Z2
+	VMAXPD Z22, Z3, Z21
+	VADDPD Z21, Z0, K1, Z0
 
 	// down = sum(max(-slopeNew, 0))
-	VXORPD Z6, Z20, Z20
-	VMAXPD Z20, Z5, Z20
-	VADDPD Z20, Z3, K1, Z3
+	VXORPD Z4, Z22, Z21
+	VMAXPD Z21, Z3, Z21
+	VADDPD Z21, Z1, K1, Z1
 	ADDQ   $8, AX
 	CMPQ   AX, CX
 	JLE    by8
@@ -2160,45 +2641,27 @@ tail:
 	JMP   by8
 
 done:
-	// Combine the lanes of logistic.
-	VEXTRACTF64X4 $0x01, Z0, Y20
-	VADDPD        Y20, Y0, Y0
-	VEXTRACTF64X2 $0x01, Y0, X20
-	VADDPD        X20, X0, X0
-	VPERMILPD     $0x01, X0, X20
-	VADDPD        X20, X0, X0
-	VMOVSD        X0, logistic+72(FP)
-
-	// Combine the lanes of argumentSquares.
-	VEXTRACTF64X4 $0x01, Z1, Y20
-	VADDPD        Y20, Y1, Y1
-	VEXTRACTF64X2 $0x01, Y1, X20
-	VADDPD        X20, X1, X1
-	VPERMILPD     $0x01, X1, X20
-	VADDPD        X20, X1, X1
-	VMOVSD        X1, argumentSquares+80(FP)
-
 	// Combine the lanes of up.
-	VEXTRACTF64X4 $0x01, Z2, Y20
-	VADDPD        Y20, Y2, Y2
-	VEXTRACTF64X2 $0x01, Y2, X20
-	VADDPD        X20, X2, X2
-	VPERMILPD     $0x01, X2, X20
-	VADDPD        X20, X2, X2
-	VMOVSD        X2, up+88(FP)
+	VEXTRACTF64X4 $0x01, Z0, Y21
+	VADDPD        Y21, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X21
+	VADDPD        X21, X0, X0
+	VPERMILPD     $0x01, X0, X21
+	VADDPD        X21, X0, X0
+	VMOVSD        X0, up+72(FP)
 
 	// Combine the lanes of down.
-	VEXTRACTF64X4 $0x01, Z3, Y20
-	VADDPD        Y20, Y3, Y3
-	VEXTRACTF64X2 $0x01, Y3, X20
-	VADDPD        X20, X3, X3
-	VPERMILPD     $0x01, X3, X20
-	VADDPD        X20, X3, X3
-	VMOVSD        X3, down+96(FP)
+	VEXTRACTF64X4 $0x01, Z1, Y21
+	VADDPD        Y21, Y1, Y1
+	VEXTRACTF64X2 $0x01, Y1, X21
+	VADDPD        X21, X1, X1
+	VPERMILPD     $0x01, X1, X21
+	VADDPD        X21, X1, X1
+	VMOVSD        X1, down+80(FP)
 	VZEROUPPER
 	RET
 
-// func acceleratedLogisticSetArgAVX2(lo int, hi int, slope *float64, height *float64, arg *float64, keepUp float64, keepDown float64) (heights float64)
+// func acceleratedLogisticSetArgAVX2(lo int, hi int, slope *float64, height *float64, arg *float64, each float64, each2 float64) (heights float64)
 TEXT ·acceleratedLogisticSetArgAVX2(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -2206,8 +2669,8 @@ TEXT ·acceleratedLogisticSetArgAVX2(SB), NOSPLIT, $0-64
 	MOVQ         height+24(FP), SI
 	MOVQ         arg+32(FP), DI
 	VXORPD       X2, X2, X2
-	VBROADCASTSD keepUp+40(FP), Y3
-	VBROADCASTSD keepDown+48(FP), Y4
+	VBROADCASTSD each+40(FP), Y3
+	VBROADCASTSD each2+48(FP), Y4
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	SUBQ         $8, CX
@@ -2215,7 +2678,7 @@ TEXT ·acceleratedLogisticSetArgAVX2(SB), NOSPLIT, $0-64
 	JGT          rest
 
 by8:
-	// keep = select(0 < slope, keepUp, keepDown)
+	// keep = select(0 < slope, each, each2)
 	VMOVUPD   (BX)(AX*8), Y5
 	VCMPPD    $0x11, Y5, Y2, Y6
 	VBLENDVPD Y6, Y3, Y4, Y6
@@ -2281,7 +2744,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func acceleratedLogisticSetArgAVX512(lo int, hi int, slope *float64, height *float64, arg *float64, keepUp float64, keepDown float64) (heights float64)
+// func acceleratedLogisticSetArgAVX512(lo int, hi int, slope *float64, height *float64, arg *float64, each float64, each2 float64) (heights float64)
 TEXT ·acceleratedLogisticSetArgAVX512(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -2289,8 +2752,8 @@ TEXT ·acceleratedLogisticSetArgAVX512(SB), NOSPLIT, $0-64
 	MOVQ         height+24(FP), SI
 	MOVQ         arg+32(FP), DI
 	VXORPD       X2, X2, X2
-	VBROADCASTSD keepUp+40(FP), Z3
-	VBROADCASTSD keepDown+48(FP), Z4
+	VBROADCASTSD each+40(FP), Z3
+	VBROADCASTSD each2+48(FP), Z4
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	SUBQ         $16, CX
@@ -2298,7 +2761,7 @@ TEXT ·acceleratedLogisticSetArgAVX512(SB), NOSPLIT, $0-64
 	JGT          rest
 
 by16:
-	// keep = select(0 < slope, keepUp, keepDown)
+	// keep = select(0 < slope, each, each2)
 	VMOVUPD   (BX)(AX*8), Z5
 	VCMPPD    $0x11, Z5, Z2, K2
 	VBLENDMPD Z3, Z4, K2, Z6
@@ -2393,7 +2856,7 @@ by8:
 	// squaredL2 = sum(0.5*v)
 	VFMADD231PD Y9, Y6, Y2
 
-	// gNew = grad + l2*x
+	// gNew = l2*x + grad
 	VFMADD213PD (SI)(AX*8), Y7, Y8
 
 	// g = gNew
@@ -2508,7 +2971,7 @@ by16:
 	// squaredL2 = sum(0.5*v)
 	VFMADD231PD Z9, Z6, Z2
 
-	// gNew = grad + l2*x
+	// gNew = l2*x + grad
 	VFMADD213PD (SI)(AX*8), Z7, Z8
 
 	// g = gNew
@@ -2593,17 +3056,18 @@ done:
 	VZEROUPPER
 	RET
 
-// func acceleratedLogisticFindMovedAVX2(lo int, hi int, x *float64, g2 *float64, aColumnSquares *float64, step float64) (moved float64, descent float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
-TEXT ·acceleratedLogisticFindMovedAVX2(SB), $32-96
+// func acceleratedLogisticFindDescentAVX2(lo int, hi int, x *float64, g2 *float64, aInverseVariance *float64, step float64, l2 float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+TEXT ·acceleratedLogisticFindDescentAVX2(SB), $32-104
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
 	MOVQ         g2+24(FP), SI
-	MOVQ         aColumnSquares+32(FP), DI
+	MOVQ         aInverseVariance+32(FP), DI
 	VBROADCASTSD step+40(FP), Y7
 	VXORPD       signBit<>+0(SB), Y7, Y8
-	VXORPD       X9, X9, X9
+	VBROADCASTSD l2+48(FP), Y9
 	VBROADCASTSD magnitudeBits<>+0(SB), Y6
+	VXORPD       X10, X10, X10
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	VXORPD       X2, X2, X2
@@ -2616,46 +3080,44 @@ TEXT ·acceleratedLogisticFindMovedAVX2(SB), $32-96
 
 by4:
 	// p = x - step*g
-	VMOVUPD      (SI)(AX*8), Y10
-	VMOVUPD      (BX)(AX*8), Y11
-	VMOVAPD      Y10, Y12
-	VFNMADD213PD Y11, Y7, Y12
+	VMOVUPD      (SI)(AX*8), Y11
+	VMOVUPD      (BX)(AX*8), Y12
+	VMOVAPD      Y11, Y13
+	VFNMADD213PD Y12, Y7, Y13
 
 	// move = -step*g
-	VMULPD Y10, Y8, Y13
+	VMULPD Y11, Y8, Y14
+
+	// descent = sum((g + l2*move)*move)
+	VFMADD231PD Y14, Y9, Y11
+	VFMADD231PD Y14, Y11, Y0
 
 	// v = move*move
-	VMULPD Y13, Y13, Y14
+	VMULPD Y14, Y14, Y11
 
 	// moved = sum(v)
-	VADDPD Y14, Y0, Y0
-
-	// descent = sum(g*move)
-	VFMADD231PD Y13, Y10, Y1
+	VADDPD Y11, Y1, Y1
 
 	// moveDotP = sum(move*p)
-	VFMADD231PD Y12, Y13, Y2
+	VFMADD231PD Y13, Y14, Y2
 
-	// scaledSquares = sum(select(0 < aColumnSquares, 1/aColumnSquares, 0)*v)
-	VMOVUPD      (DI)(AX*8), Y10
-	VCMPPD       $0x11, Y10, Y9, Y12
-	VBROADCASTSD f_1<>+0(SB), Y15
-	VDIVPD       Y10, Y15, Y10
-	VANDPD       Y10, Y12, Y10
-	VFMADD231PD  Y14, Y10, Y3
+	// scaledSquares = sum(aInverseVariance*v)
+	VMOVUPD     (DI)(AX*8), Y13
+	VFMADD231PD Y11, Y13, Y3
 
-	// v2 = abs(move)
-	VANDPD Y6, Y13, Y10
+	// alongX = sum(abs(move*x))
+	VMULPD Y12, Y14, Y11
+	VANDPD Y6, Y11, Y11
+	VADDPD Y11, Y4, Y4
 
-	// alongX = sum(v2*abs(x))
-	VANDPD      Y6, Y11, Y11
-	VFMADD231PD Y11, Y10, Y4
-
-	// alongAll = sum(v2)
-	VADDPD Y10, Y5, Y5
-	ADDQ   $4, AX
-	CMPQ   AX, CX
-	JLE    by4
+	// alongAll = sum(select(0 < aInverseVariance, 0, abs(move)))
+	VCMPPD  $0x11, Y13, Y10, Y11
+	VANDPD  Y6, Y14, Y12
+	VANDNPD Y12, Y11, Y11
+	VADDPD  Y11, Y5, Y5
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
 
 tail:
 	ADDQ         $4, CX
@@ -2664,95 +3126,94 @@ tail:
 	LEAQ         tailMasks<>+24(SB), DX
 	NEGQ         CX
 	LEAQ         (DX)(CX*8), CX
-	VMOVUPD      (CX), Y10
-	VMASKMOVPD   (BX)(AX*8), Y10, Y11
-	VMASKMOVPD   (SI)(AX*8), Y10, Y12
-	VMOVAPD      Y12, Y13
-	VFNMADD213PD Y11, Y7, Y13
-	VMULPD       Y12, Y8, Y14
-	VMULPD       Y14, Y14, Y15
-	VMOVUPD      Y11, (SP)
-	VANDPD       Y15, Y10, Y11
-	VADDPD       Y11, Y0, Y0
-	VMULPD       Y14, Y12, Y11
-	VANDPD       Y11, Y10, Y11
-	VADDPD       Y11, Y1, Y1
-	VMULPD       Y13, Y14, Y11
-	VANDPD       Y11, Y10, Y11
-	VADDPD       Y11, Y2, Y2
-	VMASKMOVPD   (DI)(AX*8), Y10, Y11
-	VCMPPD       $0x11, Y11, Y9, Y12
-	VBROADCASTSD f_1<>+0(SB), Y13
-	VDIVPD       Y11, Y13, Y11
-	VANDPD       Y11, Y12, Y11
-	VMULPD       Y15, Y11, Y11
-	VANDPD       Y11, Y10, Y11
-	VADDPD       Y11, Y3, Y3
-	VANDPD       Y6, Y14, Y11
-	VANDPD       (SP), Y6, Y12
-	VMULPD       Y12, Y11, Y12
-	VANDPD       Y12, Y10, Y12
-	VADDPD       Y12, Y4, Y4
-	VANDPD       Y11, Y10, Y10
-	VADDPD       Y10, Y5, Y5
+	VMOVUPD      (CX), Y11
+	VMASKMOVPD   (BX)(AX*8), Y11, Y12
+	VMASKMOVPD   (SI)(AX*8), Y11, Y13
+	VMOVAPD      Y13, Y14
+	VFNMADD213PD Y12, Y7, Y14
+	VMULPD       Y13, Y8, Y15
+	VFMADD231PD  Y15, Y9, Y13
+	VMULPD       Y15, Y13, Y13
+	VANDPD       Y13, Y11, Y13
+	VADDPD       Y13, Y0, Y0
+	VMULPD       Y15, Y15, Y13
+	VMOVUPD      Y12, (SP)
+	VANDPD       Y13, Y11, Y12
+	VADDPD       Y12, Y1, Y1
+	VMULPD       Y14, Y15, Y12
+	VANDPD       Y12, Y11, Y12
+	VADDPD       Y12, Y2, Y2
+	VMASKMOVPD   (DI)(AX*8), Y11, Y12
+	VMULPD       Y13, Y12, Y13
+	VANDPD       Y13, Y11, Y13
+	VADDPD       Y13, Y3, Y3
+	VMULPD       (SP), Y15, Y13
+	VANDPD       Y6, Y13, Y13
+	VANDPD       Y13, Y11, Y13
+	VADDPD       Y13, Y4, Y4
+	VCMPPD       $0x11, Y12, Y10, Y12
+	VANDPD       Y6, Y15, Y13
+	VANDNPD      Y13, Y12, Y12
+	VANDPD       Y12, Y11, Y11
+	VADDPD       Y11, Y5, Y5
 
 done:
-	// Combine the lanes of moved.
-	VEXTRACTF128 $0x01, Y0, X10
-	VADDPD       X10, X0, X0
-	VPERMILPD    $0x01, X0, X10
-	VADDPD       X10, X0, X0
-	VMOVSD       X0, moved+48(FP)
-
 	// Combine the lanes of descent.
-	VEXTRACTF128 $0x01, Y1, X10
-	VADDPD       X10, X1, X1
-	VPERMILPD    $0x01, X1, X10
-	VADDPD       X10, X1, X1
-	VMOVSD       X1, descent+56(FP)
+	VEXTRACTF128 $0x01, Y0, X11
+	VADDPD       X11, X0, X0
+	VPERMILPD    $0x01, X0, X11
+	VADDPD       X11, X0, X0
+	VMOVSD       X0, descent+56(FP)
+
+	// Combine the lanes of moved.
+	VEXTRACTF128 $0x01, Y1, X11
+	VADDPD       X11, X1, X1
+	VPERMILPD    $0x01, X1, X11
+	VADDPD       X11, X1, X1
+	VMOVSD       X1, moved+64(FP)
 
 	// Combine the lanes of moveDotP.
-	VEXTRACTF128 $0x01, Y2, X10
-	VADDPD       X10, X2, X2
-	VPERMILPD    $0x01, X2, X10
-	VADDPD       X10, X2, X2
-	VMOVSD       X2, moveDotP+64(FP)
+	VEXTRACTF128 $0x01, Y2, X11
+	VADDPD       X11, X2, X2
+	VPERMILPD    $0x01, X2, X11
+	VADDPD       X11, X2, X2
+	VMOVSD       X2, moveDotP+72(FP)
 
 	// Combine the lanes of scaledSquares.
-	VEXTRACTF128 $0x01, Y3, X10
-	VADDPD       X10, X3, X3
-	VPERMILPD    $0x01, X3, X10
-	VADDPD       X10, X3, X3
-	VMOVSD       X3, scaledSquares+72(FP)
+	VEXTRACTF128 $0x01, Y3, X11
+	VADDPD       X11, X3, X3
+	VPERMILPD    $0x01, X3, X11
+	VADDPD       X11, X3, X3
+	VMOVSD       X3, scaledSquares+80(FP)
 
 	// Combine the lanes of alongX.
-	VEXTRACTF128 $0x01, Y4, X10
-	VADDPD       X10, X4, X4
-	VPERMILPD    $0x01, X4, X10
-	VADDPD       X10, X4, X4
-	VMOVSD       X4, alongX+80(FP)
+	VEXTRACTF128 $0x01, Y4, X11
+	VADDPD       X11, X4, X4
+	VPERMILPD    $0x01, X4, X11
+	VADDPD       X11, X4, X4
+	VMOVSD       X4, alongX+88(FP)
 
 	// Combine the lanes of alongAll.
-	VEXTRACTF128 $0x01, Y5, X10
-	VADDPD       X10, X5, X5
-	VPERMILPD    $0x01, X5, X10
-	VADDPD       X10, X5, X5
-	VMOVSD       X5, alongAll+88(FP)
+	VEXTRACTF128 $0x01, Y5, X11
+	VADDPD       X11, X5, X5
+	VPERMILPD    $0x01, X5, X11
+	VADDPD       X11, X5, X5
+	VMOVSD       X5, alongAll+96(FP)
 	VZEROUPPER
 	RET
 
-// func acceleratedLogisticFindMovedAVX512(lo int, hi int, x *float64, g2 *float64, aColumnSquares *float64, step float64) (moved float64, descent float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
-TEXT ·acceleratedLogisticFindMovedAVX512(SB), NOSPLIT, $0-96
+// func acceleratedLogisticFindDescentAVX512(lo int, hi int, x *float64, g2 *float64, aInverseVariance *float64, step float64, l2 float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+TEXT ·acceleratedLogisticFindDescentAVX512(SB), NOSPLIT, $0-104
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
 	MOVQ         g2+24(FP), SI
-	MOVQ         aColumnSquares+32(FP), DI
+	MOVQ         aInverseVariance+32(FP), DI
 	VBROADCASTSD step+40(FP), Z8
 	VXORPD.BCST  signBit<>+0(SB), Z8, Z9
-	VXORPD       X6, X6, X6
-	VBROADCASTSD f_1<>+0(SB), Z10
-	VBROADCASTSD magnitudeBits<>+0(SB), Z7
+	VBROADCASTSD l2+48(FP), Z10
+	VBROADCASTSD magnitudeBits<>+0(SB), Z6
+	VXORPD       X7, X7, X7
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	VXORPD       X2, X2, X2
@@ -2773,37 +3234,36 @@ by8:
 	// move = -step*g
 	VMULPD Z11, Z9, Z14
 
+	// descent = sum((g + l2*move)*move)
+	VFMADD231PD Z14, Z10, Z11
+	VFMADD231PD Z14, Z11, Z0
+
 	// v = move*move
-	VMULPD Z14, Z14, Z15
+	VMULPD Z14, Z14, Z11
 
 	// moved = sum(v)
-	VADDPD Z15, Z0, Z0
-
-	// descent = sum(g*move)
-	VFMADD231PD Z14, Z11, Z1
+	VADDPD Z11, Z1, Z1
 
 	// moveDotP = sum(move*p)
 	VFMADD231PD Z13, Z14, Z2
 
-	// scaledSquares = sum(select(0 < aColumnSquares, 1/aColumnSquares, 0)*v)
-	VMOVUPD     (DI)(AX*8), Z11
-	VCMPPD      $0x11, Z11, Z6, K2
-	VDIVPD      Z11, Z10, Z11
-	VBLENDMPD   Z11, Z6, K2, Z11
-	VFMADD231PD Z15, Z11, Z3
+	// scaledSquares = sum(aInverseVariance*v)
+	VMOVUPD     (DI)(AX*8), Z13
+	VFMADD231PD Z11, Z13, Z3
 
-	// v2 = abs(move)
-	VANDPD Z7, Z14, Z11
+	// alongX = sum(abs(move*x))
+	VMULPD Z12, Z14, Z11
+	VANDPD Z6, Z11, Z11
+	VADDPD Z11, Z4, Z4
 
-	// alongX = sum(v2*abs(x))
-	VANDPD      Z7, Z12, Z12
-	VFMADD231PD Z12, Z11, Z4
-
-	// alongAll = sum(v2)
-	VADDPD Z11, Z5, Z5
-	ADDQ   $8, AX
-	CMPQ   AX, CX
-	JLE    by8
+	// alongAll = sum(select(0 < aInverseVariance, 0, abs(move)))
+	VCMPPD    $0x11, Z13, Z7, K2
+	VANDPD    Z6, Z14, Z11
+	VBLENDMPD Z7, Z11, K2, Z11
+	VADDPD    Z11, Z5, Z5
+	ADDQ      $8, AX
+	CMPQ      AX, CX
+	JLE       by8
 
 tail:
 	ADDQ         $8, CX
@@ -2817,38 +3277,39 @@ tail:
 	VMOVAPD      Z12, Z13
 	VFNMADD213PD Z11, Z8, Z13
 	VMULPD       Z12, Z9, Z14
-	VMULPD       Z14, Z14, Z15
-	VADDPD       Z15, Z0, K1, Z0
-	VFMADD231PD  Z14, Z12, K1, Z1
+	VFMADD231PD  Z14, Z10, Z12
+	VFMADD231PD  Z14, Z12, K1, Z0
+	VMULPD       Z14, Z14, Z12
+	VADDPD       Z12, Z1, K1, Z1
 	VFMADD231PD  Z13, Z14, K1, Z2
-	VMOVUPD.Z    (DI)(AX*8), K1, Z12
-	VCMPPD       $0x11, Z12, Z6, K2
-	VDIVPD       Z12, Z10, Z12
-	VBLENDMPD    Z12, Z6, K2, Z12
-	VFMADD231PD  Z15, Z12, K1, Z3
-	VANDPD       Z7, Z14, Z12
-	VANDPD       Z7, Z11, Z11
-	VFMADD231PD  Z11, Z12, K1, Z4
-	VADDPD       Z12, Z5, K1, Z5
+	VMOVUPD.Z    (DI)(AX*8), K1, Z13
+	VFMADD231PD  Z12, Z13, K1, Z3
+	VMULPD       Z11, Z14, Z11
+	VANDPD       Z6, Z11, Z11
+	VADDPD       Z11, Z4, K1, Z4
+	VCMPPD       $0x11, Z13, Z7, K2
+	VANDPD       Z6, Z14, Z11
+	VBLENDMPD    Z7, Z11, K2, Z11
+	VADDPD       Z11, Z5, K1, Z5
 
 done:
-	// Combine the lanes of moved.
+	// Combine the lanes of descent.
 	VEXTRACTF64X4 $0x01, Z0, Y11
 	VADDPD        Y11, Y0, Y0
 	VEXTRACTF64X2 $0x01, Y0, X11
 	VADDPD        X11, X0, X0
 	VPERMILPD     $0x01, X0, X11
 	VADDPD        X11, X0, X0
-	VMOVSD        X0, moved+48(FP)
+	VMOVSD        X0, descent+56(FP)
 
-	// Combine the lanes of descent.
+	// Combine the lanes of moved.
 	VEXTRACTF64X4 $0x01, Z1, Y11
 	VADDPD        Y11, Y1, Y1
 	VEXTRACTF64X2 $0x01, Y1, X11
 	VADDPD        X11, X1, X1
 	VPERMILPD     $0x01, X1, X11
 	VADDPD        X11, X1, X1
-	VMOVSD        X1, descent+56(FP)
+	VMOVSD        X1, moved+64(FP)
 
 	// Combine the lanes of moveDotP.
 	VEXTRACTF64X4 $0x01, Z2, Y11
@@ -2857,7 +3318,7 @@ done:
 	VADDPD        X11, X2, X2
 	VPERMILPD     $0x01, X2, X11
 	VADDPD        X11, X2, X2
-	VMOVSD        X2, moveDotP+64(FP)
+	VMOVSD        X2, moveDotP+72(FP)
 
 	// Combine the lanes of scaledSquares.
 	VEXTRACTF64X4 $0x01, Z3, Y11
@@ -2866,7 +3327,7 @@ done:
 	VADDPD        X11, X3, X3
 	VPERMILPD     $0x01, X3, X11
 	VADDPD        X11, X3, X3
-	VMOVSD        X3, scaledSquares+72(FP)
+	VMOVSD        X3, scaledSquares+80(FP)
 
 	// Combine the lanes of alongX.
 	VEXTRACTF64X4 $0x01, Z4, Y11
@@ -2875,7 +3336,7 @@ done:
 	VADDPD        X11, X4, X4
 	VPERMILPD     $0x01, X4, X11
 	VADDPD        X11, X4, X4
-	VMOVSD        X4, alongX+80(FP)
+	VMOVSD        X4, alongX+88(FP)
 
 	// Combine the lanes of alongAll.
 	VEXTRACTF64X4 $0x01, Z5, Y11
@@ -2884,7 +3345,7 @@ done:
 	VADDPD        X11, X5, X5
 	VPERMILPD     $0x01, X5, X11
 	VADDPD        X11, X5, X5
-	VMOVSD        X5, alongAll+88(FP)
+	VMOVSD        X5, alongAll+96(FP)
 	VZEROUPPER
 	RET
 

@@ -86,27 +86,39 @@ func acceleratedLogisticSetXGo(lo, hi int, nextRow, mean, row, x []float64, chan
 	}
 }
 
-func acceleratedLogisticSetHeightGo(lo, hi int, bSign, z, b, slope, height []float64, xIntercept, logisticScale float64) (logistic, argumentSquares, up, down float64) {
-	bSign, z, b, slope, height = bSign[:hi], z[:hi], b[:hi], slope[:hi], height[:hi]
+func acceleratedLogisticFindLogisticGo(lo, hi int, bSign, z []float64, xIntercept, logisticScale float64) (logistic, argumentSquares, slope, bend float64) {
+	bSign, z = bSign[:hi], z[:hi]
 	for i := lo; i < hi; i++ {
 		v := z[i] + xIntercept
 		v2 := bSign[i] * v
-		v3 := math.Log1p(num.Exp(-math.Abs(v2))) - min(v2, 0)
-		logistic += v3
-		argumentSquares += v*v + b[i]*b[i]
-		slopeNew := logisticScale * (-bSign[i] / (1 + num.Exp(v2)))
+		e := num.Exp(-math.Abs(v2))
+		logistic += math.Log1p(e) - min(v2, 0)
+		argumentSquares += v*v + bSign[i]*bSign[i]
+		slope += logisticScale * (-bSign[i] / (1 + num.Exp(v2)))
+		v3 := 1 + e
+		bend += logisticScale * (e / (v3 * v3))
+	}
+	return logistic, argumentSquares, slope, bend
+}
+
+func acceleratedLogisticSetHeightGo(lo, hi int, z, bSign, slope, height []float64, xIntercept, each, logisticScale float64) (up, down float64) {
+	z, bSign, slope, height = z[:hi], bSign[:hi], slope[:hi], height[:hi]
+	for i := lo; i < hi; i++ {
+		recentred := z[i] + xIntercept - each
+		v := bSign[i] * recentred
+		slopeNew := logisticScale * (-bSign[i] / (1 + num.Exp(v)))
 		slope[i] = slopeNew
-		height[i] = logisticScale * v3
+		height[i] = logisticScale * (math.Log1p(num.Exp(-math.Abs(v))) - min(v, 0))
 		up += max(slopeNew, 0)
 		down += max(-slopeNew, 0)
 	}
-	return logistic, argumentSquares, up, down
+	return up, down
 }
 
-func acceleratedLogisticSetArgGo(lo, hi int, slope, height, arg []float64, keepUp, keepDown float64) (heights float64) {
+func acceleratedLogisticSetArgGo(lo, hi int, slope, height, arg []float64, each, each2 float64) (heights float64) {
 	slope, height, arg = slope[:hi], height[:hi], arg[:hi]
 	for i := lo; i < hi; i++ {
-		keep := num.Select(slope[i] > 0, keepUp, keepDown)
+		keep := num.Select(slope[i] > 0, each, each2)
 		heights += keep * height[i]
 		arg[i] = slope[i] * keep
 	}
@@ -119,26 +131,25 @@ func acceleratedLogisticSetGGo(lo, hi int, x, grad, g []float64, l2 float64) (sq
 		v := x[i] * x[i]
 		squares += v
 		squaredL2 += 0.5 * v
-		gNew := grad[i] + l2*x[i]
+		gNew := l2*x[i] + grad[i]
 		g[i] = gNew
 		gradientSquares += gNew * gNew
 	}
 	return squares, squaredL2, gradientSquares
 }
 
-func acceleratedLogisticFindMovedGo(lo, hi int, x, g, aColumnSquares []float64, step float64) (moved, descent, moveDotP, scaledSquares, alongX, alongAll float64) {
-	x, g, aColumnSquares = x[:hi], g[:hi], aColumnSquares[:hi]
+func acceleratedLogisticFindDescentGo(lo, hi int, x, g, aInverseVariance []float64, step, l2 float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
+	x, g, aInverseVariance = x[:hi], g[:hi], aInverseVariance[:hi]
 	for i := lo; i < hi; i++ {
 		p := x[i] - step*g[i]
 		move := -step * g[i]
+		descent += (g[i] + l2*move) * move
 		v := move * move
 		moved += v
-		descent += g[i] * move
 		moveDotP += move * p
-		scaledSquares += num.Select(aColumnSquares[i] > 0, 1/aColumnSquares[i], 0.0) * v
-		v2 := math.Abs(move)
-		alongX += v2 * math.Abs(x[i])
-		alongAll += v2
+		scaledSquares += aInverseVariance[i] * v
+		alongX += math.Abs(move * x[i])
+		alongAll += num.Select(aInverseVariance[i] > 0, 0.0, math.Abs(move))
 	}
-	return moved, descent, moveDotP, scaledSquares, alongX, alongAll
+	return descent, moved, moveDotP, scaledSquares, alongX, alongAll
 }

@@ -35,18 +35,22 @@ func acceleratedLogisticSetX(lo, hi int, nextRow, mean, row, x []float64, change
 	acceleratedLogisticSetXGo(lo, hi, nextRow, mean, row, x, change, l2, gamma)
 }
 
-func acceleratedLogisticSetHeight(lo, hi int, bSign, z, b, slope, height []float64, xIntercept, logisticScale float64) (logistic, argumentSquares, up, down float64) {
-	return acceleratedLogisticSetHeightGo(lo, hi, bSign, z, b, slope, height, xIntercept, logisticScale)
+func acceleratedLogisticFindLogistic(lo, hi int, bSign, z []float64, xIntercept, logisticScale float64) (logistic, argumentSquares, slope, bend float64) {
+	return acceleratedLogisticFindLogisticGo(lo, hi, bSign, z, xIntercept, logisticScale)
 }
 
-func acceleratedLogisticSetArg(lo, hi int, slope, height, arg []float64, keepUp, keepDown float64) (heights float64) {
-	return acceleratedLogisticSetArgGo(lo, hi, slope, height, arg, keepUp, keepDown)
+func acceleratedLogisticSetHeight(lo, hi int, z, bSign, slope, height []float64, xIntercept, each, logisticScale float64) (up, down float64) {
+	return acceleratedLogisticSetHeightGo(lo, hi, z, bSign, slope, height, xIntercept, each, logisticScale)
+}
+
+func acceleratedLogisticSetArg(lo, hi int, slope, height, arg []float64, each, each2 float64) (heights float64) {
+	return acceleratedLogisticSetArgGo(lo, hi, slope, height, arg, each, each2)
 }
 
 func acceleratedLogisticSetG(lo, hi int, x, grad, g []float64, l2 float64) (squares, squaredL2, gradientSquares float64) {
 	return acceleratedLogisticSetGGo(lo, hi, x, grad, g, l2)
 }
 
-func acceleratedLogisticFindMoved(lo, hi int, x, g, aColumnSquares []float64, step float64) (moved, descent, moveDotP, scaledSquares, alongX, alongAll float64) {
-	return acceleratedLogisticFindMovedGo(lo, hi, x, g, aColumnSquares, step)
+func acceleratedLogisticFindDescent(lo, hi int, x, g, aInverseVariance []float64, step, l2 float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
+	return acceleratedLogisticFindDescentGo(lo, hi, x, g, aInverseVariance, step, l2)
 }

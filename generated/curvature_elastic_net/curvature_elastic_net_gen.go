@@ -25,17 +25,17 @@ import (
 //
 // The method is curvature:
 //
-//	H = the Hessian's bound on its r leading eigenvectors, and its r-th eigenvalue elsewhere
+//	Hr = the Hessian's bound on its r leading eigenvectors, and its r-th eigenvalue elsewhere
 //	y = (x + t z) / (1 + t)
-//	v = the SVRG estimate at y, from B rows drawn in proportion to a' H^-1 a
-//	x = prox of eta R in the norm of H at y - eta H^-1 v, by coordinate descent, or FISTA beyond 500 columns
+//	v = the SVRG estimate at y, from B rows drawn in proportion to a' Hr^-1 a
+//	x = prox of eta R in the norm of Hr at y - eta Hr^-1 v, by coordinate descent, or FISTA beyond 500 columns of like scale
 //	z += t (y - z) - (y - x) / (2t)
 //	every 2n / B steps: a full gradient, and z = x
 //
 //	r is the rank at which the spectrum levels off
 //	B = sqrt(n)
 //	eta = 1 / (2 (1 + Lavg / B)), halved after an epoch that raised the objective
-//	t = sqrt(mu eta / 2), but at least B / n
+//	t = sqrt(mu eta / 2), but at least B / n and Lavg / (8 (B + Lavg))
 //
 // Cost: block Lanczos once; then B rows and a few sweeps over r x d numbers an iteration, and a
 // number remembered for each row.
@@ -97,6 +97,7 @@ type CurvatureElasticNet struct {
 	aColumnSquares    []float64
 	leastSquaresScale float64 // the weight of each summand
 	mu                float64 // the strong convexity in the norm of H
+	leastT            float64 // damps the momentum
 	longestStep       float64
 	certificate       solver.Certificate
 	origin            []float64 // the point y of this step
@@ -353,14 +354,20 @@ func (s *CurvatureElasticNet) tune() (err error) {
 	chances := s.hessian.Chances
 	s.draws.Weigh(chances)
 	s.mu = s.params.L2 / s.hessian.Base
-	s.longestStep = 0.5 / (1 + s.hessian.Smoothness/float64(s.batch))
+	noise := s.hessian.Smoothness / float64(s.batch)
+	s.leastT = max(0.25*(0.5/(1+noise))*noise, float64(s.batch)/float64(s.n))
+	s.longestStep = 0.5 / (1 + noise)
 	s.monitor.Pace(float64(s.batch)/float64(s.n) + 1/float64(s.epoch))
 	leastSquares := 0.0
 	for i := range s.n {
 		leastSquares += 0.5 * (s.b[i] * s.b[i])
 	}
-	s.certificate.AtZero = math.Abs(s.leastSquaresScale * leastSquares)
+	v := s.leastSquaresScale * leastSquares
+	s.certificate.Ceiling = num.Select(v < math.Inf(1), v, math.Inf(1))
+	s.certificate.Squares = s.leastSquaresScale * leastSquares
+	s.certificate.RawSquares = s.leastSquaresScale * leastSquares
 	s.certificate.Convexity = s.params.L2
+	s.certificate.Caution = 100
 	return nil
 }
 
@@ -380,7 +387,7 @@ func (s *CurvatureElasticNet) iterate(count int) {
 		if s.left == 0 {
 			s.beginEpoch()
 		}
-		t := min(max(math.Sqrt(0.5*s.mu*s.eta), float64(s.batch)/float64(s.n)), 0.5)
+		t := min(max(math.Sqrt(0.5*s.mu*s.eta), s.leastT), 0.5)
 		// origin = 1/(1 + t)*(x + t*z)
 		// v = mean + l2*origin
 		curvatureElasticNetSetV2(0, s.d, s.x, s.z, s.origin, s.mean, v, 1/(1+t), t, s.params.L2)
@@ -399,7 +406,7 @@ func (s *CurvatureElasticNet) iterate(count int) {
 		}
 		// pull = eta*v
 		curvatureElasticNetSetPull(0, s.d, v, s.pull, s.eta)
-		if s.d <= 500 {
+		if s.d <= 500 || s.hessian.Skewed {
 			s.proxByCoordinates()
 		} else {
 			s.proxByFISTA()
@@ -419,15 +426,16 @@ func (s *CurvatureElasticNet) iterate(count int) {
 // beginEpoch moves the anchor to x, unless the last epoch raised the objective: that is undone.
 func (s *CurvatureElasticNet) beginEpoch() {
 	fullGradientResult := s.fullGradient()
-	if s.anchorValue < math.Inf(1) && !(fullGradientResult <= s.anchorValue+1.4210854715202004e-14*math.Abs(s.anchorValue)) {
+	if s.anchorValue < math.Inf(1) && !(fullGradientResult <= s.anchorValue+1e-12*math.Abs(s.anchorValue)) {
 		copy(s.x, s.anchor)
 		fullGradientResult2 := s.fullGradient()
 		s.anchorValue = fullGradientResult2
 		s.eta = 0.5 * s.eta
 	} else {
+		// Once rounding hides whether the objective falls, only a shorter step is safe.
+		s.eta = min(1.1*s.eta, num.Select(fullGradientResult+1e-12*math.Abs(fullGradientResult) < s.anchorValue, s.longestStep, 0.5*s.longestStep))
 		copy(s.anchor, s.x)
 		s.anchorValue = fullGradientResult
-		s.eta = min(1.1*s.eta, s.longestStep)
 	}
 	copy(s.z, s.x)
 	copy(s.inner, s.x)
@@ -542,28 +550,34 @@ func (s *CurvatureElasticNet) check() {
 	s.certificate.Size = squares
 	s.certificate.Objective = leastSquaresValue + squaredL2Value + l1Value
 	s.certificate.Magnitude = math.Abs(leastSquaresValue) + math.Abs(squaredL2Value) + math.Abs(l1Value)
-	slack := 1 / solver.LongStep(100.0, math.Sqrt(squares), math.Sqrt(gradientSquares))
+	gradientNorm := math.Sqrt(gradientSquares)
+	slack := 1 / solver.LongStep(100.0, math.Sqrt(squares), gradientNorm)
 	step := 1 / (s.params.L2 + slack)
 	// v = x - step*g
 	// p = v - min(max(v, -(step*l1)), step*l1)
 	// move = p - x
-	// moved = sum(move*move)
-	// descent = sum(g*move)
+	// descent = sum((g + 0.5*l2*move)*move)
 	// l1 = sum(abs(p))
+	// moved = sum(move*move)
 	// moveDotP = sum(move*p)
 	// scaledSquares = sum(select(0 < aColumnSquares, 1/aColumnSquares, 0)*(move*move))
-	// alongX = sum(abs(move)*abs(x))
-	// alongAll = sum(abs(move))
-	moved, descent, l1b, moveDotP, scaledSquares, alongX, alongAll := curvatureElasticNetFindMoved(0, s.d, s.x, g, s.aColumnSquares, step, -(step * s.params.L1), step*s.params.L1)
+	// alongX = sum(abs(move*x))
+	// alongAll = sum(select(0 < select(0 < aColumnSquares, 1/aColumnSquares, 0), 0, abs(move)))
+	// greatest = greatest(abs(move))
+	descent, l1b, moved, moveDotP, scaledSquares, alongX, alongAll, greatest := curvatureElasticNetFindDescent(0, s.d, s.x, g, s.aColumnSquares, step, -(step * s.params.L1), step*s.params.L1, 0.5*s.params.L2)
 	l1AtP := s.params.L1 * l1b
-	s.certificate.Model = leastSquaresValue + squaredL2Value + descent + 0.5*s.params.L2*moved + l1AtP
-	s.certificate.Rounding = math.Abs(l1AtP)
+	s.certificate.Model = leastSquaresValue + squaredL2Value + descent + l1AtP
 	s.certificate.RSquared = slack * slack * moved
 	s.certificate.RDotP = slack * moveDotP
+	s.certificate.Descent = slack * moved
+	s.certificate.Curvature = s.leastSquaresScale * argumentSquares
 	v := math.Sqrt(squares) / math.Sqrt(float64(s.d))
 	spread := num.Select(v+math.Sqrt(argumentSquares*scaledSquares) > 0, v, 1.0)
-	s.certificate.Guess = slack * (math.Sqrt(argumentSquares*scaledSquares) + alongX + spread*alongAll - moved)
-	s.certificate.Radius = num.Select(s.params.L1 > 0, (s.certificate.Objective-s.certificate.Floor)/s.params.L1, math.Inf(1))
+	s.certificate.Guess = slack * (math.Sqrt(argumentSquares*scaledSquares) + alongX + spread*alongAll)
+	radius := num.Select(s.params.L1 > 0, max(s.certificate.Objective-s.certificate.Floor, 0)/s.params.L1, math.Inf(1))
+	s.certificate.Radius = radius
+	s.certificate.Support = slack * greatest * radius
+	s.certificate.Rounding = math.Abs(l1AtP)
 	s.monitor.Passes++
 	better := s.monitor.Judge(&s.certificate)
 	if better {

@@ -131,21 +131,24 @@ func curvatureElasticNetSetGGo(lo, hi int, x, grad, g []float64, l2 float64) (sq
 	return squares, squaredL2, l1, gradientSquares
 }
 
-func curvatureElasticNetFindMovedGo(lo, hi int, x, g, aColumnSquares []float64, step, minusStepL1, stepL1 float64) (moved, descent, l1, moveDotP, scaledSquares, alongX, alongAll float64) {
+func curvatureElasticNetFindDescentGo(lo, hi int, x, g, aColumnSquares []float64, step, minusStepL1, stepL1, l2 float64) (descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
 	x, g, aColumnSquares = x[:hi], g[:hi], aColumnSquares[:hi]
+	greatest = math.Inf(-1)
 	for i := lo; i < hi; i++ {
 		v := x[i] - step*g[i]
 		p := v - min(max(v, minusStepL1), stepL1)
 		move := p - x[i]
+		descent += (g[i] + l2*move) * move
+		l1 += math.Abs(p)
 		v2 := move * move
 		moved += v2
-		descent += g[i] * move
-		l1 += math.Abs(p)
 		moveDotP += move * p
-		scaledSquares += num.Select(aColumnSquares[i] > 0, 1/aColumnSquares[i], 0.0) * v2
-		v3 := math.Abs(move)
-		alongX += v3 * math.Abs(x[i])
-		alongAll += v3
+		v3 := num.Select(aColumnSquares[i] > 0, 1/aColumnSquares[i], 0.0)
+		scaledSquares += v3 * v2
+		alongX += math.Abs(move * x[i])
+		v4 := math.Abs(move)
+		alongAll += num.Select(v3 > 0, 0.0, v4)
+		greatest = max(greatest, v4)
 	}
-	return moved, descent, l1, moveDotP, scaledSquares, alongX, alongAll
+	return descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest
 }

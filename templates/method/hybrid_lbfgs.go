@@ -18,8 +18,7 @@ const (
 // forward-backward envelope. Without R those are the gradient and, nearly, F.
 func (h *hybrid) lbfgs(m spec.Method) accelerator {
 	// Without H all preconditioners take the same steps, and this one's state is a point x.
-	h.preconditioner = preconditioners[spec.NoPreconditioner]
-	h.iteration = h.preconditioner.iterate(h.splitting)
+	h.iteration = preconditioners[spec.NoPreconditioner].iterate(h.splitting)
 	memory := cmp.Or(m.Memory, 20)
 	h.declare("LBFGS", memory)
 	gamma := h.fullStep(m, 0.95)
