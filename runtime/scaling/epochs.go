@@ -22,6 +22,7 @@ const (
 	sufficient = 0.2 // a residual that has fallen to this share of the first ends an epoch,
 	necessary  = 0.8 // and so does this share, once it rises again
 	longest    = 0.5 // an epoch's greatest length beside all those before it
+	settled    = 200 // iterations, after which the steps should be roughly right
 )
 
 // Reset begins the first epoch. None will end before it has the given length.
@@ -36,18 +37,27 @@ func (e *Epochs) Tick() bool {
 // Over takes the fixed-point residual, and reports whether a new epoch begins.
 func (e *Epochs) Over(residual float64) bool {
 	last := e.last
-	e.last, e.due = residual, max(e.Age+e.Age/2, e.shortest)
+	e.last = residual
 	if e.Age == 1 {
 		e.first = residual
-		return false
+	} else if residual <= sufficient*e.first || residual <= necessary*e.first && residual > last {
+		e.next()
+		return true
 	}
-	over := residual <= sufficient*e.first || residual <= necessary*e.first && residual > last ||
-		float64(e.Age) >= longest*float64(e.before)
-	if over {
-		e.before, e.Count, e.Age, e.due = e.before+e.Age, e.Count+1, 0, 1
-	}
-	return over
+	return e.Long()
 }
+
+// Long is Over for a method whose residual is hidden by noise: only its length ends an epoch.
+func (e *Epochs) Long() bool {
+	if e.Age > 1 && float64(e.Age) >= longest*float64(e.before) {
+		e.next()
+		return true
+	}
+	e.due = max(e.Age+e.Age/2, e.shortest)
+	return false
+}
+
+func (e *Epochs) next() { e.before, e.Count, e.Age, e.due = e.before+e.Age, e.Count+1, 0, 1 }
 
 // State visits all that e needs to go on.
 func (e *Epochs) State(_ string, v solver.Visitor) {
@@ -63,10 +73,16 @@ func (e *Epochs) State(_ string, v solver.Visitor) {
 // The error after an epoch is bounded by tau primal + dual / tau, where these are
 // the squared distances to a solution. It takes those that the last epoch went
 // for them, and goes half way to the best tau, on a logarithmic scale.
-func Balance(tau, primal, dual, least float64) float64 {
-	const most = 10 // that one epoch may change it by
+func (e *Epochs) Balance(tau, primal, dual, least float64) float64 {
+	if dual == 0 && least > 0 && num.Finite(least) { // the term is idle
+		return least
+	}
+	most := 10.0
+	if e.before > settled && e.last > necessary*e.first { // it went nowhere, so its distances mostly echo its steps
+		most = 2
+	}
 	if change := math.Sqrt(math.Sqrt(dual/primal) / tau); !math.IsNaN(change) {
-		tau *= min(max(change, 1.0/most), most)
+		tau *= min(max(change, 1/most), most)
 	}
 	if num.Finite(least) {
 		tau = max(tau, least)

@@ -82,6 +82,14 @@ func ColumnSquares[A, W num.Float](squares []float64, a Matrix[A], centre []floa
 // centre, kept above 0. Unlike a norm, it makes no row long by a rare feature.
 func ColumnPeaks[A num.Float](peaks []float64, a Matrix[A], centre []float64) {
 	clear(peaks)
+	if a.sparse != nil { // a column that is not full also holds zeros
+		for _, j := range a.sparse.Col[a.sparse.RowStart[0]:a.sparse.RowStart[a.rows]] {
+			peaks[j]++
+		}
+		for j, count := range peaks {
+			peaks[j] = num.Select(count < float64(a.rows), centre[j]*centre[j], 0)
+		}
+	}
 	for i := range a.rows {
 		if a.dense != nil {
 			for j, v := range a.dense.Row(i) {
@@ -94,7 +102,7 @@ func ColumnPeaks[A num.Float](peaks []float64, a Matrix[A], centre []float64) {
 		col, val := a.sparse.Row(i)
 		for k, j := range col {
 			d := float64(val[k]) - centre[j]
-			peaks[j] = max(peaks[j], d*d, centre[j]*centre[j]) // the last is for the zeros
+			peaks[j] = max(peaks[j], d*d)
 		}
 	}
 	keepPositive[A](peaks, centre, 1)

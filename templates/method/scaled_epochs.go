@@ -132,9 +132,10 @@ func (s *scaled) writeProbe() *ir.Func {
 // writeReview returns the function that ends an epoch when its time has come.
 func (s *scaled) writeReview(begin *ir.Func) *ir.Func {
 	b := s.helper("review", "restarts, with steps that are balanced anew, if this epoch has done its work.")
-	residual := b.Let("residual", ir.F(1)) // noise hides a stochastic method's: its epochs just grow
+	over := ir.Method(s.epochs, "Long")
 	if s.estimator == nil {
-		probe := s.writeProbe()
+		probe, residual := s.writeProbe(), b.Let("residual", ir.F(0))
+		over = ir.Method(s.epochs, "Over", residual)
 		b.IfElse(ir.Equal(s.epochField("Age"), ir.I(1)),
 			func() { b.Set(residual, s.residual(b, s.anchor, s.mean)) },
 			func() { b.Set(residual, b.Invoke(probe)[0]) })
@@ -143,7 +144,7 @@ func (s *scaled) writeReview(begin *ir.Func) *ir.Func {
 		pair{s.X, s.Y}.set(s.Extract, pair{s.uncentred(s.Extract, s.point.x), s.point.y})
 	}
 	age := b.Let("age", ir.ToFloat(s.epochField("Age")))
-	b.If(b.Get("over", ir.Method(s.epochs, "Over", residual).Returning(ir.Bool)), func() {
+	b.If(b.Get("over", over.Returning(ir.Bool)), func() {
 		s.balance(b, age)
 		if s.backtracks {
 			b.Set(s.nu, ir.Max(ir.Min(s.nu, ir.Mul(ir.F(1.25), s.met)), ir.Mul(ir.F(0.25), s.nu), ir.F(1e-100)))
@@ -168,6 +169,6 @@ func (s *scaled) balance(b *ir.Builder, age ir.Expr) {
 	for i, d := range s.duals {
 		// A dual step below this would not lengthen any primal step.
 		least := ir.Mul(ir.F(0.25/float64(len(s.duals))), b.Min("least", ir.Div(curvature, d.columns[0].Parts[0])))
-		b.Set(d.tau, scalingPkg.Call("Balance", d.tau, moved.Dot(b, "primal", d.columns), ir.Add(dual[i], ir.Mul(noise, size[i])), least))
+		b.Set(d.tau, ir.Method(s.epochs, "Balance", d.tau, moved.Dot(b, "primal", d.columns), ir.Add(dual[i], ir.Mul(noise, size[i])), least))
 	}
 }
