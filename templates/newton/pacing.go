@@ -38,7 +38,7 @@ func (w *writer) far() ir.Expr {
 	if w.curved() == nil {
 		return ir.B(false)
 	}
-	return ir.And(w.cold, ir.Less(w.damping, ir.F(1.1e-8)), ir.Less(ir.Mul(ir.F(0.003), ir.Abs(w.value)), w.lastGain))
+	return ir.And(w.cold, ir.Less(w.damping, ir.F(1.1e-8)), ir.Less(ir.Mul(ir.F(0.02), ir.Abs(w.value)), w.lastGain))
 }
 
 // forcing returns the factor by which an inner solver is to lower its squared residual.

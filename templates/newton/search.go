@@ -93,14 +93,14 @@ func (s *search) locate() *ir.Func {
 		}
 		b.Set(s.trial, s.point)
 		value := b.Let("value", evaluate())
-		if s.curved() != nil {
-			b.If(ir.Not(finite(value)), func() {
-				b.Comment("A start at which the objective overflows is of no use.")
+		if s.accept(b, value); s.curved() != nil {
+			b.If(ir.Or(ir.Not(finite(value)), ir.And(ir.B(s.steep()), ir.Not(s.cold), ir.Not(finite(s.lastGain)))), func() {
+				b.Comment("A start that is worse than zero may be too far up a steep loss to be of any use.")
 				b.Set(s.trial, zero)
-				b.Set(value, evaluate())
+				atZero := evaluate()
+				b.If(ir.Not(ir.LessEq(value, atZero)), func() { s.accept(b, atZero) })
 			})
 		}
-		s.accept(b, value)
 	})
 }
 

@@ -77,12 +77,15 @@ func (n *semismooth) proximalPoint() *ir.Func {
 		multiply := func() { b.Do(n.model.call("Multiply", ir.Out(n.image), n.direction)) }
 		b.Set(n.arg, ir.Sub(n.centre, ir.Mul(n.sigma, n.q)))
 		b.Invoke(n.prox)
+		last := b.Let("last", ir.Inf(1))
 		b.For("steps", ir.I(0), ir.I(newtonSteps), func(steps ir.Expr) {
 			b.Set(direction, ir.Sub(ir.Sub(n.out, x), n.way))
 			multiply()
 			b.Comment("Half the mismatch is the duality gap of the step.")
 			mismatch, moved := b.Sum("mismatch", ir.Mul(direction, image)), b.Sum("moved", ir.Square(ir.Sub(n.out, n.centre)))
-			allowed := ir.Add(ir.Div(ir.Mul(ir.F(0.01), moved), n.sigma), ir.Mul(ir.F(1e-18), ir.Abs(n.value)))
+			rounding := ir.Min(ir.Mul(ir.F(1e-18), ir.Abs(n.value)), ir.Select(ir.Less(last, ir.Mul(ir.F(4), mismatch)), mismatch, zero))
+			allowed := b.Let("allowed", ir.Add(ir.Div(ir.Mul(ir.F(0.01), moved), n.sigma), rounding))
+			b.Set(last, mismatch)
 			b.If(ir.Or(ir.Not(ir.Less(allowed, mismatch)), n.interrupted(b)), func() { b.Return(steps) })
 			residual := b.Let("residual", direction)
 			n.differentiate(b)

@@ -65,6 +65,11 @@ func (s *smooth) curved() *term.Term {
 	return nil
 }
 
+// steep reports whether some term's second derivative has no bound.
+func (s *smooth) steep() bool {
+	return slices.ContainsFunc(s.parts, func(f *part) bool { return f.Smoothness == nil })
+}
+
 // hasGram reports whether there is a loss, and its Hessian is one Gram product.
 func (s *smooth) hasGram() bool { return s.loss != nil && s.loss.matrix.Width == nil }
 

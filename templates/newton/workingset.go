@@ -14,7 +14,7 @@ const (
 
 const (
 	mostRefinements = 20 // rounds that a sampled Hessian gets
-	fewViolators    = 25 // a small share of the newcomers to a working set
+	fewViolators    = 90 // fewer than the newcomers to any working set
 )
 
 func (w *writer) workingSets() *ir.Func {
@@ -116,7 +116,7 @@ func (m model) choice() *ir.Func {
 		complete := ask(b, "complete", m.object, "Select", scores)
 		if m.curved() == nil {
 			b.If(ir.Not(ir.Or(complete, m.cold)), func() {
-				b.Comment("After a warm start, a set that holds many more than the true violators is likely to do.")
+				b.Comment("After a warm start, a set that holds all true violators is likely to do.")
 				m.scaledProx(b, scores, ir.Sub(x, ir.Div(g, metric)), metric, one)
 				violators := b.Sum("violators", ir.Select(ir.Or(active, ir.Equal(scores, x)), zero, one))
 				b.Return(ir.LessEq(violators, ir.F(fewViolators)))

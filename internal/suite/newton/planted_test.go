@@ -1,0 +1,145 @@
+package newton
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/proxgen/proxgen/internal/solvertest"
+)
+
+// shape describes the data of a planted problem.
+type shape struct {
+	name         string
+	n, d         int
+	density      float64
+	least, most  float64 // the range of the columns' scales
+	mean         float64 // of the columns, beside their spread
+	shared       float64 // the size of a part that all columns have in common
+	degenerate   bool    // it has a zero, a constant and a duplicate column
+	level, scale float64 // the weight of the penalty beside the least that zeroes x, and of the whole objective
+}
+
+// planted is a problem whose optimum is known by construction: the arguments of
+// the loss and the solution are drawn first, and each column is then bent until
+// its product with the loss's slopes is minus a subgradient of the penalty.
+type planted struct {
+	variant
+	a             *mat.Dense
+	b, offset, x  []float64
+	lambda, scale float64
+	optimum       float64
+}
+
+func plant(v variant, s shape, seed uint64) *planted {
+	r, loss, width := solvertest.NewRandom(seed), losses[v.loss], v.width()
+	p := &planted{variant: v, a: r.Matrix(s.n, s.d, s.density), scale: s.scale}
+	z, b := loss.draw(r, s.n, width)
+	_, slopes := loss.at(z, b, width)
+	u := mat.NewDense(s.n, width, slopes)
+	pattern := []float64{1, -1, 0}[:width] // each row of x is a multiple of this
+
+	scales, pulls, common := make([]float64, s.d), make([]float64, s.d), r.Vector(s.n)
+	for j := range s.d {
+		scales[j] = s.least * math.Pow(s.most/s.least, r.Float64())
+		for i := range s.n {
+			if entry := p.a.At(i, j); entry != 0 {
+				p.a.Set(i, j, scales[j]*(entry+s.shared*common[i]))
+				pulls[j] -= p.a.At(i, j) * u.At(i, 0)
+			}
+		}
+	}
+	p.lambda = s.level * floats.Norm(pulls, math.Inf(1))
+	x, sub := penalties[v.penalty].draw(r, pulls, scales, p.lambda, s.n/3)
+	for j := range s.d {
+		x[j] /= math.Sqrt(float64(min(s.n, s.d)))
+	}
+	if ridge := penalties[v.penalty].ridge; ridge > 0 {
+		floats.AddScaled(sub, ridge*p.lambda, x)
+	}
+	for j := range s.d {
+		p.bend(j, u, -sub[j], pattern)
+		for i := 0; i < s.n && s.mean != 0; i++ {
+			p.a.Set(i, j, p.a.At(i, j)+s.mean*scales[j])
+		}
+	}
+	if s.degenerate && penalties[v.penalty].separable {
+		for i := range s.n {
+			p.a.Set(i, 0, 0)
+			p.a.Set(i, 1, 0.7*s.most)
+			p.a.Set(i, 2, p.a.At(i, 3))
+		}
+		x[0], x[1], x[2] = 0, 0, x[3]
+	}
+
+	var full, fit mat.Dense
+	full.Outer(1, mat.NewVecDense(s.d, x), mat.NewVecDense(width, pattern))
+	fit.Mul(p.a, &full)
+	p.b, p.x, p.offset = b, full.RawMatrix().Data, fit.RawMatrix().Data
+	intercept := make([]float64, width)
+	for i := 0; v.intercept && i < len(z); i++ {
+		intercept[i%width] -= p.offset[i] / float64(s.n)
+	}
+	for i := range z {
+		p.offset[i] += intercept[i%width] - z[i]
+	}
+	p.optimum = p.objective(p.x, intercept)
+	return p
+}
+
+// bend changes the nonzeros of column j as little as gives it the products want times pattern with u.
+func (p *planted) bend(j int, u *mat.Dense, want float64, pattern []float64) {
+	n, width := u.Dims()
+	column, masked := mat.NewVecDense(n, mat.Col(nil, j, p.a)), mat.DenseCopyOf(u)
+	for i := range n {
+		if column.AtVec(i) == 0 && i >= 6 {
+			clear(masked.RawRowView(i))
+		}
+	}
+	var missing, change mat.VecDense
+	missing.MulVec(u.T(), column)
+	missing.AddScaledVec(&missing, -want, mat.NewVecDense(width, pattern))
+	var svd mat.SVD
+	svd.Factorize(masked.T(), mat.SVDThin)
+	svd.SolveVecTo(&change, &missing, svd.Rank(1e-10))
+	column.SubVec(column, &change)
+	p.a.SetCol(j, column.RawVector().Data)
+}
+
+func (p *planted) objective(x, intercept []float64) float64 {
+	var fit mat.Dense
+	width := p.width()
+	fit.Mul(p.a, mat.NewDense(len(x)/width, width, x))
+	z := fit.RawMatrix().Data
+	for i := range z {
+		if z[i] -= p.offset[i]; p.intercept {
+			z[i] += intercept[i%width]
+		}
+	}
+	value, _ := losses[p.loss].at(z, p.b, width)
+	penalty := penalties[p.penalty]
+	return p.scale * (value + p.lambda*(penalty.value(x, width)+penalty.ridge*floats.Dot(x, x)/2))
+}
+
+func (p *planted) data() solvertest.Data {
+	n, _ := p.a.Dims()
+	data := solvertest.Data{"A": p.a, "b": p.b, "o": p.offset}
+	if width := p.width(); width > 1 {
+		if data["o"] = mat.NewDense(n, width, p.offset); len(p.b) > n {
+			data["b"] = mat.NewDense(n, width, p.b)
+		}
+	}
+	return data
+}
+
+func (p *planted) tune(s *solvertest.Solver) *solvertest.Solver {
+	s.Set("scale", p.scale)
+	if penalty := penalties[p.penalty]; penalty.prox != "" {
+		s.Set("lambda", p.scale*p.lambda)
+	}
+	if ridge := penalties[p.penalty].ridge; ridge > 0 {
+		s.Set("ridge", p.scale*p.lambda*ridge)
+	}
+	return s
+}
