@@ -67,11 +67,12 @@ func (m *Model) begin(x, g []float64, byColumns bool) {
 	m.work, m.sweeps, m.faceAt, m.faces = 0, 0, 0, 0
 }
 
-// Gram starts m in Gram form, at the flat point x with the gradient g. The Hessian
-// of the set and the intercept must be in place but for the diagonal ridge.
-func (m *Model) Gram(x, g, ridge []float64) {
+// Gram starts m in Gram form, at the flat point x with the gradient g. It takes
+// over h, the Hessian of the set and the intercept but for the diagonal ridge.
+func (m *Model) Gram(h *Hessian, x, g, ridge []float64) {
 	m.begin(x, g, false)
-	h, n := m.hessian, len(m.Set)
+	m.hessian = h
+	n := len(m.Set)
 	for k, j := range m.Set {
 		h.row(k)[k] += ridge[j]
 		m.Diagonal[k] = h.row(k)[k]

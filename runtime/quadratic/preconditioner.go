@@ -90,8 +90,9 @@ func (p *Preconditioner) mean(v []float64, j int) float64 {
 	return sum / float64(p.width)
 }
 
-// Factor adds the flat diagonal to the Hessian, and factorises that. It returns the work done.
-func (p *Preconditioner) Factor(diagonal []float64) float64 {
+// Factor adds the flat diagonal to h, and factorises that. It returns the work done.
+func (p *Preconditioner) Factor(h *Hessian, diagonal []float64) float64 {
+	p.hessian = h
 	for j := range p.order {
 		row := p.hessian.row(j)
 		row[j] = row[j]*(1+pivotFloor) + p.mean(diagonal, j)

@@ -29,14 +29,15 @@ func (m model) vector(b *ir.Builder, field string) ir.Expr {
 
 func (m model) set(b *ir.Builder) ir.Expr { return b.Alias("set", ir.Int32, nil, m.object, "Set") }
 
-// startGram starts the Gram form, whose Hessian is in place.
+// startGram starts the Gram form, whose Hessian is in place. Naming that in
+// the call tells the passes that it must come after all that fills the Hessian.
 func (m model) startGram(b *ir.Builder) {
 	centred := m.gradient
 	if m.means != nil {
 		centred = b.Let("centred", centred)
 		m.centre(b, centred)
 	}
-	b.Do(m.call("Gram", m.point, centred, m.ridge))
+	b.Do(m.call("Gram", m.hessian, m.point, centred, m.ridge))
 }
 
 // finish sets the trial point and the step from the model.

@@ -151,16 +151,25 @@ func (w *writer) expansion() *ir.Func {
 		if w.loss != nil && !w.hasGram() && !w.loss.multinomial {
 			b.Do(quadraticPkg.Call("RowMeans", ir.Out(w.weights), w.loss.bends))
 		}
-		if w.hasGram() && w.loss.Shifted {
-			b.Comment("Centring leaves only rounding of a constant column, which must not pass for curvature.")
-			ridge = ir.Add(ridge, ir.Mul(ir.Mul(ir.F(1e-15), w.meanWeight(b)), w.loss.matrix.ColumnSquares()))
+		if b.Set(w.head(w.ridge), ridge); w.means != nil {
+			w.coverRounding(b)
 		}
-		b.Set(w.head(w.ridge), ridge)
 		if len(w.X) > 1 {
 			b.Set(w.tail(w.ridge), ir.F(1e-100))
 		}
 		w.Spend(b, ir.F(0.5))
 	})
+}
+
+func (w *writer) coverRounding(b *ir.Builder) {
+	b.Comment("Centring leaves only rounding of a constant column, which must not pass for curvature.")
+	m := w.loss.matrix
+	floor := ir.Mul(ir.Mul(ir.F(1e-15), w.meanWeight(b)), m.ColumnSquares())
+	if m.Width == nil {
+		b.Add(w.head(w.ridge), floor)
+		return
+	}
+	b.For("j", ir.I(0), m.Cols, func(j ir.Expr) { b.Add(ir.Slice(w.ridge, ir.Mul(j, m.Width), m.Width), ir.At(floor, j)) })
 }
 
 func (w *writer) meanWeight(b *ir.Builder) ir.Expr {

@@ -112,7 +112,8 @@ func (m model) choice() *ir.Func {
 		} else if m.norms != nil {
 			active = ir.Less(zero, ir.Abs(x))
 		}
-		b.Set(scores, ir.Select(active, ir.Inf(1), ir.Mul(metric, ir.Square(ir.Sub(scores, x)))))
+		score := ir.Select(m.screened(b, x, g, metric), zero, ir.Mul(metric, ir.Square(ir.Sub(scores, x))))
+		b.Set(scores, ir.Select(active, ir.Inf(1), score))
 		complete := ask(b, "complete", m.object, "Select", scores)
 		if m.curved() == nil {
 			b.If(ir.Not(ir.Or(complete, m.cold)), func() {

@@ -1,0 +1,27 @@
+package newton
+
+import (
+	"slices"
+
+	"github.com/proxgen/proxgen/gen/ir"
+	"github.com/proxgen/proxgen/templates/term"
+)
+
+// screened returns, for each coordinate, whether the duality gap proves that it is
+// zero at every solution. The proof is that of the lasso, so F must be a sum of
+// squares; g is its gradient and metric its exact diagonal, both centred.
+func (w *writer) screened(b *ir.Builder, x, g, metric ir.Expr) ir.Expr {
+	unsuited := func(f *part) bool {
+		return !f.Is(term.LeastSquares) && !f.Is(term.SquaredL2) || f == w.loss && f.Spec.Weights != nil
+	}
+	if len(w.R) != 1 || !w.R[0].Is(term.L1) || w.R[0].Spec.Offset != nil || slices.ContainsFunc(w.parts, unsuited) {
+		return ir.B(false)
+	}
+	b.Comment("The residual, shrunk until it is dual feasible, bounds every slope at the solution.")
+	weight, slope := w.R[0].Run(ir.I(0), w.size).Weight(), ir.Abs(g)
+	share := b.Min("share", ir.Select(ir.Less(weight, slope), ir.Div(weight, slope), one))
+	norm := b.Let("norm", w.penaltyAt(b, w.point))
+	gap := ir.Add(ir.Mul(ir.Square(ir.Sub(one, share)), ir.Sub(w.value, norm)), norm, ir.Mul(share, b.Sum("along", ir.Mul(g, x))))
+	reach := b.Let("reach", ir.Mul(ir.F(2), ir.Max(gap, ir.Mul(ir.F(1e-14), w.value))))
+	return ir.Less(ir.Add(ir.Mul(share, slope), ir.Sqrt(ir.Mul(reach, metric))), weight)
+}
