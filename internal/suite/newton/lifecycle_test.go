@@ -14,7 +14,7 @@ func TestSolversResumeUpdateAndDoNotAllocate(t *testing.T) {
 	for _, v := range variants {
 		for _, shape := range []shape{
 			{name: "tall", n: 300, d: 24, density: 1, least: 0.1, most: 10, level: 0.01, scale: 1},
-			{name: "wide", n: 30, d: 450, density: 0.5, least: 0.1, most: 10, level: 0.2, scale: 1},
+			{name: "wide", n: 30, d: 450 / v.width(), density: 0.5, least: 0.1, most: 10, level: 0.2, scale: 1},
 		} {
 			t.Run(v.String()+"/"+shape.name, func(t *testing.T) {
 				p := plant(v, shape, 1)

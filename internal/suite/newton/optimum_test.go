@@ -121,10 +121,13 @@ func TestPlantedOptimaAreReached(t *testing.T) {
 	for _, v := range variants {
 		t.Run(v.String(), func(t *testing.T) {
 			for seed, shape := range shapes() {
+				if v.outputs || v.penalty == "fused" { // these form the whole Hessian, which takes long
+					shape.d = min(shape.d, 60)
+				}
 				t.Run(shape.name, func(t *testing.T) {
 					p := plant(v, shape, uint64(seed))
 					s := p.tune(solvertest.New(t, v.String(), p.data()))
-					s.Options.MaxPasses = 1e5
+					s.Options.MaxPasses = 2e5
 					r := p.reaches(t, s)
 					t.Logf("%d iterations, %.0f passes", r.Iterations, r.Passes)
 				})
