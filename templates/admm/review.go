@@ -10,8 +10,10 @@ import (
 const (
 	firstEpoch   = 6
 	longestEpoch = 500
-	worthwhile   = 2  // the least change of a penalty for which the system is factorised anew
-	boldest      = 10 // the greatest change at one review
+	worthwhile   = 2 // the least change of a penalty for which the system is factorised anew
+	// Beyond these, rounding swamps the duals, or the smaller terms of the system.
+	leastRho, greatestRho = 1e-6, 1e5
+	boldest               = 10 // the greatest change at one review
 )
 
 // schedule reviews the penalties after epochs that grow, so that factorisations become rare.
@@ -36,7 +38,6 @@ func (m *method) review() *schedule {
 	s := &schedule{b.Func, scope.Field(ir.State, ir.Int, "age", "of this epoch", nil), scope.Field(ir.State, ir.Int, "epoch", "the iterations between reviews", nil)}
 	m.Restart.Set(s.age, ir.I(0))
 	m.Restart.Set(s.epoch, ir.I(firstEpoch))
-	widest := b.Let("widest", ir.Select(m.direct(), ir.F(1e7), ir.F(1e6)))
 	change, wanted := one, make([]ir.Expr, len(m.splits))
 	for i, t := range m.splits {
 		w, y := t.resolve(b, m.image)
@@ -46,7 +47,7 @@ func (m *method) review() *schedule {
 		t.array(t.lastW).Set(b, w)
 		t.array(t.lastY).Set(b, y)
 		ratio := ir.Sqrt(ir.Sqrt(ir.Div(ir.Add(dual, ir.F(1e-290)), ir.Add(primal, ir.F(1e-290)))))
-		wanted[i] = b.Let("wanted", ir.Clamp(ir.Mul(t.rho, ir.Clamp(ratio, ir.F(1.0/boldest), ir.F(boldest))), ir.F(1e-6), widest))
+		wanted[i] = b.Let("wanted", ir.Clamp(ir.Mul(t.rho, ir.Clamp(ratio, ir.F(1.0/boldest), ir.F(boldest))), ir.F(leastRho), ir.F(greatestRho)))
 		change = ir.Max(change, ir.Div(wanted[i], t.rho), ir.Div(t.rho, wanted[i]))
 	}
 	b.If(ir.Less(ir.F(worthwhile), change), func() {

@@ -41,6 +41,7 @@ type method struct {
 	last                  ir.Expr // the step at which to give up
 	phase, steps          ir.Expr
 	level                 ir.Expr // multiplies the greatest weights
+	objective             ir.Expr
 	estimate              ir.Expr // of the relative error
 }
 
@@ -93,6 +94,7 @@ func Write(p *problem.Problem) error {
 	m.last = scope.Field(ir.State, ir.Int, "lastStep", "after which more are of no use", nil)
 	m.firstGap = s.State("firstGap", "which sets the scale of the slacks", nil)
 	m.level = s.State("level", "how far the objective exceeds what the metric suggests", nil)
+	m.objective = s.State("objective", "as the last step on the central path found it", nil)
 	m.estimate = s.Derived("estimate", "of the relative error", nil)
 
 	s.Tune.Invoke(m.balance())
@@ -108,6 +110,7 @@ func (m *method) iterate() {
 	m.Split(m.x).Set(m.Restart, m.X)
 	m.Restart.Set(m.phase, starting)
 	m.Restart.Set(m.steps, ir.I(0))
+	m.Restart.Set(m.objective, zero)
 	m.Restart.Set(m.last, ir.I(mostSteps))
 	b, guess, rays := m.Iterate, m.activeSet(), m.rays()
 	b.For("k", ir.I(0), m.Count, func(ir.Expr) {
@@ -143,6 +146,20 @@ func (m *method) extract() {
 		}
 	}
 	m.Answer(b, m.x, m.Metric, duals)
+	m.vanish(b)
+}
+
+// vanish turns an x that only tends to 0 into 0, if that is feasible.
+func (m *method) vanish(b *ir.Builder) {
+	violation, x := zero, m.X[0].Array
+	for _, t := range m.Terms {
+		violation = ir.Max(violation, t.Violation(m.Tune, scope.NewArray(t.Shape, zero)))
+	}
+	feasible := m.Derive(m.Tune, "zeroFeasible", "whether x = 0 meets the constraints", ir.LessEq(violation, zero))
+	b.If(feasible, func() {
+		size := x.Each(ir.Square).Times(m.Split(m.Metric)[0].Parts[0]).Sum(b, "size")
+		b.If(ir.Less(ir.Mul(size, m.level), ir.Mul(ir.F(1e-20), ir.Abs(m.objective))), func() { x.Set(b, x.Like(zero)) })
+	})
 }
 
 // solve sets dx, and the change of every block.

@@ -97,6 +97,7 @@ func (p *path) follow() *ir.Func {
 	}
 	b.Add(p.x, ir.Mul(alpha, p.dx))
 	b.Set(p.level, ir.Clamp(ir.Ratio(varying, ir.Add(p.SquaredNorm(b, "size", p.x), ir.Square(p.PrimalSize)), one), one, ir.F(1e16)))
+	b.Set(p.objective, objective)
 	b.Set(p.pending, ir.Mul(ir.Sub(one, alpha), p.pending))
 	left := ir.Max(ir.Add(ir.Mul(ir.Sub(one, alpha), gap), ir.Mul(alpha, aim)), p.pending)
 	b.Set(p.estimate, ir.Div(ir.Mul(half, left), ir.Max(ir.Abs(objective), ir.Mul(ir.F(1e-6), ir.Abs(p.valueAtZero)))))
