@@ -94,7 +94,7 @@ func parse(t *testing.T, text string) *spec.Spec {
 }
 
 func TestMergedProxesAreExact(t *testing.T) {
-	ordinary(t)
+	skipUnless(t, "")
 	for name, terms := range merging {
 		t.Run(name, func(t *testing.T) {
 			s := parse(t, ruleSpec(terms))

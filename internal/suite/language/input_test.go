@@ -51,7 +51,7 @@ objective:
 func square(values ...float64) *mat.Dense { return mat.NewDense(2, 2, values) }
 
 func TestBadDataIsRefused(t *testing.T) {
-	ordinary(t)
+	skipUnless(t, "")
 	good := solvertest.Data{
 		"Q": square(2, 1, 1+1e-9, 2), "S": square(1, 0, 0, 0), "slope": []float64{2, 1}, "kernel": []float64{1}, "picks": []float64{1},
 		"roads": matrix.Graph{{0, 1}}, "counts": []float64{0, 3}, "A": mat.NewDense(3, 1, []float64{1, 2, 3}), "b": []float64{5, -1, 2},
@@ -105,7 +105,7 @@ func TestBadSpecsAreRefused(t *testing.T) {
 
 // In an image of two pixels each channel's pair moves together by the weight, whatever the other channels hold.
 func TestColourChannelsStayApart(t *testing.T) {
-	ordinary(t)
+	skipUnless(t, "")
 	s := solvertest.New(t, "colour", solvertest.Data{"y": naive.Array{Shape: []int{1, 2, 3}, Data: []float64{0, 5, 2, 1, 4, 2}}})
 	solvertest.Near(t, "x", s.Converge(t).X, []float64{0.125, 4.875, 2, 0.875, 4.125, 2}, 1e-3)
 }

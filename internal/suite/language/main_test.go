@@ -12,28 +12,38 @@ import (
 	"github.com/proxgen/proxgen/internal/solvertest"
 )
 
+// Each of these variables narrows the suite to one part.
+const (
+	specsVariable = "PROXGEN_SPECS" // so many random specs, from PROXGEN_FIRST_SPEC on
+	entryVariable = "PROXGEN_ENTRY" // the probes of the term or operator of this name
+)
+
+// runs reports whether the part that a variable selects is to run; "" stands for the rest.
+func runs(part string) bool {
+	return os.Getenv(part) != "" || os.Getenv(specsVariable)+os.Getenv(entryVariable) == ""
+}
+
+func skipUnless(t *testing.T, part string) {
+	if !runs(part) {
+		t.Skip("the environment selects another part of the suite")
+	}
+}
+
 func TestMain(m *testing.M) {
 	solvertest.Main(m, func() solvertest.Specs {
 		specs := solvertest.Specs{}
-		for _, p := range randomProblems() {
-			for k, method := range p.methods {
-				specs[p.name(k)] = p.text(method)
-			}
+		if runs(specsVariable) {
+			addRandom(specs)
 		}
-		if os.Getenv(specsVariable) == "" {
+		if runs(entryVariable) {
 			addProbes(specs)
+		}
+		if runs("") {
 			addRules(specs)
 			maps.Copy(specs, inputSpecs)
 		}
 		return specs
 	})
-}
-
-// ordinary skips a test in a run of random specs alone, which lacks its solvers.
-func ordinary(t *testing.T) {
-	if os.Getenv(specsVariable) != "" {
-		t.Skip(specsVariable + " is set")
-	}
 }
 
 // check runs a property on the same cases every time, unless -rapid.seed says otherwise.

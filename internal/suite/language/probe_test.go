@@ -1,9 +1,11 @@
 package language
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
+	"os"
 	"slices"
 	"sync"
 
@@ -37,11 +39,12 @@ type probe struct {
 type entry struct{ primal, dual probe }
 
 var catalogueProbes = sync.OnceValue(func() (all struct{ smooth, prox, operators []entry }) {
+	wanted := func(name string) bool { return name == cmp.Or(os.Getenv(entryVariable), name) }
 	for _, kind := range gen.Catalogue().Terms {
-		if kind.Smooth {
+		if kind.Smooth && wanted(kind.Name) {
 			all.smooth = append(all.smooth, entry{primal: probe{termDraft(kind, true), "gradient_" + kind.Name, primalStep}})
 		}
-		if kind.Prox {
+		if kind.Prox && wanted(kind.Name) {
 			d := termDraft(kind, false)
 			behind := d.clone()
 			if kind.Implies == "" {
@@ -55,7 +58,12 @@ var catalogueProbes = sync.OnceValue(func() (all struct{ smooth, prox, operators
 		names = append(names, kind.Name)
 	}
 	for _, name := range names {
-		all.operators = append(all.operators, entry{primal: probe{operatorDraft(name), "operator_" + name, primalStep}})
+		if wanted(name) {
+			all.operators = append(all.operators, entry{primal: probe{operatorDraft(name), "operator_" + name, primalStep}})
+		}
+	}
+	if len(all.smooth)+len(all.prox)+len(all.operators) == 0 {
+		panic("the catalogue has no " + os.Getenv(entryVariable))
 	}
 	return all
 })

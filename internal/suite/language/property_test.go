@@ -15,7 +15,7 @@ import (
 )
 
 func eachEntry(t *testing.T, entries []entry, property func(t *rapid.T, e entry)) {
-	ordinary(t)
+	skipUnless(t, entryVariable)
 	for _, e := range entries {
 		t.Run(e.primal.name, func(t *testing.T) {
 			if check(t, func(t *rapid.T) { property(t, e) }); t.Failed() {

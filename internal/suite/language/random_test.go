@@ -21,8 +21,7 @@ import (
 	"github.com/proxgen/proxgen/spec"
 )
 
-// PROXGEN_SPECS=300 runs that many random specs and nothing else; PROXGEN_FIRST_SPEC says where they start.
-const specsVariable, quickSample = "PROXGEN_SPECS", 16
+const quickSample = 16
 
 func setting(name string, otherwise int) int {
 	if n, err := strconv.Atoi(os.Getenv(name)); err == nil {
@@ -48,6 +47,14 @@ var randomProblems = sync.OnceValue(func() (problems []randomProblem) {
 	}
 	return problems
 })
+
+func addRandom(specs solvertest.Specs) {
+	for _, p := range randomProblems() {
+		for k, method := range p.methods {
+			specs[p.name(k)] = p.text(method)
+		}
+	}
+}
 
 // randomDraft returns a feasible problem that has a solution.
 func randomDraft(seed uint64) *draft {
@@ -142,6 +149,7 @@ func accepts(s *spec.Spec) bool {
 }
 
 func TestRandomSpecs(t *testing.T) {
+	skipUnless(t, specsVariable)
 	solves, converged := 0, 0
 	for _, p := range randomProblems() {
 		t.Run(fmt.Sprint(p.seed), func(t *testing.T) {
