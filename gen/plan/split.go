@@ -56,6 +56,9 @@ func assign(terms []*term.Term, style problem.Style) problem.Split {
 		if t.Absorbed != nil {
 			split.Rules = append(split.Rules, absorptions[t])
 		}
+		if t.Spec.Offset != nil {
+			split.Rules = append(split.Rules, fmt.Sprintf("the offset of %v just shifts its prox", t))
+		}
 	}
 	split.R, split.Rules = r.terms(), append(split.Rules, r.rules...)
 	return split
@@ -65,7 +68,9 @@ func needsLift(t *term.Term, style problem.Style) bool {
 	if t.Groups == nil {
 		return false
 	}
-	return t.Groups.Overlap == term.Overlapping || t.Groups.Overlap == term.MayOverlap && style != problem.TwoProxes
+	// A method that has no L takes listed groups as disjoint, and the solver checks that they are.
+	hasNoL := style == problem.TwoProxes || t.Context.Spec.Method.Algorithm == spec.FISTA
+	return t.Groups.Overlap == term.Overlapping || t.Groups.Overlap == term.MayOverlap && !hasNoL
 }
 
 // prefersGradient reports whether a term that is listed under prox does better in F.

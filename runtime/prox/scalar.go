@@ -37,11 +37,6 @@ func logisticMargin(v, t float64) float64 {
 	return z
 }
 
-// LogisticValue returns log(1 + exp(-b z)).
-func LogisticValue(z, b float64) float64 {
-	return max(-b*z, 0) + math.Log1p(math.Exp(-math.Abs(b*z)))
-}
-
 // Poisson returns the prox of t (exp(z) - b z).
 func Poisson(v, t, b float64) float64 {
 	if t == 0 {
@@ -56,9 +51,6 @@ func Poisson(v, t, b float64) float64 {
 	return math.Log(y) - logT
 }
 
-// PoissonValue returns exp(z) - b z.
-func PoissonValue(z, b float64) float64 { return math.Exp(z) - b*z }
-
 // KL returns the prox of t (z log(z/b) - z + b), for b >= 0. It is never negative.
 func KL(v, t, b float64) float64 {
 	if b == 0 {
@@ -72,17 +64,6 @@ func KL(v, t, b float64) float64 {
 		logRatio = math.Log(b) - math.Log(t)
 	}
 	return t * wrightOmega(v/t+logRatio)
-}
-
-// KLValue returns z log(z/b) - z + b, which is b at zero and infinite below it.
-func KLValue(z, b float64) float64 {
-	switch {
-	case z < 0:
-		return math.Inf(1)
-	case z == 0:
-		return b
-	}
-	return z*math.Log(z/b) + (b - z)
 }
 
 // wrightOmega solves y + log(y) = x by Newton's method with Halley's correction,

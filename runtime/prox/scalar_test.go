@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 	"testing"
+
+	"github.com/proxgen/proxgen/runtime/matrix"
 )
 
 // bisect returns the root of a rising function to the last digit.
@@ -23,18 +25,17 @@ func bisect(f func(float64) float64, lo, hi float64) float64 {
 
 func TestScalarProxes(t *testing.T) {
 	for _, c := range []struct {
-		name         string
-		prox         func(v, t, b float64) float64
-		value, slope func(z, b float64) float64
-		lowest       float64
-		targets      []float64
+		name    string
+		prox    func(v, t, b float64) float64
+		slope   func(z, b float64) float64
+		lowest  float64
+		targets []float64
 	}{
-		{"logistic", Logistic, LogisticValue, func(z, b float64) float64 { return -b / (1 + math.Exp(b*z)) }, -1e30, []float64{-1, 1, 0.3}},
-		{"poisson", Poisson, PoissonValue, func(z, b float64) float64 { return math.Exp(z) - b }, -1e30, []float64{0, 1, 500}},
-		{"kl", KL, KLValue, func(z, b float64) float64 { return math.Log(z / b) }, 0, []float64{1e-6, 1, 500}},
+		{"logistic", Logistic, func(z, b float64) float64 { return -b / (1 + math.Exp(b*z)) }, -1e30, []float64{-1, 1, 0.3}},
+		{"poisson", Poisson, func(z, b float64) float64 { return math.Exp(z) - b }, -1e30, []float64{0, 1, 500}},
+		{"kl", KL, func(z, b float64) float64 { return math.Log(z / b) }, 0, []float64{1e-6, 1, 500}},
 	} {
 		for _, b := range c.targets {
-			near(t, c.name+" value", (c.value(0.7+1e-5, b)-c.value(0.7-1e-5, b))/2e-5, c.slope(0.7, b), 1e-7)
 			near(t, c.name+" at step 0", c.prox(2, 0, b), 2, 0)
 			for _, step := range []float64{1e-12, 1e-3, 0.3, 1, 4, 15.9, 17, 1e3, 1e6, 1e12} {
 				for _, v := range []float64{-1e9, -800, -30, -8, -1, -1e-3, 0, 0.5, 1, 3, 40, 800, 1e9} {
@@ -52,8 +53,6 @@ func TestScalarProxes(t *testing.T) {
 		}
 	}
 	near(t, "kl with b = 0", KL(3, 1, 0), 0, 0)
-	near(t, "kl at 0", KLValue(0, 2), 2, 0)
-	near(t, "logistic far out", LogisticValue(1000, -1), 1000, 0)
 }
 
 func TestSoftmax(t *testing.T) {
@@ -84,4 +83,14 @@ func TestSoftmax(t *testing.T) {
 	loss, slopes = multinomial([]float64{1000, 900}, []int32{0}, nil)
 	near(t, "confident value", loss, tiny, 1e-14*tiny)
 	near(t, "confident gradient", slopes[0], -tiny, 1e-14*tiny)
+}
+
+func TestCheckSemidefinite(t *testing.T) {
+	// With ones on the diagonal and r elsewhere, the least eigenvalue is 1 + 2r or 1 - r.
+	for r, indefinite := range map[float64]bool{1: false, 0: false, -0.500001: false, -0.501: true} {
+		q := matrix.Dense[float64]{Rows: 4, Cols: 4, Stride: 4, Data: []float64{1, r, r, 0, r, 1, r, 0, r, r, 1, 0, 0, 0, 0, 0}}
+		if err := CheckSemidefinite(&q); (err != nil) != indefinite {
+			t.Errorf("r = %g: got %v", r, err)
+		}
+	}
 }

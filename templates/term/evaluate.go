@@ -44,7 +44,15 @@ func (e Element) Value(u ir.Expr) ir.Expr {
 	if e.term.Each.Value == nil {
 		return ir.F(0)
 	}
-	return ir.Mul(e.Weight(), e.Of(e.term.Each.Value, u))
+	return e.term.weighted(e.Weight(), e.Of(e.term.Each.Value, u))
+}
+
+// weighted returns weight times value, where a weight of 0 also cancels an infinite value.
+func (t *Term) weighted(weight, value ir.Expr) ir.Expr {
+	if !t.Partial {
+		return ir.Mul(weight, value)
+	}
+	return ir.Select(ir.Equal(weight, ir.F(0)), ir.F(0), ir.Mul(weight, value))
 }
 
 // Slope returns g'(u).
@@ -111,10 +119,10 @@ func (t *Term) centred(u scope.Array) scope.Array { return u.Minus(u.Like(t.Offs
 func (t *Term) Value(b *ir.Builder, u scope.Array) ir.Expr {
 	switch {
 	case t.Each != nil && t.Each.Value != nil:
-		summands := t.each(func(e Element, u ir.Expr) ir.Expr { return ir.Mul(e.locate(t.Weights), e.Of(t.Each.Value, u)) }, u)
-		return ir.Mul(t.Scale, summands.Sum(b, t.Label()))
+		summands := t.each(func(e Element, u ir.Expr) ir.Expr { return t.weighted(e.locate(t.Weights), e.Of(t.Each.Value, u)) }, u)
+		return t.weighted(t.Scale, summands.Sum(b, t.Label()))
 	case t.Joint != nil && t.Joint.Value != nil:
-		return ir.Mul(t.Scale, t.Joint.Value(b, t.centred(u)))
+		return t.weighted(t.Scale, t.Joint.Value(b, t.centred(u)))
 	}
 	return ir.F(0)
 }

@@ -16,7 +16,7 @@ var LogBarrier = register(Definition{
 		}
 		return Function{
 			Each: &Formulas{
-				Value:    ir.Select(ir.Less(Z, ir.F(0)), ir.Inf(1), ir.Neg(ir.Log(ir.Max(Z, tiny)))),
+				Value:    ir.Select(ir.LessEq(Z, ir.F(0)), ir.Inf(1), ir.Neg(ir.Log(ir.Max(Z, tiny)))),
 				Prox:     root(Z, T),
 				DualProx: ir.Neg(root(ir.Neg(Z), ir.Mul(T, Tau))),
 			},

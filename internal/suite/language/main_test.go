@@ -41,6 +41,7 @@ func TestMain(m *testing.M) {
 		if runs("") {
 			addRules(specs)
 			maps.Copy(specs, inputSpecs)
+			maps.Copy(specs, storageSpecs)
 		}
 		return specs
 	})

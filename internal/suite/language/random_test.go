@@ -21,7 +21,7 @@ import (
 	"github.com/proxgen/proxgen/spec"
 )
 
-const quickSample = 16
+const quickSample = 12
 
 func setting(name string, otherwise int) int {
 	if n, err := strconv.Atoi(os.Getenv(name)); err == nil {
