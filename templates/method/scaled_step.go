@@ -139,9 +139,10 @@ func (s *scaled) slopes(b *ir.Builder, z scope.Vector) scope.Vector {
 // backtrack returns the next iterate, for the least nu that it finds above the
 // curvature on the way. That comes from slopes, which do not cancel as values do.
 func (s *scaled) backtrack(b *ir.Builder, alpha ir.Expr) scope.Vector {
-	x := s.point.x
+	x, care := s.point.x, ir.F(1)
 	if slices.ContainsFunc(s.smooth, func(t *term.Term) bool { return t.Smoothness == nil }) {
 		s.guard(b, alpha)
+		care = ir.F(2) // all of the change in slope may come at the start of the way
 	}
 	s.zMean.Set(b, between(s.zMean, s.z, alpha))
 	slopes, gradient := s.slopes(b, s.zMean).Let(b, "slope"), s.X.Zero()
@@ -157,7 +158,7 @@ func (s *scaled) backtrack(b *ir.Builder, alpha ir.Expr) scope.Vector {
 		change := s.arguments(b, move).Let(b, "change")
 		next := s.zMean.Plus(change.Times(alpha))
 		bend := s.slopes(b, next).Minus(slopes).Dot(b, "bend", change)
-		met := b.Let("met", ir.Ratio(bend, ir.Mul(alpha, length), ir.F(0)))
+		met := b.Let("met", ir.Ratio(ir.Mul(care, bend), ir.Mul(alpha, length), ir.F(0)))
 		b.If(ir.Or(ir.LessEq(met, s.nu), ir.Equal(trial, ir.I(mostTrials-1))), func() {
 			b.Set(s.met, ir.Max(s.met, met))
 			s.zMean.Set(b, next)

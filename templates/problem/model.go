@@ -96,11 +96,13 @@ func least(a, b ir.Expr) ir.Expr {
 
 // reachAlong estimates the largest product of r with the way from x to a
 // solution: each coordinate may change by its own size, and by as much as moves
-// some term's argument by that term's size. One that no loss holds by a column
-// may also change by the typical size.
+// some term's argument by that term's size. One whose scale no column sets may
+// also change by the typical size.
 func (c *checker) reachAlong(r scope.Array) ir.Expr {
 	b, x, zero := c.b, c.x[0].Array, ir.F(0)
 	spread, reach, loose, curvature := ir.Div(c.norm, ir.Sqrt(x.Size())), zero, r.Each(ir.Abs), zero
+	byColumns := func(t *term.Term) bool { return len(t.Operator) > 0 && t.Operator[0].Matrix != nil }
+	onlyColumns := !slices.ContainsFunc(c.all, func(t *term.Term) bool { return c.at[t].squares != nil && !byColumns(t) })
 	for _, t := range c.all {
 		size := c.at[t].squares
 		if size == nil {
@@ -109,15 +111,18 @@ func (c *checker) reachAlong(r scope.Array) ir.Expr {
 		if t.Convexity != nil {
 			curvature = ir.Add(curvature, ir.Mul(t.Scale, t.Context.LeastWeight(), t.Convexity, size))
 		}
-		if len(t.Operator) == 0 || t.Operator[0].Matrix == nil {
+		if !byColumns(t) {
 			spread = ir.Add(spread, ir.Sqrt(ir.Ratio(size, ir.Mul(x.Size(), t.Operator.RoughSquaredNorm()), zero)))
 			continue
+		}
+		if t.Constraint() { // its argument may cancel to 0
+			size = ir.Add(size, ir.Square(c.reach(t)))
 		}
 		inverse := c.inverseColumnSquares(t, t.Operator[0].Matrix)
 		scaled := r.Each(ir.Square).Times(inverse).Sum(b, "scaledSquares")
 		reach = ir.Add(reach, ir.Sqrt(ir.Ratio(ir.Mul(size, scaled), t.Operator[1:].RoughSquaredNorm(), zero)))
-		if t.Spec.Target != nil {
-			loose = loose.With(r.Like(inverse), func(r, inverse ir.Expr) ir.Expr { return ir.Select(ir.Less(zero, inverse), zero, r) })
+		if t.Spec.Target != nil || t.Constraint() && onlyColumns {
+			loose = loose.With(r.Like(ir.Mul(size, inverse)), func(r, inverse ir.Expr) ir.Expr { return ir.Select(ir.Less(zero, inverse), zero, r) })
 		}
 	}
 	c.set(b, "Curvature", curvature)

@@ -35,9 +35,13 @@ func (c *checker) addTangent(t *term.Term, slope scope.Array, height ir.Expr) {
 func (c *checker) nonsmooth(t *term.Term, y scope.Array) {
 	b, z := c.b, c.at[t].z
 	size, allowed := norm(b, "dual", y), ir.Mul(ir.Method(c.Monitor, "Tolerance"), ir.Abs(c.objective))
-	step := solverPkg.Call("TangentStep", c.reach(t), size, allowed)
+	reach := c.reach(t)
+	if squares := c.at[t].squares; squares != nil { // a target or offset keeps its size where x is 0
+		reach = ir.Add(reach, ir.Sqrt(squares))
+	}
+	step := solverPkg.Call("TangentStep", reach, size, allowed)
 	if t.Has(term.Conic) && (t.Each != nil || t.Groups != nil) { // its only kink is at 0, which the prox hits exactly
-		step = solverPkg.Call("LongStep", ir.F(1e6), c.reach(t), size)
+		step = solverPkg.Call("LongStep", ir.F(1e6), reach, size)
 	}
 	long := b.Let("step", step)
 	w := t.Prox(b, z.Plus(y.Times(long)).Let(b, "v"), long).Let(b, "w")

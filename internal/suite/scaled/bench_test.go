@@ -23,6 +23,7 @@ method: {algorithm: dys, scaling: auto}
 // fastest also reports the fastest run, which other work on the machine disturbs least.
 func fastest(b *testing.B, run func()) {
 	best := time.Hour
+	run()
 	for b.Loop() {
 		start := time.Now()
 		run()

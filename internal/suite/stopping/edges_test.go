@@ -129,3 +129,9 @@ func TestInterceptsOfSeveralColumnsGetATrueGap(t *testing.T) {
 		s.NoAllocations(t)
 	}
 }
+
+func TestAnOffsetDoesNotMakeEveryObjectiveNegligible(t *testing.T) {
+	// exp(x + 100) - 2 (x + 100) is least at x = log 2 - 100, and is 1e43 at x = 0.
+	data := solvertest.Data{"A": mat.NewDense(1, 1, []float64{0}), "b": []float64{2}, "shift": []float64{-100}, "w": []float64{1}}
+	solvertest.Promised(t, solvertest.New(t, "sparse poisson", data).Solve(t), 2-2*math.Ln2, 1e-6)
+}

@@ -198,7 +198,7 @@ func (f family) plant(h hardship, seed uint64) planted {
 	fitted := mat.NewVecDense(n, nil)
 	fitted.MulVec(a, mat.NewVecDense(d, p.x))
 	if f.intercept {
-		p.intercept = []float64{1}
+		p.intercept = []float64{1 - floats.Sum(fitted.RawVector().Data)/float64(n)}
 		if f.loss == "squares" {
 			p.intercept[0] += h.level
 		}

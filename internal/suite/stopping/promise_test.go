@@ -49,18 +49,15 @@ func eachProblem(t *testing.T, seeds int, test func(t *testing.T, f family, h ha
 }
 
 func TestScaledSplittingConvergesAndNoCheckClaimsTooMuch(t *testing.T) {
-	solves, missed := 0, 0
 	eachProblem(t, 9, func(t *testing.T, f family, h hardship, p planted) {
-		solves++
-		if r := p.solver(t, f.name, h.blur()).Solve(t); r.Status != solver.Converged {
-			missed++
-			t.Logf("error %.1e: %+v", r.Objective/p.best-1, r.Report)
+		s := p.solver(t, f.name, h.blur())
+		if f.loss == "median" && h.angle > 0 { // an ill-conditioned linear program is beyond it, but must be told truly
+			s.Options.MaxPasses = 1e5
+			s.Solve(t)
+			return
 		}
+		s.Converge(t)
 	})
-	t.Logf("%d of %d solves did not converge", missed, solves)
-	if missed > solves/100 {
-		t.Error("that is more than 1%")
-	}
 }
 
 func TestNoCheckClaimsTooMuchOfASlowMethod(t *testing.T) {

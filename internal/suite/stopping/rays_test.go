@@ -167,3 +167,26 @@ func TestTheSearchForRaysNeitherAllocatesNorUpsetsAResume(t *testing.T) {
 	fresh().NoAllocations(t)
 	solvertest.Resumes(t, fresh)
 }
+
+// x and the reduced costs are complementary, and b and w follow from them.
+func TestProgramsInStandardFormKeepThePromiseAtAnyScale(t *testing.T) {
+	const n, d = 5, 12
+	for seed := range uint64(30) {
+		r := solvertest.NewRandom(seed)
+		p, y, best := program{r.Matrix(n, d, 1), make([]float64, n), make([]float64, d)}, r.Vector(n), 0.0
+		for j := range d {
+			column := mat.Col(nil, j, p.a)
+			if p.w[j] = floats.Dot(column, y); j < n {
+				x := r.Float64()
+				floats.AddScaled(p.b, x, column)
+				best += x * p.w[j]
+			} else {
+				p.w[j] += r.Float64()
+			}
+		}
+		p = p.rescaled(r, math.Pow(1e3, float64(seed%3)))
+		s := solvertest.New(t, "standard", dataOf(p.a, p.b, p.w))
+		audit(t, s, best, 1e-12)
+		s.Converge(t)
+	}
+}
