@@ -143,6 +143,11 @@ func (d *draft) methods() []string {
 
 // accepts reports whether the method of s takes it. A fault in the compiler is no refusal, and shows when s is generated.
 func accepts(s *spec.Spec) bool {
+	defer func() {
+		if fault := recover(); fault != nil {
+			panic(fmt.Sprintf("%v, in compiling\n%s", fault, s.Source))
+		}
+	}()
 	_, err := gen.Explain(s, gen.Options{})
 	_, refused := errors.AsType[spec.Errors](err)
 	return !refused
