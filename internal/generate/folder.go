@@ -71,8 +71,8 @@ func (f *folder) specFolders(specs []*spec.Spec) []string {
 }
 
 // orphans returns the specs that have files here and cannot be found. A spec is
-// known to be gone only where specs are kept in the folder or named by its
-// go:generate lines; else it is doubted.
+// known to be gone only where specs are kept in the folder or named by
+// its go:generate lines; else it is doubted.
 func (f *folder) orphans(specs []*spec.Spec) (gone, doubted map[string]bool) {
 	places, lost := f.specFolders(specs), map[string]bool{}
 	for _, source := range f.sources {
