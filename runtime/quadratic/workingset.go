@@ -2,9 +2,6 @@ package quadratic
 
 import "math"
 
-// leastNewcomers is how many coordinates a working set may gain while it is small.
-const leastNewcomers = 100
-
 // SelectAll makes every coordinate part of the working set.
 func (m *Model) SelectAll() {
 	m.Set = m.Set[:0]
@@ -21,12 +18,13 @@ func (m *Model) SelectAll() {
 }
 
 // Select chooses the working set by a score for each coordinate: all whose score
-// is infinite, and as many again of those with the highest positive scores. A
-// block has the sum of its scores. It reports whether no positive score was left out.
-func (m *Model) Select(scores []float64) (complete bool) {
-	scores, least := scores[:m.size], leastNewcomers
+// is infinite, and as many again of those with the highest positive scores, but
+// at least so many coordinates. A block has the sum of its scores. It reports
+// whether no positive score was left out.
+func (m *Model) Select(scores []float64, least int) (complete bool) {
+	scores = scores[:m.size]
 	if b := m.blocks; b != nil {
-		scores, least, b.chosen = b.sum(scores), 1+leastNewcomers*len(b.weights)/m.size, b.chosen[:0]
+		scores, least, b.chosen = b.sum(scores), 1+least*len(b.weights)/m.size, b.chosen[:0]
 	}
 	waiting, active := m.scores[:0], 0
 	for _, score := range scores {

@@ -103,7 +103,9 @@ func (c *conjugate) renewal() *ir.Func {
 			c.estimateRest(b, c.metric)
 			c.addLoss(b, c.metric)
 		}
-		factor := func(diagonal ir.Expr) { c.spend(b, b.Get("work", ir.Method(c.preconditioner, "Factor", c.hessian, diagonal))) }
+		factor := func(diagonal ir.Expr) {
+			c.spend(b, b.Get("work", ir.Method(c.preconditioner, "Factor", c.hessian, diagonal)))
+		}
 		b.If(holds(c.preconditioner, "Due"), func() {
 			b.IfElse(c.wide(), func() {
 				findMetric()

@@ -27,7 +27,18 @@ func newPacing(s *scope.Scope) pacing {
 	s.Restart.Set(p.lastGain, ir.Inf(1))
 	s.Restart.Set(p.unchecked, ir.I(0))
 	s.Restart.Set(p.doubts, ir.I(0))
+	skipCheckAfterChange(s)
 	return p
+}
+
+// skipCheckAfterChange has a solve begin with an iteration, as a cold one does,
+// when a param has changed. A check of the old solution would only cost its passes.
+func skipCheckAfterChange(s *scope.Scope) {
+	tunings := scope.Field(ir.Derived, ir.Int, "tunings", "above 1 between a change of params and the restart", nil)
+	s.Prepare.Set(tunings, ir.I(0))
+	s.Tune.Add(tunings, ir.I(1))
+	s.Restart.If(ir.Less(ir.I(1), tunings), func() { s.Restart.Set(s.Warm(), ir.B(false)) })
+	s.Restart.Set(tunings, ir.I(1))
 }
 
 // doubted reports whether so many checks have failed that were expected to pass.
@@ -58,7 +69,7 @@ func (w *writer) enough() ir.Expr {
 // pace puts off the check unless the gains suggest that the end has come, and returns whether it did.
 func (w *writer) pace(b *ir.Builder, gain, exact ir.Expr) ir.Expr {
 	rate := ir.Select(finite(w.lastGain), ir.Min(ir.Ratio(gain, w.lastGain, one), one), one)
-	left := b.Let("left", ir.Mul(gain, rate))
+	left := b.Let("left", ir.Select(ir.Less(ir.Mul(ir.F(0.01), ir.Abs(w.value)), gain), gain, ir.Mul(gain, rate)))
 	b.Comment("A check overstates the error: by a factor with strong convexity, and else by up to its root.")
 	tolerance := b.Get("tolerance", ir.Method(w.Monitor, "Accuracy"))
 	margin := ir.Select(ir.Less(zero, problem.Convexity(slices.Concat(w.F, w.R))), ir.F(0.01), tolerance)

@@ -14,7 +14,10 @@ const (
 
 const (
 	mostRefinements = 20 // rounds that a sampled Hessian gets
-	fewViolators    = 90 // fewer than the newcomers to any working set
+
+	// The least room for newcomers in a working set. A warm start hopes to need just one set.
+	coldNewcomers, warmNewcomers = 100, 160
+	fewViolators                 = warmNewcomers * 3 / 4
 )
 
 func (w *writer) workingSets() *ir.Func {
@@ -104,7 +107,7 @@ func (m model) choice() *ir.Func {
 		b.Comment("A coordinate scores by what its own step would gain if its slope were a little steeper.")
 		metric := b.Let("metric", ir.Add(m.roughDiagonal(b), m.head(m.ridge)))
 		scores := b.Temp("scores", m.size)
-		m.scaledProx(b, scores, ir.Sub(x, ir.Div(ir.Mul(ir.F(1.1), g), metric)), metric, one)
+		m.scaledProx(b, scores, ir.Sub(x, ir.Div(ir.Mul(ir.Select(m.cold, ir.F(1.1), ir.F(1.2)), g), metric)), metric, one)
 		p, known := m.pieceAt(func(t *term.Term) term.Element { return t.Run(ir.I(0), m.size) }, x)
 		active := ir.And(ir.Less(p.lower, x), ir.Less(x, p.upper))
 		if !known {
@@ -114,7 +117,7 @@ func (m model) choice() *ir.Func {
 		}
 		score := ir.Select(m.screened(b, x, g, metric), zero, ir.Mul(metric, ir.Square(ir.Sub(scores, x))))
 		b.Set(scores, ir.Select(active, ir.Inf(1), score))
-		complete := ask(b, "complete", m.object, "Select", scores)
+		complete := ask(b, "complete", m.object, "Select", scores, ir.Select(m.cold, ir.I(coldNewcomers), ir.I(warmNewcomers)))
 		if m.curved() == nil {
 			b.If(ir.Not(ir.Or(complete, m.cold)), func() {
 				b.Comment("After a warm start, a set that holds all true violators is likely to do.")

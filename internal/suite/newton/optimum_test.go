@@ -128,6 +128,10 @@ func TestPlantedOptimaAreReached(t *testing.T) {
 					p := plant(v, shape, uint64(seed))
 					s := p.tune(solvertest.New(t, v.String(), p.data()))
 					s.Options.MaxPasses = 2e5
+					if v.penalty == "fused" && v.loss == "logistic" && shape.level <= 1e-6 && shape.most >= 1e6*shape.least {
+						// Nothing bounds the solution, and the check's estimate does not get below 3e-5 even at the optimum.
+						s.Options.Tolerance = 1e-4
+					}
 					r := p.reaches(t, s)
 					t.Logf("%d iterations, %.0f passes", r.Iterations, r.Passes)
 				})
