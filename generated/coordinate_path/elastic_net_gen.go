@@ -87,6 +87,7 @@ type ElasticNet struct {
 	hessian           *quadratic.Hessian
 	design            *quadratic.Design[float64]
 	aOp               *linalg.DenseOp[float64]
+	tunings           int // above 1 between a change of params and the restart
 	work              []float64
 	work2             []float64
 	work3             []float64
@@ -340,6 +341,7 @@ func (s *ElasticNet) prepare() (err error) {
 	ones := s.work3
 	sums := s.work2
 	sums2 := s.work2
+	s.tunings = 0
 	s.monitor.Passes += 0.5
 	for i := range s.n {
 		shares[i] = 1 / float64(s.n)
@@ -367,6 +369,7 @@ func (s *ElasticNet) tune() (err error) {
 	if err = input.Param("l1", s.params.L1, 0.0, math.MaxFloat64, "a weight must be finite and at least 0"); err != nil {
 		return err
 	}
+	s.tunings++
 	leastSquares := 0.0
 	slope := 0.0
 	for i := range s.n {
@@ -396,6 +399,10 @@ func (s *ElasticNet) restart() {
 	s.lastGain = math.Inf(1)
 	s.unchecked = 0
 	s.doubts = 0
+	if s.tunings > 1 {
+		s.monitor.Warm = false
+	}
+	s.tunings = 1
 	s.model.Forget()
 	copy(s.point[:s.d], s.x)
 	s.point[s.d] = s.xIntercept
@@ -425,7 +432,7 @@ func (s *ElasticNet) advance() {
 	gain := s.params.L1*l1 - s.params.L1*l1b - descent
 	copy(s.x, s.point[:s.d])
 	s.xIntercept = s.point[s.d]
-	left := gain * num.Select(num.Finite(s.lastGain), min(num.Select(s.lastGain > 0, gain/s.lastGain, 1.0), 1), 1.0)
+	left := num.Select(0.01*math.Abs(s.value) < gain, gain, gain*num.Select(num.Finite(s.lastGain), min(num.Select(s.lastGain > 0, gain/s.lastGain, 1.0), 1), 1.0))
 
 	// A check overstates the error: by a factor with strong convexity, and else by up to its root.
 	tolerance := s.monitor.Accuracy()
@@ -548,25 +555,25 @@ func (s *ElasticNet) choose() bool {
 
 	// The residual, shrunk until it is dual feasible, bounds every slope at the solution.
 	// metric = meanBend*max(aColumnSquares - n*(means*means), 0) + ridge
-	// v = point - 1.1*(gradient - gradient[d]*means)/metric
+	// v = point - select(cold, 1.1, 1.2)*(gradient - gradient[d]*means)/metric
 	// scores = v - min(max(v, -(1/metric*l1)), 1/metric*l1)
 	// share = ...
 	// l1 = sum(abs(point))
 	// along = sum((gradient - gradient[d]*means)*point)
-	share, l1, along := elasticNetSetScores2(0, s.d, s.aColumnSquares, s.means, s.ridge, metric, s.point, s.gradient, scores, meanBend, float64(s.n), s.gradient[s.d], s.params.L1)
+	share, l1, along := elasticNetSetScores2(0, s.d, s.aColumnSquares, s.means, s.ridge, metric, s.point, s.gradient, scores, meanBend, float64(s.n), num.Select(s.cold, 1.1, 1.2), s.gradient[s.d], s.params.L1)
 	norm := s.params.L1 * l1
 	v := 1 - share
 	reach := 2 * max(v*v*(s.value-norm)+norm+share*along, 1e-14*s.value)
 	// scores = ...
 	elasticNetSetScores3(0, s.d, s.point, s.gradient, s.means, metric, scores, num.Select(s.params.L1 > 0, 1.0, 0.0), share, s.gradient[s.d], reach, s.params.L1)
-	complete := s.model.Select(scores)
+	complete := s.model.Select(scores, num.Select(s.cold, 100, 160))
 	if !(complete || s.cold) {
 		// After a warm start, a set that holds all true violators is likely to do.
 		// v = point - (gradient - gradient[d]*means)/metric
 		// scores = v - min(max(v, -(1/metric*l1)), 1/metric*l1)
 		// violators = ...
 		violators := elasticNetSetScores(0, s.d, s.point, s.gradient, s.means, metric, scores, s.gradient[s.d], s.params.L1, num.Select(s.params.L1 > 0, 1.0, 0.0))
-		return violators <= 90
+		return violators <= 120
 	}
 	return complete
 }
@@ -782,9 +789,9 @@ func (s *ElasticNet) check() {
 	// moveDotP = sum(move*p)
 	// scaledSquares = sum(aInverseVariance*(move*move))
 	// alongX = sum(abs(move*x))
-	// alongAll = sum(select(0 < aInverseVariance, 0, abs(move)))
+	// alongAll = sum(select(0 < argumentSquares*aInverseVariance, 0, abs(move)))
 	// greatest = greatest(abs(move))
-	descent, l1b, moved, moveDotP, scaledSquares, alongX, alongAll, greatest := elasticNetFindDescent2(0, s.d, s.x, g, s.aInverseVariance, step, -(step * s.params.L1), step*s.params.L1, 0.5*s.params.L2)
+	descent, l1b, moved, moveDotP, scaledSquares, alongX, alongAll, greatest := elasticNetFindDescent2(0, s.d, s.x, g, s.aInverseVariance, step, -(step * s.params.L1), step*s.params.L1, 0.5*s.params.L2, argumentSquares)
 	l1AtP := s.params.L1 * l1b
 	s.certificate.Model = squaredL2Value + heights + descent + l1AtP
 	v2 := slack * (math.Sqrt(moved) + blur)

@@ -235,28 +235,28 @@ func elasticNetFindBendsAVX2(lo, hi int, leastSquaresBends *float64) (bends floa
 //go:noescape
 func elasticNetFindBendsAVX512(lo, hi int, leastSquaresBends *float64) (bends float64)
 
-func elasticNetSetScores2(lo, hi int, aColumnSquares, means, ridge, metric, point, gradient, scores []float64, meanBend, n2, gradient2, l1 float64) (share, l1b, along float64) {
+func elasticNetSetScores2(lo, hi int, aColumnSquares, means, ridge, metric, point, gradient, scores []float64, meanBend, n2, cold, gradient2, l1 float64) (share, l1b, along float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		share, l1b, along = elasticNetSetScores2(lo, mid, aColumnSquares, means, ridge, metric, point, gradient, scores, meanBend, n2, gradient2, l1)
-		shareRest, l1bRest, alongRest := elasticNetSetScores2(mid, hi, aColumnSquares, means, ridge, metric, point, gradient, scores, meanBend, n2, gradient2, l1)
+		share, l1b, along = elasticNetSetScores2(lo, mid, aColumnSquares, means, ridge, metric, point, gradient, scores, meanBend, n2, cold, gradient2, l1)
+		shareRest, l1bRest, alongRest := elasticNetSetScores2(mid, hi, aColumnSquares, means, ridge, metric, point, gradient, scores, meanBend, n2, cold, gradient2, l1)
 		return min(share, shareRest), l1b + l1bRest, along + alongRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return elasticNetSetScores2AVX512(lo, hi, &aColumnSquares[:hi][0], &means[:hi][0], &ridge[:hi][0], &metric[:hi][0], &point[:hi][0], &gradient[:hi][0], &scores[:hi][0], meanBend, n2, gradient2, l1)
+		return elasticNetSetScores2AVX512(lo, hi, &aColumnSquares[:hi][0], &means[:hi][0], &ridge[:hi][0], &metric[:hi][0], &point[:hi][0], &gradient[:hi][0], &scores[:hi][0], meanBend, n2, cold, gradient2, l1)
 	case isa.AVX2:
-		return elasticNetSetScores2AVX2(lo, hi, &aColumnSquares[:hi][0], &means[:hi][0], &ridge[:hi][0], &metric[:hi][0], &point[:hi][0], &gradient[:hi][0], &scores[:hi][0], meanBend, n2, gradient2, l1)
+		return elasticNetSetScores2AVX2(lo, hi, &aColumnSquares[:hi][0], &means[:hi][0], &ridge[:hi][0], &metric[:hi][0], &point[:hi][0], &gradient[:hi][0], &scores[:hi][0], meanBend, n2, cold, gradient2, l1)
 	default:
-		return elasticNetSetScores2Go(lo, hi, aColumnSquares, means, ridge, metric, point, gradient, scores, meanBend, n2, gradient2, l1)
+		return elasticNetSetScores2Go(lo, hi, aColumnSquares, means, ridge, metric, point, gradient, scores, meanBend, n2, cold, gradient2, l1)
 	}
 }
 
 //go:noescape
-func elasticNetSetScores2AVX2(lo, hi int, aColumnSquares *float64, means *float64, ridge *float64, metric *float64, point *float64, gradient *float64, scores *float64, meanBend float64, n float64, gradient2 float64, l1 float64) (share float64, l1b float64, along float64)
+func elasticNetSetScores2AVX2(lo, hi int, aColumnSquares *float64, means *float64, ridge *float64, metric *float64, point *float64, gradient *float64, scores *float64, meanBend float64, n float64, cold float64, gradient2 float64, l1 float64) (share float64, l1b float64, along float64)
 
 //go:noescape
-func elasticNetSetScores2AVX512(lo, hi int, aColumnSquares *float64, means *float64, ridge *float64, metric *float64, point *float64, gradient *float64, scores *float64, meanBend float64, n float64, gradient2 float64, l1 float64) (share float64, l1b float64, along float64)
+func elasticNetSetScores2AVX512(lo, hi int, aColumnSquares *float64, means *float64, ridge *float64, metric *float64, point *float64, gradient *float64, scores *float64, meanBend float64, n float64, cold float64, gradient2 float64, l1 float64) (share float64, l1b float64, along float64)
 
 func elasticNetSetScores3(lo, hi int, point, gradient, means, metric, scores []float64, l1, share, gradient2, reach, l1b float64) {
 	if hi-lo > isa.Chunk {
@@ -465,25 +465,25 @@ func elasticNetSetGAVX2(lo, hi int, x *float64, grad *float64, g2 *float64, l2 f
 //go:noescape
 func elasticNetSetGAVX512(lo, hi int, x *float64, grad *float64, g2 *float64, l2 float64) (squares float64, squaredL2 float64, l1 float64, gradientSquares float64)
 
-func elasticNetFindDescent2(lo, hi int, x, g, aInverseVariance []float64, step, minusStepL1, stepL1, l2 float64) (descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
+func elasticNetFindDescent2(lo, hi int, x, g, aInverseVariance []float64, step, minusStepL1, stepL1, l2, argumentSquares float64) (descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest = elasticNetFindDescent2(lo, mid, x, g, aInverseVariance, step, minusStepL1, stepL1, l2)
-		descentRest, l1Rest, movedRest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest, greatestRest := elasticNetFindDescent2(mid, hi, x, g, aInverseVariance, step, minusStepL1, stepL1, l2)
+		descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest = elasticNetFindDescent2(lo, mid, x, g, aInverseVariance, step, minusStepL1, stepL1, l2, argumentSquares)
+		descentRest, l1Rest, movedRest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest, greatestRest := elasticNetFindDescent2(mid, hi, x, g, aInverseVariance, step, minusStepL1, stepL1, l2, argumentSquares)
 		return descent + descentRest, l1 + l1Rest, moved + movedRest, moveDotP + moveDotPRest, scaledSquares + scaledSquaresRest, alongX + alongXRest, alongAll + alongAllRest, max(greatest, greatestRest)
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return elasticNetFindDescent2AVX512(lo, hi, &x[:hi][0], &g[:hi][0], &aInverseVariance[:hi][0], step, minusStepL1, stepL1, l2)
+		return elasticNetFindDescent2AVX512(lo, hi, &x[:hi][0], &g[:hi][0], &aInverseVariance[:hi][0], step, minusStepL1, stepL1, l2, argumentSquares)
 	case isa.AVX2:
-		return elasticNetFindDescent2AVX2(lo, hi, &x[:hi][0], &g[:hi][0], &aInverseVariance[:hi][0], step, minusStepL1, stepL1, l2)
+		return elasticNetFindDescent2AVX2(lo, hi, &x[:hi][0], &g[:hi][0], &aInverseVariance[:hi][0], step, minusStepL1, stepL1, l2, argumentSquares)
 	default:
-		return elasticNetFindDescent2Go(lo, hi, x, g, aInverseVariance, step, minusStepL1, stepL1, l2)
+		return elasticNetFindDescent2Go(lo, hi, x, g, aInverseVariance, step, minusStepL1, stepL1, l2, argumentSquares)
 	}
 }
 
 //go:noescape
-func elasticNetFindDescent2AVX2(lo, hi int, x *float64, g2 *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64, l2 float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+func elasticNetFindDescent2AVX2(lo, hi int, x *float64, g2 *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64, l2 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
 
 //go:noescape
-func elasticNetFindDescent2AVX512(lo, hi int, x *float64, g2 *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64, l2 float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+func elasticNetFindDescent2AVX512(lo, hi int, x *float64, g2 *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64, l2 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)

@@ -1619,8 +1619,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func elasticNetSetScores2AVX2(lo int, hi int, aColumnSquares *float64, means *float64, ridge *float64, metric *float64, point *float64, gradient *float64, scores *float64, meanBend float64, n float64, gradient2 float64, l1 float64) (share float64, l1b float64, along float64)
-TEXT ·elasticNetSetScores2AVX2(SB), NOSPLIT, $0-128
+// func elasticNetSetScores2AVX2(lo int, hi int, aColumnSquares *float64, means *float64, ridge *float64, metric *float64, point *float64, gradient *float64, scores *float64, meanBend float64, n float64, cold float64, gradient2 float64, l1 float64) (share float64, l1b float64, along float64)
+TEXT ·elasticNetSetScores2AVX2(SB), $32-136
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         aColumnSquares+16(FP), BX
@@ -1633,9 +1633,11 @@ TEXT ·elasticNetSetScores2AVX2(SB), NOSPLIT, $0-128
 	VBROADCASTSD meanBend+72(FP), Y8
 	VBROADCASTSD n+80(FP), Y6
 	VXORPD       X7, X7, X7
-	VBROADCASTSD gradient2+88(FP), Y9
+	VBROADCASTSD gradient2+96(FP), Y9
+	VBROADCASTSD cold+88(FP), Y10
+	VMOVUPD      Y10, (SP)
 	VBROADCASTSD f_1<>+0(SB), Y4
-	VBROADCASTSD l1+96(FP), Y3
+	VBROADCASTSD l1+104(FP), Y3
 	VBROADCASTSD magnitudeBits<>+0(SB), Y5
 	VBROADCASTSD f_Inf<>+0(SB), Y0
 	VXORPD       X1, X1, X1
@@ -1658,8 +1660,8 @@ by4:
 	// v = gradient - gradient2*means
 	VFNMADD213PD (R10)(AX*8), Y9, Y10
 
-	// v2 = point - 1.1*v/metricNew
-	VMULPD  f_1p1<>+0(SB), Y10, Y12
+	// v2 = point - cold*v/metricNew
+	VMULPD  (SP), Y10, Y12
 	VDIVPD  Y11, Y12, Y12
 	VMOVUPD (R9)(AX*8), Y13
 	VSUBPD  Y12, Y13, Y12
@@ -1714,7 +1716,7 @@ tail:
 	VMASKMOVPD   (R10)(AX*8), Y10, Y13
 	VFNMADD213PD Y13, Y9, Y12
 	VMASKMOVPD   (R9)(AX*8), Y10, Y13
-	VMULPD       f_1p1<>+0(SB), Y12, Y14
+	VMULPD       (SP), Y12, Y14
 	VDIVPD       Y11, Y14, Y14
 	VSUBPD       Y14, Y13, Y14
 	VDIVPD       Y11, Y4, Y11
@@ -1745,26 +1747,26 @@ done:
 	VMINPD       X10, X0, X0
 	VPERMILPD    $0x01, X0, X10
 	VMINPD       X10, X0, X0
-	VMOVSD       X0, share+104(FP)
+	VMOVSD       X0, share+112(FP)
 
 	// Combine the lanes of l1b.
 	VEXTRACTF128 $0x01, Y1, X10
 	VADDPD       X10, X1, X1
 	VPERMILPD    $0x01, X1, X10
 	VADDPD       X10, X1, X1
-	VMOVSD       X1, l1b+112(FP)
+	VMOVSD       X1, l1b+120(FP)
 
 	// Combine the lanes of along.
 	VEXTRACTF128 $0x01, Y2, X10
 	VADDPD       X10, X2, X2
 	VPERMILPD    $0x01, X2, X10
 	VADDPD       X10, X2, X2
-	VMOVSD       X2, along+120(FP)
+	VMOVSD       X2, along+128(FP)
 	VZEROUPPER
 	RET
 
-// func elasticNetSetScores2AVX512(lo int, hi int, aColumnSquares *float64, means *float64, ridge *float64, metric *float64, point *float64, gradient *float64, scores *float64, meanBend float64, n float64, gradient2 float64, l1 float64) (share float64, l1b float64, along float64)
-TEXT ·elasticNetSetScores2AVX512(SB), NOSPLIT, $0-128
+// func elasticNetSetScores2AVX512(lo int, hi int, aColumnSquares *float64, means *float64, ridge *float64, metric *float64, point *float64, gradient *float64, scores *float64, meanBend float64, n float64, cold float64, gradient2 float64, l1 float64) (share float64, l1b float64, along float64)
+TEXT ·elasticNetSetScores2AVX512(SB), NOSPLIT, $0-136
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         aColumnSquares+16(FP), BX
@@ -1777,10 +1779,10 @@ TEXT ·elasticNetSetScores2AVX512(SB), NOSPLIT, $0-128
 	VBROADCASTSD meanBend+72(FP), Z8
 	VBROADCASTSD n+80(FP), Z6
 	VXORPD       X7, X7, X7
-	VBROADCASTSD gradient2+88(FP), Z9
-	VBROADCASTSD f_1p1<>+0(SB), Z10
+	VBROADCASTSD gradient2+96(FP), Z9
+	VBROADCASTSD cold+88(FP), Z10
 	VBROADCASTSD f_1<>+0(SB), Z4
-	VBROADCASTSD l1+96(FP), Z3
+	VBROADCASTSD l1+104(FP), Z3
 	VBROADCASTSD signBit<>+0(SB), Z11
 	VBROADCASTSD magnitudeBits<>+0(SB), Z5
 	VBROADCASTSD f_mInf<>+0(SB), Z12
@@ -1805,7 +1807,7 @@ by8:
 	// v = gradient - gradient2*means
 	VFNMADD213PD (R10)(AX*8), Z9, Z13
 
-	// v2 = point - 1.1*v/metricNew
+	// v2 = point - cold*v/metricNew
 	VMULPD  Z13, Z10, Z15
 	VDIVPD  Z14, Z15, Z15
 	VMOVUPD (R9)(AX*8), Z16
@@ -1888,7 +1890,7 @@ done:
 	VMINPD        X13, X0, X0
 	VPERMILPD     $0x01, X0, X13
 	VMINPD        X13, X0, X0
-	VMOVSD        X0, share+104(FP)
+	VMOVSD        X0, share+112(FP)
 
 	// Combine the lanes of l1b.
 	VEXTRACTF64X4 $0x01, Z1, Y13
@@ -1897,7 +1899,7 @@ done:
 	VADDPD        X13, X1, X1
 	VPERMILPD     $0x01, X1, X13
 	VADDPD        X13, X1, X1
-	VMOVSD        X1, l1b+112(FP)
+	VMOVSD        X1, l1b+120(FP)
 
 	// Combine the lanes of along.
 	VEXTRACTF64X4 $0x01, Z2, Y13
@@ -1906,7 +1908,7 @@ done:
 	VADDPD        X13, X2, X2
 	VPERMILPD     $0x01, X2, X13
 	VADDPD        X13, X2, X2
-	VMOVSD        X2, along+120(FP)
+	VMOVSD        X2, along+128(FP)
 	VZEROUPPER
 	RET
 
@@ -3544,8 +3546,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func elasticNetFindDescent2AVX2(lo int, hi int, x *float64, g2 *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64, l2 float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
-TEXT ·elasticNetFindDescent2AVX2(SB), $96-136
+// func elasticNetFindDescent2AVX2(lo int, hi int, x *float64, g2 *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64, l2 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+TEXT ·elasticNetFindDescent2AVX2(SB), $128-144
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
@@ -3558,6 +3560,8 @@ TEXT ·elasticNetFindDescent2AVX2(SB), $96-136
 	VBROADCASTSD l2+64(FP), Y12
 	VMOVUPD      Y12, 32(SP)
 	VBROADCASTSD magnitudeBits<>+0(SB), Y8
+	VBROADCASTSD argumentSquares+72(FP), Y13
+	VMOVUPD      Y13, 64(SP)
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	VXORPD       X2, X2, X2
@@ -3615,9 +3619,10 @@ by4:
 	// v3 = abs(move)
 	VANDPD Y8, Y14, Y11
 
-	// alongAll = sum(select(0 < aInverseVariance, 0, v3))
-	VXORPD  X12, X12, X12
-	VCMPPD  $0x11, Y13, Y12, Y12
+	// alongAll = sum(select(0 < argumentSquares*aInverseVariance, 0, v3))
+	VMULPD  64(SP), Y13, Y12
+	VXORPD  X13, X13, X13
+	VCMPPD  $0x11, Y12, Y13, Y12
 	VANDNPD Y11, Y12, Y12
 	VADDPD  Y12, Y6, Y6
 
@@ -3641,25 +3646,25 @@ tail:
 	VMOVAPD      Y13, Y14
 	VFNMADD213PD Y12, Y9, Y14
 	VMAXPD       Y14, Y10, Y15
-	VMOVUPD      Y11, 64(SP)
+	VMOVUPD      Y11, 96(SP)
 	VMOVUPD      (SP), Y11
 	VMINPD       Y15, Y11, Y11
 	VSUBPD       Y11, Y14, Y11
 	VSUBPD       Y12, Y11, Y14
 	VFMADD231PD  32(SP), Y14, Y13
 	VMULPD       Y14, Y13, Y13
-	VANDPD       64(SP), Y13, Y13
+	VANDPD       96(SP), Y13, Y13
 	VADDPD       Y13, Y0, Y0
 	VANDPD       Y8, Y11, Y13
-	VANDPD       64(SP), Y13, Y13
+	VANDPD       96(SP), Y13, Y13
 	VADDPD       Y13, Y1, Y1
 	VMULPD       Y14, Y14, Y13
-	VANDPD       64(SP), Y13, Y15
+	VANDPD       96(SP), Y13, Y15
 	VADDPD       Y15, Y2, Y2
 	VMULPD       Y11, Y14, Y11
-	VANDPD       64(SP), Y11, Y11
+	VANDPD       96(SP), Y11, Y11
 	VADDPD       Y11, Y3, Y3
-	VMOVUPD      64(SP), Y11
+	VMOVUPD      96(SP), Y11
 	VMASKMOVPD   (DI)(AX*8), Y11, Y15
 	VMULPD       Y13, Y15, Y13
 	VANDPD       Y13, Y11, Y13
@@ -3669,8 +3674,9 @@ tail:
 	VANDPD       Y12, Y11, Y12
 	VADDPD       Y12, Y5, Y5
 	VANDPD       Y8, Y14, Y12
-	VXORPD       X13, X13, X13
-	VCMPPD       $0x11, Y15, Y13, Y13
+	VMULPD       64(SP), Y15, Y13
+	VXORPD       X14, X14, X14
+	VCMPPD       $0x11, Y13, Y14, Y13
 	VANDNPD      Y12, Y13, Y13
 	VANDPD       Y13, Y11, Y13
 	VADDPD       Y13, Y6, Y6
@@ -3685,61 +3691,61 @@ done:
 	VADDPD       X11, X0, X0
 	VPERMILPD    $0x01, X0, X11
 	VADDPD       X11, X0, X0
-	VMOVSD       X0, descent+72(FP)
+	VMOVSD       X0, descent+80(FP)
 
 	// Combine the lanes of l1.
 	VEXTRACTF128 $0x01, Y1, X11
 	VADDPD       X11, X1, X1
 	VPERMILPD    $0x01, X1, X11
 	VADDPD       X11, X1, X1
-	VMOVSD       X1, l1+80(FP)
+	VMOVSD       X1, l1+88(FP)
 
 	// Combine the lanes of moved.
 	VEXTRACTF128 $0x01, Y2, X11
 	VADDPD       X11, X2, X2
 	VPERMILPD    $0x01, X2, X11
 	VADDPD       X11, X2, X2
-	VMOVSD       X2, moved+88(FP)
+	VMOVSD       X2, moved+96(FP)
 
 	// Combine the lanes of moveDotP.
 	VEXTRACTF128 $0x01, Y3, X11
 	VADDPD       X11, X3, X3
 	VPERMILPD    $0x01, X3, X11
 	VADDPD       X11, X3, X3
-	VMOVSD       X3, moveDotP+96(FP)
+	VMOVSD       X3, moveDotP+104(FP)
 
 	// Combine the lanes of scaledSquares.
 	VEXTRACTF128 $0x01, Y4, X11
 	VADDPD       X11, X4, X4
 	VPERMILPD    $0x01, X4, X11
 	VADDPD       X11, X4, X4
-	VMOVSD       X4, scaledSquares+104(FP)
+	VMOVSD       X4, scaledSquares+112(FP)
 
 	// Combine the lanes of alongX.
 	VEXTRACTF128 $0x01, Y5, X11
 	VADDPD       X11, X5, X5
 	VPERMILPD    $0x01, X5, X11
 	VADDPD       X11, X5, X5
-	VMOVSD       X5, alongX+112(FP)
+	VMOVSD       X5, alongX+120(FP)
 
 	// Combine the lanes of alongAll.
 	VEXTRACTF128 $0x01, Y6, X11
 	VADDPD       X11, X6, X6
 	VPERMILPD    $0x01, X6, X11
 	VADDPD       X11, X6, X6
-	VMOVSD       X6, alongAll+120(FP)
+	VMOVSD       X6, alongAll+128(FP)
 
 	// Combine the lanes of greatest.
 	VEXTRACTF128 $0x01, Y7, X11
 	VMAXPD       X11, X7, X7
 	VPERMILPD    $0x01, X7, X11
 	VMAXPD       X11, X7, X7
-	VMOVSD       X7, greatest+128(FP)
+	VMOVSD       X7, greatest+136(FP)
 	VZEROUPPER
 	RET
 
-// func elasticNetFindDescent2AVX512(lo int, hi int, x *float64, g2 *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64, l2 float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
-TEXT ·elasticNetFindDescent2AVX512(SB), NOSPLIT, $0-136
+// func elasticNetFindDescent2AVX512(lo int, hi int, x *float64, g2 *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64, l2 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+TEXT ·elasticNetFindDescent2AVX512(SB), NOSPLIT, $0-144
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
@@ -3751,7 +3757,8 @@ TEXT ·elasticNetFindDescent2AVX512(SB), NOSPLIT, $0-136
 	VBROADCASTSD l2+64(FP), Z13
 	VBROADCASTSD magnitudeBits<>+0(SB), Z8
 	VXORPD       X9, X9, X9
-	VBROADCASTSD f_Inf<>+0(SB), Z14
+	VBROADCASTSD argumentSquares+72(FP), Z14
+	VBROADCASTSD f_Inf<>+0(SB), Z15
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	VXORPD       X2, X2, X2
@@ -3766,56 +3773,57 @@ TEXT ·elasticNetFindDescent2AVX512(SB), NOSPLIT, $0-136
 
 by8:
 	// v = x - step*g
-	VMOVUPD      (SI)(AX*8), Z15
-	VMOVUPD      (BX)(AX*8), Z16
-	VMOVAPD      Z15, Z17
-	VFNMADD213PD Z16, Z10, Z17
+	VMOVUPD      (SI)(AX*8), Z16
+	VMOVUPD      (BX)(AX*8), Z17
+	VMOVAPD      Z16, Z18
+	VFNMADD213PD Z17, Z10, Z18
 
 	// p = v - min(max(v, minusStepL1), stepL1)
-	VMAXPD Z17, Z11, Z18
-	VMINPD Z18, Z12, Z18
-	VSUBPD Z18, Z17, Z17
+	VMAXPD Z18, Z11, Z19
+	VMINPD Z19, Z12, Z19
+	VSUBPD Z19, Z18, Z18
 
 	// move = p - x
-	VSUBPD Z16, Z17, Z18
+	VSUBPD Z17, Z18, Z19
 
 	// descent = sum((g + l2*move)*move)
-	VFMADD231PD Z18, Z13, Z15
-	VFMADD231PD Z18, Z15, Z0
+	VFMADD231PD Z19, Z13, Z16
+	VFMADD231PD Z19, Z16, Z0
 
 	// l1 = sum(abs(p))
-	VANDPD Z8, Z17, Z15
-	VADDPD Z15, Z1, Z1
+	VANDPD Z8, Z18, Z16
+	VADDPD Z16, Z1, Z1
 
 	// v2 = move*move
-	VMULPD Z18, Z18, Z15
+	VMULPD Z19, Z19, Z16
 
 	// moved = sum(v2)
-	VADDPD Z15, Z2, Z2
+	VADDPD Z16, Z2, Z2
 
 	// moveDotP = sum(move*p)
-	VFMADD231PD Z17, Z18, Z3
+	VFMADD231PD Z18, Z19, Z3
 
 	// scaledSquares = sum(aInverseVariance*v2)
-	VMOVUPD     (DI)(AX*8), Z17
-	VFMADD231PD Z15, Z17, Z4
+	VMOVUPD     (DI)(AX*8), Z18
+	VFMADD231PD Z16, Z18, Z4
 
 	// alongX = sum(abs(move*x))
-	VMULPD Z16, Z18, Z15
-	VANDPD Z8, Z15, Z15
-	VADDPD Z15, Z5, Z5
+	VMULPD Z17, Z19, Z16
+	VANDPD Z8, Z16, Z16
+	VADDPD Z16, Z5, Z5
 
 	// v3 = abs(move)
-	VANDPD Z8, Z18, Z15
+	VANDPD Z8, Z19, Z16
 
-	// alongAll = sum(select(0 < aInverseVariance, 0, v3))
+	// alongAll = sum(select(0 < argumentSquares*aInverseVariance, 0, v3))
+	VMULPD    Z18, Z14, Z17
 	VCMPPD    $0x11, Z17, Z9, K2
-	VBLENDMPD Z9, Z15, K2, Z16
-	VADDPD    Z16, Z6, Z6
+	VBLENDMPD Z9, Z16, K2, Z17
+	VADDPD    Z17, Z6, Z6
 
 	// greatest = greatest(v3)
-	VMINPD Z14, Z15, Z15
-	VMAXPD Z15, Z7, Z7
+	VMINPD Z15, Z16, Z16
+	VMAXPD Z16, Z7, Z7
 	ADDQ   $8, AX
 	CMPQ   AX, CX
 	JLE    by8
@@ -3827,105 +3835,106 @@ tail:
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
-	VMOVUPD.Z    (BX)(AX*8), K1, Z15
-	VMOVUPD.Z    (SI)(AX*8), K1, Z16
-	VMOVAPD      Z16, Z17
-	VFNMADD213PD Z15, Z10, Z17
-	VMAXPD       Z17, Z11, Z18
-	VMINPD       Z18, Z12, Z18
-	VSUBPD       Z18, Z17, Z17
-	VSUBPD       Z15, Z17, Z18
-	VFMADD231PD  Z18, Z13, Z16
-	VFMADD231PD  Z18, Z16, K1, Z0
-	VANDPD       Z8, Z17, Z16
-	VADDPD       Z16, Z1, K1, Z1
-	VMULPD       Z18, Z18, Z16
-	VADDPD       Z16, Z2, K1, Z2
-	VFMADD231PD  Z17, Z18, K1, Z3
-	VMOVUPD.Z    (DI)(AX*8), K1, Z17
-	VFMADD231PD  Z16, Z17, K1, Z4
-	VMULPD       Z15, Z18, Z15
-	VANDPD       Z8, Z15, Z15
-	VADDPD       Z15, Z5, K1, Z5
-	VANDPD       Z8, Z18, Z15
+	VMOVUPD.Z    (BX)(AX*8), K1, Z16
+	VMOVUPD.Z    (SI)(AX*8), K1, Z17
+	VMOVAPD      Z17, Z18
+	VFNMADD213PD Z16, Z10, Z18
+	VMAXPD       Z18, Z11, Z19
+	VMINPD       Z19, Z12, Z19
+	VSUBPD       Z19, Z18, Z18
+	VSUBPD       Z16, Z18, Z19
+	VFMADD231PD  Z19, Z13, Z17
+	VFMADD231PD  Z19, Z17, K1, Z0
+	VANDPD       Z8, Z18, Z17
+	VADDPD       Z17, Z1, K1, Z1
+	VMULPD       Z19, Z19, Z17
+	VADDPD       Z17, Z2, K1, Z2
+	VFMADD231PD  Z18, Z19, K1, Z3
+	VMOVUPD.Z    (DI)(AX*8), K1, Z18
+	VFMADD231PD  Z17, Z18, K1, Z4
+	VMULPD       Z16, Z19, Z16
+	VANDPD       Z8, Z16, Z16
+	VADDPD       Z16, Z5, K1, Z5
+	VANDPD       Z8, Z19, Z16
+	VMULPD       Z18, Z14, Z17
 	VCMPPD       $0x11, Z17, Z9, K2
-	VBLENDMPD    Z9, Z15, K2, Z16
-	VADDPD       Z16, Z6, K1, Z6
-	VMINPD       Z14, Z15, Z15
-	VMAXPD       Z15, Z7, K1, Z7
+	VBLENDMPD    Z9, Z16, K2, Z17
+	VADDPD       Z17, Z6, K1, Z6
+	VMINPD       Z15, Z16, Z16
+	VMAXPD       Z16, Z7, K1, Z7
 
 done:
 	// Combine the lanes of descent.
-	VEXTRACTF64X4 $0x01, Z0, Y15
-	VADDPD        Y15, Y0, Y0
-	VEXTRACTF64X2 $0x01, Y0, X15
-	VADDPD        X15, X0, X0
-	VPERMILPD     $0x01, X0, X15
-	VADDPD        X15, X0, X0
-	VMOVSD        X0, descent+72(FP)
+	VEXTRACTF64X4 $0x01, Z0, Y16
+	VADDPD        Y16, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X16
+	VADDPD        X16, X0, X0
+	VPERMILPD     $0x01, X0, X16
+	VADDPD        X16, X0, X0
+	VMOVSD        X0, descent+80(FP)
 
 	// Combine the lanes of l1.
-	VEXTRACTF64X4 $0x01, Z1, Y15
-	VADDPD        Y15, Y1, Y1
-	VEXTRACTF64X2 $0x01, Y1, X15
-	VADDPD        X15, X1, X1
-	VPERMILPD     $0x01, X1, X15
-	VADDPD        X15, X1, X1
-	VMOVSD        X1, l1+80(FP)
+	VEXTRACTF64X4 $0x01, Z1, Y16
+	VADDPD        Y16, Y1, Y1
+	VEXTRACTF64X2 $0x01, Y1, X16
+	VADDPD        X16, X1, X1
+	VPERMILPD     $0x01, X1, X16
+	VADDPD        X16, X1, X1
+	VMOVSD        X1, l1+88(FP)
 
 	// Combine the lanes of moved.
-	VEXTRACTF64X4 $0x01, Z2, Y15
-	VADDPD        Y15, Y2, Y2
-	VEXTRACTF64X2 $0x01, Y2, X15
-	VADDPD        X15, X2, X2
-	VPERMILPD     $0x01, X2, X15
-	VADDPD        X15, X2, X2
-	VMOVSD        X2, moved+88(FP)
+	VEXTRACTF64X4 $0x01, Z2, Y16
+	VADDPD        Y16, Y2, Y2
+	VEXTRACTF64X2 $0x01, Y2, X16
+	VADDPD        X16, X2, X2
+	VPERMILPD     $0x01, X2, X16
+	VADDPD        X16, X2, X2
+	VMOVSD        X2, moved+96(FP)
 
 	// Combine the lanes of moveDotP.
-	VEXTRACTF64X4 $0x01, Z3, Y15
-	VADDPD        Y15, Y3, Y3
-	VEXTRACTF64X2 $0x01, Y3, X15
-	VADDPD        X15, X3, X3
-	VPERMILPD     $0x01, X3, X15
-	VADDPD        X15, X3, X3
-	VMOVSD        X3, moveDotP+96(FP)
+	VEXTRACTF64X4 $0x01, Z3, Y16
+	VADDPD        Y16, Y3, Y3
+	VEXTRACTF64X2 $0x01, Y3, X16
+	VADDPD        X16, X3, X3
+	VPERMILPD     $0x01, X3, X16
+	VADDPD        X16, X3, X3
+	VMOVSD        X3, moveDotP+104(FP)
 
 	// Combine the lanes of scaledSquares.
-	VEXTRACTF64X4 $0x01, Z4, Y15
-	VADDPD        Y15, Y4, Y4
-	VEXTRACTF64X2 $0x01, Y4, X15
-	VADDPD        X15, X4, X4
-	VPERMILPD     $0x01, X4, X15
-	VADDPD        X15, X4, X4
-	VMOVSD        X4, scaledSquares+104(FP)
+	VEXTRACTF64X4 $0x01, Z4, Y16
+	VADDPD        Y16, Y4, Y4
+	VEXTRACTF64X2 $0x01, Y4, X16
+	VADDPD        X16, X4, X4
+	VPERMILPD     $0x01, X4, X16
+	VADDPD        X16, X4, X4
+	VMOVSD        X4, scaledSquares+112(FP)
 
 	// Combine the lanes of alongX.
-	VEXTRACTF64X4 $0x01, Z5, Y15
-	VADDPD        Y15, Y5, Y5
-	VEXTRACTF64X2 $0x01, Y5, X15
-	VADDPD        X15, X5, X5
-	VPERMILPD     $0x01, X5, X15
-	VADDPD        X15, X5, X5
-	VMOVSD        X5, alongX+112(FP)
+	VEXTRACTF64X4 $0x01, Z5, Y16
+	VADDPD        Y16, Y5, Y5
+	VEXTRACTF64X2 $0x01, Y5, X16
+	VADDPD        X16, X5, X5
+	VPERMILPD     $0x01, X5, X16
+	VADDPD        X16, X5, X5
+	VMOVSD        X5, alongX+120(FP)
 
 	// Combine the lanes of alongAll.
-	VEXTRACTF64X4 $0x01, Z6, Y15
-	VADDPD        Y15, Y6, Y6
-	VEXTRACTF64X2 $0x01, Y6, X15
-	VADDPD        X15, X6, X6
-	VPERMILPD     $0x01, X6, X15
-	VADDPD        X15, X6, X6
-	VMOVSD        X6, alongAll+120(FP)
+	VEXTRACTF64X4 $0x01, Z6, Y16
+	VADDPD        Y16, Y6, Y6
+	VEXTRACTF64X2 $0x01, Y6, X16
+	VADDPD        X16, X6, X6
+	VPERMILPD     $0x01, X6, X16
+	VADDPD        X16, X6, X6
+	VMOVSD        X6, alongAll+128(FP)
 
 	// Combine the lanes of greatest.
-	VEXTRACTF64X4 $0x01, Z7, Y15
-	VMAXPD        Y15, Y7, Y7
-	VEXTRACTF64X2 $0x01, Y7, X15
-	VMAXPD        X15, X7, X7
-	VPERMILPD     $0x01, X7, X15
-	VMAXPD        X15, X7, X7
-	VMOVSD        X7, greatest+128(FP)
+	VEXTRACTF64X4 $0x01, Z7, Y16
+	VMAXPD        Y16, Y7, Y7
+	VEXTRACTF64X2 $0x01, Y7, X16
+	VMAXPD        X16, X7, X7
+	VPERMILPD     $0x01, X7, X16
+	VMAXPD        X16, X7, X7
+	VMOVSD        X7, greatest+136(FP)
 	VZEROUPPER
 	RET
 
@@ -3963,9 +3972,3 @@ DATA f_Inf<>+8(SB)/8, $0x7ff0000000000000
 DATA f_Inf<>+16(SB)/8, $0x7ff0000000000000
 DATA f_Inf<>+24(SB)/8, $0x7ff0000000000000
 GLOBL f_Inf<>(SB), RODATA|NOPTR, $32
-
-DATA f_1p1<>+0(SB)/8, $0x3ff199999999999a
-DATA f_1p1<>+8(SB)/8, $0x3ff199999999999a
-DATA f_1p1<>+16(SB)/8, $0x3ff199999999999a
-DATA f_1p1<>+24(SB)/8, $0x3ff199999999999a
-GLOBL f_1p1<>(SB), RODATA|NOPTR, $32

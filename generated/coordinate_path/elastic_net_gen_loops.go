@@ -104,14 +104,14 @@ func elasticNetFindBendsGo(lo, hi int, leastSquaresBends []float64) (bends float
 	return bends
 }
 
-func elasticNetSetScores2Go(lo, hi int, aColumnSquares, means, ridge, metric, point, gradient, scores []float64, meanBend, n2, gradient2, l1 float64) (share, l1b, along float64) {
+func elasticNetSetScores2Go(lo, hi int, aColumnSquares, means, ridge, metric, point, gradient, scores []float64, meanBend, n2, cold, gradient2, l1 float64) (share, l1b, along float64) {
 	aColumnSquares, means, ridge, metric, point, gradient, scores = aColumnSquares[:hi], means[:hi], ridge[:hi], metric[:hi], point[:hi], gradient[:hi], scores[:hi]
 	share = math.Inf(1)
 	for i := lo; i < hi; i++ {
 		metricNew := meanBend*max(aColumnSquares[i]-n2*(means[i]*means[i]), 0) + ridge[i]
 		metric[i] = metricNew
 		v := gradient[i] - gradient2*means[i]
-		v2 := point[i] - 1.1*v/metricNew
+		v2 := point[i] - cold*v/metricNew
 		v3 := 1 / metricNew * l1
 		scores[i] = v2 - min(max(v2, -v3), v3)
 		v4 := math.Abs(v)
@@ -213,7 +213,7 @@ func elasticNetSetGGo(lo, hi int, x, grad, g []float64, l2 float64) (squares, sq
 	return squares, squaredL2, l1, gradientSquares
 }
 
-func elasticNetFindDescent2Go(lo, hi int, x, g, aInverseVariance []float64, step, minusStepL1, stepL1, l2 float64) (descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
+func elasticNetFindDescent2Go(lo, hi int, x, g, aInverseVariance []float64, step, minusStepL1, stepL1, l2, argumentSquares float64) (descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
 	x, g, aInverseVariance = x[:hi], g[:hi], aInverseVariance[:hi]
 	greatest = math.Inf(-1)
 	for i := lo; i < hi; i++ {
@@ -228,7 +228,7 @@ func elasticNetFindDescent2Go(lo, hi int, x, g, aInverseVariance []float64, step
 		scaledSquares += aInverseVariance[i] * v2
 		alongX += math.Abs(move * x[i])
 		v3 := math.Abs(move)
-		alongAll += num.Select(aInverseVariance[i] > 0, 0.0, v3)
+		alongAll += num.Select(argumentSquares*aInverseVariance[i] > 0, 0.0, v3)
 		greatest = max(greatest, v3)
 	}
 	return descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest

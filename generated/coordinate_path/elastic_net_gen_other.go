@@ -43,8 +43,8 @@ func elasticNetFindBends(lo, hi int, leastSquaresBends []float64) (bends float64
 	return elasticNetFindBendsGo(lo, hi, leastSquaresBends)
 }
 
-func elasticNetSetScores2(lo, hi int, aColumnSquares, means, ridge, metric, point, gradient, scores []float64, meanBend, n2, gradient2, l1 float64) (share, l1b, along float64) {
-	return elasticNetSetScores2Go(lo, hi, aColumnSquares, means, ridge, metric, point, gradient, scores, meanBend, n2, gradient2, l1)
+func elasticNetSetScores2(lo, hi int, aColumnSquares, means, ridge, metric, point, gradient, scores []float64, meanBend, n2, cold, gradient2, l1 float64) (share, l1b, along float64) {
+	return elasticNetSetScores2Go(lo, hi, aColumnSquares, means, ridge, metric, point, gradient, scores, meanBend, n2, cold, gradient2, l1)
 }
 
 func elasticNetSetScores3(lo, hi int, point, gradient, means, metric, scores []float64, l1, share, gradient2, reach, l1b float64) {
@@ -83,6 +83,6 @@ func elasticNetSetG(lo, hi int, x, grad, g []float64, l2 float64) (squares, squa
 	return elasticNetSetGGo(lo, hi, x, grad, g, l2)
 }
 
-func elasticNetFindDescent2(lo, hi int, x, g, aInverseVariance []float64, step, minusStepL1, stepL1, l2 float64) (descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
-	return elasticNetFindDescent2Go(lo, hi, x, g, aInverseVariance, step, minusStepL1, stepL1, l2)
+func elasticNetFindDescent2(lo, hi int, x, g, aInverseVariance []float64, step, minusStepL1, stepL1, l2, argumentSquares float64) (descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
+	return elasticNetFindDescent2Go(lo, hi, x, g, aInverseVariance, step, minusStepL1, stepL1, l2, argumentSquares)
 }

@@ -88,6 +88,7 @@ type Poisson struct {
 	hessian          *quadratic.Hessian
 	design           *quadratic.Design[float64]
 	aOp              *linalg.DenseOp[float64]
+	tunings          int // above 1 between a change of params and the restart
 	work             []float64
 	work2            []float64
 	work3            []float64
@@ -354,6 +355,7 @@ func (s *Poisson) prepare() (err error) {
 	ones := s.work3
 	sums := s.work2
 	sums2 := s.work2
+	s.tunings = 0
 	s.monitor.Passes += 0.5
 	for i := range s.n {
 		shares[i] = 1 / float64(s.n)
@@ -378,6 +380,7 @@ func (s *Poisson) tune() (err error) {
 	if err = input.Param("l2", s.params.L2, 0.0, math.MaxFloat64, "a weight must be finite and at least 0"); err != nil {
 		return err
 	}
+	s.tunings++
 	floor := 0.0
 	for i := range s.n {
 		floor += s.b[i] - s.b[i]*math.Log(max(s.b[i], 1e-300))
@@ -401,6 +404,10 @@ func (s *Poisson) restart() {
 	s.lastGain = math.Inf(1)
 	s.unchecked = 0
 	s.doubts = 0
+	if s.tunings > 1 {
+		s.monitor.Warm = false
+	}
+	s.tunings = 1
 	s.preconditioner.Forget()
 	copy(s.point[:s.d], s.x)
 	s.point[s.d] = s.xIntercept
@@ -428,7 +435,7 @@ func (s *Poisson) advance() {
 	s.search(gain)
 	copy(s.x, s.point[:s.d])
 	s.xIntercept = s.point[s.d]
-	left := gain * num.Select(num.Finite(s.lastGain), min(num.Select(s.lastGain > 0, gain/s.lastGain, 1.0), 1), 1.0)
+	left := num.Select(0.01*math.Abs(s.value) < gain, gain, gain*num.Select(num.Finite(s.lastGain), min(num.Select(s.lastGain > 0, gain/s.lastGain, 1.0), 1), 1.0))
 
 	// A check overstates the error: by a factor with strong convexity, and else by up to its root.
 	tolerance := s.monitor.Accuracy()
@@ -704,8 +711,8 @@ func (s *Poisson) check() {
 	// moveDotP = sum(move*p)
 	// scaledSquares = sum(aInverseVariance*(move*move))
 	// alongX = sum(abs(move*x))
-	// alongAll = sum(select(0 < aInverseVariance, 0, abs(move)))
-	descent, moved, moveDotP, scaledSquares, alongX, alongAll := poissonFindDescent2(0, s.d, s.x, g, s.aInverseVariance, step, 0.5*s.params.L2)
+	// alongAll = sum(select(0 < argumentSquares*aInverseVariance, 0, abs(move)))
+	descent, moved, moveDotP, scaledSquares, alongX, alongAll := poissonFindDescent2(0, s.d, s.x, g, s.aInverseVariance, step, 0.5*s.params.L2, argumentSquares)
 	s.certificate.Model = squaredL2Value + heights + descent
 	v2 := slack * math.Sqrt(moved)
 	s.certificate.RSquared = v2 * v2

@@ -198,7 +198,7 @@ func poissonSetGGo(lo, hi int, x, grad, g []float64, l2 float64) (squares, squar
 	return squares, squaredL2, gradientSquares
 }
 
-func poissonFindDescent2Go(lo, hi int, x, g, aInverseVariance []float64, step, l2 float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
+func poissonFindDescent2Go(lo, hi int, x, g, aInverseVariance []float64, step, l2, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
 	x, g, aInverseVariance = x[:hi], g[:hi], aInverseVariance[:hi]
 	for i := lo; i < hi; i++ {
 		p := x[i] - step*g[i]
@@ -209,7 +209,7 @@ func poissonFindDescent2Go(lo, hi int, x, g, aInverseVariance []float64, step, l
 		moveDotP += move * p
 		scaledSquares += aInverseVariance[i] * v
 		alongX += math.Abs(move * x[i])
-		alongAll += num.Select(aInverseVariance[i] > 0, 0.0, math.Abs(move))
+		alongAll += num.Select(argumentSquares*aInverseVariance[i] > 0, 0.0, math.Abs(move))
 	}
 	return descent, moved, moveDotP, scaledSquares, alongX, alongAll
 }

@@ -87,6 +87,6 @@ func poissonSetG(lo, hi int, x, grad, g []float64, l2 float64) (squares, squared
 	return poissonSetGGo(lo, hi, x, grad, g, l2)
 }
 
-func poissonFindDescent2(lo, hi int, x, g, aInverseVariance []float64, step, l2 float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
-	return poissonFindDescent2Go(lo, hi, x, g, aInverseVariance, step, l2)
+func poissonFindDescent2(lo, hi int, x, g, aInverseVariance []float64, step, l2, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
+	return poissonFindDescent2Go(lo, hi, x, g, aInverseVariance, step, l2, argumentSquares)
 }
