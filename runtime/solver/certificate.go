@@ -30,8 +30,6 @@ type Certificate struct {
 	AtSize     float64 // where all vanish at x = 0: their size for an x as large as this one
 
 	Model     float64 // M(p)
-	Least     float64 // the minimum of M, if R has a box, and Radius is finite
-	Boxed     bool    // Least is set
 	Rounding  float64 // the size of what cancelled in M(p)
 	Convexity float64 // the strong convexity of M; may be 0
 	Radius    float64 // bounds the norm of any point whose objective is no higher; may be +Inf
@@ -63,9 +61,6 @@ func (c *Certificate) provenBound() float64 {
 	}
 	if num.Finite(c.Radius) { // Radius speaks of the optimum only if that is no higher than Objective
 		raise(min(c.Model+c.RDotP-c.Support, c.Objective))
-		if c.Boxed {
-			raise(c.Least)
-		}
 	}
 	cancelled := c.Rounding + 4*(c.Magnitude+math.Abs(c.Model)+math.Abs(c.RDotP))
 	if !num.Finite(cancelled) {

@@ -35,12 +35,6 @@ func (c *checker) minimiseModel() {
 	c.set(b, "Guess", ir.Mul(slack, c.reachAlong(move)))
 	c.confine(move, slack, blur)
 	c.set(b, "Rounding", c.rounding)
-	if slices.ContainsFunc(c.R, func(t *term.Term) bool { return t.Lower != nil && t.Radius != nil }) &&
-		!slices.ContainsFunc(c.R, func(t *term.Term) bool { return t.Each == nil }) {
-		_, _, least := c.descend(g, ir.Mul(ir.F(1e-100), slack)) // each element goes as far as its box lets it
-		c.set(b, "Least", least)
-		c.Tune.Set(ir.Member{Of: c.certificate, Name: "Boxed", Type: ir.Bool}, ir.B(true))
-	}
 	if len(c.X) > 1 && !c.gradient[1].IsZero() && ir.Is(c.drift, 0) {
 		c.drift = c.interceptDrift()
 	}
@@ -80,7 +74,13 @@ func (c *checker) confine(move scope.Array, slack, blur ir.Expr) {
 		if t.Direct() && t.Spec.Offset == nil && (t.Is(term.L1) || t.Is(term.L1Ball) || t.Is(term.Simplex)) { // its radius holds in the l1 norm
 			size = ir.Mul(slack, ir.Add(move.Each(ir.Abs).Max(b, "greatest"), blur))
 		}
-		radius, support = least(radius, own), least(support, ir.Mul(size, own))
+		product := ir.Mul(size, own)
+		if t.Direct() && t.Lower != nil { // each element has its own bounds
+			corner := scope.Map(func(e ...ir.Expr) ir.Expr { return ir.Mul(e[0], ir.Select(ir.Less(e[0], ir.F(0)), e[1], e[2])) },
+				move, move.Like(ir.Add(t.Lower, t.Offset)), move.Like(ir.Add(t.Upper, t.Offset)))
+			product = ir.Mul(slack, ir.Add(corner.Sum(b, "corner"), ir.Mul(blur, own)))
+		}
+		radius, support = least(radius, own), least(support, product)
 	}
 	c.set(b, "Radius", radius)
 	c.set(b, "Support", support)

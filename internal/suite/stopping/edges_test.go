@@ -23,6 +23,7 @@ objective: {smooth: [` + loss + `, {type: squared_l2}]}
 	all := solvertest.Specs{
 		"subspace": textOf("shape: [d]", near, "{type: equal, operator: A}"),
 		"ball":     textOf("shape: [d]", near, "{type: l2_ball, radius: penalty}"),
+		"shifted":  textOf("shape: [d]", "{type: least_squares, operator: A, target: b, reduce: sum}", "{type: l1, offset: w, weight: penalty}, {type: box, lower: -9, upper: 9}"),
 		"level":    textOf("shape: [d]", "", "{type: l1, operator: {type: diff}}, {type: equal, operator: A, value: b}"),
 		"classes":  columns("{type: multinomial, operator: A, target: b, offset: B, reduce: sum}"),
 		"outputs":  columns("{type: least_squares, operator: A, target: B, reduce: sum}"),
@@ -134,4 +135,13 @@ func TestAnOffsetDoesNotMakeEveryObjectiveNegligible(t *testing.T) {
 	// exp(x + 100) - 2 (x + 100) is least at x = log 2 - 100, and is 1e43 at x = 0.
 	data := solvertest.Data{"A": mat.NewDense(1, 1, []float64{0}), "b": []float64{2}, "shift": []float64{-100}, "w": []float64{1}}
 	solvertest.Promised(t, solvertest.New(t, "sparse poisson", data).Solve(t), 2-2*math.Ln2, 1e-6)
+}
+
+func TestABoxProvesAGapAtAKinkAwayFromZero(t *testing.T) {
+	// The slope of the loss at x = w is (-0.1, -0.2), which the kink holds.
+	s := solvertest.New(t, "shifted", dataOf(mat.NewDense(1, 2, []float64{1, 2}), []float64{-1.2}, []float64{0.7, -1}))
+	audit(t, s, 0.005, 1e-12)
+	if r := s.Converge(t); !(r.Gap <= 5e-9) {
+		t.Errorf("%+v", r.Report)
+	}
 }
