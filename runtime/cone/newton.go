@@ -138,7 +138,7 @@ func (s *Set) Correct(pushes []float64, mu, share float64) {
 		for r := range c.target {
 			c.target[r] *= -share
 		}
-		c.target[0] += max(mu, 1e-14*c.slack[0]*c.dual[0]) // any less would be lost in the rounding of its depths
+		c.target[0] += max(mu, 2e-15*c.slack[0]*c.dual[0]) // any less would be lost in the rounding of its depths
 		copy(c.scratch, c.dual)
 		boost(c.scratch, c.w, 1, c.eta)
 		divide(c.target, c.scratch, c.slackDepth*c.dualDepth)

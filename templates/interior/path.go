@@ -71,13 +71,13 @@ func (p *path) follow() *ir.Func {
 		b.Return()
 	}
 	b.Add(p.steps, ir.I(1))
-	results := b.Invoke(p.linearize())
+	results := invoke(b, p.linearize(), nil, "gap", "objective", "varying")
 	gap, objective, varying := results[0], results[1], results[2]
 	b.If(ir.Not(p.factor(b)), stall)
 	aim := zero
 	if p.barrier {
-		least := ir.Max(ir.Mul(ir.F(1e-22), ir.Abs(objective)), ir.Mul(ir.F(1e-40), p.firstGap))
-		aim = b.Invoke(p.correct(), gap, least)[0]
+		least := b.Let("least", ir.Max(ir.Mul(ir.F(1e-22), ir.Abs(objective)), ir.Mul(ir.F(1e-40), p.firstGap)))
+		aim = invoke(b, p.correct(), []ir.Expr{gap, least}, "aim")[0]
 		b.If(ir.LessEq(aim, least), func() { b.Set(p.last, ir.Min(p.last, ir.Add(p.steps, ir.I(lingering)))) })
 	}
 	p.solve(b)
@@ -87,10 +87,7 @@ func (p *path) follow() *ir.Func {
 	}
 	crowding = b.Let("crowding", crowding)
 	b.If(ir.Not(finite(ir.Add(crowding, p.SquaredNorm(b, "length", p.dx)))), stall)
-	alpha := b.Let("alpha", one)
-	if p.barrier {
-		b.Set(alpha, ir.Div(ir.F(boundary), ir.Max(crowding, ir.F(boundary))))
-	}
+	alpha := b.Let("alpha", ir.Div(ir.F(boundary), ir.Max(crowding, ir.F(boundary))))
 	p.damp(b, alpha, gap)
 	for _, part := range p.parts {
 		part.advance(b, alpha)
@@ -102,6 +99,15 @@ func (p *path) follow() *ir.Func {
 	left := ir.Max(ir.Add(ir.Mul(ir.Sub(one, alpha), gap), ir.Mul(alpha, aim)), p.pending)
 	b.Set(p.estimate, ir.Div(ir.Mul(half, left), ir.Max(ir.Abs(objective), ir.Mul(ir.F(1e-6), ir.Abs(p.valueAtZero)))))
 	return b.Func
+}
+
+// invoke calls f, and gives its results names.
+func invoke(b *ir.Builder, f *ir.Func, args []ir.Expr, names ...string) []ir.Expr {
+	results := b.Invoke(f, args...)
+	for i, name := range names {
+		ir.VarOf(results[i]).Name = name
+	}
+	return results
 }
 
 // boundary is the share of the way to the nearest bound that a step may go.
