@@ -13,7 +13,8 @@ const (
 	worthwhile   = 2 // the least change of a penalty for which the system is factorised anew
 	// Beyond these, rounding swamps the duals, or the smaller terms of the system.
 	leastRho, greatestRho = 1e-6, 1e5
-	boldest               = 10 // the greatest change at one review
+	greatestIterated      = 100 // for a penalty term, since conjugate gradients slow down as it grows
+	boldest               = 10  // the greatest change at one review
 )
 
 // schedule reviews the penalties after epochs that grow, so that factorisations become rare.
@@ -47,7 +48,11 @@ func (m *method) review() *schedule {
 		t.array(t.lastW).Set(b, w)
 		t.array(t.lastY).Set(b, y)
 		ratio := ir.Sqrt(ir.Sqrt(ir.Div(ir.Add(dual, ir.F(1e-290)), ir.Add(primal, ir.F(1e-290)))))
-		wanted[i] = b.Let("wanted", ir.Clamp(ir.Mul(t.rho, ir.Clamp(ratio, ir.F(1.0/boldest), ir.F(boldest))), ir.F(leastRho), ir.F(greatestRho)))
+		greatest := ir.F(greatestRho)
+		if !t.Constraint() {
+			greatest = ir.Select(m.direct(), greatest, ir.F(greatestIterated))
+		}
+		wanted[i] = b.Let("wanted", ir.Clamp(ir.Mul(t.rho, ir.Clamp(ratio, ir.F(1.0/boldest), ir.F(boldest))), ir.F(leastRho), greatest))
 		change = ir.Max(change, ir.Div(wanted[i], t.rho), ir.Div(t.rho, wanted[i]))
 	}
 	b.If(ir.Less(ir.F(worthwhile), change), func() {

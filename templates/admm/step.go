@@ -98,7 +98,7 @@ func (m *method) solve() *ir.Func {
 }
 
 const (
-	mostProducts = 100
+	mostProducts = 30
 	reduction    = 0.03 // of the residual, by one run of conjugate gradients
 )
 

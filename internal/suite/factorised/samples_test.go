@@ -185,9 +185,7 @@ func TestLinearPrograms(t *testing.T) {
 		}{{8, 12, 1, 0}, {10, 100, 1, 3}, {400, 800, 0.004, 0}, {400, 800, 0.004, 3}, {100, 600, 0.03, 1}} {
 			data, optimum := program(size.rows, size.cols, size.density, size.decades, seed)
 			r := solvertest.New(t, "program-"+interiorPoint, data).Solve(t)
-			// On the large programs with scaled columns, the check asks for more digits than there are.
-			ended := r.Status == solver.Converged || r.Status == solver.Stalled && size.cols > 100 && size.decades == 3
-			if !ended || !(math.Abs(r.Objective/optimum-1) <= 1e-5) || !(r.Violation <= 1e-5) || r.Iterations > 50 {
+			if r.Status != solver.Converged || !(math.Abs(r.Objective/optimum-1) <= 1e-5) || !(r.Violation <= 1e-5) || r.Iterations > 50 {
 				t.Errorf("%v, seed %d: %+v, but the optimum is %v", size, seed, r.Report, optimum)
 			}
 		}
