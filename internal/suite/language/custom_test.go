@@ -10,6 +10,8 @@ import (
 // The functions that the specs name as custom.
 var customs = map[string]any{
 	"softAbs": softAbs, "distance": distance, "overBudget": overBudget, "leakySum": leakySum, "logCosh": logCosh, "absLoss": absLoss,
+	"softAbsGradient": softAbsGradient, "distanceProx": distanceProx, "meetBudget": meetBudget, "leakySumAdjoint": leakySumAdjoint,
+	"logCoshSlope": logCoshSlope, "logCoshCurvature": logCoshCurvature, "absLossProx": absLossProx,
 }
 
 func softAbs(z, centre []float64, a float64) (sum float64) {
