@@ -169,6 +169,24 @@ func (s *scaled) balance(b *ir.Builder, age ir.Expr) {
 	for i, d := range s.duals {
 		// A dual step below this would not lengthen any primal step.
 		least := ir.Mul(ir.F(0.25/float64(len(s.duals))), b.Min("least", ir.Div(curvature, d.columns[0].Parts[0])))
-		b.Set(d.tau, ir.Method(s.epochs, "Balance", d.tau, moved.Dot(b, "primal", d.columns), ir.Add(dual[i], ir.Mul(noise, size[i])), least))
+		primal, gone := b.Let("primal", moved.Dot(b, "primal", d.columns)), ir.Add(dual[i], ir.Mul(noise, size[i]))
+		if s.averages && s.SweepsDominate() {
+			even := ir.Mul(primal, ir.Square(d.tau), s.gapRatio(b, i))
+			gone = ir.Select(ir.Less(ir.F(0), even), ir.Sqrt(ir.Mul(gone, even)), gone)
+		}
+		b.Set(d.tau, ir.Method(s.epochs, "Balance", d.tau, primal, gone, least))
 	}
+}
+
+// gapRatio returns what the dual residual of a term adds to the duality gap, over
+// what the primal residual adds. Distances alone leave these far apart on images,
+// whose duals are not unique. It reads the step that the probe has just left in X and Y.
+func (s *scaled) gapRatio(b *ir.Builder, i int) ir.Expr {
+	part := func(name string, residual, point scope.Array) ir.Expr {
+		typical := ir.Sqrt(ir.Div(point.SquaredNorm(b, name+"Squares"), point.Size()))
+		return ir.Mul(typical, residual.Each(ir.Abs).Sum(b, name+"Residual"))
+	}
+	x, y := s.mean.x[0].Array, s.mean.y[i].Array
+	primal := part("x", s.X[0].Minus(x).Hadamard(s.stiffness(ir.F(1), ir.F(1))[0].Array), x)
+	return ir.Ratio(part("y", s.Y[i].Minus(y), y), ir.Mul(s.duals[i].tau, primal), ir.F(0))
 }
