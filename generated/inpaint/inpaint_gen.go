@@ -103,8 +103,8 @@ type Inpaint struct {
 	setMean         inpaintSetMeanTask
 	findPrimal      inpaintFindPrimalTask
 	findDual        inpaintFindDualTask
-	findDual2       inpaintFindDual2Task
 	findLeast       inpaintFindLeastTask
+	findDual2       inpaintFindDual2Task
 	setYAhead       inpaintSetYAheadTask
 	setX            inpaintSetXTask
 	setPoint        inpaintSetPointTask
@@ -339,7 +339,6 @@ func (s *Inpaint) tune() (err error) {
 	s.certificate.RawSquares = leastSquares
 	s.certificate.Convexity = s.seenLeast
 	s.certificate.Caution = 1
-	s.certificate.Boxed = true
 	return nil
 }
 
@@ -420,13 +419,20 @@ func (s *Inpaint) review() {
 	if over {
 		v := 5.684341886080802e-14 * age
 		noise := v * v
-		// dual = sum((meanDual - anchorDual)*(meanDual - anchorDual))
-		// dualSize = sum(meanDual*meanDual)
-		dual2, dualSize := s.findDual2.run(&s.pool, 2*s.h*s.w, s.meanDual, s.anchorDual)
 		// least = least(seenFlat/8)
 		// primal = sum(8*((mean - anchor)*(mean - anchor) + noise*(mean*mean)))
-		least, primal2 := s.findLeast.run(&s.pool, s.h*s.w, s.seenFlat, s.mean, s.anchor, noise)
-		s.tau = s.epochs.Balance(s.tau, primal2, dual2+noise*dualSize, 0.25*least)
+		// xSquares = sum(mean*mean)
+		// xResidual = sum(abs((x - mean)*(seenFlat + 8*tau)))
+		least, primal2, xSquares, xResidual := s.findLeast.run(&s.pool, s.h*s.w, s.seenFlat, s.mean, s.anchor, s.x, noise, 8*s.tau)
+		// dual = sum((meanDual - anchorDual)*(meanDual - anchorDual))
+		// dualSize = sum(meanDual*meanDual)
+		// ySquares = sum(meanDual*meanDual)
+		// yResidual = sum(abs(y - meanDual))
+		dual2, dualSize, ySquares, yResidual := s.findDual2.run(&s.pool, 2*s.h*s.w, s.meanDual, s.anchorDual, s.y)
+		v2 := s.tau * (math.Sqrt(xSquares/float64(s.h*s.w)) * xResidual)
+		v3 := primal2 * (s.tau * s.tau) * num.Select(v2 > 0, math.Sqrt(ySquares/float64(2*s.h*s.w))*yResidual/v2, 0.0)
+		v4 := dual2 + noise*dualSize
+		s.tau = s.epochs.Balance(s.tau, primal2, num.Select(v3 > 0, math.Sqrt(v4*v3), v4), 0.25*least)
 		s.begin()
 	}
 }
@@ -509,7 +515,6 @@ func (s *Inpaint) check() {
 	spread := num.Select(v3 > 0, v3, 1.0)
 	cornerSquares := float64(s.h * s.w)
 	radius := math.Sqrt(cornerSquares)
-	step3 := 1 / (s.seenLeast + 1e-100*slack)
 	// v = point - step*g
 	// p = min(max(v, 0), 1)
 	// move = p - point
@@ -518,11 +523,8 @@ func (s *Inpaint) check() {
 	// moveDotP = sum(move*p)
 	// alongX = sum(abs(move*point))
 	// alongAll = sum(abs(move))
-	// v2 = point - step*g
-	// p2 = min(max(v2, 0), 1)
-	// move2 = p2 - point
-	// descent = sum((g + 0.5*seenLeast*move2)*move2)
-	descent, moved, moveDotP, alongX, alongAll, descent2 := s.findDescent.run(&s.pool, s.h*s.w, point, g, step2, 0.5*s.seenLeast, step3)
+	// corner = sum(move*select(move < 0, 0, 1))
+	descent, moved, moveDotP, alongX, alongAll, corner := s.findDescent.run(&s.pool, s.h*s.w, point, g, step2, 0.5*s.seenLeast)
 	s.certificate.Model = leastSquares + (s.params.Tv*norms2 + rise) + descent
 	v4 := slack * (math.Sqrt(moved) + blur)
 	s.certificate.RSquared = v4 * v4
@@ -531,9 +533,8 @@ func (s *Inpaint) check() {
 	s.certificate.Curvature = s.seenLeast * argumentSquares
 	s.certificate.Guess = slack * (alongX + spread*alongAll)
 	s.certificate.Radius = radius
-	s.certificate.Support = math.Sqrt(s.certificate.RSquared) * radius
+	s.certificate.Support = slack * (corner + blur*radius)
 	s.certificate.Rounding = rounding
-	s.certificate.Least = leastSquares + (s.params.Tv*norms2 + rise) + descent2
 	s.monitor.Passes++
 	better := s.monitor.Judge(&s.certificate)
 	if better {

@@ -120,51 +120,51 @@ func inpaintFindDualAVX2(lo, hi int, meanDual *float64, anchorDual *float64) (du
 //go:noescape
 func inpaintFindDualAVX512(lo, hi int, meanDual *float64, anchorDual *float64) (dual float64)
 
-func inpaintFindDual2(lo, hi int, meanDual, anchorDual []float64) (dual, dualSize float64) {
+func inpaintFindLeast(lo, hi int, seenFlat, mean, anchor, x []float64, noise, tau float64) (least, primal, xSquares, xResidual float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		dual, dualSize = inpaintFindDual2(lo, mid, meanDual, anchorDual)
-		dualRest, dualSizeRest := inpaintFindDual2(mid, hi, meanDual, anchorDual)
-		return dual + dualRest, dualSize + dualSizeRest
+		least, primal, xSquares, xResidual = inpaintFindLeast(lo, mid, seenFlat, mean, anchor, x, noise, tau)
+		leastRest, primalRest, xSquaresRest, xResidualRest := inpaintFindLeast(mid, hi, seenFlat, mean, anchor, x, noise, tau)
+		return min(least, leastRest), primal + primalRest, xSquares + xSquaresRest, xResidual + xResidualRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return inpaintFindDual2AVX512(lo, hi, &meanDual[:hi][0], &anchorDual[:hi][0])
+		return inpaintFindLeastAVX512(lo, hi, &seenFlat[:hi][0], &mean[:hi][0], &anchor[:hi][0], &x[:hi][0], noise, tau)
 	case isa.AVX2:
-		return inpaintFindDual2AVX2(lo, hi, &meanDual[:hi][0], &anchorDual[:hi][0])
+		return inpaintFindLeastAVX2(lo, hi, &seenFlat[:hi][0], &mean[:hi][0], &anchor[:hi][0], &x[:hi][0], noise, tau)
 	default:
-		return inpaintFindDual2Go(lo, hi, meanDual, anchorDual)
+		return inpaintFindLeastGo(lo, hi, seenFlat, mean, anchor, x, noise, tau)
 	}
 }
 
 //go:noescape
-func inpaintFindDual2AVX2(lo, hi int, meanDual *float64, anchorDual *float64) (dual float64, dualSize float64)
+func inpaintFindLeastAVX2(lo, hi int, seenFlat *float64, mean *float64, anchor *float64, x *float64, noise float64, tau float64) (least float64, primal float64, xSquares float64, xResidual float64)
 
 //go:noescape
-func inpaintFindDual2AVX512(lo, hi int, meanDual *float64, anchorDual *float64) (dual float64, dualSize float64)
+func inpaintFindLeastAVX512(lo, hi int, seenFlat *float64, mean *float64, anchor *float64, x *float64, noise float64, tau float64) (least float64, primal float64, xSquares float64, xResidual float64)
 
-func inpaintFindLeast(lo, hi int, seenFlat, mean, anchor []float64, noise float64) (least, primal float64) {
+func inpaintFindDual2(lo, hi int, meanDual, anchorDual, y []float64) (dual, dualSize, ySquares, yResidual float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		least, primal = inpaintFindLeast(lo, mid, seenFlat, mean, anchor, noise)
-		leastRest, primalRest := inpaintFindLeast(mid, hi, seenFlat, mean, anchor, noise)
-		return min(least, leastRest), primal + primalRest
+		dual, dualSize, ySquares, yResidual = inpaintFindDual2(lo, mid, meanDual, anchorDual, y)
+		dualRest, dualSizeRest, ySquaresRest, yResidualRest := inpaintFindDual2(mid, hi, meanDual, anchorDual, y)
+		return dual + dualRest, dualSize + dualSizeRest, ySquares + ySquaresRest, yResidual + yResidualRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return inpaintFindLeastAVX512(lo, hi, &seenFlat[:hi][0], &mean[:hi][0], &anchor[:hi][0], noise)
+		return inpaintFindDual2AVX512(lo, hi, &meanDual[:hi][0], &anchorDual[:hi][0], &y[:hi][0])
 	case isa.AVX2:
-		return inpaintFindLeastAVX2(lo, hi, &seenFlat[:hi][0], &mean[:hi][0], &anchor[:hi][0], noise)
+		return inpaintFindDual2AVX2(lo, hi, &meanDual[:hi][0], &anchorDual[:hi][0], &y[:hi][0])
 	default:
-		return inpaintFindLeastGo(lo, hi, seenFlat, mean, anchor, noise)
+		return inpaintFindDual2Go(lo, hi, meanDual, anchorDual, y)
 	}
 }
 
 //go:noescape
-func inpaintFindLeastAVX2(lo, hi int, seenFlat *float64, mean *float64, anchor *float64, noise float64) (least float64, primal float64)
+func inpaintFindDual2AVX2(lo, hi int, meanDual *float64, anchorDual *float64, y *float64) (dual float64, dualSize float64, ySquares float64, yResidual float64)
 
 //go:noescape
-func inpaintFindLeastAVX512(lo, hi int, seenFlat *float64, mean *float64, anchor *float64, noise float64) (least float64, primal float64)
+func inpaintFindDual2AVX512(lo, hi int, meanDual *float64, anchorDual *float64, y *float64) (dual float64, dualSize float64, ySquares float64, yResidual float64)
 
 func inpaintSetYAhead(lo, hi int, meanAhead, mean, meanAhead2, meanDual, meanDualAhead, y, yAhead []float64, hW, w, overW, w2, tau, tv, tv2 float64) {
 	if hi-lo > isa.Chunk {
@@ -304,25 +304,25 @@ func inpaintSetGAVX2(lo, hi int, slopeBehind *float64, slope *float64, slopeAhea
 //go:noescape
 func inpaintSetGAVX512(lo, hi int, slopeBehind *float64, slope *float64, slopeAhead *float64, slopeAhead2 *float64, seenFlat *float64, point *float64, yFlat *float64, g2 *float64, w float64, hW float64, overW float64, w2 float64) (gradientSquares float64)
 
-func inpaintFindDescent(lo, hi int, point, g []float64, step, seenLeast, step2 float64) (descent, moved, moveDotP, alongX, alongAll, descent2 float64) {
+func inpaintFindDescent(lo, hi int, point, g []float64, step, seenLeast float64) (descent, moved, moveDotP, alongX, alongAll, corner float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		descent, moved, moveDotP, alongX, alongAll, descent2 = inpaintFindDescent(lo, mid, point, g, step, seenLeast, step2)
-		descentRest, movedRest, moveDotPRest, alongXRest, alongAllRest, descent2Rest := inpaintFindDescent(mid, hi, point, g, step, seenLeast, step2)
-		return descent + descentRest, moved + movedRest, moveDotP + moveDotPRest, alongX + alongXRest, alongAll + alongAllRest, descent2 + descent2Rest
+		descent, moved, moveDotP, alongX, alongAll, corner = inpaintFindDescent(lo, mid, point, g, step, seenLeast)
+		descentRest, movedRest, moveDotPRest, alongXRest, alongAllRest, cornerRest := inpaintFindDescent(mid, hi, point, g, step, seenLeast)
+		return descent + descentRest, moved + movedRest, moveDotP + moveDotPRest, alongX + alongXRest, alongAll + alongAllRest, corner + cornerRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return inpaintFindDescentAVX512(lo, hi, &point[:hi][0], &g[:hi][0], step, seenLeast, step2)
+		return inpaintFindDescentAVX512(lo, hi, &point[:hi][0], &g[:hi][0], step, seenLeast)
 	case isa.AVX2:
-		return inpaintFindDescentAVX2(lo, hi, &point[:hi][0], &g[:hi][0], step, seenLeast, step2)
+		return inpaintFindDescentAVX2(lo, hi, &point[:hi][0], &g[:hi][0], step, seenLeast)
 	default:
-		return inpaintFindDescentGo(lo, hi, point, g, step, seenLeast, step2)
+		return inpaintFindDescentGo(lo, hi, point, g, step, seenLeast)
 	}
 }
 
 //go:noescape
-func inpaintFindDescentAVX2(lo, hi int, point *float64, g2 *float64, step float64, seenLeast float64, step2 float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64, descent2 float64)
+func inpaintFindDescentAVX2(lo, hi int, point *float64, g2 *float64, step float64, seenLeast float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64, corner float64)
 
 //go:noescape
-func inpaintFindDescentAVX512(lo, hi int, point *float64, g2 *float64, step float64, seenLeast float64, step2 float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64, descent2 float64)
+func inpaintFindDescentAVX512(lo, hi int, point *float64, g2 *float64, step float64, seenLeast float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64, corner float64)

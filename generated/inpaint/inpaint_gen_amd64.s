@@ -955,66 +955,319 @@ done:
 	VZEROUPPER
 	RET
 
-// func inpaintFindDual2AVX2(lo int, hi int, meanDual *float64, anchorDual *float64) (dual float64, dualSize float64)
-TEXT ·inpaintFindDual2AVX2(SB), NOSPLIT, $0-48
-	MOVQ   lo+0(FP), AX
-	MOVQ   hi+8(FP), CX
-	MOVQ   meanDual+16(FP), BX
-	MOVQ   anchorDual+24(FP), SI
-	VXORPD X0, X0, X0
-	VXORPD X1, X1, X1
-	VXORPD X2, X2, X2
-	VXORPD X3, X3, X3
-	VXORPD X4, X4, X4
-	VXORPD X5, X5, X5
-	VXORPD X6, X6, X6
-	VXORPD X7, X7, X7
-	SUBQ   $16, CX
-	CMPQ   AX, CX
-	JGT    rest
+// func inpaintFindLeastAVX2(lo int, hi int, seenFlat *float64, mean *float64, anchor *float64, x *float64, noise float64, tau float64) (least float64, primal float64, xSquares float64, xResidual float64)
+TEXT ·inpaintFindLeastAVX2(SB), NOSPLIT, $0-96
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         seenFlat+16(FP), BX
+	MOVQ         mean+24(FP), SI
+	MOVQ         anchor+32(FP), DI
+	MOVQ         x+40(FP), R8
+	VBROADCASTSD f_8<>+0(SB), Y4
+	VBROADCASTSD f_mInf<>+0(SB), Y5
+	VBROADCASTSD noise+48(FP), Y6
+	VBROADCASTSD tau+56(FP), Y7
+	VBROADCASTSD magnitudeBits<>+0(SB), Y8
+	VBROADCASTSD f_Inf<>+0(SB), Y0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	SUBQ         $4, CX
+	CMPQ         AX, CX
+	JGT          tail
 
-by16:
+by4:
+	// least = least(seenFlat/8)
+	VMOVUPD (BX)(AX*8), Y9
+	VDIVPD  Y4, Y9, Y10
+	VMAXPD  Y5, Y10, Y10
+	VMINPD  Y10, Y0, Y0
+
+	// v = mean - anchor
+	VMOVUPD (SI)(AX*8), Y10
+	VSUBPD  (DI)(AX*8), Y10, Y11
+
+	// v2 = mean*mean
+	VMULPD Y10, Y10, Y12
+
+	// primal = sum(8*(v*v + noise*v2))
+	VMULPD      Y11, Y11, Y11
+	VFMADD231PD Y12, Y6, Y11
+	VFMADD231PD Y11, Y4, Y1
+
+	// xSquares = sum(v2)
+	VADDPD Y12, Y2, Y2
+
+	// xResidual = sum(abs((x - mean)*(seenFlat + tau)))
+	VMOVUPD (R8)(AX*8), Y11
+	VSUBPD  Y10, Y11, Y10
+	VADDPD  Y7, Y9, Y9
+	VMULPD  Y9, Y10, Y9
+	VANDPD  Y8, Y9, Y9
+	VADDPD  Y9, Y3, Y3
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
+
+tail:
+	ADDQ         $4, CX
+	SUBQ         AX, CX
+	JLE          done
+	LEAQ         tailMasks<>+24(SB), DX
+	NEGQ         CX
+	LEAQ         (DX)(CX*8), CX
+	VMOVUPD      (CX), Y9
+	VMASKMOVPD   (BX)(AX*8), Y9, Y10
+	VDIVPD       Y4, Y10, Y11
+	VMAXPD       Y5, Y11, Y11
+	VBROADCASTSD f_Inf<>+0(SB), Y12
+	VBLENDVPD    Y9, Y11, Y12, Y11
+	VMINPD       Y11, Y0, Y0
+	VMASKMOVPD   (SI)(AX*8), Y9, Y11
+	VMASKMOVPD   (DI)(AX*8), Y9, Y12
+	VSUBPD       Y12, Y11, Y12
+	VMULPD       Y11, Y11, Y13
+	VMULPD       Y12, Y12, Y12
+	VFMADD231PD  Y13, Y6, Y12
+	VMULPD       Y12, Y4, Y12
+	VANDPD       Y12, Y9, Y12
+	VADDPD       Y12, Y1, Y1
+	VANDPD       Y13, Y9, Y12
+	VADDPD       Y12, Y2, Y2
+	VMASKMOVPD   (R8)(AX*8), Y9, Y12
+	VSUBPD       Y11, Y12, Y11
+	VADDPD       Y7, Y10, Y10
+	VMULPD       Y10, Y11, Y10
+	VANDPD       Y8, Y10, Y10
+	VANDPD       Y10, Y9, Y9
+	VADDPD       Y9, Y3, Y3
+
+done:
+	// Combine the lanes of least.
+	VEXTRACTF128 $0x01, Y0, X9
+	VMINPD       X9, X0, X0
+	VPERMILPD    $0x01, X0, X9
+	VMINPD       X9, X0, X0
+	VMOVSD       X0, least+64(FP)
+
+	// Combine the lanes of primal.
+	VEXTRACTF128 $0x01, Y1, X9
+	VADDPD       X9, X1, X1
+	VPERMILPD    $0x01, X1, X9
+	VADDPD       X9, X1, X1
+	VMOVSD       X1, primal+72(FP)
+
+	// Combine the lanes of xSquares.
+	VEXTRACTF128 $0x01, Y2, X9
+	VADDPD       X9, X2, X2
+	VPERMILPD    $0x01, X2, X9
+	VADDPD       X9, X2, X2
+	VMOVSD       X2, xSquares+80(FP)
+
+	// Combine the lanes of xResidual.
+	VEXTRACTF128 $0x01, Y3, X9
+	VADDPD       X9, X3, X3
+	VPERMILPD    $0x01, X3, X9
+	VADDPD       X9, X3, X3
+	VMOVSD       X3, xResidual+88(FP)
+	VZEROUPPER
+	RET
+
+// func inpaintFindLeastAVX512(lo int, hi int, seenFlat *float64, mean *float64, anchor *float64, x *float64, noise float64, tau float64) (least float64, primal float64, xSquares float64, xResidual float64)
+TEXT ·inpaintFindLeastAVX512(SB), NOSPLIT, $0-96
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         seenFlat+16(FP), BX
+	MOVQ         mean+24(FP), SI
+	MOVQ         anchor+32(FP), DI
+	MOVQ         x+40(FP), R8
+	VBROADCASTSD f_8<>+0(SB), Z4
+	VBROADCASTSD f_mInf<>+0(SB), Z5
+	VBROADCASTSD noise+48(FP), Z6
+	VBROADCASTSD tau+56(FP), Z7
+	VBROADCASTSD magnitudeBits<>+0(SB), Z8
+	VBROADCASTSD f_Inf<>+0(SB), Z0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	SUBQ         $8, CX
+	CMPQ         AX, CX
+	JGT          tail
+
+by8:
+	// least = least(seenFlat/8)
+	VMOVUPD (BX)(AX*8), Z9
+	VDIVPD  Z4, Z9, Z10
+	VMAXPD  Z5, Z10, Z10
+	VMINPD  Z10, Z0, Z0
+
+	// v = mean - anchor
+	VMOVUPD (SI)(AX*8), Z10
+	VSUBPD  (DI)(AX*8), Z10, Z11
+
+	// v2 = mean*mean
+	VMULPD Z10, Z10, Z12
+
+	// primal = sum(8*(v*v + noise*v2))
+	VMULPD      Z11, Z11, Z11
+	VFMADD231PD Z12, Z6, Z11
+	VFMADD231PD Z11, Z4, Z1
+
+	// xSquares = sum(v2)
+	VADDPD Z12, Z2, Z2
+
+	// xResidual = sum(abs((x - mean)*(seenFlat + tau)))
+	VMOVUPD (R8)(AX*8), Z11
+	VSUBPD  Z10, Z11, Z10
+	VADDPD  Z7, Z9, Z9
+	VMULPD  Z9, Z10, Z9
+	VANDPD  Z8, Z9, Z9
+	VADDPD  Z9, Z3, Z3
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
+
+tail:
+	ADDQ        $8, CX
+	SUBQ        AX, CX
+	JLE         done
+	MOVQ        $-1, DX
+	BZHIQ       CX, DX, DX
+	KMOVB       DX, K1
+	VMOVUPD.Z   (BX)(AX*8), K1, Z9
+	VDIVPD      Z4, Z9, Z10
+	VMAXPD      Z5, Z10, Z10
+	VMINPD      Z10, Z0, K1, Z0
+	VMOVUPD.Z   (SI)(AX*8), K1, Z10
+	VMOVUPD.Z   (DI)(AX*8), K1, Z11
+	VSUBPD      Z11, Z10, Z11
+	VMULPD      Z10, Z10, Z12
+	VMULPD      Z11, Z11, Z11
+	VFMADD231PD Z12, Z6, Z11
+	VFMADD231PD Z11, Z4, K1, Z1
+	VADDPD      Z12, Z2, K1, Z2
+	VMOVUPD.Z   (R8)(AX*8), K1, Z11
+	VSUBPD      Z10, Z11, Z10
+	VADDPD      Z7, Z9, Z9
+	VMULPD      Z9, Z10, Z9
+	VANDPD      Z8, Z9, Z9
+	VADDPD      Z9, Z3, K1, Z3
+
+done:
+	// Combine the lanes of least.
+	VEXTRACTF64X4 $0x01, Z0, Y9
+	VMINPD        Y9, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X9
+	VMINPD        X9, X0, X0
+	VPERMILPD     $0x01, X0, X9
+	VMINPD        X9, X0, X0
+	VMOVSD        X0, least+64(FP)
+
+	// Combine the lanes of primal.
+	VEXTRACTF64X4 $0x01, Z1, Y9
+	VADDPD        Y9, Y1, Y1
+	VEXTRACTF64X2 $0x01, Y1, X9
+	VADDPD        X9, X1, X1
+	VPERMILPD     $0x01, X1, X9
+	VADDPD        X9, X1, X1
+	VMOVSD        X1, primal+72(FP)
+
+	// Combine the lanes of xSquares.
+	VEXTRACTF64X4 $0x01, Z2, Y9
+	VADDPD        Y9, Y2, Y2
+	VEXTRACTF64X2 $0x01, Y2, X9
+	VADDPD        X9, X2, X2
+	VPERMILPD     $0x01, X2, X9
+	VADDPD        X9, X2, X2
+	VMOVSD        X2, xSquares+80(FP)
+
+	// Combine the lanes of xResidual.
+	VEXTRACTF64X4 $0x01, Z3, Y9
+	VADDPD        Y9, Y3, Y3
+	VEXTRACTF64X2 $0x01, Y3, X9
+	VADDPD        X9, X3, X3
+	VPERMILPD     $0x01, X3, X9
+	VADDPD        X9, X3, X3
+	VMOVSD        X3, xResidual+88(FP)
+	VZEROUPPER
+	RET
+
+// func inpaintFindDual2AVX2(lo int, hi int, meanDual *float64, anchorDual *float64, y *float64) (dual float64, dualSize float64, ySquares float64, yResidual float64)
+TEXT ·inpaintFindDual2AVX2(SB), NOSPLIT, $0-72
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         meanDual+16(FP), BX
+	MOVQ         anchorDual+24(FP), SI
+	MOVQ         y+32(FP), DI
+	VBROADCASTSD magnitudeBits<>+0(SB), Y8
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X5, X5, X5
+	VXORPD       X6, X6, X6
+	VXORPD       X7, X7, X7
+	SUBQ         $8, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by8:
 	// v = meanDual - anchorDual
-	VMOVUPD (BX)(AX*8), Y8
-	VSUBPD  (SI)(AX*8), Y8, Y9
+	VMOVUPD (BX)(AX*8), Y9
+	VSUBPD  (SI)(AX*8), Y9, Y10
 
 	// dual = sum(v*v)
-	VFMADD231PD Y9, Y9, Y0
+	VFMADD231PD Y10, Y10, Y0
 
-	// dualSize = sum(meanDual*meanDual)
-	VFMADD231PD Y8, Y8, Y4
-	VMOVUPD     32(BX)(AX*8), Y8
-	VSUBPD      32(SI)(AX*8), Y8, Y9
-	VFMADD231PD Y9, Y9, Y1
-	VFMADD231PD Y8, Y8, Y5
-	VMOVUPD     64(BX)(AX*8), Y8
-	VSUBPD      64(SI)(AX*8), Y8, Y9
-	VFMADD231PD Y9, Y9, Y2
-	VFMADD231PD Y8, Y8, Y6
-	VMOVUPD     96(BX)(AX*8), Y8
-	VSUBPD      96(SI)(AX*8), Y8, Y9
-	VFMADD231PD Y9, Y9, Y3
-	VFMADD231PD Y8, Y8, Y7
-	ADDQ        $16, AX
+	// v2 = meanDual*meanDual
+	VMULPD Y9, Y9, Y10
+
+	// dualSize = sum(v2)
+	VADDPD Y10, Y2, Y2
+
+	// ySquares = sum(v2)
+	VADDPD Y10, Y4, Y4
+
+	// yResidual = sum(abs(y - meanDual))
+	VMOVUPD     (DI)(AX*8), Y10
+	VSUBPD      Y9, Y10, Y9
+	VANDPD      Y8, Y9, Y9
+	VADDPD      Y9, Y6, Y6
+	VMOVUPD     32(BX)(AX*8), Y9
+	VSUBPD      32(SI)(AX*8), Y9, Y10
+	VFMADD231PD Y10, Y10, Y1
+	VMULPD      Y9, Y9, Y10
+	VADDPD      Y10, Y3, Y3
+	VADDPD      Y10, Y5, Y5
+	VMOVUPD     32(DI)(AX*8), Y10
+	VSUBPD      Y9, Y10, Y9
+	VANDPD      Y8, Y9, Y9
+	VADDPD      Y9, Y7, Y7
+	ADDQ        $8, AX
 	CMPQ        AX, CX
-	JLE         by16
-	VADDPD      Y3, Y0, Y0
-	VADDPD      Y2, Y1, Y1
+	JLE         by8
 	VADDPD      Y1, Y0, Y0
-	VADDPD      Y7, Y4, Y4
-	VADDPD      Y6, Y5, Y5
+	VADDPD      Y3, Y2, Y2
 	VADDPD      Y5, Y4, Y4
+	VADDPD      Y7, Y6, Y6
 
 rest:
-	ADDQ $12, CX
+	ADDQ $4, CX
 	CMPQ AX, CX
 	JGT  tail
 
 by4:
-	VMOVUPD     (BX)(AX*8), Y8
-	VSUBPD      (SI)(AX*8), Y8, Y9
-	VFMADD231PD Y9, Y9, Y0
-	VFMADD231PD Y8, Y8, Y4
+	VMOVUPD     (BX)(AX*8), Y9
+	VSUBPD      (SI)(AX*8), Y9, Y10
+	VFMADD231PD Y10, Y10, Y0
+	VMULPD      Y9, Y9, Y10
+	VADDPD      Y10, Y2, Y2
+	VADDPD      Y10, Y4, Y4
+	VMOVUPD     (DI)(AX*8), Y10
+	VSUBPD      Y9, Y10, Y9
+	VANDPD      Y8, Y9, Y9
+	VADDPD      Y9, Y6, Y6
 	ADDQ        $4, AX
 	CMPQ        AX, CX
 	JLE         by4
@@ -1026,292 +1279,113 @@ tail:
 	LEAQ       tailMasks<>+24(SB), DX
 	NEGQ       CX
 	LEAQ       (DX)(CX*8), CX
-	VMOVUPD    (CX), Y8
-	VMASKMOVPD (BX)(AX*8), Y8, Y9
-	VMASKMOVPD (SI)(AX*8), Y8, Y10
-	VSUBPD     Y10, Y9, Y10
-	VMULPD     Y10, Y10, Y10
-	VANDPD     Y10, Y8, Y10
-	VADDPD     Y10, Y0, Y0
-	VMULPD     Y9, Y9, Y9
-	VANDPD     Y9, Y8, Y8
-	VADDPD     Y8, Y4, Y4
+	VMOVUPD    (CX), Y9
+	VMASKMOVPD (BX)(AX*8), Y9, Y10
+	VMASKMOVPD (SI)(AX*8), Y9, Y11
+	VSUBPD     Y11, Y10, Y11
+	VMULPD     Y11, Y11, Y11
+	VANDPD     Y11, Y9, Y11
+	VADDPD     Y11, Y0, Y0
+	VMULPD     Y10, Y10, Y11
+	VANDPD     Y11, Y9, Y11
+	VADDPD     Y11, Y2, Y2
+	VADDPD     Y11, Y4, Y4
+	VMASKMOVPD (DI)(AX*8), Y9, Y11
+	VSUBPD     Y10, Y11, Y10
+	VANDPD     Y8, Y10, Y10
+	VANDPD     Y10, Y9, Y9
+	VADDPD     Y9, Y6, Y6
 
 done:
 	// Combine the lanes of dual.
-	VEXTRACTF128 $0x01, Y0, X8
-	VADDPD       X8, X0, X0
-	VPERMILPD    $0x01, X0, X8
-	VADDPD       X8, X0, X0
-	VMOVSD       X0, dual+32(FP)
+	VEXTRACTF128 $0x01, Y0, X9
+	VADDPD       X9, X0, X0
+	VPERMILPD    $0x01, X0, X9
+	VADDPD       X9, X0, X0
+	VMOVSD       X0, dual+40(FP)
 
 	// Combine the lanes of dualSize.
-	VEXTRACTF128 $0x01, Y4, X8
-	VADDPD       X8, X4, X4
-	VPERMILPD    $0x01, X4, X8
-	VADDPD       X8, X4, X4
-	VMOVSD       X4, dualSize+40(FP)
+	VEXTRACTF128 $0x01, Y2, X9
+	VADDPD       X9, X2, X2
+	VPERMILPD    $0x01, X2, X9
+	VADDPD       X9, X2, X2
+	VMOVSD       X2, dualSize+48(FP)
+
+	// Combine the lanes of ySquares.
+	VEXTRACTF128 $0x01, Y4, X9
+	VADDPD       X9, X4, X4
+	VPERMILPD    $0x01, X4, X9
+	VADDPD       X9, X4, X4
+	VMOVSD       X4, ySquares+56(FP)
+
+	// Combine the lanes of yResidual.
+	VEXTRACTF128 $0x01, Y6, X9
+	VADDPD       X9, X6, X6
+	VPERMILPD    $0x01, X6, X9
+	VADDPD       X9, X6, X6
+	VMOVSD       X6, yResidual+64(FP)
 	VZEROUPPER
 	RET
 
-// func inpaintFindDual2AVX512(lo int, hi int, meanDual *float64, anchorDual *float64) (dual float64, dualSize float64)
-TEXT ·inpaintFindDual2AVX512(SB), NOSPLIT, $0-48
-	MOVQ   lo+0(FP), AX
-	MOVQ   hi+8(FP), CX
-	MOVQ   meanDual+16(FP), BX
-	MOVQ   anchorDual+24(FP), SI
-	VXORPD X0, X0, X0
-	VXORPD X1, X1, X1
-	VXORPD X2, X2, X2
-	VXORPD X3, X3, X3
-	VXORPD X4, X4, X4
-	VXORPD X5, X5, X5
-	VXORPD X6, X6, X6
-	VXORPD X7, X7, X7
-	SUBQ   $32, CX
-	CMPQ   AX, CX
-	JGT    rest
-
-by32:
-	// v = meanDual - anchorDual
-	VMOVUPD (BX)(AX*8), Z8
-	VSUBPD  (SI)(AX*8), Z8, Z9
-
-	// dual = sum(v*v)
-	VFMADD231PD Z9, Z9, Z0
-
-	// dualSize = sum(meanDual*meanDual)
-	VFMADD231PD Z8, Z8, Z4
-	VMOVUPD     64(BX)(AX*8), Z8
-	VSUBPD      64(SI)(AX*8), Z8, Z9
-	VFMADD231PD Z9, Z9, Z1
-	VFMADD231PD Z8, Z8, Z5
-	VMOVUPD     128(BX)(AX*8), Z8
-	VSUBPD      128(SI)(AX*8), Z8, Z9
-	VFMADD231PD Z9, Z9, Z2
-	VFMADD231PD Z8, Z8, Z6
-	VMOVUPD     192(BX)(AX*8), Z8
-	VSUBPD      192(SI)(AX*8), Z8, Z9
-	VFMADD231PD Z9, Z9, Z3
-	VFMADD231PD Z8, Z8, Z7
-	ADDQ        $32, AX
-	CMPQ        AX, CX
-	JLE         by32
-	VADDPD      Z3, Z0, Z0
-	VADDPD      Z2, Z1, Z1
-	VADDPD      Z1, Z0, Z0
-	VADDPD      Z7, Z4, Z4
-	VADDPD      Z6, Z5, Z5
-	VADDPD      Z5, Z4, Z4
-
-rest:
-	ADDQ $24, CX
-	CMPQ AX, CX
-	JGT  tail
-
-by8:
-	VMOVUPD     (BX)(AX*8), Z8
-	VSUBPD      (SI)(AX*8), Z8, Z9
-	VFMADD231PD Z9, Z9, Z0
-	VFMADD231PD Z8, Z8, Z4
-	ADDQ        $8, AX
-	CMPQ        AX, CX
-	JLE         by8
-
-tail:
-	ADDQ        $8, CX
-	SUBQ        AX, CX
-	JLE         done
-	MOVQ        $-1, DX
-	BZHIQ       CX, DX, DX
-	KMOVB       DX, K1
-	VMOVUPD.Z   (BX)(AX*8), K1, Z8
-	VMOVUPD.Z   (SI)(AX*8), K1, Z9
-	VSUBPD      Z9, Z8, Z9
-	VFMADD231PD Z9, Z9, K1, Z0
-	VFMADD231PD Z8, Z8, K1, Z4
-
-done:
-	// Combine the lanes of dual.
-	VEXTRACTF64X4 $0x01, Z0, Y8
-	VADDPD        Y8, Y0, Y0
-	VEXTRACTF64X2 $0x01, Y0, X8
-	VADDPD        X8, X0, X0
-	VPERMILPD     $0x01, X0, X8
-	VADDPD        X8, X0, X0
-	VMOVSD        X0, dual+32(FP)
-
-	// Combine the lanes of dualSize.
-	VEXTRACTF64X4 $0x01, Z4, Y8
-	VADDPD        Y8, Y4, Y4
-	VEXTRACTF64X2 $0x01, Y4, X8
-	VADDPD        X8, X4, X4
-	VPERMILPD     $0x01, X4, X8
-	VADDPD        X8, X4, X4
-	VMOVSD        X4, dualSize+40(FP)
-	VZEROUPPER
-	RET
-
-// func inpaintFindLeastAVX2(lo int, hi int, seenFlat *float64, mean *float64, anchor *float64, noise float64) (least float64, primal float64)
-TEXT ·inpaintFindLeastAVX2(SB), NOSPLIT, $0-64
+// func inpaintFindDual2AVX512(lo int, hi int, meanDual *float64, anchorDual *float64, y *float64) (dual float64, dualSize float64, ySquares float64, yResidual float64)
+TEXT ·inpaintFindDual2AVX512(SB), NOSPLIT, $0-72
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         seenFlat+16(FP), BX
-	MOVQ         mean+24(FP), SI
-	MOVQ         anchor+32(FP), DI
-	VBROADCASTSD f_8<>+0(SB), Y4
-	VBROADCASTSD f_mInf<>+0(SB), Y5
-	VBROADCASTSD noise+40(FP), Y6
-	VBROADCASTSD f_Inf<>+0(SB), Y0
-	VBROADCASTSD f_Inf<>+0(SB), Y1
+	MOVQ         meanDual+16(FP), BX
+	MOVQ         anchorDual+24(FP), SI
+	MOVQ         y+32(FP), DI
+	VBROADCASTSD magnitudeBits<>+0(SB), Z8
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
 	VXORPD       X2, X2, X2
 	VXORPD       X3, X3, X3
-	SUBQ         $8, CX
-	CMPQ         AX, CX
-	JGT          rest
-
-by8:
-	// least = least(seenFlat/8)
-	VMOVUPD (BX)(AX*8), Y7
-	VDIVPD  Y4, Y7, Y7
-	VMAXPD  Y5, Y7, Y7
-	VMINPD  Y7, Y0, Y0
-
-	// v = mean - anchor
-	VMOVUPD (SI)(AX*8), Y7
-	VSUBPD  (DI)(AX*8), Y7, Y8
-
-	// primal = sum(8*(v*v + noise*(mean*mean)))
-	VMULPD      Y8, Y8, Y8
-	VMULPD      Y7, Y7, Y7
-	VFMADD213PD Y8, Y6, Y7
-	VFMADD231PD Y7, Y4, Y2
-	VMOVUPD     32(BX)(AX*8), Y7
-	VDIVPD      Y4, Y7, Y7
-	VMAXPD      Y5, Y7, Y7
-	VMINPD      Y7, Y1, Y1
-	VMOVUPD     32(SI)(AX*8), Y7
-	VSUBPD      32(DI)(AX*8), Y7, Y8
-	VMULPD      Y8, Y8, Y8
-	VMULPD      Y7, Y7, Y7
-	VFMADD213PD Y8, Y6, Y7
-	VFMADD231PD Y7, Y4, Y3
-	ADDQ        $8, AX
-	CMPQ        AX, CX
-	JLE         by8
-	VMINPD      Y1, Y0, Y0
-	VADDPD      Y3, Y2, Y2
-
-rest:
-	ADDQ $4, CX
-	CMPQ AX, CX
-	JGT  tail
-
-by4:
-	VMOVUPD     (BX)(AX*8), Y7
-	VDIVPD      Y4, Y7, Y7
-	VMAXPD      Y5, Y7, Y7
-	VMINPD      Y7, Y0, Y0
-	VMOVUPD     (SI)(AX*8), Y7
-	VSUBPD      (DI)(AX*8), Y7, Y8
-	VMULPD      Y8, Y8, Y8
-	VMULPD      Y7, Y7, Y7
-	VFMADD213PD Y8, Y6, Y7
-	VFMADD231PD Y7, Y4, Y2
-	ADDQ        $4, AX
-	CMPQ        AX, CX
-	JLE         by4
-
-tail:
-	ADDQ         $4, CX
-	SUBQ         AX, CX
-	JLE          done
-	LEAQ         tailMasks<>+24(SB), DX
-	NEGQ         CX
-	LEAQ         (DX)(CX*8), CX
-	VMOVUPD      (CX), Y7
-	VMASKMOVPD   (BX)(AX*8), Y7, Y8
-	VDIVPD       Y4, Y8, Y8
-	VMAXPD       Y5, Y8, Y8
-	VBROADCASTSD f_Inf<>+0(SB), Y9
-	VBLENDVPD    Y7, Y8, Y9, Y8
-	VMINPD       Y8, Y0, Y0
-	VMASKMOVPD   (SI)(AX*8), Y7, Y8
-	VMASKMOVPD   (DI)(AX*8), Y7, Y9
-	VSUBPD       Y9, Y8, Y9
-	VMULPD       Y9, Y9, Y9
-	VMULPD       Y8, Y8, Y8
-	VFMADD213PD  Y9, Y6, Y8
-	VMULPD       Y8, Y4, Y8
-	VANDPD       Y8, Y7, Y7
-	VADDPD       Y7, Y2, Y2
-
-done:
-	// Combine the lanes of least.
-	VEXTRACTF128 $0x01, Y0, X7
-	VMINPD       X7, X0, X0
-	VPERMILPD    $0x01, X0, X7
-	VMINPD       X7, X0, X0
-	VMOVSD       X0, least+48(FP)
-
-	// Combine the lanes of primal.
-	VEXTRACTF128 $0x01, Y2, X7
-	VADDPD       X7, X2, X2
-	VPERMILPD    $0x01, X2, X7
-	VADDPD       X7, X2, X2
-	VMOVSD       X2, primal+56(FP)
-	VZEROUPPER
-	RET
-
-// func inpaintFindLeastAVX512(lo int, hi int, seenFlat *float64, mean *float64, anchor *float64, noise float64) (least float64, primal float64)
-TEXT ·inpaintFindLeastAVX512(SB), NOSPLIT, $0-64
-	MOVQ         lo+0(FP), AX
-	MOVQ         hi+8(FP), CX
-	MOVQ         seenFlat+16(FP), BX
-	MOVQ         mean+24(FP), SI
-	MOVQ         anchor+32(FP), DI
-	VBROADCASTSD f_8<>+0(SB), Z4
-	VBROADCASTSD f_mInf<>+0(SB), Z5
-	VBROADCASTSD noise+40(FP), Z6
-	VBROADCASTSD f_Inf<>+0(SB), Z0
-	VBROADCASTSD f_Inf<>+0(SB), Z1
-	VXORPD       X2, X2, X2
-	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X5, X5, X5
+	VXORPD       X6, X6, X6
+	VXORPD       X7, X7, X7
 	SUBQ         $16, CX
 	CMPQ         AX, CX
 	JGT          rest
 
 by16:
-	// least = least(seenFlat/8)
-	VMOVUPD (BX)(AX*8), Z7
-	VDIVPD  Z4, Z7, Z7
-	VMAXPD  Z5, Z7, Z7
-	VMINPD  Z7, Z0, Z0
+	// v = meanDual - anchorDual
+	VMOVUPD (BX)(AX*8), Z9
+	VSUBPD  (SI)(AX*8), Z9, Z10
 
-	// v = mean - anchor
-	VMOVUPD (SI)(AX*8), Z7
-	VSUBPD  (DI)(AX*8), Z7, Z8
+	// dual = sum(v*v)
+	VFMADD231PD Z10, Z10, Z0
 
-	// primal = sum(8*(v*v + noise*(mean*mean)))
-	VMULPD      Z8, Z8, Z8
-	VMULPD      Z7, Z7, Z7
-	VFMADD213PD Z8, Z6, Z7
-	VFMADD231PD Z7, Z4, Z2
-	VMOVUPD     64(BX)(AX*8), Z7
-	VDIVPD      Z4, Z7, Z7
-	VMAXPD      Z5, Z7, Z7
-	VMINPD      Z7, Z1, Z1
-	VMOVUPD     64(SI)(AX*8), Z7
-	VSUBPD      64(DI)(AX*8), Z7, Z8
-	VMULPD      Z8, Z8, Z8
-	VMULPD      Z7, Z7, Z7
-	VFMADD213PD Z8, Z6, Z7
-	VFMADD231PD Z7, Z4, Z3
+	// v2 = meanDual*meanDual
+	VMULPD Z9, Z9, Z10
+
+	// dualSize = sum(v2)
+	VADDPD Z10, Z2, Z2
+
+	// ySquares = sum(v2)
+	VADDPD Z10, Z4, Z4
+
+	// yResidual = sum(abs(y - meanDual))
+	VMOVUPD     (DI)(AX*8), Z10
+	VSUBPD      Z9, Z10, Z9
+	VANDPD      Z8, Z9, Z9
+	VADDPD      Z9, Z6, Z6
+	VMOVUPD     64(BX)(AX*8), Z9
+	VSUBPD      64(SI)(AX*8), Z9, Z10
+	VFMADD231PD Z10, Z10, Z1
+	VMULPD      Z9, Z9, Z10
+	VADDPD      Z10, Z3, Z3
+	VADDPD      Z10, Z5, Z5
+	VMOVUPD     64(DI)(AX*8), Z10
+	VSUBPD      Z9, Z10, Z9
+	VANDPD      Z8, Z9, Z9
+	VADDPD      Z9, Z7, Z7
 	ADDQ        $16, AX
 	CMPQ        AX, CX
 	JLE         by16
-	VMINPD      Z1, Z0, Z0
+	VADDPD      Z1, Z0, Z0
 	VADDPD      Z3, Z2, Z2
+	VADDPD      Z5, Z4, Z4
+	VADDPD      Z7, Z6, Z6
 
 rest:
 	ADDQ $8, CX
@@ -1319,16 +1393,16 @@ rest:
 	JGT  tail
 
 by8:
-	VMOVUPD     (BX)(AX*8), Z7
-	VDIVPD      Z4, Z7, Z7
-	VMAXPD      Z5, Z7, Z7
-	VMINPD      Z7, Z0, Z0
-	VMOVUPD     (SI)(AX*8), Z7
-	VSUBPD      (DI)(AX*8), Z7, Z8
-	VMULPD      Z8, Z8, Z8
-	VMULPD      Z7, Z7, Z7
-	VFMADD213PD Z8, Z6, Z7
-	VFMADD231PD Z7, Z4, Z2
+	VMOVUPD     (BX)(AX*8), Z9
+	VSUBPD      (SI)(AX*8), Z9, Z10
+	VFMADD231PD Z10, Z10, Z0
+	VMULPD      Z9, Z9, Z10
+	VADDPD      Z10, Z2, Z2
+	VADDPD      Z10, Z4, Z4
+	VMOVUPD     (DI)(AX*8), Z10
+	VSUBPD      Z9, Z10, Z9
+	VANDPD      Z8, Z9, Z9
+	VADDPD      Z9, Z6, Z6
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -1340,36 +1414,54 @@ tail:
 	MOVQ        $-1, DX
 	BZHIQ       CX, DX, DX
 	KMOVB       DX, K1
-	VMOVUPD.Z   (BX)(AX*8), K1, Z7
-	VDIVPD      Z4, Z7, Z7
-	VMAXPD      Z5, Z7, Z7
-	VMINPD      Z7, Z0, K1, Z0
-	VMOVUPD.Z   (SI)(AX*8), K1, Z7
-	VMOVUPD.Z   (DI)(AX*8), K1, Z8
-	VSUBPD      Z8, Z7, Z8
-	VMULPD      Z8, Z8, Z8
-	VMULPD      Z7, Z7, Z7
-	VFMADD213PD Z8, Z6, Z7
-	VFMADD231PD Z7, Z4, K1, Z2
+	VMOVUPD.Z   (BX)(AX*8), K1, Z9
+	VMOVUPD.Z   (SI)(AX*8), K1, Z10
+	VSUBPD      Z10, Z9, Z10
+	VFMADD231PD Z10, Z10, K1, Z0
+	VMULPD      Z9, Z9, Z10
+	VADDPD      Z10, Z2, K1, Z2
+	VADDPD      Z10, Z4, K1, Z4
+	VMOVUPD.Z   (DI)(AX*8), K1, Z10
+	VSUBPD      Z9, Z10, Z9
+	VANDPD      Z8, Z9, Z9
+	VADDPD      Z9, Z6, K1, Z6
 
 done:
-	// Combine the lanes of least.
-	VEXTRACTF64X4 $0x01, Z0, Y7
-	VMINPD        Y7, Y0, Y0
-	VEXTRACTF64X2 $0x01, Y0, X7
-	VMINPD        X7, X0, X0
-	VPERMILPD     $0x01, X0, X7
-	VMINPD        X7, X0, X0
-	VMOVSD        X0, least+48(FP)
+	// Combine the lanes of dual.
+	VEXTRACTF64X4 $0x01, Z0, Y9
+	VADDPD        Y9, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X9
+	VADDPD        X9, X0, X0
+	VPERMILPD     $0x01, X0, X9
+	VADDPD        X9, X0, X0
+	VMOVSD        X0, dual+40(FP)
 
-	// Combine the lanes of primal.
-	VEXTRACTF64X4 $0x01, Z2, Y7
-	VADDPD        Y7, Y2, Y2
-	VEXTRACTF64X2 $0x01, Y2, X7
-	VADDPD        X7, X2, X2
-	VPERMILPD     $0x01, X2, X7
-	VADDPD        X7, X2, X2
-	VMOVSD        X2, primal+56(FP)
+	// Combine the lanes of dualSize.
+	VEXTRACTF64X4 $0x01, Z2, Y9
+	VADDPD        Y9, Y2, Y2
+	VEXTRACTF64X2 $0x01, Y2, X9
+	VADDPD        X9, X2, X2
+	VPERMILPD     $0x01, X2, X9
+	VADDPD        X9, X2, X2
+	VMOVSD        X2, dualSize+48(FP)
+
+	// Combine the lanes of ySquares.
+	VEXTRACTF64X4 $0x01, Z4, Y9
+	VADDPD        Y9, Y4, Y4
+	VEXTRACTF64X2 $0x01, Y4, X9
+	VADDPD        X9, X4, X4
+	VPERMILPD     $0x01, X4, X9
+	VADDPD        X9, X4, X4
+	VMOVSD        X4, ySquares+56(FP)
+
+	// Combine the lanes of yResidual.
+	VEXTRACTF64X4 $0x01, Z6, Y9
+	VADDPD        Y9, Y6, Y6
+	VEXTRACTF64X2 $0x01, Y6, X9
+	VADDPD        X9, X6, X6
+	VPERMILPD     $0x01, X6, X9
+	VADDPD        X9, X6, X6
+	VMOVSD        X6, yResidual+64(FP)
 	VZEROUPPER
 	RET
 
@@ -2976,20 +3068,17 @@ done:
 	VZEROUPPER
 	RET
 
-// func inpaintFindDescentAVX2(lo int, hi int, point *float64, g2 *float64, step float64, seenLeast float64, step2 float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64, descent2 float64)
-TEXT ·inpaintFindDescentAVX2(SB), $64-104
+// func inpaintFindDescentAVX2(lo int, hi int, point *float64, g2 *float64, step float64, seenLeast float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64, corner float64)
+TEXT ·inpaintFindDescentAVX2(SB), NOSPLIT, $0-96
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         point+16(FP), BX
 	MOVQ         g2+24(FP), SI
-	VBROADCASTSD step+32(FP), Y10
-	VMOVUPD      Y10, (SP)
+	VBROADCASTSD step+32(FP), Y9
 	VXORPD       X6, X6, X6
 	VBROADCASTSD f_1<>+0(SB), Y7
-	VBROADCASTSD seenLeast+40(FP), Y8
-	VBROADCASTSD magnitudeBits<>+0(SB), Y9
-	VBROADCASTSD step2+48(FP), Y11
-	VMOVUPD      Y11, 32(SP)
+	VBROADCASTSD seenLeast+40(FP), Y10
+	VBROADCASTSD magnitudeBits<>+0(SB), Y8
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	VXORPD       X2, X2, X2
@@ -3002,52 +3091,41 @@ TEXT ·inpaintFindDescentAVX2(SB), $64-104
 
 by4:
 	// v = point - step*g
-	VMOVUPD      (SI)(AX*8), Y10
-	VMOVUPD      (BX)(AX*8), Y11
-	VMOVUPD      (SP), Y12
-	VFNMADD213PD Y11, Y10, Y12
+	VMOVUPD      (SI)(AX*8), Y11
+	VMOVUPD      (BX)(AX*8), Y12
+	VMOVAPD      Y11, Y13
+	VFNMADD213PD Y12, Y9, Y13
 
 	// p = min(max(v, 0), 1)
-	VMAXPD Y12, Y6, Y12
-	VMINPD Y12, Y7, Y12
+	VMAXPD Y13, Y6, Y13
+	VMINPD Y13, Y7, Y13
 
 	// move = p - point
-	VSUBPD Y11, Y12, Y13
+	VSUBPD Y12, Y13, Y14
 
 	// descent = sum((g + seenLeast*move)*move)
-	VMOVAPD     Y13, Y14
-	VFMADD213PD Y10, Y8, Y14
-	VFMADD231PD Y13, Y14, Y0
+	VFMADD231PD Y14, Y10, Y11
+	VFMADD231PD Y14, Y11, Y0
 
 	// moved = sum(move*move)
-	VFMADD231PD Y13, Y13, Y1
+	VFMADD231PD Y14, Y14, Y1
 
 	// moveDotP = sum(move*p)
-	VFMADD231PD Y12, Y13, Y2
+	VFMADD231PD Y13, Y14, Y2
 
 	// alongX = sum(abs(move*point))
-	VMULPD Y11, Y13, Y12
-	VANDPD Y9, Y12, Y12
-	VADDPD Y12, Y3, Y3
+	VMULPD Y12, Y14, Y11
+	VANDPD Y8, Y11, Y11
+	VADDPD Y11, Y3, Y3
 
 	// alongAll = sum(abs(move))
-	VANDPD Y9, Y13, Y12
-	VADDPD Y12, Y4, Y4
+	VANDPD Y8, Y14, Y11
+	VADDPD Y11, Y4, Y4
 
-	// v2 = point - step2*g
-	VMOVUPD      32(SP), Y12
-	VFNMADD213PD Y11, Y10, Y12
-
-	// p2 = min(max(v2, 0), 1)
-	VMAXPD Y12, Y6, Y12
-	VMINPD Y12, Y7, Y12
-
-	// move2 = p2 - point
-	VSUBPD Y11, Y12, Y11
-
-	// descent2 = sum((g + seenLeast*move2)*move2)
-	VFMADD231PD Y11, Y8, Y10
-	VFMADD231PD Y11, Y10, Y5
+	// corner = sum(move*select(move < 0, 0, 1))
+	VCMPPD      $0x11, Y6, Y14, Y11
+	VANDNPD     Y7, Y11, Y11
+	VFMADD231PD Y11, Y14, Y5
 	ADDQ        $4, AX
 	CMPQ        AX, CX
 	JLE         by4
@@ -3059,99 +3137,93 @@ tail:
 	LEAQ         tailMasks<>+24(SB), DX
 	NEGQ         CX
 	LEAQ         (DX)(CX*8), CX
-	VMOVUPD      (CX), Y10
-	VMASKMOVPD   (BX)(AX*8), Y10, Y11
-	VMASKMOVPD   (SI)(AX*8), Y10, Y12
-	VMOVUPD      (SP), Y13
-	VFNMADD213PD Y11, Y12, Y13
-	VMAXPD       Y13, Y6, Y13
-	VMINPD       Y13, Y7, Y13
-	VSUBPD       Y11, Y13, Y14
-	VMOVAPD      Y14, Y15
-	VFMADD213PD  Y12, Y8, Y15
-	VMULPD       Y14, Y15, Y15
-	VANDPD       Y15, Y10, Y15
-	VADDPD       Y15, Y0, Y0
-	VMULPD       Y14, Y14, Y15
-	VANDPD       Y15, Y10, Y15
-	VADDPD       Y15, Y1, Y1
-	VMULPD       Y13, Y14, Y13
-	VANDPD       Y13, Y10, Y13
+	VMOVUPD      (CX), Y11
+	VMASKMOVPD   (BX)(AX*8), Y11, Y12
+	VMASKMOVPD   (SI)(AX*8), Y11, Y13
+	VMOVAPD      Y13, Y14
+	VFNMADD213PD Y12, Y9, Y14
+	VMAXPD       Y14, Y6, Y14
+	VMINPD       Y14, Y7, Y14
+	VSUBPD       Y12, Y14, Y15
+	VFMADD231PD  Y15, Y10, Y13
+	VMULPD       Y15, Y13, Y13
+	VANDPD       Y13, Y11, Y13
+	VADDPD       Y13, Y0, Y0
+	VMULPD       Y15, Y15, Y13
+	VANDPD       Y13, Y11, Y13
+	VADDPD       Y13, Y1, Y1
+	VMULPD       Y14, Y15, Y13
+	VANDPD       Y13, Y11, Y13
 	VADDPD       Y13, Y2, Y2
-	VMULPD       Y11, Y14, Y13
-	VANDPD       Y9, Y13, Y13
-	VANDPD       Y13, Y10, Y13
-	VADDPD       Y13, Y3, Y3
-	VANDPD       Y9, Y14, Y13
-	VANDPD       Y13, Y10, Y13
-	VADDPD       Y13, Y4, Y4
-	VMOVUPD      32(SP), Y13
-	VFNMADD213PD Y11, Y12, Y13
-	VMAXPD       Y13, Y6, Y13
-	VMINPD       Y13, Y7, Y13
-	VSUBPD       Y11, Y13, Y11
-	VFMADD231PD  Y11, Y8, Y12
-	VMULPD       Y11, Y12, Y11
-	VANDPD       Y11, Y10, Y10
-	VADDPD       Y10, Y5, Y5
+	VMULPD       Y12, Y15, Y12
+	VANDPD       Y8, Y12, Y12
+	VANDPD       Y12, Y11, Y12
+	VADDPD       Y12, Y3, Y3
+	VANDPD       Y8, Y15, Y12
+	VANDPD       Y12, Y11, Y12
+	VADDPD       Y12, Y4, Y4
+	VCMPPD       $0x11, Y6, Y15, Y12
+	VANDNPD      Y7, Y12, Y12
+	VMULPD       Y12, Y15, Y12
+	VANDPD       Y12, Y11, Y11
+	VADDPD       Y11, Y5, Y5
 
 done:
 	// Combine the lanes of descent.
-	VEXTRACTF128 $0x01, Y0, X10
-	VADDPD       X10, X0, X0
-	VPERMILPD    $0x01, X0, X10
-	VADDPD       X10, X0, X0
-	VMOVSD       X0, descent+56(FP)
+	VEXTRACTF128 $0x01, Y0, X11
+	VADDPD       X11, X0, X0
+	VPERMILPD    $0x01, X0, X11
+	VADDPD       X11, X0, X0
+	VMOVSD       X0, descent+48(FP)
 
 	// Combine the lanes of moved.
-	VEXTRACTF128 $0x01, Y1, X10
-	VADDPD       X10, X1, X1
-	VPERMILPD    $0x01, X1, X10
-	VADDPD       X10, X1, X1
-	VMOVSD       X1, moved+64(FP)
+	VEXTRACTF128 $0x01, Y1, X11
+	VADDPD       X11, X1, X1
+	VPERMILPD    $0x01, X1, X11
+	VADDPD       X11, X1, X1
+	VMOVSD       X1, moved+56(FP)
 
 	// Combine the lanes of moveDotP.
-	VEXTRACTF128 $0x01, Y2, X10
-	VADDPD       X10, X2, X2
-	VPERMILPD    $0x01, X2, X10
-	VADDPD       X10, X2, X2
-	VMOVSD       X2, moveDotP+72(FP)
+	VEXTRACTF128 $0x01, Y2, X11
+	VADDPD       X11, X2, X2
+	VPERMILPD    $0x01, X2, X11
+	VADDPD       X11, X2, X2
+	VMOVSD       X2, moveDotP+64(FP)
 
 	// Combine the lanes of alongX.
-	VEXTRACTF128 $0x01, Y3, X10
-	VADDPD       X10, X3, X3
-	VPERMILPD    $0x01, X3, X10
-	VADDPD       X10, X3, X3
-	VMOVSD       X3, alongX+80(FP)
+	VEXTRACTF128 $0x01, Y3, X11
+	VADDPD       X11, X3, X3
+	VPERMILPD    $0x01, X3, X11
+	VADDPD       X11, X3, X3
+	VMOVSD       X3, alongX+72(FP)
 
 	// Combine the lanes of alongAll.
-	VEXTRACTF128 $0x01, Y4, X10
-	VADDPD       X10, X4, X4
-	VPERMILPD    $0x01, X4, X10
-	VADDPD       X10, X4, X4
-	VMOVSD       X4, alongAll+88(FP)
+	VEXTRACTF128 $0x01, Y4, X11
+	VADDPD       X11, X4, X4
+	VPERMILPD    $0x01, X4, X11
+	VADDPD       X11, X4, X4
+	VMOVSD       X4, alongAll+80(FP)
 
-	// Combine the lanes of descent2.
-	VEXTRACTF128 $0x01, Y5, X10
-	VADDPD       X10, X5, X5
-	VPERMILPD    $0x01, X5, X10
-	VADDPD       X10, X5, X5
-	VMOVSD       X5, descent2+96(FP)
+	// Combine the lanes of corner.
+	VEXTRACTF128 $0x01, Y5, X11
+	VADDPD       X11, X5, X5
+	VPERMILPD    $0x01, X5, X11
+	VADDPD       X11, X5, X5
+	VMOVSD       X5, corner+88(FP)
 	VZEROUPPER
 	RET
 
-// func inpaintFindDescentAVX512(lo int, hi int, point *float64, g2 *float64, step float64, seenLeast float64, step2 float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64, descent2 float64)
-TEXT ·inpaintFindDescentAVX512(SB), NOSPLIT, $0-104
+// func inpaintFindDescentAVX512(lo int, hi int, point *float64, g2 *float64, step float64, seenLeast float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64, corner float64)
+TEXT ·inpaintFindDescentAVX512(SB), NOSPLIT, $0-96
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         point+16(FP), BX
 	MOVQ         g2+24(FP), SI
-	VBROADCASTSD step+32(FP), Z10
+	VBROADCASTSD step+32(FP), Z9
 	VXORPD       X6, X6, X6
 	VBROADCASTSD f_1<>+0(SB), Z7
-	VBROADCASTSD seenLeast+40(FP), Z8
-	VBROADCASTSD magnitudeBits<>+0(SB), Z9
-	VBROADCASTSD step2+48(FP), Z11
+	VBROADCASTSD seenLeast+40(FP), Z10
+	VBROADCASTSD magnitudeBits<>+0(SB), Z8
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	VXORPD       X2, X2, X2
@@ -3164,52 +3236,41 @@ TEXT ·inpaintFindDescentAVX512(SB), NOSPLIT, $0-104
 
 by8:
 	// v = point - step*g
-	VMOVUPD      (SI)(AX*8), Z12
-	VMOVUPD      (BX)(AX*8), Z13
-	VMOVAPD      Z12, Z14
-	VFNMADD213PD Z13, Z10, Z14
+	VMOVUPD      (SI)(AX*8), Z11
+	VMOVUPD      (BX)(AX*8), Z12
+	VMOVAPD      Z11, Z13
+	VFNMADD213PD Z12, Z9, Z13
 
 	// p = min(max(v, 0), 1)
-	VMAXPD Z14, Z6, Z14
-	VMINPD Z14, Z7, Z14
+	VMAXPD Z13, Z6, Z13
+	VMINPD Z13, Z7, Z13
 
 	// move = p - point
-	VSUBPD Z13, Z14, Z15
+	VSUBPD Z12, Z13, Z14
 
 	// descent = sum((g + seenLeast*move)*move)
-	VMOVAPD     Z15, Z16
-	VFMADD213PD Z12, Z8, Z16
-	VFMADD231PD Z15, Z16, Z0
+	VFMADD231PD Z14, Z10, Z11
+	VFMADD231PD Z14, Z11, Z0
 
 	// moved = sum(move*move)
-	VFMADD231PD Z15, Z15, Z1
+	VFMADD231PD Z14, Z14, Z1
 
 	// moveDotP = sum(move*p)
-	VFMADD231PD Z14, Z15, Z2
+	VFMADD231PD Z13, Z14, Z2
 
 	// alongX = sum(abs(move*point))
-	VMULPD Z13, Z15, Z14
-	VANDPD Z9, Z14, Z14
-	VADDPD Z14, Z3, Z3
+	VMULPD Z12, Z14, Z11
+	VANDPD Z8, Z11, Z11
+	VADDPD Z11, Z3, Z3
 
 	// alongAll = sum(abs(move))
-	VANDPD Z9, Z15, Z14
-	VADDPD Z14, Z4, Z4
+	VANDPD Z8, Z14, Z11
+	VADDPD Z11, Z4, Z4
 
-	// v2 = point - step2*g
-	VMOVAPD      Z12, Z14
-	VFNMADD213PD Z13, Z11, Z14
-
-	// p2 = min(max(v2, 0), 1)
-	VMAXPD Z14, Z6, Z14
-	VMINPD Z14, Z7, Z14
-
-	// move2 = p2 - point
-	VSUBPD Z13, Z14, Z13
-
-	// descent2 = sum((g + seenLeast*move2)*move2)
-	VFMADD231PD Z13, Z8, Z12
-	VFMADD231PD Z13, Z12, Z5
+	// corner = sum(move*select(move < 0, 0, 1))
+	VCMPPD      $0x11, Z6, Z14, K2
+	VBLENDMPD   Z6, Z7, K2, Z11
+	VFMADD231PD Z11, Z14, Z5
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -3221,85 +3282,80 @@ tail:
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
-	VMOVUPD.Z    (BX)(AX*8), K1, Z12
-	VMOVUPD.Z    (SI)(AX*8), K1, Z13
-	VMOVAPD      Z13, Z14
-	VFNMADD213PD Z12, Z10, Z14
-	VMAXPD       Z14, Z6, Z14
-	VMINPD       Z14, Z7, Z14
-	VSUBPD       Z12, Z14, Z15
-	VMOVAPD      Z15, Z16
-	VFMADD213PD  Z13, Z8, Z16
-	VFMADD231PD  Z15, Z16, K1, Z0
-	VFMADD231PD  Z15, Z15, K1, Z1
-	VFMADD231PD  Z14, Z15, K1, Z2
-	VMULPD       Z12, Z15, Z14
-	VANDPD       Z9, Z14, Z14
-	VADDPD       Z14, Z3, K1, Z3
-	VANDPD       Z9, Z15, Z14
-	VADDPD       Z14, Z4, K1, Z4
-	VMOVAPD      Z13, Z14
-	VFNMADD213PD Z12, Z11, Z14
-	VMAXPD       Z14, Z6, Z14
-	VMINPD       Z14, Z7, Z14
-	VSUBPD       Z12, Z14, Z12
-	VFMADD231PD  Z12, Z8, Z13
-	VFMADD231PD  Z12, Z13, K1, Z5
+	VMOVUPD.Z    (BX)(AX*8), K1, Z11
+	VMOVUPD.Z    (SI)(AX*8), K1, Z12
+	VMOVAPD      Z12, Z13
+	VFNMADD213PD Z11, Z9, Z13
+	VMAXPD       Z13, Z6, Z13
+	VMINPD       Z13, Z7, Z13
+	VSUBPD       Z11, Z13, Z14
+	VFMADD231PD  Z14, Z10, Z12
+	VFMADD231PD  Z14, Z12, K1, Z0
+	VFMADD231PD  Z14, Z14, K1, Z1
+	VFMADD231PD  Z13, Z14, K1, Z2
+	VMULPD       Z11, Z14, Z11
+	VANDPD       Z8, Z11, Z11
+	VADDPD       Z11, Z3, K1, Z3
+	VANDPD       Z8, Z14, Z11
+	VADDPD       Z11, Z4, K1, Z4
+	VCMPPD       $0x11, Z6, Z14, K2
+	VBLENDMPD    Z6, Z7, K2, Z11
+	VFMADD231PD  Z11, Z14, K1, Z5
 
 done:
 	// Combine the lanes of descent.
-	VEXTRACTF64X4 $0x01, Z0, Y12
-	VADDPD        Y12, Y0, Y0
-	VEXTRACTF64X2 $0x01, Y0, X12
-	VADDPD        X12, X0, X0
-	VPERMILPD     $0x01, X0, X12
-	VADDPD        X12, X0, X0
-	VMOVSD        X0, descent+56(FP)
+	VEXTRACTF64X4 $0x01, Z0, Y11
+	VADDPD        Y11, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X11
+	VADDPD        X11, X0, X0
+	VPERMILPD     $0x01, X0, X11
+	VADDPD        X11, X0, X0
+	VMOVSD        X0, descent+48(FP)
 
 	// Combine the lanes of moved.
-	VEXTRACTF64X4 $0x01, Z1, Y12
-	VADDPD        Y12, Y1, Y1
-	VEXTRACTF64X2 $0x01, Y1, X12
-	VADDPD        X12, X1, X1
-	VPERMILPD     $0x01, X1, X12
-	VADDPD        X12, X1, X1
-	VMOVSD        X1, moved+64(FP)
+	VEXTRACTF64X4 $0x01, Z1, Y11
+	VADDPD        Y11, Y1, Y1
+	VEXTRACTF64X2 $0x01, Y1, X11
+	VADDPD        X11, X1, X1
+	VPERMILPD     $0x01, X1, X11
+	VADDPD        X11, X1, X1
+	VMOVSD        X1, moved+56(FP)
 
 	// Combine the lanes of moveDotP.
-	VEXTRACTF64X4 $0x01, Z2, Y12
-	VADDPD        Y12, Y2, Y2
-	VEXTRACTF64X2 $0x01, Y2, X12
-	VADDPD        X12, X2, X2
-	VPERMILPD     $0x01, X2, X12
-	VADDPD        X12, X2, X2
-	VMOVSD        X2, moveDotP+72(FP)
+	VEXTRACTF64X4 $0x01, Z2, Y11
+	VADDPD        Y11, Y2, Y2
+	VEXTRACTF64X2 $0x01, Y2, X11
+	VADDPD        X11, X2, X2
+	VPERMILPD     $0x01, X2, X11
+	VADDPD        X11, X2, X2
+	VMOVSD        X2, moveDotP+64(FP)
 
 	// Combine the lanes of alongX.
-	VEXTRACTF64X4 $0x01, Z3, Y12
-	VADDPD        Y12, Y3, Y3
-	VEXTRACTF64X2 $0x01, Y3, X12
-	VADDPD        X12, X3, X3
-	VPERMILPD     $0x01, X3, X12
-	VADDPD        X12, X3, X3
-	VMOVSD        X3, alongX+80(FP)
+	VEXTRACTF64X4 $0x01, Z3, Y11
+	VADDPD        Y11, Y3, Y3
+	VEXTRACTF64X2 $0x01, Y3, X11
+	VADDPD        X11, X3, X3
+	VPERMILPD     $0x01, X3, X11
+	VADDPD        X11, X3, X3
+	VMOVSD        X3, alongX+72(FP)
 
 	// Combine the lanes of alongAll.
-	VEXTRACTF64X4 $0x01, Z4, Y12
-	VADDPD        Y12, Y4, Y4
-	VEXTRACTF64X2 $0x01, Y4, X12
-	VADDPD        X12, X4, X4
-	VPERMILPD     $0x01, X4, X12
-	VADDPD        X12, X4, X4
-	VMOVSD        X4, alongAll+88(FP)
+	VEXTRACTF64X4 $0x01, Z4, Y11
+	VADDPD        Y11, Y4, Y4
+	VEXTRACTF64X2 $0x01, Y4, X11
+	VADDPD        X11, X4, X4
+	VPERMILPD     $0x01, X4, X11
+	VADDPD        X11, X4, X4
+	VMOVSD        X4, alongAll+80(FP)
 
-	// Combine the lanes of descent2.
-	VEXTRACTF64X4 $0x01, Z5, Y12
-	VADDPD        Y12, Y5, Y5
-	VEXTRACTF64X2 $0x01, Y5, X12
-	VADDPD        X12, X5, X5
-	VPERMILPD     $0x01, X5, X12
-	VADDPD        X12, X5, X5
-	VMOVSD        X5, descent2+96(FP)
+	// Combine the lanes of corner.
+	VEXTRACTF64X4 $0x01, Z5, Y11
+	VADDPD        Y11, Y5, Y5
+	VEXTRACTF64X2 $0x01, Y5, X11
+	VADDPD        X11, X5, X5
+	VPERMILPD     $0x01, X5, X11
+	VADDPD        X11, X5, X5
+	VMOVSD        X5, corner+88(FP)
 	VZEROUPPER
 	RET
 

@@ -196,14 +196,65 @@ func (t *inpaintFindDualTask) run(pool *parallel.Pool, n int, meanDual, anchorDu
 	return dual
 }
 
-func inpaintFindDual2Go(lo, hi int, meanDual, anchorDual []float64) (dual, dualSize float64) {
-	meanDual, anchorDual = meanDual[:hi], anchorDual[:hi]
+func inpaintFindLeastGo(lo, hi int, seenFlat, mean, anchor, x []float64, noise, tau float64) (least, primal, xSquares, xResidual float64) {
+	seenFlat, mean, anchor, x = seenFlat[:hi], mean[:hi], anchor[:hi], x[:hi]
+	least = math.Inf(1)
+	for i := lo; i < hi; i++ {
+		least = min(least, seenFlat[i]/8)
+		v := mean[i] - anchor[i]
+		v2 := mean[i] * mean[i]
+		primal += 8 * (v*v + noise*v2)
+		xSquares += v2
+		xResidual += math.Abs((x[i] - mean[i]) * (seenFlat[i] + tau))
+	}
+	return least, primal, xSquares, xResidual
+}
+
+// inpaintFindLeastTask shares inpaintFindLeast among threads.
+type inpaintFindLeastTask struct {
+	n         int
+	seenFlat  []float64
+	mean      []float64
+	anchor    []float64
+	x         []float64
+	noise     float64
+	tau       float64
+	least     [parallel.MaxParts]float64
+	primal    [parallel.MaxParts]float64
+	xSquares  [parallel.MaxParts]float64
+	xResidual [parallel.MaxParts]float64
+}
+
+func (t *inpaintFindLeastTask) Run(part, parts int) {
+	lo, hi := parallel.Span(t.n, part, parts)
+	t.least[part], t.primal[part], t.xSquares[part], t.xResidual[part] = inpaintFindLeast(lo, hi, t.seenFlat, t.mean, t.anchor, t.x, t.noise, t.tau)
+}
+
+func (t *inpaintFindLeastTask) run(pool *parallel.Pool, n int, seenFlat, mean, anchor, x []float64, noise, tau float64) (least, primal, xSquares, xResidual float64) {
+	t.n, t.seenFlat, t.mean, t.anchor, t.x, t.noise, t.tau = n, seenFlat, mean, anchor, x, noise, tau
+	parts := pool.Parts(6 * n)
+	pool.Run(t, parts)
+	least = math.Inf(1)
+	for part := range parts {
+		least = min(least, t.least[part])
+		primal = primal + t.primal[part]
+		xSquares = xSquares + t.xSquares[part]
+		xResidual = xResidual + t.xResidual[part]
+	}
+	return least, primal, xSquares, xResidual
+}
+
+func inpaintFindDual2Go(lo, hi int, meanDual, anchorDual, y []float64) (dual, dualSize, ySquares, yResidual float64) {
+	meanDual, anchorDual, y = meanDual[:hi], anchorDual[:hi], y[:hi]
 	for i := lo; i < hi; i++ {
 		v := meanDual[i] - anchorDual[i]
 		dual += v * v
-		dualSize += meanDual[i] * meanDual[i]
+		v2 := meanDual[i] * meanDual[i]
+		dualSize += v2
+		ySquares += v2
+		yResidual += math.Abs(y[i] - meanDual[i])
 	}
-	return dual, dualSize
+	return dual, dualSize, ySquares, yResidual
 }
 
 // inpaintFindDual2Task shares inpaintFindDual2 among threads.
@@ -211,63 +262,29 @@ type inpaintFindDual2Task struct {
 	n          int
 	meanDual   []float64
 	anchorDual []float64
+	y          []float64
 	dual       [parallel.MaxParts]float64
 	dualSize   [parallel.MaxParts]float64
+	ySquares   [parallel.MaxParts]float64
+	yResidual  [parallel.MaxParts]float64
 }
 
 func (t *inpaintFindDual2Task) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
-	t.dual[part], t.dualSize[part] = inpaintFindDual2(lo, hi, t.meanDual, t.anchorDual)
+	t.dual[part], t.dualSize[part], t.ySquares[part], t.yResidual[part] = inpaintFindDual2(lo, hi, t.meanDual, t.anchorDual, t.y)
 }
 
-func (t *inpaintFindDual2Task) run(pool *parallel.Pool, n int, meanDual, anchorDual []float64) (dual, dualSize float64) {
-	t.n, t.meanDual, t.anchorDual = n, meanDual, anchorDual
-	parts := pool.Parts(2 * n)
+func (t *inpaintFindDual2Task) run(pool *parallel.Pool, n int, meanDual, anchorDual, y []float64) (dual, dualSize, ySquares, yResidual float64) {
+	t.n, t.meanDual, t.anchorDual, t.y = n, meanDual, anchorDual, y
+	parts := pool.Parts(3 * n)
 	pool.Run(t, parts)
 	for part := range parts {
 		dual = dual + t.dual[part]
 		dualSize = dualSize + t.dualSize[part]
+		ySquares = ySquares + t.ySquares[part]
+		yResidual = yResidual + t.yResidual[part]
 	}
-	return dual, dualSize
-}
-
-func inpaintFindLeastGo(lo, hi int, seenFlat, mean, anchor []float64, noise float64) (least, primal float64) {
-	seenFlat, mean, anchor = seenFlat[:hi], mean[:hi], anchor[:hi]
-	least = math.Inf(1)
-	for i := lo; i < hi; i++ {
-		least = min(least, seenFlat[i]/8)
-		v := mean[i] - anchor[i]
-		primal += 8 * (v*v + noise*(mean[i]*mean[i]))
-	}
-	return least, primal
-}
-
-// inpaintFindLeastTask shares inpaintFindLeast among threads.
-type inpaintFindLeastTask struct {
-	n        int
-	seenFlat []float64
-	mean     []float64
-	anchor   []float64
-	noise    float64
-	least    [parallel.MaxParts]float64
-	primal   [parallel.MaxParts]float64
-}
-
-func (t *inpaintFindLeastTask) Run(part, parts int) {
-	lo, hi := parallel.Span(t.n, part, parts)
-	t.least[part], t.primal[part] = inpaintFindLeast(lo, hi, t.seenFlat, t.mean, t.anchor, t.noise)
-}
-
-func (t *inpaintFindLeastTask) run(pool *parallel.Pool, n int, seenFlat, mean, anchor []float64, noise float64) (least, primal float64) {
-	t.n, t.seenFlat, t.mean, t.anchor, t.noise = n, seenFlat, mean, anchor, noise
-	parts := pool.Parts(5 * n)
-	pool.Run(t, parts)
-	least = math.Inf(1)
-	for part := range parts {
-		least = min(least, t.least[part])
-		primal = primal + t.primal[part]
-	}
-	return least, primal
+	return dual, dualSize, ySquares, yResidual
 }
 
 func inpaintSetYAheadGo(lo, hi int, meanAhead, mean, meanAhead2, meanDual, meanDualAhead, y, yAhead []float64, hW, w, overW, w2, tau, tv, tv2 float64) {
@@ -562,7 +579,7 @@ func (t *inpaintSetGTask) run(pool *parallel.Pool, n int, slopeBehind, slope, sl
 	return gradientSquares
 }
 
-func inpaintFindDescentGo(lo, hi int, point, g []float64, step, seenLeast, step2 float64) (descent, moved, moveDotP, alongX, alongAll, descent2 float64) {
+func inpaintFindDescentGo(lo, hi int, point, g []float64, step, seenLeast float64) (descent, moved, moveDotP, alongX, alongAll, corner float64) {
 	point, g = point[:hi], g[:hi]
 	for i := lo; i < hi; i++ {
 		v := point[i] - step*g[i]
@@ -573,12 +590,9 @@ func inpaintFindDescentGo(lo, hi int, point, g []float64, step, seenLeast, step2
 		moveDotP += move * p
 		alongX += math.Abs(move * point[i])
 		alongAll += math.Abs(move)
-		v2 := point[i] - step2*g[i]
-		p2 := min(max(v2, 0), 1)
-		move2 := p2 - point[i]
-		descent2 += (g[i] + seenLeast*move2) * move2
+		corner += move * num.Select(move < 0, 0.0, 1.0)
 	}
-	return descent, moved, moveDotP, alongX, alongAll, descent2
+	return descent, moved, moveDotP, alongX, alongAll, corner
 }
 
 // inpaintFindDescentTask shares inpaintFindDescent among threads.
@@ -588,22 +602,21 @@ type inpaintFindDescentTask struct {
 	g         []float64
 	step      float64
 	seenLeast float64
-	step2     float64
 	descent   [parallel.MaxParts]float64
 	moved     [parallel.MaxParts]float64
 	moveDotP  [parallel.MaxParts]float64
 	alongX    [parallel.MaxParts]float64
 	alongAll  [parallel.MaxParts]float64
-	descent2  [parallel.MaxParts]float64
+	corner    [parallel.MaxParts]float64
 }
 
 func (t *inpaintFindDescentTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
-	t.descent[part], t.moved[part], t.moveDotP[part], t.alongX[part], t.alongAll[part], t.descent2[part] = inpaintFindDescent(lo, hi, t.point, t.g, t.step, t.seenLeast, t.step2)
+	t.descent[part], t.moved[part], t.moveDotP[part], t.alongX[part], t.alongAll[part], t.corner[part] = inpaintFindDescent(lo, hi, t.point, t.g, t.step, t.seenLeast)
 }
 
-func (t *inpaintFindDescentTask) run(pool *parallel.Pool, n int, point, g []float64, step, seenLeast, step2 float64) (descent, moved, moveDotP, alongX, alongAll, descent2 float64) {
-	t.n, t.point, t.g, t.step, t.seenLeast, t.step2 = n, point, g, step, seenLeast, step2
+func (t *inpaintFindDescentTask) run(pool *parallel.Pool, n int, point, g []float64, step, seenLeast float64) (descent, moved, moveDotP, alongX, alongAll, corner float64) {
+	t.n, t.point, t.g, t.step, t.seenLeast = n, point, g, step, seenLeast
 	parts := pool.Parts(2 * n)
 	pool.Run(t, parts)
 	for part := range parts {
@@ -612,7 +625,7 @@ func (t *inpaintFindDescentTask) run(pool *parallel.Pool, n int, point, g []floa
 		moveDotP = moveDotP + t.moveDotP[part]
 		alongX = alongX + t.alongX[part]
 		alongAll = alongAll + t.alongAll[part]
-		descent2 = descent2 + t.descent2[part]
+		corner = corner + t.corner[part]
 	}
-	return descent, moved, moveDotP, alongX, alongAll, descent2
+	return descent, moved, moveDotP, alongX, alongAll, corner
 }

@@ -23,12 +23,12 @@ func inpaintFindDual(lo, hi int, meanDual, anchorDual []float64) (dual float64) 
 	return inpaintFindDualGo(lo, hi, meanDual, anchorDual)
 }
 
-func inpaintFindDual2(lo, hi int, meanDual, anchorDual []float64) (dual, dualSize float64) {
-	return inpaintFindDual2Go(lo, hi, meanDual, anchorDual)
+func inpaintFindLeast(lo, hi int, seenFlat, mean, anchor, x []float64, noise, tau float64) (least, primal, xSquares, xResidual float64) {
+	return inpaintFindLeastGo(lo, hi, seenFlat, mean, anchor, x, noise, tau)
 }
 
-func inpaintFindLeast(lo, hi int, seenFlat, mean, anchor []float64, noise float64) (least, primal float64) {
-	return inpaintFindLeastGo(lo, hi, seenFlat, mean, anchor, noise)
+func inpaintFindDual2(lo, hi int, meanDual, anchorDual, y []float64) (dual, dualSize, ySquares, yResidual float64) {
+	return inpaintFindDual2Go(lo, hi, meanDual, anchorDual, y)
 }
 
 func inpaintSetYAhead(lo, hi int, meanAhead, mean, meanAhead2, meanDual, meanDualAhead, y, yAhead []float64, hW, w, overW, w2, tau, tv, tv2 float64) {
@@ -55,6 +55,6 @@ func inpaintSetG(lo, hi int, slopeBehind, slope, slopeAhead, slopeAhead2, seenFl
 	return inpaintSetGGo(lo, hi, slopeBehind, slope, slopeAhead, slopeAhead2, seenFlat, point, yFlat, g, w, hW, overW, w2)
 }
 
-func inpaintFindDescent(lo, hi int, point, g []float64, step, seenLeast, step2 float64) (descent, moved, moveDotP, alongX, alongAll, descent2 float64) {
-	return inpaintFindDescentGo(lo, hi, point, g, step, seenLeast, step2)
+func inpaintFindDescent(lo, hi int, point, g []float64, step, seenLeast float64) (descent, moved, moveDotP, alongX, alongAll, corner float64) {
+	return inpaintFindDescentGo(lo, hi, point, g, step, seenLeast)
 }
