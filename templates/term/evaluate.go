@@ -77,7 +77,11 @@ func (e Element) Prox(v, step ir.Expr) ir.Expr {
 	if t := e.term; t.Lower != nil { // shifting the bounds, not v, leaves the inside untouched
 		return ir.Clamp(v, e.bound(t.Lower), e.bound(t.Upper))
 	}
-	return ir.Add(e.fill(e.term.Each.Prox, ir.Sub(v, e.Offset()), ir.Mul(step, e.Weight()), nil), e.Offset())
+	inner := e.fill(e.term.Each.Prox, ir.Sub(v, e.Offset()), ir.Mul(step, e.Weight()), nil)
+	if e.term.Zeros && !ir.Is(e.Offset(), 0) { // the kink is hit exactly, however long the step
+		return ir.Select(ir.Equal(inner, ir.F(0)), e.Offset(), ir.Add(inner, e.Offset()))
+	}
+	return ir.Add(inner, e.Offset())
 }
 
 func (e Element) bound(limit ir.Expr) ir.Expr {
