@@ -56,6 +56,7 @@ func (c *columns) apply(v []float64) (shift float64) {
 // Serve gives m room for the residual form of the data that d is bound to, unless
 // the Gram form is sure to be the better one. It may allocate.
 func (d *Design[A]) Serve(m *Model) {
+	m.rank = d.rows
 	if !d.isSparse && d.cols <= d.rows && m.hessian.Holds(d.cols+m.free) {
 		return
 	}
@@ -82,7 +83,7 @@ func (d *Design[A]) PrefersColumns(m *Model) bool {
 	}
 	sweeps := float64(max(m.lastSweeps, 8))
 	m.limit = 2 * (gram + 3*choleskyCost(len(m.Set)))
-	return m.columns.start != nil && !m.stiff && (sweeps+2)*m.sweepCost < gram+sweeps*size*(size/2+callCost)
+	return m.columns.start != nil && !m.stiff && !m.crowded && (sweeps+2)*m.sweepCost < gram+sweeps*size*(size/2+callCost)
 }
 
 // Columns starts m in residual form, at the flat point x with the true gradient g.

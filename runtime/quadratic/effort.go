@@ -13,28 +13,38 @@ type effort struct {
 	forcing, enough float64
 	thorough        bool
 
+	rank    int  // bounds that of the loss's Hessian
+	crowded bool // the support that the working set began with exceeds it
+
 	lastSweeps int
 	stiff      bool // the residual form has cost more than the Gram form would have
 }
 
 const (
-	mostSweeps  = 2000
-	leastSweeps = 30 // before the limit on work applies
+	mostSweeps   = 2000
+	crowdedFaces = 8  // that a support beyond the rank gets, to shed its surplus
+	leastSweeps  = 30 // before the limit on work applies
 )
 
 // Forget drops what earlier models have shown about the problem.
-func (m *Model) Forget() { m.lastSweeps, m.stiff = 0, false }
+func (m *Model) Forget() { m.lastSweeps, m.stiff, m.crowded = 0, false, false }
 
 // Aim states when to stop: once the squared length of a sweep, in the metric of
 // Diagonal, is below forcing times that of the first. While sweeps are cheap beside
 // making the model, they go on until it is below enough. A thorough descent also
 // solves a face, since short sweeps prove little where the Hessian is ill-conditioned.
 func (m *Model) Aim(forcing, enough float64, thorough bool) {
-	m.forcing, m.enough, m.thorough = forcing, enough, thorough
+	m.forcing, m.enough, m.thorough = forcing, enough, thorough || m.crowded && !m.byColumns
 }
 
 // Work returns the work done on the current model.
 func (m *Model) Work() float64 { return m.work }
+
+// TakeWork returns the work done on a finished model, and forgets it.
+func (m *Model) TakeWork() (work float64) {
+	work, m.work = m.work, 0
+	return work
+}
 
 // Settled takes the squared length of a sweep, and reports whether to stop.
 func (m *Model) Settled(moved float64) bool {
@@ -51,6 +61,9 @@ func (m *Model) Settled(moved float64) bool {
 		return true
 	}
 	if m.thorough && m.faces == 0 && m.sweeps < leastSweeps {
+		return false
+	}
+	if m.crowded && !m.byColumns && m.faces < crowdedFaces && m.support() > m.rank && moved > m.enough {
 		return false
 	}
 	if moved <= m.forcing*m.first {
@@ -78,11 +91,14 @@ func (m *Model) WantsFace() bool {
 	case m.byColumns:
 		return spent >= 30*m.sweepCost
 	}
-	support := 0
+	return spent >= max(choleskyCost(m.support())/2, 2*m.sweepCost)
+}
+
+func (m *Model) support() (count int) {
 	for _, v := range m.Point {
 		if v != 0 {
-			support++
+			count++
 		}
 	}
-	return spent >= max(choleskyCost(support)/2, 2*m.sweepCost)
+	return count
 }

@@ -95,12 +95,16 @@ func (m *Model) findInside() {
 func (m *Model) factorFace() bool {
 	f := &m.face
 	system := f.cholesky.Matrix(len(f.inside))
+	floor := pivotFloor
+	if m.rank > 0 && len(f.inside) >= m.rank && m.faces%2 == 0 {
+		floor = 1e-9 // the face may be singular, and a walk on it loses as many digits as the floor is small
+	}
 	for p, k := range f.inside {
 		from, to := m.hessian.row(int(k)), system.Row(p)[p:]
 		for q, l := range f.inside[p:] {
 			to[q] = from[l]
 		}
-		to[0] = to[0]*(1+pivotFloor) + m.Bend[k]
+		to[0] = to[0]*(1+floor) + m.Bend[k]
 	}
 	for _, a := range f.arcs {
 		for p := a.first; p < a.end; p++ {

@@ -35,6 +35,10 @@ func (m *Model) Select(scores []float64, least int) (complete bool) {
 		}
 	}
 	room, bar := max(active, least), math.SmallestNonzeroFloat64
+	// A support beyond the rank is mostly surplus, which only the Gram form sheds quickly.
+	if m.crowded = active > m.rank; m.crowded && m.blocks == nil && 4*active < 3*m.hessian.capacity && !m.hessian.Holds(m.size+m.free) {
+		room = min(room, m.hessian.capacity-m.free-active)
+	}
 	if complete = len(waiting) <= room; !complete {
 		bar = largest(waiting, room)
 	}

@@ -7,3 +7,8 @@ func (m *Monitor) Accuracy() float64 {
 	}
 	return m.options.Tolerance
 }
+
+// Spent is Interrupted, but also true once the passes are used up, with those that are not yet counted.
+func (m *Monitor) Spent(uncounted float64) bool {
+	return m.ctx != nil && (m.Interrupted() || m.options.MaxPasses > 0 && m.Passes+uncounted >= m.options.MaxPasses)
+}

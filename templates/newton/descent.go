@@ -16,6 +16,7 @@ func (w *writer) newModel() model {
 	m := model{w, scope.Object(ir.State, quadraticPkg.Pointer("Model"), "model", "")}
 	w.Build.Do(quadraticPkg.Call("NewModel", w.size, w.free, w.hessian, w.blocks, w.Pool), m.object)
 	w.Restart.Do(m.call("Forget"))
+	w.uncounted = w.passes(m.call("Work"))
 	return m
 }
 
@@ -51,7 +52,7 @@ func (m model) finish(b *ir.Builder) {
 	if len(m.X) > 1 {
 		b.Add(m.tail(m.trial), m.tail(m.step))
 	}
-	m.spend(b, m.call("Work"))
+	m.spend(b, b.Get("work", m.call("TakeWork")))
 }
 
 // descent returns the function that minimises the model by coordinate descent.

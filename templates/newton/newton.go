@@ -45,6 +45,7 @@ type writer struct {
 	damping         ir.Expr
 	pacing
 
+	uncounted                 ir.Expr // passes
 	capacity, hessian, design ir.Expr // design is nil without a loss
 }
 
@@ -58,7 +59,7 @@ func Write(p *problem.Problem, coordinates bool) (Inner, error) {
 	if len(p.F) == 0 {
 		return 0, problem.Refuse("algorithm", "it needs a smooth term")
 	}
-	w := &writer{Problem: p, smooth: newSmooth(p), penalty: newPenalty(p.R)}
+	w := &writer{Problem: p, smooth: newSmooth(p), penalty: newPenalty(p.R), uncounted: zero}
 	if t := w.curved(); coordinates && t != nil {
 		return 0, problem.Refuse("algorithm", "its smooth terms must be quadratic, and %v is not", t)
 	}
@@ -147,17 +148,19 @@ func (w *writer) function(name, doc string, body func(b *ir.Builder)) *ir.Func {
 	return b.Func
 }
 
-// spend counts work, given in the units of package quadratic.
-func (w *writer) spend(b *ir.Builder, work ir.Expr) {
-	pass := ir.Add(ir.Square(ir.ToFloat(w.total)), ir.F(1000))
+// passes converts work from the units of package quadratic.
+func (w *writer) passes(work ir.Expr) ir.Expr {
 	if w.design != nil {
-		pass = ir.Method(w.design, "PassCost")
+		return ir.Div(work, ir.Method(w.design, "PassCost"))
 	}
-	w.Spend(b, ir.Div(work, pass))
+	return ir.Div(work, ir.Add(ir.Square(ir.ToFloat(w.total)), ir.F(1000)))
 }
 
+func (w *writer) spend(b *ir.Builder, work ir.Expr) { w.Spend(b, w.passes(work)) }
+
+// interrupted reports whether a limit has ended the solve, counting the work on the model in hand.
 func (w *writer) interrupted(b *ir.Builder) ir.Expr {
-	return ask(b, "interrupted", w.Monitor, "Interrupted")
+	return ask(b, "interrupted", w.Monitor, "Spent", w.uncounted)
 }
 
 // ask calls a method that returns a bool.

@@ -147,3 +147,16 @@ func TestPathMeetsTheOptimalityConditions(t *testing.T) {
 		t.Errorf("50 warm starts took %d iterations", iterations)
 	}
 }
+
+// Descent alone takes thousands of passes to shed a support beyond the rank.
+func TestWideLassoWithAlmostNoPenaltyIsQuick(t *testing.T) {
+	p := plant(variants[0], shape{n: 60, d: 2000, density: 1, least: 100, most: 1e4, shared: 2, mean: 2, level: 1e-2, scale: 1}, 1)
+	data := p.data()
+	data["o"] = make([]float64, 60)
+	s := solvertest.New(t, p.String(), data)
+	s.Set("lambda", 1e-4)
+	s.Options.MaxPasses = 2000
+	if r := s.Converge(t); floats.Count(func(x float64) bool { return x != 0 }, r.X) >= 60 {
+		t.Error("the support is beyond the rank")
+	}
+}
