@@ -102,7 +102,8 @@ func (w *writer) declareSmooth() {
 		w.weights = scope.Field(ir.Derived, ir.Float, "rowBends", "the mean second derivative of each row", m.Rows)
 	}
 	constructor := quadraticPkg.Call("NewDesign", m.Rows, m.Cols, w.capacity, ir.B(w.loss.Shifted), w.Pool).Instance(w.Elem)
-	w.design = w.Workspace(quadraticPkg.Pointer("Design", w.Elem), "design", constructor)
+	w.design = scope.Object(ir.State, quadraticPkg.Pointer("Design", w.Elem), "design", "")
+	w.Build.Do(constructor, w.design)
 	if m.Sparse {
 		w.Analyse.Do(ir.Method(w.design, "BindSparse", m.Data, m.Op()))
 	} else {

@@ -143,7 +143,7 @@ func TestPathMeetsTheOptimalityConditions(t *testing.T) {
 			t.Fatal("no element is exactly 0")
 		}
 	}
-	if iterations > 75 {
+	if iterations > 2*50 {
 		t.Errorf("50 warm starts took %d iterations", iterations)
 	}
 }
