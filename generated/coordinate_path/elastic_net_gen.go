@@ -70,6 +70,7 @@ type ElasticNet struct {
 	best          []float64 // the best point that was checked
 	xIntercept    float64
 	bestIntercept [1]float64
+	design        *quadratic.Design[float64]
 	model         *quadratic.Model
 	cold          bool      // whether the iteration began at zero
 	lastGain      float64   // what the last step promised, to first order
@@ -85,7 +86,6 @@ type ElasticNet struct {
 	n                 int
 	capacity          int // the greatest order of a dense Hessian
 	hessian           *quadratic.Hessian
-	design            *quadratic.Design[float64]
 	aOp               *linalg.DenseOp[float64]
 	tunings           int // above 1 between a change of params and the restart
 	work              []float64
@@ -220,6 +220,7 @@ func (s *ElasticNet) State(v solver.Visitor) error {
 	v.Float64s("best", s.best)
 	v.Float("xIntercept", &s.xIntercept)
 	v.Float64s("bestIntercept", s.bestIntercept[:])
+	s.design.State("design", v)
 	s.model.State("model", v)
 	v.Bool("cold", &s.cold)
 	v.Float("lastGain", &s.lastGain)
@@ -540,7 +541,8 @@ func (s *ElasticNet) minimise() bool {
 	for i := range 1 {
 		s.trial[s.d+i] += s.step[s.d+i]
 	}
-	s.monitor.Passes += s.model.Work() / s.design.PassCost()
+	work2 := s.model.TakeWork()
+	s.monitor.Passes += work2 / s.design.PassCost()
 	return complete
 }
 
@@ -607,14 +609,15 @@ func (s *ElasticNet) refine() {
 		for i := range 1 {
 			s.trial[s.d+i] += s.step[s.d+i]
 		}
-		s.monitor.Passes += s.model.Work() / s.design.PassCost()
+		work2 := s.model.TakeWork()
+		s.monitor.Passes += work2 / s.design.PassCost()
 		// l1 = sum(abs(point))
 		// l1 = sum(abs(trial))
 		l1, l1b := elasticNetFindL1(0, s.d, s.point, s.trial)
 		// descent = sum(gradient*step)
 		descent := elasticNetFindDescent(0, s.d+1, s.gradient, s.step)
 		gain := s.params.L1*l1 - s.params.L1*l1b - descent
-		interrupted := s.monitor.Interrupted()
+		interrupted := s.monitor.Spent(s.model.Work() / s.design.PassCost())
 		if !(10*(0.01*(s.monitor.Accuracy()*s.monitor.Accuracy())*math.Abs(s.value))*last < gain*gain) || round == 20 || interrupted {
 			break
 		}
@@ -655,7 +658,7 @@ func (s *ElasticNet) descend(forcing, enough float64) {
 				}
 				more = s.model.FaceIsUnfinished()
 			}
-			interrupted := s.monitor.Interrupted()
+			interrupted := s.monitor.Spent(s.model.Work() / s.design.PassCost())
 			if interrupted {
 				break
 			}
@@ -663,7 +666,7 @@ func (s *ElasticNet) descend(forcing, enough float64) {
 		}
 		extrapolated := s.model.Extrapolate()
 		if extrapolated {
-			interrupted2 := s.monitor.Interrupted()
+			interrupted2 := s.monitor.Spent(s.model.Work() / s.design.PassCost())
 			if interrupted2 {
 				break
 			}

@@ -70,6 +70,7 @@ type Poisson struct {
 	best           []float64 // the best point that was checked
 	xIntercept     float64
 	bestIntercept  [1]float64
+	design         *quadratic.Design[float64]
 	preconditioner *quadratic.Preconditioner
 	cold           bool      // whether the iteration began at zero
 	lastGain       float64   // what the last step promised, to first order
@@ -86,7 +87,6 @@ type Poisson struct {
 	n                int
 	capacity         int // the greatest order of a dense Hessian
 	hessian          *quadratic.Hessian
-	design           *quadratic.Design[float64]
 	aOp              *linalg.DenseOp[float64]
 	tunings          int // above 1 between a change of params and the restart
 	work             []float64
@@ -225,6 +225,7 @@ func (s *Poisson) State(v solver.Visitor) error {
 	v.Float64s("best", s.best)
 	v.Float("xIntercept", &s.xIntercept)
 	v.Float64s("bestIntercept", s.bestIntercept[:])
+	s.design.State("design", v)
 	s.preconditioner.State("preconditioner", v)
 	v.Bool("cold", &s.cold)
 	v.Float("lastGain", &s.lastGain)
@@ -538,7 +539,7 @@ func (s *Poisson) minimise() bool {
 		steps++
 		// curvature = sum(direction*image)
 		curvature := poissonFindCurvature(0, s.d+1, s.direction, s.image)
-		interrupted := s.monitor.Interrupted()
+		interrupted := s.monitor.Spent(0.0)
 		if !(curvature > 0) || interrupted {
 			break
 		}
