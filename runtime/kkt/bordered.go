@@ -96,7 +96,11 @@ func (m *bordered) factorCore(s *System) bool {
 			b.addUpper(band, m.width+1)
 		}
 	}
-	addEvery(band, m.width+1, s.ridge, s.metric)
+	ridge := s.ridge
+	if m.schur != nil { // a solve loses as many digits as the core is small, and refinement needs some left
+		ridge = max(ridge, 1e-11)
+	}
+	addEvery(band, m.width+1, ridge, s.metric)
 	if m.core != nil {
 		_, ok := m.core.FactorBoosted(leastPivot)
 		return ok

@@ -83,6 +83,10 @@ func (m *normal) factor(s *System) bool {
 		}
 	}
 	addEvery(h.Data, h.Stride+1, s.ridge, s.metric)
+	// Where h is singular, pivots that are mere noise would magnify each other, so the diagonal rises by more than its rounding.
+	for j := range h.Rows {
+		h.Data[j*(h.Stride+1)] *= 1 + 4*leastPivot
+	}
 	_, ok := m.cholesky.FactorBoosted(leastPivot)
 	return ok
 }

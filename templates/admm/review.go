@@ -12,7 +12,7 @@ const (
 	longestEpoch = 500
 	worthwhile   = 2 // the least change of a penalty for which the system is factorised anew
 	// Beyond these, rounding swamps the duals, or the smaller terms of the system.
-	leastRho, greatestRho = 1e-6, 1e5
+	leastRho, greatestRho = 1e-8, 1e5
 	greatestIterated      = 100 // for a penalty term, since conjugate gradients slow down as it grows
 	boldest               = 10  // the greatest change at one review
 )

@@ -161,6 +161,32 @@ func TestPlantedOptima(t *testing.T) {
 	}
 }
 
+// Neither method always arrives where two kinds of trouble meet, but then it must say so.
+func TestWideAndAwkwardProblemsAreNeverClaimedWrongly(t *testing.T) {
+	for _, g := range []regime{{"scaled", 12, 200, 12, 3, 1, 1e-3, false}, {"weak", 12, 200, 12, 0, 1, 1e-7, false}} {
+		converged, solved := map[string]int{}, map[string]int{}
+		for _, f := range families() {
+			for seed := range uint64(2) {
+				m, optimum := f.problem(t, g, seed)
+				s := newSolver(t, f.String(), m)
+				s.Options.MaxPasses = 1e4
+				solved[f.algorithm]++
+				switch r := s.Solve(t); r.Status {
+				case solver.Converged:
+					converged[f.algorithm]++
+					if err := holds(m, r, optimum, s.Options.Tolerance); err != nil {
+						t.Errorf("%v, %s, seed %d: %v", f, g.name, seed, err)
+					}
+				case solver.Stalled, solver.MaxPasses:
+				default:
+					t.Errorf("%v, %s, seed %d: %+v", f, g.name, seed, r.Report)
+				}
+			}
+		}
+		t.Logf("%s: %v of %v converged", g.name, converged, solved)
+	}
+}
+
 func TestUpdateGivesTheAnswerOfANewSolver(t *testing.T) {
 	for _, f := range families() {
 		t.Run(f.String(), func(t *testing.T) {
