@@ -598,7 +598,7 @@ func (s *AdmmGroups) approximate(dx, r []float64) {
 	squares := admmGroupsSetDirection2(0, s.d, dx, r, s.diagonal, direction)
 	left := squares
 	enough := 0.0009 * left
-	for range 100 {
+	for range 30 {
 		if !(enough < left) {
 			break
 		}
@@ -656,10 +656,10 @@ func (s *AdmmGroups) review() {
 	}
 	copy(s.groupL2LastW, shrunk)
 	copy(s.groupL2LastY, y)
-	wanted := min(max(s.groupL2Rho*min(max(math.Sqrt(math.Sqrt((dual+1e-290)/(primal+1e-290))), 0.1), 10), 1e-06), 100000)
+	wanted := min(max(s.groupL2Rho*min(max(math.Sqrt(math.Sqrt((dual+1e-290)/(primal+1e-290))), 0.1), 10), 1e-08), num.Select(s.system.Direct(), 100000.0, 100.0))
 	copy(s.nonnegativeLastW, w)
 	copy(s.nonnegativeLastY, y2)
-	wanted2 := min(max(s.nonnegativeRho*min(max(math.Sqrt(math.Sqrt((dual2+1e-290)/(primal2+1e-290))), 0.1), 10), 1e-06), 100000)
+	wanted2 := min(max(s.nonnegativeRho*min(max(math.Sqrt(math.Sqrt((dual2+1e-290)/(primal2+1e-290))), 0.1), 10), 1e-08), 100000)
 	if max(max(max(max(1, wanted/s.groupL2Rho), s.groupL2Rho/wanted), wanted2/s.nonnegativeRho), s.nonnegativeRho/wanted2) > 2 {
 		s.groupL2Rho = wanted
 		s.nonnegativeRho = wanted2
@@ -753,8 +753,8 @@ func (s *AdmmGroups) check() {
 	// moveDotP = sum(move*shrunk)
 	// scaledSquares = sum(select(0 < aColumnSquares, 1/aColumnSquares, 0)*(move*move))
 	// alongX = sum(abs(move*point))
-	// alongAll = sum(select(0 < select(0 < aColumnSquares, 1/aColumnSquares, 0), 0, abs(move)))
-	descent, moved, moveDotP, scaledSquares, alongX, alongAll := admmGroupsFindDescent(0, s.d, shrunk, point, grad, s.aColumnSquares)
+	// alongAll = ...
+	descent, moved, moveDotP, scaledSquares, alongX, alongAll := admmGroupsFindDescent(0, s.d, shrunk, point, grad, s.aColumnSquares, argumentSquares)
 	s.certificate.Model = leastSquares + descent + groupL2AtP
 	v3 := slack * (math.Sqrt(moved) + blur)
 	s.certificate.RSquared = v3 * v3

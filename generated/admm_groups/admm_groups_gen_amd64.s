@@ -2549,8 +2549,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func admmGroupsFindDescentAVX2(lo int, hi int, shrunk *float64, point *float64, grad *float64, aColumnSquares *float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
-TEXT ·admmGroupsFindDescentAVX2(SB), NOSPLIT, $0-96
+// func admmGroupsFindDescentAVX2(lo int, hi int, shrunk *float64, point *float64, grad *float64, aColumnSquares *float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+TEXT ·admmGroupsFindDescentAVX2(SB), NOSPLIT, $0-104
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         shrunk+16(FP), BX
@@ -2560,6 +2560,7 @@ TEXT ·admmGroupsFindDescentAVX2(SB), NOSPLIT, $0-96
 	VXORPD       X6, X6, X6
 	VBROADCASTSD f_1<>+0(SB), Y8
 	VBROADCASTSD magnitudeBits<>+0(SB), Y7
+	VBROADCASTSD argumentSquares+48(FP), Y9
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	VXORPD       X2, X2, X2
@@ -2572,41 +2573,42 @@ TEXT ·admmGroupsFindDescentAVX2(SB), NOSPLIT, $0-96
 
 by4:
 	// move = shrunk - point
-	VMOVUPD (SI)(AX*8), Y9
-	VMOVUPD (BX)(AX*8), Y10
-	VSUBPD  Y9, Y10, Y11
+	VMOVUPD (SI)(AX*8), Y10
+	VMOVUPD (BX)(AX*8), Y11
+	VSUBPD  Y10, Y11, Y12
 
 	// descent = sum(grad*move)
-	VFMADD231PD (DI)(AX*8), Y11, Y0
+	VFMADD231PD (DI)(AX*8), Y12, Y0
 
 	// v = move*move
-	VMULPD Y11, Y11, Y12
+	VMULPD Y12, Y12, Y13
 
 	// moved = sum(v)
-	VADDPD Y12, Y1, Y1
+	VADDPD Y13, Y1, Y1
 
 	// moveDotP = sum(move*shrunk)
-	VFMADD231PD Y10, Y11, Y2
+	VFMADD231PD Y11, Y12, Y2
 
 	// v2 = select(0 < aColumnSquares, 1/aColumnSquares, 0)
-	VMOVUPD (R8)(AX*8), Y10
-	VCMPPD  $0x11, Y10, Y6, Y13
-	VDIVPD  Y10, Y8, Y10
-	VANDPD  Y10, Y13, Y10
+	VMOVUPD (R8)(AX*8), Y11
+	VCMPPD  $0x11, Y11, Y6, Y14
+	VDIVPD  Y11, Y8, Y11
+	VANDPD  Y11, Y14, Y11
 
 	// scaledSquares = sum(v2*v)
-	VFMADD231PD Y12, Y10, Y3
+	VFMADD231PD Y13, Y11, Y3
 
 	// alongX = sum(abs(move*point))
-	VMULPD Y9, Y11, Y9
-	VANDPD Y7, Y9, Y9
-	VADDPD Y9, Y4, Y4
+	VMULPD Y10, Y12, Y10
+	VANDPD Y7, Y10, Y10
+	VADDPD Y10, Y4, Y4
 
-	// alongAll = sum(select(0 < v2, 0, abs(move)))
-	VCMPPD  $0x11, Y10, Y6, Y9
-	VANDPD  Y7, Y11, Y10
-	VANDNPD Y10, Y9, Y9
-	VADDPD  Y9, Y5, Y5
+	// alongAll = sum(select(0 < argumentSquares*v2, 0, abs(move)))
+	VMULPD  Y11, Y9, Y10
+	VCMPPD  $0x11, Y10, Y6, Y10
+	VANDPD  Y7, Y12, Y11
+	VANDNPD Y11, Y10, Y10
+	VADDPD  Y10, Y5, Y5
 	ADDQ    $4, AX
 	CMPQ    AX, CX
 	JLE     by4
@@ -2618,84 +2620,85 @@ tail:
 	LEAQ       tailMasks<>+24(SB), DX
 	NEGQ       CX
 	LEAQ       (DX)(CX*8), CX
-	VMOVUPD    (CX), Y9
-	VMASKMOVPD (BX)(AX*8), Y9, Y10
-	VMASKMOVPD (SI)(AX*8), Y9, Y11
-	VSUBPD     Y11, Y10, Y12
-	VMASKMOVPD (DI)(AX*8), Y9, Y13
-	VMULPD     Y12, Y13, Y13
-	VANDPD     Y13, Y9, Y13
-	VADDPD     Y13, Y0, Y0
-	VMULPD     Y12, Y12, Y13
-	VANDPD     Y13, Y9, Y14
-	VADDPD     Y14, Y1, Y1
-	VMULPD     Y10, Y12, Y10
-	VANDPD     Y10, Y9, Y10
-	VADDPD     Y10, Y2, Y2
-	VMASKMOVPD (R8)(AX*8), Y9, Y10
-	VCMPPD     $0x11, Y10, Y6, Y14
-	VDIVPD     Y10, Y8, Y10
-	VANDPD     Y10, Y14, Y10
-	VMULPD     Y13, Y10, Y13
-	VANDPD     Y13, Y9, Y13
-	VADDPD     Y13, Y3, Y3
-	VMULPD     Y11, Y12, Y11
-	VANDPD     Y7, Y11, Y11
-	VANDPD     Y11, Y9, Y11
-	VADDPD     Y11, Y4, Y4
-	VCMPPD     $0x11, Y10, Y6, Y10
-	VANDPD     Y7, Y12, Y11
-	VANDNPD    Y11, Y10, Y10
-	VANDPD     Y10, Y9, Y9
-	VADDPD     Y9, Y5, Y5
+	VMOVUPD    (CX), Y10
+	VMASKMOVPD (BX)(AX*8), Y10, Y11
+	VMASKMOVPD (SI)(AX*8), Y10, Y12
+	VSUBPD     Y12, Y11, Y13
+	VMASKMOVPD (DI)(AX*8), Y10, Y14
+	VMULPD     Y13, Y14, Y14
+	VANDPD     Y14, Y10, Y14
+	VADDPD     Y14, Y0, Y0
+	VMULPD     Y13, Y13, Y14
+	VANDPD     Y14, Y10, Y15
+	VADDPD     Y15, Y1, Y1
+	VMULPD     Y11, Y13, Y11
+	VANDPD     Y11, Y10, Y11
+	VADDPD     Y11, Y2, Y2
+	VMASKMOVPD (R8)(AX*8), Y10, Y11
+	VCMPPD     $0x11, Y11, Y6, Y15
+	VDIVPD     Y11, Y8, Y11
+	VANDPD     Y11, Y15, Y11
+	VMULPD     Y14, Y11, Y14
+	VANDPD     Y14, Y10, Y14
+	VADDPD     Y14, Y3, Y3
+	VMULPD     Y12, Y13, Y12
+	VANDPD     Y7, Y12, Y12
+	VANDPD     Y12, Y10, Y12
+	VADDPD     Y12, Y4, Y4
+	VMULPD     Y11, Y9, Y11
+	VCMPPD     $0x11, Y11, Y6, Y11
+	VANDPD     Y7, Y13, Y12
+	VANDNPD    Y12, Y11, Y11
+	VANDPD     Y11, Y10, Y10
+	VADDPD     Y10, Y5, Y5
 
 done:
 	// Combine the lanes of descent.
-	VEXTRACTF128 $0x01, Y0, X9
-	VADDPD       X9, X0, X0
-	VPERMILPD    $0x01, X0, X9
-	VADDPD       X9, X0, X0
-	VMOVSD       X0, descent+48(FP)
+	VEXTRACTF128 $0x01, Y0, X10
+	VADDPD       X10, X0, X0
+	VPERMILPD    $0x01, X0, X10
+	VADDPD       X10, X0, X0
+	VMOVSD       X0, descent+56(FP)
 
 	// Combine the lanes of moved.
-	VEXTRACTF128 $0x01, Y1, X9
-	VADDPD       X9, X1, X1
-	VPERMILPD    $0x01, X1, X9
-	VADDPD       X9, X1, X1
-	VMOVSD       X1, moved+56(FP)
+	VEXTRACTF128 $0x01, Y1, X10
+	VADDPD       X10, X1, X1
+	VPERMILPD    $0x01, X1, X10
+	VADDPD       X10, X1, X1
+	VMOVSD       X1, moved+64(FP)
 
 	// Combine the lanes of moveDotP.
-	VEXTRACTF128 $0x01, Y2, X9
-	VADDPD       X9, X2, X2
-	VPERMILPD    $0x01, X2, X9
-	VADDPD       X9, X2, X2
-	VMOVSD       X2, moveDotP+64(FP)
+	VEXTRACTF128 $0x01, Y2, X10
+	VADDPD       X10, X2, X2
+	VPERMILPD    $0x01, X2, X10
+	VADDPD       X10, X2, X2
+	VMOVSD       X2, moveDotP+72(FP)
 
 	// Combine the lanes of scaledSquares.
-	VEXTRACTF128 $0x01, Y3, X9
-	VADDPD       X9, X3, X3
-	VPERMILPD    $0x01, X3, X9
-	VADDPD       X9, X3, X3
-	VMOVSD       X3, scaledSquares+72(FP)
+	VEXTRACTF128 $0x01, Y3, X10
+	VADDPD       X10, X3, X3
+	VPERMILPD    $0x01, X3, X10
+	VADDPD       X10, X3, X3
+	VMOVSD       X3, scaledSquares+80(FP)
 
 	// Combine the lanes of alongX.
-	VEXTRACTF128 $0x01, Y4, X9
-	VADDPD       X9, X4, X4
-	VPERMILPD    $0x01, X4, X9
-	VADDPD       X9, X4, X4
-	VMOVSD       X4, alongX+80(FP)
+	VEXTRACTF128 $0x01, Y4, X10
+	VADDPD       X10, X4, X4
+	VPERMILPD    $0x01, X4, X10
+	VADDPD       X10, X4, X4
+	VMOVSD       X4, alongX+88(FP)
 
 	// Combine the lanes of alongAll.
-	VEXTRACTF128 $0x01, Y5, X9
-	VADDPD       X9, X5, X5
-	VPERMILPD    $0x01, X5, X9
-	VADDPD       X9, X5, X5
-	VMOVSD       X5, alongAll+88(FP)
+	VEXTRACTF128 $0x01, Y5, X10
+	VADDPD       X10, X5, X5
+	VPERMILPD    $0x01, X5, X10
+	VADDPD       X10, X5, X5
+	VMOVSD       X5, alongAll+96(FP)
 	VZEROUPPER
 	RET
 
-// func admmGroupsFindDescentAVX512(lo int, hi int, shrunk *float64, point *float64, grad *float64, aColumnSquares *float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
-TEXT ·admmGroupsFindDescentAVX512(SB), NOSPLIT, $0-96
+// func admmGroupsFindDescentAVX512(lo int, hi int, shrunk *float64, point *float64, grad *float64, aColumnSquares *float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+TEXT ·admmGroupsFindDescentAVX512(SB), NOSPLIT, $0-104
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         shrunk+16(FP), BX
@@ -2705,6 +2708,7 @@ TEXT ·admmGroupsFindDescentAVX512(SB), NOSPLIT, $0-96
 	VXORPD       X6, X6, X6
 	VBROADCASTSD f_1<>+0(SB), Z8
 	VBROADCASTSD magnitudeBits<>+0(SB), Z7
+	VBROADCASTSD argumentSquares+48(FP), Z9
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	VXORPD       X2, X2, X2
@@ -2717,41 +2721,42 @@ TEXT ·admmGroupsFindDescentAVX512(SB), NOSPLIT, $0-96
 
 by8:
 	// move = shrunk - point
-	VMOVUPD (SI)(AX*8), Z9
-	VMOVUPD (BX)(AX*8), Z10
-	VSUBPD  Z9, Z10, Z11
+	VMOVUPD (SI)(AX*8), Z10
+	VMOVUPD (BX)(AX*8), Z11
+	VSUBPD  Z10, Z11, Z12
 
 	// descent = sum(grad*move)
-	VFMADD231PD (DI)(AX*8), Z11, Z0
+	VFMADD231PD (DI)(AX*8), Z12, Z0
 
 	// v = move*move
-	VMULPD Z11, Z11, Z12
+	VMULPD Z12, Z12, Z13
 
 	// moved = sum(v)
-	VADDPD Z12, Z1, Z1
+	VADDPD Z13, Z1, Z1
 
 	// moveDotP = sum(move*shrunk)
-	VFMADD231PD Z10, Z11, Z2
+	VFMADD231PD Z11, Z12, Z2
 
 	// v2 = select(0 < aColumnSquares, 1/aColumnSquares, 0)
-	VMOVUPD   (R8)(AX*8), Z10
-	VCMPPD    $0x11, Z10, Z6, K2
-	VDIVPD    Z10, Z8, Z10
-	VBLENDMPD Z10, Z6, K2, Z10
+	VMOVUPD   (R8)(AX*8), Z11
+	VCMPPD    $0x11, Z11, Z6, K2
+	VDIVPD    Z11, Z8, Z11
+	VBLENDMPD Z11, Z6, K2, Z11
 
 	// scaledSquares = sum(v2*v)
-	VFMADD231PD Z12, Z10, Z3
+	VFMADD231PD Z13, Z11, Z3
 
 	// alongX = sum(abs(move*point))
-	VMULPD Z9, Z11, Z9
-	VANDPD Z7, Z9, Z9
-	VADDPD Z9, Z4, Z4
+	VMULPD Z10, Z12, Z10
+	VANDPD Z7, Z10, Z10
+	VADDPD Z10, Z4, Z4
 
-	// alongAll = sum(select(0 < v2, 0, abs(move)))
+	// alongAll = sum(select(0 < argumentSquares*v2, 0, abs(move)))
+	VMULPD    Z11, Z9, Z10
 	VCMPPD    $0x11, Z10, Z6, K2
-	VANDPD    Z7, Z11, Z9
-	VBLENDMPD Z6, Z9, K2, Z9
-	VADDPD    Z9, Z5, Z5
+	VANDPD    Z7, Z12, Z10
+	VBLENDMPD Z6, Z10, K2, Z10
+	VADDPD    Z10, Z5, Z5
 	ADDQ      $8, AX
 	CMPQ      AX, CX
 	JLE       by8
@@ -2763,81 +2768,82 @@ tail:
 	MOVQ        $-1, DX
 	BZHIQ       CX, DX, DX
 	KMOVB       DX, K1
-	VMOVUPD.Z   (BX)(AX*8), K1, Z9
-	VMOVUPD.Z   (SI)(AX*8), K1, Z10
-	VSUBPD      Z10, Z9, Z11
-	VMOVUPD.Z   (DI)(AX*8), K1, Z12
-	VFMADD231PD Z11, Z12, K1, Z0
-	VMULPD      Z11, Z11, Z12
-	VADDPD      Z12, Z1, K1, Z1
-	VFMADD231PD Z9, Z11, K1, Z2
-	VMOVUPD.Z   (R8)(AX*8), K1, Z9
-	VCMPPD      $0x11, Z9, Z6, K2
-	VDIVPD      Z9, Z8, Z9
-	VBLENDMPD   Z9, Z6, K2, Z9
-	VFMADD231PD Z12, Z9, K1, Z3
-	VMULPD      Z10, Z11, Z10
-	VANDPD      Z7, Z10, Z10
-	VADDPD      Z10, Z4, K1, Z4
-	VCMPPD      $0x11, Z9, Z6, K2
-	VANDPD      Z7, Z11, Z9
-	VBLENDMPD   Z6, Z9, K2, Z9
-	VADDPD      Z9, Z5, K1, Z5
+	VMOVUPD.Z   (BX)(AX*8), K1, Z10
+	VMOVUPD.Z   (SI)(AX*8), K1, Z11
+	VSUBPD      Z11, Z10, Z12
+	VMOVUPD.Z   (DI)(AX*8), K1, Z13
+	VFMADD231PD Z12, Z13, K1, Z0
+	VMULPD      Z12, Z12, Z13
+	VADDPD      Z13, Z1, K1, Z1
+	VFMADD231PD Z10, Z12, K1, Z2
+	VMOVUPD.Z   (R8)(AX*8), K1, Z10
+	VCMPPD      $0x11, Z10, Z6, K2
+	VDIVPD      Z10, Z8, Z10
+	VBLENDMPD   Z10, Z6, K2, Z10
+	VFMADD231PD Z13, Z10, K1, Z3
+	VMULPD      Z11, Z12, Z11
+	VANDPD      Z7, Z11, Z11
+	VADDPD      Z11, Z4, K1, Z4
+	VMULPD      Z10, Z9, Z10
+	VCMPPD      $0x11, Z10, Z6, K2
+	VANDPD      Z7, Z12, Z10
+	VBLENDMPD   Z6, Z10, K2, Z10
+	VADDPD      Z10, Z5, K1, Z5
 
 done:
 	// Combine the lanes of descent.
-	VEXTRACTF64X4 $0x01, Z0, Y9
-	VADDPD        Y9, Y0, Y0
-	VEXTRACTF64X2 $0x01, Y0, X9
-	VADDPD        X9, X0, X0
-	VPERMILPD     $0x01, X0, X9
-	VADDPD        X9, X0, X0
-	VMOVSD        X0, descent+48(FP)
+	VEXTRACTF64X4 $0x01, Z0, Y10
+	VADDPD        Y10, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X10
+	VADDPD        X10, X0, X0
+	VPERMILPD     $0x01, X0, X10
+	VADDPD        X10, X0, X0
+	VMOVSD        X0, descent+56(FP)
 
 	// Combine the lanes of moved.
-	VEXTRACTF64X4 $0x01, Z1, Y9
-	VADDPD        Y9, Y1, Y1
-	VEXTRACTF64X2 $0x01, Y1, X9
-	VADDPD        X9, X1, X1
-	VPERMILPD     $0x01, X1, X9
-	VADDPD        X9, X1, X1
-	VMOVSD        X1, moved+56(FP)
+	VEXTRACTF64X4 $0x01, Z1, Y10
+	VADDPD        Y10, Y1, Y1
+	VEXTRACTF64X2 $0x01, Y1, X10
+	VADDPD        X10, X1, X1
+	VPERMILPD     $0x01, X1, X10
+	VADDPD        X10, X1, X1
+	VMOVSD        X1, moved+64(FP)
 
 	// Combine the lanes of moveDotP.
-	VEXTRACTF64X4 $0x01, Z2, Y9
-	VADDPD        Y9, Y2, Y2
-	VEXTRACTF64X2 $0x01, Y2, X9
-	VADDPD        X9, X2, X2
-	VPERMILPD     $0x01, X2, X9
-	VADDPD        X9, X2, X2
-	VMOVSD        X2, moveDotP+64(FP)
+	VEXTRACTF64X4 $0x01, Z2, Y10
+	VADDPD        Y10, Y2, Y2
+	VEXTRACTF64X2 $0x01, Y2, X10
+	VADDPD        X10, X2, X2
+	VPERMILPD     $0x01, X2, X10
+	VADDPD        X10, X2, X2
+	VMOVSD        X2, moveDotP+72(FP)
 
 	// Combine the lanes of scaledSquares.
-	VEXTRACTF64X4 $0x01, Z3, Y9
-	VADDPD        Y9, Y3, Y3
-	VEXTRACTF64X2 $0x01, Y3, X9
-	VADDPD        X9, X3, X3
-	VPERMILPD     $0x01, X3, X9
-	VADDPD        X9, X3, X3
-	VMOVSD        X3, scaledSquares+72(FP)
+	VEXTRACTF64X4 $0x01, Z3, Y10
+	VADDPD        Y10, Y3, Y3
+	VEXTRACTF64X2 $0x01, Y3, X10
+	VADDPD        X10, X3, X3
+	VPERMILPD     $0x01, X3, X10
+	VADDPD        X10, X3, X3
+	VMOVSD        X3, scaledSquares+80(FP)
 
 	// Combine the lanes of alongX.
-	VEXTRACTF64X4 $0x01, Z4, Y9
-	VADDPD        Y9, Y4, Y4
-	VEXTRACTF64X2 $0x01, Y4, X9
-	VADDPD        X9, X4, X4
-	VPERMILPD     $0x01, X4, X9
-	VADDPD        X9, X4, X4
-	VMOVSD        X4, alongX+80(FP)
+	VEXTRACTF64X4 $0x01, Z4, Y10
+	VADDPD        Y10, Y4, Y4
+	VEXTRACTF64X2 $0x01, Y4, X10
+	VADDPD        X10, X4, X4
+	VPERMILPD     $0x01, X4, X10
+	VADDPD        X10, X4, X4
+	VMOVSD        X4, alongX+88(FP)
 
 	// Combine the lanes of alongAll.
-	VEXTRACTF64X4 $0x01, Z5, Y9
-	VADDPD        Y9, Y5, Y5
-	VEXTRACTF64X2 $0x01, Y5, X9
-	VADDPD        X9, X5, X5
-	VPERMILPD     $0x01, X5, X9
-	VADDPD        X9, X5, X5
-	VMOVSD        X5, alongAll+88(FP)
+	VEXTRACTF64X4 $0x01, Z5, Y10
+	VADDPD        Y10, Y5, Y5
+	VEXTRACTF64X2 $0x01, Y5, X10
+	VADDPD        X10, X5, X5
+	VPERMILPD     $0x01, X5, X10
+	VADDPD        X10, X5, X5
+	VMOVSD        X5, alongAll+96(FP)
 	VZEROUPPER
 	RET
 

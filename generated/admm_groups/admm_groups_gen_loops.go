@@ -161,7 +161,7 @@ func admmGroupsSetV2Go(lo, hi int, point, grad, v []float64, step float64) {
 	}
 }
 
-func admmGroupsFindDescentGo(lo, hi int, shrunk, point, grad, aColumnSquares []float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
+func admmGroupsFindDescentGo(lo, hi int, shrunk, point, grad, aColumnSquares []float64, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
 	shrunk, point, grad, aColumnSquares = shrunk[:hi], point[:hi], grad[:hi], aColumnSquares[:hi]
 	for i := lo; i < hi; i++ {
 		move := shrunk[i] - point[i]
@@ -172,7 +172,7 @@ func admmGroupsFindDescentGo(lo, hi int, shrunk, point, grad, aColumnSquares []f
 		v2 := num.Select(aColumnSquares[i] > 0, 1/aColumnSquares[i], 0.0)
 		scaledSquares += v2 * v
 		alongX += math.Abs(move * point[i])
-		alongAll += num.Select(v2 > 0, 0.0, math.Abs(move))
+		alongAll += num.Select(argumentSquares*v2 > 0, 0.0, math.Abs(move))
 	}
 	return descent, moved, moveDotP, scaledSquares, alongX, alongAll
 }

@@ -67,6 +67,6 @@ func admmGroupsSetV2(lo, hi int, point, grad, v []float64, step float64) {
 	admmGroupsSetV2Go(lo, hi, point, grad, v, step)
 }
 
-func admmGroupsFindDescent(lo, hi int, shrunk, point, grad, aColumnSquares []float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
-	return admmGroupsFindDescentGo(lo, hi, shrunk, point, grad, aColumnSquares)
+func admmGroupsFindDescent(lo, hi int, shrunk, point, grad, aColumnSquares []float64, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
+	return admmGroupsFindDescentGo(lo, hi, shrunk, point, grad, aColumnSquares, argumentSquares)
 }

@@ -670,15 +670,16 @@ func (s *InteriorQuantile) begin() {
 // follow takes one step along the central path.
 func (s *InteriorQuantile) follow() {
 	s.steps++
-	linearizeResult, linearizeResult2, linearizeResult3 := s.linearize()
+	gap, objective, varying := s.linearize()
 	s.monitor.Passes += s.system.FactorPasses()
 	factored := s.system.Factor()
 	if !factored {
 		s.monitor.Conclude(solver.Stalled)
 		return
 	}
-	correctResult := s.correct(linearizeResult, max(1e-22*math.Abs(linearizeResult2), 1e-40*s.firstGap))
-	if correctResult <= max(1e-22*math.Abs(linearizeResult2), 1e-40*s.firstGap) {
+	least := max(1e-22*math.Abs(objective), 1e-40*s.firstGap)
+	aim := s.correct(gap, least)
+	if aim <= least {
 		s.lastStep = min(s.lastStep, s.steps+10)
 	}
 	s.system.Solve(s.direction)
@@ -699,8 +700,7 @@ func (s *InteriorQuantile) follow() {
 		s.monitor.Conclude(solver.Stalled)
 		return
 	}
-	alpha := 1.0
-	alpha = 0.99 / max(crowding3, 0.99)
+	alpha := 0.99 / max(crowding3, 0.99)
 	// dy = alpha*(pinballWeight*(pinballDz + pinballShift))
 	// pinballY = pinballY + dy
 	// pinballLowSlack = pinballLowSlack + alpha*pinballLowChange
@@ -719,10 +719,10 @@ func (s *InteriorQuantile) follow() {
 	// size = sum(metric*(point*point))
 	size := interiorQuantileSetPoint2(0, s.d+1, s.point, s.direction, s.metric, alpha)
 	v := size + s.primalSize*s.primalSize
-	s.level = min(max(num.Select(v > 0, linearizeResult3/v, 1.0), 1), 1e+16)
-	s.objective = linearizeResult2
+	s.level = min(max(num.Select(v > 0, varying/v, 1.0), 1), 1e+16)
+	s.objective = objective
 	s.pending = (1 - alpha) * s.pending
-	s.estimate = 0.5 * max((1-alpha)*linearizeResult+alpha*correctResult, s.pending) / max(math.Abs(linearizeResult2), 0)
+	s.estimate = 0.5 * max((1-alpha)*gap+alpha*aim, s.pending) / max(math.Abs(objective), 0)
 }
 
 // linearize aims a Newton step at a gap of 0. It returns the gap, the objective, and the size of
@@ -832,7 +832,7 @@ func (s *InteriorQuantile) check() {
 	size := squares + squaresIntercept
 	l1Value := s.params.L1 * l1
 	reach := math.Sqrt(scaledSquares + argumentSquares)
-	step := solver.TangentStep(reach, math.Sqrt(dualSquares), s.monitor.Tolerance()*math.Abs(l1Value+pinballValue))
+	step := solver.TangentStep(reach+math.Sqrt(argumentSquares), math.Sqrt(dualSquares), s.monitor.Tolerance()*math.Abs(l1Value+pinballValue))
 	// v = z + xIntercept + step*y
 	// w = v - min(max(v - b, step*pinballScale*-quantile), step*pinballScale*(1 - quantile))
 	// slope = y + 1/step*(z + xIntercept - w)
@@ -869,9 +869,9 @@ func (s *InteriorQuantile) check() {
 	// moveDotP = sum(move*p)
 	// scaledSquares = sum(aInverseVariance*(move*move))
 	// alongX = sum(abs(move*x))
-	// alongAll = sum(select(0 < aInverseVariance, 0, abs(move)))
+	// alongAll = sum(select(0 < argumentSquares*aInverseVariance, 0, abs(move)))
 	// greatest = greatest(abs(move))
-	descent, l1b, moved, moveDotP, scaledSquares2, alongX, alongAll, greatest := interiorQuantileFindDescent(0, s.d, s.x, grad, s.aInverseVariance, step2, -(step2 * s.params.L1), step2*s.params.L1)
+	descent, l1b, moved, moveDotP, scaledSquares2, alongX, alongAll, greatest := interiorQuantileFindDescent(0, s.d, s.x, grad, s.aInverseVariance, step2, -(step2 * s.params.L1), step2*s.params.L1, argumentSquares)
 	l1AtP := s.params.L1 * l1b
 	s.certificate.Model = heights + descent + l1AtP
 	v2 := slack * (math.Sqrt(moved) + blur)

@@ -557,25 +557,25 @@ func interiorQuantileFindGradientSquaresAVX2(lo, hi int, grad *float64) (gradien
 //go:noescape
 func interiorQuantileFindGradientSquaresAVX512(lo, hi int, grad *float64) (gradientSquares float64)
 
-func interiorQuantileFindDescent(lo, hi int, x, grad, aInverseVariance []float64, step, minusStepL1, stepL1 float64) (descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
+func interiorQuantileFindDescent(lo, hi int, x, grad, aInverseVariance []float64, step, minusStepL1, stepL1, argumentSquares float64) (descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest = interiorQuantileFindDescent(lo, mid, x, grad, aInverseVariance, step, minusStepL1, stepL1)
-		descentRest, l1Rest, movedRest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest, greatestRest := interiorQuantileFindDescent(mid, hi, x, grad, aInverseVariance, step, minusStepL1, stepL1)
+		descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest = interiorQuantileFindDescent(lo, mid, x, grad, aInverseVariance, step, minusStepL1, stepL1, argumentSquares)
+		descentRest, l1Rest, movedRest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest, greatestRest := interiorQuantileFindDescent(mid, hi, x, grad, aInverseVariance, step, minusStepL1, stepL1, argumentSquares)
 		return descent + descentRest, l1 + l1Rest, moved + movedRest, moveDotP + moveDotPRest, scaledSquares + scaledSquaresRest, alongX + alongXRest, alongAll + alongAllRest, max(greatest, greatestRest)
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return interiorQuantileFindDescentAVX512(lo, hi, &x[:hi][0], &grad[:hi][0], &aInverseVariance[:hi][0], step, minusStepL1, stepL1)
+		return interiorQuantileFindDescentAVX512(lo, hi, &x[:hi][0], &grad[:hi][0], &aInverseVariance[:hi][0], step, minusStepL1, stepL1, argumentSquares)
 	case isa.AVX2:
-		return interiorQuantileFindDescentAVX2(lo, hi, &x[:hi][0], &grad[:hi][0], &aInverseVariance[:hi][0], step, minusStepL1, stepL1)
+		return interiorQuantileFindDescentAVX2(lo, hi, &x[:hi][0], &grad[:hi][0], &aInverseVariance[:hi][0], step, minusStepL1, stepL1, argumentSquares)
 	default:
-		return interiorQuantileFindDescentGo(lo, hi, x, grad, aInverseVariance, step, minusStepL1, stepL1)
+		return interiorQuantileFindDescentGo(lo, hi, x, grad, aInverseVariance, step, minusStepL1, stepL1, argumentSquares)
 	}
 }
 
 //go:noescape
-func interiorQuantileFindDescentAVX2(lo, hi int, x *float64, grad *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+func interiorQuantileFindDescentAVX2(lo, hi int, x *float64, grad *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
 
 //go:noescape
-func interiorQuantileFindDescentAVX512(lo, hi int, x *float64, grad *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+func interiorQuantileFindDescentAVX512(lo, hi int, x *float64, grad *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)

@@ -4859,8 +4859,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func interiorQuantileFindDescentAVX2(lo int, hi int, x *float64, grad *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
-TEXT ·interiorQuantileFindDescentAVX2(SB), $64-128
+// func interiorQuantileFindDescentAVX2(lo int, hi int, x *float64, grad *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+TEXT ·interiorQuantileFindDescentAVX2(SB), $96-136
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
@@ -4871,6 +4871,8 @@ TEXT ·interiorQuantileFindDescentAVX2(SB), $64-128
 	VBROADCASTSD stepL1+56(FP), Y11
 	VMOVUPD      Y11, (SP)
 	VBROADCASTSD magnitudeBits<>+0(SB), Y8
+	VBROADCASTSD argumentSquares+64(FP), Y12
+	VMOVUPD      Y12, 32(SP)
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	VXORPD       X2, X2, X2
@@ -4927,9 +4929,10 @@ by4:
 	// v3 = abs(move)
 	VANDPD Y8, Y14, Y11
 
-	// alongAll = sum(select(0 < aInverseVariance, 0, v3))
-	VXORPD  X12, X12, X12
-	VCMPPD  $0x11, Y13, Y12, Y12
+	// alongAll = sum(select(0 < argumentSquares*aInverseVariance, 0, v3))
+	VMULPD  32(SP), Y13, Y12
+	VXORPD  X13, X13, X13
+	VCMPPD  $0x11, Y12, Y13, Y12
 	VANDNPD Y11, Y12, Y12
 	VADDPD  Y12, Y6, Y6
 
@@ -4953,24 +4956,24 @@ tail:
 	VMOVAPD      Y13, Y14
 	VFNMADD213PD Y12, Y9, Y14
 	VMAXPD       Y14, Y10, Y15
-	VMOVUPD      Y11, 32(SP)
+	VMOVUPD      Y11, 64(SP)
 	VMOVUPD      (SP), Y11
 	VMINPD       Y15, Y11, Y11
 	VSUBPD       Y11, Y14, Y11
 	VSUBPD       Y12, Y11, Y14
 	VMULPD       Y14, Y13, Y13
-	VANDPD       32(SP), Y13, Y13
+	VANDPD       64(SP), Y13, Y13
 	VADDPD       Y13, Y0, Y0
 	VANDPD       Y8, Y11, Y13
-	VANDPD       32(SP), Y13, Y13
+	VANDPD       64(SP), Y13, Y13
 	VADDPD       Y13, Y1, Y1
 	VMULPD       Y14, Y14, Y13
-	VANDPD       32(SP), Y13, Y15
+	VANDPD       64(SP), Y13, Y15
 	VADDPD       Y15, Y2, Y2
 	VMULPD       Y11, Y14, Y11
-	VANDPD       32(SP), Y11, Y11
+	VANDPD       64(SP), Y11, Y11
 	VADDPD       Y11, Y3, Y3
-	VMOVUPD      32(SP), Y11
+	VMOVUPD      64(SP), Y11
 	VMASKMOVPD   (DI)(AX*8), Y11, Y15
 	VMULPD       Y13, Y15, Y13
 	VANDPD       Y13, Y11, Y13
@@ -4980,8 +4983,9 @@ tail:
 	VANDPD       Y12, Y11, Y12
 	VADDPD       Y12, Y5, Y5
 	VANDPD       Y8, Y14, Y12
-	VXORPD       X13, X13, X13
-	VCMPPD       $0x11, Y15, Y13, Y13
+	VMULPD       32(SP), Y15, Y13
+	VXORPD       X14, X14, X14
+	VCMPPD       $0x11, Y13, Y14, Y13
 	VANDNPD      Y12, Y13, Y13
 	VANDPD       Y13, Y11, Y13
 	VADDPD       Y13, Y6, Y6
@@ -4996,61 +5000,61 @@ done:
 	VADDPD       X11, X0, X0
 	VPERMILPD    $0x01, X0, X11
 	VADDPD       X11, X0, X0
-	VMOVSD       X0, descent+64(FP)
+	VMOVSD       X0, descent+72(FP)
 
 	// Combine the lanes of l1.
 	VEXTRACTF128 $0x01, Y1, X11
 	VADDPD       X11, X1, X1
 	VPERMILPD    $0x01, X1, X11
 	VADDPD       X11, X1, X1
-	VMOVSD       X1, l1+72(FP)
+	VMOVSD       X1, l1+80(FP)
 
 	// Combine the lanes of moved.
 	VEXTRACTF128 $0x01, Y2, X11
 	VADDPD       X11, X2, X2
 	VPERMILPD    $0x01, X2, X11
 	VADDPD       X11, X2, X2
-	VMOVSD       X2, moved+80(FP)
+	VMOVSD       X2, moved+88(FP)
 
 	// Combine the lanes of moveDotP.
 	VEXTRACTF128 $0x01, Y3, X11
 	VADDPD       X11, X3, X3
 	VPERMILPD    $0x01, X3, X11
 	VADDPD       X11, X3, X3
-	VMOVSD       X3, moveDotP+88(FP)
+	VMOVSD       X3, moveDotP+96(FP)
 
 	// Combine the lanes of scaledSquares.
 	VEXTRACTF128 $0x01, Y4, X11
 	VADDPD       X11, X4, X4
 	VPERMILPD    $0x01, X4, X11
 	VADDPD       X11, X4, X4
-	VMOVSD       X4, scaledSquares+96(FP)
+	VMOVSD       X4, scaledSquares+104(FP)
 
 	// Combine the lanes of alongX.
 	VEXTRACTF128 $0x01, Y5, X11
 	VADDPD       X11, X5, X5
 	VPERMILPD    $0x01, X5, X11
 	VADDPD       X11, X5, X5
-	VMOVSD       X5, alongX+104(FP)
+	VMOVSD       X5, alongX+112(FP)
 
 	// Combine the lanes of alongAll.
 	VEXTRACTF128 $0x01, Y6, X11
 	VADDPD       X11, X6, X6
 	VPERMILPD    $0x01, X6, X11
 	VADDPD       X11, X6, X6
-	VMOVSD       X6, alongAll+112(FP)
+	VMOVSD       X6, alongAll+120(FP)
 
 	// Combine the lanes of greatest.
 	VEXTRACTF128 $0x01, Y7, X11
 	VMAXPD       X11, X7, X7
 	VPERMILPD    $0x01, X7, X11
 	VMAXPD       X11, X7, X7
-	VMOVSD       X7, greatest+120(FP)
+	VMOVSD       X7, greatest+128(FP)
 	VZEROUPPER
 	RET
 
-// func interiorQuantileFindDescentAVX512(lo int, hi int, x *float64, grad *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
-TEXT ·interiorQuantileFindDescentAVX512(SB), NOSPLIT, $0-128
+// func interiorQuantileFindDescentAVX512(lo int, hi int, x *float64, grad *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+TEXT ·interiorQuantileFindDescentAVX512(SB), NOSPLIT, $0-136
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
@@ -5061,7 +5065,8 @@ TEXT ·interiorQuantileFindDescentAVX512(SB), NOSPLIT, $0-128
 	VBROADCASTSD stepL1+56(FP), Z12
 	VBROADCASTSD magnitudeBits<>+0(SB), Z8
 	VXORPD       X9, X9, X9
-	VBROADCASTSD f_Inf<>+0(SB), Z13
+	VBROADCASTSD argumentSquares+64(FP), Z13
+	VBROADCASTSD f_Inf<>+0(SB), Z14
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	VXORPD       X2, X2, X2
@@ -5076,55 +5081,56 @@ TEXT ·interiorQuantileFindDescentAVX512(SB), NOSPLIT, $0-128
 
 by8:
 	// v = x - step*grad
-	VMOVUPD      (SI)(AX*8), Z14
-	VMOVUPD      (BX)(AX*8), Z15
-	VMOVAPD      Z14, Z16
-	VFNMADD213PD Z15, Z10, Z16
+	VMOVUPD      (SI)(AX*8), Z15
+	VMOVUPD      (BX)(AX*8), Z16
+	VMOVAPD      Z15, Z17
+	VFNMADD213PD Z16, Z10, Z17
 
 	// p = v - min(max(v, minusStepL1), stepL1)
-	VMAXPD Z16, Z11, Z17
-	VMINPD Z17, Z12, Z17
-	VSUBPD Z17, Z16, Z16
+	VMAXPD Z17, Z11, Z18
+	VMINPD Z18, Z12, Z18
+	VSUBPD Z18, Z17, Z17
 
 	// move = p - x
-	VSUBPD Z15, Z16, Z17
+	VSUBPD Z16, Z17, Z18
 
 	// descent = sum(grad*move)
-	VFMADD231PD Z17, Z14, Z0
+	VFMADD231PD Z18, Z15, Z0
 
 	// l1 = sum(abs(p))
-	VANDPD Z8, Z16, Z14
-	VADDPD Z14, Z1, Z1
+	VANDPD Z8, Z17, Z15
+	VADDPD Z15, Z1, Z1
 
 	// v2 = move*move
-	VMULPD Z17, Z17, Z14
+	VMULPD Z18, Z18, Z15
 
 	// moved = sum(v2)
-	VADDPD Z14, Z2, Z2
+	VADDPD Z15, Z2, Z2
 
 	// moveDotP = sum(move*p)
-	VFMADD231PD Z16, Z17, Z3
+	VFMADD231PD Z17, Z18, Z3
 
 	// scaledSquares = sum(aInverseVariance*v2)
-	VMOVUPD     (DI)(AX*8), Z16
-	VFMADD231PD Z14, Z16, Z4
+	VMOVUPD     (DI)(AX*8), Z17
+	VFMADD231PD Z15, Z17, Z4
 
 	// alongX = sum(abs(move*x))
-	VMULPD Z15, Z17, Z14
-	VANDPD Z8, Z14, Z14
-	VADDPD Z14, Z5, Z5
+	VMULPD Z16, Z18, Z15
+	VANDPD Z8, Z15, Z15
+	VADDPD Z15, Z5, Z5
 
 	// v3 = abs(move)
-	VANDPD Z8, Z17, Z14
+	VANDPD Z8, Z18, Z15
 
-	// alongAll = sum(select(0 < aInverseVariance, 0, v3))
+	// alongAll = sum(select(0 < argumentSquares*aInverseVariance, 0, v3))
+	VMULPD    Z17, Z13, Z16
 	VCMPPD    $0x11, Z16, Z9, K2
-	VBLENDMPD Z9, Z14, K2, Z15
-	VADDPD    Z15, Z6, Z6
+	VBLENDMPD Z9, Z15, K2, Z16
+	VADDPD    Z16, Z6, Z6
 
 	// greatest = greatest(v3)
-	VMINPD Z13, Z14, Z14
-	VMAXPD Z14, Z7, Z7
+	VMINPD Z14, Z15, Z15
+	VMAXPD Z15, Z7, Z7
 	ADDQ   $8, AX
 	CMPQ   AX, CX
 	JLE    by8
@@ -5136,104 +5142,105 @@ tail:
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
-	VMOVUPD.Z    (BX)(AX*8), K1, Z14
-	VMOVUPD.Z    (SI)(AX*8), K1, Z15
-	VMOVAPD      Z15, Z16
-	VFNMADD213PD Z14, Z10, Z16
-	VMAXPD       Z16, Z11, Z17
-	VMINPD       Z17, Z12, Z17
-	VSUBPD       Z17, Z16, Z16
-	VSUBPD       Z14, Z16, Z17
-	VFMADD231PD  Z17, Z15, K1, Z0
-	VANDPD       Z8, Z16, Z15
-	VADDPD       Z15, Z1, K1, Z1
-	VMULPD       Z17, Z17, Z15
-	VADDPD       Z15, Z2, K1, Z2
-	VFMADD231PD  Z16, Z17, K1, Z3
-	VMOVUPD.Z    (DI)(AX*8), K1, Z16
-	VFMADD231PD  Z15, Z16, K1, Z4
-	VMULPD       Z14, Z17, Z14
-	VANDPD       Z8, Z14, Z14
-	VADDPD       Z14, Z5, K1, Z5
-	VANDPD       Z8, Z17, Z14
+	VMOVUPD.Z    (BX)(AX*8), K1, Z15
+	VMOVUPD.Z    (SI)(AX*8), K1, Z16
+	VMOVAPD      Z16, Z17
+	VFNMADD213PD Z15, Z10, Z17
+	VMAXPD       Z17, Z11, Z18
+	VMINPD       Z18, Z12, Z18
+	VSUBPD       Z18, Z17, Z17
+	VSUBPD       Z15, Z17, Z18
+	VFMADD231PD  Z18, Z16, K1, Z0
+	VANDPD       Z8, Z17, Z16
+	VADDPD       Z16, Z1, K1, Z1
+	VMULPD       Z18, Z18, Z16
+	VADDPD       Z16, Z2, K1, Z2
+	VFMADD231PD  Z17, Z18, K1, Z3
+	VMOVUPD.Z    (DI)(AX*8), K1, Z17
+	VFMADD231PD  Z16, Z17, K1, Z4
+	VMULPD       Z15, Z18, Z15
+	VANDPD       Z8, Z15, Z15
+	VADDPD       Z15, Z5, K1, Z5
+	VANDPD       Z8, Z18, Z15
+	VMULPD       Z17, Z13, Z16
 	VCMPPD       $0x11, Z16, Z9, K2
-	VBLENDMPD    Z9, Z14, K2, Z15
-	VADDPD       Z15, Z6, K1, Z6
-	VMINPD       Z13, Z14, Z14
-	VMAXPD       Z14, Z7, K1, Z7
+	VBLENDMPD    Z9, Z15, K2, Z16
+	VADDPD       Z16, Z6, K1, Z6
+	VMINPD       Z14, Z15, Z15
+	VMAXPD       Z15, Z7, K1, Z7
 
 done:
 	// Combine the lanes of descent.
-	VEXTRACTF64X4 $0x01, Z0, Y14
-	VADDPD        Y14, Y0, Y0
-	VEXTRACTF64X2 $0x01, Y0, X14
-	VADDPD        X14, X0, X0
-	VPERMILPD     $0x01, X0, X14
-	VADDPD        X14, X0, X0
-	VMOVSD        X0, descent+64(FP)
+	VEXTRACTF64X4 $0x01, Z0, Y15
+	VADDPD        Y15, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X15
+	VADDPD        X15, X0, X0
+	VPERMILPD     $0x01, X0, X15
+	VADDPD        X15, X0, X0
+	VMOVSD        X0, descent+72(FP)
 
 	// Combine the lanes of l1.
-	VEXTRACTF64X4 $0x01, Z1, Y14
-	VADDPD        Y14, Y1, Y1
-	VEXTRACTF64X2 $0x01, Y1, X14
-	VADDPD        X14, X1, X1
-	VPERMILPD     $0x01, X1, X14
-	VADDPD        X14, X1, X1
-	VMOVSD        X1, l1+72(FP)
+	VEXTRACTF64X4 $0x01, Z1, Y15
+	VADDPD        Y15, Y1, Y1
+	VEXTRACTF64X2 $0x01, Y1, X15
+	VADDPD        X15, X1, X1
+	VPERMILPD     $0x01, X1, X15
+	VADDPD        X15, X1, X1
+	VMOVSD        X1, l1+80(FP)
 
 	// Combine the lanes of moved.
-	VEXTRACTF64X4 $0x01, Z2, Y14
-	VADDPD        Y14, Y2, Y2
-	VEXTRACTF64X2 $0x01, Y2, X14
-	VADDPD        X14, X2, X2
-	VPERMILPD     $0x01, X2, X14
-	VADDPD        X14, X2, X2
-	VMOVSD        X2, moved+80(FP)
+	VEXTRACTF64X4 $0x01, Z2, Y15
+	VADDPD        Y15, Y2, Y2
+	VEXTRACTF64X2 $0x01, Y2, X15
+	VADDPD        X15, X2, X2
+	VPERMILPD     $0x01, X2, X15
+	VADDPD        X15, X2, X2
+	VMOVSD        X2, moved+88(FP)
 
 	// Combine the lanes of moveDotP.
-	VEXTRACTF64X4 $0x01, Z3, Y14
-	VADDPD        Y14, Y3, Y3
-	VEXTRACTF64X2 $0x01, Y3, X14
-	VADDPD        X14, X3, X3
-	VPERMILPD     $0x01, X3, X14
-	VADDPD        X14, X3, X3
-	VMOVSD        X3, moveDotP+88(FP)
+	VEXTRACTF64X4 $0x01, Z3, Y15
+	VADDPD        Y15, Y3, Y3
+	VEXTRACTF64X2 $0x01, Y3, X15
+	VADDPD        X15, X3, X3
+	VPERMILPD     $0x01, X3, X15
+	VADDPD        X15, X3, X3
+	VMOVSD        X3, moveDotP+96(FP)
 
 	// Combine the lanes of scaledSquares.
-	VEXTRACTF64X4 $0x01, Z4, Y14
-	VADDPD        Y14, Y4, Y4
-	VEXTRACTF64X2 $0x01, Y4, X14
-	VADDPD        X14, X4, X4
-	VPERMILPD     $0x01, X4, X14
-	VADDPD        X14, X4, X4
-	VMOVSD        X4, scaledSquares+96(FP)
+	VEXTRACTF64X4 $0x01, Z4, Y15
+	VADDPD        Y15, Y4, Y4
+	VEXTRACTF64X2 $0x01, Y4, X15
+	VADDPD        X15, X4, X4
+	VPERMILPD     $0x01, X4, X15
+	VADDPD        X15, X4, X4
+	VMOVSD        X4, scaledSquares+104(FP)
 
 	// Combine the lanes of alongX.
-	VEXTRACTF64X4 $0x01, Z5, Y14
-	VADDPD        Y14, Y5, Y5
-	VEXTRACTF64X2 $0x01, Y5, X14
-	VADDPD        X14, X5, X5
-	VPERMILPD     $0x01, X5, X14
-	VADDPD        X14, X5, X5
-	VMOVSD        X5, alongX+104(FP)
+	VEXTRACTF64X4 $0x01, Z5, Y15
+	VADDPD        Y15, Y5, Y5
+	VEXTRACTF64X2 $0x01, Y5, X15
+	VADDPD        X15, X5, X5
+	VPERMILPD     $0x01, X5, X15
+	VADDPD        X15, X5, X5
+	VMOVSD        X5, alongX+112(FP)
 
 	// Combine the lanes of alongAll.
-	VEXTRACTF64X4 $0x01, Z6, Y14
-	VADDPD        Y14, Y6, Y6
-	VEXTRACTF64X2 $0x01, Y6, X14
-	VADDPD        X14, X6, X6
-	VPERMILPD     $0x01, X6, X14
-	VADDPD        X14, X6, X6
-	VMOVSD        X6, alongAll+112(FP)
+	VEXTRACTF64X4 $0x01, Z6, Y15
+	VADDPD        Y15, Y6, Y6
+	VEXTRACTF64X2 $0x01, Y6, X15
+	VADDPD        X15, X6, X6
+	VPERMILPD     $0x01, X6, X15
+	VADDPD        X15, X6, X6
+	VMOVSD        X6, alongAll+120(FP)
 
 	// Combine the lanes of greatest.
-	VEXTRACTF64X4 $0x01, Z7, Y14
-	VMAXPD        Y14, Y7, Y7
-	VEXTRACTF64X2 $0x01, Y7, X14
-	VMAXPD        X14, X7, X7
-	VPERMILPD     $0x01, X7, X14
-	VMAXPD        X14, X7, X7
-	VMOVSD        X7, greatest+120(FP)
+	VEXTRACTF64X4 $0x01, Z7, Y15
+	VMAXPD        Y15, Y7, Y7
+	VEXTRACTF64X2 $0x01, Y7, X15
+	VMAXPD        X15, X7, X7
+	VPERMILPD     $0x01, X7, X15
+	VMAXPD        X15, X7, X7
+	VMOVSD        X7, greatest+128(FP)
 	VZEROUPPER
 	RET
 

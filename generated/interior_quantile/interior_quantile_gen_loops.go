@@ -320,7 +320,7 @@ func interiorQuantileFindGradientSquaresGo(lo, hi int, grad []float64) (gradient
 	return gradientSquares
 }
 
-func interiorQuantileFindDescentGo(lo, hi int, x, grad, aInverseVariance []float64, step, minusStepL1, stepL1 float64) (descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
+func interiorQuantileFindDescentGo(lo, hi int, x, grad, aInverseVariance []float64, step, minusStepL1, stepL1, argumentSquares float64) (descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
 	x, grad, aInverseVariance = x[:hi], grad[:hi], aInverseVariance[:hi]
 	greatest = math.Inf(-1)
 	for i := lo; i < hi; i++ {
@@ -335,7 +335,7 @@ func interiorQuantileFindDescentGo(lo, hi int, x, grad, aInverseVariance []float
 		scaledSquares += aInverseVariance[i] * v2
 		alongX += math.Abs(move * x[i])
 		v3 := math.Abs(move)
-		alongAll += num.Select(aInverseVariance[i] > 0, 0.0, v3)
+		alongAll += num.Select(argumentSquares*aInverseVariance[i] > 0, 0.0, v3)
 		greatest = max(greatest, v3)
 	}
 	return descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest

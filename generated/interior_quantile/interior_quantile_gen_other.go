@@ -99,6 +99,6 @@ func interiorQuantileFindGradientSquares(lo, hi int, grad []float64) (gradientSq
 	return interiorQuantileFindGradientSquaresGo(lo, hi, grad)
 }
 
-func interiorQuantileFindDescent(lo, hi int, x, grad, aInverseVariance []float64, step, minusStepL1, stepL1 float64) (descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
-	return interiorQuantileFindDescentGo(lo, hi, x, grad, aInverseVariance, step, minusStepL1, stepL1)
+func interiorQuantileFindDescent(lo, hi int, x, grad, aInverseVariance []float64, step, minusStepL1, stepL1, argumentSquares float64) (descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
+	return interiorQuantileFindDescentGo(lo, hi, x, grad, aInverseVariance, step, minusStepL1, stepL1, argumentSquares)
 }

@@ -121,7 +121,7 @@ func TestAPatternThatChangedInPlaceIsPlannedAnew(t *testing.T) {
 		s.Balance(step)
 		s.Factor()
 		s.Linearize(make([]float64, n), ones)
-		if s.Solve(step); math.Abs(step[last]+1.0/3) > 1e-12 {
+		if s.Solve(step); math.Abs(step[last]+1.0/3) > 1e-10 { // the row-space form adds a ridge of 1e-11
 			t.Errorf("step[%d] = %v, want -1/3", last, step[last])
 		}
 	}
