@@ -128,6 +128,11 @@ func (m Method) At(key string) Pos {
 	return m.Pos
 }
 
+// Distributed reports whether the rows are shared among nodes.
+func (m Method) Distributed() bool {
+	return m.Nodes > 0 || m.Algorithm == Destroy || m.Estimator == DIANA
+}
+
 // Stop holds the spec's stopping rule. Zero means that a field was left out.
 type Stop struct {
 	Tolerance float64

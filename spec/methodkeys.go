@@ -40,7 +40,7 @@ func (m *Method) keys() []methodKey {
 		numberKey(&m.Relaxation, "relaxation", "The factor on each update; derived by default."),
 		flagKey(&m.Gram, "gram", "For prilicosgd: each equal term states W = L'L and c = L'b, not L and b."),
 		countKey(&m.Rank, "rank", "For curvature: the rank of the Hessian's approximation."),
-		countKey(&m.Nodes, "nodes", "For destroy: the number of nodes."),
+		countKey(&m.Nodes, "nodes", "The number of nodes that share out the rows; under MPI, each rank is one."),
 		m.topologyKey(),
 	}
 }

@@ -125,6 +125,10 @@ func newUnit(p *ir.Program, target Target) *unit {
 		u.use(pkg)
 	}
 	members := newNames("data", "params", "monitor", "pool", "stage", "seed", "halo", "broken", "current", "allocate", "refresh", "load", "rewind")
+	if p.Network != nil {
+		u.use(networkPkg)
+		members["node"], members["share"], members["built"] = true, true, true
+	}
 	for _, f := range p.Funcs() {
 		u.methods[f] = members.take(f.Name)
 	}

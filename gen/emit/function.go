@@ -10,7 +10,7 @@ import (
 func (u *unit) method(f *jen.File, name, doc string) *jen.Statement {
 	f.Line()
 	comment(f.Group, name+" "+doc)
-	return f.Func().Params(jen.Id("s").Op("*").Id(u.Name)).Id(name)
+	return f.Func().Params(jen.Id("s").Op("*").Id(u.receiver())).Id(name)
 }
 
 func (u *unit) function(file *jen.File, f *ir.Func) {

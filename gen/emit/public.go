@@ -10,6 +10,20 @@ import (
 
 // This file prints the methods that all solvers have, around those that the templates wrote.
 
+// The comments of the public methods.
+const (
+	updateDoc = "replaces the data by data of the same shape; the next Solve starts from the last solution. " +
+		"If the new data is refused, the old stays."
+	solveDoc = "iterates until the tolerance or a limit is reached, or ctx ends; the status says which. " +
+		"It goes on from the last solution, and allocates nothing. An error means that a param or an option is out of range."
+	stepDoc     = "runs one iteration, with no stopping check."
+	currentDoc  = "returns the latest iterate. It holds until the next call of another method, and must not be written."
+	resetDoc    = "forgets all solutions, so that the next Solve starts from zero."
+	setStartDoc = "copies the point that the next Solve starts from. An intercept that is left out starts at zero."
+	stateDoc    = "lets v save or load all that a solve needs to go on. Save from within Options.Progress, " +
+		"or between solves; load into a solver with the same data, params and options."
+)
+
 func (u *unit) vectorType() *jen.Statement { return goType(u.Elem.SliceType()) }
 
 func stage(name string) *jen.Statement { return jen.Qual(solverPkg, name) }
@@ -35,11 +49,7 @@ func (u *unit) constructor(f *jen.File) {
 	comment(f.Group, "New"+u.Name+" checks the data and allocates all that solving needs.")
 	f.Func().Id("New"+u.Name).Params(data).Params(jen.Op("*").Id(u.Name), jen.Error()).BlockFunc(func(g *jen.Group) {
 		g.Id("s").Op(":=").Op("&").Id(u.Name).Values(jen.Id("data").Op(":").Id("data"))
-		for _, p := range u.Params {
-			g.Add(self("Params")).Dot(p.GoName).Op("=").Add(literal(ir.Const{Value: p.Default}, 1))
-		}
-		g.Add(self("Options")).Op("=").Qual(solverPkg, "DefaultOptions").Types(scalarType(u.Elem)).Call()
-		u.stoppingRule(g)
+		u.defaults(g)
 		u.run(g, u.Bind, jen.Nil())
 		if len(u.buffers()) > 0 {
 			g.Add(returnIfError(self("allocate").Call(), jen.Nil(), jen.Err()))
@@ -48,17 +58,27 @@ func (u *unit) constructor(f *jen.File) {
 		u.run(g, u.Analyse, jen.Nil())
 		g.Return(jen.Id("s"), jen.Nil())
 	})
+}
 
-	u.method(f, "Update", "replaces the data by data of the same shape; the next Solve starts from the last solution. "+
-		"If the new data is refused, the old stays.").Params(data).Error().Block(
-		jen.Id("old").Op(":=").Add(self("data")),
+func (u *unit) update(f *jen.File) {
+	given := self("data")
+	if u.Network != nil {
+		given = self("share")
+	}
+	u.method(f, "Update", updateDoc).Params(jen.Id("data").Id(u.Name+"Data")).Error().Block(
+		jen.Id("old").Op(":=").Add(given),
 		jen.Err().Op(":=").Add(self("load")).Call(jen.Id("data")),
 		jen.If(self("broken").Op("=").Err(), jen.Err().Op("!=").Nil()).Block(self("broken").Op("=").Add(self("load")).Call(jen.Id("old"))),
 		jen.Return(jen.Err()),
 	)
 }
 
-func (u *unit) stoppingRule(g *jen.Group) {
+// defaults sets the params and options that the spec gives.
+func (u *unit) defaults(g *jen.Group) {
+	for _, p := range u.Params {
+		g.Add(self("Params")).Dot(p.GoName).Op("=").Add(literal(ir.Const{Value: p.Default}, 1))
+	}
+	g.Add(self("Options")).Op("=").Qual(solverPkg, "DefaultOptions").Types(scalarType(u.Elem)).Call()
 	if u.Stop.Tolerance != 0 {
 		g.Add(self("Options.Tolerance")).Op("=").Lit(u.Stop.Tolerance)
 	}
@@ -87,8 +107,7 @@ func (u *unit) solve(f *jen.File) {
 	result := jen.Qual(solverPkg, "Result").Types(scalarType(u.Elem))
 	none := jen.Add(result).Values()
 	iterate := self(u.methods[u.Iterate])
-	u.method(f, "Solve", "iterates until the tolerance or a limit is reached, or ctx ends; the status says which. "+
-		"It goes on from the last solution, and allocates nothing. An error means that a param or an option is out of range.").
+	u.method(f, "Solve", solveDoc).
 		Params(jen.Id("ctx").Qual("context", "Context")).Params(result, jen.Error()).BlockFunc(func(g *jen.Group) {
 		epsilon := jen.Qual(numPkg, "Epsilon").Types(scalarType(u.Elem)).Call()
 		g.Add(returnIfError(monitor("Start", jen.Id("ctx"), jen.Op("&").Add(self("Options")), epsilon), none, jen.Err()))
@@ -112,7 +131,7 @@ func (u *unit) solve(f *jen.File) {
 		g.Return(jen.Add(result).Values(fields...), jen.Nil())
 	})
 
-	u.method(f, "Step", "runs one iteration, with no stopping check.").Params().Error().BlockFunc(func(g *jen.Group) {
+	u.method(f, "Step", stepDoc).Params().Error().BlockFunc(func(g *jen.Group) {
 		startThreads(g)
 		g.Add(returnIfError(self("refresh").Call(), jen.Err()))
 		g.Add(iterate).Call(jen.Lit(1))
@@ -124,7 +143,7 @@ func (u *unit) solve(f *jen.File) {
 
 func (u *unit) controls(f *jen.File) {
 	p := u.newPrinter("s")
-	u.method(f, "Current", "returns the latest iterate. It holds until the next call of another method, and must not be written.").
+	u.method(f, "Current", currentDoc).
 		Params().Params(jen.Id("x"), jen.Id("intercept").Add(u.vectorType())).BlockFunc(func(g *jen.Group) {
 		switch {
 		case u.Intercept == nil:
@@ -137,7 +156,7 @@ func (u *unit) controls(f *jen.File) {
 		}
 	})
 
-	u.method(f, "Reset", "forgets all solutions, so that the next Solve starts from zero.").Params().BlockFunc(func(g *jen.Group) {
+	u.method(f, "Reset", resetDoc).Params().BlockFunc(func(g *jen.Group) {
 		g.Clear(p.slice(u.Best))
 		if u.Intercept != nil {
 			g.Clear(p.slice(u.BestIntercept))
@@ -146,7 +165,7 @@ func (u *unit) controls(f *jen.File) {
 		g.Add(self("monitor.Warm")).Op("=").False()
 	})
 
-	u.method(f, "SetStart", "copies the point that the next Solve starts from. An intercept that is left out starts at zero.").
+	u.method(f, "SetStart", setStartDoc).
 		Params(jen.Id("x").Add(u.vectorType()), jen.Id("intercept").Op("...").Add(scalarType(u.Elem))).Error().BlockFunc(func(g *jen.Group) {
 		intercepts := jen.Lit(0)
 		if u.Intercept != nil {
@@ -173,8 +192,7 @@ func narrow(code *jen.Statement, stored ir.Type) *jen.Statement {
 
 func (u *unit) state(f *jen.File) {
 	p := u.newPrinter("s")
-	u.method(f, "State", "lets v save or load all that a solve needs to go on. Save from within Options.Progress, "+
-		"or between solves; load into a solver with the same data, params and options.").
+	u.method(f, "State", stateDoc).
 		Params(jen.Id("v").Qual(solverPkg, "Visitor")).Error().BlockFunc(func(g *jen.Group) {
 		g.If(self("stage").Op("<").Add(stage("Started"))).BlockFunc(func(g *jen.Group) {
 			startThreads(g)
@@ -201,6 +219,10 @@ func (u *unit) state(f *jen.File) {
 func (u *unit) refresh(f *jen.File) {
 	p := u.newPrinter("s")
 	u.method(f, "load", "takes in new data.").Params(jen.Id("data").Id(u.Name + "Data")).Error().BlockFunc(func(g *jen.Group) {
+		if u.Network != nil {
+			u.loadShare(g)
+			return
+		}
 		g.List(self("data"), self("stage")).Op("=").List(jen.Id("data"), stage("Bound"))
 		u.run(g, u.Bind)
 		if len(u.buffers()) > 0 {

@@ -11,8 +11,15 @@ import (
 // solver prints the main file: the types, the public methods, then the method itself.
 func (u *unit) solver(f *jen.File) {
 	u.publicTypes(f)
-	u.solverType(f)
-	u.constructor(f)
+	if u.Network == nil {
+		u.solverType(f, "solves the problem of "+u.Source+" by "+u.Method+". It serves one goroutine at a time.")
+		u.constructor(f)
+	} else {
+		u.team(f)
+		u.solverType(f, "is one node of a "+u.Name+". It holds only its share of the rows.")
+		u.configure(f)
+	}
+	u.update(f)
 	u.solve(f)
 	u.controls(f)
 	u.state(f)
@@ -59,13 +66,20 @@ func (u *unit) publicTypes(f *jen.File) {
 	})
 }
 
-func (u *unit) solverType(f *jen.File) {
+func (u *unit) solverType(f *jen.File, doc string) {
 	f.Line()
-	comment(f.Group, u.Name+" solves the problem of "+u.Source+" by "+u.Method+". It serves one goroutine at a time.")
-	f.Type().Id(u.Name).StructFunc(func(g *jen.Group) {
+	comment(f.Group, u.receiver()+" "+doc)
+	f.Type().Id(u.receiver()).StructFunc(func(g *jen.Group) {
 		g.Id("Params").Id(u.Name + "Params")
 		g.Id("Options").Qual(solverPkg, "Options")
 		g.Line()
+		if u.Network != nil {
+			g.Id("node").Op("*").Add(network("Node"))
+			annotated(g.Id("share").Id(u.Name+"Data"), "as it was given")
+			if len(u.Build.Body) > 0 {
+				g.Id("built").Bool()
+			}
+		}
 		g.Id("data").Id(u.Name + "Data")
 		annotated(g.Id("params").Id(u.Name+"Params"), "as the steps were derived for")
 		annotated(g.Id("seed").Uint64(), "as the draws were started with")

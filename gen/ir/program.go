@@ -11,6 +11,7 @@ type Func struct {
 	Fails   bool // returns an error, and nothing else
 	Cold    bool // runs rarely: its loops stay plain Go, in place
 	Threads bool // its loops may be long enough to share among threads
+	Local   bool // in a Network, it speaks of this node's rows alone
 	Sets    *Var // if set, the one field that it exists to set; calls are dropped if nothing reads that
 	Body    Block
 }
@@ -41,6 +42,8 @@ type Program struct {
 	Intercept, BestIntercept *Var // nil without an intercept; Intercept may be a scalar
 	Duals                    []*Var
 
+	Network *Network // nil unless the rows are shared among nodes
+
 	Kernels []*Kernel // filled by the passes
 }
 
@@ -64,7 +67,11 @@ type Stop struct {
 
 // Entries returns the functions that the public methods call.
 func (p *Program) Entries() []*Func {
-	return []*Func{p.Bind, p.Build, p.Analyse, p.Prepare, p.Tune, p.Restart, p.Iterate, p.Extract, p.Check}
+	entries := []*Func{p.Bind}
+	if p.Network != nil {
+		entries = append(entries, p.Network.Join)
+	}
+	return append(entries, p.Build, p.Analyse, p.Prepare, p.Tune, p.Restart, p.Iterate, p.Extract, p.Check)
 }
 
 // Funcs returns every function that can be reached, each before those that it invokes first.

@@ -16,6 +16,7 @@ var passes = []struct {
 	{"expand", expand},
 	{"coalesce", coalesce},
 	{"fuse", fuse},
+	{"distribute", distribute},
 	{"outline", outline},
 	{"buffers", assignBuffers},
 }

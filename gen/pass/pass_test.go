@@ -81,7 +81,9 @@ func (a *author) statement(depth int) {
 	case 7:
 		a.scalars = append(a.scalars, b.Sum("sum", ir.Mul(ir.F(0.1), a.vector())))
 	case 8:
-		value := a.formula(1, func() ir.Expr { return pick(a.Rand, append(a.scalars[:len(a.scalars):len(a.scalars)], ir.At(a.vector(), ir.I(1)))) })
+		value := a.formula(1, func() ir.Expr {
+			return pick(a.Rand, append(a.scalars[:len(a.scalars):len(a.scalars)], ir.At(a.vector(), ir.I(1))))
+		})
 		if a.IntN(2) == 0 {
 			a.scalars = append(a.scalars, b.Let("c", value))
 		} else {

@@ -13,7 +13,8 @@ import (
 func automatic(s *spec.Spec, hints scope.Hints) (*Plan, error) {
 	var last spec.Method
 	var failure error
-	for _, proposal := range proposals(describe(s, hints)) {
+	o := describe(s, hints)
+	for _, proposal := range onNodes(o, proposals(o)) {
 		m := overlay(s.Method, proposal.method)
 		p, err := attempt(s, m, hints)
 		if err == nil {
@@ -42,7 +43,8 @@ func overlay(written, proposed spec.Method) spec.Method {
 // Candidates returns methods that can solve s, the most promising first.
 func Candidates(s *spec.Spec, hints scope.Hints) []spec.Method {
 	var able []spec.Method
-	for _, proposal := range append(proposals(describe(s, hints)), alternatives()...) {
+	o := describe(s, hints)
+	for _, proposal := range onNodes(o, append(proposals(o), alternatives()...)) {
 		m := proposal.method
 		if slices.ContainsFunc(able, func(other spec.Method) bool { return other.String() == m.String() }) {
 			continue

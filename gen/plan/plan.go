@@ -12,6 +12,7 @@ import (
 
 	"github.com/proxgen/proxgen/spec"
 	"github.com/proxgen/proxgen/templates/method"
+	"github.com/proxgen/proxgen/templates/nodes"
 	"github.com/proxgen/proxgen/templates/problem"
 	"github.com/proxgen/proxgen/templates/scope"
 	"github.com/proxgen/proxgen/templates/term"
@@ -56,6 +57,11 @@ func attempt(s *spec.Spec, m spec.Method, hints scope.Hints) (*Plan, error) {
 		style = d.Style(m)
 	}
 	p := split(s, hints, style)
+	if err := nodes.Begin(p, m); err != nil && len(p.Errors) == 0 {
+		return nil, err
+	} else if err != nil {
+		return nil, p.Errors
+	}
 	description, err := d.Build(p, m)
 	if len(p.Errors) > 0 {
 		return nil, p.Errors
@@ -67,6 +73,10 @@ func attempt(s *spec.Spec, m spec.Method, hints scope.Hints) (*Plan, error) {
 	if len(p.Errors) > 0 {
 		return nil, p.Errors
 	}
+	if err := nodes.Finish(p); err != nil {
+		return nil, err
+	}
+	description.Cost += nodes.Note(p, m)
 	plan := &Plan{Problem: p, Method: m, Description: description}
 	p.Program.Method, p.Program.Summary = description.Name, plan.summary()
 	return plan, nil
@@ -85,7 +95,7 @@ func split(s *spec.Spec, hints scope.Hints, style problem.Style) *problem.Proble
 // strayFields returns the fields of m that d would ignore.
 func strayFields(m spec.Method, d *method.Definition) []string {
 	return slices.DeleteFunc(slices.Sorted(maps.Keys(m.Written)), func(field string) bool {
-		return field == "algorithm" || slices.Contains(d.Fields, field) || field == "acceleration" && m.Acceleration == spec.NoAcceleration
+		return field == "algorithm" || field == "nodes" || slices.Contains(d.Fields, field) || field == "acceleration" && m.Acceleration == spec.NoAcceleration
 	})
 }
 

@@ -122,6 +122,10 @@ func generate(specs Specs, pkg string) ([]gen.File, error) {
 		for _, p := range s.Params {
 			goNames[jen.Lit(p.Name)] = jen.Lit(p.GoName)
 		}
+		if s.Method.Distributed() {
+			calls = append(calls, jen.Qual(importPath, "RegisterNodes").Call(jen.Lit(name), jen.Id("New"+s.Name), jen.Id("New"+s.Name+"Node"), jen.Map(jen.String()).String().Values(goNames)))
+			continue
+		}
 		calls = append(calls, jen.Qual(importPath, "Register").Call(jen.Lit(name), jen.Id("New"+s.Name), jen.Parens(jen.Op("*").Id(s.Name)).Dot("iterate"), jen.Map(jen.String()).String().Values(goNames)))
 	}
 	index := jen.NewFile(pkg)

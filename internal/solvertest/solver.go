@@ -16,6 +16,7 @@ type entry struct {
 	constructor reflect.Value
 	iterate     reflect.Value
 	goNames     map[string]string
+	node        reflect.Value // the constructor of one node, if the solver is distributed
 }
 
 // registry is filled by the init of the rebuilt binary.
@@ -23,7 +24,7 @@ var registry = map[string]entry{}
 
 // Register is called by generated code.
 func Register[D, S any](name string, constructor func(D) (*S, error), iterate func(*S, int), goNames map[string]string) {
-	registry[name] = entry{reflect.ValueOf(constructor), reflect.ValueOf(iterate), goNames}
+	registry[name] = entry{constructor: reflect.ValueOf(constructor), iterate: reflect.ValueOf(iterate), goNames: goNames}
 }
 
 // Solver is a generated solver of either precision, seen in float64.
@@ -54,7 +55,11 @@ func TryNew(name string, data Data) (*Solver, error) {
 	if !ok {
 		panic(fmt.Sprintf("solvertest: no spec is called %q", name))
 	}
-	results := e.constructor.Call([]reflect.Value{e.fill(data)})
+	return e.wrap(e.constructor.Call([]reflect.Value{e.fill(data)}))
+}
+
+// wrap takes the results of a constructor.
+func (e entry) wrap(results []reflect.Value) (*Solver, error) {
 	if !results[1].IsNil() {
 		return nil, results[1].Interface().(error)
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/proxgen/proxgen/runtime/linalg"
 	"github.com/proxgen/proxgen/runtime/matrix"
 	"github.com/proxgen/proxgen/runtime/num"
+	"github.com/proxgen/proxgen/runtime/solver"
 )
 
 // Matrix is dense or sparse data.
@@ -15,6 +16,7 @@ type Matrix[A num.Float] struct {
 	dense  *matrix.Dense[A]
 	sparse *matrix.Sparse[A]
 	rows   int
+	peers  solver.Peers // if the rows are one node's share
 }
 
 // Dense returns a as a Matrix.
@@ -44,6 +46,7 @@ func Means[A, W num.Float](centre []float64, a Matrix[A], weights []W) {
 			linalg.SparseAxpy(centre, w, col, val)
 		}
 	}
+	total = a.sumAcross(centre, total)
 	for j := range centre {
 		centre[j] = num.Select(total > 0, centre[j]/total, 0)
 	}
@@ -70,6 +73,7 @@ func ColumnSquares[A, W num.Float](squares []float64, a Matrix[A], centre []floa
 			squares[j] += w * v * (v - 2*centre[j])
 		}
 	}
+	total = a.sumAcross(squares, total)
 	if a.sparse != nil {
 		for j, m := range centre {
 			squares[j] += total * m * m
@@ -165,6 +169,7 @@ func RowSquares[A num.Float](squares []float64, a Matrix[A], centre, scales []fl
 // weights. If centred, it also sets centre, and counts the intercept's column.
 func Equilibrate[A num.Float](weights, squares, centre []float64, a Matrix[A], centred bool) {
 	const rounds = 2
+	rows := a.sumAcross(nil, float64(a.rows))
 	for i := range weights {
 		weights[i] = 1
 	}
@@ -177,13 +182,14 @@ func Equilibrate[A num.Float](weights, squares, centre []float64, a Matrix[A], c
 			return
 		}
 		RowSquares(weights, a, centre, squares)
-		intercept, total := num.Select(centred, 1/float64(a.rows), 0), 0.0
+		intercept, total := num.Select(centred, 1/rows, 0), 0.0
 		for i, v := range weights {
 			weights[i] = num.Select(v+intercept > 0, 1/(v+intercept), 0)
 			total += weights[i]
 		}
+		total = a.sumAcross(nil, total)
 		for i, v := range weights {
-			weights[i] = num.Select(v > 0, v*float64(a.rows)/total, 1)
+			weights[i] = num.Select(v > 0, v*rows/total, 1)
 		}
 	}
 }

@@ -15,6 +15,11 @@ import (
 // its stationary distribution, found by the elimination of Grassmann, Taksar and
 // Heyman. A row's weight is scale times weights, if there are any. work has k (k + 1) elements.
 func BalanceClasses[W num.Float](slopes, work []float64, k int, class []int32, weights []W, scale, value float64) (fall float64, ok bool) {
+	return BalanceSharedClasses(nil, slopes, work, k, class, weights, scale, value)
+}
+
+// BalanceSharedClasses is BalanceClasses for a share of the rows, with a value that is that of all. Peers may be nil.
+func BalanceSharedClasses[W num.Float](peers Peers, slopes, work []float64, k int, class []int32, weights []W, scale, value float64) (fall float64, ok bool) {
 	clear(work)
 	rates, keep := work[:k*k], work[k*k:]
 	for i, c := range class {
@@ -22,6 +27,9 @@ func BalanceClasses[W num.Float](slopes, work []float64, k int, class []int32, w
 		for j, v := range slopes[i*k:][:k] {
 			sum[j] += v
 		}
+	}
+	if peers != nil {
+		peers.Sum(rates)
 	}
 	if !stationary(keep, rates) {
 		return 0, false
@@ -39,6 +47,10 @@ func BalanceClasses[W num.Float](slopes, work []float64, k int, class []int32, w
 		for j := range row {
 			row[j] *= keep[c]
 		}
+	}
+	if peers != nil {
+		lowest, _ := peers.Greatest(-least, 0)
+		fall, least = peers.Total(fall), -lowest
 	}
 	return ClearLeast(fall, (1-least)*value), true
 }

@@ -15,7 +15,10 @@ type Monitor struct {
 	Accepted, Rejected, BytesSent int
 	// Warm says that x holds a start or an earlier iterate, not just zeros.
 	Warm bool
+	// Disagreement is how far the nodes' own points lie from x, relative to its size. It counts as an error.
+	Disagreement float64
 
+	peers   Peers // nil for a solver on its own
 	ctx     context.Context
 	options *Options
 	epsilon float64 // of the storage type
@@ -74,7 +77,13 @@ func (m *Monitor) Residual() float64 {
 
 // Interrupted reports whether the context or the time limit has ended the solve.
 // A long iteration may ask, and return early.
-func (m *Monitor) Interrupted() bool { return m.running && m.interruption() != Unsolved }
+func (m *Monitor) Interrupted() bool {
+	if !m.running {
+		return false
+	}
+	status, _ := m.listen()
+	return status != Unsolved
+}
 
 // Running reports whether the solve goes on.
 func (m *Monitor) Running() bool {
@@ -97,18 +106,20 @@ func (m *Monitor) begin() {
 	m.last = Report{Objective: math.NaN(), Violation: math.Inf(1), Residual: math.Inf(1), Gap: math.NaN()}
 	m.best = m.last
 	m.progress = newProgress()
+	m.tally()
 	m.schedule.begin(m.Warm, m.Passes, m.options)
 }
 
 // Due returns how many iterations to run now, or 0 if it is time for a check.
 func (m *Monitor) Due() int {
+	spent := 0.0
 	if m.ending == Unsolved {
-		m.ending = m.interruption()
+		m.ending, spent = m.listen()
 	}
 	if m.ending != Unsolved {
 		return 0
 	}
-	count := m.schedule.take()
+	count := m.schedule.take(spent)
 	if count > 0 {
 		m.iterations += count
 		m.moved, m.Warm = true, true
@@ -132,11 +143,13 @@ func (m *Monitor) interruption() Status {
 // Judge takes the result of a check, and reports whether its point is the best so far.
 func (m *Monitor) Judge(c *Certificate) bool {
 	m.moved, m.unreported = false, true
+	m.tally()
 	if c.diverged() {
 		m.status = Diverged
 		return false
 	}
 	m.last = m.assess(c)
+	m.last.Residual = max(m.last.Residual, m.Disagreement)
 	tolerance := m.options.Tolerance
 	switch {
 	case merit(&m.last) <= tolerance:

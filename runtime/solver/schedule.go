@@ -51,19 +51,18 @@ func (s *schedule) allow(interval, passes float64, o *Options) {
 	}
 }
 
-// take returns the next chunk of iterations, or 0 if none remain.
-func (s *schedule) take() int {
+// take returns the next chunk of iterations, or 0 if none remain. The last took spent times as long as it should.
+func (s *schedule) take(spent float64) int {
 	if s.remaining == 0 {
 		s.chunkAt = time.Time{}
 		return 0
 	}
-	now := time.Now()
-	if spent := now.Sub(s.chunkAt); !s.chunkAt.IsZero() && spent < chunkTime/2 {
+	if !s.chunkAt.IsZero() && spent < 0.5 {
 		s.chunk *= 4
-	} else if !s.chunkAt.IsZero() && spent > 4*chunkTime {
+	} else if !s.chunkAt.IsZero() && spent > 4 {
 		s.chunk /= 2
 	}
-	s.chunk, s.chunkAt = min(max(s.chunk, 1), 1<<24), now
+	s.chunk, s.chunkAt = min(max(s.chunk, 1), 1<<24), time.Now()
 	count := min(s.chunk, s.remaining)
 	s.remaining -= count
 	return count
