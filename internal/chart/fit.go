@@ -52,6 +52,9 @@ func Classes(label string, names []string, class []int, values []float64) Panel 
 	}
 	p.NominalX(names...)
 	p.X.Min, p.X.Max = -0.5, float64(len(names))-0.5
+	if p.Y.Min >= 0 && p.Y.Max <= 1 { // probabilities
+		p.Y.Min, p.Y.Max = 0, 1
+	}
 	return p
 }
 

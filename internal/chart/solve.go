@@ -7,6 +7,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
 
 	"github.com/proxgen/proxgen/runtime/num"
 	"github.com/proxgen/proxgen/runtime/path"
@@ -68,7 +70,20 @@ func Path(param string, sweep []path.Point[float64], name func(place int) string
 		mark(p, "chosen", sweep[chosen].Value, 6)
 	}
 	logarithmic(&p.X)
+	clearLegend(p)
 	return p
+}
+
+// clearLegend lengthens the x axis, so that the legend stands beside the curves and hides none.
+func clearLegend(p Panel) {
+	const axisLength = panelWidth - 3*vg.Centimeter // less the padding and the y axis
+	width := p.Legend.Rectangle(draw.Canvas{}).Size().X + 2*vg.Millimeter
+	share := min(float64(width/axisLength), 0.5)
+	if more := share / (1 - share); p.X.Min > 0 {
+		p.X.Max *= math.Pow(p.X.Max/p.X.Min, more)
+	} else {
+		p.X.Max += more * (p.X.Max - p.X.Min)
+	}
 }
 
 // Validation draws the held-out error, with one standard error on each side.

@@ -1,4 +1,4 @@
-// Package manual holds the pages on the language against the product.
+// Package manual holds the README and the pages under docs against the product.
 package manual
 
 import (
