@@ -2,6 +2,7 @@ package dataio
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"path/filepath"
 	"regexp"
@@ -48,6 +49,8 @@ func formatOfFile(head []byte, name string, stated Format) (Format, error) {
 		return "", fmt.Errorf("--format says %s, but the content is %s", stated, signed)
 	case signed != DetectFormat:
 		return signed, nil
+	case named == DetectFormat && strings.EqualFold(filepath.Ext(name), ".json") && bytes.ContainsAny(head, "[{"):
+		return "", errors.New("the file is JSON; save the data as CSV or .npy")
 	case named.isBinary():
 		return "", fmt.Errorf("the content is not %s: it starts with %s; if it is text, state --format", named, quote(head))
 	}

@@ -14,6 +14,9 @@ const (
 	// maxEmptyRows bounds the rows that a sparse file claims beyond its entries:
 	// they take memory, and no bytes vouch for them.
 	maxEmptyRows = 1 << 25
+	// Beyond freelyExpanded bytes, gzipped text may be at most maxExpansion times its
+	// stored size. Otherwise a tiny file could fill the memory before it is refused.
+	freelyExpanded, maxExpansion = 256 << 20, 250
 	// assumedMemory stands in where the system does not tell its memory.
 	assumedMemory = 64 << 30
 )

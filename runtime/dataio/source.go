@@ -18,10 +18,23 @@ type source struct {
 	name   string
 	format Format            // DetectFormat for text of a kind not yet known
 	file   *io.SectionReader // the same bytes, if they lie in a regular file
+	stored *countingReader   // the bytes before any gzip is undone
+}
+
+type countingReader struct {
+	r     io.Reader
+	count int64
+}
+
+func (c *countingReader) Read(p []byte) (int, error) {
+	n, err := c.r.Read(p)
+	c.count += int64(n)
+	return n, err
 }
 
 func openSource(r io.Reader, name string, stated Format) (*source, error) {
-	s := &source{name: name, file: restOfFile(r), Reader: bufio.NewReaderSize(r, 1<<16)}
+	s := &source{name: name, file: restOfFile(r), stored: &countingReader{r: r}}
+	s.Reader = bufio.NewReaderSize(s.stored, 1<<16)
 	head, err := s.head()
 	// Twice, since a server or a script may compress a file that already is.
 	for layer := 0; err == nil && layer < 2 && bytes.HasPrefix(head, []byte("\x1f\x8b")); layer++ {
@@ -89,6 +102,9 @@ func (s *source) all() ([]byte, error) {
 		room = s.file.Size() + 1
 	}
 	for ; ; room = int64(len(data)) {
+		if size := int64(len(data)); size >= freelyExpanded && size/maxExpansion > s.stored.count {
+			return nil, fmt.Errorf("the gzip data expands more than %d times, to %d MiB or more; if that is meant, unpack it first", maxExpansion, freelyExpanded>>20)
+		}
 		// The values that the bytes become need about as much again.
 		if err := checkMemory("reading the file", 2*(float64(len(data))+float64(room))); err != nil {
 			return nil, err
