@@ -16,6 +16,7 @@ import (
 
 // The pages' values agree with scikit-learn (coefficients, objectives and
 // predictions), scikit-image (denoising) and SciPy's SLSQP (the portfolios).
+// The held-out errors depend on the folds, and are proxgen's own.
 
 // reader follows pages as a new user does.
 type reader struct {
@@ -25,8 +26,21 @@ type reader struct {
 	printed []string // the lines of output that no text block has passed yet
 }
 
+// To work out a new module's requirements, Go reads go.mod files that building
+// proxgen never fetches. Tests are offline, so without those the clone's requirements stand in.
+const copyRequirements = `sed -n '/^require (/,/^)/p' "$CLONE/go.mod" >> go.mod; cp "$CLONE/go.sum" .; `
+
+func (r *reader) hasModuleGraph() bool {
+	graph := exec.CommandContext(r.t.Context(), "go", "mod", "graph")
+	graph.Dir, graph.Env = root, r.env
+	return graph.Run() == nil
+}
+
 func (r *reader) run(script string) {
 	r.t.Helper()
+	if resolve := "go list -mod=mod tool"; strings.Contains(script, resolve) && !r.hasModuleGraph() {
+		script = strings.Replace(script, resolve, copyRequirements+resolve, 1)
+	}
 	shell := exec.CommandContext(r.t.Context(), "sh", "-ec", script)
 	shell.Dir, shell.Env = r.dir, r.env
 	output, err := shell.CombinedOutput()
