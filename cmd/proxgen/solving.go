@@ -24,7 +24,8 @@ Ctrl-C, or a limit, stops the solve and writes the best point so far, with exit 
 		Example: `  proxgen solve lasso.yaml --data A,b=houses.csv --target price --standardize --out fit.json
   proxgen solve logistic.yaml --data A,b=train.svm.gz --set l1=0.001 --json
   proxgen solve denoise.yaml --data y=photo.png --out clean.png --plot before_after.png
-  proxgen solve large.yaml --data A=a.npy --data b=b.npy --checkpoint run.ckpt --out x.npy`,
+  proxgen solve large.yaml --data A=a.npy --data b=b.npy --checkpoint run.ckpt --out x.npy
+  mpirun -n 4 proxgen solve logistic.yaml --mpi --data A,b=part-{rank}.svm --out fit.json`,
 		Args: takesSpec(&o.Problem),
 		RunE: func(c *cobra.Command, _ []string) error { return o.Run(c.Context(), console) },
 	}
@@ -35,6 +36,7 @@ Ctrl-C, or a limit, stops the solve and writes the best point so far, with exit 
 		"draw the fit and the convergence in a .png, .svg or .pdf `FILE`")
 	c.Flags().StringVar(&o.Checkpoint, "checkpoint", "", "save the solver's state in this `FILE`, and resume from it if it exists")
 	c.Flags().Var(duration(&o.CheckpointEvery), "checkpoint-every", "the `TIME` between checkpoints")
+	c.Flags().BoolVar(&o.MPI, "mpi", false, "run as one rank under mpirun or srun; {rank} in a file's name stands for its number")
 	return c
 }
 

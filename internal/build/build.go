@@ -27,6 +27,9 @@ const (
 	mainPackage    = "program"
 )
 
+// MPI is the tag that makes a program one rank of an MPI job.
+const MPI = "mpi"
+
 // Target says what to build.
 type Target struct {
 	Spec     *spec.Spec
@@ -70,7 +73,7 @@ func (c *Cache) Program(ctx context.Context, t Target, building func()) (Program
 	if err != nil {
 		return Program{}, err
 	}
-	if files[mainPackage+"/main.go"], err = mainFile(t.Spec); err != nil {
+	if files[mainPackage+"/main.go"], err = mainFile(t.Spec, slices.Contains(t.Tags, MPI)); err != nil {
 		return Program{}, err
 	}
 	solver := digest.New()
@@ -89,6 +92,9 @@ func (c *Cache) Program(ctx context.Context, t Target, building func()) (Program
 	content.Print(tool.flags, tool.env)
 	files.addTo(content)
 	p := Program{Path: c.programPath(content.String()), Solver: solver.String()}
+	if slices.Contains(t.Tags, MPI) && !touch(p.Path) { // all ranks come at once
+		defer lock(p.Path + ".lock")()
+	}
 	if !touch(p.Path) {
 		building()
 		if err := c.build(ctx, tool, files, p.Path); err != nil {

@@ -9,7 +9,7 @@ import (
 )
 
 // mainFile prints the main that hands the generated solver to the host.
-func mainFile(s *spec.Spec) ([]byte, error) {
+func mainFile(s *spec.Spec, asRank bool) ([]byte, error) {
 	const host, problem = module + "/internal/host", module + "/" + problemPackage
 	element := jen.Id(s.Precision.String())
 	data := jen.Dict{}
@@ -23,9 +23,16 @@ func mainFile(s *spec.Spec) ([]byte, error) {
 	result := jen.Qual(host, "Problem").Types(element)
 
 	f := jen.NewFile("main")
-	f.Func().Id("main").Params().Block(jen.Qual(host, "Main").Call(jen.Id("construct")))
+	constructor, args := "New"+s.Name, []jen.Code{jen.Qual(problem, s.Name+"Data").Values(data)}
+	if asRank {
+		constructor, args = constructor+"Node", append(args, jen.Id("world"))
+		f.Var().List(jen.Id("world"), jen.Id("_")).Op("=").Qual(module+"/runtime/mpi", "Init").Call().Comment("// only a second Init can fail")
+		f.Func().Id("main").Params().Block(jen.Qual(host, "MainAsRank").Call(jen.Id("construct"), jen.Id("world")))
+	} else {
+		f.Func().Id("main").Params().Block(jen.Qual(host, "Main").Call(jen.Id("construct")))
+	}
 	f.Func().Id("construct").Params(jen.Id("in").Index().Qual(host, "Input").Types(element)).Params(result, jen.Error()).Block(
-		jen.List(jen.Id("s"), jen.Err()).Op(":=").Qual(problem, "New"+s.Name).Call(jen.Qual(problem, s.Name+"Data").Values(data)),
+		jen.List(jen.Id("s"), jen.Err()).Op(":=").Qual(problem, constructor).Call(args...),
 		jen.If(jen.Err().Op("!=").Nil()).Block(jen.Return(result.Clone().Values(), jen.Err())),
 		jen.Return(result.Clone().Values(jen.Dict{
 			jen.Id("Solver"):  jen.Id("s"),

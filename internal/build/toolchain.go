@@ -24,6 +24,9 @@ func newToolchain(tags []string) toolchain {
 		"GOFLAGS=-mod=readonly", "GOWORK=off", "GO111MODULE=on", "CGO_ENABLED=0",
 		"GOOS=" + runtime.GOOS, "GOARCH=" + runtime.GOARCH,
 	}
+	if slices.Contains(tags, MPI) {
+		env = append(env, "CGO_ENABLED=1")
+	}
 	// The solver must run wherever this proxgen does.
 	if info, ok := debug.ReadBuildInfo(); ok {
 		for _, s := range info.Settings {
@@ -66,6 +69,9 @@ func (t toolchain) build(ctx context.Context, dir, program string) error {
 	}
 	if m := regexp.MustCompile(`(\S+) (?:no required module provides|cannot find module providing) package ([^\s;:]+)`).FindSubmatch(output); m != nil {
 		return fmt.Errorf("%s custom functions need %s, but here they can import only the standard library, gonum and proxgen's runtime; use proxgen generate in your own module", filepath.Base(string(m[1])), m[2])
+	}
+	if regexp.MustCompile(`pkg-config|ompi-c|C compiler`).Match(output) {
+		return fmt.Errorf("--mpi needs a C compiler, pkg-config and Open MPI's headers; on Debian, install gcc, pkg-config and libopenmpi-dev\n%s", strings.TrimSpace(string(output)))
 	}
 	var lines []string
 	for line := range strings.Lines(string(output)) {

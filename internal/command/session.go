@@ -3,6 +3,7 @@ package command
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"runtime/debug"
 	"strings"
@@ -27,6 +28,7 @@ type session struct {
 	params map[*spec.Param]float64
 	limits host.Limits
 	set    *dataset.Set
+	rank   *rank // nil unless under MPI
 
 	model   *linear.Model // nil unless the spec is one
 	scaling linear.Scaling
@@ -52,7 +54,11 @@ func (c *Console) open(p *Problem) (*session, error) {
 
 // read reads the data, and standardizes it if asked to.
 func (s *session) read() (err error) {
-	if s.set, err = s.readData(s.spec, s.flags); err != nil {
+	read := s.flags.reader(s.spec)
+	if s.rank != nil {
+		read = s.readShare
+	}
+	if s.set, err = s.readWith(s.spec, read); err != nil {
 		return err
 	}
 	if s.model = linear.Find(s.set, s.params); !s.flags.Standardize {
@@ -92,7 +98,7 @@ type job struct {
 	title      string
 	set        *dataset.Set
 	release    bool // the values of set are not needed again
-	checkpoint func([]byte)
+	checkpoint func([]byte, host.Mark) bool
 }
 
 // newJob returns a job on all the data, with the session's params and limits.
@@ -107,7 +113,7 @@ func (s *session) newJob(kind host.Job, title string) *job {
 func (s *session) run(ctx context.Context, program build.Program, j *job) (*host.Outcome, error) {
 	var latest atomic.Pointer[host.Progress]
 	defer s.busy(func() string { return j.describe(latest.Load()) })()
-	process, err := launch.Start(program.Path, s.spec.Precision, j.set.Inputs(), s.Err)
+	process, err := s.start(program, j)
 	if err != nil {
 		return nil, err
 	}
@@ -116,6 +122,13 @@ func (s *session) run(ctx context.Context, program build.Program, j *job) (*host
 	}
 	outcome, err := process.Run(ctx, &j.Request, launch.Observer{Progress: latest.Store, Checkpoint: j.checkpoint})
 	return outcome, s.withFile(err)
+}
+
+func (s *session) start(program build.Program, j *job) (*launch.Process, error) {
+	if s.rank != nil { // its process is running already
+		return s.rank.process, s.rank.process.Send(s.spec.Precision, j.set.Inputs())
+	}
+	return launch.Start(program.Path, s.spec.Precision, j.set.Inputs(), s.Err)
 }
 
 func (j *job) describe(p *host.Progress) string {
@@ -130,6 +143,11 @@ func (j *job) describe(p *host.Progress) string {
 
 // withFile adds the file to a solver's error about one of its data.
 func (s *session) withFile(err error) error {
+	if s.rank != nil && err != nil {
+		if own, ok := strings.CutPrefix(err.Error(), fmt.Sprintf("rank %d: ", s.rank.Rank)); ok {
+			err = errors.New(own) // the rank goes before the file
+		}
+	}
 	for _, d := range s.spec.Data {
 		if err != nil && (strings.HasPrefix(err.Error(), "data "+d.Name+" ") || strings.HasPrefix(err.Error(), "data "+d.Name+":")) {
 			return fmt.Errorf("%s: %w", s.set.Items[d].File, err)

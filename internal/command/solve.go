@@ -25,6 +25,7 @@ type Solve struct {
 	Output
 	Checkpoint      string
 	CheckpointEvery time.Duration
+	MPI             bool // this process is one rank of an MPI job
 }
 
 // Run solves the problem.
@@ -32,6 +33,9 @@ func (o *Solve) Run(ctx context.Context, c *Console) error {
 	s, err := c.open(&o.Problem)
 	if err != nil {
 		return err
+	}
+	if o.MPI {
+		return o.runAsRank(ctx, s)
 	}
 	if err := o.check(&o.Problem, false, o.Checkpoint); err != nil {
 		return err
@@ -60,15 +64,19 @@ func (o *Solve) Run(ctx context.Context, c *Console) error {
 	if err != nil {
 		return err
 	}
+	return o.conclude(s, solution, outcome, func() []chart.Panel { return s.fitPanels(solution) })
+}
 
+// conclude writes and prints the outcome.
+func (o *Solve) conclude(s *session, solution *result.Solution, outcome *host.Outcome, fit func() []chart.Panel) error {
 	solution.Point = new(path.NewPoint(0, outcome.Result))
 	var panels []chart.Panel
 	if o.Plot != "" {
-		panels = append(s.fitPanels(solution), chart.Convergence(outcome.History, s.tolerance()))
+		panels = append(fit(), chart.Convergence(outcome.History, s.tolerance()))
 	}
 	s.scaling.Restore(solution.Point)
 	solution.Report = result.NewReport(solution.Point, s.setup+outcome.Setup, outcome.Solve)
-	return cmp.Or(o.deliver(c, solution, panels), unconverged(outcome.Result.Status))
+	return cmp.Or(o.deliver(s.Console, solution, panels), unconverged(outcome.Result.Status))
 }
 
 func (s *session) tolerance() float64 {
@@ -79,13 +87,18 @@ func (s *session) tolerance() float64 {
 	return cmp.Or(s.limits.Tolerance, s.spec.Stop.Tolerance, defaults.Tolerance)
 }
 
-// addCheckpoints has the job resume from file, if that exists, and save to it.
-func (s *session) addCheckpoints(j *job, program build.Program, file string, every time.Duration) error {
+func (s *session) identity(program build.Program) checkpoint.Identity {
 	id := checkpoint.Identity{Spec: program.Solver, Data: s.set.Digest()}
 	for _, p := range s.spec.Params {
 		id.Params += fmt.Sprintf("%s=%v ", p.Name, s.params[p])
 	}
 	id.Params += fmt.Sprintf("--seed %d", s.limits.Seed)
+	return id
+}
+
+// addCheckpoints has the job resume from file, if that exists, and save to it.
+func (s *session) addCheckpoints(j *job, program build.Program, file string, every time.Duration) error {
+	id := s.identity(program)
 	j.Checkpoint = &host.Checkpointing{Identity: id, Every: every}
 
 	switch saved, err := os.ReadFile(file); {
@@ -99,15 +112,22 @@ func (s *session) addCheckpoints(j *job, program build.Program, file string, eve
 		j.Checkpoint.Resume = saved
 		s.Notef("resuming from %s", file)
 	}
+	write := s.checkpointWriter()
+	j.checkpoint = func(state []byte, _ host.Mark) bool { return write(file, state) }
+	return nil
+}
+
+// checkpointWriter returns a function that reports whether it wrote, and tells the user when it starts to fail.
+func (s *session) checkpointWriter() func(file string, state []byte) bool {
 	failing := false
-	j.checkpoint = func(state []byte) {
+	return func(file string, state []byte) bool {
 		err := writeBytes(file, state)
 		if err != nil && !failing {
 			s.Notef("%v; the solve goes on, and any earlier checkpoint is whole", err)
 		}
 		failing = err != nil
+		return !failing
 	}
-	return nil
 }
 
 // unconverged explains a status other than Converged.

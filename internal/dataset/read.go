@@ -14,6 +14,14 @@ import (
 
 // Read reads the files that the values of --data name. The readers' guesses go to note.
 func Read(s *spec.Spec, data []string, settings Settings, note func(string)) (*Set, error) {
+	items, err := readItems(s, data, settings, note)
+	if err != nil {
+		return nil, err
+	}
+	return New(s, items)
+}
+
+func readItems(s *spec.Spec, data []string, settings Settings, note func(string)) (map[*spec.Data]*Item, error) {
 	bindings, err := parseBindings(s, data)
 	if err != nil {
 		return nil, err
@@ -32,7 +40,7 @@ func Read(s *spec.Spec, data []string, settings Settings, note func(string)) (*S
 			return nil, err
 		}
 	}
-	return New(s, r.items)
+	return r.items, nil
 }
 
 type reader struct {

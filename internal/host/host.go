@@ -25,7 +25,10 @@ type Problem[T num.Float] struct {
 type Constructor[T num.Float] func(inputs []Input[T]) (Problem[T], error)
 
 // Main serves one request on the standard streams.
-func Main[T num.Float](construct Constructor[T]) {
+func Main[T num.Float](construct Constructor[T]) { MainAsRank(construct, nil) }
+
+// MainAsRank is Main for one rank of an MPI job, unless world is nil.
+func MainAsRank[T num.Float](construct Constructor[T], world World) {
 	in, events := bufio.NewReader(os.Stdin), gob.NewEncoder(os.Stdout)
 	os.Stdout = os.Stderr // custom terms may print
 	// A terminal signals both processes, and proxgen passes it on.
@@ -33,6 +36,14 @@ func Main[T num.Float](construct Constructor[T]) {
 	debug.SetGCPercent(-1) // see tuneHeap
 	startOnHugePages()
 
+	send := func(e Event) {
+		if events.Encode(e) != nil {
+			abandon()
+		}
+	}
+	if world != nil && relay(world, in, send) != nil {
+		abandon() // proxgen has said why
+	}
 	var request Request
 	inputs, err := ReadInputs[T](in)
 	if err == nil {
@@ -44,22 +55,32 @@ func Main[T num.Float](construct Constructor[T]) {
 	}
 
 	ctx, cancel := context.WithCancel(context.Background())
+	answers := make(chan byte, 1)
 	go func() {
 		for {
-			if _, err := in.ReadByte(); err != nil {
-				os.Exit(1) // proxgen is gone
+			switch word, err := in.ReadByte(); {
+			case err != nil:
+				abandon()
+			case word == Cancel:
+				cancel()
+			default:
+				answers <- word
 			}
-			cancel()
 		}
 	}()
-	send := func(e Event) {
-		if events.Encode(e) != nil {
-			os.Exit(1)
+	if world != nil {
+		request.ranks = &ranks{world: world, answers: answers}
+	}
+	outcome, err := Run(ctx, construct, inputs, &request, send)
+	if err != nil {
+		if world != nil {
+			giveWay(world, err)
 		}
-	}
-	if outcome, err := Run(ctx, construct, inputs, &request, send); err != nil {
 		send(Event{Error: err.Error()})
-	} else {
-		send(Event{Outcome: outcome})
+		return
 	}
+	if world != nil {
+		world.Finalize()
+	}
+	send(Event{Outcome: outcome})
 }

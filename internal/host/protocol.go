@@ -5,7 +5,8 @@
 // proxgen writes the inputs to the process's standard input, then a Request,
 // and later one more byte if the solve is to be canceled. The process writes
 // Events to its standard output, and exits as soon as its input closes. Both
-// sides are built from the same sources, so the protocol has no version.
+// sides are built from the same sources, so the protocol has no version. Under
+// MPI, a Place and some Rounds come before the inputs.
 package host
 
 import (
@@ -38,6 +39,8 @@ type Request struct {
 	Watch      bool // send progress
 	History    bool // keep the reports of the checks
 	Checkpoint *Checkpointing
+
+	ranks *ranks // set in a process that is one
 }
 
 // Limits override the solver's options, where they are not zero.
@@ -54,6 +57,7 @@ type Checkpointing struct {
 	Identity checkpoint.Identity
 	Every    time.Duration
 	Resume   []byte // an earlier checkpoint, or nil
+	Count    int    // of a rank: that of the Mark of Resume
 }
 
 // Event is one message from the solver process. Outcome or Error is the last.
@@ -62,6 +66,11 @@ type Event struct {
 	Checkpoint []byte
 	Outcome    *Outcome
 	Error      string
+
+	// Only ranks send these.
+	Place    *Place
+	Gathered [][]byte
+	Mark     Mark // of Checkpoint, which proxgen must answer
 }
 
 // Progress is the latest stopping check.

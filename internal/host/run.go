@@ -36,6 +36,9 @@ func Run[T num.Float](ctx context.Context, construct Constructor[T], inputs []In
 		o.Progress = w.observe
 	}
 	if c := r.Checkpoint; c != nil && c.Resume != nil {
+		if r.ranks != nil {
+			r.ranks.count = c.Count
+		}
 		if err := checkpoint.Load(c.Resume, p.Solver, c.Identity); err != nil {
 			return nil, err
 		}

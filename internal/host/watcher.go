@@ -1,6 +1,7 @@
 package host
 
 import (
+	"math"
 	"time"
 
 	"github.com/proxgen/proxgen/runtime/checkpoint"
@@ -64,14 +65,28 @@ func (w *watcher) record(r solver.Report) {
 // the state at the check before it is saved instead, unless that is too old.
 func (w *watcher) checkpoint(status solver.Status) {
 	c, ended := w.request.Checkpoint, status != solver.Unsolved
-	if !ended || w.snapshot == nil || status != solver.Diverged && time.Since(w.taken) > max(c.Every, time.Second) {
+	if !ended || w.snapshot == nil || status != solver.Diverged && w.since(w.taken) > max(c.Every, time.Second) {
 		if w.snapshot, w.err = checkpoint.Append(w.snapshot[:0], w.solver, c.Identity); w.err != nil {
 			return
 		}
 		w.taken = time.Now()
 	}
-	if ended || time.Since(w.saved) >= c.Every {
-		w.send(Event{Checkpoint: w.snapshot})
-		w.saved = time.Now()
+	if !ended && w.since(w.saved) < c.Every {
+		return
 	}
+	if ranks := w.request.ranks; ranks != nil {
+		ranks.save(w.snapshot, w.send)
+	} else {
+		w.send(Event{Checkpoint: w.snapshot})
+	}
+	w.saved = time.Now()
+}
+
+// since is time.Since, but the same on all ranks.
+func (w *watcher) since(t time.Time) time.Duration {
+	passed := min(time.Since(t), math.MaxInt64/2)
+	if ranks := w.request.ranks; ranks != nil {
+		return time.Duration(ranks.greatest(float64(passed)))
+	}
+	return passed
 }

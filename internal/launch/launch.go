@@ -19,16 +19,28 @@ type Process struct {
 	cmd *exec.Cmd
 	in  io.WriteCloser
 	out io.Reader
+
+	events *gob.Decoder
+	isRank bool
 }
 
 // Observer takes the events that come before the outcome. A nil field ignores them.
 type Observer struct {
 	Progress   func(*host.Progress)
-	Checkpoint func([]byte)
+	Checkpoint func(state []byte, mark host.Mark) (saved bool)
 }
 
 // Start starts a program and hands it the inputs, which the caller may then let go of.
 func Start(program string, precision spec.Precision, inputs []host.Input[float64], stderr io.Writer) (*Process, error) {
+	p, err := Open(program, stderr)
+	if err != nil {
+		return nil, err
+	}
+	return p, p.Send(precision, inputs)
+}
+
+// Open is the first half of Start.
+func Open(program string, stderr io.Writer) (*Process, error) {
 	p := &Process{cmd: exec.Command(program)}
 	p.cmd.Stderr = stderr
 	var err error
@@ -41,14 +53,25 @@ func Start(program string, precision spec.Precision, inputs []host.Input[float64
 	if err := p.cmd.Start(); err != nil {
 		return nil, fmt.Errorf("cannot start the solver: %w; delete that file, or set PROXGEN_CACHE to a folder that programs may run from", err)
 	}
+	p.events = gob.NewDecoder(p.out)
+	return p, nil
+}
+
+// Send is the second half of Start.
+func (p *Process) Send(precision spec.Precision, inputs []host.Input[float64]) error {
+	if p.isRank {
+		if err := gob.NewEncoder(p.in).Encode(host.Round{Last: true}); err != nil {
+			return p.failure(err)
+		}
+	}
 	write := host.WriteInputs[float64]
 	if precision == spec.Float32 {
 		write = host.WriteInputs[float32]
 	}
 	if err := write(p.in, inputs); err != nil {
-		return nil, p.failure(err)
+		return p.failure(err)
 	}
-	return p, nil
+	return nil
 }
 
 // Run has the process do one job, and waits for it to exit. If ctx ends, the
@@ -57,16 +80,22 @@ func (p *Process) Run(ctx context.Context, request *host.Request, observer Obser
 	if err := gob.NewEncoder(p.in).Encode(request); err != nil {
 		return nil, p.failure(err)
 	}
-	defer context.AfterFunc(ctx, func() { _, _ = p.in.Write([]byte{0}) })() // it may have exited
-	for events := gob.NewDecoder(p.out); ; {
+	defer context.AfterFunc(ctx, func() { _, _ = p.in.Write([]byte{host.Cancel}) })() // it may have exited
+	for {
 		var e host.Event
-		switch err := events.Decode(&e); {
+		switch err := p.events.Decode(&e); {
 		case err != nil:
 			return nil, p.failure(err)
 		case e.Progress != nil && observer.Progress != nil:
 			observer.Progress(e.Progress)
 		case e.Checkpoint != nil && observer.Checkpoint != nil:
-			observer.Checkpoint(e.Checkpoint)
+			answer := host.NotSaved
+			if observer.Checkpoint(e.Checkpoint, e.Mark) {
+				answer = host.Saved
+			}
+			if p.isRank {
+				_, _ = p.in.Write([]byte{answer}) // the next event tells if it has exited
+			}
 		case e.Error != "":
 			_ = p.wait() // the message says more
 			return nil, errors.New(e.Error)

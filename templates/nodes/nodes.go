@@ -92,13 +92,23 @@ func findRows(p *problem.Problem) (spec.Size, error) {
 	}
 	for _, t := range p.Terms {
 		mixes := slices.ContainsFunc(t.Spec.Operator, func(op *spec.Operator) bool {
-			return within(op.In) || within(op.Out) && op.Matrix == nil
+			return within(op.In) || op.Matrix == nil && reaches(op, within)
 		})
 		if mixes || within(t.Spec.Shape) && t.Each == nil && t.Joint.RowGradient == nil {
 			return rows, problem.Refuse("nodes", "nodes share out the %v rows, but %v is not a sum over single rows", rows, t)
 		}
 	}
 	return rows, nil
+}
+
+// reaches reports whether op, or any operator that it is made of, has a result of such a shape.
+func reaches(op *spec.Operator, such func(spec.Shape) bool) bool {
+	for _, arg := range op.Args {
+		if slices.ContainsFunc(slices.Concat(arg.Operators...), func(part *spec.Operator) bool { return reaches(part, such) }) {
+			return true
+		}
+	}
+	return such(op.Out)
 }
 
 // agree lists the data that is dealt out, and has the nodes compare all the rest.
