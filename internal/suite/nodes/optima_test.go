@@ -154,11 +154,17 @@ func TestCondensingKeepsDependentAndDistantColumns(t *testing.T) {
 	}
 }
 
-func TestDianaSendsFiveTimesFewerBytesOnAWideProblem(t *testing.T) {
+const wideRows, wideColumns = 64, 3000
+
+func wide() solvertest.Data {
 	r := solvertest.NewRandom(3)
-	a := r.Matrix(64, 3000, 1)
+	a := r.Matrix(wideRows, wideColumns, 1)
 	a.Apply(func(i, _ int, v float64) float64 { return v / float64(4+i) }, a)
-	data := solvertest.Data{"A": a, "b": r.Response(a, 0.1)}
+	return solvertest.Data{"A": a, "b": r.Response(a, 0.1)}
+}
+
+func TestDianaSendsFiveTimesFewerBytesOnAWideProblem(t *testing.T) {
+	data := wide()
 	solve := func(method string) solver.Result[float64] {
 		s := solvertest.New(t, variant("ridge", method), data)
 		s.Set("l2", 0.003)

@@ -176,17 +176,22 @@ func (f folder) killAndResume(t *testing.T, shares string) {
 	want := f.ranks(t, flags+"--out whole.npy").ends(t, 3, "max_passes")
 	flags += "--checkpoint run --out resumed.npy"
 
+	// First a rank's proxgen is killed, and in the resumed job another's solver process.
 	r := f.ranks(t, flags)
-	for began := time.Now(); f.read("run.2.b") == ""; time.Sleep(time.Millisecond) {
-		if time.Since(began) > time.Minute {
-			t.Fatal("no second checkpoint came")
-		}
-	}
-	pid, err := strconv.Atoi(strings.TrimSpace(f.read("pid.2")))
-	if err != nil || syscall.Kill(pid, syscall.SIGKILL) != nil {
-		t.Fatalf("cannot kill rank 2, %q", f.read("pid.2"))
-	}
+	f.awaitCheckpoint(t, "run.2.b")
+	kill(t, f.read("pid.2"))
 	r.ends(t, 128+int(syscall.SIGKILL), "rank 2")
+
+	r = f.ranks(t, flags)
+	f.awaitCheckpoint(t, "run.3.a")
+	children, _ := filepath.Glob("/proc/" + strings.TrimSpace(f.read("pid.3")) + "/task/*/children")
+	solver := ""
+	for _, list := range children {
+		text, _ := os.ReadFile(list)
+		solver += string(text)
+	}
+	kill(t, solver)
+	r.ends(t, 1, "rank 3: the solver process failed: signal: killed")
 
 	got := f.ranks(t, flags).ends(t, 3, "resuming from checkpoint")
 	if got.Iterations != want.Iterations || f.read("resumed.npy") != f.read("whole.npy") {
@@ -199,4 +204,19 @@ func (f folder) killAndResume(t *testing.T, shares string) {
 		}
 	}
 	f.ranks(t, flags).ends(t, 1, "rank 1: run.1.a and run.1.b hold no checkpoint")
+}
+
+// awaitCheckpoint returns once the file has been written anew.
+func (f folder) awaitCheckpoint(t *testing.T, name string) {
+	for began, before := time.Now(), f.read(name); f.read(name) == before; time.Sleep(time.Millisecond) {
+		if time.Since(began) > time.Minute {
+			t.Fatalf("%s was not written", name)
+		}
+	}
+}
+
+func kill(t *testing.T, process string) {
+	if pid, err := strconv.Atoi(strings.TrimSpace(process)); err != nil || pid <= 1 || syscall.Kill(pid, syscall.SIGKILL) != nil {
+		t.Fatalf("cannot kill the process %q", process)
+	}
 }
