@@ -79,19 +79,22 @@ func TestEveryMethodTakesItsProblems(t *testing.T) {
 	}
 }
 
-func TestTableCountsToTheFirstAccurateCheck(t *testing.T) {
+func TestTable(t *testing.T) {
 	c := &comparison{title: "t", optimum: bracket{2, 2}, curves: []curve{
-		{"fast", []solver.Report{{Passes: 5, Objective: 2 + 3e-6}, {Passes: 9, Objective: 2 + 1e-6}, {Passes: 20, Objective: 2}}, time.Second},
-		{"slow", []solver.Report{{Passes: 5, Objective: 2.2}, {Passes: 50, Objective: 3}}, 0},
+		{"fast", []solver.Report{{Passes: 5, Objective: 2 + 3e-6}, {Passes: 9, Objective: 2 + 1e-6}, {Passes: 20, Objective: 2}}, &work{7, time.Second}},
+		{"slow", []solver.Report{{Passes: 5, Objective: 2.2}, {Passes: 50, Objective: 3}}, nil},
 	}}
-	if got, want := table([]*comparison{c}), "| fast | 9 | 1 |\n| slow | (1e-01 after 50) | |\n"; !strings.Contains(got, want) {
+	if fast, slow := c.optimum.reached(c.curves[0].history), c.optimum.reached(c.curves[1].history); fast != 1 || slow != -1 {
+		t.Errorf("the goal is reached at the checks %d and %d, want 1 and -1", fast, slow)
+	}
+	if got, want := table([]*comparison{c}), "| fast | 7 | 1 |\n| slow | (1e-01 after 50) | |\n"; !strings.Contains(got, want) {
 		t.Fatalf("got\n%s\nwant\n%s", got, want)
 	}
 }
 
 func TestOnlyAGapCertifies(t *testing.T) {
 	b := bracket{math.Inf(-1), math.Inf(1)}
-	if b.narrow([]solver.Report{{Objective: 2, Gap: math.NaN()}}); b.width() <= certified {
+	if b.narrow([]solver.Report{{Objective: 2, Gap: math.NaN()}}); b.check() == nil {
 		t.Fatalf("%+v counts as proven", b)
 	}
 	if b.narrow([]solver.Report{{Objective: 3, Gap: 1.5}}); b != (bracket{1.5, 2}) {

@@ -67,7 +67,7 @@ func newCommand() *cobra.Command {
 	}
 	f := cmd.Flags()
 	f.StringVarP(&o.out, "out", "o", "", "the picture's `FILE`: .png, .svg or .pdf (default PAPER.png)")
-	f.Float64Var(&o.passes, "passes", 0, "the budget of each method (default by the paper)")
+	f.Float64Var(&o.passes, "passes", 0, "the budget of each method (default by the paper; at most 1000 for SGD)")
 	f.StringToStringVar(&set, "set", nil, "other values for the params in bench/specs, as `PARAM=NUMBER`")
 	f.StringVar(&o.target, "target", "", "the `COLUMN` of a table that holds the labels")
 	f.Float64Var(&positive, "positive", 0, "tell the rows with this `LABEL` from all others")

@@ -5,15 +5,11 @@ import (
 	"fmt"
 	"math"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
-	"github.com/proxgen/proxgen/bench/specs"
-	"github.com/proxgen/proxgen/gen"
-	"github.com/proxgen/proxgen/internal/build"
-	"github.com/proxgen/proxgen/internal/dataset"
 	"github.com/proxgen/proxgen/internal/host"
-	"github.com/proxgen/proxgen/internal/launch"
 	"github.com/proxgen/proxgen/runtime/solver"
 )
 
@@ -35,7 +31,13 @@ type comparison struct {
 type curve struct {
 	label   string
 	history []solver.Report // one for each stopping check
-	toGoal  time.Duration   // with set-up, if the goal was reached
+	toGoal  *work           // nil if it was not reached
+}
+
+// work includes the set-up and the stopping checks.
+type work struct {
+	passes float64
+	time   time.Duration
 }
 
 // bracket holds the optimum between a proven bound and the least objective seen.
@@ -55,117 +57,95 @@ func (b *bracket) narrow(history []solver.Report) {
 // width is relative. Bounds that cross by more than rounding prove nothing, so they count as wide.
 func (b bracket) width() float64 { return math.Abs((b.upper - b.lower) / b.upper) }
 
-func (b bracket) errorOf(r solver.Report) float64 { return (r.Objective - b.upper) / math.Abs(b.upper) }
-
-// reached returns the first check whose error is within the goal.
-func (b bracket) reached(history []solver.Report) (solver.Report, bool) {
-	for _, r := range history {
-		if b.errorOf(r) <= goal {
-			return r, true
-		}
+func (b bracket) check() error {
+	if b.width() <= certified {
+		return nil
 	}
-	return solver.Report{}, false
+	return fmt.Errorf("the optimum is proven only to %.0e, and the plot needs %.0e; try larger penalties with --set", b.width(), certified)
 }
 
-// compare runs a paper's methods, against the optimum that auto proves.
+func (b bracket) errorOf(r solver.Report) float64 { return (r.Objective - b.upper) / math.Abs(b.upper) }
+
+// reached returns the place of the first check whose error is within the goal, or -1.
+func (b bracket) reached(history []solver.Report) int {
+	return slices.IndexFunc(history, func(r solver.Report) bool { return b.errorOf(r) <= goal })
+}
+
+// compare runs a paper's methods, against a proven optimum.
 func (o *options) compare(ctx context.Context, p paper, problem, file string) (*comparison, error) {
 	in, err := o.load(problem, file)
 	if err != nil {
 		return nil, err
 	}
 	name, _, _ := strings.Cut(filepath.Base(file), ".")
-	c := &comparison{title: strings.ReplaceAll(problem, "_", " ") + ", " + name, optimum: bracket{math.Inf(-1), math.Inf(1)}}
+	c := &comparison{title: strings.ReplaceAll(problem, "_", " ") + ", " + name}
 	fmt.Fprintf(o.log, "%s: the optimum\n", c.title)
-	reference, err := in.solve(ctx, "{algorithm: auto}", host.Limits{Tolerance: certified / 100, MaxPasses: 1e5})
-	if err != nil {
+	if c.optimum, err = in.prove(ctx); err != nil {
 		return nil, err
 	}
-	c.optimum.narrow(reference.History)
-
-	methods, limits := p.methods(in.data.Sizes["n"]), host.Limits{Tolerance: floor / 10, MaxPasses: p.passes}
-	for _, m := range methods {
+	for _, m := range p.methods(in.data.Sizes["n"]) {
 		fmt.Fprintf(o.log, "%s: %s\n", c.title, m.label)
-		outcome, err := in.solve(ctx, m.block, limits)
+		limits := host.Limits{Tolerance: floor / 10, MaxPasses: p.passes}
+		if strings.Contains(m.block, "estimator: sgd") { // its curve is straight, and its passes are dear
+			limits.MaxPasses = min(p.passes, 1000)
+		}
+		outcome, err := in.solve(ctx, m.block, limits, func(r solver.Report) bool { return c.optimum.errorOf(r) <= floor })
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", m.label, err)
 		}
 		c.optimum.narrow(outcome.History)
-		c.curves = append(c.curves, curve{label: m.label, history: outcome.History})
-	}
-	if !(c.optimum.width() <= certified) {
-		return nil, fmt.Errorf("the optimum is proven only to %.0e, and the plot needs %.0e; try larger penalties with --set", c.optimum.width(), certified)
-	}
-	for i, m := range methods {
-		if at, ok := c.optimum.reached(c.curves[i].history); ok {
-			limits.MaxPasses = at.Passes
-			if c.curves[i].toGoal, err = in.fastest(ctx, m.block, limits); err != nil {
-				return nil, fmt.Errorf("%s: %w", m.label, err)
-			}
-		}
-	}
-	return c, nil
-}
-
-// instance is a problem with its data and params.
-type instance struct {
-	*options
-	problem string
-	data    *dataset.Set
-	params  []float64
-}
-
-func (o *options) load(problem, file string) (*instance, error) {
-	s, err := gen.Parse(problem+".yaml", []byte(specs.Text(problem)))
-	if err != nil {
-		return nil, err
-	}
-	in := &instance{options: o, problem: problem}
-	for _, p := range s.Params {
-		value, given := o.set[p.Name]
-		if !given {
-			value = p.Default
-		}
-		in.params = append(in.params, value)
-	}
-	in.data, err = o.readData(s, file)
-	return in, err
-}
-
-// solve runs a method on one thread, so that its passes do not depend on the number of cores.
-func (in *instance) solve(ctx context.Context, block string, limits host.Limits) (*host.Outcome, error) {
-	s, err := gen.Parse(in.problem+".yaml", []byte(specs.Text(in.problem)+"method: "+block+"\n"))
-	if err != nil {
-		return nil, err
-	}
-	cache, err := build.OpenCache()
-	if err != nil {
-		return nil, err
-	}
-	program, err := cache.Program(ctx, build.Target{Spec: s, Sizes: in.data.Sizes, Nonzeros: in.data.Nonzeros}, func() {})
-	if err != nil {
-		return nil, err
-	}
-	process, err := launch.Start(program.Path, s.Precision, in.data.Inputs(), in.log)
-	if err != nil {
-		return nil, err
-	}
-	limits.Threads = 1
-	outcome, err := process.Run(ctx, &host.Request{Params: in.params, Limits: limits, History: true}, launch.Observer{})
-	if ctx.Err() != nil {
-		return nil, ctx.Err()
-	}
-	return outcome, err
-}
-
-// fastest returns the best time of three runs.
-func (in *instance) fastest(ctx context.Context, block string, limits host.Limits) (time.Duration, error) {
-	best := time.Duration(math.MaxInt64)
-	for range 3 {
-		outcome, err := in.solve(ctx, block, limits)
+		toGoal, err := in.leastWork(ctx, m.block, limits, c.optimum, outcome.History)
 		if err != nil {
-			return 0, err
+			return nil, fmt.Errorf("%s: %w", m.label, err)
 		}
-		best = min(best, outcome.Setup+outcome.Solve)
+		c.curves = append(c.curves, curve{m.label, outcome.History, toGoal})
 	}
-	return best, nil
+	return c, c.optimum.check() // a method may have undercut the bound
+}
+
+// prove brackets the optimum. Auto may choose the interior-point method, whose gap stalls early on l2 terms; ADMM's does not.
+func (in *instance) prove(ctx context.Context) (bracket, error) {
+	optimum := bracket{math.Inf(-1), math.Inf(1)}
+	for _, block := range []string{"{algorithm: auto}", "{algorithm: admm}"} {
+		outcome, err := in.solve(ctx, block, host.Limits{Tolerance: certified / 100, MaxPasses: 1e5}, nil)
+		if err != nil {
+			return optimum, err
+		}
+		if optimum.narrow(outcome.History); optimum.check() == nil {
+			break
+		}
+	}
+	return optimum, optimum.check()
+}
+
+// leastWork returns the work to reach the goal, or nil if the history does not. Checks lie
+// far apart, so it bisects on the limit between the last that misses and the first that does not.
+func (in *instance) leastWork(ctx context.Context, block string, limits host.Limits, optimum bracket, history []solver.Report) (*work, error) {
+	k := optimum.reached(history)
+	if k < 0 {
+		return nil, nil
+	}
+	least := &work{passes: history[k].Passes, time: math.MaxInt64}
+	short, enough := history[max(k-1, 0)].Passes, least.passes
+	for enough-short > max(1, enough/20) {
+		limits.MaxPasses = (short + enough) / 2
+		outcome, err := in.solve(ctx, block, limits, nil)
+		if err != nil {
+			return nil, err
+		}
+		if optimum.reached(outcome.History) < 0 {
+			short = limits.MaxPasses
+		} else {
+			enough, least.passes = limits.MaxPasses, outcome.Result.Passes
+		}
+	}
+	limits.MaxPasses = enough
+	for range 3 {
+		outcome, err := in.solve(ctx, block, limits, nil)
+		if err != nil {
+			return nil, err
+		}
+		least.time = min(least.time, outcome.Setup+outcome.Solve)
+	}
+	return least, nil
 }

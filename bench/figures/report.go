@@ -35,9 +35,8 @@ func (c *comparison) panel(budget float64) chart.Panel {
 		}
 	}
 	p.Y.Min = floor
-	p.Y.Max *= math.Pow(p.Y.Max/floor, 0.04*float64(len(c.curves))) // room for the legend
 	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
-		axis.Scale, axis.Tick.Marker = plot.LogScale{}, plot.LogTicks{Prec: -1}
+		axis.Scale, axis.Tick.Marker = plot.LogScale{}, plot.LogTicks{Prec: 6}
 	}
 	return p
 }
@@ -78,8 +77,8 @@ func table(comparisons []*comparison) string {
 }
 
 func (c *comparison) cells(curve curve) string {
-	if at, ok := c.optimum.reached(curve.history); ok {
-		return fmt.Sprintf(" %.0f | %.2g |", at.Passes, curve.toGoal.Seconds())
+	if w := curve.toGoal; w != nil {
+		return fmt.Sprintf(" %.0f | %.2g |", w.passes, w.time.Seconds())
 	}
 	least, passes := math.Inf(1), 0.0
 	for _, r := range curve.history {
