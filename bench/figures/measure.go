@@ -103,11 +103,11 @@ func (o *options) compare(ctx context.Context, p paper, problem, file string) (*
 	return c, c.optimum.check() // a method may have undercut the bound
 }
 
-// prove brackets the optimum. Auto may choose the interior-point method, whose gap stalls early on l2 terms; ADMM's does not.
+// prove brackets the optimum. Where the gap of auto stalls too early, a splitting method goes on.
 func (in *instance) prove(ctx context.Context) (bracket, error) {
 	optimum := bracket{math.Inf(-1), math.Inf(1)}
-	for _, block := range []string{"{algorithm: auto}", "{algorithm: admm}"} {
-		outcome, err := in.solve(ctx, block, host.Limits{Tolerance: certified / 100, MaxPasses: 1e5}, nil)
+	for _, block := range []string{"{algorithm: auto}", "{algorithm: pddy, estimator: saga, batch: 16}"} {
+		outcome, err := in.solve(ctx, block, host.Limits{Tolerance: certified / 100, MaxPasses: 1e4}, nil)
 		if err != nil {
 			return optimum, err
 		}
