@@ -33,6 +33,7 @@ func overlay(written, proposed spec.Method) spec.Method {
 	m.Estimator = cmp.Or(m.Estimator, proposed.Estimator)
 	m.Blocks = cmp.Or(m.Blocks, proposed.Blocks)
 	m.Scaling = cmp.Or(m.Scaling, proposed.Scaling)
+	m.Sampling = cmp.Or(m.Sampling, proposed.Sampling)
 	m.Preconditioner = cmp.Or(m.Preconditioner, proposed.Preconditioner)
 	if m.Estimator == proposed.Estimator {
 		m.Batch = cmp.Or(m.Batch, proposed.Batch)

@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
@@ -19,6 +20,7 @@ type outline struct {
 	unknowns float64
 	loss     *operator.Matrix // the data of a smooth term, if any
 	rows     float64          // of all matrix data together
+	entries  float64          // of the same; sparse data counts as full unless its nonzeros are known
 }
 
 func describe(s *spec.Spec, hints scope.Hints) outline {
@@ -26,9 +28,14 @@ func describe(s *spec.Spec, hints scope.Hints) outline {
 	o.unknowns = o.size(o.X.Size())
 	for _, t := range o.Terms {
 		for _, l := range t.Operator {
-			if l.Matrix != nil {
-				o.rows += o.size(scope.Product(l.Out))
+			if l.Matrix == nil {
+				continue
 			}
+			rows, perRow := o.size(scope.Product(l.Out)), o.size(l.Matrix.Cols)
+			if nonzeros, known := hints.Nonzeros[l.Matrix.Spec.Name]; known && l.Matrix.Sparse && !math.IsInf(rows, 1) {
+				perRow = float64(nonzeros) / max(o.size(l.Matrix.Rows), 1)
+			}
+			o.rows, o.entries = o.rows+rows, o.entries+rows*perRow
 		}
 	}
 	if i := slices.IndexFunc(o.F, func(t *term.Term) bool { return t.Operator.Matrix() != nil }); i >= 0 {
@@ -44,24 +51,64 @@ func (o outline) size(n ir.Expr) float64 {
 	return math.Inf(1)
 }
 
-// banded reports whether x is a sequence in which every term couples near neighbours only.
-func (o outline) banded() bool {
-	return len(o.Spec.Variable.Shape) == 1 && !o.Spec.Variable.Intercept && !slices.ContainsFunc(o.Terms, func(t *term.Term) bool {
-		return t.Each == nil || slices.ContainsFunc(t.Spec.Operator, func(op *spec.Operator) bool {
-			return op.Kind == nil || op.Kind.Name != operator.Diff.Name
-		})
+func (o outline) sized() bool { return !math.IsInf(o.unknowns+o.rows, 1) }
+
+// sizes says what is known of them.
+func (o outline) sizes() string {
+	switch {
+	case !o.sized():
+		return "the sizes are not known, so the choice is one that is safe at any size; give `sizes` or the data for a faster one"
+	case o.rows == 0:
+		return fmt.Sprintf("there are %.0f unknowns, and no operator is matrix data", o.unknowns)
+	}
+	return fmt.Sprintf("there are %.0f unknowns, and the matrix data has %.0f rows and %.0f entries", o.unknowns, o.rows, o.entries)
+}
+
+// usesOnly reports whether every operator is matrix data or of one of the given kinds.
+func (o outline) usesOnly(kinds ...string) bool {
+	return !slices.ContainsFunc(o.Terms, func(t *term.Term) bool {
+		return slices.ContainsFunc(t.Spec.Operator, func(op *spec.Operator) bool { return op.Kind != nil && !slices.Contains(kinds, op.Kind.Name) })
 	})
 }
 
-// factorisable reports whether systems with all the operators can be factored many times over.
-func (o outline) factorisable() bool {
-	const mostFlops, mostSparse = 2e10, 3e4
-	if o.banded() {
-		return true
+// banded reports whether x is a sequence in which every term couples near neighbours only.
+func (o outline) banded() bool {
+	return len(o.Spec.Variable.Shape) == 1 && !o.Spec.Variable.Intercept && o.rows == 0 && o.usesOnly(operator.Diff.Name) &&
+		!slices.ContainsFunc(o.Terms, func(t *term.Term) bool { return t.Each == nil && !t.Is(term.Monotone) })
+}
+
+// separable reports whether R splits into coordinates or disjoint groups of them.
+func (o outline) separable() bool {
+	return !slices.ContainsFunc(o.R, func(t *term.Term) bool { return t.Each == nil && !t.Is(term.GroupL2) })
+}
+
+// round reports whether R is a Euclidean norm, ball or cone.
+func (o outline) round() bool {
+	return len(o.R) == 1 && slices.ContainsFunc([]*term.Definition{term.L2, term.L2Ball, term.SecondOrderCone}, o.R[0].Is)
+}
+
+func (o outline) hasQuadratic() bool {
+	return slices.ContainsFunc(o.F, func(t *term.Term) bool { return t.Is(term.Quadratic) })
+}
+
+// kinkedData reports whether a term that is not smooth reads matrix data, as in a linear program.
+func (o outline) kinkedData() bool {
+	return slices.ContainsFunc(o.H, func(t *term.Term) bool { return t.Operator.HasMatrix() })
+}
+
+// factorWork returns the most flops that it takes to form and factorise one Newton system.
+func (o outline) factorWork() float64 {
+	const scattered = 20 // how much slower a flop is in sparse code
+	if !o.sized() {
+		return math.Inf(1)
 	}
-	if o.rows == 0 {
-		return o.unknowns <= mostSparse && (len(o.Spec.Variable.Shape) == 1 || o.unknowns <= mostSparse/10)
+	order, longer := min(o.unknowns, o.rows), max(o.unknowns, o.rows)
+	if o.rows == 0 || o.hasQuadratic() || !o.usesOnly(operator.Diff.Name, operator.Gradient.Name) {
+		order = o.unknowns // a graph or a transform may fill the factor in
 	}
-	order := min(o.unknowns, o.rows)
-	return order*order*max(o.unknowns, o.rows) <= mostFlops
+	forming := min(order*order*longer, scattered*o.entries*o.entries/max(longer, 1))
+	if o.rows == 0 && !o.hasQuadratic() && !o.usesOnly(operator.Diff.Name, operator.Gradient.Name, operator.Convolution.Name, operator.Incidence.Name) {
+		forming = scattered * order * order * order // the operators may have to be written out in full
+	}
+	return forming + order*order*order/3
 }

@@ -1,9 +1,11 @@
 package plan
 
 import (
-	"math"
+	"fmt"
+	"slices"
 
 	"github.com/proxgen/proxgen/spec"
+	"github.com/proxgen/proxgen/templates/term"
 )
 
 // proposal is a method, and why it would suit a problem. The method itself says whether it can solve it.
@@ -12,36 +14,59 @@ type proposal struct {
 	reasons []string
 }
 
+// Limits on the flops of one factorisation, of which an interior-point method takes some twenty.
+const (
+	cheapWork    = 2e10 // beyond it, a method that suits the problem is likely to be faster
+	bearableWork = 1e11 // beyond it, even one that may stall is worth a try
+)
+
 // proposals returns what an expert would try, in order. The last ones take any problem.
 func proposals(o outline) (list []proposal) {
 	add := func(when bool, m spec.Method, reasons ...string) {
 		if when {
-			list = append(list, proposal{m, reasons})
+			list = append(list, proposal{m, append(reasons, o.sizes())})
 		}
 	}
 	named := func(a spec.Algorithm) spec.Method { return spec.Method{Algorithm: a} }
 	oneProx := len(o.H) == 0 && len(o.F) > 0
-	tall := o.loss != nil && !math.IsInf(o.rows, 1) && o.rows >= 10*o.unknowns
+	coupled := o.loss != nil || o.hasQuadratic()
+	elementwise := !slices.ContainsFunc(o.F, func(t *term.Term) bool { return len(t.Operator) > 0 || t.Each == nil })
+	work := o.factorWork()
+	factorising := fmt.Sprintf("one factorisation takes at most about %.0e flops", work)
+	// On a grid, a graph or a sequence, nothing but a factorisation carries a change far in one step.
+	local := o.rows == 0 && !o.hasQuadratic() && len(o.Spec.Variable.Shape) == 1
+	const kinks = "first-order methods crawl where kinks or constraints meet coupled unknowns, and Newton steps on a central path do not"
 
 	add(oneProx && o.loss != nil && len(o.R) > 0, named(spec.Coordinate),
 		"least squares with a separable penalty needs only the coordinates that are not zero")
-	add(oneProx && o.loss != nil, named(spec.Newton),
-		"the objective is a smooth loss of the data and one prox, and Newton steps do not mind how the columns are scaled")
-	add(oneProx && o.rows == 0 && o.SweepsDominate() && o.unknowns > 200, named(spec.FISTA),
+	add(oneProx && o.loss != nil && o.separable(), named(spec.Newton),
+		"the objective is a smooth loss of the data and at most a separable penalty, and Newton steps do not mind how the columns are scaled")
+	add(oneProx && o.loss != nil && o.round() && o.rows >= o.unknowns, named(spec.Newton),
+		"the one prox has no kinks but at 0 or on a round boundary, and there are no fewer rows than unknowns, so a few Newton steps do")
+	add(oneProx && elementwise, named(spec.FISTA),
+		"all nonsmooth terms merge into one prox, and the smooth ones act on each element alone")
+	add(o.banded(), named(spec.InteriorPoint), kinks, "every term couples near neighbours only, so a factorisation is linear in the size")
+	add(oneProx && !coupled && o.unknowns > 200, named(spec.FISTA),
 		"all nonsmooth terms merge into one prox, and a gradient costs a few sweeps")
-	add(o.factorisable(), named(spec.InteriorPoint),
-		"the terms are piecewise linear or smooth, where first-order methods stall, and the Newton systems are cheap to factor")
-	add(o.factorisable() && o.rows > 0, named(spec.ADMM), "the linear systems are cheap to factor, which takes the data's conditioning out")
-	add(oneProx && o.rows == 0, named(spec.FISTA), "all nonsmooth terms merge into one prox")
-	add(o.loss != nil && o.loss.Sparse, spec.Method{Algorithm: spec.VRTOS, Estimator: spec.SAGA, Blocks: spec.SweptBlocks},
-		"the data is sparse and the penalties split into blocks, which occasional sweeps update")
-	add(o.loss != nil && o.loss.Sparse, spec.Method{Algorithm: spec.VRTOS, Estimator: spec.SAGA},
+	add(work <= cheapWork || work <= bearableWork && (o.kinkedData() || local), named(spec.InteriorPoint), kinks, factorising)
+	add(oneProx && o.hasQuadratic(), named(spec.Coordinate), "the smooth part is a quadratic, and the penalty is separable")
+	add(oneProx && coupled, named(spec.Newton),
+		"the objective is smooth but for one prox, and Newton steps read the data a few times only")
+	add(o.rows > 0 && work <= cheapWork, named(spec.ADMM), "a cached factorisation takes the data's conditioning out", factorising)
+	add(o.kinkedData() || coupled && !o.sized(), named(spec.ADMM),
+		"solving with the matrix data takes its scales out, and conjugate gradients stand in where no factorisation fits")
+	add(oneProx, named(spec.FISTA), "all nonsmooth terms merge into one prox")
+
+	sparse := o.loss != nil && o.loss.Sparse
+	add(sparse, spec.Method{Algorithm: spec.VRTOS, Estimator: spec.SAGA, Blocks: spec.SweptBlocks, Sampling: spec.Shuffle},
+		"the data is sparse and too large to factorise, and the penalties split into blocks, which occasional sweeps update")
+	add(sparse, spec.Method{Algorithm: spec.VRTOS, Estimator: spec.SAGA},
 		"the data is sparse and the penalties split into blocks, so a step need only touch one row's support")
-	add(tall, spec.Method{Algorithm: spec.DavisYin, Scaling: spec.AutoScaling, Estimator: spec.SAGA, Batch: 16},
-		"there are many more rows than unknowns, so sampling them saves passes")
+	add(o.loss != nil && o.sized() && o.rows >= 10*o.unknowns, spec.Method{Algorithm: spec.DavisYin, Scaling: spec.AutoScaling, Estimator: spec.SAGA, Batch: 16},
+		"there are at least ten rows for each unknown, so sampling them saves passes")
 	add(true, spec.Method{Algorithm: spec.DavisYin, Scaling: spec.AutoScaling},
 		"primal-dual splitting takes any sum of terms at any size, and scales, balances and restarts itself")
-	add(true, spec.Method{Algorithm: spec.DavisYin}, "the method block's fields ask for plain splitting")
+	add(true, named(spec.DavisYin), "the method block's fields ask for plain splitting")
 	return list
 }
 

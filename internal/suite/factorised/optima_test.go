@@ -10,6 +10,7 @@ import (
 
 	"github.com/proxgen/proxgen/gen"
 	"github.com/proxgen/proxgen/internal/naive"
+	"github.com/proxgen/proxgen/internal/planted"
 	"github.com/proxgen/proxgen/internal/solvertest"
 	"github.com/proxgen/proxgen/runtime/solver"
 )
@@ -60,30 +61,12 @@ func families() []family {
 
 func (f family) String() string { return strings.Join([]string{f.algorithm, f.loss, f.penalty}, "-") }
 
+func (f family) planted() planted.Family {
+	return planted.Family{Form: f.form, Loss: f.loss, Penalty: f.penalty}
+}
+
 func (f family) spec() string {
-	terms, data, params := penalties()[f.penalty].terms, "", ""
-	switch {
-	case strings.Contains(terms, "operator: C"):
-		data = ", C: {type: dense, shape: [m, d]}, c: {type: vector, shape: [m]}"
-	case f.penalty == "box":
-		data = ", lower: {type: vector, shape: [d]}, upper: {type: vector, shape: [d]}"
-	case strings.Contains(terms, "radius"):
-		params = ", r: 1"
-	case strings.Contains(terms, "weight"):
-		params = ", w: 1"
-	}
-	loss := fmt.Sprintf("{type: %s, operator: A, target: b, offset: offset, weight: s}", losses()[f.loss].term)
-	objective := fmt.Sprintf("{smooth: [%s], prox: [%s]}", loss, terms)
-	if f.loss == "hinge" || f.loss == "pinball" || f.loss == "epsilon_insensitive" {
-		objective = fmt.Sprintf("{prox: [%s, %s]}", loss, terms)
-	}
-	return fmt.Sprintf(`
-data: {A: {type: %s, shape: [n, d]}, b: {type: vector, shape: [n]}, offset: {type: vector, shape: [n]}%s}
-params: {s: 1%s}
-variable: {shape: [d]}
-objective: %s
-method: {algorithm: %s}
-`, f.form, data, params, objective, f.algorithm)
+	return f.planted().Spec() + "method: {algorithm: " + f.algorithm + "}\n"
 }
 
 func parse(t testing.TB, name string) *naive.Model {
@@ -96,11 +79,11 @@ func parse(t testing.TB, name string) *naive.Model {
 }
 
 // problem returns a planted problem and its optimum.
-func (f family) problem(t testing.TB, g regime, seed uint64) (*naive.Model, float64) {
+func (f family) problem(t testing.TB, g planted.Regime, seed uint64) (*naive.Model, float64) {
 	m := parse(t, f.String())
 	var x []float64
-	m.Data, m.Params, x = plant(losses()[f.loss], penalties()[f.penalty], g, seed)
-	m.Sizes = map[string]int{"n": g.rows, "d": g.cols, "m": 4}
+	m.Data, m.Params, x = f.planted().Plant(g, seed)
+	m.Sizes = map[string]int{"n": g.Rows, "d": g.Cols, "m": 4}
 	optimum, _ := m.Evaluate(x, nil)
 	return m, optimum
 }
@@ -139,7 +122,7 @@ func TestPlantedOptima(t *testing.T) {
 	for _, f := range families() {
 		t.Run(f.String(), func(t *testing.T) {
 			var most []int
-			for _, g := range regimes() {
+			for _, g := range planted.Regimes() {
 				most = append(most, 0)
 				for seed := range uint64(seeds) {
 					m, optimum := f.problem(t, g, seed)
@@ -147,11 +130,11 @@ func TestPlantedOptima(t *testing.T) {
 					s.Options.MaxPasses = 1e5
 					r := s.Solve(t)
 					if solved++; r.Status == solver.Stalled { // rounding may keep the check from closing, but the point must still be right
-						t.Logf("%s, seed %d: stalled at a residual of %.1e", g.name, seed, r.Residual)
+						t.Logf("%s, seed %d: stalled at a residual of %.1e", g.Name, seed, r.Residual)
 						r.Status, uncertified = solver.Converged, uncertified+1
 					}
 					if err := holds(m, r, optimum, s.Options.Tolerance); err != nil {
-						t.Errorf("%s, seed %d: %v", g.name, seed, err)
+						t.Errorf("%s, seed %d: %v", g.Name, seed, err)
 					}
 					most[len(most)-1] = max(most[len(most)-1], r.Iterations)
 				}
@@ -163,7 +146,10 @@ func TestPlantedOptima(t *testing.T) {
 
 // Neither method always arrives where two kinds of trouble meet, but then it must say so.
 func TestWideAndAwkwardProblemsAreNeverClaimedWrongly(t *testing.T) {
-	for _, g := range []regime{{"scaled", 12, 200, 12, 3, 1, 1e-3, false}, {"weak", 12, 200, 12, 0, 1, 1e-7, false}} {
+	for _, g := range []planted.Regime{
+		{Name: "scaled", Rows: 12, Cols: 200, Decades: 3, Scale: 1, Weight: 1e-3},
+		{Name: "weak", Rows: 12, Cols: 200, Scale: 1, Weight: 1e-7},
+	} {
 		converged, solved := map[string]int{}, map[string]int{}
 		for _, f := range families() {
 			for seed := range uint64(2) {
@@ -175,25 +161,25 @@ func TestWideAndAwkwardProblemsAreNeverClaimedWrongly(t *testing.T) {
 				case solver.Converged:
 					converged[f.algorithm]++
 					if err := holds(m, r, optimum, s.Options.Tolerance); err != nil {
-						t.Errorf("%v, %s, seed %d: %v", f, g.name, seed, err)
+						t.Errorf("%v, %s, seed %d: %v", f, g.Name, seed, err)
 					}
 				case solver.Stalled, solver.MaxPasses:
 				default:
-					t.Errorf("%v, %s, seed %d: %+v", f, g.name, seed, r.Report)
+					t.Errorf("%v, %s, seed %d: %+v", f, g.Name, seed, r.Report)
 				}
 			}
 		}
-		t.Logf("%s: %v of %v converged", g.name, converged, solved)
+		t.Logf("%s: %v of %v converged", g.Name, converged, solved)
 	}
 }
 
 func TestUpdateGivesTheAnswerOfANewSolver(t *testing.T) {
 	for _, f := range families() {
 		t.Run(f.String(), func(t *testing.T) {
-			first, _ := f.problem(t, regimes()[0], 1)
+			first, _ := f.problem(t, planted.Regimes()[0], 1)
 			s := newSolver(t, f.String(), first)
 			s.Converge(t)
-			for _, g := range regimes()[:6] {
+			for _, g := range planted.Regimes()[:6] {
 				m, optimum := f.problem(t, g, 2)
 				if err := s.Update(maps.Clone(m.Data)); err != nil {
 					t.Fatal(err)
@@ -201,7 +187,7 @@ func TestUpdateGivesTheAnswerOfANewSolver(t *testing.T) {
 				setParams(s, m)
 				s.Options.MaxPasses = 1e5
 				if err := holds(m, s.Solve(t), optimum, s.Options.Tolerance); err != nil {
-					t.Errorf("%s: %v", g.name, err)
+					t.Errorf("%s: %v", g.Name, err)
 				}
 			}
 		})
@@ -211,7 +197,7 @@ func TestUpdateGivesTheAnswerOfANewSolver(t *testing.T) {
 func TestNoAllocationsAndResumes(t *testing.T) {
 	for _, f := range families() {
 		t.Run(f.String(), func(t *testing.T) {
-			for _, g := range []regime{regimes()[0], regimes()[7]} {
+			for _, g := range []planted.Regime{planted.Regimes()[0], planted.Regimes()[7]} {
 				m, _ := f.problem(t, g, 1)
 				newSolver(t, f.String(), m).NoAllocations(t)
 				solvertest.Resumes(t, func() *solvertest.Solver {
@@ -226,7 +212,7 @@ func TestNoAllocationsAndResumes(t *testing.T) {
 
 func TestAnUnreachableToleranceStallsPromptly(t *testing.T) {
 	for _, f := range families() {
-		m, optimum := f.problem(t, regimes()[0], 3)
+		m, optimum := f.problem(t, planted.Regimes()[0], 3)
 		s := newSolver(t, f.String(), m)
 		s.Options.Tolerance = 1e-18
 		r := s.Solve(t)

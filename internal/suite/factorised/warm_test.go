@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/proxgen/proxgen/internal/planted"
 	"github.com/proxgen/proxgen/internal/solvertest"
 )
 
@@ -51,14 +52,14 @@ func TestSparsePenaltiesLeaveExactZeros(t *testing.T) {
 		if f.penalty != "l1" && f.penalty != "groups" && f.penalty != "fused" {
 			continue
 		}
-		for _, g := range []regime{regimes()[0], regimes()[5]} {
+		for _, g := range []planted.Regime{planted.Regimes()[0], planted.Regimes()[5]} {
 			m, _ := f.problem(t, g, 1)
-			_, _, want := plant(losses()[f.loss], penalties()[f.penalty], g, 1)
+			_, _, want := f.planted().Plant(g, 1)
 			s := newSolver(t, f.String(), m)
 			s.Options.Tolerance = 1e-8
 			for j, v := range s.Converge(t).X {
 				if (v == 0) != (want[j] == 0) {
-					t.Errorf("%v, %s: x[%d] = %g, want %g", f, g.name, j, v, want[j])
+					t.Errorf("%v, %s: x[%d] = %g, want %g", f, g.Name, j, v, want[j])
 				}
 			}
 		}

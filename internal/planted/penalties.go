@@ -1,4 +1,4 @@
-package factorised
+package planted
 
 import (
 	"math"
@@ -11,9 +11,7 @@ import (
 	"github.com/proxgen/proxgen/internal/solvertest"
 )
 
-// A planted problem is scale loss(A x - offset) + penalty(x), with a solution that
-// is chosen first. Each side names a subgradient there, and A is changed by a
-// matrix of rank one so that the two cancel.
+// planting is a solution under construction.
 type planting struct {
 	solvertest.Random
 	x, slope []float64 // the solution, and a subgradient of the penalty there
@@ -23,67 +21,10 @@ type planting struct {
 	data     map[string]any
 }
 
-// A loss gives one sample's target, its argument at the solution and its slope there.
-type loss struct {
-	term   string
-	sample func(r solvertest.Random) (target, z, slope float64)
-}
-
 // A penalty gives x its structure, and sets the slope and its own data.
 type penalty struct {
 	terms string
 	plant func(p *planting)
-}
-
-func sign(r solvertest.Random) float64 { return float64(2*r.IntN(2) - 1) }
-
-// kink returns an error and its slope, for a loss that has the given slopes on the two sides of 0.
-func kink(r solvertest.Random, below, above float64) (e, slope float64) {
-	switch r.IntN(3) {
-	case 0:
-		return -r.Float64() - 0.1, below
-	case 1:
-		return r.Float64() + 0.1, above
-	}
-	return 0, below + (above-below)*r.Float64()
-}
-
-func losses() map[string]loss {
-	type rand = solvertest.Random
-	return map[string]loss{
-		"least_squares": {"least_squares", func(r rand) (b, z, u float64) { b, u = r.NormFloat64(), r.NormFloat64(); return b, b + u, u }},
-		"huber": {"huber, delta: 0.5", func(r rand) (b, z, u float64) {
-			b, z = r.NormFloat64(), r.NormFloat64()
-			return b, z, min(max(z-b, -0.5), 0.5)
-		}},
-		"logistic": {"logistic", func(r rand) (b, z, u float64) {
-			b, z = sign(r), 3*r.NormFloat64()
-			return b, z, -b / (1 + math.Exp(b*z))
-		}},
-		"poisson": {"poisson", func(r rand) (b, z, u float64) {
-			b, z = float64(r.IntN(40)), 2+r.NormFloat64()
-			return b, z, math.Exp(z) - b
-		}},
-		"squared_hinge": {"squared_hinge", func(r rand) (b, z, u float64) {
-			b, z = sign(r), 2*r.NormFloat64()
-			return b, z, -2 * b * max(1-b*z, 0)
-		}},
-		"hinge": {"hinge", func(r rand) (b, z, u float64) {
-			e, slope := kink(r, -1, 0)
-			b = sign(r)
-			return b, b * (1 + e), b * slope
-		}},
-		"pinball": {"pinball, quantile: 0.8", func(r rand) (b, z, u float64) {
-			e, slope := kink(r, -0.8, 0.2)
-			b = r.NormFloat64()
-			return b, b + e, slope
-		}},
-		"epsilon_insensitive": {"epsilon_insensitive, epsilon: 1.5", func(r rand) (b, z, u float64) {
-			e, slope := kink(r, 0, 1)
-			b, side := r.NormFloat64(), sign(r)
-			return b, b + side*(1.5+e), side * slope
-		}},
-	}
 }
 
 func vector(v []float64) naive.Array { return naive.Array{Shape: []int{len(v)}, Data: v} }
@@ -110,6 +51,13 @@ func (p *planting) sparse() {
 	}
 }
 
+func (p *planting) nonnegative() {
+	for j, v := range p.x {
+		p.x[j] = max(v, 0)
+		p.slope[j] = -p.normal(v <= 0) * p.columns[j]
+	}
+}
+
 // steps makes x constant in runs, and adds the adjoint differences of a dual that depends on each difference.
 func (p *planting) steps(rising bool, dual func(difference float64) float64) {
 	for j := 1; j < len(p.x); j++ {
@@ -131,12 +79,14 @@ func (p *planting) normal(active bool) float64 {
 	return min(p.weight, p.spread) * p.Float64()
 }
 
-// norm sets a subgradient of weight times the l2 norm of the elements from first up to end.
+// norm adds a subgradient of weight times the l2 norm of the elements from first up to end.
 func (p *planting) norm(first, end int) {
 	x, slope := p.x[first:end], p.slope[first:end]
 	for j, length := 0, floats.Norm(x, 2); j < len(x); j++ {
-		if slope[j] = p.weight * x[j] / length; length == 0 {
-			slope[j] = p.signOf(0) / math.Sqrt(float64(len(x)))
+		if length == 0 {
+			slope[j] += p.signOf(0) / math.Sqrt(float64(len(x)))
+		} else {
+			slope[j] += p.weight * x[j] / length
 		}
 	}
 }
@@ -171,6 +121,37 @@ func penalties() map[string]penalty {
 			for j, v := range p.x {
 				p.slope[j] += p.signOf(v)
 			}
+		}},
+		"elastic": {"{type: l1, weight: w}, {type: squared_l2, weight: w}", func(p *planting) { p.sparse(); floats.AddScaled(p.slope, p.weight, p.x) }},
+		"steps":   {"{type: l1, operator: {type: diff}, weight: w}", func(p *planting) { p.steps(false, p.signOf) }},
+		"trend": {"{type: l1, operator: {type: diff, order: 2}, weight: w}", func(p *planting) {
+			for j := 2; j < len(p.x); j++ {
+				bend := p.x[j] * float64(p.IntN(5)/4)
+				p.x[j] = 2*p.x[j-1] - p.x[j-2] + bend
+				floats.AddScaled(p.slope[j-2:j+1], p.signOf(bend), []float64{1, -2, 1})
+			}
+		}},
+		"overlap": {"{type: group_l2, groups: {size: 4, overlap: 1}, weight: w}", func(p *planting) {
+			clear(p.x[len(p.x)/2:])
+			for first := 0; first+1 < len(p.x); first += 3 {
+				p.norm(first, min(first+4, len(p.x)))
+			}
+		}},
+		"sparse_groups": {"{type: l1, weight: w}, {type: group_l2, groups: {size: 4}, weight: w}", func(p *planting) {
+			p.sparse()
+			for first := 0; first < len(p.x); first += 4 {
+				p.norm(first, first+4)
+			}
+		}},
+		"nonnegative": {"{type: nonnegative}", (*planting).nonnegative},
+		"cost": {"{type: linear, coefficients: cost, weight: w}, {type: nonnegative}", func(p *planting) {
+			p.nonnegative()
+			cost := slices.Clone(p.columns)
+			for j := range cost {
+				cost[j] *= 0.1 + p.Float64()
+			}
+			floats.AddScaled(p.slope, p.weight, cost)
+			p.data["cost"] = vector(cost)
 		}},
 		"groups": {"{type: group_l2, groups: {size: 4}, weight: w}", func(p *planting) {
 			for first := 0; first < len(p.x); first += 4 {
@@ -223,69 +204,4 @@ func penalties() map[string]penalty {
 		"equal":      {"{type: equal, operator: C, value: c}", func(p *planting) { p.rows(true) }},
 		"less_equal": {"{type: less_equal, operator: C, value: c}", func(p *planting) { p.rows(false) }},
 	}
-}
-
-// regime is one way to make a problem awkward.
-type regime struct {
-	name             string
-	rows, cols, rank int
-	decades          float64 // of the column scales, either way
-	scale, weight    float64 // of the objective, and of the penalty beside the loss
-	zero             bool    // the solution is 0
-}
-
-func regimes() []regime {
-	return []regime{
-		{"plain", 60, 12, 12, 0, 1, 0.1, false},
-		{"columns", 60, 12, 12, 3, 1, 1e-3, false},
-		{"tiny", 60, 12, 12, 0, 1e-6, 0.1, false},
-		{"huge", 60, 12, 12, 0, 1e6, 0.1, false},
-		{"weak", 60, 12, 12, 0, 1, 1e-8, false},
-		{"zeroed", 60, 12, 12, 0, 1, 1e3, true},
-		{"tall", 600, 4, 4, 1, 1, 0.01, false},
-		{"wide", 12, 200, 12, 0, 1, 0.1, false},
-		{"deficient", 40, 20, 5, 1, 1, 0.01, false},
-	}
-}
-
-// plant returns the data and params of a problem, and its solution.
-func plant(l loss, pen penalty, g regime, seed uint64) (data map[string]any, params map[string]float64, x []float64) {
-	r := solvertest.NewRandom(seed)
-	p := &planting{Random: r, x: r.Vector(g.cols), slope: make([]float64, g.cols), weight: g.weight, spread: 1, data: map[string]any{}}
-	var a mat.Dense
-	if a.CloneFrom(r.Matrix(g.rows, g.cols, 1)); g.rank < min(g.rows, g.cols) {
-		a.Mul(r.Matrix(g.rows, g.rank, 1), r.Matrix(g.rank, g.cols, 1))
-	}
-	for j := range p.x {
-		p.columns = append(p.columns, math.Pow(10, g.decades*(2*r.Float64()-1)))
-		p.x[j] /= p.columns[j] * math.Sqrt(float64(g.cols))
-	}
-	if g.zero {
-		clear(p.x)
-	}
-	pen.plant(p)
-
-	targets, z, slopes := make([]float64, g.rows), make([]float64, g.rows), make([]float64, g.rows)
-	for i := range targets {
-		targets[i], z[i], slopes[i] = l.sample(r)
-		for i == 1 && targets[1] == targets[0] { // two-class losses need both
-			targets[i], z[i], slopes[i] = l.sample(r)
-		}
-		slopes[i] /= float64(g.rows)
-		floats.Mul(a.RawRowView(i), p.columns)
-	}
-	u, excess := mat.NewVecDense(g.rows, slopes), mat.NewVecDense(g.cols, nil)
-	excess.MulVec(a.T(), u)
-	excess.AddVec(excess, mat.NewVecDense(g.cols, p.slope))
-	a.RankOne(&a, -1/mat.Dot(u, u), u, excess)
-	for i := range z {
-		z[i] = floats.Dot(a.RawRowView(i), p.x) - z[i]
-	}
-	p.data["A"], p.data["b"], p.data["offset"] = array(&a), vector(targets), vector(z)
-	params = map[string]float64{"s": g.scale, "w": g.scale * g.weight}
-	if radius, ok := p.data["r"].(float64); ok {
-		params["r"] = radius
-		delete(p.data, "r")
-	}
-	return p.data, params, p.x
 }
