@@ -17,7 +17,7 @@ type signature struct {
 }
 
 func (u *unit) signature(k *ir.Kernel) signature {
-	s := signature{u.newPrinter("i", "lo", "hi", "mid", "t", "n", "pool", "part", "parts"), k, slices.Concat(k.Vectors, k.Scalars)}
+	s := signature{u.newPrinter("i", "lo", "hi", "mid", "t", "n", "pool", "part", "parts", "set", "run"), k, slices.Concat(k.Vectors, k.Scalars)}
 	s.kernel = true
 	for _, v := range slices.Concat(s.args, k.Results) {
 		s.local(v)
@@ -109,52 +109,6 @@ func onlyPrefetched(k *ir.Kernel, v *ir.Var) bool {
 	return !slices.ContainsFunc(k.Body, func(s ir.Stmt) bool {
 		_, prefetch := s.(*ir.Prefetch)
 		return !prefetch && ir.EffectsOf(s).Touches(v)
-	})
-}
-
-func (s signature) task(f *jen.File) {
-	name := s.Kernel.Name + "Task"
-	field := func(v *ir.Var) *jen.Statement { return jen.Id("t").Dot(s.local(v)) }
-	partial := func(v *ir.Var) *jen.Statement { return field(v).Index(jen.Id("part")) }
-	receiver := jen.Id("t").Op("*").Id(name)
-
-	f.Line()
-	comment(f.Group, name+" shares "+s.Kernel.Name+" among threads.")
-	f.Type().Id(name).StructFunc(func(g *jen.Group) {
-		g.Id("n").Int()
-		for _, v := range s.args {
-			g.Id(s.local(v)).Add(s.typeOf(v))
-		}
-		for _, v := range s.Results {
-			g.Id(s.local(v)).Index(jen.Qual(parallelPkg, "MaxParts")).Float64()
-		}
-	})
-	f.Line()
-	f.Func().Params(receiver).Id("Run").Params(jen.Id("part"), jen.Id("parts").Int()).BlockFunc(func(g *jen.Group) {
-		g.List(jen.Id("lo"), jen.Id("hi")).Op(":=").Qual(parallelPkg, "Span").Call(jen.Id("t").Dot("n"), jen.Id("part"), jen.Id("parts"))
-		call := jen.Id(s.Kernel.Name).Call(append([]jen.Code{jen.Id("lo"), jen.Id("hi")}, each(s.args, field)...)...)
-		if len(s.Results) > 0 {
-			call = jen.List(each(s.Results, partial)...).Op("=").Add(call)
-		}
-		g.Add(call)
-	})
-	f.Line()
-	params := append([]jen.Code{jen.Id("pool").Op("*").Qual(parallelPkg, "Pool"), jen.Id("n").Int()}, s.parameters(s.args)...)
-	f.Func().Params(receiver).Id("run").Params(params...).Add(s.resultList()).BlockFunc(func(g *jen.Group) {
-		g.List(append([]jen.Code{jen.Id("t").Dot("n")}, each(s.args, field)...)...).Op("=").
-			List(append([]jen.Code{jen.Id("n")}, each(s.args, s.variable)...)...)
-		g.Id("parts").Op(":=").Id("pool").Dot("Parts").Call(jen.Lit(s.Cost()).Op("*").Id("n"))
-		g.Id("pool").Dot("Run").Call(jen.Id("t"), jen.Id("parts"))
-		if len(s.Results) == 0 {
-			return
-		}
-		s.startResults(g)
-		g.For(jen.Id("part").Op(":=").Range().Id("parts")).BlockFunc(func(g *jen.Group) {
-			for _, r := range s.Results {
-				g.Add(s.variable(r)).Op("=").Add(s.combine(r, s.variable(r), partial(r)))
-			}
-		})
-		g.Return(each(s.Results, s.variable)...)
 	})
 }
 

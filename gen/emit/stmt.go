@@ -299,5 +299,15 @@ func (b *body) launch(g *jen.Group, s *ir.Launch) {
 		}
 		args = append(args, b.from(v.(ir.View)))
 	}
-	g.Add(b.results(g, s.Results), callee.Call(append(args, each(s.Scalars, b.expr)...)...))
+	args = append(args, each(s.Scalars, b.expr)...)
+	if !s.Deferred && s.Follows == nil {
+		g.Add(b.results(g, s.Results), callee.Call(args...))
+		return
+	}
+	g.Add(self(b.taskOf(s.Kernel))).Dot("set").Call(args[1:]...)
+	if first := s.Follows; first != nil {
+		address := func(field string) jen.Code { return jen.Op("&").Add(self(field)) }
+		cost := jen.Lit(first.Kernel.Cost() + s.Kernel.Cost())
+		g.Add(b.expr(s.Pipeline)).Dot("Run").Call(address("pool"), address(b.taskOf(first.Kernel)), address(b.taskOf(s.Kernel)), b.expr(s.Len), b.expr(s.Lag), cost)
+	}
 }

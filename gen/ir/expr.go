@@ -19,9 +19,10 @@ type Ref struct{ Var *Var }
 type View struct {
 	Var         *Var
 	Offset, Len Expr
-	// Reach, if set, is how far the view may lie outside its variable, which is
-	// then padded. What it reads there is arbitrary, and must be selected away.
-	Reach Expr
+	// Reach, if set, is how far the view may lie outside the one that it was shifted
+	// from; the variable is then padded. What it reads outside is arbitrary, and must
+	// be selected away. Moved is that shift, which Offset includes, if both have one length.
+	Reach, Moved Expr
 }
 
 // Position is the vector 0, 1, ..., Len-1, as floats.

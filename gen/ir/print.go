@@ -123,7 +123,11 @@ func (b Block) Lines() []string {
 		case *Sweep:
 			nest("in one sweep over "+String(s.Len)+":", s.Body)
 		case *Launch:
-			lines = append(lines, "in one vectorised sweep over "+String(s.Len)+":")
+			if s.Follows != nil {
+				lines = append(lines, "in the same pass through memory, "+String(s.Lag)+" elements behind:")
+			} else {
+				lines = append(lines, "in one vectorised sweep over "+String(s.Len)+":")
+			}
 			for _, formula := range s.Formulas {
 				lines = append(lines, "  "+formula)
 			}

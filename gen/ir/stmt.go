@@ -101,6 +101,12 @@ type Launch struct {
 	Results  []Expr
 	Threaded bool
 	Formulas []string // what it computes, for the reader
+
+	// Two threaded launches may run as a pipeline. The first only takes its arguments,
+	// and the second runs both, keeping Lag elements behind the first.
+	Deferred      bool
+	Follows       *Launch
+	Lag, Pipeline Expr // Pipeline is a parallel.Pipeline
 }
 
 func places(lists ...[]Expr) []*Expr {
@@ -134,7 +140,11 @@ func (s *For) Parts() ([]*Expr, []*Block) {
 }
 
 func (s *Launch) Parts() ([]*Expr, []*Block) {
-	return append(places(s.Vectors, s.Scalars, s.Results), &s.Len), nil
+	exprs := append(places(s.Vectors, s.Scalars, s.Results), &s.Len)
+	if s.Follows != nil {
+		exprs = append(exprs, &s.Lag, &s.Pipeline)
+	}
+	return exprs, nil
 }
 
 // Walk calls f on every statement of b, outer ones first.

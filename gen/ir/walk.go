@@ -11,7 +11,7 @@ func Rewrite(e Expr, replace func(Expr) Expr) Expr {
 	}
 	switch e := e.(type) {
 	case View:
-		return View{e.Var, Rewrite(e.Offset, replace), Rewrite(e.Len, replace), e.Reach}
+		return View{e.Var, Rewrite(e.Offset, replace), Rewrite(e.Len, replace), e.Reach, e.Moved}
 	case Index:
 		return Index{e.Var, Rewrite(e.At, replace)}
 	case Member:
@@ -87,14 +87,16 @@ func At(e, i Expr) Expr {
 
 // Slice returns n elements of the vector expression e, from start on. A scalar stays as it is.
 func Slice(e, start, n Expr) Expr {
-	return mapLeaves(e, func(v View) Expr { return View{v.Var, Add(v.Offset, start), n, v.Reach} }, Add(Position{n}, start))
+	return mapLeaves(e, func(v View) Expr { return View{v.Var, Add(v.Offset, start), n, v.Reach, nil} }, Add(Position{n}, start))
 }
 
 // Shift returns n elements of the View v, from start on, where that may lie up
 // to reach elements outside v. The variable must be a temporary, state or derived.
 func Shift(v, start, n, reach Expr) Expr {
 	shifted := Slice(v, start, n).(View)
-	shifted.Reach = reach
+	if shifted.Reach = reach; n == LenOf(v) {
+		shifted.Moved = start
+	}
 	return shifted
 }
 

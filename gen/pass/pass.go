@@ -19,6 +19,7 @@ var passes = []struct {
 	{"distribute", distribute},
 	{"outline", outline},
 	{"buffers", assignBuffers},
+	{"pipeline", pipeline},
 }
 
 // Run applies every pass in order. If after is not nil, it sees the program after each.
@@ -64,7 +65,9 @@ func redirect(b ir.Block, v *ir.Var, source ir.Expr) {
 			}
 		case ir.View:
 			if e.Var == v {
-				return ir.Shift(source, ir.Rewrite(e.Offset, replace), e.Len, e.Reach)
+				view := ir.Slice(source, ir.Rewrite(e.Offset, replace), e.Len).(ir.View)
+				view.Reach, view.Moved = e.Reach, e.Moved
+				return view
 			}
 		}
 		return nil
