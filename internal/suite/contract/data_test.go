@@ -120,5 +120,5 @@ func TestAwkwardNamesGiveAWorkingSolver(t *testing.T) {
 		"A": []float64{math.Inf(-1), -1, -1}, "x": []float64{1, 0, 0}, "input": []float64{1}, "monitor": []float64{1},
 	})
 	s.Options.Tolerance = 1e-12
-	solvertest.Near(t, "x", s.Converge(t).X, []float64{-2.5 / 3, 0.25, -1}, 1e-6)
+	solvertest.Near(t, "x", s.Converge(t).X, []float64{-2.5 / 3, 0.25, -1}, 1e-5) // the root of twice the gap over the curvature is 4e-6
 }
