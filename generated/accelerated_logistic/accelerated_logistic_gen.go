@@ -396,9 +396,11 @@ func (s *AcceleratedLogistic) tune() (err error) {
 	s.fullStep = num.Select(v2 > 0, 0.95/v2, 1.0)
 	s.monitor.Pace(1.0)
 	logistic := float64(s.n) * math.Log1p(num.Exp(0.0))
-	v3 := s.logisticScale * logistic
-	s.certificate.Ceiling = num.Select(v3 < math.Inf(1), v3, math.Inf(1))
-	s.certificate.AtZero = math.Abs(s.logisticScale * logistic)
+	atZero := s.logisticScale * logistic
+	s.certificate.Ceiling = num.Select(atZero < math.Inf(1), atZero, math.Inf(1))
+	s.certificate.AtZero = math.Abs(atZero)
+	s.certificate.Squares = 0
+	s.certificate.RawSquares = 0
 	s.certificate.Convexity = s.params.L2
 	s.certificate.Caution = 100
 	return nil
@@ -609,7 +611,8 @@ func (s *AcceleratedLogistic) check() {
 	s.certificate.Objective = logisticValue + squaredL2Value
 	s.certificate.Magnitude = math.Abs(logisticValue) + math.Abs(squaredL2Value)
 	gradientNorm := math.Sqrt(gradientSquares)
-	slack := 1 / solver.LongStep(100.0, math.Sqrt(size), gradientNorm)
+	v := math.Sqrt(size)
+	slack := 1 / solver.LongStep(100.0, v, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(logisticValue)+math.Abs(squaredL2Value))/v))
 	step := 1 / (s.params.L2 + slack)
 	// p = x - step*g
 	// move = -step*g
@@ -618,14 +621,15 @@ func (s *AcceleratedLogistic) check() {
 	// moveDotP = sum(move*p)
 	// scaledSquares = sum(aInverseVariance*(move*move))
 	// alongX = sum(abs(move*x))
-	// alongAll = sum(select(0 < aInverseVariance, 0, abs(move)))
-	descent, moved, moveDotP, scaledSquares, alongX, alongAll := acceleratedLogisticFindDescent(0, s.d, s.x, g, s.aInverseVariance, step, 0.5*s.params.L2)
+	// alongAll = sum(select(0 < argumentSquares*aInverseVariance, 0, abs(move)))
+	descent, moved, moveDotP, scaledSquares, alongX, alongAll := acceleratedLogisticFindDescent(0, s.d, s.x, g, s.aInverseVariance, step, 0.5*s.params.L2, argumentSquares)
 	s.certificate.Model = squaredL2Value + heights + descent
-	s.certificate.RSquared = slack * slack * moved
+	v2 := slack * math.Sqrt(moved)
+	s.certificate.RSquared = v2 * v2
 	s.certificate.RDotP = slack * moveDotP
 	s.certificate.Descent = slack * moved
-	v := math.Sqrt(size) / math.Sqrt(float64(s.d))
-	spread := num.Select(v+math.Sqrt(argumentSquares*scaledSquares) > 0, v, 1.0)
+	v3 := math.Sqrt(size) / math.Sqrt(float64(s.d))
+	spread := num.Select(v3+math.Sqrt(argumentSquares*scaledSquares) > 0, v3, 1.0)
 	s.certificate.Guess = slack * (math.Sqrt(argumentSquares*scaledSquares) + alongX + spread*alongAll)
 	s.certificate.Radius = math.Inf(1)
 	s.certificate.Support = math.Inf(1)

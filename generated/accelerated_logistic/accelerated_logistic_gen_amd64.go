@@ -281,25 +281,25 @@ func acceleratedLogisticSetGAVX2(lo, hi int, x *float64, grad *float64, g2 *floa
 //go:noescape
 func acceleratedLogisticSetGAVX512(lo, hi int, x *float64, grad *float64, g2 *float64, l2 float64) (squares float64, squaredL2 float64, gradientSquares float64)
 
-func acceleratedLogisticFindDescent(lo, hi int, x, g, aInverseVariance []float64, step, l2 float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
+func acceleratedLogisticFindDescent(lo, hi int, x, g, aInverseVariance []float64, step, l2, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		descent, moved, moveDotP, scaledSquares, alongX, alongAll = acceleratedLogisticFindDescent(lo, mid, x, g, aInverseVariance, step, l2)
-		descentRest, movedRest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest := acceleratedLogisticFindDescent(mid, hi, x, g, aInverseVariance, step, l2)
+		descent, moved, moveDotP, scaledSquares, alongX, alongAll = acceleratedLogisticFindDescent(lo, mid, x, g, aInverseVariance, step, l2, argumentSquares)
+		descentRest, movedRest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest := acceleratedLogisticFindDescent(mid, hi, x, g, aInverseVariance, step, l2, argumentSquares)
 		return descent + descentRest, moved + movedRest, moveDotP + moveDotPRest, scaledSquares + scaledSquaresRest, alongX + alongXRest, alongAll + alongAllRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return acceleratedLogisticFindDescentAVX512(lo, hi, &x[:hi][0], &g[:hi][0], &aInverseVariance[:hi][0], step, l2)
+		return acceleratedLogisticFindDescentAVX512(lo, hi, &x[:hi][0], &g[:hi][0], &aInverseVariance[:hi][0], step, l2, argumentSquares)
 	case isa.AVX2:
-		return acceleratedLogisticFindDescentAVX2(lo, hi, &x[:hi][0], &g[:hi][0], &aInverseVariance[:hi][0], step, l2)
+		return acceleratedLogisticFindDescentAVX2(lo, hi, &x[:hi][0], &g[:hi][0], &aInverseVariance[:hi][0], step, l2, argumentSquares)
 	default:
-		return acceleratedLogisticFindDescentGo(lo, hi, x, g, aInverseVariance, step, l2)
+		return acceleratedLogisticFindDescentGo(lo, hi, x, g, aInverseVariance, step, l2, argumentSquares)
 	}
 }
 
 //go:noescape
-func acceleratedLogisticFindDescentAVX2(lo, hi int, x *float64, g2 *float64, aInverseVariance *float64, step float64, l2 float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+func acceleratedLogisticFindDescentAVX2(lo, hi int, x *float64, g2 *float64, aInverseVariance *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
 
 //go:noescape
-func acceleratedLogisticFindDescentAVX512(lo, hi int, x *float64, g2 *float64, aInverseVariance *float64, step float64, l2 float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+func acceleratedLogisticFindDescentAVX512(lo, hi int, x *float64, g2 *float64, aInverseVariance *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)

@@ -3056,8 +3056,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func acceleratedLogisticFindDescentAVX2(lo int, hi int, x *float64, g2 *float64, aInverseVariance *float64, step float64, l2 float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
-TEXT ·acceleratedLogisticFindDescentAVX2(SB), $32-104
+// func acceleratedLogisticFindDescentAVX2(lo int, hi int, x *float64, g2 *float64, aInverseVariance *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+TEXT ·acceleratedLogisticFindDescentAVX2(SB), $32-112
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
@@ -3067,7 +3067,7 @@ TEXT ·acceleratedLogisticFindDescentAVX2(SB), $32-104
 	VXORPD       signBit<>+0(SB), Y7, Y8
 	VBROADCASTSD l2+48(FP), Y9
 	VBROADCASTSD magnitudeBits<>+0(SB), Y6
-	VXORPD       X10, X10, X10
+	VBROADCASTSD argumentSquares+56(FP), Y10
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	VXORPD       X2, X2, X2
@@ -3110,8 +3110,10 @@ by4:
 	VANDPD Y6, Y11, Y11
 	VADDPD Y11, Y4, Y4
 
-	// alongAll = sum(select(0 < aInverseVariance, 0, abs(move)))
-	VCMPPD  $0x11, Y13, Y10, Y11
+	// alongAll = sum(select(0 < argumentSquares*aInverseVariance, 0, abs(move)))
+	VMULPD  Y13, Y10, Y11
+	VXORPD  X12, X12, X12
+	VCMPPD  $0x11, Y11, Y12, Y11
 	VANDPD  Y6, Y14, Y12
 	VANDNPD Y12, Y11, Y11
 	VADDPD  Y11, Y5, Y5
@@ -3151,7 +3153,9 @@ tail:
 	VANDPD       Y6, Y13, Y13
 	VANDPD       Y13, Y11, Y13
 	VADDPD       Y13, Y4, Y4
-	VCMPPD       $0x11, Y12, Y10, Y12
+	VMULPD       Y12, Y10, Y12
+	VXORPD       X13, X13, X13
+	VCMPPD       $0x11, Y12, Y13, Y12
 	VANDPD       Y6, Y15, Y13
 	VANDNPD      Y13, Y12, Y12
 	VANDPD       Y12, Y11, Y11
@@ -3163,47 +3167,47 @@ done:
 	VADDPD       X11, X0, X0
 	VPERMILPD    $0x01, X0, X11
 	VADDPD       X11, X0, X0
-	VMOVSD       X0, descent+56(FP)
+	VMOVSD       X0, descent+64(FP)
 
 	// Combine the lanes of moved.
 	VEXTRACTF128 $0x01, Y1, X11
 	VADDPD       X11, X1, X1
 	VPERMILPD    $0x01, X1, X11
 	VADDPD       X11, X1, X1
-	VMOVSD       X1, moved+64(FP)
+	VMOVSD       X1, moved+72(FP)
 
 	// Combine the lanes of moveDotP.
 	VEXTRACTF128 $0x01, Y2, X11
 	VADDPD       X11, X2, X2
 	VPERMILPD    $0x01, X2, X11
 	VADDPD       X11, X2, X2
-	VMOVSD       X2, moveDotP+72(FP)
+	VMOVSD       X2, moveDotP+80(FP)
 
 	// Combine the lanes of scaledSquares.
 	VEXTRACTF128 $0x01, Y3, X11
 	VADDPD       X11, X3, X3
 	VPERMILPD    $0x01, X3, X11
 	VADDPD       X11, X3, X3
-	VMOVSD       X3, scaledSquares+80(FP)
+	VMOVSD       X3, scaledSquares+88(FP)
 
 	// Combine the lanes of alongX.
 	VEXTRACTF128 $0x01, Y4, X11
 	VADDPD       X11, X4, X4
 	VPERMILPD    $0x01, X4, X11
 	VADDPD       X11, X4, X4
-	VMOVSD       X4, alongX+88(FP)
+	VMOVSD       X4, alongX+96(FP)
 
 	// Combine the lanes of alongAll.
 	VEXTRACTF128 $0x01, Y5, X11
 	VADDPD       X11, X5, X5
 	VPERMILPD    $0x01, X5, X11
 	VADDPD       X11, X5, X5
-	VMOVSD       X5, alongAll+96(FP)
+	VMOVSD       X5, alongAll+104(FP)
 	VZEROUPPER
 	RET
 
-// func acceleratedLogisticFindDescentAVX512(lo int, hi int, x *float64, g2 *float64, aInverseVariance *float64, step float64, l2 float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
-TEXT ·acceleratedLogisticFindDescentAVX512(SB), NOSPLIT, $0-104
+// func acceleratedLogisticFindDescentAVX512(lo int, hi int, x *float64, g2 *float64, aInverseVariance *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+TEXT ·acceleratedLogisticFindDescentAVX512(SB), NOSPLIT, $0-112
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
@@ -3214,6 +3218,7 @@ TEXT ·acceleratedLogisticFindDescentAVX512(SB), NOSPLIT, $0-104
 	VBROADCASTSD l2+48(FP), Z10
 	VBROADCASTSD magnitudeBits<>+0(SB), Z6
 	VXORPD       X7, X7, X7
+	VBROADCASTSD argumentSquares+56(FP), Z11
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	VXORPD       X2, X2, X2
@@ -3226,41 +3231,42 @@ TEXT ·acceleratedLogisticFindDescentAVX512(SB), NOSPLIT, $0-104
 
 by8:
 	// p = x - step*g
-	VMOVUPD      (SI)(AX*8), Z11
-	VMOVUPD      (BX)(AX*8), Z12
-	VMOVAPD      Z11, Z13
-	VFNMADD213PD Z12, Z8, Z13
+	VMOVUPD      (SI)(AX*8), Z12
+	VMOVUPD      (BX)(AX*8), Z13
+	VMOVAPD      Z12, Z14
+	VFNMADD213PD Z13, Z8, Z14
 
 	// move = -step*g
-	VMULPD Z11, Z9, Z14
+	VMULPD Z12, Z9, Z15
 
 	// descent = sum((g + l2*move)*move)
-	VFMADD231PD Z14, Z10, Z11
-	VFMADD231PD Z14, Z11, Z0
+	VFMADD231PD Z15, Z10, Z12
+	VFMADD231PD Z15, Z12, Z0
 
 	// v = move*move
-	VMULPD Z14, Z14, Z11
+	VMULPD Z15, Z15, Z12
 
 	// moved = sum(v)
-	VADDPD Z11, Z1, Z1
+	VADDPD Z12, Z1, Z1
 
 	// moveDotP = sum(move*p)
-	VFMADD231PD Z13, Z14, Z2
+	VFMADD231PD Z14, Z15, Z2
 
 	// scaledSquares = sum(aInverseVariance*v)
-	VMOVUPD     (DI)(AX*8), Z13
-	VFMADD231PD Z11, Z13, Z3
+	VMOVUPD     (DI)(AX*8), Z14
+	VFMADD231PD Z12, Z14, Z3
 
 	// alongX = sum(abs(move*x))
-	VMULPD Z12, Z14, Z11
-	VANDPD Z6, Z11, Z11
-	VADDPD Z11, Z4, Z4
+	VMULPD Z13, Z15, Z12
+	VANDPD Z6, Z12, Z12
+	VADDPD Z12, Z4, Z4
 
-	// alongAll = sum(select(0 < aInverseVariance, 0, abs(move)))
-	VCMPPD    $0x11, Z13, Z7, K2
-	VANDPD    Z6, Z14, Z11
-	VBLENDMPD Z7, Z11, K2, Z11
-	VADDPD    Z11, Z5, Z5
+	// alongAll = sum(select(0 < argumentSquares*aInverseVariance, 0, abs(move)))
+	VMULPD    Z14, Z11, Z12
+	VCMPPD    $0x11, Z12, Z7, K2
+	VANDPD    Z6, Z15, Z12
+	VBLENDMPD Z7, Z12, K2, Z12
+	VADDPD    Z12, Z5, Z5
 	ADDQ      $8, AX
 	CMPQ      AX, CX
 	JLE       by8
@@ -3272,80 +3278,81 @@ tail:
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
-	VMOVUPD.Z    (BX)(AX*8), K1, Z11
-	VMOVUPD.Z    (SI)(AX*8), K1, Z12
-	VMOVAPD      Z12, Z13
-	VFNMADD213PD Z11, Z8, Z13
-	VMULPD       Z12, Z9, Z14
-	VFMADD231PD  Z14, Z10, Z12
-	VFMADD231PD  Z14, Z12, K1, Z0
-	VMULPD       Z14, Z14, Z12
-	VADDPD       Z12, Z1, K1, Z1
-	VFMADD231PD  Z13, Z14, K1, Z2
-	VMOVUPD.Z    (DI)(AX*8), K1, Z13
-	VFMADD231PD  Z12, Z13, K1, Z3
-	VMULPD       Z11, Z14, Z11
-	VANDPD       Z6, Z11, Z11
-	VADDPD       Z11, Z4, K1, Z4
-	VCMPPD       $0x11, Z13, Z7, K2
-	VANDPD       Z6, Z14, Z11
-	VBLENDMPD    Z7, Z11, K2, Z11
-	VADDPD       Z11, Z5, K1, Z5
+	VMOVUPD.Z    (BX)(AX*8), K1, Z12
+	VMOVUPD.Z    (SI)(AX*8), K1, Z13
+	VMOVAPD      Z13, Z14
+	VFNMADD213PD Z12, Z8, Z14
+	VMULPD       Z13, Z9, Z15
+	VFMADD231PD  Z15, Z10, Z13
+	VFMADD231PD  Z15, Z13, K1, Z0
+	VMULPD       Z15, Z15, Z13
+	VADDPD       Z13, Z1, K1, Z1
+	VFMADD231PD  Z14, Z15, K1, Z2
+	VMOVUPD.Z    (DI)(AX*8), K1, Z14
+	VFMADD231PD  Z13, Z14, K1, Z3
+	VMULPD       Z12, Z15, Z12
+	VANDPD       Z6, Z12, Z12
+	VADDPD       Z12, Z4, K1, Z4
+	VMULPD       Z14, Z11, Z12
+	VCMPPD       $0x11, Z12, Z7, K2
+	VANDPD       Z6, Z15, Z12
+	VBLENDMPD    Z7, Z12, K2, Z12
+	VADDPD       Z12, Z5, K1, Z5
 
 done:
 	// Combine the lanes of descent.
-	VEXTRACTF64X4 $0x01, Z0, Y11
-	VADDPD        Y11, Y0, Y0
-	VEXTRACTF64X2 $0x01, Y0, X11
-	VADDPD        X11, X0, X0
-	VPERMILPD     $0x01, X0, X11
-	VADDPD        X11, X0, X0
-	VMOVSD        X0, descent+56(FP)
+	VEXTRACTF64X4 $0x01, Z0, Y12
+	VADDPD        Y12, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X12
+	VADDPD        X12, X0, X0
+	VPERMILPD     $0x01, X0, X12
+	VADDPD        X12, X0, X0
+	VMOVSD        X0, descent+64(FP)
 
 	// Combine the lanes of moved.
-	VEXTRACTF64X4 $0x01, Z1, Y11
-	VADDPD        Y11, Y1, Y1
-	VEXTRACTF64X2 $0x01, Y1, X11
-	VADDPD        X11, X1, X1
-	VPERMILPD     $0x01, X1, X11
-	VADDPD        X11, X1, X1
-	VMOVSD        X1, moved+64(FP)
+	VEXTRACTF64X4 $0x01, Z1, Y12
+	VADDPD        Y12, Y1, Y1
+	VEXTRACTF64X2 $0x01, Y1, X12
+	VADDPD        X12, X1, X1
+	VPERMILPD     $0x01, X1, X12
+	VADDPD        X12, X1, X1
+	VMOVSD        X1, moved+72(FP)
 
 	// Combine the lanes of moveDotP.
-	VEXTRACTF64X4 $0x01, Z2, Y11
-	VADDPD        Y11, Y2, Y2
-	VEXTRACTF64X2 $0x01, Y2, X11
-	VADDPD        X11, X2, X2
-	VPERMILPD     $0x01, X2, X11
-	VADDPD        X11, X2, X2
-	VMOVSD        X2, moveDotP+72(FP)
+	VEXTRACTF64X4 $0x01, Z2, Y12
+	VADDPD        Y12, Y2, Y2
+	VEXTRACTF64X2 $0x01, Y2, X12
+	VADDPD        X12, X2, X2
+	VPERMILPD     $0x01, X2, X12
+	VADDPD        X12, X2, X2
+	VMOVSD        X2, moveDotP+80(FP)
 
 	// Combine the lanes of scaledSquares.
-	VEXTRACTF64X4 $0x01, Z3, Y11
-	VADDPD        Y11, Y3, Y3
-	VEXTRACTF64X2 $0x01, Y3, X11
-	VADDPD        X11, X3, X3
-	VPERMILPD     $0x01, X3, X11
-	VADDPD        X11, X3, X3
-	VMOVSD        X3, scaledSquares+80(FP)
+	VEXTRACTF64X4 $0x01, Z3, Y12
+	VADDPD        Y12, Y3, Y3
+	VEXTRACTF64X2 $0x01, Y3, X12
+	VADDPD        X12, X3, X3
+	VPERMILPD     $0x01, X3, X12
+	VADDPD        X12, X3, X3
+	VMOVSD        X3, scaledSquares+88(FP)
 
 	// Combine the lanes of alongX.
-	VEXTRACTF64X4 $0x01, Z4, Y11
-	VADDPD        Y11, Y4, Y4
-	VEXTRACTF64X2 $0x01, Y4, X11
-	VADDPD        X11, X4, X4
-	VPERMILPD     $0x01, X4, X11
-	VADDPD        X11, X4, X4
-	VMOVSD        X4, alongX+88(FP)
+	VEXTRACTF64X4 $0x01, Z4, Y12
+	VADDPD        Y12, Y4, Y4
+	VEXTRACTF64X2 $0x01, Y4, X12
+	VADDPD        X12, X4, X4
+	VPERMILPD     $0x01, X4, X12
+	VADDPD        X12, X4, X4
+	VMOVSD        X4, alongX+96(FP)
 
 	// Combine the lanes of alongAll.
-	VEXTRACTF64X4 $0x01, Z5, Y11
-	VADDPD        Y11, Y5, Y5
-	VEXTRACTF64X2 $0x01, Y5, X11
-	VADDPD        X11, X5, X5
-	VPERMILPD     $0x01, X5, X11
-	VADDPD        X11, X5, X5
-	VMOVSD        X5, alongAll+96(FP)
+	VEXTRACTF64X4 $0x01, Z5, Y12
+	VADDPD        Y12, Y5, Y5
+	VEXTRACTF64X2 $0x01, Y5, X12
+	VADDPD        X12, X5, X5
+	VPERMILPD     $0x01, X5, X12
+	VADDPD        X12, X5, X5
+	VMOVSD        X5, alongAll+104(FP)
 	VZEROUPPER
 	RET
 

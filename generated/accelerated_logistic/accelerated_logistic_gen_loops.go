@@ -138,7 +138,7 @@ func acceleratedLogisticSetGGo(lo, hi int, x, grad, g []float64, l2 float64) (sq
 	return squares, squaredL2, gradientSquares
 }
 
-func acceleratedLogisticFindDescentGo(lo, hi int, x, g, aInverseVariance []float64, step, l2 float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
+func acceleratedLogisticFindDescentGo(lo, hi int, x, g, aInverseVariance []float64, step, l2, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
 	x, g, aInverseVariance = x[:hi], g[:hi], aInverseVariance[:hi]
 	for i := lo; i < hi; i++ {
 		p := x[i] - step*g[i]
@@ -149,7 +149,7 @@ func acceleratedLogisticFindDescentGo(lo, hi int, x, g, aInverseVariance []float
 		moveDotP += move * p
 		scaledSquares += aInverseVariance[i] * v
 		alongX += math.Abs(move * x[i])
-		alongAll += num.Select(aInverseVariance[i] > 0, 0.0, math.Abs(move))
+		alongAll += num.Select(argumentSquares*aInverseVariance[i] > 0, 0.0, math.Abs(move))
 	}
 	return descent, moved, moveDotP, scaledSquares, alongX, alongAll
 }

@@ -51,6 +51,6 @@ func acceleratedLogisticSetG(lo, hi int, x, grad, g []float64, l2 float64) (squa
 	return acceleratedLogisticSetGGo(lo, hi, x, grad, g, l2)
 }
 
-func acceleratedLogisticFindDescent(lo, hi int, x, g, aInverseVariance []float64, step, l2 float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
-	return acceleratedLogisticFindDescentGo(lo, hi, x, g, aInverseVariance, step, l2)
+func acceleratedLogisticFindDescent(lo, hi int, x, g, aInverseVariance []float64, step, l2, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
+	return acceleratedLogisticFindDescentGo(lo, hi, x, g, aInverseVariance, step, l2, argumentSquares)
 }

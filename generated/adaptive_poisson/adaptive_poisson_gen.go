@@ -328,8 +328,12 @@ func (s *AdaptivePoisson) tune() (err error) {
 		floor += s.b[i] - s.b[i]*math.Log(max(s.b[i], 1e-300))
 	}
 	poisson := float64(s.n) * num.Exp(0.0)
+	atZero := s.poissonScale * poisson
+	poisson2 := float64(s.n) * num.Exp(0.0)
 	s.certificate.Floor = s.poissonScale * floor
-	s.certificate.AtZero = math.Abs(s.poissonScale * poisson)
+	s.certificate.Ceiling = num.Select(atZero < math.Inf(1), atZero, math.Inf(1))
+	s.certificate.AtZero = math.Abs(s.poissonScale * poisson2)
+	s.certificate.Caution = 100
 	return nil
 }
 
@@ -441,12 +445,13 @@ func (s *AdaptivePoisson) check() {
 	poisson, argumentSquares := adaptivePoissonSetU2(0, s.n, z, s.b, u, s.poissonScale)
 	poissonValue := s.poissonScale * poisson
 	linalg.DenseMulTrans(grad, s.aOp, u)
-	reach := 2 * math.Sqrt(squares)
 	// z = x[1:] - x
 	// l1 = sum(abs(z))
 	// dualSquares = sum(y*y)
 	l1, dualSquares := adaptivePoissonSetZ(0, s.d-1, s.x[1:], s.x, z2, s.y)
 	l1Value := s.params.L1 * l1
+	v := math.Sqrt(squares)
+	reach := math.Sqrt(4 * (v * v))
 	step := solver.LongStep(1e+06, reach, math.Sqrt(dualSquares))
 	// v = z + step*y
 	// w = v - min(max(v, -(step*l1)), step*l1)
@@ -464,25 +469,30 @@ func (s *AdaptivePoisson) check() {
 	// g = grad + grad
 	// gradientSquares = sum(g*g)
 	gradientSquares := adaptivePoissonSetG(0, s.d, s.work8Padded[s.halo-1:], s.work8Padded[s.halo:], grad, g, float64(s.d-1))
-	slack := 1 / solver.LongStep(100.0, math.Sqrt(squares), math.Sqrt(gradientSquares))
+	gradientNorm := math.Sqrt(gradientSquares)
+	v2 := math.Sqrt(squares)
+	slack := 1 / solver.LongStep(100.0, v2, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(poissonValue)+math.Abs(l1Value))/v2))
 	step2 := 1 / slack
 	// p = x - step*g
 	// move = -step*g
-	// moved = sum(move*move)
 	// descent = sum(g*move)
+	// moved = sum(move*move)
 	// moveDotP = sum(move*p)
 	// scaledSquares = sum(select(0 < aColumnSquares, 1/aColumnSquares, 0)*(move*move))
-	// alongX = sum(abs(move)*abs(x))
-	// alongAll = sum(abs(move))
-	moved, descent, moveDotP, scaledSquares, alongX, alongAll := adaptivePoissonFindMoved(0, s.d, s.x, g, s.aColumnSquares, step2)
+	// alongX = sum(abs(move*x))
+	// alongAll = ...
+	descent, moved, moveDotP, scaledSquares, alongX, alongAll := adaptivePoissonFindDescent(0, s.d, s.x, g, s.aColumnSquares, step2, argumentSquares)
 	s.certificate.Model = poissonValue + (s.params.L1*l1b + rise) + descent
-	s.certificate.Rounding = rounding
-	s.certificate.RSquared = slack * slack * moved
+	v3 := slack * math.Sqrt(moved)
+	s.certificate.RSquared = v3 * v3
 	s.certificate.RDotP = slack * moveDotP
-	v := math.Sqrt(squares) / math.Sqrt(float64(s.d))
-	spread := num.Select(v+math.Sqrt(argumentSquares*scaledSquares) > 0, v, 1.0)
-	s.certificate.Guess = slack * (math.Sqrt(argumentSquares*scaledSquares) + alongX + spread*alongAll - moved)
+	s.certificate.Descent = slack * moved
+	v4 := math.Sqrt(squares) / math.Sqrt(float64(s.d))
+	spread := num.Select(v4+math.Sqrt(argumentSquares*scaledSquares) > 0, v4, 1.0)
+	s.certificate.Guess = slack * (math.Sqrt(argumentSquares*scaledSquares) + alongX + spread*alongAll)
 	s.certificate.Radius = math.Inf(1)
+	s.certificate.Support = math.Inf(1)
+	s.certificate.Rounding = rounding
 	s.monitor.Passes++
 	better := s.monitor.Judge(&s.certificate)
 	if better {

@@ -304,25 +304,25 @@ func adaptivePoissonSetGAVX2(lo, hi int, slopeBehind *float64, slope *float64, g
 //go:noescape
 func adaptivePoissonSetGAVX512(lo, hi int, slopeBehind *float64, slope *float64, grad *float64, g2 *float64, d float64) (gradientSquares float64)
 
-func adaptivePoissonFindMoved(lo, hi int, x, g, aColumnSquares []float64, step float64) (moved, descent, moveDotP, scaledSquares, alongX, alongAll float64) {
+func adaptivePoissonFindDescent(lo, hi int, x, g, aColumnSquares []float64, step, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		moved, descent, moveDotP, scaledSquares, alongX, alongAll = adaptivePoissonFindMoved(lo, mid, x, g, aColumnSquares, step)
-		movedRest, descentRest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest := adaptivePoissonFindMoved(mid, hi, x, g, aColumnSquares, step)
-		return moved + movedRest, descent + descentRest, moveDotP + moveDotPRest, scaledSquares + scaledSquaresRest, alongX + alongXRest, alongAll + alongAllRest
+		descent, moved, moveDotP, scaledSquares, alongX, alongAll = adaptivePoissonFindDescent(lo, mid, x, g, aColumnSquares, step, argumentSquares)
+		descentRest, movedRest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest := adaptivePoissonFindDescent(mid, hi, x, g, aColumnSquares, step, argumentSquares)
+		return descent + descentRest, moved + movedRest, moveDotP + moveDotPRest, scaledSquares + scaledSquaresRest, alongX + alongXRest, alongAll + alongAllRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return adaptivePoissonFindMovedAVX512(lo, hi, &x[:hi][0], &g[:hi][0], &aColumnSquares[:hi][0], step)
+		return adaptivePoissonFindDescentAVX512(lo, hi, &x[:hi][0], &g[:hi][0], &aColumnSquares[:hi][0], step, argumentSquares)
 	case isa.AVX2:
-		return adaptivePoissonFindMovedAVX2(lo, hi, &x[:hi][0], &g[:hi][0], &aColumnSquares[:hi][0], step)
+		return adaptivePoissonFindDescentAVX2(lo, hi, &x[:hi][0], &g[:hi][0], &aColumnSquares[:hi][0], step, argumentSquares)
 	default:
-		return adaptivePoissonFindMovedGo(lo, hi, x, g, aColumnSquares, step)
+		return adaptivePoissonFindDescentGo(lo, hi, x, g, aColumnSquares, step, argumentSquares)
 	}
 }
 
 //go:noescape
-func adaptivePoissonFindMovedAVX2(lo, hi int, x *float64, g2 *float64, aColumnSquares *float64, step float64) (moved float64, descent float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+func adaptivePoissonFindDescentAVX2(lo, hi int, x *float64, g2 *float64, aColumnSquares *float64, step float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
 
 //go:noescape
-func adaptivePoissonFindMovedAVX512(lo, hi int, x *float64, g2 *float64, aColumnSquares *float64, step float64) (moved float64, descent float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+func adaptivePoissonFindDescentAVX512(lo, hi int, x *float64, g2 *float64, aColumnSquares *float64, step float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)

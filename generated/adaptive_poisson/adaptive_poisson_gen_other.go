@@ -55,6 +55,6 @@ func adaptivePoissonSetG(lo, hi int, slopeBehind, slope, grad, g []float64, d fl
 	return adaptivePoissonSetGGo(lo, hi, slopeBehind, slope, grad, g, d)
 }
 
-func adaptivePoissonFindMoved(lo, hi int, x, g, aColumnSquares []float64, step float64) (moved, descent, moveDotP, scaledSquares, alongX, alongAll float64) {
-	return adaptivePoissonFindMovedGo(lo, hi, x, g, aColumnSquares, step)
+func adaptivePoissonFindDescent(lo, hi int, x, g, aColumnSquares []float64, step, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
+	return adaptivePoissonFindDescentGo(lo, hi, x, g, aColumnSquares, step, argumentSquares)
 }

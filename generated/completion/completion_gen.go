@@ -21,16 +21,16 @@ import (
 //	R = rank * nuclear(x)
 //	H = 0
 //
-// The method is pddy:
+// The method is fista:
 //
-//	d = prox of tau H* at y + tau L (p - gamma L'y)
-//	x = p - gamma L'd
-//	u = prox of gamma R at 2x - p - gamma g(x)
-//	p += rho (u - x); y += rho (d - y)
+//	t+ = (1 + sqrt(1 + 4 t²)) / 2
+//	y = x + max(t - 1, 0) / t+ (x - previous)
+//	u = prox of gamma R at y - gamma g(y)
+//	t = t+, or 0 if (y - u)'(u - x) > 0; previous = x; x = u
 //
-//	gamma = 1.9 / nu
+//	gamma = 1 / nu
 //
-// Cost: one full gradient an iteration.
+// Cost: one full gradient and one prox an iteration.
 
 // CompletionData is the data of a Completion. It is borrowed and never written; after changing
 // it, call Update.
@@ -44,7 +44,7 @@ type CompletionParams struct {
 	Rank float64 // rank; 0.3 by default
 }
 
-// Completion solves the problem of completion.yaml by pddy. It serves one goroutine at a time.
+// Completion solves the problem of completion.yaml by fista. It serves one goroutine at a time.
 type Completion struct {
 	Params  CompletionParams
 	Options solver.Options
@@ -64,8 +64,10 @@ type Completion struct {
 	seenFlat []float64
 
 	// The state of the iteration.
-	x    []float64 // the current point
-	best []float64 // the best point that was checked
+	x        []float64 // the current point
+	best     []float64 // the best point that was checked
+	t        float64   // grows with the momentum
+	previous []float64 // the point before x
 
 	// What follows from the data and params, and workspace.
 	h            int
@@ -73,15 +75,16 @@ type Completion struct {
 	spectral     *prox.Spectral
 	seenGreatest float64
 	seenLeast    float64
-	gamma        float64 // the primal step
+	gamma        float64 // the step
 	certificate  solver.Certificate
 	work         []float64
 	work2        []float64
 	work3        []float64
 	setV         completionSetVTask
+	setX         completionSetXTask
 	setG         completionSetGTask
 	setV2        completionSetV2Task
-	findMoved    completionFindMovedTask
+	findDescent  completionFindDescentTask
 }
 
 // NewCompletion checks the data and allocates all that solving needs.
@@ -134,7 +137,7 @@ func (s *Completion) Solve(ctx context.Context) (solver.Result[float64], error) 
 	if report.Status == solver.Diverged {
 		s.rewind()
 	}
-	return solver.Result[float64]{Report: report, Method: "pddy", X: s.best}, nil
+	return solver.Result[float64]{Report: report, Method: "fista", X: s.best}, nil
 }
 
 // Step runs one iteration, with no stopping check.
@@ -187,6 +190,8 @@ func (s *Completion) State(v solver.Visitor) error {
 	s.monitor.State(v)
 	v.Float64s("x", s.x)
 	v.Float64s("best", s.best)
+	v.Float("t", &s.t)
+	v.Float64s("previous", s.previous)
 	return nil
 }
 
@@ -227,17 +232,19 @@ func (s *Completion) refresh() error {
 	if s.stage < solver.Started || s.seed != s.Options.Seed {
 		s.seed, s.stage = s.Options.Seed, solver.Started
 		s.monitor.Restart()
+		s.restart()
 	}
 	return nil
 }
 
 // allocate makes the vectors, and keeps those that already have their length.
 func (s *Completion) allocate() error {
-	if err := solver.Reserve(40 * float64(s.h*s.w)); err != nil {
+	if err := solver.Reserve(48 * float64(s.h*s.w)); err != nil {
 		return err
 	}
 	s.x = num.Resize(s.x, s.h*s.w)
 	s.best = num.Resize(s.best, s.h*s.w)
+	s.previous = num.Resize(s.previous, s.h*s.w)
 	s.work = num.Resize(s.work, s.h*s.w)
 	s.work2 = num.Resize(s.work2, s.h*s.w)
 	s.work3 = num.Resize(s.work3, s.h*s.w)
@@ -284,28 +291,46 @@ func (s *Completion) tune() (err error) {
 	if err = input.Param("rank", s.params.Rank, 0.0, math.MaxFloat64, "a weight must be finite and at least 0"); err != nil {
 		return err
 	}
-	v := s.seenGreatest / 1.9
-	s.gamma = num.Select(v > 0, 1/v, 1.0)
+	s.gamma = num.Select(s.seenGreatest > 0, 1/s.seenGreatest, 1.0)
 	s.monitor.Pace(1.0)
 	leastSquares := 0.0
 	for i := range s.h * s.w {
 		leastSquares += s.seenFlat[i] * (0.5 * (s.yFlat[i] * s.yFlat[i]))
 	}
-	s.certificate.AtZero = math.Abs(leastSquares)
+	s.certificate.Ceiling = num.Select(leastSquares < math.Inf(1), leastSquares, math.Inf(1))
+	s.certificate.Squares = leastSquares
+	s.certificate.RawSquares = leastSquares
 	s.certificate.Convexity = s.seenLeast
+	s.certificate.Caution = 100
 	return nil
+}
+
+// restart sets the state of the iteration from x.
+func (s *Completion) restart() {
+	s.t = 0
+	copy(s.previous, s.x)
 }
 
 // iterate runs count iterations.
 func (s *Completion) iterate(count int) {
-	v := s.work
+	y := s.work
+	v := s.work2
+	prox2 := s.work3
 	for range count {
-		// g = seenFlat*(x - yFlat)
-		// v = x - gamma*g
-		s.setV.run(&s.pool, s.h*s.w, s.seenFlat, s.x, s.yFlat, v, s.gamma)
-		prox.Nuclear(s.x, v, s.gamma*s.params.Rank, s.spectral)
-		s.monitor.Passes++
+		next := 0.5 * (1 + math.Sqrt(1+4*(s.t*s.t)))
+		beta := max(s.t-1, 0) / next
+		s.t = next
+		// y = x + beta*(x - previous)
+		// v = y - gamma*(seenFlat*(y - yFlat))
+		s.setV.run(&s.pool, s.h*s.w, s.x, s.previous, y, s.seenFlat, s.yFlat, v, beta, s.gamma)
+		prox.Nuclear(prox2, v, s.gamma*s.params.Rank, s.spectral)
+		// against = sum((y - prox)*(prox - x))
+		// previous = x
+		// x = prox
+		against := s.setX.run(&s.pool, s.h*s.w, y, prox2, s.x, s.previous)
+		s.t = num.Select(against > 0, 0.0, s.t)
 	}
+	s.monitor.Passes += float64(count)
 }
 
 // check bounds the error at the current point, and keeps the best point.
@@ -326,28 +351,36 @@ func (s *Completion) check() {
 	s.certificate.Size = squares
 	s.certificate.Objective = leastSquares + nuclearValue2
 	s.certificate.Magnitude = math.Abs(leastSquares) + math.Abs(nuclearValue2)
-	slack := 1 / solver.LongStep(100.0, math.Sqrt(squares), math.Sqrt(gradientSquares))
+	gradientNorm := math.Sqrt(gradientSquares)
+	v2 := math.Sqrt(squares)
+	slack := 1 / solver.LongStep(100.0, v2, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(leastSquares)+math.Abs(nuclearValue2))/v2))
 	step := 1 / (s.seenLeast + slack)
 	// v = x - step*g
 	s.setV2.run(&s.pool, s.h*s.w, s.x, g, v, step)
 	prox.Nuclear(prox2, v, step*s.params.Rank, s.spectral)
 	nuclearValue3 := prox.NuclearValue(prox2, s.spectral)
 	nuclearAtP := s.params.Rank * nuclearValue3
-	v2 := math.Sqrt(squares)/math.Sqrt(float64(s.h*s.w)) + math.Sqrt(num.Select(float64(s.h*s.w) > 0, argumentSquares/float64(s.h*s.w), 0.0))
-	spread := num.Select(v2 > 0, v2, 1.0)
+	blur := 2.220446049250313e-16 * math.Sqrt(squares)
+	v3 := math.Sqrt(squares)/math.Sqrt(float64(s.h*s.w)) + math.Sqrt(num.Select(float64(s.h*s.w) > 0, argumentSquares/float64(s.h*s.w), 0.0))
+	spread := num.Select(v3 > 0, v3, 1.0)
 	// move = prox - x
+	// descent = sum((g + 0.5*seenLeast*move)*move)
 	// moved = sum(move*move)
-	// descent = sum(g*move)
 	// moveDotP = sum(move*prox)
-	// alongX = sum(abs(move)*abs(x))
+	// alongX = sum(abs(move*x))
 	// alongAll = sum(abs(move))
-	moved, descent, moveDotP, alongX, alongAll := s.findMoved.run(&s.pool, s.h*s.w, prox2, s.x, g)
-	s.certificate.Model = leastSquares + descent + 0.5*s.seenLeast*moved + nuclearAtP
-	s.certificate.Rounding = math.Abs(nuclearAtP)
-	s.certificate.RSquared = slack * slack * moved
+	descent, moved, moveDotP, alongX, alongAll := s.findDescent.run(&s.pool, s.h*s.w, prox2, s.x, g, 0.5*s.seenLeast)
+	s.certificate.Model = leastSquares + descent + nuclearAtP
+	v4 := slack * (math.Sqrt(moved) + blur)
+	s.certificate.RSquared = v4 * v4
 	s.certificate.RDotP = slack * moveDotP
-	s.certificate.Guess = slack * (alongX + spread*alongAll - moved)
-	s.certificate.Radius = num.Select(s.params.Rank > 0, (s.certificate.Objective-s.certificate.Floor)/s.params.Rank, math.Inf(1))
+	s.certificate.Descent = slack * moved
+	s.certificate.Curvature = s.seenLeast * argumentSquares
+	s.certificate.Guess = slack * (alongX + spread*alongAll)
+	radius := num.Select(s.params.Rank > 0, max(s.certificate.Objective-s.certificate.Floor, 0)/s.params.Rank, math.Inf(1))
+	s.certificate.Radius = radius
+	s.certificate.Support = math.Sqrt(s.certificate.RSquared) * radius
+	s.certificate.Rounding = math.Abs(nuclearAtP)
 	s.monitor.Passes++
 	better := s.monitor.Judge(&s.certificate)
 	if better {

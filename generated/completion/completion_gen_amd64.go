@@ -5,28 +5,51 @@ package completion
 
 import "github.com/proxgen/proxgen/runtime/isa"
 
-func completionSetV(lo, hi int, seenFlat, x, yFlat, v []float64, gamma float64) {
+func completionSetV(lo, hi int, x, previous, y, seenFlat, yFlat, v []float64, beta, gamma float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		completionSetV(lo, mid, seenFlat, x, yFlat, v, gamma)
-		completionSetV(mid, hi, seenFlat, x, yFlat, v, gamma)
+		completionSetV(lo, mid, x, previous, y, seenFlat, yFlat, v, beta, gamma)
+		completionSetV(mid, hi, x, previous, y, seenFlat, yFlat, v, beta, gamma)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		completionSetVAVX512(lo, hi, &seenFlat[:hi][0], &x[:hi][0], &yFlat[:hi][0], &v[:hi][0], gamma)
+		completionSetVAVX512(lo, hi, &x[:hi][0], &previous[:hi][0], &y[:hi][0], &seenFlat[:hi][0], &yFlat[:hi][0], &v[:hi][0], beta, gamma)
 	case isa.AVX2:
-		completionSetVAVX2(lo, hi, &seenFlat[:hi][0], &x[:hi][0], &yFlat[:hi][0], &v[:hi][0], gamma)
+		completionSetVAVX2(lo, hi, &x[:hi][0], &previous[:hi][0], &y[:hi][0], &seenFlat[:hi][0], &yFlat[:hi][0], &v[:hi][0], beta, gamma)
 	default:
-		completionSetVGo(lo, hi, seenFlat, x, yFlat, v, gamma)
+		completionSetVGo(lo, hi, x, previous, y, seenFlat, yFlat, v, beta, gamma)
 	}
 }
 
 //go:noescape
-func completionSetVAVX2(lo, hi int, seenFlat *float64, x *float64, yFlat *float64, v *float64, gamma float64)
+func completionSetVAVX2(lo, hi int, x *float64, previous *float64, y *float64, seenFlat *float64, yFlat *float64, v *float64, beta float64, gamma float64)
 
 //go:noescape
-func completionSetVAVX512(lo, hi int, seenFlat *float64, x *float64, yFlat *float64, v *float64, gamma float64)
+func completionSetVAVX512(lo, hi int, x *float64, previous *float64, y *float64, seenFlat *float64, yFlat *float64, v *float64, beta float64, gamma float64)
+
+func completionSetX(lo, hi int, y, prox2, x, previous []float64) (against float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		against = completionSetX(lo, mid, y, prox2, x, previous)
+		againstRest := completionSetX(mid, hi, y, prox2, x, previous)
+		return against + againstRest
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		return completionSetXAVX512(lo, hi, &y[:hi][0], &prox2[:hi][0], &x[:hi][0], &previous[:hi][0])
+	case isa.AVX2:
+		return completionSetXAVX2(lo, hi, &y[:hi][0], &prox2[:hi][0], &x[:hi][0], &previous[:hi][0])
+	default:
+		return completionSetXGo(lo, hi, y, prox2, x, previous)
+	}
+}
+
+//go:noescape
+func completionSetXAVX2(lo, hi int, y *float64, prox *float64, x *float64, previous *float64) (against float64)
+
+//go:noescape
+func completionSetXAVX512(lo, hi int, y *float64, prox *float64, x *float64, previous *float64) (against float64)
 
 func completionSetG(lo, hi int, x, seenFlat, yFlat, g []float64) (squares, leastSquares, argumentSquares, gradientSquares float64) {
 	if hi-lo > isa.Chunk {
@@ -74,25 +97,25 @@ func completionSetV2AVX2(lo, hi int, x *float64, g2 *float64, v *float64, step f
 //go:noescape
 func completionSetV2AVX512(lo, hi int, x *float64, g2 *float64, v *float64, step float64)
 
-func completionFindMoved(lo, hi int, prox2, x, g []float64) (moved, descent, moveDotP, alongX, alongAll float64) {
+func completionFindDescent(lo, hi int, prox2, x, g []float64, seenLeast float64) (descent, moved, moveDotP, alongX, alongAll float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		moved, descent, moveDotP, alongX, alongAll = completionFindMoved(lo, mid, prox2, x, g)
-		movedRest, descentRest, moveDotPRest, alongXRest, alongAllRest := completionFindMoved(mid, hi, prox2, x, g)
-		return moved + movedRest, descent + descentRest, moveDotP + moveDotPRest, alongX + alongXRest, alongAll + alongAllRest
+		descent, moved, moveDotP, alongX, alongAll = completionFindDescent(lo, mid, prox2, x, g, seenLeast)
+		descentRest, movedRest, moveDotPRest, alongXRest, alongAllRest := completionFindDescent(mid, hi, prox2, x, g, seenLeast)
+		return descent + descentRest, moved + movedRest, moveDotP + moveDotPRest, alongX + alongXRest, alongAll + alongAllRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return completionFindMovedAVX512(lo, hi, &prox2[:hi][0], &x[:hi][0], &g[:hi][0])
+		return completionFindDescentAVX512(lo, hi, &prox2[:hi][0], &x[:hi][0], &g[:hi][0], seenLeast)
 	case isa.AVX2:
-		return completionFindMovedAVX2(lo, hi, &prox2[:hi][0], &x[:hi][0], &g[:hi][0])
+		return completionFindDescentAVX2(lo, hi, &prox2[:hi][0], &x[:hi][0], &g[:hi][0], seenLeast)
 	default:
-		return completionFindMovedGo(lo, hi, prox2, x, g)
+		return completionFindDescentGo(lo, hi, prox2, x, g, seenLeast)
 	}
 }
 
 //go:noescape
-func completionFindMovedAVX2(lo, hi int, prox *float64, x *float64, g2 *float64) (moved float64, descent float64, moveDotP float64, alongX float64, alongAll float64)
+func completionFindDescentAVX2(lo, hi int, prox *float64, x *float64, g2 *float64, seenLeast float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64)
 
 //go:noescape
-func completionFindMovedAVX512(lo, hi int, prox *float64, x *float64, g2 *float64) (moved float64, descent float64, moveDotP float64, alongX float64, alongAll float64)
+func completionFindDescentAVX512(lo, hi int, prox *float64, x *float64, g2 *float64, seenLeast float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64)

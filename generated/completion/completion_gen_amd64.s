@@ -4,33 +4,44 @@
 
 #include "textflag.h"
 
-// func completionSetVAVX2(lo int, hi int, seenFlat *float64, x *float64, yFlat *float64, v *float64, gamma float64)
-TEXT ·completionSetVAVX2(SB), NOSPLIT, $0-56
+// func completionSetVAVX2(lo int, hi int, x *float64, previous *float64, y *float64, seenFlat *float64, yFlat *float64, v *float64, beta float64, gamma float64)
+TEXT ·completionSetVAVX2(SB), NOSPLIT, $0-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         seenFlat+16(FP), BX
-	MOVQ         x+24(FP), SI
-	MOVQ         yFlat+32(FP), DI
-	MOVQ         v+40(FP), R8
-	VBROADCASTSD gamma+48(FP), Y0
+	MOVQ         x+16(FP), BX
+	MOVQ         previous+24(FP), SI
+	MOVQ         y+32(FP), DI
+	MOVQ         seenFlat+40(FP), R8
+	MOVQ         yFlat+48(FP), R9
+	MOVQ         v+56(FP), R10
+	VBROADCASTSD beta+64(FP), Y0
+	VBROADCASTSD gamma+72(FP), Y1
 	SUBQ         $8, CX
 	CMPQ         AX, CX
 	JGT          rest
 
 by8:
-	// g = seenFlat*(x - yFlat)
-	VMOVUPD (SI)(AX*8), Y1
-	VSUBPD  (DI)(AX*8), Y1, Y2
-	VMULPD  (BX)(AX*8), Y2, Y2
+	// yNew = x + beta*(x - previous)
+	VMOVUPD     (BX)(AX*8), Y2
+	VSUBPD      (SI)(AX*8), Y2, Y3
+	VFMADD213PD Y2, Y0, Y3
 
-	// v = x - gamma*g
-	VFNMADD213PD Y1, Y0, Y2
-	VMOVUPD      Y2, (R8)(AX*8)
-	VMOVUPD      32(SI)(AX*8), Y1
-	VSUBPD       32(DI)(AX*8), Y1, Y2
-	VMULPD       32(BX)(AX*8), Y2, Y2
-	VFNMADD213PD Y1, Y0, Y2
-	VMOVUPD      Y2, 32(R8)(AX*8)
+	// y = yNew
+	VMOVUPD Y3, (DI)(AX*8)
+
+	// v = yNew - gamma*(seenFlat*(yNew - yFlat))
+	VSUBPD       (R9)(AX*8), Y3, Y2
+	VMULPD       (R8)(AX*8), Y2, Y2
+	VFNMADD213PD Y3, Y1, Y2
+	VMOVUPD      Y2, (R10)(AX*8)
+	VMOVUPD      32(BX)(AX*8), Y2
+	VSUBPD       32(SI)(AX*8), Y2, Y3
+	VFMADD213PD  Y2, Y0, Y3
+	VMOVUPD      Y3, 32(DI)(AX*8)
+	VSUBPD       32(R9)(AX*8), Y3, Y2
+	VMULPD       32(R8)(AX*8), Y2, Y2
+	VFNMADD213PD Y3, Y1, Y2
+	VMOVUPD      Y2, 32(R10)(AX*8)
 	ADDQ         $8, AX
 	CMPQ         AX, CX
 	JLE          by8
@@ -41,11 +52,14 @@ rest:
 	JGT  tail
 
 by4:
-	VMOVUPD      (SI)(AX*8), Y1
-	VSUBPD       (DI)(AX*8), Y1, Y2
-	VMULPD       (BX)(AX*8), Y2, Y2
-	VFNMADD213PD Y1, Y0, Y2
-	VMOVUPD      Y2, (R8)(AX*8)
+	VMOVUPD      (BX)(AX*8), Y2
+	VSUBPD       (SI)(AX*8), Y2, Y3
+	VFMADD213PD  Y2, Y0, Y3
+	VMOVUPD      Y3, (DI)(AX*8)
+	VSUBPD       (R9)(AX*8), Y3, Y2
+	VMULPD       (R8)(AX*8), Y2, Y2
+	VFNMADD213PD Y3, Y1, Y2
+	VMOVUPD      Y2, (R10)(AX*8)
 	ADDQ         $4, AX
 	CMPQ         AX, CX
 	JLE          by4
@@ -57,41 +71,53 @@ tail:
 	LEAQ         tailMasks<>+24(SB), DX
 	NEGQ         CX
 	LEAQ         (DX)(CX*8), CX
-	VMOVUPD      (CX), Y1
-	VMASKMOVPD   (BX)(AX*8), Y1, Y2
-	VMASKMOVPD   (SI)(AX*8), Y1, Y3
-	VMASKMOVPD   (DI)(AX*8), Y1, Y4
+	VMOVUPD      (CX), Y2
+	VMASKMOVPD   (BX)(AX*8), Y2, Y3
+	VMASKMOVPD   (SI)(AX*8), Y2, Y4
 	VSUBPD       Y4, Y3, Y4
-	VMULPD       Y4, Y2, Y2
-	VFNMADD213PD Y3, Y0, Y2
-	VMASKMOVPD   Y2, Y1, (R8)(AX*8)
+	VFMADD213PD  Y3, Y0, Y4
+	VMASKMOVPD   Y4, Y2, (DI)(AX*8)
+	VMASKMOVPD   (R8)(AX*8), Y2, Y3
+	VMASKMOVPD   (R9)(AX*8), Y2, Y5
+	VSUBPD       Y5, Y4, Y5
+	VMULPD       Y5, Y3, Y3
+	VFNMADD213PD Y4, Y1, Y3
+	VMASKMOVPD   Y3, Y2, (R10)(AX*8)
 
 done:
 	VZEROUPPER
 	RET
 
-// func completionSetVAVX512(lo int, hi int, seenFlat *float64, x *float64, yFlat *float64, v *float64, gamma float64)
-TEXT ·completionSetVAVX512(SB), NOSPLIT, $0-56
+// func completionSetVAVX512(lo int, hi int, x *float64, previous *float64, y *float64, seenFlat *float64, yFlat *float64, v *float64, beta float64, gamma float64)
+TEXT ·completionSetVAVX512(SB), NOSPLIT, $0-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         seenFlat+16(FP), BX
-	MOVQ         x+24(FP), SI
-	MOVQ         yFlat+32(FP), DI
-	MOVQ         v+40(FP), R8
-	VBROADCASTSD gamma+48(FP), Z0
+	MOVQ         x+16(FP), BX
+	MOVQ         previous+24(FP), SI
+	MOVQ         y+32(FP), DI
+	MOVQ         seenFlat+40(FP), R8
+	MOVQ         yFlat+48(FP), R9
+	MOVQ         v+56(FP), R10
+	VBROADCASTSD beta+64(FP), Z0
+	VBROADCASTSD gamma+72(FP), Z1
 	SUBQ         $8, CX
 	CMPQ         AX, CX
 	JGT          tail
 
 by8:
-	// g = seenFlat*(x - yFlat)
-	VMOVUPD (SI)(AX*8), Z1
-	VSUBPD  (DI)(AX*8), Z1, Z2
-	VMULPD  (BX)(AX*8), Z2, Z2
+	// yNew = x + beta*(x - previous)
+	VMOVUPD     (BX)(AX*8), Z2
+	VSUBPD      (SI)(AX*8), Z2, Z3
+	VFMADD213PD Z2, Z0, Z3
 
-	// v = x - gamma*g
-	VFNMADD213PD Z1, Z0, Z2
-	VMOVUPD      Z2, (R8)(AX*8)
+	// y = yNew
+	VMOVUPD Z3, (DI)(AX*8)
+
+	// v = yNew - gamma*(seenFlat*(yNew - yFlat))
+	VSUBPD       (R9)(AX*8), Z3, Z2
+	VMULPD       (R8)(AX*8), Z2, Z2
+	VFNMADD213PD Z3, Z1, Z2
+	VMOVUPD      Z2, (R10)(AX*8)
 	ADDQ         $8, AX
 	CMPQ         AX, CX
 	JLE          by8
@@ -103,15 +129,194 @@ tail:
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
-	VMOVUPD.Z    (BX)(AX*8), K1, Z1
-	VMOVUPD.Z    (SI)(AX*8), K1, Z2
-	VMOVUPD.Z    (DI)(AX*8), K1, Z3
+	VMOVUPD.Z    (BX)(AX*8), K1, Z2
+	VMOVUPD.Z    (SI)(AX*8), K1, Z3
 	VSUBPD       Z3, Z2, Z3
-	VMULPD       Z3, Z1, Z1
-	VFNMADD213PD Z2, Z0, Z1
-	VMOVUPD      Z1, K1, (R8)(AX*8)
+	VFMADD213PD  Z2, Z0, Z3
+	VMOVUPD      Z3, K1, (DI)(AX*8)
+	VMOVUPD.Z    (R8)(AX*8), K1, Z2
+	VMOVUPD.Z    (R9)(AX*8), K1, Z4
+	VSUBPD       Z4, Z3, Z4
+	VMULPD       Z4, Z2, Z2
+	VFNMADD213PD Z3, Z1, Z2
+	VMOVUPD      Z2, K1, (R10)(AX*8)
 
 done:
+	VZEROUPPER
+	RET
+
+// func completionSetXAVX2(lo int, hi int, y *float64, prox *float64, x *float64, previous *float64) (against float64)
+TEXT ·completionSetXAVX2(SB), NOSPLIT, $0-56
+	MOVQ   lo+0(FP), AX
+	MOVQ   hi+8(FP), CX
+	MOVQ   y+16(FP), BX
+	MOVQ   prox+24(FP), SI
+	MOVQ   x+32(FP), DI
+	MOVQ   previous+40(FP), R8
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	SUBQ   $8, CX
+	CMPQ   AX, CX
+	JGT    rest
+
+by8:
+	// against = sum((y - prox)*(prox - x))
+	VMOVUPD     (SI)(AX*8), Y2
+	VMOVUPD     (BX)(AX*8), Y3
+	VSUBPD      Y2, Y3, Y3
+	VMOVUPD     (DI)(AX*8), Y4
+	VSUBPD      Y4, Y2, Y5
+	VFMADD231PD Y5, Y3, Y0
+
+	// previous = x
+	VMOVUPD Y4, (R8)(AX*8)
+
+	// x = prox
+	VMOVUPD     Y2, (DI)(AX*8)
+	VMOVUPD     32(SI)(AX*8), Y2
+	VMOVUPD     32(BX)(AX*8), Y3
+	VSUBPD      Y2, Y3, Y3
+	VMOVUPD     32(DI)(AX*8), Y4
+	VSUBPD      Y4, Y2, Y5
+	VFMADD231PD Y5, Y3, Y1
+	VMOVUPD     Y4, 32(R8)(AX*8)
+	VMOVUPD     Y2, 32(DI)(AX*8)
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+	VADDPD      Y1, Y0, Y0
+
+rest:
+	ADDQ $4, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD     (SI)(AX*8), Y2
+	VMOVUPD     (BX)(AX*8), Y3
+	VSUBPD      Y2, Y3, Y3
+	VMOVUPD     (DI)(AX*8), Y4
+	VSUBPD      Y4, Y2, Y5
+	VFMADD231PD Y5, Y3, Y0
+	VMOVUPD     Y4, (R8)(AX*8)
+	VMOVUPD     Y2, (DI)(AX*8)
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y2
+	VMASKMOVPD (BX)(AX*8), Y2, Y3
+	VMASKMOVPD (SI)(AX*8), Y2, Y4
+	VSUBPD     Y4, Y3, Y3
+	VMASKMOVPD (DI)(AX*8), Y2, Y5
+	VSUBPD     Y5, Y4, Y6
+	VMULPD     Y6, Y3, Y3
+	VANDPD     Y3, Y2, Y3
+	VADDPD     Y3, Y0, Y0
+	VMASKMOVPD Y5, Y2, (R8)(AX*8)
+	VMASKMOVPD Y4, Y2, (DI)(AX*8)
+
+done:
+	// Combine the lanes of against.
+	VEXTRACTF128 $0x01, Y0, X2
+	VADDPD       X2, X0, X0
+	VPERMILPD    $0x01, X0, X2
+	VADDPD       X2, X0, X0
+	VMOVSD       X0, against+48(FP)
+	VZEROUPPER
+	RET
+
+// func completionSetXAVX512(lo int, hi int, y *float64, prox *float64, x *float64, previous *float64) (against float64)
+TEXT ·completionSetXAVX512(SB), NOSPLIT, $0-56
+	MOVQ   lo+0(FP), AX
+	MOVQ   hi+8(FP), CX
+	MOVQ   y+16(FP), BX
+	MOVQ   prox+24(FP), SI
+	MOVQ   x+32(FP), DI
+	MOVQ   previous+40(FP), R8
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	SUBQ   $16, CX
+	CMPQ   AX, CX
+	JGT    rest
+
+by16:
+	// against = sum((y - prox)*(prox - x))
+	VMOVUPD     (SI)(AX*8), Z2
+	VMOVUPD     (BX)(AX*8), Z3
+	VSUBPD      Z2, Z3, Z3
+	VMOVUPD     (DI)(AX*8), Z4
+	VSUBPD      Z4, Z2, Z5
+	VFMADD231PD Z5, Z3, Z0
+
+	// previous = x
+	VMOVUPD Z4, (R8)(AX*8)
+
+	// x = prox
+	VMOVUPD     Z2, (DI)(AX*8)
+	VMOVUPD     64(SI)(AX*8), Z2
+	VMOVUPD     64(BX)(AX*8), Z3
+	VSUBPD      Z2, Z3, Z3
+	VMOVUPD     64(DI)(AX*8), Z4
+	VSUBPD      Z4, Z2, Z5
+	VFMADD231PD Z5, Z3, Z1
+	VMOVUPD     Z4, 64(R8)(AX*8)
+	VMOVUPD     Z2, 64(DI)(AX*8)
+	ADDQ        $16, AX
+	CMPQ        AX, CX
+	JLE         by16
+	VADDPD      Z1, Z0, Z0
+
+rest:
+	ADDQ $8, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMOVUPD     (SI)(AX*8), Z2
+	VMOVUPD     (BX)(AX*8), Z3
+	VSUBPD      Z2, Z3, Z3
+	VMOVUPD     (DI)(AX*8), Z4
+	VSUBPD      Z4, Z2, Z5
+	VFMADD231PD Z5, Z3, Z0
+	VMOVUPD     Z4, (R8)(AX*8)
+	VMOVUPD     Z2, (DI)(AX*8)
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+
+tail:
+	ADDQ        $8, CX
+	SUBQ        AX, CX
+	JLE         done
+	MOVQ        $-1, DX
+	BZHIQ       CX, DX, DX
+	KMOVB       DX, K1
+	VMOVUPD.Z   (BX)(AX*8), K1, Z2
+	VMOVUPD.Z   (SI)(AX*8), K1, Z3
+	VSUBPD      Z3, Z2, Z2
+	VMOVUPD.Z   (DI)(AX*8), K1, Z4
+	VSUBPD      Z4, Z3, Z5
+	VFMADD231PD Z5, Z2, K1, Z0
+	VMOVUPD     Z4, K1, (R8)(AX*8)
+	VMOVUPD     Z3, K1, (DI)(AX*8)
+
+done:
+	// Combine the lanes of against.
+	VEXTRACTF64X4 $0x01, Z0, Y2
+	VADDPD        Y2, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X2
+	VADDPD        X2, X0, X0
+	VPERMILPD     $0x01, X0, X2
+	VADDPD        X2, X0, X0
+	VMOVSD        X0, against+48(FP)
 	VZEROUPPER
 	RET
 
@@ -549,13 +754,14 @@ done:
 	VZEROUPPER
 	RET
 
-// func completionFindMovedAVX2(lo int, hi int, prox *float64, x *float64, g2 *float64) (moved float64, descent float64, moveDotP float64, alongX float64, alongAll float64)
-TEXT ·completionFindMovedAVX2(SB), NOSPLIT, $0-80
+// func completionFindDescentAVX2(lo int, hi int, prox *float64, x *float64, g2 *float64, seenLeast float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64)
+TEXT ·completionFindDescentAVX2(SB), NOSPLIT, $0-88
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         prox+16(FP), BX
 	MOVQ         x+24(FP), SI
 	MOVQ         g2+32(FP), DI
+	VBROADCASTSD seenLeast+40(FP), Y6
 	VBROADCASTSD magnitudeBits<>+0(SB), Y5
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
@@ -568,37 +774,41 @@ TEXT ·completionFindMovedAVX2(SB), NOSPLIT, $0-80
 
 by8:
 	// move = prox - x
-	VMOVUPD (SI)(AX*8), Y6
-	VMOVUPD (BX)(AX*8), Y7
-	VSUBPD  Y6, Y7, Y8
+	VMOVUPD (SI)(AX*8), Y7
+	VMOVUPD (BX)(AX*8), Y8
+	VSUBPD  Y7, Y8, Y9
+
+	// descent = sum((g + seenLeast*move)*move)
+	VMOVUPD     (DI)(AX*8), Y10
+	VFMADD231PD Y9, Y6, Y10
+	VFMADD231PD Y9, Y10, Y0
 
 	// moved = sum(move*move)
-	VFMADD231PD Y8, Y8, Y0
-
-	// descent = sum(g*move)
-	VFMADD231PD (DI)(AX*8), Y8, Y1
+	VFMADD231PD Y9, Y9, Y1
 
 	// moveDotP = sum(move*prox)
-	VFMADD231PD Y7, Y8, Y2
+	VFMADD231PD Y8, Y9, Y2
 
-	// v = abs(move)
-	VANDPD Y5, Y8, Y7
+	// alongX = sum(abs(move*x))
+	VMULPD Y7, Y9, Y7
+	VANDPD Y5, Y7, Y7
+	VADDPD Y7, Y3, Y3
 
-	// alongX = sum(v*abs(x))
-	VANDPD      Y5, Y6, Y6
-	VFMADD231PD Y6, Y7, Y3
-
-	// alongAll = sum(v)
+	// alongAll = sum(abs(move))
+	VANDPD      Y5, Y9, Y7
 	VADDPD      Y7, Y4, Y4
-	VMOVUPD     32(SI)(AX*8), Y6
-	VMOVUPD     32(BX)(AX*8), Y7
-	VSUBPD      Y6, Y7, Y8
-	VFMADD231PD Y8, Y8, Y0
-	VFMADD231PD 32(DI)(AX*8), Y8, Y1
-	VFMADD231PD Y7, Y8, Y2
-	VANDPD      Y5, Y8, Y7
-	VANDPD      Y5, Y6, Y6
-	VFMADD231PD Y6, Y7, Y3
+	VMOVUPD     32(SI)(AX*8), Y7
+	VMOVUPD     32(BX)(AX*8), Y8
+	VSUBPD      Y7, Y8, Y9
+	VMOVUPD     32(DI)(AX*8), Y10
+	VFMADD231PD Y9, Y6, Y10
+	VFMADD231PD Y9, Y10, Y0
+	VFMADD231PD Y9, Y9, Y1
+	VFMADD231PD Y8, Y9, Y2
+	VMULPD      Y7, Y9, Y7
+	VANDPD      Y5, Y7, Y7
+	VADDPD      Y7, Y3, Y3
+	VANDPD      Y5, Y9, Y7
 	VADDPD      Y7, Y4, Y4
 	ADDQ        $8, AX
 	CMPQ        AX, CX
@@ -610,94 +820,99 @@ rest:
 	JGT  tail
 
 by4:
-	VMOVUPD     (SI)(AX*8), Y6
-	VMOVUPD     (BX)(AX*8), Y7
-	VSUBPD      Y6, Y7, Y8
-	VFMADD231PD Y8, Y8, Y0
-	VFMADD231PD (DI)(AX*8), Y8, Y1
-	VFMADD231PD Y7, Y8, Y2
-	VANDPD      Y5, Y8, Y7
-	VANDPD      Y5, Y6, Y6
-	VFMADD231PD Y6, Y7, Y3
+	VMOVUPD     (SI)(AX*8), Y7
+	VMOVUPD     (BX)(AX*8), Y8
+	VSUBPD      Y7, Y8, Y9
+	VMOVUPD     (DI)(AX*8), Y10
+	VFMADD231PD Y9, Y6, Y10
+	VFMADD231PD Y9, Y10, Y0
+	VFMADD231PD Y9, Y9, Y1
+	VFMADD231PD Y8, Y9, Y2
+	VMULPD      Y7, Y9, Y7
+	VANDPD      Y5, Y7, Y7
+	VADDPD      Y7, Y3, Y3
+	VANDPD      Y5, Y9, Y7
 	VADDPD      Y7, Y4, Y4
 	ADDQ        $4, AX
 	CMPQ        AX, CX
 	JLE         by4
 
 tail:
-	ADDQ       $4, CX
-	SUBQ       AX, CX
-	JLE        done
-	LEAQ       tailMasks<>+24(SB), DX
-	NEGQ       CX
-	LEAQ       (DX)(CX*8), CX
-	VMOVUPD    (CX), Y6
-	VMASKMOVPD (BX)(AX*8), Y6, Y7
-	VMASKMOVPD (SI)(AX*8), Y6, Y8
-	VSUBPD     Y8, Y7, Y9
-	VMULPD     Y9, Y9, Y10
-	VANDPD     Y10, Y6, Y10
-	VADDPD     Y10, Y0, Y0
-	VMASKMOVPD (DI)(AX*8), Y6, Y10
-	VMULPD     Y9, Y10, Y10
-	VANDPD     Y10, Y6, Y10
-	VADDPD     Y10, Y1, Y1
-	VMULPD     Y7, Y9, Y7
-	VANDPD     Y7, Y6, Y7
-	VADDPD     Y7, Y2, Y2
-	VANDPD     Y5, Y9, Y7
-	VANDPD     Y5, Y8, Y8
-	VMULPD     Y8, Y7, Y8
-	VANDPD     Y8, Y6, Y8
-	VADDPD     Y8, Y3, Y3
-	VANDPD     Y7, Y6, Y6
-	VADDPD     Y6, Y4, Y4
+	ADDQ        $4, CX
+	SUBQ        AX, CX
+	JLE         done
+	LEAQ        tailMasks<>+24(SB), DX
+	NEGQ        CX
+	LEAQ        (DX)(CX*8), CX
+	VMOVUPD     (CX), Y7
+	VMASKMOVPD  (BX)(AX*8), Y7, Y8
+	VMASKMOVPD  (SI)(AX*8), Y7, Y9
+	VSUBPD      Y9, Y8, Y10
+	VMASKMOVPD  (DI)(AX*8), Y7, Y11
+	VFMADD231PD Y10, Y6, Y11
+	VMULPD      Y10, Y11, Y11
+	VANDPD      Y11, Y7, Y11
+	VADDPD      Y11, Y0, Y0
+	VMULPD      Y10, Y10, Y11
+	VANDPD      Y11, Y7, Y11
+	VADDPD      Y11, Y1, Y1
+	VMULPD      Y8, Y10, Y8
+	VANDPD      Y8, Y7, Y8
+	VADDPD      Y8, Y2, Y2
+	VMULPD      Y9, Y10, Y8
+	VANDPD      Y5, Y8, Y8
+	VANDPD      Y8, Y7, Y8
+	VADDPD      Y8, Y3, Y3
+	VANDPD      Y5, Y10, Y8
+	VANDPD      Y8, Y7, Y7
+	VADDPD      Y7, Y4, Y4
 
 done:
-	// Combine the lanes of moved.
-	VEXTRACTF128 $0x01, Y0, X6
-	VADDPD       X6, X0, X0
-	VPERMILPD    $0x01, X0, X6
-	VADDPD       X6, X0, X0
-	VMOVSD       X0, moved+40(FP)
-
 	// Combine the lanes of descent.
-	VEXTRACTF128 $0x01, Y1, X6
-	VADDPD       X6, X1, X1
-	VPERMILPD    $0x01, X1, X6
-	VADDPD       X6, X1, X1
-	VMOVSD       X1, descent+48(FP)
+	VEXTRACTF128 $0x01, Y0, X7
+	VADDPD       X7, X0, X0
+	VPERMILPD    $0x01, X0, X7
+	VADDPD       X7, X0, X0
+	VMOVSD       X0, descent+48(FP)
+
+	// Combine the lanes of moved.
+	VEXTRACTF128 $0x01, Y1, X7
+	VADDPD       X7, X1, X1
+	VPERMILPD    $0x01, X1, X7
+	VADDPD       X7, X1, X1
+	VMOVSD       X1, moved+56(FP)
 
 	// Combine the lanes of moveDotP.
-	VEXTRACTF128 $0x01, Y2, X6
-	VADDPD       X6, X2, X2
-	VPERMILPD    $0x01, X2, X6
-	VADDPD       X6, X2, X2
-	VMOVSD       X2, moveDotP+56(FP)
+	VEXTRACTF128 $0x01, Y2, X7
+	VADDPD       X7, X2, X2
+	VPERMILPD    $0x01, X2, X7
+	VADDPD       X7, X2, X2
+	VMOVSD       X2, moveDotP+64(FP)
 
 	// Combine the lanes of alongX.
-	VEXTRACTF128 $0x01, Y3, X6
-	VADDPD       X6, X3, X3
-	VPERMILPD    $0x01, X3, X6
-	VADDPD       X6, X3, X3
-	VMOVSD       X3, alongX+64(FP)
+	VEXTRACTF128 $0x01, Y3, X7
+	VADDPD       X7, X3, X3
+	VPERMILPD    $0x01, X3, X7
+	VADDPD       X7, X3, X3
+	VMOVSD       X3, alongX+72(FP)
 
 	// Combine the lanes of alongAll.
-	VEXTRACTF128 $0x01, Y4, X6
-	VADDPD       X6, X4, X4
-	VPERMILPD    $0x01, X4, X6
-	VADDPD       X6, X4, X4
-	VMOVSD       X4, alongAll+72(FP)
+	VEXTRACTF128 $0x01, Y4, X7
+	VADDPD       X7, X4, X4
+	VPERMILPD    $0x01, X4, X7
+	VADDPD       X7, X4, X4
+	VMOVSD       X4, alongAll+80(FP)
 	VZEROUPPER
 	RET
 
-// func completionFindMovedAVX512(lo int, hi int, prox *float64, x *float64, g2 *float64) (moved float64, descent float64, moveDotP float64, alongX float64, alongAll float64)
-TEXT ·completionFindMovedAVX512(SB), NOSPLIT, $0-80
+// func completionFindDescentAVX512(lo int, hi int, prox *float64, x *float64, g2 *float64, seenLeast float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64)
+TEXT ·completionFindDescentAVX512(SB), NOSPLIT, $0-88
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         prox+16(FP), BX
 	MOVQ         x+24(FP), SI
 	MOVQ         g2+32(FP), DI
+	VBROADCASTSD seenLeast+40(FP), Z11
 	VBROADCASTSD magnitudeBits<>+0(SB), Z10
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
@@ -715,37 +930,41 @@ TEXT ·completionFindMovedAVX512(SB), NOSPLIT, $0-80
 
 by16:
 	// move = prox - x
-	VMOVUPD (SI)(AX*8), Z11
-	VMOVUPD (BX)(AX*8), Z12
-	VSUBPD  Z11, Z12, Z13
+	VMOVUPD (SI)(AX*8), Z12
+	VMOVUPD (BX)(AX*8), Z13
+	VSUBPD  Z12, Z13, Z14
+
+	// descent = sum((g + seenLeast*move)*move)
+	VMOVUPD     (DI)(AX*8), Z15
+	VFMADD231PD Z14, Z11, Z15
+	VFMADD231PD Z14, Z15, Z0
 
 	// moved = sum(move*move)
-	VFMADD231PD Z13, Z13, Z0
-
-	// descent = sum(g*move)
-	VFMADD231PD (DI)(AX*8), Z13, Z2
+	VFMADD231PD Z14, Z14, Z2
 
 	// moveDotP = sum(move*prox)
-	VFMADD231PD Z12, Z13, Z4
+	VFMADD231PD Z13, Z14, Z4
 
-	// v = abs(move)
-	VANDPD Z10, Z13, Z12
+	// alongX = sum(abs(move*x))
+	VMULPD Z12, Z14, Z12
+	VANDPD Z10, Z12, Z12
+	VADDPD Z12, Z6, Z6
 
-	// alongX = sum(v*abs(x))
-	VANDPD      Z10, Z11, Z11
-	VFMADD231PD Z11, Z12, Z6
-
-	// alongAll = sum(v)
+	// alongAll = sum(abs(move))
+	VANDPD      Z10, Z14, Z12
 	VADDPD      Z12, Z8, Z8
-	VMOVUPD     64(SI)(AX*8), Z11
-	VMOVUPD     64(BX)(AX*8), Z12
-	VSUBPD      Z11, Z12, Z13
-	VFMADD231PD Z13, Z13, Z1
-	VFMADD231PD 64(DI)(AX*8), Z13, Z3
-	VFMADD231PD Z12, Z13, Z5
-	VANDPD      Z10, Z13, Z12
-	VANDPD      Z10, Z11, Z11
-	VFMADD231PD Z11, Z12, Z7
+	VMOVUPD     64(SI)(AX*8), Z12
+	VMOVUPD     64(BX)(AX*8), Z13
+	VSUBPD      Z12, Z13, Z14
+	VMOVUPD     64(DI)(AX*8), Z15
+	VFMADD231PD Z14, Z11, Z15
+	VFMADD231PD Z14, Z15, Z1
+	VFMADD231PD Z14, Z14, Z3
+	VFMADD231PD Z13, Z14, Z5
+	VMULPD      Z12, Z14, Z12
+	VANDPD      Z10, Z12, Z12
+	VADDPD      Z12, Z7, Z7
+	VANDPD      Z10, Z14, Z12
 	VADDPD      Z12, Z9, Z9
 	ADDQ        $16, AX
 	CMPQ        AX, CX
@@ -762,15 +981,18 @@ rest:
 	JGT  tail
 
 by8:
-	VMOVUPD     (SI)(AX*8), Z11
-	VMOVUPD     (BX)(AX*8), Z12
-	VSUBPD      Z11, Z12, Z13
-	VFMADD231PD Z13, Z13, Z0
-	VFMADD231PD (DI)(AX*8), Z13, Z2
-	VFMADD231PD Z12, Z13, Z4
-	VANDPD      Z10, Z13, Z12
-	VANDPD      Z10, Z11, Z11
-	VFMADD231PD Z11, Z12, Z6
+	VMOVUPD     (SI)(AX*8), Z12
+	VMOVUPD     (BX)(AX*8), Z13
+	VSUBPD      Z12, Z13, Z14
+	VMOVUPD     (DI)(AX*8), Z15
+	VFMADD231PD Z14, Z11, Z15
+	VFMADD231PD Z14, Z15, Z0
+	VFMADD231PD Z14, Z14, Z2
+	VFMADD231PD Z13, Z14, Z4
+	VMULPD      Z12, Z14, Z12
+	VANDPD      Z10, Z12, Z12
+	VADDPD      Z12, Z6, Z6
+	VANDPD      Z10, Z14, Z12
 	VADDPD      Z12, Z8, Z8
 	ADDQ        $8, AX
 	CMPQ        AX, CX
@@ -783,63 +1005,65 @@ tail:
 	MOVQ        $-1, DX
 	BZHIQ       CX, DX, DX
 	KMOVB       DX, K1
-	VMOVUPD.Z   (BX)(AX*8), K1, Z11
-	VMOVUPD.Z   (SI)(AX*8), K1, Z12
-	VSUBPD      Z12, Z11, Z13
-	VFMADD231PD Z13, Z13, K1, Z0
-	VMOVUPD.Z   (DI)(AX*8), K1, Z14
-	VFMADD231PD Z13, Z14, K1, Z2
-	VFMADD231PD Z11, Z13, K1, Z4
-	VANDPD      Z10, Z13, Z11
+	VMOVUPD.Z   (BX)(AX*8), K1, Z12
+	VMOVUPD.Z   (SI)(AX*8), K1, Z13
+	VSUBPD      Z13, Z12, Z14
+	VMOVUPD.Z   (DI)(AX*8), K1, Z15
+	VFMADD231PD Z14, Z11, Z15
+	VFMADD231PD Z14, Z15, K1, Z0
+	VFMADD231PD Z14, Z14, K1, Z2
+	VFMADD231PD Z12, Z14, K1, Z4
+	VMULPD      Z13, Z14, Z12
 	VANDPD      Z10, Z12, Z12
-	VFMADD231PD Z12, Z11, K1, Z6
-	VADDPD      Z11, Z8, K1, Z8
+	VADDPD      Z12, Z6, K1, Z6
+	VANDPD      Z10, Z14, Z12
+	VADDPD      Z12, Z8, K1, Z8
 
 done:
-	// Combine the lanes of moved.
-	VEXTRACTF64X4 $0x01, Z0, Y11
-	VADDPD        Y11, Y0, Y0
-	VEXTRACTF64X2 $0x01, Y0, X11
-	VADDPD        X11, X0, X0
-	VPERMILPD     $0x01, X0, X11
-	VADDPD        X11, X0, X0
-	VMOVSD        X0, moved+40(FP)
-
 	// Combine the lanes of descent.
-	VEXTRACTF64X4 $0x01, Z2, Y11
-	VADDPD        Y11, Y2, Y2
-	VEXTRACTF64X2 $0x01, Y2, X11
-	VADDPD        X11, X2, X2
-	VPERMILPD     $0x01, X2, X11
-	VADDPD        X11, X2, X2
-	VMOVSD        X2, descent+48(FP)
+	VEXTRACTF64X4 $0x01, Z0, Y12
+	VADDPD        Y12, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X12
+	VADDPD        X12, X0, X0
+	VPERMILPD     $0x01, X0, X12
+	VADDPD        X12, X0, X0
+	VMOVSD        X0, descent+48(FP)
+
+	// Combine the lanes of moved.
+	VEXTRACTF64X4 $0x01, Z2, Y12
+	VADDPD        Y12, Y2, Y2
+	VEXTRACTF64X2 $0x01, Y2, X12
+	VADDPD        X12, X2, X2
+	VPERMILPD     $0x01, X2, X12
+	VADDPD        X12, X2, X2
+	VMOVSD        X2, moved+56(FP)
 
 	// Combine the lanes of moveDotP.
-	VEXTRACTF64X4 $0x01, Z4, Y11
-	VADDPD        Y11, Y4, Y4
-	VEXTRACTF64X2 $0x01, Y4, X11
-	VADDPD        X11, X4, X4
-	VPERMILPD     $0x01, X4, X11
-	VADDPD        X11, X4, X4
-	VMOVSD        X4, moveDotP+56(FP)
+	VEXTRACTF64X4 $0x01, Z4, Y12
+	VADDPD        Y12, Y4, Y4
+	VEXTRACTF64X2 $0x01, Y4, X12
+	VADDPD        X12, X4, X4
+	VPERMILPD     $0x01, X4, X12
+	VADDPD        X12, X4, X4
+	VMOVSD        X4, moveDotP+64(FP)
 
 	// Combine the lanes of alongX.
-	VEXTRACTF64X4 $0x01, Z6, Y11
-	VADDPD        Y11, Y6, Y6
-	VEXTRACTF64X2 $0x01, Y6, X11
-	VADDPD        X11, X6, X6
-	VPERMILPD     $0x01, X6, X11
-	VADDPD        X11, X6, X6
-	VMOVSD        X6, alongX+64(FP)
+	VEXTRACTF64X4 $0x01, Z6, Y12
+	VADDPD        Y12, Y6, Y6
+	VEXTRACTF64X2 $0x01, Y6, X12
+	VADDPD        X12, X6, X6
+	VPERMILPD     $0x01, X6, X12
+	VADDPD        X12, X6, X6
+	VMOVSD        X6, alongX+72(FP)
 
 	// Combine the lanes of alongAll.
-	VEXTRACTF64X4 $0x01, Z8, Y11
-	VADDPD        Y11, Y8, Y8
-	VEXTRACTF64X2 $0x01, Y8, X11
-	VADDPD        X11, X8, X8
-	VPERMILPD     $0x01, X8, X11
-	VADDPD        X11, X8, X8
-	VMOVSD        X8, alongAll+72(FP)
+	VEXTRACTF64X4 $0x01, Z8, Y12
+	VADDPD        Y12, Y8, Y8
+	VEXTRACTF64X2 $0x01, Y8, X12
+	VADDPD        X12, X8, X8
+	VPERMILPD     $0x01, X8, X12
+	VADDPD        X12, X8, X8
+	VMOVSD        X8, alongAll+80(FP)
 	VZEROUPPER
 	RET
 

@@ -10,33 +10,80 @@ import (
 
 // These are the fused loops of Completion. The assembly is printed from the same formulas.
 
-func completionSetVGo(lo, hi int, seenFlat, x, yFlat, v []float64, gamma float64) {
-	seenFlat, x, yFlat, v = seenFlat[:hi], x[:hi], yFlat[:hi], v[:hi]
+func completionSetVGo(lo, hi int, x, previous, y, seenFlat, yFlat, v []float64, beta, gamma float64) {
+	x, previous, y, seenFlat, yFlat, v = x[:hi], previous[:hi], y[:hi], seenFlat[:hi], yFlat[:hi], v[:hi]
 	for i := lo; i < hi; i++ {
-		g := seenFlat[i] * (x[i] - yFlat[i])
-		v[i] = x[i] - gamma*g
+		yNew := x[i] + beta*(x[i]-previous[i])
+		y[i] = yNew
+		v[i] = yNew - gamma*(seenFlat[i]*(yNew-yFlat[i]))
 	}
 }
 
 // completionSetVTask shares completionSetV among threads.
 type completionSetVTask struct {
 	n        int
-	seenFlat []float64
 	x        []float64
+	previous []float64
+	y        []float64
+	seenFlat []float64
 	yFlat    []float64
 	v        []float64
+	beta     float64
 	gamma    float64
+}
+
+func (t *completionSetVTask) set(n int, x, previous, y, seenFlat, yFlat, v []float64, beta, gamma float64) {
+	t.n, t.x, t.previous, t.y, t.seenFlat, t.yFlat, t.v, t.beta, t.gamma = n, x, previous, y, seenFlat, yFlat, v, beta, gamma
 }
 
 func (t *completionSetVTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
-	completionSetV(lo, hi, t.seenFlat, t.x, t.yFlat, t.v, t.gamma)
+	completionSetV(lo, hi, t.x, t.previous, t.y, t.seenFlat, t.yFlat, t.v, t.beta, t.gamma)
 }
 
-func (t *completionSetVTask) run(pool *parallel.Pool, n int, seenFlat, x, yFlat, v []float64, gamma float64) {
-	t.n, t.seenFlat, t.x, t.yFlat, t.v, t.gamma = n, seenFlat, x, yFlat, v, gamma
+func (t *completionSetVTask) run(pool *parallel.Pool, n int, x, previous, y, seenFlat, yFlat, v []float64, beta, gamma float64) {
+	t.set(n, x, previous, y, seenFlat, yFlat, v, beta, gamma)
+	parts := pool.Parts(6 * n)
+	pool.Run(t, parts)
+}
+
+func completionSetXGo(lo, hi int, y, prox2, x, previous []float64) (against float64) {
+	y, prox2, x, previous = y[:hi], prox2[:hi], x[:hi], previous[:hi]
+	for i := lo; i < hi; i++ {
+		against += (y[i] - prox2[i]) * (prox2[i] - x[i])
+		previous[i] = x[i]
+		x[i] = prox2[i]
+	}
+	return against
+}
+
+// completionSetXTask shares completionSetX among threads.
+type completionSetXTask struct {
+	n        int
+	y        []float64
+	prox2    []float64
+	x        []float64
+	previous []float64
+	against  [parallel.MaxParts]float64
+}
+
+func (t *completionSetXTask) set(n int, y, prox2, x, previous []float64) {
+	t.n, t.y, t.prox2, t.x, t.previous = n, y, prox2, x, previous
+}
+
+func (t *completionSetXTask) Run(part, parts int) {
+	lo, hi := parallel.Span(t.n, part, parts)
+	t.against[part] = completionSetX(lo, hi, t.y, t.prox2, t.x, t.previous)
+}
+
+func (t *completionSetXTask) run(pool *parallel.Pool, n int, y, prox2, x, previous []float64) (against float64) {
+	t.set(n, y, prox2, x, previous)
 	parts := pool.Parts(4 * n)
 	pool.Run(t, parts)
+	for part := range parts {
+		against = against + t.against[part]
+	}
+	return against
 }
 
 func completionSetGGo(lo, hi int, x, seenFlat, yFlat, g []float64) (squares, leastSquares, argumentSquares, gradientSquares float64) {
@@ -67,13 +114,17 @@ type completionSetGTask struct {
 	gradientSquares [parallel.MaxParts]float64
 }
 
+func (t *completionSetGTask) set(n int, x, seenFlat, yFlat, g []float64) {
+	t.n, t.x, t.seenFlat, t.yFlat, t.g = n, x, seenFlat, yFlat, g
+}
+
 func (t *completionSetGTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
 	t.squares[part], t.leastSquares[part], t.argumentSquares[part], t.gradientSquares[part] = completionSetG(lo, hi, t.x, t.seenFlat, t.yFlat, t.g)
 }
 
 func (t *completionSetGTask) run(pool *parallel.Pool, n int, x, seenFlat, yFlat, g []float64) (squares, leastSquares, argumentSquares, gradientSquares float64) {
-	t.n, t.x, t.seenFlat, t.yFlat, t.g = n, x, seenFlat, yFlat, g
+	t.set(n, x, seenFlat, yFlat, g)
 	parts := pool.Parts(4 * n)
 	pool.Run(t, parts)
 	for part := range parts {
@@ -101,59 +152,67 @@ type completionSetV2Task struct {
 	step float64
 }
 
+func (t *completionSetV2Task) set(n int, x, g, v []float64, step float64) {
+	t.n, t.x, t.g, t.v, t.step = n, x, g, v, step
+}
+
 func (t *completionSetV2Task) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
 	completionSetV2(lo, hi, t.x, t.g, t.v, t.step)
 }
 
 func (t *completionSetV2Task) run(pool *parallel.Pool, n int, x, g, v []float64, step float64) {
-	t.n, t.x, t.g, t.v, t.step = n, x, g, v, step
+	t.set(n, x, g, v, step)
 	parts := pool.Parts(3 * n)
 	pool.Run(t, parts)
 }
 
-func completionFindMovedGo(lo, hi int, prox2, x, g []float64) (moved, descent, moveDotP, alongX, alongAll float64) {
+func completionFindDescentGo(lo, hi int, prox2, x, g []float64, seenLeast float64) (descent, moved, moveDotP, alongX, alongAll float64) {
 	prox2, x, g = prox2[:hi], x[:hi], g[:hi]
 	for i := lo; i < hi; i++ {
 		move := prox2[i] - x[i]
+		descent += (g[i] + seenLeast*move) * move
 		moved += move * move
-		descent += g[i] * move
 		moveDotP += move * prox2[i]
-		v := math.Abs(move)
-		alongX += v * math.Abs(x[i])
-		alongAll += v
+		alongX += math.Abs(move * x[i])
+		alongAll += math.Abs(move)
 	}
-	return moved, descent, moveDotP, alongX, alongAll
+	return descent, moved, moveDotP, alongX, alongAll
 }
 
-// completionFindMovedTask shares completionFindMoved among threads.
-type completionFindMovedTask struct {
-	n        int
-	prox2    []float64
-	x        []float64
-	g        []float64
-	moved    [parallel.MaxParts]float64
-	descent  [parallel.MaxParts]float64
-	moveDotP [parallel.MaxParts]float64
-	alongX   [parallel.MaxParts]float64
-	alongAll [parallel.MaxParts]float64
+// completionFindDescentTask shares completionFindDescent among threads.
+type completionFindDescentTask struct {
+	n         int
+	prox2     []float64
+	x         []float64
+	g         []float64
+	seenLeast float64
+	descent   [parallel.MaxParts]float64
+	moved     [parallel.MaxParts]float64
+	moveDotP  [parallel.MaxParts]float64
+	alongX    [parallel.MaxParts]float64
+	alongAll  [parallel.MaxParts]float64
 }
 
-func (t *completionFindMovedTask) Run(part, parts int) {
+func (t *completionFindDescentTask) set(n int, prox2, x, g []float64, seenLeast float64) {
+	t.n, t.prox2, t.x, t.g, t.seenLeast = n, prox2, x, g, seenLeast
+}
+
+func (t *completionFindDescentTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
-	t.moved[part], t.descent[part], t.moveDotP[part], t.alongX[part], t.alongAll[part] = completionFindMoved(lo, hi, t.prox2, t.x, t.g)
+	t.descent[part], t.moved[part], t.moveDotP[part], t.alongX[part], t.alongAll[part] = completionFindDescent(lo, hi, t.prox2, t.x, t.g, t.seenLeast)
 }
 
-func (t *completionFindMovedTask) run(pool *parallel.Pool, n int, prox2, x, g []float64) (moved, descent, moveDotP, alongX, alongAll float64) {
-	t.n, t.prox2, t.x, t.g = n, prox2, x, g
+func (t *completionFindDescentTask) run(pool *parallel.Pool, n int, prox2, x, g []float64, seenLeast float64) (descent, moved, moveDotP, alongX, alongAll float64) {
+	t.set(n, prox2, x, g, seenLeast)
 	parts := pool.Parts(3 * n)
 	pool.Run(t, parts)
 	for part := range parts {
-		moved = moved + t.moved[part]
 		descent = descent + t.descent[part]
+		moved = moved + t.moved[part]
 		moveDotP = moveDotP + t.moveDotP[part]
 		alongX = alongX + t.alongX[part]
 		alongAll = alongAll + t.alongAll[part]
 	}
-	return moved, descent, moveDotP, alongX, alongAll
+	return descent, moved, moveDotP, alongX, alongAll
 }

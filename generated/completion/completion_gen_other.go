@@ -3,8 +3,12 @@
 
 package completion
 
-func completionSetV(lo, hi int, seenFlat, x, yFlat, v []float64, gamma float64) {
-	completionSetVGo(lo, hi, seenFlat, x, yFlat, v, gamma)
+func completionSetV(lo, hi int, x, previous, y, seenFlat, yFlat, v []float64, beta, gamma float64) {
+	completionSetVGo(lo, hi, x, previous, y, seenFlat, yFlat, v, beta, gamma)
+}
+
+func completionSetX(lo, hi int, y, prox2, x, previous []float64) (against float64) {
+	return completionSetXGo(lo, hi, y, prox2, x, previous)
 }
 
 func completionSetG(lo, hi int, x, seenFlat, yFlat, g []float64) (squares, leastSquares, argumentSquares, gradientSquares float64) {
@@ -15,6 +19,6 @@ func completionSetV2(lo, hi int, x, g, v []float64, step float64) {
 	completionSetV2Go(lo, hi, x, g, v, step)
 }
 
-func completionFindMoved(lo, hi int, prox2, x, g []float64) (moved, descent, moveDotP, alongX, alongAll float64) {
-	return completionFindMovedGo(lo, hi, prox2, x, g)
+func completionFindDescent(lo, hi int, prox2, x, g []float64, seenLeast float64) (descent, moved, moveDotP, alongX, alongAll float64) {
+	return completionFindDescentGo(lo, hi, prox2, x, g, seenLeast)
 }

@@ -362,10 +362,10 @@ func (s *CurvatureElasticNet) tune() (err error) {
 	for i := range s.n {
 		leastSquares += 0.5 * (s.b[i] * s.b[i])
 	}
-	v := s.leastSquaresScale * leastSquares
-	s.certificate.Ceiling = num.Select(v < math.Inf(1), v, math.Inf(1))
-	s.certificate.Squares = s.leastSquaresScale * leastSquares
-	s.certificate.RawSquares = s.leastSquaresScale * leastSquares
+	atZero := s.leastSquaresScale * leastSquares
+	s.certificate.Ceiling = num.Select(atZero < math.Inf(1), atZero, math.Inf(1))
+	s.certificate.Squares = atZero
+	s.certificate.RawSquares = atZero
 	s.certificate.Convexity = s.params.L2
 	s.certificate.Caution = 100
 	return nil
@@ -551,8 +551,10 @@ func (s *CurvatureElasticNet) check() {
 	s.certificate.Objective = leastSquaresValue + squaredL2Value + l1Value
 	s.certificate.Magnitude = math.Abs(leastSquaresValue) + math.Abs(squaredL2Value) + math.Abs(l1Value)
 	gradientNorm := math.Sqrt(gradientSquares)
-	slack := 1 / solver.LongStep(100.0, math.Sqrt(squares), gradientNorm)
+	v := math.Sqrt(squares)
+	slack := 1 / solver.LongStep(100.0, v, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(leastSquaresValue)+math.Abs(squaredL2Value)+math.Abs(l1Value))/v))
 	step := 1 / (s.params.L2 + slack)
+	blur := 2.220446049250313e-16 * math.Sqrt(squares)
 	// v = x - step*g
 	// p = v - min(max(v, -(step*l1)), step*l1)
 	// move = p - x
@@ -562,21 +564,22 @@ func (s *CurvatureElasticNet) check() {
 	// moveDotP = sum(move*p)
 	// scaledSquares = sum(select(0 < aColumnSquares, 1/aColumnSquares, 0)*(move*move))
 	// alongX = sum(abs(move*x))
-	// alongAll = sum(select(0 < select(0 < aColumnSquares, 1/aColumnSquares, 0), 0, abs(move)))
+	// alongAll = ...
 	// greatest = greatest(abs(move))
-	descent, l1b, moved, moveDotP, scaledSquares, alongX, alongAll, greatest := curvatureElasticNetFindDescent(0, s.d, s.x, g, s.aColumnSquares, step, -(step * s.params.L1), step*s.params.L1, 0.5*s.params.L2)
+	descent, l1b, moved, moveDotP, scaledSquares, alongX, alongAll, greatest := curvatureElasticNetFindDescent(0, s.d, s.x, g, s.aColumnSquares, step, -(step * s.params.L1), step*s.params.L1, 0.5*s.params.L2, argumentSquares)
 	l1AtP := s.params.L1 * l1b
 	s.certificate.Model = leastSquaresValue + squaredL2Value + descent + l1AtP
-	s.certificate.RSquared = slack * slack * moved
+	v2 := slack * (math.Sqrt(moved) + blur)
+	s.certificate.RSquared = v2 * v2
 	s.certificate.RDotP = slack * moveDotP
 	s.certificate.Descent = slack * moved
 	s.certificate.Curvature = s.leastSquaresScale * argumentSquares
-	v := math.Sqrt(squares) / math.Sqrt(float64(s.d))
-	spread := num.Select(v+math.Sqrt(argumentSquares*scaledSquares) > 0, v, 1.0)
+	v3 := math.Sqrt(squares) / math.Sqrt(float64(s.d))
+	spread := num.Select(v3+math.Sqrt(argumentSquares*scaledSquares) > 0, v3, 1.0)
 	s.certificate.Guess = slack * (math.Sqrt(argumentSquares*scaledSquares) + alongX + spread*alongAll)
 	radius := num.Select(s.params.L1 > 0, max(s.certificate.Objective-s.certificate.Floor, 0)/s.params.L1, math.Inf(1))
 	s.certificate.Radius = radius
-	s.certificate.Support = slack * greatest * radius
+	s.certificate.Support = slack * (greatest + blur) * radius
 	s.certificate.Rounding = math.Abs(l1AtP)
 	s.monitor.Passes++
 	better := s.monitor.Judge(&s.certificate)

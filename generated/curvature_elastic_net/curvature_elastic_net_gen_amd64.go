@@ -304,25 +304,25 @@ func curvatureElasticNetSetGAVX2(lo, hi int, x *float64, grad *float64, g2 *floa
 //go:noescape
 func curvatureElasticNetSetGAVX512(lo, hi int, x *float64, grad *float64, g2 *float64, l2 float64) (squares float64, squaredL2 float64, l1 float64, gradientSquares float64)
 
-func curvatureElasticNetFindDescent(lo, hi int, x, g, aColumnSquares []float64, step, minusStepL1, stepL1, l2 float64) (descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
+func curvatureElasticNetFindDescent(lo, hi int, x, g, aColumnSquares []float64, step, minusStepL1, stepL1, l2, argumentSquares float64) (descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest = curvatureElasticNetFindDescent(lo, mid, x, g, aColumnSquares, step, minusStepL1, stepL1, l2)
-		descentRest, l1Rest, movedRest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest, greatestRest := curvatureElasticNetFindDescent(mid, hi, x, g, aColumnSquares, step, minusStepL1, stepL1, l2)
+		descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest = curvatureElasticNetFindDescent(lo, mid, x, g, aColumnSquares, step, minusStepL1, stepL1, l2, argumentSquares)
+		descentRest, l1Rest, movedRest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest, greatestRest := curvatureElasticNetFindDescent(mid, hi, x, g, aColumnSquares, step, minusStepL1, stepL1, l2, argumentSquares)
 		return descent + descentRest, l1 + l1Rest, moved + movedRest, moveDotP + moveDotPRest, scaledSquares + scaledSquaresRest, alongX + alongXRest, alongAll + alongAllRest, max(greatest, greatestRest)
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return curvatureElasticNetFindDescentAVX512(lo, hi, &x[:hi][0], &g[:hi][0], &aColumnSquares[:hi][0], step, minusStepL1, stepL1, l2)
+		return curvatureElasticNetFindDescentAVX512(lo, hi, &x[:hi][0], &g[:hi][0], &aColumnSquares[:hi][0], step, minusStepL1, stepL1, l2, argumentSquares)
 	case isa.AVX2:
-		return curvatureElasticNetFindDescentAVX2(lo, hi, &x[:hi][0], &g[:hi][0], &aColumnSquares[:hi][0], step, minusStepL1, stepL1, l2)
+		return curvatureElasticNetFindDescentAVX2(lo, hi, &x[:hi][0], &g[:hi][0], &aColumnSquares[:hi][0], step, minusStepL1, stepL1, l2, argumentSquares)
 	default:
-		return curvatureElasticNetFindDescentGo(lo, hi, x, g, aColumnSquares, step, minusStepL1, stepL1, l2)
+		return curvatureElasticNetFindDescentGo(lo, hi, x, g, aColumnSquares, step, minusStepL1, stepL1, l2, argumentSquares)
 	}
 }
 
 //go:noescape
-func curvatureElasticNetFindDescentAVX2(lo, hi int, x *float64, g2 *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64, l2 float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+func curvatureElasticNetFindDescentAVX2(lo, hi int, x *float64, g2 *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64, l2 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
 
 //go:noescape
-func curvatureElasticNetFindDescentAVX512(lo, hi int, x *float64, g2 *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64, l2 float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+func curvatureElasticNetFindDescentAVX512(lo, hi int, x *float64, g2 *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64, l2 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)

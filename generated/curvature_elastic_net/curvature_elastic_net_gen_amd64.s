@@ -2113,8 +2113,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func curvatureElasticNetFindDescentAVX2(lo int, hi int, x *float64, g2 *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64, l2 float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
-TEXT ·curvatureElasticNetFindDescentAVX2(SB), $160-136
+// func curvatureElasticNetFindDescentAVX2(lo int, hi int, x *float64, g2 *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64, l2 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+TEXT ·curvatureElasticNetFindDescentAVX2(SB), $192-144
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
@@ -2130,6 +2130,8 @@ TEXT ·curvatureElasticNetFindDescentAVX2(SB), $160-136
 	VMOVUPD      Y13, 96(SP)
 	VBROADCASTSD magnitudeBits<>+0(SB), Y8
 	VXORPD       X9, X9, X9
+	VBROADCASTSD argumentSquares+72(FP), Y14
+	VMOVUPD      Y14, 128(SP)
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	VXORPD       X2, X2, X2
@@ -2194,8 +2196,9 @@ by4:
 	// v4 = abs(move)
 	VANDPD Y8, Y13, Y10
 
-	// alongAll = sum(select(0 < v3, 0, v4))
-	VCMPPD  $0x11, Y12, Y9, Y11
+	// alongAll = sum(select(0 < argumentSquares*v3, 0, v4))
+	VMULPD  128(SP), Y12, Y11
+	VCMPPD  $0x11, Y11, Y9, Y11
 	VANDNPD Y10, Y11, Y11
 	VADDPD  Y11, Y6, Y6
 
@@ -2239,18 +2242,19 @@ tail:
 	VADDPD       Y13, Y3, Y3
 	VMASKMOVPD   (DI)(AX*8), Y10, Y13
 	VCMPPD       $0x11, Y13, Y9, Y15
-	VMOVUPD      Y11, 128(SP)
+	VMOVUPD      Y11, 160(SP)
 	VBROADCASTSD f_1<>+0(SB), Y11
 	VDIVPD       Y13, Y11, Y11
 	VANDPD       Y11, Y15, Y11
 	VMULPD       Y12, Y11, Y12
 	VANDPD       Y12, Y10, Y12
 	VADDPD       Y12, Y4, Y4
-	VMULPD       128(SP), Y14, Y12
+	VMULPD       160(SP), Y14, Y12
 	VANDPD       Y8, Y12, Y12
 	VANDPD       Y12, Y10, Y12
 	VADDPD       Y12, Y5, Y5
 	VANDPD       Y8, Y14, Y12
+	VMULPD       128(SP), Y11, Y11
 	VCMPPD       $0x11, Y11, Y9, Y11
 	VANDNPD      Y12, Y11, Y11
 	VANDPD       Y11, Y10, Y11
@@ -2266,61 +2270,61 @@ done:
 	VADDPD       X10, X0, X0
 	VPERMILPD    $0x01, X0, X10
 	VADDPD       X10, X0, X0
-	VMOVSD       X0, descent+72(FP)
+	VMOVSD       X0, descent+80(FP)
 
 	// Combine the lanes of l1.
 	VEXTRACTF128 $0x01, Y1, X10
 	VADDPD       X10, X1, X1
 	VPERMILPD    $0x01, X1, X10
 	VADDPD       X10, X1, X1
-	VMOVSD       X1, l1+80(FP)
+	VMOVSD       X1, l1+88(FP)
 
 	// Combine the lanes of moved.
 	VEXTRACTF128 $0x01, Y2, X10
 	VADDPD       X10, X2, X2
 	VPERMILPD    $0x01, X2, X10
 	VADDPD       X10, X2, X2
-	VMOVSD       X2, moved+88(FP)
+	VMOVSD       X2, moved+96(FP)
 
 	// Combine the lanes of moveDotP.
 	VEXTRACTF128 $0x01, Y3, X10
 	VADDPD       X10, X3, X3
 	VPERMILPD    $0x01, X3, X10
 	VADDPD       X10, X3, X3
-	VMOVSD       X3, moveDotP+96(FP)
+	VMOVSD       X3, moveDotP+104(FP)
 
 	// Combine the lanes of scaledSquares.
 	VEXTRACTF128 $0x01, Y4, X10
 	VADDPD       X10, X4, X4
 	VPERMILPD    $0x01, X4, X10
 	VADDPD       X10, X4, X4
-	VMOVSD       X4, scaledSquares+104(FP)
+	VMOVSD       X4, scaledSquares+112(FP)
 
 	// Combine the lanes of alongX.
 	VEXTRACTF128 $0x01, Y5, X10
 	VADDPD       X10, X5, X5
 	VPERMILPD    $0x01, X5, X10
 	VADDPD       X10, X5, X5
-	VMOVSD       X5, alongX+112(FP)
+	VMOVSD       X5, alongX+120(FP)
 
 	// Combine the lanes of alongAll.
 	VEXTRACTF128 $0x01, Y6, X10
 	VADDPD       X10, X6, X6
 	VPERMILPD    $0x01, X6, X10
 	VADDPD       X10, X6, X6
-	VMOVSD       X6, alongAll+120(FP)
+	VMOVSD       X6, alongAll+128(FP)
 
 	// Combine the lanes of greatest.
 	VEXTRACTF128 $0x01, Y7, X10
 	VMAXPD       X10, X7, X7
 	VPERMILPD    $0x01, X7, X10
 	VMAXPD       X10, X7, X7
-	VMOVSD       X7, greatest+128(FP)
+	VMOVSD       X7, greatest+136(FP)
 	VZEROUPPER
 	RET
 
-// func curvatureElasticNetFindDescentAVX512(lo int, hi int, x *float64, g2 *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64, l2 float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
-TEXT ·curvatureElasticNetFindDescentAVX512(SB), NOSPLIT, $0-136
+// func curvatureElasticNetFindDescentAVX512(lo int, hi int, x *float64, g2 *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64, l2 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+TEXT ·curvatureElasticNetFindDescentAVX512(SB), NOSPLIT, $0-144
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
@@ -2333,7 +2337,8 @@ TEXT ·curvatureElasticNetFindDescentAVX512(SB), NOSPLIT, $0-136
 	VBROADCASTSD magnitudeBits<>+0(SB), Z9
 	VXORPD       X8, X8, X8
 	VBROADCASTSD f_1<>+0(SB), Z14
-	VBROADCASTSD f_Inf<>+0(SB), Z15
+	VBROADCASTSD argumentSquares+72(FP), Z15
+	VBROADCASTSD f_Inf<>+0(SB), Z16
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	VXORPD       X2, X2, X2
@@ -2348,61 +2353,62 @@ TEXT ·curvatureElasticNetFindDescentAVX512(SB), NOSPLIT, $0-136
 
 by8:
 	// v = x - step*g
-	VMOVUPD      (SI)(AX*8), Z16
-	VMOVUPD      (BX)(AX*8), Z17
-	VMOVAPD      Z16, Z18
-	VFNMADD213PD Z17, Z10, Z18
+	VMOVUPD      (SI)(AX*8), Z17
+	VMOVUPD      (BX)(AX*8), Z18
+	VMOVAPD      Z17, Z19
+	VFNMADD213PD Z18, Z10, Z19
 
 	// p = v - min(max(v, minusStepL1), stepL1)
-	VMAXPD Z18, Z11, Z19
-	VMINPD Z19, Z12, Z19
-	VSUBPD Z19, Z18, Z18
+	VMAXPD Z19, Z11, Z20
+	VMINPD Z20, Z12, Z20
+	VSUBPD Z20, Z19, Z19
 
 	// move = p - x
-	VSUBPD Z17, Z18, Z19
+	VSUBPD Z18, Z19, Z20
 
 	// descent = sum((g + l2*move)*move)
-	VFMADD231PD Z19, Z13, Z16
-	VFMADD231PD Z19, Z16, Z0
+	VFMADD231PD Z20, Z13, Z17
+	VFMADD231PD Z20, Z17, Z0
 
 	// l1 = sum(abs(p))
-	VANDPD Z9, Z18, Z16
-	VADDPD Z16, Z1, Z1
+	VANDPD Z9, Z19, Z17
+	VADDPD Z17, Z1, Z1
 
 	// v2 = move*move
-	VMULPD Z19, Z19, Z16
+	VMULPD Z20, Z20, Z17
 
 	// moved = sum(v2)
-	VADDPD Z16, Z2, Z2
+	VADDPD Z17, Z2, Z2
 
 	// moveDotP = sum(move*p)
-	VFMADD231PD Z18, Z19, Z3
+	VFMADD231PD Z19, Z20, Z3
 
 	// v3 = select(0 < aColumnSquares, 1/aColumnSquares, 0)
-	VMOVUPD   (DI)(AX*8), Z18
-	VCMPPD    $0x11, Z18, Z8, K2
-	VDIVPD    Z18, Z14, Z18
-	VBLENDMPD Z18, Z8, K2, Z18
+	VMOVUPD   (DI)(AX*8), Z19
+	VCMPPD    $0x11, Z19, Z8, K2
+	VDIVPD    Z19, Z14, Z19
+	VBLENDMPD Z19, Z8, K2, Z19
 
 	// scaledSquares = sum(v3*v2)
-	VFMADD231PD Z16, Z18, Z4
+	VFMADD231PD Z17, Z19, Z4
 
 	// alongX = sum(abs(move*x))
-	VMULPD Z17, Z19, Z16
-	VANDPD Z9, Z16, Z16
-	VADDPD Z16, Z5, Z5
+	VMULPD Z18, Z20, Z17
+	VANDPD Z9, Z17, Z17
+	VADDPD Z17, Z5, Z5
 
 	// v4 = abs(move)
-	VANDPD Z9, Z19, Z16
+	VANDPD Z9, Z20, Z17
 
-	// alongAll = sum(select(0 < v3, 0, v4))
+	// alongAll = sum(select(0 < argumentSquares*v3, 0, v4))
+	VMULPD    Z19, Z15, Z18
 	VCMPPD    $0x11, Z18, Z8, K2
-	VBLENDMPD Z8, Z16, K2, Z17
-	VADDPD    Z17, Z6, Z6
+	VBLENDMPD Z8, Z17, K2, Z18
+	VADDPD    Z18, Z6, Z6
 
 	// greatest = greatest(v4)
-	VMINPD Z15, Z16, Z16
-	VMAXPD Z16, Z7, Z7
+	VMINPD Z16, Z17, Z17
+	VMAXPD Z17, Z7, Z7
 	ADDQ   $8, AX
 	CMPQ   AX, CX
 	JLE    by8
@@ -2414,108 +2420,109 @@ tail:
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
-	VMOVUPD.Z    (BX)(AX*8), K1, Z16
-	VMOVUPD.Z    (SI)(AX*8), K1, Z17
-	VMOVAPD      Z17, Z18
-	VFNMADD213PD Z16, Z10, Z18
-	VMAXPD       Z18, Z11, Z19
-	VMINPD       Z19, Z12, Z19
-	VSUBPD       Z19, Z18, Z18
-	VSUBPD       Z16, Z18, Z19
-	VFMADD231PD  Z19, Z13, Z17
-	VFMADD231PD  Z19, Z17, K1, Z0
-	VANDPD       Z9, Z18, Z17
-	VADDPD       Z17, Z1, K1, Z1
-	VMULPD       Z19, Z19, Z17
-	VADDPD       Z17, Z2, K1, Z2
-	VFMADD231PD  Z18, Z19, K1, Z3
-	VMOVUPD.Z    (DI)(AX*8), K1, Z18
+	VMOVUPD.Z    (BX)(AX*8), K1, Z17
+	VMOVUPD.Z    (SI)(AX*8), K1, Z18
+	VMOVAPD      Z18, Z19
+	VFNMADD213PD Z17, Z10, Z19
+	VMAXPD       Z19, Z11, Z20
+	VMINPD       Z20, Z12, Z20
+	VSUBPD       Z20, Z19, Z19
+	VSUBPD       Z17, Z19, Z20
+	VFMADD231PD  Z20, Z13, Z18
+	VFMADD231PD  Z20, Z18, K1, Z0
+	VANDPD       Z9, Z19, Z18
+	VADDPD       Z18, Z1, K1, Z1
+	VMULPD       Z20, Z20, Z18
+	VADDPD       Z18, Z2, K1, Z2
+	VFMADD231PD  Z19, Z20, K1, Z3
+	VMOVUPD.Z    (DI)(AX*8), K1, Z19
+	VCMPPD       $0x11, Z19, Z8, K2
+	VDIVPD       Z19, Z14, Z19
+	VBLENDMPD    Z19, Z8, K2, Z19
+	VFMADD231PD  Z18, Z19, K1, Z4
+	VMULPD       Z17, Z20, Z17
+	VANDPD       Z9, Z17, Z17
+	VADDPD       Z17, Z5, K1, Z5
+	VANDPD       Z9, Z20, Z17
+	VMULPD       Z19, Z15, Z18
 	VCMPPD       $0x11, Z18, Z8, K2
-	VDIVPD       Z18, Z14, Z18
-	VBLENDMPD    Z18, Z8, K2, Z18
-	VFMADD231PD  Z17, Z18, K1, Z4
-	VMULPD       Z16, Z19, Z16
-	VANDPD       Z9, Z16, Z16
-	VADDPD       Z16, Z5, K1, Z5
-	VANDPD       Z9, Z19, Z16
-	VCMPPD       $0x11, Z18, Z8, K2
-	VBLENDMPD    Z8, Z16, K2, Z17
-	VADDPD       Z17, Z6, K1, Z6
-	VMINPD       Z15, Z16, Z16
-	VMAXPD       Z16, Z7, K1, Z7
+	VBLENDMPD    Z8, Z17, K2, Z18
+	VADDPD       Z18, Z6, K1, Z6
+	VMINPD       Z16, Z17, Z17
+	VMAXPD       Z17, Z7, K1, Z7
 
 done:
 	// Combine the lanes of descent.
-	VEXTRACTF64X4 $0x01, Z0, Y16
-	VADDPD        Y16, Y0, Y0
-	VEXTRACTF64X2 $0x01, Y0, X16
-	VADDPD        X16, X0, X0
-	VPERMILPD     $0x01, X0, X16
-	VADDPD        X16, X0, X0
-	VMOVSD        X0, descent+72(FP)
+	VEXTRACTF64X4 $0x01, Z0, Y17
+	VADDPD        Y17, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X17
+	VADDPD        X17, X0, X0
+	VPERMILPD     $0x01, X0, X17
+	VADDPD        X17, X0, X0
+	VMOVSD        X0, descent+80(FP)
 
 	// Combine the lanes of l1.
-	VEXTRACTF64X4 $0x01, Z1, Y16
-	VADDPD        Y16, Y1, Y1
-	VEXTRACTF64X2 $0x01, Y1, X16
-	VADDPD        X16, X1, X1
-	VPERMILPD     $0x01, X1, X16
-	VADDPD        X16, X1, X1
-	VMOVSD        X1, l1+80(FP)
+	VEXTRACTF64X4 $0x01, Z1, Y17
+	VADDPD        Y17, Y1, Y1
+	VEXTRACTF64X2 $0x01, Y1, X17
+	VADDPD        X17, X1, X1
+	VPERMILPD     $0x01, X1, X17
+	VADDPD        X17, X1, X1
+	VMOVSD        X1, l1+88(FP)
 
 	// Combine the lanes of moved.
-	VEXTRACTF64X4 $0x01, Z2, Y16
-	VADDPD        Y16, Y2, Y2
-	VEXTRACTF64X2 $0x01, Y2, X16
-	VADDPD        X16, X2, X2
-	VPERMILPD     $0x01, X2, X16
-	VADDPD        X16, X2, X2
-	VMOVSD        X2, moved+88(FP)
+	VEXTRACTF64X4 $0x01, Z2, Y17
+	VADDPD        Y17, Y2, Y2
+	VEXTRACTF64X2 $0x01, Y2, X17
+	VADDPD        X17, X2, X2
+	VPERMILPD     $0x01, X2, X17
+	VADDPD        X17, X2, X2
+	VMOVSD        X2, moved+96(FP)
 
 	// Combine the lanes of moveDotP.
-	VEXTRACTF64X4 $0x01, Z3, Y16
-	VADDPD        Y16, Y3, Y3
-	VEXTRACTF64X2 $0x01, Y3, X16
-	VADDPD        X16, X3, X3
-	VPERMILPD     $0x01, X3, X16
-	VADDPD        X16, X3, X3
-	VMOVSD        X3, moveDotP+96(FP)
+	VEXTRACTF64X4 $0x01, Z3, Y17
+	VADDPD        Y17, Y3, Y3
+	VEXTRACTF64X2 $0x01, Y3, X17
+	VADDPD        X17, X3, X3
+	VPERMILPD     $0x01, X3, X17
+	VADDPD        X17, X3, X3
+	VMOVSD        X3, moveDotP+104(FP)
 
 	// Combine the lanes of scaledSquares.
-	VEXTRACTF64X4 $0x01, Z4, Y16
-	VADDPD        Y16, Y4, Y4
-	VEXTRACTF64X2 $0x01, Y4, X16
-	VADDPD        X16, X4, X4
-	VPERMILPD     $0x01, X4, X16
-	VADDPD        X16, X4, X4
-	VMOVSD        X4, scaledSquares+104(FP)
+	VEXTRACTF64X4 $0x01, Z4, Y17
+	VADDPD        Y17, Y4, Y4
+	VEXTRACTF64X2 $0x01, Y4, X17
+	VADDPD        X17, X4, X4
+	VPERMILPD     $0x01, X4, X17
+	VADDPD        X17, X4, X4
+	VMOVSD        X4, scaledSquares+112(FP)
 
 	// Combine the lanes of alongX.
-	VEXTRACTF64X4 $0x01, Z5, Y16
-	VADDPD        Y16, Y5, Y5
-	VEXTRACTF64X2 $0x01, Y5, X16
-	VADDPD        X16, X5, X5
-	VPERMILPD     $0x01, X5, X16
-	VADDPD        X16, X5, X5
-	VMOVSD        X5, alongX+112(FP)
+	VEXTRACTF64X4 $0x01, Z5, Y17
+	VADDPD        Y17, Y5, Y5
+	VEXTRACTF64X2 $0x01, Y5, X17
+	VADDPD        X17, X5, X5
+	VPERMILPD     $0x01, X5, X17
+	VADDPD        X17, X5, X5
+	VMOVSD        X5, alongX+120(FP)
 
 	// Combine the lanes of alongAll.
-	VEXTRACTF64X4 $0x01, Z6, Y16
-	VADDPD        Y16, Y6, Y6
-	VEXTRACTF64X2 $0x01, Y6, X16
-	VADDPD        X16, X6, X6
-	VPERMILPD     $0x01, X6, X16
-	VADDPD        X16, X6, X6
-	VMOVSD        X6, alongAll+120(FP)
+	VEXTRACTF64X4 $0x01, Z6, Y17
+	VADDPD        Y17, Y6, Y6
+	VEXTRACTF64X2 $0x01, Y6, X17
+	VADDPD        X17, X6, X6
+	VPERMILPD     $0x01, X6, X17
+	VADDPD        X17, X6, X6
+	VMOVSD        X6, alongAll+128(FP)
 
 	// Combine the lanes of greatest.
-	VEXTRACTF64X4 $0x01, Z7, Y16
-	VMAXPD        Y16, Y7, Y7
-	VEXTRACTF64X2 $0x01, Y7, X16
-	VMAXPD        X16, X7, X7
-	VPERMILPD     $0x01, X7, X16
-	VMAXPD        X16, X7, X7
-	VMOVSD        X7, greatest+128(FP)
+	VEXTRACTF64X4 $0x01, Z7, Y17
+	VMAXPD        Y17, Y7, Y7
+	VEXTRACTF64X2 $0x01, Y7, X17
+	VMAXPD        X17, X7, X7
+	VPERMILPD     $0x01, X7, X17
+	VMAXPD        X17, X7, X7
+	VMOVSD        X7, greatest+136(FP)
 	VZEROUPPER
 	RET
 

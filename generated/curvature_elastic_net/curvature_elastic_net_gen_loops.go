@@ -131,7 +131,7 @@ func curvatureElasticNetSetGGo(lo, hi int, x, grad, g []float64, l2 float64) (sq
 	return squares, squaredL2, l1, gradientSquares
 }
 
-func curvatureElasticNetFindDescentGo(lo, hi int, x, g, aColumnSquares []float64, step, minusStepL1, stepL1, l2 float64) (descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
+func curvatureElasticNetFindDescentGo(lo, hi int, x, g, aColumnSquares []float64, step, minusStepL1, stepL1, l2, argumentSquares float64) (descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
 	x, g, aColumnSquares = x[:hi], g[:hi], aColumnSquares[:hi]
 	greatest = math.Inf(-1)
 	for i := lo; i < hi; i++ {
@@ -147,7 +147,7 @@ func curvatureElasticNetFindDescentGo(lo, hi int, x, g, aColumnSquares []float64
 		scaledSquares += v3 * v2
 		alongX += math.Abs(move * x[i])
 		v4 := math.Abs(move)
-		alongAll += num.Select(v3 > 0, 0.0, v4)
+		alongAll += num.Select(argumentSquares*v3 > 0, 0.0, v4)
 		greatest = max(greatest, v4)
 	}
 	return descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest

@@ -55,6 +55,6 @@ func curvatureElasticNetSetG(lo, hi int, x, grad, g []float64, l2 float64) (squa
 	return curvatureElasticNetSetGGo(lo, hi, x, grad, g, l2)
 }
 
-func curvatureElasticNetFindDescent(lo, hi int, x, g, aColumnSquares []float64, step, minusStepL1, stepL1, l2 float64) (descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
-	return curvatureElasticNetFindDescentGo(lo, hi, x, g, aColumnSquares, step, minusStepL1, stepL1, l2)
+func curvatureElasticNetFindDescent(lo, hi int, x, g, aColumnSquares []float64, step, minusStepL1, stepL1, l2, argumentSquares float64) (descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
+	return curvatureElasticNetFindDescentGo(lo, hi, x, g, aColumnSquares, step, minusStepL1, stepL1, l2, argumentSquares)
 }

@@ -11,8 +11,8 @@ import (
 	"github.com/proxgen/proxgen/runtime/matrix"
 	"github.com/proxgen/proxgen/runtime/num"
 	"github.com/proxgen/proxgen/runtime/parallel"
+	"github.com/proxgen/proxgen/runtime/quadratic"
 	"github.com/proxgen/proxgen/runtime/solver"
-	"github.com/proxgen/proxgen/runtime/spectral"
 	"gonum.org/v1/gonum/mat"
 )
 
@@ -22,16 +22,18 @@ import (
 //	R = l1 * l1(x)
 //	H = 0
 //
-// The method is pddy:
+// The method is newton:
 //
-//	d = prox of tau H* at y + tau L (p - gamma L'y)
-//	x = p - gamma L'd
-//	u = prox of gamma R at 2x - p - gamma g(x)
-//	p += rho (u - x); y += rho (d - y)
+//	u = the minimiser of g(x)'(u - x) + (u - x)' Q (u - x) / 2 + R(u), Q the Hessian of F at x
+//	x += t (u - x)
 //
-//	gamma = 1.9 / nu
+//	coordinate descent runs on Q, with Anderson extrapolation and Newton steps on the support;
+//	for a large Q, accelerated proximal steps in its diagonal metric come first
 //
-// Cost: one full gradient an iteration.
+//	t = 1, cut until the objective falls by a hundredth of what the gradient promises
+//
+// Cost: a gradient an iteration, and either Q itself, up to the order 2048, or a product with it
+// for each inner step.
 
 // CustomData is the data of a Custom. It is borrowed and never written; after changing it, call
 // Update.
@@ -46,7 +48,7 @@ type CustomParams struct {
 	L1    float64 // l1; 0.01 by default
 }
 
-// Custom solves the problem of custom.yaml by pddy. It serves one goroutine at a time.
+// Custom solves the problem of custom.yaml by newton. It serves one goroutine at a time.
 type Custom struct {
 	Params  CustomParams
 	Options solver.Options
@@ -64,23 +66,45 @@ type Custom struct {
 	b []float64
 
 	// The state of the iteration.
-	x    []float64 // the current point
-	best []float64 // the best point that was checked
+	x         []float64 // the current point
+	best      []float64 // the best point that was checked
+	model     *quadratic.Model
+	lastGain  float64   // what the last step promised, to first order
+	unchecked int       // iterations since the last check
+	doubts    int       // how often the iteration has seemed to be at its end
+	explicit  bool      // whether the Hessian is formed
+	point     []float64 // x and then the intercept
+	located   bool      // whether the arguments and the value are those of the point
+	damping   float64   // what is added to the second derivative of each loss
+	value     float64   // the objective at the point
+	customZ   []float64 // the term's argument at the point
 
 	// What follows from the data and params, and workspace.
 	d              int
 	n              int
+	capacity       int // the greatest order of a dense Hessian
+	hessian        *quadratic.Hessian
 	aOp            *linalg.DenseOp[float64]
+	tunings        int // above 1 between a change of params and the restart
+	aColumnSquares []float64
 	work           []float64
+	certificate    solver.Certificate
+	trial          []float64 // the minimiser of the model
+	gradient       []float64 // of F at the point
+	step           []float64 // from the point to the trial point
+	customNext     []float64 // and at the trial point
+	ridge          []float64 // the second derivatives of the terms on x itself
+	direction      []float64
+	image          []float64 // the Hessian times the direction
+	work6          []float64
+	metric         []float64 // the diagonal of the Hessian
+	slope          []float64 // of the model at the trial point
 	work2          []float64
-	aNormLanczos   spectral.Lanczos
 	work3          []float64
 	work4          []float64
-	aNorm          float64 // a bound on a squared norm or eigenvalue
-	aColumnSquares []float64
-	gamma          float64 // the primal step
 	work5          []float64
-	certificate    solver.Certificate
+	work7          []float64
+	work8          []float64
 }
 
 // NewCustom checks the data and allocates all that solving needs.
@@ -137,7 +161,7 @@ func (s *Custom) Solve(ctx context.Context) (solver.Result[float64], error) {
 	if report.Status == solver.Diverged {
 		s.rewind()
 	}
-	return solver.Result[float64]{Report: report, Method: "pddy", X: s.best}, nil
+	return solver.Result[float64]{Report: report, Method: "newton", X: s.best}, nil
 }
 
 // Step runs one iteration, with no stopping check.
@@ -190,6 +214,16 @@ func (s *Custom) State(v solver.Visitor) error {
 	s.monitor.State(v)
 	v.Float64s("x", s.x)
 	v.Float64s("best", s.best)
+	s.model.State("model", v)
+	v.Float("lastGain", &s.lastGain)
+	v.Int("unchecked", &s.unchecked)
+	v.Int("doubts", &s.doubts)
+	v.Bool("explicit", &s.explicit)
+	v.Float64s("point", s.point)
+	v.Bool("located", &s.located)
+	v.Float("damping", &s.damping)
+	v.Float("value", &s.value)
+	v.Float64s("customZ", s.customZ)
 	return nil
 }
 
@@ -233,23 +267,38 @@ func (s *Custom) refresh() error {
 	if s.stage < solver.Started || s.seed != s.Options.Seed {
 		s.seed, s.stage = s.Options.Seed, solver.Started
 		s.monitor.Restart()
+		s.restart()
 	}
 	return nil
 }
 
 // allocate makes the vectors, and keeps those that already have their length.
 func (s *Custom) allocate() error {
-	if err := solver.Reserve(48*float64(s.d) + 16*float64(s.n)); err != nil {
+	if err := solver.Reserve(120*float64(s.d) + 56*float64(s.n)); err != nil {
 		return err
 	}
 	s.x = num.Resize(s.x, s.d)
 	s.best = num.Resize(s.best, s.d)
-	s.work = num.Resize(s.work, s.d)
-	s.work2 = num.Resize(s.work2, s.d)
-	s.work3 = num.Resize(s.work3, s.n)
-	s.work4 = num.Resize(s.work4, s.d)
 	s.aColumnSquares = num.Resize(s.aColumnSquares, s.d)
+	s.work = num.Resize(s.work, s.n)
+	s.point = num.Resize(s.point, s.d)
+	s.trial = num.Resize(s.trial, s.d)
+	s.gradient = num.Resize(s.gradient, s.d)
+	s.step = num.Resize(s.step, s.d)
+	s.customZ = num.Resize(s.customZ, s.n)
+	s.customNext = num.Resize(s.customNext, s.n)
+	s.ridge = num.Resize(s.ridge, s.d)
+	s.direction = num.Resize(s.direction, s.d)
+	s.image = num.Resize(s.image, s.d)
+	s.work6 = num.Resize(s.work6, s.d)
+	s.metric = num.Resize(s.metric, s.d)
+	s.slope = num.Resize(s.slope, s.d)
+	s.work2 = num.Resize(s.work2, s.n)
+	s.work3 = num.Resize(s.work3, s.n)
+	s.work4 = num.Resize(s.work4, s.n)
 	s.work5 = num.Resize(s.work5, s.n)
+	s.work7 = num.Resize(s.work7, s.d)
+	s.work8 = num.Resize(s.work8, s.d)
 	return nil
 }
 
@@ -266,7 +315,10 @@ func (s *Custom) bind() (err error) {
 
 // build makes what depends on the shapes alone.
 func (s *Custom) build() (err error) {
+	s.capacity = quadratic.Capacity(s.d, 0)
+	s.hessian = quadratic.NewHessian(s.capacity)
 	s.aOp = linalg.NewDenseOp[float64](s.n, s.d, 1, &s.pool)
+	s.model = quadratic.NewModel(s.d, 0, s.hessian, nil, &s.pool)
 	return nil
 }
 
@@ -278,59 +330,430 @@ func (s *Custom) analyse() (err error) {
 
 // prepare computes what depends on the data's values.
 func (s *Custom) prepare() (err error) {
-	v := s.work
-	z := s.work3
-	w := s.work4
-	previous := s.work2
-	spectral.Start(&s.aNormLanczos, v)
-	more := true
-	for more {
-		s.monitor.Passes++
-		linalg.DenseMul(z, s.aOp, v)
-		linalg.DenseMulTrans(w, s.aOp, z)
-		more = spectral.Step(&s.aNormLanczos, v, previous, w)
-	}
-	s.aNorm = s.aNormLanczos.Bound()
+	s.tunings = 0
 	linalg.DenseColumnSquares(s.aColumnSquares, s.aOp)
 	return nil
 }
 
 // tune checks the params and derives the steps.
 func (s *Custom) tune() (err error) {
+	z := s.work
 	if err = input.Param("level", s.params.Level, -math.MaxFloat64, math.MaxFloat64, "an argument must be finite"); err != nil {
 		return err
 	}
 	if err = input.Param("l1", s.params.L1, 0.0, math.MaxFloat64, "a weight must be finite and at least 0"); err != nil {
 		return err
 	}
-	v := s.aNorm / 1.9
-	s.gamma = num.Select(v > 0, 1/v, 1.0)
-	s.monitor.Pace(1.0)
+	s.tunings++
+	clear(z)
+	value := expectileLoss(z, s.b, s.params.Level)
+	s.certificate.Ceiling = num.Select(value < math.Inf(1), value, math.Inf(1))
+	s.certificate.AtZero = math.Abs(value)
+	s.certificate.Caution = 100
 	return nil
+}
+
+// restart sets the state of the iteration from x.
+func (s *Custom) restart() {
+	s.lastGain = math.Inf(1)
+	s.unchecked = 0
+	s.doubts = 0
+	if s.tunings > 1 {
+		s.monitor.Warm = false
+	}
+	s.tunings = 1
+	s.model.Forget()
+	s.explicit = s.hessian.Holds(s.d) && s.d <= 200
+	copy(s.point, s.x)
+	s.located = false
+	s.damping = 1e-08
 }
 
 // iterate runs count iterations.
 func (s *Custom) iterate(count int) {
-	z := s.work3
-	result := s.work5
-	grad := s.work
 	for range count {
-		linalg.DenseMul(z, s.aOp, s.x)
-		clear(result)
-		expectileGradient(result, z, s.b, s.params.Level)
-		linalg.DenseMulTrans(grad, s.aOp, result)
-		// v = x - gamma*grad
-		// x = v - min(max(v, -(gamma*l1)), gamma*l1)
-		customSetX(0, s.d, s.x, grad, s.gamma, -(s.gamma * s.params.L1), s.gamma*s.params.L1)
-		s.monitor.Passes++
+		s.advance()
 	}
+}
+
+// advance makes a model of F, minimises it with R, and moves towards the result.
+func (s *Custom) advance() {
+	if !s.located {
+		s.locate()
+	}
+	s.expand()
+	s.minimise()
+	// l1 = sum(abs(point))
+	// l1 = sum(abs(trial))
+	// descent = sum(gradient*step)
+	l1, l1b, descent := customFindL1(0, s.d, s.point, s.trial, s.gradient, s.step)
+	gain := s.params.L1*l1 - s.params.L1*l1b - descent
+	s.search(gain)
+	copy(s.x, s.point)
+	left := num.Select(0.01*math.Abs(s.value) < gain, gain, gain*num.Select(num.Finite(s.lastGain), min(num.Select(s.lastGain > 0, gain/s.lastGain, 1.0), 1), 1.0))
+
+	// A check overstates the error: by a factor with strong convexity, and else by up to its root.
+	tolerance := s.monitor.Accuracy()
+	near := !(max(tolerance*tolerance, 1e-15)*math.Abs(s.value) < left)
+	s.lastGain = gain
+	s.unchecked++
+	if near {
+		s.doubts++
+	}
+	postponed := !near && s.unchecked < 8
+	if postponed {
+		s.monitor.Postpone(math.Inf(1))
+	} else {
+		s.unchecked = 0
+	}
+	s.located = postponed
+}
+
+// locate finds the terms' arguments and the objective at the point.
+func (s *Custom) locate() {
+	// trial = point
+	// point = trial
+	customSetPoint(0, s.d, s.point, s.trial)
+	s.applyOperators()
+	objectiveResult := s.objective()
+	s.value = objectiveResult
+	copy(s.customZ, s.customNext)
+	if !num.Finite(objectiveResult) {
+		// A start that is worse than zero may be too far up a steep loss to be of any use.
+		clear(s.trial)
+		s.applyOperators()
+		objectiveResult2 := s.objective()
+		if !(objectiveResult <= objectiveResult2) {
+			copy(s.point, s.trial)
+			s.value = objectiveResult2
+			copy(s.customZ, s.customNext)
+		}
+	}
+}
+
+// applyOperators finds the terms' arguments at the trial point.
+func (s *Custom) applyOperators() {
+	linalg.DenseMul(s.customNext, s.aOp, s.trial)
+	s.monitor.Passes += 0.5
+}
+
+// objective returns the objective at the trial point.
+func (s *Custom) objective() float64 {
+	// l1 = sum(abs(trial))
+	l1 := customFindL1b(0, s.d, s.trial)
+	value := expectileLoss(s.customNext, s.b, s.params.Level)
+	return s.params.L1*l1 + value
+}
+
+// expand finds the gradient and the second derivatives of F at the point.
+func (s *Custom) expand() {
+	result := s.work
+	clear(result)
+	expectileGradient(result, s.customZ, s.b, s.params.Level)
+	linalg.DenseMulTrans(s.gradient, s.aOp, result)
+	// ridge = 1e-100
+	customSetRidge(0, s.d, s.ridge)
+	s.monitor.Passes += 0.5
+}
+
+// minimise minimises the model with R, and reports whether it got as far as it wanted.
+func (s *Custom) minimise() bool {
+	squares := s.work6
+	v := math.Abs(s.value)
+	v2 := min(max(num.Select(v > 0, s.lastGain/v, 1.0), 0.0001), 0.01)
+	forcing := num.Select(s.doubts >= 2, min(v2, 1e-08), v2)
+	copy(s.trial, s.point)
+	if s.explicit {
+		s.hessian.Zero(s.d)
+		s.model.SelectAll()
+		clear(s.direction)
+		copy(s.trial, s.point)
+		for k := range s.d {
+			s.direction[k] = 1
+			s.multiplyRest()
+			s.direction[k] = 0
+			s.hessian.AddRow(k, s.image)
+		}
+		s.model.Gram(s.hessian, s.point, s.gradient, s.ridge)
+		s.descend(forcing, 0.01*(s.monitor.Accuracy()*s.monitor.Accuracy())*math.Abs(s.value))
+		s.model.Finish(s.trial, s.step)
+		work := s.model.TakeWork()
+		s.monitor.Passes += work / (float64(s.d)*float64(s.d) + 1000)
+		return true
+	}
+
+	// Random directions show the norm of each row of the Hessian.
+	copy(s.metric, s.ridge)
+	clear(squares)
+	for round := range 8 {
+		quadratic.Scatter(s.direction, round)
+		s.multiplyRest()
+		// squares = squares + image*image
+		customSetSquares(0, s.d, squares, s.image)
+	}
+	// metric = metric + sqrt(0.125*squares)
+	// slope = gradient
+	customSetSlope(0, s.d, s.metric, squares, s.gradient, s.slope)
+	accelerateResult := s.accelerate(forcing, num.Select(s.hessian.Holds(s.d), 300, 5000))
+	s.explicit = s.hessian.Holds(s.d) && (!accelerateResult || s.doubts >= 3)
+	// step = trial - point
+	customSetStep(0, s.d, s.trial, s.point, s.step)
+	return accelerateResult
+}
+
+// multiplyRest is multiply for the terms whose Hessian is no Gram product or diagonal.
+func (s *Custom) multiplyRest() {
+	z := s.work
+	arg := s.work2
+	result := s.work3
+	arg2 := s.work4
+	result2 := s.work5
+	u := s.work2
+	linalg.DenseMul(z, s.aOp, s.direction)
+	// squares = sum(customZ*customZ)
+	// moveSquares = sum(z*z)
+	squares, moveSquares := customFindSquares(0, s.n, s.customZ, z)
+	v := math.Sqrt(moveSquares)
+	h := num.Select(v > 0, 1e-06*(1+math.Sqrt(squares))/v, 1.0)
+	// arg = customZ + h*z
+	// result = 0
+	// arg = customZ - h*z
+	// result = 0
+	customSetResult2(0, s.n, s.customZ, z, arg, result, arg2, result2, h)
+	expectileGradient(result, arg, s.b, s.params.Level)
+	expectileGradient(result2, arg2, s.b, s.params.Level)
+	// u = 0.5/h*(result - result) + damping*z
+	customSetU(0, s.n, result, result2, z, u, 0.5/h, s.damping)
+	linalg.DenseMulTrans(s.image, s.aOp, u)
+	s.monitor.Passes++
+}
+
+// descend sweeps until the moves have shrunk by a factor, and while that is cheap until they are
+// small enough.
+func (s *Custom) descend(forcing, enough float64) {
+	s.model.Aim(forcing, enough, s.doubts >= 1)
+	for {
+		sweepResult := s.sweep()
+		settled := s.model.Settled(sweepResult)
+		if settled {
+			break
+		}
+		if s.model.WantsFace() {
+			more := true
+			for more {
+				solveFaceResult := s.solveFace()
+				if solveFaceResult {
+					s.offer()
+				}
+				more = s.model.FaceIsUnfinished()
+			}
+			interrupted := s.monitor.Spent(s.model.Work() / (float64(s.d)*float64(s.d) + 1000))
+			if interrupted {
+				break
+			}
+			continue
+		}
+		extrapolated := s.model.Extrapolate()
+		if extrapolated {
+			interrupted2 := s.monitor.Spent(s.model.Work() / (float64(s.d)*float64(s.d) + 1000))
+			if interrupted2 {
+				break
+			}
+			s.offer()
+		}
+	}
+}
+
+// sweep minimises along each coordinate of the working set in turn, and returns the squared
+// length of the moves.
+func (s *Custom) sweep() float64 {
+	point := s.model.Point
+	diagonal := s.model.Diagonal
+	moved := 0.0
+	for k := range len(point) {
+		step := 1 / diagonal[k]
+		slope := s.model.Slope(k)
+		v := point[k] - step*slope
+		v2 := step * s.params.L1
+		to := v - min(max(v, -v2), v2)
+		if to != point[k] {
+			v3 := to - point[k]
+			moved += diagonal[k] * (v3 * v3)
+			s.model.Move(k, to)
+		}
+	}
+	return moved
+}
+
+// solveFace finds a candidate by a Newton step on the coordinates that lie at no kink of R.
+func (s *Custom) solveFace() bool {
+	point := s.model.Point
+	lower := s.model.Lower
+	upper := s.model.Upper
+	pull := s.model.Pull
+	bend := s.model.Bend
+	for k := range len(point) {
+		x := point[k]
+		lower[k] = num.Select(s.params.L1 > 0 && x >= 0, 0.0, math.Inf(-1))
+		upper[k] = num.Select(s.params.L1 > 0 && x <= 0, 0.0, math.Inf(1))
+		pull[k] = num.Select(x < 0, -s.params.L1, s.params.L1)
+		bend[k] = 0
+	}
+	found := s.model.SolveFace()
+	return found
+}
+
+// offer moves to the model's candidate, or towards it, if that is better.
+func (s *Custom) offer() {
+	point := s.model.Point
+	candidate := s.model.Candidate
+	for {
+		rise := 0.0
+		for k := range len(point) {
+			rise += s.params.L1*math.Abs(candidate[k]) - s.params.L1*math.Abs(point[k])
+		}
+		taken := s.model.Offer(rise)
+		if taken {
+			break
+		}
+		halved := s.model.Halve()
+		if !halved {
+			break
+		}
+	}
+}
+
+// accelerate takes accelerated proximal steps on the model, and reports whether they shrank by
+// the given factor within the budget.
+func (s *Custom) accelerate(forcing float64, budget int) bool {
+	ahead := s.work6
+	slopeAhead := s.work7
+	next := s.work8
+	copy(ahead, s.trial)
+	copy(slopeAhead, s.slope)
+	factor := 1.0
+	age := 0.0
+	goal := -1.0
+	v := s.monitor.Accuracy()
+	enough := 0.0001 * (0.01 * (v * v) * math.Abs(s.value))
+	for k := range budget {
+		// next = ahead - slopeAhead/(factor*metric)
+		// next2 = next - min(max(next, -(1/(factor*metric)*l1)), 1/(factor*metric)*l1)
+		// next = next2
+		// direction = next2 - ahead
+		customSetDirection(0, s.d, ahead, slopeAhead, s.metric, next, s.direction, factor, s.params.L1)
+		s.multiply()
+		// curvature = sum(direction*image)
+		// length = sum(metric*(direction*direction))
+		// progress = sum(metric*direction*(next - trial))
+		curvature, length, progress := customFindCurvature(0, s.d, s.direction, s.image, s.metric, next, s.trial)
+		if 1.001*factor*length < curvature {
+			factor = 1.2 * curvature / length
+			continue
+		}
+		age = num.Select(progress < 0, 0.0, age+1)
+		momentum := age / (age + 3)
+		// slopeNext = slopeAhead + image
+		// ahead = next + momentum*(next - trial)
+		// slopeAhead = slopeNext + momentum*(slopeNext - slope)
+		// trial = next
+		// slope = slopeNext
+		customSetSlope2(0, s.d, slopeAhead, s.image, next, s.trial, ahead, s.slope, momentum)
+		moved := factor * length
+		if goal < 0 {
+			goal = max(0.01*forcing*moved, min(enough, 0.0001*moved))
+		}
+		if !(goal < moved) {
+			return true
+		}
+		if k%8 == 7 {
+			interrupted := s.monitor.Spent(s.model.Work() / (float64(s.d)*float64(s.d) + 1000))
+			if interrupted {
+				return true
+			}
+		}
+		factor = 0.98 * factor
+	}
+	return false
+}
+
+// multiply sets image to the Hessian times direction, with centred columns.
+func (s *Custom) multiply() {
+	z := s.work
+	arg := s.work2
+	result := s.work3
+	arg2 := s.work4
+	result2 := s.work5
+	u := s.work2
+	linalg.DenseMul(z, s.aOp, s.direction)
+	// squares = sum(customZ*customZ)
+	// moveSquares = sum(z*z)
+	squares, moveSquares := customFindSquares(0, s.n, s.customZ, z)
+	v := math.Sqrt(moveSquares)
+	h := num.Select(v > 0, 1e-06*(1+math.Sqrt(squares))/v, 1.0)
+	// arg = customZ + h*z
+	// result = 0
+	// arg = customZ - h*z
+	// result = 0
+	customSetResult2(0, s.n, s.customZ, z, arg, result, arg2, result2, h)
+	expectileGradient(result, arg, s.b, s.params.Level)
+	expectileGradient(result2, arg2, s.b, s.params.Level)
+	// u = 0.5/h*(result - result) + damping*z
+	customSetU(0, s.n, result, result2, z, u, 0.5/h, s.damping)
+	linalg.DenseMulTrans(s.image, s.aOp, u)
+	// image = image + ridge*direction
+	customSetImage(0, s.d, s.image, s.ridge, s.direction)
+	s.monitor.Passes++
+}
+
+// search moves the point along the step, whose first-order gain is given.
+func (s *Custom) search(gain float64) {
+	s.applyOperators()
+	length := 1.0
+	for try := range 60 {
+		objectiveResult := s.objective()
+		value := objectiveResult
+		if num.Finite(value) && !(s.value+1e-12*math.Abs(s.value)-0.01*length*max(gain, 0) < value) {
+			if try == 0 {
+				if 0.55*max(gain, 0.1*math.Abs(value)) < s.value-value {
+					for range 8 {
+						s.stretch(1.5)
+						objectiveResult2 := s.objective()
+						if !(objectiveResult2 < value) {
+							s.stretch(0.6666666666666666)
+							break
+						}
+						value = objectiveResult2
+					}
+				}
+			}
+			copy(s.point, s.trial)
+			s.value = value
+			copy(s.customZ, s.customNext)
+			break
+		}
+		factor := num.Select(try < 2, 0.5, 0.2)
+		s.stretch(factor)
+		length = factor * length
+	}
+
+	// A step that had to be cut shows too little curvature in the model.
+	s.damping = num.Select(length < 1, min(max(s.damping, 1e-08)/length, 1e+200), max(0.1*s.damping, 1e-30))
+}
+
+// stretch multiplies the way to the trial point by a factor.
+func (s *Custom) stretch(factor float64) {
+	// trial = point + factor*(trial - point)
+	customSetTrial(0, s.d, s.point, s.trial, factor)
+	// customNext = customZ + factor*(customNext - customZ)
+	customSetCustomNext(0, s.n, s.customZ, s.customNext, factor)
 }
 
 // check bounds the error at the current point, and keeps the best point.
 func (s *Custom) check() {
-	z := s.work3
-	result := s.work5
-	grad := s.work
+	z := s.work
+	result := s.work2
+	grad := s.work6
 	linalg.DenseMul(z, s.aOp, s.x)
 	value := expectileLoss(z, s.b, s.params.Level)
 	// argumentSquares = sum(z*z)
@@ -343,33 +766,41 @@ func (s *Custom) check() {
 	// squares = sum(x*x)
 	// l1 = sum(abs(x))
 	// gradientSquares = sum(grad*grad)
-	squares, l1, gradientSquares := customFindSquares(0, s.d, s.x, grad)
+	squares, l1, gradientSquares := customFindSquares2(0, s.d, s.x, grad)
 	l1Value := s.params.L1 * l1
 	s.certificate.Size = squares
 	s.certificate.Objective = value + l1Value
 	s.certificate.Magnitude = math.Abs(value) + math.Abs(l1Value)
-	slack := 1 / solver.LongStep(100.0, math.Sqrt(squares), math.Sqrt(gradientSquares))
+	gradientNorm := math.Sqrt(gradientSquares)
+	v := math.Sqrt(squares)
+	slack := 1 / solver.LongStep(100.0, v, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(value)+math.Abs(l1Value))/v))
 	step := 1 / slack
+	blur := 2.220446049250313e-16 * math.Sqrt(squares)
 	// v = x - step*grad
 	// p = v - min(max(v, -(step*l1)), step*l1)
 	// move = p - x
-	// moved = sum(move*move)
 	// descent = sum(grad*move)
 	// l1 = sum(abs(p))
+	// moved = sum(move*move)
 	// moveDotP = sum(move*p)
 	// scaledSquares = sum(select(0 < aColumnSquares, 1/aColumnSquares, 0)*(move*move))
-	// alongX = sum(abs(move)*abs(x))
+	// alongX = sum(abs(move*x))
 	// alongAll = sum(abs(move))
-	moved, descent, l1b, moveDotP, scaledSquares, alongX, alongAll := customFindMoved(0, s.d, s.x, grad, s.aColumnSquares, step, -(step * s.params.L1), step*s.params.L1)
+	// greatest = greatest(abs(move))
+	descent, l1b, moved, moveDotP, scaledSquares, alongX, alongAll, greatest := customFindDescent(0, s.d, s.x, grad, s.aColumnSquares, step, -(step * s.params.L1), step*s.params.L1)
 	l1AtP := s.params.L1 * l1b
 	s.certificate.Model = value + descent + l1AtP
-	s.certificate.Rounding = math.Abs(l1AtP)
-	s.certificate.RSquared = slack * slack * moved
+	v2 := slack * (math.Sqrt(moved) + blur)
+	s.certificate.RSquared = v2 * v2
 	s.certificate.RDotP = slack * moveDotP
-	v := math.Sqrt(squares) / math.Sqrt(float64(s.d))
-	spread := num.Select(v+math.Sqrt(argumentSquares*scaledSquares) > 0, v, 1.0)
-	s.certificate.Guess = slack * (math.Sqrt(argumentSquares*scaledSquares) + alongX + spread*alongAll - moved)
-	s.certificate.Radius = num.Select(s.params.L1 > 0, (s.certificate.Objective-s.certificate.Floor)/s.params.L1, math.Inf(1))
+	s.certificate.Descent = slack * moved
+	v3 := math.Sqrt(squares) / math.Sqrt(float64(s.d))
+	spread := num.Select(v3+math.Sqrt(argumentSquares*scaledSquares) > 0, v3, 1.0)
+	s.certificate.Guess = slack * (math.Sqrt(argumentSquares*scaledSquares) + alongX + spread*alongAll)
+	radius := num.Select(s.params.L1 > 0, max(s.certificate.Objective-s.certificate.Floor, 0)/s.params.L1, math.Inf(1))
+	s.certificate.Radius = radius
+	s.certificate.Support = slack * (greatest + blur) * radius
+	s.certificate.Rounding = math.Abs(l1AtP)
 	s.monitor.Passes++
 	better := s.monitor.Judge(&s.certificate)
 	if better {

@@ -5,28 +5,373 @@ package custom
 
 import "github.com/proxgen/proxgen/runtime/isa"
 
-func customSetX(lo, hi int, x, grad []float64, gamma, minusGammaL1, gammaL1 float64) {
+func customFindL1(lo, hi int, point, trial, gradient, step []float64) (l1, l1b, descent float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		customSetX(lo, mid, x, grad, gamma, minusGammaL1, gammaL1)
-		customSetX(mid, hi, x, grad, gamma, minusGammaL1, gammaL1)
-		return
+		l1, l1b, descent = customFindL1(lo, mid, point, trial, gradient, step)
+		l1Rest, l1bRest, descentRest := customFindL1(mid, hi, point, trial, gradient, step)
+		return l1 + l1Rest, l1b + l1bRest, descent + descentRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		customSetXAVX512(lo, hi, &x[:hi][0], &grad[:hi][0], gamma, minusGammaL1, gammaL1)
+		return customFindL1AVX512(lo, hi, &point[:hi][0], &trial[:hi][0], &gradient[:hi][0], &step[:hi][0])
 	case isa.AVX2:
-		customSetXAVX2(lo, hi, &x[:hi][0], &grad[:hi][0], gamma, minusGammaL1, gammaL1)
+		return customFindL1AVX2(lo, hi, &point[:hi][0], &trial[:hi][0], &gradient[:hi][0], &step[:hi][0])
 	default:
-		customSetXGo(lo, hi, x, grad, gamma, minusGammaL1, gammaL1)
+		return customFindL1Go(lo, hi, point, trial, gradient, step)
 	}
 }
 
 //go:noescape
-func customSetXAVX2(lo, hi int, x *float64, grad *float64, gamma float64, minusGammaL1 float64, gammaL1 float64)
+func customFindL1AVX2(lo, hi int, point *float64, trial *float64, gradient *float64, step *float64) (l1 float64, l1b float64, descent float64)
 
 //go:noescape
-func customSetXAVX512(lo, hi int, x *float64, grad *float64, gamma float64, minusGammaL1 float64, gammaL1 float64)
+func customFindL1AVX512(lo, hi int, point *float64, trial *float64, gradient *float64, step *float64) (l1 float64, l1b float64, descent float64)
+
+func customSetPoint(lo, hi int, point, trial []float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		customSetPoint(lo, mid, point, trial)
+		customSetPoint(mid, hi, point, trial)
+		return
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		customSetPointAVX512(lo, hi, &point[:hi][0], &trial[:hi][0])
+	case isa.AVX2:
+		customSetPointAVX2(lo, hi, &point[:hi][0], &trial[:hi][0])
+	default:
+		customSetPointGo(lo, hi, point, trial)
+	}
+}
+
+//go:noescape
+func customSetPointAVX2(lo, hi int, point *float64, trial *float64)
+
+//go:noescape
+func customSetPointAVX512(lo, hi int, point *float64, trial *float64)
+
+func customFindL1b(lo, hi int, trial []float64) (l1 float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		l1 = customFindL1b(lo, mid, trial)
+		l1Rest := customFindL1b(mid, hi, trial)
+		return l1 + l1Rest
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		return customFindL1bAVX512(lo, hi, &trial[:hi][0])
+	case isa.AVX2:
+		return customFindL1bAVX2(lo, hi, &trial[:hi][0])
+	default:
+		return customFindL1bGo(lo, hi, trial)
+	}
+}
+
+//go:noescape
+func customFindL1bAVX2(lo, hi int, trial *float64) (l1 float64)
+
+//go:noescape
+func customFindL1bAVX512(lo, hi int, trial *float64) (l1 float64)
+
+func customSetRidge(lo, hi int, ridge []float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		customSetRidge(lo, mid, ridge)
+		customSetRidge(mid, hi, ridge)
+		return
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		customSetRidgeAVX512(lo, hi, &ridge[:hi][0])
+	case isa.AVX2:
+		customSetRidgeAVX2(lo, hi, &ridge[:hi][0])
+	default:
+		customSetRidgeGo(lo, hi, ridge)
+	}
+}
+
+//go:noescape
+func customSetRidgeAVX2(lo, hi int, ridge *float64)
+
+//go:noescape
+func customSetRidgeAVX512(lo, hi int, ridge *float64)
+
+func customSetSquares(lo, hi int, squares, image []float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		customSetSquares(lo, mid, squares, image)
+		customSetSquares(mid, hi, squares, image)
+		return
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		customSetSquaresAVX512(lo, hi, &squares[:hi][0], &image[:hi][0])
+	case isa.AVX2:
+		customSetSquaresAVX2(lo, hi, &squares[:hi][0], &image[:hi][0])
+	default:
+		customSetSquaresGo(lo, hi, squares, image)
+	}
+}
+
+//go:noescape
+func customSetSquaresAVX2(lo, hi int, squares *float64, image *float64)
+
+//go:noescape
+func customSetSquaresAVX512(lo, hi int, squares *float64, image *float64)
+
+func customSetSlope(lo, hi int, metric, squares, gradient, slope []float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		customSetSlope(lo, mid, metric, squares, gradient, slope)
+		customSetSlope(mid, hi, metric, squares, gradient, slope)
+		return
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		customSetSlopeAVX512(lo, hi, &metric[:hi][0], &squares[:hi][0], &gradient[:hi][0], &slope[:hi][0])
+	case isa.AVX2:
+		customSetSlopeAVX2(lo, hi, &metric[:hi][0], &squares[:hi][0], &gradient[:hi][0], &slope[:hi][0])
+	default:
+		customSetSlopeGo(lo, hi, metric, squares, gradient, slope)
+	}
+}
+
+//go:noescape
+func customSetSlopeAVX2(lo, hi int, metric *float64, squares *float64, gradient *float64, slope *float64)
+
+//go:noescape
+func customSetSlopeAVX512(lo, hi int, metric *float64, squares *float64, gradient *float64, slope *float64)
+
+func customSetStep(lo, hi int, trial, point, step []float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		customSetStep(lo, mid, trial, point, step)
+		customSetStep(mid, hi, trial, point, step)
+		return
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		customSetStepAVX512(lo, hi, &trial[:hi][0], &point[:hi][0], &step[:hi][0])
+	case isa.AVX2:
+		customSetStepAVX2(lo, hi, &trial[:hi][0], &point[:hi][0], &step[:hi][0])
+	default:
+		customSetStepGo(lo, hi, trial, point, step)
+	}
+}
+
+//go:noescape
+func customSetStepAVX2(lo, hi int, trial *float64, point *float64, step *float64)
+
+//go:noescape
+func customSetStepAVX512(lo, hi int, trial *float64, point *float64, step *float64)
+
+func customFindSquares(lo, hi int, customZ, z []float64) (squares, moveSquares float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		squares, moveSquares = customFindSquares(lo, mid, customZ, z)
+		squaresRest, moveSquaresRest := customFindSquares(mid, hi, customZ, z)
+		return squares + squaresRest, moveSquares + moveSquaresRest
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		return customFindSquaresAVX512(lo, hi, &customZ[:hi][0], &z[:hi][0])
+	case isa.AVX2:
+		return customFindSquaresAVX2(lo, hi, &customZ[:hi][0], &z[:hi][0])
+	default:
+		return customFindSquaresGo(lo, hi, customZ, z)
+	}
+}
+
+//go:noescape
+func customFindSquaresAVX2(lo, hi int, customZ *float64, z *float64) (squares float64, moveSquares float64)
+
+//go:noescape
+func customFindSquaresAVX512(lo, hi int, customZ *float64, z *float64) (squares float64, moveSquares float64)
+
+func customSetResult2(lo, hi int, customZ, z, arg, result, arg2, result2 []float64, h float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		customSetResult2(lo, mid, customZ, z, arg, result, arg2, result2, h)
+		customSetResult2(mid, hi, customZ, z, arg, result, arg2, result2, h)
+		return
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		customSetResult2AVX512(lo, hi, &customZ[:hi][0], &z[:hi][0], &arg[:hi][0], &result[:hi][0], &arg2[:hi][0], &result2[:hi][0], h)
+	case isa.AVX2:
+		customSetResult2AVX2(lo, hi, &customZ[:hi][0], &z[:hi][0], &arg[:hi][0], &result[:hi][0], &arg2[:hi][0], &result2[:hi][0], h)
+	default:
+		customSetResult2Go(lo, hi, customZ, z, arg, result, arg2, result2, h)
+	}
+}
+
+//go:noescape
+func customSetResult2AVX2(lo, hi int, customZ *float64, z *float64, arg *float64, result *float64, arg2 *float64, result2 *float64, h float64)
+
+//go:noescape
+func customSetResult2AVX512(lo, hi int, customZ *float64, z *float64, arg *float64, result *float64, arg2 *float64, result2 *float64, h float64)
+
+func customSetU(lo, hi int, result, result2, z, u []float64, h, damping float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		customSetU(lo, mid, result, result2, z, u, h, damping)
+		customSetU(mid, hi, result, result2, z, u, h, damping)
+		return
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		customSetUAVX512(lo, hi, &result[:hi][0], &result2[:hi][0], &z[:hi][0], &u[:hi][0], h, damping)
+	case isa.AVX2:
+		customSetUAVX2(lo, hi, &result[:hi][0], &result2[:hi][0], &z[:hi][0], &u[:hi][0], h, damping)
+	default:
+		customSetUGo(lo, hi, result, result2, z, u, h, damping)
+	}
+}
+
+//go:noescape
+func customSetUAVX2(lo, hi int, result *float64, result2 *float64, z *float64, u *float64, h float64, damping float64)
+
+//go:noescape
+func customSetUAVX512(lo, hi int, result *float64, result2 *float64, z *float64, u *float64, h float64, damping float64)
+
+func customSetDirection(lo, hi int, ahead, slopeAhead, metric, next, direction []float64, factor, l1 float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		customSetDirection(lo, mid, ahead, slopeAhead, metric, next, direction, factor, l1)
+		customSetDirection(mid, hi, ahead, slopeAhead, metric, next, direction, factor, l1)
+		return
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		customSetDirectionAVX512(lo, hi, &ahead[:hi][0], &slopeAhead[:hi][0], &metric[:hi][0], &next[:hi][0], &direction[:hi][0], factor, l1)
+	case isa.AVX2:
+		customSetDirectionAVX2(lo, hi, &ahead[:hi][0], &slopeAhead[:hi][0], &metric[:hi][0], &next[:hi][0], &direction[:hi][0], factor, l1)
+	default:
+		customSetDirectionGo(lo, hi, ahead, slopeAhead, metric, next, direction, factor, l1)
+	}
+}
+
+//go:noescape
+func customSetDirectionAVX2(lo, hi int, ahead *float64, slopeAhead *float64, metric *float64, next *float64, direction *float64, factor float64, l1 float64)
+
+//go:noescape
+func customSetDirectionAVX512(lo, hi int, ahead *float64, slopeAhead *float64, metric *float64, next *float64, direction *float64, factor float64, l1 float64)
+
+func customFindCurvature(lo, hi int, direction, image, metric, next, trial []float64) (curvature, length, progress float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		curvature, length, progress = customFindCurvature(lo, mid, direction, image, metric, next, trial)
+		curvatureRest, lengthRest, progressRest := customFindCurvature(mid, hi, direction, image, metric, next, trial)
+		return curvature + curvatureRest, length + lengthRest, progress + progressRest
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		return customFindCurvatureAVX512(lo, hi, &direction[:hi][0], &image[:hi][0], &metric[:hi][0], &next[:hi][0], &trial[:hi][0])
+	case isa.AVX2:
+		return customFindCurvatureAVX2(lo, hi, &direction[:hi][0], &image[:hi][0], &metric[:hi][0], &next[:hi][0], &trial[:hi][0])
+	default:
+		return customFindCurvatureGo(lo, hi, direction, image, metric, next, trial)
+	}
+}
+
+//go:noescape
+func customFindCurvatureAVX2(lo, hi int, direction *float64, image *float64, metric *float64, next *float64, trial *float64) (curvature float64, length float64, progress float64)
+
+//go:noescape
+func customFindCurvatureAVX512(lo, hi int, direction *float64, image *float64, metric *float64, next *float64, trial *float64) (curvature float64, length float64, progress float64)
+
+func customSetSlope2(lo, hi int, slopeAhead, image, next, trial, ahead, slope []float64, momentum float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		customSetSlope2(lo, mid, slopeAhead, image, next, trial, ahead, slope, momentum)
+		customSetSlope2(mid, hi, slopeAhead, image, next, trial, ahead, slope, momentum)
+		return
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		customSetSlope2AVX512(lo, hi, &slopeAhead[:hi][0], &image[:hi][0], &next[:hi][0], &trial[:hi][0], &ahead[:hi][0], &slope[:hi][0], momentum)
+	case isa.AVX2:
+		customSetSlope2AVX2(lo, hi, &slopeAhead[:hi][0], &image[:hi][0], &next[:hi][0], &trial[:hi][0], &ahead[:hi][0], &slope[:hi][0], momentum)
+	default:
+		customSetSlope2Go(lo, hi, slopeAhead, image, next, trial, ahead, slope, momentum)
+	}
+}
+
+//go:noescape
+func customSetSlope2AVX2(lo, hi int, slopeAhead *float64, image *float64, next *float64, trial *float64, ahead *float64, slope *float64, momentum float64)
+
+//go:noescape
+func customSetSlope2AVX512(lo, hi int, slopeAhead *float64, image *float64, next *float64, trial *float64, ahead *float64, slope *float64, momentum float64)
+
+func customSetImage(lo, hi int, image, ridge, direction []float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		customSetImage(lo, mid, image, ridge, direction)
+		customSetImage(mid, hi, image, ridge, direction)
+		return
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		customSetImageAVX512(lo, hi, &image[:hi][0], &ridge[:hi][0], &direction[:hi][0])
+	case isa.AVX2:
+		customSetImageAVX2(lo, hi, &image[:hi][0], &ridge[:hi][0], &direction[:hi][0])
+	default:
+		customSetImageGo(lo, hi, image, ridge, direction)
+	}
+}
+
+//go:noescape
+func customSetImageAVX2(lo, hi int, image *float64, ridge *float64, direction *float64)
+
+//go:noescape
+func customSetImageAVX512(lo, hi int, image *float64, ridge *float64, direction *float64)
+
+func customSetTrial(lo, hi int, point, trial []float64, factor float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		customSetTrial(lo, mid, point, trial, factor)
+		customSetTrial(mid, hi, point, trial, factor)
+		return
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		customSetTrialAVX512(lo, hi, &point[:hi][0], &trial[:hi][0], factor)
+	case isa.AVX2:
+		customSetTrialAVX2(lo, hi, &point[:hi][0], &trial[:hi][0], factor)
+	default:
+		customSetTrialGo(lo, hi, point, trial, factor)
+	}
+}
+
+//go:noescape
+func customSetTrialAVX2(lo, hi int, point *float64, trial *float64, factor float64)
+
+//go:noescape
+func customSetTrialAVX512(lo, hi int, point *float64, trial *float64, factor float64)
+
+func customSetCustomNext(lo, hi int, customZ, customNext []float64, factor float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		customSetCustomNext(lo, mid, customZ, customNext, factor)
+		customSetCustomNext(mid, hi, customZ, customNext, factor)
+		return
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		customSetCustomNextAVX512(lo, hi, &customZ[:hi][0], &customNext[:hi][0], factor)
+	case isa.AVX2:
+		customSetCustomNextAVX2(lo, hi, &customZ[:hi][0], &customNext[:hi][0], factor)
+	default:
+		customSetCustomNextGo(lo, hi, customZ, customNext, factor)
+	}
+}
+
+//go:noescape
+func customSetCustomNextAVX2(lo, hi int, customZ *float64, customNext *float64, factor float64)
+
+//go:noescape
+func customSetCustomNextAVX512(lo, hi int, customZ *float64, customNext *float64, factor float64)
 
 func customSetResult(lo, hi int, z, result []float64) (argumentSquares float64) {
 	if hi-lo > isa.Chunk {
@@ -51,48 +396,48 @@ func customSetResultAVX2(lo, hi int, z *float64, result *float64) (argumentSquar
 //go:noescape
 func customSetResultAVX512(lo, hi int, z *float64, result *float64) (argumentSquares float64)
 
-func customFindSquares(lo, hi int, x, grad []float64) (squares, l1, gradientSquares float64) {
+func customFindSquares2(lo, hi int, x, grad []float64) (squares, l1, gradientSquares float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		squares, l1, gradientSquares = customFindSquares(lo, mid, x, grad)
-		squaresRest, l1Rest, gradientSquaresRest := customFindSquares(mid, hi, x, grad)
+		squares, l1, gradientSquares = customFindSquares2(lo, mid, x, grad)
+		squaresRest, l1Rest, gradientSquaresRest := customFindSquares2(mid, hi, x, grad)
 		return squares + squaresRest, l1 + l1Rest, gradientSquares + gradientSquaresRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return customFindSquaresAVX512(lo, hi, &x[:hi][0], &grad[:hi][0])
+		return customFindSquares2AVX512(lo, hi, &x[:hi][0], &grad[:hi][0])
 	case isa.AVX2:
-		return customFindSquaresAVX2(lo, hi, &x[:hi][0], &grad[:hi][0])
+		return customFindSquares2AVX2(lo, hi, &x[:hi][0], &grad[:hi][0])
 	default:
-		return customFindSquaresGo(lo, hi, x, grad)
+		return customFindSquares2Go(lo, hi, x, grad)
 	}
 }
 
 //go:noescape
-func customFindSquaresAVX2(lo, hi int, x *float64, grad *float64) (squares float64, l1 float64, gradientSquares float64)
+func customFindSquares2AVX2(lo, hi int, x *float64, grad *float64) (squares float64, l1 float64, gradientSquares float64)
 
 //go:noescape
-func customFindSquaresAVX512(lo, hi int, x *float64, grad *float64) (squares float64, l1 float64, gradientSquares float64)
+func customFindSquares2AVX512(lo, hi int, x *float64, grad *float64) (squares float64, l1 float64, gradientSquares float64)
 
-func customFindMoved(lo, hi int, x, grad, aColumnSquares []float64, step, minusStepL1, stepL1 float64) (moved, descent, l1, moveDotP, scaledSquares, alongX, alongAll float64) {
+func customFindDescent(lo, hi int, x, grad, aColumnSquares []float64, step, minusStepL1, stepL1 float64) (descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		moved, descent, l1, moveDotP, scaledSquares, alongX, alongAll = customFindMoved(lo, mid, x, grad, aColumnSquares, step, minusStepL1, stepL1)
-		movedRest, descentRest, l1Rest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest := customFindMoved(mid, hi, x, grad, aColumnSquares, step, minusStepL1, stepL1)
-		return moved + movedRest, descent + descentRest, l1 + l1Rest, moveDotP + moveDotPRest, scaledSquares + scaledSquaresRest, alongX + alongXRest, alongAll + alongAllRest
+		descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest = customFindDescent(lo, mid, x, grad, aColumnSquares, step, minusStepL1, stepL1)
+		descentRest, l1Rest, movedRest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest, greatestRest := customFindDescent(mid, hi, x, grad, aColumnSquares, step, minusStepL1, stepL1)
+		return descent + descentRest, l1 + l1Rest, moved + movedRest, moveDotP + moveDotPRest, scaledSquares + scaledSquaresRest, alongX + alongXRest, alongAll + alongAllRest, max(greatest, greatestRest)
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return customFindMovedAVX512(lo, hi, &x[:hi][0], &grad[:hi][0], &aColumnSquares[:hi][0], step, minusStepL1, stepL1)
+		return customFindDescentAVX512(lo, hi, &x[:hi][0], &grad[:hi][0], &aColumnSquares[:hi][0], step, minusStepL1, stepL1)
 	case isa.AVX2:
-		return customFindMovedAVX2(lo, hi, &x[:hi][0], &grad[:hi][0], &aColumnSquares[:hi][0], step, minusStepL1, stepL1)
+		return customFindDescentAVX2(lo, hi, &x[:hi][0], &grad[:hi][0], &aColumnSquares[:hi][0], step, minusStepL1, stepL1)
 	default:
-		return customFindMovedGo(lo, hi, x, grad, aColumnSquares, step, minusStepL1, stepL1)
+		return customFindDescentGo(lo, hi, x, grad, aColumnSquares, step, minusStepL1, stepL1)
 	}
 }
 
 //go:noescape
-func customFindMovedAVX2(lo, hi int, x *float64, grad *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64) (moved float64, descent float64, l1 float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+func customFindDescentAVX2(lo, hi int, x *float64, grad *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
 
 //go:noescape
-func customFindMovedAVX512(lo, hi int, x *float64, grad *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64) (moved float64, descent float64, l1 float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+func customFindDescentAVX512(lo, hi int, x *float64, grad *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)

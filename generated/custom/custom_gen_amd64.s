@@ -4,38 +4,49 @@
 
 #include "textflag.h"
 
-// func customSetXAVX2(lo int, hi int, x *float64, grad *float64, gamma float64, minusGammaL1 float64, gammaL1 float64)
-TEXT ·customSetXAVX2(SB), NOSPLIT, $0-56
+// func customFindL1AVX2(lo int, hi int, point *float64, trial *float64, gradient *float64, step *float64) (l1 float64, l1b float64, descent float64)
+TEXT ·customFindL1AVX2(SB), NOSPLIT, $0-72
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         x+16(FP), BX
-	MOVQ         grad+24(FP), SI
-	VBROADCASTSD gamma+32(FP), Y0
-	VBROADCASTSD minusGammaL1+40(FP), Y1
-	VBROADCASTSD gammaL1+48(FP), Y2
+	MOVQ         point+16(FP), BX
+	MOVQ         trial+24(FP), SI
+	MOVQ         gradient+32(FP), DI
+	MOVQ         step+40(FP), R8
+	VBROADCASTSD magnitudeBits<>+0(SB), Y6
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X5, X5, X5
 	SUBQ         $8, CX
 	CMPQ         AX, CX
 	JGT          rest
 
 by8:
-	// v = x - gamma*grad
-	VMOVUPD      (SI)(AX*8), Y3
-	VFNMADD213PD (BX)(AX*8), Y0, Y3
+	// l1 = sum(abs(point))
+	VANDPD (BX)(AX*8), Y6, Y7
+	VADDPD Y7, Y0, Y0
 
-	// x = v - min(max(v, minusGammaL1), gammaL1)
-	VMAXPD       Y3, Y1, Y4
-	VMINPD       Y4, Y2, Y4
-	VSUBPD       Y4, Y3, Y3
-	VMOVUPD      Y3, (BX)(AX*8)
-	VMOVUPD      32(SI)(AX*8), Y3
-	VFNMADD213PD 32(BX)(AX*8), Y0, Y3
-	VMAXPD       Y3, Y1, Y4
-	VMINPD       Y4, Y2, Y4
-	VSUBPD       Y4, Y3, Y3
-	VMOVUPD      Y3, 32(BX)(AX*8)
-	ADDQ         $8, AX
-	CMPQ         AX, CX
-	JLE          by8
+	// l1b = sum(abs(trial))
+	VANDPD (SI)(AX*8), Y6, Y7
+	VADDPD Y7, Y2, Y2
+
+	// descent = sum(gradient*step)
+	VMOVUPD     (DI)(AX*8), Y7
+	VFMADD231PD (R8)(AX*8), Y7, Y4
+	VANDPD      32(BX)(AX*8), Y6, Y7
+	VADDPD      Y7, Y1, Y1
+	VANDPD      32(SI)(AX*8), Y6, Y7
+	VADDPD      Y7, Y3, Y3
+	VMOVUPD     32(DI)(AX*8), Y7
+	VFMADD231PD 32(R8)(AX*8), Y7, Y5
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+	VADDPD      Y1, Y0, Y0
+	VADDPD      Y3, Y2, Y2
+	VADDPD      Y5, Y4, Y4
 
 rest:
 	ADDQ $4, CX
@@ -43,77 +54,2256 @@ rest:
 	JGT  tail
 
 by4:
-	VMOVUPD      (SI)(AX*8), Y3
-	VFNMADD213PD (BX)(AX*8), Y0, Y3
-	VMAXPD       Y3, Y1, Y4
-	VMINPD       Y4, Y2, Y4
-	VSUBPD       Y4, Y3, Y3
-	VMOVUPD      Y3, (BX)(AX*8)
-	ADDQ         $4, AX
-	CMPQ         AX, CX
-	JLE          by4
+	VANDPD      (BX)(AX*8), Y6, Y7
+	VADDPD      Y7, Y0, Y0
+	VANDPD      (SI)(AX*8), Y6, Y7
+	VADDPD      Y7, Y2, Y2
+	VMOVUPD     (DI)(AX*8), Y7
+	VFMADD231PD (R8)(AX*8), Y7, Y4
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
 
 tail:
-	ADDQ         $4, CX
-	SUBQ         AX, CX
-	JLE          done
-	LEAQ         tailMasks<>+24(SB), DX
-	NEGQ         CX
-	LEAQ         (DX)(CX*8), CX
-	VMOVUPD      (CX), Y3
-	VMASKMOVPD   (BX)(AX*8), Y3, Y4
-	VMASKMOVPD   (SI)(AX*8), Y3, Y5
-	VFNMADD213PD Y4, Y0, Y5
-	VMAXPD       Y5, Y1, Y4
-	VMINPD       Y4, Y2, Y4
-	VSUBPD       Y4, Y5, Y4
-	VMASKMOVPD   Y4, Y3, (BX)(AX*8)
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y7
+	VMASKMOVPD (BX)(AX*8), Y7, Y8
+	VANDPD     Y6, Y8, Y8
+	VANDPD     Y8, Y7, Y8
+	VADDPD     Y8, Y0, Y0
+	VMASKMOVPD (SI)(AX*8), Y7, Y8
+	VANDPD     Y6, Y8, Y8
+	VANDPD     Y8, Y7, Y8
+	VADDPD     Y8, Y2, Y2
+	VMASKMOVPD (DI)(AX*8), Y7, Y8
+	VMASKMOVPD (R8)(AX*8), Y7, Y9
+	VMULPD     Y9, Y8, Y8
+	VANDPD     Y8, Y7, Y7
+	VADDPD     Y7, Y4, Y4
+
+done:
+	// Combine the lanes of l1.
+	VEXTRACTF128 $0x01, Y0, X7
+	VADDPD       X7, X0, X0
+	VPERMILPD    $0x01, X0, X7
+	VADDPD       X7, X0, X0
+	VMOVSD       X0, l1+48(FP)
+
+	// Combine the lanes of l1b.
+	VEXTRACTF128 $0x01, Y2, X7
+	VADDPD       X7, X2, X2
+	VPERMILPD    $0x01, X2, X7
+	VADDPD       X7, X2, X2
+	VMOVSD       X2, l1b+56(FP)
+
+	// Combine the lanes of descent.
+	VEXTRACTF128 $0x01, Y4, X7
+	VADDPD       X7, X4, X4
+	VPERMILPD    $0x01, X4, X7
+	VADDPD       X7, X4, X4
+	VMOVSD       X4, descent+64(FP)
+	VZEROUPPER
+	RET
+
+// func customFindL1AVX512(lo int, hi int, point *float64, trial *float64, gradient *float64, step *float64) (l1 float64, l1b float64, descent float64)
+TEXT ·customFindL1AVX512(SB), NOSPLIT, $0-72
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         point+16(FP), BX
+	MOVQ         trial+24(FP), SI
+	MOVQ         gradient+32(FP), DI
+	MOVQ         step+40(FP), R8
+	VBROADCASTSD magnitudeBits<>+0(SB), Z6
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X5, X5, X5
+	SUBQ         $16, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by16:
+	// l1 = sum(abs(point))
+	VANDPD (BX)(AX*8), Z6, Z7
+	VADDPD Z7, Z0, Z0
+
+	// l1b = sum(abs(trial))
+	VANDPD (SI)(AX*8), Z6, Z7
+	VADDPD Z7, Z2, Z2
+
+	// descent = sum(gradient*step)
+	VMOVUPD     (DI)(AX*8), Z7
+	VFMADD231PD (R8)(AX*8), Z7, Z4
+	VANDPD      64(BX)(AX*8), Z6, Z7
+	VADDPD      Z7, Z1, Z1
+	VANDPD      64(SI)(AX*8), Z6, Z7
+	VADDPD      Z7, Z3, Z3
+	VMOVUPD     64(DI)(AX*8), Z7
+	VFMADD231PD 64(R8)(AX*8), Z7, Z5
+	ADDQ        $16, AX
+	CMPQ        AX, CX
+	JLE         by16
+	VADDPD      Z1, Z0, Z0
+	VADDPD      Z3, Z2, Z2
+	VADDPD      Z5, Z4, Z4
+
+rest:
+	ADDQ $8, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VANDPD      (BX)(AX*8), Z6, Z7
+	VADDPD      Z7, Z0, Z0
+	VANDPD      (SI)(AX*8), Z6, Z7
+	VADDPD      Z7, Z2, Z2
+	VMOVUPD     (DI)(AX*8), Z7
+	VFMADD231PD (R8)(AX*8), Z7, Z4
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+
+tail:
+	ADDQ        $8, CX
+	SUBQ        AX, CX
+	JLE         done
+	MOVQ        $-1, DX
+	BZHIQ       CX, DX, DX
+	KMOVB       DX, K1
+	VMOVUPD.Z   (BX)(AX*8), K1, Z7
+	VANDPD      Z6, Z7, Z7
+	VADDPD      Z7, Z0, K1, Z0
+	VMOVUPD.Z   (SI)(AX*8), K1, Z7
+	VANDPD      Z6, Z7, Z7
+	VADDPD      Z7, Z2, K1, Z2
+	VMOVUPD.Z   (DI)(AX*8), K1, Z7
+	VMOVUPD.Z   (R8)(AX*8), K1, Z8
+	VFMADD231PD Z8, Z7, K1, Z4
+
+done:
+	// Combine the lanes of l1.
+	VEXTRACTF64X4 $0x01, Z0, Y7
+	VADDPD        Y7, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X7
+	VADDPD        X7, X0, X0
+	VPERMILPD     $0x01, X0, X7
+	VADDPD        X7, X0, X0
+	VMOVSD        X0, l1+48(FP)
+
+	// Combine the lanes of l1b.
+	VEXTRACTF64X4 $0x01, Z2, Y7
+	VADDPD        Y7, Y2, Y2
+	VEXTRACTF64X2 $0x01, Y2, X7
+	VADDPD        X7, X2, X2
+	VPERMILPD     $0x01, X2, X7
+	VADDPD        X7, X2, X2
+	VMOVSD        X2, l1b+56(FP)
+
+	// Combine the lanes of descent.
+	VEXTRACTF64X4 $0x01, Z4, Y7
+	VADDPD        Y7, Y4, Y4
+	VEXTRACTF64X2 $0x01, Y4, X7
+	VADDPD        X7, X4, X4
+	VPERMILPD     $0x01, X4, X7
+	VADDPD        X7, X4, X4
+	VMOVSD        X4, descent+64(FP)
+	VZEROUPPER
+	RET
+
+// func customSetPointAVX2(lo int, hi int, point *float64, trial *float64)
+TEXT ·customSetPointAVX2(SB), NOSPLIT, $0-32
+	MOVQ lo+0(FP), AX
+	MOVQ hi+8(FP), CX
+	MOVQ point+16(FP), BX
+	MOVQ trial+24(FP), SI
+	SUBQ $16, CX
+	CMPQ AX, CX
+	JGT  rest
+
+by16:
+	// trialNew = point
+	// trial = trialNew
+	VMOVUPD (BX)(AX*8), Y0
+	VMOVUPD Y0, (SI)(AX*8)
+
+	// point = trialNew
+	VMOVUPD Y0, (BX)(AX*8)
+	VMOVUPD 32(BX)(AX*8), Y0
+	VMOVUPD Y0, 32(SI)(AX*8)
+	VMOVUPD Y0, 32(BX)(AX*8)
+	VMOVUPD 64(BX)(AX*8), Y0
+	VMOVUPD Y0, 64(SI)(AX*8)
+	VMOVUPD Y0, 64(BX)(AX*8)
+	VMOVUPD 96(BX)(AX*8), Y0
+	VMOVUPD Y0, 96(SI)(AX*8)
+	VMOVUPD Y0, 96(BX)(AX*8)
+	ADDQ    $16, AX
+	CMPQ    AX, CX
+	JLE     by16
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD (BX)(AX*8), Y0
+	VMOVUPD Y0, (SI)(AX*8)
+	VMOVUPD Y0, (BX)(AX*8)
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y0
+	VMASKMOVPD (BX)(AX*8), Y0, Y1
+	VMASKMOVPD Y1, Y0, (SI)(AX*8)
+	VMASKMOVPD Y1, Y0, (BX)(AX*8)
 
 done:
 	VZEROUPPER
 	RET
 
-// func customSetXAVX512(lo int, hi int, x *float64, grad *float64, gamma float64, minusGammaL1 float64, gammaL1 float64)
-TEXT ·customSetXAVX512(SB), NOSPLIT, $0-56
-	MOVQ         lo+0(FP), AX
-	MOVQ         hi+8(FP), CX
-	MOVQ         x+16(FP), BX
-	MOVQ         grad+24(FP), SI
-	VBROADCASTSD gamma+32(FP), Z0
-	VBROADCASTSD minusGammaL1+40(FP), Z1
-	VBROADCASTSD gammaL1+48(FP), Z2
-	SUBQ         $8, CX
-	CMPQ         AX, CX
-	JGT          tail
+// func customSetPointAVX512(lo int, hi int, point *float64, trial *float64)
+TEXT ·customSetPointAVX512(SB), NOSPLIT, $0-32
+	MOVQ lo+0(FP), AX
+	MOVQ hi+8(FP), CX
+	MOVQ point+16(FP), BX
+	MOVQ trial+24(FP), SI
+	SUBQ $32, CX
+	CMPQ AX, CX
+	JGT  rest
+
+by32:
+	// trialNew = point
+	// trial = trialNew
+	VMOVUPD (BX)(AX*8), Z0
+	VMOVUPD Z0, (SI)(AX*8)
+
+	// point = trialNew
+	VMOVUPD Z0, (BX)(AX*8)
+	VMOVUPD 64(BX)(AX*8), Z0
+	VMOVUPD Z0, 64(SI)(AX*8)
+	VMOVUPD Z0, 64(BX)(AX*8)
+	VMOVUPD 128(BX)(AX*8), Z0
+	VMOVUPD Z0, 128(SI)(AX*8)
+	VMOVUPD Z0, 128(BX)(AX*8)
+	VMOVUPD 192(BX)(AX*8), Z0
+	VMOVUPD Z0, 192(SI)(AX*8)
+	VMOVUPD Z0, 192(BX)(AX*8)
+	ADDQ    $32, AX
+	CMPQ    AX, CX
+	JLE     by32
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
 
 by8:
-	// v = x - gamma*grad
-	VMOVUPD      (SI)(AX*8), Z3
-	VFNMADD213PD (BX)(AX*8), Z0, Z3
-
-	// x = v - min(max(v, minusGammaL1), gammaL1)
-	VMAXPD  Z3, Z1, Z4
-	VMINPD  Z4, Z2, Z4
-	VSUBPD  Z4, Z3, Z3
-	VMOVUPD Z3, (BX)(AX*8)
+	VMOVUPD (BX)(AX*8), Z0
+	VMOVUPD Z0, (SI)(AX*8)
+	VMOVUPD Z0, (BX)(AX*8)
 	ADDQ    $8, AX
 	CMPQ    AX, CX
 	JLE     by8
 
 tail:
-	ADDQ         $8, CX
-	SUBQ         AX, CX
-	JLE          done
-	MOVQ         $-1, DX
-	BZHIQ        CX, DX, DX
-	KMOVB        DX, K1
-	VMOVUPD.Z    (BX)(AX*8), K1, Z3
-	VMOVUPD.Z    (SI)(AX*8), K1, Z4
-	VFNMADD213PD Z3, Z0, Z4
-	VMAXPD       Z4, Z1, Z3
-	VMINPD       Z3, Z2, Z3
-	VSUBPD       Z3, Z4, Z3
-	VMOVUPD      Z3, K1, (BX)(AX*8)
+	ADDQ      $8, CX
+	SUBQ      AX, CX
+	JLE       done
+	MOVQ      $-1, DX
+	BZHIQ     CX, DX, DX
+	KMOVB     DX, K1
+	VMOVUPD.Z (BX)(AX*8), K1, Z0
+	VMOVUPD   Z0, K1, (SI)(AX*8)
+	VMOVUPD   Z0, K1, (BX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func customFindL1bAVX2(lo int, hi int, trial *float64) (l1 float64)
+TEXT ·customFindL1bAVX2(SB), NOSPLIT, $0-32
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         trial+16(FP), BX
+	VBROADCASTSD magnitudeBits<>+0(SB), Y4
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	SUBQ         $16, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by16:
+	// l1 = sum(abs(trial))
+	VANDPD (BX)(AX*8), Y4, Y5
+	VADDPD Y5, Y0, Y0
+	VANDPD 32(BX)(AX*8), Y4, Y5
+	VADDPD Y5, Y1, Y1
+	VANDPD 64(BX)(AX*8), Y4, Y5
+	VADDPD Y5, Y2, Y2
+	VANDPD 96(BX)(AX*8), Y4, Y5
+	VADDPD Y5, Y3, Y3
+	ADDQ   $16, AX
+	CMPQ   AX, CX
+	JLE    by16
+	VADDPD Y3, Y0, Y0
+	VADDPD Y2, Y1, Y1
+	VADDPD Y1, Y0, Y0
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VANDPD (BX)(AX*8), Y4, Y5
+	VADDPD Y5, Y0, Y0
+	ADDQ   $4, AX
+	CMPQ   AX, CX
+	JLE    by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y5
+	VMASKMOVPD (BX)(AX*8), Y5, Y6
+	VANDPD     Y4, Y6, Y6
+	VANDPD     Y6, Y5, Y5
+	VADDPD     Y5, Y0, Y0
+
+done:
+	// Combine the lanes of l1.
+	VEXTRACTF128 $0x01, Y0, X5
+	VADDPD       X5, X0, X0
+	VPERMILPD    $0x01, X0, X5
+	VADDPD       X5, X0, X0
+	VMOVSD       X0, l1+24(FP)
+	VZEROUPPER
+	RET
+
+// func customFindL1bAVX512(lo int, hi int, trial *float64) (l1 float64)
+TEXT ·customFindL1bAVX512(SB), NOSPLIT, $0-32
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         trial+16(FP), BX
+	VBROADCASTSD magnitudeBits<>+0(SB), Z4
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	SUBQ         $32, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by32:
+	// l1 = sum(abs(trial))
+	VANDPD (BX)(AX*8), Z4, Z5
+	VADDPD Z5, Z0, Z0
+	VANDPD 64(BX)(AX*8), Z4, Z5
+	VADDPD Z5, Z1, Z1
+	VANDPD 128(BX)(AX*8), Z4, Z5
+	VADDPD Z5, Z2, Z2
+	VANDPD 192(BX)(AX*8), Z4, Z5
+	VADDPD Z5, Z3, Z3
+	ADDQ   $32, AX
+	CMPQ   AX, CX
+	JLE    by32
+	VADDPD Z3, Z0, Z0
+	VADDPD Z2, Z1, Z1
+	VADDPD Z1, Z0, Z0
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VANDPD (BX)(AX*8), Z4, Z5
+	VADDPD Z5, Z0, Z0
+	ADDQ   $8, AX
+	CMPQ   AX, CX
+	JLE    by8
+
+tail:
+	ADDQ      $8, CX
+	SUBQ      AX, CX
+	JLE       done
+	MOVQ      $-1, DX
+	BZHIQ     CX, DX, DX
+	KMOVB     DX, K1
+	VMOVUPD.Z (BX)(AX*8), K1, Z5
+	VANDPD    Z4, Z5, Z5
+	VADDPD    Z5, Z0, K1, Z0
+
+done:
+	// Combine the lanes of l1.
+	VEXTRACTF64X4 $0x01, Z0, Y5
+	VADDPD        Y5, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X5
+	VADDPD        X5, X0, X0
+	VPERMILPD     $0x01, X0, X5
+	VADDPD        X5, X0, X0
+	VMOVSD        X0, l1+24(FP)
+	VZEROUPPER
+	RET
+
+// func customSetRidgeAVX2(lo int, hi int, ridge *float64)
+TEXT ·customSetRidgeAVX2(SB), NOSPLIT, $0-24
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         ridge+16(FP), BX
+	VBROADCASTSD f_1em100<>+0(SB), Y0
+	SUBQ         $16, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by16:
+	// ridge = 1e-100
+	VMOVUPD Y0, (BX)(AX*8)
+	VMOVUPD Y0, 32(BX)(AX*8)
+	VMOVUPD Y0, 64(BX)(AX*8)
+	VMOVUPD Y0, 96(BX)(AX*8)
+	ADDQ    $16, AX
+	CMPQ    AX, CX
+	JLE     by16
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD Y0, (BX)(AX*8)
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y1
+	VMASKMOVPD Y0, Y1, (BX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func customSetRidgeAVX512(lo int, hi int, ridge *float64)
+TEXT ·customSetRidgeAVX512(SB), NOSPLIT, $0-24
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         ridge+16(FP), BX
+	VBROADCASTSD f_1em100<>+0(SB), Z0
+	SUBQ         $32, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by32:
+	// ridge = 1e-100
+	VMOVUPD Z0, (BX)(AX*8)
+	VMOVUPD Z0, 64(BX)(AX*8)
+	VMOVUPD Z0, 128(BX)(AX*8)
+	VMOVUPD Z0, 192(BX)(AX*8)
+	ADDQ    $32, AX
+	CMPQ    AX, CX
+	JLE     by32
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMOVUPD Z0, (BX)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
+
+tail:
+	ADDQ    $8, CX
+	SUBQ    AX, CX
+	JLE     done
+	MOVQ    $-1, DX
+	BZHIQ   CX, DX, DX
+	KMOVB   DX, K1
+	VMOVUPD Z0, K1, (BX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func customSetSquaresAVX2(lo int, hi int, squares *float64, image *float64)
+TEXT ·customSetSquaresAVX2(SB), NOSPLIT, $0-32
+	MOVQ lo+0(FP), AX
+	MOVQ hi+8(FP), CX
+	MOVQ squares+16(FP), BX
+	MOVQ image+24(FP), SI
+	SUBQ $16, CX
+	CMPQ AX, CX
+	JGT  rest
+
+by16:
+	// squares = squares + image*image
+	VMOVUPD     (SI)(AX*8), Y0
+	VFMADD213PD (BX)(AX*8), Y0, Y0
+	VMOVUPD     Y0, (BX)(AX*8)
+	VMOVUPD     32(SI)(AX*8), Y0
+	VFMADD213PD 32(BX)(AX*8), Y0, Y0
+	VMOVUPD     Y0, 32(BX)(AX*8)
+	VMOVUPD     64(SI)(AX*8), Y0
+	VFMADD213PD 64(BX)(AX*8), Y0, Y0
+	VMOVUPD     Y0, 64(BX)(AX*8)
+	VMOVUPD     96(SI)(AX*8), Y0
+	VFMADD213PD 96(BX)(AX*8), Y0, Y0
+	VMOVUPD     Y0, 96(BX)(AX*8)
+	ADDQ        $16, AX
+	CMPQ        AX, CX
+	JLE         by16
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD     (SI)(AX*8), Y0
+	VFMADD213PD (BX)(AX*8), Y0, Y0
+	VMOVUPD     Y0, (BX)(AX*8)
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
+
+tail:
+	ADDQ        $4, CX
+	SUBQ        AX, CX
+	JLE         done
+	LEAQ        tailMasks<>+24(SB), DX
+	NEGQ        CX
+	LEAQ        (DX)(CX*8), CX
+	VMOVUPD     (CX), Y0
+	VMASKMOVPD  (BX)(AX*8), Y0, Y1
+	VMASKMOVPD  (SI)(AX*8), Y0, Y2
+	VFMADD213PD Y1, Y2, Y2
+	VMASKMOVPD  Y2, Y0, (BX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func customSetSquaresAVX512(lo int, hi int, squares *float64, image *float64)
+TEXT ·customSetSquaresAVX512(SB), NOSPLIT, $0-32
+	MOVQ lo+0(FP), AX
+	MOVQ hi+8(FP), CX
+	MOVQ squares+16(FP), BX
+	MOVQ image+24(FP), SI
+	SUBQ $32, CX
+	CMPQ AX, CX
+	JGT  rest
+
+by32:
+	// squares = squares + image*image
+	VMOVUPD     (SI)(AX*8), Z0
+	VFMADD213PD (BX)(AX*8), Z0, Z0
+	VMOVUPD     Z0, (BX)(AX*8)
+	VMOVUPD     64(SI)(AX*8), Z0
+	VFMADD213PD 64(BX)(AX*8), Z0, Z0
+	VMOVUPD     Z0, 64(BX)(AX*8)
+	VMOVUPD     128(SI)(AX*8), Z0
+	VFMADD213PD 128(BX)(AX*8), Z0, Z0
+	VMOVUPD     Z0, 128(BX)(AX*8)
+	VMOVUPD     192(SI)(AX*8), Z0
+	VFMADD213PD 192(BX)(AX*8), Z0, Z0
+	VMOVUPD     Z0, 192(BX)(AX*8)
+	ADDQ        $32, AX
+	CMPQ        AX, CX
+	JLE         by32
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMOVUPD     (SI)(AX*8), Z0
+	VFMADD213PD (BX)(AX*8), Z0, Z0
+	VMOVUPD     Z0, (BX)(AX*8)
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+
+tail:
+	ADDQ        $8, CX
+	SUBQ        AX, CX
+	JLE         done
+	MOVQ        $-1, DX
+	BZHIQ       CX, DX, DX
+	KMOVB       DX, K1
+	VMOVUPD.Z   (BX)(AX*8), K1, Z0
+	VMOVUPD.Z   (SI)(AX*8), K1, Z1
+	VFMADD213PD Z0, Z1, Z1
+	VMOVUPD     Z1, K1, (BX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func customSetSlopeAVX2(lo int, hi int, metric *float64, squares *float64, gradient *float64, slope *float64)
+TEXT ·customSetSlopeAVX2(SB), NOSPLIT, $0-48
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         metric+16(FP), BX
+	MOVQ         squares+24(FP), SI
+	MOVQ         gradient+32(FP), DI
+	MOVQ         slope+40(FP), R8
+	VBROADCASTSD f_0p125<>+0(SB), Y0
+	SUBQ         $8, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by8:
+	// metric = metric + sqrt(0.125*squares)
+	VMULPD  (SI)(AX*8), Y0, Y1
+	VSQRTPD Y1, Y1
+	VADDPD  (BX)(AX*8), Y1, Y1
+	VMOVUPD Y1, (BX)(AX*8)
+
+	// slope = gradient
+	VMOVUPD (DI)(AX*8), Y1
+	VMOVUPD Y1, (R8)(AX*8)
+	VMULPD  32(SI)(AX*8), Y0, Y1
+	VSQRTPD Y1, Y1
+	VADDPD  32(BX)(AX*8), Y1, Y1
+	VMOVUPD Y1, 32(BX)(AX*8)
+	VMOVUPD 32(DI)(AX*8), Y1
+	VMOVUPD Y1, 32(R8)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
+
+rest:
+	ADDQ $4, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMULPD  (SI)(AX*8), Y0, Y1
+	VSQRTPD Y1, Y1
+	VADDPD  (BX)(AX*8), Y1, Y1
+	VMOVUPD Y1, (BX)(AX*8)
+	VMOVUPD (DI)(AX*8), Y1
+	VMOVUPD Y1, (R8)(AX*8)
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y1
+	VMASKMOVPD (BX)(AX*8), Y1, Y2
+	VMASKMOVPD (SI)(AX*8), Y1, Y3
+	VMULPD     Y3, Y0, Y3
+	VSQRTPD    Y3, Y3
+	VADDPD     Y3, Y2, Y2
+	VMASKMOVPD Y2, Y1, (BX)(AX*8)
+	VMASKMOVPD (DI)(AX*8), Y1, Y2
+	VMASKMOVPD Y2, Y1, (R8)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func customSetSlopeAVX512(lo int, hi int, metric *float64, squares *float64, gradient *float64, slope *float64)
+TEXT ·customSetSlopeAVX512(SB), NOSPLIT, $0-48
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         metric+16(FP), BX
+	MOVQ         squares+24(FP), SI
+	MOVQ         gradient+32(FP), DI
+	MOVQ         slope+40(FP), R8
+	VBROADCASTSD f_0p125<>+0(SB), Z0
+	SUBQ         $8, CX
+	CMPQ         AX, CX
+	JGT          tail
+
+by8:
+	// metric = metric + sqrt(0.125*squares)
+	VMULPD  (SI)(AX*8), Z0, Z1
+	VSQRTPD Z1, Z1
+	VADDPD  (BX)(AX*8), Z1, Z1
+	VMOVUPD Z1, (BX)(AX*8)
+
+	// slope = gradient
+	VMOVUPD (DI)(AX*8), Z1
+	VMOVUPD Z1, (R8)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
+
+tail:
+	ADDQ      $8, CX
+	SUBQ      AX, CX
+	JLE       done
+	MOVQ      $-1, DX
+	BZHIQ     CX, DX, DX
+	KMOVB     DX, K1
+	VMOVUPD.Z (BX)(AX*8), K1, Z1
+	VMOVUPD.Z (SI)(AX*8), K1, Z2
+	VMULPD    Z2, Z0, Z2
+	VSQRTPD   Z2, Z2
+	VADDPD    Z2, Z1, Z1
+	VMOVUPD   Z1, K1, (BX)(AX*8)
+	VMOVUPD.Z (DI)(AX*8), K1, Z1
+	VMOVUPD   Z1, K1, (R8)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func customSetStepAVX2(lo int, hi int, trial *float64, point *float64, step *float64)
+TEXT ·customSetStepAVX2(SB), NOSPLIT, $0-40
+	MOVQ lo+0(FP), AX
+	MOVQ hi+8(FP), CX
+	MOVQ trial+16(FP), BX
+	MOVQ point+24(FP), SI
+	MOVQ step+32(FP), DI
+	SUBQ $16, CX
+	CMPQ AX, CX
+	JGT  rest
+
+by16:
+	// step = trial - point
+	VMOVUPD (BX)(AX*8), Y0
+	VSUBPD  (SI)(AX*8), Y0, Y0
+	VMOVUPD Y0, (DI)(AX*8)
+	VMOVUPD 32(BX)(AX*8), Y0
+	VSUBPD  32(SI)(AX*8), Y0, Y0
+	VMOVUPD Y0, 32(DI)(AX*8)
+	VMOVUPD 64(BX)(AX*8), Y0
+	VSUBPD  64(SI)(AX*8), Y0, Y0
+	VMOVUPD Y0, 64(DI)(AX*8)
+	VMOVUPD 96(BX)(AX*8), Y0
+	VSUBPD  96(SI)(AX*8), Y0, Y0
+	VMOVUPD Y0, 96(DI)(AX*8)
+	ADDQ    $16, AX
+	CMPQ    AX, CX
+	JLE     by16
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD (BX)(AX*8), Y0
+	VSUBPD  (SI)(AX*8), Y0, Y0
+	VMOVUPD Y0, (DI)(AX*8)
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y0
+	VMASKMOVPD (BX)(AX*8), Y0, Y1
+	VMASKMOVPD (SI)(AX*8), Y0, Y2
+	VSUBPD     Y2, Y1, Y1
+	VMASKMOVPD Y1, Y0, (DI)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func customSetStepAVX512(lo int, hi int, trial *float64, point *float64, step *float64)
+TEXT ·customSetStepAVX512(SB), NOSPLIT, $0-40
+	MOVQ lo+0(FP), AX
+	MOVQ hi+8(FP), CX
+	MOVQ trial+16(FP), BX
+	MOVQ point+24(FP), SI
+	MOVQ step+32(FP), DI
+	SUBQ $32, CX
+	CMPQ AX, CX
+	JGT  rest
+
+by32:
+	// step = trial - point
+	VMOVUPD (BX)(AX*8), Z0
+	VSUBPD  (SI)(AX*8), Z0, Z0
+	VMOVUPD Z0, (DI)(AX*8)
+	VMOVUPD 64(BX)(AX*8), Z0
+	VSUBPD  64(SI)(AX*8), Z0, Z0
+	VMOVUPD Z0, 64(DI)(AX*8)
+	VMOVUPD 128(BX)(AX*8), Z0
+	VSUBPD  128(SI)(AX*8), Z0, Z0
+	VMOVUPD Z0, 128(DI)(AX*8)
+	VMOVUPD 192(BX)(AX*8), Z0
+	VSUBPD  192(SI)(AX*8), Z0, Z0
+	VMOVUPD Z0, 192(DI)(AX*8)
+	ADDQ    $32, AX
+	CMPQ    AX, CX
+	JLE     by32
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMOVUPD (BX)(AX*8), Z0
+	VSUBPD  (SI)(AX*8), Z0, Z0
+	VMOVUPD Z0, (DI)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
+
+tail:
+	ADDQ      $8, CX
+	SUBQ      AX, CX
+	JLE       done
+	MOVQ      $-1, DX
+	BZHIQ     CX, DX, DX
+	KMOVB     DX, K1
+	VMOVUPD.Z (BX)(AX*8), K1, Z0
+	VMOVUPD.Z (SI)(AX*8), K1, Z1
+	VSUBPD    Z1, Z0, Z0
+	VMOVUPD   Z0, K1, (DI)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func customFindSquaresAVX2(lo int, hi int, customZ *float64, z *float64) (squares float64, moveSquares float64)
+TEXT ·customFindSquaresAVX2(SB), NOSPLIT, $0-48
+	MOVQ   lo+0(FP), AX
+	MOVQ   hi+8(FP), CX
+	MOVQ   customZ+16(FP), BX
+	MOVQ   z+24(FP), SI
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	VXORPD X6, X6, X6
+	VXORPD X7, X7, X7
+	SUBQ   $16, CX
+	CMPQ   AX, CX
+	JGT    rest
+
+by16:
+	// squares = sum(customZ*customZ)
+	VMOVUPD     (BX)(AX*8), Y8
+	VFMADD231PD Y8, Y8, Y0
+
+	// moveSquares = sum(z*z)
+	VMOVUPD     (SI)(AX*8), Y8
+	VFMADD231PD Y8, Y8, Y4
+	VMOVUPD     32(BX)(AX*8), Y8
+	VFMADD231PD Y8, Y8, Y1
+	VMOVUPD     32(SI)(AX*8), Y8
+	VFMADD231PD Y8, Y8, Y5
+	VMOVUPD     64(BX)(AX*8), Y8
+	VFMADD231PD Y8, Y8, Y2
+	VMOVUPD     64(SI)(AX*8), Y8
+	VFMADD231PD Y8, Y8, Y6
+	VMOVUPD     96(BX)(AX*8), Y8
+	VFMADD231PD Y8, Y8, Y3
+	VMOVUPD     96(SI)(AX*8), Y8
+	VFMADD231PD Y8, Y8, Y7
+	ADDQ        $16, AX
+	CMPQ        AX, CX
+	JLE         by16
+	VADDPD      Y3, Y0, Y0
+	VADDPD      Y2, Y1, Y1
+	VADDPD      Y1, Y0, Y0
+	VADDPD      Y7, Y4, Y4
+	VADDPD      Y6, Y5, Y5
+	VADDPD      Y5, Y4, Y4
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD     (BX)(AX*8), Y8
+	VFMADD231PD Y8, Y8, Y0
+	VMOVUPD     (SI)(AX*8), Y8
+	VFMADD231PD Y8, Y8, Y4
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y8
+	VMASKMOVPD (BX)(AX*8), Y8, Y9
+	VMULPD     Y9, Y9, Y9
+	VANDPD     Y9, Y8, Y9
+	VADDPD     Y9, Y0, Y0
+	VMASKMOVPD (SI)(AX*8), Y8, Y9
+	VMULPD     Y9, Y9, Y9
+	VANDPD     Y9, Y8, Y8
+	VADDPD     Y8, Y4, Y4
+
+done:
+	// Combine the lanes of squares.
+	VEXTRACTF128 $0x01, Y0, X8
+	VADDPD       X8, X0, X0
+	VPERMILPD    $0x01, X0, X8
+	VADDPD       X8, X0, X0
+	VMOVSD       X0, squares+32(FP)
+
+	// Combine the lanes of moveSquares.
+	VEXTRACTF128 $0x01, Y4, X8
+	VADDPD       X8, X4, X4
+	VPERMILPD    $0x01, X4, X8
+	VADDPD       X8, X4, X4
+	VMOVSD       X4, moveSquares+40(FP)
+	VZEROUPPER
+	RET
+
+// func customFindSquaresAVX512(lo int, hi int, customZ *float64, z *float64) (squares float64, moveSquares float64)
+TEXT ·customFindSquaresAVX512(SB), NOSPLIT, $0-48
+	MOVQ   lo+0(FP), AX
+	MOVQ   hi+8(FP), CX
+	MOVQ   customZ+16(FP), BX
+	MOVQ   z+24(FP), SI
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	VXORPD X6, X6, X6
+	VXORPD X7, X7, X7
+	SUBQ   $32, CX
+	CMPQ   AX, CX
+	JGT    rest
+
+by32:
+	// squares = sum(customZ*customZ)
+	VMOVUPD     (BX)(AX*8), Z8
+	VFMADD231PD Z8, Z8, Z0
+
+	// moveSquares = sum(z*z)
+	VMOVUPD     (SI)(AX*8), Z8
+	VFMADD231PD Z8, Z8, Z4
+	VMOVUPD     64(BX)(AX*8), Z8
+	VFMADD231PD Z8, Z8, Z1
+	VMOVUPD     64(SI)(AX*8), Z8
+	VFMADD231PD Z8, Z8, Z5
+	VMOVUPD     128(BX)(AX*8), Z8
+	VFMADD231PD Z8, Z8, Z2
+	VMOVUPD     128(SI)(AX*8), Z8
+	VFMADD231PD Z8, Z8, Z6
+	VMOVUPD     192(BX)(AX*8), Z8
+	VFMADD231PD Z8, Z8, Z3
+	VMOVUPD     192(SI)(AX*8), Z8
+	VFMADD231PD Z8, Z8, Z7
+	ADDQ        $32, AX
+	CMPQ        AX, CX
+	JLE         by32
+	VADDPD      Z3, Z0, Z0
+	VADDPD      Z2, Z1, Z1
+	VADDPD      Z1, Z0, Z0
+	VADDPD      Z7, Z4, Z4
+	VADDPD      Z6, Z5, Z5
+	VADDPD      Z5, Z4, Z4
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMOVUPD     (BX)(AX*8), Z8
+	VFMADD231PD Z8, Z8, Z0
+	VMOVUPD     (SI)(AX*8), Z8
+	VFMADD231PD Z8, Z8, Z4
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+
+tail:
+	ADDQ        $8, CX
+	SUBQ        AX, CX
+	JLE         done
+	MOVQ        $-1, DX
+	BZHIQ       CX, DX, DX
+	KMOVB       DX, K1
+	VMOVUPD.Z   (BX)(AX*8), K1, Z8
+	VFMADD231PD Z8, Z8, K1, Z0
+	VMOVUPD.Z   (SI)(AX*8), K1, Z8
+	VFMADD231PD Z8, Z8, K1, Z4
+
+done:
+	// Combine the lanes of squares.
+	VEXTRACTF64X4 $0x01, Z0, Y8
+	VADDPD        Y8, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X8
+	VADDPD        X8, X0, X0
+	VPERMILPD     $0x01, X0, X8
+	VADDPD        X8, X0, X0
+	VMOVSD        X0, squares+32(FP)
+
+	// Combine the lanes of moveSquares.
+	VEXTRACTF64X4 $0x01, Z4, Y8
+	VADDPD        Y8, Y4, Y4
+	VEXTRACTF64X2 $0x01, Y4, X8
+	VADDPD        X8, X4, X4
+	VPERMILPD     $0x01, X4, X8
+	VADDPD        X8, X4, X4
+	VMOVSD        X4, moveSquares+40(FP)
+	VZEROUPPER
+	RET
+
+// func customSetResult2AVX2(lo int, hi int, customZ *float64, z *float64, arg *float64, result *float64, arg2 *float64, result2 *float64, h float64)
+TEXT ·customSetResult2AVX2(SB), NOSPLIT, $0-72
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         customZ+16(FP), BX
+	MOVQ         z+24(FP), SI
+	MOVQ         arg+32(FP), DI
+	MOVQ         result+40(FP), R8
+	MOVQ         arg2+48(FP), R9
+	MOVQ         result2+56(FP), R10
+	VBROADCASTSD h+64(FP), Y1
+	VXORPD       X0, X0, X0
+	SUBQ         $8, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by8:
+	// v = h*z
+	VMULPD (SI)(AX*8), Y1, Y2
+
+	// arg = customZ + v
+	VMOVUPD (BX)(AX*8), Y3
+	VADDPD  Y2, Y3, Y4
+	VMOVUPD Y4, (DI)(AX*8)
+
+	// result = 0
+	VMOVUPD Y0, (R8)(AX*8)
+
+	// arg2 = customZ - v
+	VSUBPD  Y2, Y3, Y2
+	VMOVUPD Y2, (R9)(AX*8)
+
+	// result2 = 0
+	VMOVUPD Y0, (R10)(AX*8)
+	VMULPD  32(SI)(AX*8), Y1, Y2
+	VMOVUPD 32(BX)(AX*8), Y3
+	VADDPD  Y2, Y3, Y4
+	VMOVUPD Y4, 32(DI)(AX*8)
+	VMOVUPD Y0, 32(R8)(AX*8)
+	VSUBPD  Y2, Y3, Y2
+	VMOVUPD Y2, 32(R9)(AX*8)
+	VMOVUPD Y0, 32(R10)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
+
+rest:
+	ADDQ $4, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMULPD  (SI)(AX*8), Y1, Y2
+	VMOVUPD (BX)(AX*8), Y3
+	VADDPD  Y2, Y3, Y4
+	VMOVUPD Y4, (DI)(AX*8)
+	VMOVUPD Y0, (R8)(AX*8)
+	VSUBPD  Y2, Y3, Y2
+	VMOVUPD Y2, (R9)(AX*8)
+	VMOVUPD Y0, (R10)(AX*8)
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y2
+	VMASKMOVPD (SI)(AX*8), Y2, Y3
+	VMULPD     Y3, Y1, Y3
+	VMASKMOVPD (BX)(AX*8), Y2, Y4
+	VADDPD     Y3, Y4, Y5
+	VMASKMOVPD Y5, Y2, (DI)(AX*8)
+	VMASKMOVPD Y0, Y2, (R8)(AX*8)
+	VSUBPD     Y3, Y4, Y3
+	VMASKMOVPD Y3, Y2, (R9)(AX*8)
+	VMASKMOVPD Y0, Y2, (R10)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func customSetResult2AVX512(lo int, hi int, customZ *float64, z *float64, arg *float64, result *float64, arg2 *float64, result2 *float64, h float64)
+TEXT ·customSetResult2AVX512(SB), NOSPLIT, $0-72
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         customZ+16(FP), BX
+	MOVQ         z+24(FP), SI
+	MOVQ         arg+32(FP), DI
+	MOVQ         result+40(FP), R8
+	MOVQ         arg2+48(FP), R9
+	MOVQ         result2+56(FP), R10
+	VBROADCASTSD h+64(FP), Z1
+	VXORPD       X0, X0, X0
+	SUBQ         $8, CX
+	CMPQ         AX, CX
+	JGT          tail
+
+by8:
+	// v = h*z
+	VMULPD (SI)(AX*8), Z1, Z2
+
+	// arg = customZ + v
+	VMOVUPD (BX)(AX*8), Z3
+	VADDPD  Z2, Z3, Z4
+	VMOVUPD Z4, (DI)(AX*8)
+
+	// result = 0
+	VMOVUPD Z0, (R8)(AX*8)
+
+	// arg2 = customZ - v
+	VSUBPD  Z2, Z3, Z2
+	VMOVUPD Z2, (R9)(AX*8)
+
+	// result2 = 0
+	VMOVUPD Z0, (R10)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
+
+tail:
+	ADDQ      $8, CX
+	SUBQ      AX, CX
+	JLE       done
+	MOVQ      $-1, DX
+	BZHIQ     CX, DX, DX
+	KMOVB     DX, K1
+	VMOVUPD.Z (SI)(AX*8), K1, Z2
+	VMULPD    Z2, Z1, Z2
+	VMOVUPD.Z (BX)(AX*8), K1, Z3
+	VADDPD    Z2, Z3, Z4
+	VMOVUPD   Z4, K1, (DI)(AX*8)
+	VMOVUPD   Z0, K1, (R8)(AX*8)
+	VSUBPD    Z2, Z3, Z2
+	VMOVUPD   Z2, K1, (R9)(AX*8)
+	VMOVUPD   Z0, K1, (R10)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func customSetUAVX2(lo int, hi int, result *float64, result2 *float64, z *float64, u *float64, h float64, damping float64)
+TEXT ·customSetUAVX2(SB), NOSPLIT, $0-64
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         result+16(FP), BX
+	MOVQ         result2+24(FP), SI
+	MOVQ         z+32(FP), DI
+	MOVQ         u+40(FP), R8
+	VBROADCASTSD h+48(FP), Y0
+	VBROADCASTSD damping+56(FP), Y1
+	SUBQ         $8, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by8:
+	// u = h*(result - result2) + damping*z
+	VMOVUPD     (BX)(AX*8), Y2
+	VSUBPD      (SI)(AX*8), Y2, Y2
+	VMULPD      Y2, Y0, Y2
+	VFMADD231PD (DI)(AX*8), Y1, Y2
+	VMOVUPD     Y2, (R8)(AX*8)
+	VMOVUPD     32(BX)(AX*8), Y2
+	VSUBPD      32(SI)(AX*8), Y2, Y2
+	VMULPD      Y2, Y0, Y2
+	VFMADD231PD 32(DI)(AX*8), Y1, Y2
+	VMOVUPD     Y2, 32(R8)(AX*8)
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+
+rest:
+	ADDQ $4, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD     (BX)(AX*8), Y2
+	VSUBPD      (SI)(AX*8), Y2, Y2
+	VMULPD      Y2, Y0, Y2
+	VFMADD231PD (DI)(AX*8), Y1, Y2
+	VMOVUPD     Y2, (R8)(AX*8)
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
+
+tail:
+	ADDQ        $4, CX
+	SUBQ        AX, CX
+	JLE         done
+	LEAQ        tailMasks<>+24(SB), DX
+	NEGQ        CX
+	LEAQ        (DX)(CX*8), CX
+	VMOVUPD     (CX), Y2
+	VMASKMOVPD  (BX)(AX*8), Y2, Y3
+	VMASKMOVPD  (SI)(AX*8), Y2, Y4
+	VSUBPD      Y4, Y3, Y3
+	VMULPD      Y3, Y0, Y3
+	VMASKMOVPD  (DI)(AX*8), Y2, Y4
+	VFMADD213PD Y3, Y1, Y4
+	VMASKMOVPD  Y4, Y2, (R8)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func customSetUAVX512(lo int, hi int, result *float64, result2 *float64, z *float64, u *float64, h float64, damping float64)
+TEXT ·customSetUAVX512(SB), NOSPLIT, $0-64
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         result+16(FP), BX
+	MOVQ         result2+24(FP), SI
+	MOVQ         z+32(FP), DI
+	MOVQ         u+40(FP), R8
+	VBROADCASTSD h+48(FP), Z0
+	VBROADCASTSD damping+56(FP), Z1
+	SUBQ         $8, CX
+	CMPQ         AX, CX
+	JGT          tail
+
+by8:
+	// u = h*(result - result2) + damping*z
+	VMOVUPD     (BX)(AX*8), Z2
+	VSUBPD      (SI)(AX*8), Z2, Z2
+	VMULPD      Z2, Z0, Z2
+	VFMADD231PD (DI)(AX*8), Z1, Z2
+	VMOVUPD     Z2, (R8)(AX*8)
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+
+tail:
+	ADDQ        $8, CX
+	SUBQ        AX, CX
+	JLE         done
+	MOVQ        $-1, DX
+	BZHIQ       CX, DX, DX
+	KMOVB       DX, K1
+	VMOVUPD.Z   (BX)(AX*8), K1, Z2
+	VMOVUPD.Z   (SI)(AX*8), K1, Z3
+	VSUBPD      Z3, Z2, Z2
+	VMULPD      Z2, Z0, Z2
+	VMOVUPD.Z   (DI)(AX*8), K1, Z3
+	VFMADD213PD Z2, Z1, Z3
+	VMOVUPD     Z3, K1, (R8)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func customSetDirectionAVX2(lo int, hi int, ahead *float64, slopeAhead *float64, metric *float64, next *float64, direction *float64, factor float64, l1 float64)
+TEXT ·customSetDirectionAVX2(SB), NOSPLIT, $0-72
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         ahead+16(FP), BX
+	MOVQ         slopeAhead+24(FP), SI
+	MOVQ         metric+32(FP), DI
+	MOVQ         next+40(FP), R8
+	MOVQ         direction+48(FP), R9
+	VBROADCASTSD factor+56(FP), Y0
+	VBROADCASTSD f_1<>+0(SB), Y1
+	VBROADCASTSD l1+64(FP), Y2
+	VBROADCASTSD signBit<>+0(SB), Y3
+	SUBQ         $4, CX
+	CMPQ         AX, CX
+	JGT          tail
+
+by4:
+	// v = factor*metric
+	VMULPD (DI)(AX*8), Y0, Y4
+
+	// nextNew = ahead - slopeAhead/v
+	VMOVUPD (SI)(AX*8), Y5
+	VDIVPD  Y4, Y5, Y5
+	VMOVUPD (BX)(AX*8), Y6
+	VSUBPD  Y5, Y6, Y5
+
+	// v2 = 1/v*l1
+	VDIVPD Y4, Y1, Y4
+	VMULPD Y2, Y4, Y4
+
+	// next2 = nextNew - min(max(nextNew, -v2), v2)
+	VXORPD Y3, Y4, Y7
+	VMAXPD Y7, Y5, Y7
+	VMINPD Y4, Y7, Y4
+	VSUBPD Y4, Y5, Y4
+
+	// next = next2
+	VMOVUPD Y4, (R8)(AX*8)
+
+	// direction = next2 - ahead
+	VSUBPD  Y6, Y4, Y4
+	VMOVUPD Y4, (R9)(AX*8)
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y4
+	VMASKMOVPD (DI)(AX*8), Y4, Y5
+	VMULPD     Y5, Y0, Y5
+	VMASKMOVPD (BX)(AX*8), Y4, Y6
+	VMASKMOVPD (SI)(AX*8), Y4, Y7
+	VDIVPD     Y5, Y7, Y7
+	VSUBPD     Y7, Y6, Y7
+	VDIVPD     Y5, Y1, Y5
+	VMULPD     Y2, Y5, Y5
+	VXORPD     Y3, Y5, Y8
+	VMAXPD     Y8, Y7, Y8
+	VMINPD     Y5, Y8, Y5
+	VSUBPD     Y5, Y7, Y5
+	VMASKMOVPD Y5, Y4, (R8)(AX*8)
+	VSUBPD     Y6, Y5, Y5
+	VMASKMOVPD Y5, Y4, (R9)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func customSetDirectionAVX512(lo int, hi int, ahead *float64, slopeAhead *float64, metric *float64, next *float64, direction *float64, factor float64, l1 float64)
+TEXT ·customSetDirectionAVX512(SB), NOSPLIT, $0-72
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         ahead+16(FP), BX
+	MOVQ         slopeAhead+24(FP), SI
+	MOVQ         metric+32(FP), DI
+	MOVQ         next+40(FP), R8
+	MOVQ         direction+48(FP), R9
+	VBROADCASTSD factor+56(FP), Z0
+	VBROADCASTSD f_1<>+0(SB), Z1
+	VBROADCASTSD l1+64(FP), Z2
+	VBROADCASTSD signBit<>+0(SB), Z3
+	SUBQ         $8, CX
+	CMPQ         AX, CX
+	JGT          tail
+
+by8:
+	// v = factor*metric
+	VMULPD (DI)(AX*8), Z0, Z4
+
+	// nextNew = ahead - slopeAhead/v
+	VMOVUPD (SI)(AX*8), Z5
+	VDIVPD  Z4, Z5, Z5
+	VMOVUPD (BX)(AX*8), Z6
+	VSUBPD  Z5, Z6, Z5
+
+	// v2 = 1/v*l1
+	VDIVPD Z4, Z1, Z4
+	VMULPD Z2, Z4, Z4
+
+	// next2 = nextNew - min(max(nextNew, -v2), v2)
+	VXORPD Z3, Z4, Z7
+	VMAXPD Z7, Z5, Z7
+	VMINPD Z4, Z7, Z4
+	VSUBPD Z4, Z5, Z4
+
+	// next = next2
+	VMOVUPD Z4, (R8)(AX*8)
+
+	// direction = next2 - ahead
+	VSUBPD  Z6, Z4, Z4
+	VMOVUPD Z4, (R9)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
+
+tail:
+	ADDQ      $8, CX
+	SUBQ      AX, CX
+	JLE       done
+	MOVQ      $-1, DX
+	BZHIQ     CX, DX, DX
+	KMOVB     DX, K1
+	VMOVUPD.Z (DI)(AX*8), K1, Z4
+	VMULPD    Z4, Z0, Z4
+	VMOVUPD.Z (BX)(AX*8), K1, Z5
+	VMOVUPD.Z (SI)(AX*8), K1, Z6
+	VDIVPD    Z4, Z6, Z6
+	VSUBPD    Z6, Z5, Z6
+	VDIVPD    Z4, Z1, Z4
+	VMULPD    Z2, Z4, Z4
+	VXORPD    Z3, Z4, Z7
+	VMAXPD    Z7, Z6, Z7
+	VMINPD    Z4, Z7, Z4
+	VSUBPD    Z4, Z6, Z4
+	VMOVUPD   Z4, K1, (R8)(AX*8)
+	VSUBPD    Z5, Z4, Z4
+	VMOVUPD   Z4, K1, (R9)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func customFindCurvatureAVX2(lo int, hi int, direction *float64, image *float64, metric *float64, next *float64, trial *float64) (curvature float64, length float64, progress float64)
+TEXT ·customFindCurvatureAVX2(SB), NOSPLIT, $0-80
+	MOVQ   lo+0(FP), AX
+	MOVQ   hi+8(FP), CX
+	MOVQ   direction+16(FP), BX
+	MOVQ   image+24(FP), SI
+	MOVQ   metric+32(FP), DI
+	MOVQ   next+40(FP), R8
+	MOVQ   trial+48(FP), R9
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	SUBQ   $8, CX
+	CMPQ   AX, CX
+	JGT    rest
+
+by8:
+	// curvature = sum(direction*image)
+	VMOVUPD     (BX)(AX*8), Y6
+	VFMADD231PD (SI)(AX*8), Y6, Y0
+
+	// length = sum(metric*(direction*direction))
+	VMULPD      Y6, Y6, Y7
+	VMOVUPD     (DI)(AX*8), Y8
+	VFMADD231PD Y7, Y8, Y2
+
+	// progress = sum(metric*direction*(next - trial))
+	VMULPD      Y6, Y8, Y6
+	VMOVUPD     (R8)(AX*8), Y7
+	VSUBPD      (R9)(AX*8), Y7, Y7
+	VFMADD231PD Y7, Y6, Y4
+	VMOVUPD     32(BX)(AX*8), Y6
+	VFMADD231PD 32(SI)(AX*8), Y6, Y1
+	VMULPD      Y6, Y6, Y7
+	VMOVUPD     32(DI)(AX*8), Y8
+	VFMADD231PD Y7, Y8, Y3
+	VMULPD      Y6, Y8, Y6
+	VMOVUPD     32(R8)(AX*8), Y7
+	VSUBPD      32(R9)(AX*8), Y7, Y7
+	VFMADD231PD Y7, Y6, Y5
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+	VADDPD      Y1, Y0, Y0
+	VADDPD      Y3, Y2, Y2
+	VADDPD      Y5, Y4, Y4
+
+rest:
+	ADDQ $4, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD     (BX)(AX*8), Y6
+	VFMADD231PD (SI)(AX*8), Y6, Y0
+	VMULPD      Y6, Y6, Y7
+	VMOVUPD     (DI)(AX*8), Y8
+	VFMADD231PD Y7, Y8, Y2
+	VMULPD      Y6, Y8, Y6
+	VMOVUPD     (R8)(AX*8), Y7
+	VSUBPD      (R9)(AX*8), Y7, Y7
+	VFMADD231PD Y7, Y6, Y4
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y6
+	VMASKMOVPD (BX)(AX*8), Y6, Y7
+	VMASKMOVPD (SI)(AX*8), Y6, Y8
+	VMULPD     Y8, Y7, Y8
+	VANDPD     Y8, Y6, Y8
+	VADDPD     Y8, Y0, Y0
+	VMASKMOVPD (DI)(AX*8), Y6, Y8
+	VMULPD     Y7, Y7, Y9
+	VMULPD     Y9, Y8, Y9
+	VANDPD     Y9, Y6, Y9
+	VADDPD     Y9, Y2, Y2
+	VMULPD     Y7, Y8, Y7
+	VMASKMOVPD (R8)(AX*8), Y6, Y8
+	VMASKMOVPD (R9)(AX*8), Y6, Y9
+	VSUBPD     Y9, Y8, Y8
+	VMULPD     Y8, Y7, Y7
+	VANDPD     Y7, Y6, Y6
+	VADDPD     Y6, Y4, Y4
+
+done:
+	// Combine the lanes of curvature.
+	VEXTRACTF128 $0x01, Y0, X6
+	VADDPD       X6, X0, X0
+	VPERMILPD    $0x01, X0, X6
+	VADDPD       X6, X0, X0
+	VMOVSD       X0, curvature+56(FP)
+
+	// Combine the lanes of length.
+	VEXTRACTF128 $0x01, Y2, X6
+	VADDPD       X6, X2, X2
+	VPERMILPD    $0x01, X2, X6
+	VADDPD       X6, X2, X2
+	VMOVSD       X2, length+64(FP)
+
+	// Combine the lanes of progress.
+	VEXTRACTF128 $0x01, Y4, X6
+	VADDPD       X6, X4, X4
+	VPERMILPD    $0x01, X4, X6
+	VADDPD       X6, X4, X4
+	VMOVSD       X4, progress+72(FP)
+	VZEROUPPER
+	RET
+
+// func customFindCurvatureAVX512(lo int, hi int, direction *float64, image *float64, metric *float64, next *float64, trial *float64) (curvature float64, length float64, progress float64)
+TEXT ·customFindCurvatureAVX512(SB), NOSPLIT, $0-80
+	MOVQ   lo+0(FP), AX
+	MOVQ   hi+8(FP), CX
+	MOVQ   direction+16(FP), BX
+	MOVQ   image+24(FP), SI
+	MOVQ   metric+32(FP), DI
+	MOVQ   next+40(FP), R8
+	MOVQ   trial+48(FP), R9
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	SUBQ   $16, CX
+	CMPQ   AX, CX
+	JGT    rest
+
+by16:
+	// curvature = sum(direction*image)
+	VMOVUPD     (BX)(AX*8), Z6
+	VFMADD231PD (SI)(AX*8), Z6, Z0
+
+	// length = sum(metric*(direction*direction))
+	VMULPD      Z6, Z6, Z7
+	VMOVUPD     (DI)(AX*8), Z8
+	VFMADD231PD Z7, Z8, Z2
+
+	// progress = sum(metric*direction*(next - trial))
+	VMULPD      Z6, Z8, Z6
+	VMOVUPD     (R8)(AX*8), Z7
+	VSUBPD      (R9)(AX*8), Z7, Z7
+	VFMADD231PD Z7, Z6, Z4
+	VMOVUPD     64(BX)(AX*8), Z6
+	VFMADD231PD 64(SI)(AX*8), Z6, Z1
+	VMULPD      Z6, Z6, Z7
+	VMOVUPD     64(DI)(AX*8), Z8
+	VFMADD231PD Z7, Z8, Z3
+	VMULPD      Z6, Z8, Z6
+	VMOVUPD     64(R8)(AX*8), Z7
+	VSUBPD      64(R9)(AX*8), Z7, Z7
+	VFMADD231PD Z7, Z6, Z5
+	ADDQ        $16, AX
+	CMPQ        AX, CX
+	JLE         by16
+	VADDPD      Z1, Z0, Z0
+	VADDPD      Z3, Z2, Z2
+	VADDPD      Z5, Z4, Z4
+
+rest:
+	ADDQ $8, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMOVUPD     (BX)(AX*8), Z6
+	VFMADD231PD (SI)(AX*8), Z6, Z0
+	VMULPD      Z6, Z6, Z7
+	VMOVUPD     (DI)(AX*8), Z8
+	VFMADD231PD Z7, Z8, Z2
+	VMULPD      Z6, Z8, Z6
+	VMOVUPD     (R8)(AX*8), Z7
+	VSUBPD      (R9)(AX*8), Z7, Z7
+	VFMADD231PD Z7, Z6, Z4
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+
+tail:
+	ADDQ        $8, CX
+	SUBQ        AX, CX
+	JLE         done
+	MOVQ        $-1, DX
+	BZHIQ       CX, DX, DX
+	KMOVB       DX, K1
+	VMOVUPD.Z   (BX)(AX*8), K1, Z6
+	VMOVUPD.Z   (SI)(AX*8), K1, Z7
+	VFMADD231PD Z7, Z6, K1, Z0
+	VMOVUPD.Z   (DI)(AX*8), K1, Z7
+	VMULPD      Z6, Z6, Z8
+	VFMADD231PD Z8, Z7, K1, Z2
+	VMULPD      Z6, Z7, Z6
+	VMOVUPD.Z   (R8)(AX*8), K1, Z7
+	VMOVUPD.Z   (R9)(AX*8), K1, Z8
+	VSUBPD      Z8, Z7, Z7
+	VFMADD231PD Z7, Z6, K1, Z4
+
+done:
+	// Combine the lanes of curvature.
+	VEXTRACTF64X4 $0x01, Z0, Y6
+	VADDPD        Y6, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X6
+	VADDPD        X6, X0, X0
+	VPERMILPD     $0x01, X0, X6
+	VADDPD        X6, X0, X0
+	VMOVSD        X0, curvature+56(FP)
+
+	// Combine the lanes of length.
+	VEXTRACTF64X4 $0x01, Z2, Y6
+	VADDPD        Y6, Y2, Y2
+	VEXTRACTF64X2 $0x01, Y2, X6
+	VADDPD        X6, X2, X2
+	VPERMILPD     $0x01, X2, X6
+	VADDPD        X6, X2, X2
+	VMOVSD        X2, length+64(FP)
+
+	// Combine the lanes of progress.
+	VEXTRACTF64X4 $0x01, Z4, Y6
+	VADDPD        Y6, Y4, Y4
+	VEXTRACTF64X2 $0x01, Y4, X6
+	VADDPD        X6, X4, X4
+	VPERMILPD     $0x01, X4, X6
+	VADDPD        X6, X4, X4
+	VMOVSD        X4, progress+72(FP)
+	VZEROUPPER
+	RET
+
+// func customSetSlope2AVX2(lo int, hi int, slopeAhead *float64, image *float64, next *float64, trial *float64, ahead *float64, slope *float64, momentum float64)
+TEXT ·customSetSlope2AVX2(SB), NOSPLIT, $0-72
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         slopeAhead+16(FP), BX
+	MOVQ         image+24(FP), SI
+	MOVQ         next+32(FP), DI
+	MOVQ         trial+40(FP), R8
+	MOVQ         ahead+48(FP), R9
+	MOVQ         slope+56(FP), R10
+	VBROADCASTSD momentum+64(FP), Y0
+	SUBQ         $8, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by8:
+	// slopeNext = slopeAhead + image
+	VMOVUPD (BX)(AX*8), Y1
+	VADDPD  (SI)(AX*8), Y1, Y1
+
+	// ahead = next + momentum*(next - trial)
+	VMOVUPD     (DI)(AX*8), Y2
+	VSUBPD      (R8)(AX*8), Y2, Y3
+	VFMADD213PD Y2, Y0, Y3
+	VMOVUPD     Y3, (R9)(AX*8)
+
+	// slopeAhead = slopeNext + momentum*(slopeNext - slope)
+	VSUBPD      (R10)(AX*8), Y1, Y3
+	VFMADD213PD Y1, Y0, Y3
+	VMOVUPD     Y3, (BX)(AX*8)
+
+	// trial = next
+	VMOVUPD Y2, (R8)(AX*8)
+
+	// slope = slopeNext
+	VMOVUPD     Y1, (R10)(AX*8)
+	VMOVUPD     32(BX)(AX*8), Y1
+	VADDPD      32(SI)(AX*8), Y1, Y1
+	VMOVUPD     32(DI)(AX*8), Y2
+	VSUBPD      32(R8)(AX*8), Y2, Y3
+	VFMADD213PD Y2, Y0, Y3
+	VMOVUPD     Y3, 32(R9)(AX*8)
+	VSUBPD      32(R10)(AX*8), Y1, Y3
+	VFMADD213PD Y1, Y0, Y3
+	VMOVUPD     Y3, 32(BX)(AX*8)
+	VMOVUPD     Y2, 32(R8)(AX*8)
+	VMOVUPD     Y1, 32(R10)(AX*8)
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+
+rest:
+	ADDQ $4, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD     (BX)(AX*8), Y1
+	VADDPD      (SI)(AX*8), Y1, Y1
+	VMOVUPD     (DI)(AX*8), Y2
+	VSUBPD      (R8)(AX*8), Y2, Y3
+	VFMADD213PD Y2, Y0, Y3
+	VMOVUPD     Y3, (R9)(AX*8)
+	VSUBPD      (R10)(AX*8), Y1, Y3
+	VFMADD213PD Y1, Y0, Y3
+	VMOVUPD     Y3, (BX)(AX*8)
+	VMOVUPD     Y2, (R8)(AX*8)
+	VMOVUPD     Y1, (R10)(AX*8)
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
+
+tail:
+	ADDQ        $4, CX
+	SUBQ        AX, CX
+	JLE         done
+	LEAQ        tailMasks<>+24(SB), DX
+	NEGQ        CX
+	LEAQ        (DX)(CX*8), CX
+	VMOVUPD     (CX), Y1
+	VMASKMOVPD  (BX)(AX*8), Y1, Y2
+	VMASKMOVPD  (SI)(AX*8), Y1, Y3
+	VADDPD      Y3, Y2, Y2
+	VMASKMOVPD  (DI)(AX*8), Y1, Y3
+	VMASKMOVPD  (R8)(AX*8), Y1, Y4
+	VSUBPD      Y4, Y3, Y4
+	VFMADD213PD Y3, Y0, Y4
+	VMASKMOVPD  Y4, Y1, (R9)(AX*8)
+	VMASKMOVPD  (R10)(AX*8), Y1, Y4
+	VSUBPD      Y4, Y2, Y4
+	VFMADD213PD Y2, Y0, Y4
+	VMASKMOVPD  Y4, Y1, (BX)(AX*8)
+	VMASKMOVPD  Y3, Y1, (R8)(AX*8)
+	VMASKMOVPD  Y2, Y1, (R10)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func customSetSlope2AVX512(lo int, hi int, slopeAhead *float64, image *float64, next *float64, trial *float64, ahead *float64, slope *float64, momentum float64)
+TEXT ·customSetSlope2AVX512(SB), NOSPLIT, $0-72
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         slopeAhead+16(FP), BX
+	MOVQ         image+24(FP), SI
+	MOVQ         next+32(FP), DI
+	MOVQ         trial+40(FP), R8
+	MOVQ         ahead+48(FP), R9
+	MOVQ         slope+56(FP), R10
+	VBROADCASTSD momentum+64(FP), Z0
+	SUBQ         $8, CX
+	CMPQ         AX, CX
+	JGT          tail
+
+by8:
+	// slopeNext = slopeAhead + image
+	VMOVUPD (BX)(AX*8), Z1
+	VADDPD  (SI)(AX*8), Z1, Z1
+
+	// ahead = next + momentum*(next - trial)
+	VMOVUPD     (DI)(AX*8), Z2
+	VSUBPD      (R8)(AX*8), Z2, Z3
+	VFMADD213PD Z2, Z0, Z3
+	VMOVUPD     Z3, (R9)(AX*8)
+
+	// slopeAhead = slopeNext + momentum*(slopeNext - slope)
+	VSUBPD      (R10)(AX*8), Z1, Z3
+	VFMADD213PD Z1, Z0, Z3
+	VMOVUPD     Z3, (BX)(AX*8)
+
+	// trial = next
+	VMOVUPD Z2, (R8)(AX*8)
+
+	// slope = slopeNext
+	VMOVUPD Z1, (R10)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
+
+tail:
+	ADDQ        $8, CX
+	SUBQ        AX, CX
+	JLE         done
+	MOVQ        $-1, DX
+	BZHIQ       CX, DX, DX
+	KMOVB       DX, K1
+	VMOVUPD.Z   (BX)(AX*8), K1, Z1
+	VMOVUPD.Z   (SI)(AX*8), K1, Z2
+	VADDPD      Z2, Z1, Z1
+	VMOVUPD.Z   (DI)(AX*8), K1, Z2
+	VMOVUPD.Z   (R8)(AX*8), K1, Z3
+	VSUBPD      Z3, Z2, Z3
+	VFMADD213PD Z2, Z0, Z3
+	VMOVUPD     Z3, K1, (R9)(AX*8)
+	VMOVUPD.Z   (R10)(AX*8), K1, Z3
+	VSUBPD      Z3, Z1, Z3
+	VFMADD213PD Z1, Z0, Z3
+	VMOVUPD     Z3, K1, (BX)(AX*8)
+	VMOVUPD     Z2, K1, (R8)(AX*8)
+	VMOVUPD     Z1, K1, (R10)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func customSetImageAVX2(lo int, hi int, image *float64, ridge *float64, direction *float64)
+TEXT ·customSetImageAVX2(SB), NOSPLIT, $0-40
+	MOVQ lo+0(FP), AX
+	MOVQ hi+8(FP), CX
+	MOVQ image+16(FP), BX
+	MOVQ ridge+24(FP), SI
+	MOVQ direction+32(FP), DI
+	SUBQ $16, CX
+	CMPQ AX, CX
+	JGT  rest
+
+by16:
+	// image = image + ridge*direction
+	VMOVUPD     (SI)(AX*8), Y0
+	VMOVUPD     (DI)(AX*8), Y1
+	VFMADD213PD (BX)(AX*8), Y0, Y1
+	VMOVUPD     Y1, (BX)(AX*8)
+	VMOVUPD     32(SI)(AX*8), Y0
+	VMOVUPD     32(DI)(AX*8), Y1
+	VFMADD213PD 32(BX)(AX*8), Y0, Y1
+	VMOVUPD     Y1, 32(BX)(AX*8)
+	VMOVUPD     64(SI)(AX*8), Y0
+	VMOVUPD     64(DI)(AX*8), Y1
+	VFMADD213PD 64(BX)(AX*8), Y0, Y1
+	VMOVUPD     Y1, 64(BX)(AX*8)
+	VMOVUPD     96(SI)(AX*8), Y0
+	VMOVUPD     96(DI)(AX*8), Y1
+	VFMADD213PD 96(BX)(AX*8), Y0, Y1
+	VMOVUPD     Y1, 96(BX)(AX*8)
+	ADDQ        $16, AX
+	CMPQ        AX, CX
+	JLE         by16
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD     (SI)(AX*8), Y0
+	VMOVUPD     (DI)(AX*8), Y1
+	VFMADD213PD (BX)(AX*8), Y0, Y1
+	VMOVUPD     Y1, (BX)(AX*8)
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
+
+tail:
+	ADDQ        $4, CX
+	SUBQ        AX, CX
+	JLE         done
+	LEAQ        tailMasks<>+24(SB), DX
+	NEGQ        CX
+	LEAQ        (DX)(CX*8), CX
+	VMOVUPD     (CX), Y0
+	VMASKMOVPD  (BX)(AX*8), Y0, Y1
+	VMASKMOVPD  (SI)(AX*8), Y0, Y2
+	VMASKMOVPD  (DI)(AX*8), Y0, Y3
+	VFMADD213PD Y1, Y2, Y3
+	VMASKMOVPD  Y3, Y0, (BX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func customSetImageAVX512(lo int, hi int, image *float64, ridge *float64, direction *float64)
+TEXT ·customSetImageAVX512(SB), NOSPLIT, $0-40
+	MOVQ lo+0(FP), AX
+	MOVQ hi+8(FP), CX
+	MOVQ image+16(FP), BX
+	MOVQ ridge+24(FP), SI
+	MOVQ direction+32(FP), DI
+	SUBQ $32, CX
+	CMPQ AX, CX
+	JGT  rest
+
+by32:
+	// image = image + ridge*direction
+	VMOVUPD     (SI)(AX*8), Z0
+	VMOVUPD     (DI)(AX*8), Z1
+	VFMADD213PD (BX)(AX*8), Z0, Z1
+	VMOVUPD     Z1, (BX)(AX*8)
+	VMOVUPD     64(SI)(AX*8), Z0
+	VMOVUPD     64(DI)(AX*8), Z1
+	VFMADD213PD 64(BX)(AX*8), Z0, Z1
+	VMOVUPD     Z1, 64(BX)(AX*8)
+	VMOVUPD     128(SI)(AX*8), Z0
+	VMOVUPD     128(DI)(AX*8), Z1
+	VFMADD213PD 128(BX)(AX*8), Z0, Z1
+	VMOVUPD     Z1, 128(BX)(AX*8)
+	VMOVUPD     192(SI)(AX*8), Z0
+	VMOVUPD     192(DI)(AX*8), Z1
+	VFMADD213PD 192(BX)(AX*8), Z0, Z1
+	VMOVUPD     Z1, 192(BX)(AX*8)
+	ADDQ        $32, AX
+	CMPQ        AX, CX
+	JLE         by32
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMOVUPD     (SI)(AX*8), Z0
+	VMOVUPD     (DI)(AX*8), Z1
+	VFMADD213PD (BX)(AX*8), Z0, Z1
+	VMOVUPD     Z1, (BX)(AX*8)
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+
+tail:
+	ADDQ        $8, CX
+	SUBQ        AX, CX
+	JLE         done
+	MOVQ        $-1, DX
+	BZHIQ       CX, DX, DX
+	KMOVB       DX, K1
+	VMOVUPD.Z   (BX)(AX*8), K1, Z0
+	VMOVUPD.Z   (SI)(AX*8), K1, Z1
+	VMOVUPD.Z   (DI)(AX*8), K1, Z2
+	VFMADD213PD Z0, Z1, Z2
+	VMOVUPD     Z2, K1, (BX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func customSetTrialAVX2(lo int, hi int, point *float64, trial *float64, factor float64)
+TEXT ·customSetTrialAVX2(SB), NOSPLIT, $0-40
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         point+16(FP), BX
+	MOVQ         trial+24(FP), SI
+	VBROADCASTSD factor+32(FP), Y0
+	SUBQ         $16, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by16:
+	// trial = point + factor*(trial - point)
+	VMOVUPD     (BX)(AX*8), Y1
+	VMOVUPD     (SI)(AX*8), Y2
+	VSUBPD      Y1, Y2, Y2
+	VFMADD213PD Y1, Y0, Y2
+	VMOVUPD     Y2, (SI)(AX*8)
+	VMOVUPD     32(BX)(AX*8), Y1
+	VMOVUPD     32(SI)(AX*8), Y2
+	VSUBPD      Y1, Y2, Y2
+	VFMADD213PD Y1, Y0, Y2
+	VMOVUPD     Y2, 32(SI)(AX*8)
+	VMOVUPD     64(BX)(AX*8), Y1
+	VMOVUPD     64(SI)(AX*8), Y2
+	VSUBPD      Y1, Y2, Y2
+	VFMADD213PD Y1, Y0, Y2
+	VMOVUPD     Y2, 64(SI)(AX*8)
+	VMOVUPD     96(BX)(AX*8), Y1
+	VMOVUPD     96(SI)(AX*8), Y2
+	VSUBPD      Y1, Y2, Y2
+	VFMADD213PD Y1, Y0, Y2
+	VMOVUPD     Y2, 96(SI)(AX*8)
+	ADDQ        $16, AX
+	CMPQ        AX, CX
+	JLE         by16
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD     (BX)(AX*8), Y1
+	VMOVUPD     (SI)(AX*8), Y2
+	VSUBPD      Y1, Y2, Y2
+	VFMADD213PD Y1, Y0, Y2
+	VMOVUPD     Y2, (SI)(AX*8)
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
+
+tail:
+	ADDQ        $4, CX
+	SUBQ        AX, CX
+	JLE         done
+	LEAQ        tailMasks<>+24(SB), DX
+	NEGQ        CX
+	LEAQ        (DX)(CX*8), CX
+	VMOVUPD     (CX), Y1
+	VMASKMOVPD  (BX)(AX*8), Y1, Y2
+	VMASKMOVPD  (SI)(AX*8), Y1, Y3
+	VSUBPD      Y2, Y3, Y3
+	VFMADD213PD Y2, Y0, Y3
+	VMASKMOVPD  Y3, Y1, (SI)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func customSetTrialAVX512(lo int, hi int, point *float64, trial *float64, factor float64)
+TEXT ·customSetTrialAVX512(SB), NOSPLIT, $0-40
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         point+16(FP), BX
+	MOVQ         trial+24(FP), SI
+	VBROADCASTSD factor+32(FP), Z0
+	SUBQ         $32, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by32:
+	// trial = point + factor*(trial - point)
+	VMOVUPD     (BX)(AX*8), Z1
+	VMOVUPD     (SI)(AX*8), Z2
+	VSUBPD      Z1, Z2, Z2
+	VFMADD213PD Z1, Z0, Z2
+	VMOVUPD     Z2, (SI)(AX*8)
+	VMOVUPD     64(BX)(AX*8), Z1
+	VMOVUPD     64(SI)(AX*8), Z2
+	VSUBPD      Z1, Z2, Z2
+	VFMADD213PD Z1, Z0, Z2
+	VMOVUPD     Z2, 64(SI)(AX*8)
+	VMOVUPD     128(BX)(AX*8), Z1
+	VMOVUPD     128(SI)(AX*8), Z2
+	VSUBPD      Z1, Z2, Z2
+	VFMADD213PD Z1, Z0, Z2
+	VMOVUPD     Z2, 128(SI)(AX*8)
+	VMOVUPD     192(BX)(AX*8), Z1
+	VMOVUPD     192(SI)(AX*8), Z2
+	VSUBPD      Z1, Z2, Z2
+	VFMADD213PD Z1, Z0, Z2
+	VMOVUPD     Z2, 192(SI)(AX*8)
+	ADDQ        $32, AX
+	CMPQ        AX, CX
+	JLE         by32
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMOVUPD     (BX)(AX*8), Z1
+	VMOVUPD     (SI)(AX*8), Z2
+	VSUBPD      Z1, Z2, Z2
+	VFMADD213PD Z1, Z0, Z2
+	VMOVUPD     Z2, (SI)(AX*8)
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+
+tail:
+	ADDQ        $8, CX
+	SUBQ        AX, CX
+	JLE         done
+	MOVQ        $-1, DX
+	BZHIQ       CX, DX, DX
+	KMOVB       DX, K1
+	VMOVUPD.Z   (BX)(AX*8), K1, Z1
+	VMOVUPD.Z   (SI)(AX*8), K1, Z2
+	VSUBPD      Z1, Z2, Z2
+	VFMADD213PD Z1, Z0, Z2
+	VMOVUPD     Z2, K1, (SI)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func customSetCustomNextAVX2(lo int, hi int, customZ *float64, customNext *float64, factor float64)
+TEXT ·customSetCustomNextAVX2(SB), NOSPLIT, $0-40
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         customZ+16(FP), BX
+	MOVQ         customNext+24(FP), SI
+	VBROADCASTSD factor+32(FP), Y0
+	SUBQ         $16, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by16:
+	// customNext = customZ + factor*(customNext - customZ)
+	VMOVUPD     (BX)(AX*8), Y1
+	VMOVUPD     (SI)(AX*8), Y2
+	VSUBPD      Y1, Y2, Y2
+	VFMADD213PD Y1, Y0, Y2
+	VMOVUPD     Y2, (SI)(AX*8)
+	VMOVUPD     32(BX)(AX*8), Y1
+	VMOVUPD     32(SI)(AX*8), Y2
+	VSUBPD      Y1, Y2, Y2
+	VFMADD213PD Y1, Y0, Y2
+	VMOVUPD     Y2, 32(SI)(AX*8)
+	VMOVUPD     64(BX)(AX*8), Y1
+	VMOVUPD     64(SI)(AX*8), Y2
+	VSUBPD      Y1, Y2, Y2
+	VFMADD213PD Y1, Y0, Y2
+	VMOVUPD     Y2, 64(SI)(AX*8)
+	VMOVUPD     96(BX)(AX*8), Y1
+	VMOVUPD     96(SI)(AX*8), Y2
+	VSUBPD      Y1, Y2, Y2
+	VFMADD213PD Y1, Y0, Y2
+	VMOVUPD     Y2, 96(SI)(AX*8)
+	ADDQ        $16, AX
+	CMPQ        AX, CX
+	JLE         by16
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD     (BX)(AX*8), Y1
+	VMOVUPD     (SI)(AX*8), Y2
+	VSUBPD      Y1, Y2, Y2
+	VFMADD213PD Y1, Y0, Y2
+	VMOVUPD     Y2, (SI)(AX*8)
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
+
+tail:
+	ADDQ        $4, CX
+	SUBQ        AX, CX
+	JLE         done
+	LEAQ        tailMasks<>+24(SB), DX
+	NEGQ        CX
+	LEAQ        (DX)(CX*8), CX
+	VMOVUPD     (CX), Y1
+	VMASKMOVPD  (BX)(AX*8), Y1, Y2
+	VMASKMOVPD  (SI)(AX*8), Y1, Y3
+	VSUBPD      Y2, Y3, Y3
+	VFMADD213PD Y2, Y0, Y3
+	VMASKMOVPD  Y3, Y1, (SI)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func customSetCustomNextAVX512(lo int, hi int, customZ *float64, customNext *float64, factor float64)
+TEXT ·customSetCustomNextAVX512(SB), NOSPLIT, $0-40
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         customZ+16(FP), BX
+	MOVQ         customNext+24(FP), SI
+	VBROADCASTSD factor+32(FP), Z0
+	SUBQ         $32, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by32:
+	// customNext = customZ + factor*(customNext - customZ)
+	VMOVUPD     (BX)(AX*8), Z1
+	VMOVUPD     (SI)(AX*8), Z2
+	VSUBPD      Z1, Z2, Z2
+	VFMADD213PD Z1, Z0, Z2
+	VMOVUPD     Z2, (SI)(AX*8)
+	VMOVUPD     64(BX)(AX*8), Z1
+	VMOVUPD     64(SI)(AX*8), Z2
+	VSUBPD      Z1, Z2, Z2
+	VFMADD213PD Z1, Z0, Z2
+	VMOVUPD     Z2, 64(SI)(AX*8)
+	VMOVUPD     128(BX)(AX*8), Z1
+	VMOVUPD     128(SI)(AX*8), Z2
+	VSUBPD      Z1, Z2, Z2
+	VFMADD213PD Z1, Z0, Z2
+	VMOVUPD     Z2, 128(SI)(AX*8)
+	VMOVUPD     192(BX)(AX*8), Z1
+	VMOVUPD     192(SI)(AX*8), Z2
+	VSUBPD      Z1, Z2, Z2
+	VFMADD213PD Z1, Z0, Z2
+	VMOVUPD     Z2, 192(SI)(AX*8)
+	ADDQ        $32, AX
+	CMPQ        AX, CX
+	JLE         by32
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMOVUPD     (BX)(AX*8), Z1
+	VMOVUPD     (SI)(AX*8), Z2
+	VSUBPD      Z1, Z2, Z2
+	VFMADD213PD Z1, Z0, Z2
+	VMOVUPD     Z2, (SI)(AX*8)
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+
+tail:
+	ADDQ        $8, CX
+	SUBQ        AX, CX
+	JLE         done
+	MOVQ        $-1, DX
+	BZHIQ       CX, DX, DX
+	KMOVB       DX, K1
+	VMOVUPD.Z   (BX)(AX*8), K1, Z1
+	VMOVUPD.Z   (SI)(AX*8), K1, Z2
+	VSUBPD      Z1, Z2, Z2
+	VFMADD213PD Z1, Z0, Z2
+	VMOVUPD     Z2, K1, (SI)(AX*8)
 
 done:
 	VZEROUPPER
@@ -268,8 +2458,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func customFindSquaresAVX2(lo int, hi int, x *float64, grad *float64) (squares float64, l1 float64, gradientSquares float64)
-TEXT ·customFindSquaresAVX2(SB), NOSPLIT, $0-56
+// func customFindSquares2AVX2(lo int, hi int, x *float64, grad *float64) (squares float64, l1 float64, gradientSquares float64)
+TEXT ·customFindSquares2AVX2(SB), NOSPLIT, $0-56
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
@@ -382,8 +2572,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func customFindSquaresAVX512(lo int, hi int, x *float64, grad *float64) (squares float64, l1 float64, gradientSquares float64)
-TEXT ·customFindSquaresAVX512(SB), NOSPLIT, $0-56
+// func customFindSquares2AVX512(lo int, hi int, x *float64, grad *float64) (squares float64, l1 float64, gradientSquares float64)
+TEXT ·customFindSquares2AVX512(SB), NOSPLIT, $0-56
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
@@ -508,18 +2698,19 @@ done:
 	VZEROUPPER
 	RET
 
-// func customFindMovedAVX2(lo int, hi int, x *float64, grad *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64) (moved float64, descent float64, l1 float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
-TEXT ·customFindMovedAVX2(SB), $64-120
+// func customFindDescentAVX2(lo int, hi int, x *float64, grad *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+TEXT ·customFindDescentAVX2(SB), $96-128
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
 	MOVQ         grad+24(FP), SI
 	MOVQ         aColumnSquares+32(FP), DI
-	VBROADCASTSD step+40(FP), Y8
-	VBROADCASTSD minusStepL1+48(FP), Y9
-	VBROADCASTSD stepL1+56(FP), Y10
+	VBROADCASTSD step+40(FP), Y9
+	VBROADCASTSD minusStepL1+48(FP), Y10
 	VMOVUPD      Y10, (SP)
-	VBROADCASTSD magnitudeBits<>+0(SB), Y7
+	VBROADCASTSD stepL1+56(FP), Y11
+	VMOVUPD      Y11, 32(SP)
+	VBROADCASTSD magnitudeBits<>+0(SB), Y8
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	VXORPD       X2, X2, X2
@@ -527,6 +2718,7 @@ TEXT ·customFindMovedAVX2(SB), $64-120
 	VXORPD       X4, X4, X4
 	VXORPD       X5, X5, X5
 	VXORPD       X6, X6, X6
+	VBROADCASTSD f_mInf<>+0(SB), Y7
 	SUBQ         $4, CX
 	CMPQ         AX, CX
 	JGT          tail
@@ -536,51 +2728,57 @@ by4:
 	VMOVUPD      (SI)(AX*8), Y10
 	VMOVUPD      (BX)(AX*8), Y11
 	VMOVAPD      Y10, Y12
-	VFNMADD213PD Y11, Y8, Y12
+	VFNMADD213PD Y11, Y9, Y12
 
 	// p = v - min(max(v, minusStepL1), stepL1)
-	VMAXPD  Y12, Y9, Y13
-	VMOVUPD (SP), Y14
+	VMOVUPD (SP), Y13
+	VMAXPD  Y12, Y13, Y13
+	VMOVUPD 32(SP), Y14
 	VMINPD  Y13, Y14, Y13
 	VSUBPD  Y13, Y12, Y12
 
 	// move = p - x
 	VSUBPD Y11, Y12, Y13
 
-	// v2 = move*move
-	VMULPD Y13, Y13, Y14
-
-	// moved = sum(v2)
-	VADDPD Y14, Y0, Y0
-
 	// descent = sum(grad*move)
-	VFMADD231PD Y13, Y10, Y1
+	VFMADD231PD Y13, Y10, Y0
 
 	// l1 = sum(abs(p))
-	VANDPD Y7, Y12, Y10
+	VANDPD Y8, Y12, Y10
+	VADDPD Y10, Y1, Y1
+
+	// v2 = move*move
+	VMULPD Y13, Y13, Y10
+
+	// moved = sum(v2)
 	VADDPD Y10, Y2, Y2
 
 	// moveDotP = sum(move*p)
 	VFMADD231PD Y12, Y13, Y3
 
 	// scaledSquares = sum(select(0 < aColumnSquares, 1/aColumnSquares, 0)*v2)
-	VMOVUPD      (DI)(AX*8), Y10
-	VXORPD       X12, X12, X12
-	VCMPPD       $0x11, Y10, Y12, Y12
+	VMOVUPD      (DI)(AX*8), Y12
+	VXORPD       X14, X14, X14
+	VCMPPD       $0x11, Y12, Y14, Y14
 	VBROADCASTSD f_1<>+0(SB), Y15
-	VDIVPD       Y10, Y15, Y10
-	VANDPD       Y10, Y12, Y10
-	VFMADD231PD  Y14, Y10, Y4
+	VDIVPD       Y12, Y15, Y12
+	VANDPD       Y12, Y14, Y12
+	VFMADD231PD  Y10, Y12, Y4
+
+	// alongX = sum(abs(move*x))
+	VMULPD Y11, Y13, Y10
+	VANDPD Y8, Y10, Y10
+	VADDPD Y10, Y5, Y5
 
 	// v3 = abs(move)
-	VANDPD Y7, Y13, Y10
-
-	// alongX = sum(v3*abs(x))
-	VANDPD      Y7, Y11, Y11
-	VFMADD231PD Y11, Y10, Y5
+	VANDPD Y8, Y13, Y10
 
 	// alongAll = sum(v3)
 	VADDPD Y10, Y6, Y6
+
+	// greatest = greatest(v3)
+	VMINPD f_Inf<>+0(SB), Y10, Y10
+	VMAXPD Y10, Y7, Y7
 	ADDQ   $4, AX
 	CMPQ   AX, CX
 	JLE    by4
@@ -596,63 +2794,68 @@ tail:
 	VMASKMOVPD   (BX)(AX*8), Y10, Y11
 	VMASKMOVPD   (SI)(AX*8), Y10, Y12
 	VMOVAPD      Y12, Y13
-	VFNMADD213PD Y11, Y8, Y13
-	VMAXPD       Y13, Y9, Y14
-	VMOVUPD      (SP), Y15
+	VFNMADD213PD Y11, Y9, Y13
+	VMOVUPD      (SP), Y14
+	VMAXPD       Y13, Y14, Y14
+	VMOVUPD      32(SP), Y15
 	VMINPD       Y14, Y15, Y14
 	VSUBPD       Y14, Y13, Y13
 	VSUBPD       Y11, Y13, Y14
-	VMULPD       Y14, Y14, Y15
-	VMOVUPD      Y11, 32(SP)
-	VANDPD       Y15, Y10, Y11
-	VADDPD       Y11, Y0, Y0
-	VMULPD       Y14, Y12, Y11
-	VANDPD       Y11, Y10, Y11
-	VADDPD       Y11, Y1, Y1
-	VANDPD       Y7, Y13, Y11
-	VANDPD       Y11, Y10, Y11
-	VADDPD       Y11, Y2, Y2
-	VMULPD       Y13, Y14, Y11
-	VANDPD       Y11, Y10, Y11
-	VADDPD       Y11, Y3, Y3
-	VMASKMOVPD   (DI)(AX*8), Y10, Y11
-	VXORPD       X12, X12, X12
-	VCMPPD       $0x11, Y11, Y12, Y12
-	VBROADCASTSD f_1<>+0(SB), Y13
-	VDIVPD       Y11, Y13, Y11
-	VANDPD       Y11, Y12, Y11
-	VMULPD       Y15, Y11, Y11
+	VMULPD       Y14, Y12, Y12
+	VANDPD       Y12, Y10, Y12
+	VADDPD       Y12, Y0, Y0
+	VANDPD       Y8, Y13, Y12
+	VANDPD       Y12, Y10, Y12
+	VADDPD       Y12, Y1, Y1
+	VMULPD       Y14, Y14, Y12
+	VANDPD       Y12, Y10, Y15
+	VADDPD       Y15, Y2, Y2
+	VMULPD       Y13, Y14, Y13
+	VANDPD       Y13, Y10, Y13
+	VADDPD       Y13, Y3, Y3
+	VMASKMOVPD   (DI)(AX*8), Y10, Y13
+	VXORPD       X15, X15, X15
+	VCMPPD       $0x11, Y13, Y15, Y15
+	VMOVUPD      Y11, 64(SP)
+	VBROADCASTSD f_1<>+0(SB), Y11
+	VDIVPD       Y13, Y11, Y11
+	VANDPD       Y11, Y15, Y11
+	VMULPD       Y12, Y11, Y11
 	VANDPD       Y11, Y10, Y11
 	VADDPD       Y11, Y4, Y4
-	VANDPD       Y7, Y14, Y11
-	VANDPD       32(SP), Y7, Y12
-	VMULPD       Y12, Y11, Y12
-	VANDPD       Y12, Y10, Y12
-	VADDPD       Y12, Y5, Y5
-	VANDPD       Y11, Y10, Y10
-	VADDPD       Y10, Y6, Y6
+	VMULPD       64(SP), Y14, Y11
+	VANDPD       Y8, Y11, Y11
+	VANDPD       Y11, Y10, Y11
+	VADDPD       Y11, Y5, Y5
+	VANDPD       Y8, Y14, Y11
+	VANDPD       Y11, Y10, Y12
+	VADDPD       Y12, Y6, Y6
+	VMINPD       f_Inf<>+0(SB), Y11, Y11
+	VBROADCASTSD f_mInf<>+0(SB), Y12
+	VBLENDVPD    Y10, Y11, Y12, Y10
+	VMAXPD       Y10, Y7, Y7
 
 done:
-	// Combine the lanes of moved.
+	// Combine the lanes of descent.
 	VEXTRACTF128 $0x01, Y0, X10
 	VADDPD       X10, X0, X0
 	VPERMILPD    $0x01, X0, X10
 	VADDPD       X10, X0, X0
-	VMOVSD       X0, moved+64(FP)
+	VMOVSD       X0, descent+64(FP)
 
-	// Combine the lanes of descent.
+	// Combine the lanes of l1.
 	VEXTRACTF128 $0x01, Y1, X10
 	VADDPD       X10, X1, X1
 	VPERMILPD    $0x01, X1, X10
 	VADDPD       X10, X1, X1
-	VMOVSD       X1, descent+72(FP)
+	VMOVSD       X1, l1+72(FP)
 
-	// Combine the lanes of l1.
+	// Combine the lanes of moved.
 	VEXTRACTF128 $0x01, Y2, X10
 	VADDPD       X10, X2, X2
 	VPERMILPD    $0x01, X2, X10
 	VADDPD       X10, X2, X2
-	VMOVSD       X2, l1+80(FP)
+	VMOVSD       X2, moved+80(FP)
 
 	// Combine the lanes of moveDotP.
 	VEXTRACTF128 $0x01, Y3, X10
@@ -681,22 +2884,30 @@ done:
 	VPERMILPD    $0x01, X6, X10
 	VADDPD       X10, X6, X6
 	VMOVSD       X6, alongAll+112(FP)
+
+	// Combine the lanes of greatest.
+	VEXTRACTF128 $0x01, Y7, X10
+	VMAXPD       X10, X7, X7
+	VPERMILPD    $0x01, X7, X10
+	VMAXPD       X10, X7, X7
+	VMOVSD       X7, greatest+120(FP)
 	VZEROUPPER
 	RET
 
-// func customFindMovedAVX512(lo int, hi int, x *float64, grad *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64) (moved float64, descent float64, l1 float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
-TEXT ·customFindMovedAVX512(SB), NOSPLIT, $0-120
+// func customFindDescentAVX512(lo int, hi int, x *float64, grad *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+TEXT ·customFindDescentAVX512(SB), NOSPLIT, $0-128
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
 	MOVQ         grad+24(FP), SI
 	MOVQ         aColumnSquares+32(FP), DI
-	VBROADCASTSD step+40(FP), Z9
-	VBROADCASTSD minusStepL1+48(FP), Z10
-	VBROADCASTSD stepL1+56(FP), Z11
-	VBROADCASTSD magnitudeBits<>+0(SB), Z7
-	VXORPD       X8, X8, X8
-	VBROADCASTSD f_1<>+0(SB), Z12
+	VBROADCASTSD step+40(FP), Z10
+	VBROADCASTSD minusStepL1+48(FP), Z11
+	VBROADCASTSD stepL1+56(FP), Z12
+	VBROADCASTSD magnitudeBits<>+0(SB), Z8
+	VXORPD       X9, X9, X9
+	VBROADCASTSD f_1<>+0(SB), Z13
+	VBROADCASTSD f_Inf<>+0(SB), Z14
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	VXORPD       X2, X2, X2
@@ -704,57 +2915,63 @@ TEXT ·customFindMovedAVX512(SB), NOSPLIT, $0-120
 	VXORPD       X4, X4, X4
 	VXORPD       X5, X5, X5
 	VXORPD       X6, X6, X6
+	VBROADCASTSD f_mInf<>+0(SB), Z7
 	SUBQ         $8, CX
 	CMPQ         AX, CX
 	JGT          tail
 
 by8:
 	// v = x - step*grad
-	VMOVUPD      (SI)(AX*8), Z13
-	VMOVUPD      (BX)(AX*8), Z14
-	VMOVAPD      Z13, Z15
-	VFNMADD213PD Z14, Z9, Z15
+	VMOVUPD      (SI)(AX*8), Z15
+	VMOVUPD      (BX)(AX*8), Z16
+	VMOVAPD      Z15, Z17
+	VFNMADD213PD Z16, Z10, Z17
 
 	// p = v - min(max(v, minusStepL1), stepL1)
-	VMAXPD Z15, Z10, Z16
-	VMINPD Z16, Z11, Z16
-	VSUBPD Z16, Z15, Z15
+	VMAXPD Z17, Z11, Z18
+	VMINPD Z18, Z12, Z18
+	VSUBPD Z18, Z17, Z17
 
 	// move = p - x
-	VSUBPD Z14, Z15, Z16
-
-	// v2 = move*move
-	VMULPD Z16, Z16, Z17
-
-	// moved = sum(v2)
-	VADDPD Z17, Z0, Z0
+	VSUBPD Z16, Z17, Z18
 
 	// descent = sum(grad*move)
-	VFMADD231PD Z16, Z13, Z1
+	VFMADD231PD Z18, Z15, Z0
 
 	// l1 = sum(abs(p))
-	VANDPD Z7, Z15, Z13
-	VADDPD Z13, Z2, Z2
+	VANDPD Z8, Z17, Z15
+	VADDPD Z15, Z1, Z1
+
+	// v2 = move*move
+	VMULPD Z18, Z18, Z15
+
+	// moved = sum(v2)
+	VADDPD Z15, Z2, Z2
 
 	// moveDotP = sum(move*p)
-	VFMADD231PD Z15, Z16, Z3
+	VFMADD231PD Z17, Z18, Z3
 
 	// scaledSquares = sum(select(0 < aColumnSquares, 1/aColumnSquares, 0)*v2)
-	VMOVUPD     (DI)(AX*8), Z13
-	VCMPPD      $0x11, Z13, Z8, K2
-	VDIVPD      Z13, Z12, Z13
-	VBLENDMPD   Z13, Z8, K2, Z13
-	VFMADD231PD Z17, Z13, Z4
+	VMOVUPD     (DI)(AX*8), Z17
+	VCMPPD      $0x11, Z17, Z9, K2
+	VDIVPD      Z17, Z13, Z17
+	VBLENDMPD   Z17, Z9, K2, Z17
+	VFMADD231PD Z15, Z17, Z4
+
+	// alongX = sum(abs(move*x))
+	VMULPD Z16, Z18, Z15
+	VANDPD Z8, Z15, Z15
+	VADDPD Z15, Z5, Z5
 
 	// v3 = abs(move)
-	VANDPD Z7, Z16, Z13
-
-	// alongX = sum(v3*abs(x))
-	VANDPD      Z7, Z14, Z14
-	VFMADD231PD Z14, Z13, Z5
+	VANDPD Z8, Z18, Z15
 
 	// alongAll = sum(v3)
-	VADDPD Z13, Z6, Z6
+	VADDPD Z15, Z6, Z6
+
+	// greatest = greatest(v3)
+	VMINPD Z14, Z15, Z15
+	VMAXPD Z15, Z7, Z7
 	ADDQ   $8, AX
 	CMPQ   AX, CX
 	JLE    by8
@@ -766,95 +2983,110 @@ tail:
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
-	VMOVUPD.Z    (BX)(AX*8), K1, Z13
-	VMOVUPD.Z    (SI)(AX*8), K1, Z14
-	VMOVAPD      Z14, Z15
-	VFNMADD213PD Z13, Z9, Z15
-	VMAXPD       Z15, Z10, Z16
-	VMINPD       Z16, Z11, Z16
-	VSUBPD       Z16, Z15, Z15
-	VSUBPD       Z13, Z15, Z16
-	VMULPD       Z16, Z16, Z17
-	VADDPD       Z17, Z0, K1, Z0
-	VFMADD231PD  Z16, Z14, K1, Z1
-	VANDPD       Z7, Z15, Z14
-	VADDPD       Z14, Z2, K1, Z2
-	VFMADD231PD  Z15, Z16, K1, Z3
-	VMOVUPD.Z    (DI)(AX*8), K1, Z14
-	VCMPPD       $0x11, Z14, Z8, K2
-	VDIVPD       Z14, Z12, Z14
-	VBLENDMPD    Z14, Z8, K2, Z14
-	VFMADD231PD  Z17, Z14, K1, Z4
-	VANDPD       Z7, Z16, Z14
-	VANDPD       Z7, Z13, Z13
-	VFMADD231PD  Z13, Z14, K1, Z5
-	VADDPD       Z14, Z6, K1, Z6
+	VMOVUPD.Z    (BX)(AX*8), K1, Z15
+	VMOVUPD.Z    (SI)(AX*8), K1, Z16
+	VMOVAPD      Z16, Z17
+	VFNMADD213PD Z15, Z10, Z17
+	VMAXPD       Z17, Z11, Z18
+	VMINPD       Z18, Z12, Z18
+	VSUBPD       Z18, Z17, Z17
+	VSUBPD       Z15, Z17, Z18
+	VFMADD231PD  Z18, Z16, K1, Z0
+	VANDPD       Z8, Z17, Z16
+	VADDPD       Z16, Z1, K1, Z1
+	VMULPD       Z18, Z18, Z16
+	VADDPD       Z16, Z2, K1, Z2
+	VFMADD231PD  Z17, Z18, K1, Z3
+	VMOVUPD.Z    (DI)(AX*8), K1, Z17
+	VCMPPD       $0x11, Z17, Z9, K2
+	VDIVPD       Z17, Z13, Z17
+	VBLENDMPD    Z17, Z9, K2, Z17
+	VFMADD231PD  Z16, Z17, K1, Z4
+	VMULPD       Z15, Z18, Z15
+	VANDPD       Z8, Z15, Z15
+	VADDPD       Z15, Z5, K1, Z5
+	VANDPD       Z8, Z18, Z15
+	VADDPD       Z15, Z6, K1, Z6
+	VMINPD       Z14, Z15, Z15
+	VMAXPD       Z15, Z7, K1, Z7
 
 done:
-	// Combine the lanes of moved.
-	VEXTRACTF64X4 $0x01, Z0, Y13
-	VADDPD        Y13, Y0, Y0
-	VEXTRACTF64X2 $0x01, Y0, X13
-	VADDPD        X13, X0, X0
-	VPERMILPD     $0x01, X0, X13
-	VADDPD        X13, X0, X0
-	VMOVSD        X0, moved+64(FP)
-
 	// Combine the lanes of descent.
-	VEXTRACTF64X4 $0x01, Z1, Y13
-	VADDPD        Y13, Y1, Y1
-	VEXTRACTF64X2 $0x01, Y1, X13
-	VADDPD        X13, X1, X1
-	VPERMILPD     $0x01, X1, X13
-	VADDPD        X13, X1, X1
-	VMOVSD        X1, descent+72(FP)
+	VEXTRACTF64X4 $0x01, Z0, Y15
+	VADDPD        Y15, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X15
+	VADDPD        X15, X0, X0
+	VPERMILPD     $0x01, X0, X15
+	VADDPD        X15, X0, X0
+	VMOVSD        X0, descent+64(FP)
 
 	// Combine the lanes of l1.
-	VEXTRACTF64X4 $0x01, Z2, Y13
-	VADDPD        Y13, Y2, Y2
-	VEXTRACTF64X2 $0x01, Y2, X13
-	VADDPD        X13, X2, X2
-	VPERMILPD     $0x01, X2, X13
-	VADDPD        X13, X2, X2
-	VMOVSD        X2, l1+80(FP)
+	VEXTRACTF64X4 $0x01, Z1, Y15
+	VADDPD        Y15, Y1, Y1
+	VEXTRACTF64X2 $0x01, Y1, X15
+	VADDPD        X15, X1, X1
+	VPERMILPD     $0x01, X1, X15
+	VADDPD        X15, X1, X1
+	VMOVSD        X1, l1+72(FP)
+
+	// Combine the lanes of moved.
+	VEXTRACTF64X4 $0x01, Z2, Y15
+	VADDPD        Y15, Y2, Y2
+	VEXTRACTF64X2 $0x01, Y2, X15
+	VADDPD        X15, X2, X2
+	VPERMILPD     $0x01, X2, X15
+	VADDPD        X15, X2, X2
+	VMOVSD        X2, moved+80(FP)
 
 	// Combine the lanes of moveDotP.
-	VEXTRACTF64X4 $0x01, Z3, Y13
-	VADDPD        Y13, Y3, Y3
-	VEXTRACTF64X2 $0x01, Y3, X13
-	VADDPD        X13, X3, X3
-	VPERMILPD     $0x01, X3, X13
-	VADDPD        X13, X3, X3
+	VEXTRACTF64X4 $0x01, Z3, Y15
+	VADDPD        Y15, Y3, Y3
+	VEXTRACTF64X2 $0x01, Y3, X15
+	VADDPD        X15, X3, X3
+	VPERMILPD     $0x01, X3, X15
+	VADDPD        X15, X3, X3
 	VMOVSD        X3, moveDotP+88(FP)
 
 	// Combine the lanes of scaledSquares.
-	VEXTRACTF64X4 $0x01, Z4, Y13
-	VADDPD        Y13, Y4, Y4
-	VEXTRACTF64X2 $0x01, Y4, X13
-	VADDPD        X13, X4, X4
-	VPERMILPD     $0x01, X4, X13
-	VADDPD        X13, X4, X4
+	VEXTRACTF64X4 $0x01, Z4, Y15
+	VADDPD        Y15, Y4, Y4
+	VEXTRACTF64X2 $0x01, Y4, X15
+	VADDPD        X15, X4, X4
+	VPERMILPD     $0x01, X4, X15
+	VADDPD        X15, X4, X4
 	VMOVSD        X4, scaledSquares+96(FP)
 
 	// Combine the lanes of alongX.
-	VEXTRACTF64X4 $0x01, Z5, Y13
-	VADDPD        Y13, Y5, Y5
-	VEXTRACTF64X2 $0x01, Y5, X13
-	VADDPD        X13, X5, X5
-	VPERMILPD     $0x01, X5, X13
-	VADDPD        X13, X5, X5
+	VEXTRACTF64X4 $0x01, Z5, Y15
+	VADDPD        Y15, Y5, Y5
+	VEXTRACTF64X2 $0x01, Y5, X15
+	VADDPD        X15, X5, X5
+	VPERMILPD     $0x01, X5, X15
+	VADDPD        X15, X5, X5
 	VMOVSD        X5, alongX+104(FP)
 
 	// Combine the lanes of alongAll.
-	VEXTRACTF64X4 $0x01, Z6, Y13
-	VADDPD        Y13, Y6, Y6
-	VEXTRACTF64X2 $0x01, Y6, X13
-	VADDPD        X13, X6, X6
-	VPERMILPD     $0x01, X6, X13
-	VADDPD        X13, X6, X6
+	VEXTRACTF64X4 $0x01, Z6, Y15
+	VADDPD        Y15, Y6, Y6
+	VEXTRACTF64X2 $0x01, Y6, X15
+	VADDPD        X15, X6, X6
+	VPERMILPD     $0x01, X6, X15
+	VADDPD        X15, X6, X6
 	VMOVSD        X6, alongAll+112(FP)
+
+	// Combine the lanes of greatest.
+	VEXTRACTF64X4 $0x01, Z7, Y15
+	VMAXPD        Y15, Y7, Y7
+	VEXTRACTF64X2 $0x01, Y7, X15
+	VMAXPD        X15, X7, X7
+	VPERMILPD     $0x01, X7, X15
+	VMAXPD        X15, X7, X7
+	VMOVSD        X7, greatest+120(FP)
 	VZEROUPPER
 	RET
+
+DATA magnitudeBits<>+0(SB)/8, $0x7fffffffffffffff
+GLOBL magnitudeBits<>(SB), RODATA|NOPTR, $8
 
 DATA tailMasks<>+0(SB)/8, $0xffffffffffffffff
 DATA tailMasks<>+8(SB)/8, $0xffffffffffffffff
@@ -864,8 +3096,23 @@ DATA tailMasks<>+32(SB)/8, $0x0000000000000000
 DATA tailMasks<>+40(SB)/8, $0x0000000000000000
 GLOBL tailMasks<>(SB), RODATA|NOPTR, $48
 
-DATA magnitudeBits<>+0(SB)/8, $0x7fffffffffffffff
-GLOBL magnitudeBits<>(SB), RODATA|NOPTR, $8
+DATA f_1em100<>+0(SB)/8, $0x2b2bff2ee48e0530
+GLOBL f_1em100<>(SB), RODATA|NOPTR, $8
+
+DATA f_0p125<>+0(SB)/8, $0x3fc0000000000000
+GLOBL f_0p125<>(SB), RODATA|NOPTR, $8
 
 DATA f_1<>+0(SB)/8, $0x3ff0000000000000
 GLOBL f_1<>(SB), RODATA|NOPTR, $8
+
+DATA signBit<>+0(SB)/8, $0x8000000000000000
+GLOBL signBit<>(SB), RODATA|NOPTR, $8
+
+DATA f_mInf<>+0(SB)/8, $0xfff0000000000000
+GLOBL f_mInf<>(SB), RODATA|NOPTR, $8
+
+DATA f_Inf<>+0(SB)/8, $0x7ff0000000000000
+DATA f_Inf<>+8(SB)/8, $0x7ff0000000000000
+DATA f_Inf<>+16(SB)/8, $0x7ff0000000000000
+DATA f_Inf<>+24(SB)/8, $0x7ff0000000000000
+GLOBL f_Inf<>(SB), RODATA|NOPTR, $32

@@ -10,11 +10,140 @@ import (
 
 // These are the fused loops of Custom. The assembly is printed from the same formulas.
 
-func customSetXGo(lo, hi int, x, grad []float64, gamma, minusGammaL1, gammaL1 float64) {
-	x, grad = x[:hi], grad[:hi]
+func customFindL1Go(lo, hi int, point, trial, gradient, step []float64) (l1, l1b, descent float64) {
+	point, trial, gradient, step = point[:hi], trial[:hi], gradient[:hi], step[:hi]
 	for i := lo; i < hi; i++ {
-		v := x[i] - gamma*grad[i]
-		x[i] = v - min(max(v, minusGammaL1), gammaL1)
+		l1 += math.Abs(point[i])
+		l1b += math.Abs(trial[i])
+		descent += gradient[i] * step[i]
+	}
+	return l1, l1b, descent
+}
+
+func customSetPointGo(lo, hi int, point, trial []float64) {
+	point, trial = point[:hi], trial[:hi]
+	for i := lo; i < hi; i++ {
+		trialNew := point[i]
+		trial[i] = trialNew
+		point[i] = trialNew
+	}
+}
+
+func customFindL1bGo(lo, hi int, trial []float64) (l1 float64) {
+	trial = trial[:hi]
+	for i := lo; i < hi; i++ {
+		l1 += math.Abs(trial[i])
+	}
+	return l1
+}
+
+func customSetRidgeGo(lo, hi int, ridge []float64) {
+	ridge = ridge[:hi]
+	for i := lo; i < hi; i++ {
+		ridge[i] = 1e-100
+	}
+}
+
+func customSetSquaresGo(lo, hi int, squares, image []float64) {
+	squares, image = squares[:hi], image[:hi]
+	for i := lo; i < hi; i++ {
+		squares[i] += image[i] * image[i]
+	}
+}
+
+func customSetSlopeGo(lo, hi int, metric, squares, gradient, slope []float64) {
+	metric, squares, gradient, slope = metric[:hi], squares[:hi], gradient[:hi], slope[:hi]
+	for i := lo; i < hi; i++ {
+		metric[i] += math.Sqrt(0.125 * squares[i])
+		slope[i] = gradient[i]
+	}
+}
+
+func customSetStepGo(lo, hi int, trial, point, step []float64) {
+	trial, point, step = trial[:hi], point[:hi], step[:hi]
+	for i := lo; i < hi; i++ {
+		step[i] = trial[i] - point[i]
+	}
+}
+
+func customFindSquaresGo(lo, hi int, customZ, z []float64) (squares, moveSquares float64) {
+	customZ, z = customZ[:hi], z[:hi]
+	for i := lo; i < hi; i++ {
+		squares += customZ[i] * customZ[i]
+		moveSquares += z[i] * z[i]
+	}
+	return squares, moveSquares
+}
+
+func customSetResult2Go(lo, hi int, customZ, z, arg, result, arg2, result2 []float64, h float64) {
+	customZ, z, arg, result, arg2, result2 = customZ[:hi], z[:hi], arg[:hi], result[:hi], arg2[:hi], result2[:hi]
+	for i := lo; i < hi; i++ {
+		v := h * z[i]
+		arg[i] = customZ[i] + v
+		result[i] = 0
+		arg2[i] = customZ[i] - v
+		result2[i] = 0
+	}
+}
+
+func customSetUGo(lo, hi int, result, result2, z, u []float64, h, damping float64) {
+	result, result2, z, u = result[:hi], result2[:hi], z[:hi], u[:hi]
+	for i := lo; i < hi; i++ {
+		u[i] = h*(result[i]-result2[i]) + damping*z[i]
+	}
+}
+
+func customSetDirectionGo(lo, hi int, ahead, slopeAhead, metric, next, direction []float64, factor, l1 float64) {
+	ahead, slopeAhead, metric, next, direction = ahead[:hi], slopeAhead[:hi], metric[:hi], next[:hi], direction[:hi]
+	for i := lo; i < hi; i++ {
+		v := factor * metric[i]
+		nextNew := ahead[i] - slopeAhead[i]/v
+		v2 := 1 / v * l1
+		next2 := nextNew - min(max(nextNew, -v2), v2)
+		next[i] = next2
+		direction[i] = next2 - ahead[i]
+	}
+}
+
+func customFindCurvatureGo(lo, hi int, direction, image, metric, next, trial []float64) (curvature, length, progress float64) {
+	direction, image, metric, next, trial = direction[:hi], image[:hi], metric[:hi], next[:hi], trial[:hi]
+	for i := lo; i < hi; i++ {
+		curvature += direction[i] * image[i]
+		length += metric[i] * (direction[i] * direction[i])
+		progress += metric[i] * direction[i] * (next[i] - trial[i])
+	}
+	return curvature, length, progress
+}
+
+func customSetSlope2Go(lo, hi int, slopeAhead, image, next, trial, ahead, slope []float64, momentum float64) {
+	slopeAhead, image, next, trial, ahead, slope = slopeAhead[:hi], image[:hi], next[:hi], trial[:hi], ahead[:hi], slope[:hi]
+	for i := lo; i < hi; i++ {
+		slopeNext := slopeAhead[i] + image[i]
+		ahead[i] = next[i] + momentum*(next[i]-trial[i])
+		slopeAhead[i] = slopeNext + momentum*(slopeNext-slope[i])
+		trial[i] = next[i]
+		slope[i] = slopeNext
+	}
+}
+
+func customSetImageGo(lo, hi int, image, ridge, direction []float64) {
+	image, ridge, direction = image[:hi], ridge[:hi], direction[:hi]
+	for i := lo; i < hi; i++ {
+		image[i] += ridge[i] * direction[i]
+	}
+}
+
+func customSetTrialGo(lo, hi int, point, trial []float64, factor float64) {
+	point, trial = point[:hi], trial[:hi]
+	for i := lo; i < hi; i++ {
+		trial[i] = point[i] + factor*(trial[i]-point[i])
+	}
+}
+
+func customSetCustomNextGo(lo, hi int, customZ, customNext []float64, factor float64) {
+	customZ, customNext = customZ[:hi], customNext[:hi]
+	for i := lo; i < hi; i++ {
+		customNext[i] = customZ[i] + factor*(customNext[i]-customZ[i])
 	}
 }
 
@@ -27,7 +156,7 @@ func customSetResultGo(lo, hi int, z, result []float64) (argumentSquares float64
 	return argumentSquares
 }
 
-func customFindSquaresGo(lo, hi int, x, grad []float64) (squares, l1, gradientSquares float64) {
+func customFindSquares2Go(lo, hi int, x, grad []float64) (squares, l1, gradientSquares float64) {
 	x, grad = x[:hi], grad[:hi]
 	for i := lo; i < hi; i++ {
 		squares += x[i] * x[i]
@@ -37,21 +166,23 @@ func customFindSquaresGo(lo, hi int, x, grad []float64) (squares, l1, gradientSq
 	return squares, l1, gradientSquares
 }
 
-func customFindMovedGo(lo, hi int, x, grad, aColumnSquares []float64, step, minusStepL1, stepL1 float64) (moved, descent, l1, moveDotP, scaledSquares, alongX, alongAll float64) {
+func customFindDescentGo(lo, hi int, x, grad, aColumnSquares []float64, step, minusStepL1, stepL1 float64) (descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
 	x, grad, aColumnSquares = x[:hi], grad[:hi], aColumnSquares[:hi]
+	greatest = math.Inf(-1)
 	for i := lo; i < hi; i++ {
 		v := x[i] - step*grad[i]
 		p := v - min(max(v, minusStepL1), stepL1)
 		move := p - x[i]
-		v2 := move * move
-		moved += v2
 		descent += grad[i] * move
 		l1 += math.Abs(p)
+		v2 := move * move
+		moved += v2
 		moveDotP += move * p
 		scaledSquares += num.Select(aColumnSquares[i] > 0, 1/aColumnSquares[i], 0.0) * v2
+		alongX += math.Abs(move * x[i])
 		v3 := math.Abs(move)
-		alongX += v3 * math.Abs(x[i])
 		alongAll += v3
+		greatest = max(greatest, v3)
 	}
-	return moved, descent, l1, moveDotP, scaledSquares, alongX, alongAll
+	return descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest
 }

@@ -3,18 +3,78 @@
 
 package custom
 
-func customSetX(lo, hi int, x, grad []float64, gamma, minusGammaL1, gammaL1 float64) {
-	customSetXGo(lo, hi, x, grad, gamma, minusGammaL1, gammaL1)
+func customFindL1(lo, hi int, point, trial, gradient, step []float64) (l1, l1b, descent float64) {
+	return customFindL1Go(lo, hi, point, trial, gradient, step)
+}
+
+func customSetPoint(lo, hi int, point, trial []float64) {
+	customSetPointGo(lo, hi, point, trial)
+}
+
+func customFindL1b(lo, hi int, trial []float64) (l1 float64) {
+	return customFindL1bGo(lo, hi, trial)
+}
+
+func customSetRidge(lo, hi int, ridge []float64) {
+	customSetRidgeGo(lo, hi, ridge)
+}
+
+func customSetSquares(lo, hi int, squares, image []float64) {
+	customSetSquaresGo(lo, hi, squares, image)
+}
+
+func customSetSlope(lo, hi int, metric, squares, gradient, slope []float64) {
+	customSetSlopeGo(lo, hi, metric, squares, gradient, slope)
+}
+
+func customSetStep(lo, hi int, trial, point, step []float64) {
+	customSetStepGo(lo, hi, trial, point, step)
+}
+
+func customFindSquares(lo, hi int, customZ, z []float64) (squares, moveSquares float64) {
+	return customFindSquaresGo(lo, hi, customZ, z)
+}
+
+func customSetResult2(lo, hi int, customZ, z, arg, result, arg2, result2 []float64, h float64) {
+	customSetResult2Go(lo, hi, customZ, z, arg, result, arg2, result2, h)
+}
+
+func customSetU(lo, hi int, result, result2, z, u []float64, h, damping float64) {
+	customSetUGo(lo, hi, result, result2, z, u, h, damping)
+}
+
+func customSetDirection(lo, hi int, ahead, slopeAhead, metric, next, direction []float64, factor, l1 float64) {
+	customSetDirectionGo(lo, hi, ahead, slopeAhead, metric, next, direction, factor, l1)
+}
+
+func customFindCurvature(lo, hi int, direction, image, metric, next, trial []float64) (curvature, length, progress float64) {
+	return customFindCurvatureGo(lo, hi, direction, image, metric, next, trial)
+}
+
+func customSetSlope2(lo, hi int, slopeAhead, image, next, trial, ahead, slope []float64, momentum float64) {
+	customSetSlope2Go(lo, hi, slopeAhead, image, next, trial, ahead, slope, momentum)
+}
+
+func customSetImage(lo, hi int, image, ridge, direction []float64) {
+	customSetImageGo(lo, hi, image, ridge, direction)
+}
+
+func customSetTrial(lo, hi int, point, trial []float64, factor float64) {
+	customSetTrialGo(lo, hi, point, trial, factor)
+}
+
+func customSetCustomNext(lo, hi int, customZ, customNext []float64, factor float64) {
+	customSetCustomNextGo(lo, hi, customZ, customNext, factor)
 }
 
 func customSetResult(lo, hi int, z, result []float64) (argumentSquares float64) {
 	return customSetResultGo(lo, hi, z, result)
 }
 
-func customFindSquares(lo, hi int, x, grad []float64) (squares, l1, gradientSquares float64) {
-	return customFindSquaresGo(lo, hi, x, grad)
+func customFindSquares2(lo, hi int, x, grad []float64) (squares, l1, gradientSquares float64) {
+	return customFindSquares2Go(lo, hi, x, grad)
 }
 
-func customFindMoved(lo, hi int, x, grad, aColumnSquares []float64, step, minusStepL1, stepL1 float64) (moved, descent, l1, moveDotP, scaledSquares, alongX, alongAll float64) {
-	return customFindMovedGo(lo, hi, x, grad, aColumnSquares, step, minusStepL1, stepL1)
+func customFindDescent(lo, hi int, x, grad, aColumnSquares []float64, step, minusStepL1, stepL1 float64) (descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
+	return customFindDescentGo(lo, hi, x, grad, aColumnSquares, step, minusStepL1, stepL1)
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/proxgen/proxgen/runtime/matrix"
 	"github.com/proxgen/proxgen/runtime/num"
 	"github.com/proxgen/proxgen/runtime/parallel"
+	"github.com/proxgen/proxgen/runtime/scaling"
 	"github.com/proxgen/proxgen/runtime/solver"
 	"github.com/proxgen/proxgen/runtime/transform"
 	"gonum.org/v1/gonum/mat"
@@ -21,15 +22,16 @@ import (
 //	R = box(x, lower 0, upper 1)
 //	H = tv * total_variation(x)
 //
-// The method is pddy:
+// The method is scaled splitting:
 //
-//	d = prox of tau H* at y + tau L (p - gamma L'y)
-//	x = p - gamma L'd
-//	u = prox of gamma R at 2x - p - gamma g(x)
-//	p += rho (u - x); y += rho (d - y)
+//	y = prox of tau H* at y + tau L ahead
+//	u = prox of gamma R at x - gamma (g(mean + alpha (x - mean)) + L'y)
+//	ahead = u + theta (u - x); x = u
+//	mean += alpha (x - mean), with alpha = 2 / (k + 2)
 //
-//	gamma = 1 / nu
-//	tau = 0.99 / (gamma |L|²)
+//	gamma = 1 / (alpha nu D + the sum of tau C), with diagonal bounds on each term's Hessian or operator
+//	k restarts from 0 when the residual has fallen fivefold, or the epoch has grown long
+//	between epochs, each tau moves towards the ratio of the dual to the primal distance gone
 //
 // Cost: one full gradient an iteration; one product with L and one with L'.
 
@@ -45,7 +47,8 @@ type DeblurParams struct {
 	Tv float64 // tv; 0.003 by default
 }
 
-// Deblur solves the problem of deblur.yaml by pddy. It serves one goroutine at a time.
+// Deblur solves the problem of deblur.yaml by scaled splitting. It serves one goroutine at a
+// time.
 type Deblur struct {
 	Params  DeblurParams
 	Options solver.Options
@@ -66,13 +69,22 @@ type Deblur struct {
 	yFlat []float64
 
 	// The state of the iteration.
-	x        []float64 // the current point
-	best     []float64 // the best point that was checked
-	y        []float64 // the dual of tv * total_variation(x)
-	yPadded  []float64
-	ltyFresh bool      // whether lty fits y
-	p        []float64 // the primal state of the splitting
-	lty      []float64 // carried from the last iteration
+	x               []float64 // the current point
+	best            []float64 // the best point that was checked
+	y               []float64 // the dual of tv * total_variation(x)
+	yPadded         []float64
+	mean            []float64 // the weighted mean of this epoch's iterates
+	meanPadded      []float64
+	meanDual        []float64
+	epochs          scaling.Epochs
+	tau             float64 // the dual step of tv * total_variation(x)
+	anchorDual      []float64
+	pointDual       []float64
+	pointDualPadded []float64
+	anchor          []float64 // where this epoch began
+	point           []float64 // the iterate
+	ahead           []float64 // the extrapolated iterate
+	aheadPadded     []float64
 
 	// What follows from the data and params, and workspace.
 	h               int
@@ -81,8 +93,6 @@ type Deblur struct {
 	kw              int
 	kFilter         *transform.Convolution
 	convolutionNorm float64 // a bound on a squared norm
-	gamma           float64 // the primal step
-	tau             float64 // the dual step
 	certificate     solver.Certificate
 	work            []float64
 	workPadded      []float64
@@ -90,17 +100,21 @@ type Deblur struct {
 	work3           []float64
 	work4           []float64
 	work4Padded     []float64
-	setLty          deblurSetLtyTask
 	setArg          deblurSetArgTask
-	setYAhead       deblurSetYAheadTask
-	setX            deblurSetXTask
+	setMeanDual     deblurSetMeanDualTask
+	setLty          deblurSetLtyTask
+	setMean         deblurSetMeanTask
+	findPrimal      deblurFindPrimalTask
+	findDual        deblurFindDualTask
+	findPrimal2     deblurFindPrimal2Task
+	findDual2       deblurFindDual2Task
 	setU            deblurSetUTask
-	setP2           deblurSetP2Task
+	setX            deblurSetXTask
 	setPoint        deblurSetPointTask
 	findDualSquares deblurFindDualSquaresTask
 	setSlopeAhead   deblurSetSlopeAheadTask
 	setG            deblurSetGTask
-	findMoved       deblurFindMovedTask
+	findDescent     deblurFindDescentTask
 }
 
 // NewDeblur checks the data and allocates all that solving needs.
@@ -147,13 +161,16 @@ func (s *Deblur) Solve(ctx context.Context) (solver.Result[float64], error) {
 		for count := s.monitor.Due(); count > 0; count = s.monitor.Due() {
 			s.iterate(count)
 		}
+		if s.monitor.Moved() {
+			s.extract()
+		}
 		s.check()
 	}
 	report := s.monitor.Finish()
 	if report.Status == solver.Diverged {
 		s.rewind()
 	}
-	return solver.Result[float64]{Report: report, Method: "pddy", X: s.best}, nil
+	return solver.Result[float64]{Report: report, Method: "scaled splitting", X: s.best}, nil
 }
 
 // Step runs one iteration, with no stopping check.
@@ -164,6 +181,7 @@ func (s *Deblur) Step() error {
 		return err
 	}
 	s.iterate(1)
+	s.extract()
 	s.monitor.Warm = true
 	return nil
 }
@@ -207,9 +225,15 @@ func (s *Deblur) State(v solver.Visitor) error {
 	v.Float64s("x", s.x)
 	v.Float64s("best", s.best)
 	v.Float64s("y", s.y)
-	v.Bool("ltyFresh", &s.ltyFresh)
-	v.Float64s("p", s.p)
-	v.Float64s("lty", s.lty)
+	v.Float64s("mean", s.mean)
+	v.Float64s("meanDual", s.meanDual)
+	s.epochs.State("epochs", v)
+	v.Float("tau", &s.tau)
+	v.Float64s("anchorDual", s.anchorDual)
+	v.Float64s("pointDual", s.pointDual)
+	v.Float64s("anchor", s.anchor)
+	v.Float64s("point", s.point)
+	v.Float64s("ahead", s.ahead)
 	return nil
 }
 
@@ -258,15 +282,20 @@ func (s *Deblur) refresh() error {
 
 // allocate makes the vectors, and keeps those that already have their length.
 func (s *Deblur) allocate() error {
-	if err := solver.Reserve(56*float64(s.h*s.w) + 16*float64(2*s.h*s.w)); err != nil {
+	if err := solver.Reserve(72*float64(s.h*s.w) + 40*float64(2*s.h*s.w)); err != nil {
 		return err
 	}
 	s.halo = num.Halo(s.w)
 	s.x = num.Resize(s.x, s.h*s.w)
 	s.best = num.Resize(s.best, s.h*s.w)
 	s.yPadded, s.y = num.Pad(s.yPadded, 2*s.h*s.w, s.halo)
-	s.p = num.Resize(s.p, s.h*s.w)
-	s.lty = num.Resize(s.lty, s.h*s.w)
+	s.meanPadded, s.mean = num.Pad(s.meanPadded, s.h*s.w, s.halo)
+	s.meanDual = num.Resize(s.meanDual, 2*s.h*s.w)
+	s.anchorDual = num.Resize(s.anchorDual, 2*s.h*s.w)
+	s.pointDualPadded, s.pointDual = num.Pad(s.pointDualPadded, 2*s.h*s.w, s.halo)
+	s.anchor = num.Resize(s.anchor, s.h*s.w)
+	s.point = num.Resize(s.point, s.h*s.w)
+	s.aheadPadded, s.ahead = num.Pad(s.aheadPadded, s.h*s.w, s.halo)
 	s.workPadded, s.work = num.Pad(s.workPadded, s.h*s.w, s.halo)
 	s.work2 = num.Resize(s.work2, s.h*s.w)
 	s.work3 = num.Resize(s.work3, s.h*s.w)
@@ -310,62 +339,149 @@ func (s *Deblur) tune() (err error) {
 	if err = input.Param("tv", s.params.Tv, 0.0, math.MaxFloat64, "a weight must be finite and at least 0"); err != nil {
 		return err
 	}
-	s.gamma = num.Select(s.convolutionNorm > 0, 1/s.convolutionNorm, 0.35355339059327373)
-	v := 8 * s.gamma
-	s.tau = num.Select(v > 0, 0.99/v, 1.0)
 	s.monitor.Pace(1.0)
 	leastSquares := 0.0
 	for i := range s.h * s.w {
 		leastSquares += 0.5 * (s.yFlat[i] * s.yFlat[i])
 	}
-	s.certificate.AtZero = math.Abs(leastSquares)
+	s.certificate.Ceiling = num.Select(leastSquares < math.Inf(1), leastSquares, math.Inf(1))
+	s.certificate.AtZero = 0
+	s.certificate.Squares = leastSquares
+	s.certificate.RawSquares = leastSquares
+	s.certificate.Caution = 1
 	return nil
 }
 
 // restart sets the state of the iteration from x.
 func (s *Deblur) restart() {
-	s.ltyFresh = false
-	// lty = ...
-	// p = x + gamma*lty
-	deblurSetP(0, s.h*s.w, s.yPadded[s.halo-s.w:], s.y, s.yPadded[s.h*s.w+s.halo-1:], s.y[s.h*s.w:], s.x, s.p, float64(s.w), float64(s.h*s.w-s.w), 1/float64(s.w), float64(s.w-1), s.gamma)
+	copy(s.mean, s.x)
+	copy(s.meanDual, s.y)
+	s.epochs.Reset(8)
+	curvature := float64(s.h*s.w) * s.convolutionNorm
+	columns := 8 * float64(s.h*s.w)
+	v := num.Select(columns > 0, curvature/columns, 0.0)
+	s.tau = num.Select(v > 0, v, num.Select(s.params.Tv > 0, s.params.Tv, 1.0))
+	s.begin()
+}
+
+// begin starts an epoch.
+func (s *Deblur) begin() {
+	copy(s.anchorDual, s.meanDual)
+	copy(s.pointDual, s.meanDual)
+	copy(s.anchor, s.mean)
+	copy(s.point, s.mean)
+	copy(s.ahead, s.mean)
 }
 
 // iterate runs count iterations.
 func (s *Deblur) iterate(count int) {
 	arg := s.work
-	x := s.work
 	z := s.work2
-	u := s.work3
+	u := s.work
+	lty := s.work3
 	grad := s.work2
-	if !s.ltyFresh {
-		// lty = ...
-		s.setLty.run(&s.pool, s.h*s.w, s.yPadded[s.halo-s.w:], s.y, s.yPadded[s.h*s.w+s.halo-1:], s.y[s.h*s.w:], s.lty, float64(s.w), float64(s.h*s.w-s.w), 1/float64(s.w), float64(s.w-1))
-		s.ltyFresh = true
-	}
 	for range count {
-		// arg = p - gamma*lty
-		s.setArg.run(&s.pool, s.h*s.w, s.p, s.lty, arg, s.gamma)
-		// z = select(i < h*w - w, arg[w:] - arg, 0)
-		// z2 = select(i - w*floor(1/w*(i + 0.5)) < w - 1, arg[1:] - arg, 0)
-		// v = y + tau*z
-		// v2 = y[h*w:] + tau*z2
+		alpha := 2 / (float64(s.epochs.Age) + 2)
+		v := alpha*s.convolutionNorm + 8*s.tau
+		gamma := num.Select(v > 0, 1/v, num.Exp(min(2*float64(s.epochs.Count), 60)))
+		// z = select(i < h*w - w, ahead[w:] - ahead, 0)
+		// z2 = select(i - w*floor(1/w*(i + 0.5)) < w - 1, ahead[1:] - ahead, 0)
+		// v = pointDual + tau*z
+		// v2 = pointDual[h*w:] + tau*z2
 		// share = tv/max(sqrt(v*v + v2*v2), max(tv, 1e-300))
-		// y = share*v
-		// y[h*w:] = share*v2
-		s.setYAhead.run(&s.pool, s.h*s.w, s.workPadded[s.halo+s.w:], arg, s.workPadded[s.halo+1:], s.y, s.y[s.h*s.w:], float64(s.h*s.w-s.w), float64(s.w), 1/float64(s.w), float64(s.w-1), s.tau, s.params.Tv, max(s.params.Tv, 1e-300))
-		// lty = ...
-		// x = p - gamma*lty
-		s.setX.run(&s.pool, s.h*s.w, s.yPadded[s.halo-s.w:], s.y, s.yPadded[s.h*s.w+s.halo-1:], s.y[s.h*s.w:], s.lty, s.p, x, float64(s.w), float64(s.h*s.w-s.w), 1/float64(s.w), float64(s.w-1), s.gamma)
-		transform.Convolve(z, s.kFilter, x)
+		// pointDual = share*v
+		// pointDual[h*w:] = share*v2
+		// arg = mean + alpha*(point - mean)
+		s.setArg.run(&s.pool, s.h*s.w, s.aheadPadded[s.halo+s.w:], s.ahead, s.aheadPadded[s.halo+1:], s.pointDual, s.pointDual[s.h*s.w:], s.mean, s.point, arg, float64(s.h*s.w-s.w), float64(s.w), 1/float64(s.w), float64(s.w-1), s.tau, s.params.Tv, max(s.params.Tv, 1e-300), alpha)
+		// meanDual = meanDual + alpha*(pointDual - meanDual)
+		s.setMeanDual.run(&s.pool, 2*s.h*s.w, s.meanDual, s.pointDual, alpha)
+		transform.Convolve(z, s.kFilter, arg)
 		// u = z - yFlat
-		s.setU.run(&s.pool, s.h*s.w, z, s.yFlat, u)
+		// lty = ...
+		s.setLty.run(&s.pool, s.h*s.w, z, s.yFlat, u, s.pointDualPadded[s.halo-s.w:], s.pointDual, s.pointDualPadded[s.h*s.w+s.halo-1:], s.pointDual[s.h*s.w:], lty, float64(s.w), float64(s.h*s.w-s.w), 1/float64(s.w), float64(s.w-1))
 		transform.ConvolveAdjoint(grad, s.kFilter, u)
-		// v = 2*x - p - gamma*grad
-		// x = min(max(v, 0), 1)
-		// p = p + (x - x)
-		s.setP2.run(&s.pool, s.h*s.w, x, s.p, grad, s.x, s.gamma)
+		// v = point - (grad + lty)*gamma
+		// u = min(max(v, 0), 1)
+		// ahead = 2*u - point
+		// point = u
+		// mean = mean + alpha*(point - mean)
+		s.setMean.run(&s.pool, s.h*s.w, s.point, grad, lty, s.ahead, s.mean, gamma, alpha)
 		s.monitor.Passes++
+		due := s.epochs.Tick()
+		if due {
+			s.review()
+		}
 	}
+}
+
+// review restarts, with steps that are balanced anew, if this epoch has done its work.
+func (s *Deblur) review() {
+	residual := 0.0
+	if s.epochs.Age == 1 {
+		// primal = sum((mean - anchor)*((mean - anchor)*(convolutionNorm + 8*tau)))
+		primal := s.findPrimal.run(&s.pool, s.h*s.w, s.mean, s.anchor, s.convolutionNorm+8*s.tau)
+		// dual = sum((meanDual - anchorDual)*(meanDual - anchorDual))
+		dual := s.findDual.run(&s.pool, 2*s.h*s.w, s.meanDual, s.anchorDual)
+		residual = math.Sqrt(primal + dual/s.tau)
+	} else {
+		probeResult := s.probe()
+		residual = probeResult
+	}
+	age := float64(s.epochs.Age)
+	over := s.epochs.Over(residual)
+	if over {
+		v := 5.684341886080802e-14 * age
+		noise := v * v
+		least := 2 / (age + 2) * s.convolutionNorm / 8
+		// primal = sum(8*((mean - anchor)*(mean - anchor) + noise*(mean*mean)))
+		// xSquares = sum(mean*mean)
+		// xResidual = sum(abs((x - mean)*(convolutionNorm + 8*tau)))
+		primal2, xSquares, xResidual := s.findPrimal2.run(&s.pool, s.h*s.w, s.mean, s.anchor, s.x, noise, s.convolutionNorm+8*s.tau)
+		// dual = sum((meanDual - anchorDual)*(meanDual - anchorDual))
+		// dualSize = sum(meanDual*meanDual)
+		// ySquares = sum(meanDual*meanDual)
+		// yResidual = sum(abs(y - meanDual))
+		dual2, dualSize, ySquares, yResidual := s.findDual2.run(&s.pool, 2*s.h*s.w, s.meanDual, s.anchorDual, s.y)
+		v2 := s.tau * (math.Sqrt(xSquares/float64(s.h*s.w)) * xResidual)
+		v3 := primal2 * (s.tau * s.tau) * num.Select(v2 > 0, math.Sqrt(ySquares/float64(2*s.h*s.w))*yResidual/v2, 0.0)
+		v4 := dual2 + noise*dualSize
+		s.tau = s.epochs.Balance(s.tau, primal2, num.Select(v3 > 0, math.Sqrt(v4*v3), v4), 0.25*least)
+		s.begin()
+	}
+}
+
+// probe returns the length of one plain step from the epoch's result.
+func (s *Deblur) probe() float64 {
+	z := s.work
+	u := s.work2
+	grad := s.work
+	transform.Convolve(z, s.kFilter, s.mean)
+	// z = select(i < h*w - w, mean[w:] - mean, 0)
+	// z2 = select(i - w*floor(1/w*(i + 0.5)) < w - 1, mean[1:] - mean, 0)
+	// v = meanDual + tau*z
+	// v2 = meanDual[h*w:] + tau*z2
+	// share = tv/max(sqrt(v*v + v2*v2), max(tv, 1e-300))
+	// y = share*v
+	// y[h*w:] = share*v2
+	// u = z - yFlat
+	s.setU.run(&s.pool, s.h*s.w, s.meanPadded[s.halo+s.w:], s.mean, s.meanPadded[s.halo+1:], s.meanDual, s.meanDual[s.h*s.w:], s.y, s.y[s.h*s.w:], z, s.yFlat, u, float64(s.h*s.w-s.w), float64(s.w), 1/float64(s.w), float64(s.w-1), s.tau, s.params.Tv, max(s.params.Tv, 1e-300))
+	transform.ConvolveAdjoint(grad, s.kFilter, u)
+	v := s.convolutionNorm + 8*s.tau
+	gamma := num.Select(v > 0, 1/v, num.Exp(min(2*float64(s.epochs.Count), 60)))
+	// lty = ...
+	// v = mean - (grad + lty)*gamma
+	// x = min(max(v, 0), 1)
+	// primal = sum((x - mean)*((x - mean)*(convolutionNorm + 8*tau)))
+	// dual = ...
+	primal, dual := s.setX.run(&s.pool, s.h*s.w, s.yPadded[s.halo-s.w:], s.y, s.yPadded[s.h*s.w+s.halo-1:], s.y[s.h*s.w:], s.mean, grad, s.x, s.meanDual, s.meanDual[s.h*s.w:], float64(s.w), float64(s.h*s.w-s.w), 1/float64(s.w), float64(s.w-1), gamma, s.convolutionNorm+8*s.tau)
+	residual := math.Sqrt(primal + dual/s.tau)
+	s.monitor.Passes++
+	return residual
+}
+
+// extract reads the current point off the state of the iteration.
+func (s *Deblur) extract() {
+	s.probe()
 }
 
 // check bounds the error at the current point, and keeps the best point.
@@ -380,13 +496,15 @@ func (s *Deblur) check() {
 	// squares = sum(point*point)
 	squares := s.setPoint.run(&s.pool, s.h*s.w, s.x, point)
 	transform.Convolve(z, s.kFilter, point)
-	reach := 2.8284271247461903 * math.Sqrt(squares)
 	// dualSquares = sum(y*y)
 	dualSquares := s.findDualSquares.run(&s.pool, 2*s.h*s.w, s.y)
+	v := math.Sqrt(squares)
+	reach := math.Sqrt(8 * (v * v))
 	step := solver.LongStep(1e+06, reach, math.Sqrt(dualSquares))
 	// leastSquares = sum(0.5*((z - yFlat)*(z - yFlat)))
 	// argumentSquares = sum(z*z + yFlat*yFlat)
 	// u = z - yFlat
+	// violation = greatest(max(max(-point, point - 1), 0))
 	// z = select(i < h*w - w, point[w:] - point, 0)
 	// z2 = select(i - w*floor(1/w*(i + 0.5)) < w - 1, point[1:] - point, 0)
 	// norms = sum(sqrt(z*z + z2*z2))
@@ -401,41 +519,49 @@ func (s *Deblur) check() {
 	// rounding = sum(abs(slope*w) + abs(slope2*w2))
 	// norms = sum(sqrt(w*w + w2*w2))
 	// rise = sum(slope*(z - w) + slope2*(z2 - w2))
-	leastSquares, argumentSquares, norms, rounding, norms2, rise := s.setSlopeAhead.run(&s.pool, s.h*s.w, z, s.yFlat, u, s.workPadded[s.halo+s.w:], point, s.workPadded[s.halo+1:], s.y, s.y[s.h*s.w:], slope, slope[s.h*s.w:], float64(s.h*s.w-s.w), float64(s.w), 1/float64(s.w), float64(s.w-1), step, step*s.params.Tv, max(step*s.params.Tv, 1e-300), 1/step)
+	leastSquares, argumentSquares, violation, norms, rounding, norms2, rise := s.setSlopeAhead.run(&s.pool, s.h*s.w, z, s.yFlat, u, point, s.workPadded[s.halo+s.w:], s.workPadded[s.halo+1:], s.y, s.y[s.h*s.w:], slope, slope[s.h*s.w:], float64(s.h*s.w-s.w), float64(s.w), 1/float64(s.w), float64(s.w-1), step, step*s.params.Tv, max(step*s.params.Tv, 1e-300), 1/step)
 	transform.ConvolveAdjoint(grad, s.kFilter, u)
 	totalVariationValue := s.params.Tv * norms
 	s.certificate.Size = squares
 	s.certificate.Objective = leastSquares + totalVariationValue
 	s.certificate.Magnitude = math.Abs(leastSquares) + math.Abs(totalVariationValue)
+	s.certificate.Violation = violation
 
 	// One long step on the model finds a point p and the residual r there.
 	// grad = ...
-	// violation = greatest(max(max(-point, point - 1), 0))
 	// g = grad + grad
 	// gradientSquares = sum(g*g)
-	violation, gradientSquares := s.setG.run(&s.pool, s.h*s.w, s.work4Padded[s.halo-s.w:], slope, s.work4Padded[s.h*s.w+s.halo-1:], slope[s.h*s.w:], point, grad, g, float64(s.w), float64(s.h*s.w-s.w), 1/float64(s.w), float64(s.w-1))
-	s.certificate.Violation = violation
-	slack := 1 / solver.LongStep(100.0, math.Sqrt(squares), math.Sqrt(gradientSquares))
+	gradientSquares := s.setG.run(&s.pool, s.h*s.w, s.work4Padded[s.halo-s.w:], slope, s.work4Padded[s.h*s.w+s.halo-1:], slope[s.h*s.w:], grad, g, float64(s.w), float64(s.h*s.w-s.w), 1/float64(s.w), float64(s.w-1))
+	gradientNorm := math.Sqrt(gradientSquares)
+	v2 := math.Sqrt(squares)
+	slack := 1 / solver.LongStep(100.0, v2, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(leastSquares)+math.Abs(totalVariationValue))/v2))
 	step2 := 1 / slack
-	v := float64(s.h*s.w) * s.convolutionNorm
-	v2 := math.Sqrt(squares)/math.Sqrt(float64(s.h*s.w)) + math.Sqrt(num.Select(v > 0, argumentSquares/v, 0.0))
-	spread := num.Select(v2 > 0, v2, 1.0)
+	blur := 2.220446049250313e-16 * math.Sqrt(squares)
+	v3 := float64(s.h*s.w) * s.convolutionNorm
+	v4 := math.Sqrt(squares)/math.Sqrt(float64(s.h*s.w)) + math.Sqrt(num.Select(v3 > 0, argumentSquares/v3, 0.0))
+	spread := num.Select(v4 > 0, v4, 1.0)
+	cornerSquares := float64(s.h * s.w)
+	radius := math.Sqrt(cornerSquares)
 	// v = point - step*g
 	// p = min(max(v, 0), 1)
 	// move = p - point
-	// moved = sum(move*move)
 	// descent = sum(g*move)
+	// moved = sum(move*move)
 	// moveDotP = sum(move*p)
-	// alongX = sum(abs(move)*abs(point))
+	// alongX = sum(abs(move*point))
 	// alongAll = sum(abs(move))
-	moved, descent, moveDotP, alongX, alongAll := s.findMoved.run(&s.pool, s.h*s.w, point, g, step2)
+	// corner = sum(move*select(move < 0, 0, 1))
+	descent, moved, moveDotP, alongX, alongAll, corner := s.findDescent.run(&s.pool, s.h*s.w, point, g, step2)
 	s.certificate.Model = leastSquares + (s.params.Tv*norms2 + rise) + descent
-	s.certificate.Rounding = rounding
-	s.certificate.RSquared = slack * slack * moved
+	v5 := slack * (math.Sqrt(moved) + blur)
+	s.certificate.RSquared = v5 * v5
 	s.certificate.RDotP = slack * moveDotP
-	s.certificate.Guess = slack * (alongX + spread*alongAll - moved)
-	cornerSquares := float64(s.h * s.w)
-	s.certificate.Radius = math.Sqrt(cornerSquares)
+	s.certificate.Descent = slack * moved
+	s.certificate.Curvature = argumentSquares
+	s.certificate.Guess = slack * (alongX + spread*alongAll)
+	s.certificate.Radius = radius
+	s.certificate.Support = slack * (corner + blur*radius)
+	s.certificate.Rounding = rounding
 	s.monitor.Passes++
 	better := s.monitor.Judge(&s.certificate)
 	if better {

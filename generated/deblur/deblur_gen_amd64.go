@@ -5,166 +5,235 @@ package deblur
 
 import "github.com/proxgen/proxgen/runtime/isa"
 
-func deblurSetP(lo, hi int, yBehind, y, yAhead, yAhead2, x, p []float64, w, hW, overW, w2, gamma float64) {
+func deblurSetArg(lo, hi int, aheadAhead, ahead, aheadAhead2, pointDual, pointDualAhead, mean, point, arg []float64, hW, w, overW, w2, tau, tv, tv2, alpha float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		deblurSetP(lo, mid, yBehind, y, yAhead, yAhead2, x, p, w, hW, overW, w2, gamma)
-		deblurSetP(mid, hi, yBehind, y, yAhead, yAhead2, x, p, w, hW, overW, w2, gamma)
+		deblurSetArg(lo, mid, aheadAhead, ahead, aheadAhead2, pointDual, pointDualAhead, mean, point, arg, hW, w, overW, w2, tau, tv, tv2, alpha)
+		deblurSetArg(mid, hi, aheadAhead, ahead, aheadAhead2, pointDual, pointDualAhead, mean, point, arg, hW, w, overW, w2, tau, tv, tv2, alpha)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		deblurSetPAVX512(lo, hi, &yBehind[:hi][0], &y[:hi][0], &yAhead[:hi][0], &yAhead2[:hi][0], &x[:hi][0], &p[:hi][0], w, hW, overW, w2, gamma)
+		deblurSetArgAVX512(lo, hi, &aheadAhead[:hi][0], &ahead[:hi][0], &aheadAhead2[:hi][0], &pointDual[:hi][0], &pointDualAhead[:hi][0], &mean[:hi][0], &point[:hi][0], &arg[:hi][0], hW, w, overW, w2, tau, tv, tv2, alpha)
 	case isa.AVX2:
-		deblurSetPAVX2(lo, hi, &yBehind[:hi][0], &y[:hi][0], &yAhead[:hi][0], &yAhead2[:hi][0], &x[:hi][0], &p[:hi][0], w, hW, overW, w2, gamma)
+		deblurSetArgAVX2(lo, hi, &aheadAhead[:hi][0], &ahead[:hi][0], &aheadAhead2[:hi][0], &pointDual[:hi][0], &pointDualAhead[:hi][0], &mean[:hi][0], &point[:hi][0], &arg[:hi][0], hW, w, overW, w2, tau, tv, tv2, alpha)
 	default:
-		deblurSetPGo(lo, hi, yBehind, y, yAhead, yAhead2, x, p, w, hW, overW, w2, gamma)
+		deblurSetArgGo(lo, hi, aheadAhead, ahead, aheadAhead2, pointDual, pointDualAhead, mean, point, arg, hW, w, overW, w2, tau, tv, tv2, alpha)
 	}
 }
 
 //go:noescape
-func deblurSetPAVX2(lo, hi int, yBehind *float64, y *float64, yAhead *float64, yAhead2 *float64, x *float64, p *float64, w float64, hW float64, overW float64, w2 float64, gamma float64)
+func deblurSetArgAVX2(lo, hi int, aheadAhead *float64, ahead *float64, aheadAhead2 *float64, pointDual *float64, pointDualAhead *float64, mean *float64, point *float64, arg *float64, hW float64, w float64, overW float64, w2 float64, tau float64, tv float64, tv2 float64, alpha float64)
 
 //go:noescape
-func deblurSetPAVX512(lo, hi int, yBehind *float64, y *float64, yAhead *float64, yAhead2 *float64, x *float64, p *float64, w float64, hW float64, overW float64, w2 float64, gamma float64)
+func deblurSetArgAVX512(lo, hi int, aheadAhead *float64, ahead *float64, aheadAhead2 *float64, pointDual *float64, pointDualAhead *float64, mean *float64, point *float64, arg *float64, hW float64, w float64, overW float64, w2 float64, tau float64, tv float64, tv2 float64, alpha float64)
 
-func deblurSetLty(lo, hi int, yBehind, y, yAhead, yAhead2, lty []float64, w, hW, overW, w2 float64) {
+func deblurSetMeanDual(lo, hi int, meanDual, pointDual []float64, alpha float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		deblurSetLty(lo, mid, yBehind, y, yAhead, yAhead2, lty, w, hW, overW, w2)
-		deblurSetLty(mid, hi, yBehind, y, yAhead, yAhead2, lty, w, hW, overW, w2)
+		deblurSetMeanDual(lo, mid, meanDual, pointDual, alpha)
+		deblurSetMeanDual(mid, hi, meanDual, pointDual, alpha)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		deblurSetLtyAVX512(lo, hi, &yBehind[:hi][0], &y[:hi][0], &yAhead[:hi][0], &yAhead2[:hi][0], &lty[:hi][0], w, hW, overW, w2)
+		deblurSetMeanDualAVX512(lo, hi, &meanDual[:hi][0], &pointDual[:hi][0], alpha)
 	case isa.AVX2:
-		deblurSetLtyAVX2(lo, hi, &yBehind[:hi][0], &y[:hi][0], &yAhead[:hi][0], &yAhead2[:hi][0], &lty[:hi][0], w, hW, overW, w2)
+		deblurSetMeanDualAVX2(lo, hi, &meanDual[:hi][0], &pointDual[:hi][0], alpha)
 	default:
-		deblurSetLtyGo(lo, hi, yBehind, y, yAhead, yAhead2, lty, w, hW, overW, w2)
+		deblurSetMeanDualGo(lo, hi, meanDual, pointDual, alpha)
 	}
 }
 
 //go:noescape
-func deblurSetLtyAVX2(lo, hi int, yBehind *float64, y *float64, yAhead *float64, yAhead2 *float64, lty *float64, w float64, hW float64, overW float64, w2 float64)
+func deblurSetMeanDualAVX2(lo, hi int, meanDual *float64, pointDual *float64, alpha float64)
 
 //go:noescape
-func deblurSetLtyAVX512(lo, hi int, yBehind *float64, y *float64, yAhead *float64, yAhead2 *float64, lty *float64, w float64, hW float64, overW float64, w2 float64)
+func deblurSetMeanDualAVX512(lo, hi int, meanDual *float64, pointDual *float64, alpha float64)
 
-func deblurSetArg(lo, hi int, p, lty, arg []float64, gamma float64) {
+func deblurSetLty(lo, hi int, z, yFlat, u, pointDualBehind, pointDual, pointDualAhead, pointDualAhead2, lty []float64, w, hW, overW, w2 float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		deblurSetArg(lo, mid, p, lty, arg, gamma)
-		deblurSetArg(mid, hi, p, lty, arg, gamma)
+		deblurSetLty(lo, mid, z, yFlat, u, pointDualBehind, pointDual, pointDualAhead, pointDualAhead2, lty, w, hW, overW, w2)
+		deblurSetLty(mid, hi, z, yFlat, u, pointDualBehind, pointDual, pointDualAhead, pointDualAhead2, lty, w, hW, overW, w2)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		deblurSetArgAVX512(lo, hi, &p[:hi][0], &lty[:hi][0], &arg[:hi][0], gamma)
+		deblurSetLtyAVX512(lo, hi, &z[:hi][0], &yFlat[:hi][0], &u[:hi][0], &pointDualBehind[:hi][0], &pointDual[:hi][0], &pointDualAhead[:hi][0], &pointDualAhead2[:hi][0], &lty[:hi][0], w, hW, overW, w2)
 	case isa.AVX2:
-		deblurSetArgAVX2(lo, hi, &p[:hi][0], &lty[:hi][0], &arg[:hi][0], gamma)
+		deblurSetLtyAVX2(lo, hi, &z[:hi][0], &yFlat[:hi][0], &u[:hi][0], &pointDualBehind[:hi][0], &pointDual[:hi][0], &pointDualAhead[:hi][0], &pointDualAhead2[:hi][0], &lty[:hi][0], w, hW, overW, w2)
 	default:
-		deblurSetArgGo(lo, hi, p, lty, arg, gamma)
+		deblurSetLtyGo(lo, hi, z, yFlat, u, pointDualBehind, pointDual, pointDualAhead, pointDualAhead2, lty, w, hW, overW, w2)
 	}
 }
 
 //go:noescape
-func deblurSetArgAVX2(lo, hi int, p *float64, lty *float64, arg *float64, gamma float64)
+func deblurSetLtyAVX2(lo, hi int, z *float64, yFlat *float64, u *float64, pointDualBehind *float64, pointDual *float64, pointDualAhead *float64, pointDualAhead2 *float64, lty *float64, w float64, hW float64, overW float64, w2 float64)
 
 //go:noescape
-func deblurSetArgAVX512(lo, hi int, p *float64, lty *float64, arg *float64, gamma float64)
+func deblurSetLtyAVX512(lo, hi int, z *float64, yFlat *float64, u *float64, pointDualBehind *float64, pointDual *float64, pointDualAhead *float64, pointDualAhead2 *float64, lty *float64, w float64, hW float64, overW float64, w2 float64)
 
-func deblurSetYAhead(lo, hi int, argAhead, arg, argAhead2, y, yAhead []float64, hW, w, overW, w2, tau, tv, tv2 float64) {
+func deblurSetMean(lo, hi int, point, grad, lty, ahead, mean []float64, gamma, alpha float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		deblurSetYAhead(lo, mid, argAhead, arg, argAhead2, y, yAhead, hW, w, overW, w2, tau, tv, tv2)
-		deblurSetYAhead(mid, hi, argAhead, arg, argAhead2, y, yAhead, hW, w, overW, w2, tau, tv, tv2)
+		deblurSetMean(lo, mid, point, grad, lty, ahead, mean, gamma, alpha)
+		deblurSetMean(mid, hi, point, grad, lty, ahead, mean, gamma, alpha)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		deblurSetYAheadAVX512(lo, hi, &argAhead[:hi][0], &arg[:hi][0], &argAhead2[:hi][0], &y[:hi][0], &yAhead[:hi][0], hW, w, overW, w2, tau, tv, tv2)
+		deblurSetMeanAVX512(lo, hi, &point[:hi][0], &grad[:hi][0], &lty[:hi][0], &ahead[:hi][0], &mean[:hi][0], gamma, alpha)
 	case isa.AVX2:
-		deblurSetYAheadAVX2(lo, hi, &argAhead[:hi][0], &arg[:hi][0], &argAhead2[:hi][0], &y[:hi][0], &yAhead[:hi][0], hW, w, overW, w2, tau, tv, tv2)
+		deblurSetMeanAVX2(lo, hi, &point[:hi][0], &grad[:hi][0], &lty[:hi][0], &ahead[:hi][0], &mean[:hi][0], gamma, alpha)
 	default:
-		deblurSetYAheadGo(lo, hi, argAhead, arg, argAhead2, y, yAhead, hW, w, overW, w2, tau, tv, tv2)
+		deblurSetMeanGo(lo, hi, point, grad, lty, ahead, mean, gamma, alpha)
 	}
 }
 
 //go:noescape
-func deblurSetYAheadAVX2(lo, hi int, argAhead *float64, arg *float64, argAhead2 *float64, y *float64, yAhead *float64, hW float64, w float64, overW float64, w2 float64, tau float64, tv float64, tv2 float64)
+func deblurSetMeanAVX2(lo, hi int, point *float64, grad *float64, lty *float64, ahead *float64, mean *float64, gamma float64, alpha float64)
 
 //go:noescape
-func deblurSetYAheadAVX512(lo, hi int, argAhead *float64, arg *float64, argAhead2 *float64, y *float64, yAhead *float64, hW float64, w float64, overW float64, w2 float64, tau float64, tv float64, tv2 float64)
+func deblurSetMeanAVX512(lo, hi int, point *float64, grad *float64, lty *float64, ahead *float64, mean *float64, gamma float64, alpha float64)
 
-func deblurSetX(lo, hi int, yBehind, y, yAhead, yAhead2, lty, p, x []float64, w, hW, overW, w2, gamma float64) {
+func deblurFindPrimal(lo, hi int, mean, anchor []float64, convolutionNormTau float64) (primal float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		deblurSetX(lo, mid, yBehind, y, yAhead, yAhead2, lty, p, x, w, hW, overW, w2, gamma)
-		deblurSetX(mid, hi, yBehind, y, yAhead, yAhead2, lty, p, x, w, hW, overW, w2, gamma)
+		primal = deblurFindPrimal(lo, mid, mean, anchor, convolutionNormTau)
+		primalRest := deblurFindPrimal(mid, hi, mean, anchor, convolutionNormTau)
+		return primal + primalRest
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		return deblurFindPrimalAVX512(lo, hi, &mean[:hi][0], &anchor[:hi][0], convolutionNormTau)
+	case isa.AVX2:
+		return deblurFindPrimalAVX2(lo, hi, &mean[:hi][0], &anchor[:hi][0], convolutionNormTau)
+	default:
+		return deblurFindPrimalGo(lo, hi, mean, anchor, convolutionNormTau)
+	}
+}
+
+//go:noescape
+func deblurFindPrimalAVX2(lo, hi int, mean *float64, anchor *float64, convolutionNormTau float64) (primal float64)
+
+//go:noescape
+func deblurFindPrimalAVX512(lo, hi int, mean *float64, anchor *float64, convolutionNormTau float64) (primal float64)
+
+func deblurFindDual(lo, hi int, meanDual, anchorDual []float64) (dual float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		dual = deblurFindDual(lo, mid, meanDual, anchorDual)
+		dualRest := deblurFindDual(mid, hi, meanDual, anchorDual)
+		return dual + dualRest
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		return deblurFindDualAVX512(lo, hi, &meanDual[:hi][0], &anchorDual[:hi][0])
+	case isa.AVX2:
+		return deblurFindDualAVX2(lo, hi, &meanDual[:hi][0], &anchorDual[:hi][0])
+	default:
+		return deblurFindDualGo(lo, hi, meanDual, anchorDual)
+	}
+}
+
+//go:noescape
+func deblurFindDualAVX2(lo, hi int, meanDual *float64, anchorDual *float64) (dual float64)
+
+//go:noescape
+func deblurFindDualAVX512(lo, hi int, meanDual *float64, anchorDual *float64) (dual float64)
+
+func deblurFindPrimal2(lo, hi int, mean, anchor, x []float64, noise, convolutionNormTau float64) (primal, xSquares, xResidual float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		primal, xSquares, xResidual = deblurFindPrimal2(lo, mid, mean, anchor, x, noise, convolutionNormTau)
+		primalRest, xSquaresRest, xResidualRest := deblurFindPrimal2(mid, hi, mean, anchor, x, noise, convolutionNormTau)
+		return primal + primalRest, xSquares + xSquaresRest, xResidual + xResidualRest
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		return deblurFindPrimal2AVX512(lo, hi, &mean[:hi][0], &anchor[:hi][0], &x[:hi][0], noise, convolutionNormTau)
+	case isa.AVX2:
+		return deblurFindPrimal2AVX2(lo, hi, &mean[:hi][0], &anchor[:hi][0], &x[:hi][0], noise, convolutionNormTau)
+	default:
+		return deblurFindPrimal2Go(lo, hi, mean, anchor, x, noise, convolutionNormTau)
+	}
+}
+
+//go:noescape
+func deblurFindPrimal2AVX2(lo, hi int, mean *float64, anchor *float64, x *float64, noise float64, convolutionNormTau float64) (primal float64, xSquares float64, xResidual float64)
+
+//go:noescape
+func deblurFindPrimal2AVX512(lo, hi int, mean *float64, anchor *float64, x *float64, noise float64, convolutionNormTau float64) (primal float64, xSquares float64, xResidual float64)
+
+func deblurFindDual2(lo, hi int, meanDual, anchorDual, y []float64) (dual, dualSize, ySquares, yResidual float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		dual, dualSize, ySquares, yResidual = deblurFindDual2(lo, mid, meanDual, anchorDual, y)
+		dualRest, dualSizeRest, ySquaresRest, yResidualRest := deblurFindDual2(mid, hi, meanDual, anchorDual, y)
+		return dual + dualRest, dualSize + dualSizeRest, ySquares + ySquaresRest, yResidual + yResidualRest
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		return deblurFindDual2AVX512(lo, hi, &meanDual[:hi][0], &anchorDual[:hi][0], &y[:hi][0])
+	case isa.AVX2:
+		return deblurFindDual2AVX2(lo, hi, &meanDual[:hi][0], &anchorDual[:hi][0], &y[:hi][0])
+	default:
+		return deblurFindDual2Go(lo, hi, meanDual, anchorDual, y)
+	}
+}
+
+//go:noescape
+func deblurFindDual2AVX2(lo, hi int, meanDual *float64, anchorDual *float64, y *float64) (dual float64, dualSize float64, ySquares float64, yResidual float64)
+
+//go:noescape
+func deblurFindDual2AVX512(lo, hi int, meanDual *float64, anchorDual *float64, y *float64) (dual float64, dualSize float64, ySquares float64, yResidual float64)
+
+func deblurSetU(lo, hi int, meanAhead, mean, meanAhead2, meanDual, meanDualAhead, y, yAhead, z, yFlat, u []float64, hW, w, overW, w2, tau, tv, tv2 float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		deblurSetU(lo, mid, meanAhead, mean, meanAhead2, meanDual, meanDualAhead, y, yAhead, z, yFlat, u, hW, w, overW, w2, tau, tv, tv2)
+		deblurSetU(mid, hi, meanAhead, mean, meanAhead2, meanDual, meanDualAhead, y, yAhead, z, yFlat, u, hW, w, overW, w2, tau, tv, tv2)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		deblurSetXAVX512(lo, hi, &yBehind[:hi][0], &y[:hi][0], &yAhead[:hi][0], &yAhead2[:hi][0], &lty[:hi][0], &p[:hi][0], &x[:hi][0], w, hW, overW, w2, gamma)
+		deblurSetUAVX512(lo, hi, &meanAhead[:hi][0], &mean[:hi][0], &meanAhead2[:hi][0], &meanDual[:hi][0], &meanDualAhead[:hi][0], &y[:hi][0], &yAhead[:hi][0], &z[:hi][0], &yFlat[:hi][0], &u[:hi][0], hW, w, overW, w2, tau, tv, tv2)
 	case isa.AVX2:
-		deblurSetXAVX2(lo, hi, &yBehind[:hi][0], &y[:hi][0], &yAhead[:hi][0], &yAhead2[:hi][0], &lty[:hi][0], &p[:hi][0], &x[:hi][0], w, hW, overW, w2, gamma)
+		deblurSetUAVX2(lo, hi, &meanAhead[:hi][0], &mean[:hi][0], &meanAhead2[:hi][0], &meanDual[:hi][0], &meanDualAhead[:hi][0], &y[:hi][0], &yAhead[:hi][0], &z[:hi][0], &yFlat[:hi][0], &u[:hi][0], hW, w, overW, w2, tau, tv, tv2)
 	default:
-		deblurSetXGo(lo, hi, yBehind, y, yAhead, yAhead2, lty, p, x, w, hW, overW, w2, gamma)
+		deblurSetUGo(lo, hi, meanAhead, mean, meanAhead2, meanDual, meanDualAhead, y, yAhead, z, yFlat, u, hW, w, overW, w2, tau, tv, tv2)
 	}
 }
 
 //go:noescape
-func deblurSetXAVX2(lo, hi int, yBehind *float64, y *float64, yAhead *float64, yAhead2 *float64, lty *float64, p *float64, x *float64, w float64, hW float64, overW float64, w2 float64, gamma float64)
+func deblurSetUAVX2(lo, hi int, meanAhead *float64, mean *float64, meanAhead2 *float64, meanDual *float64, meanDualAhead *float64, y *float64, yAhead *float64, z *float64, yFlat *float64, u *float64, hW float64, w float64, overW float64, w2 float64, tau float64, tv float64, tv2 float64)
 
 //go:noescape
-func deblurSetXAVX512(lo, hi int, yBehind *float64, y *float64, yAhead *float64, yAhead2 *float64, lty *float64, p *float64, x *float64, w float64, hW float64, overW float64, w2 float64, gamma float64)
+func deblurSetUAVX512(lo, hi int, meanAhead *float64, mean *float64, meanAhead2 *float64, meanDual *float64, meanDualAhead *float64, y *float64, yAhead *float64, z *float64, yFlat *float64, u *float64, hW float64, w float64, overW float64, w2 float64, tau float64, tv float64, tv2 float64)
 
-func deblurSetU(lo, hi int, z, yFlat, u []float64) {
+func deblurSetX(lo, hi int, yBehind, y, yAhead, yAhead2, mean, grad, x, meanDual, meanDualAhead []float64, w, hW, overW, w2, gamma, convolutionNormTau float64) (primal, dual float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		deblurSetU(lo, mid, z, yFlat, u)
-		deblurSetU(mid, hi, z, yFlat, u)
-		return
+		primal, dual = deblurSetX(lo, mid, yBehind, y, yAhead, yAhead2, mean, grad, x, meanDual, meanDualAhead, w, hW, overW, w2, gamma, convolutionNormTau)
+		primalRest, dualRest := deblurSetX(mid, hi, yBehind, y, yAhead, yAhead2, mean, grad, x, meanDual, meanDualAhead, w, hW, overW, w2, gamma, convolutionNormTau)
+		return primal + primalRest, dual + dualRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		deblurSetUAVX512(lo, hi, &z[:hi][0], &yFlat[:hi][0], &u[:hi][0])
+		return deblurSetXAVX512(lo, hi, &yBehind[:hi][0], &y[:hi][0], &yAhead[:hi][0], &yAhead2[:hi][0], &mean[:hi][0], &grad[:hi][0], &x[:hi][0], &meanDual[:hi][0], &meanDualAhead[:hi][0], w, hW, overW, w2, gamma, convolutionNormTau)
 	case isa.AVX2:
-		deblurSetUAVX2(lo, hi, &z[:hi][0], &yFlat[:hi][0], &u[:hi][0])
+		return deblurSetXAVX2(lo, hi, &yBehind[:hi][0], &y[:hi][0], &yAhead[:hi][0], &yAhead2[:hi][0], &mean[:hi][0], &grad[:hi][0], &x[:hi][0], &meanDual[:hi][0], &meanDualAhead[:hi][0], w, hW, overW, w2, gamma, convolutionNormTau)
 	default:
-		deblurSetUGo(lo, hi, z, yFlat, u)
+		return deblurSetXGo(lo, hi, yBehind, y, yAhead, yAhead2, mean, grad, x, meanDual, meanDualAhead, w, hW, overW, w2, gamma, convolutionNormTau)
 	}
 }
 
 //go:noescape
-func deblurSetUAVX2(lo, hi int, z *float64, yFlat *float64, u *float64)
+func deblurSetXAVX2(lo, hi int, yBehind *float64, y *float64, yAhead *float64, yAhead2 *float64, mean *float64, grad *float64, x *float64, meanDual *float64, meanDualAhead *float64, w float64, hW float64, overW float64, w2 float64, gamma float64, convolutionNormTau float64) (primal float64, dual float64)
 
 //go:noescape
-func deblurSetUAVX512(lo, hi int, z *float64, yFlat *float64, u *float64)
-
-func deblurSetP2(lo, hi int, x, p, grad, x2 []float64, gamma float64) {
-	if hi-lo > isa.Chunk {
-		mid := isa.Middle(lo, hi)
-		deblurSetP2(lo, mid, x, p, grad, x2, gamma)
-		deblurSetP2(mid, hi, x, p, grad, x2, gamma)
-		return
-	}
-	switch isa.For(hi - lo) {
-	case isa.AVX512:
-		deblurSetP2AVX512(lo, hi, &x[:hi][0], &p[:hi][0], &grad[:hi][0], &x2[:hi][0], gamma)
-	case isa.AVX2:
-		deblurSetP2AVX2(lo, hi, &x[:hi][0], &p[:hi][0], &grad[:hi][0], &x2[:hi][0], gamma)
-	default:
-		deblurSetP2Go(lo, hi, x, p, grad, x2, gamma)
-	}
-}
-
-//go:noescape
-func deblurSetP2AVX2(lo, hi int, x *float64, p *float64, grad *float64, x2 *float64, gamma float64)
-
-//go:noescape
-func deblurSetP2AVX512(lo, hi int, x *float64, p *float64, grad *float64, x2 *float64, gamma float64)
+func deblurSetXAVX512(lo, hi int, yBehind *float64, y *float64, yAhead *float64, yAhead2 *float64, mean *float64, grad *float64, x *float64, meanDual *float64, meanDualAhead *float64, w float64, hW float64, overW float64, w2 float64, gamma float64, convolutionNormTau float64) (primal float64, dual float64)
 
 func deblurSetPoint(lo, hi int, x, point []float64) (squares float64) {
 	if hi-lo > isa.Chunk {
@@ -212,71 +281,71 @@ func deblurFindDualSquaresAVX2(lo, hi int, y *float64) (dualSquares float64)
 //go:noescape
 func deblurFindDualSquaresAVX512(lo, hi int, y *float64) (dualSquares float64)
 
-func deblurSetSlopeAhead(lo, hi int, z, yFlat, u, pointAhead, point, pointAhead2, y, yAhead, slope, slopeAhead []float64, hW, w, overW, w2, step, stepTv, stepTv2, overStep float64) (leastSquares, argumentSquares, norms, rounding, norms2, rise float64) {
+func deblurSetSlopeAhead(lo, hi int, z, yFlat, u, point, pointAhead, pointAhead2, y, yAhead, slope, slopeAhead []float64, hW, w, overW, w2, step, stepTv, stepTv2, overStep float64) (leastSquares, argumentSquares, violation, norms, rounding, norms2, rise float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		leastSquares, argumentSquares, norms, rounding, norms2, rise = deblurSetSlopeAhead(lo, mid, z, yFlat, u, pointAhead, point, pointAhead2, y, yAhead, slope, slopeAhead, hW, w, overW, w2, step, stepTv, stepTv2, overStep)
-		leastSquaresRest, argumentSquaresRest, normsRest, roundingRest, norms2Rest, riseRest := deblurSetSlopeAhead(mid, hi, z, yFlat, u, pointAhead, point, pointAhead2, y, yAhead, slope, slopeAhead, hW, w, overW, w2, step, stepTv, stepTv2, overStep)
-		return leastSquares + leastSquaresRest, argumentSquares + argumentSquaresRest, norms + normsRest, rounding + roundingRest, norms2 + norms2Rest, rise + riseRest
+		leastSquares, argumentSquares, violation, norms, rounding, norms2, rise = deblurSetSlopeAhead(lo, mid, z, yFlat, u, point, pointAhead, pointAhead2, y, yAhead, slope, slopeAhead, hW, w, overW, w2, step, stepTv, stepTv2, overStep)
+		leastSquaresRest, argumentSquaresRest, violationRest, normsRest, roundingRest, norms2Rest, riseRest := deblurSetSlopeAhead(mid, hi, z, yFlat, u, point, pointAhead, pointAhead2, y, yAhead, slope, slopeAhead, hW, w, overW, w2, step, stepTv, stepTv2, overStep)
+		return leastSquares + leastSquaresRest, argumentSquares + argumentSquaresRest, max(violation, violationRest), norms + normsRest, rounding + roundingRest, norms2 + norms2Rest, rise + riseRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return deblurSetSlopeAheadAVX512(lo, hi, &z[:hi][0], &yFlat[:hi][0], &u[:hi][0], &pointAhead[:hi][0], &point[:hi][0], &pointAhead2[:hi][0], &y[:hi][0], &yAhead[:hi][0], &slope[:hi][0], &slopeAhead[:hi][0], hW, w, overW, w2, step, stepTv, stepTv2, overStep)
+		return deblurSetSlopeAheadAVX512(lo, hi, &z[:hi][0], &yFlat[:hi][0], &u[:hi][0], &point[:hi][0], &pointAhead[:hi][0], &pointAhead2[:hi][0], &y[:hi][0], &yAhead[:hi][0], &slope[:hi][0], &slopeAhead[:hi][0], hW, w, overW, w2, step, stepTv, stepTv2, overStep)
 	case isa.AVX2:
-		return deblurSetSlopeAheadAVX2(lo, hi, &z[:hi][0], &yFlat[:hi][0], &u[:hi][0], &pointAhead[:hi][0], &point[:hi][0], &pointAhead2[:hi][0], &y[:hi][0], &yAhead[:hi][0], &slope[:hi][0], &slopeAhead[:hi][0], hW, w, overW, w2, step, stepTv, stepTv2, overStep)
+		return deblurSetSlopeAheadAVX2(lo, hi, &z[:hi][0], &yFlat[:hi][0], &u[:hi][0], &point[:hi][0], &pointAhead[:hi][0], &pointAhead2[:hi][0], &y[:hi][0], &yAhead[:hi][0], &slope[:hi][0], &slopeAhead[:hi][0], hW, w, overW, w2, step, stepTv, stepTv2, overStep)
 	default:
-		return deblurSetSlopeAheadGo(lo, hi, z, yFlat, u, pointAhead, point, pointAhead2, y, yAhead, slope, slopeAhead, hW, w, overW, w2, step, stepTv, stepTv2, overStep)
+		return deblurSetSlopeAheadGo(lo, hi, z, yFlat, u, point, pointAhead, pointAhead2, y, yAhead, slope, slopeAhead, hW, w, overW, w2, step, stepTv, stepTv2, overStep)
 	}
 }
 
 //go:noescape
-func deblurSetSlopeAheadAVX2(lo, hi int, z *float64, yFlat *float64, u *float64, pointAhead *float64, point *float64, pointAhead2 *float64, y *float64, yAhead *float64, slope *float64, slopeAhead *float64, hW float64, w float64, overW float64, w2 float64, step float64, stepTv float64, stepTv2 float64, overStep float64) (leastSquares float64, argumentSquares float64, norms float64, rounding float64, norms2 float64, rise float64)
+func deblurSetSlopeAheadAVX2(lo, hi int, z *float64, yFlat *float64, u *float64, point *float64, pointAhead *float64, pointAhead2 *float64, y *float64, yAhead *float64, slope *float64, slopeAhead *float64, hW float64, w float64, overW float64, w2 float64, step float64, stepTv float64, stepTv2 float64, overStep float64) (leastSquares float64, argumentSquares float64, violation float64, norms float64, rounding float64, norms2 float64, rise float64)
 
 //go:noescape
-func deblurSetSlopeAheadAVX512(lo, hi int, z *float64, yFlat *float64, u *float64, pointAhead *float64, point *float64, pointAhead2 *float64, y *float64, yAhead *float64, slope *float64, slopeAhead *float64, hW float64, w float64, overW float64, w2 float64, step float64, stepTv float64, stepTv2 float64, overStep float64) (leastSquares float64, argumentSquares float64, norms float64, rounding float64, norms2 float64, rise float64)
+func deblurSetSlopeAheadAVX512(lo, hi int, z *float64, yFlat *float64, u *float64, point *float64, pointAhead *float64, pointAhead2 *float64, y *float64, yAhead *float64, slope *float64, slopeAhead *float64, hW float64, w float64, overW float64, w2 float64, step float64, stepTv float64, stepTv2 float64, overStep float64) (leastSquares float64, argumentSquares float64, violation float64, norms float64, rounding float64, norms2 float64, rise float64)
 
-func deblurSetG(lo, hi int, slopeBehind, slope, slopeAhead, slopeAhead2, point, grad, g []float64, w, hW, overW, w2 float64) (violation, gradientSquares float64) {
+func deblurSetG(lo, hi int, slopeBehind, slope, slopeAhead, slopeAhead2, grad, g []float64, w, hW, overW, w2 float64) (gradientSquares float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		violation, gradientSquares = deblurSetG(lo, mid, slopeBehind, slope, slopeAhead, slopeAhead2, point, grad, g, w, hW, overW, w2)
-		violationRest, gradientSquaresRest := deblurSetG(mid, hi, slopeBehind, slope, slopeAhead, slopeAhead2, point, grad, g, w, hW, overW, w2)
-		return max(violation, violationRest), gradientSquares + gradientSquaresRest
+		gradientSquares = deblurSetG(lo, mid, slopeBehind, slope, slopeAhead, slopeAhead2, grad, g, w, hW, overW, w2)
+		gradientSquaresRest := deblurSetG(mid, hi, slopeBehind, slope, slopeAhead, slopeAhead2, grad, g, w, hW, overW, w2)
+		return gradientSquares + gradientSquaresRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return deblurSetGAVX512(lo, hi, &slopeBehind[:hi][0], &slope[:hi][0], &slopeAhead[:hi][0], &slopeAhead2[:hi][0], &point[:hi][0], &grad[:hi][0], &g[:hi][0], w, hW, overW, w2)
+		return deblurSetGAVX512(lo, hi, &slopeBehind[:hi][0], &slope[:hi][0], &slopeAhead[:hi][0], &slopeAhead2[:hi][0], &grad[:hi][0], &g[:hi][0], w, hW, overW, w2)
 	case isa.AVX2:
-		return deblurSetGAVX2(lo, hi, &slopeBehind[:hi][0], &slope[:hi][0], &slopeAhead[:hi][0], &slopeAhead2[:hi][0], &point[:hi][0], &grad[:hi][0], &g[:hi][0], w, hW, overW, w2)
+		return deblurSetGAVX2(lo, hi, &slopeBehind[:hi][0], &slope[:hi][0], &slopeAhead[:hi][0], &slopeAhead2[:hi][0], &grad[:hi][0], &g[:hi][0], w, hW, overW, w2)
 	default:
-		return deblurSetGGo(lo, hi, slopeBehind, slope, slopeAhead, slopeAhead2, point, grad, g, w, hW, overW, w2)
+		return deblurSetGGo(lo, hi, slopeBehind, slope, slopeAhead, slopeAhead2, grad, g, w, hW, overW, w2)
 	}
 }
 
 //go:noescape
-func deblurSetGAVX2(lo, hi int, slopeBehind *float64, slope *float64, slopeAhead *float64, slopeAhead2 *float64, point *float64, grad *float64, g2 *float64, w float64, hW float64, overW float64, w2 float64) (violation float64, gradientSquares float64)
+func deblurSetGAVX2(lo, hi int, slopeBehind *float64, slope *float64, slopeAhead *float64, slopeAhead2 *float64, grad *float64, g2 *float64, w float64, hW float64, overW float64, w2 float64) (gradientSquares float64)
 
 //go:noescape
-func deblurSetGAVX512(lo, hi int, slopeBehind *float64, slope *float64, slopeAhead *float64, slopeAhead2 *float64, point *float64, grad *float64, g2 *float64, w float64, hW float64, overW float64, w2 float64) (violation float64, gradientSquares float64)
+func deblurSetGAVX512(lo, hi int, slopeBehind *float64, slope *float64, slopeAhead *float64, slopeAhead2 *float64, grad *float64, g2 *float64, w float64, hW float64, overW float64, w2 float64) (gradientSquares float64)
 
-func deblurFindMoved(lo, hi int, point, g []float64, step float64) (moved, descent, moveDotP, alongX, alongAll float64) {
+func deblurFindDescent(lo, hi int, point, g []float64, step float64) (descent, moved, moveDotP, alongX, alongAll, corner float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		moved, descent, moveDotP, alongX, alongAll = deblurFindMoved(lo, mid, point, g, step)
-		movedRest, descentRest, moveDotPRest, alongXRest, alongAllRest := deblurFindMoved(mid, hi, point, g, step)
-		return moved + movedRest, descent + descentRest, moveDotP + moveDotPRest, alongX + alongXRest, alongAll + alongAllRest
+		descent, moved, moveDotP, alongX, alongAll, corner = deblurFindDescent(lo, mid, point, g, step)
+		descentRest, movedRest, moveDotPRest, alongXRest, alongAllRest, cornerRest := deblurFindDescent(mid, hi, point, g, step)
+		return descent + descentRest, moved + movedRest, moveDotP + moveDotPRest, alongX + alongXRest, alongAll + alongAllRest, corner + cornerRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return deblurFindMovedAVX512(lo, hi, &point[:hi][0], &g[:hi][0], step)
+		return deblurFindDescentAVX512(lo, hi, &point[:hi][0], &g[:hi][0], step)
 	case isa.AVX2:
-		return deblurFindMovedAVX2(lo, hi, &point[:hi][0], &g[:hi][0], step)
+		return deblurFindDescentAVX2(lo, hi, &point[:hi][0], &g[:hi][0], step)
 	default:
-		return deblurFindMovedGo(lo, hi, point, g, step)
+		return deblurFindDescentGo(lo, hi, point, g, step)
 	}
 }
 
 //go:noescape
-func deblurFindMovedAVX2(lo, hi int, point *float64, g2 *float64, step float64) (moved float64, descent float64, moveDotP float64, alongX float64, alongAll float64)
+func deblurFindDescentAVX2(lo, hi int, point *float64, g2 *float64, step float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64, corner float64)
 
 //go:noescape
-func deblurFindMovedAVX512(lo, hi int, point *float64, g2 *float64, step float64) (moved float64, descent float64, moveDotP float64, alongX float64, alongAll float64)
+func deblurFindDescentAVX512(lo, hi int, point *float64, g2 *float64, step float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64, corner float64)

@@ -4,24 +4,28 @@
 
 #include "textflag.h"
 
-// func deblurSetPAVX2(lo int, hi int, yBehind *float64, y *float64, yAhead *float64, yAhead2 *float64, x *float64, p *float64, w float64, hW float64, overW float64, w2 float64, gamma float64)
-TEXT ·deblurSetPAVX2(SB), NOSPLIT, $0-104
+// func deblurSetArgAVX2(lo int, hi int, aheadAhead *float64, ahead *float64, aheadAhead2 *float64, pointDual *float64, pointDualAhead *float64, mean *float64, point *float64, arg *float64, hW float64, w float64, overW float64, w2 float64, tau float64, tv float64, tv2 float64, alpha float64)
+TEXT ·deblurSetArgAVX2(SB), NOSPLIT, $0-144
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         yBehind+16(FP), BX
-	MOVQ         y+24(FP), SI
-	MOVQ         yAhead+32(FP), DI
-	MOVQ         yAhead2+40(FP), R8
-	MOVQ         x+48(FP), R9
-	MOVQ         p+56(FP), R10
-	VBROADCASTSD w+64(FP), Y1
-	VBROADCASTSD overW+80(FP), Y3
-	VBROADCASTSD f_0p5<>+0(SB), Y2
-	VBROADCASTSD hW+72(FP), Y4
-	VBROADCASTSD f_1<>+0(SB), Y5
-	VBROADCASTSD w2+88(FP), Y6
-	VBROADCASTSD gamma+96(FP), Y7
-	VBROADCASTSD f_4<>+0(SB), Y8
+	MOVQ         aheadAhead+16(FP), BX
+	MOVQ         ahead+24(FP), SI
+	MOVQ         aheadAhead2+32(FP), DI
+	MOVQ         pointDual+40(FP), R8
+	MOVQ         pointDualAhead+48(FP), R9
+	MOVQ         mean+56(FP), R10
+	MOVQ         point+64(FP), R11
+	MOVQ         arg+72(FP), R12
+	VBROADCASTSD hW+80(FP), Y2
+	VBROADCASTSD w+88(FP), Y5
+	VBROADCASTSD overW+96(FP), Y4
+	VBROADCASTSD f_0p5<>+0(SB), Y3
+	VBROADCASTSD w2+104(FP), Y6
+	VBROADCASTSD tau+112(FP), Y1
+	VBROADCASTSD tv+120(FP), Y8
+	VBROADCASTSD tv2+128(FP), Y7
+	VBROADCASTSD alpha+136(FP), Y9
+	VBROADCASTSD f_4<>+0(SB), Y10
 	VXORPD       X0, X0, X0
 	VCVTSI2SDQ   AX, X0, X0
 	VBROADCASTSD X0, Y0
@@ -31,29 +35,51 @@ TEXT ·deblurSetPAVX2(SB), NOSPLIT, $0-104
 	JGT          tail
 
 by4:
-	// v = i - w*floor(overW*(i + 0.5))
-	VADDPD       Y2, Y0, Y9
-	VMULPD       Y9, Y3, Y9
-	VROUNDPD     $0x09, Y9, Y9
-	VFNMADD213PD Y0, Y1, Y9
+	// z = select(i < hW, aheadAhead - ahead, 0)
+	VCMPPD  $0x11, Y2, Y0, Y11
+	VMOVUPD (SI)(AX*8), Y12
+	VMOVUPD (BX)(AX*8), Y13
+	VSUBPD  Y12, Y13, Y13
+	VANDPD  Y13, Y11, Y11
 
-	// lty = select(w <= i, yBehind, 0) - select(i < hW, y, 0) + select(1 <= v, yAhead, 0) - select(v < w2, yAhead2, 0)
-	VCMPPD $0x12, Y0, Y1, Y10
-	VANDPD (BX)(AX*8), Y10, Y10
-	VCMPPD $0x11, Y4, Y0, Y11
-	VANDPD (SI)(AX*8), Y11, Y11
-	VSUBPD Y11, Y10, Y10
-	VCMPPD $0x12, Y9, Y5, Y11
-	VANDPD (DI)(AX*8), Y11, Y11
-	VADDPD Y11, Y10, Y10
-	VCMPPD $0x11, Y6, Y9, Y9
-	VANDPD (R8)(AX*8), Y9, Y9
-	VSUBPD Y9, Y10, Y9
+	// z2 = select(i - w*floor(overW*(i + 0.5)) < w2, aheadAhead2 - ahead, 0)
+	VADDPD       Y3, Y0, Y13
+	VMULPD       Y13, Y4, Y13
+	VROUNDPD     $0x09, Y13, Y13
+	VFNMADD213PD Y0, Y5, Y13
+	VCMPPD       $0x11, Y6, Y13, Y13
+	VMOVUPD      (DI)(AX*8), Y14
+	VSUBPD       Y12, Y14, Y12
+	VANDPD       Y12, Y13, Y12
 
-	// p = x + gamma*lty
-	VFMADD213PD (R9)(AX*8), Y7, Y9
-	VMOVUPD     Y9, (R10)(AX*8)
-	VADDPD      Y8, Y0, Y0
+	// v = pointDual + tau*z
+	VFMADD213PD (R8)(AX*8), Y1, Y11
+
+	// v2 = pointDualAhead + tau*z2
+	VFMADD213PD (R9)(AX*8), Y1, Y12
+
+	// share = tv/max(sqrt(v*v + v2*v2), tv2)
+	VMULPD      Y11, Y11, Y13
+	VFMADD231PD Y12, Y12, Y13
+	VSQRTPD     Y13, Y13
+	VMAXPD      Y13, Y7, Y13
+	VDIVPD      Y13, Y8, Y13
+
+	// pointDual = share*v
+	VMULPD  Y11, Y13, Y11
+	VMOVUPD Y11, (R8)(AX*8)
+
+	// pointDualAhead = share*v2
+	VMULPD  Y12, Y13, Y11
+	VMOVUPD Y11, (R9)(AX*8)
+
+	// arg = mean + alpha*(point - mean)
+	VMOVUPD     (R10)(AX*8), Y11
+	VMOVUPD     (R11)(AX*8), Y12
+	VSUBPD      Y11, Y12, Y12
+	VFMADD213PD Y11, Y9, Y12
+	VMOVUPD     Y12, (R12)(AX*8)
+	VADDPD      Y10, Y0, Y0
 	ADDQ        $4, AX
 	CMPQ        AX, CX
 	JLE         by4
@@ -65,140 +91,316 @@ tail:
 	LEAQ         tailMasks<>+24(SB), DX
 	NEGQ         CX
 	LEAQ         (DX)(CX*8), CX
-	VADDPD       Y2, Y0, Y9
-	VMULPD       Y9, Y3, Y9
-	VROUNDPD     $0x09, Y9, Y9
-	VFNMADD213PD Y0, Y1, Y9
-	VCMPPD       $0x12, Y0, Y1, Y10
-	VMOVUPD      (CX), Y11
-	VMASKMOVPD   (BX)(AX*8), Y11, Y12
-	VANDPD       Y12, Y10, Y10
-	VCMPPD       $0x11, Y4, Y0, Y12
-	VMASKMOVPD   (SI)(AX*8), Y11, Y13
-	VANDPD       Y13, Y12, Y12
-	VSUBPD       Y12, Y10, Y10
-	VCMPPD       $0x12, Y9, Y5, Y12
-	VMASKMOVPD   (DI)(AX*8), Y11, Y13
-	VANDPD       Y13, Y12, Y12
-	VADDPD       Y12, Y10, Y10
-	VCMPPD       $0x11, Y6, Y9, Y9
-	VMASKMOVPD   (R8)(AX*8), Y11, Y12
-	VANDPD       Y12, Y9, Y9
-	VSUBPD       Y9, Y10, Y9
-	VMASKMOVPD   (R9)(AX*8), Y11, Y10
-	VFMADD213PD  Y10, Y7, Y9
-	VMASKMOVPD   Y9, Y11, (R10)(AX*8)
-	VADDPD       Y8, Y0, Y0
+	VCMPPD       $0x11, Y2, Y0, Y11
+	VMOVUPD      (CX), Y12
+	VMASKMOVPD   (BX)(AX*8), Y12, Y13
+	VMASKMOVPD   (SI)(AX*8), Y12, Y14
+	VSUBPD       Y14, Y13, Y13
+	VANDPD       Y13, Y11, Y11
+	VADDPD       Y3, Y0, Y13
+	VMULPD       Y13, Y4, Y13
+	VROUNDPD     $0x09, Y13, Y13
+	VFNMADD213PD Y0, Y5, Y13
+	VCMPPD       $0x11, Y6, Y13, Y13
+	VMASKMOVPD   (DI)(AX*8), Y12, Y15
+	VSUBPD       Y14, Y15, Y14
+	VANDPD       Y14, Y13, Y13
+	VMASKMOVPD   (R8)(AX*8), Y12, Y14
+	VFMADD213PD  Y14, Y1, Y11
+	VMASKMOVPD   (R9)(AX*8), Y12, Y14
+	VFMADD213PD  Y14, Y1, Y13
+	VMULPD       Y11, Y11, Y14
+	VFMADD231PD  Y13, Y13, Y14
+	VSQRTPD      Y14, Y14
+	VMAXPD       Y14, Y7, Y14
+	VDIVPD       Y14, Y8, Y14
+	VMULPD       Y11, Y14, Y11
+	VMASKMOVPD   Y11, Y12, (R8)(AX*8)
+	VMULPD       Y13, Y14, Y11
+	VMASKMOVPD   Y11, Y12, (R9)(AX*8)
+	VMASKMOVPD   (R10)(AX*8), Y12, Y11
+	VMASKMOVPD   (R11)(AX*8), Y12, Y13
+	VSUBPD       Y11, Y13, Y13
+	VFMADD213PD  Y11, Y9, Y13
+	VMASKMOVPD   Y13, Y12, (R12)(AX*8)
+	VADDPD       Y10, Y0, Y0
 
 done:
 	VZEROUPPER
 	RET
 
-// func deblurSetPAVX512(lo int, hi int, yBehind *float64, y *float64, yAhead *float64, yAhead2 *float64, x *float64, p *float64, w float64, hW float64, overW float64, w2 float64, gamma float64)
-TEXT ·deblurSetPAVX512(SB), NOSPLIT, $0-104
+// func deblurSetArgAVX512(lo int, hi int, aheadAhead *float64, ahead *float64, aheadAhead2 *float64, pointDual *float64, pointDualAhead *float64, mean *float64, point *float64, arg *float64, hW float64, w float64, overW float64, w2 float64, tau float64, tv float64, tv2 float64, alpha float64)
+TEXT ·deblurSetArgAVX512(SB), NOSPLIT, $0-144
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         yBehind+16(FP), BX
-	MOVQ         y+24(FP), SI
-	MOVQ         yAhead+32(FP), DI
-	MOVQ         yAhead2+40(FP), R8
-	MOVQ         x+48(FP), R9
-	MOVQ         p+56(FP), R10
-	VBROADCASTSD w+64(FP), Z2
-	VBROADCASTSD overW+80(FP), Z4
-	VBROADCASTSD f_0p5<>+0(SB), Z3
+	MOVQ         aheadAhead+16(FP), BX
+	MOVQ         ahead+24(FP), SI
+	MOVQ         aheadAhead2+32(FP), DI
+	MOVQ         pointDual+40(FP), R8
+	MOVQ         pointDualAhead+48(FP), R9
+	MOVQ         mean+56(FP), R10
+	MOVQ         point+64(FP), R11
+	MOVQ         arg+72(FP), R12
+	VBROADCASTSD hW+80(FP), Z5
 	VXORPD       X1, X1, X1
-	VBROADCASTSD hW+72(FP), Z5
-	VBROADCASTSD f_1<>+0(SB), Z6
-	VBROADCASTSD w2+88(FP), Z7
-	VBROADCASTSD gamma+96(FP), Z8
-	VBROADCASTSD f_8<>+0(SB), Z9
+	VBROADCASTSD w+88(FP), Z7
+	VBROADCASTSD overW+96(FP), Z6
+	VBROADCASTSD f_0p5<>+0(SB), Z2
+	VBROADCASTSD w2+104(FP), Z8
+	VBROADCASTSD tau+112(FP), Z3
+	VBROADCASTSD tv+120(FP), Z13
+	VBROADCASTSD tv2+128(FP), Z12
+	VBROADCASTSD f_1<>+0(SB), Z4
+	VBROADCASTSD f_0p3125<>+0(SB), Z9
+	VBROADCASTSD f_0p375<>+0(SB), Z10
+	VBROADCASTSD magnitudeBits<>+0(SB), Z11
+	VDIVPD       Z12, Z13, Z14
+	VBROADCASTSD alpha+136(FP), Z15
+	VBROADCASTSD f_8<>+0(SB), Z16
 	VXORPD       X0, X0, X0
 	VCVTSI2SDQ   AX, X0, X0
 	VBROADCASTSD X0, Z0
 	VADDPD       laneNumbers<>+0(SB), Z0, Z0
 	SUBQ         $8, CX
+	KXNORB       K1, K1, K1
 	CMPQ         AX, CX
 	JGT          tail
 
 by8:
-	// v = i - w*floor(overW*(i + 0.5))
-	VADDPD       Z3, Z0, Z10
-	VMULPD       Z10, Z4, Z10
-	VRNDSCALEPD  $0x09, Z10, Z10
-	VFNMADD213PD Z0, Z2, Z10
-
-	// lty = select(w <= i, yBehind, 0) - select(i < hW, y, 0) + select(1 <= v, yAhead, 0) - select(v < w2, yAhead2, 0)
-	VCMPPD    $0x12, Z0, Z2, K2
-	VBLENDMPD (BX)(AX*8), Z1, K2, Z11
+	// z = select(i < hW, aheadAhead - ahead, 0)
 	VCMPPD    $0x11, Z5, Z0, K2
-	VBLENDMPD (SI)(AX*8), Z1, K2, Z12
-	VSUBPD    Z12, Z11, Z11
-	VCMPPD    $0x12, Z10, Z6, K2
-	VBLENDMPD (DI)(AX*8), Z1, K2, Z12
-	VADDPD    Z12, Z11, Z11
-	VCMPPD    $0x11, Z7, Z10, K2
-	VBLENDMPD (R8)(AX*8), Z1, K2, Z10
-	VSUBPD    Z10, Z11, Z10
+	VMOVUPD.Z (BX)(AX*8), K1, Z17
+	VMOVUPD.Z (SI)(AX*8), K1, Z18
+	VSUBPD    Z18, Z17, Z17
+	VBLENDMPD Z17, Z1, K2, Z17
 
-	// p = x + gamma*lty
-	VFMADD213PD (R9)(AX*8), Z8, Z10
-	VMOVUPD     Z10, (R10)(AX*8)
-	VADDPD      Z9, Z0, Z0
+	// z2 = select(i - w*floor(overW*(i + 0.5)) < w2, aheadAhead2 - ahead, 0)
+	VADDPD       Z2, Z0, Z19
+	VMULPD       Z19, Z6, Z19
+	VRNDSCALEPD  $0x09, Z19, Z19
+	VFNMADD213PD Z0, Z7, Z19
+	VCMPPD       $0x11, Z8, Z19, K2
+	VMOVUPD.Z    (DI)(AX*8), K1, Z19
+	VSUBPD       Z18, Z19, Z18
+	VBLENDMPD    Z18, Z1, K2, Z18
+
+	// v = pointDual + tau*z
+	VMOVUPD.Z   (R8)(AX*8), K1, Z19
+	VFMADD213PD Z19, Z3, Z17
+
+	// v2 = pointDualAhead + tau*z2
+	VMOVUPD.Z   (R9)(AX*8), K1, Z19
+	VFMADD213PD Z19, Z3, Z18
+
+	// share = tv/max(sqrt(v*v + v2*v2), tv2)
+	VMULPD       Z17, Z17, Z19
+	VFMADD231PD  Z18, Z18, Z19
+	VRSQRT14PD   Z19, Z20
+	VMULPD       Z20, Z19, Z19
+	VFNMADD213PD Z4, Z20, Z19
+	VMOVAPD      Z19, Z21
+	VFMADD213PD  Z10, Z9, Z21
+	VFMADD213PD  Z2, Z19, Z21
+	VCMPPD       $0x00, Z19, Z19, K2
+	VMULPD       Z19, Z20, Z19
+	VFMADD213PD  Z20, Z21, Z19
+	VBLENDMPD    Z19, Z20, K2, Z19
+	VANDPD       Z11, Z19, Z19
+	VMULPD       Z19, Z12, Z20
+	VCMPPD       $0x19, Z4, Z20, K2
+	VMULPD       Z19, Z13, Z19
+	VBLENDMPD    Z19, Z14, K2, Z19
+
+	// pointDual = share*v
+	VMULPD  Z17, Z19, Z17
+	VMOVUPD Z17, K1, (R8)(AX*8)
+
+	// pointDualAhead = share*v2
+	VMULPD  Z18, Z19, Z17
+	VMOVUPD Z17, K1, (R9)(AX*8)
+
+	// arg = mean + alpha*(point - mean)
+	VMOVUPD.Z   (R10)(AX*8), K1, Z17
+	VMOVUPD.Z   (R11)(AX*8), K1, Z18
+	VSUBPD      Z17, Z18, Z18
+	VFMADD213PD Z17, Z15, Z18
+	VMOVUPD     Z18, K1, (R12)(AX*8)
+	VADDPD      Z16, Z0, Z0
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
 
 tail:
-	ADDQ         $8, CX
-	SUBQ         AX, CX
-	JLE          done
-	MOVQ         $-1, DX
-	BZHIQ        CX, DX, DX
-	KMOVB        DX, K1
-	VADDPD       Z3, Z0, Z10
-	VMULPD       Z10, Z4, Z10
-	VRNDSCALEPD  $0x09, Z10, Z10
-	VFNMADD213PD Z0, Z2, Z10
-	VCMPPD       $0x12, Z0, Z2, K2
-	VMOVUPD.Z    (BX)(AX*8), K1, Z11
-	VBLENDMPD    Z11, Z1, K2, Z11
-	VCMPPD       $0x11, Z5, Z0, K2
-	VMOVUPD.Z    (SI)(AX*8), K1, Z12
-	VBLENDMPD    Z12, Z1, K2, Z12
-	VSUBPD       Z12, Z11, Z11
-	VCMPPD       $0x12, Z10, Z6, K2
-	VMOVUPD.Z    (DI)(AX*8), K1, Z12
-	VBLENDMPD    Z12, Z1, K2, Z12
-	VADDPD       Z12, Z11, Z11
-	VCMPPD       $0x11, Z7, Z10, K2
-	VMOVUPD.Z    (R8)(AX*8), K1, Z10
-	VBLENDMPD    Z10, Z1, K2, Z10
-	VSUBPD       Z10, Z11, Z10
-	VMOVUPD.Z    (R9)(AX*8), K1, Z11
-	VFMADD213PD  Z11, Z8, Z10
-	VMOVUPD      Z10, K1, (R10)(AX*8)
-	VADDPD       Z9, Z0, Z0
+	MOVQ  hi+8(FP), CX
+	SUBQ  AX, CX
+	JLE   done
+	MOVQ  $-1, DX
+	BZHIQ CX, DX, DX
+	KMOVB DX, K1
+	MOVQ  AX, CX
+	JMP   by8
 
 done:
 	VZEROUPPER
 	RET
 
-// func deblurSetLtyAVX2(lo int, hi int, yBehind *float64, y *float64, yAhead *float64, yAhead2 *float64, lty *float64, w float64, hW float64, overW float64, w2 float64)
-TEXT ·deblurSetLtyAVX2(SB), NOSPLIT, $0-88
+// func deblurSetMeanDualAVX2(lo int, hi int, meanDual *float64, pointDual *float64, alpha float64)
+TEXT ·deblurSetMeanDualAVX2(SB), NOSPLIT, $0-40
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         yBehind+16(FP), BX
-	MOVQ         y+24(FP), SI
-	MOVQ         yAhead+32(FP), DI
-	MOVQ         yAhead2+40(FP), R8
-	MOVQ         lty+48(FP), R9
-	VBROADCASTSD w+56(FP), Y1
-	VBROADCASTSD overW+72(FP), Y3
+	MOVQ         meanDual+16(FP), BX
+	MOVQ         pointDual+24(FP), SI
+	VBROADCASTSD alpha+32(FP), Y0
+	SUBQ         $16, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by16:
+	// meanDual = meanDual + alpha*(pointDual - meanDual)
+	VMOVUPD     (BX)(AX*8), Y1
+	VMOVUPD     (SI)(AX*8), Y2
+	VSUBPD      Y1, Y2, Y2
+	VFMADD213PD Y1, Y0, Y2
+	VMOVUPD     Y2, (BX)(AX*8)
+	VMOVUPD     32(BX)(AX*8), Y1
+	VMOVUPD     32(SI)(AX*8), Y2
+	VSUBPD      Y1, Y2, Y2
+	VFMADD213PD Y1, Y0, Y2
+	VMOVUPD     Y2, 32(BX)(AX*8)
+	VMOVUPD     64(BX)(AX*8), Y1
+	VMOVUPD     64(SI)(AX*8), Y2
+	VSUBPD      Y1, Y2, Y2
+	VFMADD213PD Y1, Y0, Y2
+	VMOVUPD     Y2, 64(BX)(AX*8)
+	VMOVUPD     96(BX)(AX*8), Y1
+	VMOVUPD     96(SI)(AX*8), Y2
+	VSUBPD      Y1, Y2, Y2
+	VFMADD213PD Y1, Y0, Y2
+	VMOVUPD     Y2, 96(BX)(AX*8)
+	ADDQ        $16, AX
+	CMPQ        AX, CX
+	JLE         by16
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD     (BX)(AX*8), Y1
+	VMOVUPD     (SI)(AX*8), Y2
+	VSUBPD      Y1, Y2, Y2
+	VFMADD213PD Y1, Y0, Y2
+	VMOVUPD     Y2, (BX)(AX*8)
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
+
+tail:
+	ADDQ        $4, CX
+	SUBQ        AX, CX
+	JLE         done
+	LEAQ        tailMasks<>+24(SB), DX
+	NEGQ        CX
+	LEAQ        (DX)(CX*8), CX
+	VMOVUPD     (CX), Y1
+	VMASKMOVPD  (BX)(AX*8), Y1, Y2
+	VMASKMOVPD  (SI)(AX*8), Y1, Y3
+	VSUBPD      Y2, Y3, Y3
+	VFMADD213PD Y2, Y0, Y3
+	VMASKMOVPD  Y3, Y1, (BX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func deblurSetMeanDualAVX512(lo int, hi int, meanDual *float64, pointDual *float64, alpha float64)
+TEXT ·deblurSetMeanDualAVX512(SB), NOSPLIT, $0-40
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         meanDual+16(FP), BX
+	MOVQ         pointDual+24(FP), SI
+	VBROADCASTSD alpha+32(FP), Z0
+	SUBQ         $32, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by32:
+	// meanDual = meanDual + alpha*(pointDual - meanDual)
+	VMOVUPD     (BX)(AX*8), Z1
+	VMOVUPD     (SI)(AX*8), Z2
+	VSUBPD      Z1, Z2, Z2
+	VFMADD213PD Z1, Z0, Z2
+	VMOVUPD     Z2, (BX)(AX*8)
+	VMOVUPD     64(BX)(AX*8), Z1
+	VMOVUPD     64(SI)(AX*8), Z2
+	VSUBPD      Z1, Z2, Z2
+	VFMADD213PD Z1, Z0, Z2
+	VMOVUPD     Z2, 64(BX)(AX*8)
+	VMOVUPD     128(BX)(AX*8), Z1
+	VMOVUPD     128(SI)(AX*8), Z2
+	VSUBPD      Z1, Z2, Z2
+	VFMADD213PD Z1, Z0, Z2
+	VMOVUPD     Z2, 128(BX)(AX*8)
+	VMOVUPD     192(BX)(AX*8), Z1
+	VMOVUPD     192(SI)(AX*8), Z2
+	VSUBPD      Z1, Z2, Z2
+	VFMADD213PD Z1, Z0, Z2
+	VMOVUPD     Z2, 192(BX)(AX*8)
+	ADDQ        $32, AX
+	CMPQ        AX, CX
+	JLE         by32
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMOVUPD     (BX)(AX*8), Z1
+	VMOVUPD     (SI)(AX*8), Z2
+	VSUBPD      Z1, Z2, Z2
+	VFMADD213PD Z1, Z0, Z2
+	VMOVUPD     Z2, (BX)(AX*8)
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+
+tail:
+	ADDQ        $8, CX
+	SUBQ        AX, CX
+	JLE         done
+	MOVQ        $-1, DX
+	BZHIQ       CX, DX, DX
+	KMOVB       DX, K1
+	VMOVUPD.Z   (BX)(AX*8), K1, Z1
+	VMOVUPD.Z   (SI)(AX*8), K1, Z2
+	VSUBPD      Z1, Z2, Z2
+	VFMADD213PD Z1, Z0, Z2
+	VMOVUPD     Z2, K1, (BX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func deblurSetLtyAVX2(lo int, hi int, z *float64, yFlat *float64, u *float64, pointDualBehind *float64, pointDual *float64, pointDualAhead *float64, pointDualAhead2 *float64, lty *float64, w float64, hW float64, overW float64, w2 float64)
+TEXT ·deblurSetLtyAVX2(SB), NOSPLIT, $0-112
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         z+16(FP), BX
+	MOVQ         yFlat+24(FP), SI
+	MOVQ         u+32(FP), DI
+	MOVQ         pointDualBehind+40(FP), R8
+	MOVQ         pointDual+48(FP), R9
+	MOVQ         pointDualAhead+56(FP), R10
+	MOVQ         pointDualAhead2+64(FP), R11
+	MOVQ         lty+72(FP), R12
+	VBROADCASTSD w+80(FP), Y1
+	VBROADCASTSD overW+96(FP), Y3
 	VBROADCASTSD f_0p5<>+0(SB), Y2
-	VBROADCASTSD hW+64(FP), Y4
+	VBROADCASTSD hW+88(FP), Y4
 	VBROADCASTSD f_1<>+0(SB), Y5
-	VBROADCASTSD w2+80(FP), Y6
+	VBROADCASTSD w2+104(FP), Y6
 	VBROADCASTSD f_4<>+0(SB), Y7
 	VXORPD       X0, X0, X0
 	VCVTSI2SDQ   AX, X0, X0
@@ -209,25 +411,30 @@ TEXT ·deblurSetLtyAVX2(SB), NOSPLIT, $0-88
 	JGT          tail
 
 by4:
+	// u = z - yFlat
+	VMOVUPD (BX)(AX*8), Y8
+	VSUBPD  (SI)(AX*8), Y8, Y8
+	VMOVUPD Y8, (DI)(AX*8)
+
 	// v = i - w*floor(overW*(i + 0.5))
 	VADDPD       Y2, Y0, Y8
 	VMULPD       Y8, Y3, Y8
 	VROUNDPD     $0x09, Y8, Y8
 	VFNMADD213PD Y0, Y1, Y8
 
-	// lty = select(w <= i, yBehind, 0) - select(i < hW, y, 0) + select(1 <= v, yAhead, 0) - select(v < w2, yAhead2, 0)
+	// lty = select(w <= i, pointDualBehind, 0) - select(i < hW, pointDual, 0) + select(1 <= v, pointDualAhead, 0) - select(v < w2, pointDualAhead2, 0)
 	VCMPPD  $0x12, Y0, Y1, Y9
-	VANDPD  (BX)(AX*8), Y9, Y9
+	VANDPD  (R8)(AX*8), Y9, Y9
 	VCMPPD  $0x11, Y4, Y0, Y10
-	VANDPD  (SI)(AX*8), Y10, Y10
+	VANDPD  (R9)(AX*8), Y10, Y10
 	VSUBPD  Y10, Y9, Y9
 	VCMPPD  $0x12, Y8, Y5, Y10
-	VANDPD  (DI)(AX*8), Y10, Y10
+	VANDPD  (R10)(AX*8), Y10, Y10
 	VADDPD  Y10, Y9, Y9
 	VCMPPD  $0x11, Y6, Y8, Y8
-	VANDPD  (R8)(AX*8), Y8, Y8
+	VANDPD  (R11)(AX*8), Y8, Y8
 	VSUBPD  Y8, Y9, Y8
-	VMOVUPD Y8, (R9)(AX*8)
+	VMOVUPD Y8, (R12)(AX*8)
 	VADDPD  Y7, Y0, Y0
 	ADDQ    $4, AX
 	CMPQ    AX, CX
@@ -240,49 +447,56 @@ tail:
 	LEAQ         tailMasks<>+24(SB), DX
 	NEGQ         CX
 	LEAQ         (DX)(CX*8), CX
-	VADDPD       Y2, Y0, Y8
-	VMULPD       Y8, Y3, Y8
-	VROUNDPD     $0x09, Y8, Y8
-	VFNMADD213PD Y0, Y1, Y8
-	VCMPPD       $0x12, Y0, Y1, Y9
-	VMOVUPD      (CX), Y10
-	VMASKMOVPD   (BX)(AX*8), Y10, Y11
-	VANDPD       Y11, Y9, Y9
+	VMOVUPD      (CX), Y8
+	VMASKMOVPD   (BX)(AX*8), Y8, Y9
+	VMASKMOVPD   (SI)(AX*8), Y8, Y10
+	VSUBPD       Y10, Y9, Y9
+	VMASKMOVPD   Y9, Y8, (DI)(AX*8)
+	VADDPD       Y2, Y0, Y9
+	VMULPD       Y9, Y3, Y9
+	VROUNDPD     $0x09, Y9, Y9
+	VFNMADD213PD Y0, Y1, Y9
+	VCMPPD       $0x12, Y0, Y1, Y10
+	VMASKMOVPD   (R8)(AX*8), Y8, Y11
+	VANDPD       Y11, Y10, Y10
 	VCMPPD       $0x11, Y4, Y0, Y11
-	VMASKMOVPD   (SI)(AX*8), Y10, Y12
+	VMASKMOVPD   (R9)(AX*8), Y8, Y12
 	VANDPD       Y12, Y11, Y11
-	VSUBPD       Y11, Y9, Y9
-	VCMPPD       $0x12, Y8, Y5, Y11
-	VMASKMOVPD   (DI)(AX*8), Y10, Y12
+	VSUBPD       Y11, Y10, Y10
+	VCMPPD       $0x12, Y9, Y5, Y11
+	VMASKMOVPD   (R10)(AX*8), Y8, Y12
 	VANDPD       Y12, Y11, Y11
-	VADDPD       Y11, Y9, Y9
-	VCMPPD       $0x11, Y6, Y8, Y8
-	VMASKMOVPD   (R8)(AX*8), Y10, Y11
-	VANDPD       Y11, Y8, Y8
-	VSUBPD       Y8, Y9, Y8
-	VMASKMOVPD   Y8, Y10, (R9)(AX*8)
+	VADDPD       Y11, Y10, Y10
+	VCMPPD       $0x11, Y6, Y9, Y9
+	VMASKMOVPD   (R11)(AX*8), Y8, Y11
+	VANDPD       Y11, Y9, Y9
+	VSUBPD       Y9, Y10, Y9
+	VMASKMOVPD   Y9, Y8, (R12)(AX*8)
 	VADDPD       Y7, Y0, Y0
 
 done:
 	VZEROUPPER
 	RET
 
-// func deblurSetLtyAVX512(lo int, hi int, yBehind *float64, y *float64, yAhead *float64, yAhead2 *float64, lty *float64, w float64, hW float64, overW float64, w2 float64)
-TEXT ·deblurSetLtyAVX512(SB), NOSPLIT, $0-88
+// func deblurSetLtyAVX512(lo int, hi int, z *float64, yFlat *float64, u *float64, pointDualBehind *float64, pointDual *float64, pointDualAhead *float64, pointDualAhead2 *float64, lty *float64, w float64, hW float64, overW float64, w2 float64)
+TEXT ·deblurSetLtyAVX512(SB), NOSPLIT, $0-112
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         yBehind+16(FP), BX
-	MOVQ         y+24(FP), SI
-	MOVQ         yAhead+32(FP), DI
-	MOVQ         yAhead2+40(FP), R8
-	MOVQ         lty+48(FP), R9
-	VBROADCASTSD w+56(FP), Z2
-	VBROADCASTSD overW+72(FP), Z4
+	MOVQ         z+16(FP), BX
+	MOVQ         yFlat+24(FP), SI
+	MOVQ         u+32(FP), DI
+	MOVQ         pointDualBehind+40(FP), R8
+	MOVQ         pointDual+48(FP), R9
+	MOVQ         pointDualAhead+56(FP), R10
+	MOVQ         pointDualAhead2+64(FP), R11
+	MOVQ         lty+72(FP), R12
+	VBROADCASTSD w+80(FP), Z2
+	VBROADCASTSD overW+96(FP), Z4
 	VBROADCASTSD f_0p5<>+0(SB), Z3
 	VXORPD       X1, X1, X1
-	VBROADCASTSD hW+64(FP), Z5
+	VBROADCASTSD hW+88(FP), Z5
 	VBROADCASTSD f_1<>+0(SB), Z6
-	VBROADCASTSD w2+80(FP), Z7
+	VBROADCASTSD w2+104(FP), Z7
 	VBROADCASTSD f_8<>+0(SB), Z8
 	VXORPD       X0, X0, X0
 	VCVTSI2SDQ   AX, X0, X0
@@ -293,25 +507,30 @@ TEXT ·deblurSetLtyAVX512(SB), NOSPLIT, $0-88
 	JGT          tail
 
 by8:
+	// u = z - yFlat
+	VMOVUPD (BX)(AX*8), Z9
+	VSUBPD  (SI)(AX*8), Z9, Z9
+	VMOVUPD Z9, (DI)(AX*8)
+
 	// v = i - w*floor(overW*(i + 0.5))
 	VADDPD       Z3, Z0, Z9
 	VMULPD       Z9, Z4, Z9
 	VRNDSCALEPD  $0x09, Z9, Z9
 	VFNMADD213PD Z0, Z2, Z9
 
-	// lty = select(w <= i, yBehind, 0) - select(i < hW, y, 0) + select(1 <= v, yAhead, 0) - select(v < w2, yAhead2, 0)
+	// lty = select(w <= i, pointDualBehind, 0) - select(i < hW, pointDual, 0) + select(1 <= v, pointDualAhead, 0) - select(v < w2, pointDualAhead2, 0)
 	VCMPPD    $0x12, Z0, Z2, K2
-	VBLENDMPD (BX)(AX*8), Z1, K2, Z10
+	VBLENDMPD (R8)(AX*8), Z1, K2, Z10
 	VCMPPD    $0x11, Z5, Z0, K2
-	VBLENDMPD (SI)(AX*8), Z1, K2, Z11
+	VBLENDMPD (R9)(AX*8), Z1, K2, Z11
 	VSUBPD    Z11, Z10, Z10
 	VCMPPD    $0x12, Z9, Z6, K2
-	VBLENDMPD (DI)(AX*8), Z1, K2, Z11
+	VBLENDMPD (R10)(AX*8), Z1, K2, Z11
 	VADDPD    Z11, Z10, Z10
 	VCMPPD    $0x11, Z7, Z9, K2
-	VBLENDMPD (R8)(AX*8), Z1, K2, Z9
+	VBLENDMPD (R11)(AX*8), Z1, K2, Z9
 	VSUBPD    Z9, Z10, Z9
-	VMOVUPD   Z9, (R9)(AX*8)
+	VMOVUPD   Z9, (R12)(AX*8)
 	VADDPD    Z8, Z0, Z0
 	ADDQ      $8, AX
 	CMPQ      AX, CX
@@ -324,71 +543,114 @@ tail:
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
+	VMOVUPD.Z    (BX)(AX*8), K1, Z9
+	VMOVUPD.Z    (SI)(AX*8), K1, Z10
+	VSUBPD       Z10, Z9, Z9
+	VMOVUPD      Z9, K1, (DI)(AX*8)
 	VADDPD       Z3, Z0, Z9
 	VMULPD       Z9, Z4, Z9
 	VRNDSCALEPD  $0x09, Z9, Z9
 	VFNMADD213PD Z0, Z2, Z9
 	VCMPPD       $0x12, Z0, Z2, K2
-	VMOVUPD.Z    (BX)(AX*8), K1, Z10
+	VMOVUPD.Z    (R8)(AX*8), K1, Z10
 	VBLENDMPD    Z10, Z1, K2, Z10
 	VCMPPD       $0x11, Z5, Z0, K2
-	VMOVUPD.Z    (SI)(AX*8), K1, Z11
+	VMOVUPD.Z    (R9)(AX*8), K1, Z11
 	VBLENDMPD    Z11, Z1, K2, Z11
 	VSUBPD       Z11, Z10, Z10
 	VCMPPD       $0x12, Z9, Z6, K2
-	VMOVUPD.Z    (DI)(AX*8), K1, Z11
+	VMOVUPD.Z    (R10)(AX*8), K1, Z11
 	VBLENDMPD    Z11, Z1, K2, Z11
 	VADDPD       Z11, Z10, Z10
 	VCMPPD       $0x11, Z7, Z9, K2
-	VMOVUPD.Z    (R8)(AX*8), K1, Z9
+	VMOVUPD.Z    (R11)(AX*8), K1, Z9
 	VBLENDMPD    Z9, Z1, K2, Z9
 	VSUBPD       Z9, Z10, Z9
-	VMOVUPD      Z9, K1, (R9)(AX*8)
+	VMOVUPD      Z9, K1, (R12)(AX*8)
 	VADDPD       Z8, Z0, Z0
 
 done:
 	VZEROUPPER
 	RET
 
-// func deblurSetArgAVX2(lo int, hi int, p *float64, lty *float64, arg *float64, gamma float64)
-TEXT ·deblurSetArgAVX2(SB), NOSPLIT, $0-48
+// func deblurSetMeanAVX2(lo int, hi int, point *float64, grad *float64, lty *float64, ahead *float64, mean *float64, gamma float64, alpha float64)
+TEXT ·deblurSetMeanAVX2(SB), NOSPLIT, $0-72
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         p+16(FP), BX
-	MOVQ         lty+24(FP), SI
-	MOVQ         arg+32(FP), DI
-	VBROADCASTSD gamma+40(FP), Y0
-	SUBQ         $16, CX
+	MOVQ         point+16(FP), BX
+	MOVQ         grad+24(FP), SI
+	MOVQ         lty+32(FP), DI
+	MOVQ         ahead+40(FP), R8
+	MOVQ         mean+48(FP), R9
+	VBROADCASTSD gamma+56(FP), Y0
+	VXORPD       X1, X1, X1
+	VBROADCASTSD f_1<>+0(SB), Y2
+	VBROADCASTSD f_2<>+0(SB), Y3
+	VBROADCASTSD alpha+64(FP), Y4
+	SUBQ         $8, CX
 	CMPQ         AX, CX
 	JGT          rest
 
-by16:
-	// arg = p - gamma*lty
-	VMOVUPD      (SI)(AX*8), Y1
-	VFNMADD213PD (BX)(AX*8), Y0, Y1
-	VMOVUPD      Y1, (DI)(AX*8)
-	VMOVUPD      32(SI)(AX*8), Y1
-	VFNMADD213PD 32(BX)(AX*8), Y0, Y1
-	VMOVUPD      Y1, 32(DI)(AX*8)
-	VMOVUPD      64(SI)(AX*8), Y1
-	VFNMADD213PD 64(BX)(AX*8), Y0, Y1
-	VMOVUPD      Y1, 64(DI)(AX*8)
-	VMOVUPD      96(SI)(AX*8), Y1
-	VFNMADD213PD 96(BX)(AX*8), Y0, Y1
-	VMOVUPD      Y1, 96(DI)(AX*8)
-	ADDQ         $16, AX
+by8:
+	// v = point - (grad + lty)*gamma
+	VMOVUPD      (SI)(AX*8), Y5
+	VADDPD       (DI)(AX*8), Y5, Y5
+	VMOVUPD      (BX)(AX*8), Y6
+	VFNMADD213PD Y6, Y0, Y5
+
+	// u = min(max(v, 0), 1)
+	VMAXPD Y5, Y1, Y5
+	VMINPD Y5, Y2, Y5
+
+	// ahead = 2*u - point
+	VFMSUB231PD Y5, Y3, Y6
+	VMOVUPD     Y6, (R8)(AX*8)
+
+	// pointNew = u
+	// point = pointNew
+	VMOVUPD Y5, (BX)(AX*8)
+
+	// mean = mean + alpha*(pointNew - mean)
+	VMOVUPD      (R9)(AX*8), Y6
+	VSUBPD       Y6, Y5, Y5
+	VFMADD213PD  Y6, Y4, Y5
+	VMOVUPD      Y5, (R9)(AX*8)
+	VMOVUPD      32(SI)(AX*8), Y5
+	VADDPD       32(DI)(AX*8), Y5, Y5
+	VMOVUPD      32(BX)(AX*8), Y6
+	VFNMADD213PD Y6, Y0, Y5
+	VMAXPD       Y5, Y1, Y5
+	VMINPD       Y5, Y2, Y5
+	VFMSUB231PD  Y5, Y3, Y6
+	VMOVUPD      Y6, 32(R8)(AX*8)
+	VMOVUPD      Y5, 32(BX)(AX*8)
+	VMOVUPD      32(R9)(AX*8), Y6
+	VSUBPD       Y6, Y5, Y5
+	VFMADD213PD  Y6, Y4, Y5
+	VMOVUPD      Y5, 32(R9)(AX*8)
+	ADDQ         $8, AX
 	CMPQ         AX, CX
-	JLE          by16
+	JLE          by8
 
 rest:
-	ADDQ $12, CX
+	ADDQ $4, CX
 	CMPQ AX, CX
 	JGT  tail
 
 by4:
-	VMOVUPD      (SI)(AX*8), Y1
-	VFNMADD213PD (BX)(AX*8), Y0, Y1
-	VMOVUPD      Y1, (DI)(AX*8)
+	VMOVUPD      (SI)(AX*8), Y5
+	VADDPD       (DI)(AX*8), Y5, Y5
+	VMOVUPD      (BX)(AX*8), Y6
+	VFNMADD213PD Y6, Y0, Y5
+	VMAXPD       Y5, Y1, Y5
+	VMINPD       Y5, Y2, Y5
+	VFMSUB231PD  Y5, Y3, Y6
+	VMOVUPD      Y6, (R8)(AX*8)
+	VMOVUPD      Y5, (BX)(AX*8)
+	VMOVUPD      (R9)(AX*8), Y6
+	VSUBPD       Y6, Y5, Y5
+	VFMADD213PD  Y6, Y4, Y5
+	VMOVUPD      Y5, (R9)(AX*8)
 	ADDQ         $4, AX
 	CMPQ         AX, CX
 	JLE          by4
@@ -400,58 +662,71 @@ tail:
 	LEAQ         tailMasks<>+24(SB), DX
 	NEGQ         CX
 	LEAQ         (DX)(CX*8), CX
-	VMOVUPD      (CX), Y1
-	VMASKMOVPD   (BX)(AX*8), Y1, Y2
-	VMASKMOVPD   (SI)(AX*8), Y1, Y3
-	VFNMADD213PD Y2, Y0, Y3
-	VMASKMOVPD   Y3, Y1, (DI)(AX*8)
+	VMOVUPD      (CX), Y5
+	VMASKMOVPD   (BX)(AX*8), Y5, Y6
+	VMASKMOVPD   (SI)(AX*8), Y5, Y7
+	VMASKMOVPD   (DI)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VFNMADD213PD Y6, Y0, Y7
+	VMAXPD       Y7, Y1, Y7
+	VMINPD       Y7, Y2, Y7
+	VFMSUB231PD  Y7, Y3, Y6
+	VMASKMOVPD   Y6, Y5, (R8)(AX*8)
+	VMASKMOVPD   Y7, Y5, (BX)(AX*8)
+	VMASKMOVPD   (R9)(AX*8), Y5, Y6
+	VSUBPD       Y6, Y7, Y7
+	VFMADD213PD  Y6, Y4, Y7
+	VMASKMOVPD   Y7, Y5, (R9)(AX*8)
 
 done:
 	VZEROUPPER
 	RET
 
-// func deblurSetArgAVX512(lo int, hi int, p *float64, lty *float64, arg *float64, gamma float64)
-TEXT ·deblurSetArgAVX512(SB), NOSPLIT, $0-48
+// func deblurSetMeanAVX512(lo int, hi int, point *float64, grad *float64, lty *float64, ahead *float64, mean *float64, gamma float64, alpha float64)
+TEXT ·deblurSetMeanAVX512(SB), NOSPLIT, $0-72
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         p+16(FP), BX
-	MOVQ         lty+24(FP), SI
-	MOVQ         arg+32(FP), DI
-	VBROADCASTSD gamma+40(FP), Z0
-	SUBQ         $32, CX
+	MOVQ         point+16(FP), BX
+	MOVQ         grad+24(FP), SI
+	MOVQ         lty+32(FP), DI
+	MOVQ         ahead+40(FP), R8
+	MOVQ         mean+48(FP), R9
+	VBROADCASTSD gamma+56(FP), Z0
+	VXORPD       X1, X1, X1
+	VBROADCASTSD f_1<>+0(SB), Z2
+	VBROADCASTSD f_2<>+0(SB), Z3
+	VBROADCASTSD alpha+64(FP), Z4
+	SUBQ         $8, CX
 	CMPQ         AX, CX
-	JGT          rest
-
-by32:
-	// arg = p - gamma*lty
-	VMOVUPD      (SI)(AX*8), Z1
-	VFNMADD213PD (BX)(AX*8), Z0, Z1
-	VMOVUPD      Z1, (DI)(AX*8)
-	VMOVUPD      64(SI)(AX*8), Z1
-	VFNMADD213PD 64(BX)(AX*8), Z0, Z1
-	VMOVUPD      Z1, 64(DI)(AX*8)
-	VMOVUPD      128(SI)(AX*8), Z1
-	VFNMADD213PD 128(BX)(AX*8), Z0, Z1
-	VMOVUPD      Z1, 128(DI)(AX*8)
-	VMOVUPD      192(SI)(AX*8), Z1
-	VFNMADD213PD 192(BX)(AX*8), Z0, Z1
-	VMOVUPD      Z1, 192(DI)(AX*8)
-	ADDQ         $32, AX
-	CMPQ         AX, CX
-	JLE          by32
-
-rest:
-	ADDQ $24, CX
-	CMPQ AX, CX
-	JGT  tail
+	JGT          tail
 
 by8:
-	VMOVUPD      (SI)(AX*8), Z1
-	VFNMADD213PD (BX)(AX*8), Z0, Z1
-	VMOVUPD      Z1, (DI)(AX*8)
-	ADDQ         $8, AX
-	CMPQ         AX, CX
-	JLE          by8
+	// v = point - (grad + lty)*gamma
+	VMOVUPD      (SI)(AX*8), Z5
+	VADDPD       (DI)(AX*8), Z5, Z5
+	VMOVUPD      (BX)(AX*8), Z6
+	VFNMADD213PD Z6, Z0, Z5
+
+	// u = min(max(v, 0), 1)
+	VMAXPD Z5, Z1, Z5
+	VMINPD Z5, Z2, Z5
+
+	// ahead = 2*u - point
+	VFMSUB231PD Z5, Z3, Z6
+	VMOVUPD     Z6, (R8)(AX*8)
+
+	// pointNew = u
+	// point = pointNew
+	VMOVUPD Z5, (BX)(AX*8)
+
+	// mean = mean + alpha*(pointNew - mean)
+	VMOVUPD     (R9)(AX*8), Z6
+	VSUBPD      Z6, Z5, Z5
+	VFMADD213PD Z6, Z4, Z5
+	VMOVUPD     Z5, (R9)(AX*8)
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
 
 tail:
 	ADDQ         $8, CX
@@ -460,32 +735,901 @@ tail:
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
-	VMOVUPD.Z    (BX)(AX*8), K1, Z1
-	VMOVUPD.Z    (SI)(AX*8), K1, Z2
-	VFNMADD213PD Z1, Z0, Z2
-	VMOVUPD      Z2, K1, (DI)(AX*8)
+	VMOVUPD.Z    (BX)(AX*8), K1, Z5
+	VMOVUPD.Z    (SI)(AX*8), K1, Z6
+	VMOVUPD.Z    (DI)(AX*8), K1, Z7
+	VADDPD       Z7, Z6, Z6
+	VFNMADD213PD Z5, Z0, Z6
+	VMAXPD       Z6, Z1, Z6
+	VMINPD       Z6, Z2, Z6
+	VFMSUB231PD  Z6, Z3, Z5
+	VMOVUPD      Z5, K1, (R8)(AX*8)
+	VMOVUPD      Z6, K1, (BX)(AX*8)
+	VMOVUPD.Z    (R9)(AX*8), K1, Z5
+	VSUBPD       Z5, Z6, Z6
+	VFMADD213PD  Z5, Z4, Z6
+	VMOVUPD      Z6, K1, (R9)(AX*8)
 
 done:
 	VZEROUPPER
 	RET
 
-// func deblurSetYAheadAVX2(lo int, hi int, argAhead *float64, arg *float64, argAhead2 *float64, y *float64, yAhead *float64, hW float64, w float64, overW float64, w2 float64, tau float64, tv float64, tv2 float64)
-TEXT ·deblurSetYAheadAVX2(SB), NOSPLIT, $0-112
+// func deblurFindPrimalAVX2(lo int, hi int, mean *float64, anchor *float64, convolutionNormTau float64) (primal float64)
+TEXT ·deblurFindPrimalAVX2(SB), NOSPLIT, $0-48
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         argAhead+16(FP), BX
-	MOVQ         arg+24(FP), SI
-	MOVQ         argAhead2+32(FP), DI
-	MOVQ         y+40(FP), R8
-	MOVQ         yAhead+48(FP), R9
-	VBROADCASTSD hW+56(FP), Y2
-	VBROADCASTSD w+64(FP), Y5
-	VBROADCASTSD overW+72(FP), Y4
+	MOVQ         mean+16(FP), BX
+	MOVQ         anchor+24(FP), SI
+	VBROADCASTSD convolutionNormTau+32(FP), Y4
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	SUBQ         $16, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by16:
+	// v = mean - anchor
+	VMOVUPD (BX)(AX*8), Y5
+	VSUBPD  (SI)(AX*8), Y5, Y5
+
+	// primal = sum(v*(v*convolutionNormTau))
+	VMULPD      Y4, Y5, Y6
+	VFMADD231PD Y6, Y5, Y0
+	VMOVUPD     32(BX)(AX*8), Y5
+	VSUBPD      32(SI)(AX*8), Y5, Y5
+	VMULPD      Y4, Y5, Y6
+	VFMADD231PD Y6, Y5, Y1
+	VMOVUPD     64(BX)(AX*8), Y5
+	VSUBPD      64(SI)(AX*8), Y5, Y5
+	VMULPD      Y4, Y5, Y6
+	VFMADD231PD Y6, Y5, Y2
+	VMOVUPD     96(BX)(AX*8), Y5
+	VSUBPD      96(SI)(AX*8), Y5, Y5
+	VMULPD      Y4, Y5, Y6
+	VFMADD231PD Y6, Y5, Y3
+	ADDQ        $16, AX
+	CMPQ        AX, CX
+	JLE         by16
+	VADDPD      Y3, Y0, Y0
+	VADDPD      Y2, Y1, Y1
+	VADDPD      Y1, Y0, Y0
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD     (BX)(AX*8), Y5
+	VSUBPD      (SI)(AX*8), Y5, Y5
+	VMULPD      Y4, Y5, Y6
+	VFMADD231PD Y6, Y5, Y0
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y5
+	VMASKMOVPD (BX)(AX*8), Y5, Y6
+	VMASKMOVPD (SI)(AX*8), Y5, Y7
+	VSUBPD     Y7, Y6, Y6
+	VMULPD     Y4, Y6, Y7
+	VMULPD     Y7, Y6, Y6
+	VANDPD     Y6, Y5, Y5
+	VADDPD     Y5, Y0, Y0
+
+done:
+	// Combine the lanes of primal.
+	VEXTRACTF128 $0x01, Y0, X5
+	VADDPD       X5, X0, X0
+	VPERMILPD    $0x01, X0, X5
+	VADDPD       X5, X0, X0
+	VMOVSD       X0, primal+40(FP)
+	VZEROUPPER
+	RET
+
+// func deblurFindPrimalAVX512(lo int, hi int, mean *float64, anchor *float64, convolutionNormTau float64) (primal float64)
+TEXT ·deblurFindPrimalAVX512(SB), NOSPLIT, $0-48
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         mean+16(FP), BX
+	MOVQ         anchor+24(FP), SI
+	VBROADCASTSD convolutionNormTau+32(FP), Z4
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	SUBQ         $32, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by32:
+	// v = mean - anchor
+	VMOVUPD (BX)(AX*8), Z5
+	VSUBPD  (SI)(AX*8), Z5, Z5
+
+	// primal = sum(v*(v*convolutionNormTau))
+	VMULPD      Z4, Z5, Z6
+	VFMADD231PD Z6, Z5, Z0
+	VMOVUPD     64(BX)(AX*8), Z5
+	VSUBPD      64(SI)(AX*8), Z5, Z5
+	VMULPD      Z4, Z5, Z6
+	VFMADD231PD Z6, Z5, Z1
+	VMOVUPD     128(BX)(AX*8), Z5
+	VSUBPD      128(SI)(AX*8), Z5, Z5
+	VMULPD      Z4, Z5, Z6
+	VFMADD231PD Z6, Z5, Z2
+	VMOVUPD     192(BX)(AX*8), Z5
+	VSUBPD      192(SI)(AX*8), Z5, Z5
+	VMULPD      Z4, Z5, Z6
+	VFMADD231PD Z6, Z5, Z3
+	ADDQ        $32, AX
+	CMPQ        AX, CX
+	JLE         by32
+	VADDPD      Z3, Z0, Z0
+	VADDPD      Z2, Z1, Z1
+	VADDPD      Z1, Z0, Z0
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMOVUPD     (BX)(AX*8), Z5
+	VSUBPD      (SI)(AX*8), Z5, Z5
+	VMULPD      Z4, Z5, Z6
+	VFMADD231PD Z6, Z5, Z0
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+
+tail:
+	ADDQ        $8, CX
+	SUBQ        AX, CX
+	JLE         done
+	MOVQ        $-1, DX
+	BZHIQ       CX, DX, DX
+	KMOVB       DX, K1
+	VMOVUPD.Z   (BX)(AX*8), K1, Z5
+	VMOVUPD.Z   (SI)(AX*8), K1, Z6
+	VSUBPD      Z6, Z5, Z5
+	VMULPD      Z4, Z5, Z6
+	VFMADD231PD Z6, Z5, K1, Z0
+
+done:
+	// Combine the lanes of primal.
+	VEXTRACTF64X4 $0x01, Z0, Y5
+	VADDPD        Y5, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X5
+	VADDPD        X5, X0, X0
+	VPERMILPD     $0x01, X0, X5
+	VADDPD        X5, X0, X0
+	VMOVSD        X0, primal+40(FP)
+	VZEROUPPER
+	RET
+
+// func deblurFindDualAVX2(lo int, hi int, meanDual *float64, anchorDual *float64) (dual float64)
+TEXT ·deblurFindDualAVX2(SB), NOSPLIT, $0-40
+	MOVQ   lo+0(FP), AX
+	MOVQ   hi+8(FP), CX
+	MOVQ   meanDual+16(FP), BX
+	MOVQ   anchorDual+24(FP), SI
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	SUBQ   $16, CX
+	CMPQ   AX, CX
+	JGT    rest
+
+by16:
+	// v = meanDual - anchorDual
+	VMOVUPD (BX)(AX*8), Y4
+	VSUBPD  (SI)(AX*8), Y4, Y4
+
+	// dual = sum(v*v)
+	VFMADD231PD Y4, Y4, Y0
+	VMOVUPD     32(BX)(AX*8), Y4
+	VSUBPD      32(SI)(AX*8), Y4, Y4
+	VFMADD231PD Y4, Y4, Y1
+	VMOVUPD     64(BX)(AX*8), Y4
+	VSUBPD      64(SI)(AX*8), Y4, Y4
+	VFMADD231PD Y4, Y4, Y2
+	VMOVUPD     96(BX)(AX*8), Y4
+	VSUBPD      96(SI)(AX*8), Y4, Y4
+	VFMADD231PD Y4, Y4, Y3
+	ADDQ        $16, AX
+	CMPQ        AX, CX
+	JLE         by16
+	VADDPD      Y3, Y0, Y0
+	VADDPD      Y2, Y1, Y1
+	VADDPD      Y1, Y0, Y0
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD     (BX)(AX*8), Y4
+	VSUBPD      (SI)(AX*8), Y4, Y4
+	VFMADD231PD Y4, Y4, Y0
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y4
+	VMASKMOVPD (BX)(AX*8), Y4, Y5
+	VMASKMOVPD (SI)(AX*8), Y4, Y6
+	VSUBPD     Y6, Y5, Y5
+	VMULPD     Y5, Y5, Y5
+	VANDPD     Y5, Y4, Y4
+	VADDPD     Y4, Y0, Y0
+
+done:
+	// Combine the lanes of dual.
+	VEXTRACTF128 $0x01, Y0, X4
+	VADDPD       X4, X0, X0
+	VPERMILPD    $0x01, X0, X4
+	VADDPD       X4, X0, X0
+	VMOVSD       X0, dual+32(FP)
+	VZEROUPPER
+	RET
+
+// func deblurFindDualAVX512(lo int, hi int, meanDual *float64, anchorDual *float64) (dual float64)
+TEXT ·deblurFindDualAVX512(SB), NOSPLIT, $0-40
+	MOVQ   lo+0(FP), AX
+	MOVQ   hi+8(FP), CX
+	MOVQ   meanDual+16(FP), BX
+	MOVQ   anchorDual+24(FP), SI
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	SUBQ   $32, CX
+	CMPQ   AX, CX
+	JGT    rest
+
+by32:
+	// v = meanDual - anchorDual
+	VMOVUPD (BX)(AX*8), Z4
+	VSUBPD  (SI)(AX*8), Z4, Z4
+
+	// dual = sum(v*v)
+	VFMADD231PD Z4, Z4, Z0
+	VMOVUPD     64(BX)(AX*8), Z4
+	VSUBPD      64(SI)(AX*8), Z4, Z4
+	VFMADD231PD Z4, Z4, Z1
+	VMOVUPD     128(BX)(AX*8), Z4
+	VSUBPD      128(SI)(AX*8), Z4, Z4
+	VFMADD231PD Z4, Z4, Z2
+	VMOVUPD     192(BX)(AX*8), Z4
+	VSUBPD      192(SI)(AX*8), Z4, Z4
+	VFMADD231PD Z4, Z4, Z3
+	ADDQ        $32, AX
+	CMPQ        AX, CX
+	JLE         by32
+	VADDPD      Z3, Z0, Z0
+	VADDPD      Z2, Z1, Z1
+	VADDPD      Z1, Z0, Z0
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMOVUPD     (BX)(AX*8), Z4
+	VSUBPD      (SI)(AX*8), Z4, Z4
+	VFMADD231PD Z4, Z4, Z0
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+
+tail:
+	ADDQ        $8, CX
+	SUBQ        AX, CX
+	JLE         done
+	MOVQ        $-1, DX
+	BZHIQ       CX, DX, DX
+	KMOVB       DX, K1
+	VMOVUPD.Z   (BX)(AX*8), K1, Z4
+	VMOVUPD.Z   (SI)(AX*8), K1, Z5
+	VSUBPD      Z5, Z4, Z4
+	VFMADD231PD Z4, Z4, K1, Z0
+
+done:
+	// Combine the lanes of dual.
+	VEXTRACTF64X4 $0x01, Z0, Y4
+	VADDPD        Y4, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X4
+	VADDPD        X4, X0, X0
+	VPERMILPD     $0x01, X0, X4
+	VADDPD        X4, X0, X0
+	VMOVSD        X0, dual+32(FP)
+	VZEROUPPER
+	RET
+
+// func deblurFindPrimal2AVX2(lo int, hi int, mean *float64, anchor *float64, x *float64, noise float64, convolutionNormTau float64) (primal float64, xSquares float64, xResidual float64)
+TEXT ·deblurFindPrimal2AVX2(SB), NOSPLIT, $0-80
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         mean+16(FP), BX
+	MOVQ         anchor+24(FP), SI
+	MOVQ         x+32(FP), DI
+	VBROADCASTSD f_8<>+0(SB), Y7
+	VBROADCASTSD noise+40(FP), Y6
+	VBROADCASTSD convolutionNormTau+48(FP), Y8
+	VBROADCASTSD magnitudeBits<>+0(SB), Y9
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X5, X5, X5
+	SUBQ         $8, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by8:
+	// v = mean - anchor
+	VMOVUPD (BX)(AX*8), Y10
+	VSUBPD  (SI)(AX*8), Y10, Y11
+
+	// v2 = mean*mean
+	VMULPD Y10, Y10, Y12
+
+	// primal = sum(8*(v*v + noise*v2))
+	VMULPD      Y11, Y11, Y11
+	VFMADD231PD Y12, Y6, Y11
+	VFMADD231PD Y11, Y7, Y0
+
+	// xSquares = sum(v2)
+	VADDPD Y12, Y2, Y2
+
+	// xResidual = sum(abs((x - mean)*convolutionNormTau))
+	VMOVUPD     (DI)(AX*8), Y11
+	VSUBPD      Y10, Y11, Y10
+	VMULPD      Y8, Y10, Y10
+	VANDPD      Y9, Y10, Y10
+	VADDPD      Y10, Y4, Y4
+	VMOVUPD     32(BX)(AX*8), Y10
+	VSUBPD      32(SI)(AX*8), Y10, Y11
+	VMULPD      Y10, Y10, Y12
+	VMULPD      Y11, Y11, Y11
+	VFMADD231PD Y12, Y6, Y11
+	VFMADD231PD Y11, Y7, Y1
+	VADDPD      Y12, Y3, Y3
+	VMOVUPD     32(DI)(AX*8), Y11
+	VSUBPD      Y10, Y11, Y10
+	VMULPD      Y8, Y10, Y10
+	VANDPD      Y9, Y10, Y10
+	VADDPD      Y10, Y5, Y5
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+	VADDPD      Y1, Y0, Y0
+	VADDPD      Y3, Y2, Y2
+	VADDPD      Y5, Y4, Y4
+
+rest:
+	ADDQ $4, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD     (BX)(AX*8), Y10
+	VSUBPD      (SI)(AX*8), Y10, Y11
+	VMULPD      Y10, Y10, Y12
+	VMULPD      Y11, Y11, Y11
+	VFMADD231PD Y12, Y6, Y11
+	VFMADD231PD Y11, Y7, Y0
+	VADDPD      Y12, Y2, Y2
+	VMOVUPD     (DI)(AX*8), Y11
+	VSUBPD      Y10, Y11, Y10
+	VMULPD      Y8, Y10, Y10
+	VANDPD      Y9, Y10, Y10
+	VADDPD      Y10, Y4, Y4
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
+
+tail:
+	ADDQ        $4, CX
+	SUBQ        AX, CX
+	JLE         done
+	LEAQ        tailMasks<>+24(SB), DX
+	NEGQ        CX
+	LEAQ        (DX)(CX*8), CX
+	VMOVUPD     (CX), Y10
+	VMASKMOVPD  (BX)(AX*8), Y10, Y11
+	VMASKMOVPD  (SI)(AX*8), Y10, Y12
+	VSUBPD      Y12, Y11, Y12
+	VMULPD      Y11, Y11, Y13
+	VMULPD      Y12, Y12, Y12
+	VFMADD231PD Y13, Y6, Y12
+	VMULPD      Y12, Y7, Y12
+	VANDPD      Y12, Y10, Y12
+	VADDPD      Y12, Y0, Y0
+	VANDPD      Y13, Y10, Y12
+	VADDPD      Y12, Y2, Y2
+	VMASKMOVPD  (DI)(AX*8), Y10, Y12
+	VSUBPD      Y11, Y12, Y11
+	VMULPD      Y8, Y11, Y11
+	VANDPD      Y9, Y11, Y11
+	VANDPD      Y11, Y10, Y10
+	VADDPD      Y10, Y4, Y4
+
+done:
+	// Combine the lanes of primal.
+	VEXTRACTF128 $0x01, Y0, X10
+	VADDPD       X10, X0, X0
+	VPERMILPD    $0x01, X0, X10
+	VADDPD       X10, X0, X0
+	VMOVSD       X0, primal+56(FP)
+
+	// Combine the lanes of xSquares.
+	VEXTRACTF128 $0x01, Y2, X10
+	VADDPD       X10, X2, X2
+	VPERMILPD    $0x01, X2, X10
+	VADDPD       X10, X2, X2
+	VMOVSD       X2, xSquares+64(FP)
+
+	// Combine the lanes of xResidual.
+	VEXTRACTF128 $0x01, Y4, X10
+	VADDPD       X10, X4, X4
+	VPERMILPD    $0x01, X4, X10
+	VADDPD       X10, X4, X4
+	VMOVSD       X4, xResidual+72(FP)
+	VZEROUPPER
+	RET
+
+// func deblurFindPrimal2AVX512(lo int, hi int, mean *float64, anchor *float64, x *float64, noise float64, convolutionNormTau float64) (primal float64, xSquares float64, xResidual float64)
+TEXT ·deblurFindPrimal2AVX512(SB), NOSPLIT, $0-80
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         mean+16(FP), BX
+	MOVQ         anchor+24(FP), SI
+	MOVQ         x+32(FP), DI
+	VBROADCASTSD f_8<>+0(SB), Z7
+	VBROADCASTSD noise+40(FP), Z6
+	VBROADCASTSD convolutionNormTau+48(FP), Z8
+	VBROADCASTSD magnitudeBits<>+0(SB), Z9
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X5, X5, X5
+	SUBQ         $16, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by16:
+	// v = mean - anchor
+	VMOVUPD (BX)(AX*8), Z10
+	VSUBPD  (SI)(AX*8), Z10, Z11
+
+	// v2 = mean*mean
+	VMULPD Z10, Z10, Z12
+
+	// primal = sum(8*(v*v + noise*v2))
+	VMULPD      Z11, Z11, Z11
+	VFMADD231PD Z12, Z6, Z11
+	VFMADD231PD Z11, Z7, Z0
+
+	// xSquares = sum(v2)
+	VADDPD Z12, Z2, Z2
+
+	// xResidual = sum(abs((x - mean)*convolutionNormTau))
+	VMOVUPD     (DI)(AX*8), Z11
+	VSUBPD      Z10, Z11, Z10
+	VMULPD      Z8, Z10, Z10
+	VANDPD      Z9, Z10, Z10
+	VADDPD      Z10, Z4, Z4
+	VMOVUPD     64(BX)(AX*8), Z10
+	VSUBPD      64(SI)(AX*8), Z10, Z11
+	VMULPD      Z10, Z10, Z12
+	VMULPD      Z11, Z11, Z11
+	VFMADD231PD Z12, Z6, Z11
+	VFMADD231PD Z11, Z7, Z1
+	VADDPD      Z12, Z3, Z3
+	VMOVUPD     64(DI)(AX*8), Z11
+	VSUBPD      Z10, Z11, Z10
+	VMULPD      Z8, Z10, Z10
+	VANDPD      Z9, Z10, Z10
+	VADDPD      Z10, Z5, Z5
+	ADDQ        $16, AX
+	CMPQ        AX, CX
+	JLE         by16
+	VADDPD      Z1, Z0, Z0
+	VADDPD      Z3, Z2, Z2
+	VADDPD      Z5, Z4, Z4
+
+rest:
+	ADDQ $8, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMOVUPD     (BX)(AX*8), Z10
+	VSUBPD      (SI)(AX*8), Z10, Z11
+	VMULPD      Z10, Z10, Z12
+	VMULPD      Z11, Z11, Z11
+	VFMADD231PD Z12, Z6, Z11
+	VFMADD231PD Z11, Z7, Z0
+	VADDPD      Z12, Z2, Z2
+	VMOVUPD     (DI)(AX*8), Z11
+	VSUBPD      Z10, Z11, Z10
+	VMULPD      Z8, Z10, Z10
+	VANDPD      Z9, Z10, Z10
+	VADDPD      Z10, Z4, Z4
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+
+tail:
+	ADDQ        $8, CX
+	SUBQ        AX, CX
+	JLE         done
+	MOVQ        $-1, DX
+	BZHIQ       CX, DX, DX
+	KMOVB       DX, K1
+	VMOVUPD.Z   (BX)(AX*8), K1, Z10
+	VMOVUPD.Z   (SI)(AX*8), K1, Z11
+	VSUBPD      Z11, Z10, Z11
+	VMULPD      Z10, Z10, Z12
+	VMULPD      Z11, Z11, Z11
+	VFMADD231PD Z12, Z6, Z11
+	VFMADD231PD Z11, Z7, K1, Z0
+	VADDPD      Z12, Z2, K1, Z2
+	VMOVUPD.Z   (DI)(AX*8), K1, Z11
+	VSUBPD      Z10, Z11, Z10
+	VMULPD      Z8, Z10, Z10
+	VANDPD      Z9, Z10, Z10
+	VADDPD      Z10, Z4, K1, Z4
+
+done:
+	// Combine the lanes of primal.
+	VEXTRACTF64X4 $0x01, Z0, Y10
+	VADDPD        Y10, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X10
+	VADDPD        X10, X0, X0
+	VPERMILPD     $0x01, X0, X10
+	VADDPD        X10, X0, X0
+	VMOVSD        X0, primal+56(FP)
+
+	// Combine the lanes of xSquares.
+	VEXTRACTF64X4 $0x01, Z2, Y10
+	VADDPD        Y10, Y2, Y2
+	VEXTRACTF64X2 $0x01, Y2, X10
+	VADDPD        X10, X2, X2
+	VPERMILPD     $0x01, X2, X10
+	VADDPD        X10, X2, X2
+	VMOVSD        X2, xSquares+64(FP)
+
+	// Combine the lanes of xResidual.
+	VEXTRACTF64X4 $0x01, Z4, Y10
+	VADDPD        Y10, Y4, Y4
+	VEXTRACTF64X2 $0x01, Y4, X10
+	VADDPD        X10, X4, X4
+	VPERMILPD     $0x01, X4, X10
+	VADDPD        X10, X4, X4
+	VMOVSD        X4, xResidual+72(FP)
+	VZEROUPPER
+	RET
+
+// func deblurFindDual2AVX2(lo int, hi int, meanDual *float64, anchorDual *float64, y *float64) (dual float64, dualSize float64, ySquares float64, yResidual float64)
+TEXT ·deblurFindDual2AVX2(SB), NOSPLIT, $0-72
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         meanDual+16(FP), BX
+	MOVQ         anchorDual+24(FP), SI
+	MOVQ         y+32(FP), DI
+	VBROADCASTSD magnitudeBits<>+0(SB), Y8
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X5, X5, X5
+	VXORPD       X6, X6, X6
+	VXORPD       X7, X7, X7
+	SUBQ         $8, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by8:
+	// v = meanDual - anchorDual
+	VMOVUPD (BX)(AX*8), Y9
+	VSUBPD  (SI)(AX*8), Y9, Y10
+
+	// dual = sum(v*v)
+	VFMADD231PD Y10, Y10, Y0
+
+	// v2 = meanDual*meanDual
+	VMULPD Y9, Y9, Y10
+
+	// dualSize = sum(v2)
+	VADDPD Y10, Y2, Y2
+
+	// ySquares = sum(v2)
+	VADDPD Y10, Y4, Y4
+
+	// yResidual = sum(abs(y - meanDual))
+	VMOVUPD     (DI)(AX*8), Y10
+	VSUBPD      Y9, Y10, Y9
+	VANDPD      Y8, Y9, Y9
+	VADDPD      Y9, Y6, Y6
+	VMOVUPD     32(BX)(AX*8), Y9
+	VSUBPD      32(SI)(AX*8), Y9, Y10
+	VFMADD231PD Y10, Y10, Y1
+	VMULPD      Y9, Y9, Y10
+	VADDPD      Y10, Y3, Y3
+	VADDPD      Y10, Y5, Y5
+	VMOVUPD     32(DI)(AX*8), Y10
+	VSUBPD      Y9, Y10, Y9
+	VANDPD      Y8, Y9, Y9
+	VADDPD      Y9, Y7, Y7
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+	VADDPD      Y1, Y0, Y0
+	VADDPD      Y3, Y2, Y2
+	VADDPD      Y5, Y4, Y4
+	VADDPD      Y7, Y6, Y6
+
+rest:
+	ADDQ $4, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD     (BX)(AX*8), Y9
+	VSUBPD      (SI)(AX*8), Y9, Y10
+	VFMADD231PD Y10, Y10, Y0
+	VMULPD      Y9, Y9, Y10
+	VADDPD      Y10, Y2, Y2
+	VADDPD      Y10, Y4, Y4
+	VMOVUPD     (DI)(AX*8), Y10
+	VSUBPD      Y9, Y10, Y9
+	VANDPD      Y8, Y9, Y9
+	VADDPD      Y9, Y6, Y6
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y9
+	VMASKMOVPD (BX)(AX*8), Y9, Y10
+	VMASKMOVPD (SI)(AX*8), Y9, Y11
+	VSUBPD     Y11, Y10, Y11
+	VMULPD     Y11, Y11, Y11
+	VANDPD     Y11, Y9, Y11
+	VADDPD     Y11, Y0, Y0
+	VMULPD     Y10, Y10, Y11
+	VANDPD     Y11, Y9, Y11
+	VADDPD     Y11, Y2, Y2
+	VADDPD     Y11, Y4, Y4
+	VMASKMOVPD (DI)(AX*8), Y9, Y11
+	VSUBPD     Y10, Y11, Y10
+	VANDPD     Y8, Y10, Y10
+	VANDPD     Y10, Y9, Y9
+	VADDPD     Y9, Y6, Y6
+
+done:
+	// Combine the lanes of dual.
+	VEXTRACTF128 $0x01, Y0, X9
+	VADDPD       X9, X0, X0
+	VPERMILPD    $0x01, X0, X9
+	VADDPD       X9, X0, X0
+	VMOVSD       X0, dual+40(FP)
+
+	// Combine the lanes of dualSize.
+	VEXTRACTF128 $0x01, Y2, X9
+	VADDPD       X9, X2, X2
+	VPERMILPD    $0x01, X2, X9
+	VADDPD       X9, X2, X2
+	VMOVSD       X2, dualSize+48(FP)
+
+	// Combine the lanes of ySquares.
+	VEXTRACTF128 $0x01, Y4, X9
+	VADDPD       X9, X4, X4
+	VPERMILPD    $0x01, X4, X9
+	VADDPD       X9, X4, X4
+	VMOVSD       X4, ySquares+56(FP)
+
+	// Combine the lanes of yResidual.
+	VEXTRACTF128 $0x01, Y6, X9
+	VADDPD       X9, X6, X6
+	VPERMILPD    $0x01, X6, X9
+	VADDPD       X9, X6, X6
+	VMOVSD       X6, yResidual+64(FP)
+	VZEROUPPER
+	RET
+
+// func deblurFindDual2AVX512(lo int, hi int, meanDual *float64, anchorDual *float64, y *float64) (dual float64, dualSize float64, ySquares float64, yResidual float64)
+TEXT ·deblurFindDual2AVX512(SB), NOSPLIT, $0-72
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         meanDual+16(FP), BX
+	MOVQ         anchorDual+24(FP), SI
+	MOVQ         y+32(FP), DI
+	VBROADCASTSD magnitudeBits<>+0(SB), Z8
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X5, X5, X5
+	VXORPD       X6, X6, X6
+	VXORPD       X7, X7, X7
+	SUBQ         $16, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by16:
+	// v = meanDual - anchorDual
+	VMOVUPD (BX)(AX*8), Z9
+	VSUBPD  (SI)(AX*8), Z9, Z10
+
+	// dual = sum(v*v)
+	VFMADD231PD Z10, Z10, Z0
+
+	// v2 = meanDual*meanDual
+	VMULPD Z9, Z9, Z10
+
+	// dualSize = sum(v2)
+	VADDPD Z10, Z2, Z2
+
+	// ySquares = sum(v2)
+	VADDPD Z10, Z4, Z4
+
+	// yResidual = sum(abs(y - meanDual))
+	VMOVUPD     (DI)(AX*8), Z10
+	VSUBPD      Z9, Z10, Z9
+	VANDPD      Z8, Z9, Z9
+	VADDPD      Z9, Z6, Z6
+	VMOVUPD     64(BX)(AX*8), Z9
+	VSUBPD      64(SI)(AX*8), Z9, Z10
+	VFMADD231PD Z10, Z10, Z1
+	VMULPD      Z9, Z9, Z10
+	VADDPD      Z10, Z3, Z3
+	VADDPD      Z10, Z5, Z5
+	VMOVUPD     64(DI)(AX*8), Z10
+	VSUBPD      Z9, Z10, Z9
+	VANDPD      Z8, Z9, Z9
+	VADDPD      Z9, Z7, Z7
+	ADDQ        $16, AX
+	CMPQ        AX, CX
+	JLE         by16
+	VADDPD      Z1, Z0, Z0
+	VADDPD      Z3, Z2, Z2
+	VADDPD      Z5, Z4, Z4
+	VADDPD      Z7, Z6, Z6
+
+rest:
+	ADDQ $8, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMOVUPD     (BX)(AX*8), Z9
+	VSUBPD      (SI)(AX*8), Z9, Z10
+	VFMADD231PD Z10, Z10, Z0
+	VMULPD      Z9, Z9, Z10
+	VADDPD      Z10, Z2, Z2
+	VADDPD      Z10, Z4, Z4
+	VMOVUPD     (DI)(AX*8), Z10
+	VSUBPD      Z9, Z10, Z9
+	VANDPD      Z8, Z9, Z9
+	VADDPD      Z9, Z6, Z6
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+
+tail:
+	ADDQ        $8, CX
+	SUBQ        AX, CX
+	JLE         done
+	MOVQ        $-1, DX
+	BZHIQ       CX, DX, DX
+	KMOVB       DX, K1
+	VMOVUPD.Z   (BX)(AX*8), K1, Z9
+	VMOVUPD.Z   (SI)(AX*8), K1, Z10
+	VSUBPD      Z10, Z9, Z10
+	VFMADD231PD Z10, Z10, K1, Z0
+	VMULPD      Z9, Z9, Z10
+	VADDPD      Z10, Z2, K1, Z2
+	VADDPD      Z10, Z4, K1, Z4
+	VMOVUPD.Z   (DI)(AX*8), K1, Z10
+	VSUBPD      Z9, Z10, Z9
+	VANDPD      Z8, Z9, Z9
+	VADDPD      Z9, Z6, K1, Z6
+
+done:
+	// Combine the lanes of dual.
+	VEXTRACTF64X4 $0x01, Z0, Y9
+	VADDPD        Y9, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X9
+	VADDPD        X9, X0, X0
+	VPERMILPD     $0x01, X0, X9
+	VADDPD        X9, X0, X0
+	VMOVSD        X0, dual+40(FP)
+
+	// Combine the lanes of dualSize.
+	VEXTRACTF64X4 $0x01, Z2, Y9
+	VADDPD        Y9, Y2, Y2
+	VEXTRACTF64X2 $0x01, Y2, X9
+	VADDPD        X9, X2, X2
+	VPERMILPD     $0x01, X2, X9
+	VADDPD        X9, X2, X2
+	VMOVSD        X2, dualSize+48(FP)
+
+	// Combine the lanes of ySquares.
+	VEXTRACTF64X4 $0x01, Z4, Y9
+	VADDPD        Y9, Y4, Y4
+	VEXTRACTF64X2 $0x01, Y4, X9
+	VADDPD        X9, X4, X4
+	VPERMILPD     $0x01, X4, X9
+	VADDPD        X9, X4, X4
+	VMOVSD        X4, ySquares+56(FP)
+
+	// Combine the lanes of yResidual.
+	VEXTRACTF64X4 $0x01, Z6, Y9
+	VADDPD        Y9, Y6, Y6
+	VEXTRACTF64X2 $0x01, Y6, X9
+	VADDPD        X9, X6, X6
+	VPERMILPD     $0x01, X6, X9
+	VADDPD        X9, X6, X6
+	VMOVSD        X6, yResidual+64(FP)
+	VZEROUPPER
+	RET
+
+// func deblurSetUAVX2(lo int, hi int, meanAhead *float64, mean *float64, meanAhead2 *float64, meanDual *float64, meanDualAhead *float64, y *float64, yAhead *float64, z *float64, yFlat *float64, u *float64, hW float64, w float64, overW float64, w2 float64, tau float64, tv float64, tv2 float64)
+TEXT ·deblurSetUAVX2(SB), NOSPLIT, $0-152
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         meanAhead+16(FP), BX
+	MOVQ         mean+24(FP), SI
+	MOVQ         meanAhead2+32(FP), DI
+	MOVQ         meanDual+40(FP), R8
+	MOVQ         meanDualAhead+48(FP), R9
+	MOVQ         y+56(FP), R10
+	MOVQ         yAhead+64(FP), R11
+	MOVQ         z+72(FP), R12
+	MOVQ         yFlat+80(FP), R13
+	MOVQ         u+88(FP), R14
+	VBROADCASTSD hW+96(FP), Y2
+	VBROADCASTSD w+104(FP), Y5
+	VBROADCASTSD overW+112(FP), Y4
 	VBROADCASTSD f_0p5<>+0(SB), Y3
-	VBROADCASTSD w2+80(FP), Y6
-	VBROADCASTSD tau+88(FP), Y1
-	VBROADCASTSD tv+96(FP), Y8
-	VBROADCASTSD tv2+104(FP), Y7
+	VBROADCASTSD w2+120(FP), Y6
+	VBROADCASTSD tau+128(FP), Y1
+	VBROADCASTSD tv+136(FP), Y8
+	VBROADCASTSD tv2+144(FP), Y7
 	VBROADCASTSD f_4<>+0(SB), Y9
 	VXORPD       X0, X0, X0
 	VCVTSI2SDQ   AX, X0, X0
@@ -496,14 +1640,14 @@ TEXT ·deblurSetYAheadAVX2(SB), NOSPLIT, $0-112
 	JGT          tail
 
 by4:
-	// z = select(i < hW, argAhead - arg, 0)
+	// zNew = select(i < hW, meanAhead - mean, 0)
 	VCMPPD  $0x11, Y2, Y0, Y10
 	VMOVUPD (SI)(AX*8), Y11
 	VMOVUPD (BX)(AX*8), Y12
 	VSUBPD  Y11, Y12, Y12
 	VANDPD  Y12, Y10, Y10
 
-	// z2 = select(i - w*floor(overW*(i + 0.5)) < w2, argAhead2 - arg, 0)
+	// z2 = select(i - w*floor(overW*(i + 0.5)) < w2, meanAhead2 - mean, 0)
 	VADDPD       Y3, Y0, Y12
 	VMULPD       Y12, Y4, Y12
 	VROUNDPD     $0x09, Y12, Y12
@@ -513,10 +1657,10 @@ by4:
 	VSUBPD       Y11, Y13, Y11
 	VANDPD       Y11, Y12, Y11
 
-	// v = y + tau*z
+	// v = meanDual + tau*zNew
 	VFMADD213PD (R8)(AX*8), Y1, Y10
 
-	// v2 = yAhead + tau*z2
+	// v2 = meanDualAhead + tau*z2
 	VFMADD213PD (R9)(AX*8), Y1, Y11
 
 	// share = tv/max(sqrt(v*v + v2*v2), tv2)
@@ -528,11 +1672,16 @@ by4:
 
 	// y = share*v
 	VMULPD  Y10, Y12, Y10
-	VMOVUPD Y10, (R8)(AX*8)
+	VMOVUPD Y10, (R10)(AX*8)
 
 	// yAhead = share*v2
 	VMULPD  Y11, Y12, Y10
-	VMOVUPD Y10, (R9)(AX*8)
+	VMOVUPD Y10, (R11)(AX*8)
+
+	// u = z - yFlat
+	VMOVUPD (R12)(AX*8), Y10
+	VSUBPD  (R13)(AX*8), Y10, Y10
+	VMOVUPD Y10, (R14)(AX*8)
 	VADDPD  Y9, Y0, Y0
 	ADDQ    $4, AX
 	CMPQ    AX, CX
@@ -569,33 +1718,42 @@ tail:
 	VMAXPD       Y13, Y7, Y13
 	VDIVPD       Y13, Y8, Y13
 	VMULPD       Y10, Y13, Y10
-	VMASKMOVPD   Y10, Y11, (R8)(AX*8)
+	VMASKMOVPD   Y10, Y11, (R10)(AX*8)
 	VMULPD       Y12, Y13, Y10
-	VMASKMOVPD   Y10, Y11, (R9)(AX*8)
+	VMASKMOVPD   Y10, Y11, (R11)(AX*8)
+	VMASKMOVPD   (R12)(AX*8), Y11, Y10
+	VMASKMOVPD   (R13)(AX*8), Y11, Y12
+	VSUBPD       Y12, Y10, Y10
+	VMASKMOVPD   Y10, Y11, (R14)(AX*8)
 	VADDPD       Y9, Y0, Y0
 
 done:
 	VZEROUPPER
 	RET
 
-// func deblurSetYAheadAVX512(lo int, hi int, argAhead *float64, arg *float64, argAhead2 *float64, y *float64, yAhead *float64, hW float64, w float64, overW float64, w2 float64, tau float64, tv float64, tv2 float64)
-TEXT ·deblurSetYAheadAVX512(SB), NOSPLIT, $0-112
+// func deblurSetUAVX512(lo int, hi int, meanAhead *float64, mean *float64, meanAhead2 *float64, meanDual *float64, meanDualAhead *float64, y *float64, yAhead *float64, z *float64, yFlat *float64, u *float64, hW float64, w float64, overW float64, w2 float64, tau float64, tv float64, tv2 float64)
+TEXT ·deblurSetUAVX512(SB), NOSPLIT, $0-152
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         argAhead+16(FP), BX
-	MOVQ         arg+24(FP), SI
-	MOVQ         argAhead2+32(FP), DI
-	MOVQ         y+40(FP), R8
-	MOVQ         yAhead+48(FP), R9
-	VBROADCASTSD hW+56(FP), Z5
+	MOVQ         meanAhead+16(FP), BX
+	MOVQ         mean+24(FP), SI
+	MOVQ         meanAhead2+32(FP), DI
+	MOVQ         meanDual+40(FP), R8
+	MOVQ         meanDualAhead+48(FP), R9
+	MOVQ         y+56(FP), R10
+	MOVQ         yAhead+64(FP), R11
+	MOVQ         z+72(FP), R12
+	MOVQ         yFlat+80(FP), R13
+	MOVQ         u+88(FP), R14
+	VBROADCASTSD hW+96(FP), Z5
 	VXORPD       X1, X1, X1
-	VBROADCASTSD w+64(FP), Z7
-	VBROADCASTSD overW+72(FP), Z6
+	VBROADCASTSD w+104(FP), Z7
+	VBROADCASTSD overW+112(FP), Z6
 	VBROADCASTSD f_0p5<>+0(SB), Z2
-	VBROADCASTSD w2+80(FP), Z8
-	VBROADCASTSD tau+88(FP), Z3
-	VBROADCASTSD tv+96(FP), Z13
-	VBROADCASTSD tv2+104(FP), Z12
+	VBROADCASTSD w2+120(FP), Z8
+	VBROADCASTSD tau+128(FP), Z3
+	VBROADCASTSD tv+136(FP), Z13
+	VBROADCASTSD tv2+144(FP), Z12
 	VBROADCASTSD f_1<>+0(SB), Z4
 	VBROADCASTSD f_0p3125<>+0(SB), Z9
 	VBROADCASTSD f_0p375<>+0(SB), Z10
@@ -607,76 +1765,19 @@ TEXT ·deblurSetYAheadAVX512(SB), NOSPLIT, $0-112
 	VBROADCASTSD X0, Z0
 	VADDPD       laneNumbers<>+0(SB), Z0, Z0
 	SUBQ         $8, CX
+	KXNORB       K1, K1, K1
 	CMPQ         AX, CX
 	JGT          tail
 
 by8:
-	// z = select(i < hW, argAhead - arg, 0)
+	// zNew = select(i < hW, meanAhead - mean, 0)
 	VCMPPD    $0x11, Z5, Z0, K2
-	VMOVUPD   (SI)(AX*8), Z16
-	VMOVUPD   (BX)(AX*8), Z17
-	VSUBPD    Z16, Z17, Z17
-	VBLENDMPD Z17, Z1, K2, Z17
+	VMOVUPD.Z (BX)(AX*8), K1, Z16
+	VMOVUPD.Z (SI)(AX*8), K1, Z17
+	VSUBPD    Z17, Z16, Z16
+	VBLENDMPD Z16, Z1, K2, Z16
 
-	// z2 = select(i - w*floor(overW*(i + 0.5)) < w2, argAhead2 - arg, 0)
-	VADDPD       Z2, Z0, Z18
-	VMULPD       Z18, Z6, Z18
-	VRNDSCALEPD  $0x09, Z18, Z18
-	VFNMADD213PD Z0, Z7, Z18
-	VCMPPD       $0x11, Z8, Z18, K2
-	VMOVUPD      (DI)(AX*8), Z18
-	VSUBPD       Z16, Z18, Z16
-	VBLENDMPD    Z16, Z1, K2, Z16
-
-	// v = y + tau*z
-	VFMADD213PD (R8)(AX*8), Z3, Z17
-
-	// v2 = yAhead + tau*z2
-	VFMADD213PD (R9)(AX*8), Z3, Z16
-
-	// share = tv/max(sqrt(v*v + v2*v2), tv2)
-	VMULPD       Z17, Z17, Z18
-	VFMADD231PD  Z16, Z16, Z18
-	VRSQRT14PD   Z18, Z19
-	VMULPD       Z19, Z18, Z18
-	VFNMADD213PD Z4, Z19, Z18
-	VMOVAPD      Z18, Z20
-	VFMADD213PD  Z10, Z9, Z20
-	VFMADD213PD  Z2, Z18, Z20
-	VCMPPD       $0x00, Z18, Z18, K2
-	VMULPD       Z18, Z19, Z18
-	VFMADD213PD  Z19, Z20, Z18
-	VBLENDMPD    Z18, Z19, K2, Z18
-	VANDPD       Z11, Z18, Z18
-	VMULPD       Z18, Z12, Z19
-	VCMPPD       $0x19, Z4, Z19, K2
-	VMULPD       Z18, Z13, Z18
-	VBLENDMPD    Z18, Z14, K2, Z18
-
-	// y = share*v
-	VMULPD  Z17, Z18, Z17
-	VMOVUPD Z17, (R8)(AX*8)
-
-	// yAhead = share*v2
-	VMULPD  Z16, Z18, Z16
-	VMOVUPD Z16, (R9)(AX*8)
-	VADDPD  Z15, Z0, Z0
-	ADDQ    $8, AX
-	CMPQ    AX, CX
-	JLE     by8
-
-tail:
-	ADDQ         $8, CX
-	SUBQ         AX, CX
-	JLE          done
-	MOVQ         $-1, DX
-	BZHIQ        CX, DX, DX
-	KMOVB        DX, K1
-	VCMPPD       $0x11, Z5, Z0, K2
-	VMOVUPD.Z    (BX)(AX*8), K1, Z16
-	VMOVUPD.Z    (SI)(AX*8), K1, Z17
-	VSUBPD       Z17, Z16, Z16
-	VBLENDMPD    Z16, Z1, K2, Z16
+	// z2 = select(i - w*floor(overW*(i + 0.5)) < w2, meanAhead2 - mean, 0)
 	VADDPD       Z2, Z0, Z18
 	VMULPD       Z18, Z6, Z18
 	VRNDSCALEPD  $0x09, Z18, Z18
@@ -685,10 +1786,16 @@ tail:
 	VMOVUPD.Z    (DI)(AX*8), K1, Z18
 	VSUBPD       Z17, Z18, Z17
 	VBLENDMPD    Z17, Z1, K2, Z17
-	VMOVUPD.Z    (R8)(AX*8), K1, Z18
-	VFMADD213PD  Z18, Z3, Z16
-	VMOVUPD.Z    (R9)(AX*8), K1, Z18
-	VFMADD213PD  Z18, Z3, Z17
+
+	// v = meanDual + tau*zNew
+	VMOVUPD.Z   (R8)(AX*8), K1, Z18
+	VFMADD213PD Z18, Z3, Z16
+
+	// v2 = meanDualAhead + tau*z2
+	VMOVUPD.Z   (R9)(AX*8), K1, Z18
+	VFMADD213PD Z18, Z3, Z17
+
+	// share = tv/max(sqrt(v*v + v2*v2), tv2)
 	VMULPD       Z16, Z16, Z18
 	VFMADD231PD  Z17, Z17, Z18
 	VRSQRT14PD   Z18, Z19
@@ -706,73 +1813,127 @@ tail:
 	VCMPPD       $0x19, Z4, Z19, K2
 	VMULPD       Z18, Z13, Z18
 	VBLENDMPD    Z18, Z14, K2, Z18
-	VMULPD       Z16, Z18, Z16
-	VMOVUPD      Z16, K1, (R8)(AX*8)
-	VMULPD       Z17, Z18, Z16
-	VMOVUPD      Z16, K1, (R9)(AX*8)
-	VADDPD       Z15, Z0, Z0
+
+	// y = share*v
+	VMULPD  Z16, Z18, Z16
+	VMOVUPD Z16, K1, (R10)(AX*8)
+
+	// yAhead = share*v2
+	VMULPD  Z17, Z18, Z16
+	VMOVUPD Z16, K1, (R11)(AX*8)
+
+	// u = z - yFlat
+	VMOVUPD.Z (R12)(AX*8), K1, Z16
+	VMOVUPD.Z (R13)(AX*8), K1, Z17
+	VSUBPD    Z17, Z16, Z16
+	VMOVUPD   Z16, K1, (R14)(AX*8)
+	VADDPD    Z15, Z0, Z0
+	ADDQ      $8, AX
+	CMPQ      AX, CX
+	JLE       by8
+
+tail:
+	MOVQ  hi+8(FP), CX
+	SUBQ  AX, CX
+	JLE   done
+	MOVQ  $-1, DX
+	BZHIQ CX, DX, DX
+	KMOVB DX, K1
+	MOVQ  AX, CX
+	JMP   by8
 
 done:
 	VZEROUPPER
 	RET
 
-// func deblurSetXAVX2(lo int, hi int, yBehind *float64, y *float64, yAhead *float64, yAhead2 *float64, lty *float64, p *float64, x *float64, w float64, hW float64, overW float64, w2 float64, gamma float64)
-TEXT ·deblurSetXAVX2(SB), NOSPLIT, $0-112
+// func deblurSetXAVX2(lo int, hi int, yBehind *float64, y *float64, yAhead *float64, yAhead2 *float64, mean *float64, grad *float64, x *float64, meanDual *float64, meanDualAhead *float64, w float64, hW float64, overW float64, w2 float64, gamma float64, convolutionNormTau float64) (primal float64, dual float64)
+TEXT ·deblurSetXAVX2(SB), $32-152
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         yBehind+16(FP), BX
 	MOVQ         y+24(FP), SI
 	MOVQ         yAhead+32(FP), DI
 	MOVQ         yAhead2+40(FP), R8
-	MOVQ         lty+48(FP), R9
-	MOVQ         p+56(FP), R10
+	MOVQ         mean+48(FP), R9
+	MOVQ         grad+56(FP), R10
 	MOVQ         x+64(FP), R11
-	VBROADCASTSD w+72(FP), Y1
-	VBROADCASTSD overW+88(FP), Y3
-	VBROADCASTSD f_0p5<>+0(SB), Y2
-	VBROADCASTSD hW+80(FP), Y4
-	VBROADCASTSD f_1<>+0(SB), Y5
-	VBROADCASTSD w2+96(FP), Y6
-	VBROADCASTSD gamma+104(FP), Y7
-	VBROADCASTSD f_4<>+0(SB), Y8
+	MOVQ         meanDual+72(FP), R12
+	MOVQ         meanDualAhead+80(FP), R13
+	VBROADCASTSD w+88(FP), Y3
+	VBROADCASTSD overW+104(FP), Y6
+	VBROADCASTSD f_0p5<>+0(SB), Y5
+	VBROADCASTSD hW+96(FP), Y7
+	VBROADCASTSD f_1<>+0(SB), Y4
+	VBROADCASTSD w2+112(FP), Y8
+	VBROADCASTSD gamma+120(FP), Y9
+	VBROADCASTSD convolutionNormTau+128(FP), Y10
+	VMOVUPD      Y10, (SP)
 	VXORPD       X0, X0, X0
-	VCVTSI2SDQ   AX, X0, X0
-	VBROADCASTSD X0, Y0
-	VADDPD       laneNumbers<>+0(SB), Y0, Y0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VCVTSI2SDQ   AX, X2, X2
+	VBROADCASTSD X2, Y2
+	VADDPD       laneNumbers<>+0(SB), Y2, Y2
 	SUBQ         $4, CX
 	CMPQ         AX, CX
 	JGT          tail
 
 by4:
 	// v = i - w*floor(overW*(i + 0.5))
-	VADDPD       Y2, Y0, Y9
-	VMULPD       Y9, Y3, Y9
-	VROUNDPD     $0x09, Y9, Y9
-	VFNMADD213PD Y0, Y1, Y9
+	VADDPD       Y5, Y2, Y10
+	VMULPD       Y10, Y6, Y10
+	VROUNDPD     $0x09, Y10, Y10
+	VFNMADD213PD Y2, Y3, Y10
 
-	// ltyNew = select(w <= i, yBehind, 0) - select(i < hW, y, 0) + select(1 <= v, yAhead, 0) - select(v < w2, yAhead2, 0)
-	VCMPPD $0x12, Y0, Y1, Y10
-	VANDPD (BX)(AX*8), Y10, Y10
-	VCMPPD $0x11, Y4, Y0, Y11
-	VANDPD (SI)(AX*8), Y11, Y11
+	// lty = select(w <= i, yBehind, 0) - select(i < hW, y, 0) + select(1 <= v, yAhead, 0) - select(v < w2, yAhead2, 0)
+	VCMPPD  $0x12, Y2, Y3, Y11
+	VANDPD  (BX)(AX*8), Y11, Y11
+	VCMPPD  $0x11, Y7, Y2, Y12
+	VMOVUPD (SI)(AX*8), Y13
+	VANDPD  Y13, Y12, Y12
+	VSUBPD  Y12, Y11, Y11
+	VCMPPD  $0x12, Y10, Y4, Y12
+	VANDPD  (DI)(AX*8), Y12, Y12
+	VADDPD  Y12, Y11, Y11
+	VCMPPD  $0x11, Y8, Y10, Y10
+	VMOVUPD (R8)(AX*8), Y12
+	VANDPD  Y12, Y10, Y10
+	VSUBPD  Y10, Y11, Y10
+
+	// v2 = mean - (grad + lty)*gamma
+	VADDPD       (R10)(AX*8), Y10, Y10
+	VMOVUPD      (R9)(AX*8), Y11
+	VFNMADD213PD Y11, Y9, Y10
+
+	// xNew = min(max(v2, 0), 1)
+	VXORPD X14, X14, X14
+	VMAXPD Y10, Y14, Y10
+	VMINPD Y10, Y4, Y10
+
+	// x = xNew
+	VMOVUPD Y10, (R11)(AX*8)
+
+	// v3 = xNew - mean
 	VSUBPD Y11, Y10, Y10
-	VCMPPD $0x12, Y9, Y5, Y11
-	VANDPD (DI)(AX*8), Y11, Y11
-	VADDPD Y11, Y10, Y10
-	VCMPPD $0x11, Y6, Y9, Y9
-	VANDPD (R8)(AX*8), Y9, Y9
-	VSUBPD Y9, Y10, Y9
 
-	// lty = ltyNew
-	VMOVUPD Y9, (R9)(AX*8)
+	// primal = sum(v3*(v3*convolutionNormTau))
+	VMULPD      (SP), Y10, Y11
+	VFMADD231PD Y11, Y10, Y0
 
-	// x = p - gamma*ltyNew
-	VFNMADD213PD (R10)(AX*8), Y7, Y9
-	VMOVUPD      Y9, (R11)(AX*8)
-	VADDPD       Y8, Y0, Y0
-	ADDQ         $4, AX
-	CMPQ         AX, CX
-	JLE          by4
+	// v4 = y - meanDual
+	VSUBPD (R12)(AX*8), Y13, Y10
+
+	// v5 = yAhead2 - meanDualAhead
+	VSUBPD (R13)(AX*8), Y12, Y11
+
+	// dual = sum(v4*v4 + v5*v5)
+	VMULPD      Y10, Y10, Y10
+	VFMADD213PD Y10, Y11, Y11
+	VADDPD      Y11, Y1, Y1
+	VADDPD      f_4<>+0(SB), Y2, Y2
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
 
 tail:
 	ADDQ         $4, CX
@@ -781,382 +1942,154 @@ tail:
 	LEAQ         tailMasks<>+24(SB), DX
 	NEGQ         CX
 	LEAQ         (DX)(CX*8), CX
-	VADDPD       Y2, Y0, Y9
-	VMULPD       Y9, Y3, Y9
-	VROUNDPD     $0x09, Y9, Y9
-	VFNMADD213PD Y0, Y1, Y9
-	VCMPPD       $0x12, Y0, Y1, Y10
-	VMOVUPD      (CX), Y11
-	VMASKMOVPD   (BX)(AX*8), Y11, Y12
-	VANDPD       Y12, Y10, Y10
-	VCMPPD       $0x11, Y4, Y0, Y12
-	VMASKMOVPD   (SI)(AX*8), Y11, Y13
-	VANDPD       Y13, Y12, Y12
-	VSUBPD       Y12, Y10, Y10
-	VCMPPD       $0x12, Y9, Y5, Y12
-	VMASKMOVPD   (DI)(AX*8), Y11, Y13
-	VANDPD       Y13, Y12, Y12
-	VADDPD       Y12, Y10, Y10
-	VCMPPD       $0x11, Y6, Y9, Y9
-	VMASKMOVPD   (R8)(AX*8), Y11, Y12
-	VANDPD       Y12, Y9, Y9
-	VSUBPD       Y9, Y10, Y9
-	VMASKMOVPD   Y9, Y11, (R9)(AX*8)
-	VMASKMOVPD   (R10)(AX*8), Y11, Y10
-	VFNMADD213PD Y10, Y7, Y9
-	VMASKMOVPD   Y9, Y11, (R11)(AX*8)
-	VADDPD       Y8, Y0, Y0
+	VADDPD       Y5, Y2, Y10
+	VMULPD       Y10, Y6, Y10
+	VROUNDPD     $0x09, Y10, Y10
+	VFNMADD213PD Y2, Y3, Y10
+	VCMPPD       $0x12, Y2, Y3, Y11
+	VMOVUPD      (CX), Y12
+	VMASKMOVPD   (BX)(AX*8), Y12, Y13
+	VANDPD       Y13, Y11, Y11
+	VCMPPD       $0x11, Y7, Y2, Y13
+	VMASKMOVPD   (SI)(AX*8), Y12, Y14
+	VANDPD       Y14, Y13, Y13
+	VSUBPD       Y13, Y11, Y11
+	VCMPPD       $0x12, Y10, Y4, Y13
+	VMASKMOVPD   (DI)(AX*8), Y12, Y15
+	VANDPD       Y15, Y13, Y13
+	VADDPD       Y13, Y11, Y11
+	VCMPPD       $0x11, Y8, Y10, Y10
+	VMASKMOVPD   (R8)(AX*8), Y12, Y13
+	VANDPD       Y13, Y10, Y10
+	VSUBPD       Y10, Y11, Y10
+	VMASKMOVPD   (R9)(AX*8), Y12, Y11
+	VMASKMOVPD   (R10)(AX*8), Y12, Y15
+	VADDPD       Y10, Y15, Y10
+	VFNMADD213PD Y11, Y9, Y10
+	VXORPD       X15, X15, X15
+	VMAXPD       Y10, Y15, Y10
+	VMINPD       Y10, Y4, Y10
+	VMASKMOVPD   Y10, Y12, (R11)(AX*8)
+	VSUBPD       Y11, Y10, Y10
+	VMULPD       (SP), Y10, Y11
+	VMULPD       Y11, Y10, Y10
+	VANDPD       Y10, Y12, Y10
+	VADDPD       Y10, Y0, Y0
+	VMASKMOVPD   (R12)(AX*8), Y12, Y10
+	VSUBPD       Y10, Y14, Y10
+	VMASKMOVPD   (R13)(AX*8), Y12, Y11
+	VSUBPD       Y11, Y13, Y11
+	VMULPD       Y10, Y10, Y10
+	VFMADD213PD  Y10, Y11, Y11
+	VANDPD       Y11, Y12, Y10
+	VADDPD       Y10, Y1, Y1
+	VADDPD       f_4<>+0(SB), Y2, Y2
 
 done:
+	// Combine the lanes of primal.
+	VEXTRACTF128 $0x01, Y0, X10
+	VADDPD       X10, X0, X0
+	VPERMILPD    $0x01, X0, X10
+	VADDPD       X10, X0, X0
+	VMOVSD       X0, primal+136(FP)
+
+	// Combine the lanes of dual.
+	VEXTRACTF128 $0x01, Y1, X10
+	VADDPD       X10, X1, X1
+	VPERMILPD    $0x01, X1, X10
+	VADDPD       X10, X1, X1
+	VMOVSD       X1, dual+144(FP)
 	VZEROUPPER
 	RET
 
-// func deblurSetXAVX512(lo int, hi int, yBehind *float64, y *float64, yAhead *float64, yAhead2 *float64, lty *float64, p *float64, x *float64, w float64, hW float64, overW float64, w2 float64, gamma float64)
-TEXT ·deblurSetXAVX512(SB), NOSPLIT, $0-112
+// func deblurSetXAVX512(lo int, hi int, yBehind *float64, y *float64, yAhead *float64, yAhead2 *float64, mean *float64, grad *float64, x *float64, meanDual *float64, meanDualAhead *float64, w float64, hW float64, overW float64, w2 float64, gamma float64, convolutionNormTau float64) (primal float64, dual float64)
+TEXT ·deblurSetXAVX512(SB), NOSPLIT, $0-152
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         yBehind+16(FP), BX
 	MOVQ         y+24(FP), SI
 	MOVQ         yAhead+32(FP), DI
 	MOVQ         yAhead2+40(FP), R8
-	MOVQ         lty+48(FP), R9
-	MOVQ         p+56(FP), R10
+	MOVQ         mean+48(FP), R9
+	MOVQ         grad+56(FP), R10
 	MOVQ         x+64(FP), R11
-	VBROADCASTSD w+72(FP), Z2
-	VBROADCASTSD overW+88(FP), Z4
-	VBROADCASTSD f_0p5<>+0(SB), Z3
-	VXORPD       X1, X1, X1
-	VBROADCASTSD hW+80(FP), Z5
-	VBROADCASTSD f_1<>+0(SB), Z6
-	VBROADCASTSD w2+96(FP), Z7
-	VBROADCASTSD gamma+104(FP), Z8
-	VBROADCASTSD f_8<>+0(SB), Z9
+	MOVQ         meanDual+72(FP), R12
+	MOVQ         meanDualAhead+80(FP), R13
+	VBROADCASTSD w+88(FP), Z4
+	VBROADCASTSD overW+104(FP), Z7
+	VBROADCASTSD f_0p5<>+0(SB), Z6
+	VXORPD       X3, X3, X3
+	VBROADCASTSD hW+96(FP), Z8
+	VBROADCASTSD f_1<>+0(SB), Z5
+	VBROADCASTSD w2+112(FP), Z9
+	VBROADCASTSD gamma+120(FP), Z10
+	VBROADCASTSD convolutionNormTau+128(FP), Z11
+	VBROADCASTSD f_8<>+0(SB), Z12
 	VXORPD       X0, X0, X0
-	VCVTSI2SDQ   AX, X0, X0
-	VBROADCASTSD X0, Z0
-	VADDPD       laneNumbers<>+0(SB), Z0, Z0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VCVTSI2SDQ   AX, X2, X2
+	VBROADCASTSD X2, Z2
+	VADDPD       laneNumbers<>+0(SB), Z2, Z2
 	SUBQ         $8, CX
 	CMPQ         AX, CX
 	JGT          tail
 
 by8:
 	// v = i - w*floor(overW*(i + 0.5))
-	VADDPD       Z3, Z0, Z10
-	VMULPD       Z10, Z4, Z10
-	VRNDSCALEPD  $0x09, Z10, Z10
-	VFNMADD213PD Z0, Z2, Z10
+	VADDPD       Z6, Z2, Z13
+	VMULPD       Z13, Z7, Z13
+	VRNDSCALEPD  $0x09, Z13, Z13
+	VFNMADD213PD Z2, Z4, Z13
 
-	// ltyNew = select(w <= i, yBehind, 0) - select(i < hW, y, 0) + select(1 <= v, yAhead, 0) - select(v < w2, yAhead2, 0)
-	VCMPPD    $0x12, Z0, Z2, K2
-	VBLENDMPD (BX)(AX*8), Z1, K2, Z11
-	VCMPPD    $0x11, Z5, Z0, K2
-	VBLENDMPD (SI)(AX*8), Z1, K2, Z12
-	VSUBPD    Z12, Z11, Z11
-	VCMPPD    $0x12, Z10, Z6, K2
-	VBLENDMPD (DI)(AX*8), Z1, K2, Z12
-	VADDPD    Z12, Z11, Z11
-	VCMPPD    $0x11, Z7, Z10, K2
-	VBLENDMPD (R8)(AX*8), Z1, K2, Z10
-	VSUBPD    Z10, Z11, Z10
+	// lty = select(w <= i, yBehind, 0) - select(i < hW, y, 0) + select(1 <= v, yAhead, 0) - select(v < w2, yAhead2, 0)
+	VCMPPD    $0x12, Z2, Z4, K2
+	VBLENDMPD (BX)(AX*8), Z3, K2, Z14
+	VCMPPD    $0x11, Z8, Z2, K2
+	VMOVUPD   (SI)(AX*8), Z15
+	VBLENDMPD Z15, Z3, K2, Z16
+	VSUBPD    Z16, Z14, Z14
+	VCMPPD    $0x12, Z13, Z5, K2
+	VBLENDMPD (DI)(AX*8), Z3, K2, Z16
+	VADDPD    Z16, Z14, Z14
+	VCMPPD    $0x11, Z9, Z13, K2
+	VMOVUPD   (R8)(AX*8), Z13
+	VBLENDMPD Z13, Z3, K2, Z16
+	VSUBPD    Z16, Z14, Z14
 
-	// lty = ltyNew
-	VMOVUPD Z10, (R9)(AX*8)
+	// v2 = mean - (grad + lty)*gamma
+	VADDPD       (R10)(AX*8), Z14, Z14
+	VMOVUPD      (R9)(AX*8), Z16
+	VFNMADD213PD Z16, Z10, Z14
 
-	// x = p - gamma*ltyNew
-	VFNMADD213PD (R10)(AX*8), Z8, Z10
-	VMOVUPD      Z10, (R11)(AX*8)
-	VADDPD       Z9, Z0, Z0
-	ADDQ         $8, AX
-	CMPQ         AX, CX
-	JLE          by8
+	// xNew = min(max(v2, 0), 1)
+	VMAXPD Z14, Z3, Z14
+	VMINPD Z14, Z5, Z14
 
-tail:
-	ADDQ         $8, CX
-	SUBQ         AX, CX
-	JLE          done
-	MOVQ         $-1, DX
-	BZHIQ        CX, DX, DX
-	KMOVB        DX, K1
-	VADDPD       Z3, Z0, Z10
-	VMULPD       Z10, Z4, Z10
-	VRNDSCALEPD  $0x09, Z10, Z10
-	VFNMADD213PD Z0, Z2, Z10
-	VCMPPD       $0x12, Z0, Z2, K2
-	VMOVUPD.Z    (BX)(AX*8), K1, Z11
-	VBLENDMPD    Z11, Z1, K2, Z11
-	VCMPPD       $0x11, Z5, Z0, K2
-	VMOVUPD.Z    (SI)(AX*8), K1, Z12
-	VBLENDMPD    Z12, Z1, K2, Z12
-	VSUBPD       Z12, Z11, Z11
-	VCMPPD       $0x12, Z10, Z6, K2
-	VMOVUPD.Z    (DI)(AX*8), K1, Z12
-	VBLENDMPD    Z12, Z1, K2, Z12
-	VADDPD       Z12, Z11, Z11
-	VCMPPD       $0x11, Z7, Z10, K2
-	VMOVUPD.Z    (R8)(AX*8), K1, Z10
-	VBLENDMPD    Z10, Z1, K2, Z10
-	VSUBPD       Z10, Z11, Z10
-	VMOVUPD      Z10, K1, (R9)(AX*8)
-	VMOVUPD.Z    (R10)(AX*8), K1, Z11
-	VFNMADD213PD Z11, Z8, Z10
-	VMOVUPD      Z10, K1, (R11)(AX*8)
-	VADDPD       Z9, Z0, Z0
+	// x = xNew
+	VMOVUPD Z14, (R11)(AX*8)
 
-done:
-	VZEROUPPER
-	RET
+	// v3 = xNew - mean
+	VSUBPD Z16, Z14, Z14
 
-// func deblurSetUAVX2(lo int, hi int, z *float64, yFlat *float64, u *float64)
-TEXT ·deblurSetUAVX2(SB), NOSPLIT, $0-40
-	MOVQ lo+0(FP), AX
-	MOVQ hi+8(FP), CX
-	MOVQ z+16(FP), BX
-	MOVQ yFlat+24(FP), SI
-	MOVQ u+32(FP), DI
-	SUBQ $16, CX
-	CMPQ AX, CX
-	JGT  rest
+	// primal = sum(v3*(v3*convolutionNormTau))
+	VMULPD      Z11, Z14, Z16
+	VFMADD231PD Z16, Z14, Z0
 
-by16:
-	// u = z - yFlat
-	VMOVUPD (BX)(AX*8), Y0
-	VSUBPD  (SI)(AX*8), Y0, Y0
-	VMOVUPD Y0, (DI)(AX*8)
-	VMOVUPD 32(BX)(AX*8), Y0
-	VSUBPD  32(SI)(AX*8), Y0, Y0
-	VMOVUPD Y0, 32(DI)(AX*8)
-	VMOVUPD 64(BX)(AX*8), Y0
-	VSUBPD  64(SI)(AX*8), Y0, Y0
-	VMOVUPD Y0, 64(DI)(AX*8)
-	VMOVUPD 96(BX)(AX*8), Y0
-	VSUBPD  96(SI)(AX*8), Y0, Y0
-	VMOVUPD Y0, 96(DI)(AX*8)
-	ADDQ    $16, AX
-	CMPQ    AX, CX
-	JLE     by16
+	// v4 = y - meanDual
+	VSUBPD (R12)(AX*8), Z15, Z14
 
-rest:
-	ADDQ $12, CX
-	CMPQ AX, CX
-	JGT  tail
+	// v5 = yAhead2 - meanDualAhead
+	VSUBPD (R13)(AX*8), Z13, Z13
 
-by4:
-	VMOVUPD (BX)(AX*8), Y0
-	VSUBPD  (SI)(AX*8), Y0, Y0
-	VMOVUPD Y0, (DI)(AX*8)
-	ADDQ    $4, AX
-	CMPQ    AX, CX
-	JLE     by4
-
-tail:
-	ADDQ       $4, CX
-	SUBQ       AX, CX
-	JLE        done
-	LEAQ       tailMasks<>+24(SB), DX
-	NEGQ       CX
-	LEAQ       (DX)(CX*8), CX
-	VMOVUPD    (CX), Y0
-	VMASKMOVPD (BX)(AX*8), Y0, Y1
-	VMASKMOVPD (SI)(AX*8), Y0, Y2
-	VSUBPD     Y2, Y1, Y1
-	VMASKMOVPD Y1, Y0, (DI)(AX*8)
-
-done:
-	VZEROUPPER
-	RET
-
-// func deblurSetUAVX512(lo int, hi int, z *float64, yFlat *float64, u *float64)
-TEXT ·deblurSetUAVX512(SB), NOSPLIT, $0-40
-	MOVQ lo+0(FP), AX
-	MOVQ hi+8(FP), CX
-	MOVQ z+16(FP), BX
-	MOVQ yFlat+24(FP), SI
-	MOVQ u+32(FP), DI
-	SUBQ $32, CX
-	CMPQ AX, CX
-	JGT  rest
-
-by32:
-	// u = z - yFlat
-	VMOVUPD (BX)(AX*8), Z0
-	VSUBPD  (SI)(AX*8), Z0, Z0
-	VMOVUPD Z0, (DI)(AX*8)
-	VMOVUPD 64(BX)(AX*8), Z0
-	VSUBPD  64(SI)(AX*8), Z0, Z0
-	VMOVUPD Z0, 64(DI)(AX*8)
-	VMOVUPD 128(BX)(AX*8), Z0
-	VSUBPD  128(SI)(AX*8), Z0, Z0
-	VMOVUPD Z0, 128(DI)(AX*8)
-	VMOVUPD 192(BX)(AX*8), Z0
-	VSUBPD  192(SI)(AX*8), Z0, Z0
-	VMOVUPD Z0, 192(DI)(AX*8)
-	ADDQ    $32, AX
-	CMPQ    AX, CX
-	JLE     by32
-
-rest:
-	ADDQ $24, CX
-	CMPQ AX, CX
-	JGT  tail
-
-by8:
-	VMOVUPD (BX)(AX*8), Z0
-	VSUBPD  (SI)(AX*8), Z0, Z0
-	VMOVUPD Z0, (DI)(AX*8)
-	ADDQ    $8, AX
-	CMPQ    AX, CX
-	JLE     by8
-
-tail:
-	ADDQ      $8, CX
-	SUBQ      AX, CX
-	JLE       done
-	MOVQ      $-1, DX
-	BZHIQ     CX, DX, DX
-	KMOVB     DX, K1
-	VMOVUPD.Z (BX)(AX*8), K1, Z0
-	VMOVUPD.Z (SI)(AX*8), K1, Z1
-	VSUBPD    Z1, Z0, Z0
-	VMOVUPD   Z0, K1, (DI)(AX*8)
-
-done:
-	VZEROUPPER
-	RET
-
-// func deblurSetP2AVX2(lo int, hi int, x *float64, p *float64, grad *float64, x2 *float64, gamma float64)
-TEXT ·deblurSetP2AVX2(SB), NOSPLIT, $0-56
-	MOVQ         lo+0(FP), AX
-	MOVQ         hi+8(FP), CX
-	MOVQ         x+16(FP), BX
-	MOVQ         p+24(FP), SI
-	MOVQ         grad+32(FP), DI
-	MOVQ         x2+40(FP), R8
-	VBROADCASTSD f_2<>+0(SB), Y0
-	VBROADCASTSD gamma+48(FP), Y1
-	VXORPD       X2, X2, X2
-	VBROADCASTSD f_1<>+0(SB), Y3
-	SUBQ         $8, CX
-	CMPQ         AX, CX
-	JGT          rest
-
-by8:
-	// v = 2*x - p - gamma*grad
-	VMOVUPD      (BX)(AX*8), Y4
-	VMOVUPD      (SI)(AX*8), Y5
-	VMOVAPD      Y4, Y6
-	VFMSUB213PD  Y5, Y0, Y6
-	VFNMADD231PD (DI)(AX*8), Y1, Y6
-
-	// xNew = min(max(v, 0), 1)
-	VMAXPD Y6, Y2, Y6
-	VMINPD Y6, Y3, Y6
-
-	// x2 = xNew
-	VMOVUPD Y6, (R8)(AX*8)
-
-	// p = p + (xNew - x)
-	VSUBPD       Y4, Y6, Y4
-	VADDPD       Y4, Y5, Y4
-	VMOVUPD      Y4, (SI)(AX*8)
-	VMOVUPD      32(BX)(AX*8), Y4
-	VMOVUPD      32(SI)(AX*8), Y5
-	VMOVAPD      Y4, Y6
-	VFMSUB213PD  Y5, Y0, Y6
-	VFNMADD231PD 32(DI)(AX*8), Y1, Y6
-	VMAXPD       Y6, Y2, Y6
-	VMINPD       Y6, Y3, Y6
-	VMOVUPD      Y6, 32(R8)(AX*8)
-	VSUBPD       Y4, Y6, Y4
-	VADDPD       Y4, Y5, Y4
-	VMOVUPD      Y4, 32(SI)(AX*8)
-	ADDQ         $8, AX
-	CMPQ         AX, CX
-	JLE          by8
-
-rest:
-	ADDQ $4, CX
-	CMPQ AX, CX
-	JGT  tail
-
-by4:
-	VMOVUPD      (BX)(AX*8), Y4
-	VMOVUPD      (SI)(AX*8), Y5
-	VMOVAPD      Y4, Y6
-	VFMSUB213PD  Y5, Y0, Y6
-	VFNMADD231PD (DI)(AX*8), Y1, Y6
-	VMAXPD       Y6, Y2, Y6
-	VMINPD       Y6, Y3, Y6
-	VMOVUPD      Y6, (R8)(AX*8)
-	VSUBPD       Y4, Y6, Y4
-	VADDPD       Y4, Y5, Y4
-	VMOVUPD      Y4, (SI)(AX*8)
-	ADDQ         $4, AX
-	CMPQ         AX, CX
-	JLE          by4
-
-tail:
-	ADDQ         $4, CX
-	SUBQ         AX, CX
-	JLE          done
-	LEAQ         tailMasks<>+24(SB), DX
-	NEGQ         CX
-	LEAQ         (DX)(CX*8), CX
-	VMOVUPD      (CX), Y4
-	VMASKMOVPD   (BX)(AX*8), Y4, Y5
-	VMASKMOVPD   (SI)(AX*8), Y4, Y6
-	VMOVAPD      Y5, Y7
-	VFMSUB213PD  Y6, Y0, Y7
-	VMASKMOVPD   (DI)(AX*8), Y4, Y8
-	VFNMADD213PD Y7, Y1, Y8
-	VMAXPD       Y8, Y2, Y7
-	VMINPD       Y7, Y3, Y7
-	VMASKMOVPD   Y7, Y4, (R8)(AX*8)
-	VSUBPD       Y5, Y7, Y5
-	VADDPD       Y5, Y6, Y5
-	VMASKMOVPD   Y5, Y4, (SI)(AX*8)
-
-done:
-	VZEROUPPER
-	RET
-
-// func deblurSetP2AVX512(lo int, hi int, x *float64, p *float64, grad *float64, x2 *float64, gamma float64)
-TEXT ·deblurSetP2AVX512(SB), NOSPLIT, $0-56
-	MOVQ         lo+0(FP), AX
-	MOVQ         hi+8(FP), CX
-	MOVQ         x+16(FP), BX
-	MOVQ         p+24(FP), SI
-	MOVQ         grad+32(FP), DI
-	MOVQ         x2+40(FP), R8
-	VBROADCASTSD f_2<>+0(SB), Z0
-	VBROADCASTSD gamma+48(FP), Z1
-	VXORPD       X2, X2, X2
-	VBROADCASTSD f_1<>+0(SB), Z3
-	SUBQ         $8, CX
-	CMPQ         AX, CX
-	JGT          tail
-
-by8:
-	// v = 2*x - p - gamma*grad
-	VMOVUPD      (BX)(AX*8), Z4
-	VMOVUPD      (SI)(AX*8), Z5
-	VMOVAPD      Z4, Z6
-	VFMSUB213PD  Z5, Z0, Z6
-	VFNMADD231PD (DI)(AX*8), Z1, Z6
-
-	// xNew = min(max(v, 0), 1)
-	VMAXPD Z6, Z2, Z6
-	VMINPD Z6, Z3, Z6
-
-	// x2 = xNew
-	VMOVUPD Z6, (R8)(AX*8)
-
-	// p = p + (xNew - x)
-	VSUBPD  Z4, Z6, Z4
-	VADDPD  Z4, Z5, Z4
-	VMOVUPD Z4, (SI)(AX*8)
-	ADDQ    $8, AX
-	CMPQ    AX, CX
-	JLE     by8
+	// dual = sum(v4*v4 + v5*v5)
+	VMULPD      Z14, Z14, Z14
+	VFMADD213PD Z14, Z13, Z13
+	VADDPD      Z13, Z1, Z1
+	VADDPD      Z12, Z2, Z2
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
 
 tail:
 	ADDQ         $8, CX
@@ -1165,20 +2098,62 @@ tail:
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
-	VMOVUPD.Z    (BX)(AX*8), K1, Z4
-	VMOVUPD.Z    (SI)(AX*8), K1, Z5
-	VMOVAPD      Z4, Z6
-	VFMSUB213PD  Z5, Z0, Z6
-	VMOVUPD.Z    (DI)(AX*8), K1, Z7
-	VFNMADD213PD Z6, Z1, Z7
-	VMAXPD       Z7, Z2, Z6
-	VMINPD       Z6, Z3, Z6
-	VMOVUPD      Z6, K1, (R8)(AX*8)
-	VSUBPD       Z4, Z6, Z4
-	VADDPD       Z4, Z5, Z4
-	VMOVUPD      Z4, K1, (SI)(AX*8)
+	VADDPD       Z6, Z2, Z13
+	VMULPD       Z13, Z7, Z13
+	VRNDSCALEPD  $0x09, Z13, Z13
+	VFNMADD213PD Z2, Z4, Z13
+	VCMPPD       $0x12, Z2, Z4, K2
+	VMOVUPD.Z    (BX)(AX*8), K1, Z14
+	VBLENDMPD    Z14, Z3, K2, Z14
+	VCMPPD       $0x11, Z8, Z2, K2
+	VMOVUPD.Z    (SI)(AX*8), K1, Z15
+	VBLENDMPD    Z15, Z3, K2, Z16
+	VSUBPD       Z16, Z14, Z14
+	VCMPPD       $0x12, Z13, Z5, K2
+	VMOVUPD.Z    (DI)(AX*8), K1, Z16
+	VBLENDMPD    Z16, Z3, K2, Z16
+	VADDPD       Z16, Z14, Z14
+	VCMPPD       $0x11, Z9, Z13, K2
+	VMOVUPD.Z    (R8)(AX*8), K1, Z13
+	VBLENDMPD    Z13, Z3, K2, Z16
+	VSUBPD       Z16, Z14, Z14
+	VMOVUPD.Z    (R9)(AX*8), K1, Z16
+	VMOVUPD.Z    (R10)(AX*8), K1, Z17
+	VADDPD       Z14, Z17, Z14
+	VFNMADD213PD Z16, Z10, Z14
+	VMAXPD       Z14, Z3, Z14
+	VMINPD       Z14, Z5, Z14
+	VMOVUPD      Z14, K1, (R11)(AX*8)
+	VSUBPD       Z16, Z14, Z14
+	VMULPD       Z11, Z14, Z16
+	VFMADD231PD  Z16, Z14, K1, Z0
+	VMOVUPD.Z    (R12)(AX*8), K1, Z14
+	VSUBPD       Z14, Z15, Z14
+	VMOVUPD.Z    (R13)(AX*8), K1, Z15
+	VSUBPD       Z15, Z13, Z13
+	VMULPD       Z14, Z14, Z14
+	VFMADD213PD  Z14, Z13, Z13
+	VADDPD       Z13, Z1, K1, Z1
+	VADDPD       Z12, Z2, Z2
 
 done:
+	// Combine the lanes of primal.
+	VEXTRACTF64X4 $0x01, Z0, Y13
+	VADDPD        Y13, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X13
+	VADDPD        X13, X0, X0
+	VPERMILPD     $0x01, X0, X13
+	VADDPD        X13, X0, X0
+	VMOVSD        X0, primal+136(FP)
+
+	// Combine the lanes of dual.
+	VEXTRACTF64X4 $0x01, Z1, Y13
+	VADDPD        Y13, Y1, Y1
+	VEXTRACTF64X2 $0x01, Y1, X13
+	VADDPD        X13, X1, X1
+	VPERMILPD     $0x01, X1, X13
+	VADDPD        X13, X1, X1
+	VMOVSD        X1, dual+144(FP)
 	VZEROUPPER
 	RET
 
@@ -1480,163 +2455,175 @@ done:
 	VZEROUPPER
 	RET
 
-// func deblurSetSlopeAheadAVX2(lo int, hi int, z *float64, yFlat *float64, u *float64, pointAhead *float64, point *float64, pointAhead2 *float64, y *float64, yAhead *float64, slope *float64, slopeAhead *float64, hW float64, w float64, overW float64, w2 float64, step float64, stepTv float64, stepTv2 float64, overStep float64) (leastSquares float64, argumentSquares float64, norms float64, rounding float64, norms2 float64, rise float64)
-TEXT ·deblurSetSlopeAheadAVX2(SB), $320-208
+// func deblurSetSlopeAheadAVX2(lo int, hi int, z *float64, yFlat *float64, u *float64, point *float64, pointAhead *float64, pointAhead2 *float64, y *float64, yAhead *float64, slope *float64, slopeAhead *float64, hW float64, w float64, overW float64, w2 float64, step float64, stepTv float64, stepTv2 float64, overStep float64) (leastSquares float64, argumentSquares float64, violation float64, norms float64, rounding float64, norms2 float64, rise float64)
+TEXT ·deblurSetSlopeAheadAVX2(SB), $384-216
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         z+16(FP), BX
 	MOVQ         yFlat+24(FP), SI
 	MOVQ         u+32(FP), DI
-	MOVQ         pointAhead+40(FP), R8
-	MOVQ         point+48(FP), R9
+	MOVQ         point+40(FP), R8
+	MOVQ         pointAhead+48(FP), R9
 	MOVQ         pointAhead2+56(FP), R10
 	MOVQ         y+64(FP), R11
 	MOVQ         yAhead+72(FP), R12
 	MOVQ         slope+80(FP), R13
 	MOVQ         slopeAhead+88(FP), R14
-	VBROADCASTSD hW+96(FP), Y7
-	VMOVUPD      Y7, 96(SP)
-	VBROADCASTSD w+104(FP), Y8
-	VMOVUPD      Y8, 160(SP)
-	VBROADCASTSD overW+112(FP), Y9
-	VMOVUPD      Y9, 128(SP)
-	VBROADCASTSD w2+120(FP), Y10
-	VMOVUPD      Y10, 192(SP)
-	VBROADCASTSD step+128(FP), Y11
-	VMOVUPD      Y11, (SP)
-	VBROADCASTSD stepTv+136(FP), Y12
-	VMOVUPD      Y12, 32(SP)
-	VBROADCASTSD stepTv2+144(FP), Y13
-	VMOVUPD      Y13, 224(SP)
-	VBROADCASTSD overStep+152(FP), Y14
-	VMOVUPD      Y14, 64(SP)
+	VBROADCASTSD hW+96(FP), Y8
+	VMOVUPD      Y8, 96(SP)
+	VBROADCASTSD w+104(FP), Y9
+	VMOVUPD      Y9, 160(SP)
+	VBROADCASTSD overW+112(FP), Y10
+	VMOVUPD      Y10, 128(SP)
+	VBROADCASTSD w2+120(FP), Y11
+	VMOVUPD      Y11, 192(SP)
+	VBROADCASTSD step+128(FP), Y12
+	VMOVUPD      Y12, (SP)
+	VBROADCASTSD stepTv+136(FP), Y13
+	VMOVUPD      Y13, 32(SP)
+	VBROADCASTSD stepTv2+144(FP), Y14
+	VMOVUPD      Y14, 224(SP)
+	VBROADCASTSD overStep+152(FP), Y15
+	VMOVUPD      Y15, 64(SP)
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
-	VXORPD       X2, X2, X2
+	VBROADCASTSD f_mInf<>+0(SB), Y2
 	VXORPD       X3, X3, X3
 	VXORPD       X4, X4, X4
 	VXORPD       X5, X5, X5
 	VXORPD       X6, X6, X6
-	VCVTSI2SDQ   AX, X6, X6
-	VBROADCASTSD X6, Y6
-	VADDPD       laneNumbers<>+0(SB), Y6, Y6
+	VXORPD       X7, X7, X7
+	VCVTSI2SDQ   AX, X7, X7
+	VBROADCASTSD X7, Y7
+	VADDPD       laneNumbers<>+0(SB), Y7, Y7
 	SUBQ         $4, CX
 	CMPQ         AX, CX
 	JGT          tail
 
 by4:
 	// v = z - yFlat
-	VMOVUPD (SI)(AX*8), Y7
-	VMOVUPD (BX)(AX*8), Y8
-	VSUBPD  Y7, Y8, Y9
+	VMOVUPD (SI)(AX*8), Y8
+	VMOVUPD (BX)(AX*8), Y9
+	VSUBPD  Y8, Y9, Y10
 
 	// leastSquares = sum(0.5*(v*v))
-	VMULPD      Y9, Y9, Y10
-	VFMADD231PD f_0p5<>+0(SB), Y10, Y0
+	VMULPD      Y10, Y10, Y11
+	VFMADD231PD f_0p5<>+0(SB), Y11, Y0
 
 	// argumentSquares = sum(z*z + yFlat*yFlat)
-	VMULPD      Y8, Y8, Y8
-	VFMADD213PD Y8, Y7, Y7
-	VADDPD      Y7, Y1, Y1
+	VMULPD      Y9, Y9, Y9
+	VFMADD213PD Y9, Y8, Y8
+	VADDPD      Y8, Y1, Y1
 
 	// u = v
-	VMOVUPD Y9, (DI)(AX*8)
+	VMOVUPD Y10, (DI)(AX*8)
+
+	// violation = greatest(max(max(-point, point - 1), 0))
+	VMOVUPD (R8)(AX*8), Y8
+	VXORPD  signBit<>+0(SB), Y8, Y9
+	VSUBPD  f_1<>+0(SB), Y8, Y10
+	VMAXPD  Y10, Y9, Y9
+	VXORPD  X10, X10, X10
+	VMAXPD  Y9, Y10, Y9
+	VMINPD  f_Inf<>+0(SB), Y9, Y9
+	VMAXPD  Y9, Y2, Y2
 
 	// zNew = select(i < hW, pointAhead - point, 0)
-	VCMPPD  $0x11, 96(SP), Y6, Y7
-	VMOVUPD (R9)(AX*8), Y8
-	VMOVUPD (R8)(AX*8), Y9
-	VSUBPD  Y8, Y9, Y9
-	VANDPD  Y9, Y7, Y7
+	VCMPPD  $0x11, 96(SP), Y7, Y9
+	VMOVUPD (R9)(AX*8), Y10
+	VSUBPD  Y8, Y10, Y10
+	VANDPD  Y10, Y9, Y9
 
 	// z2 = select(i - w*floor(overW*(i + 0.5)) < w2, pointAhead2 - point, 0)
-	VADDPD       f_0p5<>+0(SB), Y6, Y9
-	VMULPD       128(SP), Y9, Y9
-	VROUNDPD     $0x09, Y9, Y9
-	VFNMADD132PD 160(SP), Y6, Y9
-	VCMPPD       $0x11, 192(SP), Y9, Y9
-	VMOVUPD      (R10)(AX*8), Y10
-	VSUBPD       Y8, Y10, Y8
-	VANDPD       Y8, Y9, Y8
+	VADDPD       f_0p5<>+0(SB), Y7, Y10
+	VMULPD       128(SP), Y10, Y10
+	VROUNDPD     $0x09, Y10, Y10
+	VFNMADD132PD 160(SP), Y7, Y10
+	VCMPPD       $0x11, 192(SP), Y10, Y10
+	VMOVUPD      (R10)(AX*8), Y11
+	VSUBPD       Y8, Y11, Y8
+	VANDPD       Y8, Y10, Y8
 
 	// norms = sum(sqrt(zNew*zNew + z2*z2))
-	VMULPD      Y7, Y7, Y9
-	VFMADD231PD Y8, Y8, Y9
-	VSQRTPD     Y9, Y9
-	VADDPD      Y9, Y2, Y2
+	VMULPD      Y9, Y9, Y10
+	VFMADD231PD Y8, Y8, Y10
+	VSQRTPD     Y10, Y10
+	VADDPD      Y10, Y3, Y3
 
 	// v2 = zNew + step*y
-	VMOVUPD     (R11)(AX*8), Y9
-	VMOVUPD     (SP), Y10
-	VFMADD213PD Y7, Y9, Y10
+	VMOVUPD     (R11)(AX*8), Y10
+	VMOVUPD     (SP), Y11
+	VFMADD213PD Y9, Y10, Y11
 
 	// v2b = z2 + step*yAhead
-	VMOVUPD     (R12)(AX*8), Y11
-	VMOVUPD     (SP), Y12
-	VFMADD213PD Y8, Y11, Y12
+	VMOVUPD     (R12)(AX*8), Y12
+	VMOVUPD     (SP), Y13
+	VFMADD213PD Y8, Y12, Y13
 
 	// v3 = sqrt(v2*v2 + v2b*v2b)
-	VMULPD      Y10, Y10, Y13
-	VFMADD231PD Y12, Y12, Y13
-	VSQRTPD     Y13, Y13
+	VMULPD      Y11, Y11, Y14
+	VFMADD231PD Y13, Y13, Y14
+	VSQRTPD     Y14, Y14
 
 	// share = stepTv/max(v3, stepTv2)
-	VMOVUPD 224(SP), Y14
-	VMAXPD  Y13, Y14, Y14
-	VMOVUPD 32(SP), Y15
-	VDIVPD  Y14, Y15, Y14
+	VMOVUPD 224(SP), Y15
+	VMAXPD  Y14, Y15, Y15
+	VMOVUPD 32(SP), Y12
+	VDIVPD  Y15, Y12, Y15
 
 	// v4 = 1 - share
-	VBROADCASTSD f_1<>+0(SB), Y11
-	VSUBPD       Y14, Y11, Y11
+	VMOVUPD      Y8, 256(SP)
+	VBROADCASTSD f_1<>+0(SB), Y8
+	VSUBPD       Y15, Y8, Y8
 
 	// w3 = select(v3 <= stepTv, 0, v4*v2)
-	VCMPPD  $0x12, Y15, Y13, Y13
-	VMULPD  Y10, Y11, Y10
-	VANDNPD Y10, Y13, Y10
+	VCMPPD  $0x12, Y12, Y14, Y12
+	VMULPD  Y11, Y8, Y11
+	VANDNPD Y11, Y12, Y11
 
 	// w2b = select(v3 <= stepTv, 0, v4*v2b)
-	VMULPD  Y12, Y11, Y11
-	VANDNPD Y11, Y13, Y11
+	VMULPD  Y13, Y8, Y8
+	VANDNPD Y8, Y12, Y8
 
 	// v5 = zNew - w3
-	VSUBPD Y10, Y7, Y7
+	VSUBPD Y11, Y9, Y9
 
 	// slopeNew = y + overStep*v5
-	VFMADD231PD 64(SP), Y7, Y9
+	VFMADD231PD 64(SP), Y9, Y10
 
 	// slope = slopeNew
-	VMOVUPD Y9, (R13)(AX*8)
+	VMOVUPD Y10, (R13)(AX*8)
 
 	// v6 = z2 - w2b
-	VSUBPD Y11, Y8, Y8
+	VMOVUPD 256(SP), Y12
+	VSUBPD  Y8, Y12, Y12
 
 	// slope2 = yAhead + overStep*v6
-	VMOVUPD     64(SP), Y12
-	VFMADD213PD (R12)(AX*8), Y8, Y12
+	VMOVUPD     64(SP), Y13
+	VFMADD213PD (R12)(AX*8), Y12, Y13
 
 	// slopeAhead = slope2
-	VMOVUPD Y12, (R14)(AX*8)
+	VMOVUPD Y13, (R14)(AX*8)
 
 	// rounding = sum(abs(slopeNew*w3) + abs(slope2*w2b))
-	VMULPD Y10, Y9, Y13
-	VANDPD magnitudeBits<>+0(SB), Y13, Y13
-	VMULPD Y11, Y12, Y14
+	VMULPD Y11, Y10, Y14
 	VANDPD magnitudeBits<>+0(SB), Y14, Y14
-	VADDPD Y14, Y13, Y13
-	VADDPD Y13, Y3, Y3
+	VMULPD Y8, Y13, Y15
+	VANDPD magnitudeBits<>+0(SB), Y15, Y15
+	VADDPD Y15, Y14, Y14
+	VADDPD Y14, Y4, Y4
 
 	// norms2 = sum(sqrt(w3*w3 + w2b*w2b))
-	VMULPD      Y10, Y10, Y10
-	VFMADD213PD Y10, Y11, Y11
-	VSQRTPD     Y11, Y10
-	VADDPD      Y10, Y4, Y4
+	VMULPD      Y11, Y11, Y11
+	VFMADD213PD Y11, Y8, Y8
+	VSQRTPD     Y8, Y8
+	VADDPD      Y8, Y5, Y5
 
 	// rise = sum(slopeNew*v5 + slope2*v6)
-	VMULPD      Y7, Y9, Y7
-	VFMADD213PD Y7, Y12, Y8
-	VADDPD      Y8, Y5, Y5
-	VADDPD      f_4<>+0(SB), Y6, Y6
+	VMULPD      Y9, Y10, Y8
+	VFMADD213PD Y8, Y13, Y12
+	VADDPD      Y12, Y6, Y6
+	VADDPD      f_4<>+0(SB), Y7, Y7
 	ADDQ        $4, AX
 	CMPQ        AX, CX
 	JLE         by4
@@ -1648,170 +2635,191 @@ tail:
 	LEAQ         tailMasks<>+24(SB), DX
 	NEGQ         CX
 	LEAQ         (DX)(CX*8), CX
-	VMOVUPD      (CX), Y7
-	VMASKMOVPD   (BX)(AX*8), Y7, Y8
-	VMASKMOVPD   (SI)(AX*8), Y7, Y9
-	VSUBPD       Y9, Y8, Y10
+	VMOVUPD      (CX), Y8
+	VMASKMOVPD   (BX)(AX*8), Y8, Y9
+	VMASKMOVPD   (SI)(AX*8), Y8, Y10
+	VSUBPD       Y10, Y9, Y11
+	VMULPD       Y11, Y11, Y12
+	VMULPD       f_0p5<>+0(SB), Y12, Y12
+	VANDPD       Y12, Y8, Y12
+	VADDPD       Y12, Y0, Y0
+	VMULPD       Y9, Y9, Y9
+	VFMADD213PD  Y9, Y10, Y10
+	VANDPD       Y10, Y8, Y9
+	VADDPD       Y9, Y1, Y1
+	VMASKMOVPD   Y11, Y8, (DI)(AX*8)
+	VMASKMOVPD   (R8)(AX*8), Y8, Y9
+	VXORPD       signBit<>+0(SB), Y9, Y10
+	VSUBPD       f_1<>+0(SB), Y9, Y11
+	VMAXPD       Y11, Y10, Y10
+	VXORPD       X11, X11, X11
+	VMAXPD       Y10, Y11, Y10
+	VMINPD       f_Inf<>+0(SB), Y10, Y10
+	VBROADCASTSD f_mInf<>+0(SB), Y11
+	VBLENDVPD    Y8, Y10, Y11, Y10
+	VMAXPD       Y10, Y2, Y2
+	VCMPPD       $0x11, 96(SP), Y7, Y10
+	VMASKMOVPD   (R9)(AX*8), Y8, Y11
+	VSUBPD       Y9, Y11, Y11
+	VANDPD       Y11, Y10, Y10
+	VADDPD       f_0p5<>+0(SB), Y7, Y11
+	VMULPD       128(SP), Y11, Y11
+	VROUNDPD     $0x09, Y11, Y11
+	VFNMADD132PD 160(SP), Y7, Y11
+	VCMPPD       $0x11, 192(SP), Y11, Y11
+	VMASKMOVPD   (R10)(AX*8), Y8, Y12
+	VSUBPD       Y9, Y12, Y9
+	VANDPD       Y9, Y11, Y9
 	VMULPD       Y10, Y10, Y11
-	VMULPD       f_0p5<>+0(SB), Y11, Y11
-	VANDPD       Y11, Y7, Y11
-	VADDPD       Y11, Y0, Y0
-	VMULPD       Y8, Y8, Y8
-	VFMADD213PD  Y8, Y9, Y9
-	VANDPD       Y9, Y7, Y8
-	VADDPD       Y8, Y1, Y1
-	VMASKMOVPD   Y10, Y7, (DI)(AX*8)
-	VCMPPD       $0x11, 96(SP), Y6, Y8
-	VMASKMOVPD   (R8)(AX*8), Y7, Y9
-	VMASKMOVPD   (R9)(AX*8), Y7, Y10
-	VSUBPD       Y10, Y9, Y9
-	VANDPD       Y9, Y8, Y8
-	VADDPD       f_0p5<>+0(SB), Y6, Y9
-	VMULPD       128(SP), Y9, Y9
-	VROUNDPD     $0x09, Y9, Y9
-	VFNMADD132PD 160(SP), Y6, Y9
-	VCMPPD       $0x11, 192(SP), Y9, Y9
-	VMASKMOVPD   (R10)(AX*8), Y7, Y11
-	VSUBPD       Y10, Y11, Y10
-	VANDPD       Y10, Y9, Y9
-	VMULPD       Y8, Y8, Y10
-	VFMADD231PD  Y9, Y9, Y10
-	VSQRTPD      Y10, Y10
-	VANDPD       Y10, Y7, Y10
-	VADDPD       Y10, Y2, Y2
-	VMASKMOVPD   (R11)(AX*8), Y7, Y10
-	VMOVUPD      (SP), Y11
-	VFMADD213PD  Y8, Y10, Y11
-	VMASKMOVPD   (R12)(AX*8), Y7, Y12
-	VMOVUPD      (SP), Y13
-	VFMADD213PD  Y9, Y12, Y13
-	VMULPD       Y11, Y11, Y14
-	VFMADD231PD  Y13, Y13, Y14
-	VSQRTPD      Y14, Y14
-	VMOVUPD      224(SP), Y15
-	VMAXPD       Y14, Y15, Y15
-	VMOVUPD      Y12, 256(SP)
-	VMOVUPD      32(SP), Y12
-	VDIVPD       Y15, Y12, Y15
+	VFMADD231PD  Y9, Y9, Y11
+	VSQRTPD      Y11, Y11
+	VANDPD       Y11, Y8, Y11
+	VADDPD       Y11, Y3, Y3
+	VMASKMOVPD   (R11)(AX*8), Y8, Y11
+	VMOVUPD      (SP), Y12
+	VFMADD213PD  Y10, Y11, Y12
+	VMASKMOVPD   (R12)(AX*8), Y8, Y13
+	VMOVUPD      (SP), Y14
+	VFMADD213PD  Y9, Y13, Y14
+	VMULPD       Y12, Y12, Y15
+	VFMADD231PD  Y14, Y14, Y15
+	VSQRTPD      Y15, Y15
+	VMOVUPD      Y13, 256(SP)
+	VMOVUPD      224(SP), Y13
+	VMAXPD       Y15, Y13, Y13
 	VMOVUPD      Y9, 288(SP)
-	VBROADCASTSD f_1<>+0(SB), Y9
-	VSUBPD       Y15, Y9, Y9
-	VCMPPD       $0x12, Y12, Y14, Y12
-	VMULPD       Y11, Y9, Y11
-	VANDNPD      Y11, Y12, Y11
-	VMULPD       Y13, Y9, Y9
-	VANDNPD      Y9, Y12, Y9
-	VSUBPD       Y11, Y8, Y8
-	VFMADD231PD  64(SP), Y8, Y10
-	VMASKMOVPD   Y10, Y7, (R13)(AX*8)
-	VMOVUPD      288(SP), Y12
-	VSUBPD       Y9, Y12, Y12
-	VMOVUPD      64(SP), Y13
-	VFMADD213PD  256(SP), Y12, Y13
-	VMASKMOVPD   Y13, Y7, (R14)(AX*8)
-	VMULPD       Y11, Y10, Y14
-	VANDPD       magnitudeBits<>+0(SB), Y14, Y14
-	VMULPD       Y9, Y13, Y15
+	VMOVUPD      32(SP), Y9
+	VDIVPD       Y13, Y9, Y13
+	VMOVUPD      Y8, 320(SP)
+	VBROADCASTSD f_1<>+0(SB), Y8
+	VSUBPD       Y13, Y8, Y8
+	VCMPPD       $0x12, Y9, Y15, Y9
+	VMULPD       Y12, Y8, Y12
+	VANDNPD      Y12, Y9, Y12
+	VMULPD       Y14, Y8, Y8
+	VANDNPD      Y8, Y9, Y8
+	VSUBPD       Y12, Y10, Y9
+	VFMADD231PD  64(SP), Y9, Y11
+	VMOVUPD      320(SP), Y10
+	VMASKMOVPD   Y11, Y10, (R13)(AX*8)
+	VMOVUPD      288(SP), Y13
+	VSUBPD       Y8, Y13, Y13
+	VMOVUPD      64(SP), Y14
+	VFMADD213PD  256(SP), Y13, Y14
+	VMASKMOVPD   Y14, Y10, (R14)(AX*8)
+	VMULPD       Y12, Y11, Y15
 	VANDPD       magnitudeBits<>+0(SB), Y15, Y15
-	VADDPD       Y15, Y14, Y14
-	VANDPD       Y14, Y7, Y14
-	VADDPD       Y14, Y3, Y3
-	VMULPD       Y11, Y11, Y11
-	VFMADD213PD  Y11, Y9, Y9
-	VSQRTPD      Y9, Y9
-	VANDPD       Y9, Y7, Y9
-	VADDPD       Y9, Y4, Y4
-	VMULPD       Y8, Y10, Y8
-	VFMADD213PD  Y8, Y13, Y12
-	VANDPD       Y12, Y7, Y7
-	VADDPD       Y7, Y5, Y5
-	VADDPD       f_4<>+0(SB), Y6, Y6
+	VMOVUPD      Y13, 352(SP)
+	VMULPD       Y8, Y14, Y13
+	VANDPD       magnitudeBits<>+0(SB), Y13, Y13
+	VADDPD       Y13, Y15, Y13
+	VANDPD       Y13, Y10, Y13
+	VADDPD       Y13, Y4, Y4
+	VMULPD       Y12, Y12, Y12
+	VFMADD213PD  Y12, Y8, Y8
+	VSQRTPD      Y8, Y8
+	VANDPD       Y8, Y10, Y8
+	VADDPD       Y8, Y5, Y5
+	VMULPD       Y9, Y11, Y8
+	VFMADD132PD  352(SP), Y8, Y14
+	VANDPD       Y14, Y10, Y8
+	VADDPD       Y8, Y6, Y6
+	VADDPD       f_4<>+0(SB), Y7, Y7
 
 done:
 	// Combine the lanes of leastSquares.
-	VEXTRACTF128 $0x01, Y0, X7
-	VADDPD       X7, X0, X0
-	VPERMILPD    $0x01, X0, X7
-	VADDPD       X7, X0, X0
+	VEXTRACTF128 $0x01, Y0, X8
+	VADDPD       X8, X0, X0
+	VPERMILPD    $0x01, X0, X8
+	VADDPD       X8, X0, X0
 	VMOVSD       X0, leastSquares+160(FP)
 
 	// Combine the lanes of argumentSquares.
-	VEXTRACTF128 $0x01, Y1, X7
-	VADDPD       X7, X1, X1
-	VPERMILPD    $0x01, X1, X7
-	VADDPD       X7, X1, X1
+	VEXTRACTF128 $0x01, Y1, X8
+	VADDPD       X8, X1, X1
+	VPERMILPD    $0x01, X1, X8
+	VADDPD       X8, X1, X1
 	VMOVSD       X1, argumentSquares+168(FP)
 
+	// Combine the lanes of violation.
+	VEXTRACTF128 $0x01, Y2, X8
+	VMAXPD       X8, X2, X2
+	VPERMILPD    $0x01, X2, X8
+	VMAXPD       X8, X2, X2
+	VMOVSD       X2, violation+176(FP)
+
 	// Combine the lanes of norms.
-	VEXTRACTF128 $0x01, Y2, X7
-	VADDPD       X7, X2, X2
-	VPERMILPD    $0x01, X2, X7
-	VADDPD       X7, X2, X2
-	VMOVSD       X2, norms+176(FP)
+	VEXTRACTF128 $0x01, Y3, X8
+	VADDPD       X8, X3, X3
+	VPERMILPD    $0x01, X3, X8
+	VADDPD       X8, X3, X3
+	VMOVSD       X3, norms+184(FP)
 
 	// Combine the lanes of rounding.
-	VEXTRACTF128 $0x01, Y3, X7
-	VADDPD       X7, X3, X3
-	VPERMILPD    $0x01, X3, X7
-	VADDPD       X7, X3, X3
-	VMOVSD       X3, rounding+184(FP)
+	VEXTRACTF128 $0x01, Y4, X8
+	VADDPD       X8, X4, X4
+	VPERMILPD    $0x01, X4, X8
+	VADDPD       X8, X4, X4
+	VMOVSD       X4, rounding+192(FP)
 
 	// Combine the lanes of norms2.
-	VEXTRACTF128 $0x01, Y4, X7
-	VADDPD       X7, X4, X4
-	VPERMILPD    $0x01, X4, X7
-	VADDPD       X7, X4, X4
-	VMOVSD       X4, norms2+192(FP)
+	VEXTRACTF128 $0x01, Y5, X8
+	VADDPD       X8, X5, X5
+	VPERMILPD    $0x01, X5, X8
+	VADDPD       X8, X5, X5
+	VMOVSD       X5, norms2+200(FP)
 
 	// Combine the lanes of rise.
-	VEXTRACTF128 $0x01, Y5, X7
-	VADDPD       X7, X5, X5
-	VPERMILPD    $0x01, X5, X7
-	VADDPD       X7, X5, X5
-	VMOVSD       X5, rise+200(FP)
+	VEXTRACTF128 $0x01, Y6, X8
+	VADDPD       X8, X6, X6
+	VPERMILPD    $0x01, X6, X8
+	VADDPD       X8, X6, X6
+	VMOVSD       X6, rise+208(FP)
 	VZEROUPPER
 	RET
 
-// func deblurSetSlopeAheadAVX512(lo int, hi int, z *float64, yFlat *float64, u *float64, pointAhead *float64, point *float64, pointAhead2 *float64, y *float64, yAhead *float64, slope *float64, slopeAhead *float64, hW float64, w float64, overW float64, w2 float64, step float64, stepTv float64, stepTv2 float64, overStep float64) (leastSquares float64, argumentSquares float64, norms float64, rounding float64, norms2 float64, rise float64)
-TEXT ·deblurSetSlopeAheadAVX512(SB), $64-208
+// func deblurSetSlopeAheadAVX512(lo int, hi int, z *float64, yFlat *float64, u *float64, point *float64, pointAhead *float64, pointAhead2 *float64, y *float64, yAhead *float64, slope *float64, slopeAhead *float64, hW float64, w float64, overW float64, w2 float64, step float64, stepTv float64, stepTv2 float64, overStep float64) (leastSquares float64, argumentSquares float64, violation float64, norms float64, rounding float64, norms2 float64, rise float64)
+TEXT ·deblurSetSlopeAheadAVX512(SB), $128-216
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         z+16(FP), BX
 	MOVQ         yFlat+24(FP), SI
 	MOVQ         u+32(FP), DI
-	MOVQ         pointAhead+40(FP), R8
-	MOVQ         point+48(FP), R9
+	MOVQ         point+40(FP), R8
+	MOVQ         pointAhead+48(FP), R9
 	MOVQ         pointAhead2+56(FP), R10
 	MOVQ         y+64(FP), R11
 	MOVQ         yAhead+72(FP), R12
 	MOVQ         slope+80(FP), R13
 	MOVQ         slopeAhead+88(FP), R14
-	VBROADCASTSD f_0p5<>+0(SB), Z8
-	VBROADCASTSD hW+96(FP), Z14
-	VXORPD       X7, X7, X7
-	VBROADCASTSD w+104(FP), Z16
-	VBROADCASTSD overW+112(FP), Z15
-	VBROADCASTSD w2+120(FP), Z17
-	VBROADCASTSD step+128(FP), Z11
-	VBROADCASTSD stepTv+136(FP), Z12
-	VBROADCASTSD stepTv2+144(FP), Z20
+	VBROADCASTSD f_0p5<>+0(SB), Z10
+	VBROADCASTSD signBit<>+0(SB), Z15
 	VBROADCASTSD f_1<>+0(SB), Z9
-	VBROADCASTSD f_0p3125<>+0(SB), Z18
-	VBROADCASTSD f_0p375<>+0(SB), Z19
-	VBROADCASTSD magnitudeBits<>+0(SB), Z10
-	VDIVPD       Z20, Z12, Z21
+	VXORPD       X8, X8, X8
+	VBROADCASTSD f_Inf<>+0(SB), Z16
+	VBROADCASTSD hW+96(FP), Z17
+	VBROADCASTSD w+104(FP), Z19
+	VBROADCASTSD overW+112(FP), Z18
+	VBROADCASTSD w2+120(FP), Z20
+	VBROADCASTSD step+128(FP), Z12
+	VBROADCASTSD stepTv+136(FP), Z13
+	VBROADCASTSD stepTv2+144(FP), Z21
 	VMOVUPD      Z21, (SP)
-	VBROADCASTSD overStep+152(FP), Z13
+	VBROADCASTSD magnitudeBits<>+0(SB), Z11
+	VDIVPD       Z21, Z13, Z21
+	VMOVUPD      Z21, 64(SP)
+	VBROADCASTSD overStep+152(FP), Z14
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
-	VXORPD       X2, X2, X2
+	VBROADCASTSD f_mInf<>+0(SB), Z2
 	VXORPD       X3, X3, X3
 	VXORPD       X4, X4, X4
 	VXORPD       X5, X5, X5
 	VXORPD       X6, X6, X6
-	VCVTSI2SDQ   AX, X6, X6
-	VBROADCASTSD X6, Z6
-	VADDPD       laneNumbers<>+0(SB), Z6, Z6
+	VXORPD       X7, X7, X7
+	VCVTSI2SDQ   AX, X7, X7
+	VBROADCASTSD X7, Z7
+	VADDPD       laneNumbers<>+0(SB), Z7, Z7
 	SUBQ         $8, CX
 	KXNORB       K1, K1, K1
 	CMPQ         AX, CX
@@ -1825,7 +2833,7 @@ by8:
 
 	// leastSquares = sum(0.5*(v*v))
 	VMULPD      Z23, Z23, Z24
-	VFMADD231PD Z24, Z8, K1, Z0
+	VFMADD231PD Z24, Z10, K1, Z0
 
 	// argumentSquares = sum(z*z + yFlat*yFlat)
 	VMULPD      Z21, Z21, Z21
@@ -1835,38 +2843,46 @@ by8:
 	// u = v
 	VMOVUPD Z23, K1, (DI)(AX*8)
 
-	// zNew = select(i < hW, pointAhead - point, 0)
-	VCMPPD    $0x11, Z14, Z6, K2
+	// violation = greatest(max(max(-point, point - 1), 0))
 	VMOVUPD.Z (R8)(AX*8), K1, Z21
+	VXORPD    Z15, Z21, Z22
+	VSUBPD    Z9, Z21, Z23
+	VMAXPD    Z23, Z22, Z22
+	VMAXPD    Z22, Z8, Z22
+	VMINPD    Z16, Z22, Z22
+	VMAXPD    Z22, Z2, K1, Z2
+
+	// zNew = select(i < hW, pointAhead - point, 0)
+	VCMPPD    $0x11, Z17, Z7, K2
 	VMOVUPD.Z (R9)(AX*8), K1, Z22
-	VSUBPD    Z22, Z21, Z21
-	VBLENDMPD Z21, Z7, K2, Z21
+	VSUBPD    Z21, Z22, Z22
+	VBLENDMPD Z22, Z8, K2, Z22
 
 	// z2 = select(i - w*floor(overW*(i + 0.5)) < w2, pointAhead2 - point, 0)
-	VADDPD       Z8, Z6, Z23
-	VMULPD       Z23, Z15, Z23
+	VADDPD       Z10, Z7, Z23
+	VMULPD       Z23, Z18, Z23
 	VRNDSCALEPD  $0x09, Z23, Z23
-	VFNMADD213PD Z6, Z16, Z23
-	VCMPPD       $0x11, Z17, Z23, K2
+	VFNMADD213PD Z7, Z19, Z23
+	VCMPPD       $0x11, Z20, Z23, K2
 	VMOVUPD.Z    (R10)(AX*8), K1, Z23
-	VSUBPD       Z22, Z23, Z22
-	VBLENDMPD    Z22, Z7, K2, Z22
+	VSUBPD       Z21, Z23, Z21
+	VBLENDMPD    Z21, Z8, K2, Z21
 
 	// norms = sum(sqrt(zNew*zNew + z2*z2))
-	VMULPD      Z21, Z21, Z23
-	VFMADD231PD Z22, Z22, Z23
+	VMULPD      Z22, Z22, Z23
+	VFMADD231PD Z21, Z21, Z23
 	VSQRTPD     Z23, Z23
-	VADDPD      Z23, Z2, K1, Z2
+	VADDPD      Z23, Z3, K1, Z3
 
 	// v2 = zNew + step*y
 	VMOVUPD.Z   (R11)(AX*8), K1, Z23
 	VMOVAPD     Z23, Z24
-	VFMADD213PD Z21, Z11, Z24
+	VFMADD213PD Z22, Z12, Z24
 
 	// v2b = z2 + step*yAhead
 	VMOVUPD.Z   (R12)(AX*8), K1, Z25
 	VMOVAPD     Z25, Z26
-	VFMADD213PD Z22, Z11, Z26
+	VFMADD213PD Z21, Z12, Z26
 
 	// v3 = sqrt(v2*v2 + v2b*v2b)
 	VMULPD      Z24, Z24, Z27
@@ -1874,72 +2890,72 @@ by8:
 	VSQRTPD     Z27, Z28
 
 	// share = stepTv/max(v3, stepTv2)
-	VRSQRT14PD   Z27, Z29
-	VMULPD       Z29, Z27, Z27
-	VFNMADD213PD Z9, Z29, Z27
-	VMOVAPD      Z27, Z30
-	VFMADD213PD  Z19, Z18, Z30
-	VFMADD213PD  Z8, Z27, Z30
-	VCMPPD       $0x00, Z27, Z27, K2
-	VMULPD       Z27, Z29, Z27
-	VFMADD213PD  Z29, Z30, Z27
-	VBLENDMPD    Z27, Z29, K2, Z27
-	VANDPD       Z10, Z27, Z27
-	VMULPD       Z27, Z20, Z29
-	VCMPPD       $0x19, Z9, Z29, K2
-	VMULPD       Z27, Z12, Z27
-	VMOVUPD      (SP), Z29
-	VBLENDMPD    Z27, Z29, K2, Z27
+	VRSQRT14PD       Z27, Z29
+	VMULPD           Z29, Z27, Z27
+	VFNMADD213PD     Z9, Z29, Z27
+	VBROADCASTSD     f_0p3125<>+0(SB), Z30
+	VFMADD213PD.BCST f_0p375<>+0(SB), Z27, Z30
+	VFMADD213PD      Z10, Z27, Z30
+	VCMPPD           $0x00, Z27, Z27, K2
+	VMULPD           Z27, Z29, Z27
+	VFMADD213PD      Z29, Z30, Z27
+	VBLENDMPD        Z27, Z29, K2, Z27
+	VANDPD           Z11, Z27, Z27
+	VMULPD           (SP), Z27, Z29
+	VCMPPD           $0x19, Z9, Z29, K2
+	VMULPD           Z27, Z13, Z27
+	VMOVUPD          64(SP), Z29
+	VBLENDMPD        Z27, Z29, K2, Z27
 
 	// v4 = 1 - share
 	VSUBPD Z27, Z9, Z27
 
 	// w3 = select(v3 <= stepTv, 0, v4*v2)
-	VCMPPD    $0x12, Z12, Z28, K2
+	VCMPPD    $0x12, Z13, Z28, K2
 	VMULPD    Z24, Z27, Z24
-	VBLENDMPD Z7, Z24, K2, Z24
+	VBLENDMPD Z8, Z24, K2, Z24
 
 	// w2b = select(v3 <= stepTv, 0, v4*v2b)
 	VMULPD    Z26, Z27, Z26
-	VBLENDMPD Z7, Z26, K2, Z26
+	VBLENDMPD Z8, Z26, K2, Z26
 
 	// v5 = zNew - w3
-	VSUBPD Z24, Z21, Z21
+	VSUBPD Z24, Z22, Z22
 
 	// slopeNew = y + overStep*v5
-	VFMADD231PD Z21, Z13, Z23
+	VFMADD231PD Z22, Z14, Z23
 
 	// slope = slopeNew
 	VMOVUPD Z23, K1, (R13)(AX*8)
 
 	// v6 = z2 - w2b
-	VSUBPD Z26, Z22, Z22
+	VSUBPD Z26, Z21, Z21
 
 	// slope2 = yAhead + overStep*v6
-	VFMADD231PD Z22, Z13, Z25
+	VFMADD231PD Z21, Z14, Z25
 
 	// slopeAhead = slope2
 	VMOVUPD Z25, K1, (R14)(AX*8)
 
 	// rounding = sum(abs(slopeNew*w3) + abs(slope2*w2b))
 	VMULPD Z24, Z23, Z27
-	VANDPD Z10, Z27, Z27
+	VANDPD Z11, Z27, Z27
 	VMULPD Z26, Z25, Z28
-	VANDPD Z10, Z28, Z28
+	VANDPD Z11, Z28, Z28
 	VADDPD Z28, Z27, Z27
-	VADDPD Z27, Z3, K1, Z3
+	VADDPD Z27, Z4, K1, Z4
 
 	// norms2 = sum(sqrt(w3*w3 + w2b*w2b))
 	VMULPD      Z24, Z24, Z24
 	VFMADD213PD Z24, Z26, Z26
 	VSQRTPD     Z26, Z24
-	VADDPD      Z24, Z4, K1, Z4
+	VADDPD      Z24, Z5, K1, Z5
 
 	// rise = sum(slopeNew*v5 + slope2*v6)
-	VMULPD      Z21, Z23, Z21
-	VFMADD213PD Z21, Z25, Z22
-	VADDPD      Z22, Z5, K1, Z5
-	VADDPD.BCST f_8<>+0(SB), Z6, Z6
+	VMULPD      Z22, Z23, Z22
+	VFMADD213PD Z22, Z25, Z21
+	VADDPD      Z21, Z6, K1, Z6
+	VADDPD.BCST f_8<>+0(SB), Z7, Z7
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -1973,111 +2989,108 @@ done:
 	VADDPD        X21, X1, X1
 	VMOVSD        X1, argumentSquares+168(FP)
 
-	// Combine the lanes of norms.
+	// Combine the lanes of violation.
 	VEXTRACTF64X4 $0x01, Z2, Y21
-	VADDPD        Y21, Y2, Y2
+	VMAXPD        Y21, Y2, Y2
 	VEXTRACTF64X2 $0x01, Y2, X21
-	VADDPD        X21, X2, X2
+	VMAXPD        X21, X2, X2
 	VPERMILPD     $0x01, X2, X21
-	VADDPD        X21, X2, X2
-	VMOVSD        X2, norms+176(FP)
+	VMAXPD        X21, X2, X2
+	VMOVSD        X2, violation+176(FP)
 
-	// Combine the lanes of rounding.
+	// Combine the lanes of norms.
 	VEXTRACTF64X4 $0x01, Z3, Y21
 	VADDPD        Y21, Y3, Y3
 	VEXTRACTF64X2 $0x01, Y3, X21
 	VADDPD        X21, X3, X3
 	VPERMILPD     $0x01, X3, X21
 	VADDPD        X21, X3, X3
-	VMOVSD        X3, rounding+184(FP)
+	VMOVSD        X3, norms+184(FP)
 
-	// Combine the lanes of norms2.
+	// Combine the lanes of rounding.
 	VEXTRACTF64X4 $0x01, Z4, Y21
 	VADDPD        Y21, Y4, Y4
 	VEXTRACTF64X2 $0x01, Y4, X21
 	VADDPD        X21, X4, X4
 	VPERMILPD     $0x01, X4, X21
 	VADDPD        X21, X4, X4
-	VMOVSD        X4, norms2+192(FP)
+	VMOVSD        X4, rounding+192(FP)
 
-	// Combine the lanes of rise.
+	// Combine the lanes of norms2.
 	VEXTRACTF64X4 $0x01, Z5, Y21
 	VADDPD        Y21, Y5, Y5
 	VEXTRACTF64X2 $0x01, Y5, X21
 	VADDPD        X21, X5, X5
 	VPERMILPD     $0x01, X5, X21
 	VADDPD        X21, X5, X5
-	VMOVSD        X5, rise+200(FP)
+	VMOVSD        X5, norms2+200(FP)
+
+	// Combine the lanes of rise.
+	VEXTRACTF64X4 $0x01, Z6, Y21
+	VADDPD        Y21, Y6, Y6
+	VEXTRACTF64X2 $0x01, Y6, X21
+	VADDPD        X21, X6, X6
+	VPERMILPD     $0x01, X6, X21
+	VADDPD        X21, X6, X6
+	VMOVSD        X6, rise+208(FP)
 	VZEROUPPER
 	RET
 
-// func deblurSetGAVX2(lo int, hi int, slopeBehind *float64, slope *float64, slopeAhead *float64, slopeAhead2 *float64, point *float64, grad *float64, g2 *float64, w float64, hW float64, overW float64, w2 float64) (violation float64, gradientSquares float64)
-TEXT ·deblurSetGAVX2(SB), NOSPLIT, $0-120
+// func deblurSetGAVX2(lo int, hi int, slopeBehind *float64, slope *float64, slopeAhead *float64, slopeAhead2 *float64, grad *float64, g2 *float64, w float64, hW float64, overW float64, w2 float64) (gradientSquares float64)
+TEXT ·deblurSetGAVX2(SB), NOSPLIT, $0-104
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         slopeBehind+16(FP), BX
 	MOVQ         slope+24(FP), SI
 	MOVQ         slopeAhead+32(FP), DI
 	MOVQ         slopeAhead2+40(FP), R8
-	MOVQ         point+48(FP), R9
-	MOVQ         grad+56(FP), R10
-	MOVQ         g2+64(FP), R11
-	VBROADCASTSD w+72(FP), Y3
-	VBROADCASTSD overW+88(FP), Y6
-	VBROADCASTSD f_0p5<>+0(SB), Y5
-	VXORPD       X10, X10, X10
-	VBROADCASTSD hW+80(FP), Y7
-	VBROADCASTSD f_1<>+0(SB), Y4
-	VBROADCASTSD w2+96(FP), Y8
-	VBROADCASTSD signBit<>+0(SB), Y9
-	VBROADCASTSD f_mInf<>+0(SB), Y0
+	MOVQ         grad+48(FP), R9
+	MOVQ         g2+56(FP), R10
+	VBROADCASTSD w+64(FP), Y2
+	VBROADCASTSD overW+80(FP), Y4
+	VBROADCASTSD f_0p5<>+0(SB), Y3
+	VBROADCASTSD hW+72(FP), Y5
+	VBROADCASTSD f_1<>+0(SB), Y6
+	VBROADCASTSD w2+88(FP), Y7
+	VBROADCASTSD f_4<>+0(SB), Y8
+	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
-	VXORPD       X2, X2, X2
-	VCVTSI2SDQ   AX, X2, X2
-	VBROADCASTSD X2, Y2
-	VADDPD       laneNumbers<>+0(SB), Y2, Y2
+	VCVTSI2SDQ   AX, X1, X1
+	VBROADCASTSD X1, Y1
+	VADDPD       laneNumbers<>+0(SB), Y1, Y1
 	SUBQ         $4, CX
 	CMPQ         AX, CX
 	JGT          tail
 
 by4:
 	// v = i - w*floor(overW*(i + 0.5))
-	VADDPD       Y5, Y2, Y11
-	VMULPD       Y11, Y6, Y11
-	VROUNDPD     $0x09, Y11, Y11
-	VFNMADD213PD Y2, Y3, Y11
+	VADDPD       Y3, Y1, Y9
+	VMULPD       Y9, Y4, Y9
+	VROUNDPD     $0x09, Y9, Y9
+	VFNMADD213PD Y1, Y2, Y9
 
 	// gradNew = select(w <= i, slopeBehind, 0) - select(i < hW, slope, 0) + select(1 <= v, slopeAhead, 0) - select(v < w2, slopeAhead2, 0)
-	VCMPPD $0x12, Y2, Y3, Y12
-	VANDPD (BX)(AX*8), Y12, Y12
-	VCMPPD $0x11, Y7, Y2, Y13
-	VANDPD (SI)(AX*8), Y13, Y13
-	VSUBPD Y13, Y12, Y12
-	VCMPPD $0x12, Y11, Y4, Y13
-	VANDPD (DI)(AX*8), Y13, Y13
-	VADDPD Y13, Y12, Y12
-	VCMPPD $0x11, Y8, Y11, Y11
-	VANDPD (R8)(AX*8), Y11, Y11
-	VSUBPD Y11, Y12, Y11
-
-	// violation = greatest(max(max(-point, point - 1), 0))
-	VMOVUPD (R9)(AX*8), Y12
-	VXORPD  Y9, Y12, Y13
-	VSUBPD  Y4, Y12, Y12
-	VMAXPD  Y12, Y13, Y12
-	VMAXPD  Y12, Y10, Y12
-	VMINPD  f_Inf<>+0(SB), Y12, Y12
-	VMAXPD  Y12, Y0, Y0
+	VCMPPD $0x12, Y1, Y2, Y10
+	VANDPD (BX)(AX*8), Y10, Y10
+	VCMPPD $0x11, Y5, Y1, Y11
+	VANDPD (SI)(AX*8), Y11, Y11
+	VSUBPD Y11, Y10, Y10
+	VCMPPD $0x12, Y9, Y6, Y11
+	VANDPD (DI)(AX*8), Y11, Y11
+	VADDPD Y11, Y10, Y10
+	VCMPPD $0x11, Y7, Y9, Y9
+	VANDPD (R8)(AX*8), Y9, Y9
+	VSUBPD Y9, Y10, Y9
 
 	// gNew = grad + gradNew
-	VADDPD (R10)(AX*8), Y11, Y11
+	VADDPD (R9)(AX*8), Y9, Y9
 
 	// g = gNew
-	VMOVUPD Y11, (R11)(AX*8)
+	VMOVUPD Y9, (R10)(AX*8)
 
 	// gradientSquares = sum(gNew*gNew)
-	VFMADD231PD Y11, Y11, Y1
-	VADDPD      f_4<>+0(SB), Y2, Y2
+	VFMADD231PD Y9, Y9, Y0
+	VADDPD      Y8, Y1, Y1
 	ADDQ        $4, AX
 	CMPQ        AX, CX
 	JLE         by4
@@ -2089,129 +3102,100 @@ tail:
 	LEAQ         tailMasks<>+24(SB), DX
 	NEGQ         CX
 	LEAQ         (DX)(CX*8), CX
-	VADDPD       Y5, Y2, Y11
-	VMULPD       Y11, Y6, Y11
-	VROUNDPD     $0x09, Y11, Y11
-	VFNMADD213PD Y2, Y3, Y11
-	VCMPPD       $0x12, Y2, Y3, Y12
-	VMOVUPD      (CX), Y13
-	VMASKMOVPD   (BX)(AX*8), Y13, Y14
-	VANDPD       Y14, Y12, Y12
-	VCMPPD       $0x11, Y7, Y2, Y14
-	VMASKMOVPD   (SI)(AX*8), Y13, Y15
-	VANDPD       Y15, Y14, Y14
-	VSUBPD       Y14, Y12, Y12
-	VCMPPD       $0x12, Y11, Y4, Y14
-	VMASKMOVPD   (DI)(AX*8), Y13, Y15
-	VANDPD       Y15, Y14, Y14
-	VADDPD       Y14, Y12, Y12
-	VCMPPD       $0x11, Y8, Y11, Y11
-	VMASKMOVPD   (R8)(AX*8), Y13, Y14
-	VANDPD       Y14, Y11, Y11
-	VSUBPD       Y11, Y12, Y11
-	VMASKMOVPD   (R9)(AX*8), Y13, Y12
-	VXORPD       Y9, Y12, Y14
-	VSUBPD       Y4, Y12, Y12
-	VMAXPD       Y12, Y14, Y12
-	VMAXPD       Y12, Y10, Y12
-	VMINPD       f_Inf<>+0(SB), Y12, Y12
-	VBROADCASTSD f_mInf<>+0(SB), Y14
-	VBLENDVPD    Y13, Y12, Y14, Y12
-	VMAXPD       Y12, Y0, Y0
-	VMASKMOVPD   (R10)(AX*8), Y13, Y12
-	VADDPD       Y11, Y12, Y11
-	VMASKMOVPD   Y11, Y13, (R11)(AX*8)
-	VMULPD       Y11, Y11, Y11
-	VANDPD       Y11, Y13, Y11
-	VADDPD       Y11, Y1, Y1
-	VADDPD       f_4<>+0(SB), Y2, Y2
+	VADDPD       Y3, Y1, Y9
+	VMULPD       Y9, Y4, Y9
+	VROUNDPD     $0x09, Y9, Y9
+	VFNMADD213PD Y1, Y2, Y9
+	VCMPPD       $0x12, Y1, Y2, Y10
+	VMOVUPD      (CX), Y11
+	VMASKMOVPD   (BX)(AX*8), Y11, Y12
+	VANDPD       Y12, Y10, Y10
+	VCMPPD       $0x11, Y5, Y1, Y12
+	VMASKMOVPD   (SI)(AX*8), Y11, Y13
+	VANDPD       Y13, Y12, Y12
+	VSUBPD       Y12, Y10, Y10
+	VCMPPD       $0x12, Y9, Y6, Y12
+	VMASKMOVPD   (DI)(AX*8), Y11, Y13
+	VANDPD       Y13, Y12, Y12
+	VADDPD       Y12, Y10, Y10
+	VCMPPD       $0x11, Y7, Y9, Y9
+	VMASKMOVPD   (R8)(AX*8), Y11, Y12
+	VANDPD       Y12, Y9, Y9
+	VSUBPD       Y9, Y10, Y9
+	VMASKMOVPD   (R9)(AX*8), Y11, Y10
+	VADDPD       Y9, Y10, Y9
+	VMASKMOVPD   Y9, Y11, (R10)(AX*8)
+	VMULPD       Y9, Y9, Y9
+	VANDPD       Y9, Y11, Y9
+	VADDPD       Y9, Y0, Y0
+	VADDPD       Y8, Y1, Y1
 
 done:
-	// Combine the lanes of violation.
-	VEXTRACTF128 $0x01, Y0, X11
-	VMAXPD       X11, X0, X0
-	VPERMILPD    $0x01, X0, X11
-	VMAXPD       X11, X0, X0
-	VMOVSD       X0, violation+104(FP)
-
 	// Combine the lanes of gradientSquares.
-	VEXTRACTF128 $0x01, Y1, X11
-	VADDPD       X11, X1, X1
-	VPERMILPD    $0x01, X1, X11
-	VADDPD       X11, X1, X1
-	VMOVSD       X1, gradientSquares+112(FP)
+	VEXTRACTF128 $0x01, Y0, X9
+	VADDPD       X9, X0, X0
+	VPERMILPD    $0x01, X0, X9
+	VADDPD       X9, X0, X0
+	VMOVSD       X0, gradientSquares+96(FP)
 	VZEROUPPER
 	RET
 
-// func deblurSetGAVX512(lo int, hi int, slopeBehind *float64, slope *float64, slopeAhead *float64, slopeAhead2 *float64, point *float64, grad *float64, g2 *float64, w float64, hW float64, overW float64, w2 float64) (violation float64, gradientSquares float64)
-TEXT ·deblurSetGAVX512(SB), NOSPLIT, $0-120
+// func deblurSetGAVX512(lo int, hi int, slopeBehind *float64, slope *float64, slopeAhead *float64, slopeAhead2 *float64, grad *float64, g2 *float64, w float64, hW float64, overW float64, w2 float64) (gradientSquares float64)
+TEXT ·deblurSetGAVX512(SB), NOSPLIT, $0-104
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         slopeBehind+16(FP), BX
 	MOVQ         slope+24(FP), SI
 	MOVQ         slopeAhead+32(FP), DI
 	MOVQ         slopeAhead2+40(FP), R8
-	MOVQ         point+48(FP), R9
-	MOVQ         grad+56(FP), R10
-	MOVQ         g2+64(FP), R11
-	VBROADCASTSD w+72(FP), Z4
-	VBROADCASTSD overW+88(FP), Z7
-	VBROADCASTSD f_0p5<>+0(SB), Z6
-	VXORPD       X3, X3, X3
-	VBROADCASTSD hW+80(FP), Z8
-	VBROADCASTSD f_1<>+0(SB), Z5
-	VBROADCASTSD w2+96(FP), Z9
-	VBROADCASTSD signBit<>+0(SB), Z10
-	VBROADCASTSD f_Inf<>+0(SB), Z11
-	VBROADCASTSD f_8<>+0(SB), Z12
-	VBROADCASTSD f_mInf<>+0(SB), Z0
-	VXORPD       X1, X1, X1
+	MOVQ         grad+48(FP), R9
+	MOVQ         g2+56(FP), R10
+	VBROADCASTSD w+64(FP), Z3
+	VBROADCASTSD overW+80(FP), Z5
+	VBROADCASTSD f_0p5<>+0(SB), Z4
 	VXORPD       X2, X2, X2
-	VCVTSI2SDQ   AX, X2, X2
-	VBROADCASTSD X2, Z2
-	VADDPD       laneNumbers<>+0(SB), Z2, Z2
+	VBROADCASTSD hW+72(FP), Z6
+	VBROADCASTSD f_1<>+0(SB), Z7
+	VBROADCASTSD w2+88(FP), Z8
+	VBROADCASTSD f_8<>+0(SB), Z9
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	VCVTSI2SDQ   AX, X1, X1
+	VBROADCASTSD X1, Z1
+	VADDPD       laneNumbers<>+0(SB), Z1, Z1
 	SUBQ         $8, CX
 	CMPQ         AX, CX
 	JGT          tail
 
 by8:
 	// v = i - w*floor(overW*(i + 0.5))
-	VADDPD       Z6, Z2, Z13
-	VMULPD       Z13, Z7, Z13
-	VRNDSCALEPD  $0x09, Z13, Z13
-	VFNMADD213PD Z2, Z4, Z13
+	VADDPD       Z4, Z1, Z10
+	VMULPD       Z10, Z5, Z10
+	VRNDSCALEPD  $0x09, Z10, Z10
+	VFNMADD213PD Z1, Z3, Z10
 
 	// gradNew = select(w <= i, slopeBehind, 0) - select(i < hW, slope, 0) + select(1 <= v, slopeAhead, 0) - select(v < w2, slopeAhead2, 0)
-	VCMPPD    $0x12, Z2, Z4, K2
-	VBLENDMPD (BX)(AX*8), Z3, K2, Z14
-	VCMPPD    $0x11, Z8, Z2, K2
-	VBLENDMPD (SI)(AX*8), Z3, K2, Z15
-	VSUBPD    Z15, Z14, Z14
-	VCMPPD    $0x12, Z13, Z5, K2
-	VBLENDMPD (DI)(AX*8), Z3, K2, Z15
-	VADDPD    Z15, Z14, Z14
-	VCMPPD    $0x11, Z9, Z13, K2
-	VBLENDMPD (R8)(AX*8), Z3, K2, Z13
-	VSUBPD    Z13, Z14, Z13
-
-	// violation = greatest(max(max(-point, point - 1), 0))
-	VMOVUPD (R9)(AX*8), Z14
-	VXORPD  Z10, Z14, Z15
-	VSUBPD  Z5, Z14, Z14
-	VMAXPD  Z14, Z15, Z14
-	VMAXPD  Z14, Z3, Z14
-	VMINPD  Z11, Z14, Z14
-	VMAXPD  Z14, Z0, Z0
+	VCMPPD    $0x12, Z1, Z3, K2
+	VBLENDMPD (BX)(AX*8), Z2, K2, Z11
+	VCMPPD    $0x11, Z6, Z1, K2
+	VBLENDMPD (SI)(AX*8), Z2, K2, Z12
+	VSUBPD    Z12, Z11, Z11
+	VCMPPD    $0x12, Z10, Z7, K2
+	VBLENDMPD (DI)(AX*8), Z2, K2, Z12
+	VADDPD    Z12, Z11, Z11
+	VCMPPD    $0x11, Z8, Z10, K2
+	VBLENDMPD (R8)(AX*8), Z2, K2, Z10
+	VSUBPD    Z10, Z11, Z10
 
 	// gNew = grad + gradNew
-	VADDPD (R10)(AX*8), Z13, Z13
+	VADDPD (R9)(AX*8), Z10, Z10
 
 	// g = gNew
-	VMOVUPD Z13, (R11)(AX*8)
+	VMOVUPD Z10, (R10)(AX*8)
 
 	// gradientSquares = sum(gNew*gNew)
-	VFMADD231PD Z13, Z13, Z1
-	VADDPD      Z12, Z2, Z2
+	VFMADD231PD Z10, Z10, Z0
+	VADDPD      Z9, Z1, Z1
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -2223,151 +3207,102 @@ tail:
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
-	VADDPD       Z6, Z2, Z13
-	VMULPD       Z13, Z7, Z13
-	VRNDSCALEPD  $0x09, Z13, Z13
-	VFNMADD213PD Z2, Z4, Z13
-	VCMPPD       $0x12, Z2, Z4, K2
-	VMOVUPD.Z    (BX)(AX*8), K1, Z14
-	VBLENDMPD    Z14, Z3, K2, Z14
-	VCMPPD       $0x11, Z8, Z2, K2
-	VMOVUPD.Z    (SI)(AX*8), K1, Z15
-	VBLENDMPD    Z15, Z3, K2, Z15
-	VSUBPD       Z15, Z14, Z14
-	VCMPPD       $0x12, Z13, Z5, K2
-	VMOVUPD.Z    (DI)(AX*8), K1, Z15
-	VBLENDMPD    Z15, Z3, K2, Z15
-	VADDPD       Z15, Z14, Z14
-	VCMPPD       $0x11, Z9, Z13, K2
-	VMOVUPD.Z    (R8)(AX*8), K1, Z13
-	VBLENDMPD    Z13, Z3, K2, Z13
-	VSUBPD       Z13, Z14, Z13
-	VMOVUPD.Z    (R9)(AX*8), K1, Z14
-	VXORPD       Z10, Z14, Z15
-	VSUBPD       Z5, Z14, Z14
-	VMAXPD       Z14, Z15, Z14
-	VMAXPD       Z14, Z3, Z14
-	VMINPD       Z11, Z14, Z14
-	VMAXPD       Z14, Z0, K1, Z0
-	VMOVUPD.Z    (R10)(AX*8), K1, Z14
-	VADDPD       Z13, Z14, Z13
-	VMOVUPD      Z13, K1, (R11)(AX*8)
-	VFMADD231PD  Z13, Z13, K1, Z1
-	VADDPD       Z12, Z2, Z2
+	VADDPD       Z4, Z1, Z10
+	VMULPD       Z10, Z5, Z10
+	VRNDSCALEPD  $0x09, Z10, Z10
+	VFNMADD213PD Z1, Z3, Z10
+	VCMPPD       $0x12, Z1, Z3, K2
+	VMOVUPD.Z    (BX)(AX*8), K1, Z11
+	VBLENDMPD    Z11, Z2, K2, Z11
+	VCMPPD       $0x11, Z6, Z1, K2
+	VMOVUPD.Z    (SI)(AX*8), K1, Z12
+	VBLENDMPD    Z12, Z2, K2, Z12
+	VSUBPD       Z12, Z11, Z11
+	VCMPPD       $0x12, Z10, Z7, K2
+	VMOVUPD.Z    (DI)(AX*8), K1, Z12
+	VBLENDMPD    Z12, Z2, K2, Z12
+	VADDPD       Z12, Z11, Z11
+	VCMPPD       $0x11, Z8, Z10, K2
+	VMOVUPD.Z    (R8)(AX*8), K1, Z10
+	VBLENDMPD    Z10, Z2, K2, Z10
+	VSUBPD       Z10, Z11, Z10
+	VMOVUPD.Z    (R9)(AX*8), K1, Z11
+	VADDPD       Z10, Z11, Z10
+	VMOVUPD      Z10, K1, (R10)(AX*8)
+	VFMADD231PD  Z10, Z10, K1, Z0
+	VADDPD       Z9, Z1, Z1
 
 done:
-	// Combine the lanes of violation.
-	VEXTRACTF64X4 $0x01, Z0, Y13
-	VMAXPD        Y13, Y0, Y0
-	VEXTRACTF64X2 $0x01, Y0, X13
-	VMAXPD        X13, X0, X0
-	VPERMILPD     $0x01, X0, X13
-	VMAXPD        X13, X0, X0
-	VMOVSD        X0, violation+104(FP)
-
 	// Combine the lanes of gradientSquares.
-	VEXTRACTF64X4 $0x01, Z1, Y13
-	VADDPD        Y13, Y1, Y1
-	VEXTRACTF64X2 $0x01, Y1, X13
-	VADDPD        X13, X1, X1
-	VPERMILPD     $0x01, X1, X13
-	VADDPD        X13, X1, X1
-	VMOVSD        X1, gradientSquares+112(FP)
+	VEXTRACTF64X4 $0x01, Z0, Y10
+	VADDPD        Y10, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X10
+	VADDPD        X10, X0, X0
+	VPERMILPD     $0x01, X0, X10
+	VADDPD        X10, X0, X0
+	VMOVSD        X0, gradientSquares+96(FP)
 	VZEROUPPER
 	RET
 
-// func deblurFindMovedAVX2(lo int, hi int, point *float64, g2 *float64, step float64) (moved float64, descent float64, moveDotP float64, alongX float64, alongAll float64)
-TEXT ·deblurFindMovedAVX2(SB), NOSPLIT, $0-80
+// func deblurFindDescentAVX2(lo int, hi int, point *float64, g2 *float64, step float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64, corner float64)
+TEXT ·deblurFindDescentAVX2(SB), NOSPLIT, $0-88
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         point+16(FP), BX
 	MOVQ         g2+24(FP), SI
-	VBROADCASTSD step+32(FP), Y6
-	VXORPD       X7, X7, X7
-	VBROADCASTSD f_1<>+0(SB), Y8
-	VBROADCASTSD magnitudeBits<>+0(SB), Y5
+	VBROADCASTSD step+32(FP), Y9
+	VXORPD       X6, X6, X6
+	VBROADCASTSD f_1<>+0(SB), Y7
+	VBROADCASTSD magnitudeBits<>+0(SB), Y8
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	VXORPD       X2, X2, X2
 	VXORPD       X3, X3, X3
 	VXORPD       X4, X4, X4
-	SUBQ         $8, CX
+	VXORPD       X5, X5, X5
+	SUBQ         $4, CX
 	CMPQ         AX, CX
-	JGT          rest
-
-by8:
-	// v = point - step*g
-	VMOVUPD      (SI)(AX*8), Y9
-	VMOVUPD      (BX)(AX*8), Y10
-	VMOVAPD      Y9, Y11
-	VFNMADD213PD Y10, Y6, Y11
-
-	// p = min(max(v, 0), 1)
-	VMAXPD Y11, Y7, Y11
-	VMINPD Y11, Y8, Y11
-
-	// move = p - point
-	VSUBPD Y10, Y11, Y12
-
-	// moved = sum(move*move)
-	VFMADD231PD Y12, Y12, Y0
-
-	// descent = sum(g*move)
-	VFMADD231PD Y12, Y9, Y1
-
-	// moveDotP = sum(move*p)
-	VFMADD231PD Y11, Y12, Y2
-
-	// v2 = abs(move)
-	VANDPD Y5, Y12, Y9
-
-	// alongX = sum(v2*abs(point))
-	VANDPD      Y5, Y10, Y10
-	VFMADD231PD Y10, Y9, Y3
-
-	// alongAll = sum(v2)
-	VADDPD       Y9, Y4, Y4
-	VMOVUPD      32(SI)(AX*8), Y9
-	VMOVUPD      32(BX)(AX*8), Y10
-	VMOVAPD      Y9, Y11
-	VFNMADD213PD Y10, Y6, Y11
-	VMAXPD       Y11, Y7, Y11
-	VMINPD       Y11, Y8, Y11
-	VSUBPD       Y10, Y11, Y12
-	VFMADD231PD  Y12, Y12, Y0
-	VFMADD231PD  Y12, Y9, Y1
-	VFMADD231PD  Y11, Y12, Y2
-	VANDPD       Y5, Y12, Y9
-	VANDPD       Y5, Y10, Y10
-	VFMADD231PD  Y10, Y9, Y3
-	VADDPD       Y9, Y4, Y4
-	ADDQ         $8, AX
-	CMPQ         AX, CX
-	JLE          by8
-
-rest:
-	ADDQ $4, CX
-	CMPQ AX, CX
-	JGT  tail
+	JGT          tail
 
 by4:
-	VMOVUPD      (SI)(AX*8), Y9
-	VMOVUPD      (BX)(AX*8), Y10
-	VMOVAPD      Y9, Y11
-	VFNMADD213PD Y10, Y6, Y11
-	VMAXPD       Y11, Y7, Y11
-	VMINPD       Y11, Y8, Y11
-	VSUBPD       Y10, Y11, Y12
-	VFMADD231PD  Y12, Y12, Y0
-	VFMADD231PD  Y12, Y9, Y1
-	VFMADD231PD  Y11, Y12, Y2
-	VANDPD       Y5, Y12, Y9
-	VANDPD       Y5, Y10, Y10
-	VFMADD231PD  Y10, Y9, Y3
-	VADDPD       Y9, Y4, Y4
-	ADDQ         $4, AX
-	CMPQ         AX, CX
-	JLE          by4
+	// v = point - step*g
+	VMOVUPD      (SI)(AX*8), Y10
+	VMOVUPD      (BX)(AX*8), Y11
+	VMOVAPD      Y10, Y12
+	VFNMADD213PD Y11, Y9, Y12
+
+	// p = min(max(v, 0), 1)
+	VMAXPD Y12, Y6, Y12
+	VMINPD Y12, Y7, Y12
+
+	// move = p - point
+	VSUBPD Y11, Y12, Y13
+
+	// descent = sum(g*move)
+	VFMADD231PD Y13, Y10, Y0
+
+	// moved = sum(move*move)
+	VFMADD231PD Y13, Y13, Y1
+
+	// moveDotP = sum(move*p)
+	VFMADD231PD Y12, Y13, Y2
+
+	// alongX = sum(abs(move*point))
+	VMULPD Y11, Y13, Y10
+	VANDPD Y8, Y10, Y10
+	VADDPD Y10, Y3, Y3
+
+	// alongAll = sum(abs(move))
+	VANDPD Y8, Y13, Y10
+	VADDPD Y10, Y4, Y4
+
+	// corner = sum(move*select(move < 0, 0, 1))
+	VCMPPD      $0x11, Y6, Y13, Y10
+	VANDNPD     Y7, Y10, Y10
+	VFMADD231PD Y10, Y13, Y5
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
 
 tail:
 	ADDQ         $4, CX
@@ -2376,171 +3311,140 @@ tail:
 	LEAQ         tailMasks<>+24(SB), DX
 	NEGQ         CX
 	LEAQ         (DX)(CX*8), CX
-	VMOVUPD      (CX), Y9
-	VMASKMOVPD   (BX)(AX*8), Y9, Y10
-	VMASKMOVPD   (SI)(AX*8), Y9, Y11
-	VMOVAPD      Y11, Y12
-	VFNMADD213PD Y10, Y6, Y12
-	VMAXPD       Y12, Y7, Y12
-	VMINPD       Y12, Y8, Y12
-	VSUBPD       Y10, Y12, Y13
-	VMULPD       Y13, Y13, Y14
-	VANDPD       Y14, Y9, Y14
-	VADDPD       Y14, Y0, Y0
-	VMULPD       Y13, Y11, Y11
-	VANDPD       Y11, Y9, Y11
-	VADDPD       Y11, Y1, Y1
-	VMULPD       Y12, Y13, Y11
-	VANDPD       Y11, Y9, Y11
-	VADDPD       Y11, Y2, Y2
-	VANDPD       Y5, Y13, Y11
-	VANDPD       Y5, Y10, Y10
-	VMULPD       Y10, Y11, Y10
-	VANDPD       Y10, Y9, Y10
-	VADDPD       Y10, Y3, Y3
-	VANDPD       Y11, Y9, Y9
-	VADDPD       Y9, Y4, Y4
+	VMOVUPD      (CX), Y10
+	VMASKMOVPD   (BX)(AX*8), Y10, Y11
+	VMASKMOVPD   (SI)(AX*8), Y10, Y12
+	VMOVAPD      Y12, Y13
+	VFNMADD213PD Y11, Y9, Y13
+	VMAXPD       Y13, Y6, Y13
+	VMINPD       Y13, Y7, Y13
+	VSUBPD       Y11, Y13, Y14
+	VMULPD       Y14, Y12, Y12
+	VANDPD       Y12, Y10, Y12
+	VADDPD       Y12, Y0, Y0
+	VMULPD       Y14, Y14, Y12
+	VANDPD       Y12, Y10, Y12
+	VADDPD       Y12, Y1, Y1
+	VMULPD       Y13, Y14, Y12
+	VANDPD       Y12, Y10, Y12
+	VADDPD       Y12, Y2, Y2
+	VMULPD       Y11, Y14, Y11
+	VANDPD       Y8, Y11, Y11
+	VANDPD       Y11, Y10, Y11
+	VADDPD       Y11, Y3, Y3
+	VANDPD       Y8, Y14, Y11
+	VANDPD       Y11, Y10, Y11
+	VADDPD       Y11, Y4, Y4
+	VCMPPD       $0x11, Y6, Y14, Y11
+	VANDNPD      Y7, Y11, Y11
+	VMULPD       Y11, Y14, Y11
+	VANDPD       Y11, Y10, Y10
+	VADDPD       Y10, Y5, Y5
 
 done:
-	// Combine the lanes of moved.
-	VEXTRACTF128 $0x01, Y0, X9
-	VADDPD       X9, X0, X0
-	VPERMILPD    $0x01, X0, X9
-	VADDPD       X9, X0, X0
-	VMOVSD       X0, moved+40(FP)
-
 	// Combine the lanes of descent.
-	VEXTRACTF128 $0x01, Y1, X9
-	VADDPD       X9, X1, X1
-	VPERMILPD    $0x01, X1, X9
-	VADDPD       X9, X1, X1
-	VMOVSD       X1, descent+48(FP)
+	VEXTRACTF128 $0x01, Y0, X10
+	VADDPD       X10, X0, X0
+	VPERMILPD    $0x01, X0, X10
+	VADDPD       X10, X0, X0
+	VMOVSD       X0, descent+40(FP)
+
+	// Combine the lanes of moved.
+	VEXTRACTF128 $0x01, Y1, X10
+	VADDPD       X10, X1, X1
+	VPERMILPD    $0x01, X1, X10
+	VADDPD       X10, X1, X1
+	VMOVSD       X1, moved+48(FP)
 
 	// Combine the lanes of moveDotP.
-	VEXTRACTF128 $0x01, Y2, X9
-	VADDPD       X9, X2, X2
-	VPERMILPD    $0x01, X2, X9
-	VADDPD       X9, X2, X2
+	VEXTRACTF128 $0x01, Y2, X10
+	VADDPD       X10, X2, X2
+	VPERMILPD    $0x01, X2, X10
+	VADDPD       X10, X2, X2
 	VMOVSD       X2, moveDotP+56(FP)
 
 	// Combine the lanes of alongX.
-	VEXTRACTF128 $0x01, Y3, X9
-	VADDPD       X9, X3, X3
-	VPERMILPD    $0x01, X3, X9
-	VADDPD       X9, X3, X3
+	VEXTRACTF128 $0x01, Y3, X10
+	VADDPD       X10, X3, X3
+	VPERMILPD    $0x01, X3, X10
+	VADDPD       X10, X3, X3
 	VMOVSD       X3, alongX+64(FP)
 
 	// Combine the lanes of alongAll.
-	VEXTRACTF128 $0x01, Y4, X9
-	VADDPD       X9, X4, X4
-	VPERMILPD    $0x01, X4, X9
-	VADDPD       X9, X4, X4
+	VEXTRACTF128 $0x01, Y4, X10
+	VADDPD       X10, X4, X4
+	VPERMILPD    $0x01, X4, X10
+	VADDPD       X10, X4, X4
 	VMOVSD       X4, alongAll+72(FP)
+
+	// Combine the lanes of corner.
+	VEXTRACTF128 $0x01, Y5, X10
+	VADDPD       X10, X5, X5
+	VPERMILPD    $0x01, X5, X10
+	VADDPD       X10, X5, X5
+	VMOVSD       X5, corner+80(FP)
 	VZEROUPPER
 	RET
 
-// func deblurFindMovedAVX512(lo int, hi int, point *float64, g2 *float64, step float64) (moved float64, descent float64, moveDotP float64, alongX float64, alongAll float64)
-TEXT ·deblurFindMovedAVX512(SB), NOSPLIT, $0-80
+// func deblurFindDescentAVX512(lo int, hi int, point *float64, g2 *float64, step float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64, corner float64)
+TEXT ·deblurFindDescentAVX512(SB), NOSPLIT, $0-88
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         point+16(FP), BX
 	MOVQ         g2+24(FP), SI
-	VBROADCASTSD step+32(FP), Z11
-	VXORPD       X12, X12, X12
-	VBROADCASTSD f_1<>+0(SB), Z13
-	VBROADCASTSD magnitudeBits<>+0(SB), Z10
+	VBROADCASTSD step+32(FP), Z9
+	VXORPD       X6, X6, X6
+	VBROADCASTSD f_1<>+0(SB), Z7
+	VBROADCASTSD magnitudeBits<>+0(SB), Z8
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	VXORPD       X2, X2, X2
 	VXORPD       X3, X3, X3
 	VXORPD       X4, X4, X4
 	VXORPD       X5, X5, X5
-	VXORPD       X6, X6, X6
-	VXORPD       X7, X7, X7
-	VXORPD       X8, X8, X8
-	VXORPD       X9, X9, X9
-	SUBQ         $16, CX
+	SUBQ         $8, CX
 	CMPQ         AX, CX
-	JGT          rest
-
-by16:
-	// v = point - step*g
-	VMOVUPD      (SI)(AX*8), Z14
-	VMOVUPD      (BX)(AX*8), Z15
-	VMOVAPD      Z14, Z16
-	VFNMADD213PD Z15, Z11, Z16
-
-	// p = min(max(v, 0), 1)
-	VMAXPD Z16, Z12, Z16
-	VMINPD Z16, Z13, Z16
-
-	// move = p - point
-	VSUBPD Z15, Z16, Z17
-
-	// moved = sum(move*move)
-	VFMADD231PD Z17, Z17, Z0
-
-	// descent = sum(g*move)
-	VFMADD231PD Z17, Z14, Z2
-
-	// moveDotP = sum(move*p)
-	VFMADD231PD Z16, Z17, Z4
-
-	// v2 = abs(move)
-	VANDPD Z10, Z17, Z14
-
-	// alongX = sum(v2*abs(point))
-	VANDPD      Z10, Z15, Z15
-	VFMADD231PD Z15, Z14, Z6
-
-	// alongAll = sum(v2)
-	VADDPD       Z14, Z8, Z8
-	VMOVUPD      64(SI)(AX*8), Z14
-	VMOVUPD      64(BX)(AX*8), Z15
-	VMOVAPD      Z14, Z16
-	VFNMADD213PD Z15, Z11, Z16
-	VMAXPD       Z16, Z12, Z16
-	VMINPD       Z16, Z13, Z16
-	VSUBPD       Z15, Z16, Z17
-	VFMADD231PD  Z17, Z17, Z1
-	VFMADD231PD  Z17, Z14, Z3
-	VFMADD231PD  Z16, Z17, Z5
-	VANDPD       Z10, Z17, Z14
-	VANDPD       Z10, Z15, Z15
-	VFMADD231PD  Z15, Z14, Z7
-	VADDPD       Z14, Z9, Z9
-	ADDQ         $16, AX
-	CMPQ         AX, CX
-	JLE          by16
-	VADDPD       Z1, Z0, Z0
-	VADDPD       Z3, Z2, Z2
-	VADDPD       Z5, Z4, Z4
-	VADDPD       Z7, Z6, Z6
-	VADDPD       Z9, Z8, Z8
-
-rest:
-	ADDQ $8, CX
-	CMPQ AX, CX
-	JGT  tail
+	JGT          tail
 
 by8:
-	VMOVUPD      (SI)(AX*8), Z14
-	VMOVUPD      (BX)(AX*8), Z15
-	VMOVAPD      Z14, Z16
-	VFNMADD213PD Z15, Z11, Z16
-	VMAXPD       Z16, Z12, Z16
-	VMINPD       Z16, Z13, Z16
-	VSUBPD       Z15, Z16, Z17
-	VFMADD231PD  Z17, Z17, Z0
-	VFMADD231PD  Z17, Z14, Z2
-	VFMADD231PD  Z16, Z17, Z4
-	VANDPD       Z10, Z17, Z14
-	VANDPD       Z10, Z15, Z15
-	VFMADD231PD  Z15, Z14, Z6
-	VADDPD       Z14, Z8, Z8
-	ADDQ         $8, AX
-	CMPQ         AX, CX
-	JLE          by8
+	// v = point - step*g
+	VMOVUPD      (SI)(AX*8), Z10
+	VMOVUPD      (BX)(AX*8), Z11
+	VMOVAPD      Z10, Z12
+	VFNMADD213PD Z11, Z9, Z12
+
+	// p = min(max(v, 0), 1)
+	VMAXPD Z12, Z6, Z12
+	VMINPD Z12, Z7, Z12
+
+	// move = p - point
+	VSUBPD Z11, Z12, Z13
+
+	// descent = sum(g*move)
+	VFMADD231PD Z13, Z10, Z0
+
+	// moved = sum(move*move)
+	VFMADD231PD Z13, Z13, Z1
+
+	// moveDotP = sum(move*p)
+	VFMADD231PD Z12, Z13, Z2
+
+	// alongX = sum(abs(move*point))
+	VMULPD Z11, Z13, Z10
+	VANDPD Z8, Z10, Z10
+	VADDPD Z10, Z3, Z3
+
+	// alongAll = sum(abs(move))
+	VANDPD Z8, Z13, Z10
+	VADDPD Z10, Z4, Z4
+
+	// corner = sum(move*select(move < 0, 0, 1))
+	VCMPPD      $0x11, Z6, Z13, K2
+	VBLENDMPD   Z6, Z7, K2, Z10
+	VFMADD231PD Z10, Z13, Z5
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
 
 tail:
 	ADDQ         $8, CX
@@ -2549,66 +3453,79 @@ tail:
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
-	VMOVUPD.Z    (BX)(AX*8), K1, Z14
-	VMOVUPD.Z    (SI)(AX*8), K1, Z15
-	VMOVAPD      Z15, Z16
-	VFNMADD213PD Z14, Z11, Z16
-	VMAXPD       Z16, Z12, Z16
-	VMINPD       Z16, Z13, Z16
-	VSUBPD       Z14, Z16, Z17
-	VFMADD231PD  Z17, Z17, K1, Z0
-	VFMADD231PD  Z17, Z15, K1, Z2
-	VFMADD231PD  Z16, Z17, K1, Z4
-	VANDPD       Z10, Z17, Z15
-	VANDPD       Z10, Z14, Z14
-	VFMADD231PD  Z14, Z15, K1, Z6
-	VADDPD       Z15, Z8, K1, Z8
+	VMOVUPD.Z    (BX)(AX*8), K1, Z10
+	VMOVUPD.Z    (SI)(AX*8), K1, Z11
+	VMOVAPD      Z11, Z12
+	VFNMADD213PD Z10, Z9, Z12
+	VMAXPD       Z12, Z6, Z12
+	VMINPD       Z12, Z7, Z12
+	VSUBPD       Z10, Z12, Z13
+	VFMADD231PD  Z13, Z11, K1, Z0
+	VFMADD231PD  Z13, Z13, K1, Z1
+	VFMADD231PD  Z12, Z13, K1, Z2
+	VMULPD       Z10, Z13, Z10
+	VANDPD       Z8, Z10, Z10
+	VADDPD       Z10, Z3, K1, Z3
+	VANDPD       Z8, Z13, Z10
+	VADDPD       Z10, Z4, K1, Z4
+	VCMPPD       $0x11, Z6, Z13, K2
+	VBLENDMPD    Z6, Z7, K2, Z10
+	VFMADD231PD  Z10, Z13, K1, Z5
 
 done:
-	// Combine the lanes of moved.
-	VEXTRACTF64X4 $0x01, Z0, Y14
-	VADDPD        Y14, Y0, Y0
-	VEXTRACTF64X2 $0x01, Y0, X14
-	VADDPD        X14, X0, X0
-	VPERMILPD     $0x01, X0, X14
-	VADDPD        X14, X0, X0
-	VMOVSD        X0, moved+40(FP)
-
 	// Combine the lanes of descent.
-	VEXTRACTF64X4 $0x01, Z2, Y14
-	VADDPD        Y14, Y2, Y2
-	VEXTRACTF64X2 $0x01, Y2, X14
-	VADDPD        X14, X2, X2
-	VPERMILPD     $0x01, X2, X14
-	VADDPD        X14, X2, X2
-	VMOVSD        X2, descent+48(FP)
+	VEXTRACTF64X4 $0x01, Z0, Y10
+	VADDPD        Y10, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X10
+	VADDPD        X10, X0, X0
+	VPERMILPD     $0x01, X0, X10
+	VADDPD        X10, X0, X0
+	VMOVSD        X0, descent+40(FP)
+
+	// Combine the lanes of moved.
+	VEXTRACTF64X4 $0x01, Z1, Y10
+	VADDPD        Y10, Y1, Y1
+	VEXTRACTF64X2 $0x01, Y1, X10
+	VADDPD        X10, X1, X1
+	VPERMILPD     $0x01, X1, X10
+	VADDPD        X10, X1, X1
+	VMOVSD        X1, moved+48(FP)
 
 	// Combine the lanes of moveDotP.
-	VEXTRACTF64X4 $0x01, Z4, Y14
-	VADDPD        Y14, Y4, Y4
-	VEXTRACTF64X2 $0x01, Y4, X14
-	VADDPD        X14, X4, X4
-	VPERMILPD     $0x01, X4, X14
-	VADDPD        X14, X4, X4
-	VMOVSD        X4, moveDotP+56(FP)
+	VEXTRACTF64X4 $0x01, Z2, Y10
+	VADDPD        Y10, Y2, Y2
+	VEXTRACTF64X2 $0x01, Y2, X10
+	VADDPD        X10, X2, X2
+	VPERMILPD     $0x01, X2, X10
+	VADDPD        X10, X2, X2
+	VMOVSD        X2, moveDotP+56(FP)
 
 	// Combine the lanes of alongX.
-	VEXTRACTF64X4 $0x01, Z6, Y14
-	VADDPD        Y14, Y6, Y6
-	VEXTRACTF64X2 $0x01, Y6, X14
-	VADDPD        X14, X6, X6
-	VPERMILPD     $0x01, X6, X14
-	VADDPD        X14, X6, X6
-	VMOVSD        X6, alongX+64(FP)
+	VEXTRACTF64X4 $0x01, Z3, Y10
+	VADDPD        Y10, Y3, Y3
+	VEXTRACTF64X2 $0x01, Y3, X10
+	VADDPD        X10, X3, X3
+	VPERMILPD     $0x01, X3, X10
+	VADDPD        X10, X3, X3
+	VMOVSD        X3, alongX+64(FP)
 
 	// Combine the lanes of alongAll.
-	VEXTRACTF64X4 $0x01, Z8, Y14
-	VADDPD        Y14, Y8, Y8
-	VEXTRACTF64X2 $0x01, Y8, X14
-	VADDPD        X14, X8, X8
-	VPERMILPD     $0x01, X8, X14
-	VADDPD        X14, X8, X8
-	VMOVSD        X8, alongAll+72(FP)
+	VEXTRACTF64X4 $0x01, Z4, Y10
+	VADDPD        Y10, Y4, Y4
+	VEXTRACTF64X2 $0x01, Y4, X10
+	VADDPD        X10, X4, X4
+	VPERMILPD     $0x01, X4, X10
+	VADDPD        X10, X4, X4
+	VMOVSD        X4, alongAll+72(FP)
+
+	// Combine the lanes of corner.
+	VEXTRACTF64X4 $0x01, Z5, Y10
+	VADDPD        Y10, Y5, Y5
+	VEXTRACTF64X2 $0x01, Y5, X10
+	VADDPD        X10, X5, X5
+	VPERMILPD     $0x01, X5, X10
+	VADDPD        X10, X5, X5
+	VMOVSD        X5, corner+80(FP)
 	VZEROUPPER
 	RET
 
@@ -2617,9 +3534,6 @@ DATA f_0p5<>+8(SB)/8, $0x3fe0000000000000
 DATA f_0p5<>+16(SB)/8, $0x3fe0000000000000
 DATA f_0p5<>+24(SB)/8, $0x3fe0000000000000
 GLOBL f_0p5<>(SB), RODATA|NOPTR, $32
-
-DATA f_1<>+0(SB)/8, $0x3ff0000000000000
-GLOBL f_1<>(SB), RODATA|NOPTR, $8
 
 DATA f_4<>+0(SB)/8, $0x4010000000000000
 DATA f_4<>+8(SB)/8, $0x4010000000000000
@@ -2645,8 +3559,11 @@ DATA tailMasks<>+32(SB)/8, $0x0000000000000000
 DATA tailMasks<>+40(SB)/8, $0x0000000000000000
 GLOBL tailMasks<>(SB), RODATA|NOPTR, $48
 
-DATA f_8<>+0(SB)/8, $0x4020000000000000
-GLOBL f_8<>(SB), RODATA|NOPTR, $8
+DATA f_1<>+0(SB)/8, $0x3ff0000000000000
+DATA f_1<>+8(SB)/8, $0x3ff0000000000000
+DATA f_1<>+16(SB)/8, $0x3ff0000000000000
+DATA f_1<>+24(SB)/8, $0x3ff0000000000000
+GLOBL f_1<>(SB), RODATA|NOPTR, $32
 
 DATA f_0p3125<>+0(SB)/8, $0x3fd4000000000000
 GLOBL f_0p3125<>(SB), RODATA|NOPTR, $8
@@ -2660,14 +3577,20 @@ DATA magnitudeBits<>+16(SB)/8, $0x7fffffffffffffff
 DATA magnitudeBits<>+24(SB)/8, $0x7fffffffffffffff
 GLOBL magnitudeBits<>(SB), RODATA|NOPTR, $32
 
+DATA f_8<>+0(SB)/8, $0x4020000000000000
+GLOBL f_8<>(SB), RODATA|NOPTR, $8
+
 DATA f_2<>+0(SB)/8, $0x4000000000000000
 GLOBL f_2<>(SB), RODATA|NOPTR, $8
 
-DATA signBit<>+0(SB)/8, $0x8000000000000000
-GLOBL signBit<>(SB), RODATA|NOPTR, $8
-
 DATA f_mInf<>+0(SB)/8, $0xfff0000000000000
 GLOBL f_mInf<>(SB), RODATA|NOPTR, $8
+
+DATA signBit<>+0(SB)/8, $0x8000000000000000
+DATA signBit<>+8(SB)/8, $0x8000000000000000
+DATA signBit<>+16(SB)/8, $0x8000000000000000
+DATA signBit<>+24(SB)/8, $0x8000000000000000
+GLOBL signBit<>(SB), RODATA|NOPTR, $32
 
 DATA f_Inf<>+0(SB)/8, $0x7ff0000000000000
 DATA f_Inf<>+8(SB)/8, $0x7ff0000000000000

@@ -11,209 +11,440 @@ import (
 
 // These are the fused loops of Deblur. The assembly is printed from the same formulas.
 
-func deblurSetPGo(lo, hi int, yBehind, y, yAhead, yAhead2, x, p []float64, w, hW, overW, w2, gamma float64) {
-	yBehind, y, yAhead, yAhead2, x, p = yBehind[:hi], y[:hi], yAhead[:hi], yAhead2[:hi], x[:hi], p[:hi]
+func deblurSetArgGo(lo, hi int, aheadAhead, ahead, aheadAhead2, pointDual, pointDualAhead, mean, point, arg []float64, hW, w, overW, w2, tau, tv, tv2, alpha float64) {
+	aheadAhead, ahead, aheadAhead2, pointDual, pointDualAhead, mean, point, arg = aheadAhead[:hi], ahead[:hi], aheadAhead2[:hi], pointDual[:hi], pointDualAhead[:hi], mean[:hi], point[:hi], arg[:hi]
 	for i := lo; i < hi; i++ {
-		v := float64(i) - w*math.Floor(overW*(float64(i)+0.5))
-		lty := num.Select(w <= float64(i), yBehind[i], 0.0) - num.Select(float64(i) < hW, y[i], 0.0) + num.Select(v >= 1, yAhead[i], 0.0) - num.Select(v < w2, yAhead2[i], 0.0)
-		p[i] = x[i] + gamma*lty
-	}
-}
-
-func deblurSetLtyGo(lo, hi int, yBehind, y, yAhead, yAhead2, lty []float64, w, hW, overW, w2 float64) {
-	yBehind, y, yAhead, yAhead2, lty = yBehind[:hi], y[:hi], yAhead[:hi], yAhead2[:hi], lty[:hi]
-	for i := lo; i < hi; i++ {
-		v := float64(i) - w*math.Floor(overW*(float64(i)+0.5))
-		lty[i] = num.Select(w <= float64(i), yBehind[i], 0.0) - num.Select(float64(i) < hW, y[i], 0.0) + num.Select(v >= 1, yAhead[i], 0.0) - num.Select(v < w2, yAhead2[i], 0.0)
-	}
-}
-
-// deblurSetLtyTask shares deblurSetLty among threads.
-type deblurSetLtyTask struct {
-	n       int
-	yBehind []float64
-	y       []float64
-	yAhead  []float64
-	yAhead2 []float64
-	lty     []float64
-	w       float64
-	hW      float64
-	overW   float64
-	w2      float64
-}
-
-func (t *deblurSetLtyTask) Run(part, parts int) {
-	lo, hi := parallel.Span(t.n, part, parts)
-	deblurSetLty(lo, hi, t.yBehind, t.y, t.yAhead, t.yAhead2, t.lty, t.w, t.hW, t.overW, t.w2)
-}
-
-func (t *deblurSetLtyTask) run(pool *parallel.Pool, n int, yBehind, y, yAhead, yAhead2, lty []float64, w, hW, overW, w2 float64) {
-	t.n, t.yBehind, t.y, t.yAhead, t.yAhead2, t.lty, t.w, t.hW, t.overW, t.w2 = n, yBehind, y, yAhead, yAhead2, lty, w, hW, overW, w2
-	parts := pool.Parts(5 * n)
-	pool.Run(t, parts)
-}
-
-func deblurSetArgGo(lo, hi int, p, lty, arg []float64, gamma float64) {
-	p, lty, arg = p[:hi], lty[:hi], arg[:hi]
-	for i := lo; i < hi; i++ {
-		arg[i] = p[i] - gamma*lty[i]
+		z := num.Select(float64(i) < hW, aheadAhead[i]-ahead[i], 0.0)
+		z2 := num.Select(float64(i)-w*math.Floor(overW*(float64(i)+0.5)) < w2, aheadAhead2[i]-ahead[i], 0.0)
+		v := pointDual[i] + tau*z
+		v2 := pointDualAhead[i] + tau*z2
+		share := tv / max(math.Sqrt(v*v+v2*v2), tv2)
+		pointDual[i] = share * v
+		pointDualAhead[i] = share * v2
+		arg[i] = mean[i] + alpha*(point[i]-mean[i])
 	}
 }
 
 // deblurSetArgTask shares deblurSetArg among threads.
 type deblurSetArgTask struct {
-	n     int
-	p     []float64
-	lty   []float64
-	arg   []float64
-	gamma float64
+	n              int
+	aheadAhead     []float64
+	ahead          []float64
+	aheadAhead2    []float64
+	pointDual      []float64
+	pointDualAhead []float64
+	mean           []float64
+	point          []float64
+	arg            []float64
+	hW             float64
+	w              float64
+	overW          float64
+	w2             float64
+	tau            float64
+	tv             float64
+	tv2            float64
+	alpha          float64
+}
+
+func (t *deblurSetArgTask) set(n int, aheadAhead, ahead, aheadAhead2, pointDual, pointDualAhead, mean, point, arg []float64, hW, w, overW, w2, tau, tv, tv2, alpha float64) {
+	t.n, t.aheadAhead, t.ahead, t.aheadAhead2, t.pointDual, t.pointDualAhead, t.mean, t.point, t.arg, t.hW, t.w, t.overW, t.w2, t.tau, t.tv, t.tv2, t.alpha = n, aheadAhead, ahead, aheadAhead2, pointDual, pointDualAhead, mean, point, arg, hW, w, overW, w2, tau, tv, tv2, alpha
 }
 
 func (t *deblurSetArgTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
-	deblurSetArg(lo, hi, t.p, t.lty, t.arg, t.gamma)
+	deblurSetArg(lo, hi, t.aheadAhead, t.ahead, t.aheadAhead2, t.pointDual, t.pointDualAhead, t.mean, t.point, t.arg, t.hW, t.w, t.overW, t.w2, t.tau, t.tv, t.tv2, t.alpha)
 }
 
-func (t *deblurSetArgTask) run(pool *parallel.Pool, n int, p, lty, arg []float64, gamma float64) {
-	t.n, t.p, t.lty, t.arg, t.gamma = n, p, lty, arg, gamma
-	parts := pool.Parts(3 * n)
+func (t *deblurSetArgTask) run(pool *parallel.Pool, n int, aheadAhead, ahead, aheadAhead2, pointDual, pointDualAhead, mean, point, arg []float64, hW, w, overW, w2, tau, tv, tv2, alpha float64) {
+	t.set(n, aheadAhead, ahead, aheadAhead2, pointDual, pointDualAhead, mean, point, arg, hW, w, overW, w2, tau, tv, tv2, alpha)
+	parts := pool.Parts(12 * n)
 	pool.Run(t, parts)
 }
 
-func deblurSetYAheadGo(lo, hi int, argAhead, arg, argAhead2, y, yAhead []float64, hW, w, overW, w2, tau, tv, tv2 float64) {
-	argAhead, arg, argAhead2, y, yAhead = argAhead[:hi], arg[:hi], argAhead2[:hi], y[:hi], yAhead[:hi]
+func deblurSetMeanDualGo(lo, hi int, meanDual, pointDual []float64, alpha float64) {
+	meanDual, pointDual = meanDual[:hi], pointDual[:hi]
 	for i := lo; i < hi; i++ {
-		z := num.Select(float64(i) < hW, argAhead[i]-arg[i], 0.0)
-		z2 := num.Select(float64(i)-w*math.Floor(overW*(float64(i)+0.5)) < w2, argAhead2[i]-arg[i], 0.0)
-		v := y[i] + tau*z
-		v2 := yAhead[i] + tau*z2
+		meanDual[i] += alpha * (pointDual[i] - meanDual[i])
+	}
+}
+
+// deblurSetMeanDualTask shares deblurSetMeanDual among threads.
+type deblurSetMeanDualTask struct {
+	n         int
+	meanDual  []float64
+	pointDual []float64
+	alpha     float64
+}
+
+func (t *deblurSetMeanDualTask) set(n int, meanDual, pointDual []float64, alpha float64) {
+	t.n, t.meanDual, t.pointDual, t.alpha = n, meanDual, pointDual, alpha
+}
+
+func (t *deblurSetMeanDualTask) Run(part, parts int) {
+	lo, hi := parallel.Span(t.n, part, parts)
+	deblurSetMeanDual(lo, hi, t.meanDual, t.pointDual, t.alpha)
+}
+
+func (t *deblurSetMeanDualTask) run(pool *parallel.Pool, n int, meanDual, pointDual []float64, alpha float64) {
+	t.set(n, meanDual, pointDual, alpha)
+	parts := pool.Parts(2 * n)
+	pool.Run(t, parts)
+}
+
+func deblurSetLtyGo(lo, hi int, z, yFlat, u, pointDualBehind, pointDual, pointDualAhead, pointDualAhead2, lty []float64, w, hW, overW, w2 float64) {
+	z, yFlat, u, pointDualBehind, pointDual, pointDualAhead, pointDualAhead2, lty = z[:hi], yFlat[:hi], u[:hi], pointDualBehind[:hi], pointDual[:hi], pointDualAhead[:hi], pointDualAhead2[:hi], lty[:hi]
+	for i := lo; i < hi; i++ {
+		u[i] = z[i] - yFlat[i]
+		v := float64(i) - w*math.Floor(overW*(float64(i)+0.5))
+		lty[i] = num.Select(w <= float64(i), pointDualBehind[i], 0.0) - num.Select(float64(i) < hW, pointDual[i], 0.0) + num.Select(v >= 1, pointDualAhead[i], 0.0) - num.Select(v < w2, pointDualAhead2[i], 0.0)
+	}
+}
+
+// deblurSetLtyTask shares deblurSetLty among threads.
+type deblurSetLtyTask struct {
+	n               int
+	z               []float64
+	yFlat           []float64
+	u               []float64
+	pointDualBehind []float64
+	pointDual       []float64
+	pointDualAhead  []float64
+	pointDualAhead2 []float64
+	lty             []float64
+	w               float64
+	hW              float64
+	overW           float64
+	w2              float64
+}
+
+func (t *deblurSetLtyTask) set(n int, z, yFlat, u, pointDualBehind, pointDual, pointDualAhead, pointDualAhead2, lty []float64, w, hW, overW, w2 float64) {
+	t.n, t.z, t.yFlat, t.u, t.pointDualBehind, t.pointDual, t.pointDualAhead, t.pointDualAhead2, t.lty, t.w, t.hW, t.overW, t.w2 = n, z, yFlat, u, pointDualBehind, pointDual, pointDualAhead, pointDualAhead2, lty, w, hW, overW, w2
+}
+
+func (t *deblurSetLtyTask) Run(part, parts int) {
+	lo, hi := parallel.Span(t.n, part, parts)
+	deblurSetLty(lo, hi, t.z, t.yFlat, t.u, t.pointDualBehind, t.pointDual, t.pointDualAhead, t.pointDualAhead2, t.lty, t.w, t.hW, t.overW, t.w2)
+}
+
+func (t *deblurSetLtyTask) run(pool *parallel.Pool, n int, z, yFlat, u, pointDualBehind, pointDual, pointDualAhead, pointDualAhead2, lty []float64, w, hW, overW, w2 float64) {
+	t.set(n, z, yFlat, u, pointDualBehind, pointDual, pointDualAhead, pointDualAhead2, lty, w, hW, overW, w2)
+	parts := pool.Parts(8 * n)
+	pool.Run(t, parts)
+}
+
+func deblurSetMeanGo(lo, hi int, point, grad, lty, ahead, mean []float64, gamma, alpha float64) {
+	point, grad, lty, ahead, mean = point[:hi], grad[:hi], lty[:hi], ahead[:hi], mean[:hi]
+	for i := lo; i < hi; i++ {
+		v := point[i] - (grad[i]+lty[i])*gamma
+		u := min(max(v, 0), 1)
+		ahead[i] = 2*u - point[i]
+		pointNew := u
+		point[i] = pointNew
+		mean[i] += alpha * (pointNew - mean[i])
+	}
+}
+
+// deblurSetMeanTask shares deblurSetMean among threads.
+type deblurSetMeanTask struct {
+	n     int
+	point []float64
+	grad  []float64
+	lty   []float64
+	ahead []float64
+	mean  []float64
+	gamma float64
+	alpha float64
+}
+
+func (t *deblurSetMeanTask) set(n int, point, grad, lty, ahead, mean []float64, gamma, alpha float64) {
+	t.n, t.point, t.grad, t.lty, t.ahead, t.mean, t.gamma, t.alpha = n, point, grad, lty, ahead, mean, gamma, alpha
+}
+
+func (t *deblurSetMeanTask) Run(part, parts int) {
+	lo, hi := parallel.Span(t.n, part, parts)
+	deblurSetMean(lo, hi, t.point, t.grad, t.lty, t.ahead, t.mean, t.gamma, t.alpha)
+}
+
+func (t *deblurSetMeanTask) run(pool *parallel.Pool, n int, point, grad, lty, ahead, mean []float64, gamma, alpha float64) {
+	t.set(n, point, grad, lty, ahead, mean, gamma, alpha)
+	parts := pool.Parts(5 * n)
+	pool.Run(t, parts)
+}
+
+func deblurFindPrimalGo(lo, hi int, mean, anchor []float64, convolutionNormTau float64) (primal float64) {
+	mean, anchor = mean[:hi], anchor[:hi]
+	for i := lo; i < hi; i++ {
+		v := mean[i] - anchor[i]
+		primal += v * (v * convolutionNormTau)
+	}
+	return primal
+}
+
+// deblurFindPrimalTask shares deblurFindPrimal among threads.
+type deblurFindPrimalTask struct {
+	n                  int
+	mean               []float64
+	anchor             []float64
+	convolutionNormTau float64
+	primal             [parallel.MaxParts]float64
+}
+
+func (t *deblurFindPrimalTask) set(n int, mean, anchor []float64, convolutionNormTau float64) {
+	t.n, t.mean, t.anchor, t.convolutionNormTau = n, mean, anchor, convolutionNormTau
+}
+
+func (t *deblurFindPrimalTask) Run(part, parts int) {
+	lo, hi := parallel.Span(t.n, part, parts)
+	t.primal[part] = deblurFindPrimal(lo, hi, t.mean, t.anchor, t.convolutionNormTau)
+}
+
+func (t *deblurFindPrimalTask) run(pool *parallel.Pool, n int, mean, anchor []float64, convolutionNormTau float64) (primal float64) {
+	t.set(n, mean, anchor, convolutionNormTau)
+	parts := pool.Parts(2 * n)
+	pool.Run(t, parts)
+	for part := range parts {
+		primal = primal + t.primal[part]
+	}
+	return primal
+}
+
+func deblurFindDualGo(lo, hi int, meanDual, anchorDual []float64) (dual float64) {
+	meanDual, anchorDual = meanDual[:hi], anchorDual[:hi]
+	for i := lo; i < hi; i++ {
+		v := meanDual[i] - anchorDual[i]
+		dual += v * v
+	}
+	return dual
+}
+
+// deblurFindDualTask shares deblurFindDual among threads.
+type deblurFindDualTask struct {
+	n          int
+	meanDual   []float64
+	anchorDual []float64
+	dual       [parallel.MaxParts]float64
+}
+
+func (t *deblurFindDualTask) set(n int, meanDual, anchorDual []float64) {
+	t.n, t.meanDual, t.anchorDual = n, meanDual, anchorDual
+}
+
+func (t *deblurFindDualTask) Run(part, parts int) {
+	lo, hi := parallel.Span(t.n, part, parts)
+	t.dual[part] = deblurFindDual(lo, hi, t.meanDual, t.anchorDual)
+}
+
+func (t *deblurFindDualTask) run(pool *parallel.Pool, n int, meanDual, anchorDual []float64) (dual float64) {
+	t.set(n, meanDual, anchorDual)
+	parts := pool.Parts(2 * n)
+	pool.Run(t, parts)
+	for part := range parts {
+		dual = dual + t.dual[part]
+	}
+	return dual
+}
+
+func deblurFindPrimal2Go(lo, hi int, mean, anchor, x []float64, noise, convolutionNormTau float64) (primal, xSquares, xResidual float64) {
+	mean, anchor, x = mean[:hi], anchor[:hi], x[:hi]
+	for i := lo; i < hi; i++ {
+		v := mean[i] - anchor[i]
+		v2 := mean[i] * mean[i]
+		primal += 8 * (v*v + noise*v2)
+		xSquares += v2
+		xResidual += math.Abs((x[i] - mean[i]) * convolutionNormTau)
+	}
+	return primal, xSquares, xResidual
+}
+
+// deblurFindPrimal2Task shares deblurFindPrimal2 among threads.
+type deblurFindPrimal2Task struct {
+	n                  int
+	mean               []float64
+	anchor             []float64
+	x                  []float64
+	noise              float64
+	convolutionNormTau float64
+	primal             [parallel.MaxParts]float64
+	xSquares           [parallel.MaxParts]float64
+	xResidual          [parallel.MaxParts]float64
+}
+
+func (t *deblurFindPrimal2Task) set(n int, mean, anchor, x []float64, noise, convolutionNormTau float64) {
+	t.n, t.mean, t.anchor, t.x, t.noise, t.convolutionNormTau = n, mean, anchor, x, noise, convolutionNormTau
+}
+
+func (t *deblurFindPrimal2Task) Run(part, parts int) {
+	lo, hi := parallel.Span(t.n, part, parts)
+	t.primal[part], t.xSquares[part], t.xResidual[part] = deblurFindPrimal2(lo, hi, t.mean, t.anchor, t.x, t.noise, t.convolutionNormTau)
+}
+
+func (t *deblurFindPrimal2Task) run(pool *parallel.Pool, n int, mean, anchor, x []float64, noise, convolutionNormTau float64) (primal, xSquares, xResidual float64) {
+	t.set(n, mean, anchor, x, noise, convolutionNormTau)
+	parts := pool.Parts(3 * n)
+	pool.Run(t, parts)
+	for part := range parts {
+		primal = primal + t.primal[part]
+		xSquares = xSquares + t.xSquares[part]
+		xResidual = xResidual + t.xResidual[part]
+	}
+	return primal, xSquares, xResidual
+}
+
+func deblurFindDual2Go(lo, hi int, meanDual, anchorDual, y []float64) (dual, dualSize, ySquares, yResidual float64) {
+	meanDual, anchorDual, y = meanDual[:hi], anchorDual[:hi], y[:hi]
+	for i := lo; i < hi; i++ {
+		v := meanDual[i] - anchorDual[i]
+		dual += v * v
+		v2 := meanDual[i] * meanDual[i]
+		dualSize += v2
+		ySquares += v2
+		yResidual += math.Abs(y[i] - meanDual[i])
+	}
+	return dual, dualSize, ySquares, yResidual
+}
+
+// deblurFindDual2Task shares deblurFindDual2 among threads.
+type deblurFindDual2Task struct {
+	n          int
+	meanDual   []float64
+	anchorDual []float64
+	y          []float64
+	dual       [parallel.MaxParts]float64
+	dualSize   [parallel.MaxParts]float64
+	ySquares   [parallel.MaxParts]float64
+	yResidual  [parallel.MaxParts]float64
+}
+
+func (t *deblurFindDual2Task) set(n int, meanDual, anchorDual, y []float64) {
+	t.n, t.meanDual, t.anchorDual, t.y = n, meanDual, anchorDual, y
+}
+
+func (t *deblurFindDual2Task) Run(part, parts int) {
+	lo, hi := parallel.Span(t.n, part, parts)
+	t.dual[part], t.dualSize[part], t.ySquares[part], t.yResidual[part] = deblurFindDual2(lo, hi, t.meanDual, t.anchorDual, t.y)
+}
+
+func (t *deblurFindDual2Task) run(pool *parallel.Pool, n int, meanDual, anchorDual, y []float64) (dual, dualSize, ySquares, yResidual float64) {
+	t.set(n, meanDual, anchorDual, y)
+	parts := pool.Parts(3 * n)
+	pool.Run(t, parts)
+	for part := range parts {
+		dual = dual + t.dual[part]
+		dualSize = dualSize + t.dualSize[part]
+		ySquares = ySquares + t.ySquares[part]
+		yResidual = yResidual + t.yResidual[part]
+	}
+	return dual, dualSize, ySquares, yResidual
+}
+
+func deblurSetUGo(lo, hi int, meanAhead, mean, meanAhead2, meanDual, meanDualAhead, y, yAhead, z, yFlat, u []float64, hW, w, overW, w2, tau, tv, tv2 float64) {
+	meanAhead, mean, meanAhead2, meanDual, meanDualAhead, y, yAhead, z, yFlat, u = meanAhead[:hi], mean[:hi], meanAhead2[:hi], meanDual[:hi], meanDualAhead[:hi], y[:hi], yAhead[:hi], z[:hi], yFlat[:hi], u[:hi]
+	for i := lo; i < hi; i++ {
+		zNew := num.Select(float64(i) < hW, meanAhead[i]-mean[i], 0.0)
+		z2 := num.Select(float64(i)-w*math.Floor(overW*(float64(i)+0.5)) < w2, meanAhead2[i]-mean[i], 0.0)
+		v := meanDual[i] + tau*zNew
+		v2 := meanDualAhead[i] + tau*z2
 		share := tv / max(math.Sqrt(v*v+v2*v2), tv2)
 		y[i] = share * v
 		yAhead[i] = share * v2
-	}
-}
-
-// deblurSetYAheadTask shares deblurSetYAhead among threads.
-type deblurSetYAheadTask struct {
-	n         int
-	argAhead  []float64
-	arg       []float64
-	argAhead2 []float64
-	y         []float64
-	yAhead    []float64
-	hW        float64
-	w         float64
-	overW     float64
-	w2        float64
-	tau       float64
-	tv        float64
-	tv2       float64
-}
-
-func (t *deblurSetYAheadTask) Run(part, parts int) {
-	lo, hi := parallel.Span(t.n, part, parts)
-	deblurSetYAhead(lo, hi, t.argAhead, t.arg, t.argAhead2, t.y, t.yAhead, t.hW, t.w, t.overW, t.w2, t.tau, t.tv, t.tv2)
-}
-
-func (t *deblurSetYAheadTask) run(pool *parallel.Pool, n int, argAhead, arg, argAhead2, y, yAhead []float64, hW, w, overW, w2, tau, tv, tv2 float64) {
-	t.n, t.argAhead, t.arg, t.argAhead2, t.y, t.yAhead, t.hW, t.w, t.overW, t.w2, t.tau, t.tv, t.tv2 = n, argAhead, arg, argAhead2, y, yAhead, hW, w, overW, w2, tau, tv, tv2
-	parts := pool.Parts(9 * n)
-	pool.Run(t, parts)
-}
-
-func deblurSetXGo(lo, hi int, yBehind, y, yAhead, yAhead2, lty, p, x []float64, w, hW, overW, w2, gamma float64) {
-	yBehind, y, yAhead, yAhead2, lty, p, x = yBehind[:hi], y[:hi], yAhead[:hi], yAhead2[:hi], lty[:hi], p[:hi], x[:hi]
-	for i := lo; i < hi; i++ {
-		v := float64(i) - w*math.Floor(overW*(float64(i)+0.5))
-		ltyNew := num.Select(w <= float64(i), yBehind[i], 0.0) - num.Select(float64(i) < hW, y[i], 0.0) + num.Select(v >= 1, yAhead[i], 0.0) - num.Select(v < w2, yAhead2[i], 0.0)
-		lty[i] = ltyNew
-		x[i] = p[i] - gamma*ltyNew
-	}
-}
-
-// deblurSetXTask shares deblurSetX among threads.
-type deblurSetXTask struct {
-	n       int
-	yBehind []float64
-	y       []float64
-	yAhead  []float64
-	yAhead2 []float64
-	lty     []float64
-	p       []float64
-	x       []float64
-	w       float64
-	hW      float64
-	overW   float64
-	w2      float64
-	gamma   float64
-}
-
-func (t *deblurSetXTask) Run(part, parts int) {
-	lo, hi := parallel.Span(t.n, part, parts)
-	deblurSetX(lo, hi, t.yBehind, t.y, t.yAhead, t.yAhead2, t.lty, t.p, t.x, t.w, t.hW, t.overW, t.w2, t.gamma)
-}
-
-func (t *deblurSetXTask) run(pool *parallel.Pool, n int, yBehind, y, yAhead, yAhead2, lty, p, x []float64, w, hW, overW, w2, gamma float64) {
-	t.n, t.yBehind, t.y, t.yAhead, t.yAhead2, t.lty, t.p, t.x, t.w, t.hW, t.overW, t.w2, t.gamma = n, yBehind, y, yAhead, yAhead2, lty, p, x, w, hW, overW, w2, gamma
-	parts := pool.Parts(7 * n)
-	pool.Run(t, parts)
-}
-
-func deblurSetUGo(lo, hi int, z, yFlat, u []float64) {
-	z, yFlat, u = z[:hi], yFlat[:hi], u[:hi]
-	for i := lo; i < hi; i++ {
 		u[i] = z[i] - yFlat[i]
 	}
 }
 
 // deblurSetUTask shares deblurSetU among threads.
 type deblurSetUTask struct {
-	n     int
-	z     []float64
-	yFlat []float64
-	u     []float64
+	n             int
+	meanAhead     []float64
+	mean          []float64
+	meanAhead2    []float64
+	meanDual      []float64
+	meanDualAhead []float64
+	y             []float64
+	yAhead        []float64
+	z             []float64
+	yFlat         []float64
+	u             []float64
+	hW            float64
+	w             float64
+	overW         float64
+	w2            float64
+	tau           float64
+	tv            float64
+	tv2           float64
+}
+
+func (t *deblurSetUTask) set(n int, meanAhead, mean, meanAhead2, meanDual, meanDualAhead, y, yAhead, z, yFlat, u []float64, hW, w, overW, w2, tau, tv, tv2 float64) {
+	t.n, t.meanAhead, t.mean, t.meanAhead2, t.meanDual, t.meanDualAhead, t.y, t.yAhead, t.z, t.yFlat, t.u, t.hW, t.w, t.overW, t.w2, t.tau, t.tv, t.tv2 = n, meanAhead, mean, meanAhead2, meanDual, meanDualAhead, y, yAhead, z, yFlat, u, hW, w, overW, w2, tau, tv, tv2
 }
 
 func (t *deblurSetUTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
-	deblurSetU(lo, hi, t.z, t.yFlat, t.u)
+	deblurSetU(lo, hi, t.meanAhead, t.mean, t.meanAhead2, t.meanDual, t.meanDualAhead, t.y, t.yAhead, t.z, t.yFlat, t.u, t.hW, t.w, t.overW, t.w2, t.tau, t.tv, t.tv2)
 }
 
-func (t *deblurSetUTask) run(pool *parallel.Pool, n int, z, yFlat, u []float64) {
-	t.n, t.z, t.yFlat, t.u = n, z, yFlat, u
-	parts := pool.Parts(3 * n)
+func (t *deblurSetUTask) run(pool *parallel.Pool, n int, meanAhead, mean, meanAhead2, meanDual, meanDualAhead, y, yAhead, z, yFlat, u []float64, hW, w, overW, w2, tau, tv, tv2 float64) {
+	t.set(n, meanAhead, mean, meanAhead2, meanDual, meanDualAhead, y, yAhead, z, yFlat, u, hW, w, overW, w2, tau, tv, tv2)
+	parts := pool.Parts(14 * n)
 	pool.Run(t, parts)
 }
 
-func deblurSetP2Go(lo, hi int, x, p, grad, x2 []float64, gamma float64) {
-	x, p, grad, x2 = x[:hi], p[:hi], grad[:hi], x2[:hi]
+func deblurSetXGo(lo, hi int, yBehind, y, yAhead, yAhead2, mean, grad, x, meanDual, meanDualAhead []float64, w, hW, overW, w2, gamma, convolutionNormTau float64) (primal, dual float64) {
+	yBehind, y, yAhead, yAhead2, mean, grad, x, meanDual, meanDualAhead = yBehind[:hi], y[:hi], yAhead[:hi], yAhead2[:hi], mean[:hi], grad[:hi], x[:hi], meanDual[:hi], meanDualAhead[:hi]
 	for i := lo; i < hi; i++ {
-		v := 2*x[i] - p[i] - gamma*grad[i]
-		xNew := min(max(v, 0), 1)
-		x2[i] = xNew
-		p[i] += xNew - x[i]
+		v := float64(i) - w*math.Floor(overW*(float64(i)+0.5))
+		lty := num.Select(w <= float64(i), yBehind[i], 0.0) - num.Select(float64(i) < hW, y[i], 0.0) + num.Select(v >= 1, yAhead[i], 0.0) - num.Select(v < w2, yAhead2[i], 0.0)
+		v2 := mean[i] - (grad[i]+lty)*gamma
+		xNew := min(max(v2, 0), 1)
+		x[i] = xNew
+		v3 := xNew - mean[i]
+		primal += v3 * (v3 * convolutionNormTau)
+		v4 := y[i] - meanDual[i]
+		v5 := yAhead2[i] - meanDualAhead[i]
+		dual += v4*v4 + v5*v5
 	}
+	return primal, dual
 }
 
-// deblurSetP2Task shares deblurSetP2 among threads.
-type deblurSetP2Task struct {
-	n     int
-	x     []float64
-	p     []float64
-	grad  []float64
-	x2    []float64
-	gamma float64
+// deblurSetXTask shares deblurSetX among threads.
+type deblurSetXTask struct {
+	n                  int
+	yBehind            []float64
+	y                  []float64
+	yAhead             []float64
+	yAhead2            []float64
+	mean               []float64
+	grad               []float64
+	x                  []float64
+	meanDual           []float64
+	meanDualAhead      []float64
+	w                  float64
+	hW                 float64
+	overW              float64
+	w2                 float64
+	gamma              float64
+	convolutionNormTau float64
+	primal             [parallel.MaxParts]float64
+	dual               [parallel.MaxParts]float64
 }
 
-func (t *deblurSetP2Task) Run(part, parts int) {
+func (t *deblurSetXTask) set(n int, yBehind, y, yAhead, yAhead2, mean, grad, x, meanDual, meanDualAhead []float64, w, hW, overW, w2, gamma, convolutionNormTau float64) {
+	t.n, t.yBehind, t.y, t.yAhead, t.yAhead2, t.mean, t.grad, t.x, t.meanDual, t.meanDualAhead, t.w, t.hW, t.overW, t.w2, t.gamma, t.convolutionNormTau = n, yBehind, y, yAhead, yAhead2, mean, grad, x, meanDual, meanDualAhead, w, hW, overW, w2, gamma, convolutionNormTau
+}
+
+func (t *deblurSetXTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
-	deblurSetP2(lo, hi, t.x, t.p, t.grad, t.x2, t.gamma)
+	t.primal[part], t.dual[part] = deblurSetX(lo, hi, t.yBehind, t.y, t.yAhead, t.yAhead2, t.mean, t.grad, t.x, t.meanDual, t.meanDualAhead, t.w, t.hW, t.overW, t.w2, t.gamma, t.convolutionNormTau)
 }
 
-func (t *deblurSetP2Task) run(pool *parallel.Pool, n int, x, p, grad, x2 []float64, gamma float64) {
-	t.n, t.x, t.p, t.grad, t.x2, t.gamma = n, x, p, grad, x2, gamma
-	parts := pool.Parts(4 * n)
+func (t *deblurSetXTask) run(pool *parallel.Pool, n int, yBehind, y, yAhead, yAhead2, mean, grad, x, meanDual, meanDualAhead []float64, w, hW, overW, w2, gamma, convolutionNormTau float64) (primal, dual float64) {
+	t.set(n, yBehind, y, yAhead, yAhead2, mean, grad, x, meanDual, meanDualAhead, w, hW, overW, w2, gamma, convolutionNormTau)
+	parts := pool.Parts(9 * n)
 	pool.Run(t, parts)
+	for part := range parts {
+		primal = primal + t.primal[part]
+		dual = dual + t.dual[part]
+	}
+	return primal, dual
 }
 
 func deblurSetPointGo(lo, hi int, x, point []float64) (squares float64) {
@@ -234,13 +465,17 @@ type deblurSetPointTask struct {
 	squares [parallel.MaxParts]float64
 }
 
+func (t *deblurSetPointTask) set(n int, x, point []float64) {
+	t.n, t.x, t.point = n, x, point
+}
+
 func (t *deblurSetPointTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
 	t.squares[part] = deblurSetPoint(lo, hi, t.x, t.point)
 }
 
 func (t *deblurSetPointTask) run(pool *parallel.Pool, n int, x, point []float64) (squares float64) {
-	t.n, t.x, t.point = n, x, point
+	t.set(n, x, point)
 	parts := pool.Parts(2 * n)
 	pool.Run(t, parts)
 	for part := range parts {
@@ -264,13 +499,17 @@ type deblurFindDualSquaresTask struct {
 	dualSquares [parallel.MaxParts]float64
 }
 
+func (t *deblurFindDualSquaresTask) set(n int, y []float64) {
+	t.n, t.y = n, y
+}
+
 func (t *deblurFindDualSquaresTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
 	t.dualSquares[part] = deblurFindDualSquares(lo, hi, t.y)
 }
 
 func (t *deblurFindDualSquaresTask) run(pool *parallel.Pool, n int, y []float64) (dualSquares float64) {
-	t.n, t.y = n, y
+	t.set(n, y)
 	parts := pool.Parts(1 * n)
 	pool.Run(t, parts)
 	for part := range parts {
@@ -279,13 +518,15 @@ func (t *deblurFindDualSquaresTask) run(pool *parallel.Pool, n int, y []float64)
 	return dualSquares
 }
 
-func deblurSetSlopeAheadGo(lo, hi int, z, yFlat, u, pointAhead, point, pointAhead2, y, yAhead, slope, slopeAhead []float64, hW, w, overW, w2, step, stepTv, stepTv2, overStep float64) (leastSquares, argumentSquares, norms, rounding, norms2, rise float64) {
-	z, yFlat, u, pointAhead, point, pointAhead2, y, yAhead, slope, slopeAhead = z[:hi], yFlat[:hi], u[:hi], pointAhead[:hi], point[:hi], pointAhead2[:hi], y[:hi], yAhead[:hi], slope[:hi], slopeAhead[:hi]
+func deblurSetSlopeAheadGo(lo, hi int, z, yFlat, u, point, pointAhead, pointAhead2, y, yAhead, slope, slopeAhead []float64, hW, w, overW, w2, step, stepTv, stepTv2, overStep float64) (leastSquares, argumentSquares, violation, norms, rounding, norms2, rise float64) {
+	z, yFlat, u, point, pointAhead, pointAhead2, y, yAhead, slope, slopeAhead = z[:hi], yFlat[:hi], u[:hi], point[:hi], pointAhead[:hi], pointAhead2[:hi], y[:hi], yAhead[:hi], slope[:hi], slopeAhead[:hi]
+	violation = math.Inf(-1)
 	for i := lo; i < hi; i++ {
 		v := z[i] - yFlat[i]
 		leastSquares += 0.5 * (v * v)
 		argumentSquares += z[i]*z[i] + yFlat[i]*yFlat[i]
 		u[i] = v
+		violation = max(violation, max(max(-point[i], point[i]-1), 0))
 		zNew := num.Select(float64(i) < hW, pointAhead[i]-point[i], 0.0)
 		z2 := num.Select(float64(i)-w*math.Floor(overW*(float64(i)+0.5)) < w2, pointAhead2[i]-point[i], 0.0)
 		norms += math.Sqrt(zNew*zNew + z2*z2)
@@ -306,7 +547,7 @@ func deblurSetSlopeAheadGo(lo, hi int, z, yFlat, u, pointAhead, point, pointAhea
 		norms2 += math.Sqrt(w3*w3 + w2b*w2b)
 		rise += slopeNew*v5 + slope2*v6
 	}
-	return leastSquares, argumentSquares, norms, rounding, norms2, rise
+	return leastSquares, argumentSquares, violation, norms, rounding, norms2, rise
 }
 
 // deblurSetSlopeAheadTask shares deblurSetSlopeAhead among threads.
@@ -315,8 +556,8 @@ type deblurSetSlopeAheadTask struct {
 	z               []float64
 	yFlat           []float64
 	u               []float64
-	pointAhead      []float64
 	point           []float64
+	pointAhead      []float64
 	pointAhead2     []float64
 	y               []float64
 	yAhead          []float64
@@ -332,44 +573,49 @@ type deblurSetSlopeAheadTask struct {
 	overStep        float64
 	leastSquares    [parallel.MaxParts]float64
 	argumentSquares [parallel.MaxParts]float64
+	violation       [parallel.MaxParts]float64
 	norms           [parallel.MaxParts]float64
 	rounding        [parallel.MaxParts]float64
 	norms2          [parallel.MaxParts]float64
 	rise            [parallel.MaxParts]float64
 }
 
-func (t *deblurSetSlopeAheadTask) Run(part, parts int) {
-	lo, hi := parallel.Span(t.n, part, parts)
-	t.leastSquares[part], t.argumentSquares[part], t.norms[part], t.rounding[part], t.norms2[part], t.rise[part] = deblurSetSlopeAhead(lo, hi, t.z, t.yFlat, t.u, t.pointAhead, t.point, t.pointAhead2, t.y, t.yAhead, t.slope, t.slopeAhead, t.hW, t.w, t.overW, t.w2, t.step, t.stepTv, t.stepTv2, t.overStep)
+func (t *deblurSetSlopeAheadTask) set(n int, z, yFlat, u, point, pointAhead, pointAhead2, y, yAhead, slope, slopeAhead []float64, hW, w, overW, w2, step, stepTv, stepTv2, overStep float64) {
+	t.n, t.z, t.yFlat, t.u, t.point, t.pointAhead, t.pointAhead2, t.y, t.yAhead, t.slope, t.slopeAhead, t.hW, t.w, t.overW, t.w2, t.step, t.stepTv, t.stepTv2, t.overStep = n, z, yFlat, u, point, pointAhead, pointAhead2, y, yAhead, slope, slopeAhead, hW, w, overW, w2, step, stepTv, stepTv2, overStep
 }
 
-func (t *deblurSetSlopeAheadTask) run(pool *parallel.Pool, n int, z, yFlat, u, pointAhead, point, pointAhead2, y, yAhead, slope, slopeAhead []float64, hW, w, overW, w2, step, stepTv, stepTv2, overStep float64) (leastSquares, argumentSquares, norms, rounding, norms2, rise float64) {
-	t.n, t.z, t.yFlat, t.u, t.pointAhead, t.point, t.pointAhead2, t.y, t.yAhead, t.slope, t.slopeAhead, t.hW, t.w, t.overW, t.w2, t.step, t.stepTv, t.stepTv2, t.overStep = n, z, yFlat, u, pointAhead, point, pointAhead2, y, yAhead, slope, slopeAhead, hW, w, overW, w2, step, stepTv, stepTv2, overStep
+func (t *deblurSetSlopeAheadTask) Run(part, parts int) {
+	lo, hi := parallel.Span(t.n, part, parts)
+	t.leastSquares[part], t.argumentSquares[part], t.violation[part], t.norms[part], t.rounding[part], t.norms2[part], t.rise[part] = deblurSetSlopeAhead(lo, hi, t.z, t.yFlat, t.u, t.point, t.pointAhead, t.pointAhead2, t.y, t.yAhead, t.slope, t.slopeAhead, t.hW, t.w, t.overW, t.w2, t.step, t.stepTv, t.stepTv2, t.overStep)
+}
+
+func (t *deblurSetSlopeAheadTask) run(pool *parallel.Pool, n int, z, yFlat, u, point, pointAhead, pointAhead2, y, yAhead, slope, slopeAhead []float64, hW, w, overW, w2, step, stepTv, stepTv2, overStep float64) (leastSquares, argumentSquares, violation, norms, rounding, norms2, rise float64) {
+	t.set(n, z, yFlat, u, point, pointAhead, pointAhead2, y, yAhead, slope, slopeAhead, hW, w, overW, w2, step, stepTv, stepTv2, overStep)
 	parts := pool.Parts(18 * n)
 	pool.Run(t, parts)
+	violation = math.Inf(-1)
 	for part := range parts {
 		leastSquares = leastSquares + t.leastSquares[part]
 		argumentSquares = argumentSquares + t.argumentSquares[part]
+		violation = max(violation, t.violation[part])
 		norms = norms + t.norms[part]
 		rounding = rounding + t.rounding[part]
 		norms2 = norms2 + t.norms2[part]
 		rise = rise + t.rise[part]
 	}
-	return leastSquares, argumentSquares, norms, rounding, norms2, rise
+	return leastSquares, argumentSquares, violation, norms, rounding, norms2, rise
 }
 
-func deblurSetGGo(lo, hi int, slopeBehind, slope, slopeAhead, slopeAhead2, point, grad, g []float64, w, hW, overW, w2 float64) (violation, gradientSquares float64) {
-	slopeBehind, slope, slopeAhead, slopeAhead2, point, grad, g = slopeBehind[:hi], slope[:hi], slopeAhead[:hi], slopeAhead2[:hi], point[:hi], grad[:hi], g[:hi]
-	violation = math.Inf(-1)
+func deblurSetGGo(lo, hi int, slopeBehind, slope, slopeAhead, slopeAhead2, grad, g []float64, w, hW, overW, w2 float64) (gradientSquares float64) {
+	slopeBehind, slope, slopeAhead, slopeAhead2, grad, g = slopeBehind[:hi], slope[:hi], slopeAhead[:hi], slopeAhead2[:hi], grad[:hi], g[:hi]
 	for i := lo; i < hi; i++ {
 		v := float64(i) - w*math.Floor(overW*(float64(i)+0.5))
 		gradNew := num.Select(w <= float64(i), slopeBehind[i], 0.0) - num.Select(float64(i) < hW, slope[i], 0.0) + num.Select(v >= 1, slopeAhead[i], 0.0) - num.Select(v < w2, slopeAhead2[i], 0.0)
-		violation = max(violation, max(max(-point[i], point[i]-1), 0))
 		gNew := grad[i] + gradNew
 		g[i] = gNew
 		gradientSquares += gNew * gNew
 	}
-	return violation, gradientSquares
+	return gradientSquares
 }
 
 // deblurSetGTask shares deblurSetG among threads.
@@ -379,78 +625,84 @@ type deblurSetGTask struct {
 	slope           []float64
 	slopeAhead      []float64
 	slopeAhead2     []float64
-	point           []float64
 	grad            []float64
 	g               []float64
 	w               float64
 	hW              float64
 	overW           float64
 	w2              float64
-	violation       [parallel.MaxParts]float64
 	gradientSquares [parallel.MaxParts]float64
+}
+
+func (t *deblurSetGTask) set(n int, slopeBehind, slope, slopeAhead, slopeAhead2, grad, g []float64, w, hW, overW, w2 float64) {
+	t.n, t.slopeBehind, t.slope, t.slopeAhead, t.slopeAhead2, t.grad, t.g, t.w, t.hW, t.overW, t.w2 = n, slopeBehind, slope, slopeAhead, slopeAhead2, grad, g, w, hW, overW, w2
 }
 
 func (t *deblurSetGTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
-	t.violation[part], t.gradientSquares[part] = deblurSetG(lo, hi, t.slopeBehind, t.slope, t.slopeAhead, t.slopeAhead2, t.point, t.grad, t.g, t.w, t.hW, t.overW, t.w2)
+	t.gradientSquares[part] = deblurSetG(lo, hi, t.slopeBehind, t.slope, t.slopeAhead, t.slopeAhead2, t.grad, t.g, t.w, t.hW, t.overW, t.w2)
 }
 
-func (t *deblurSetGTask) run(pool *parallel.Pool, n int, slopeBehind, slope, slopeAhead, slopeAhead2, point, grad, g []float64, w, hW, overW, w2 float64) (violation, gradientSquares float64) {
-	t.n, t.slopeBehind, t.slope, t.slopeAhead, t.slopeAhead2, t.point, t.grad, t.g, t.w, t.hW, t.overW, t.w2 = n, slopeBehind, slope, slopeAhead, slopeAhead2, point, grad, g, w, hW, overW, w2
-	parts := pool.Parts(7 * n)
+func (t *deblurSetGTask) run(pool *parallel.Pool, n int, slopeBehind, slope, slopeAhead, slopeAhead2, grad, g []float64, w, hW, overW, w2 float64) (gradientSquares float64) {
+	t.set(n, slopeBehind, slope, slopeAhead, slopeAhead2, grad, g, w, hW, overW, w2)
+	parts := pool.Parts(6 * n)
 	pool.Run(t, parts)
-	violation = math.Inf(-1)
 	for part := range parts {
-		violation = max(violation, t.violation[part])
 		gradientSquares = gradientSquares + t.gradientSquares[part]
 	}
-	return violation, gradientSquares
+	return gradientSquares
 }
 
-func deblurFindMovedGo(lo, hi int, point, g []float64, step float64) (moved, descent, moveDotP, alongX, alongAll float64) {
+func deblurFindDescentGo(lo, hi int, point, g []float64, step float64) (descent, moved, moveDotP, alongX, alongAll, corner float64) {
 	point, g = point[:hi], g[:hi]
 	for i := lo; i < hi; i++ {
 		v := point[i] - step*g[i]
 		p := min(max(v, 0), 1)
 		move := p - point[i]
-		moved += move * move
 		descent += g[i] * move
+		moved += move * move
 		moveDotP += move * p
-		v2 := math.Abs(move)
-		alongX += v2 * math.Abs(point[i])
-		alongAll += v2
+		alongX += math.Abs(move * point[i])
+		alongAll += math.Abs(move)
+		corner += move * num.Select(move < 0, 0.0, 1.0)
 	}
-	return moved, descent, moveDotP, alongX, alongAll
+	return descent, moved, moveDotP, alongX, alongAll, corner
 }
 
-// deblurFindMovedTask shares deblurFindMoved among threads.
-type deblurFindMovedTask struct {
+// deblurFindDescentTask shares deblurFindDescent among threads.
+type deblurFindDescentTask struct {
 	n        int
 	point    []float64
 	g        []float64
 	step     float64
-	moved    [parallel.MaxParts]float64
 	descent  [parallel.MaxParts]float64
+	moved    [parallel.MaxParts]float64
 	moveDotP [parallel.MaxParts]float64
 	alongX   [parallel.MaxParts]float64
 	alongAll [parallel.MaxParts]float64
+	corner   [parallel.MaxParts]float64
 }
 
-func (t *deblurFindMovedTask) Run(part, parts int) {
-	lo, hi := parallel.Span(t.n, part, parts)
-	t.moved[part], t.descent[part], t.moveDotP[part], t.alongX[part], t.alongAll[part] = deblurFindMoved(lo, hi, t.point, t.g, t.step)
-}
-
-func (t *deblurFindMovedTask) run(pool *parallel.Pool, n int, point, g []float64, step float64) (moved, descent, moveDotP, alongX, alongAll float64) {
+func (t *deblurFindDescentTask) set(n int, point, g []float64, step float64) {
 	t.n, t.point, t.g, t.step = n, point, g, step
+}
+
+func (t *deblurFindDescentTask) Run(part, parts int) {
+	lo, hi := parallel.Span(t.n, part, parts)
+	t.descent[part], t.moved[part], t.moveDotP[part], t.alongX[part], t.alongAll[part], t.corner[part] = deblurFindDescent(lo, hi, t.point, t.g, t.step)
+}
+
+func (t *deblurFindDescentTask) run(pool *parallel.Pool, n int, point, g []float64, step float64) (descent, moved, moveDotP, alongX, alongAll, corner float64) {
+	t.set(n, point, g, step)
 	parts := pool.Parts(2 * n)
 	pool.Run(t, parts)
 	for part := range parts {
-		moved = moved + t.moved[part]
 		descent = descent + t.descent[part]
+		moved = moved + t.moved[part]
 		moveDotP = moveDotP + t.moveDotP[part]
 		alongX = alongX + t.alongX[part]
 		alongAll = alongAll + t.alongAll[part]
+		corner = corner + t.corner[part]
 	}
-	return moved, descent, moveDotP, alongX, alongAll
+	return descent, moved, moveDotP, alongX, alongAll, corner
 }

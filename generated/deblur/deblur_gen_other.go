@@ -3,32 +3,44 @@
 
 package deblur
 
-func deblurSetP(lo, hi int, yBehind, y, yAhead, yAhead2, x, p []float64, w, hW, overW, w2, gamma float64) {
-	deblurSetPGo(lo, hi, yBehind, y, yAhead, yAhead2, x, p, w, hW, overW, w2, gamma)
+func deblurSetArg(lo, hi int, aheadAhead, ahead, aheadAhead2, pointDual, pointDualAhead, mean, point, arg []float64, hW, w, overW, w2, tau, tv, tv2, alpha float64) {
+	deblurSetArgGo(lo, hi, aheadAhead, ahead, aheadAhead2, pointDual, pointDualAhead, mean, point, arg, hW, w, overW, w2, tau, tv, tv2, alpha)
 }
 
-func deblurSetLty(lo, hi int, yBehind, y, yAhead, yAhead2, lty []float64, w, hW, overW, w2 float64) {
-	deblurSetLtyGo(lo, hi, yBehind, y, yAhead, yAhead2, lty, w, hW, overW, w2)
+func deblurSetMeanDual(lo, hi int, meanDual, pointDual []float64, alpha float64) {
+	deblurSetMeanDualGo(lo, hi, meanDual, pointDual, alpha)
 }
 
-func deblurSetArg(lo, hi int, p, lty, arg []float64, gamma float64) {
-	deblurSetArgGo(lo, hi, p, lty, arg, gamma)
+func deblurSetLty(lo, hi int, z, yFlat, u, pointDualBehind, pointDual, pointDualAhead, pointDualAhead2, lty []float64, w, hW, overW, w2 float64) {
+	deblurSetLtyGo(lo, hi, z, yFlat, u, pointDualBehind, pointDual, pointDualAhead, pointDualAhead2, lty, w, hW, overW, w2)
 }
 
-func deblurSetYAhead(lo, hi int, argAhead, arg, argAhead2, y, yAhead []float64, hW, w, overW, w2, tau, tv, tv2 float64) {
-	deblurSetYAheadGo(lo, hi, argAhead, arg, argAhead2, y, yAhead, hW, w, overW, w2, tau, tv, tv2)
+func deblurSetMean(lo, hi int, point, grad, lty, ahead, mean []float64, gamma, alpha float64) {
+	deblurSetMeanGo(lo, hi, point, grad, lty, ahead, mean, gamma, alpha)
 }
 
-func deblurSetX(lo, hi int, yBehind, y, yAhead, yAhead2, lty, p, x []float64, w, hW, overW, w2, gamma float64) {
-	deblurSetXGo(lo, hi, yBehind, y, yAhead, yAhead2, lty, p, x, w, hW, overW, w2, gamma)
+func deblurFindPrimal(lo, hi int, mean, anchor []float64, convolutionNormTau float64) (primal float64) {
+	return deblurFindPrimalGo(lo, hi, mean, anchor, convolutionNormTau)
 }
 
-func deblurSetU(lo, hi int, z, yFlat, u []float64) {
-	deblurSetUGo(lo, hi, z, yFlat, u)
+func deblurFindDual(lo, hi int, meanDual, anchorDual []float64) (dual float64) {
+	return deblurFindDualGo(lo, hi, meanDual, anchorDual)
 }
 
-func deblurSetP2(lo, hi int, x, p, grad, x2 []float64, gamma float64) {
-	deblurSetP2Go(lo, hi, x, p, grad, x2, gamma)
+func deblurFindPrimal2(lo, hi int, mean, anchor, x []float64, noise, convolutionNormTau float64) (primal, xSquares, xResidual float64) {
+	return deblurFindPrimal2Go(lo, hi, mean, anchor, x, noise, convolutionNormTau)
+}
+
+func deblurFindDual2(lo, hi int, meanDual, anchorDual, y []float64) (dual, dualSize, ySquares, yResidual float64) {
+	return deblurFindDual2Go(lo, hi, meanDual, anchorDual, y)
+}
+
+func deblurSetU(lo, hi int, meanAhead, mean, meanAhead2, meanDual, meanDualAhead, y, yAhead, z, yFlat, u []float64, hW, w, overW, w2, tau, tv, tv2 float64) {
+	deblurSetUGo(lo, hi, meanAhead, mean, meanAhead2, meanDual, meanDualAhead, y, yAhead, z, yFlat, u, hW, w, overW, w2, tau, tv, tv2)
+}
+
+func deblurSetX(lo, hi int, yBehind, y, yAhead, yAhead2, mean, grad, x, meanDual, meanDualAhead []float64, w, hW, overW, w2, gamma, convolutionNormTau float64) (primal, dual float64) {
+	return deblurSetXGo(lo, hi, yBehind, y, yAhead, yAhead2, mean, grad, x, meanDual, meanDualAhead, w, hW, overW, w2, gamma, convolutionNormTau)
 }
 
 func deblurSetPoint(lo, hi int, x, point []float64) (squares float64) {
@@ -39,14 +51,14 @@ func deblurFindDualSquares(lo, hi int, y []float64) (dualSquares float64) {
 	return deblurFindDualSquaresGo(lo, hi, y)
 }
 
-func deblurSetSlopeAhead(lo, hi int, z, yFlat, u, pointAhead, point, pointAhead2, y, yAhead, slope, slopeAhead []float64, hW, w, overW, w2, step, stepTv, stepTv2, overStep float64) (leastSquares, argumentSquares, norms, rounding, norms2, rise float64) {
-	return deblurSetSlopeAheadGo(lo, hi, z, yFlat, u, pointAhead, point, pointAhead2, y, yAhead, slope, slopeAhead, hW, w, overW, w2, step, stepTv, stepTv2, overStep)
+func deblurSetSlopeAhead(lo, hi int, z, yFlat, u, point, pointAhead, pointAhead2, y, yAhead, slope, slopeAhead []float64, hW, w, overW, w2, step, stepTv, stepTv2, overStep float64) (leastSquares, argumentSquares, violation, norms, rounding, norms2, rise float64) {
+	return deblurSetSlopeAheadGo(lo, hi, z, yFlat, u, point, pointAhead, pointAhead2, y, yAhead, slope, slopeAhead, hW, w, overW, w2, step, stepTv, stepTv2, overStep)
 }
 
-func deblurSetG(lo, hi int, slopeBehind, slope, slopeAhead, slopeAhead2, point, grad, g []float64, w, hW, overW, w2 float64) (violation, gradientSquares float64) {
-	return deblurSetGGo(lo, hi, slopeBehind, slope, slopeAhead, slopeAhead2, point, grad, g, w, hW, overW, w2)
+func deblurSetG(lo, hi int, slopeBehind, slope, slopeAhead, slopeAhead2, grad, g []float64, w, hW, overW, w2 float64) (gradientSquares float64) {
+	return deblurSetGGo(lo, hi, slopeBehind, slope, slopeAhead, slopeAhead2, grad, g, w, hW, overW, w2)
 }
 
-func deblurFindMoved(lo, hi int, point, g []float64, step float64) (moved, descent, moveDotP, alongX, alongAll float64) {
-	return deblurFindMovedGo(lo, hi, point, g, step)
+func deblurFindDescent(lo, hi int, point, g []float64, step float64) (descent, moved, moveDotP, alongX, alongAll, corner float64) {
+	return deblurFindDescentGo(lo, hi, point, g, step)
 }

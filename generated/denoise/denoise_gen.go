@@ -10,6 +10,7 @@ import (
 	"github.com/proxgen/proxgen/runtime/matrix"
 	"github.com/proxgen/proxgen/runtime/num"
 	"github.com/proxgen/proxgen/runtime/parallel"
+	"github.com/proxgen/proxgen/runtime/scaling"
 	"github.com/proxgen/proxgen/runtime/solver"
 	"gonum.org/v1/gonum/mat"
 )
@@ -20,15 +21,17 @@ import (
 //	R = 0
 //	H = tv * total_variation(x)
 //
-// The method is pddy:
+// The method is scaled splitting:
 //
-//	d = prox of tau H* at y + tau L (p - gamma L'y)
-//	x = p - gamma L'd
-//	u = prox of gamma R at 2x - p - gamma g(x)
-//	p += rho (u - x); y += rho (d - y)
+//	y = prox of tau H* at y + tau L ahead
+//	u = prox of gamma R at x - gamma (g(x) + L'y)
+//	ahead = u + theta (u - x); x = u
 //
-//	gamma = 1 / nu
-//	tau = 0.99 / (gamma |L|²)
+//	gamma = 1 / (nu D + the sum of tau C), with diagonal bounds on each term's Hessian or operator
+//	quadratics in x itself are taken by their prox
+//	tau grows by 1 / theta = sqrt(1 + mu gamma), for the strong convexity mu
+//	k restarts from 0 when the residual has fallen fivefold, or the epoch has grown long
+//	between epochs, each tau moves towards the ratio of the dual to the primal distance gone
 //
 // Cost: one full gradient an iteration; one product with L and one with L'.
 
@@ -43,7 +46,8 @@ type DenoiseParams struct {
 	Tv float64 // tv; 0.1 by default
 }
 
-// Denoise solves the problem of denoise.yaml by pddy. It serves one goroutine at a time.
+// Denoise solves the problem of denoise.yaml by scaled splitting. It serves one goroutine at a
+// time.
 type Denoise struct {
 	Params  DenoiseParams
 	Options solver.Options
@@ -62,33 +66,42 @@ type Denoise struct {
 	yFlat []float64
 
 	// The state of the iteration.
-	x        []float64 // the current point
-	xPadded  []float64
-	best     []float64 // the best point that was checked
-	y        []float64 // the dual of tv * total_variation(x)
-	yPadded  []float64
-	ltyFresh bool      // whether lty fits y
-	p        []float64 // the primal state of the splitting
-	lty      []float64 // carried from the last iteration
+	x           []float64 // the current point
+	xPadded     []float64
+	best        []float64 // the best point that was checked
+	y           []float64 // the dual of tv * total_variation(x)
+	yPadded     []float64
+	epochs      scaling.Epochs
+	tau         float64 // the dual step of tv * total_variation(x)
+	anchorDual  []float64
+	anchor      []float64 // where this epoch began
+	ahead       []float64 // the extrapolated iterate
+	aheadPadded []float64
+	boost       float64 // what this epoch has multiplied the dual steps by
 
 	// What follows from the data and params, and workspace.
 	h               int
 	w               int
 	certificate     solver.Certificate
+	pipeline        parallel.Pipeline
 	work            []float64
 	workPadded      []float64
 	work2           []float64
+	work2Padded     []float64
 	work3           []float64
-	work3Padded     []float64
-	setLty          denoiseSetLtyTask
-	setArg          denoiseSetArgTask
 	setYAhead       denoiseSetYAheadTask
-	setP2           denoiseSetP2Task
+	setX            denoiseSetXTask
+	findPrimal      denoiseFindPrimalTask
+	findDual        denoiseFindDualTask
+	findDual2       denoiseFindDual2Task
+	findPrimal2     denoiseFindPrimal2Task
+	setDAhead       denoiseSetDAheadTask
+	findPrimal3     denoiseFindPrimal3Task
 	setZAhead       denoiseSetZAheadTask
 	findDualSquares denoiseFindDualSquaresTask
 	setSlopeAhead   denoiseSetSlopeAheadTask
 	setG            denoiseSetGTask
-	findMoved       denoiseFindMovedTask
+	findDescent     denoiseFindDescentTask
 }
 
 // NewDenoise checks the data and allocates all that solving needs.
@@ -138,7 +151,7 @@ func (s *Denoise) Solve(ctx context.Context) (solver.Result[float64], error) {
 	if report.Status == solver.Diverged {
 		s.rewind()
 	}
-	return solver.Result[float64]{Report: report, Method: "pddy", X: s.best}, nil
+	return solver.Result[float64]{Report: report, Method: "scaled splitting", X: s.best}, nil
 }
 
 // Step runs one iteration, with no stopping check.
@@ -192,9 +205,12 @@ func (s *Denoise) State(v solver.Visitor) error {
 	v.Float64s("x", s.x)
 	v.Float64s("best", s.best)
 	v.Float64s("y", s.y)
-	v.Bool("ltyFresh", &s.ltyFresh)
-	v.Float64s("p", s.p)
-	v.Float64s("lty", s.lty)
+	s.epochs.State("epochs", v)
+	v.Float("tau", &s.tau)
+	v.Float64s("anchorDual", s.anchorDual)
+	v.Float64s("anchor", s.anchor)
+	v.Float64s("ahead", s.ahead)
+	v.Float("boost", &s.boost)
 	return nil
 }
 
@@ -238,18 +254,19 @@ func (s *Denoise) refresh() error {
 
 // allocate makes the vectors, and keeps those that already have their length.
 func (s *Denoise) allocate() error {
-	if err := solver.Reserve(40*float64(s.h*s.w) + 24*float64(2*s.h*s.w)); err != nil {
+	if err := solver.Reserve(40*float64(s.h*s.w) + 32*float64(2*s.h*s.w)); err != nil {
 		return err
 	}
 	s.halo = num.Halo(s.w)
 	s.xPadded, s.x = num.Pad(s.xPadded, s.h*s.w, s.halo)
 	s.best = num.Resize(s.best, s.h*s.w)
 	s.yPadded, s.y = num.Pad(s.yPadded, 2*s.h*s.w, s.halo)
-	s.p = num.Resize(s.p, s.h*s.w)
-	s.lty = num.Resize(s.lty, s.h*s.w)
-	s.workPadded, s.work = num.Pad(s.workPadded, s.h*s.w, s.halo)
-	s.work2 = num.Resize(s.work2, 2*s.h*s.w)
-	s.work3Padded, s.work3 = num.Pad(s.work3Padded, 2*s.h*s.w, s.halo)
+	s.anchorDual = num.Resize(s.anchorDual, 2*s.h*s.w)
+	s.anchor = num.Resize(s.anchor, s.h*s.w)
+	s.aheadPadded, s.ahead = num.Pad(s.aheadPadded, s.h*s.w, s.halo)
+	s.workPadded, s.work = num.Pad(s.workPadded, 2*s.h*s.w, s.halo)
+	s.work2Padded, s.work2 = num.Pad(s.work2Padded, 2*s.h*s.w, s.halo)
+	s.work3 = num.Resize(s.work3, s.h*s.w)
 	return nil
 }
 
@@ -272,54 +289,118 @@ func (s *Denoise) tune() (err error) {
 	for i := range s.h * s.w {
 		leastSquares += 0.5 * (s.yFlat[i] * s.yFlat[i])
 	}
-	s.certificate.AtZero = math.Abs(leastSquares)
+	s.certificate.Ceiling = num.Select(leastSquares < math.Inf(1), leastSquares, math.Inf(1))
+	s.certificate.Squares = leastSquares
+	s.certificate.RawSquares = leastSquares
 	s.certificate.Convexity = 1
+	s.certificate.Caution = 1
 	return nil
 }
 
 // restart sets the state of the iteration from x.
 func (s *Denoise) restart() {
-	s.ltyFresh = false
-	// lty = ...
-	// p = x + lty
-	denoiseSetP(0, s.h*s.w, s.yPadded[s.halo-s.w:], s.y, s.yPadded[s.h*s.w+s.halo-1:], s.y[s.h*s.w:], s.x, s.p, float64(s.w), float64(s.h*s.w-s.w), 1/float64(s.w), float64(s.w-1))
+	s.epochs.Reset(8)
+	curvature := float64(s.h * s.w)
+	columns := 8 * float64(s.h*s.w)
+	v := num.Select(columns > 0, curvature/columns, 0.0)
+	s.tau = num.Select(v > 0, v, num.Select(s.params.Tv > 0, s.params.Tv, 1.0))
+	s.begin()
+}
+
+// begin starts an epoch.
+func (s *Denoise) begin() {
+	copy(s.anchorDual, s.y)
+	copy(s.anchor, s.x)
+	copy(s.ahead, s.x)
+	s.boost = 1
 }
 
 // iterate runs count iterations.
 func (s *Denoise) iterate(count int) {
-	arg := s.work
-	if !s.ltyFresh {
-		// lty = ...
-		s.setLty.run(&s.pool, s.h*s.w, s.yPadded[s.halo-s.w:], s.y, s.yPadded[s.h*s.w+s.halo-1:], s.y[s.h*s.w:], s.lty, float64(s.w), float64(s.h*s.w-s.w), 1/float64(s.w), float64(s.w-1))
-		s.ltyFresh = true
-	}
 	for range count {
-		// arg = p - lty
-		s.setArg.run(&s.pool, s.h*s.w, s.p, s.lty, arg)
-		// z = select(i < h*w - w, arg[w:] - arg, 0)
-		// z2 = select(i - w*floor(1/w*(i + 0.5)) < w - 1, arg[1:] - arg, 0)
-		// v = y + 0.12375*z
-		// v2 = y[h*w:] + 0.12375*z2
+		// z = select(i < h*w - w, ahead[w:] - ahead, 0)
+		// z2 = select(i - w*floor(1/w*(i + 0.5)) < w - 1, ahead[1:] - ahead, 0)
+		// v = y + boost*tau*z
+		// v2 = y[h*w:] + boost*tau*z2
 		// share = tv/max(sqrt(v*v + v2*v2), max(tv, 1e-300))
 		// y = share*v
 		// y[h*w:] = share*v2
-		s.setYAhead.run(&s.pool, s.h*s.w, s.workPadded[s.halo+s.w:], arg, s.workPadded[s.halo+1:], s.y, s.y[s.h*s.w:], float64(s.h*s.w-s.w), float64(s.w), 1/float64(s.w), float64(s.w-1), s.params.Tv, max(s.params.Tv, 1e-300))
+		s.setYAhead.set(s.h*s.w, s.aheadPadded[s.halo+s.w:], s.ahead, s.aheadPadded[s.halo+1:], s.y, s.y[s.h*s.w:], float64(s.h*s.w-s.w), float64(s.w), 1/float64(s.w), float64(s.w-1), s.boost*s.tau, s.params.Tv, max(s.params.Tv, 1e-300))
+		v := 1 + 8*(s.boost*s.tau)
+		gamma := num.Select(v > 0, 1/v, num.Exp(min(2*float64(s.epochs.Count), 60)))
+		v2 := s.boost * (8 * s.tau)
+		growth := math.Sqrt(1 + num.Select(v2 > 0, 1/v2, 0.0))
+		s.boost = growth * s.boost
 		// lty = ...
-		// x = p - lty
-		// g = x - yFlat
-		// x2 = 2*x - p - g
-		// x = x2
-		// p = p + (x2 - x)
-		s.setP2.run(&s.pool, s.h*s.w, s.yPadded[s.halo-s.w:], s.y, s.yPadded[s.h*s.w+s.halo-1:], s.y[s.h*s.w:], s.lty, s.p, s.yFlat, s.x, float64(s.w), float64(s.h*s.w-s.w), 1/float64(s.w), float64(s.w-1))
+		// u = x - (lty + (x - yFlat))*gamma
+		// ahead = u + 1/growth*(u - x)
+		// x = u
+		s.setX.set(s.h*s.w, s.yPadded[s.halo-s.w:], s.y, s.yPadded[s.h*s.w+s.halo-1:], s.y[s.h*s.w:], s.x, s.yFlat, s.ahead, float64(s.w), float64(s.h*s.w-s.w), 1/float64(s.w), float64(s.w-1), gamma, 1/growth)
+		s.pipeline.Run(&s.pool, &s.setYAhead, &s.setX, s.h*s.w, s.w, 16)
 		s.monitor.Passes++
+		due := s.epochs.Tick()
+		if due {
+			s.review()
+		}
 	}
+}
+
+// review restarts, with steps that are balanced anew, if this epoch has done its work.
+func (s *Denoise) review() {
+	residual := 0.0
+	if s.epochs.Age == 1 {
+		// primal = sum((x - anchor)*((x - anchor)*(1 + 8*tau)))
+		primal := s.findPrimal.run(&s.pool, s.h*s.w, s.x, s.anchor, 1+8*s.tau)
+		// dual = sum((y - anchorDual)*(y - anchorDual))
+		dual := s.findDual.run(&s.pool, 2*s.h*s.w, s.y, s.anchorDual)
+		residual = math.Sqrt(primal + dual/s.tau)
+	} else {
+		probeResult := s.probe()
+		residual = probeResult
+	}
+	age := float64(s.epochs.Age)
+	over := s.epochs.Over(residual)
+	if over {
+		v := 5.684341886080802e-14 * age
+		noise := v * v
+		// dual = sum((y - anchorDual)*(y - anchorDual))
+		// dualSize = sum(y*y)
+		dual2, dualSize := s.findDual2.run(&s.pool, 2*s.h*s.w, s.y, s.anchorDual)
+		// primal = sum(8*((x - anchor)*(x - anchor) + noise*(x*x)))
+		primal2 := s.findPrimal2.run(&s.pool, s.h*s.w, s.x, s.anchor, noise)
+		s.tau = s.epochs.Balance(s.tau, primal2, dual2+noise*dualSize, 0.03125)
+		s.begin()
+	}
+}
+
+// probe returns the length of one plain step from the epoch's result.
+func (s *Denoise) probe() float64 {
+	d := s.work
+	// z = select(i < h*w - w, x[w:] - x, 0)
+	// z2 = select(i - w*floor(1/w*(i + 0.5)) < w - 1, x[1:] - x, 0)
+	// v = y + tau*z
+	// v2 = y[h*w:] + tau*z2
+	// share = tv/max(sqrt(v*v + v2*v2), max(tv, 1e-300))
+	// d = share*v
+	// d[h*w:] = share*v2
+	s.setDAhead.run(&s.pool, s.h*s.w, s.xPadded[s.halo+s.w:], s.x, s.xPadded[s.halo+1:], s.y, s.y[s.h*s.w:], d, d[s.h*s.w:], float64(s.h*s.w-s.w), float64(s.w), 1/float64(s.w), float64(s.w-1), s.tau, s.params.Tv, max(s.params.Tv, 1e-300))
+	v := 1 + 8*s.tau
+	gamma := num.Select(v > 0, 1/v, num.Exp(min(2*float64(s.epochs.Count), 60)))
+	// lty = ...
+	// u = x - (lty + (x - yFlat))*gamma
+	// primal = sum((u - x)*((u - x)*(1 + 8*tau)))
+	// dual = sum((d - y)*(d - y) + (d[h*w:] - y[h*w:])*(d[h*w:] - y[h*w:]))
+	primal, dual := s.findPrimal3.run(&s.pool, s.h*s.w, s.workPadded[s.halo-s.w:], d, s.workPadded[s.h*s.w+s.halo-1:], d[s.h*s.w:], s.x, s.yFlat, s.y, s.y[s.h*s.w:], float64(s.w), float64(s.h*s.w-s.w), 1/float64(s.w), float64(s.w-1), gamma, 1+8*s.tau)
+	residual := math.Sqrt(primal + dual/s.tau)
+	s.monitor.Passes++
+	return residual
 }
 
 // check bounds the error at the current point, and keeps the best point.
 func (s *Denoise) check() {
-	z := s.work2
-	slope := s.work3
-	g := s.work
+	z := s.work
+	slope := s.work2
+	g := s.work3
 	// squares = sum(x*x)
 	// leastSquares = sum(0.5*((x - yFlat)*(x - yFlat)))
 	// argumentSquares = sum(x*x + yFlat*yFlat)
@@ -329,9 +410,10 @@ func (s *Denoise) check() {
 	// norms = sum(sqrt(z*z + z2*z2))
 	squares, leastSquares, argumentSquares, norms := s.setZAhead.run(&s.pool, s.h*s.w, s.x, s.yFlat, s.xPadded[s.halo+s.w:], z, s.xPadded[s.halo+1:], z[s.h*s.w:], float64(s.h*s.w-s.w), float64(s.w), 1/float64(s.w), float64(s.w-1))
 	totalVariationValue := s.params.Tv * norms
-	reach := 2.8284271247461903 * math.Sqrt(squares)
 	// dualSquares = sum(y*y)
 	dualSquares := s.findDualSquares.run(&s.pool, 2*s.h*s.w, s.y)
+	v := math.Sqrt(squares)
+	reach := math.Sqrt(8 * (v * v))
 	step := solver.LongStep(1e+06, reach, math.Sqrt(dualSquares))
 	// v = z + step*y
 	// v2 = z[h*w:] + step*y[h*w:]
@@ -353,25 +435,31 @@ func (s *Denoise) check() {
 	// grad = ...
 	// g = x - yFlat + grad
 	// gradientSquares = sum(g*g)
-	gradientSquares := s.setG.run(&s.pool, s.h*s.w, s.work3Padded[s.halo-s.w:], slope, s.work3Padded[s.h*s.w+s.halo-1:], slope[s.h*s.w:], s.x, s.yFlat, g, float64(s.w), float64(s.h*s.w-s.w), 1/float64(s.w), float64(s.w-1))
-	slack := 1 / solver.LongStep(100.0, math.Sqrt(squares), math.Sqrt(gradientSquares))
+	gradientSquares := s.setG.run(&s.pool, s.h*s.w, s.work2Padded[s.halo-s.w:], slope, s.work2Padded[s.h*s.w+s.halo-1:], slope[s.h*s.w:], s.x, s.yFlat, g, float64(s.w), float64(s.h*s.w-s.w), 1/float64(s.w), float64(s.w-1))
+	gradientNorm := math.Sqrt(gradientSquares)
+	v2 := math.Sqrt(squares)
+	slack := 1 / solver.LongStep(100.0, v2, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(leastSquares)+math.Abs(totalVariationValue))/v2))
 	step2 := 1 / (1 + slack)
-	v := math.Sqrt(squares)/math.Sqrt(float64(s.h*s.w)) + math.Sqrt(num.Select(float64(s.h*s.w) > 0, argumentSquares/float64(s.h*s.w), 0.0))
-	spread := num.Select(v > 0, v, 1.0)
+	v3 := math.Sqrt(squares)/math.Sqrt(float64(s.h*s.w)) + math.Sqrt(num.Select(float64(s.h*s.w) > 0, argumentSquares/float64(s.h*s.w), 0.0))
+	spread := num.Select(v3 > 0, v3, 1.0)
 	// p = x - step*g
 	// move = -step*g
+	// descent = sum((g + 0.5*move)*move)
 	// moved = sum(move*move)
-	// descent = sum(g*move)
 	// moveDotP = sum(move*p)
-	// alongX = sum(abs(move)*abs(x))
+	// alongX = sum(abs(move*x))
 	// alongAll = sum(abs(move))
-	moved, descent, moveDotP, alongX, alongAll := s.findMoved.run(&s.pool, s.h*s.w, s.x, g, step2)
-	s.certificate.Model = leastSquares + (s.params.Tv*norms2 + rise) + descent + 0.5*moved
-	s.certificate.Rounding = rounding
-	s.certificate.RSquared = slack * slack * moved
+	descent, moved, moveDotP, alongX, alongAll := s.findDescent.run(&s.pool, s.h*s.w, s.x, g, step2)
+	s.certificate.Model = leastSquares + (s.params.Tv*norms2 + rise) + descent
+	v4 := slack * math.Sqrt(moved)
+	s.certificate.RSquared = v4 * v4
 	s.certificate.RDotP = slack * moveDotP
-	s.certificate.Guess = slack * (alongX + spread*alongAll - moved)
+	s.certificate.Descent = slack * moved
+	s.certificate.Curvature = argumentSquares
+	s.certificate.Guess = slack * (alongX + spread*alongAll)
 	s.certificate.Radius = math.Inf(1)
+	s.certificate.Support = math.Inf(1)
+	s.certificate.Rounding = rounding
 	s.monitor.Passes++
 	better := s.monitor.Judge(&s.certificate)
 	if better {

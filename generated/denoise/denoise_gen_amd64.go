@@ -5,120 +5,189 @@ package denoise
 
 import "github.com/proxgen/proxgen/runtime/isa"
 
-func denoiseSetP(lo, hi int, yBehind, y, yAhead, yAhead2, x, p []float64, w, hW, overW, w2 float64) {
+func denoiseSetYAhead(lo, hi int, aheadAhead, ahead, aheadAhead2, y, yAhead []float64, hW, w, overW, w2, boostTau, tv, tv2 float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		denoiseSetP(lo, mid, yBehind, y, yAhead, yAhead2, x, p, w, hW, overW, w2)
-		denoiseSetP(mid, hi, yBehind, y, yAhead, yAhead2, x, p, w, hW, overW, w2)
+		denoiseSetYAhead(lo, mid, aheadAhead, ahead, aheadAhead2, y, yAhead, hW, w, overW, w2, boostTau, tv, tv2)
+		denoiseSetYAhead(mid, hi, aheadAhead, ahead, aheadAhead2, y, yAhead, hW, w, overW, w2, boostTau, tv, tv2)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		denoiseSetPAVX512(lo, hi, &yBehind[:hi][0], &y[:hi][0], &yAhead[:hi][0], &yAhead2[:hi][0], &x[:hi][0], &p[:hi][0], w, hW, overW, w2)
+		denoiseSetYAheadAVX512(lo, hi, &aheadAhead[:hi][0], &ahead[:hi][0], &aheadAhead2[:hi][0], &y[:hi][0], &yAhead[:hi][0], hW, w, overW, w2, boostTau, tv, tv2)
 	case isa.AVX2:
-		denoiseSetPAVX2(lo, hi, &yBehind[:hi][0], &y[:hi][0], &yAhead[:hi][0], &yAhead2[:hi][0], &x[:hi][0], &p[:hi][0], w, hW, overW, w2)
+		denoiseSetYAheadAVX2(lo, hi, &aheadAhead[:hi][0], &ahead[:hi][0], &aheadAhead2[:hi][0], &y[:hi][0], &yAhead[:hi][0], hW, w, overW, w2, boostTau, tv, tv2)
 	default:
-		denoiseSetPGo(lo, hi, yBehind, y, yAhead, yAhead2, x, p, w, hW, overW, w2)
+		denoiseSetYAheadGo(lo, hi, aheadAhead, ahead, aheadAhead2, y, yAhead, hW, w, overW, w2, boostTau, tv, tv2)
 	}
 }
 
 //go:noescape
-func denoiseSetPAVX2(lo, hi int, yBehind *float64, y *float64, yAhead *float64, yAhead2 *float64, x *float64, p *float64, w float64, hW float64, overW float64, w2 float64)
+func denoiseSetYAheadAVX2(lo, hi int, aheadAhead *float64, ahead *float64, aheadAhead2 *float64, y *float64, yAhead *float64, hW float64, w float64, overW float64, w2 float64, boostTau float64, tv float64, tv2 float64)
 
 //go:noescape
-func denoiseSetPAVX512(lo, hi int, yBehind *float64, y *float64, yAhead *float64, yAhead2 *float64, x *float64, p *float64, w float64, hW float64, overW float64, w2 float64)
+func denoiseSetYAheadAVX512(lo, hi int, aheadAhead *float64, ahead *float64, aheadAhead2 *float64, y *float64, yAhead *float64, hW float64, w float64, overW float64, w2 float64, boostTau float64, tv float64, tv2 float64)
 
-func denoiseSetLty(lo, hi int, yBehind, y, yAhead, yAhead2, lty []float64, w, hW, overW, w2 float64) {
+func denoiseSetX(lo, hi int, yBehind, y, yAhead, yAhead2, x, yFlat, ahead []float64, w, hW, overW, w2, gamma, overGrowth float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		denoiseSetLty(lo, mid, yBehind, y, yAhead, yAhead2, lty, w, hW, overW, w2)
-		denoiseSetLty(mid, hi, yBehind, y, yAhead, yAhead2, lty, w, hW, overW, w2)
+		denoiseSetX(lo, mid, yBehind, y, yAhead, yAhead2, x, yFlat, ahead, w, hW, overW, w2, gamma, overGrowth)
+		denoiseSetX(mid, hi, yBehind, y, yAhead, yAhead2, x, yFlat, ahead, w, hW, overW, w2, gamma, overGrowth)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		denoiseSetLtyAVX512(lo, hi, &yBehind[:hi][0], &y[:hi][0], &yAhead[:hi][0], &yAhead2[:hi][0], &lty[:hi][0], w, hW, overW, w2)
+		denoiseSetXAVX512(lo, hi, &yBehind[:hi][0], &y[:hi][0], &yAhead[:hi][0], &yAhead2[:hi][0], &x[:hi][0], &yFlat[:hi][0], &ahead[:hi][0], w, hW, overW, w2, gamma, overGrowth)
 	case isa.AVX2:
-		denoiseSetLtyAVX2(lo, hi, &yBehind[:hi][0], &y[:hi][0], &yAhead[:hi][0], &yAhead2[:hi][0], &lty[:hi][0], w, hW, overW, w2)
+		denoiseSetXAVX2(lo, hi, &yBehind[:hi][0], &y[:hi][0], &yAhead[:hi][0], &yAhead2[:hi][0], &x[:hi][0], &yFlat[:hi][0], &ahead[:hi][0], w, hW, overW, w2, gamma, overGrowth)
 	default:
-		denoiseSetLtyGo(lo, hi, yBehind, y, yAhead, yAhead2, lty, w, hW, overW, w2)
+		denoiseSetXGo(lo, hi, yBehind, y, yAhead, yAhead2, x, yFlat, ahead, w, hW, overW, w2, gamma, overGrowth)
 	}
 }
 
 //go:noescape
-func denoiseSetLtyAVX2(lo, hi int, yBehind *float64, y *float64, yAhead *float64, yAhead2 *float64, lty *float64, w float64, hW float64, overW float64, w2 float64)
+func denoiseSetXAVX2(lo, hi int, yBehind *float64, y *float64, yAhead *float64, yAhead2 *float64, x *float64, yFlat *float64, ahead *float64, w float64, hW float64, overW float64, w2 float64, gamma float64, overGrowth float64)
 
 //go:noescape
-func denoiseSetLtyAVX512(lo, hi int, yBehind *float64, y *float64, yAhead *float64, yAhead2 *float64, lty *float64, w float64, hW float64, overW float64, w2 float64)
+func denoiseSetXAVX512(lo, hi int, yBehind *float64, y *float64, yAhead *float64, yAhead2 *float64, x *float64, yFlat *float64, ahead *float64, w float64, hW float64, overW float64, w2 float64, gamma float64, overGrowth float64)
 
-func denoiseSetArg(lo, hi int, p, lty, arg []float64) {
+func denoiseFindPrimal(lo, hi int, x, anchor []float64, tau float64) (primal float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		denoiseSetArg(lo, mid, p, lty, arg)
-		denoiseSetArg(mid, hi, p, lty, arg)
+		primal = denoiseFindPrimal(lo, mid, x, anchor, tau)
+		primalRest := denoiseFindPrimal(mid, hi, x, anchor, tau)
+		return primal + primalRest
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		return denoiseFindPrimalAVX512(lo, hi, &x[:hi][0], &anchor[:hi][0], tau)
+	case isa.AVX2:
+		return denoiseFindPrimalAVX2(lo, hi, &x[:hi][0], &anchor[:hi][0], tau)
+	default:
+		return denoiseFindPrimalGo(lo, hi, x, anchor, tau)
+	}
+}
+
+//go:noescape
+func denoiseFindPrimalAVX2(lo, hi int, x *float64, anchor *float64, tau float64) (primal float64)
+
+//go:noescape
+func denoiseFindPrimalAVX512(lo, hi int, x *float64, anchor *float64, tau float64) (primal float64)
+
+func denoiseFindDual(lo, hi int, y, anchorDual []float64) (dual float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		dual = denoiseFindDual(lo, mid, y, anchorDual)
+		dualRest := denoiseFindDual(mid, hi, y, anchorDual)
+		return dual + dualRest
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		return denoiseFindDualAVX512(lo, hi, &y[:hi][0], &anchorDual[:hi][0])
+	case isa.AVX2:
+		return denoiseFindDualAVX2(lo, hi, &y[:hi][0], &anchorDual[:hi][0])
+	default:
+		return denoiseFindDualGo(lo, hi, y, anchorDual)
+	}
+}
+
+//go:noescape
+func denoiseFindDualAVX2(lo, hi int, y *float64, anchorDual *float64) (dual float64)
+
+//go:noescape
+func denoiseFindDualAVX512(lo, hi int, y *float64, anchorDual *float64) (dual float64)
+
+func denoiseFindDual2(lo, hi int, y, anchorDual []float64) (dual, dualSize float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		dual, dualSize = denoiseFindDual2(lo, mid, y, anchorDual)
+		dualRest, dualSizeRest := denoiseFindDual2(mid, hi, y, anchorDual)
+		return dual + dualRest, dualSize + dualSizeRest
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		return denoiseFindDual2AVX512(lo, hi, &y[:hi][0], &anchorDual[:hi][0])
+	case isa.AVX2:
+		return denoiseFindDual2AVX2(lo, hi, &y[:hi][0], &anchorDual[:hi][0])
+	default:
+		return denoiseFindDual2Go(lo, hi, y, anchorDual)
+	}
+}
+
+//go:noescape
+func denoiseFindDual2AVX2(lo, hi int, y *float64, anchorDual *float64) (dual float64, dualSize float64)
+
+//go:noescape
+func denoiseFindDual2AVX512(lo, hi int, y *float64, anchorDual *float64) (dual float64, dualSize float64)
+
+func denoiseFindPrimal2(lo, hi int, x, anchor []float64, noise float64) (primal float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		primal = denoiseFindPrimal2(lo, mid, x, anchor, noise)
+		primalRest := denoiseFindPrimal2(mid, hi, x, anchor, noise)
+		return primal + primalRest
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		return denoiseFindPrimal2AVX512(lo, hi, &x[:hi][0], &anchor[:hi][0], noise)
+	case isa.AVX2:
+		return denoiseFindPrimal2AVX2(lo, hi, &x[:hi][0], &anchor[:hi][0], noise)
+	default:
+		return denoiseFindPrimal2Go(lo, hi, x, anchor, noise)
+	}
+}
+
+//go:noescape
+func denoiseFindPrimal2AVX2(lo, hi int, x *float64, anchor *float64, noise float64) (primal float64)
+
+//go:noescape
+func denoiseFindPrimal2AVX512(lo, hi int, x *float64, anchor *float64, noise float64) (primal float64)
+
+func denoiseSetDAhead(lo, hi int, xAhead, x, xAhead2, y, yAhead, d, dAhead []float64, hW, w, overW, w2, tau, tv, tv2 float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		denoiseSetDAhead(lo, mid, xAhead, x, xAhead2, y, yAhead, d, dAhead, hW, w, overW, w2, tau, tv, tv2)
+		denoiseSetDAhead(mid, hi, xAhead, x, xAhead2, y, yAhead, d, dAhead, hW, w, overW, w2, tau, tv, tv2)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		denoiseSetArgAVX512(lo, hi, &p[:hi][0], &lty[:hi][0], &arg[:hi][0])
+		denoiseSetDAheadAVX512(lo, hi, &xAhead[:hi][0], &x[:hi][0], &xAhead2[:hi][0], &y[:hi][0], &yAhead[:hi][0], &d[:hi][0], &dAhead[:hi][0], hW, w, overW, w2, tau, tv, tv2)
 	case isa.AVX2:
-		denoiseSetArgAVX2(lo, hi, &p[:hi][0], &lty[:hi][0], &arg[:hi][0])
+		denoiseSetDAheadAVX2(lo, hi, &xAhead[:hi][0], &x[:hi][0], &xAhead2[:hi][0], &y[:hi][0], &yAhead[:hi][0], &d[:hi][0], &dAhead[:hi][0], hW, w, overW, w2, tau, tv, tv2)
 	default:
-		denoiseSetArgGo(lo, hi, p, lty, arg)
+		denoiseSetDAheadGo(lo, hi, xAhead, x, xAhead2, y, yAhead, d, dAhead, hW, w, overW, w2, tau, tv, tv2)
 	}
 }
 
 //go:noescape
-func denoiseSetArgAVX2(lo, hi int, p *float64, lty *float64, arg *float64)
+func denoiseSetDAheadAVX2(lo, hi int, xAhead *float64, x *float64, xAhead2 *float64, y *float64, yAhead *float64, d *float64, dAhead *float64, hW float64, w float64, overW float64, w2 float64, tau float64, tv float64, tv2 float64)
 
 //go:noescape
-func denoiseSetArgAVX512(lo, hi int, p *float64, lty *float64, arg *float64)
+func denoiseSetDAheadAVX512(lo, hi int, xAhead *float64, x *float64, xAhead2 *float64, y *float64, yAhead *float64, d *float64, dAhead *float64, hW float64, w float64, overW float64, w2 float64, tau float64, tv float64, tv2 float64)
 
-func denoiseSetYAhead(lo, hi int, argAhead, arg, argAhead2, y, yAhead []float64, hW, w, overW, w2, tv, tv2 float64) {
+func denoiseFindPrimal3(lo, hi int, dBehind, d, dAhead, dAhead2, x, yFlat, y, yAhead []float64, w, hW, overW, w2, gamma, tau float64) (primal, dual float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		denoiseSetYAhead(lo, mid, argAhead, arg, argAhead2, y, yAhead, hW, w, overW, w2, tv, tv2)
-		denoiseSetYAhead(mid, hi, argAhead, arg, argAhead2, y, yAhead, hW, w, overW, w2, tv, tv2)
-		return
+		primal, dual = denoiseFindPrimal3(lo, mid, dBehind, d, dAhead, dAhead2, x, yFlat, y, yAhead, w, hW, overW, w2, gamma, tau)
+		primalRest, dualRest := denoiseFindPrimal3(mid, hi, dBehind, d, dAhead, dAhead2, x, yFlat, y, yAhead, w, hW, overW, w2, gamma, tau)
+		return primal + primalRest, dual + dualRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		denoiseSetYAheadAVX512(lo, hi, &argAhead[:hi][0], &arg[:hi][0], &argAhead2[:hi][0], &y[:hi][0], &yAhead[:hi][0], hW, w, overW, w2, tv, tv2)
+		return denoiseFindPrimal3AVX512(lo, hi, &dBehind[:hi][0], &d[:hi][0], &dAhead[:hi][0], &dAhead2[:hi][0], &x[:hi][0], &yFlat[:hi][0], &y[:hi][0], &yAhead[:hi][0], w, hW, overW, w2, gamma, tau)
 	case isa.AVX2:
-		denoiseSetYAheadAVX2(lo, hi, &argAhead[:hi][0], &arg[:hi][0], &argAhead2[:hi][0], &y[:hi][0], &yAhead[:hi][0], hW, w, overW, w2, tv, tv2)
+		return denoiseFindPrimal3AVX2(lo, hi, &dBehind[:hi][0], &d[:hi][0], &dAhead[:hi][0], &dAhead2[:hi][0], &x[:hi][0], &yFlat[:hi][0], &y[:hi][0], &yAhead[:hi][0], w, hW, overW, w2, gamma, tau)
 	default:
-		denoiseSetYAheadGo(lo, hi, argAhead, arg, argAhead2, y, yAhead, hW, w, overW, w2, tv, tv2)
+		return denoiseFindPrimal3Go(lo, hi, dBehind, d, dAhead, dAhead2, x, yFlat, y, yAhead, w, hW, overW, w2, gamma, tau)
 	}
 }
 
 //go:noescape
-func denoiseSetYAheadAVX2(lo, hi int, argAhead *float64, arg *float64, argAhead2 *float64, y *float64, yAhead *float64, hW float64, w float64, overW float64, w2 float64, tv float64, tv2 float64)
+func denoiseFindPrimal3AVX2(lo, hi int, dBehind *float64, d *float64, dAhead *float64, dAhead2 *float64, x *float64, yFlat *float64, y *float64, yAhead *float64, w float64, hW float64, overW float64, w2 float64, gamma float64, tau float64) (primal float64, dual float64)
 
 //go:noescape
-func denoiseSetYAheadAVX512(lo, hi int, argAhead *float64, arg *float64, argAhead2 *float64, y *float64, yAhead *float64, hW float64, w float64, overW float64, w2 float64, tv float64, tv2 float64)
-
-func denoiseSetP2(lo, hi int, yBehind, y, yAhead, yAhead2, lty, p, yFlat, x []float64, w, hW, overW, w2 float64) {
-	if hi-lo > isa.Chunk {
-		mid := isa.Middle(lo, hi)
-		denoiseSetP2(lo, mid, yBehind, y, yAhead, yAhead2, lty, p, yFlat, x, w, hW, overW, w2)
-		denoiseSetP2(mid, hi, yBehind, y, yAhead, yAhead2, lty, p, yFlat, x, w, hW, overW, w2)
-		return
-	}
-	switch isa.For(hi - lo) {
-	case isa.AVX512:
-		denoiseSetP2AVX512(lo, hi, &yBehind[:hi][0], &y[:hi][0], &yAhead[:hi][0], &yAhead2[:hi][0], &lty[:hi][0], &p[:hi][0], &yFlat[:hi][0], &x[:hi][0], w, hW, overW, w2)
-	case isa.AVX2:
-		denoiseSetP2AVX2(lo, hi, &yBehind[:hi][0], &y[:hi][0], &yAhead[:hi][0], &yAhead2[:hi][0], &lty[:hi][0], &p[:hi][0], &yFlat[:hi][0], &x[:hi][0], w, hW, overW, w2)
-	default:
-		denoiseSetP2Go(lo, hi, yBehind, y, yAhead, yAhead2, lty, p, yFlat, x, w, hW, overW, w2)
-	}
-}
-
-//go:noescape
-func denoiseSetP2AVX2(lo, hi int, yBehind *float64, y *float64, yAhead *float64, yAhead2 *float64, lty *float64, p *float64, yFlat *float64, x *float64, w float64, hW float64, overW float64, w2 float64)
-
-//go:noescape
-func denoiseSetP2AVX512(lo, hi int, yBehind *float64, y *float64, yAhead *float64, yAhead2 *float64, lty *float64, p *float64, yFlat *float64, x *float64, w float64, hW float64, overW float64, w2 float64)
+func denoiseFindPrimal3AVX512(lo, hi int, dBehind *float64, d *float64, dAhead *float64, dAhead2 *float64, x *float64, yFlat *float64, y *float64, yAhead *float64, w float64, hW float64, overW float64, w2 float64, gamma float64, tau float64) (primal float64, dual float64)
 
 func denoiseSetZAhead(lo, hi int, x, yFlat, xAhead, z, xAhead2, zAhead []float64, hW, w, overW, w2 float64) (squares, leastSquares, argumentSquares, norms float64) {
 	if hi-lo > isa.Chunk {
@@ -212,25 +281,25 @@ func denoiseSetGAVX2(lo, hi int, slopeBehind *float64, slope *float64, slopeAhea
 //go:noescape
 func denoiseSetGAVX512(lo, hi int, slopeBehind *float64, slope *float64, slopeAhead *float64, slopeAhead2 *float64, x *float64, yFlat *float64, g2 *float64, w float64, hW float64, overW float64, w2 float64) (gradientSquares float64)
 
-func denoiseFindMoved(lo, hi int, x, g []float64, step float64) (moved, descent, moveDotP, alongX, alongAll float64) {
+func denoiseFindDescent(lo, hi int, x, g []float64, step float64) (descent, moved, moveDotP, alongX, alongAll float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		moved, descent, moveDotP, alongX, alongAll = denoiseFindMoved(lo, mid, x, g, step)
-		movedRest, descentRest, moveDotPRest, alongXRest, alongAllRest := denoiseFindMoved(mid, hi, x, g, step)
-		return moved + movedRest, descent + descentRest, moveDotP + moveDotPRest, alongX + alongXRest, alongAll + alongAllRest
+		descent, moved, moveDotP, alongX, alongAll = denoiseFindDescent(lo, mid, x, g, step)
+		descentRest, movedRest, moveDotPRest, alongXRest, alongAllRest := denoiseFindDescent(mid, hi, x, g, step)
+		return descent + descentRest, moved + movedRest, moveDotP + moveDotPRest, alongX + alongXRest, alongAll + alongAllRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return denoiseFindMovedAVX512(lo, hi, &x[:hi][0], &g[:hi][0], step)
+		return denoiseFindDescentAVX512(lo, hi, &x[:hi][0], &g[:hi][0], step)
 	case isa.AVX2:
-		return denoiseFindMovedAVX2(lo, hi, &x[:hi][0], &g[:hi][0], step)
+		return denoiseFindDescentAVX2(lo, hi, &x[:hi][0], &g[:hi][0], step)
 	default:
-		return denoiseFindMovedGo(lo, hi, x, g, step)
+		return denoiseFindDescentGo(lo, hi, x, g, step)
 	}
 }
 
 //go:noescape
-func denoiseFindMovedAVX2(lo, hi int, x *float64, g2 *float64, step float64) (moved float64, descent float64, moveDotP float64, alongX float64, alongAll float64)
+func denoiseFindDescentAVX2(lo, hi int, x *float64, g2 *float64, step float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64)
 
 //go:noescape
-func denoiseFindMovedAVX512(lo, hi int, x *float64, g2 *float64, step float64) (moved float64, descent float64, moveDotP float64, alongX float64, alongAll float64)
+func denoiseFindDescentAVX512(lo, hi int, x *float64, g2 *float64, step float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64)

@@ -4,474 +4,13 @@
 
 #include "textflag.h"
 
-// func denoiseSetPAVX2(lo int, hi int, yBehind *float64, y *float64, yAhead *float64, yAhead2 *float64, x *float64, p *float64, w float64, hW float64, overW float64, w2 float64)
-TEXT ·denoiseSetPAVX2(SB), NOSPLIT, $0-96
+// func denoiseSetYAheadAVX2(lo int, hi int, aheadAhead *float64, ahead *float64, aheadAhead2 *float64, y *float64, yAhead *float64, hW float64, w float64, overW float64, w2 float64, boostTau float64, tv float64, tv2 float64)
+TEXT ·denoiseSetYAheadAVX2(SB), NOSPLIT, $0-112
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         yBehind+16(FP), BX
-	MOVQ         y+24(FP), SI
-	MOVQ         yAhead+32(FP), DI
-	MOVQ         yAhead2+40(FP), R8
-	MOVQ         x+48(FP), R9
-	MOVQ         p+56(FP), R10
-	VBROADCASTSD w+64(FP), Y1
-	VBROADCASTSD overW+80(FP), Y3
-	VBROADCASTSD f_0p5<>+0(SB), Y2
-	VBROADCASTSD hW+72(FP), Y4
-	VBROADCASTSD f_1<>+0(SB), Y5
-	VBROADCASTSD w2+88(FP), Y6
-	VBROADCASTSD f_4<>+0(SB), Y7
-	VXORPD       X0, X0, X0
-	VCVTSI2SDQ   AX, X0, X0
-	VBROADCASTSD X0, Y0
-	VADDPD       laneNumbers<>+0(SB), Y0, Y0
-	SUBQ         $4, CX
-	CMPQ         AX, CX
-	JGT          tail
-
-by4:
-	// v = i - w*floor(overW*(i + 0.5))
-	VADDPD       Y2, Y0, Y8
-	VMULPD       Y8, Y3, Y8
-	VROUNDPD     $0x09, Y8, Y8
-	VFNMADD213PD Y0, Y1, Y8
-
-	// lty = select(w <= i, yBehind, 0) - select(i < hW, y, 0) + select(1 <= v, yAhead, 0) - select(v < w2, yAhead2, 0)
-	VCMPPD $0x12, Y0, Y1, Y9
-	VANDPD (BX)(AX*8), Y9, Y9
-	VCMPPD $0x11, Y4, Y0, Y10
-	VANDPD (SI)(AX*8), Y10, Y10
-	VSUBPD Y10, Y9, Y9
-	VCMPPD $0x12, Y8, Y5, Y10
-	VANDPD (DI)(AX*8), Y10, Y10
-	VADDPD Y10, Y9, Y9
-	VCMPPD $0x11, Y6, Y8, Y8
-	VANDPD (R8)(AX*8), Y8, Y8
-	VSUBPD Y8, Y9, Y8
-
-	// p = x + lty
-	VADDPD  (R9)(AX*8), Y8, Y8
-	VMOVUPD Y8, (R10)(AX*8)
-	VADDPD  Y7, Y0, Y0
-	ADDQ    $4, AX
-	CMPQ    AX, CX
-	JLE     by4
-
-tail:
-	ADDQ         $4, CX
-	SUBQ         AX, CX
-	JLE          done
-	LEAQ         tailMasks<>+24(SB), DX
-	NEGQ         CX
-	LEAQ         (DX)(CX*8), CX
-	VADDPD       Y2, Y0, Y8
-	VMULPD       Y8, Y3, Y8
-	VROUNDPD     $0x09, Y8, Y8
-	VFNMADD213PD Y0, Y1, Y8
-	VCMPPD       $0x12, Y0, Y1, Y9
-	VMOVUPD      (CX), Y10
-	VMASKMOVPD   (BX)(AX*8), Y10, Y11
-	VANDPD       Y11, Y9, Y9
-	VCMPPD       $0x11, Y4, Y0, Y11
-	VMASKMOVPD   (SI)(AX*8), Y10, Y12
-	VANDPD       Y12, Y11, Y11
-	VSUBPD       Y11, Y9, Y9
-	VCMPPD       $0x12, Y8, Y5, Y11
-	VMASKMOVPD   (DI)(AX*8), Y10, Y12
-	VANDPD       Y12, Y11, Y11
-	VADDPD       Y11, Y9, Y9
-	VCMPPD       $0x11, Y6, Y8, Y8
-	VMASKMOVPD   (R8)(AX*8), Y10, Y11
-	VANDPD       Y11, Y8, Y8
-	VSUBPD       Y8, Y9, Y8
-	VMASKMOVPD   (R9)(AX*8), Y10, Y9
-	VADDPD       Y8, Y9, Y8
-	VMASKMOVPD   Y8, Y10, (R10)(AX*8)
-	VADDPD       Y7, Y0, Y0
-
-done:
-	VZEROUPPER
-	RET
-
-// func denoiseSetPAVX512(lo int, hi int, yBehind *float64, y *float64, yAhead *float64, yAhead2 *float64, x *float64, p *float64, w float64, hW float64, overW float64, w2 float64)
-TEXT ·denoiseSetPAVX512(SB), NOSPLIT, $0-96
-	MOVQ         lo+0(FP), AX
-	MOVQ         hi+8(FP), CX
-	MOVQ         yBehind+16(FP), BX
-	MOVQ         y+24(FP), SI
-	MOVQ         yAhead+32(FP), DI
-	MOVQ         yAhead2+40(FP), R8
-	MOVQ         x+48(FP), R9
-	MOVQ         p+56(FP), R10
-	VBROADCASTSD w+64(FP), Z2
-	VBROADCASTSD overW+80(FP), Z4
-	VBROADCASTSD f_0p5<>+0(SB), Z3
-	VXORPD       X1, X1, X1
-	VBROADCASTSD hW+72(FP), Z5
-	VBROADCASTSD f_1<>+0(SB), Z6
-	VBROADCASTSD w2+88(FP), Z7
-	VBROADCASTSD f_8<>+0(SB), Z8
-	VXORPD       X0, X0, X0
-	VCVTSI2SDQ   AX, X0, X0
-	VBROADCASTSD X0, Z0
-	VADDPD       laneNumbers<>+0(SB), Z0, Z0
-	SUBQ         $8, CX
-	CMPQ         AX, CX
-	JGT          tail
-
-by8:
-	// v = i - w*floor(overW*(i + 0.5))
-	VADDPD       Z3, Z0, Z9
-	VMULPD       Z9, Z4, Z9
-	VRNDSCALEPD  $0x09, Z9, Z9
-	VFNMADD213PD Z0, Z2, Z9
-
-	// lty = select(w <= i, yBehind, 0) - select(i < hW, y, 0) + select(1 <= v, yAhead, 0) - select(v < w2, yAhead2, 0)
-	VCMPPD    $0x12, Z0, Z2, K2
-	VBLENDMPD (BX)(AX*8), Z1, K2, Z10
-	VCMPPD    $0x11, Z5, Z0, K2
-	VBLENDMPD (SI)(AX*8), Z1, K2, Z11
-	VSUBPD    Z11, Z10, Z10
-	VCMPPD    $0x12, Z9, Z6, K2
-	VBLENDMPD (DI)(AX*8), Z1, K2, Z11
-	VADDPD    Z11, Z10, Z10
-	VCMPPD    $0x11, Z7, Z9, K2
-	VBLENDMPD (R8)(AX*8), Z1, K2, Z9
-	VSUBPD    Z9, Z10, Z9
-
-	// p = x + lty
-	VADDPD  (R9)(AX*8), Z9, Z9
-	VMOVUPD Z9, (R10)(AX*8)
-	VADDPD  Z8, Z0, Z0
-	ADDQ    $8, AX
-	CMPQ    AX, CX
-	JLE     by8
-
-tail:
-	ADDQ         $8, CX
-	SUBQ         AX, CX
-	JLE          done
-	MOVQ         $-1, DX
-	BZHIQ        CX, DX, DX
-	KMOVB        DX, K1
-	VADDPD       Z3, Z0, Z9
-	VMULPD       Z9, Z4, Z9
-	VRNDSCALEPD  $0x09, Z9, Z9
-	VFNMADD213PD Z0, Z2, Z9
-	VCMPPD       $0x12, Z0, Z2, K2
-	VMOVUPD.Z    (BX)(AX*8), K1, Z10
-	VBLENDMPD    Z10, Z1, K2, Z10
-	VCMPPD       $0x11, Z5, Z0, K2
-	VMOVUPD.Z    (SI)(AX*8), K1, Z11
-	VBLENDMPD    Z11, Z1, K2, Z11
-	VSUBPD       Z11, Z10, Z10
-	VCMPPD       $0x12, Z9, Z6, K2
-	VMOVUPD.Z    (DI)(AX*8), K1, Z11
-	VBLENDMPD    Z11, Z1, K2, Z11
-	VADDPD       Z11, Z10, Z10
-	VCMPPD       $0x11, Z7, Z9, K2
-	VMOVUPD.Z    (R8)(AX*8), K1, Z9
-	VBLENDMPD    Z9, Z1, K2, Z9
-	VSUBPD       Z9, Z10, Z9
-	VMOVUPD.Z    (R9)(AX*8), K1, Z10
-	VADDPD       Z9, Z10, Z9
-	VMOVUPD      Z9, K1, (R10)(AX*8)
-	VADDPD       Z8, Z0, Z0
-
-done:
-	VZEROUPPER
-	RET
-
-// func denoiseSetLtyAVX2(lo int, hi int, yBehind *float64, y *float64, yAhead *float64, yAhead2 *float64, lty *float64, w float64, hW float64, overW float64, w2 float64)
-TEXT ·denoiseSetLtyAVX2(SB), NOSPLIT, $0-88
-	MOVQ         lo+0(FP), AX
-	MOVQ         hi+8(FP), CX
-	MOVQ         yBehind+16(FP), BX
-	MOVQ         y+24(FP), SI
-	MOVQ         yAhead+32(FP), DI
-	MOVQ         yAhead2+40(FP), R8
-	MOVQ         lty+48(FP), R9
-	VBROADCASTSD w+56(FP), Y1
-	VBROADCASTSD overW+72(FP), Y3
-	VBROADCASTSD f_0p5<>+0(SB), Y2
-	VBROADCASTSD hW+64(FP), Y4
-	VBROADCASTSD f_1<>+0(SB), Y5
-	VBROADCASTSD w2+80(FP), Y6
-	VBROADCASTSD f_4<>+0(SB), Y7
-	VXORPD       X0, X0, X0
-	VCVTSI2SDQ   AX, X0, X0
-	VBROADCASTSD X0, Y0
-	VADDPD       laneNumbers<>+0(SB), Y0, Y0
-	SUBQ         $4, CX
-	CMPQ         AX, CX
-	JGT          tail
-
-by4:
-	// v = i - w*floor(overW*(i + 0.5))
-	VADDPD       Y2, Y0, Y8
-	VMULPD       Y8, Y3, Y8
-	VROUNDPD     $0x09, Y8, Y8
-	VFNMADD213PD Y0, Y1, Y8
-
-	// lty = select(w <= i, yBehind, 0) - select(i < hW, y, 0) + select(1 <= v, yAhead, 0) - select(v < w2, yAhead2, 0)
-	VCMPPD  $0x12, Y0, Y1, Y9
-	VANDPD  (BX)(AX*8), Y9, Y9
-	VCMPPD  $0x11, Y4, Y0, Y10
-	VANDPD  (SI)(AX*8), Y10, Y10
-	VSUBPD  Y10, Y9, Y9
-	VCMPPD  $0x12, Y8, Y5, Y10
-	VANDPD  (DI)(AX*8), Y10, Y10
-	VADDPD  Y10, Y9, Y9
-	VCMPPD  $0x11, Y6, Y8, Y8
-	VANDPD  (R8)(AX*8), Y8, Y8
-	VSUBPD  Y8, Y9, Y8
-	VMOVUPD Y8, (R9)(AX*8)
-	VADDPD  Y7, Y0, Y0
-	ADDQ    $4, AX
-	CMPQ    AX, CX
-	JLE     by4
-
-tail:
-	ADDQ         $4, CX
-	SUBQ         AX, CX
-	JLE          done
-	LEAQ         tailMasks<>+24(SB), DX
-	NEGQ         CX
-	LEAQ         (DX)(CX*8), CX
-	VADDPD       Y2, Y0, Y8
-	VMULPD       Y8, Y3, Y8
-	VROUNDPD     $0x09, Y8, Y8
-	VFNMADD213PD Y0, Y1, Y8
-	VCMPPD       $0x12, Y0, Y1, Y9
-	VMOVUPD      (CX), Y10
-	VMASKMOVPD   (BX)(AX*8), Y10, Y11
-	VANDPD       Y11, Y9, Y9
-	VCMPPD       $0x11, Y4, Y0, Y11
-	VMASKMOVPD   (SI)(AX*8), Y10, Y12
-	VANDPD       Y12, Y11, Y11
-	VSUBPD       Y11, Y9, Y9
-	VCMPPD       $0x12, Y8, Y5, Y11
-	VMASKMOVPD   (DI)(AX*8), Y10, Y12
-	VANDPD       Y12, Y11, Y11
-	VADDPD       Y11, Y9, Y9
-	VCMPPD       $0x11, Y6, Y8, Y8
-	VMASKMOVPD   (R8)(AX*8), Y10, Y11
-	VANDPD       Y11, Y8, Y8
-	VSUBPD       Y8, Y9, Y8
-	VMASKMOVPD   Y8, Y10, (R9)(AX*8)
-	VADDPD       Y7, Y0, Y0
-
-done:
-	VZEROUPPER
-	RET
-
-// func denoiseSetLtyAVX512(lo int, hi int, yBehind *float64, y *float64, yAhead *float64, yAhead2 *float64, lty *float64, w float64, hW float64, overW float64, w2 float64)
-TEXT ·denoiseSetLtyAVX512(SB), NOSPLIT, $0-88
-	MOVQ         lo+0(FP), AX
-	MOVQ         hi+8(FP), CX
-	MOVQ         yBehind+16(FP), BX
-	MOVQ         y+24(FP), SI
-	MOVQ         yAhead+32(FP), DI
-	MOVQ         yAhead2+40(FP), R8
-	MOVQ         lty+48(FP), R9
-	VBROADCASTSD w+56(FP), Z2
-	VBROADCASTSD overW+72(FP), Z4
-	VBROADCASTSD f_0p5<>+0(SB), Z3
-	VXORPD       X1, X1, X1
-	VBROADCASTSD hW+64(FP), Z5
-	VBROADCASTSD f_1<>+0(SB), Z6
-	VBROADCASTSD w2+80(FP), Z7
-	VBROADCASTSD f_8<>+0(SB), Z8
-	VXORPD       X0, X0, X0
-	VCVTSI2SDQ   AX, X0, X0
-	VBROADCASTSD X0, Z0
-	VADDPD       laneNumbers<>+0(SB), Z0, Z0
-	SUBQ         $8, CX
-	CMPQ         AX, CX
-	JGT          tail
-
-by8:
-	// v = i - w*floor(overW*(i + 0.5))
-	VADDPD       Z3, Z0, Z9
-	VMULPD       Z9, Z4, Z9
-	VRNDSCALEPD  $0x09, Z9, Z9
-	VFNMADD213PD Z0, Z2, Z9
-
-	// lty = select(w <= i, yBehind, 0) - select(i < hW, y, 0) + select(1 <= v, yAhead, 0) - select(v < w2, yAhead2, 0)
-	VCMPPD    $0x12, Z0, Z2, K2
-	VBLENDMPD (BX)(AX*8), Z1, K2, Z10
-	VCMPPD    $0x11, Z5, Z0, K2
-	VBLENDMPD (SI)(AX*8), Z1, K2, Z11
-	VSUBPD    Z11, Z10, Z10
-	VCMPPD    $0x12, Z9, Z6, K2
-	VBLENDMPD (DI)(AX*8), Z1, K2, Z11
-	VADDPD    Z11, Z10, Z10
-	VCMPPD    $0x11, Z7, Z9, K2
-	VBLENDMPD (R8)(AX*8), Z1, K2, Z9
-	VSUBPD    Z9, Z10, Z9
-	VMOVUPD   Z9, (R9)(AX*8)
-	VADDPD    Z8, Z0, Z0
-	ADDQ      $8, AX
-	CMPQ      AX, CX
-	JLE       by8
-
-tail:
-	ADDQ         $8, CX
-	SUBQ         AX, CX
-	JLE          done
-	MOVQ         $-1, DX
-	BZHIQ        CX, DX, DX
-	KMOVB        DX, K1
-	VADDPD       Z3, Z0, Z9
-	VMULPD       Z9, Z4, Z9
-	VRNDSCALEPD  $0x09, Z9, Z9
-	VFNMADD213PD Z0, Z2, Z9
-	VCMPPD       $0x12, Z0, Z2, K2
-	VMOVUPD.Z    (BX)(AX*8), K1, Z10
-	VBLENDMPD    Z10, Z1, K2, Z10
-	VCMPPD       $0x11, Z5, Z0, K2
-	VMOVUPD.Z    (SI)(AX*8), K1, Z11
-	VBLENDMPD    Z11, Z1, K2, Z11
-	VSUBPD       Z11, Z10, Z10
-	VCMPPD       $0x12, Z9, Z6, K2
-	VMOVUPD.Z    (DI)(AX*8), K1, Z11
-	VBLENDMPD    Z11, Z1, K2, Z11
-	VADDPD       Z11, Z10, Z10
-	VCMPPD       $0x11, Z7, Z9, K2
-	VMOVUPD.Z    (R8)(AX*8), K1, Z9
-	VBLENDMPD    Z9, Z1, K2, Z9
-	VSUBPD       Z9, Z10, Z9
-	VMOVUPD      Z9, K1, (R9)(AX*8)
-	VADDPD       Z8, Z0, Z0
-
-done:
-	VZEROUPPER
-	RET
-
-// func denoiseSetArgAVX2(lo int, hi int, p *float64, lty *float64, arg *float64)
-TEXT ·denoiseSetArgAVX2(SB), NOSPLIT, $0-40
-	MOVQ lo+0(FP), AX
-	MOVQ hi+8(FP), CX
-	MOVQ p+16(FP), BX
-	MOVQ lty+24(FP), SI
-	MOVQ arg+32(FP), DI
-	SUBQ $16, CX
-	CMPQ AX, CX
-	JGT  rest
-
-by16:
-	// arg = p - lty
-	VMOVUPD (BX)(AX*8), Y0
-	VSUBPD  (SI)(AX*8), Y0, Y0
-	VMOVUPD Y0, (DI)(AX*8)
-	VMOVUPD 32(BX)(AX*8), Y0
-	VSUBPD  32(SI)(AX*8), Y0, Y0
-	VMOVUPD Y0, 32(DI)(AX*8)
-	VMOVUPD 64(BX)(AX*8), Y0
-	VSUBPD  64(SI)(AX*8), Y0, Y0
-	VMOVUPD Y0, 64(DI)(AX*8)
-	VMOVUPD 96(BX)(AX*8), Y0
-	VSUBPD  96(SI)(AX*8), Y0, Y0
-	VMOVUPD Y0, 96(DI)(AX*8)
-	ADDQ    $16, AX
-	CMPQ    AX, CX
-	JLE     by16
-
-rest:
-	ADDQ $12, CX
-	CMPQ AX, CX
-	JGT  tail
-
-by4:
-	VMOVUPD (BX)(AX*8), Y0
-	VSUBPD  (SI)(AX*8), Y0, Y0
-	VMOVUPD Y0, (DI)(AX*8)
-	ADDQ    $4, AX
-	CMPQ    AX, CX
-	JLE     by4
-
-tail:
-	ADDQ       $4, CX
-	SUBQ       AX, CX
-	JLE        done
-	LEAQ       tailMasks<>+24(SB), DX
-	NEGQ       CX
-	LEAQ       (DX)(CX*8), CX
-	VMOVUPD    (CX), Y0
-	VMASKMOVPD (BX)(AX*8), Y0, Y1
-	VMASKMOVPD (SI)(AX*8), Y0, Y2
-	VSUBPD     Y2, Y1, Y1
-	VMASKMOVPD Y1, Y0, (DI)(AX*8)
-
-done:
-	VZEROUPPER
-	RET
-
-// func denoiseSetArgAVX512(lo int, hi int, p *float64, lty *float64, arg *float64)
-TEXT ·denoiseSetArgAVX512(SB), NOSPLIT, $0-40
-	MOVQ lo+0(FP), AX
-	MOVQ hi+8(FP), CX
-	MOVQ p+16(FP), BX
-	MOVQ lty+24(FP), SI
-	MOVQ arg+32(FP), DI
-	SUBQ $32, CX
-	CMPQ AX, CX
-	JGT  rest
-
-by32:
-	// arg = p - lty
-	VMOVUPD (BX)(AX*8), Z0
-	VSUBPD  (SI)(AX*8), Z0, Z0
-	VMOVUPD Z0, (DI)(AX*8)
-	VMOVUPD 64(BX)(AX*8), Z0
-	VSUBPD  64(SI)(AX*8), Z0, Z0
-	VMOVUPD Z0, 64(DI)(AX*8)
-	VMOVUPD 128(BX)(AX*8), Z0
-	VSUBPD  128(SI)(AX*8), Z0, Z0
-	VMOVUPD Z0, 128(DI)(AX*8)
-	VMOVUPD 192(BX)(AX*8), Z0
-	VSUBPD  192(SI)(AX*8), Z0, Z0
-	VMOVUPD Z0, 192(DI)(AX*8)
-	ADDQ    $32, AX
-	CMPQ    AX, CX
-	JLE     by32
-
-rest:
-	ADDQ $24, CX
-	CMPQ AX, CX
-	JGT  tail
-
-by8:
-	VMOVUPD (BX)(AX*8), Z0
-	VSUBPD  (SI)(AX*8), Z0, Z0
-	VMOVUPD Z0, (DI)(AX*8)
-	ADDQ    $8, AX
-	CMPQ    AX, CX
-	JLE     by8
-
-tail:
-	ADDQ      $8, CX
-	SUBQ      AX, CX
-	JLE       done
-	MOVQ      $-1, DX
-	BZHIQ     CX, DX, DX
-	KMOVB     DX, K1
-	VMOVUPD.Z (BX)(AX*8), K1, Z0
-	VMOVUPD.Z (SI)(AX*8), K1, Z1
-	VSUBPD    Z1, Z0, Z0
-	VMOVUPD   Z0, K1, (DI)(AX*8)
-
-done:
-	VZEROUPPER
-	RET
-
-// func denoiseSetYAheadAVX2(lo int, hi int, argAhead *float64, arg *float64, argAhead2 *float64, y *float64, yAhead *float64, hW float64, w float64, overW float64, w2 float64, tv float64, tv2 float64)
-TEXT ·denoiseSetYAheadAVX2(SB), NOSPLIT, $0-104
-	MOVQ         lo+0(FP), AX
-	MOVQ         hi+8(FP), CX
-	MOVQ         argAhead+16(FP), BX
-	MOVQ         arg+24(FP), SI
-	MOVQ         argAhead2+32(FP), DI
+	MOVQ         aheadAhead+16(FP), BX
+	MOVQ         ahead+24(FP), SI
+	MOVQ         aheadAhead2+32(FP), DI
 	MOVQ         y+40(FP), R8
 	MOVQ         yAhead+48(FP), R9
 	VBROADCASTSD hW+56(FP), Y2
@@ -479,9 +18,9 @@ TEXT ·denoiseSetYAheadAVX2(SB), NOSPLIT, $0-104
 	VBROADCASTSD overW+72(FP), Y4
 	VBROADCASTSD f_0p5<>+0(SB), Y3
 	VBROADCASTSD w2+80(FP), Y6
-	VBROADCASTSD f_0p12375<>+0(SB), Y1
-	VBROADCASTSD tv+88(FP), Y8
-	VBROADCASTSD tv2+96(FP), Y7
+	VBROADCASTSD boostTau+88(FP), Y1
+	VBROADCASTSD tv+96(FP), Y8
+	VBROADCASTSD tv2+104(FP), Y7
 	VBROADCASTSD f_4<>+0(SB), Y9
 	VXORPD       X0, X0, X0
 	VCVTSI2SDQ   AX, X0, X0
@@ -492,14 +31,14 @@ TEXT ·denoiseSetYAheadAVX2(SB), NOSPLIT, $0-104
 	JGT          tail
 
 by4:
-	// z = select(i < hW, argAhead - arg, 0)
+	// z = select(i < hW, aheadAhead - ahead, 0)
 	VCMPPD  $0x11, Y2, Y0, Y10
 	VMOVUPD (SI)(AX*8), Y11
 	VMOVUPD (BX)(AX*8), Y12
 	VSUBPD  Y11, Y12, Y12
 	VANDPD  Y12, Y10, Y10
 
-	// z2 = select(i - w*floor(overW*(i + 0.5)) < w2, argAhead2 - arg, 0)
+	// z2 = select(i - w*floor(overW*(i + 0.5)) < w2, aheadAhead2 - ahead, 0)
 	VADDPD       Y3, Y0, Y12
 	VMULPD       Y12, Y4, Y12
 	VROUNDPD     $0x09, Y12, Y12
@@ -509,10 +48,10 @@ by4:
 	VSUBPD       Y11, Y13, Y11
 	VANDPD       Y11, Y12, Y11
 
-	// v = y + 0.12375*z
+	// v = y + boostTau*z
 	VFMADD213PD (R8)(AX*8), Y1, Y10
 
-	// v2 = yAhead + 0.12375*z2
+	// v2 = yAhead + boostTau*z2
 	VFMADD213PD (R9)(AX*8), Y1, Y11
 
 	// share = tv/max(sqrt(v*v + v2*v2), tv2)
@@ -574,13 +113,13 @@ done:
 	VZEROUPPER
 	RET
 
-// func denoiseSetYAheadAVX512(lo int, hi int, argAhead *float64, arg *float64, argAhead2 *float64, y *float64, yAhead *float64, hW float64, w float64, overW float64, w2 float64, tv float64, tv2 float64)
-TEXT ·denoiseSetYAheadAVX512(SB), NOSPLIT, $0-104
+// func denoiseSetYAheadAVX512(lo int, hi int, aheadAhead *float64, ahead *float64, aheadAhead2 *float64, y *float64, yAhead *float64, hW float64, w float64, overW float64, w2 float64, boostTau float64, tv float64, tv2 float64)
+TEXT ·denoiseSetYAheadAVX512(SB), NOSPLIT, $0-112
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         argAhead+16(FP), BX
-	MOVQ         arg+24(FP), SI
-	MOVQ         argAhead2+32(FP), DI
+	MOVQ         aheadAhead+16(FP), BX
+	MOVQ         ahead+24(FP), SI
+	MOVQ         aheadAhead2+32(FP), DI
 	MOVQ         y+40(FP), R8
 	MOVQ         yAhead+48(FP), R9
 	VBROADCASTSD hW+56(FP), Z5
@@ -589,9 +128,9 @@ TEXT ·denoiseSetYAheadAVX512(SB), NOSPLIT, $0-104
 	VBROADCASTSD overW+72(FP), Z6
 	VBROADCASTSD f_0p5<>+0(SB), Z2
 	VBROADCASTSD w2+80(FP), Z8
-	VBROADCASTSD f_0p12375<>+0(SB), Z3
-	VBROADCASTSD tv+88(FP), Z13
-	VBROADCASTSD tv2+96(FP), Z12
+	VBROADCASTSD boostTau+88(FP), Z3
+	VBROADCASTSD tv+96(FP), Z13
+	VBROADCASTSD tv2+104(FP), Z12
 	VBROADCASTSD f_1<>+0(SB), Z4
 	VBROADCASTSD f_0p3125<>+0(SB), Z9
 	VBROADCASTSD f_0p375<>+0(SB), Z10
@@ -607,14 +146,14 @@ TEXT ·denoiseSetYAheadAVX512(SB), NOSPLIT, $0-104
 	JGT          tail
 
 by8:
-	// z = select(i < hW, argAhead - arg, 0)
+	// z = select(i < hW, aheadAhead - ahead, 0)
 	VCMPPD    $0x11, Z5, Z0, K2
 	VMOVUPD   (SI)(AX*8), Z16
 	VMOVUPD   (BX)(AX*8), Z17
 	VSUBPD    Z16, Z17, Z17
 	VBLENDMPD Z17, Z1, K2, Z17
 
-	// z2 = select(i - w*floor(overW*(i + 0.5)) < w2, argAhead2 - arg, 0)
+	// z2 = select(i - w*floor(overW*(i + 0.5)) < w2, aheadAhead2 - ahead, 0)
 	VADDPD       Z2, Z0, Z18
 	VMULPD       Z18, Z6, Z18
 	VRNDSCALEPD  $0x09, Z18, Z18
@@ -624,10 +163,10 @@ by8:
 	VSUBPD       Z16, Z18, Z16
 	VBLENDMPD    Z16, Z1, K2, Z16
 
-	// v = y + 0.12375*z
+	// v = y + boostTau*z
 	VFMADD213PD (R8)(AX*8), Z3, Z17
 
-	// v2 = yAhead + 0.12375*z2
+	// v2 = yAhead + boostTau*z2
 	VFMADD213PD (R9)(AX*8), Z3, Z16
 
 	// share = tv/max(sqrt(v*v + v2*v2), tv2)
@@ -712,26 +251,26 @@ done:
 	VZEROUPPER
 	RET
 
-// func denoiseSetP2AVX2(lo int, hi int, yBehind *float64, y *float64, yAhead *float64, yAhead2 *float64, lty *float64, p *float64, yFlat *float64, x *float64, w float64, hW float64, overW float64, w2 float64)
-TEXT ·denoiseSetP2AVX2(SB), NOSPLIT, $0-112
+// func denoiseSetXAVX2(lo int, hi int, yBehind *float64, y *float64, yAhead *float64, yAhead2 *float64, x *float64, yFlat *float64, ahead *float64, w float64, hW float64, overW float64, w2 float64, gamma float64, overGrowth float64)
+TEXT ·denoiseSetXAVX2(SB), NOSPLIT, $0-120
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         yBehind+16(FP), BX
 	MOVQ         y+24(FP), SI
 	MOVQ         yAhead+32(FP), DI
 	MOVQ         yAhead2+40(FP), R8
-	MOVQ         lty+48(FP), R9
-	MOVQ         p+56(FP), R10
-	MOVQ         yFlat+64(FP), R11
-	MOVQ         x+72(FP), R12
-	VBROADCASTSD w+80(FP), Y1
-	VBROADCASTSD overW+96(FP), Y3
+	MOVQ         x+48(FP), R9
+	MOVQ         yFlat+56(FP), R10
+	MOVQ         ahead+64(FP), R11
+	VBROADCASTSD w+72(FP), Y1
+	VBROADCASTSD overW+88(FP), Y3
 	VBROADCASTSD f_0p5<>+0(SB), Y2
-	VBROADCASTSD hW+88(FP), Y4
+	VBROADCASTSD hW+80(FP), Y4
 	VBROADCASTSD f_1<>+0(SB), Y5
-	VBROADCASTSD w2+104(FP), Y6
-	VBROADCASTSD f_2<>+0(SB), Y7
-	VBROADCASTSD f_4<>+0(SB), Y8
+	VBROADCASTSD w2+96(FP), Y6
+	VBROADCASTSD gamma+104(FP), Y7
+	VBROADCASTSD overGrowth+112(FP), Y8
+	VBROADCASTSD f_4<>+0(SB), Y9
 	VXORPD       X0, X0, X0
 	VCVTSI2SDQ   AX, X0, X0
 	VBROADCASTSD X0, Y0
@@ -742,47 +281,38 @@ TEXT ·denoiseSetP2AVX2(SB), NOSPLIT, $0-112
 
 by4:
 	// v = i - w*floor(overW*(i + 0.5))
-	VADDPD       Y2, Y0, Y9
-	VMULPD       Y9, Y3, Y9
-	VROUNDPD     $0x09, Y9, Y9
-	VFNMADD213PD Y0, Y1, Y9
+	VADDPD       Y2, Y0, Y10
+	VMULPD       Y10, Y3, Y10
+	VROUNDPD     $0x09, Y10, Y10
+	VFNMADD213PD Y0, Y1, Y10
 
-	// ltyNew = select(w <= i, yBehind, 0) - select(i < hW, y, 0) + select(1 <= v, yAhead, 0) - select(v < w2, yAhead2, 0)
-	VCMPPD $0x12, Y0, Y1, Y10
-	VANDPD (BX)(AX*8), Y10, Y10
-	VCMPPD $0x11, Y4, Y0, Y11
-	VANDPD (SI)(AX*8), Y11, Y11
-	VSUBPD Y11, Y10, Y10
-	VCMPPD $0x12, Y9, Y5, Y11
-	VANDPD (DI)(AX*8), Y11, Y11
-	VADDPD Y11, Y10, Y10
-	VCMPPD $0x11, Y6, Y9, Y9
-	VANDPD (R8)(AX*8), Y9, Y9
-	VSUBPD Y9, Y10, Y9
+	// lty = select(w <= i, yBehind, 0) - select(i < hW, y, 0) + select(1 <= v, yAhead, 0) - select(v < w2, yAhead2, 0)
+	VCMPPD $0x12, Y0, Y1, Y11
+	VANDPD (BX)(AX*8), Y11, Y11
+	VCMPPD $0x11, Y4, Y0, Y12
+	VANDPD (SI)(AX*8), Y12, Y12
+	VSUBPD Y12, Y11, Y11
+	VCMPPD $0x12, Y10, Y5, Y12
+	VANDPD (DI)(AX*8), Y12, Y12
+	VADDPD Y12, Y11, Y11
+	VCMPPD $0x11, Y6, Y10, Y10
+	VANDPD (R8)(AX*8), Y10, Y10
+	VSUBPD Y10, Y11, Y10
 
-	// lty = ltyNew
-	VMOVUPD Y9, (R9)(AX*8)
+	// u = x - (lty + (x - yFlat))*gamma
+	VMOVUPD      (R9)(AX*8), Y11
+	VSUBPD       (R10)(AX*8), Y11, Y12
+	VADDPD       Y12, Y10, Y10
+	VFNMADD213PD Y11, Y7, Y10
 
-	// xNew = p - ltyNew
-	VMOVUPD (R10)(AX*8), Y10
-	VSUBPD  Y9, Y10, Y9
+	// ahead = u + overGrowth*(u - x)
+	VSUBPD      Y11, Y10, Y11
+	VFMADD213PD Y10, Y8, Y11
+	VMOVUPD     Y11, (R11)(AX*8)
 
-	// g = xNew - yFlat
-	VSUBPD (R11)(AX*8), Y9, Y11
-
-	// x2 = 2*xNew - p - g
-	VMOVAPD     Y9, Y12
-	VFMSUB213PD Y10, Y7, Y12
-	VSUBPD      Y11, Y12, Y11
-
-	// x = x2
-	VMOVUPD Y11, (R12)(AX*8)
-
-	// p = p + (x2 - xNew)
-	VSUBPD  Y9, Y11, Y9
-	VADDPD  Y9, Y10, Y9
-	VMOVUPD Y9, (R10)(AX*8)
-	VADDPD  Y8, Y0, Y0
+	// x = u
+	VMOVUPD Y10, (R9)(AX*8)
+	VADDPD  Y9, Y0, Y0
 	ADDQ    $4, AX
 	CMPQ    AX, CX
 	JLE     by4
@@ -794,65 +324,62 @@ tail:
 	LEAQ         tailMasks<>+24(SB), DX
 	NEGQ         CX
 	LEAQ         (DX)(CX*8), CX
-	VADDPD       Y2, Y0, Y9
-	VMULPD       Y9, Y3, Y9
-	VROUNDPD     $0x09, Y9, Y9
-	VFNMADD213PD Y0, Y1, Y9
-	VCMPPD       $0x12, Y0, Y1, Y10
-	VMOVUPD      (CX), Y11
-	VMASKMOVPD   (BX)(AX*8), Y11, Y12
-	VANDPD       Y12, Y10, Y10
-	VCMPPD       $0x11, Y4, Y0, Y12
-	VMASKMOVPD   (SI)(AX*8), Y11, Y13
-	VANDPD       Y13, Y12, Y12
-	VSUBPD       Y12, Y10, Y10
-	VCMPPD       $0x12, Y9, Y5, Y12
-	VMASKMOVPD   (DI)(AX*8), Y11, Y13
-	VANDPD       Y13, Y12, Y12
-	VADDPD       Y12, Y10, Y10
-	VCMPPD       $0x11, Y6, Y9, Y9
-	VMASKMOVPD   (R8)(AX*8), Y11, Y12
-	VANDPD       Y12, Y9, Y9
-	VSUBPD       Y9, Y10, Y9
-	VMASKMOVPD   Y9, Y11, (R9)(AX*8)
-	VMASKMOVPD   (R10)(AX*8), Y11, Y10
-	VSUBPD       Y9, Y10, Y9
-	VMASKMOVPD   (R11)(AX*8), Y11, Y12
-	VSUBPD       Y12, Y9, Y12
-	VMOVAPD      Y9, Y13
-	VFMSUB213PD  Y10, Y7, Y13
-	VSUBPD       Y12, Y13, Y12
-	VMASKMOVPD   Y12, Y11, (R12)(AX*8)
-	VSUBPD       Y9, Y12, Y9
-	VADDPD       Y9, Y10, Y9
-	VMASKMOVPD   Y9, Y11, (R10)(AX*8)
-	VADDPD       Y8, Y0, Y0
+	VADDPD       Y2, Y0, Y10
+	VMULPD       Y10, Y3, Y10
+	VROUNDPD     $0x09, Y10, Y10
+	VFNMADD213PD Y0, Y1, Y10
+	VCMPPD       $0x12, Y0, Y1, Y11
+	VMOVUPD      (CX), Y12
+	VMASKMOVPD   (BX)(AX*8), Y12, Y13
+	VANDPD       Y13, Y11, Y11
+	VCMPPD       $0x11, Y4, Y0, Y13
+	VMASKMOVPD   (SI)(AX*8), Y12, Y14
+	VANDPD       Y14, Y13, Y13
+	VSUBPD       Y13, Y11, Y11
+	VCMPPD       $0x12, Y10, Y5, Y13
+	VMASKMOVPD   (DI)(AX*8), Y12, Y14
+	VANDPD       Y14, Y13, Y13
+	VADDPD       Y13, Y11, Y11
+	VCMPPD       $0x11, Y6, Y10, Y10
+	VMASKMOVPD   (R8)(AX*8), Y12, Y13
+	VANDPD       Y13, Y10, Y10
+	VSUBPD       Y10, Y11, Y10
+	VMASKMOVPD   (R9)(AX*8), Y12, Y11
+	VMASKMOVPD   (R10)(AX*8), Y12, Y13
+	VSUBPD       Y13, Y11, Y13
+	VADDPD       Y13, Y10, Y10
+	VFNMADD213PD Y11, Y7, Y10
+	VSUBPD       Y11, Y10, Y11
+	VFMADD213PD  Y10, Y8, Y11
+	VMASKMOVPD   Y11, Y12, (R11)(AX*8)
+	VMASKMOVPD   Y10, Y12, (R9)(AX*8)
+	VADDPD       Y9, Y0, Y0
 
 done:
 	VZEROUPPER
 	RET
 
-// func denoiseSetP2AVX512(lo int, hi int, yBehind *float64, y *float64, yAhead *float64, yAhead2 *float64, lty *float64, p *float64, yFlat *float64, x *float64, w float64, hW float64, overW float64, w2 float64)
-TEXT ·denoiseSetP2AVX512(SB), NOSPLIT, $0-112
+// func denoiseSetXAVX512(lo int, hi int, yBehind *float64, y *float64, yAhead *float64, yAhead2 *float64, x *float64, yFlat *float64, ahead *float64, w float64, hW float64, overW float64, w2 float64, gamma float64, overGrowth float64)
+TEXT ·denoiseSetXAVX512(SB), NOSPLIT, $0-120
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         yBehind+16(FP), BX
 	MOVQ         y+24(FP), SI
 	MOVQ         yAhead+32(FP), DI
 	MOVQ         yAhead2+40(FP), R8
-	MOVQ         lty+48(FP), R9
-	MOVQ         p+56(FP), R10
-	MOVQ         yFlat+64(FP), R11
-	MOVQ         x+72(FP), R12
-	VBROADCASTSD w+80(FP), Z2
-	VBROADCASTSD overW+96(FP), Z4
+	MOVQ         x+48(FP), R9
+	MOVQ         yFlat+56(FP), R10
+	MOVQ         ahead+64(FP), R11
+	VBROADCASTSD w+72(FP), Z2
+	VBROADCASTSD overW+88(FP), Z4
 	VBROADCASTSD f_0p5<>+0(SB), Z3
 	VXORPD       X1, X1, X1
-	VBROADCASTSD hW+88(FP), Z5
+	VBROADCASTSD hW+80(FP), Z5
 	VBROADCASTSD f_1<>+0(SB), Z6
-	VBROADCASTSD w2+104(FP), Z7
-	VBROADCASTSD f_2<>+0(SB), Z8
-	VBROADCASTSD f_8<>+0(SB), Z9
+	VBROADCASTSD w2+96(FP), Z7
+	VBROADCASTSD gamma+104(FP), Z8
+	VBROADCASTSD overGrowth+112(FP), Z9
+	VBROADCASTSD f_8<>+0(SB), Z10
 	VXORPD       X0, X0, X0
 	VCVTSI2SDQ   AX, X0, X0
 	VBROADCASTSD X0, Z0
@@ -863,47 +390,38 @@ TEXT ·denoiseSetP2AVX512(SB), NOSPLIT, $0-112
 
 by8:
 	// v = i - w*floor(overW*(i + 0.5))
-	VADDPD       Z3, Z0, Z10
-	VMULPD       Z10, Z4, Z10
-	VRNDSCALEPD  $0x09, Z10, Z10
-	VFNMADD213PD Z0, Z2, Z10
+	VADDPD       Z3, Z0, Z11
+	VMULPD       Z11, Z4, Z11
+	VRNDSCALEPD  $0x09, Z11, Z11
+	VFNMADD213PD Z0, Z2, Z11
 
-	// ltyNew = select(w <= i, yBehind, 0) - select(i < hW, y, 0) + select(1 <= v, yAhead, 0) - select(v < w2, yAhead2, 0)
+	// lty = select(w <= i, yBehind, 0) - select(i < hW, y, 0) + select(1 <= v, yAhead, 0) - select(v < w2, yAhead2, 0)
 	VCMPPD    $0x12, Z0, Z2, K2
-	VBLENDMPD (BX)(AX*8), Z1, K2, Z11
+	VBLENDMPD (BX)(AX*8), Z1, K2, Z12
 	VCMPPD    $0x11, Z5, Z0, K2
-	VBLENDMPD (SI)(AX*8), Z1, K2, Z12
-	VSUBPD    Z12, Z11, Z11
-	VCMPPD    $0x12, Z10, Z6, K2
-	VBLENDMPD (DI)(AX*8), Z1, K2, Z12
-	VADDPD    Z12, Z11, Z11
-	VCMPPD    $0x11, Z7, Z10, K2
-	VBLENDMPD (R8)(AX*8), Z1, K2, Z10
-	VSUBPD    Z10, Z11, Z10
+	VBLENDMPD (SI)(AX*8), Z1, K2, Z13
+	VSUBPD    Z13, Z12, Z12
+	VCMPPD    $0x12, Z11, Z6, K2
+	VBLENDMPD (DI)(AX*8), Z1, K2, Z13
+	VADDPD    Z13, Z12, Z12
+	VCMPPD    $0x11, Z7, Z11, K2
+	VBLENDMPD (R8)(AX*8), Z1, K2, Z11
+	VSUBPD    Z11, Z12, Z11
 
-	// lty = ltyNew
-	VMOVUPD Z10, (R9)(AX*8)
+	// u = x - (lty + (x - yFlat))*gamma
+	VMOVUPD      (R9)(AX*8), Z12
+	VSUBPD       (R10)(AX*8), Z12, Z13
+	VADDPD       Z13, Z11, Z11
+	VFNMADD213PD Z12, Z8, Z11
 
-	// xNew = p - ltyNew
-	VMOVUPD (R10)(AX*8), Z11
-	VSUBPD  Z10, Z11, Z10
+	// ahead = u + overGrowth*(u - x)
+	VSUBPD      Z12, Z11, Z12
+	VFMADD213PD Z11, Z9, Z12
+	VMOVUPD     Z12, (R11)(AX*8)
 
-	// g = xNew - yFlat
-	VSUBPD (R11)(AX*8), Z10, Z12
-
-	// x2 = 2*xNew - p - g
-	VMOVAPD     Z10, Z13
-	VFMSUB213PD Z11, Z8, Z13
-	VSUBPD      Z12, Z13, Z12
-
-	// x = x2
-	VMOVUPD Z12, (R12)(AX*8)
-
-	// p = p + (x2 - xNew)
-	VSUBPD  Z10, Z12, Z10
-	VADDPD  Z10, Z11, Z10
-	VMOVUPD Z10, (R10)(AX*8)
-	VADDPD  Z9, Z0, Z0
+	// x = u
+	VMOVUPD Z11, (R9)(AX*8)
+	VADDPD  Z10, Z0, Z0
 	ADDQ    $8, AX
 	CMPQ    AX, CX
 	JLE     by8
@@ -915,40 +433,1245 @@ tail:
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
-	VADDPD       Z3, Z0, Z10
-	VMULPD       Z10, Z4, Z10
-	VRNDSCALEPD  $0x09, Z10, Z10
-	VFNMADD213PD Z0, Z2, Z10
+	VADDPD       Z3, Z0, Z11
+	VMULPD       Z11, Z4, Z11
+	VRNDSCALEPD  $0x09, Z11, Z11
+	VFNMADD213PD Z0, Z2, Z11
 	VCMPPD       $0x12, Z0, Z2, K2
-	VMOVUPD.Z    (BX)(AX*8), K1, Z11
-	VBLENDMPD    Z11, Z1, K2, Z11
+	VMOVUPD.Z    (BX)(AX*8), K1, Z12
+	VBLENDMPD    Z12, Z1, K2, Z12
 	VCMPPD       $0x11, Z5, Z0, K2
-	VMOVUPD.Z    (SI)(AX*8), K1, Z12
-	VBLENDMPD    Z12, Z1, K2, Z12
-	VSUBPD       Z12, Z11, Z11
-	VCMPPD       $0x12, Z10, Z6, K2
-	VMOVUPD.Z    (DI)(AX*8), K1, Z12
-	VBLENDMPD    Z12, Z1, K2, Z12
-	VADDPD       Z12, Z11, Z11
-	VCMPPD       $0x11, Z7, Z10, K2
-	VMOVUPD.Z    (R8)(AX*8), K1, Z10
-	VBLENDMPD    Z10, Z1, K2, Z10
-	VSUBPD       Z10, Z11, Z10
-	VMOVUPD      Z10, K1, (R9)(AX*8)
-	VMOVUPD.Z    (R10)(AX*8), K1, Z11
-	VSUBPD       Z10, Z11, Z10
-	VMOVUPD.Z    (R11)(AX*8), K1, Z12
-	VSUBPD       Z12, Z10, Z12
-	VMOVAPD      Z10, Z13
-	VFMSUB213PD  Z11, Z8, Z13
-	VSUBPD       Z12, Z13, Z12
-	VMOVUPD      Z12, K1, (R12)(AX*8)
-	VSUBPD       Z10, Z12, Z10
-	VADDPD       Z10, Z11, Z10
-	VMOVUPD      Z10, K1, (R10)(AX*8)
-	VADDPD       Z9, Z0, Z0
+	VMOVUPD.Z    (SI)(AX*8), K1, Z13
+	VBLENDMPD    Z13, Z1, K2, Z13
+	VSUBPD       Z13, Z12, Z12
+	VCMPPD       $0x12, Z11, Z6, K2
+	VMOVUPD.Z    (DI)(AX*8), K1, Z13
+	VBLENDMPD    Z13, Z1, K2, Z13
+	VADDPD       Z13, Z12, Z12
+	VCMPPD       $0x11, Z7, Z11, K2
+	VMOVUPD.Z    (R8)(AX*8), K1, Z11
+	VBLENDMPD    Z11, Z1, K2, Z11
+	VSUBPD       Z11, Z12, Z11
+	VMOVUPD.Z    (R9)(AX*8), K1, Z12
+	VMOVUPD.Z    (R10)(AX*8), K1, Z13
+	VSUBPD       Z13, Z12, Z13
+	VADDPD       Z13, Z11, Z11
+	VFNMADD213PD Z12, Z8, Z11
+	VSUBPD       Z12, Z11, Z12
+	VFMADD213PD  Z11, Z9, Z12
+	VMOVUPD      Z12, K1, (R11)(AX*8)
+	VMOVUPD      Z11, K1, (R9)(AX*8)
+	VADDPD       Z10, Z0, Z0
 
 done:
+	VZEROUPPER
+	RET
+
+// func denoiseFindPrimalAVX2(lo int, hi int, x *float64, anchor *float64, tau float64) (primal float64)
+TEXT ·denoiseFindPrimalAVX2(SB), NOSPLIT, $0-48
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         x+16(FP), BX
+	MOVQ         anchor+24(FP), SI
+	VBROADCASTSD tau+32(FP), Y4
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	SUBQ         $16, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by16:
+	// v = x - anchor
+	VMOVUPD (BX)(AX*8), Y5
+	VSUBPD  (SI)(AX*8), Y5, Y5
+
+	// primal = sum(v*(v*tau))
+	VMULPD      Y4, Y5, Y6
+	VFMADD231PD Y6, Y5, Y0
+	VMOVUPD     32(BX)(AX*8), Y5
+	VSUBPD      32(SI)(AX*8), Y5, Y5
+	VMULPD      Y4, Y5, Y6
+	VFMADD231PD Y6, Y5, Y1
+	VMOVUPD     64(BX)(AX*8), Y5
+	VSUBPD      64(SI)(AX*8), Y5, Y5
+	VMULPD      Y4, Y5, Y6
+	VFMADD231PD Y6, Y5, Y2
+	VMOVUPD     96(BX)(AX*8), Y5
+	VSUBPD      96(SI)(AX*8), Y5, Y5
+	VMULPD      Y4, Y5, Y6
+	VFMADD231PD Y6, Y5, Y3
+	ADDQ        $16, AX
+	CMPQ        AX, CX
+	JLE         by16
+	VADDPD      Y3, Y0, Y0
+	VADDPD      Y2, Y1, Y1
+	VADDPD      Y1, Y0, Y0
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD     (BX)(AX*8), Y5
+	VSUBPD      (SI)(AX*8), Y5, Y5
+	VMULPD      Y4, Y5, Y6
+	VFMADD231PD Y6, Y5, Y0
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y5
+	VMASKMOVPD (BX)(AX*8), Y5, Y6
+	VMASKMOVPD (SI)(AX*8), Y5, Y7
+	VSUBPD     Y7, Y6, Y6
+	VMULPD     Y4, Y6, Y7
+	VMULPD     Y7, Y6, Y6
+	VANDPD     Y6, Y5, Y5
+	VADDPD     Y5, Y0, Y0
+
+done:
+	// Combine the lanes of primal.
+	VEXTRACTF128 $0x01, Y0, X5
+	VADDPD       X5, X0, X0
+	VPERMILPD    $0x01, X0, X5
+	VADDPD       X5, X0, X0
+	VMOVSD       X0, primal+40(FP)
+	VZEROUPPER
+	RET
+
+// func denoiseFindPrimalAVX512(lo int, hi int, x *float64, anchor *float64, tau float64) (primal float64)
+TEXT ·denoiseFindPrimalAVX512(SB), NOSPLIT, $0-48
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         x+16(FP), BX
+	MOVQ         anchor+24(FP), SI
+	VBROADCASTSD tau+32(FP), Z4
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	SUBQ         $32, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by32:
+	// v = x - anchor
+	VMOVUPD (BX)(AX*8), Z5
+	VSUBPD  (SI)(AX*8), Z5, Z5
+
+	// primal = sum(v*(v*tau))
+	VMULPD      Z4, Z5, Z6
+	VFMADD231PD Z6, Z5, Z0
+	VMOVUPD     64(BX)(AX*8), Z5
+	VSUBPD      64(SI)(AX*8), Z5, Z5
+	VMULPD      Z4, Z5, Z6
+	VFMADD231PD Z6, Z5, Z1
+	VMOVUPD     128(BX)(AX*8), Z5
+	VSUBPD      128(SI)(AX*8), Z5, Z5
+	VMULPD      Z4, Z5, Z6
+	VFMADD231PD Z6, Z5, Z2
+	VMOVUPD     192(BX)(AX*8), Z5
+	VSUBPD      192(SI)(AX*8), Z5, Z5
+	VMULPD      Z4, Z5, Z6
+	VFMADD231PD Z6, Z5, Z3
+	ADDQ        $32, AX
+	CMPQ        AX, CX
+	JLE         by32
+	VADDPD      Z3, Z0, Z0
+	VADDPD      Z2, Z1, Z1
+	VADDPD      Z1, Z0, Z0
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMOVUPD     (BX)(AX*8), Z5
+	VSUBPD      (SI)(AX*8), Z5, Z5
+	VMULPD      Z4, Z5, Z6
+	VFMADD231PD Z6, Z5, Z0
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+
+tail:
+	ADDQ        $8, CX
+	SUBQ        AX, CX
+	JLE         done
+	MOVQ        $-1, DX
+	BZHIQ       CX, DX, DX
+	KMOVB       DX, K1
+	VMOVUPD.Z   (BX)(AX*8), K1, Z5
+	VMOVUPD.Z   (SI)(AX*8), K1, Z6
+	VSUBPD      Z6, Z5, Z5
+	VMULPD      Z4, Z5, Z6
+	VFMADD231PD Z6, Z5, K1, Z0
+
+done:
+	// Combine the lanes of primal.
+	VEXTRACTF64X4 $0x01, Z0, Y5
+	VADDPD        Y5, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X5
+	VADDPD        X5, X0, X0
+	VPERMILPD     $0x01, X0, X5
+	VADDPD        X5, X0, X0
+	VMOVSD        X0, primal+40(FP)
+	VZEROUPPER
+	RET
+
+// func denoiseFindDualAVX2(lo int, hi int, y *float64, anchorDual *float64) (dual float64)
+TEXT ·denoiseFindDualAVX2(SB), NOSPLIT, $0-40
+	MOVQ   lo+0(FP), AX
+	MOVQ   hi+8(FP), CX
+	MOVQ   y+16(FP), BX
+	MOVQ   anchorDual+24(FP), SI
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	SUBQ   $16, CX
+	CMPQ   AX, CX
+	JGT    rest
+
+by16:
+	// v = y - anchorDual
+	VMOVUPD (BX)(AX*8), Y4
+	VSUBPD  (SI)(AX*8), Y4, Y4
+
+	// dual = sum(v*v)
+	VFMADD231PD Y4, Y4, Y0
+	VMOVUPD     32(BX)(AX*8), Y4
+	VSUBPD      32(SI)(AX*8), Y4, Y4
+	VFMADD231PD Y4, Y4, Y1
+	VMOVUPD     64(BX)(AX*8), Y4
+	VSUBPD      64(SI)(AX*8), Y4, Y4
+	VFMADD231PD Y4, Y4, Y2
+	VMOVUPD     96(BX)(AX*8), Y4
+	VSUBPD      96(SI)(AX*8), Y4, Y4
+	VFMADD231PD Y4, Y4, Y3
+	ADDQ        $16, AX
+	CMPQ        AX, CX
+	JLE         by16
+	VADDPD      Y3, Y0, Y0
+	VADDPD      Y2, Y1, Y1
+	VADDPD      Y1, Y0, Y0
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD     (BX)(AX*8), Y4
+	VSUBPD      (SI)(AX*8), Y4, Y4
+	VFMADD231PD Y4, Y4, Y0
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y4
+	VMASKMOVPD (BX)(AX*8), Y4, Y5
+	VMASKMOVPD (SI)(AX*8), Y4, Y6
+	VSUBPD     Y6, Y5, Y5
+	VMULPD     Y5, Y5, Y5
+	VANDPD     Y5, Y4, Y4
+	VADDPD     Y4, Y0, Y0
+
+done:
+	// Combine the lanes of dual.
+	VEXTRACTF128 $0x01, Y0, X4
+	VADDPD       X4, X0, X0
+	VPERMILPD    $0x01, X0, X4
+	VADDPD       X4, X0, X0
+	VMOVSD       X0, dual+32(FP)
+	VZEROUPPER
+	RET
+
+// func denoiseFindDualAVX512(lo int, hi int, y *float64, anchorDual *float64) (dual float64)
+TEXT ·denoiseFindDualAVX512(SB), NOSPLIT, $0-40
+	MOVQ   lo+0(FP), AX
+	MOVQ   hi+8(FP), CX
+	MOVQ   y+16(FP), BX
+	MOVQ   anchorDual+24(FP), SI
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	SUBQ   $32, CX
+	CMPQ   AX, CX
+	JGT    rest
+
+by32:
+	// v = y - anchorDual
+	VMOVUPD (BX)(AX*8), Z4
+	VSUBPD  (SI)(AX*8), Z4, Z4
+
+	// dual = sum(v*v)
+	VFMADD231PD Z4, Z4, Z0
+	VMOVUPD     64(BX)(AX*8), Z4
+	VSUBPD      64(SI)(AX*8), Z4, Z4
+	VFMADD231PD Z4, Z4, Z1
+	VMOVUPD     128(BX)(AX*8), Z4
+	VSUBPD      128(SI)(AX*8), Z4, Z4
+	VFMADD231PD Z4, Z4, Z2
+	VMOVUPD     192(BX)(AX*8), Z4
+	VSUBPD      192(SI)(AX*8), Z4, Z4
+	VFMADD231PD Z4, Z4, Z3
+	ADDQ        $32, AX
+	CMPQ        AX, CX
+	JLE         by32
+	VADDPD      Z3, Z0, Z0
+	VADDPD      Z2, Z1, Z1
+	VADDPD      Z1, Z0, Z0
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMOVUPD     (BX)(AX*8), Z4
+	VSUBPD      (SI)(AX*8), Z4, Z4
+	VFMADD231PD Z4, Z4, Z0
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+
+tail:
+	ADDQ        $8, CX
+	SUBQ        AX, CX
+	JLE         done
+	MOVQ        $-1, DX
+	BZHIQ       CX, DX, DX
+	KMOVB       DX, K1
+	VMOVUPD.Z   (BX)(AX*8), K1, Z4
+	VMOVUPD.Z   (SI)(AX*8), K1, Z5
+	VSUBPD      Z5, Z4, Z4
+	VFMADD231PD Z4, Z4, K1, Z0
+
+done:
+	// Combine the lanes of dual.
+	VEXTRACTF64X4 $0x01, Z0, Y4
+	VADDPD        Y4, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X4
+	VADDPD        X4, X0, X0
+	VPERMILPD     $0x01, X0, X4
+	VADDPD        X4, X0, X0
+	VMOVSD        X0, dual+32(FP)
+	VZEROUPPER
+	RET
+
+// func denoiseFindDual2AVX2(lo int, hi int, y *float64, anchorDual *float64) (dual float64, dualSize float64)
+TEXT ·denoiseFindDual2AVX2(SB), NOSPLIT, $0-48
+	MOVQ   lo+0(FP), AX
+	MOVQ   hi+8(FP), CX
+	MOVQ   y+16(FP), BX
+	MOVQ   anchorDual+24(FP), SI
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	VXORPD X6, X6, X6
+	VXORPD X7, X7, X7
+	SUBQ   $16, CX
+	CMPQ   AX, CX
+	JGT    rest
+
+by16:
+	// v = y - anchorDual
+	VMOVUPD (BX)(AX*8), Y8
+	VSUBPD  (SI)(AX*8), Y8, Y9
+
+	// dual = sum(v*v)
+	VFMADD231PD Y9, Y9, Y0
+
+	// dualSize = sum(y*y)
+	VFMADD231PD Y8, Y8, Y4
+	VMOVUPD     32(BX)(AX*8), Y8
+	VSUBPD      32(SI)(AX*8), Y8, Y9
+	VFMADD231PD Y9, Y9, Y1
+	VFMADD231PD Y8, Y8, Y5
+	VMOVUPD     64(BX)(AX*8), Y8
+	VSUBPD      64(SI)(AX*8), Y8, Y9
+	VFMADD231PD Y9, Y9, Y2
+	VFMADD231PD Y8, Y8, Y6
+	VMOVUPD     96(BX)(AX*8), Y8
+	VSUBPD      96(SI)(AX*8), Y8, Y9
+	VFMADD231PD Y9, Y9, Y3
+	VFMADD231PD Y8, Y8, Y7
+	ADDQ        $16, AX
+	CMPQ        AX, CX
+	JLE         by16
+	VADDPD      Y3, Y0, Y0
+	VADDPD      Y2, Y1, Y1
+	VADDPD      Y1, Y0, Y0
+	VADDPD      Y7, Y4, Y4
+	VADDPD      Y6, Y5, Y5
+	VADDPD      Y5, Y4, Y4
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD     (BX)(AX*8), Y8
+	VSUBPD      (SI)(AX*8), Y8, Y9
+	VFMADD231PD Y9, Y9, Y0
+	VFMADD231PD Y8, Y8, Y4
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y8
+	VMASKMOVPD (BX)(AX*8), Y8, Y9
+	VMASKMOVPD (SI)(AX*8), Y8, Y10
+	VSUBPD     Y10, Y9, Y10
+	VMULPD     Y10, Y10, Y10
+	VANDPD     Y10, Y8, Y10
+	VADDPD     Y10, Y0, Y0
+	VMULPD     Y9, Y9, Y9
+	VANDPD     Y9, Y8, Y8
+	VADDPD     Y8, Y4, Y4
+
+done:
+	// Combine the lanes of dual.
+	VEXTRACTF128 $0x01, Y0, X8
+	VADDPD       X8, X0, X0
+	VPERMILPD    $0x01, X0, X8
+	VADDPD       X8, X0, X0
+	VMOVSD       X0, dual+32(FP)
+
+	// Combine the lanes of dualSize.
+	VEXTRACTF128 $0x01, Y4, X8
+	VADDPD       X8, X4, X4
+	VPERMILPD    $0x01, X4, X8
+	VADDPD       X8, X4, X4
+	VMOVSD       X4, dualSize+40(FP)
+	VZEROUPPER
+	RET
+
+// func denoiseFindDual2AVX512(lo int, hi int, y *float64, anchorDual *float64) (dual float64, dualSize float64)
+TEXT ·denoiseFindDual2AVX512(SB), NOSPLIT, $0-48
+	MOVQ   lo+0(FP), AX
+	MOVQ   hi+8(FP), CX
+	MOVQ   y+16(FP), BX
+	MOVQ   anchorDual+24(FP), SI
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	VXORPD X6, X6, X6
+	VXORPD X7, X7, X7
+	SUBQ   $32, CX
+	CMPQ   AX, CX
+	JGT    rest
+
+by32:
+	// v = y - anchorDual
+	VMOVUPD (BX)(AX*8), Z8
+	VSUBPD  (SI)(AX*8), Z8, Z9
+
+	// dual = sum(v*v)
+	VFMADD231PD Z9, Z9, Z0
+
+	// dualSize = sum(y*y)
+	VFMADD231PD Z8, Z8, Z4
+	VMOVUPD     64(BX)(AX*8), Z8
+	VSUBPD      64(SI)(AX*8), Z8, Z9
+	VFMADD231PD Z9, Z9, Z1
+	VFMADD231PD Z8, Z8, Z5
+	VMOVUPD     128(BX)(AX*8), Z8
+	VSUBPD      128(SI)(AX*8), Z8, Z9
+	VFMADD231PD Z9, Z9, Z2
+	VFMADD231PD Z8, Z8, Z6
+	VMOVUPD     192(BX)(AX*8), Z8
+	VSUBPD      192(SI)(AX*8), Z8, Z9
+	VFMADD231PD Z9, Z9, Z3
+	VFMADD231PD Z8, Z8, Z7
+	ADDQ        $32, AX
+	CMPQ        AX, CX
+	JLE         by32
+	VADDPD      Z3, Z0, Z0
+	VADDPD      Z2, Z1, Z1
+	VADDPD      Z1, Z0, Z0
+	VADDPD      Z7, Z4, Z4
+	VADDPD      Z6, Z5, Z5
+	VADDPD      Z5, Z4, Z4
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMOVUPD     (BX)(AX*8), Z8
+	VSUBPD      (SI)(AX*8), Z8, Z9
+	VFMADD231PD Z9, Z9, Z0
+	VFMADD231PD Z8, Z8, Z4
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+
+tail:
+	ADDQ        $8, CX
+	SUBQ        AX, CX
+	JLE         done
+	MOVQ        $-1, DX
+	BZHIQ       CX, DX, DX
+	KMOVB       DX, K1
+	VMOVUPD.Z   (BX)(AX*8), K1, Z8
+	VMOVUPD.Z   (SI)(AX*8), K1, Z9
+	VSUBPD      Z9, Z8, Z9
+	VFMADD231PD Z9, Z9, K1, Z0
+	VFMADD231PD Z8, Z8, K1, Z4
+
+done:
+	// Combine the lanes of dual.
+	VEXTRACTF64X4 $0x01, Z0, Y8
+	VADDPD        Y8, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X8
+	VADDPD        X8, X0, X0
+	VPERMILPD     $0x01, X0, X8
+	VADDPD        X8, X0, X0
+	VMOVSD        X0, dual+32(FP)
+
+	// Combine the lanes of dualSize.
+	VEXTRACTF64X4 $0x01, Z4, Y8
+	VADDPD        Y8, Y4, Y4
+	VEXTRACTF64X2 $0x01, Y4, X8
+	VADDPD        X8, X4, X4
+	VPERMILPD     $0x01, X4, X8
+	VADDPD        X8, X4, X4
+	VMOVSD        X4, dualSize+40(FP)
+	VZEROUPPER
+	RET
+
+// func denoiseFindPrimal2AVX2(lo int, hi int, x *float64, anchor *float64, noise float64) (primal float64)
+TEXT ·denoiseFindPrimal2AVX2(SB), NOSPLIT, $0-48
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         x+16(FP), BX
+	MOVQ         anchor+24(FP), SI
+	VBROADCASTSD f_8<>+0(SB), Y3
+	VBROADCASTSD noise+32(FP), Y2
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	SUBQ         $8, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by8:
+	// v = x - anchor
+	VMOVUPD (BX)(AX*8), Y4
+	VSUBPD  (SI)(AX*8), Y4, Y5
+
+	// primal = sum(8*(v*v + noise*(x*x)))
+	VMULPD      Y5, Y5, Y5
+	VMULPD      Y4, Y4, Y4
+	VFMADD213PD Y5, Y2, Y4
+	VFMADD231PD Y4, Y3, Y0
+	VMOVUPD     32(BX)(AX*8), Y4
+	VSUBPD      32(SI)(AX*8), Y4, Y5
+	VMULPD      Y5, Y5, Y5
+	VMULPD      Y4, Y4, Y4
+	VFMADD213PD Y5, Y2, Y4
+	VFMADD231PD Y4, Y3, Y1
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+	VADDPD      Y1, Y0, Y0
+
+rest:
+	ADDQ $4, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD     (BX)(AX*8), Y4
+	VSUBPD      (SI)(AX*8), Y4, Y5
+	VMULPD      Y5, Y5, Y5
+	VMULPD      Y4, Y4, Y4
+	VFMADD213PD Y5, Y2, Y4
+	VFMADD231PD Y4, Y3, Y0
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
+
+tail:
+	ADDQ        $4, CX
+	SUBQ        AX, CX
+	JLE         done
+	LEAQ        tailMasks<>+24(SB), DX
+	NEGQ        CX
+	LEAQ        (DX)(CX*8), CX
+	VMOVUPD     (CX), Y4
+	VMASKMOVPD  (BX)(AX*8), Y4, Y5
+	VMASKMOVPD  (SI)(AX*8), Y4, Y6
+	VSUBPD      Y6, Y5, Y6
+	VMULPD      Y6, Y6, Y6
+	VMULPD      Y5, Y5, Y5
+	VFMADD213PD Y6, Y2, Y5
+	VMULPD      Y5, Y3, Y5
+	VANDPD      Y5, Y4, Y4
+	VADDPD      Y4, Y0, Y0
+
+done:
+	// Combine the lanes of primal.
+	VEXTRACTF128 $0x01, Y0, X4
+	VADDPD       X4, X0, X0
+	VPERMILPD    $0x01, X0, X4
+	VADDPD       X4, X0, X0
+	VMOVSD       X0, primal+40(FP)
+	VZEROUPPER
+	RET
+
+// func denoiseFindPrimal2AVX512(lo int, hi int, x *float64, anchor *float64, noise float64) (primal float64)
+TEXT ·denoiseFindPrimal2AVX512(SB), NOSPLIT, $0-48
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         x+16(FP), BX
+	MOVQ         anchor+24(FP), SI
+	VBROADCASTSD f_8<>+0(SB), Z3
+	VBROADCASTSD noise+32(FP), Z2
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	SUBQ         $16, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by16:
+	// v = x - anchor
+	VMOVUPD (BX)(AX*8), Z4
+	VSUBPD  (SI)(AX*8), Z4, Z5
+
+	// primal = sum(8*(v*v + noise*(x*x)))
+	VMULPD      Z5, Z5, Z5
+	VMULPD      Z4, Z4, Z4
+	VFMADD213PD Z5, Z2, Z4
+	VFMADD231PD Z4, Z3, Z0
+	VMOVUPD     64(BX)(AX*8), Z4
+	VSUBPD      64(SI)(AX*8), Z4, Z5
+	VMULPD      Z5, Z5, Z5
+	VMULPD      Z4, Z4, Z4
+	VFMADD213PD Z5, Z2, Z4
+	VFMADD231PD Z4, Z3, Z1
+	ADDQ        $16, AX
+	CMPQ        AX, CX
+	JLE         by16
+	VADDPD      Z1, Z0, Z0
+
+rest:
+	ADDQ $8, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMOVUPD     (BX)(AX*8), Z4
+	VSUBPD      (SI)(AX*8), Z4, Z5
+	VMULPD      Z5, Z5, Z5
+	VMULPD      Z4, Z4, Z4
+	VFMADD213PD Z5, Z2, Z4
+	VFMADD231PD Z4, Z3, Z0
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+
+tail:
+	ADDQ        $8, CX
+	SUBQ        AX, CX
+	JLE         done
+	MOVQ        $-1, DX
+	BZHIQ       CX, DX, DX
+	KMOVB       DX, K1
+	VMOVUPD.Z   (BX)(AX*8), K1, Z4
+	VMOVUPD.Z   (SI)(AX*8), K1, Z5
+	VSUBPD      Z5, Z4, Z5
+	VMULPD      Z5, Z5, Z5
+	VMULPD      Z4, Z4, Z4
+	VFMADD213PD Z5, Z2, Z4
+	VFMADD231PD Z4, Z3, K1, Z0
+
+done:
+	// Combine the lanes of primal.
+	VEXTRACTF64X4 $0x01, Z0, Y4
+	VADDPD        Y4, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X4
+	VADDPD        X4, X0, X0
+	VPERMILPD     $0x01, X0, X4
+	VADDPD        X4, X0, X0
+	VMOVSD        X0, primal+40(FP)
+	VZEROUPPER
+	RET
+
+// func denoiseSetDAheadAVX2(lo int, hi int, xAhead *float64, x *float64, xAhead2 *float64, y *float64, yAhead *float64, d *float64, dAhead *float64, hW float64, w float64, overW float64, w2 float64, tau float64, tv float64, tv2 float64)
+TEXT ·denoiseSetDAheadAVX2(SB), NOSPLIT, $0-128
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         xAhead+16(FP), BX
+	MOVQ         x+24(FP), SI
+	MOVQ         xAhead2+32(FP), DI
+	MOVQ         y+40(FP), R8
+	MOVQ         yAhead+48(FP), R9
+	MOVQ         d+56(FP), R10
+	MOVQ         dAhead+64(FP), R11
+	VBROADCASTSD hW+72(FP), Y2
+	VBROADCASTSD w+80(FP), Y5
+	VBROADCASTSD overW+88(FP), Y4
+	VBROADCASTSD f_0p5<>+0(SB), Y3
+	VBROADCASTSD w2+96(FP), Y6
+	VBROADCASTSD tau+104(FP), Y1
+	VBROADCASTSD tv+112(FP), Y8
+	VBROADCASTSD tv2+120(FP), Y7
+	VBROADCASTSD f_4<>+0(SB), Y9
+	VXORPD       X0, X0, X0
+	VCVTSI2SDQ   AX, X0, X0
+	VBROADCASTSD X0, Y0
+	VADDPD       laneNumbers<>+0(SB), Y0, Y0
+	SUBQ         $4, CX
+	CMPQ         AX, CX
+	JGT          tail
+
+by4:
+	// z = select(i < hW, xAhead - x, 0)
+	VCMPPD  $0x11, Y2, Y0, Y10
+	VMOVUPD (SI)(AX*8), Y11
+	VMOVUPD (BX)(AX*8), Y12
+	VSUBPD  Y11, Y12, Y12
+	VANDPD  Y12, Y10, Y10
+
+	// z2 = select(i - w*floor(overW*(i + 0.5)) < w2, xAhead2 - x, 0)
+	VADDPD       Y3, Y0, Y12
+	VMULPD       Y12, Y4, Y12
+	VROUNDPD     $0x09, Y12, Y12
+	VFNMADD213PD Y0, Y5, Y12
+	VCMPPD       $0x11, Y6, Y12, Y12
+	VMOVUPD      (DI)(AX*8), Y13
+	VSUBPD       Y11, Y13, Y11
+	VANDPD       Y11, Y12, Y11
+
+	// v = y + tau*z
+	VFMADD213PD (R8)(AX*8), Y1, Y10
+
+	// v2 = yAhead + tau*z2
+	VFMADD213PD (R9)(AX*8), Y1, Y11
+
+	// share = tv/max(sqrt(v*v + v2*v2), tv2)
+	VMULPD      Y10, Y10, Y12
+	VFMADD231PD Y11, Y11, Y12
+	VSQRTPD     Y12, Y12
+	VMAXPD      Y12, Y7, Y12
+	VDIVPD      Y12, Y8, Y12
+
+	// d = share*v
+	VMULPD  Y10, Y12, Y10
+	VMOVUPD Y10, (R10)(AX*8)
+
+	// dAhead = share*v2
+	VMULPD  Y11, Y12, Y10
+	VMOVUPD Y10, (R11)(AX*8)
+	VADDPD  Y9, Y0, Y0
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
+
+tail:
+	ADDQ         $4, CX
+	SUBQ         AX, CX
+	JLE          done
+	LEAQ         tailMasks<>+24(SB), DX
+	NEGQ         CX
+	LEAQ         (DX)(CX*8), CX
+	VCMPPD       $0x11, Y2, Y0, Y10
+	VMOVUPD      (CX), Y11
+	VMASKMOVPD   (BX)(AX*8), Y11, Y12
+	VMASKMOVPD   (SI)(AX*8), Y11, Y13
+	VSUBPD       Y13, Y12, Y12
+	VANDPD       Y12, Y10, Y10
+	VADDPD       Y3, Y0, Y12
+	VMULPD       Y12, Y4, Y12
+	VROUNDPD     $0x09, Y12, Y12
+	VFNMADD213PD Y0, Y5, Y12
+	VCMPPD       $0x11, Y6, Y12, Y12
+	VMASKMOVPD   (DI)(AX*8), Y11, Y14
+	VSUBPD       Y13, Y14, Y13
+	VANDPD       Y13, Y12, Y12
+	VMASKMOVPD   (R8)(AX*8), Y11, Y13
+	VFMADD213PD  Y13, Y1, Y10
+	VMASKMOVPD   (R9)(AX*8), Y11, Y13
+	VFMADD213PD  Y13, Y1, Y12
+	VMULPD       Y10, Y10, Y13
+	VFMADD231PD  Y12, Y12, Y13
+	VSQRTPD      Y13, Y13
+	VMAXPD       Y13, Y7, Y13
+	VDIVPD       Y13, Y8, Y13
+	VMULPD       Y10, Y13, Y10
+	VMASKMOVPD   Y10, Y11, (R10)(AX*8)
+	VMULPD       Y12, Y13, Y10
+	VMASKMOVPD   Y10, Y11, (R11)(AX*8)
+	VADDPD       Y9, Y0, Y0
+
+done:
+	VZEROUPPER
+	RET
+
+// func denoiseSetDAheadAVX512(lo int, hi int, xAhead *float64, x *float64, xAhead2 *float64, y *float64, yAhead *float64, d *float64, dAhead *float64, hW float64, w float64, overW float64, w2 float64, tau float64, tv float64, tv2 float64)
+TEXT ·denoiseSetDAheadAVX512(SB), NOSPLIT, $0-128
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         xAhead+16(FP), BX
+	MOVQ         x+24(FP), SI
+	MOVQ         xAhead2+32(FP), DI
+	MOVQ         y+40(FP), R8
+	MOVQ         yAhead+48(FP), R9
+	MOVQ         d+56(FP), R10
+	MOVQ         dAhead+64(FP), R11
+	VBROADCASTSD hW+72(FP), Z5
+	VXORPD       X1, X1, X1
+	VBROADCASTSD w+80(FP), Z7
+	VBROADCASTSD overW+88(FP), Z6
+	VBROADCASTSD f_0p5<>+0(SB), Z2
+	VBROADCASTSD w2+96(FP), Z8
+	VBROADCASTSD tau+104(FP), Z3
+	VBROADCASTSD tv+112(FP), Z13
+	VBROADCASTSD tv2+120(FP), Z12
+	VBROADCASTSD f_1<>+0(SB), Z4
+	VBROADCASTSD f_0p3125<>+0(SB), Z9
+	VBROADCASTSD f_0p375<>+0(SB), Z10
+	VBROADCASTSD magnitudeBits<>+0(SB), Z11
+	VDIVPD       Z12, Z13, Z14
+	VBROADCASTSD f_8<>+0(SB), Z15
+	VXORPD       X0, X0, X0
+	VCVTSI2SDQ   AX, X0, X0
+	VBROADCASTSD X0, Z0
+	VADDPD       laneNumbers<>+0(SB), Z0, Z0
+	SUBQ         $8, CX
+	CMPQ         AX, CX
+	JGT          tail
+
+by8:
+	// z = select(i < hW, xAhead - x, 0)
+	VCMPPD    $0x11, Z5, Z0, K2
+	VMOVUPD   (SI)(AX*8), Z16
+	VMOVUPD   (BX)(AX*8), Z17
+	VSUBPD    Z16, Z17, Z17
+	VBLENDMPD Z17, Z1, K2, Z17
+
+	// z2 = select(i - w*floor(overW*(i + 0.5)) < w2, xAhead2 - x, 0)
+	VADDPD       Z2, Z0, Z18
+	VMULPD       Z18, Z6, Z18
+	VRNDSCALEPD  $0x09, Z18, Z18
+	VFNMADD213PD Z0, Z7, Z18
+	VCMPPD       $0x11, Z8, Z18, K2
+	VMOVUPD      (DI)(AX*8), Z18
+	VSUBPD       Z16, Z18, Z16
+	VBLENDMPD    Z16, Z1, K2, Z16
+
+	// v = y + tau*z
+	VFMADD213PD (R8)(AX*8), Z3, Z17
+
+	// v2 = yAhead + tau*z2
+	VFMADD213PD (R9)(AX*8), Z3, Z16
+
+	// share = tv/max(sqrt(v*v + v2*v2), tv2)
+	VMULPD       Z17, Z17, Z18
+	VFMADD231PD  Z16, Z16, Z18
+	VRSQRT14PD   Z18, Z19
+	VMULPD       Z19, Z18, Z18
+	VFNMADD213PD Z4, Z19, Z18
+	VMOVAPD      Z18, Z20
+	VFMADD213PD  Z10, Z9, Z20
+	VFMADD213PD  Z2, Z18, Z20
+	VCMPPD       $0x00, Z18, Z18, K2
+	VMULPD       Z18, Z19, Z18
+	VFMADD213PD  Z19, Z20, Z18
+	VBLENDMPD    Z18, Z19, K2, Z18
+	VANDPD       Z11, Z18, Z18
+	VMULPD       Z18, Z12, Z19
+	VCMPPD       $0x19, Z4, Z19, K2
+	VMULPD       Z18, Z13, Z18
+	VBLENDMPD    Z18, Z14, K2, Z18
+
+	// d = share*v
+	VMULPD  Z17, Z18, Z17
+	VMOVUPD Z17, (R10)(AX*8)
+
+	// dAhead = share*v2
+	VMULPD  Z16, Z18, Z16
+	VMOVUPD Z16, (R11)(AX*8)
+	VADDPD  Z15, Z0, Z0
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
+
+tail:
+	ADDQ         $8, CX
+	SUBQ         AX, CX
+	JLE          done
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	KMOVB        DX, K1
+	VCMPPD       $0x11, Z5, Z0, K2
+	VMOVUPD.Z    (BX)(AX*8), K1, Z16
+	VMOVUPD.Z    (SI)(AX*8), K1, Z17
+	VSUBPD       Z17, Z16, Z16
+	VBLENDMPD    Z16, Z1, K2, Z16
+	VADDPD       Z2, Z0, Z18
+	VMULPD       Z18, Z6, Z18
+	VRNDSCALEPD  $0x09, Z18, Z18
+	VFNMADD213PD Z0, Z7, Z18
+	VCMPPD       $0x11, Z8, Z18, K2
+	VMOVUPD.Z    (DI)(AX*8), K1, Z18
+	VSUBPD       Z17, Z18, Z17
+	VBLENDMPD    Z17, Z1, K2, Z17
+	VMOVUPD.Z    (R8)(AX*8), K1, Z18
+	VFMADD213PD  Z18, Z3, Z16
+	VMOVUPD.Z    (R9)(AX*8), K1, Z18
+	VFMADD213PD  Z18, Z3, Z17
+	VMULPD       Z16, Z16, Z18
+	VFMADD231PD  Z17, Z17, Z18
+	VRSQRT14PD   Z18, Z19
+	VMULPD       Z19, Z18, Z18
+	VFNMADD213PD Z4, Z19, Z18
+	VMOVAPD      Z18, Z20
+	VFMADD213PD  Z10, Z9, Z20
+	VFMADD213PD  Z2, Z18, Z20
+	VCMPPD       $0x00, Z18, Z18, K2
+	VMULPD       Z18, Z19, Z18
+	VFMADD213PD  Z19, Z20, Z18
+	VBLENDMPD    Z18, Z19, K2, Z18
+	VANDPD       Z11, Z18, Z18
+	VMULPD       Z18, Z12, Z19
+	VCMPPD       $0x19, Z4, Z19, K2
+	VMULPD       Z18, Z13, Z18
+	VBLENDMPD    Z18, Z14, K2, Z18
+	VMULPD       Z16, Z18, Z16
+	VMOVUPD      Z16, K1, (R10)(AX*8)
+	VMULPD       Z17, Z18, Z16
+	VMOVUPD      Z16, K1, (R11)(AX*8)
+	VADDPD       Z15, Z0, Z0
+
+done:
+	VZEROUPPER
+	RET
+
+// func denoiseFindPrimal3AVX2(lo int, hi int, dBehind *float64, d *float64, dAhead *float64, dAhead2 *float64, x *float64, yFlat *float64, y *float64, yAhead *float64, w float64, hW float64, overW float64, w2 float64, gamma float64, tau float64) (primal float64, dual float64)
+TEXT ·denoiseFindPrimal3AVX2(SB), $32-144
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         dBehind+16(FP), BX
+	MOVQ         d+24(FP), SI
+	MOVQ         dAhead+32(FP), DI
+	MOVQ         dAhead2+40(FP), R8
+	MOVQ         x+48(FP), R9
+	MOVQ         yFlat+56(FP), R10
+	MOVQ         y+64(FP), R11
+	MOVQ         yAhead+72(FP), R12
+	VBROADCASTSD w+80(FP), Y3
+	VBROADCASTSD overW+96(FP), Y5
+	VBROADCASTSD f_0p5<>+0(SB), Y4
+	VBROADCASTSD hW+88(FP), Y6
+	VBROADCASTSD f_1<>+0(SB), Y7
+	VBROADCASTSD w2+104(FP), Y8
+	VBROADCASTSD gamma+112(FP), Y9
+	VBROADCASTSD tau+120(FP), Y10
+	VMOVUPD      Y10, (SP)
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VCVTSI2SDQ   AX, X2, X2
+	VBROADCASTSD X2, Y2
+	VADDPD       laneNumbers<>+0(SB), Y2, Y2
+	SUBQ         $4, CX
+	CMPQ         AX, CX
+	JGT          tail
+
+by4:
+	// v = i - w*floor(overW*(i + 0.5))
+	VADDPD       Y4, Y2, Y10
+	VMULPD       Y10, Y5, Y10
+	VROUNDPD     $0x09, Y10, Y10
+	VFNMADD213PD Y2, Y3, Y10
+
+	// lty = select(w <= i, dBehind, 0) - select(i < hW, d, 0) + select(1 <= v, dAhead, 0) - select(v < w2, dAhead2, 0)
+	VCMPPD  $0x12, Y2, Y3, Y11
+	VANDPD  (BX)(AX*8), Y11, Y11
+	VCMPPD  $0x11, Y6, Y2, Y12
+	VMOVUPD (SI)(AX*8), Y13
+	VANDPD  Y13, Y12, Y12
+	VSUBPD  Y12, Y11, Y11
+	VCMPPD  $0x12, Y10, Y7, Y12
+	VANDPD  (DI)(AX*8), Y12, Y12
+	VADDPD  Y12, Y11, Y11
+	VCMPPD  $0x11, Y8, Y10, Y10
+	VMOVUPD (R8)(AX*8), Y12
+	VANDPD  Y12, Y10, Y10
+	VSUBPD  Y10, Y11, Y10
+
+	// u = x - (lty + (x - yFlat))*gamma
+	VMOVUPD      (R9)(AX*8), Y11
+	VSUBPD       (R10)(AX*8), Y11, Y14
+	VADDPD       Y14, Y10, Y10
+	VFNMADD213PD Y11, Y9, Y10
+
+	// v2 = u - x
+	VSUBPD Y11, Y10, Y10
+
+	// primal = sum(v2*(v2*tau))
+	VMULPD      (SP), Y10, Y11
+	VFMADD231PD Y11, Y10, Y0
+
+	// v3 = d - y
+	VSUBPD (R11)(AX*8), Y13, Y10
+
+	// v4 = dAhead2 - yAhead
+	VSUBPD (R12)(AX*8), Y12, Y11
+
+	// dual = sum(v3*v3 + v4*v4)
+	VMULPD      Y10, Y10, Y10
+	VFMADD213PD Y10, Y11, Y11
+	VADDPD      Y11, Y1, Y1
+	VADDPD      f_4<>+0(SB), Y2, Y2
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
+
+tail:
+	ADDQ         $4, CX
+	SUBQ         AX, CX
+	JLE          done
+	LEAQ         tailMasks<>+24(SB), DX
+	NEGQ         CX
+	LEAQ         (DX)(CX*8), CX
+	VADDPD       Y4, Y2, Y10
+	VMULPD       Y10, Y5, Y10
+	VROUNDPD     $0x09, Y10, Y10
+	VFNMADD213PD Y2, Y3, Y10
+	VCMPPD       $0x12, Y2, Y3, Y11
+	VMOVUPD      (CX), Y12
+	VMASKMOVPD   (BX)(AX*8), Y12, Y13
+	VANDPD       Y13, Y11, Y11
+	VCMPPD       $0x11, Y6, Y2, Y13
+	VMASKMOVPD   (SI)(AX*8), Y12, Y14
+	VANDPD       Y14, Y13, Y13
+	VSUBPD       Y13, Y11, Y11
+	VCMPPD       $0x12, Y10, Y7, Y13
+	VMASKMOVPD   (DI)(AX*8), Y12, Y15
+	VANDPD       Y15, Y13, Y13
+	VADDPD       Y13, Y11, Y11
+	VCMPPD       $0x11, Y8, Y10, Y10
+	VMASKMOVPD   (R8)(AX*8), Y12, Y13
+	VANDPD       Y13, Y10, Y10
+	VSUBPD       Y10, Y11, Y10
+	VMASKMOVPD   (R9)(AX*8), Y12, Y11
+	VMASKMOVPD   (R10)(AX*8), Y12, Y15
+	VSUBPD       Y15, Y11, Y15
+	VADDPD       Y15, Y10, Y10
+	VFNMADD213PD Y11, Y9, Y10
+	VSUBPD       Y11, Y10, Y10
+	VMULPD       (SP), Y10, Y11
+	VMULPD       Y11, Y10, Y10
+	VANDPD       Y10, Y12, Y10
+	VADDPD       Y10, Y0, Y0
+	VMASKMOVPD   (R11)(AX*8), Y12, Y10
+	VSUBPD       Y10, Y14, Y10
+	VMASKMOVPD   (R12)(AX*8), Y12, Y11
+	VSUBPD       Y11, Y13, Y11
+	VMULPD       Y10, Y10, Y10
+	VFMADD213PD  Y10, Y11, Y11
+	VANDPD       Y11, Y12, Y10
+	VADDPD       Y10, Y1, Y1
+	VADDPD       f_4<>+0(SB), Y2, Y2
+
+done:
+	// Combine the lanes of primal.
+	VEXTRACTF128 $0x01, Y0, X10
+	VADDPD       X10, X0, X0
+	VPERMILPD    $0x01, X0, X10
+	VADDPD       X10, X0, X0
+	VMOVSD       X0, primal+128(FP)
+
+	// Combine the lanes of dual.
+	VEXTRACTF128 $0x01, Y1, X10
+	VADDPD       X10, X1, X1
+	VPERMILPD    $0x01, X1, X10
+	VADDPD       X10, X1, X1
+	VMOVSD       X1, dual+136(FP)
+	VZEROUPPER
+	RET
+
+// func denoiseFindPrimal3AVX512(lo int, hi int, dBehind *float64, d *float64, dAhead *float64, dAhead2 *float64, x *float64, yFlat *float64, y *float64, yAhead *float64, w float64, hW float64, overW float64, w2 float64, gamma float64, tau float64) (primal float64, dual float64)
+TEXT ·denoiseFindPrimal3AVX512(SB), NOSPLIT, $0-144
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         dBehind+16(FP), BX
+	MOVQ         d+24(FP), SI
+	MOVQ         dAhead+32(FP), DI
+	MOVQ         dAhead2+40(FP), R8
+	MOVQ         x+48(FP), R9
+	MOVQ         yFlat+56(FP), R10
+	MOVQ         y+64(FP), R11
+	MOVQ         yAhead+72(FP), R12
+	VBROADCASTSD w+80(FP), Z4
+	VBROADCASTSD overW+96(FP), Z6
+	VBROADCASTSD f_0p5<>+0(SB), Z5
+	VXORPD       X3, X3, X3
+	VBROADCASTSD hW+88(FP), Z7
+	VBROADCASTSD f_1<>+0(SB), Z8
+	VBROADCASTSD w2+104(FP), Z9
+	VBROADCASTSD gamma+112(FP), Z10
+	VBROADCASTSD tau+120(FP), Z11
+	VBROADCASTSD f_8<>+0(SB), Z12
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VCVTSI2SDQ   AX, X2, X2
+	VBROADCASTSD X2, Z2
+	VADDPD       laneNumbers<>+0(SB), Z2, Z2
+	SUBQ         $8, CX
+	CMPQ         AX, CX
+	JGT          tail
+
+by8:
+	// v = i - w*floor(overW*(i + 0.5))
+	VADDPD       Z5, Z2, Z13
+	VMULPD       Z13, Z6, Z13
+	VRNDSCALEPD  $0x09, Z13, Z13
+	VFNMADD213PD Z2, Z4, Z13
+
+	// lty = select(w <= i, dBehind, 0) - select(i < hW, d, 0) + select(1 <= v, dAhead, 0) - select(v < w2, dAhead2, 0)
+	VCMPPD    $0x12, Z2, Z4, K2
+	VBLENDMPD (BX)(AX*8), Z3, K2, Z14
+	VCMPPD    $0x11, Z7, Z2, K2
+	VMOVUPD   (SI)(AX*8), Z15
+	VBLENDMPD Z15, Z3, K2, Z16
+	VSUBPD    Z16, Z14, Z14
+	VCMPPD    $0x12, Z13, Z8, K2
+	VBLENDMPD (DI)(AX*8), Z3, K2, Z16
+	VADDPD    Z16, Z14, Z14
+	VCMPPD    $0x11, Z9, Z13, K2
+	VMOVUPD   (R8)(AX*8), Z13
+	VBLENDMPD Z13, Z3, K2, Z16
+	VSUBPD    Z16, Z14, Z14
+
+	// u = x - (lty + (x - yFlat))*gamma
+	VMOVUPD      (R9)(AX*8), Z16
+	VSUBPD       (R10)(AX*8), Z16, Z17
+	VADDPD       Z17, Z14, Z14
+	VFNMADD213PD Z16, Z10, Z14
+
+	// v2 = u - x
+	VSUBPD Z16, Z14, Z14
+
+	// primal = sum(v2*(v2*tau))
+	VMULPD      Z11, Z14, Z16
+	VFMADD231PD Z16, Z14, Z0
+
+	// v3 = d - y
+	VSUBPD (R11)(AX*8), Z15, Z14
+
+	// v4 = dAhead2 - yAhead
+	VSUBPD (R12)(AX*8), Z13, Z13
+
+	// dual = sum(v3*v3 + v4*v4)
+	VMULPD      Z14, Z14, Z14
+	VFMADD213PD Z14, Z13, Z13
+	VADDPD      Z13, Z1, Z1
+	VADDPD      Z12, Z2, Z2
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+
+tail:
+	ADDQ         $8, CX
+	SUBQ         AX, CX
+	JLE          done
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	KMOVB        DX, K1
+	VADDPD       Z5, Z2, Z13
+	VMULPD       Z13, Z6, Z13
+	VRNDSCALEPD  $0x09, Z13, Z13
+	VFNMADD213PD Z2, Z4, Z13
+	VCMPPD       $0x12, Z2, Z4, K2
+	VMOVUPD.Z    (BX)(AX*8), K1, Z14
+	VBLENDMPD    Z14, Z3, K2, Z14
+	VCMPPD       $0x11, Z7, Z2, K2
+	VMOVUPD.Z    (SI)(AX*8), K1, Z15
+	VBLENDMPD    Z15, Z3, K2, Z16
+	VSUBPD       Z16, Z14, Z14
+	VCMPPD       $0x12, Z13, Z8, K2
+	VMOVUPD.Z    (DI)(AX*8), K1, Z16
+	VBLENDMPD    Z16, Z3, K2, Z16
+	VADDPD       Z16, Z14, Z14
+	VCMPPD       $0x11, Z9, Z13, K2
+	VMOVUPD.Z    (R8)(AX*8), K1, Z13
+	VBLENDMPD    Z13, Z3, K2, Z16
+	VSUBPD       Z16, Z14, Z14
+	VMOVUPD.Z    (R9)(AX*8), K1, Z16
+	VMOVUPD.Z    (R10)(AX*8), K1, Z17
+	VSUBPD       Z17, Z16, Z17
+	VADDPD       Z17, Z14, Z14
+	VFNMADD213PD Z16, Z10, Z14
+	VSUBPD       Z16, Z14, Z14
+	VMULPD       Z11, Z14, Z16
+	VFMADD231PD  Z16, Z14, K1, Z0
+	VMOVUPD.Z    (R11)(AX*8), K1, Z14
+	VSUBPD       Z14, Z15, Z14
+	VMOVUPD.Z    (R12)(AX*8), K1, Z15
+	VSUBPD       Z15, Z13, Z13
+	VMULPD       Z14, Z14, Z14
+	VFMADD213PD  Z14, Z13, Z13
+	VADDPD       Z13, Z1, K1, Z1
+	VADDPD       Z12, Z2, Z2
+
+done:
+	// Combine the lanes of primal.
+	VEXTRACTF64X4 $0x01, Z0, Y13
+	VADDPD        Y13, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X13
+	VADDPD        X13, X0, X0
+	VPERMILPD     $0x01, X0, X13
+	VADDPD        X13, X0, X0
+	VMOVSD        X0, primal+128(FP)
+
+	// Combine the lanes of dual.
+	VEXTRACTF64X4 $0x01, Z1, Y13
+	VADDPD        Y13, Y1, Y1
+	VEXTRACTF64X2 $0x01, Y1, X13
+	VADDPD        X13, X1, X1
+	VPERMILPD     $0x01, X1, X13
+	VADDPD        X13, X1, X1
+	VMOVSD        X1, dual+136(FP)
 	VZEROUPPER
 	RET
 
@@ -1941,14 +2664,15 @@ done:
 	VZEROUPPER
 	RET
 
-// func denoiseFindMovedAVX2(lo int, hi int, x *float64, g2 *float64, step float64) (moved float64, descent float64, moveDotP float64, alongX float64, alongAll float64)
-TEXT ·denoiseFindMovedAVX2(SB), NOSPLIT, $0-80
+// func denoiseFindDescentAVX2(lo int, hi int, x *float64, g2 *float64, step float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64)
+TEXT ·denoiseFindDescentAVX2(SB), NOSPLIT, $0-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
 	MOVQ         g2+24(FP), SI
 	VBROADCASTSD step+32(FP), Y6
 	VXORPD       signBit<>+0(SB), Y6, Y7
+	VBROADCASTSD f_0p5<>+0(SB), Y8
 	VBROADCASTSD magnitudeBits<>+0(SB), Y5
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
@@ -1961,44 +2685,46 @@ TEXT ·denoiseFindMovedAVX2(SB), NOSPLIT, $0-80
 
 by8:
 	// p = x - step*g
-	VMOVUPD      (SI)(AX*8), Y8
-	VMOVUPD      (BX)(AX*8), Y9
-	VMOVAPD      Y8, Y10
-	VFNMADD213PD Y9, Y6, Y10
+	VMOVUPD      (SI)(AX*8), Y9
+	VMOVUPD      (BX)(AX*8), Y10
+	VMOVAPD      Y9, Y11
+	VFNMADD213PD Y10, Y6, Y11
 
 	// move = -step*g
-	VMULPD Y8, Y7, Y11
+	VMULPD Y9, Y7, Y12
+
+	// descent = sum((g + 0.5*move)*move)
+	VFMADD231PD Y12, Y8, Y9
+	VFMADD231PD Y12, Y9, Y0
 
 	// moved = sum(move*move)
-	VFMADD231PD Y11, Y11, Y0
-
-	// descent = sum(g*move)
-	VFMADD231PD Y11, Y8, Y1
+	VFMADD231PD Y12, Y12, Y1
 
 	// moveDotP = sum(move*p)
-	VFMADD231PD Y10, Y11, Y2
+	VFMADD231PD Y11, Y12, Y2
 
-	// v = abs(move)
-	VANDPD Y5, Y11, Y8
+	// alongX = sum(abs(move*x))
+	VMULPD Y10, Y12, Y9
+	VANDPD Y5, Y9, Y9
+	VADDPD Y9, Y3, Y3
 
-	// alongX = sum(v*abs(x))
-	VANDPD      Y5, Y9, Y9
-	VFMADD231PD Y9, Y8, Y3
-
-	// alongAll = sum(v)
-	VADDPD       Y8, Y4, Y4
-	VMOVUPD      32(SI)(AX*8), Y8
-	VMOVUPD      32(BX)(AX*8), Y9
-	VMOVAPD      Y8, Y10
-	VFNMADD213PD Y9, Y6, Y10
-	VMULPD       Y8, Y7, Y11
-	VFMADD231PD  Y11, Y11, Y0
-	VFMADD231PD  Y11, Y8, Y1
-	VFMADD231PD  Y10, Y11, Y2
-	VANDPD       Y5, Y11, Y8
+	// alongAll = sum(abs(move))
+	VANDPD       Y5, Y12, Y9
+	VADDPD       Y9, Y4, Y4
+	VMOVUPD      32(SI)(AX*8), Y9
+	VMOVUPD      32(BX)(AX*8), Y10
+	VMOVAPD      Y9, Y11
+	VFNMADD213PD Y10, Y6, Y11
+	VMULPD       Y9, Y7, Y12
+	VFMADD231PD  Y12, Y8, Y9
+	VFMADD231PD  Y12, Y9, Y0
+	VFMADD231PD  Y12, Y12, Y1
+	VFMADD231PD  Y11, Y12, Y2
+	VMULPD       Y10, Y12, Y9
 	VANDPD       Y5, Y9, Y9
-	VFMADD231PD  Y9, Y8, Y3
-	VADDPD       Y8, Y4, Y4
+	VADDPD       Y9, Y3, Y3
+	VANDPD       Y5, Y12, Y9
+	VADDPD       Y9, Y4, Y4
 	ADDQ         $8, AX
 	CMPQ         AX, CX
 	JLE          by8
@@ -2009,18 +2735,20 @@ rest:
 	JGT  tail
 
 by4:
-	VMOVUPD      (SI)(AX*8), Y8
-	VMOVUPD      (BX)(AX*8), Y9
-	VMOVAPD      Y8, Y10
-	VFNMADD213PD Y9, Y6, Y10
-	VMULPD       Y8, Y7, Y11
-	VFMADD231PD  Y11, Y11, Y0
-	VFMADD231PD  Y11, Y8, Y1
-	VFMADD231PD  Y10, Y11, Y2
-	VANDPD       Y5, Y11, Y8
+	VMOVUPD      (SI)(AX*8), Y9
+	VMOVUPD      (BX)(AX*8), Y10
+	VMOVAPD      Y9, Y11
+	VFNMADD213PD Y10, Y6, Y11
+	VMULPD       Y9, Y7, Y12
+	VFMADD231PD  Y12, Y8, Y9
+	VFMADD231PD  Y12, Y9, Y0
+	VFMADD231PD  Y12, Y12, Y1
+	VFMADD231PD  Y11, Y12, Y2
+	VMULPD       Y10, Y12, Y9
 	VANDPD       Y5, Y9, Y9
-	VFMADD231PD  Y9, Y8, Y3
-	VADDPD       Y8, Y4, Y4
+	VADDPD       Y9, Y3, Y3
+	VANDPD       Y5, Y12, Y9
+	VADDPD       Y9, Y4, Y4
 	ADDQ         $4, AX
 	CMPQ         AX, CX
 	JLE          by4
@@ -2032,75 +2760,77 @@ tail:
 	LEAQ         tailMasks<>+24(SB), DX
 	NEGQ         CX
 	LEAQ         (DX)(CX*8), CX
-	VMOVUPD      (CX), Y8
-	VMASKMOVPD   (BX)(AX*8), Y8, Y9
-	VMASKMOVPD   (SI)(AX*8), Y8, Y10
-	VMOVAPD      Y10, Y11
-	VFNMADD213PD Y9, Y6, Y11
-	VMULPD       Y10, Y7, Y12
-	VMULPD       Y12, Y12, Y13
-	VANDPD       Y13, Y8, Y13
-	VADDPD       Y13, Y0, Y0
-	VMULPD       Y12, Y10, Y10
-	VANDPD       Y10, Y8, Y10
-	VADDPD       Y10, Y1, Y1
-	VMULPD       Y11, Y12, Y10
-	VANDPD       Y10, Y8, Y10
-	VADDPD       Y10, Y2, Y2
-	VANDPD       Y5, Y12, Y10
-	VANDPD       Y5, Y9, Y9
-	VMULPD       Y9, Y10, Y9
-	VANDPD       Y9, Y8, Y9
-	VADDPD       Y9, Y3, Y3
-	VANDPD       Y10, Y8, Y8
-	VADDPD       Y8, Y4, Y4
+	VMOVUPD      (CX), Y9
+	VMASKMOVPD   (BX)(AX*8), Y9, Y10
+	VMASKMOVPD   (SI)(AX*8), Y9, Y11
+	VMOVAPD      Y11, Y12
+	VFNMADD213PD Y10, Y6, Y12
+	VMULPD       Y11, Y7, Y13
+	VFMADD231PD  Y13, Y8, Y11
+	VMULPD       Y13, Y11, Y11
+	VANDPD       Y11, Y9, Y11
+	VADDPD       Y11, Y0, Y0
+	VMULPD       Y13, Y13, Y11
+	VANDPD       Y11, Y9, Y11
+	VADDPD       Y11, Y1, Y1
+	VMULPD       Y12, Y13, Y11
+	VANDPD       Y11, Y9, Y11
+	VADDPD       Y11, Y2, Y2
+	VMULPD       Y10, Y13, Y10
+	VANDPD       Y5, Y10, Y10
+	VANDPD       Y10, Y9, Y10
+	VADDPD       Y10, Y3, Y3
+	VANDPD       Y5, Y13, Y10
+	VANDPD       Y10, Y9, Y9
+	VADDPD       Y9, Y4, Y4
 
 done:
-	// Combine the lanes of moved.
-	VEXTRACTF128 $0x01, Y0, X8
-	VADDPD       X8, X0, X0
-	VPERMILPD    $0x01, X0, X8
-	VADDPD       X8, X0, X0
-	VMOVSD       X0, moved+40(FP)
-
 	// Combine the lanes of descent.
-	VEXTRACTF128 $0x01, Y1, X8
-	VADDPD       X8, X1, X1
-	VPERMILPD    $0x01, X1, X8
-	VADDPD       X8, X1, X1
-	VMOVSD       X1, descent+48(FP)
+	VEXTRACTF128 $0x01, Y0, X9
+	VADDPD       X9, X0, X0
+	VPERMILPD    $0x01, X0, X9
+	VADDPD       X9, X0, X0
+	VMOVSD       X0, descent+40(FP)
+
+	// Combine the lanes of moved.
+	VEXTRACTF128 $0x01, Y1, X9
+	VADDPD       X9, X1, X1
+	VPERMILPD    $0x01, X1, X9
+	VADDPD       X9, X1, X1
+	VMOVSD       X1, moved+48(FP)
 
 	// Combine the lanes of moveDotP.
-	VEXTRACTF128 $0x01, Y2, X8
-	VADDPD       X8, X2, X2
-	VPERMILPD    $0x01, X2, X8
-	VADDPD       X8, X2, X2
+	VEXTRACTF128 $0x01, Y2, X9
+	VADDPD       X9, X2, X2
+	VPERMILPD    $0x01, X2, X9
+	VADDPD       X9, X2, X2
 	VMOVSD       X2, moveDotP+56(FP)
 
 	// Combine the lanes of alongX.
-	VEXTRACTF128 $0x01, Y3, X8
-	VADDPD       X8, X3, X3
-	VPERMILPD    $0x01, X3, X8
-	VADDPD       X8, X3, X3
+	VEXTRACTF128 $0x01, Y3, X9
+	VADDPD       X9, X3, X3
+	VPERMILPD    $0x01, X3, X9
+	VADDPD       X9, X3, X3
 	VMOVSD       X3, alongX+64(FP)
 
 	// Combine the lanes of alongAll.
-	VEXTRACTF128 $0x01, Y4, X8
-	VADDPD       X8, X4, X4
-	VPERMILPD    $0x01, X4, X8
-	VADDPD       X8, X4, X4
+	VEXTRACTF128 $0x01, Y4, X9
+	VADDPD       X9, X4, X4
+	VPERMILPD    $0x01, X4, X9
+	VADDPD       X9, X4, X4
 	VMOVSD       X4, alongAll+72(FP)
 	VZEROUPPER
 	RET
 
-// func denoiseFindMovedAVX512(lo int, hi int, x *float64, g2 *float64, step float64) (moved float64, descent float64, moveDotP float64, alongX float64, alongAll float64)
-TEXT ·denoiseFindMovedAVX512(SB), NOSPLIT, $0-80
+// func denoiseFindDescentAVX512(lo int, hi int, x *float64, g2 *float64, step float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64)
+TEXT ·denoiseFindDescentAVX512(SB), NOSPLIT, $0-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
 	MOVQ         g2+24(FP), SI
 	VBROADCASTSD step+32(FP), Z11
 	VXORPD.BCST  signBit<>+0(SB), Z11, Z12
+	VBROADCASTSD f_0p5<>+0(SB), Z13
 	VBROADCASTSD magnitudeBits<>+0(SB), Z10
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
@@ -2118,44 +2848,46 @@ TEXT ·denoiseFindMovedAVX512(SB), NOSPLIT, $0-80
 
 by16:
 	// p = x - step*g
-	VMOVUPD      (SI)(AX*8), Z13
-	VMOVUPD      (BX)(AX*8), Z14
-	VMOVAPD      Z13, Z15
-	VFNMADD213PD Z14, Z11, Z15
+	VMOVUPD      (SI)(AX*8), Z14
+	VMOVUPD      (BX)(AX*8), Z15
+	VMOVAPD      Z14, Z16
+	VFNMADD213PD Z15, Z11, Z16
 
 	// move = -step*g
-	VMULPD Z13, Z12, Z16
+	VMULPD Z14, Z12, Z17
+
+	// descent = sum((g + 0.5*move)*move)
+	VFMADD231PD Z17, Z13, Z14
+	VFMADD231PD Z17, Z14, Z0
 
 	// moved = sum(move*move)
-	VFMADD231PD Z16, Z16, Z0
-
-	// descent = sum(g*move)
-	VFMADD231PD Z16, Z13, Z2
+	VFMADD231PD Z17, Z17, Z2
 
 	// moveDotP = sum(move*p)
-	VFMADD231PD Z15, Z16, Z4
+	VFMADD231PD Z16, Z17, Z4
 
-	// v = abs(move)
-	VANDPD Z10, Z16, Z13
+	// alongX = sum(abs(move*x))
+	VMULPD Z15, Z17, Z14
+	VANDPD Z10, Z14, Z14
+	VADDPD Z14, Z6, Z6
 
-	// alongX = sum(v*abs(x))
-	VANDPD      Z10, Z14, Z14
-	VFMADD231PD Z14, Z13, Z6
-
-	// alongAll = sum(v)
-	VADDPD       Z13, Z8, Z8
-	VMOVUPD      64(SI)(AX*8), Z13
-	VMOVUPD      64(BX)(AX*8), Z14
-	VMOVAPD      Z13, Z15
-	VFNMADD213PD Z14, Z11, Z15
-	VMULPD       Z13, Z12, Z16
-	VFMADD231PD  Z16, Z16, Z1
-	VFMADD231PD  Z16, Z13, Z3
-	VFMADD231PD  Z15, Z16, Z5
-	VANDPD       Z10, Z16, Z13
+	// alongAll = sum(abs(move))
+	VANDPD       Z10, Z17, Z14
+	VADDPD       Z14, Z8, Z8
+	VMOVUPD      64(SI)(AX*8), Z14
+	VMOVUPD      64(BX)(AX*8), Z15
+	VMOVAPD      Z14, Z16
+	VFNMADD213PD Z15, Z11, Z16
+	VMULPD       Z14, Z12, Z17
+	VFMADD231PD  Z17, Z13, Z14
+	VFMADD231PD  Z17, Z14, Z1
+	VFMADD231PD  Z17, Z17, Z3
+	VFMADD231PD  Z16, Z17, Z5
+	VMULPD       Z15, Z17, Z14
 	VANDPD       Z10, Z14, Z14
-	VFMADD231PD  Z14, Z13, Z7
-	VADDPD       Z13, Z9, Z9
+	VADDPD       Z14, Z7, Z7
+	VANDPD       Z10, Z17, Z14
+	VADDPD       Z14, Z9, Z9
 	ADDQ         $16, AX
 	CMPQ         AX, CX
 	JLE          by16
@@ -2171,18 +2903,20 @@ rest:
 	JGT  tail
 
 by8:
-	VMOVUPD      (SI)(AX*8), Z13
-	VMOVUPD      (BX)(AX*8), Z14
-	VMOVAPD      Z13, Z15
-	VFNMADD213PD Z14, Z11, Z15
-	VMULPD       Z13, Z12, Z16
-	VFMADD231PD  Z16, Z16, Z0
-	VFMADD231PD  Z16, Z13, Z2
-	VFMADD231PD  Z15, Z16, Z4
-	VANDPD       Z10, Z16, Z13
+	VMOVUPD      (SI)(AX*8), Z14
+	VMOVUPD      (BX)(AX*8), Z15
+	VMOVAPD      Z14, Z16
+	VFNMADD213PD Z15, Z11, Z16
+	VMULPD       Z14, Z12, Z17
+	VFMADD231PD  Z17, Z13, Z14
+	VFMADD231PD  Z17, Z14, Z0
+	VFMADD231PD  Z17, Z17, Z2
+	VFMADD231PD  Z16, Z17, Z4
+	VMULPD       Z15, Z17, Z14
 	VANDPD       Z10, Z14, Z14
-	VFMADD231PD  Z14, Z13, Z6
-	VADDPD       Z13, Z8, Z8
+	VADDPD       Z14, Z6, Z6
+	VANDPD       Z10, Z17, Z14
+	VADDPD       Z14, Z8, Z8
 	ADDQ         $8, AX
 	CMPQ         AX, CX
 	JLE          by8
@@ -2194,63 +2928,65 @@ tail:
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
-	VMOVUPD.Z    (BX)(AX*8), K1, Z13
-	VMOVUPD.Z    (SI)(AX*8), K1, Z14
-	VMOVAPD      Z14, Z15
-	VFNMADD213PD Z13, Z11, Z15
-	VMULPD       Z14, Z12, Z16
-	VFMADD231PD  Z16, Z16, K1, Z0
-	VFMADD231PD  Z16, Z14, K1, Z2
-	VFMADD231PD  Z15, Z16, K1, Z4
-	VANDPD       Z10, Z16, Z14
-	VANDPD       Z10, Z13, Z13
-	VFMADD231PD  Z13, Z14, K1, Z6
+	VMOVUPD.Z    (BX)(AX*8), K1, Z14
+	VMOVUPD.Z    (SI)(AX*8), K1, Z15
+	VMOVAPD      Z15, Z16
+	VFNMADD213PD Z14, Z11, Z16
+	VMULPD       Z15, Z12, Z17
+	VFMADD231PD  Z17, Z13, Z15
+	VFMADD231PD  Z17, Z15, K1, Z0
+	VFMADD231PD  Z17, Z17, K1, Z2
+	VFMADD231PD  Z16, Z17, K1, Z4
+	VMULPD       Z14, Z17, Z14
+	VANDPD       Z10, Z14, Z14
+	VADDPD       Z14, Z6, K1, Z6
+	VANDPD       Z10, Z17, Z14
 	VADDPD       Z14, Z8, K1, Z8
 
 done:
-	// Combine the lanes of moved.
-	VEXTRACTF64X4 $0x01, Z0, Y13
-	VADDPD        Y13, Y0, Y0
-	VEXTRACTF64X2 $0x01, Y0, X13
-	VADDPD        X13, X0, X0
-	VPERMILPD     $0x01, X0, X13
-	VADDPD        X13, X0, X0
-	VMOVSD        X0, moved+40(FP)
-
 	// Combine the lanes of descent.
-	VEXTRACTF64X4 $0x01, Z2, Y13
-	VADDPD        Y13, Y2, Y2
-	VEXTRACTF64X2 $0x01, Y2, X13
-	VADDPD        X13, X2, X2
-	VPERMILPD     $0x01, X2, X13
-	VADDPD        X13, X2, X2
-	VMOVSD        X2, descent+48(FP)
+	VEXTRACTF64X4 $0x01, Z0, Y14
+	VADDPD        Y14, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X14
+	VADDPD        X14, X0, X0
+	VPERMILPD     $0x01, X0, X14
+	VADDPD        X14, X0, X0
+	VMOVSD        X0, descent+40(FP)
+
+	// Combine the lanes of moved.
+	VEXTRACTF64X4 $0x01, Z2, Y14
+	VADDPD        Y14, Y2, Y2
+	VEXTRACTF64X2 $0x01, Y2, X14
+	VADDPD        X14, X2, X2
+	VPERMILPD     $0x01, X2, X14
+	VADDPD        X14, X2, X2
+	VMOVSD        X2, moved+48(FP)
 
 	// Combine the lanes of moveDotP.
-	VEXTRACTF64X4 $0x01, Z4, Y13
-	VADDPD        Y13, Y4, Y4
-	VEXTRACTF64X2 $0x01, Y4, X13
-	VADDPD        X13, X4, X4
-	VPERMILPD     $0x01, X4, X13
-	VADDPD        X13, X4, X4
+	VEXTRACTF64X4 $0x01, Z4, Y14
+	VADDPD        Y14, Y4, Y4
+	VEXTRACTF64X2 $0x01, Y4, X14
+	VADDPD        X14, X4, X4
+	VPERMILPD     $0x01, X4, X14
+	VADDPD        X14, X4, X4
 	VMOVSD        X4, moveDotP+56(FP)
 
 	// Combine the lanes of alongX.
-	VEXTRACTF64X4 $0x01, Z6, Y13
-	VADDPD        Y13, Y6, Y6
-	VEXTRACTF64X2 $0x01, Y6, X13
-	VADDPD        X13, X6, X6
-	VPERMILPD     $0x01, X6, X13
-	VADDPD        X13, X6, X6
+	VEXTRACTF64X4 $0x01, Z6, Y14
+	VADDPD        Y14, Y6, Y6
+	VEXTRACTF64X2 $0x01, Y6, X14
+	VADDPD        X14, X6, X6
+	VPERMILPD     $0x01, X6, X14
+	VADDPD        X14, X6, X6
 	VMOVSD        X6, alongX+64(FP)
 
 	// Combine the lanes of alongAll.
-	VEXTRACTF64X4 $0x01, Z8, Y13
-	VADDPD        Y13, Y8, Y8
-	VEXTRACTF64X2 $0x01, Y8, X13
-	VADDPD        X13, X8, X8
-	VPERMILPD     $0x01, X8, X13
-	VADDPD        X13, X8, X8
+	VEXTRACTF64X4 $0x01, Z8, Y14
+	VADDPD        Y14, Y8, Y8
+	VEXTRACTF64X2 $0x01, Y8, X14
+	VADDPD        X14, X8, X8
+	VPERMILPD     $0x01, X8, X14
+	VADDPD        X14, X8, X8
 	VMOVSD        X8, alongAll+72(FP)
 	VZEROUPPER
 	RET
@@ -2258,11 +2994,11 @@ done:
 DATA f_0p5<>+0(SB)/8, $0x3fe0000000000000
 GLOBL f_0p5<>(SB), RODATA|NOPTR, $8
 
-DATA f_1<>+0(SB)/8, $0x3ff0000000000000
-GLOBL f_1<>(SB), RODATA|NOPTR, $8
-
 DATA f_4<>+0(SB)/8, $0x4010000000000000
-GLOBL f_4<>(SB), RODATA|NOPTR, $8
+DATA f_4<>+8(SB)/8, $0x4010000000000000
+DATA f_4<>+16(SB)/8, $0x4010000000000000
+DATA f_4<>+24(SB)/8, $0x4010000000000000
+GLOBL f_4<>(SB), RODATA|NOPTR, $32
 
 DATA laneNumbers<>+0(SB)/8, $0x0000000000000000
 DATA laneNumbers<>+8(SB)/8, $0x3ff0000000000000
@@ -2282,11 +3018,8 @@ DATA tailMasks<>+32(SB)/8, $0x0000000000000000
 DATA tailMasks<>+40(SB)/8, $0x0000000000000000
 GLOBL tailMasks<>(SB), RODATA|NOPTR, $48
 
-DATA f_8<>+0(SB)/8, $0x4020000000000000
-GLOBL f_8<>(SB), RODATA|NOPTR, $8
-
-DATA f_0p12375<>+0(SB)/8, $0x3fbfae147ae147ae
-GLOBL f_0p12375<>(SB), RODATA|NOPTR, $8
+DATA f_1<>+0(SB)/8, $0x3ff0000000000000
+GLOBL f_1<>(SB), RODATA|NOPTR, $8
 
 DATA f_0p3125<>+0(SB)/8, $0x3fd4000000000000
 GLOBL f_0p3125<>(SB), RODATA|NOPTR, $8
@@ -2297,8 +3030,8 @@ GLOBL f_0p375<>(SB), RODATA|NOPTR, $8
 DATA magnitudeBits<>+0(SB)/8, $0x7fffffffffffffff
 GLOBL magnitudeBits<>(SB), RODATA|NOPTR, $8
 
-DATA f_2<>+0(SB)/8, $0x4000000000000000
-GLOBL f_2<>(SB), RODATA|NOPTR, $8
+DATA f_8<>+0(SB)/8, $0x4020000000000000
+GLOBL f_8<>(SB), RODATA|NOPTR, $8
 
 DATA signBit<>+0(SB)/8, $0x8000000000000000
 DATA signBit<>+8(SB)/8, $0x8000000000000000

@@ -11,81 +11,13 @@ import (
 
 // These are the fused loops of Denoise. The assembly is printed from the same formulas.
 
-func denoiseSetPGo(lo, hi int, yBehind, y, yAhead, yAhead2, x, p []float64, w, hW, overW, w2 float64) {
-	yBehind, y, yAhead, yAhead2, x, p = yBehind[:hi], y[:hi], yAhead[:hi], yAhead2[:hi], x[:hi], p[:hi]
+func denoiseSetYAheadGo(lo, hi int, aheadAhead, ahead, aheadAhead2, y, yAhead []float64, hW, w, overW, w2, boostTau, tv, tv2 float64) {
+	aheadAhead, ahead, aheadAhead2, y, yAhead = aheadAhead[:hi], ahead[:hi], aheadAhead2[:hi], y[:hi], yAhead[:hi]
 	for i := lo; i < hi; i++ {
-		v := float64(i) - w*math.Floor(overW*(float64(i)+0.5))
-		lty := num.Select(w <= float64(i), yBehind[i], 0.0) - num.Select(float64(i) < hW, y[i], 0.0) + num.Select(v >= 1, yAhead[i], 0.0) - num.Select(v < w2, yAhead2[i], 0.0)
-		p[i] = x[i] + lty
-	}
-}
-
-func denoiseSetLtyGo(lo, hi int, yBehind, y, yAhead, yAhead2, lty []float64, w, hW, overW, w2 float64) {
-	yBehind, y, yAhead, yAhead2, lty = yBehind[:hi], y[:hi], yAhead[:hi], yAhead2[:hi], lty[:hi]
-	for i := lo; i < hi; i++ {
-		v := float64(i) - w*math.Floor(overW*(float64(i)+0.5))
-		lty[i] = num.Select(w <= float64(i), yBehind[i], 0.0) - num.Select(float64(i) < hW, y[i], 0.0) + num.Select(v >= 1, yAhead[i], 0.0) - num.Select(v < w2, yAhead2[i], 0.0)
-	}
-}
-
-// denoiseSetLtyTask shares denoiseSetLty among threads.
-type denoiseSetLtyTask struct {
-	n       int
-	yBehind []float64
-	y       []float64
-	yAhead  []float64
-	yAhead2 []float64
-	lty     []float64
-	w       float64
-	hW      float64
-	overW   float64
-	w2      float64
-}
-
-func (t *denoiseSetLtyTask) Run(part, parts int) {
-	lo, hi := parallel.Span(t.n, part, parts)
-	denoiseSetLty(lo, hi, t.yBehind, t.y, t.yAhead, t.yAhead2, t.lty, t.w, t.hW, t.overW, t.w2)
-}
-
-func (t *denoiseSetLtyTask) run(pool *parallel.Pool, n int, yBehind, y, yAhead, yAhead2, lty []float64, w, hW, overW, w2 float64) {
-	t.n, t.yBehind, t.y, t.yAhead, t.yAhead2, t.lty, t.w, t.hW, t.overW, t.w2 = n, yBehind, y, yAhead, yAhead2, lty, w, hW, overW, w2
-	parts := pool.Parts(5 * n)
-	pool.Run(t, parts)
-}
-
-func denoiseSetArgGo(lo, hi int, p, lty, arg []float64) {
-	p, lty, arg = p[:hi], lty[:hi], arg[:hi]
-	for i := lo; i < hi; i++ {
-		arg[i] = p[i] - lty[i]
-	}
-}
-
-// denoiseSetArgTask shares denoiseSetArg among threads.
-type denoiseSetArgTask struct {
-	n   int
-	p   []float64
-	lty []float64
-	arg []float64
-}
-
-func (t *denoiseSetArgTask) Run(part, parts int) {
-	lo, hi := parallel.Span(t.n, part, parts)
-	denoiseSetArg(lo, hi, t.p, t.lty, t.arg)
-}
-
-func (t *denoiseSetArgTask) run(pool *parallel.Pool, n int, p, lty, arg []float64) {
-	t.n, t.p, t.lty, t.arg = n, p, lty, arg
-	parts := pool.Parts(3 * n)
-	pool.Run(t, parts)
-}
-
-func denoiseSetYAheadGo(lo, hi int, argAhead, arg, argAhead2, y, yAhead []float64, hW, w, overW, w2, tv, tv2 float64) {
-	argAhead, arg, argAhead2, y, yAhead = argAhead[:hi], arg[:hi], argAhead2[:hi], y[:hi], yAhead[:hi]
-	for i := lo; i < hi; i++ {
-		z := num.Select(float64(i) < hW, argAhead[i]-arg[i], 0.0)
-		z2 := num.Select(float64(i)-w*math.Floor(overW*(float64(i)+0.5)) < w2, argAhead2[i]-arg[i], 0.0)
-		v := y[i] + 0.12375*z
-		v2 := yAhead[i] + 0.12375*z2
+		z := num.Select(float64(i) < hW, aheadAhead[i]-ahead[i], 0.0)
+		z2 := num.Select(float64(i)-w*math.Floor(overW*(float64(i)+0.5)) < w2, aheadAhead2[i]-ahead[i], 0.0)
+		v := y[i] + boostTau*z
+		v2 := yAhead[i] + boostTau*z2
 		share := tv / max(math.Sqrt(v*v+v2*v2), tv2)
 		y[i] = share * v
 		yAhead[i] = share * v2
@@ -94,71 +26,316 @@ func denoiseSetYAheadGo(lo, hi int, argAhead, arg, argAhead2, y, yAhead []float6
 
 // denoiseSetYAheadTask shares denoiseSetYAhead among threads.
 type denoiseSetYAheadTask struct {
-	n         int
-	argAhead  []float64
-	arg       []float64
-	argAhead2 []float64
-	y         []float64
-	yAhead    []float64
-	hW        float64
-	w         float64
-	overW     float64
-	w2        float64
-	tv        float64
-	tv2       float64
+	n           int
+	aheadAhead  []float64
+	ahead       []float64
+	aheadAhead2 []float64
+	y           []float64
+	yAhead      []float64
+	hW          float64
+	w           float64
+	overW       float64
+	w2          float64
+	boostTau    float64
+	tv          float64
+	tv2         float64
 }
 
-func (t *denoiseSetYAheadTask) Run(part, parts int) {
-	lo, hi := parallel.Span(t.n, part, parts)
-	denoiseSetYAhead(lo, hi, t.argAhead, t.arg, t.argAhead2, t.y, t.yAhead, t.hW, t.w, t.overW, t.w2, t.tv, t.tv2)
+func (t *denoiseSetYAheadTask) set(n int, aheadAhead, ahead, aheadAhead2, y, yAhead []float64, hW, w, overW, w2, boostTau, tv, tv2 float64) {
+	t.n, t.aheadAhead, t.ahead, t.aheadAhead2, t.y, t.yAhead, t.hW, t.w, t.overW, t.w2, t.boostTau, t.tv, t.tv2 = n, aheadAhead, ahead, aheadAhead2, y, yAhead, hW, w, overW, w2, boostTau, tv, tv2
 }
 
-func (t *denoiseSetYAheadTask) run(pool *parallel.Pool, n int, argAhead, arg, argAhead2, y, yAhead []float64, hW, w, overW, w2, tv, tv2 float64) {
-	t.n, t.argAhead, t.arg, t.argAhead2, t.y, t.yAhead, t.hW, t.w, t.overW, t.w2, t.tv, t.tv2 = n, argAhead, arg, argAhead2, y, yAhead, hW, w, overW, w2, tv, tv2
-	parts := pool.Parts(9 * n)
-	pool.Run(t, parts)
+func (t *denoiseSetYAheadTask) Range(lo, hi int) {
+	denoiseSetYAhead(lo, hi, t.aheadAhead, t.ahead, t.aheadAhead2, t.y, t.yAhead, t.hW, t.w, t.overW, t.w2, t.boostTau, t.tv, t.tv2)
 }
 
-func denoiseSetP2Go(lo, hi int, yBehind, y, yAhead, yAhead2, lty, p, yFlat, x []float64, w, hW, overW, w2 float64) {
-	yBehind, y, yAhead, yAhead2, lty, p, yFlat, x = yBehind[:hi], y[:hi], yAhead[:hi], yAhead2[:hi], lty[:hi], p[:hi], yFlat[:hi], x[:hi]
+func denoiseSetXGo(lo, hi int, yBehind, y, yAhead, yAhead2, x, yFlat, ahead []float64, w, hW, overW, w2, gamma, overGrowth float64) {
+	yBehind, y, yAhead, yAhead2, x, yFlat, ahead = yBehind[:hi], y[:hi], yAhead[:hi], yAhead2[:hi], x[:hi], yFlat[:hi], ahead[:hi]
 	for i := lo; i < hi; i++ {
 		v := float64(i) - w*math.Floor(overW*(float64(i)+0.5))
-		ltyNew := num.Select(w <= float64(i), yBehind[i], 0.0) - num.Select(float64(i) < hW, y[i], 0.0) + num.Select(v >= 1, yAhead[i], 0.0) - num.Select(v < w2, yAhead2[i], 0.0)
-		lty[i] = ltyNew
-		xNew := p[i] - ltyNew
-		g := xNew - yFlat[i]
-		x2 := 2*xNew - p[i] - g
-		x[i] = x2
-		p[i] += x2 - xNew
+		lty := num.Select(w <= float64(i), yBehind[i], 0.0) - num.Select(float64(i) < hW, y[i], 0.0) + num.Select(v >= 1, yAhead[i], 0.0) - num.Select(v < w2, yAhead2[i], 0.0)
+		u := x[i] - (lty+(x[i]-yFlat[i]))*gamma
+		ahead[i] = u + overGrowth*(u-x[i])
+		x[i] = u
 	}
 }
 
-// denoiseSetP2Task shares denoiseSetP2 among threads.
-type denoiseSetP2Task struct {
+// denoiseSetXTask shares denoiseSetX among threads.
+type denoiseSetXTask struct {
+	n          int
+	yBehind    []float64
+	y          []float64
+	yAhead     []float64
+	yAhead2    []float64
+	x          []float64
+	yFlat      []float64
+	ahead      []float64
+	w          float64
+	hW         float64
+	overW      float64
+	w2         float64
+	gamma      float64
+	overGrowth float64
+}
+
+func (t *denoiseSetXTask) set(n int, yBehind, y, yAhead, yAhead2, x, yFlat, ahead []float64, w, hW, overW, w2, gamma, overGrowth float64) {
+	t.n, t.yBehind, t.y, t.yAhead, t.yAhead2, t.x, t.yFlat, t.ahead, t.w, t.hW, t.overW, t.w2, t.gamma, t.overGrowth = n, yBehind, y, yAhead, yAhead2, x, yFlat, ahead, w, hW, overW, w2, gamma, overGrowth
+}
+
+func (t *denoiseSetXTask) Range(lo, hi int) {
+	denoiseSetX(lo, hi, t.yBehind, t.y, t.yAhead, t.yAhead2, t.x, t.yFlat, t.ahead, t.w, t.hW, t.overW, t.w2, t.gamma, t.overGrowth)
+}
+
+func denoiseFindPrimalGo(lo, hi int, x, anchor []float64, tau float64) (primal float64) {
+	x, anchor = x[:hi], anchor[:hi]
+	for i := lo; i < hi; i++ {
+		v := x[i] - anchor[i]
+		primal += v * (v * tau)
+	}
+	return primal
+}
+
+// denoiseFindPrimalTask shares denoiseFindPrimal among threads.
+type denoiseFindPrimalTask struct {
+	n      int
+	x      []float64
+	anchor []float64
+	tau    float64
+	primal [parallel.MaxParts]float64
+}
+
+func (t *denoiseFindPrimalTask) set(n int, x, anchor []float64, tau float64) {
+	t.n, t.x, t.anchor, t.tau = n, x, anchor, tau
+}
+
+func (t *denoiseFindPrimalTask) Run(part, parts int) {
+	lo, hi := parallel.Span(t.n, part, parts)
+	t.primal[part] = denoiseFindPrimal(lo, hi, t.x, t.anchor, t.tau)
+}
+
+func (t *denoiseFindPrimalTask) run(pool *parallel.Pool, n int, x, anchor []float64, tau float64) (primal float64) {
+	t.set(n, x, anchor, tau)
+	parts := pool.Parts(2 * n)
+	pool.Run(t, parts)
+	for part := range parts {
+		primal = primal + t.primal[part]
+	}
+	return primal
+}
+
+func denoiseFindDualGo(lo, hi int, y, anchorDual []float64) (dual float64) {
+	y, anchorDual = y[:hi], anchorDual[:hi]
+	for i := lo; i < hi; i++ {
+		v := y[i] - anchorDual[i]
+		dual += v * v
+	}
+	return dual
+}
+
+// denoiseFindDualTask shares denoiseFindDual among threads.
+type denoiseFindDualTask struct {
+	n          int
+	y          []float64
+	anchorDual []float64
+	dual       [parallel.MaxParts]float64
+}
+
+func (t *denoiseFindDualTask) set(n int, y, anchorDual []float64) {
+	t.n, t.y, t.anchorDual = n, y, anchorDual
+}
+
+func (t *denoiseFindDualTask) Run(part, parts int) {
+	lo, hi := parallel.Span(t.n, part, parts)
+	t.dual[part] = denoiseFindDual(lo, hi, t.y, t.anchorDual)
+}
+
+func (t *denoiseFindDualTask) run(pool *parallel.Pool, n int, y, anchorDual []float64) (dual float64) {
+	t.set(n, y, anchorDual)
+	parts := pool.Parts(2 * n)
+	pool.Run(t, parts)
+	for part := range parts {
+		dual = dual + t.dual[part]
+	}
+	return dual
+}
+
+func denoiseFindDual2Go(lo, hi int, y, anchorDual []float64) (dual, dualSize float64) {
+	y, anchorDual = y[:hi], anchorDual[:hi]
+	for i := lo; i < hi; i++ {
+		v := y[i] - anchorDual[i]
+		dual += v * v
+		dualSize += y[i] * y[i]
+	}
+	return dual, dualSize
+}
+
+// denoiseFindDual2Task shares denoiseFindDual2 among threads.
+type denoiseFindDual2Task struct {
+	n          int
+	y          []float64
+	anchorDual []float64
+	dual       [parallel.MaxParts]float64
+	dualSize   [parallel.MaxParts]float64
+}
+
+func (t *denoiseFindDual2Task) set(n int, y, anchorDual []float64) {
+	t.n, t.y, t.anchorDual = n, y, anchorDual
+}
+
+func (t *denoiseFindDual2Task) Run(part, parts int) {
+	lo, hi := parallel.Span(t.n, part, parts)
+	t.dual[part], t.dualSize[part] = denoiseFindDual2(lo, hi, t.y, t.anchorDual)
+}
+
+func (t *denoiseFindDual2Task) run(pool *parallel.Pool, n int, y, anchorDual []float64) (dual, dualSize float64) {
+	t.set(n, y, anchorDual)
+	parts := pool.Parts(2 * n)
+	pool.Run(t, parts)
+	for part := range parts {
+		dual = dual + t.dual[part]
+		dualSize = dualSize + t.dualSize[part]
+	}
+	return dual, dualSize
+}
+
+func denoiseFindPrimal2Go(lo, hi int, x, anchor []float64, noise float64) (primal float64) {
+	x, anchor = x[:hi], anchor[:hi]
+	for i := lo; i < hi; i++ {
+		v := x[i] - anchor[i]
+		primal += 8 * (v*v + noise*(x[i]*x[i]))
+	}
+	return primal
+}
+
+// denoiseFindPrimal2Task shares denoiseFindPrimal2 among threads.
+type denoiseFindPrimal2Task struct {
+	n      int
+	x      []float64
+	anchor []float64
+	noise  float64
+	primal [parallel.MaxParts]float64
+}
+
+func (t *denoiseFindPrimal2Task) set(n int, x, anchor []float64, noise float64) {
+	t.n, t.x, t.anchor, t.noise = n, x, anchor, noise
+}
+
+func (t *denoiseFindPrimal2Task) Run(part, parts int) {
+	lo, hi := parallel.Span(t.n, part, parts)
+	t.primal[part] = denoiseFindPrimal2(lo, hi, t.x, t.anchor, t.noise)
+}
+
+func (t *denoiseFindPrimal2Task) run(pool *parallel.Pool, n int, x, anchor []float64, noise float64) (primal float64) {
+	t.set(n, x, anchor, noise)
+	parts := pool.Parts(2 * n)
+	pool.Run(t, parts)
+	for part := range parts {
+		primal = primal + t.primal[part]
+	}
+	return primal
+}
+
+func denoiseSetDAheadGo(lo, hi int, xAhead, x, xAhead2, y, yAhead, d, dAhead []float64, hW, w, overW, w2, tau, tv, tv2 float64) {
+	xAhead, x, xAhead2, y, yAhead, d, dAhead = xAhead[:hi], x[:hi], xAhead2[:hi], y[:hi], yAhead[:hi], d[:hi], dAhead[:hi]
+	for i := lo; i < hi; i++ {
+		z := num.Select(float64(i) < hW, xAhead[i]-x[i], 0.0)
+		z2 := num.Select(float64(i)-w*math.Floor(overW*(float64(i)+0.5)) < w2, xAhead2[i]-x[i], 0.0)
+		v := y[i] + tau*z
+		v2 := yAhead[i] + tau*z2
+		share := tv / max(math.Sqrt(v*v+v2*v2), tv2)
+		d[i] = share * v
+		dAhead[i] = share * v2
+	}
+}
+
+// denoiseSetDAheadTask shares denoiseSetDAhead among threads.
+type denoiseSetDAheadTask struct {
 	n       int
-	yBehind []float64
+	xAhead  []float64
+	x       []float64
+	xAhead2 []float64
 	y       []float64
 	yAhead  []float64
-	yAhead2 []float64
-	lty     []float64
-	p       []float64
-	yFlat   []float64
+	d       []float64
+	dAhead  []float64
+	hW      float64
+	w       float64
+	overW   float64
+	w2      float64
+	tau     float64
+	tv      float64
+	tv2     float64
+}
+
+func (t *denoiseSetDAheadTask) set(n int, xAhead, x, xAhead2, y, yAhead, d, dAhead []float64, hW, w, overW, w2, tau, tv, tv2 float64) {
+	t.n, t.xAhead, t.x, t.xAhead2, t.y, t.yAhead, t.d, t.dAhead, t.hW, t.w, t.overW, t.w2, t.tau, t.tv, t.tv2 = n, xAhead, x, xAhead2, y, yAhead, d, dAhead, hW, w, overW, w2, tau, tv, tv2
+}
+
+func (t *denoiseSetDAheadTask) Run(part, parts int) {
+	lo, hi := parallel.Span(t.n, part, parts)
+	denoiseSetDAhead(lo, hi, t.xAhead, t.x, t.xAhead2, t.y, t.yAhead, t.d, t.dAhead, t.hW, t.w, t.overW, t.w2, t.tau, t.tv, t.tv2)
+}
+
+func (t *denoiseSetDAheadTask) run(pool *parallel.Pool, n int, xAhead, x, xAhead2, y, yAhead, d, dAhead []float64, hW, w, overW, w2, tau, tv, tv2 float64) {
+	t.set(n, xAhead, x, xAhead2, y, yAhead, d, dAhead, hW, w, overW, w2, tau, tv, tv2)
+	parts := pool.Parts(11 * n)
+	pool.Run(t, parts)
+}
+
+func denoiseFindPrimal3Go(lo, hi int, dBehind, d, dAhead, dAhead2, x, yFlat, y, yAhead []float64, w, hW, overW, w2, gamma, tau float64) (primal, dual float64) {
+	dBehind, d, dAhead, dAhead2, x, yFlat, y, yAhead = dBehind[:hi], d[:hi], dAhead[:hi], dAhead2[:hi], x[:hi], yFlat[:hi], y[:hi], yAhead[:hi]
+	for i := lo; i < hi; i++ {
+		v := float64(i) - w*math.Floor(overW*(float64(i)+0.5))
+		lty := num.Select(w <= float64(i), dBehind[i], 0.0) - num.Select(float64(i) < hW, d[i], 0.0) + num.Select(v >= 1, dAhead[i], 0.0) - num.Select(v < w2, dAhead2[i], 0.0)
+		u := x[i] - (lty+(x[i]-yFlat[i]))*gamma
+		v2 := u - x[i]
+		primal += v2 * (v2 * tau)
+		v3 := d[i] - y[i]
+		v4 := dAhead2[i] - yAhead[i]
+		dual += v3*v3 + v4*v4
+	}
+	return primal, dual
+}
+
+// denoiseFindPrimal3Task shares denoiseFindPrimal3 among threads.
+type denoiseFindPrimal3Task struct {
+	n       int
+	dBehind []float64
+	d       []float64
+	dAhead  []float64
+	dAhead2 []float64
 	x       []float64
+	yFlat   []float64
+	y       []float64
+	yAhead  []float64
 	w       float64
 	hW      float64
 	overW   float64
 	w2      float64
+	gamma   float64
+	tau     float64
+	primal  [parallel.MaxParts]float64
+	dual    [parallel.MaxParts]float64
 }
 
-func (t *denoiseSetP2Task) Run(part, parts int) {
+func (t *denoiseFindPrimal3Task) set(n int, dBehind, d, dAhead, dAhead2, x, yFlat, y, yAhead []float64, w, hW, overW, w2, gamma, tau float64) {
+	t.n, t.dBehind, t.d, t.dAhead, t.dAhead2, t.x, t.yFlat, t.y, t.yAhead, t.w, t.hW, t.overW, t.w2, t.gamma, t.tau = n, dBehind, d, dAhead, dAhead2, x, yFlat, y, yAhead, w, hW, overW, w2, gamma, tau
+}
+
+func (t *denoiseFindPrimal3Task) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
-	denoiseSetP2(lo, hi, t.yBehind, t.y, t.yAhead, t.yAhead2, t.lty, t.p, t.yFlat, t.x, t.w, t.hW, t.overW, t.w2)
+	t.primal[part], t.dual[part] = denoiseFindPrimal3(lo, hi, t.dBehind, t.d, t.dAhead, t.dAhead2, t.x, t.yFlat, t.y, t.yAhead, t.w, t.hW, t.overW, t.w2, t.gamma, t.tau)
 }
 
-func (t *denoiseSetP2Task) run(pool *parallel.Pool, n int, yBehind, y, yAhead, yAhead2, lty, p, yFlat, x []float64, w, hW, overW, w2 float64) {
-	t.n, t.yBehind, t.y, t.yAhead, t.yAhead2, t.lty, t.p, t.yFlat, t.x, t.w, t.hW, t.overW, t.w2 = n, yBehind, y, yAhead, yAhead2, lty, p, yFlat, x, w, hW, overW, w2
+func (t *denoiseFindPrimal3Task) run(pool *parallel.Pool, n int, dBehind, d, dAhead, dAhead2, x, yFlat, y, yAhead []float64, w, hW, overW, w2, gamma, tau float64) (primal, dual float64) {
+	t.set(n, dBehind, d, dAhead, dAhead2, x, yFlat, y, yAhead, w, hW, overW, w2, gamma, tau)
 	parts := pool.Parts(8 * n)
 	pool.Run(t, parts)
+	for part := range parts {
+		primal = primal + t.primal[part]
+		dual = dual + t.dual[part]
+	}
+	return primal, dual
 }
 
 func denoiseSetZAheadGo(lo, hi int, x, yFlat, xAhead, z, xAhead2, zAhead []float64, hW, w, overW, w2 float64) (squares, leastSquares, argumentSquares, norms float64) {
@@ -197,13 +374,17 @@ type denoiseSetZAheadTask struct {
 	norms           [parallel.MaxParts]float64
 }
 
+func (t *denoiseSetZAheadTask) set(n int, x, yFlat, xAhead, z, xAhead2, zAhead []float64, hW, w, overW, w2 float64) {
+	t.n, t.x, t.yFlat, t.xAhead, t.z, t.xAhead2, t.zAhead, t.hW, t.w, t.overW, t.w2 = n, x, yFlat, xAhead, z, xAhead2, zAhead, hW, w, overW, w2
+}
+
 func (t *denoiseSetZAheadTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
 	t.squares[part], t.leastSquares[part], t.argumentSquares[part], t.norms[part] = denoiseSetZAhead(lo, hi, t.x, t.yFlat, t.xAhead, t.z, t.xAhead2, t.zAhead, t.hW, t.w, t.overW, t.w2)
 }
 
 func (t *denoiseSetZAheadTask) run(pool *parallel.Pool, n int, x, yFlat, xAhead, z, xAhead2, zAhead []float64, hW, w, overW, w2 float64) (squares, leastSquares, argumentSquares, norms float64) {
-	t.n, t.x, t.yFlat, t.xAhead, t.z, t.xAhead2, t.zAhead, t.hW, t.w, t.overW, t.w2 = n, x, yFlat, xAhead, z, xAhead2, zAhead, hW, w, overW, w2
+	t.set(n, x, yFlat, xAhead, z, xAhead2, zAhead, hW, w, overW, w2)
 	parts := pool.Parts(8 * n)
 	pool.Run(t, parts)
 	for part := range parts {
@@ -230,13 +411,17 @@ type denoiseFindDualSquaresTask struct {
 	dualSquares [parallel.MaxParts]float64
 }
 
+func (t *denoiseFindDualSquaresTask) set(n int, y []float64) {
+	t.n, t.y = n, y
+}
+
 func (t *denoiseFindDualSquaresTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
 	t.dualSquares[part] = denoiseFindDualSquares(lo, hi, t.y)
 }
 
 func (t *denoiseFindDualSquaresTask) run(pool *parallel.Pool, n int, y []float64) (dualSquares float64) {
-	t.n, t.y = n, y
+	t.set(n, y)
 	parts := pool.Parts(1 * n)
 	pool.Run(t, parts)
 	for part := range parts {
@@ -286,13 +471,17 @@ type denoiseSetSlopeAheadTask struct {
 	rise       [parallel.MaxParts]float64
 }
 
+func (t *denoiseSetSlopeAheadTask) set(n int, z, y, zAhead, yAhead, slope, slopeAhead []float64, step, stepTv, stepTv2, overStep float64) {
+	t.n, t.z, t.y, t.zAhead, t.yAhead, t.slope, t.slopeAhead, t.step, t.stepTv, t.stepTv2, t.overStep = n, z, y, zAhead, yAhead, slope, slopeAhead, step, stepTv, stepTv2, overStep
+}
+
 func (t *denoiseSetSlopeAheadTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
 	t.rounding[part], t.norms[part], t.rise[part] = denoiseSetSlopeAhead(lo, hi, t.z, t.y, t.zAhead, t.yAhead, t.slope, t.slopeAhead, t.step, t.stepTv, t.stepTv2, t.overStep)
 }
 
 func (t *denoiseSetSlopeAheadTask) run(pool *parallel.Pool, n int, z, y, zAhead, yAhead, slope, slopeAhead []float64, step, stepTv, stepTv2, overStep float64) (rounding, norms, rise float64) {
-	t.n, t.z, t.y, t.zAhead, t.yAhead, t.slope, t.slopeAhead, t.step, t.stepTv, t.stepTv2, t.overStep = n, z, y, zAhead, yAhead, slope, slopeAhead, step, stepTv, stepTv2, overStep
+	t.set(n, z, y, zAhead, yAhead, slope, slopeAhead, step, stepTv, stepTv2, overStep)
 	parts := pool.Parts(12 * n)
 	pool.Run(t, parts)
 	for part := range parts {
@@ -332,13 +521,17 @@ type denoiseSetGTask struct {
 	gradientSquares [parallel.MaxParts]float64
 }
 
+func (t *denoiseSetGTask) set(n int, slopeBehind, slope, slopeAhead, slopeAhead2, x, yFlat, g []float64, w, hW, overW, w2 float64) {
+	t.n, t.slopeBehind, t.slope, t.slopeAhead, t.slopeAhead2, t.x, t.yFlat, t.g, t.w, t.hW, t.overW, t.w2 = n, slopeBehind, slope, slopeAhead, slopeAhead2, x, yFlat, g, w, hW, overW, w2
+}
+
 func (t *denoiseSetGTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
 	t.gradientSquares[part] = denoiseSetG(lo, hi, t.slopeBehind, t.slope, t.slopeAhead, t.slopeAhead2, t.x, t.yFlat, t.g, t.w, t.hW, t.overW, t.w2)
 }
 
 func (t *denoiseSetGTask) run(pool *parallel.Pool, n int, slopeBehind, slope, slopeAhead, slopeAhead2, x, yFlat, g []float64, w, hW, overW, w2 float64) (gradientSquares float64) {
-	t.n, t.slopeBehind, t.slope, t.slopeAhead, t.slopeAhead2, t.x, t.yFlat, t.g, t.w, t.hW, t.overW, t.w2 = n, slopeBehind, slope, slopeAhead, slopeAhead2, x, yFlat, g, w, hW, overW, w2
+	t.set(n, slopeBehind, slope, slopeAhead, slopeAhead2, x, yFlat, g, w, hW, overW, w2)
 	parts := pool.Parts(7 * n)
 	pool.Run(t, parts)
 	for part := range parts {
@@ -347,49 +540,52 @@ func (t *denoiseSetGTask) run(pool *parallel.Pool, n int, slopeBehind, slope, sl
 	return gradientSquares
 }
 
-func denoiseFindMovedGo(lo, hi int, x, g []float64, step float64) (moved, descent, moveDotP, alongX, alongAll float64) {
+func denoiseFindDescentGo(lo, hi int, x, g []float64, step float64) (descent, moved, moveDotP, alongX, alongAll float64) {
 	x, g = x[:hi], g[:hi]
 	for i := lo; i < hi; i++ {
 		p := x[i] - step*g[i]
 		move := -step * g[i]
+		descent += (g[i] + 0.5*move) * move
 		moved += move * move
-		descent += g[i] * move
 		moveDotP += move * p
-		v := math.Abs(move)
-		alongX += v * math.Abs(x[i])
-		alongAll += v
+		alongX += math.Abs(move * x[i])
+		alongAll += math.Abs(move)
 	}
-	return moved, descent, moveDotP, alongX, alongAll
+	return descent, moved, moveDotP, alongX, alongAll
 }
 
-// denoiseFindMovedTask shares denoiseFindMoved among threads.
-type denoiseFindMovedTask struct {
+// denoiseFindDescentTask shares denoiseFindDescent among threads.
+type denoiseFindDescentTask struct {
 	n        int
 	x        []float64
 	g        []float64
 	step     float64
-	moved    [parallel.MaxParts]float64
 	descent  [parallel.MaxParts]float64
+	moved    [parallel.MaxParts]float64
 	moveDotP [parallel.MaxParts]float64
 	alongX   [parallel.MaxParts]float64
 	alongAll [parallel.MaxParts]float64
 }
 
-func (t *denoiseFindMovedTask) Run(part, parts int) {
-	lo, hi := parallel.Span(t.n, part, parts)
-	t.moved[part], t.descent[part], t.moveDotP[part], t.alongX[part], t.alongAll[part] = denoiseFindMoved(lo, hi, t.x, t.g, t.step)
+func (t *denoiseFindDescentTask) set(n int, x, g []float64, step float64) {
+	t.n, t.x, t.g, t.step = n, x, g, step
 }
 
-func (t *denoiseFindMovedTask) run(pool *parallel.Pool, n int, x, g []float64, step float64) (moved, descent, moveDotP, alongX, alongAll float64) {
-	t.n, t.x, t.g, t.step = n, x, g, step
+func (t *denoiseFindDescentTask) Run(part, parts int) {
+	lo, hi := parallel.Span(t.n, part, parts)
+	t.descent[part], t.moved[part], t.moveDotP[part], t.alongX[part], t.alongAll[part] = denoiseFindDescent(lo, hi, t.x, t.g, t.step)
+}
+
+func (t *denoiseFindDescentTask) run(pool *parallel.Pool, n int, x, g []float64, step float64) (descent, moved, moveDotP, alongX, alongAll float64) {
+	t.set(n, x, g, step)
 	parts := pool.Parts(2 * n)
 	pool.Run(t, parts)
 	for part := range parts {
-		moved = moved + t.moved[part]
 		descent = descent + t.descent[part]
+		moved = moved + t.moved[part]
 		moveDotP = moveDotP + t.moveDotP[part]
 		alongX = alongX + t.alongX[part]
 		alongAll = alongAll + t.alongAll[part]
 	}
-	return moved, descent, moveDotP, alongX, alongAll
+	return descent, moved, moveDotP, alongX, alongAll
 }

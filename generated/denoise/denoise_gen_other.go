@@ -3,24 +3,36 @@
 
 package denoise
 
-func denoiseSetP(lo, hi int, yBehind, y, yAhead, yAhead2, x, p []float64, w, hW, overW, w2 float64) {
-	denoiseSetPGo(lo, hi, yBehind, y, yAhead, yAhead2, x, p, w, hW, overW, w2)
+func denoiseSetYAhead(lo, hi int, aheadAhead, ahead, aheadAhead2, y, yAhead []float64, hW, w, overW, w2, boostTau, tv, tv2 float64) {
+	denoiseSetYAheadGo(lo, hi, aheadAhead, ahead, aheadAhead2, y, yAhead, hW, w, overW, w2, boostTau, tv, tv2)
 }
 
-func denoiseSetLty(lo, hi int, yBehind, y, yAhead, yAhead2, lty []float64, w, hW, overW, w2 float64) {
-	denoiseSetLtyGo(lo, hi, yBehind, y, yAhead, yAhead2, lty, w, hW, overW, w2)
+func denoiseSetX(lo, hi int, yBehind, y, yAhead, yAhead2, x, yFlat, ahead []float64, w, hW, overW, w2, gamma, overGrowth float64) {
+	denoiseSetXGo(lo, hi, yBehind, y, yAhead, yAhead2, x, yFlat, ahead, w, hW, overW, w2, gamma, overGrowth)
 }
 
-func denoiseSetArg(lo, hi int, p, lty, arg []float64) {
-	denoiseSetArgGo(lo, hi, p, lty, arg)
+func denoiseFindPrimal(lo, hi int, x, anchor []float64, tau float64) (primal float64) {
+	return denoiseFindPrimalGo(lo, hi, x, anchor, tau)
 }
 
-func denoiseSetYAhead(lo, hi int, argAhead, arg, argAhead2, y, yAhead []float64, hW, w, overW, w2, tv, tv2 float64) {
-	denoiseSetYAheadGo(lo, hi, argAhead, arg, argAhead2, y, yAhead, hW, w, overW, w2, tv, tv2)
+func denoiseFindDual(lo, hi int, y, anchorDual []float64) (dual float64) {
+	return denoiseFindDualGo(lo, hi, y, anchorDual)
 }
 
-func denoiseSetP2(lo, hi int, yBehind, y, yAhead, yAhead2, lty, p, yFlat, x []float64, w, hW, overW, w2 float64) {
-	denoiseSetP2Go(lo, hi, yBehind, y, yAhead, yAhead2, lty, p, yFlat, x, w, hW, overW, w2)
+func denoiseFindDual2(lo, hi int, y, anchorDual []float64) (dual, dualSize float64) {
+	return denoiseFindDual2Go(lo, hi, y, anchorDual)
+}
+
+func denoiseFindPrimal2(lo, hi int, x, anchor []float64, noise float64) (primal float64) {
+	return denoiseFindPrimal2Go(lo, hi, x, anchor, noise)
+}
+
+func denoiseSetDAhead(lo, hi int, xAhead, x, xAhead2, y, yAhead, d, dAhead []float64, hW, w, overW, w2, tau, tv, tv2 float64) {
+	denoiseSetDAheadGo(lo, hi, xAhead, x, xAhead2, y, yAhead, d, dAhead, hW, w, overW, w2, tau, tv, tv2)
+}
+
+func denoiseFindPrimal3(lo, hi int, dBehind, d, dAhead, dAhead2, x, yFlat, y, yAhead []float64, w, hW, overW, w2, gamma, tau float64) (primal, dual float64) {
+	return denoiseFindPrimal3Go(lo, hi, dBehind, d, dAhead, dAhead2, x, yFlat, y, yAhead, w, hW, overW, w2, gamma, tau)
 }
 
 func denoiseSetZAhead(lo, hi int, x, yFlat, xAhead, z, xAhead2, zAhead []float64, hW, w, overW, w2 float64) (squares, leastSquares, argumentSquares, norms float64) {
@@ -39,6 +51,6 @@ func denoiseSetG(lo, hi int, slopeBehind, slope, slopeAhead, slopeAhead2, x, yFl
 	return denoiseSetGGo(lo, hi, slopeBehind, slope, slopeAhead, slopeAhead2, x, yFlat, g, w, hW, overW, w2)
 }
 
-func denoiseFindMoved(lo, hi int, x, g []float64, step float64) (moved, descent, moveDotP, alongX, alongAll float64) {
-	return denoiseFindMovedGo(lo, hi, x, g, step)
+func denoiseFindDescent(lo, hi int, x, g []float64, step float64) (descent, moved, moveDotP, alongX, alongAll float64) {
+	return denoiseFindDescentGo(lo, hi, x, g, step)
 }

@@ -313,7 +313,11 @@ func (s *FistaLasso) tune() (err error) {
 	for i := range s.n {
 		leastSquares += 0.5 * (s.b[i] * s.b[i])
 	}
-	s.certificate.AtZero = math.Abs(s.leastSquaresScale * leastSquares)
+	atZero := s.leastSquaresScale * leastSquares
+	s.certificate.Ceiling = num.Select(atZero < math.Inf(1), atZero, math.Inf(1))
+	s.certificate.Squares = atZero
+	s.certificate.RawSquares = atZero
+	s.certificate.Caution = 100
 	return nil
 }
 
@@ -372,28 +376,37 @@ func (s *FistaLasso) check() {
 	s.certificate.Size = squares
 	s.certificate.Objective = leastSquaresValue + l1Value
 	s.certificate.Magnitude = math.Abs(leastSquaresValue) + math.Abs(l1Value)
-	slack := 1 / solver.LongStep(100.0, math.Sqrt(squares), math.Sqrt(gradientSquares))
+	gradientNorm := math.Sqrt(gradientSquares)
+	v := math.Sqrt(squares)
+	slack := 1 / solver.LongStep(100.0, v, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(leastSquaresValue)+math.Abs(l1Value))/v))
 	step := 1 / slack
+	blur := 2.220446049250313e-16 * math.Sqrt(squares)
 	// v = x - step*grad
 	// p = v - min(max(v, -(step*l1)), step*l1)
 	// move = p - x
-	// moved = sum(move*move)
 	// descent = sum(grad*move)
 	// l1 = sum(abs(p))
+	// moved = sum(move*move)
 	// moveDotP = sum(move*p)
 	// scaledSquares = sum(select(0 < aColumnSquares, 1/aColumnSquares, 0)*(move*move))
-	// alongX = sum(abs(move)*abs(x))
-	// alongAll = sum(abs(move))
-	moved, descent, l1b, moveDotP, scaledSquares, alongX, alongAll := fistaLassoFindMoved(0, s.d, s.x, grad, s.aColumnSquares, step, -(step * s.params.L1), step*s.params.L1)
+	// alongX = sum(abs(move*x))
+	// alongAll = ...
+	// greatest = greatest(abs(move))
+	descent, l1b, moved, moveDotP, scaledSquares, alongX, alongAll, greatest := fistaLassoFindDescent(0, s.d, s.x, grad, s.aColumnSquares, step, -(step * s.params.L1), step*s.params.L1, argumentSquares)
 	l1AtP := s.params.L1 * l1b
 	s.certificate.Model = leastSquaresValue + descent + l1AtP
-	s.certificate.Rounding = math.Abs(l1AtP)
-	s.certificate.RSquared = slack * slack * moved
+	v2 := slack * (math.Sqrt(moved) + blur)
+	s.certificate.RSquared = v2 * v2
 	s.certificate.RDotP = slack * moveDotP
-	v := math.Sqrt(squares) / math.Sqrt(float64(s.d))
-	spread := num.Select(v+math.Sqrt(argumentSquares*scaledSquares) > 0, v, 1.0)
-	s.certificate.Guess = slack * (math.Sqrt(argumentSquares*scaledSquares) + alongX + spread*alongAll - moved)
-	s.certificate.Radius = num.Select(s.params.L1 > 0, (s.certificate.Objective-s.certificate.Floor)/s.params.L1, math.Inf(1))
+	s.certificate.Descent = slack * moved
+	s.certificate.Curvature = s.leastSquaresScale * argumentSquares
+	v3 := math.Sqrt(squares) / math.Sqrt(float64(s.d))
+	spread := num.Select(v3+math.Sqrt(argumentSquares*scaledSquares) > 0, v3, 1.0)
+	s.certificate.Guess = slack * (math.Sqrt(argumentSquares*scaledSquares) + alongX + spread*alongAll)
+	radius := num.Select(s.params.L1 > 0, max(s.certificate.Objective-s.certificate.Floor, 0)/s.params.L1, math.Inf(1))
+	s.certificate.Radius = radius
+	s.certificate.Support = slack * (greatest + blur) * radius
+	s.certificate.Rounding = math.Abs(l1AtP)
 	s.monitor.Passes++
 	better := s.monitor.Judge(&s.certificate)
 	if better {

@@ -120,25 +120,25 @@ func fistaLassoFindSquaresAVX2(lo, hi int, x *float64, grad *float64) (squares f
 //go:noescape
 func fistaLassoFindSquaresAVX512(lo, hi int, x *float64, grad *float64) (squares float64, l1 float64, gradientSquares float64)
 
-func fistaLassoFindMoved(lo, hi int, x, grad, aColumnSquares []float64, step, minusStepL1, stepL1 float64) (moved, descent, l1, moveDotP, scaledSquares, alongX, alongAll float64) {
+func fistaLassoFindDescent(lo, hi int, x, grad, aColumnSquares []float64, step, minusStepL1, stepL1, argumentSquares float64) (descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		moved, descent, l1, moveDotP, scaledSquares, alongX, alongAll = fistaLassoFindMoved(lo, mid, x, grad, aColumnSquares, step, minusStepL1, stepL1)
-		movedRest, descentRest, l1Rest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest := fistaLassoFindMoved(mid, hi, x, grad, aColumnSquares, step, minusStepL1, stepL1)
-		return moved + movedRest, descent + descentRest, l1 + l1Rest, moveDotP + moveDotPRest, scaledSquares + scaledSquaresRest, alongX + alongXRest, alongAll + alongAllRest
+		descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest = fistaLassoFindDescent(lo, mid, x, grad, aColumnSquares, step, minusStepL1, stepL1, argumentSquares)
+		descentRest, l1Rest, movedRest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest, greatestRest := fistaLassoFindDescent(mid, hi, x, grad, aColumnSquares, step, minusStepL1, stepL1, argumentSquares)
+		return descent + descentRest, l1 + l1Rest, moved + movedRest, moveDotP + moveDotPRest, scaledSquares + scaledSquaresRest, alongX + alongXRest, alongAll + alongAllRest, max(greatest, greatestRest)
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return fistaLassoFindMovedAVX512(lo, hi, &x[:hi][0], &grad[:hi][0], &aColumnSquares[:hi][0], step, minusStepL1, stepL1)
+		return fistaLassoFindDescentAVX512(lo, hi, &x[:hi][0], &grad[:hi][0], &aColumnSquares[:hi][0], step, minusStepL1, stepL1, argumentSquares)
 	case isa.AVX2:
-		return fistaLassoFindMovedAVX2(lo, hi, &x[:hi][0], &grad[:hi][0], &aColumnSquares[:hi][0], step, minusStepL1, stepL1)
+		return fistaLassoFindDescentAVX2(lo, hi, &x[:hi][0], &grad[:hi][0], &aColumnSquares[:hi][0], step, minusStepL1, stepL1, argumentSquares)
 	default:
-		return fistaLassoFindMovedGo(lo, hi, x, grad, aColumnSquares, step, minusStepL1, stepL1)
+		return fistaLassoFindDescentGo(lo, hi, x, grad, aColumnSquares, step, minusStepL1, stepL1, argumentSquares)
 	}
 }
 
 //go:noescape
-func fistaLassoFindMovedAVX2(lo, hi int, x *float64, grad *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64) (moved float64, descent float64, l1 float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+func fistaLassoFindDescentAVX2(lo, hi int, x *float64, grad *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
 
 //go:noescape
-func fistaLassoFindMovedAVX512(lo, hi int, x *float64, grad *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64) (moved float64, descent float64, l1 float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+func fistaLassoFindDescentAVX512(lo, hi int, x *float64, grad *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)

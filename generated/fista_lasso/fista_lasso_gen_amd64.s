@@ -947,18 +947,23 @@ done:
 	VZEROUPPER
 	RET
 
-// func fistaLassoFindMovedAVX2(lo int, hi int, x *float64, grad *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64) (moved float64, descent float64, l1 float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
-TEXT ·fistaLassoFindMovedAVX2(SB), $64-120
+// func fistaLassoFindDescentAVX2(lo int, hi int, x *float64, grad *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+TEXT ·fistaLassoFindDescentAVX2(SB), $160-136
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
 	MOVQ         grad+24(FP), SI
 	MOVQ         aColumnSquares+32(FP), DI
-	VBROADCASTSD step+40(FP), Y8
-	VBROADCASTSD minusStepL1+48(FP), Y9
-	VBROADCASTSD stepL1+56(FP), Y10
+	VBROADCASTSD step+40(FP), Y10
 	VMOVUPD      Y10, (SP)
-	VBROADCASTSD magnitudeBits<>+0(SB), Y7
+	VBROADCASTSD minusStepL1+48(FP), Y11
+	VMOVUPD      Y11, 32(SP)
+	VBROADCASTSD stepL1+56(FP), Y12
+	VMOVUPD      Y12, 64(SP)
+	VBROADCASTSD magnitudeBits<>+0(SB), Y8
+	VXORPD       X9, X9, X9
+	VBROADCASTSD argumentSquares+64(FP), Y13
+	VMOVUPD      Y13, 96(SP)
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	VXORPD       X2, X2, X2
@@ -966,6 +971,7 @@ TEXT ·fistaLassoFindMovedAVX2(SB), $64-120
 	VXORPD       X4, X4, X4
 	VXORPD       X5, X5, X5
 	VXORPD       X6, X6, X6
+	VBROADCASTSD f_mInf<>+0(SB), Y7
 	SUBQ         $4, CX
 	CMPQ         AX, CX
 	JGT          tail
@@ -974,52 +980,62 @@ by4:
 	// v = x - step*grad
 	VMOVUPD      (SI)(AX*8), Y10
 	VMOVUPD      (BX)(AX*8), Y11
-	VMOVAPD      Y10, Y12
-	VFNMADD213PD Y11, Y8, Y12
+	VMOVUPD      (SP), Y12
+	VFNMADD213PD Y11, Y10, Y12
 
 	// p = v - min(max(v, minusStepL1), stepL1)
-	VMAXPD  Y12, Y9, Y13
-	VMOVUPD (SP), Y14
+	VMOVUPD 32(SP), Y13
+	VMAXPD  Y12, Y13, Y13
+	VMOVUPD 64(SP), Y14
 	VMINPD  Y13, Y14, Y13
 	VSUBPD  Y13, Y12, Y12
 
 	// move = p - x
 	VSUBPD Y11, Y12, Y13
 
-	// v2 = move*move
-	VMULPD Y13, Y13, Y14
-
-	// moved = sum(v2)
-	VADDPD Y14, Y0, Y0
-
 	// descent = sum(grad*move)
-	VFMADD231PD Y13, Y10, Y1
+	VFMADD231PD Y13, Y10, Y0
 
 	// l1 = sum(abs(p))
-	VANDPD Y7, Y12, Y10
+	VANDPD Y8, Y12, Y10
+	VADDPD Y10, Y1, Y1
+
+	// v2 = move*move
+	VMULPD Y13, Y13, Y10
+
+	// moved = sum(v2)
 	VADDPD Y10, Y2, Y2
 
 	// moveDotP = sum(move*p)
 	VFMADD231PD Y12, Y13, Y3
 
-	// scaledSquares = sum(select(0 < aColumnSquares, 1/aColumnSquares, 0)*v2)
-	VMOVUPD      (DI)(AX*8), Y10
-	VXORPD       X12, X12, X12
-	VCMPPD       $0x11, Y10, Y12, Y12
+	// v3 = select(0 < aColumnSquares, 1/aColumnSquares, 0)
+	VMOVUPD      (DI)(AX*8), Y12
+	VCMPPD       $0x11, Y12, Y9, Y14
 	VBROADCASTSD f_1<>+0(SB), Y15
-	VDIVPD       Y10, Y15, Y10
-	VANDPD       Y10, Y12, Y10
-	VFMADD231PD  Y14, Y10, Y4
+	VDIVPD       Y12, Y15, Y12
+	VANDPD       Y12, Y14, Y12
 
-	// v3 = abs(move)
-	VANDPD Y7, Y13, Y10
+	// scaledSquares = sum(v3*v2)
+	VFMADD231PD Y10, Y12, Y4
 
-	// alongX = sum(v3*abs(x))
-	VANDPD      Y7, Y11, Y11
-	VFMADD231PD Y11, Y10, Y5
+	// alongX = sum(abs(move*x))
+	VMULPD Y11, Y13, Y10
+	VANDPD Y8, Y10, Y10
+	VADDPD Y10, Y5, Y5
 
-	// alongAll = sum(v3)
-	VADDPD Y10, Y6, Y6
+	// v4 = abs(move)
+	VANDPD Y8, Y13, Y10
+
+	// alongAll = sum(select(0 < argumentSquares*v3, 0, v4))
+	VMULPD  96(SP), Y12, Y11
+	VCMPPD  $0x11, Y11, Y9, Y11
+	VANDNPD Y10, Y11, Y11
+	VADDPD  Y11, Y6, Y6
+
+	// greatest = greatest(v4)
+	VMINPD f_Inf<>+0(SB), Y10, Y10
+	VMAXPD Y10, Y7, Y7
 	ADDQ   $4, AX
 	CMPQ   AX, CX
 	JLE    by4
@@ -1034,108 +1050,124 @@ tail:
 	VMOVUPD      (CX), Y10
 	VMASKMOVPD   (BX)(AX*8), Y10, Y11
 	VMASKMOVPD   (SI)(AX*8), Y10, Y12
-	VMOVAPD      Y12, Y13
-	VFNMADD213PD Y11, Y8, Y13
-	VMAXPD       Y13, Y9, Y14
-	VMOVUPD      (SP), Y15
+	VMOVUPD      (SP), Y13
+	VFNMADD213PD Y11, Y12, Y13
+	VMOVUPD      32(SP), Y14
+	VMAXPD       Y13, Y14, Y14
+	VMOVUPD      64(SP), Y15
 	VMINPD       Y14, Y15, Y14
 	VSUBPD       Y14, Y13, Y13
 	VSUBPD       Y11, Y13, Y14
-	VMULPD       Y14, Y14, Y15
-	VMOVUPD      Y11, 32(SP)
-	VANDPD       Y15, Y10, Y11
-	VADDPD       Y11, Y0, Y0
-	VMULPD       Y14, Y12, Y11
-	VANDPD       Y11, Y10, Y11
-	VADDPD       Y11, Y1, Y1
-	VANDPD       Y7, Y13, Y11
-	VANDPD       Y11, Y10, Y11
-	VADDPD       Y11, Y2, Y2
-	VMULPD       Y13, Y14, Y11
-	VANDPD       Y11, Y10, Y11
-	VADDPD       Y11, Y3, Y3
-	VMASKMOVPD   (DI)(AX*8), Y10, Y11
-	VXORPD       X12, X12, X12
-	VCMPPD       $0x11, Y11, Y12, Y12
-	VBROADCASTSD f_1<>+0(SB), Y13
-	VDIVPD       Y11, Y13, Y11
-	VANDPD       Y11, Y12, Y11
-	VMULPD       Y15, Y11, Y11
-	VANDPD       Y11, Y10, Y11
-	VADDPD       Y11, Y4, Y4
-	VANDPD       Y7, Y14, Y11
-	VANDPD       32(SP), Y7, Y12
+	VMULPD       Y14, Y12, Y12
+	VANDPD       Y12, Y10, Y12
+	VADDPD       Y12, Y0, Y0
+	VANDPD       Y8, Y13, Y12
+	VANDPD       Y12, Y10, Y12
+	VADDPD       Y12, Y1, Y1
+	VMULPD       Y14, Y14, Y12
+	VANDPD       Y12, Y10, Y15
+	VADDPD       Y15, Y2, Y2
+	VMULPD       Y13, Y14, Y13
+	VANDPD       Y13, Y10, Y13
+	VADDPD       Y13, Y3, Y3
+	VMASKMOVPD   (DI)(AX*8), Y10, Y13
+	VCMPPD       $0x11, Y13, Y9, Y15
+	VMOVUPD      Y11, 128(SP)
+	VBROADCASTSD f_1<>+0(SB), Y11
+	VDIVPD       Y13, Y11, Y11
+	VANDPD       Y11, Y15, Y11
 	VMULPD       Y12, Y11, Y12
 	VANDPD       Y12, Y10, Y12
+	VADDPD       Y12, Y4, Y4
+	VMULPD       128(SP), Y14, Y12
+	VANDPD       Y8, Y12, Y12
+	VANDPD       Y12, Y10, Y12
 	VADDPD       Y12, Y5, Y5
-	VANDPD       Y11, Y10, Y10
-	VADDPD       Y10, Y6, Y6
+	VANDPD       Y8, Y14, Y12
+	VMULPD       96(SP), Y11, Y11
+	VCMPPD       $0x11, Y11, Y9, Y11
+	VANDNPD      Y12, Y11, Y11
+	VANDPD       Y11, Y10, Y11
+	VADDPD       Y11, Y6, Y6
+	VMINPD       f_Inf<>+0(SB), Y12, Y11
+	VBROADCASTSD f_mInf<>+0(SB), Y12
+	VBLENDVPD    Y10, Y11, Y12, Y10
+	VMAXPD       Y10, Y7, Y7
 
 done:
-	// Combine the lanes of moved.
+	// Combine the lanes of descent.
 	VEXTRACTF128 $0x01, Y0, X10
 	VADDPD       X10, X0, X0
 	VPERMILPD    $0x01, X0, X10
 	VADDPD       X10, X0, X0
-	VMOVSD       X0, moved+64(FP)
+	VMOVSD       X0, descent+72(FP)
 
-	// Combine the lanes of descent.
+	// Combine the lanes of l1.
 	VEXTRACTF128 $0x01, Y1, X10
 	VADDPD       X10, X1, X1
 	VPERMILPD    $0x01, X1, X10
 	VADDPD       X10, X1, X1
-	VMOVSD       X1, descent+72(FP)
+	VMOVSD       X1, l1+80(FP)
 
-	// Combine the lanes of l1.
+	// Combine the lanes of moved.
 	VEXTRACTF128 $0x01, Y2, X10
 	VADDPD       X10, X2, X2
 	VPERMILPD    $0x01, X2, X10
 	VADDPD       X10, X2, X2
-	VMOVSD       X2, l1+80(FP)
+	VMOVSD       X2, moved+88(FP)
 
 	// Combine the lanes of moveDotP.
 	VEXTRACTF128 $0x01, Y3, X10
 	VADDPD       X10, X3, X3
 	VPERMILPD    $0x01, X3, X10
 	VADDPD       X10, X3, X3
-	VMOVSD       X3, moveDotP+88(FP)
+	VMOVSD       X3, moveDotP+96(FP)
 
 	// Combine the lanes of scaledSquares.
 	VEXTRACTF128 $0x01, Y4, X10
 	VADDPD       X10, X4, X4
 	VPERMILPD    $0x01, X4, X10
 	VADDPD       X10, X4, X4
-	VMOVSD       X4, scaledSquares+96(FP)
+	VMOVSD       X4, scaledSquares+104(FP)
 
 	// Combine the lanes of alongX.
 	VEXTRACTF128 $0x01, Y5, X10
 	VADDPD       X10, X5, X5
 	VPERMILPD    $0x01, X5, X10
 	VADDPD       X10, X5, X5
-	VMOVSD       X5, alongX+104(FP)
+	VMOVSD       X5, alongX+112(FP)
 
 	// Combine the lanes of alongAll.
 	VEXTRACTF128 $0x01, Y6, X10
 	VADDPD       X10, X6, X6
 	VPERMILPD    $0x01, X6, X10
 	VADDPD       X10, X6, X6
-	VMOVSD       X6, alongAll+112(FP)
+	VMOVSD       X6, alongAll+120(FP)
+
+	// Combine the lanes of greatest.
+	VEXTRACTF128 $0x01, Y7, X10
+	VMAXPD       X10, X7, X7
+	VPERMILPD    $0x01, X7, X10
+	VMAXPD       X10, X7, X7
+	VMOVSD       X7, greatest+128(FP)
 	VZEROUPPER
 	RET
 
-// func fistaLassoFindMovedAVX512(lo int, hi int, x *float64, grad *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64) (moved float64, descent float64, l1 float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
-TEXT ·fistaLassoFindMovedAVX512(SB), NOSPLIT, $0-120
+// func fistaLassoFindDescentAVX512(lo int, hi int, x *float64, grad *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+TEXT ·fistaLassoFindDescentAVX512(SB), NOSPLIT, $0-136
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
 	MOVQ         grad+24(FP), SI
 	MOVQ         aColumnSquares+32(FP), DI
-	VBROADCASTSD step+40(FP), Z9
-	VBROADCASTSD minusStepL1+48(FP), Z10
-	VBROADCASTSD stepL1+56(FP), Z11
-	VBROADCASTSD magnitudeBits<>+0(SB), Z7
+	VBROADCASTSD step+40(FP), Z10
+	VBROADCASTSD minusStepL1+48(FP), Z11
+	VBROADCASTSD stepL1+56(FP), Z12
+	VBROADCASTSD magnitudeBits<>+0(SB), Z9
 	VXORPD       X8, X8, X8
-	VBROADCASTSD f_1<>+0(SB), Z12
+	VBROADCASTSD f_1<>+0(SB), Z13
+	VBROADCASTSD argumentSquares+64(FP), Z14
+	VBROADCASTSD f_Inf<>+0(SB), Z15
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	VXORPD       X2, X2, X2
@@ -1143,57 +1175,68 @@ TEXT ·fistaLassoFindMovedAVX512(SB), NOSPLIT, $0-120
 	VXORPD       X4, X4, X4
 	VXORPD       X5, X5, X5
 	VXORPD       X6, X6, X6
+	VBROADCASTSD f_mInf<>+0(SB), Z7
 	SUBQ         $8, CX
 	CMPQ         AX, CX
 	JGT          tail
 
 by8:
 	// v = x - step*grad
-	VMOVUPD      (SI)(AX*8), Z13
-	VMOVUPD      (BX)(AX*8), Z14
-	VMOVAPD      Z13, Z15
-	VFNMADD213PD Z14, Z9, Z15
+	VMOVUPD      (SI)(AX*8), Z16
+	VMOVUPD      (BX)(AX*8), Z17
+	VMOVAPD      Z16, Z18
+	VFNMADD213PD Z17, Z10, Z18
 
 	// p = v - min(max(v, minusStepL1), stepL1)
-	VMAXPD Z15, Z10, Z16
-	VMINPD Z16, Z11, Z16
-	VSUBPD Z16, Z15, Z15
+	VMAXPD Z18, Z11, Z19
+	VMINPD Z19, Z12, Z19
+	VSUBPD Z19, Z18, Z18
 
 	// move = p - x
-	VSUBPD Z14, Z15, Z16
-
-	// v2 = move*move
-	VMULPD Z16, Z16, Z17
-
-	// moved = sum(v2)
-	VADDPD Z17, Z0, Z0
+	VSUBPD Z17, Z18, Z19
 
 	// descent = sum(grad*move)
-	VFMADD231PD Z16, Z13, Z1
+	VFMADD231PD Z19, Z16, Z0
 
 	// l1 = sum(abs(p))
-	VANDPD Z7, Z15, Z13
-	VADDPD Z13, Z2, Z2
+	VANDPD Z9, Z18, Z16
+	VADDPD Z16, Z1, Z1
+
+	// v2 = move*move
+	VMULPD Z19, Z19, Z16
+
+	// moved = sum(v2)
+	VADDPD Z16, Z2, Z2
 
 	// moveDotP = sum(move*p)
-	VFMADD231PD Z15, Z16, Z3
+	VFMADD231PD Z18, Z19, Z3
 
-	// scaledSquares = sum(select(0 < aColumnSquares, 1/aColumnSquares, 0)*v2)
-	VMOVUPD     (DI)(AX*8), Z13
-	VCMPPD      $0x11, Z13, Z8, K2
-	VDIVPD      Z13, Z12, Z13
-	VBLENDMPD   Z13, Z8, K2, Z13
-	VFMADD231PD Z17, Z13, Z4
+	// v3 = select(0 < aColumnSquares, 1/aColumnSquares, 0)
+	VMOVUPD   (DI)(AX*8), Z18
+	VCMPPD    $0x11, Z18, Z8, K2
+	VDIVPD    Z18, Z13, Z18
+	VBLENDMPD Z18, Z8, K2, Z18
 
-	// v3 = abs(move)
-	VANDPD Z7, Z16, Z13
+	// scaledSquares = sum(v3*v2)
+	VFMADD231PD Z16, Z18, Z4
 
-	// alongX = sum(v3*abs(x))
-	VANDPD      Z7, Z14, Z14
-	VFMADD231PD Z14, Z13, Z5
+	// alongX = sum(abs(move*x))
+	VMULPD Z17, Z19, Z16
+	VANDPD Z9, Z16, Z16
+	VADDPD Z16, Z5, Z5
 
-	// alongAll = sum(v3)
-	VADDPD Z13, Z6, Z6
+	// v4 = abs(move)
+	VANDPD Z9, Z19, Z16
+
+	// alongAll = sum(select(0 < argumentSquares*v3, 0, v4))
+	VMULPD    Z18, Z14, Z17
+	VCMPPD    $0x11, Z17, Z8, K2
+	VBLENDMPD Z8, Z16, K2, Z17
+	VADDPD    Z17, Z6, Z6
+
+	// greatest = greatest(v4)
+	VMINPD Z15, Z16, Z16
+	VMAXPD Z16, Z7, Z7
 	ADDQ   $8, AX
 	CMPQ   AX, CX
 	JLE    by8
@@ -1205,93 +1248,108 @@ tail:
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
-	VMOVUPD.Z    (BX)(AX*8), K1, Z13
-	VMOVUPD.Z    (SI)(AX*8), K1, Z14
-	VMOVAPD      Z14, Z15
-	VFNMADD213PD Z13, Z9, Z15
-	VMAXPD       Z15, Z10, Z16
-	VMINPD       Z16, Z11, Z16
-	VSUBPD       Z16, Z15, Z15
-	VSUBPD       Z13, Z15, Z16
-	VMULPD       Z16, Z16, Z17
-	VADDPD       Z17, Z0, K1, Z0
-	VFMADD231PD  Z16, Z14, K1, Z1
-	VANDPD       Z7, Z15, Z14
-	VADDPD       Z14, Z2, K1, Z2
-	VFMADD231PD  Z15, Z16, K1, Z3
-	VMOVUPD.Z    (DI)(AX*8), K1, Z14
-	VCMPPD       $0x11, Z14, Z8, K2
-	VDIVPD       Z14, Z12, Z14
-	VBLENDMPD    Z14, Z8, K2, Z14
-	VFMADD231PD  Z17, Z14, K1, Z4
-	VANDPD       Z7, Z16, Z14
-	VANDPD       Z7, Z13, Z13
-	VFMADD231PD  Z13, Z14, K1, Z5
-	VADDPD       Z14, Z6, K1, Z6
+	VMOVUPD.Z    (BX)(AX*8), K1, Z16
+	VMOVUPD.Z    (SI)(AX*8), K1, Z17
+	VMOVAPD      Z17, Z18
+	VFNMADD213PD Z16, Z10, Z18
+	VMAXPD       Z18, Z11, Z19
+	VMINPD       Z19, Z12, Z19
+	VSUBPD       Z19, Z18, Z18
+	VSUBPD       Z16, Z18, Z19
+	VFMADD231PD  Z19, Z17, K1, Z0
+	VANDPD       Z9, Z18, Z17
+	VADDPD       Z17, Z1, K1, Z1
+	VMULPD       Z19, Z19, Z17
+	VADDPD       Z17, Z2, K1, Z2
+	VFMADD231PD  Z18, Z19, K1, Z3
+	VMOVUPD.Z    (DI)(AX*8), K1, Z18
+	VCMPPD       $0x11, Z18, Z8, K2
+	VDIVPD       Z18, Z13, Z18
+	VBLENDMPD    Z18, Z8, K2, Z18
+	VFMADD231PD  Z17, Z18, K1, Z4
+	VMULPD       Z16, Z19, Z16
+	VANDPD       Z9, Z16, Z16
+	VADDPD       Z16, Z5, K1, Z5
+	VANDPD       Z9, Z19, Z16
+	VMULPD       Z18, Z14, Z17
+	VCMPPD       $0x11, Z17, Z8, K2
+	VBLENDMPD    Z8, Z16, K2, Z17
+	VADDPD       Z17, Z6, K1, Z6
+	VMINPD       Z15, Z16, Z16
+	VMAXPD       Z16, Z7, K1, Z7
 
 done:
-	// Combine the lanes of moved.
-	VEXTRACTF64X4 $0x01, Z0, Y13
-	VADDPD        Y13, Y0, Y0
-	VEXTRACTF64X2 $0x01, Y0, X13
-	VADDPD        X13, X0, X0
-	VPERMILPD     $0x01, X0, X13
-	VADDPD        X13, X0, X0
-	VMOVSD        X0, moved+64(FP)
-
 	// Combine the lanes of descent.
-	VEXTRACTF64X4 $0x01, Z1, Y13
-	VADDPD        Y13, Y1, Y1
-	VEXTRACTF64X2 $0x01, Y1, X13
-	VADDPD        X13, X1, X1
-	VPERMILPD     $0x01, X1, X13
-	VADDPD        X13, X1, X1
-	VMOVSD        X1, descent+72(FP)
+	VEXTRACTF64X4 $0x01, Z0, Y16
+	VADDPD        Y16, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X16
+	VADDPD        X16, X0, X0
+	VPERMILPD     $0x01, X0, X16
+	VADDPD        X16, X0, X0
+	VMOVSD        X0, descent+72(FP)
 
 	// Combine the lanes of l1.
-	VEXTRACTF64X4 $0x01, Z2, Y13
-	VADDPD        Y13, Y2, Y2
-	VEXTRACTF64X2 $0x01, Y2, X13
-	VADDPD        X13, X2, X2
-	VPERMILPD     $0x01, X2, X13
-	VADDPD        X13, X2, X2
-	VMOVSD        X2, l1+80(FP)
+	VEXTRACTF64X4 $0x01, Z1, Y16
+	VADDPD        Y16, Y1, Y1
+	VEXTRACTF64X2 $0x01, Y1, X16
+	VADDPD        X16, X1, X1
+	VPERMILPD     $0x01, X1, X16
+	VADDPD        X16, X1, X1
+	VMOVSD        X1, l1+80(FP)
+
+	// Combine the lanes of moved.
+	VEXTRACTF64X4 $0x01, Z2, Y16
+	VADDPD        Y16, Y2, Y2
+	VEXTRACTF64X2 $0x01, Y2, X16
+	VADDPD        X16, X2, X2
+	VPERMILPD     $0x01, X2, X16
+	VADDPD        X16, X2, X2
+	VMOVSD        X2, moved+88(FP)
 
 	// Combine the lanes of moveDotP.
-	VEXTRACTF64X4 $0x01, Z3, Y13
-	VADDPD        Y13, Y3, Y3
-	VEXTRACTF64X2 $0x01, Y3, X13
-	VADDPD        X13, X3, X3
-	VPERMILPD     $0x01, X3, X13
-	VADDPD        X13, X3, X3
-	VMOVSD        X3, moveDotP+88(FP)
+	VEXTRACTF64X4 $0x01, Z3, Y16
+	VADDPD        Y16, Y3, Y3
+	VEXTRACTF64X2 $0x01, Y3, X16
+	VADDPD        X16, X3, X3
+	VPERMILPD     $0x01, X3, X16
+	VADDPD        X16, X3, X3
+	VMOVSD        X3, moveDotP+96(FP)
 
 	// Combine the lanes of scaledSquares.
-	VEXTRACTF64X4 $0x01, Z4, Y13
-	VADDPD        Y13, Y4, Y4
-	VEXTRACTF64X2 $0x01, Y4, X13
-	VADDPD        X13, X4, X4
-	VPERMILPD     $0x01, X4, X13
-	VADDPD        X13, X4, X4
-	VMOVSD        X4, scaledSquares+96(FP)
+	VEXTRACTF64X4 $0x01, Z4, Y16
+	VADDPD        Y16, Y4, Y4
+	VEXTRACTF64X2 $0x01, Y4, X16
+	VADDPD        X16, X4, X4
+	VPERMILPD     $0x01, X4, X16
+	VADDPD        X16, X4, X4
+	VMOVSD        X4, scaledSquares+104(FP)
 
 	// Combine the lanes of alongX.
-	VEXTRACTF64X4 $0x01, Z5, Y13
-	VADDPD        Y13, Y5, Y5
-	VEXTRACTF64X2 $0x01, Y5, X13
-	VADDPD        X13, X5, X5
-	VPERMILPD     $0x01, X5, X13
-	VADDPD        X13, X5, X5
-	VMOVSD        X5, alongX+104(FP)
+	VEXTRACTF64X4 $0x01, Z5, Y16
+	VADDPD        Y16, Y5, Y5
+	VEXTRACTF64X2 $0x01, Y5, X16
+	VADDPD        X16, X5, X5
+	VPERMILPD     $0x01, X5, X16
+	VADDPD        X16, X5, X5
+	VMOVSD        X5, alongX+112(FP)
 
 	// Combine the lanes of alongAll.
-	VEXTRACTF64X4 $0x01, Z6, Y13
-	VADDPD        Y13, Y6, Y6
-	VEXTRACTF64X2 $0x01, Y6, X13
-	VADDPD        X13, X6, X6
-	VPERMILPD     $0x01, X6, X13
-	VADDPD        X13, X6, X6
-	VMOVSD        X6, alongAll+112(FP)
+	VEXTRACTF64X4 $0x01, Z6, Y16
+	VADDPD        Y16, Y6, Y6
+	VEXTRACTF64X2 $0x01, Y6, X16
+	VADDPD        X16, X6, X6
+	VPERMILPD     $0x01, X6, X16
+	VADDPD        X16, X6, X6
+	VMOVSD        X6, alongAll+120(FP)
+
+	// Combine the lanes of greatest.
+	VEXTRACTF64X4 $0x01, Z7, Y16
+	VMAXPD        Y16, Y7, Y7
+	VEXTRACTF64X2 $0x01, Y7, X16
+	VMAXPD        X16, X7, X7
+	VPERMILPD     $0x01, X7, X16
+	VMAXPD        X16, X7, X7
+	VMOVSD        X7, greatest+128(FP)
 	VZEROUPPER
 	RET
 
@@ -1309,5 +1367,14 @@ GLOBL f_0p5<>(SB), RODATA|NOPTR, $8
 DATA magnitudeBits<>+0(SB)/8, $0x7fffffffffffffff
 GLOBL magnitudeBits<>(SB), RODATA|NOPTR, $8
 
+DATA f_mInf<>+0(SB)/8, $0xfff0000000000000
+GLOBL f_mInf<>(SB), RODATA|NOPTR, $8
+
 DATA f_1<>+0(SB)/8, $0x3ff0000000000000
 GLOBL f_1<>(SB), RODATA|NOPTR, $8
+
+DATA f_Inf<>+0(SB)/8, $0x7ff0000000000000
+DATA f_Inf<>+8(SB)/8, $0x7ff0000000000000
+DATA f_Inf<>+16(SB)/8, $0x7ff0000000000000
+DATA f_Inf<>+24(SB)/8, $0x7ff0000000000000
+GLOBL f_Inf<>(SB), RODATA|NOPTR, $32

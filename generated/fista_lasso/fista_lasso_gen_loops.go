@@ -57,21 +57,24 @@ func fistaLassoFindSquaresGo(lo, hi int, x, grad []float64) (squares, l1, gradie
 	return squares, l1, gradientSquares
 }
 
-func fistaLassoFindMovedGo(lo, hi int, x, grad, aColumnSquares []float64, step, minusStepL1, stepL1 float64) (moved, descent, l1, moveDotP, scaledSquares, alongX, alongAll float64) {
+func fistaLassoFindDescentGo(lo, hi int, x, grad, aColumnSquares []float64, step, minusStepL1, stepL1, argumentSquares float64) (descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
 	x, grad, aColumnSquares = x[:hi], grad[:hi], aColumnSquares[:hi]
+	greatest = math.Inf(-1)
 	for i := lo; i < hi; i++ {
 		v := x[i] - step*grad[i]
 		p := v - min(max(v, minusStepL1), stepL1)
 		move := p - x[i]
-		v2 := move * move
-		moved += v2
 		descent += grad[i] * move
 		l1 += math.Abs(p)
+		v2 := move * move
+		moved += v2
 		moveDotP += move * p
-		scaledSquares += num.Select(aColumnSquares[i] > 0, 1/aColumnSquares[i], 0.0) * v2
-		v3 := math.Abs(move)
-		alongX += v3 * math.Abs(x[i])
-		alongAll += v3
+		v3 := num.Select(aColumnSquares[i] > 0, 1/aColumnSquares[i], 0.0)
+		scaledSquares += v3 * v2
+		alongX += math.Abs(move * x[i])
+		v4 := math.Abs(move)
+		alongAll += num.Select(argumentSquares*v3 > 0, 0.0, v4)
+		greatest = max(greatest, v4)
 	}
-	return moved, descent, l1, moveDotP, scaledSquares, alongX, alongAll
+	return descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest
 }

@@ -23,6 +23,6 @@ func fistaLassoFindSquares(lo, hi int, x, grad []float64) (squares, l1, gradient
 	return fistaLassoFindSquaresGo(lo, hi, x, grad)
 }
 
-func fistaLassoFindMoved(lo, hi int, x, grad, aColumnSquares []float64, step, minusStepL1, stepL1 float64) (moved, descent, l1, moveDotP, scaledSquares, alongX, alongAll float64) {
-	return fistaLassoFindMovedGo(lo, hi, x, grad, aColumnSquares, step, minusStepL1, stepL1)
+func fistaLassoFindDescent(lo, hi int, x, grad, aColumnSquares []float64, step, minusStepL1, stepL1, argumentSquares float64) (descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
+	return fistaLassoFindDescentGo(lo, hi, x, grad, aColumnSquares, step, minusStepL1, stepL1, argumentSquares)
 }

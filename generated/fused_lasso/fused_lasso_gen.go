@@ -84,7 +84,7 @@ type FusedLasso struct {
 	// What follows from the data and params, and workspace.
 	d                 int
 	n                 int
-	batch             int // the rows of one step
+	batch             int // the draws of one step
 	aOp               *linalg.DenseOp[float64]
 	aRowSquares       []float64
 	heaviestRow       float64 // the greatest weighted squared norm of a row, over its chance
@@ -100,6 +100,7 @@ type FusedLasso struct {
 	nu                float64 // the smoothness of F
 	gamma             float64 // the primal step
 	tau               float64 // the dual step
+	stepCost          float64 // in passes
 	certificate       solver.Certificate
 	work5             []float64
 	work6             []float64
@@ -365,12 +366,17 @@ func (s *FusedLasso) tune() (err error) {
 	v3 := 4 * s.gamma
 	s.tau = num.Select(v3 > 0, 0.99/v3, 1.0)
 	s.monitor.Pace(float64(s.batch) / float64(s.n))
+	s.stepCost = float64(s.batch) / float64(s.n)
 	leastSquares := 0.0
 	for i := range s.n {
 		leastSquares += 0.5 * (s.b[i] * s.b[i])
 	}
-	s.certificate.AtZero = math.Abs(s.leastSquaresScale * leastSquares)
+	atZero := s.leastSquaresScale * leastSquares
+	s.certificate.Ceiling = num.Select(atZero < math.Inf(1), atZero, math.Inf(1))
+	s.certificate.Squares = atZero
+	s.certificate.RawSquares = atZero
 	s.certificate.Convexity = s.params.L2
+	s.certificate.Caution = 100
 	return nil
 }
 
@@ -434,8 +440,8 @@ func (s *FusedLasso) iterate(count int) {
 		// x = 2*x - p - gamma*g
 		// p = p + (x - x)
 		fusedLassoSetP2(0, s.d, s.mean, delta, x, s.p, s.x, float64(s.n)/float64(s.batch), s.params.L2, s.gamma)
+		s.monitor.Passes += s.stepCost
 	}
-	s.monitor.Passes += float64(count) * (float64(s.batch) / float64(s.n))
 }
 
 // check bounds the error at the current point, and keeps the best point.
@@ -457,12 +463,13 @@ func (s *FusedLasso) check() {
 	// squaredL2 = sum(0.5*(x*x))
 	squares, squaredL2 := fusedLassoFindSquares(0, s.d, s.x)
 	squaredL2Value := s.params.L2 * squaredL2
-	reach := 2 * math.Sqrt(squares)
 	// z = x[1:] - x
 	// l1 = sum(abs(z))
 	// dualSquares = sum(y*y)
 	l1, dualSquares := fusedLassoSetZ(0, s.d-1, s.x[1:], s.x, z2, s.y)
 	l1Value := s.params.L1 * l1
+	v := math.Sqrt(squares)
+	reach := math.Sqrt(4 * (v * v))
 	step := solver.LongStep(1e+06, reach, math.Sqrt(dualSquares))
 	// v = z + step*y
 	// w = v - min(max(v, -(step*l1)), step*l1)
@@ -480,25 +487,31 @@ func (s *FusedLasso) check() {
 	// g = grad + l2*x + grad
 	// gradientSquares = sum(g*g)
 	gradientSquares := fusedLassoSetG(0, s.d, s.work7Padded[s.halo-1:], s.work7Padded[s.halo:], grad, s.x, g, float64(s.d-1), s.params.L2)
-	slack := 1 / solver.LongStep(100.0, math.Sqrt(squares), math.Sqrt(gradientSquares))
+	gradientNorm := math.Sqrt(gradientSquares)
+	v2 := math.Sqrt(squares)
+	slack := 1 / solver.LongStep(100.0, v2, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(leastSquaresValue)+math.Abs(squaredL2Value)+math.Abs(l1Value))/v2))
 	step2 := 1 / (s.params.L2 + slack)
 	// p = x - step*g
 	// move = -step*g
+	// descent = sum((g + 0.5*l2*move)*move)
 	// moved = sum(move*move)
-	// descent = sum(g*move)
 	// moveDotP = sum(move*p)
 	// scaledSquares = sum(select(0 < aColumnSquares, 1/aColumnSquares, 0)*(move*move))
-	// alongX = sum(abs(move)*abs(x))
-	// alongAll = sum(abs(move))
-	moved, descent, moveDotP, scaledSquares, alongX, alongAll := fusedLassoFindMoved(0, s.d, s.x, g, s.aColumnSquares, step2)
-	s.certificate.Model = leastSquaresValue + squaredL2Value + (s.params.L1*l1b + rise) + descent + 0.5*s.params.L2*moved
-	s.certificate.Rounding = rounding
-	s.certificate.RSquared = slack * slack * moved
+	// alongX = sum(abs(move*x))
+	// alongAll = ...
+	descent, moved, moveDotP, scaledSquares, alongX, alongAll := fusedLassoFindDescent(0, s.d, s.x, g, s.aColumnSquares, step2, 0.5*s.params.L2, argumentSquares)
+	s.certificate.Model = leastSquaresValue + squaredL2Value + (s.params.L1*l1b + rise) + descent
+	v3 := slack * math.Sqrt(moved)
+	s.certificate.RSquared = v3 * v3
 	s.certificate.RDotP = slack * moveDotP
-	v := math.Sqrt(squares) / math.Sqrt(float64(s.d))
-	spread := num.Select(v+math.Sqrt(argumentSquares*scaledSquares) > 0, v, 1.0)
-	s.certificate.Guess = slack * (math.Sqrt(argumentSquares*scaledSquares) + alongX + spread*alongAll - moved)
+	s.certificate.Descent = slack * moved
+	s.certificate.Curvature = s.leastSquaresScale * argumentSquares
+	v4 := math.Sqrt(squares) / math.Sqrt(float64(s.d))
+	spread := num.Select(v4+math.Sqrt(argumentSquares*scaledSquares) > 0, v4, 1.0)
+	s.certificate.Guess = slack * (math.Sqrt(argumentSquares*scaledSquares) + alongX + spread*alongAll)
 	s.certificate.Radius = math.Inf(1)
+	s.certificate.Support = math.Inf(1)
+	s.certificate.Rounding = rounding
 	s.monitor.Passes++
 	better := s.monitor.Judge(&s.certificate)
 	if better {

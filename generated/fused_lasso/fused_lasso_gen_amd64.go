@@ -304,25 +304,25 @@ func fusedLassoSetGAVX2(lo, hi int, slopeBehind *float64, slope *float64, grad *
 //go:noescape
 func fusedLassoSetGAVX512(lo, hi int, slopeBehind *float64, slope *float64, grad *float64, x *float64, g2 *float64, d float64, l2 float64) (gradientSquares float64)
 
-func fusedLassoFindMoved(lo, hi int, x, g, aColumnSquares []float64, step float64) (moved, descent, moveDotP, scaledSquares, alongX, alongAll float64) {
+func fusedLassoFindDescent(lo, hi int, x, g, aColumnSquares []float64, step, l2, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		moved, descent, moveDotP, scaledSquares, alongX, alongAll = fusedLassoFindMoved(lo, mid, x, g, aColumnSquares, step)
-		movedRest, descentRest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest := fusedLassoFindMoved(mid, hi, x, g, aColumnSquares, step)
-		return moved + movedRest, descent + descentRest, moveDotP + moveDotPRest, scaledSquares + scaledSquaresRest, alongX + alongXRest, alongAll + alongAllRest
+		descent, moved, moveDotP, scaledSquares, alongX, alongAll = fusedLassoFindDescent(lo, mid, x, g, aColumnSquares, step, l2, argumentSquares)
+		descentRest, movedRest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest := fusedLassoFindDescent(mid, hi, x, g, aColumnSquares, step, l2, argumentSquares)
+		return descent + descentRest, moved + movedRest, moveDotP + moveDotPRest, scaledSquares + scaledSquaresRest, alongX + alongXRest, alongAll + alongAllRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return fusedLassoFindMovedAVX512(lo, hi, &x[:hi][0], &g[:hi][0], &aColumnSquares[:hi][0], step)
+		return fusedLassoFindDescentAVX512(lo, hi, &x[:hi][0], &g[:hi][0], &aColumnSquares[:hi][0], step, l2, argumentSquares)
 	case isa.AVX2:
-		return fusedLassoFindMovedAVX2(lo, hi, &x[:hi][0], &g[:hi][0], &aColumnSquares[:hi][0], step)
+		return fusedLassoFindDescentAVX2(lo, hi, &x[:hi][0], &g[:hi][0], &aColumnSquares[:hi][0], step, l2, argumentSquares)
 	default:
-		return fusedLassoFindMovedGo(lo, hi, x, g, aColumnSquares, step)
+		return fusedLassoFindDescentGo(lo, hi, x, g, aColumnSquares, step, l2, argumentSquares)
 	}
 }
 
 //go:noescape
-func fusedLassoFindMovedAVX2(lo, hi int, x *float64, g2 *float64, aColumnSquares *float64, step float64) (moved float64, descent float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+func fusedLassoFindDescentAVX2(lo, hi int, x *float64, g2 *float64, aColumnSquares *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
 
 //go:noescape
-func fusedLassoFindMovedAVX512(lo, hi int, x *float64, g2 *float64, aColumnSquares *float64, step float64) (moved float64, descent float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+func fusedLassoFindDescentAVX512(lo, hi int, x *float64, g2 *float64, aColumnSquares *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)

@@ -135,19 +135,19 @@ func fusedLassoSetGGo(lo, hi int, slopeBehind, slope, grad, x, g []float64, d, l
 	return gradientSquares
 }
 
-func fusedLassoFindMovedGo(lo, hi int, x, g, aColumnSquares []float64, step float64) (moved, descent, moveDotP, scaledSquares, alongX, alongAll float64) {
+func fusedLassoFindDescentGo(lo, hi int, x, g, aColumnSquares []float64, step, l2, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
 	x, g, aColumnSquares = x[:hi], g[:hi], aColumnSquares[:hi]
 	for i := lo; i < hi; i++ {
 		p := x[i] - step*g[i]
 		move := -step * g[i]
+		descent += (g[i] + l2*move) * move
 		v := move * move
 		moved += v
-		descent += g[i] * move
 		moveDotP += move * p
-		scaledSquares += num.Select(aColumnSquares[i] > 0, 1/aColumnSquares[i], 0.0) * v
-		v2 := math.Abs(move)
-		alongX += v2 * math.Abs(x[i])
-		alongAll += v2
+		v2 := num.Select(aColumnSquares[i] > 0, 1/aColumnSquares[i], 0.0)
+		scaledSquares += v2 * v
+		alongX += math.Abs(move * x[i])
+		alongAll += num.Select(argumentSquares*v2 > 0, 0.0, math.Abs(move))
 	}
-	return moved, descent, moveDotP, scaledSquares, alongX, alongAll
+	return descent, moved, moveDotP, scaledSquares, alongX, alongAll
 }

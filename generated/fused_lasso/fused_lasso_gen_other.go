@@ -55,6 +55,6 @@ func fusedLassoSetG(lo, hi int, slopeBehind, slope, grad, x, g []float64, d, l2 
 	return fusedLassoSetGGo(lo, hi, slopeBehind, slope, grad, x, g, d, l2)
 }
 
-func fusedLassoFindMoved(lo, hi int, x, g, aColumnSquares []float64, step float64) (moved, descent, moveDotP, scaledSquares, alongX, alongAll float64) {
-	return fusedLassoFindMovedGo(lo, hi, x, g, aColumnSquares, step)
+func fusedLassoFindDescent(lo, hi int, x, g, aColumnSquares []float64, step, l2, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
+	return fusedLassoFindDescentGo(lo, hi, x, g, aColumnSquares, step, l2, argumentSquares)
 }

@@ -47,13 +47,17 @@ type inpaintSetGammaTask struct {
 	count          float64
 }
 
+func (t *inpaintSetGammaTask) set(n int, aheadAhead, ahead, aheadAhead2, pointDual, pointDualAhead, seenFlat, gamma []float64, hW, w, overW, w2, boostTau, tv, tv2, boostTau2, count float64) {
+	t.n, t.aheadAhead, t.ahead, t.aheadAhead2, t.pointDual, t.pointDualAhead, t.seenFlat, t.gamma, t.hW, t.w, t.overW, t.w2, t.boostTau, t.tv, t.tv2, t.boostTau2, t.count = n, aheadAhead, ahead, aheadAhead2, pointDual, pointDualAhead, seenFlat, gamma, hW, w, overW, w2, boostTau, tv, tv2, boostTau2, count
+}
+
 func (t *inpaintSetGammaTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
 	inpaintSetGamma(lo, hi, t.aheadAhead, t.ahead, t.aheadAhead2, t.pointDual, t.pointDualAhead, t.seenFlat, t.gamma, t.hW, t.w, t.overW, t.w2, t.boostTau, t.tv, t.tv2, t.boostTau2, t.count)
 }
 
 func (t *inpaintSetGammaTask) run(pool *parallel.Pool, n int, aheadAhead, ahead, aheadAhead2, pointDual, pointDualAhead, seenFlat, gamma []float64, hW, w, overW, w2, boostTau, tv, tv2, boostTau2, count float64) {
-	t.n, t.aheadAhead, t.ahead, t.aheadAhead2, t.pointDual, t.pointDualAhead, t.seenFlat, t.gamma, t.hW, t.w, t.overW, t.w2, t.boostTau, t.tv, t.tv2, t.boostTau2, t.count = n, aheadAhead, ahead, aheadAhead2, pointDual, pointDualAhead, seenFlat, gamma, hW, w, overW, w2, boostTau, tv, tv2, boostTau2, count
+	t.set(n, aheadAhead, ahead, aheadAhead2, pointDual, pointDualAhead, seenFlat, gamma, hW, w, overW, w2, boostTau, tv, tv2, boostTau2, count)
 	parts := pool.Parts(13 * n)
 	pool.Run(t, parts)
 }
@@ -73,13 +77,17 @@ type inpaintSetMeanDualTask struct {
 	alpha     float64
 }
 
+func (t *inpaintSetMeanDualTask) set(n int, meanDual, pointDual []float64, alpha float64) {
+	t.n, t.meanDual, t.pointDual, t.alpha = n, meanDual, pointDual, alpha
+}
+
 func (t *inpaintSetMeanDualTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
 	inpaintSetMeanDual(lo, hi, t.meanDual, t.pointDual, t.alpha)
 }
 
 func (t *inpaintSetMeanDualTask) run(pool *parallel.Pool, n int, meanDual, pointDual []float64, alpha float64) {
-	t.n, t.meanDual, t.pointDual, t.alpha = n, meanDual, pointDual, alpha
+	t.set(n, meanDual, pointDual, alpha)
 	parts := pool.Parts(2 * n)
 	pool.Run(t, parts)
 }
@@ -119,13 +127,17 @@ type inpaintSetMeanTask struct {
 	alpha           float64
 }
 
+func (t *inpaintSetMeanTask) set(n int, pointDualBehind, pointDual, pointDualAhead, pointDualAhead2, point, seenFlat, yFlat, gamma, ahead, mean []float64, w, hW, overW, w2, overGrowth, alpha float64) {
+	t.n, t.pointDualBehind, t.pointDual, t.pointDualAhead, t.pointDualAhead2, t.point, t.seenFlat, t.yFlat, t.gamma, t.ahead, t.mean, t.w, t.hW, t.overW, t.w2, t.overGrowth, t.alpha = n, pointDualBehind, pointDual, pointDualAhead, pointDualAhead2, point, seenFlat, yFlat, gamma, ahead, mean, w, hW, overW, w2, overGrowth, alpha
+}
+
 func (t *inpaintSetMeanTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
 	inpaintSetMean(lo, hi, t.pointDualBehind, t.pointDual, t.pointDualAhead, t.pointDualAhead2, t.point, t.seenFlat, t.yFlat, t.gamma, t.ahead, t.mean, t.w, t.hW, t.overW, t.w2, t.overGrowth, t.alpha)
 }
 
 func (t *inpaintSetMeanTask) run(pool *parallel.Pool, n int, pointDualBehind, pointDual, pointDualAhead, pointDualAhead2, point, seenFlat, yFlat, gamma, ahead, mean []float64, w, hW, overW, w2, overGrowth, alpha float64) {
-	t.n, t.pointDualBehind, t.pointDual, t.pointDualAhead, t.pointDualAhead2, t.point, t.seenFlat, t.yFlat, t.gamma, t.ahead, t.mean, t.w, t.hW, t.overW, t.w2, t.overGrowth, t.alpha = n, pointDualBehind, pointDual, pointDualAhead, pointDualAhead2, point, seenFlat, yFlat, gamma, ahead, mean, w, hW, overW, w2, overGrowth, alpha
+	t.set(n, pointDualBehind, pointDual, pointDualAhead, pointDualAhead2, point, seenFlat, yFlat, gamma, ahead, mean, w, hW, overW, w2, overGrowth, alpha)
 	parts := pool.Parts(10 * n)
 	pool.Run(t, parts)
 }
@@ -149,13 +161,17 @@ type inpaintFindPrimalTask struct {
 	primal   [parallel.MaxParts]float64
 }
 
+func (t *inpaintFindPrimalTask) set(n int, mean, anchor, seenFlat []float64, tau float64) {
+	t.n, t.mean, t.anchor, t.seenFlat, t.tau = n, mean, anchor, seenFlat, tau
+}
+
 func (t *inpaintFindPrimalTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
 	t.primal[part] = inpaintFindPrimal(lo, hi, t.mean, t.anchor, t.seenFlat, t.tau)
 }
 
 func (t *inpaintFindPrimalTask) run(pool *parallel.Pool, n int, mean, anchor, seenFlat []float64, tau float64) (primal float64) {
-	t.n, t.mean, t.anchor, t.seenFlat, t.tau = n, mean, anchor, seenFlat, tau
+	t.set(n, mean, anchor, seenFlat, tau)
 	parts := pool.Parts(3 * n)
 	pool.Run(t, parts)
 	for part := range parts {
@@ -181,13 +197,17 @@ type inpaintFindDualTask struct {
 	dual       [parallel.MaxParts]float64
 }
 
+func (t *inpaintFindDualTask) set(n int, meanDual, anchorDual []float64) {
+	t.n, t.meanDual, t.anchorDual = n, meanDual, anchorDual
+}
+
 func (t *inpaintFindDualTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
 	t.dual[part] = inpaintFindDual(lo, hi, t.meanDual, t.anchorDual)
 }
 
 func (t *inpaintFindDualTask) run(pool *parallel.Pool, n int, meanDual, anchorDual []float64) (dual float64) {
-	t.n, t.meanDual, t.anchorDual = n, meanDual, anchorDual
+	t.set(n, meanDual, anchorDual)
 	parts := pool.Parts(2 * n)
 	pool.Run(t, parts)
 	for part := range parts {
@@ -225,13 +245,17 @@ type inpaintFindLeastTask struct {
 	xResidual [parallel.MaxParts]float64
 }
 
+func (t *inpaintFindLeastTask) set(n int, seenFlat, mean, anchor, x []float64, noise, tau float64) {
+	t.n, t.seenFlat, t.mean, t.anchor, t.x, t.noise, t.tau = n, seenFlat, mean, anchor, x, noise, tau
+}
+
 func (t *inpaintFindLeastTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
 	t.least[part], t.primal[part], t.xSquares[part], t.xResidual[part] = inpaintFindLeast(lo, hi, t.seenFlat, t.mean, t.anchor, t.x, t.noise, t.tau)
 }
 
 func (t *inpaintFindLeastTask) run(pool *parallel.Pool, n int, seenFlat, mean, anchor, x []float64, noise, tau float64) (least, primal, xSquares, xResidual float64) {
-	t.n, t.seenFlat, t.mean, t.anchor, t.x, t.noise, t.tau = n, seenFlat, mean, anchor, x, noise, tau
+	t.set(n, seenFlat, mean, anchor, x, noise, tau)
 	parts := pool.Parts(6 * n)
 	pool.Run(t, parts)
 	least = math.Inf(1)
@@ -269,13 +293,17 @@ type inpaintFindDual2Task struct {
 	yResidual  [parallel.MaxParts]float64
 }
 
+func (t *inpaintFindDual2Task) set(n int, meanDual, anchorDual, y []float64) {
+	t.n, t.meanDual, t.anchorDual, t.y = n, meanDual, anchorDual, y
+}
+
 func (t *inpaintFindDual2Task) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
 	t.dual[part], t.dualSize[part], t.ySquares[part], t.yResidual[part] = inpaintFindDual2(lo, hi, t.meanDual, t.anchorDual, t.y)
 }
 
 func (t *inpaintFindDual2Task) run(pool *parallel.Pool, n int, meanDual, anchorDual, y []float64) (dual, dualSize, ySquares, yResidual float64) {
-	t.n, t.meanDual, t.anchorDual, t.y = n, meanDual, anchorDual, y
+	t.set(n, meanDual, anchorDual, y)
 	parts := pool.Parts(3 * n)
 	pool.Run(t, parts)
 	for part := range parts {
@@ -319,13 +347,17 @@ type inpaintSetYAheadTask struct {
 	tv2           float64
 }
 
+func (t *inpaintSetYAheadTask) set(n int, meanAhead, mean, meanAhead2, meanDual, meanDualAhead, y, yAhead []float64, hW, w, overW, w2, tau, tv, tv2 float64) {
+	t.n, t.meanAhead, t.mean, t.meanAhead2, t.meanDual, t.meanDualAhead, t.y, t.yAhead, t.hW, t.w, t.overW, t.w2, t.tau, t.tv, t.tv2 = n, meanAhead, mean, meanAhead2, meanDual, meanDualAhead, y, yAhead, hW, w, overW, w2, tau, tv, tv2
+}
+
 func (t *inpaintSetYAheadTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
 	inpaintSetYAhead(lo, hi, t.meanAhead, t.mean, t.meanAhead2, t.meanDual, t.meanDualAhead, t.y, t.yAhead, t.hW, t.w, t.overW, t.w2, t.tau, t.tv, t.tv2)
 }
 
 func (t *inpaintSetYAheadTask) run(pool *parallel.Pool, n int, meanAhead, mean, meanAhead2, meanDual, meanDualAhead, y, yAhead []float64, hW, w, overW, w2, tau, tv, tv2 float64) {
-	t.n, t.meanAhead, t.mean, t.meanAhead2, t.meanDual, t.meanDualAhead, t.y, t.yAhead, t.hW, t.w, t.overW, t.w2, t.tau, t.tv, t.tv2 = n, meanAhead, mean, meanAhead2, meanDual, meanDualAhead, y, yAhead, hW, w, overW, w2, tau, tv, tv2
+	t.set(n, meanAhead, mean, meanAhead2, meanDual, meanDualAhead, y, yAhead, hW, w, overW, w2, tau, tv, tv2)
 	parts := pool.Parts(11 * n)
 	pool.Run(t, parts)
 }
@@ -372,13 +404,17 @@ type inpaintSetXTask struct {
 	dual          [parallel.MaxParts]float64
 }
 
+func (t *inpaintSetXTask) set(n int, yBehind, y, yAhead, yAhead2, seenFlat, mean, yFlat, x, meanDual, meanDualAhead []float64, w, hW, overW, w2, tau, count float64) {
+	t.n, t.yBehind, t.y, t.yAhead, t.yAhead2, t.seenFlat, t.mean, t.yFlat, t.x, t.meanDual, t.meanDualAhead, t.w, t.hW, t.overW, t.w2, t.tau, t.count = n, yBehind, y, yAhead, yAhead2, seenFlat, mean, yFlat, x, meanDual, meanDualAhead, w, hW, overW, w2, tau, count
+}
+
 func (t *inpaintSetXTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
 	t.primal[part], t.dual[part] = inpaintSetX(lo, hi, t.yBehind, t.y, t.yAhead, t.yAhead2, t.seenFlat, t.mean, t.yFlat, t.x, t.meanDual, t.meanDualAhead, t.w, t.hW, t.overW, t.w2, t.tau, t.count)
 }
 
 func (t *inpaintSetXTask) run(pool *parallel.Pool, n int, yBehind, y, yAhead, yAhead2, seenFlat, mean, yFlat, x, meanDual, meanDualAhead []float64, w, hW, overW, w2, tau, count float64) (primal, dual float64) {
-	t.n, t.yBehind, t.y, t.yAhead, t.yAhead2, t.seenFlat, t.mean, t.yFlat, t.x, t.meanDual, t.meanDualAhead, t.w, t.hW, t.overW, t.w2, t.tau, t.count = n, yBehind, y, yAhead, yAhead2, seenFlat, mean, yFlat, x, meanDual, meanDualAhead, w, hW, overW, w2, tau, count
+	t.set(n, yBehind, y, yAhead, yAhead2, seenFlat, mean, yFlat, x, meanDual, meanDualAhead, w, hW, overW, w2, tau, count)
 	parts := pool.Parts(12 * n)
 	pool.Run(t, parts)
 	for part := range parts {
@@ -417,13 +453,17 @@ type inpaintSetPointTask struct {
 	violation       [parallel.MaxParts]float64
 }
 
+func (t *inpaintSetPointTask) set(n int, x, point, seenFlat, yFlat []float64) {
+	t.n, t.x, t.point, t.seenFlat, t.yFlat = n, x, point, seenFlat, yFlat
+}
+
 func (t *inpaintSetPointTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
 	t.squares[part], t.leastSquares[part], t.argumentSquares[part], t.violation[part] = inpaintSetPoint(lo, hi, t.x, t.point, t.seenFlat, t.yFlat)
 }
 
 func (t *inpaintSetPointTask) run(pool *parallel.Pool, n int, x, point, seenFlat, yFlat []float64) (squares, leastSquares, argumentSquares, violation float64) {
-	t.n, t.x, t.point, t.seenFlat, t.yFlat = n, x, point, seenFlat, yFlat
+	t.set(n, x, point, seenFlat, yFlat)
 	parts := pool.Parts(4 * n)
 	pool.Run(t, parts)
 	violation = math.Inf(-1)
@@ -451,13 +491,17 @@ type inpaintFindDualSquaresTask struct {
 	dualSquares [parallel.MaxParts]float64
 }
 
+func (t *inpaintFindDualSquaresTask) set(n int, y []float64) {
+	t.n, t.y = n, y
+}
+
 func (t *inpaintFindDualSquaresTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
 	t.dualSquares[part] = inpaintFindDualSquares(lo, hi, t.y)
 }
 
 func (t *inpaintFindDualSquaresTask) run(pool *parallel.Pool, n int, y []float64) (dualSquares float64) {
-	t.n, t.y = n, y
+	t.set(n, y)
 	parts := pool.Parts(1 * n)
 	pool.Run(t, parts)
 	for part := range parts {
@@ -516,13 +560,17 @@ type inpaintSetSlopeAheadTask struct {
 	rise        [parallel.MaxParts]float64
 }
 
+func (t *inpaintSetSlopeAheadTask) set(n int, pointAhead, point, pointAhead2, y, yAhead, slope, slopeAhead []float64, hW, w, overW, w2, step, stepTv, stepTv2, overStep float64) {
+	t.n, t.pointAhead, t.point, t.pointAhead2, t.y, t.yAhead, t.slope, t.slopeAhead, t.hW, t.w, t.overW, t.w2, t.step, t.stepTv, t.stepTv2, t.overStep = n, pointAhead, point, pointAhead2, y, yAhead, slope, slopeAhead, hW, w, overW, w2, step, stepTv, stepTv2, overStep
+}
+
 func (t *inpaintSetSlopeAheadTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
 	t.norms[part], t.rounding[part], t.norms2[part], t.rise[part] = inpaintSetSlopeAhead(lo, hi, t.pointAhead, t.point, t.pointAhead2, t.y, t.yAhead, t.slope, t.slopeAhead, t.hW, t.w, t.overW, t.w2, t.step, t.stepTv, t.stepTv2, t.overStep)
 }
 
 func (t *inpaintSetSlopeAheadTask) run(pool *parallel.Pool, n int, pointAhead, point, pointAhead2, y, yAhead, slope, slopeAhead []float64, hW, w, overW, w2, step, stepTv, stepTv2, overStep float64) (norms, rounding, norms2, rise float64) {
-	t.n, t.pointAhead, t.point, t.pointAhead2, t.y, t.yAhead, t.slope, t.slopeAhead, t.hW, t.w, t.overW, t.w2, t.step, t.stepTv, t.stepTv2, t.overStep = n, pointAhead, point, pointAhead2, y, yAhead, slope, slopeAhead, hW, w, overW, w2, step, stepTv, stepTv2, overStep
+	t.set(n, pointAhead, point, pointAhead2, y, yAhead, slope, slopeAhead, hW, w, overW, w2, step, stepTv, stepTv2, overStep)
 	parts := pool.Parts(15 * n)
 	pool.Run(t, parts)
 	for part := range parts {
@@ -564,13 +612,17 @@ type inpaintSetGTask struct {
 	gradientSquares [parallel.MaxParts]float64
 }
 
+func (t *inpaintSetGTask) set(n int, slopeBehind, slope, slopeAhead, slopeAhead2, seenFlat, point, yFlat, g []float64, w, hW, overW, w2 float64) {
+	t.n, t.slopeBehind, t.slope, t.slopeAhead, t.slopeAhead2, t.seenFlat, t.point, t.yFlat, t.g, t.w, t.hW, t.overW, t.w2 = n, slopeBehind, slope, slopeAhead, slopeAhead2, seenFlat, point, yFlat, g, w, hW, overW, w2
+}
+
 func (t *inpaintSetGTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
 	t.gradientSquares[part] = inpaintSetG(lo, hi, t.slopeBehind, t.slope, t.slopeAhead, t.slopeAhead2, t.seenFlat, t.point, t.yFlat, t.g, t.w, t.hW, t.overW, t.w2)
 }
 
 func (t *inpaintSetGTask) run(pool *parallel.Pool, n int, slopeBehind, slope, slopeAhead, slopeAhead2, seenFlat, point, yFlat, g []float64, w, hW, overW, w2 float64) (gradientSquares float64) {
-	t.n, t.slopeBehind, t.slope, t.slopeAhead, t.slopeAhead2, t.seenFlat, t.point, t.yFlat, t.g, t.w, t.hW, t.overW, t.w2 = n, slopeBehind, slope, slopeAhead, slopeAhead2, seenFlat, point, yFlat, g, w, hW, overW, w2
+	t.set(n, slopeBehind, slope, slopeAhead, slopeAhead2, seenFlat, point, yFlat, g, w, hW, overW, w2)
 	parts := pool.Parts(8 * n)
 	pool.Run(t, parts)
 	for part := range parts {
@@ -610,13 +662,17 @@ type inpaintFindDescentTask struct {
 	corner    [parallel.MaxParts]float64
 }
 
+func (t *inpaintFindDescentTask) set(n int, point, g []float64, step, seenLeast float64) {
+	t.n, t.point, t.g, t.step, t.seenLeast = n, point, g, step, seenLeast
+}
+
 func (t *inpaintFindDescentTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
 	t.descent[part], t.moved[part], t.moveDotP[part], t.alongX[part], t.alongAll[part], t.corner[part] = inpaintFindDescent(lo, hi, t.point, t.g, t.step, t.seenLeast)
 }
 
 func (t *inpaintFindDescentTask) run(pool *parallel.Pool, n int, point, g []float64, step, seenLeast float64) (descent, moved, moveDotP, alongX, alongAll, corner float64) {
-	t.n, t.point, t.g, t.step, t.seenLeast = n, point, g, step, seenLeast
+	t.set(n, point, g, step, seenLeast)
 	parts := pool.Parts(2 * n)
 	pool.Run(t, parts)
 	for part := range parts {

@@ -11,8 +11,8 @@ import (
 	"github.com/proxgen/proxgen/runtime/matrix"
 	"github.com/proxgen/proxgen/runtime/num"
 	"github.com/proxgen/proxgen/runtime/parallel"
+	"github.com/proxgen/proxgen/runtime/quadratic"
 	"github.com/proxgen/proxgen/runtime/solver"
-	"github.com/proxgen/proxgen/runtime/spectral"
 	"gonum.org/v1/gonum/mat"
 )
 
@@ -22,16 +22,16 @@ import (
 //	R = l1 * l1(x)
 //	H = 0
 //
-// The method is pddy:
+// The method is coordinate:
 //
-//	d = prox of tau H* at y + tau L (p - gamma L'y)
-//	x = p - gamma L'd
-//	u = prox of gamma R at 2x - p - gamma g(x)
-//	p += rho (u - x); y += rho (d - y)
+//	x[j] = prox of R[j] / Q[j,j] at x[j] - g(x)[j] / Q[j,j], Q the Hessian of F
 //
-//	gamma = 1.9 / nu
+//	coordinate descent runs on a working set, in Gram or residual form as its size suggests,
+//	with Anderson extrapolation and Newton steps on the support
 //
-// Cost: one full gradient an iteration.
+//	each step is the exact minimiser along its coordinate; a group takes a diagonal above its block of Q
+//
+// Cost: a gradient an iteration, and the Gram matrix or a copy of the columns of the working set.
 
 // LassoData is the data of a Lasso. It is borrowed and never written; after changing it, call
 // Update.
@@ -45,7 +45,7 @@ type LassoParams struct {
 	L1 float64 // l1; 0.01 by default
 }
 
-// Lasso solves the problem of lasso.yaml by pddy. It serves one goroutine at a time.
+// Lasso solves the problem of lasso.yaml by coordinate. It serves one goroutine at a time.
 type Lasso struct {
 	Params  LassoParams
 	Options solver.Options
@@ -68,24 +68,42 @@ type Lasso struct {
 	best          []float64 // the best point that was checked
 	xIntercept    float64
 	bestIntercept [1]float64
+	design        *quadratic.Design[float64]
+	model         *quadratic.Model
+	cold          bool      // whether the iteration began at zero
+	lastGain      float64   // what the last step promised, to first order
+	unchecked     int       // iterations since the last check
+	doubts        int       // how often the iteration has seemed to be at its end
+	point         []float64 // x and then the intercept
+	located       bool      // whether the arguments and the value are those of the point
+	value         float64   // the objective at the point
+	leastSquaresZ []float64 // the term's argument at the point
 
 	// What follows from the data and params, and workspace.
 	d                 int
 	n                 int
+	capacity          int // the greatest order of a dense Hessian
+	hessian           *quadratic.Hessian
 	aOp               *linalg.DenseOp[float64]
+	tunings           int // above 1 between a change of params and the restart
 	work              []float64
 	work2             []float64
-	aNormLanczos      spectral.Lanczos
 	work3             []float64
-	work4             []float64
-	aNorm             float64 // a bound on a squared norm or eigenvalue
+	means             []float64 // of the columns
 	aColumnSquares    []float64
+	aInverseVariance  []float64
 	leastSquaresScale float64 // the weight of each summand
-	nu                float64 // the smoothness of F
-	gamma             float64 // the primal step
 	certificate       solver.Certificate
+	trial             []float64 // the minimiser of the model
+	gradient          []float64 // of F at the point
+	step              []float64 // from the point to the trial point
+	leastSquaresNext  []float64 // and at the trial point
+	leastSquaresBends []float64 // what the term's Hessian is made of
+	ridge             []float64 // the second derivatives of the terms on x itself
 	work5             []float64
+	work4             []float64
 	work6             []float64
+	work7             []float64
 }
 
 // NewLasso checks the data and allocates all that solving needs.
@@ -141,7 +159,7 @@ func (s *Lasso) Solve(ctx context.Context) (solver.Result[float64], error) {
 	if report.Status == solver.Diverged {
 		s.rewind()
 	}
-	return solver.Result[float64]{Report: report, Method: "pddy", X: s.best, Intercept: s.bestIntercept[:]}, nil
+	return solver.Result[float64]{Report: report, Method: "coordinate", X: s.best, Intercept: s.bestIntercept[:]}, nil
 }
 
 // Step runs one iteration, with no stopping check.
@@ -199,6 +217,16 @@ func (s *Lasso) State(v solver.Visitor) error {
 	v.Float64s("best", s.best)
 	v.Float("xIntercept", &s.xIntercept)
 	v.Float64s("bestIntercept", s.bestIntercept[:])
+	s.design.State("design", v)
+	s.model.State("model", v)
+	v.Bool("cold", &s.cold)
+	v.Float("lastGain", &s.lastGain)
+	v.Int("unchecked", &s.unchecked)
+	v.Int("doubts", &s.doubts)
+	v.Float64s("point", s.point)
+	v.Bool("located", &s.located)
+	v.Float("value", &s.value)
+	v.Float64s("leastSquaresZ", s.leastSquaresZ)
 	return nil
 }
 
@@ -243,24 +271,36 @@ func (s *Lasso) refresh() error {
 	if s.stage < solver.Started || s.seed != s.Options.Seed {
 		s.seed, s.stage = s.Options.Seed, solver.Started
 		s.monitor.Restart()
+		s.restart()
 	}
 	return nil
 }
 
 // allocate makes the vectors, and keeps those that already have their length.
 func (s *Lasso) allocate() error {
-	if err := solver.Reserve(48*float64(s.d) + 24*float64(s.n)); err != nil {
+	if err := solver.Reserve(56*float64(s.d) + 48*float64(s.n) + 56*float64(s.d+1)); err != nil {
 		return err
 	}
 	s.x = num.Resize(s.x, s.d)
 	s.best = num.Resize(s.best, s.d)
-	s.work = num.Resize(s.work, s.d)
+	s.work = num.Resize(s.work, s.n)
 	s.work2 = num.Resize(s.work2, s.d)
 	s.work3 = num.Resize(s.work3, s.n)
-	s.work4 = num.Resize(s.work4, s.d)
+	s.means = num.Resize(s.means, s.d)
 	s.aColumnSquares = num.Resize(s.aColumnSquares, s.d)
-	s.work5 = num.Resize(s.work5, s.n)
-	s.work6 = num.Resize(s.work6, s.n)
+	s.aInverseVariance = num.Resize(s.aInverseVariance, s.d)
+	s.point = num.Resize(s.point, s.d+1)
+	s.trial = num.Resize(s.trial, s.d+1)
+	s.gradient = num.Resize(s.gradient, s.d+1)
+	s.step = num.Resize(s.step, s.d+1)
+	s.leastSquaresZ = num.Resize(s.leastSquaresZ, s.n)
+	s.leastSquaresNext = num.Resize(s.leastSquaresNext, s.n)
+	s.leastSquaresBends = num.Resize(s.leastSquaresBends, s.n)
+	s.ridge = num.Resize(s.ridge, s.d+1)
+	s.work5 = num.Resize(s.work5, s.d+1)
+	s.work4 = num.Resize(s.work4, s.d)
+	s.work6 = num.Resize(s.work6, s.d+1)
+	s.work7 = num.Resize(s.work7, s.n)
 	return nil
 }
 
@@ -277,32 +317,44 @@ func (s *Lasso) bind() (err error) {
 
 // build makes what depends on the shapes alone.
 func (s *Lasso) build() (err error) {
+	s.capacity = quadratic.SetCapacity(s.d+1, s.n, s.d*s.n)
+	s.hessian = quadratic.NewHessian(s.capacity)
+	s.design = quadratic.NewDesign[float64](s.n, s.d, s.capacity, true, &s.pool)
 	s.aOp = linalg.NewDenseOp[float64](s.n, s.d, 1, &s.pool)
+	s.model = quadratic.NewModel(s.d, 1, s.hessian, nil, &s.pool)
 	return nil
 }
 
 // analyse sets up what depends on the data's structure.
 func (s *Lasso) analyse() (err error) {
+	s.design.BindDense(s.a)
 	s.aOp.Bind(s.a)
+	s.design.Serve(s.model)
 	return nil
 }
 
 // prepare computes what depends on the data's values.
 func (s *Lasso) prepare() (err error) {
-	v := s.work
-	z := s.work3
-	w := s.work4
-	previous := s.work2
-	spectral.Start(&s.aNormLanczos, v)
-	more := true
-	for more {
-		s.monitor.Passes++
-		linalg.DenseMul(z, s.aOp, v)
-		linalg.DenseMulTrans(w, s.aOp, z)
-		more = spectral.Step(&s.aNormLanczos, v, previous, w)
+	shares := s.work
+	ones := s.work3
+	sums := s.work2
+	sums2 := s.work2
+	s.tunings = 0
+	s.monitor.Passes += 0.5
+	for i := range s.n {
+		shares[i] = 1 / float64(s.n)
+		ones[i] = 1
 	}
-	s.aNorm = s.aNormLanczos.Bound()
+	linalg.DenseMulTrans(sums, s.aOp, shares)
+	quadratic.RowMeans(s.means, sums)
+	s.design.SetMeans(s.means)
 	linalg.DenseColumnSquares(s.aColumnSquares, s.aOp)
+	linalg.DenseMulTrans(sums2, s.aOp, ones)
+	for i2 := range s.d {
+		v := s.aColumnSquares[i2] - sums2[i2]*sums2[i2]/float64(s.n)
+		v2 := num.Select(1e-13*s.aColumnSquares[i2] < v, v, s.aColumnSquares[i2])
+		s.aInverseVariance[i2] = num.Select(v2 > 0, 1/v2, 0.0)
+	}
 	return nil
 }
 
@@ -312,61 +364,395 @@ func (s *Lasso) tune() (err error) {
 	if err = input.Param("l1", s.params.L1, 0.0, math.MaxFloat64, "a weight must be finite and at least 0"); err != nil {
 		return err
 	}
-	s.nu = s.leastSquaresScale * (s.aNorm + float64(s.n))
-	v := s.nu / 1.9
-	s.gamma = num.Select(v > 0, 1/v, 1.0)
-	s.monitor.Pace(1.0)
+	s.tunings++
 	leastSquares := 0.0
+	slope := 0.0
 	for i := range s.n {
 		leastSquares += 0.5 * (s.b[i] * s.b[i])
+		slope += s.leastSquaresScale * -s.b[i]
 	}
-	s.certificate.AtZero = math.Abs(s.leastSquaresScale * leastSquares)
+	atZero := s.leastSquaresScale * leastSquares
+	bend := float64(s.n) * s.leastSquaresScale
+	each := num.Select(bend > 0, slope/bend, 0.0)
+	leastSquares2 := 0.0
+	for i2 := range s.n {
+		recentred := -each
+		v := recentred - s.b[i2]
+		leastSquares2 += 0.5 * (v * v)
+	}
+	s.certificate.Ceiling = num.Select(atZero < math.Inf(1), atZero, math.Inf(1))
+	s.certificate.Squares = s.leastSquaresScale * leastSquares2
+	s.certificate.RawSquares = atZero
+	s.certificate.Caution = 100
 	return nil
+}
+
+// restart sets the state of the iteration from x.
+func (s *Lasso) restart() {
+	s.cold = !s.monitor.Warm
+	s.lastGain = math.Inf(1)
+	s.unchecked = 0
+	s.doubts = 0
+	if s.tunings > 1 {
+		s.monitor.Warm = false
+	}
+	s.tunings = 1
+	s.model.Forget()
+	copy(s.point[:s.d], s.x)
+	s.point[s.d] = s.xIntercept
+	s.located = false
 }
 
 // iterate runs count iterations.
 func (s *Lasso) iterate(count int) {
-	z := s.work3
-	u := s.work5
-	grad := s.work
 	for range count {
-		linalg.DenseMul(z, s.aOp, s.x)
-		// u = leastSquaresScale*(z + xIntercept - b)
-		// gradIntercept = sum(u)
-		gradIntercept := lassoSetU(0, s.n, z, s.b, u, s.leastSquaresScale, s.xIntercept)
-		linalg.DenseMulTrans(grad, s.aOp, u)
-		// v = x - gamma*grad
-		// x = v - min(max(v, -(gamma*l1)), gamma*l1)
-		lassoSetX(0, s.d, s.x, grad, s.gamma, -(s.gamma * s.params.L1), s.gamma*s.params.L1)
-		uIntercept := s.xIntercept - s.gamma*gradIntercept
-		s.xIntercept = uIntercept
+		s.advance()
+	}
+}
+
+// advance makes a model of F, minimises it with R, and moves towards the result.
+func (s *Lasso) advance() {
+	if !s.located {
+		s.locate()
+	}
+	s.expand()
+	minimiseResult := s.minimise()
+	// l1 = sum(abs(point))
+	// l1 = sum(abs(trial))
+	l1, l1b := lassoFindL1(0, s.d, s.point, s.trial)
+	// descent = sum(gradient*step)
+	// point = trial
+	descent := lassoSetPoint(0, s.d+1, s.gradient, s.step, s.trial, s.point)
+	gain := s.params.L1*l1 - s.params.L1*l1b - descent
+	copy(s.x, s.point[:s.d])
+	s.xIntercept = s.point[s.d]
+	left := num.Select(0.01*math.Abs(s.value) < gain, gain, gain*num.Select(num.Finite(s.lastGain), min(num.Select(s.lastGain > 0, gain/s.lastGain, 1.0), 1), 1.0))
+
+	// A check overstates the error: by a factor with strong convexity, and else by up to its root.
+	tolerance := s.monitor.Accuracy()
+	near := minimiseResult || !(max(tolerance*tolerance, 1e-15)*math.Abs(s.value) < left)
+	s.lastGain = gain
+	s.unchecked++
+	if near {
+		s.doubts++
+	}
+	postponed := !near && s.unchecked < 8
+	if postponed {
+		s.monitor.Postpone(math.Inf(1))
+	} else {
+		s.unchecked = 0
+	}
+}
+
+// locate finds the terms' arguments and the objective at the point.
+func (s *Lasso) locate() {
+	// trial = point
+	// point = trial
+	lassoSetPoint2(0, s.d+1, s.point, s.trial)
+	s.applyOperators()
+	objectiveResult := s.objective()
+	s.value = objectiveResult
+	copy(s.leastSquaresZ, s.leastSquaresNext)
+}
+
+// applyOperators finds the terms' arguments at the trial point.
+func (s *Lasso) applyOperators() {
+	z := s.work
+	linalg.DenseMul(z, s.aOp, s.trial[:s.d])
+	// leastSquaresNext = z + trial[d]
+	lassoSetLeastSquaresNext(0, s.n, z, s.leastSquaresNext, s.trial[s.d])
+	s.monitor.Passes += 0.5
+}
+
+// objective returns the objective at the trial point.
+func (s *Lasso) objective() float64 {
+	// l1 = sum(abs(trial))
+	l1 := lassoFindL1b(0, s.d, s.trial)
+	// leastSquares = sum(0.5*((leastSquaresNext - b)*(leastSquaresNext - b)))
+	leastSquares := lassoFindLeastSquares(0, s.n, s.leastSquaresNext, s.b)
+	return s.params.L1*l1 + s.leastSquaresScale*leastSquares
+}
+
+// expand finds the gradient and the second derivatives of F at the point.
+func (s *Lasso) expand() {
+	u := s.work
+	grad := s.work2
+	// Centring leaves only rounding of a constant column, which must not pass for curvature.
+	// leastSquaresBends = leastSquaresScale
+	// u = leastSquaresScale*(leastSquaresZ - b)
+	// gradIntercept = sum(u)
+	// bends = sum(leastSquaresBends)
+	gradIntercept, bends := lassoSetU(0, s.n, s.leastSquaresBends, s.leastSquaresZ, s.b, u, s.leastSquaresScale)
+	linalg.DenseMulTrans(grad, s.aOp, u)
+	meanBend := bends / float64(s.n)
+	// gradient = grad
+	// ridge = 1e-100 + 1e-15*meanBend*aColumnSquares
+	lassoSetRidge(0, s.d, grad, s.gradient, s.aColumnSquares, s.ridge, 1e-15*meanBend)
+	s.gradient[s.d] = gradIntercept
+	for i := range 1 {
+		s.ridge[s.d+i] = 1e-100
+	}
+	s.monitor.Passes += 0.5
+}
+
+// minimise minimises the model on a working set, and reports whether that held all candidates.
+func (s *Lasso) minimise() bool {
+	centred := s.work5
+	complete := s.d <= 160 || s.d <= min(s.n, 1024)
+	if complete {
+		s.model.SelectAll()
+	} else {
+		chooseResult := s.choose()
+		complete = chooseResult
+	}
+	byColumns := s.design.PrefersColumns(s.model)
+	if (s.d <= 160 || s.d <= min(s.n, 1024)) && s.cold && s.doubts < 2 && s.design.WorthRefining() {
+		s.refine()
+		return true
+	}
+	if byColumns {
+		s.design.Columns(s.model, s.leastSquaresBends, s.point, s.gradient, s.ridge)
+	} else {
+		set := s.model.Set
+		work := s.design.Gram(s.hessian, s.leastSquaresBends, set)
+		s.monitor.Passes += work / s.design.PassCost()
+		copy(centred, s.gradient)
+		s.design.Centre(centred)
+		s.model.Gram(s.hessian, s.point, centred, s.ridge)
+	}
+	v := math.Abs(s.value)
+	v2 := num.Select(complete, 1e-14, min(max(num.Select(v > 0, s.lastGain/v, 1.0), 0.0001), 0.01))
+	forcing := num.Select(s.doubts >= 2, min(v2, 1e-08), v2)
+	s.descend(forcing, 0.01*(s.monitor.Accuracy()*s.monitor.Accuracy())*math.Abs(s.value))
+	copy(s.trial, s.point)
+	centred2 := s.model.Finish(s.trial, s.step)
+	if centred2 {
+		s.design.Uncentre(s.step)
+	}
+	for i := range 1 {
+		s.trial[s.d+i] += s.step[s.d+i]
+	}
+	work2 := s.model.TakeWork()
+	s.monitor.Passes += work2 / s.design.PassCost()
+	return complete
+}
+
+// choose picks the working set, and reports whether it holds all candidates.
+func (s *Lasso) choose() bool {
+	metric := s.work4
+	scores := s.work2
+	// A coordinate scores by what its own step would gain if its slope were a little steeper.
+	// bends = sum(leastSquaresBends)
+	bends := lassoFindBends(0, s.n, s.leastSquaresBends)
+	meanBend := bends / float64(s.n)
+
+	// The residual, shrunk until it is dual feasible, bounds every slope at the solution.
+	// metric = meanBend*max(aColumnSquares - n*(means*means), 0) + ridge
+	// v = point - select(cold, 1.1, 1.2)*(gradient - gradient[d]*means)/metric
+	// scores = v - min(max(v, -(1/metric*l1)), 1/metric*l1)
+	// share = ...
+	// l1 = sum(abs(point))
+	// along = sum((gradient - gradient[d]*means)*point)
+	share, l1, along := lassoSetScores2(0, s.d, s.aColumnSquares, s.means, s.ridge, metric, s.point, s.gradient, scores, meanBend, float64(s.n), num.Select(s.cold, 1.1, 1.2), s.gradient[s.d], s.params.L1)
+	norm := s.params.L1 * l1
+	v := 1 - share
+	reach := 2 * max(v*v*(s.value-norm)+norm+share*along, 1e-14*s.value)
+	// scores = ...
+	lassoSetScores3(0, s.d, s.point, s.gradient, s.means, metric, scores, num.Select(s.params.L1 > 0, 1.0, 0.0), share, s.gradient[s.d], reach, s.params.L1)
+	complete := s.model.Select(scores, num.Select(s.cold, 100, 160))
+	if !(complete || s.cold) {
+		// After a warm start, a set that holds all true violators is likely to do.
+		// v = point - (gradient - gradient[d]*means)/metric
+		// scores = v - min(max(v, -(1/metric*l1)), 1/metric*l1)
+		// violators = ...
+		violators := lassoSetScores(0, s.d, s.point, s.gradient, s.means, metric, scores, s.gradient[s.d], s.params.L1, num.Select(s.params.L1 > 0, 1.0, 0.0))
+		return violators <= 120
+	}
+	return complete
+}
+
+// refine minimises with the Hessian of a sample of the rows, which the exact gradient after each
+// step corrects.
+func (s *Lasso) refine() {
+	rough := s.work2
+	centred := s.work5
+	normal := s.work5
+	change := s.work6
+	// bends = sum(leastSquaresBends)
+	bends := lassoFindBends(0, s.n, s.leastSquaresBends)
+	meanBend := bends / float64(s.n)
+	// rough = meanBend*max(aColumnSquares - n*(means*means), 0)
+	lassoSetRough(0, s.d, s.aColumnSquares, s.means, rough, meanBend, float64(s.n))
+	work := s.design.Estimate(s.leastSquaresBends, rough)
+	s.monitor.Passes += work / s.design.PassCost()
+	last := 0.0
+	for round := 1; round < 21; round++ {
+		s.design.Load(s.hessian)
+		copy(centred, s.gradient)
+		copy(s.trial, s.point)
+		s.design.Centre(centred)
+		s.model.Gram(s.hessian, s.point, centred, s.ridge)
+		s.descend(0.001, 1e-05*num.Select(last > 0, last, math.Abs(s.value)))
+		centred2 := s.model.Finish(s.trial, s.step)
+		if centred2 {
+			s.design.Uncentre(s.step)
+		}
+		for i := range 1 {
+			s.trial[s.d+i] += s.step[s.d+i]
+		}
+		work2 := s.model.TakeWork()
+		s.monitor.Passes += work2 / s.design.PassCost()
+		// l1 = sum(abs(point))
+		// l1 = sum(abs(trial))
+		l1, l1b := lassoFindL1(0, s.d, s.point, s.trial)
+		// descent = sum(gradient*step)
+		descent := lassoFindDescent(0, s.d+1, s.gradient, s.step)
+		gain := s.params.L1*l1 - s.params.L1*l1b - descent
+		interrupted := s.monitor.Spent(s.model.Work() / s.design.PassCost())
+		if !(10*(0.01*(s.monitor.Accuracy()*s.monitor.Accuracy())*math.Abs(s.value))*last < gain*gain) || round == 20 || interrupted {
+			break
+		}
+		sum := linalg.DenseNormal(normal[:s.d], s.aOp, s.leastSquaresBends, s.step[:s.d], s.step[s.d])
+		normal[s.d] = sum
 		s.monitor.Passes++
+		// change = normal + ridge*step
+		// curvature = sum(step*change)
+		curvature := lassoSetChange(0, s.d+1, normal, s.ridge, s.step, change)
+		fall := gain - 0.5*curvature
+		if fall > 0 {
+			// point = trial
+			// gradient = gradient + change
+			lassoSetGradient(0, s.d+1, s.trial, s.point, s.gradient, change)
+			s.value -= fall
+			last = gain
+		}
+		s.design.Refine(s.step, normal)
+	}
+}
+
+// descend sweeps until the moves have shrunk by a factor, and while that is cheap until they are
+// small enough.
+func (s *Lasso) descend(forcing, enough float64) {
+	s.model.Aim(forcing, enough, s.doubts >= 1)
+	for {
+		sweepResult := s.sweep()
+		settled := s.model.Settled(sweepResult)
+		if settled {
+			break
+		}
+		if s.model.WantsFace() {
+			more := true
+			for more {
+				solveFaceResult := s.solveFace()
+				if solveFaceResult {
+					s.offer()
+				}
+				more = s.model.FaceIsUnfinished()
+			}
+			interrupted := s.monitor.Spent(s.model.Work() / s.design.PassCost())
+			if interrupted {
+				break
+			}
+			continue
+		}
+		extrapolated := s.model.Extrapolate()
+		if extrapolated {
+			interrupted2 := s.monitor.Spent(s.model.Work() / s.design.PassCost())
+			if interrupted2 {
+				break
+			}
+			s.offer()
+		}
+	}
+}
+
+// sweep minimises along each coordinate of the working set in turn, and returns the squared
+// length of the moves.
+func (s *Lasso) sweep() float64 {
+	point := s.model.Point
+	diagonal := s.model.Diagonal
+	moved := 0.0
+	for k := range len(point) {
+		step := 1 / diagonal[k]
+		slope := s.model.Slope(k)
+		v := point[k] - step*slope
+		v2 := step * s.params.L1
+		to := v - min(max(v, -v2), v2)
+		if to != point[k] {
+			v3 := to - point[k]
+			moved += diagonal[k] * (v3 * v3)
+			s.model.Move(k, to)
+		}
+	}
+	return moved
+}
+
+// solveFace finds a candidate by a Newton step on the coordinates that lie at no kink of R.
+func (s *Lasso) solveFace() bool {
+	point := s.model.Point
+	lower := s.model.Lower
+	upper := s.model.Upper
+	pull := s.model.Pull
+	bend := s.model.Bend
+	for k := range len(point) {
+		x := point[k]
+		lower[k] = num.Select(s.params.L1 > 0 && x >= 0, 0.0, math.Inf(-1))
+		upper[k] = num.Select(s.params.L1 > 0 && x <= 0, 0.0, math.Inf(1))
+		pull[k] = num.Select(x < 0, -s.params.L1, s.params.L1)
+		bend[k] = 0
+	}
+	found := s.model.SolveFace()
+	return found
+}
+
+// offer moves to the model's candidate, or towards it, if that is better.
+func (s *Lasso) offer() {
+	point := s.model.Point
+	candidate := s.model.Candidate
+	for {
+		rise := 0.0
+		for k := range len(point) {
+			rise += s.params.L1*math.Abs(candidate[k]) - s.params.L1*math.Abs(point[k])
+		}
+		taken := s.model.Offer(rise)
+		if taken {
+			break
+		}
+		halved := s.model.Halve()
+		if !halved {
+			break
+		}
 	}
 }
 
 // check bounds the error at the current point, and keeps the best point.
 func (s *Lasso) check() {
-	z := s.work3
-	slope := s.work5
-	height := s.work6
-	arg := s.work3
-	grad := s.work
+	z := s.work
+	slope := s.work3
+	height := s.work7
+	arg := s.work
+	grad := s.work2
 	squaresIntercept := s.xIntercept * s.xIntercept
 	linalg.DenseMul(z, s.aOp, s.x)
 	// leastSquares = sum(0.5*((z + xIntercept - b)*(z + xIntercept - b)))
 	// argumentSquares = sum((z + xIntercept)*(z + xIntercept) + b*b)
-	// slope = leastSquaresScale*(z + xIntercept - b)
-	// height = 0.5*leastSquaresScale*((z + xIntercept - b)*(z + xIntercept - b))
+	// slope = sum(leastSquaresScale*(z + xIntercept - b))
+	leastSquares, argumentSquares, slope2 := lassoFindLeastSquares2(0, s.n, z, s.b, s.xIntercept, s.leastSquaresScale)
+	leastSquaresValue := s.leastSquaresScale * leastSquares
+	bend := float64(s.n) * s.leastSquaresScale
+	each := num.Select(bend > 0, slope2/bend, 0.0)
+	// recentred = z + xIntercept - each
+	// slope = leastSquaresScale*(recentred - b)
+	// height = 0.5*leastSquaresScale*((recentred - b)*(recentred - b))
 	// up = sum(max(slope, 0))
 	// down = sum(max(-slope, 0))
-	leastSquares, argumentSquares, up, down := lassoSetHeight(0, s.n, z, s.b, slope, height, s.xIntercept, s.leastSquaresScale, 0.5*s.leastSquaresScale)
-	leastSquaresValue := s.leastSquaresScale * leastSquares
-	keepUp := num.Select(down < up, down/up, 1.0)
-	keepDown := num.Select(up < down, up/down, 1.0)
-	// keep = select(0 < slope, keepUp, keepDown)
+	up, down := lassoSetHeight(0, s.n, z, s.b, slope, height, s.xIntercept, each, s.leastSquaresScale, 0.5*s.leastSquaresScale)
+	each2 := num.Select(down < up, down/up, 1.0)
+	each3 := num.Select(up < down, up/down, 1.0)
+	// keep = select(0 < slope, each, each)
 	// heights = sum(keep*height)
 	// arg = slope*keep
-	heights := lassoSetArg(0, s.n, slope, height, arg, keepUp, keepDown)
+	heights := lassoSetArg(0, s.n, slope, height, arg, each2, each3)
 	linalg.DenseMulTrans(grad, s.aOp, arg)
 
 	// One long step on the model finds a point p and the residual r there.
@@ -379,28 +765,37 @@ func (s *Lasso) check() {
 	s.certificate.Size = size
 	s.certificate.Objective = leastSquaresValue + l1Value
 	s.certificate.Magnitude = math.Abs(leastSquaresValue) + math.Abs(l1Value)
-	slack := 1 / solver.LongStep(100.0, math.Sqrt(size), math.Sqrt(gradientSquares))
+	gradientNorm := math.Sqrt(gradientSquares)
+	v := math.Sqrt(size)
+	slack := 1 / solver.LongStep(100.0, v, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(leastSquaresValue)+math.Abs(l1Value))/v))
 	step := 1 / slack
+	blur := 2.220446049250313e-16 * math.Sqrt(size)
 	// v = x - step*grad
 	// p = v - min(max(v, -(step*l1)), step*l1)
 	// move = p - x
-	// moved = sum(move*move)
 	// descent = sum(grad*move)
 	// l1 = sum(abs(p))
+	// moved = sum(move*move)
 	// moveDotP = sum(move*p)
-	// scaledSquares = sum(select(0 < aColumnSquares, 1/aColumnSquares, 0)*(move*move))
-	// alongX = sum(abs(move)*abs(x))
-	// alongAll = sum(abs(move))
-	moved, descent, l1b, moveDotP, scaledSquares, alongX, alongAll := lassoFindMoved(0, s.d, s.x, grad, s.aColumnSquares, step, -(step * s.params.L1), step*s.params.L1)
+	// scaledSquares = sum(aInverseVariance*(move*move))
+	// alongX = sum(abs(move*x))
+	// alongAll = sum(select(0 < argumentSquares*aInverseVariance, 0, abs(move)))
+	// greatest = greatest(abs(move))
+	descent, l1b, moved, moveDotP, scaledSquares, alongX, alongAll, greatest := lassoFindDescent2(0, s.d, s.x, grad, s.aInverseVariance, step, -(step * s.params.L1), step*s.params.L1, argumentSquares)
 	l1AtP := s.params.L1 * l1b
 	s.certificate.Model = heights + descent + l1AtP
-	s.certificate.Rounding = math.Abs(l1AtP)
-	s.certificate.RSquared = slack * slack * moved
+	v2 := slack * (math.Sqrt(moved) + blur)
+	s.certificate.RSquared = v2 * v2
 	s.certificate.RDotP = slack * moveDotP
-	v := math.Sqrt(size) / math.Sqrt(float64(s.d))
-	spread := num.Select(v+math.Sqrt(argumentSquares*scaledSquares) > 0, v, 1.0)
-	s.certificate.Guess = slack * (math.Sqrt(argumentSquares*scaledSquares) + alongX + spread*alongAll - moved)
-	s.certificate.Radius = num.Select(s.params.L1 > 0, (s.certificate.Objective-s.certificate.Floor)/s.params.L1, math.Inf(1))
+	s.certificate.Descent = slack * moved
+	s.certificate.Curvature = s.leastSquaresScale * argumentSquares
+	v3 := math.Sqrt(size) / math.Sqrt(float64(s.d))
+	spread := num.Select(v3+math.Sqrt(argumentSquares*scaledSquares) > 0, v3, 1.0)
+	s.certificate.Guess = slack * (math.Sqrt(argumentSquares*scaledSquares) + alongX + spread*alongAll)
+	radius := num.Select(s.params.L1 > 0, max(s.certificate.Objective-s.certificate.Floor, 0)/s.params.L1, math.Inf(1))
+	s.certificate.Radius = radius
+	s.certificate.Support = slack * (greatest + blur) * radius
+	s.certificate.Rounding = math.Abs(l1AtP)
 	s.monitor.Passes++
 	better := s.monitor.Judge(&s.certificate)
 	if better {

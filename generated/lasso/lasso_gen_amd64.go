@@ -5,97 +5,442 @@ package lasso
 
 import "github.com/proxgen/proxgen/runtime/isa"
 
-func lassoSetU(lo, hi int, z, b, u []float64, leastSquaresScale, xIntercept float64) (gradIntercept float64) {
+func lassoFindL1(lo, hi int, point, trial []float64) (l1, l1b float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		gradIntercept = lassoSetU(lo, mid, z, b, u, leastSquaresScale, xIntercept)
-		gradInterceptRest := lassoSetU(mid, hi, z, b, u, leastSquaresScale, xIntercept)
-		return gradIntercept + gradInterceptRest
+		l1, l1b = lassoFindL1(lo, mid, point, trial)
+		l1Rest, l1bRest := lassoFindL1(mid, hi, point, trial)
+		return l1 + l1Rest, l1b + l1bRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return lassoSetUAVX512(lo, hi, &z[:hi][0], &b[:hi][0], &u[:hi][0], leastSquaresScale, xIntercept)
+		return lassoFindL1AVX512(lo, hi, &point[:hi][0], &trial[:hi][0])
 	case isa.AVX2:
-		return lassoSetUAVX2(lo, hi, &z[:hi][0], &b[:hi][0], &u[:hi][0], leastSquaresScale, xIntercept)
+		return lassoFindL1AVX2(lo, hi, &point[:hi][0], &trial[:hi][0])
 	default:
-		return lassoSetUGo(lo, hi, z, b, u, leastSquaresScale, xIntercept)
+		return lassoFindL1Go(lo, hi, point, trial)
 	}
 }
 
 //go:noescape
-func lassoSetUAVX2(lo, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64, xIntercept float64) (gradIntercept float64)
+func lassoFindL1AVX2(lo, hi int, point *float64, trial *float64) (l1 float64, l1b float64)
 
 //go:noescape
-func lassoSetUAVX512(lo, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64, xIntercept float64) (gradIntercept float64)
+func lassoFindL1AVX512(lo, hi int, point *float64, trial *float64) (l1 float64, l1b float64)
 
-func lassoSetX(lo, hi int, x, grad []float64, gamma, minusGammaL1, gammaL1 float64) {
+func lassoSetPoint(lo, hi int, gradient, step, trial, point []float64) (descent float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		lassoSetX(lo, mid, x, grad, gamma, minusGammaL1, gammaL1)
-		lassoSetX(mid, hi, x, grad, gamma, minusGammaL1, gammaL1)
+		descent = lassoSetPoint(lo, mid, gradient, step, trial, point)
+		descentRest := lassoSetPoint(mid, hi, gradient, step, trial, point)
+		return descent + descentRest
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		return lassoSetPointAVX512(lo, hi, &gradient[:hi][0], &step[:hi][0], &trial[:hi][0], &point[:hi][0])
+	case isa.AVX2:
+		return lassoSetPointAVX2(lo, hi, &gradient[:hi][0], &step[:hi][0], &trial[:hi][0], &point[:hi][0])
+	default:
+		return lassoSetPointGo(lo, hi, gradient, step, trial, point)
+	}
+}
+
+//go:noescape
+func lassoSetPointAVX2(lo, hi int, gradient *float64, step *float64, trial *float64, point *float64) (descent float64)
+
+//go:noescape
+func lassoSetPointAVX512(lo, hi int, gradient *float64, step *float64, trial *float64, point *float64) (descent float64)
+
+func lassoSetPoint2(lo, hi int, point, trial []float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		lassoSetPoint2(lo, mid, point, trial)
+		lassoSetPoint2(mid, hi, point, trial)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		lassoSetXAVX512(lo, hi, &x[:hi][0], &grad[:hi][0], gamma, minusGammaL1, gammaL1)
+		lassoSetPoint2AVX512(lo, hi, &point[:hi][0], &trial[:hi][0])
 	case isa.AVX2:
-		lassoSetXAVX2(lo, hi, &x[:hi][0], &grad[:hi][0], gamma, minusGammaL1, gammaL1)
+		lassoSetPoint2AVX2(lo, hi, &point[:hi][0], &trial[:hi][0])
 	default:
-		lassoSetXGo(lo, hi, x, grad, gamma, minusGammaL1, gammaL1)
+		lassoSetPoint2Go(lo, hi, point, trial)
 	}
 }
 
 //go:noescape
-func lassoSetXAVX2(lo, hi int, x *float64, grad *float64, gamma float64, minusGammaL1 float64, gammaL1 float64)
+func lassoSetPoint2AVX2(lo, hi int, point *float64, trial *float64)
 
 //go:noescape
-func lassoSetXAVX512(lo, hi int, x *float64, grad *float64, gamma float64, minusGammaL1 float64, gammaL1 float64)
+func lassoSetPoint2AVX512(lo, hi int, point *float64, trial *float64)
 
-func lassoSetHeight(lo, hi int, z, b, slope, height []float64, xIntercept, leastSquaresScale, leastSquaresScale2 float64) (leastSquares, argumentSquares, up, down float64) {
+func lassoSetLeastSquaresNext(lo, hi int, z, leastSquaresNext []float64, trial float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		leastSquares, argumentSquares, up, down = lassoSetHeight(lo, mid, z, b, slope, height, xIntercept, leastSquaresScale, leastSquaresScale2)
-		leastSquaresRest, argumentSquaresRest, upRest, downRest := lassoSetHeight(mid, hi, z, b, slope, height, xIntercept, leastSquaresScale, leastSquaresScale2)
-		return leastSquares + leastSquaresRest, argumentSquares + argumentSquaresRest, up + upRest, down + downRest
+		lassoSetLeastSquaresNext(lo, mid, z, leastSquaresNext, trial)
+		lassoSetLeastSquaresNext(mid, hi, z, leastSquaresNext, trial)
+		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return lassoSetHeightAVX512(lo, hi, &z[:hi][0], &b[:hi][0], &slope[:hi][0], &height[:hi][0], xIntercept, leastSquaresScale, leastSquaresScale2)
+		lassoSetLeastSquaresNextAVX512(lo, hi, &z[:hi][0], &leastSquaresNext[:hi][0], trial)
 	case isa.AVX2:
-		return lassoSetHeightAVX2(lo, hi, &z[:hi][0], &b[:hi][0], &slope[:hi][0], &height[:hi][0], xIntercept, leastSquaresScale, leastSquaresScale2)
+		lassoSetLeastSquaresNextAVX2(lo, hi, &z[:hi][0], &leastSquaresNext[:hi][0], trial)
 	default:
-		return lassoSetHeightGo(lo, hi, z, b, slope, height, xIntercept, leastSquaresScale, leastSquaresScale2)
+		lassoSetLeastSquaresNextGo(lo, hi, z, leastSquaresNext, trial)
 	}
 }
 
 //go:noescape
-func lassoSetHeightAVX2(lo, hi int, z *float64, b *float64, slope *float64, height *float64, xIntercept float64, leastSquaresScale float64, leastSquaresScale2 float64) (leastSquares float64, argumentSquares float64, up float64, down float64)
+func lassoSetLeastSquaresNextAVX2(lo, hi int, z *float64, leastSquaresNext *float64, trial float64)
 
 //go:noescape
-func lassoSetHeightAVX512(lo, hi int, z *float64, b *float64, slope *float64, height *float64, xIntercept float64, leastSquaresScale float64, leastSquaresScale2 float64) (leastSquares float64, argumentSquares float64, up float64, down float64)
+func lassoSetLeastSquaresNextAVX512(lo, hi int, z *float64, leastSquaresNext *float64, trial float64)
 
-func lassoSetArg(lo, hi int, slope, height, arg []float64, keepUp, keepDown float64) (heights float64) {
+func lassoFindL1b(lo, hi int, trial []float64) (l1 float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		heights = lassoSetArg(lo, mid, slope, height, arg, keepUp, keepDown)
-		heightsRest := lassoSetArg(mid, hi, slope, height, arg, keepUp, keepDown)
+		l1 = lassoFindL1b(lo, mid, trial)
+		l1Rest := lassoFindL1b(mid, hi, trial)
+		return l1 + l1Rest
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		return lassoFindL1bAVX512(lo, hi, &trial[:hi][0])
+	case isa.AVX2:
+		return lassoFindL1bAVX2(lo, hi, &trial[:hi][0])
+	default:
+		return lassoFindL1bGo(lo, hi, trial)
+	}
+}
+
+//go:noescape
+func lassoFindL1bAVX2(lo, hi int, trial *float64) (l1 float64)
+
+//go:noescape
+func lassoFindL1bAVX512(lo, hi int, trial *float64) (l1 float64)
+
+func lassoFindLeastSquares(lo, hi int, leastSquaresNext, b []float64) (leastSquares float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		leastSquares = lassoFindLeastSquares(lo, mid, leastSquaresNext, b)
+		leastSquaresRest := lassoFindLeastSquares(mid, hi, leastSquaresNext, b)
+		return leastSquares + leastSquaresRest
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		return lassoFindLeastSquaresAVX512(lo, hi, &leastSquaresNext[:hi][0], &b[:hi][0])
+	case isa.AVX2:
+		return lassoFindLeastSquaresAVX2(lo, hi, &leastSquaresNext[:hi][0], &b[:hi][0])
+	default:
+		return lassoFindLeastSquaresGo(lo, hi, leastSquaresNext, b)
+	}
+}
+
+//go:noescape
+func lassoFindLeastSquaresAVX2(lo, hi int, leastSquaresNext *float64, b *float64) (leastSquares float64)
+
+//go:noescape
+func lassoFindLeastSquaresAVX512(lo, hi int, leastSquaresNext *float64, b *float64) (leastSquares float64)
+
+func lassoSetU(lo, hi int, leastSquaresBends, leastSquaresZ, b, u []float64, leastSquaresScale float64) (gradIntercept, bends float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		gradIntercept, bends = lassoSetU(lo, mid, leastSquaresBends, leastSquaresZ, b, u, leastSquaresScale)
+		gradInterceptRest, bendsRest := lassoSetU(mid, hi, leastSquaresBends, leastSquaresZ, b, u, leastSquaresScale)
+		return gradIntercept + gradInterceptRest, bends + bendsRest
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		return lassoSetUAVX512(lo, hi, &leastSquaresBends[:hi][0], &leastSquaresZ[:hi][0], &b[:hi][0], &u[:hi][0], leastSquaresScale)
+	case isa.AVX2:
+		return lassoSetUAVX2(lo, hi, &leastSquaresBends[:hi][0], &leastSquaresZ[:hi][0], &b[:hi][0], &u[:hi][0], leastSquaresScale)
+	default:
+		return lassoSetUGo(lo, hi, leastSquaresBends, leastSquaresZ, b, u, leastSquaresScale)
+	}
+}
+
+//go:noescape
+func lassoSetUAVX2(lo, hi int, leastSquaresBends *float64, leastSquaresZ *float64, b *float64, u *float64, leastSquaresScale float64) (gradIntercept float64, bends float64)
+
+//go:noescape
+func lassoSetUAVX512(lo, hi int, leastSquaresBends *float64, leastSquaresZ *float64, b *float64, u *float64, leastSquaresScale float64) (gradIntercept float64, bends float64)
+
+func lassoSetRidge(lo, hi int, grad, gradient, aColumnSquares, ridge []float64, meanBend float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		lassoSetRidge(lo, mid, grad, gradient, aColumnSquares, ridge, meanBend)
+		lassoSetRidge(mid, hi, grad, gradient, aColumnSquares, ridge, meanBend)
+		return
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		lassoSetRidgeAVX512(lo, hi, &grad[:hi][0], &gradient[:hi][0], &aColumnSquares[:hi][0], &ridge[:hi][0], meanBend)
+	case isa.AVX2:
+		lassoSetRidgeAVX2(lo, hi, &grad[:hi][0], &gradient[:hi][0], &aColumnSquares[:hi][0], &ridge[:hi][0], meanBend)
+	default:
+		lassoSetRidgeGo(lo, hi, grad, gradient, aColumnSquares, ridge, meanBend)
+	}
+}
+
+//go:noescape
+func lassoSetRidgeAVX2(lo, hi int, grad *float64, gradient *float64, aColumnSquares *float64, ridge *float64, meanBend float64)
+
+//go:noescape
+func lassoSetRidgeAVX512(lo, hi int, grad *float64, gradient *float64, aColumnSquares *float64, ridge *float64, meanBend float64)
+
+func lassoSetScores(lo, hi int, point, gradient, means, metric, scores []float64, gradient2, l1, l1b float64) (violators float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		violators = lassoSetScores(lo, mid, point, gradient, means, metric, scores, gradient2, l1, l1b)
+		violatorsRest := lassoSetScores(mid, hi, point, gradient, means, metric, scores, gradient2, l1, l1b)
+		return violators + violatorsRest
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		return lassoSetScoresAVX512(lo, hi, &point[:hi][0], &gradient[:hi][0], &means[:hi][0], &metric[:hi][0], &scores[:hi][0], gradient2, l1, l1b)
+	case isa.AVX2:
+		return lassoSetScoresAVX2(lo, hi, &point[:hi][0], &gradient[:hi][0], &means[:hi][0], &metric[:hi][0], &scores[:hi][0], gradient2, l1, l1b)
+	default:
+		return lassoSetScoresGo(lo, hi, point, gradient, means, metric, scores, gradient2, l1, l1b)
+	}
+}
+
+//go:noescape
+func lassoSetScoresAVX2(lo, hi int, point *float64, gradient *float64, means *float64, metric *float64, scores *float64, gradient2 float64, l1 float64, l1b float64) (violators float64)
+
+//go:noescape
+func lassoSetScoresAVX512(lo, hi int, point *float64, gradient *float64, means *float64, metric *float64, scores *float64, gradient2 float64, l1 float64, l1b float64) (violators float64)
+
+func lassoFindBends(lo, hi int, leastSquaresBends []float64) (bends float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		bends = lassoFindBends(lo, mid, leastSquaresBends)
+		bendsRest := lassoFindBends(mid, hi, leastSquaresBends)
+		return bends + bendsRest
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		return lassoFindBendsAVX512(lo, hi, &leastSquaresBends[:hi][0])
+	case isa.AVX2:
+		return lassoFindBendsAVX2(lo, hi, &leastSquaresBends[:hi][0])
+	default:
+		return lassoFindBendsGo(lo, hi, leastSquaresBends)
+	}
+}
+
+//go:noescape
+func lassoFindBendsAVX2(lo, hi int, leastSquaresBends *float64) (bends float64)
+
+//go:noescape
+func lassoFindBendsAVX512(lo, hi int, leastSquaresBends *float64) (bends float64)
+
+func lassoSetScores2(lo, hi int, aColumnSquares, means, ridge, metric, point, gradient, scores []float64, meanBend, n2, cold, gradient2, l1 float64) (share, l1b, along float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		share, l1b, along = lassoSetScores2(lo, mid, aColumnSquares, means, ridge, metric, point, gradient, scores, meanBend, n2, cold, gradient2, l1)
+		shareRest, l1bRest, alongRest := lassoSetScores2(mid, hi, aColumnSquares, means, ridge, metric, point, gradient, scores, meanBend, n2, cold, gradient2, l1)
+		return min(share, shareRest), l1b + l1bRest, along + alongRest
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		return lassoSetScores2AVX512(lo, hi, &aColumnSquares[:hi][0], &means[:hi][0], &ridge[:hi][0], &metric[:hi][0], &point[:hi][0], &gradient[:hi][0], &scores[:hi][0], meanBend, n2, cold, gradient2, l1)
+	case isa.AVX2:
+		return lassoSetScores2AVX2(lo, hi, &aColumnSquares[:hi][0], &means[:hi][0], &ridge[:hi][0], &metric[:hi][0], &point[:hi][0], &gradient[:hi][0], &scores[:hi][0], meanBend, n2, cold, gradient2, l1)
+	default:
+		return lassoSetScores2Go(lo, hi, aColumnSquares, means, ridge, metric, point, gradient, scores, meanBend, n2, cold, gradient2, l1)
+	}
+}
+
+//go:noescape
+func lassoSetScores2AVX2(lo, hi int, aColumnSquares *float64, means *float64, ridge *float64, metric *float64, point *float64, gradient *float64, scores *float64, meanBend float64, n float64, cold float64, gradient2 float64, l1 float64) (share float64, l1b float64, along float64)
+
+//go:noescape
+func lassoSetScores2AVX512(lo, hi int, aColumnSquares *float64, means *float64, ridge *float64, metric *float64, point *float64, gradient *float64, scores *float64, meanBend float64, n float64, cold float64, gradient2 float64, l1 float64) (share float64, l1b float64, along float64)
+
+func lassoSetScores3(lo, hi int, point, gradient, means, metric, scores []float64, l1, share, gradient2, reach, l1b float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		lassoSetScores3(lo, mid, point, gradient, means, metric, scores, l1, share, gradient2, reach, l1b)
+		lassoSetScores3(mid, hi, point, gradient, means, metric, scores, l1, share, gradient2, reach, l1b)
+		return
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		lassoSetScores3AVX512(lo, hi, &point[:hi][0], &gradient[:hi][0], &means[:hi][0], &metric[:hi][0], &scores[:hi][0], l1, share, gradient2, reach, l1b)
+	case isa.AVX2:
+		lassoSetScores3AVX2(lo, hi, &point[:hi][0], &gradient[:hi][0], &means[:hi][0], &metric[:hi][0], &scores[:hi][0], l1, share, gradient2, reach, l1b)
+	default:
+		lassoSetScores3Go(lo, hi, point, gradient, means, metric, scores, l1, share, gradient2, reach, l1b)
+	}
+}
+
+//go:noescape
+func lassoSetScores3AVX2(lo, hi int, point *float64, gradient *float64, means *float64, metric *float64, scores *float64, l1 float64, share float64, gradient2 float64, reach float64, l1b float64)
+
+//go:noescape
+func lassoSetScores3AVX512(lo, hi int, point *float64, gradient *float64, means *float64, metric *float64, scores *float64, l1 float64, share float64, gradient2 float64, reach float64, l1b float64)
+
+func lassoSetGradient(lo, hi int, trial, point, gradient, change []float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		lassoSetGradient(lo, mid, trial, point, gradient, change)
+		lassoSetGradient(mid, hi, trial, point, gradient, change)
+		return
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		lassoSetGradientAVX512(lo, hi, &trial[:hi][0], &point[:hi][0], &gradient[:hi][0], &change[:hi][0])
+	case isa.AVX2:
+		lassoSetGradientAVX2(lo, hi, &trial[:hi][0], &point[:hi][0], &gradient[:hi][0], &change[:hi][0])
+	default:
+		lassoSetGradientGo(lo, hi, trial, point, gradient, change)
+	}
+}
+
+//go:noescape
+func lassoSetGradientAVX2(lo, hi int, trial *float64, point *float64, gradient *float64, change *float64)
+
+//go:noescape
+func lassoSetGradientAVX512(lo, hi int, trial *float64, point *float64, gradient *float64, change *float64)
+
+func lassoFindDescent(lo, hi int, gradient, step []float64) (descent float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		descent = lassoFindDescent(lo, mid, gradient, step)
+		descentRest := lassoFindDescent(mid, hi, gradient, step)
+		return descent + descentRest
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		return lassoFindDescentAVX512(lo, hi, &gradient[:hi][0], &step[:hi][0])
+	case isa.AVX2:
+		return lassoFindDescentAVX2(lo, hi, &gradient[:hi][0], &step[:hi][0])
+	default:
+		return lassoFindDescentGo(lo, hi, gradient, step)
+	}
+}
+
+//go:noescape
+func lassoFindDescentAVX2(lo, hi int, gradient *float64, step *float64) (descent float64)
+
+//go:noescape
+func lassoFindDescentAVX512(lo, hi int, gradient *float64, step *float64) (descent float64)
+
+func lassoSetChange(lo, hi int, normal, ridge, step, change []float64) (curvature float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		curvature = lassoSetChange(lo, mid, normal, ridge, step, change)
+		curvatureRest := lassoSetChange(mid, hi, normal, ridge, step, change)
+		return curvature + curvatureRest
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		return lassoSetChangeAVX512(lo, hi, &normal[:hi][0], &ridge[:hi][0], &step[:hi][0], &change[:hi][0])
+	case isa.AVX2:
+		return lassoSetChangeAVX2(lo, hi, &normal[:hi][0], &ridge[:hi][0], &step[:hi][0], &change[:hi][0])
+	default:
+		return lassoSetChangeGo(lo, hi, normal, ridge, step, change)
+	}
+}
+
+//go:noescape
+func lassoSetChangeAVX2(lo, hi int, normal *float64, ridge *float64, step *float64, change *float64) (curvature float64)
+
+//go:noescape
+func lassoSetChangeAVX512(lo, hi int, normal *float64, ridge *float64, step *float64, change *float64) (curvature float64)
+
+func lassoSetRough(lo, hi int, aColumnSquares, means, rough []float64, meanBend, n2 float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		lassoSetRough(lo, mid, aColumnSquares, means, rough, meanBend, n2)
+		lassoSetRough(mid, hi, aColumnSquares, means, rough, meanBend, n2)
+		return
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		lassoSetRoughAVX512(lo, hi, &aColumnSquares[:hi][0], &means[:hi][0], &rough[:hi][0], meanBend, n2)
+	case isa.AVX2:
+		lassoSetRoughAVX2(lo, hi, &aColumnSquares[:hi][0], &means[:hi][0], &rough[:hi][0], meanBend, n2)
+	default:
+		lassoSetRoughGo(lo, hi, aColumnSquares, means, rough, meanBend, n2)
+	}
+}
+
+//go:noescape
+func lassoSetRoughAVX2(lo, hi int, aColumnSquares *float64, means *float64, rough *float64, meanBend float64, n float64)
+
+//go:noescape
+func lassoSetRoughAVX512(lo, hi int, aColumnSquares *float64, means *float64, rough *float64, meanBend float64, n float64)
+
+func lassoFindLeastSquares2(lo, hi int, z, b []float64, xIntercept, leastSquaresScale float64) (leastSquares, argumentSquares, slope float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		leastSquares, argumentSquares, slope = lassoFindLeastSquares2(lo, mid, z, b, xIntercept, leastSquaresScale)
+		leastSquaresRest, argumentSquaresRest, slopeRest := lassoFindLeastSquares2(mid, hi, z, b, xIntercept, leastSquaresScale)
+		return leastSquares + leastSquaresRest, argumentSquares + argumentSquaresRest, slope + slopeRest
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		return lassoFindLeastSquares2AVX512(lo, hi, &z[:hi][0], &b[:hi][0], xIntercept, leastSquaresScale)
+	case isa.AVX2:
+		return lassoFindLeastSquares2AVX2(lo, hi, &z[:hi][0], &b[:hi][0], xIntercept, leastSquaresScale)
+	default:
+		return lassoFindLeastSquares2Go(lo, hi, z, b, xIntercept, leastSquaresScale)
+	}
+}
+
+//go:noescape
+func lassoFindLeastSquares2AVX2(lo, hi int, z *float64, b *float64, xIntercept float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64, slope float64)
+
+//go:noescape
+func lassoFindLeastSquares2AVX512(lo, hi int, z *float64, b *float64, xIntercept float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64, slope float64)
+
+func lassoSetHeight(lo, hi int, z, b, slope, height []float64, xIntercept, each, leastSquaresScale, leastSquaresScale2 float64) (up, down float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		up, down = lassoSetHeight(lo, mid, z, b, slope, height, xIntercept, each, leastSquaresScale, leastSquaresScale2)
+		upRest, downRest := lassoSetHeight(mid, hi, z, b, slope, height, xIntercept, each, leastSquaresScale, leastSquaresScale2)
+		return up + upRest, down + downRest
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		return lassoSetHeightAVX512(lo, hi, &z[:hi][0], &b[:hi][0], &slope[:hi][0], &height[:hi][0], xIntercept, each, leastSquaresScale, leastSquaresScale2)
+	case isa.AVX2:
+		return lassoSetHeightAVX2(lo, hi, &z[:hi][0], &b[:hi][0], &slope[:hi][0], &height[:hi][0], xIntercept, each, leastSquaresScale, leastSquaresScale2)
+	default:
+		return lassoSetHeightGo(lo, hi, z, b, slope, height, xIntercept, each, leastSquaresScale, leastSquaresScale2)
+	}
+}
+
+//go:noescape
+func lassoSetHeightAVX2(lo, hi int, z *float64, b *float64, slope *float64, height *float64, xIntercept float64, each float64, leastSquaresScale float64, leastSquaresScale2 float64) (up float64, down float64)
+
+//go:noescape
+func lassoSetHeightAVX512(lo, hi int, z *float64, b *float64, slope *float64, height *float64, xIntercept float64, each float64, leastSquaresScale float64, leastSquaresScale2 float64) (up float64, down float64)
+
+func lassoSetArg(lo, hi int, slope, height, arg []float64, each, each2 float64) (heights float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		heights = lassoSetArg(lo, mid, slope, height, arg, each, each2)
+		heightsRest := lassoSetArg(mid, hi, slope, height, arg, each, each2)
 		return heights + heightsRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return lassoSetArgAVX512(lo, hi, &slope[:hi][0], &height[:hi][0], &arg[:hi][0], keepUp, keepDown)
+		return lassoSetArgAVX512(lo, hi, &slope[:hi][0], &height[:hi][0], &arg[:hi][0], each, each2)
 	case isa.AVX2:
-		return lassoSetArgAVX2(lo, hi, &slope[:hi][0], &height[:hi][0], &arg[:hi][0], keepUp, keepDown)
+		return lassoSetArgAVX2(lo, hi, &slope[:hi][0], &height[:hi][0], &arg[:hi][0], each, each2)
 	default:
-		return lassoSetArgGo(lo, hi, slope, height, arg, keepUp, keepDown)
+		return lassoSetArgGo(lo, hi, slope, height, arg, each, each2)
 	}
 }
 
 //go:noescape
-func lassoSetArgAVX2(lo, hi int, slope *float64, height *float64, arg *float64, keepUp float64, keepDown float64) (heights float64)
+func lassoSetArgAVX2(lo, hi int, slope *float64, height *float64, arg *float64, each float64, each2 float64) (heights float64)
 
 //go:noescape
-func lassoSetArgAVX512(lo, hi int, slope *float64, height *float64, arg *float64, keepUp float64, keepDown float64) (heights float64)
+func lassoSetArgAVX512(lo, hi int, slope *float64, height *float64, arg *float64, each float64, each2 float64) (heights float64)
 
 func lassoFindSquares(lo, hi int, x, grad []float64) (squares, l1, gradientSquares float64) {
 	if hi-lo > isa.Chunk {
@@ -120,25 +465,25 @@ func lassoFindSquaresAVX2(lo, hi int, x *float64, grad *float64) (squares float6
 //go:noescape
 func lassoFindSquaresAVX512(lo, hi int, x *float64, grad *float64) (squares float64, l1 float64, gradientSquares float64)
 
-func lassoFindMoved(lo, hi int, x, grad, aColumnSquares []float64, step, minusStepL1, stepL1 float64) (moved, descent, l1, moveDotP, scaledSquares, alongX, alongAll float64) {
+func lassoFindDescent2(lo, hi int, x, grad, aInverseVariance []float64, step, minusStepL1, stepL1, argumentSquares float64) (descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		moved, descent, l1, moveDotP, scaledSquares, alongX, alongAll = lassoFindMoved(lo, mid, x, grad, aColumnSquares, step, minusStepL1, stepL1)
-		movedRest, descentRest, l1Rest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest := lassoFindMoved(mid, hi, x, grad, aColumnSquares, step, minusStepL1, stepL1)
-		return moved + movedRest, descent + descentRest, l1 + l1Rest, moveDotP + moveDotPRest, scaledSquares + scaledSquaresRest, alongX + alongXRest, alongAll + alongAllRest
+		descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest = lassoFindDescent2(lo, mid, x, grad, aInverseVariance, step, minusStepL1, stepL1, argumentSquares)
+		descentRest, l1Rest, movedRest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest, greatestRest := lassoFindDescent2(mid, hi, x, grad, aInverseVariance, step, minusStepL1, stepL1, argumentSquares)
+		return descent + descentRest, l1 + l1Rest, moved + movedRest, moveDotP + moveDotPRest, scaledSquares + scaledSquaresRest, alongX + alongXRest, alongAll + alongAllRest, max(greatest, greatestRest)
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return lassoFindMovedAVX512(lo, hi, &x[:hi][0], &grad[:hi][0], &aColumnSquares[:hi][0], step, minusStepL1, stepL1)
+		return lassoFindDescent2AVX512(lo, hi, &x[:hi][0], &grad[:hi][0], &aInverseVariance[:hi][0], step, minusStepL1, stepL1, argumentSquares)
 	case isa.AVX2:
-		return lassoFindMovedAVX2(lo, hi, &x[:hi][0], &grad[:hi][0], &aColumnSquares[:hi][0], step, minusStepL1, stepL1)
+		return lassoFindDescent2AVX2(lo, hi, &x[:hi][0], &grad[:hi][0], &aInverseVariance[:hi][0], step, minusStepL1, stepL1, argumentSquares)
 	default:
-		return lassoFindMovedGo(lo, hi, x, grad, aColumnSquares, step, minusStepL1, stepL1)
+		return lassoFindDescent2Go(lo, hi, x, grad, aInverseVariance, step, minusStepL1, stepL1, argumentSquares)
 	}
 }
 
 //go:noescape
-func lassoFindMovedAVX2(lo, hi int, x *float64, grad *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64) (moved float64, descent float64, l1 float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+func lassoFindDescent2AVX2(lo, hi int, x *float64, grad *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
 
 //go:noescape
-func lassoFindMovedAVX512(lo, hi int, x *float64, grad *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64) (moved float64, descent float64, l1 float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+func lassoFindDescent2AVX512(lo, hi int, x *float64, grad *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)

@@ -4,53 +4,406 @@
 
 #include "textflag.h"
 
-// func lassoSetUAVX2(lo int, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64, xIntercept float64) (gradIntercept float64)
-TEXT ·lassoSetUAVX2(SB), NOSPLIT, $0-64
+// func lassoFindL1AVX2(lo int, hi int, point *float64, trial *float64) (l1 float64, l1b float64)
+TEXT ·lassoFindL1AVX2(SB), NOSPLIT, $0-48
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         z+16(FP), BX
-	MOVQ         b+24(FP), SI
-	MOVQ         u+32(FP), DI
-	VBROADCASTSD leastSquaresScale+40(FP), Y3
-	VBROADCASTSD xIntercept+48(FP), Y2
+	MOVQ         point+16(FP), BX
+	MOVQ         trial+24(FP), SI
+	VBROADCASTSD magnitudeBits<>+0(SB), Y8
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
-	SUBQ         $8, CX
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X5, X5, X5
+	VXORPD       X6, X6, X6
+	VXORPD       X7, X7, X7
+	SUBQ         $16, CX
 	CMPQ         AX, CX
 	JGT          rest
 
-by8:
-	// uNew = leastSquaresScale*(z + xIntercept - b)
-	VADDPD (BX)(AX*8), Y2, Y4
-	VSUBPD (SI)(AX*8), Y4, Y4
-	VMULPD Y4, Y3, Y4
+by16:
+	// l1 = sum(abs(point))
+	VANDPD (BX)(AX*8), Y8, Y9
+	VADDPD Y9, Y0, Y0
 
-	// u = uNew
-	VMOVUPD Y4, (DI)(AX*8)
-
-	// gradIntercept = sum(uNew)
-	VADDPD  Y4, Y0, Y0
-	VADDPD  32(BX)(AX*8), Y2, Y4
-	VSUBPD  32(SI)(AX*8), Y4, Y4
-	VMULPD  Y4, Y3, Y4
-	VMOVUPD Y4, 32(DI)(AX*8)
-	VADDPD  Y4, Y1, Y1
-	ADDQ    $8, AX
-	CMPQ    AX, CX
-	JLE     by8
-	VADDPD  Y1, Y0, Y0
+	// l1b = sum(abs(trial))
+	VANDPD (SI)(AX*8), Y8, Y9
+	VADDPD Y9, Y4, Y4
+	VANDPD 32(BX)(AX*8), Y8, Y9
+	VADDPD Y9, Y1, Y1
+	VANDPD 32(SI)(AX*8), Y8, Y9
+	VADDPD Y9, Y5, Y5
+	VANDPD 64(BX)(AX*8), Y8, Y9
+	VADDPD Y9, Y2, Y2
+	VANDPD 64(SI)(AX*8), Y8, Y9
+	VADDPD Y9, Y6, Y6
+	VANDPD 96(BX)(AX*8), Y8, Y9
+	VADDPD Y9, Y3, Y3
+	VANDPD 96(SI)(AX*8), Y8, Y9
+	VADDPD Y9, Y7, Y7
+	ADDQ   $16, AX
+	CMPQ   AX, CX
+	JLE    by16
+	VADDPD Y3, Y0, Y0
+	VADDPD Y2, Y1, Y1
+	VADDPD Y1, Y0, Y0
+	VADDPD Y7, Y4, Y4
+	VADDPD Y6, Y5, Y5
+	VADDPD Y5, Y4, Y4
 
 rest:
-	ADDQ $4, CX
+	ADDQ $12, CX
 	CMPQ AX, CX
 	JGT  tail
 
 by4:
-	VADDPD  (BX)(AX*8), Y2, Y4
-	VSUBPD  (SI)(AX*8), Y4, Y4
-	VMULPD  Y4, Y3, Y4
-	VMOVUPD Y4, (DI)(AX*8)
-	VADDPD  Y4, Y0, Y0
+	VANDPD (BX)(AX*8), Y8, Y9
+	VADDPD Y9, Y0, Y0
+	VANDPD (SI)(AX*8), Y8, Y9
+	VADDPD Y9, Y4, Y4
+	ADDQ   $4, AX
+	CMPQ   AX, CX
+	JLE    by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y9
+	VMASKMOVPD (BX)(AX*8), Y9, Y10
+	VANDPD     Y8, Y10, Y10
+	VANDPD     Y10, Y9, Y10
+	VADDPD     Y10, Y0, Y0
+	VMASKMOVPD (SI)(AX*8), Y9, Y10
+	VANDPD     Y8, Y10, Y10
+	VANDPD     Y10, Y9, Y9
+	VADDPD     Y9, Y4, Y4
+
+done:
+	// Combine the lanes of l1.
+	VEXTRACTF128 $0x01, Y0, X9
+	VADDPD       X9, X0, X0
+	VPERMILPD    $0x01, X0, X9
+	VADDPD       X9, X0, X0
+	VMOVSD       X0, l1+32(FP)
+
+	// Combine the lanes of l1b.
+	VEXTRACTF128 $0x01, Y4, X9
+	VADDPD       X9, X4, X4
+	VPERMILPD    $0x01, X4, X9
+	VADDPD       X9, X4, X4
+	VMOVSD       X4, l1b+40(FP)
+	VZEROUPPER
+	RET
+
+// func lassoFindL1AVX512(lo int, hi int, point *float64, trial *float64) (l1 float64, l1b float64)
+TEXT ·lassoFindL1AVX512(SB), NOSPLIT, $0-48
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         point+16(FP), BX
+	MOVQ         trial+24(FP), SI
+	VBROADCASTSD magnitudeBits<>+0(SB), Z8
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X5, X5, X5
+	VXORPD       X6, X6, X6
+	VXORPD       X7, X7, X7
+	SUBQ         $32, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by32:
+	// l1 = sum(abs(point))
+	VANDPD (BX)(AX*8), Z8, Z9
+	VADDPD Z9, Z0, Z0
+
+	// l1b = sum(abs(trial))
+	VANDPD (SI)(AX*8), Z8, Z9
+	VADDPD Z9, Z4, Z4
+	VANDPD 64(BX)(AX*8), Z8, Z9
+	VADDPD Z9, Z1, Z1
+	VANDPD 64(SI)(AX*8), Z8, Z9
+	VADDPD Z9, Z5, Z5
+	VANDPD 128(BX)(AX*8), Z8, Z9
+	VADDPD Z9, Z2, Z2
+	VANDPD 128(SI)(AX*8), Z8, Z9
+	VADDPD Z9, Z6, Z6
+	VANDPD 192(BX)(AX*8), Z8, Z9
+	VADDPD Z9, Z3, Z3
+	VANDPD 192(SI)(AX*8), Z8, Z9
+	VADDPD Z9, Z7, Z7
+	ADDQ   $32, AX
+	CMPQ   AX, CX
+	JLE    by32
+	VADDPD Z3, Z0, Z0
+	VADDPD Z2, Z1, Z1
+	VADDPD Z1, Z0, Z0
+	VADDPD Z7, Z4, Z4
+	VADDPD Z6, Z5, Z5
+	VADDPD Z5, Z4, Z4
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VANDPD (BX)(AX*8), Z8, Z9
+	VADDPD Z9, Z0, Z0
+	VANDPD (SI)(AX*8), Z8, Z9
+	VADDPD Z9, Z4, Z4
+	ADDQ   $8, AX
+	CMPQ   AX, CX
+	JLE    by8
+
+tail:
+	ADDQ      $8, CX
+	SUBQ      AX, CX
+	JLE       done
+	MOVQ      $-1, DX
+	BZHIQ     CX, DX, DX
+	KMOVB     DX, K1
+	VMOVUPD.Z (BX)(AX*8), K1, Z9
+	VANDPD    Z8, Z9, Z9
+	VADDPD    Z9, Z0, K1, Z0
+	VMOVUPD.Z (SI)(AX*8), K1, Z9
+	VANDPD    Z8, Z9, Z9
+	VADDPD    Z9, Z4, K1, Z4
+
+done:
+	// Combine the lanes of l1.
+	VEXTRACTF64X4 $0x01, Z0, Y9
+	VADDPD        Y9, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X9
+	VADDPD        X9, X0, X0
+	VPERMILPD     $0x01, X0, X9
+	VADDPD        X9, X0, X0
+	VMOVSD        X0, l1+32(FP)
+
+	// Combine the lanes of l1b.
+	VEXTRACTF64X4 $0x01, Z4, Y9
+	VADDPD        Y9, Y4, Y4
+	VEXTRACTF64X2 $0x01, Y4, X9
+	VADDPD        X9, X4, X4
+	VPERMILPD     $0x01, X4, X9
+	VADDPD        X9, X4, X4
+	VMOVSD        X4, l1b+40(FP)
+	VZEROUPPER
+	RET
+
+// func lassoSetPointAVX2(lo int, hi int, gradient *float64, step *float64, trial *float64, point *float64) (descent float64)
+TEXT ·lassoSetPointAVX2(SB), NOSPLIT, $0-56
+	MOVQ   lo+0(FP), AX
+	MOVQ   hi+8(FP), CX
+	MOVQ   gradient+16(FP), BX
+	MOVQ   step+24(FP), SI
+	MOVQ   trial+32(FP), DI
+	MOVQ   point+40(FP), R8
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	SUBQ   $16, CX
+	CMPQ   AX, CX
+	JGT    rest
+
+by16:
+	// descent = sum(gradient*step)
+	VMOVUPD     (BX)(AX*8), Y4
+	VFMADD231PD (SI)(AX*8), Y4, Y0
+
+	// point = trial
+	VMOVUPD     (DI)(AX*8), Y4
+	VMOVUPD     Y4, (R8)(AX*8)
+	VMOVUPD     32(BX)(AX*8), Y4
+	VFMADD231PD 32(SI)(AX*8), Y4, Y1
+	VMOVUPD     32(DI)(AX*8), Y4
+	VMOVUPD     Y4, 32(R8)(AX*8)
+	VMOVUPD     64(BX)(AX*8), Y4
+	VFMADD231PD 64(SI)(AX*8), Y4, Y2
+	VMOVUPD     64(DI)(AX*8), Y4
+	VMOVUPD     Y4, 64(R8)(AX*8)
+	VMOVUPD     96(BX)(AX*8), Y4
+	VFMADD231PD 96(SI)(AX*8), Y4, Y3
+	VMOVUPD     96(DI)(AX*8), Y4
+	VMOVUPD     Y4, 96(R8)(AX*8)
+	ADDQ        $16, AX
+	CMPQ        AX, CX
+	JLE         by16
+	VADDPD      Y3, Y0, Y0
+	VADDPD      Y2, Y1, Y1
+	VADDPD      Y1, Y0, Y0
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD     (BX)(AX*8), Y4
+	VFMADD231PD (SI)(AX*8), Y4, Y0
+	VMOVUPD     (DI)(AX*8), Y4
+	VMOVUPD     Y4, (R8)(AX*8)
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y4
+	VMASKMOVPD (BX)(AX*8), Y4, Y5
+	VMASKMOVPD (SI)(AX*8), Y4, Y6
+	VMULPD     Y6, Y5, Y5
+	VANDPD     Y5, Y4, Y5
+	VADDPD     Y5, Y0, Y0
+	VMASKMOVPD (DI)(AX*8), Y4, Y5
+	VMASKMOVPD Y5, Y4, (R8)(AX*8)
+
+done:
+	// Combine the lanes of descent.
+	VEXTRACTF128 $0x01, Y0, X4
+	VADDPD       X4, X0, X0
+	VPERMILPD    $0x01, X0, X4
+	VADDPD       X4, X0, X0
+	VMOVSD       X0, descent+48(FP)
+	VZEROUPPER
+	RET
+
+// func lassoSetPointAVX512(lo int, hi int, gradient *float64, step *float64, trial *float64, point *float64) (descent float64)
+TEXT ·lassoSetPointAVX512(SB), NOSPLIT, $0-56
+	MOVQ   lo+0(FP), AX
+	MOVQ   hi+8(FP), CX
+	MOVQ   gradient+16(FP), BX
+	MOVQ   step+24(FP), SI
+	MOVQ   trial+32(FP), DI
+	MOVQ   point+40(FP), R8
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	SUBQ   $32, CX
+	CMPQ   AX, CX
+	JGT    rest
+
+by32:
+	// descent = sum(gradient*step)
+	VMOVUPD     (BX)(AX*8), Z4
+	VFMADD231PD (SI)(AX*8), Z4, Z0
+
+	// point = trial
+	VMOVUPD     (DI)(AX*8), Z4
+	VMOVUPD     Z4, (R8)(AX*8)
+	VMOVUPD     64(BX)(AX*8), Z4
+	VFMADD231PD 64(SI)(AX*8), Z4, Z1
+	VMOVUPD     64(DI)(AX*8), Z4
+	VMOVUPD     Z4, 64(R8)(AX*8)
+	VMOVUPD     128(BX)(AX*8), Z4
+	VFMADD231PD 128(SI)(AX*8), Z4, Z2
+	VMOVUPD     128(DI)(AX*8), Z4
+	VMOVUPD     Z4, 128(R8)(AX*8)
+	VMOVUPD     192(BX)(AX*8), Z4
+	VFMADD231PD 192(SI)(AX*8), Z4, Z3
+	VMOVUPD     192(DI)(AX*8), Z4
+	VMOVUPD     Z4, 192(R8)(AX*8)
+	ADDQ        $32, AX
+	CMPQ        AX, CX
+	JLE         by32
+	VADDPD      Z3, Z0, Z0
+	VADDPD      Z2, Z1, Z1
+	VADDPD      Z1, Z0, Z0
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMOVUPD     (BX)(AX*8), Z4
+	VFMADD231PD (SI)(AX*8), Z4, Z0
+	VMOVUPD     (DI)(AX*8), Z4
+	VMOVUPD     Z4, (R8)(AX*8)
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+
+tail:
+	ADDQ        $8, CX
+	SUBQ        AX, CX
+	JLE         done
+	MOVQ        $-1, DX
+	BZHIQ       CX, DX, DX
+	KMOVB       DX, K1
+	VMOVUPD.Z   (BX)(AX*8), K1, Z4
+	VMOVUPD.Z   (SI)(AX*8), K1, Z5
+	VFMADD231PD Z5, Z4, K1, Z0
+	VMOVUPD.Z   (DI)(AX*8), K1, Z4
+	VMOVUPD     Z4, K1, (R8)(AX*8)
+
+done:
+	// Combine the lanes of descent.
+	VEXTRACTF64X4 $0x01, Z0, Y4
+	VADDPD        Y4, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X4
+	VADDPD        X4, X0, X0
+	VPERMILPD     $0x01, X0, X4
+	VADDPD        X4, X0, X0
+	VMOVSD        X0, descent+48(FP)
+	VZEROUPPER
+	RET
+
+// func lassoSetPoint2AVX2(lo int, hi int, point *float64, trial *float64)
+TEXT ·lassoSetPoint2AVX2(SB), NOSPLIT, $0-32
+	MOVQ lo+0(FP), AX
+	MOVQ hi+8(FP), CX
+	MOVQ point+16(FP), BX
+	MOVQ trial+24(FP), SI
+	SUBQ $16, CX
+	CMPQ AX, CX
+	JGT  rest
+
+by16:
+	// trialNew = point
+	// trial = trialNew
+	VMOVUPD (BX)(AX*8), Y0
+	VMOVUPD Y0, (SI)(AX*8)
+
+	// point = trialNew
+	VMOVUPD Y0, (BX)(AX*8)
+	VMOVUPD 32(BX)(AX*8), Y0
+	VMOVUPD Y0, 32(SI)(AX*8)
+	VMOVUPD Y0, 32(BX)(AX*8)
+	VMOVUPD 64(BX)(AX*8), Y0
+	VMOVUPD Y0, 64(SI)(AX*8)
+	VMOVUPD Y0, 64(BX)(AX*8)
+	VMOVUPD 96(BX)(AX*8), Y0
+	VMOVUPD Y0, 96(SI)(AX*8)
+	VMOVUPD Y0, 96(BX)(AX*8)
+	ADDQ    $16, AX
+	CMPQ    AX, CX
+	JLE     by16
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD (BX)(AX*8), Y0
+	VMOVUPD Y0, (SI)(AX*8)
+	VMOVUPD Y0, (BX)(AX*8)
 	ADDQ    $4, AX
 	CMPQ    AX, CX
 	JLE     by4
@@ -62,73 +415,55 @@ tail:
 	LEAQ       tailMasks<>+24(SB), DX
 	NEGQ       CX
 	LEAQ       (DX)(CX*8), CX
-	VMOVUPD    (CX), Y4
-	VMASKMOVPD (BX)(AX*8), Y4, Y5
-	VADDPD     Y2, Y5, Y5
-	VMASKMOVPD (SI)(AX*8), Y4, Y6
-	VSUBPD     Y6, Y5, Y5
-	VMULPD     Y5, Y3, Y5
-	VMASKMOVPD Y5, Y4, (DI)(AX*8)
-	VANDPD     Y5, Y4, Y4
-	VADDPD     Y4, Y0, Y0
+	VMOVUPD    (CX), Y0
+	VMASKMOVPD (BX)(AX*8), Y0, Y1
+	VMASKMOVPD Y1, Y0, (SI)(AX*8)
+	VMASKMOVPD Y1, Y0, (BX)(AX*8)
 
 done:
-	// Combine the lanes of gradIntercept.
-	VEXTRACTF128 $0x01, Y0, X4
-	VADDPD       X4, X0, X0
-	VPERMILPD    $0x01, X0, X4
-	VADDPD       X4, X0, X0
-	VMOVSD       X0, gradIntercept+56(FP)
 	VZEROUPPER
 	RET
 
-// func lassoSetUAVX512(lo int, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64, xIntercept float64) (gradIntercept float64)
-TEXT ·lassoSetUAVX512(SB), NOSPLIT, $0-64
-	MOVQ         lo+0(FP), AX
-	MOVQ         hi+8(FP), CX
-	MOVQ         z+16(FP), BX
-	MOVQ         b+24(FP), SI
-	MOVQ         u+32(FP), DI
-	VBROADCASTSD leastSquaresScale+40(FP), Z3
-	VBROADCASTSD xIntercept+48(FP), Z2
-	VXORPD       X0, X0, X0
-	VXORPD       X1, X1, X1
-	SUBQ         $16, CX
-	CMPQ         AX, CX
-	JGT          rest
+// func lassoSetPoint2AVX512(lo int, hi int, point *float64, trial *float64)
+TEXT ·lassoSetPoint2AVX512(SB), NOSPLIT, $0-32
+	MOVQ lo+0(FP), AX
+	MOVQ hi+8(FP), CX
+	MOVQ point+16(FP), BX
+	MOVQ trial+24(FP), SI
+	SUBQ $32, CX
+	CMPQ AX, CX
+	JGT  rest
 
-by16:
-	// uNew = leastSquaresScale*(z + xIntercept - b)
-	VADDPD (BX)(AX*8), Z2, Z4
-	VSUBPD (SI)(AX*8), Z4, Z4
-	VMULPD Z4, Z3, Z4
+by32:
+	// trialNew = point
+	// trial = trialNew
+	VMOVUPD (BX)(AX*8), Z0
+	VMOVUPD Z0, (SI)(AX*8)
 
-	// u = uNew
-	VMOVUPD Z4, (DI)(AX*8)
-
-	// gradIntercept = sum(uNew)
-	VADDPD  Z4, Z0, Z0
-	VADDPD  64(BX)(AX*8), Z2, Z4
-	VSUBPD  64(SI)(AX*8), Z4, Z4
-	VMULPD  Z4, Z3, Z4
-	VMOVUPD Z4, 64(DI)(AX*8)
-	VADDPD  Z4, Z1, Z1
-	ADDQ    $16, AX
+	// point = trialNew
+	VMOVUPD Z0, (BX)(AX*8)
+	VMOVUPD 64(BX)(AX*8), Z0
+	VMOVUPD Z0, 64(SI)(AX*8)
+	VMOVUPD Z0, 64(BX)(AX*8)
+	VMOVUPD 128(BX)(AX*8), Z0
+	VMOVUPD Z0, 128(SI)(AX*8)
+	VMOVUPD Z0, 128(BX)(AX*8)
+	VMOVUPD 192(BX)(AX*8), Z0
+	VMOVUPD Z0, 192(SI)(AX*8)
+	VMOVUPD Z0, 192(BX)(AX*8)
+	ADDQ    $32, AX
 	CMPQ    AX, CX
-	JLE     by16
-	VADDPD  Z1, Z0, Z0
+	JLE     by32
 
 rest:
-	ADDQ $8, CX
+	ADDQ $24, CX
 	CMPQ AX, CX
 	JGT  tail
 
 by8:
-	VADDPD  (BX)(AX*8), Z2, Z4
-	VSUBPD  (SI)(AX*8), Z4, Z4
-	VMULPD  Z4, Z3, Z4
-	VMOVUPD Z4, (DI)(AX*8)
-	VADDPD  Z4, Z0, Z0
+	VMOVUPD (BX)(AX*8), Z0
+	VMOVUPD Z0, (SI)(AX*8)
+	VMOVUPD Z0, (BX)(AX*8)
 	ADDQ    $8, AX
 	CMPQ    AX, CX
 	JLE     by8
@@ -140,55 +475,2075 @@ tail:
 	MOVQ      $-1, DX
 	BZHIQ     CX, DX, DX
 	KMOVB     DX, K1
-	VMOVUPD.Z (BX)(AX*8), K1, Z4
-	VADDPD    Z2, Z4, Z4
-	VMOVUPD.Z (SI)(AX*8), K1, Z5
-	VSUBPD    Z5, Z4, Z4
-	VMULPD    Z4, Z3, Z4
-	VMOVUPD   Z4, K1, (DI)(AX*8)
-	VADDPD    Z4, Z0, K1, Z0
+	VMOVUPD.Z (BX)(AX*8), K1, Z0
+	VMOVUPD   Z0, K1, (SI)(AX*8)
+	VMOVUPD   Z0, K1, (BX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func lassoSetLeastSquaresNextAVX2(lo int, hi int, z *float64, leastSquaresNext *float64, trial float64)
+TEXT ·lassoSetLeastSquaresNextAVX2(SB), NOSPLIT, $0-40
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         z+16(FP), BX
+	MOVQ         leastSquaresNext+24(FP), SI
+	VBROADCASTSD trial+32(FP), Y0
+	SUBQ         $16, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by16:
+	// leastSquaresNext = z + trial
+	VADDPD  (BX)(AX*8), Y0, Y1
+	VMOVUPD Y1, (SI)(AX*8)
+	VADDPD  32(BX)(AX*8), Y0, Y1
+	VMOVUPD Y1, 32(SI)(AX*8)
+	VADDPD  64(BX)(AX*8), Y0, Y1
+	VMOVUPD Y1, 64(SI)(AX*8)
+	VADDPD  96(BX)(AX*8), Y0, Y1
+	VMOVUPD Y1, 96(SI)(AX*8)
+	ADDQ    $16, AX
+	CMPQ    AX, CX
+	JLE     by16
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VADDPD  (BX)(AX*8), Y0, Y1
+	VMOVUPD Y1, (SI)(AX*8)
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y1
+	VMASKMOVPD (BX)(AX*8), Y1, Y2
+	VADDPD     Y0, Y2, Y2
+	VMASKMOVPD Y2, Y1, (SI)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func lassoSetLeastSquaresNextAVX512(lo int, hi int, z *float64, leastSquaresNext *float64, trial float64)
+TEXT ·lassoSetLeastSquaresNextAVX512(SB), NOSPLIT, $0-40
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         z+16(FP), BX
+	MOVQ         leastSquaresNext+24(FP), SI
+	VBROADCASTSD trial+32(FP), Z0
+	SUBQ         $32, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by32:
+	// leastSquaresNext = z + trial
+	VADDPD  (BX)(AX*8), Z0, Z1
+	VMOVUPD Z1, (SI)(AX*8)
+	VADDPD  64(BX)(AX*8), Z0, Z1
+	VMOVUPD Z1, 64(SI)(AX*8)
+	VADDPD  128(BX)(AX*8), Z0, Z1
+	VMOVUPD Z1, 128(SI)(AX*8)
+	VADDPD  192(BX)(AX*8), Z0, Z1
+	VMOVUPD Z1, 192(SI)(AX*8)
+	ADDQ    $32, AX
+	CMPQ    AX, CX
+	JLE     by32
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VADDPD  (BX)(AX*8), Z0, Z1
+	VMOVUPD Z1, (SI)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
+
+tail:
+	ADDQ      $8, CX
+	SUBQ      AX, CX
+	JLE       done
+	MOVQ      $-1, DX
+	BZHIQ     CX, DX, DX
+	KMOVB     DX, K1
+	VMOVUPD.Z (BX)(AX*8), K1, Z1
+	VADDPD    Z0, Z1, Z1
+	VMOVUPD   Z1, K1, (SI)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func lassoFindL1bAVX2(lo int, hi int, trial *float64) (l1 float64)
+TEXT ·lassoFindL1bAVX2(SB), NOSPLIT, $0-32
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         trial+16(FP), BX
+	VBROADCASTSD magnitudeBits<>+0(SB), Y4
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	SUBQ         $16, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by16:
+	// l1 = sum(abs(trial))
+	VANDPD (BX)(AX*8), Y4, Y5
+	VADDPD Y5, Y0, Y0
+	VANDPD 32(BX)(AX*8), Y4, Y5
+	VADDPD Y5, Y1, Y1
+	VANDPD 64(BX)(AX*8), Y4, Y5
+	VADDPD Y5, Y2, Y2
+	VANDPD 96(BX)(AX*8), Y4, Y5
+	VADDPD Y5, Y3, Y3
+	ADDQ   $16, AX
+	CMPQ   AX, CX
+	JLE    by16
+	VADDPD Y3, Y0, Y0
+	VADDPD Y2, Y1, Y1
+	VADDPD Y1, Y0, Y0
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VANDPD (BX)(AX*8), Y4, Y5
+	VADDPD Y5, Y0, Y0
+	ADDQ   $4, AX
+	CMPQ   AX, CX
+	JLE    by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y5
+	VMASKMOVPD (BX)(AX*8), Y5, Y6
+	VANDPD     Y4, Y6, Y6
+	VANDPD     Y6, Y5, Y5
+	VADDPD     Y5, Y0, Y0
+
+done:
+	// Combine the lanes of l1.
+	VEXTRACTF128 $0x01, Y0, X5
+	VADDPD       X5, X0, X0
+	VPERMILPD    $0x01, X0, X5
+	VADDPD       X5, X0, X0
+	VMOVSD       X0, l1+24(FP)
+	VZEROUPPER
+	RET
+
+// func lassoFindL1bAVX512(lo int, hi int, trial *float64) (l1 float64)
+TEXT ·lassoFindL1bAVX512(SB), NOSPLIT, $0-32
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         trial+16(FP), BX
+	VBROADCASTSD magnitudeBits<>+0(SB), Z4
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	SUBQ         $32, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by32:
+	// l1 = sum(abs(trial))
+	VANDPD (BX)(AX*8), Z4, Z5
+	VADDPD Z5, Z0, Z0
+	VANDPD 64(BX)(AX*8), Z4, Z5
+	VADDPD Z5, Z1, Z1
+	VANDPD 128(BX)(AX*8), Z4, Z5
+	VADDPD Z5, Z2, Z2
+	VANDPD 192(BX)(AX*8), Z4, Z5
+	VADDPD Z5, Z3, Z3
+	ADDQ   $32, AX
+	CMPQ   AX, CX
+	JLE    by32
+	VADDPD Z3, Z0, Z0
+	VADDPD Z2, Z1, Z1
+	VADDPD Z1, Z0, Z0
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VANDPD (BX)(AX*8), Z4, Z5
+	VADDPD Z5, Z0, Z0
+	ADDQ   $8, AX
+	CMPQ   AX, CX
+	JLE    by8
+
+tail:
+	ADDQ      $8, CX
+	SUBQ      AX, CX
+	JLE       done
+	MOVQ      $-1, DX
+	BZHIQ     CX, DX, DX
+	KMOVB     DX, K1
+	VMOVUPD.Z (BX)(AX*8), K1, Z5
+	VANDPD    Z4, Z5, Z5
+	VADDPD    Z5, Z0, K1, Z0
+
+done:
+	// Combine the lanes of l1.
+	VEXTRACTF64X4 $0x01, Z0, Y5
+	VADDPD        Y5, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X5
+	VADDPD        X5, X0, X0
+	VPERMILPD     $0x01, X0, X5
+	VADDPD        X5, X0, X0
+	VMOVSD        X0, l1+24(FP)
+	VZEROUPPER
+	RET
+
+// func lassoFindLeastSquaresAVX2(lo int, hi int, leastSquaresNext *float64, b *float64) (leastSquares float64)
+TEXT ·lassoFindLeastSquaresAVX2(SB), NOSPLIT, $0-40
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         leastSquaresNext+16(FP), BX
+	MOVQ         b+24(FP), SI
+	VBROADCASTSD f_0p5<>+0(SB), Y4
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	SUBQ         $16, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by16:
+	// v = leastSquaresNext - b
+	VMOVUPD (BX)(AX*8), Y5
+	VSUBPD  (SI)(AX*8), Y5, Y5
+
+	// leastSquares = sum(0.5*(v*v))
+	VMULPD      Y5, Y5, Y5
+	VFMADD231PD Y5, Y4, Y0
+	VMOVUPD     32(BX)(AX*8), Y5
+	VSUBPD      32(SI)(AX*8), Y5, Y5
+	VMULPD      Y5, Y5, Y5
+	VFMADD231PD Y5, Y4, Y1
+	VMOVUPD     64(BX)(AX*8), Y5
+	VSUBPD      64(SI)(AX*8), Y5, Y5
+	VMULPD      Y5, Y5, Y5
+	VFMADD231PD Y5, Y4, Y2
+	VMOVUPD     96(BX)(AX*8), Y5
+	VSUBPD      96(SI)(AX*8), Y5, Y5
+	VMULPD      Y5, Y5, Y5
+	VFMADD231PD Y5, Y4, Y3
+	ADDQ        $16, AX
+	CMPQ        AX, CX
+	JLE         by16
+	VADDPD      Y3, Y0, Y0
+	VADDPD      Y2, Y1, Y1
+	VADDPD      Y1, Y0, Y0
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD     (BX)(AX*8), Y5
+	VSUBPD      (SI)(AX*8), Y5, Y5
+	VMULPD      Y5, Y5, Y5
+	VFMADD231PD Y5, Y4, Y0
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y5
+	VMASKMOVPD (BX)(AX*8), Y5, Y6
+	VMASKMOVPD (SI)(AX*8), Y5, Y7
+	VSUBPD     Y7, Y6, Y6
+	VMULPD     Y6, Y6, Y6
+	VMULPD     Y6, Y4, Y6
+	VANDPD     Y6, Y5, Y5
+	VADDPD     Y5, Y0, Y0
+
+done:
+	// Combine the lanes of leastSquares.
+	VEXTRACTF128 $0x01, Y0, X5
+	VADDPD       X5, X0, X0
+	VPERMILPD    $0x01, X0, X5
+	VADDPD       X5, X0, X0
+	VMOVSD       X0, leastSquares+32(FP)
+	VZEROUPPER
+	RET
+
+// func lassoFindLeastSquaresAVX512(lo int, hi int, leastSquaresNext *float64, b *float64) (leastSquares float64)
+TEXT ·lassoFindLeastSquaresAVX512(SB), NOSPLIT, $0-40
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         leastSquaresNext+16(FP), BX
+	MOVQ         b+24(FP), SI
+	VBROADCASTSD f_0p5<>+0(SB), Z4
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	SUBQ         $32, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by32:
+	// v = leastSquaresNext - b
+	VMOVUPD (BX)(AX*8), Z5
+	VSUBPD  (SI)(AX*8), Z5, Z5
+
+	// leastSquares = sum(0.5*(v*v))
+	VMULPD      Z5, Z5, Z5
+	VFMADD231PD Z5, Z4, Z0
+	VMOVUPD     64(BX)(AX*8), Z5
+	VSUBPD      64(SI)(AX*8), Z5, Z5
+	VMULPD      Z5, Z5, Z5
+	VFMADD231PD Z5, Z4, Z1
+	VMOVUPD     128(BX)(AX*8), Z5
+	VSUBPD      128(SI)(AX*8), Z5, Z5
+	VMULPD      Z5, Z5, Z5
+	VFMADD231PD Z5, Z4, Z2
+	VMOVUPD     192(BX)(AX*8), Z5
+	VSUBPD      192(SI)(AX*8), Z5, Z5
+	VMULPD      Z5, Z5, Z5
+	VFMADD231PD Z5, Z4, Z3
+	ADDQ        $32, AX
+	CMPQ        AX, CX
+	JLE         by32
+	VADDPD      Z3, Z0, Z0
+	VADDPD      Z2, Z1, Z1
+	VADDPD      Z1, Z0, Z0
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMOVUPD     (BX)(AX*8), Z5
+	VSUBPD      (SI)(AX*8), Z5, Z5
+	VMULPD      Z5, Z5, Z5
+	VFMADD231PD Z5, Z4, Z0
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+
+tail:
+	ADDQ        $8, CX
+	SUBQ        AX, CX
+	JLE         done
+	MOVQ        $-1, DX
+	BZHIQ       CX, DX, DX
+	KMOVB       DX, K1
+	VMOVUPD.Z   (BX)(AX*8), K1, Z5
+	VMOVUPD.Z   (SI)(AX*8), K1, Z6
+	VSUBPD      Z6, Z5, Z5
+	VMULPD      Z5, Z5, Z5
+	VFMADD231PD Z5, Z4, K1, Z0
+
+done:
+	// Combine the lanes of leastSquares.
+	VEXTRACTF64X4 $0x01, Z0, Y5
+	VADDPD        Y5, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X5
+	VADDPD        X5, X0, X0
+	VPERMILPD     $0x01, X0, X5
+	VADDPD        X5, X0, X0
+	VMOVSD        X0, leastSquares+32(FP)
+	VZEROUPPER
+	RET
+
+// func lassoSetUAVX2(lo int, hi int, leastSquaresBends *float64, leastSquaresZ *float64, b *float64, u *float64, leastSquaresScale float64) (gradIntercept float64, bends float64)
+TEXT ·lassoSetUAVX2(SB), NOSPLIT, $0-72
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         leastSquaresBends+16(FP), BX
+	MOVQ         leastSquaresZ+24(FP), SI
+	MOVQ         b+32(FP), DI
+	MOVQ         u+40(FP), R8
+	VBROADCASTSD leastSquaresScale+48(FP), Y4
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	SUBQ         $8, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by8:
+	// leastSquaresBendsNew = leastSquaresScale
+	// leastSquaresBends = leastSquaresBendsNew
+	VMOVUPD Y4, (BX)(AX*8)
+
+	// uNew = leastSquaresScale*(leastSquaresZ - b)
+	VMOVUPD (SI)(AX*8), Y5
+	VSUBPD  (DI)(AX*8), Y5, Y5
+	VMULPD  Y5, Y4, Y5
+
+	// u = uNew
+	VMOVUPD Y5, (R8)(AX*8)
+
+	// gradIntercept = sum(uNew)
+	VADDPD Y5, Y0, Y0
+
+	// bends = sum(leastSquaresBendsNew)
+	VADDPD  Y4, Y2, Y2
+	VMOVUPD Y4, 32(BX)(AX*8)
+	VMOVUPD 32(SI)(AX*8), Y5
+	VSUBPD  32(DI)(AX*8), Y5, Y5
+	VMULPD  Y5, Y4, Y5
+	VMOVUPD Y5, 32(R8)(AX*8)
+	VADDPD  Y5, Y1, Y1
+	VADDPD  Y4, Y3, Y3
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
+	VADDPD  Y1, Y0, Y0
+	VADDPD  Y3, Y2, Y2
+
+rest:
+	ADDQ $4, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD Y4, (BX)(AX*8)
+	VMOVUPD (SI)(AX*8), Y5
+	VSUBPD  (DI)(AX*8), Y5, Y5
+	VMULPD  Y5, Y4, Y5
+	VMOVUPD Y5, (R8)(AX*8)
+	VADDPD  Y5, Y0, Y0
+	VADDPD  Y4, Y2, Y2
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y5
+	VMASKMOVPD Y4, Y5, (BX)(AX*8)
+	VMASKMOVPD (SI)(AX*8), Y5, Y6
+	VMASKMOVPD (DI)(AX*8), Y5, Y7
+	VSUBPD     Y7, Y6, Y6
+	VMULPD     Y6, Y4, Y6
+	VMASKMOVPD Y6, Y5, (R8)(AX*8)
+	VANDPD     Y6, Y5, Y6
+	VADDPD     Y6, Y0, Y0
+	VANDPD     Y4, Y5, Y5
+	VADDPD     Y5, Y2, Y2
 
 done:
 	// Combine the lanes of gradIntercept.
+	VEXTRACTF128 $0x01, Y0, X5
+	VADDPD       X5, X0, X0
+	VPERMILPD    $0x01, X0, X5
+	VADDPD       X5, X0, X0
+	VMOVSD       X0, gradIntercept+56(FP)
+
+	// Combine the lanes of bends.
+	VEXTRACTF128 $0x01, Y2, X5
+	VADDPD       X5, X2, X2
+	VPERMILPD    $0x01, X2, X5
+	VADDPD       X5, X2, X2
+	VMOVSD       X2, bends+64(FP)
+	VZEROUPPER
+	RET
+
+// func lassoSetUAVX512(lo int, hi int, leastSquaresBends *float64, leastSquaresZ *float64, b *float64, u *float64, leastSquaresScale float64) (gradIntercept float64, bends float64)
+TEXT ·lassoSetUAVX512(SB), NOSPLIT, $0-72
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         leastSquaresBends+16(FP), BX
+	MOVQ         leastSquaresZ+24(FP), SI
+	MOVQ         b+32(FP), DI
+	MOVQ         u+40(FP), R8
+	VBROADCASTSD leastSquaresScale+48(FP), Z4
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	SUBQ         $16, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by16:
+	// leastSquaresBendsNew = leastSquaresScale
+	// leastSquaresBends = leastSquaresBendsNew
+	VMOVUPD Z4, (BX)(AX*8)
+
+	// uNew = leastSquaresScale*(leastSquaresZ - b)
+	VMOVUPD (SI)(AX*8), Z5
+	VSUBPD  (DI)(AX*8), Z5, Z5
+	VMULPD  Z5, Z4, Z5
+
+	// u = uNew
+	VMOVUPD Z5, (R8)(AX*8)
+
+	// gradIntercept = sum(uNew)
+	VADDPD Z5, Z0, Z0
+
+	// bends = sum(leastSquaresBendsNew)
+	VADDPD  Z4, Z2, Z2
+	VMOVUPD Z4, 64(BX)(AX*8)
+	VMOVUPD 64(SI)(AX*8), Z5
+	VSUBPD  64(DI)(AX*8), Z5, Z5
+	VMULPD  Z5, Z4, Z5
+	VMOVUPD Z5, 64(R8)(AX*8)
+	VADDPD  Z5, Z1, Z1
+	VADDPD  Z4, Z3, Z3
+	ADDQ    $16, AX
+	CMPQ    AX, CX
+	JLE     by16
+	VADDPD  Z1, Z0, Z0
+	VADDPD  Z3, Z2, Z2
+
+rest:
+	ADDQ $8, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMOVUPD Z4, (BX)(AX*8)
+	VMOVUPD (SI)(AX*8), Z5
+	VSUBPD  (DI)(AX*8), Z5, Z5
+	VMULPD  Z5, Z4, Z5
+	VMOVUPD Z5, (R8)(AX*8)
+	VADDPD  Z5, Z0, Z0
+	VADDPD  Z4, Z2, Z2
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
+
+tail:
+	ADDQ      $8, CX
+	SUBQ      AX, CX
+	JLE       done
+	MOVQ      $-1, DX
+	BZHIQ     CX, DX, DX
+	KMOVB     DX, K1
+	VMOVUPD   Z4, K1, (BX)(AX*8)
+	VMOVUPD.Z (SI)(AX*8), K1, Z5
+	VMOVUPD.Z (DI)(AX*8), K1, Z6
+	VSUBPD    Z6, Z5, Z5
+	VMULPD    Z5, Z4, Z5
+	VMOVUPD   Z5, K1, (R8)(AX*8)
+	VADDPD    Z5, Z0, K1, Z0
+	VADDPD    Z4, Z2, K1, Z2
+
+done:
+	// Combine the lanes of gradIntercept.
+	VEXTRACTF64X4 $0x01, Z0, Y5
+	VADDPD        Y5, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X5
+	VADDPD        X5, X0, X0
+	VPERMILPD     $0x01, X0, X5
+	VADDPD        X5, X0, X0
+	VMOVSD        X0, gradIntercept+56(FP)
+
+	// Combine the lanes of bends.
+	VEXTRACTF64X4 $0x01, Z2, Y5
+	VADDPD        Y5, Y2, Y2
+	VEXTRACTF64X2 $0x01, Y2, X5
+	VADDPD        X5, X2, X2
+	VPERMILPD     $0x01, X2, X5
+	VADDPD        X5, X2, X2
+	VMOVSD        X2, bends+64(FP)
+	VZEROUPPER
+	RET
+
+// func lassoSetRidgeAVX2(lo int, hi int, grad *float64, gradient *float64, aColumnSquares *float64, ridge *float64, meanBend float64)
+TEXT ·lassoSetRidgeAVX2(SB), NOSPLIT, $0-56
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         grad+16(FP), BX
+	MOVQ         gradient+24(FP), SI
+	MOVQ         aColumnSquares+32(FP), DI
+	MOVQ         ridge+40(FP), R8
+	VBROADCASTSD f_1em100<>+0(SB), Y1
+	VBROADCASTSD meanBend+48(FP), Y0
+	SUBQ         $16, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by16:
+	// gradient = grad
+	VMOVUPD (BX)(AX*8), Y2
+	VMOVUPD Y2, (SI)(AX*8)
+
+	// ridge = 1e-100 + meanBend*aColumnSquares
+	VMOVUPD     (DI)(AX*8), Y2
+	VFMADD213PD Y1, Y0, Y2
+	VMOVUPD     Y2, (R8)(AX*8)
+	VMOVUPD     32(BX)(AX*8), Y2
+	VMOVUPD     Y2, 32(SI)(AX*8)
+	VMOVUPD     32(DI)(AX*8), Y2
+	VFMADD213PD Y1, Y0, Y2
+	VMOVUPD     Y2, 32(R8)(AX*8)
+	VMOVUPD     64(BX)(AX*8), Y2
+	VMOVUPD     Y2, 64(SI)(AX*8)
+	VMOVUPD     64(DI)(AX*8), Y2
+	VFMADD213PD Y1, Y0, Y2
+	VMOVUPD     Y2, 64(R8)(AX*8)
+	VMOVUPD     96(BX)(AX*8), Y2
+	VMOVUPD     Y2, 96(SI)(AX*8)
+	VMOVUPD     96(DI)(AX*8), Y2
+	VFMADD213PD Y1, Y0, Y2
+	VMOVUPD     Y2, 96(R8)(AX*8)
+	ADDQ        $16, AX
+	CMPQ        AX, CX
+	JLE         by16
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD     (BX)(AX*8), Y2
+	VMOVUPD     Y2, (SI)(AX*8)
+	VMOVUPD     (DI)(AX*8), Y2
+	VFMADD213PD Y1, Y0, Y2
+	VMOVUPD     Y2, (R8)(AX*8)
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
+
+tail:
+	ADDQ        $4, CX
+	SUBQ        AX, CX
+	JLE         done
+	LEAQ        tailMasks<>+24(SB), DX
+	NEGQ        CX
+	LEAQ        (DX)(CX*8), CX
+	VMOVUPD     (CX), Y2
+	VMASKMOVPD  (BX)(AX*8), Y2, Y3
+	VMASKMOVPD  Y3, Y2, (SI)(AX*8)
+	VMASKMOVPD  (DI)(AX*8), Y2, Y3
+	VFMADD213PD Y1, Y0, Y3
+	VMASKMOVPD  Y3, Y2, (R8)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func lassoSetRidgeAVX512(lo int, hi int, grad *float64, gradient *float64, aColumnSquares *float64, ridge *float64, meanBend float64)
+TEXT ·lassoSetRidgeAVX512(SB), NOSPLIT, $0-56
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         grad+16(FP), BX
+	MOVQ         gradient+24(FP), SI
+	MOVQ         aColumnSquares+32(FP), DI
+	MOVQ         ridge+40(FP), R8
+	VBROADCASTSD f_1em100<>+0(SB), Z1
+	VBROADCASTSD meanBend+48(FP), Z0
+	SUBQ         $32, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by32:
+	// gradient = grad
+	VMOVUPD (BX)(AX*8), Z2
+	VMOVUPD Z2, (SI)(AX*8)
+
+	// ridge = 1e-100 + meanBend*aColumnSquares
+	VMOVUPD     (DI)(AX*8), Z2
+	VFMADD213PD Z1, Z0, Z2
+	VMOVUPD     Z2, (R8)(AX*8)
+	VMOVUPD     64(BX)(AX*8), Z2
+	VMOVUPD     Z2, 64(SI)(AX*8)
+	VMOVUPD     64(DI)(AX*8), Z2
+	VFMADD213PD Z1, Z0, Z2
+	VMOVUPD     Z2, 64(R8)(AX*8)
+	VMOVUPD     128(BX)(AX*8), Z2
+	VMOVUPD     Z2, 128(SI)(AX*8)
+	VMOVUPD     128(DI)(AX*8), Z2
+	VFMADD213PD Z1, Z0, Z2
+	VMOVUPD     Z2, 128(R8)(AX*8)
+	VMOVUPD     192(BX)(AX*8), Z2
+	VMOVUPD     Z2, 192(SI)(AX*8)
+	VMOVUPD     192(DI)(AX*8), Z2
+	VFMADD213PD Z1, Z0, Z2
+	VMOVUPD     Z2, 192(R8)(AX*8)
+	ADDQ        $32, AX
+	CMPQ        AX, CX
+	JLE         by32
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMOVUPD     (BX)(AX*8), Z2
+	VMOVUPD     Z2, (SI)(AX*8)
+	VMOVUPD     (DI)(AX*8), Z2
+	VFMADD213PD Z1, Z0, Z2
+	VMOVUPD     Z2, (R8)(AX*8)
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+
+tail:
+	ADDQ        $8, CX
+	SUBQ        AX, CX
+	JLE         done
+	MOVQ        $-1, DX
+	BZHIQ       CX, DX, DX
+	KMOVB       DX, K1
+	VMOVUPD.Z   (BX)(AX*8), K1, Z2
+	VMOVUPD     Z2, K1, (SI)(AX*8)
+	VMOVUPD.Z   (DI)(AX*8), K1, Z2
+	VFMADD213PD Z1, Z0, Z2
+	VMOVUPD     Z2, K1, (R8)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func lassoSetScoresAVX2(lo int, hi int, point *float64, gradient *float64, means *float64, metric *float64, scores *float64, gradient2 float64, l1 float64, l1b float64) (violators float64)
+TEXT ·lassoSetScoresAVX2(SB), NOSPLIT, $0-88
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         point+16(FP), BX
+	MOVQ         gradient+24(FP), SI
+	MOVQ         means+32(FP), DI
+	MOVQ         metric+40(FP), R8
+	MOVQ         scores+48(FP), R9
+	VBROADCASTSD gradient2+56(FP), Y4
+	VBROADCASTSD f_1<>+0(SB), Y1
+	VBROADCASTSD l1+64(FP), Y5
+	VBROADCASTSD signBit<>+0(SB), Y6
+	VXORPD       X2, X2, X2
+	VBROADCASTSD l1b+72(FP), Y9
+	VCMPPD       $0x11, Y9, Y2, Y3
+	VBROADCASTSD f_mInf<>+0(SB), Y7
+	VBROADCASTSD f_Inf<>+0(SB), Y8
+	VXORPD       X0, X0, X0
+	SUBQ         $4, CX
+	CMPQ         AX, CX
+	JGT          tail
+
+by4:
+	// v = point - (gradient - gradient2*means)/metric
+	VMOVUPD      (DI)(AX*8), Y9
+	VFNMADD213PD (SI)(AX*8), Y4, Y9
+	VMOVUPD      (R8)(AX*8), Y10
+	VDIVPD       Y10, Y9, Y9
+	VMOVUPD      (BX)(AX*8), Y11
+	VSUBPD       Y9, Y11, Y9
+
+	// v2 = 1/metric*l1
+	VDIVPD Y10, Y1, Y10
+	VMULPD Y5, Y10, Y10
+
+	// scoresNew = v - min(max(v, -v2), v2)
+	VXORPD Y6, Y10, Y12
+	VMAXPD Y12, Y9, Y12
+	VMINPD Y10, Y12, Y10
+	VSUBPD Y10, Y9, Y9
+
+	// scores = scoresNew
+	VMOVUPD Y9, (R9)(AX*8)
+
+	// violators = sum(select(select(0 < l1b && 0 <= point, 0, -Inf) < point && point < select(0 < l1b && point <= 0, 0, +Inf) || scoresNew == point, 0, 1))
+	VCMPPD  $0x12, Y11, Y2, Y10
+	VANDPD  Y10, Y3, Y10
+	VANDNPD Y7, Y10, Y10
+	VCMPPD  $0x11, Y11, Y10, Y10
+	VCMPPD  $0x12, Y2, Y11, Y12
+	VANDPD  Y12, Y3, Y12
+	VANDNPD Y8, Y12, Y12
+	VCMPPD  $0x11, Y12, Y11, Y12
+	VANDPD  Y12, Y10, Y10
+	VCMPPD  $0x00, Y11, Y9, Y9
+	VORPD   Y9, Y10, Y9
+	VANDNPD Y1, Y9, Y9
+	VADDPD  Y9, Y0, Y0
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
+
+tail:
+	ADDQ         $4, CX
+	SUBQ         AX, CX
+	JLE          done
+	LEAQ         tailMasks<>+24(SB), DX
+	NEGQ         CX
+	LEAQ         (DX)(CX*8), CX
+	VMOVUPD      (CX), Y9
+	VMASKMOVPD   (BX)(AX*8), Y9, Y10
+	VMASKMOVPD   (SI)(AX*8), Y9, Y11
+	VMASKMOVPD   (DI)(AX*8), Y9, Y12
+	VFNMADD213PD Y11, Y4, Y12
+	VMASKMOVPD   (R8)(AX*8), Y9, Y11
+	VDIVPD       Y11, Y12, Y12
+	VSUBPD       Y12, Y10, Y12
+	VDIVPD       Y11, Y1, Y11
+	VMULPD       Y5, Y11, Y11
+	VXORPD       Y6, Y11, Y13
+	VMAXPD       Y13, Y12, Y13
+	VMINPD       Y11, Y13, Y11
+	VSUBPD       Y11, Y12, Y11
+	VMASKMOVPD   Y11, Y9, (R9)(AX*8)
+	VCMPPD       $0x12, Y10, Y2, Y12
+	VANDPD       Y12, Y3, Y12
+	VANDNPD      Y7, Y12, Y12
+	VCMPPD       $0x11, Y10, Y12, Y12
+	VCMPPD       $0x12, Y2, Y10, Y13
+	VANDPD       Y13, Y3, Y13
+	VANDNPD      Y8, Y13, Y13
+	VCMPPD       $0x11, Y13, Y10, Y13
+	VANDPD       Y13, Y12, Y12
+	VCMPPD       $0x00, Y10, Y11, Y10
+	VORPD        Y10, Y12, Y10
+	VANDNPD      Y1, Y10, Y10
+	VANDPD       Y10, Y9, Y9
+	VADDPD       Y9, Y0, Y0
+
+done:
+	// Combine the lanes of violators.
+	VEXTRACTF128 $0x01, Y0, X9
+	VADDPD       X9, X0, X0
+	VPERMILPD    $0x01, X0, X9
+	VADDPD       X9, X0, X0
+	VMOVSD       X0, violators+80(FP)
+	VZEROUPPER
+	RET
+
+// func lassoSetScoresAVX512(lo int, hi int, point *float64, gradient *float64, means *float64, metric *float64, scores *float64, gradient2 float64, l1 float64, l1b float64) (violators float64)
+TEXT ·lassoSetScoresAVX512(SB), NOSPLIT, $0-88
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         point+16(FP), BX
+	MOVQ         gradient+24(FP), SI
+	MOVQ         means+32(FP), DI
+	MOVQ         metric+40(FP), R8
+	MOVQ         scores+48(FP), R9
+	VBROADCASTSD gradient2+56(FP), Z3
+	VBROADCASTSD f_1<>+0(SB), Z2
+	VBROADCASTSD l1+64(FP), Z4
+	VBROADCASTSD signBit<>+0(SB), Z5
+	VXORPD       X1, X1, X1
+	VBROADCASTSD l1b+72(FP), Z8
+	VCMPPD       $0x11, Z8, Z1, K2
+	VBROADCASTSD f_mInf<>+0(SB), Z6
+	VBROADCASTSD f_Inf<>+0(SB), Z7
+	VXORPD       X0, X0, X0
+	SUBQ         $8, CX
+	CMPQ         AX, CX
+	JGT          tail
+
+by8:
+	// v = point - (gradient - gradient2*means)/metric
+	VMOVUPD      (DI)(AX*8), Z8
+	VFNMADD213PD (SI)(AX*8), Z3, Z8
+	VMOVUPD      (R8)(AX*8), Z9
+	VDIVPD       Z9, Z8, Z8
+	VMOVUPD      (BX)(AX*8), Z10
+	VSUBPD       Z8, Z10, Z8
+
+	// v2 = 1/metric*l1
+	VDIVPD Z9, Z2, Z9
+	VMULPD Z4, Z9, Z9
+
+	// scoresNew = v - min(max(v, -v2), v2)
+	VXORPD Z5, Z9, Z11
+	VMAXPD Z11, Z8, Z11
+	VMINPD Z9, Z11, Z9
+	VSUBPD Z9, Z8, Z8
+
+	// scores = scoresNew
+	VMOVUPD Z8, (R9)(AX*8)
+
+	// violators = sum(select(select(0 < l1b && 0 <= point, 0, -Inf) < point && point < select(0 < l1b && point <= 0, 0, +Inf) || scoresNew == point, 0, 1))
+	VCMPPD    $0x12, Z10, Z1, K3
+	KANDB     K3, K2, K3
+	VBLENDMPD Z1, Z6, K3, Z9
+	VCMPPD    $0x11, Z10, Z9, K3
+	VCMPPD    $0x12, Z1, Z10, K4
+	KANDB     K4, K2, K4
+	VBLENDMPD Z1, Z7, K4, Z9
+	VCMPPD    $0x11, Z9, Z10, K4
+	KANDB     K4, K3, K3
+	VCMPPD    $0x00, Z10, Z8, K4
+	KORB      K4, K3, K3
+	VBLENDMPD Z1, Z2, K3, Z8
+	VADDPD    Z8, Z0, Z0
+	ADDQ      $8, AX
+	CMPQ      AX, CX
+	JLE       by8
+
+tail:
+	ADDQ         $8, CX
+	SUBQ         AX, CX
+	JLE          done
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	KMOVB        DX, K1
+	VMOVUPD.Z    (BX)(AX*8), K1, Z8
+	VMOVUPD.Z    (SI)(AX*8), K1, Z9
+	VMOVUPD.Z    (DI)(AX*8), K1, Z10
+	VFNMADD213PD Z9, Z3, Z10
+	VMOVUPD.Z    (R8)(AX*8), K1, Z9
+	VDIVPD       Z9, Z10, Z10
+	VSUBPD       Z10, Z8, Z10
+	VDIVPD       Z9, Z2, Z9
+	VMULPD       Z4, Z9, Z9
+	VXORPD       Z5, Z9, Z11
+	VMAXPD       Z11, Z10, Z11
+	VMINPD       Z9, Z11, Z9
+	VSUBPD       Z9, Z10, Z9
+	VMOVUPD      Z9, K1, (R9)(AX*8)
+	VCMPPD       $0x12, Z8, Z1, K3
+	KANDB        K3, K2, K3
+	VBLENDMPD    Z1, Z6, K3, Z10
+	VCMPPD       $0x11, Z8, Z10, K3
+	VCMPPD       $0x12, Z1, Z8, K4
+	KANDB        K4, K2, K4
+	VBLENDMPD    Z1, Z7, K4, Z10
+	VCMPPD       $0x11, Z10, Z8, K4
+	KANDB        K4, K3, K3
+	VCMPPD       $0x00, Z8, Z9, K4
+	KORB         K4, K3, K3
+	VBLENDMPD    Z1, Z2, K3, Z8
+	VADDPD       Z8, Z0, K1, Z0
+
+done:
+	// Combine the lanes of violators.
+	VEXTRACTF64X4 $0x01, Z0, Y8
+	VADDPD        Y8, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X8
+	VADDPD        X8, X0, X0
+	VPERMILPD     $0x01, X0, X8
+	VADDPD        X8, X0, X0
+	VMOVSD        X0, violators+80(FP)
+	VZEROUPPER
+	RET
+
+// func lassoFindBendsAVX2(lo int, hi int, leastSquaresBends *float64) (bends float64)
+TEXT ·lassoFindBendsAVX2(SB), NOSPLIT, $0-32
+	MOVQ   lo+0(FP), AX
+	MOVQ   hi+8(FP), CX
+	MOVQ   leastSquaresBends+16(FP), BX
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	SUBQ   $16, CX
+	CMPQ   AX, CX
+	JGT    rest
+
+by16:
+	// bends = sum(leastSquaresBends)
+	VADDPD (BX)(AX*8), Y0, Y0
+	VADDPD 32(BX)(AX*8), Y1, Y1
+	VADDPD 64(BX)(AX*8), Y2, Y2
+	VADDPD 96(BX)(AX*8), Y3, Y3
+	ADDQ   $16, AX
+	CMPQ   AX, CX
+	JLE    by16
+	VADDPD Y3, Y0, Y0
+	VADDPD Y2, Y1, Y1
+	VADDPD Y1, Y0, Y0
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VADDPD (BX)(AX*8), Y0, Y0
+	ADDQ   $4, AX
+	CMPQ   AX, CX
+	JLE    by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y4
+	VMASKMOVPD (BX)(AX*8), Y4, Y5
+	VANDPD     Y5, Y4, Y4
+	VADDPD     Y4, Y0, Y0
+
+done:
+	// Combine the lanes of bends.
+	VEXTRACTF128 $0x01, Y0, X4
+	VADDPD       X4, X0, X0
+	VPERMILPD    $0x01, X0, X4
+	VADDPD       X4, X0, X0
+	VMOVSD       X0, bends+24(FP)
+	VZEROUPPER
+	RET
+
+// func lassoFindBendsAVX512(lo int, hi int, leastSquaresBends *float64) (bends float64)
+TEXT ·lassoFindBendsAVX512(SB), NOSPLIT, $0-32
+	MOVQ   lo+0(FP), AX
+	MOVQ   hi+8(FP), CX
+	MOVQ   leastSquaresBends+16(FP), BX
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	SUBQ   $32, CX
+	CMPQ   AX, CX
+	JGT    rest
+
+by32:
+	// bends = sum(leastSquaresBends)
+	VADDPD (BX)(AX*8), Z0, Z0
+	VADDPD 64(BX)(AX*8), Z1, Z1
+	VADDPD 128(BX)(AX*8), Z2, Z2
+	VADDPD 192(BX)(AX*8), Z3, Z3
+	ADDQ   $32, AX
+	CMPQ   AX, CX
+	JLE    by32
+	VADDPD Z3, Z0, Z0
+	VADDPD Z2, Z1, Z1
+	VADDPD Z1, Z0, Z0
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VADDPD (BX)(AX*8), Z0, Z0
+	ADDQ   $8, AX
+	CMPQ   AX, CX
+	JLE    by8
+
+tail:
+	ADDQ      $8, CX
+	SUBQ      AX, CX
+	JLE       done
+	MOVQ      $-1, DX
+	BZHIQ     CX, DX, DX
+	KMOVB     DX, K1
+	VMOVUPD.Z (BX)(AX*8), K1, Z4
+	VADDPD    Z4, Z0, K1, Z0
+
+done:
+	// Combine the lanes of bends.
 	VEXTRACTF64X4 $0x01, Z0, Y4
 	VADDPD        Y4, Y0, Y0
 	VEXTRACTF64X2 $0x01, Y0, X4
 	VADDPD        X4, X0, X0
 	VPERMILPD     $0x01, X0, X4
 	VADDPD        X4, X0, X0
-	VMOVSD        X0, gradIntercept+56(FP)
+	VMOVSD        X0, bends+24(FP)
 	VZEROUPPER
 	RET
 
-// func lassoSetXAVX2(lo int, hi int, x *float64, grad *float64, gamma float64, minusGammaL1 float64, gammaL1 float64)
-TEXT ·lassoSetXAVX2(SB), NOSPLIT, $0-56
+// func lassoSetScores2AVX2(lo int, hi int, aColumnSquares *float64, means *float64, ridge *float64, metric *float64, point *float64, gradient *float64, scores *float64, meanBend float64, n float64, cold float64, gradient2 float64, l1 float64) (share float64, l1b float64, along float64)
+TEXT ·lassoSetScores2AVX2(SB), $32-136
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         x+16(FP), BX
-	MOVQ         grad+24(FP), SI
-	VBROADCASTSD gamma+32(FP), Y0
-	VBROADCASTSD minusGammaL1+40(FP), Y1
-	VBROADCASTSD gammaL1+48(FP), Y2
+	MOVQ         aColumnSquares+16(FP), BX
+	MOVQ         means+24(FP), SI
+	MOVQ         ridge+32(FP), DI
+	MOVQ         metric+40(FP), R8
+	MOVQ         point+48(FP), R9
+	MOVQ         gradient+56(FP), R10
+	MOVQ         scores+64(FP), R11
+	VBROADCASTSD meanBend+72(FP), Y8
+	VBROADCASTSD n+80(FP), Y6
+	VXORPD       X7, X7, X7
+	VBROADCASTSD gradient2+96(FP), Y9
+	VBROADCASTSD cold+88(FP), Y10
+	VMOVUPD      Y10, (SP)
+	VBROADCASTSD f_1<>+0(SB), Y4
+	VBROADCASTSD l1+104(FP), Y3
+	VBROADCASTSD magnitudeBits<>+0(SB), Y5
+	VBROADCASTSD f_Inf<>+0(SB), Y0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	SUBQ         $4, CX
+	CMPQ         AX, CX
+	JGT          tail
+
+by4:
+	// metricNew = meanBend*max(aColumnSquares - n*(means*means), 0) + ridge
+	VMOVUPD      (SI)(AX*8), Y10
+	VMULPD       Y10, Y10, Y11
+	VFNMADD213PD (BX)(AX*8), Y6, Y11
+	VMAXPD       Y11, Y7, Y11
+	VFMADD213PD  (DI)(AX*8), Y8, Y11
+
+	// metric = metricNew
+	VMOVUPD Y11, (R8)(AX*8)
+
+	// v = gradient - gradient2*means
+	VFNMADD213PD (R10)(AX*8), Y9, Y10
+
+	// v2 = point - cold*v/metricNew
+	VMULPD  (SP), Y10, Y12
+	VDIVPD  Y11, Y12, Y12
+	VMOVUPD (R9)(AX*8), Y13
+	VSUBPD  Y12, Y13, Y12
+
+	// v3 = 1/metricNew*l1
+	VDIVPD Y11, Y4, Y11
+	VMULPD Y3, Y11, Y11
+
+	// scores = v2 - min(max(v2, -v3), v3)
+	VXORPD  signBit<>+0(SB), Y11, Y14
+	VMAXPD  Y14, Y12, Y14
+	VMINPD  Y11, Y14, Y11
+	VSUBPD  Y11, Y12, Y11
+	VMOVUPD Y11, (R11)(AX*8)
+
+	// v4 = abs(v)
+	VANDPD Y5, Y10, Y11
+
+	// share = least(select(l1 < v4, l1/v4, 1))
+	VCMPPD    $0x11, Y11, Y3, Y12
+	VDIVPD    Y11, Y3, Y11
+	VBLENDVPD Y12, Y11, Y4, Y11
+	VMAXPD    f_mInf<>+0(SB), Y11, Y11
+	VMINPD    Y11, Y0, Y0
+
+	// l1b = sum(abs(point))
+	VANDPD Y5, Y13, Y11
+	VADDPD Y11, Y1, Y1
+
+	// along = sum(v*point)
+	VFMADD231PD Y13, Y10, Y2
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
+
+tail:
+	ADDQ         $4, CX
+	SUBQ         AX, CX
+	JLE          done
+	LEAQ         tailMasks<>+24(SB), DX
+	NEGQ         CX
+	LEAQ         (DX)(CX*8), CX
+	VMOVUPD      (CX), Y10
+	VMASKMOVPD   (BX)(AX*8), Y10, Y11
+	VMASKMOVPD   (SI)(AX*8), Y10, Y12
+	VMULPD       Y12, Y12, Y13
+	VFNMADD213PD Y11, Y6, Y13
+	VMAXPD       Y13, Y7, Y11
+	VMASKMOVPD   (DI)(AX*8), Y10, Y13
+	VFMADD213PD  Y13, Y8, Y11
+	VMASKMOVPD   Y11, Y10, (R8)(AX*8)
+	VMASKMOVPD   (R10)(AX*8), Y10, Y13
+	VFNMADD213PD Y13, Y9, Y12
+	VMASKMOVPD   (R9)(AX*8), Y10, Y13
+	VMULPD       (SP), Y12, Y14
+	VDIVPD       Y11, Y14, Y14
+	VSUBPD       Y14, Y13, Y14
+	VDIVPD       Y11, Y4, Y11
+	VMULPD       Y3, Y11, Y11
+	VXORPD       signBit<>+0(SB), Y11, Y15
+	VMAXPD       Y15, Y14, Y15
+	VMINPD       Y11, Y15, Y11
+	VSUBPD       Y11, Y14, Y11
+	VMASKMOVPD   Y11, Y10, (R11)(AX*8)
+	VANDPD       Y5, Y12, Y11
+	VCMPPD       $0x11, Y11, Y3, Y14
+	VDIVPD       Y11, Y3, Y11
+	VBLENDVPD    Y14, Y11, Y4, Y11
+	VMAXPD       f_mInf<>+0(SB), Y11, Y11
+	VBROADCASTSD f_Inf<>+0(SB), Y14
+	VBLENDVPD    Y10, Y11, Y14, Y11
+	VMINPD       Y11, Y0, Y0
+	VANDPD       Y5, Y13, Y11
+	VANDPD       Y11, Y10, Y11
+	VADDPD       Y11, Y1, Y1
+	VMULPD       Y13, Y12, Y11
+	VANDPD       Y11, Y10, Y10
+	VADDPD       Y10, Y2, Y2
+
+done:
+	// Combine the lanes of share.
+	VEXTRACTF128 $0x01, Y0, X10
+	VMINPD       X10, X0, X0
+	VPERMILPD    $0x01, X0, X10
+	VMINPD       X10, X0, X0
+	VMOVSD       X0, share+112(FP)
+
+	// Combine the lanes of l1b.
+	VEXTRACTF128 $0x01, Y1, X10
+	VADDPD       X10, X1, X1
+	VPERMILPD    $0x01, X1, X10
+	VADDPD       X10, X1, X1
+	VMOVSD       X1, l1b+120(FP)
+
+	// Combine the lanes of along.
+	VEXTRACTF128 $0x01, Y2, X10
+	VADDPD       X10, X2, X2
+	VPERMILPD    $0x01, X2, X10
+	VADDPD       X10, X2, X2
+	VMOVSD       X2, along+128(FP)
+	VZEROUPPER
+	RET
+
+// func lassoSetScores2AVX512(lo int, hi int, aColumnSquares *float64, means *float64, ridge *float64, metric *float64, point *float64, gradient *float64, scores *float64, meanBend float64, n float64, cold float64, gradient2 float64, l1 float64) (share float64, l1b float64, along float64)
+TEXT ·lassoSetScores2AVX512(SB), NOSPLIT, $0-136
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         aColumnSquares+16(FP), BX
+	MOVQ         means+24(FP), SI
+	MOVQ         ridge+32(FP), DI
+	MOVQ         metric+40(FP), R8
+	MOVQ         point+48(FP), R9
+	MOVQ         gradient+56(FP), R10
+	MOVQ         scores+64(FP), R11
+	VBROADCASTSD meanBend+72(FP), Z8
+	VBROADCASTSD n+80(FP), Z6
+	VXORPD       X7, X7, X7
+	VBROADCASTSD gradient2+96(FP), Z9
+	VBROADCASTSD cold+88(FP), Z10
+	VBROADCASTSD f_1<>+0(SB), Z4
+	VBROADCASTSD l1+104(FP), Z3
+	VBROADCASTSD signBit<>+0(SB), Z11
+	VBROADCASTSD magnitudeBits<>+0(SB), Z5
+	VBROADCASTSD f_mInf<>+0(SB), Z12
+	VBROADCASTSD f_Inf<>+0(SB), Z0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	SUBQ         $8, CX
+	CMPQ         AX, CX
+	JGT          tail
+
+by8:
+	// metricNew = meanBend*max(aColumnSquares - n*(means*means), 0) + ridge
+	VMOVUPD      (SI)(AX*8), Z13
+	VMULPD       Z13, Z13, Z14
+	VFNMADD213PD (BX)(AX*8), Z6, Z14
+	VMAXPD       Z14, Z7, Z14
+	VFMADD213PD  (DI)(AX*8), Z8, Z14
+
+	// metric = metricNew
+	VMOVUPD Z14, (R8)(AX*8)
+
+	// v = gradient - gradient2*means
+	VFNMADD213PD (R10)(AX*8), Z9, Z13
+
+	// v2 = point - cold*v/metricNew
+	VMULPD  Z13, Z10, Z15
+	VDIVPD  Z14, Z15, Z15
+	VMOVUPD (R9)(AX*8), Z16
+	VSUBPD  Z15, Z16, Z15
+
+	// v3 = 1/metricNew*l1
+	VDIVPD Z14, Z4, Z14
+	VMULPD Z3, Z14, Z14
+
+	// scores = v2 - min(max(v2, -v3), v3)
+	VXORPD  Z11, Z14, Z17
+	VMAXPD  Z17, Z15, Z17
+	VMINPD  Z14, Z17, Z14
+	VSUBPD  Z14, Z15, Z14
+	VMOVUPD Z14, (R11)(AX*8)
+
+	// v4 = abs(v)
+	VANDPD Z5, Z13, Z14
+
+	// share = least(select(l1 < v4, l1/v4, 1))
+	VCMPPD    $0x11, Z14, Z3, K2
+	VDIVPD    Z14, Z3, Z14
+	VBLENDMPD Z14, Z4, K2, Z14
+	VMAXPD    Z12, Z14, Z14
+	VMINPD    Z14, Z0, Z0
+
+	// l1b = sum(abs(point))
+	VANDPD Z5, Z16, Z14
+	VADDPD Z14, Z1, Z1
+
+	// along = sum(v*point)
+	VFMADD231PD Z16, Z13, Z2
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+
+tail:
+	ADDQ         $8, CX
+	SUBQ         AX, CX
+	JLE          done
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	KMOVB        DX, K1
+	VMOVUPD.Z    (BX)(AX*8), K1, Z13
+	VMOVUPD.Z    (SI)(AX*8), K1, Z14
+	VMULPD       Z14, Z14, Z15
+	VFNMADD213PD Z13, Z6, Z15
+	VMAXPD       Z15, Z7, Z13
+	VMOVUPD.Z    (DI)(AX*8), K1, Z15
+	VFMADD213PD  Z15, Z8, Z13
+	VMOVUPD      Z13, K1, (R8)(AX*8)
+	VMOVUPD.Z    (R10)(AX*8), K1, Z15
+	VFNMADD213PD Z15, Z9, Z14
+	VMOVUPD.Z    (R9)(AX*8), K1, Z15
+	VMULPD       Z14, Z10, Z16
+	VDIVPD       Z13, Z16, Z16
+	VSUBPD       Z16, Z15, Z16
+	VDIVPD       Z13, Z4, Z13
+	VMULPD       Z3, Z13, Z13
+	VXORPD       Z11, Z13, Z17
+	VMAXPD       Z17, Z16, Z17
+	VMINPD       Z13, Z17, Z13
+	VSUBPD       Z13, Z16, Z13
+	VMOVUPD      Z13, K1, (R11)(AX*8)
+	VANDPD       Z5, Z14, Z13
+	VCMPPD       $0x11, Z13, Z3, K2
+	VDIVPD       Z13, Z3, Z13
+	VBLENDMPD    Z13, Z4, K2, Z13
+	VMAXPD       Z12, Z13, Z13
+	VMINPD       Z13, Z0, K1, Z0
+	VANDPD       Z5, Z15, Z13
+	VADDPD       Z13, Z1, K1, Z1
+	VFMADD231PD  Z15, Z14, K1, Z2
+
+done:
+	// Combine the lanes of share.
+	VEXTRACTF64X4 $0x01, Z0, Y13
+	VMINPD        Y13, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X13
+	VMINPD        X13, X0, X0
+	VPERMILPD     $0x01, X0, X13
+	VMINPD        X13, X0, X0
+	VMOVSD        X0, share+112(FP)
+
+	// Combine the lanes of l1b.
+	VEXTRACTF64X4 $0x01, Z1, Y13
+	VADDPD        Y13, Y1, Y1
+	VEXTRACTF64X2 $0x01, Y1, X13
+	VADDPD        X13, X1, X1
+	VPERMILPD     $0x01, X1, X13
+	VADDPD        X13, X1, X1
+	VMOVSD        X1, l1b+120(FP)
+
+	// Combine the lanes of along.
+	VEXTRACTF64X4 $0x01, Z2, Y13
+	VADDPD        Y13, Y2, Y2
+	VEXTRACTF64X2 $0x01, Y2, X13
+	VADDPD        X13, X2, X2
+	VPERMILPD     $0x01, X2, X13
+	VADDPD        X13, X2, X2
+	VMOVSD        X2, along+128(FP)
+	VZEROUPPER
+	RET
+
+// func lassoSetScores3AVX2(lo int, hi int, point *float64, gradient *float64, means *float64, metric *float64, scores *float64, l1 float64, share float64, gradient2 float64, reach float64, l1b float64)
+TEXT ·lassoSetScores3AVX2(SB), NOSPLIT, $0-96
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         point+16(FP), BX
+	MOVQ         gradient+24(FP), SI
+	MOVQ         means+32(FP), DI
+	MOVQ         metric+40(FP), R8
+	MOVQ         scores+48(FP), R9
+	VXORPD       X0, X0, X0
+	VBROADCASTSD l1+56(FP), Y9
+	VCMPPD       $0x11, Y9, Y0, Y1
+	VBROADCASTSD f_mInf<>+0(SB), Y3
+	VBROADCASTSD f_Inf<>+0(SB), Y2
+	VBROADCASTSD share+64(FP), Y7
+	VBROADCASTSD gradient2+72(FP), Y4
+	VBROADCASTSD magnitudeBits<>+0(SB), Y5
+	VBROADCASTSD reach+80(FP), Y6
+	VBROADCASTSD l1b+88(FP), Y8
+	SUBQ         $4, CX
+	CMPQ         AX, CX
+	JGT          tail
+
+by4:
+	// v = scores - point
+	VMOVUPD (BX)(AX*8), Y9
+	VMOVUPD (R9)(AX*8), Y10
+	VSUBPD  Y9, Y10, Y10
+
+	// scores = select(select(0 < l1 && 0 <= point, 0, -Inf) < point && point < select(0 < l1 && point <= 0, 0, +Inf), +Inf, select(share*abs(gradient - gradient2*means) + sqrt(reach*metric) < l1b, 0, metric*(v*v)))
+	VCMPPD       $0x12, Y9, Y0, Y11
+	VANDPD       Y11, Y1, Y11
+	VANDNPD      Y3, Y11, Y11
+	VCMPPD       $0x11, Y9, Y11, Y11
+	VCMPPD       $0x12, Y0, Y9, Y12
+	VANDPD       Y12, Y1, Y12
+	VANDNPD      Y2, Y12, Y12
+	VCMPPD       $0x11, Y12, Y9, Y9
+	VANDPD       Y9, Y11, Y9
+	VMOVUPD      (DI)(AX*8), Y11
+	VFNMADD213PD (SI)(AX*8), Y4, Y11
+	VANDPD       Y5, Y11, Y11
+	VMOVUPD      (R8)(AX*8), Y12
+	VMULPD       Y12, Y6, Y13
+	VSQRTPD      Y13, Y13
+	VFMADD213PD  Y13, Y7, Y11
+	VCMPPD       $0x11, Y8, Y11, Y11
+	VMULPD       Y10, Y10, Y10
+	VMULPD       Y10, Y12, Y10
+	VANDNPD      Y10, Y11, Y10
+	VBLENDVPD    Y9, Y2, Y10, Y9
+	VMOVUPD      Y9, (R9)(AX*8)
+	ADDQ         $4, AX
+	CMPQ         AX, CX
+	JLE          by4
+
+tail:
+	ADDQ         $4, CX
+	SUBQ         AX, CX
+	JLE          done
+	LEAQ         tailMasks<>+24(SB), DX
+	NEGQ         CX
+	LEAQ         (DX)(CX*8), CX
+	VMOVUPD      (CX), Y9
+	VMASKMOVPD   (R9)(AX*8), Y9, Y10
+	VMASKMOVPD   (BX)(AX*8), Y9, Y11
+	VSUBPD       Y11, Y10, Y10
+	VCMPPD       $0x12, Y11, Y0, Y12
+	VANDPD       Y12, Y1, Y12
+	VANDNPD      Y3, Y12, Y12
+	VCMPPD       $0x11, Y11, Y12, Y12
+	VCMPPD       $0x12, Y0, Y11, Y13
+	VANDPD       Y13, Y1, Y13
+	VANDNPD      Y2, Y13, Y13
+	VCMPPD       $0x11, Y13, Y11, Y11
+	VANDPD       Y11, Y12, Y11
+	VMASKMOVPD   (SI)(AX*8), Y9, Y12
+	VMASKMOVPD   (DI)(AX*8), Y9, Y13
+	VFNMADD213PD Y12, Y4, Y13
+	VANDPD       Y5, Y13, Y12
+	VMASKMOVPD   (R8)(AX*8), Y9, Y13
+	VMULPD       Y13, Y6, Y14
+	VSQRTPD      Y14, Y14
+	VFMADD213PD  Y14, Y7, Y12
+	VCMPPD       $0x11, Y8, Y12, Y12
+	VMULPD       Y10, Y10, Y10
+	VMULPD       Y10, Y13, Y10
+	VANDNPD      Y10, Y12, Y10
+	VBLENDVPD    Y11, Y2, Y10, Y10
+	VMASKMOVPD   Y10, Y9, (R9)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func lassoSetScores3AVX512(lo int, hi int, point *float64, gradient *float64, means *float64, metric *float64, scores *float64, l1 float64, share float64, gradient2 float64, reach float64, l1b float64)
+TEXT ·lassoSetScores3AVX512(SB), NOSPLIT, $0-96
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         point+16(FP), BX
+	MOVQ         gradient+24(FP), SI
+	MOVQ         means+32(FP), DI
+	MOVQ         metric+40(FP), R8
+	MOVQ         scores+48(FP), R9
+	VXORPD       X0, X0, X0
+	VBROADCASTSD l1+56(FP), Z8
+	VCMPPD       $0x11, Z8, Z0, K2
+	VBROADCASTSD f_mInf<>+0(SB), Z2
+	VBROADCASTSD f_Inf<>+0(SB), Z1
+	VBROADCASTSD share+64(FP), Z6
+	VBROADCASTSD gradient2+72(FP), Z3
+	VBROADCASTSD magnitudeBits<>+0(SB), Z4
+	VBROADCASTSD reach+80(FP), Z5
+	VBROADCASTSD l1b+88(FP), Z7
+	SUBQ         $8, CX
+	CMPQ         AX, CX
+	JGT          tail
+
+by8:
+	// v = scores - point
+	VMOVUPD (BX)(AX*8), Z8
+	VMOVUPD (R9)(AX*8), Z9
+	VSUBPD  Z8, Z9, Z9
+
+	// scores = select(select(0 < l1 && 0 <= point, 0, -Inf) < point && point < select(0 < l1 && point <= 0, 0, +Inf), +Inf, select(share*abs(gradient - gradient2*means) + sqrt(reach*metric) < l1b, 0, metric*(v*v)))
+	VCMPPD       $0x12, Z8, Z0, K3
+	KANDB        K3, K2, K3
+	VBLENDMPD    Z0, Z2, K3, Z10
+	VCMPPD       $0x11, Z8, Z10, K3
+	VCMPPD       $0x12, Z0, Z8, K4
+	KANDB        K4, K2, K4
+	VBLENDMPD    Z0, Z1, K4, Z10
+	VCMPPD       $0x11, Z10, Z8, K4
+	KANDB        K4, K3, K3
+	VMOVUPD      (DI)(AX*8), Z8
+	VFNMADD213PD (SI)(AX*8), Z3, Z8
+	VANDPD       Z4, Z8, Z8
+	VMOVUPD      (R8)(AX*8), Z10
+	VMULPD       Z10, Z5, Z11
+	VSQRTPD      Z11, Z11
+	VFMADD213PD  Z11, Z6, Z8
+	VCMPPD       $0x11, Z7, Z8, K4
+	VMULPD       Z9, Z9, Z8
+	VMULPD       Z8, Z10, Z8
+	VBLENDMPD    Z0, Z8, K4, Z8
+	VBLENDMPD    Z1, Z8, K3, Z8
+	VMOVUPD      Z8, (R9)(AX*8)
+	ADDQ         $8, AX
+	CMPQ         AX, CX
+	JLE          by8
+
+tail:
+	ADDQ         $8, CX
+	SUBQ         AX, CX
+	JLE          done
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	KMOVB        DX, K1
+	VMOVUPD.Z    (R9)(AX*8), K1, Z8
+	VMOVUPD.Z    (BX)(AX*8), K1, Z9
+	VSUBPD       Z9, Z8, Z8
+	VCMPPD       $0x12, Z9, Z0, K3
+	KANDB        K3, K2, K3
+	VBLENDMPD    Z0, Z2, K3, Z10
+	VCMPPD       $0x11, Z9, Z10, K3
+	VCMPPD       $0x12, Z0, Z9, K4
+	KANDB        K4, K2, K4
+	VBLENDMPD    Z0, Z1, K4, Z10
+	VCMPPD       $0x11, Z10, Z9, K4
+	KANDB        K4, K3, K3
+	VMOVUPD.Z    (SI)(AX*8), K1, Z9
+	VMOVUPD.Z    (DI)(AX*8), K1, Z10
+	VFNMADD213PD Z9, Z3, Z10
+	VANDPD       Z4, Z10, Z9
+	VMOVUPD.Z    (R8)(AX*8), K1, Z10
+	VMULPD       Z10, Z5, Z11
+	VSQRTPD      Z11, Z11
+	VFMADD213PD  Z11, Z6, Z9
+	VCMPPD       $0x11, Z7, Z9, K4
+	VMULPD       Z8, Z8, Z8
+	VMULPD       Z8, Z10, Z8
+	VBLENDMPD    Z0, Z8, K4, Z8
+	VBLENDMPD    Z1, Z8, K3, Z8
+	VMOVUPD      Z8, K1, (R9)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func lassoSetGradientAVX2(lo int, hi int, trial *float64, point *float64, gradient *float64, change *float64)
+TEXT ·lassoSetGradientAVX2(SB), NOSPLIT, $0-48
+	MOVQ lo+0(FP), AX
+	MOVQ hi+8(FP), CX
+	MOVQ trial+16(FP), BX
+	MOVQ point+24(FP), SI
+	MOVQ gradient+32(FP), DI
+	MOVQ change+40(FP), R8
+	SUBQ $16, CX
+	CMPQ AX, CX
+	JGT  rest
+
+by16:
+	// point = trial
+	VMOVUPD (BX)(AX*8), Y0
+	VMOVUPD Y0, (SI)(AX*8)
+
+	// gradient = gradient + change
+	VMOVUPD (DI)(AX*8), Y0
+	VADDPD  (R8)(AX*8), Y0, Y0
+	VMOVUPD Y0, (DI)(AX*8)
+	VMOVUPD 32(BX)(AX*8), Y0
+	VMOVUPD Y0, 32(SI)(AX*8)
+	VMOVUPD 32(DI)(AX*8), Y0
+	VADDPD  32(R8)(AX*8), Y0, Y0
+	VMOVUPD Y0, 32(DI)(AX*8)
+	VMOVUPD 64(BX)(AX*8), Y0
+	VMOVUPD Y0, 64(SI)(AX*8)
+	VMOVUPD 64(DI)(AX*8), Y0
+	VADDPD  64(R8)(AX*8), Y0, Y0
+	VMOVUPD Y0, 64(DI)(AX*8)
+	VMOVUPD 96(BX)(AX*8), Y0
+	VMOVUPD Y0, 96(SI)(AX*8)
+	VMOVUPD 96(DI)(AX*8), Y0
+	VADDPD  96(R8)(AX*8), Y0, Y0
+	VMOVUPD Y0, 96(DI)(AX*8)
+	ADDQ    $16, AX
+	CMPQ    AX, CX
+	JLE     by16
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD (BX)(AX*8), Y0
+	VMOVUPD Y0, (SI)(AX*8)
+	VMOVUPD (DI)(AX*8), Y0
+	VADDPD  (R8)(AX*8), Y0, Y0
+	VMOVUPD Y0, (DI)(AX*8)
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y0
+	VMASKMOVPD (BX)(AX*8), Y0, Y1
+	VMASKMOVPD Y1, Y0, (SI)(AX*8)
+	VMASKMOVPD (DI)(AX*8), Y0, Y1
+	VMASKMOVPD (R8)(AX*8), Y0, Y2
+	VADDPD     Y2, Y1, Y1
+	VMASKMOVPD Y1, Y0, (DI)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func lassoSetGradientAVX512(lo int, hi int, trial *float64, point *float64, gradient *float64, change *float64)
+TEXT ·lassoSetGradientAVX512(SB), NOSPLIT, $0-48
+	MOVQ lo+0(FP), AX
+	MOVQ hi+8(FP), CX
+	MOVQ trial+16(FP), BX
+	MOVQ point+24(FP), SI
+	MOVQ gradient+32(FP), DI
+	MOVQ change+40(FP), R8
+	SUBQ $32, CX
+	CMPQ AX, CX
+	JGT  rest
+
+by32:
+	// point = trial
+	VMOVUPD (BX)(AX*8), Z0
+	VMOVUPD Z0, (SI)(AX*8)
+
+	// gradient = gradient + change
+	VMOVUPD (DI)(AX*8), Z0
+	VADDPD  (R8)(AX*8), Z0, Z0
+	VMOVUPD Z0, (DI)(AX*8)
+	VMOVUPD 64(BX)(AX*8), Z0
+	VMOVUPD Z0, 64(SI)(AX*8)
+	VMOVUPD 64(DI)(AX*8), Z0
+	VADDPD  64(R8)(AX*8), Z0, Z0
+	VMOVUPD Z0, 64(DI)(AX*8)
+	VMOVUPD 128(BX)(AX*8), Z0
+	VMOVUPD Z0, 128(SI)(AX*8)
+	VMOVUPD 128(DI)(AX*8), Z0
+	VADDPD  128(R8)(AX*8), Z0, Z0
+	VMOVUPD Z0, 128(DI)(AX*8)
+	VMOVUPD 192(BX)(AX*8), Z0
+	VMOVUPD Z0, 192(SI)(AX*8)
+	VMOVUPD 192(DI)(AX*8), Z0
+	VADDPD  192(R8)(AX*8), Z0, Z0
+	VMOVUPD Z0, 192(DI)(AX*8)
+	ADDQ    $32, AX
+	CMPQ    AX, CX
+	JLE     by32
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMOVUPD (BX)(AX*8), Z0
+	VMOVUPD Z0, (SI)(AX*8)
+	VMOVUPD (DI)(AX*8), Z0
+	VADDPD  (R8)(AX*8), Z0, Z0
+	VMOVUPD Z0, (DI)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
+
+tail:
+	ADDQ      $8, CX
+	SUBQ      AX, CX
+	JLE       done
+	MOVQ      $-1, DX
+	BZHIQ     CX, DX, DX
+	KMOVB     DX, K1
+	VMOVUPD.Z (BX)(AX*8), K1, Z0
+	VMOVUPD   Z0, K1, (SI)(AX*8)
+	VMOVUPD.Z (DI)(AX*8), K1, Z0
+	VMOVUPD.Z (R8)(AX*8), K1, Z1
+	VADDPD    Z1, Z0, Z0
+	VMOVUPD   Z0, K1, (DI)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func lassoFindDescentAVX2(lo int, hi int, gradient *float64, step *float64) (descent float64)
+TEXT ·lassoFindDescentAVX2(SB), NOSPLIT, $0-40
+	MOVQ   lo+0(FP), AX
+	MOVQ   hi+8(FP), CX
+	MOVQ   gradient+16(FP), BX
+	MOVQ   step+24(FP), SI
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	SUBQ   $16, CX
+	CMPQ   AX, CX
+	JGT    rest
+
+by16:
+	// descent = sum(gradient*step)
+	VMOVUPD     (BX)(AX*8), Y4
+	VFMADD231PD (SI)(AX*8), Y4, Y0
+	VMOVUPD     32(BX)(AX*8), Y4
+	VFMADD231PD 32(SI)(AX*8), Y4, Y1
+	VMOVUPD     64(BX)(AX*8), Y4
+	VFMADD231PD 64(SI)(AX*8), Y4, Y2
+	VMOVUPD     96(BX)(AX*8), Y4
+	VFMADD231PD 96(SI)(AX*8), Y4, Y3
+	ADDQ        $16, AX
+	CMPQ        AX, CX
+	JLE         by16
+	VADDPD      Y3, Y0, Y0
+	VADDPD      Y2, Y1, Y1
+	VADDPD      Y1, Y0, Y0
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD     (BX)(AX*8), Y4
+	VFMADD231PD (SI)(AX*8), Y4, Y0
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y4
+	VMASKMOVPD (BX)(AX*8), Y4, Y5
+	VMASKMOVPD (SI)(AX*8), Y4, Y6
+	VMULPD     Y6, Y5, Y5
+	VANDPD     Y5, Y4, Y4
+	VADDPD     Y4, Y0, Y0
+
+done:
+	// Combine the lanes of descent.
+	VEXTRACTF128 $0x01, Y0, X4
+	VADDPD       X4, X0, X0
+	VPERMILPD    $0x01, X0, X4
+	VADDPD       X4, X0, X0
+	VMOVSD       X0, descent+32(FP)
+	VZEROUPPER
+	RET
+
+// func lassoFindDescentAVX512(lo int, hi int, gradient *float64, step *float64) (descent float64)
+TEXT ·lassoFindDescentAVX512(SB), NOSPLIT, $0-40
+	MOVQ   lo+0(FP), AX
+	MOVQ   hi+8(FP), CX
+	MOVQ   gradient+16(FP), BX
+	MOVQ   step+24(FP), SI
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	SUBQ   $32, CX
+	CMPQ   AX, CX
+	JGT    rest
+
+by32:
+	// descent = sum(gradient*step)
+	VMOVUPD     (BX)(AX*8), Z4
+	VFMADD231PD (SI)(AX*8), Z4, Z0
+	VMOVUPD     64(BX)(AX*8), Z4
+	VFMADD231PD 64(SI)(AX*8), Z4, Z1
+	VMOVUPD     128(BX)(AX*8), Z4
+	VFMADD231PD 128(SI)(AX*8), Z4, Z2
+	VMOVUPD     192(BX)(AX*8), Z4
+	VFMADD231PD 192(SI)(AX*8), Z4, Z3
+	ADDQ        $32, AX
+	CMPQ        AX, CX
+	JLE         by32
+	VADDPD      Z3, Z0, Z0
+	VADDPD      Z2, Z1, Z1
+	VADDPD      Z1, Z0, Z0
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMOVUPD     (BX)(AX*8), Z4
+	VFMADD231PD (SI)(AX*8), Z4, Z0
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+
+tail:
+	ADDQ        $8, CX
+	SUBQ        AX, CX
+	JLE         done
+	MOVQ        $-1, DX
+	BZHIQ       CX, DX, DX
+	KMOVB       DX, K1
+	VMOVUPD.Z   (BX)(AX*8), K1, Z4
+	VMOVUPD.Z   (SI)(AX*8), K1, Z5
+	VFMADD231PD Z5, Z4, K1, Z0
+
+done:
+	// Combine the lanes of descent.
+	VEXTRACTF64X4 $0x01, Z0, Y4
+	VADDPD        Y4, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X4
+	VADDPD        X4, X0, X0
+	VPERMILPD     $0x01, X0, X4
+	VADDPD        X4, X0, X0
+	VMOVSD        X0, descent+32(FP)
+	VZEROUPPER
+	RET
+
+// func lassoSetChangeAVX2(lo int, hi int, normal *float64, ridge *float64, step *float64, change *float64) (curvature float64)
+TEXT ·lassoSetChangeAVX2(SB), NOSPLIT, $0-56
+	MOVQ   lo+0(FP), AX
+	MOVQ   hi+8(FP), CX
+	MOVQ   normal+16(FP), BX
+	MOVQ   ridge+24(FP), SI
+	MOVQ   step+32(FP), DI
+	MOVQ   change+40(FP), R8
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	SUBQ   $16, CX
+	CMPQ   AX, CX
+	JGT    rest
+
+by16:
+	// changeNew = normal + ridge*step
+	VMOVUPD     (DI)(AX*8), Y4
+	VMOVUPD     (SI)(AX*8), Y5
+	VFMADD213PD (BX)(AX*8), Y4, Y5
+
+	// change = changeNew
+	VMOVUPD Y5, (R8)(AX*8)
+
+	// curvature = sum(step*changeNew)
+	VFMADD231PD Y5, Y4, Y0
+	VMOVUPD     32(DI)(AX*8), Y4
+	VMOVUPD     32(SI)(AX*8), Y5
+	VFMADD213PD 32(BX)(AX*8), Y4, Y5
+	VMOVUPD     Y5, 32(R8)(AX*8)
+	VFMADD231PD Y5, Y4, Y1
+	VMOVUPD     64(DI)(AX*8), Y4
+	VMOVUPD     64(SI)(AX*8), Y5
+	VFMADD213PD 64(BX)(AX*8), Y4, Y5
+	VMOVUPD     Y5, 64(R8)(AX*8)
+	VFMADD231PD Y5, Y4, Y2
+	VMOVUPD     96(DI)(AX*8), Y4
+	VMOVUPD     96(SI)(AX*8), Y5
+	VFMADD213PD 96(BX)(AX*8), Y4, Y5
+	VMOVUPD     Y5, 96(R8)(AX*8)
+	VFMADD231PD Y5, Y4, Y3
+	ADDQ        $16, AX
+	CMPQ        AX, CX
+	JLE         by16
+	VADDPD      Y3, Y0, Y0
+	VADDPD      Y2, Y1, Y1
+	VADDPD      Y1, Y0, Y0
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD     (DI)(AX*8), Y4
+	VMOVUPD     (SI)(AX*8), Y5
+	VFMADD213PD (BX)(AX*8), Y4, Y5
+	VMOVUPD     Y5, (R8)(AX*8)
+	VFMADD231PD Y5, Y4, Y0
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
+
+tail:
+	ADDQ        $4, CX
+	SUBQ        AX, CX
+	JLE         done
+	LEAQ        tailMasks<>+24(SB), DX
+	NEGQ        CX
+	LEAQ        (DX)(CX*8), CX
+	VMOVUPD     (CX), Y4
+	VMASKMOVPD  (BX)(AX*8), Y4, Y5
+	VMASKMOVPD  (SI)(AX*8), Y4, Y6
+	VMASKMOVPD  (DI)(AX*8), Y4, Y7
+	VFMADD213PD Y5, Y7, Y6
+	VMASKMOVPD  Y6, Y4, (R8)(AX*8)
+	VMULPD      Y6, Y7, Y5
+	VANDPD      Y5, Y4, Y4
+	VADDPD      Y4, Y0, Y0
+
+done:
+	// Combine the lanes of curvature.
+	VEXTRACTF128 $0x01, Y0, X4
+	VADDPD       X4, X0, X0
+	VPERMILPD    $0x01, X0, X4
+	VADDPD       X4, X0, X0
+	VMOVSD       X0, curvature+48(FP)
+	VZEROUPPER
+	RET
+
+// func lassoSetChangeAVX512(lo int, hi int, normal *float64, ridge *float64, step *float64, change *float64) (curvature float64)
+TEXT ·lassoSetChangeAVX512(SB), NOSPLIT, $0-56
+	MOVQ   lo+0(FP), AX
+	MOVQ   hi+8(FP), CX
+	MOVQ   normal+16(FP), BX
+	MOVQ   ridge+24(FP), SI
+	MOVQ   step+32(FP), DI
+	MOVQ   change+40(FP), R8
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	SUBQ   $32, CX
+	CMPQ   AX, CX
+	JGT    rest
+
+by32:
+	// changeNew = normal + ridge*step
+	VMOVUPD     (DI)(AX*8), Z4
+	VMOVUPD     (SI)(AX*8), Z5
+	VFMADD213PD (BX)(AX*8), Z4, Z5
+
+	// change = changeNew
+	VMOVUPD Z5, (R8)(AX*8)
+
+	// curvature = sum(step*changeNew)
+	VFMADD231PD Z5, Z4, Z0
+	VMOVUPD     64(DI)(AX*8), Z4
+	VMOVUPD     64(SI)(AX*8), Z5
+	VFMADD213PD 64(BX)(AX*8), Z4, Z5
+	VMOVUPD     Z5, 64(R8)(AX*8)
+	VFMADD231PD Z5, Z4, Z1
+	VMOVUPD     128(DI)(AX*8), Z4
+	VMOVUPD     128(SI)(AX*8), Z5
+	VFMADD213PD 128(BX)(AX*8), Z4, Z5
+	VMOVUPD     Z5, 128(R8)(AX*8)
+	VFMADD231PD Z5, Z4, Z2
+	VMOVUPD     192(DI)(AX*8), Z4
+	VMOVUPD     192(SI)(AX*8), Z5
+	VFMADD213PD 192(BX)(AX*8), Z4, Z5
+	VMOVUPD     Z5, 192(R8)(AX*8)
+	VFMADD231PD Z5, Z4, Z3
+	ADDQ        $32, AX
+	CMPQ        AX, CX
+	JLE         by32
+	VADDPD      Z3, Z0, Z0
+	VADDPD      Z2, Z1, Z1
+	VADDPD      Z1, Z0, Z0
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMOVUPD     (DI)(AX*8), Z4
+	VMOVUPD     (SI)(AX*8), Z5
+	VFMADD213PD (BX)(AX*8), Z4, Z5
+	VMOVUPD     Z5, (R8)(AX*8)
+	VFMADD231PD Z5, Z4, Z0
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+
+tail:
+	ADDQ        $8, CX
+	SUBQ        AX, CX
+	JLE         done
+	MOVQ        $-1, DX
+	BZHIQ       CX, DX, DX
+	KMOVB       DX, K1
+	VMOVUPD.Z   (BX)(AX*8), K1, Z4
+	VMOVUPD.Z   (SI)(AX*8), K1, Z5
+	VMOVUPD.Z   (DI)(AX*8), K1, Z6
+	VFMADD213PD Z4, Z6, Z5
+	VMOVUPD     Z5, K1, (R8)(AX*8)
+	VFMADD231PD Z5, Z6, K1, Z0
+
+done:
+	// Combine the lanes of curvature.
+	VEXTRACTF64X4 $0x01, Z0, Y4
+	VADDPD        Y4, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X4
+	VADDPD        X4, X0, X0
+	VPERMILPD     $0x01, X0, X4
+	VADDPD        X4, X0, X0
+	VMOVSD        X0, curvature+48(FP)
+	VZEROUPPER
+	RET
+
+// func lassoSetRoughAVX2(lo int, hi int, aColumnSquares *float64, means *float64, rough *float64, meanBend float64, n float64)
+TEXT ·lassoSetRoughAVX2(SB), NOSPLIT, $0-56
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         aColumnSquares+16(FP), BX
+	MOVQ         means+24(FP), SI
+	MOVQ         rough+32(FP), DI
+	VBROADCASTSD meanBend+40(FP), Y2
+	VBROADCASTSD n+48(FP), Y0
+	VXORPD       X1, X1, X1
 	SUBQ         $8, CX
 	CMPQ         AX, CX
 	JGT          rest
 
 by8:
-	// v = x - gamma*grad
+	// rough = meanBend*max(aColumnSquares - n*(means*means), 0)
 	VMOVUPD      (SI)(AX*8), Y3
+	VMULPD       Y3, Y3, Y3
 	VFNMADD213PD (BX)(AX*8), Y0, Y3
-
-	// x = v - min(max(v, minusGammaL1), gammaL1)
-	VMAXPD       Y3, Y1, Y4
-	VMINPD       Y4, Y2, Y4
-	VSUBPD       Y4, Y3, Y3
-	VMOVUPD      Y3, (BX)(AX*8)
+	VMAXPD       Y3, Y1, Y3
+	VMULPD       Y3, Y2, Y3
+	VMOVUPD      Y3, (DI)(AX*8)
 	VMOVUPD      32(SI)(AX*8), Y3
+	VMULPD       Y3, Y3, Y3
 	VFNMADD213PD 32(BX)(AX*8), Y0, Y3
-	VMAXPD       Y3, Y1, Y4
-	VMINPD       Y4, Y2, Y4
-	VSUBPD       Y4, Y3, Y3
-	VMOVUPD      Y3, 32(BX)(AX*8)
+	VMAXPD       Y3, Y1, Y3
+	VMULPD       Y3, Y2, Y3
+	VMOVUPD      Y3, 32(DI)(AX*8)
 	ADDQ         $8, AX
 	CMPQ         AX, CX
 	JLE          by8
@@ -200,11 +2555,11 @@ rest:
 
 by4:
 	VMOVUPD      (SI)(AX*8), Y3
+	VMULPD       Y3, Y3, Y3
 	VFNMADD213PD (BX)(AX*8), Y0, Y3
-	VMAXPD       Y3, Y1, Y4
-	VMINPD       Y4, Y2, Y4
-	VSUBPD       Y4, Y3, Y3
-	VMOVUPD      Y3, (BX)(AX*8)
+	VMAXPD       Y3, Y1, Y3
+	VMULPD       Y3, Y2, Y3
+	VMOVUPD      Y3, (DI)(AX*8)
 	ADDQ         $4, AX
 	CMPQ         AX, CX
 	JLE          by4
@@ -219,42 +2574,41 @@ tail:
 	VMOVUPD      (CX), Y3
 	VMASKMOVPD   (BX)(AX*8), Y3, Y4
 	VMASKMOVPD   (SI)(AX*8), Y3, Y5
+	VMULPD       Y5, Y5, Y5
 	VFNMADD213PD Y4, Y0, Y5
 	VMAXPD       Y5, Y1, Y4
-	VMINPD       Y4, Y2, Y4
-	VSUBPD       Y4, Y5, Y4
-	VMASKMOVPD   Y4, Y3, (BX)(AX*8)
+	VMULPD       Y4, Y2, Y4
+	VMASKMOVPD   Y4, Y3, (DI)(AX*8)
 
 done:
 	VZEROUPPER
 	RET
 
-// func lassoSetXAVX512(lo int, hi int, x *float64, grad *float64, gamma float64, minusGammaL1 float64, gammaL1 float64)
-TEXT ·lassoSetXAVX512(SB), NOSPLIT, $0-56
+// func lassoSetRoughAVX512(lo int, hi int, aColumnSquares *float64, means *float64, rough *float64, meanBend float64, n float64)
+TEXT ·lassoSetRoughAVX512(SB), NOSPLIT, $0-56
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         x+16(FP), BX
-	MOVQ         grad+24(FP), SI
-	VBROADCASTSD gamma+32(FP), Z0
-	VBROADCASTSD minusGammaL1+40(FP), Z1
-	VBROADCASTSD gammaL1+48(FP), Z2
+	MOVQ         aColumnSquares+16(FP), BX
+	MOVQ         means+24(FP), SI
+	MOVQ         rough+32(FP), DI
+	VBROADCASTSD meanBend+40(FP), Z2
+	VBROADCASTSD n+48(FP), Z0
+	VXORPD       X1, X1, X1
 	SUBQ         $8, CX
 	CMPQ         AX, CX
 	JGT          tail
 
 by8:
-	// v = x - gamma*grad
+	// rough = meanBend*max(aColumnSquares - n*(means*means), 0)
 	VMOVUPD      (SI)(AX*8), Z3
+	VMULPD       Z3, Z3, Z3
 	VFNMADD213PD (BX)(AX*8), Z0, Z3
-
-	// x = v - min(max(v, minusGammaL1), gammaL1)
-	VMAXPD  Z3, Z1, Z4
-	VMINPD  Z4, Z2, Z4
-	VSUBPD  Z4, Z3, Z3
-	VMOVUPD Z3, (BX)(AX*8)
-	ADDQ    $8, AX
-	CMPQ    AX, CX
-	JLE     by8
+	VMAXPD       Z3, Z1, Z3
+	VMULPD       Z3, Z2, Z3
+	VMOVUPD      Z3, (DI)(AX*8)
+	ADDQ         $8, AX
+	CMPQ         AX, CX
+	JLE          by8
 
 tail:
 	ADDQ         $8, CX
@@ -265,78 +2619,88 @@ tail:
 	KMOVB        DX, K1
 	VMOVUPD.Z    (BX)(AX*8), K1, Z3
 	VMOVUPD.Z    (SI)(AX*8), K1, Z4
+	VMULPD       Z4, Z4, Z4
 	VFNMADD213PD Z3, Z0, Z4
 	VMAXPD       Z4, Z1, Z3
-	VMINPD       Z3, Z2, Z3
-	VSUBPD       Z3, Z4, Z3
-	VMOVUPD      Z3, K1, (BX)(AX*8)
+	VMULPD       Z3, Z2, Z3
+	VMOVUPD      Z3, K1, (DI)(AX*8)
 
 done:
 	VZEROUPPER
 	RET
 
-// func lassoSetHeightAVX2(lo int, hi int, z *float64, b *float64, slope *float64, height *float64, xIntercept float64, leastSquaresScale float64, leastSquaresScale2 float64) (leastSquares float64, argumentSquares float64, up float64, down float64)
-TEXT ·lassoSetHeightAVX2(SB), NOSPLIT, $0-104
+// func lassoFindLeastSquares2AVX2(lo int, hi int, z *float64, b *float64, xIntercept float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64, slope float64)
+TEXT ·lassoFindLeastSquares2AVX2(SB), NOSPLIT, $0-72
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         z+16(FP), BX
 	MOVQ         b+24(FP), SI
-	MOVQ         slope+32(FP), DI
-	MOVQ         height+40(FP), R8
-	VBROADCASTSD xIntercept+48(FP), Y5
-	VBROADCASTSD f_0p5<>+0(SB), Y6
-	VBROADCASTSD leastSquaresScale+56(FP), Y7
-	VBROADCASTSD leastSquaresScale2+64(FP), Y8
-	VXORPD       X4, X4, X4
-	VBROADCASTSD signBit<>+0(SB), Y9
+	VBROADCASTSD xIntercept+32(FP), Y6
+	VBROADCASTSD f_0p5<>+0(SB), Y7
+	VBROADCASTSD leastSquaresScale+40(FP), Y8
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	VXORPD       X2, X2, X2
 	VXORPD       X3, X3, X3
-	SUBQ         $4, CX
+	VXORPD       X4, X4, X4
+	VXORPD       X5, X5, X5
+	SUBQ         $8, CX
 	CMPQ         AX, CX
-	JGT          tail
+	JGT          rest
 
-by4:
+by8:
 	// v = z + xIntercept
-	VADDPD (BX)(AX*8), Y5, Y10
+	VADDPD (BX)(AX*8), Y6, Y9
 
 	// v2 = v - b
-	VMOVUPD (SI)(AX*8), Y11
-	VSUBPD  Y11, Y10, Y12
+	VMOVUPD (SI)(AX*8), Y10
+	VSUBPD  Y10, Y9, Y11
 
-	// v3 = v2*v2
-	VMULPD Y12, Y12, Y13
-
-	// leastSquares = sum(0.5*v3)
-	VFMADD231PD Y13, Y6, Y0
+	// leastSquares = sum(0.5*(v2*v2))
+	VMULPD      Y11, Y11, Y12
+	VFMADD231PD Y12, Y7, Y0
 
 	// argumentSquares = sum(v*v + b*b)
-	VMULPD      Y10, Y10, Y10
-	VFMADD213PD Y10, Y11, Y11
-	VADDPD      Y11, Y1, Y1
+	VMULPD      Y9, Y9, Y9
+	VFMADD213PD Y9, Y10, Y10
+	VADDPD      Y10, Y2, Y2
 
-	// slopeNew = leastSquaresScale*v2
-	VMULPD Y12, Y7, Y10
+	// slope = sum(leastSquaresScale*v2)
+	VFMADD231PD Y11, Y8, Y4
+	VADDPD      32(BX)(AX*8), Y6, Y9
+	VMOVUPD     32(SI)(AX*8), Y10
+	VSUBPD      Y10, Y9, Y11
+	VMULPD      Y11, Y11, Y12
+	VFMADD231PD Y12, Y7, Y1
+	VMULPD      Y9, Y9, Y9
+	VFMADD213PD Y9, Y10, Y10
+	VADDPD      Y10, Y3, Y3
+	VFMADD231PD Y11, Y8, Y5
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+	VADDPD      Y1, Y0, Y0
+	VADDPD      Y3, Y2, Y2
+	VADDPD      Y5, Y4, Y4
 
-	// slope = slopeNew
-	VMOVUPD Y10, (DI)(AX*8)
+rest:
+	ADDQ $4, CX
+	CMPQ AX, CX
+	JGT  tail
 
-	// height = leastSquaresScale2*v3
-	VMULPD  Y13, Y8, Y11
-	VMOVUPD Y11, (R8)(AX*8)
-
-	// up = sum(max(slopeNew, 0))
-	VMAXPD Y10, Y4, Y11
-	VADDPD Y11, Y2, Y2
-
-	// down = sum(max(-slopeNew, 0))
-	VXORPD Y9, Y10, Y10
-	VMAXPD Y10, Y4, Y10
-	VADDPD Y10, Y3, Y3
-	ADDQ   $4, AX
-	CMPQ   AX, CX
-	JLE    by4
+by4:
+	VADDPD      (BX)(AX*8), Y6, Y9
+	VMOVUPD     (SI)(AX*8), Y10
+	VSUBPD      Y10, Y9, Y11
+	VMULPD      Y11, Y11, Y12
+	VFMADD231PD Y12, Y7, Y0
+	VMULPD      Y9, Y9, Y9
+	VFMADD213PD Y9, Y10, Y10
+	VADDPD      Y10, Y2, Y2
+	VFMADD231PD Y11, Y8, Y4
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
 
 tail:
 	ADDQ        $4, CX
@@ -345,124 +2709,119 @@ tail:
 	LEAQ        tailMasks<>+24(SB), DX
 	NEGQ        CX
 	LEAQ        (DX)(CX*8), CX
-	VMOVUPD     (CX), Y10
-	VMASKMOVPD  (BX)(AX*8), Y10, Y11
-	VADDPD      Y5, Y11, Y11
-	VMASKMOVPD  (SI)(AX*8), Y10, Y12
-	VSUBPD      Y12, Y11, Y13
-	VMULPD      Y13, Y13, Y14
-	VMULPD      Y14, Y6, Y15
-	VANDPD      Y15, Y10, Y15
-	VADDPD      Y15, Y0, Y0
-	VMULPD      Y11, Y11, Y11
-	VFMADD213PD Y11, Y12, Y12
-	VANDPD      Y12, Y10, Y11
-	VADDPD      Y11, Y1, Y1
-	VMULPD      Y13, Y7, Y11
-	VMASKMOVPD  Y11, Y10, (DI)(AX*8)
-	VMULPD      Y14, Y8, Y12
-	VMASKMOVPD  Y12, Y10, (R8)(AX*8)
-	VMAXPD      Y11, Y4, Y12
-	VANDPD      Y12, Y10, Y12
-	VADDPD      Y12, Y2, Y2
-	VXORPD      Y9, Y11, Y11
-	VMAXPD      Y11, Y4, Y11
-	VANDPD      Y11, Y10, Y10
-	VADDPD      Y10, Y3, Y3
+	VMOVUPD     (CX), Y9
+	VMASKMOVPD  (BX)(AX*8), Y9, Y10
+	VADDPD      Y6, Y10, Y10
+	VMASKMOVPD  (SI)(AX*8), Y9, Y11
+	VSUBPD      Y11, Y10, Y12
+	VMULPD      Y12, Y12, Y13
+	VMULPD      Y13, Y7, Y13
+	VANDPD      Y13, Y9, Y13
+	VADDPD      Y13, Y0, Y0
+	VMULPD      Y10, Y10, Y10
+	VFMADD213PD Y10, Y11, Y11
+	VANDPD      Y11, Y9, Y10
+	VADDPD      Y10, Y2, Y2
+	VMULPD      Y12, Y8, Y10
+	VANDPD      Y10, Y9, Y9
+	VADDPD      Y9, Y4, Y4
 
 done:
 	// Combine the lanes of leastSquares.
-	VEXTRACTF128 $0x01, Y0, X10
-	VADDPD       X10, X0, X0
-	VPERMILPD    $0x01, X0, X10
-	VADDPD       X10, X0, X0
-	VMOVSD       X0, leastSquares+72(FP)
+	VEXTRACTF128 $0x01, Y0, X9
+	VADDPD       X9, X0, X0
+	VPERMILPD    $0x01, X0, X9
+	VADDPD       X9, X0, X0
+	VMOVSD       X0, leastSquares+48(FP)
 
 	// Combine the lanes of argumentSquares.
-	VEXTRACTF128 $0x01, Y1, X10
-	VADDPD       X10, X1, X1
-	VPERMILPD    $0x01, X1, X10
-	VADDPD       X10, X1, X1
-	VMOVSD       X1, argumentSquares+80(FP)
+	VEXTRACTF128 $0x01, Y2, X9
+	VADDPD       X9, X2, X2
+	VPERMILPD    $0x01, X2, X9
+	VADDPD       X9, X2, X2
+	VMOVSD       X2, argumentSquares+56(FP)
 
-	// Combine the lanes of up.
-	VEXTRACTF128 $0x01, Y2, X10
-	VADDPD       X10, X2, X2
-	VPERMILPD    $0x01, X2, X10
-	VADDPD       X10, X2, X2
-	VMOVSD       X2, up+88(FP)
-
-	// Combine the lanes of down.
-	VEXTRACTF128 $0x01, Y3, X10
-	VADDPD       X10, X3, X3
-	VPERMILPD    $0x01, X3, X10
-	VADDPD       X10, X3, X3
-	VMOVSD       X3, down+96(FP)
+	// Combine the lanes of slope.
+	VEXTRACTF128 $0x01, Y4, X9
+	VADDPD       X9, X4, X4
+	VPERMILPD    $0x01, X4, X9
+	VADDPD       X9, X4, X4
+	VMOVSD       X4, slope+64(FP)
 	VZEROUPPER
 	RET
 
-// func lassoSetHeightAVX512(lo int, hi int, z *float64, b *float64, slope *float64, height *float64, xIntercept float64, leastSquaresScale float64, leastSquaresScale2 float64) (leastSquares float64, argumentSquares float64, up float64, down float64)
-TEXT ·lassoSetHeightAVX512(SB), NOSPLIT, $0-104
+// func lassoFindLeastSquares2AVX512(lo int, hi int, z *float64, b *float64, xIntercept float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64, slope float64)
+TEXT ·lassoFindLeastSquares2AVX512(SB), NOSPLIT, $0-72
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         z+16(FP), BX
 	MOVQ         b+24(FP), SI
-	MOVQ         slope+32(FP), DI
-	MOVQ         height+40(FP), R8
-	VBROADCASTSD xIntercept+48(FP), Z5
-	VBROADCASTSD f_0p5<>+0(SB), Z6
-	VBROADCASTSD leastSquaresScale+56(FP), Z7
-	VBROADCASTSD leastSquaresScale2+64(FP), Z8
-	VXORPD       X4, X4, X4
-	VBROADCASTSD signBit<>+0(SB), Z9
+	VBROADCASTSD xIntercept+32(FP), Z6
+	VBROADCASTSD f_0p5<>+0(SB), Z7
+	VBROADCASTSD leastSquaresScale+40(FP), Z8
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	VXORPD       X2, X2, X2
 	VXORPD       X3, X3, X3
-	SUBQ         $8, CX
+	VXORPD       X4, X4, X4
+	VXORPD       X5, X5, X5
+	SUBQ         $16, CX
 	CMPQ         AX, CX
-	JGT          tail
+	JGT          rest
 
-by8:
+by16:
 	// v = z + xIntercept
-	VADDPD (BX)(AX*8), Z5, Z10
+	VADDPD (BX)(AX*8), Z6, Z9
 
 	// v2 = v - b
-	VMOVUPD (SI)(AX*8), Z11
-	VSUBPD  Z11, Z10, Z12
+	VMOVUPD (SI)(AX*8), Z10
+	VSUBPD  Z10, Z9, Z11
 
-	// v3 = v2*v2
-	VMULPD Z12, Z12, Z13
-
-	// leastSquares = sum(0.5*v3)
-	VFMADD231PD Z13, Z6, Z0
+	// leastSquares = sum(0.5*(v2*v2))
+	VMULPD      Z11, Z11, Z12
+	VFMADD231PD Z12, Z7, Z0
 
 	// argumentSquares = sum(v*v + b*b)
-	VMULPD      Z10, Z10, Z10
-	VFMADD213PD Z10, Z11, Z11
-	VADDPD      Z11, Z1, Z1
+	VMULPD      Z9, Z9, Z9
+	VFMADD213PD Z9, Z10, Z10
+	VADDPD      Z10, Z2, Z2
 
-	// slopeNew = leastSquaresScale*v2
-	VMULPD Z12, Z7, Z10
+	// slope = sum(leastSquaresScale*v2)
+	VFMADD231PD Z11, Z8, Z4
+	VADDPD      64(BX)(AX*8), Z6, Z9
+	VMOVUPD     64(SI)(AX*8), Z10
+	VSUBPD      Z10, Z9, Z11
+	VMULPD      Z11, Z11, Z12
+	VFMADD231PD Z12, Z7, Z1
+	VMULPD      Z9, Z9, Z9
+	VFMADD213PD Z9, Z10, Z10
+	VADDPD      Z10, Z3, Z3
+	VFMADD231PD Z11, Z8, Z5
+	ADDQ        $16, AX
+	CMPQ        AX, CX
+	JLE         by16
+	VADDPD      Z1, Z0, Z0
+	VADDPD      Z3, Z2, Z2
+	VADDPD      Z5, Z4, Z4
 
-	// slope = slopeNew
-	VMOVUPD Z10, (DI)(AX*8)
+rest:
+	ADDQ $8, CX
+	CMPQ AX, CX
+	JGT  tail
 
-	// height = leastSquaresScale2*v3
-	VMULPD  Z13, Z8, Z11
-	VMOVUPD Z11, (R8)(AX*8)
-
-	// up = sum(max(slopeNew, 0))
-	VMAXPD Z10, Z4, Z11
-	VADDPD Z11, Z2, Z2
-
-	// down = sum(max(-slopeNew, 0))
-	VXORPD Z9, Z10, Z10
-	VMAXPD Z10, Z4, Z10
-	VADDPD Z10, Z3, Z3
-	ADDQ   $8, AX
-	CMPQ   AX, CX
-	JLE    by8
+by8:
+	VADDPD      (BX)(AX*8), Z6, Z9
+	VMOVUPD     (SI)(AX*8), Z10
+	VSUBPD      Z10, Z9, Z11
+	VMULPD      Z11, Z11, Z12
+	VFMADD231PD Z12, Z7, Z0
+	VMULPD      Z9, Z9, Z9
+	VFMADD213PD Z9, Z10, Z10
+	VADDPD      Z10, Z2, Z2
+	VFMADD231PD Z11, Z8, Z4
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
 
 tail:
 	ADDQ        $8, CX
@@ -471,65 +2830,237 @@ tail:
 	MOVQ        $-1, DX
 	BZHIQ       CX, DX, DX
 	KMOVB       DX, K1
-	VMOVUPD.Z   (BX)(AX*8), K1, Z10
-	VADDPD      Z5, Z10, Z10
-	VMOVUPD.Z   (SI)(AX*8), K1, Z11
-	VSUBPD      Z11, Z10, Z12
-	VMULPD      Z12, Z12, Z13
-	VFMADD231PD Z13, Z6, K1, Z0
-	VMULPD      Z10, Z10, Z10
-	VFMADD213PD Z10, Z11, Z11
-	VADDPD      Z11, Z1, K1, Z1
-	VMULPD      Z12, Z7, Z10
-	VMOVUPD     Z10, K1, (DI)(AX*8)
-	VMULPD      Z13, Z8, Z11
-	VMOVUPD     Z11, K1, (R8)(AX*8)
-	VMAXPD      Z10, Z4, Z11
-	VADDPD      Z11, Z2, K1, Z2
-	VXORPD      Z9, Z10, Z10
-	VMAXPD      Z10, Z4, Z10
-	VADDPD      Z10, Z3, K1, Z3
+	VMOVUPD.Z   (BX)(AX*8), K1, Z9
+	VADDPD      Z6, Z9, Z9
+	VMOVUPD.Z   (SI)(AX*8), K1, Z10
+	VSUBPD      Z10, Z9, Z11
+	VMULPD      Z11, Z11, Z12
+	VFMADD231PD Z12, Z7, K1, Z0
+	VMULPD      Z9, Z9, Z9
+	VFMADD213PD Z9, Z10, Z10
+	VADDPD      Z10, Z2, K1, Z2
+	VFMADD231PD Z11, Z8, K1, Z4
 
 done:
 	// Combine the lanes of leastSquares.
-	VEXTRACTF64X4 $0x01, Z0, Y10
-	VADDPD        Y10, Y0, Y0
-	VEXTRACTF64X2 $0x01, Y0, X10
-	VADDPD        X10, X0, X0
-	VPERMILPD     $0x01, X0, X10
-	VADDPD        X10, X0, X0
-	VMOVSD        X0, leastSquares+72(FP)
+	VEXTRACTF64X4 $0x01, Z0, Y9
+	VADDPD        Y9, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X9
+	VADDPD        X9, X0, X0
+	VPERMILPD     $0x01, X0, X9
+	VADDPD        X9, X0, X0
+	VMOVSD        X0, leastSquares+48(FP)
 
 	// Combine the lanes of argumentSquares.
-	VEXTRACTF64X4 $0x01, Z1, Y10
-	VADDPD        Y10, Y1, Y1
-	VEXTRACTF64X2 $0x01, Y1, X10
-	VADDPD        X10, X1, X1
-	VPERMILPD     $0x01, X1, X10
-	VADDPD        X10, X1, X1
-	VMOVSD        X1, argumentSquares+80(FP)
+	VEXTRACTF64X4 $0x01, Z2, Y9
+	VADDPD        Y9, Y2, Y2
+	VEXTRACTF64X2 $0x01, Y2, X9
+	VADDPD        X9, X2, X2
+	VPERMILPD     $0x01, X2, X9
+	VADDPD        X9, X2, X2
+	VMOVSD        X2, argumentSquares+56(FP)
 
-	// Combine the lanes of up.
-	VEXTRACTF64X4 $0x01, Z2, Y10
-	VADDPD        Y10, Y2, Y2
-	VEXTRACTF64X2 $0x01, Y2, X10
-	VADDPD        X10, X2, X2
-	VPERMILPD     $0x01, X2, X10
-	VADDPD        X10, X2, X2
-	VMOVSD        X2, up+88(FP)
-
-	// Combine the lanes of down.
-	VEXTRACTF64X4 $0x01, Z3, Y10
-	VADDPD        Y10, Y3, Y3
-	VEXTRACTF64X2 $0x01, Y3, X10
-	VADDPD        X10, X3, X3
-	VPERMILPD     $0x01, X3, X10
-	VADDPD        X10, X3, X3
-	VMOVSD        X3, down+96(FP)
+	// Combine the lanes of slope.
+	VEXTRACTF64X4 $0x01, Z4, Y9
+	VADDPD        Y9, Y4, Y4
+	VEXTRACTF64X2 $0x01, Y4, X9
+	VADDPD        X9, X4, X4
+	VPERMILPD     $0x01, X4, X9
+	VADDPD        X9, X4, X4
+	VMOVSD        X4, slope+64(FP)
 	VZEROUPPER
 	RET
 
-// func lassoSetArgAVX2(lo int, hi int, slope *float64, height *float64, arg *float64, keepUp float64, keepDown float64) (heights float64)
+// func lassoSetHeightAVX2(lo int, hi int, z *float64, b *float64, slope *float64, height *float64, xIntercept float64, each float64, leastSquaresScale float64, leastSquaresScale2 float64) (up float64, down float64)
+TEXT ·lassoSetHeightAVX2(SB), NOSPLIT, $0-96
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         z+16(FP), BX
+	MOVQ         b+24(FP), SI
+	MOVQ         slope+32(FP), DI
+	MOVQ         height+40(FP), R8
+	VBROADCASTSD xIntercept+48(FP), Y3
+	VBROADCASTSD each+56(FP), Y4
+	VBROADCASTSD leastSquaresScale+64(FP), Y5
+	VBROADCASTSD leastSquaresScale2+72(FP), Y6
+	VXORPD       X2, X2, X2
+	VBROADCASTSD signBit<>+0(SB), Y7
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	SUBQ         $4, CX
+	CMPQ         AX, CX
+	JGT          tail
+
+by4:
+	// recentred = z + xIntercept - each
+	VADDPD (BX)(AX*8), Y3, Y8
+	VSUBPD Y4, Y8, Y8
+
+	// v = recentred - b
+	VSUBPD (SI)(AX*8), Y8, Y8
+
+	// slopeNew = leastSquaresScale*v
+	VMULPD Y8, Y5, Y9
+
+	// slope = slopeNew
+	VMOVUPD Y9, (DI)(AX*8)
+
+	// height = leastSquaresScale2*(v*v)
+	VMULPD  Y8, Y8, Y8
+	VMULPD  Y8, Y6, Y8
+	VMOVUPD Y8, (R8)(AX*8)
+
+	// up = sum(max(slopeNew, 0))
+	VMAXPD Y9, Y2, Y8
+	VADDPD Y8, Y0, Y0
+
+	// down = sum(max(-slopeNew, 0))
+	VXORPD Y7, Y9, Y8
+	VMAXPD Y8, Y2, Y8
+	VADDPD Y8, Y1, Y1
+	ADDQ   $4, AX
+	CMPQ   AX, CX
+	JLE    by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y8
+	VMASKMOVPD (BX)(AX*8), Y8, Y9
+	VADDPD     Y3, Y9, Y9
+	VSUBPD     Y4, Y9, Y9
+	VMASKMOVPD (SI)(AX*8), Y8, Y10
+	VSUBPD     Y10, Y9, Y9
+	VMULPD     Y9, Y5, Y10
+	VMASKMOVPD Y10, Y8, (DI)(AX*8)
+	VMULPD     Y9, Y9, Y9
+	VMULPD     Y9, Y6, Y9
+	VMASKMOVPD Y9, Y8, (R8)(AX*8)
+	VMAXPD     Y10, Y2, Y9
+	VANDPD     Y9, Y8, Y9
+	VADDPD     Y9, Y0, Y0
+	VXORPD     Y7, Y10, Y9
+	VMAXPD     Y9, Y2, Y9
+	VANDPD     Y9, Y8, Y8
+	VADDPD     Y8, Y1, Y1
+
+done:
+	// Combine the lanes of up.
+	VEXTRACTF128 $0x01, Y0, X8
+	VADDPD       X8, X0, X0
+	VPERMILPD    $0x01, X0, X8
+	VADDPD       X8, X0, X0
+	VMOVSD       X0, up+80(FP)
+
+	// Combine the lanes of down.
+	VEXTRACTF128 $0x01, Y1, X8
+	VADDPD       X8, X1, X1
+	VPERMILPD    $0x01, X1, X8
+	VADDPD       X8, X1, X1
+	VMOVSD       X1, down+88(FP)
+	VZEROUPPER
+	RET
+
+// func lassoSetHeightAVX512(lo int, hi int, z *float64, b *float64, slope *float64, height *float64, xIntercept float64, each float64, leastSquaresScale float64, leastSquaresScale2 float64) (up float64, down float64)
+TEXT ·lassoSetHeightAVX512(SB), NOSPLIT, $0-96
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         z+16(FP), BX
+	MOVQ         b+24(FP), SI
+	MOVQ         slope+32(FP), DI
+	MOVQ         height+40(FP), R8
+	VBROADCASTSD xIntercept+48(FP), Z3
+	VBROADCASTSD each+56(FP), Z4
+	VBROADCASTSD leastSquaresScale+64(FP), Z5
+	VBROADCASTSD leastSquaresScale2+72(FP), Z6
+	VXORPD       X2, X2, X2
+	VBROADCASTSD signBit<>+0(SB), Z7
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	SUBQ         $8, CX
+	CMPQ         AX, CX
+	JGT          tail
+
+by8:
+	// recentred = z + xIntercept - each
+	VADDPD (BX)(AX*8), Z3, Z8
+	VSUBPD Z4, Z8, Z8
+
+	// v = recentred - b
+	VSUBPD (SI)(AX*8), Z8, Z8
+
+	// slopeNew = leastSquaresScale*v
+	VMULPD Z8, Z5, Z9
+
+	// slope = slopeNew
+	VMOVUPD Z9, (DI)(AX*8)
+
+	// height = leastSquaresScale2*(v*v)
+	VMULPD  Z8, Z8, Z8
+	VMULPD  Z8, Z6, Z8
+	VMOVUPD Z8, (R8)(AX*8)
+
+	// up = sum(max(slopeNew, 0))
+	VMAXPD Z9, Z2, Z8
+	VADDPD Z8, Z0, Z0
+
+	// down = sum(max(-slopeNew, 0))
+	VXORPD Z7, Z9, Z8
+	VMAXPD Z8, Z2, Z8
+	VADDPD Z8, Z1, Z1
+	ADDQ   $8, AX
+	CMPQ   AX, CX
+	JLE    by8
+
+tail:
+	ADDQ      $8, CX
+	SUBQ      AX, CX
+	JLE       done
+	MOVQ      $-1, DX
+	BZHIQ     CX, DX, DX
+	KMOVB     DX, K1
+	VMOVUPD.Z (BX)(AX*8), K1, Z8
+	VADDPD    Z3, Z8, Z8
+	VSUBPD    Z4, Z8, Z8
+	VMOVUPD.Z (SI)(AX*8), K1, Z9
+	VSUBPD    Z9, Z8, Z8
+	VMULPD    Z8, Z5, Z9
+	VMOVUPD   Z9, K1, (DI)(AX*8)
+	VMULPD    Z8, Z8, Z8
+	VMULPD    Z8, Z6, Z8
+	VMOVUPD   Z8, K1, (R8)(AX*8)
+	VMAXPD    Z9, Z2, Z8
+	VADDPD    Z8, Z0, K1, Z0
+	VXORPD    Z7, Z9, Z8
+	VMAXPD    Z8, Z2, Z8
+	VADDPD    Z8, Z1, K1, Z1
+
+done:
+	// Combine the lanes of up.
+	VEXTRACTF64X4 $0x01, Z0, Y8
+	VADDPD        Y8, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X8
+	VADDPD        X8, X0, X0
+	VPERMILPD     $0x01, X0, X8
+	VADDPD        X8, X0, X0
+	VMOVSD        X0, up+80(FP)
+
+	// Combine the lanes of down.
+	VEXTRACTF64X4 $0x01, Z1, Y8
+	VADDPD        Y8, Y1, Y1
+	VEXTRACTF64X2 $0x01, Y1, X8
+	VADDPD        X8, X1, X1
+	VPERMILPD     $0x01, X1, X8
+	VADDPD        X8, X1, X1
+	VMOVSD        X1, down+88(FP)
+	VZEROUPPER
+	RET
+
+// func lassoSetArgAVX2(lo int, hi int, slope *float64, height *float64, arg *float64, each float64, each2 float64) (heights float64)
 TEXT ·lassoSetArgAVX2(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -537,8 +3068,8 @@ TEXT ·lassoSetArgAVX2(SB), NOSPLIT, $0-64
 	MOVQ         height+24(FP), SI
 	MOVQ         arg+32(FP), DI
 	VXORPD       X2, X2, X2
-	VBROADCASTSD keepUp+40(FP), Y3
-	VBROADCASTSD keepDown+48(FP), Y4
+	VBROADCASTSD each+40(FP), Y3
+	VBROADCASTSD each2+48(FP), Y4
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	SUBQ         $8, CX
@@ -546,7 +3077,7 @@ TEXT ·lassoSetArgAVX2(SB), NOSPLIT, $0-64
 	JGT          rest
 
 by8:
-	// keep = select(0 < slope, keepUp, keepDown)
+	// keep = select(0 < slope, each, each2)
 	VMOVUPD   (BX)(AX*8), Y5
 	VCMPPD    $0x11, Y5, Y2, Y6
 	VBLENDVPD Y6, Y3, Y4, Y6
@@ -612,7 +3143,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func lassoSetArgAVX512(lo int, hi int, slope *float64, height *float64, arg *float64, keepUp float64, keepDown float64) (heights float64)
+// func lassoSetArgAVX512(lo int, hi int, slope *float64, height *float64, arg *float64, each float64, each2 float64) (heights float64)
 TEXT ·lassoSetArgAVX512(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -620,8 +3151,8 @@ TEXT ·lassoSetArgAVX512(SB), NOSPLIT, $0-64
 	MOVQ         height+24(FP), SI
 	MOVQ         arg+32(FP), DI
 	VXORPD       X2, X2, X2
-	VBROADCASTSD keepUp+40(FP), Z3
-	VBROADCASTSD keepDown+48(FP), Z4
+	VBROADCASTSD each+40(FP), Z3
+	VBROADCASTSD each2+48(FP), Z4
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	SUBQ         $16, CX
@@ -629,7 +3160,7 @@ TEXT ·lassoSetArgAVX512(SB), NOSPLIT, $0-64
 	JGT          rest
 
 by16:
-	// keep = select(0 < slope, keepUp, keepDown)
+	// keep = select(0 < slope, each, each2)
 	VMOVUPD   (BX)(AX*8), Z5
 	VCMPPD    $0x11, Z5, Z2, K2
 	VBLENDMPD Z3, Z4, K2, Z6
@@ -934,18 +3465,20 @@ done:
 	VZEROUPPER
 	RET
 
-// func lassoFindMovedAVX2(lo int, hi int, x *float64, grad *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64) (moved float64, descent float64, l1 float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
-TEXT ·lassoFindMovedAVX2(SB), $64-120
+// func lassoFindDescent2AVX2(lo int, hi int, x *float64, grad *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+TEXT ·lassoFindDescent2AVX2(SB), $96-136
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
 	MOVQ         grad+24(FP), SI
-	MOVQ         aColumnSquares+32(FP), DI
-	VBROADCASTSD step+40(FP), Y8
-	VBROADCASTSD minusStepL1+48(FP), Y9
-	VBROADCASTSD stepL1+56(FP), Y10
-	VMOVUPD      Y10, (SP)
-	VBROADCASTSD magnitudeBits<>+0(SB), Y7
+	MOVQ         aInverseVariance+32(FP), DI
+	VBROADCASTSD step+40(FP), Y9
+	VBROADCASTSD minusStepL1+48(FP), Y10
+	VBROADCASTSD stepL1+56(FP), Y11
+	VMOVUPD      Y11, (SP)
+	VBROADCASTSD magnitudeBits<>+0(SB), Y8
+	VBROADCASTSD argumentSquares+64(FP), Y12
+	VMOVUPD      Y12, 32(SP)
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	VXORPD       X2, X2, X2
@@ -953,60 +3486,65 @@ TEXT ·lassoFindMovedAVX2(SB), $64-120
 	VXORPD       X4, X4, X4
 	VXORPD       X5, X5, X5
 	VXORPD       X6, X6, X6
+	VBROADCASTSD f_mInf<>+0(SB), Y7
 	SUBQ         $4, CX
 	CMPQ         AX, CX
 	JGT          tail
 
 by4:
 	// v = x - step*grad
-	VMOVUPD      (SI)(AX*8), Y10
-	VMOVUPD      (BX)(AX*8), Y11
-	VMOVAPD      Y10, Y12
-	VFNMADD213PD Y11, Y8, Y12
+	VMOVUPD      (SI)(AX*8), Y11
+	VMOVUPD      (BX)(AX*8), Y12
+	VMOVAPD      Y11, Y13
+	VFNMADD213PD Y12, Y9, Y13
 
 	// p = v - min(max(v, minusStepL1), stepL1)
-	VMAXPD  Y12, Y9, Y13
-	VMOVUPD (SP), Y14
-	VMINPD  Y13, Y14, Y13
-	VSUBPD  Y13, Y12, Y12
+	VMAXPD  Y13, Y10, Y14
+	VMOVUPD (SP), Y15
+	VMINPD  Y14, Y15, Y14
+	VSUBPD  Y14, Y13, Y13
 
 	// move = p - x
-	VSUBPD Y11, Y12, Y13
-
-	// v2 = move*move
-	VMULPD Y13, Y13, Y14
-
-	// moved = sum(v2)
-	VADDPD Y14, Y0, Y0
+	VSUBPD Y12, Y13, Y14
 
 	// descent = sum(grad*move)
-	VFMADD231PD Y13, Y10, Y1
+	VFMADD231PD Y14, Y11, Y0
 
 	// l1 = sum(abs(p))
-	VANDPD Y7, Y12, Y10
-	VADDPD Y10, Y2, Y2
+	VANDPD Y8, Y13, Y11
+	VADDPD Y11, Y1, Y1
+
+	// v2 = move*move
+	VMULPD Y14, Y14, Y11
+
+	// moved = sum(v2)
+	VADDPD Y11, Y2, Y2
 
 	// moveDotP = sum(move*p)
-	VFMADD231PD Y12, Y13, Y3
+	VFMADD231PD Y13, Y14, Y3
 
-	// scaledSquares = sum(select(0 < aColumnSquares, 1/aColumnSquares, 0)*v2)
-	VMOVUPD      (DI)(AX*8), Y10
-	VXORPD       X12, X12, X12
-	VCMPPD       $0x11, Y10, Y12, Y12
-	VBROADCASTSD f_1<>+0(SB), Y15
-	VDIVPD       Y10, Y15, Y10
-	VANDPD       Y10, Y12, Y10
-	VFMADD231PD  Y14, Y10, Y4
+	// scaledSquares = sum(aInverseVariance*v2)
+	VMOVUPD     (DI)(AX*8), Y13
+	VFMADD231PD Y11, Y13, Y4
+
+	// alongX = sum(abs(move*x))
+	VMULPD Y12, Y14, Y11
+	VANDPD Y8, Y11, Y11
+	VADDPD Y11, Y5, Y5
 
 	// v3 = abs(move)
-	VANDPD Y7, Y13, Y10
+	VANDPD Y8, Y14, Y11
 
-	// alongX = sum(v3*abs(x))
-	VANDPD      Y7, Y11, Y11
-	VFMADD231PD Y11, Y10, Y5
+	// alongAll = sum(select(0 < argumentSquares*aInverseVariance, 0, v3))
+	VMULPD  32(SP), Y13, Y12
+	VXORPD  X13, X13, X13
+	VCMPPD  $0x11, Y12, Y13, Y12
+	VANDNPD Y11, Y12, Y12
+	VADDPD  Y12, Y6, Y6
 
-	// alongAll = sum(v3)
-	VADDPD Y10, Y6, Y6
+	// greatest = greatest(v3)
+	VMINPD f_Inf<>+0(SB), Y11, Y11
+	VMAXPD Y11, Y7, Y7
 	ADDQ   $4, AX
 	CMPQ   AX, CX
 	JLE    by4
@@ -1018,111 +3556,123 @@ tail:
 	LEAQ         tailMasks<>+24(SB), DX
 	NEGQ         CX
 	LEAQ         (DX)(CX*8), CX
-	VMOVUPD      (CX), Y10
-	VMASKMOVPD   (BX)(AX*8), Y10, Y11
-	VMASKMOVPD   (SI)(AX*8), Y10, Y12
-	VMOVAPD      Y12, Y13
-	VFNMADD213PD Y11, Y8, Y13
-	VMAXPD       Y13, Y9, Y14
-	VMOVUPD      (SP), Y15
-	VMINPD       Y14, Y15, Y14
-	VSUBPD       Y14, Y13, Y13
-	VSUBPD       Y11, Y13, Y14
-	VMULPD       Y14, Y14, Y15
-	VMOVUPD      Y11, 32(SP)
-	VANDPD       Y15, Y10, Y11
-	VADDPD       Y11, Y0, Y0
-	VMULPD       Y14, Y12, Y11
-	VANDPD       Y11, Y10, Y11
-	VADDPD       Y11, Y1, Y1
-	VANDPD       Y7, Y13, Y11
-	VANDPD       Y11, Y10, Y11
-	VADDPD       Y11, Y2, Y2
-	VMULPD       Y13, Y14, Y11
-	VANDPD       Y11, Y10, Y11
+	VMOVUPD      (CX), Y11
+	VMASKMOVPD   (BX)(AX*8), Y11, Y12
+	VMASKMOVPD   (SI)(AX*8), Y11, Y13
+	VMOVAPD      Y13, Y14
+	VFNMADD213PD Y12, Y9, Y14
+	VMAXPD       Y14, Y10, Y15
+	VMOVUPD      Y11, 64(SP)
+	VMOVUPD      (SP), Y11
+	VMINPD       Y15, Y11, Y11
+	VSUBPD       Y11, Y14, Y11
+	VSUBPD       Y12, Y11, Y14
+	VMULPD       Y14, Y13, Y13
+	VANDPD       64(SP), Y13, Y13
+	VADDPD       Y13, Y0, Y0
+	VANDPD       Y8, Y11, Y13
+	VANDPD       64(SP), Y13, Y13
+	VADDPD       Y13, Y1, Y1
+	VMULPD       Y14, Y14, Y13
+	VANDPD       64(SP), Y13, Y15
+	VADDPD       Y15, Y2, Y2
+	VMULPD       Y11, Y14, Y11
+	VANDPD       64(SP), Y11, Y11
 	VADDPD       Y11, Y3, Y3
-	VMASKMOVPD   (DI)(AX*8), Y10, Y11
-	VXORPD       X12, X12, X12
-	VCMPPD       $0x11, Y11, Y12, Y12
-	VBROADCASTSD f_1<>+0(SB), Y13
-	VDIVPD       Y11, Y13, Y11
-	VANDPD       Y11, Y12, Y11
-	VMULPD       Y15, Y11, Y11
-	VANDPD       Y11, Y10, Y11
-	VADDPD       Y11, Y4, Y4
-	VANDPD       Y7, Y14, Y11
-	VANDPD       32(SP), Y7, Y12
-	VMULPD       Y12, Y11, Y12
-	VANDPD       Y12, Y10, Y12
+	VMOVUPD      64(SP), Y11
+	VMASKMOVPD   (DI)(AX*8), Y11, Y15
+	VMULPD       Y13, Y15, Y13
+	VANDPD       Y13, Y11, Y13
+	VADDPD       Y13, Y4, Y4
+	VMULPD       Y12, Y14, Y12
+	VANDPD       Y8, Y12, Y12
+	VANDPD       Y12, Y11, Y12
 	VADDPD       Y12, Y5, Y5
-	VANDPD       Y11, Y10, Y10
-	VADDPD       Y10, Y6, Y6
+	VANDPD       Y8, Y14, Y12
+	VMULPD       32(SP), Y15, Y13
+	VXORPD       X14, X14, X14
+	VCMPPD       $0x11, Y13, Y14, Y13
+	VANDNPD      Y12, Y13, Y13
+	VANDPD       Y13, Y11, Y13
+	VADDPD       Y13, Y6, Y6
+	VMINPD       f_Inf<>+0(SB), Y12, Y12
+	VBROADCASTSD f_mInf<>+0(SB), Y13
+	VBLENDVPD    Y11, Y12, Y13, Y11
+	VMAXPD       Y11, Y7, Y7
 
 done:
-	// Combine the lanes of moved.
-	VEXTRACTF128 $0x01, Y0, X10
-	VADDPD       X10, X0, X0
-	VPERMILPD    $0x01, X0, X10
-	VADDPD       X10, X0, X0
-	VMOVSD       X0, moved+64(FP)
-
 	// Combine the lanes of descent.
-	VEXTRACTF128 $0x01, Y1, X10
-	VADDPD       X10, X1, X1
-	VPERMILPD    $0x01, X1, X10
-	VADDPD       X10, X1, X1
-	VMOVSD       X1, descent+72(FP)
+	VEXTRACTF128 $0x01, Y0, X11
+	VADDPD       X11, X0, X0
+	VPERMILPD    $0x01, X0, X11
+	VADDPD       X11, X0, X0
+	VMOVSD       X0, descent+72(FP)
 
 	// Combine the lanes of l1.
-	VEXTRACTF128 $0x01, Y2, X10
-	VADDPD       X10, X2, X2
-	VPERMILPD    $0x01, X2, X10
-	VADDPD       X10, X2, X2
-	VMOVSD       X2, l1+80(FP)
+	VEXTRACTF128 $0x01, Y1, X11
+	VADDPD       X11, X1, X1
+	VPERMILPD    $0x01, X1, X11
+	VADDPD       X11, X1, X1
+	VMOVSD       X1, l1+80(FP)
+
+	// Combine the lanes of moved.
+	VEXTRACTF128 $0x01, Y2, X11
+	VADDPD       X11, X2, X2
+	VPERMILPD    $0x01, X2, X11
+	VADDPD       X11, X2, X2
+	VMOVSD       X2, moved+88(FP)
 
 	// Combine the lanes of moveDotP.
-	VEXTRACTF128 $0x01, Y3, X10
-	VADDPD       X10, X3, X3
-	VPERMILPD    $0x01, X3, X10
-	VADDPD       X10, X3, X3
-	VMOVSD       X3, moveDotP+88(FP)
+	VEXTRACTF128 $0x01, Y3, X11
+	VADDPD       X11, X3, X3
+	VPERMILPD    $0x01, X3, X11
+	VADDPD       X11, X3, X3
+	VMOVSD       X3, moveDotP+96(FP)
 
 	// Combine the lanes of scaledSquares.
-	VEXTRACTF128 $0x01, Y4, X10
-	VADDPD       X10, X4, X4
-	VPERMILPD    $0x01, X4, X10
-	VADDPD       X10, X4, X4
-	VMOVSD       X4, scaledSquares+96(FP)
+	VEXTRACTF128 $0x01, Y4, X11
+	VADDPD       X11, X4, X4
+	VPERMILPD    $0x01, X4, X11
+	VADDPD       X11, X4, X4
+	VMOVSD       X4, scaledSquares+104(FP)
 
 	// Combine the lanes of alongX.
-	VEXTRACTF128 $0x01, Y5, X10
-	VADDPD       X10, X5, X5
-	VPERMILPD    $0x01, X5, X10
-	VADDPD       X10, X5, X5
-	VMOVSD       X5, alongX+104(FP)
+	VEXTRACTF128 $0x01, Y5, X11
+	VADDPD       X11, X5, X5
+	VPERMILPD    $0x01, X5, X11
+	VADDPD       X11, X5, X5
+	VMOVSD       X5, alongX+112(FP)
 
 	// Combine the lanes of alongAll.
-	VEXTRACTF128 $0x01, Y6, X10
-	VADDPD       X10, X6, X6
-	VPERMILPD    $0x01, X6, X10
-	VADDPD       X10, X6, X6
-	VMOVSD       X6, alongAll+112(FP)
+	VEXTRACTF128 $0x01, Y6, X11
+	VADDPD       X11, X6, X6
+	VPERMILPD    $0x01, X6, X11
+	VADDPD       X11, X6, X6
+	VMOVSD       X6, alongAll+120(FP)
+
+	// Combine the lanes of greatest.
+	VEXTRACTF128 $0x01, Y7, X11
+	VMAXPD       X11, X7, X7
+	VPERMILPD    $0x01, X7, X11
+	VMAXPD       X11, X7, X7
+	VMOVSD       X7, greatest+128(FP)
 	VZEROUPPER
 	RET
 
-// func lassoFindMovedAVX512(lo int, hi int, x *float64, grad *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64) (moved float64, descent float64, l1 float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
-TEXT ·lassoFindMovedAVX512(SB), NOSPLIT, $0-120
+// func lassoFindDescent2AVX512(lo int, hi int, x *float64, grad *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+TEXT ·lassoFindDescent2AVX512(SB), NOSPLIT, $0-136
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
 	MOVQ         grad+24(FP), SI
-	MOVQ         aColumnSquares+32(FP), DI
-	VBROADCASTSD step+40(FP), Z9
-	VBROADCASTSD minusStepL1+48(FP), Z10
-	VBROADCASTSD stepL1+56(FP), Z11
-	VBROADCASTSD magnitudeBits<>+0(SB), Z7
-	VXORPD       X8, X8, X8
-	VBROADCASTSD f_1<>+0(SB), Z12
+	MOVQ         aInverseVariance+32(FP), DI
+	VBROADCASTSD step+40(FP), Z10
+	VBROADCASTSD minusStepL1+48(FP), Z11
+	VBROADCASTSD stepL1+56(FP), Z12
+	VBROADCASTSD magnitudeBits<>+0(SB), Z8
+	VXORPD       X9, X9, X9
+	VBROADCASTSD argumentSquares+64(FP), Z13
+	VBROADCASTSD f_Inf<>+0(SB), Z14
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	VXORPD       X2, X2, X2
@@ -1130,57 +3680,63 @@ TEXT ·lassoFindMovedAVX512(SB), NOSPLIT, $0-120
 	VXORPD       X4, X4, X4
 	VXORPD       X5, X5, X5
 	VXORPD       X6, X6, X6
+	VBROADCASTSD f_mInf<>+0(SB), Z7
 	SUBQ         $8, CX
 	CMPQ         AX, CX
 	JGT          tail
 
 by8:
 	// v = x - step*grad
-	VMOVUPD      (SI)(AX*8), Z13
-	VMOVUPD      (BX)(AX*8), Z14
-	VMOVAPD      Z13, Z15
-	VFNMADD213PD Z14, Z9, Z15
+	VMOVUPD      (SI)(AX*8), Z15
+	VMOVUPD      (BX)(AX*8), Z16
+	VMOVAPD      Z15, Z17
+	VFNMADD213PD Z16, Z10, Z17
 
 	// p = v - min(max(v, minusStepL1), stepL1)
-	VMAXPD Z15, Z10, Z16
-	VMINPD Z16, Z11, Z16
-	VSUBPD Z16, Z15, Z15
+	VMAXPD Z17, Z11, Z18
+	VMINPD Z18, Z12, Z18
+	VSUBPD Z18, Z17, Z17
 
 	// move = p - x
-	VSUBPD Z14, Z15, Z16
-
-	// v2 = move*move
-	VMULPD Z16, Z16, Z17
-
-	// moved = sum(v2)
-	VADDPD Z17, Z0, Z0
+	VSUBPD Z16, Z17, Z18
 
 	// descent = sum(grad*move)
-	VFMADD231PD Z16, Z13, Z1
+	VFMADD231PD Z18, Z15, Z0
 
 	// l1 = sum(abs(p))
-	VANDPD Z7, Z15, Z13
-	VADDPD Z13, Z2, Z2
+	VANDPD Z8, Z17, Z15
+	VADDPD Z15, Z1, Z1
+
+	// v2 = move*move
+	VMULPD Z18, Z18, Z15
+
+	// moved = sum(v2)
+	VADDPD Z15, Z2, Z2
 
 	// moveDotP = sum(move*p)
-	VFMADD231PD Z15, Z16, Z3
+	VFMADD231PD Z17, Z18, Z3
 
-	// scaledSquares = sum(select(0 < aColumnSquares, 1/aColumnSquares, 0)*v2)
-	VMOVUPD     (DI)(AX*8), Z13
-	VCMPPD      $0x11, Z13, Z8, K2
-	VDIVPD      Z13, Z12, Z13
-	VBLENDMPD   Z13, Z8, K2, Z13
-	VFMADD231PD Z17, Z13, Z4
+	// scaledSquares = sum(aInverseVariance*v2)
+	VMOVUPD     (DI)(AX*8), Z17
+	VFMADD231PD Z15, Z17, Z4
+
+	// alongX = sum(abs(move*x))
+	VMULPD Z16, Z18, Z15
+	VANDPD Z8, Z15, Z15
+	VADDPD Z15, Z5, Z5
 
 	// v3 = abs(move)
-	VANDPD Z7, Z16, Z13
+	VANDPD Z8, Z18, Z15
 
-	// alongX = sum(v3*abs(x))
-	VANDPD      Z7, Z14, Z14
-	VFMADD231PD Z14, Z13, Z5
+	// alongAll = sum(select(0 < argumentSquares*aInverseVariance, 0, v3))
+	VMULPD    Z17, Z13, Z16
+	VCMPPD    $0x11, Z16, Z9, K2
+	VBLENDMPD Z9, Z15, K2, Z16
+	VADDPD    Z16, Z6, Z6
 
-	// alongAll = sum(v3)
-	VADDPD Z13, Z6, Z6
+	// greatest = greatest(v3)
+	VMINPD Z14, Z15, Z15
+	VMAXPD Z15, Z7, Z7
 	ADDQ   $8, AX
 	CMPQ   AX, CX
 	JLE    by8
@@ -1192,95 +3748,110 @@ tail:
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
-	VMOVUPD.Z    (BX)(AX*8), K1, Z13
-	VMOVUPD.Z    (SI)(AX*8), K1, Z14
-	VMOVAPD      Z14, Z15
-	VFNMADD213PD Z13, Z9, Z15
-	VMAXPD       Z15, Z10, Z16
-	VMINPD       Z16, Z11, Z16
-	VSUBPD       Z16, Z15, Z15
-	VSUBPD       Z13, Z15, Z16
-	VMULPD       Z16, Z16, Z17
-	VADDPD       Z17, Z0, K1, Z0
-	VFMADD231PD  Z16, Z14, K1, Z1
-	VANDPD       Z7, Z15, Z14
-	VADDPD       Z14, Z2, K1, Z2
-	VFMADD231PD  Z15, Z16, K1, Z3
-	VMOVUPD.Z    (DI)(AX*8), K1, Z14
-	VCMPPD       $0x11, Z14, Z8, K2
-	VDIVPD       Z14, Z12, Z14
-	VBLENDMPD    Z14, Z8, K2, Z14
-	VFMADD231PD  Z17, Z14, K1, Z4
-	VANDPD       Z7, Z16, Z14
-	VANDPD       Z7, Z13, Z13
-	VFMADD231PD  Z13, Z14, K1, Z5
-	VADDPD       Z14, Z6, K1, Z6
+	VMOVUPD.Z    (BX)(AX*8), K1, Z15
+	VMOVUPD.Z    (SI)(AX*8), K1, Z16
+	VMOVAPD      Z16, Z17
+	VFNMADD213PD Z15, Z10, Z17
+	VMAXPD       Z17, Z11, Z18
+	VMINPD       Z18, Z12, Z18
+	VSUBPD       Z18, Z17, Z17
+	VSUBPD       Z15, Z17, Z18
+	VFMADD231PD  Z18, Z16, K1, Z0
+	VANDPD       Z8, Z17, Z16
+	VADDPD       Z16, Z1, K1, Z1
+	VMULPD       Z18, Z18, Z16
+	VADDPD       Z16, Z2, K1, Z2
+	VFMADD231PD  Z17, Z18, K1, Z3
+	VMOVUPD.Z    (DI)(AX*8), K1, Z17
+	VFMADD231PD  Z16, Z17, K1, Z4
+	VMULPD       Z15, Z18, Z15
+	VANDPD       Z8, Z15, Z15
+	VADDPD       Z15, Z5, K1, Z5
+	VANDPD       Z8, Z18, Z15
+	VMULPD       Z17, Z13, Z16
+	VCMPPD       $0x11, Z16, Z9, K2
+	VBLENDMPD    Z9, Z15, K2, Z16
+	VADDPD       Z16, Z6, K1, Z6
+	VMINPD       Z14, Z15, Z15
+	VMAXPD       Z15, Z7, K1, Z7
 
 done:
-	// Combine the lanes of moved.
-	VEXTRACTF64X4 $0x01, Z0, Y13
-	VADDPD        Y13, Y0, Y0
-	VEXTRACTF64X2 $0x01, Y0, X13
-	VADDPD        X13, X0, X0
-	VPERMILPD     $0x01, X0, X13
-	VADDPD        X13, X0, X0
-	VMOVSD        X0, moved+64(FP)
-
 	// Combine the lanes of descent.
-	VEXTRACTF64X4 $0x01, Z1, Y13
-	VADDPD        Y13, Y1, Y1
-	VEXTRACTF64X2 $0x01, Y1, X13
-	VADDPD        X13, X1, X1
-	VPERMILPD     $0x01, X1, X13
-	VADDPD        X13, X1, X1
-	VMOVSD        X1, descent+72(FP)
+	VEXTRACTF64X4 $0x01, Z0, Y15
+	VADDPD        Y15, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X15
+	VADDPD        X15, X0, X0
+	VPERMILPD     $0x01, X0, X15
+	VADDPD        X15, X0, X0
+	VMOVSD        X0, descent+72(FP)
 
 	// Combine the lanes of l1.
-	VEXTRACTF64X4 $0x01, Z2, Y13
-	VADDPD        Y13, Y2, Y2
-	VEXTRACTF64X2 $0x01, Y2, X13
-	VADDPD        X13, X2, X2
-	VPERMILPD     $0x01, X2, X13
-	VADDPD        X13, X2, X2
-	VMOVSD        X2, l1+80(FP)
+	VEXTRACTF64X4 $0x01, Z1, Y15
+	VADDPD        Y15, Y1, Y1
+	VEXTRACTF64X2 $0x01, Y1, X15
+	VADDPD        X15, X1, X1
+	VPERMILPD     $0x01, X1, X15
+	VADDPD        X15, X1, X1
+	VMOVSD        X1, l1+80(FP)
+
+	// Combine the lanes of moved.
+	VEXTRACTF64X4 $0x01, Z2, Y15
+	VADDPD        Y15, Y2, Y2
+	VEXTRACTF64X2 $0x01, Y2, X15
+	VADDPD        X15, X2, X2
+	VPERMILPD     $0x01, X2, X15
+	VADDPD        X15, X2, X2
+	VMOVSD        X2, moved+88(FP)
 
 	// Combine the lanes of moveDotP.
-	VEXTRACTF64X4 $0x01, Z3, Y13
-	VADDPD        Y13, Y3, Y3
-	VEXTRACTF64X2 $0x01, Y3, X13
-	VADDPD        X13, X3, X3
-	VPERMILPD     $0x01, X3, X13
-	VADDPD        X13, X3, X3
-	VMOVSD        X3, moveDotP+88(FP)
+	VEXTRACTF64X4 $0x01, Z3, Y15
+	VADDPD        Y15, Y3, Y3
+	VEXTRACTF64X2 $0x01, Y3, X15
+	VADDPD        X15, X3, X3
+	VPERMILPD     $0x01, X3, X15
+	VADDPD        X15, X3, X3
+	VMOVSD        X3, moveDotP+96(FP)
 
 	// Combine the lanes of scaledSquares.
-	VEXTRACTF64X4 $0x01, Z4, Y13
-	VADDPD        Y13, Y4, Y4
-	VEXTRACTF64X2 $0x01, Y4, X13
-	VADDPD        X13, X4, X4
-	VPERMILPD     $0x01, X4, X13
-	VADDPD        X13, X4, X4
-	VMOVSD        X4, scaledSquares+96(FP)
+	VEXTRACTF64X4 $0x01, Z4, Y15
+	VADDPD        Y15, Y4, Y4
+	VEXTRACTF64X2 $0x01, Y4, X15
+	VADDPD        X15, X4, X4
+	VPERMILPD     $0x01, X4, X15
+	VADDPD        X15, X4, X4
+	VMOVSD        X4, scaledSquares+104(FP)
 
 	// Combine the lanes of alongX.
-	VEXTRACTF64X4 $0x01, Z5, Y13
-	VADDPD        Y13, Y5, Y5
-	VEXTRACTF64X2 $0x01, Y5, X13
-	VADDPD        X13, X5, X5
-	VPERMILPD     $0x01, X5, X13
-	VADDPD        X13, X5, X5
-	VMOVSD        X5, alongX+104(FP)
+	VEXTRACTF64X4 $0x01, Z5, Y15
+	VADDPD        Y15, Y5, Y5
+	VEXTRACTF64X2 $0x01, Y5, X15
+	VADDPD        X15, X5, X5
+	VPERMILPD     $0x01, X5, X15
+	VADDPD        X15, X5, X5
+	VMOVSD        X5, alongX+112(FP)
 
 	// Combine the lanes of alongAll.
-	VEXTRACTF64X4 $0x01, Z6, Y13
-	VADDPD        Y13, Y6, Y6
-	VEXTRACTF64X2 $0x01, Y6, X13
-	VADDPD        X13, X6, X6
-	VPERMILPD     $0x01, X6, X13
-	VADDPD        X13, X6, X6
-	VMOVSD        X6, alongAll+112(FP)
+	VEXTRACTF64X4 $0x01, Z6, Y15
+	VADDPD        Y15, Y6, Y6
+	VEXTRACTF64X2 $0x01, Y6, X15
+	VADDPD        X15, X6, X6
+	VPERMILPD     $0x01, X6, X15
+	VADDPD        X15, X6, X6
+	VMOVSD        X6, alongAll+120(FP)
+
+	// Combine the lanes of greatest.
+	VEXTRACTF64X4 $0x01, Z7, Y15
+	VMAXPD        Y15, Y7, Y7
+	VEXTRACTF64X2 $0x01, Y7, X15
+	VMAXPD        X15, X7, X7
+	VPERMILPD     $0x01, X7, X15
+	VMAXPD        X15, X7, X7
+	VMOVSD        X7, greatest+128(FP)
 	VZEROUPPER
 	RET
+
+DATA magnitudeBits<>+0(SB)/8, $0x7fffffffffffffff
+GLOBL magnitudeBits<>(SB), RODATA|NOPTR, $8
 
 DATA tailMasks<>+0(SB)/8, $0xffffffffffffffff
 DATA tailMasks<>+8(SB)/8, $0xffffffffffffffff
@@ -1293,11 +3864,26 @@ GLOBL tailMasks<>(SB), RODATA|NOPTR, $48
 DATA f_0p5<>+0(SB)/8, $0x3fe0000000000000
 GLOBL f_0p5<>(SB), RODATA|NOPTR, $8
 
-DATA signBit<>+0(SB)/8, $0x8000000000000000
-GLOBL signBit<>(SB), RODATA|NOPTR, $8
-
-DATA magnitudeBits<>+0(SB)/8, $0x7fffffffffffffff
-GLOBL magnitudeBits<>(SB), RODATA|NOPTR, $8
+DATA f_1em100<>+0(SB)/8, $0x2b2bff2ee48e0530
+GLOBL f_1em100<>(SB), RODATA|NOPTR, $8
 
 DATA f_1<>+0(SB)/8, $0x3ff0000000000000
 GLOBL f_1<>(SB), RODATA|NOPTR, $8
+
+DATA signBit<>+0(SB)/8, $0x8000000000000000
+DATA signBit<>+8(SB)/8, $0x8000000000000000
+DATA signBit<>+16(SB)/8, $0x8000000000000000
+DATA signBit<>+24(SB)/8, $0x8000000000000000
+GLOBL signBit<>(SB), RODATA|NOPTR, $32
+
+DATA f_mInf<>+0(SB)/8, $0xfff0000000000000
+DATA f_mInf<>+8(SB)/8, $0xfff0000000000000
+DATA f_mInf<>+16(SB)/8, $0xfff0000000000000
+DATA f_mInf<>+24(SB)/8, $0xfff0000000000000
+GLOBL f_mInf<>(SB), RODATA|NOPTR, $32
+
+DATA f_Inf<>+0(SB)/8, $0x7ff0000000000000
+DATA f_Inf<>+8(SB)/8, $0x7ff0000000000000
+DATA f_Inf<>+16(SB)/8, $0x7ff0000000000000
+DATA f_Inf<>+24(SB)/8, $0x7ff0000000000000
+GLOBL f_Inf<>(SB), RODATA|NOPTR, $32

@@ -10,45 +10,187 @@ import (
 
 // These are the fused loops of Lasso. The assembly is printed from the same formulas.
 
-func lassoSetUGo(lo, hi int, z, b, u []float64, leastSquaresScale, xIntercept float64) (gradIntercept float64) {
-	z, b, u = z[:hi], b[:hi], u[:hi]
+func lassoFindL1Go(lo, hi int, point, trial []float64) (l1, l1b float64) {
+	point, trial = point[:hi], trial[:hi]
 	for i := lo; i < hi; i++ {
-		uNew := leastSquaresScale * (z[i] + xIntercept - b[i])
+		l1 += math.Abs(point[i])
+		l1b += math.Abs(trial[i])
+	}
+	return l1, l1b
+}
+
+func lassoSetPointGo(lo, hi int, gradient, step, trial, point []float64) (descent float64) {
+	gradient, step, trial, point = gradient[:hi], step[:hi], trial[:hi], point[:hi]
+	for i := lo; i < hi; i++ {
+		descent += gradient[i] * step[i]
+		point[i] = trial[i]
+	}
+	return descent
+}
+
+func lassoSetPoint2Go(lo, hi int, point, trial []float64) {
+	point, trial = point[:hi], trial[:hi]
+	for i := lo; i < hi; i++ {
+		trialNew := point[i]
+		trial[i] = trialNew
+		point[i] = trialNew
+	}
+}
+
+func lassoSetLeastSquaresNextGo(lo, hi int, z, leastSquaresNext []float64, trial float64) {
+	z, leastSquaresNext = z[:hi], leastSquaresNext[:hi]
+	for i := lo; i < hi; i++ {
+		leastSquaresNext[i] = z[i] + trial
+	}
+}
+
+func lassoFindL1bGo(lo, hi int, trial []float64) (l1 float64) {
+	trial = trial[:hi]
+	for i := lo; i < hi; i++ {
+		l1 += math.Abs(trial[i])
+	}
+	return l1
+}
+
+func lassoFindLeastSquaresGo(lo, hi int, leastSquaresNext, b []float64) (leastSquares float64) {
+	leastSquaresNext, b = leastSquaresNext[:hi], b[:hi]
+	for i := lo; i < hi; i++ {
+		v := leastSquaresNext[i] - b[i]
+		leastSquares += 0.5 * (v * v)
+	}
+	return leastSquares
+}
+
+func lassoSetUGo(lo, hi int, leastSquaresBends, leastSquaresZ, b, u []float64, leastSquaresScale float64) (gradIntercept, bends float64) {
+	leastSquaresBends, leastSquaresZ, b, u = leastSquaresBends[:hi], leastSquaresZ[:hi], b[:hi], u[:hi]
+	for i := lo; i < hi; i++ {
+		leastSquaresBendsNew := leastSquaresScale
+		leastSquaresBends[i] = leastSquaresBendsNew
+		uNew := leastSquaresScale * (leastSquaresZ[i] - b[i])
 		u[i] = uNew
 		gradIntercept += uNew
+		bends += leastSquaresBendsNew
 	}
-	return gradIntercept
+	return gradIntercept, bends
 }
 
-func lassoSetXGo(lo, hi int, x, grad []float64, gamma, minusGammaL1, gammaL1 float64) {
-	x, grad = x[:hi], grad[:hi]
+func lassoSetRidgeGo(lo, hi int, grad, gradient, aColumnSquares, ridge []float64, meanBend float64) {
+	grad, gradient, aColumnSquares, ridge = grad[:hi], gradient[:hi], aColumnSquares[:hi], ridge[:hi]
 	for i := lo; i < hi; i++ {
-		v := x[i] - gamma*grad[i]
-		x[i] = v - min(max(v, minusGammaL1), gammaL1)
+		gradient[i] = grad[i]
+		ridge[i] = 1e-100 + meanBend*aColumnSquares[i]
 	}
 }
 
-func lassoSetHeightGo(lo, hi int, z, b, slope, height []float64, xIntercept, leastSquaresScale, leastSquaresScale2 float64) (leastSquares, argumentSquares, up, down float64) {
-	z, b, slope, height = z[:hi], b[:hi], slope[:hi], height[:hi]
+func lassoSetScoresGo(lo, hi int, point, gradient, means, metric, scores []float64, gradient2, l1, l1b float64) (violators float64) {
+	point, gradient, means, metric, scores = point[:hi], gradient[:hi], means[:hi], metric[:hi], scores[:hi]
+	for i := lo; i < hi; i++ {
+		v := point[i] - (gradient[i]-gradient2*means[i])/metric[i]
+		v2 := 1 / metric[i] * l1
+		scoresNew := v - min(max(v, -v2), v2)
+		scores[i] = scoresNew
+		violators += num.Select(num.Select(l1b > 0 && point[i] >= 0, 0.0, math.Inf(-1)) < point[i] && point[i] < num.Select(l1b > 0 && point[i] <= 0, 0.0, math.Inf(1)) || scoresNew == point[i], 0.0, 1.0)
+	}
+	return violators
+}
+
+func lassoFindBendsGo(lo, hi int, leastSquaresBends []float64) (bends float64) {
+	leastSquaresBends = leastSquaresBends[:hi]
+	for i := lo; i < hi; i++ {
+		bends += leastSquaresBends[i]
+	}
+	return bends
+}
+
+func lassoSetScores2Go(lo, hi int, aColumnSquares, means, ridge, metric, point, gradient, scores []float64, meanBend, n2, cold, gradient2, l1 float64) (share, l1b, along float64) {
+	aColumnSquares, means, ridge, metric, point, gradient, scores = aColumnSquares[:hi], means[:hi], ridge[:hi], metric[:hi], point[:hi], gradient[:hi], scores[:hi]
+	share = math.Inf(1)
+	for i := lo; i < hi; i++ {
+		metricNew := meanBend*max(aColumnSquares[i]-n2*(means[i]*means[i]), 0) + ridge[i]
+		metric[i] = metricNew
+		v := gradient[i] - gradient2*means[i]
+		v2 := point[i] - cold*v/metricNew
+		v3 := 1 / metricNew * l1
+		scores[i] = v2 - min(max(v2, -v3), v3)
+		v4 := math.Abs(v)
+		share = min(share, num.Select(l1 < v4, l1/v4, 1.0))
+		l1b += math.Abs(point[i])
+		along += v * point[i]
+	}
+	return share, l1b, along
+}
+
+func lassoSetScores3Go(lo, hi int, point, gradient, means, metric, scores []float64, l1, share, gradient2, reach, l1b float64) {
+	point, gradient, means, metric, scores = point[:hi], gradient[:hi], means[:hi], metric[:hi], scores[:hi]
+	for i := lo; i < hi; i++ {
+		v := scores[i] - point[i]
+		scores[i] = num.Select(num.Select(l1 > 0 && point[i] >= 0, 0.0, math.Inf(-1)) < point[i] && point[i] < num.Select(l1 > 0 && point[i] <= 0, 0.0, math.Inf(1)), math.Inf(1), num.Select(share*math.Abs(gradient[i]-gradient2*means[i])+math.Sqrt(reach*metric[i]) < l1b, 0.0, metric[i]*(v*v)))
+	}
+}
+
+func lassoSetGradientGo(lo, hi int, trial, point, gradient, change []float64) {
+	trial, point, gradient, change = trial[:hi], point[:hi], gradient[:hi], change[:hi]
+	for i := lo; i < hi; i++ {
+		point[i] = trial[i]
+		gradient[i] += change[i]
+	}
+}
+
+func lassoFindDescentGo(lo, hi int, gradient, step []float64) (descent float64) {
+	gradient, step = gradient[:hi], step[:hi]
+	for i := lo; i < hi; i++ {
+		descent += gradient[i] * step[i]
+	}
+	return descent
+}
+
+func lassoSetChangeGo(lo, hi int, normal, ridge, step, change []float64) (curvature float64) {
+	normal, ridge, step, change = normal[:hi], ridge[:hi], step[:hi], change[:hi]
+	for i := lo; i < hi; i++ {
+		changeNew := normal[i] + ridge[i]*step[i]
+		change[i] = changeNew
+		curvature += step[i] * changeNew
+	}
+	return curvature
+}
+
+func lassoSetRoughGo(lo, hi int, aColumnSquares, means, rough []float64, meanBend, n2 float64) {
+	aColumnSquares, means, rough = aColumnSquares[:hi], means[:hi], rough[:hi]
+	for i := lo; i < hi; i++ {
+		rough[i] = meanBend * max(aColumnSquares[i]-n2*(means[i]*means[i]), 0)
+	}
+}
+
+func lassoFindLeastSquares2Go(lo, hi int, z, b []float64, xIntercept, leastSquaresScale float64) (leastSquares, argumentSquares, slope float64) {
+	z, b = z[:hi], b[:hi]
 	for i := lo; i < hi; i++ {
 		v := z[i] + xIntercept
 		v2 := v - b[i]
-		v3 := v2 * v2
-		leastSquares += 0.5 * v3
+		leastSquares += 0.5 * (v2 * v2)
 		argumentSquares += v*v + b[i]*b[i]
-		slopeNew := leastSquaresScale * v2
+		slope += leastSquaresScale * v2
+	}
+	return leastSquares, argumentSquares, slope
+}
+
+func lassoSetHeightGo(lo, hi int, z, b, slope, height []float64, xIntercept, each, leastSquaresScale, leastSquaresScale2 float64) (up, down float64) {
+	z, b, slope, height = z[:hi], b[:hi], slope[:hi], height[:hi]
+	for i := lo; i < hi; i++ {
+		recentred := z[i] + xIntercept - each
+		v := recentred - b[i]
+		slopeNew := leastSquaresScale * v
 		slope[i] = slopeNew
-		height[i] = leastSquaresScale2 * v3
+		height[i] = leastSquaresScale2 * (v * v)
 		up += max(slopeNew, 0)
 		down += max(-slopeNew, 0)
 	}
-	return leastSquares, argumentSquares, up, down
+	return up, down
 }
 
-func lassoSetArgGo(lo, hi int, slope, height, arg []float64, keepUp, keepDown float64) (heights float64) {
+func lassoSetArgGo(lo, hi int, slope, height, arg []float64, each, each2 float64) (heights float64) {
 	slope, height, arg = slope[:hi], height[:hi], arg[:hi]
 	for i := lo; i < hi; i++ {
-		keep := num.Select(slope[i] > 0, keepUp, keepDown)
+		keep := num.Select(slope[i] > 0, each, each2)
 		heights += keep * height[i]
 		arg[i] = slope[i] * keep
 	}
@@ -65,21 +207,23 @@ func lassoFindSquaresGo(lo, hi int, x, grad []float64) (squares, l1, gradientSqu
 	return squares, l1, gradientSquares
 }
 
-func lassoFindMovedGo(lo, hi int, x, grad, aColumnSquares []float64, step, minusStepL1, stepL1 float64) (moved, descent, l1, moveDotP, scaledSquares, alongX, alongAll float64) {
-	x, grad, aColumnSquares = x[:hi], grad[:hi], aColumnSquares[:hi]
+func lassoFindDescent2Go(lo, hi int, x, grad, aInverseVariance []float64, step, minusStepL1, stepL1, argumentSquares float64) (descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
+	x, grad, aInverseVariance = x[:hi], grad[:hi], aInverseVariance[:hi]
+	greatest = math.Inf(-1)
 	for i := lo; i < hi; i++ {
 		v := x[i] - step*grad[i]
 		p := v - min(max(v, minusStepL1), stepL1)
 		move := p - x[i]
-		v2 := move * move
-		moved += v2
 		descent += grad[i] * move
 		l1 += math.Abs(p)
+		v2 := move * move
+		moved += v2
 		moveDotP += move * p
-		scaledSquares += num.Select(aColumnSquares[i] > 0, 1/aColumnSquares[i], 0.0) * v2
+		scaledSquares += aInverseVariance[i] * v2
+		alongX += math.Abs(move * x[i])
 		v3 := math.Abs(move)
-		alongX += v3 * math.Abs(x[i])
-		alongAll += v3
+		alongAll += num.Select(argumentSquares*aInverseVariance[i] > 0, 0.0, v3)
+		greatest = max(greatest, v3)
 	}
-	return moved, descent, l1, moveDotP, scaledSquares, alongX, alongAll
+	return descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest
 }

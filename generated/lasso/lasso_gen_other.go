@@ -3,26 +3,86 @@
 
 package lasso
 
-func lassoSetU(lo, hi int, z, b, u []float64, leastSquaresScale, xIntercept float64) (gradIntercept float64) {
-	return lassoSetUGo(lo, hi, z, b, u, leastSquaresScale, xIntercept)
+func lassoFindL1(lo, hi int, point, trial []float64) (l1, l1b float64) {
+	return lassoFindL1Go(lo, hi, point, trial)
 }
 
-func lassoSetX(lo, hi int, x, grad []float64, gamma, minusGammaL1, gammaL1 float64) {
-	lassoSetXGo(lo, hi, x, grad, gamma, minusGammaL1, gammaL1)
+func lassoSetPoint(lo, hi int, gradient, step, trial, point []float64) (descent float64) {
+	return lassoSetPointGo(lo, hi, gradient, step, trial, point)
 }
 
-func lassoSetHeight(lo, hi int, z, b, slope, height []float64, xIntercept, leastSquaresScale, leastSquaresScale2 float64) (leastSquares, argumentSquares, up, down float64) {
-	return lassoSetHeightGo(lo, hi, z, b, slope, height, xIntercept, leastSquaresScale, leastSquaresScale2)
+func lassoSetPoint2(lo, hi int, point, trial []float64) {
+	lassoSetPoint2Go(lo, hi, point, trial)
 }
 
-func lassoSetArg(lo, hi int, slope, height, arg []float64, keepUp, keepDown float64) (heights float64) {
-	return lassoSetArgGo(lo, hi, slope, height, arg, keepUp, keepDown)
+func lassoSetLeastSquaresNext(lo, hi int, z, leastSquaresNext []float64, trial float64) {
+	lassoSetLeastSquaresNextGo(lo, hi, z, leastSquaresNext, trial)
+}
+
+func lassoFindL1b(lo, hi int, trial []float64) (l1 float64) {
+	return lassoFindL1bGo(lo, hi, trial)
+}
+
+func lassoFindLeastSquares(lo, hi int, leastSquaresNext, b []float64) (leastSquares float64) {
+	return lassoFindLeastSquaresGo(lo, hi, leastSquaresNext, b)
+}
+
+func lassoSetU(lo, hi int, leastSquaresBends, leastSquaresZ, b, u []float64, leastSquaresScale float64) (gradIntercept, bends float64) {
+	return lassoSetUGo(lo, hi, leastSquaresBends, leastSquaresZ, b, u, leastSquaresScale)
+}
+
+func lassoSetRidge(lo, hi int, grad, gradient, aColumnSquares, ridge []float64, meanBend float64) {
+	lassoSetRidgeGo(lo, hi, grad, gradient, aColumnSquares, ridge, meanBend)
+}
+
+func lassoSetScores(lo, hi int, point, gradient, means, metric, scores []float64, gradient2, l1, l1b float64) (violators float64) {
+	return lassoSetScoresGo(lo, hi, point, gradient, means, metric, scores, gradient2, l1, l1b)
+}
+
+func lassoFindBends(lo, hi int, leastSquaresBends []float64) (bends float64) {
+	return lassoFindBendsGo(lo, hi, leastSquaresBends)
+}
+
+func lassoSetScores2(lo, hi int, aColumnSquares, means, ridge, metric, point, gradient, scores []float64, meanBend, n2, cold, gradient2, l1 float64) (share, l1b, along float64) {
+	return lassoSetScores2Go(lo, hi, aColumnSquares, means, ridge, metric, point, gradient, scores, meanBend, n2, cold, gradient2, l1)
+}
+
+func lassoSetScores3(lo, hi int, point, gradient, means, metric, scores []float64, l1, share, gradient2, reach, l1b float64) {
+	lassoSetScores3Go(lo, hi, point, gradient, means, metric, scores, l1, share, gradient2, reach, l1b)
+}
+
+func lassoSetGradient(lo, hi int, trial, point, gradient, change []float64) {
+	lassoSetGradientGo(lo, hi, trial, point, gradient, change)
+}
+
+func lassoFindDescent(lo, hi int, gradient, step []float64) (descent float64) {
+	return lassoFindDescentGo(lo, hi, gradient, step)
+}
+
+func lassoSetChange(lo, hi int, normal, ridge, step, change []float64) (curvature float64) {
+	return lassoSetChangeGo(lo, hi, normal, ridge, step, change)
+}
+
+func lassoSetRough(lo, hi int, aColumnSquares, means, rough []float64, meanBend, n2 float64) {
+	lassoSetRoughGo(lo, hi, aColumnSquares, means, rough, meanBend, n2)
+}
+
+func lassoFindLeastSquares2(lo, hi int, z, b []float64, xIntercept, leastSquaresScale float64) (leastSquares, argumentSquares, slope float64) {
+	return lassoFindLeastSquares2Go(lo, hi, z, b, xIntercept, leastSquaresScale)
+}
+
+func lassoSetHeight(lo, hi int, z, b, slope, height []float64, xIntercept, each, leastSquaresScale, leastSquaresScale2 float64) (up, down float64) {
+	return lassoSetHeightGo(lo, hi, z, b, slope, height, xIntercept, each, leastSquaresScale, leastSquaresScale2)
+}
+
+func lassoSetArg(lo, hi int, slope, height, arg []float64, each, each2 float64) (heights float64) {
+	return lassoSetArgGo(lo, hi, slope, height, arg, each, each2)
 }
 
 func lassoFindSquares(lo, hi int, x, grad []float64) (squares, l1, gradientSquares float64) {
 	return lassoFindSquaresGo(lo, hi, x, grad)
 }
 
-func lassoFindMoved(lo, hi int, x, grad, aColumnSquares []float64, step, minusStepL1, stepL1 float64) (moved, descent, l1, moveDotP, scaledSquares, alongX, alongAll float64) {
-	return lassoFindMovedGo(lo, hi, x, grad, aColumnSquares, step, minusStepL1, stepL1)
+func lassoFindDescent2(lo, hi int, x, grad, aInverseVariance []float64, step, minusStepL1, stepL1, argumentSquares float64) (descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
+	return lassoFindDescent2Go(lo, hi, x, grad, aInverseVariance, step, minusStepL1, stepL1, argumentSquares)
 }

@@ -68,13 +68,14 @@ type LicosgdBudget struct {
 	v []float64
 
 	// The state of the iteration.
-	x      []float64 // the current point
-	best   []float64 // the best point that was checked
-	y      []float64 // the dual of equal(C x, value v)
-	draws  *sample.Draws
-	pull   []float64 // a = L'y, the force of the constraint
-	memory []float64 // each row's slope where it was last computed
-	mean   []float64 // the gradient that the memory makes
+	x        []float64 // the current point
+	best     []float64 // the best point that was checked
+	y        []float64 // the dual of equal(C x, value v)
+	draws    *sample.Draws
+	pull     []float64 // a = L'y, the force of the constraint
+	memory   []float64 // each row's slope where it was last computed
+	mean     []float64 // the gradient that the memory makes
+	yEarlier []float64 // at the last search for a ray
 
 	// What follows from the data and params, and workspace.
 	d                 int
@@ -93,16 +94,18 @@ type LicosgdBudget struct {
 	cNorm             float64 // a bound on a squared norm or eigenvalue
 	cColumnSquares    []float64
 	cFrobenius        float64 // squared
+	cRowSquares       []float64
 	leastSquaresScale float64 // the weight of each summand
 	lMax              float64 // the smoothness of one draw
 	gamma             float64 // the primal step
 	tau               float64 // the dual step
 	stepCost          float64 // in passes
-	equalAtZero       float64 // the violation at x = 0
 	certificate       solver.Certificate
 	work5             []float64
+	work9             []float64
 	work6             []float64
 	work7             []float64
+	work8             []float64
 }
 
 // NewLicosgdBudget checks the data and allocates all that solving needs.
@@ -215,6 +218,7 @@ func (s *LicosgdBudget) State(v solver.Visitor) error {
 	v.Float64s("pull", s.pull)
 	v.Float64s("memory", s.memory)
 	v.Float64s("mean", s.mean)
+	v.Float64s("yEarlier", s.yEarlier)
 	return nil
 }
 
@@ -266,7 +270,7 @@ func (s *LicosgdBudget) refresh() error {
 
 // allocate makes the vectors, and keeps those that already have their length.
 func (s *LicosgdBudget) allocate() error {
-	if err := solver.Reserve(72*float64(s.d) + 24*float64(s.m) + 32*float64(s.n)); err != nil {
+	if err := solver.Reserve(72*float64(s.d) + 56*float64(s.m) + 32*float64(s.n)); err != nil {
 		return err
 	}
 	s.x = num.Resize(s.x, s.d)
@@ -279,12 +283,16 @@ func (s *LicosgdBudget) allocate() error {
 	s.work3 = num.Resize(s.work3, s.m)
 	s.work4 = num.Resize(s.work4, s.d)
 	s.cColumnSquares = num.Resize(s.cColumnSquares, s.d)
+	s.cRowSquares = num.Resize(s.cRowSquares, s.m)
 	s.pull = num.Resize(s.pull, s.d)
 	s.work5 = num.Resize(s.work5, s.n)
 	s.memory = num.Resize(s.memory, s.n)
 	s.mean = num.Resize(s.mean, s.d)
-	s.work6 = num.Resize(s.work6, s.n)
+	s.yEarlier = num.Resize(s.yEarlier, s.m)
+	s.work9 = num.Resize(s.work9, s.n)
+	s.work6 = num.Resize(s.work6, s.m)
 	s.work7 = num.Resize(s.work7, s.m)
+	s.work8 = num.Resize(s.work8, s.m)
 	return nil
 }
 
@@ -347,6 +355,7 @@ func (s *LicosgdBudget) prepare() (err error) {
 		squares += s.cColumnSquares[i2]
 	}
 	s.cFrobenius = squares
+	linalg.DenseRowSquares(s.cRowSquares, s.cOp)
 	return nil
 }
 
@@ -361,16 +370,20 @@ func (s *LicosgdBudget) tune() (err error) {
 	s.tau = num.Select(v3 > 0, 0.99/v3, 1.0)
 	s.monitor.Pace(1 / float64(s.n))
 	s.stepCost = 1 / float64(s.n)
-	violation := math.Inf(-1)
-	for i := range s.m {
-		violation = max(violation, max(max(s.v[i], -s.v[i]), 0))
-	}
-	s.equalAtZero = violation
 	leastSquares := 0.0
-	for i2 := range s.n {
-		leastSquares += 0.5 * (s.b[i2] * s.b[i2])
+	for i := range s.n {
+		leastSquares += 0.5 * (s.b[i] * s.b[i])
 	}
-	s.certificate.AtZero = math.Abs(s.leastSquaresScale * leastSquares)
+	atZero := s.leastSquaresScale * leastSquares
+	violation := math.Inf(-1)
+	for i2 := range s.m {
+		violation = max(violation, max(max(s.v[i2], -s.v[i2]), 0))
+	}
+	s.certificate.Ceiling = num.Select(violation <= 0 && atZero < math.Inf(1), atZero, math.Inf(1))
+	s.certificate.AtZero = 0
+	s.certificate.Squares = atZero
+	s.certificate.RawSquares = atZero
+	s.certificate.Caution = 100
 	return nil
 }
 
@@ -390,6 +403,7 @@ func (s *LicosgdBudget) restart() {
 		clear(s.memory)
 		clear(s.mean)
 	}
+	copy(s.yEarlier, s.y)
 }
 
 // iterate runs count iterations.
@@ -426,14 +440,12 @@ func (s *LicosgdBudget) iterate(count int) {
 // check bounds the error at the current point, and keeps the best point.
 func (s *LicosgdBudget) check() {
 	z := s.work5
-	u := s.work6
+	u := s.work9
 	grad := s.work
 	z2 := s.work3
-	slope := s.work7
+	slope := s.work6
 	grad2 := s.work2
 	g := s.work4
-	// squares = sum(x*x)
-	squares := licosgdBudgetFindSquares(0, s.d, s.x)
 	linalg.DenseMul(z, s.aOp, s.x)
 	// leastSquares = sum(0.5*((z - b)*(z - b)))
 	// argumentSquares = sum(z*z + b*b)
@@ -442,54 +454,132 @@ func (s *LicosgdBudget) check() {
 	leastSquaresValue := s.leastSquaresScale * leastSquares
 	linalg.DenseMulTrans(grad, s.aOp, u)
 	linalg.DenseMul(z2, s.cOp, s.x)
-	reach := math.Sqrt(s.cFrobenius) * math.Sqrt(squares)
 	// violation = greatest(max(max(v - z, z - v), 0))
 	// argumentSquares = sum(z*z)
 	// dualSquares = sum(y*y)
 	violation, argumentSquares2, dualSquares := licosgdBudgetFindViolation(0, s.m, s.v, z2, s.y)
-	step := solver.LongStep(1e+06, reach, math.Sqrt(dualSquares))
+	// squares = sum(x*x)
+	// scaledSquares = sum(cColumnSquares*(x*x))
+	squares, scaledSquares := licosgdBudgetFindSquares(0, s.d, s.x, s.cColumnSquares)
+	reach := math.Sqrt(scaledSquares)
+	step := solver.TangentStep(reach+math.Sqrt(argumentSquares2), math.Sqrt(dualSquares), s.monitor.Tolerance()*math.Abs(leastSquaresValue))
 	// v = z + step*y
 	// w = min(max(v, v), v)
 	// slope = y + 1/step*(z - w)
-	// excess = sum(abs(slope)*max(max(v - z, z - v), 0))
+	// outside = max(max(v - z, z - v), 0)
+	// excess = sum(outside*abs(slope))
+	// unmet = ...
 	// rounding = sum(abs(slope*w))
 	// rise = sum(slope*(z - w))
-	excess, rounding, rise := licosgdBudgetSetSlope(0, s.m, z2, s.y, s.v, slope, step, 1/step)
+	excess, unmet, rounding, rise := licosgdBudgetSetSlope(0, s.m, z2, s.y, s.v, slope, s.cRowSquares, step, 1/step, reach, num.Select(s.cFrobenius > 0, float64(s.m)/float64(s.m)/s.cFrobenius, 0.0))
 	linalg.DenseMulTrans(grad2, s.cOp, slope)
 	s.certificate.Size = squares
 	s.certificate.Objective = leastSquaresValue
 	s.certificate.Magnitude = math.Abs(leastSquaresValue)
 	s.certificate.Violation = violation
-	s.certificate.Unmet = max(0, num.Select(s.equalAtZero > 0, violation/(s.equalAtZero+reach), 0.0))
-	s.certificate.Excess = excess
 
 	// One long step on the model finds a point p and the residual r there.
 	// g = grad + grad
 	// gradientSquares = sum(g*g)
 	gradientSquares := licosgdBudgetSetG(0, s.d, grad, grad2, g)
-	slack := 1 / solver.LongStep(100.0, math.Sqrt(squares), math.Sqrt(gradientSquares))
+	gradientNorm := math.Sqrt(gradientSquares)
+	v := math.Sqrt(squares)
+	slack := 1 / solver.LongStep(100.0, v, num.Select(gradientNorm > 0, gradientNorm, math.Abs(leastSquaresValue)/v))
 	step2 := 1 / slack
 	// p = x - step*g
 	// move = -step*g
-	// moved = sum(move*move)
 	// descent = sum(g*move)
+	// moved = sum(move*move)
 	// moveDotP = sum(move*p)
 	// scaledSquares = sum(select(0 < aColumnSquares, 1/aColumnSquares, 0)*(move*move))
 	// scaledSquares = sum(select(0 < cColumnSquares, 1/cColumnSquares, 0)*(move*move))
-	// alongX = sum(abs(move)*abs(x))
-	// alongAll = sum(abs(move))
-	moved, descent, moveDotP, scaledSquares, scaledSquares2, alongX, alongAll := licosgdBudgetFindMoved(0, s.d, s.x, g, s.aColumnSquares, s.cColumnSquares, step2)
+	// alongX = sum(abs(move*x))
+	// alongAll = ...
+	descent, moved, moveDotP, scaledSquares2, scaledSquares3, alongX, alongAll := licosgdBudgetFindDescent(0, s.d, s.x, g, s.aColumnSquares, s.cColumnSquares, step2, argumentSquares2+reach*reach, argumentSquares)
 	s.certificate.Model = leastSquaresValue + rise + descent
-	s.certificate.Rounding = rounding
-	s.certificate.RSquared = slack * slack * moved
+	v2 := slack * math.Sqrt(moved)
+	s.certificate.RSquared = v2 * v2
 	s.certificate.RDotP = slack * moveDotP
-	v := math.Sqrt(squares) / math.Sqrt(float64(s.d))
-	spread := num.Select(v+(math.Sqrt(argumentSquares*scaledSquares)+math.Sqrt(argumentSquares2*scaledSquares2)) > 0, v, 1.0)
-	s.certificate.Guess = slack * (math.Sqrt(argumentSquares*scaledSquares) + math.Sqrt(argumentSquares2*scaledSquares2) + alongX + spread*alongAll - moved)
+	s.certificate.Descent = slack * moved
+	s.certificate.Curvature = s.leastSquaresScale * argumentSquares
+	v3 := math.Sqrt(squares) / math.Sqrt(float64(s.d))
+	spread := num.Select(v3+(math.Sqrt(argumentSquares*scaledSquares2)+math.Sqrt((argumentSquares2+reach*reach)*scaledSquares3)) > 0, v3, 1.0)
+	s.certificate.Guess = slack * (math.Sqrt(argumentSquares*scaledSquares2) + math.Sqrt((argumentSquares2+reach*reach)*scaledSquares3) + alongX + spread*alongAll)
 	s.certificate.Radius = math.Inf(1)
+	s.certificate.Support = math.Inf(1)
+	s.certificate.Rounding = rounding
+	s.certificate.Unmet = unmet
+	s.certificate.Excess = excess
+	doubts := s.monitor.Doubts()
+	if doubts {
+		if s.monitor.Tolerance() < max(s.certificate.Violation, s.certificate.Unmet) {
+			s.seekInfeasible()
+		}
+	}
 	s.monitor.Passes++
 	better := s.monitor.Judge(&s.certificate)
 	if better {
 		copy(s.best, s.x)
+	}
+}
+
+// seekInfeasible tests whether the change of the duals proves that the constraints conflict.
+func (s *LicosgdBudget) seekInfeasible() {
+	ray := s.work3
+	z := s.work6
+	clean := s.work7
+	onSet := s.work8
+	normal := s.work3
+	arg := s.work6
+	pull := s.work
+	summands := s.work2
+	s.monitor.Passes++
+	greatest := math.Inf(-1)
+	for i := range s.m {
+		ray2 := s.y[i] - s.yEarlier[i]
+		ray[i] = ray2
+		greatest = max(greatest, math.Abs(ray2*math.Sqrt(s.cRowSquares[i])))
+	}
+	copy(s.yEarlier, s.y)
+	linalg.DenseMul(z, s.cOp, s.x)
+	pointSquares := 0.0
+	raySquares := 0.0
+	for i2 := range s.m {
+		clean2 := num.Select(math.Abs(ray[i2]*math.Sqrt(s.cRowSquares[i2])) <= 1e-08*greatest, 0.0, ray[i2])
+		clean[i2] = clean2
+		onSet2 := min(max(z[i2], s.v[i2]), s.v[i2])
+		onSet[i2] = onSet2
+		pointSquares += onSet2 * onSet2
+		raySquares += clean2 * clean2
+	}
+	size := math.Sqrt(pointSquares)
+	length := math.Sqrt(raySquares)
+	step := solver.LongStep(1e+07, size, length)
+	limit := 0.0
+	limitSize := 0.0
+	for i3 := range s.m {
+		far := onSet[i3] + step*clean[i3]
+		onSet3 := min(max(far, s.v[i3]), s.v[i3])
+		normal2 := 1 / step * (far - onSet3)
+		normal[i3] = normal2
+		v := normal2 * onSet3
+		limit += v
+		limitSize += math.Abs(v)
+		v2 := float64(i3) + 1
+		v3 := v2 * (1.618033988749895 + 0.08838834764831845*math.Sqrt(v2))
+		arg[i3] = (2*(v3-math.Floor(v3)) - 1) * normal2
+	}
+	linalg.DenseMulTrans(pull, s.cOp, normal)
+	linalg.DenseMulTrans(summands, s.cOp, arg)
+	margin := -limit - 1e-06*limitSize
+	left := math.Inf(-1)
+	atX := 0.0
+	for i4 := range s.d {
+		v4 := math.Abs(summands[i4])
+		left = max(left, math.Abs(pull[i4])-1e-10*v4)
+		atX += v4 * math.Abs(s.x[i4])
+	}
+	if left <= 0 && 1e-08*atX < margin {
+		s.monitor.Conclude(solver.Infeasible)
 	}
 }

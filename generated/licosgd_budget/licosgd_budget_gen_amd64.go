@@ -97,29 +97,6 @@ func licosgdBudgetSetXAVX2(lo, hi int, w *float64, pull *float64, x *float64, ga
 //go:noescape
 func licosgdBudgetSetXAVX512(lo, hi int, w *float64, pull *float64, x *float64, gamma float64)
 
-func licosgdBudgetFindSquares(lo, hi int, x []float64) (squares float64) {
-	if hi-lo > isa.Chunk {
-		mid := isa.Middle(lo, hi)
-		squares = licosgdBudgetFindSquares(lo, mid, x)
-		squaresRest := licosgdBudgetFindSquares(mid, hi, x)
-		return squares + squaresRest
-	}
-	switch isa.For(hi - lo) {
-	case isa.AVX512:
-		return licosgdBudgetFindSquaresAVX512(lo, hi, &x[:hi][0])
-	case isa.AVX2:
-		return licosgdBudgetFindSquaresAVX2(lo, hi, &x[:hi][0])
-	default:
-		return licosgdBudgetFindSquaresGo(lo, hi, x)
-	}
-}
-
-//go:noescape
-func licosgdBudgetFindSquaresAVX2(lo, hi int, x *float64) (squares float64)
-
-//go:noescape
-func licosgdBudgetFindSquaresAVX512(lo, hi int, x *float64) (squares float64)
-
 func licosgdBudgetSetU(lo, hi int, z, b, u []float64, leastSquaresScale float64) (leastSquares, argumentSquares float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
@@ -166,28 +143,51 @@ func licosgdBudgetFindViolationAVX2(lo, hi int, v *float64, z *float64, y *float
 //go:noescape
 func licosgdBudgetFindViolationAVX512(lo, hi int, v *float64, z *float64, y *float64) (violation float64, argumentSquares float64, dualSquares float64)
 
-func licosgdBudgetSetSlope(lo, hi int, z, y, v, slope []float64, step, overStep float64) (excess, rounding, rise float64) {
+func licosgdBudgetFindSquares(lo, hi int, x, cColumnSquares []float64) (squares, scaledSquares float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		excess, rounding, rise = licosgdBudgetSetSlope(lo, mid, z, y, v, slope, step, overStep)
-		excessRest, roundingRest, riseRest := licosgdBudgetSetSlope(mid, hi, z, y, v, slope, step, overStep)
-		return excess + excessRest, rounding + roundingRest, rise + riseRest
+		squares, scaledSquares = licosgdBudgetFindSquares(lo, mid, x, cColumnSquares)
+		squaresRest, scaledSquaresRest := licosgdBudgetFindSquares(mid, hi, x, cColumnSquares)
+		return squares + squaresRest, scaledSquares + scaledSquaresRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return licosgdBudgetSetSlopeAVX512(lo, hi, &z[:hi][0], &y[:hi][0], &v[:hi][0], &slope[:hi][0], step, overStep)
+		return licosgdBudgetFindSquaresAVX512(lo, hi, &x[:hi][0], &cColumnSquares[:hi][0])
 	case isa.AVX2:
-		return licosgdBudgetSetSlopeAVX2(lo, hi, &z[:hi][0], &y[:hi][0], &v[:hi][0], &slope[:hi][0], step, overStep)
+		return licosgdBudgetFindSquaresAVX2(lo, hi, &x[:hi][0], &cColumnSquares[:hi][0])
 	default:
-		return licosgdBudgetSetSlopeGo(lo, hi, z, y, v, slope, step, overStep)
+		return licosgdBudgetFindSquaresGo(lo, hi, x, cColumnSquares)
 	}
 }
 
 //go:noescape
-func licosgdBudgetSetSlopeAVX2(lo, hi int, z *float64, y *float64, v *float64, slope *float64, step float64, overStep float64) (excess float64, rounding float64, rise float64)
+func licosgdBudgetFindSquaresAVX2(lo, hi int, x *float64, cColumnSquares *float64) (squares float64, scaledSquares float64)
 
 //go:noescape
-func licosgdBudgetSetSlopeAVX512(lo, hi int, z *float64, y *float64, v *float64, slope *float64, step float64, overStep float64) (excess float64, rounding float64, rise float64)
+func licosgdBudgetFindSquaresAVX512(lo, hi int, x *float64, cColumnSquares *float64) (squares float64, scaledSquares float64)
+
+func licosgdBudgetSetSlope(lo, hi int, z, y, v, slope, cRowSquares []float64, step, overStep, reach, cFrobeniusM float64) (excess, unmet, rounding, rise float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		excess, unmet, rounding, rise = licosgdBudgetSetSlope(lo, mid, z, y, v, slope, cRowSquares, step, overStep, reach, cFrobeniusM)
+		excessRest, unmetRest, roundingRest, riseRest := licosgdBudgetSetSlope(mid, hi, z, y, v, slope, cRowSquares, step, overStep, reach, cFrobeniusM)
+		return excess + excessRest, max(unmet, unmetRest), rounding + roundingRest, rise + riseRest
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		return licosgdBudgetSetSlopeAVX512(lo, hi, &z[:hi][0], &y[:hi][0], &v[:hi][0], &slope[:hi][0], &cRowSquares[:hi][0], step, overStep, reach, cFrobeniusM)
+	case isa.AVX2:
+		return licosgdBudgetSetSlopeAVX2(lo, hi, &z[:hi][0], &y[:hi][0], &v[:hi][0], &slope[:hi][0], &cRowSquares[:hi][0], step, overStep, reach, cFrobeniusM)
+	default:
+		return licosgdBudgetSetSlopeGo(lo, hi, z, y, v, slope, cRowSquares, step, overStep, reach, cFrobeniusM)
+	}
+}
+
+//go:noescape
+func licosgdBudgetSetSlopeAVX2(lo, hi int, z *float64, y *float64, v *float64, slope *float64, cRowSquares *float64, step float64, overStep float64, reach float64, cFrobeniusM float64) (excess float64, unmet float64, rounding float64, rise float64)
+
+//go:noescape
+func licosgdBudgetSetSlopeAVX512(lo, hi int, z *float64, y *float64, v *float64, slope *float64, cRowSquares *float64, step float64, overStep float64, reach float64, cFrobeniusM float64) (excess float64, unmet float64, rounding float64, rise float64)
 
 func licosgdBudgetSetG(lo, hi int, grad, grad2, g []float64) (gradientSquares float64) {
 	if hi-lo > isa.Chunk {
@@ -212,25 +212,25 @@ func licosgdBudgetSetGAVX2(lo, hi int, grad *float64, grad2 *float64, g2 *float6
 //go:noescape
 func licosgdBudgetSetGAVX512(lo, hi int, grad *float64, grad2 *float64, g2 *float64) (gradientSquares float64)
 
-func licosgdBudgetFindMoved(lo, hi int, x, g, aColumnSquares, cColumnSquares []float64, step float64) (moved, descent, moveDotP, scaledSquares, scaledSquares2, alongX, alongAll float64) {
+func licosgdBudgetFindDescent(lo, hi int, x, g, aColumnSquares, cColumnSquares []float64, step, argumentSquaresReach, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, scaledSquares2, alongX, alongAll float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		moved, descent, moveDotP, scaledSquares, scaledSquares2, alongX, alongAll = licosgdBudgetFindMoved(lo, mid, x, g, aColumnSquares, cColumnSquares, step)
-		movedRest, descentRest, moveDotPRest, scaledSquaresRest, scaledSquares2Rest, alongXRest, alongAllRest := licosgdBudgetFindMoved(mid, hi, x, g, aColumnSquares, cColumnSquares, step)
-		return moved + movedRest, descent + descentRest, moveDotP + moveDotPRest, scaledSquares + scaledSquaresRest, scaledSquares2 + scaledSquares2Rest, alongX + alongXRest, alongAll + alongAllRest
+		descent, moved, moveDotP, scaledSquares, scaledSquares2, alongX, alongAll = licosgdBudgetFindDescent(lo, mid, x, g, aColumnSquares, cColumnSquares, step, argumentSquaresReach, argumentSquares)
+		descentRest, movedRest, moveDotPRest, scaledSquaresRest, scaledSquares2Rest, alongXRest, alongAllRest := licosgdBudgetFindDescent(mid, hi, x, g, aColumnSquares, cColumnSquares, step, argumentSquaresReach, argumentSquares)
+		return descent + descentRest, moved + movedRest, moveDotP + moveDotPRest, scaledSquares + scaledSquaresRest, scaledSquares2 + scaledSquares2Rest, alongX + alongXRest, alongAll + alongAllRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return licosgdBudgetFindMovedAVX512(lo, hi, &x[:hi][0], &g[:hi][0], &aColumnSquares[:hi][0], &cColumnSquares[:hi][0], step)
+		return licosgdBudgetFindDescentAVX512(lo, hi, &x[:hi][0], &g[:hi][0], &aColumnSquares[:hi][0], &cColumnSquares[:hi][0], step, argumentSquaresReach, argumentSquares)
 	case isa.AVX2:
-		return licosgdBudgetFindMovedAVX2(lo, hi, &x[:hi][0], &g[:hi][0], &aColumnSquares[:hi][0], &cColumnSquares[:hi][0], step)
+		return licosgdBudgetFindDescentAVX2(lo, hi, &x[:hi][0], &g[:hi][0], &aColumnSquares[:hi][0], &cColumnSquares[:hi][0], step, argumentSquaresReach, argumentSquares)
 	default:
-		return licosgdBudgetFindMovedGo(lo, hi, x, g, aColumnSquares, cColumnSquares, step)
+		return licosgdBudgetFindDescentGo(lo, hi, x, g, aColumnSquares, cColumnSquares, step, argumentSquaresReach, argumentSquares)
 	}
 }
 
 //go:noescape
-func licosgdBudgetFindMovedAVX2(lo, hi int, x *float64, g2 *float64, aColumnSquares *float64, cColumnSquares *float64, step float64) (moved float64, descent float64, moveDotP float64, scaledSquares float64, scaledSquares2 float64, alongX float64, alongAll float64)
+func licosgdBudgetFindDescentAVX2(lo, hi int, x *float64, g2 *float64, aColumnSquares *float64, cColumnSquares *float64, step float64, argumentSquaresReach float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, scaledSquares2 float64, alongX float64, alongAll float64)
 
 //go:noescape
-func licosgdBudgetFindMovedAVX512(lo, hi int, x *float64, g2 *float64, aColumnSquares *float64, cColumnSquares *float64, step float64) (moved float64, descent float64, moveDotP float64, scaledSquares float64, scaledSquares2 float64, alongX float64, alongAll float64)
+func licosgdBudgetFindDescentAVX512(lo, hi int, x *float64, g2 *float64, aColumnSquares *float64, cColumnSquares *float64, step float64, argumentSquaresReach float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, scaledSquares2 float64, alongX float64, alongAll float64)

@@ -537,135 +537,6 @@ done:
 	VZEROUPPER
 	RET
 
-// func licosgdBudgetFindSquaresAVX2(lo int, hi int, x *float64) (squares float64)
-TEXT ·licosgdBudgetFindSquaresAVX2(SB), NOSPLIT, $0-32
-	MOVQ   lo+0(FP), AX
-	MOVQ   hi+8(FP), CX
-	MOVQ   x+16(FP), BX
-	VXORPD X0, X0, X0
-	VXORPD X1, X1, X1
-	VXORPD X2, X2, X2
-	VXORPD X3, X3, X3
-	SUBQ   $16, CX
-	CMPQ   AX, CX
-	JGT    rest
-
-by16:
-	// squares = sum(x*x)
-	VMOVUPD     (BX)(AX*8), Y4
-	VFMADD231PD Y4, Y4, Y0
-	VMOVUPD     32(BX)(AX*8), Y4
-	VFMADD231PD Y4, Y4, Y1
-	VMOVUPD     64(BX)(AX*8), Y4
-	VFMADD231PD Y4, Y4, Y2
-	VMOVUPD     96(BX)(AX*8), Y4
-	VFMADD231PD Y4, Y4, Y3
-	ADDQ        $16, AX
-	CMPQ        AX, CX
-	JLE         by16
-	VADDPD      Y3, Y0, Y0
-	VADDPD      Y2, Y1, Y1
-	VADDPD      Y1, Y0, Y0
-
-rest:
-	ADDQ $12, CX
-	CMPQ AX, CX
-	JGT  tail
-
-by4:
-	VMOVUPD     (BX)(AX*8), Y4
-	VFMADD231PD Y4, Y4, Y0
-	ADDQ        $4, AX
-	CMPQ        AX, CX
-	JLE         by4
-
-tail:
-	ADDQ       $4, CX
-	SUBQ       AX, CX
-	JLE        done
-	LEAQ       tailMasks<>+24(SB), DX
-	NEGQ       CX
-	LEAQ       (DX)(CX*8), CX
-	VMOVUPD    (CX), Y4
-	VMASKMOVPD (BX)(AX*8), Y4, Y5
-	VMULPD     Y5, Y5, Y5
-	VANDPD     Y5, Y4, Y4
-	VADDPD     Y4, Y0, Y0
-
-done:
-	// Combine the lanes of squares.
-	VEXTRACTF128 $0x01, Y0, X4
-	VADDPD       X4, X0, X0
-	VPERMILPD    $0x01, X0, X4
-	VADDPD       X4, X0, X0
-	VMOVSD       X0, squares+24(FP)
-	VZEROUPPER
-	RET
-
-// func licosgdBudgetFindSquaresAVX512(lo int, hi int, x *float64) (squares float64)
-TEXT ·licosgdBudgetFindSquaresAVX512(SB), NOSPLIT, $0-32
-	MOVQ   lo+0(FP), AX
-	MOVQ   hi+8(FP), CX
-	MOVQ   x+16(FP), BX
-	VXORPD X0, X0, X0
-	VXORPD X1, X1, X1
-	VXORPD X2, X2, X2
-	VXORPD X3, X3, X3
-	SUBQ   $32, CX
-	CMPQ   AX, CX
-	JGT    rest
-
-by32:
-	// squares = sum(x*x)
-	VMOVUPD     (BX)(AX*8), Z4
-	VFMADD231PD Z4, Z4, Z0
-	VMOVUPD     64(BX)(AX*8), Z4
-	VFMADD231PD Z4, Z4, Z1
-	VMOVUPD     128(BX)(AX*8), Z4
-	VFMADD231PD Z4, Z4, Z2
-	VMOVUPD     192(BX)(AX*8), Z4
-	VFMADD231PD Z4, Z4, Z3
-	ADDQ        $32, AX
-	CMPQ        AX, CX
-	JLE         by32
-	VADDPD      Z3, Z0, Z0
-	VADDPD      Z2, Z1, Z1
-	VADDPD      Z1, Z0, Z0
-
-rest:
-	ADDQ $24, CX
-	CMPQ AX, CX
-	JGT  tail
-
-by8:
-	VMOVUPD     (BX)(AX*8), Z4
-	VFMADD231PD Z4, Z4, Z0
-	ADDQ        $8, AX
-	CMPQ        AX, CX
-	JLE         by8
-
-tail:
-	ADDQ        $8, CX
-	SUBQ        AX, CX
-	JLE         done
-	MOVQ        $-1, DX
-	BZHIQ       CX, DX, DX
-	KMOVB       DX, K1
-	VMOVUPD.Z   (BX)(AX*8), K1, Z4
-	VFMADD231PD Z4, Z4, K1, Z0
-
-done:
-	// Combine the lanes of squares.
-	VEXTRACTF64X4 $0x01, Z0, Y4
-	VADDPD        Y4, Y0, Y0
-	VEXTRACTF64X2 $0x01, Y0, X4
-	VADDPD        X4, X0, X0
-	VPERMILPD     $0x01, X0, X4
-	VADDPD        X4, X0, X0
-	VMOVSD        X0, squares+24(FP)
-	VZEROUPPER
-	RET
-
 // func licosgdBudgetSetUAVX2(lo int, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64)
 TEXT ·licosgdBudgetSetUAVX2(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
@@ -1135,178 +1006,164 @@ done:
 	VZEROUPPER
 	RET
 
-// func licosgdBudgetSetSlopeAVX2(lo int, hi int, z *float64, y *float64, v *float64, slope *float64, step float64, overStep float64) (excess float64, rounding float64, rise float64)
-TEXT ·licosgdBudgetSetSlopeAVX2(SB), NOSPLIT, $0-88
-	MOVQ         lo+0(FP), AX
-	MOVQ         hi+8(FP), CX
-	MOVQ         z+16(FP), BX
-	MOVQ         y+24(FP), SI
-	MOVQ         v+32(FP), DI
-	MOVQ         slope+40(FP), R8
-	VBROADCASTSD step+48(FP), Y4
-	VBROADCASTSD overStep+56(FP), Y5
-	VBROADCASTSD magnitudeBits<>+0(SB), Y3
-	VXORPD       X6, X6, X6
-	VXORPD       X0, X0, X0
-	VXORPD       X1, X1, X1
-	VXORPD       X2, X2, X2
-	SUBQ         $4, CX
-	CMPQ         AX, CX
-	JGT          tail
+// func licosgdBudgetFindSquaresAVX2(lo int, hi int, x *float64, cColumnSquares *float64) (squares float64, scaledSquares float64)
+TEXT ·licosgdBudgetFindSquaresAVX2(SB), NOSPLIT, $0-48
+	MOVQ   lo+0(FP), AX
+	MOVQ   hi+8(FP), CX
+	MOVQ   x+16(FP), BX
+	MOVQ   cColumnSquares+24(FP), SI
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	VXORPD X6, X6, X6
+	VXORPD X7, X7, X7
+	SUBQ   $16, CX
+	CMPQ   AX, CX
+	JGT    rest
+
+by16:
+	// v = x*x
+	VMOVUPD (BX)(AX*8), Y8
+	VMULPD  Y8, Y8, Y8
+
+	// squares = sum(v)
+	VADDPD Y8, Y0, Y0
+
+	// scaledSquares = sum(cColumnSquares*v)
+	VFMADD231PD (SI)(AX*8), Y8, Y4
+	VMOVUPD     32(BX)(AX*8), Y8
+	VMULPD      Y8, Y8, Y8
+	VADDPD      Y8, Y1, Y1
+	VFMADD231PD 32(SI)(AX*8), Y8, Y5
+	VMOVUPD     64(BX)(AX*8), Y8
+	VMULPD      Y8, Y8, Y8
+	VADDPD      Y8, Y2, Y2
+	VFMADD231PD 64(SI)(AX*8), Y8, Y6
+	VMOVUPD     96(BX)(AX*8), Y8
+	VMULPD      Y8, Y8, Y8
+	VADDPD      Y8, Y3, Y3
+	VFMADD231PD 96(SI)(AX*8), Y8, Y7
+	ADDQ        $16, AX
+	CMPQ        AX, CX
+	JLE         by16
+	VADDPD      Y3, Y0, Y0
+	VADDPD      Y2, Y1, Y1
+	VADDPD      Y1, Y0, Y0
+	VADDPD      Y7, Y4, Y4
+	VADDPD      Y6, Y5, Y5
+	VADDPD      Y5, Y4, Y4
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
 
 by4:
-	// v = z + step*y
-	VMOVUPD     (SI)(AX*8), Y7
 	VMOVUPD     (BX)(AX*8), Y8
-	VMOVAPD     Y7, Y9
-	VFMADD213PD Y8, Y4, Y9
-
-	// w = min(max(v, v), v)
-	VMOVUPD (DI)(AX*8), Y10
-	VMAXPD  Y10, Y9, Y9
-	VMINPD  Y10, Y9, Y9
-
-	// v2 = z - w
-	VSUBPD Y9, Y8, Y11
-
-	// slopeNew = y + overStep*v2
-	VFMADD231PD Y11, Y5, Y7
-
-	// slope = slopeNew
-	VMOVUPD Y7, (R8)(AX*8)
-
-	// excess = sum(abs(slopeNew)*max(max(v - z, z - v), 0))
-	VANDPD      Y3, Y7, Y12
-	VSUBPD      Y8, Y10, Y13
-	VSUBPD      Y10, Y8, Y8
-	VMAXPD      Y8, Y13, Y8
-	VMAXPD      Y8, Y6, Y8
-	VFMADD231PD Y8, Y12, Y0
-
-	// rounding = sum(abs(slopeNew*w))
-	VMULPD Y9, Y7, Y8
-	VANDPD Y3, Y8, Y8
-	VADDPD Y8, Y1, Y1
-
-	// rise = sum(slopeNew*v2)
-	VFMADD231PD Y11, Y7, Y2
+	VMULPD      Y8, Y8, Y8
+	VADDPD      Y8, Y0, Y0
+	VFMADD231PD (SI)(AX*8), Y8, Y4
 	ADDQ        $4, AX
 	CMPQ        AX, CX
 	JLE         by4
 
 tail:
-	ADDQ        $4, CX
-	SUBQ        AX, CX
-	JLE         done
-	LEAQ        tailMasks<>+24(SB), DX
-	NEGQ        CX
-	LEAQ        (DX)(CX*8), CX
-	VMOVUPD     (CX), Y7
-	VMASKMOVPD  (BX)(AX*8), Y7, Y8
-	VMASKMOVPD  (SI)(AX*8), Y7, Y9
-	VMOVAPD     Y9, Y10
-	VFMADD213PD Y8, Y4, Y10
-	VMASKMOVPD  (DI)(AX*8), Y7, Y11
-	VMAXPD      Y11, Y10, Y10
-	VMINPD      Y11, Y10, Y10
-	VSUBPD      Y10, Y8, Y12
-	VFMADD231PD Y12, Y5, Y9
-	VMASKMOVPD  Y9, Y7, (R8)(AX*8)
-	VANDPD      Y3, Y9, Y13
-	VSUBPD      Y8, Y11, Y14
-	VSUBPD      Y11, Y8, Y8
-	VMAXPD      Y8, Y14, Y8
-	VMAXPD      Y8, Y6, Y8
-	VMULPD      Y8, Y13, Y8
-	VANDPD      Y8, Y7, Y8
-	VADDPD      Y8, Y0, Y0
-	VMULPD      Y10, Y9, Y8
-	VANDPD      Y3, Y8, Y8
-	VANDPD      Y8, Y7, Y8
-	VADDPD      Y8, Y1, Y1
-	VMULPD      Y12, Y9, Y8
-	VANDPD      Y8, Y7, Y7
-	VADDPD      Y7, Y2, Y2
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y8
+	VMASKMOVPD (BX)(AX*8), Y8, Y9
+	VMULPD     Y9, Y9, Y9
+	VANDPD     Y9, Y8, Y10
+	VADDPD     Y10, Y0, Y0
+	VMASKMOVPD (SI)(AX*8), Y8, Y10
+	VMULPD     Y9, Y10, Y9
+	VANDPD     Y9, Y8, Y8
+	VADDPD     Y8, Y4, Y4
 
 done:
-	// Combine the lanes of excess.
-	VEXTRACTF128 $0x01, Y0, X7
-	VADDPD       X7, X0, X0
-	VPERMILPD    $0x01, X0, X7
-	VADDPD       X7, X0, X0
-	VMOVSD       X0, excess+64(FP)
+	// Combine the lanes of squares.
+	VEXTRACTF128 $0x01, Y0, X8
+	VADDPD       X8, X0, X0
+	VPERMILPD    $0x01, X0, X8
+	VADDPD       X8, X0, X0
+	VMOVSD       X0, squares+32(FP)
 
-	// Combine the lanes of rounding.
-	VEXTRACTF128 $0x01, Y1, X7
-	VADDPD       X7, X1, X1
-	VPERMILPD    $0x01, X1, X7
-	VADDPD       X7, X1, X1
-	VMOVSD       X1, rounding+72(FP)
-
-	// Combine the lanes of rise.
-	VEXTRACTF128 $0x01, Y2, X7
-	VADDPD       X7, X2, X2
-	VPERMILPD    $0x01, X2, X7
-	VADDPD       X7, X2, X2
-	VMOVSD       X2, rise+80(FP)
+	// Combine the lanes of scaledSquares.
+	VEXTRACTF128 $0x01, Y4, X8
+	VADDPD       X8, X4, X4
+	VPERMILPD    $0x01, X4, X8
+	VADDPD       X8, X4, X4
+	VMOVSD       X4, scaledSquares+40(FP)
 	VZEROUPPER
 	RET
 
-// func licosgdBudgetSetSlopeAVX512(lo int, hi int, z *float64, y *float64, v *float64, slope *float64, step float64, overStep float64) (excess float64, rounding float64, rise float64)
-TEXT ·licosgdBudgetSetSlopeAVX512(SB), NOSPLIT, $0-88
-	MOVQ         lo+0(FP), AX
-	MOVQ         hi+8(FP), CX
-	MOVQ         z+16(FP), BX
-	MOVQ         y+24(FP), SI
-	MOVQ         v+32(FP), DI
-	MOVQ         slope+40(FP), R8
-	VBROADCASTSD step+48(FP), Z4
-	VBROADCASTSD overStep+56(FP), Z5
-	VBROADCASTSD magnitudeBits<>+0(SB), Z3
-	VXORPD       X6, X6, X6
-	VXORPD       X0, X0, X0
-	VXORPD       X1, X1, X1
-	VXORPD       X2, X2, X2
-	SUBQ         $8, CX
-	CMPQ         AX, CX
-	JGT          tail
+// func licosgdBudgetFindSquaresAVX512(lo int, hi int, x *float64, cColumnSquares *float64) (squares float64, scaledSquares float64)
+TEXT ·licosgdBudgetFindSquaresAVX512(SB), NOSPLIT, $0-48
+	MOVQ   lo+0(FP), AX
+	MOVQ   hi+8(FP), CX
+	MOVQ   x+16(FP), BX
+	MOVQ   cColumnSquares+24(FP), SI
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	VXORPD X6, X6, X6
+	VXORPD X7, X7, X7
+	SUBQ   $32, CX
+	CMPQ   AX, CX
+	JGT    rest
+
+by32:
+	// v = x*x
+	VMOVUPD (BX)(AX*8), Z8
+	VMULPD  Z8, Z8, Z8
+
+	// squares = sum(v)
+	VADDPD Z8, Z0, Z0
+
+	// scaledSquares = sum(cColumnSquares*v)
+	VFMADD231PD (SI)(AX*8), Z8, Z4
+	VMOVUPD     64(BX)(AX*8), Z8
+	VMULPD      Z8, Z8, Z8
+	VADDPD      Z8, Z1, Z1
+	VFMADD231PD 64(SI)(AX*8), Z8, Z5
+	VMOVUPD     128(BX)(AX*8), Z8
+	VMULPD      Z8, Z8, Z8
+	VADDPD      Z8, Z2, Z2
+	VFMADD231PD 128(SI)(AX*8), Z8, Z6
+	VMOVUPD     192(BX)(AX*8), Z8
+	VMULPD      Z8, Z8, Z8
+	VADDPD      Z8, Z3, Z3
+	VFMADD231PD 192(SI)(AX*8), Z8, Z7
+	ADDQ        $32, AX
+	CMPQ        AX, CX
+	JLE         by32
+	VADDPD      Z3, Z0, Z0
+	VADDPD      Z2, Z1, Z1
+	VADDPD      Z1, Z0, Z0
+	VADDPD      Z7, Z4, Z4
+	VADDPD      Z6, Z5, Z5
+	VADDPD      Z5, Z4, Z4
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
 
 by8:
-	// v = z + step*y
-	VMOVUPD     (SI)(AX*8), Z7
 	VMOVUPD     (BX)(AX*8), Z8
-	VMOVAPD     Z7, Z9
-	VFMADD213PD Z8, Z4, Z9
-
-	// w = min(max(v, v), v)
-	VMOVUPD (DI)(AX*8), Z10
-	VMAXPD  Z10, Z9, Z9
-	VMINPD  Z10, Z9, Z9
-
-	// v2 = z - w
-	VSUBPD Z9, Z8, Z11
-
-	// slopeNew = y + overStep*v2
-	VFMADD231PD Z11, Z5, Z7
-
-	// slope = slopeNew
-	VMOVUPD Z7, (R8)(AX*8)
-
-	// excess = sum(abs(slopeNew)*max(max(v - z, z - v), 0))
-	VANDPD      Z3, Z7, Z12
-	VSUBPD      Z8, Z10, Z13
-	VSUBPD      Z10, Z8, Z8
-	VMAXPD      Z8, Z13, Z8
-	VMAXPD      Z8, Z6, Z8
-	VFMADD231PD Z8, Z12, Z0
-
-	// rounding = sum(abs(slopeNew*w))
-	VMULPD Z9, Z7, Z8
-	VANDPD Z3, Z8, Z8
-	VADDPD Z8, Z1, Z1
-
-	// rise = sum(slopeNew*v2)
-	VFMADD231PD Z11, Z7, Z2
+	VMULPD      Z8, Z8, Z8
+	VADDPD      Z8, Z0, Z0
+	VFMADD231PD (SI)(AX*8), Z8, Z4
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -1318,54 +1175,354 @@ tail:
 	MOVQ        $-1, DX
 	BZHIQ       CX, DX, DX
 	KMOVB       DX, K1
-	VMOVUPD.Z   (BX)(AX*8), K1, Z7
-	VMOVUPD.Z   (SI)(AX*8), K1, Z8
-	VMOVAPD     Z8, Z9
-	VFMADD213PD Z7, Z4, Z9
-	VMOVUPD.Z   (DI)(AX*8), K1, Z10
-	VMAXPD      Z10, Z9, Z9
-	VMINPD      Z10, Z9, Z9
-	VSUBPD      Z9, Z7, Z11
-	VFMADD231PD Z11, Z5, Z8
-	VMOVUPD     Z8, K1, (R8)(AX*8)
-	VANDPD      Z3, Z8, Z12
-	VSUBPD      Z7, Z10, Z13
-	VSUBPD      Z10, Z7, Z7
-	VMAXPD      Z7, Z13, Z7
-	VMAXPD      Z7, Z6, Z7
-	VFMADD231PD Z7, Z12, K1, Z0
-	VMULPD      Z9, Z8, Z7
-	VANDPD      Z3, Z7, Z7
-	VADDPD      Z7, Z1, K1, Z1
-	VFMADD231PD Z11, Z8, K1, Z2
+	VMOVUPD.Z   (BX)(AX*8), K1, Z8
+	VMULPD      Z8, Z8, Z8
+	VADDPD      Z8, Z0, K1, Z0
+	VMOVUPD.Z   (SI)(AX*8), K1, Z9
+	VFMADD231PD Z8, Z9, K1, Z4
+
+done:
+	// Combine the lanes of squares.
+	VEXTRACTF64X4 $0x01, Z0, Y8
+	VADDPD        Y8, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X8
+	VADDPD        X8, X0, X0
+	VPERMILPD     $0x01, X0, X8
+	VADDPD        X8, X0, X0
+	VMOVSD        X0, squares+32(FP)
+
+	// Combine the lanes of scaledSquares.
+	VEXTRACTF64X4 $0x01, Z4, Y8
+	VADDPD        Y8, Y4, Y4
+	VEXTRACTF64X2 $0x01, Y4, X8
+	VADDPD        X8, X4, X4
+	VPERMILPD     $0x01, X4, X8
+	VADDPD        X8, X4, X4
+	VMOVSD        X4, scaledSquares+40(FP)
+	VZEROUPPER
+	RET
+
+// func licosgdBudgetSetSlopeAVX2(lo int, hi int, z *float64, y *float64, v *float64, slope *float64, cRowSquares *float64, step float64, overStep float64, reach float64, cFrobeniusM float64) (excess float64, unmet float64, rounding float64, rise float64)
+TEXT ·licosgdBudgetSetSlopeAVX2(SB), $64-120
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         z+16(FP), BX
+	MOVQ         y+24(FP), SI
+	MOVQ         v+32(FP), DI
+	MOVQ         slope+40(FP), R8
+	MOVQ         cRowSquares+48(FP), R9
+	VBROADCASTSD step+56(FP), Y6
+	VBROADCASTSD overStep+64(FP), Y7
+	VXORPD       X4, X4, X4
+	VBROADCASTSD magnitudeBits<>+0(SB), Y5
+	VBROADCASTSD signBit<>+0(SB), Y8
+	VBROADCASTSD reach+72(FP), Y9
+	VMOVUPD      Y9, 32(SP)
+	VBROADCASTSD cFrobeniusM+80(FP), Y10
+	VMOVUPD      Y10, (SP)
+	VXORPD       X0, X0, X0
+	VBROADCASTSD f_mInf<>+0(SB), Y1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	SUBQ         $4, CX
+	CMPQ         AX, CX
+	JGT          tail
+
+by4:
+	// v = z + step*y
+	VMOVUPD     (SI)(AX*8), Y9
+	VMOVUPD     (BX)(AX*8), Y10
+	VMOVAPD     Y9, Y11
+	VFMADD213PD Y10, Y6, Y11
+
+	// w = min(max(v, v), v)
+	VMOVUPD (DI)(AX*8), Y12
+	VMAXPD  Y12, Y11, Y11
+	VMINPD  Y12, Y11, Y11
+
+	// v2 = z - w
+	VSUBPD Y11, Y10, Y13
+
+	// slopeNew = y + overStep*v2
+	VFMADD231PD Y13, Y7, Y9
+
+	// slope = slopeNew
+	VMOVUPD Y9, (R8)(AX*8)
+
+	// outside = max(max(v - z, z - v), 0)
+	VSUBPD Y10, Y12, Y14
+	VSUBPD Y12, Y10, Y10
+	VMAXPD Y10, Y14, Y10
+	VMAXPD Y10, Y4, Y10
+
+	// excess = sum(outside*abs(slopeNew))
+	VANDPD      Y5, Y9, Y14
+	VFMADD231PD Y14, Y10, Y0
+
+	// v3 = max(max(v, -v), 0) + reach*sqrt(cFrobeniusM*cRowSquares)
+	VXORPD      Y8, Y12, Y14
+	VMAXPD      Y14, Y12, Y12
+	VMAXPD      Y12, Y4, Y12
+	VMOVUPD     (SP), Y14
+	VMULPD      (R9)(AX*8), Y14, Y14
+	VSQRTPD     Y14, Y14
+	VFMADD132PD 32(SP), Y12, Y14
+
+	// unmet = greatest(select(0 < v3, outside/v3, 0))
+	VCMPPD $0x11, Y14, Y4, Y12
+	VDIVPD Y14, Y10, Y10
+	VANDPD Y10, Y12, Y10
+	VMINPD f_Inf<>+0(SB), Y10, Y10
+	VMAXPD Y10, Y1, Y1
+
+	// rounding = sum(abs(slopeNew*w))
+	VMULPD Y11, Y9, Y10
+	VANDPD Y5, Y10, Y10
+	VADDPD Y10, Y2, Y2
+
+	// rise = sum(slopeNew*v2)
+	VFMADD231PD Y13, Y9, Y3
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
+
+tail:
+	ADDQ         $4, CX
+	SUBQ         AX, CX
+	JLE          done
+	LEAQ         tailMasks<>+24(SB), DX
+	NEGQ         CX
+	LEAQ         (DX)(CX*8), CX
+	VMOVUPD      (CX), Y9
+	VMASKMOVPD   (BX)(AX*8), Y9, Y10
+	VMASKMOVPD   (SI)(AX*8), Y9, Y11
+	VMOVAPD      Y11, Y12
+	VFMADD213PD  Y10, Y6, Y12
+	VMASKMOVPD   (DI)(AX*8), Y9, Y13
+	VMAXPD       Y13, Y12, Y12
+	VMINPD       Y13, Y12, Y12
+	VSUBPD       Y12, Y10, Y14
+	VFMADD231PD  Y14, Y7, Y11
+	VMASKMOVPD   Y11, Y9, (R8)(AX*8)
+	VSUBPD       Y10, Y13, Y15
+	VSUBPD       Y13, Y10, Y10
+	VMAXPD       Y10, Y15, Y10
+	VMAXPD       Y10, Y4, Y10
+	VANDPD       Y5, Y11, Y15
+	VMULPD       Y15, Y10, Y15
+	VANDPD       Y15, Y9, Y15
+	VADDPD       Y15, Y0, Y0
+	VXORPD       Y8, Y13, Y15
+	VMAXPD       Y15, Y13, Y13
+	VMAXPD       Y13, Y4, Y13
+	VMASKMOVPD   (R9)(AX*8), Y9, Y15
+	VMULPD       (SP), Y15, Y15
+	VSQRTPD      Y15, Y15
+	VFMADD132PD  32(SP), Y13, Y15
+	VCMPPD       $0x11, Y15, Y4, Y13
+	VDIVPD       Y15, Y10, Y10
+	VANDPD       Y10, Y13, Y10
+	VMINPD       f_Inf<>+0(SB), Y10, Y10
+	VBROADCASTSD f_mInf<>+0(SB), Y13
+	VBLENDVPD    Y9, Y10, Y13, Y10
+	VMAXPD       Y10, Y1, Y1
+	VMULPD       Y12, Y11, Y10
+	VANDPD       Y5, Y10, Y10
+	VANDPD       Y10, Y9, Y10
+	VADDPD       Y10, Y2, Y2
+	VMULPD       Y14, Y11, Y10
+	VANDPD       Y10, Y9, Y9
+	VADDPD       Y9, Y3, Y3
 
 done:
 	// Combine the lanes of excess.
-	VEXTRACTF64X4 $0x01, Z0, Y7
-	VADDPD        Y7, Y0, Y0
-	VEXTRACTF64X2 $0x01, Y0, X7
-	VADDPD        X7, X0, X0
-	VPERMILPD     $0x01, X0, X7
-	VADDPD        X7, X0, X0
-	VMOVSD        X0, excess+64(FP)
+	VEXTRACTF128 $0x01, Y0, X9
+	VADDPD       X9, X0, X0
+	VPERMILPD    $0x01, X0, X9
+	VADDPD       X9, X0, X0
+	VMOVSD       X0, excess+88(FP)
+
+	// Combine the lanes of unmet.
+	VEXTRACTF128 $0x01, Y1, X9
+	VMAXPD       X9, X1, X1
+	VPERMILPD    $0x01, X1, X9
+	VMAXPD       X9, X1, X1
+	VMOVSD       X1, unmet+96(FP)
 
 	// Combine the lanes of rounding.
-	VEXTRACTF64X4 $0x01, Z1, Y7
-	VADDPD        Y7, Y1, Y1
-	VEXTRACTF64X2 $0x01, Y1, X7
-	VADDPD        X7, X1, X1
-	VPERMILPD     $0x01, X1, X7
-	VADDPD        X7, X1, X1
-	VMOVSD        X1, rounding+72(FP)
+	VEXTRACTF128 $0x01, Y2, X9
+	VADDPD       X9, X2, X2
+	VPERMILPD    $0x01, X2, X9
+	VADDPD       X9, X2, X2
+	VMOVSD       X2, rounding+104(FP)
 
 	// Combine the lanes of rise.
-	VEXTRACTF64X4 $0x01, Z2, Y7
-	VADDPD        Y7, Y2, Y2
-	VEXTRACTF64X2 $0x01, Y2, X7
-	VADDPD        X7, X2, X2
-	VPERMILPD     $0x01, X2, X7
-	VADDPD        X7, X2, X2
-	VMOVSD        X2, rise+80(FP)
+	VEXTRACTF128 $0x01, Y3, X9
+	VADDPD       X9, X3, X3
+	VPERMILPD    $0x01, X3, X9
+	VADDPD       X9, X3, X3
+	VMOVSD       X3, rise+112(FP)
+	VZEROUPPER
+	RET
+
+// func licosgdBudgetSetSlopeAVX512(lo int, hi int, z *float64, y *float64, v *float64, slope *float64, cRowSquares *float64, step float64, overStep float64, reach float64, cFrobeniusM float64) (excess float64, unmet float64, rounding float64, rise float64)
+TEXT ·licosgdBudgetSetSlopeAVX512(SB), NOSPLIT, $0-120
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         z+16(FP), BX
+	MOVQ         y+24(FP), SI
+	MOVQ         v+32(FP), DI
+	MOVQ         slope+40(FP), R8
+	MOVQ         cRowSquares+48(FP), R9
+	VBROADCASTSD step+56(FP), Z6
+	VBROADCASTSD overStep+64(FP), Z7
+	VXORPD       X4, X4, X4
+	VBROADCASTSD magnitudeBits<>+0(SB), Z5
+	VBROADCASTSD signBit<>+0(SB), Z8
+	VBROADCASTSD reach+72(FP), Z10
+	VBROADCASTSD cFrobeniusM+80(FP), Z9
+	VBROADCASTSD f_Inf<>+0(SB), Z11
+	VXORPD       X0, X0, X0
+	VBROADCASTSD f_mInf<>+0(SB), Z1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	SUBQ         $8, CX
+	CMPQ         AX, CX
+	JGT          tail
+
+by8:
+	// v = z + step*y
+	VMOVUPD     (SI)(AX*8), Z12
+	VMOVUPD     (BX)(AX*8), Z13
+	VMOVAPD     Z12, Z14
+	VFMADD213PD Z13, Z6, Z14
+
+	// w = min(max(v, v), v)
+	VMOVUPD (DI)(AX*8), Z15
+	VMAXPD  Z15, Z14, Z14
+	VMINPD  Z15, Z14, Z14
+
+	// v2 = z - w
+	VSUBPD Z14, Z13, Z16
+
+	// slopeNew = y + overStep*v2
+	VFMADD231PD Z16, Z7, Z12
+
+	// slope = slopeNew
+	VMOVUPD Z12, (R8)(AX*8)
+
+	// outside = max(max(v - z, z - v), 0)
+	VSUBPD Z13, Z15, Z17
+	VSUBPD Z15, Z13, Z13
+	VMAXPD Z13, Z17, Z13
+	VMAXPD Z13, Z4, Z13
+
+	// excess = sum(outside*abs(slopeNew))
+	VANDPD      Z5, Z12, Z17
+	VFMADD231PD Z17, Z13, Z0
+
+	// v3 = max(max(v, -v), 0) + reach*sqrt(cFrobeniusM*cRowSquares)
+	VXORPD      Z8, Z15, Z17
+	VMAXPD      Z17, Z15, Z15
+	VMAXPD      Z15, Z4, Z15
+	VMULPD      (R9)(AX*8), Z9, Z17
+	VSQRTPD     Z17, Z17
+	VFMADD213PD Z15, Z10, Z17
+
+	// unmet = greatest(select(0 < v3, outside/v3, 0))
+	VCMPPD    $0x11, Z17, Z4, K2
+	VDIVPD    Z17, Z13, Z13
+	VBLENDMPD Z13, Z4, K2, Z13
+	VMINPD    Z11, Z13, Z13
+	VMAXPD    Z13, Z1, Z1
+
+	// rounding = sum(abs(slopeNew*w))
+	VMULPD Z14, Z12, Z13
+	VANDPD Z5, Z13, Z13
+	VADDPD Z13, Z2, Z2
+
+	// rise = sum(slopeNew*v2)
+	VFMADD231PD Z16, Z12, Z3
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+
+tail:
+	ADDQ        $8, CX
+	SUBQ        AX, CX
+	JLE         done
+	MOVQ        $-1, DX
+	BZHIQ       CX, DX, DX
+	KMOVB       DX, K1
+	VMOVUPD.Z   (BX)(AX*8), K1, Z12
+	VMOVUPD.Z   (SI)(AX*8), K1, Z13
+	VMOVAPD     Z13, Z14
+	VFMADD213PD Z12, Z6, Z14
+	VMOVUPD.Z   (DI)(AX*8), K1, Z15
+	VMAXPD      Z15, Z14, Z14
+	VMINPD      Z15, Z14, Z14
+	VSUBPD      Z14, Z12, Z16
+	VFMADD231PD Z16, Z7, Z13
+	VMOVUPD     Z13, K1, (R8)(AX*8)
+	VSUBPD      Z12, Z15, Z17
+	VSUBPD      Z15, Z12, Z12
+	VMAXPD      Z12, Z17, Z12
+	VMAXPD      Z12, Z4, Z12
+	VANDPD      Z5, Z13, Z17
+	VFMADD231PD Z17, Z12, K1, Z0
+	VXORPD      Z8, Z15, Z17
+	VMAXPD      Z17, Z15, Z15
+	VMAXPD      Z15, Z4, Z15
+	VMOVUPD.Z   (R9)(AX*8), K1, Z17
+	VMULPD      Z17, Z9, Z17
+	VSQRTPD     Z17, Z17
+	VFMADD213PD Z15, Z10, Z17
+	VCMPPD      $0x11, Z17, Z4, K2
+	VDIVPD      Z17, Z12, Z12
+	VBLENDMPD   Z12, Z4, K2, Z12
+	VMINPD      Z11, Z12, Z12
+	VMAXPD      Z12, Z1, K1, Z1
+	VMULPD      Z14, Z13, Z12
+	VANDPD      Z5, Z12, Z12
+	VADDPD      Z12, Z2, K1, Z2
+	VFMADD231PD Z16, Z13, K1, Z3
+
+done:
+	// Combine the lanes of excess.
+	VEXTRACTF64X4 $0x01, Z0, Y12
+	VADDPD        Y12, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X12
+	VADDPD        X12, X0, X0
+	VPERMILPD     $0x01, X0, X12
+	VADDPD        X12, X0, X0
+	VMOVSD        X0, excess+88(FP)
+
+	// Combine the lanes of unmet.
+	VEXTRACTF64X4 $0x01, Z1, Y12
+	VMAXPD        Y12, Y1, Y1
+	VEXTRACTF64X2 $0x01, Y1, X12
+	VMAXPD        X12, X1, X1
+	VPERMILPD     $0x01, X1, X12
+	VMAXPD        X12, X1, X1
+	VMOVSD        X1, unmet+96(FP)
+
+	// Combine the lanes of rounding.
+	VEXTRACTF64X4 $0x01, Z2, Y12
+	VADDPD        Y12, Y2, Y2
+	VEXTRACTF64X2 $0x01, Y2, X12
+	VADDPD        X12, X2, X2
+	VPERMILPD     $0x01, X2, X12
+	VADDPD        X12, X2, X2
+	VMOVSD        X2, rounding+104(FP)
+
+	// Combine the lanes of rise.
+	VEXTRACTF64X4 $0x01, Z3, Y12
+	VADDPD        Y12, Y3, Y3
+	VEXTRACTF64X2 $0x01, Y3, X12
+	VADDPD        X12, X3, X3
+	VPERMILPD     $0x01, X3, X12
+	VADDPD        X12, X3, X3
+	VMOVSD        X3, rise+112(FP)
 	VZEROUPPER
 	RET
 
@@ -1536,21 +1693,24 @@ done:
 	VZEROUPPER
 	RET
 
-// func licosgdBudgetFindMovedAVX2(lo int, hi int, x *float64, g2 *float64, aColumnSquares *float64, cColumnSquares *float64, step float64) (moved float64, descent float64, moveDotP float64, scaledSquares float64, scaledSquares2 float64, alongX float64, alongAll float64)
-TEXT ·licosgdBudgetFindMovedAVX2(SB), $96-112
+// func licosgdBudgetFindDescentAVX2(lo int, hi int, x *float64, g2 *float64, aColumnSquares *float64, cColumnSquares *float64, step float64, argumentSquaresReach float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, scaledSquares2 float64, alongX float64, alongAll float64)
+TEXT ·licosgdBudgetFindDescentAVX2(SB), $128-128
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
 	MOVQ         g2+24(FP), SI
 	MOVQ         aColumnSquares+32(FP), DI
 	MOVQ         cColumnSquares+40(FP), R8
-	VBROADCASTSD step+48(FP), Y10
-	VMOVUPD      Y10, (SP)
-	VXORPD       signBit<>+0(SB), Y10, Y10
-	VMOVUPD      Y10, 32(SP)
+	VBROADCASTSD step+48(FP), Y9
+	VMOVUPD      Y9, (SP)
+	VXORPD       signBit<>+0(SB), Y9, Y9
+	VMOVUPD      Y9, 32(SP)
 	VXORPD       X7, X7, X7
 	VBROADCASTSD f_1<>+0(SB), Y8
-	VBROADCASTSD magnitudeBits<>+0(SB), Y9
+	VBROADCASTSD argumentSquaresReach+56(FP), Y10
+	VMOVUPD      Y10, 64(SP)
+	VBROADCASTSD argumentSquares+64(FP), Y11
+	VMOVUPD      Y11, 96(SP)
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	VXORPD       X2, X2, X2
@@ -1564,52 +1724,61 @@ TEXT ·licosgdBudgetFindMovedAVX2(SB), $96-112
 
 by4:
 	// p = x - step*g
-	VMOVUPD      (SI)(AX*8), Y10
-	VMOVUPD      (BX)(AX*8), Y11
-	VMOVUPD      (SP), Y12
-	VFNMADD213PD Y11, Y10, Y12
+	VMOVUPD      (SI)(AX*8), Y9
+	VMOVUPD      (BX)(AX*8), Y10
+	VMOVUPD      (SP), Y11
+	VFNMADD213PD Y10, Y9, Y11
 
 	// move = -step*g
-	VMULPD 32(SP), Y10, Y13
-
-	// v = move*move
-	VMULPD Y13, Y13, Y14
-
-	// moved = sum(v)
-	VADDPD Y14, Y0, Y0
+	VMULPD 32(SP), Y9, Y12
 
 	// descent = sum(g*move)
-	VFMADD231PD Y13, Y10, Y1
+	VFMADD231PD Y12, Y9, Y0
+
+	// v = move*move
+	VMULPD Y12, Y12, Y9
+
+	// moved = sum(v)
+	VADDPD Y9, Y1, Y1
 
 	// moveDotP = sum(move*p)
-	VFMADD231PD Y12, Y13, Y2
+	VFMADD231PD Y11, Y12, Y2
 
-	// scaledSquares = sum(select(0 < aColumnSquares, 1/aColumnSquares, 0)*v)
-	VMOVUPD     (DI)(AX*8), Y10
-	VCMPPD      $0x11, Y10, Y7, Y12
-	VDIVPD      Y10, Y8, Y10
-	VANDPD      Y10, Y12, Y10
-	VFMADD231PD Y14, Y10, Y3
+	// v2 = select(0 < aColumnSquares, 1/aColumnSquares, 0)
+	VMOVUPD (DI)(AX*8), Y11
+	VCMPPD  $0x11, Y11, Y7, Y13
+	VDIVPD  Y11, Y8, Y11
+	VANDPD  Y11, Y13, Y11
 
-	// scaledSquares2 = sum(select(0 < cColumnSquares, 1/cColumnSquares, 0)*v)
-	VMOVUPD     (R8)(AX*8), Y10
-	VCMPPD      $0x11, Y10, Y7, Y12
-	VDIVPD      Y10, Y8, Y10
-	VANDPD      Y10, Y12, Y10
-	VFMADD231PD Y14, Y10, Y4
+	// scaledSquares = sum(v2*v)
+	VFMADD231PD Y9, Y11, Y3
 
-	// v2 = abs(move)
-	VANDPD Y9, Y13, Y10
+	// v3 = select(0 < cColumnSquares, 1/cColumnSquares, 0)
+	VMOVUPD (R8)(AX*8), Y13
+	VCMPPD  $0x11, Y13, Y7, Y14
+	VDIVPD  Y13, Y8, Y13
+	VANDPD  Y13, Y14, Y13
 
-	// alongX = sum(v2*abs(x))
-	VANDPD      Y9, Y11, Y11
-	VFMADD231PD Y11, Y10, Y5
+	// scaledSquares2 = sum(v3*v)
+	VFMADD231PD Y9, Y13, Y4
 
-	// alongAll = sum(v2)
-	VADDPD Y10, Y6, Y6
-	ADDQ   $4, AX
-	CMPQ   AX, CX
-	JLE    by4
+	// alongX = sum(abs(move*x))
+	VMULPD Y10, Y12, Y9
+	VANDPD magnitudeBits<>+0(SB), Y9, Y9
+	VADDPD Y9, Y5, Y5
+
+	// alongAll = sum(select(0 < argumentSquaresReach*v3, 0, select(0 < argumentSquares*v2, 0, abs(move))))
+	VMULPD  64(SP), Y13, Y9
+	VCMPPD  $0x11, Y9, Y7, Y9
+	VMULPD  96(SP), Y11, Y10
+	VCMPPD  $0x11, Y10, Y7, Y10
+	VANDPD  magnitudeBits<>+0(SB), Y12, Y11
+	VANDNPD Y11, Y10, Y10
+	VANDNPD Y10, Y9, Y9
+	VADDPD  Y9, Y6, Y6
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
 
 tail:
 	ADDQ         $4, CX
@@ -1618,98 +1787,103 @@ tail:
 	LEAQ         tailMasks<>+24(SB), DX
 	NEGQ         CX
 	LEAQ         (DX)(CX*8), CX
-	VMOVUPD      (CX), Y10
-	VMASKMOVPD   (BX)(AX*8), Y10, Y11
-	VMASKMOVPD   (SI)(AX*8), Y10, Y12
-	VMOVUPD      (SP), Y13
-	VFNMADD213PD Y11, Y12, Y13
-	VMULPD       32(SP), Y12, Y14
-	VMULPD       Y14, Y14, Y15
-	VMOVUPD      Y11, 64(SP)
-	VANDPD       Y15, Y10, Y11
+	VMOVUPD      (CX), Y9
+	VMASKMOVPD   (BX)(AX*8), Y9, Y10
+	VMASKMOVPD   (SI)(AX*8), Y9, Y11
+	VMOVUPD      (SP), Y12
+	VFNMADD213PD Y10, Y11, Y12
+	VMULPD       32(SP), Y11, Y13
+	VMULPD       Y13, Y11, Y11
+	VANDPD       Y11, Y9, Y11
 	VADDPD       Y11, Y0, Y0
-	VMULPD       Y14, Y12, Y11
-	VANDPD       Y11, Y10, Y11
-	VADDPD       Y11, Y1, Y1
-	VMULPD       Y13, Y14, Y11
-	VANDPD       Y11, Y10, Y11
-	VADDPD       Y11, Y2, Y2
-	VMASKMOVPD   (DI)(AX*8), Y10, Y11
-	VCMPPD       $0x11, Y11, Y7, Y12
-	VDIVPD       Y11, Y8, Y11
-	VANDPD       Y11, Y12, Y11
-	VMULPD       Y15, Y11, Y11
-	VANDPD       Y11, Y10, Y11
-	VADDPD       Y11, Y3, Y3
-	VMASKMOVPD   (R8)(AX*8), Y10, Y11
-	VCMPPD       $0x11, Y11, Y7, Y12
-	VDIVPD       Y11, Y8, Y11
-	VANDPD       Y11, Y12, Y11
-	VMULPD       Y15, Y11, Y11
-	VANDPD       Y11, Y10, Y11
+	VMULPD       Y13, Y13, Y11
+	VANDPD       Y11, Y9, Y14
+	VADDPD       Y14, Y1, Y1
+	VMULPD       Y12, Y13, Y12
+	VANDPD       Y12, Y9, Y12
+	VADDPD       Y12, Y2, Y2
+	VMASKMOVPD   (DI)(AX*8), Y9, Y12
+	VCMPPD       $0x11, Y12, Y7, Y14
+	VDIVPD       Y12, Y8, Y12
+	VANDPD       Y12, Y14, Y12
+	VMULPD       Y11, Y12, Y14
+	VANDPD       Y14, Y9, Y14
+	VADDPD       Y14, Y3, Y3
+	VMASKMOVPD   (R8)(AX*8), Y9, Y14
+	VCMPPD       $0x11, Y14, Y7, Y15
+	VDIVPD       Y14, Y8, Y14
+	VANDPD       Y14, Y15, Y14
+	VMULPD       Y11, Y14, Y11
+	VANDPD       Y11, Y9, Y11
 	VADDPD       Y11, Y4, Y4
-	VANDPD       Y9, Y14, Y11
-	VANDPD       64(SP), Y9, Y12
-	VMULPD       Y12, Y11, Y12
-	VANDPD       Y12, Y10, Y12
-	VADDPD       Y12, Y5, Y5
-	VANDPD       Y11, Y10, Y10
-	VADDPD       Y10, Y6, Y6
+	VMULPD       Y10, Y13, Y10
+	VANDPD       magnitudeBits<>+0(SB), Y10, Y10
+	VANDPD       Y10, Y9, Y10
+	VADDPD       Y10, Y5, Y5
+	VMULPD       64(SP), Y14, Y10
+	VCMPPD       $0x11, Y10, Y7, Y10
+	VMULPD       96(SP), Y12, Y11
+	VCMPPD       $0x11, Y11, Y7, Y11
+	VANDPD       magnitudeBits<>+0(SB), Y13, Y12
+	VANDNPD      Y12, Y11, Y11
+	VANDNPD      Y11, Y10, Y10
+	VANDPD       Y10, Y9, Y9
+	VADDPD       Y9, Y6, Y6
 
 done:
-	// Combine the lanes of moved.
-	VEXTRACTF128 $0x01, Y0, X10
-	VADDPD       X10, X0, X0
-	VPERMILPD    $0x01, X0, X10
-	VADDPD       X10, X0, X0
-	VMOVSD       X0, moved+56(FP)
-
 	// Combine the lanes of descent.
-	VEXTRACTF128 $0x01, Y1, X10
-	VADDPD       X10, X1, X1
-	VPERMILPD    $0x01, X1, X10
-	VADDPD       X10, X1, X1
-	VMOVSD       X1, descent+64(FP)
+	VEXTRACTF128 $0x01, Y0, X9
+	VADDPD       X9, X0, X0
+	VPERMILPD    $0x01, X0, X9
+	VADDPD       X9, X0, X0
+	VMOVSD       X0, descent+72(FP)
+
+	// Combine the lanes of moved.
+	VEXTRACTF128 $0x01, Y1, X9
+	VADDPD       X9, X1, X1
+	VPERMILPD    $0x01, X1, X9
+	VADDPD       X9, X1, X1
+	VMOVSD       X1, moved+80(FP)
 
 	// Combine the lanes of moveDotP.
-	VEXTRACTF128 $0x01, Y2, X10
-	VADDPD       X10, X2, X2
-	VPERMILPD    $0x01, X2, X10
-	VADDPD       X10, X2, X2
-	VMOVSD       X2, moveDotP+72(FP)
+	VEXTRACTF128 $0x01, Y2, X9
+	VADDPD       X9, X2, X2
+	VPERMILPD    $0x01, X2, X9
+	VADDPD       X9, X2, X2
+	VMOVSD       X2, moveDotP+88(FP)
 
 	// Combine the lanes of scaledSquares.
-	VEXTRACTF128 $0x01, Y3, X10
-	VADDPD       X10, X3, X3
-	VPERMILPD    $0x01, X3, X10
-	VADDPD       X10, X3, X3
-	VMOVSD       X3, scaledSquares+80(FP)
+	VEXTRACTF128 $0x01, Y3, X9
+	VADDPD       X9, X3, X3
+	VPERMILPD    $0x01, X3, X9
+	VADDPD       X9, X3, X3
+	VMOVSD       X3, scaledSquares+96(FP)
 
 	// Combine the lanes of scaledSquares2.
-	VEXTRACTF128 $0x01, Y4, X10
-	VADDPD       X10, X4, X4
-	VPERMILPD    $0x01, X4, X10
-	VADDPD       X10, X4, X4
-	VMOVSD       X4, scaledSquares2+88(FP)
+	VEXTRACTF128 $0x01, Y4, X9
+	VADDPD       X9, X4, X4
+	VPERMILPD    $0x01, X4, X9
+	VADDPD       X9, X4, X4
+	VMOVSD       X4, scaledSquares2+104(FP)
 
 	// Combine the lanes of alongX.
-	VEXTRACTF128 $0x01, Y5, X10
-	VADDPD       X10, X5, X5
-	VPERMILPD    $0x01, X5, X10
-	VADDPD       X10, X5, X5
-	VMOVSD       X5, alongX+96(FP)
+	VEXTRACTF128 $0x01, Y5, X9
+	VADDPD       X9, X5, X5
+	VPERMILPD    $0x01, X5, X9
+	VADDPD       X9, X5, X5
+	VMOVSD       X5, alongX+112(FP)
 
 	// Combine the lanes of alongAll.
-	VEXTRACTF128 $0x01, Y6, X10
-	VADDPD       X10, X6, X6
-	VPERMILPD    $0x01, X6, X10
-	VADDPD       X10, X6, X6
-	VMOVSD       X6, alongAll+104(FP)
+	VEXTRACTF128 $0x01, Y6, X9
+	VADDPD       X9, X6, X6
+	VPERMILPD    $0x01, X6, X9
+	VADDPD       X9, X6, X6
+	VMOVSD       X6, alongAll+120(FP)
 	VZEROUPPER
 	RET
 
-// func licosgdBudgetFindMovedAVX512(lo int, hi int, x *float64, g2 *float64, aColumnSquares *float64, cColumnSquares *float64, step float64) (moved float64, descent float64, moveDotP float64, scaledSquares float64, scaledSquares2 float64, alongX float64, alongAll float64)
-TEXT ·licosgdBudgetFindMovedAVX512(SB), NOSPLIT, $0-112
+// func licosgdBudgetFindDescentAVX512(lo int, hi int, x *float64, g2 *float64, aColumnSquares *float64, cColumnSquares *float64, step float64, argumentSquaresReach float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, scaledSquares2 float64, alongX float64, alongAll float64)
+TEXT ·licosgdBudgetFindDescentAVX512(SB), NOSPLIT, $0-128
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
@@ -1721,6 +1895,8 @@ TEXT ·licosgdBudgetFindMovedAVX512(SB), NOSPLIT, $0-112
 	VXORPD       X7, X7, X7
 	VBROADCASTSD f_1<>+0(SB), Z8
 	VBROADCASTSD magnitudeBits<>+0(SB), Z9
+	VBROADCASTSD argumentSquaresReach+56(FP), Z12
+	VBROADCASTSD argumentSquares+64(FP), Z13
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	VXORPD       X2, X2, X2
@@ -1734,52 +1910,61 @@ TEXT ·licosgdBudgetFindMovedAVX512(SB), NOSPLIT, $0-112
 
 by8:
 	// p = x - step*g
-	VMOVUPD      (SI)(AX*8), Z12
-	VMOVUPD      (BX)(AX*8), Z13
-	VMOVAPD      Z12, Z14
-	VFNMADD213PD Z13, Z10, Z14
+	VMOVUPD      (SI)(AX*8), Z14
+	VMOVUPD      (BX)(AX*8), Z15
+	VMOVAPD      Z14, Z16
+	VFNMADD213PD Z15, Z10, Z16
 
 	// move = -step*g
-	VMULPD Z12, Z11, Z15
-
-	// v = move*move
-	VMULPD Z15, Z15, Z16
-
-	// moved = sum(v)
-	VADDPD Z16, Z0, Z0
+	VMULPD Z14, Z11, Z17
 
 	// descent = sum(g*move)
-	VFMADD231PD Z15, Z12, Z1
+	VFMADD231PD Z17, Z14, Z0
+
+	// v = move*move
+	VMULPD Z17, Z17, Z14
+
+	// moved = sum(v)
+	VADDPD Z14, Z1, Z1
 
 	// moveDotP = sum(move*p)
-	VFMADD231PD Z14, Z15, Z2
+	VFMADD231PD Z16, Z17, Z2
 
-	// scaledSquares = sum(select(0 < aColumnSquares, 1/aColumnSquares, 0)*v)
-	VMOVUPD     (DI)(AX*8), Z12
-	VCMPPD      $0x11, Z12, Z7, K2
-	VDIVPD      Z12, Z8, Z12
-	VBLENDMPD   Z12, Z7, K2, Z12
-	VFMADD231PD Z16, Z12, Z3
+	// v2 = select(0 < aColumnSquares, 1/aColumnSquares, 0)
+	VMOVUPD   (DI)(AX*8), Z16
+	VCMPPD    $0x11, Z16, Z7, K2
+	VDIVPD    Z16, Z8, Z16
+	VBLENDMPD Z16, Z7, K2, Z16
 
-	// scaledSquares2 = sum(select(0 < cColumnSquares, 1/cColumnSquares, 0)*v)
-	VMOVUPD     (R8)(AX*8), Z12
-	VCMPPD      $0x11, Z12, Z7, K2
-	VDIVPD      Z12, Z8, Z12
-	VBLENDMPD   Z12, Z7, K2, Z12
-	VFMADD231PD Z16, Z12, Z4
+	// scaledSquares = sum(v2*v)
+	VFMADD231PD Z14, Z16, Z3
 
-	// v2 = abs(move)
-	VANDPD Z9, Z15, Z12
+	// v3 = select(0 < cColumnSquares, 1/cColumnSquares, 0)
+	VMOVUPD   (R8)(AX*8), Z18
+	VCMPPD    $0x11, Z18, Z7, K2
+	VDIVPD    Z18, Z8, Z18
+	VBLENDMPD Z18, Z7, K2, Z18
 
-	// alongX = sum(v2*abs(x))
-	VANDPD      Z9, Z13, Z13
-	VFMADD231PD Z13, Z12, Z5
+	// scaledSquares2 = sum(v3*v)
+	VFMADD231PD Z14, Z18, Z4
 
-	// alongAll = sum(v2)
-	VADDPD Z12, Z6, Z6
-	ADDQ   $8, AX
-	CMPQ   AX, CX
-	JLE    by8
+	// alongX = sum(abs(move*x))
+	VMULPD Z15, Z17, Z14
+	VANDPD Z9, Z14, Z14
+	VADDPD Z14, Z5, Z5
+
+	// alongAll = sum(select(0 < argumentSquaresReach*v3, 0, select(0 < argumentSquares*v2, 0, abs(move))))
+	VMULPD    Z18, Z12, Z14
+	VCMPPD    $0x11, Z14, Z7, K2
+	VMULPD    Z16, Z13, Z14
+	VCMPPD    $0x11, Z14, Z7, K3
+	VANDPD    Z9, Z17, Z14
+	VBLENDMPD Z7, Z14, K3, Z14
+	VBLENDMPD Z7, Z14, K2, Z14
+	VADDPD    Z14, Z6, Z6
+	ADDQ      $8, AX
+	CMPQ      AX, CX
+	JLE       by8
 
 tail:
 	ADDQ         $8, CX
@@ -1788,93 +1973,100 @@ tail:
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
-	VMOVUPD.Z    (BX)(AX*8), K1, Z12
-	VMOVUPD.Z    (SI)(AX*8), K1, Z13
-	VMOVAPD      Z13, Z14
-	VFNMADD213PD Z12, Z10, Z14
-	VMULPD       Z13, Z11, Z15
-	VMULPD       Z15, Z15, Z16
-	VADDPD       Z16, Z0, K1, Z0
-	VFMADD231PD  Z15, Z13, K1, Z1
-	VFMADD231PD  Z14, Z15, K1, Z2
-	VMOVUPD.Z    (DI)(AX*8), K1, Z13
-	VCMPPD       $0x11, Z13, Z7, K2
-	VDIVPD       Z13, Z8, Z13
-	VBLENDMPD    Z13, Z7, K2, Z13
-	VFMADD231PD  Z16, Z13, K1, Z3
-	VMOVUPD.Z    (R8)(AX*8), K1, Z13
-	VCMPPD       $0x11, Z13, Z7, K2
-	VDIVPD       Z13, Z8, Z13
-	VBLENDMPD    Z13, Z7, K2, Z13
-	VFMADD231PD  Z16, Z13, K1, Z4
-	VANDPD       Z9, Z15, Z13
-	VANDPD       Z9, Z12, Z12
-	VFMADD231PD  Z12, Z13, K1, Z5
-	VADDPD       Z13, Z6, K1, Z6
+	VMOVUPD.Z    (BX)(AX*8), K1, Z14
+	VMOVUPD.Z    (SI)(AX*8), K1, Z15
+	VMOVAPD      Z15, Z16
+	VFNMADD213PD Z14, Z10, Z16
+	VMULPD       Z15, Z11, Z17
+	VFMADD231PD  Z17, Z15, K1, Z0
+	VMULPD       Z17, Z17, Z15
+	VADDPD       Z15, Z1, K1, Z1
+	VFMADD231PD  Z16, Z17, K1, Z2
+	VMOVUPD.Z    (DI)(AX*8), K1, Z16
+	VCMPPD       $0x11, Z16, Z7, K2
+	VDIVPD       Z16, Z8, Z16
+	VBLENDMPD    Z16, Z7, K2, Z16
+	VFMADD231PD  Z15, Z16, K1, Z3
+	VMOVUPD.Z    (R8)(AX*8), K1, Z18
+	VCMPPD       $0x11, Z18, Z7, K2
+	VDIVPD       Z18, Z8, Z18
+	VBLENDMPD    Z18, Z7, K2, Z18
+	VFMADD231PD  Z15, Z18, K1, Z4
+	VMULPD       Z14, Z17, Z14
+	VANDPD       Z9, Z14, Z14
+	VADDPD       Z14, Z5, K1, Z5
+	VMULPD       Z18, Z12, Z14
+	VCMPPD       $0x11, Z14, Z7, K2
+	VMULPD       Z16, Z13, Z14
+	VCMPPD       $0x11, Z14, Z7, K3
+	VANDPD       Z9, Z17, Z14
+	VBLENDMPD    Z7, Z14, K3, Z14
+	VBLENDMPD    Z7, Z14, K2, Z14
+	VADDPD       Z14, Z6, K1, Z6
 
 done:
-	// Combine the lanes of moved.
-	VEXTRACTF64X4 $0x01, Z0, Y12
-	VADDPD        Y12, Y0, Y0
-	VEXTRACTF64X2 $0x01, Y0, X12
-	VADDPD        X12, X0, X0
-	VPERMILPD     $0x01, X0, X12
-	VADDPD        X12, X0, X0
-	VMOVSD        X0, moved+56(FP)
-
 	// Combine the lanes of descent.
-	VEXTRACTF64X4 $0x01, Z1, Y12
-	VADDPD        Y12, Y1, Y1
-	VEXTRACTF64X2 $0x01, Y1, X12
-	VADDPD        X12, X1, X1
-	VPERMILPD     $0x01, X1, X12
-	VADDPD        X12, X1, X1
-	VMOVSD        X1, descent+64(FP)
+	VEXTRACTF64X4 $0x01, Z0, Y14
+	VADDPD        Y14, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X14
+	VADDPD        X14, X0, X0
+	VPERMILPD     $0x01, X0, X14
+	VADDPD        X14, X0, X0
+	VMOVSD        X0, descent+72(FP)
+
+	// Combine the lanes of moved.
+	VEXTRACTF64X4 $0x01, Z1, Y14
+	VADDPD        Y14, Y1, Y1
+	VEXTRACTF64X2 $0x01, Y1, X14
+	VADDPD        X14, X1, X1
+	VPERMILPD     $0x01, X1, X14
+	VADDPD        X14, X1, X1
+	VMOVSD        X1, moved+80(FP)
 
 	// Combine the lanes of moveDotP.
-	VEXTRACTF64X4 $0x01, Z2, Y12
-	VADDPD        Y12, Y2, Y2
-	VEXTRACTF64X2 $0x01, Y2, X12
-	VADDPD        X12, X2, X2
-	VPERMILPD     $0x01, X2, X12
-	VADDPD        X12, X2, X2
-	VMOVSD        X2, moveDotP+72(FP)
+	VEXTRACTF64X4 $0x01, Z2, Y14
+	VADDPD        Y14, Y2, Y2
+	VEXTRACTF64X2 $0x01, Y2, X14
+	VADDPD        X14, X2, X2
+	VPERMILPD     $0x01, X2, X14
+	VADDPD        X14, X2, X2
+	VMOVSD        X2, moveDotP+88(FP)
 
 	// Combine the lanes of scaledSquares.
-	VEXTRACTF64X4 $0x01, Z3, Y12
-	VADDPD        Y12, Y3, Y3
-	VEXTRACTF64X2 $0x01, Y3, X12
-	VADDPD        X12, X3, X3
-	VPERMILPD     $0x01, X3, X12
-	VADDPD        X12, X3, X3
-	VMOVSD        X3, scaledSquares+80(FP)
+	VEXTRACTF64X4 $0x01, Z3, Y14
+	VADDPD        Y14, Y3, Y3
+	VEXTRACTF64X2 $0x01, Y3, X14
+	VADDPD        X14, X3, X3
+	VPERMILPD     $0x01, X3, X14
+	VADDPD        X14, X3, X3
+	VMOVSD        X3, scaledSquares+96(FP)
 
 	// Combine the lanes of scaledSquares2.
-	VEXTRACTF64X4 $0x01, Z4, Y12
-	VADDPD        Y12, Y4, Y4
-	VEXTRACTF64X2 $0x01, Y4, X12
-	VADDPD        X12, X4, X4
-	VPERMILPD     $0x01, X4, X12
-	VADDPD        X12, X4, X4
-	VMOVSD        X4, scaledSquares2+88(FP)
+	VEXTRACTF64X4 $0x01, Z4, Y14
+	VADDPD        Y14, Y4, Y4
+	VEXTRACTF64X2 $0x01, Y4, X14
+	VADDPD        X14, X4, X4
+	VPERMILPD     $0x01, X4, X14
+	VADDPD        X14, X4, X4
+	VMOVSD        X4, scaledSquares2+104(FP)
 
 	// Combine the lanes of alongX.
-	VEXTRACTF64X4 $0x01, Z5, Y12
-	VADDPD        Y12, Y5, Y5
-	VEXTRACTF64X2 $0x01, Y5, X12
-	VADDPD        X12, X5, X5
-	VPERMILPD     $0x01, X5, X12
-	VADDPD        X12, X5, X5
-	VMOVSD        X5, alongX+96(FP)
+	VEXTRACTF64X4 $0x01, Z5, Y14
+	VADDPD        Y14, Y5, Y5
+	VEXTRACTF64X2 $0x01, Y5, X14
+	VADDPD        X14, X5, X5
+	VPERMILPD     $0x01, X5, X14
+	VADDPD        X14, X5, X5
+	VMOVSD        X5, alongX+112(FP)
 
 	// Combine the lanes of alongAll.
-	VEXTRACTF64X4 $0x01, Z6, Y12
-	VADDPD        Y12, Y6, Y6
-	VEXTRACTF64X2 $0x01, Y6, X12
-	VADDPD        X12, X6, X6
-	VPERMILPD     $0x01, X6, X12
-	VADDPD        X12, X6, X6
-	VMOVSD        X6, alongAll+104(FP)
+	VEXTRACTF64X4 $0x01, Z6, Y14
+	VADDPD        Y14, Y6, Y6
+	VEXTRACTF64X2 $0x01, Y6, X14
+	VADDPD        X14, X6, X6
+	VPERMILPD     $0x01, X6, X14
+	VADDPD        X14, X6, X6
+	VMOVSD        X6, alongAll+120(FP)
 	VZEROUPPER
 	RET
 
@@ -1890,13 +2082,19 @@ DATA f_0p5<>+0(SB)/8, $0x3fe0000000000000
 GLOBL f_0p5<>(SB), RODATA|NOPTR, $8
 
 DATA f_Inf<>+0(SB)/8, $0x7ff0000000000000
-GLOBL f_Inf<>(SB), RODATA|NOPTR, $8
+DATA f_Inf<>+8(SB)/8, $0x7ff0000000000000
+DATA f_Inf<>+16(SB)/8, $0x7ff0000000000000
+DATA f_Inf<>+24(SB)/8, $0x7ff0000000000000
+GLOBL f_Inf<>(SB), RODATA|NOPTR, $32
 
 DATA f_mInf<>+0(SB)/8, $0xfff0000000000000
 GLOBL f_mInf<>(SB), RODATA|NOPTR, $8
 
 DATA magnitudeBits<>+0(SB)/8, $0x7fffffffffffffff
-GLOBL magnitudeBits<>(SB), RODATA|NOPTR, $8
+DATA magnitudeBits<>+8(SB)/8, $0x7fffffffffffffff
+DATA magnitudeBits<>+16(SB)/8, $0x7fffffffffffffff
+DATA magnitudeBits<>+24(SB)/8, $0x7fffffffffffffff
+GLOBL magnitudeBits<>(SB), RODATA|NOPTR, $32
 
 DATA signBit<>+0(SB)/8, $0x8000000000000000
 DATA signBit<>+8(SB)/8, $0x8000000000000000

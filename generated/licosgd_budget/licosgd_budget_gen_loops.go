@@ -44,14 +44,6 @@ func licosgdBudgetSetXGo(lo, hi int, w, pull, x []float64, gamma float64) {
 	}
 }
 
-func licosgdBudgetFindSquaresGo(lo, hi int, x []float64) (squares float64) {
-	x = x[:hi]
-	for i := lo; i < hi; i++ {
-		squares += x[i] * x[i]
-	}
-	return squares
-}
-
 func licosgdBudgetSetUGo(lo, hi int, z, b, u []float64, leastSquaresScale float64) (leastSquares, argumentSquares float64) {
 	z, b, u = z[:hi], b[:hi], u[:hi]
 	for i := lo; i < hi; i++ {
@@ -74,19 +66,33 @@ func licosgdBudgetFindViolationGo(lo, hi int, v, z, y []float64) (violation, arg
 	return violation, argumentSquares, dualSquares
 }
 
-func licosgdBudgetSetSlopeGo(lo, hi int, z, y, v, slope []float64, step, overStep float64) (excess, rounding, rise float64) {
-	z, y, v, slope = z[:hi], y[:hi], v[:hi], slope[:hi]
+func licosgdBudgetFindSquaresGo(lo, hi int, x, cColumnSquares []float64) (squares, scaledSquares float64) {
+	x, cColumnSquares = x[:hi], cColumnSquares[:hi]
+	for i := lo; i < hi; i++ {
+		v := x[i] * x[i]
+		squares += v
+		scaledSquares += cColumnSquares[i] * v
+	}
+	return squares, scaledSquares
+}
+
+func licosgdBudgetSetSlopeGo(lo, hi int, z, y, v, slope, cRowSquares []float64, step, overStep, reach, cFrobeniusM float64) (excess, unmet, rounding, rise float64) {
+	z, y, v, slope, cRowSquares = z[:hi], y[:hi], v[:hi], slope[:hi], cRowSquares[:hi]
+	unmet = math.Inf(-1)
 	for i := lo; i < hi; i++ {
 		v2 := z[i] + step*y[i]
 		w := min(max(v2, v[i]), v[i])
 		v2b := z[i] - w
 		slopeNew := y[i] + overStep*v2b
 		slope[i] = slopeNew
-		excess += math.Abs(slopeNew) * max(max(v[i]-z[i], z[i]-v[i]), 0)
+		outside := max(max(v[i]-z[i], z[i]-v[i]), 0)
+		excess += outside * math.Abs(slopeNew)
+		v3 := max(max(v[i], -v[i]), 0) + reach*math.Sqrt(cFrobeniusM*cRowSquares[i])
+		unmet = max(unmet, num.Select(v3 > 0, outside/v3, 0.0))
 		rounding += math.Abs(slopeNew * w)
 		rise += slopeNew * v2b
 	}
-	return excess, rounding, rise
+	return excess, unmet, rounding, rise
 }
 
 func licosgdBudgetSetGGo(lo, hi int, grad, grad2, g []float64) (gradientSquares float64) {
@@ -99,20 +105,21 @@ func licosgdBudgetSetGGo(lo, hi int, grad, grad2, g []float64) (gradientSquares 
 	return gradientSquares
 }
 
-func licosgdBudgetFindMovedGo(lo, hi int, x, g, aColumnSquares, cColumnSquares []float64, step float64) (moved, descent, moveDotP, scaledSquares, scaledSquares2, alongX, alongAll float64) {
+func licosgdBudgetFindDescentGo(lo, hi int, x, g, aColumnSquares, cColumnSquares []float64, step, argumentSquaresReach, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, scaledSquares2, alongX, alongAll float64) {
 	x, g, aColumnSquares, cColumnSquares = x[:hi], g[:hi], aColumnSquares[:hi], cColumnSquares[:hi]
 	for i := lo; i < hi; i++ {
 		p := x[i] - step*g[i]
 		move := -step * g[i]
+		descent += g[i] * move
 		v := move * move
 		moved += v
-		descent += g[i] * move
 		moveDotP += move * p
-		scaledSquares += num.Select(aColumnSquares[i] > 0, 1/aColumnSquares[i], 0.0) * v
-		scaledSquares2 += num.Select(cColumnSquares[i] > 0, 1/cColumnSquares[i], 0.0) * v
-		v2 := math.Abs(move)
-		alongX += v2 * math.Abs(x[i])
-		alongAll += v2
+		v2 := num.Select(aColumnSquares[i] > 0, 1/aColumnSquares[i], 0.0)
+		scaledSquares += v2 * v
+		v3 := num.Select(cColumnSquares[i] > 0, 1/cColumnSquares[i], 0.0)
+		scaledSquares2 += v3 * v
+		alongX += math.Abs(move * x[i])
+		alongAll += num.Select(argumentSquaresReach*v3 > 0, 0.0, num.Select(argumentSquares*v2 > 0, 0.0, math.Abs(move)))
 	}
-	return moved, descent, moveDotP, scaledSquares, scaledSquares2, alongX, alongAll
+	return descent, moved, moveDotP, scaledSquares, scaledSquares2, alongX, alongAll
 }

@@ -19,10 +19,6 @@ func licosgdBudgetSetX(lo, hi int, w, pull, x []float64, gamma float64) {
 	licosgdBudgetSetXGo(lo, hi, w, pull, x, gamma)
 }
 
-func licosgdBudgetFindSquares(lo, hi int, x []float64) (squares float64) {
-	return licosgdBudgetFindSquaresGo(lo, hi, x)
-}
-
 func licosgdBudgetSetU(lo, hi int, z, b, u []float64, leastSquaresScale float64) (leastSquares, argumentSquares float64) {
 	return licosgdBudgetSetUGo(lo, hi, z, b, u, leastSquaresScale)
 }
@@ -31,14 +27,18 @@ func licosgdBudgetFindViolation(lo, hi int, v, z, y []float64) (violation, argum
 	return licosgdBudgetFindViolationGo(lo, hi, v, z, y)
 }
 
-func licosgdBudgetSetSlope(lo, hi int, z, y, v, slope []float64, step, overStep float64) (excess, rounding, rise float64) {
-	return licosgdBudgetSetSlopeGo(lo, hi, z, y, v, slope, step, overStep)
+func licosgdBudgetFindSquares(lo, hi int, x, cColumnSquares []float64) (squares, scaledSquares float64) {
+	return licosgdBudgetFindSquaresGo(lo, hi, x, cColumnSquares)
+}
+
+func licosgdBudgetSetSlope(lo, hi int, z, y, v, slope, cRowSquares []float64, step, overStep, reach, cFrobeniusM float64) (excess, unmet, rounding, rise float64) {
+	return licosgdBudgetSetSlopeGo(lo, hi, z, y, v, slope, cRowSquares, step, overStep, reach, cFrobeniusM)
 }
 
 func licosgdBudgetSetG(lo, hi int, grad, grad2, g []float64) (gradientSquares float64) {
 	return licosgdBudgetSetGGo(lo, hi, grad, grad2, g)
 }
 
-func licosgdBudgetFindMoved(lo, hi int, x, g, aColumnSquares, cColumnSquares []float64, step float64) (moved, descent, moveDotP, scaledSquares, scaledSquares2, alongX, alongAll float64) {
-	return licosgdBudgetFindMovedGo(lo, hi, x, g, aColumnSquares, cColumnSquares, step)
+func licosgdBudgetFindDescent(lo, hi int, x, g, aColumnSquares, cColumnSquares []float64, step, argumentSquaresReach, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, scaledSquares2, alongX, alongAll float64) {
+	return licosgdBudgetFindDescentGo(lo, hi, x, g, aColumnSquares, cColumnSquares, step, argumentSquaresReach, argumentSquares)
 }

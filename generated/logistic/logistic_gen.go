@@ -11,8 +11,8 @@ import (
 	"github.com/proxgen/proxgen/runtime/matrix"
 	"github.com/proxgen/proxgen/runtime/num"
 	"github.com/proxgen/proxgen/runtime/parallel"
+	"github.com/proxgen/proxgen/runtime/quadratic"
 	"github.com/proxgen/proxgen/runtime/solver"
-	"github.com/proxgen/proxgen/runtime/spectral"
 	"gonum.org/v1/gonum/mat"
 )
 
@@ -22,16 +22,17 @@ import (
 //	R = l1 * l1(x)
 //	H = 0
 //
-// The method is pddy:
+// The method is newton:
 //
-//	d = prox of tau H* at y + tau L (p - gamma L'y)
-//	x = p - gamma L'd
-//	u = prox of gamma R at 2x - p - gamma g(x)
-//	p += rho (u - x); y += rho (d - y)
+//	u = the minimiser of g(x)'(u - x) + (u - x)' Q (u - x) / 2 + R(u), Q the Hessian of F at x
+//	x += t (u - x)
 //
-//	gamma = 1.9 / nu
+//	coordinate descent runs on a working set, in Gram or residual form as its size suggests,
+//	with Anderson extrapolation and Newton steps on the support
 //
-// Cost: one full gradient an iteration.
+//	t = 1, cut until the objective falls by a hundredth of what the gradient promises
+//
+// Cost: a gradient an iteration, and the Gram matrix or a copy of the columns of the working set.
 
 // LogisticData is the data of a Logistic. It is borrowed and never written; after changing it,
 // call Update.
@@ -46,7 +47,7 @@ type LogisticParams struct {
 	L2 float64 // l2; 0.001 by default
 }
 
-// Logistic solves the problem of logistic.yaml by pddy. It serves one goroutine at a time.
+// Logistic solves the problem of logistic.yaml by newton. It serves one goroutine at a time.
 type Logistic struct {
 	Params  LogisticParams
 	Options solver.Options
@@ -69,26 +70,44 @@ type Logistic struct {
 	best          []float64 // the best point that was checked
 	xIntercept    float64
 	bestIntercept [1]float64
+	design        *quadratic.Design[float64]
+	model         *quadratic.Model
+	cold          bool      // whether the iteration began at zero
+	lastGain      float64   // what the last step promised, to first order
+	unchecked     int       // iterations since the last check
+	doubts        int       // how often the iteration has seemed to be at its end
+	point         []float64 // x and then the intercept
+	located       bool      // whether the arguments and the value are those of the point
+	damping       float64   // what is added to the second derivative of each loss
+	value         float64   // the objective at the point
+	logisticZ     []float64 // the term's argument at the point
 
 	// What follows from the data and params, and workspace.
-	d              int
-	n              int
-	bPositive      float64 // the larger of the two labels
-	aOp            *linalg.DenseOp[float64]
-	bSign          []float64 // the labels as -1 and +1
-	work           []float64
-	work2          []float64
-	aNormLanczos   spectral.Lanczos
-	work3          []float64
-	work4          []float64
-	aNorm          float64 // a bound on a squared norm or eigenvalue
-	aColumnSquares []float64
-	logisticScale  float64 // the weight of each summand
-	nu             float64 // the smoothness of F
-	gamma          float64 // the primal step
-	certificate    solver.Certificate
-	work5          []float64
-	work6          []float64
+	d                int
+	n                int
+	bPositive        float64 // the larger of the two labels
+	capacity         int     // the greatest order of a dense Hessian
+	hessian          *quadratic.Hessian
+	aOp              *linalg.DenseOp[float64]
+	tunings          int // above 1 between a change of params and the restart
+	work             []float64
+	work2            []float64
+	bSign            []float64 // the labels as -1 and +1
+	work3            []float64
+	means            []float64 // of the columns
+	aColumnSquares   []float64
+	aInverseVariance []float64
+	logisticScale    float64 // the weight of each summand
+	certificate      solver.Certificate
+	trial            []float64 // the minimiser of the model
+	gradient         []float64 // of F at the point
+	step             []float64 // from the point to the trial point
+	logisticNext     []float64 // and at the trial point
+	logisticBends    []float64 // what the term's Hessian is made of
+	ridge            []float64 // the second derivatives of the terms on x itself
+	work4            []float64
+	work5            []float64
+	work6            []float64
 }
 
 // NewLogistic checks the data and allocates all that solving needs.
@@ -145,7 +164,7 @@ func (s *Logistic) Solve(ctx context.Context) (solver.Result[float64], error) {
 	if report.Status == solver.Diverged {
 		s.rewind()
 	}
-	return solver.Result[float64]{Report: report, Method: "pddy", X: s.best, Intercept: s.bestIntercept[:]}, nil
+	return solver.Result[float64]{Report: report, Method: "newton", X: s.best, Intercept: s.bestIntercept[:]}, nil
 }
 
 // Step runs one iteration, with no stopping check.
@@ -203,6 +222,17 @@ func (s *Logistic) State(v solver.Visitor) error {
 	v.Float64s("best", s.best)
 	v.Float("xIntercept", &s.xIntercept)
 	v.Float64s("bestIntercept", s.bestIntercept[:])
+	s.design.State("design", v)
+	s.model.State("model", v)
+	v.Bool("cold", &s.cold)
+	v.Float("lastGain", &s.lastGain)
+	v.Int("unchecked", &s.unchecked)
+	v.Int("doubts", &s.doubts)
+	v.Float64s("point", s.point)
+	v.Bool("located", &s.located)
+	v.Float("damping", &s.damping)
+	v.Float("value", &s.value)
+	v.Float64s("logisticZ", s.logisticZ)
 	return nil
 }
 
@@ -247,25 +277,36 @@ func (s *Logistic) refresh() error {
 	if s.stage < solver.Started || s.seed != s.Options.Seed {
 		s.seed, s.stage = s.Options.Seed, solver.Started
 		s.monitor.Restart()
+		s.restart()
 	}
 	return nil
 }
 
 // allocate makes the vectors, and keeps those that already have their length.
 func (s *Logistic) allocate() error {
-	if err := solver.Reserve(48*float64(s.d) + 32*float64(s.n)); err != nil {
+	if err := solver.Reserve(56*float64(s.d) + 56*float64(s.n) + 48*float64(s.d+1)); err != nil {
 		return err
 	}
 	s.x = num.Resize(s.x, s.d)
 	s.best = num.Resize(s.best, s.d)
-	s.bSign = num.Resize(s.bSign, s.n)
-	s.work = num.Resize(s.work, s.d)
+	s.work = num.Resize(s.work, s.n)
 	s.work2 = num.Resize(s.work2, s.d)
+	s.bSign = num.Resize(s.bSign, s.n)
 	s.work3 = num.Resize(s.work3, s.n)
-	s.work4 = num.Resize(s.work4, s.d)
+	s.means = num.Resize(s.means, s.d)
 	s.aColumnSquares = num.Resize(s.aColumnSquares, s.d)
+	s.aInverseVariance = num.Resize(s.aInverseVariance, s.d)
+	s.point = num.Resize(s.point, s.d+1)
+	s.trial = num.Resize(s.trial, s.d+1)
+	s.gradient = num.Resize(s.gradient, s.d+1)
+	s.step = num.Resize(s.step, s.d+1)
+	s.logisticZ = num.Resize(s.logisticZ, s.n)
+	s.logisticNext = num.Resize(s.logisticNext, s.n)
+	s.logisticBends = num.Resize(s.logisticBends, s.n)
+	s.ridge = num.Resize(s.ridge, s.d+1)
+	s.work4 = num.Resize(s.work4, s.d+1)
 	s.work5 = num.Resize(s.work5, s.n)
-	s.work6 = num.Resize(s.work6, s.n)
+	s.work6 = num.Resize(s.work6, s.d)
 	return nil
 }
 
@@ -285,35 +326,45 @@ func (s *Logistic) bind() (err error) {
 
 // build makes what depends on the shapes alone.
 func (s *Logistic) build() (err error) {
+	s.capacity = quadratic.SetCapacity(s.d+1, s.n, s.d*s.n)
+	s.hessian = quadratic.NewHessian(s.capacity)
+	s.design = quadratic.NewDesign[float64](s.n, s.d, s.capacity, true, &s.pool)
 	s.aOp = linalg.NewDenseOp[float64](s.n, s.d, 1, &s.pool)
+	s.model = quadratic.NewModel(s.d, 1, s.hessian, nil, &s.pool)
 	return nil
 }
 
 // analyse sets up what depends on the data's structure.
 func (s *Logistic) analyse() (err error) {
+	s.design.BindDense(s.a)
 	s.aOp.Bind(s.a)
+	s.design.Serve(s.model)
 	return nil
 }
 
 // prepare computes what depends on the data's values.
 func (s *Logistic) prepare() (err error) {
-	v := s.work
-	z := s.work3
-	w := s.work4
-	previous := s.work2
+	shares := s.work
+	ones := s.work3
+	sums := s.work2
+	sums2 := s.work2
+	s.tunings = 0
+	s.monitor.Passes += 0.5
 	for i := range s.n {
 		s.bSign[i] = num.Select(s.b[i] == s.bPositive, 1.0, -1.0)
+		shares[i] = 1 / float64(s.n)
+		ones[i] = 1
 	}
-	spectral.Start(&s.aNormLanczos, v)
-	more := true
-	for more {
-		s.monitor.Passes++
-		linalg.DenseMul(z, s.aOp, v)
-		linalg.DenseMulTrans(w, s.aOp, z)
-		more = spectral.Step(&s.aNormLanczos, v, previous, w)
-	}
-	s.aNorm = s.aNormLanczos.Bound()
+	linalg.DenseMulTrans(sums, s.aOp, shares)
+	quadratic.RowMeans(s.means, sums)
+	s.design.SetMeans(s.means)
 	linalg.DenseColumnSquares(s.aColumnSquares, s.aOp)
+	linalg.DenseMulTrans(sums2, s.aOp, ones)
+	for i2 := range s.d {
+		v := s.aColumnSquares[i2] - sums2[i2]*sums2[i2]/float64(s.n)
+		v2 := num.Select(1e-13*s.aColumnSquares[i2] < v, v, s.aColumnSquares[i2])
+		s.aInverseVariance[i2] = num.Select(v2 > 0, 1/v2, 0.0)
+	}
 	return nil
 }
 
@@ -326,68 +377,380 @@ func (s *Logistic) tune() (err error) {
 	if err = input.Param("l1", s.params.L1, 0.0, math.MaxFloat64, "a weight must be finite and at least 0"); err != nil {
 		return err
 	}
-	s.nu = 0.25*s.logisticScale*(s.aNorm+float64(s.n)) + s.params.L2
-	v := s.nu / 1.9
-	s.gamma = num.Select(v > 0, 1/v, 1.0)
-	s.monitor.Pace(1.0)
+	s.tunings++
 	logistic := float64(s.n) * math.Log1p(num.Exp(0.0))
-	s.certificate.AtZero = math.Abs(s.logisticScale * logistic)
+	atZero := s.logisticScale * logistic
+	s.certificate.Ceiling = num.Select(atZero < math.Inf(1), atZero, math.Inf(1))
+	s.certificate.AtZero = math.Abs(atZero)
+	s.certificate.Squares = 0
+	s.certificate.RawSquares = 0
 	s.certificate.Convexity = s.params.L2
+	s.certificate.Caution = 100
 	return nil
+}
+
+// restart sets the state of the iteration from x.
+func (s *Logistic) restart() {
+	s.cold = !s.monitor.Warm
+	s.lastGain = math.Inf(1)
+	s.unchecked = 0
+	s.doubts = 0
+	if s.tunings > 1 {
+		s.monitor.Warm = false
+	}
+	s.tunings = 1
+	s.model.Forget()
+	copy(s.point[:s.d], s.x)
+	s.point[s.d] = s.xIntercept
+	s.located = false
+	s.damping = 1e-08
 }
 
 // iterate runs count iterations.
 func (s *Logistic) iterate(count int) {
-	z := s.work3
-	u := s.work5
-	grad := s.work
 	for range count {
-		linalg.DenseMul(z, s.aOp, s.x)
-		// u = logisticScale*(-bSign/(1 + exp(bSign*(z + xIntercept))))
-		// gradIntercept = sum(u)
-		gradIntercept := logisticSetU(0, s.n, s.bSign, z, u, s.logisticScale, s.xIntercept)
-		linalg.DenseMulTrans(grad, s.aOp, u)
-		// g = grad + l2*x
-		// v = x - gamma*g
-		// x = v - min(max(v, -(gamma*l1)), gamma*l1)
-		logisticSetX(0, s.d, grad, s.x, s.params.L2, s.gamma, -(s.gamma * s.params.L1), s.gamma*s.params.L1)
-		uIntercept := s.xIntercept - s.gamma*gradIntercept
-		s.xIntercept = uIntercept
-		s.monitor.Passes++
+		s.advance()
 	}
+}
+
+// advance makes a model of F, minimises it with R, and moves towards the result.
+func (s *Logistic) advance() {
+	if !s.located {
+		s.locate()
+	}
+	s.expand()
+	s.minimise()
+	// l1 = sum(abs(point))
+	// l1 = sum(abs(trial))
+	l1, l1b := logisticFindL1(0, s.d, s.point, s.trial)
+	// descent = sum(gradient*step)
+	descent := logisticFindDescent(0, s.d+1, s.gradient, s.step)
+	gain := s.params.L1*l1 - s.params.L1*l1b - descent
+	s.search(gain)
+	copy(s.x, s.point[:s.d])
+	s.xIntercept = s.point[s.d]
+	left := num.Select(0.01*math.Abs(s.value) < gain, gain, gain*num.Select(num.Finite(s.lastGain), min(num.Select(s.lastGain > 0, gain/s.lastGain, 1.0), 1), 1.0))
+
+	// A check overstates the error: by a factor with strong convexity, and else by up to its root.
+	tolerance := s.monitor.Accuracy()
+	near := !(max(num.Select(s.params.L2 > 0, 0.01, tolerance)*tolerance, 1e-15)*math.Abs(s.value) < left)
+	s.lastGain = gain
+	s.unchecked++
+	if near {
+		s.doubts++
+	}
+	postponed := !near && s.unchecked < 8
+	if postponed {
+		s.monitor.Postpone(math.Inf(1))
+	} else {
+		s.unchecked = 0
+	}
+	s.located = postponed
+}
+
+// locate finds the terms' arguments and the objective at the point.
+func (s *Logistic) locate() {
+	// trial = point
+	// point = trial
+	logisticSetPoint(0, s.d+1, s.point, s.trial)
+	s.applyOperators()
+	objectiveResult := s.objective()
+	s.value = objectiveResult
+	copy(s.logisticZ, s.logisticNext)
+	if !num.Finite(objectiveResult) {
+		// A start that is worse than zero may be too far up a steep loss to be of any use.
+		clear(s.trial)
+		s.applyOperators()
+		objectiveResult2 := s.objective()
+		if !(objectiveResult <= objectiveResult2) {
+			copy(s.point, s.trial)
+			s.value = objectiveResult2
+			copy(s.logisticZ, s.logisticNext)
+		}
+	}
+}
+
+// applyOperators finds the terms' arguments at the trial point.
+func (s *Logistic) applyOperators() {
+	z := s.work
+	linalg.DenseMul(z, s.aOp, s.trial[:s.d])
+	// logisticNext = z + trial[d]
+	logisticSetLogisticNext(0, s.n, z, s.logisticNext, s.trial[s.d])
+	s.monitor.Passes += 0.5
+}
+
+// objective returns the objective at the trial point.
+func (s *Logistic) objective() float64 {
+	// logistic = sum(log1p(exp(-abs(bSign*logisticNext))) - min(bSign*logisticNext, 0))
+	logistic := logisticFindLogistic(0, s.n, s.bSign, s.logisticNext)
+	// l1 = sum(abs(trial))
+	// squaredL2 = sum(0.5*(trial*trial))
+	l1, squaredL2 := logisticFindL1b(0, s.d, s.trial)
+	return s.params.L1*l1 + s.logisticScale*logistic + s.params.L2*squaredL2
+}
+
+// expand finds the gradient and the second derivatives of F at the point.
+func (s *Logistic) expand() {
+	u := s.work
+	grad := s.work2
+	// Centring leaves only rounding of a constant column, which must not pass for curvature.
+	// logisticBends = ...
+	// u = logisticScale*(-bSign/(1 + exp(bSign*logisticZ)))
+	// gradIntercept = sum(u)
+	// bends = sum(logisticBends)
+	gradIntercept, bends := logisticSetU(0, s.n, s.bSign, s.logisticZ, s.logisticBends, u, s.logisticScale, s.damping)
+	linalg.DenseMulTrans(grad, s.aOp, u)
+	meanBend := bends / float64(s.n)
+	// gradient = grad + l2*point
+	// ridge = 1e-100 + l2
+	// ridge = ridge + 1e-15*meanBend*aColumnSquares
+	logisticSetRidge(0, s.d, grad, s.point, s.gradient, s.aColumnSquares, s.ridge, s.params.L2, 1e-100+s.params.L2, 1e-15*meanBend)
+	s.gradient[s.d] = gradIntercept
+	for i := range 1 {
+		s.ridge[s.d+i] = 1e-100
+	}
+	s.monitor.Passes += 0.5
+}
+
+// minimise minimises the model on a working set, and reports whether that held all candidates.
+func (s *Logistic) minimise() bool {
+	rough := s.work2
+	centred := s.work4
+	complete := s.d <= 160
+	if complete {
+		s.model.SelectAll()
+	} else {
+		chooseResult := s.choose()
+		complete = chooseResult
+	}
+	byColumns := s.design.PrefersColumns(s.model)
+	if byColumns {
+		s.design.Columns(s.model, s.logisticBends, s.point, s.gradient, s.ridge)
+	} else {
+		set := s.model.Set
+		if s.cold && s.damping < 1.1e-08 && 0.02*math.Abs(s.value) < s.lastGain {
+			// bends = sum(logisticBends)
+			bends := logisticFindBends(0, s.n, s.logisticBends)
+			meanBend := bends / float64(s.n)
+			// rough = meanBend*max(aColumnSquares - n*(means*means), 0)
+			logisticSetRough(0, s.d, s.aColumnSquares, s.means, rough, meanBend, float64(s.n))
+			work := s.design.Sketch(s.hessian, s.logisticBends, set, rough)
+			s.monitor.Passes += work / s.design.PassCost()
+		} else {
+			work2 := s.design.Gram(s.hessian, s.logisticBends, set)
+			s.monitor.Passes += work2 / s.design.PassCost()
+		}
+		copy(centred, s.gradient)
+		s.design.Centre(centred)
+		s.model.Gram(s.hessian, s.point, centred, s.ridge)
+	}
+	v := math.Abs(s.value)
+	v2 := min(max(num.Select(v > 0, s.lastGain/v, 1.0), 0.0001), 0.01)
+	forcing := num.Select(s.doubts >= 2, min(v2, 1e-08), v2)
+	s.descend(forcing, 0.01*(s.monitor.Accuracy()*s.monitor.Accuracy())*math.Abs(s.value))
+	copy(s.trial, s.point)
+	centred2 := s.model.Finish(s.trial, s.step)
+	if centred2 {
+		s.design.Uncentre(s.step)
+	}
+	for i := range 1 {
+		s.trial[s.d+i] += s.step[s.d+i]
+	}
+	work3 := s.model.TakeWork()
+	s.monitor.Passes += work3 / s.design.PassCost()
+	return complete
+}
+
+// choose picks the working set, and reports whether it holds all candidates.
+func (s *Logistic) choose() bool {
+	scores := s.work2
+	// A coordinate scores by what its own step would gain if its slope were a little steeper.
+	// bends = sum(logisticBends)
+	bends := logisticFindBends(0, s.n, s.logisticBends)
+	meanBend := bends / float64(s.n)
+	// metric = meanBend*max(aColumnSquares - n*(means*means), 0) + ridge
+	// v = point - select(cold, 1.1, 1.2)*(gradient - gradient[d]*means)/metric
+	// scores = v - min(max(v, -(1/metric*l1)), 1/metric*l1)
+	// scores = ...
+	logisticSetScores(0, s.d, s.aColumnSquares, s.means, s.ridge, s.point, s.gradient, scores, meanBend, float64(s.n), num.Select(s.cold, 1.1, 1.2), s.gradient[s.d], s.params.L1, num.Select(s.params.L1 > 0, 1.0, 0.0))
+	complete := s.model.Select(scores, num.Select(s.cold, 100, 160))
+	return complete
+}
+
+// descend sweeps until the moves have shrunk by a factor, and while that is cheap until they are
+// small enough.
+func (s *Logistic) descend(forcing, enough float64) {
+	s.model.Aim(forcing, enough, s.doubts >= 1)
+	for {
+		sweepResult := s.sweep()
+		settled := s.model.Settled(sweepResult)
+		if settled {
+			break
+		}
+		if s.model.WantsFace() {
+			more := true
+			for more {
+				solveFaceResult := s.solveFace()
+				if solveFaceResult {
+					s.offer()
+				}
+				more = s.model.FaceIsUnfinished()
+			}
+			interrupted := s.monitor.Spent(s.model.Work() / s.design.PassCost())
+			if interrupted {
+				break
+			}
+			continue
+		}
+		extrapolated := s.model.Extrapolate()
+		if extrapolated {
+			interrupted2 := s.monitor.Spent(s.model.Work() / s.design.PassCost())
+			if interrupted2 {
+				break
+			}
+			s.offer()
+		}
+	}
+}
+
+// sweep minimises along each coordinate of the working set in turn, and returns the squared
+// length of the moves.
+func (s *Logistic) sweep() float64 {
+	point := s.model.Point
+	diagonal := s.model.Diagonal
+	moved := 0.0
+	for k := range len(point) {
+		step := 1 / diagonal[k]
+		slope := s.model.Slope(k)
+		v := point[k] - step*slope
+		v2 := step * s.params.L1
+		to := v - min(max(v, -v2), v2)
+		if to != point[k] {
+			v3 := to - point[k]
+			moved += diagonal[k] * (v3 * v3)
+			s.model.Move(k, to)
+		}
+	}
+	return moved
+}
+
+// solveFace finds a candidate by a Newton step on the coordinates that lie at no kink of R.
+func (s *Logistic) solveFace() bool {
+	point := s.model.Point
+	lower := s.model.Lower
+	upper := s.model.Upper
+	pull := s.model.Pull
+	bend := s.model.Bend
+	for k := range len(point) {
+		x := point[k]
+		lower[k] = num.Select(s.params.L1 > 0 && x >= 0, 0.0, math.Inf(-1))
+		upper[k] = num.Select(s.params.L1 > 0 && x <= 0, 0.0, math.Inf(1))
+		pull[k] = num.Select(x < 0, -s.params.L1, s.params.L1)
+		bend[k] = 0
+	}
+	found := s.model.SolveFace()
+	return found
+}
+
+// offer moves to the model's candidate, or towards it, if that is better.
+func (s *Logistic) offer() {
+	point := s.model.Point
+	candidate := s.model.Candidate
+	for {
+		rise := 0.0
+		for k := range len(point) {
+			rise += s.params.L1*math.Abs(candidate[k]) - s.params.L1*math.Abs(point[k])
+		}
+		taken := s.model.Offer(rise)
+		if taken {
+			break
+		}
+		halved := s.model.Halve()
+		if !halved {
+			break
+		}
+	}
+}
+
+// search moves the point along the step, whose first-order gain is given.
+func (s *Logistic) search(gain float64) {
+	s.applyOperators()
+	length := 1.0
+	for try := range 60 {
+		objectiveResult := s.objective()
+		value := objectiveResult
+		if num.Finite(value) && !(s.value+1e-12*math.Abs(s.value)-0.01*length*max(gain, 0) < value) {
+			if try == 0 {
+				if 0.55*max(gain, 0.1*math.Abs(value)) < s.value-value {
+					for range 8 {
+						s.stretch(1.5)
+						objectiveResult2 := s.objective()
+						if !(objectiveResult2 < value) {
+							s.stretch(0.6666666666666666)
+							break
+						}
+						value = objectiveResult2
+					}
+				}
+			}
+			copy(s.point, s.trial)
+			s.value = value
+			copy(s.logisticZ, s.logisticNext)
+			break
+		}
+		factor := num.Select(try < 2, 0.5, 0.2)
+		s.stretch(factor)
+		length = factor * length
+	}
+
+	// A step that had to be cut shows too little curvature in the model.
+	s.damping = num.Select(length < 1, min(max(s.damping, 1e-08)/length, 1e+200), max(0.1*s.damping, 1e-30))
+}
+
+// stretch multiplies the way to the trial point by a factor.
+func (s *Logistic) stretch(factor float64) {
+	// trial = point + factor*(trial - point)
+	logisticSetTrial(0, s.d+1, s.point, s.trial, factor)
+	// logisticNext = logisticZ + factor*(logisticNext - logisticZ)
+	logisticSetLogisticNext2(0, s.n, s.logisticZ, s.logisticNext, factor)
 }
 
 // check bounds the error at the current point, and keeps the best point.
 func (s *Logistic) check() {
-	z := s.work3
-	slope := s.work5
-	height := s.work6
-	arg := s.work3
-	grad := s.work
-	g := s.work2
+	z := s.work
+	slope := s.work3
+	height := s.work5
+	arg := s.work
+	grad := s.work2
+	g := s.work6
 	squaresIntercept := s.xIntercept * s.xIntercept
 	linalg.DenseMul(z, s.aOp, s.x)
 	// logistic = sum(log1p(exp(-abs(bSign*(z + xIntercept)))) - min(bSign*(z + xIntercept), 0))
-	// argumentSquares = sum((z + xIntercept)*(z + xIntercept) + b*b)
-	// slope = logisticScale*(-bSign/(1 + exp(bSign*(z + xIntercept))))
-	// height = ...
+	// argumentSquares = sum((z + xIntercept)*(z + xIntercept) + bSign*bSign)
+	// slope = sum(logisticScale*(-bSign/(1 + exp(bSign*(z + xIntercept)))))
+	// bend = ...
+	logistic, argumentSquares, slope2, bend := logisticFindLogistic2(0, s.n, s.bSign, z, s.xIntercept, s.logisticScale)
+	logisticValue := s.logisticScale * logistic
+	each := num.Select(math.Abs(slope2) < bend, slope2/bend, 0.0)
+	// recentred = z + xIntercept - each
+	// slope = logisticScale*(-bSign/(1 + exp(bSign*recentred)))
+	// height = logisticScale*(log1p(exp(-abs(bSign*recentred))) - min(bSign*recentred, 0))
 	// up = sum(max(slope, 0))
 	// down = sum(max(-slope, 0))
-	logistic, argumentSquares, up, down := logisticSetHeight(0, s.n, s.bSign, z, s.b, slope, height, s.xIntercept, s.logisticScale)
-	logisticValue := s.logisticScale * logistic
-	keepUp := num.Select(down < up, down/up, 1.0)
-	keepDown := num.Select(up < down, up/down, 1.0)
-	// keep = select(0 < slope, keepUp, keepDown)
+	up, down := logisticSetHeight(0, s.n, z, s.bSign, slope, height, s.xIntercept, each, s.logisticScale)
+	each2 := num.Select(down < up, down/up, 1.0)
+	each3 := num.Select(up < down, up/down, 1.0)
+	// keep = select(0 < slope, each, each)
 	// heights = sum(keep*height)
 	// arg = slope*keep
-	heights := logisticSetArg(0, s.n, slope, height, arg, keepUp, keepDown)
+	heights := logisticSetArg(0, s.n, slope, height, arg, each2, each3)
 	linalg.DenseMulTrans(grad, s.aOp, arg)
 
 	// One long step on the model finds a point p and the residual r there.
 	// squares = sum(x*x)
 	// squaredL2 = sum(0.5*(x*x))
 	// l1 = sum(abs(x))
-	// g = grad + l2*x
+	// g = l2*x + grad
 	// gradientSquares = sum(g*g)
 	squares, squaredL2, l1, gradientSquares := logisticSetG(0, s.d, s.x, grad, g, s.params.L2)
 	size := squares + squaresIntercept
@@ -396,28 +759,36 @@ func (s *Logistic) check() {
 	s.certificate.Size = size
 	s.certificate.Objective = logisticValue + squaredL2Value + l1Value
 	s.certificate.Magnitude = math.Abs(logisticValue) + math.Abs(squaredL2Value) + math.Abs(l1Value)
-	slack := 1 / solver.LongStep(100.0, math.Sqrt(size), math.Sqrt(gradientSquares))
+	gradientNorm := math.Sqrt(gradientSquares)
+	v := math.Sqrt(size)
+	slack := 1 / solver.LongStep(100.0, v, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(logisticValue)+math.Abs(squaredL2Value)+math.Abs(l1Value))/v))
 	step := 1 / (s.params.L2 + slack)
+	blur := 2.220446049250313e-16 * math.Sqrt(size)
 	// v = x - step*g
 	// p = v - min(max(v, -(step*l1)), step*l1)
 	// move = p - x
-	// moved = sum(move*move)
-	// descent = sum(g*move)
+	// descent = sum((g + 0.5*l2*move)*move)
 	// l1 = sum(abs(p))
+	// moved = sum(move*move)
 	// moveDotP = sum(move*p)
-	// scaledSquares = sum(select(0 < aColumnSquares, 1/aColumnSquares, 0)*(move*move))
-	// alongX = sum(abs(move)*abs(x))
-	// alongAll = sum(abs(move))
-	moved, descent, l1b, moveDotP, scaledSquares, alongX, alongAll := logisticFindMoved(0, s.d, s.x, g, s.aColumnSquares, step, -(step * s.params.L1), step*s.params.L1)
+	// scaledSquares = sum(aInverseVariance*(move*move))
+	// alongX = sum(abs(move*x))
+	// alongAll = sum(select(0 < argumentSquares*aInverseVariance, 0, abs(move)))
+	// greatest = greatest(abs(move))
+	descent, l1b, moved, moveDotP, scaledSquares, alongX, alongAll, greatest := logisticFindDescent2(0, s.d, s.x, g, s.aInverseVariance, step, -(step * s.params.L1), step*s.params.L1, 0.5*s.params.L2, argumentSquares)
 	l1AtP := s.params.L1 * l1b
-	s.certificate.Model = heights + squaredL2Value + descent + 0.5*s.params.L2*moved + l1AtP
-	s.certificate.Rounding = math.Abs(l1AtP)
-	s.certificate.RSquared = slack * slack * moved
+	s.certificate.Model = squaredL2Value + heights + descent + l1AtP
+	v2 := slack * (math.Sqrt(moved) + blur)
+	s.certificate.RSquared = v2 * v2
 	s.certificate.RDotP = slack * moveDotP
-	v := math.Sqrt(size) / math.Sqrt(float64(s.d))
-	spread := num.Select(v+math.Sqrt(argumentSquares*scaledSquares) > 0, v, 1.0)
-	s.certificate.Guess = slack * (math.Sqrt(argumentSquares*scaledSquares) + alongX + spread*alongAll - moved)
-	s.certificate.Radius = num.Select(s.params.L1 > 0, (s.certificate.Objective-s.certificate.Floor)/s.params.L1, math.Inf(1))
+	s.certificate.Descent = slack * moved
+	v3 := math.Sqrt(size) / math.Sqrt(float64(s.d))
+	spread := num.Select(v3+math.Sqrt(argumentSquares*scaledSquares) > 0, v3, 1.0)
+	s.certificate.Guess = slack * (math.Sqrt(argumentSquares*scaledSquares) + alongX + spread*alongAll)
+	radius := num.Select(s.params.L1 > 0, max(s.certificate.Objective-s.certificate.Floor, 0)/s.params.L1, math.Inf(1))
+	s.certificate.Radius = radius
+	s.certificate.Support = slack * (greatest + blur) * radius
+	s.certificate.Rounding = math.Abs(l1AtP)
 	s.monitor.Passes++
 	better := s.monitor.Judge(&s.certificate)
 	if better {

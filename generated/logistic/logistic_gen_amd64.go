@@ -5,97 +5,373 @@ package logistic
 
 import "github.com/proxgen/proxgen/runtime/isa"
 
-func logisticSetU(lo, hi int, bSign, z, u []float64, logisticScale, xIntercept float64) (gradIntercept float64) {
+func logisticFindL1(lo, hi int, point, trial []float64) (l1, l1b float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		gradIntercept = logisticSetU(lo, mid, bSign, z, u, logisticScale, xIntercept)
-		gradInterceptRest := logisticSetU(mid, hi, bSign, z, u, logisticScale, xIntercept)
-		return gradIntercept + gradInterceptRest
+		l1, l1b = logisticFindL1(lo, mid, point, trial)
+		l1Rest, l1bRest := logisticFindL1(mid, hi, point, trial)
+		return l1 + l1Rest, l1b + l1bRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return logisticSetUAVX512(lo, hi, &bSign[:hi][0], &z[:hi][0], &u[:hi][0], logisticScale, xIntercept)
+		return logisticFindL1AVX512(lo, hi, &point[:hi][0], &trial[:hi][0])
 	case isa.AVX2:
-		return logisticSetUAVX2(lo, hi, &bSign[:hi][0], &z[:hi][0], &u[:hi][0], logisticScale, xIntercept)
+		return logisticFindL1AVX2(lo, hi, &point[:hi][0], &trial[:hi][0])
 	default:
-		return logisticSetUGo(lo, hi, bSign, z, u, logisticScale, xIntercept)
+		return logisticFindL1Go(lo, hi, point, trial)
 	}
 }
 
 //go:noescape
-func logisticSetUAVX2(lo, hi int, bSign *float64, z *float64, u *float64, logisticScale float64, xIntercept float64) (gradIntercept float64)
+func logisticFindL1AVX2(lo, hi int, point *float64, trial *float64) (l1 float64, l1b float64)
 
 //go:noescape
-func logisticSetUAVX512(lo, hi int, bSign *float64, z *float64, u *float64, logisticScale float64, xIntercept float64) (gradIntercept float64)
+func logisticFindL1AVX512(lo, hi int, point *float64, trial *float64) (l1 float64, l1b float64)
 
-func logisticSetX(lo, hi int, grad, x []float64, l2, gamma, minusGammaL1, gammaL1 float64) {
+func logisticFindDescent(lo, hi int, gradient, step []float64) (descent float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		logisticSetX(lo, mid, grad, x, l2, gamma, minusGammaL1, gammaL1)
-		logisticSetX(mid, hi, grad, x, l2, gamma, minusGammaL1, gammaL1)
+		descent = logisticFindDescent(lo, mid, gradient, step)
+		descentRest := logisticFindDescent(mid, hi, gradient, step)
+		return descent + descentRest
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		return logisticFindDescentAVX512(lo, hi, &gradient[:hi][0], &step[:hi][0])
+	case isa.AVX2:
+		return logisticFindDescentAVX2(lo, hi, &gradient[:hi][0], &step[:hi][0])
+	default:
+		return logisticFindDescentGo(lo, hi, gradient, step)
+	}
+}
+
+//go:noescape
+func logisticFindDescentAVX2(lo, hi int, gradient *float64, step *float64) (descent float64)
+
+//go:noescape
+func logisticFindDescentAVX512(lo, hi int, gradient *float64, step *float64) (descent float64)
+
+func logisticSetPoint(lo, hi int, point, trial []float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		logisticSetPoint(lo, mid, point, trial)
+		logisticSetPoint(mid, hi, point, trial)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		logisticSetXAVX512(lo, hi, &grad[:hi][0], &x[:hi][0], l2, gamma, minusGammaL1, gammaL1)
+		logisticSetPointAVX512(lo, hi, &point[:hi][0], &trial[:hi][0])
 	case isa.AVX2:
-		logisticSetXAVX2(lo, hi, &grad[:hi][0], &x[:hi][0], l2, gamma, minusGammaL1, gammaL1)
+		logisticSetPointAVX2(lo, hi, &point[:hi][0], &trial[:hi][0])
 	default:
-		logisticSetXGo(lo, hi, grad, x, l2, gamma, minusGammaL1, gammaL1)
+		logisticSetPointGo(lo, hi, point, trial)
 	}
 }
 
 //go:noescape
-func logisticSetXAVX2(lo, hi int, grad *float64, x *float64, l2 float64, gamma float64, minusGammaL1 float64, gammaL1 float64)
+func logisticSetPointAVX2(lo, hi int, point *float64, trial *float64)
 
 //go:noescape
-func logisticSetXAVX512(lo, hi int, grad *float64, x *float64, l2 float64, gamma float64, minusGammaL1 float64, gammaL1 float64)
+func logisticSetPointAVX512(lo, hi int, point *float64, trial *float64)
 
-func logisticSetHeight(lo, hi int, bSign, z, b, slope, height []float64, xIntercept, logisticScale float64) (logistic, argumentSquares, up, down float64) {
+func logisticSetLogisticNext(lo, hi int, z, logisticNext []float64, trial float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		logistic, argumentSquares, up, down = logisticSetHeight(lo, mid, bSign, z, b, slope, height, xIntercept, logisticScale)
-		logisticRest, argumentSquaresRest, upRest, downRest := logisticSetHeight(mid, hi, bSign, z, b, slope, height, xIntercept, logisticScale)
-		return logistic + logisticRest, argumentSquares + argumentSquaresRest, up + upRest, down + downRest
+		logisticSetLogisticNext(lo, mid, z, logisticNext, trial)
+		logisticSetLogisticNext(mid, hi, z, logisticNext, trial)
+		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return logisticSetHeightAVX512(lo, hi, &bSign[:hi][0], &z[:hi][0], &b[:hi][0], &slope[:hi][0], &height[:hi][0], xIntercept, logisticScale)
+		logisticSetLogisticNextAVX512(lo, hi, &z[:hi][0], &logisticNext[:hi][0], trial)
 	case isa.AVX2:
-		return logisticSetHeightAVX2(lo, hi, &bSign[:hi][0], &z[:hi][0], &b[:hi][0], &slope[:hi][0], &height[:hi][0], xIntercept, logisticScale)
+		logisticSetLogisticNextAVX2(lo, hi, &z[:hi][0], &logisticNext[:hi][0], trial)
 	default:
-		return logisticSetHeightGo(lo, hi, bSign, z, b, slope, height, xIntercept, logisticScale)
+		logisticSetLogisticNextGo(lo, hi, z, logisticNext, trial)
 	}
 }
 
 //go:noescape
-func logisticSetHeightAVX2(lo, hi int, bSign *float64, z *float64, b *float64, slope *float64, height *float64, xIntercept float64, logisticScale float64) (logistic float64, argumentSquares float64, up float64, down float64)
+func logisticSetLogisticNextAVX2(lo, hi int, z *float64, logisticNext *float64, trial float64)
 
 //go:noescape
-func logisticSetHeightAVX512(lo, hi int, bSign *float64, z *float64, b *float64, slope *float64, height *float64, xIntercept float64, logisticScale float64) (logistic float64, argumentSquares float64, up float64, down float64)
+func logisticSetLogisticNextAVX512(lo, hi int, z *float64, logisticNext *float64, trial float64)
 
-func logisticSetArg(lo, hi int, slope, height, arg []float64, keepUp, keepDown float64) (heights float64) {
+func logisticFindLogistic(lo, hi int, bSign, logisticNext []float64) (logistic float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		heights = logisticSetArg(lo, mid, slope, height, arg, keepUp, keepDown)
-		heightsRest := logisticSetArg(mid, hi, slope, height, arg, keepUp, keepDown)
+		logistic = logisticFindLogistic(lo, mid, bSign, logisticNext)
+		logisticRest := logisticFindLogistic(mid, hi, bSign, logisticNext)
+		return logistic + logisticRest
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		return logisticFindLogisticAVX512(lo, hi, &bSign[:hi][0], &logisticNext[:hi][0])
+	case isa.AVX2:
+		return logisticFindLogisticAVX2(lo, hi, &bSign[:hi][0], &logisticNext[:hi][0])
+	default:
+		return logisticFindLogisticGo(lo, hi, bSign, logisticNext)
+	}
+}
+
+//go:noescape
+func logisticFindLogisticAVX2(lo, hi int, bSign *float64, logisticNext *float64) (logistic float64)
+
+//go:noescape
+func logisticFindLogisticAVX512(lo, hi int, bSign *float64, logisticNext *float64) (logistic float64)
+
+func logisticFindL1b(lo, hi int, trial []float64) (l1, squaredL2 float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		l1, squaredL2 = logisticFindL1b(lo, mid, trial)
+		l1Rest, squaredL2Rest := logisticFindL1b(mid, hi, trial)
+		return l1 + l1Rest, squaredL2 + squaredL2Rest
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		return logisticFindL1bAVX512(lo, hi, &trial[:hi][0])
+	case isa.AVX2:
+		return logisticFindL1bAVX2(lo, hi, &trial[:hi][0])
+	default:
+		return logisticFindL1bGo(lo, hi, trial)
+	}
+}
+
+//go:noescape
+func logisticFindL1bAVX2(lo, hi int, trial *float64) (l1 float64, squaredL2 float64)
+
+//go:noescape
+func logisticFindL1bAVX512(lo, hi int, trial *float64) (l1 float64, squaredL2 float64)
+
+func logisticSetU(lo, hi int, bSign, logisticZ, logisticBends, u []float64, logisticScale, damping float64) (gradIntercept, bends float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		gradIntercept, bends = logisticSetU(lo, mid, bSign, logisticZ, logisticBends, u, logisticScale, damping)
+		gradInterceptRest, bendsRest := logisticSetU(mid, hi, bSign, logisticZ, logisticBends, u, logisticScale, damping)
+		return gradIntercept + gradInterceptRest, bends + bendsRest
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		return logisticSetUAVX512(lo, hi, &bSign[:hi][0], &logisticZ[:hi][0], &logisticBends[:hi][0], &u[:hi][0], logisticScale, damping)
+	case isa.AVX2:
+		return logisticSetUAVX2(lo, hi, &bSign[:hi][0], &logisticZ[:hi][0], &logisticBends[:hi][0], &u[:hi][0], logisticScale, damping)
+	default:
+		return logisticSetUGo(lo, hi, bSign, logisticZ, logisticBends, u, logisticScale, damping)
+	}
+}
+
+//go:noescape
+func logisticSetUAVX2(lo, hi int, bSign *float64, logisticZ *float64, logisticBends *float64, u *float64, logisticScale float64, damping float64) (gradIntercept float64, bends float64)
+
+//go:noescape
+func logisticSetUAVX512(lo, hi int, bSign *float64, logisticZ *float64, logisticBends *float64, u *float64, logisticScale float64, damping float64) (gradIntercept float64, bends float64)
+
+func logisticSetRidge(lo, hi int, grad, point, gradient, aColumnSquares, ridge []float64, l2, l2b, meanBend float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		logisticSetRidge(lo, mid, grad, point, gradient, aColumnSquares, ridge, l2, l2b, meanBend)
+		logisticSetRidge(mid, hi, grad, point, gradient, aColumnSquares, ridge, l2, l2b, meanBend)
+		return
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		logisticSetRidgeAVX512(lo, hi, &grad[:hi][0], &point[:hi][0], &gradient[:hi][0], &aColumnSquares[:hi][0], &ridge[:hi][0], l2, l2b, meanBend)
+	case isa.AVX2:
+		logisticSetRidgeAVX2(lo, hi, &grad[:hi][0], &point[:hi][0], &gradient[:hi][0], &aColumnSquares[:hi][0], &ridge[:hi][0], l2, l2b, meanBend)
+	default:
+		logisticSetRidgeGo(lo, hi, grad, point, gradient, aColumnSquares, ridge, l2, l2b, meanBend)
+	}
+}
+
+//go:noescape
+func logisticSetRidgeAVX2(lo, hi int, grad *float64, point *float64, gradient *float64, aColumnSquares *float64, ridge *float64, l2 float64, l2b float64, meanBend float64)
+
+//go:noescape
+func logisticSetRidgeAVX512(lo, hi int, grad *float64, point *float64, gradient *float64, aColumnSquares *float64, ridge *float64, l2 float64, l2b float64, meanBend float64)
+
+func logisticFindBends(lo, hi int, logisticBends []float64) (bends float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		bends = logisticFindBends(lo, mid, logisticBends)
+		bendsRest := logisticFindBends(mid, hi, logisticBends)
+		return bends + bendsRest
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		return logisticFindBendsAVX512(lo, hi, &logisticBends[:hi][0])
+	case isa.AVX2:
+		return logisticFindBendsAVX2(lo, hi, &logisticBends[:hi][0])
+	default:
+		return logisticFindBendsGo(lo, hi, logisticBends)
+	}
+}
+
+//go:noescape
+func logisticFindBendsAVX2(lo, hi int, logisticBends *float64) (bends float64)
+
+//go:noescape
+func logisticFindBendsAVX512(lo, hi int, logisticBends *float64) (bends float64)
+
+func logisticSetRough(lo, hi int, aColumnSquares, means, rough []float64, meanBend, n2 float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		logisticSetRough(lo, mid, aColumnSquares, means, rough, meanBend, n2)
+		logisticSetRough(mid, hi, aColumnSquares, means, rough, meanBend, n2)
+		return
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		logisticSetRoughAVX512(lo, hi, &aColumnSquares[:hi][0], &means[:hi][0], &rough[:hi][0], meanBend, n2)
+	case isa.AVX2:
+		logisticSetRoughAVX2(lo, hi, &aColumnSquares[:hi][0], &means[:hi][0], &rough[:hi][0], meanBend, n2)
+	default:
+		logisticSetRoughGo(lo, hi, aColumnSquares, means, rough, meanBend, n2)
+	}
+}
+
+//go:noescape
+func logisticSetRoughAVX2(lo, hi int, aColumnSquares *float64, means *float64, rough *float64, meanBend float64, n float64)
+
+//go:noescape
+func logisticSetRoughAVX512(lo, hi int, aColumnSquares *float64, means *float64, rough *float64, meanBend float64, n float64)
+
+func logisticSetScores(lo, hi int, aColumnSquares, means, ridge, point, gradient, scores []float64, meanBend, n2, cold, gradient2, l1, l1b float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		logisticSetScores(lo, mid, aColumnSquares, means, ridge, point, gradient, scores, meanBend, n2, cold, gradient2, l1, l1b)
+		logisticSetScores(mid, hi, aColumnSquares, means, ridge, point, gradient, scores, meanBend, n2, cold, gradient2, l1, l1b)
+		return
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		logisticSetScoresAVX512(lo, hi, &aColumnSquares[:hi][0], &means[:hi][0], &ridge[:hi][0], &point[:hi][0], &gradient[:hi][0], &scores[:hi][0], meanBend, n2, cold, gradient2, l1, l1b)
+	case isa.AVX2:
+		logisticSetScoresAVX2(lo, hi, &aColumnSquares[:hi][0], &means[:hi][0], &ridge[:hi][0], &point[:hi][0], &gradient[:hi][0], &scores[:hi][0], meanBend, n2, cold, gradient2, l1, l1b)
+	default:
+		logisticSetScoresGo(lo, hi, aColumnSquares, means, ridge, point, gradient, scores, meanBend, n2, cold, gradient2, l1, l1b)
+	}
+}
+
+//go:noescape
+func logisticSetScoresAVX2(lo, hi int, aColumnSquares *float64, means *float64, ridge *float64, point *float64, gradient *float64, scores *float64, meanBend float64, n float64, cold float64, gradient2 float64, l1 float64, l1b float64)
+
+//go:noescape
+func logisticSetScoresAVX512(lo, hi int, aColumnSquares *float64, means *float64, ridge *float64, point *float64, gradient *float64, scores *float64, meanBend float64, n float64, cold float64, gradient2 float64, l1 float64, l1b float64)
+
+func logisticSetTrial(lo, hi int, point, trial []float64, factor float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		logisticSetTrial(lo, mid, point, trial, factor)
+		logisticSetTrial(mid, hi, point, trial, factor)
+		return
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		logisticSetTrialAVX512(lo, hi, &point[:hi][0], &trial[:hi][0], factor)
+	case isa.AVX2:
+		logisticSetTrialAVX2(lo, hi, &point[:hi][0], &trial[:hi][0], factor)
+	default:
+		logisticSetTrialGo(lo, hi, point, trial, factor)
+	}
+}
+
+//go:noescape
+func logisticSetTrialAVX2(lo, hi int, point *float64, trial *float64, factor float64)
+
+//go:noescape
+func logisticSetTrialAVX512(lo, hi int, point *float64, trial *float64, factor float64)
+
+func logisticSetLogisticNext2(lo, hi int, logisticZ, logisticNext []float64, factor float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		logisticSetLogisticNext2(lo, mid, logisticZ, logisticNext, factor)
+		logisticSetLogisticNext2(mid, hi, logisticZ, logisticNext, factor)
+		return
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		logisticSetLogisticNext2AVX512(lo, hi, &logisticZ[:hi][0], &logisticNext[:hi][0], factor)
+	case isa.AVX2:
+		logisticSetLogisticNext2AVX2(lo, hi, &logisticZ[:hi][0], &logisticNext[:hi][0], factor)
+	default:
+		logisticSetLogisticNext2Go(lo, hi, logisticZ, logisticNext, factor)
+	}
+}
+
+//go:noescape
+func logisticSetLogisticNext2AVX2(lo, hi int, logisticZ *float64, logisticNext *float64, factor float64)
+
+//go:noescape
+func logisticSetLogisticNext2AVX512(lo, hi int, logisticZ *float64, logisticNext *float64, factor float64)
+
+func logisticFindLogistic2(lo, hi int, bSign, z []float64, xIntercept, logisticScale float64) (logistic, argumentSquares, slope, bend float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		logistic, argumentSquares, slope, bend = logisticFindLogistic2(lo, mid, bSign, z, xIntercept, logisticScale)
+		logisticRest, argumentSquaresRest, slopeRest, bendRest := logisticFindLogistic2(mid, hi, bSign, z, xIntercept, logisticScale)
+		return logistic + logisticRest, argumentSquares + argumentSquaresRest, slope + slopeRest, bend + bendRest
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		return logisticFindLogistic2AVX512(lo, hi, &bSign[:hi][0], &z[:hi][0], xIntercept, logisticScale)
+	case isa.AVX2:
+		return logisticFindLogistic2AVX2(lo, hi, &bSign[:hi][0], &z[:hi][0], xIntercept, logisticScale)
+	default:
+		return logisticFindLogistic2Go(lo, hi, bSign, z, xIntercept, logisticScale)
+	}
+}
+
+//go:noescape
+func logisticFindLogistic2AVX2(lo, hi int, bSign *float64, z *float64, xIntercept float64, logisticScale float64) (logistic float64, argumentSquares float64, slope float64, bend float64)
+
+//go:noescape
+func logisticFindLogistic2AVX512(lo, hi int, bSign *float64, z *float64, xIntercept float64, logisticScale float64) (logistic float64, argumentSquares float64, slope float64, bend float64)
+
+func logisticSetHeight(lo, hi int, z, bSign, slope, height []float64, xIntercept, each, logisticScale float64) (up, down float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		up, down = logisticSetHeight(lo, mid, z, bSign, slope, height, xIntercept, each, logisticScale)
+		upRest, downRest := logisticSetHeight(mid, hi, z, bSign, slope, height, xIntercept, each, logisticScale)
+		return up + upRest, down + downRest
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		return logisticSetHeightAVX512(lo, hi, &z[:hi][0], &bSign[:hi][0], &slope[:hi][0], &height[:hi][0], xIntercept, each, logisticScale)
+	case isa.AVX2:
+		return logisticSetHeightAVX2(lo, hi, &z[:hi][0], &bSign[:hi][0], &slope[:hi][0], &height[:hi][0], xIntercept, each, logisticScale)
+	default:
+		return logisticSetHeightGo(lo, hi, z, bSign, slope, height, xIntercept, each, logisticScale)
+	}
+}
+
+//go:noescape
+func logisticSetHeightAVX2(lo, hi int, z *float64, bSign *float64, slope *float64, height *float64, xIntercept float64, each float64, logisticScale float64) (up float64, down float64)
+
+//go:noescape
+func logisticSetHeightAVX512(lo, hi int, z *float64, bSign *float64, slope *float64, height *float64, xIntercept float64, each float64, logisticScale float64) (up float64, down float64)
+
+func logisticSetArg(lo, hi int, slope, height, arg []float64, each, each2 float64) (heights float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		heights = logisticSetArg(lo, mid, slope, height, arg, each, each2)
+		heightsRest := logisticSetArg(mid, hi, slope, height, arg, each, each2)
 		return heights + heightsRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return logisticSetArgAVX512(lo, hi, &slope[:hi][0], &height[:hi][0], &arg[:hi][0], keepUp, keepDown)
+		return logisticSetArgAVX512(lo, hi, &slope[:hi][0], &height[:hi][0], &arg[:hi][0], each, each2)
 	case isa.AVX2:
-		return logisticSetArgAVX2(lo, hi, &slope[:hi][0], &height[:hi][0], &arg[:hi][0], keepUp, keepDown)
+		return logisticSetArgAVX2(lo, hi, &slope[:hi][0], &height[:hi][0], &arg[:hi][0], each, each2)
 	default:
-		return logisticSetArgGo(lo, hi, slope, height, arg, keepUp, keepDown)
+		return logisticSetArgGo(lo, hi, slope, height, arg, each, each2)
 	}
 }
 
 //go:noescape
-func logisticSetArgAVX2(lo, hi int, slope *float64, height *float64, arg *float64, keepUp float64, keepDown float64) (heights float64)
+func logisticSetArgAVX2(lo, hi int, slope *float64, height *float64, arg *float64, each float64, each2 float64) (heights float64)
 
 //go:noescape
-func logisticSetArgAVX512(lo, hi int, slope *float64, height *float64, arg *float64, keepUp float64, keepDown float64) (heights float64)
+func logisticSetArgAVX512(lo, hi int, slope *float64, height *float64, arg *float64, each float64, each2 float64) (heights float64)
 
 func logisticSetG(lo, hi int, x, grad, g []float64, l2 float64) (squares, squaredL2, l1, gradientSquares float64) {
 	if hi-lo > isa.Chunk {
@@ -120,25 +396,25 @@ func logisticSetGAVX2(lo, hi int, x *float64, grad *float64, g2 *float64, l2 flo
 //go:noescape
 func logisticSetGAVX512(lo, hi int, x *float64, grad *float64, g2 *float64, l2 float64) (squares float64, squaredL2 float64, l1 float64, gradientSquares float64)
 
-func logisticFindMoved(lo, hi int, x, g, aColumnSquares []float64, step, minusStepL1, stepL1 float64) (moved, descent, l1, moveDotP, scaledSquares, alongX, alongAll float64) {
+func logisticFindDescent2(lo, hi int, x, g, aInverseVariance []float64, step, minusStepL1, stepL1, l2, argumentSquares float64) (descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		moved, descent, l1, moveDotP, scaledSquares, alongX, alongAll = logisticFindMoved(lo, mid, x, g, aColumnSquares, step, minusStepL1, stepL1)
-		movedRest, descentRest, l1Rest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest := logisticFindMoved(mid, hi, x, g, aColumnSquares, step, minusStepL1, stepL1)
-		return moved + movedRest, descent + descentRest, l1 + l1Rest, moveDotP + moveDotPRest, scaledSquares + scaledSquaresRest, alongX + alongXRest, alongAll + alongAllRest
+		descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest = logisticFindDescent2(lo, mid, x, g, aInverseVariance, step, minusStepL1, stepL1, l2, argumentSquares)
+		descentRest, l1Rest, movedRest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest, greatestRest := logisticFindDescent2(mid, hi, x, g, aInverseVariance, step, minusStepL1, stepL1, l2, argumentSquares)
+		return descent + descentRest, l1 + l1Rest, moved + movedRest, moveDotP + moveDotPRest, scaledSquares + scaledSquaresRest, alongX + alongXRest, alongAll + alongAllRest, max(greatest, greatestRest)
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return logisticFindMovedAVX512(lo, hi, &x[:hi][0], &g[:hi][0], &aColumnSquares[:hi][0], step, minusStepL1, stepL1)
+		return logisticFindDescent2AVX512(lo, hi, &x[:hi][0], &g[:hi][0], &aInverseVariance[:hi][0], step, minusStepL1, stepL1, l2, argumentSquares)
 	case isa.AVX2:
-		return logisticFindMovedAVX2(lo, hi, &x[:hi][0], &g[:hi][0], &aColumnSquares[:hi][0], step, minusStepL1, stepL1)
+		return logisticFindDescent2AVX2(lo, hi, &x[:hi][0], &g[:hi][0], &aInverseVariance[:hi][0], step, minusStepL1, stepL1, l2, argumentSquares)
 	default:
-		return logisticFindMovedGo(lo, hi, x, g, aColumnSquares, step, minusStepL1, stepL1)
+		return logisticFindDescent2Go(lo, hi, x, g, aInverseVariance, step, minusStepL1, stepL1, l2, argumentSquares)
 	}
 }
 
 //go:noescape
-func logisticFindMovedAVX2(lo, hi int, x *float64, g2 *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64) (moved float64, descent float64, l1 float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+func logisticFindDescent2AVX2(lo, hi int, x *float64, g2 *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64, l2 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
 
 //go:noescape
-func logisticFindMovedAVX512(lo, hi int, x *float64, g2 *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64) (moved float64, descent float64, l1 float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+func logisticFindDescent2AVX512(lo, hi int, x *float64, g2 *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64, l2 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)

@@ -4,39 +4,1166 @@
 
 #include "textflag.h"
 
-// func logisticSetUAVX2(lo int, hi int, bSign *float64, z *float64, u *float64, logisticScale float64, xIntercept float64) (gradIntercept float64)
-TEXT ·logisticSetUAVX2(SB), $32-64
+// func logisticFindL1AVX2(lo int, hi int, point *float64, trial *float64) (l1 float64, l1b float64)
+TEXT ·logisticFindL1AVX2(SB), NOSPLIT, $0-48
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         point+16(FP), BX
+	MOVQ         trial+24(FP), SI
+	VBROADCASTSD magnitudeBits<>+0(SB), Y8
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X5, X5, X5
+	VXORPD       X6, X6, X6
+	VXORPD       X7, X7, X7
+	SUBQ         $16, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by16:
+	// l1 = sum(abs(point))
+	VANDPD (BX)(AX*8), Y8, Y9
+	VADDPD Y9, Y0, Y0
+
+	// l1b = sum(abs(trial))
+	VANDPD (SI)(AX*8), Y8, Y9
+	VADDPD Y9, Y4, Y4
+	VANDPD 32(BX)(AX*8), Y8, Y9
+	VADDPD Y9, Y1, Y1
+	VANDPD 32(SI)(AX*8), Y8, Y9
+	VADDPD Y9, Y5, Y5
+	VANDPD 64(BX)(AX*8), Y8, Y9
+	VADDPD Y9, Y2, Y2
+	VANDPD 64(SI)(AX*8), Y8, Y9
+	VADDPD Y9, Y6, Y6
+	VANDPD 96(BX)(AX*8), Y8, Y9
+	VADDPD Y9, Y3, Y3
+	VANDPD 96(SI)(AX*8), Y8, Y9
+	VADDPD Y9, Y7, Y7
+	ADDQ   $16, AX
+	CMPQ   AX, CX
+	JLE    by16
+	VADDPD Y3, Y0, Y0
+	VADDPD Y2, Y1, Y1
+	VADDPD Y1, Y0, Y0
+	VADDPD Y7, Y4, Y4
+	VADDPD Y6, Y5, Y5
+	VADDPD Y5, Y4, Y4
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VANDPD (BX)(AX*8), Y8, Y9
+	VADDPD Y9, Y0, Y0
+	VANDPD (SI)(AX*8), Y8, Y9
+	VADDPD Y9, Y4, Y4
+	ADDQ   $4, AX
+	CMPQ   AX, CX
+	JLE    by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y9
+	VMASKMOVPD (BX)(AX*8), Y9, Y10
+	VANDPD     Y8, Y10, Y10
+	VANDPD     Y10, Y9, Y10
+	VADDPD     Y10, Y0, Y0
+	VMASKMOVPD (SI)(AX*8), Y9, Y10
+	VANDPD     Y8, Y10, Y10
+	VANDPD     Y10, Y9, Y9
+	VADDPD     Y9, Y4, Y4
+
+done:
+	// Combine the lanes of l1.
+	VEXTRACTF128 $0x01, Y0, X9
+	VADDPD       X9, X0, X0
+	VPERMILPD    $0x01, X0, X9
+	VADDPD       X9, X0, X0
+	VMOVSD       X0, l1+32(FP)
+
+	// Combine the lanes of l1b.
+	VEXTRACTF128 $0x01, Y4, X9
+	VADDPD       X9, X4, X4
+	VPERMILPD    $0x01, X4, X9
+	VADDPD       X9, X4, X4
+	VMOVSD       X4, l1b+40(FP)
+	VZEROUPPER
+	RET
+
+// func logisticFindL1AVX512(lo int, hi int, point *float64, trial *float64) (l1 float64, l1b float64)
+TEXT ·logisticFindL1AVX512(SB), NOSPLIT, $0-48
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         point+16(FP), BX
+	MOVQ         trial+24(FP), SI
+	VBROADCASTSD magnitudeBits<>+0(SB), Z8
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X5, X5, X5
+	VXORPD       X6, X6, X6
+	VXORPD       X7, X7, X7
+	SUBQ         $32, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by32:
+	// l1 = sum(abs(point))
+	VANDPD (BX)(AX*8), Z8, Z9
+	VADDPD Z9, Z0, Z0
+
+	// l1b = sum(abs(trial))
+	VANDPD (SI)(AX*8), Z8, Z9
+	VADDPD Z9, Z4, Z4
+	VANDPD 64(BX)(AX*8), Z8, Z9
+	VADDPD Z9, Z1, Z1
+	VANDPD 64(SI)(AX*8), Z8, Z9
+	VADDPD Z9, Z5, Z5
+	VANDPD 128(BX)(AX*8), Z8, Z9
+	VADDPD Z9, Z2, Z2
+	VANDPD 128(SI)(AX*8), Z8, Z9
+	VADDPD Z9, Z6, Z6
+	VANDPD 192(BX)(AX*8), Z8, Z9
+	VADDPD Z9, Z3, Z3
+	VANDPD 192(SI)(AX*8), Z8, Z9
+	VADDPD Z9, Z7, Z7
+	ADDQ   $32, AX
+	CMPQ   AX, CX
+	JLE    by32
+	VADDPD Z3, Z0, Z0
+	VADDPD Z2, Z1, Z1
+	VADDPD Z1, Z0, Z0
+	VADDPD Z7, Z4, Z4
+	VADDPD Z6, Z5, Z5
+	VADDPD Z5, Z4, Z4
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VANDPD (BX)(AX*8), Z8, Z9
+	VADDPD Z9, Z0, Z0
+	VANDPD (SI)(AX*8), Z8, Z9
+	VADDPD Z9, Z4, Z4
+	ADDQ   $8, AX
+	CMPQ   AX, CX
+	JLE    by8
+
+tail:
+	ADDQ      $8, CX
+	SUBQ      AX, CX
+	JLE       done
+	MOVQ      $-1, DX
+	BZHIQ     CX, DX, DX
+	KMOVB     DX, K1
+	VMOVUPD.Z (BX)(AX*8), K1, Z9
+	VANDPD    Z8, Z9, Z9
+	VADDPD    Z9, Z0, K1, Z0
+	VMOVUPD.Z (SI)(AX*8), K1, Z9
+	VANDPD    Z8, Z9, Z9
+	VADDPD    Z9, Z4, K1, Z4
+
+done:
+	// Combine the lanes of l1.
+	VEXTRACTF64X4 $0x01, Z0, Y9
+	VADDPD        Y9, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X9
+	VADDPD        X9, X0, X0
+	VPERMILPD     $0x01, X0, X9
+	VADDPD        X9, X0, X0
+	VMOVSD        X0, l1+32(FP)
+
+	// Combine the lanes of l1b.
+	VEXTRACTF64X4 $0x01, Z4, Y9
+	VADDPD        Y9, Y4, Y4
+	VEXTRACTF64X2 $0x01, Y4, X9
+	VADDPD        X9, X4, X4
+	VPERMILPD     $0x01, X4, X9
+	VADDPD        X9, X4, X4
+	VMOVSD        X4, l1b+40(FP)
+	VZEROUPPER
+	RET
+
+// func logisticFindDescentAVX2(lo int, hi int, gradient *float64, step *float64) (descent float64)
+TEXT ·logisticFindDescentAVX2(SB), NOSPLIT, $0-40
+	MOVQ   lo+0(FP), AX
+	MOVQ   hi+8(FP), CX
+	MOVQ   gradient+16(FP), BX
+	MOVQ   step+24(FP), SI
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	SUBQ   $16, CX
+	CMPQ   AX, CX
+	JGT    rest
+
+by16:
+	// descent = sum(gradient*step)
+	VMOVUPD     (BX)(AX*8), Y4
+	VFMADD231PD (SI)(AX*8), Y4, Y0
+	VMOVUPD     32(BX)(AX*8), Y4
+	VFMADD231PD 32(SI)(AX*8), Y4, Y1
+	VMOVUPD     64(BX)(AX*8), Y4
+	VFMADD231PD 64(SI)(AX*8), Y4, Y2
+	VMOVUPD     96(BX)(AX*8), Y4
+	VFMADD231PD 96(SI)(AX*8), Y4, Y3
+	ADDQ        $16, AX
+	CMPQ        AX, CX
+	JLE         by16
+	VADDPD      Y3, Y0, Y0
+	VADDPD      Y2, Y1, Y1
+	VADDPD      Y1, Y0, Y0
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD     (BX)(AX*8), Y4
+	VFMADD231PD (SI)(AX*8), Y4, Y0
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y4
+	VMASKMOVPD (BX)(AX*8), Y4, Y5
+	VMASKMOVPD (SI)(AX*8), Y4, Y6
+	VMULPD     Y6, Y5, Y5
+	VANDPD     Y5, Y4, Y4
+	VADDPD     Y4, Y0, Y0
+
+done:
+	// Combine the lanes of descent.
+	VEXTRACTF128 $0x01, Y0, X4
+	VADDPD       X4, X0, X0
+	VPERMILPD    $0x01, X0, X4
+	VADDPD       X4, X0, X0
+	VMOVSD       X0, descent+32(FP)
+	VZEROUPPER
+	RET
+
+// func logisticFindDescentAVX512(lo int, hi int, gradient *float64, step *float64) (descent float64)
+TEXT ·logisticFindDescentAVX512(SB), NOSPLIT, $0-40
+	MOVQ   lo+0(FP), AX
+	MOVQ   hi+8(FP), CX
+	MOVQ   gradient+16(FP), BX
+	MOVQ   step+24(FP), SI
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	SUBQ   $32, CX
+	CMPQ   AX, CX
+	JGT    rest
+
+by32:
+	// descent = sum(gradient*step)
+	VMOVUPD     (BX)(AX*8), Z4
+	VFMADD231PD (SI)(AX*8), Z4, Z0
+	VMOVUPD     64(BX)(AX*8), Z4
+	VFMADD231PD 64(SI)(AX*8), Z4, Z1
+	VMOVUPD     128(BX)(AX*8), Z4
+	VFMADD231PD 128(SI)(AX*8), Z4, Z2
+	VMOVUPD     192(BX)(AX*8), Z4
+	VFMADD231PD 192(SI)(AX*8), Z4, Z3
+	ADDQ        $32, AX
+	CMPQ        AX, CX
+	JLE         by32
+	VADDPD      Z3, Z0, Z0
+	VADDPD      Z2, Z1, Z1
+	VADDPD      Z1, Z0, Z0
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMOVUPD     (BX)(AX*8), Z4
+	VFMADD231PD (SI)(AX*8), Z4, Z0
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+
+tail:
+	ADDQ        $8, CX
+	SUBQ        AX, CX
+	JLE         done
+	MOVQ        $-1, DX
+	BZHIQ       CX, DX, DX
+	KMOVB       DX, K1
+	VMOVUPD.Z   (BX)(AX*8), K1, Z4
+	VMOVUPD.Z   (SI)(AX*8), K1, Z5
+	VFMADD231PD Z5, Z4, K1, Z0
+
+done:
+	// Combine the lanes of descent.
+	VEXTRACTF64X4 $0x01, Z0, Y4
+	VADDPD        Y4, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X4
+	VADDPD        X4, X0, X0
+	VPERMILPD     $0x01, X0, X4
+	VADDPD        X4, X0, X0
+	VMOVSD        X0, descent+32(FP)
+	VZEROUPPER
+	RET
+
+// func logisticSetPointAVX2(lo int, hi int, point *float64, trial *float64)
+TEXT ·logisticSetPointAVX2(SB), NOSPLIT, $0-32
+	MOVQ lo+0(FP), AX
+	MOVQ hi+8(FP), CX
+	MOVQ point+16(FP), BX
+	MOVQ trial+24(FP), SI
+	SUBQ $16, CX
+	CMPQ AX, CX
+	JGT  rest
+
+by16:
+	// trialNew = point
+	// trial = trialNew
+	VMOVUPD (BX)(AX*8), Y0
+	VMOVUPD Y0, (SI)(AX*8)
+
+	// point = trialNew
+	VMOVUPD Y0, (BX)(AX*8)
+	VMOVUPD 32(BX)(AX*8), Y0
+	VMOVUPD Y0, 32(SI)(AX*8)
+	VMOVUPD Y0, 32(BX)(AX*8)
+	VMOVUPD 64(BX)(AX*8), Y0
+	VMOVUPD Y0, 64(SI)(AX*8)
+	VMOVUPD Y0, 64(BX)(AX*8)
+	VMOVUPD 96(BX)(AX*8), Y0
+	VMOVUPD Y0, 96(SI)(AX*8)
+	VMOVUPD Y0, 96(BX)(AX*8)
+	ADDQ    $16, AX
+	CMPQ    AX, CX
+	JLE     by16
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD (BX)(AX*8), Y0
+	VMOVUPD Y0, (SI)(AX*8)
+	VMOVUPD Y0, (BX)(AX*8)
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y0
+	VMASKMOVPD (BX)(AX*8), Y0, Y1
+	VMASKMOVPD Y1, Y0, (SI)(AX*8)
+	VMASKMOVPD Y1, Y0, (BX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func logisticSetPointAVX512(lo int, hi int, point *float64, trial *float64)
+TEXT ·logisticSetPointAVX512(SB), NOSPLIT, $0-32
+	MOVQ lo+0(FP), AX
+	MOVQ hi+8(FP), CX
+	MOVQ point+16(FP), BX
+	MOVQ trial+24(FP), SI
+	SUBQ $32, CX
+	CMPQ AX, CX
+	JGT  rest
+
+by32:
+	// trialNew = point
+	// trial = trialNew
+	VMOVUPD (BX)(AX*8), Z0
+	VMOVUPD Z0, (SI)(AX*8)
+
+	// point = trialNew
+	VMOVUPD Z0, (BX)(AX*8)
+	VMOVUPD 64(BX)(AX*8), Z0
+	VMOVUPD Z0, 64(SI)(AX*8)
+	VMOVUPD Z0, 64(BX)(AX*8)
+	VMOVUPD 128(BX)(AX*8), Z0
+	VMOVUPD Z0, 128(SI)(AX*8)
+	VMOVUPD Z0, 128(BX)(AX*8)
+	VMOVUPD 192(BX)(AX*8), Z0
+	VMOVUPD Z0, 192(SI)(AX*8)
+	VMOVUPD Z0, 192(BX)(AX*8)
+	ADDQ    $32, AX
+	CMPQ    AX, CX
+	JLE     by32
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMOVUPD (BX)(AX*8), Z0
+	VMOVUPD Z0, (SI)(AX*8)
+	VMOVUPD Z0, (BX)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
+
+tail:
+	ADDQ      $8, CX
+	SUBQ      AX, CX
+	JLE       done
+	MOVQ      $-1, DX
+	BZHIQ     CX, DX, DX
+	KMOVB     DX, K1
+	VMOVUPD.Z (BX)(AX*8), K1, Z0
+	VMOVUPD   Z0, K1, (SI)(AX*8)
+	VMOVUPD   Z0, K1, (BX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func logisticSetLogisticNextAVX2(lo int, hi int, z *float64, logisticNext *float64, trial float64)
+TEXT ·logisticSetLogisticNextAVX2(SB), NOSPLIT, $0-40
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         z+16(FP), BX
+	MOVQ         logisticNext+24(FP), SI
+	VBROADCASTSD trial+32(FP), Y0
+	SUBQ         $16, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by16:
+	// logisticNext = z + trial
+	VADDPD  (BX)(AX*8), Y0, Y1
+	VMOVUPD Y1, (SI)(AX*8)
+	VADDPD  32(BX)(AX*8), Y0, Y1
+	VMOVUPD Y1, 32(SI)(AX*8)
+	VADDPD  64(BX)(AX*8), Y0, Y1
+	VMOVUPD Y1, 64(SI)(AX*8)
+	VADDPD  96(BX)(AX*8), Y0, Y1
+	VMOVUPD Y1, 96(SI)(AX*8)
+	ADDQ    $16, AX
+	CMPQ    AX, CX
+	JLE     by16
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VADDPD  (BX)(AX*8), Y0, Y1
+	VMOVUPD Y1, (SI)(AX*8)
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y1
+	VMASKMOVPD (BX)(AX*8), Y1, Y2
+	VADDPD     Y0, Y2, Y2
+	VMASKMOVPD Y2, Y1, (SI)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func logisticSetLogisticNextAVX512(lo int, hi int, z *float64, logisticNext *float64, trial float64)
+TEXT ·logisticSetLogisticNextAVX512(SB), NOSPLIT, $0-40
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         z+16(FP), BX
+	MOVQ         logisticNext+24(FP), SI
+	VBROADCASTSD trial+32(FP), Z0
+	SUBQ         $32, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by32:
+	// logisticNext = z + trial
+	VADDPD  (BX)(AX*8), Z0, Z1
+	VMOVUPD Z1, (SI)(AX*8)
+	VADDPD  64(BX)(AX*8), Z0, Z1
+	VMOVUPD Z1, 64(SI)(AX*8)
+	VADDPD  128(BX)(AX*8), Z0, Z1
+	VMOVUPD Z1, 128(SI)(AX*8)
+	VADDPD  192(BX)(AX*8), Z0, Z1
+	VMOVUPD Z1, 192(SI)(AX*8)
+	ADDQ    $32, AX
+	CMPQ    AX, CX
+	JLE     by32
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VADDPD  (BX)(AX*8), Z0, Z1
+	VMOVUPD Z1, (SI)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
+
+tail:
+	ADDQ      $8, CX
+	SUBQ      AX, CX
+	JLE       done
+	MOVQ      $-1, DX
+	BZHIQ     CX, DX, DX
+	KMOVB     DX, K1
+	VMOVUPD.Z (BX)(AX*8), K1, Z1
+	VADDPD    Z0, Z1, Z1
+	VMOVUPD   Z1, K1, (SI)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func logisticFindLogisticAVX2(lo int, hi int, bSign *float64, logisticNext *float64) (logistic float64)
+TEXT ·logisticFindLogisticAVX2(SB), NOSPLIT, $0-40
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         bSign+16(FP), BX
-	MOVQ         z+24(FP), SI
-	MOVQ         u+32(FP), DI
-	VBROADCASTSD logisticScale+40(FP), Y9
-	VMOVUPD      Y9, (SP)
-	VBROADCASTSD signBit<>+0(SB), Y3
+	MOVQ         logisticNext+24(FP), SI
+	VBROADCASTSD ln2High<>+0(SB), Y4
+	VBROADCASTSD ln2Low<>+0(SB), Y5
 	VBROADCASTSD f_1<>+0(SB), Y1
-	VBROADCASTSD xIntercept+48(FP), Y4
-	VBROADCASTSD f_710<>+0(SB), Y6
-	VBROADCASTSD f_m746<>+0(SB), Y5
-	VBROADCASTSD log2E<>+0(SB), Y7
-	VBROADCASTSD ln2High<>+0(SB), Y8
-	VBROADCASTSD exponentBias<>+0(SB), Y2
+	VBROADCASTSD exponentBias<>+0(SB), Y3
+	VXORPD       X2, X2, X2
 	VXORPD       X0, X0, X0
 	SUBQ         $4, CX
 	CMPQ         AX, CX
 	JGT          tail
 
 by4:
-	// uNew = logisticScale*(-bSign/(1 + exp(bSign*(z + xIntercept))))
-	VMOVUPD      (BX)(AX*8), Y9
-	VXORPD       Y3, Y9, Y10
-	VADDPD       (SI)(AX*8), Y4, Y11
-	VMULPD       Y11, Y9, Y9
+	// v = bSign*logisticNext
+	VMOVUPD (BX)(AX*8), Y6
+	VMULPD  (SI)(AX*8), Y6, Y6
+
+	// logistic = sum(log1p(exp(-abs(v))) - min(v, 0))
+	VANDPD       magnitudeBits<>+0(SB), Y6, Y7
+	VXORPD       signBit<>+0(SB), Y7, Y7
+	VBROADCASTSD f_m746<>+0(SB), Y8
+	VMAXPD       Y7, Y8, Y7
+	VBROADCASTSD f_710<>+0(SB), Y8
+	VMINPD       Y7, Y8, Y7
+	VMULPD       log2E<>+0(SB), Y7, Y8
+	VROUNDPD     $0x08, Y8, Y8
+	VFNMADD231PD Y8, Y4, Y7
+	VFNMADD231PD Y8, Y5, Y7
+	VMULPD       Y7, Y7, Y9
+	VBROADCASTSD exp9<>+0(SB), Y10
+	VFMADD213PD  exp7<>+0(SB), Y9, Y10
+	VBROADCASTSD exp8<>+0(SB), Y11
+	VFMADD213PD  exp6<>+0(SB), Y9, Y11
+	VFMADD213PD  exp5<>+0(SB), Y9, Y10
+	VFMADD213PD  exp4<>+0(SB), Y9, Y11
+	VFMADD213PD  exp3<>+0(SB), Y9, Y10
+	VFMADD213PD  exp2<>+0(SB), Y9, Y11
+	VFMADD213PD  exp1<>+0(SB), Y9, Y10
+	VFMADD213PD  exp0<>+0(SB), Y9, Y11
+	VFMADD213PD  Y11, Y7, Y10
+	VFMADD213PD  Y7, Y9, Y10
+	VADDPD       Y1, Y10, Y7
+	VMULPD       f_0p5<>+0(SB), Y8, Y9
+	VROUNDPD     $0x09, Y9, Y9
+	VADDPD       Y3, Y9, Y10
+	VPSLLQ       $0x34, Y10, Y10
+	VMULPD       Y10, Y7, Y7
+	VSUBPD       Y9, Y8, Y8
+	VADDPD       Y3, Y8, Y8
+	VPSLLQ       $0x34, Y8, Y8
+	VMULPD       Y8, Y7, Y7
+	VADDPD       Y1, Y7, Y8
+	VSUBPD       Y1, Y8, Y9
+	VSUBPD       Y9, Y7, Y7
+	VCMPPD       $0x0c, Y2, Y7, Y9
+	VDIVPD       Y8, Y7, Y7
+	VANDPD       Y7, Y9, Y7
+	VCMPPD       $0x11, leastNormal<>+0(SB), Y8, Y9
+	VMULPD       twoTo52<>+0(SB), Y8, Y10
+	VBLENDVPD    Y9, Y10, Y8, Y10
+	VPADDQ       halfFraction<>+0(SB), Y10, Y10
+	VANDPD       fractionBits<>+0(SB), Y10, Y11
+	VPADDQ       f_0p75<>+0(SB), Y11, Y11
+	VPSRLQ       $0x34, Y10, Y10
+	VORPD        twoTo52<>+0(SB), Y10, Y10
+	VSUBPD       Y3, Y10, Y10
+	VANDPD       f_52<>+0(SB), Y9, Y9
+	VSUBPD       Y9, Y10, Y9
+	VCMPPD       $0x11, f_Inf<>+0(SB), Y8, Y10
+	VBLENDVPD    Y10, Y9, Y8, Y9
+	VCMPPD       $0x00, Y2, Y8, Y10
+	VBLENDVPD    Y10, f_mInf<>+0(SB), Y9, Y9
+	VCMPPD       $0x11, Y2, Y8, Y8
+	VORPD        Y8, Y9, Y8
+	VSUBPD       Y1, Y11, Y9
+	VADDPD       Y1, Y11, Y10
+	VDIVPD       Y10, Y9, Y10
+	VMULPD       Y10, Y10, Y11
+	VMULPD       Y11, Y11, Y12
+	VBROADCASTSD log6<>+0(SB), Y13
+	VFMADD213PD  log4<>+0(SB), Y12, Y13
+	VBROADCASTSD log5<>+0(SB), Y14
+	VFMADD213PD  log3<>+0(SB), Y12, Y14
+	VFMADD213PD  log2<>+0(SB), Y12, Y13
+	VFMADD213PD  log1<>+0(SB), Y12, Y14
+	VFMADD213PD  log0<>+0(SB), Y12, Y13
+	VFMADD213PD  Y13, Y11, Y14
+	VFNMADD213PD Y9, Y14, Y11
+	VFNMADD213PD Y9, Y11, Y10
+	VFMADD231PD  Y8, Y5, Y10
+	VFMADD213PD  Y10, Y4, Y8
+	VADDPD       Y7, Y8, Y7
+	VMINPD       Y6, Y2, Y6
+	VSUBPD       Y6, Y7, Y6
+	VADDPD       Y6, Y0, Y0
+	ADDQ         $4, AX
+	CMPQ         AX, CX
+	JLE          by4
+
+tail:
+	ADDQ         $4, CX
+	SUBQ         AX, CX
+	JLE          done
+	LEAQ         tailMasks<>+24(SB), DX
+	NEGQ         CX
+	LEAQ         (DX)(CX*8), CX
+	VMOVUPD      (CX), Y6
+	VMASKMOVPD   (BX)(AX*8), Y6, Y7
+	VMASKMOVPD   (SI)(AX*8), Y6, Y8
+	VMULPD       Y8, Y7, Y7
+	VANDPD       magnitudeBits<>+0(SB), Y7, Y8
+	VXORPD       signBit<>+0(SB), Y8, Y8
+	VBROADCASTSD f_m746<>+0(SB), Y9
+	VMAXPD       Y8, Y9, Y8
+	VBROADCASTSD f_710<>+0(SB), Y9
+	VMINPD       Y8, Y9, Y8
+	VMULPD       log2E<>+0(SB), Y8, Y9
+	VROUNDPD     $0x08, Y9, Y9
+	VFNMADD231PD Y9, Y4, Y8
+	VFNMADD231PD Y9, Y5, Y8
+	VMULPD       Y8, Y8, Y10
+	VBROADCASTSD exp9<>+0(SB), Y11
+	VFMADD213PD  exp7<>+0(SB), Y10, Y11
+	VBROADCASTSD exp8<>+0(SB), Y12
+	VFMADD213PD  exp6<>+0(SB), Y10, Y12
+	VFMADD213PD  exp5<>+0(SB), Y10, Y11
+	VFMADD213PD  exp4<>+0(SB), Y10, Y12
+	VFMADD213PD  exp3<>+0(SB), Y10, Y11
+	VFMADD213PD  exp2<>+0(SB), Y10, Y12
+	VFMADD213PD  exp1<>+0(SB), Y10, Y11
+	VFMADD213PD  exp0<>+0(SB), Y10, Y12
+	VFMADD213PD  Y12, Y8, Y11
+	VFMADD213PD  Y8, Y10, Y11
+	VADDPD       Y1, Y11, Y8
+	VMULPD       f_0p5<>+0(SB), Y9, Y10
+	VROUNDPD     $0x09, Y10, Y10
+	VADDPD       Y3, Y10, Y11
+	VPSLLQ       $0x34, Y11, Y11
+	VMULPD       Y11, Y8, Y8
+	VSUBPD       Y10, Y9, Y9
+	VADDPD       Y3, Y9, Y9
+	VPSLLQ       $0x34, Y9, Y9
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y1, Y8, Y9
+	VSUBPD       Y1, Y9, Y10
+	VSUBPD       Y10, Y8, Y8
+	VCMPPD       $0x0c, Y2, Y8, Y10
+	VDIVPD       Y9, Y8, Y8
+	VANDPD       Y8, Y10, Y8
+	VCMPPD       $0x11, leastNormal<>+0(SB), Y9, Y10
+	VMULPD       twoTo52<>+0(SB), Y9, Y11
+	VBLENDVPD    Y10, Y11, Y9, Y11
+	VPADDQ       halfFraction<>+0(SB), Y11, Y11
+	VANDPD       fractionBits<>+0(SB), Y11, Y12
+	VPADDQ       f_0p75<>+0(SB), Y12, Y12
+	VPSRLQ       $0x34, Y11, Y11
+	VORPD        twoTo52<>+0(SB), Y11, Y11
+	VSUBPD       Y3, Y11, Y11
+	VANDPD       f_52<>+0(SB), Y10, Y10
+	VSUBPD       Y10, Y11, Y10
+	VCMPPD       $0x11, f_Inf<>+0(SB), Y9, Y11
+	VBLENDVPD    Y11, Y10, Y9, Y10
+	VCMPPD       $0x00, Y2, Y9, Y11
+	VBLENDVPD    Y11, f_mInf<>+0(SB), Y10, Y10
+	VCMPPD       $0x11, Y2, Y9, Y9
+	VORPD        Y9, Y10, Y9
+	VSUBPD       Y1, Y12, Y10
+	VADDPD       Y1, Y12, Y11
+	VDIVPD       Y11, Y10, Y11
+	VMULPD       Y11, Y11, Y12
+	VMULPD       Y12, Y12, Y13
+	VBROADCASTSD log6<>+0(SB), Y14
+	VFMADD213PD  log4<>+0(SB), Y13, Y14
+	VBROADCASTSD log5<>+0(SB), Y15
+	VFMADD213PD  log3<>+0(SB), Y13, Y15
+	VFMADD213PD  log2<>+0(SB), Y13, Y14
+	VFMADD213PD  log1<>+0(SB), Y13, Y15
+	VFMADD213PD  log0<>+0(SB), Y13, Y14
+	VFMADD213PD  Y14, Y12, Y15
+	VFNMADD213PD Y10, Y15, Y12
+	VFNMADD213PD Y10, Y12, Y11
+	VFMADD231PD  Y9, Y5, Y11
+	VFMADD213PD  Y11, Y4, Y9
+	VADDPD       Y8, Y9, Y8
+	VMINPD       Y7, Y2, Y7
+	VSUBPD       Y7, Y8, Y7
+	VANDPD       Y7, Y6, Y6
+	VADDPD       Y6, Y0, Y0
+
+done:
+	// Combine the lanes of logistic.
+	VEXTRACTF128 $0x01, Y0, X6
+	VADDPD       X6, X0, X0
+	VPERMILPD    $0x01, X0, X6
+	VADDPD       X6, X0, X0
+	VMOVSD       X0, logistic+32(FP)
+	VZEROUPPER
+	RET
+
+// func logisticFindLogisticAVX512(lo int, hi int, bSign *float64, logisticNext *float64) (logistic float64)
+TEXT ·logisticFindLogisticAVX512(SB), NOSPLIT, $0-40
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         bSign+16(FP), BX
+	MOVQ         logisticNext+24(FP), SI
+	VBROADCASTSD magnitudeBits<>+0(SB), Z5
+	VBROADCASTSD signBit<>+0(SB), Z6
+	VBROADCASTSD f_710<>+0(SB), Z8
+	VBROADCASTSD f_m746<>+0(SB), Z7
+	VBROADCASTSD log2E<>+0(SB), Z9
+	VBROADCASTSD ln2High<>+0(SB), Z3
+	VBROADCASTSD ln2Low<>+0(SB), Z4
+	VBROADCASTSD exp9<>+0(SB), Z10
+	VBROADCASTSD exp8<>+0(SB), Z12
+	VBROADCASTSD exp7<>+0(SB), Z11
+	VBROADCASTSD exp6<>+0(SB), Z13
+	VBROADCASTSD exp5<>+0(SB), Z14
+	VBROADCASTSD exp4<>+0(SB), Z15
+	VBROADCASTSD exp3<>+0(SB), Z16
+	VBROADCASTSD exp2<>+0(SB), Z17
+	VBROADCASTSD exp1<>+0(SB), Z18
+	VBROADCASTSD exp0<>+0(SB), Z19
+	VBROADCASTSD f_1<>+0(SB), Z1
+	VXORPD       X2, X2, X2
+	VBROADCASTSD log6<>+0(SB), Z20
+	VBROADCASTSD log4<>+0(SB), Z21
+	VXORPD       X0, X0, X0
+	SUBQ         $8, CX
+	KXNORB       K1, K1, K1
+	CMPQ         AX, CX
+	JGT          tail
+
+by8:
+	// v = bSign*logisticNext
+	VMOVUPD.Z (BX)(AX*8), K1, Z22
+	VMOVUPD.Z (SI)(AX*8), K1, Z23
+	VMULPD    Z23, Z22, Z22
+
+	// logistic = sum(log1p(exp(-abs(v))) - min(v, 0))
+	VANDPD           Z5, Z22, Z23
+	VXORPD           Z6, Z23, Z23
+	VMAXPD           Z23, Z7, Z23
+	VMINPD           Z23, Z8, Z23
+	VMULPD           Z9, Z23, Z24
+	VRNDSCALEPD      $0x08, Z24, Z24
+	VFNMADD231PD     Z24, Z3, Z23
+	VFNMADD231PD     Z24, Z4, Z23
+	VMULPD           Z23, Z23, Z25
+	VMOVAPD          Z10, Z26
+	VFMADD213PD      Z11, Z25, Z26
+	VMOVAPD          Z12, Z27
+	VFMADD213PD      Z13, Z25, Z27
+	VFMADD213PD      Z14, Z25, Z26
+	VFMADD213PD      Z15, Z25, Z27
+	VFMADD213PD      Z16, Z25, Z26
+	VFMADD213PD      Z17, Z25, Z27
+	VFMADD213PD      Z18, Z25, Z26
+	VFMADD213PD      Z19, Z25, Z27
+	VFMADD213PD      Z27, Z23, Z26
+	VFMADD213PD      Z23, Z25, Z26
+	VADDPD           Z1, Z26, Z23
+	VSCALEFPD        Z24, Z23, Z23
+	VADDPD           Z1, Z23, Z24
+	VSUBPD           Z1, Z24, Z25
+	VSUBPD           Z25, Z23, Z23
+	VCMPPD           $0x0c, Z2, Z23, K2
+	VDIVPD           Z24, Z23, Z23
+	VBLENDMPD        Z23, Z2, K2, Z23
+	VGETMANTPD       $0x0f, Z24, Z25
+	VGETEXPPD        Z24, Z24
+	VGETEXPPD        Z25, Z26
+	VSUBPD           Z26, Z24, Z24
+	VSUBPD           Z1, Z25, Z26
+	VADDPD           Z1, Z25, Z25
+	VDIVPD           Z25, Z26, Z25
+	VMULPD           Z25, Z25, Z27
+	VMULPD           Z27, Z27, Z28
+	VMOVAPD          Z20, Z29
+	VFMADD213PD      Z21, Z28, Z29
+	VBROADCASTSD     log5<>+0(SB), Z30
+	VFMADD213PD.BCST log3<>+0(SB), Z28, Z30
+	VFMADD213PD.BCST log2<>+0(SB), Z28, Z29
+	VFMADD213PD.BCST log1<>+0(SB), Z28, Z30
+	VFMADD213PD.BCST log0<>+0(SB), Z28, Z29
+	VFMADD213PD      Z29, Z27, Z30
+	VFNMADD213PD     Z26, Z30, Z27
+	VFNMADD213PD     Z26, Z27, Z25
+	VFMADD231PD      Z24, Z4, Z25
+	VFMADD213PD      Z25, Z3, Z24
+	VADDPD           Z23, Z24, Z23
+	VMINPD           Z22, Z2, Z22
+	VSUBPD           Z22, Z23, Z22
+	VADDPD           Z22, Z0, K1, Z0
+	ADDQ             $8, AX
+	CMPQ             AX, CX
+	JLE              by8
+
+tail:
+	MOVQ  hi+8(FP), CX
+	SUBQ  AX, CX
+	JLE   done
+	MOVQ  $-1, DX
+	BZHIQ CX, DX, DX
+	KMOVB DX, K1
+	MOVQ  AX, CX
+	JMP   by8
+
+done:
+	// Combine the lanes of logistic.
+	VEXTRACTF64X4 $0x01, Z0, Y22
+	VADDPD        Y22, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X22
+	VADDPD        X22, X0, X0
+	VPERMILPD     $0x01, X0, X22
+	VADDPD        X22, X0, X0
+	VMOVSD        X0, logistic+32(FP)
+	VZEROUPPER
+	RET
+
+// func logisticFindL1bAVX2(lo int, hi int, trial *float64) (l1 float64, squaredL2 float64)
+TEXT ·logisticFindL1bAVX2(SB), NOSPLIT, $0-40
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         trial+16(FP), BX
+	VBROADCASTSD magnitudeBits<>+0(SB), Y8
+	VBROADCASTSD f_0p5<>+0(SB), Y9
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X5, X5, X5
+	VXORPD       X6, X6, X6
+	VXORPD       X7, X7, X7
+	SUBQ         $16, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by16:
+	// l1 = sum(abs(trial))
+	VMOVUPD (BX)(AX*8), Y10
+	VANDPD  Y8, Y10, Y11
+	VADDPD  Y11, Y0, Y0
+
+	// squaredL2 = sum(0.5*(trial*trial))
+	VMULPD      Y10, Y10, Y10
+	VFMADD231PD Y10, Y9, Y4
+	VMOVUPD     32(BX)(AX*8), Y10
+	VANDPD      Y8, Y10, Y11
+	VADDPD      Y11, Y1, Y1
+	VMULPD      Y10, Y10, Y10
+	VFMADD231PD Y10, Y9, Y5
+	VMOVUPD     64(BX)(AX*8), Y10
+	VANDPD      Y8, Y10, Y11
+	VADDPD      Y11, Y2, Y2
+	VMULPD      Y10, Y10, Y10
+	VFMADD231PD Y10, Y9, Y6
+	VMOVUPD     96(BX)(AX*8), Y10
+	VANDPD      Y8, Y10, Y11
+	VADDPD      Y11, Y3, Y3
+	VMULPD      Y10, Y10, Y10
+	VFMADD231PD Y10, Y9, Y7
+	ADDQ        $16, AX
+	CMPQ        AX, CX
+	JLE         by16
+	VADDPD      Y3, Y0, Y0
+	VADDPD      Y2, Y1, Y1
+	VADDPD      Y1, Y0, Y0
+	VADDPD      Y7, Y4, Y4
+	VADDPD      Y6, Y5, Y5
+	VADDPD      Y5, Y4, Y4
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD     (BX)(AX*8), Y10
+	VANDPD      Y8, Y10, Y11
+	VADDPD      Y11, Y0, Y0
+	VMULPD      Y10, Y10, Y10
+	VFMADD231PD Y10, Y9, Y4
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y10
+	VMASKMOVPD (BX)(AX*8), Y10, Y11
+	VANDPD     Y8, Y11, Y12
+	VANDPD     Y12, Y10, Y12
+	VADDPD     Y12, Y0, Y0
+	VMULPD     Y11, Y11, Y11
+	VMULPD     Y11, Y9, Y11
+	VANDPD     Y11, Y10, Y10
+	VADDPD     Y10, Y4, Y4
+
+done:
+	// Combine the lanes of l1.
+	VEXTRACTF128 $0x01, Y0, X10
+	VADDPD       X10, X0, X0
+	VPERMILPD    $0x01, X0, X10
+	VADDPD       X10, X0, X0
+	VMOVSD       X0, l1+24(FP)
+
+	// Combine the lanes of squaredL2.
+	VEXTRACTF128 $0x01, Y4, X10
+	VADDPD       X10, X4, X4
+	VPERMILPD    $0x01, X4, X10
+	VADDPD       X10, X4, X4
+	VMOVSD       X4, squaredL2+32(FP)
+	VZEROUPPER
+	RET
+
+// func logisticFindL1bAVX512(lo int, hi int, trial *float64) (l1 float64, squaredL2 float64)
+TEXT ·logisticFindL1bAVX512(SB), NOSPLIT, $0-40
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         trial+16(FP), BX
+	VBROADCASTSD magnitudeBits<>+0(SB), Z8
+	VBROADCASTSD f_0p5<>+0(SB), Z9
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X5, X5, X5
+	VXORPD       X6, X6, X6
+	VXORPD       X7, X7, X7
+	SUBQ         $32, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by32:
+	// l1 = sum(abs(trial))
+	VMOVUPD (BX)(AX*8), Z10
+	VANDPD  Z8, Z10, Z11
+	VADDPD  Z11, Z0, Z0
+
+	// squaredL2 = sum(0.5*(trial*trial))
+	VMULPD      Z10, Z10, Z10
+	VFMADD231PD Z10, Z9, Z4
+	VMOVUPD     64(BX)(AX*8), Z10
+	VANDPD      Z8, Z10, Z11
+	VADDPD      Z11, Z1, Z1
+	VMULPD      Z10, Z10, Z10
+	VFMADD231PD Z10, Z9, Z5
+	VMOVUPD     128(BX)(AX*8), Z10
+	VANDPD      Z8, Z10, Z11
+	VADDPD      Z11, Z2, Z2
+	VMULPD      Z10, Z10, Z10
+	VFMADD231PD Z10, Z9, Z6
+	VMOVUPD     192(BX)(AX*8), Z10
+	VANDPD      Z8, Z10, Z11
+	VADDPD      Z11, Z3, Z3
+	VMULPD      Z10, Z10, Z10
+	VFMADD231PD Z10, Z9, Z7
+	ADDQ        $32, AX
+	CMPQ        AX, CX
+	JLE         by32
+	VADDPD      Z3, Z0, Z0
+	VADDPD      Z2, Z1, Z1
+	VADDPD      Z1, Z0, Z0
+	VADDPD      Z7, Z4, Z4
+	VADDPD      Z6, Z5, Z5
+	VADDPD      Z5, Z4, Z4
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMOVUPD     (BX)(AX*8), Z10
+	VANDPD      Z8, Z10, Z11
+	VADDPD      Z11, Z0, Z0
+	VMULPD      Z10, Z10, Z10
+	VFMADD231PD Z10, Z9, Z4
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+
+tail:
+	ADDQ        $8, CX
+	SUBQ        AX, CX
+	JLE         done
+	MOVQ        $-1, DX
+	BZHIQ       CX, DX, DX
+	KMOVB       DX, K1
+	VMOVUPD.Z   (BX)(AX*8), K1, Z10
+	VANDPD      Z8, Z10, Z11
+	VADDPD      Z11, Z0, K1, Z0
+	VMULPD      Z10, Z10, Z10
+	VFMADD231PD Z10, Z9, K1, Z4
+
+done:
+	// Combine the lanes of l1.
+	VEXTRACTF64X4 $0x01, Z0, Y10
+	VADDPD        Y10, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X10
+	VADDPD        X10, X0, X0
+	VPERMILPD     $0x01, X0, X10
+	VADDPD        X10, X0, X0
+	VMOVSD        X0, l1+24(FP)
+
+	// Combine the lanes of squaredL2.
+	VEXTRACTF64X4 $0x01, Z4, Y10
+	VADDPD        Y10, Y4, Y4
+	VEXTRACTF64X2 $0x01, Y4, X10
+	VADDPD        X10, X4, X4
+	VPERMILPD     $0x01, X4, X10
+	VADDPD        X10, X4, X4
+	VMOVSD        X4, squaredL2+32(FP)
+	VZEROUPPER
+	RET
+
+// func logisticSetUAVX2(lo int, hi int, bSign *float64, logisticZ *float64, logisticBends *float64, u *float64, logisticScale float64, damping float64) (gradIntercept float64, bends float64)
+TEXT ·logisticSetUAVX2(SB), $64-80
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         bSign+16(FP), BX
+	MOVQ         logisticZ+24(FP), SI
+	MOVQ         logisticBends+32(FP), DI
+	MOVQ         u+40(FP), R8
+	VBROADCASTSD signBit<>+0(SB), Y4
+	VBROADCASTSD f_710<>+0(SB), Y6
+	VBROADCASTSD f_m746<>+0(SB), Y5
+	VBROADCASTSD log2E<>+0(SB), Y7
+	VBROADCASTSD f_1<>+0(SB), Y2
+	VBROADCASTSD exponentBias<>+0(SB), Y3
+	VBROADCASTSD logisticScale+48(FP), Y8
+	VMOVUPD      Y8, (SP)
+	VBROADCASTSD damping+56(FP), Y9
+	VMOVUPD      Y9, 32(SP)
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	SUBQ         $4, CX
+	CMPQ         AX, CX
+	JGT          tail
+
+by4:
+	// v = bSign*logisticZ
+	VMOVUPD (BX)(AX*8), Y8
+	VMULPD  (SI)(AX*8), Y8, Y9
+
+	// e = exp(-abs(v))
+	VANDPD       magnitudeBits<>+0(SB), Y9, Y10
+	VXORPD       Y4, Y10, Y10
+	VMAXPD       Y10, Y5, Y10
+	VMINPD       Y10, Y6, Y10
+	VMULPD       Y7, Y10, Y11
+	VROUNDPD     $0x08, Y11, Y11
+	VFNMADD231PD ln2High<>+0(SB), Y11, Y10
+	VFNMADD231PD ln2Low<>+0(SB), Y11, Y10
+	VMULPD       Y10, Y10, Y12
+	VBROADCASTSD exp9<>+0(SB), Y13
+	VFMADD213PD  exp7<>+0(SB), Y12, Y13
+	VBROADCASTSD exp8<>+0(SB), Y14
+	VFMADD213PD  exp6<>+0(SB), Y12, Y14
+	VFMADD213PD  exp5<>+0(SB), Y12, Y13
+	VFMADD213PD  exp4<>+0(SB), Y12, Y14
+	VFMADD213PD  exp3<>+0(SB), Y12, Y13
+	VFMADD213PD  exp2<>+0(SB), Y12, Y14
+	VFMADD213PD  exp1<>+0(SB), Y12, Y13
+	VFMADD213PD  exp0<>+0(SB), Y12, Y14
+	VFMADD213PD  Y14, Y10, Y13
+	VFMADD213PD  Y10, Y12, Y13
+	VADDPD       Y2, Y13, Y10
+	VMULPD       f_0p5<>+0(SB), Y11, Y12
+	VROUNDPD     $0x09, Y12, Y12
+	VADDPD       Y3, Y12, Y13
+	VPSLLQ       $0x34, Y13, Y13
+	VMULPD       Y13, Y10, Y10
+	VSUBPD       Y12, Y11, Y11
+	VADDPD       Y3, Y11, Y11
+	VPSLLQ       $0x34, Y11, Y11
+	VMULPD       Y11, Y10, Y10
+
+	// v2 = 1 + e
+	VADDPD Y10, Y2, Y11
+
+	// logisticBendsNew = logisticScale*(e/(v2*v2) + damping)
+	VMULPD Y11, Y11, Y11
+	VDIVPD Y11, Y10, Y10
+	VADDPD 32(SP), Y10, Y10
+	VMULPD (SP), Y10, Y10
+
+	// logisticBends = logisticBendsNew
+	VMOVUPD Y10, (DI)(AX*8)
+
+	// uNew = logisticScale*(-bSign/(1 + exp(v)))
+	VXORPD       Y4, Y8, Y8
 	VMAXPD       Y9, Y5, Y9
 	VMINPD       Y9, Y6, Y9
 	VMULPD       Y7, Y9, Y11
 	VROUNDPD     $0x08, Y11, Y11
-	VFNMADD231PD Y11, Y8, Y9
+	VFNMADD231PD ln2High<>+0(SB), Y11, Y9
 	VFNMADD231PD ln2Low<>+0(SB), Y11, Y9
 	VMULPD       Y9, Y9, Y12
 	VBROADCASTSD exp9<>+0(SB), Y13
@@ -51,24 +1178,27 @@ by4:
 	VFMADD213PD  exp0<>+0(SB), Y12, Y14
 	VFMADD213PD  Y14, Y9, Y13
 	VFMADD213PD  Y9, Y12, Y13
-	VADDPD       Y1, Y13, Y9
+	VADDPD       Y2, Y13, Y9
 	VMULPD       f_0p5<>+0(SB), Y11, Y12
 	VROUNDPD     $0x09, Y12, Y12
-	VADDPD       Y2, Y12, Y13
+	VADDPD       Y3, Y12, Y13
 	VPSLLQ       $0x34, Y13, Y13
 	VMULPD       Y13, Y9, Y9
 	VSUBPD       Y12, Y11, Y11
-	VADDPD       Y2, Y11, Y11
+	VADDPD       Y3, Y11, Y11
 	VPSLLQ       $0x34, Y11, Y11
-	VFMADD213PD  Y1, Y9, Y11
-	VDIVPD       Y11, Y10, Y9
-	VMULPD       (SP), Y9, Y9
+	VFMADD213PD  Y2, Y9, Y11
+	VDIVPD       Y11, Y8, Y8
+	VMULPD       (SP), Y8, Y8
 
 	// u = uNew
-	VMOVUPD Y9, (DI)(AX*8)
+	VMOVUPD Y8, (R8)(AX*8)
 
 	// gradIntercept = sum(uNew)
-	VADDPD Y9, Y0, Y0
+	VADDPD Y8, Y0, Y0
+
+	// bends = sum(logisticBendsNew)
+	VADDPD Y10, Y1, Y1
 	ADDQ   $4, AX
 	CMPQ   AX, CX
 	JLE    by4
@@ -80,17 +1210,53 @@ tail:
 	LEAQ         tailMasks<>+24(SB), DX
 	NEGQ         CX
 	LEAQ         (DX)(CX*8), CX
-	VMOVUPD      (CX), Y9
-	VMASKMOVPD   (BX)(AX*8), Y9, Y10
-	VXORPD       Y3, Y10, Y11
-	VMASKMOVPD   (SI)(AX*8), Y9, Y12
-	VADDPD       Y4, Y12, Y12
-	VMULPD       Y12, Y10, Y10
+	VMOVUPD      (CX), Y8
+	VMASKMOVPD   (BX)(AX*8), Y8, Y9
+	VMASKMOVPD   (SI)(AX*8), Y8, Y10
+	VMULPD       Y10, Y9, Y10
+	VANDPD       magnitudeBits<>+0(SB), Y10, Y11
+	VXORPD       Y4, Y11, Y11
+	VMAXPD       Y11, Y5, Y11
+	VMINPD       Y11, Y6, Y11
+	VMULPD       Y7, Y11, Y12
+	VROUNDPD     $0x08, Y12, Y12
+	VFNMADD231PD ln2High<>+0(SB), Y12, Y11
+	VFNMADD231PD ln2Low<>+0(SB), Y12, Y11
+	VMULPD       Y11, Y11, Y13
+	VBROADCASTSD exp9<>+0(SB), Y14
+	VFMADD213PD  exp7<>+0(SB), Y13, Y14
+	VBROADCASTSD exp8<>+0(SB), Y15
+	VFMADD213PD  exp6<>+0(SB), Y13, Y15
+	VFMADD213PD  exp5<>+0(SB), Y13, Y14
+	VFMADD213PD  exp4<>+0(SB), Y13, Y15
+	VFMADD213PD  exp3<>+0(SB), Y13, Y14
+	VFMADD213PD  exp2<>+0(SB), Y13, Y15
+	VFMADD213PD  exp1<>+0(SB), Y13, Y14
+	VFMADD213PD  exp0<>+0(SB), Y13, Y15
+	VFMADD213PD  Y15, Y11, Y14
+	VFMADD213PD  Y11, Y13, Y14
+	VADDPD       Y2, Y14, Y11
+	VMULPD       f_0p5<>+0(SB), Y12, Y13
+	VROUNDPD     $0x09, Y13, Y13
+	VADDPD       Y3, Y13, Y14
+	VPSLLQ       $0x34, Y14, Y14
+	VMULPD       Y14, Y11, Y11
+	VSUBPD       Y13, Y12, Y12
+	VADDPD       Y3, Y12, Y12
+	VPSLLQ       $0x34, Y12, Y12
+	VMULPD       Y12, Y11, Y11
+	VADDPD       Y11, Y2, Y12
+	VMULPD       Y12, Y12, Y12
+	VDIVPD       Y12, Y11, Y11
+	VADDPD       32(SP), Y11, Y11
+	VMULPD       (SP), Y11, Y11
+	VMASKMOVPD   Y11, Y8, (DI)(AX*8)
+	VXORPD       Y4, Y9, Y9
 	VMAXPD       Y10, Y5, Y10
 	VMINPD       Y10, Y6, Y10
 	VMULPD       Y7, Y10, Y12
 	VROUNDPD     $0x08, Y12, Y12
-	VFNMADD231PD Y12, Y8, Y10
+	VFNMADD231PD ln2High<>+0(SB), Y12, Y10
 	VFNMADD231PD ln2Low<>+0(SB), Y12, Y10
 	VMULPD       Y10, Y10, Y13
 	VBROADCASTSD exp9<>+0(SB), Y14
@@ -105,43 +1271,51 @@ tail:
 	VFMADD213PD  exp0<>+0(SB), Y13, Y15
 	VFMADD213PD  Y15, Y10, Y14
 	VFMADD213PD  Y10, Y13, Y14
-	VADDPD       Y1, Y14, Y10
+	VADDPD       Y2, Y14, Y10
 	VMULPD       f_0p5<>+0(SB), Y12, Y13
 	VROUNDPD     $0x09, Y13, Y13
-	VADDPD       Y2, Y13, Y14
+	VADDPD       Y3, Y13, Y14
 	VPSLLQ       $0x34, Y14, Y14
 	VMULPD       Y14, Y10, Y10
 	VSUBPD       Y13, Y12, Y12
-	VADDPD       Y2, Y12, Y12
+	VADDPD       Y3, Y12, Y12
 	VPSLLQ       $0x34, Y12, Y12
-	VFMADD213PD  Y1, Y10, Y12
-	VDIVPD       Y12, Y11, Y10
-	VMULPD       (SP), Y10, Y10
-	VMASKMOVPD   Y10, Y9, (DI)(AX*8)
-	VANDPD       Y10, Y9, Y9
+	VFMADD213PD  Y2, Y10, Y12
+	VDIVPD       Y12, Y9, Y9
+	VMULPD       (SP), Y9, Y9
+	VMASKMOVPD   Y9, Y8, (R8)(AX*8)
+	VANDPD       Y9, Y8, Y9
 	VADDPD       Y9, Y0, Y0
+	VANDPD       Y11, Y8, Y8
+	VADDPD       Y8, Y1, Y1
 
 done:
 	// Combine the lanes of gradIntercept.
-	VEXTRACTF128 $0x01, Y0, X9
-	VADDPD       X9, X0, X0
-	VPERMILPD    $0x01, X0, X9
-	VADDPD       X9, X0, X0
-	VMOVSD       X0, gradIntercept+56(FP)
+	VEXTRACTF128 $0x01, Y0, X8
+	VADDPD       X8, X0, X0
+	VPERMILPD    $0x01, X0, X8
+	VADDPD       X8, X0, X0
+	VMOVSD       X0, gradIntercept+64(FP)
+
+	// Combine the lanes of bends.
+	VEXTRACTF128 $0x01, Y1, X8
+	VADDPD       X8, X1, X1
+	VPERMILPD    $0x01, X1, X8
+	VADDPD       X8, X1, X1
+	VMOVSD       X1, bends+72(FP)
 	VZEROUPPER
 	RET
 
-// func logisticSetUAVX512(lo int, hi int, bSign *float64, z *float64, u *float64, logisticScale float64, xIntercept float64) (gradIntercept float64)
-TEXT ·logisticSetUAVX512(SB), NOSPLIT, $0-64
+// func logisticSetUAVX512(lo int, hi int, bSign *float64, logisticZ *float64, logisticBends *float64, u *float64, logisticScale float64, damping float64) (gradIntercept float64, bends float64)
+TEXT ·logisticSetUAVX512(SB), NOSPLIT, $0-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         bSign+16(FP), BX
-	MOVQ         z+24(FP), SI
-	MOVQ         u+32(FP), DI
-	VBROADCASTSD logisticScale+40(FP), Z19
-	VBROADCASTSD signBit<>+0(SB), Z2
-	VBROADCASTSD f_1<>+0(SB), Z1
-	VBROADCASTSD xIntercept+48(FP), Z3
+	MOVQ         logisticZ+24(FP), SI
+	MOVQ         logisticBends+32(FP), DI
+	MOVQ         u+40(FP), R8
+	VBROADCASTSD magnitudeBits<>+0(SB), Z20
+	VBROADCASTSD signBit<>+0(SB), Z3
 	VBROADCASTSD f_710<>+0(SB), Z5
 	VBROADCASTSD f_m746<>+0(SB), Z4
 	VBROADCASTSD log2E<>+0(SB), Z6
@@ -157,138 +1331,398 @@ TEXT ·logisticSetUAVX512(SB), NOSPLIT, $0-64
 	VBROADCASTSD exp2<>+0(SB), Z16
 	VBROADCASTSD exp1<>+0(SB), Z17
 	VBROADCASTSD exp0<>+0(SB), Z18
+	VBROADCASTSD f_1<>+0(SB), Z2
+	VBROADCASTSD logisticScale+48(FP), Z19
+	VBROADCASTSD damping+56(FP), Z21
 	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
 	SUBQ         $8, CX
+	KXNORB       K1, K1, K1
 	CMPQ         AX, CX
 	JGT          tail
 
 by8:
-	// uNew = logisticScale*(-bSign/(1 + exp(bSign*(z + xIntercept))))
-	VMOVUPD      (BX)(AX*8), Z20
-	VXORPD       Z2, Z20, Z21
-	VADDPD       (SI)(AX*8), Z3, Z22
-	VMULPD       Z22, Z20, Z20
-	VMAXPD       Z20, Z4, Z20
-	VMINPD       Z20, Z5, Z20
-	VMULPD       Z6, Z20, Z22
-	VRNDSCALEPD  $0x08, Z22, Z22
-	VFNMADD231PD Z22, Z7, Z20
-	VFNMADD231PD Z22, Z8, Z20
-	VMULPD       Z20, Z20, Z23
-	VMOVAPD      Z9, Z24
-	VFMADD213PD  Z10, Z23, Z24
-	VMOVAPD      Z11, Z25
-	VFMADD213PD  Z12, Z23, Z25
-	VFMADD213PD  Z13, Z23, Z24
-	VFMADD213PD  Z14, Z23, Z25
-	VFMADD213PD  Z15, Z23, Z24
-	VFMADD213PD  Z16, Z23, Z25
-	VFMADD213PD  Z17, Z23, Z24
-	VFMADD213PD  Z18, Z23, Z25
-	VFMADD213PD  Z25, Z20, Z24
-	VFMADD213PD  Z20, Z23, Z24
-	VADDPD       Z1, Z24, Z20
-	VSCALEFPD    Z22, Z20, Z20
-	VADDPD       Z20, Z1, Z20
-	VDIVPD       Z20, Z21, Z20
-	VMULPD       Z20, Z19, Z20
+	// v = bSign*logisticZ
+	VMOVUPD.Z (BX)(AX*8), K1, Z22
+	VMOVUPD.Z (SI)(AX*8), K1, Z23
+	VMULPD    Z23, Z22, Z23
+
+	// e = exp(-abs(v))
+	VANDPD       Z20, Z23, Z24
+	VXORPD       Z3, Z24, Z24
+	VMAXPD       Z24, Z4, Z24
+	VMINPD       Z24, Z5, Z24
+	VMULPD       Z6, Z24, Z25
+	VRNDSCALEPD  $0x08, Z25, Z25
+	VFNMADD231PD Z25, Z7, Z24
+	VFNMADD231PD Z25, Z8, Z24
+	VMULPD       Z24, Z24, Z26
+	VMOVAPD      Z9, Z27
+	VFMADD213PD  Z10, Z26, Z27
+	VMOVAPD      Z11, Z28
+	VFMADD213PD  Z12, Z26, Z28
+	VFMADD213PD  Z13, Z26, Z27
+	VFMADD213PD  Z14, Z26, Z28
+	VFMADD213PD  Z15, Z26, Z27
+	VFMADD213PD  Z16, Z26, Z28
+	VFMADD213PD  Z17, Z26, Z27
+	VFMADD213PD  Z18, Z26, Z28
+	VFMADD213PD  Z28, Z24, Z27
+	VFMADD213PD  Z24, Z26, Z27
+	VADDPD       Z2, Z27, Z24
+	VSCALEFPD    Z25, Z24, Z24
+
+	// v2 = 1 + e
+	VADDPD Z24, Z2, Z25
+
+	// logisticBendsNew = logisticScale*(e/(v2*v2) + damping)
+	VMULPD Z25, Z25, Z25
+	VDIVPD Z25, Z24, Z24
+	VADDPD Z21, Z24, Z24
+	VMULPD Z24, Z19, Z24
+
+	// logisticBends = logisticBendsNew
+	VMOVUPD Z24, K1, (DI)(AX*8)
+
+	// uNew = logisticScale*(-bSign/(1 + exp(v)))
+	VXORPD       Z3, Z22, Z22
+	VMAXPD       Z23, Z4, Z23
+	VMINPD       Z23, Z5, Z23
+	VMULPD       Z6, Z23, Z25
+	VRNDSCALEPD  $0x08, Z25, Z25
+	VFNMADD231PD Z25, Z7, Z23
+	VFNMADD231PD Z25, Z8, Z23
+	VMULPD       Z23, Z23, Z26
+	VMOVAPD      Z9, Z27
+	VFMADD213PD  Z10, Z26, Z27
+	VMOVAPD      Z11, Z28
+	VFMADD213PD  Z12, Z26, Z28
+	VFMADD213PD  Z13, Z26, Z27
+	VFMADD213PD  Z14, Z26, Z28
+	VFMADD213PD  Z15, Z26, Z27
+	VFMADD213PD  Z16, Z26, Z28
+	VFMADD213PD  Z17, Z26, Z27
+	VFMADD213PD  Z18, Z26, Z28
+	VFMADD213PD  Z28, Z23, Z27
+	VFMADD213PD  Z23, Z26, Z27
+	VADDPD       Z2, Z27, Z23
+	VSCALEFPD    Z25, Z23, Z23
+	VADDPD       Z23, Z2, Z23
+	VDIVPD       Z23, Z22, Z22
+	VMULPD       Z22, Z19, Z22
 
 	// u = uNew
-	VMOVUPD Z20, (DI)(AX*8)
+	VMOVUPD Z22, K1, (R8)(AX*8)
 
 	// gradIntercept = sum(uNew)
-	VADDPD Z20, Z0, Z0
+	VADDPD Z22, Z0, K1, Z0
+
+	// bends = sum(logisticBendsNew)
+	VADDPD Z24, Z1, K1, Z1
 	ADDQ   $8, AX
 	CMPQ   AX, CX
 	JLE    by8
 
 tail:
-	ADDQ         $8, CX
-	SUBQ         AX, CX
-	JLE          done
-	MOVQ         $-1, DX
-	BZHIQ        CX, DX, DX
-	KMOVB        DX, K1
-	VMOVUPD.Z    (BX)(AX*8), K1, Z20
-	VXORPD       Z2, Z20, Z21
-	VMOVUPD.Z    (SI)(AX*8), K1, Z22
-	VADDPD       Z3, Z22, Z22
-	VMULPD       Z22, Z20, Z20
-	VMAXPD       Z20, Z4, Z20
-	VMINPD       Z20, Z5, Z20
-	VMULPD       Z6, Z20, Z22
-	VRNDSCALEPD  $0x08, Z22, Z22
-	VFNMADD231PD Z22, Z7, Z20
-	VFNMADD231PD Z22, Z8, Z20
-	VMULPD       Z20, Z20, Z23
-	VMOVAPD      Z9, Z24
-	VFMADD213PD  Z10, Z23, Z24
-	VMOVAPD      Z11, Z25
-	VFMADD213PD  Z12, Z23, Z25
-	VFMADD213PD  Z13, Z23, Z24
-	VFMADD213PD  Z14, Z23, Z25
-	VFMADD213PD  Z15, Z23, Z24
-	VFMADD213PD  Z16, Z23, Z25
-	VFMADD213PD  Z17, Z23, Z24
-	VFMADD213PD  Z18, Z23, Z25
-	VFMADD213PD  Z25, Z20, Z24
-	VFMADD213PD  Z20, Z23, Z24
-	VADDPD       Z1, Z24, Z20
-	VSCALEFPD    Z22, Z20, Z20
-	VADDPD       Z20, Z1, Z20
-	VDIVPD       Z20, Z21, Z20
-	VMULPD       Z20, Z19, Z20
-	VMOVUPD      Z20, K1, (DI)(AX*8)
-	VADDPD       Z20, Z0, K1, Z0
+	MOVQ  hi+8(FP), CX
+	SUBQ  AX, CX
+	JLE   done
+	MOVQ  $-1, DX
+	BZHIQ CX, DX, DX
+	KMOVB DX, K1
+	MOVQ  AX, CX
+	JMP   by8
 
 done:
 	// Combine the lanes of gradIntercept.
-	VEXTRACTF64X4 $0x01, Z0, Y20
-	VADDPD        Y20, Y0, Y0
-	VEXTRACTF64X2 $0x01, Y0, X20
-	VADDPD        X20, X0, X0
-	VPERMILPD     $0x01, X0, X20
-	VADDPD        X20, X0, X0
-	VMOVSD        X0, gradIntercept+56(FP)
+	VEXTRACTF64X4 $0x01, Z0, Y22
+	VADDPD        Y22, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X22
+	VADDPD        X22, X0, X0
+	VPERMILPD     $0x01, X0, X22
+	VADDPD        X22, X0, X0
+	VMOVSD        X0, gradIntercept+64(FP)
+
+	// Combine the lanes of bends.
+	VEXTRACTF64X4 $0x01, Z1, Y22
+	VADDPD        Y22, Y1, Y1
+	VEXTRACTF64X2 $0x01, Y1, X22
+	VADDPD        X22, X1, X1
+	VPERMILPD     $0x01, X1, X22
+	VADDPD        X22, X1, X1
+	VMOVSD        X1, bends+72(FP)
 	VZEROUPPER
 	RET
 
-// func logisticSetXAVX2(lo int, hi int, grad *float64, x *float64, l2 float64, gamma float64, minusGammaL1 float64, gammaL1 float64)
-TEXT ·logisticSetXAVX2(SB), NOSPLIT, $0-64
+// func logisticSetRidgeAVX2(lo int, hi int, grad *float64, point *float64, gradient *float64, aColumnSquares *float64, ridge *float64, l2 float64, l2b float64, meanBend float64)
+TEXT ·logisticSetRidgeAVX2(SB), NOSPLIT, $0-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         grad+16(FP), BX
-	MOVQ         x+24(FP), SI
-	VBROADCASTSD l2+32(FP), Y0
-	VBROADCASTSD gamma+40(FP), Y1
-	VBROADCASTSD minusGammaL1+48(FP), Y2
-	VBROADCASTSD gammaL1+56(FP), Y3
+	MOVQ         point+24(FP), SI
+	MOVQ         gradient+32(FP), DI
+	MOVQ         aColumnSquares+40(FP), R8
+	MOVQ         ridge+48(FP), R9
+	VBROADCASTSD l2+56(FP), Y0
+	VBROADCASTSD l2b+64(FP), Y2
+	VBROADCASTSD meanBend+72(FP), Y1
 	SUBQ         $8, CX
 	CMPQ         AX, CX
 	JGT          rest
 
 by8:
-	// g = grad + l2*x
-	VMOVUPD     (SI)(AX*8), Y4
-	VMOVUPD     (BX)(AX*8), Y5
-	VFMADD231PD Y4, Y0, Y5
+	// gradient = grad + l2*point
+	VMOVUPD     (SI)(AX*8), Y3
+	VFMADD213PD (BX)(AX*8), Y0, Y3
+	VMOVUPD     Y3, (DI)(AX*8)
 
-	// v = x - gamma*g
-	VFNMADD213PD Y4, Y1, Y5
+	// ridgeNew = l2b
+	// ridge = ridgeNew + meanBend*aColumnSquares
+	VMOVUPD     (R8)(AX*8), Y3
+	VFMADD213PD Y2, Y1, Y3
+	VMOVUPD     Y3, (R9)(AX*8)
+	VMOVUPD     32(SI)(AX*8), Y3
+	VFMADD213PD 32(BX)(AX*8), Y0, Y3
+	VMOVUPD     Y3, 32(DI)(AX*8)
+	VMOVUPD     32(R8)(AX*8), Y3
+	VFMADD213PD Y2, Y1, Y3
+	VMOVUPD     Y3, 32(R9)(AX*8)
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
 
-	// x = v - min(max(v, minusGammaL1), gammaL1)
-	VMAXPD       Y5, Y2, Y4
-	VMINPD       Y4, Y3, Y4
-	VSUBPD       Y4, Y5, Y4
-	VMOVUPD      Y4, (SI)(AX*8)
-	VMOVUPD      32(SI)(AX*8), Y4
-	VMOVUPD      32(BX)(AX*8), Y5
-	VFMADD231PD  Y4, Y0, Y5
-	VFNMADD213PD Y4, Y1, Y5
-	VMAXPD       Y5, Y2, Y4
-	VMINPD       Y4, Y3, Y4
-	VSUBPD       Y4, Y5, Y4
-	VMOVUPD      Y4, 32(SI)(AX*8)
+rest:
+	ADDQ $4, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD     (SI)(AX*8), Y3
+	VFMADD213PD (BX)(AX*8), Y0, Y3
+	VMOVUPD     Y3, (DI)(AX*8)
+	VMOVUPD     (R8)(AX*8), Y3
+	VFMADD213PD Y2, Y1, Y3
+	VMOVUPD     Y3, (R9)(AX*8)
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
+
+tail:
+	ADDQ        $4, CX
+	SUBQ        AX, CX
+	JLE         done
+	LEAQ        tailMasks<>+24(SB), DX
+	NEGQ        CX
+	LEAQ        (DX)(CX*8), CX
+	VMOVUPD     (CX), Y3
+	VMASKMOVPD  (BX)(AX*8), Y3, Y4
+	VMASKMOVPD  (SI)(AX*8), Y3, Y5
+	VFMADD213PD Y4, Y0, Y5
+	VMASKMOVPD  Y5, Y3, (DI)(AX*8)
+	VMASKMOVPD  (R8)(AX*8), Y3, Y4
+	VFMADD213PD Y2, Y1, Y4
+	VMASKMOVPD  Y4, Y3, (R9)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func logisticSetRidgeAVX512(lo int, hi int, grad *float64, point *float64, gradient *float64, aColumnSquares *float64, ridge *float64, l2 float64, l2b float64, meanBend float64)
+TEXT ·logisticSetRidgeAVX512(SB), NOSPLIT, $0-80
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         grad+16(FP), BX
+	MOVQ         point+24(FP), SI
+	MOVQ         gradient+32(FP), DI
+	MOVQ         aColumnSquares+40(FP), R8
+	MOVQ         ridge+48(FP), R9
+	VBROADCASTSD l2+56(FP), Z0
+	VBROADCASTSD l2b+64(FP), Z2
+	VBROADCASTSD meanBend+72(FP), Z1
+	SUBQ         $8, CX
+	CMPQ         AX, CX
+	JGT          tail
+
+by8:
+	// gradient = grad + l2*point
+	VMOVUPD     (SI)(AX*8), Z3
+	VFMADD213PD (BX)(AX*8), Z0, Z3
+	VMOVUPD     Z3, (DI)(AX*8)
+
+	// ridgeNew = l2b
+	// ridge = ridgeNew + meanBend*aColumnSquares
+	VMOVUPD     (R8)(AX*8), Z3
+	VFMADD213PD Z2, Z1, Z3
+	VMOVUPD     Z3, (R9)(AX*8)
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+
+tail:
+	ADDQ        $8, CX
+	SUBQ        AX, CX
+	JLE         done
+	MOVQ        $-1, DX
+	BZHIQ       CX, DX, DX
+	KMOVB       DX, K1
+	VMOVUPD.Z   (BX)(AX*8), K1, Z3
+	VMOVUPD.Z   (SI)(AX*8), K1, Z4
+	VFMADD213PD Z3, Z0, Z4
+	VMOVUPD     Z4, K1, (DI)(AX*8)
+	VMOVUPD.Z   (R8)(AX*8), K1, Z3
+	VFMADD213PD Z2, Z1, Z3
+	VMOVUPD     Z3, K1, (R9)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func logisticFindBendsAVX2(lo int, hi int, logisticBends *float64) (bends float64)
+TEXT ·logisticFindBendsAVX2(SB), NOSPLIT, $0-32
+	MOVQ   lo+0(FP), AX
+	MOVQ   hi+8(FP), CX
+	MOVQ   logisticBends+16(FP), BX
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	SUBQ   $16, CX
+	CMPQ   AX, CX
+	JGT    rest
+
+by16:
+	// bends = sum(logisticBends)
+	VADDPD (BX)(AX*8), Y0, Y0
+	VADDPD 32(BX)(AX*8), Y1, Y1
+	VADDPD 64(BX)(AX*8), Y2, Y2
+	VADDPD 96(BX)(AX*8), Y3, Y3
+	ADDQ   $16, AX
+	CMPQ   AX, CX
+	JLE    by16
+	VADDPD Y3, Y0, Y0
+	VADDPD Y2, Y1, Y1
+	VADDPD Y1, Y0, Y0
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VADDPD (BX)(AX*8), Y0, Y0
+	ADDQ   $4, AX
+	CMPQ   AX, CX
+	JLE    by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y4
+	VMASKMOVPD (BX)(AX*8), Y4, Y5
+	VANDPD     Y5, Y4, Y4
+	VADDPD     Y4, Y0, Y0
+
+done:
+	// Combine the lanes of bends.
+	VEXTRACTF128 $0x01, Y0, X4
+	VADDPD       X4, X0, X0
+	VPERMILPD    $0x01, X0, X4
+	VADDPD       X4, X0, X0
+	VMOVSD       X0, bends+24(FP)
+	VZEROUPPER
+	RET
+
+// func logisticFindBendsAVX512(lo int, hi int, logisticBends *float64) (bends float64)
+TEXT ·logisticFindBendsAVX512(SB), NOSPLIT, $0-32
+	MOVQ   lo+0(FP), AX
+	MOVQ   hi+8(FP), CX
+	MOVQ   logisticBends+16(FP), BX
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	SUBQ   $32, CX
+	CMPQ   AX, CX
+	JGT    rest
+
+by32:
+	// bends = sum(logisticBends)
+	VADDPD (BX)(AX*8), Z0, Z0
+	VADDPD 64(BX)(AX*8), Z1, Z1
+	VADDPD 128(BX)(AX*8), Z2, Z2
+	VADDPD 192(BX)(AX*8), Z3, Z3
+	ADDQ   $32, AX
+	CMPQ   AX, CX
+	JLE    by32
+	VADDPD Z3, Z0, Z0
+	VADDPD Z2, Z1, Z1
+	VADDPD Z1, Z0, Z0
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VADDPD (BX)(AX*8), Z0, Z0
+	ADDQ   $8, AX
+	CMPQ   AX, CX
+	JLE    by8
+
+tail:
+	ADDQ      $8, CX
+	SUBQ      AX, CX
+	JLE       done
+	MOVQ      $-1, DX
+	BZHIQ     CX, DX, DX
+	KMOVB     DX, K1
+	VMOVUPD.Z (BX)(AX*8), K1, Z4
+	VADDPD    Z4, Z0, K1, Z0
+
+done:
+	// Combine the lanes of bends.
+	VEXTRACTF64X4 $0x01, Z0, Y4
+	VADDPD        Y4, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X4
+	VADDPD        X4, X0, X0
+	VPERMILPD     $0x01, X0, X4
+	VADDPD        X4, X0, X0
+	VMOVSD        X0, bends+24(FP)
+	VZEROUPPER
+	RET
+
+// func logisticSetRoughAVX2(lo int, hi int, aColumnSquares *float64, means *float64, rough *float64, meanBend float64, n float64)
+TEXT ·logisticSetRoughAVX2(SB), NOSPLIT, $0-56
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         aColumnSquares+16(FP), BX
+	MOVQ         means+24(FP), SI
+	MOVQ         rough+32(FP), DI
+	VBROADCASTSD meanBend+40(FP), Y2
+	VBROADCASTSD n+48(FP), Y0
+	VXORPD       X1, X1, X1
+	SUBQ         $8, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by8:
+	// rough = meanBend*max(aColumnSquares - n*(means*means), 0)
+	VMOVUPD      (SI)(AX*8), Y3
+	VMULPD       Y3, Y3, Y3
+	VFNMADD213PD (BX)(AX*8), Y0, Y3
+	VMAXPD       Y3, Y1, Y3
+	VMULPD       Y3, Y2, Y3
+	VMOVUPD      Y3, (DI)(AX*8)
+	VMOVUPD      32(SI)(AX*8), Y3
+	VMULPD       Y3, Y3, Y3
+	VFNMADD213PD 32(BX)(AX*8), Y0, Y3
+	VMAXPD       Y3, Y1, Y3
+	VMULPD       Y3, Y2, Y3
+	VMOVUPD      Y3, 32(DI)(AX*8)
 	ADDQ         $8, AX
 	CMPQ         AX, CX
 	JLE          by8
@@ -299,14 +1733,12 @@ rest:
 	JGT  tail
 
 by4:
-	VMOVUPD      (SI)(AX*8), Y4
-	VMOVUPD      (BX)(AX*8), Y5
-	VFMADD231PD  Y4, Y0, Y5
-	VFNMADD213PD Y4, Y1, Y5
-	VMAXPD       Y5, Y2, Y4
-	VMINPD       Y4, Y3, Y4
-	VSUBPD       Y4, Y5, Y4
-	VMOVUPD      Y4, (SI)(AX*8)
+	VMOVUPD      (SI)(AX*8), Y3
+	VMULPD       Y3, Y3, Y3
+	VFNMADD213PD (BX)(AX*8), Y0, Y3
+	VMAXPD       Y3, Y1, Y3
+	VMULPD       Y3, Y2, Y3
+	VMOVUPD      Y3, (DI)(AX*8)
 	ADDQ         $4, AX
 	CMPQ         AX, CX
 	JLE          by4
@@ -318,51 +1750,44 @@ tail:
 	LEAQ         tailMasks<>+24(SB), DX
 	NEGQ         CX
 	LEAQ         (DX)(CX*8), CX
-	VMOVUPD      (CX), Y4
-	VMASKMOVPD   (BX)(AX*8), Y4, Y5
-	VMASKMOVPD   (SI)(AX*8), Y4, Y6
-	VFMADD231PD  Y6, Y0, Y5
-	VFNMADD213PD Y6, Y1, Y5
-	VMAXPD       Y5, Y2, Y6
-	VMINPD       Y6, Y3, Y6
-	VSUBPD       Y6, Y5, Y5
-	VMASKMOVPD   Y5, Y4, (SI)(AX*8)
+	VMOVUPD      (CX), Y3
+	VMASKMOVPD   (BX)(AX*8), Y3, Y4
+	VMASKMOVPD   (SI)(AX*8), Y3, Y5
+	VMULPD       Y5, Y5, Y5
+	VFNMADD213PD Y4, Y0, Y5
+	VMAXPD       Y5, Y1, Y4
+	VMULPD       Y4, Y2, Y4
+	VMASKMOVPD   Y4, Y3, (DI)(AX*8)
 
 done:
 	VZEROUPPER
 	RET
 
-// func logisticSetXAVX512(lo int, hi int, grad *float64, x *float64, l2 float64, gamma float64, minusGammaL1 float64, gammaL1 float64)
-TEXT ·logisticSetXAVX512(SB), NOSPLIT, $0-64
+// func logisticSetRoughAVX512(lo int, hi int, aColumnSquares *float64, means *float64, rough *float64, meanBend float64, n float64)
+TEXT ·logisticSetRoughAVX512(SB), NOSPLIT, $0-56
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         grad+16(FP), BX
-	MOVQ         x+24(FP), SI
-	VBROADCASTSD l2+32(FP), Z0
-	VBROADCASTSD gamma+40(FP), Z1
-	VBROADCASTSD minusGammaL1+48(FP), Z2
-	VBROADCASTSD gammaL1+56(FP), Z3
+	MOVQ         aColumnSquares+16(FP), BX
+	MOVQ         means+24(FP), SI
+	MOVQ         rough+32(FP), DI
+	VBROADCASTSD meanBend+40(FP), Z2
+	VBROADCASTSD n+48(FP), Z0
+	VXORPD       X1, X1, X1
 	SUBQ         $8, CX
 	CMPQ         AX, CX
 	JGT          tail
 
 by8:
-	// g = grad + l2*x
-	VMOVUPD     (SI)(AX*8), Z4
-	VMOVUPD     (BX)(AX*8), Z5
-	VFMADD231PD Z4, Z0, Z5
-
-	// v = x - gamma*g
-	VFNMADD213PD Z4, Z1, Z5
-
-	// x = v - min(max(v, minusGammaL1), gammaL1)
-	VMAXPD  Z5, Z2, Z4
-	VMINPD  Z4, Z3, Z4
-	VSUBPD  Z4, Z5, Z4
-	VMOVUPD Z4, (SI)(AX*8)
-	ADDQ    $8, AX
-	CMPQ    AX, CX
-	JLE     by8
+	// rough = meanBend*max(aColumnSquares - n*(means*means), 0)
+	VMOVUPD      (SI)(AX*8), Z3
+	VMULPD       Z3, Z3, Z3
+	VFNMADD213PD (BX)(AX*8), Z0, Z3
+	VMAXPD       Z3, Z1, Z3
+	VMULPD       Z3, Z2, Z3
+	VMOVUPD      Z3, (DI)(AX*8)
+	ADDQ         $8, AX
+	CMPQ         AX, CX
+	JLE          by8
 
 tail:
 	ADDQ         $8, CX
@@ -371,31 +1796,539 @@ tail:
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
-	VMOVUPD.Z    (BX)(AX*8), K1, Z4
-	VMOVUPD.Z    (SI)(AX*8), K1, Z5
-	VFMADD231PD  Z5, Z0, Z4
-	VFNMADD213PD Z5, Z1, Z4
-	VMAXPD       Z4, Z2, Z5
-	VMINPD       Z5, Z3, Z5
-	VSUBPD       Z5, Z4, Z4
-	VMOVUPD      Z4, K1, (SI)(AX*8)
+	VMOVUPD.Z    (BX)(AX*8), K1, Z3
+	VMOVUPD.Z    (SI)(AX*8), K1, Z4
+	VMULPD       Z4, Z4, Z4
+	VFNMADD213PD Z3, Z0, Z4
+	VMAXPD       Z4, Z1, Z3
+	VMULPD       Z3, Z2, Z3
+	VMOVUPD      Z3, K1, (DI)(AX*8)
 
 done:
 	VZEROUPPER
 	RET
 
-// func logisticSetHeightAVX2(lo int, hi int, bSign *float64, z *float64, b *float64, slope *float64, height *float64, xIntercept float64, logisticScale float64) (logistic float64, argumentSquares float64, up float64, down float64)
-TEXT ·logisticSetHeightAVX2(SB), $64-104
+// func logisticSetScoresAVX2(lo int, hi int, aColumnSquares *float64, means *float64, ridge *float64, point *float64, gradient *float64, scores *float64, meanBend float64, n float64, cold float64, gradient2 float64, l1 float64, l1b float64)
+TEXT ·logisticSetScoresAVX2(SB), NOSPLIT, $0-112
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         aColumnSquares+16(FP), BX
+	MOVQ         means+24(FP), SI
+	MOVQ         ridge+32(FP), DI
+	MOVQ         point+40(FP), R8
+	MOVQ         gradient+48(FP), R9
+	MOVQ         scores+56(FP), R10
+	VBROADCASTSD meanBend+64(FP), Y4
+	VBROADCASTSD n+72(FP), Y3
+	VXORPD       X0, X0, X0
+	VBROADCASTSD cold+80(FP), Y6
+	VBROADCASTSD gradient2+88(FP), Y5
+	VBROADCASTSD f_1<>+0(SB), Y7
+	VBROADCASTSD l1+96(FP), Y8
+	VBROADCASTSD signBit<>+0(SB), Y9
+	VBROADCASTSD l1b+104(FP), Y10
+	VCMPPD       $0x11, Y10, Y0, Y1
+	VBROADCASTSD f_Inf<>+0(SB), Y2
+	SUBQ         $4, CX
+	CMPQ         AX, CX
+	JGT          tail
+
+by4:
+	// metric = meanBend*max(aColumnSquares - n*(means*means), 0) + ridge
+	VMOVUPD      (SI)(AX*8), Y10
+	VMULPD       Y10, Y10, Y11
+	VFNMADD213PD (BX)(AX*8), Y3, Y11
+	VMAXPD       Y11, Y0, Y11
+	VFMADD213PD  (DI)(AX*8), Y4, Y11
+
+	// v = point - cold*(gradient - gradient2*means)/metric
+	VFNMADD213PD (R9)(AX*8), Y5, Y10
+	VMULPD       Y10, Y6, Y10
+	VDIVPD       Y11, Y10, Y10
+	VMOVUPD      (R8)(AX*8), Y12
+	VSUBPD       Y10, Y12, Y10
+
+	// v2 = 1/metric*l1
+	VDIVPD Y11, Y7, Y13
+	VMULPD Y8, Y13, Y13
+
+	// scoresNew = v - min(max(v, -v2), v2)
+	VXORPD Y9, Y13, Y14
+	VMAXPD Y14, Y10, Y14
+	VMINPD Y13, Y14, Y13
+	VSUBPD Y13, Y10, Y10
+
+	// v3 = scoresNew - point
+	VSUBPD Y12, Y10, Y10
+
+	// scores = select(select(0 < l1b && 0 <= point, 0, -Inf) < point && point < select(0 < l1b && point <= 0, 0, +Inf), +Inf, metric*(v3*v3))
+	VCMPPD    $0x12, Y12, Y0, Y13
+	VANDPD    Y13, Y1, Y13
+	VANDNPD   f_mInf<>+0(SB), Y13, Y13
+	VCMPPD    $0x11, Y12, Y13, Y13
+	VCMPPD    $0x12, Y0, Y12, Y14
+	VANDPD    Y14, Y1, Y14
+	VANDNPD   Y2, Y14, Y14
+	VCMPPD    $0x11, Y14, Y12, Y12
+	VANDPD    Y12, Y13, Y12
+	VMULPD    Y10, Y10, Y10
+	VMULPD    Y10, Y11, Y10
+	VBLENDVPD Y12, Y2, Y10, Y10
+	VMOVUPD   Y10, (R10)(AX*8)
+	ADDQ      $4, AX
+	CMPQ      AX, CX
+	JLE       by4
+
+tail:
+	ADDQ         $4, CX
+	SUBQ         AX, CX
+	JLE          done
+	LEAQ         tailMasks<>+24(SB), DX
+	NEGQ         CX
+	LEAQ         (DX)(CX*8), CX
+	VMOVUPD      (CX), Y10
+	VMASKMOVPD   (BX)(AX*8), Y10, Y11
+	VMASKMOVPD   (SI)(AX*8), Y10, Y12
+	VMULPD       Y12, Y12, Y13
+	VFNMADD213PD Y11, Y3, Y13
+	VMAXPD       Y13, Y0, Y11
+	VMASKMOVPD   (DI)(AX*8), Y10, Y13
+	VFMADD213PD  Y13, Y4, Y11
+	VMASKMOVPD   (R8)(AX*8), Y10, Y13
+	VMASKMOVPD   (R9)(AX*8), Y10, Y14
+	VFNMADD213PD Y14, Y5, Y12
+	VMULPD       Y12, Y6, Y12
+	VDIVPD       Y11, Y12, Y12
+	VSUBPD       Y12, Y13, Y12
+	VDIVPD       Y11, Y7, Y14
+	VMULPD       Y8, Y14, Y14
+	VXORPD       Y9, Y14, Y15
+	VMAXPD       Y15, Y12, Y15
+	VMINPD       Y14, Y15, Y14
+	VSUBPD       Y14, Y12, Y12
+	VSUBPD       Y13, Y12, Y12
+	VCMPPD       $0x12, Y13, Y0, Y14
+	VANDPD       Y14, Y1, Y14
+	VANDNPD      f_mInf<>+0(SB), Y14, Y14
+	VCMPPD       $0x11, Y13, Y14, Y14
+	VCMPPD       $0x12, Y0, Y13, Y15
+	VANDPD       Y15, Y1, Y15
+	VANDNPD      Y2, Y15, Y15
+	VCMPPD       $0x11, Y15, Y13, Y13
+	VANDPD       Y13, Y14, Y13
+	VMULPD       Y12, Y12, Y12
+	VMULPD       Y12, Y11, Y11
+	VBLENDVPD    Y13, Y2, Y11, Y11
+	VMASKMOVPD   Y11, Y10, (R10)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func logisticSetScoresAVX512(lo int, hi int, aColumnSquares *float64, means *float64, ridge *float64, point *float64, gradient *float64, scores *float64, meanBend float64, n float64, cold float64, gradient2 float64, l1 float64, l1b float64)
+TEXT ·logisticSetScoresAVX512(SB), NOSPLIT, $0-112
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         aColumnSquares+16(FP), BX
+	MOVQ         means+24(FP), SI
+	MOVQ         ridge+32(FP), DI
+	MOVQ         point+40(FP), R8
+	MOVQ         gradient+48(FP), R9
+	MOVQ         scores+56(FP), R10
+	VBROADCASTSD meanBend+64(FP), Z3
+	VBROADCASTSD n+72(FP), Z2
+	VXORPD       X0, X0, X0
+	VBROADCASTSD cold+80(FP), Z5
+	VBROADCASTSD gradient2+88(FP), Z4
+	VBROADCASTSD f_1<>+0(SB), Z6
+	VBROADCASTSD l1+96(FP), Z7
+	VBROADCASTSD signBit<>+0(SB), Z8
+	VBROADCASTSD l1b+104(FP), Z10
+	VCMPPD       $0x11, Z10, Z0, K2
+	VBROADCASTSD f_mInf<>+0(SB), Z9
+	VBROADCASTSD f_Inf<>+0(SB), Z1
+	SUBQ         $8, CX
+	CMPQ         AX, CX
+	JGT          tail
+
+by8:
+	// metric = meanBend*max(aColumnSquares - n*(means*means), 0) + ridge
+	VMOVUPD      (SI)(AX*8), Z10
+	VMULPD       Z10, Z10, Z11
+	VFNMADD213PD (BX)(AX*8), Z2, Z11
+	VMAXPD       Z11, Z0, Z11
+	VFMADD213PD  (DI)(AX*8), Z3, Z11
+
+	// v = point - cold*(gradient - gradient2*means)/metric
+	VFNMADD213PD (R9)(AX*8), Z4, Z10
+	VMULPD       Z10, Z5, Z10
+	VDIVPD       Z11, Z10, Z10
+	VMOVUPD      (R8)(AX*8), Z12
+	VSUBPD       Z10, Z12, Z10
+
+	// v2 = 1/metric*l1
+	VDIVPD Z11, Z6, Z13
+	VMULPD Z7, Z13, Z13
+
+	// scoresNew = v - min(max(v, -v2), v2)
+	VXORPD Z8, Z13, Z14
+	VMAXPD Z14, Z10, Z14
+	VMINPD Z13, Z14, Z13
+	VSUBPD Z13, Z10, Z10
+
+	// v3 = scoresNew - point
+	VSUBPD Z12, Z10, Z10
+
+	// scores = select(select(0 < l1b && 0 <= point, 0, -Inf) < point && point < select(0 < l1b && point <= 0, 0, +Inf), +Inf, metric*(v3*v3))
+	VCMPPD    $0x12, Z12, Z0, K3
+	KANDB     K3, K2, K3
+	VBLENDMPD Z0, Z9, K3, Z13
+	VCMPPD    $0x11, Z12, Z13, K3
+	VCMPPD    $0x12, Z0, Z12, K4
+	KANDB     K4, K2, K4
+	VBLENDMPD Z0, Z1, K4, Z13
+	VCMPPD    $0x11, Z13, Z12, K4
+	KANDB     K4, K3, K3
+	VMULPD    Z10, Z10, Z10
+	VMULPD    Z10, Z11, Z10
+	VBLENDMPD Z1, Z10, K3, Z10
+	VMOVUPD   Z10, (R10)(AX*8)
+	ADDQ      $8, AX
+	CMPQ      AX, CX
+	JLE       by8
+
+tail:
+	ADDQ         $8, CX
+	SUBQ         AX, CX
+	JLE          done
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	KMOVB        DX, K1
+	VMOVUPD.Z    (BX)(AX*8), K1, Z10
+	VMOVUPD.Z    (SI)(AX*8), K1, Z11
+	VMULPD       Z11, Z11, Z12
+	VFNMADD213PD Z10, Z2, Z12
+	VMAXPD       Z12, Z0, Z10
+	VMOVUPD.Z    (DI)(AX*8), K1, Z12
+	VFMADD213PD  Z12, Z3, Z10
+	VMOVUPD.Z    (R8)(AX*8), K1, Z12
+	VMOVUPD.Z    (R9)(AX*8), K1, Z13
+	VFNMADD213PD Z13, Z4, Z11
+	VMULPD       Z11, Z5, Z11
+	VDIVPD       Z10, Z11, Z11
+	VSUBPD       Z11, Z12, Z11
+	VDIVPD       Z10, Z6, Z13
+	VMULPD       Z7, Z13, Z13
+	VXORPD       Z8, Z13, Z14
+	VMAXPD       Z14, Z11, Z14
+	VMINPD       Z13, Z14, Z13
+	VSUBPD       Z13, Z11, Z11
+	VSUBPD       Z12, Z11, Z11
+	VCMPPD       $0x12, Z12, Z0, K3
+	KANDB        K3, K2, K3
+	VBLENDMPD    Z0, Z9, K3, Z13
+	VCMPPD       $0x11, Z12, Z13, K3
+	VCMPPD       $0x12, Z0, Z12, K4
+	KANDB        K4, K2, K4
+	VBLENDMPD    Z0, Z1, K4, Z13
+	VCMPPD       $0x11, Z13, Z12, K4
+	KANDB        K4, K3, K3
+	VMULPD       Z11, Z11, Z11
+	VMULPD       Z11, Z10, Z10
+	VBLENDMPD    Z1, Z10, K3, Z10
+	VMOVUPD      Z10, K1, (R10)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func logisticSetTrialAVX2(lo int, hi int, point *float64, trial *float64, factor float64)
+TEXT ·logisticSetTrialAVX2(SB), NOSPLIT, $0-40
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         point+16(FP), BX
+	MOVQ         trial+24(FP), SI
+	VBROADCASTSD factor+32(FP), Y0
+	SUBQ         $16, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by16:
+	// trial = point + factor*(trial - point)
+	VMOVUPD     (BX)(AX*8), Y1
+	VMOVUPD     (SI)(AX*8), Y2
+	VSUBPD      Y1, Y2, Y2
+	VFMADD213PD Y1, Y0, Y2
+	VMOVUPD     Y2, (SI)(AX*8)
+	VMOVUPD     32(BX)(AX*8), Y1
+	VMOVUPD     32(SI)(AX*8), Y2
+	VSUBPD      Y1, Y2, Y2
+	VFMADD213PD Y1, Y0, Y2
+	VMOVUPD     Y2, 32(SI)(AX*8)
+	VMOVUPD     64(BX)(AX*8), Y1
+	VMOVUPD     64(SI)(AX*8), Y2
+	VSUBPD      Y1, Y2, Y2
+	VFMADD213PD Y1, Y0, Y2
+	VMOVUPD     Y2, 64(SI)(AX*8)
+	VMOVUPD     96(BX)(AX*8), Y1
+	VMOVUPD     96(SI)(AX*8), Y2
+	VSUBPD      Y1, Y2, Y2
+	VFMADD213PD Y1, Y0, Y2
+	VMOVUPD     Y2, 96(SI)(AX*8)
+	ADDQ        $16, AX
+	CMPQ        AX, CX
+	JLE         by16
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD     (BX)(AX*8), Y1
+	VMOVUPD     (SI)(AX*8), Y2
+	VSUBPD      Y1, Y2, Y2
+	VFMADD213PD Y1, Y0, Y2
+	VMOVUPD     Y2, (SI)(AX*8)
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
+
+tail:
+	ADDQ        $4, CX
+	SUBQ        AX, CX
+	JLE         done
+	LEAQ        tailMasks<>+24(SB), DX
+	NEGQ        CX
+	LEAQ        (DX)(CX*8), CX
+	VMOVUPD     (CX), Y1
+	VMASKMOVPD  (BX)(AX*8), Y1, Y2
+	VMASKMOVPD  (SI)(AX*8), Y1, Y3
+	VSUBPD      Y2, Y3, Y3
+	VFMADD213PD Y2, Y0, Y3
+	VMASKMOVPD  Y3, Y1, (SI)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func logisticSetTrialAVX512(lo int, hi int, point *float64, trial *float64, factor float64)
+TEXT ·logisticSetTrialAVX512(SB), NOSPLIT, $0-40
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         point+16(FP), BX
+	MOVQ         trial+24(FP), SI
+	VBROADCASTSD factor+32(FP), Z0
+	SUBQ         $32, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by32:
+	// trial = point + factor*(trial - point)
+	VMOVUPD     (BX)(AX*8), Z1
+	VMOVUPD     (SI)(AX*8), Z2
+	VSUBPD      Z1, Z2, Z2
+	VFMADD213PD Z1, Z0, Z2
+	VMOVUPD     Z2, (SI)(AX*8)
+	VMOVUPD     64(BX)(AX*8), Z1
+	VMOVUPD     64(SI)(AX*8), Z2
+	VSUBPD      Z1, Z2, Z2
+	VFMADD213PD Z1, Z0, Z2
+	VMOVUPD     Z2, 64(SI)(AX*8)
+	VMOVUPD     128(BX)(AX*8), Z1
+	VMOVUPD     128(SI)(AX*8), Z2
+	VSUBPD      Z1, Z2, Z2
+	VFMADD213PD Z1, Z0, Z2
+	VMOVUPD     Z2, 128(SI)(AX*8)
+	VMOVUPD     192(BX)(AX*8), Z1
+	VMOVUPD     192(SI)(AX*8), Z2
+	VSUBPD      Z1, Z2, Z2
+	VFMADD213PD Z1, Z0, Z2
+	VMOVUPD     Z2, 192(SI)(AX*8)
+	ADDQ        $32, AX
+	CMPQ        AX, CX
+	JLE         by32
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMOVUPD     (BX)(AX*8), Z1
+	VMOVUPD     (SI)(AX*8), Z2
+	VSUBPD      Z1, Z2, Z2
+	VFMADD213PD Z1, Z0, Z2
+	VMOVUPD     Z2, (SI)(AX*8)
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+
+tail:
+	ADDQ        $8, CX
+	SUBQ        AX, CX
+	JLE         done
+	MOVQ        $-1, DX
+	BZHIQ       CX, DX, DX
+	KMOVB       DX, K1
+	VMOVUPD.Z   (BX)(AX*8), K1, Z1
+	VMOVUPD.Z   (SI)(AX*8), K1, Z2
+	VSUBPD      Z1, Z2, Z2
+	VFMADD213PD Z1, Z0, Z2
+	VMOVUPD     Z2, K1, (SI)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func logisticSetLogisticNext2AVX2(lo int, hi int, logisticZ *float64, logisticNext *float64, factor float64)
+TEXT ·logisticSetLogisticNext2AVX2(SB), NOSPLIT, $0-40
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         logisticZ+16(FP), BX
+	MOVQ         logisticNext+24(FP), SI
+	VBROADCASTSD factor+32(FP), Y0
+	SUBQ         $16, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by16:
+	// logisticNext = logisticZ + factor*(logisticNext - logisticZ)
+	VMOVUPD     (BX)(AX*8), Y1
+	VMOVUPD     (SI)(AX*8), Y2
+	VSUBPD      Y1, Y2, Y2
+	VFMADD213PD Y1, Y0, Y2
+	VMOVUPD     Y2, (SI)(AX*8)
+	VMOVUPD     32(BX)(AX*8), Y1
+	VMOVUPD     32(SI)(AX*8), Y2
+	VSUBPD      Y1, Y2, Y2
+	VFMADD213PD Y1, Y0, Y2
+	VMOVUPD     Y2, 32(SI)(AX*8)
+	VMOVUPD     64(BX)(AX*8), Y1
+	VMOVUPD     64(SI)(AX*8), Y2
+	VSUBPD      Y1, Y2, Y2
+	VFMADD213PD Y1, Y0, Y2
+	VMOVUPD     Y2, 64(SI)(AX*8)
+	VMOVUPD     96(BX)(AX*8), Y1
+	VMOVUPD     96(SI)(AX*8), Y2
+	VSUBPD      Y1, Y2, Y2
+	VFMADD213PD Y1, Y0, Y2
+	VMOVUPD     Y2, 96(SI)(AX*8)
+	ADDQ        $16, AX
+	CMPQ        AX, CX
+	JLE         by16
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD     (BX)(AX*8), Y1
+	VMOVUPD     (SI)(AX*8), Y2
+	VSUBPD      Y1, Y2, Y2
+	VFMADD213PD Y1, Y0, Y2
+	VMOVUPD     Y2, (SI)(AX*8)
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
+
+tail:
+	ADDQ        $4, CX
+	SUBQ        AX, CX
+	JLE         done
+	LEAQ        tailMasks<>+24(SB), DX
+	NEGQ        CX
+	LEAQ        (DX)(CX*8), CX
+	VMOVUPD     (CX), Y1
+	VMASKMOVPD  (BX)(AX*8), Y1, Y2
+	VMASKMOVPD  (SI)(AX*8), Y1, Y3
+	VSUBPD      Y2, Y3, Y3
+	VFMADD213PD Y2, Y0, Y3
+	VMASKMOVPD  Y3, Y1, (SI)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func logisticSetLogisticNext2AVX512(lo int, hi int, logisticZ *float64, logisticNext *float64, factor float64)
+TEXT ·logisticSetLogisticNext2AVX512(SB), NOSPLIT, $0-40
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         logisticZ+16(FP), BX
+	MOVQ         logisticNext+24(FP), SI
+	VBROADCASTSD factor+32(FP), Z0
+	SUBQ         $32, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by32:
+	// logisticNext = logisticZ + factor*(logisticNext - logisticZ)
+	VMOVUPD     (BX)(AX*8), Z1
+	VMOVUPD     (SI)(AX*8), Z2
+	VSUBPD      Z1, Z2, Z2
+	VFMADD213PD Z1, Z0, Z2
+	VMOVUPD     Z2, (SI)(AX*8)
+	VMOVUPD     64(BX)(AX*8), Z1
+	VMOVUPD     64(SI)(AX*8), Z2
+	VSUBPD      Z1, Z2, Z2
+	VFMADD213PD Z1, Z0, Z2
+	VMOVUPD     Z2, 64(SI)(AX*8)
+	VMOVUPD     128(BX)(AX*8), Z1
+	VMOVUPD     128(SI)(AX*8), Z2
+	VSUBPD      Z1, Z2, Z2
+	VFMADD213PD Z1, Z0, Z2
+	VMOVUPD     Z2, 128(SI)(AX*8)
+	VMOVUPD     192(BX)(AX*8), Z1
+	VMOVUPD     192(SI)(AX*8), Z2
+	VSUBPD      Z1, Z2, Z2
+	VFMADD213PD Z1, Z0, Z2
+	VMOVUPD     Z2, 192(SI)(AX*8)
+	ADDQ        $32, AX
+	CMPQ        AX, CX
+	JLE         by32
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMOVUPD     (BX)(AX*8), Z1
+	VMOVUPD     (SI)(AX*8), Z2
+	VSUBPD      Z1, Z2, Z2
+	VFMADD213PD Z1, Z0, Z2
+	VMOVUPD     Z2, (SI)(AX*8)
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+
+tail:
+	ADDQ        $8, CX
+	SUBQ        AX, CX
+	JLE         done
+	MOVQ        $-1, DX
+	BZHIQ       CX, DX, DX
+	KMOVB       DX, K1
+	VMOVUPD.Z   (BX)(AX*8), K1, Z1
+	VMOVUPD.Z   (SI)(AX*8), K1, Z2
+	VSUBPD      Z1, Z2, Z2
+	VFMADD213PD Z1, Z0, Z2
+	VMOVUPD     Z2, K1, (SI)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func logisticFindLogistic2AVX2(lo int, hi int, bSign *float64, z *float64, xIntercept float64, logisticScale float64) (logistic float64, argumentSquares float64, slope float64, bend float64)
+TEXT ·logisticFindLogistic2AVX2(SB), $128-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         bSign+16(FP), BX
 	MOVQ         z+24(FP), SI
-	MOVQ         b+32(FP), DI
-	MOVQ         slope+40(FP), R8
-	MOVQ         height+48(FP), R9
-	VBROADCASTSD xIntercept+56(FP), Y4
+	VBROADCASTSD xIntercept+32(FP), Y4
 	VMOVUPD      Y4, 32(SP)
-	VBROADCASTSD logisticScale+64(FP), Y5
+	VBROADCASTSD logisticScale+40(FP), Y5
 	VMOVUPD      Y5, (SP)
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
@@ -414,7 +2347,7 @@ by4:
 	VMOVUPD (BX)(AX*8), Y5
 	VMULPD  Y4, Y5, Y6
 
-	// v3 = log1p(exp(-abs(v2))) - min(v2, 0)
+	// e = exp(-abs(v2))
 	VANDPD       magnitudeBits<>+0(SB), Y6, Y7
 	VXORPD       signBit<>+0(SB), Y7, Y7
 	VBROADCASTSD f_m746<>+0(SB), Y8
@@ -448,61 +2381,62 @@ by4:
 	VADDPD       exponentBias<>+0(SB), Y10, Y10
 	VPSLLQ       $0x34, Y10, Y10
 	VMULPD       Y10, Y7, Y7
+
+	// logistic = sum(log1p(e) - min(v2, 0))
 	VADDPD       f_1<>+0(SB), Y7, Y10
 	VSUBPD       f_1<>+0(SB), Y10, Y11
-	VSUBPD       Y11, Y7, Y7
-	VCMPPD       $0x0c, f_0<>+0(SB), Y7, Y11
-	VDIVPD       Y10, Y7, Y7
-	VANDPD       Y7, Y11, Y7
-	VCMPPD       $0x11, leastNormal<>+0(SB), Y10, Y11
-	VMULPD       twoTo52<>+0(SB), Y10, Y12
-	VBLENDVPD    Y11, Y12, Y10, Y12
-	VPADDQ       halfFraction<>+0(SB), Y12, Y12
-	VANDPD       fractionBits<>+0(SB), Y12, Y13
-	VPADDQ       f_0p75<>+0(SB), Y13, Y13
-	VPSRLQ       $0x34, Y12, Y12
-	VORPD        twoTo52<>+0(SB), Y12, Y12
-	VSUBPD       exponentBias<>+0(SB), Y12, Y12
-	VANDPD       f_52<>+0(SB), Y11, Y11
-	VSUBPD       Y11, Y12, Y11
-	VCMPPD       $0x11, f_Inf<>+0(SB), Y10, Y12
-	VBLENDVPD    Y12, Y11, Y10, Y11
-	VCMPPD       $0x00, f_0<>+0(SB), Y10, Y12
-	VBLENDVPD    Y12, f_mInf<>+0(SB), Y11, Y11
-	VCMPPD       $0x11, f_0<>+0(SB), Y10, Y10
-	VORPD        Y10, Y11, Y10
-	VSUBPD       f_1<>+0(SB), Y13, Y11
-	VADDPD       f_1<>+0(SB), Y13, Y12
-	VDIVPD       Y12, Y11, Y12
-	VMULPD       Y12, Y12, Y13
-	VMULPD       Y13, Y13, Y14
-	VBROADCASTSD log6<>+0(SB), Y15
-	VFMADD213PD  log4<>+0(SB), Y14, Y15
+	VSUBPD       Y11, Y7, Y11
+	VCMPPD       $0x0c, f_0<>+0(SB), Y11, Y12
+	VDIVPD       Y10, Y11, Y11
+	VANDPD       Y11, Y12, Y11
+	VCMPPD       $0x11, leastNormal<>+0(SB), Y10, Y12
+	VMULPD       twoTo52<>+0(SB), Y10, Y13
+	VBLENDVPD    Y12, Y13, Y10, Y13
+	VPADDQ       halfFraction<>+0(SB), Y13, Y13
+	VANDPD       fractionBits<>+0(SB), Y13, Y14
+	VPADDQ       f_0p75<>+0(SB), Y14, Y14
+	VPSRLQ       $0x34, Y13, Y13
+	VORPD        twoTo52<>+0(SB), Y13, Y13
+	VSUBPD       exponentBias<>+0(SB), Y13, Y13
+	VANDPD       f_52<>+0(SB), Y12, Y12
+	VSUBPD       Y12, Y13, Y12
+	VCMPPD       $0x11, f_Inf<>+0(SB), Y10, Y13
+	VBLENDVPD    Y13, Y12, Y10, Y12
+	VCMPPD       $0x00, f_0<>+0(SB), Y10, Y13
+	VBLENDVPD    Y13, f_mInf<>+0(SB), Y12, Y12
+	VCMPPD       $0x11, f_0<>+0(SB), Y10, Y13
+	VORPD        Y13, Y12, Y12
+	VSUBPD       f_1<>+0(SB), Y14, Y13
+	VADDPD       f_1<>+0(SB), Y14, Y14
+	VDIVPD       Y14, Y13, Y14
+	VMULPD       Y14, Y14, Y15
+	VMOVUPD      Y7, 64(SP)
+	VMULPD       Y15, Y15, Y7
+	VMOVUPD      Y10, 96(SP)
+	VBROADCASTSD log6<>+0(SB), Y10
+	VFMADD213PD  log4<>+0(SB), Y7, Y10
 	VBROADCASTSD log5<>+0(SB), Y9
-	VFMADD213PD  log3<>+0(SB), Y14, Y9
-	VFMADD213PD  log2<>+0(SB), Y14, Y15
-	VFMADD213PD  log1<>+0(SB), Y14, Y9
-	VFMADD213PD  log0<>+0(SB), Y14, Y15
-	VFMADD213PD  Y15, Y13, Y9
-	VFNMADD213PD Y11, Y9, Y13
-	VFNMADD213PD Y11, Y13, Y12
-	VFMADD231PD  ln2Low<>+0(SB), Y10, Y12
-	VFMADD132PD  ln2High<>+0(SB), Y12, Y10
-	VADDPD       Y7, Y10, Y7
+	VFMADD213PD  log3<>+0(SB), Y7, Y9
+	VFMADD213PD  log2<>+0(SB), Y7, Y10
+	VFMADD213PD  log1<>+0(SB), Y7, Y9
+	VFMADD213PD  log0<>+0(SB), Y7, Y10
+	VFMADD213PD  Y10, Y15, Y9
+	VFNMADD213PD Y13, Y9, Y15
+	VFNMADD213PD Y13, Y15, Y14
+	VFMADD231PD  ln2Low<>+0(SB), Y12, Y14
+	VFMADD132PD  ln2High<>+0(SB), Y14, Y12
+	VADDPD       Y11, Y12, Y7
 	VXORPD       X9, X9, X9
-	VMINPD       Y6, Y9, Y10
-	VSUBPD       Y10, Y7, Y7
+	VMINPD       Y6, Y9, Y9
+	VSUBPD       Y9, Y7, Y7
+	VADDPD       Y7, Y0, Y0
 
-	// logistic = sum(v3)
-	VADDPD Y7, Y0, Y0
-
-	// argumentSquares = sum(v*v + b*b)
+	// argumentSquares = sum(v*v + bSign*bSign)
 	VMULPD      Y4, Y4, Y4
-	VMOVUPD     (DI)(AX*8), Y10
-	VFMADD213PD Y4, Y10, Y10
-	VADDPD      Y10, Y1, Y1
+	VFMADD231PD Y5, Y5, Y4
+	VADDPD      Y4, Y1, Y1
 
-	// slopeNew = logisticScale*(-bSign/(1 + exp(v2)))
+	// slope = sum(logisticScale*(-bSign/(1 + exp(v2))))
 	VXORPD       signBit<>+0(SB), Y5, Y4
 	VMAXPD       Y6, Y8, Y5
 	VBROADCASTSD f_710<>+0(SB), Y6
@@ -511,50 +2445,42 @@ by4:
 	VROUNDPD     $0x08, Y6, Y6
 	VFNMADD231PD ln2High<>+0(SB), Y6, Y5
 	VFNMADD231PD ln2Low<>+0(SB), Y6, Y5
-	VMULPD       Y5, Y5, Y8
-	VBROADCASTSD exp9<>+0(SB), Y10
-	VFMADD213PD  exp7<>+0(SB), Y8, Y10
-	VBROADCASTSD exp8<>+0(SB), Y11
-	VFMADD213PD  exp6<>+0(SB), Y8, Y11
-	VFMADD213PD  exp5<>+0(SB), Y8, Y10
-	VFMADD213PD  exp4<>+0(SB), Y8, Y11
-	VFMADD213PD  exp3<>+0(SB), Y8, Y10
-	VFMADD213PD  exp2<>+0(SB), Y8, Y11
-	VFMADD213PD  exp1<>+0(SB), Y8, Y10
-	VFMADD213PD  exp0<>+0(SB), Y8, Y11
-	VFMADD213PD  Y11, Y5, Y10
-	VFMADD213PD  Y5, Y8, Y10
-	VADDPD       f_1<>+0(SB), Y10, Y5
-	VMULPD       f_0p5<>+0(SB), Y6, Y8
-	VROUNDPD     $0x09, Y8, Y8
-	VADDPD       exponentBias<>+0(SB), Y8, Y10
-	VPSLLQ       $0x34, Y10, Y10
-	VMULPD       Y10, Y5, Y5
-	VSUBPD       Y8, Y6, Y6
+	VMULPD       Y5, Y5, Y7
+	VBROADCASTSD exp9<>+0(SB), Y8
+	VFMADD213PD  exp7<>+0(SB), Y7, Y8
+	VBROADCASTSD exp8<>+0(SB), Y9
+	VFMADD213PD  exp6<>+0(SB), Y7, Y9
+	VFMADD213PD  exp5<>+0(SB), Y7, Y8
+	VFMADD213PD  exp4<>+0(SB), Y7, Y9
+	VFMADD213PD  exp3<>+0(SB), Y7, Y8
+	VFMADD213PD  exp2<>+0(SB), Y7, Y9
+	VFMADD213PD  exp1<>+0(SB), Y7, Y8
+	VFMADD213PD  exp0<>+0(SB), Y7, Y9
+	VFMADD213PD  Y9, Y5, Y8
+	VFMADD213PD  Y5, Y7, Y8
+	VADDPD       f_1<>+0(SB), Y8, Y5
+	VMULPD       f_0p5<>+0(SB), Y6, Y7
+	VROUNDPD     $0x09, Y7, Y7
+	VADDPD       exponentBias<>+0(SB), Y7, Y8
+	VPSLLQ       $0x34, Y8, Y8
+	VMULPD       Y8, Y5, Y5
+	VSUBPD       Y7, Y6, Y6
 	VADDPD       exponentBias<>+0(SB), Y6, Y6
 	VPSLLQ       $0x34, Y6, Y6
 	VFMADD213PD  f_1<>+0(SB), Y5, Y6
 	VDIVPD       Y6, Y4, Y4
-	VMULPD       (SP), Y4, Y4
+	VFMADD231PD  (SP), Y4, Y2
 
-	// slope = slopeNew
-	VMOVUPD Y4, (R8)(AX*8)
-
-	// height = logisticScale*v3
-	VMULPD  (SP), Y7, Y5
-	VMOVUPD Y5, (R9)(AX*8)
-
-	// up = sum(max(slopeNew, 0))
-	VMAXPD Y4, Y9, Y5
-	VADDPD Y5, Y2, Y2
-
-	// down = sum(max(-slopeNew, 0))
-	VXORPD signBit<>+0(SB), Y4, Y4
-	VMAXPD Y4, Y9, Y4
-	VADDPD Y4, Y3, Y3
-	ADDQ   $4, AX
-	CMPQ   AX, CX
-	JLE    by4
+	// v3 = 1 + e
+	// bend = sum(logisticScale*(e/(v3*v3)))
+	VMOVUPD     96(SP), Y4
+	VMULPD      Y4, Y4, Y4
+	VMOVUPD     64(SP), Y5
+	VDIVPD      Y4, Y5, Y4
+	VFMADD231PD (SP), Y4, Y3
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
 
 tail:
 	ADDQ         $4, CX
@@ -603,54 +2529,55 @@ tail:
 	VMULPD       Y11, Y8, Y8
 	VADDPD       f_1<>+0(SB), Y8, Y11
 	VSUBPD       f_1<>+0(SB), Y11, Y12
-	VSUBPD       Y12, Y8, Y8
-	VCMPPD       $0x0c, f_0<>+0(SB), Y8, Y12
-	VDIVPD       Y11, Y8, Y8
-	VANDPD       Y8, Y12, Y8
-	VCMPPD       $0x11, leastNormal<>+0(SB), Y11, Y12
-	VMULPD       twoTo52<>+0(SB), Y11, Y13
-	VBLENDVPD    Y12, Y13, Y11, Y13
-	VPADDQ       halfFraction<>+0(SB), Y13, Y13
-	VANDPD       fractionBits<>+0(SB), Y13, Y14
-	VPADDQ       f_0p75<>+0(SB), Y14, Y14
-	VPSRLQ       $0x34, Y13, Y13
-	VORPD        twoTo52<>+0(SB), Y13, Y13
-	VSUBPD       exponentBias<>+0(SB), Y13, Y13
-	VANDPD       f_52<>+0(SB), Y12, Y12
-	VSUBPD       Y12, Y13, Y12
-	VCMPPD       $0x11, f_Inf<>+0(SB), Y11, Y13
-	VBLENDVPD    Y13, Y12, Y11, Y12
-	VCMPPD       $0x00, f_0<>+0(SB), Y11, Y13
-	VBLENDVPD    Y13, f_mInf<>+0(SB), Y12, Y12
-	VCMPPD       $0x11, f_0<>+0(SB), Y11, Y11
-	VORPD        Y11, Y12, Y11
-	VSUBPD       f_1<>+0(SB), Y14, Y12
-	VADDPD       f_1<>+0(SB), Y14, Y13
-	VDIVPD       Y13, Y12, Y13
-	VMULPD       Y13, Y13, Y14
-	VMULPD       Y14, Y14, Y15
+	VSUBPD       Y12, Y8, Y12
+	VCMPPD       $0x0c, f_0<>+0(SB), Y12, Y13
+	VDIVPD       Y11, Y12, Y12
+	VANDPD       Y12, Y13, Y12
+	VCMPPD       $0x11, leastNormal<>+0(SB), Y11, Y13
+	VMULPD       twoTo52<>+0(SB), Y11, Y14
+	VBLENDVPD    Y13, Y14, Y11, Y14
+	VPADDQ       halfFraction<>+0(SB), Y14, Y14
+	VANDPD       fractionBits<>+0(SB), Y14, Y15
+	VPADDQ       f_0p75<>+0(SB), Y15, Y15
+	VPSRLQ       $0x34, Y14, Y14
+	VORPD        twoTo52<>+0(SB), Y14, Y14
+	VSUBPD       exponentBias<>+0(SB), Y14, Y14
+	VANDPD       f_52<>+0(SB), Y13, Y13
+	VSUBPD       Y13, Y14, Y13
+	VCMPPD       $0x11, f_Inf<>+0(SB), Y11, Y14
+	VBLENDVPD    Y14, Y13, Y11, Y13
+	VCMPPD       $0x00, f_0<>+0(SB), Y11, Y14
+	VBLENDVPD    Y14, f_mInf<>+0(SB), Y13, Y13
+	VCMPPD       $0x11, f_0<>+0(SB), Y11, Y14
+	VORPD        Y14, Y13, Y13
+	VSUBPD       f_1<>+0(SB), Y15, Y14
+	VADDPD       f_1<>+0(SB), Y15, Y15
+	VDIVPD       Y15, Y14, Y15
+	VMOVUPD      Y8, 64(SP)
+	VMULPD       Y15, Y15, Y8
+	VMOVUPD      Y11, 96(SP)
+	VMULPD       Y8, Y8, Y11
 	VBROADCASTSD log6<>+0(SB), Y10
-	VFMADD213PD  log4<>+0(SB), Y15, Y10
+	VFMADD213PD  log4<>+0(SB), Y11, Y10
 	VBROADCASTSD log5<>+0(SB), Y9
-	VFMADD213PD  log3<>+0(SB), Y15, Y9
-	VFMADD213PD  log2<>+0(SB), Y15, Y10
-	VFMADD213PD  log1<>+0(SB), Y15, Y9
-	VFMADD213PD  log0<>+0(SB), Y15, Y10
-	VFMADD213PD  Y10, Y14, Y9
-	VFNMADD213PD Y12, Y9, Y14
-	VFNMADD213PD Y12, Y14, Y13
-	VFMADD231PD  ln2Low<>+0(SB), Y11, Y13
-	VFMADD132PD  ln2High<>+0(SB), Y13, Y11
-	VADDPD       Y8, Y11, Y8
+	VFMADD213PD  log3<>+0(SB), Y11, Y9
+	VFMADD213PD  log2<>+0(SB), Y11, Y10
+	VFMADD213PD  log1<>+0(SB), Y11, Y9
+	VFMADD213PD  log0<>+0(SB), Y11, Y10
+	VFMADD213PD  Y10, Y8, Y9
+	VFNMADD213PD Y14, Y9, Y8
+	VFNMADD213PD Y14, Y8, Y15
+	VFMADD231PD  ln2Low<>+0(SB), Y13, Y15
+	VFMADD132PD  ln2High<>+0(SB), Y15, Y13
+	VADDPD       Y12, Y13, Y8
 	VXORPD       X9, X9, X9
-	VMINPD       Y7, Y9, Y10
-	VSUBPD       Y10, Y8, Y8
-	VANDPD       Y8, Y4, Y10
-	VADDPD       Y10, Y0, Y0
+	VMINPD       Y7, Y9, Y9
+	VSUBPD       Y9, Y8, Y8
+	VANDPD       Y8, Y4, Y8
+	VADDPD       Y8, Y0, Y0
 	VMULPD       Y5, Y5, Y5
-	VMASKMOVPD   (DI)(AX*8), Y4, Y10
-	VFMADD213PD  Y5, Y10, Y10
-	VANDPD       Y10, Y4, Y5
+	VFMADD231PD  Y6, Y6, Y5
+	VANDPD       Y5, Y4, Y5
 	VADDPD       Y5, Y1, Y1
 	VXORPD       signBit<>+0(SB), Y6, Y5
 	VBROADCASTSD f_m746<>+0(SB), Y6
@@ -661,39 +2588,38 @@ tail:
 	VROUNDPD     $0x08, Y7, Y7
 	VFNMADD231PD ln2High<>+0(SB), Y7, Y6
 	VFNMADD231PD ln2Low<>+0(SB), Y7, Y6
-	VMULPD       Y6, Y6, Y10
-	VBROADCASTSD exp9<>+0(SB), Y11
-	VFMADD213PD  exp7<>+0(SB), Y10, Y11
-	VBROADCASTSD exp8<>+0(SB), Y12
-	VFMADD213PD  exp6<>+0(SB), Y10, Y12
-	VFMADD213PD  exp5<>+0(SB), Y10, Y11
-	VFMADD213PD  exp4<>+0(SB), Y10, Y12
-	VFMADD213PD  exp3<>+0(SB), Y10, Y11
-	VFMADD213PD  exp2<>+0(SB), Y10, Y12
-	VFMADD213PD  exp1<>+0(SB), Y10, Y11
-	VFMADD213PD  exp0<>+0(SB), Y10, Y12
-	VFMADD213PD  Y12, Y6, Y11
-	VFMADD213PD  Y6, Y10, Y11
-	VADDPD       f_1<>+0(SB), Y11, Y6
-	VMULPD       f_0p5<>+0(SB), Y7, Y10
-	VROUNDPD     $0x09, Y10, Y10
-	VADDPD       exponentBias<>+0(SB), Y10, Y11
-	VPSLLQ       $0x34, Y11, Y11
-	VMULPD       Y11, Y6, Y6
-	VSUBPD       Y10, Y7, Y7
+	VMULPD       Y6, Y6, Y8
+	VBROADCASTSD exp9<>+0(SB), Y9
+	VFMADD213PD  exp7<>+0(SB), Y8, Y9
+	VBROADCASTSD exp8<>+0(SB), Y10
+	VFMADD213PD  exp6<>+0(SB), Y8, Y10
+	VFMADD213PD  exp5<>+0(SB), Y8, Y9
+	VFMADD213PD  exp4<>+0(SB), Y8, Y10
+	VFMADD213PD  exp3<>+0(SB), Y8, Y9
+	VFMADD213PD  exp2<>+0(SB), Y8, Y10
+	VFMADD213PD  exp1<>+0(SB), Y8, Y9
+	VFMADD213PD  exp0<>+0(SB), Y8, Y10
+	VFMADD213PD  Y10, Y6, Y9
+	VFMADD213PD  Y6, Y8, Y9
+	VADDPD       f_1<>+0(SB), Y9, Y6
+	VMULPD       f_0p5<>+0(SB), Y7, Y8
+	VROUNDPD     $0x09, Y8, Y8
+	VADDPD       exponentBias<>+0(SB), Y8, Y9
+	VPSLLQ       $0x34, Y9, Y9
+	VMULPD       Y9, Y6, Y6
+	VSUBPD       Y8, Y7, Y7
 	VADDPD       exponentBias<>+0(SB), Y7, Y7
 	VPSLLQ       $0x34, Y7, Y7
 	VFMADD213PD  f_1<>+0(SB), Y6, Y7
 	VDIVPD       Y7, Y5, Y5
 	VMULPD       (SP), Y5, Y5
-	VMASKMOVPD   Y5, Y4, (R8)(AX*8)
-	VMULPD       (SP), Y8, Y6
-	VMASKMOVPD   Y6, Y4, (R9)(AX*8)
-	VMAXPD       Y5, Y9, Y6
-	VANDPD       Y6, Y4, Y6
-	VADDPD       Y6, Y2, Y2
-	VXORPD       signBit<>+0(SB), Y5, Y5
-	VMAXPD       Y5, Y9, Y5
+	VANDPD       Y5, Y4, Y5
+	VADDPD       Y5, Y2, Y2
+	VMOVUPD      96(SP), Y5
+	VMULPD       Y5, Y5, Y5
+	VMOVUPD      64(SP), Y6
+	VDIVPD       Y5, Y6, Y5
+	VMULPD       (SP), Y5, Y5
 	VANDPD       Y5, Y4, Y4
 	VADDPD       Y4, Y3, Y3
 
@@ -703,60 +2629,55 @@ done:
 	VADDPD       X4, X0, X0
 	VPERMILPD    $0x01, X0, X4
 	VADDPD       X4, X0, X0
-	VMOVSD       X0, logistic+72(FP)
+	VMOVSD       X0, logistic+48(FP)
 
 	// Combine the lanes of argumentSquares.
 	VEXTRACTF128 $0x01, Y1, X4
 	VADDPD       X4, X1, X1
 	VPERMILPD    $0x01, X1, X4
 	VADDPD       X4, X1, X1
-	VMOVSD       X1, argumentSquares+80(FP)
+	VMOVSD       X1, argumentSquares+56(FP)
 
-	// Combine the lanes of up.
+	// Combine the lanes of slope.
 	VEXTRACTF128 $0x01, Y2, X4
 	VADDPD       X4, X2, X2
 	VPERMILPD    $0x01, X2, X4
 	VADDPD       X4, X2, X2
-	VMOVSD       X2, up+88(FP)
+	VMOVSD       X2, slope+64(FP)
 
-	// Combine the lanes of down.
+	// Combine the lanes of bend.
 	VEXTRACTF128 $0x01, Y3, X4
 	VADDPD       X4, X3, X3
 	VPERMILPD    $0x01, X3, X4
 	VADDPD       X4, X3, X3
-	VMOVSD       X3, down+96(FP)
+	VMOVSD       X3, bend+72(FP)
 	VZEROUPPER
 	RET
 
-// func logisticSetHeightAVX512(lo int, hi int, bSign *float64, z *float64, b *float64, slope *float64, height *float64, xIntercept float64, logisticScale float64) (logistic float64, argumentSquares float64, up float64, down float64)
-TEXT ·logisticSetHeightAVX512(SB), $128-104
+// func logisticFindLogistic2AVX512(lo int, hi int, bSign *float64, z *float64, xIntercept float64, logisticScale float64) (logistic float64, argumentSquares float64, slope float64, bend float64)
+TEXT ·logisticFindLogistic2AVX512(SB), $128-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         bSign+16(FP), BX
 	MOVQ         z+24(FP), SI
-	MOVQ         b+32(FP), DI
-	MOVQ         slope+40(FP), R8
-	MOVQ         height+48(FP), R9
-	VBROADCASTSD xIntercept+56(FP), Z20
-	VMOVUPD      Z20, 64(SP)
-	VBROADCASTSD signBit<>+0(SB), Z6
+	VBROADCASTSD xIntercept+32(FP), Z18
+	VMOVUPD      Z18, 64(SP)
+	VBROADCASTSD signBit<>+0(SB), Z8
 	VBROADCASTSD f_710<>+0(SB), Z10
 	VBROADCASTSD f_m746<>+0(SB), Z9
 	VBROADCASTSD log2E<>+0(SB), Z11
-	VBROADCASTSD ln2High<>+0(SB), Z7
-	VBROADCASTSD ln2Low<>+0(SB), Z8
+	VBROADCASTSD ln2High<>+0(SB), Z5
+	VBROADCASTSD ln2Low<>+0(SB), Z6
 	VBROADCASTSD exp9<>+0(SB), Z12
 	VBROADCASTSD exp8<>+0(SB), Z14
 	VBROADCASTSD exp7<>+0(SB), Z13
 	VBROADCASTSD exp6<>+0(SB), Z15
 	VBROADCASTSD exp5<>+0(SB), Z16
 	VBROADCASTSD exp4<>+0(SB), Z17
-	VBROADCASTSD exp3<>+0(SB), Z18
-	VBROADCASTSD exp2<>+0(SB), Z19
 	VBROADCASTSD f_1<>+0(SB), Z4
-	VXORPD       X5, X5, X5
-	VBROADCASTSD logisticScale+64(FP), Z21
-	VMOVUPD      Z21, (SP)
+	VXORPD       X7, X7, X7
+	VBROADCASTSD logisticScale+40(FP), Z19
+	VMOVUPD      Z19, (SP)
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	VXORPD       X2, X2, X2
@@ -768,49 +2689,586 @@ TEXT ·logisticSetHeightAVX512(SB), $128-104
 
 by8:
 	// v = z + xIntercept
-	VMOVUPD.Z (SI)(AX*8), K1, Z20
-	VADDPD    64(SP), Z20, Z20
+	VMOVUPD.Z (SI)(AX*8), K1, Z18
+	VADDPD    64(SP), Z18, Z18
 
 	// v2 = bSign*v
-	VMOVUPD.Z (BX)(AX*8), K1, Z21
-	VMULPD    Z20, Z21, Z22
+	VMOVUPD.Z (BX)(AX*8), K1, Z19
+	VMULPD    Z18, Z19, Z20
 
-	// v3 = log1p(exp(-abs(v2))) - min(v2, 0)
-	VANDPD.BCST      magnitudeBits<>+0(SB), Z22, Z23
-	VXORPD           Z6, Z23, Z23
-	VMAXPD           Z23, Z9, Z23
-	VMINPD           Z23, Z10, Z23
-	VMULPD           Z11, Z23, Z24
+	// e = exp(-abs(v2))
+	VANDPD.BCST      magnitudeBits<>+0(SB), Z20, Z21
+	VXORPD           Z8, Z21, Z21
+	VMAXPD           Z21, Z9, Z21
+	VMINPD           Z21, Z10, Z21
+	VMULPD           Z11, Z21, Z22
+	VRNDSCALEPD      $0x08, Z22, Z22
+	VFNMADD231PD     Z22, Z5, Z21
+	VFNMADD231PD     Z22, Z6, Z21
+	VMULPD           Z21, Z21, Z23
+	VMOVAPD          Z12, Z24
+	VFMADD213PD      Z13, Z23, Z24
+	VMOVAPD          Z14, Z25
+	VFMADD213PD      Z15, Z23, Z25
+	VFMADD213PD      Z16, Z23, Z24
+	VFMADD213PD      Z17, Z23, Z25
+	VFMADD213PD.BCST exp3<>+0(SB), Z23, Z24
+	VFMADD213PD.BCST exp2<>+0(SB), Z23, Z25
+	VFMADD213PD.BCST exp1<>+0(SB), Z23, Z24
+	VFMADD213PD.BCST exp0<>+0(SB), Z23, Z25
+	VFMADD213PD      Z25, Z21, Z24
+	VFMADD213PD      Z21, Z23, Z24
+	VADDPD           Z4, Z24, Z21
+	VSCALEFPD        Z22, Z21, Z21
+
+	// logistic = sum(log1p(e) - min(v2, 0))
+	VADDPD           Z4, Z21, Z22
+	VSUBPD           Z4, Z22, Z23
+	VSUBPD           Z23, Z21, Z23
+	VCMPPD           $0x0c, Z7, Z23, K2
+	VDIVPD           Z22, Z23, Z23
+	VBLENDMPD        Z23, Z7, K2, Z23
+	VGETMANTPD       $0x0f, Z22, Z24
+	VGETEXPPD        Z22, Z25
+	VGETEXPPD        Z24, Z26
+	VSUBPD           Z26, Z25, Z25
+	VSUBPD           Z4, Z24, Z26
+	VADDPD           Z4, Z24, Z24
+	VDIVPD           Z24, Z26, Z24
+	VMULPD           Z24, Z24, Z27
+	VMULPD           Z27, Z27, Z28
+	VBROADCASTSD     log6<>+0(SB), Z29
+	VFMADD213PD.BCST log4<>+0(SB), Z28, Z29
+	VBROADCASTSD     log5<>+0(SB), Z30
+	VFMADD213PD.BCST log3<>+0(SB), Z28, Z30
+	VFMADD213PD.BCST log2<>+0(SB), Z28, Z29
+	VFMADD213PD.BCST log1<>+0(SB), Z28, Z30
+	VFMADD213PD.BCST log0<>+0(SB), Z28, Z29
+	VFMADD213PD      Z29, Z27, Z30
+	VFNMADD213PD     Z26, Z30, Z27
+	VFNMADD213PD     Z26, Z27, Z24
+	VFMADD231PD      Z25, Z6, Z24
+	VFMADD213PD      Z24, Z5, Z25
+	VADDPD           Z23, Z25, Z23
+	VMINPD           Z20, Z7, Z24
+	VSUBPD           Z24, Z23, Z23
+	VADDPD           Z23, Z0, K1, Z0
+
+	// argumentSquares = sum(v*v + bSign*bSign)
+	VMULPD      Z18, Z18, Z18
+	VFMADD231PD Z19, Z19, Z18
+	VADDPD      Z18, Z1, K1, Z1
+
+	// slope = sum(logisticScale*(-bSign/(1 + exp(v2))))
+	VXORPD           Z8, Z19, Z18
+	VMAXPD           Z20, Z9, Z19
+	VMINPD           Z19, Z10, Z19
+	VMULPD           Z11, Z19, Z20
+	VRNDSCALEPD      $0x08, Z20, Z20
+	VFNMADD231PD     Z20, Z5, Z19
+	VFNMADD231PD     Z20, Z6, Z19
+	VMULPD           Z19, Z19, Z23
+	VMOVAPD          Z12, Z24
+	VFMADD213PD      Z13, Z23, Z24
+	VMOVAPD          Z14, Z25
+	VFMADD213PD      Z15, Z23, Z25
+	VFMADD213PD      Z16, Z23, Z24
+	VFMADD213PD      Z17, Z23, Z25
+	VFMADD213PD.BCST exp3<>+0(SB), Z23, Z24
+	VFMADD213PD.BCST exp2<>+0(SB), Z23, Z25
+	VFMADD213PD.BCST exp1<>+0(SB), Z23, Z24
+	VFMADD213PD.BCST exp0<>+0(SB), Z23, Z25
+	VFMADD213PD      Z25, Z19, Z24
+	VFMADD213PD      Z19, Z23, Z24
+	VADDPD           Z4, Z24, Z19
+	VSCALEFPD        Z20, Z19, Z19
+	VADDPD           Z19, Z4, Z19
+	VDIVPD           Z19, Z18, Z18
+	VFMADD231PD      (SP), Z18, K1, Z2
+
+	// v3 = 1 + e
+	// bend = sum(logisticScale*(e/(v3*v3)))
+	VMULPD      Z22, Z22, Z18
+	VDIVPD      Z18, Z21, Z18
+	VFMADD231PD (SP), Z18, K1, Z3
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+
+tail:
+	MOVQ  hi+8(FP), CX
+	SUBQ  AX, CX
+	JLE   done
+	MOVQ  $-1, DX
+	BZHIQ CX, DX, DX
+	KMOVB DX, K1
+	MOVQ  AX, CX
+	JMP   by8
+
+done:
+	// Combine the lanes of logistic.
+	VEXTRACTF64X4 $0x01, Z0, Y18
+	VADDPD        Y18, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X18
+	VADDPD        X18, X0, X0
+	VPERMILPD     $0x01, X0, X18
+	VADDPD        X18, X0, X0
+	VMOVSD        X0, logistic+48(FP)
+
+	// Combine the lanes of argumentSquares.
+	VEXTRACTF64X4 $0x01, Z1, Y18
+	VADDPD        Y18, Y1, Y1
+	VEXTRACTF64X2 $0x01, Y1, X18
+	VADDPD        X18, X1, X1
+	VPERMILPD     $0x01, X1, X18
+	VADDPD        X18, X1, X1
+	VMOVSD        X1, argumentSquares+56(FP)
+
+	// Combine the lanes of slope.
+	VEXTRACTF64X4 $0x01, Z2, Y18
+	VADDPD        Y18, Y2, Y2
+	VEXTRACTF64X2 $0x01, Y2, X18
+	VADDPD        X18, X2, X2
+	VPERMILPD     $0x01, X2, X18
+	VADDPD        X18, X2, X2
+	VMOVSD        X2, slope+64(FP)
+
+	// Combine the lanes of bend.
+	VEXTRACTF64X4 $0x01, Z3, Y18
+	VADDPD        Y18, Y3, Y3
+	VEXTRACTF64X2 $0x01, Y3, X18
+	VADDPD        X18, X3, X3
+	VPERMILPD     $0x01, X3, X18
+	VADDPD        X18, X3, X3
+	VMOVSD        X3, bend+72(FP)
+	VZEROUPPER
+	RET
+
+// func logisticSetHeightAVX2(lo int, hi int, z *float64, bSign *float64, slope *float64, height *float64, xIntercept float64, each float64, logisticScale float64) (up float64, down float64)
+TEXT ·logisticSetHeightAVX2(SB), $96-88
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         z+16(FP), BX
+	MOVQ         bSign+24(FP), SI
+	MOVQ         slope+32(FP), DI
+	MOVQ         height+40(FP), R8
+	VBROADCASTSD xIntercept+48(FP), Y5
+	VMOVUPD      Y5, 32(SP)
+	VBROADCASTSD each+56(FP), Y6
+	VMOVUPD      Y6, 64(SP)
+	VBROADCASTSD logisticScale+64(FP), Y7
+	VMOVUPD      Y7, (SP)
+	VBROADCASTSD f_1<>+0(SB), Y2
+	VBROADCASTSD exponentBias<>+0(SB), Y4
+	VXORPD       X3, X3, X3
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	SUBQ         $4, CX
+	CMPQ         AX, CX
+	JGT          tail
+
+by4:
+	// recentred = z + xIntercept - each
+	VMOVUPD (BX)(AX*8), Y5
+	VADDPD  32(SP), Y5, Y5
+	VSUBPD  64(SP), Y5, Y5
+
+	// v = bSign*recentred
+	VMOVUPD (SI)(AX*8), Y6
+	VMULPD  Y5, Y6, Y5
+
+	// slopeNew = logisticScale*(-bSign/(1 + exp(v)))
+	VXORPD       signBit<>+0(SB), Y6, Y6
+	VBROADCASTSD f_m746<>+0(SB), Y7
+	VMAXPD       Y5, Y7, Y8
+	VBROADCASTSD f_710<>+0(SB), Y9
+	VMINPD       Y8, Y9, Y8
+	VMULPD       log2E<>+0(SB), Y8, Y10
+	VROUNDPD     $0x08, Y10, Y10
+	VFNMADD231PD ln2High<>+0(SB), Y10, Y8
+	VFNMADD231PD ln2Low<>+0(SB), Y10, Y8
+	VMULPD       Y8, Y8, Y11
+	VBROADCASTSD exp9<>+0(SB), Y12
+	VFMADD213PD  exp7<>+0(SB), Y11, Y12
+	VBROADCASTSD exp8<>+0(SB), Y13
+	VFMADD213PD  exp6<>+0(SB), Y11, Y13
+	VFMADD213PD  exp5<>+0(SB), Y11, Y12
+	VFMADD213PD  exp4<>+0(SB), Y11, Y13
+	VFMADD213PD  exp3<>+0(SB), Y11, Y12
+	VFMADD213PD  exp2<>+0(SB), Y11, Y13
+	VFMADD213PD  exp1<>+0(SB), Y11, Y12
+	VFMADD213PD  exp0<>+0(SB), Y11, Y13
+	VFMADD213PD  Y13, Y8, Y12
+	VFMADD213PD  Y8, Y11, Y12
+	VADDPD       Y2, Y12, Y8
+	VMULPD       f_0p5<>+0(SB), Y10, Y11
+	VROUNDPD     $0x09, Y11, Y11
+	VADDPD       Y4, Y11, Y12
+	VPSLLQ       $0x34, Y12, Y12
+	VMULPD       Y12, Y8, Y8
+	VSUBPD       Y11, Y10, Y10
+	VADDPD       Y4, Y10, Y10
+	VPSLLQ       $0x34, Y10, Y10
+	VFMADD213PD  Y2, Y8, Y10
+	VDIVPD       Y10, Y6, Y6
+	VMULPD       (SP), Y6, Y6
+
+	// slope = slopeNew
+	VMOVUPD Y6, (DI)(AX*8)
+
+	// height = logisticScale*(log1p(exp(-abs(v))) - min(v, 0))
+	VANDPD       magnitudeBits<>+0(SB), Y5, Y8
+	VXORPD       signBit<>+0(SB), Y8, Y8
+	VMAXPD       Y8, Y7, Y7
+	VMINPD       Y7, Y9, Y7
+	VMULPD       log2E<>+0(SB), Y7, Y8
+	VROUNDPD     $0x08, Y8, Y8
+	VFNMADD231PD ln2High<>+0(SB), Y8, Y7
+	VFNMADD231PD ln2Low<>+0(SB), Y8, Y7
+	VMULPD       Y7, Y7, Y9
+	VBROADCASTSD exp9<>+0(SB), Y10
+	VFMADD213PD  exp7<>+0(SB), Y9, Y10
+	VBROADCASTSD exp8<>+0(SB), Y11
+	VFMADD213PD  exp6<>+0(SB), Y9, Y11
+	VFMADD213PD  exp5<>+0(SB), Y9, Y10
+	VFMADD213PD  exp4<>+0(SB), Y9, Y11
+	VFMADD213PD  exp3<>+0(SB), Y9, Y10
+	VFMADD213PD  exp2<>+0(SB), Y9, Y11
+	VFMADD213PD  exp1<>+0(SB), Y9, Y10
+	VFMADD213PD  exp0<>+0(SB), Y9, Y11
+	VFMADD213PD  Y11, Y7, Y10
+	VFMADD213PD  Y7, Y9, Y10
+	VADDPD       Y2, Y10, Y7
+	VMULPD       f_0p5<>+0(SB), Y8, Y9
+	VROUNDPD     $0x09, Y9, Y9
+	VADDPD       Y4, Y9, Y10
+	VPSLLQ       $0x34, Y10, Y10
+	VMULPD       Y10, Y7, Y7
+	VSUBPD       Y9, Y8, Y8
+	VADDPD       Y4, Y8, Y8
+	VPSLLQ       $0x34, Y8, Y8
+	VMULPD       Y8, Y7, Y7
+	VADDPD       Y2, Y7, Y8
+	VSUBPD       Y2, Y8, Y9
+	VSUBPD       Y9, Y7, Y7
+	VCMPPD       $0x0c, Y3, Y7, Y9
+	VDIVPD       Y8, Y7, Y7
+	VANDPD       Y7, Y9, Y7
+	VCMPPD       $0x11, leastNormal<>+0(SB), Y8, Y9
+	VMULPD       twoTo52<>+0(SB), Y8, Y10
+	VBLENDVPD    Y9, Y10, Y8, Y10
+	VPADDQ       halfFraction<>+0(SB), Y10, Y10
+	VANDPD       fractionBits<>+0(SB), Y10, Y11
+	VPADDQ       f_0p75<>+0(SB), Y11, Y11
+	VPSRLQ       $0x34, Y10, Y10
+	VORPD        twoTo52<>+0(SB), Y10, Y10
+	VSUBPD       Y4, Y10, Y10
+	VANDPD       f_52<>+0(SB), Y9, Y9
+	VSUBPD       Y9, Y10, Y9
+	VCMPPD       $0x11, f_Inf<>+0(SB), Y8, Y10
+	VBLENDVPD    Y10, Y9, Y8, Y9
+	VCMPPD       $0x00, Y3, Y8, Y10
+	VBLENDVPD    Y10, f_mInf<>+0(SB), Y9, Y9
+	VCMPPD       $0x11, Y3, Y8, Y8
+	VORPD        Y8, Y9, Y8
+	VSUBPD       Y2, Y11, Y9
+	VADDPD       Y2, Y11, Y10
+	VDIVPD       Y10, Y9, Y10
+	VMULPD       Y10, Y10, Y11
+	VMULPD       Y11, Y11, Y12
+	VBROADCASTSD log6<>+0(SB), Y13
+	VFMADD213PD  log4<>+0(SB), Y12, Y13
+	VBROADCASTSD log5<>+0(SB), Y14
+	VFMADD213PD  log3<>+0(SB), Y12, Y14
+	VFMADD213PD  log2<>+0(SB), Y12, Y13
+	VFMADD213PD  log1<>+0(SB), Y12, Y14
+	VFMADD213PD  log0<>+0(SB), Y12, Y13
+	VFMADD213PD  Y13, Y11, Y14
+	VFNMADD213PD Y9, Y14, Y11
+	VFNMADD213PD Y9, Y11, Y10
+	VFMADD231PD  ln2Low<>+0(SB), Y8, Y10
+	VFMADD132PD  ln2High<>+0(SB), Y10, Y8
+	VADDPD       Y7, Y8, Y7
+	VMINPD       Y5, Y3, Y5
+	VSUBPD       Y5, Y7, Y5
+	VMULPD       (SP), Y5, Y5
+	VMOVUPD      Y5, (R8)(AX*8)
+
+	// up = sum(max(slopeNew, 0))
+	VMAXPD Y6, Y3, Y5
+	VADDPD Y5, Y0, Y0
+
+	// down = sum(max(-slopeNew, 0))
+	VXORPD signBit<>+0(SB), Y6, Y5
+	VMAXPD Y5, Y3, Y5
+	VADDPD Y5, Y1, Y1
+	ADDQ   $4, AX
+	CMPQ   AX, CX
+	JLE    by4
+
+tail:
+	ADDQ         $4, CX
+	SUBQ         AX, CX
+	JLE          done
+	LEAQ         tailMasks<>+24(SB), DX
+	NEGQ         CX
+	LEAQ         (DX)(CX*8), CX
+	VMOVUPD      (CX), Y5
+	VMASKMOVPD   (BX)(AX*8), Y5, Y6
+	VADDPD       32(SP), Y6, Y6
+	VSUBPD       64(SP), Y6, Y6
+	VMASKMOVPD   (SI)(AX*8), Y5, Y7
+	VMULPD       Y6, Y7, Y6
+	VXORPD       signBit<>+0(SB), Y7, Y7
+	VBROADCASTSD f_m746<>+0(SB), Y8
+	VMAXPD       Y6, Y8, Y9
+	VBROADCASTSD f_710<>+0(SB), Y10
+	VMINPD       Y9, Y10, Y9
+	VMULPD       log2E<>+0(SB), Y9, Y11
+	VROUNDPD     $0x08, Y11, Y11
+	VFNMADD231PD ln2High<>+0(SB), Y11, Y9
+	VFNMADD231PD ln2Low<>+0(SB), Y11, Y9
+	VMULPD       Y9, Y9, Y12
+	VBROADCASTSD exp9<>+0(SB), Y13
+	VFMADD213PD  exp7<>+0(SB), Y12, Y13
+	VBROADCASTSD exp8<>+0(SB), Y14
+	VFMADD213PD  exp6<>+0(SB), Y12, Y14
+	VFMADD213PD  exp5<>+0(SB), Y12, Y13
+	VFMADD213PD  exp4<>+0(SB), Y12, Y14
+	VFMADD213PD  exp3<>+0(SB), Y12, Y13
+	VFMADD213PD  exp2<>+0(SB), Y12, Y14
+	VFMADD213PD  exp1<>+0(SB), Y12, Y13
+	VFMADD213PD  exp0<>+0(SB), Y12, Y14
+	VFMADD213PD  Y14, Y9, Y13
+	VFMADD213PD  Y9, Y12, Y13
+	VADDPD       Y2, Y13, Y9
+	VMULPD       f_0p5<>+0(SB), Y11, Y12
+	VROUNDPD     $0x09, Y12, Y12
+	VADDPD       Y4, Y12, Y13
+	VPSLLQ       $0x34, Y13, Y13
+	VMULPD       Y13, Y9, Y9
+	VSUBPD       Y12, Y11, Y11
+	VADDPD       Y4, Y11, Y11
+	VPSLLQ       $0x34, Y11, Y11
+	VFMADD213PD  Y2, Y9, Y11
+	VDIVPD       Y11, Y7, Y7
+	VMULPD       (SP), Y7, Y7
+	VMASKMOVPD   Y7, Y5, (DI)(AX*8)
+	VANDPD       magnitudeBits<>+0(SB), Y6, Y9
+	VXORPD       signBit<>+0(SB), Y9, Y9
+	VMAXPD       Y9, Y8, Y8
+	VMINPD       Y8, Y10, Y8
+	VMULPD       log2E<>+0(SB), Y8, Y9
+	VROUNDPD     $0x08, Y9, Y9
+	VFNMADD231PD ln2High<>+0(SB), Y9, Y8
+	VFNMADD231PD ln2Low<>+0(SB), Y9, Y8
+	VMULPD       Y8, Y8, Y10
+	VBROADCASTSD exp9<>+0(SB), Y11
+	VFMADD213PD  exp7<>+0(SB), Y10, Y11
+	VBROADCASTSD exp8<>+0(SB), Y12
+	VFMADD213PD  exp6<>+0(SB), Y10, Y12
+	VFMADD213PD  exp5<>+0(SB), Y10, Y11
+	VFMADD213PD  exp4<>+0(SB), Y10, Y12
+	VFMADD213PD  exp3<>+0(SB), Y10, Y11
+	VFMADD213PD  exp2<>+0(SB), Y10, Y12
+	VFMADD213PD  exp1<>+0(SB), Y10, Y11
+	VFMADD213PD  exp0<>+0(SB), Y10, Y12
+	VFMADD213PD  Y12, Y8, Y11
+	VFMADD213PD  Y8, Y10, Y11
+	VADDPD       Y2, Y11, Y8
+	VMULPD       f_0p5<>+0(SB), Y9, Y10
+	VROUNDPD     $0x09, Y10, Y10
+	VADDPD       Y4, Y10, Y11
+	VPSLLQ       $0x34, Y11, Y11
+	VMULPD       Y11, Y8, Y8
+	VSUBPD       Y10, Y9, Y9
+	VADDPD       Y4, Y9, Y9
+	VPSLLQ       $0x34, Y9, Y9
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y2, Y8, Y9
+	VSUBPD       Y2, Y9, Y10
+	VSUBPD       Y10, Y8, Y8
+	VCMPPD       $0x0c, Y3, Y8, Y10
+	VDIVPD       Y9, Y8, Y8
+	VANDPD       Y8, Y10, Y8
+	VCMPPD       $0x11, leastNormal<>+0(SB), Y9, Y10
+	VMULPD       twoTo52<>+0(SB), Y9, Y11
+	VBLENDVPD    Y10, Y11, Y9, Y11
+	VPADDQ       halfFraction<>+0(SB), Y11, Y11
+	VANDPD       fractionBits<>+0(SB), Y11, Y12
+	VPADDQ       f_0p75<>+0(SB), Y12, Y12
+	VPSRLQ       $0x34, Y11, Y11
+	VORPD        twoTo52<>+0(SB), Y11, Y11
+	VSUBPD       Y4, Y11, Y11
+	VANDPD       f_52<>+0(SB), Y10, Y10
+	VSUBPD       Y10, Y11, Y10
+	VCMPPD       $0x11, f_Inf<>+0(SB), Y9, Y11
+	VBLENDVPD    Y11, Y10, Y9, Y10
+	VCMPPD       $0x00, Y3, Y9, Y11
+	VBLENDVPD    Y11, f_mInf<>+0(SB), Y10, Y10
+	VCMPPD       $0x11, Y3, Y9, Y9
+	VORPD        Y9, Y10, Y9
+	VSUBPD       Y2, Y12, Y10
+	VADDPD       Y2, Y12, Y11
+	VDIVPD       Y11, Y10, Y11
+	VMULPD       Y11, Y11, Y12
+	VMULPD       Y12, Y12, Y13
+	VBROADCASTSD log6<>+0(SB), Y14
+	VFMADD213PD  log4<>+0(SB), Y13, Y14
+	VBROADCASTSD log5<>+0(SB), Y15
+	VFMADD213PD  log3<>+0(SB), Y13, Y15
+	VFMADD213PD  log2<>+0(SB), Y13, Y14
+	VFMADD213PD  log1<>+0(SB), Y13, Y15
+	VFMADD213PD  log0<>+0(SB), Y13, Y14
+	VFMADD213PD  Y14, Y12, Y15
+	VFNMADD213PD Y10, Y15, Y12
+	VFNMADD213PD Y10, Y12, Y11
+	VFMADD231PD  ln2Low<>+0(SB), Y9, Y11
+	VFMADD132PD  ln2High<>+0(SB), Y11, Y9
+	VADDPD       Y8, Y9, Y8
+	VMINPD       Y6, Y3, Y6
+	VSUBPD       Y6, Y8, Y6
+	VMULPD       (SP), Y6, Y6
+	VMASKMOVPD   Y6, Y5, (R8)(AX*8)
+	VMAXPD       Y7, Y3, Y6
+	VANDPD       Y6, Y5, Y6
+	VADDPD       Y6, Y0, Y0
+	VXORPD       signBit<>+0(SB), Y7, Y6
+	VMAXPD       Y6, Y3, Y6
+	VANDPD       Y6, Y5, Y5
+	VADDPD       Y5, Y1, Y1
+
+done:
+	// Combine the lanes of up.
+	VEXTRACTF128 $0x01, Y0, X5
+	VADDPD       X5, X0, X0
+	VPERMILPD    $0x01, X0, X5
+	VADDPD       X5, X0, X0
+	VMOVSD       X0, up+72(FP)
+
+	// Combine the lanes of down.
+	VEXTRACTF128 $0x01, Y1, X5
+	VADDPD       X5, X1, X1
+	VPERMILPD    $0x01, X1, X5
+	VADDPD       X5, X1, X1
+	VMOVSD       X1, down+80(FP)
+	VZEROUPPER
+	RET
+
+// func logisticSetHeightAVX512(lo int, hi int, z *float64, bSign *float64, slope *float64, height *float64, xIntercept float64, each float64, logisticScale float64) (up float64, down float64)
+TEXT ·logisticSetHeightAVX512(SB), $128-88
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         z+16(FP), BX
+	MOVQ         bSign+24(FP), SI
+	MOVQ         slope+32(FP), DI
+	MOVQ         height+40(FP), R8
+	VBROADCASTSD xIntercept+48(FP), Z21
+	VMOVUPD      Z21, (SP)
+	VBROADCASTSD each+56(FP), Z22
+	VMOVUPD      Z22, 64(SP)
+	VBROADCASTSD logisticScale+64(FP), Z20
+	VBROADCASTSD signBit<>+0(SB), Z4
+	VBROADCASTSD f_1<>+0(SB), Z2
+	VBROADCASTSD f_710<>+0(SB), Z8
+	VBROADCASTSD f_m746<>+0(SB), Z7
+	VBROADCASTSD log2E<>+0(SB), Z9
+	VBROADCASTSD ln2High<>+0(SB), Z5
+	VBROADCASTSD ln2Low<>+0(SB), Z6
+	VBROADCASTSD exp9<>+0(SB), Z10
+	VBROADCASTSD exp8<>+0(SB), Z12
+	VBROADCASTSD exp7<>+0(SB), Z11
+	VBROADCASTSD exp6<>+0(SB), Z13
+	VBROADCASTSD exp5<>+0(SB), Z14
+	VBROADCASTSD exp4<>+0(SB), Z15
+	VBROADCASTSD exp3<>+0(SB), Z16
+	VBROADCASTSD exp2<>+0(SB), Z17
+	VBROADCASTSD exp1<>+0(SB), Z18
+	VBROADCASTSD exp0<>+0(SB), Z19
+	VXORPD       X3, X3, X3
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	SUBQ         $8, CX
+	KXNORB       K1, K1, K1
+	CMPQ         AX, CX
+	JGT          tail
+
+by8:
+	// recentred = z + xIntercept - each
+	VMOVUPD.Z (BX)(AX*8), K1, Z21
+	VADDPD    (SP), Z21, Z21
+	VSUBPD    64(SP), Z21, Z21
+
+	// v = bSign*recentred
+	VMOVUPD.Z (SI)(AX*8), K1, Z22
+	VMULPD    Z21, Z22, Z21
+
+	// slopeNew = logisticScale*(-bSign/(1 + exp(v)))
+	VXORPD       Z4, Z22, Z22
+	VMAXPD       Z21, Z7, Z23
+	VMINPD       Z23, Z8, Z23
+	VMULPD       Z9, Z23, Z24
+	VRNDSCALEPD  $0x08, Z24, Z24
+	VFNMADD231PD Z24, Z5, Z23
+	VFNMADD231PD Z24, Z6, Z23
+	VMULPD       Z23, Z23, Z25
+	VMOVAPD      Z10, Z26
+	VFMADD213PD  Z11, Z25, Z26
+	VMOVAPD      Z12, Z27
+	VFMADD213PD  Z13, Z25, Z27
+	VFMADD213PD  Z14, Z25, Z26
+	VFMADD213PD  Z15, Z25, Z27
+	VFMADD213PD  Z16, Z25, Z26
+	VFMADD213PD  Z17, Z25, Z27
+	VFMADD213PD  Z18, Z25, Z26
+	VFMADD213PD  Z19, Z25, Z27
+	VFMADD213PD  Z27, Z23, Z26
+	VFMADD213PD  Z23, Z25, Z26
+	VADDPD       Z2, Z26, Z23
+	VSCALEFPD    Z24, Z23, Z23
+	VADDPD       Z23, Z2, Z23
+	VDIVPD       Z23, Z22, Z22
+	VMULPD       Z22, Z20, Z22
+
+	// slope = slopeNew
+	VMOVUPD Z22, K1, (DI)(AX*8)
+
+	// height = logisticScale*(log1p(exp(-abs(v))) - min(v, 0))
+	VANDPD.BCST      magnitudeBits<>+0(SB), Z21, Z23
+	VXORPD           Z4, Z23, Z23
+	VMAXPD           Z23, Z7, Z23
+	VMINPD           Z23, Z8, Z23
+	VMULPD           Z9, Z23, Z24
 	VRNDSCALEPD      $0x08, Z24, Z24
-	VFNMADD231PD     Z24, Z7, Z23
-	VFNMADD231PD     Z24, Z8, Z23
+	VFNMADD231PD     Z24, Z5, Z23
+	VFNMADD231PD     Z24, Z6, Z23
 	VMULPD           Z23, Z23, Z25
-	VMOVAPD          Z12, Z26
-	VFMADD213PD      Z13, Z25, Z26
-	VMOVAPD          Z14, Z27
+	VMOVAPD          Z10, Z26
+	VFMADD213PD      Z11, Z25, Z26
+	VMOVAPD          Z12, Z27
+	VFMADD213PD      Z13, Z25, Z27
+	VFMADD213PD      Z14, Z25, Z26
 	VFMADD213PD      Z15, Z25, Z27
 	VFMADD213PD      Z16, Z25, Z26
 	VFMADD213PD      Z17, Z25, Z27
 	VFMADD213PD      Z18, Z25, Z26
 	VFMADD213PD      Z19, Z25, Z27
-	VFMADD213PD.BCST exp1<>+0(SB), Z25, Z26
-	VFMADD213PD.BCST exp0<>+0(SB), Z25, Z27
 	VFMADD213PD      Z27, Z23, Z26
 	VFMADD213PD      Z23, Z25, Z26
-	VADDPD           Z4, Z26, Z23
+	VADDPD           Z2, Z26, Z23
 	VSCALEFPD        Z24, Z23, Z23
-	VADDPD           Z4, Z23, Z24
-	VSUBPD           Z4, Z24, Z25
+	VADDPD           Z2, Z23, Z24
+	VSUBPD           Z2, Z24, Z25
 	VSUBPD           Z25, Z23, Z23
-	VCMPPD           $0x0c, Z5, Z23, K2
+	VCMPPD           $0x0c, Z3, Z23, K2
 	VDIVPD           Z24, Z23, Z23
-	VBLENDMPD        Z23, Z5, K2, Z23
+	VBLENDMPD        Z23, Z3, K2, Z23
 	VGETMANTPD       $0x0f, Z24, Z25
 	VGETEXPPD        Z24, Z24
 	VGETEXPPD        Z25, Z26
 	VSUBPD           Z26, Z24, Z24
-	VSUBPD           Z4, Z25, Z26
-	VADDPD           Z4, Z25, Z25
+	VSUBPD           Z2, Z25, Z26
+	VADDPD           Z2, Z25, Z25
 	VDIVPD           Z25, Z26, Z25
 	VMULPD           Z25, Z25, Z27
 	VMULPD           Z27, Z27, Z28
@@ -824,63 +3282,22 @@ by8:
 	VFMADD213PD      Z29, Z27, Z30
 	VFNMADD213PD     Z26, Z30, Z27
 	VFNMADD213PD     Z26, Z27, Z25
-	VFMADD231PD      Z24, Z8, Z25
-	VFMADD213PD      Z25, Z7, Z24
+	VFMADD231PD      Z24, Z6, Z25
+	VFMADD213PD      Z25, Z5, Z24
 	VADDPD           Z23, Z24, Z23
-	VMINPD           Z22, Z5, Z24
-	VSUBPD           Z24, Z23, Z23
-
-	// logistic = sum(v3)
-	VADDPD Z23, Z0, K1, Z0
-
-	// argumentSquares = sum(v*v + b*b)
-	VMULPD      Z20, Z20, Z20
-	VMOVUPD.Z   (DI)(AX*8), K1, Z24
-	VFMADD213PD Z20, Z24, Z24
-	VADDPD      Z24, Z1, K1, Z1
-
-	// slopeNew = logisticScale*(-bSign/(1 + exp(v2)))
-	VXORPD           Z6, Z21, Z20
-	VMAXPD           Z22, Z9, Z21
-	VMINPD           Z21, Z10, Z21
-	VMULPD           Z11, Z21, Z22
-	VRNDSCALEPD      $0x08, Z22, Z22
-	VFNMADD231PD     Z22, Z7, Z21
-	VFNMADD231PD     Z22, Z8, Z21
-	VMULPD           Z21, Z21, Z24
-	VMOVAPD          Z12, Z25
-	VFMADD213PD      Z13, Z24, Z25
-	VMOVAPD          Z14, Z26
-	VFMADD213PD      Z15, Z24, Z26
-	VFMADD213PD      Z16, Z24, Z25
-	VFMADD213PD      Z17, Z24, Z26
-	VFMADD213PD      Z18, Z24, Z25
-	VFMADD213PD      Z19, Z24, Z26
-	VFMADD213PD.BCST exp1<>+0(SB), Z24, Z25
-	VFMADD213PD.BCST exp0<>+0(SB), Z24, Z26
-	VFMADD213PD      Z26, Z21, Z25
-	VFMADD213PD      Z21, Z24, Z25
-	VADDPD           Z4, Z25, Z21
-	VSCALEFPD        Z22, Z21, Z21
-	VADDPD           Z21, Z4, Z21
-	VDIVPD           Z21, Z20, Z20
-	VMULPD           (SP), Z20, Z20
-
-	// slope = slopeNew
-	VMOVUPD Z20, K1, (R8)(AX*8)
-
-	// height = logisticScale*v3
-	VMULPD  (SP), Z23, Z21
-	VMOVUPD Z21, K1, (R9)(AX*8)
+	VMINPD           Z21, Z3, Z21
+	VSUBPD           Z21, Z23, Z21
+	VMULPD           Z21, Z20, Z21
+	VMOVUPD          Z21, K1, (R8)(AX*8)
 
 	// up = sum(max(slopeNew, 0))
-	VMAXPD Z20, Z5, Z21
-	VADDPD Z21, Z2, K1, Z2
+	VMAXPD Z22, Z3, Z21
+	VADDPD Z21, Z0, K1, Z0
 
 	// down = sum(max(-slopeNew, 0))
-	VXORPD Z6, Z20, Z20
-	VMAXPD Z20, Z5, Z20
-	VADDPD Z20, Z3, K1, Z3
+	VXORPD Z4, Z22, Z21
+	VMAXPD Z21, Z3, Z21
+	VADDPD Z21, Z1, K1, Z1
 	ADDQ   $8, AX
 	CMPQ   AX, CX
 	JLE    by8
@@ -896,45 +3313,27 @@ tail:
 	JMP   by8
 
 done:
-	// Combine the lanes of logistic.
-	VEXTRACTF64X4 $0x01, Z0, Y20
-	VADDPD        Y20, Y0, Y0
-	VEXTRACTF64X2 $0x01, Y0, X20
-	VADDPD        X20, X0, X0
-	VPERMILPD     $0x01, X0, X20
-	VADDPD        X20, X0, X0
-	VMOVSD        X0, logistic+72(FP)
-
-	// Combine the lanes of argumentSquares.
-	VEXTRACTF64X4 $0x01, Z1, Y20
-	VADDPD        Y20, Y1, Y1
-	VEXTRACTF64X2 $0x01, Y1, X20
-	VADDPD        X20, X1, X1
-	VPERMILPD     $0x01, X1, X20
-	VADDPD        X20, X1, X1
-	VMOVSD        X1, argumentSquares+80(FP)
-
 	// Combine the lanes of up.
-	VEXTRACTF64X4 $0x01, Z2, Y20
-	VADDPD        Y20, Y2, Y2
-	VEXTRACTF64X2 $0x01, Y2, X20
-	VADDPD        X20, X2, X2
-	VPERMILPD     $0x01, X2, X20
-	VADDPD        X20, X2, X2
-	VMOVSD        X2, up+88(FP)
+	VEXTRACTF64X4 $0x01, Z0, Y21
+	VADDPD        Y21, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X21
+	VADDPD        X21, X0, X0
+	VPERMILPD     $0x01, X0, X21
+	VADDPD        X21, X0, X0
+	VMOVSD        X0, up+72(FP)
 
 	// Combine the lanes of down.
-	VEXTRACTF64X4 $0x01, Z3, Y20
-	VADDPD        Y20, Y3, Y3
-	VEXTRACTF64X2 $0x01, Y3, X20
-	VADDPD        X20, X3, X3
-	VPERMILPD     $0x01, X3, X20
-	VADDPD        X20, X3, X3
-	VMOVSD        X3, down+96(FP)
+	VEXTRACTF64X4 $0x01, Z1, Y21
+	VADDPD        Y21, Y1, Y1
+	VEXTRACTF64X2 $0x01, Y1, X21
+	VADDPD        X21, X1, X1
+	VPERMILPD     $0x01, X1, X21
+	VADDPD        X21, X1, X1
+	VMOVSD        X1, down+80(FP)
 	VZEROUPPER
 	RET
 
-// func logisticSetArgAVX2(lo int, hi int, slope *float64, height *float64, arg *float64, keepUp float64, keepDown float64) (heights float64)
+// func logisticSetArgAVX2(lo int, hi int, slope *float64, height *float64, arg *float64, each float64, each2 float64) (heights float64)
 TEXT ·logisticSetArgAVX2(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -942,8 +3341,8 @@ TEXT ·logisticSetArgAVX2(SB), NOSPLIT, $0-64
 	MOVQ         height+24(FP), SI
 	MOVQ         arg+32(FP), DI
 	VXORPD       X2, X2, X2
-	VBROADCASTSD keepUp+40(FP), Y3
-	VBROADCASTSD keepDown+48(FP), Y4
+	VBROADCASTSD each+40(FP), Y3
+	VBROADCASTSD each2+48(FP), Y4
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	SUBQ         $8, CX
@@ -951,7 +3350,7 @@ TEXT ·logisticSetArgAVX2(SB), NOSPLIT, $0-64
 	JGT          rest
 
 by8:
-	// keep = select(0 < slope, keepUp, keepDown)
+	// keep = select(0 < slope, each, each2)
 	VMOVUPD   (BX)(AX*8), Y5
 	VCMPPD    $0x11, Y5, Y2, Y6
 	VBLENDVPD Y6, Y3, Y4, Y6
@@ -1017,7 +3416,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func logisticSetArgAVX512(lo int, hi int, slope *float64, height *float64, arg *float64, keepUp float64, keepDown float64) (heights float64)
+// func logisticSetArgAVX512(lo int, hi int, slope *float64, height *float64, arg *float64, each float64, each2 float64) (heights float64)
 TEXT ·logisticSetArgAVX512(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -1025,8 +3424,8 @@ TEXT ·logisticSetArgAVX512(SB), NOSPLIT, $0-64
 	MOVQ         height+24(FP), SI
 	MOVQ         arg+32(FP), DI
 	VXORPD       X2, X2, X2
-	VBROADCASTSD keepUp+40(FP), Z3
-	VBROADCASTSD keepDown+48(FP), Z4
+	VBROADCASTSD each+40(FP), Z3
+	VBROADCASTSD each2+48(FP), Z4
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	SUBQ         $16, CX
@@ -1034,7 +3433,7 @@ TEXT ·logisticSetArgAVX512(SB), NOSPLIT, $0-64
 	JGT          rest
 
 by16:
-	// keep = select(0 < slope, keepUp, keepDown)
+	// keep = select(0 < slope, each, each2)
 	VMOVUPD   (BX)(AX*8), Z5
 	VCMPPD    $0x11, Z5, Z2, K2
 	VBLENDMPD Z3, Z4, K2, Z6
@@ -1136,7 +3535,7 @@ by8:
 	VANDPD Y9, Y11, Y12
 	VADDPD Y12, Y4, Y4
 
-	// gNew = grad + l2*x
+	// gNew = l2*x + grad
 	VFMADD213PD (SI)(AX*8), Y10, Y11
 
 	// g = gNew
@@ -1273,7 +3672,7 @@ by16:
 	VANDPD Z9, Z11, Z12
 	VADDPD Z12, Z4, Z4
 
-	// gNew = grad + l2*x
+	// gNew = l2*x + grad
 	VFMADD213PD (SI)(AX*8), Z10, Z11
 
 	// g = gNew
@@ -1374,18 +3773,22 @@ done:
 	VZEROUPPER
 	RET
 
-// func logisticFindMovedAVX2(lo int, hi int, x *float64, g2 *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64) (moved float64, descent float64, l1 float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
-TEXT ·logisticFindMovedAVX2(SB), $64-120
+// func logisticFindDescent2AVX2(lo int, hi int, x *float64, g2 *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64, l2 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+TEXT ·logisticFindDescent2AVX2(SB), $128-144
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
 	MOVQ         g2+24(FP), SI
-	MOVQ         aColumnSquares+32(FP), DI
-	VBROADCASTSD step+40(FP), Y8
-	VBROADCASTSD minusStepL1+48(FP), Y9
-	VBROADCASTSD stepL1+56(FP), Y10
-	VMOVUPD      Y10, (SP)
-	VBROADCASTSD magnitudeBits<>+0(SB), Y7
+	MOVQ         aInverseVariance+32(FP), DI
+	VBROADCASTSD step+40(FP), Y9
+	VBROADCASTSD minusStepL1+48(FP), Y10
+	VBROADCASTSD stepL1+56(FP), Y11
+	VMOVUPD      Y11, (SP)
+	VBROADCASTSD l2+64(FP), Y12
+	VMOVUPD      Y12, 32(SP)
+	VBROADCASTSD magnitudeBits<>+0(SB), Y8
+	VBROADCASTSD argumentSquares+72(FP), Y13
+	VMOVUPD      Y13, 64(SP)
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	VXORPD       X2, X2, X2
@@ -1393,60 +3796,66 @@ TEXT ·logisticFindMovedAVX2(SB), $64-120
 	VXORPD       X4, X4, X4
 	VXORPD       X5, X5, X5
 	VXORPD       X6, X6, X6
+	VBROADCASTSD f_mInf<>+0(SB), Y7
 	SUBQ         $4, CX
 	CMPQ         AX, CX
 	JGT          tail
 
 by4:
 	// v = x - step*g
-	VMOVUPD      (SI)(AX*8), Y10
-	VMOVUPD      (BX)(AX*8), Y11
-	VMOVAPD      Y10, Y12
-	VFNMADD213PD Y11, Y8, Y12
+	VMOVUPD      (SI)(AX*8), Y11
+	VMOVUPD      (BX)(AX*8), Y12
+	VMOVAPD      Y11, Y13
+	VFNMADD213PD Y12, Y9, Y13
 
 	// p = v - min(max(v, minusStepL1), stepL1)
-	VMAXPD  Y12, Y9, Y13
-	VMOVUPD (SP), Y14
-	VMINPD  Y13, Y14, Y13
-	VSUBPD  Y13, Y12, Y12
+	VMAXPD  Y13, Y10, Y14
+	VMOVUPD (SP), Y15
+	VMINPD  Y14, Y15, Y14
+	VSUBPD  Y14, Y13, Y13
 
 	// move = p - x
-	VSUBPD Y11, Y12, Y13
+	VSUBPD Y12, Y13, Y14
 
-	// v2 = move*move
-	VMULPD Y13, Y13, Y14
-
-	// moved = sum(v2)
-	VADDPD Y14, Y0, Y0
-
-	// descent = sum(g*move)
-	VFMADD231PD Y13, Y10, Y1
+	// descent = sum((g + l2*move)*move)
+	VFMADD231PD 32(SP), Y14, Y11
+	VFMADD231PD Y14, Y11, Y0
 
 	// l1 = sum(abs(p))
-	VANDPD Y7, Y12, Y10
-	VADDPD Y10, Y2, Y2
+	VANDPD Y8, Y13, Y11
+	VADDPD Y11, Y1, Y1
+
+	// v2 = move*move
+	VMULPD Y14, Y14, Y11
+
+	// moved = sum(v2)
+	VADDPD Y11, Y2, Y2
 
 	// moveDotP = sum(move*p)
-	VFMADD231PD Y12, Y13, Y3
+	VFMADD231PD Y13, Y14, Y3
 
-	// scaledSquares = sum(select(0 < aColumnSquares, 1/aColumnSquares, 0)*v2)
-	VMOVUPD      (DI)(AX*8), Y10
-	VXORPD       X12, X12, X12
-	VCMPPD       $0x11, Y10, Y12, Y12
-	VBROADCASTSD f_1<>+0(SB), Y15
-	VDIVPD       Y10, Y15, Y10
-	VANDPD       Y10, Y12, Y10
-	VFMADD231PD  Y14, Y10, Y4
+	// scaledSquares = sum(aInverseVariance*v2)
+	VMOVUPD     (DI)(AX*8), Y13
+	VFMADD231PD Y11, Y13, Y4
+
+	// alongX = sum(abs(move*x))
+	VMULPD Y12, Y14, Y11
+	VANDPD Y8, Y11, Y11
+	VADDPD Y11, Y5, Y5
 
 	// v3 = abs(move)
-	VANDPD Y7, Y13, Y10
+	VANDPD Y8, Y14, Y11
 
-	// alongX = sum(v3*abs(x))
-	VANDPD      Y7, Y11, Y11
-	VFMADD231PD Y11, Y10, Y5
+	// alongAll = sum(select(0 < argumentSquares*aInverseVariance, 0, v3))
+	VMULPD  64(SP), Y13, Y12
+	VXORPD  X13, X13, X13
+	VCMPPD  $0x11, Y12, Y13, Y12
+	VANDNPD Y11, Y12, Y12
+	VADDPD  Y12, Y6, Y6
 
-	// alongAll = sum(v3)
-	VADDPD Y10, Y6, Y6
+	// greatest = greatest(v3)
+	VMINPD f_Inf<>+0(SB), Y11, Y11
+	VMAXPD Y11, Y7, Y7
 	ADDQ   $4, AX
 	CMPQ   AX, CX
 	JLE    by4
@@ -1458,111 +3867,125 @@ tail:
 	LEAQ         tailMasks<>+24(SB), DX
 	NEGQ         CX
 	LEAQ         (DX)(CX*8), CX
-	VMOVUPD      (CX), Y10
-	VMASKMOVPD   (BX)(AX*8), Y10, Y11
-	VMASKMOVPD   (SI)(AX*8), Y10, Y12
-	VMOVAPD      Y12, Y13
-	VFNMADD213PD Y11, Y8, Y13
-	VMAXPD       Y13, Y9, Y14
-	VMOVUPD      (SP), Y15
-	VMINPD       Y14, Y15, Y14
-	VSUBPD       Y14, Y13, Y13
-	VSUBPD       Y11, Y13, Y14
-	VMULPD       Y14, Y14, Y15
-	VMOVUPD      Y11, 32(SP)
-	VANDPD       Y15, Y10, Y11
-	VADDPD       Y11, Y0, Y0
-	VMULPD       Y14, Y12, Y11
-	VANDPD       Y11, Y10, Y11
-	VADDPD       Y11, Y1, Y1
-	VANDPD       Y7, Y13, Y11
-	VANDPD       Y11, Y10, Y11
-	VADDPD       Y11, Y2, Y2
-	VMULPD       Y13, Y14, Y11
-	VANDPD       Y11, Y10, Y11
+	VMOVUPD      (CX), Y11
+	VMASKMOVPD   (BX)(AX*8), Y11, Y12
+	VMASKMOVPD   (SI)(AX*8), Y11, Y13
+	VMOVAPD      Y13, Y14
+	VFNMADD213PD Y12, Y9, Y14
+	VMAXPD       Y14, Y10, Y15
+	VMOVUPD      Y11, 96(SP)
+	VMOVUPD      (SP), Y11
+	VMINPD       Y15, Y11, Y11
+	VSUBPD       Y11, Y14, Y11
+	VSUBPD       Y12, Y11, Y14
+	VFMADD231PD  32(SP), Y14, Y13
+	VMULPD       Y14, Y13, Y13
+	VANDPD       96(SP), Y13, Y13
+	VADDPD       Y13, Y0, Y0
+	VANDPD       Y8, Y11, Y13
+	VANDPD       96(SP), Y13, Y13
+	VADDPD       Y13, Y1, Y1
+	VMULPD       Y14, Y14, Y13
+	VANDPD       96(SP), Y13, Y15
+	VADDPD       Y15, Y2, Y2
+	VMULPD       Y11, Y14, Y11
+	VANDPD       96(SP), Y11, Y11
 	VADDPD       Y11, Y3, Y3
-	VMASKMOVPD   (DI)(AX*8), Y10, Y11
-	VXORPD       X12, X12, X12
-	VCMPPD       $0x11, Y11, Y12, Y12
-	VBROADCASTSD f_1<>+0(SB), Y13
-	VDIVPD       Y11, Y13, Y11
-	VANDPD       Y11, Y12, Y11
-	VMULPD       Y15, Y11, Y11
-	VANDPD       Y11, Y10, Y11
-	VADDPD       Y11, Y4, Y4
-	VANDPD       Y7, Y14, Y11
-	VANDPD       32(SP), Y7, Y12
-	VMULPD       Y12, Y11, Y12
-	VANDPD       Y12, Y10, Y12
+	VMOVUPD      96(SP), Y11
+	VMASKMOVPD   (DI)(AX*8), Y11, Y15
+	VMULPD       Y13, Y15, Y13
+	VANDPD       Y13, Y11, Y13
+	VADDPD       Y13, Y4, Y4
+	VMULPD       Y12, Y14, Y12
+	VANDPD       Y8, Y12, Y12
+	VANDPD       Y12, Y11, Y12
 	VADDPD       Y12, Y5, Y5
-	VANDPD       Y11, Y10, Y10
-	VADDPD       Y10, Y6, Y6
+	VANDPD       Y8, Y14, Y12
+	VMULPD       64(SP), Y15, Y13
+	VXORPD       X14, X14, X14
+	VCMPPD       $0x11, Y13, Y14, Y13
+	VANDNPD      Y12, Y13, Y13
+	VANDPD       Y13, Y11, Y13
+	VADDPD       Y13, Y6, Y6
+	VMINPD       f_Inf<>+0(SB), Y12, Y12
+	VBROADCASTSD f_mInf<>+0(SB), Y13
+	VBLENDVPD    Y11, Y12, Y13, Y11
+	VMAXPD       Y11, Y7, Y7
 
 done:
-	// Combine the lanes of moved.
-	VEXTRACTF128 $0x01, Y0, X10
-	VADDPD       X10, X0, X0
-	VPERMILPD    $0x01, X0, X10
-	VADDPD       X10, X0, X0
-	VMOVSD       X0, moved+64(FP)
-
 	// Combine the lanes of descent.
-	VEXTRACTF128 $0x01, Y1, X10
-	VADDPD       X10, X1, X1
-	VPERMILPD    $0x01, X1, X10
-	VADDPD       X10, X1, X1
-	VMOVSD       X1, descent+72(FP)
+	VEXTRACTF128 $0x01, Y0, X11
+	VADDPD       X11, X0, X0
+	VPERMILPD    $0x01, X0, X11
+	VADDPD       X11, X0, X0
+	VMOVSD       X0, descent+80(FP)
 
 	// Combine the lanes of l1.
-	VEXTRACTF128 $0x01, Y2, X10
-	VADDPD       X10, X2, X2
-	VPERMILPD    $0x01, X2, X10
-	VADDPD       X10, X2, X2
-	VMOVSD       X2, l1+80(FP)
+	VEXTRACTF128 $0x01, Y1, X11
+	VADDPD       X11, X1, X1
+	VPERMILPD    $0x01, X1, X11
+	VADDPD       X11, X1, X1
+	VMOVSD       X1, l1+88(FP)
+
+	// Combine the lanes of moved.
+	VEXTRACTF128 $0x01, Y2, X11
+	VADDPD       X11, X2, X2
+	VPERMILPD    $0x01, X2, X11
+	VADDPD       X11, X2, X2
+	VMOVSD       X2, moved+96(FP)
 
 	// Combine the lanes of moveDotP.
-	VEXTRACTF128 $0x01, Y3, X10
-	VADDPD       X10, X3, X3
-	VPERMILPD    $0x01, X3, X10
-	VADDPD       X10, X3, X3
-	VMOVSD       X3, moveDotP+88(FP)
+	VEXTRACTF128 $0x01, Y3, X11
+	VADDPD       X11, X3, X3
+	VPERMILPD    $0x01, X3, X11
+	VADDPD       X11, X3, X3
+	VMOVSD       X3, moveDotP+104(FP)
 
 	// Combine the lanes of scaledSquares.
-	VEXTRACTF128 $0x01, Y4, X10
-	VADDPD       X10, X4, X4
-	VPERMILPD    $0x01, X4, X10
-	VADDPD       X10, X4, X4
-	VMOVSD       X4, scaledSquares+96(FP)
+	VEXTRACTF128 $0x01, Y4, X11
+	VADDPD       X11, X4, X4
+	VPERMILPD    $0x01, X4, X11
+	VADDPD       X11, X4, X4
+	VMOVSD       X4, scaledSquares+112(FP)
 
 	// Combine the lanes of alongX.
-	VEXTRACTF128 $0x01, Y5, X10
-	VADDPD       X10, X5, X5
-	VPERMILPD    $0x01, X5, X10
-	VADDPD       X10, X5, X5
-	VMOVSD       X5, alongX+104(FP)
+	VEXTRACTF128 $0x01, Y5, X11
+	VADDPD       X11, X5, X5
+	VPERMILPD    $0x01, X5, X11
+	VADDPD       X11, X5, X5
+	VMOVSD       X5, alongX+120(FP)
 
 	// Combine the lanes of alongAll.
-	VEXTRACTF128 $0x01, Y6, X10
-	VADDPD       X10, X6, X6
-	VPERMILPD    $0x01, X6, X10
-	VADDPD       X10, X6, X6
-	VMOVSD       X6, alongAll+112(FP)
+	VEXTRACTF128 $0x01, Y6, X11
+	VADDPD       X11, X6, X6
+	VPERMILPD    $0x01, X6, X11
+	VADDPD       X11, X6, X6
+	VMOVSD       X6, alongAll+128(FP)
+
+	// Combine the lanes of greatest.
+	VEXTRACTF128 $0x01, Y7, X11
+	VMAXPD       X11, X7, X7
+	VPERMILPD    $0x01, X7, X11
+	VMAXPD       X11, X7, X7
+	VMOVSD       X7, greatest+136(FP)
 	VZEROUPPER
 	RET
 
-// func logisticFindMovedAVX512(lo int, hi int, x *float64, g2 *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64) (moved float64, descent float64, l1 float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
-TEXT ·logisticFindMovedAVX512(SB), NOSPLIT, $0-120
+// func logisticFindDescent2AVX512(lo int, hi int, x *float64, g2 *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64, l2 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+TEXT ·logisticFindDescent2AVX512(SB), NOSPLIT, $0-144
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
 	MOVQ         g2+24(FP), SI
-	MOVQ         aColumnSquares+32(FP), DI
-	VBROADCASTSD step+40(FP), Z9
-	VBROADCASTSD minusStepL1+48(FP), Z10
-	VBROADCASTSD stepL1+56(FP), Z11
-	VBROADCASTSD magnitudeBits<>+0(SB), Z7
-	VXORPD       X8, X8, X8
-	VBROADCASTSD f_1<>+0(SB), Z12
+	MOVQ         aInverseVariance+32(FP), DI
+	VBROADCASTSD step+40(FP), Z10
+	VBROADCASTSD minusStepL1+48(FP), Z11
+	VBROADCASTSD stepL1+56(FP), Z12
+	VBROADCASTSD l2+64(FP), Z13
+	VBROADCASTSD magnitudeBits<>+0(SB), Z8
+	VXORPD       X9, X9, X9
+	VBROADCASTSD argumentSquares+72(FP), Z14
+	VBROADCASTSD f_Inf<>+0(SB), Z15
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	VXORPD       X2, X2, X2
@@ -1570,57 +3993,64 @@ TEXT ·logisticFindMovedAVX512(SB), NOSPLIT, $0-120
 	VXORPD       X4, X4, X4
 	VXORPD       X5, X5, X5
 	VXORPD       X6, X6, X6
+	VBROADCASTSD f_mInf<>+0(SB), Z7
 	SUBQ         $8, CX
 	CMPQ         AX, CX
 	JGT          tail
 
 by8:
 	// v = x - step*g
-	VMOVUPD      (SI)(AX*8), Z13
-	VMOVUPD      (BX)(AX*8), Z14
-	VMOVAPD      Z13, Z15
-	VFNMADD213PD Z14, Z9, Z15
+	VMOVUPD      (SI)(AX*8), Z16
+	VMOVUPD      (BX)(AX*8), Z17
+	VMOVAPD      Z16, Z18
+	VFNMADD213PD Z17, Z10, Z18
 
 	// p = v - min(max(v, minusStepL1), stepL1)
-	VMAXPD Z15, Z10, Z16
-	VMINPD Z16, Z11, Z16
-	VSUBPD Z16, Z15, Z15
+	VMAXPD Z18, Z11, Z19
+	VMINPD Z19, Z12, Z19
+	VSUBPD Z19, Z18, Z18
 
 	// move = p - x
-	VSUBPD Z14, Z15, Z16
+	VSUBPD Z17, Z18, Z19
 
-	// v2 = move*move
-	VMULPD Z16, Z16, Z17
-
-	// moved = sum(v2)
-	VADDPD Z17, Z0, Z0
-
-	// descent = sum(g*move)
-	VFMADD231PD Z16, Z13, Z1
+	// descent = sum((g + l2*move)*move)
+	VFMADD231PD Z19, Z13, Z16
+	VFMADD231PD Z19, Z16, Z0
 
 	// l1 = sum(abs(p))
-	VANDPD Z7, Z15, Z13
-	VADDPD Z13, Z2, Z2
+	VANDPD Z8, Z18, Z16
+	VADDPD Z16, Z1, Z1
+
+	// v2 = move*move
+	VMULPD Z19, Z19, Z16
+
+	// moved = sum(v2)
+	VADDPD Z16, Z2, Z2
 
 	// moveDotP = sum(move*p)
-	VFMADD231PD Z15, Z16, Z3
+	VFMADD231PD Z18, Z19, Z3
 
-	// scaledSquares = sum(select(0 < aColumnSquares, 1/aColumnSquares, 0)*v2)
-	VMOVUPD     (DI)(AX*8), Z13
-	VCMPPD      $0x11, Z13, Z8, K2
-	VDIVPD      Z13, Z12, Z13
-	VBLENDMPD   Z13, Z8, K2, Z13
-	VFMADD231PD Z17, Z13, Z4
+	// scaledSquares = sum(aInverseVariance*v2)
+	VMOVUPD     (DI)(AX*8), Z18
+	VFMADD231PD Z16, Z18, Z4
+
+	// alongX = sum(abs(move*x))
+	VMULPD Z17, Z19, Z16
+	VANDPD Z8, Z16, Z16
+	VADDPD Z16, Z5, Z5
 
 	// v3 = abs(move)
-	VANDPD Z7, Z16, Z13
+	VANDPD Z8, Z19, Z16
 
-	// alongX = sum(v3*abs(x))
-	VANDPD      Z7, Z14, Z14
-	VFMADD231PD Z14, Z13, Z5
+	// alongAll = sum(select(0 < argumentSquares*aInverseVariance, 0, v3))
+	VMULPD    Z18, Z14, Z17
+	VCMPPD    $0x11, Z17, Z9, K2
+	VBLENDMPD Z9, Z16, K2, Z17
+	VADDPD    Z17, Z6, Z6
 
-	// alongAll = sum(v3)
-	VADDPD Z13, Z6, Z6
+	// greatest = greatest(v3)
+	VMINPD Z15, Z16, Z16
+	VMAXPD Z16, Z7, Z7
 	ADDQ   $8, AX
 	CMPQ   AX, CX
 	JLE    by8
@@ -1632,119 +4062,122 @@ tail:
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
-	VMOVUPD.Z    (BX)(AX*8), K1, Z13
-	VMOVUPD.Z    (SI)(AX*8), K1, Z14
-	VMOVAPD      Z14, Z15
-	VFNMADD213PD Z13, Z9, Z15
-	VMAXPD       Z15, Z10, Z16
-	VMINPD       Z16, Z11, Z16
-	VSUBPD       Z16, Z15, Z15
-	VSUBPD       Z13, Z15, Z16
-	VMULPD       Z16, Z16, Z17
-	VADDPD       Z17, Z0, K1, Z0
-	VFMADD231PD  Z16, Z14, K1, Z1
-	VANDPD       Z7, Z15, Z14
-	VADDPD       Z14, Z2, K1, Z2
-	VFMADD231PD  Z15, Z16, K1, Z3
-	VMOVUPD.Z    (DI)(AX*8), K1, Z14
-	VCMPPD       $0x11, Z14, Z8, K2
-	VDIVPD       Z14, Z12, Z14
-	VBLENDMPD    Z14, Z8, K2, Z14
-	VFMADD231PD  Z17, Z14, K1, Z4
-	VANDPD       Z7, Z16, Z14
-	VANDPD       Z7, Z13, Z13
-	VFMADD231PD  Z13, Z14, K1, Z5
-	VADDPD       Z14, Z6, K1, Z6
+	VMOVUPD.Z    (BX)(AX*8), K1, Z16
+	VMOVUPD.Z    (SI)(AX*8), K1, Z17
+	VMOVAPD      Z17, Z18
+	VFNMADD213PD Z16, Z10, Z18
+	VMAXPD       Z18, Z11, Z19
+	VMINPD       Z19, Z12, Z19
+	VSUBPD       Z19, Z18, Z18
+	VSUBPD       Z16, Z18, Z19
+	VFMADD231PD  Z19, Z13, Z17
+	VFMADD231PD  Z19, Z17, K1, Z0
+	VANDPD       Z8, Z18, Z17
+	VADDPD       Z17, Z1, K1, Z1
+	VMULPD       Z19, Z19, Z17
+	VADDPD       Z17, Z2, K1, Z2
+	VFMADD231PD  Z18, Z19, K1, Z3
+	VMOVUPD.Z    (DI)(AX*8), K1, Z18
+	VFMADD231PD  Z17, Z18, K1, Z4
+	VMULPD       Z16, Z19, Z16
+	VANDPD       Z8, Z16, Z16
+	VADDPD       Z16, Z5, K1, Z5
+	VANDPD       Z8, Z19, Z16
+	VMULPD       Z18, Z14, Z17
+	VCMPPD       $0x11, Z17, Z9, K2
+	VBLENDMPD    Z9, Z16, K2, Z17
+	VADDPD       Z17, Z6, K1, Z6
+	VMINPD       Z15, Z16, Z16
+	VMAXPD       Z16, Z7, K1, Z7
 
 done:
-	// Combine the lanes of moved.
-	VEXTRACTF64X4 $0x01, Z0, Y13
-	VADDPD        Y13, Y0, Y0
-	VEXTRACTF64X2 $0x01, Y0, X13
-	VADDPD        X13, X0, X0
-	VPERMILPD     $0x01, X0, X13
-	VADDPD        X13, X0, X0
-	VMOVSD        X0, moved+64(FP)
-
 	// Combine the lanes of descent.
-	VEXTRACTF64X4 $0x01, Z1, Y13
-	VADDPD        Y13, Y1, Y1
-	VEXTRACTF64X2 $0x01, Y1, X13
-	VADDPD        X13, X1, X1
-	VPERMILPD     $0x01, X1, X13
-	VADDPD        X13, X1, X1
-	VMOVSD        X1, descent+72(FP)
+	VEXTRACTF64X4 $0x01, Z0, Y16
+	VADDPD        Y16, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X16
+	VADDPD        X16, X0, X0
+	VPERMILPD     $0x01, X0, X16
+	VADDPD        X16, X0, X0
+	VMOVSD        X0, descent+80(FP)
 
 	// Combine the lanes of l1.
-	VEXTRACTF64X4 $0x01, Z2, Y13
-	VADDPD        Y13, Y2, Y2
-	VEXTRACTF64X2 $0x01, Y2, X13
-	VADDPD        X13, X2, X2
-	VPERMILPD     $0x01, X2, X13
-	VADDPD        X13, X2, X2
-	VMOVSD        X2, l1+80(FP)
+	VEXTRACTF64X4 $0x01, Z1, Y16
+	VADDPD        Y16, Y1, Y1
+	VEXTRACTF64X2 $0x01, Y1, X16
+	VADDPD        X16, X1, X1
+	VPERMILPD     $0x01, X1, X16
+	VADDPD        X16, X1, X1
+	VMOVSD        X1, l1+88(FP)
+
+	// Combine the lanes of moved.
+	VEXTRACTF64X4 $0x01, Z2, Y16
+	VADDPD        Y16, Y2, Y2
+	VEXTRACTF64X2 $0x01, Y2, X16
+	VADDPD        X16, X2, X2
+	VPERMILPD     $0x01, X2, X16
+	VADDPD        X16, X2, X2
+	VMOVSD        X2, moved+96(FP)
 
 	// Combine the lanes of moveDotP.
-	VEXTRACTF64X4 $0x01, Z3, Y13
-	VADDPD        Y13, Y3, Y3
-	VEXTRACTF64X2 $0x01, Y3, X13
-	VADDPD        X13, X3, X3
-	VPERMILPD     $0x01, X3, X13
-	VADDPD        X13, X3, X3
-	VMOVSD        X3, moveDotP+88(FP)
+	VEXTRACTF64X4 $0x01, Z3, Y16
+	VADDPD        Y16, Y3, Y3
+	VEXTRACTF64X2 $0x01, Y3, X16
+	VADDPD        X16, X3, X3
+	VPERMILPD     $0x01, X3, X16
+	VADDPD        X16, X3, X3
+	VMOVSD        X3, moveDotP+104(FP)
 
 	// Combine the lanes of scaledSquares.
-	VEXTRACTF64X4 $0x01, Z4, Y13
-	VADDPD        Y13, Y4, Y4
-	VEXTRACTF64X2 $0x01, Y4, X13
-	VADDPD        X13, X4, X4
-	VPERMILPD     $0x01, X4, X13
-	VADDPD        X13, X4, X4
-	VMOVSD        X4, scaledSquares+96(FP)
+	VEXTRACTF64X4 $0x01, Z4, Y16
+	VADDPD        Y16, Y4, Y4
+	VEXTRACTF64X2 $0x01, Y4, X16
+	VADDPD        X16, X4, X4
+	VPERMILPD     $0x01, X4, X16
+	VADDPD        X16, X4, X4
+	VMOVSD        X4, scaledSquares+112(FP)
 
 	// Combine the lanes of alongX.
-	VEXTRACTF64X4 $0x01, Z5, Y13
-	VADDPD        Y13, Y5, Y5
-	VEXTRACTF64X2 $0x01, Y5, X13
-	VADDPD        X13, X5, X5
-	VPERMILPD     $0x01, X5, X13
-	VADDPD        X13, X5, X5
-	VMOVSD        X5, alongX+104(FP)
+	VEXTRACTF64X4 $0x01, Z5, Y16
+	VADDPD        Y16, Y5, Y5
+	VEXTRACTF64X2 $0x01, Y5, X16
+	VADDPD        X16, X5, X5
+	VPERMILPD     $0x01, X5, X16
+	VADDPD        X16, X5, X5
+	VMOVSD        X5, alongX+120(FP)
 
 	// Combine the lanes of alongAll.
-	VEXTRACTF64X4 $0x01, Z6, Y13
-	VADDPD        Y13, Y6, Y6
-	VEXTRACTF64X2 $0x01, Y6, X13
-	VADDPD        X13, X6, X6
-	VPERMILPD     $0x01, X6, X13
-	VADDPD        X13, X6, X6
-	VMOVSD        X6, alongAll+112(FP)
+	VEXTRACTF64X4 $0x01, Z6, Y16
+	VADDPD        Y16, Y6, Y6
+	VEXTRACTF64X2 $0x01, Y6, X16
+	VADDPD        X16, X6, X6
+	VPERMILPD     $0x01, X6, X16
+	VADDPD        X16, X6, X6
+	VMOVSD        X6, alongAll+128(FP)
+
+	// Combine the lanes of greatest.
+	VEXTRACTF64X4 $0x01, Z7, Y16
+	VMAXPD        Y16, Y7, Y7
+	VEXTRACTF64X2 $0x01, Y7, X16
+	VMAXPD        X16, X7, X7
+	VPERMILPD     $0x01, X7, X16
+	VMAXPD        X16, X7, X7
+	VMOVSD        X7, greatest+136(FP)
 	VZEROUPPER
 	RET
 
-DATA signBit<>+0(SB)/8, $0x8000000000000000
-DATA signBit<>+8(SB)/8, $0x8000000000000000
-DATA signBit<>+16(SB)/8, $0x8000000000000000
-DATA signBit<>+24(SB)/8, $0x8000000000000000
-GLOBL signBit<>(SB), RODATA|NOPTR, $32
+DATA magnitudeBits<>+0(SB)/8, $0x7fffffffffffffff
+DATA magnitudeBits<>+8(SB)/8, $0x7fffffffffffffff
+DATA magnitudeBits<>+16(SB)/8, $0x7fffffffffffffff
+DATA magnitudeBits<>+24(SB)/8, $0x7fffffffffffffff
+GLOBL magnitudeBits<>(SB), RODATA|NOPTR, $32
 
-DATA f_1<>+0(SB)/8, $0x3ff0000000000000
-DATA f_1<>+8(SB)/8, $0x3ff0000000000000
-DATA f_1<>+16(SB)/8, $0x3ff0000000000000
-DATA f_1<>+24(SB)/8, $0x3ff0000000000000
-GLOBL f_1<>(SB), RODATA|NOPTR, $32
-
-DATA f_710<>+0(SB)/8, $0x4086300000000000
-GLOBL f_710<>(SB), RODATA|NOPTR, $8
-
-DATA f_m746<>+0(SB)/8, $0xc087500000000000
-GLOBL f_m746<>(SB), RODATA|NOPTR, $8
-
-DATA log2E<>+0(SB)/8, $0x3ff71547652b82fe
-DATA log2E<>+8(SB)/8, $0x3ff71547652b82fe
-DATA log2E<>+16(SB)/8, $0x3ff71547652b82fe
-DATA log2E<>+24(SB)/8, $0x3ff71547652b82fe
-GLOBL log2E<>(SB), RODATA|NOPTR, $32
+DATA tailMasks<>+0(SB)/8, $0xffffffffffffffff
+DATA tailMasks<>+8(SB)/8, $0xffffffffffffffff
+DATA tailMasks<>+16(SB)/8, $0xffffffffffffffff
+DATA tailMasks<>+24(SB)/8, $0x0000000000000000
+DATA tailMasks<>+32(SB)/8, $0x0000000000000000
+DATA tailMasks<>+40(SB)/8, $0x0000000000000000
+GLOBL tailMasks<>(SB), RODATA|NOPTR, $48
 
 DATA ln2High<>+0(SB)/8, $0x3fe62e42fefa39ef
 DATA ln2High<>+8(SB)/8, $0x3fe62e42fefa39ef
@@ -1752,17 +4185,41 @@ DATA ln2High<>+16(SB)/8, $0x3fe62e42fefa39ef
 DATA ln2High<>+24(SB)/8, $0x3fe62e42fefa39ef
 GLOBL ln2High<>(SB), RODATA|NOPTR, $32
 
+DATA ln2Low<>+0(SB)/8, $0x3c7abc9e3b39803f
+DATA ln2Low<>+8(SB)/8, $0x3c7abc9e3b39803f
+DATA ln2Low<>+16(SB)/8, $0x3c7abc9e3b39803f
+DATA ln2Low<>+24(SB)/8, $0x3c7abc9e3b39803f
+GLOBL ln2Low<>(SB), RODATA|NOPTR, $32
+
+DATA f_1<>+0(SB)/8, $0x3ff0000000000000
+DATA f_1<>+8(SB)/8, $0x3ff0000000000000
+DATA f_1<>+16(SB)/8, $0x3ff0000000000000
+DATA f_1<>+24(SB)/8, $0x3ff0000000000000
+GLOBL f_1<>(SB), RODATA|NOPTR, $32
+
 DATA exponentBias<>+0(SB)/8, $0x43300000000003ff
 DATA exponentBias<>+8(SB)/8, $0x43300000000003ff
 DATA exponentBias<>+16(SB)/8, $0x43300000000003ff
 DATA exponentBias<>+24(SB)/8, $0x43300000000003ff
 GLOBL exponentBias<>(SB), RODATA|NOPTR, $32
 
-DATA ln2Low<>+0(SB)/8, $0x3c7abc9e3b39803f
-DATA ln2Low<>+8(SB)/8, $0x3c7abc9e3b39803f
-DATA ln2Low<>+16(SB)/8, $0x3c7abc9e3b39803f
-DATA ln2Low<>+24(SB)/8, $0x3c7abc9e3b39803f
-GLOBL ln2Low<>(SB), RODATA|NOPTR, $32
+DATA signBit<>+0(SB)/8, $0x8000000000000000
+DATA signBit<>+8(SB)/8, $0x8000000000000000
+DATA signBit<>+16(SB)/8, $0x8000000000000000
+DATA signBit<>+24(SB)/8, $0x8000000000000000
+GLOBL signBit<>(SB), RODATA|NOPTR, $32
+
+DATA f_m746<>+0(SB)/8, $0xc087500000000000
+GLOBL f_m746<>(SB), RODATA|NOPTR, $8
+
+DATA f_710<>+0(SB)/8, $0x4086300000000000
+GLOBL f_710<>(SB), RODATA|NOPTR, $8
+
+DATA log2E<>+0(SB)/8, $0x3ff71547652b82fe
+DATA log2E<>+8(SB)/8, $0x3ff71547652b82fe
+DATA log2E<>+16(SB)/8, $0x3ff71547652b82fe
+DATA log2E<>+24(SB)/8, $0x3ff71547652b82fe
+GLOBL log2E<>(SB), RODATA|NOPTR, $32
 
 DATA exp9<>+0(SB)/8, $0x3e5af38a71a18cb9
 GLOBL exp9<>(SB), RODATA|NOPTR, $8
@@ -1823,26 +4280,6 @@ DATA f_0p5<>+8(SB)/8, $0x3fe0000000000000
 DATA f_0p5<>+16(SB)/8, $0x3fe0000000000000
 DATA f_0p5<>+24(SB)/8, $0x3fe0000000000000
 GLOBL f_0p5<>(SB), RODATA|NOPTR, $32
-
-DATA tailMasks<>+0(SB)/8, $0xffffffffffffffff
-DATA tailMasks<>+8(SB)/8, $0xffffffffffffffff
-DATA tailMasks<>+16(SB)/8, $0xffffffffffffffff
-DATA tailMasks<>+24(SB)/8, $0x0000000000000000
-DATA tailMasks<>+32(SB)/8, $0x0000000000000000
-DATA tailMasks<>+40(SB)/8, $0x0000000000000000
-GLOBL tailMasks<>(SB), RODATA|NOPTR, $48
-
-DATA magnitudeBits<>+0(SB)/8, $0x7fffffffffffffff
-DATA magnitudeBits<>+8(SB)/8, $0x7fffffffffffffff
-DATA magnitudeBits<>+16(SB)/8, $0x7fffffffffffffff
-DATA magnitudeBits<>+24(SB)/8, $0x7fffffffffffffff
-GLOBL magnitudeBits<>(SB), RODATA|NOPTR, $32
-
-DATA f_0<>+0(SB)/8, $0x0000000000000000
-DATA f_0<>+8(SB)/8, $0x0000000000000000
-DATA f_0<>+16(SB)/8, $0x0000000000000000
-DATA f_0<>+24(SB)/8, $0x0000000000000000
-GLOBL f_0<>(SB), RODATA|NOPTR, $32
 
 DATA leastNormal<>+0(SB)/8, $0x0010000000000000
 DATA leastNormal<>+8(SB)/8, $0x0010000000000000
@@ -1927,3 +4364,9 @@ DATA log0<>+8(SB)/8, $0x3fe555555555556d
 DATA log0<>+16(SB)/8, $0x3fe555555555556d
 DATA log0<>+24(SB)/8, $0x3fe555555555556d
 GLOBL log0<>(SB), RODATA|NOPTR, $32
+
+DATA f_0<>+0(SB)/8, $0x0000000000000000
+DATA f_0<>+8(SB)/8, $0x0000000000000000
+DATA f_0<>+16(SB)/8, $0x0000000000000000
+DATA f_0<>+24(SB)/8, $0x0000000000000000
+GLOBL f_0<>(SB), RODATA|NOPTR, $32

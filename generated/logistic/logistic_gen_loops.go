@@ -10,46 +10,156 @@ import (
 
 // These are the fused loops of Logistic. The assembly is printed from the same formulas.
 
-func logisticSetUGo(lo, hi int, bSign, z, u []float64, logisticScale, xIntercept float64) (gradIntercept float64) {
-	bSign, z, u = bSign[:hi], z[:hi], u[:hi]
+func logisticFindL1Go(lo, hi int, point, trial []float64) (l1, l1b float64) {
+	point, trial = point[:hi], trial[:hi]
 	for i := lo; i < hi; i++ {
-		uNew := logisticScale * (-bSign[i] / (1 + num.Exp(bSign[i]*(z[i]+xIntercept))))
+		l1 += math.Abs(point[i])
+		l1b += math.Abs(trial[i])
+	}
+	return l1, l1b
+}
+
+func logisticFindDescentGo(lo, hi int, gradient, step []float64) (descent float64) {
+	gradient, step = gradient[:hi], step[:hi]
+	for i := lo; i < hi; i++ {
+		descent += gradient[i] * step[i]
+	}
+	return descent
+}
+
+func logisticSetPointGo(lo, hi int, point, trial []float64) {
+	point, trial = point[:hi], trial[:hi]
+	for i := lo; i < hi; i++ {
+		trialNew := point[i]
+		trial[i] = trialNew
+		point[i] = trialNew
+	}
+}
+
+func logisticSetLogisticNextGo(lo, hi int, z, logisticNext []float64, trial float64) {
+	z, logisticNext = z[:hi], logisticNext[:hi]
+	for i := lo; i < hi; i++ {
+		logisticNext[i] = z[i] + trial
+	}
+}
+
+func logisticFindLogisticGo(lo, hi int, bSign, logisticNext []float64) (logistic float64) {
+	bSign, logisticNext = bSign[:hi], logisticNext[:hi]
+	for i := lo; i < hi; i++ {
+		v := bSign[i] * logisticNext[i]
+		logistic += math.Log1p(num.Exp(-math.Abs(v))) - min(v, 0)
+	}
+	return logistic
+}
+
+func logisticFindL1bGo(lo, hi int, trial []float64) (l1, squaredL2 float64) {
+	trial = trial[:hi]
+	for i := lo; i < hi; i++ {
+		l1 += math.Abs(trial[i])
+		squaredL2 += 0.5 * (trial[i] * trial[i])
+	}
+	return l1, squaredL2
+}
+
+func logisticSetUGo(lo, hi int, bSign, logisticZ, logisticBends, u []float64, logisticScale, damping float64) (gradIntercept, bends float64) {
+	bSign, logisticZ, logisticBends, u = bSign[:hi], logisticZ[:hi], logisticBends[:hi], u[:hi]
+	for i := lo; i < hi; i++ {
+		v := bSign[i] * logisticZ[i]
+		e := num.Exp(-math.Abs(v))
+		v2 := 1 + e
+		logisticBendsNew := logisticScale * (e/(v2*v2) + damping)
+		logisticBends[i] = logisticBendsNew
+		uNew := logisticScale * (-bSign[i] / (1 + num.Exp(v)))
 		u[i] = uNew
 		gradIntercept += uNew
+		bends += logisticBendsNew
 	}
-	return gradIntercept
+	return gradIntercept, bends
 }
 
-func logisticSetXGo(lo, hi int, grad, x []float64, l2, gamma, minusGammaL1, gammaL1 float64) {
-	grad, x = grad[:hi], x[:hi]
+func logisticSetRidgeGo(lo, hi int, grad, point, gradient, aColumnSquares, ridge []float64, l2, l2b, meanBend float64) {
+	grad, point, gradient, aColumnSquares, ridge = grad[:hi], point[:hi], gradient[:hi], aColumnSquares[:hi], ridge[:hi]
 	for i := lo; i < hi; i++ {
-		g := grad[i] + l2*x[i]
-		v := x[i] - gamma*g
-		x[i] = v - min(max(v, minusGammaL1), gammaL1)
+		gradient[i] = grad[i] + l2*point[i]
+		ridgeNew := l2b
+		ridge[i] = ridgeNew + meanBend*aColumnSquares[i]
 	}
 }
 
-func logisticSetHeightGo(lo, hi int, bSign, z, b, slope, height []float64, xIntercept, logisticScale float64) (logistic, argumentSquares, up, down float64) {
-	bSign, z, b, slope, height = bSign[:hi], z[:hi], b[:hi], slope[:hi], height[:hi]
+func logisticFindBendsGo(lo, hi int, logisticBends []float64) (bends float64) {
+	logisticBends = logisticBends[:hi]
+	for i := lo; i < hi; i++ {
+		bends += logisticBends[i]
+	}
+	return bends
+}
+
+func logisticSetRoughGo(lo, hi int, aColumnSquares, means, rough []float64, meanBend, n2 float64) {
+	aColumnSquares, means, rough = aColumnSquares[:hi], means[:hi], rough[:hi]
+	for i := lo; i < hi; i++ {
+		rough[i] = meanBend * max(aColumnSquares[i]-n2*(means[i]*means[i]), 0)
+	}
+}
+
+func logisticSetScoresGo(lo, hi int, aColumnSquares, means, ridge, point, gradient, scores []float64, meanBend, n2, cold, gradient2, l1, l1b float64) {
+	aColumnSquares, means, ridge, point, gradient, scores = aColumnSquares[:hi], means[:hi], ridge[:hi], point[:hi], gradient[:hi], scores[:hi]
+	for i := lo; i < hi; i++ {
+		metric := meanBend*max(aColumnSquares[i]-n2*(means[i]*means[i]), 0) + ridge[i]
+		v := point[i] - cold*(gradient[i]-gradient2*means[i])/metric
+		v2 := 1 / metric * l1
+		scoresNew := v - min(max(v, -v2), v2)
+		v3 := scoresNew - point[i]
+		scores[i] = num.Select(num.Select(l1b > 0 && point[i] >= 0, 0.0, math.Inf(-1)) < point[i] && point[i] < num.Select(l1b > 0 && point[i] <= 0, 0.0, math.Inf(1)), math.Inf(1), metric*(v3*v3))
+	}
+}
+
+func logisticSetTrialGo(lo, hi int, point, trial []float64, factor float64) {
+	point, trial = point[:hi], trial[:hi]
+	for i := lo; i < hi; i++ {
+		trial[i] = point[i] + factor*(trial[i]-point[i])
+	}
+}
+
+func logisticSetLogisticNext2Go(lo, hi int, logisticZ, logisticNext []float64, factor float64) {
+	logisticZ, logisticNext = logisticZ[:hi], logisticNext[:hi]
+	for i := lo; i < hi; i++ {
+		logisticNext[i] = logisticZ[i] + factor*(logisticNext[i]-logisticZ[i])
+	}
+}
+
+func logisticFindLogistic2Go(lo, hi int, bSign, z []float64, xIntercept, logisticScale float64) (logistic, argumentSquares, slope, bend float64) {
+	bSign, z = bSign[:hi], z[:hi]
 	for i := lo; i < hi; i++ {
 		v := z[i] + xIntercept
 		v2 := bSign[i] * v
-		v3 := math.Log1p(num.Exp(-math.Abs(v2))) - min(v2, 0)
-		logistic += v3
-		argumentSquares += v*v + b[i]*b[i]
-		slopeNew := logisticScale * (-bSign[i] / (1 + num.Exp(v2)))
+		e := num.Exp(-math.Abs(v2))
+		logistic += math.Log1p(e) - min(v2, 0)
+		argumentSquares += v*v + bSign[i]*bSign[i]
+		slope += logisticScale * (-bSign[i] / (1 + num.Exp(v2)))
+		v3 := 1 + e
+		bend += logisticScale * (e / (v3 * v3))
+	}
+	return logistic, argumentSquares, slope, bend
+}
+
+func logisticSetHeightGo(lo, hi int, z, bSign, slope, height []float64, xIntercept, each, logisticScale float64) (up, down float64) {
+	z, bSign, slope, height = z[:hi], bSign[:hi], slope[:hi], height[:hi]
+	for i := lo; i < hi; i++ {
+		recentred := z[i] + xIntercept - each
+		v := bSign[i] * recentred
+		slopeNew := logisticScale * (-bSign[i] / (1 + num.Exp(v)))
 		slope[i] = slopeNew
-		height[i] = logisticScale * v3
+		height[i] = logisticScale * (math.Log1p(num.Exp(-math.Abs(v))) - min(v, 0))
 		up += max(slopeNew, 0)
 		down += max(-slopeNew, 0)
 	}
-	return logistic, argumentSquares, up, down
+	return up, down
 }
 
-func logisticSetArgGo(lo, hi int, slope, height, arg []float64, keepUp, keepDown float64) (heights float64) {
+func logisticSetArgGo(lo, hi int, slope, height, arg []float64, each, each2 float64) (heights float64) {
 	slope, height, arg = slope[:hi], height[:hi], arg[:hi]
 	for i := lo; i < hi; i++ {
-		keep := num.Select(slope[i] > 0, keepUp, keepDown)
+		keep := num.Select(slope[i] > 0, each, each2)
 		heights += keep * height[i]
 		arg[i] = slope[i] * keep
 	}
@@ -63,28 +173,30 @@ func logisticSetGGo(lo, hi int, x, grad, g []float64, l2 float64) (squares, squa
 		squares += v
 		squaredL2 += 0.5 * v
 		l1 += math.Abs(x[i])
-		gNew := grad[i] + l2*x[i]
+		gNew := l2*x[i] + grad[i]
 		g[i] = gNew
 		gradientSquares += gNew * gNew
 	}
 	return squares, squaredL2, l1, gradientSquares
 }
 
-func logisticFindMovedGo(lo, hi int, x, g, aColumnSquares []float64, step, minusStepL1, stepL1 float64) (moved, descent, l1, moveDotP, scaledSquares, alongX, alongAll float64) {
-	x, g, aColumnSquares = x[:hi], g[:hi], aColumnSquares[:hi]
+func logisticFindDescent2Go(lo, hi int, x, g, aInverseVariance []float64, step, minusStepL1, stepL1, l2, argumentSquares float64) (descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
+	x, g, aInverseVariance = x[:hi], g[:hi], aInverseVariance[:hi]
+	greatest = math.Inf(-1)
 	for i := lo; i < hi; i++ {
 		v := x[i] - step*g[i]
 		p := v - min(max(v, minusStepL1), stepL1)
 		move := p - x[i]
+		descent += (g[i] + l2*move) * move
+		l1 += math.Abs(p)
 		v2 := move * move
 		moved += v2
-		descent += g[i] * move
-		l1 += math.Abs(p)
 		moveDotP += move * p
-		scaledSquares += num.Select(aColumnSquares[i] > 0, 1/aColumnSquares[i], 0.0) * v2
+		scaledSquares += aInverseVariance[i] * v2
+		alongX += math.Abs(move * x[i])
 		v3 := math.Abs(move)
-		alongX += v3 * math.Abs(x[i])
-		alongAll += v3
+		alongAll += num.Select(argumentSquares*aInverseVariance[i] > 0, 0.0, v3)
+		greatest = max(greatest, v3)
 	}
-	return moved, descent, l1, moveDotP, scaledSquares, alongX, alongAll
+	return descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest
 }

@@ -3,26 +3,74 @@
 
 package logistic
 
-func logisticSetU(lo, hi int, bSign, z, u []float64, logisticScale, xIntercept float64) (gradIntercept float64) {
-	return logisticSetUGo(lo, hi, bSign, z, u, logisticScale, xIntercept)
+func logisticFindL1(lo, hi int, point, trial []float64) (l1, l1b float64) {
+	return logisticFindL1Go(lo, hi, point, trial)
 }
 
-func logisticSetX(lo, hi int, grad, x []float64, l2, gamma, minusGammaL1, gammaL1 float64) {
-	logisticSetXGo(lo, hi, grad, x, l2, gamma, minusGammaL1, gammaL1)
+func logisticFindDescent(lo, hi int, gradient, step []float64) (descent float64) {
+	return logisticFindDescentGo(lo, hi, gradient, step)
 }
 
-func logisticSetHeight(lo, hi int, bSign, z, b, slope, height []float64, xIntercept, logisticScale float64) (logistic, argumentSquares, up, down float64) {
-	return logisticSetHeightGo(lo, hi, bSign, z, b, slope, height, xIntercept, logisticScale)
+func logisticSetPoint(lo, hi int, point, trial []float64) {
+	logisticSetPointGo(lo, hi, point, trial)
 }
 
-func logisticSetArg(lo, hi int, slope, height, arg []float64, keepUp, keepDown float64) (heights float64) {
-	return logisticSetArgGo(lo, hi, slope, height, arg, keepUp, keepDown)
+func logisticSetLogisticNext(lo, hi int, z, logisticNext []float64, trial float64) {
+	logisticSetLogisticNextGo(lo, hi, z, logisticNext, trial)
+}
+
+func logisticFindLogistic(lo, hi int, bSign, logisticNext []float64) (logistic float64) {
+	return logisticFindLogisticGo(lo, hi, bSign, logisticNext)
+}
+
+func logisticFindL1b(lo, hi int, trial []float64) (l1, squaredL2 float64) {
+	return logisticFindL1bGo(lo, hi, trial)
+}
+
+func logisticSetU(lo, hi int, bSign, logisticZ, logisticBends, u []float64, logisticScale, damping float64) (gradIntercept, bends float64) {
+	return logisticSetUGo(lo, hi, bSign, logisticZ, logisticBends, u, logisticScale, damping)
+}
+
+func logisticSetRidge(lo, hi int, grad, point, gradient, aColumnSquares, ridge []float64, l2, l2b, meanBend float64) {
+	logisticSetRidgeGo(lo, hi, grad, point, gradient, aColumnSquares, ridge, l2, l2b, meanBend)
+}
+
+func logisticFindBends(lo, hi int, logisticBends []float64) (bends float64) {
+	return logisticFindBendsGo(lo, hi, logisticBends)
+}
+
+func logisticSetRough(lo, hi int, aColumnSquares, means, rough []float64, meanBend, n2 float64) {
+	logisticSetRoughGo(lo, hi, aColumnSquares, means, rough, meanBend, n2)
+}
+
+func logisticSetScores(lo, hi int, aColumnSquares, means, ridge, point, gradient, scores []float64, meanBend, n2, cold, gradient2, l1, l1b float64) {
+	logisticSetScoresGo(lo, hi, aColumnSquares, means, ridge, point, gradient, scores, meanBend, n2, cold, gradient2, l1, l1b)
+}
+
+func logisticSetTrial(lo, hi int, point, trial []float64, factor float64) {
+	logisticSetTrialGo(lo, hi, point, trial, factor)
+}
+
+func logisticSetLogisticNext2(lo, hi int, logisticZ, logisticNext []float64, factor float64) {
+	logisticSetLogisticNext2Go(lo, hi, logisticZ, logisticNext, factor)
+}
+
+func logisticFindLogistic2(lo, hi int, bSign, z []float64, xIntercept, logisticScale float64) (logistic, argumentSquares, slope, bend float64) {
+	return logisticFindLogistic2Go(lo, hi, bSign, z, xIntercept, logisticScale)
+}
+
+func logisticSetHeight(lo, hi int, z, bSign, slope, height []float64, xIntercept, each, logisticScale float64) (up, down float64) {
+	return logisticSetHeightGo(lo, hi, z, bSign, slope, height, xIntercept, each, logisticScale)
+}
+
+func logisticSetArg(lo, hi int, slope, height, arg []float64, each, each2 float64) (heights float64) {
+	return logisticSetArgGo(lo, hi, slope, height, arg, each, each2)
 }
 
 func logisticSetG(lo, hi int, x, grad, g []float64, l2 float64) (squares, squaredL2, l1, gradientSquares float64) {
 	return logisticSetGGo(lo, hi, x, grad, g, l2)
 }
 
-func logisticFindMoved(lo, hi int, x, g, aColumnSquares []float64, step, minusStepL1, stepL1 float64) (moved, descent, l1, moveDotP, scaledSquares, alongX, alongAll float64) {
-	return logisticFindMovedGo(lo, hi, x, g, aColumnSquares, step, minusStepL1, stepL1)
+func logisticFindDescent2(lo, hi int, x, g, aInverseVariance []float64, step, minusStepL1, stepL1, l2, argumentSquares float64) (descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
+	return logisticFindDescent2Go(lo, hi, x, g, aInverseVariance, step, minusStepL1, stepL1, l2, argumentSquares)
 }

@@ -12,8 +12,8 @@ import (
 	"github.com/proxgen/proxgen/runtime/matrix"
 	"github.com/proxgen/proxgen/runtime/num"
 	"github.com/proxgen/proxgen/runtime/parallel"
+	"github.com/proxgen/proxgen/runtime/quadratic"
 	"github.com/proxgen/proxgen/runtime/solver"
-	"github.com/proxgen/proxgen/runtime/spectral"
 	"gonum.org/v1/gonum/mat"
 )
 
@@ -23,16 +23,16 @@ import (
 //	R = box(x, lower least, upper most)
 //	H = 0
 //
-// The method is pddy:
+// The method is coordinate:
 //
-//	d = prox of tau H* at y + tau L (p - gamma L'y)
-//	x = p - gamma L'd
-//	u = prox of gamma R at 2x - p - gamma g(x)
-//	p += rho (u - x); y += rho (d - y)
+//	x[j] = prox of R[j] / Q[j,j] at x[j] - g(x)[j] / Q[j,j], Q the Hessian of F
 //
-//	gamma = 1.9 / nu
+//	coordinate descent runs on a working set, in Gram or residual form as its size suggests,
+//	with Anderson extrapolation and Newton steps on the support
 //
-// Cost: one full gradient an iteration.
+//	each step is the exact minimiser along its coordinate; a group takes a diagonal above its block of Q
+//
+// Cost: a gradient an iteration, and the Gram matrix or a copy of the columns of the working set.
 
 // MPCData is the data of a MPC. It is borrowed and never written; after changing it, call Update.
 type MPCData struct {
@@ -47,7 +47,7 @@ type MPCParams struct {
 	Most   float64 // most; 1 by default
 }
 
-// MPC solves the problem of mpc.yaml by pddy. It serves one goroutine at a time.
+// MPC solves the problem of mpc.yaml by coordinate. It serves one goroutine at a time.
 type MPC struct {
 	Params  MPCParams
 	Options solver.Options
@@ -65,21 +65,35 @@ type MPC struct {
 	gap      []float64
 
 	// The state of the iteration.
-	x    [8]float64 // the current point
-	best [8]float64 // the best point that was checked
+	x             [8]float64 // the current point
+	best          [8]float64 // the best point that was checked
+	design        *quadratic.Design[float64]
+	model         *quadratic.Model
+	cold          bool       // whether the iteration began at zero
+	lastGain      float64    // what the last step promised, to first order
+	unchecked     int        // iterations since the last check
+	doubts        int        // how often the iteration has seemed to be at its end
+	point         [8]float64 // x and then the intercept
+	located       bool       // whether the arguments and the value are those of the point
+	value         float64    // the objective at the point
+	leastSquaresZ [8]float64 // the term's argument at the point
 
 	// What follows from the data and params, and workspace.
+	capacity              int // the greatest order of a dense Hessian
+	hessian               *quadratic.Hessian
 	responseOp            *linalg.DenseOp[float64]
+	tunings               int // above 1 between a change of params and the restart
+	responseColumnSquares [8]float64
+	certificate           solver.Certificate
+	gradient              [8]float64 // of F at the point
+	step                  [8]float64 // from the point to the trial point
+	trial                 [8]float64 // the minimiser of the model
+	leastSquaresNext      [8]float64 // and at the trial point
+	leastSquaresBends     [8]float64 // what the term's Hessian is made of
 	work                  [8]float64
 	work2                 [8]float64
-	responseNormLanczos   spectral.Lanczos
+	ridge                 [8]float64 // the second derivatives of the terms on x itself
 	work3                 [8]float64
-	work4                 [8]float64
-	responseNorm          float64 // a bound on a squared norm or eigenvalue
-	responseColumnSquares [8]float64
-	nu                    float64 // the smoothness of F
-	gamma                 float64 // the primal step
-	certificate           solver.Certificate
 }
 
 // NewMPC checks the data and allocates all that solving needs.
@@ -134,7 +148,7 @@ func (s *MPC) Solve(ctx context.Context) (solver.Result[float64], error) {
 	if report.Status == solver.Diverged {
 		s.rewind()
 	}
-	return solver.Result[float64]{Report: report, Method: "pddy", X: s.best[:]}, nil
+	return solver.Result[float64]{Report: report, Method: "coordinate", X: s.best[:]}, nil
 }
 
 // Step runs one iteration, with no stopping check.
@@ -187,6 +201,16 @@ func (s *MPC) State(v solver.Visitor) error {
 	s.monitor.State(v)
 	v.Float64s("x", s.x[:])
 	v.Float64s("best", s.best[:])
+	s.design.State("design", v)
+	s.model.State("model", v)
+	v.Bool("cold", &s.cold)
+	v.Float("lastGain", &s.lastGain)
+	v.Int("unchecked", &s.unchecked)
+	v.Int("doubts", &s.doubts)
+	v.Float64s("point", s.point[:])
+	v.Bool("located", &s.located)
+	v.Float("value", &s.value)
+	v.Float64s("leastSquaresZ", s.leastSquaresZ[:])
 	return nil
 }
 
@@ -227,6 +251,7 @@ func (s *MPC) refresh() error {
 	if s.stage < solver.Started || s.seed != s.Options.Seed {
 		s.seed, s.stage = s.Options.Seed, solver.Started
 		s.monitor.Restart()
+		s.restart()
 	}
 	return nil
 }
@@ -244,31 +269,25 @@ func (s *MPC) bind() (err error) {
 
 // build makes what depends on the shapes alone.
 func (s *MPC) build() (err error) {
+	s.capacity = quadratic.SetCapacity(8, 8, 64)
+	s.hessian = quadratic.NewHessian(s.capacity)
+	s.design = quadratic.NewDesign[float64](8, 8, s.capacity, false, &s.pool)
 	s.responseOp = linalg.NewDenseOp[float64](8, 8, 1, &s.pool)
+	s.model = quadratic.NewModel(8, 0, s.hessian, nil, &s.pool)
 	return nil
 }
 
 // analyse sets up what depends on the data's structure.
 func (s *MPC) analyse() (err error) {
+	s.design.BindDense(s.response)
 	s.responseOp.Bind(s.response)
+	s.design.Serve(s.model)
 	return nil
 }
 
 // prepare computes what depends on the data's values.
 func (s *MPC) prepare() (err error) {
-	v := s.work[:]
-	z := s.work3[:]
-	w := s.work4[:]
-	previous := s.work2[:]
-	spectral.Start(&s.responseNormLanczos, v)
-	more := true
-	for more {
-		s.monitor.Passes++
-		linalg.DenseMul(z, s.responseOp, v)
-		linalg.DenseMulTrans(w, s.responseOp, z)
-		more = spectral.Step(&s.responseNormLanczos, v, previous, w)
-	}
-	s.responseNorm = s.responseNormLanczos.Bound()
+	s.tunings = 0
 	linalg.DenseColumnSquares(s.responseColumnSquares[:], s.responseOp)
 	return nil
 }
@@ -287,34 +306,307 @@ func (s *MPC) tune() (err error) {
 	if !(s.params.Least <= s.params.Most && s.params.Least < math.Inf(1) && s.params.Most > math.Inf(-1)) {
 		return fmt.Errorf("the box from %g to %g is empty", s.params.Least, s.params.Most)
 	}
-	s.nu = s.responseNorm + s.params.Effort
-	v := s.nu / 1.9
-	s.gamma = num.Select(v > 0, 1/v, 1.0)
-	s.monitor.Pace(1.0)
+	s.tunings++
 	leastSquares := 0.0
 	for i := range 8 {
 		leastSquares += 0.5 * (s.gap[i] * s.gap[i])
 	}
-	s.certificate.AtZero = math.Abs(leastSquares)
+	violation := max(max(s.params.Least, -s.params.Most), 0)
+	s.certificate.Ceiling = num.Select(violation <= 0 && leastSquares < math.Inf(1), leastSquares, math.Inf(1))
+	s.certificate.AtZero = 0
+	s.certificate.Squares = leastSquares
+	s.certificate.RawSquares = leastSquares
 	s.certificate.Convexity = s.params.Effort
+	s.certificate.Caution = 100
 	return nil
+}
+
+// restart sets the state of the iteration from x.
+func (s *MPC) restart() {
+	s.cold = !s.monitor.Warm
+	s.lastGain = math.Inf(1)
+	s.unchecked = 0
+	s.doubts = 0
+	if s.tunings > 1 {
+		s.monitor.Warm = false
+	}
+	s.tunings = 1
+	s.model.Forget()
+	copy(s.point[:], s.x[:])
+	s.located = false
 }
 
 // iterate runs count iterations.
 func (s *MPC) iterate(count int) {
-	z := s.work[:]
-	u := s.work2[:]
-	grad := s.work[:]
 	for range count {
-		linalg.DenseMul(z, s.responseOp, s.x[:])
-		// u = z - gap
-		mPCSetU(0, 8, z, s.gap, u)
-		linalg.DenseMulTrans(grad, s.responseOp, u)
-		// g = grad + effort*x
-		// v = x - gamma*g
-		// x = min(max(v, least), most)
-		mPCSetX(0, 8, grad, s.x[:], s.params.Effort, s.gamma, s.params.Least, s.params.Most)
+		s.advance()
+	}
+}
+
+// advance makes a model of F, minimises it with R, and moves towards the result.
+func (s *MPC) advance() {
+	if !s.located {
+		s.locate()
+	}
+	s.expand()
+	minimiseResult := s.minimise()
+	// descent = sum(gradient*step)
+	// point = trial
+	// x = point
+	descent := mPCSetX(0, 8, s.gradient[:], s.step[:], s.trial[:], s.point[:], s.x[:])
+	gain := -descent
+	left := num.Select(0.01*math.Abs(s.value) < gain, gain, gain*num.Select(num.Finite(s.lastGain), min(num.Select(s.lastGain > 0, gain/s.lastGain, 1.0), 1), 1.0))
+
+	// A check overstates the error: by a factor with strong convexity, and else by up to its root.
+	tolerance := s.monitor.Accuracy()
+	near := minimiseResult || !(max(num.Select(s.params.Effort > 0, 0.01, tolerance)*tolerance, 1e-15)*math.Abs(s.value) < left)
+	s.lastGain = gain
+	s.unchecked++
+	if near {
+		s.doubts++
+	}
+	postponed := !near && s.unchecked < 8
+	if postponed {
+		s.monitor.Postpone(math.Inf(1))
+	} else {
+		s.unchecked = 0
+	}
+}
+
+// locate finds the terms' arguments and the objective at the point.
+func (s *MPC) locate() {
+	// trial = point
+	// trial2 = min(max(trial, least), most)
+	// trial = trial2
+	// point = trial2
+	mPCSetPoint(0, 8, s.point[:], s.trial[:], s.params.Least, s.params.Most)
+	s.applyOperators()
+	objectiveResult := s.objective()
+	s.value = objectiveResult
+	copy(s.leastSquaresZ[:], s.leastSquaresNext[:])
+}
+
+// applyOperators finds the terms' arguments at the trial point.
+func (s *MPC) applyOperators() {
+	linalg.DenseMul(s.leastSquaresNext[:], s.responseOp, s.trial[:])
+	s.monitor.Passes += 0.5
+}
+
+// objective returns the objective at the trial point.
+func (s *MPC) objective() float64 {
+	// leastSquares = sum(0.5*((leastSquaresNext - gap)*(leastSquaresNext - gap)))
+	// squaredL2 = sum(0.5*(trial*trial))
+	leastSquares, squaredL2 := mPCFindLeastSquares(0, 8, s.leastSquaresNext[:], s.gap, s.trial[:])
+	return leastSquares + s.params.Effort*squaredL2
+}
+
+// expand finds the gradient and the second derivatives of F at the point.
+func (s *MPC) expand() {
+	u := s.work[:]
+	grad := s.work2[:]
+	// leastSquaresBends = 1
+	// u = leastSquaresZ - gap
+	mPCSetU(0, 8, s.leastSquaresBends[:], s.leastSquaresZ[:], s.gap, u)
+	linalg.DenseMulTrans(grad, s.responseOp, u)
+	// gradient = grad + effort*point
+	// ridge = 1e-100 + effort
+	mPCSetRidge(0, 8, grad, s.point[:], s.gradient[:], s.ridge[:], s.params.Effort, 1e-100+s.params.Effort)
+	s.monitor.Passes += 0.5
+}
+
+// minimise minimises the model on a working set, and reports whether that held all candidates.
+func (s *MPC) minimise() bool {
+	complete := true
+	if complete {
+		s.model.SelectAll()
+	} else {
+		chooseResult := s.choose()
+		complete = chooseResult
+	}
+	byColumns := s.design.PrefersColumns(s.model)
+	if s.cold && s.doubts < 2 && s.design.WorthRefining() {
+		s.refine()
+		return true
+	}
+	if byColumns {
+		s.design.Columns(s.model, s.leastSquaresBends[:], s.point[:], s.gradient[:], s.ridge[:])
+	} else {
+		set := s.model.Set
+		work := s.design.Gram(s.hessian, s.leastSquaresBends[:], set)
+		s.monitor.Passes += work / s.design.PassCost()
+		s.model.Gram(s.hessian, s.point[:], s.gradient[:], s.ridge[:])
+	}
+	v := math.Abs(s.value)
+	v2 := num.Select(complete, 1e-14, min(max(num.Select(v > 0, s.lastGain/v, 1.0), 0.0001), 0.01))
+	forcing := num.Select(s.doubts >= 2, min(v2, 1e-08), v2)
+	s.descend(forcing, 0.01*(s.monitor.Accuracy()*s.monitor.Accuracy())*math.Abs(s.value))
+	copy(s.trial[:], s.point[:])
+	s.model.Finish(s.trial[:], s.step[:])
+	work2 := s.model.TakeWork()
+	s.monitor.Passes += work2 / s.design.PassCost()
+	return complete
+}
+
+// choose picks the working set, and reports whether it holds all candidates.
+func (s *MPC) choose() bool {
+	metric := s.work2[:]
+	scores := s.work[:]
+	// A coordinate scores by what its own step would gain if its slope were a little steeper.
+	// bends = sum(leastSquaresBends)
+	bends := mPCFindBends(0, 8, s.leastSquaresBends[:])
+	meanBend := bends / 8
+	// metric = meanBend*responseColumnSquares + ridge
+	// v = point - select(cold, 1.1, 1.2)*gradient/metric
+	// scores = min(max(v, least), most)
+	// scores = ...
+	mPCSetScores2(0, 8, s.responseColumnSquares[:], s.ridge[:], metric, s.point[:], s.gradient[:], scores, meanBend, num.Select(s.cold, 1.1, 1.2), s.params.Least, s.params.Most)
+	complete := s.model.Select(scores, num.Select(s.cold, 100, 160))
+	if !(complete || s.cold) {
+		// After a warm start, a set that holds all true violators is likely to do.
+		// v = point - gradient/metric
+		// scores = min(max(v, least), most)
+		// violators = sum(select(least < point && point < most || scores == point, 0, 1))
+		violators := mPCSetScores(0, 8, s.point[:], s.gradient[:], metric, scores, s.params.Least, s.params.Most)
+		return violators <= 120
+	}
+	return complete
+}
+
+// refine minimises with the Hessian of a sample of the rows, which the exact gradient after each
+// step corrects.
+func (s *MPC) refine() {
+	rough := s.work[:]
+	normal := s.work[:]
+	change := s.work2[:]
+	// bends = sum(leastSquaresBends)
+	bends := mPCFindBends(0, 8, s.leastSquaresBends[:])
+	meanBend := bends / 8
+	// rough = meanBend*responseColumnSquares
+	mPCSetRough(0, 8, s.responseColumnSquares[:], rough, meanBend)
+	work := s.design.Estimate(s.leastSquaresBends[:], rough)
+	s.monitor.Passes += work / s.design.PassCost()
+	last := 0.0
+	for round := 1; round < 21; round++ {
+		s.design.Load(s.hessian)
+		s.model.Gram(s.hessian, s.point[:], s.gradient[:], s.ridge[:])
+		s.descend(0.001, 1e-05*num.Select(last > 0, last, math.Abs(s.value)))
+		copy(s.trial[:], s.point[:])
+		s.model.Finish(s.trial[:], s.step[:])
+		work2 := s.model.TakeWork()
+		s.monitor.Passes += work2 / s.design.PassCost()
+		// descent = sum(gradient*step)
+		descent := mPCFindDescent(0, 8, s.gradient[:], s.step[:])
+		gain := -descent
+		interrupted := s.monitor.Spent(s.model.Work() / s.design.PassCost())
+		if !(10*(0.01*(s.monitor.Accuracy()*s.monitor.Accuracy())*math.Abs(s.value))*last < gain*gain) || round == 20 || interrupted {
+			break
+		}
+		linalg.DenseNormal(normal, s.responseOp, s.leastSquaresBends[:], s.step[:], 0.0)
 		s.monitor.Passes++
+		// change = normal + ridge*step
+		// curvature = sum(step*change)
+		curvature := mPCSetChange(0, 8, normal, s.ridge[:], s.step[:], change)
+		fall := gain - 0.5*curvature
+		if fall > 0 {
+			// point = trial
+			// gradient = gradient + change
+			mPCSetGradient(0, 8, s.trial[:], s.point[:], s.gradient[:], change)
+			s.value -= fall
+			last = gain
+		}
+		s.design.Refine(s.step[:], normal)
+	}
+}
+
+// descend sweeps until the moves have shrunk by a factor, and while that is cheap until they are
+// small enough.
+func (s *MPC) descend(forcing, enough float64) {
+	s.model.Aim(forcing, enough, s.doubts >= 1)
+	for {
+		sweepResult := s.sweep()
+		settled := s.model.Settled(sweepResult)
+		if settled {
+			break
+		}
+		if s.model.WantsFace() {
+			more := true
+			for more {
+				solveFaceResult := s.solveFace()
+				if solveFaceResult {
+					s.offer()
+				}
+				more = s.model.FaceIsUnfinished()
+			}
+			interrupted := s.monitor.Spent(s.model.Work() / s.design.PassCost())
+			if interrupted {
+				break
+			}
+			continue
+		}
+		extrapolated := s.model.Extrapolate()
+		if extrapolated {
+			interrupted2 := s.monitor.Spent(s.model.Work() / s.design.PassCost())
+			if interrupted2 {
+				break
+			}
+			s.offer()
+		}
+	}
+}
+
+// sweep minimises along each coordinate of the working set in turn, and returns the squared
+// length of the moves.
+func (s *MPC) sweep() float64 {
+	point := s.model.Point
+	diagonal := s.model.Diagonal
+	moved := 0.0
+	for k := range len(point) {
+		step := 1 / diagonal[k]
+		slope := s.model.Slope(k)
+		v := point[k] - step*slope
+		to := min(max(v, s.params.Least), s.params.Most)
+		if to != point[k] {
+			v2 := to - point[k]
+			moved += diagonal[k] * (v2 * v2)
+			s.model.Move(k, to)
+		}
+	}
+	return moved
+}
+
+// solveFace finds a candidate by a Newton step on the coordinates that lie at no kink of R.
+func (s *MPC) solveFace() bool {
+	point := s.model.Point
+	lower := s.model.Lower
+	upper := s.model.Upper
+	pull := s.model.Pull
+	bend := s.model.Bend
+	for k := range len(point) {
+		lower[k] = s.params.Least
+		upper[k] = s.params.Most
+		pull[k] = 0
+		bend[k] = 0
+	}
+	found := s.model.SolveFace()
+	return found
+}
+
+// offer moves to the model's candidate, or towards it, if that is better.
+func (s *MPC) offer() {
+	point := s.model.Point
+	candidate := s.model.Candidate
+	for {
+		for k := range len(point) {
+			candidate[k] = min(max(candidate[k], s.params.Least), s.params.Most)
+		}
+		taken := s.model.Offer(0.0)
+		if taken {
+			break
+		}
+		halved := s.model.Halve()
+		if !halved {
+			break
+		}
 	}
 }
 
@@ -327,7 +619,7 @@ func (s *MPC) check() {
 	g := s.work3[:]
 	// point = min(max(x, least), most)
 	// squares = sum(point*point)
-	squares := mPCSetPoint(0, 8, s.x[:], point, s.params.Least, s.params.Most)
+	squares := mPCSetPoint2(0, 8, s.x[:], point, s.params.Least, s.params.Most)
 	linalg.DenseMul(z, s.responseOp, point)
 	// leastSquares = sum(0.5*((z - gap)*(z - gap)))
 	// argumentSquares = sum(z*z + gap*gap)
@@ -346,28 +638,36 @@ func (s *MPC) check() {
 	// g = grad + effort*point
 	// gradientSquares = sum(g*g)
 	gradientSquares := mPCSetG(0, 8, grad, point, g, s.params.Effort)
-	slack := 1 / solver.LongStep(100.0, math.Sqrt(squares), math.Sqrt(gradientSquares))
+	gradientNorm := math.Sqrt(gradientSquares)
+	v := math.Sqrt(squares)
+	slack := 1 / solver.LongStep(100.0, v, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(leastSquares)+math.Abs(squaredL2Value))/v))
 	step := 1 / (s.params.Effort + slack)
+	blur := 2.220446049250313e-16 * math.Sqrt(squares)
+	v2 := max(math.Abs(s.params.Least), math.Abs(s.params.Most))
+	cornerSquares := 8 * (v2 * v2)
+	radius := math.Sqrt(cornerSquares)
 	// v = point - step*g
 	// p = min(max(v, least), most)
 	// move = p - point
+	// descent = sum((g + 0.5*effort*move)*move)
 	// moved = sum(move*move)
-	// descent = sum(g*move)
 	// moveDotP = sum(move*p)
 	// scaledSquares = ...
-	// alongX = sum(abs(move)*abs(point))
-	// alongAll = sum(abs(move))
-	moved, descent, moveDotP, scaledSquares, alongX, alongAll := mPCFindMoved(0, 8, point, g, s.responseColumnSquares[:], step, s.params.Least, s.params.Most)
-	s.certificate.Model = leastSquares + squaredL2Value + descent + 0.5*s.params.Effort*moved
-	s.certificate.Rounding = 0
-	s.certificate.RSquared = slack * slack * moved
+	// alongX = sum(abs(move*point))
+	// alongAll = ...
+	// corner = sum(move*select(move < 0, least, most))
+	descent, moved, moveDotP, scaledSquares, alongX, alongAll, corner := mPCFindDescent2(0, 8, point, g, s.responseColumnSquares[:], step, s.params.Least, s.params.Most, 0.5*s.params.Effort, argumentSquares)
+	s.certificate.Model = leastSquares + squaredL2Value + descent
+	v3 := slack * (math.Sqrt(moved) + blur)
+	s.certificate.RSquared = v3 * v3
 	s.certificate.RDotP = slack * moveDotP
-	v := math.Sqrt(squares) / 2.8284271247461903
-	spread := num.Select(v+math.Sqrt(argumentSquares*scaledSquares) > 0, v, 1.0)
-	s.certificate.Guess = slack * (math.Sqrt(argumentSquares*scaledSquares) + alongX + spread*alongAll - moved)
-	v2 := max(math.Abs(s.params.Least), math.Abs(s.params.Most))
-	cornerSquares := 8 * (v2 * v2)
-	s.certificate.Radius = math.Sqrt(cornerSquares)
+	s.certificate.Descent = slack * moved
+	s.certificate.Curvature = argumentSquares
+	v4 := math.Sqrt(squares) / 2.8284271247461903
+	spread := num.Select(v4+math.Sqrt(argumentSquares*scaledSquares) > 0, v4, 1.0)
+	s.certificate.Guess = slack * (math.Sqrt(argumentSquares*scaledSquares) + alongX + spread*alongAll)
+	s.certificate.Radius = radius
+	s.certificate.Support = slack * (corner + blur*radius)
 	s.monitor.Passes++
 	better := s.monitor.Judge(&s.certificate)
 	if better {

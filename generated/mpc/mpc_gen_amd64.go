@@ -5,56 +5,226 @@ package mpc
 
 import "github.com/proxgen/proxgen/runtime/isa"
 
-func mPCSetU(lo, hi int, z, gap, u []float64) {
+func mPCSetX(lo, hi int, gradient, step, trial, point, x []float64) (descent float64) {
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		mPCSetUAVX512(lo, hi, &z[:hi][0], &gap[:hi][0], &u[:hi][0])
+		return mPCSetXAVX512(lo, hi, &gradient[:hi][0], &step[:hi][0], &trial[:hi][0], &point[:hi][0], &x[:hi][0])
 	case isa.AVX2:
-		mPCSetUAVX2(lo, hi, &z[:hi][0], &gap[:hi][0], &u[:hi][0])
+		return mPCSetXAVX2(lo, hi, &gradient[:hi][0], &step[:hi][0], &trial[:hi][0], &point[:hi][0], &x[:hi][0])
 	default:
-		mPCSetUGo(lo, hi, z, gap, u)
+		return mPCSetXGo(lo, hi, gradient, step, trial, point, x)
 	}
 }
 
 //go:noescape
-func mPCSetUAVX2(lo, hi int, z *float64, gap *float64, u *float64)
+func mPCSetXAVX2(lo, hi int, gradient *float64, step *float64, trial *float64, point *float64, x *float64) (descent float64)
 
 //go:noescape
-func mPCSetUAVX512(lo, hi int, z *float64, gap *float64, u *float64)
+func mPCSetXAVX512(lo, hi int, gradient *float64, step *float64, trial *float64, point *float64, x *float64) (descent float64)
 
-func mPCSetX(lo, hi int, grad, x []float64, effort, gamma, least, most float64) {
+func mPCSetPoint(lo, hi int, point, trial []float64, least, most float64) {
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		mPCSetXAVX512(lo, hi, &grad[:hi][0], &x[:hi][0], effort, gamma, least, most)
+		mPCSetPointAVX512(lo, hi, &point[:hi][0], &trial[:hi][0], least, most)
 	case isa.AVX2:
-		mPCSetXAVX2(lo, hi, &grad[:hi][0], &x[:hi][0], effort, gamma, least, most)
+		mPCSetPointAVX2(lo, hi, &point[:hi][0], &trial[:hi][0], least, most)
 	default:
-		mPCSetXGo(lo, hi, grad, x, effort, gamma, least, most)
+		mPCSetPointGo(lo, hi, point, trial, least, most)
 	}
 }
 
 //go:noescape
-func mPCSetXAVX2(lo, hi int, grad *float64, x *float64, effort float64, gamma float64, least float64, most float64)
+func mPCSetPointAVX2(lo, hi int, point *float64, trial *float64, least float64, most float64)
 
 //go:noescape
-func mPCSetXAVX512(lo, hi int, grad *float64, x *float64, effort float64, gamma float64, least float64, most float64)
+func mPCSetPointAVX512(lo, hi int, point *float64, trial *float64, least float64, most float64)
 
-func mPCSetPoint(lo, hi int, x, point []float64, least, most float64) (squares float64) {
+func mPCFindLeastSquares(lo, hi int, leastSquaresNext, gap, trial []float64) (leastSquares, squaredL2 float64) {
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return mPCSetPointAVX512(lo, hi, &x[:hi][0], &point[:hi][0], least, most)
+		return mPCFindLeastSquaresAVX512(lo, hi, &leastSquaresNext[:hi][0], &gap[:hi][0], &trial[:hi][0])
 	case isa.AVX2:
-		return mPCSetPointAVX2(lo, hi, &x[:hi][0], &point[:hi][0], least, most)
+		return mPCFindLeastSquaresAVX2(lo, hi, &leastSquaresNext[:hi][0], &gap[:hi][0], &trial[:hi][0])
 	default:
-		return mPCSetPointGo(lo, hi, x, point, least, most)
+		return mPCFindLeastSquaresGo(lo, hi, leastSquaresNext, gap, trial)
 	}
 }
 
 //go:noescape
-func mPCSetPointAVX2(lo, hi int, x *float64, point *float64, least float64, most float64) (squares float64)
+func mPCFindLeastSquaresAVX2(lo, hi int, leastSquaresNext *float64, gap *float64, trial *float64) (leastSquares float64, squaredL2 float64)
 
 //go:noescape
-func mPCSetPointAVX512(lo, hi int, x *float64, point *float64, least float64, most float64) (squares float64)
+func mPCFindLeastSquaresAVX512(lo, hi int, leastSquaresNext *float64, gap *float64, trial *float64) (leastSquares float64, squaredL2 float64)
+
+func mPCSetU(lo, hi int, leastSquaresBends, leastSquaresZ, gap, u []float64) {
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		mPCSetUAVX512(lo, hi, &leastSquaresBends[:hi][0], &leastSquaresZ[:hi][0], &gap[:hi][0], &u[:hi][0])
+	case isa.AVX2:
+		mPCSetUAVX2(lo, hi, &leastSquaresBends[:hi][0], &leastSquaresZ[:hi][0], &gap[:hi][0], &u[:hi][0])
+	default:
+		mPCSetUGo(lo, hi, leastSquaresBends, leastSquaresZ, gap, u)
+	}
+}
+
+//go:noescape
+func mPCSetUAVX2(lo, hi int, leastSquaresBends *float64, leastSquaresZ *float64, gap *float64, u *float64)
+
+//go:noescape
+func mPCSetUAVX512(lo, hi int, leastSquaresBends *float64, leastSquaresZ *float64, gap *float64, u *float64)
+
+func mPCSetRidge(lo, hi int, grad, point, gradient, ridge []float64, effort, effort2 float64) {
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		mPCSetRidgeAVX512(lo, hi, &grad[:hi][0], &point[:hi][0], &gradient[:hi][0], &ridge[:hi][0], effort, effort2)
+	case isa.AVX2:
+		mPCSetRidgeAVX2(lo, hi, &grad[:hi][0], &point[:hi][0], &gradient[:hi][0], &ridge[:hi][0], effort, effort2)
+	default:
+		mPCSetRidgeGo(lo, hi, grad, point, gradient, ridge, effort, effort2)
+	}
+}
+
+//go:noescape
+func mPCSetRidgeAVX2(lo, hi int, grad *float64, point *float64, gradient *float64, ridge *float64, effort float64, effort2 float64)
+
+//go:noescape
+func mPCSetRidgeAVX512(lo, hi int, grad *float64, point *float64, gradient *float64, ridge *float64, effort float64, effort2 float64)
+
+func mPCSetScores(lo, hi int, point, gradient, metric, scores []float64, least, most float64) (violators float64) {
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		return mPCSetScoresAVX512(lo, hi, &point[:hi][0], &gradient[:hi][0], &metric[:hi][0], &scores[:hi][0], least, most)
+	case isa.AVX2:
+		return mPCSetScoresAVX2(lo, hi, &point[:hi][0], &gradient[:hi][0], &metric[:hi][0], &scores[:hi][0], least, most)
+	default:
+		return mPCSetScoresGo(lo, hi, point, gradient, metric, scores, least, most)
+	}
+}
+
+//go:noescape
+func mPCSetScoresAVX2(lo, hi int, point *float64, gradient *float64, metric *float64, scores *float64, least float64, most float64) (violators float64)
+
+//go:noescape
+func mPCSetScoresAVX512(lo, hi int, point *float64, gradient *float64, metric *float64, scores *float64, least float64, most float64) (violators float64)
+
+func mPCFindBends(lo, hi int, leastSquaresBends []float64) (bends float64) {
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		return mPCFindBendsAVX512(lo, hi, &leastSquaresBends[:hi][0])
+	case isa.AVX2:
+		return mPCFindBendsAVX2(lo, hi, &leastSquaresBends[:hi][0])
+	default:
+		return mPCFindBendsGo(lo, hi, leastSquaresBends)
+	}
+}
+
+//go:noescape
+func mPCFindBendsAVX2(lo, hi int, leastSquaresBends *float64) (bends float64)
+
+//go:noescape
+func mPCFindBendsAVX512(lo, hi int, leastSquaresBends *float64) (bends float64)
+
+func mPCSetScores2(lo, hi int, responseColumnSquares, ridge, metric, point, gradient, scores []float64, meanBend, cold, least, most float64) {
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		mPCSetScores2AVX512(lo, hi, &responseColumnSquares[:hi][0], &ridge[:hi][0], &metric[:hi][0], &point[:hi][0], &gradient[:hi][0], &scores[:hi][0], meanBend, cold, least, most)
+	case isa.AVX2:
+		mPCSetScores2AVX2(lo, hi, &responseColumnSquares[:hi][0], &ridge[:hi][0], &metric[:hi][0], &point[:hi][0], &gradient[:hi][0], &scores[:hi][0], meanBend, cold, least, most)
+	default:
+		mPCSetScores2Go(lo, hi, responseColumnSquares, ridge, metric, point, gradient, scores, meanBend, cold, least, most)
+	}
+}
+
+//go:noescape
+func mPCSetScores2AVX2(lo, hi int, responseColumnSquares *float64, ridge *float64, metric *float64, point *float64, gradient *float64, scores *float64, meanBend float64, cold float64, least float64, most float64)
+
+//go:noescape
+func mPCSetScores2AVX512(lo, hi int, responseColumnSquares *float64, ridge *float64, metric *float64, point *float64, gradient *float64, scores *float64, meanBend float64, cold float64, least float64, most float64)
+
+func mPCSetGradient(lo, hi int, trial, point, gradient, change []float64) {
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		mPCSetGradientAVX512(lo, hi, &trial[:hi][0], &point[:hi][0], &gradient[:hi][0], &change[:hi][0])
+	case isa.AVX2:
+		mPCSetGradientAVX2(lo, hi, &trial[:hi][0], &point[:hi][0], &gradient[:hi][0], &change[:hi][0])
+	default:
+		mPCSetGradientGo(lo, hi, trial, point, gradient, change)
+	}
+}
+
+//go:noescape
+func mPCSetGradientAVX2(lo, hi int, trial *float64, point *float64, gradient *float64, change *float64)
+
+//go:noescape
+func mPCSetGradientAVX512(lo, hi int, trial *float64, point *float64, gradient *float64, change *float64)
+
+func mPCFindDescent(lo, hi int, gradient, step []float64) (descent float64) {
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		return mPCFindDescentAVX512(lo, hi, &gradient[:hi][0], &step[:hi][0])
+	case isa.AVX2:
+		return mPCFindDescentAVX2(lo, hi, &gradient[:hi][0], &step[:hi][0])
+	default:
+		return mPCFindDescentGo(lo, hi, gradient, step)
+	}
+}
+
+//go:noescape
+func mPCFindDescentAVX2(lo, hi int, gradient *float64, step *float64) (descent float64)
+
+//go:noescape
+func mPCFindDescentAVX512(lo, hi int, gradient *float64, step *float64) (descent float64)
+
+func mPCSetChange(lo, hi int, normal, ridge, step, change []float64) (curvature float64) {
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		return mPCSetChangeAVX512(lo, hi, &normal[:hi][0], &ridge[:hi][0], &step[:hi][0], &change[:hi][0])
+	case isa.AVX2:
+		return mPCSetChangeAVX2(lo, hi, &normal[:hi][0], &ridge[:hi][0], &step[:hi][0], &change[:hi][0])
+	default:
+		return mPCSetChangeGo(lo, hi, normal, ridge, step, change)
+	}
+}
+
+//go:noescape
+func mPCSetChangeAVX2(lo, hi int, normal *float64, ridge *float64, step *float64, change *float64) (curvature float64)
+
+//go:noescape
+func mPCSetChangeAVX512(lo, hi int, normal *float64, ridge *float64, step *float64, change *float64) (curvature float64)
+
+func mPCSetRough(lo, hi int, responseColumnSquares, rough []float64, meanBend float64) {
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		mPCSetRoughAVX512(lo, hi, &responseColumnSquares[:hi][0], &rough[:hi][0], meanBend)
+	case isa.AVX2:
+		mPCSetRoughAVX2(lo, hi, &responseColumnSquares[:hi][0], &rough[:hi][0], meanBend)
+	default:
+		mPCSetRoughGo(lo, hi, responseColumnSquares, rough, meanBend)
+	}
+}
+
+//go:noescape
+func mPCSetRoughAVX2(lo, hi int, responseColumnSquares *float64, rough *float64, meanBend float64)
+
+//go:noescape
+func mPCSetRoughAVX512(lo, hi int, responseColumnSquares *float64, rough *float64, meanBend float64)
+
+func mPCSetPoint2(lo, hi int, x, point []float64, least, most float64) (squares float64) {
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		return mPCSetPoint2AVX512(lo, hi, &x[:hi][0], &point[:hi][0], least, most)
+	case isa.AVX2:
+		return mPCSetPoint2AVX2(lo, hi, &x[:hi][0], &point[:hi][0], least, most)
+	default:
+		return mPCSetPoint2Go(lo, hi, x, point, least, most)
+	}
+}
+
+//go:noescape
+func mPCSetPoint2AVX2(lo, hi int, x *float64, point *float64, least float64, most float64) (squares float64)
+
+//go:noescape
+func mPCSetPoint2AVX512(lo, hi int, x *float64, point *float64, least float64, most float64) (squares float64)
 
 func mPCSetU2(lo, hi int, z, gap, u, point []float64, least, most float64) (leastSquares, argumentSquares, squaredL2, violation float64) {
 	switch isa.For(hi - lo) {
@@ -90,19 +260,19 @@ func mPCSetGAVX2(lo, hi int, grad *float64, point *float64, g2 *float64, effort 
 //go:noescape
 func mPCSetGAVX512(lo, hi int, grad *float64, point *float64, g2 *float64, effort float64) (gradientSquares float64)
 
-func mPCFindMoved(lo, hi int, point, g, responseColumnSquares []float64, step, least, most float64) (moved, descent, moveDotP, scaledSquares, alongX, alongAll float64) {
+func mPCFindDescent2(lo, hi int, point, g, responseColumnSquares []float64, step, least, most, effort, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll, corner float64) {
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return mPCFindMovedAVX512(lo, hi, &point[:hi][0], &g[:hi][0], &responseColumnSquares[:hi][0], step, least, most)
+		return mPCFindDescent2AVX512(lo, hi, &point[:hi][0], &g[:hi][0], &responseColumnSquares[:hi][0], step, least, most, effort, argumentSquares)
 	case isa.AVX2:
-		return mPCFindMovedAVX2(lo, hi, &point[:hi][0], &g[:hi][0], &responseColumnSquares[:hi][0], step, least, most)
+		return mPCFindDescent2AVX2(lo, hi, &point[:hi][0], &g[:hi][0], &responseColumnSquares[:hi][0], step, least, most, effort, argumentSquares)
 	default:
-		return mPCFindMovedGo(lo, hi, point, g, responseColumnSquares, step, least, most)
+		return mPCFindDescent2Go(lo, hi, point, g, responseColumnSquares, step, least, most, effort, argumentSquares)
 	}
 }
 
 //go:noescape
-func mPCFindMovedAVX2(lo, hi int, point *float64, g2 *float64, responseColumnSquares *float64, step float64, least float64, most float64) (moved float64, descent float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+func mPCFindDescent2AVX2(lo, hi int, point *float64, g2 *float64, responseColumnSquares *float64, step float64, least float64, most float64, effort float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, corner float64)
 
 //go:noescape
-func mPCFindMovedAVX512(lo, hi int, point *float64, g2 *float64, responseColumnSquares *float64, step float64, least float64, most float64) (moved float64, descent float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+func mPCFindDescent2AVX512(lo, hi int, point *float64, g2 *float64, responseColumnSquares *float64, step float64, least float64, most float64, effort float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, corner float64)

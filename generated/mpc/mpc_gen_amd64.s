@@ -4,92 +4,705 @@
 
 #include "textflag.h"
 
-// func mPCSetUAVX2(lo int, hi int, z *float64, gap *float64, u *float64)
-TEXT ·mPCSetUAVX2(SB), NOSPLIT, $0-40
-	MOVQ z+16(FP), BX
-	MOVQ gap+24(FP), SI
-	MOVQ u+32(FP), DI
+// func mPCSetXAVX2(lo int, hi int, gradient *float64, step *float64, trial *float64, point *float64, x *float64) (descent float64)
+TEXT ·mPCSetXAVX2(SB), NOSPLIT, $0-64
+	MOVQ   gradient+16(FP), BX
+	MOVQ   step+24(FP), SI
+	MOVQ   trial+32(FP), DI
+	MOVQ   point+40(FP), R8
+	MOVQ   x+48(FP), R9
+	VXORPD X0, X0, X0
 
-	// u = z - gap
+	// descent = sum(gradient*step)
+	VMOVUPD     (BX), Y1
+	VFMADD231PD (SI), Y1, Y0
+
+	// pointNew = trial
+	// point = pointNew
+	VMOVUPD (DI), Y1
+	VMOVUPD Y1, (R8)
+
+	// x = pointNew
+	VMOVUPD     Y1, (R9)
+	VMOVUPD     32(BX), Y1
+	VFMADD231PD 32(SI), Y1, Y0
+	VMOVUPD     32(DI), Y1
+	VMOVUPD     Y1, 32(R8)
+	VMOVUPD     Y1, 32(R9)
+
+	// Combine the lanes of descent.
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VPERMILPD    $0x01, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, descent+56(FP)
+	VZEROUPPER
+	RET
+
+// func mPCSetXAVX512(lo int, hi int, gradient *float64, step *float64, trial *float64, point *float64, x *float64) (descent float64)
+TEXT ·mPCSetXAVX512(SB), NOSPLIT, $0-64
+	MOVQ   gradient+16(FP), BX
+	MOVQ   step+24(FP), SI
+	MOVQ   trial+32(FP), DI
+	MOVQ   point+40(FP), R8
+	MOVQ   x+48(FP), R9
+	VXORPD X0, X0, X0
+
+	// descent = sum(gradient*step)
+	VMOVUPD     (BX), Z1
+	VFMADD231PD (SI), Z1, Z0
+
+	// pointNew = trial
+	// point = pointNew
+	VMOVUPD (DI), Z1
+	VMOVUPD Z1, (R8)
+
+	// x = pointNew
+	VMOVUPD Z1, (R9)
+
+	// Combine the lanes of descent.
+	VEXTRACTF64X4 $0x01, Z0, Y1
+	VADDPD        Y1, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VPERMILPD     $0x01, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, descent+56(FP)
+	VZEROUPPER
+	RET
+
+// func mPCSetPointAVX2(lo int, hi int, point *float64, trial *float64, least float64, most float64)
+TEXT ·mPCSetPointAVX2(SB), NOSPLIT, $0-48
+	MOVQ         point+16(FP), BX
+	MOVQ         trial+24(FP), SI
+	VBROADCASTSD least+32(FP), Y0
+	VBROADCASTSD most+40(FP), Y1
+
+	// trialNew = point
+	// trial2 = min(max(trialNew, least), most)
+	VMAXPD (BX), Y0, Y2
+	VMINPD Y2, Y1, Y2
+
+	// trial = trial2
+	VMOVUPD Y2, (SI)
+
+	// point = trial2
+	VMOVUPD Y2, (BX)
+	VMAXPD  32(BX), Y0, Y2
+	VMINPD  Y2, Y1, Y2
+	VMOVUPD Y2, 32(SI)
+	VMOVUPD Y2, 32(BX)
+	VZEROUPPER
+	RET
+
+// func mPCSetPointAVX512(lo int, hi int, point *float64, trial *float64, least float64, most float64)
+TEXT ·mPCSetPointAVX512(SB), NOSPLIT, $0-48
+	MOVQ         point+16(FP), BX
+	MOVQ         trial+24(FP), SI
+	VBROADCASTSD least+32(FP), Z0
+	VBROADCASTSD most+40(FP), Z1
+
+	// trialNew = point
+	// trial2 = min(max(trialNew, least), most)
+	VMAXPD (BX), Z0, Z2
+	VMINPD Z2, Z1, Z2
+
+	// trial = trial2
+	VMOVUPD Z2, (SI)
+
+	// point = trial2
+	VMOVUPD Z2, (BX)
+	VZEROUPPER
+	RET
+
+// func mPCFindLeastSquaresAVX2(lo int, hi int, leastSquaresNext *float64, gap *float64, trial *float64) (leastSquares float64, squaredL2 float64)
+TEXT ·mPCFindLeastSquaresAVX2(SB), NOSPLIT, $0-56
+	MOVQ         leastSquaresNext+16(FP), BX
+	MOVQ         gap+24(FP), SI
+	MOVQ         trial+32(FP), DI
+	VBROADCASTSD f_0p5<>+0(SB), Y2
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+
+	// v = leastSquaresNext - gap
+	VMOVUPD (BX), Y3
+	VSUBPD  (SI), Y3, Y3
+
+	// leastSquares = sum(0.5*(v*v))
+	VMULPD      Y3, Y3, Y3
+	VFMADD231PD Y3, Y2, Y0
+
+	// squaredL2 = sum(0.5*(trial*trial))
+	VMOVUPD     (DI), Y3
+	VMULPD      Y3, Y3, Y3
+	VFMADD231PD Y3, Y2, Y1
+	VMOVUPD     32(BX), Y3
+	VSUBPD      32(SI), Y3, Y3
+	VMULPD      Y3, Y3, Y3
+	VFMADD231PD Y3, Y2, Y0
+	VMOVUPD     32(DI), Y3
+	VMULPD      Y3, Y3, Y3
+	VFMADD231PD Y3, Y2, Y1
+
+	// Combine the lanes of leastSquares.
+	VEXTRACTF128 $0x01, Y0, X3
+	VADDPD       X3, X0, X0
+	VPERMILPD    $0x01, X0, X3
+	VADDPD       X3, X0, X0
+	VMOVSD       X0, leastSquares+40(FP)
+
+	// Combine the lanes of squaredL2.
+	VEXTRACTF128 $0x01, Y1, X3
+	VADDPD       X3, X1, X1
+	VPERMILPD    $0x01, X1, X3
+	VADDPD       X3, X1, X1
+	VMOVSD       X1, squaredL2+48(FP)
+	VZEROUPPER
+	RET
+
+// func mPCFindLeastSquaresAVX512(lo int, hi int, leastSquaresNext *float64, gap *float64, trial *float64) (leastSquares float64, squaredL2 float64)
+TEXT ·mPCFindLeastSquaresAVX512(SB), NOSPLIT, $0-56
+	MOVQ         leastSquaresNext+16(FP), BX
+	MOVQ         gap+24(FP), SI
+	MOVQ         trial+32(FP), DI
+	VBROADCASTSD f_0p5<>+0(SB), Z2
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+
+	// v = leastSquaresNext - gap
+	VMOVUPD (BX), Z3
+	VSUBPD  (SI), Z3, Z3
+
+	// leastSquares = sum(0.5*(v*v))
+	VMULPD      Z3, Z3, Z3
+	VFMADD231PD Z3, Z2, Z0
+
+	// squaredL2 = sum(0.5*(trial*trial))
+	VMOVUPD     (DI), Z3
+	VMULPD      Z3, Z3, Z3
+	VFMADD231PD Z3, Z2, Z1
+
+	// Combine the lanes of leastSquares.
+	VEXTRACTF64X4 $0x01, Z0, Y3
+	VADDPD        Y3, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X3
+	VADDPD        X3, X0, X0
+	VPERMILPD     $0x01, X0, X3
+	VADDPD        X3, X0, X0
+	VMOVSD        X0, leastSquares+40(FP)
+
+	// Combine the lanes of squaredL2.
+	VEXTRACTF64X4 $0x01, Z1, Y3
+	VADDPD        Y3, Y1, Y1
+	VEXTRACTF64X2 $0x01, Y1, X3
+	VADDPD        X3, X1, X1
+	VPERMILPD     $0x01, X1, X3
+	VADDPD        X3, X1, X1
+	VMOVSD        X1, squaredL2+48(FP)
+	VZEROUPPER
+	RET
+
+// func mPCSetUAVX2(lo int, hi int, leastSquaresBends *float64, leastSquaresZ *float64, gap *float64, u *float64)
+TEXT ·mPCSetUAVX2(SB), NOSPLIT, $0-48
+	MOVQ         leastSquaresBends+16(FP), BX
+	MOVQ         leastSquaresZ+24(FP), SI
+	MOVQ         gap+32(FP), DI
+	MOVQ         u+40(FP), R8
+	VBROADCASTSD f_1<>+0(SB), Y0
+
+	// leastSquaresBends = 1
+	VMOVUPD Y0, (BX)
+
+	// u = leastSquaresZ - gap
+	VMOVUPD (SI), Y1
+	VSUBPD  (DI), Y1, Y1
+	VMOVUPD Y1, (R8)
+	VMOVUPD Y0, 32(BX)
+	VMOVUPD 32(SI), Y1
+	VSUBPD  32(DI), Y1, Y1
+	VMOVUPD Y1, 32(R8)
+	VZEROUPPER
+	RET
+
+// func mPCSetUAVX512(lo int, hi int, leastSquaresBends *float64, leastSquaresZ *float64, gap *float64, u *float64)
+TEXT ·mPCSetUAVX512(SB), NOSPLIT, $0-48
+	MOVQ         leastSquaresBends+16(FP), BX
+	MOVQ         leastSquaresZ+24(FP), SI
+	MOVQ         gap+32(FP), DI
+	MOVQ         u+40(FP), R8
+	VBROADCASTSD f_1<>+0(SB), Z0
+
+	// leastSquaresBends = 1
+	VMOVUPD Z0, (BX)
+
+	// u = leastSquaresZ - gap
+	VMOVUPD (SI), Z1
+	VSUBPD  (DI), Z1, Z1
+	VMOVUPD Z1, (R8)
+	VZEROUPPER
+	RET
+
+// func mPCSetRidgeAVX2(lo int, hi int, grad *float64, point *float64, gradient *float64, ridge *float64, effort float64, effort2 float64)
+TEXT ·mPCSetRidgeAVX2(SB), NOSPLIT, $0-64
+	MOVQ         grad+16(FP), BX
+	MOVQ         point+24(FP), SI
+	MOVQ         gradient+32(FP), DI
+	MOVQ         ridge+40(FP), R8
+	VBROADCASTSD effort+48(FP), Y0
+	VBROADCASTSD effort2+56(FP), Y1
+
+	// gradient = grad + effort*point
+	VMOVUPD     (SI), Y2
+	VFMADD213PD (BX), Y0, Y2
+	VMOVUPD     Y2, (DI)
+
+	// ridge = effort2
+	VMOVUPD     Y1, (R8)
+	VMOVUPD     32(SI), Y2
+	VFMADD213PD 32(BX), Y0, Y2
+	VMOVUPD     Y2, 32(DI)
+	VMOVUPD     Y1, 32(R8)
+	VZEROUPPER
+	RET
+
+// func mPCSetRidgeAVX512(lo int, hi int, grad *float64, point *float64, gradient *float64, ridge *float64, effort float64, effort2 float64)
+TEXT ·mPCSetRidgeAVX512(SB), NOSPLIT, $0-64
+	MOVQ         grad+16(FP), BX
+	MOVQ         point+24(FP), SI
+	MOVQ         gradient+32(FP), DI
+	MOVQ         ridge+40(FP), R8
+	VBROADCASTSD effort+48(FP), Z0
+	VBROADCASTSD effort2+56(FP), Z1
+
+	// gradient = grad + effort*point
+	VMOVUPD     (SI), Z2
+	VFMADD213PD (BX), Z0, Z2
+	VMOVUPD     Z2, (DI)
+
+	// ridge = effort2
+	VMOVUPD Z1, (R8)
+	VZEROUPPER
+	RET
+
+// func mPCSetScoresAVX2(lo int, hi int, point *float64, gradient *float64, metric *float64, scores *float64, least float64, most float64) (violators float64)
+TEXT ·mPCSetScoresAVX2(SB), NOSPLIT, $0-72
+	MOVQ         point+16(FP), BX
+	MOVQ         gradient+24(FP), SI
+	MOVQ         metric+32(FP), DI
+	MOVQ         scores+40(FP), R8
+	VBROADCASTSD least+48(FP), Y1
+	VBROADCASTSD most+56(FP), Y2
+	VBROADCASTSD f_1<>+0(SB), Y3
+	VXORPD       X0, X0, X0
+
+	// v = point - gradient/metric
+	VMOVUPD (SI), Y4
+	VDIVPD  (DI), Y4, Y4
+	VMOVUPD (BX), Y5
+	VSUBPD  Y4, Y5, Y4
+
+	// scoresNew = min(max(v, least), most)
+	VMAXPD Y4, Y1, Y4
+	VMINPD Y4, Y2, Y4
+
+	// scores = scoresNew
+	VMOVUPD Y4, (R8)
+
+	// violators = sum(select(least < point && point < most || scoresNew == point, 0, 1))
+	VCMPPD  $0x11, Y5, Y1, Y6
+	VCMPPD  $0x11, Y2, Y5, Y7
+	VANDPD  Y7, Y6, Y6
+	VCMPPD  $0x00, Y5, Y4, Y4
+	VORPD   Y4, Y6, Y4
+	VANDNPD Y3, Y4, Y4
+	VADDPD  Y4, Y0, Y0
+	VMOVUPD 32(SI), Y4
+	VDIVPD  32(DI), Y4, Y4
+	VMOVUPD 32(BX), Y5
+	VSUBPD  Y4, Y5, Y4
+	VMAXPD  Y4, Y1, Y4
+	VMINPD  Y4, Y2, Y4
+	VMOVUPD Y4, 32(R8)
+	VCMPPD  $0x11, Y5, Y1, Y6
+	VCMPPD  $0x11, Y2, Y5, Y7
+	VANDPD  Y7, Y6, Y6
+	VCMPPD  $0x00, Y5, Y4, Y4
+	VORPD   Y4, Y6, Y4
+	VANDNPD Y3, Y4, Y4
+	VADDPD  Y4, Y0, Y0
+
+	// Combine the lanes of violators.
+	VEXTRACTF128 $0x01, Y0, X4
+	VADDPD       X4, X0, X0
+	VPERMILPD    $0x01, X0, X4
+	VADDPD       X4, X0, X0
+	VMOVSD       X0, violators+64(FP)
+	VZEROUPPER
+	RET
+
+// func mPCSetScoresAVX512(lo int, hi int, point *float64, gradient *float64, metric *float64, scores *float64, least float64, most float64) (violators float64)
+TEXT ·mPCSetScoresAVX512(SB), NOSPLIT, $0-72
+	MOVQ         point+16(FP), BX
+	MOVQ         gradient+24(FP), SI
+	MOVQ         metric+32(FP), DI
+	MOVQ         scores+40(FP), R8
+	VBROADCASTSD least+48(FP), Z1
+	VBROADCASTSD most+56(FP), Z2
+	VXORPD       X3, X3, X3
+	VBROADCASTSD f_1<>+0(SB), Z4
+	VXORPD       X0, X0, X0
+
+	// v = point - gradient/metric
+	VMOVUPD (SI), Z5
+	VDIVPD  (DI), Z5, Z5
+	VMOVUPD (BX), Z6
+	VSUBPD  Z5, Z6, Z5
+
+	// scoresNew = min(max(v, least), most)
+	VMAXPD Z5, Z1, Z5
+	VMINPD Z5, Z2, Z5
+
+	// scores = scoresNew
+	VMOVUPD Z5, (R8)
+
+	// violators = sum(select(least < point && point < most || scoresNew == point, 0, 1))
+	VCMPPD    $0x11, Z6, Z1, K2
+	VCMPPD    $0x11, Z2, Z6, K3
+	KANDB     K3, K2, K2
+	VCMPPD    $0x00, Z6, Z5, K3
+	KORB      K3, K2, K2
+	VBLENDMPD Z3, Z4, K2, Z5
+	VADDPD    Z5, Z0, Z0
+
+	// Combine the lanes of violators.
+	VEXTRACTF64X4 $0x01, Z0, Y5
+	VADDPD        Y5, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X5
+	VADDPD        X5, X0, X0
+	VPERMILPD     $0x01, X0, X5
+	VADDPD        X5, X0, X0
+	VMOVSD        X0, violators+64(FP)
+	VZEROUPPER
+	RET
+
+// func mPCFindBendsAVX2(lo int, hi int, leastSquaresBends *float64) (bends float64)
+TEXT ·mPCFindBendsAVX2(SB), NOSPLIT, $0-32
+	MOVQ   leastSquaresBends+16(FP), BX
+	VXORPD X0, X0, X0
+
+	// bends = sum(leastSquaresBends)
+	VADDPD (BX), Y0, Y0
+	VADDPD 32(BX), Y0, Y0
+
+	// Combine the lanes of bends.
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VPERMILPD    $0x01, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, bends+24(FP)
+	VZEROUPPER
+	RET
+
+// func mPCFindBendsAVX512(lo int, hi int, leastSquaresBends *float64) (bends float64)
+TEXT ·mPCFindBendsAVX512(SB), NOSPLIT, $0-32
+	MOVQ   leastSquaresBends+16(FP), BX
+	VXORPD X0, X0, X0
+
+	// bends = sum(leastSquaresBends)
+	VADDPD (BX), Z0, Z0
+
+	// Combine the lanes of bends.
+	VEXTRACTF64X4 $0x01, Z0, Y1
+	VADDPD        Y1, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VPERMILPD     $0x01, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, bends+24(FP)
+	VZEROUPPER
+	RET
+
+// func mPCSetScores2AVX2(lo int, hi int, responseColumnSquares *float64, ridge *float64, metric *float64, point *float64, gradient *float64, scores *float64, meanBend float64, cold float64, least float64, most float64)
+TEXT ·mPCSetScores2AVX2(SB), NOSPLIT, $0-96
+	MOVQ         responseColumnSquares+16(FP), BX
+	MOVQ         ridge+24(FP), SI
+	MOVQ         metric+32(FP), DI
+	MOVQ         point+40(FP), R8
+	MOVQ         gradient+48(FP), R9
+	MOVQ         scores+56(FP), R10
+	VBROADCASTSD meanBend+64(FP), Y2
+	VBROADCASTSD cold+72(FP), Y3
+	VBROADCASTSD least+80(FP), Y0
+	VBROADCASTSD most+88(FP), Y1
+	VBROADCASTSD f_Inf<>+0(SB), Y4
+
+	// metricNew = meanBend*responseColumnSquares + ridge
+	VMOVUPD     (BX), Y5
+	VFMADD213PD (SI), Y2, Y5
+
+	// metric = metricNew
+	VMOVUPD Y5, (DI)
+
+	// v = point - cold*gradient/metricNew
+	VMULPD  (R9), Y3, Y6
+	VDIVPD  Y5, Y6, Y6
+	VMOVUPD (R8), Y7
+	VSUBPD  Y6, Y7, Y6
+
+	// scoresNew = min(max(v, least), most)
+	VMAXPD Y6, Y0, Y6
+	VMINPD Y6, Y1, Y6
+
+	// v2 = scoresNew - point
+	VSUBPD Y7, Y6, Y6
+
+	// scores = select(least < point && point < most, +Inf, metricNew*(v2*v2))
+	VCMPPD      $0x11, Y7, Y0, Y8
+	VCMPPD      $0x11, Y1, Y7, Y7
+	VANDPD      Y7, Y8, Y7
+	VMULPD      Y6, Y6, Y6
+	VMULPD      Y6, Y5, Y5
+	VBLENDVPD   Y7, Y4, Y5, Y5
+	VMOVUPD     Y5, (R10)
+	VMOVUPD     32(BX), Y5
+	VFMADD213PD 32(SI), Y2, Y5
+	VMOVUPD     Y5, 32(DI)
+	VMULPD      32(R9), Y3, Y6
+	VDIVPD      Y5, Y6, Y6
+	VMOVUPD     32(R8), Y7
+	VSUBPD      Y6, Y7, Y6
+	VMAXPD      Y6, Y0, Y6
+	VMINPD      Y6, Y1, Y6
+	VSUBPD      Y7, Y6, Y6
+	VCMPPD      $0x11, Y7, Y0, Y8
+	VCMPPD      $0x11, Y1, Y7, Y7
+	VANDPD      Y7, Y8, Y7
+	VMULPD      Y6, Y6, Y6
+	VMULPD      Y6, Y5, Y5
+	VBLENDVPD   Y7, Y4, Y5, Y5
+	VMOVUPD     Y5, 32(R10)
+	VZEROUPPER
+	RET
+
+// func mPCSetScores2AVX512(lo int, hi int, responseColumnSquares *float64, ridge *float64, metric *float64, point *float64, gradient *float64, scores *float64, meanBend float64, cold float64, least float64, most float64)
+TEXT ·mPCSetScores2AVX512(SB), NOSPLIT, $0-96
+	MOVQ         responseColumnSquares+16(FP), BX
+	MOVQ         ridge+24(FP), SI
+	MOVQ         metric+32(FP), DI
+	MOVQ         point+40(FP), R8
+	MOVQ         gradient+48(FP), R9
+	MOVQ         scores+56(FP), R10
+	VBROADCASTSD meanBend+64(FP), Z2
+	VBROADCASTSD cold+72(FP), Z3
+	VBROADCASTSD least+80(FP), Z0
+	VBROADCASTSD most+88(FP), Z1
+	VBROADCASTSD f_Inf<>+0(SB), Z4
+
+	// metricNew = meanBend*responseColumnSquares + ridge
+	VMOVUPD     (BX), Z5
+	VFMADD213PD (SI), Z2, Z5
+
+	// metric = metricNew
+	VMOVUPD Z5, (DI)
+
+	// v = point - cold*gradient/metricNew
+	VMULPD  (R9), Z3, Z6
+	VDIVPD  Z5, Z6, Z6
+	VMOVUPD (R8), Z7
+	VSUBPD  Z6, Z7, Z6
+
+	// scoresNew = min(max(v, least), most)
+	VMAXPD Z6, Z0, Z6
+	VMINPD Z6, Z1, Z6
+
+	// v2 = scoresNew - point
+	VSUBPD Z7, Z6, Z6
+
+	// scores = select(least < point && point < most, +Inf, metricNew*(v2*v2))
+	VCMPPD    $0x11, Z7, Z0, K2
+	VCMPPD    $0x11, Z1, Z7, K3
+	KANDB     K3, K2, K2
+	VMULPD    Z6, Z6, Z6
+	VMULPD    Z6, Z5, Z5
+	VBLENDMPD Z4, Z5, K2, Z5
+	VMOVUPD   Z5, (R10)
+	VZEROUPPER
+	RET
+
+// func mPCSetGradientAVX2(lo int, hi int, trial *float64, point *float64, gradient *float64, change *float64)
+TEXT ·mPCSetGradientAVX2(SB), NOSPLIT, $0-48
+	MOVQ trial+16(FP), BX
+	MOVQ point+24(FP), SI
+	MOVQ gradient+32(FP), DI
+	MOVQ change+40(FP), R8
+
+	// point = trial
 	VMOVUPD (BX), Y0
-	VSUBPD  (SI), Y0, Y0
+	VMOVUPD Y0, (SI)
+
+	// gradient = gradient + change
+	VMOVUPD (DI), Y0
+	VADDPD  (R8), Y0, Y0
 	VMOVUPD Y0, (DI)
 	VMOVUPD 32(BX), Y0
-	VSUBPD  32(SI), Y0, Y0
+	VMOVUPD Y0, 32(SI)
+	VMOVUPD 32(DI), Y0
+	VADDPD  32(R8), Y0, Y0
 	VMOVUPD Y0, 32(DI)
 	VZEROUPPER
 	RET
 
-// func mPCSetUAVX512(lo int, hi int, z *float64, gap *float64, u *float64)
-TEXT ·mPCSetUAVX512(SB), NOSPLIT, $0-40
-	MOVQ z+16(FP), BX
-	MOVQ gap+24(FP), SI
-	MOVQ u+32(FP), DI
+// func mPCSetGradientAVX512(lo int, hi int, trial *float64, point *float64, gradient *float64, change *float64)
+TEXT ·mPCSetGradientAVX512(SB), NOSPLIT, $0-48
+	MOVQ trial+16(FP), BX
+	MOVQ point+24(FP), SI
+	MOVQ gradient+32(FP), DI
+	MOVQ change+40(FP), R8
 
-	// u = z - gap
+	// point = trial
 	VMOVUPD (BX), Z0
-	VSUBPD  (SI), Z0, Z0
+	VMOVUPD Z0, (SI)
+
+	// gradient = gradient + change
+	VMOVUPD (DI), Z0
+	VADDPD  (R8), Z0, Z0
 	VMOVUPD Z0, (DI)
 	VZEROUPPER
 	RET
 
-// func mPCSetXAVX2(lo int, hi int, grad *float64, x *float64, effort float64, gamma float64, least float64, most float64)
-TEXT ·mPCSetXAVX2(SB), NOSPLIT, $0-64
-	MOVQ         grad+16(FP), BX
-	MOVQ         x+24(FP), SI
-	VBROADCASTSD effort+32(FP), Y0
-	VBROADCASTSD gamma+40(FP), Y1
-	VBROADCASTSD least+48(FP), Y2
-	VBROADCASTSD most+56(FP), Y3
+// func mPCFindDescentAVX2(lo int, hi int, gradient *float64, step *float64) (descent float64)
+TEXT ·mPCFindDescentAVX2(SB), NOSPLIT, $0-40
+	MOVQ   gradient+16(FP), BX
+	MOVQ   step+24(FP), SI
+	VXORPD X0, X0, X0
 
-	// g = grad + effort*x
-	VMOVUPD     (SI), Y4
-	VMOVUPD     (BX), Y5
-	VFMADD231PD Y4, Y0, Y5
+	// descent = sum(gradient*step)
+	VMOVUPD     (BX), Y1
+	VFMADD231PD (SI), Y1, Y0
+	VMOVUPD     32(BX), Y1
+	VFMADD231PD 32(SI), Y1, Y0
 
-	// v = x - gamma*g
-	VFNMADD213PD Y4, Y1, Y5
-
-	// x = min(max(v, least), most)
-	VMAXPD       Y5, Y2, Y4
-	VMINPD       Y4, Y3, Y4
-	VMOVUPD      Y4, (SI)
-	VMOVUPD      32(SI), Y4
-	VMOVUPD      32(BX), Y5
-	VFMADD231PD  Y4, Y0, Y5
-	VFNMADD213PD Y4, Y1, Y5
-	VMAXPD       Y5, Y2, Y4
-	VMINPD       Y4, Y3, Y4
-	VMOVUPD      Y4, 32(SI)
+	// Combine the lanes of descent.
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VPERMILPD    $0x01, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, descent+32(FP)
 	VZEROUPPER
 	RET
 
-// func mPCSetXAVX512(lo int, hi int, grad *float64, x *float64, effort float64, gamma float64, least float64, most float64)
-TEXT ·mPCSetXAVX512(SB), NOSPLIT, $0-64
-	MOVQ         grad+16(FP), BX
-	MOVQ         x+24(FP), SI
-	VBROADCASTSD effort+32(FP), Z0
-	VBROADCASTSD gamma+40(FP), Z1
-	VBROADCASTSD least+48(FP), Z2
-	VBROADCASTSD most+56(FP), Z3
+// func mPCFindDescentAVX512(lo int, hi int, gradient *float64, step *float64) (descent float64)
+TEXT ·mPCFindDescentAVX512(SB), NOSPLIT, $0-40
+	MOVQ   gradient+16(FP), BX
+	MOVQ   step+24(FP), SI
+	VXORPD X0, X0, X0
 
-	// g = grad + effort*x
-	VMOVUPD     (SI), Z4
-	VMOVUPD     (BX), Z5
-	VFMADD231PD Z4, Z0, Z5
+	// descent = sum(gradient*step)
+	VMOVUPD     (BX), Z1
+	VFMADD231PD (SI), Z1, Z0
 
-	// v = x - gamma*g
-	VFNMADD213PD Z4, Z1, Z5
-
-	// x = min(max(v, least), most)
-	VMAXPD  Z5, Z2, Z4
-	VMINPD  Z4, Z3, Z4
-	VMOVUPD Z4, (SI)
+	// Combine the lanes of descent.
+	VEXTRACTF64X4 $0x01, Z0, Y1
+	VADDPD        Y1, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VPERMILPD     $0x01, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, descent+32(FP)
 	VZEROUPPER
 	RET
 
-// func mPCSetPointAVX2(lo int, hi int, x *float64, point *float64, least float64, most float64) (squares float64)
-TEXT ·mPCSetPointAVX2(SB), NOSPLIT, $0-56
+// func mPCSetChangeAVX2(lo int, hi int, normal *float64, ridge *float64, step *float64, change *float64) (curvature float64)
+TEXT ·mPCSetChangeAVX2(SB), NOSPLIT, $0-56
+	MOVQ   normal+16(FP), BX
+	MOVQ   ridge+24(FP), SI
+	MOVQ   step+32(FP), DI
+	MOVQ   change+40(FP), R8
+	VXORPD X0, X0, X0
+
+	// changeNew = normal + ridge*step
+	VMOVUPD     (DI), Y1
+	VMOVUPD     (SI), Y2
+	VFMADD213PD (BX), Y1, Y2
+
+	// change = changeNew
+	VMOVUPD Y2, (R8)
+
+	// curvature = sum(step*changeNew)
+	VFMADD231PD Y2, Y1, Y0
+	VMOVUPD     32(DI), Y1
+	VMOVUPD     32(SI), Y2
+	VFMADD213PD 32(BX), Y1, Y2
+	VMOVUPD     Y2, 32(R8)
+	VFMADD231PD Y2, Y1, Y0
+
+	// Combine the lanes of curvature.
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VPERMILPD    $0x01, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, curvature+48(FP)
+	VZEROUPPER
+	RET
+
+// func mPCSetChangeAVX512(lo int, hi int, normal *float64, ridge *float64, step *float64, change *float64) (curvature float64)
+TEXT ·mPCSetChangeAVX512(SB), NOSPLIT, $0-56
+	MOVQ   normal+16(FP), BX
+	MOVQ   ridge+24(FP), SI
+	MOVQ   step+32(FP), DI
+	MOVQ   change+40(FP), R8
+	VXORPD X0, X0, X0
+
+	// changeNew = normal + ridge*step
+	VMOVUPD     (DI), Z1
+	VMOVUPD     (SI), Z2
+	VFMADD213PD (BX), Z1, Z2
+
+	// change = changeNew
+	VMOVUPD Z2, (R8)
+
+	// curvature = sum(step*changeNew)
+	VFMADD231PD Z2, Z1, Z0
+
+	// Combine the lanes of curvature.
+	VEXTRACTF64X4 $0x01, Z0, Y1
+	VADDPD        Y1, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VPERMILPD     $0x01, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, curvature+48(FP)
+	VZEROUPPER
+	RET
+
+// func mPCSetRoughAVX2(lo int, hi int, responseColumnSquares *float64, rough *float64, meanBend float64)
+TEXT ·mPCSetRoughAVX2(SB), NOSPLIT, $0-40
+	MOVQ         responseColumnSquares+16(FP), BX
+	MOVQ         rough+24(FP), SI
+	VBROADCASTSD meanBend+32(FP), Y0
+
+	// rough = meanBend*responseColumnSquares
+	VMULPD  (BX), Y0, Y1
+	VMOVUPD Y1, (SI)
+	VMULPD  32(BX), Y0, Y1
+	VMOVUPD Y1, 32(SI)
+	VZEROUPPER
+	RET
+
+// func mPCSetRoughAVX512(lo int, hi int, responseColumnSquares *float64, rough *float64, meanBend float64)
+TEXT ·mPCSetRoughAVX512(SB), NOSPLIT, $0-40
+	MOVQ         responseColumnSquares+16(FP), BX
+	MOVQ         rough+24(FP), SI
+	VBROADCASTSD meanBend+32(FP), Z0
+
+	// rough = meanBend*responseColumnSquares
+	VMULPD  (BX), Z0, Z1
+	VMOVUPD Z1, (SI)
+	VZEROUPPER
+	RET
+
+// func mPCSetPoint2AVX2(lo int, hi int, x *float64, point *float64, least float64, most float64) (squares float64)
+TEXT ·mPCSetPoint2AVX2(SB), NOSPLIT, $0-56
 	MOVQ         x+16(FP), BX
 	MOVQ         point+24(FP), SI
 	VBROADCASTSD least+32(FP), Y1
@@ -119,8 +732,8 @@ TEXT ·mPCSetPointAVX2(SB), NOSPLIT, $0-56
 	VZEROUPPER
 	RET
 
-// func mPCSetPointAVX512(lo int, hi int, x *float64, point *float64, least float64, most float64) (squares float64)
-TEXT ·mPCSetPointAVX512(SB), NOSPLIT, $0-56
+// func mPCSetPoint2AVX512(lo int, hi int, x *float64, point *float64, least float64, most float64) (squares float64)
+TEXT ·mPCSetPoint2AVX512(SB), NOSPLIT, $0-56
 	MOVQ         x+16(FP), BX
 	MOVQ         point+24(FP), SI
 	VBROADCASTSD least+32(FP), Z1
@@ -386,27 +999,35 @@ TEXT ·mPCSetGAVX512(SB), NOSPLIT, $0-56
 	VZEROUPPER
 	RET
 
-// func mPCFindMovedAVX2(lo int, hi int, point *float64, g2 *float64, responseColumnSquares *float64, step float64, least float64, most float64) (moved float64, descent float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
-TEXT ·mPCFindMovedAVX2(SB), NOSPLIT, $0-112
+// func mPCFindDescent2AVX2(lo int, hi int, point *float64, g2 *float64, responseColumnSquares *float64, step float64, least float64, most float64, effort float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, corner float64)
+TEXT ·mPCFindDescent2AVX2(SB), $96-136
+	XORQ         AX, AX
 	MOVQ         point+16(FP), BX
 	MOVQ         g2+24(FP), SI
 	MOVQ         responseColumnSquares+32(FP), DI
-	VBROADCASTSD step+40(FP), Y7
+	VBROADCASTSD step+40(FP), Y10
+	VMOVUPD      Y10, (SP)
 	VBROADCASTSD least+48(FP), Y8
 	VBROADCASTSD most+56(FP), Y9
-	VBROADCASTSD magnitudeBits<>+0(SB), Y6
+	VBROADCASTSD effort+64(FP), Y11
+	VMOVUPD      Y11, 32(SP)
+	VXORPD       X7, X7, X7
+	VBROADCASTSD argumentSquares+72(FP), Y12
+	VMOVUPD      Y12, 64(SP)
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	VXORPD       X2, X2, X2
 	VXORPD       X3, X3, X3
 	VXORPD       X4, X4, X4
 	VXORPD       X5, X5, X5
+	VXORPD       X6, X6, X6
 
+by4:
 	// v = point - step*g
-	VMOVUPD      (SI), Y10
-	VMOVUPD      (BX), Y11
-	VMOVAPD      Y10, Y12
-	VFNMADD213PD Y11, Y7, Y12
+	VMOVUPD      (SI)(AX*8), Y10
+	VMOVUPD      (BX)(AX*8), Y11
+	VMOVUPD      (SP), Y12
+	VFNMADD213PD Y11, Y10, Y12
 
 	// p = min(max(v, least), most)
 	VMAXPD Y12, Y8, Y12
@@ -415,221 +1036,243 @@ TEXT ·mPCFindMovedAVX2(SB), NOSPLIT, $0-112
 	// move = p - point
 	VSUBPD Y11, Y12, Y13
 
+	// descent = sum((g + effort*move)*move)
+	VFMADD231PD 32(SP), Y13, Y10
+	VFMADD231PD Y13, Y10, Y0
+
 	// v2 = move*move
-	VMULPD Y13, Y13, Y14
+	VMULPD Y13, Y13, Y10
 
 	// moved = sum(v2)
-	VADDPD Y14, Y0, Y0
-
-	// descent = sum(g*move)
-	VFMADD231PD Y13, Y10, Y1
+	VADDPD Y10, Y1, Y1
 
 	// moveDotP = sum(move*p)
 	VFMADD231PD Y12, Y13, Y2
 
-	// scaledSquares = sum(select(0 < responseColumnSquares, 1/responseColumnSquares, 0)*v2)
-	VMOVUPD      (DI), Y10
-	VXORPD       X12, X12, X12
-	VCMPPD       $0x11, Y10, Y12, Y12
+	// v3 = select(0 < responseColumnSquares, 1/responseColumnSquares, 0)
+	VMOVUPD      (DI)(AX*8), Y12
+	VCMPPD       $0x11, Y12, Y7, Y14
 	VBROADCASTSD f_1<>+0(SB), Y15
-	VDIVPD       Y10, Y15, Y10
-	VANDPD       Y10, Y12, Y10
-	VFMADD231PD  Y14, Y10, Y3
+	VDIVPD       Y12, Y15, Y12
+	VANDPD       Y12, Y14, Y12
 
-	// v3 = abs(move)
-	VANDPD Y6, Y13, Y10
+	// scaledSquares = sum(v3*v2)
+	VFMADD231PD Y10, Y12, Y3
 
-	// alongX = sum(v3*abs(point))
-	VANDPD      Y6, Y11, Y11
-	VFMADD231PD Y11, Y10, Y4
+	// alongX = sum(abs(move*point))
+	VMULPD Y11, Y13, Y10
+	VANDPD magnitudeBits<>+0(SB), Y10, Y10
+	VADDPD Y10, Y4, Y4
 
-	// alongAll = sum(v3)
-	VADDPD       Y10, Y5, Y5
-	VMOVUPD      32(SI), Y10
-	VMOVUPD      32(BX), Y11
-	VMOVAPD      Y10, Y12
-	VFNMADD213PD Y11, Y7, Y12
-	VMAXPD       Y12, Y8, Y12
-	VMINPD       Y12, Y9, Y12
-	VSUBPD       Y11, Y12, Y13
-	VMULPD       Y13, Y13, Y14
-	VADDPD       Y14, Y0, Y0
-	VFMADD231PD  Y13, Y10, Y1
-	VFMADD231PD  Y12, Y13, Y2
-	VMOVUPD      32(DI), Y10
-	VXORPD       X12, X12, X12
-	VCMPPD       $0x11, Y10, Y12, Y12
-	VBROADCASTSD f_1<>+0(SB), Y15
-	VDIVPD       Y10, Y15, Y10
-	VANDPD       Y10, Y12, Y10
-	VFMADD231PD  Y14, Y10, Y3
-	VANDPD       Y6, Y13, Y10
-	VANDPD       Y6, Y11, Y11
-	VFMADD231PD  Y11, Y10, Y4
-	VADDPD       Y10, Y5, Y5
+	// alongAll = sum(select(0 < argumentSquares*v3, 0, abs(move)))
+	VMULPD  64(SP), Y12, Y10
+	VCMPPD  $0x11, Y10, Y7, Y10
+	VANDPD  magnitudeBits<>+0(SB), Y13, Y11
+	VANDNPD Y11, Y10, Y10
+	VADDPD  Y10, Y5, Y5
 
-	// Combine the lanes of moved.
+	// corner = sum(move*select(move < 0, least, most))
+	VCMPPD      $0x11, Y7, Y13, Y10
+	VBLENDVPD   Y10, Y8, Y9, Y10
+	VFMADD231PD Y10, Y13, Y6
+	ADDQ        $4, AX
+	CMPQ        AX, $4
+	JLE         by4
+
+	// Combine the lanes of descent.
 	VEXTRACTF128 $0x01, Y0, X10
 	VADDPD       X10, X0, X0
 	VPERMILPD    $0x01, X0, X10
 	VADDPD       X10, X0, X0
-	VMOVSD       X0, moved+64(FP)
+	VMOVSD       X0, descent+80(FP)
 
-	// Combine the lanes of descent.
+	// Combine the lanes of moved.
 	VEXTRACTF128 $0x01, Y1, X10
 	VADDPD       X10, X1, X1
 	VPERMILPD    $0x01, X1, X10
 	VADDPD       X10, X1, X1
-	VMOVSD       X1, descent+72(FP)
+	VMOVSD       X1, moved+88(FP)
 
 	// Combine the lanes of moveDotP.
 	VEXTRACTF128 $0x01, Y2, X10
 	VADDPD       X10, X2, X2
 	VPERMILPD    $0x01, X2, X10
 	VADDPD       X10, X2, X2
-	VMOVSD       X2, moveDotP+80(FP)
+	VMOVSD       X2, moveDotP+96(FP)
 
 	// Combine the lanes of scaledSquares.
 	VEXTRACTF128 $0x01, Y3, X10
 	VADDPD       X10, X3, X3
 	VPERMILPD    $0x01, X3, X10
 	VADDPD       X10, X3, X3
-	VMOVSD       X3, scaledSquares+88(FP)
+	VMOVSD       X3, scaledSquares+104(FP)
 
 	// Combine the lanes of alongX.
 	VEXTRACTF128 $0x01, Y4, X10
 	VADDPD       X10, X4, X4
 	VPERMILPD    $0x01, X4, X10
 	VADDPD       X10, X4, X4
-	VMOVSD       X4, alongX+96(FP)
+	VMOVSD       X4, alongX+112(FP)
 
 	// Combine the lanes of alongAll.
 	VEXTRACTF128 $0x01, Y5, X10
 	VADDPD       X10, X5, X5
 	VPERMILPD    $0x01, X5, X10
 	VADDPD       X10, X5, X5
-	VMOVSD       X5, alongAll+104(FP)
+	VMOVSD       X5, alongAll+120(FP)
+
+	// Combine the lanes of corner.
+	VEXTRACTF128 $0x01, Y6, X10
+	VADDPD       X10, X6, X6
+	VPERMILPD    $0x01, X6, X10
+	VADDPD       X10, X6, X6
+	VMOVSD       X6, corner+128(FP)
 	VZEROUPPER
 	RET
 
-// func mPCFindMovedAVX512(lo int, hi int, point *float64, g2 *float64, responseColumnSquares *float64, step float64, least float64, most float64) (moved float64, descent float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
-TEXT ·mPCFindMovedAVX512(SB), NOSPLIT, $0-112
+// func mPCFindDescent2AVX512(lo int, hi int, point *float64, g2 *float64, responseColumnSquares *float64, step float64, least float64, most float64, effort float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, corner float64)
+TEXT ·mPCFindDescent2AVX512(SB), NOSPLIT, $0-136
 	MOVQ         point+16(FP), BX
 	MOVQ         g2+24(FP), SI
 	MOVQ         responseColumnSquares+32(FP), DI
-	VBROADCASTSD step+40(FP), Z8
-	VBROADCASTSD least+48(FP), Z9
-	VBROADCASTSD most+56(FP), Z10
-	VXORPD       X6, X6, X6
-	VBROADCASTSD f_1<>+0(SB), Z11
-	VBROADCASTSD magnitudeBits<>+0(SB), Z7
+	VBROADCASTSD step+40(FP), Z11
+	VBROADCASTSD least+48(FP), Z8
+	VBROADCASTSD most+56(FP), Z9
+	VBROADCASTSD effort+64(FP), Z12
+	VXORPD       X7, X7, X7
+	VBROADCASTSD f_1<>+0(SB), Z13
+	VBROADCASTSD magnitudeBits<>+0(SB), Z10
+	VBROADCASTSD argumentSquares+72(FP), Z14
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	VXORPD       X2, X2, X2
 	VXORPD       X3, X3, X3
 	VXORPD       X4, X4, X4
 	VXORPD       X5, X5, X5
+	VXORPD       X6, X6, X6
 
 	// v = point - step*g
-	VMOVUPD      (SI), Z12
-	VMOVUPD      (BX), Z13
-	VMOVAPD      Z12, Z14
-	VFNMADD213PD Z13, Z8, Z14
+	VMOVUPD      (SI), Z15
+	VMOVUPD      (BX), Z16
+	VMOVAPD      Z15, Z17
+	VFNMADD213PD Z16, Z11, Z17
 
 	// p = min(max(v, least), most)
-	VMAXPD Z14, Z9, Z14
-	VMINPD Z14, Z10, Z14
+	VMAXPD Z17, Z8, Z17
+	VMINPD Z17, Z9, Z17
 
 	// move = p - point
-	VSUBPD Z13, Z14, Z15
+	VSUBPD Z16, Z17, Z18
+
+	// descent = sum((g + effort*move)*move)
+	VFMADD231PD Z18, Z12, Z15
+	VFMADD231PD Z18, Z15, Z0
 
 	// v2 = move*move
-	VMULPD Z15, Z15, Z16
+	VMULPD Z18, Z18, Z15
 
 	// moved = sum(v2)
-	VADDPD Z16, Z0, Z0
-
-	// descent = sum(g*move)
-	VFMADD231PD Z15, Z12, Z1
+	VADDPD Z15, Z1, Z1
 
 	// moveDotP = sum(move*p)
-	VFMADD231PD Z14, Z15, Z2
+	VFMADD231PD Z17, Z18, Z2
 
-	// scaledSquares = sum(select(0 < responseColumnSquares, 1/responseColumnSquares, 0)*v2)
-	VMOVUPD     (DI), Z12
-	VCMPPD      $0x11, Z12, Z6, K2
-	VDIVPD      Z12, Z11, Z12
-	VBLENDMPD   Z12, Z6, K2, Z12
-	VFMADD231PD Z16, Z12, Z3
+	// v3 = select(0 < responseColumnSquares, 1/responseColumnSquares, 0)
+	VMOVUPD   (DI), Z17
+	VCMPPD    $0x11, Z17, Z7, K2
+	VDIVPD    Z17, Z13, Z17
+	VBLENDMPD Z17, Z7, K2, Z17
 
-	// v3 = abs(move)
-	VANDPD Z7, Z15, Z12
+	// scaledSquares = sum(v3*v2)
+	VFMADD231PD Z15, Z17, Z3
 
-	// alongX = sum(v3*abs(point))
-	VANDPD      Z7, Z13, Z13
-	VFMADD231PD Z13, Z12, Z4
+	// alongX = sum(abs(move*point))
+	VMULPD Z16, Z18, Z15
+	VANDPD Z10, Z15, Z15
+	VADDPD Z15, Z4, Z4
 
-	// alongAll = sum(v3)
-	VADDPD Z12, Z5, Z5
+	// alongAll = sum(select(0 < argumentSquares*v3, 0, abs(move)))
+	VMULPD    Z17, Z14, Z15
+	VCMPPD    $0x11, Z15, Z7, K2
+	VANDPD    Z10, Z18, Z15
+	VBLENDMPD Z7, Z15, K2, Z15
+	VADDPD    Z15, Z5, Z5
 
-	// Combine the lanes of moved.
-	VEXTRACTF64X4 $0x01, Z0, Y12
-	VADDPD        Y12, Y0, Y0
-	VEXTRACTF64X2 $0x01, Y0, X12
-	VADDPD        X12, X0, X0
-	VPERMILPD     $0x01, X0, X12
-	VADDPD        X12, X0, X0
-	VMOVSD        X0, moved+64(FP)
+	// corner = sum(move*select(move < 0, least, most))
+	VCMPPD      $0x11, Z7, Z18, K2
+	VBLENDMPD   Z8, Z9, K2, Z15
+	VFMADD231PD Z15, Z18, Z6
 
 	// Combine the lanes of descent.
-	VEXTRACTF64X4 $0x01, Z1, Y12
-	VADDPD        Y12, Y1, Y1
-	VEXTRACTF64X2 $0x01, Y1, X12
-	VADDPD        X12, X1, X1
-	VPERMILPD     $0x01, X1, X12
-	VADDPD        X12, X1, X1
-	VMOVSD        X1, descent+72(FP)
+	VEXTRACTF64X4 $0x01, Z0, Y15
+	VADDPD        Y15, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X15
+	VADDPD        X15, X0, X0
+	VPERMILPD     $0x01, X0, X15
+	VADDPD        X15, X0, X0
+	VMOVSD        X0, descent+80(FP)
+
+	// Combine the lanes of moved.
+	VEXTRACTF64X4 $0x01, Z1, Y15
+	VADDPD        Y15, Y1, Y1
+	VEXTRACTF64X2 $0x01, Y1, X15
+	VADDPD        X15, X1, X1
+	VPERMILPD     $0x01, X1, X15
+	VADDPD        X15, X1, X1
+	VMOVSD        X1, moved+88(FP)
 
 	// Combine the lanes of moveDotP.
-	VEXTRACTF64X4 $0x01, Z2, Y12
-	VADDPD        Y12, Y2, Y2
-	VEXTRACTF64X2 $0x01, Y2, X12
-	VADDPD        X12, X2, X2
-	VPERMILPD     $0x01, X2, X12
-	VADDPD        X12, X2, X2
-	VMOVSD        X2, moveDotP+80(FP)
+	VEXTRACTF64X4 $0x01, Z2, Y15
+	VADDPD        Y15, Y2, Y2
+	VEXTRACTF64X2 $0x01, Y2, X15
+	VADDPD        X15, X2, X2
+	VPERMILPD     $0x01, X2, X15
+	VADDPD        X15, X2, X2
+	VMOVSD        X2, moveDotP+96(FP)
 
 	// Combine the lanes of scaledSquares.
-	VEXTRACTF64X4 $0x01, Z3, Y12
-	VADDPD        Y12, Y3, Y3
-	VEXTRACTF64X2 $0x01, Y3, X12
-	VADDPD        X12, X3, X3
-	VPERMILPD     $0x01, X3, X12
-	VADDPD        X12, X3, X3
-	VMOVSD        X3, scaledSquares+88(FP)
+	VEXTRACTF64X4 $0x01, Z3, Y15
+	VADDPD        Y15, Y3, Y3
+	VEXTRACTF64X2 $0x01, Y3, X15
+	VADDPD        X15, X3, X3
+	VPERMILPD     $0x01, X3, X15
+	VADDPD        X15, X3, X3
+	VMOVSD        X3, scaledSquares+104(FP)
 
 	// Combine the lanes of alongX.
-	VEXTRACTF64X4 $0x01, Z4, Y12
-	VADDPD        Y12, Y4, Y4
-	VEXTRACTF64X2 $0x01, Y4, X12
-	VADDPD        X12, X4, X4
-	VPERMILPD     $0x01, X4, X12
-	VADDPD        X12, X4, X4
-	VMOVSD        X4, alongX+96(FP)
+	VEXTRACTF64X4 $0x01, Z4, Y15
+	VADDPD        Y15, Y4, Y4
+	VEXTRACTF64X2 $0x01, Y4, X15
+	VADDPD        X15, X4, X4
+	VPERMILPD     $0x01, X4, X15
+	VADDPD        X15, X4, X4
+	VMOVSD        X4, alongX+112(FP)
 
 	// Combine the lanes of alongAll.
-	VEXTRACTF64X4 $0x01, Z5, Y12
-	VADDPD        Y12, Y5, Y5
-	VEXTRACTF64X2 $0x01, Y5, X12
-	VADDPD        X12, X5, X5
-	VPERMILPD     $0x01, X5, X12
-	VADDPD        X12, X5, X5
-	VMOVSD        X5, alongAll+104(FP)
+	VEXTRACTF64X4 $0x01, Z5, Y15
+	VADDPD        Y15, Y5, Y5
+	VEXTRACTF64X2 $0x01, Y5, X15
+	VADDPD        X15, X5, X5
+	VPERMILPD     $0x01, X5, X15
+	VADDPD        X15, X5, X5
+	VMOVSD        X5, alongAll+120(FP)
+
+	// Combine the lanes of corner.
+	VEXTRACTF64X4 $0x01, Z6, Y15
+	VADDPD        Y15, Y6, Y6
+	VEXTRACTF64X2 $0x01, Y6, X15
+	VADDPD        X15, X6, X6
+	VPERMILPD     $0x01, X6, X15
+	VADDPD        X15, X6, X6
+	VMOVSD        X6, corner+128(FP)
 	VZEROUPPER
 	RET
 
 DATA f_0p5<>+0(SB)/8, $0x3fe0000000000000
 GLOBL f_0p5<>(SB), RODATA|NOPTR, $8
+
+DATA f_1<>+0(SB)/8, $0x3ff0000000000000
+GLOBL f_1<>(SB), RODATA|NOPTR, $8
 
 DATA f_Inf<>+0(SB)/8, $0x7ff0000000000000
 GLOBL f_Inf<>(SB), RODATA|NOPTR, $8
@@ -638,7 +1281,7 @@ DATA f_mInf<>+0(SB)/8, $0xfff0000000000000
 GLOBL f_mInf<>(SB), RODATA|NOPTR, $8
 
 DATA magnitudeBits<>+0(SB)/8, $0x7fffffffffffffff
-GLOBL magnitudeBits<>(SB), RODATA|NOPTR, $8
-
-DATA f_1<>+0(SB)/8, $0x3ff0000000000000
-GLOBL f_1<>(SB), RODATA|NOPTR, $8
+DATA magnitudeBits<>+8(SB)/8, $0x7fffffffffffffff
+DATA magnitudeBits<>+16(SB)/8, $0x7fffffffffffffff
+DATA magnitudeBits<>+24(SB)/8, $0x7fffffffffffffff
+GLOBL magnitudeBits<>(SB), RODATA|NOPTR, $32

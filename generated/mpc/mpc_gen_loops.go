@@ -10,23 +10,118 @@ import (
 
 // These are the fused loops of MPC. The assembly is printed from the same formulas.
 
-func mPCSetUGo(lo, hi int, z, gap, u []float64) {
-	z, gap, u = z[:8], gap[:8], u[:8]
+func mPCSetXGo(lo, hi int, gradient, step, trial, point, x []float64) (descent float64) {
+	gradient, step, trial, point, x = gradient[:8], step[:8], trial[:8], point[:8], x[:8]
 	for i := range 8 {
-		u[i] = z[i] - gap[i]
+		descent += gradient[i] * step[i]
+		pointNew := trial[i]
+		point[i] = pointNew
+		x[i] = pointNew
+	}
+	return descent
+}
+
+func mPCSetPointGo(lo, hi int, point, trial []float64, least, most float64) {
+	point, trial = point[:8], trial[:8]
+	for i := range 8 {
+		trialNew := point[i]
+		trial2 := min(max(trialNew, least), most)
+		trial[i] = trial2
+		point[i] = trial2
 	}
 }
 
-func mPCSetXGo(lo, hi int, grad, x []float64, effort, gamma, least, most float64) {
-	grad, x = grad[:8], x[:8]
+func mPCFindLeastSquaresGo(lo, hi int, leastSquaresNext, gap, trial []float64) (leastSquares, squaredL2 float64) {
+	leastSquaresNext, gap, trial = leastSquaresNext[:8], gap[:8], trial[:8]
 	for i := range 8 {
-		g := grad[i] + effort*x[i]
-		v := x[i] - gamma*g
-		x[i] = min(max(v, least), most)
+		v := leastSquaresNext[i] - gap[i]
+		leastSquares += 0.5 * (v * v)
+		squaredL2 += 0.5 * (trial[i] * trial[i])
+	}
+	return leastSquares, squaredL2
+}
+
+func mPCSetUGo(lo, hi int, leastSquaresBends, leastSquaresZ, gap, u []float64) {
+	leastSquaresBends, leastSquaresZ, gap, u = leastSquaresBends[:8], leastSquaresZ[:8], gap[:8], u[:8]
+	for i := range 8 {
+		leastSquaresBends[i] = 1
+		u[i] = leastSquaresZ[i] - gap[i]
 	}
 }
 
-func mPCSetPointGo(lo, hi int, x, point []float64, least, most float64) (squares float64) {
+func mPCSetRidgeGo(lo, hi int, grad, point, gradient, ridge []float64, effort, effort2 float64) {
+	grad, point, gradient, ridge = grad[:8], point[:8], gradient[:8], ridge[:8]
+	for i := range 8 {
+		gradient[i] = grad[i] + effort*point[i]
+		ridge[i] = effort2
+	}
+}
+
+func mPCSetScoresGo(lo, hi int, point, gradient, metric, scores []float64, least, most float64) (violators float64) {
+	point, gradient, metric, scores = point[:8], gradient[:8], metric[:8], scores[:8]
+	for i := range 8 {
+		v := point[i] - gradient[i]/metric[i]
+		scoresNew := min(max(v, least), most)
+		scores[i] = scoresNew
+		violators += num.Select(least < point[i] && point[i] < most || scoresNew == point[i], 0.0, 1.0)
+	}
+	return violators
+}
+
+func mPCFindBendsGo(lo, hi int, leastSquaresBends []float64) (bends float64) {
+	leastSquaresBends = leastSquaresBends[:8]
+	for i := range 8 {
+		bends += leastSquaresBends[i]
+	}
+	return bends
+}
+
+func mPCSetScores2Go(lo, hi int, responseColumnSquares, ridge, metric, point, gradient, scores []float64, meanBend, cold, least, most float64) {
+	responseColumnSquares, ridge, metric, point, gradient, scores = responseColumnSquares[:8], ridge[:8], metric[:8], point[:8], gradient[:8], scores[:8]
+	for i := range 8 {
+		metricNew := meanBend*responseColumnSquares[i] + ridge[i]
+		metric[i] = metricNew
+		v := point[i] - cold*gradient[i]/metricNew
+		scoresNew := min(max(v, least), most)
+		v2 := scoresNew - point[i]
+		scores[i] = num.Select(least < point[i] && point[i] < most, math.Inf(1), metricNew*(v2*v2))
+	}
+}
+
+func mPCSetGradientGo(lo, hi int, trial, point, gradient, change []float64) {
+	trial, point, gradient, change = trial[:8], point[:8], gradient[:8], change[:8]
+	for i := range 8 {
+		point[i] = trial[i]
+		gradient[i] += change[i]
+	}
+}
+
+func mPCFindDescentGo(lo, hi int, gradient, step []float64) (descent float64) {
+	gradient, step = gradient[:8], step[:8]
+	for i := range 8 {
+		descent += gradient[i] * step[i]
+	}
+	return descent
+}
+
+func mPCSetChangeGo(lo, hi int, normal, ridge, step, change []float64) (curvature float64) {
+	normal, ridge, step, change = normal[:8], ridge[:8], step[:8], change[:8]
+	for i := range 8 {
+		changeNew := normal[i] + ridge[i]*step[i]
+		change[i] = changeNew
+		curvature += step[i] * changeNew
+	}
+	return curvature
+}
+
+func mPCSetRoughGo(lo, hi int, responseColumnSquares, rough []float64, meanBend float64) {
+	responseColumnSquares, rough = responseColumnSquares[:8], rough[:8]
+	for i := range 8 {
+		rough[i] = meanBend * responseColumnSquares[i]
+	}
+}
+
+func mPCSetPoint2Go(lo, hi int, x, point []float64, least, most float64) (squares float64) {
 	x, point = x[:8], point[:8]
 	for i := range 8 {
 		pointNew := min(max(x[i], least), most)
@@ -60,20 +155,21 @@ func mPCSetGGo(lo, hi int, grad, point, g []float64, effort float64) (gradientSq
 	return gradientSquares
 }
 
-func mPCFindMovedGo(lo, hi int, point, g, responseColumnSquares []float64, step, least, most float64) (moved, descent, moveDotP, scaledSquares, alongX, alongAll float64) {
+func mPCFindDescent2Go(lo, hi int, point, g, responseColumnSquares []float64, step, least, most, effort, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll, corner float64) {
 	point, g, responseColumnSquares = point[:8], g[:8], responseColumnSquares[:8]
 	for i := range 8 {
 		v := point[i] - step*g[i]
 		p := min(max(v, least), most)
 		move := p - point[i]
+		descent += (g[i] + effort*move) * move
 		v2 := move * move
 		moved += v2
-		descent += g[i] * move
 		moveDotP += move * p
-		scaledSquares += num.Select(responseColumnSquares[i] > 0, 1/responseColumnSquares[i], 0.0) * v2
-		v3 := math.Abs(move)
-		alongX += v3 * math.Abs(point[i])
-		alongAll += v3
+		v3 := num.Select(responseColumnSquares[i] > 0, 1/responseColumnSquares[i], 0.0)
+		scaledSquares += v3 * v2
+		alongX += math.Abs(move * point[i])
+		alongAll += num.Select(argumentSquares*v3 > 0, 0.0, math.Abs(move))
+		corner += move * num.Select(move < 0, least, most)
 	}
-	return moved, descent, moveDotP, scaledSquares, alongX, alongAll
+	return descent, moved, moveDotP, scaledSquares, alongX, alongAll, corner
 }

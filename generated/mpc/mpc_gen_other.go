@@ -3,16 +3,56 @@
 
 package mpc
 
-func mPCSetU(lo, hi int, z, gap, u []float64) {
-	mPCSetUGo(lo, hi, z, gap, u)
+func mPCSetX(lo, hi int, gradient, step, trial, point, x []float64) (descent float64) {
+	return mPCSetXGo(lo, hi, gradient, step, trial, point, x)
 }
 
-func mPCSetX(lo, hi int, grad, x []float64, effort, gamma, least, most float64) {
-	mPCSetXGo(lo, hi, grad, x, effort, gamma, least, most)
+func mPCSetPoint(lo, hi int, point, trial []float64, least, most float64) {
+	mPCSetPointGo(lo, hi, point, trial, least, most)
 }
 
-func mPCSetPoint(lo, hi int, x, point []float64, least, most float64) (squares float64) {
-	return mPCSetPointGo(lo, hi, x, point, least, most)
+func mPCFindLeastSquares(lo, hi int, leastSquaresNext, gap, trial []float64) (leastSquares, squaredL2 float64) {
+	return mPCFindLeastSquaresGo(lo, hi, leastSquaresNext, gap, trial)
+}
+
+func mPCSetU(lo, hi int, leastSquaresBends, leastSquaresZ, gap, u []float64) {
+	mPCSetUGo(lo, hi, leastSquaresBends, leastSquaresZ, gap, u)
+}
+
+func mPCSetRidge(lo, hi int, grad, point, gradient, ridge []float64, effort, effort2 float64) {
+	mPCSetRidgeGo(lo, hi, grad, point, gradient, ridge, effort, effort2)
+}
+
+func mPCSetScores(lo, hi int, point, gradient, metric, scores []float64, least, most float64) (violators float64) {
+	return mPCSetScoresGo(lo, hi, point, gradient, metric, scores, least, most)
+}
+
+func mPCFindBends(lo, hi int, leastSquaresBends []float64) (bends float64) {
+	return mPCFindBendsGo(lo, hi, leastSquaresBends)
+}
+
+func mPCSetScores2(lo, hi int, responseColumnSquares, ridge, metric, point, gradient, scores []float64, meanBend, cold, least, most float64) {
+	mPCSetScores2Go(lo, hi, responseColumnSquares, ridge, metric, point, gradient, scores, meanBend, cold, least, most)
+}
+
+func mPCSetGradient(lo, hi int, trial, point, gradient, change []float64) {
+	mPCSetGradientGo(lo, hi, trial, point, gradient, change)
+}
+
+func mPCFindDescent(lo, hi int, gradient, step []float64) (descent float64) {
+	return mPCFindDescentGo(lo, hi, gradient, step)
+}
+
+func mPCSetChange(lo, hi int, normal, ridge, step, change []float64) (curvature float64) {
+	return mPCSetChangeGo(lo, hi, normal, ridge, step, change)
+}
+
+func mPCSetRough(lo, hi int, responseColumnSquares, rough []float64, meanBend float64) {
+	mPCSetRoughGo(lo, hi, responseColumnSquares, rough, meanBend)
+}
+
+func mPCSetPoint2(lo, hi int, x, point []float64, least, most float64) (squares float64) {
+	return mPCSetPoint2Go(lo, hi, x, point, least, most)
 }
 
 func mPCSetU2(lo, hi int, z, gap, u, point []float64, least, most float64) (leastSquares, argumentSquares, squaredL2, violation float64) {
@@ -23,6 +63,6 @@ func mPCSetG(lo, hi int, grad, point, g []float64, effort float64) (gradientSqua
 	return mPCSetGGo(lo, hi, grad, point, g, effort)
 }
 
-func mPCFindMoved(lo, hi int, point, g, responseColumnSquares []float64, step, least, most float64) (moved, descent, moveDotP, scaledSquares, alongX, alongAll float64) {
-	return mPCFindMovedGo(lo, hi, point, g, responseColumnSquares, step, least, most)
+func mPCFindDescent2(lo, hi int, point, g, responseColumnSquares []float64, step, least, most, effort, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll, corner float64) {
+	return mPCFindDescent2Go(lo, hi, point, g, responseColumnSquares, step, least, most, effort, argumentSquares)
 }

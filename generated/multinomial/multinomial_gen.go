@@ -12,8 +12,8 @@ import (
 	"github.com/proxgen/proxgen/runtime/num"
 	"github.com/proxgen/proxgen/runtime/parallel"
 	"github.com/proxgen/proxgen/runtime/prox"
+	"github.com/proxgen/proxgen/runtime/quadratic"
 	"github.com/proxgen/proxgen/runtime/solver"
-	"github.com/proxgen/proxgen/runtime/spectral"
 	"gonum.org/v1/gonum/mat"
 )
 
@@ -23,16 +23,18 @@ import (
 //	R = 0
 //	H = 0
 //
-// The method is pddy:
+// The method is newton:
 //
-//	d = prox of tau H* at y + tau L (p - gamma L'y)
-//	x = p - gamma L'd
-//	u = prox of gamma R at 2x - p - gamma g(x)
-//	p += rho (u - x); y += rho (d - y)
+//	u = the minimiser of g(x)'(u - x) + (u - x)' Q (u - x) / 2 + R(u), Q the Hessian of F at x
+//	x += t (u - x)
 //
-//	gamma = 1.9 / nu
+//	conjugate gradients find u, preconditioned by the Cholesky factor of a recent Q,
+//	or by its diagonal where no factor fits
 //
-// Cost: one full gradient an iteration.
+//	t = 1, cut until the objective falls by a hundredth of what the gradient promises
+//
+// Cost: a gradient and a few products with Q an iteration, and a Gram product whenever the
+// products have cost as much.
 
 // MultinomialData is the data of a Multinomial. It is borrowed and never written; after changing
 // it, call Update.
@@ -46,7 +48,8 @@ type MultinomialParams struct {
 	L2 float64 // l2; 0.001 by default
 }
 
-// Multinomial solves the problem of multinomial.yaml by pddy. It serves one goroutine at a time.
+// Multinomial solves the problem of multinomial.yaml by newton. It serves one goroutine at a
+// time.
 type Multinomial struct {
 	Params  MultinomialParams
 	Options solver.Options
@@ -64,33 +67,58 @@ type Multinomial struct {
 	b []float64
 
 	// The state of the iteration.
-	x             []float64 // the current point
-	best          []float64 // the best point that was checked
-	xIntercept    [3]float64
-	bestIntercept [3]float64
+	x              []float64 // the current point
+	best           []float64 // the best point that was checked
+	xIntercept     [3]float64
+	bestIntercept  [3]float64
+	design         *quadratic.Design[float64]
+	preconditioner *quadratic.Preconditioner
+	lastGain       float64   // what the last step promised, to first order
+	unchecked      int       // iterations since the last check
+	doubts         int       // how often the iteration has seemed to be at its end
+	point          []float64 // x and then the intercept
+	located        bool      // whether the arguments and the value are those of the point
+	damping        float64   // what is added to the second derivative of each loss
+	value          float64   // the objective at the point
+	multinomialZ   []float64 // the term's argument at the point
 
 	// What follows from the data and params, and workspace.
-	d                int
-	n                int
-	aOp              *linalg.DenseOp[float64]
-	bClass           []int32 // the rank of each label
-	work             []float64
-	work2            []float64
-	aNormLanczos     spectral.Lanczos
-	work3            []float64
-	work4            []float64
-	aNorm            float64 // a bound on a squared norm or eigenvalue
-	aColumnSquares   []float64
-	aInverseSquares  []float64
-	multinomialScale float64 // the weight of each summand
-	nu               float64 // the smoothness of F
-	gamma            float64 // the primal step
-	certificate      solver.Certificate
-	work5            []float64
-	work6            [3]float64
-	work7            []float64
-	work8            []float64
-	work9            []float64
+	d                    int
+	n                    int
+	capacity             int // the greatest order of a dense Hessian
+	hessian              *quadratic.Hessian
+	aOp                  *linalg.DenseOp[float64]
+	bClass               []int32 // the rank of each label
+	tunings              int     // above 1 between a change of params and the restart
+	work                 []float64
+	work2                []float64
+	work3                []float64
+	means                []float64 // of the columns
+	aColumnSquares       []float64
+	aSquaresSpread       []float64
+	aInverseVariance     []float64
+	multinomialScale     float64   // the weight of each summand
+	multinomialRowScales []float64 // the weight of each row
+	certificate          solver.Certificate
+	gradient             []float64 // of F at the point
+	step                 []float64 // from the point to the trial point
+	trial                []float64 // the minimiser of the model
+	multinomialNext      []float64 // and at the trial point
+	multinomialBends     []float64 // what the term's Hessian is made of
+	rowBends             []float64 // the mean second derivative of each row
+	work4                [3]float64
+	ridge                []float64 // the second derivatives of the terms on x itself
+	residual             []float64 // of the Newton system
+	direction            []float64
+	scaled               []float64 // the residual, preconditioned
+	image                []float64 // the Hessian times the direction
+	metric               []float64 // the diagonal of the Hessian
+	work5                []float64
+	work6                []float64
+	work7                []float64
+	work8                []float64
+	work9                [12]float64
+	work10               []float64
 }
 
 // NewMultinomial checks the data and allocates all that solving needs.
@@ -146,7 +174,7 @@ func (s *Multinomial) Solve(ctx context.Context) (solver.Result[float64], error)
 	if report.Status == solver.Diverged {
 		s.rewind()
 	}
-	return solver.Result[float64]{Report: report, Method: "pddy", X: s.best, Intercept: s.bestIntercept[:]}, nil
+	return solver.Result[float64]{Report: report, Method: "newton", X: s.best, Intercept: s.bestIntercept[:]}, nil
 }
 
 // Step runs one iteration, with no stopping check.
@@ -203,6 +231,16 @@ func (s *Multinomial) State(v solver.Visitor) error {
 	v.Float64s("best", s.best)
 	v.Float64s("xIntercept", s.xIntercept[:])
 	v.Float64s("bestIntercept", s.bestIntercept[:])
+	s.design.State("design", v)
+	s.preconditioner.State("preconditioner", v)
+	v.Float("lastGain", &s.lastGain)
+	v.Int("unchecked", &s.unchecked)
+	v.Int("doubts", &s.doubts)
+	v.Float64s("point", s.point)
+	v.Bool("located", &s.located)
+	v.Float("damping", &s.damping)
+	v.Float("value", &s.value)
+	v.Float64s("multinomialZ", s.multinomialZ)
 	return nil
 }
 
@@ -247,28 +285,46 @@ func (s *Multinomial) refresh() error {
 	if s.stage < solver.Started || s.seed != s.Options.Seed {
 		s.seed, s.stage = s.Options.Seed, solver.Started
 		s.monitor.Restart()
+		s.restart()
 	}
 	return nil
 }
 
 // allocate makes the vectors, and keeps those that already have their length.
 func (s *Multinomial) allocate() error {
-	if err := solver.Reserve(48*float64(3*s.d) + 4*float64(s.n) + 40*float64(3*s.n) + 8*float64(s.d)); err != nil {
+	if err := solver.Reserve(48*float64(3*s.d) + 20*float64(s.n) + 64*float64(3*s.n) + 16*float64(s.d) + 88*float64(3*s.d+3)); err != nil {
 		return err
 	}
 	s.x = num.Resize(s.x, 3*s.d)
 	s.best = num.Resize(s.best, 3*s.d)
 	s.bClass = num.Resize(s.bClass, s.n)
-	s.work = num.Resize(s.work, 3*s.d)
+	s.work = num.Resize(s.work, 3*s.n)
 	s.work2 = num.Resize(s.work2, 3*s.d)
 	s.work3 = num.Resize(s.work3, 3*s.n)
-	s.work4 = num.Resize(s.work4, 3*s.d)
+	s.means = num.Resize(s.means, s.d)
 	s.aColumnSquares = num.Resize(s.aColumnSquares, s.d)
-	s.aInverseSquares = num.Resize(s.aInverseSquares, 3*s.d)
-	s.work5 = num.Resize(s.work5, 3*s.n)
+	s.aSquaresSpread = num.Resize(s.aSquaresSpread, 3*s.d)
+	s.aInverseVariance = num.Resize(s.aInverseVariance, 3*s.d)
+	s.multinomialRowScales = num.Resize(s.multinomialRowScales, s.n)
+	s.point = num.Resize(s.point, 3*s.d+3)
+	s.gradient = num.Resize(s.gradient, 3*s.d+3)
+	s.step = num.Resize(s.step, 3*s.d+3)
+	s.trial = num.Resize(s.trial, 3*s.d+3)
+	s.multinomialZ = num.Resize(s.multinomialZ, 3*s.n)
+	s.multinomialNext = num.Resize(s.multinomialNext, 3*s.n)
+	s.multinomialBends = num.Resize(s.multinomialBends, 3*s.n)
+	s.rowBends = num.Resize(s.rowBends, s.n)
+	s.ridge = num.Resize(s.ridge, 3*s.d+3)
+	s.residual = num.Resize(s.residual, 3*s.d+3)
+	s.direction = num.Resize(s.direction, 3*s.d+3)
+	s.scaled = num.Resize(s.scaled, 3*s.d+3)
+	s.image = num.Resize(s.image, 3*s.d+3)
+	s.metric = num.Resize(s.metric, 3*s.d+3)
+	s.work5 = num.Resize(s.work5, 3*s.d+3)
+	s.work6 = num.Resize(s.work6, 3*s.n)
 	s.work7 = num.Resize(s.work7, 3*s.n)
 	s.work8 = num.Resize(s.work8, 3*s.n)
-	s.work9 = num.Resize(s.work9, 3*s.n)
+	s.work10 = num.Resize(s.work10, 3*s.d)
 	return nil
 }
 
@@ -288,109 +344,401 @@ func (s *Multinomial) bind() (err error) {
 
 // build makes what depends on the shapes alone.
 func (s *Multinomial) build() (err error) {
+	s.capacity = quadratic.Capacity(s.d+1, s.d*s.n)
+	s.hessian = quadratic.NewHessian(s.capacity)
+	s.design = quadratic.NewDesign[float64](s.n, s.d, s.capacity, true, &s.pool)
 	s.aOp = linalg.NewDenseOp[float64](s.n, s.d, 3, &s.pool)
+	s.preconditioner = quadratic.NewPreconditioner(s.d+1, 3, s.n, s.hessian, &s.pool)
 	return nil
 }
 
 // analyse sets up what depends on the data's structure.
 func (s *Multinomial) analyse() (err error) {
 	input.Ranks(s.bClass, s.b)
+	s.design.BindDense(s.a)
 	s.aOp.Bind(s.a)
+	s.design.Price(s.preconditioner, 0)
 	return nil
 }
 
 // prepare computes what depends on the data's values.
 func (s *Multinomial) prepare() (err error) {
-	v := s.work
-	z := s.work3
-	w := s.work4
-	previous := s.work2
-	spectral.Start(&s.aNormLanczos, v)
-	more := true
-	for more {
-		s.monitor.Passes++
-		linalg.DenseMul(z, s.aOp, v)
-		linalg.DenseMulTrans(w, s.aOp, z)
-		more = spectral.Step(&s.aNormLanczos, v, previous, w)
+	shares := s.work
+	ones := s.work3
+	sums := s.work2
+	sums2 := s.work2
+	s.tunings = 0
+	s.monitor.Passes += 0.5
+	for i := range 3 * s.n {
+		shares[i] = 1 / float64(s.n)
+		ones[i] = 1
 	}
-	s.aNorm = s.aNormLanczos.Bound()
+	linalg.DenseMulTrans(sums, s.aOp, shares)
+	quadratic.RowMeans(s.means, sums)
+	s.design.SetMeans(s.means)
 	linalg.DenseColumnSquares(s.aColumnSquares, s.aOp)
-	for j := range s.d {
-		for i := range 3 {
-			s.aInverseSquares[i+3*j] = num.Select(s.aColumnSquares[j] > 0, 1/s.aColumnSquares[j], 0.0)
+	for i2 := range s.d {
+		for i3 := range 3 {
+			s.aSquaresSpread[3*i2+i3] = s.aColumnSquares[i2]
 		}
+	}
+	linalg.DenseMulTrans(sums2, s.aOp, ones)
+	for i4 := range 3 * s.d {
+		v := s.aSquaresSpread[i4] - sums2[i4]*sums2[i4]/float64(s.n)
+		v2 := num.Select(1e-13*s.aSquaresSpread[i4] < v, v, s.aSquaresSpread[i4])
+		s.aInverseVariance[i4] = num.Select(v2 > 0, 1/v2, 0.0)
 	}
 	return nil
 }
 
 // tune checks the params and derives the steps.
 func (s *Multinomial) tune() (err error) {
+	v := s.work
+	prox2 := s.work3
+	e := s.work
 	s.multinomialScale = 1 / float64(s.n)
 	if err = input.Param("l2", s.params.L2, 0.0, math.MaxFloat64, "a weight must be finite and at least 0"); err != nil {
 		return err
 	}
-	s.nu = 0.5*s.multinomialScale*(s.aNorm+float64(s.n)) + s.params.L2
-	v := s.nu / 1.9
-	s.gamma = num.Select(v > 0, 1/v, 1.0)
-	s.monitor.Pace(1.0)
+	s.tunings++
+	for i := range s.n {
+		s.multinomialRowScales[i] = s.multinomialScale
+	}
+	clear(v)
+	prox.LowerRows(prox2, v, 3)
+	for i2 := range 3 * s.n {
+		e[i2] = num.Exp(prox2[i2])
+	}
+	loss := prox.SoftmaxLoss(prox2, e, 3, s.bClass, []float64(nil))
+	atZero := s.multinomialScale * loss
+	s.certificate.Ceiling = num.Select(atZero < math.Inf(1), atZero, math.Inf(1))
+	s.certificate.AtZero = math.Abs(atZero)
+	s.certificate.Squares = 0
+	s.certificate.RawSquares = 0
 	s.certificate.Convexity = s.params.L2
+	s.certificate.Caution = 100
 	return nil
+}
+
+// restart sets the state of the iteration from x.
+func (s *Multinomial) restart() {
+	s.lastGain = math.Inf(1)
+	s.unchecked = 0
+	s.doubts = 0
+	if s.tunings > 1 {
+		s.monitor.Warm = false
+	}
+	s.tunings = 1
+	s.preconditioner.Forget()
+	copy(s.point[:3*s.d], s.x)
+	copy(s.point[3*s.d:], s.xIntercept[:])
+	s.located = false
+	s.damping = 1e-08
 }
 
 // iterate runs count iterations.
 func (s *Multinomial) iterate(count int) {
-	z := s.work3
-	shifted := s.work5
-	prox2 := s.work3
-	e := s.work5
-	prox3 := s.work3
-	u := s.work5
-	gradIntercept := s.work6[:]
-	grad := s.work
 	for range count {
-		linalg.DenseMul(z, s.aOp, s.x)
-		copy(shifted, z)
-		for row := range s.n {
-			for i := range 3 {
-				shifted[i+3*row] += s.xIntercept[i]
-			}
-		}
-		prox.LowerRows(prox2, shifted, 3)
-		// e = exp(prox)
-		multinomialSetE(0, 3*s.n, prox2, e)
-		prox.SoftmaxSlopes(prox3, e, 3, s.bClass, []float64(nil))
-		// u = multinomialScale*prox
-		multinomialSetU(0, 3*s.n, prox3, u, s.multinomialScale)
-		clear(gradIntercept)
-		for row2 := range s.n {
-			for i2 := range 3 {
-				gradIntercept[i2] += u[i2+3*row2]
-			}
-		}
-		linalg.DenseMulTrans(grad, s.aOp, u)
-		// g = grad + l2*x
-		// x = x - gamma*g
-		multinomialSetX(0, 3*s.d, grad, s.x, s.params.L2, s.gamma)
-		for i3 := range 3 {
-			s.xIntercept[i3] -= s.gamma * gradIntercept[i3]
-		}
-		s.monitor.Passes++
+		s.advance()
 	}
+}
+
+// advance makes a model of F, minimises it with R, and moves towards the result.
+func (s *Multinomial) advance() {
+	if !s.located {
+		s.locate()
+	}
+	s.expand()
+	s.minimise()
+	// descent = sum(gradient*step)
+	descent := multinomialFindDescent(0, 3*s.d+3, s.gradient, s.step)
+	gain := -descent
+	s.search(gain)
+	copy(s.x, s.point[:3*s.d])
+	copy(s.xIntercept[:], s.point[3*s.d:])
+	left := num.Select(0.01*math.Abs(s.value) < gain, gain, gain*num.Select(num.Finite(s.lastGain), min(num.Select(s.lastGain > 0, gain/s.lastGain, 1.0), 1), 1.0))
+
+	// A check overstates the error: by a factor with strong convexity, and else by up to its root.
+	tolerance := s.monitor.Accuracy()
+	near := !(max(num.Select(s.params.L2 > 0, 0.01, tolerance)*tolerance, 1e-15)*math.Abs(s.value) < left)
+	s.lastGain = gain
+	s.unchecked++
+	if near {
+		s.doubts++
+	}
+	postponed := !near && s.unchecked < 8
+	if postponed {
+		s.monitor.Postpone(math.Inf(1))
+	} else {
+		s.unchecked = 0
+	}
+	s.located = postponed
+}
+
+// locate finds the terms' arguments and the objective at the point.
+func (s *Multinomial) locate() {
+	// trial = point
+	// point = trial
+	multinomialSetPoint(0, 3*s.d+3, s.point, s.trial)
+	s.applyOperators()
+	objectiveResult := s.objective()
+	s.value = objectiveResult
+	copy(s.multinomialZ, s.multinomialNext)
+	if !num.Finite(objectiveResult) {
+		// A start that is worse than zero may be too far up a steep loss to be of any use.
+		clear(s.trial)
+		s.applyOperators()
+		objectiveResult2 := s.objective()
+		if !(objectiveResult <= objectiveResult2) {
+			copy(s.point, s.trial)
+			s.value = objectiveResult2
+			copy(s.multinomialZ, s.multinomialNext)
+		}
+	}
+}
+
+// applyOperators finds the terms' arguments at the trial point.
+func (s *Multinomial) applyOperators() {
+	z := s.work
+	linalg.DenseMul(z, s.aOp, s.trial[:3*s.d])
+	copy(s.multinomialNext, z)
+	for row := range s.n {
+		for i := range 3 {
+			s.multinomialNext[i+3*row] += s.trial[3*s.d+i]
+		}
+	}
+	s.monitor.Passes += 0.5
+}
+
+// objective returns the objective at the trial point.
+func (s *Multinomial) objective() float64 {
+	prox2 := s.work
+	e := s.work3
+	prox.LowerRows(prox2, s.multinomialNext, 3)
+	// e = exp(prox)
+	multinomialSetE(0, 3*s.n, prox2, e)
+	loss := prox.SoftmaxLoss(prox2, e, 3, s.bClass, []float64(nil))
+	// squaredL2 = sum(0.5*(trial*trial))
+	squaredL2 := multinomialFindSquaredL2(0, 3*s.d, s.trial)
+	return s.multinomialScale*loss + s.params.L2*squaredL2
+}
+
+// expand finds the gradient and the second derivatives of F at the point.
+func (s *Multinomial) expand() {
+	prox2 := s.work
+	e := s.work3
+	prox3 := s.work
+	slopes := s.work3
+	gradIntercept := s.work4[:]
+	grad := s.work2
+	prox.LowerRows(prox2, s.multinomialZ, 3)
+	// e = exp(prox)
+	multinomialSetE(0, 3*s.n, prox2, e)
+	prox.SoftmaxSlopes(prox3, e, 3, s.bClass, []float64(nil))
+	// slopes = multinomialScale*prox
+	multinomialSetSlopes(0, 3*s.n, prox3, slopes, s.multinomialScale)
+	quadratic.Probabilities(s.multinomialBends, s.rowBends, slopes, s.multinomialRowScales, s.damping)
+	clear(gradIntercept)
+	for row := range s.n {
+		for i := range 3 {
+			gradIntercept[i] += slopes[i+3*row]
+		}
+	}
+	linalg.DenseMulTrans(grad, s.aOp, slopes)
+	// gradient = grad + l2*point
+	// ridge = 1e-100 + l2
+	multinomialSetRidge(0, 3*s.d, grad, s.point, s.gradient, s.ridge, s.params.L2, 1e-100+s.params.L2)
+
+	// Centring leaves only rounding of a constant column, which must not pass for curvature.
+	// bends = sum(rowBends)
+	bends := multinomialFindBends(0, s.n, s.rowBends)
+	meanBend := bends / float64(s.n)
+	for j := range s.d {
+		for i2 := range 3 {
+			s.ridge[i2+3*j] += 1e-15 * meanBend * s.aColumnSquares[j]
+		}
+	}
+	for i3 := range 3 {
+		s.gradient[3*s.d+i3] = gradIntercept[i3]
+		s.ridge[3*s.d+i3] = 1e-100
+	}
+	s.monitor.Passes += 0.5
+}
+
+// minimise solves the Newton system by preconditioned conjugate gradients.
+func (s *Multinomial) minimise() bool {
+	s.renew()
+	v := math.Abs(s.value)
+	v2 := min(max(num.Select(v > 0, s.lastGain/v, 1.0), 0.0001), 0.01)
+	forcing := num.Select(s.doubts >= 2, min(v2, 1e-08), v2)
+	// residual = -gradient
+	// step = 0
+	multinomialSetStep(0, 3*s.d+3, s.gradient, s.residual, s.step)
+	s.design.Centre(s.residual)
+	preconditionResult := s.precondition()
+	size := preconditionResult
+	goal := forcing * size
+	copy(s.direction, s.scaled)
+	steps := 0
+	budget := s.preconditioner.Budget()
+	for goal < size && steps < budget {
+		s.multiply()
+		steps++
+		// curvature = sum(direction*image)
+		curvature := multinomialFindCurvature(0, 3*s.d+3, s.direction, s.image)
+		interrupted := s.monitor.Spent(0.0)
+		if !(curvature > 0) || interrupted {
+			break
+		}
+		length := size / curvature
+		// step = step + length*direction
+		// residual = residual - length*image
+		multinomialSetResidual(0, 3*s.d+3, s.step, s.direction, s.residual, s.image, length)
+		preconditionResult2 := s.precondition()
+		// direction = scaled + preconditionResult/size*direction
+		multinomialSetDirection(0, 3*s.d+3, s.scaled, s.direction, preconditionResult2/size)
+		size = preconditionResult2
+	}
+	s.preconditioner.Spend(steps)
+	s.design.Uncentre(s.step)
+	// trial = point + step
+	multinomialSetTrial(0, 3*s.d+3, s.point, s.step, s.trial)
+	return !(goal < size)
+}
+
+// renew brings the preconditioner up to date, as far as that pays.
+func (s *Multinomial) renew() {
+	if s.preconditioner.Due() {
+		if s.preconditioner.Wide() {
+			copy(s.metric, s.ridge)
+			s.design.AddDiagonal(s.metric, s.rowBends)
+			s.monitor.Passes += 0.5
+			work := s.design.FactorWide(s.preconditioner, s.rowBends, s.ridge, s.metric)
+			s.monitor.Passes += work / s.design.PassCost()
+		} else {
+			copy(s.metric, s.ridge)
+			work2 := s.design.Gram(s.hessian, s.rowBends, nil)
+			s.monitor.Passes += work2 / s.design.PassCost()
+			work3 := s.preconditioner.Factor(s.hessian, s.metric)
+			s.monitor.Passes += work3 / s.design.PassCost()
+		}
+	}
+	if !s.preconditioner.Factored() {
+		copy(s.metric, s.ridge)
+		s.design.AddDiagonal(s.metric, s.rowBends)
+		s.monitor.Passes += 0.5
+	}
+}
+
+// precondition sets scaled from the residual, and returns their product.
+func (s *Multinomial) precondition() float64 {
+	if s.preconditioner.Factored() {
+		if s.preconditioner.Wide() {
+			s.design.SolveWide(s.preconditioner, s.scaled, s.residual)
+			s.monitor.Passes++
+		} else {
+			s.preconditioner.Solve(s.scaled, s.residual)
+		}
+	} else {
+		// scaled = residual/metric
+		multinomialSetScaled(0, 3*s.d+3, s.residual, s.metric, s.scaled)
+	}
+	// size = sum(residual*scaled)
+	size := multinomialFindSize(0, 3*s.d+3, s.residual, s.scaled)
+	return size
+}
+
+// multiply sets image to the Hessian times direction, with centred columns.
+func (s *Multinomial) multiply() {
+	uncentred := s.work5
+	z := s.work
+	shifted := s.work3
+	bent := s.work
+	bentIntercept := s.work4[:]
+	bent2 := s.work2
+	copy(uncentred, s.direction)
+	s.design.Uncentre(uncentred)
+	linalg.DenseMul(z, s.aOp, uncentred[:3*s.d])
+	copy(shifted, z)
+	for row := range s.n {
+		for i := range 3 {
+			shifted[i+3*row] += uncentred[3*s.d+i]
+		}
+	}
+	copy(bent, shifted)
+	quadratic.SoftmaxProduct(bent, s.multinomialBends, s.multinomialRowScales, s.damping)
+	clear(bentIntercept)
+	for row2 := range s.n {
+		for i2 := range 3 {
+			bentIntercept[i2] += bent[i2+3*row2]
+		}
+	}
+	linalg.DenseMulTrans(bent2, s.aOp, bent)
+	copy(s.image[:3*s.d], bent2)
+	copy(s.image[3*s.d:], bentIntercept)
+	s.design.Centre(s.image)
+	// image = image + ridge*direction
+	multinomialSetImage(0, 3*s.d+3, s.image, s.ridge, s.direction)
+	s.monitor.Passes++
+}
+
+// search moves the point along the step, whose first-order gain is given.
+func (s *Multinomial) search(gain float64) {
+	s.applyOperators()
+	length := 1.0
+	for try := range 60 {
+		objectiveResult := s.objective()
+		value := objectiveResult
+		if num.Finite(value) && !(s.value+1e-12*math.Abs(s.value)-0.01*length*max(gain, 0) < value) {
+			if try == 0 {
+				if 0.55*max(gain, 1e-08*math.Abs(value)) < s.value-value {
+					for range 8 {
+						s.stretch(1.5)
+						objectiveResult2 := s.objective()
+						if !(objectiveResult2 < value) {
+							s.stretch(0.6666666666666666)
+							break
+						}
+						value = objectiveResult2
+					}
+				}
+			}
+			copy(s.point, s.trial)
+			s.value = value
+			copy(s.multinomialZ, s.multinomialNext)
+			break
+		}
+		factor := num.Select(try < 2, 0.5, 0.2)
+		s.stretch(factor)
+		length = factor * length
+	}
+
+	// A step that had to be cut shows too little curvature in the model.
+	s.damping = num.Select(length < 1, min(max(s.damping, 1e-08)/length, 1e+200), max(0.1*s.damping, 1e-30))
+}
+
+// stretch multiplies the way to the trial point by a factor.
+func (s *Multinomial) stretch(factor float64) {
+	// trial = point + factor*(trial - point)
+	multinomialSetTrial2(0, 3*s.d+3, s.point, s.trial, factor)
+	// multinomialNext = multinomialZ + factor*(multinomialNext - multinomialZ)
+	multinomialSetMultinomialNext(0, 3*s.n, s.multinomialZ, s.multinomialNext, factor)
 }
 
 // check bounds the error at the current point, and keeps the best point.
 func (s *Multinomial) check() {
-	z := s.work3
-	shifted := s.work5
-	prox2 := s.work3
-	prox3 := s.work7
-	e := s.work8
-	e2 := s.work9
-	prox4 := s.work3
-	u := s.work5
-	gradIntercept := s.work6[:]
-	grad := s.work
-	g := s.work2
+	z := s.work
+	shifted := s.work3
+	prox2 := s.work
+	prox3 := s.work6
+	e := s.work7
+	e2 := s.work8
+	prox4 := s.work
+	slope := s.work3
+	rates := s.work9[:]
+	gradIntercept := s.work4[:]
+	grad := s.work2
+	g := s.work10
 	linalg.DenseMul(z, s.aOp, s.x)
 	copy(shifted, z)
 	for row := range s.n {
@@ -407,8 +755,9 @@ func (s *Multinomial) check() {
 	loss := prox.SoftmaxLoss(prox2, e, 3, s.bClass, []float64(nil))
 	multinomialValue := s.multinomialScale * loss
 	prox.SoftmaxSlopes(prox4, e2, 3, s.bClass, []float64(nil))
-	// u = multinomialScale*prox
-	multinomialSetU(0, 3*s.n, prox4, u, s.multinomialScale)
+	// slope = multinomialScale*prox
+	multinomialSetSlope(0, 3*s.n, prox4, slope, s.multinomialScale)
+	fall, balanced := solver.BalanceClasses(slope, rates, 3, s.bClass, []float64(nil), s.multinomialScale, multinomialValue)
 	squaresIntercept := 0.0
 	for i2 := range 3 {
 		squaresIntercept += s.xIntercept[i2] * s.xIntercept[i2]
@@ -416,10 +765,14 @@ func (s *Multinomial) check() {
 	}
 	for row2 := range s.n {
 		for i3 := range 3 {
-			gradIntercept[i3] += u[i3+3*row2]
+			gradIntercept[i3] += slope[i3+3*row2]
 		}
 	}
-	linalg.DenseMulTrans(grad, s.aOp, u)
+	linalg.DenseMulTrans(grad, s.aOp, slope)
+	drift := 0.0
+	for i4 := range 3 {
+		drift += math.Abs(gradIntercept[i4]) * (math.Abs(s.xIntercept[i4]) + (1 + math.Sqrt(argumentSquares/float64(3*s.n))))
+	}
 
 	// One long step on the model finds a point p and the residual r there.
 	// squares = sum(x*x)
@@ -432,29 +785,30 @@ func (s *Multinomial) check() {
 	s.certificate.Size = size
 	s.certificate.Objective = multinomialValue + squaredL2Value
 	s.certificate.Magnitude = math.Abs(multinomialValue) + math.Abs(squaredL2Value)
-	slack := 1 / solver.LongStep(100.0, math.Sqrt(size), math.Sqrt(gradientSquares))
+	gradientNorm := math.Sqrt(gradientSquares)
+	v := math.Sqrt(size)
+	slack := 1 / solver.LongStep(100.0, v, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(multinomialValue)+math.Abs(squaredL2Value))/v))
 	step := 1 / (s.params.L2 + slack)
 	// p = x - step*g
 	// move = -step*g
+	// descent = sum((g + 0.5*l2*move)*move)
 	// moved = sum(move*move)
-	// descent = sum(g*move)
 	// moveDotP = sum(move*p)
-	// scaledSquares = sum(aInverseSquares*(move*move))
-	// alongX = sum(abs(move)*abs(x))
-	// alongAll = sum(abs(move))
-	moved, descent, moveDotP, scaledSquares, alongX, alongAll := multinomialFindMoved(0, 3*s.d, s.x, g, s.aInverseSquares, step)
-	s.certificate.Model = multinomialValue + squaredL2Value + descent + 0.5*s.params.L2*moved
-	s.certificate.RSquared = slack * slack * moved
+	// scaledSquares = sum(aInverseVariance*(move*move))
+	// alongX = sum(abs(move*x))
+	// alongAll = sum(select(0 < argumentSquares*aInverseVariance, 0, abs(move)))
+	descent, moved, moveDotP, scaledSquares, alongX, alongAll := multinomialFindDescent2(0, 3*s.d, s.x, g, s.aInverseVariance, step, 0.5*s.params.L2, argumentSquares)
+	s.certificate.Model = multinomialValue - fall + squaredL2Value + descent
+	v2 := slack * math.Sqrt(moved)
+	s.certificate.RSquared = v2 * v2
 	s.certificate.RDotP = slack * moveDotP
-	v := math.Sqrt(size) / math.Sqrt(float64(3*s.d))
-	spread := num.Select(v+math.Sqrt(argumentSquares*scaledSquares) > 0, v, 1.0)
-	s.certificate.Guess = slack * (math.Sqrt(argumentSquares*scaledSquares) + alongX + spread*alongAll - moved)
+	s.certificate.Descent = slack * moved
+	v3 := math.Sqrt(size) / math.Sqrt(float64(3*s.d))
+	spread := num.Select(v3+math.Sqrt(argumentSquares*scaledSquares) > 0, v3, 1.0)
+	s.certificate.Guess = slack * (math.Sqrt(argumentSquares*scaledSquares) + alongX + spread*alongAll)
 	s.certificate.Radius = math.Inf(1)
-	drift := 0.0
-	for i4 := range 3 {
-		drift += math.Abs(gradIntercept[i4]) * (math.Abs(s.xIntercept[i4]) + (1 + math.Sqrt(argumentSquares/float64(3*s.n))))
-	}
-	s.certificate.Drift = max(drift, 1e-300)
+	s.certificate.Support = math.Inf(1)
+	s.certificate.Drift = num.Select(balanced, 0.0, max(drift, 1e-300))
 	s.monitor.Passes++
 	better := s.monitor.Judge(&s.certificate)
 	if better {

@@ -5,6 +5,52 @@ package multinomial
 
 import "github.com/proxgen/proxgen/runtime/isa"
 
+func multinomialFindDescent(lo, hi int, gradient, step []float64) (descent float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		descent = multinomialFindDescent(lo, mid, gradient, step)
+		descentRest := multinomialFindDescent(mid, hi, gradient, step)
+		return descent + descentRest
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		return multinomialFindDescentAVX512(lo, hi, &gradient[:hi][0], &step[:hi][0])
+	case isa.AVX2:
+		return multinomialFindDescentAVX2(lo, hi, &gradient[:hi][0], &step[:hi][0])
+	default:
+		return multinomialFindDescentGo(lo, hi, gradient, step)
+	}
+}
+
+//go:noescape
+func multinomialFindDescentAVX2(lo, hi int, gradient *float64, step *float64) (descent float64)
+
+//go:noescape
+func multinomialFindDescentAVX512(lo, hi int, gradient *float64, step *float64) (descent float64)
+
+func multinomialSetPoint(lo, hi int, point, trial []float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		multinomialSetPoint(lo, mid, point, trial)
+		multinomialSetPoint(mid, hi, point, trial)
+		return
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		multinomialSetPointAVX512(lo, hi, &point[:hi][0], &trial[:hi][0])
+	case isa.AVX2:
+		multinomialSetPointAVX2(lo, hi, &point[:hi][0], &trial[:hi][0])
+	default:
+		multinomialSetPointGo(lo, hi, point, trial)
+	}
+}
+
+//go:noescape
+func multinomialSetPointAVX2(lo, hi int, point *float64, trial *float64)
+
+//go:noescape
+func multinomialSetPointAVX512(lo, hi int, point *float64, trial *float64)
+
 func multinomialSetE(lo, hi int, prox2, e []float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
@@ -28,51 +74,327 @@ func multinomialSetEAVX2(lo, hi int, prox *float64, e *float64)
 //go:noescape
 func multinomialSetEAVX512(lo, hi int, prox *float64, e *float64)
 
-func multinomialSetU(lo, hi int, prox2, u []float64, multinomialScale float64) {
+func multinomialFindSquaredL2(lo, hi int, trial []float64) (squaredL2 float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		multinomialSetU(lo, mid, prox2, u, multinomialScale)
-		multinomialSetU(mid, hi, prox2, u, multinomialScale)
-		return
+		squaredL2 = multinomialFindSquaredL2(lo, mid, trial)
+		squaredL2Rest := multinomialFindSquaredL2(mid, hi, trial)
+		return squaredL2 + squaredL2Rest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		multinomialSetUAVX512(lo, hi, &prox2[:hi][0], &u[:hi][0], multinomialScale)
+		return multinomialFindSquaredL2AVX512(lo, hi, &trial[:hi][0])
 	case isa.AVX2:
-		multinomialSetUAVX2(lo, hi, &prox2[:hi][0], &u[:hi][0], multinomialScale)
+		return multinomialFindSquaredL2AVX2(lo, hi, &trial[:hi][0])
 	default:
-		multinomialSetUGo(lo, hi, prox2, u, multinomialScale)
+		return multinomialFindSquaredL2Go(lo, hi, trial)
 	}
 }
 
 //go:noescape
-func multinomialSetUAVX2(lo, hi int, prox *float64, u *float64, multinomialScale float64)
+func multinomialFindSquaredL2AVX2(lo, hi int, trial *float64) (squaredL2 float64)
 
 //go:noescape
-func multinomialSetUAVX512(lo, hi int, prox *float64, u *float64, multinomialScale float64)
+func multinomialFindSquaredL2AVX512(lo, hi int, trial *float64) (squaredL2 float64)
 
-func multinomialSetX(lo, hi int, grad, x []float64, l2, gamma float64) {
+func multinomialSetSlopes(lo, hi int, prox2, slopes []float64, multinomialScale float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		multinomialSetX(lo, mid, grad, x, l2, gamma)
-		multinomialSetX(mid, hi, grad, x, l2, gamma)
+		multinomialSetSlopes(lo, mid, prox2, slopes, multinomialScale)
+		multinomialSetSlopes(mid, hi, prox2, slopes, multinomialScale)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		multinomialSetXAVX512(lo, hi, &grad[:hi][0], &x[:hi][0], l2, gamma)
+		multinomialSetSlopesAVX512(lo, hi, &prox2[:hi][0], &slopes[:hi][0], multinomialScale)
 	case isa.AVX2:
-		multinomialSetXAVX2(lo, hi, &grad[:hi][0], &x[:hi][0], l2, gamma)
+		multinomialSetSlopesAVX2(lo, hi, &prox2[:hi][0], &slopes[:hi][0], multinomialScale)
 	default:
-		multinomialSetXGo(lo, hi, grad, x, l2, gamma)
+		multinomialSetSlopesGo(lo, hi, prox2, slopes, multinomialScale)
 	}
 }
 
 //go:noescape
-func multinomialSetXAVX2(lo, hi int, grad *float64, x *float64, l2 float64, gamma float64)
+func multinomialSetSlopesAVX2(lo, hi int, prox *float64, slopes *float64, multinomialScale float64)
 
 //go:noescape
-func multinomialSetXAVX512(lo, hi int, grad *float64, x *float64, l2 float64, gamma float64)
+func multinomialSetSlopesAVX512(lo, hi int, prox *float64, slopes *float64, multinomialScale float64)
+
+func multinomialSetRidge(lo, hi int, grad, point, gradient, ridge []float64, l2, l2b float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		multinomialSetRidge(lo, mid, grad, point, gradient, ridge, l2, l2b)
+		multinomialSetRidge(mid, hi, grad, point, gradient, ridge, l2, l2b)
+		return
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		multinomialSetRidgeAVX512(lo, hi, &grad[:hi][0], &point[:hi][0], &gradient[:hi][0], &ridge[:hi][0], l2, l2b)
+	case isa.AVX2:
+		multinomialSetRidgeAVX2(lo, hi, &grad[:hi][0], &point[:hi][0], &gradient[:hi][0], &ridge[:hi][0], l2, l2b)
+	default:
+		multinomialSetRidgeGo(lo, hi, grad, point, gradient, ridge, l2, l2b)
+	}
+}
+
+//go:noescape
+func multinomialSetRidgeAVX2(lo, hi int, grad *float64, point *float64, gradient *float64, ridge *float64, l2 float64, l2b float64)
+
+//go:noescape
+func multinomialSetRidgeAVX512(lo, hi int, grad *float64, point *float64, gradient *float64, ridge *float64, l2 float64, l2b float64)
+
+func multinomialFindBends(lo, hi int, rowBends []float64) (bends float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		bends = multinomialFindBends(lo, mid, rowBends)
+		bendsRest := multinomialFindBends(mid, hi, rowBends)
+		return bends + bendsRest
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		return multinomialFindBendsAVX512(lo, hi, &rowBends[:hi][0])
+	case isa.AVX2:
+		return multinomialFindBendsAVX2(lo, hi, &rowBends[:hi][0])
+	default:
+		return multinomialFindBendsGo(lo, hi, rowBends)
+	}
+}
+
+//go:noescape
+func multinomialFindBendsAVX2(lo, hi int, rowBends *float64) (bends float64)
+
+//go:noescape
+func multinomialFindBendsAVX512(lo, hi int, rowBends *float64) (bends float64)
+
+func multinomialFindCurvature(lo, hi int, direction, image []float64) (curvature float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		curvature = multinomialFindCurvature(lo, mid, direction, image)
+		curvatureRest := multinomialFindCurvature(mid, hi, direction, image)
+		return curvature + curvatureRest
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		return multinomialFindCurvatureAVX512(lo, hi, &direction[:hi][0], &image[:hi][0])
+	case isa.AVX2:
+		return multinomialFindCurvatureAVX2(lo, hi, &direction[:hi][0], &image[:hi][0])
+	default:
+		return multinomialFindCurvatureGo(lo, hi, direction, image)
+	}
+}
+
+//go:noescape
+func multinomialFindCurvatureAVX2(lo, hi int, direction *float64, image *float64) (curvature float64)
+
+//go:noescape
+func multinomialFindCurvatureAVX512(lo, hi int, direction *float64, image *float64) (curvature float64)
+
+func multinomialSetResidual(lo, hi int, step, direction, residual, image []float64, length float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		multinomialSetResidual(lo, mid, step, direction, residual, image, length)
+		multinomialSetResidual(mid, hi, step, direction, residual, image, length)
+		return
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		multinomialSetResidualAVX512(lo, hi, &step[:hi][0], &direction[:hi][0], &residual[:hi][0], &image[:hi][0], length)
+	case isa.AVX2:
+		multinomialSetResidualAVX2(lo, hi, &step[:hi][0], &direction[:hi][0], &residual[:hi][0], &image[:hi][0], length)
+	default:
+		multinomialSetResidualGo(lo, hi, step, direction, residual, image, length)
+	}
+}
+
+//go:noescape
+func multinomialSetResidualAVX2(lo, hi int, step *float64, direction *float64, residual *float64, image *float64, length float64)
+
+//go:noescape
+func multinomialSetResidualAVX512(lo, hi int, step *float64, direction *float64, residual *float64, image *float64, length float64)
+
+func multinomialSetDirection(lo, hi int, scaled, direction []float64, preconditionResultSize float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		multinomialSetDirection(lo, mid, scaled, direction, preconditionResultSize)
+		multinomialSetDirection(mid, hi, scaled, direction, preconditionResultSize)
+		return
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		multinomialSetDirectionAVX512(lo, hi, &scaled[:hi][0], &direction[:hi][0], preconditionResultSize)
+	case isa.AVX2:
+		multinomialSetDirectionAVX2(lo, hi, &scaled[:hi][0], &direction[:hi][0], preconditionResultSize)
+	default:
+		multinomialSetDirectionGo(lo, hi, scaled, direction, preconditionResultSize)
+	}
+}
+
+//go:noescape
+func multinomialSetDirectionAVX2(lo, hi int, scaled *float64, direction *float64, preconditionResultSize float64)
+
+//go:noescape
+func multinomialSetDirectionAVX512(lo, hi int, scaled *float64, direction *float64, preconditionResultSize float64)
+
+func multinomialSetStep(lo, hi int, gradient, residual, step []float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		multinomialSetStep(lo, mid, gradient, residual, step)
+		multinomialSetStep(mid, hi, gradient, residual, step)
+		return
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		multinomialSetStepAVX512(lo, hi, &gradient[:hi][0], &residual[:hi][0], &step[:hi][0])
+	case isa.AVX2:
+		multinomialSetStepAVX2(lo, hi, &gradient[:hi][0], &residual[:hi][0], &step[:hi][0])
+	default:
+		multinomialSetStepGo(lo, hi, gradient, residual, step)
+	}
+}
+
+//go:noescape
+func multinomialSetStepAVX2(lo, hi int, gradient *float64, residual *float64, step *float64)
+
+//go:noescape
+func multinomialSetStepAVX512(lo, hi int, gradient *float64, residual *float64, step *float64)
+
+func multinomialSetTrial(lo, hi int, point, step, trial []float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		multinomialSetTrial(lo, mid, point, step, trial)
+		multinomialSetTrial(mid, hi, point, step, trial)
+		return
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		multinomialSetTrialAVX512(lo, hi, &point[:hi][0], &step[:hi][0], &trial[:hi][0])
+	case isa.AVX2:
+		multinomialSetTrialAVX2(lo, hi, &point[:hi][0], &step[:hi][0], &trial[:hi][0])
+	default:
+		multinomialSetTrialGo(lo, hi, point, step, trial)
+	}
+}
+
+//go:noescape
+func multinomialSetTrialAVX2(lo, hi int, point *float64, step *float64, trial *float64)
+
+//go:noescape
+func multinomialSetTrialAVX512(lo, hi int, point *float64, step *float64, trial *float64)
+
+func multinomialSetScaled(lo, hi int, residual, metric, scaled []float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		multinomialSetScaled(lo, mid, residual, metric, scaled)
+		multinomialSetScaled(mid, hi, residual, metric, scaled)
+		return
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		multinomialSetScaledAVX512(lo, hi, &residual[:hi][0], &metric[:hi][0], &scaled[:hi][0])
+	case isa.AVX2:
+		multinomialSetScaledAVX2(lo, hi, &residual[:hi][0], &metric[:hi][0], &scaled[:hi][0])
+	default:
+		multinomialSetScaledGo(lo, hi, residual, metric, scaled)
+	}
+}
+
+//go:noescape
+func multinomialSetScaledAVX2(lo, hi int, residual *float64, metric *float64, scaled *float64)
+
+//go:noescape
+func multinomialSetScaledAVX512(lo, hi int, residual *float64, metric *float64, scaled *float64)
+
+func multinomialFindSize(lo, hi int, residual, scaled []float64) (size float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		size = multinomialFindSize(lo, mid, residual, scaled)
+		sizeRest := multinomialFindSize(mid, hi, residual, scaled)
+		return size + sizeRest
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		return multinomialFindSizeAVX512(lo, hi, &residual[:hi][0], &scaled[:hi][0])
+	case isa.AVX2:
+		return multinomialFindSizeAVX2(lo, hi, &residual[:hi][0], &scaled[:hi][0])
+	default:
+		return multinomialFindSizeGo(lo, hi, residual, scaled)
+	}
+}
+
+//go:noescape
+func multinomialFindSizeAVX2(lo, hi int, residual *float64, scaled *float64) (size float64)
+
+//go:noescape
+func multinomialFindSizeAVX512(lo, hi int, residual *float64, scaled *float64) (size float64)
+
+func multinomialSetImage(lo, hi int, image, ridge, direction []float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		multinomialSetImage(lo, mid, image, ridge, direction)
+		multinomialSetImage(mid, hi, image, ridge, direction)
+		return
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		multinomialSetImageAVX512(lo, hi, &image[:hi][0], &ridge[:hi][0], &direction[:hi][0])
+	case isa.AVX2:
+		multinomialSetImageAVX2(lo, hi, &image[:hi][0], &ridge[:hi][0], &direction[:hi][0])
+	default:
+		multinomialSetImageGo(lo, hi, image, ridge, direction)
+	}
+}
+
+//go:noescape
+func multinomialSetImageAVX2(lo, hi int, image *float64, ridge *float64, direction *float64)
+
+//go:noescape
+func multinomialSetImageAVX512(lo, hi int, image *float64, ridge *float64, direction *float64)
+
+func multinomialSetTrial2(lo, hi int, point, trial []float64, factor float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		multinomialSetTrial2(lo, mid, point, trial, factor)
+		multinomialSetTrial2(mid, hi, point, trial, factor)
+		return
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		multinomialSetTrial2AVX512(lo, hi, &point[:hi][0], &trial[:hi][0], factor)
+	case isa.AVX2:
+		multinomialSetTrial2AVX2(lo, hi, &point[:hi][0], &trial[:hi][0], factor)
+	default:
+		multinomialSetTrial2Go(lo, hi, point, trial, factor)
+	}
+}
+
+//go:noescape
+func multinomialSetTrial2AVX2(lo, hi int, point *float64, trial *float64, factor float64)
+
+//go:noescape
+func multinomialSetTrial2AVX512(lo, hi int, point *float64, trial *float64, factor float64)
+
+func multinomialSetMultinomialNext(lo, hi int, multinomialZ, multinomialNext []float64, factor float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		multinomialSetMultinomialNext(lo, mid, multinomialZ, multinomialNext, factor)
+		multinomialSetMultinomialNext(mid, hi, multinomialZ, multinomialNext, factor)
+		return
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		multinomialSetMultinomialNextAVX512(lo, hi, &multinomialZ[:hi][0], &multinomialNext[:hi][0], factor)
+	case isa.AVX2:
+		multinomialSetMultinomialNextAVX2(lo, hi, &multinomialZ[:hi][0], &multinomialNext[:hi][0], factor)
+	default:
+		multinomialSetMultinomialNextGo(lo, hi, multinomialZ, multinomialNext, factor)
+	}
+}
+
+//go:noescape
+func multinomialSetMultinomialNextAVX2(lo, hi int, multinomialZ *float64, multinomialNext *float64, factor float64)
+
+//go:noescape
+func multinomialSetMultinomialNextAVX512(lo, hi int, multinomialZ *float64, multinomialNext *float64, factor float64)
 
 func multinomialSetE2(lo, hi int, prox2, e, shifted, prox2b, e2 []float64) (argumentSquares float64) {
 	if hi-lo > isa.Chunk {
@@ -97,6 +419,29 @@ func multinomialSetE2AVX2(lo, hi int, prox *float64, e *float64, shifted *float6
 //go:noescape
 func multinomialSetE2AVX512(lo, hi int, prox *float64, e *float64, shifted *float64, prox2 *float64, e2 *float64) (argumentSquares float64)
 
+func multinomialSetSlope(lo, hi int, prox2, slope []float64, multinomialScale float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		multinomialSetSlope(lo, mid, prox2, slope, multinomialScale)
+		multinomialSetSlope(mid, hi, prox2, slope, multinomialScale)
+		return
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		multinomialSetSlopeAVX512(lo, hi, &prox2[:hi][0], &slope[:hi][0], multinomialScale)
+	case isa.AVX2:
+		multinomialSetSlopeAVX2(lo, hi, &prox2[:hi][0], &slope[:hi][0], multinomialScale)
+	default:
+		multinomialSetSlopeGo(lo, hi, prox2, slope, multinomialScale)
+	}
+}
+
+//go:noescape
+func multinomialSetSlopeAVX2(lo, hi int, prox *float64, slope *float64, multinomialScale float64)
+
+//go:noescape
+func multinomialSetSlopeAVX512(lo, hi int, prox *float64, slope *float64, multinomialScale float64)
+
 func multinomialSetG(lo, hi int, x, grad, g []float64, l2 float64) (squares, squaredL2, gradientSquares float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
@@ -120,25 +465,25 @@ func multinomialSetGAVX2(lo, hi int, x *float64, grad *float64, g2 *float64, l2 
 //go:noescape
 func multinomialSetGAVX512(lo, hi int, x *float64, grad *float64, g2 *float64, l2 float64) (squares float64, squaredL2 float64, gradientSquares float64)
 
-func multinomialFindMoved(lo, hi int, x, g, aInverseSquares []float64, step float64) (moved, descent, moveDotP, scaledSquares, alongX, alongAll float64) {
+func multinomialFindDescent2(lo, hi int, x, g, aInverseVariance []float64, step, l2, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		moved, descent, moveDotP, scaledSquares, alongX, alongAll = multinomialFindMoved(lo, mid, x, g, aInverseSquares, step)
-		movedRest, descentRest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest := multinomialFindMoved(mid, hi, x, g, aInverseSquares, step)
-		return moved + movedRest, descent + descentRest, moveDotP + moveDotPRest, scaledSquares + scaledSquaresRest, alongX + alongXRest, alongAll + alongAllRest
+		descent, moved, moveDotP, scaledSquares, alongX, alongAll = multinomialFindDescent2(lo, mid, x, g, aInverseVariance, step, l2, argumentSquares)
+		descentRest, movedRest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest := multinomialFindDescent2(mid, hi, x, g, aInverseVariance, step, l2, argumentSquares)
+		return descent + descentRest, moved + movedRest, moveDotP + moveDotPRest, scaledSquares + scaledSquaresRest, alongX + alongXRest, alongAll + alongAllRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return multinomialFindMovedAVX512(lo, hi, &x[:hi][0], &g[:hi][0], &aInverseSquares[:hi][0], step)
+		return multinomialFindDescent2AVX512(lo, hi, &x[:hi][0], &g[:hi][0], &aInverseVariance[:hi][0], step, l2, argumentSquares)
 	case isa.AVX2:
-		return multinomialFindMovedAVX2(lo, hi, &x[:hi][0], &g[:hi][0], &aInverseSquares[:hi][0], step)
+		return multinomialFindDescent2AVX2(lo, hi, &x[:hi][0], &g[:hi][0], &aInverseVariance[:hi][0], step, l2, argumentSquares)
 	default:
-		return multinomialFindMovedGo(lo, hi, x, g, aInverseSquares, step)
+		return multinomialFindDescent2Go(lo, hi, x, g, aInverseVariance, step, l2, argumentSquares)
 	}
 }
 
 //go:noescape
-func multinomialFindMovedAVX2(lo, hi int, x *float64, g2 *float64, aInverseSquares *float64, step float64) (moved float64, descent float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+func multinomialFindDescent2AVX2(lo, hi int, x *float64, g2 *float64, aInverseVariance *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
 
 //go:noescape
-func multinomialFindMovedAVX512(lo, hi int, x *float64, g2 *float64, aInverseSquares *float64, step float64) (moved float64, descent float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+func multinomialFindDescent2AVX512(lo, hi int, x *float64, g2 *float64, aInverseVariance *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)

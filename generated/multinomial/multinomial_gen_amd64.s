@@ -4,6 +4,258 @@
 
 #include "textflag.h"
 
+// func multinomialFindDescentAVX2(lo int, hi int, gradient *float64, step *float64) (descent float64)
+TEXT ·multinomialFindDescentAVX2(SB), NOSPLIT, $0-40
+	MOVQ   lo+0(FP), AX
+	MOVQ   hi+8(FP), CX
+	MOVQ   gradient+16(FP), BX
+	MOVQ   step+24(FP), SI
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	SUBQ   $16, CX
+	CMPQ   AX, CX
+	JGT    rest
+
+by16:
+	// descent = sum(gradient*step)
+	VMOVUPD     (BX)(AX*8), Y4
+	VFMADD231PD (SI)(AX*8), Y4, Y0
+	VMOVUPD     32(BX)(AX*8), Y4
+	VFMADD231PD 32(SI)(AX*8), Y4, Y1
+	VMOVUPD     64(BX)(AX*8), Y4
+	VFMADD231PD 64(SI)(AX*8), Y4, Y2
+	VMOVUPD     96(BX)(AX*8), Y4
+	VFMADD231PD 96(SI)(AX*8), Y4, Y3
+	ADDQ        $16, AX
+	CMPQ        AX, CX
+	JLE         by16
+	VADDPD      Y3, Y0, Y0
+	VADDPD      Y2, Y1, Y1
+	VADDPD      Y1, Y0, Y0
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD     (BX)(AX*8), Y4
+	VFMADD231PD (SI)(AX*8), Y4, Y0
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y4
+	VMASKMOVPD (BX)(AX*8), Y4, Y5
+	VMASKMOVPD (SI)(AX*8), Y4, Y6
+	VMULPD     Y6, Y5, Y5
+	VANDPD     Y5, Y4, Y4
+	VADDPD     Y4, Y0, Y0
+
+done:
+	// Combine the lanes of descent.
+	VEXTRACTF128 $0x01, Y0, X4
+	VADDPD       X4, X0, X0
+	VPERMILPD    $0x01, X0, X4
+	VADDPD       X4, X0, X0
+	VMOVSD       X0, descent+32(FP)
+	VZEROUPPER
+	RET
+
+// func multinomialFindDescentAVX512(lo int, hi int, gradient *float64, step *float64) (descent float64)
+TEXT ·multinomialFindDescentAVX512(SB), NOSPLIT, $0-40
+	MOVQ   lo+0(FP), AX
+	MOVQ   hi+8(FP), CX
+	MOVQ   gradient+16(FP), BX
+	MOVQ   step+24(FP), SI
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	SUBQ   $32, CX
+	CMPQ   AX, CX
+	JGT    rest
+
+by32:
+	// descent = sum(gradient*step)
+	VMOVUPD     (BX)(AX*8), Z4
+	VFMADD231PD (SI)(AX*8), Z4, Z0
+	VMOVUPD     64(BX)(AX*8), Z4
+	VFMADD231PD 64(SI)(AX*8), Z4, Z1
+	VMOVUPD     128(BX)(AX*8), Z4
+	VFMADD231PD 128(SI)(AX*8), Z4, Z2
+	VMOVUPD     192(BX)(AX*8), Z4
+	VFMADD231PD 192(SI)(AX*8), Z4, Z3
+	ADDQ        $32, AX
+	CMPQ        AX, CX
+	JLE         by32
+	VADDPD      Z3, Z0, Z0
+	VADDPD      Z2, Z1, Z1
+	VADDPD      Z1, Z0, Z0
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMOVUPD     (BX)(AX*8), Z4
+	VFMADD231PD (SI)(AX*8), Z4, Z0
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+
+tail:
+	ADDQ        $8, CX
+	SUBQ        AX, CX
+	JLE         done
+	MOVQ        $-1, DX
+	BZHIQ       CX, DX, DX
+	KMOVB       DX, K1
+	VMOVUPD.Z   (BX)(AX*8), K1, Z4
+	VMOVUPD.Z   (SI)(AX*8), K1, Z5
+	VFMADD231PD Z5, Z4, K1, Z0
+
+done:
+	// Combine the lanes of descent.
+	VEXTRACTF64X4 $0x01, Z0, Y4
+	VADDPD        Y4, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X4
+	VADDPD        X4, X0, X0
+	VPERMILPD     $0x01, X0, X4
+	VADDPD        X4, X0, X0
+	VMOVSD        X0, descent+32(FP)
+	VZEROUPPER
+	RET
+
+// func multinomialSetPointAVX2(lo int, hi int, point *float64, trial *float64)
+TEXT ·multinomialSetPointAVX2(SB), NOSPLIT, $0-32
+	MOVQ lo+0(FP), AX
+	MOVQ hi+8(FP), CX
+	MOVQ point+16(FP), BX
+	MOVQ trial+24(FP), SI
+	SUBQ $16, CX
+	CMPQ AX, CX
+	JGT  rest
+
+by16:
+	// trialNew = point
+	// trial = trialNew
+	VMOVUPD (BX)(AX*8), Y0
+	VMOVUPD Y0, (SI)(AX*8)
+
+	// point = trialNew
+	VMOVUPD Y0, (BX)(AX*8)
+	VMOVUPD 32(BX)(AX*8), Y0
+	VMOVUPD Y0, 32(SI)(AX*8)
+	VMOVUPD Y0, 32(BX)(AX*8)
+	VMOVUPD 64(BX)(AX*8), Y0
+	VMOVUPD Y0, 64(SI)(AX*8)
+	VMOVUPD Y0, 64(BX)(AX*8)
+	VMOVUPD 96(BX)(AX*8), Y0
+	VMOVUPD Y0, 96(SI)(AX*8)
+	VMOVUPD Y0, 96(BX)(AX*8)
+	ADDQ    $16, AX
+	CMPQ    AX, CX
+	JLE     by16
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD (BX)(AX*8), Y0
+	VMOVUPD Y0, (SI)(AX*8)
+	VMOVUPD Y0, (BX)(AX*8)
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y0
+	VMASKMOVPD (BX)(AX*8), Y0, Y1
+	VMASKMOVPD Y1, Y0, (SI)(AX*8)
+	VMASKMOVPD Y1, Y0, (BX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func multinomialSetPointAVX512(lo int, hi int, point *float64, trial *float64)
+TEXT ·multinomialSetPointAVX512(SB), NOSPLIT, $0-32
+	MOVQ lo+0(FP), AX
+	MOVQ hi+8(FP), CX
+	MOVQ point+16(FP), BX
+	MOVQ trial+24(FP), SI
+	SUBQ $32, CX
+	CMPQ AX, CX
+	JGT  rest
+
+by32:
+	// trialNew = point
+	// trial = trialNew
+	VMOVUPD (BX)(AX*8), Z0
+	VMOVUPD Z0, (SI)(AX*8)
+
+	// point = trialNew
+	VMOVUPD Z0, (BX)(AX*8)
+	VMOVUPD 64(BX)(AX*8), Z0
+	VMOVUPD Z0, 64(SI)(AX*8)
+	VMOVUPD Z0, 64(BX)(AX*8)
+	VMOVUPD 128(BX)(AX*8), Z0
+	VMOVUPD Z0, 128(SI)(AX*8)
+	VMOVUPD Z0, 128(BX)(AX*8)
+	VMOVUPD 192(BX)(AX*8), Z0
+	VMOVUPD Z0, 192(SI)(AX*8)
+	VMOVUPD Z0, 192(BX)(AX*8)
+	ADDQ    $32, AX
+	CMPQ    AX, CX
+	JLE     by32
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMOVUPD (BX)(AX*8), Z0
+	VMOVUPD Z0, (SI)(AX*8)
+	VMOVUPD Z0, (BX)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
+
+tail:
+	ADDQ      $8, CX
+	SUBQ      AX, CX
+	JLE       done
+	MOVQ      $-1, DX
+	BZHIQ     CX, DX, DX
+	KMOVB     DX, K1
+	VMOVUPD.Z (BX)(AX*8), K1, Z0
+	VMOVUPD   Z0, K1, (SI)(AX*8)
+	VMOVUPD   Z0, K1, (BX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
 // func multinomialSetEAVX2(lo int, hi int, prox *float64, e *float64)
 TEXT ·multinomialSetEAVX2(SB), NOSPLIT, $0-32
 	MOVQ         lo+0(FP), AX
@@ -193,19 +445,162 @@ done:
 	VZEROUPPER
 	RET
 
-// func multinomialSetUAVX2(lo int, hi int, prox *float64, u *float64, multinomialScale float64)
-TEXT ·multinomialSetUAVX2(SB), NOSPLIT, $0-40
+// func multinomialFindSquaredL2AVX2(lo int, hi int, trial *float64) (squaredL2 float64)
+TEXT ·multinomialFindSquaredL2AVX2(SB), NOSPLIT, $0-32
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         trial+16(FP), BX
+	VBROADCASTSD f_0p5<>+0(SB), Y4
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	SUBQ         $16, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by16:
+	// squaredL2 = sum(0.5*(trial*trial))
+	VMOVUPD     (BX)(AX*8), Y5
+	VMULPD      Y5, Y5, Y5
+	VFMADD231PD Y5, Y4, Y0
+	VMOVUPD     32(BX)(AX*8), Y5
+	VMULPD      Y5, Y5, Y5
+	VFMADD231PD Y5, Y4, Y1
+	VMOVUPD     64(BX)(AX*8), Y5
+	VMULPD      Y5, Y5, Y5
+	VFMADD231PD Y5, Y4, Y2
+	VMOVUPD     96(BX)(AX*8), Y5
+	VMULPD      Y5, Y5, Y5
+	VFMADD231PD Y5, Y4, Y3
+	ADDQ        $16, AX
+	CMPQ        AX, CX
+	JLE         by16
+	VADDPD      Y3, Y0, Y0
+	VADDPD      Y2, Y1, Y1
+	VADDPD      Y1, Y0, Y0
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD     (BX)(AX*8), Y5
+	VMULPD      Y5, Y5, Y5
+	VFMADD231PD Y5, Y4, Y0
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y5
+	VMASKMOVPD (BX)(AX*8), Y5, Y6
+	VMULPD     Y6, Y6, Y6
+	VMULPD     Y6, Y4, Y6
+	VANDPD     Y6, Y5, Y5
+	VADDPD     Y5, Y0, Y0
+
+done:
+	// Combine the lanes of squaredL2.
+	VEXTRACTF128 $0x01, Y0, X5
+	VADDPD       X5, X0, X0
+	VPERMILPD    $0x01, X0, X5
+	VADDPD       X5, X0, X0
+	VMOVSD       X0, squaredL2+24(FP)
+	VZEROUPPER
+	RET
+
+// func multinomialFindSquaredL2AVX512(lo int, hi int, trial *float64) (squaredL2 float64)
+TEXT ·multinomialFindSquaredL2AVX512(SB), NOSPLIT, $0-32
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         trial+16(FP), BX
+	VBROADCASTSD f_0p5<>+0(SB), Z4
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	SUBQ         $32, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by32:
+	// squaredL2 = sum(0.5*(trial*trial))
+	VMOVUPD     (BX)(AX*8), Z5
+	VMULPD      Z5, Z5, Z5
+	VFMADD231PD Z5, Z4, Z0
+	VMOVUPD     64(BX)(AX*8), Z5
+	VMULPD      Z5, Z5, Z5
+	VFMADD231PD Z5, Z4, Z1
+	VMOVUPD     128(BX)(AX*8), Z5
+	VMULPD      Z5, Z5, Z5
+	VFMADD231PD Z5, Z4, Z2
+	VMOVUPD     192(BX)(AX*8), Z5
+	VMULPD      Z5, Z5, Z5
+	VFMADD231PD Z5, Z4, Z3
+	ADDQ        $32, AX
+	CMPQ        AX, CX
+	JLE         by32
+	VADDPD      Z3, Z0, Z0
+	VADDPD      Z2, Z1, Z1
+	VADDPD      Z1, Z0, Z0
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMOVUPD     (BX)(AX*8), Z5
+	VMULPD      Z5, Z5, Z5
+	VFMADD231PD Z5, Z4, Z0
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+
+tail:
+	ADDQ        $8, CX
+	SUBQ        AX, CX
+	JLE         done
+	MOVQ        $-1, DX
+	BZHIQ       CX, DX, DX
+	KMOVB       DX, K1
+	VMOVUPD.Z   (BX)(AX*8), K1, Z5
+	VMULPD      Z5, Z5, Z5
+	VFMADD231PD Z5, Z4, K1, Z0
+
+done:
+	// Combine the lanes of squaredL2.
+	VEXTRACTF64X4 $0x01, Z0, Y5
+	VADDPD        Y5, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X5
+	VADDPD        X5, X0, X0
+	VPERMILPD     $0x01, X0, X5
+	VADDPD        X5, X0, X0
+	VMOVSD        X0, squaredL2+24(FP)
+	VZEROUPPER
+	RET
+
+// func multinomialSetSlopesAVX2(lo int, hi int, prox *float64, slopes *float64, multinomialScale float64)
+TEXT ·multinomialSetSlopesAVX2(SB), NOSPLIT, $0-40
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         prox+16(FP), BX
-	MOVQ         u+24(FP), SI
+	MOVQ         slopes+24(FP), SI
 	VBROADCASTSD multinomialScale+32(FP), Y0
 	SUBQ         $16, CX
 	CMPQ         AX, CX
 	JGT          rest
 
 by16:
-	// u = multinomialScale*prox
+	// slopes = multinomialScale*prox
 	VMULPD  (BX)(AX*8), Y0, Y1
 	VMOVUPD Y1, (SI)(AX*8)
 	VMULPD  32(BX)(AX*8), Y0, Y1
@@ -246,19 +641,19 @@ done:
 	VZEROUPPER
 	RET
 
-// func multinomialSetUAVX512(lo int, hi int, prox *float64, u *float64, multinomialScale float64)
-TEXT ·multinomialSetUAVX512(SB), NOSPLIT, $0-40
+// func multinomialSetSlopesAVX512(lo int, hi int, prox *float64, slopes *float64, multinomialScale float64)
+TEXT ·multinomialSetSlopesAVX512(SB), NOSPLIT, $0-40
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         prox+16(FP), BX
-	MOVQ         u+24(FP), SI
+	MOVQ         slopes+24(FP), SI
 	VBROADCASTSD multinomialScale+32(FP), Z0
 	SUBQ         $32, CX
 	CMPQ         AX, CX
 	JGT          rest
 
 by32:
-	// u = multinomialScale*prox
+	// slopes = multinomialScale*prox
 	VMULPD  (BX)(AX*8), Z0, Z1
 	VMOVUPD Z1, (SI)(AX*8)
 	VMULPD  64(BX)(AX*8), Z0, Z1
@@ -298,45 +693,43 @@ done:
 	VZEROUPPER
 	RET
 
-// func multinomialSetXAVX2(lo int, hi int, grad *float64, x *float64, l2 float64, gamma float64)
-TEXT ·multinomialSetXAVX2(SB), NOSPLIT, $0-48
+// func multinomialSetRidgeAVX2(lo int, hi int, grad *float64, point *float64, gradient *float64, ridge *float64, l2 float64, l2b float64)
+TEXT ·multinomialSetRidgeAVX2(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         grad+16(FP), BX
-	MOVQ         x+24(FP), SI
-	VBROADCASTSD l2+32(FP), Y0
-	VBROADCASTSD gamma+40(FP), Y1
+	MOVQ         point+24(FP), SI
+	MOVQ         gradient+32(FP), DI
+	MOVQ         ridge+40(FP), R8
+	VBROADCASTSD l2+48(FP), Y0
+	VBROADCASTSD l2b+56(FP), Y1
 	SUBQ         $16, CX
 	CMPQ         AX, CX
 	JGT          rest
 
 by16:
-	// g = grad + l2*x
+	// gradient = grad + l2*point
 	VMOVUPD     (SI)(AX*8), Y2
-	VMOVUPD     (BX)(AX*8), Y3
-	VFMADD231PD Y2, Y0, Y3
+	VFMADD213PD (BX)(AX*8), Y0, Y2
+	VMOVUPD     Y2, (DI)(AX*8)
 
-	// x = x - gamma*g
-	VFNMADD213PD Y2, Y1, Y3
-	VMOVUPD      Y3, (SI)(AX*8)
-	VMOVUPD      32(SI)(AX*8), Y2
-	VMOVUPD      32(BX)(AX*8), Y3
-	VFMADD231PD  Y2, Y0, Y3
-	VFNMADD213PD Y2, Y1, Y3
-	VMOVUPD      Y3, 32(SI)(AX*8)
-	VMOVUPD      64(SI)(AX*8), Y2
-	VMOVUPD      64(BX)(AX*8), Y3
-	VFMADD231PD  Y2, Y0, Y3
-	VFNMADD213PD Y2, Y1, Y3
-	VMOVUPD      Y3, 64(SI)(AX*8)
-	VMOVUPD      96(SI)(AX*8), Y2
-	VMOVUPD      96(BX)(AX*8), Y3
-	VFMADD231PD  Y2, Y0, Y3
-	VFNMADD213PD Y2, Y1, Y3
-	VMOVUPD      Y3, 96(SI)(AX*8)
-	ADDQ         $16, AX
-	CMPQ         AX, CX
-	JLE          by16
+	// ridge = l2b
+	VMOVUPD     Y1, (R8)(AX*8)
+	VMOVUPD     32(SI)(AX*8), Y2
+	VFMADD213PD 32(BX)(AX*8), Y0, Y2
+	VMOVUPD     Y2, 32(DI)(AX*8)
+	VMOVUPD     Y1, 32(R8)(AX*8)
+	VMOVUPD     64(SI)(AX*8), Y2
+	VFMADD213PD 64(BX)(AX*8), Y0, Y2
+	VMOVUPD     Y2, 64(DI)(AX*8)
+	VMOVUPD     Y1, 64(R8)(AX*8)
+	VMOVUPD     96(SI)(AX*8), Y2
+	VFMADD213PD 96(BX)(AX*8), Y0, Y2
+	VMOVUPD     Y2, 96(DI)(AX*8)
+	VMOVUPD     Y1, 96(R8)(AX*8)
+	ADDQ        $16, AX
+	CMPQ        AX, CX
+	JLE         by16
 
 rest:
 	ADDQ $12, CX
@@ -344,11 +737,397 @@ rest:
 	JGT  tail
 
 by4:
-	VMOVUPD      (SI)(AX*8), Y2
-	VMOVUPD      (BX)(AX*8), Y3
-	VFMADD231PD  Y2, Y0, Y3
-	VFNMADD213PD Y2, Y1, Y3
-	VMOVUPD      Y3, (SI)(AX*8)
+	VMOVUPD     (SI)(AX*8), Y2
+	VFMADD213PD (BX)(AX*8), Y0, Y2
+	VMOVUPD     Y2, (DI)(AX*8)
+	VMOVUPD     Y1, (R8)(AX*8)
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
+
+tail:
+	ADDQ        $4, CX
+	SUBQ        AX, CX
+	JLE         done
+	LEAQ        tailMasks<>+24(SB), DX
+	NEGQ        CX
+	LEAQ        (DX)(CX*8), CX
+	VMOVUPD     (CX), Y2
+	VMASKMOVPD  (BX)(AX*8), Y2, Y3
+	VMASKMOVPD  (SI)(AX*8), Y2, Y4
+	VFMADD213PD Y3, Y0, Y4
+	VMASKMOVPD  Y4, Y2, (DI)(AX*8)
+	VMASKMOVPD  Y1, Y2, (R8)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func multinomialSetRidgeAVX512(lo int, hi int, grad *float64, point *float64, gradient *float64, ridge *float64, l2 float64, l2b float64)
+TEXT ·multinomialSetRidgeAVX512(SB), NOSPLIT, $0-64
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         grad+16(FP), BX
+	MOVQ         point+24(FP), SI
+	MOVQ         gradient+32(FP), DI
+	MOVQ         ridge+40(FP), R8
+	VBROADCASTSD l2+48(FP), Z0
+	VBROADCASTSD l2b+56(FP), Z1
+	SUBQ         $32, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by32:
+	// gradient = grad + l2*point
+	VMOVUPD     (SI)(AX*8), Z2
+	VFMADD213PD (BX)(AX*8), Z0, Z2
+	VMOVUPD     Z2, (DI)(AX*8)
+
+	// ridge = l2b
+	VMOVUPD     Z1, (R8)(AX*8)
+	VMOVUPD     64(SI)(AX*8), Z2
+	VFMADD213PD 64(BX)(AX*8), Z0, Z2
+	VMOVUPD     Z2, 64(DI)(AX*8)
+	VMOVUPD     Z1, 64(R8)(AX*8)
+	VMOVUPD     128(SI)(AX*8), Z2
+	VFMADD213PD 128(BX)(AX*8), Z0, Z2
+	VMOVUPD     Z2, 128(DI)(AX*8)
+	VMOVUPD     Z1, 128(R8)(AX*8)
+	VMOVUPD     192(SI)(AX*8), Z2
+	VFMADD213PD 192(BX)(AX*8), Z0, Z2
+	VMOVUPD     Z2, 192(DI)(AX*8)
+	VMOVUPD     Z1, 192(R8)(AX*8)
+	ADDQ        $32, AX
+	CMPQ        AX, CX
+	JLE         by32
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMOVUPD     (SI)(AX*8), Z2
+	VFMADD213PD (BX)(AX*8), Z0, Z2
+	VMOVUPD     Z2, (DI)(AX*8)
+	VMOVUPD     Z1, (R8)(AX*8)
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+
+tail:
+	ADDQ        $8, CX
+	SUBQ        AX, CX
+	JLE         done
+	MOVQ        $-1, DX
+	BZHIQ       CX, DX, DX
+	KMOVB       DX, K1
+	VMOVUPD.Z   (BX)(AX*8), K1, Z2
+	VMOVUPD.Z   (SI)(AX*8), K1, Z3
+	VFMADD213PD Z2, Z0, Z3
+	VMOVUPD     Z3, K1, (DI)(AX*8)
+	VMOVUPD     Z1, K1, (R8)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func multinomialFindBendsAVX2(lo int, hi int, rowBends *float64) (bends float64)
+TEXT ·multinomialFindBendsAVX2(SB), NOSPLIT, $0-32
+	MOVQ   lo+0(FP), AX
+	MOVQ   hi+8(FP), CX
+	MOVQ   rowBends+16(FP), BX
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	SUBQ   $16, CX
+	CMPQ   AX, CX
+	JGT    rest
+
+by16:
+	// bends = sum(rowBends)
+	VADDPD (BX)(AX*8), Y0, Y0
+	VADDPD 32(BX)(AX*8), Y1, Y1
+	VADDPD 64(BX)(AX*8), Y2, Y2
+	VADDPD 96(BX)(AX*8), Y3, Y3
+	ADDQ   $16, AX
+	CMPQ   AX, CX
+	JLE    by16
+	VADDPD Y3, Y0, Y0
+	VADDPD Y2, Y1, Y1
+	VADDPD Y1, Y0, Y0
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VADDPD (BX)(AX*8), Y0, Y0
+	ADDQ   $4, AX
+	CMPQ   AX, CX
+	JLE    by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y4
+	VMASKMOVPD (BX)(AX*8), Y4, Y5
+	VANDPD     Y5, Y4, Y4
+	VADDPD     Y4, Y0, Y0
+
+done:
+	// Combine the lanes of bends.
+	VEXTRACTF128 $0x01, Y0, X4
+	VADDPD       X4, X0, X0
+	VPERMILPD    $0x01, X0, X4
+	VADDPD       X4, X0, X0
+	VMOVSD       X0, bends+24(FP)
+	VZEROUPPER
+	RET
+
+// func multinomialFindBendsAVX512(lo int, hi int, rowBends *float64) (bends float64)
+TEXT ·multinomialFindBendsAVX512(SB), NOSPLIT, $0-32
+	MOVQ   lo+0(FP), AX
+	MOVQ   hi+8(FP), CX
+	MOVQ   rowBends+16(FP), BX
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	SUBQ   $32, CX
+	CMPQ   AX, CX
+	JGT    rest
+
+by32:
+	// bends = sum(rowBends)
+	VADDPD (BX)(AX*8), Z0, Z0
+	VADDPD 64(BX)(AX*8), Z1, Z1
+	VADDPD 128(BX)(AX*8), Z2, Z2
+	VADDPD 192(BX)(AX*8), Z3, Z3
+	ADDQ   $32, AX
+	CMPQ   AX, CX
+	JLE    by32
+	VADDPD Z3, Z0, Z0
+	VADDPD Z2, Z1, Z1
+	VADDPD Z1, Z0, Z0
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VADDPD (BX)(AX*8), Z0, Z0
+	ADDQ   $8, AX
+	CMPQ   AX, CX
+	JLE    by8
+
+tail:
+	ADDQ      $8, CX
+	SUBQ      AX, CX
+	JLE       done
+	MOVQ      $-1, DX
+	BZHIQ     CX, DX, DX
+	KMOVB     DX, K1
+	VMOVUPD.Z (BX)(AX*8), K1, Z4
+	VADDPD    Z4, Z0, K1, Z0
+
+done:
+	// Combine the lanes of bends.
+	VEXTRACTF64X4 $0x01, Z0, Y4
+	VADDPD        Y4, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X4
+	VADDPD        X4, X0, X0
+	VPERMILPD     $0x01, X0, X4
+	VADDPD        X4, X0, X0
+	VMOVSD        X0, bends+24(FP)
+	VZEROUPPER
+	RET
+
+// func multinomialFindCurvatureAVX2(lo int, hi int, direction *float64, image *float64) (curvature float64)
+TEXT ·multinomialFindCurvatureAVX2(SB), NOSPLIT, $0-40
+	MOVQ   lo+0(FP), AX
+	MOVQ   hi+8(FP), CX
+	MOVQ   direction+16(FP), BX
+	MOVQ   image+24(FP), SI
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	SUBQ   $16, CX
+	CMPQ   AX, CX
+	JGT    rest
+
+by16:
+	// curvature = sum(direction*image)
+	VMOVUPD     (BX)(AX*8), Y4
+	VFMADD231PD (SI)(AX*8), Y4, Y0
+	VMOVUPD     32(BX)(AX*8), Y4
+	VFMADD231PD 32(SI)(AX*8), Y4, Y1
+	VMOVUPD     64(BX)(AX*8), Y4
+	VFMADD231PD 64(SI)(AX*8), Y4, Y2
+	VMOVUPD     96(BX)(AX*8), Y4
+	VFMADD231PD 96(SI)(AX*8), Y4, Y3
+	ADDQ        $16, AX
+	CMPQ        AX, CX
+	JLE         by16
+	VADDPD      Y3, Y0, Y0
+	VADDPD      Y2, Y1, Y1
+	VADDPD      Y1, Y0, Y0
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD     (BX)(AX*8), Y4
+	VFMADD231PD (SI)(AX*8), Y4, Y0
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y4
+	VMASKMOVPD (BX)(AX*8), Y4, Y5
+	VMASKMOVPD (SI)(AX*8), Y4, Y6
+	VMULPD     Y6, Y5, Y5
+	VANDPD     Y5, Y4, Y4
+	VADDPD     Y4, Y0, Y0
+
+done:
+	// Combine the lanes of curvature.
+	VEXTRACTF128 $0x01, Y0, X4
+	VADDPD       X4, X0, X0
+	VPERMILPD    $0x01, X0, X4
+	VADDPD       X4, X0, X0
+	VMOVSD       X0, curvature+32(FP)
+	VZEROUPPER
+	RET
+
+// func multinomialFindCurvatureAVX512(lo int, hi int, direction *float64, image *float64) (curvature float64)
+TEXT ·multinomialFindCurvatureAVX512(SB), NOSPLIT, $0-40
+	MOVQ   lo+0(FP), AX
+	MOVQ   hi+8(FP), CX
+	MOVQ   direction+16(FP), BX
+	MOVQ   image+24(FP), SI
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	SUBQ   $32, CX
+	CMPQ   AX, CX
+	JGT    rest
+
+by32:
+	// curvature = sum(direction*image)
+	VMOVUPD     (BX)(AX*8), Z4
+	VFMADD231PD (SI)(AX*8), Z4, Z0
+	VMOVUPD     64(BX)(AX*8), Z4
+	VFMADD231PD 64(SI)(AX*8), Z4, Z1
+	VMOVUPD     128(BX)(AX*8), Z4
+	VFMADD231PD 128(SI)(AX*8), Z4, Z2
+	VMOVUPD     192(BX)(AX*8), Z4
+	VFMADD231PD 192(SI)(AX*8), Z4, Z3
+	ADDQ        $32, AX
+	CMPQ        AX, CX
+	JLE         by32
+	VADDPD      Z3, Z0, Z0
+	VADDPD      Z2, Z1, Z1
+	VADDPD      Z1, Z0, Z0
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMOVUPD     (BX)(AX*8), Z4
+	VFMADD231PD (SI)(AX*8), Z4, Z0
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+
+tail:
+	ADDQ        $8, CX
+	SUBQ        AX, CX
+	JLE         done
+	MOVQ        $-1, DX
+	BZHIQ       CX, DX, DX
+	KMOVB       DX, K1
+	VMOVUPD.Z   (BX)(AX*8), K1, Z4
+	VMOVUPD.Z   (SI)(AX*8), K1, Z5
+	VFMADD231PD Z5, Z4, K1, Z0
+
+done:
+	// Combine the lanes of curvature.
+	VEXTRACTF64X4 $0x01, Z0, Y4
+	VADDPD        Y4, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X4
+	VADDPD        X4, X0, X0
+	VPERMILPD     $0x01, X0, X4
+	VADDPD        X4, X0, X0
+	VMOVSD        X0, curvature+32(FP)
+	VZEROUPPER
+	RET
+
+// func multinomialSetResidualAVX2(lo int, hi int, step *float64, direction *float64, residual *float64, image *float64, length float64)
+TEXT ·multinomialSetResidualAVX2(SB), NOSPLIT, $0-56
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         step+16(FP), BX
+	MOVQ         direction+24(FP), SI
+	MOVQ         residual+32(FP), DI
+	MOVQ         image+40(FP), R8
+	VBROADCASTSD length+48(FP), Y0
+	SUBQ         $8, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by8:
+	// step = step + length*direction
+	VMOVUPD     (SI)(AX*8), Y1
+	VFMADD213PD (BX)(AX*8), Y0, Y1
+	VMOVUPD     Y1, (BX)(AX*8)
+
+	// residual = residual - length*image
+	VMOVUPD      (R8)(AX*8), Y1
+	VFNMADD213PD (DI)(AX*8), Y0, Y1
+	VMOVUPD      Y1, (DI)(AX*8)
+	VMOVUPD      32(SI)(AX*8), Y1
+	VFMADD213PD  32(BX)(AX*8), Y0, Y1
+	VMOVUPD      Y1, 32(BX)(AX*8)
+	VMOVUPD      32(R8)(AX*8), Y1
+	VFNMADD213PD 32(DI)(AX*8), Y0, Y1
+	VMOVUPD      Y1, 32(DI)(AX*8)
+	ADDQ         $8, AX
+	CMPQ         AX, CX
+	JLE          by8
+
+rest:
+	ADDQ $4, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD      (SI)(AX*8), Y1
+	VFMADD213PD  (BX)(AX*8), Y0, Y1
+	VMOVUPD      Y1, (BX)(AX*8)
+	VMOVUPD      (R8)(AX*8), Y1
+	VFNMADD213PD (DI)(AX*8), Y0, Y1
+	VMOVUPD      Y1, (DI)(AX*8)
 	ADDQ         $4, AX
 	CMPQ         AX, CX
 	JLE          by4
@@ -360,68 +1139,43 @@ tail:
 	LEAQ         tailMasks<>+24(SB), DX
 	NEGQ         CX
 	LEAQ         (DX)(CX*8), CX
-	VMOVUPD      (CX), Y2
-	VMASKMOVPD   (BX)(AX*8), Y2, Y3
-	VMASKMOVPD   (SI)(AX*8), Y2, Y4
-	VFMADD231PD  Y4, Y0, Y3
-	VFNMADD213PD Y4, Y1, Y3
-	VMASKMOVPD   Y3, Y2, (SI)(AX*8)
+	VMOVUPD      (CX), Y1
+	VMASKMOVPD   (BX)(AX*8), Y1, Y2
+	VMASKMOVPD   (SI)(AX*8), Y1, Y3
+	VFMADD213PD  Y2, Y0, Y3
+	VMASKMOVPD   Y3, Y1, (BX)(AX*8)
+	VMASKMOVPD   (DI)(AX*8), Y1, Y2
+	VMASKMOVPD   (R8)(AX*8), Y1, Y3
+	VFNMADD213PD Y2, Y0, Y3
+	VMASKMOVPD   Y3, Y1, (DI)(AX*8)
 
 done:
 	VZEROUPPER
 	RET
 
-// func multinomialSetXAVX512(lo int, hi int, grad *float64, x *float64, l2 float64, gamma float64)
-TEXT ·multinomialSetXAVX512(SB), NOSPLIT, $0-48
+// func multinomialSetResidualAVX512(lo int, hi int, step *float64, direction *float64, residual *float64, image *float64, length float64)
+TEXT ·multinomialSetResidualAVX512(SB), NOSPLIT, $0-56
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         grad+16(FP), BX
-	MOVQ         x+24(FP), SI
-	VBROADCASTSD l2+32(FP), Z0
-	VBROADCASTSD gamma+40(FP), Z1
-	SUBQ         $32, CX
+	MOVQ         step+16(FP), BX
+	MOVQ         direction+24(FP), SI
+	MOVQ         residual+32(FP), DI
+	MOVQ         image+40(FP), R8
+	VBROADCASTSD length+48(FP), Z0
+	SUBQ         $8, CX
 	CMPQ         AX, CX
-	JGT          rest
-
-by32:
-	// g = grad + l2*x
-	VMOVUPD     (SI)(AX*8), Z2
-	VMOVUPD     (BX)(AX*8), Z3
-	VFMADD231PD Z2, Z0, Z3
-
-	// x = x - gamma*g
-	VFNMADD213PD Z2, Z1, Z3
-	VMOVUPD      Z3, (SI)(AX*8)
-	VMOVUPD      64(SI)(AX*8), Z2
-	VMOVUPD      64(BX)(AX*8), Z3
-	VFMADD231PD  Z2, Z0, Z3
-	VFNMADD213PD Z2, Z1, Z3
-	VMOVUPD      Z3, 64(SI)(AX*8)
-	VMOVUPD      128(SI)(AX*8), Z2
-	VMOVUPD      128(BX)(AX*8), Z3
-	VFMADD231PD  Z2, Z0, Z3
-	VFNMADD213PD Z2, Z1, Z3
-	VMOVUPD      Z3, 128(SI)(AX*8)
-	VMOVUPD      192(SI)(AX*8), Z2
-	VMOVUPD      192(BX)(AX*8), Z3
-	VFMADD231PD  Z2, Z0, Z3
-	VFNMADD213PD Z2, Z1, Z3
-	VMOVUPD      Z3, 192(SI)(AX*8)
-	ADDQ         $32, AX
-	CMPQ         AX, CX
-	JLE          by32
-
-rest:
-	ADDQ $24, CX
-	CMPQ AX, CX
-	JGT  tail
+	JGT          tail
 
 by8:
-	VMOVUPD      (SI)(AX*8), Z2
-	VMOVUPD      (BX)(AX*8), Z3
-	VFMADD231PD  Z2, Z0, Z3
-	VFNMADD213PD Z2, Z1, Z3
-	VMOVUPD      Z3, (SI)(AX*8)
+	// step = step + length*direction
+	VMOVUPD     (SI)(AX*8), Z1
+	VFMADD213PD (BX)(AX*8), Z0, Z1
+	VMOVUPD     Z1, (BX)(AX*8)
+
+	// residual = residual - length*image
+	VMOVUPD      (R8)(AX*8), Z1
+	VFNMADD213PD (DI)(AX*8), Z0, Z1
+	VMOVUPD      Z1, (DI)(AX*8)
 	ADDQ         $8, AX
 	CMPQ         AX, CX
 	JLE          by8
@@ -433,11 +1187,1030 @@ tail:
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
-	VMOVUPD.Z    (BX)(AX*8), K1, Z2
-	VMOVUPD.Z    (SI)(AX*8), K1, Z3
-	VFMADD231PD  Z3, Z0, Z2
-	VFNMADD213PD Z3, Z1, Z2
-	VMOVUPD      Z2, K1, (SI)(AX*8)
+	VMOVUPD.Z    (BX)(AX*8), K1, Z1
+	VMOVUPD.Z    (SI)(AX*8), K1, Z2
+	VFMADD213PD  Z1, Z0, Z2
+	VMOVUPD      Z2, K1, (BX)(AX*8)
+	VMOVUPD.Z    (DI)(AX*8), K1, Z1
+	VMOVUPD.Z    (R8)(AX*8), K1, Z2
+	VFNMADD213PD Z1, Z0, Z2
+	VMOVUPD      Z2, K1, (DI)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func multinomialSetDirectionAVX2(lo int, hi int, scaled *float64, direction *float64, preconditionResultSize float64)
+TEXT ·multinomialSetDirectionAVX2(SB), NOSPLIT, $0-40
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         scaled+16(FP), BX
+	MOVQ         direction+24(FP), SI
+	VBROADCASTSD preconditionResultSize+32(FP), Y0
+	SUBQ         $16, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by16:
+	// direction = scaled + preconditionResultSize*direction
+	VMOVUPD     (SI)(AX*8), Y1
+	VFMADD213PD (BX)(AX*8), Y0, Y1
+	VMOVUPD     Y1, (SI)(AX*8)
+	VMOVUPD     32(SI)(AX*8), Y1
+	VFMADD213PD 32(BX)(AX*8), Y0, Y1
+	VMOVUPD     Y1, 32(SI)(AX*8)
+	VMOVUPD     64(SI)(AX*8), Y1
+	VFMADD213PD 64(BX)(AX*8), Y0, Y1
+	VMOVUPD     Y1, 64(SI)(AX*8)
+	VMOVUPD     96(SI)(AX*8), Y1
+	VFMADD213PD 96(BX)(AX*8), Y0, Y1
+	VMOVUPD     Y1, 96(SI)(AX*8)
+	ADDQ        $16, AX
+	CMPQ        AX, CX
+	JLE         by16
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD     (SI)(AX*8), Y1
+	VFMADD213PD (BX)(AX*8), Y0, Y1
+	VMOVUPD     Y1, (SI)(AX*8)
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
+
+tail:
+	ADDQ        $4, CX
+	SUBQ        AX, CX
+	JLE         done
+	LEAQ        tailMasks<>+24(SB), DX
+	NEGQ        CX
+	LEAQ        (DX)(CX*8), CX
+	VMOVUPD     (CX), Y1
+	VMASKMOVPD  (BX)(AX*8), Y1, Y2
+	VMASKMOVPD  (SI)(AX*8), Y1, Y3
+	VFMADD213PD Y2, Y0, Y3
+	VMASKMOVPD  Y3, Y1, (SI)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func multinomialSetDirectionAVX512(lo int, hi int, scaled *float64, direction *float64, preconditionResultSize float64)
+TEXT ·multinomialSetDirectionAVX512(SB), NOSPLIT, $0-40
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         scaled+16(FP), BX
+	MOVQ         direction+24(FP), SI
+	VBROADCASTSD preconditionResultSize+32(FP), Z0
+	SUBQ         $32, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by32:
+	// direction = scaled + preconditionResultSize*direction
+	VMOVUPD     (SI)(AX*8), Z1
+	VFMADD213PD (BX)(AX*8), Z0, Z1
+	VMOVUPD     Z1, (SI)(AX*8)
+	VMOVUPD     64(SI)(AX*8), Z1
+	VFMADD213PD 64(BX)(AX*8), Z0, Z1
+	VMOVUPD     Z1, 64(SI)(AX*8)
+	VMOVUPD     128(SI)(AX*8), Z1
+	VFMADD213PD 128(BX)(AX*8), Z0, Z1
+	VMOVUPD     Z1, 128(SI)(AX*8)
+	VMOVUPD     192(SI)(AX*8), Z1
+	VFMADD213PD 192(BX)(AX*8), Z0, Z1
+	VMOVUPD     Z1, 192(SI)(AX*8)
+	ADDQ        $32, AX
+	CMPQ        AX, CX
+	JLE         by32
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMOVUPD     (SI)(AX*8), Z1
+	VFMADD213PD (BX)(AX*8), Z0, Z1
+	VMOVUPD     Z1, (SI)(AX*8)
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+
+tail:
+	ADDQ        $8, CX
+	SUBQ        AX, CX
+	JLE         done
+	MOVQ        $-1, DX
+	BZHIQ       CX, DX, DX
+	KMOVB       DX, K1
+	VMOVUPD.Z   (BX)(AX*8), K1, Z1
+	VMOVUPD.Z   (SI)(AX*8), K1, Z2
+	VFMADD213PD Z1, Z0, Z2
+	VMOVUPD     Z2, K1, (SI)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func multinomialSetStepAVX2(lo int, hi int, gradient *float64, residual *float64, step *float64)
+TEXT ·multinomialSetStepAVX2(SB), NOSPLIT, $0-40
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         gradient+16(FP), BX
+	MOVQ         residual+24(FP), SI
+	MOVQ         step+32(FP), DI
+	VBROADCASTSD signBit<>+0(SB), Y0
+	VXORPD       X1, X1, X1
+	SUBQ         $16, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by16:
+	// residual = -gradient
+	VXORPD  (BX)(AX*8), Y0, Y2
+	VMOVUPD Y2, (SI)(AX*8)
+
+	// step = 0
+	VMOVUPD Y1, (DI)(AX*8)
+	VXORPD  32(BX)(AX*8), Y0, Y2
+	VMOVUPD Y2, 32(SI)(AX*8)
+	VMOVUPD Y1, 32(DI)(AX*8)
+	VXORPD  64(BX)(AX*8), Y0, Y2
+	VMOVUPD Y2, 64(SI)(AX*8)
+	VMOVUPD Y1, 64(DI)(AX*8)
+	VXORPD  96(BX)(AX*8), Y0, Y2
+	VMOVUPD Y2, 96(SI)(AX*8)
+	VMOVUPD Y1, 96(DI)(AX*8)
+	ADDQ    $16, AX
+	CMPQ    AX, CX
+	JLE     by16
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VXORPD  (BX)(AX*8), Y0, Y2
+	VMOVUPD Y2, (SI)(AX*8)
+	VMOVUPD Y1, (DI)(AX*8)
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y2
+	VMASKMOVPD (BX)(AX*8), Y2, Y3
+	VXORPD     Y0, Y3, Y3
+	VMASKMOVPD Y3, Y2, (SI)(AX*8)
+	VMASKMOVPD Y1, Y2, (DI)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func multinomialSetStepAVX512(lo int, hi int, gradient *float64, residual *float64, step *float64)
+TEXT ·multinomialSetStepAVX512(SB), NOSPLIT, $0-40
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         gradient+16(FP), BX
+	MOVQ         residual+24(FP), SI
+	MOVQ         step+32(FP), DI
+	VBROADCASTSD signBit<>+0(SB), Z0
+	VXORPD       X1, X1, X1
+	SUBQ         $32, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by32:
+	// residual = -gradient
+	VXORPD  (BX)(AX*8), Z0, Z2
+	VMOVUPD Z2, (SI)(AX*8)
+
+	// step = 0
+	VMOVUPD Z1, (DI)(AX*8)
+	VXORPD  64(BX)(AX*8), Z0, Z2
+	VMOVUPD Z2, 64(SI)(AX*8)
+	VMOVUPD Z1, 64(DI)(AX*8)
+	VXORPD  128(BX)(AX*8), Z0, Z2
+	VMOVUPD Z2, 128(SI)(AX*8)
+	VMOVUPD Z1, 128(DI)(AX*8)
+	VXORPD  192(BX)(AX*8), Z0, Z2
+	VMOVUPD Z2, 192(SI)(AX*8)
+	VMOVUPD Z1, 192(DI)(AX*8)
+	ADDQ    $32, AX
+	CMPQ    AX, CX
+	JLE     by32
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VXORPD  (BX)(AX*8), Z0, Z2
+	VMOVUPD Z2, (SI)(AX*8)
+	VMOVUPD Z1, (DI)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
+
+tail:
+	ADDQ      $8, CX
+	SUBQ      AX, CX
+	JLE       done
+	MOVQ      $-1, DX
+	BZHIQ     CX, DX, DX
+	KMOVB     DX, K1
+	VMOVUPD.Z (BX)(AX*8), K1, Z2
+	VXORPD    Z0, Z2, Z2
+	VMOVUPD   Z2, K1, (SI)(AX*8)
+	VMOVUPD   Z1, K1, (DI)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func multinomialSetTrialAVX2(lo int, hi int, point *float64, step *float64, trial *float64)
+TEXT ·multinomialSetTrialAVX2(SB), NOSPLIT, $0-40
+	MOVQ lo+0(FP), AX
+	MOVQ hi+8(FP), CX
+	MOVQ point+16(FP), BX
+	MOVQ step+24(FP), SI
+	MOVQ trial+32(FP), DI
+	SUBQ $16, CX
+	CMPQ AX, CX
+	JGT  rest
+
+by16:
+	// trial = point + step
+	VMOVUPD (BX)(AX*8), Y0
+	VADDPD  (SI)(AX*8), Y0, Y0
+	VMOVUPD Y0, (DI)(AX*8)
+	VMOVUPD 32(BX)(AX*8), Y0
+	VADDPD  32(SI)(AX*8), Y0, Y0
+	VMOVUPD Y0, 32(DI)(AX*8)
+	VMOVUPD 64(BX)(AX*8), Y0
+	VADDPD  64(SI)(AX*8), Y0, Y0
+	VMOVUPD Y0, 64(DI)(AX*8)
+	VMOVUPD 96(BX)(AX*8), Y0
+	VADDPD  96(SI)(AX*8), Y0, Y0
+	VMOVUPD Y0, 96(DI)(AX*8)
+	ADDQ    $16, AX
+	CMPQ    AX, CX
+	JLE     by16
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD (BX)(AX*8), Y0
+	VADDPD  (SI)(AX*8), Y0, Y0
+	VMOVUPD Y0, (DI)(AX*8)
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y0
+	VMASKMOVPD (BX)(AX*8), Y0, Y1
+	VMASKMOVPD (SI)(AX*8), Y0, Y2
+	VADDPD     Y2, Y1, Y1
+	VMASKMOVPD Y1, Y0, (DI)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func multinomialSetTrialAVX512(lo int, hi int, point *float64, step *float64, trial *float64)
+TEXT ·multinomialSetTrialAVX512(SB), NOSPLIT, $0-40
+	MOVQ lo+0(FP), AX
+	MOVQ hi+8(FP), CX
+	MOVQ point+16(FP), BX
+	MOVQ step+24(FP), SI
+	MOVQ trial+32(FP), DI
+	SUBQ $32, CX
+	CMPQ AX, CX
+	JGT  rest
+
+by32:
+	// trial = point + step
+	VMOVUPD (BX)(AX*8), Z0
+	VADDPD  (SI)(AX*8), Z0, Z0
+	VMOVUPD Z0, (DI)(AX*8)
+	VMOVUPD 64(BX)(AX*8), Z0
+	VADDPD  64(SI)(AX*8), Z0, Z0
+	VMOVUPD Z0, 64(DI)(AX*8)
+	VMOVUPD 128(BX)(AX*8), Z0
+	VADDPD  128(SI)(AX*8), Z0, Z0
+	VMOVUPD Z0, 128(DI)(AX*8)
+	VMOVUPD 192(BX)(AX*8), Z0
+	VADDPD  192(SI)(AX*8), Z0, Z0
+	VMOVUPD Z0, 192(DI)(AX*8)
+	ADDQ    $32, AX
+	CMPQ    AX, CX
+	JLE     by32
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMOVUPD (BX)(AX*8), Z0
+	VADDPD  (SI)(AX*8), Z0, Z0
+	VMOVUPD Z0, (DI)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
+
+tail:
+	ADDQ      $8, CX
+	SUBQ      AX, CX
+	JLE       done
+	MOVQ      $-1, DX
+	BZHIQ     CX, DX, DX
+	KMOVB     DX, K1
+	VMOVUPD.Z (BX)(AX*8), K1, Z0
+	VMOVUPD.Z (SI)(AX*8), K1, Z1
+	VADDPD    Z1, Z0, Z0
+	VMOVUPD   Z0, K1, (DI)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func multinomialSetScaledAVX2(lo int, hi int, residual *float64, metric *float64, scaled *float64)
+TEXT ·multinomialSetScaledAVX2(SB), NOSPLIT, $0-40
+	MOVQ lo+0(FP), AX
+	MOVQ hi+8(FP), CX
+	MOVQ residual+16(FP), BX
+	MOVQ metric+24(FP), SI
+	MOVQ scaled+32(FP), DI
+	SUBQ $16, CX
+	CMPQ AX, CX
+	JGT  rest
+
+by16:
+	// scaled = residual/metric
+	VMOVUPD (BX)(AX*8), Y0
+	VDIVPD  (SI)(AX*8), Y0, Y0
+	VMOVUPD Y0, (DI)(AX*8)
+	VMOVUPD 32(BX)(AX*8), Y0
+	VDIVPD  32(SI)(AX*8), Y0, Y0
+	VMOVUPD Y0, 32(DI)(AX*8)
+	VMOVUPD 64(BX)(AX*8), Y0
+	VDIVPD  64(SI)(AX*8), Y0, Y0
+	VMOVUPD Y0, 64(DI)(AX*8)
+	VMOVUPD 96(BX)(AX*8), Y0
+	VDIVPD  96(SI)(AX*8), Y0, Y0
+	VMOVUPD Y0, 96(DI)(AX*8)
+	ADDQ    $16, AX
+	CMPQ    AX, CX
+	JLE     by16
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD (BX)(AX*8), Y0
+	VDIVPD  (SI)(AX*8), Y0, Y0
+	VMOVUPD Y0, (DI)(AX*8)
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y0
+	VMASKMOVPD (BX)(AX*8), Y0, Y1
+	VMASKMOVPD (SI)(AX*8), Y0, Y2
+	VDIVPD     Y2, Y1, Y1
+	VMASKMOVPD Y1, Y0, (DI)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func multinomialSetScaledAVX512(lo int, hi int, residual *float64, metric *float64, scaled *float64)
+TEXT ·multinomialSetScaledAVX512(SB), NOSPLIT, $0-40
+	MOVQ lo+0(FP), AX
+	MOVQ hi+8(FP), CX
+	MOVQ residual+16(FP), BX
+	MOVQ metric+24(FP), SI
+	MOVQ scaled+32(FP), DI
+	SUBQ $32, CX
+	CMPQ AX, CX
+	JGT  rest
+
+by32:
+	// scaled = residual/metric
+	VMOVUPD (BX)(AX*8), Z0
+	VDIVPD  (SI)(AX*8), Z0, Z0
+	VMOVUPD Z0, (DI)(AX*8)
+	VMOVUPD 64(BX)(AX*8), Z0
+	VDIVPD  64(SI)(AX*8), Z0, Z0
+	VMOVUPD Z0, 64(DI)(AX*8)
+	VMOVUPD 128(BX)(AX*8), Z0
+	VDIVPD  128(SI)(AX*8), Z0, Z0
+	VMOVUPD Z0, 128(DI)(AX*8)
+	VMOVUPD 192(BX)(AX*8), Z0
+	VDIVPD  192(SI)(AX*8), Z0, Z0
+	VMOVUPD Z0, 192(DI)(AX*8)
+	ADDQ    $32, AX
+	CMPQ    AX, CX
+	JLE     by32
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMOVUPD (BX)(AX*8), Z0
+	VDIVPD  (SI)(AX*8), Z0, Z0
+	VMOVUPD Z0, (DI)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
+
+tail:
+	ADDQ      $8, CX
+	SUBQ      AX, CX
+	JLE       done
+	MOVQ      $-1, DX
+	BZHIQ     CX, DX, DX
+	KMOVB     DX, K1
+	VMOVUPD.Z (BX)(AX*8), K1, Z0
+	VMOVUPD.Z (SI)(AX*8), K1, Z1
+	VDIVPD    Z1, Z0, Z0
+	VMOVUPD   Z0, K1, (DI)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func multinomialFindSizeAVX2(lo int, hi int, residual *float64, scaled *float64) (size float64)
+TEXT ·multinomialFindSizeAVX2(SB), NOSPLIT, $0-40
+	MOVQ   lo+0(FP), AX
+	MOVQ   hi+8(FP), CX
+	MOVQ   residual+16(FP), BX
+	MOVQ   scaled+24(FP), SI
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	SUBQ   $16, CX
+	CMPQ   AX, CX
+	JGT    rest
+
+by16:
+	// size = sum(residual*scaled)
+	VMOVUPD     (BX)(AX*8), Y4
+	VFMADD231PD (SI)(AX*8), Y4, Y0
+	VMOVUPD     32(BX)(AX*8), Y4
+	VFMADD231PD 32(SI)(AX*8), Y4, Y1
+	VMOVUPD     64(BX)(AX*8), Y4
+	VFMADD231PD 64(SI)(AX*8), Y4, Y2
+	VMOVUPD     96(BX)(AX*8), Y4
+	VFMADD231PD 96(SI)(AX*8), Y4, Y3
+	ADDQ        $16, AX
+	CMPQ        AX, CX
+	JLE         by16
+	VADDPD      Y3, Y0, Y0
+	VADDPD      Y2, Y1, Y1
+	VADDPD      Y1, Y0, Y0
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD     (BX)(AX*8), Y4
+	VFMADD231PD (SI)(AX*8), Y4, Y0
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y4
+	VMASKMOVPD (BX)(AX*8), Y4, Y5
+	VMASKMOVPD (SI)(AX*8), Y4, Y6
+	VMULPD     Y6, Y5, Y5
+	VANDPD     Y5, Y4, Y4
+	VADDPD     Y4, Y0, Y0
+
+done:
+	// Combine the lanes of size.
+	VEXTRACTF128 $0x01, Y0, X4
+	VADDPD       X4, X0, X0
+	VPERMILPD    $0x01, X0, X4
+	VADDPD       X4, X0, X0
+	VMOVSD       X0, size+32(FP)
+	VZEROUPPER
+	RET
+
+// func multinomialFindSizeAVX512(lo int, hi int, residual *float64, scaled *float64) (size float64)
+TEXT ·multinomialFindSizeAVX512(SB), NOSPLIT, $0-40
+	MOVQ   lo+0(FP), AX
+	MOVQ   hi+8(FP), CX
+	MOVQ   residual+16(FP), BX
+	MOVQ   scaled+24(FP), SI
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	SUBQ   $32, CX
+	CMPQ   AX, CX
+	JGT    rest
+
+by32:
+	// size = sum(residual*scaled)
+	VMOVUPD     (BX)(AX*8), Z4
+	VFMADD231PD (SI)(AX*8), Z4, Z0
+	VMOVUPD     64(BX)(AX*8), Z4
+	VFMADD231PD 64(SI)(AX*8), Z4, Z1
+	VMOVUPD     128(BX)(AX*8), Z4
+	VFMADD231PD 128(SI)(AX*8), Z4, Z2
+	VMOVUPD     192(BX)(AX*8), Z4
+	VFMADD231PD 192(SI)(AX*8), Z4, Z3
+	ADDQ        $32, AX
+	CMPQ        AX, CX
+	JLE         by32
+	VADDPD      Z3, Z0, Z0
+	VADDPD      Z2, Z1, Z1
+	VADDPD      Z1, Z0, Z0
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMOVUPD     (BX)(AX*8), Z4
+	VFMADD231PD (SI)(AX*8), Z4, Z0
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+
+tail:
+	ADDQ        $8, CX
+	SUBQ        AX, CX
+	JLE         done
+	MOVQ        $-1, DX
+	BZHIQ       CX, DX, DX
+	KMOVB       DX, K1
+	VMOVUPD.Z   (BX)(AX*8), K1, Z4
+	VMOVUPD.Z   (SI)(AX*8), K1, Z5
+	VFMADD231PD Z5, Z4, K1, Z0
+
+done:
+	// Combine the lanes of size.
+	VEXTRACTF64X4 $0x01, Z0, Y4
+	VADDPD        Y4, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X4
+	VADDPD        X4, X0, X0
+	VPERMILPD     $0x01, X0, X4
+	VADDPD        X4, X0, X0
+	VMOVSD        X0, size+32(FP)
+	VZEROUPPER
+	RET
+
+// func multinomialSetImageAVX2(lo int, hi int, image *float64, ridge *float64, direction *float64)
+TEXT ·multinomialSetImageAVX2(SB), NOSPLIT, $0-40
+	MOVQ lo+0(FP), AX
+	MOVQ hi+8(FP), CX
+	MOVQ image+16(FP), BX
+	MOVQ ridge+24(FP), SI
+	MOVQ direction+32(FP), DI
+	SUBQ $16, CX
+	CMPQ AX, CX
+	JGT  rest
+
+by16:
+	// image = image + ridge*direction
+	VMOVUPD     (SI)(AX*8), Y0
+	VMOVUPD     (DI)(AX*8), Y1
+	VFMADD213PD (BX)(AX*8), Y0, Y1
+	VMOVUPD     Y1, (BX)(AX*8)
+	VMOVUPD     32(SI)(AX*8), Y0
+	VMOVUPD     32(DI)(AX*8), Y1
+	VFMADD213PD 32(BX)(AX*8), Y0, Y1
+	VMOVUPD     Y1, 32(BX)(AX*8)
+	VMOVUPD     64(SI)(AX*8), Y0
+	VMOVUPD     64(DI)(AX*8), Y1
+	VFMADD213PD 64(BX)(AX*8), Y0, Y1
+	VMOVUPD     Y1, 64(BX)(AX*8)
+	VMOVUPD     96(SI)(AX*8), Y0
+	VMOVUPD     96(DI)(AX*8), Y1
+	VFMADD213PD 96(BX)(AX*8), Y0, Y1
+	VMOVUPD     Y1, 96(BX)(AX*8)
+	ADDQ        $16, AX
+	CMPQ        AX, CX
+	JLE         by16
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD     (SI)(AX*8), Y0
+	VMOVUPD     (DI)(AX*8), Y1
+	VFMADD213PD (BX)(AX*8), Y0, Y1
+	VMOVUPD     Y1, (BX)(AX*8)
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
+
+tail:
+	ADDQ        $4, CX
+	SUBQ        AX, CX
+	JLE         done
+	LEAQ        tailMasks<>+24(SB), DX
+	NEGQ        CX
+	LEAQ        (DX)(CX*8), CX
+	VMOVUPD     (CX), Y0
+	VMASKMOVPD  (BX)(AX*8), Y0, Y1
+	VMASKMOVPD  (SI)(AX*8), Y0, Y2
+	VMASKMOVPD  (DI)(AX*8), Y0, Y3
+	VFMADD213PD Y1, Y2, Y3
+	VMASKMOVPD  Y3, Y0, (BX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func multinomialSetImageAVX512(lo int, hi int, image *float64, ridge *float64, direction *float64)
+TEXT ·multinomialSetImageAVX512(SB), NOSPLIT, $0-40
+	MOVQ lo+0(FP), AX
+	MOVQ hi+8(FP), CX
+	MOVQ image+16(FP), BX
+	MOVQ ridge+24(FP), SI
+	MOVQ direction+32(FP), DI
+	SUBQ $32, CX
+	CMPQ AX, CX
+	JGT  rest
+
+by32:
+	// image = image + ridge*direction
+	VMOVUPD     (SI)(AX*8), Z0
+	VMOVUPD     (DI)(AX*8), Z1
+	VFMADD213PD (BX)(AX*8), Z0, Z1
+	VMOVUPD     Z1, (BX)(AX*8)
+	VMOVUPD     64(SI)(AX*8), Z0
+	VMOVUPD     64(DI)(AX*8), Z1
+	VFMADD213PD 64(BX)(AX*8), Z0, Z1
+	VMOVUPD     Z1, 64(BX)(AX*8)
+	VMOVUPD     128(SI)(AX*8), Z0
+	VMOVUPD     128(DI)(AX*8), Z1
+	VFMADD213PD 128(BX)(AX*8), Z0, Z1
+	VMOVUPD     Z1, 128(BX)(AX*8)
+	VMOVUPD     192(SI)(AX*8), Z0
+	VMOVUPD     192(DI)(AX*8), Z1
+	VFMADD213PD 192(BX)(AX*8), Z0, Z1
+	VMOVUPD     Z1, 192(BX)(AX*8)
+	ADDQ        $32, AX
+	CMPQ        AX, CX
+	JLE         by32
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMOVUPD     (SI)(AX*8), Z0
+	VMOVUPD     (DI)(AX*8), Z1
+	VFMADD213PD (BX)(AX*8), Z0, Z1
+	VMOVUPD     Z1, (BX)(AX*8)
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+
+tail:
+	ADDQ        $8, CX
+	SUBQ        AX, CX
+	JLE         done
+	MOVQ        $-1, DX
+	BZHIQ       CX, DX, DX
+	KMOVB       DX, K1
+	VMOVUPD.Z   (BX)(AX*8), K1, Z0
+	VMOVUPD.Z   (SI)(AX*8), K1, Z1
+	VMOVUPD.Z   (DI)(AX*8), K1, Z2
+	VFMADD213PD Z0, Z1, Z2
+	VMOVUPD     Z2, K1, (BX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func multinomialSetTrial2AVX2(lo int, hi int, point *float64, trial *float64, factor float64)
+TEXT ·multinomialSetTrial2AVX2(SB), NOSPLIT, $0-40
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         point+16(FP), BX
+	MOVQ         trial+24(FP), SI
+	VBROADCASTSD factor+32(FP), Y0
+	SUBQ         $16, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by16:
+	// trial = point + factor*(trial - point)
+	VMOVUPD     (BX)(AX*8), Y1
+	VMOVUPD     (SI)(AX*8), Y2
+	VSUBPD      Y1, Y2, Y2
+	VFMADD213PD Y1, Y0, Y2
+	VMOVUPD     Y2, (SI)(AX*8)
+	VMOVUPD     32(BX)(AX*8), Y1
+	VMOVUPD     32(SI)(AX*8), Y2
+	VSUBPD      Y1, Y2, Y2
+	VFMADD213PD Y1, Y0, Y2
+	VMOVUPD     Y2, 32(SI)(AX*8)
+	VMOVUPD     64(BX)(AX*8), Y1
+	VMOVUPD     64(SI)(AX*8), Y2
+	VSUBPD      Y1, Y2, Y2
+	VFMADD213PD Y1, Y0, Y2
+	VMOVUPD     Y2, 64(SI)(AX*8)
+	VMOVUPD     96(BX)(AX*8), Y1
+	VMOVUPD     96(SI)(AX*8), Y2
+	VSUBPD      Y1, Y2, Y2
+	VFMADD213PD Y1, Y0, Y2
+	VMOVUPD     Y2, 96(SI)(AX*8)
+	ADDQ        $16, AX
+	CMPQ        AX, CX
+	JLE         by16
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD     (BX)(AX*8), Y1
+	VMOVUPD     (SI)(AX*8), Y2
+	VSUBPD      Y1, Y2, Y2
+	VFMADD213PD Y1, Y0, Y2
+	VMOVUPD     Y2, (SI)(AX*8)
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
+
+tail:
+	ADDQ        $4, CX
+	SUBQ        AX, CX
+	JLE         done
+	LEAQ        tailMasks<>+24(SB), DX
+	NEGQ        CX
+	LEAQ        (DX)(CX*8), CX
+	VMOVUPD     (CX), Y1
+	VMASKMOVPD  (BX)(AX*8), Y1, Y2
+	VMASKMOVPD  (SI)(AX*8), Y1, Y3
+	VSUBPD      Y2, Y3, Y3
+	VFMADD213PD Y2, Y0, Y3
+	VMASKMOVPD  Y3, Y1, (SI)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func multinomialSetTrial2AVX512(lo int, hi int, point *float64, trial *float64, factor float64)
+TEXT ·multinomialSetTrial2AVX512(SB), NOSPLIT, $0-40
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         point+16(FP), BX
+	MOVQ         trial+24(FP), SI
+	VBROADCASTSD factor+32(FP), Z0
+	SUBQ         $32, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by32:
+	// trial = point + factor*(trial - point)
+	VMOVUPD     (BX)(AX*8), Z1
+	VMOVUPD     (SI)(AX*8), Z2
+	VSUBPD      Z1, Z2, Z2
+	VFMADD213PD Z1, Z0, Z2
+	VMOVUPD     Z2, (SI)(AX*8)
+	VMOVUPD     64(BX)(AX*8), Z1
+	VMOVUPD     64(SI)(AX*8), Z2
+	VSUBPD      Z1, Z2, Z2
+	VFMADD213PD Z1, Z0, Z2
+	VMOVUPD     Z2, 64(SI)(AX*8)
+	VMOVUPD     128(BX)(AX*8), Z1
+	VMOVUPD     128(SI)(AX*8), Z2
+	VSUBPD      Z1, Z2, Z2
+	VFMADD213PD Z1, Z0, Z2
+	VMOVUPD     Z2, 128(SI)(AX*8)
+	VMOVUPD     192(BX)(AX*8), Z1
+	VMOVUPD     192(SI)(AX*8), Z2
+	VSUBPD      Z1, Z2, Z2
+	VFMADD213PD Z1, Z0, Z2
+	VMOVUPD     Z2, 192(SI)(AX*8)
+	ADDQ        $32, AX
+	CMPQ        AX, CX
+	JLE         by32
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMOVUPD     (BX)(AX*8), Z1
+	VMOVUPD     (SI)(AX*8), Z2
+	VSUBPD      Z1, Z2, Z2
+	VFMADD213PD Z1, Z0, Z2
+	VMOVUPD     Z2, (SI)(AX*8)
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+
+tail:
+	ADDQ        $8, CX
+	SUBQ        AX, CX
+	JLE         done
+	MOVQ        $-1, DX
+	BZHIQ       CX, DX, DX
+	KMOVB       DX, K1
+	VMOVUPD.Z   (BX)(AX*8), K1, Z1
+	VMOVUPD.Z   (SI)(AX*8), K1, Z2
+	VSUBPD      Z1, Z2, Z2
+	VFMADD213PD Z1, Z0, Z2
+	VMOVUPD     Z2, K1, (SI)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func multinomialSetMultinomialNextAVX2(lo int, hi int, multinomialZ *float64, multinomialNext *float64, factor float64)
+TEXT ·multinomialSetMultinomialNextAVX2(SB), NOSPLIT, $0-40
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         multinomialZ+16(FP), BX
+	MOVQ         multinomialNext+24(FP), SI
+	VBROADCASTSD factor+32(FP), Y0
+	SUBQ         $16, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by16:
+	// multinomialNext = multinomialZ + factor*(multinomialNext - multinomialZ)
+	VMOVUPD     (BX)(AX*8), Y1
+	VMOVUPD     (SI)(AX*8), Y2
+	VSUBPD      Y1, Y2, Y2
+	VFMADD213PD Y1, Y0, Y2
+	VMOVUPD     Y2, (SI)(AX*8)
+	VMOVUPD     32(BX)(AX*8), Y1
+	VMOVUPD     32(SI)(AX*8), Y2
+	VSUBPD      Y1, Y2, Y2
+	VFMADD213PD Y1, Y0, Y2
+	VMOVUPD     Y2, 32(SI)(AX*8)
+	VMOVUPD     64(BX)(AX*8), Y1
+	VMOVUPD     64(SI)(AX*8), Y2
+	VSUBPD      Y1, Y2, Y2
+	VFMADD213PD Y1, Y0, Y2
+	VMOVUPD     Y2, 64(SI)(AX*8)
+	VMOVUPD     96(BX)(AX*8), Y1
+	VMOVUPD     96(SI)(AX*8), Y2
+	VSUBPD      Y1, Y2, Y2
+	VFMADD213PD Y1, Y0, Y2
+	VMOVUPD     Y2, 96(SI)(AX*8)
+	ADDQ        $16, AX
+	CMPQ        AX, CX
+	JLE         by16
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD     (BX)(AX*8), Y1
+	VMOVUPD     (SI)(AX*8), Y2
+	VSUBPD      Y1, Y2, Y2
+	VFMADD213PD Y1, Y0, Y2
+	VMOVUPD     Y2, (SI)(AX*8)
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
+
+tail:
+	ADDQ        $4, CX
+	SUBQ        AX, CX
+	JLE         done
+	LEAQ        tailMasks<>+24(SB), DX
+	NEGQ        CX
+	LEAQ        (DX)(CX*8), CX
+	VMOVUPD     (CX), Y1
+	VMASKMOVPD  (BX)(AX*8), Y1, Y2
+	VMASKMOVPD  (SI)(AX*8), Y1, Y3
+	VSUBPD      Y2, Y3, Y3
+	VFMADD213PD Y2, Y0, Y3
+	VMASKMOVPD  Y3, Y1, (SI)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func multinomialSetMultinomialNextAVX512(lo int, hi int, multinomialZ *float64, multinomialNext *float64, factor float64)
+TEXT ·multinomialSetMultinomialNextAVX512(SB), NOSPLIT, $0-40
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         multinomialZ+16(FP), BX
+	MOVQ         multinomialNext+24(FP), SI
+	VBROADCASTSD factor+32(FP), Z0
+	SUBQ         $32, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by32:
+	// multinomialNext = multinomialZ + factor*(multinomialNext - multinomialZ)
+	VMOVUPD     (BX)(AX*8), Z1
+	VMOVUPD     (SI)(AX*8), Z2
+	VSUBPD      Z1, Z2, Z2
+	VFMADD213PD Z1, Z0, Z2
+	VMOVUPD     Z2, (SI)(AX*8)
+	VMOVUPD     64(BX)(AX*8), Z1
+	VMOVUPD     64(SI)(AX*8), Z2
+	VSUBPD      Z1, Z2, Z2
+	VFMADD213PD Z1, Z0, Z2
+	VMOVUPD     Z2, 64(SI)(AX*8)
+	VMOVUPD     128(BX)(AX*8), Z1
+	VMOVUPD     128(SI)(AX*8), Z2
+	VSUBPD      Z1, Z2, Z2
+	VFMADD213PD Z1, Z0, Z2
+	VMOVUPD     Z2, 128(SI)(AX*8)
+	VMOVUPD     192(BX)(AX*8), Z1
+	VMOVUPD     192(SI)(AX*8), Z2
+	VSUBPD      Z1, Z2, Z2
+	VFMADD213PD Z1, Z0, Z2
+	VMOVUPD     Z2, 192(SI)(AX*8)
+	ADDQ        $32, AX
+	CMPQ        AX, CX
+	JLE         by32
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMOVUPD     (BX)(AX*8), Z1
+	VMOVUPD     (SI)(AX*8), Z2
+	VSUBPD      Z1, Z2, Z2
+	VFMADD213PD Z1, Z0, Z2
+	VMOVUPD     Z2, (SI)(AX*8)
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+
+tail:
+	ADDQ        $8, CX
+	SUBQ        AX, CX
+	JLE         done
+	MOVQ        $-1, DX
+	BZHIQ       CX, DX, DX
+	KMOVB       DX, K1
+	VMOVUPD.Z   (BX)(AX*8), K1, Z1
+	VMOVUPD.Z   (SI)(AX*8), K1, Z2
+	VSUBPD      Z1, Z2, Z2
+	VFMADD213PD Z1, Z0, Z2
+	VMOVUPD     Z2, K1, (SI)(AX*8)
 
 done:
 	VZEROUPPER
@@ -734,6 +2507,111 @@ done:
 	VZEROUPPER
 	RET
 
+// func multinomialSetSlopeAVX2(lo int, hi int, prox *float64, slope *float64, multinomialScale float64)
+TEXT ·multinomialSetSlopeAVX2(SB), NOSPLIT, $0-40
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         prox+16(FP), BX
+	MOVQ         slope+24(FP), SI
+	VBROADCASTSD multinomialScale+32(FP), Y0
+	SUBQ         $16, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by16:
+	// slope = multinomialScale*prox
+	VMULPD  (BX)(AX*8), Y0, Y1
+	VMOVUPD Y1, (SI)(AX*8)
+	VMULPD  32(BX)(AX*8), Y0, Y1
+	VMOVUPD Y1, 32(SI)(AX*8)
+	VMULPD  64(BX)(AX*8), Y0, Y1
+	VMOVUPD Y1, 64(SI)(AX*8)
+	VMULPD  96(BX)(AX*8), Y0, Y1
+	VMOVUPD Y1, 96(SI)(AX*8)
+	ADDQ    $16, AX
+	CMPQ    AX, CX
+	JLE     by16
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMULPD  (BX)(AX*8), Y0, Y1
+	VMOVUPD Y1, (SI)(AX*8)
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y1
+	VMASKMOVPD (BX)(AX*8), Y1, Y2
+	VMULPD     Y2, Y0, Y2
+	VMASKMOVPD Y2, Y1, (SI)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func multinomialSetSlopeAVX512(lo int, hi int, prox *float64, slope *float64, multinomialScale float64)
+TEXT ·multinomialSetSlopeAVX512(SB), NOSPLIT, $0-40
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         prox+16(FP), BX
+	MOVQ         slope+24(FP), SI
+	VBROADCASTSD multinomialScale+32(FP), Z0
+	SUBQ         $32, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by32:
+	// slope = multinomialScale*prox
+	VMULPD  (BX)(AX*8), Z0, Z1
+	VMOVUPD Z1, (SI)(AX*8)
+	VMULPD  64(BX)(AX*8), Z0, Z1
+	VMOVUPD Z1, 64(SI)(AX*8)
+	VMULPD  128(BX)(AX*8), Z0, Z1
+	VMOVUPD Z1, 128(SI)(AX*8)
+	VMULPD  192(BX)(AX*8), Z0, Z1
+	VMOVUPD Z1, 192(SI)(AX*8)
+	ADDQ    $32, AX
+	CMPQ    AX, CX
+	JLE     by32
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMULPD  (BX)(AX*8), Z0, Z1
+	VMOVUPD Z1, (SI)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
+
+tail:
+	ADDQ      $8, CX
+	SUBQ      AX, CX
+	JLE       done
+	MOVQ      $-1, DX
+	BZHIQ     CX, DX, DX
+	KMOVB     DX, K1
+	VMOVUPD.Z (BX)(AX*8), K1, Z1
+	VMULPD    Z1, Z0, Z1
+	VMOVUPD   Z1, K1, (SI)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
 // func multinomialSetGAVX2(lo int, hi int, x *float64, grad *float64, g2 *float64, l2 float64) (squares float64, squaredL2 float64, gradientSquares float64)
 TEXT ·multinomialSetGAVX2(SB), NOSPLIT, $0-72
 	MOVQ         lo+0(FP), AX
@@ -964,101 +2842,70 @@ done:
 	VZEROUPPER
 	RET
 
-// func multinomialFindMovedAVX2(lo int, hi int, x *float64, g2 *float64, aInverseSquares *float64, step float64) (moved float64, descent float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
-TEXT ·multinomialFindMovedAVX2(SB), NOSPLIT, $0-96
+// func multinomialFindDescent2AVX2(lo int, hi int, x *float64, g2 *float64, aInverseVariance *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+TEXT ·multinomialFindDescent2AVX2(SB), $32-112
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
 	MOVQ         g2+24(FP), SI
-	MOVQ         aInverseSquares+32(FP), DI
+	MOVQ         aInverseVariance+32(FP), DI
 	VBROADCASTSD step+40(FP), Y7
 	VXORPD       signBit<>+0(SB), Y7, Y8
+	VBROADCASTSD l2+48(FP), Y9
 	VBROADCASTSD magnitudeBits<>+0(SB), Y6
+	VBROADCASTSD argumentSquares+56(FP), Y10
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	VXORPD       X2, X2, X2
 	VXORPD       X3, X3, X3
 	VXORPD       X4, X4, X4
 	VXORPD       X5, X5, X5
-	SUBQ         $8, CX
+	SUBQ         $4, CX
 	CMPQ         AX, CX
-	JGT          rest
-
-by8:
-	// p = x - step*g
-	VMOVUPD      (SI)(AX*8), Y9
-	VMOVUPD      (BX)(AX*8), Y10
-	VMOVAPD      Y9, Y11
-	VFNMADD213PD Y10, Y7, Y11
-
-	// move = -step*g
-	VMULPD Y9, Y8, Y12
-
-	// v = move*move
-	VMULPD Y12, Y12, Y13
-
-	// moved = sum(v)
-	VADDPD Y13, Y0, Y0
-
-	// descent = sum(g*move)
-	VFMADD231PD Y12, Y9, Y1
-
-	// moveDotP = sum(move*p)
-	VFMADD231PD Y11, Y12, Y2
-
-	// scaledSquares = sum(aInverseSquares*v)
-	VFMADD231PD (DI)(AX*8), Y13, Y3
-
-	// v2 = abs(move)
-	VANDPD Y6, Y12, Y9
-
-	// alongX = sum(v2*abs(x))
-	VANDPD      Y6, Y10, Y10
-	VFMADD231PD Y10, Y9, Y4
-
-	// alongAll = sum(v2)
-	VADDPD       Y9, Y5, Y5
-	VMOVUPD      32(SI)(AX*8), Y9
-	VMOVUPD      32(BX)(AX*8), Y10
-	VMOVAPD      Y9, Y11
-	VFNMADD213PD Y10, Y7, Y11
-	VMULPD       Y9, Y8, Y12
-	VMULPD       Y12, Y12, Y13
-	VADDPD       Y13, Y0, Y0
-	VFMADD231PD  Y12, Y9, Y1
-	VFMADD231PD  Y11, Y12, Y2
-	VFMADD231PD  32(DI)(AX*8), Y13, Y3
-	VANDPD       Y6, Y12, Y9
-	VANDPD       Y6, Y10, Y10
-	VFMADD231PD  Y10, Y9, Y4
-	VADDPD       Y9, Y5, Y5
-	ADDQ         $8, AX
-	CMPQ         AX, CX
-	JLE          by8
-
-rest:
-	ADDQ $4, CX
-	CMPQ AX, CX
-	JGT  tail
+	JGT          tail
 
 by4:
-	VMOVUPD      (SI)(AX*8), Y9
-	VMOVUPD      (BX)(AX*8), Y10
-	VMOVAPD      Y9, Y11
-	VFNMADD213PD Y10, Y7, Y11
-	VMULPD       Y9, Y8, Y12
-	VMULPD       Y12, Y12, Y13
-	VADDPD       Y13, Y0, Y0
-	VFMADD231PD  Y12, Y9, Y1
-	VFMADD231PD  Y11, Y12, Y2
-	VFMADD231PD  (DI)(AX*8), Y13, Y3
-	VANDPD       Y6, Y12, Y9
-	VANDPD       Y6, Y10, Y10
-	VFMADD231PD  Y10, Y9, Y4
-	VADDPD       Y9, Y5, Y5
-	ADDQ         $4, AX
-	CMPQ         AX, CX
-	JLE          by4
+	// p = x - step*g
+	VMOVUPD      (SI)(AX*8), Y11
+	VMOVUPD      (BX)(AX*8), Y12
+	VMOVAPD      Y11, Y13
+	VFNMADD213PD Y12, Y7, Y13
+
+	// move = -step*g
+	VMULPD Y11, Y8, Y14
+
+	// descent = sum((g + l2*move)*move)
+	VFMADD231PD Y14, Y9, Y11
+	VFMADD231PD Y14, Y11, Y0
+
+	// v = move*move
+	VMULPD Y14, Y14, Y11
+
+	// moved = sum(v)
+	VADDPD Y11, Y1, Y1
+
+	// moveDotP = sum(move*p)
+	VFMADD231PD Y13, Y14, Y2
+
+	// scaledSquares = sum(aInverseVariance*v)
+	VMOVUPD     (DI)(AX*8), Y13
+	VFMADD231PD Y11, Y13, Y3
+
+	// alongX = sum(abs(move*x))
+	VMULPD Y12, Y14, Y11
+	VANDPD Y6, Y11, Y11
+	VADDPD Y11, Y4, Y4
+
+	// alongAll = sum(select(0 < argumentSquares*aInverseVariance, 0, abs(move)))
+	VMULPD  Y13, Y10, Y11
+	VXORPD  X12, X12, X12
+	VCMPPD  $0x11, Y11, Y12, Y11
+	VANDPD  Y6, Y14, Y12
+	VANDNPD Y12, Y11, Y11
+	VADDPD  Y11, Y5, Y5
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
 
 tail:
 	ADDQ         $4, CX
@@ -1067,185 +2914,148 @@ tail:
 	LEAQ         tailMasks<>+24(SB), DX
 	NEGQ         CX
 	LEAQ         (DX)(CX*8), CX
-	VMOVUPD      (CX), Y9
-	VMASKMOVPD   (BX)(AX*8), Y9, Y10
-	VMASKMOVPD   (SI)(AX*8), Y9, Y11
-	VMOVAPD      Y11, Y12
-	VFNMADD213PD Y10, Y7, Y12
-	VMULPD       Y11, Y8, Y13
-	VMULPD       Y13, Y13, Y14
-	VANDPD       Y14, Y9, Y15
-	VADDPD       Y15, Y0, Y0
-	VMULPD       Y13, Y11, Y11
-	VANDPD       Y11, Y9, Y11
-	VADDPD       Y11, Y1, Y1
-	VMULPD       Y12, Y13, Y11
-	VANDPD       Y11, Y9, Y11
-	VADDPD       Y11, Y2, Y2
-	VMASKMOVPD   (DI)(AX*8), Y9, Y11
-	VMULPD       Y14, Y11, Y11
-	VANDPD       Y11, Y9, Y11
-	VADDPD       Y11, Y3, Y3
-	VANDPD       Y6, Y13, Y11
-	VANDPD       Y6, Y10, Y10
-	VMULPD       Y10, Y11, Y10
-	VANDPD       Y10, Y9, Y10
-	VADDPD       Y10, Y4, Y4
-	VANDPD       Y11, Y9, Y9
-	VADDPD       Y9, Y5, Y5
+	VMOVUPD      (CX), Y11
+	VMASKMOVPD   (BX)(AX*8), Y11, Y12
+	VMASKMOVPD   (SI)(AX*8), Y11, Y13
+	VMOVAPD      Y13, Y14
+	VFNMADD213PD Y12, Y7, Y14
+	VMULPD       Y13, Y8, Y15
+	VFMADD231PD  Y15, Y9, Y13
+	VMULPD       Y15, Y13, Y13
+	VANDPD       Y13, Y11, Y13
+	VADDPD       Y13, Y0, Y0
+	VMULPD       Y15, Y15, Y13
+	VMOVUPD      Y12, (SP)
+	VANDPD       Y13, Y11, Y12
+	VADDPD       Y12, Y1, Y1
+	VMULPD       Y14, Y15, Y12
+	VANDPD       Y12, Y11, Y12
+	VADDPD       Y12, Y2, Y2
+	VMASKMOVPD   (DI)(AX*8), Y11, Y12
+	VMULPD       Y13, Y12, Y13
+	VANDPD       Y13, Y11, Y13
+	VADDPD       Y13, Y3, Y3
+	VMULPD       (SP), Y15, Y13
+	VANDPD       Y6, Y13, Y13
+	VANDPD       Y13, Y11, Y13
+	VADDPD       Y13, Y4, Y4
+	VMULPD       Y12, Y10, Y12
+	VXORPD       X13, X13, X13
+	VCMPPD       $0x11, Y12, Y13, Y12
+	VANDPD       Y6, Y15, Y13
+	VANDNPD      Y13, Y12, Y12
+	VANDPD       Y12, Y11, Y11
+	VADDPD       Y11, Y5, Y5
 
 done:
-	// Combine the lanes of moved.
-	VEXTRACTF128 $0x01, Y0, X9
-	VADDPD       X9, X0, X0
-	VPERMILPD    $0x01, X0, X9
-	VADDPD       X9, X0, X0
-	VMOVSD       X0, moved+48(FP)
-
 	// Combine the lanes of descent.
-	VEXTRACTF128 $0x01, Y1, X9
-	VADDPD       X9, X1, X1
-	VPERMILPD    $0x01, X1, X9
-	VADDPD       X9, X1, X1
-	VMOVSD       X1, descent+56(FP)
+	VEXTRACTF128 $0x01, Y0, X11
+	VADDPD       X11, X0, X0
+	VPERMILPD    $0x01, X0, X11
+	VADDPD       X11, X0, X0
+	VMOVSD       X0, descent+64(FP)
+
+	// Combine the lanes of moved.
+	VEXTRACTF128 $0x01, Y1, X11
+	VADDPD       X11, X1, X1
+	VPERMILPD    $0x01, X1, X11
+	VADDPD       X11, X1, X1
+	VMOVSD       X1, moved+72(FP)
 
 	// Combine the lanes of moveDotP.
-	VEXTRACTF128 $0x01, Y2, X9
-	VADDPD       X9, X2, X2
-	VPERMILPD    $0x01, X2, X9
-	VADDPD       X9, X2, X2
-	VMOVSD       X2, moveDotP+64(FP)
+	VEXTRACTF128 $0x01, Y2, X11
+	VADDPD       X11, X2, X2
+	VPERMILPD    $0x01, X2, X11
+	VADDPD       X11, X2, X2
+	VMOVSD       X2, moveDotP+80(FP)
 
 	// Combine the lanes of scaledSquares.
-	VEXTRACTF128 $0x01, Y3, X9
-	VADDPD       X9, X3, X3
-	VPERMILPD    $0x01, X3, X9
-	VADDPD       X9, X3, X3
-	VMOVSD       X3, scaledSquares+72(FP)
+	VEXTRACTF128 $0x01, Y3, X11
+	VADDPD       X11, X3, X3
+	VPERMILPD    $0x01, X3, X11
+	VADDPD       X11, X3, X3
+	VMOVSD       X3, scaledSquares+88(FP)
 
 	// Combine the lanes of alongX.
-	VEXTRACTF128 $0x01, Y4, X9
-	VADDPD       X9, X4, X4
-	VPERMILPD    $0x01, X4, X9
-	VADDPD       X9, X4, X4
-	VMOVSD       X4, alongX+80(FP)
+	VEXTRACTF128 $0x01, Y4, X11
+	VADDPD       X11, X4, X4
+	VPERMILPD    $0x01, X4, X11
+	VADDPD       X11, X4, X4
+	VMOVSD       X4, alongX+96(FP)
 
 	// Combine the lanes of alongAll.
-	VEXTRACTF128 $0x01, Y5, X9
-	VADDPD       X9, X5, X5
-	VPERMILPD    $0x01, X5, X9
-	VADDPD       X9, X5, X5
-	VMOVSD       X5, alongAll+88(FP)
+	VEXTRACTF128 $0x01, Y5, X11
+	VADDPD       X11, X5, X5
+	VPERMILPD    $0x01, X5, X11
+	VADDPD       X11, X5, X5
+	VMOVSD       X5, alongAll+104(FP)
 	VZEROUPPER
 	RET
 
-// func multinomialFindMovedAVX512(lo int, hi int, x *float64, g2 *float64, aInverseSquares *float64, step float64) (moved float64, descent float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
-TEXT ·multinomialFindMovedAVX512(SB), NOSPLIT, $0-96
+// func multinomialFindDescent2AVX512(lo int, hi int, x *float64, g2 *float64, aInverseVariance *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+TEXT ·multinomialFindDescent2AVX512(SB), NOSPLIT, $0-112
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
 	MOVQ         g2+24(FP), SI
-	MOVQ         aInverseSquares+32(FP), DI
-	VBROADCASTSD step+40(FP), Z13
-	VXORPD.BCST  signBit<>+0(SB), Z13, Z14
-	VBROADCASTSD magnitudeBits<>+0(SB), Z12
+	MOVQ         aInverseVariance+32(FP), DI
+	VBROADCASTSD step+40(FP), Z8
+	VXORPD.BCST  signBit<>+0(SB), Z8, Z9
+	VBROADCASTSD l2+48(FP), Z10
+	VBROADCASTSD magnitudeBits<>+0(SB), Z6
+	VXORPD       X7, X7, X7
+	VBROADCASTSD argumentSquares+56(FP), Z11
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	VXORPD       X2, X2, X2
 	VXORPD       X3, X3, X3
 	VXORPD       X4, X4, X4
 	VXORPD       X5, X5, X5
-	VXORPD       X6, X6, X6
-	VXORPD       X7, X7, X7
-	VXORPD       X8, X8, X8
-	VXORPD       X9, X9, X9
-	VXORPD       X10, X10, X10
-	VXORPD       X11, X11, X11
-	SUBQ         $16, CX
+	SUBQ         $8, CX
 	CMPQ         AX, CX
-	JGT          rest
-
-by16:
-	// p = x - step*g
-	VMOVUPD      (SI)(AX*8), Z15
-	VMOVUPD      (BX)(AX*8), Z16
-	VMOVAPD      Z15, Z17
-	VFNMADD213PD Z16, Z13, Z17
-
-	// move = -step*g
-	VMULPD Z15, Z14, Z18
-
-	// v = move*move
-	VMULPD Z18, Z18, Z19
-
-	// moved = sum(v)
-	VADDPD Z19, Z0, Z0
-
-	// descent = sum(g*move)
-	VFMADD231PD Z18, Z15, Z2
-
-	// moveDotP = sum(move*p)
-	VFMADD231PD Z17, Z18, Z4
-
-	// scaledSquares = sum(aInverseSquares*v)
-	VFMADD231PD (DI)(AX*8), Z19, Z6
-
-	// v2 = abs(move)
-	VANDPD Z12, Z18, Z15
-
-	// alongX = sum(v2*abs(x))
-	VANDPD      Z12, Z16, Z16
-	VFMADD231PD Z16, Z15, Z8
-
-	// alongAll = sum(v2)
-	VADDPD       Z15, Z10, Z10
-	VMOVUPD      64(SI)(AX*8), Z15
-	VMOVUPD      64(BX)(AX*8), Z16
-	VMOVAPD      Z15, Z17
-	VFNMADD213PD Z16, Z13, Z17
-	VMULPD       Z15, Z14, Z18
-	VMULPD       Z18, Z18, Z19
-	VADDPD       Z19, Z1, Z1
-	VFMADD231PD  Z18, Z15, Z3
-	VFMADD231PD  Z17, Z18, Z5
-	VFMADD231PD  64(DI)(AX*8), Z19, Z7
-	VANDPD       Z12, Z18, Z15
-	VANDPD       Z12, Z16, Z16
-	VFMADD231PD  Z16, Z15, Z9
-	VADDPD       Z15, Z11, Z11
-	ADDQ         $16, AX
-	CMPQ         AX, CX
-	JLE          by16
-	VADDPD       Z1, Z0, Z0
-	VADDPD       Z3, Z2, Z2
-	VADDPD       Z5, Z4, Z4
-	VADDPD       Z7, Z6, Z6
-	VADDPD       Z9, Z8, Z8
-	VADDPD       Z11, Z10, Z10
-
-rest:
-	ADDQ $8, CX
-	CMPQ AX, CX
-	JGT  tail
+	JGT          tail
 
 by8:
-	VMOVUPD      (SI)(AX*8), Z15
-	VMOVUPD      (BX)(AX*8), Z16
-	VMOVAPD      Z15, Z17
-	VFNMADD213PD Z16, Z13, Z17
-	VMULPD       Z15, Z14, Z18
-	VMULPD       Z18, Z18, Z19
-	VADDPD       Z19, Z0, Z0
-	VFMADD231PD  Z18, Z15, Z2
-	VFMADD231PD  Z17, Z18, Z4
-	VFMADD231PD  (DI)(AX*8), Z19, Z6
-	VANDPD       Z12, Z18, Z15
-	VANDPD       Z12, Z16, Z16
-	VFMADD231PD  Z16, Z15, Z8
-	VADDPD       Z15, Z10, Z10
-	ADDQ         $8, AX
-	CMPQ         AX, CX
-	JLE          by8
+	// p = x - step*g
+	VMOVUPD      (SI)(AX*8), Z12
+	VMOVUPD      (BX)(AX*8), Z13
+	VMOVAPD      Z12, Z14
+	VFNMADD213PD Z13, Z8, Z14
+
+	// move = -step*g
+	VMULPD Z12, Z9, Z15
+
+	// descent = sum((g + l2*move)*move)
+	VFMADD231PD Z15, Z10, Z12
+	VFMADD231PD Z15, Z12, Z0
+
+	// v = move*move
+	VMULPD Z15, Z15, Z12
+
+	// moved = sum(v)
+	VADDPD Z12, Z1, Z1
+
+	// moveDotP = sum(move*p)
+	VFMADD231PD Z14, Z15, Z2
+
+	// scaledSquares = sum(aInverseVariance*v)
+	VMOVUPD     (DI)(AX*8), Z14
+	VFMADD231PD Z12, Z14, Z3
+
+	// alongX = sum(abs(move*x))
+	VMULPD Z13, Z15, Z12
+	VANDPD Z6, Z12, Z12
+	VADDPD Z12, Z4, Z4
+
+	// alongAll = sum(select(0 < argumentSquares*aInverseVariance, 0, abs(move)))
+	VMULPD    Z14, Z11, Z12
+	VCMPPD    $0x11, Z12, Z7, K2
+	VANDPD    Z6, Z15, Z12
+	VBLENDMPD Z7, Z12, K2, Z12
+	VADDPD    Z12, Z5, Z5
+	ADDQ      $8, AX
+	CMPQ      AX, CX
+	JLE       by8
 
 tail:
 	ADDQ         $8, CX
@@ -1254,78 +3064,91 @@ tail:
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
-	VMOVUPD.Z    (BX)(AX*8), K1, Z15
-	VMOVUPD.Z    (SI)(AX*8), K1, Z16
-	VMOVAPD      Z16, Z17
-	VFNMADD213PD Z15, Z13, Z17
-	VMULPD       Z16, Z14, Z18
-	VMULPD       Z18, Z18, Z19
-	VADDPD       Z19, Z0, K1, Z0
-	VFMADD231PD  Z18, Z16, K1, Z2
-	VFMADD231PD  Z17, Z18, K1, Z4
-	VMOVUPD.Z    (DI)(AX*8), K1, Z16
-	VFMADD231PD  Z19, Z16, K1, Z6
-	VANDPD       Z12, Z18, Z16
-	VANDPD       Z12, Z15, Z15
-	VFMADD231PD  Z15, Z16, K1, Z8
-	VADDPD       Z16, Z10, K1, Z10
+	VMOVUPD.Z    (BX)(AX*8), K1, Z12
+	VMOVUPD.Z    (SI)(AX*8), K1, Z13
+	VMOVAPD      Z13, Z14
+	VFNMADD213PD Z12, Z8, Z14
+	VMULPD       Z13, Z9, Z15
+	VFMADD231PD  Z15, Z10, Z13
+	VFMADD231PD  Z15, Z13, K1, Z0
+	VMULPD       Z15, Z15, Z13
+	VADDPD       Z13, Z1, K1, Z1
+	VFMADD231PD  Z14, Z15, K1, Z2
+	VMOVUPD.Z    (DI)(AX*8), K1, Z14
+	VFMADD231PD  Z13, Z14, K1, Z3
+	VMULPD       Z12, Z15, Z12
+	VANDPD       Z6, Z12, Z12
+	VADDPD       Z12, Z4, K1, Z4
+	VMULPD       Z14, Z11, Z12
+	VCMPPD       $0x11, Z12, Z7, K2
+	VANDPD       Z6, Z15, Z12
+	VBLENDMPD    Z7, Z12, K2, Z12
+	VADDPD       Z12, Z5, K1, Z5
 
 done:
-	// Combine the lanes of moved.
-	VEXTRACTF64X4 $0x01, Z0, Y15
-	VADDPD        Y15, Y0, Y0
-	VEXTRACTF64X2 $0x01, Y0, X15
-	VADDPD        X15, X0, X0
-	VPERMILPD     $0x01, X0, X15
-	VADDPD        X15, X0, X0
-	VMOVSD        X0, moved+48(FP)
-
 	// Combine the lanes of descent.
-	VEXTRACTF64X4 $0x01, Z2, Y15
-	VADDPD        Y15, Y2, Y2
-	VEXTRACTF64X2 $0x01, Y2, X15
-	VADDPD        X15, X2, X2
-	VPERMILPD     $0x01, X2, X15
-	VADDPD        X15, X2, X2
-	VMOVSD        X2, descent+56(FP)
+	VEXTRACTF64X4 $0x01, Z0, Y12
+	VADDPD        Y12, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X12
+	VADDPD        X12, X0, X0
+	VPERMILPD     $0x01, X0, X12
+	VADDPD        X12, X0, X0
+	VMOVSD        X0, descent+64(FP)
+
+	// Combine the lanes of moved.
+	VEXTRACTF64X4 $0x01, Z1, Y12
+	VADDPD        Y12, Y1, Y1
+	VEXTRACTF64X2 $0x01, Y1, X12
+	VADDPD        X12, X1, X1
+	VPERMILPD     $0x01, X1, X12
+	VADDPD        X12, X1, X1
+	VMOVSD        X1, moved+72(FP)
 
 	// Combine the lanes of moveDotP.
-	VEXTRACTF64X4 $0x01, Z4, Y15
-	VADDPD        Y15, Y4, Y4
-	VEXTRACTF64X2 $0x01, Y4, X15
-	VADDPD        X15, X4, X4
-	VPERMILPD     $0x01, X4, X15
-	VADDPD        X15, X4, X4
-	VMOVSD        X4, moveDotP+64(FP)
+	VEXTRACTF64X4 $0x01, Z2, Y12
+	VADDPD        Y12, Y2, Y2
+	VEXTRACTF64X2 $0x01, Y2, X12
+	VADDPD        X12, X2, X2
+	VPERMILPD     $0x01, X2, X12
+	VADDPD        X12, X2, X2
+	VMOVSD        X2, moveDotP+80(FP)
 
 	// Combine the lanes of scaledSquares.
-	VEXTRACTF64X4 $0x01, Z6, Y15
-	VADDPD        Y15, Y6, Y6
-	VEXTRACTF64X2 $0x01, Y6, X15
-	VADDPD        X15, X6, X6
-	VPERMILPD     $0x01, X6, X15
-	VADDPD        X15, X6, X6
-	VMOVSD        X6, scaledSquares+72(FP)
+	VEXTRACTF64X4 $0x01, Z3, Y12
+	VADDPD        Y12, Y3, Y3
+	VEXTRACTF64X2 $0x01, Y3, X12
+	VADDPD        X12, X3, X3
+	VPERMILPD     $0x01, X3, X12
+	VADDPD        X12, X3, X3
+	VMOVSD        X3, scaledSquares+88(FP)
 
 	// Combine the lanes of alongX.
-	VEXTRACTF64X4 $0x01, Z8, Y15
-	VADDPD        Y15, Y8, Y8
-	VEXTRACTF64X2 $0x01, Y8, X15
-	VADDPD        X15, X8, X8
-	VPERMILPD     $0x01, X8, X15
-	VADDPD        X15, X8, X8
-	VMOVSD        X8, alongX+80(FP)
+	VEXTRACTF64X4 $0x01, Z4, Y12
+	VADDPD        Y12, Y4, Y4
+	VEXTRACTF64X2 $0x01, Y4, X12
+	VADDPD        X12, X4, X4
+	VPERMILPD     $0x01, X4, X12
+	VADDPD        X12, X4, X4
+	VMOVSD        X4, alongX+96(FP)
 
 	// Combine the lanes of alongAll.
-	VEXTRACTF64X4 $0x01, Z10, Y15
-	VADDPD        Y15, Y10, Y10
-	VEXTRACTF64X2 $0x01, Y10, X15
-	VADDPD        X15, X10, X10
-	VPERMILPD     $0x01, X10, X15
-	VADDPD        X15, X10, X10
-	VMOVSD        X10, alongAll+88(FP)
+	VEXTRACTF64X4 $0x01, Z5, Y12
+	VADDPD        Y12, Y5, Y5
+	VEXTRACTF64X2 $0x01, Y5, X12
+	VADDPD        X12, X5, X5
+	VPERMILPD     $0x01, X5, X12
+	VADDPD        X12, X5, X5
+	VMOVSD        X5, alongAll+104(FP)
 	VZEROUPPER
 	RET
+
+DATA tailMasks<>+0(SB)/8, $0xffffffffffffffff
+DATA tailMasks<>+8(SB)/8, $0xffffffffffffffff
+DATA tailMasks<>+16(SB)/8, $0xffffffffffffffff
+DATA tailMasks<>+24(SB)/8, $0x0000000000000000
+DATA tailMasks<>+32(SB)/8, $0x0000000000000000
+DATA tailMasks<>+40(SB)/8, $0x0000000000000000
+GLOBL tailMasks<>(SB), RODATA|NOPTR, $48
 
 DATA f_710<>+0(SB)/8, $0x4086300000000000
 GLOBL f_710<>(SB), RODATA|NOPTR, $8
@@ -1404,14 +3227,6 @@ DATA f_0p5<>+8(SB)/8, $0x3fe0000000000000
 DATA f_0p5<>+16(SB)/8, $0x3fe0000000000000
 DATA f_0p5<>+24(SB)/8, $0x3fe0000000000000
 GLOBL f_0p5<>(SB), RODATA|NOPTR, $32
-
-DATA tailMasks<>+0(SB)/8, $0xffffffffffffffff
-DATA tailMasks<>+8(SB)/8, $0xffffffffffffffff
-DATA tailMasks<>+16(SB)/8, $0xffffffffffffffff
-DATA tailMasks<>+24(SB)/8, $0x0000000000000000
-DATA tailMasks<>+32(SB)/8, $0x0000000000000000
-DATA tailMasks<>+40(SB)/8, $0x0000000000000000
-GLOBL tailMasks<>(SB), RODATA|NOPTR, $48
 
 DATA signBit<>+0(SB)/8, $0x8000000000000000
 DATA signBit<>+8(SB)/8, $0x8000000000000000

@@ -10,6 +10,23 @@ import (
 
 // These are the fused loops of Multinomial. The assembly is printed from the same formulas.
 
+func multinomialFindDescentGo(lo, hi int, gradient, step []float64) (descent float64) {
+	gradient, step = gradient[:hi], step[:hi]
+	for i := lo; i < hi; i++ {
+		descent += gradient[i] * step[i]
+	}
+	return descent
+}
+
+func multinomialSetPointGo(lo, hi int, point, trial []float64) {
+	point, trial = point[:hi], trial[:hi]
+	for i := lo; i < hi; i++ {
+		trialNew := point[i]
+		trial[i] = trialNew
+		point[i] = trialNew
+	}
+}
+
 func multinomialSetEGo(lo, hi int, prox2, e []float64) {
 	prox2, e = prox2[:hi], e[:hi]
 	for i := lo; i < hi; i++ {
@@ -17,18 +34,108 @@ func multinomialSetEGo(lo, hi int, prox2, e []float64) {
 	}
 }
 
-func multinomialSetUGo(lo, hi int, prox2, u []float64, multinomialScale float64) {
-	prox2, u = prox2[:hi], u[:hi]
+func multinomialFindSquaredL2Go(lo, hi int, trial []float64) (squaredL2 float64) {
+	trial = trial[:hi]
 	for i := lo; i < hi; i++ {
-		u[i] = multinomialScale * prox2[i]
+		squaredL2 += 0.5 * (trial[i] * trial[i])
+	}
+	return squaredL2
+}
+
+func multinomialSetSlopesGo(lo, hi int, prox2, slopes []float64, multinomialScale float64) {
+	prox2, slopes = prox2[:hi], slopes[:hi]
+	for i := lo; i < hi; i++ {
+		slopes[i] = multinomialScale * prox2[i]
 	}
 }
 
-func multinomialSetXGo(lo, hi int, grad, x []float64, l2, gamma float64) {
-	grad, x = grad[:hi], x[:hi]
+func multinomialSetRidgeGo(lo, hi int, grad, point, gradient, ridge []float64, l2, l2b float64) {
+	grad, point, gradient, ridge = grad[:hi], point[:hi], gradient[:hi], ridge[:hi]
 	for i := lo; i < hi; i++ {
-		g := grad[i] + l2*x[i]
-		x[i] -= gamma * g
+		gradient[i] = grad[i] + l2*point[i]
+		ridge[i] = l2b
+	}
+}
+
+func multinomialFindBendsGo(lo, hi int, rowBends []float64) (bends float64) {
+	rowBends = rowBends[:hi]
+	for i := lo; i < hi; i++ {
+		bends += rowBends[i]
+	}
+	return bends
+}
+
+func multinomialFindCurvatureGo(lo, hi int, direction, image []float64) (curvature float64) {
+	direction, image = direction[:hi], image[:hi]
+	for i := lo; i < hi; i++ {
+		curvature += direction[i] * image[i]
+	}
+	return curvature
+}
+
+func multinomialSetResidualGo(lo, hi int, step, direction, residual, image []float64, length float64) {
+	step, direction, residual, image = step[:hi], direction[:hi], residual[:hi], image[:hi]
+	for i := lo; i < hi; i++ {
+		step[i] += length * direction[i]
+		residual[i] -= length * image[i]
+	}
+}
+
+func multinomialSetDirectionGo(lo, hi int, scaled, direction []float64, preconditionResultSize float64) {
+	scaled, direction = scaled[:hi], direction[:hi]
+	for i := lo; i < hi; i++ {
+		direction[i] = scaled[i] + preconditionResultSize*direction[i]
+	}
+}
+
+func multinomialSetStepGo(lo, hi int, gradient, residual, step []float64) {
+	gradient, residual, step = gradient[:hi], residual[:hi], step[:hi]
+	for i := lo; i < hi; i++ {
+		residual[i] = -gradient[i]
+		step[i] = 0
+	}
+}
+
+func multinomialSetTrialGo(lo, hi int, point, step, trial []float64) {
+	point, step, trial = point[:hi], step[:hi], trial[:hi]
+	for i := lo; i < hi; i++ {
+		trial[i] = point[i] + step[i]
+	}
+}
+
+func multinomialSetScaledGo(lo, hi int, residual, metric, scaled []float64) {
+	residual, metric, scaled = residual[:hi], metric[:hi], scaled[:hi]
+	for i := lo; i < hi; i++ {
+		scaled[i] = residual[i] / metric[i]
+	}
+}
+
+func multinomialFindSizeGo(lo, hi int, residual, scaled []float64) (size float64) {
+	residual, scaled = residual[:hi], scaled[:hi]
+	for i := lo; i < hi; i++ {
+		size += residual[i] * scaled[i]
+	}
+	return size
+}
+
+func multinomialSetImageGo(lo, hi int, image, ridge, direction []float64) {
+	image, ridge, direction = image[:hi], ridge[:hi], direction[:hi]
+	for i := lo; i < hi; i++ {
+		image[i] += ridge[i] * direction[i]
+	}
+}
+
+func multinomialSetTrial2Go(lo, hi int, point, trial []float64, factor float64) {
+	point, trial = point[:hi], trial[:hi]
+	for i := lo; i < hi; i++ {
+		trial[i] = point[i] + factor*(trial[i]-point[i])
+	}
+}
+
+func multinomialSetMultinomialNextGo(lo, hi int, multinomialZ, multinomialNext []float64, factor float64) {
+	multinomialZ, multinomialNext = multinomialZ[:hi], multinomialNext[:hi]
+	for i := lo; i < hi; i++ {
+		multinomialNext[i] = multinomialZ[i] + factor*(multinomialNext[i]-multinomialZ[i])
 	}
 }
 
@@ -40,6 +147,13 @@ func multinomialSetE2Go(lo, hi int, prox2, e, shifted, prox2b, e2 []float64) (ar
 		e2[i] = num.Exp(prox2b[i])
 	}
 	return argumentSquares
+}
+
+func multinomialSetSlopeGo(lo, hi int, prox2, slope []float64, multinomialScale float64) {
+	prox2, slope = prox2[:hi], slope[:hi]
+	for i := lo; i < hi; i++ {
+		slope[i] = multinomialScale * prox2[i]
+	}
 }
 
 func multinomialSetGGo(lo, hi int, x, grad, g []float64, l2 float64) (squares, squaredL2, gradientSquares float64) {
@@ -55,19 +169,18 @@ func multinomialSetGGo(lo, hi int, x, grad, g []float64, l2 float64) (squares, s
 	return squares, squaredL2, gradientSquares
 }
 
-func multinomialFindMovedGo(lo, hi int, x, g, aInverseSquares []float64, step float64) (moved, descent, moveDotP, scaledSquares, alongX, alongAll float64) {
-	x, g, aInverseSquares = x[:hi], g[:hi], aInverseSquares[:hi]
+func multinomialFindDescent2Go(lo, hi int, x, g, aInverseVariance []float64, step, l2, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
+	x, g, aInverseVariance = x[:hi], g[:hi], aInverseVariance[:hi]
 	for i := lo; i < hi; i++ {
 		p := x[i] - step*g[i]
 		move := -step * g[i]
+		descent += (g[i] + l2*move) * move
 		v := move * move
 		moved += v
-		descent += g[i] * move
 		moveDotP += move * p
-		scaledSquares += aInverseSquares[i] * v
-		v2 := math.Abs(move)
-		alongX += v2 * math.Abs(x[i])
-		alongAll += v2
+		scaledSquares += aInverseVariance[i] * v
+		alongX += math.Abs(move * x[i])
+		alongAll += num.Select(argumentSquares*aInverseVariance[i] > 0, 0.0, math.Abs(move))
 	}
-	return moved, descent, moveDotP, scaledSquares, alongX, alongAll
+	return descent, moved, moveDotP, scaledSquares, alongX, alongAll
 }

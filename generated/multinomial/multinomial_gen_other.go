@@ -3,26 +3,86 @@
 
 package multinomial
 
+func multinomialFindDescent(lo, hi int, gradient, step []float64) (descent float64) {
+	return multinomialFindDescentGo(lo, hi, gradient, step)
+}
+
+func multinomialSetPoint(lo, hi int, point, trial []float64) {
+	multinomialSetPointGo(lo, hi, point, trial)
+}
+
 func multinomialSetE(lo, hi int, prox2, e []float64) {
 	multinomialSetEGo(lo, hi, prox2, e)
 }
 
-func multinomialSetU(lo, hi int, prox2, u []float64, multinomialScale float64) {
-	multinomialSetUGo(lo, hi, prox2, u, multinomialScale)
+func multinomialFindSquaredL2(lo, hi int, trial []float64) (squaredL2 float64) {
+	return multinomialFindSquaredL2Go(lo, hi, trial)
 }
 
-func multinomialSetX(lo, hi int, grad, x []float64, l2, gamma float64) {
-	multinomialSetXGo(lo, hi, grad, x, l2, gamma)
+func multinomialSetSlopes(lo, hi int, prox2, slopes []float64, multinomialScale float64) {
+	multinomialSetSlopesGo(lo, hi, prox2, slopes, multinomialScale)
+}
+
+func multinomialSetRidge(lo, hi int, grad, point, gradient, ridge []float64, l2, l2b float64) {
+	multinomialSetRidgeGo(lo, hi, grad, point, gradient, ridge, l2, l2b)
+}
+
+func multinomialFindBends(lo, hi int, rowBends []float64) (bends float64) {
+	return multinomialFindBendsGo(lo, hi, rowBends)
+}
+
+func multinomialFindCurvature(lo, hi int, direction, image []float64) (curvature float64) {
+	return multinomialFindCurvatureGo(lo, hi, direction, image)
+}
+
+func multinomialSetResidual(lo, hi int, step, direction, residual, image []float64, length float64) {
+	multinomialSetResidualGo(lo, hi, step, direction, residual, image, length)
+}
+
+func multinomialSetDirection(lo, hi int, scaled, direction []float64, preconditionResultSize float64) {
+	multinomialSetDirectionGo(lo, hi, scaled, direction, preconditionResultSize)
+}
+
+func multinomialSetStep(lo, hi int, gradient, residual, step []float64) {
+	multinomialSetStepGo(lo, hi, gradient, residual, step)
+}
+
+func multinomialSetTrial(lo, hi int, point, step, trial []float64) {
+	multinomialSetTrialGo(lo, hi, point, step, trial)
+}
+
+func multinomialSetScaled(lo, hi int, residual, metric, scaled []float64) {
+	multinomialSetScaledGo(lo, hi, residual, metric, scaled)
+}
+
+func multinomialFindSize(lo, hi int, residual, scaled []float64) (size float64) {
+	return multinomialFindSizeGo(lo, hi, residual, scaled)
+}
+
+func multinomialSetImage(lo, hi int, image, ridge, direction []float64) {
+	multinomialSetImageGo(lo, hi, image, ridge, direction)
+}
+
+func multinomialSetTrial2(lo, hi int, point, trial []float64, factor float64) {
+	multinomialSetTrial2Go(lo, hi, point, trial, factor)
+}
+
+func multinomialSetMultinomialNext(lo, hi int, multinomialZ, multinomialNext []float64, factor float64) {
+	multinomialSetMultinomialNextGo(lo, hi, multinomialZ, multinomialNext, factor)
 }
 
 func multinomialSetE2(lo, hi int, prox2, e, shifted, prox2b, e2 []float64) (argumentSquares float64) {
 	return multinomialSetE2Go(lo, hi, prox2, e, shifted, prox2b, e2)
 }
 
+func multinomialSetSlope(lo, hi int, prox2, slope []float64, multinomialScale float64) {
+	multinomialSetSlopeGo(lo, hi, prox2, slope, multinomialScale)
+}
+
 func multinomialSetG(lo, hi int, x, grad, g []float64, l2 float64) (squares, squaredL2, gradientSquares float64) {
 	return multinomialSetGGo(lo, hi, x, grad, g, l2)
 }
 
-func multinomialFindMoved(lo, hi int, x, g, aInverseSquares []float64, step float64) (moved, descent, moveDotP, scaledSquares, alongX, alongAll float64) {
-	return multinomialFindMovedGo(lo, hi, x, g, aInverseSquares, step)
+func multinomialFindDescent2(lo, hi int, x, g, aInverseVariance []float64, step, l2, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
+	return multinomialFindDescent2Go(lo, hi, x, g, aInverseVariance, step, l2, argumentSquares)
 }

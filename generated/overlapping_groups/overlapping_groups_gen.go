@@ -418,9 +418,11 @@ func (s *OverlappingGroups) tune() (err error) {
 	s.gamma = num.Select(v > 0, 1/v, 1.0)
 	s.monitor.Pace(1 / float64(s.n))
 	logistic := float64(s.n) * math.Log1p(num.Exp(0.0))
-	v2 := s.logisticScale * logistic
-	s.certificate.Ceiling = num.Select(v2 < math.Inf(1), v2, math.Inf(1))
-	s.certificate.AtZero = math.Abs(s.logisticScale * logistic)
+	atZero := s.logisticScale * logistic
+	s.certificate.Ceiling = num.Select(atZero < math.Inf(1), atZero, math.Inf(1))
+	s.certificate.AtZero = math.Abs(atZero)
+	s.certificate.Squares = 0
+	s.certificate.RawSquares = 0
 	s.certificate.Convexity = s.params.L2
 	s.certificate.Caution = 100
 	return nil
@@ -657,7 +659,8 @@ func (s *OverlappingGroups) check() {
 	// gradientSquares = sum(g*g)
 	gradientSquares := overlappingGroupsSetG(0, s.d, grad, sparse, grad2, g, s.params.L2)
 	gradientNorm := math.Sqrt(gradientSquares)
-	slack := 1 / solver.LongStep(100.0, math.Sqrt(squares2), gradientNorm)
+	v4 := math.Sqrt(squares2)
+	slack := 1 / solver.LongStep(100.0, v4, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(logisticValue)+math.Abs(squaredL2Value)+math.Abs(groupL2Value))/v4))
 	step3 := 1 / (s.params.L2 + slack)
 	// p = sparse - step*g
 	// move = -step*g
@@ -666,14 +669,15 @@ func (s *OverlappingGroups) check() {
 	// moveDotP = sum(move*p)
 	// scaledSquares = sum(select(0 < aColumnSquares, 1/aColumnSquares, 0)*(move*move))
 	// alongX = sum(abs(move*sparse))
-	// alongAll = sum(select(0 < select(0 < aColumnSquares, 1/aColumnSquares, 0), 0, abs(move)))
-	descent, moved, moveDotP, scaledSquares, alongX, alongAll := overlappingGroupsFindDescent(0, s.d, sparse, g, s.aColumnSquares, step3, 0.5*s.params.L2)
+	// alongAll = ...
+	descent, moved, moveDotP, scaledSquares, alongX, alongAll := overlappingGroupsFindDescent(0, s.d, sparse, g, s.aColumnSquares, step3, 0.5*s.params.L2, argumentSquares)
 	s.certificate.Model = logisticValue + squaredL2Value + (s.params.Groups*norms2 + rise) + descent
-	s.certificate.RSquared = slack * slack * moved
+	v5 := slack * math.Sqrt(moved)
+	s.certificate.RSquared = v5 * v5
 	s.certificate.RDotP = slack * moveDotP
 	s.certificate.Descent = slack * moved
-	v4 := math.Sqrt(squares2) / math.Sqrt(float64(s.d))
-	spread := num.Select(v4+math.Sqrt(argumentSquares*scaledSquares) > 0, v4, 1.0)
+	v6 := math.Sqrt(squares2) / math.Sqrt(float64(s.d))
+	spread := num.Select(v6+math.Sqrt(argumentSquares*scaledSquares) > 0, v6, 1.0)
 	s.certificate.Guess = slack * (math.Sqrt(argumentSquares*scaledSquares) + alongX + spread*alongAll)
 	radius := num.Select(s.params.Groups > 0, max(s.certificate.Objective-s.certificate.Floor, 0)/s.params.Groups, math.Inf(1))
 	s.certificate.Radius = radius

@@ -258,25 +258,25 @@ func overlappingGroupsSetGAVX2(lo, hi int, grad *float64, sparse *float64, grad2
 //go:noescape
 func overlappingGroupsSetGAVX512(lo, hi int, grad *float64, sparse *float64, grad2 *float64, g2 *float64, l2 float64) (gradientSquares float64)
 
-func overlappingGroupsFindDescent(lo, hi int, sparse, g, aColumnSquares []float64, step, l2 float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
+func overlappingGroupsFindDescent(lo, hi int, sparse, g, aColumnSquares []float64, step, l2, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		descent, moved, moveDotP, scaledSquares, alongX, alongAll = overlappingGroupsFindDescent(lo, mid, sparse, g, aColumnSquares, step, l2)
-		descentRest, movedRest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest := overlappingGroupsFindDescent(mid, hi, sparse, g, aColumnSquares, step, l2)
+		descent, moved, moveDotP, scaledSquares, alongX, alongAll = overlappingGroupsFindDescent(lo, mid, sparse, g, aColumnSquares, step, l2, argumentSquares)
+		descentRest, movedRest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest := overlappingGroupsFindDescent(mid, hi, sparse, g, aColumnSquares, step, l2, argumentSquares)
 		return descent + descentRest, moved + movedRest, moveDotP + moveDotPRest, scaledSquares + scaledSquaresRest, alongX + alongXRest, alongAll + alongAllRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return overlappingGroupsFindDescentAVX512(lo, hi, &sparse[:hi][0], &g[:hi][0], &aColumnSquares[:hi][0], step, l2)
+		return overlappingGroupsFindDescentAVX512(lo, hi, &sparse[:hi][0], &g[:hi][0], &aColumnSquares[:hi][0], step, l2, argumentSquares)
 	case isa.AVX2:
-		return overlappingGroupsFindDescentAVX2(lo, hi, &sparse[:hi][0], &g[:hi][0], &aColumnSquares[:hi][0], step, l2)
+		return overlappingGroupsFindDescentAVX2(lo, hi, &sparse[:hi][0], &g[:hi][0], &aColumnSquares[:hi][0], step, l2, argumentSquares)
 	default:
-		return overlappingGroupsFindDescentGo(lo, hi, sparse, g, aColumnSquares, step, l2)
+		return overlappingGroupsFindDescentGo(lo, hi, sparse, g, aColumnSquares, step, l2, argumentSquares)
 	}
 }
 
 //go:noescape
-func overlappingGroupsFindDescentAVX2(lo, hi int, sparse *float64, g2 *float64, aColumnSquares *float64, step float64, l2 float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+func overlappingGroupsFindDescentAVX2(lo, hi int, sparse *float64, g2 *float64, aColumnSquares *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
 
 //go:noescape
-func overlappingGroupsFindDescentAVX512(lo, hi int, sparse *float64, g2 *float64, aColumnSquares *float64, step float64, l2 float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+func overlappingGroupsFindDescentAVX512(lo, hi int, sparse *float64, g2 *float64, aColumnSquares *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)

@@ -2137,8 +2137,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func overlappingGroupsFindDescentAVX2(lo int, hi int, sparse *float64, g2 *float64, aColumnSquares *float64, step float64, l2 float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
-TEXT ·overlappingGroupsFindDescentAVX2(SB), $64-104
+// func overlappingGroupsFindDescentAVX2(lo int, hi int, sparse *float64, g2 *float64, aColumnSquares *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+TEXT ·overlappingGroupsFindDescentAVX2(SB), $96-112
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         sparse+16(FP), BX
@@ -2150,6 +2150,8 @@ TEXT ·overlappingGroupsFindDescentAVX2(SB), $64-104
 	VMOVUPD      Y10, (SP)
 	VXORPD       X6, X6, X6
 	VBROADCASTSD magnitudeBits<>+0(SB), Y7
+	VBROADCASTSD argumentSquares+56(FP), Y11
+	VMOVUPD      Y11, 32(SP)
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	VXORPD       X2, X2, X2
@@ -2198,8 +2200,9 @@ by4:
 	VANDPD Y7, Y10, Y10
 	VADDPD Y10, Y4, Y4
 
-	// alongAll = sum(select(0 < v2, 0, abs(move)))
-	VCMPPD  $0x11, Y12, Y6, Y10
+	// alongAll = sum(select(0 < argumentSquares*v2, 0, abs(move)))
+	VMULPD  32(SP), Y12, Y10
+	VCMPPD  $0x11, Y10, Y6, Y10
 	VANDPD  Y7, Y13, Y11
 	VANDNPD Y11, Y10, Y10
 	VADDPD  Y10, Y5, Y5
@@ -2232,17 +2235,18 @@ tail:
 	VADDPD       Y13, Y2, Y2
 	VMASKMOVPD   (DI)(AX*8), Y10, Y13
 	VCMPPD       $0x11, Y13, Y6, Y15
-	VMOVUPD      Y11, 32(SP)
+	VMOVUPD      Y11, 64(SP)
 	VBROADCASTSD f_1<>+0(SB), Y11
 	VDIVPD       Y13, Y11, Y11
 	VANDPD       Y11, Y15, Y11
 	VMULPD       Y12, Y11, Y12
 	VANDPD       Y12, Y10, Y12
 	VADDPD       Y12, Y3, Y3
-	VMULPD       32(SP), Y14, Y12
+	VMULPD       64(SP), Y14, Y12
 	VANDPD       Y7, Y12, Y12
 	VANDPD       Y12, Y10, Y12
 	VADDPD       Y12, Y4, Y4
+	VMULPD       32(SP), Y11, Y11
 	VCMPPD       $0x11, Y11, Y6, Y11
 	VANDPD       Y7, Y14, Y12
 	VANDNPD      Y12, Y11, Y11
@@ -2255,47 +2259,47 @@ done:
 	VADDPD       X10, X0, X0
 	VPERMILPD    $0x01, X0, X10
 	VADDPD       X10, X0, X0
-	VMOVSD       X0, descent+56(FP)
+	VMOVSD       X0, descent+64(FP)
 
 	// Combine the lanes of moved.
 	VEXTRACTF128 $0x01, Y1, X10
 	VADDPD       X10, X1, X1
 	VPERMILPD    $0x01, X1, X10
 	VADDPD       X10, X1, X1
-	VMOVSD       X1, moved+64(FP)
+	VMOVSD       X1, moved+72(FP)
 
 	// Combine the lanes of moveDotP.
 	VEXTRACTF128 $0x01, Y2, X10
 	VADDPD       X10, X2, X2
 	VPERMILPD    $0x01, X2, X10
 	VADDPD       X10, X2, X2
-	VMOVSD       X2, moveDotP+72(FP)
+	VMOVSD       X2, moveDotP+80(FP)
 
 	// Combine the lanes of scaledSquares.
 	VEXTRACTF128 $0x01, Y3, X10
 	VADDPD       X10, X3, X3
 	VPERMILPD    $0x01, X3, X10
 	VADDPD       X10, X3, X3
-	VMOVSD       X3, scaledSquares+80(FP)
+	VMOVSD       X3, scaledSquares+88(FP)
 
 	// Combine the lanes of alongX.
 	VEXTRACTF128 $0x01, Y4, X10
 	VADDPD       X10, X4, X4
 	VPERMILPD    $0x01, X4, X10
 	VADDPD       X10, X4, X4
-	VMOVSD       X4, alongX+88(FP)
+	VMOVSD       X4, alongX+96(FP)
 
 	// Combine the lanes of alongAll.
 	VEXTRACTF128 $0x01, Y5, X10
 	VADDPD       X10, X5, X5
 	VPERMILPD    $0x01, X5, X10
 	VADDPD       X10, X5, X5
-	VMOVSD       X5, alongAll+96(FP)
+	VMOVSD       X5, alongAll+104(FP)
 	VZEROUPPER
 	RET
 
-// func overlappingGroupsFindDescentAVX512(lo int, hi int, sparse *float64, g2 *float64, aColumnSquares *float64, step float64, l2 float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
-TEXT ·overlappingGroupsFindDescentAVX512(SB), NOSPLIT, $0-104
+// func overlappingGroupsFindDescentAVX512(lo int, hi int, sparse *float64, g2 *float64, aColumnSquares *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+TEXT ·overlappingGroupsFindDescentAVX512(SB), NOSPLIT, $0-112
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         sparse+16(FP), BX
@@ -2307,6 +2311,7 @@ TEXT ·overlappingGroupsFindDescentAVX512(SB), NOSPLIT, $0-104
 	VXORPD       X6, X6, X6
 	VBROADCASTSD f_1<>+0(SB), Z11
 	VBROADCASTSD magnitudeBits<>+0(SB), Z7
+	VBROADCASTSD argumentSquares+56(FP), Z12
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	VXORPD       X2, X2, X2
@@ -2319,46 +2324,47 @@ TEXT ·overlappingGroupsFindDescentAVX512(SB), NOSPLIT, $0-104
 
 by8:
 	// p = sparse - step*g
-	VMOVUPD      (SI)(AX*8), Z12
-	VMOVUPD      (BX)(AX*8), Z13
-	VMOVAPD      Z12, Z14
-	VFNMADD213PD Z13, Z8, Z14
+	VMOVUPD      (SI)(AX*8), Z13
+	VMOVUPD      (BX)(AX*8), Z14
+	VMOVAPD      Z13, Z15
+	VFNMADD213PD Z14, Z8, Z15
 
 	// move = -step*g
-	VMULPD Z12, Z9, Z15
+	VMULPD Z13, Z9, Z16
 
 	// descent = sum((g + l2*move)*move)
-	VFMADD231PD Z15, Z10, Z12
-	VFMADD231PD Z15, Z12, Z0
+	VFMADD231PD Z16, Z10, Z13
+	VFMADD231PD Z16, Z13, Z0
 
 	// v = move*move
-	VMULPD Z15, Z15, Z12
+	VMULPD Z16, Z16, Z13
 
 	// moved = sum(v)
-	VADDPD Z12, Z1, Z1
+	VADDPD Z13, Z1, Z1
 
 	// moveDotP = sum(move*p)
-	VFMADD231PD Z14, Z15, Z2
+	VFMADD231PD Z15, Z16, Z2
 
 	// v2 = select(0 < aColumnSquares, 1/aColumnSquares, 0)
-	VMOVUPD   (DI)(AX*8), Z14
-	VCMPPD    $0x11, Z14, Z6, K2
-	VDIVPD    Z14, Z11, Z14
-	VBLENDMPD Z14, Z6, K2, Z14
+	VMOVUPD   (DI)(AX*8), Z15
+	VCMPPD    $0x11, Z15, Z6, K2
+	VDIVPD    Z15, Z11, Z15
+	VBLENDMPD Z15, Z6, K2, Z15
 
 	// scaledSquares = sum(v2*v)
-	VFMADD231PD Z12, Z14, Z3
+	VFMADD231PD Z13, Z15, Z3
 
 	// alongX = sum(abs(move*sparse))
-	VMULPD Z13, Z15, Z12
-	VANDPD Z7, Z12, Z12
-	VADDPD Z12, Z4, Z4
+	VMULPD Z14, Z16, Z13
+	VANDPD Z7, Z13, Z13
+	VADDPD Z13, Z4, Z4
 
-	// alongAll = sum(select(0 < v2, 0, abs(move)))
-	VCMPPD    $0x11, Z14, Z6, K2
-	VANDPD    Z7, Z15, Z12
-	VBLENDMPD Z6, Z12, K2, Z12
-	VADDPD    Z12, Z5, Z5
+	// alongAll = sum(select(0 < argumentSquares*v2, 0, abs(move)))
+	VMULPD    Z15, Z12, Z13
+	VCMPPD    $0x11, Z13, Z6, K2
+	VANDPD    Z7, Z16, Z13
+	VBLENDMPD Z6, Z13, K2, Z13
+	VADDPD    Z13, Z5, Z5
 	ADDQ      $8, AX
 	CMPQ      AX, CX
 	JLE       by8
@@ -2370,83 +2376,84 @@ tail:
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
-	VMOVUPD.Z    (BX)(AX*8), K1, Z12
-	VMOVUPD.Z    (SI)(AX*8), K1, Z13
-	VMOVAPD      Z13, Z14
-	VFNMADD213PD Z12, Z8, Z14
-	VMULPD       Z13, Z9, Z15
-	VFMADD231PD  Z15, Z10, Z13
-	VFMADD231PD  Z15, Z13, K1, Z0
-	VMULPD       Z15, Z15, Z13
-	VADDPD       Z13, Z1, K1, Z1
-	VFMADD231PD  Z14, Z15, K1, Z2
-	VMOVUPD.Z    (DI)(AX*8), K1, Z14
-	VCMPPD       $0x11, Z14, Z6, K2
-	VDIVPD       Z14, Z11, Z14
-	VBLENDMPD    Z14, Z6, K2, Z14
-	VFMADD231PD  Z13, Z14, K1, Z3
-	VMULPD       Z12, Z15, Z12
-	VANDPD       Z7, Z12, Z12
-	VADDPD       Z12, Z4, K1, Z4
-	VCMPPD       $0x11, Z14, Z6, K2
-	VANDPD       Z7, Z15, Z12
-	VBLENDMPD    Z6, Z12, K2, Z12
-	VADDPD       Z12, Z5, K1, Z5
+	VMOVUPD.Z    (BX)(AX*8), K1, Z13
+	VMOVUPD.Z    (SI)(AX*8), K1, Z14
+	VMOVAPD      Z14, Z15
+	VFNMADD213PD Z13, Z8, Z15
+	VMULPD       Z14, Z9, Z16
+	VFMADD231PD  Z16, Z10, Z14
+	VFMADD231PD  Z16, Z14, K1, Z0
+	VMULPD       Z16, Z16, Z14
+	VADDPD       Z14, Z1, K1, Z1
+	VFMADD231PD  Z15, Z16, K1, Z2
+	VMOVUPD.Z    (DI)(AX*8), K1, Z15
+	VCMPPD       $0x11, Z15, Z6, K2
+	VDIVPD       Z15, Z11, Z15
+	VBLENDMPD    Z15, Z6, K2, Z15
+	VFMADD231PD  Z14, Z15, K1, Z3
+	VMULPD       Z13, Z16, Z13
+	VANDPD       Z7, Z13, Z13
+	VADDPD       Z13, Z4, K1, Z4
+	VMULPD       Z15, Z12, Z13
+	VCMPPD       $0x11, Z13, Z6, K2
+	VANDPD       Z7, Z16, Z13
+	VBLENDMPD    Z6, Z13, K2, Z13
+	VADDPD       Z13, Z5, K1, Z5
 
 done:
 	// Combine the lanes of descent.
-	VEXTRACTF64X4 $0x01, Z0, Y12
-	VADDPD        Y12, Y0, Y0
-	VEXTRACTF64X2 $0x01, Y0, X12
-	VADDPD        X12, X0, X0
-	VPERMILPD     $0x01, X0, X12
-	VADDPD        X12, X0, X0
-	VMOVSD        X0, descent+56(FP)
+	VEXTRACTF64X4 $0x01, Z0, Y13
+	VADDPD        Y13, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X13
+	VADDPD        X13, X0, X0
+	VPERMILPD     $0x01, X0, X13
+	VADDPD        X13, X0, X0
+	VMOVSD        X0, descent+64(FP)
 
 	// Combine the lanes of moved.
-	VEXTRACTF64X4 $0x01, Z1, Y12
-	VADDPD        Y12, Y1, Y1
-	VEXTRACTF64X2 $0x01, Y1, X12
-	VADDPD        X12, X1, X1
-	VPERMILPD     $0x01, X1, X12
-	VADDPD        X12, X1, X1
-	VMOVSD        X1, moved+64(FP)
+	VEXTRACTF64X4 $0x01, Z1, Y13
+	VADDPD        Y13, Y1, Y1
+	VEXTRACTF64X2 $0x01, Y1, X13
+	VADDPD        X13, X1, X1
+	VPERMILPD     $0x01, X1, X13
+	VADDPD        X13, X1, X1
+	VMOVSD        X1, moved+72(FP)
 
 	// Combine the lanes of moveDotP.
-	VEXTRACTF64X4 $0x01, Z2, Y12
-	VADDPD        Y12, Y2, Y2
-	VEXTRACTF64X2 $0x01, Y2, X12
-	VADDPD        X12, X2, X2
-	VPERMILPD     $0x01, X2, X12
-	VADDPD        X12, X2, X2
-	VMOVSD        X2, moveDotP+72(FP)
+	VEXTRACTF64X4 $0x01, Z2, Y13
+	VADDPD        Y13, Y2, Y2
+	VEXTRACTF64X2 $0x01, Y2, X13
+	VADDPD        X13, X2, X2
+	VPERMILPD     $0x01, X2, X13
+	VADDPD        X13, X2, X2
+	VMOVSD        X2, moveDotP+80(FP)
 
 	// Combine the lanes of scaledSquares.
-	VEXTRACTF64X4 $0x01, Z3, Y12
-	VADDPD        Y12, Y3, Y3
-	VEXTRACTF64X2 $0x01, Y3, X12
-	VADDPD        X12, X3, X3
-	VPERMILPD     $0x01, X3, X12
-	VADDPD        X12, X3, X3
-	VMOVSD        X3, scaledSquares+80(FP)
+	VEXTRACTF64X4 $0x01, Z3, Y13
+	VADDPD        Y13, Y3, Y3
+	VEXTRACTF64X2 $0x01, Y3, X13
+	VADDPD        X13, X3, X3
+	VPERMILPD     $0x01, X3, X13
+	VADDPD        X13, X3, X3
+	VMOVSD        X3, scaledSquares+88(FP)
 
 	// Combine the lanes of alongX.
-	VEXTRACTF64X4 $0x01, Z4, Y12
-	VADDPD        Y12, Y4, Y4
-	VEXTRACTF64X2 $0x01, Y4, X12
-	VADDPD        X12, X4, X4
-	VPERMILPD     $0x01, X4, X12
-	VADDPD        X12, X4, X4
-	VMOVSD        X4, alongX+88(FP)
+	VEXTRACTF64X4 $0x01, Z4, Y13
+	VADDPD        Y13, Y4, Y4
+	VEXTRACTF64X2 $0x01, Y4, X13
+	VADDPD        X13, X4, X4
+	VPERMILPD     $0x01, X4, X13
+	VADDPD        X13, X4, X4
+	VMOVSD        X4, alongX+96(FP)
 
 	// Combine the lanes of alongAll.
-	VEXTRACTF64X4 $0x01, Z5, Y12
-	VADDPD        Y12, Y5, Y5
-	VEXTRACTF64X2 $0x01, Y5, X12
-	VADDPD        X12, X5, X5
-	VPERMILPD     $0x01, X5, X12
-	VADDPD        X12, X5, X5
-	VMOVSD        X5, alongAll+96(FP)
+	VEXTRACTF64X4 $0x01, Z5, Y13
+	VADDPD        Y13, Y5, Y5
+	VEXTRACTF64X2 $0x01, Y5, X13
+	VADDPD        X13, X5, X5
+	VPERMILPD     $0x01, X5, X13
+	VADDPD        X13, X5, X5
+	VMOVSD        X5, alongAll+104(FP)
 	VZEROUPPER
 	RET
 

@@ -118,7 +118,7 @@ func overlappingGroupsSetGGo(lo, hi int, grad, sparse, grad2, g []float64, l2 fl
 	return gradientSquares
 }
 
-func overlappingGroupsFindDescentGo(lo, hi int, sparse, g, aColumnSquares []float64, step, l2 float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
+func overlappingGroupsFindDescentGo(lo, hi int, sparse, g, aColumnSquares []float64, step, l2, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
 	sparse, g, aColumnSquares = sparse[:hi], g[:hi], aColumnSquares[:hi]
 	for i := lo; i < hi; i++ {
 		p := sparse[i] - step*g[i]
@@ -130,7 +130,7 @@ func overlappingGroupsFindDescentGo(lo, hi int, sparse, g, aColumnSquares []floa
 		v2 := num.Select(aColumnSquares[i] > 0, 1/aColumnSquares[i], 0.0)
 		scaledSquares += v2 * v
 		alongX += math.Abs(move * sparse[i])
-		alongAll += num.Select(v2 > 0, 0.0, math.Abs(move))
+		alongAll += num.Select(argumentSquares*v2 > 0, 0.0, math.Abs(move))
 	}
 	return descent, moved, moveDotP, scaledSquares, alongX, alongAll
 }

@@ -47,6 +47,6 @@ func overlappingGroupsSetG(lo, hi int, grad, sparse, grad2, g []float64, l2 floa
 	return overlappingGroupsSetGGo(lo, hi, grad, sparse, grad2, g, l2)
 }
 
-func overlappingGroupsFindDescent(lo, hi int, sparse, g, aColumnSquares []float64, step, l2 float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
-	return overlappingGroupsFindDescentGo(lo, hi, sparse, g, aColumnSquares, step, l2)
+func overlappingGroupsFindDescent(lo, hi int, sparse, g, aColumnSquares []float64, step, l2, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
+	return overlappingGroupsFindDescentGo(lo, hi, sparse, g, aColumnSquares, step, l2, argumentSquares)
 }

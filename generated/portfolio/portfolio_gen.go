@@ -13,8 +13,8 @@ import (
 	"github.com/proxgen/proxgen/runtime/num"
 	"github.com/proxgen/proxgen/runtime/parallel"
 	"github.com/proxgen/proxgen/runtime/prox"
+	"github.com/proxgen/proxgen/runtime/quadratic"
 	"github.com/proxgen/proxgen/runtime/solver"
-	"github.com/proxgen/proxgen/runtime/spectral"
 	"gonum.org/v1/gonum/mat"
 )
 
@@ -24,16 +24,17 @@ import (
 //	R = simplex(x, radius 1) + box(x, upper cap)
 //	H = 0
 //
-// The method is pddy:
+// The method is newton:
 //
-//	d = prox of tau H* at y + tau L (p - gamma L'y)
-//	x = p - gamma L'd
-//	u = prox of gamma R at 2x - p - gamma g(x)
-//	p += rho (u - x); y += rho (d - y)
+//	u = the minimiser of g(x)'(u - x) + (u - x)' Q (u - x) / 2 + R(u), Q the Hessian of F at x
+//	x += t (u - x)
 //
-//	gamma = 1.9 / nu
+//	accelerated proximal steps find u, and semismooth Newton steps where those are slow
 //
-// Cost: one full gradient an iteration.
+//	t = 1, cut until the objective falls by a hundredth of what the gradient promises
+//
+// Cost: a gradient an iteration, and either Q itself, up to the order 2048, or a product with it
+// for each inner step.
 
 // PortfolioData is the data of a Portfolio. It is borrowed and never written; after changing it,
 // call Update.
@@ -48,7 +49,7 @@ type PortfolioParams struct {
 	Cap  float64 // cap; 0.2 by default
 }
 
-// Portfolio solves the problem of portfolio.yaml by pddy. It serves one goroutine at a time.
+// Portfolio solves the problem of portfolio.yaml by newton. It serves one goroutine at a time.
 type Portfolio struct {
 	Params  PortfolioParams
 	Options solver.Options
@@ -66,29 +67,52 @@ type Portfolio struct {
 	mean       []float64
 
 	// The state of the iteration.
-	x    []float64 // the current point
-	best []float64 // the best point that was checked
+	x         []float64 // the current point
+	best      []float64 // the best point that was checked
+	model     *quadratic.Model
+	lastGain  float64   // what the last step promised, to first order
+	unchecked int       // iterations since the last check
+	doubts    int       // how often the iteration has seemed to be at its end
+	explicit  bool      // whether the Hessian is formed
+	point     []float64 // x and then the intercept
+	located   bool      // whether the arguments and the value are those of the point
+	value     float64   // the objective at the point
 
 	// What follows from the data and params, and workspace.
-	n                        int
-	covarianceOp             *linalg.DenseOp[float64]
-	scratch                  *prox.Workspace
-	scratch2                 *prox.Workspace
-	work                     []float64
-	work2                    []float64
-	covarianceLargestLanczos spectral.Lanczos
-	work3                    []float64
-	covarianceLargest        float64 // a bound on a squared norm or eigenvalue
-	nu                       float64 // the smoothness of F
-	gamma                    float64 // the primal step
-	certificate              solver.Certificate
-	work4                    []float64
-	setV                     portfolioSetVTask
-	setX                     portfolioSetXTask
-	setPoint                 portfolioSetPointTask
-	setG                     portfolioSetGTask
-	setV2                    portfolioSetV2Task
-	findMoved                portfolioFindMovedTask
+	n            int
+	covarianceOp *linalg.DenseOp[float64]
+	scratch      *prox.Workspace
+	scratch2     *prox.Workspace
+	capacity     int // the greatest order of a dense Hessian
+	hessian      *quadratic.Hessian
+	jacobian     *quadratic.Jacobian
+	tunings      int // above 1 between a change of params and the restart
+	work         []float64
+	certificate  solver.Certificate
+	work2        []float64
+	empty        bool      // whether the constraints on x exclude each other
+	gradient     []float64 // of F at the point
+	step         []float64 // from the point to the trial point
+	trial        []float64 // the minimiser of the model
+	linearNext   []float64 // and at the trial point
+	ridge        []float64 // the second derivatives of the terms on x itself
+	direction    []float64
+	image        []float64 // the Hessian times the direction
+	slope        []float64 // of the model at the trial point
+	metric       []float64 // the diagonal of the Hessian
+	work3        []float64
+	work4        []float64
+	work5        []float64
+	sigma        float64   // the length of a proximal-point step
+	centre       []float64 // where that step starts
+	way          []float64 // from the trial point to the Newton iterate
+	waySlope     []float64 // the model's gradient there
+	proxResult   []float64
+	proxArgument []float64
+	setPoint2    portfolioSetPoint2Task
+	setG         portfolioSetGTask
+	setV         portfolioSetVTask
+	findDescent2 portfolioFindDescent2Task
 }
 
 // NewPortfolio checks the data and allocates all that solving needs.
@@ -145,7 +169,7 @@ func (s *Portfolio) Solve(ctx context.Context) (solver.Result[float64], error) {
 	if report.Status == solver.Diverged {
 		s.rewind()
 	}
-	return solver.Result[float64]{Report: report, Method: "pddy", X: s.best}, nil
+	return solver.Result[float64]{Report: report, Method: "newton", X: s.best}, nil
 }
 
 // Step runs one iteration, with no stopping check.
@@ -198,6 +222,14 @@ func (s *Portfolio) State(v solver.Visitor) error {
 	s.monitor.State(v)
 	v.Float64s("x", s.x)
 	v.Float64s("best", s.best)
+	s.model.State("model", v)
+	v.Float("lastGain", &s.lastGain)
+	v.Int("unchecked", &s.unchecked)
+	v.Int("doubts", &s.doubts)
+	v.Bool("explicit", &s.explicit)
+	v.Float64s("point", s.point)
+	v.Bool("located", &s.located)
+	v.Float("value", &s.value)
 	return nil
 }
 
@@ -241,21 +273,38 @@ func (s *Portfolio) refresh() error {
 	if s.stage < solver.Started || s.seed != s.Options.Seed {
 		s.seed, s.stage = s.Options.Seed, solver.Started
 		s.monitor.Restart()
+		s.restart()
 	}
 	return nil
 }
 
 // allocate makes the vectors, and keeps those that already have their length.
 func (s *Portfolio) allocate() error {
-	if err := solver.Reserve(48 * float64(s.n)); err != nil {
+	if err := solver.Reserve(176 * float64(s.n)); err != nil {
 		return err
 	}
 	s.x = num.Resize(s.x, s.n)
 	s.best = num.Resize(s.best, s.n)
 	s.work = num.Resize(s.work, s.n)
 	s.work2 = num.Resize(s.work2, s.n)
+	s.point = num.Resize(s.point, s.n)
+	s.gradient = num.Resize(s.gradient, s.n)
+	s.step = num.Resize(s.step, s.n)
+	s.trial = num.Resize(s.trial, s.n)
+	s.linearNext = num.Resize(s.linearNext, s.n)
+	s.ridge = num.Resize(s.ridge, s.n)
+	s.direction = num.Resize(s.direction, s.n)
+	s.image = num.Resize(s.image, s.n)
+	s.slope = num.Resize(s.slope, s.n)
+	s.metric = num.Resize(s.metric, s.n)
 	s.work3 = num.Resize(s.work3, s.n)
 	s.work4 = num.Resize(s.work4, s.n)
+	s.work5 = num.Resize(s.work5, s.n)
+	s.centre = num.Resize(s.centre, s.n)
+	s.way = num.Resize(s.way, s.n)
+	s.waySlope = num.Resize(s.waySlope, s.n)
+	s.proxResult = num.Resize(s.proxResult, s.n)
+	s.proxArgument = num.Resize(s.proxArgument, s.n)
 	return nil
 }
 
@@ -270,6 +319,9 @@ func (s *Portfolio) bind() (err error) {
 	if err = input.DenseSymmetric("covariance", &s.covariance); err != nil {
 		return err
 	}
+	if err = input.Named("covariance", prox.CheckSemidefinite(&s.covariance)); err != nil {
+		return err
+	}
 	return nil
 }
 
@@ -278,6 +330,10 @@ func (s *Portfolio) build() (err error) {
 	s.covarianceOp = linalg.NewDenseOp[float64](s.n, s.n, 1, &s.pool)
 	s.scratch = prox.NewWorkspace(s.n)
 	s.scratch2 = prox.NewWorkspace(s.n)
+	s.capacity = quadratic.Capacity(s.n, 0)
+	s.hessian = quadratic.NewHessian(s.capacity)
+	s.model = quadratic.NewModel(s.n, 0, s.hessian, nil, &s.pool)
+	s.jacobian = quadratic.NewJacobian(s.hessian)
 	return nil
 }
 
@@ -289,21 +345,16 @@ func (s *Portfolio) analyse() (err error) {
 
 // prepare computes what depends on the data's values.
 func (s *Portfolio) prepare() (err error) {
-	v := s.work
-	qz := s.work3
-	previous := s.work2
-	spectral.Start(&s.covarianceLargestLanczos, v)
-	more := true
-	for more {
-		linalg.DenseMul(qz, s.covarianceOp, v)
-		more = spectral.Step(&s.covarianceLargestLanczos, v, previous, qz)
-	}
-	s.covarianceLargest = s.covarianceLargestLanczos.Bound()
+	s.tunings = 0
 	return nil
 }
 
 // tune checks the params and derives the steps.
 func (s *Portfolio) tune() (err error) {
+	z := s.work
+	origin := s.work
+	prox2 := s.work2
+	nearest := s.work
 	if err = input.Param("risk", s.params.Risk, 0.0, math.MaxFloat64, "a weight must be finite and at least 0"); err != nil {
 		return err
 	}
@@ -313,30 +364,372 @@ func (s *Portfolio) tune() (err error) {
 	if !(s.params.Cap >= math.Inf(-1) && s.params.Cap > math.Inf(-1)) {
 		return fmt.Errorf("the box from %g to %g is empty", math.Inf(-1), s.params.Cap)
 	}
-	s.nu = s.params.Risk * s.covarianceLargest
-	v := s.nu / 1.9
-	s.gamma = num.Select(v > 0, 1/v, 1.0)
-	s.monitor.Pace(1.0)
+	s.tunings++
+	clear(z)
+	simplexViolation := prox.SimplexViolation(z, 1.0)
+	violation := max(-s.params.Cap, 0)
 	s.certificate.Floor = math.Inf(-1)
+	s.certificate.Ceiling = num.Select(max(simplexViolation, violation) <= 0, 0.0, math.Inf(1))
+	s.certificate.AtZero = 0
+	s.certificate.Caution = 100
+	clear(origin)
+	prox.SimplexBox(prox2, origin, 1.0, prox.BoundAll(math.Inf(-1)), prox.BoundAll(s.params.Cap), s.scratch2)
+	violation2 := math.Inf(-1)
+	size := 0.0
+	for i := range s.n {
+		nearest2 := min(prox2[i], s.params.Cap)
+		nearest[i] = nearest2
+		violation2 = max(violation2, max(nearest2-s.params.Cap, 0))
+		size += math.Abs(nearest2)
+	}
+	simplexViolation2 := prox.SimplexViolation(nearest, 1.0)
+	s.empty = 1e-06*size < max(simplexViolation2, violation2)
 	return nil
+}
+
+// restart sets the state of the iteration from x.
+func (s *Portfolio) restart() {
+	s.lastGain = math.Inf(1)
+	s.unchecked = 0
+	s.doubts = 0
+	if s.tunings > 1 {
+		s.monitor.Warm = false
+	}
+	s.tunings = 1
+	s.model.Forget()
+	s.explicit = s.hessian.Holds(s.n)
+	copy(s.point, s.x)
+	s.located = false
 }
 
 // iterate runs count iterations.
 func (s *Portfolio) iterate(count int) {
-	qz := s.work
-	v := s.work2
-	prox2 := s.work
 	for range count {
-		linalg.DenseMul(qz, s.covarianceOp, s.x)
-		// grad = -mean
-		// g = risk*qz + grad
-		// v = x - gamma*g
-		s.setV.run(&s.pool, s.n, s.mean, qz, s.x, v, s.params.Risk, s.gamma)
-		prox.SimplexBox(prox2, v, 1.0, prox.BoundAll(math.Inf(-1)), prox.BoundAll(s.params.Cap), s.scratch2)
-		// x = min(prox, cap)
-		s.setX.run(&s.pool, s.n, prox2, s.x, s.params.Cap)
-		s.monitor.Passes++
+		s.advance()
 	}
+}
+
+// advance makes a model of F, minimises it with R, and moves towards the result.
+func (s *Portfolio) advance() {
+	if !s.located {
+		s.locate()
+	}
+	s.expand()
+	minimiseResult := s.minimise()
+	// descent = sum(gradient*step)
+	// point = trial
+	// x = point
+	descent := portfolioSetX(0, s.n, s.gradient, s.step, s.trial, s.point, s.x)
+	gain := -descent
+	left := num.Select(0.01*math.Abs(s.value) < gain, gain, gain*num.Select(num.Finite(s.lastGain), min(num.Select(s.lastGain > 0, gain/s.lastGain, 1.0), 1), 1.0))
+
+	// A check overstates the error: by a factor with strong convexity, and else by up to its root.
+	tolerance := s.monitor.Accuracy()
+	near := minimiseResult || !(max(tolerance*tolerance, 1e-15)*math.Abs(s.value) < left)
+	s.lastGain = gain
+	s.unchecked++
+	if near {
+		s.doubts++
+	}
+	postponed := !near && s.unchecked < 8
+	if postponed {
+		s.monitor.Postpone(math.Inf(1))
+	} else {
+		s.unchecked = 0
+	}
+}
+
+// locate finds the terms' arguments and the objective at the point.
+func (s *Portfolio) locate() {
+	prox2 := s.work
+	copy(s.trial, s.point)
+	prox.SimplexBox(prox2, s.trial, 1.0, prox.BoundAll(math.Inf(-1)), prox.BoundAll(s.params.Cap), s.scratch2)
+	// trial = min(prox, cap)
+	// point = trial
+	portfolioSetPoint(0, s.n, prox2, s.trial, s.point, s.params.Cap)
+	s.applyOperators()
+	objectiveResult := s.objective()
+	s.value = objectiveResult
+}
+
+// applyOperators finds the terms' arguments at the trial point.
+func (s *Portfolio) applyOperators() {
+	// linearNext = -trial
+	portfolioSetLinearNext(0, s.n, s.trial, s.linearNext)
+	s.monitor.Passes += 0.5
+}
+
+// objective returns the objective at the trial point.
+func (s *Portfolio) objective() float64 {
+	qz := s.work
+	linalg.DenseMul(qz, s.covarianceOp, s.trial)
+	// form = sum(trial*qz)
+	// linear = sum(mean*linearNext)
+	form, linear := portfolioFindForm(0, s.n, s.trial, qz, s.mean, s.linearNext)
+	return s.params.Risk*(0.5*form) + linear
+}
+
+// expand finds the gradient and the second derivatives of F at the point.
+func (s *Portfolio) expand() {
+	qz := s.work
+	linalg.DenseMul(qz, s.covarianceOp, s.point)
+	// grad = -mean
+	// gradient = risk*qz + grad
+	// ridge = 1e-100
+	portfolioSetRidge(0, s.n, s.mean, qz, s.gradient, s.ridge, s.params.Risk)
+	s.monitor.Passes += 0.5
+}
+
+// minimise minimises the model with R, and reports whether it got as far as it wanted.
+func (s *Portfolio) minimise() bool {
+	squares := s.work2
+	copy(s.trial, s.point)
+	if s.explicit {
+		s.hessian.Zero(s.n)
+		clear(s.direction)
+		for k := range s.n {
+			s.direction[k] = 1
+			s.multiplyRest()
+			s.direction[k] = 0
+			s.hessian.AddRow(k, s.image)
+		}
+		s.model.SelectAll()
+		s.model.Gram(s.hessian, s.point, s.gradient, s.ridge)
+		s.model.Read(s.slope, s.metric)
+		budget := 20*s.n + 300
+		accelerateResult := s.accelerate(1e-14, budget)
+		if !accelerateResult || s.doubts >= 2 {
+			s.finishModel()
+			s.accelerate(1e-08, 300)
+		}
+		s.model.Place(s.trial)
+		copy(s.trial, s.point)
+		s.model.Finish(s.trial, s.step)
+		work := s.model.TakeWork()
+		s.monitor.Passes += work / (float64(s.n)*float64(s.n) + 1000)
+		return true
+	}
+
+	// Random directions show the norm of each row of the Hessian.
+	copy(s.metric, s.ridge)
+	clear(squares)
+	for round := range 8 {
+		quadratic.Scatter(s.direction, round)
+		s.multiplyRest()
+		// squares = squares + image*image
+		portfolioSetSquares(0, s.n, squares, s.image)
+	}
+	// metric = metric + sqrt(0.125*squares)
+	// slope = gradient
+	portfolioSetSlope(0, s.n, s.metric, squares, s.gradient, s.slope)
+	accelerateResult2 := s.accelerate(1e-14, num.Select(s.hessian.Holds(s.n), 300, 5000))
+	s.explicit = s.hessian.Holds(s.n) && (!accelerateResult2 || s.doubts >= 3)
+	// step = trial - point
+	portfolioSetStep(0, s.n, s.trial, s.point, s.step)
+	return accelerateResult2
+}
+
+// multiplyRest is multiply for the terms whose Hessian is no Gram product or diagonal.
+func (s *Portfolio) multiplyRest() {
+	qv := s.work
+	linalg.DenseMul(qv, s.covarianceOp, s.direction)
+	// image = risk*qv
+	portfolioSetImage(0, s.n, qv, s.image, s.params.Risk)
+	s.monitor.Passes++
+}
+
+// accelerate takes accelerated proximal steps on the model, and reports whether they shrank by
+// the given factor within the budget.
+func (s *Portfolio) accelerate(forcing float64, budget int) bool {
+	metric := s.work2
+	ahead := s.work3
+	slopeAhead := s.work4
+	next := s.work5
+	prox2 := s.work
+	// uniform = greatest(metric)
+	uniform := portfolioSetMetric2(0, s.n, s.metric, metric)
+	// metric = uniform
+	// ahead = trial
+	// slopeAhead = slope
+	portfolioSetSlopeAhead(0, s.n, metric, s.trial, ahead, s.slope, slopeAhead, uniform)
+	factor := 1.0
+	age := 0.0
+	goal := -1.0
+	v := s.monitor.Accuracy()
+	enough := 0.0001 * (0.01 * (v * v) * math.Abs(s.value))
+	for k := range budget {
+		// next = ahead - slopeAhead/(factor*metric)
+		portfolioSetNext(0, s.n, ahead, slopeAhead, metric, next, factor)
+		prox.SimplexBox(prox2, next, 1.0, prox.BoundAll(math.Inf(-1)), prox.BoundAll(s.params.Cap), s.scratch2)
+		// proximal = min(prox, cap)
+		// next = proximal
+		// direction = next - ahead
+		portfolioSetDirection(0, s.n, prox2, next, ahead, s.direction, s.params.Cap)
+		if s.explicit {
+			s.model.Multiply(s.image, s.direction)
+		} else {
+			s.multiply()
+		}
+		// curvature = sum(direction*image)
+		// length = sum(metric*(direction*direction))
+		// progress = sum(metric*direction*(next - trial))
+		curvature, length, progress := portfolioFindCurvature(0, s.n, s.direction, s.image, metric, next, s.trial)
+		if 1.001*factor*length < curvature {
+			factor = 1.2 * curvature / length
+			continue
+		}
+		age = num.Select(progress < 0, 0.0, age+1)
+		momentum := age / (age + 3)
+		// slopeNext = slopeAhead + image
+		// ahead = next + momentum*(next - trial)
+		// slopeAhead = slopeNext + momentum*(slopeNext - slope)
+		// trial = next
+		// slope = slopeNext
+		portfolioSetSlope2(0, s.n, slopeAhead, s.image, next, s.trial, ahead, s.slope, momentum)
+		moved := factor * length
+		if goal < 0 {
+			goal = max(0.01*forcing*moved, min(enough, 0.0001*moved))
+		}
+		if !(goal < moved) {
+			return true
+		}
+		if k%8 == 7 {
+			interrupted := s.monitor.Spent(s.model.Work() / (float64(s.n)*float64(s.n) + 1000))
+			if interrupted {
+				return true
+			}
+		}
+		factor = 0.98 * factor
+	}
+	return false
+}
+
+// multiply sets image to the Hessian times direction, with centred columns.
+func (s *Portfolio) multiply() {
+	qv := s.work
+	linalg.DenseMul(qv, s.covarianceOp, s.direction)
+	// image = risk*qv
+	// image = image + ridge*direction
+	portfolioSetImage2(0, s.n, qv, s.ridge, s.direction, s.image, s.params.Risk)
+	s.monitor.Passes++
+}
+
+// finishModel moves the trial point by proximal-point steps of growing length.
+func (s *Portfolio) finishModel() {
+	// stiffest = greatest(metric)
+	stiffest := portfolioFindStiffest(0, s.n, s.metric)
+	s.sigma = 100 / stiffest
+	// softest = greatest(select(1e-20*stiffest < metric, 1/metric, 0))
+	// centre = trial
+	// way = 0
+	// waySlope = slope
+	softest := portfolioSetWaySlope(0, s.n, s.metric, s.trial, s.centre, s.way, s.slope, s.waySlope, 1e-20*stiffest)
+	gained := 0.0
+	failures := 0
+	for range 40 {
+		proximalPointResult := s.proximalPoint()
+		// direction = proxResult - trial
+		portfolioSetDirection2(0, s.n, s.proxResult, s.trial, s.direction)
+		s.model.Multiply(s.image, s.direction)
+		// rise = sum(direction*(slope + 0.5*image))
+		rise := portfolioFindRise(0, s.n, s.direction, s.slope, s.image)
+		gain := -rise
+		solved := proximalPointResult < 25
+		if solved || gain > 0 {
+			// way = way - direction
+			// slope = slope + image
+			// trial = proxResult
+			// centre = proxResult
+			portfolioSetCentre(0, s.n, s.way, s.direction, s.slope, s.image, s.proxResult, s.trial, s.centre)
+			gained += gain
+		}
+		if !solved {
+			failures++
+		}
+		interrupted := s.monitor.Spent(s.model.Work() / (float64(s.n)*float64(s.n) + 1000))
+		if 100*softest < s.sigma && gain <= 1e-10*gained+0.01*(s.monitor.Accuracy()*s.monitor.Accuracy())*math.Abs(s.value) || failures > 2 || interrupted {
+			break
+		}
+		s.sigma = min(num.Select(solved, num.Select(proximalPointResult < 6, 10.0, 3.0), 0.3)*s.sigma, 1e+08*softest)
+	}
+}
+
+// proximalPoint leaves the proximal point of the centre in proxResult, and returns the Newton
+// steps that it took.
+func (s *Portfolio) proximalPoint() int {
+	residual := s.work2
+	base := s.work3
+	// proxArgument = centre - sigma*waySlope
+	portfolioSetProxArgument2(0, s.n, s.centre, s.waySlope, s.proxArgument, s.sigma)
+	s.proxOfR()
+	last := math.Inf(1)
+	for steps := range 25 {
+		// direction = proxResult - trial - way
+		portfolioSetDirection3(0, s.n, s.proxResult, s.trial, s.way, s.direction)
+		s.model.Multiply(s.image, s.direction)
+
+		// Half the mismatch is the duality gap of the step.
+		// mismatch = sum(direction*image)
+		// moved = sum((proxResult - centre)*(proxResult - centre))
+		mismatch, moved := portfolioFindMismatch(0, s.n, s.direction, s.image, s.proxResult, s.centre)
+		allowed := 0.01*moved/s.sigma + min(1e-18*math.Abs(s.value), num.Select(last < 4*mismatch, mismatch, 0.0))
+		last = mismatch
+		interrupted := s.monitor.Spent(s.model.Work() / (float64(s.n)*float64(s.n) + 1000))
+		if !(allowed < mismatch) || interrupted {
+			return steps
+		}
+		// residual = direction
+		// base = proxResult
+		// largest = greatest(abs(proxArgument))
+		largest := portfolioSetBase(0, s.n, s.direction, residual, s.proxResult, base, s.proxArgument)
+		h := 1e-08 * max(largest, 1e-100)
+		for k := range s.n {
+			kept := s.proxArgument[k]
+			s.proxArgument[k] = kept + h
+			s.proxOfR()
+			s.proxArgument[k] = kept
+			// proxResult = (proxResult - base)/h
+			portfolioSetProxResult(0, s.n, s.proxResult, base, h)
+			s.jacobian.SetColumn(k, s.proxResult)
+		}
+		s.jacobian.Solve(s.model, s.sigma, s.direction)
+		s.model.Multiply(s.image, s.direction)
+		// descent = sum(image*residual)
+		descent := portfolioFindDescent(0, s.n, s.image, residual)
+		low := 0.0
+		high := 1.0
+		t := 1.0
+		for try := range 40 {
+			if try > 0 {
+				t = 0.5 * (low + high)
+			}
+			// proxArgument = centre - sigma*(waySlope + t*image)
+			portfolioSetProxArgument(0, s.n, s.centre, s.waySlope, s.image, s.proxArgument, s.sigma, t)
+			s.proxOfR()
+			// rate = sum(image*(proxResult - trial - (way + t*direction)))
+			rate := portfolioFindRate(0, s.n, s.image, s.proxResult, s.trial, s.way, s.direction, t)
+			if math.Abs(rate) <= 0.1*descent || try == 0 && rate > 0 {
+				break
+			}
+			if rate > 0 {
+				low = t
+			} else {
+				high = t
+			}
+		}
+		// way = way + t*direction
+		// waySlope = waySlope + t*image
+		portfolioSetWaySlope2(0, s.n, s.way, s.direction, s.waySlope, s.image, t)
+	}
+	return 25
+}
+
+// proxOfR sets proxResult to the prox of sigma R at proxArgument.
+func (s *Portfolio) proxOfR() {
+	prox2 := s.work
+	prox.SimplexBox(prox2, s.proxArgument, 1.0, prox.BoundAll(math.Inf(-1)), prox.BoundAll(s.params.Cap), s.scratch2)
+	// proxResult = min(prox, cap)
+	portfolioSetProxResult2(0, s.n, prox2, s.proxResult, s.params.Cap)
 }
 
 // check bounds the error at the current point, and keeps the best point.
@@ -349,7 +742,7 @@ func (s *Portfolio) check() {
 	prox2 := s.work3
 	// point = min(x, cap)
 	// squares = sum(point*point)
-	squares := s.setPoint.run(&s.pool, s.n, s.x, point, s.params.Cap)
+	squares := s.setPoint2.run(&s.pool, s.n, s.x, point, s.params.Cap)
 	linalg.DenseMul(qz, s.covarianceOp, point)
 	linalg.DenseMul(qz2, s.covarianceOp, point)
 	simplexViolation := prox.SimplexViolation(point, 1.0)
@@ -368,27 +761,43 @@ func (s *Portfolio) check() {
 	s.certificate.Objective = quadraticValue + linear
 	s.certificate.Magnitude = math.Abs(quadraticValue) + math.Abs(linear)
 	s.certificate.Violation = max(simplexViolation, violation)
-	slack := 1 / solver.LongStep(100.0, math.Sqrt(squares), math.Sqrt(gradientSquares))
+	gradientNorm := math.Sqrt(gradientSquares)
+	v2 := math.Sqrt(squares) + simplexViolation
+	unmet := num.Select(v2 > 0, simplexViolation/v2, 0.0)
+	v3 := math.Sqrt(squares) + violation
+	unmet2 := num.Select(v3 > 0, violation/v3, 0.0)
+	v4 := math.Sqrt(squares)
+	slack := 1 / solver.LongStep(100.0, v4, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(quadraticValue)+math.Abs(linear))/v4))
 	step := 1 / slack
 	// v = point - step*g
-	s.setV2.run(&s.pool, s.n, point, g, v, step)
+	s.setV.run(&s.pool, s.n, point, g, v, step)
 	prox.SimplexBox(prox2, v, 1.0, prox.BoundAll(math.Inf(-1)), prox.BoundAll(s.params.Cap), s.scratch2)
-	v2 := math.Sqrt(squares) / math.Sqrt(float64(s.n))
-	spread := num.Select(v2 > 0, v2, 1.0)
+	blur := 2.220446049250313e-16 * math.Sqrt(squares)
+	v5 := math.Sqrt(squares) / math.Sqrt(float64(s.n))
+	spread := num.Select(v5 > 0, v5, 1.0)
 	// p = min(prox, cap)
 	// move = p - point
-	// moved = sum(move*move)
 	// descent = sum(g*move)
+	// moved = sum(move*move)
 	// moveDotP = sum(move*p)
-	// alongX = sum(abs(move)*abs(point))
+	// alongX = sum(abs(move*point))
 	// alongAll = sum(abs(move))
-	moved, descent, moveDotP, alongX, alongAll := s.findMoved.run(&s.pool, s.n, prox2, point, g, s.params.Cap)
+	// greatest = greatest(abs(move))
+	descent, moved, moveDotP, alongX, alongAll, greatest := s.findDescent2.run(&s.pool, s.n, prox2, point, g, s.params.Cap)
 	s.certificate.Model = quadraticValue + linear + descent
-	s.certificate.Rounding = 0
-	s.certificate.RSquared = slack * slack * moved
+	v6 := slack * (math.Sqrt(moved) + blur)
+	s.certificate.RSquared = v6 * v6
 	s.certificate.RDotP = slack * moveDotP
-	s.certificate.Guess = slack * (alongX + spread*alongAll - moved)
+	s.certificate.Descent = slack * moved
+	s.certificate.Guess = slack * (alongX + spread*alongAll)
 	s.certificate.Radius = 1
+	s.certificate.Support = slack * (greatest + blur)
+	s.certificate.Unmet = max(unmet, unmet2)
+	v7 := math.Sqrt(squares)
+	s.certificate.Excess = unmet*v7*gradientNorm + unmet2*v7*gradientNorm
+	if s.empty {
+		s.monitor.Conclude(solver.Infeasible)
+	}
 	s.monitor.Passes++
 	better := s.monitor.Judge(&s.certificate)
 	if better {

@@ -5,74 +5,741 @@ package portfolio
 
 import "github.com/proxgen/proxgen/runtime/isa"
 
-func portfolioSetV(lo, hi int, mean, qz, x, v []float64, risk, gamma float64) {
+func portfolioSetX(lo, hi int, gradient, step, trial, point, x []float64) (descent float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		portfolioSetV(lo, mid, mean, qz, x, v, risk, gamma)
-		portfolioSetV(mid, hi, mean, qz, x, v, risk, gamma)
-		return
+		descent = portfolioSetX(lo, mid, gradient, step, trial, point, x)
+		descentRest := portfolioSetX(mid, hi, gradient, step, trial, point, x)
+		return descent + descentRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		portfolioSetVAVX512(lo, hi, &mean[:hi][0], &qz[:hi][0], &x[:hi][0], &v[:hi][0], risk, gamma)
+		return portfolioSetXAVX512(lo, hi, &gradient[:hi][0], &step[:hi][0], &trial[:hi][0], &point[:hi][0], &x[:hi][0])
 	case isa.AVX2:
-		portfolioSetVAVX2(lo, hi, &mean[:hi][0], &qz[:hi][0], &x[:hi][0], &v[:hi][0], risk, gamma)
+		return portfolioSetXAVX2(lo, hi, &gradient[:hi][0], &step[:hi][0], &trial[:hi][0], &point[:hi][0], &x[:hi][0])
 	default:
-		portfolioSetVGo(lo, hi, mean, qz, x, v, risk, gamma)
+		return portfolioSetXGo(lo, hi, gradient, step, trial, point, x)
 	}
 }
 
 //go:noescape
-func portfolioSetVAVX2(lo, hi int, mean *float64, qz *float64, x *float64, v *float64, risk float64, gamma float64)
+func portfolioSetXAVX2(lo, hi int, gradient *float64, step *float64, trial *float64, point *float64, x *float64) (descent float64)
 
 //go:noescape
-func portfolioSetVAVX512(lo, hi int, mean *float64, qz *float64, x *float64, v *float64, risk float64, gamma float64)
+func portfolioSetXAVX512(lo, hi int, gradient *float64, step *float64, trial *float64, point *float64, x *float64) (descent float64)
 
-func portfolioSetX(lo, hi int, prox2, x []float64, capValue float64) {
+func portfolioSetPoint(lo, hi int, prox2, trial, point []float64, capValue float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		portfolioSetX(lo, mid, prox2, x, capValue)
-		portfolioSetX(mid, hi, prox2, x, capValue)
+		portfolioSetPoint(lo, mid, prox2, trial, point, capValue)
+		portfolioSetPoint(mid, hi, prox2, trial, point, capValue)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		portfolioSetXAVX512(lo, hi, &prox2[:hi][0], &x[:hi][0], capValue)
+		portfolioSetPointAVX512(lo, hi, &prox2[:hi][0], &trial[:hi][0], &point[:hi][0], capValue)
 	case isa.AVX2:
-		portfolioSetXAVX2(lo, hi, &prox2[:hi][0], &x[:hi][0], capValue)
+		portfolioSetPointAVX2(lo, hi, &prox2[:hi][0], &trial[:hi][0], &point[:hi][0], capValue)
 	default:
-		portfolioSetXGo(lo, hi, prox2, x, capValue)
+		portfolioSetPointGo(lo, hi, prox2, trial, point, capValue)
 	}
 }
 
 //go:noescape
-func portfolioSetXAVX2(lo, hi int, prox *float64, x *float64, cap2 float64)
+func portfolioSetPointAVX2(lo, hi int, prox *float64, trial *float64, point *float64, cap2 float64)
 
 //go:noescape
-func portfolioSetXAVX512(lo, hi int, prox *float64, x *float64, cap2 float64)
+func portfolioSetPointAVX512(lo, hi int, prox *float64, trial *float64, point *float64, cap2 float64)
 
-func portfolioSetPoint(lo, hi int, x, point []float64, capValue float64) (squares float64) {
+func portfolioSetLinearNext(lo, hi int, trial, linearNext []float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		squares = portfolioSetPoint(lo, mid, x, point, capValue)
-		squaresRest := portfolioSetPoint(mid, hi, x, point, capValue)
+		portfolioSetLinearNext(lo, mid, trial, linearNext)
+		portfolioSetLinearNext(mid, hi, trial, linearNext)
+		return
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		portfolioSetLinearNextAVX512(lo, hi, &trial[:hi][0], &linearNext[:hi][0])
+	case isa.AVX2:
+		portfolioSetLinearNextAVX2(lo, hi, &trial[:hi][0], &linearNext[:hi][0])
+	default:
+		portfolioSetLinearNextGo(lo, hi, trial, linearNext)
+	}
+}
+
+//go:noescape
+func portfolioSetLinearNextAVX2(lo, hi int, trial *float64, linearNext *float64)
+
+//go:noescape
+func portfolioSetLinearNextAVX512(lo, hi int, trial *float64, linearNext *float64)
+
+func portfolioFindForm(lo, hi int, trial, qz, mean, linearNext []float64) (form, linear float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		form, linear = portfolioFindForm(lo, mid, trial, qz, mean, linearNext)
+		formRest, linearRest := portfolioFindForm(mid, hi, trial, qz, mean, linearNext)
+		return form + formRest, linear + linearRest
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		return portfolioFindFormAVX512(lo, hi, &trial[:hi][0], &qz[:hi][0], &mean[:hi][0], &linearNext[:hi][0])
+	case isa.AVX2:
+		return portfolioFindFormAVX2(lo, hi, &trial[:hi][0], &qz[:hi][0], &mean[:hi][0], &linearNext[:hi][0])
+	default:
+		return portfolioFindFormGo(lo, hi, trial, qz, mean, linearNext)
+	}
+}
+
+//go:noescape
+func portfolioFindFormAVX2(lo, hi int, trial *float64, qz *float64, mean *float64, linearNext *float64) (form float64, linear float64)
+
+//go:noescape
+func portfolioFindFormAVX512(lo, hi int, trial *float64, qz *float64, mean *float64, linearNext *float64) (form float64, linear float64)
+
+func portfolioSetRidge(lo, hi int, mean, qz, gradient, ridge []float64, risk float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		portfolioSetRidge(lo, mid, mean, qz, gradient, ridge, risk)
+		portfolioSetRidge(mid, hi, mean, qz, gradient, ridge, risk)
+		return
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		portfolioSetRidgeAVX512(lo, hi, &mean[:hi][0], &qz[:hi][0], &gradient[:hi][0], &ridge[:hi][0], risk)
+	case isa.AVX2:
+		portfolioSetRidgeAVX2(lo, hi, &mean[:hi][0], &qz[:hi][0], &gradient[:hi][0], &ridge[:hi][0], risk)
+	default:
+		portfolioSetRidgeGo(lo, hi, mean, qz, gradient, ridge, risk)
+	}
+}
+
+//go:noescape
+func portfolioSetRidgeAVX2(lo, hi int, mean *float64, qz *float64, gradient *float64, ridge *float64, risk float64)
+
+//go:noescape
+func portfolioSetRidgeAVX512(lo, hi int, mean *float64, qz *float64, gradient *float64, ridge *float64, risk float64)
+
+func portfolioSetSquares(lo, hi int, squares, image []float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		portfolioSetSquares(lo, mid, squares, image)
+		portfolioSetSquares(mid, hi, squares, image)
+		return
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		portfolioSetSquaresAVX512(lo, hi, &squares[:hi][0], &image[:hi][0])
+	case isa.AVX2:
+		portfolioSetSquaresAVX2(lo, hi, &squares[:hi][0], &image[:hi][0])
+	default:
+		portfolioSetSquaresGo(lo, hi, squares, image)
+	}
+}
+
+//go:noescape
+func portfolioSetSquaresAVX2(lo, hi int, squares *float64, image *float64)
+
+//go:noescape
+func portfolioSetSquaresAVX512(lo, hi int, squares *float64, image *float64)
+
+func portfolioSetSlope(lo, hi int, metric, squares, gradient, slope []float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		portfolioSetSlope(lo, mid, metric, squares, gradient, slope)
+		portfolioSetSlope(mid, hi, metric, squares, gradient, slope)
+		return
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		portfolioSetSlopeAVX512(lo, hi, &metric[:hi][0], &squares[:hi][0], &gradient[:hi][0], &slope[:hi][0])
+	case isa.AVX2:
+		portfolioSetSlopeAVX2(lo, hi, &metric[:hi][0], &squares[:hi][0], &gradient[:hi][0], &slope[:hi][0])
+	default:
+		portfolioSetSlopeGo(lo, hi, metric, squares, gradient, slope)
+	}
+}
+
+//go:noescape
+func portfolioSetSlopeAVX2(lo, hi int, metric *float64, squares *float64, gradient *float64, slope *float64)
+
+//go:noescape
+func portfolioSetSlopeAVX512(lo, hi int, metric *float64, squares *float64, gradient *float64, slope *float64)
+
+func portfolioSetStep(lo, hi int, trial, point, step []float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		portfolioSetStep(lo, mid, trial, point, step)
+		portfolioSetStep(mid, hi, trial, point, step)
+		return
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		portfolioSetStepAVX512(lo, hi, &trial[:hi][0], &point[:hi][0], &step[:hi][0])
+	case isa.AVX2:
+		portfolioSetStepAVX2(lo, hi, &trial[:hi][0], &point[:hi][0], &step[:hi][0])
+	default:
+		portfolioSetStepGo(lo, hi, trial, point, step)
+	}
+}
+
+//go:noescape
+func portfolioSetStepAVX2(lo, hi int, trial *float64, point *float64, step *float64)
+
+//go:noescape
+func portfolioSetStepAVX512(lo, hi int, trial *float64, point *float64, step *float64)
+
+func portfolioSetImage(lo, hi int, qv, image []float64, risk float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		portfolioSetImage(lo, mid, qv, image, risk)
+		portfolioSetImage(mid, hi, qv, image, risk)
+		return
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		portfolioSetImageAVX512(lo, hi, &qv[:hi][0], &image[:hi][0], risk)
+	case isa.AVX2:
+		portfolioSetImageAVX2(lo, hi, &qv[:hi][0], &image[:hi][0], risk)
+	default:
+		portfolioSetImageGo(lo, hi, qv, image, risk)
+	}
+}
+
+//go:noescape
+func portfolioSetImageAVX2(lo, hi int, qv *float64, image *float64, risk float64)
+
+//go:noescape
+func portfolioSetImageAVX512(lo, hi int, qv *float64, image *float64, risk float64)
+
+func portfolioSetNext(lo, hi int, ahead, slopeAhead, metric, next []float64, factor float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		portfolioSetNext(lo, mid, ahead, slopeAhead, metric, next, factor)
+		portfolioSetNext(mid, hi, ahead, slopeAhead, metric, next, factor)
+		return
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		portfolioSetNextAVX512(lo, hi, &ahead[:hi][0], &slopeAhead[:hi][0], &metric[:hi][0], &next[:hi][0], factor)
+	case isa.AVX2:
+		portfolioSetNextAVX2(lo, hi, &ahead[:hi][0], &slopeAhead[:hi][0], &metric[:hi][0], &next[:hi][0], factor)
+	default:
+		portfolioSetNextGo(lo, hi, ahead, slopeAhead, metric, next, factor)
+	}
+}
+
+//go:noescape
+func portfolioSetNextAVX2(lo, hi int, ahead *float64, slopeAhead *float64, metric *float64, next *float64, factor float64)
+
+//go:noescape
+func portfolioSetNextAVX512(lo, hi int, ahead *float64, slopeAhead *float64, metric *float64, next *float64, factor float64)
+
+func portfolioSetDirection(lo, hi int, prox2, next, ahead, direction []float64, capValue float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		portfolioSetDirection(lo, mid, prox2, next, ahead, direction, capValue)
+		portfolioSetDirection(mid, hi, prox2, next, ahead, direction, capValue)
+		return
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		portfolioSetDirectionAVX512(lo, hi, &prox2[:hi][0], &next[:hi][0], &ahead[:hi][0], &direction[:hi][0], capValue)
+	case isa.AVX2:
+		portfolioSetDirectionAVX2(lo, hi, &prox2[:hi][0], &next[:hi][0], &ahead[:hi][0], &direction[:hi][0], capValue)
+	default:
+		portfolioSetDirectionGo(lo, hi, prox2, next, ahead, direction, capValue)
+	}
+}
+
+//go:noescape
+func portfolioSetDirectionAVX2(lo, hi int, prox *float64, next *float64, ahead *float64, direction *float64, cap2 float64)
+
+//go:noescape
+func portfolioSetDirectionAVX512(lo, hi int, prox *float64, next *float64, ahead *float64, direction *float64, cap2 float64)
+
+func portfolioFindCurvature(lo, hi int, direction, image, metric, next, trial []float64) (curvature, length, progress float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		curvature, length, progress = portfolioFindCurvature(lo, mid, direction, image, metric, next, trial)
+		curvatureRest, lengthRest, progressRest := portfolioFindCurvature(mid, hi, direction, image, metric, next, trial)
+		return curvature + curvatureRest, length + lengthRest, progress + progressRest
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		return portfolioFindCurvatureAVX512(lo, hi, &direction[:hi][0], &image[:hi][0], &metric[:hi][0], &next[:hi][0], &trial[:hi][0])
+	case isa.AVX2:
+		return portfolioFindCurvatureAVX2(lo, hi, &direction[:hi][0], &image[:hi][0], &metric[:hi][0], &next[:hi][0], &trial[:hi][0])
+	default:
+		return portfolioFindCurvatureGo(lo, hi, direction, image, metric, next, trial)
+	}
+}
+
+//go:noescape
+func portfolioFindCurvatureAVX2(lo, hi int, direction *float64, image *float64, metric *float64, next *float64, trial *float64) (curvature float64, length float64, progress float64)
+
+//go:noescape
+func portfolioFindCurvatureAVX512(lo, hi int, direction *float64, image *float64, metric *float64, next *float64, trial *float64) (curvature float64, length float64, progress float64)
+
+func portfolioSetSlope2(lo, hi int, slopeAhead, image, next, trial, ahead, slope []float64, momentum float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		portfolioSetSlope2(lo, mid, slopeAhead, image, next, trial, ahead, slope, momentum)
+		portfolioSetSlope2(mid, hi, slopeAhead, image, next, trial, ahead, slope, momentum)
+		return
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		portfolioSetSlope2AVX512(lo, hi, &slopeAhead[:hi][0], &image[:hi][0], &next[:hi][0], &trial[:hi][0], &ahead[:hi][0], &slope[:hi][0], momentum)
+	case isa.AVX2:
+		portfolioSetSlope2AVX2(lo, hi, &slopeAhead[:hi][0], &image[:hi][0], &next[:hi][0], &trial[:hi][0], &ahead[:hi][0], &slope[:hi][0], momentum)
+	default:
+		portfolioSetSlope2Go(lo, hi, slopeAhead, image, next, trial, ahead, slope, momentum)
+	}
+}
+
+//go:noescape
+func portfolioSetSlope2AVX2(lo, hi int, slopeAhead *float64, image *float64, next *float64, trial *float64, ahead *float64, slope *float64, momentum float64)
+
+//go:noescape
+func portfolioSetSlope2AVX512(lo, hi int, slopeAhead *float64, image *float64, next *float64, trial *float64, ahead *float64, slope *float64, momentum float64)
+
+func portfolioSetMetric2(lo, hi int, metric, metric2 []float64) (uniform float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		uniform = portfolioSetMetric2(lo, mid, metric, metric2)
+		uniformRest := portfolioSetMetric2(mid, hi, metric, metric2)
+		return max(uniform, uniformRest)
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		return portfolioSetMetric2AVX512(lo, hi, &metric[:hi][0], &metric2[:hi][0])
+	case isa.AVX2:
+		return portfolioSetMetric2AVX2(lo, hi, &metric[:hi][0], &metric2[:hi][0])
+	default:
+		return portfolioSetMetric2Go(lo, hi, metric, metric2)
+	}
+}
+
+//go:noescape
+func portfolioSetMetric2AVX2(lo, hi int, metric *float64, metric2 *float64) (uniform float64)
+
+//go:noescape
+func portfolioSetMetric2AVX512(lo, hi int, metric *float64, metric2 *float64) (uniform float64)
+
+func portfolioSetSlopeAhead(lo, hi int, metric, trial, ahead, slope, slopeAhead []float64, uniform float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		portfolioSetSlopeAhead(lo, mid, metric, trial, ahead, slope, slopeAhead, uniform)
+		portfolioSetSlopeAhead(mid, hi, metric, trial, ahead, slope, slopeAhead, uniform)
+		return
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		portfolioSetSlopeAheadAVX512(lo, hi, &metric[:hi][0], &trial[:hi][0], &ahead[:hi][0], &slope[:hi][0], &slopeAhead[:hi][0], uniform)
+	case isa.AVX2:
+		portfolioSetSlopeAheadAVX2(lo, hi, &metric[:hi][0], &trial[:hi][0], &ahead[:hi][0], &slope[:hi][0], &slopeAhead[:hi][0], uniform)
+	default:
+		portfolioSetSlopeAheadGo(lo, hi, metric, trial, ahead, slope, slopeAhead, uniform)
+	}
+}
+
+//go:noescape
+func portfolioSetSlopeAheadAVX2(lo, hi int, metric *float64, trial *float64, ahead *float64, slope *float64, slopeAhead *float64, uniform float64)
+
+//go:noescape
+func portfolioSetSlopeAheadAVX512(lo, hi int, metric *float64, trial *float64, ahead *float64, slope *float64, slopeAhead *float64, uniform float64)
+
+func portfolioSetImage2(lo, hi int, qv, ridge, direction, image []float64, risk float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		portfolioSetImage2(lo, mid, qv, ridge, direction, image, risk)
+		portfolioSetImage2(mid, hi, qv, ridge, direction, image, risk)
+		return
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		portfolioSetImage2AVX512(lo, hi, &qv[:hi][0], &ridge[:hi][0], &direction[:hi][0], &image[:hi][0], risk)
+	case isa.AVX2:
+		portfolioSetImage2AVX2(lo, hi, &qv[:hi][0], &ridge[:hi][0], &direction[:hi][0], &image[:hi][0], risk)
+	default:
+		portfolioSetImage2Go(lo, hi, qv, ridge, direction, image, risk)
+	}
+}
+
+//go:noescape
+func portfolioSetImage2AVX2(lo, hi int, qv *float64, ridge *float64, direction *float64, image *float64, risk float64)
+
+//go:noescape
+func portfolioSetImage2AVX512(lo, hi int, qv *float64, ridge *float64, direction *float64, image *float64, risk float64)
+
+func portfolioSetCentre(lo, hi int, way, direction, slope, image, proxResult, trial, centre []float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		portfolioSetCentre(lo, mid, way, direction, slope, image, proxResult, trial, centre)
+		portfolioSetCentre(mid, hi, way, direction, slope, image, proxResult, trial, centre)
+		return
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		portfolioSetCentreAVX512(lo, hi, &way[:hi][0], &direction[:hi][0], &slope[:hi][0], &image[:hi][0], &proxResult[:hi][0], &trial[:hi][0], &centre[:hi][0])
+	case isa.AVX2:
+		portfolioSetCentreAVX2(lo, hi, &way[:hi][0], &direction[:hi][0], &slope[:hi][0], &image[:hi][0], &proxResult[:hi][0], &trial[:hi][0], &centre[:hi][0])
+	default:
+		portfolioSetCentreGo(lo, hi, way, direction, slope, image, proxResult, trial, centre)
+	}
+}
+
+//go:noescape
+func portfolioSetCentreAVX2(lo, hi int, way *float64, direction *float64, slope *float64, image *float64, proxResult *float64, trial *float64, centre *float64)
+
+//go:noescape
+func portfolioSetCentreAVX512(lo, hi int, way *float64, direction *float64, slope *float64, image *float64, proxResult *float64, trial *float64, centre *float64)
+
+func portfolioSetDirection2(lo, hi int, proxResult, trial, direction []float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		portfolioSetDirection2(lo, mid, proxResult, trial, direction)
+		portfolioSetDirection2(mid, hi, proxResult, trial, direction)
+		return
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		portfolioSetDirection2AVX512(lo, hi, &proxResult[:hi][0], &trial[:hi][0], &direction[:hi][0])
+	case isa.AVX2:
+		portfolioSetDirection2AVX2(lo, hi, &proxResult[:hi][0], &trial[:hi][0], &direction[:hi][0])
+	default:
+		portfolioSetDirection2Go(lo, hi, proxResult, trial, direction)
+	}
+}
+
+//go:noescape
+func portfolioSetDirection2AVX2(lo, hi int, proxResult *float64, trial *float64, direction *float64)
+
+//go:noescape
+func portfolioSetDirection2AVX512(lo, hi int, proxResult *float64, trial *float64, direction *float64)
+
+func portfolioFindRise(lo, hi int, direction, slope, image []float64) (rise float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		rise = portfolioFindRise(lo, mid, direction, slope, image)
+		riseRest := portfolioFindRise(mid, hi, direction, slope, image)
+		return rise + riseRest
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		return portfolioFindRiseAVX512(lo, hi, &direction[:hi][0], &slope[:hi][0], &image[:hi][0])
+	case isa.AVX2:
+		return portfolioFindRiseAVX2(lo, hi, &direction[:hi][0], &slope[:hi][0], &image[:hi][0])
+	default:
+		return portfolioFindRiseGo(lo, hi, direction, slope, image)
+	}
+}
+
+//go:noescape
+func portfolioFindRiseAVX2(lo, hi int, direction *float64, slope *float64, image *float64) (rise float64)
+
+//go:noescape
+func portfolioFindRiseAVX512(lo, hi int, direction *float64, slope *float64, image *float64) (rise float64)
+
+func portfolioFindStiffest(lo, hi int, metric []float64) (stiffest float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		stiffest = portfolioFindStiffest(lo, mid, metric)
+		stiffestRest := portfolioFindStiffest(mid, hi, metric)
+		return max(stiffest, stiffestRest)
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		return portfolioFindStiffestAVX512(lo, hi, &metric[:hi][0])
+	case isa.AVX2:
+		return portfolioFindStiffestAVX2(lo, hi, &metric[:hi][0])
+	default:
+		return portfolioFindStiffestGo(lo, hi, metric)
+	}
+}
+
+//go:noescape
+func portfolioFindStiffestAVX2(lo, hi int, metric *float64) (stiffest float64)
+
+//go:noescape
+func portfolioFindStiffestAVX512(lo, hi int, metric *float64) (stiffest float64)
+
+func portfolioSetWaySlope(lo, hi int, metric, trial, centre, way, slope, waySlope []float64, stiffest float64) (softest float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		softest = portfolioSetWaySlope(lo, mid, metric, trial, centre, way, slope, waySlope, stiffest)
+		softestRest := portfolioSetWaySlope(mid, hi, metric, trial, centre, way, slope, waySlope, stiffest)
+		return max(softest, softestRest)
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		return portfolioSetWaySlopeAVX512(lo, hi, &metric[:hi][0], &trial[:hi][0], &centre[:hi][0], &way[:hi][0], &slope[:hi][0], &waySlope[:hi][0], stiffest)
+	case isa.AVX2:
+		return portfolioSetWaySlopeAVX2(lo, hi, &metric[:hi][0], &trial[:hi][0], &centre[:hi][0], &way[:hi][0], &slope[:hi][0], &waySlope[:hi][0], stiffest)
+	default:
+		return portfolioSetWaySlopeGo(lo, hi, metric, trial, centre, way, slope, waySlope, stiffest)
+	}
+}
+
+//go:noescape
+func portfolioSetWaySlopeAVX2(lo, hi int, metric *float64, trial *float64, centre *float64, way *float64, slope *float64, waySlope *float64, stiffest float64) (softest float64)
+
+//go:noescape
+func portfolioSetWaySlopeAVX512(lo, hi int, metric *float64, trial *float64, centre *float64, way *float64, slope *float64, waySlope *float64, stiffest float64) (softest float64)
+
+func portfolioSetProxResult(lo, hi int, proxResult, base []float64, h float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		portfolioSetProxResult(lo, mid, proxResult, base, h)
+		portfolioSetProxResult(mid, hi, proxResult, base, h)
+		return
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		portfolioSetProxResultAVX512(lo, hi, &proxResult[:hi][0], &base[:hi][0], h)
+	case isa.AVX2:
+		portfolioSetProxResultAVX2(lo, hi, &proxResult[:hi][0], &base[:hi][0], h)
+	default:
+		portfolioSetProxResultGo(lo, hi, proxResult, base, h)
+	}
+}
+
+//go:noescape
+func portfolioSetProxResultAVX2(lo, hi int, proxResult *float64, base *float64, h float64)
+
+//go:noescape
+func portfolioSetProxResultAVX512(lo, hi int, proxResult *float64, base *float64, h float64)
+
+func portfolioSetProxArgument(lo, hi int, centre, waySlope, image, proxArgument []float64, sigma, t2 float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		portfolioSetProxArgument(lo, mid, centre, waySlope, image, proxArgument, sigma, t2)
+		portfolioSetProxArgument(mid, hi, centre, waySlope, image, proxArgument, sigma, t2)
+		return
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		portfolioSetProxArgumentAVX512(lo, hi, &centre[:hi][0], &waySlope[:hi][0], &image[:hi][0], &proxArgument[:hi][0], sigma, t2)
+	case isa.AVX2:
+		portfolioSetProxArgumentAVX2(lo, hi, &centre[:hi][0], &waySlope[:hi][0], &image[:hi][0], &proxArgument[:hi][0], sigma, t2)
+	default:
+		portfolioSetProxArgumentGo(lo, hi, centre, waySlope, image, proxArgument, sigma, t2)
+	}
+}
+
+//go:noescape
+func portfolioSetProxArgumentAVX2(lo, hi int, centre *float64, waySlope *float64, image *float64, proxArgument *float64, sigma float64, t float64)
+
+//go:noescape
+func portfolioSetProxArgumentAVX512(lo, hi int, centre *float64, waySlope *float64, image *float64, proxArgument *float64, sigma float64, t float64)
+
+func portfolioFindRate(lo, hi int, image, proxResult, trial, way, direction []float64, t2 float64) (rate float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		rate = portfolioFindRate(lo, mid, image, proxResult, trial, way, direction, t2)
+		rateRest := portfolioFindRate(mid, hi, image, proxResult, trial, way, direction, t2)
+		return rate + rateRest
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		return portfolioFindRateAVX512(lo, hi, &image[:hi][0], &proxResult[:hi][0], &trial[:hi][0], &way[:hi][0], &direction[:hi][0], t2)
+	case isa.AVX2:
+		return portfolioFindRateAVX2(lo, hi, &image[:hi][0], &proxResult[:hi][0], &trial[:hi][0], &way[:hi][0], &direction[:hi][0], t2)
+	default:
+		return portfolioFindRateGo(lo, hi, image, proxResult, trial, way, direction, t2)
+	}
+}
+
+//go:noescape
+func portfolioFindRateAVX2(lo, hi int, image *float64, proxResult *float64, trial *float64, way *float64, direction *float64, t float64) (rate float64)
+
+//go:noescape
+func portfolioFindRateAVX512(lo, hi int, image *float64, proxResult *float64, trial *float64, way *float64, direction *float64, t float64) (rate float64)
+
+func portfolioSetDirection3(lo, hi int, proxResult, trial, way, direction []float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		portfolioSetDirection3(lo, mid, proxResult, trial, way, direction)
+		portfolioSetDirection3(mid, hi, proxResult, trial, way, direction)
+		return
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		portfolioSetDirection3AVX512(lo, hi, &proxResult[:hi][0], &trial[:hi][0], &way[:hi][0], &direction[:hi][0])
+	case isa.AVX2:
+		portfolioSetDirection3AVX2(lo, hi, &proxResult[:hi][0], &trial[:hi][0], &way[:hi][0], &direction[:hi][0])
+	default:
+		portfolioSetDirection3Go(lo, hi, proxResult, trial, way, direction)
+	}
+}
+
+//go:noescape
+func portfolioSetDirection3AVX2(lo, hi int, proxResult *float64, trial *float64, way *float64, direction *float64)
+
+//go:noescape
+func portfolioSetDirection3AVX512(lo, hi int, proxResult *float64, trial *float64, way *float64, direction *float64)
+
+func portfolioFindMismatch(lo, hi int, direction, image, proxResult, centre []float64) (mismatch, moved float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		mismatch, moved = portfolioFindMismatch(lo, mid, direction, image, proxResult, centre)
+		mismatchRest, movedRest := portfolioFindMismatch(mid, hi, direction, image, proxResult, centre)
+		return mismatch + mismatchRest, moved + movedRest
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		return portfolioFindMismatchAVX512(lo, hi, &direction[:hi][0], &image[:hi][0], &proxResult[:hi][0], &centre[:hi][0])
+	case isa.AVX2:
+		return portfolioFindMismatchAVX2(lo, hi, &direction[:hi][0], &image[:hi][0], &proxResult[:hi][0], &centre[:hi][0])
+	default:
+		return portfolioFindMismatchGo(lo, hi, direction, image, proxResult, centre)
+	}
+}
+
+//go:noescape
+func portfolioFindMismatchAVX2(lo, hi int, direction *float64, image *float64, proxResult *float64, centre *float64) (mismatch float64, moved float64)
+
+//go:noescape
+func portfolioFindMismatchAVX512(lo, hi int, direction *float64, image *float64, proxResult *float64, centre *float64) (mismatch float64, moved float64)
+
+func portfolioSetBase(lo, hi int, direction, residual, proxResult, base, proxArgument []float64) (largest float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		largest = portfolioSetBase(lo, mid, direction, residual, proxResult, base, proxArgument)
+		largestRest := portfolioSetBase(mid, hi, direction, residual, proxResult, base, proxArgument)
+		return max(largest, largestRest)
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		return portfolioSetBaseAVX512(lo, hi, &direction[:hi][0], &residual[:hi][0], &proxResult[:hi][0], &base[:hi][0], &proxArgument[:hi][0])
+	case isa.AVX2:
+		return portfolioSetBaseAVX2(lo, hi, &direction[:hi][0], &residual[:hi][0], &proxResult[:hi][0], &base[:hi][0], &proxArgument[:hi][0])
+	default:
+		return portfolioSetBaseGo(lo, hi, direction, residual, proxResult, base, proxArgument)
+	}
+}
+
+//go:noescape
+func portfolioSetBaseAVX2(lo, hi int, direction *float64, residual *float64, proxResult *float64, base *float64, proxArgument *float64) (largest float64)
+
+//go:noescape
+func portfolioSetBaseAVX512(lo, hi int, direction *float64, residual *float64, proxResult *float64, base *float64, proxArgument *float64) (largest float64)
+
+func portfolioFindDescent(lo, hi int, image, residual []float64) (descent float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		descent = portfolioFindDescent(lo, mid, image, residual)
+		descentRest := portfolioFindDescent(mid, hi, image, residual)
+		return descent + descentRest
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		return portfolioFindDescentAVX512(lo, hi, &image[:hi][0], &residual[:hi][0])
+	case isa.AVX2:
+		return portfolioFindDescentAVX2(lo, hi, &image[:hi][0], &residual[:hi][0])
+	default:
+		return portfolioFindDescentGo(lo, hi, image, residual)
+	}
+}
+
+//go:noescape
+func portfolioFindDescentAVX2(lo, hi int, image *float64, residual *float64) (descent float64)
+
+//go:noescape
+func portfolioFindDescentAVX512(lo, hi int, image *float64, residual *float64) (descent float64)
+
+func portfolioSetWaySlope2(lo, hi int, way, direction, waySlope, image []float64, t2 float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		portfolioSetWaySlope2(lo, mid, way, direction, waySlope, image, t2)
+		portfolioSetWaySlope2(mid, hi, way, direction, waySlope, image, t2)
+		return
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		portfolioSetWaySlope2AVX512(lo, hi, &way[:hi][0], &direction[:hi][0], &waySlope[:hi][0], &image[:hi][0], t2)
+	case isa.AVX2:
+		portfolioSetWaySlope2AVX2(lo, hi, &way[:hi][0], &direction[:hi][0], &waySlope[:hi][0], &image[:hi][0], t2)
+	default:
+		portfolioSetWaySlope2Go(lo, hi, way, direction, waySlope, image, t2)
+	}
+}
+
+//go:noescape
+func portfolioSetWaySlope2AVX2(lo, hi int, way *float64, direction *float64, waySlope *float64, image *float64, t float64)
+
+//go:noescape
+func portfolioSetWaySlope2AVX512(lo, hi int, way *float64, direction *float64, waySlope *float64, image *float64, t float64)
+
+func portfolioSetProxArgument2(lo, hi int, centre, waySlope, proxArgument []float64, sigma float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		portfolioSetProxArgument2(lo, mid, centre, waySlope, proxArgument, sigma)
+		portfolioSetProxArgument2(mid, hi, centre, waySlope, proxArgument, sigma)
+		return
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		portfolioSetProxArgument2AVX512(lo, hi, &centre[:hi][0], &waySlope[:hi][0], &proxArgument[:hi][0], sigma)
+	case isa.AVX2:
+		portfolioSetProxArgument2AVX2(lo, hi, &centre[:hi][0], &waySlope[:hi][0], &proxArgument[:hi][0], sigma)
+	default:
+		portfolioSetProxArgument2Go(lo, hi, centre, waySlope, proxArgument, sigma)
+	}
+}
+
+//go:noescape
+func portfolioSetProxArgument2AVX2(lo, hi int, centre *float64, waySlope *float64, proxArgument *float64, sigma float64)
+
+//go:noescape
+func portfolioSetProxArgument2AVX512(lo, hi int, centre *float64, waySlope *float64, proxArgument *float64, sigma float64)
+
+func portfolioSetProxResult2(lo, hi int, prox2, proxResult []float64, capValue float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		portfolioSetProxResult2(lo, mid, prox2, proxResult, capValue)
+		portfolioSetProxResult2(mid, hi, prox2, proxResult, capValue)
+		return
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		portfolioSetProxResult2AVX512(lo, hi, &prox2[:hi][0], &proxResult[:hi][0], capValue)
+	case isa.AVX2:
+		portfolioSetProxResult2AVX2(lo, hi, &prox2[:hi][0], &proxResult[:hi][0], capValue)
+	default:
+		portfolioSetProxResult2Go(lo, hi, prox2, proxResult, capValue)
+	}
+}
+
+//go:noescape
+func portfolioSetProxResult2AVX2(lo, hi int, prox *float64, proxResult *float64, cap2 float64)
+
+//go:noescape
+func portfolioSetProxResult2AVX512(lo, hi int, prox *float64, proxResult *float64, cap2 float64)
+
+func portfolioSetPoint2(lo, hi int, x, point []float64, capValue float64) (squares float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		squares = portfolioSetPoint2(lo, mid, x, point, capValue)
+		squaresRest := portfolioSetPoint2(mid, hi, x, point, capValue)
 		return squares + squaresRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return portfolioSetPointAVX512(lo, hi, &x[:hi][0], &point[:hi][0], capValue)
+		return portfolioSetPoint2AVX512(lo, hi, &x[:hi][0], &point[:hi][0], capValue)
 	case isa.AVX2:
-		return portfolioSetPointAVX2(lo, hi, &x[:hi][0], &point[:hi][0], capValue)
+		return portfolioSetPoint2AVX2(lo, hi, &x[:hi][0], &point[:hi][0], capValue)
 	default:
-		return portfolioSetPointGo(lo, hi, x, point, capValue)
+		return portfolioSetPoint2Go(lo, hi, x, point, capValue)
 	}
 }
 
 //go:noescape
-func portfolioSetPointAVX2(lo, hi int, x *float64, point *float64, cap2 float64) (squares float64)
+func portfolioSetPoint2AVX2(lo, hi int, x *float64, point *float64, cap2 float64) (squares float64)
 
 //go:noescape
-func portfolioSetPointAVX512(lo, hi int, x *float64, point *float64, cap2 float64) (squares float64)
+func portfolioSetPoint2AVX512(lo, hi int, x *float64, point *float64, cap2 float64) (squares float64)
 
 func portfolioSetG(lo, hi int, point, qz, mean, qz2, g []float64, capValue, risk float64) (form, linear, violation, gradientSquares float64) {
 	if hi-lo > isa.Chunk {
@@ -97,48 +764,48 @@ func portfolioSetGAVX2(lo, hi int, point *float64, qz *float64, mean *float64, q
 //go:noescape
 func portfolioSetGAVX512(lo, hi int, point *float64, qz *float64, mean *float64, qz2 *float64, g2 *float64, cap2 float64, risk float64) (form float64, linear float64, violation float64, gradientSquares float64)
 
-func portfolioSetV2(lo, hi int, point, g, v []float64, step float64) {
+func portfolioSetV(lo, hi int, point, g, v []float64, step float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		portfolioSetV2(lo, mid, point, g, v, step)
-		portfolioSetV2(mid, hi, point, g, v, step)
+		portfolioSetV(lo, mid, point, g, v, step)
+		portfolioSetV(mid, hi, point, g, v, step)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		portfolioSetV2AVX512(lo, hi, &point[:hi][0], &g[:hi][0], &v[:hi][0], step)
+		portfolioSetVAVX512(lo, hi, &point[:hi][0], &g[:hi][0], &v[:hi][0], step)
 	case isa.AVX2:
-		portfolioSetV2AVX2(lo, hi, &point[:hi][0], &g[:hi][0], &v[:hi][0], step)
+		portfolioSetVAVX2(lo, hi, &point[:hi][0], &g[:hi][0], &v[:hi][0], step)
 	default:
-		portfolioSetV2Go(lo, hi, point, g, v, step)
+		portfolioSetVGo(lo, hi, point, g, v, step)
 	}
 }
 
 //go:noescape
-func portfolioSetV2AVX2(lo, hi int, point *float64, g2 *float64, v *float64, step float64)
+func portfolioSetVAVX2(lo, hi int, point *float64, g2 *float64, v *float64, step float64)
 
 //go:noescape
-func portfolioSetV2AVX512(lo, hi int, point *float64, g2 *float64, v *float64, step float64)
+func portfolioSetVAVX512(lo, hi int, point *float64, g2 *float64, v *float64, step float64)
 
-func portfolioFindMoved(lo, hi int, prox2, point, g []float64, capValue float64) (moved, descent, moveDotP, alongX, alongAll float64) {
+func portfolioFindDescent2(lo, hi int, prox2, point, g []float64, capValue float64) (descent, moved, moveDotP, alongX, alongAll, greatest float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		moved, descent, moveDotP, alongX, alongAll = portfolioFindMoved(lo, mid, prox2, point, g, capValue)
-		movedRest, descentRest, moveDotPRest, alongXRest, alongAllRest := portfolioFindMoved(mid, hi, prox2, point, g, capValue)
-		return moved + movedRest, descent + descentRest, moveDotP + moveDotPRest, alongX + alongXRest, alongAll + alongAllRest
+		descent, moved, moveDotP, alongX, alongAll, greatest = portfolioFindDescent2(lo, mid, prox2, point, g, capValue)
+		descentRest, movedRest, moveDotPRest, alongXRest, alongAllRest, greatestRest := portfolioFindDescent2(mid, hi, prox2, point, g, capValue)
+		return descent + descentRest, moved + movedRest, moveDotP + moveDotPRest, alongX + alongXRest, alongAll + alongAllRest, max(greatest, greatestRest)
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return portfolioFindMovedAVX512(lo, hi, &prox2[:hi][0], &point[:hi][0], &g[:hi][0], capValue)
+		return portfolioFindDescent2AVX512(lo, hi, &prox2[:hi][0], &point[:hi][0], &g[:hi][0], capValue)
 	case isa.AVX2:
-		return portfolioFindMovedAVX2(lo, hi, &prox2[:hi][0], &point[:hi][0], &g[:hi][0], capValue)
+		return portfolioFindDescent2AVX2(lo, hi, &prox2[:hi][0], &point[:hi][0], &g[:hi][0], capValue)
 	default:
-		return portfolioFindMovedGo(lo, hi, prox2, point, g, capValue)
+		return portfolioFindDescent2Go(lo, hi, prox2, point, g, capValue)
 	}
 }
 
 //go:noescape
-func portfolioFindMovedAVX2(lo, hi int, prox *float64, point *float64, g2 *float64, cap2 float64) (moved float64, descent float64, moveDotP float64, alongX float64, alongAll float64)
+func portfolioFindDescent2AVX2(lo, hi int, prox *float64, point *float64, g2 *float64, cap2 float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64, greatest float64)
 
 //go:noescape
-func portfolioFindMovedAVX512(lo, hi int, prox *float64, point *float64, g2 *float64, cap2 float64) (moved float64, descent float64, moveDotP float64, alongX float64, alongAll float64)
+func portfolioFindDescent2AVX512(lo, hi int, prox *float64, point *float64, g2 *float64, cap2 float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64, greatest float64)

@@ -4,38 +4,916 @@
 
 #include "textflag.h"
 
-// func portfolioSetVAVX2(lo int, hi int, mean *float64, qz *float64, x *float64, v *float64, risk float64, gamma float64)
-TEXT ·portfolioSetVAVX2(SB), NOSPLIT, $0-64
+// func portfolioSetXAVX2(lo int, hi int, gradient *float64, step *float64, trial *float64, point *float64, x *float64) (descent float64)
+TEXT ·portfolioSetXAVX2(SB), NOSPLIT, $0-64
+	MOVQ   lo+0(FP), AX
+	MOVQ   hi+8(FP), CX
+	MOVQ   gradient+16(FP), BX
+	MOVQ   step+24(FP), SI
+	MOVQ   trial+32(FP), DI
+	MOVQ   point+40(FP), R8
+	MOVQ   x+48(FP), R9
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	SUBQ   $16, CX
+	CMPQ   AX, CX
+	JGT    rest
+
+by16:
+	// descent = sum(gradient*step)
+	VMOVUPD     (BX)(AX*8), Y4
+	VFMADD231PD (SI)(AX*8), Y4, Y0
+
+	// pointNew = trial
+	// point = pointNew
+	VMOVUPD (DI)(AX*8), Y4
+	VMOVUPD Y4, (R8)(AX*8)
+
+	// x = pointNew
+	VMOVUPD     Y4, (R9)(AX*8)
+	VMOVUPD     32(BX)(AX*8), Y4
+	VFMADD231PD 32(SI)(AX*8), Y4, Y1
+	VMOVUPD     32(DI)(AX*8), Y4
+	VMOVUPD     Y4, 32(R8)(AX*8)
+	VMOVUPD     Y4, 32(R9)(AX*8)
+	VMOVUPD     64(BX)(AX*8), Y4
+	VFMADD231PD 64(SI)(AX*8), Y4, Y2
+	VMOVUPD     64(DI)(AX*8), Y4
+	VMOVUPD     Y4, 64(R8)(AX*8)
+	VMOVUPD     Y4, 64(R9)(AX*8)
+	VMOVUPD     96(BX)(AX*8), Y4
+	VFMADD231PD 96(SI)(AX*8), Y4, Y3
+	VMOVUPD     96(DI)(AX*8), Y4
+	VMOVUPD     Y4, 96(R8)(AX*8)
+	VMOVUPD     Y4, 96(R9)(AX*8)
+	ADDQ        $16, AX
+	CMPQ        AX, CX
+	JLE         by16
+	VADDPD      Y3, Y0, Y0
+	VADDPD      Y2, Y1, Y1
+	VADDPD      Y1, Y0, Y0
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD     (BX)(AX*8), Y4
+	VFMADD231PD (SI)(AX*8), Y4, Y0
+	VMOVUPD     (DI)(AX*8), Y4
+	VMOVUPD     Y4, (R8)(AX*8)
+	VMOVUPD     Y4, (R9)(AX*8)
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y4
+	VMASKMOVPD (BX)(AX*8), Y4, Y5
+	VMASKMOVPD (SI)(AX*8), Y4, Y6
+	VMULPD     Y6, Y5, Y5
+	VANDPD     Y5, Y4, Y5
+	VADDPD     Y5, Y0, Y0
+	VMASKMOVPD (DI)(AX*8), Y4, Y5
+	VMASKMOVPD Y5, Y4, (R8)(AX*8)
+	VMASKMOVPD Y5, Y4, (R9)(AX*8)
+
+done:
+	// Combine the lanes of descent.
+	VEXTRACTF128 $0x01, Y0, X4
+	VADDPD       X4, X0, X0
+	VPERMILPD    $0x01, X0, X4
+	VADDPD       X4, X0, X0
+	VMOVSD       X0, descent+56(FP)
+	VZEROUPPER
+	RET
+
+// func portfolioSetXAVX512(lo int, hi int, gradient *float64, step *float64, trial *float64, point *float64, x *float64) (descent float64)
+TEXT ·portfolioSetXAVX512(SB), NOSPLIT, $0-64
+	MOVQ   lo+0(FP), AX
+	MOVQ   hi+8(FP), CX
+	MOVQ   gradient+16(FP), BX
+	MOVQ   step+24(FP), SI
+	MOVQ   trial+32(FP), DI
+	MOVQ   point+40(FP), R8
+	MOVQ   x+48(FP), R9
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	SUBQ   $32, CX
+	CMPQ   AX, CX
+	JGT    rest
+
+by32:
+	// descent = sum(gradient*step)
+	VMOVUPD     (BX)(AX*8), Z4
+	VFMADD231PD (SI)(AX*8), Z4, Z0
+
+	// pointNew = trial
+	// point = pointNew
+	VMOVUPD (DI)(AX*8), Z4
+	VMOVUPD Z4, (R8)(AX*8)
+
+	// x = pointNew
+	VMOVUPD     Z4, (R9)(AX*8)
+	VMOVUPD     64(BX)(AX*8), Z4
+	VFMADD231PD 64(SI)(AX*8), Z4, Z1
+	VMOVUPD     64(DI)(AX*8), Z4
+	VMOVUPD     Z4, 64(R8)(AX*8)
+	VMOVUPD     Z4, 64(R9)(AX*8)
+	VMOVUPD     128(BX)(AX*8), Z4
+	VFMADD231PD 128(SI)(AX*8), Z4, Z2
+	VMOVUPD     128(DI)(AX*8), Z4
+	VMOVUPD     Z4, 128(R8)(AX*8)
+	VMOVUPD     Z4, 128(R9)(AX*8)
+	VMOVUPD     192(BX)(AX*8), Z4
+	VFMADD231PD 192(SI)(AX*8), Z4, Z3
+	VMOVUPD     192(DI)(AX*8), Z4
+	VMOVUPD     Z4, 192(R8)(AX*8)
+	VMOVUPD     Z4, 192(R9)(AX*8)
+	ADDQ        $32, AX
+	CMPQ        AX, CX
+	JLE         by32
+	VADDPD      Z3, Z0, Z0
+	VADDPD      Z2, Z1, Z1
+	VADDPD      Z1, Z0, Z0
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMOVUPD     (BX)(AX*8), Z4
+	VFMADD231PD (SI)(AX*8), Z4, Z0
+	VMOVUPD     (DI)(AX*8), Z4
+	VMOVUPD     Z4, (R8)(AX*8)
+	VMOVUPD     Z4, (R9)(AX*8)
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+
+tail:
+	ADDQ        $8, CX
+	SUBQ        AX, CX
+	JLE         done
+	MOVQ        $-1, DX
+	BZHIQ       CX, DX, DX
+	KMOVB       DX, K1
+	VMOVUPD.Z   (BX)(AX*8), K1, Z4
+	VMOVUPD.Z   (SI)(AX*8), K1, Z5
+	VFMADD231PD Z5, Z4, K1, Z0
+	VMOVUPD.Z   (DI)(AX*8), K1, Z4
+	VMOVUPD     Z4, K1, (R8)(AX*8)
+	VMOVUPD     Z4, K1, (R9)(AX*8)
+
+done:
+	// Combine the lanes of descent.
+	VEXTRACTF64X4 $0x01, Z0, Y4
+	VADDPD        Y4, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X4
+	VADDPD        X4, X0, X0
+	VPERMILPD     $0x01, X0, X4
+	VADDPD        X4, X0, X0
+	VMOVSD        X0, descent+56(FP)
+	VZEROUPPER
+	RET
+
+// func portfolioSetPointAVX2(lo int, hi int, prox *float64, trial *float64, point *float64, cap2 float64)
+TEXT ·portfolioSetPointAVX2(SB), NOSPLIT, $0-48
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         prox+16(FP), BX
+	MOVQ         trial+24(FP), SI
+	MOVQ         point+32(FP), DI
+	VBROADCASTSD cap2+40(FP), Y0
+	SUBQ         $16, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by16:
+	// trialNew = min(prox, cap)
+	VMINPD (BX)(AX*8), Y0, Y1
+
+	// trial = trialNew
+	VMOVUPD Y1, (SI)(AX*8)
+
+	// point = trialNew
+	VMOVUPD Y1, (DI)(AX*8)
+	VMINPD  32(BX)(AX*8), Y0, Y1
+	VMOVUPD Y1, 32(SI)(AX*8)
+	VMOVUPD Y1, 32(DI)(AX*8)
+	VMINPD  64(BX)(AX*8), Y0, Y1
+	VMOVUPD Y1, 64(SI)(AX*8)
+	VMOVUPD Y1, 64(DI)(AX*8)
+	VMINPD  96(BX)(AX*8), Y0, Y1
+	VMOVUPD Y1, 96(SI)(AX*8)
+	VMOVUPD Y1, 96(DI)(AX*8)
+	ADDQ    $16, AX
+	CMPQ    AX, CX
+	JLE     by16
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMINPD  (BX)(AX*8), Y0, Y1
+	VMOVUPD Y1, (SI)(AX*8)
+	VMOVUPD Y1, (DI)(AX*8)
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y1
+	VMASKMOVPD (BX)(AX*8), Y1, Y2
+	VMINPD     Y2, Y0, Y2
+	VMASKMOVPD Y2, Y1, (SI)(AX*8)
+	VMASKMOVPD Y2, Y1, (DI)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func portfolioSetPointAVX512(lo int, hi int, prox *float64, trial *float64, point *float64, cap2 float64)
+TEXT ·portfolioSetPointAVX512(SB), NOSPLIT, $0-48
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         prox+16(FP), BX
+	MOVQ         trial+24(FP), SI
+	MOVQ         point+32(FP), DI
+	VBROADCASTSD cap2+40(FP), Z0
+	SUBQ         $32, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by32:
+	// trialNew = min(prox, cap)
+	VMINPD (BX)(AX*8), Z0, Z1
+
+	// trial = trialNew
+	VMOVUPD Z1, (SI)(AX*8)
+
+	// point = trialNew
+	VMOVUPD Z1, (DI)(AX*8)
+	VMINPD  64(BX)(AX*8), Z0, Z1
+	VMOVUPD Z1, 64(SI)(AX*8)
+	VMOVUPD Z1, 64(DI)(AX*8)
+	VMINPD  128(BX)(AX*8), Z0, Z1
+	VMOVUPD Z1, 128(SI)(AX*8)
+	VMOVUPD Z1, 128(DI)(AX*8)
+	VMINPD  192(BX)(AX*8), Z0, Z1
+	VMOVUPD Z1, 192(SI)(AX*8)
+	VMOVUPD Z1, 192(DI)(AX*8)
+	ADDQ    $32, AX
+	CMPQ    AX, CX
+	JLE     by32
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMINPD  (BX)(AX*8), Z0, Z1
+	VMOVUPD Z1, (SI)(AX*8)
+	VMOVUPD Z1, (DI)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
+
+tail:
+	ADDQ      $8, CX
+	SUBQ      AX, CX
+	JLE       done
+	MOVQ      $-1, DX
+	BZHIQ     CX, DX, DX
+	KMOVB     DX, K1
+	VMOVUPD.Z (BX)(AX*8), K1, Z1
+	VMINPD    Z1, Z0, Z1
+	VMOVUPD   Z1, K1, (SI)(AX*8)
+	VMOVUPD   Z1, K1, (DI)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func portfolioSetLinearNextAVX2(lo int, hi int, trial *float64, linearNext *float64)
+TEXT ·portfolioSetLinearNextAVX2(SB), NOSPLIT, $0-32
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         trial+16(FP), BX
+	MOVQ         linearNext+24(FP), SI
+	VBROADCASTSD signBit<>+0(SB), Y0
+	SUBQ         $16, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by16:
+	// linearNext = -trial
+	VXORPD  (BX)(AX*8), Y0, Y1
+	VMOVUPD Y1, (SI)(AX*8)
+	VXORPD  32(BX)(AX*8), Y0, Y1
+	VMOVUPD Y1, 32(SI)(AX*8)
+	VXORPD  64(BX)(AX*8), Y0, Y1
+	VMOVUPD Y1, 64(SI)(AX*8)
+	VXORPD  96(BX)(AX*8), Y0, Y1
+	VMOVUPD Y1, 96(SI)(AX*8)
+	ADDQ    $16, AX
+	CMPQ    AX, CX
+	JLE     by16
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VXORPD  (BX)(AX*8), Y0, Y1
+	VMOVUPD Y1, (SI)(AX*8)
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y1
+	VMASKMOVPD (BX)(AX*8), Y1, Y2
+	VXORPD     Y0, Y2, Y2
+	VMASKMOVPD Y2, Y1, (SI)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func portfolioSetLinearNextAVX512(lo int, hi int, trial *float64, linearNext *float64)
+TEXT ·portfolioSetLinearNextAVX512(SB), NOSPLIT, $0-32
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         trial+16(FP), BX
+	MOVQ         linearNext+24(FP), SI
+	VBROADCASTSD signBit<>+0(SB), Z0
+	SUBQ         $32, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by32:
+	// linearNext = -trial
+	VXORPD  (BX)(AX*8), Z0, Z1
+	VMOVUPD Z1, (SI)(AX*8)
+	VXORPD  64(BX)(AX*8), Z0, Z1
+	VMOVUPD Z1, 64(SI)(AX*8)
+	VXORPD  128(BX)(AX*8), Z0, Z1
+	VMOVUPD Z1, 128(SI)(AX*8)
+	VXORPD  192(BX)(AX*8), Z0, Z1
+	VMOVUPD Z1, 192(SI)(AX*8)
+	ADDQ    $32, AX
+	CMPQ    AX, CX
+	JLE     by32
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VXORPD  (BX)(AX*8), Z0, Z1
+	VMOVUPD Z1, (SI)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
+
+tail:
+	ADDQ      $8, CX
+	SUBQ      AX, CX
+	JLE       done
+	MOVQ      $-1, DX
+	BZHIQ     CX, DX, DX
+	KMOVB     DX, K1
+	VMOVUPD.Z (BX)(AX*8), K1, Z1
+	VXORPD    Z0, Z1, Z1
+	VMOVUPD   Z1, K1, (SI)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func portfolioFindFormAVX2(lo int, hi int, trial *float64, qz *float64, mean *float64, linearNext *float64) (form float64, linear float64)
+TEXT ·portfolioFindFormAVX2(SB), NOSPLIT, $0-64
+	MOVQ   lo+0(FP), AX
+	MOVQ   hi+8(FP), CX
+	MOVQ   trial+16(FP), BX
+	MOVQ   qz+24(FP), SI
+	MOVQ   mean+32(FP), DI
+	MOVQ   linearNext+40(FP), R8
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	VXORPD X6, X6, X6
+	VXORPD X7, X7, X7
+	SUBQ   $16, CX
+	CMPQ   AX, CX
+	JGT    rest
+
+by16:
+	// form = sum(trial*qz)
+	VMOVUPD     (BX)(AX*8), Y8
+	VFMADD231PD (SI)(AX*8), Y8, Y0
+
+	// linear = sum(mean*linearNext)
+	VMOVUPD     (DI)(AX*8), Y8
+	VFMADD231PD (R8)(AX*8), Y8, Y4
+	VMOVUPD     32(BX)(AX*8), Y8
+	VFMADD231PD 32(SI)(AX*8), Y8, Y1
+	VMOVUPD     32(DI)(AX*8), Y8
+	VFMADD231PD 32(R8)(AX*8), Y8, Y5
+	VMOVUPD     64(BX)(AX*8), Y8
+	VFMADD231PD 64(SI)(AX*8), Y8, Y2
+	VMOVUPD     64(DI)(AX*8), Y8
+	VFMADD231PD 64(R8)(AX*8), Y8, Y6
+	VMOVUPD     96(BX)(AX*8), Y8
+	VFMADD231PD 96(SI)(AX*8), Y8, Y3
+	VMOVUPD     96(DI)(AX*8), Y8
+	VFMADD231PD 96(R8)(AX*8), Y8, Y7
+	ADDQ        $16, AX
+	CMPQ        AX, CX
+	JLE         by16
+	VADDPD      Y3, Y0, Y0
+	VADDPD      Y2, Y1, Y1
+	VADDPD      Y1, Y0, Y0
+	VADDPD      Y7, Y4, Y4
+	VADDPD      Y6, Y5, Y5
+	VADDPD      Y5, Y4, Y4
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD     (BX)(AX*8), Y8
+	VFMADD231PD (SI)(AX*8), Y8, Y0
+	VMOVUPD     (DI)(AX*8), Y8
+	VFMADD231PD (R8)(AX*8), Y8, Y4
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y8
+	VMASKMOVPD (BX)(AX*8), Y8, Y9
+	VMASKMOVPD (SI)(AX*8), Y8, Y10
+	VMULPD     Y10, Y9, Y9
+	VANDPD     Y9, Y8, Y9
+	VADDPD     Y9, Y0, Y0
+	VMASKMOVPD (DI)(AX*8), Y8, Y9
+	VMASKMOVPD (R8)(AX*8), Y8, Y10
+	VMULPD     Y10, Y9, Y9
+	VANDPD     Y9, Y8, Y8
+	VADDPD     Y8, Y4, Y4
+
+done:
+	// Combine the lanes of form.
+	VEXTRACTF128 $0x01, Y0, X8
+	VADDPD       X8, X0, X0
+	VPERMILPD    $0x01, X0, X8
+	VADDPD       X8, X0, X0
+	VMOVSD       X0, form+48(FP)
+
+	// Combine the lanes of linear.
+	VEXTRACTF128 $0x01, Y4, X8
+	VADDPD       X8, X4, X4
+	VPERMILPD    $0x01, X4, X8
+	VADDPD       X8, X4, X4
+	VMOVSD       X4, linear+56(FP)
+	VZEROUPPER
+	RET
+
+// func portfolioFindFormAVX512(lo int, hi int, trial *float64, qz *float64, mean *float64, linearNext *float64) (form float64, linear float64)
+TEXT ·portfolioFindFormAVX512(SB), NOSPLIT, $0-64
+	MOVQ   lo+0(FP), AX
+	MOVQ   hi+8(FP), CX
+	MOVQ   trial+16(FP), BX
+	MOVQ   qz+24(FP), SI
+	MOVQ   mean+32(FP), DI
+	MOVQ   linearNext+40(FP), R8
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	VXORPD X6, X6, X6
+	VXORPD X7, X7, X7
+	SUBQ   $32, CX
+	CMPQ   AX, CX
+	JGT    rest
+
+by32:
+	// form = sum(trial*qz)
+	VMOVUPD     (BX)(AX*8), Z8
+	VFMADD231PD (SI)(AX*8), Z8, Z0
+
+	// linear = sum(mean*linearNext)
+	VMOVUPD     (DI)(AX*8), Z8
+	VFMADD231PD (R8)(AX*8), Z8, Z4
+	VMOVUPD     64(BX)(AX*8), Z8
+	VFMADD231PD 64(SI)(AX*8), Z8, Z1
+	VMOVUPD     64(DI)(AX*8), Z8
+	VFMADD231PD 64(R8)(AX*8), Z8, Z5
+	VMOVUPD     128(BX)(AX*8), Z8
+	VFMADD231PD 128(SI)(AX*8), Z8, Z2
+	VMOVUPD     128(DI)(AX*8), Z8
+	VFMADD231PD 128(R8)(AX*8), Z8, Z6
+	VMOVUPD     192(BX)(AX*8), Z8
+	VFMADD231PD 192(SI)(AX*8), Z8, Z3
+	VMOVUPD     192(DI)(AX*8), Z8
+	VFMADD231PD 192(R8)(AX*8), Z8, Z7
+	ADDQ        $32, AX
+	CMPQ        AX, CX
+	JLE         by32
+	VADDPD      Z3, Z0, Z0
+	VADDPD      Z2, Z1, Z1
+	VADDPD      Z1, Z0, Z0
+	VADDPD      Z7, Z4, Z4
+	VADDPD      Z6, Z5, Z5
+	VADDPD      Z5, Z4, Z4
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMOVUPD     (BX)(AX*8), Z8
+	VFMADD231PD (SI)(AX*8), Z8, Z0
+	VMOVUPD     (DI)(AX*8), Z8
+	VFMADD231PD (R8)(AX*8), Z8, Z4
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+
+tail:
+	ADDQ        $8, CX
+	SUBQ        AX, CX
+	JLE         done
+	MOVQ        $-1, DX
+	BZHIQ       CX, DX, DX
+	KMOVB       DX, K1
+	VMOVUPD.Z   (BX)(AX*8), K1, Z8
+	VMOVUPD.Z   (SI)(AX*8), K1, Z9
+	VFMADD231PD Z9, Z8, K1, Z0
+	VMOVUPD.Z   (DI)(AX*8), K1, Z8
+	VMOVUPD.Z   (R8)(AX*8), K1, Z9
+	VFMADD231PD Z9, Z8, K1, Z4
+
+done:
+	// Combine the lanes of form.
+	VEXTRACTF64X4 $0x01, Z0, Y8
+	VADDPD        Y8, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X8
+	VADDPD        X8, X0, X0
+	VPERMILPD     $0x01, X0, X8
+	VADDPD        X8, X0, X0
+	VMOVSD        X0, form+48(FP)
+
+	// Combine the lanes of linear.
+	VEXTRACTF64X4 $0x01, Z4, Y8
+	VADDPD        Y8, Y4, Y4
+	VEXTRACTF64X2 $0x01, Y4, X8
+	VADDPD        X8, X4, X4
+	VPERMILPD     $0x01, X4, X8
+	VADDPD        X8, X4, X4
+	VMOVSD        X4, linear+56(FP)
+	VZEROUPPER
+	RET
+
+// func portfolioSetRidgeAVX2(lo int, hi int, mean *float64, qz *float64, gradient *float64, ridge *float64, risk float64)
+TEXT ·portfolioSetRidgeAVX2(SB), NOSPLIT, $0-56
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         mean+16(FP), BX
 	MOVQ         qz+24(FP), SI
-	MOVQ         x+32(FP), DI
-	MOVQ         v+40(FP), R8
+	MOVQ         gradient+32(FP), DI
+	MOVQ         ridge+40(FP), R8
 	VBROADCASTSD signBit<>+0(SB), Y0
 	VBROADCASTSD risk+48(FP), Y1
-	VBROADCASTSD gamma+56(FP), Y2
+	VBROADCASTSD f_1em100<>+0(SB), Y2
+	SUBQ         $16, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by16:
+	// grad = -mean
+	VXORPD (BX)(AX*8), Y0, Y3
+
+	// gradient = risk*qz + grad
+	VFMADD231PD (SI)(AX*8), Y1, Y3
+	VMOVUPD     Y3, (DI)(AX*8)
+
+	// ridge = 1e-100
+	VMOVUPD     Y2, (R8)(AX*8)
+	VXORPD      32(BX)(AX*8), Y0, Y3
+	VFMADD231PD 32(SI)(AX*8), Y1, Y3
+	VMOVUPD     Y3, 32(DI)(AX*8)
+	VMOVUPD     Y2, 32(R8)(AX*8)
+	VXORPD      64(BX)(AX*8), Y0, Y3
+	VFMADD231PD 64(SI)(AX*8), Y1, Y3
+	VMOVUPD     Y3, 64(DI)(AX*8)
+	VMOVUPD     Y2, 64(R8)(AX*8)
+	VXORPD      96(BX)(AX*8), Y0, Y3
+	VFMADD231PD 96(SI)(AX*8), Y1, Y3
+	VMOVUPD     Y3, 96(DI)(AX*8)
+	VMOVUPD     Y2, 96(R8)(AX*8)
+	ADDQ        $16, AX
+	CMPQ        AX, CX
+	JLE         by16
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VXORPD      (BX)(AX*8), Y0, Y3
+	VFMADD231PD (SI)(AX*8), Y1, Y3
+	VMOVUPD     Y3, (DI)(AX*8)
+	VMOVUPD     Y2, (R8)(AX*8)
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
+
+tail:
+	ADDQ        $4, CX
+	SUBQ        AX, CX
+	JLE         done
+	LEAQ        tailMasks<>+24(SB), DX
+	NEGQ        CX
+	LEAQ        (DX)(CX*8), CX
+	VMOVUPD     (CX), Y3
+	VMASKMOVPD  (BX)(AX*8), Y3, Y4
+	VXORPD      Y0, Y4, Y4
+	VMASKMOVPD  (SI)(AX*8), Y3, Y5
+	VFMADD213PD Y4, Y1, Y5
+	VMASKMOVPD  Y5, Y3, (DI)(AX*8)
+	VMASKMOVPD  Y2, Y3, (R8)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func portfolioSetRidgeAVX512(lo int, hi int, mean *float64, qz *float64, gradient *float64, ridge *float64, risk float64)
+TEXT ·portfolioSetRidgeAVX512(SB), NOSPLIT, $0-56
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         mean+16(FP), BX
+	MOVQ         qz+24(FP), SI
+	MOVQ         gradient+32(FP), DI
+	MOVQ         ridge+40(FP), R8
+	VBROADCASTSD signBit<>+0(SB), Z0
+	VBROADCASTSD risk+48(FP), Z1
+	VBROADCASTSD f_1em100<>+0(SB), Z2
+	SUBQ         $32, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by32:
+	// grad = -mean
+	VXORPD (BX)(AX*8), Z0, Z3
+
+	// gradient = risk*qz + grad
+	VFMADD231PD (SI)(AX*8), Z1, Z3
+	VMOVUPD     Z3, (DI)(AX*8)
+
+	// ridge = 1e-100
+	VMOVUPD     Z2, (R8)(AX*8)
+	VXORPD      64(BX)(AX*8), Z0, Z3
+	VFMADD231PD 64(SI)(AX*8), Z1, Z3
+	VMOVUPD     Z3, 64(DI)(AX*8)
+	VMOVUPD     Z2, 64(R8)(AX*8)
+	VXORPD      128(BX)(AX*8), Z0, Z3
+	VFMADD231PD 128(SI)(AX*8), Z1, Z3
+	VMOVUPD     Z3, 128(DI)(AX*8)
+	VMOVUPD     Z2, 128(R8)(AX*8)
+	VXORPD      192(BX)(AX*8), Z0, Z3
+	VFMADD231PD 192(SI)(AX*8), Z1, Z3
+	VMOVUPD     Z3, 192(DI)(AX*8)
+	VMOVUPD     Z2, 192(R8)(AX*8)
+	ADDQ        $32, AX
+	CMPQ        AX, CX
+	JLE         by32
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VXORPD      (BX)(AX*8), Z0, Z3
+	VFMADD231PD (SI)(AX*8), Z1, Z3
+	VMOVUPD     Z3, (DI)(AX*8)
+	VMOVUPD     Z2, (R8)(AX*8)
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+
+tail:
+	ADDQ        $8, CX
+	SUBQ        AX, CX
+	JLE         done
+	MOVQ        $-1, DX
+	BZHIQ       CX, DX, DX
+	KMOVB       DX, K1
+	VMOVUPD.Z   (BX)(AX*8), K1, Z3
+	VXORPD      Z0, Z3, Z3
+	VMOVUPD.Z   (SI)(AX*8), K1, Z4
+	VFMADD213PD Z3, Z1, Z4
+	VMOVUPD     Z4, K1, (DI)(AX*8)
+	VMOVUPD     Z2, K1, (R8)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func portfolioSetSquaresAVX2(lo int, hi int, squares *float64, image *float64)
+TEXT ·portfolioSetSquaresAVX2(SB), NOSPLIT, $0-32
+	MOVQ lo+0(FP), AX
+	MOVQ hi+8(FP), CX
+	MOVQ squares+16(FP), BX
+	MOVQ image+24(FP), SI
+	SUBQ $16, CX
+	CMPQ AX, CX
+	JGT  rest
+
+by16:
+	// squares = squares + image*image
+	VMOVUPD     (SI)(AX*8), Y0
+	VFMADD213PD (BX)(AX*8), Y0, Y0
+	VMOVUPD     Y0, (BX)(AX*8)
+	VMOVUPD     32(SI)(AX*8), Y0
+	VFMADD213PD 32(BX)(AX*8), Y0, Y0
+	VMOVUPD     Y0, 32(BX)(AX*8)
+	VMOVUPD     64(SI)(AX*8), Y0
+	VFMADD213PD 64(BX)(AX*8), Y0, Y0
+	VMOVUPD     Y0, 64(BX)(AX*8)
+	VMOVUPD     96(SI)(AX*8), Y0
+	VFMADD213PD 96(BX)(AX*8), Y0, Y0
+	VMOVUPD     Y0, 96(BX)(AX*8)
+	ADDQ        $16, AX
+	CMPQ        AX, CX
+	JLE         by16
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD     (SI)(AX*8), Y0
+	VFMADD213PD (BX)(AX*8), Y0, Y0
+	VMOVUPD     Y0, (BX)(AX*8)
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
+
+tail:
+	ADDQ        $4, CX
+	SUBQ        AX, CX
+	JLE         done
+	LEAQ        tailMasks<>+24(SB), DX
+	NEGQ        CX
+	LEAQ        (DX)(CX*8), CX
+	VMOVUPD     (CX), Y0
+	VMASKMOVPD  (BX)(AX*8), Y0, Y1
+	VMASKMOVPD  (SI)(AX*8), Y0, Y2
+	VFMADD213PD Y1, Y2, Y2
+	VMASKMOVPD  Y2, Y0, (BX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func portfolioSetSquaresAVX512(lo int, hi int, squares *float64, image *float64)
+TEXT ·portfolioSetSquaresAVX512(SB), NOSPLIT, $0-32
+	MOVQ lo+0(FP), AX
+	MOVQ hi+8(FP), CX
+	MOVQ squares+16(FP), BX
+	MOVQ image+24(FP), SI
+	SUBQ $32, CX
+	CMPQ AX, CX
+	JGT  rest
+
+by32:
+	// squares = squares + image*image
+	VMOVUPD     (SI)(AX*8), Z0
+	VFMADD213PD (BX)(AX*8), Z0, Z0
+	VMOVUPD     Z0, (BX)(AX*8)
+	VMOVUPD     64(SI)(AX*8), Z0
+	VFMADD213PD 64(BX)(AX*8), Z0, Z0
+	VMOVUPD     Z0, 64(BX)(AX*8)
+	VMOVUPD     128(SI)(AX*8), Z0
+	VFMADD213PD 128(BX)(AX*8), Z0, Z0
+	VMOVUPD     Z0, 128(BX)(AX*8)
+	VMOVUPD     192(SI)(AX*8), Z0
+	VFMADD213PD 192(BX)(AX*8), Z0, Z0
+	VMOVUPD     Z0, 192(BX)(AX*8)
+	ADDQ        $32, AX
+	CMPQ        AX, CX
+	JLE         by32
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMOVUPD     (SI)(AX*8), Z0
+	VFMADD213PD (BX)(AX*8), Z0, Z0
+	VMOVUPD     Z0, (BX)(AX*8)
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+
+tail:
+	ADDQ        $8, CX
+	SUBQ        AX, CX
+	JLE         done
+	MOVQ        $-1, DX
+	BZHIQ       CX, DX, DX
+	KMOVB       DX, K1
+	VMOVUPD.Z   (BX)(AX*8), K1, Z0
+	VMOVUPD.Z   (SI)(AX*8), K1, Z1
+	VFMADD213PD Z0, Z1, Z1
+	VMOVUPD     Z1, K1, (BX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func portfolioSetSlopeAVX2(lo int, hi int, metric *float64, squares *float64, gradient *float64, slope *float64)
+TEXT ·portfolioSetSlopeAVX2(SB), NOSPLIT, $0-48
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         metric+16(FP), BX
+	MOVQ         squares+24(FP), SI
+	MOVQ         gradient+32(FP), DI
+	MOVQ         slope+40(FP), R8
+	VBROADCASTSD f_0p125<>+0(SB), Y0
 	SUBQ         $8, CX
 	CMPQ         AX, CX
 	JGT          rest
 
 by8:
-	// grad = -mean
-	VXORPD (BX)(AX*8), Y0, Y3
+	// metric = metric + sqrt(0.125*squares)
+	VMULPD  (SI)(AX*8), Y0, Y1
+	VSQRTPD Y1, Y1
+	VADDPD  (BX)(AX*8), Y1, Y1
+	VMOVUPD Y1, (BX)(AX*8)
 
-	// g = risk*qz + grad
-	VFMADD231PD (SI)(AX*8), Y1, Y3
-
-	// v = x - gamma*g
-	VFNMADD213PD (DI)(AX*8), Y2, Y3
-	VMOVUPD      Y3, (R8)(AX*8)
-	VXORPD       32(BX)(AX*8), Y0, Y3
-	VFMADD231PD  32(SI)(AX*8), Y1, Y3
-	VFNMADD213PD 32(DI)(AX*8), Y2, Y3
-	VMOVUPD      Y3, 32(R8)(AX*8)
-	ADDQ         $8, AX
-	CMPQ         AX, CX
-	JLE          by8
+	// slope = gradient
+	VMOVUPD (DI)(AX*8), Y1
+	VMOVUPD Y1, (R8)(AX*8)
+	VMULPD  32(SI)(AX*8), Y0, Y1
+	VSQRTPD Y1, Y1
+	VADDPD  32(BX)(AX*8), Y1, Y1
+	VMOVUPD Y1, 32(BX)(AX*8)
+	VMOVUPD 32(DI)(AX*8), Y1
+	VMOVUPD Y1, 32(R8)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
 
 rest:
 	ADDQ $4, CX
@@ -43,10 +921,2365 @@ rest:
 	JGT  tail
 
 by4:
-	VXORPD       (BX)(AX*8), Y0, Y3
-	VFMADD231PD  (SI)(AX*8), Y1, Y3
-	VFNMADD213PD (DI)(AX*8), Y2, Y3
-	VMOVUPD      Y3, (R8)(AX*8)
+	VMULPD  (SI)(AX*8), Y0, Y1
+	VSQRTPD Y1, Y1
+	VADDPD  (BX)(AX*8), Y1, Y1
+	VMOVUPD Y1, (BX)(AX*8)
+	VMOVUPD (DI)(AX*8), Y1
+	VMOVUPD Y1, (R8)(AX*8)
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y1
+	VMASKMOVPD (BX)(AX*8), Y1, Y2
+	VMASKMOVPD (SI)(AX*8), Y1, Y3
+	VMULPD     Y3, Y0, Y3
+	VSQRTPD    Y3, Y3
+	VADDPD     Y3, Y2, Y2
+	VMASKMOVPD Y2, Y1, (BX)(AX*8)
+	VMASKMOVPD (DI)(AX*8), Y1, Y2
+	VMASKMOVPD Y2, Y1, (R8)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func portfolioSetSlopeAVX512(lo int, hi int, metric *float64, squares *float64, gradient *float64, slope *float64)
+TEXT ·portfolioSetSlopeAVX512(SB), NOSPLIT, $0-48
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         metric+16(FP), BX
+	MOVQ         squares+24(FP), SI
+	MOVQ         gradient+32(FP), DI
+	MOVQ         slope+40(FP), R8
+	VBROADCASTSD f_0p125<>+0(SB), Z0
+	SUBQ         $8, CX
+	CMPQ         AX, CX
+	JGT          tail
+
+by8:
+	// metric = metric + sqrt(0.125*squares)
+	VMULPD  (SI)(AX*8), Z0, Z1
+	VSQRTPD Z1, Z1
+	VADDPD  (BX)(AX*8), Z1, Z1
+	VMOVUPD Z1, (BX)(AX*8)
+
+	// slope = gradient
+	VMOVUPD (DI)(AX*8), Z1
+	VMOVUPD Z1, (R8)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
+
+tail:
+	ADDQ      $8, CX
+	SUBQ      AX, CX
+	JLE       done
+	MOVQ      $-1, DX
+	BZHIQ     CX, DX, DX
+	KMOVB     DX, K1
+	VMOVUPD.Z (BX)(AX*8), K1, Z1
+	VMOVUPD.Z (SI)(AX*8), K1, Z2
+	VMULPD    Z2, Z0, Z2
+	VSQRTPD   Z2, Z2
+	VADDPD    Z2, Z1, Z1
+	VMOVUPD   Z1, K1, (BX)(AX*8)
+	VMOVUPD.Z (DI)(AX*8), K1, Z1
+	VMOVUPD   Z1, K1, (R8)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func portfolioSetStepAVX2(lo int, hi int, trial *float64, point *float64, step *float64)
+TEXT ·portfolioSetStepAVX2(SB), NOSPLIT, $0-40
+	MOVQ lo+0(FP), AX
+	MOVQ hi+8(FP), CX
+	MOVQ trial+16(FP), BX
+	MOVQ point+24(FP), SI
+	MOVQ step+32(FP), DI
+	SUBQ $16, CX
+	CMPQ AX, CX
+	JGT  rest
+
+by16:
+	// step = trial - point
+	VMOVUPD (BX)(AX*8), Y0
+	VSUBPD  (SI)(AX*8), Y0, Y0
+	VMOVUPD Y0, (DI)(AX*8)
+	VMOVUPD 32(BX)(AX*8), Y0
+	VSUBPD  32(SI)(AX*8), Y0, Y0
+	VMOVUPD Y0, 32(DI)(AX*8)
+	VMOVUPD 64(BX)(AX*8), Y0
+	VSUBPD  64(SI)(AX*8), Y0, Y0
+	VMOVUPD Y0, 64(DI)(AX*8)
+	VMOVUPD 96(BX)(AX*8), Y0
+	VSUBPD  96(SI)(AX*8), Y0, Y0
+	VMOVUPD Y0, 96(DI)(AX*8)
+	ADDQ    $16, AX
+	CMPQ    AX, CX
+	JLE     by16
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD (BX)(AX*8), Y0
+	VSUBPD  (SI)(AX*8), Y0, Y0
+	VMOVUPD Y0, (DI)(AX*8)
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y0
+	VMASKMOVPD (BX)(AX*8), Y0, Y1
+	VMASKMOVPD (SI)(AX*8), Y0, Y2
+	VSUBPD     Y2, Y1, Y1
+	VMASKMOVPD Y1, Y0, (DI)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func portfolioSetStepAVX512(lo int, hi int, trial *float64, point *float64, step *float64)
+TEXT ·portfolioSetStepAVX512(SB), NOSPLIT, $0-40
+	MOVQ lo+0(FP), AX
+	MOVQ hi+8(FP), CX
+	MOVQ trial+16(FP), BX
+	MOVQ point+24(FP), SI
+	MOVQ step+32(FP), DI
+	SUBQ $32, CX
+	CMPQ AX, CX
+	JGT  rest
+
+by32:
+	// step = trial - point
+	VMOVUPD (BX)(AX*8), Z0
+	VSUBPD  (SI)(AX*8), Z0, Z0
+	VMOVUPD Z0, (DI)(AX*8)
+	VMOVUPD 64(BX)(AX*8), Z0
+	VSUBPD  64(SI)(AX*8), Z0, Z0
+	VMOVUPD Z0, 64(DI)(AX*8)
+	VMOVUPD 128(BX)(AX*8), Z0
+	VSUBPD  128(SI)(AX*8), Z0, Z0
+	VMOVUPD Z0, 128(DI)(AX*8)
+	VMOVUPD 192(BX)(AX*8), Z0
+	VSUBPD  192(SI)(AX*8), Z0, Z0
+	VMOVUPD Z0, 192(DI)(AX*8)
+	ADDQ    $32, AX
+	CMPQ    AX, CX
+	JLE     by32
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMOVUPD (BX)(AX*8), Z0
+	VSUBPD  (SI)(AX*8), Z0, Z0
+	VMOVUPD Z0, (DI)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
+
+tail:
+	ADDQ      $8, CX
+	SUBQ      AX, CX
+	JLE       done
+	MOVQ      $-1, DX
+	BZHIQ     CX, DX, DX
+	KMOVB     DX, K1
+	VMOVUPD.Z (BX)(AX*8), K1, Z0
+	VMOVUPD.Z (SI)(AX*8), K1, Z1
+	VSUBPD    Z1, Z0, Z0
+	VMOVUPD   Z0, K1, (DI)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func portfolioSetImageAVX2(lo int, hi int, qv *float64, image *float64, risk float64)
+TEXT ·portfolioSetImageAVX2(SB), NOSPLIT, $0-40
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         qv+16(FP), BX
+	MOVQ         image+24(FP), SI
+	VBROADCASTSD risk+32(FP), Y0
+	SUBQ         $16, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by16:
+	// image = risk*qv
+	VMULPD  (BX)(AX*8), Y0, Y1
+	VMOVUPD Y1, (SI)(AX*8)
+	VMULPD  32(BX)(AX*8), Y0, Y1
+	VMOVUPD Y1, 32(SI)(AX*8)
+	VMULPD  64(BX)(AX*8), Y0, Y1
+	VMOVUPD Y1, 64(SI)(AX*8)
+	VMULPD  96(BX)(AX*8), Y0, Y1
+	VMOVUPD Y1, 96(SI)(AX*8)
+	ADDQ    $16, AX
+	CMPQ    AX, CX
+	JLE     by16
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMULPD  (BX)(AX*8), Y0, Y1
+	VMOVUPD Y1, (SI)(AX*8)
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y1
+	VMASKMOVPD (BX)(AX*8), Y1, Y2
+	VMULPD     Y2, Y0, Y2
+	VMASKMOVPD Y2, Y1, (SI)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func portfolioSetImageAVX512(lo int, hi int, qv *float64, image *float64, risk float64)
+TEXT ·portfolioSetImageAVX512(SB), NOSPLIT, $0-40
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         qv+16(FP), BX
+	MOVQ         image+24(FP), SI
+	VBROADCASTSD risk+32(FP), Z0
+	SUBQ         $32, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by32:
+	// image = risk*qv
+	VMULPD  (BX)(AX*8), Z0, Z1
+	VMOVUPD Z1, (SI)(AX*8)
+	VMULPD  64(BX)(AX*8), Z0, Z1
+	VMOVUPD Z1, 64(SI)(AX*8)
+	VMULPD  128(BX)(AX*8), Z0, Z1
+	VMOVUPD Z1, 128(SI)(AX*8)
+	VMULPD  192(BX)(AX*8), Z0, Z1
+	VMOVUPD Z1, 192(SI)(AX*8)
+	ADDQ    $32, AX
+	CMPQ    AX, CX
+	JLE     by32
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMULPD  (BX)(AX*8), Z0, Z1
+	VMOVUPD Z1, (SI)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
+
+tail:
+	ADDQ      $8, CX
+	SUBQ      AX, CX
+	JLE       done
+	MOVQ      $-1, DX
+	BZHIQ     CX, DX, DX
+	KMOVB     DX, K1
+	VMOVUPD.Z (BX)(AX*8), K1, Z1
+	VMULPD    Z1, Z0, Z1
+	VMOVUPD   Z1, K1, (SI)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func portfolioSetNextAVX2(lo int, hi int, ahead *float64, slopeAhead *float64, metric *float64, next *float64, factor float64)
+TEXT ·portfolioSetNextAVX2(SB), NOSPLIT, $0-56
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         ahead+16(FP), BX
+	MOVQ         slopeAhead+24(FP), SI
+	MOVQ         metric+32(FP), DI
+	MOVQ         next+40(FP), R8
+	VBROADCASTSD factor+48(FP), Y0
+	SUBQ         $8, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by8:
+	// next = ahead - slopeAhead/(factor*metric)
+	VMULPD  (DI)(AX*8), Y0, Y1
+	VMOVUPD (SI)(AX*8), Y2
+	VDIVPD  Y1, Y2, Y1
+	VMOVUPD (BX)(AX*8), Y2
+	VSUBPD  Y1, Y2, Y1
+	VMOVUPD Y1, (R8)(AX*8)
+	VMULPD  32(DI)(AX*8), Y0, Y1
+	VMOVUPD 32(SI)(AX*8), Y2
+	VDIVPD  Y1, Y2, Y1
+	VMOVUPD 32(BX)(AX*8), Y2
+	VSUBPD  Y1, Y2, Y1
+	VMOVUPD Y1, 32(R8)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
+
+rest:
+	ADDQ $4, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMULPD  (DI)(AX*8), Y0, Y1
+	VMOVUPD (SI)(AX*8), Y2
+	VDIVPD  Y1, Y2, Y1
+	VMOVUPD (BX)(AX*8), Y2
+	VSUBPD  Y1, Y2, Y1
+	VMOVUPD Y1, (R8)(AX*8)
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y1
+	VMASKMOVPD (BX)(AX*8), Y1, Y2
+	VMASKMOVPD (SI)(AX*8), Y1, Y3
+	VMASKMOVPD (DI)(AX*8), Y1, Y4
+	VMULPD     Y4, Y0, Y4
+	VDIVPD     Y4, Y3, Y3
+	VSUBPD     Y3, Y2, Y2
+	VMASKMOVPD Y2, Y1, (R8)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func portfolioSetNextAVX512(lo int, hi int, ahead *float64, slopeAhead *float64, metric *float64, next *float64, factor float64)
+TEXT ·portfolioSetNextAVX512(SB), NOSPLIT, $0-56
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         ahead+16(FP), BX
+	MOVQ         slopeAhead+24(FP), SI
+	MOVQ         metric+32(FP), DI
+	MOVQ         next+40(FP), R8
+	VBROADCASTSD factor+48(FP), Z0
+	SUBQ         $8, CX
+	CMPQ         AX, CX
+	JGT          tail
+
+by8:
+	// next = ahead - slopeAhead/(factor*metric)
+	VMULPD  (DI)(AX*8), Z0, Z1
+	VMOVUPD (SI)(AX*8), Z2
+	VDIVPD  Z1, Z2, Z1
+	VMOVUPD (BX)(AX*8), Z2
+	VSUBPD  Z1, Z2, Z1
+	VMOVUPD Z1, (R8)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
+
+tail:
+	ADDQ      $8, CX
+	SUBQ      AX, CX
+	JLE       done
+	MOVQ      $-1, DX
+	BZHIQ     CX, DX, DX
+	KMOVB     DX, K1
+	VMOVUPD.Z (BX)(AX*8), K1, Z1
+	VMOVUPD.Z (SI)(AX*8), K1, Z2
+	VMOVUPD.Z (DI)(AX*8), K1, Z3
+	VMULPD    Z3, Z0, Z3
+	VDIVPD    Z3, Z2, Z2
+	VSUBPD    Z2, Z1, Z1
+	VMOVUPD   Z1, K1, (R8)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func portfolioSetDirectionAVX2(lo int, hi int, prox *float64, next *float64, ahead *float64, direction *float64, cap2 float64)
+TEXT ·portfolioSetDirectionAVX2(SB), NOSPLIT, $0-56
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         prox+16(FP), BX
+	MOVQ         next+24(FP), SI
+	MOVQ         ahead+32(FP), DI
+	MOVQ         direction+40(FP), R8
+	VBROADCASTSD cap2+48(FP), Y0
+	SUBQ         $16, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by16:
+	// proximal = min(prox, cap)
+	VMINPD (BX)(AX*8), Y0, Y1
+
+	// nextNew = proximal
+	// next = nextNew
+	VMOVUPD Y1, (SI)(AX*8)
+
+	// direction = nextNew - ahead
+	VSUBPD  (DI)(AX*8), Y1, Y1
+	VMOVUPD Y1, (R8)(AX*8)
+	VMINPD  32(BX)(AX*8), Y0, Y1
+	VMOVUPD Y1, 32(SI)(AX*8)
+	VSUBPD  32(DI)(AX*8), Y1, Y1
+	VMOVUPD Y1, 32(R8)(AX*8)
+	VMINPD  64(BX)(AX*8), Y0, Y1
+	VMOVUPD Y1, 64(SI)(AX*8)
+	VSUBPD  64(DI)(AX*8), Y1, Y1
+	VMOVUPD Y1, 64(R8)(AX*8)
+	VMINPD  96(BX)(AX*8), Y0, Y1
+	VMOVUPD Y1, 96(SI)(AX*8)
+	VSUBPD  96(DI)(AX*8), Y1, Y1
+	VMOVUPD Y1, 96(R8)(AX*8)
+	ADDQ    $16, AX
+	CMPQ    AX, CX
+	JLE     by16
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMINPD  (BX)(AX*8), Y0, Y1
+	VMOVUPD Y1, (SI)(AX*8)
+	VSUBPD  (DI)(AX*8), Y1, Y1
+	VMOVUPD Y1, (R8)(AX*8)
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y1
+	VMASKMOVPD (BX)(AX*8), Y1, Y2
+	VMINPD     Y2, Y0, Y2
+	VMASKMOVPD Y2, Y1, (SI)(AX*8)
+	VMASKMOVPD (DI)(AX*8), Y1, Y3
+	VSUBPD     Y3, Y2, Y2
+	VMASKMOVPD Y2, Y1, (R8)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func portfolioSetDirectionAVX512(lo int, hi int, prox *float64, next *float64, ahead *float64, direction *float64, cap2 float64)
+TEXT ·portfolioSetDirectionAVX512(SB), NOSPLIT, $0-56
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         prox+16(FP), BX
+	MOVQ         next+24(FP), SI
+	MOVQ         ahead+32(FP), DI
+	MOVQ         direction+40(FP), R8
+	VBROADCASTSD cap2+48(FP), Z0
+	SUBQ         $32, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by32:
+	// proximal = min(prox, cap)
+	VMINPD (BX)(AX*8), Z0, Z1
+
+	// nextNew = proximal
+	// next = nextNew
+	VMOVUPD Z1, (SI)(AX*8)
+
+	// direction = nextNew - ahead
+	VSUBPD  (DI)(AX*8), Z1, Z1
+	VMOVUPD Z1, (R8)(AX*8)
+	VMINPD  64(BX)(AX*8), Z0, Z1
+	VMOVUPD Z1, 64(SI)(AX*8)
+	VSUBPD  64(DI)(AX*8), Z1, Z1
+	VMOVUPD Z1, 64(R8)(AX*8)
+	VMINPD  128(BX)(AX*8), Z0, Z1
+	VMOVUPD Z1, 128(SI)(AX*8)
+	VSUBPD  128(DI)(AX*8), Z1, Z1
+	VMOVUPD Z1, 128(R8)(AX*8)
+	VMINPD  192(BX)(AX*8), Z0, Z1
+	VMOVUPD Z1, 192(SI)(AX*8)
+	VSUBPD  192(DI)(AX*8), Z1, Z1
+	VMOVUPD Z1, 192(R8)(AX*8)
+	ADDQ    $32, AX
+	CMPQ    AX, CX
+	JLE     by32
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMINPD  (BX)(AX*8), Z0, Z1
+	VMOVUPD Z1, (SI)(AX*8)
+	VSUBPD  (DI)(AX*8), Z1, Z1
+	VMOVUPD Z1, (R8)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
+
+tail:
+	ADDQ      $8, CX
+	SUBQ      AX, CX
+	JLE       done
+	MOVQ      $-1, DX
+	BZHIQ     CX, DX, DX
+	KMOVB     DX, K1
+	VMOVUPD.Z (BX)(AX*8), K1, Z1
+	VMINPD    Z1, Z0, Z1
+	VMOVUPD   Z1, K1, (SI)(AX*8)
+	VMOVUPD.Z (DI)(AX*8), K1, Z2
+	VSUBPD    Z2, Z1, Z1
+	VMOVUPD   Z1, K1, (R8)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func portfolioFindCurvatureAVX2(lo int, hi int, direction *float64, image *float64, metric *float64, next *float64, trial *float64) (curvature float64, length float64, progress float64)
+TEXT ·portfolioFindCurvatureAVX2(SB), NOSPLIT, $0-80
+	MOVQ   lo+0(FP), AX
+	MOVQ   hi+8(FP), CX
+	MOVQ   direction+16(FP), BX
+	MOVQ   image+24(FP), SI
+	MOVQ   metric+32(FP), DI
+	MOVQ   next+40(FP), R8
+	MOVQ   trial+48(FP), R9
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	SUBQ   $8, CX
+	CMPQ   AX, CX
+	JGT    rest
+
+by8:
+	// curvature = sum(direction*image)
+	VMOVUPD     (BX)(AX*8), Y6
+	VFMADD231PD (SI)(AX*8), Y6, Y0
+
+	// length = sum(metric*(direction*direction))
+	VMULPD      Y6, Y6, Y7
+	VMOVUPD     (DI)(AX*8), Y8
+	VFMADD231PD Y7, Y8, Y2
+
+	// progress = sum(metric*direction*(next - trial))
+	VMULPD      Y6, Y8, Y6
+	VMOVUPD     (R8)(AX*8), Y7
+	VSUBPD      (R9)(AX*8), Y7, Y7
+	VFMADD231PD Y7, Y6, Y4
+	VMOVUPD     32(BX)(AX*8), Y6
+	VFMADD231PD 32(SI)(AX*8), Y6, Y1
+	VMULPD      Y6, Y6, Y7
+	VMOVUPD     32(DI)(AX*8), Y8
+	VFMADD231PD Y7, Y8, Y3
+	VMULPD      Y6, Y8, Y6
+	VMOVUPD     32(R8)(AX*8), Y7
+	VSUBPD      32(R9)(AX*8), Y7, Y7
+	VFMADD231PD Y7, Y6, Y5
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+	VADDPD      Y1, Y0, Y0
+	VADDPD      Y3, Y2, Y2
+	VADDPD      Y5, Y4, Y4
+
+rest:
+	ADDQ $4, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD     (BX)(AX*8), Y6
+	VFMADD231PD (SI)(AX*8), Y6, Y0
+	VMULPD      Y6, Y6, Y7
+	VMOVUPD     (DI)(AX*8), Y8
+	VFMADD231PD Y7, Y8, Y2
+	VMULPD      Y6, Y8, Y6
+	VMOVUPD     (R8)(AX*8), Y7
+	VSUBPD      (R9)(AX*8), Y7, Y7
+	VFMADD231PD Y7, Y6, Y4
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y6
+	VMASKMOVPD (BX)(AX*8), Y6, Y7
+	VMASKMOVPD (SI)(AX*8), Y6, Y8
+	VMULPD     Y8, Y7, Y8
+	VANDPD     Y8, Y6, Y8
+	VADDPD     Y8, Y0, Y0
+	VMASKMOVPD (DI)(AX*8), Y6, Y8
+	VMULPD     Y7, Y7, Y9
+	VMULPD     Y9, Y8, Y9
+	VANDPD     Y9, Y6, Y9
+	VADDPD     Y9, Y2, Y2
+	VMULPD     Y7, Y8, Y7
+	VMASKMOVPD (R8)(AX*8), Y6, Y8
+	VMASKMOVPD (R9)(AX*8), Y6, Y9
+	VSUBPD     Y9, Y8, Y8
+	VMULPD     Y8, Y7, Y7
+	VANDPD     Y7, Y6, Y6
+	VADDPD     Y6, Y4, Y4
+
+done:
+	// Combine the lanes of curvature.
+	VEXTRACTF128 $0x01, Y0, X6
+	VADDPD       X6, X0, X0
+	VPERMILPD    $0x01, X0, X6
+	VADDPD       X6, X0, X0
+	VMOVSD       X0, curvature+56(FP)
+
+	// Combine the lanes of length.
+	VEXTRACTF128 $0x01, Y2, X6
+	VADDPD       X6, X2, X2
+	VPERMILPD    $0x01, X2, X6
+	VADDPD       X6, X2, X2
+	VMOVSD       X2, length+64(FP)
+
+	// Combine the lanes of progress.
+	VEXTRACTF128 $0x01, Y4, X6
+	VADDPD       X6, X4, X4
+	VPERMILPD    $0x01, X4, X6
+	VADDPD       X6, X4, X4
+	VMOVSD       X4, progress+72(FP)
+	VZEROUPPER
+	RET
+
+// func portfolioFindCurvatureAVX512(lo int, hi int, direction *float64, image *float64, metric *float64, next *float64, trial *float64) (curvature float64, length float64, progress float64)
+TEXT ·portfolioFindCurvatureAVX512(SB), NOSPLIT, $0-80
+	MOVQ   lo+0(FP), AX
+	MOVQ   hi+8(FP), CX
+	MOVQ   direction+16(FP), BX
+	MOVQ   image+24(FP), SI
+	MOVQ   metric+32(FP), DI
+	MOVQ   next+40(FP), R8
+	MOVQ   trial+48(FP), R9
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	SUBQ   $16, CX
+	CMPQ   AX, CX
+	JGT    rest
+
+by16:
+	// curvature = sum(direction*image)
+	VMOVUPD     (BX)(AX*8), Z6
+	VFMADD231PD (SI)(AX*8), Z6, Z0
+
+	// length = sum(metric*(direction*direction))
+	VMULPD      Z6, Z6, Z7
+	VMOVUPD     (DI)(AX*8), Z8
+	VFMADD231PD Z7, Z8, Z2
+
+	// progress = sum(metric*direction*(next - trial))
+	VMULPD      Z6, Z8, Z6
+	VMOVUPD     (R8)(AX*8), Z7
+	VSUBPD      (R9)(AX*8), Z7, Z7
+	VFMADD231PD Z7, Z6, Z4
+	VMOVUPD     64(BX)(AX*8), Z6
+	VFMADD231PD 64(SI)(AX*8), Z6, Z1
+	VMULPD      Z6, Z6, Z7
+	VMOVUPD     64(DI)(AX*8), Z8
+	VFMADD231PD Z7, Z8, Z3
+	VMULPD      Z6, Z8, Z6
+	VMOVUPD     64(R8)(AX*8), Z7
+	VSUBPD      64(R9)(AX*8), Z7, Z7
+	VFMADD231PD Z7, Z6, Z5
+	ADDQ        $16, AX
+	CMPQ        AX, CX
+	JLE         by16
+	VADDPD      Z1, Z0, Z0
+	VADDPD      Z3, Z2, Z2
+	VADDPD      Z5, Z4, Z4
+
+rest:
+	ADDQ $8, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMOVUPD     (BX)(AX*8), Z6
+	VFMADD231PD (SI)(AX*8), Z6, Z0
+	VMULPD      Z6, Z6, Z7
+	VMOVUPD     (DI)(AX*8), Z8
+	VFMADD231PD Z7, Z8, Z2
+	VMULPD      Z6, Z8, Z6
+	VMOVUPD     (R8)(AX*8), Z7
+	VSUBPD      (R9)(AX*8), Z7, Z7
+	VFMADD231PD Z7, Z6, Z4
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+
+tail:
+	ADDQ        $8, CX
+	SUBQ        AX, CX
+	JLE         done
+	MOVQ        $-1, DX
+	BZHIQ       CX, DX, DX
+	KMOVB       DX, K1
+	VMOVUPD.Z   (BX)(AX*8), K1, Z6
+	VMOVUPD.Z   (SI)(AX*8), K1, Z7
+	VFMADD231PD Z7, Z6, K1, Z0
+	VMOVUPD.Z   (DI)(AX*8), K1, Z7
+	VMULPD      Z6, Z6, Z8
+	VFMADD231PD Z8, Z7, K1, Z2
+	VMULPD      Z6, Z7, Z6
+	VMOVUPD.Z   (R8)(AX*8), K1, Z7
+	VMOVUPD.Z   (R9)(AX*8), K1, Z8
+	VSUBPD      Z8, Z7, Z7
+	VFMADD231PD Z7, Z6, K1, Z4
+
+done:
+	// Combine the lanes of curvature.
+	VEXTRACTF64X4 $0x01, Z0, Y6
+	VADDPD        Y6, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X6
+	VADDPD        X6, X0, X0
+	VPERMILPD     $0x01, X0, X6
+	VADDPD        X6, X0, X0
+	VMOVSD        X0, curvature+56(FP)
+
+	// Combine the lanes of length.
+	VEXTRACTF64X4 $0x01, Z2, Y6
+	VADDPD        Y6, Y2, Y2
+	VEXTRACTF64X2 $0x01, Y2, X6
+	VADDPD        X6, X2, X2
+	VPERMILPD     $0x01, X2, X6
+	VADDPD        X6, X2, X2
+	VMOVSD        X2, length+64(FP)
+
+	// Combine the lanes of progress.
+	VEXTRACTF64X4 $0x01, Z4, Y6
+	VADDPD        Y6, Y4, Y4
+	VEXTRACTF64X2 $0x01, Y4, X6
+	VADDPD        X6, X4, X4
+	VPERMILPD     $0x01, X4, X6
+	VADDPD        X6, X4, X4
+	VMOVSD        X4, progress+72(FP)
+	VZEROUPPER
+	RET
+
+// func portfolioSetSlope2AVX2(lo int, hi int, slopeAhead *float64, image *float64, next *float64, trial *float64, ahead *float64, slope *float64, momentum float64)
+TEXT ·portfolioSetSlope2AVX2(SB), NOSPLIT, $0-72
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         slopeAhead+16(FP), BX
+	MOVQ         image+24(FP), SI
+	MOVQ         next+32(FP), DI
+	MOVQ         trial+40(FP), R8
+	MOVQ         ahead+48(FP), R9
+	MOVQ         slope+56(FP), R10
+	VBROADCASTSD momentum+64(FP), Y0
+	SUBQ         $8, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by8:
+	// slopeNext = slopeAhead + image
+	VMOVUPD (BX)(AX*8), Y1
+	VADDPD  (SI)(AX*8), Y1, Y1
+
+	// ahead = next + momentum*(next - trial)
+	VMOVUPD     (DI)(AX*8), Y2
+	VSUBPD      (R8)(AX*8), Y2, Y3
+	VFMADD213PD Y2, Y0, Y3
+	VMOVUPD     Y3, (R9)(AX*8)
+
+	// slopeAhead = slopeNext + momentum*(slopeNext - slope)
+	VSUBPD      (R10)(AX*8), Y1, Y3
+	VFMADD213PD Y1, Y0, Y3
+	VMOVUPD     Y3, (BX)(AX*8)
+
+	// trial = next
+	VMOVUPD Y2, (R8)(AX*8)
+
+	// slope = slopeNext
+	VMOVUPD     Y1, (R10)(AX*8)
+	VMOVUPD     32(BX)(AX*8), Y1
+	VADDPD      32(SI)(AX*8), Y1, Y1
+	VMOVUPD     32(DI)(AX*8), Y2
+	VSUBPD      32(R8)(AX*8), Y2, Y3
+	VFMADD213PD Y2, Y0, Y3
+	VMOVUPD     Y3, 32(R9)(AX*8)
+	VSUBPD      32(R10)(AX*8), Y1, Y3
+	VFMADD213PD Y1, Y0, Y3
+	VMOVUPD     Y3, 32(BX)(AX*8)
+	VMOVUPD     Y2, 32(R8)(AX*8)
+	VMOVUPD     Y1, 32(R10)(AX*8)
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+
+rest:
+	ADDQ $4, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD     (BX)(AX*8), Y1
+	VADDPD      (SI)(AX*8), Y1, Y1
+	VMOVUPD     (DI)(AX*8), Y2
+	VSUBPD      (R8)(AX*8), Y2, Y3
+	VFMADD213PD Y2, Y0, Y3
+	VMOVUPD     Y3, (R9)(AX*8)
+	VSUBPD      (R10)(AX*8), Y1, Y3
+	VFMADD213PD Y1, Y0, Y3
+	VMOVUPD     Y3, (BX)(AX*8)
+	VMOVUPD     Y2, (R8)(AX*8)
+	VMOVUPD     Y1, (R10)(AX*8)
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
+
+tail:
+	ADDQ        $4, CX
+	SUBQ        AX, CX
+	JLE         done
+	LEAQ        tailMasks<>+24(SB), DX
+	NEGQ        CX
+	LEAQ        (DX)(CX*8), CX
+	VMOVUPD     (CX), Y1
+	VMASKMOVPD  (BX)(AX*8), Y1, Y2
+	VMASKMOVPD  (SI)(AX*8), Y1, Y3
+	VADDPD      Y3, Y2, Y2
+	VMASKMOVPD  (DI)(AX*8), Y1, Y3
+	VMASKMOVPD  (R8)(AX*8), Y1, Y4
+	VSUBPD      Y4, Y3, Y4
+	VFMADD213PD Y3, Y0, Y4
+	VMASKMOVPD  Y4, Y1, (R9)(AX*8)
+	VMASKMOVPD  (R10)(AX*8), Y1, Y4
+	VSUBPD      Y4, Y2, Y4
+	VFMADD213PD Y2, Y0, Y4
+	VMASKMOVPD  Y4, Y1, (BX)(AX*8)
+	VMASKMOVPD  Y3, Y1, (R8)(AX*8)
+	VMASKMOVPD  Y2, Y1, (R10)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func portfolioSetSlope2AVX512(lo int, hi int, slopeAhead *float64, image *float64, next *float64, trial *float64, ahead *float64, slope *float64, momentum float64)
+TEXT ·portfolioSetSlope2AVX512(SB), NOSPLIT, $0-72
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         slopeAhead+16(FP), BX
+	MOVQ         image+24(FP), SI
+	MOVQ         next+32(FP), DI
+	MOVQ         trial+40(FP), R8
+	MOVQ         ahead+48(FP), R9
+	MOVQ         slope+56(FP), R10
+	VBROADCASTSD momentum+64(FP), Z0
+	SUBQ         $8, CX
+	CMPQ         AX, CX
+	JGT          tail
+
+by8:
+	// slopeNext = slopeAhead + image
+	VMOVUPD (BX)(AX*8), Z1
+	VADDPD  (SI)(AX*8), Z1, Z1
+
+	// ahead = next + momentum*(next - trial)
+	VMOVUPD     (DI)(AX*8), Z2
+	VSUBPD      (R8)(AX*8), Z2, Z3
+	VFMADD213PD Z2, Z0, Z3
+	VMOVUPD     Z3, (R9)(AX*8)
+
+	// slopeAhead = slopeNext + momentum*(slopeNext - slope)
+	VSUBPD      (R10)(AX*8), Z1, Z3
+	VFMADD213PD Z1, Z0, Z3
+	VMOVUPD     Z3, (BX)(AX*8)
+
+	// trial = next
+	VMOVUPD Z2, (R8)(AX*8)
+
+	// slope = slopeNext
+	VMOVUPD Z1, (R10)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
+
+tail:
+	ADDQ        $8, CX
+	SUBQ        AX, CX
+	JLE         done
+	MOVQ        $-1, DX
+	BZHIQ       CX, DX, DX
+	KMOVB       DX, K1
+	VMOVUPD.Z   (BX)(AX*8), K1, Z1
+	VMOVUPD.Z   (SI)(AX*8), K1, Z2
+	VADDPD      Z2, Z1, Z1
+	VMOVUPD.Z   (DI)(AX*8), K1, Z2
+	VMOVUPD.Z   (R8)(AX*8), K1, Z3
+	VSUBPD      Z3, Z2, Z3
+	VFMADD213PD Z2, Z0, Z3
+	VMOVUPD     Z3, K1, (R9)(AX*8)
+	VMOVUPD.Z   (R10)(AX*8), K1, Z3
+	VSUBPD      Z3, Z1, Z3
+	VFMADD213PD Z1, Z0, Z3
+	VMOVUPD     Z3, K1, (BX)(AX*8)
+	VMOVUPD     Z2, K1, (R8)(AX*8)
+	VMOVUPD     Z1, K1, (R10)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func portfolioSetMetric2AVX2(lo int, hi int, metric *float64, metric2 *float64) (uniform float64)
+TEXT ·portfolioSetMetric2AVX2(SB), NOSPLIT, $0-40
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         metric+16(FP), BX
+	MOVQ         metric2+24(FP), SI
+	VBROADCASTSD f_Inf<>+0(SB), Y4
+	VBROADCASTSD f_mInf<>+0(SB), Y0
+	VBROADCASTSD f_mInf<>+0(SB), Y1
+	VBROADCASTSD f_mInf<>+0(SB), Y2
+	VBROADCASTSD f_mInf<>+0(SB), Y3
+	SUBQ         $16, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by16:
+	// uniform = greatest(metric)
+	VMOVUPD (BX)(AX*8), Y5
+	VMINPD  Y4, Y5, Y6
+	VMAXPD  Y6, Y0, Y0
+
+	// metric2 = metric
+	VMOVUPD Y5, (SI)(AX*8)
+	VMOVUPD 32(BX)(AX*8), Y5
+	VMINPD  Y4, Y5, Y6
+	VMAXPD  Y6, Y1, Y1
+	VMOVUPD Y5, 32(SI)(AX*8)
+	VMOVUPD 64(BX)(AX*8), Y5
+	VMINPD  Y4, Y5, Y6
+	VMAXPD  Y6, Y2, Y2
+	VMOVUPD Y5, 64(SI)(AX*8)
+	VMOVUPD 96(BX)(AX*8), Y5
+	VMINPD  Y4, Y5, Y6
+	VMAXPD  Y6, Y3, Y3
+	VMOVUPD Y5, 96(SI)(AX*8)
+	ADDQ    $16, AX
+	CMPQ    AX, CX
+	JLE     by16
+	VMAXPD  Y3, Y0, Y0
+	VMAXPD  Y2, Y1, Y1
+	VMAXPD  Y1, Y0, Y0
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD (BX)(AX*8), Y5
+	VMINPD  Y4, Y5, Y6
+	VMAXPD  Y6, Y0, Y0
+	VMOVUPD Y5, (SI)(AX*8)
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
+
+tail:
+	ADDQ         $4, CX
+	SUBQ         AX, CX
+	JLE          done
+	LEAQ         tailMasks<>+24(SB), DX
+	NEGQ         CX
+	LEAQ         (DX)(CX*8), CX
+	VMOVUPD      (CX), Y5
+	VMASKMOVPD   (BX)(AX*8), Y5, Y6
+	VMINPD       Y4, Y6, Y7
+	VBROADCASTSD f_mInf<>+0(SB), Y8
+	VBLENDVPD    Y5, Y7, Y8, Y7
+	VMAXPD       Y7, Y0, Y0
+	VMASKMOVPD   Y6, Y5, (SI)(AX*8)
+
+done:
+	// Combine the lanes of uniform.
+	VEXTRACTF128 $0x01, Y0, X5
+	VMAXPD       X5, X0, X0
+	VPERMILPD    $0x01, X0, X5
+	VMAXPD       X5, X0, X0
+	VMOVSD       X0, uniform+32(FP)
+	VZEROUPPER
+	RET
+
+// func portfolioSetMetric2AVX512(lo int, hi int, metric *float64, metric2 *float64) (uniform float64)
+TEXT ·portfolioSetMetric2AVX512(SB), NOSPLIT, $0-40
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         metric+16(FP), BX
+	MOVQ         metric2+24(FP), SI
+	VBROADCASTSD f_Inf<>+0(SB), Z4
+	VBROADCASTSD f_mInf<>+0(SB), Z0
+	VBROADCASTSD f_mInf<>+0(SB), Z1
+	VBROADCASTSD f_mInf<>+0(SB), Z2
+	VBROADCASTSD f_mInf<>+0(SB), Z3
+	SUBQ         $32, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by32:
+	// uniform = greatest(metric)
+	VMOVUPD (BX)(AX*8), Z5
+	VMINPD  Z4, Z5, Z6
+	VMAXPD  Z6, Z0, Z0
+
+	// metric2 = metric
+	VMOVUPD Z5, (SI)(AX*8)
+	VMOVUPD 64(BX)(AX*8), Z5
+	VMINPD  Z4, Z5, Z6
+	VMAXPD  Z6, Z1, Z1
+	VMOVUPD Z5, 64(SI)(AX*8)
+	VMOVUPD 128(BX)(AX*8), Z5
+	VMINPD  Z4, Z5, Z6
+	VMAXPD  Z6, Z2, Z2
+	VMOVUPD Z5, 128(SI)(AX*8)
+	VMOVUPD 192(BX)(AX*8), Z5
+	VMINPD  Z4, Z5, Z6
+	VMAXPD  Z6, Z3, Z3
+	VMOVUPD Z5, 192(SI)(AX*8)
+	ADDQ    $32, AX
+	CMPQ    AX, CX
+	JLE     by32
+	VMAXPD  Z3, Z0, Z0
+	VMAXPD  Z2, Z1, Z1
+	VMAXPD  Z1, Z0, Z0
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMOVUPD (BX)(AX*8), Z5
+	VMINPD  Z4, Z5, Z6
+	VMAXPD  Z6, Z0, Z0
+	VMOVUPD Z5, (SI)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
+
+tail:
+	ADDQ      $8, CX
+	SUBQ      AX, CX
+	JLE       done
+	MOVQ      $-1, DX
+	BZHIQ     CX, DX, DX
+	KMOVB     DX, K1
+	VMOVUPD.Z (BX)(AX*8), K1, Z5
+	VMINPD    Z4, Z5, Z6
+	VMAXPD    Z6, Z0, K1, Z0
+	VMOVUPD   Z5, K1, (SI)(AX*8)
+
+done:
+	// Combine the lanes of uniform.
+	VEXTRACTF64X4 $0x01, Z0, Y5
+	VMAXPD        Y5, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X5
+	VMAXPD        X5, X0, X0
+	VPERMILPD     $0x01, X0, X5
+	VMAXPD        X5, X0, X0
+	VMOVSD        X0, uniform+32(FP)
+	VZEROUPPER
+	RET
+
+// func portfolioSetSlopeAheadAVX2(lo int, hi int, metric *float64, trial *float64, ahead *float64, slope *float64, slopeAhead *float64, uniform float64)
+TEXT ·portfolioSetSlopeAheadAVX2(SB), NOSPLIT, $0-64
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         metric+16(FP), BX
+	MOVQ         trial+24(FP), SI
+	MOVQ         ahead+32(FP), DI
+	MOVQ         slope+40(FP), R8
+	MOVQ         slopeAhead+48(FP), R9
+	VBROADCASTSD uniform+56(FP), Y0
+	SUBQ         $16, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by16:
+	// metric = uniform
+	VMOVUPD Y0, (BX)(AX*8)
+
+	// ahead = trial
+	VMOVUPD (SI)(AX*8), Y1
+	VMOVUPD Y1, (DI)(AX*8)
+
+	// slopeAhead = slope
+	VMOVUPD (R8)(AX*8), Y1
+	VMOVUPD Y1, (R9)(AX*8)
+	VMOVUPD Y0, 32(BX)(AX*8)
+	VMOVUPD 32(SI)(AX*8), Y1
+	VMOVUPD Y1, 32(DI)(AX*8)
+	VMOVUPD 32(R8)(AX*8), Y1
+	VMOVUPD Y1, 32(R9)(AX*8)
+	VMOVUPD Y0, 64(BX)(AX*8)
+	VMOVUPD 64(SI)(AX*8), Y1
+	VMOVUPD Y1, 64(DI)(AX*8)
+	VMOVUPD 64(R8)(AX*8), Y1
+	VMOVUPD Y1, 64(R9)(AX*8)
+	VMOVUPD Y0, 96(BX)(AX*8)
+	VMOVUPD 96(SI)(AX*8), Y1
+	VMOVUPD Y1, 96(DI)(AX*8)
+	VMOVUPD 96(R8)(AX*8), Y1
+	VMOVUPD Y1, 96(R9)(AX*8)
+	ADDQ    $16, AX
+	CMPQ    AX, CX
+	JLE     by16
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD Y0, (BX)(AX*8)
+	VMOVUPD (SI)(AX*8), Y1
+	VMOVUPD Y1, (DI)(AX*8)
+	VMOVUPD (R8)(AX*8), Y1
+	VMOVUPD Y1, (R9)(AX*8)
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y1
+	VMASKMOVPD Y0, Y1, (BX)(AX*8)
+	VMASKMOVPD (SI)(AX*8), Y1, Y2
+	VMASKMOVPD Y2, Y1, (DI)(AX*8)
+	VMASKMOVPD (R8)(AX*8), Y1, Y2
+	VMASKMOVPD Y2, Y1, (R9)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func portfolioSetSlopeAheadAVX512(lo int, hi int, metric *float64, trial *float64, ahead *float64, slope *float64, slopeAhead *float64, uniform float64)
+TEXT ·portfolioSetSlopeAheadAVX512(SB), NOSPLIT, $0-64
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         metric+16(FP), BX
+	MOVQ         trial+24(FP), SI
+	MOVQ         ahead+32(FP), DI
+	MOVQ         slope+40(FP), R8
+	MOVQ         slopeAhead+48(FP), R9
+	VBROADCASTSD uniform+56(FP), Z0
+	SUBQ         $32, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by32:
+	// metric = uniform
+	VMOVUPD Z0, (BX)(AX*8)
+
+	// ahead = trial
+	VMOVUPD (SI)(AX*8), Z1
+	VMOVUPD Z1, (DI)(AX*8)
+
+	// slopeAhead = slope
+	VMOVUPD (R8)(AX*8), Z1
+	VMOVUPD Z1, (R9)(AX*8)
+	VMOVUPD Z0, 64(BX)(AX*8)
+	VMOVUPD 64(SI)(AX*8), Z1
+	VMOVUPD Z1, 64(DI)(AX*8)
+	VMOVUPD 64(R8)(AX*8), Z1
+	VMOVUPD Z1, 64(R9)(AX*8)
+	VMOVUPD Z0, 128(BX)(AX*8)
+	VMOVUPD 128(SI)(AX*8), Z1
+	VMOVUPD Z1, 128(DI)(AX*8)
+	VMOVUPD 128(R8)(AX*8), Z1
+	VMOVUPD Z1, 128(R9)(AX*8)
+	VMOVUPD Z0, 192(BX)(AX*8)
+	VMOVUPD 192(SI)(AX*8), Z1
+	VMOVUPD Z1, 192(DI)(AX*8)
+	VMOVUPD 192(R8)(AX*8), Z1
+	VMOVUPD Z1, 192(R9)(AX*8)
+	ADDQ    $32, AX
+	CMPQ    AX, CX
+	JLE     by32
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMOVUPD Z0, (BX)(AX*8)
+	VMOVUPD (SI)(AX*8), Z1
+	VMOVUPD Z1, (DI)(AX*8)
+	VMOVUPD (R8)(AX*8), Z1
+	VMOVUPD Z1, (R9)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
+
+tail:
+	ADDQ      $8, CX
+	SUBQ      AX, CX
+	JLE       done
+	MOVQ      $-1, DX
+	BZHIQ     CX, DX, DX
+	KMOVB     DX, K1
+	VMOVUPD   Z0, K1, (BX)(AX*8)
+	VMOVUPD.Z (SI)(AX*8), K1, Z1
+	VMOVUPD   Z1, K1, (DI)(AX*8)
+	VMOVUPD.Z (R8)(AX*8), K1, Z1
+	VMOVUPD   Z1, K1, (R9)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func portfolioSetImage2AVX2(lo int, hi int, qv *float64, ridge *float64, direction *float64, image *float64, risk float64)
+TEXT ·portfolioSetImage2AVX2(SB), NOSPLIT, $0-56
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         qv+16(FP), BX
+	MOVQ         ridge+24(FP), SI
+	MOVQ         direction+32(FP), DI
+	MOVQ         image+40(FP), R8
+	VBROADCASTSD risk+48(FP), Y0
+	SUBQ         $16, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by16:
+	// imageNew = risk*qv
+	VMULPD (BX)(AX*8), Y0, Y1
+
+	// image = imageNew + ridge*direction
+	VMOVUPD     (SI)(AX*8), Y2
+	VFMADD231PD (DI)(AX*8), Y2, Y1
+	VMOVUPD     Y1, (R8)(AX*8)
+	VMULPD      32(BX)(AX*8), Y0, Y1
+	VMOVUPD     32(SI)(AX*8), Y2
+	VFMADD231PD 32(DI)(AX*8), Y2, Y1
+	VMOVUPD     Y1, 32(R8)(AX*8)
+	VMULPD      64(BX)(AX*8), Y0, Y1
+	VMOVUPD     64(SI)(AX*8), Y2
+	VFMADD231PD 64(DI)(AX*8), Y2, Y1
+	VMOVUPD     Y1, 64(R8)(AX*8)
+	VMULPD      96(BX)(AX*8), Y0, Y1
+	VMOVUPD     96(SI)(AX*8), Y2
+	VFMADD231PD 96(DI)(AX*8), Y2, Y1
+	VMOVUPD     Y1, 96(R8)(AX*8)
+	ADDQ        $16, AX
+	CMPQ        AX, CX
+	JLE         by16
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMULPD      (BX)(AX*8), Y0, Y1
+	VMOVUPD     (SI)(AX*8), Y2
+	VFMADD231PD (DI)(AX*8), Y2, Y1
+	VMOVUPD     Y1, (R8)(AX*8)
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
+
+tail:
+	ADDQ        $4, CX
+	SUBQ        AX, CX
+	JLE         done
+	LEAQ        tailMasks<>+24(SB), DX
+	NEGQ        CX
+	LEAQ        (DX)(CX*8), CX
+	VMOVUPD     (CX), Y1
+	VMASKMOVPD  (BX)(AX*8), Y1, Y2
+	VMULPD      Y2, Y0, Y2
+	VMASKMOVPD  (SI)(AX*8), Y1, Y3
+	VMASKMOVPD  (DI)(AX*8), Y1, Y4
+	VFMADD213PD Y2, Y3, Y4
+	VMASKMOVPD  Y4, Y1, (R8)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func portfolioSetImage2AVX512(lo int, hi int, qv *float64, ridge *float64, direction *float64, image *float64, risk float64)
+TEXT ·portfolioSetImage2AVX512(SB), NOSPLIT, $0-56
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         qv+16(FP), BX
+	MOVQ         ridge+24(FP), SI
+	MOVQ         direction+32(FP), DI
+	MOVQ         image+40(FP), R8
+	VBROADCASTSD risk+48(FP), Z0
+	SUBQ         $32, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by32:
+	// imageNew = risk*qv
+	VMULPD (BX)(AX*8), Z0, Z1
+
+	// image = imageNew + ridge*direction
+	VMOVUPD     (SI)(AX*8), Z2
+	VFMADD231PD (DI)(AX*8), Z2, Z1
+	VMOVUPD     Z1, (R8)(AX*8)
+	VMULPD      64(BX)(AX*8), Z0, Z1
+	VMOVUPD     64(SI)(AX*8), Z2
+	VFMADD231PD 64(DI)(AX*8), Z2, Z1
+	VMOVUPD     Z1, 64(R8)(AX*8)
+	VMULPD      128(BX)(AX*8), Z0, Z1
+	VMOVUPD     128(SI)(AX*8), Z2
+	VFMADD231PD 128(DI)(AX*8), Z2, Z1
+	VMOVUPD     Z1, 128(R8)(AX*8)
+	VMULPD      192(BX)(AX*8), Z0, Z1
+	VMOVUPD     192(SI)(AX*8), Z2
+	VFMADD231PD 192(DI)(AX*8), Z2, Z1
+	VMOVUPD     Z1, 192(R8)(AX*8)
+	ADDQ        $32, AX
+	CMPQ        AX, CX
+	JLE         by32
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMULPD      (BX)(AX*8), Z0, Z1
+	VMOVUPD     (SI)(AX*8), Z2
+	VFMADD231PD (DI)(AX*8), Z2, Z1
+	VMOVUPD     Z1, (R8)(AX*8)
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+
+tail:
+	ADDQ        $8, CX
+	SUBQ        AX, CX
+	JLE         done
+	MOVQ        $-1, DX
+	BZHIQ       CX, DX, DX
+	KMOVB       DX, K1
+	VMOVUPD.Z   (BX)(AX*8), K1, Z1
+	VMULPD      Z1, Z0, Z1
+	VMOVUPD.Z   (SI)(AX*8), K1, Z2
+	VMOVUPD.Z   (DI)(AX*8), K1, Z3
+	VFMADD213PD Z1, Z2, Z3
+	VMOVUPD     Z3, K1, (R8)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func portfolioSetCentreAVX2(lo int, hi int, way *float64, direction *float64, slope *float64, image *float64, proxResult *float64, trial *float64, centre *float64)
+TEXT ·portfolioSetCentreAVX2(SB), NOSPLIT, $0-72
+	MOVQ lo+0(FP), AX
+	MOVQ hi+8(FP), CX
+	MOVQ way+16(FP), BX
+	MOVQ direction+24(FP), SI
+	MOVQ slope+32(FP), DI
+	MOVQ image+40(FP), R8
+	MOVQ proxResult+48(FP), R9
+	MOVQ trial+56(FP), R10
+	MOVQ centre+64(FP), R11
+	SUBQ $8, CX
+	CMPQ AX, CX
+	JGT  rest
+
+by8:
+	// way = way - direction
+	VMOVUPD (BX)(AX*8), Y0
+	VSUBPD  (SI)(AX*8), Y0, Y0
+	VMOVUPD Y0, (BX)(AX*8)
+
+	// slope = slope + image
+	VMOVUPD (DI)(AX*8), Y0
+	VADDPD  (R8)(AX*8), Y0, Y0
+	VMOVUPD Y0, (DI)(AX*8)
+
+	// trial = proxResult
+	VMOVUPD (R9)(AX*8), Y0
+	VMOVUPD Y0, (R10)(AX*8)
+
+	// centre = proxResult
+	VMOVUPD Y0, (R11)(AX*8)
+	VMOVUPD 32(BX)(AX*8), Y0
+	VSUBPD  32(SI)(AX*8), Y0, Y0
+	VMOVUPD Y0, 32(BX)(AX*8)
+	VMOVUPD 32(DI)(AX*8), Y0
+	VADDPD  32(R8)(AX*8), Y0, Y0
+	VMOVUPD Y0, 32(DI)(AX*8)
+	VMOVUPD 32(R9)(AX*8), Y0
+	VMOVUPD Y0, 32(R10)(AX*8)
+	VMOVUPD Y0, 32(R11)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
+
+rest:
+	ADDQ $4, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD (BX)(AX*8), Y0
+	VSUBPD  (SI)(AX*8), Y0, Y0
+	VMOVUPD Y0, (BX)(AX*8)
+	VMOVUPD (DI)(AX*8), Y0
+	VADDPD  (R8)(AX*8), Y0, Y0
+	VMOVUPD Y0, (DI)(AX*8)
+	VMOVUPD (R9)(AX*8), Y0
+	VMOVUPD Y0, (R10)(AX*8)
+	VMOVUPD Y0, (R11)(AX*8)
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y0
+	VMASKMOVPD (BX)(AX*8), Y0, Y1
+	VMASKMOVPD (SI)(AX*8), Y0, Y2
+	VSUBPD     Y2, Y1, Y1
+	VMASKMOVPD Y1, Y0, (BX)(AX*8)
+	VMASKMOVPD (DI)(AX*8), Y0, Y1
+	VMASKMOVPD (R8)(AX*8), Y0, Y2
+	VADDPD     Y2, Y1, Y1
+	VMASKMOVPD Y1, Y0, (DI)(AX*8)
+	VMASKMOVPD (R9)(AX*8), Y0, Y1
+	VMASKMOVPD Y1, Y0, (R10)(AX*8)
+	VMASKMOVPD Y1, Y0, (R11)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func portfolioSetCentreAVX512(lo int, hi int, way *float64, direction *float64, slope *float64, image *float64, proxResult *float64, trial *float64, centre *float64)
+TEXT ·portfolioSetCentreAVX512(SB), NOSPLIT, $0-72
+	MOVQ lo+0(FP), AX
+	MOVQ hi+8(FP), CX
+	MOVQ way+16(FP), BX
+	MOVQ direction+24(FP), SI
+	MOVQ slope+32(FP), DI
+	MOVQ image+40(FP), R8
+	MOVQ proxResult+48(FP), R9
+	MOVQ trial+56(FP), R10
+	MOVQ centre+64(FP), R11
+	SUBQ $8, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	// way = way - direction
+	VMOVUPD (BX)(AX*8), Z0
+	VSUBPD  (SI)(AX*8), Z0, Z0
+	VMOVUPD Z0, (BX)(AX*8)
+
+	// slope = slope + image
+	VMOVUPD (DI)(AX*8), Z0
+	VADDPD  (R8)(AX*8), Z0, Z0
+	VMOVUPD Z0, (DI)(AX*8)
+
+	// trial = proxResult
+	VMOVUPD (R9)(AX*8), Z0
+	VMOVUPD Z0, (R10)(AX*8)
+
+	// centre = proxResult
+	VMOVUPD Z0, (R11)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
+
+tail:
+	ADDQ      $8, CX
+	SUBQ      AX, CX
+	JLE       done
+	MOVQ      $-1, DX
+	BZHIQ     CX, DX, DX
+	KMOVB     DX, K1
+	VMOVUPD.Z (BX)(AX*8), K1, Z0
+	VMOVUPD.Z (SI)(AX*8), K1, Z1
+	VSUBPD    Z1, Z0, Z0
+	VMOVUPD   Z0, K1, (BX)(AX*8)
+	VMOVUPD.Z (DI)(AX*8), K1, Z0
+	VMOVUPD.Z (R8)(AX*8), K1, Z1
+	VADDPD    Z1, Z0, Z0
+	VMOVUPD   Z0, K1, (DI)(AX*8)
+	VMOVUPD.Z (R9)(AX*8), K1, Z0
+	VMOVUPD   Z0, K1, (R10)(AX*8)
+	VMOVUPD   Z0, K1, (R11)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func portfolioSetDirection2AVX2(lo int, hi int, proxResult *float64, trial *float64, direction *float64)
+TEXT ·portfolioSetDirection2AVX2(SB), NOSPLIT, $0-40
+	MOVQ lo+0(FP), AX
+	MOVQ hi+8(FP), CX
+	MOVQ proxResult+16(FP), BX
+	MOVQ trial+24(FP), SI
+	MOVQ direction+32(FP), DI
+	SUBQ $16, CX
+	CMPQ AX, CX
+	JGT  rest
+
+by16:
+	// direction = proxResult - trial
+	VMOVUPD (BX)(AX*8), Y0
+	VSUBPD  (SI)(AX*8), Y0, Y0
+	VMOVUPD Y0, (DI)(AX*8)
+	VMOVUPD 32(BX)(AX*8), Y0
+	VSUBPD  32(SI)(AX*8), Y0, Y0
+	VMOVUPD Y0, 32(DI)(AX*8)
+	VMOVUPD 64(BX)(AX*8), Y0
+	VSUBPD  64(SI)(AX*8), Y0, Y0
+	VMOVUPD Y0, 64(DI)(AX*8)
+	VMOVUPD 96(BX)(AX*8), Y0
+	VSUBPD  96(SI)(AX*8), Y0, Y0
+	VMOVUPD Y0, 96(DI)(AX*8)
+	ADDQ    $16, AX
+	CMPQ    AX, CX
+	JLE     by16
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD (BX)(AX*8), Y0
+	VSUBPD  (SI)(AX*8), Y0, Y0
+	VMOVUPD Y0, (DI)(AX*8)
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y0
+	VMASKMOVPD (BX)(AX*8), Y0, Y1
+	VMASKMOVPD (SI)(AX*8), Y0, Y2
+	VSUBPD     Y2, Y1, Y1
+	VMASKMOVPD Y1, Y0, (DI)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func portfolioSetDirection2AVX512(lo int, hi int, proxResult *float64, trial *float64, direction *float64)
+TEXT ·portfolioSetDirection2AVX512(SB), NOSPLIT, $0-40
+	MOVQ lo+0(FP), AX
+	MOVQ hi+8(FP), CX
+	MOVQ proxResult+16(FP), BX
+	MOVQ trial+24(FP), SI
+	MOVQ direction+32(FP), DI
+	SUBQ $32, CX
+	CMPQ AX, CX
+	JGT  rest
+
+by32:
+	// direction = proxResult - trial
+	VMOVUPD (BX)(AX*8), Z0
+	VSUBPD  (SI)(AX*8), Z0, Z0
+	VMOVUPD Z0, (DI)(AX*8)
+	VMOVUPD 64(BX)(AX*8), Z0
+	VSUBPD  64(SI)(AX*8), Z0, Z0
+	VMOVUPD Z0, 64(DI)(AX*8)
+	VMOVUPD 128(BX)(AX*8), Z0
+	VSUBPD  128(SI)(AX*8), Z0, Z0
+	VMOVUPD Z0, 128(DI)(AX*8)
+	VMOVUPD 192(BX)(AX*8), Z0
+	VSUBPD  192(SI)(AX*8), Z0, Z0
+	VMOVUPD Z0, 192(DI)(AX*8)
+	ADDQ    $32, AX
+	CMPQ    AX, CX
+	JLE     by32
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMOVUPD (BX)(AX*8), Z0
+	VSUBPD  (SI)(AX*8), Z0, Z0
+	VMOVUPD Z0, (DI)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
+
+tail:
+	ADDQ      $8, CX
+	SUBQ      AX, CX
+	JLE       done
+	MOVQ      $-1, DX
+	BZHIQ     CX, DX, DX
+	KMOVB     DX, K1
+	VMOVUPD.Z (BX)(AX*8), K1, Z0
+	VMOVUPD.Z (SI)(AX*8), K1, Z1
+	VSUBPD    Z1, Z0, Z0
+	VMOVUPD   Z0, K1, (DI)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func portfolioFindRiseAVX2(lo int, hi int, direction *float64, slope *float64, image *float64) (rise float64)
+TEXT ·portfolioFindRiseAVX2(SB), NOSPLIT, $0-48
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         direction+16(FP), BX
+	MOVQ         slope+24(FP), SI
+	MOVQ         image+32(FP), DI
+	VBROADCASTSD f_0p5<>+0(SB), Y4
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	SUBQ         $16, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by16:
+	// rise = sum(direction*(slope + 0.5*image))
+	VMOVUPD     (DI)(AX*8), Y5
+	VFMADD213PD (SI)(AX*8), Y4, Y5
+	VFMADD231PD (BX)(AX*8), Y5, Y0
+	VMOVUPD     32(DI)(AX*8), Y5
+	VFMADD213PD 32(SI)(AX*8), Y4, Y5
+	VFMADD231PD 32(BX)(AX*8), Y5, Y1
+	VMOVUPD     64(DI)(AX*8), Y5
+	VFMADD213PD 64(SI)(AX*8), Y4, Y5
+	VFMADD231PD 64(BX)(AX*8), Y5, Y2
+	VMOVUPD     96(DI)(AX*8), Y5
+	VFMADD213PD 96(SI)(AX*8), Y4, Y5
+	VFMADD231PD 96(BX)(AX*8), Y5, Y3
+	ADDQ        $16, AX
+	CMPQ        AX, CX
+	JLE         by16
+	VADDPD      Y3, Y0, Y0
+	VADDPD      Y2, Y1, Y1
+	VADDPD      Y1, Y0, Y0
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD     (DI)(AX*8), Y5
+	VFMADD213PD (SI)(AX*8), Y4, Y5
+	VFMADD231PD (BX)(AX*8), Y5, Y0
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
+
+tail:
+	ADDQ        $4, CX
+	SUBQ        AX, CX
+	JLE         done
+	LEAQ        tailMasks<>+24(SB), DX
+	NEGQ        CX
+	LEAQ        (DX)(CX*8), CX
+	VMOVUPD     (CX), Y5
+	VMASKMOVPD  (BX)(AX*8), Y5, Y6
+	VMASKMOVPD  (SI)(AX*8), Y5, Y7
+	VMASKMOVPD  (DI)(AX*8), Y5, Y8
+	VFMADD213PD Y7, Y4, Y8
+	VMULPD      Y8, Y6, Y6
+	VANDPD      Y6, Y5, Y5
+	VADDPD      Y5, Y0, Y0
+
+done:
+	// Combine the lanes of rise.
+	VEXTRACTF128 $0x01, Y0, X5
+	VADDPD       X5, X0, X0
+	VPERMILPD    $0x01, X0, X5
+	VADDPD       X5, X0, X0
+	VMOVSD       X0, rise+40(FP)
+	VZEROUPPER
+	RET
+
+// func portfolioFindRiseAVX512(lo int, hi int, direction *float64, slope *float64, image *float64) (rise float64)
+TEXT ·portfolioFindRiseAVX512(SB), NOSPLIT, $0-48
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         direction+16(FP), BX
+	MOVQ         slope+24(FP), SI
+	MOVQ         image+32(FP), DI
+	VBROADCASTSD f_0p5<>+0(SB), Z4
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	SUBQ         $32, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by32:
+	// rise = sum(direction*(slope + 0.5*image))
+	VMOVUPD     (DI)(AX*8), Z5
+	VFMADD213PD (SI)(AX*8), Z4, Z5
+	VFMADD231PD (BX)(AX*8), Z5, Z0
+	VMOVUPD     64(DI)(AX*8), Z5
+	VFMADD213PD 64(SI)(AX*8), Z4, Z5
+	VFMADD231PD 64(BX)(AX*8), Z5, Z1
+	VMOVUPD     128(DI)(AX*8), Z5
+	VFMADD213PD 128(SI)(AX*8), Z4, Z5
+	VFMADD231PD 128(BX)(AX*8), Z5, Z2
+	VMOVUPD     192(DI)(AX*8), Z5
+	VFMADD213PD 192(SI)(AX*8), Z4, Z5
+	VFMADD231PD 192(BX)(AX*8), Z5, Z3
+	ADDQ        $32, AX
+	CMPQ        AX, CX
+	JLE         by32
+	VADDPD      Z3, Z0, Z0
+	VADDPD      Z2, Z1, Z1
+	VADDPD      Z1, Z0, Z0
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMOVUPD     (DI)(AX*8), Z5
+	VFMADD213PD (SI)(AX*8), Z4, Z5
+	VFMADD231PD (BX)(AX*8), Z5, Z0
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+
+tail:
+	ADDQ        $8, CX
+	SUBQ        AX, CX
+	JLE         done
+	MOVQ        $-1, DX
+	BZHIQ       CX, DX, DX
+	KMOVB       DX, K1
+	VMOVUPD.Z   (BX)(AX*8), K1, Z5
+	VMOVUPD.Z   (SI)(AX*8), K1, Z6
+	VMOVUPD.Z   (DI)(AX*8), K1, Z7
+	VFMADD213PD Z6, Z4, Z7
+	VFMADD231PD Z7, Z5, K1, Z0
+
+done:
+	// Combine the lanes of rise.
+	VEXTRACTF64X4 $0x01, Z0, Y5
+	VADDPD        Y5, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X5
+	VADDPD        X5, X0, X0
+	VPERMILPD     $0x01, X0, X5
+	VADDPD        X5, X0, X0
+	VMOVSD        X0, rise+40(FP)
+	VZEROUPPER
+	RET
+
+// func portfolioFindStiffestAVX2(lo int, hi int, metric *float64) (stiffest float64)
+TEXT ·portfolioFindStiffestAVX2(SB), NOSPLIT, $0-32
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         metric+16(FP), BX
+	VBROADCASTSD f_Inf<>+0(SB), Y4
+	VBROADCASTSD f_mInf<>+0(SB), Y0
+	VBROADCASTSD f_mInf<>+0(SB), Y1
+	VBROADCASTSD f_mInf<>+0(SB), Y2
+	VBROADCASTSD f_mInf<>+0(SB), Y3
+	SUBQ         $16, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by16:
+	// stiffest = greatest(metric)
+	VMOVUPD (BX)(AX*8), Y5
+	VMINPD  Y4, Y5, Y5
+	VMAXPD  Y5, Y0, Y0
+	VMOVUPD 32(BX)(AX*8), Y5
+	VMINPD  Y4, Y5, Y5
+	VMAXPD  Y5, Y1, Y1
+	VMOVUPD 64(BX)(AX*8), Y5
+	VMINPD  Y4, Y5, Y5
+	VMAXPD  Y5, Y2, Y2
+	VMOVUPD 96(BX)(AX*8), Y5
+	VMINPD  Y4, Y5, Y5
+	VMAXPD  Y5, Y3, Y3
+	ADDQ    $16, AX
+	CMPQ    AX, CX
+	JLE     by16
+	VMAXPD  Y3, Y0, Y0
+	VMAXPD  Y2, Y1, Y1
+	VMAXPD  Y1, Y0, Y0
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD (BX)(AX*8), Y5
+	VMINPD  Y4, Y5, Y5
+	VMAXPD  Y5, Y0, Y0
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
+
+tail:
+	ADDQ         $4, CX
+	SUBQ         AX, CX
+	JLE          done
+	LEAQ         tailMasks<>+24(SB), DX
+	NEGQ         CX
+	LEAQ         (DX)(CX*8), CX
+	VMOVUPD      (CX), Y5
+	VMASKMOVPD   (BX)(AX*8), Y5, Y6
+	VMINPD       Y4, Y6, Y6
+	VBROADCASTSD f_mInf<>+0(SB), Y7
+	VBLENDVPD    Y5, Y6, Y7, Y5
+	VMAXPD       Y5, Y0, Y0
+
+done:
+	// Combine the lanes of stiffest.
+	VEXTRACTF128 $0x01, Y0, X5
+	VMAXPD       X5, X0, X0
+	VPERMILPD    $0x01, X0, X5
+	VMAXPD       X5, X0, X0
+	VMOVSD       X0, stiffest+24(FP)
+	VZEROUPPER
+	RET
+
+// func portfolioFindStiffestAVX512(lo int, hi int, metric *float64) (stiffest float64)
+TEXT ·portfolioFindStiffestAVX512(SB), NOSPLIT, $0-32
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         metric+16(FP), BX
+	VBROADCASTSD f_Inf<>+0(SB), Z4
+	VBROADCASTSD f_mInf<>+0(SB), Z0
+	VBROADCASTSD f_mInf<>+0(SB), Z1
+	VBROADCASTSD f_mInf<>+0(SB), Z2
+	VBROADCASTSD f_mInf<>+0(SB), Z3
+	SUBQ         $32, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by32:
+	// stiffest = greatest(metric)
+	VMOVUPD (BX)(AX*8), Z5
+	VMINPD  Z4, Z5, Z5
+	VMAXPD  Z5, Z0, Z0
+	VMOVUPD 64(BX)(AX*8), Z5
+	VMINPD  Z4, Z5, Z5
+	VMAXPD  Z5, Z1, Z1
+	VMOVUPD 128(BX)(AX*8), Z5
+	VMINPD  Z4, Z5, Z5
+	VMAXPD  Z5, Z2, Z2
+	VMOVUPD 192(BX)(AX*8), Z5
+	VMINPD  Z4, Z5, Z5
+	VMAXPD  Z5, Z3, Z3
+	ADDQ    $32, AX
+	CMPQ    AX, CX
+	JLE     by32
+	VMAXPD  Z3, Z0, Z0
+	VMAXPD  Z2, Z1, Z1
+	VMAXPD  Z1, Z0, Z0
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMOVUPD (BX)(AX*8), Z5
+	VMINPD  Z4, Z5, Z5
+	VMAXPD  Z5, Z0, Z0
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
+
+tail:
+	ADDQ      $8, CX
+	SUBQ      AX, CX
+	JLE       done
+	MOVQ      $-1, DX
+	BZHIQ     CX, DX, DX
+	KMOVB     DX, K1
+	VMOVUPD.Z (BX)(AX*8), K1, Z5
+	VMINPD    Z4, Z5, Z5
+	VMAXPD    Z5, Z0, K1, Z0
+
+done:
+	// Combine the lanes of stiffest.
+	VEXTRACTF64X4 $0x01, Z0, Y5
+	VMAXPD        Y5, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X5
+	VMAXPD        X5, X0, X0
+	VPERMILPD     $0x01, X0, X5
+	VMAXPD        X5, X0, X0
+	VMOVSD        X0, stiffest+24(FP)
+	VZEROUPPER
+	RET
+
+// func portfolioSetWaySlopeAVX2(lo int, hi int, metric *float64, trial *float64, centre *float64, way *float64, slope *float64, waySlope *float64, stiffest float64) (softest float64)
+TEXT ·portfolioSetWaySlopeAVX2(SB), NOSPLIT, $0-80
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         metric+16(FP), BX
+	MOVQ         trial+24(FP), SI
+	MOVQ         centre+32(FP), DI
+	MOVQ         way+40(FP), R8
+	MOVQ         slope+48(FP), R9
+	MOVQ         waySlope+56(FP), R10
+	VBROADCASTSD stiffest+64(FP), Y2
+	VBROADCASTSD f_1<>+0(SB), Y3
+	VXORPD       X5, X5, X5
+	VBROADCASTSD f_Inf<>+0(SB), Y4
+	VBROADCASTSD f_mInf<>+0(SB), Y0
+	VBROADCASTSD f_mInf<>+0(SB), Y1
+	SUBQ         $8, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by8:
+	// softest = greatest(select(stiffest < metric, 1/metric, 0))
+	VMOVUPD (BX)(AX*8), Y6
+	VCMPPD  $0x11, Y6, Y2, Y7
+	VDIVPD  Y6, Y3, Y6
+	VANDPD  Y6, Y7, Y6
+	VMINPD  Y4, Y6, Y6
+	VMAXPD  Y6, Y0, Y0
+
+	// centre = trial
+	VMOVUPD (SI)(AX*8), Y6
+	VMOVUPD Y6, (DI)(AX*8)
+
+	// way = 0
+	VMOVUPD Y5, (R8)(AX*8)
+
+	// waySlope = slope
+	VMOVUPD (R9)(AX*8), Y6
+	VMOVUPD Y6, (R10)(AX*8)
+	VMOVUPD 32(BX)(AX*8), Y6
+	VCMPPD  $0x11, Y6, Y2, Y7
+	VDIVPD  Y6, Y3, Y6
+	VANDPD  Y6, Y7, Y6
+	VMINPD  Y4, Y6, Y6
+	VMAXPD  Y6, Y1, Y1
+	VMOVUPD 32(SI)(AX*8), Y6
+	VMOVUPD Y6, 32(DI)(AX*8)
+	VMOVUPD Y5, 32(R8)(AX*8)
+	VMOVUPD 32(R9)(AX*8), Y6
+	VMOVUPD Y6, 32(R10)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
+	VMAXPD  Y1, Y0, Y0
+
+rest:
+	ADDQ $4, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD (BX)(AX*8), Y6
+	VCMPPD  $0x11, Y6, Y2, Y7
+	VDIVPD  Y6, Y3, Y6
+	VANDPD  Y6, Y7, Y6
+	VMINPD  Y4, Y6, Y6
+	VMAXPD  Y6, Y0, Y0
+	VMOVUPD (SI)(AX*8), Y6
+	VMOVUPD Y6, (DI)(AX*8)
+	VMOVUPD Y5, (R8)(AX*8)
+	VMOVUPD (R9)(AX*8), Y6
+	VMOVUPD Y6, (R10)(AX*8)
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
+
+tail:
+	ADDQ         $4, CX
+	SUBQ         AX, CX
+	JLE          done
+	LEAQ         tailMasks<>+24(SB), DX
+	NEGQ         CX
+	LEAQ         (DX)(CX*8), CX
+	VMOVUPD      (CX), Y6
+	VMASKMOVPD   (BX)(AX*8), Y6, Y7
+	VCMPPD       $0x11, Y7, Y2, Y8
+	VDIVPD       Y7, Y3, Y7
+	VANDPD       Y7, Y8, Y7
+	VMINPD       Y4, Y7, Y7
+	VBROADCASTSD f_mInf<>+0(SB), Y8
+	VBLENDVPD    Y6, Y7, Y8, Y7
+	VMAXPD       Y7, Y0, Y0
+	VMASKMOVPD   (SI)(AX*8), Y6, Y7
+	VMASKMOVPD   Y7, Y6, (DI)(AX*8)
+	VMASKMOVPD   Y5, Y6, (R8)(AX*8)
+	VMASKMOVPD   (R9)(AX*8), Y6, Y7
+	VMASKMOVPD   Y7, Y6, (R10)(AX*8)
+
+done:
+	// Combine the lanes of softest.
+	VEXTRACTF128 $0x01, Y0, X6
+	VMAXPD       X6, X0, X0
+	VPERMILPD    $0x01, X0, X6
+	VMAXPD       X6, X0, X0
+	VMOVSD       X0, softest+72(FP)
+	VZEROUPPER
+	RET
+
+// func portfolioSetWaySlopeAVX512(lo int, hi int, metric *float64, trial *float64, centre *float64, way *float64, slope *float64, waySlope *float64, stiffest float64) (softest float64)
+TEXT ·portfolioSetWaySlopeAVX512(SB), NOSPLIT, $0-80
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         metric+16(FP), BX
+	MOVQ         trial+24(FP), SI
+	MOVQ         centre+32(FP), DI
+	MOVQ         way+40(FP), R8
+	MOVQ         slope+48(FP), R9
+	MOVQ         waySlope+56(FP), R10
+	VBROADCASTSD stiffest+64(FP), Z3
+	VBROADCASTSD f_1<>+0(SB), Z4
+	VXORPD       X2, X2, X2
+	VBROADCASTSD f_Inf<>+0(SB), Z5
+	VBROADCASTSD f_mInf<>+0(SB), Z0
+	VBROADCASTSD f_mInf<>+0(SB), Z1
+	SUBQ         $16, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by16:
+	// softest = greatest(select(stiffest < metric, 1/metric, 0))
+	VMOVUPD   (BX)(AX*8), Z6
+	VCMPPD    $0x11, Z6, Z3, K2
+	VDIVPD    Z6, Z4, Z6
+	VBLENDMPD Z6, Z2, K2, Z6
+	VMINPD    Z5, Z6, Z6
+	VMAXPD    Z6, Z0, Z0
+
+	// centre = trial
+	VMOVUPD (SI)(AX*8), Z6
+	VMOVUPD Z6, (DI)(AX*8)
+
+	// way = 0
+	VMOVUPD Z2, (R8)(AX*8)
+
+	// waySlope = slope
+	VMOVUPD   (R9)(AX*8), Z6
+	VMOVUPD   Z6, (R10)(AX*8)
+	VMOVUPD   64(BX)(AX*8), Z6
+	VCMPPD    $0x11, Z6, Z3, K2
+	VDIVPD    Z6, Z4, Z6
+	VBLENDMPD Z6, Z2, K2, Z6
+	VMINPD    Z5, Z6, Z6
+	VMAXPD    Z6, Z1, Z1
+	VMOVUPD   64(SI)(AX*8), Z6
+	VMOVUPD   Z6, 64(DI)(AX*8)
+	VMOVUPD   Z2, 64(R8)(AX*8)
+	VMOVUPD   64(R9)(AX*8), Z6
+	VMOVUPD   Z6, 64(R10)(AX*8)
+	ADDQ      $16, AX
+	CMPQ      AX, CX
+	JLE       by16
+	VMAXPD    Z1, Z0, Z0
+
+rest:
+	ADDQ $8, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMOVUPD   (BX)(AX*8), Z6
+	VCMPPD    $0x11, Z6, Z3, K2
+	VDIVPD    Z6, Z4, Z6
+	VBLENDMPD Z6, Z2, K2, Z6
+	VMINPD    Z5, Z6, Z6
+	VMAXPD    Z6, Z0, Z0
+	VMOVUPD   (SI)(AX*8), Z6
+	VMOVUPD   Z6, (DI)(AX*8)
+	VMOVUPD   Z2, (R8)(AX*8)
+	VMOVUPD   (R9)(AX*8), Z6
+	VMOVUPD   Z6, (R10)(AX*8)
+	ADDQ      $8, AX
+	CMPQ      AX, CX
+	JLE       by8
+
+tail:
+	ADDQ      $8, CX
+	SUBQ      AX, CX
+	JLE       done
+	MOVQ      $-1, DX
+	BZHIQ     CX, DX, DX
+	KMOVB     DX, K1
+	VMOVUPD.Z (BX)(AX*8), K1, Z6
+	VCMPPD    $0x11, Z6, Z3, K2
+	VDIVPD    Z6, Z4, Z6
+	VBLENDMPD Z6, Z2, K2, Z6
+	VMINPD    Z5, Z6, Z6
+	VMAXPD    Z6, Z0, K1, Z0
+	VMOVUPD.Z (SI)(AX*8), K1, Z6
+	VMOVUPD   Z6, K1, (DI)(AX*8)
+	VMOVUPD   Z2, K1, (R8)(AX*8)
+	VMOVUPD.Z (R9)(AX*8), K1, Z6
+	VMOVUPD   Z6, K1, (R10)(AX*8)
+
+done:
+	// Combine the lanes of softest.
+	VEXTRACTF64X4 $0x01, Z0, Y6
+	VMAXPD        Y6, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X6
+	VMAXPD        X6, X0, X0
+	VPERMILPD     $0x01, X0, X6
+	VMAXPD        X6, X0, X0
+	VMOVSD        X0, softest+72(FP)
+	VZEROUPPER
+	RET
+
+// func portfolioSetProxResultAVX2(lo int, hi int, proxResult *float64, base *float64, h float64)
+TEXT ·portfolioSetProxResultAVX2(SB), NOSPLIT, $0-40
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         proxResult+16(FP), BX
+	MOVQ         base+24(FP), SI
+	VBROADCASTSD h+32(FP), Y0
+	SUBQ         $16, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by16:
+	// proxResult = (proxResult - base)/h
+	VMOVUPD (BX)(AX*8), Y1
+	VSUBPD  (SI)(AX*8), Y1, Y1
+	VDIVPD  Y0, Y1, Y1
+	VMOVUPD Y1, (BX)(AX*8)
+	VMOVUPD 32(BX)(AX*8), Y1
+	VSUBPD  32(SI)(AX*8), Y1, Y1
+	VDIVPD  Y0, Y1, Y1
+	VMOVUPD Y1, 32(BX)(AX*8)
+	VMOVUPD 64(BX)(AX*8), Y1
+	VSUBPD  64(SI)(AX*8), Y1, Y1
+	VDIVPD  Y0, Y1, Y1
+	VMOVUPD Y1, 64(BX)(AX*8)
+	VMOVUPD 96(BX)(AX*8), Y1
+	VSUBPD  96(SI)(AX*8), Y1, Y1
+	VDIVPD  Y0, Y1, Y1
+	VMOVUPD Y1, 96(BX)(AX*8)
+	ADDQ    $16, AX
+	CMPQ    AX, CX
+	JLE     by16
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD (BX)(AX*8), Y1
+	VSUBPD  (SI)(AX*8), Y1, Y1
+	VDIVPD  Y0, Y1, Y1
+	VMOVUPD Y1, (BX)(AX*8)
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y1
+	VMASKMOVPD (BX)(AX*8), Y1, Y2
+	VMASKMOVPD (SI)(AX*8), Y1, Y3
+	VSUBPD     Y3, Y2, Y2
+	VDIVPD     Y0, Y2, Y2
+	VMASKMOVPD Y2, Y1, (BX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func portfolioSetProxResultAVX512(lo int, hi int, proxResult *float64, base *float64, h float64)
+TEXT ·portfolioSetProxResultAVX512(SB), NOSPLIT, $0-40
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         proxResult+16(FP), BX
+	MOVQ         base+24(FP), SI
+	VBROADCASTSD h+32(FP), Z0
+	SUBQ         $32, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by32:
+	// proxResult = (proxResult - base)/h
+	VMOVUPD (BX)(AX*8), Z1
+	VSUBPD  (SI)(AX*8), Z1, Z1
+	VDIVPD  Z0, Z1, Z1
+	VMOVUPD Z1, (BX)(AX*8)
+	VMOVUPD 64(BX)(AX*8), Z1
+	VSUBPD  64(SI)(AX*8), Z1, Z1
+	VDIVPD  Z0, Z1, Z1
+	VMOVUPD Z1, 64(BX)(AX*8)
+	VMOVUPD 128(BX)(AX*8), Z1
+	VSUBPD  128(SI)(AX*8), Z1, Z1
+	VDIVPD  Z0, Z1, Z1
+	VMOVUPD Z1, 128(BX)(AX*8)
+	VMOVUPD 192(BX)(AX*8), Z1
+	VSUBPD  192(SI)(AX*8), Z1, Z1
+	VDIVPD  Z0, Z1, Z1
+	VMOVUPD Z1, 192(BX)(AX*8)
+	ADDQ    $32, AX
+	CMPQ    AX, CX
+	JLE     by32
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMOVUPD (BX)(AX*8), Z1
+	VSUBPD  (SI)(AX*8), Z1, Z1
+	VDIVPD  Z0, Z1, Z1
+	VMOVUPD Z1, (BX)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
+
+tail:
+	ADDQ      $8, CX
+	SUBQ      AX, CX
+	JLE       done
+	MOVQ      $-1, DX
+	BZHIQ     CX, DX, DX
+	KMOVB     DX, K1
+	VMOVUPD.Z (BX)(AX*8), K1, Z1
+	VMOVUPD.Z (SI)(AX*8), K1, Z2
+	VSUBPD    Z2, Z1, Z1
+	VDIVPD    Z0, Z1, Z1
+	VMOVUPD   Z1, K1, (BX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func portfolioSetProxArgumentAVX2(lo int, hi int, centre *float64, waySlope *float64, image *float64, proxArgument *float64, sigma float64, t float64)
+TEXT ·portfolioSetProxArgumentAVX2(SB), NOSPLIT, $0-64
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         centre+16(FP), BX
+	MOVQ         waySlope+24(FP), SI
+	MOVQ         image+32(FP), DI
+	MOVQ         proxArgument+40(FP), R8
+	VBROADCASTSD sigma+48(FP), Y1
+	VBROADCASTSD t+56(FP), Y0
+	SUBQ         $16, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by16:
+	// proxArgument = centre - sigma*(waySlope + t*image)
+	VMOVUPD      (DI)(AX*8), Y2
+	VFMADD213PD  (SI)(AX*8), Y0, Y2
+	VFNMADD213PD (BX)(AX*8), Y1, Y2
+	VMOVUPD      Y2, (R8)(AX*8)
+	VMOVUPD      32(DI)(AX*8), Y2
+	VFMADD213PD  32(SI)(AX*8), Y0, Y2
+	VFNMADD213PD 32(BX)(AX*8), Y1, Y2
+	VMOVUPD      Y2, 32(R8)(AX*8)
+	VMOVUPD      64(DI)(AX*8), Y2
+	VFMADD213PD  64(SI)(AX*8), Y0, Y2
+	VFNMADD213PD 64(BX)(AX*8), Y1, Y2
+	VMOVUPD      Y2, 64(R8)(AX*8)
+	VMOVUPD      96(DI)(AX*8), Y2
+	VFMADD213PD  96(SI)(AX*8), Y0, Y2
+	VFNMADD213PD 96(BX)(AX*8), Y1, Y2
+	VMOVUPD      Y2, 96(R8)(AX*8)
+	ADDQ         $16, AX
+	CMPQ         AX, CX
+	JLE          by16
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD      (DI)(AX*8), Y2
+	VFMADD213PD  (SI)(AX*8), Y0, Y2
+	VFNMADD213PD (BX)(AX*8), Y1, Y2
+	VMOVUPD      Y2, (R8)(AX*8)
 	ADDQ         $4, AX
 	CMPQ         AX, CX
 	JLE          by4
@@ -58,44 +3291,64 @@ tail:
 	LEAQ         tailMasks<>+24(SB), DX
 	NEGQ         CX
 	LEAQ         (DX)(CX*8), CX
-	VMOVUPD      (CX), Y3
-	VMASKMOVPD   (BX)(AX*8), Y3, Y4
-	VXORPD       Y0, Y4, Y4
-	VMASKMOVPD   (SI)(AX*8), Y3, Y5
-	VFMADD213PD  Y4, Y1, Y5
-	VMASKMOVPD   (DI)(AX*8), Y3, Y4
-	VFNMADD213PD Y4, Y2, Y5
-	VMASKMOVPD   Y5, Y3, (R8)(AX*8)
+	VMOVUPD      (CX), Y2
+	VMASKMOVPD   (BX)(AX*8), Y2, Y3
+	VMASKMOVPD   (SI)(AX*8), Y2, Y4
+	VMASKMOVPD   (DI)(AX*8), Y2, Y5
+	VFMADD213PD  Y4, Y0, Y5
+	VFNMADD213PD Y3, Y1, Y5
+	VMASKMOVPD   Y5, Y2, (R8)(AX*8)
 
 done:
 	VZEROUPPER
 	RET
 
-// func portfolioSetVAVX512(lo int, hi int, mean *float64, qz *float64, x *float64, v *float64, risk float64, gamma float64)
-TEXT ·portfolioSetVAVX512(SB), NOSPLIT, $0-64
+// func portfolioSetProxArgumentAVX512(lo int, hi int, centre *float64, waySlope *float64, image *float64, proxArgument *float64, sigma float64, t float64)
+TEXT ·portfolioSetProxArgumentAVX512(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         mean+16(FP), BX
-	MOVQ         qz+24(FP), SI
-	MOVQ         x+32(FP), DI
-	MOVQ         v+40(FP), R8
-	VBROADCASTSD signBit<>+0(SB), Z0
-	VBROADCASTSD risk+48(FP), Z1
-	VBROADCASTSD gamma+56(FP), Z2
-	SUBQ         $8, CX
+	MOVQ         centre+16(FP), BX
+	MOVQ         waySlope+24(FP), SI
+	MOVQ         image+32(FP), DI
+	MOVQ         proxArgument+40(FP), R8
+	VBROADCASTSD sigma+48(FP), Z1
+	VBROADCASTSD t+56(FP), Z0
+	SUBQ         $32, CX
 	CMPQ         AX, CX
-	JGT          tail
+	JGT          rest
+
+by32:
+	// proxArgument = centre - sigma*(waySlope + t*image)
+	VMOVUPD      (DI)(AX*8), Z2
+	VFMADD213PD  (SI)(AX*8), Z0, Z2
+	VFNMADD213PD (BX)(AX*8), Z1, Z2
+	VMOVUPD      Z2, (R8)(AX*8)
+	VMOVUPD      64(DI)(AX*8), Z2
+	VFMADD213PD  64(SI)(AX*8), Z0, Z2
+	VFNMADD213PD 64(BX)(AX*8), Z1, Z2
+	VMOVUPD      Z2, 64(R8)(AX*8)
+	VMOVUPD      128(DI)(AX*8), Z2
+	VFMADD213PD  128(SI)(AX*8), Z0, Z2
+	VFNMADD213PD 128(BX)(AX*8), Z1, Z2
+	VMOVUPD      Z2, 128(R8)(AX*8)
+	VMOVUPD      192(DI)(AX*8), Z2
+	VFMADD213PD  192(SI)(AX*8), Z0, Z2
+	VFNMADD213PD 192(BX)(AX*8), Z1, Z2
+	VMOVUPD      Z2, 192(R8)(AX*8)
+	ADDQ         $32, AX
+	CMPQ         AX, CX
+	JLE          by32
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
 
 by8:
-	// grad = -mean
-	VXORPD (BX)(AX*8), Z0, Z3
-
-	// g = risk*qz + grad
-	VFMADD231PD (SI)(AX*8), Z1, Z3
-
-	// v = x - gamma*g
-	VFNMADD213PD (DI)(AX*8), Z2, Z3
-	VMOVUPD      Z3, (R8)(AX*8)
+	VMOVUPD      (DI)(AX*8), Z2
+	VFMADD213PD  (SI)(AX*8), Z0, Z2
+	VFNMADD213PD (BX)(AX*8), Z1, Z2
+	VMOVUPD      Z2, (R8)(AX*8)
 	ADDQ         $8, AX
 	CMPQ         AX, CX
 	JLE          by8
@@ -107,31 +3360,1047 @@ tail:
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
-	VMOVUPD.Z    (BX)(AX*8), K1, Z3
-	VXORPD       Z0, Z3, Z3
-	VMOVUPD.Z    (SI)(AX*8), K1, Z4
-	VFMADD213PD  Z3, Z1, Z4
-	VMOVUPD.Z    (DI)(AX*8), K1, Z3
-	VFNMADD213PD Z3, Z2, Z4
+	VMOVUPD.Z    (BX)(AX*8), K1, Z2
+	VMOVUPD.Z    (SI)(AX*8), K1, Z3
+	VMOVUPD.Z    (DI)(AX*8), K1, Z4
+	VFMADD213PD  Z3, Z0, Z4
+	VFNMADD213PD Z2, Z1, Z4
 	VMOVUPD      Z4, K1, (R8)(AX*8)
 
 done:
 	VZEROUPPER
 	RET
 
-// func portfolioSetXAVX2(lo int, hi int, prox *float64, x *float64, cap2 float64)
-TEXT ·portfolioSetXAVX2(SB), NOSPLIT, $0-40
+// func portfolioFindRateAVX2(lo int, hi int, image *float64, proxResult *float64, trial *float64, way *float64, direction *float64, t float64) (rate float64)
+TEXT ·portfolioFindRateAVX2(SB), NOSPLIT, $0-72
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         image+16(FP), BX
+	MOVQ         proxResult+24(FP), SI
+	MOVQ         trial+32(FP), DI
+	MOVQ         way+40(FP), R8
+	MOVQ         direction+48(FP), R9
+	VBROADCASTSD t+56(FP), Y2
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	SUBQ         $8, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by8:
+	// rate = sum(image*(proxResult - trial - (way + t*direction)))
+	VMOVUPD     (SI)(AX*8), Y3
+	VSUBPD      (DI)(AX*8), Y3, Y3
+	VMOVUPD     (R9)(AX*8), Y4
+	VFMADD213PD (R8)(AX*8), Y2, Y4
+	VSUBPD      Y4, Y3, Y3
+	VFMADD231PD (BX)(AX*8), Y3, Y0
+	VMOVUPD     32(SI)(AX*8), Y3
+	VSUBPD      32(DI)(AX*8), Y3, Y3
+	VMOVUPD     32(R9)(AX*8), Y4
+	VFMADD213PD 32(R8)(AX*8), Y2, Y4
+	VSUBPD      Y4, Y3, Y3
+	VFMADD231PD 32(BX)(AX*8), Y3, Y1
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+	VADDPD      Y1, Y0, Y0
+
+rest:
+	ADDQ $4, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD     (SI)(AX*8), Y3
+	VSUBPD      (DI)(AX*8), Y3, Y3
+	VMOVUPD     (R9)(AX*8), Y4
+	VFMADD213PD (R8)(AX*8), Y2, Y4
+	VSUBPD      Y4, Y3, Y3
+	VFMADD231PD (BX)(AX*8), Y3, Y0
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
+
+tail:
+	ADDQ        $4, CX
+	SUBQ        AX, CX
+	JLE         done
+	LEAQ        tailMasks<>+24(SB), DX
+	NEGQ        CX
+	LEAQ        (DX)(CX*8), CX
+	VMOVUPD     (CX), Y3
+	VMASKMOVPD  (BX)(AX*8), Y3, Y4
+	VMASKMOVPD  (SI)(AX*8), Y3, Y5
+	VMASKMOVPD  (DI)(AX*8), Y3, Y6
+	VSUBPD      Y6, Y5, Y5
+	VMASKMOVPD  (R8)(AX*8), Y3, Y6
+	VMASKMOVPD  (R9)(AX*8), Y3, Y7
+	VFMADD213PD Y6, Y2, Y7
+	VSUBPD      Y7, Y5, Y5
+	VMULPD      Y5, Y4, Y4
+	VANDPD      Y4, Y3, Y3
+	VADDPD      Y3, Y0, Y0
+
+done:
+	// Combine the lanes of rate.
+	VEXTRACTF128 $0x01, Y0, X3
+	VADDPD       X3, X0, X0
+	VPERMILPD    $0x01, X0, X3
+	VADDPD       X3, X0, X0
+	VMOVSD       X0, rate+64(FP)
+	VZEROUPPER
+	RET
+
+// func portfolioFindRateAVX512(lo int, hi int, image *float64, proxResult *float64, trial *float64, way *float64, direction *float64, t float64) (rate float64)
+TEXT ·portfolioFindRateAVX512(SB), NOSPLIT, $0-72
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         image+16(FP), BX
+	MOVQ         proxResult+24(FP), SI
+	MOVQ         trial+32(FP), DI
+	MOVQ         way+40(FP), R8
+	MOVQ         direction+48(FP), R9
+	VBROADCASTSD t+56(FP), Z2
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	SUBQ         $16, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by16:
+	// rate = sum(image*(proxResult - trial - (way + t*direction)))
+	VMOVUPD     (SI)(AX*8), Z3
+	VSUBPD      (DI)(AX*8), Z3, Z3
+	VMOVUPD     (R9)(AX*8), Z4
+	VFMADD213PD (R8)(AX*8), Z2, Z4
+	VSUBPD      Z4, Z3, Z3
+	VFMADD231PD (BX)(AX*8), Z3, Z0
+	VMOVUPD     64(SI)(AX*8), Z3
+	VSUBPD      64(DI)(AX*8), Z3, Z3
+	VMOVUPD     64(R9)(AX*8), Z4
+	VFMADD213PD 64(R8)(AX*8), Z2, Z4
+	VSUBPD      Z4, Z3, Z3
+	VFMADD231PD 64(BX)(AX*8), Z3, Z1
+	ADDQ        $16, AX
+	CMPQ        AX, CX
+	JLE         by16
+	VADDPD      Z1, Z0, Z0
+
+rest:
+	ADDQ $8, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMOVUPD     (SI)(AX*8), Z3
+	VSUBPD      (DI)(AX*8), Z3, Z3
+	VMOVUPD     (R9)(AX*8), Z4
+	VFMADD213PD (R8)(AX*8), Z2, Z4
+	VSUBPD      Z4, Z3, Z3
+	VFMADD231PD (BX)(AX*8), Z3, Z0
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+
+tail:
+	ADDQ        $8, CX
+	SUBQ        AX, CX
+	JLE         done
+	MOVQ        $-1, DX
+	BZHIQ       CX, DX, DX
+	KMOVB       DX, K1
+	VMOVUPD.Z   (BX)(AX*8), K1, Z3
+	VMOVUPD.Z   (SI)(AX*8), K1, Z4
+	VMOVUPD.Z   (DI)(AX*8), K1, Z5
+	VSUBPD      Z5, Z4, Z4
+	VMOVUPD.Z   (R8)(AX*8), K1, Z5
+	VMOVUPD.Z   (R9)(AX*8), K1, Z6
+	VFMADD213PD Z5, Z2, Z6
+	VSUBPD      Z6, Z4, Z4
+	VFMADD231PD Z4, Z3, K1, Z0
+
+done:
+	// Combine the lanes of rate.
+	VEXTRACTF64X4 $0x01, Z0, Y3
+	VADDPD        Y3, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X3
+	VADDPD        X3, X0, X0
+	VPERMILPD     $0x01, X0, X3
+	VADDPD        X3, X0, X0
+	VMOVSD        X0, rate+64(FP)
+	VZEROUPPER
+	RET
+
+// func portfolioSetDirection3AVX2(lo int, hi int, proxResult *float64, trial *float64, way *float64, direction *float64)
+TEXT ·portfolioSetDirection3AVX2(SB), NOSPLIT, $0-48
+	MOVQ lo+0(FP), AX
+	MOVQ hi+8(FP), CX
+	MOVQ proxResult+16(FP), BX
+	MOVQ trial+24(FP), SI
+	MOVQ way+32(FP), DI
+	MOVQ direction+40(FP), R8
+	SUBQ $16, CX
+	CMPQ AX, CX
+	JGT  rest
+
+by16:
+	// direction = proxResult - trial - way
+	VMOVUPD (BX)(AX*8), Y0
+	VSUBPD  (SI)(AX*8), Y0, Y0
+	VSUBPD  (DI)(AX*8), Y0, Y0
+	VMOVUPD Y0, (R8)(AX*8)
+	VMOVUPD 32(BX)(AX*8), Y0
+	VSUBPD  32(SI)(AX*8), Y0, Y0
+	VSUBPD  32(DI)(AX*8), Y0, Y0
+	VMOVUPD Y0, 32(R8)(AX*8)
+	VMOVUPD 64(BX)(AX*8), Y0
+	VSUBPD  64(SI)(AX*8), Y0, Y0
+	VSUBPD  64(DI)(AX*8), Y0, Y0
+	VMOVUPD Y0, 64(R8)(AX*8)
+	VMOVUPD 96(BX)(AX*8), Y0
+	VSUBPD  96(SI)(AX*8), Y0, Y0
+	VSUBPD  96(DI)(AX*8), Y0, Y0
+	VMOVUPD Y0, 96(R8)(AX*8)
+	ADDQ    $16, AX
+	CMPQ    AX, CX
+	JLE     by16
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD (BX)(AX*8), Y0
+	VSUBPD  (SI)(AX*8), Y0, Y0
+	VSUBPD  (DI)(AX*8), Y0, Y0
+	VMOVUPD Y0, (R8)(AX*8)
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y0
+	VMASKMOVPD (BX)(AX*8), Y0, Y1
+	VMASKMOVPD (SI)(AX*8), Y0, Y2
+	VSUBPD     Y2, Y1, Y1
+	VMASKMOVPD (DI)(AX*8), Y0, Y2
+	VSUBPD     Y2, Y1, Y1
+	VMASKMOVPD Y1, Y0, (R8)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func portfolioSetDirection3AVX512(lo int, hi int, proxResult *float64, trial *float64, way *float64, direction *float64)
+TEXT ·portfolioSetDirection3AVX512(SB), NOSPLIT, $0-48
+	MOVQ lo+0(FP), AX
+	MOVQ hi+8(FP), CX
+	MOVQ proxResult+16(FP), BX
+	MOVQ trial+24(FP), SI
+	MOVQ way+32(FP), DI
+	MOVQ direction+40(FP), R8
+	SUBQ $32, CX
+	CMPQ AX, CX
+	JGT  rest
+
+by32:
+	// direction = proxResult - trial - way
+	VMOVUPD (BX)(AX*8), Z0
+	VSUBPD  (SI)(AX*8), Z0, Z0
+	VSUBPD  (DI)(AX*8), Z0, Z0
+	VMOVUPD Z0, (R8)(AX*8)
+	VMOVUPD 64(BX)(AX*8), Z0
+	VSUBPD  64(SI)(AX*8), Z0, Z0
+	VSUBPD  64(DI)(AX*8), Z0, Z0
+	VMOVUPD Z0, 64(R8)(AX*8)
+	VMOVUPD 128(BX)(AX*8), Z0
+	VSUBPD  128(SI)(AX*8), Z0, Z0
+	VSUBPD  128(DI)(AX*8), Z0, Z0
+	VMOVUPD Z0, 128(R8)(AX*8)
+	VMOVUPD 192(BX)(AX*8), Z0
+	VSUBPD  192(SI)(AX*8), Z0, Z0
+	VSUBPD  192(DI)(AX*8), Z0, Z0
+	VMOVUPD Z0, 192(R8)(AX*8)
+	ADDQ    $32, AX
+	CMPQ    AX, CX
+	JLE     by32
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMOVUPD (BX)(AX*8), Z0
+	VSUBPD  (SI)(AX*8), Z0, Z0
+	VSUBPD  (DI)(AX*8), Z0, Z0
+	VMOVUPD Z0, (R8)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
+
+tail:
+	ADDQ      $8, CX
+	SUBQ      AX, CX
+	JLE       done
+	MOVQ      $-1, DX
+	BZHIQ     CX, DX, DX
+	KMOVB     DX, K1
+	VMOVUPD.Z (BX)(AX*8), K1, Z0
+	VMOVUPD.Z (SI)(AX*8), K1, Z1
+	VSUBPD    Z1, Z0, Z0
+	VMOVUPD.Z (DI)(AX*8), K1, Z1
+	VSUBPD    Z1, Z0, Z0
+	VMOVUPD   Z0, K1, (R8)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func portfolioFindMismatchAVX2(lo int, hi int, direction *float64, image *float64, proxResult *float64, centre *float64) (mismatch float64, moved float64)
+TEXT ·portfolioFindMismatchAVX2(SB), NOSPLIT, $0-64
+	MOVQ   lo+0(FP), AX
+	MOVQ   hi+8(FP), CX
+	MOVQ   direction+16(FP), BX
+	MOVQ   image+24(FP), SI
+	MOVQ   proxResult+32(FP), DI
+	MOVQ   centre+40(FP), R8
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	SUBQ   $8, CX
+	CMPQ   AX, CX
+	JGT    rest
+
+by8:
+	// mismatch = sum(direction*image)
+	VMOVUPD     (BX)(AX*8), Y4
+	VFMADD231PD (SI)(AX*8), Y4, Y0
+
+	// v = proxResult - centre
+	VMOVUPD (DI)(AX*8), Y4
+	VSUBPD  (R8)(AX*8), Y4, Y4
+
+	// moved = sum(v*v)
+	VFMADD231PD Y4, Y4, Y2
+	VMOVUPD     32(BX)(AX*8), Y4
+	VFMADD231PD 32(SI)(AX*8), Y4, Y1
+	VMOVUPD     32(DI)(AX*8), Y4
+	VSUBPD      32(R8)(AX*8), Y4, Y4
+	VFMADD231PD Y4, Y4, Y3
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+	VADDPD      Y1, Y0, Y0
+	VADDPD      Y3, Y2, Y2
+
+rest:
+	ADDQ $4, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD     (BX)(AX*8), Y4
+	VFMADD231PD (SI)(AX*8), Y4, Y0
+	VMOVUPD     (DI)(AX*8), Y4
+	VSUBPD      (R8)(AX*8), Y4, Y4
+	VFMADD231PD Y4, Y4, Y2
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y4
+	VMASKMOVPD (BX)(AX*8), Y4, Y5
+	VMASKMOVPD (SI)(AX*8), Y4, Y6
+	VMULPD     Y6, Y5, Y5
+	VANDPD     Y5, Y4, Y5
+	VADDPD     Y5, Y0, Y0
+	VMASKMOVPD (DI)(AX*8), Y4, Y5
+	VMASKMOVPD (R8)(AX*8), Y4, Y6
+	VSUBPD     Y6, Y5, Y5
+	VMULPD     Y5, Y5, Y5
+	VANDPD     Y5, Y4, Y4
+	VADDPD     Y4, Y2, Y2
+
+done:
+	// Combine the lanes of mismatch.
+	VEXTRACTF128 $0x01, Y0, X4
+	VADDPD       X4, X0, X0
+	VPERMILPD    $0x01, X0, X4
+	VADDPD       X4, X0, X0
+	VMOVSD       X0, mismatch+48(FP)
+
+	// Combine the lanes of moved.
+	VEXTRACTF128 $0x01, Y2, X4
+	VADDPD       X4, X2, X2
+	VPERMILPD    $0x01, X2, X4
+	VADDPD       X4, X2, X2
+	VMOVSD       X2, moved+56(FP)
+	VZEROUPPER
+	RET
+
+// func portfolioFindMismatchAVX512(lo int, hi int, direction *float64, image *float64, proxResult *float64, centre *float64) (mismatch float64, moved float64)
+TEXT ·portfolioFindMismatchAVX512(SB), NOSPLIT, $0-64
+	MOVQ   lo+0(FP), AX
+	MOVQ   hi+8(FP), CX
+	MOVQ   direction+16(FP), BX
+	MOVQ   image+24(FP), SI
+	MOVQ   proxResult+32(FP), DI
+	MOVQ   centre+40(FP), R8
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	SUBQ   $16, CX
+	CMPQ   AX, CX
+	JGT    rest
+
+by16:
+	// mismatch = sum(direction*image)
+	VMOVUPD     (BX)(AX*8), Z4
+	VFMADD231PD (SI)(AX*8), Z4, Z0
+
+	// v = proxResult - centre
+	VMOVUPD (DI)(AX*8), Z4
+	VSUBPD  (R8)(AX*8), Z4, Z4
+
+	// moved = sum(v*v)
+	VFMADD231PD Z4, Z4, Z2
+	VMOVUPD     64(BX)(AX*8), Z4
+	VFMADD231PD 64(SI)(AX*8), Z4, Z1
+	VMOVUPD     64(DI)(AX*8), Z4
+	VSUBPD      64(R8)(AX*8), Z4, Z4
+	VFMADD231PD Z4, Z4, Z3
+	ADDQ        $16, AX
+	CMPQ        AX, CX
+	JLE         by16
+	VADDPD      Z1, Z0, Z0
+	VADDPD      Z3, Z2, Z2
+
+rest:
+	ADDQ $8, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMOVUPD     (BX)(AX*8), Z4
+	VFMADD231PD (SI)(AX*8), Z4, Z0
+	VMOVUPD     (DI)(AX*8), Z4
+	VSUBPD      (R8)(AX*8), Z4, Z4
+	VFMADD231PD Z4, Z4, Z2
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+
+tail:
+	ADDQ        $8, CX
+	SUBQ        AX, CX
+	JLE         done
+	MOVQ        $-1, DX
+	BZHIQ       CX, DX, DX
+	KMOVB       DX, K1
+	VMOVUPD.Z   (BX)(AX*8), K1, Z4
+	VMOVUPD.Z   (SI)(AX*8), K1, Z5
+	VFMADD231PD Z5, Z4, K1, Z0
+	VMOVUPD.Z   (DI)(AX*8), K1, Z4
+	VMOVUPD.Z   (R8)(AX*8), K1, Z5
+	VSUBPD      Z5, Z4, Z4
+	VFMADD231PD Z4, Z4, K1, Z2
+
+done:
+	// Combine the lanes of mismatch.
+	VEXTRACTF64X4 $0x01, Z0, Y4
+	VADDPD        Y4, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X4
+	VADDPD        X4, X0, X0
+	VPERMILPD     $0x01, X0, X4
+	VADDPD        X4, X0, X0
+	VMOVSD        X0, mismatch+48(FP)
+
+	// Combine the lanes of moved.
+	VEXTRACTF64X4 $0x01, Z2, Y4
+	VADDPD        Y4, Y2, Y2
+	VEXTRACTF64X2 $0x01, Y2, X4
+	VADDPD        X4, X2, X2
+	VPERMILPD     $0x01, X2, X4
+	VADDPD        X4, X2, X2
+	VMOVSD        X2, moved+56(FP)
+	VZEROUPPER
+	RET
+
+// func portfolioSetBaseAVX2(lo int, hi int, direction *float64, residual *float64, proxResult *float64, base *float64, proxArgument *float64) (largest float64)
+TEXT ·portfolioSetBaseAVX2(SB), NOSPLIT, $0-64
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         direction+16(FP), BX
+	MOVQ         residual+24(FP), SI
+	MOVQ         proxResult+32(FP), DI
+	MOVQ         base+40(FP), R8
+	MOVQ         proxArgument+48(FP), R9
+	VBROADCASTSD magnitudeBits<>+0(SB), Y2
+	VBROADCASTSD f_Inf<>+0(SB), Y3
+	VBROADCASTSD f_mInf<>+0(SB), Y0
+	VBROADCASTSD f_mInf<>+0(SB), Y1
+	SUBQ         $8, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by8:
+	// residual = direction
+	VMOVUPD (BX)(AX*8), Y4
+	VMOVUPD Y4, (SI)(AX*8)
+
+	// base = proxResult
+	VMOVUPD (DI)(AX*8), Y4
+	VMOVUPD Y4, (R8)(AX*8)
+
+	// largest = greatest(abs(proxArgument))
+	VANDPD  (R9)(AX*8), Y2, Y4
+	VMINPD  Y3, Y4, Y4
+	VMAXPD  Y4, Y0, Y0
+	VMOVUPD 32(BX)(AX*8), Y4
+	VMOVUPD Y4, 32(SI)(AX*8)
+	VMOVUPD 32(DI)(AX*8), Y4
+	VMOVUPD Y4, 32(R8)(AX*8)
+	VANDPD  32(R9)(AX*8), Y2, Y4
+	VMINPD  Y3, Y4, Y4
+	VMAXPD  Y4, Y1, Y1
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
+	VMAXPD  Y1, Y0, Y0
+
+rest:
+	ADDQ $4, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD (BX)(AX*8), Y4
+	VMOVUPD Y4, (SI)(AX*8)
+	VMOVUPD (DI)(AX*8), Y4
+	VMOVUPD Y4, (R8)(AX*8)
+	VANDPD  (R9)(AX*8), Y2, Y4
+	VMINPD  Y3, Y4, Y4
+	VMAXPD  Y4, Y0, Y0
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
+
+tail:
+	ADDQ         $4, CX
+	SUBQ         AX, CX
+	JLE          done
+	LEAQ         tailMasks<>+24(SB), DX
+	NEGQ         CX
+	LEAQ         (DX)(CX*8), CX
+	VMOVUPD      (CX), Y4
+	VMASKMOVPD   (BX)(AX*8), Y4, Y5
+	VMASKMOVPD   Y5, Y4, (SI)(AX*8)
+	VMASKMOVPD   (DI)(AX*8), Y4, Y5
+	VMASKMOVPD   Y5, Y4, (R8)(AX*8)
+	VMASKMOVPD   (R9)(AX*8), Y4, Y5
+	VANDPD       Y2, Y5, Y5
+	VMINPD       Y3, Y5, Y5
+	VBROADCASTSD f_mInf<>+0(SB), Y6
+	VBLENDVPD    Y4, Y5, Y6, Y4
+	VMAXPD       Y4, Y0, Y0
+
+done:
+	// Combine the lanes of largest.
+	VEXTRACTF128 $0x01, Y0, X4
+	VMAXPD       X4, X0, X0
+	VPERMILPD    $0x01, X0, X4
+	VMAXPD       X4, X0, X0
+	VMOVSD       X0, largest+56(FP)
+	VZEROUPPER
+	RET
+
+// func portfolioSetBaseAVX512(lo int, hi int, direction *float64, residual *float64, proxResult *float64, base *float64, proxArgument *float64) (largest float64)
+TEXT ·portfolioSetBaseAVX512(SB), NOSPLIT, $0-64
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         direction+16(FP), BX
+	MOVQ         residual+24(FP), SI
+	MOVQ         proxResult+32(FP), DI
+	MOVQ         base+40(FP), R8
+	MOVQ         proxArgument+48(FP), R9
+	VBROADCASTSD magnitudeBits<>+0(SB), Z2
+	VBROADCASTSD f_Inf<>+0(SB), Z3
+	VBROADCASTSD f_mInf<>+0(SB), Z0
+	VBROADCASTSD f_mInf<>+0(SB), Z1
+	SUBQ         $16, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by16:
+	// residual = direction
+	VMOVUPD (BX)(AX*8), Z4
+	VMOVUPD Z4, (SI)(AX*8)
+
+	// base = proxResult
+	VMOVUPD (DI)(AX*8), Z4
+	VMOVUPD Z4, (R8)(AX*8)
+
+	// largest = greatest(abs(proxArgument))
+	VANDPD  (R9)(AX*8), Z2, Z4
+	VMINPD  Z3, Z4, Z4
+	VMAXPD  Z4, Z0, Z0
+	VMOVUPD 64(BX)(AX*8), Z4
+	VMOVUPD Z4, 64(SI)(AX*8)
+	VMOVUPD 64(DI)(AX*8), Z4
+	VMOVUPD Z4, 64(R8)(AX*8)
+	VANDPD  64(R9)(AX*8), Z2, Z4
+	VMINPD  Z3, Z4, Z4
+	VMAXPD  Z4, Z1, Z1
+	ADDQ    $16, AX
+	CMPQ    AX, CX
+	JLE     by16
+	VMAXPD  Z1, Z0, Z0
+
+rest:
+	ADDQ $8, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMOVUPD (BX)(AX*8), Z4
+	VMOVUPD Z4, (SI)(AX*8)
+	VMOVUPD (DI)(AX*8), Z4
+	VMOVUPD Z4, (R8)(AX*8)
+	VANDPD  (R9)(AX*8), Z2, Z4
+	VMINPD  Z3, Z4, Z4
+	VMAXPD  Z4, Z0, Z0
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
+
+tail:
+	ADDQ      $8, CX
+	SUBQ      AX, CX
+	JLE       done
+	MOVQ      $-1, DX
+	BZHIQ     CX, DX, DX
+	KMOVB     DX, K1
+	VMOVUPD.Z (BX)(AX*8), K1, Z4
+	VMOVUPD   Z4, K1, (SI)(AX*8)
+	VMOVUPD.Z (DI)(AX*8), K1, Z4
+	VMOVUPD   Z4, K1, (R8)(AX*8)
+	VMOVUPD.Z (R9)(AX*8), K1, Z4
+	VANDPD    Z2, Z4, Z4
+	VMINPD    Z3, Z4, Z4
+	VMAXPD    Z4, Z0, K1, Z0
+
+done:
+	// Combine the lanes of largest.
+	VEXTRACTF64X4 $0x01, Z0, Y4
+	VMAXPD        Y4, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X4
+	VMAXPD        X4, X0, X0
+	VPERMILPD     $0x01, X0, X4
+	VMAXPD        X4, X0, X0
+	VMOVSD        X0, largest+56(FP)
+	VZEROUPPER
+	RET
+
+// func portfolioFindDescentAVX2(lo int, hi int, image *float64, residual *float64) (descent float64)
+TEXT ·portfolioFindDescentAVX2(SB), NOSPLIT, $0-40
+	MOVQ   lo+0(FP), AX
+	MOVQ   hi+8(FP), CX
+	MOVQ   image+16(FP), BX
+	MOVQ   residual+24(FP), SI
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	SUBQ   $16, CX
+	CMPQ   AX, CX
+	JGT    rest
+
+by16:
+	// descent = sum(image*residual)
+	VMOVUPD     (BX)(AX*8), Y4
+	VFMADD231PD (SI)(AX*8), Y4, Y0
+	VMOVUPD     32(BX)(AX*8), Y4
+	VFMADD231PD 32(SI)(AX*8), Y4, Y1
+	VMOVUPD     64(BX)(AX*8), Y4
+	VFMADD231PD 64(SI)(AX*8), Y4, Y2
+	VMOVUPD     96(BX)(AX*8), Y4
+	VFMADD231PD 96(SI)(AX*8), Y4, Y3
+	ADDQ        $16, AX
+	CMPQ        AX, CX
+	JLE         by16
+	VADDPD      Y3, Y0, Y0
+	VADDPD      Y2, Y1, Y1
+	VADDPD      Y1, Y0, Y0
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD     (BX)(AX*8), Y4
+	VFMADD231PD (SI)(AX*8), Y4, Y0
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y4
+	VMASKMOVPD (BX)(AX*8), Y4, Y5
+	VMASKMOVPD (SI)(AX*8), Y4, Y6
+	VMULPD     Y6, Y5, Y5
+	VANDPD     Y5, Y4, Y4
+	VADDPD     Y4, Y0, Y0
+
+done:
+	// Combine the lanes of descent.
+	VEXTRACTF128 $0x01, Y0, X4
+	VADDPD       X4, X0, X0
+	VPERMILPD    $0x01, X0, X4
+	VADDPD       X4, X0, X0
+	VMOVSD       X0, descent+32(FP)
+	VZEROUPPER
+	RET
+
+// func portfolioFindDescentAVX512(lo int, hi int, image *float64, residual *float64) (descent float64)
+TEXT ·portfolioFindDescentAVX512(SB), NOSPLIT, $0-40
+	MOVQ   lo+0(FP), AX
+	MOVQ   hi+8(FP), CX
+	MOVQ   image+16(FP), BX
+	MOVQ   residual+24(FP), SI
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	SUBQ   $32, CX
+	CMPQ   AX, CX
+	JGT    rest
+
+by32:
+	// descent = sum(image*residual)
+	VMOVUPD     (BX)(AX*8), Z4
+	VFMADD231PD (SI)(AX*8), Z4, Z0
+	VMOVUPD     64(BX)(AX*8), Z4
+	VFMADD231PD 64(SI)(AX*8), Z4, Z1
+	VMOVUPD     128(BX)(AX*8), Z4
+	VFMADD231PD 128(SI)(AX*8), Z4, Z2
+	VMOVUPD     192(BX)(AX*8), Z4
+	VFMADD231PD 192(SI)(AX*8), Z4, Z3
+	ADDQ        $32, AX
+	CMPQ        AX, CX
+	JLE         by32
+	VADDPD      Z3, Z0, Z0
+	VADDPD      Z2, Z1, Z1
+	VADDPD      Z1, Z0, Z0
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMOVUPD     (BX)(AX*8), Z4
+	VFMADD231PD (SI)(AX*8), Z4, Z0
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+
+tail:
+	ADDQ        $8, CX
+	SUBQ        AX, CX
+	JLE         done
+	MOVQ        $-1, DX
+	BZHIQ       CX, DX, DX
+	KMOVB       DX, K1
+	VMOVUPD.Z   (BX)(AX*8), K1, Z4
+	VMOVUPD.Z   (SI)(AX*8), K1, Z5
+	VFMADD231PD Z5, Z4, K1, Z0
+
+done:
+	// Combine the lanes of descent.
+	VEXTRACTF64X4 $0x01, Z0, Y4
+	VADDPD        Y4, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X4
+	VADDPD        X4, X0, X0
+	VPERMILPD     $0x01, X0, X4
+	VADDPD        X4, X0, X0
+	VMOVSD        X0, descent+32(FP)
+	VZEROUPPER
+	RET
+
+// func portfolioSetWaySlope2AVX2(lo int, hi int, way *float64, direction *float64, waySlope *float64, image *float64, t float64)
+TEXT ·portfolioSetWaySlope2AVX2(SB), NOSPLIT, $0-56
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         way+16(FP), BX
+	MOVQ         direction+24(FP), SI
+	MOVQ         waySlope+32(FP), DI
+	MOVQ         image+40(FP), R8
+	VBROADCASTSD t+48(FP), Y0
+	SUBQ         $8, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by8:
+	// way = way + t*direction
+	VMOVUPD     (SI)(AX*8), Y1
+	VFMADD213PD (BX)(AX*8), Y0, Y1
+	VMOVUPD     Y1, (BX)(AX*8)
+
+	// waySlope = waySlope + t*image
+	VMOVUPD     (R8)(AX*8), Y1
+	VFMADD213PD (DI)(AX*8), Y0, Y1
+	VMOVUPD     Y1, (DI)(AX*8)
+	VMOVUPD     32(SI)(AX*8), Y1
+	VFMADD213PD 32(BX)(AX*8), Y0, Y1
+	VMOVUPD     Y1, 32(BX)(AX*8)
+	VMOVUPD     32(R8)(AX*8), Y1
+	VFMADD213PD 32(DI)(AX*8), Y0, Y1
+	VMOVUPD     Y1, 32(DI)(AX*8)
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+
+rest:
+	ADDQ $4, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD     (SI)(AX*8), Y1
+	VFMADD213PD (BX)(AX*8), Y0, Y1
+	VMOVUPD     Y1, (BX)(AX*8)
+	VMOVUPD     (R8)(AX*8), Y1
+	VFMADD213PD (DI)(AX*8), Y0, Y1
+	VMOVUPD     Y1, (DI)(AX*8)
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
+
+tail:
+	ADDQ        $4, CX
+	SUBQ        AX, CX
+	JLE         done
+	LEAQ        tailMasks<>+24(SB), DX
+	NEGQ        CX
+	LEAQ        (DX)(CX*8), CX
+	VMOVUPD     (CX), Y1
+	VMASKMOVPD  (BX)(AX*8), Y1, Y2
+	VMASKMOVPD  (SI)(AX*8), Y1, Y3
+	VFMADD213PD Y2, Y0, Y3
+	VMASKMOVPD  Y3, Y1, (BX)(AX*8)
+	VMASKMOVPD  (DI)(AX*8), Y1, Y2
+	VMASKMOVPD  (R8)(AX*8), Y1, Y3
+	VFMADD213PD Y2, Y0, Y3
+	VMASKMOVPD  Y3, Y1, (DI)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func portfolioSetWaySlope2AVX512(lo int, hi int, way *float64, direction *float64, waySlope *float64, image *float64, t float64)
+TEXT ·portfolioSetWaySlope2AVX512(SB), NOSPLIT, $0-56
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         way+16(FP), BX
+	MOVQ         direction+24(FP), SI
+	MOVQ         waySlope+32(FP), DI
+	MOVQ         image+40(FP), R8
+	VBROADCASTSD t+48(FP), Z0
+	SUBQ         $8, CX
+	CMPQ         AX, CX
+	JGT          tail
+
+by8:
+	// way = way + t*direction
+	VMOVUPD     (SI)(AX*8), Z1
+	VFMADD213PD (BX)(AX*8), Z0, Z1
+	VMOVUPD     Z1, (BX)(AX*8)
+
+	// waySlope = waySlope + t*image
+	VMOVUPD     (R8)(AX*8), Z1
+	VFMADD213PD (DI)(AX*8), Z0, Z1
+	VMOVUPD     Z1, (DI)(AX*8)
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+
+tail:
+	ADDQ        $8, CX
+	SUBQ        AX, CX
+	JLE         done
+	MOVQ        $-1, DX
+	BZHIQ       CX, DX, DX
+	KMOVB       DX, K1
+	VMOVUPD.Z   (BX)(AX*8), K1, Z1
+	VMOVUPD.Z   (SI)(AX*8), K1, Z2
+	VFMADD213PD Z1, Z0, Z2
+	VMOVUPD     Z2, K1, (BX)(AX*8)
+	VMOVUPD.Z   (DI)(AX*8), K1, Z1
+	VMOVUPD.Z   (R8)(AX*8), K1, Z2
+	VFMADD213PD Z1, Z0, Z2
+	VMOVUPD     Z2, K1, (DI)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func portfolioSetProxArgument2AVX2(lo int, hi int, centre *float64, waySlope *float64, proxArgument *float64, sigma float64)
+TEXT ·portfolioSetProxArgument2AVX2(SB), NOSPLIT, $0-48
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         centre+16(FP), BX
+	MOVQ         waySlope+24(FP), SI
+	MOVQ         proxArgument+32(FP), DI
+	VBROADCASTSD sigma+40(FP), Y0
+	SUBQ         $16, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by16:
+	// proxArgument = centre - sigma*waySlope
+	VMOVUPD      (SI)(AX*8), Y1
+	VFNMADD213PD (BX)(AX*8), Y0, Y1
+	VMOVUPD      Y1, (DI)(AX*8)
+	VMOVUPD      32(SI)(AX*8), Y1
+	VFNMADD213PD 32(BX)(AX*8), Y0, Y1
+	VMOVUPD      Y1, 32(DI)(AX*8)
+	VMOVUPD      64(SI)(AX*8), Y1
+	VFNMADD213PD 64(BX)(AX*8), Y0, Y1
+	VMOVUPD      Y1, 64(DI)(AX*8)
+	VMOVUPD      96(SI)(AX*8), Y1
+	VFNMADD213PD 96(BX)(AX*8), Y0, Y1
+	VMOVUPD      Y1, 96(DI)(AX*8)
+	ADDQ         $16, AX
+	CMPQ         AX, CX
+	JLE          by16
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD      (SI)(AX*8), Y1
+	VFNMADD213PD (BX)(AX*8), Y0, Y1
+	VMOVUPD      Y1, (DI)(AX*8)
+	ADDQ         $4, AX
+	CMPQ         AX, CX
+	JLE          by4
+
+tail:
+	ADDQ         $4, CX
+	SUBQ         AX, CX
+	JLE          done
+	LEAQ         tailMasks<>+24(SB), DX
+	NEGQ         CX
+	LEAQ         (DX)(CX*8), CX
+	VMOVUPD      (CX), Y1
+	VMASKMOVPD   (BX)(AX*8), Y1, Y2
+	VMASKMOVPD   (SI)(AX*8), Y1, Y3
+	VFNMADD213PD Y2, Y0, Y3
+	VMASKMOVPD   Y3, Y1, (DI)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func portfolioSetProxArgument2AVX512(lo int, hi int, centre *float64, waySlope *float64, proxArgument *float64, sigma float64)
+TEXT ·portfolioSetProxArgument2AVX512(SB), NOSPLIT, $0-48
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         centre+16(FP), BX
+	MOVQ         waySlope+24(FP), SI
+	MOVQ         proxArgument+32(FP), DI
+	VBROADCASTSD sigma+40(FP), Z0
+	SUBQ         $32, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by32:
+	// proxArgument = centre - sigma*waySlope
+	VMOVUPD      (SI)(AX*8), Z1
+	VFNMADD213PD (BX)(AX*8), Z0, Z1
+	VMOVUPD      Z1, (DI)(AX*8)
+	VMOVUPD      64(SI)(AX*8), Z1
+	VFNMADD213PD 64(BX)(AX*8), Z0, Z1
+	VMOVUPD      Z1, 64(DI)(AX*8)
+	VMOVUPD      128(SI)(AX*8), Z1
+	VFNMADD213PD 128(BX)(AX*8), Z0, Z1
+	VMOVUPD      Z1, 128(DI)(AX*8)
+	VMOVUPD      192(SI)(AX*8), Z1
+	VFNMADD213PD 192(BX)(AX*8), Z0, Z1
+	VMOVUPD      Z1, 192(DI)(AX*8)
+	ADDQ         $32, AX
+	CMPQ         AX, CX
+	JLE          by32
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMOVUPD      (SI)(AX*8), Z1
+	VFNMADD213PD (BX)(AX*8), Z0, Z1
+	VMOVUPD      Z1, (DI)(AX*8)
+	ADDQ         $8, AX
+	CMPQ         AX, CX
+	JLE          by8
+
+tail:
+	ADDQ         $8, CX
+	SUBQ         AX, CX
+	JLE          done
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	KMOVB        DX, K1
+	VMOVUPD.Z    (BX)(AX*8), K1, Z1
+	VMOVUPD.Z    (SI)(AX*8), K1, Z2
+	VFNMADD213PD Z1, Z0, Z2
+	VMOVUPD      Z2, K1, (DI)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func portfolioSetProxResult2AVX2(lo int, hi int, prox *float64, proxResult *float64, cap2 float64)
+TEXT ·portfolioSetProxResult2AVX2(SB), NOSPLIT, $0-40
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         prox+16(FP), BX
-	MOVQ         x+24(FP), SI
+	MOVQ         proxResult+24(FP), SI
 	VBROADCASTSD cap2+32(FP), Y0
 	SUBQ         $16, CX
 	CMPQ         AX, CX
 	JGT          rest
 
 by16:
-	// x = min(prox, cap)
+	// proxResult = min(prox, cap)
 	VMINPD  (BX)(AX*8), Y0, Y1
 	VMOVUPD Y1, (SI)(AX*8)
 	VMINPD  32(BX)(AX*8), Y0, Y1
@@ -172,19 +4441,19 @@ done:
 	VZEROUPPER
 	RET
 
-// func portfolioSetXAVX512(lo int, hi int, prox *float64, x *float64, cap2 float64)
-TEXT ·portfolioSetXAVX512(SB), NOSPLIT, $0-40
+// func portfolioSetProxResult2AVX512(lo int, hi int, prox *float64, proxResult *float64, cap2 float64)
+TEXT ·portfolioSetProxResult2AVX512(SB), NOSPLIT, $0-40
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         prox+16(FP), BX
-	MOVQ         x+24(FP), SI
+	MOVQ         proxResult+24(FP), SI
 	VBROADCASTSD cap2+32(FP), Z0
 	SUBQ         $32, CX
 	CMPQ         AX, CX
 	JGT          rest
 
 by32:
-	// x = min(prox, cap)
+	// proxResult = min(prox, cap)
 	VMINPD  (BX)(AX*8), Z0, Z1
 	VMOVUPD Z1, (SI)(AX*8)
 	VMINPD  64(BX)(AX*8), Z0, Z1
@@ -224,8 +4493,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func portfolioSetPointAVX2(lo int, hi int, x *float64, point *float64, cap2 float64) (squares float64)
-TEXT ·portfolioSetPointAVX2(SB), NOSPLIT, $0-48
+// func portfolioSetPoint2AVX2(lo int, hi int, x *float64, point *float64, cap2 float64) (squares float64)
+TEXT ·portfolioSetPoint2AVX2(SB), NOSPLIT, $0-48
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
@@ -302,8 +4571,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func portfolioSetPointAVX512(lo int, hi int, x *float64, point *float64, cap2 float64) (squares float64)
-TEXT ·portfolioSetPointAVX512(SB), NOSPLIT, $0-48
+// func portfolioSetPoint2AVX512(lo int, hi int, x *float64, point *float64, cap2 float64) (squares float64)
+TEXT ·portfolioSetPoint2AVX512(SB), NOSPLIT, $0-48
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
@@ -614,8 +4883,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func portfolioSetV2AVX2(lo int, hi int, point *float64, g2 *float64, v *float64, step float64)
-TEXT ·portfolioSetV2AVX2(SB), NOSPLIT, $0-48
+// func portfolioSetVAVX2(lo int, hi int, point *float64, g2 *float64, v *float64, step float64)
+TEXT ·portfolioSetVAVX2(SB), NOSPLIT, $0-48
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         point+16(FP), BX
@@ -674,8 +4943,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func portfolioSetV2AVX512(lo int, hi int, point *float64, g2 *float64, v *float64, step float64)
-TEXT ·portfolioSetV2AVX512(SB), NOSPLIT, $0-48
+// func portfolioSetVAVX512(lo int, hi int, point *float64, g2 *float64, v *float64, step float64)
+TEXT ·portfolioSetVAVX512(SB), NOSPLIT, $0-48
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         point+16(FP), BX
@@ -733,239 +5002,194 @@ done:
 	VZEROUPPER
 	RET
 
-// func portfolioFindMovedAVX2(lo int, hi int, prox *float64, point *float64, g2 *float64, cap2 float64) (moved float64, descent float64, moveDotP float64, alongX float64, alongAll float64)
-TEXT ·portfolioFindMovedAVX2(SB), NOSPLIT, $0-88
+// func portfolioFindDescent2AVX2(lo int, hi int, prox *float64, point *float64, g2 *float64, cap2 float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64, greatest float64)
+TEXT ·portfolioFindDescent2AVX2(SB), NOSPLIT, $0-96
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         prox+16(FP), BX
 	MOVQ         point+24(FP), SI
 	MOVQ         g2+32(FP), DI
-	VBROADCASTSD cap2+40(FP), Y6
-	VBROADCASTSD magnitudeBits<>+0(SB), Y5
+	VBROADCASTSD cap2+40(FP), Y7
+	VBROADCASTSD magnitudeBits<>+0(SB), Y6
+	VBROADCASTSD f_Inf<>+0(SB), Y8
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	VXORPD       X2, X2, X2
 	VXORPD       X3, X3, X3
 	VXORPD       X4, X4, X4
-	SUBQ         $8, CX
+	VBROADCASTSD f_mInf<>+0(SB), Y5
+	SUBQ         $4, CX
 	CMPQ         AX, CX
-	JGT          rest
-
-by8:
-	// p = min(prox, cap)
-	VMINPD (BX)(AX*8), Y6, Y7
-
-	// move = p - point
-	VMOVUPD (SI)(AX*8), Y8
-	VSUBPD  Y8, Y7, Y9
-
-	// moved = sum(move*move)
-	VFMADD231PD Y9, Y9, Y0
-
-	// descent = sum(g*move)
-	VFMADD231PD (DI)(AX*8), Y9, Y1
-
-	// moveDotP = sum(move*p)
-	VFMADD231PD Y7, Y9, Y2
-
-	// v = abs(move)
-	VANDPD Y5, Y9, Y7
-
-	// alongX = sum(v*abs(point))
-	VANDPD      Y5, Y8, Y8
-	VFMADD231PD Y8, Y7, Y3
-
-	// alongAll = sum(v)
-	VADDPD      Y7, Y4, Y4
-	VMINPD      32(BX)(AX*8), Y6, Y7
-	VMOVUPD     32(SI)(AX*8), Y8
-	VSUBPD      Y8, Y7, Y9
-	VFMADD231PD Y9, Y9, Y0
-	VFMADD231PD 32(DI)(AX*8), Y9, Y1
-	VFMADD231PD Y7, Y9, Y2
-	VANDPD      Y5, Y9, Y7
-	VANDPD      Y5, Y8, Y8
-	VFMADD231PD Y8, Y7, Y3
-	VADDPD      Y7, Y4, Y4
-	ADDQ        $8, AX
-	CMPQ        AX, CX
-	JLE         by8
-
-rest:
-	ADDQ $4, CX
-	CMPQ AX, CX
-	JGT  tail
+	JGT          tail
 
 by4:
-	VMINPD      (BX)(AX*8), Y6, Y7
-	VMOVUPD     (SI)(AX*8), Y8
-	VSUBPD      Y8, Y7, Y9
-	VFMADD231PD Y9, Y9, Y0
-	VFMADD231PD (DI)(AX*8), Y9, Y1
-	VFMADD231PD Y7, Y9, Y2
-	VANDPD      Y5, Y9, Y7
-	VANDPD      Y5, Y8, Y8
-	VFMADD231PD Y8, Y7, Y3
-	VADDPD      Y7, Y4, Y4
-	ADDQ        $4, AX
-	CMPQ        AX, CX
-	JLE         by4
+	// p = min(prox, cap)
+	VMINPD (BX)(AX*8), Y7, Y9
+
+	// move = p - point
+	VMOVUPD (SI)(AX*8), Y10
+	VSUBPD  Y10, Y9, Y11
+
+	// descent = sum(g*move)
+	VFMADD231PD (DI)(AX*8), Y11, Y0
+
+	// moved = sum(move*move)
+	VFMADD231PD Y11, Y11, Y1
+
+	// moveDotP = sum(move*p)
+	VFMADD231PD Y9, Y11, Y2
+
+	// alongX = sum(abs(move*point))
+	VMULPD Y10, Y11, Y9
+	VANDPD Y6, Y9, Y9
+	VADDPD Y9, Y3, Y3
+
+	// v = abs(move)
+	VANDPD Y6, Y11, Y9
+
+	// alongAll = sum(v)
+	VADDPD Y9, Y4, Y4
+
+	// greatest = greatest(v)
+	VMINPD Y8, Y9, Y9
+	VMAXPD Y9, Y5, Y5
+	ADDQ   $4, AX
+	CMPQ   AX, CX
+	JLE    by4
 
 tail:
-	ADDQ       $4, CX
-	SUBQ       AX, CX
-	JLE        done
-	LEAQ       tailMasks<>+24(SB), DX
-	NEGQ       CX
-	LEAQ       (DX)(CX*8), CX
-	VMOVUPD    (CX), Y7
-	VMASKMOVPD (BX)(AX*8), Y7, Y8
-	VMINPD     Y8, Y6, Y8
-	VMASKMOVPD (SI)(AX*8), Y7, Y9
-	VSUBPD     Y9, Y8, Y10
-	VMULPD     Y10, Y10, Y11
-	VANDPD     Y11, Y7, Y11
-	VADDPD     Y11, Y0, Y0
-	VMASKMOVPD (DI)(AX*8), Y7, Y11
-	VMULPD     Y10, Y11, Y11
-	VANDPD     Y11, Y7, Y11
-	VADDPD     Y11, Y1, Y1
-	VMULPD     Y8, Y10, Y8
-	VANDPD     Y8, Y7, Y8
-	VADDPD     Y8, Y2, Y2
-	VANDPD     Y5, Y10, Y8
-	VANDPD     Y5, Y9, Y9
-	VMULPD     Y9, Y8, Y9
-	VANDPD     Y9, Y7, Y9
-	VADDPD     Y9, Y3, Y3
-	VANDPD     Y8, Y7, Y7
-	VADDPD     Y7, Y4, Y4
+	ADDQ         $4, CX
+	SUBQ         AX, CX
+	JLE          done
+	LEAQ         tailMasks<>+24(SB), DX
+	NEGQ         CX
+	LEAQ         (DX)(CX*8), CX
+	VMOVUPD      (CX), Y9
+	VMASKMOVPD   (BX)(AX*8), Y9, Y10
+	VMINPD       Y10, Y7, Y10
+	VMASKMOVPD   (SI)(AX*8), Y9, Y11
+	VSUBPD       Y11, Y10, Y12
+	VMASKMOVPD   (DI)(AX*8), Y9, Y13
+	VMULPD       Y12, Y13, Y13
+	VANDPD       Y13, Y9, Y13
+	VADDPD       Y13, Y0, Y0
+	VMULPD       Y12, Y12, Y13
+	VANDPD       Y13, Y9, Y13
+	VADDPD       Y13, Y1, Y1
+	VMULPD       Y10, Y12, Y10
+	VANDPD       Y10, Y9, Y10
+	VADDPD       Y10, Y2, Y2
+	VMULPD       Y11, Y12, Y10
+	VANDPD       Y6, Y10, Y10
+	VANDPD       Y10, Y9, Y10
+	VADDPD       Y10, Y3, Y3
+	VANDPD       Y6, Y12, Y10
+	VANDPD       Y10, Y9, Y11
+	VADDPD       Y11, Y4, Y4
+	VMINPD       Y8, Y10, Y10
+	VBROADCASTSD f_mInf<>+0(SB), Y11
+	VBLENDVPD    Y9, Y10, Y11, Y9
+	VMAXPD       Y9, Y5, Y5
 
 done:
-	// Combine the lanes of moved.
-	VEXTRACTF128 $0x01, Y0, X7
-	VADDPD       X7, X0, X0
-	VPERMILPD    $0x01, X0, X7
-	VADDPD       X7, X0, X0
-	VMOVSD       X0, moved+48(FP)
-
 	// Combine the lanes of descent.
-	VEXTRACTF128 $0x01, Y1, X7
-	VADDPD       X7, X1, X1
-	VPERMILPD    $0x01, X1, X7
-	VADDPD       X7, X1, X1
-	VMOVSD       X1, descent+56(FP)
+	VEXTRACTF128 $0x01, Y0, X9
+	VADDPD       X9, X0, X0
+	VPERMILPD    $0x01, X0, X9
+	VADDPD       X9, X0, X0
+	VMOVSD       X0, descent+48(FP)
+
+	// Combine the lanes of moved.
+	VEXTRACTF128 $0x01, Y1, X9
+	VADDPD       X9, X1, X1
+	VPERMILPD    $0x01, X1, X9
+	VADDPD       X9, X1, X1
+	VMOVSD       X1, moved+56(FP)
 
 	// Combine the lanes of moveDotP.
-	VEXTRACTF128 $0x01, Y2, X7
-	VADDPD       X7, X2, X2
-	VPERMILPD    $0x01, X2, X7
-	VADDPD       X7, X2, X2
+	VEXTRACTF128 $0x01, Y2, X9
+	VADDPD       X9, X2, X2
+	VPERMILPD    $0x01, X2, X9
+	VADDPD       X9, X2, X2
 	VMOVSD       X2, moveDotP+64(FP)
 
 	// Combine the lanes of alongX.
-	VEXTRACTF128 $0x01, Y3, X7
-	VADDPD       X7, X3, X3
-	VPERMILPD    $0x01, X3, X7
-	VADDPD       X7, X3, X3
+	VEXTRACTF128 $0x01, Y3, X9
+	VADDPD       X9, X3, X3
+	VPERMILPD    $0x01, X3, X9
+	VADDPD       X9, X3, X3
 	VMOVSD       X3, alongX+72(FP)
 
 	// Combine the lanes of alongAll.
-	VEXTRACTF128 $0x01, Y4, X7
-	VADDPD       X7, X4, X4
-	VPERMILPD    $0x01, X4, X7
-	VADDPD       X7, X4, X4
+	VEXTRACTF128 $0x01, Y4, X9
+	VADDPD       X9, X4, X4
+	VPERMILPD    $0x01, X4, X9
+	VADDPD       X9, X4, X4
 	VMOVSD       X4, alongAll+80(FP)
+
+	// Combine the lanes of greatest.
+	VEXTRACTF128 $0x01, Y5, X9
+	VMAXPD       X9, X5, X5
+	VPERMILPD    $0x01, X5, X9
+	VMAXPD       X9, X5, X5
+	VMOVSD       X5, greatest+88(FP)
 	VZEROUPPER
 	RET
 
-// func portfolioFindMovedAVX512(lo int, hi int, prox *float64, point *float64, g2 *float64, cap2 float64) (moved float64, descent float64, moveDotP float64, alongX float64, alongAll float64)
-TEXT ·portfolioFindMovedAVX512(SB), NOSPLIT, $0-88
+// func portfolioFindDescent2AVX512(lo int, hi int, prox *float64, point *float64, g2 *float64, cap2 float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64, greatest float64)
+TEXT ·portfolioFindDescent2AVX512(SB), NOSPLIT, $0-96
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         prox+16(FP), BX
 	MOVQ         point+24(FP), SI
 	MOVQ         g2+32(FP), DI
-	VBROADCASTSD cap2+40(FP), Z11
-	VBROADCASTSD magnitudeBits<>+0(SB), Z10
+	VBROADCASTSD cap2+40(FP), Z7
+	VBROADCASTSD magnitudeBits<>+0(SB), Z6
+	VBROADCASTSD f_Inf<>+0(SB), Z8
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	VXORPD       X2, X2, X2
 	VXORPD       X3, X3, X3
 	VXORPD       X4, X4, X4
-	VXORPD       X5, X5, X5
-	VXORPD       X6, X6, X6
-	VXORPD       X7, X7, X7
-	VXORPD       X8, X8, X8
-	VXORPD       X9, X9, X9
-	SUBQ         $16, CX
+	VBROADCASTSD f_mInf<>+0(SB), Z5
+	SUBQ         $8, CX
 	CMPQ         AX, CX
-	JGT          rest
-
-by16:
-	// p = min(prox, cap)
-	VMINPD (BX)(AX*8), Z11, Z12
-
-	// move = p - point
-	VMOVUPD (SI)(AX*8), Z13
-	VSUBPD  Z13, Z12, Z14
-
-	// moved = sum(move*move)
-	VFMADD231PD Z14, Z14, Z0
-
-	// descent = sum(g*move)
-	VFMADD231PD (DI)(AX*8), Z14, Z2
-
-	// moveDotP = sum(move*p)
-	VFMADD231PD Z12, Z14, Z4
-
-	// v = abs(move)
-	VANDPD Z10, Z14, Z12
-
-	// alongX = sum(v*abs(point))
-	VANDPD      Z10, Z13, Z13
-	VFMADD231PD Z13, Z12, Z6
-
-	// alongAll = sum(v)
-	VADDPD      Z12, Z8, Z8
-	VMINPD      64(BX)(AX*8), Z11, Z12
-	VMOVUPD     64(SI)(AX*8), Z13
-	VSUBPD      Z13, Z12, Z14
-	VFMADD231PD Z14, Z14, Z1
-	VFMADD231PD 64(DI)(AX*8), Z14, Z3
-	VFMADD231PD Z12, Z14, Z5
-	VANDPD      Z10, Z14, Z12
-	VANDPD      Z10, Z13, Z13
-	VFMADD231PD Z13, Z12, Z7
-	VADDPD      Z12, Z9, Z9
-	ADDQ        $16, AX
-	CMPQ        AX, CX
-	JLE         by16
-	VADDPD      Z1, Z0, Z0
-	VADDPD      Z3, Z2, Z2
-	VADDPD      Z5, Z4, Z4
-	VADDPD      Z7, Z6, Z6
-	VADDPD      Z9, Z8, Z8
-
-rest:
-	ADDQ $8, CX
-	CMPQ AX, CX
-	JGT  tail
+	JGT          tail
 
 by8:
-	VMINPD      (BX)(AX*8), Z11, Z12
-	VMOVUPD     (SI)(AX*8), Z13
-	VSUBPD      Z13, Z12, Z14
-	VFMADD231PD Z14, Z14, Z0
-	VFMADD231PD (DI)(AX*8), Z14, Z2
-	VFMADD231PD Z12, Z14, Z4
-	VANDPD      Z10, Z14, Z12
-	VANDPD      Z10, Z13, Z13
-	VFMADD231PD Z13, Z12, Z6
-	VADDPD      Z12, Z8, Z8
-	ADDQ        $8, AX
-	CMPQ        AX, CX
-	JLE         by8
+	// p = min(prox, cap)
+	VMINPD (BX)(AX*8), Z7, Z9
+
+	// move = p - point
+	VMOVUPD (SI)(AX*8), Z10
+	VSUBPD  Z10, Z9, Z11
+
+	// descent = sum(g*move)
+	VFMADD231PD (DI)(AX*8), Z11, Z0
+
+	// moved = sum(move*move)
+	VFMADD231PD Z11, Z11, Z1
+
+	// moveDotP = sum(move*p)
+	VFMADD231PD Z9, Z11, Z2
+
+	// alongX = sum(abs(move*point))
+	VMULPD Z10, Z11, Z9
+	VANDPD Z6, Z9, Z9
+	VADDPD Z9, Z3, Z3
+
+	// v = abs(move)
+	VANDPD Z6, Z11, Z9
+
+	// alongAll = sum(v)
+	VADDPD Z9, Z4, Z4
+
+	// greatest = greatest(v)
+	VMINPD Z8, Z9, Z9
+	VMAXPD Z9, Z5, Z5
+	ADDQ   $8, AX
+	CMPQ   AX, CX
+	JLE    by8
 
 tail:
 	ADDQ        $8, CX
@@ -974,69 +5198,78 @@ tail:
 	MOVQ        $-1, DX
 	BZHIQ       CX, DX, DX
 	KMOVB       DX, K1
-	VMOVUPD.Z   (BX)(AX*8), K1, Z12
-	VMINPD      Z12, Z11, Z12
-	VMOVUPD.Z   (SI)(AX*8), K1, Z13
-	VSUBPD      Z13, Z12, Z14
-	VFMADD231PD Z14, Z14, K1, Z0
-	VMOVUPD.Z   (DI)(AX*8), K1, Z15
-	VFMADD231PD Z14, Z15, K1, Z2
-	VFMADD231PD Z12, Z14, K1, Z4
-	VANDPD      Z10, Z14, Z12
-	VANDPD      Z10, Z13, Z13
-	VFMADD231PD Z13, Z12, K1, Z6
-	VADDPD      Z12, Z8, K1, Z8
+	VMOVUPD.Z   (BX)(AX*8), K1, Z9
+	VMINPD      Z9, Z7, Z9
+	VMOVUPD.Z   (SI)(AX*8), K1, Z10
+	VSUBPD      Z10, Z9, Z11
+	VMOVUPD.Z   (DI)(AX*8), K1, Z12
+	VFMADD231PD Z11, Z12, K1, Z0
+	VFMADD231PD Z11, Z11, K1, Z1
+	VFMADD231PD Z9, Z11, K1, Z2
+	VMULPD      Z10, Z11, Z9
+	VANDPD      Z6, Z9, Z9
+	VADDPD      Z9, Z3, K1, Z3
+	VANDPD      Z6, Z11, Z9
+	VADDPD      Z9, Z4, K1, Z4
+	VMINPD      Z8, Z9, Z9
+	VMAXPD      Z9, Z5, K1, Z5
 
 done:
-	// Combine the lanes of moved.
-	VEXTRACTF64X4 $0x01, Z0, Y12
-	VADDPD        Y12, Y0, Y0
-	VEXTRACTF64X2 $0x01, Y0, X12
-	VADDPD        X12, X0, X0
-	VPERMILPD     $0x01, X0, X12
-	VADDPD        X12, X0, X0
-	VMOVSD        X0, moved+48(FP)
-
 	// Combine the lanes of descent.
-	VEXTRACTF64X4 $0x01, Z2, Y12
-	VADDPD        Y12, Y2, Y2
-	VEXTRACTF64X2 $0x01, Y2, X12
-	VADDPD        X12, X2, X2
-	VPERMILPD     $0x01, X2, X12
-	VADDPD        X12, X2, X2
-	VMOVSD        X2, descent+56(FP)
+	VEXTRACTF64X4 $0x01, Z0, Y9
+	VADDPD        Y9, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X9
+	VADDPD        X9, X0, X0
+	VPERMILPD     $0x01, X0, X9
+	VADDPD        X9, X0, X0
+	VMOVSD        X0, descent+48(FP)
+
+	// Combine the lanes of moved.
+	VEXTRACTF64X4 $0x01, Z1, Y9
+	VADDPD        Y9, Y1, Y1
+	VEXTRACTF64X2 $0x01, Y1, X9
+	VADDPD        X9, X1, X1
+	VPERMILPD     $0x01, X1, X9
+	VADDPD        X9, X1, X1
+	VMOVSD        X1, moved+56(FP)
 
 	// Combine the lanes of moveDotP.
-	VEXTRACTF64X4 $0x01, Z4, Y12
-	VADDPD        Y12, Y4, Y4
-	VEXTRACTF64X2 $0x01, Y4, X12
-	VADDPD        X12, X4, X4
-	VPERMILPD     $0x01, X4, X12
-	VADDPD        X12, X4, X4
-	VMOVSD        X4, moveDotP+64(FP)
+	VEXTRACTF64X4 $0x01, Z2, Y9
+	VADDPD        Y9, Y2, Y2
+	VEXTRACTF64X2 $0x01, Y2, X9
+	VADDPD        X9, X2, X2
+	VPERMILPD     $0x01, X2, X9
+	VADDPD        X9, X2, X2
+	VMOVSD        X2, moveDotP+64(FP)
 
 	// Combine the lanes of alongX.
-	VEXTRACTF64X4 $0x01, Z6, Y12
-	VADDPD        Y12, Y6, Y6
-	VEXTRACTF64X2 $0x01, Y6, X12
-	VADDPD        X12, X6, X6
-	VPERMILPD     $0x01, X6, X12
-	VADDPD        X12, X6, X6
-	VMOVSD        X6, alongX+72(FP)
+	VEXTRACTF64X4 $0x01, Z3, Y9
+	VADDPD        Y9, Y3, Y3
+	VEXTRACTF64X2 $0x01, Y3, X9
+	VADDPD        X9, X3, X3
+	VPERMILPD     $0x01, X3, X9
+	VADDPD        X9, X3, X3
+	VMOVSD        X3, alongX+72(FP)
 
 	// Combine the lanes of alongAll.
-	VEXTRACTF64X4 $0x01, Z8, Y12
-	VADDPD        Y12, Y8, Y8
-	VEXTRACTF64X2 $0x01, Y8, X12
-	VADDPD        X12, X8, X8
-	VPERMILPD     $0x01, X8, X12
-	VADDPD        X12, X8, X8
-	VMOVSD        X8, alongAll+80(FP)
+	VEXTRACTF64X4 $0x01, Z4, Y9
+	VADDPD        Y9, Y4, Y4
+	VEXTRACTF64X2 $0x01, Y4, X9
+	VADDPD        X9, X4, X4
+	VPERMILPD     $0x01, X4, X9
+	VADDPD        X9, X4, X4
+	VMOVSD        X4, alongAll+80(FP)
+
+	// Combine the lanes of greatest.
+	VEXTRACTF64X4 $0x01, Z5, Y9
+	VMAXPD        Y9, Y5, Y5
+	VEXTRACTF64X2 $0x01, Y5, X9
+	VMAXPD        X9, X5, X5
+	VPERMILPD     $0x01, X5, X9
+	VMAXPD        X9, X5, X5
+	VMOVSD        X5, greatest+88(FP)
 	VZEROUPPER
 	RET
-
-DATA signBit<>+0(SB)/8, $0x8000000000000000
-GLOBL signBit<>(SB), RODATA|NOPTR, $8
 
 DATA tailMasks<>+0(SB)/8, $0xffffffffffffffff
 DATA tailMasks<>+8(SB)/8, $0xffffffffffffffff
@@ -1046,11 +5279,26 @@ DATA tailMasks<>+32(SB)/8, $0x0000000000000000
 DATA tailMasks<>+40(SB)/8, $0x0000000000000000
 GLOBL tailMasks<>(SB), RODATA|NOPTR, $48
 
+DATA signBit<>+0(SB)/8, $0x8000000000000000
+GLOBL signBit<>(SB), RODATA|NOPTR, $8
+
+DATA f_1em100<>+0(SB)/8, $0x2b2bff2ee48e0530
+GLOBL f_1em100<>(SB), RODATA|NOPTR, $8
+
+DATA f_0p125<>+0(SB)/8, $0x3fc0000000000000
+GLOBL f_0p125<>(SB), RODATA|NOPTR, $8
+
 DATA f_Inf<>+0(SB)/8, $0x7ff0000000000000
 GLOBL f_Inf<>(SB), RODATA|NOPTR, $8
 
 DATA f_mInf<>+0(SB)/8, $0xfff0000000000000
 GLOBL f_mInf<>(SB), RODATA|NOPTR, $8
+
+DATA f_0p5<>+0(SB)/8, $0x3fe0000000000000
+GLOBL f_0p5<>(SB), RODATA|NOPTR, $8
+
+DATA f_1<>+0(SB)/8, $0x3ff0000000000000
+GLOBL f_1<>(SB), RODATA|NOPTR, $8
 
 DATA magnitudeBits<>+0(SB)/8, $0x7fffffffffffffff
 GLOBL magnitudeBits<>(SB), RODATA|NOPTR, $8

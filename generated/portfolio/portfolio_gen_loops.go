@@ -5,69 +5,278 @@ package portfolio
 import (
 	"math"
 
+	"github.com/proxgen/proxgen/runtime/num"
 	"github.com/proxgen/proxgen/runtime/parallel"
 )
 
 // These are the fused loops of Portfolio. The assembly is printed from the same formulas.
 
-func portfolioSetVGo(lo, hi int, mean, qz, x, v []float64, risk, gamma float64) {
-	mean, qz, x, v = mean[:hi], qz[:hi], x[:hi], v[:hi]
+func portfolioSetXGo(lo, hi int, gradient, step, trial, point, x []float64) (descent float64) {
+	gradient, step, trial, point, x = gradient[:hi], step[:hi], trial[:hi], point[:hi], x[:hi]
+	for i := lo; i < hi; i++ {
+		descent += gradient[i] * step[i]
+		pointNew := trial[i]
+		point[i] = pointNew
+		x[i] = pointNew
+	}
+	return descent
+}
+
+func portfolioSetPointGo(lo, hi int, prox2, trial, point []float64, capValue float64) {
+	prox2, trial, point = prox2[:hi], trial[:hi], point[:hi]
+	for i := lo; i < hi; i++ {
+		trialNew := min(prox2[i], capValue)
+		trial[i] = trialNew
+		point[i] = trialNew
+	}
+}
+
+func portfolioSetLinearNextGo(lo, hi int, trial, linearNext []float64) {
+	trial, linearNext = trial[:hi], linearNext[:hi]
+	for i := lo; i < hi; i++ {
+		linearNext[i] = -trial[i]
+	}
+}
+
+func portfolioFindFormGo(lo, hi int, trial, qz, mean, linearNext []float64) (form, linear float64) {
+	trial, qz, mean, linearNext = trial[:hi], qz[:hi], mean[:hi], linearNext[:hi]
+	for i := lo; i < hi; i++ {
+		form += trial[i] * qz[i]
+		linear += mean[i] * linearNext[i]
+	}
+	return form, linear
+}
+
+func portfolioSetRidgeGo(lo, hi int, mean, qz, gradient, ridge []float64, risk float64) {
+	mean, qz, gradient, ridge = mean[:hi], qz[:hi], gradient[:hi], ridge[:hi]
 	for i := lo; i < hi; i++ {
 		grad := -mean[i]
-		g := risk*qz[i] + grad
-		v[i] = x[i] - gamma*g
+		gradient[i] = risk*qz[i] + grad
+		ridge[i] = 1e-100
 	}
 }
 
-// portfolioSetVTask shares portfolioSetV among threads.
-type portfolioSetVTask struct {
-	n     int
-	mean  []float64
-	qz    []float64
-	x     []float64
-	v     []float64
-	risk  float64
-	gamma float64
-}
-
-func (t *portfolioSetVTask) Run(part, parts int) {
-	lo, hi := parallel.Span(t.n, part, parts)
-	portfolioSetV(lo, hi, t.mean, t.qz, t.x, t.v, t.risk, t.gamma)
-}
-
-func (t *portfolioSetVTask) run(pool *parallel.Pool, n int, mean, qz, x, v []float64, risk, gamma float64) {
-	t.n, t.mean, t.qz, t.x, t.v, t.risk, t.gamma = n, mean, qz, x, v, risk, gamma
-	parts := pool.Parts(4 * n)
-	pool.Run(t, parts)
-}
-
-func portfolioSetXGo(lo, hi int, prox2, x []float64, capValue float64) {
-	prox2, x = prox2[:hi], x[:hi]
+func portfolioSetSquaresGo(lo, hi int, squares, image []float64) {
+	squares, image = squares[:hi], image[:hi]
 	for i := lo; i < hi; i++ {
-		x[i] = min(prox2[i], capValue)
+		squares[i] += image[i] * image[i]
 	}
 }
 
-// portfolioSetXTask shares portfolioSetX among threads.
-type portfolioSetXTask struct {
-	n        int
-	prox2    []float64
-	x        []float64
-	capValue float64
+func portfolioSetSlopeGo(lo, hi int, metric, squares, gradient, slope []float64) {
+	metric, squares, gradient, slope = metric[:hi], squares[:hi], gradient[:hi], slope[:hi]
+	for i := lo; i < hi; i++ {
+		metric[i] += math.Sqrt(0.125 * squares[i])
+		slope[i] = gradient[i]
+	}
 }
 
-func (t *portfolioSetXTask) Run(part, parts int) {
-	lo, hi := parallel.Span(t.n, part, parts)
-	portfolioSetX(lo, hi, t.prox2, t.x, t.capValue)
+func portfolioSetStepGo(lo, hi int, trial, point, step []float64) {
+	trial, point, step = trial[:hi], point[:hi], step[:hi]
+	for i := lo; i < hi; i++ {
+		step[i] = trial[i] - point[i]
+	}
 }
 
-func (t *portfolioSetXTask) run(pool *parallel.Pool, n int, prox2, x []float64, capValue float64) {
-	t.n, t.prox2, t.x, t.capValue = n, prox2, x, capValue
-	parts := pool.Parts(2 * n)
-	pool.Run(t, parts)
+func portfolioSetImageGo(lo, hi int, qv, image []float64, risk float64) {
+	qv, image = qv[:hi], image[:hi]
+	for i := lo; i < hi; i++ {
+		image[i] = risk * qv[i]
+	}
 }
 
-func portfolioSetPointGo(lo, hi int, x, point []float64, capValue float64) (squares float64) {
+func portfolioSetNextGo(lo, hi int, ahead, slopeAhead, metric, next []float64, factor float64) {
+	ahead, slopeAhead, metric, next = ahead[:hi], slopeAhead[:hi], metric[:hi], next[:hi]
+	for i := lo; i < hi; i++ {
+		next[i] = ahead[i] - slopeAhead[i]/(factor*metric[i])
+	}
+}
+
+func portfolioSetDirectionGo(lo, hi int, prox2, next, ahead, direction []float64, capValue float64) {
+	prox2, next, ahead, direction = prox2[:hi], next[:hi], ahead[:hi], direction[:hi]
+	for i := lo; i < hi; i++ {
+		proximal := min(prox2[i], capValue)
+		nextNew := proximal
+		next[i] = nextNew
+		direction[i] = nextNew - ahead[i]
+	}
+}
+
+func portfolioFindCurvatureGo(lo, hi int, direction, image, metric, next, trial []float64) (curvature, length, progress float64) {
+	direction, image, metric, next, trial = direction[:hi], image[:hi], metric[:hi], next[:hi], trial[:hi]
+	for i := lo; i < hi; i++ {
+		curvature += direction[i] * image[i]
+		length += metric[i] * (direction[i] * direction[i])
+		progress += metric[i] * direction[i] * (next[i] - trial[i])
+	}
+	return curvature, length, progress
+}
+
+func portfolioSetSlope2Go(lo, hi int, slopeAhead, image, next, trial, ahead, slope []float64, momentum float64) {
+	slopeAhead, image, next, trial, ahead, slope = slopeAhead[:hi], image[:hi], next[:hi], trial[:hi], ahead[:hi], slope[:hi]
+	for i := lo; i < hi; i++ {
+		slopeNext := slopeAhead[i] + image[i]
+		ahead[i] = next[i] + momentum*(next[i]-trial[i])
+		slopeAhead[i] = slopeNext + momentum*(slopeNext-slope[i])
+		trial[i] = next[i]
+		slope[i] = slopeNext
+	}
+}
+
+func portfolioSetMetric2Go(lo, hi int, metric, metric2 []float64) (uniform float64) {
+	metric, metric2 = metric[:hi], metric2[:hi]
+	uniform = math.Inf(-1)
+	for i := lo; i < hi; i++ {
+		uniform = max(uniform, metric[i])
+		metric2[i] = metric[i]
+	}
+	return uniform
+}
+
+func portfolioSetSlopeAheadGo(lo, hi int, metric, trial, ahead, slope, slopeAhead []float64, uniform float64) {
+	metric, trial, ahead, slope, slopeAhead = metric[:hi], trial[:hi], ahead[:hi], slope[:hi], slopeAhead[:hi]
+	for i := lo; i < hi; i++ {
+		metric[i] = uniform
+		ahead[i] = trial[i]
+		slopeAhead[i] = slope[i]
+	}
+}
+
+func portfolioSetImage2Go(lo, hi int, qv, ridge, direction, image []float64, risk float64) {
+	qv, ridge, direction, image = qv[:hi], ridge[:hi], direction[:hi], image[:hi]
+	for i := lo; i < hi; i++ {
+		imageNew := risk * qv[i]
+		image[i] = imageNew + ridge[i]*direction[i]
+	}
+}
+
+func portfolioSetCentreGo(lo, hi int, way, direction, slope, image, proxResult, trial, centre []float64) {
+	way, direction, slope, image, proxResult, trial, centre = way[:hi], direction[:hi], slope[:hi], image[:hi], proxResult[:hi], trial[:hi], centre[:hi]
+	for i := lo; i < hi; i++ {
+		way[i] -= direction[i]
+		slope[i] += image[i]
+		trial[i] = proxResult[i]
+		centre[i] = proxResult[i]
+	}
+}
+
+func portfolioSetDirection2Go(lo, hi int, proxResult, trial, direction []float64) {
+	proxResult, trial, direction = proxResult[:hi], trial[:hi], direction[:hi]
+	for i := lo; i < hi; i++ {
+		direction[i] = proxResult[i] - trial[i]
+	}
+}
+
+func portfolioFindRiseGo(lo, hi int, direction, slope, image []float64) (rise float64) {
+	direction, slope, image = direction[:hi], slope[:hi], image[:hi]
+	for i := lo; i < hi; i++ {
+		rise += direction[i] * (slope[i] + 0.5*image[i])
+	}
+	return rise
+}
+
+func portfolioFindStiffestGo(lo, hi int, metric []float64) (stiffest float64) {
+	metric = metric[:hi]
+	stiffest = math.Inf(-1)
+	for i := lo; i < hi; i++ {
+		stiffest = max(stiffest, metric[i])
+	}
+	return stiffest
+}
+
+func portfolioSetWaySlopeGo(lo, hi int, metric, trial, centre, way, slope, waySlope []float64, stiffest float64) (softest float64) {
+	metric, trial, centre, way, slope, waySlope = metric[:hi], trial[:hi], centre[:hi], way[:hi], slope[:hi], waySlope[:hi]
+	softest = math.Inf(-1)
+	for i := lo; i < hi; i++ {
+		softest = max(softest, num.Select(stiffest < metric[i], 1/metric[i], 0.0))
+		centre[i] = trial[i]
+		way[i] = 0
+		waySlope[i] = slope[i]
+	}
+	return softest
+}
+
+func portfolioSetProxResultGo(lo, hi int, proxResult, base []float64, h float64) {
+	proxResult, base = proxResult[:hi], base[:hi]
+	for i := lo; i < hi; i++ {
+		proxResult[i] = (proxResult[i] - base[i]) / h
+	}
+}
+
+func portfolioSetProxArgumentGo(lo, hi int, centre, waySlope, image, proxArgument []float64, sigma, t2 float64) {
+	centre, waySlope, image, proxArgument = centre[:hi], waySlope[:hi], image[:hi], proxArgument[:hi]
+	for i := lo; i < hi; i++ {
+		proxArgument[i] = centre[i] - sigma*(waySlope[i]+t2*image[i])
+	}
+}
+
+func portfolioFindRateGo(lo, hi int, image, proxResult, trial, way, direction []float64, t2 float64) (rate float64) {
+	image, proxResult, trial, way, direction = image[:hi], proxResult[:hi], trial[:hi], way[:hi], direction[:hi]
+	for i := lo; i < hi; i++ {
+		rate += image[i] * (proxResult[i] - trial[i] - (way[i] + t2*direction[i]))
+	}
+	return rate
+}
+
+func portfolioSetDirection3Go(lo, hi int, proxResult, trial, way, direction []float64) {
+	proxResult, trial, way, direction = proxResult[:hi], trial[:hi], way[:hi], direction[:hi]
+	for i := lo; i < hi; i++ {
+		direction[i] = proxResult[i] - trial[i] - way[i]
+	}
+}
+
+func portfolioFindMismatchGo(lo, hi int, direction, image, proxResult, centre []float64) (mismatch, moved float64) {
+	direction, image, proxResult, centre = direction[:hi], image[:hi], proxResult[:hi], centre[:hi]
+	for i := lo; i < hi; i++ {
+		mismatch += direction[i] * image[i]
+		v := proxResult[i] - centre[i]
+		moved += v * v
+	}
+	return mismatch, moved
+}
+
+func portfolioSetBaseGo(lo, hi int, direction, residual, proxResult, base, proxArgument []float64) (largest float64) {
+	direction, residual, proxResult, base, proxArgument = direction[:hi], residual[:hi], proxResult[:hi], base[:hi], proxArgument[:hi]
+	largest = math.Inf(-1)
+	for i := lo; i < hi; i++ {
+		residual[i] = direction[i]
+		base[i] = proxResult[i]
+		largest = max(largest, math.Abs(proxArgument[i]))
+	}
+	return largest
+}
+
+func portfolioFindDescentGo(lo, hi int, image, residual []float64) (descent float64) {
+	image, residual = image[:hi], residual[:hi]
+	for i := lo; i < hi; i++ {
+		descent += image[i] * residual[i]
+	}
+	return descent
+}
+
+func portfolioSetWaySlope2Go(lo, hi int, way, direction, waySlope, image []float64, t2 float64) {
+	way, direction, waySlope, image = way[:hi], direction[:hi], waySlope[:hi], image[:hi]
+	for i := lo; i < hi; i++ {
+		way[i] += t2 * direction[i]
+		waySlope[i] += t2 * image[i]
+	}
+}
+
+func portfolioSetProxArgument2Go(lo, hi int, centre, waySlope, proxArgument []float64, sigma float64) {
+	centre, waySlope, proxArgument = centre[:hi], waySlope[:hi], proxArgument[:hi]
+	for i := lo; i < hi; i++ {
+		proxArgument[i] = centre[i] - sigma*waySlope[i]
+	}
+}
+
+func portfolioSetProxResult2Go(lo, hi int, prox2, proxResult []float64, capValue float64) {
+	prox2, proxResult = prox2[:hi], proxResult[:hi]
+	for i := lo; i < hi; i++ {
+		proxResult[i] = min(prox2[i], capValue)
+	}
+}
+
+func portfolioSetPoint2Go(lo, hi int, x, point []float64, capValue float64) (squares float64) {
 	x, point = x[:hi], point[:hi]
 	for i := lo; i < hi; i++ {
 		pointNew := min(x[i], capValue)
@@ -77,8 +286,8 @@ func portfolioSetPointGo(lo, hi int, x, point []float64, capValue float64) (squa
 	return squares
 }
 
-// portfolioSetPointTask shares portfolioSetPoint among threads.
-type portfolioSetPointTask struct {
+// portfolioSetPoint2Task shares portfolioSetPoint2 among threads.
+type portfolioSetPoint2Task struct {
 	n        int
 	x        []float64
 	point    []float64
@@ -86,13 +295,17 @@ type portfolioSetPointTask struct {
 	squares  [parallel.MaxParts]float64
 }
 
-func (t *portfolioSetPointTask) Run(part, parts int) {
-	lo, hi := parallel.Span(t.n, part, parts)
-	t.squares[part] = portfolioSetPoint(lo, hi, t.x, t.point, t.capValue)
+func (t *portfolioSetPoint2Task) set(n int, x, point []float64, capValue float64) {
+	t.n, t.x, t.point, t.capValue = n, x, point, capValue
 }
 
-func (t *portfolioSetPointTask) run(pool *parallel.Pool, n int, x, point []float64, capValue float64) (squares float64) {
-	t.n, t.x, t.point, t.capValue = n, x, point, capValue
+func (t *portfolioSetPoint2Task) Run(part, parts int) {
+	lo, hi := parallel.Span(t.n, part, parts)
+	t.squares[part] = portfolioSetPoint2(lo, hi, t.x, t.point, t.capValue)
+}
+
+func (t *portfolioSetPoint2Task) run(pool *parallel.Pool, n int, x, point []float64, capValue float64) (squares float64) {
+	t.set(n, x, point, capValue)
 	parts := pool.Parts(2 * n)
 	pool.Run(t, parts)
 	for part := range parts {
@@ -133,13 +346,17 @@ type portfolioSetGTask struct {
 	gradientSquares [parallel.MaxParts]float64
 }
 
+func (t *portfolioSetGTask) set(n int, point, qz, mean, qz2, g []float64, capValue, risk float64) {
+	t.n, t.point, t.qz, t.mean, t.qz2, t.g, t.capValue, t.risk = n, point, qz, mean, qz2, g, capValue, risk
+}
+
 func (t *portfolioSetGTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
 	t.form[part], t.linear[part], t.violation[part], t.gradientSquares[part] = portfolioSetG(lo, hi, t.point, t.qz, t.mean, t.qz2, t.g, t.capValue, t.risk)
 }
 
 func (t *portfolioSetGTask) run(pool *parallel.Pool, n int, point, qz, mean, qz2, g []float64, capValue, risk float64) (form, linear, violation, gradientSquares float64) {
-	t.n, t.point, t.qz, t.mean, t.qz2, t.g, t.capValue, t.risk = n, point, qz, mean, qz2, g, capValue, risk
+	t.set(n, point, qz, mean, qz2, g, capValue, risk)
 	parts := pool.Parts(5 * n)
 	pool.Run(t, parts)
 	violation = math.Inf(-1)
@@ -152,15 +369,15 @@ func (t *portfolioSetGTask) run(pool *parallel.Pool, n int, point, qz, mean, qz2
 	return form, linear, violation, gradientSquares
 }
 
-func portfolioSetV2Go(lo, hi int, point, g, v []float64, step float64) {
+func portfolioSetVGo(lo, hi int, point, g, v []float64, step float64) {
 	point, g, v = point[:hi], g[:hi], v[:hi]
 	for i := lo; i < hi; i++ {
 		v[i] = point[i] - step*g[i]
 	}
 }
 
-// portfolioSetV2Task shares portfolioSetV2 among threads.
-type portfolioSetV2Task struct {
+// portfolioSetVTask shares portfolioSetV among threads.
+type portfolioSetVTask struct {
 	n     int
 	point []float64
 	g     []float64
@@ -168,61 +385,74 @@ type portfolioSetV2Task struct {
 	step  float64
 }
 
-func (t *portfolioSetV2Task) Run(part, parts int) {
-	lo, hi := parallel.Span(t.n, part, parts)
-	portfolioSetV2(lo, hi, t.point, t.g, t.v, t.step)
+func (t *portfolioSetVTask) set(n int, point, g, v []float64, step float64) {
+	t.n, t.point, t.g, t.v, t.step = n, point, g, v, step
 }
 
-func (t *portfolioSetV2Task) run(pool *parallel.Pool, n int, point, g, v []float64, step float64) {
-	t.n, t.point, t.g, t.v, t.step = n, point, g, v, step
+func (t *portfolioSetVTask) Run(part, parts int) {
+	lo, hi := parallel.Span(t.n, part, parts)
+	portfolioSetV(lo, hi, t.point, t.g, t.v, t.step)
+}
+
+func (t *portfolioSetVTask) run(pool *parallel.Pool, n int, point, g, v []float64, step float64) {
+	t.set(n, point, g, v, step)
 	parts := pool.Parts(3 * n)
 	pool.Run(t, parts)
 }
 
-func portfolioFindMovedGo(lo, hi int, prox2, point, g []float64, capValue float64) (moved, descent, moveDotP, alongX, alongAll float64) {
+func portfolioFindDescent2Go(lo, hi int, prox2, point, g []float64, capValue float64) (descent, moved, moveDotP, alongX, alongAll, greatest float64) {
 	prox2, point, g = prox2[:hi], point[:hi], g[:hi]
+	greatest = math.Inf(-1)
 	for i := lo; i < hi; i++ {
 		p := min(prox2[i], capValue)
 		move := p - point[i]
-		moved += move * move
 		descent += g[i] * move
+		moved += move * move
 		moveDotP += move * p
+		alongX += math.Abs(move * point[i])
 		v := math.Abs(move)
-		alongX += v * math.Abs(point[i])
 		alongAll += v
+		greatest = max(greatest, v)
 	}
-	return moved, descent, moveDotP, alongX, alongAll
+	return descent, moved, moveDotP, alongX, alongAll, greatest
 }
 
-// portfolioFindMovedTask shares portfolioFindMoved among threads.
-type portfolioFindMovedTask struct {
+// portfolioFindDescent2Task shares portfolioFindDescent2 among threads.
+type portfolioFindDescent2Task struct {
 	n        int
 	prox2    []float64
 	point    []float64
 	g        []float64
 	capValue float64
-	moved    [parallel.MaxParts]float64
 	descent  [parallel.MaxParts]float64
+	moved    [parallel.MaxParts]float64
 	moveDotP [parallel.MaxParts]float64
 	alongX   [parallel.MaxParts]float64
 	alongAll [parallel.MaxParts]float64
+	greatest [parallel.MaxParts]float64
 }
 
-func (t *portfolioFindMovedTask) Run(part, parts int) {
-	lo, hi := parallel.Span(t.n, part, parts)
-	t.moved[part], t.descent[part], t.moveDotP[part], t.alongX[part], t.alongAll[part] = portfolioFindMoved(lo, hi, t.prox2, t.point, t.g, t.capValue)
-}
-
-func (t *portfolioFindMovedTask) run(pool *parallel.Pool, n int, prox2, point, g []float64, capValue float64) (moved, descent, moveDotP, alongX, alongAll float64) {
+func (t *portfolioFindDescent2Task) set(n int, prox2, point, g []float64, capValue float64) {
 	t.n, t.prox2, t.point, t.g, t.capValue = n, prox2, point, g, capValue
+}
+
+func (t *portfolioFindDescent2Task) Run(part, parts int) {
+	lo, hi := parallel.Span(t.n, part, parts)
+	t.descent[part], t.moved[part], t.moveDotP[part], t.alongX[part], t.alongAll[part], t.greatest[part] = portfolioFindDescent2(lo, hi, t.prox2, t.point, t.g, t.capValue)
+}
+
+func (t *portfolioFindDescent2Task) run(pool *parallel.Pool, n int, prox2, point, g []float64, capValue float64) (descent, moved, moveDotP, alongX, alongAll, greatest float64) {
+	t.set(n, prox2, point, g, capValue)
 	parts := pool.Parts(3 * n)
 	pool.Run(t, parts)
+	greatest = math.Inf(-1)
 	for part := range parts {
-		moved = moved + t.moved[part]
 		descent = descent + t.descent[part]
+		moved = moved + t.moved[part]
 		moveDotP = moveDotP + t.moveDotP[part]
 		alongX = alongX + t.alongX[part]
 		alongAll = alongAll + t.alongAll[part]
+		greatest = max(greatest, t.greatest[part])
 	}
-	return moved, descent, moveDotP, alongX, alongAll
+	return descent, moved, moveDotP, alongX, alongAll, greatest
 }

@@ -73,6 +73,7 @@ type PrilicosgdGram struct {
 	y        []float64 // the dual of equal(W x, value c)
 	pull     []float64 // a = L'y, the force of the constraint
 	products float64   // with W, since the last check
+	yEarlier []float64 // at the last search for a ray
 
 	// What follows from the data and params, and workspace.
 	d                 int
@@ -90,13 +91,13 @@ type PrilicosgdGram struct {
 	wNorm             float64 // a bound on a squared norm or eigenvalue
 	wColumnSquares    []float64
 	wFrobenius        float64 // squared
+	wRowSquares       []float64
 	aColumnSquares    []float64
 	leastSquaresScale float64 // the weight of each summand
 	nu                float64 // the smoothness of F
 	lNorm             float64 // a bound on the squared norm of L
 	gamma             float64 // the primal step
 	tau               float64 // the dual step
-	equalAtZero       float64 // the violation at x = 0
 	certificate       solver.Certificate
 	work6             []float64
 }
@@ -209,6 +210,7 @@ func (s *PrilicosgdGram) State(v solver.Visitor) error {
 	v.Float64s("y", s.y)
 	v.Float64s("pull", s.pull)
 	v.Float("products", &s.products)
+	v.Float64s("yEarlier", s.yEarlier)
 	return nil
 }
 
@@ -260,7 +262,7 @@ func (s *PrilicosgdGram) refresh() error {
 
 // allocate makes the vectors, and keeps those that already have their length.
 func (s *PrilicosgdGram) allocate() error {
-	if err := solver.Reserve(80*float64(s.d) + 16*float64(s.n)); err != nil {
+	if err := solver.Reserve(96*float64(s.d) + 16*float64(s.n)); err != nil {
 		return err
 	}
 	s.x = num.Resize(s.x, s.d)
@@ -272,8 +274,10 @@ func (s *PrilicosgdGram) allocate() error {
 	s.work4 = num.Resize(s.work4, s.d)
 	s.work5 = num.Resize(s.work5, s.d)
 	s.wColumnSquares = num.Resize(s.wColumnSquares, s.d)
+	s.wRowSquares = num.Resize(s.wRowSquares, s.d)
 	s.aColumnSquares = num.Resize(s.aColumnSquares, s.d)
 	s.pull = num.Resize(s.pull, s.d)
+	s.yEarlier = num.Resize(s.yEarlier, s.d)
 	s.work6 = num.Resize(s.work6, s.n)
 	return nil
 }
@@ -364,6 +368,7 @@ func (s *PrilicosgdGram) prepare() (err error) {
 		squares += s.wColumnSquares[i3]
 	}
 	s.wFrobenius = squares
+	linalg.DenseRowSquares(s.wRowSquares, s.wOp)
 	linalg.DenseColumnSquares(s.aColumnSquares, s.aOp)
 	return nil
 }
@@ -378,16 +383,20 @@ func (s *PrilicosgdGram) tune() (err error) {
 	v2 := s.gamma * s.lNorm
 	s.tau = num.Select(v2 > 0, 0.99/v2, 1.0)
 	s.monitor.Pace(1.0)
-	violation := math.Inf(-1)
-	for i := range s.d {
-		violation = max(violation, max(max(s.c[i], -s.c[i]), 0))
-	}
-	s.equalAtZero = violation
 	leastSquares := 0.0
-	for i2 := range s.n {
-		leastSquares += 0.5 * (s.b[i2] * s.b[i2])
+	for i := range s.n {
+		leastSquares += 0.5 * (s.b[i] * s.b[i])
 	}
-	s.certificate.AtZero = math.Abs(s.leastSquaresScale * leastSquares)
+	atZero := s.leastSquaresScale * leastSquares
+	violation := math.Inf(-1)
+	for i2 := range s.d {
+		violation = max(violation, max(max(s.c[i2], -s.c[i2]), 0))
+	}
+	s.certificate.Ceiling = num.Select(violation <= 0 && atZero < math.Inf(1), atZero, math.Inf(1))
+	s.certificate.AtZero = 0
+	s.certificate.Squares = atZero
+	s.certificate.RawSquares = atZero
+	s.certificate.Caution = 100
 	return nil
 }
 
@@ -395,6 +404,7 @@ func (s *PrilicosgdGram) tune() (err error) {
 func (s *PrilicosgdGram) restart() {
 	linalg.DenseMulTrans(s.pull, s.wOp, s.y)
 	s.products = 0
+	copy(s.yEarlier, s.y)
 }
 
 // iterate runs count iterations.
@@ -445,48 +455,63 @@ func (s *PrilicosgdGram) check() {
 	// violation = greatest(max(max(c - z, z - c), 0))
 	// argumentSquares = sum(z*z)
 	// dualSquares = sum(y*y)
-	squares, violation, argumentSquares2, dualSquares := prilicosgdGramFindSquares(0, s.d, s.x, s.c, z2, s.y)
-	reach := math.Sqrt(s.wFrobenius) * math.Sqrt(squares)
-	step := solver.LongStep(1e+06, reach, math.Sqrt(dualSquares))
+	// scaledSquares = sum(wColumnSquares*(x*x))
+	squares, violation, argumentSquares2, dualSquares, scaledSquares := prilicosgdGramFindSquares(0, s.d, s.x, s.c, z2, s.y, s.wColumnSquares)
+	reach := math.Sqrt(scaledSquares)
+	step := solver.TangentStep(reach+math.Sqrt(argumentSquares2), math.Sqrt(dualSquares), s.monitor.Tolerance()*math.Abs(leastSquaresValue))
 	// v = z + step*y
 	// w = min(max(v, c), c)
 	// slope = y + 1/step*(z - w)
-	// excess = sum(abs(slope)*max(max(c - z, z - c), 0))
+	// outside = max(max(c - z, z - c), 0)
+	// excess = sum(outside*abs(slope))
+	// unmet = ...
 	// rounding = sum(abs(slope*w))
 	// rise = sum(slope*(z - w))
-	excess, rounding, rise := prilicosgdGramSetSlope(0, s.d, z2, s.y, s.c, slope, step, 1/step)
+	excess, unmet, rounding, rise := prilicosgdGramSetSlope(0, s.d, z2, s.y, s.c, slope, s.wRowSquares, step, 1/step, reach, num.Select(s.wFrobenius > 0, float64(s.d)/float64(s.d)/s.wFrobenius, 0.0))
 	linalg.DenseMulTrans(grad2, s.wOp, slope)
 	s.certificate.Size = squares
 	s.certificate.Objective = leastSquaresValue
 	s.certificate.Magnitude = math.Abs(leastSquaresValue)
 	s.certificate.Violation = violation
-	s.certificate.Unmet = max(0, num.Select(s.equalAtZero > 0, violation/(s.equalAtZero+reach), 0.0))
-	s.certificate.Excess = excess
 
 	// One long step on the model finds a point p and the residual r there.
 	// g = grad + grad
 	// gradientSquares = sum(g*g)
 	gradientSquares := prilicosgdGramSetG(0, s.d, grad, grad2, g)
-	slack := 1 / solver.LongStep(100.0, math.Sqrt(squares), math.Sqrt(gradientSquares))
+	gradientNorm := math.Sqrt(gradientSquares)
+	v := math.Sqrt(squares)
+	slack := 1 / solver.LongStep(100.0, v, num.Select(gradientNorm > 0, gradientNorm, math.Abs(leastSquaresValue)/v))
 	step2 := 1 / slack
 	// p = x - step*g
 	// move = -step*g
-	// moved = sum(move*move)
 	// descent = sum(g*move)
+	// moved = sum(move*move)
 	// moveDotP = sum(move*p)
 	// scaledSquares = sum(select(0 < aColumnSquares, 1/aColumnSquares, 0)*(move*move))
 	// scaledSquares = sum(select(0 < wColumnSquares, 1/wColumnSquares, 0)*(move*move))
-	// alongX = sum(abs(move)*abs(x))
-	// alongAll = sum(abs(move))
-	moved, descent, moveDotP, scaledSquares, scaledSquares2, alongX, alongAll := prilicosgdGramFindMoved(0, s.d, s.x, g, s.aColumnSquares, s.wColumnSquares, step2)
+	// alongX = sum(abs(move*x))
+	// alongAll = ...
+	descent, moved, moveDotP, scaledSquares2, scaledSquares3, alongX, alongAll := prilicosgdGramFindDescent(0, s.d, s.x, g, s.aColumnSquares, s.wColumnSquares, step2, argumentSquares2+reach*reach, argumentSquares)
 	s.certificate.Model = leastSquaresValue + rise + descent
-	s.certificate.Rounding = rounding
-	s.certificate.RSquared = slack * slack * moved
+	v2 := slack * math.Sqrt(moved)
+	s.certificate.RSquared = v2 * v2
 	s.certificate.RDotP = slack * moveDotP
-	v := math.Sqrt(squares) / math.Sqrt(float64(s.d))
-	spread := num.Select(v+(math.Sqrt(argumentSquares*scaledSquares)+math.Sqrt(argumentSquares2*scaledSquares2)) > 0, v, 1.0)
-	s.certificate.Guess = slack * (math.Sqrt(argumentSquares*scaledSquares) + math.Sqrt(argumentSquares2*scaledSquares2) + alongX + spread*alongAll - moved)
+	s.certificate.Descent = slack * moved
+	s.certificate.Curvature = s.leastSquaresScale * argumentSquares
+	v3 := math.Sqrt(squares) / math.Sqrt(float64(s.d))
+	spread := num.Select(v3+(math.Sqrt(argumentSquares*scaledSquares2)+math.Sqrt((argumentSquares2+reach*reach)*scaledSquares3)) > 0, v3, 1.0)
+	s.certificate.Guess = slack * (math.Sqrt(argumentSquares*scaledSquares2) + math.Sqrt((argumentSquares2+reach*reach)*scaledSquares3) + alongX + spread*alongAll)
 	s.certificate.Radius = math.Inf(1)
+	s.certificate.Support = math.Inf(1)
+	s.certificate.Rounding = rounding
+	s.certificate.Unmet = unmet
+	s.certificate.Excess = excess
+	doubts := s.monitor.Doubts()
+	if doubts {
+		if s.monitor.Tolerance() < max(s.certificate.Violation, s.certificate.Unmet) {
+			s.seekInfeasible()
+		}
+	}
 	s.monitor.Passes++
 	better := s.monitor.Judge(&s.certificate)
 	if better {
@@ -531,4 +556,65 @@ func (s *PrilicosgdGram) recoverDuals() {
 		before = energy
 	}
 	s.products = 0
+}
+
+// seekInfeasible tests whether the change of the duals proves that the constraints conflict.
+func (s *PrilicosgdGram) seekInfeasible() {
+	ray := s.work
+	z := s.work2
+	clean := s.work4
+	onSet := s.work5
+	normal := s.work
+	arg := s.work2
+	pull := s.work4
+	summands := s.work
+	s.monitor.Passes++
+	greatest := math.Inf(-1)
+	for i := range s.d {
+		ray2 := s.y[i] - s.yEarlier[i]
+		ray[i] = ray2
+		greatest = max(greatest, math.Abs(ray2*math.Sqrt(s.wRowSquares[i])))
+	}
+	copy(s.yEarlier, s.y)
+	linalg.DenseMul(z, s.wOp, s.x)
+	pointSquares := 0.0
+	raySquares := 0.0
+	for i2 := range s.d {
+		clean2 := num.Select(math.Abs(ray[i2]*math.Sqrt(s.wRowSquares[i2])) <= 1e-08*greatest, 0.0, ray[i2])
+		clean[i2] = clean2
+		onSet2 := min(max(z[i2], s.c[i2]), s.c[i2])
+		onSet[i2] = onSet2
+		pointSquares += onSet2 * onSet2
+		raySquares += clean2 * clean2
+	}
+	size := math.Sqrt(pointSquares)
+	length := math.Sqrt(raySquares)
+	step := solver.LongStep(1e+07, size, length)
+	limit := 0.0
+	limitSize := 0.0
+	for i3 := range s.d {
+		far := onSet[i3] + step*clean[i3]
+		onSet3 := min(max(far, s.c[i3]), s.c[i3])
+		normal2 := 1 / step * (far - onSet3)
+		normal[i3] = normal2
+		v := normal2 * onSet3
+		limit += v
+		limitSize += math.Abs(v)
+		v2 := float64(i3) + 1
+		v3 := v2 * (1.618033988749895 + 0.08838834764831845*math.Sqrt(v2))
+		arg[i3] = (2*(v3-math.Floor(v3)) - 1) * normal2
+	}
+	linalg.DenseMulTrans(pull, s.wOp, normal)
+	linalg.DenseMulTrans(summands, s.wOp, arg)
+	margin := -limit - 1e-06*limitSize
+	left := math.Inf(-1)
+	atX := 0.0
+	for i4 := range s.d {
+		v4 := math.Abs(summands[i4])
+		left = max(left, math.Abs(pull[i4])-1e-10*v4)
+		atX += v4 * math.Abs(s.x[i4])
+	}
+	if left <= 0 && 1e-08*atX < margin {
+		s.monitor.Conclude(solver.Infeasible)
+	}
 }

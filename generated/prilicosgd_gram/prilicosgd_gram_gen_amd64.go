@@ -97,51 +97,51 @@ func prilicosgdGramSetU2AVX2(lo, hi int, z *float64, b *float64, u *float64, lea
 //go:noescape
 func prilicosgdGramSetU2AVX512(lo, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64)
 
-func prilicosgdGramFindSquares(lo, hi int, x, c, z, y []float64) (squares, violation, argumentSquares, dualSquares float64) {
+func prilicosgdGramFindSquares(lo, hi int, x, c, z, y, wColumnSquares []float64) (squares, violation, argumentSquares, dualSquares, scaledSquares float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		squares, violation, argumentSquares, dualSquares = prilicosgdGramFindSquares(lo, mid, x, c, z, y)
-		squaresRest, violationRest, argumentSquaresRest, dualSquaresRest := prilicosgdGramFindSquares(mid, hi, x, c, z, y)
-		return squares + squaresRest, max(violation, violationRest), argumentSquares + argumentSquaresRest, dualSquares + dualSquaresRest
+		squares, violation, argumentSquares, dualSquares, scaledSquares = prilicosgdGramFindSquares(lo, mid, x, c, z, y, wColumnSquares)
+		squaresRest, violationRest, argumentSquaresRest, dualSquaresRest, scaledSquaresRest := prilicosgdGramFindSquares(mid, hi, x, c, z, y, wColumnSquares)
+		return squares + squaresRest, max(violation, violationRest), argumentSquares + argumentSquaresRest, dualSquares + dualSquaresRest, scaledSquares + scaledSquaresRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return prilicosgdGramFindSquaresAVX512(lo, hi, &x[:hi][0], &c[:hi][0], &z[:hi][0], &y[:hi][0])
+		return prilicosgdGramFindSquaresAVX512(lo, hi, &x[:hi][0], &c[:hi][0], &z[:hi][0], &y[:hi][0], &wColumnSquares[:hi][0])
 	case isa.AVX2:
-		return prilicosgdGramFindSquaresAVX2(lo, hi, &x[:hi][0], &c[:hi][0], &z[:hi][0], &y[:hi][0])
+		return prilicosgdGramFindSquaresAVX2(lo, hi, &x[:hi][0], &c[:hi][0], &z[:hi][0], &y[:hi][0], &wColumnSquares[:hi][0])
 	default:
-		return prilicosgdGramFindSquaresGo(lo, hi, x, c, z, y)
+		return prilicosgdGramFindSquaresGo(lo, hi, x, c, z, y, wColumnSquares)
 	}
 }
 
 //go:noescape
-func prilicosgdGramFindSquaresAVX2(lo, hi int, x *float64, c *float64, z *float64, y *float64) (squares float64, violation float64, argumentSquares float64, dualSquares float64)
+func prilicosgdGramFindSquaresAVX2(lo, hi int, x *float64, c *float64, z *float64, y *float64, wColumnSquares *float64) (squares float64, violation float64, argumentSquares float64, dualSquares float64, scaledSquares float64)
 
 //go:noescape
-func prilicosgdGramFindSquaresAVX512(lo, hi int, x *float64, c *float64, z *float64, y *float64) (squares float64, violation float64, argumentSquares float64, dualSquares float64)
+func prilicosgdGramFindSquaresAVX512(lo, hi int, x *float64, c *float64, z *float64, y *float64, wColumnSquares *float64) (squares float64, violation float64, argumentSquares float64, dualSquares float64, scaledSquares float64)
 
-func prilicosgdGramSetSlope(lo, hi int, z, y, c, slope []float64, step, overStep float64) (excess, rounding, rise float64) {
+func prilicosgdGramSetSlope(lo, hi int, z, y, c, slope, wRowSquares []float64, step, overStep, reach, wFrobeniusD float64) (excess, unmet, rounding, rise float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		excess, rounding, rise = prilicosgdGramSetSlope(lo, mid, z, y, c, slope, step, overStep)
-		excessRest, roundingRest, riseRest := prilicosgdGramSetSlope(mid, hi, z, y, c, slope, step, overStep)
-		return excess + excessRest, rounding + roundingRest, rise + riseRest
+		excess, unmet, rounding, rise = prilicosgdGramSetSlope(lo, mid, z, y, c, slope, wRowSquares, step, overStep, reach, wFrobeniusD)
+		excessRest, unmetRest, roundingRest, riseRest := prilicosgdGramSetSlope(mid, hi, z, y, c, slope, wRowSquares, step, overStep, reach, wFrobeniusD)
+		return excess + excessRest, max(unmet, unmetRest), rounding + roundingRest, rise + riseRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return prilicosgdGramSetSlopeAVX512(lo, hi, &z[:hi][0], &y[:hi][0], &c[:hi][0], &slope[:hi][0], step, overStep)
+		return prilicosgdGramSetSlopeAVX512(lo, hi, &z[:hi][0], &y[:hi][0], &c[:hi][0], &slope[:hi][0], &wRowSquares[:hi][0], step, overStep, reach, wFrobeniusD)
 	case isa.AVX2:
-		return prilicosgdGramSetSlopeAVX2(lo, hi, &z[:hi][0], &y[:hi][0], &c[:hi][0], &slope[:hi][0], step, overStep)
+		return prilicosgdGramSetSlopeAVX2(lo, hi, &z[:hi][0], &y[:hi][0], &c[:hi][0], &slope[:hi][0], &wRowSquares[:hi][0], step, overStep, reach, wFrobeniusD)
 	default:
-		return prilicosgdGramSetSlopeGo(lo, hi, z, y, c, slope, step, overStep)
+		return prilicosgdGramSetSlopeGo(lo, hi, z, y, c, slope, wRowSquares, step, overStep, reach, wFrobeniusD)
 	}
 }
 
 //go:noescape
-func prilicosgdGramSetSlopeAVX2(lo, hi int, z *float64, y *float64, c *float64, slope *float64, step float64, overStep float64) (excess float64, rounding float64, rise float64)
+func prilicosgdGramSetSlopeAVX2(lo, hi int, z *float64, y *float64, c *float64, slope *float64, wRowSquares *float64, step float64, overStep float64, reach float64, wFrobeniusD float64) (excess float64, unmet float64, rounding float64, rise float64)
 
 //go:noescape
-func prilicosgdGramSetSlopeAVX512(lo, hi int, z *float64, y *float64, c *float64, slope *float64, step float64, overStep float64) (excess float64, rounding float64, rise float64)
+func prilicosgdGramSetSlopeAVX512(lo, hi int, z *float64, y *float64, c *float64, slope *float64, wRowSquares *float64, step float64, overStep float64, reach float64, wFrobeniusD float64) (excess float64, unmet float64, rounding float64, rise float64)
 
 func prilicosgdGramSetG(lo, hi int, grad, grad2, g []float64) (gradientSquares float64) {
 	if hi-lo > isa.Chunk {
@@ -166,28 +166,28 @@ func prilicosgdGramSetGAVX2(lo, hi int, grad *float64, grad2 *float64, g2 *float
 //go:noescape
 func prilicosgdGramSetGAVX512(lo, hi int, grad *float64, grad2 *float64, g2 *float64) (gradientSquares float64)
 
-func prilicosgdGramFindMoved(lo, hi int, x, g, aColumnSquares, wColumnSquares []float64, step float64) (moved, descent, moveDotP, scaledSquares, scaledSquares2, alongX, alongAll float64) {
+func prilicosgdGramFindDescent(lo, hi int, x, g, aColumnSquares, wColumnSquares []float64, step, argumentSquaresReach, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, scaledSquares2, alongX, alongAll float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		moved, descent, moveDotP, scaledSquares, scaledSquares2, alongX, alongAll = prilicosgdGramFindMoved(lo, mid, x, g, aColumnSquares, wColumnSquares, step)
-		movedRest, descentRest, moveDotPRest, scaledSquaresRest, scaledSquares2Rest, alongXRest, alongAllRest := prilicosgdGramFindMoved(mid, hi, x, g, aColumnSquares, wColumnSquares, step)
-		return moved + movedRest, descent + descentRest, moveDotP + moveDotPRest, scaledSquares + scaledSquaresRest, scaledSquares2 + scaledSquares2Rest, alongX + alongXRest, alongAll + alongAllRest
+		descent, moved, moveDotP, scaledSquares, scaledSquares2, alongX, alongAll = prilicosgdGramFindDescent(lo, mid, x, g, aColumnSquares, wColumnSquares, step, argumentSquaresReach, argumentSquares)
+		descentRest, movedRest, moveDotPRest, scaledSquaresRest, scaledSquares2Rest, alongXRest, alongAllRest := prilicosgdGramFindDescent(mid, hi, x, g, aColumnSquares, wColumnSquares, step, argumentSquaresReach, argumentSquares)
+		return descent + descentRest, moved + movedRest, moveDotP + moveDotPRest, scaledSquares + scaledSquaresRest, scaledSquares2 + scaledSquares2Rest, alongX + alongXRest, alongAll + alongAllRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return prilicosgdGramFindMovedAVX512(lo, hi, &x[:hi][0], &g[:hi][0], &aColumnSquares[:hi][0], &wColumnSquares[:hi][0], step)
+		return prilicosgdGramFindDescentAVX512(lo, hi, &x[:hi][0], &g[:hi][0], &aColumnSquares[:hi][0], &wColumnSquares[:hi][0], step, argumentSquaresReach, argumentSquares)
 	case isa.AVX2:
-		return prilicosgdGramFindMovedAVX2(lo, hi, &x[:hi][0], &g[:hi][0], &aColumnSquares[:hi][0], &wColumnSquares[:hi][0], step)
+		return prilicosgdGramFindDescentAVX2(lo, hi, &x[:hi][0], &g[:hi][0], &aColumnSquares[:hi][0], &wColumnSquares[:hi][0], step, argumentSquaresReach, argumentSquares)
 	default:
-		return prilicosgdGramFindMovedGo(lo, hi, x, g, aColumnSquares, wColumnSquares, step)
+		return prilicosgdGramFindDescentGo(lo, hi, x, g, aColumnSquares, wColumnSquares, step, argumentSquaresReach, argumentSquares)
 	}
 }
 
 //go:noescape
-func prilicosgdGramFindMovedAVX2(lo, hi int, x *float64, g2 *float64, aColumnSquares *float64, wColumnSquares *float64, step float64) (moved float64, descent float64, moveDotP float64, scaledSquares float64, scaledSquares2 float64, alongX float64, alongAll float64)
+func prilicosgdGramFindDescentAVX2(lo, hi int, x *float64, g2 *float64, aColumnSquares *float64, wColumnSquares *float64, step float64, argumentSquaresReach float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, scaledSquares2 float64, alongX float64, alongAll float64)
 
 //go:noescape
-func prilicosgdGramFindMovedAVX512(lo, hi int, x *float64, g2 *float64, aColumnSquares *float64, wColumnSquares *float64, step float64) (moved float64, descent float64, moveDotP float64, scaledSquares float64, scaledSquares2 float64, alongX float64, alongAll float64)
+func prilicosgdGramFindDescentAVX512(lo, hi int, x *float64, g2 *float64, aColumnSquares *float64, wColumnSquares *float64, step float64, argumentSquaresReach float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, scaledSquares2 float64, alongX float64, alongAll float64)
 
 func prilicosgdGramFindLeft(lo, hi int, r, wr []float64) (left, energy float64) {
 	if hi-lo > isa.Chunk {

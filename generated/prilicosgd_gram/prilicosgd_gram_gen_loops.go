@@ -47,31 +47,37 @@ func prilicosgdGramSetU2Go(lo, hi int, z, b, u []float64, leastSquaresScale floa
 	return leastSquares, argumentSquares
 }
 
-func prilicosgdGramFindSquaresGo(lo, hi int, x, c, z, y []float64) (squares, violation, argumentSquares, dualSquares float64) {
-	x, c, z, y = x[:hi], c[:hi], z[:hi], y[:hi]
+func prilicosgdGramFindSquaresGo(lo, hi int, x, c, z, y, wColumnSquares []float64) (squares, violation, argumentSquares, dualSquares, scaledSquares float64) {
+	x, c, z, y, wColumnSquares = x[:hi], c[:hi], z[:hi], y[:hi], wColumnSquares[:hi]
 	violation = math.Inf(-1)
 	for i := lo; i < hi; i++ {
-		squares += x[i] * x[i]
+		v := x[i] * x[i]
+		squares += v
 		violation = max(violation, max(max(c[i]-z[i], z[i]-c[i]), 0))
 		argumentSquares += z[i] * z[i]
 		dualSquares += y[i] * y[i]
+		scaledSquares += wColumnSquares[i] * v
 	}
-	return squares, violation, argumentSquares, dualSquares
+	return squares, violation, argumentSquares, dualSquares, scaledSquares
 }
 
-func prilicosgdGramSetSlopeGo(lo, hi int, z, y, c, slope []float64, step, overStep float64) (excess, rounding, rise float64) {
-	z, y, c, slope = z[:hi], y[:hi], c[:hi], slope[:hi]
+func prilicosgdGramSetSlopeGo(lo, hi int, z, y, c, slope, wRowSquares []float64, step, overStep, reach, wFrobeniusD float64) (excess, unmet, rounding, rise float64) {
+	z, y, c, slope, wRowSquares = z[:hi], y[:hi], c[:hi], slope[:hi], wRowSquares[:hi]
+	unmet = math.Inf(-1)
 	for i := lo; i < hi; i++ {
 		v := z[i] + step*y[i]
 		w := min(max(v, c[i]), c[i])
 		v2 := z[i] - w
 		slopeNew := y[i] + overStep*v2
 		slope[i] = slopeNew
-		excess += math.Abs(slopeNew) * max(max(c[i]-z[i], z[i]-c[i]), 0)
+		outside := max(max(c[i]-z[i], z[i]-c[i]), 0)
+		excess += outside * math.Abs(slopeNew)
+		v3 := max(max(c[i], -c[i]), 0) + reach*math.Sqrt(wFrobeniusD*wRowSquares[i])
+		unmet = max(unmet, num.Select(v3 > 0, outside/v3, 0.0))
 		rounding += math.Abs(slopeNew * w)
 		rise += slopeNew * v2
 	}
-	return excess, rounding, rise
+	return excess, unmet, rounding, rise
 }
 
 func prilicosgdGramSetGGo(lo, hi int, grad, grad2, g []float64) (gradientSquares float64) {
@@ -84,22 +90,23 @@ func prilicosgdGramSetGGo(lo, hi int, grad, grad2, g []float64) (gradientSquares
 	return gradientSquares
 }
 
-func prilicosgdGramFindMovedGo(lo, hi int, x, g, aColumnSquares, wColumnSquares []float64, step float64) (moved, descent, moveDotP, scaledSquares, scaledSquares2, alongX, alongAll float64) {
+func prilicosgdGramFindDescentGo(lo, hi int, x, g, aColumnSquares, wColumnSquares []float64, step, argumentSquaresReach, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, scaledSquares2, alongX, alongAll float64) {
 	x, g, aColumnSquares, wColumnSquares = x[:hi], g[:hi], aColumnSquares[:hi], wColumnSquares[:hi]
 	for i := lo; i < hi; i++ {
 		p := x[i] - step*g[i]
 		move := -step * g[i]
+		descent += g[i] * move
 		v := move * move
 		moved += v
-		descent += g[i] * move
 		moveDotP += move * p
-		scaledSquares += num.Select(aColumnSquares[i] > 0, 1/aColumnSquares[i], 0.0) * v
-		scaledSquares2 += num.Select(wColumnSquares[i] > 0, 1/wColumnSquares[i], 0.0) * v
-		v2 := math.Abs(move)
-		alongX += v2 * math.Abs(x[i])
-		alongAll += v2
+		v2 := num.Select(aColumnSquares[i] > 0, 1/aColumnSquares[i], 0.0)
+		scaledSquares += v2 * v
+		v3 := num.Select(wColumnSquares[i] > 0, 1/wColumnSquares[i], 0.0)
+		scaledSquares2 += v3 * v
+		alongX += math.Abs(move * x[i])
+		alongAll += num.Select(argumentSquaresReach*v3 > 0, 0.0, num.Select(argumentSquares*v2 > 0, 0.0, math.Abs(move)))
 	}
-	return moved, descent, moveDotP, scaledSquares, scaledSquares2, alongX, alongAll
+	return descent, moved, moveDotP, scaledSquares, scaledSquares2, alongX, alongAll
 }
 
 func prilicosgdGramFindLeftGo(lo, hi int, r, wr []float64) (left, energy float64) {

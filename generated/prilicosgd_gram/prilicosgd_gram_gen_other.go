@@ -19,20 +19,20 @@ func prilicosgdGramSetU2(lo, hi int, z, b, u []float64, leastSquaresScale float6
 	return prilicosgdGramSetU2Go(lo, hi, z, b, u, leastSquaresScale)
 }
 
-func prilicosgdGramFindSquares(lo, hi int, x, c, z, y []float64) (squares, violation, argumentSquares, dualSquares float64) {
-	return prilicosgdGramFindSquaresGo(lo, hi, x, c, z, y)
+func prilicosgdGramFindSquares(lo, hi int, x, c, z, y, wColumnSquares []float64) (squares, violation, argumentSquares, dualSquares, scaledSquares float64) {
+	return prilicosgdGramFindSquaresGo(lo, hi, x, c, z, y, wColumnSquares)
 }
 
-func prilicosgdGramSetSlope(lo, hi int, z, y, c, slope []float64, step, overStep float64) (excess, rounding, rise float64) {
-	return prilicosgdGramSetSlopeGo(lo, hi, z, y, c, slope, step, overStep)
+func prilicosgdGramSetSlope(lo, hi int, z, y, c, slope, wRowSquares []float64, step, overStep, reach, wFrobeniusD float64) (excess, unmet, rounding, rise float64) {
+	return prilicosgdGramSetSlopeGo(lo, hi, z, y, c, slope, wRowSquares, step, overStep, reach, wFrobeniusD)
 }
 
 func prilicosgdGramSetG(lo, hi int, grad, grad2, g []float64) (gradientSquares float64) {
 	return prilicosgdGramSetGGo(lo, hi, grad, grad2, g)
 }
 
-func prilicosgdGramFindMoved(lo, hi int, x, g, aColumnSquares, wColumnSquares []float64, step float64) (moved, descent, moveDotP, scaledSquares, scaledSquares2, alongX, alongAll float64) {
-	return prilicosgdGramFindMovedGo(lo, hi, x, g, aColumnSquares, wColumnSquares, step)
+func prilicosgdGramFindDescent(lo, hi int, x, g, aColumnSquares, wColumnSquares []float64, step, argumentSquaresReach, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, scaledSquares2, alongX, alongAll float64) {
+	return prilicosgdGramFindDescentGo(lo, hi, x, g, aColumnSquares, wColumnSquares, step, argumentSquaresReach, argumentSquares)
 }
 
 func prilicosgdGramFindLeft(lo, hi int, r, wr []float64) (left, energy float64) {

@@ -31,6 +31,6 @@ func segaRidgeSetG2(lo, hi int, x, grad, g []float64, l2 float64) (squares, squa
 	return segaRidgeSetG2Go(lo, hi, x, grad, g, l2)
 }
 
-func segaRidgeFindMoved(lo, hi int, x, g, aColumnSquares []float64, step float64) (moved, descent, moveDotP, scaledSquares, alongX, alongAll float64) {
-	return segaRidgeFindMovedGo(lo, hi, x, g, aColumnSquares, step)
+func segaRidgeFindDescent(lo, hi int, x, g, aColumnSquares []float64, step, l2, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
+	return segaRidgeFindDescentGo(lo, hi, x, g, aColumnSquares, step, l2, argumentSquares)
 }

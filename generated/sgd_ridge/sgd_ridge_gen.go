@@ -326,8 +326,12 @@ func (s *SgdRidge) tune() (err error) {
 	for i := range s.n {
 		leastSquares += 0.5 * (s.b[i] * s.b[i])
 	}
-	s.certificate.AtZero = math.Abs(s.leastSquaresScale * leastSquares)
+	atZero := s.leastSquaresScale * leastSquares
+	s.certificate.Ceiling = num.Select(atZero < math.Inf(1), atZero, math.Inf(1))
+	s.certificate.Squares = atZero
+	s.certificate.RawSquares = atZero
 	s.certificate.Convexity = s.params.L2
+	s.certificate.Caution = 100
 	return nil
 }
 
@@ -393,24 +397,30 @@ func (s *SgdRidge) check() {
 	s.certificate.Size = squares
 	s.certificate.Objective = leastSquaresValue + squaredL2Value
 	s.certificate.Magnitude = math.Abs(leastSquaresValue) + math.Abs(squaredL2Value)
-	slack := 1 / solver.LongStep(100.0, math.Sqrt(squares), math.Sqrt(gradientSquares))
+	gradientNorm := math.Sqrt(gradientSquares)
+	v := math.Sqrt(squares)
+	slack := 1 / solver.LongStep(100.0, v, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(leastSquaresValue)+math.Abs(squaredL2Value))/v))
 	step := 1 / (s.params.L2 + slack)
 	// p = x - step*g
 	// move = -step*g
+	// descent = sum((g + 0.5*l2*move)*move)
 	// moved = sum(move*move)
-	// descent = sum(g*move)
 	// moveDotP = sum(move*p)
 	// scaledSquares = sum(select(0 < aColumnSquares, 1/aColumnSquares, 0)*(move*move))
-	// alongX = sum(abs(move)*abs(x))
-	// alongAll = sum(abs(move))
-	moved, descent, moveDotP, scaledSquares, alongX, alongAll := sgdRidgeFindMoved(0, s.d, s.x, g, s.aColumnSquares, step)
-	s.certificate.Model = leastSquaresValue + squaredL2Value + descent + 0.5*s.params.L2*moved
-	s.certificate.RSquared = slack * slack * moved
+	// alongX = sum(abs(move*x))
+	// alongAll = ...
+	descent, moved, moveDotP, scaledSquares, alongX, alongAll := sgdRidgeFindDescent(0, s.d, s.x, g, s.aColumnSquares, step, 0.5*s.params.L2, argumentSquares)
+	s.certificate.Model = leastSquaresValue + squaredL2Value + descent
+	v2 := slack * math.Sqrt(moved)
+	s.certificate.RSquared = v2 * v2
 	s.certificate.RDotP = slack * moveDotP
-	v := math.Sqrt(squares) / math.Sqrt(float64(s.d))
-	spread := num.Select(v+math.Sqrt(argumentSquares*scaledSquares) > 0, v, 1.0)
-	s.certificate.Guess = slack * (math.Sqrt(argumentSquares*scaledSquares) + alongX + spread*alongAll - moved)
+	s.certificate.Descent = slack * moved
+	s.certificate.Curvature = s.leastSquaresScale * argumentSquares
+	v3 := math.Sqrt(squares) / math.Sqrt(float64(s.d))
+	spread := num.Select(v3+math.Sqrt(argumentSquares*scaledSquares) > 0, v3, 1.0)
+	s.certificate.Guess = slack * (math.Sqrt(argumentSquares*scaledSquares) + alongX + spread*alongAll)
 	s.certificate.Radius = math.Inf(1)
+	s.certificate.Support = math.Inf(1)
 	s.monitor.Passes++
 	better := s.monitor.Judge(&s.certificate)
 	if better {

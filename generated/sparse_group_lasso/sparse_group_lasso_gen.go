@@ -6,14 +6,15 @@ import (
 	"context"
 	"math"
 
+	"github.com/proxgen/proxgen/runtime/accel"
 	"github.com/proxgen/proxgen/runtime/groups"
 	"github.com/proxgen/proxgen/runtime/input"
+	"github.com/proxgen/proxgen/runtime/kkt"
 	"github.com/proxgen/proxgen/runtime/linalg"
 	"github.com/proxgen/proxgen/runtime/matrix"
 	"github.com/proxgen/proxgen/runtime/num"
 	"github.com/proxgen/proxgen/runtime/parallel"
 	"github.com/proxgen/proxgen/runtime/solver"
-	"github.com/proxgen/proxgen/runtime/spectral"
 	"gonum.org/v1/gonum/mat"
 )
 
@@ -23,17 +24,19 @@ import (
 //	R = l1 * l1(x)
 //	H = group * group_l2(x)
 //
-// The method is pddy:
+// The method is admm:
 //
-//	d = prox of tau H* at y + tau L (p - gamma L'y)
-//	x = p - gamma L'd
-//	u = prox of gamma R at 2x - p - gamma g(x)
-//	p += rho (u - x); y += rho (d - y)
+//	w = prox of g / rho at v, for each term g(K x) that is not quadratic
+//	x = argmin of the quadratic terms + the sum of rho |K x - (2w - v)|² / 2
+//	v += alpha (K x - w)
+//	v is extrapolated by Anderson's method, for as long as that lowers the residual
 //
-//	gamma = 1 / nu
-//	tau = 0.99 / (gamma |L|²)
+//	rho starts from the scales of the rows and columns, and moves so that w and its dual travel equally far
+//	alpha = 1.6
 //
-// Cost: one full gradient an iteration; one product with L and one with L'.
+// Cost: one prox of each term and one solve with a cached factorisation an iteration, or
+// conjugate gradients where no factorisation fits; the Gram product of least squares is taken
+// once.
 
 // SparseGroupLassoData is the data of a SparseGroupLasso. It is borrowed and never written; after
 // changing it, call Update.
@@ -49,7 +52,7 @@ type SparseGroupLassoParams struct {
 	Group float64 // group; 0.01 by default
 }
 
-// SparseGroupLasso solves the problem of sparse_group_lasso.yaml by pddy. It serves one goroutine
+// SparseGroupLasso solves the problem of sparse_group_lasso.yaml by admm. It serves one goroutine
 // at a time.
 type SparseGroupLasso struct {
 	Params  SparseGroupLassoParams
@@ -68,12 +71,25 @@ type SparseGroupLasso struct {
 	b []float64
 
 	// The state of the iteration.
-	x        []float64 // the current point
-	best     []float64 // the best point that was checked
-	y        []float64 // the dual of group * group_l2(x)
-	ltyFresh bool      // whether lty fits y
-	p        []float64 // the primal state of the splitting
-	lty      []float64 // carried from the last iteration
+	x            []float64 // the current point
+	best         []float64 // the best point that was checked
+	y            []float64 // the dual of group * group_l2(x)
+	history      *accel.Anderson[float64]
+	point        []float64 // x, then the intercept
+	l1Rho        float64   // its penalty, over the natural one
+	l1Z          []float64 // its argument at x
+	image        []float64 // where the last accepted step leads without acceleration
+	l1LastY      []float64
+	l1LastW      []float64 // at the last review of the penalties
+	v            []float64 // each term's copy of its argument, plus its dual over its penalty
+	groupL2Rho   float64   // its penalty, over the natural one
+	groupL2Z     []float64 // its argument at x
+	groupL2LastY []float64
+	groupL2LastW []float64 // at the last review of the penalties
+	proposed     bool      // whether v is an extrapolation
+	age          int       // of this epoch
+	epoch        int       // the iterations between reviews
+	lastResidual float64   // squared
 
 	// What follows from the data and params, and workspace.
 	d                 int
@@ -82,25 +98,37 @@ type SparseGroupLasso struct {
 	groupsInMembers   int
 	layout            *groups.Layout // the groups
 	packed            *groups.Layout // the groups, side by side
+	system            *kkt.System
 	aOp               *linalg.DenseOp[float64]
+	historyLength     int // of its vectors, which new groups may change
 	work              []float64
-	work2             []float64
-	aNormLanczos      spectral.Lanczos
-	work3             []float64
-	work4             []float64
-	aNorm             float64 // a bound on a squared norm or eigenvalue
 	aColumnSquares    []float64
 	leastSquaresScale float64 // the weight of each summand
-	nu                float64 // the smoothness of F
-	lNorm             float64 // a bound on the squared norm of L
-	gamma             float64 // the primal step
-	tau               float64 // the dual step
+	factored          bool    // whether the system has the present weights
 	certificate       solver.Certificate
+	gradientAtZero    []float64 // of the quadratic terms
+	work2             []float64
+	work3             []float64
+	metric            []float64 // the scale of each unknown
+	l1Natural         []float64 // the ratio of the scale of the duals of l1 * l1(x) to that of its argument
+	groupL2Natural    []float64 // the ratio of the scale of the duals of group * group_l2(x) to that of its argument
+	dualSize          float64
+	primalSize        float64 // of the data, in the metric
+	groupL2Typical    float64 // the mean of the natural weights
+	work9             []float64
+	work10            []float64
+	work11            []float64
+	work12            []float64
+	work13            []float64
+	work14            []float64
+	l1Factored        float64   // the penalty that the system has
+	groupL2Factored   float64   // the penalty that the system has
+	diagonal          []float64 // of the system, for conjugate gradients
 	work5             []float64
+	work4             []float64
 	work6             []float64
 	work7             []float64
 	work8             []float64
-	work9             []float64
 }
 
 // NewSparseGroupLasso checks the data and allocates all that solving needs.
@@ -151,13 +179,16 @@ func (s *SparseGroupLasso) Solve(ctx context.Context) (solver.Result[float64], e
 		for count := s.monitor.Due(); count > 0; count = s.monitor.Due() {
 			s.iterate(count)
 		}
+		if s.monitor.Moved() {
+			s.extract()
+		}
 		s.check()
 	}
 	report := s.monitor.Finish()
 	if report.Status == solver.Diverged {
 		s.rewind()
 	}
-	return solver.Result[float64]{Report: report, Method: "pddy", X: s.best}, nil
+	return solver.Result[float64]{Report: report, Method: "admm", X: s.best}, nil
 }
 
 // Step runs one iteration, with no stopping check.
@@ -168,6 +199,7 @@ func (s *SparseGroupLasso) Step() error {
 		return err
 	}
 	s.iterate(1)
+	s.extract()
 	s.monitor.Warm = true
 	return nil
 }
@@ -211,9 +243,22 @@ func (s *SparseGroupLasso) State(v solver.Visitor) error {
 	v.Float64s("x", s.x)
 	v.Float64s("best", s.best)
 	v.Float64s("y", s.y)
-	v.Bool("ltyFresh", &s.ltyFresh)
-	v.Float64s("p", s.p)
-	v.Float64s("lty", s.lty)
+	s.history.State("history", v)
+	v.Float64s("point", s.point)
+	v.Float("l1Rho", &s.l1Rho)
+	v.Float64s("l1Z", s.l1Z)
+	v.Float64s("image", s.image)
+	v.Float64s("l1LastY", s.l1LastY)
+	v.Float64s("l1LastW", s.l1LastW)
+	v.Float64s("v", s.v)
+	v.Float("groupL2Rho", &s.groupL2Rho)
+	v.Float64s("groupL2Z", s.groupL2Z)
+	v.Float64s("groupL2LastY", s.groupL2LastY)
+	v.Float64s("groupL2LastW", s.groupL2LastW)
+	v.Bool("proposed", &s.proposed)
+	v.Int("age", &s.age)
+	v.Int("epoch", &s.epoch)
+	v.Float("lastResidual", &s.lastResidual)
 	return nil
 }
 
@@ -265,24 +310,41 @@ func (s *SparseGroupLasso) refresh() error {
 
 // allocate makes the vectors, and keeps those that already have their length.
 func (s *SparseGroupLasso) allocate() error {
-	if err := solver.Reserve(72*float64(s.d) + 32*float64(s.members) + 16*float64(s.n)); err != nil {
+	if err := solver.Reserve(144*float64(s.d) + 64*float64(s.members) + 16*float64(s.n) + 32*float64(s.d+s.members)); err != nil {
 		return err
 	}
 	s.x = num.Resize(s.x, s.d)
 	s.best = num.Resize(s.best, s.d)
 	s.y = num.Resize(s.y, s.members)
-	s.work = num.Resize(s.work, s.d)
-	s.work2 = num.Resize(s.work2, s.d)
-	s.work3 = num.Resize(s.work3, s.n)
-	s.work4 = num.Resize(s.work4, s.d)
+	s.work = num.Resize(s.work, s.n)
 	s.aColumnSquares = num.Resize(s.aColumnSquares, s.d)
-	s.p = num.Resize(s.p, s.d)
-	s.lty = num.Resize(s.lty, s.d)
-	s.work5 = num.Resize(s.work5, s.members)
-	s.work6 = num.Resize(s.work6, s.members)
-	s.work7 = num.Resize(s.work7, s.n)
-	s.work8 = num.Resize(s.work8, s.members)
-	s.work9 = num.Resize(s.work9, s.d)
+	s.gradientAtZero = num.Resize(s.gradientAtZero, s.d)
+	s.work2 = num.Resize(s.work2, s.d)
+	s.work3 = num.Resize(s.work3, s.members)
+	s.metric = num.Resize(s.metric, s.d)
+	s.l1Natural = num.Resize(s.l1Natural, s.d)
+	s.groupL2Natural = num.Resize(s.groupL2Natural, s.members)
+	s.point = num.Resize(s.point, s.d)
+	s.l1Z = num.Resize(s.l1Z, s.d)
+	s.image = num.Resize(s.image, s.d+s.members)
+	s.l1LastY = num.Resize(s.l1LastY, s.d)
+	s.l1LastW = num.Resize(s.l1LastW, s.d)
+	s.v = num.Resize(s.v, s.d+s.members)
+	s.groupL2Z = num.Resize(s.groupL2Z, s.members)
+	s.groupL2LastY = num.Resize(s.groupL2LastY, s.members)
+	s.groupL2LastW = num.Resize(s.groupL2LastW, s.members)
+	s.work9 = num.Resize(s.work9, s.members)
+	s.work10 = num.Resize(s.work10, s.d)
+	s.work11 = num.Resize(s.work11, s.d)
+	s.work12 = num.Resize(s.work12, s.d)
+	s.work13 = num.Resize(s.work13, s.d+s.members)
+	s.work14 = num.Resize(s.work14, s.d+s.members)
+	s.diagonal = num.Resize(s.diagonal, s.d)
+	s.work5 = num.Resize(s.work5, s.n)
+	s.work4 = num.Resize(s.work4, s.d)
+	s.work6 = num.Resize(s.work6, s.d)
+	s.work7 = num.Resize(s.work7, s.members)
+	s.work8 = num.Resize(s.work8, s.d)
 	return nil
 }
 
@@ -307,31 +369,32 @@ func (s *SparseGroupLasso) bind() (err error) {
 
 // build makes what depends on the shapes alone.
 func (s *SparseGroupLasso) build() (err error) {
+	s.system = kkt.New(s.d, 1e-10, &s.pool, kkt.Squares, kkt.Model, kkt.Model)
 	s.aOp = linalg.NewDenseOp[float64](s.n, s.d, 1, &s.pool)
 	return nil
 }
 
 // analyse sets up what depends on the data's structure.
 func (s *SparseGroupLasso) analyse() (err error) {
+	s.system.Set(0, kkt.Dense(s.a))
+	s.system.Set(1, kkt.Identity(s.d))
+	s.system.Set(2, kkt.Product(kkt.Selection(s.layout.Member, s.d), kkt.Identity(s.d)))
 	s.aOp.Bind(s.a)
+	s.system.Plan(30.0, 3000.0)
+	if s.history == nil || s.historyLength != s.d+s.members {
+		s.history = accel.NewAnderson[float64](s.d+s.members, num.Select(s.d+s.members < 200000, 10, 4))
+		s.historyLength = s.d + s.members
+	}
 	return nil
 }
 
 // prepare computes what depends on the data's values.
 func (s *SparseGroupLasso) prepare() (err error) {
-	v := s.work
-	z := s.work3
-	w := s.work4
-	previous := s.work2
-	spectral.Start(&s.aNormLanczos, v)
-	more := true
-	for more {
-		s.monitor.Passes++
-		linalg.DenseMul(z, s.aOp, v)
-		linalg.DenseMulTrans(w, s.aOp, z)
-		more = spectral.Step(&s.aNormLanczos, v, previous, w)
+	weights := s.work
+	for i := range s.n {
+		weights[i] = 1
 	}
-	s.aNorm = s.aNormLanczos.Bound()
+	s.system.Weigh(0, weights)
 	linalg.DenseColumnSquares(s.aColumnSquares, s.aOp)
 	return nil
 }
@@ -345,112 +408,384 @@ func (s *SparseGroupLasso) tune() (err error) {
 	if err = input.Param("group", s.params.Group, 0.0, math.MaxFloat64, "a weight must be finite and at least 0"); err != nil {
 		return err
 	}
-	s.nu = s.leastSquaresScale * s.aNorm
-	s.lNorm = float64(s.layout.MaxCover())
-	v := math.Sqrt(s.lNorm)
-	s.gamma = num.Select(s.nu > 0, 1/s.nu, num.Select(v > 0, 1/v, 1.0))
-	v2 := s.gamma * s.lNorm
-	s.tau = num.Select(v2 > 0, 0.99/v2, 1.0)
-	s.monitor.Pace(1.0)
+	s.expand()
+	s.balance()
+	s.factored = false
+	s.monitor.Pace(0.25)
 	leastSquares := 0.0
 	for i := range s.n {
 		leastSquares += 0.5 * (s.b[i] * s.b[i])
 	}
-	s.certificate.AtZero = math.Abs(s.leastSquaresScale * leastSquares)
+	atZero := s.leastSquaresScale * leastSquares
+	s.certificate.Ceiling = num.Select(atZero < math.Inf(1), atZero, math.Inf(1))
+	s.certificate.Squares = atZero
+	s.certificate.RawSquares = atZero
+	s.certificate.Caution = 100
 	return nil
+}
+
+// expand expands the quadratic terms about 0.
+func (s *SparseGroupLasso) expand() {
+	u := s.work
+	s.system.Scale(0, s.leastSquaresScale)
+	clear(s.gradientAtZero)
+	for i := range s.n {
+		u[i] = s.leastSquaresScale * -s.b[i]
+	}
+	linalg.DenseMulTrans(s.gradientAtZero, s.aOp, u)
+}
+
+// balance finds a scale for each unknown and each row.
+func (s *SparseGroupLasso) balance() {
+	weights := s.work2
+	weights2 := s.work3
+	clear(weights)
+	s.system.Weigh(1, weights)
+	s.system.Scale(1, 1.0)
+	clear(weights2)
+	s.system.Weigh(2, weights2)
+	s.system.Scale(2, 1.0)
+	curved := s.system.Balance(s.metric)
+	passes := s.system.Passes()
+	s.monitor.Passes += passes + 0.5
+	s.system.Natural(s.l1Natural, 1)
+	gradientSquares := 0.0
+	widths := 0.0
+	for i := range s.d {
+		gradientSquares += s.gradientAtZero[i] * s.gradientAtZero[i] / s.metric[i]
+		widths += s.params.L1 * s.params.L1 / s.l1Natural[i]
+	}
+	s.system.Natural(s.groupL2Natural, 2)
+	widths2 := 0.0
+	for i2 := range s.members {
+		widths2 += s.params.Group * s.params.Group / s.groupL2Natural[i2]
+	}
+	s.dualSize = math.Sqrt(gradientSquares + widths + widths2)
+	s.primalSize = 0
+	if !curved && s.dualSize > 0 && s.primalSize > 0 {
+		// With no curvature to go by, the duals are made as large as the unknowns.
+		factor := s.dualSize / s.primalSize
+		s.system.Rescale(s.metric, factor)
+		for i3 := range s.d {
+			s.l1Natural[i3] = factor * s.l1Natural[i3]
+		}
+		for i4 := range s.members {
+			s.groupL2Natural[i4] = factor * s.groupL2Natural[i4]
+		}
+		s.primalSize *= math.Sqrt(factor)
+		s.dualSize = s.primalSize
+	}
+	s.system.Weigh(1, s.l1Natural)
+	s.groupL2Typical = kkt.GeometricMean(s.groupL2Natural)
+	for i5 := range s.members {
+		s.groupL2Natural[i5] = s.groupL2Typical
+	}
+	s.system.Weigh(2, s.groupL2Natural)
 }
 
 // restart sets the state of the iteration from x.
 func (s *SparseGroupLasso) restart() {
-	lty := s.work
-	s.ltyFresh = false
-	groups.Scatter(lty, s.layout, s.y)
-	for i := range s.d {
-		s.p[i] = s.x[i] + s.gamma*lty[i]
+	copy(s.point, s.x)
+	s.l1Rho = num.Select(s.monitor.Warm && s.l1Rho > 0, s.l1Rho, 1.0)
+	copy(s.l1Z, s.point)
+	if s.monitor.Warm {
+		for i := range s.d {
+			v := s.l1Rho * s.l1Natural[i]
+			v2 := 1 / v * s.params.L1
+			w := s.image[i] - min(max(s.image[i], -v2), v2)
+			s.l1LastY[i] = v * (s.image[i] - w)
+		}
+	} else {
+		clear(s.l1LastY)
 	}
+	copy(s.l1LastW, s.l1Z)
+	for i2 := range s.d {
+		l1LastY := num.Select(math.Abs(s.l1LastY[i2]) < 1e+100, s.l1LastY[i2], 0.0)
+		s.l1LastY[i2] = l1LastY
+		s.v[i2] = s.l1Z[i2] + l1LastY/(s.l1Rho*s.l1Natural[i2])
+	}
+	s.groupL2Rho = num.Select(s.monitor.Warm && s.groupL2Rho > 0, s.groupL2Rho, 1.0)
+	groups.Gather(s.groupL2Z, s.layout, s.point)
+	copy(s.groupL2LastY, s.y)
+	copy(s.groupL2LastW, s.groupL2Z)
+	for i3 := range s.members {
+		groupL2LastY := num.Select(math.Abs(s.groupL2LastY[i3]) < 1e+100, s.groupL2LastY[i3], 0.0)
+		s.groupL2LastY[i3] = groupL2LastY
+		s.v[s.d+i3] = s.groupL2Z[i3] + groupL2LastY/(s.groupL2Rho*s.groupL2Typical)
+	}
+	copy(s.image, s.v)
+	s.history.Reset()
+	s.proposed = false
+	s.age = 0
+	s.epoch = 6
 }
 
 // iterate runs count iterations.
 func (s *SparseGroupLasso) iterate(count int) {
-	arg := s.work
-	z := s.work5
-	v := s.work6
-	shrunk := s.work5
-	x := s.work
-	z2 := s.work3
-	u := s.work7
-	grad := s.work2
-	if !s.ltyFresh {
-		groups.Scatter(s.lty, s.layout, s.y)
-		s.ltyFresh = true
-	}
 	for range count {
-		// arg = p - gamma*lty
-		sparseGroupLassoSetArg(0, s.d, s.p, s.lty, arg, s.gamma)
-		groups.Gather(z, s.layout, arg)
-		// v = 1/tau*(y + tau*z)
-		sparseGroupLassoSetV(0, s.members, s.y, z, v, 1/s.tau, s.tau)
-		groups.Shrink(shrunk, s.packed, v, 1/s.tau*s.params.Group, []float64(nil))
-		// y = tau*(v - shrunk)
-		sparseGroupLassoSetY(0, s.members, v, shrunk, s.y, s.tau)
-		groups.Scatter(s.lty, s.layout, s.y)
-		// x = p - gamma*lty
-		sparseGroupLassoSetX(0, s.d, s.p, s.lty, x, s.gamma)
-		linalg.DenseMul(z2, s.aOp, x)
-		// u = leastSquaresScale*(z - b)
-		sparseGroupLassoSetU(0, s.n, z2, s.b, u, s.leastSquaresScale)
-		linalg.DenseMulTrans(grad, s.aOp, u)
-		// v = 2*x - p - gamma*grad
-		// x = v - min(max(v, -(gamma*l1)), gamma*l1)
-		// p = p + (x - x)
-		sparseGroupLassoSetP(0, s.d, x, s.p, grad, s.x, s.gamma, -(s.gamma * s.params.L1), s.gamma*s.params.L1)
-		s.monitor.Passes++
+		s.advance()
+		s.age++
+		if s.epoch <= s.age {
+			s.age = 0
+			s.epoch = min(s.epoch+s.epoch/4, 500)
+			s.review()
+		}
 	}
+}
+
+// advance takes the prox of every term, and then minimises over x.
+func (s *SparseGroupLasso) advance() {
+	shrunk := s.work9
+	u := s.work3
+	pull := s.work2
+	w := s.work12
+	gradient := s.work10
+	dx := s.work11
+	next := s.work2
+	image := s.work13
+	residual := s.work14
+	z := s.work3
+	groups.Shrink(shrunk, s.packed, s.v[s.d:], 1/(s.groupL2Rho*s.groupL2Typical)*s.params.Group, []float64(nil))
+	// u = ...
+	sparseGroupLassoSetU(0, s.members, s.v[s.d:], shrunk, s.groupL2Z, u, s.groupL2Rho*s.groupL2Typical)
+	groups.Scatter(pull, s.layout, u)
+	// w = v - min(max(v, -(1/(l1Rho*l1Natural)*l1)), 1/(l1Rho*l1Natural)*l1)
+	// gradient = l1Rho*l1Natural*(v - w) + l1Rho*l1Natural*(l1Z - w) + pull
+	sparseGroupLassoSetGradient(0, s.d, s.v, s.l1Natural, w, s.l1Z, pull, gradient, s.l1Rho, s.params.L1)
+	s.minimise(dx, gradient, s.point)
+	// next = point + dx
+	// image = v + 1.6*(next - w)
+	// residual = sqrt(l1Rho*l1Natural)*(next - w)
+	sparseGroupLassoSetResidual(0, s.d, s.point, dx, next, s.v, w, image, s.l1Natural, residual, s.l1Rho)
+	groups.Gather(z, s.layout, next)
+	// image[d:] = v[d:] + 1.6*(z - shrunk)
+	// residual[d:] = sqrt(groupL2Rho*groupL2Typical)*(z - shrunk)
+	sparseGroupLassoSetResidualAhead(0, s.members, s.v[s.d:], z, shrunk, image[s.d:], residual[s.d:], math.Sqrt(s.groupL2Rho*s.groupL2Typical))
+	passes := s.system.Passes()
+	s.monitor.Passes += passes + 0.125
+	// squares = sum(residual*residual)
+	squares := sparseGroupLassoFindSquares(0, s.d+s.members, residual)
+	if s.proposed {
+		if !(squares <= s.lastResidual) {
+			copy(s.v, s.image)
+			s.history.Reset()
+			s.proposed = false
+			s.monitor.Rejected++
+			return
+		}
+		s.monitor.Accepted++
+	}
+	s.lastResidual = squares
+	copy(s.point, next)
+	copy(s.l1Z, next)
+	copy(s.groupL2Z, z)
+	copy(s.image, image)
+	s.history.Push(s.image, residual)
+	s.proposed = s.history.Propose(s.v)
+}
+
+// minimise sets dx to the Newton step at x, given the gradient of all but the quadratic terms,
+// which it overwrites.
+func (s *SparseGroupLasso) minimise(dx, gradient, x []float64) {
+	z := s.work
+	u := s.work5
+	grad := s.work2
+	if !(s.factored && s.l1Factored == s.l1Rho && s.groupL2Factored == s.groupL2Rho) {
+		s.l1Factored = s.l1Rho
+		s.system.Scale(1, s.l1Rho)
+		s.groupL2Factored = s.groupL2Rho
+		s.system.Scale(2, s.groupL2Rho)
+		if s.system.Direct() {
+			finite := s.system.Factor()
+			if !finite {
+				s.monitor.Conclude(solver.Diverged)
+			}
+		} else {
+			s.system.Diagonal(s.diagonal)
+			// diagonal = diagonal + 1e-10*metric
+			sparseGroupLassoSetDiagonal(0, s.d, s.diagonal, s.metric)
+		}
+		s.factored = true
+	}
+	if s.system.Direct() {
+		s.system.Linearize(x, s.gradientAtZero)
+		s.system.AddGradient(gradient)
+		s.system.Solve(dx)
+	} else {
+		linalg.DenseMul(z, s.aOp, x)
+		// u = leastSquaresScale*(z - b)
+		sparseGroupLassoSetU2(0, s.n, z, s.b, u, s.leastSquaresScale)
+		linalg.DenseMulTrans(grad, s.aOp, u)
+		// gradient = gradient + grad
+		sparseGroupLassoSetGradient2(0, s.d, gradient, grad)
+		s.approximate(dx, gradient)
+	}
+}
+
+// approximate sets dx to about the Newton step for the gradient r, by conjugate gradients.
+func (s *SparseGroupLasso) approximate(dx, r []float64) {
+	direction := s.work2
+	z := s.work
+	u := s.work5
+	curved := s.work6
+	z2 := s.work3
+	u2 := s.work7
+	product := s.work8
+	product2 := s.work4
+	// dx = 0
+	// direction = -(r/diagonal)
+	// squares = sum(r*r/diagonal)
+	squares := sparseGroupLassoSetDirection2(0, s.d, dx, r, s.diagonal, direction)
+	left := squares
+	enough := 0.0009 * left
+	for range 30 {
+		if !(enough < left) {
+			break
+		}
+		linalg.DenseMul(z, s.aOp, direction)
+		// u = leastSquaresScale*z
+		sparseGroupLassoSetU3(0, s.n, z, u, s.leastSquaresScale)
+		linalg.DenseMulTrans(curved, s.aOp, u)
+		groups.Gather(z2, s.layout, direction)
+		// u = groupL2Rho*groupL2Typical*z
+		sparseGroupLassoSetU4(0, s.members, z2, u2, s.groupL2Rho*s.groupL2Typical)
+		groups.Scatter(product, s.layout, u2)
+		s.monitor.Passes++
+		// product = curved + l1Rho*l1Natural*direction + product
+		// product2 = product + 1e-10*metric*direction
+		// product = product2
+		// curvature = sum(direction*product2)
+		curvature := sparseGroupLassoSetProduct2(0, s.d, curved, s.l1Natural, direction, product, s.metric, product2, s.l1Rho)
+		alpha := num.Select(curvature > 0, left/curvature, 0.0)
+		// dx = dx + alpha*direction
+		// r = r + alpha*product
+		// squares = sum(r*r/diagonal)
+		squares2 := sparseGroupLassoSetR(0, s.d, dx, direction, r, product2, s.diagonal, alpha)
+		beta := squares2 / left
+		// direction = beta*direction - r/diagonal
+		sparseGroupLassoSetDirection(0, s.d, direction, r, s.diagonal, beta)
+		left = squares2
+	}
+}
+
+// review adapts the penalties, and looks for a proof that there is no solution.
+func (s *SparseGroupLasso) review() {
+	w := s.work2
+	y := s.work4
+	shrunk := s.work3
+	y2 := s.work7
+	primal := 0.0
+	dual := 0.0
+	for i := range s.d {
+		v := s.l1Rho * s.l1Natural[i]
+		v2 := 1 / v
+		v3 := v2 * s.params.L1
+		w2 := s.image[i] - min(max(s.image[i], -v3), v3)
+		w[i] = w2
+		y3 := v * (s.image[i] - w2)
+		y[i] = y3
+		v4 := w2 - s.l1LastW[i]
+		primal += v * (v4 * v4)
+		v5 := y3 - s.l1LastY[i]
+		dual += v2 * (v5 * v5)
+	}
+	copy(s.l1LastW, w)
+	copy(s.l1LastY, y)
+	wanted := min(max(s.l1Rho*min(max(math.Sqrt(math.Sqrt((dual+1e-290)/(primal+1e-290))), 0.1), 10), 1e-08), num.Select(s.system.Direct(), 100000.0, 100.0))
+	groups.Shrink(shrunk, s.packed, s.image[s.d:], 1/(s.groupL2Rho*s.groupL2Typical)*s.params.Group, []float64(nil))
+	primal2 := 0.0
+	dual2 := 0.0
+	for i2 := range s.members {
+		v6 := s.groupL2Rho * s.groupL2Typical
+		y4 := v6 * (s.image[s.d+i2] - shrunk[i2])
+		y2[i2] = y4
+		v7 := shrunk[i2] - s.groupL2LastW[i2]
+		primal2 += v6 * (v7 * v7)
+		v8 := y4 - s.groupL2LastY[i2]
+		dual2 += 1 / v6 * (v8 * v8)
+	}
+	copy(s.groupL2LastW, shrunk)
+	copy(s.groupL2LastY, y2)
+	wanted2 := min(max(s.groupL2Rho*min(max(math.Sqrt(math.Sqrt((dual2+1e-290)/(primal2+1e-290))), 0.1), 10), 1e-08), num.Select(s.system.Direct(), 100000.0, 100.0))
+	if max(max(max(max(1, wanted/s.l1Rho), s.l1Rho/wanted), wanted2/s.groupL2Rho), s.groupL2Rho/wanted2) > 2 {
+		s.l1Rho = wanted
+		for i3 := range s.d {
+			s.image[i3] = s.l1LastW[i3] + s.l1LastY[i3]/(s.l1Rho*s.l1Natural[i3])
+		}
+		s.groupL2Rho = wanted2
+		for i4 := range s.members {
+			s.image[s.d+i4] = s.groupL2LastW[i4] + s.groupL2LastY[i4]/(s.groupL2Rho*s.groupL2Typical)
+		}
+		copy(s.v, s.image)
+		s.history.Reset()
+		s.proposed = false
+		s.monitor.Passes += s.system.FactorPasses()
+	}
+}
+
+// extract reads the current point off the state of the iteration.
+func (s *SparseGroupLasso) extract() {
+	shrunk := s.work3
+	pull := s.work2
+	groups.Shrink(shrunk, s.packed, s.image[s.d:], 1/(s.groupL2Rho*s.groupL2Typical)*s.params.Group, []float64(nil))
+	// y = groupL2Rho*groupL2Typical*(image[d:] - shrunk)
+	sparseGroupLassoSetY(0, s.members, s.image[s.d:], shrunk, s.y, s.groupL2Rho*s.groupL2Typical)
+	// w = image - min(max(image, -(1/(l1Rho*l1Natural)*l1)), 1/(l1Rho*l1Natural)*l1)
+	// pull = l1Rho*l1Natural*(image - w)
+	// size = sum(metric*(point*point))
+	// force = sum(1/metric*(pull*pull))
+	size, force := sparseGroupLassoSetPull(0, s.d, s.image, s.l1Natural, pull, s.metric, s.point, s.l1Rho, s.params.L1)
+	reach := min(max(1000*math.Sqrt(num.Select(force > 0, size/force, 1.0)), 1e-100), 1)
+	// v = point + reach/metric*pull
+	// x = v - min(max(v, -(reach/metric*l1)), reach/metric*l1)
+	sparseGroupLassoSetX(0, s.d, s.point, s.metric, pull, s.x, reach, s.params.L1)
 }
 
 // check bounds the error at the current point, and keeps the best point.
 func (s *SparseGroupLasso) check() {
-	z := s.work5
-	sparse := s.work
-	v := s.work8
-	shrunk := s.work6
-	z2 := s.work3
-	u := s.work7
-	grad := s.work2
-	z3 := s.work5
-	v2 := s.work8
-	shrunk2 := s.work6
-	slope := s.work8
-	grad2 := s.work4
-	g := s.work9
+	z := s.work3
+	sparse := s.work2
+	v := s.work9
+	shrunk := s.work7
+	z2 := s.work
+	u := s.work5
+	grad := s.work4
+	z3 := s.work3
+	v2 := s.work7
+	shrunk2 := s.work9
+	slope := s.work7
+	grad2 := s.work6
+	g := s.work8
 	groups.Gather(z, s.layout, s.x)
 	// squares = sum(z*z)
 	// dualSquares = sum(y*y)
-	squares, dualSquares := sparseGroupLassoFindSquares(0, s.members, z, s.y)
+	squares, dualSquares := sparseGroupLassoFindSquares2(0, s.members, z, s.y)
 	step := solver.LongStep(1.0, math.Sqrt(squares), math.Sqrt(dualSquares))
 	copy(sparse, s.x)
 	// v = z + step*y
 	// dualSquares = sum(y*y)
-	dualSquares2 := sparseGroupLassoSetV2(0, s.members, z, s.y, v, step)
+	dualSquares2 := sparseGroupLassoSetV(0, s.members, z, s.y, v, step)
 	groups.Shrink(shrunk, s.packed, v, step*s.params.Group, []float64(nil))
 	groups.ZeroWhere(sparse, s.layout, shrunk)
 	linalg.DenseMul(z2, s.aOp, sparse)
 	// leastSquares = sum(0.5*((z - b)*(z - b)))
 	// argumentSquares = sum(z*z + b*b)
 	// u = leastSquaresScale*(z - b)
-	leastSquares, argumentSquares := sparseGroupLassoSetU2(0, s.n, z2, s.b, u, s.leastSquaresScale)
+	leastSquares, argumentSquares := sparseGroupLassoSetU5(0, s.n, z2, s.b, u, s.leastSquaresScale)
 	leastSquaresValue := s.leastSquaresScale * leastSquares
 	linalg.DenseMulTrans(grad, s.aOp, u)
+	// squares = sum(sparse*sparse)
+	// l1 = sum(abs(sparse))
+	squares2, l1 := sparseGroupLassoFindSquares3(0, s.d, sparse)
+	l1Value := s.params.L1 * l1
 	groups.Gather(z3, s.layout, sparse)
 	norms := groups.NormSum(s.packed, z3, []float64(nil))
 	groupL2Value := s.params.Group * norms
-	// squares = sum(sparse*sparse)
-	// l1 = sum(abs(sparse))
-	squares2, l1 := sparseGroupLassoFindSquares2(0, s.d, sparse)
-	reach := math.Sqrt(float64(s.layout.MaxCover())) * math.Sqrt(squares2)
-	step2 := solver.LongStep(1e+06, reach, math.Sqrt(dualSquares2))
+	v3 := math.Sqrt(squares2)
+	reach := math.Sqrt(float64(s.layout.MaxCover()) * (v3 * v3))
+	step2 := solver.TangentStep(reach, math.Sqrt(dualSquares2), s.monitor.Tolerance()*math.Abs(leastSquaresValue+l1Value+groupL2Value))
 	// v = z + step*y
-	sparseGroupLassoSetV3(0, s.members, z3, s.y, v2, step2)
+	sparseGroupLassoSetV2(0, s.members, z3, s.y, v2, step2)
 	groups.Shrink(shrunk2, s.packed, v2, step2*s.params.Group, []float64(nil))
 	norms2 := groups.NormSum(s.packed, shrunk2, []float64(nil))
 	// slope = y + 1/step*(z - shrunk)
@@ -458,38 +793,46 @@ func (s *SparseGroupLasso) check() {
 	// rise = sum(slope*(z - shrunk))
 	rounding, rise := sparseGroupLassoSetSlope(0, s.members, s.y, z3, shrunk2, slope, 1/step2)
 	groups.Scatter(grad2, s.layout, slope)
-	l1Value := s.params.L1 * l1
 	s.certificate.Size = squares2
-	s.certificate.Objective = leastSquaresValue + groupL2Value + l1Value
-	s.certificate.Magnitude = math.Abs(leastSquaresValue) + math.Abs(groupL2Value) + math.Abs(l1Value)
+	s.certificate.Objective = leastSquaresValue + l1Value + groupL2Value
+	s.certificate.Magnitude = math.Abs(leastSquaresValue) + math.Abs(l1Value) + math.Abs(groupL2Value)
 
 	// One long step on the model finds a point p and the residual r there.
 	// g = grad + grad
 	// gradientSquares = sum(g*g)
 	gradientSquares := sparseGroupLassoSetG(0, s.d, grad, grad2, g)
-	slack := 1 / solver.LongStep(100.0, math.Sqrt(squares2), math.Sqrt(gradientSquares))
+	gradientNorm := math.Sqrt(gradientSquares)
+	v4 := math.Sqrt(squares2)
+	slack := 1 / solver.LongStep(100.0, v4, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(leastSquaresValue)+math.Abs(l1Value)+math.Abs(groupL2Value))/v4))
 	step3 := 1 / slack
+	blur := 2.220446049250313e-16 * math.Sqrt(squares2)
 	// v = sparse - step*g
 	// p = v - min(max(v, -(step*l1)), step*l1)
 	// move = p - sparse
-	// moved = sum(move*move)
 	// descent = sum(g*move)
 	// l1 = sum(abs(p))
+	// moved = sum(move*move)
 	// moveDotP = sum(move*p)
 	// scaledSquares = sum(select(0 < aColumnSquares, 1/aColumnSquares, 0)*(move*move))
-	// alongX = sum(abs(move)*abs(sparse))
-	// alongAll = sum(abs(move))
-	moved, descent, l1b, moveDotP, scaledSquares, alongX, alongAll := sparseGroupLassoFindMoved(0, s.d, sparse, g, s.aColumnSquares, step3, -(step3 * s.params.L1), step3*s.params.L1)
+	// alongX = sum(abs(move*sparse))
+	// alongAll = ...
+	// greatest = greatest(abs(move))
+	descent, l1b, moved, moveDotP, scaledSquares, alongX, alongAll, greatest := sparseGroupLassoFindDescent(0, s.d, sparse, g, s.aColumnSquares, step3, -(step3 * s.params.L1), step3*s.params.L1, argumentSquares)
 	l1AtP := s.params.L1 * l1b
 	s.certificate.Model = leastSquaresValue + (s.params.Group*norms2 + rise) + descent + l1AtP
-	s.certificate.Rounding = rounding + math.Abs(l1AtP)
-	s.certificate.RSquared = slack * slack * moved
+	v5 := slack * (math.Sqrt(moved) + blur)
+	s.certificate.RSquared = v5 * v5
 	s.certificate.RDotP = slack * moveDotP
-	v3 := math.Sqrt(squares2) / math.Sqrt(float64(s.d))
-	spread := num.Select(v3+math.Sqrt(argumentSquares*scaledSquares) > 0, v3, 1.0)
-	s.certificate.Guess = slack * (math.Sqrt(argumentSquares*scaledSquares) + alongX + spread*alongAll - moved)
-	v4 := s.certificate.Objective - s.certificate.Floor
-	s.certificate.Radius = min(num.Select(s.params.L1 > 0, v4/s.params.L1, math.Inf(1)), num.Select(s.layout.MinCover() > 0, num.Select(s.params.Group > 0, v4/s.params.Group, math.Inf(1)), math.Inf(1)))
+	s.certificate.Descent = slack * moved
+	s.certificate.Curvature = s.leastSquaresScale * argumentSquares
+	v6 := math.Sqrt(squares2) / math.Sqrt(float64(s.d))
+	spread := num.Select(v6+math.Sqrt(argumentSquares*scaledSquares) > 0, v6, 1.0)
+	s.certificate.Guess = slack * (math.Sqrt(argumentSquares*scaledSquares) + alongX + spread*alongAll)
+	radius := num.Select(s.params.L1 > 0, max(s.certificate.Objective-s.certificate.Floor, 0)/s.params.L1, math.Inf(1))
+	radius2 := num.Select(s.layout.MinCover() > 0, num.Select(s.params.Group > 0, max(s.certificate.Objective-s.certificate.Floor, 0)/s.params.Group, math.Inf(1)), math.Inf(1))
+	s.certificate.Radius = solver.ClearLeast(radius, radius2)
+	s.certificate.Support = solver.ClearLeast(slack*(greatest+blur)*radius, math.Sqrt(s.certificate.RSquared)*radius2)
+	s.certificate.Rounding = rounding + math.Abs(l1AtP)
 	s.monitor.Passes++
 	better := s.monitor.Judge(&s.certificate)
 	if better {

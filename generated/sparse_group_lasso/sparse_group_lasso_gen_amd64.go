@@ -5,258 +5,511 @@ package sparsegrouplasso
 
 import "github.com/proxgen/proxgen/runtime/isa"
 
-func sparseGroupLassoSetArg(lo, hi int, p, lty, arg []float64, gamma float64) {
+func sparseGroupLassoSetU(lo, hi int, vAhead, shrunk, groupL2Z, u []float64, groupL2RhoGroupL2Typical float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		sparseGroupLassoSetArg(lo, mid, p, lty, arg, gamma)
-		sparseGroupLassoSetArg(mid, hi, p, lty, arg, gamma)
+		sparseGroupLassoSetU(lo, mid, vAhead, shrunk, groupL2Z, u, groupL2RhoGroupL2Typical)
+		sparseGroupLassoSetU(mid, hi, vAhead, shrunk, groupL2Z, u, groupL2RhoGroupL2Typical)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		sparseGroupLassoSetArgAVX512(lo, hi, &p[:hi][0], &lty[:hi][0], &arg[:hi][0], gamma)
+		sparseGroupLassoSetUAVX512(lo, hi, &vAhead[:hi][0], &shrunk[:hi][0], &groupL2Z[:hi][0], &u[:hi][0], groupL2RhoGroupL2Typical)
 	case isa.AVX2:
-		sparseGroupLassoSetArgAVX2(lo, hi, &p[:hi][0], &lty[:hi][0], &arg[:hi][0], gamma)
+		sparseGroupLassoSetUAVX2(lo, hi, &vAhead[:hi][0], &shrunk[:hi][0], &groupL2Z[:hi][0], &u[:hi][0], groupL2RhoGroupL2Typical)
 	default:
-		sparseGroupLassoSetArgGo(lo, hi, p, lty, arg, gamma)
+		sparseGroupLassoSetUGo(lo, hi, vAhead, shrunk, groupL2Z, u, groupL2RhoGroupL2Typical)
 	}
 }
 
 //go:noescape
-func sparseGroupLassoSetArgAVX2(lo, hi int, p *float64, lty *float64, arg *float64, gamma float64)
+func sparseGroupLassoSetUAVX2(lo, hi int, vAhead *float64, shrunk *float64, groupL2Z *float64, u *float64, groupL2RhoGroupL2Typical float64)
 
 //go:noescape
-func sparseGroupLassoSetArgAVX512(lo, hi int, p *float64, lty *float64, arg *float64, gamma float64)
+func sparseGroupLassoSetUAVX512(lo, hi int, vAhead *float64, shrunk *float64, groupL2Z *float64, u *float64, groupL2RhoGroupL2Typical float64)
 
-func sparseGroupLassoSetV(lo, hi int, y, z, v []float64, overTau, tau float64) {
+func sparseGroupLassoSetGradient(lo, hi int, v, l1Natural, w, l1Z, pull, gradient []float64, l1Rho, l1 float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		sparseGroupLassoSetV(lo, mid, y, z, v, overTau, tau)
-		sparseGroupLassoSetV(mid, hi, y, z, v, overTau, tau)
+		sparseGroupLassoSetGradient(lo, mid, v, l1Natural, w, l1Z, pull, gradient, l1Rho, l1)
+		sparseGroupLassoSetGradient(mid, hi, v, l1Natural, w, l1Z, pull, gradient, l1Rho, l1)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		sparseGroupLassoSetVAVX512(lo, hi, &y[:hi][0], &z[:hi][0], &v[:hi][0], overTau, tau)
+		sparseGroupLassoSetGradientAVX512(lo, hi, &v[:hi][0], &l1Natural[:hi][0], &w[:hi][0], &l1Z[:hi][0], &pull[:hi][0], &gradient[:hi][0], l1Rho, l1)
 	case isa.AVX2:
-		sparseGroupLassoSetVAVX2(lo, hi, &y[:hi][0], &z[:hi][0], &v[:hi][0], overTau, tau)
+		sparseGroupLassoSetGradientAVX2(lo, hi, &v[:hi][0], &l1Natural[:hi][0], &w[:hi][0], &l1Z[:hi][0], &pull[:hi][0], &gradient[:hi][0], l1Rho, l1)
 	default:
-		sparseGroupLassoSetVGo(lo, hi, y, z, v, overTau, tau)
+		sparseGroupLassoSetGradientGo(lo, hi, v, l1Natural, w, l1Z, pull, gradient, l1Rho, l1)
 	}
 }
 
 //go:noescape
-func sparseGroupLassoSetVAVX2(lo, hi int, y *float64, z *float64, v *float64, overTau float64, tau float64)
+func sparseGroupLassoSetGradientAVX2(lo, hi int, v *float64, l1Natural *float64, w *float64, l1Z *float64, pull *float64, gradient *float64, l1Rho float64, l1 float64)
 
 //go:noescape
-func sparseGroupLassoSetVAVX512(lo, hi int, y *float64, z *float64, v *float64, overTau float64, tau float64)
+func sparseGroupLassoSetGradientAVX512(lo, hi int, v *float64, l1Natural *float64, w *float64, l1Z *float64, pull *float64, gradient *float64, l1Rho float64, l1 float64)
 
-func sparseGroupLassoSetY(lo, hi int, v, shrunk, y []float64, tau float64) {
+func sparseGroupLassoSetResidual(lo, hi int, point, dx, next, v, w, image, l1Natural, residual []float64, l1Rho float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		sparseGroupLassoSetY(lo, mid, v, shrunk, y, tau)
-		sparseGroupLassoSetY(mid, hi, v, shrunk, y, tau)
+		sparseGroupLassoSetResidual(lo, mid, point, dx, next, v, w, image, l1Natural, residual, l1Rho)
+		sparseGroupLassoSetResidual(mid, hi, point, dx, next, v, w, image, l1Natural, residual, l1Rho)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		sparseGroupLassoSetYAVX512(lo, hi, &v[:hi][0], &shrunk[:hi][0], &y[:hi][0], tau)
+		sparseGroupLassoSetResidualAVX512(lo, hi, &point[:hi][0], &dx[:hi][0], &next[:hi][0], &v[:hi][0], &w[:hi][0], &image[:hi][0], &l1Natural[:hi][0], &residual[:hi][0], l1Rho)
 	case isa.AVX2:
-		sparseGroupLassoSetYAVX2(lo, hi, &v[:hi][0], &shrunk[:hi][0], &y[:hi][0], tau)
+		sparseGroupLassoSetResidualAVX2(lo, hi, &point[:hi][0], &dx[:hi][0], &next[:hi][0], &v[:hi][0], &w[:hi][0], &image[:hi][0], &l1Natural[:hi][0], &residual[:hi][0], l1Rho)
 	default:
-		sparseGroupLassoSetYGo(lo, hi, v, shrunk, y, tau)
+		sparseGroupLassoSetResidualGo(lo, hi, point, dx, next, v, w, image, l1Natural, residual, l1Rho)
 	}
 }
 
 //go:noescape
-func sparseGroupLassoSetYAVX2(lo, hi int, v *float64, shrunk *float64, y *float64, tau float64)
+func sparseGroupLassoSetResidualAVX2(lo, hi int, point *float64, dx *float64, next *float64, v *float64, w *float64, image *float64, l1Natural *float64, residual *float64, l1Rho float64)
 
 //go:noescape
-func sparseGroupLassoSetYAVX512(lo, hi int, v *float64, shrunk *float64, y *float64, tau float64)
+func sparseGroupLassoSetResidualAVX512(lo, hi int, point *float64, dx *float64, next *float64, v *float64, w *float64, image *float64, l1Natural *float64, residual *float64, l1Rho float64)
 
-func sparseGroupLassoSetX(lo, hi int, p, lty, x []float64, gamma float64) {
+func sparseGroupLassoSetResidualAhead(lo, hi int, vAhead, z, shrunk, imageAhead, residualAhead []float64, groupL2RhoGroupL2Typical float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		sparseGroupLassoSetX(lo, mid, p, lty, x, gamma)
-		sparseGroupLassoSetX(mid, hi, p, lty, x, gamma)
+		sparseGroupLassoSetResidualAhead(lo, mid, vAhead, z, shrunk, imageAhead, residualAhead, groupL2RhoGroupL2Typical)
+		sparseGroupLassoSetResidualAhead(mid, hi, vAhead, z, shrunk, imageAhead, residualAhead, groupL2RhoGroupL2Typical)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		sparseGroupLassoSetXAVX512(lo, hi, &p[:hi][0], &lty[:hi][0], &x[:hi][0], gamma)
+		sparseGroupLassoSetResidualAheadAVX512(lo, hi, &vAhead[:hi][0], &z[:hi][0], &shrunk[:hi][0], &imageAhead[:hi][0], &residualAhead[:hi][0], groupL2RhoGroupL2Typical)
 	case isa.AVX2:
-		sparseGroupLassoSetXAVX2(lo, hi, &p[:hi][0], &lty[:hi][0], &x[:hi][0], gamma)
+		sparseGroupLassoSetResidualAheadAVX2(lo, hi, &vAhead[:hi][0], &z[:hi][0], &shrunk[:hi][0], &imageAhead[:hi][0], &residualAhead[:hi][0], groupL2RhoGroupL2Typical)
 	default:
-		sparseGroupLassoSetXGo(lo, hi, p, lty, x, gamma)
+		sparseGroupLassoSetResidualAheadGo(lo, hi, vAhead, z, shrunk, imageAhead, residualAhead, groupL2RhoGroupL2Typical)
 	}
 }
 
 //go:noescape
-func sparseGroupLassoSetXAVX2(lo, hi int, p *float64, lty *float64, x *float64, gamma float64)
+func sparseGroupLassoSetResidualAheadAVX2(lo, hi int, vAhead *float64, z *float64, shrunk *float64, imageAhead *float64, residualAhead *float64, groupL2RhoGroupL2Typical float64)
 
 //go:noescape
-func sparseGroupLassoSetXAVX512(lo, hi int, p *float64, lty *float64, x *float64, gamma float64)
+func sparseGroupLassoSetResidualAheadAVX512(lo, hi int, vAhead *float64, z *float64, shrunk *float64, imageAhead *float64, residualAhead *float64, groupL2RhoGroupL2Typical float64)
 
-func sparseGroupLassoSetU(lo, hi int, z, b, u []float64, leastSquaresScale float64) {
+func sparseGroupLassoFindSquares(lo, hi int, residual []float64) (squares float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		sparseGroupLassoSetU(lo, mid, z, b, u, leastSquaresScale)
-		sparseGroupLassoSetU(mid, hi, z, b, u, leastSquaresScale)
+		squares = sparseGroupLassoFindSquares(lo, mid, residual)
+		squaresRest := sparseGroupLassoFindSquares(mid, hi, residual)
+		return squares + squaresRest
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		return sparseGroupLassoFindSquaresAVX512(lo, hi, &residual[:hi][0])
+	case isa.AVX2:
+		return sparseGroupLassoFindSquaresAVX2(lo, hi, &residual[:hi][0])
+	default:
+		return sparseGroupLassoFindSquaresGo(lo, hi, residual)
+	}
+}
+
+//go:noescape
+func sparseGroupLassoFindSquaresAVX2(lo, hi int, residual *float64) (squares float64)
+
+//go:noescape
+func sparseGroupLassoFindSquaresAVX512(lo, hi int, residual *float64) (squares float64)
+
+func sparseGroupLassoSetDiagonal(lo, hi int, diagonal, metric []float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		sparseGroupLassoSetDiagonal(lo, mid, diagonal, metric)
+		sparseGroupLassoSetDiagonal(mid, hi, diagonal, metric)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		sparseGroupLassoSetUAVX512(lo, hi, &z[:hi][0], &b[:hi][0], &u[:hi][0], leastSquaresScale)
+		sparseGroupLassoSetDiagonalAVX512(lo, hi, &diagonal[:hi][0], &metric[:hi][0])
 	case isa.AVX2:
-		sparseGroupLassoSetUAVX2(lo, hi, &z[:hi][0], &b[:hi][0], &u[:hi][0], leastSquaresScale)
+		sparseGroupLassoSetDiagonalAVX2(lo, hi, &diagonal[:hi][0], &metric[:hi][0])
 	default:
-		sparseGroupLassoSetUGo(lo, hi, z, b, u, leastSquaresScale)
+		sparseGroupLassoSetDiagonalGo(lo, hi, diagonal, metric)
 	}
 }
 
 //go:noescape
-func sparseGroupLassoSetUAVX2(lo, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64)
+func sparseGroupLassoSetDiagonalAVX2(lo, hi int, diagonal *float64, metric *float64)
 
 //go:noescape
-func sparseGroupLassoSetUAVX512(lo, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64)
+func sparseGroupLassoSetDiagonalAVX512(lo, hi int, diagonal *float64, metric *float64)
 
-func sparseGroupLassoSetP(lo, hi int, x, p, grad, x2 []float64, gamma, minusGammaL1, gammaL1 float64) {
+func sparseGroupLassoSetU2(lo, hi int, z, b, u []float64, leastSquaresScale float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		sparseGroupLassoSetP(lo, mid, x, p, grad, x2, gamma, minusGammaL1, gammaL1)
-		sparseGroupLassoSetP(mid, hi, x, p, grad, x2, gamma, minusGammaL1, gammaL1)
+		sparseGroupLassoSetU2(lo, mid, z, b, u, leastSquaresScale)
+		sparseGroupLassoSetU2(mid, hi, z, b, u, leastSquaresScale)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		sparseGroupLassoSetPAVX512(lo, hi, &x[:hi][0], &p[:hi][0], &grad[:hi][0], &x2[:hi][0], gamma, minusGammaL1, gammaL1)
+		sparseGroupLassoSetU2AVX512(lo, hi, &z[:hi][0], &b[:hi][0], &u[:hi][0], leastSquaresScale)
 	case isa.AVX2:
-		sparseGroupLassoSetPAVX2(lo, hi, &x[:hi][0], &p[:hi][0], &grad[:hi][0], &x2[:hi][0], gamma, minusGammaL1, gammaL1)
+		sparseGroupLassoSetU2AVX2(lo, hi, &z[:hi][0], &b[:hi][0], &u[:hi][0], leastSquaresScale)
 	default:
-		sparseGroupLassoSetPGo(lo, hi, x, p, grad, x2, gamma, minusGammaL1, gammaL1)
+		sparseGroupLassoSetU2Go(lo, hi, z, b, u, leastSquaresScale)
 	}
 }
 
 //go:noescape
-func sparseGroupLassoSetPAVX2(lo, hi int, x *float64, p *float64, grad *float64, x2 *float64, gamma float64, minusGammaL1 float64, gammaL1 float64)
+func sparseGroupLassoSetU2AVX2(lo, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64)
 
 //go:noescape
-func sparseGroupLassoSetPAVX512(lo, hi int, x *float64, p *float64, grad *float64, x2 *float64, gamma float64, minusGammaL1 float64, gammaL1 float64)
+func sparseGroupLassoSetU2AVX512(lo, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64)
 
-func sparseGroupLassoFindSquares(lo, hi int, z, y []float64) (squares, dualSquares float64) {
+func sparseGroupLassoSetGradient2(lo, hi int, gradient, grad []float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		squares, dualSquares = sparseGroupLassoFindSquares(lo, mid, z, y)
-		squaresRest, dualSquaresRest := sparseGroupLassoFindSquares(mid, hi, z, y)
+		sparseGroupLassoSetGradient2(lo, mid, gradient, grad)
+		sparseGroupLassoSetGradient2(mid, hi, gradient, grad)
+		return
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		sparseGroupLassoSetGradient2AVX512(lo, hi, &gradient[:hi][0], &grad[:hi][0])
+	case isa.AVX2:
+		sparseGroupLassoSetGradient2AVX2(lo, hi, &gradient[:hi][0], &grad[:hi][0])
+	default:
+		sparseGroupLassoSetGradient2Go(lo, hi, gradient, grad)
+	}
+}
+
+//go:noescape
+func sparseGroupLassoSetGradient2AVX2(lo, hi int, gradient *float64, grad *float64)
+
+//go:noescape
+func sparseGroupLassoSetGradient2AVX512(lo, hi int, gradient *float64, grad *float64)
+
+func sparseGroupLassoSetU3(lo, hi int, z, u []float64, leastSquaresScale float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		sparseGroupLassoSetU3(lo, mid, z, u, leastSquaresScale)
+		sparseGroupLassoSetU3(mid, hi, z, u, leastSquaresScale)
+		return
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		sparseGroupLassoSetU3AVX512(lo, hi, &z[:hi][0], &u[:hi][0], leastSquaresScale)
+	case isa.AVX2:
+		sparseGroupLassoSetU3AVX2(lo, hi, &z[:hi][0], &u[:hi][0], leastSquaresScale)
+	default:
+		sparseGroupLassoSetU3Go(lo, hi, z, u, leastSquaresScale)
+	}
+}
+
+//go:noescape
+func sparseGroupLassoSetU3AVX2(lo, hi int, z *float64, u *float64, leastSquaresScale float64)
+
+//go:noescape
+func sparseGroupLassoSetU3AVX512(lo, hi int, z *float64, u *float64, leastSquaresScale float64)
+
+func sparseGroupLassoSetU4(lo, hi int, z, u []float64, groupL2RhoGroupL2Typical float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		sparseGroupLassoSetU4(lo, mid, z, u, groupL2RhoGroupL2Typical)
+		sparseGroupLassoSetU4(mid, hi, z, u, groupL2RhoGroupL2Typical)
+		return
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		sparseGroupLassoSetU4AVX512(lo, hi, &z[:hi][0], &u[:hi][0], groupL2RhoGroupL2Typical)
+	case isa.AVX2:
+		sparseGroupLassoSetU4AVX2(lo, hi, &z[:hi][0], &u[:hi][0], groupL2RhoGroupL2Typical)
+	default:
+		sparseGroupLassoSetU4Go(lo, hi, z, u, groupL2RhoGroupL2Typical)
+	}
+}
+
+//go:noescape
+func sparseGroupLassoSetU4AVX2(lo, hi int, z *float64, u *float64, groupL2RhoGroupL2Typical float64)
+
+//go:noescape
+func sparseGroupLassoSetU4AVX512(lo, hi int, z *float64, u *float64, groupL2RhoGroupL2Typical float64)
+
+func sparseGroupLassoSetProduct2(lo, hi int, curved, l1Natural, direction, product, metric, product2 []float64, l1Rho float64) (curvature float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		curvature = sparseGroupLassoSetProduct2(lo, mid, curved, l1Natural, direction, product, metric, product2, l1Rho)
+		curvatureRest := sparseGroupLassoSetProduct2(mid, hi, curved, l1Natural, direction, product, metric, product2, l1Rho)
+		return curvature + curvatureRest
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		return sparseGroupLassoSetProduct2AVX512(lo, hi, &curved[:hi][0], &l1Natural[:hi][0], &direction[:hi][0], &product[:hi][0], &metric[:hi][0], &product2[:hi][0], l1Rho)
+	case isa.AVX2:
+		return sparseGroupLassoSetProduct2AVX2(lo, hi, &curved[:hi][0], &l1Natural[:hi][0], &direction[:hi][0], &product[:hi][0], &metric[:hi][0], &product2[:hi][0], l1Rho)
+	default:
+		return sparseGroupLassoSetProduct2Go(lo, hi, curved, l1Natural, direction, product, metric, product2, l1Rho)
+	}
+}
+
+//go:noescape
+func sparseGroupLassoSetProduct2AVX2(lo, hi int, curved *float64, l1Natural *float64, direction *float64, product *float64, metric *float64, product2 *float64, l1Rho float64) (curvature float64)
+
+//go:noescape
+func sparseGroupLassoSetProduct2AVX512(lo, hi int, curved *float64, l1Natural *float64, direction *float64, product *float64, metric *float64, product2 *float64, l1Rho float64) (curvature float64)
+
+func sparseGroupLassoSetR(lo, hi int, dx, direction, r, product, diagonal []float64, alpha float64) (squares float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		squares = sparseGroupLassoSetR(lo, mid, dx, direction, r, product, diagonal, alpha)
+		squaresRest := sparseGroupLassoSetR(mid, hi, dx, direction, r, product, diagonal, alpha)
+		return squares + squaresRest
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		return sparseGroupLassoSetRAVX512(lo, hi, &dx[:hi][0], &direction[:hi][0], &r[:hi][0], &product[:hi][0], &diagonal[:hi][0], alpha)
+	case isa.AVX2:
+		return sparseGroupLassoSetRAVX2(lo, hi, &dx[:hi][0], &direction[:hi][0], &r[:hi][0], &product[:hi][0], &diagonal[:hi][0], alpha)
+	default:
+		return sparseGroupLassoSetRGo(lo, hi, dx, direction, r, product, diagonal, alpha)
+	}
+}
+
+//go:noescape
+func sparseGroupLassoSetRAVX2(lo, hi int, dx *float64, direction *float64, r *float64, product *float64, diagonal *float64, alpha float64) (squares float64)
+
+//go:noescape
+func sparseGroupLassoSetRAVX512(lo, hi int, dx *float64, direction *float64, r *float64, product *float64, diagonal *float64, alpha float64) (squares float64)
+
+func sparseGroupLassoSetDirection(lo, hi int, direction, r, diagonal []float64, beta float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		sparseGroupLassoSetDirection(lo, mid, direction, r, diagonal, beta)
+		sparseGroupLassoSetDirection(mid, hi, direction, r, diagonal, beta)
+		return
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		sparseGroupLassoSetDirectionAVX512(lo, hi, &direction[:hi][0], &r[:hi][0], &diagonal[:hi][0], beta)
+	case isa.AVX2:
+		sparseGroupLassoSetDirectionAVX2(lo, hi, &direction[:hi][0], &r[:hi][0], &diagonal[:hi][0], beta)
+	default:
+		sparseGroupLassoSetDirectionGo(lo, hi, direction, r, diagonal, beta)
+	}
+}
+
+//go:noescape
+func sparseGroupLassoSetDirectionAVX2(lo, hi int, direction *float64, r *float64, diagonal *float64, beta float64)
+
+//go:noescape
+func sparseGroupLassoSetDirectionAVX512(lo, hi int, direction *float64, r *float64, diagonal *float64, beta float64)
+
+func sparseGroupLassoSetDirection2(lo, hi int, dx, r, diagonal, direction []float64) (squares float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		squares = sparseGroupLassoSetDirection2(lo, mid, dx, r, diagonal, direction)
+		squaresRest := sparseGroupLassoSetDirection2(mid, hi, dx, r, diagonal, direction)
+		return squares + squaresRest
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		return sparseGroupLassoSetDirection2AVX512(lo, hi, &dx[:hi][0], &r[:hi][0], &diagonal[:hi][0], &direction[:hi][0])
+	case isa.AVX2:
+		return sparseGroupLassoSetDirection2AVX2(lo, hi, &dx[:hi][0], &r[:hi][0], &diagonal[:hi][0], &direction[:hi][0])
+	default:
+		return sparseGroupLassoSetDirection2Go(lo, hi, dx, r, diagonal, direction)
+	}
+}
+
+//go:noescape
+func sparseGroupLassoSetDirection2AVX2(lo, hi int, dx *float64, r *float64, diagonal *float64, direction *float64) (squares float64)
+
+//go:noescape
+func sparseGroupLassoSetDirection2AVX512(lo, hi int, dx *float64, r *float64, diagonal *float64, direction *float64) (squares float64)
+
+func sparseGroupLassoSetY(lo, hi int, imageAhead, shrunk, y []float64, groupL2RhoGroupL2Typical float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		sparseGroupLassoSetY(lo, mid, imageAhead, shrunk, y, groupL2RhoGroupL2Typical)
+		sparseGroupLassoSetY(mid, hi, imageAhead, shrunk, y, groupL2RhoGroupL2Typical)
+		return
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		sparseGroupLassoSetYAVX512(lo, hi, &imageAhead[:hi][0], &shrunk[:hi][0], &y[:hi][0], groupL2RhoGroupL2Typical)
+	case isa.AVX2:
+		sparseGroupLassoSetYAVX2(lo, hi, &imageAhead[:hi][0], &shrunk[:hi][0], &y[:hi][0], groupL2RhoGroupL2Typical)
+	default:
+		sparseGroupLassoSetYGo(lo, hi, imageAhead, shrunk, y, groupL2RhoGroupL2Typical)
+	}
+}
+
+//go:noescape
+func sparseGroupLassoSetYAVX2(lo, hi int, imageAhead *float64, shrunk *float64, y *float64, groupL2RhoGroupL2Typical float64)
+
+//go:noescape
+func sparseGroupLassoSetYAVX512(lo, hi int, imageAhead *float64, shrunk *float64, y *float64, groupL2RhoGroupL2Typical float64)
+
+func sparseGroupLassoSetPull(lo, hi int, image, l1Natural, pull, metric, point []float64, l1Rho, l1 float64) (size, force float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		size, force = sparseGroupLassoSetPull(lo, mid, image, l1Natural, pull, metric, point, l1Rho, l1)
+		sizeRest, forceRest := sparseGroupLassoSetPull(mid, hi, image, l1Natural, pull, metric, point, l1Rho, l1)
+		return size + sizeRest, force + forceRest
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		return sparseGroupLassoSetPullAVX512(lo, hi, &image[:hi][0], &l1Natural[:hi][0], &pull[:hi][0], &metric[:hi][0], &point[:hi][0], l1Rho, l1)
+	case isa.AVX2:
+		return sparseGroupLassoSetPullAVX2(lo, hi, &image[:hi][0], &l1Natural[:hi][0], &pull[:hi][0], &metric[:hi][0], &point[:hi][0], l1Rho, l1)
+	default:
+		return sparseGroupLassoSetPullGo(lo, hi, image, l1Natural, pull, metric, point, l1Rho, l1)
+	}
+}
+
+//go:noescape
+func sparseGroupLassoSetPullAVX2(lo, hi int, image *float64, l1Natural *float64, pull *float64, metric *float64, point *float64, l1Rho float64, l1 float64) (size float64, force float64)
+
+//go:noescape
+func sparseGroupLassoSetPullAVX512(lo, hi int, image *float64, l1Natural *float64, pull *float64, metric *float64, point *float64, l1Rho float64, l1 float64) (size float64, force float64)
+
+func sparseGroupLassoSetX(lo, hi int, point, metric, pull, x []float64, reach, l1 float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		sparseGroupLassoSetX(lo, mid, point, metric, pull, x, reach, l1)
+		sparseGroupLassoSetX(mid, hi, point, metric, pull, x, reach, l1)
+		return
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		sparseGroupLassoSetXAVX512(lo, hi, &point[:hi][0], &metric[:hi][0], &pull[:hi][0], &x[:hi][0], reach, l1)
+	case isa.AVX2:
+		sparseGroupLassoSetXAVX2(lo, hi, &point[:hi][0], &metric[:hi][0], &pull[:hi][0], &x[:hi][0], reach, l1)
+	default:
+		sparseGroupLassoSetXGo(lo, hi, point, metric, pull, x, reach, l1)
+	}
+}
+
+//go:noescape
+func sparseGroupLassoSetXAVX2(lo, hi int, point *float64, metric *float64, pull *float64, x *float64, reach float64, l1 float64)
+
+//go:noescape
+func sparseGroupLassoSetXAVX512(lo, hi int, point *float64, metric *float64, pull *float64, x *float64, reach float64, l1 float64)
+
+func sparseGroupLassoFindSquares2(lo, hi int, z, y []float64) (squares, dualSquares float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		squares, dualSquares = sparseGroupLassoFindSquares2(lo, mid, z, y)
+		squaresRest, dualSquaresRest := sparseGroupLassoFindSquares2(mid, hi, z, y)
 		return squares + squaresRest, dualSquares + dualSquaresRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return sparseGroupLassoFindSquaresAVX512(lo, hi, &z[:hi][0], &y[:hi][0])
+		return sparseGroupLassoFindSquares2AVX512(lo, hi, &z[:hi][0], &y[:hi][0])
 	case isa.AVX2:
-		return sparseGroupLassoFindSquaresAVX2(lo, hi, &z[:hi][0], &y[:hi][0])
+		return sparseGroupLassoFindSquares2AVX2(lo, hi, &z[:hi][0], &y[:hi][0])
 	default:
-		return sparseGroupLassoFindSquaresGo(lo, hi, z, y)
+		return sparseGroupLassoFindSquares2Go(lo, hi, z, y)
 	}
 }
 
 //go:noescape
-func sparseGroupLassoFindSquaresAVX2(lo, hi int, z *float64, y *float64) (squares float64, dualSquares float64)
+func sparseGroupLassoFindSquares2AVX2(lo, hi int, z *float64, y *float64) (squares float64, dualSquares float64)
 
 //go:noescape
-func sparseGroupLassoFindSquaresAVX512(lo, hi int, z *float64, y *float64) (squares float64, dualSquares float64)
+func sparseGroupLassoFindSquares2AVX512(lo, hi int, z *float64, y *float64) (squares float64, dualSquares float64)
 
-func sparseGroupLassoSetV2(lo, hi int, z, y, v []float64, step float64) (dualSquares float64) {
+func sparseGroupLassoSetV(lo, hi int, z, y, v []float64, step float64) (dualSquares float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		dualSquares = sparseGroupLassoSetV2(lo, mid, z, y, v, step)
-		dualSquaresRest := sparseGroupLassoSetV2(mid, hi, z, y, v, step)
+		dualSquares = sparseGroupLassoSetV(lo, mid, z, y, v, step)
+		dualSquaresRest := sparseGroupLassoSetV(mid, hi, z, y, v, step)
 		return dualSquares + dualSquaresRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return sparseGroupLassoSetV2AVX512(lo, hi, &z[:hi][0], &y[:hi][0], &v[:hi][0], step)
+		return sparseGroupLassoSetVAVX512(lo, hi, &z[:hi][0], &y[:hi][0], &v[:hi][0], step)
 	case isa.AVX2:
-		return sparseGroupLassoSetV2AVX2(lo, hi, &z[:hi][0], &y[:hi][0], &v[:hi][0], step)
+		return sparseGroupLassoSetVAVX2(lo, hi, &z[:hi][0], &y[:hi][0], &v[:hi][0], step)
 	default:
-		return sparseGroupLassoSetV2Go(lo, hi, z, y, v, step)
+		return sparseGroupLassoSetVGo(lo, hi, z, y, v, step)
 	}
 }
 
 //go:noescape
-func sparseGroupLassoSetV2AVX2(lo, hi int, z *float64, y *float64, v *float64, step float64) (dualSquares float64)
+func sparseGroupLassoSetVAVX2(lo, hi int, z *float64, y *float64, v *float64, step float64) (dualSquares float64)
 
 //go:noescape
-func sparseGroupLassoSetV2AVX512(lo, hi int, z *float64, y *float64, v *float64, step float64) (dualSquares float64)
+func sparseGroupLassoSetVAVX512(lo, hi int, z *float64, y *float64, v *float64, step float64) (dualSquares float64)
 
-func sparseGroupLassoSetU2(lo, hi int, z, b, u []float64, leastSquaresScale float64) (leastSquares, argumentSquares float64) {
+func sparseGroupLassoSetU5(lo, hi int, z, b, u []float64, leastSquaresScale float64) (leastSquares, argumentSquares float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		leastSquares, argumentSquares = sparseGroupLassoSetU2(lo, mid, z, b, u, leastSquaresScale)
-		leastSquaresRest, argumentSquaresRest := sparseGroupLassoSetU2(mid, hi, z, b, u, leastSquaresScale)
+		leastSquares, argumentSquares = sparseGroupLassoSetU5(lo, mid, z, b, u, leastSquaresScale)
+		leastSquaresRest, argumentSquaresRest := sparseGroupLassoSetU5(mid, hi, z, b, u, leastSquaresScale)
 		return leastSquares + leastSquaresRest, argumentSquares + argumentSquaresRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return sparseGroupLassoSetU2AVX512(lo, hi, &z[:hi][0], &b[:hi][0], &u[:hi][0], leastSquaresScale)
+		return sparseGroupLassoSetU5AVX512(lo, hi, &z[:hi][0], &b[:hi][0], &u[:hi][0], leastSquaresScale)
 	case isa.AVX2:
-		return sparseGroupLassoSetU2AVX2(lo, hi, &z[:hi][0], &b[:hi][0], &u[:hi][0], leastSquaresScale)
+		return sparseGroupLassoSetU5AVX2(lo, hi, &z[:hi][0], &b[:hi][0], &u[:hi][0], leastSquaresScale)
 	default:
-		return sparseGroupLassoSetU2Go(lo, hi, z, b, u, leastSquaresScale)
+		return sparseGroupLassoSetU5Go(lo, hi, z, b, u, leastSquaresScale)
 	}
 }
 
 //go:noescape
-func sparseGroupLassoSetU2AVX2(lo, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64)
+func sparseGroupLassoSetU5AVX2(lo, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64)
 
 //go:noescape
-func sparseGroupLassoSetU2AVX512(lo, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64)
+func sparseGroupLassoSetU5AVX512(lo, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64)
 
-func sparseGroupLassoFindSquares2(lo, hi int, sparse []float64) (squares, l1 float64) {
+func sparseGroupLassoFindSquares3(lo, hi int, sparse []float64) (squares, l1 float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		squares, l1 = sparseGroupLassoFindSquares2(lo, mid, sparse)
-		squaresRest, l1Rest := sparseGroupLassoFindSquares2(mid, hi, sparse)
+		squares, l1 = sparseGroupLassoFindSquares3(lo, mid, sparse)
+		squaresRest, l1Rest := sparseGroupLassoFindSquares3(mid, hi, sparse)
 		return squares + squaresRest, l1 + l1Rest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return sparseGroupLassoFindSquares2AVX512(lo, hi, &sparse[:hi][0])
+		return sparseGroupLassoFindSquares3AVX512(lo, hi, &sparse[:hi][0])
 	case isa.AVX2:
-		return sparseGroupLassoFindSquares2AVX2(lo, hi, &sparse[:hi][0])
+		return sparseGroupLassoFindSquares3AVX2(lo, hi, &sparse[:hi][0])
 	default:
-		return sparseGroupLassoFindSquares2Go(lo, hi, sparse)
+		return sparseGroupLassoFindSquares3Go(lo, hi, sparse)
 	}
 }
 
 //go:noescape
-func sparseGroupLassoFindSquares2AVX2(lo, hi int, sparse *float64) (squares float64, l1 float64)
+func sparseGroupLassoFindSquares3AVX2(lo, hi int, sparse *float64) (squares float64, l1 float64)
 
 //go:noescape
-func sparseGroupLassoFindSquares2AVX512(lo, hi int, sparse *float64) (squares float64, l1 float64)
+func sparseGroupLassoFindSquares3AVX512(lo, hi int, sparse *float64) (squares float64, l1 float64)
 
-func sparseGroupLassoSetV3(lo, hi int, z, y, v []float64, step float64) {
+func sparseGroupLassoSetV2(lo, hi int, z, y, v []float64, step float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		sparseGroupLassoSetV3(lo, mid, z, y, v, step)
-		sparseGroupLassoSetV3(mid, hi, z, y, v, step)
+		sparseGroupLassoSetV2(lo, mid, z, y, v, step)
+		sparseGroupLassoSetV2(mid, hi, z, y, v, step)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		sparseGroupLassoSetV3AVX512(lo, hi, &z[:hi][0], &y[:hi][0], &v[:hi][0], step)
+		sparseGroupLassoSetV2AVX512(lo, hi, &z[:hi][0], &y[:hi][0], &v[:hi][0], step)
 	case isa.AVX2:
-		sparseGroupLassoSetV3AVX2(lo, hi, &z[:hi][0], &y[:hi][0], &v[:hi][0], step)
+		sparseGroupLassoSetV2AVX2(lo, hi, &z[:hi][0], &y[:hi][0], &v[:hi][0], step)
 	default:
-		sparseGroupLassoSetV3Go(lo, hi, z, y, v, step)
+		sparseGroupLassoSetV2Go(lo, hi, z, y, v, step)
 	}
 }
 
 //go:noescape
-func sparseGroupLassoSetV3AVX2(lo, hi int, z *float64, y *float64, v *float64, step float64)
+func sparseGroupLassoSetV2AVX2(lo, hi int, z *float64, y *float64, v *float64, step float64)
 
 //go:noescape
-func sparseGroupLassoSetV3AVX512(lo, hi int, z *float64, y *float64, v *float64, step float64)
+func sparseGroupLassoSetV2AVX512(lo, hi int, z *float64, y *float64, v *float64, step float64)
 
 func sparseGroupLassoSetSlope(lo, hi int, y, z, shrunk, slope []float64, overStep float64) (rounding, rise float64) {
 	if hi-lo > isa.Chunk {
@@ -304,25 +557,25 @@ func sparseGroupLassoSetGAVX2(lo, hi int, grad *float64, grad2 *float64, g2 *flo
 //go:noescape
 func sparseGroupLassoSetGAVX512(lo, hi int, grad *float64, grad2 *float64, g2 *float64) (gradientSquares float64)
 
-func sparseGroupLassoFindMoved(lo, hi int, sparse, g, aColumnSquares []float64, step, minusStepL1, stepL1 float64) (moved, descent, l1, moveDotP, scaledSquares, alongX, alongAll float64) {
+func sparseGroupLassoFindDescent(lo, hi int, sparse, g, aColumnSquares []float64, step, minusStepL1, stepL1, argumentSquares float64) (descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		moved, descent, l1, moveDotP, scaledSquares, alongX, alongAll = sparseGroupLassoFindMoved(lo, mid, sparse, g, aColumnSquares, step, minusStepL1, stepL1)
-		movedRest, descentRest, l1Rest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest := sparseGroupLassoFindMoved(mid, hi, sparse, g, aColumnSquares, step, minusStepL1, stepL1)
-		return moved + movedRest, descent + descentRest, l1 + l1Rest, moveDotP + moveDotPRest, scaledSquares + scaledSquaresRest, alongX + alongXRest, alongAll + alongAllRest
+		descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest = sparseGroupLassoFindDescent(lo, mid, sparse, g, aColumnSquares, step, minusStepL1, stepL1, argumentSquares)
+		descentRest, l1Rest, movedRest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest, greatestRest := sparseGroupLassoFindDescent(mid, hi, sparse, g, aColumnSquares, step, minusStepL1, stepL1, argumentSquares)
+		return descent + descentRest, l1 + l1Rest, moved + movedRest, moveDotP + moveDotPRest, scaledSquares + scaledSquaresRest, alongX + alongXRest, alongAll + alongAllRest, max(greatest, greatestRest)
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return sparseGroupLassoFindMovedAVX512(lo, hi, &sparse[:hi][0], &g[:hi][0], &aColumnSquares[:hi][0], step, minusStepL1, stepL1)
+		return sparseGroupLassoFindDescentAVX512(lo, hi, &sparse[:hi][0], &g[:hi][0], &aColumnSquares[:hi][0], step, minusStepL1, stepL1, argumentSquares)
 	case isa.AVX2:
-		return sparseGroupLassoFindMovedAVX2(lo, hi, &sparse[:hi][0], &g[:hi][0], &aColumnSquares[:hi][0], step, minusStepL1, stepL1)
+		return sparseGroupLassoFindDescentAVX2(lo, hi, &sparse[:hi][0], &g[:hi][0], &aColumnSquares[:hi][0], step, minusStepL1, stepL1, argumentSquares)
 	default:
-		return sparseGroupLassoFindMovedGo(lo, hi, sparse, g, aColumnSquares, step, minusStepL1, stepL1)
+		return sparseGroupLassoFindDescentGo(lo, hi, sparse, g, aColumnSquares, step, minusStepL1, stepL1, argumentSquares)
 	}
 }
 
 //go:noescape
-func sparseGroupLassoFindMovedAVX2(lo, hi int, sparse *float64, g2 *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64) (moved float64, descent float64, l1 float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+func sparseGroupLassoFindDescentAVX2(lo, hi int, sparse *float64, g2 *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
 
 //go:noescape
-func sparseGroupLassoFindMovedAVX512(lo, hi int, sparse *float64, g2 *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64) (moved float64, descent float64, l1 float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+func sparseGroupLassoFindDescentAVX512(lo, hi int, sparse *float64, g2 *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)

@@ -4,170 +4,355 @@
 
 #include "textflag.h"
 
-// func sparseGroupLassoSetArgAVX2(lo int, hi int, p *float64, lty *float64, arg *float64, gamma float64)
-TEXT ·sparseGroupLassoSetArgAVX2(SB), NOSPLIT, $0-48
+// func sparseGroupLassoSetUAVX2(lo int, hi int, vAhead *float64, shrunk *float64, groupL2Z *float64, u *float64, groupL2RhoGroupL2Typical float64)
+TEXT ·sparseGroupLassoSetUAVX2(SB), NOSPLIT, $0-56
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         p+16(FP), BX
-	MOVQ         lty+24(FP), SI
-	MOVQ         arg+32(FP), DI
-	VBROADCASTSD gamma+40(FP), Y0
-	SUBQ         $16, CX
+	MOVQ         vAhead+16(FP), BX
+	MOVQ         shrunk+24(FP), SI
+	MOVQ         groupL2Z+32(FP), DI
+	MOVQ         u+40(FP), R8
+	VBROADCASTSD groupL2RhoGroupL2Typical+48(FP), Y0
+	SUBQ         $8, CX
 	CMPQ         AX, CX
 	JGT          rest
-
-by16:
-	// arg = p - gamma*lty
-	VMOVUPD      (SI)(AX*8), Y1
-	VFNMADD213PD (BX)(AX*8), Y0, Y1
-	VMOVUPD      Y1, (DI)(AX*8)
-	VMOVUPD      32(SI)(AX*8), Y1
-	VFNMADD213PD 32(BX)(AX*8), Y0, Y1
-	VMOVUPD      Y1, 32(DI)(AX*8)
-	VMOVUPD      64(SI)(AX*8), Y1
-	VFNMADD213PD 64(BX)(AX*8), Y0, Y1
-	VMOVUPD      Y1, 64(DI)(AX*8)
-	VMOVUPD      96(SI)(AX*8), Y1
-	VFNMADD213PD 96(BX)(AX*8), Y0, Y1
-	VMOVUPD      Y1, 96(DI)(AX*8)
-	ADDQ         $16, AX
-	CMPQ         AX, CX
-	JLE          by16
-
-rest:
-	ADDQ $12, CX
-	CMPQ AX, CX
-	JGT  tail
-
-by4:
-	VMOVUPD      (SI)(AX*8), Y1
-	VFNMADD213PD (BX)(AX*8), Y0, Y1
-	VMOVUPD      Y1, (DI)(AX*8)
-	ADDQ         $4, AX
-	CMPQ         AX, CX
-	JLE          by4
-
-tail:
-	ADDQ         $4, CX
-	SUBQ         AX, CX
-	JLE          done
-	LEAQ         tailMasks<>+24(SB), DX
-	NEGQ         CX
-	LEAQ         (DX)(CX*8), CX
-	VMOVUPD      (CX), Y1
-	VMASKMOVPD   (BX)(AX*8), Y1, Y2
-	VMASKMOVPD   (SI)(AX*8), Y1, Y3
-	VFNMADD213PD Y2, Y0, Y3
-	VMASKMOVPD   Y3, Y1, (DI)(AX*8)
-
-done:
-	VZEROUPPER
-	RET
-
-// func sparseGroupLassoSetArgAVX512(lo int, hi int, p *float64, lty *float64, arg *float64, gamma float64)
-TEXT ·sparseGroupLassoSetArgAVX512(SB), NOSPLIT, $0-48
-	MOVQ         lo+0(FP), AX
-	MOVQ         hi+8(FP), CX
-	MOVQ         p+16(FP), BX
-	MOVQ         lty+24(FP), SI
-	MOVQ         arg+32(FP), DI
-	VBROADCASTSD gamma+40(FP), Z0
-	SUBQ         $32, CX
-	CMPQ         AX, CX
-	JGT          rest
-
-by32:
-	// arg = p - gamma*lty
-	VMOVUPD      (SI)(AX*8), Z1
-	VFNMADD213PD (BX)(AX*8), Z0, Z1
-	VMOVUPD      Z1, (DI)(AX*8)
-	VMOVUPD      64(SI)(AX*8), Z1
-	VFNMADD213PD 64(BX)(AX*8), Z0, Z1
-	VMOVUPD      Z1, 64(DI)(AX*8)
-	VMOVUPD      128(SI)(AX*8), Z1
-	VFNMADD213PD 128(BX)(AX*8), Z0, Z1
-	VMOVUPD      Z1, 128(DI)(AX*8)
-	VMOVUPD      192(SI)(AX*8), Z1
-	VFNMADD213PD 192(BX)(AX*8), Z0, Z1
-	VMOVUPD      Z1, 192(DI)(AX*8)
-	ADDQ         $32, AX
-	CMPQ         AX, CX
-	JLE          by32
-
-rest:
-	ADDQ $24, CX
-	CMPQ AX, CX
-	JGT  tail
 
 by8:
-	VMOVUPD      (SI)(AX*8), Z1
-	VFNMADD213PD (BX)(AX*8), Z0, Z1
-	VMOVUPD      Z1, (DI)(AX*8)
-	ADDQ         $8, AX
-	CMPQ         AX, CX
-	JLE          by8
+	// u = groupL2RhoGroupL2Typical*(vAhead - shrunk) + groupL2RhoGroupL2Typical*(groupL2Z - shrunk)
+	VMOVUPD     (SI)(AX*8), Y1
+	VMOVUPD     (BX)(AX*8), Y2
+	VSUBPD      Y1, Y2, Y2
+	VMULPD      Y2, Y0, Y2
+	VMOVUPD     (DI)(AX*8), Y3
+	VSUBPD      Y1, Y3, Y1
+	VFMADD213PD Y2, Y0, Y1
+	VMOVUPD     Y1, (R8)(AX*8)
+	VMOVUPD     32(SI)(AX*8), Y1
+	VMOVUPD     32(BX)(AX*8), Y2
+	VSUBPD      Y1, Y2, Y2
+	VMULPD      Y2, Y0, Y2
+	VMOVUPD     32(DI)(AX*8), Y3
+	VSUBPD      Y1, Y3, Y1
+	VFMADD213PD Y2, Y0, Y1
+	VMOVUPD     Y1, 32(R8)(AX*8)
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+
+rest:
+	ADDQ $4, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD     (SI)(AX*8), Y1
+	VMOVUPD     (BX)(AX*8), Y2
+	VSUBPD      Y1, Y2, Y2
+	VMULPD      Y2, Y0, Y2
+	VMOVUPD     (DI)(AX*8), Y3
+	VSUBPD      Y1, Y3, Y1
+	VFMADD213PD Y2, Y0, Y1
+	VMOVUPD     Y1, (R8)(AX*8)
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
 
 tail:
-	ADDQ         $8, CX
-	SUBQ         AX, CX
-	JLE          done
-	MOVQ         $-1, DX
-	BZHIQ        CX, DX, DX
-	KMOVB        DX, K1
-	VMOVUPD.Z    (BX)(AX*8), K1, Z1
-	VMOVUPD.Z    (SI)(AX*8), K1, Z2
-	VFNMADD213PD Z1, Z0, Z2
-	VMOVUPD      Z2, K1, (DI)(AX*8)
+	ADDQ        $4, CX
+	SUBQ        AX, CX
+	JLE         done
+	LEAQ        tailMasks<>+24(SB), DX
+	NEGQ        CX
+	LEAQ        (DX)(CX*8), CX
+	VMOVUPD     (CX), Y1
+	VMASKMOVPD  (BX)(AX*8), Y1, Y2
+	VMASKMOVPD  (SI)(AX*8), Y1, Y3
+	VSUBPD      Y3, Y2, Y2
+	VMULPD      Y2, Y0, Y2
+	VMASKMOVPD  (DI)(AX*8), Y1, Y4
+	VSUBPD      Y3, Y4, Y3
+	VFMADD213PD Y2, Y0, Y3
+	VMASKMOVPD  Y3, Y1, (R8)(AX*8)
 
 done:
 	VZEROUPPER
 	RET
 
-// func sparseGroupLassoSetVAVX2(lo int, hi int, y *float64, z *float64, v *float64, overTau float64, tau float64)
-TEXT ·sparseGroupLassoSetVAVX2(SB), NOSPLIT, $0-56
+// func sparseGroupLassoSetUAVX512(lo int, hi int, vAhead *float64, shrunk *float64, groupL2Z *float64, u *float64, groupL2RhoGroupL2Typical float64)
+TEXT ·sparseGroupLassoSetUAVX512(SB), NOSPLIT, $0-56
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         y+16(FP), BX
-	MOVQ         z+24(FP), SI
-	MOVQ         v+32(FP), DI
-	VBROADCASTSD overTau+40(FP), Y1
-	VBROADCASTSD tau+48(FP), Y0
-	SUBQ         $16, CX
+	MOVQ         vAhead+16(FP), BX
+	MOVQ         shrunk+24(FP), SI
+	MOVQ         groupL2Z+32(FP), DI
+	MOVQ         u+40(FP), R8
+	VBROADCASTSD groupL2RhoGroupL2Typical+48(FP), Z0
+	SUBQ         $8, CX
+	CMPQ         AX, CX
+	JGT          tail
+
+by8:
+	// u = groupL2RhoGroupL2Typical*(vAhead - shrunk) + groupL2RhoGroupL2Typical*(groupL2Z - shrunk)
+	VMOVUPD     (SI)(AX*8), Z1
+	VMOVUPD     (BX)(AX*8), Z2
+	VSUBPD      Z1, Z2, Z2
+	VMULPD      Z2, Z0, Z2
+	VMOVUPD     (DI)(AX*8), Z3
+	VSUBPD      Z1, Z3, Z1
+	VFMADD213PD Z2, Z0, Z1
+	VMOVUPD     Z1, (R8)(AX*8)
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+
+tail:
+	ADDQ        $8, CX
+	SUBQ        AX, CX
+	JLE         done
+	MOVQ        $-1, DX
+	BZHIQ       CX, DX, DX
+	KMOVB       DX, K1
+	VMOVUPD.Z   (BX)(AX*8), K1, Z1
+	VMOVUPD.Z   (SI)(AX*8), K1, Z2
+	VSUBPD      Z2, Z1, Z1
+	VMULPD      Z1, Z0, Z1
+	VMOVUPD.Z   (DI)(AX*8), K1, Z3
+	VSUBPD      Z2, Z3, Z2
+	VFMADD213PD Z1, Z0, Z2
+	VMOVUPD     Z2, K1, (R8)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func sparseGroupLassoSetGradientAVX2(lo int, hi int, v *float64, l1Natural *float64, w *float64, l1Z *float64, pull *float64, gradient *float64, l1Rho float64, l1 float64)
+TEXT ·sparseGroupLassoSetGradientAVX2(SB), NOSPLIT, $0-80
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         v+16(FP), BX
+	MOVQ         l1Natural+24(FP), SI
+	MOVQ         w+32(FP), DI
+	MOVQ         l1Z+40(FP), R8
+	MOVQ         pull+48(FP), R9
+	MOVQ         gradient+56(FP), R10
+	VBROADCASTSD l1Rho+64(FP), Y0
+	VBROADCASTSD f_1<>+0(SB), Y1
+	VBROADCASTSD l1+72(FP), Y2
+	VBROADCASTSD signBit<>+0(SB), Y3
+	SUBQ         $4, CX
+	CMPQ         AX, CX
+	JGT          tail
+
+by4:
+	// vNew = l1Rho*l1Natural
+	VMULPD (SI)(AX*8), Y0, Y4
+
+	// vNew2 = 1/vNew*l1
+	VDIVPD Y4, Y1, Y5
+	VMULPD Y2, Y5, Y5
+
+	// wNew = v - min(max(v, -vNew2), vNew2)
+	VXORPD  Y3, Y5, Y6
+	VMOVUPD (BX)(AX*8), Y7
+	VMAXPD  Y6, Y7, Y6
+	VMINPD  Y5, Y6, Y5
+	VSUBPD  Y5, Y7, Y5
+
+	// w = wNew
+	VMOVUPD Y5, (DI)(AX*8)
+
+	// gradient = vNew*(v - wNew) + vNew*(l1Z - wNew) + pull
+	VSUBPD      Y5, Y7, Y6
+	VMULPD      Y6, Y4, Y6
+	VMOVUPD     (R8)(AX*8), Y7
+	VSUBPD      Y5, Y7, Y5
+	VFMADD213PD Y6, Y4, Y5
+	VADDPD      (R9)(AX*8), Y5, Y4
+	VMOVUPD     Y4, (R10)(AX*8)
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
+
+tail:
+	ADDQ        $4, CX
+	SUBQ        AX, CX
+	JLE         done
+	LEAQ        tailMasks<>+24(SB), DX
+	NEGQ        CX
+	LEAQ        (DX)(CX*8), CX
+	VMOVUPD     (CX), Y4
+	VMASKMOVPD  (SI)(AX*8), Y4, Y5
+	VMULPD      Y5, Y0, Y5
+	VDIVPD      Y5, Y1, Y6
+	VMULPD      Y2, Y6, Y6
+	VMASKMOVPD  (BX)(AX*8), Y4, Y7
+	VXORPD      Y3, Y6, Y8
+	VMAXPD      Y8, Y7, Y8
+	VMINPD      Y6, Y8, Y6
+	VSUBPD      Y6, Y7, Y6
+	VMASKMOVPD  Y6, Y4, (DI)(AX*8)
+	VSUBPD      Y6, Y7, Y7
+	VMULPD      Y7, Y5, Y7
+	VMASKMOVPD  (R8)(AX*8), Y4, Y8
+	VSUBPD      Y6, Y8, Y6
+	VFMADD213PD Y7, Y5, Y6
+	VMASKMOVPD  (R9)(AX*8), Y4, Y5
+	VADDPD      Y5, Y6, Y5
+	VMASKMOVPD  Y5, Y4, (R10)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func sparseGroupLassoSetGradientAVX512(lo int, hi int, v *float64, l1Natural *float64, w *float64, l1Z *float64, pull *float64, gradient *float64, l1Rho float64, l1 float64)
+TEXT ·sparseGroupLassoSetGradientAVX512(SB), NOSPLIT, $0-80
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         v+16(FP), BX
+	MOVQ         l1Natural+24(FP), SI
+	MOVQ         w+32(FP), DI
+	MOVQ         l1Z+40(FP), R8
+	MOVQ         pull+48(FP), R9
+	MOVQ         gradient+56(FP), R10
+	VBROADCASTSD l1Rho+64(FP), Z0
+	VBROADCASTSD f_1<>+0(SB), Z1
+	VBROADCASTSD l1+72(FP), Z2
+	VBROADCASTSD signBit<>+0(SB), Z3
+	SUBQ         $8, CX
+	CMPQ         AX, CX
+	JGT          tail
+
+by8:
+	// vNew = l1Rho*l1Natural
+	VMULPD (SI)(AX*8), Z0, Z4
+
+	// vNew2 = 1/vNew*l1
+	VDIVPD Z4, Z1, Z5
+	VMULPD Z2, Z5, Z5
+
+	// wNew = v - min(max(v, -vNew2), vNew2)
+	VXORPD  Z3, Z5, Z6
+	VMOVUPD (BX)(AX*8), Z7
+	VMAXPD  Z6, Z7, Z6
+	VMINPD  Z5, Z6, Z5
+	VSUBPD  Z5, Z7, Z5
+
+	// w = wNew
+	VMOVUPD Z5, (DI)(AX*8)
+
+	// gradient = vNew*(v - wNew) + vNew*(l1Z - wNew) + pull
+	VSUBPD      Z5, Z7, Z6
+	VMULPD      Z6, Z4, Z6
+	VMOVUPD     (R8)(AX*8), Z7
+	VSUBPD      Z5, Z7, Z5
+	VFMADD213PD Z6, Z4, Z5
+	VADDPD      (R9)(AX*8), Z5, Z4
+	VMOVUPD     Z4, (R10)(AX*8)
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+
+tail:
+	ADDQ        $8, CX
+	SUBQ        AX, CX
+	JLE         done
+	MOVQ        $-1, DX
+	BZHIQ       CX, DX, DX
+	KMOVB       DX, K1
+	VMOVUPD.Z   (SI)(AX*8), K1, Z4
+	VMULPD      Z4, Z0, Z4
+	VDIVPD      Z4, Z1, Z5
+	VMULPD      Z2, Z5, Z5
+	VMOVUPD.Z   (BX)(AX*8), K1, Z6
+	VXORPD      Z3, Z5, Z7
+	VMAXPD      Z7, Z6, Z7
+	VMINPD      Z5, Z7, Z5
+	VSUBPD      Z5, Z6, Z5
+	VMOVUPD     Z5, K1, (DI)(AX*8)
+	VSUBPD      Z5, Z6, Z6
+	VMULPD      Z6, Z4, Z6
+	VMOVUPD.Z   (R8)(AX*8), K1, Z7
+	VSUBPD      Z5, Z7, Z5
+	VFMADD213PD Z6, Z4, Z5
+	VMOVUPD.Z   (R9)(AX*8), K1, Z4
+	VADDPD      Z4, Z5, Z4
+	VMOVUPD     Z4, K1, (R10)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func sparseGroupLassoSetResidualAVX2(lo int, hi int, point *float64, dx *float64, next *float64, v *float64, w *float64, image *float64, l1Natural *float64, residual *float64, l1Rho float64)
+TEXT ·sparseGroupLassoSetResidualAVX2(SB), NOSPLIT, $0-88
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         point+16(FP), BX
+	MOVQ         dx+24(FP), SI
+	MOVQ         next+32(FP), DI
+	MOVQ         v+40(FP), R8
+	MOVQ         w+48(FP), R9
+	MOVQ         image+56(FP), R10
+	MOVQ         l1Natural+64(FP), R11
+	MOVQ         residual+72(FP), R12
+	VBROADCASTSD f_1p6<>+0(SB), Y0
+	VBROADCASTSD l1Rho+80(FP), Y1
+	SUBQ         $8, CX
 	CMPQ         AX, CX
 	JGT          rest
 
-by16:
-	// v = overTau*(y + tau*z)
-	VMOVUPD     (SI)(AX*8), Y2
-	VFMADD213PD (BX)(AX*8), Y0, Y2
-	VMULPD      Y2, Y1, Y2
-	VMOVUPD     Y2, (DI)(AX*8)
-	VMOVUPD     32(SI)(AX*8), Y2
-	VFMADD213PD 32(BX)(AX*8), Y0, Y2
-	VMULPD      Y2, Y1, Y2
+by8:
+	// nextNew = point + dx
+	VMOVUPD (BX)(AX*8), Y2
+	VADDPD  (SI)(AX*8), Y2, Y2
+
+	// next = nextNew
+	VMOVUPD Y2, (DI)(AX*8)
+
+	// vNew = nextNew - w
+	VSUBPD (R9)(AX*8), Y2, Y2
+
+	// image = v + 1.6*vNew
+	VMOVUPD     (R8)(AX*8), Y3
+	VFMADD231PD Y2, Y0, Y3
+	VMOVUPD     Y3, (R10)(AX*8)
+
+	// residual = sqrt(l1Rho*l1Natural)*vNew
+	VMULPD      (R11)(AX*8), Y1, Y3
+	VSQRTPD     Y3, Y3
+	VMULPD      Y2, Y3, Y2
+	VMOVUPD     Y2, (R12)(AX*8)
+	VMOVUPD     32(BX)(AX*8), Y2
+	VADDPD      32(SI)(AX*8), Y2, Y2
 	VMOVUPD     Y2, 32(DI)(AX*8)
-	VMOVUPD     64(SI)(AX*8), Y2
-	VFMADD213PD 64(BX)(AX*8), Y0, Y2
-	VMULPD      Y2, Y1, Y2
-	VMOVUPD     Y2, 64(DI)(AX*8)
-	VMOVUPD     96(SI)(AX*8), Y2
-	VFMADD213PD 96(BX)(AX*8), Y0, Y2
-	VMULPD      Y2, Y1, Y2
-	VMOVUPD     Y2, 96(DI)(AX*8)
-	ADDQ        $16, AX
+	VSUBPD      32(R9)(AX*8), Y2, Y2
+	VMOVUPD     32(R8)(AX*8), Y3
+	VFMADD231PD Y2, Y0, Y3
+	VMOVUPD     Y3, 32(R10)(AX*8)
+	VMULPD      32(R11)(AX*8), Y1, Y3
+	VSQRTPD     Y3, Y3
+	VMULPD      Y2, Y3, Y2
+	VMOVUPD     Y2, 32(R12)(AX*8)
+	ADDQ        $8, AX
 	CMPQ        AX, CX
-	JLE         by16
+	JLE         by8
 
 rest:
-	ADDQ $12, CX
+	ADDQ $4, CX
 	CMPQ AX, CX
 	JGT  tail
 
 by4:
-	VMOVUPD     (SI)(AX*8), Y2
-	VFMADD213PD (BX)(AX*8), Y0, Y2
-	VMULPD      Y2, Y1, Y2
+	VMOVUPD     (BX)(AX*8), Y2
+	VADDPD      (SI)(AX*8), Y2, Y2
 	VMOVUPD     Y2, (DI)(AX*8)
+	VSUBPD      (R9)(AX*8), Y2, Y2
+	VMOVUPD     (R8)(AX*8), Y3
+	VFMADD231PD Y2, Y0, Y3
+	VMOVUPD     Y3, (R10)(AX*8)
+	VMULPD      (R11)(AX*8), Y1, Y3
+	VSQRTPD     Y3, Y3
+	VMULPD      Y2, Y3, Y2
+	VMOVUPD     Y2, (R12)(AX*8)
 	ADDQ        $4, AX
 	CMPQ        AX, CX
 	JLE         by4
@@ -182,48 +367,315 @@ tail:
 	VMOVUPD     (CX), Y2
 	VMASKMOVPD  (BX)(AX*8), Y2, Y3
 	VMASKMOVPD  (SI)(AX*8), Y2, Y4
-	VFMADD213PD Y3, Y0, Y4
-	VMULPD      Y4, Y1, Y3
+	VADDPD      Y4, Y3, Y3
 	VMASKMOVPD  Y3, Y2, (DI)(AX*8)
+	VMASKMOVPD  (R9)(AX*8), Y2, Y4
+	VSUBPD      Y4, Y3, Y3
+	VMASKMOVPD  (R8)(AX*8), Y2, Y4
+	VFMADD231PD Y3, Y0, Y4
+	VMASKMOVPD  Y4, Y2, (R10)(AX*8)
+	VMASKMOVPD  (R11)(AX*8), Y2, Y4
+	VMULPD      Y4, Y1, Y4
+	VSQRTPD     Y4, Y4
+	VMULPD      Y3, Y4, Y3
+	VMASKMOVPD  Y3, Y2, (R12)(AX*8)
 
 done:
 	VZEROUPPER
 	RET
 
-// func sparseGroupLassoSetVAVX512(lo int, hi int, y *float64, z *float64, v *float64, overTau float64, tau float64)
-TEXT ·sparseGroupLassoSetVAVX512(SB), NOSPLIT, $0-56
+// func sparseGroupLassoSetResidualAVX512(lo int, hi int, point *float64, dx *float64, next *float64, v *float64, w *float64, image *float64, l1Natural *float64, residual *float64, l1Rho float64)
+TEXT ·sparseGroupLassoSetResidualAVX512(SB), NOSPLIT, $0-88
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         y+16(FP), BX
+	MOVQ         point+16(FP), BX
+	MOVQ         dx+24(FP), SI
+	MOVQ         next+32(FP), DI
+	MOVQ         v+40(FP), R8
+	MOVQ         w+48(FP), R9
+	MOVQ         image+56(FP), R10
+	MOVQ         l1Natural+64(FP), R11
+	MOVQ         residual+72(FP), R12
+	VBROADCASTSD f_1p6<>+0(SB), Z0
+	VBROADCASTSD l1Rho+80(FP), Z1
+	SUBQ         $8, CX
+	CMPQ         AX, CX
+	JGT          tail
+
+by8:
+	// nextNew = point + dx
+	VMOVUPD (BX)(AX*8), Z2
+	VADDPD  (SI)(AX*8), Z2, Z2
+
+	// next = nextNew
+	VMOVUPD Z2, (DI)(AX*8)
+
+	// vNew = nextNew - w
+	VSUBPD (R9)(AX*8), Z2, Z2
+
+	// image = v + 1.6*vNew
+	VMOVUPD     (R8)(AX*8), Z3
+	VFMADD231PD Z2, Z0, Z3
+	VMOVUPD     Z3, (R10)(AX*8)
+
+	// residual = sqrt(l1Rho*l1Natural)*vNew
+	VMULPD  (R11)(AX*8), Z1, Z3
+	VSQRTPD Z3, Z3
+	VMULPD  Z2, Z3, Z2
+	VMOVUPD Z2, (R12)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
+
+tail:
+	ADDQ        $8, CX
+	SUBQ        AX, CX
+	JLE         done
+	MOVQ        $-1, DX
+	BZHIQ       CX, DX, DX
+	KMOVB       DX, K1
+	VMOVUPD.Z   (BX)(AX*8), K1, Z2
+	VMOVUPD.Z   (SI)(AX*8), K1, Z3
+	VADDPD      Z3, Z2, Z2
+	VMOVUPD     Z2, K1, (DI)(AX*8)
+	VMOVUPD.Z   (R9)(AX*8), K1, Z3
+	VSUBPD      Z3, Z2, Z2
+	VMOVUPD.Z   (R8)(AX*8), K1, Z3
+	VFMADD231PD Z2, Z0, Z3
+	VMOVUPD     Z3, K1, (R10)(AX*8)
+	VMOVUPD.Z   (R11)(AX*8), K1, Z3
+	VMULPD      Z3, Z1, Z3
+	VSQRTPD     Z3, Z3
+	VMULPD      Z2, Z3, Z2
+	VMOVUPD     Z2, K1, (R12)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func sparseGroupLassoSetResidualAheadAVX2(lo int, hi int, vAhead *float64, z *float64, shrunk *float64, imageAhead *float64, residualAhead *float64, groupL2RhoGroupL2Typical float64)
+TEXT ·sparseGroupLassoSetResidualAheadAVX2(SB), NOSPLIT, $0-64
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         vAhead+16(FP), BX
 	MOVQ         z+24(FP), SI
-	MOVQ         v+32(FP), DI
-	VBROADCASTSD overTau+40(FP), Z1
-	VBROADCASTSD tau+48(FP), Z0
-	SUBQ         $32, CX
+	MOVQ         shrunk+32(FP), DI
+	MOVQ         imageAhead+40(FP), R8
+	MOVQ         residualAhead+48(FP), R9
+	VBROADCASTSD f_1p6<>+0(SB), Y0
+	VBROADCASTSD groupL2RhoGroupL2Typical+56(FP), Y1
+	SUBQ         $8, CX
 	CMPQ         AX, CX
 	JGT          rest
 
+by8:
+	// v = z - shrunk
+	VMOVUPD (SI)(AX*8), Y2
+	VSUBPD  (DI)(AX*8), Y2, Y2
+
+	// imageAhead = vAhead + 1.6*v
+	VMOVUPD     (BX)(AX*8), Y3
+	VFMADD231PD Y2, Y0, Y3
+	VMOVUPD     Y3, (R8)(AX*8)
+
+	// residualAhead = groupL2RhoGroupL2Typical*v
+	VMULPD      Y2, Y1, Y2
+	VMOVUPD     Y2, (R9)(AX*8)
+	VMOVUPD     32(SI)(AX*8), Y2
+	VSUBPD      32(DI)(AX*8), Y2, Y2
+	VMOVUPD     32(BX)(AX*8), Y3
+	VFMADD231PD Y2, Y0, Y3
+	VMOVUPD     Y3, 32(R8)(AX*8)
+	VMULPD      Y2, Y1, Y2
+	VMOVUPD     Y2, 32(R9)(AX*8)
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+
+rest:
+	ADDQ $4, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD     (SI)(AX*8), Y2
+	VSUBPD      (DI)(AX*8), Y2, Y2
+	VMOVUPD     (BX)(AX*8), Y3
+	VFMADD231PD Y2, Y0, Y3
+	VMOVUPD     Y3, (R8)(AX*8)
+	VMULPD      Y2, Y1, Y2
+	VMOVUPD     Y2, (R9)(AX*8)
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
+
+tail:
+	ADDQ        $4, CX
+	SUBQ        AX, CX
+	JLE         done
+	LEAQ        tailMasks<>+24(SB), DX
+	NEGQ        CX
+	LEAQ        (DX)(CX*8), CX
+	VMOVUPD     (CX), Y2
+	VMASKMOVPD  (SI)(AX*8), Y2, Y3
+	VMASKMOVPD  (DI)(AX*8), Y2, Y4
+	VSUBPD      Y4, Y3, Y3
+	VMASKMOVPD  (BX)(AX*8), Y2, Y4
+	VFMADD231PD Y3, Y0, Y4
+	VMASKMOVPD  Y4, Y2, (R8)(AX*8)
+	VMULPD      Y3, Y1, Y3
+	VMASKMOVPD  Y3, Y2, (R9)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func sparseGroupLassoSetResidualAheadAVX512(lo int, hi int, vAhead *float64, z *float64, shrunk *float64, imageAhead *float64, residualAhead *float64, groupL2RhoGroupL2Typical float64)
+TEXT ·sparseGroupLassoSetResidualAheadAVX512(SB), NOSPLIT, $0-64
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         vAhead+16(FP), BX
+	MOVQ         z+24(FP), SI
+	MOVQ         shrunk+32(FP), DI
+	MOVQ         imageAhead+40(FP), R8
+	MOVQ         residualAhead+48(FP), R9
+	VBROADCASTSD f_1p6<>+0(SB), Z0
+	VBROADCASTSD groupL2RhoGroupL2Typical+56(FP), Z1
+	SUBQ         $8, CX
+	CMPQ         AX, CX
+	JGT          tail
+
+by8:
+	// v = z - shrunk
+	VMOVUPD (SI)(AX*8), Z2
+	VSUBPD  (DI)(AX*8), Z2, Z2
+
+	// imageAhead = vAhead + 1.6*v
+	VMOVUPD     (BX)(AX*8), Z3
+	VFMADD231PD Z2, Z0, Z3
+	VMOVUPD     Z3, (R8)(AX*8)
+
+	// residualAhead = groupL2RhoGroupL2Typical*v
+	VMULPD  Z2, Z1, Z2
+	VMOVUPD Z2, (R9)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
+
+tail:
+	ADDQ        $8, CX
+	SUBQ        AX, CX
+	JLE         done
+	MOVQ        $-1, DX
+	BZHIQ       CX, DX, DX
+	KMOVB       DX, K1
+	VMOVUPD.Z   (SI)(AX*8), K1, Z2
+	VMOVUPD.Z   (DI)(AX*8), K1, Z3
+	VSUBPD      Z3, Z2, Z2
+	VMOVUPD.Z   (BX)(AX*8), K1, Z3
+	VFMADD231PD Z2, Z0, Z3
+	VMOVUPD     Z3, K1, (R8)(AX*8)
+	VMULPD      Z2, Z1, Z2
+	VMOVUPD     Z2, K1, (R9)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func sparseGroupLassoFindSquaresAVX2(lo int, hi int, residual *float64) (squares float64)
+TEXT ·sparseGroupLassoFindSquaresAVX2(SB), NOSPLIT, $0-32
+	MOVQ   lo+0(FP), AX
+	MOVQ   hi+8(FP), CX
+	MOVQ   residual+16(FP), BX
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	SUBQ   $16, CX
+	CMPQ   AX, CX
+	JGT    rest
+
+by16:
+	// squares = sum(residual*residual)
+	VMOVUPD     (BX)(AX*8), Y4
+	VFMADD231PD Y4, Y4, Y0
+	VMOVUPD     32(BX)(AX*8), Y4
+	VFMADD231PD Y4, Y4, Y1
+	VMOVUPD     64(BX)(AX*8), Y4
+	VFMADD231PD Y4, Y4, Y2
+	VMOVUPD     96(BX)(AX*8), Y4
+	VFMADD231PD Y4, Y4, Y3
+	ADDQ        $16, AX
+	CMPQ        AX, CX
+	JLE         by16
+	VADDPD      Y3, Y0, Y0
+	VADDPD      Y2, Y1, Y1
+	VADDPD      Y1, Y0, Y0
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD     (BX)(AX*8), Y4
+	VFMADD231PD Y4, Y4, Y0
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y4
+	VMASKMOVPD (BX)(AX*8), Y4, Y5
+	VMULPD     Y5, Y5, Y5
+	VANDPD     Y5, Y4, Y4
+	VADDPD     Y4, Y0, Y0
+
+done:
+	// Combine the lanes of squares.
+	VEXTRACTF128 $0x01, Y0, X4
+	VADDPD       X4, X0, X0
+	VPERMILPD    $0x01, X0, X4
+	VADDPD       X4, X0, X0
+	VMOVSD       X0, squares+24(FP)
+	VZEROUPPER
+	RET
+
+// func sparseGroupLassoFindSquaresAVX512(lo int, hi int, residual *float64) (squares float64)
+TEXT ·sparseGroupLassoFindSquaresAVX512(SB), NOSPLIT, $0-32
+	MOVQ   lo+0(FP), AX
+	MOVQ   hi+8(FP), CX
+	MOVQ   residual+16(FP), BX
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	SUBQ   $32, CX
+	CMPQ   AX, CX
+	JGT    rest
+
 by32:
-	// v = overTau*(y + tau*z)
-	VMOVUPD     (SI)(AX*8), Z2
-	VFMADD213PD (BX)(AX*8), Z0, Z2
-	VMULPD      Z2, Z1, Z2
-	VMOVUPD     Z2, (DI)(AX*8)
-	VMOVUPD     64(SI)(AX*8), Z2
-	VFMADD213PD 64(BX)(AX*8), Z0, Z2
-	VMULPD      Z2, Z1, Z2
-	VMOVUPD     Z2, 64(DI)(AX*8)
-	VMOVUPD     128(SI)(AX*8), Z2
-	VFMADD213PD 128(BX)(AX*8), Z0, Z2
-	VMULPD      Z2, Z1, Z2
-	VMOVUPD     Z2, 128(DI)(AX*8)
-	VMOVUPD     192(SI)(AX*8), Z2
-	VFMADD213PD 192(BX)(AX*8), Z0, Z2
-	VMULPD      Z2, Z1, Z2
-	VMOVUPD     Z2, 192(DI)(AX*8)
+	// squares = sum(residual*residual)
+	VMOVUPD     (BX)(AX*8), Z4
+	VFMADD231PD Z4, Z4, Z0
+	VMOVUPD     64(BX)(AX*8), Z4
+	VFMADD231PD Z4, Z4, Z1
+	VMOVUPD     128(BX)(AX*8), Z4
+	VFMADD231PD Z4, Z4, Z2
+	VMOVUPD     192(BX)(AX*8), Z4
+	VFMADD231PD Z4, Z4, Z3
 	ADDQ        $32, AX
 	CMPQ        AX, CX
 	JLE         by32
+	VADDPD      Z3, Z0, Z0
+	VADDPD      Z2, Z1, Z1
+	VADDPD      Z1, Z0, Z0
 
 rest:
 	ADDQ $24, CX
@@ -231,10 +683,8 @@ rest:
 	JGT  tail
 
 by8:
-	VMOVUPD     (SI)(AX*8), Z2
-	VFMADD213PD (BX)(AX*8), Z0, Z2
-	VMULPD      Z2, Z1, Z2
-	VMOVUPD     Z2, (DI)(AX*8)
+	VMOVUPD     (BX)(AX*8), Z4
+	VFMADD231PD Z4, Z4, Z0
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -246,49 +696,49 @@ tail:
 	MOVQ        $-1, DX
 	BZHIQ       CX, DX, DX
 	KMOVB       DX, K1
-	VMOVUPD.Z   (BX)(AX*8), K1, Z2
-	VMOVUPD.Z   (SI)(AX*8), K1, Z3
-	VFMADD213PD Z2, Z0, Z3
-	VMULPD      Z3, Z1, Z2
-	VMOVUPD     Z2, K1, (DI)(AX*8)
+	VMOVUPD.Z   (BX)(AX*8), K1, Z4
+	VFMADD231PD Z4, Z4, K1, Z0
 
 done:
+	// Combine the lanes of squares.
+	VEXTRACTF64X4 $0x01, Z0, Y4
+	VADDPD        Y4, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X4
+	VADDPD        X4, X0, X0
+	VPERMILPD     $0x01, X0, X4
+	VADDPD        X4, X0, X0
+	VMOVSD        X0, squares+24(FP)
 	VZEROUPPER
 	RET
 
-// func sparseGroupLassoSetYAVX2(lo int, hi int, v *float64, shrunk *float64, y *float64, tau float64)
-TEXT ·sparseGroupLassoSetYAVX2(SB), NOSPLIT, $0-48
+// func sparseGroupLassoSetDiagonalAVX2(lo int, hi int, diagonal *float64, metric *float64)
+TEXT ·sparseGroupLassoSetDiagonalAVX2(SB), NOSPLIT, $0-32
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         v+16(FP), BX
-	MOVQ         shrunk+24(FP), SI
-	MOVQ         y+32(FP), DI
-	VBROADCASTSD tau+40(FP), Y0
+	MOVQ         diagonal+16(FP), BX
+	MOVQ         metric+24(FP), SI
+	VBROADCASTSD f_1em10<>+0(SB), Y0
 	SUBQ         $16, CX
 	CMPQ         AX, CX
 	JGT          rest
 
 by16:
-	// y = tau*(v - shrunk)
-	VMOVUPD (BX)(AX*8), Y1
-	VSUBPD  (SI)(AX*8), Y1, Y1
-	VMULPD  Y1, Y0, Y1
-	VMOVUPD Y1, (DI)(AX*8)
-	VMOVUPD 32(BX)(AX*8), Y1
-	VSUBPD  32(SI)(AX*8), Y1, Y1
-	VMULPD  Y1, Y0, Y1
-	VMOVUPD Y1, 32(DI)(AX*8)
-	VMOVUPD 64(BX)(AX*8), Y1
-	VSUBPD  64(SI)(AX*8), Y1, Y1
-	VMULPD  Y1, Y0, Y1
-	VMOVUPD Y1, 64(DI)(AX*8)
-	VMOVUPD 96(BX)(AX*8), Y1
-	VSUBPD  96(SI)(AX*8), Y1, Y1
-	VMULPD  Y1, Y0, Y1
-	VMOVUPD Y1, 96(DI)(AX*8)
-	ADDQ    $16, AX
-	CMPQ    AX, CX
-	JLE     by16
+	// diagonal = diagonal + 1e-10*metric
+	VMOVUPD     (SI)(AX*8), Y1
+	VFMADD213PD (BX)(AX*8), Y0, Y1
+	VMOVUPD     Y1, (BX)(AX*8)
+	VMOVUPD     32(SI)(AX*8), Y1
+	VFMADD213PD 32(BX)(AX*8), Y0, Y1
+	VMOVUPD     Y1, 32(BX)(AX*8)
+	VMOVUPD     64(SI)(AX*8), Y1
+	VFMADD213PD 64(BX)(AX*8), Y0, Y1
+	VMOVUPD     Y1, 64(BX)(AX*8)
+	VMOVUPD     96(SI)(AX*8), Y1
+	VFMADD213PD 96(BX)(AX*8), Y0, Y1
+	VMOVUPD     Y1, 96(BX)(AX*8)
+	ADDQ        $16, AX
+	CMPQ        AX, CX
+	JLE         by16
 
 rest:
 	ADDQ $12, CX
@@ -296,65 +746,58 @@ rest:
 	JGT  tail
 
 by4:
-	VMOVUPD (BX)(AX*8), Y1
-	VSUBPD  (SI)(AX*8), Y1, Y1
-	VMULPD  Y1, Y0, Y1
-	VMOVUPD Y1, (DI)(AX*8)
-	ADDQ    $4, AX
-	CMPQ    AX, CX
-	JLE     by4
+	VMOVUPD     (SI)(AX*8), Y1
+	VFMADD213PD (BX)(AX*8), Y0, Y1
+	VMOVUPD     Y1, (BX)(AX*8)
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
 
 tail:
-	ADDQ       $4, CX
-	SUBQ       AX, CX
-	JLE        done
-	LEAQ       tailMasks<>+24(SB), DX
-	NEGQ       CX
-	LEAQ       (DX)(CX*8), CX
-	VMOVUPD    (CX), Y1
-	VMASKMOVPD (BX)(AX*8), Y1, Y2
-	VMASKMOVPD (SI)(AX*8), Y1, Y3
-	VSUBPD     Y3, Y2, Y2
-	VMULPD     Y2, Y0, Y2
-	VMASKMOVPD Y2, Y1, (DI)(AX*8)
+	ADDQ        $4, CX
+	SUBQ        AX, CX
+	JLE         done
+	LEAQ        tailMasks<>+24(SB), DX
+	NEGQ        CX
+	LEAQ        (DX)(CX*8), CX
+	VMOVUPD     (CX), Y1
+	VMASKMOVPD  (BX)(AX*8), Y1, Y2
+	VMASKMOVPD  (SI)(AX*8), Y1, Y3
+	VFMADD213PD Y2, Y0, Y3
+	VMASKMOVPD  Y3, Y1, (BX)(AX*8)
 
 done:
 	VZEROUPPER
 	RET
 
-// func sparseGroupLassoSetYAVX512(lo int, hi int, v *float64, shrunk *float64, y *float64, tau float64)
-TEXT ·sparseGroupLassoSetYAVX512(SB), NOSPLIT, $0-48
+// func sparseGroupLassoSetDiagonalAVX512(lo int, hi int, diagonal *float64, metric *float64)
+TEXT ·sparseGroupLassoSetDiagonalAVX512(SB), NOSPLIT, $0-32
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         v+16(FP), BX
-	MOVQ         shrunk+24(FP), SI
-	MOVQ         y+32(FP), DI
-	VBROADCASTSD tau+40(FP), Z0
+	MOVQ         diagonal+16(FP), BX
+	MOVQ         metric+24(FP), SI
+	VBROADCASTSD f_1em10<>+0(SB), Z0
 	SUBQ         $32, CX
 	CMPQ         AX, CX
 	JGT          rest
 
 by32:
-	// y = tau*(v - shrunk)
-	VMOVUPD (BX)(AX*8), Z1
-	VSUBPD  (SI)(AX*8), Z1, Z1
-	VMULPD  Z1, Z0, Z1
-	VMOVUPD Z1, (DI)(AX*8)
-	VMOVUPD 64(BX)(AX*8), Z1
-	VSUBPD  64(SI)(AX*8), Z1, Z1
-	VMULPD  Z1, Z0, Z1
-	VMOVUPD Z1, 64(DI)(AX*8)
-	VMOVUPD 128(BX)(AX*8), Z1
-	VSUBPD  128(SI)(AX*8), Z1, Z1
-	VMULPD  Z1, Z0, Z1
-	VMOVUPD Z1, 128(DI)(AX*8)
-	VMOVUPD 192(BX)(AX*8), Z1
-	VSUBPD  192(SI)(AX*8), Z1, Z1
-	VMULPD  Z1, Z0, Z1
-	VMOVUPD Z1, 192(DI)(AX*8)
-	ADDQ    $32, AX
-	CMPQ    AX, CX
-	JLE     by32
+	// diagonal = diagonal + 1e-10*metric
+	VMOVUPD     (SI)(AX*8), Z1
+	VFMADD213PD (BX)(AX*8), Z0, Z1
+	VMOVUPD     Z1, (BX)(AX*8)
+	VMOVUPD     64(SI)(AX*8), Z1
+	VFMADD213PD 64(BX)(AX*8), Z0, Z1
+	VMOVUPD     Z1, 64(BX)(AX*8)
+	VMOVUPD     128(SI)(AX*8), Z1
+	VFMADD213PD 128(BX)(AX*8), Z0, Z1
+	VMOVUPD     Z1, 128(BX)(AX*8)
+	VMOVUPD     192(SI)(AX*8), Z1
+	VFMADD213PD 192(BX)(AX*8), Z0, Z1
+	VMOVUPD     Z1, 192(BX)(AX*8)
+	ADDQ        $32, AX
+	CMPQ        AX, CX
+	JLE         by32
 
 rest:
 	ADDQ $24, CX
@@ -362,152 +805,31 @@ rest:
 	JGT  tail
 
 by8:
-	VMOVUPD (BX)(AX*8), Z1
-	VSUBPD  (SI)(AX*8), Z1, Z1
-	VMULPD  Z1, Z0, Z1
-	VMOVUPD Z1, (DI)(AX*8)
-	ADDQ    $8, AX
-	CMPQ    AX, CX
-	JLE     by8
+	VMOVUPD     (SI)(AX*8), Z1
+	VFMADD213PD (BX)(AX*8), Z0, Z1
+	VMOVUPD     Z1, (BX)(AX*8)
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
 
 tail:
-	ADDQ      $8, CX
-	SUBQ      AX, CX
-	JLE       done
-	MOVQ      $-1, DX
-	BZHIQ     CX, DX, DX
-	KMOVB     DX, K1
-	VMOVUPD.Z (BX)(AX*8), K1, Z1
-	VMOVUPD.Z (SI)(AX*8), K1, Z2
-	VSUBPD    Z2, Z1, Z1
-	VMULPD    Z1, Z0, Z1
-	VMOVUPD   Z1, K1, (DI)(AX*8)
+	ADDQ        $8, CX
+	SUBQ        AX, CX
+	JLE         done
+	MOVQ        $-1, DX
+	BZHIQ       CX, DX, DX
+	KMOVB       DX, K1
+	VMOVUPD.Z   (BX)(AX*8), K1, Z1
+	VMOVUPD.Z   (SI)(AX*8), K1, Z2
+	VFMADD213PD Z1, Z0, Z2
+	VMOVUPD     Z2, K1, (BX)(AX*8)
 
 done:
 	VZEROUPPER
 	RET
 
-// func sparseGroupLassoSetXAVX2(lo int, hi int, p *float64, lty *float64, x *float64, gamma float64)
-TEXT ·sparseGroupLassoSetXAVX2(SB), NOSPLIT, $0-48
-	MOVQ         lo+0(FP), AX
-	MOVQ         hi+8(FP), CX
-	MOVQ         p+16(FP), BX
-	MOVQ         lty+24(FP), SI
-	MOVQ         x+32(FP), DI
-	VBROADCASTSD gamma+40(FP), Y0
-	SUBQ         $16, CX
-	CMPQ         AX, CX
-	JGT          rest
-
-by16:
-	// x = p - gamma*lty
-	VMOVUPD      (SI)(AX*8), Y1
-	VFNMADD213PD (BX)(AX*8), Y0, Y1
-	VMOVUPD      Y1, (DI)(AX*8)
-	VMOVUPD      32(SI)(AX*8), Y1
-	VFNMADD213PD 32(BX)(AX*8), Y0, Y1
-	VMOVUPD      Y1, 32(DI)(AX*8)
-	VMOVUPD      64(SI)(AX*8), Y1
-	VFNMADD213PD 64(BX)(AX*8), Y0, Y1
-	VMOVUPD      Y1, 64(DI)(AX*8)
-	VMOVUPD      96(SI)(AX*8), Y1
-	VFNMADD213PD 96(BX)(AX*8), Y0, Y1
-	VMOVUPD      Y1, 96(DI)(AX*8)
-	ADDQ         $16, AX
-	CMPQ         AX, CX
-	JLE          by16
-
-rest:
-	ADDQ $12, CX
-	CMPQ AX, CX
-	JGT  tail
-
-by4:
-	VMOVUPD      (SI)(AX*8), Y1
-	VFNMADD213PD (BX)(AX*8), Y0, Y1
-	VMOVUPD      Y1, (DI)(AX*8)
-	ADDQ         $4, AX
-	CMPQ         AX, CX
-	JLE          by4
-
-tail:
-	ADDQ         $4, CX
-	SUBQ         AX, CX
-	JLE          done
-	LEAQ         tailMasks<>+24(SB), DX
-	NEGQ         CX
-	LEAQ         (DX)(CX*8), CX
-	VMOVUPD      (CX), Y1
-	VMASKMOVPD   (BX)(AX*8), Y1, Y2
-	VMASKMOVPD   (SI)(AX*8), Y1, Y3
-	VFNMADD213PD Y2, Y0, Y3
-	VMASKMOVPD   Y3, Y1, (DI)(AX*8)
-
-done:
-	VZEROUPPER
-	RET
-
-// func sparseGroupLassoSetXAVX512(lo int, hi int, p *float64, lty *float64, x *float64, gamma float64)
-TEXT ·sparseGroupLassoSetXAVX512(SB), NOSPLIT, $0-48
-	MOVQ         lo+0(FP), AX
-	MOVQ         hi+8(FP), CX
-	MOVQ         p+16(FP), BX
-	MOVQ         lty+24(FP), SI
-	MOVQ         x+32(FP), DI
-	VBROADCASTSD gamma+40(FP), Z0
-	SUBQ         $32, CX
-	CMPQ         AX, CX
-	JGT          rest
-
-by32:
-	// x = p - gamma*lty
-	VMOVUPD      (SI)(AX*8), Z1
-	VFNMADD213PD (BX)(AX*8), Z0, Z1
-	VMOVUPD      Z1, (DI)(AX*8)
-	VMOVUPD      64(SI)(AX*8), Z1
-	VFNMADD213PD 64(BX)(AX*8), Z0, Z1
-	VMOVUPD      Z1, 64(DI)(AX*8)
-	VMOVUPD      128(SI)(AX*8), Z1
-	VFNMADD213PD 128(BX)(AX*8), Z0, Z1
-	VMOVUPD      Z1, 128(DI)(AX*8)
-	VMOVUPD      192(SI)(AX*8), Z1
-	VFNMADD213PD 192(BX)(AX*8), Z0, Z1
-	VMOVUPD      Z1, 192(DI)(AX*8)
-	ADDQ         $32, AX
-	CMPQ         AX, CX
-	JLE          by32
-
-rest:
-	ADDQ $24, CX
-	CMPQ AX, CX
-	JGT  tail
-
-by8:
-	VMOVUPD      (SI)(AX*8), Z1
-	VFNMADD213PD (BX)(AX*8), Z0, Z1
-	VMOVUPD      Z1, (DI)(AX*8)
-	ADDQ         $8, AX
-	CMPQ         AX, CX
-	JLE          by8
-
-tail:
-	ADDQ         $8, CX
-	SUBQ         AX, CX
-	JLE          done
-	MOVQ         $-1, DX
-	BZHIQ        CX, DX, DX
-	KMOVB        DX, K1
-	VMOVUPD.Z    (BX)(AX*8), K1, Z1
-	VMOVUPD.Z    (SI)(AX*8), K1, Z2
-	VFNMADD213PD Z1, Z0, Z2
-	VMOVUPD      Z2, K1, (DI)(AX*8)
-
-done:
-	VZEROUPPER
-	RET
-
-// func sparseGroupLassoSetUAVX2(lo int, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64)
-TEXT ·sparseGroupLassoSetUAVX2(SB), NOSPLIT, $0-48
+// func sparseGroupLassoSetU2AVX2(lo int, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64)
+TEXT ·sparseGroupLassoSetU2AVX2(SB), NOSPLIT, $0-48
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         z+16(FP), BX
@@ -572,8 +894,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func sparseGroupLassoSetUAVX512(lo int, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64)
-TEXT ·sparseGroupLassoSetUAVX512(SB), NOSPLIT, $0-48
+// func sparseGroupLassoSetU2AVX512(lo int, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64)
+TEXT ·sparseGroupLassoSetU2AVX512(SB), NOSPLIT, $0-48
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         z+16(FP), BX
@@ -637,57 +959,377 @@ done:
 	VZEROUPPER
 	RET
 
-// func sparseGroupLassoSetPAVX2(lo int, hi int, x *float64, p *float64, grad *float64, x2 *float64, gamma float64, minusGammaL1 float64, gammaL1 float64)
-TEXT ·sparseGroupLassoSetPAVX2(SB), NOSPLIT, $0-72
+// func sparseGroupLassoSetGradient2AVX2(lo int, hi int, gradient *float64, grad *float64)
+TEXT ·sparseGroupLassoSetGradient2AVX2(SB), NOSPLIT, $0-32
+	MOVQ lo+0(FP), AX
+	MOVQ hi+8(FP), CX
+	MOVQ gradient+16(FP), BX
+	MOVQ grad+24(FP), SI
+	SUBQ $16, CX
+	CMPQ AX, CX
+	JGT  rest
+
+by16:
+	// gradient = gradient + grad
+	VMOVUPD (BX)(AX*8), Y0
+	VADDPD  (SI)(AX*8), Y0, Y0
+	VMOVUPD Y0, (BX)(AX*8)
+	VMOVUPD 32(BX)(AX*8), Y0
+	VADDPD  32(SI)(AX*8), Y0, Y0
+	VMOVUPD Y0, 32(BX)(AX*8)
+	VMOVUPD 64(BX)(AX*8), Y0
+	VADDPD  64(SI)(AX*8), Y0, Y0
+	VMOVUPD Y0, 64(BX)(AX*8)
+	VMOVUPD 96(BX)(AX*8), Y0
+	VADDPD  96(SI)(AX*8), Y0, Y0
+	VMOVUPD Y0, 96(BX)(AX*8)
+	ADDQ    $16, AX
+	CMPQ    AX, CX
+	JLE     by16
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD (BX)(AX*8), Y0
+	VADDPD  (SI)(AX*8), Y0, Y0
+	VMOVUPD Y0, (BX)(AX*8)
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y0
+	VMASKMOVPD (BX)(AX*8), Y0, Y1
+	VMASKMOVPD (SI)(AX*8), Y0, Y2
+	VADDPD     Y2, Y1, Y1
+	VMASKMOVPD Y1, Y0, (BX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func sparseGroupLassoSetGradient2AVX512(lo int, hi int, gradient *float64, grad *float64)
+TEXT ·sparseGroupLassoSetGradient2AVX512(SB), NOSPLIT, $0-32
+	MOVQ lo+0(FP), AX
+	MOVQ hi+8(FP), CX
+	MOVQ gradient+16(FP), BX
+	MOVQ grad+24(FP), SI
+	SUBQ $32, CX
+	CMPQ AX, CX
+	JGT  rest
+
+by32:
+	// gradient = gradient + grad
+	VMOVUPD (BX)(AX*8), Z0
+	VADDPD  (SI)(AX*8), Z0, Z0
+	VMOVUPD Z0, (BX)(AX*8)
+	VMOVUPD 64(BX)(AX*8), Z0
+	VADDPD  64(SI)(AX*8), Z0, Z0
+	VMOVUPD Z0, 64(BX)(AX*8)
+	VMOVUPD 128(BX)(AX*8), Z0
+	VADDPD  128(SI)(AX*8), Z0, Z0
+	VMOVUPD Z0, 128(BX)(AX*8)
+	VMOVUPD 192(BX)(AX*8), Z0
+	VADDPD  192(SI)(AX*8), Z0, Z0
+	VMOVUPD Z0, 192(BX)(AX*8)
+	ADDQ    $32, AX
+	CMPQ    AX, CX
+	JLE     by32
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMOVUPD (BX)(AX*8), Z0
+	VADDPD  (SI)(AX*8), Z0, Z0
+	VMOVUPD Z0, (BX)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
+
+tail:
+	ADDQ      $8, CX
+	SUBQ      AX, CX
+	JLE       done
+	MOVQ      $-1, DX
+	BZHIQ     CX, DX, DX
+	KMOVB     DX, K1
+	VMOVUPD.Z (BX)(AX*8), K1, Z0
+	VMOVUPD.Z (SI)(AX*8), K1, Z1
+	VADDPD    Z1, Z0, Z0
+	VMOVUPD   Z0, K1, (BX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func sparseGroupLassoSetU3AVX2(lo int, hi int, z *float64, u *float64, leastSquaresScale float64)
+TEXT ·sparseGroupLassoSetU3AVX2(SB), NOSPLIT, $0-40
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         x+16(FP), BX
-	MOVQ         p+24(FP), SI
-	MOVQ         grad+32(FP), DI
-	MOVQ         x2+40(FP), R8
-	VBROADCASTSD f_2<>+0(SB), Y0
-	VBROADCASTSD gamma+48(FP), Y1
-	VBROADCASTSD minusGammaL1+56(FP), Y2
-	VBROADCASTSD gammaL1+64(FP), Y3
+	MOVQ         z+16(FP), BX
+	MOVQ         u+24(FP), SI
+	VBROADCASTSD leastSquaresScale+32(FP), Y0
+	SUBQ         $16, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by16:
+	// u = leastSquaresScale*z
+	VMULPD  (BX)(AX*8), Y0, Y1
+	VMOVUPD Y1, (SI)(AX*8)
+	VMULPD  32(BX)(AX*8), Y0, Y1
+	VMOVUPD Y1, 32(SI)(AX*8)
+	VMULPD  64(BX)(AX*8), Y0, Y1
+	VMOVUPD Y1, 64(SI)(AX*8)
+	VMULPD  96(BX)(AX*8), Y0, Y1
+	VMOVUPD Y1, 96(SI)(AX*8)
+	ADDQ    $16, AX
+	CMPQ    AX, CX
+	JLE     by16
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMULPD  (BX)(AX*8), Y0, Y1
+	VMOVUPD Y1, (SI)(AX*8)
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y1
+	VMASKMOVPD (BX)(AX*8), Y1, Y2
+	VMULPD     Y2, Y0, Y2
+	VMASKMOVPD Y2, Y1, (SI)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func sparseGroupLassoSetU3AVX512(lo int, hi int, z *float64, u *float64, leastSquaresScale float64)
+TEXT ·sparseGroupLassoSetU3AVX512(SB), NOSPLIT, $0-40
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         z+16(FP), BX
+	MOVQ         u+24(FP), SI
+	VBROADCASTSD leastSquaresScale+32(FP), Z0
+	SUBQ         $32, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by32:
+	// u = leastSquaresScale*z
+	VMULPD  (BX)(AX*8), Z0, Z1
+	VMOVUPD Z1, (SI)(AX*8)
+	VMULPD  64(BX)(AX*8), Z0, Z1
+	VMOVUPD Z1, 64(SI)(AX*8)
+	VMULPD  128(BX)(AX*8), Z0, Z1
+	VMOVUPD Z1, 128(SI)(AX*8)
+	VMULPD  192(BX)(AX*8), Z0, Z1
+	VMOVUPD Z1, 192(SI)(AX*8)
+	ADDQ    $32, AX
+	CMPQ    AX, CX
+	JLE     by32
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMULPD  (BX)(AX*8), Z0, Z1
+	VMOVUPD Z1, (SI)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
+
+tail:
+	ADDQ      $8, CX
+	SUBQ      AX, CX
+	JLE       done
+	MOVQ      $-1, DX
+	BZHIQ     CX, DX, DX
+	KMOVB     DX, K1
+	VMOVUPD.Z (BX)(AX*8), K1, Z1
+	VMULPD    Z1, Z0, Z1
+	VMOVUPD   Z1, K1, (SI)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func sparseGroupLassoSetU4AVX2(lo int, hi int, z *float64, u *float64, groupL2RhoGroupL2Typical float64)
+TEXT ·sparseGroupLassoSetU4AVX2(SB), NOSPLIT, $0-40
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         z+16(FP), BX
+	MOVQ         u+24(FP), SI
+	VBROADCASTSD groupL2RhoGroupL2Typical+32(FP), Y0
+	SUBQ         $16, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by16:
+	// u = groupL2RhoGroupL2Typical*z
+	VMULPD  (BX)(AX*8), Y0, Y1
+	VMOVUPD Y1, (SI)(AX*8)
+	VMULPD  32(BX)(AX*8), Y0, Y1
+	VMOVUPD Y1, 32(SI)(AX*8)
+	VMULPD  64(BX)(AX*8), Y0, Y1
+	VMOVUPD Y1, 64(SI)(AX*8)
+	VMULPD  96(BX)(AX*8), Y0, Y1
+	VMOVUPD Y1, 96(SI)(AX*8)
+	ADDQ    $16, AX
+	CMPQ    AX, CX
+	JLE     by16
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMULPD  (BX)(AX*8), Y0, Y1
+	VMOVUPD Y1, (SI)(AX*8)
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y1
+	VMASKMOVPD (BX)(AX*8), Y1, Y2
+	VMULPD     Y2, Y0, Y2
+	VMASKMOVPD Y2, Y1, (SI)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func sparseGroupLassoSetU4AVX512(lo int, hi int, z *float64, u *float64, groupL2RhoGroupL2Typical float64)
+TEXT ·sparseGroupLassoSetU4AVX512(SB), NOSPLIT, $0-40
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         z+16(FP), BX
+	MOVQ         u+24(FP), SI
+	VBROADCASTSD groupL2RhoGroupL2Typical+32(FP), Z0
+	SUBQ         $32, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by32:
+	// u = groupL2RhoGroupL2Typical*z
+	VMULPD  (BX)(AX*8), Z0, Z1
+	VMOVUPD Z1, (SI)(AX*8)
+	VMULPD  64(BX)(AX*8), Z0, Z1
+	VMOVUPD Z1, 64(SI)(AX*8)
+	VMULPD  128(BX)(AX*8), Z0, Z1
+	VMOVUPD Z1, 128(SI)(AX*8)
+	VMULPD  192(BX)(AX*8), Z0, Z1
+	VMOVUPD Z1, 192(SI)(AX*8)
+	ADDQ    $32, AX
+	CMPQ    AX, CX
+	JLE     by32
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMULPD  (BX)(AX*8), Z0, Z1
+	VMOVUPD Z1, (SI)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
+
+tail:
+	ADDQ      $8, CX
+	SUBQ      AX, CX
+	JLE       done
+	MOVQ      $-1, DX
+	BZHIQ     CX, DX, DX
+	KMOVB     DX, K1
+	VMOVUPD.Z (BX)(AX*8), K1, Z1
+	VMULPD    Z1, Z0, Z1
+	VMOVUPD   Z1, K1, (SI)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func sparseGroupLassoSetProduct2AVX2(lo int, hi int, curved *float64, l1Natural *float64, direction *float64, product *float64, metric *float64, product2 *float64, l1Rho float64) (curvature float64)
+TEXT ·sparseGroupLassoSetProduct2AVX2(SB), NOSPLIT, $0-80
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         curved+16(FP), BX
+	MOVQ         l1Natural+24(FP), SI
+	MOVQ         direction+32(FP), DI
+	MOVQ         product+40(FP), R8
+	MOVQ         metric+48(FP), R9
+	MOVQ         product2+56(FP), R10
+	VBROADCASTSD l1Rho+64(FP), Y2
+	VBROADCASTSD f_1em10<>+0(SB), Y3
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
 	SUBQ         $8, CX
 	CMPQ         AX, CX
 	JGT          rest
 
 by8:
-	// v = 2*x - p - gamma*grad
-	VMOVUPD      (BX)(AX*8), Y4
-	VMOVUPD      (SI)(AX*8), Y5
-	VMOVAPD      Y4, Y6
-	VFMSUB213PD  Y5, Y0, Y6
-	VFNMADD231PD (DI)(AX*8), Y1, Y6
+	// productNew = curved + l1Rho*l1Natural*direction + product
+	VMULPD      (SI)(AX*8), Y2, Y4
+	VMOVUPD     (DI)(AX*8), Y5
+	VFMADD213PD (BX)(AX*8), Y5, Y4
+	VADDPD      (R8)(AX*8), Y4, Y4
 
-	// xNew = v - min(max(v, minusGammaL1), gammaL1)
-	VMAXPD Y6, Y2, Y7
-	VMINPD Y7, Y3, Y7
-	VSUBPD Y7, Y6, Y6
+	// product2New = productNew + 1e-10*metric*direction
+	VMULPD      (R9)(AX*8), Y3, Y6
+	VFMADD213PD Y4, Y5, Y6
 
-	// x2 = xNew
-	VMOVUPD Y6, (R8)(AX*8)
+	// product2 = product2New
+	VMOVUPD Y6, (R10)(AX*8)
 
-	// p = p + (xNew - x)
-	VSUBPD       Y4, Y6, Y4
-	VADDPD       Y4, Y5, Y4
-	VMOVUPD      Y4, (SI)(AX*8)
-	VMOVUPD      32(BX)(AX*8), Y4
-	VMOVUPD      32(SI)(AX*8), Y5
-	VMOVAPD      Y4, Y6
-	VFMSUB213PD  Y5, Y0, Y6
-	VFNMADD231PD 32(DI)(AX*8), Y1, Y6
-	VMAXPD       Y6, Y2, Y7
-	VMINPD       Y7, Y3, Y7
-	VSUBPD       Y7, Y6, Y6
-	VMOVUPD      Y6, 32(R8)(AX*8)
-	VSUBPD       Y4, Y6, Y4
-	VADDPD       Y4, Y5, Y4
-	VMOVUPD      Y4, 32(SI)(AX*8)
-	ADDQ         $8, AX
-	CMPQ         AX, CX
-	JLE          by8
+	// curvature = sum(direction*product2New)
+	VFMADD231PD Y6, Y5, Y0
+	VMULPD      32(SI)(AX*8), Y2, Y4
+	VMOVUPD     32(DI)(AX*8), Y5
+	VFMADD213PD 32(BX)(AX*8), Y5, Y4
+	VADDPD      32(R8)(AX*8), Y4, Y4
+	VMULPD      32(R9)(AX*8), Y3, Y6
+	VFMADD213PD Y4, Y5, Y6
+	VMOVUPD     Y6, 32(R10)(AX*8)
+	VFMADD231PD Y6, Y5, Y1
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+	VADDPD      Y1, Y0, Y0
 
 rest:
 	ADDQ $4, CX
@@ -695,115 +1337,1150 @@ rest:
 	JGT  tail
 
 by4:
-	VMOVUPD      (BX)(AX*8), Y4
-	VMOVUPD      (SI)(AX*8), Y5
-	VMOVAPD      Y4, Y6
-	VFMSUB213PD  Y5, Y0, Y6
-	VFNMADD231PD (DI)(AX*8), Y1, Y6
-	VMAXPD       Y6, Y2, Y7
-	VMINPD       Y7, Y3, Y7
-	VSUBPD       Y7, Y6, Y6
-	VMOVUPD      Y6, (R8)(AX*8)
-	VSUBPD       Y4, Y6, Y4
-	VADDPD       Y4, Y5, Y4
-	VMOVUPD      Y4, (SI)(AX*8)
-	ADDQ         $4, AX
-	CMPQ         AX, CX
-	JLE          by4
+	VMULPD      (SI)(AX*8), Y2, Y4
+	VMOVUPD     (DI)(AX*8), Y5
+	VFMADD213PD (BX)(AX*8), Y5, Y4
+	VADDPD      (R8)(AX*8), Y4, Y4
+	VMULPD      (R9)(AX*8), Y3, Y6
+	VFMADD213PD Y4, Y5, Y6
+	VMOVUPD     Y6, (R10)(AX*8)
+	VFMADD231PD Y6, Y5, Y0
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
 
 tail:
-	ADDQ         $4, CX
-	SUBQ         AX, CX
-	JLE          done
-	LEAQ         tailMasks<>+24(SB), DX
-	NEGQ         CX
-	LEAQ         (DX)(CX*8), CX
-	VMOVUPD      (CX), Y4
-	VMASKMOVPD   (BX)(AX*8), Y4, Y5
-	VMASKMOVPD   (SI)(AX*8), Y4, Y6
-	VMOVAPD      Y5, Y7
-	VFMSUB213PD  Y6, Y0, Y7
-	VMASKMOVPD   (DI)(AX*8), Y4, Y8
-	VFNMADD213PD Y7, Y1, Y8
-	VMAXPD       Y8, Y2, Y7
-	VMINPD       Y7, Y3, Y7
-	VSUBPD       Y7, Y8, Y7
-	VMASKMOVPD   Y7, Y4, (R8)(AX*8)
-	VSUBPD       Y5, Y7, Y5
-	VADDPD       Y5, Y6, Y5
-	VMASKMOVPD   Y5, Y4, (SI)(AX*8)
+	ADDQ        $4, CX
+	SUBQ        AX, CX
+	JLE         done
+	LEAQ        tailMasks<>+24(SB), DX
+	NEGQ        CX
+	LEAQ        (DX)(CX*8), CX
+	VMOVUPD     (CX), Y4
+	VMASKMOVPD  (BX)(AX*8), Y4, Y5
+	VMASKMOVPD  (SI)(AX*8), Y4, Y6
+	VMULPD      Y6, Y2, Y6
+	VMASKMOVPD  (DI)(AX*8), Y4, Y7
+	VFMADD213PD Y5, Y7, Y6
+	VMASKMOVPD  (R8)(AX*8), Y4, Y5
+	VADDPD      Y5, Y6, Y5
+	VMASKMOVPD  (R9)(AX*8), Y4, Y6
+	VMULPD      Y6, Y3, Y6
+	VFMADD213PD Y5, Y7, Y6
+	VMASKMOVPD  Y6, Y4, (R10)(AX*8)
+	VMULPD      Y6, Y7, Y5
+	VANDPD      Y5, Y4, Y4
+	VADDPD      Y4, Y0, Y0
+
+done:
+	// Combine the lanes of curvature.
+	VEXTRACTF128 $0x01, Y0, X4
+	VADDPD       X4, X0, X0
+	VPERMILPD    $0x01, X0, X4
+	VADDPD       X4, X0, X0
+	VMOVSD       X0, curvature+72(FP)
+	VZEROUPPER
+	RET
+
+// func sparseGroupLassoSetProduct2AVX512(lo int, hi int, curved *float64, l1Natural *float64, direction *float64, product *float64, metric *float64, product2 *float64, l1Rho float64) (curvature float64)
+TEXT ·sparseGroupLassoSetProduct2AVX512(SB), NOSPLIT, $0-80
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         curved+16(FP), BX
+	MOVQ         l1Natural+24(FP), SI
+	MOVQ         direction+32(FP), DI
+	MOVQ         product+40(FP), R8
+	MOVQ         metric+48(FP), R9
+	MOVQ         product2+56(FP), R10
+	VBROADCASTSD l1Rho+64(FP), Z2
+	VBROADCASTSD f_1em10<>+0(SB), Z3
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	SUBQ         $16, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by16:
+	// productNew = curved + l1Rho*l1Natural*direction + product
+	VMULPD      (SI)(AX*8), Z2, Z4
+	VMOVUPD     (DI)(AX*8), Z5
+	VFMADD213PD (BX)(AX*8), Z5, Z4
+	VADDPD      (R8)(AX*8), Z4, Z4
+
+	// product2New = productNew + 1e-10*metric*direction
+	VMULPD      (R9)(AX*8), Z3, Z6
+	VFMADD213PD Z4, Z5, Z6
+
+	// product2 = product2New
+	VMOVUPD Z6, (R10)(AX*8)
+
+	// curvature = sum(direction*product2New)
+	VFMADD231PD Z6, Z5, Z0
+	VMULPD      64(SI)(AX*8), Z2, Z4
+	VMOVUPD     64(DI)(AX*8), Z5
+	VFMADD213PD 64(BX)(AX*8), Z5, Z4
+	VADDPD      64(R8)(AX*8), Z4, Z4
+	VMULPD      64(R9)(AX*8), Z3, Z6
+	VFMADD213PD Z4, Z5, Z6
+	VMOVUPD     Z6, 64(R10)(AX*8)
+	VFMADD231PD Z6, Z5, Z1
+	ADDQ        $16, AX
+	CMPQ        AX, CX
+	JLE         by16
+	VADDPD      Z1, Z0, Z0
+
+rest:
+	ADDQ $8, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMULPD      (SI)(AX*8), Z2, Z4
+	VMOVUPD     (DI)(AX*8), Z5
+	VFMADD213PD (BX)(AX*8), Z5, Z4
+	VADDPD      (R8)(AX*8), Z4, Z4
+	VMULPD      (R9)(AX*8), Z3, Z6
+	VFMADD213PD Z4, Z5, Z6
+	VMOVUPD     Z6, (R10)(AX*8)
+	VFMADD231PD Z6, Z5, Z0
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+
+tail:
+	ADDQ        $8, CX
+	SUBQ        AX, CX
+	JLE         done
+	MOVQ        $-1, DX
+	BZHIQ       CX, DX, DX
+	KMOVB       DX, K1
+	VMOVUPD.Z   (BX)(AX*8), K1, Z4
+	VMOVUPD.Z   (SI)(AX*8), K1, Z5
+	VMULPD      Z5, Z2, Z5
+	VMOVUPD.Z   (DI)(AX*8), K1, Z6
+	VFMADD213PD Z4, Z6, Z5
+	VMOVUPD.Z   (R8)(AX*8), K1, Z4
+	VADDPD      Z4, Z5, Z4
+	VMOVUPD.Z   (R9)(AX*8), K1, Z5
+	VMULPD      Z5, Z3, Z5
+	VFMADD213PD Z4, Z6, Z5
+	VMOVUPD     Z5, K1, (R10)(AX*8)
+	VFMADD231PD Z5, Z6, K1, Z0
+
+done:
+	// Combine the lanes of curvature.
+	VEXTRACTF64X4 $0x01, Z0, Y4
+	VADDPD        Y4, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X4
+	VADDPD        X4, X0, X0
+	VPERMILPD     $0x01, X0, X4
+	VADDPD        X4, X0, X0
+	VMOVSD        X0, curvature+72(FP)
+	VZEROUPPER
+	RET
+
+// func sparseGroupLassoSetRAVX2(lo int, hi int, dx *float64, direction *float64, r *float64, product *float64, diagonal *float64, alpha float64) (squares float64)
+TEXT ·sparseGroupLassoSetRAVX2(SB), NOSPLIT, $0-72
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         dx+16(FP), BX
+	MOVQ         direction+24(FP), SI
+	MOVQ         r+32(FP), DI
+	MOVQ         product+40(FP), R8
+	MOVQ         diagonal+48(FP), R9
+	VBROADCASTSD alpha+56(FP), Y2
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	SUBQ         $8, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by8:
+	// dx = dx + alpha*direction
+	VMOVUPD     (SI)(AX*8), Y3
+	VFMADD213PD (BX)(AX*8), Y2, Y3
+	VMOVUPD     Y3, (BX)(AX*8)
+
+	// rNew = r + alpha*product
+	VMOVUPD     (R8)(AX*8), Y3
+	VFMADD213PD (DI)(AX*8), Y2, Y3
+
+	// r = rNew
+	VMOVUPD Y3, (DI)(AX*8)
+
+	// squares = sum(rNew*rNew/diagonal)
+	VMULPD      Y3, Y3, Y3
+	VDIVPD      (R9)(AX*8), Y3, Y3
+	VADDPD      Y3, Y0, Y0
+	VMOVUPD     32(SI)(AX*8), Y3
+	VFMADD213PD 32(BX)(AX*8), Y2, Y3
+	VMOVUPD     Y3, 32(BX)(AX*8)
+	VMOVUPD     32(R8)(AX*8), Y3
+	VFMADD213PD 32(DI)(AX*8), Y2, Y3
+	VMOVUPD     Y3, 32(DI)(AX*8)
+	VMULPD      Y3, Y3, Y3
+	VDIVPD      32(R9)(AX*8), Y3, Y3
+	VADDPD      Y3, Y1, Y1
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+	VADDPD      Y1, Y0, Y0
+
+rest:
+	ADDQ $4, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD     (SI)(AX*8), Y3
+	VFMADD213PD (BX)(AX*8), Y2, Y3
+	VMOVUPD     Y3, (BX)(AX*8)
+	VMOVUPD     (R8)(AX*8), Y3
+	VFMADD213PD (DI)(AX*8), Y2, Y3
+	VMOVUPD     Y3, (DI)(AX*8)
+	VMULPD      Y3, Y3, Y3
+	VDIVPD      (R9)(AX*8), Y3, Y3
+	VADDPD      Y3, Y0, Y0
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
+
+tail:
+	ADDQ        $4, CX
+	SUBQ        AX, CX
+	JLE         done
+	LEAQ        tailMasks<>+24(SB), DX
+	NEGQ        CX
+	LEAQ        (DX)(CX*8), CX
+	VMOVUPD     (CX), Y3
+	VMASKMOVPD  (BX)(AX*8), Y3, Y4
+	VMASKMOVPD  (SI)(AX*8), Y3, Y5
+	VFMADD213PD Y4, Y2, Y5
+	VMASKMOVPD  Y5, Y3, (BX)(AX*8)
+	VMASKMOVPD  (DI)(AX*8), Y3, Y4
+	VMASKMOVPD  (R8)(AX*8), Y3, Y5
+	VFMADD213PD Y4, Y2, Y5
+	VMASKMOVPD  Y5, Y3, (DI)(AX*8)
+	VMULPD      Y5, Y5, Y4
+	VMASKMOVPD  (R9)(AX*8), Y3, Y5
+	VDIVPD      Y5, Y4, Y4
+	VANDPD      Y4, Y3, Y3
+	VADDPD      Y3, Y0, Y0
+
+done:
+	// Combine the lanes of squares.
+	VEXTRACTF128 $0x01, Y0, X3
+	VADDPD       X3, X0, X0
+	VPERMILPD    $0x01, X0, X3
+	VADDPD       X3, X0, X0
+	VMOVSD       X0, squares+64(FP)
+	VZEROUPPER
+	RET
+
+// func sparseGroupLassoSetRAVX512(lo int, hi int, dx *float64, direction *float64, r *float64, product *float64, diagonal *float64, alpha float64) (squares float64)
+TEXT ·sparseGroupLassoSetRAVX512(SB), NOSPLIT, $0-72
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         dx+16(FP), BX
+	MOVQ         direction+24(FP), SI
+	MOVQ         r+32(FP), DI
+	MOVQ         product+40(FP), R8
+	MOVQ         diagonal+48(FP), R9
+	VBROADCASTSD alpha+56(FP), Z2
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	SUBQ         $16, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by16:
+	// dx = dx + alpha*direction
+	VMOVUPD     (SI)(AX*8), Z3
+	VFMADD213PD (BX)(AX*8), Z2, Z3
+	VMOVUPD     Z3, (BX)(AX*8)
+
+	// rNew = r + alpha*product
+	VMOVUPD     (R8)(AX*8), Z3
+	VFMADD213PD (DI)(AX*8), Z2, Z3
+
+	// r = rNew
+	VMOVUPD Z3, (DI)(AX*8)
+
+	// squares = sum(rNew*rNew/diagonal)
+	VMULPD      Z3, Z3, Z3
+	VDIVPD      (R9)(AX*8), Z3, Z3
+	VADDPD      Z3, Z0, Z0
+	VMOVUPD     64(SI)(AX*8), Z3
+	VFMADD213PD 64(BX)(AX*8), Z2, Z3
+	VMOVUPD     Z3, 64(BX)(AX*8)
+	VMOVUPD     64(R8)(AX*8), Z3
+	VFMADD213PD 64(DI)(AX*8), Z2, Z3
+	VMOVUPD     Z3, 64(DI)(AX*8)
+	VMULPD      Z3, Z3, Z3
+	VDIVPD      64(R9)(AX*8), Z3, Z3
+	VADDPD      Z3, Z1, Z1
+	ADDQ        $16, AX
+	CMPQ        AX, CX
+	JLE         by16
+	VADDPD      Z1, Z0, Z0
+
+rest:
+	ADDQ $8, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMOVUPD     (SI)(AX*8), Z3
+	VFMADD213PD (BX)(AX*8), Z2, Z3
+	VMOVUPD     Z3, (BX)(AX*8)
+	VMOVUPD     (R8)(AX*8), Z3
+	VFMADD213PD (DI)(AX*8), Z2, Z3
+	VMOVUPD     Z3, (DI)(AX*8)
+	VMULPD      Z3, Z3, Z3
+	VDIVPD      (R9)(AX*8), Z3, Z3
+	VADDPD      Z3, Z0, Z0
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+
+tail:
+	ADDQ        $8, CX
+	SUBQ        AX, CX
+	JLE         done
+	MOVQ        $-1, DX
+	BZHIQ       CX, DX, DX
+	KMOVB       DX, K1
+	VMOVUPD.Z   (BX)(AX*8), K1, Z3
+	VMOVUPD.Z   (SI)(AX*8), K1, Z4
+	VFMADD213PD Z3, Z2, Z4
+	VMOVUPD     Z4, K1, (BX)(AX*8)
+	VMOVUPD.Z   (DI)(AX*8), K1, Z3
+	VMOVUPD.Z   (R8)(AX*8), K1, Z4
+	VFMADD213PD Z3, Z2, Z4
+	VMOVUPD     Z4, K1, (DI)(AX*8)
+	VMULPD      Z4, Z4, Z3
+	VMOVUPD.Z   (R9)(AX*8), K1, Z4
+	VDIVPD      Z4, Z3, Z3
+	VADDPD      Z3, Z0, K1, Z0
+
+done:
+	// Combine the lanes of squares.
+	VEXTRACTF64X4 $0x01, Z0, Y3
+	VADDPD        Y3, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X3
+	VADDPD        X3, X0, X0
+	VPERMILPD     $0x01, X0, X3
+	VADDPD        X3, X0, X0
+	VMOVSD        X0, squares+64(FP)
+	VZEROUPPER
+	RET
+
+// func sparseGroupLassoSetDirectionAVX2(lo int, hi int, direction *float64, r *float64, diagonal *float64, beta float64)
+TEXT ·sparseGroupLassoSetDirectionAVX2(SB), NOSPLIT, $0-48
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         direction+16(FP), BX
+	MOVQ         r+24(FP), SI
+	MOVQ         diagonal+32(FP), DI
+	VBROADCASTSD beta+40(FP), Y0
+	SUBQ         $16, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by16:
+	// direction = beta*direction - r/diagonal
+	VMOVUPD     (SI)(AX*8), Y1
+	VDIVPD      (DI)(AX*8), Y1, Y1
+	VFMSUB231PD (BX)(AX*8), Y0, Y1
+	VMOVUPD     Y1, (BX)(AX*8)
+	VMOVUPD     32(SI)(AX*8), Y1
+	VDIVPD      32(DI)(AX*8), Y1, Y1
+	VFMSUB231PD 32(BX)(AX*8), Y0, Y1
+	VMOVUPD     Y1, 32(BX)(AX*8)
+	VMOVUPD     64(SI)(AX*8), Y1
+	VDIVPD      64(DI)(AX*8), Y1, Y1
+	VFMSUB231PD 64(BX)(AX*8), Y0, Y1
+	VMOVUPD     Y1, 64(BX)(AX*8)
+	VMOVUPD     96(SI)(AX*8), Y1
+	VDIVPD      96(DI)(AX*8), Y1, Y1
+	VFMSUB231PD 96(BX)(AX*8), Y0, Y1
+	VMOVUPD     Y1, 96(BX)(AX*8)
+	ADDQ        $16, AX
+	CMPQ        AX, CX
+	JLE         by16
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD     (SI)(AX*8), Y1
+	VDIVPD      (DI)(AX*8), Y1, Y1
+	VFMSUB231PD (BX)(AX*8), Y0, Y1
+	VMOVUPD     Y1, (BX)(AX*8)
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
+
+tail:
+	ADDQ        $4, CX
+	SUBQ        AX, CX
+	JLE         done
+	LEAQ        tailMasks<>+24(SB), DX
+	NEGQ        CX
+	LEAQ        (DX)(CX*8), CX
+	VMOVUPD     (CX), Y1
+	VMASKMOVPD  (BX)(AX*8), Y1, Y2
+	VMASKMOVPD  (SI)(AX*8), Y1, Y3
+	VMASKMOVPD  (DI)(AX*8), Y1, Y4
+	VDIVPD      Y4, Y3, Y3
+	VFMSUB213PD Y3, Y0, Y2
+	VMASKMOVPD  Y2, Y1, (BX)(AX*8)
 
 done:
 	VZEROUPPER
 	RET
 
-// func sparseGroupLassoSetPAVX512(lo int, hi int, x *float64, p *float64, grad *float64, x2 *float64, gamma float64, minusGammaL1 float64, gammaL1 float64)
-TEXT ·sparseGroupLassoSetPAVX512(SB), NOSPLIT, $0-72
+// func sparseGroupLassoSetDirectionAVX512(lo int, hi int, direction *float64, r *float64, diagonal *float64, beta float64)
+TEXT ·sparseGroupLassoSetDirectionAVX512(SB), NOSPLIT, $0-48
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         x+16(FP), BX
-	MOVQ         p+24(FP), SI
-	MOVQ         grad+32(FP), DI
-	MOVQ         x2+40(FP), R8
-	VBROADCASTSD f_2<>+0(SB), Z0
-	VBROADCASTSD gamma+48(FP), Z1
-	VBROADCASTSD minusGammaL1+56(FP), Z2
-	VBROADCASTSD gammaL1+64(FP), Z3
-	SUBQ         $8, CX
+	MOVQ         direction+16(FP), BX
+	MOVQ         r+24(FP), SI
+	MOVQ         diagonal+32(FP), DI
+	VBROADCASTSD beta+40(FP), Z0
+	SUBQ         $32, CX
 	CMPQ         AX, CX
-	JGT          tail
+	JGT          rest
+
+by32:
+	// direction = beta*direction - r/diagonal
+	VMOVUPD     (SI)(AX*8), Z1
+	VDIVPD      (DI)(AX*8), Z1, Z1
+	VFMSUB231PD (BX)(AX*8), Z0, Z1
+	VMOVUPD     Z1, (BX)(AX*8)
+	VMOVUPD     64(SI)(AX*8), Z1
+	VDIVPD      64(DI)(AX*8), Z1, Z1
+	VFMSUB231PD 64(BX)(AX*8), Z0, Z1
+	VMOVUPD     Z1, 64(BX)(AX*8)
+	VMOVUPD     128(SI)(AX*8), Z1
+	VDIVPD      128(DI)(AX*8), Z1, Z1
+	VFMSUB231PD 128(BX)(AX*8), Z0, Z1
+	VMOVUPD     Z1, 128(BX)(AX*8)
+	VMOVUPD     192(SI)(AX*8), Z1
+	VDIVPD      192(DI)(AX*8), Z1, Z1
+	VFMSUB231PD 192(BX)(AX*8), Z0, Z1
+	VMOVUPD     Z1, 192(BX)(AX*8)
+	ADDQ        $32, AX
+	CMPQ        AX, CX
+	JLE         by32
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
 
 by8:
-	// v = 2*x - p - gamma*grad
-	VMOVUPD      (BX)(AX*8), Z4
-	VMOVUPD      (SI)(AX*8), Z5
-	VMOVAPD      Z4, Z6
-	VFMSUB213PD  Z5, Z0, Z6
-	VFNMADD231PD (DI)(AX*8), Z1, Z6
+	VMOVUPD     (SI)(AX*8), Z1
+	VDIVPD      (DI)(AX*8), Z1, Z1
+	VFMSUB231PD (BX)(AX*8), Z0, Z1
+	VMOVUPD     Z1, (BX)(AX*8)
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
 
-	// xNew = v - min(max(v, minusGammaL1), gammaL1)
-	VMAXPD Z6, Z2, Z7
-	VMINPD Z7, Z3, Z7
-	VSUBPD Z7, Z6, Z6
+tail:
+	ADDQ        $8, CX
+	SUBQ        AX, CX
+	JLE         done
+	MOVQ        $-1, DX
+	BZHIQ       CX, DX, DX
+	KMOVB       DX, K1
+	VMOVUPD.Z   (BX)(AX*8), K1, Z1
+	VMOVUPD.Z   (SI)(AX*8), K1, Z2
+	VMOVUPD.Z   (DI)(AX*8), K1, Z3
+	VDIVPD      Z3, Z2, Z2
+	VFMSUB213PD Z2, Z0, Z1
+	VMOVUPD     Z1, K1, (BX)(AX*8)
 
-	// x2 = xNew
+done:
+	VZEROUPPER
+	RET
+
+// func sparseGroupLassoSetDirection2AVX2(lo int, hi int, dx *float64, r *float64, diagonal *float64, direction *float64) (squares float64)
+TEXT ·sparseGroupLassoSetDirection2AVX2(SB), NOSPLIT, $0-56
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         dx+16(FP), BX
+	MOVQ         r+24(FP), SI
+	MOVQ         diagonal+32(FP), DI
+	MOVQ         direction+40(FP), R8
+	VXORPD       X2, X2, X2
+	VBROADCASTSD signBit<>+0(SB), Y3
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	SUBQ         $8, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by8:
+	// dx = 0
+	VMOVUPD Y2, (BX)(AX*8)
+
+	// direction = -(r/diagonal)
+	VMOVUPD (DI)(AX*8), Y4
+	VMOVUPD (SI)(AX*8), Y5
+	VDIVPD  Y4, Y5, Y6
+	VXORPD  Y3, Y6, Y6
+	VMOVUPD Y6, (R8)(AX*8)
+
+	// squares = sum(r*r/diagonal)
+	VMULPD  Y5, Y5, Y5
+	VDIVPD  Y4, Y5, Y4
+	VADDPD  Y4, Y0, Y0
+	VMOVUPD Y2, 32(BX)(AX*8)
+	VMOVUPD 32(DI)(AX*8), Y4
+	VMOVUPD 32(SI)(AX*8), Y5
+	VDIVPD  Y4, Y5, Y6
+	VXORPD  Y3, Y6, Y6
+	VMOVUPD Y6, 32(R8)(AX*8)
+	VMULPD  Y5, Y5, Y5
+	VDIVPD  Y4, Y5, Y4
+	VADDPD  Y4, Y1, Y1
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
+	VADDPD  Y1, Y0, Y0
+
+rest:
+	ADDQ $4, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD Y2, (BX)(AX*8)
+	VMOVUPD (DI)(AX*8), Y4
+	VMOVUPD (SI)(AX*8), Y5
+	VDIVPD  Y4, Y5, Y6
+	VXORPD  Y3, Y6, Y6
+	VMOVUPD Y6, (R8)(AX*8)
+	VMULPD  Y5, Y5, Y5
+	VDIVPD  Y4, Y5, Y4
+	VADDPD  Y4, Y0, Y0
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y4
+	VMASKMOVPD Y2, Y4, (BX)(AX*8)
+	VMASKMOVPD (SI)(AX*8), Y4, Y5
+	VMASKMOVPD (DI)(AX*8), Y4, Y6
+	VDIVPD     Y6, Y5, Y7
+	VXORPD     Y3, Y7, Y7
+	VMASKMOVPD Y7, Y4, (R8)(AX*8)
+	VMULPD     Y5, Y5, Y5
+	VDIVPD     Y6, Y5, Y5
+	VANDPD     Y5, Y4, Y4
+	VADDPD     Y4, Y0, Y0
+
+done:
+	// Combine the lanes of squares.
+	VEXTRACTF128 $0x01, Y0, X4
+	VADDPD       X4, X0, X0
+	VPERMILPD    $0x01, X0, X4
+	VADDPD       X4, X0, X0
+	VMOVSD       X0, squares+48(FP)
+	VZEROUPPER
+	RET
+
+// func sparseGroupLassoSetDirection2AVX512(lo int, hi int, dx *float64, r *float64, diagonal *float64, direction *float64) (squares float64)
+TEXT ·sparseGroupLassoSetDirection2AVX512(SB), NOSPLIT, $0-56
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         dx+16(FP), BX
+	MOVQ         r+24(FP), SI
+	MOVQ         diagonal+32(FP), DI
+	MOVQ         direction+40(FP), R8
+	VXORPD       X2, X2, X2
+	VBROADCASTSD signBit<>+0(SB), Z3
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	SUBQ         $16, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by16:
+	// dx = 0
+	VMOVUPD Z2, (BX)(AX*8)
+
+	// direction = -(r/diagonal)
+	VMOVUPD (DI)(AX*8), Z4
+	VMOVUPD (SI)(AX*8), Z5
+	VDIVPD  Z4, Z5, Z6
+	VXORPD  Z3, Z6, Z6
 	VMOVUPD Z6, (R8)(AX*8)
 
-	// p = p + (xNew - x)
-	VSUBPD  Z4, Z6, Z4
-	VADDPD  Z4, Z5, Z4
-	VMOVUPD Z4, (SI)(AX*8)
+	// squares = sum(r*r/diagonal)
+	VMULPD  Z5, Z5, Z5
+	VDIVPD  Z4, Z5, Z4
+	VADDPD  Z4, Z0, Z0
+	VMOVUPD Z2, 64(BX)(AX*8)
+	VMOVUPD 64(DI)(AX*8), Z4
+	VMOVUPD 64(SI)(AX*8), Z5
+	VDIVPD  Z4, Z5, Z6
+	VXORPD  Z3, Z6, Z6
+	VMOVUPD Z6, 64(R8)(AX*8)
+	VMULPD  Z5, Z5, Z5
+	VDIVPD  Z4, Z5, Z4
+	VADDPD  Z4, Z1, Z1
+	ADDQ    $16, AX
+	CMPQ    AX, CX
+	JLE     by16
+	VADDPD  Z1, Z0, Z0
+
+rest:
+	ADDQ $8, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMOVUPD Z2, (BX)(AX*8)
+	VMOVUPD (DI)(AX*8), Z4
+	VMOVUPD (SI)(AX*8), Z5
+	VDIVPD  Z4, Z5, Z6
+	VXORPD  Z3, Z6, Z6
+	VMOVUPD Z6, (R8)(AX*8)
+	VMULPD  Z5, Z5, Z5
+	VDIVPD  Z4, Z5, Z4
+	VADDPD  Z4, Z0, Z0
 	ADDQ    $8, AX
 	CMPQ    AX, CX
 	JLE     by8
 
 tail:
-	ADDQ         $8, CX
-	SUBQ         AX, CX
-	JLE          done
-	MOVQ         $-1, DX
-	BZHIQ        CX, DX, DX
-	KMOVB        DX, K1
-	VMOVUPD.Z    (BX)(AX*8), K1, Z4
-	VMOVUPD.Z    (SI)(AX*8), K1, Z5
-	VMOVAPD      Z4, Z6
-	VFMSUB213PD  Z5, Z0, Z6
-	VMOVUPD.Z    (DI)(AX*8), K1, Z7
-	VFNMADD213PD Z6, Z1, Z7
-	VMAXPD       Z7, Z2, Z6
-	VMINPD       Z6, Z3, Z6
-	VSUBPD       Z6, Z7, Z6
-	VMOVUPD      Z6, K1, (R8)(AX*8)
-	VSUBPD       Z4, Z6, Z4
-	VADDPD       Z4, Z5, Z4
-	VMOVUPD      Z4, K1, (SI)(AX*8)
+	ADDQ      $8, CX
+	SUBQ      AX, CX
+	JLE       done
+	MOVQ      $-1, DX
+	BZHIQ     CX, DX, DX
+	KMOVB     DX, K1
+	VMOVUPD   Z2, K1, (BX)(AX*8)
+	VMOVUPD.Z (SI)(AX*8), K1, Z4
+	VMOVUPD.Z (DI)(AX*8), K1, Z5
+	VDIVPD    Z5, Z4, Z6
+	VXORPD    Z3, Z6, Z6
+	VMOVUPD   Z6, K1, (R8)(AX*8)
+	VMULPD    Z4, Z4, Z4
+	VDIVPD    Z5, Z4, Z4
+	VADDPD    Z4, Z0, K1, Z0
+
+done:
+	// Combine the lanes of squares.
+	VEXTRACTF64X4 $0x01, Z0, Y4
+	VADDPD        Y4, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X4
+	VADDPD        X4, X0, X0
+	VPERMILPD     $0x01, X0, X4
+	VADDPD        X4, X0, X0
+	VMOVSD        X0, squares+48(FP)
+	VZEROUPPER
+	RET
+
+// func sparseGroupLassoSetYAVX2(lo int, hi int, imageAhead *float64, shrunk *float64, y *float64, groupL2RhoGroupL2Typical float64)
+TEXT ·sparseGroupLassoSetYAVX2(SB), NOSPLIT, $0-48
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         imageAhead+16(FP), BX
+	MOVQ         shrunk+24(FP), SI
+	MOVQ         y+32(FP), DI
+	VBROADCASTSD groupL2RhoGroupL2Typical+40(FP), Y0
+	SUBQ         $16, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by16:
+	// y = groupL2RhoGroupL2Typical*(imageAhead - shrunk)
+	VMOVUPD (BX)(AX*8), Y1
+	VSUBPD  (SI)(AX*8), Y1, Y1
+	VMULPD  Y1, Y0, Y1
+	VMOVUPD Y1, (DI)(AX*8)
+	VMOVUPD 32(BX)(AX*8), Y1
+	VSUBPD  32(SI)(AX*8), Y1, Y1
+	VMULPD  Y1, Y0, Y1
+	VMOVUPD Y1, 32(DI)(AX*8)
+	VMOVUPD 64(BX)(AX*8), Y1
+	VSUBPD  64(SI)(AX*8), Y1, Y1
+	VMULPD  Y1, Y0, Y1
+	VMOVUPD Y1, 64(DI)(AX*8)
+	VMOVUPD 96(BX)(AX*8), Y1
+	VSUBPD  96(SI)(AX*8), Y1, Y1
+	VMULPD  Y1, Y0, Y1
+	VMOVUPD Y1, 96(DI)(AX*8)
+	ADDQ    $16, AX
+	CMPQ    AX, CX
+	JLE     by16
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD (BX)(AX*8), Y1
+	VSUBPD  (SI)(AX*8), Y1, Y1
+	VMULPD  Y1, Y0, Y1
+	VMOVUPD Y1, (DI)(AX*8)
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y1
+	VMASKMOVPD (BX)(AX*8), Y1, Y2
+	VMASKMOVPD (SI)(AX*8), Y1, Y3
+	VSUBPD     Y3, Y2, Y2
+	VMULPD     Y2, Y0, Y2
+	VMASKMOVPD Y2, Y1, (DI)(AX*8)
 
 done:
 	VZEROUPPER
 	RET
 
-// func sparseGroupLassoFindSquaresAVX2(lo int, hi int, z *float64, y *float64) (squares float64, dualSquares float64)
-TEXT ·sparseGroupLassoFindSquaresAVX2(SB), NOSPLIT, $0-48
+// func sparseGroupLassoSetYAVX512(lo int, hi int, imageAhead *float64, shrunk *float64, y *float64, groupL2RhoGroupL2Typical float64)
+TEXT ·sparseGroupLassoSetYAVX512(SB), NOSPLIT, $0-48
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         imageAhead+16(FP), BX
+	MOVQ         shrunk+24(FP), SI
+	MOVQ         y+32(FP), DI
+	VBROADCASTSD groupL2RhoGroupL2Typical+40(FP), Z0
+	SUBQ         $32, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by32:
+	// y = groupL2RhoGroupL2Typical*(imageAhead - shrunk)
+	VMOVUPD (BX)(AX*8), Z1
+	VSUBPD  (SI)(AX*8), Z1, Z1
+	VMULPD  Z1, Z0, Z1
+	VMOVUPD Z1, (DI)(AX*8)
+	VMOVUPD 64(BX)(AX*8), Z1
+	VSUBPD  64(SI)(AX*8), Z1, Z1
+	VMULPD  Z1, Z0, Z1
+	VMOVUPD Z1, 64(DI)(AX*8)
+	VMOVUPD 128(BX)(AX*8), Z1
+	VSUBPD  128(SI)(AX*8), Z1, Z1
+	VMULPD  Z1, Z0, Z1
+	VMOVUPD Z1, 128(DI)(AX*8)
+	VMOVUPD 192(BX)(AX*8), Z1
+	VSUBPD  192(SI)(AX*8), Z1, Z1
+	VMULPD  Z1, Z0, Z1
+	VMOVUPD Z1, 192(DI)(AX*8)
+	ADDQ    $32, AX
+	CMPQ    AX, CX
+	JLE     by32
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMOVUPD (BX)(AX*8), Z1
+	VSUBPD  (SI)(AX*8), Z1, Z1
+	VMULPD  Z1, Z0, Z1
+	VMOVUPD Z1, (DI)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
+
+tail:
+	ADDQ      $8, CX
+	SUBQ      AX, CX
+	JLE       done
+	MOVQ      $-1, DX
+	BZHIQ     CX, DX, DX
+	KMOVB     DX, K1
+	VMOVUPD.Z (BX)(AX*8), K1, Z1
+	VMOVUPD.Z (SI)(AX*8), K1, Z2
+	VSUBPD    Z2, Z1, Z1
+	VMULPD    Z1, Z0, Z1
+	VMOVUPD   Z1, K1, (DI)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func sparseGroupLassoSetPullAVX2(lo int, hi int, image *float64, l1Natural *float64, pull *float64, metric *float64, point *float64, l1Rho float64, l1 float64) (size float64, force float64)
+TEXT ·sparseGroupLassoSetPullAVX2(SB), NOSPLIT, $0-88
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         image+16(FP), BX
+	MOVQ         l1Natural+24(FP), SI
+	MOVQ         pull+32(FP), DI
+	MOVQ         metric+40(FP), R8
+	MOVQ         point+48(FP), R9
+	VBROADCASTSD l1Rho+56(FP), Y3
+	VBROADCASTSD f_1<>+0(SB), Y2
+	VBROADCASTSD l1+64(FP), Y4
+	VBROADCASTSD signBit<>+0(SB), Y5
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	SUBQ         $4, CX
+	CMPQ         AX, CX
+	JGT          tail
+
+by4:
+	// v = l1Rho*l1Natural
+	VMULPD (SI)(AX*8), Y3, Y6
+
+	// v2 = 1/v*l1
+	VDIVPD Y6, Y2, Y7
+	VMULPD Y4, Y7, Y7
+
+	// w = image - min(max(image, -v2), v2)
+	VXORPD  Y5, Y7, Y8
+	VMOVUPD (BX)(AX*8), Y9
+	VMAXPD  Y8, Y9, Y8
+	VMINPD  Y7, Y8, Y7
+	VSUBPD  Y7, Y9, Y7
+
+	// pullNew = v*(image - w)
+	VSUBPD Y7, Y9, Y7
+	VMULPD Y7, Y6, Y6
+
+	// pull = pullNew
+	VMOVUPD Y6, (DI)(AX*8)
+
+	// size = sum(metric*(point*point))
+	VMOVUPD     (R9)(AX*8), Y7
+	VMULPD      Y7, Y7, Y7
+	VMOVUPD     (R8)(AX*8), Y8
+	VFMADD231PD Y7, Y8, Y0
+
+	// force = sum(1/metric*(pullNew*pullNew))
+	VDIVPD      Y8, Y2, Y7
+	VMULPD      Y6, Y6, Y6
+	VFMADD231PD Y6, Y7, Y1
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y6
+	VMASKMOVPD (SI)(AX*8), Y6, Y7
+	VMULPD     Y7, Y3, Y7
+	VDIVPD     Y7, Y2, Y8
+	VMULPD     Y4, Y8, Y8
+	VMASKMOVPD (BX)(AX*8), Y6, Y9
+	VXORPD     Y5, Y8, Y10
+	VMAXPD     Y10, Y9, Y10
+	VMINPD     Y8, Y10, Y8
+	VSUBPD     Y8, Y9, Y8
+	VSUBPD     Y8, Y9, Y8
+	VMULPD     Y8, Y7, Y7
+	VMASKMOVPD Y7, Y6, (DI)(AX*8)
+	VMASKMOVPD (R8)(AX*8), Y6, Y8
+	VMASKMOVPD (R9)(AX*8), Y6, Y9
+	VMULPD     Y9, Y9, Y9
+	VMULPD     Y9, Y8, Y9
+	VANDPD     Y9, Y6, Y9
+	VADDPD     Y9, Y0, Y0
+	VDIVPD     Y8, Y2, Y8
+	VMULPD     Y7, Y7, Y7
+	VMULPD     Y7, Y8, Y7
+	VANDPD     Y7, Y6, Y6
+	VADDPD     Y6, Y1, Y1
+
+done:
+	// Combine the lanes of size.
+	VEXTRACTF128 $0x01, Y0, X6
+	VADDPD       X6, X0, X0
+	VPERMILPD    $0x01, X0, X6
+	VADDPD       X6, X0, X0
+	VMOVSD       X0, size+72(FP)
+
+	// Combine the lanes of force.
+	VEXTRACTF128 $0x01, Y1, X6
+	VADDPD       X6, X1, X1
+	VPERMILPD    $0x01, X1, X6
+	VADDPD       X6, X1, X1
+	VMOVSD       X1, force+80(FP)
+	VZEROUPPER
+	RET
+
+// func sparseGroupLassoSetPullAVX512(lo int, hi int, image *float64, l1Natural *float64, pull *float64, metric *float64, point *float64, l1Rho float64, l1 float64) (size float64, force float64)
+TEXT ·sparseGroupLassoSetPullAVX512(SB), NOSPLIT, $0-88
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         image+16(FP), BX
+	MOVQ         l1Natural+24(FP), SI
+	MOVQ         pull+32(FP), DI
+	MOVQ         metric+40(FP), R8
+	MOVQ         point+48(FP), R9
+	VBROADCASTSD l1Rho+56(FP), Z3
+	VBROADCASTSD f_1<>+0(SB), Z2
+	VBROADCASTSD l1+64(FP), Z4
+	VBROADCASTSD signBit<>+0(SB), Z5
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	SUBQ         $8, CX
+	CMPQ         AX, CX
+	JGT          tail
+
+by8:
+	// v = l1Rho*l1Natural
+	VMULPD (SI)(AX*8), Z3, Z6
+
+	// v2 = 1/v*l1
+	VDIVPD Z6, Z2, Z7
+	VMULPD Z4, Z7, Z7
+
+	// w = image - min(max(image, -v2), v2)
+	VXORPD  Z5, Z7, Z8
+	VMOVUPD (BX)(AX*8), Z9
+	VMAXPD  Z8, Z9, Z8
+	VMINPD  Z7, Z8, Z7
+	VSUBPD  Z7, Z9, Z7
+
+	// pullNew = v*(image - w)
+	VSUBPD Z7, Z9, Z7
+	VMULPD Z7, Z6, Z6
+
+	// pull = pullNew
+	VMOVUPD Z6, (DI)(AX*8)
+
+	// size = sum(metric*(point*point))
+	VMOVUPD     (R9)(AX*8), Z7
+	VMULPD      Z7, Z7, Z7
+	VMOVUPD     (R8)(AX*8), Z8
+	VFMADD231PD Z7, Z8, Z0
+
+	// force = sum(1/metric*(pullNew*pullNew))
+	VDIVPD      Z8, Z2, Z7
+	VMULPD      Z6, Z6, Z6
+	VFMADD231PD Z6, Z7, Z1
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+
+tail:
+	ADDQ        $8, CX
+	SUBQ        AX, CX
+	JLE         done
+	MOVQ        $-1, DX
+	BZHIQ       CX, DX, DX
+	KMOVB       DX, K1
+	VMOVUPD.Z   (SI)(AX*8), K1, Z6
+	VMULPD      Z6, Z3, Z6
+	VDIVPD      Z6, Z2, Z7
+	VMULPD      Z4, Z7, Z7
+	VMOVUPD.Z   (BX)(AX*8), K1, Z8
+	VXORPD      Z5, Z7, Z9
+	VMAXPD      Z9, Z8, Z9
+	VMINPD      Z7, Z9, Z7
+	VSUBPD      Z7, Z8, Z7
+	VSUBPD      Z7, Z8, Z7
+	VMULPD      Z7, Z6, Z6
+	VMOVUPD     Z6, K1, (DI)(AX*8)
+	VMOVUPD.Z   (R8)(AX*8), K1, Z7
+	VMOVUPD.Z   (R9)(AX*8), K1, Z8
+	VMULPD      Z8, Z8, Z8
+	VFMADD231PD Z8, Z7, K1, Z0
+	VDIVPD      Z7, Z2, Z7
+	VMULPD      Z6, Z6, Z6
+	VFMADD231PD Z6, Z7, K1, Z1
+
+done:
+	// Combine the lanes of size.
+	VEXTRACTF64X4 $0x01, Z0, Y6
+	VADDPD        Y6, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X6
+	VADDPD        X6, X0, X0
+	VPERMILPD     $0x01, X0, X6
+	VADDPD        X6, X0, X0
+	VMOVSD        X0, size+72(FP)
+
+	// Combine the lanes of force.
+	VEXTRACTF64X4 $0x01, Z1, Y6
+	VADDPD        Y6, Y1, Y1
+	VEXTRACTF64X2 $0x01, Y1, X6
+	VADDPD        X6, X1, X1
+	VPERMILPD     $0x01, X1, X6
+	VADDPD        X6, X1, X1
+	VMOVSD        X1, force+80(FP)
+	VZEROUPPER
+	RET
+
+// func sparseGroupLassoSetXAVX2(lo int, hi int, point *float64, metric *float64, pull *float64, x *float64, reach float64, l1 float64)
+TEXT ·sparseGroupLassoSetXAVX2(SB), NOSPLIT, $0-64
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         point+16(FP), BX
+	MOVQ         metric+24(FP), SI
+	MOVQ         pull+32(FP), DI
+	MOVQ         x+40(FP), R8
+	VBROADCASTSD reach+48(FP), Y0
+	VBROADCASTSD l1+56(FP), Y1
+	VBROADCASTSD signBit<>+0(SB), Y2
+	SUBQ         $8, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by8:
+	// v = reach/metric
+	VDIVPD (SI)(AX*8), Y0, Y3
+
+	// v2 = point + v*pull
+	VMOVUPD     (DI)(AX*8), Y4
+	VFMADD213PD (BX)(AX*8), Y3, Y4
+
+	// v3 = v*l1
+	VMULPD Y1, Y3, Y3
+
+	// x = v2 - min(max(v2, -v3), v3)
+	VXORPD      Y2, Y3, Y5
+	VMAXPD      Y5, Y4, Y5
+	VMINPD      Y3, Y5, Y3
+	VSUBPD      Y3, Y4, Y3
+	VMOVUPD     Y3, (R8)(AX*8)
+	VDIVPD      32(SI)(AX*8), Y0, Y3
+	VMOVUPD     32(DI)(AX*8), Y4
+	VFMADD213PD 32(BX)(AX*8), Y3, Y4
+	VMULPD      Y1, Y3, Y3
+	VXORPD      Y2, Y3, Y5
+	VMAXPD      Y5, Y4, Y5
+	VMINPD      Y3, Y5, Y3
+	VSUBPD      Y3, Y4, Y3
+	VMOVUPD     Y3, 32(R8)(AX*8)
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+
+rest:
+	ADDQ $4, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VDIVPD      (SI)(AX*8), Y0, Y3
+	VMOVUPD     (DI)(AX*8), Y4
+	VFMADD213PD (BX)(AX*8), Y3, Y4
+	VMULPD      Y1, Y3, Y3
+	VXORPD      Y2, Y3, Y5
+	VMAXPD      Y5, Y4, Y5
+	VMINPD      Y3, Y5, Y3
+	VSUBPD      Y3, Y4, Y3
+	VMOVUPD     Y3, (R8)(AX*8)
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
+
+tail:
+	ADDQ        $4, CX
+	SUBQ        AX, CX
+	JLE         done
+	LEAQ        tailMasks<>+24(SB), DX
+	NEGQ        CX
+	LEAQ        (DX)(CX*8), CX
+	VMOVUPD     (CX), Y3
+	VMASKMOVPD  (SI)(AX*8), Y3, Y4
+	VDIVPD      Y4, Y0, Y4
+	VMASKMOVPD  (BX)(AX*8), Y3, Y5
+	VMASKMOVPD  (DI)(AX*8), Y3, Y6
+	VFMADD213PD Y5, Y4, Y6
+	VMULPD      Y1, Y4, Y4
+	VXORPD      Y2, Y4, Y5
+	VMAXPD      Y5, Y6, Y5
+	VMINPD      Y4, Y5, Y4
+	VSUBPD      Y4, Y6, Y4
+	VMASKMOVPD  Y4, Y3, (R8)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func sparseGroupLassoSetXAVX512(lo int, hi int, point *float64, metric *float64, pull *float64, x *float64, reach float64, l1 float64)
+TEXT ·sparseGroupLassoSetXAVX512(SB), NOSPLIT, $0-64
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         point+16(FP), BX
+	MOVQ         metric+24(FP), SI
+	MOVQ         pull+32(FP), DI
+	MOVQ         x+40(FP), R8
+	VBROADCASTSD reach+48(FP), Z0
+	VBROADCASTSD l1+56(FP), Z1
+	VBROADCASTSD signBit<>+0(SB), Z2
+	SUBQ         $8, CX
+	CMPQ         AX, CX
+	JGT          tail
+
+by8:
+	// v = reach/metric
+	VDIVPD (SI)(AX*8), Z0, Z3
+
+	// v2 = point + v*pull
+	VMOVUPD     (DI)(AX*8), Z4
+	VFMADD213PD (BX)(AX*8), Z3, Z4
+
+	// v3 = v*l1
+	VMULPD Z1, Z3, Z3
+
+	// x = v2 - min(max(v2, -v3), v3)
+	VXORPD  Z2, Z3, Z5
+	VMAXPD  Z5, Z4, Z5
+	VMINPD  Z3, Z5, Z3
+	VSUBPD  Z3, Z4, Z3
+	VMOVUPD Z3, (R8)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
+
+tail:
+	ADDQ        $8, CX
+	SUBQ        AX, CX
+	JLE         done
+	MOVQ        $-1, DX
+	BZHIQ       CX, DX, DX
+	KMOVB       DX, K1
+	VMOVUPD.Z   (SI)(AX*8), K1, Z3
+	VDIVPD      Z3, Z0, Z3
+	VMOVUPD.Z   (BX)(AX*8), K1, Z4
+	VMOVUPD.Z   (DI)(AX*8), K1, Z5
+	VFMADD213PD Z4, Z3, Z5
+	VMULPD      Z1, Z3, Z3
+	VXORPD      Z2, Z3, Z4
+	VMAXPD      Z4, Z5, Z4
+	VMINPD      Z3, Z4, Z3
+	VSUBPD      Z3, Z5, Z3
+	VMOVUPD     Z3, K1, (R8)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func sparseGroupLassoFindSquares2AVX2(lo int, hi int, z *float64, y *float64) (squares float64, dualSquares float64)
+TEXT ·sparseGroupLassoFindSquares2AVX2(SB), NOSPLIT, $0-48
 	MOVQ   lo+0(FP), AX
 	MOVQ   hi+8(FP), CX
 	MOVQ   z+16(FP), BX
@@ -898,8 +2575,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func sparseGroupLassoFindSquaresAVX512(lo int, hi int, z *float64, y *float64) (squares float64, dualSquares float64)
-TEXT ·sparseGroupLassoFindSquaresAVX512(SB), NOSPLIT, $0-48
+// func sparseGroupLassoFindSquares2AVX512(lo int, hi int, z *float64, y *float64) (squares float64, dualSquares float64)
+TEXT ·sparseGroupLassoFindSquares2AVX512(SB), NOSPLIT, $0-48
 	MOVQ   lo+0(FP), AX
 	MOVQ   hi+8(FP), CX
 	MOVQ   z+16(FP), BX
@@ -993,8 +2670,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func sparseGroupLassoSetV2AVX2(lo int, hi int, z *float64, y *float64, v *float64, step float64) (dualSquares float64)
-TEXT ·sparseGroupLassoSetV2AVX2(SB), NOSPLIT, $0-56
+// func sparseGroupLassoSetVAVX2(lo int, hi int, z *float64, y *float64, v *float64, step float64) (dualSquares float64)
+TEXT ·sparseGroupLassoSetVAVX2(SB), NOSPLIT, $0-56
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         z+16(FP), BX
@@ -1081,8 +2758,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func sparseGroupLassoSetV2AVX512(lo int, hi int, z *float64, y *float64, v *float64, step float64) (dualSquares float64)
-TEXT ·sparseGroupLassoSetV2AVX512(SB), NOSPLIT, $0-56
+// func sparseGroupLassoSetVAVX512(lo int, hi int, z *float64, y *float64, v *float64, step float64) (dualSquares float64)
+TEXT ·sparseGroupLassoSetVAVX512(SB), NOSPLIT, $0-56
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         z+16(FP), BX
@@ -1168,8 +2845,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func sparseGroupLassoSetU2AVX2(lo int, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64)
-TEXT ·sparseGroupLassoSetU2AVX2(SB), NOSPLIT, $0-64
+// func sparseGroupLassoSetU5AVX2(lo int, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64)
+TEXT ·sparseGroupLassoSetU5AVX2(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         z+16(FP), BX
@@ -1278,8 +2955,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func sparseGroupLassoSetU2AVX512(lo int, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64)
-TEXT ·sparseGroupLassoSetU2AVX512(SB), NOSPLIT, $0-64
+// func sparseGroupLassoSetU5AVX512(lo int, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64)
+TEXT ·sparseGroupLassoSetU5AVX512(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         z+16(FP), BX
@@ -1388,8 +3065,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func sparseGroupLassoFindSquares2AVX2(lo int, hi int, sparse *float64) (squares float64, l1 float64)
-TEXT ·sparseGroupLassoFindSquares2AVX2(SB), NOSPLIT, $0-40
+// func sparseGroupLassoFindSquares3AVX2(lo int, hi int, sparse *float64) (squares float64, l1 float64)
+TEXT ·sparseGroupLassoFindSquares3AVX2(SB), NOSPLIT, $0-40
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         sparse+16(FP), BX
@@ -1483,8 +3160,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func sparseGroupLassoFindSquares2AVX512(lo int, hi int, sparse *float64) (squares float64, l1 float64)
-TEXT ·sparseGroupLassoFindSquares2AVX512(SB), NOSPLIT, $0-40
+// func sparseGroupLassoFindSquares3AVX512(lo int, hi int, sparse *float64) (squares float64, l1 float64)
+TEXT ·sparseGroupLassoFindSquares3AVX512(SB), NOSPLIT, $0-40
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         sparse+16(FP), BX
@@ -1578,8 +3255,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func sparseGroupLassoSetV3AVX2(lo int, hi int, z *float64, y *float64, v *float64, step float64)
-TEXT ·sparseGroupLassoSetV3AVX2(SB), NOSPLIT, $0-48
+// func sparseGroupLassoSetV2AVX2(lo int, hi int, z *float64, y *float64, v *float64, step float64)
+TEXT ·sparseGroupLassoSetV2AVX2(SB), NOSPLIT, $0-48
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         z+16(FP), BX
@@ -1638,8 +3315,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func sparseGroupLassoSetV3AVX512(lo int, hi int, z *float64, y *float64, v *float64, step float64)
-TEXT ·sparseGroupLassoSetV3AVX512(SB), NOSPLIT, $0-48
+// func sparseGroupLassoSetV2AVX512(lo int, hi int, z *float64, y *float64, v *float64, step float64)
+TEXT ·sparseGroupLassoSetV2AVX512(SB), NOSPLIT, $0-48
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         z+16(FP), BX
@@ -2090,18 +3767,23 @@ done:
 	VZEROUPPER
 	RET
 
-// func sparseGroupLassoFindMovedAVX2(lo int, hi int, sparse *float64, g2 *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64) (moved float64, descent float64, l1 float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
-TEXT ·sparseGroupLassoFindMovedAVX2(SB), $64-120
+// func sparseGroupLassoFindDescentAVX2(lo int, hi int, sparse *float64, g2 *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+TEXT ·sparseGroupLassoFindDescentAVX2(SB), $160-136
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         sparse+16(FP), BX
 	MOVQ         g2+24(FP), SI
 	MOVQ         aColumnSquares+32(FP), DI
-	VBROADCASTSD step+40(FP), Y8
-	VBROADCASTSD minusStepL1+48(FP), Y9
-	VBROADCASTSD stepL1+56(FP), Y10
+	VBROADCASTSD step+40(FP), Y10
 	VMOVUPD      Y10, (SP)
-	VBROADCASTSD magnitudeBits<>+0(SB), Y7
+	VBROADCASTSD minusStepL1+48(FP), Y11
+	VMOVUPD      Y11, 32(SP)
+	VBROADCASTSD stepL1+56(FP), Y12
+	VMOVUPD      Y12, 64(SP)
+	VBROADCASTSD magnitudeBits<>+0(SB), Y8
+	VXORPD       X9, X9, X9
+	VBROADCASTSD argumentSquares+64(FP), Y13
+	VMOVUPD      Y13, 96(SP)
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	VXORPD       X2, X2, X2
@@ -2109,6 +3791,7 @@ TEXT ·sparseGroupLassoFindMovedAVX2(SB), $64-120
 	VXORPD       X4, X4, X4
 	VXORPD       X5, X5, X5
 	VXORPD       X6, X6, X6
+	VBROADCASTSD f_mInf<>+0(SB), Y7
 	SUBQ         $4, CX
 	CMPQ         AX, CX
 	JGT          tail
@@ -2117,52 +3800,62 @@ by4:
 	// v = sparse - step*g
 	VMOVUPD      (SI)(AX*8), Y10
 	VMOVUPD      (BX)(AX*8), Y11
-	VMOVAPD      Y10, Y12
-	VFNMADD213PD Y11, Y8, Y12
+	VMOVUPD      (SP), Y12
+	VFNMADD213PD Y11, Y10, Y12
 
 	// p = v - min(max(v, minusStepL1), stepL1)
-	VMAXPD  Y12, Y9, Y13
-	VMOVUPD (SP), Y14
+	VMOVUPD 32(SP), Y13
+	VMAXPD  Y12, Y13, Y13
+	VMOVUPD 64(SP), Y14
 	VMINPD  Y13, Y14, Y13
 	VSUBPD  Y13, Y12, Y12
 
 	// move = p - sparse
 	VSUBPD Y11, Y12, Y13
 
-	// v2 = move*move
-	VMULPD Y13, Y13, Y14
-
-	// moved = sum(v2)
-	VADDPD Y14, Y0, Y0
-
 	// descent = sum(g*move)
-	VFMADD231PD Y13, Y10, Y1
+	VFMADD231PD Y13, Y10, Y0
 
 	// l1 = sum(abs(p))
-	VANDPD Y7, Y12, Y10
+	VANDPD Y8, Y12, Y10
+	VADDPD Y10, Y1, Y1
+
+	// v2 = move*move
+	VMULPD Y13, Y13, Y10
+
+	// moved = sum(v2)
 	VADDPD Y10, Y2, Y2
 
 	// moveDotP = sum(move*p)
 	VFMADD231PD Y12, Y13, Y3
 
-	// scaledSquares = sum(select(0 < aColumnSquares, 1/aColumnSquares, 0)*v2)
-	VMOVUPD      (DI)(AX*8), Y10
-	VXORPD       X12, X12, X12
-	VCMPPD       $0x11, Y10, Y12, Y12
+	// v3 = select(0 < aColumnSquares, 1/aColumnSquares, 0)
+	VMOVUPD      (DI)(AX*8), Y12
+	VCMPPD       $0x11, Y12, Y9, Y14
 	VBROADCASTSD f_1<>+0(SB), Y15
-	VDIVPD       Y10, Y15, Y10
-	VANDPD       Y10, Y12, Y10
-	VFMADD231PD  Y14, Y10, Y4
+	VDIVPD       Y12, Y15, Y12
+	VANDPD       Y12, Y14, Y12
 
-	// v3 = abs(move)
-	VANDPD Y7, Y13, Y10
+	// scaledSquares = sum(v3*v2)
+	VFMADD231PD Y10, Y12, Y4
 
-	// alongX = sum(v3*abs(sparse))
-	VANDPD      Y7, Y11, Y11
-	VFMADD231PD Y11, Y10, Y5
+	// alongX = sum(abs(move*sparse))
+	VMULPD Y11, Y13, Y10
+	VANDPD Y8, Y10, Y10
+	VADDPD Y10, Y5, Y5
 
-	// alongAll = sum(v3)
-	VADDPD Y10, Y6, Y6
+	// v4 = abs(move)
+	VANDPD Y8, Y13, Y10
+
+	// alongAll = sum(select(0 < argumentSquares*v3, 0, v4))
+	VMULPD  96(SP), Y12, Y11
+	VCMPPD  $0x11, Y11, Y9, Y11
+	VANDNPD Y10, Y11, Y11
+	VADDPD  Y11, Y6, Y6
+
+	// greatest = greatest(v4)
+	VMINPD f_Inf<>+0(SB), Y10, Y10
+	VMAXPD Y10, Y7, Y7
 	ADDQ   $4, AX
 	CMPQ   AX, CX
 	JLE    by4
@@ -2177,108 +3870,124 @@ tail:
 	VMOVUPD      (CX), Y10
 	VMASKMOVPD   (BX)(AX*8), Y10, Y11
 	VMASKMOVPD   (SI)(AX*8), Y10, Y12
-	VMOVAPD      Y12, Y13
-	VFNMADD213PD Y11, Y8, Y13
-	VMAXPD       Y13, Y9, Y14
-	VMOVUPD      (SP), Y15
+	VMOVUPD      (SP), Y13
+	VFNMADD213PD Y11, Y12, Y13
+	VMOVUPD      32(SP), Y14
+	VMAXPD       Y13, Y14, Y14
+	VMOVUPD      64(SP), Y15
 	VMINPD       Y14, Y15, Y14
 	VSUBPD       Y14, Y13, Y13
 	VSUBPD       Y11, Y13, Y14
-	VMULPD       Y14, Y14, Y15
-	VMOVUPD      Y11, 32(SP)
-	VANDPD       Y15, Y10, Y11
-	VADDPD       Y11, Y0, Y0
-	VMULPD       Y14, Y12, Y11
-	VANDPD       Y11, Y10, Y11
-	VADDPD       Y11, Y1, Y1
-	VANDPD       Y7, Y13, Y11
-	VANDPD       Y11, Y10, Y11
-	VADDPD       Y11, Y2, Y2
-	VMULPD       Y13, Y14, Y11
-	VANDPD       Y11, Y10, Y11
-	VADDPD       Y11, Y3, Y3
-	VMASKMOVPD   (DI)(AX*8), Y10, Y11
-	VXORPD       X12, X12, X12
-	VCMPPD       $0x11, Y11, Y12, Y12
-	VBROADCASTSD f_1<>+0(SB), Y13
-	VDIVPD       Y11, Y13, Y11
-	VANDPD       Y11, Y12, Y11
-	VMULPD       Y15, Y11, Y11
-	VANDPD       Y11, Y10, Y11
-	VADDPD       Y11, Y4, Y4
-	VANDPD       Y7, Y14, Y11
-	VANDPD       32(SP), Y7, Y12
+	VMULPD       Y14, Y12, Y12
+	VANDPD       Y12, Y10, Y12
+	VADDPD       Y12, Y0, Y0
+	VANDPD       Y8, Y13, Y12
+	VANDPD       Y12, Y10, Y12
+	VADDPD       Y12, Y1, Y1
+	VMULPD       Y14, Y14, Y12
+	VANDPD       Y12, Y10, Y15
+	VADDPD       Y15, Y2, Y2
+	VMULPD       Y13, Y14, Y13
+	VANDPD       Y13, Y10, Y13
+	VADDPD       Y13, Y3, Y3
+	VMASKMOVPD   (DI)(AX*8), Y10, Y13
+	VCMPPD       $0x11, Y13, Y9, Y15
+	VMOVUPD      Y11, 128(SP)
+	VBROADCASTSD f_1<>+0(SB), Y11
+	VDIVPD       Y13, Y11, Y11
+	VANDPD       Y11, Y15, Y11
 	VMULPD       Y12, Y11, Y12
 	VANDPD       Y12, Y10, Y12
+	VADDPD       Y12, Y4, Y4
+	VMULPD       128(SP), Y14, Y12
+	VANDPD       Y8, Y12, Y12
+	VANDPD       Y12, Y10, Y12
 	VADDPD       Y12, Y5, Y5
-	VANDPD       Y11, Y10, Y10
-	VADDPD       Y10, Y6, Y6
+	VANDPD       Y8, Y14, Y12
+	VMULPD       96(SP), Y11, Y11
+	VCMPPD       $0x11, Y11, Y9, Y11
+	VANDNPD      Y12, Y11, Y11
+	VANDPD       Y11, Y10, Y11
+	VADDPD       Y11, Y6, Y6
+	VMINPD       f_Inf<>+0(SB), Y12, Y11
+	VBROADCASTSD f_mInf<>+0(SB), Y12
+	VBLENDVPD    Y10, Y11, Y12, Y10
+	VMAXPD       Y10, Y7, Y7
 
 done:
-	// Combine the lanes of moved.
+	// Combine the lanes of descent.
 	VEXTRACTF128 $0x01, Y0, X10
 	VADDPD       X10, X0, X0
 	VPERMILPD    $0x01, X0, X10
 	VADDPD       X10, X0, X0
-	VMOVSD       X0, moved+64(FP)
+	VMOVSD       X0, descent+72(FP)
 
-	// Combine the lanes of descent.
+	// Combine the lanes of l1.
 	VEXTRACTF128 $0x01, Y1, X10
 	VADDPD       X10, X1, X1
 	VPERMILPD    $0x01, X1, X10
 	VADDPD       X10, X1, X1
-	VMOVSD       X1, descent+72(FP)
+	VMOVSD       X1, l1+80(FP)
 
-	// Combine the lanes of l1.
+	// Combine the lanes of moved.
 	VEXTRACTF128 $0x01, Y2, X10
 	VADDPD       X10, X2, X2
 	VPERMILPD    $0x01, X2, X10
 	VADDPD       X10, X2, X2
-	VMOVSD       X2, l1+80(FP)
+	VMOVSD       X2, moved+88(FP)
 
 	// Combine the lanes of moveDotP.
 	VEXTRACTF128 $0x01, Y3, X10
 	VADDPD       X10, X3, X3
 	VPERMILPD    $0x01, X3, X10
 	VADDPD       X10, X3, X3
-	VMOVSD       X3, moveDotP+88(FP)
+	VMOVSD       X3, moveDotP+96(FP)
 
 	// Combine the lanes of scaledSquares.
 	VEXTRACTF128 $0x01, Y4, X10
 	VADDPD       X10, X4, X4
 	VPERMILPD    $0x01, X4, X10
 	VADDPD       X10, X4, X4
-	VMOVSD       X4, scaledSquares+96(FP)
+	VMOVSD       X4, scaledSquares+104(FP)
 
 	// Combine the lanes of alongX.
 	VEXTRACTF128 $0x01, Y5, X10
 	VADDPD       X10, X5, X5
 	VPERMILPD    $0x01, X5, X10
 	VADDPD       X10, X5, X5
-	VMOVSD       X5, alongX+104(FP)
+	VMOVSD       X5, alongX+112(FP)
 
 	// Combine the lanes of alongAll.
 	VEXTRACTF128 $0x01, Y6, X10
 	VADDPD       X10, X6, X6
 	VPERMILPD    $0x01, X6, X10
 	VADDPD       X10, X6, X6
-	VMOVSD       X6, alongAll+112(FP)
+	VMOVSD       X6, alongAll+120(FP)
+
+	// Combine the lanes of greatest.
+	VEXTRACTF128 $0x01, Y7, X10
+	VMAXPD       X10, X7, X7
+	VPERMILPD    $0x01, X7, X10
+	VMAXPD       X10, X7, X7
+	VMOVSD       X7, greatest+128(FP)
 	VZEROUPPER
 	RET
 
-// func sparseGroupLassoFindMovedAVX512(lo int, hi int, sparse *float64, g2 *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64) (moved float64, descent float64, l1 float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
-TEXT ·sparseGroupLassoFindMovedAVX512(SB), NOSPLIT, $0-120
+// func sparseGroupLassoFindDescentAVX512(lo int, hi int, sparse *float64, g2 *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+TEXT ·sparseGroupLassoFindDescentAVX512(SB), NOSPLIT, $0-136
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         sparse+16(FP), BX
 	MOVQ         g2+24(FP), SI
 	MOVQ         aColumnSquares+32(FP), DI
-	VBROADCASTSD step+40(FP), Z9
-	VBROADCASTSD minusStepL1+48(FP), Z10
-	VBROADCASTSD stepL1+56(FP), Z11
-	VBROADCASTSD magnitudeBits<>+0(SB), Z7
+	VBROADCASTSD step+40(FP), Z10
+	VBROADCASTSD minusStepL1+48(FP), Z11
+	VBROADCASTSD stepL1+56(FP), Z12
+	VBROADCASTSD magnitudeBits<>+0(SB), Z9
 	VXORPD       X8, X8, X8
-	VBROADCASTSD f_1<>+0(SB), Z12
+	VBROADCASTSD f_1<>+0(SB), Z13
+	VBROADCASTSD argumentSquares+64(FP), Z14
+	VBROADCASTSD f_Inf<>+0(SB), Z15
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	VXORPD       X2, X2, X2
@@ -2286,57 +3995,68 @@ TEXT ·sparseGroupLassoFindMovedAVX512(SB), NOSPLIT, $0-120
 	VXORPD       X4, X4, X4
 	VXORPD       X5, X5, X5
 	VXORPD       X6, X6, X6
+	VBROADCASTSD f_mInf<>+0(SB), Z7
 	SUBQ         $8, CX
 	CMPQ         AX, CX
 	JGT          tail
 
 by8:
 	// v = sparse - step*g
-	VMOVUPD      (SI)(AX*8), Z13
-	VMOVUPD      (BX)(AX*8), Z14
-	VMOVAPD      Z13, Z15
-	VFNMADD213PD Z14, Z9, Z15
+	VMOVUPD      (SI)(AX*8), Z16
+	VMOVUPD      (BX)(AX*8), Z17
+	VMOVAPD      Z16, Z18
+	VFNMADD213PD Z17, Z10, Z18
 
 	// p = v - min(max(v, minusStepL1), stepL1)
-	VMAXPD Z15, Z10, Z16
-	VMINPD Z16, Z11, Z16
-	VSUBPD Z16, Z15, Z15
+	VMAXPD Z18, Z11, Z19
+	VMINPD Z19, Z12, Z19
+	VSUBPD Z19, Z18, Z18
 
 	// move = p - sparse
-	VSUBPD Z14, Z15, Z16
-
-	// v2 = move*move
-	VMULPD Z16, Z16, Z17
-
-	// moved = sum(v2)
-	VADDPD Z17, Z0, Z0
+	VSUBPD Z17, Z18, Z19
 
 	// descent = sum(g*move)
-	VFMADD231PD Z16, Z13, Z1
+	VFMADD231PD Z19, Z16, Z0
 
 	// l1 = sum(abs(p))
-	VANDPD Z7, Z15, Z13
-	VADDPD Z13, Z2, Z2
+	VANDPD Z9, Z18, Z16
+	VADDPD Z16, Z1, Z1
+
+	// v2 = move*move
+	VMULPD Z19, Z19, Z16
+
+	// moved = sum(v2)
+	VADDPD Z16, Z2, Z2
 
 	// moveDotP = sum(move*p)
-	VFMADD231PD Z15, Z16, Z3
+	VFMADD231PD Z18, Z19, Z3
 
-	// scaledSquares = sum(select(0 < aColumnSquares, 1/aColumnSquares, 0)*v2)
-	VMOVUPD     (DI)(AX*8), Z13
-	VCMPPD      $0x11, Z13, Z8, K2
-	VDIVPD      Z13, Z12, Z13
-	VBLENDMPD   Z13, Z8, K2, Z13
-	VFMADD231PD Z17, Z13, Z4
+	// v3 = select(0 < aColumnSquares, 1/aColumnSquares, 0)
+	VMOVUPD   (DI)(AX*8), Z18
+	VCMPPD    $0x11, Z18, Z8, K2
+	VDIVPD    Z18, Z13, Z18
+	VBLENDMPD Z18, Z8, K2, Z18
 
-	// v3 = abs(move)
-	VANDPD Z7, Z16, Z13
+	// scaledSquares = sum(v3*v2)
+	VFMADD231PD Z16, Z18, Z4
 
-	// alongX = sum(v3*abs(sparse))
-	VANDPD      Z7, Z14, Z14
-	VFMADD231PD Z14, Z13, Z5
+	// alongX = sum(abs(move*sparse))
+	VMULPD Z17, Z19, Z16
+	VANDPD Z9, Z16, Z16
+	VADDPD Z16, Z5, Z5
 
-	// alongAll = sum(v3)
-	VADDPD Z13, Z6, Z6
+	// v4 = abs(move)
+	VANDPD Z9, Z19, Z16
+
+	// alongAll = sum(select(0 < argumentSquares*v3, 0, v4))
+	VMULPD    Z18, Z14, Z17
+	VCMPPD    $0x11, Z17, Z8, K2
+	VBLENDMPD Z8, Z16, K2, Z17
+	VADDPD    Z17, Z6, Z6
+
+	// greatest = greatest(v4)
+	VMINPD Z15, Z16, Z16
+	VMAXPD Z16, Z7, Z7
 	ADDQ   $8, AX
 	CMPQ   AX, CX
 	JLE    by8
@@ -2348,93 +4068,108 @@ tail:
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
-	VMOVUPD.Z    (BX)(AX*8), K1, Z13
-	VMOVUPD.Z    (SI)(AX*8), K1, Z14
-	VMOVAPD      Z14, Z15
-	VFNMADD213PD Z13, Z9, Z15
-	VMAXPD       Z15, Z10, Z16
-	VMINPD       Z16, Z11, Z16
-	VSUBPD       Z16, Z15, Z15
-	VSUBPD       Z13, Z15, Z16
-	VMULPD       Z16, Z16, Z17
-	VADDPD       Z17, Z0, K1, Z0
-	VFMADD231PD  Z16, Z14, K1, Z1
-	VANDPD       Z7, Z15, Z14
-	VADDPD       Z14, Z2, K1, Z2
-	VFMADD231PD  Z15, Z16, K1, Z3
-	VMOVUPD.Z    (DI)(AX*8), K1, Z14
-	VCMPPD       $0x11, Z14, Z8, K2
-	VDIVPD       Z14, Z12, Z14
-	VBLENDMPD    Z14, Z8, K2, Z14
-	VFMADD231PD  Z17, Z14, K1, Z4
-	VANDPD       Z7, Z16, Z14
-	VANDPD       Z7, Z13, Z13
-	VFMADD231PD  Z13, Z14, K1, Z5
-	VADDPD       Z14, Z6, K1, Z6
+	VMOVUPD.Z    (BX)(AX*8), K1, Z16
+	VMOVUPD.Z    (SI)(AX*8), K1, Z17
+	VMOVAPD      Z17, Z18
+	VFNMADD213PD Z16, Z10, Z18
+	VMAXPD       Z18, Z11, Z19
+	VMINPD       Z19, Z12, Z19
+	VSUBPD       Z19, Z18, Z18
+	VSUBPD       Z16, Z18, Z19
+	VFMADD231PD  Z19, Z17, K1, Z0
+	VANDPD       Z9, Z18, Z17
+	VADDPD       Z17, Z1, K1, Z1
+	VMULPD       Z19, Z19, Z17
+	VADDPD       Z17, Z2, K1, Z2
+	VFMADD231PD  Z18, Z19, K1, Z3
+	VMOVUPD.Z    (DI)(AX*8), K1, Z18
+	VCMPPD       $0x11, Z18, Z8, K2
+	VDIVPD       Z18, Z13, Z18
+	VBLENDMPD    Z18, Z8, K2, Z18
+	VFMADD231PD  Z17, Z18, K1, Z4
+	VMULPD       Z16, Z19, Z16
+	VANDPD       Z9, Z16, Z16
+	VADDPD       Z16, Z5, K1, Z5
+	VANDPD       Z9, Z19, Z16
+	VMULPD       Z18, Z14, Z17
+	VCMPPD       $0x11, Z17, Z8, K2
+	VBLENDMPD    Z8, Z16, K2, Z17
+	VADDPD       Z17, Z6, K1, Z6
+	VMINPD       Z15, Z16, Z16
+	VMAXPD       Z16, Z7, K1, Z7
 
 done:
-	// Combine the lanes of moved.
-	VEXTRACTF64X4 $0x01, Z0, Y13
-	VADDPD        Y13, Y0, Y0
-	VEXTRACTF64X2 $0x01, Y0, X13
-	VADDPD        X13, X0, X0
-	VPERMILPD     $0x01, X0, X13
-	VADDPD        X13, X0, X0
-	VMOVSD        X0, moved+64(FP)
-
 	// Combine the lanes of descent.
-	VEXTRACTF64X4 $0x01, Z1, Y13
-	VADDPD        Y13, Y1, Y1
-	VEXTRACTF64X2 $0x01, Y1, X13
-	VADDPD        X13, X1, X1
-	VPERMILPD     $0x01, X1, X13
-	VADDPD        X13, X1, X1
-	VMOVSD        X1, descent+72(FP)
+	VEXTRACTF64X4 $0x01, Z0, Y16
+	VADDPD        Y16, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X16
+	VADDPD        X16, X0, X0
+	VPERMILPD     $0x01, X0, X16
+	VADDPD        X16, X0, X0
+	VMOVSD        X0, descent+72(FP)
 
 	// Combine the lanes of l1.
-	VEXTRACTF64X4 $0x01, Z2, Y13
-	VADDPD        Y13, Y2, Y2
-	VEXTRACTF64X2 $0x01, Y2, X13
-	VADDPD        X13, X2, X2
-	VPERMILPD     $0x01, X2, X13
-	VADDPD        X13, X2, X2
-	VMOVSD        X2, l1+80(FP)
+	VEXTRACTF64X4 $0x01, Z1, Y16
+	VADDPD        Y16, Y1, Y1
+	VEXTRACTF64X2 $0x01, Y1, X16
+	VADDPD        X16, X1, X1
+	VPERMILPD     $0x01, X1, X16
+	VADDPD        X16, X1, X1
+	VMOVSD        X1, l1+80(FP)
+
+	// Combine the lanes of moved.
+	VEXTRACTF64X4 $0x01, Z2, Y16
+	VADDPD        Y16, Y2, Y2
+	VEXTRACTF64X2 $0x01, Y2, X16
+	VADDPD        X16, X2, X2
+	VPERMILPD     $0x01, X2, X16
+	VADDPD        X16, X2, X2
+	VMOVSD        X2, moved+88(FP)
 
 	// Combine the lanes of moveDotP.
-	VEXTRACTF64X4 $0x01, Z3, Y13
-	VADDPD        Y13, Y3, Y3
-	VEXTRACTF64X2 $0x01, Y3, X13
-	VADDPD        X13, X3, X3
-	VPERMILPD     $0x01, X3, X13
-	VADDPD        X13, X3, X3
-	VMOVSD        X3, moveDotP+88(FP)
+	VEXTRACTF64X4 $0x01, Z3, Y16
+	VADDPD        Y16, Y3, Y3
+	VEXTRACTF64X2 $0x01, Y3, X16
+	VADDPD        X16, X3, X3
+	VPERMILPD     $0x01, X3, X16
+	VADDPD        X16, X3, X3
+	VMOVSD        X3, moveDotP+96(FP)
 
 	// Combine the lanes of scaledSquares.
-	VEXTRACTF64X4 $0x01, Z4, Y13
-	VADDPD        Y13, Y4, Y4
-	VEXTRACTF64X2 $0x01, Y4, X13
-	VADDPD        X13, X4, X4
-	VPERMILPD     $0x01, X4, X13
-	VADDPD        X13, X4, X4
-	VMOVSD        X4, scaledSquares+96(FP)
+	VEXTRACTF64X4 $0x01, Z4, Y16
+	VADDPD        Y16, Y4, Y4
+	VEXTRACTF64X2 $0x01, Y4, X16
+	VADDPD        X16, X4, X4
+	VPERMILPD     $0x01, X4, X16
+	VADDPD        X16, X4, X4
+	VMOVSD        X4, scaledSquares+104(FP)
 
 	// Combine the lanes of alongX.
-	VEXTRACTF64X4 $0x01, Z5, Y13
-	VADDPD        Y13, Y5, Y5
-	VEXTRACTF64X2 $0x01, Y5, X13
-	VADDPD        X13, X5, X5
-	VPERMILPD     $0x01, X5, X13
-	VADDPD        X13, X5, X5
-	VMOVSD        X5, alongX+104(FP)
+	VEXTRACTF64X4 $0x01, Z5, Y16
+	VADDPD        Y16, Y5, Y5
+	VEXTRACTF64X2 $0x01, Y5, X16
+	VADDPD        X16, X5, X5
+	VPERMILPD     $0x01, X5, X16
+	VADDPD        X16, X5, X5
+	VMOVSD        X5, alongX+112(FP)
 
 	// Combine the lanes of alongAll.
-	VEXTRACTF64X4 $0x01, Z6, Y13
-	VADDPD        Y13, Y6, Y6
-	VEXTRACTF64X2 $0x01, Y6, X13
-	VADDPD        X13, X6, X6
-	VPERMILPD     $0x01, X6, X13
-	VADDPD        X13, X6, X6
-	VMOVSD        X6, alongAll+112(FP)
+	VEXTRACTF64X4 $0x01, Z6, Y16
+	VADDPD        Y16, Y6, Y6
+	VEXTRACTF64X2 $0x01, Y6, X16
+	VADDPD        X16, X6, X6
+	VPERMILPD     $0x01, X6, X16
+	VADDPD        X16, X6, X6
+	VMOVSD        X6, alongAll+120(FP)
+
+	// Combine the lanes of greatest.
+	VEXTRACTF64X4 $0x01, Z7, Y16
+	VMAXPD        Y16, Y7, Y7
+	VEXTRACTF64X2 $0x01, Y7, X16
+	VMAXPD        X16, X7, X7
+	VPERMILPD     $0x01, X7, X16
+	VMAXPD        X16, X7, X7
+	VMOVSD        X7, greatest+128(FP)
 	VZEROUPPER
 	RET
 
@@ -2446,8 +4181,17 @@ DATA tailMasks<>+32(SB)/8, $0x0000000000000000
 DATA tailMasks<>+40(SB)/8, $0x0000000000000000
 GLOBL tailMasks<>(SB), RODATA|NOPTR, $48
 
-DATA f_2<>+0(SB)/8, $0x4000000000000000
-GLOBL f_2<>(SB), RODATA|NOPTR, $8
+DATA f_1<>+0(SB)/8, $0x3ff0000000000000
+GLOBL f_1<>(SB), RODATA|NOPTR, $8
+
+DATA signBit<>+0(SB)/8, $0x8000000000000000
+GLOBL signBit<>(SB), RODATA|NOPTR, $8
+
+DATA f_1p6<>+0(SB)/8, $0x3ff999999999999a
+GLOBL f_1p6<>(SB), RODATA|NOPTR, $8
+
+DATA f_1em10<>+0(SB)/8, $0x3ddb7cdfd9d7bdbb
+GLOBL f_1em10<>(SB), RODATA|NOPTR, $8
 
 DATA f_0p5<>+0(SB)/8, $0x3fe0000000000000
 GLOBL f_0p5<>(SB), RODATA|NOPTR, $8
@@ -2455,5 +4199,11 @@ GLOBL f_0p5<>(SB), RODATA|NOPTR, $8
 DATA magnitudeBits<>+0(SB)/8, $0x7fffffffffffffff
 GLOBL magnitudeBits<>(SB), RODATA|NOPTR, $8
 
-DATA f_1<>+0(SB)/8, $0x3ff0000000000000
-GLOBL f_1<>(SB), RODATA|NOPTR, $8
+DATA f_mInf<>+0(SB)/8, $0xfff0000000000000
+GLOBL f_mInf<>(SB), RODATA|NOPTR, $8
+
+DATA f_Inf<>+0(SB)/8, $0x7ff0000000000000
+DATA f_Inf<>+8(SB)/8, $0x7ff0000000000000
+DATA f_Inf<>+16(SB)/8, $0x7ff0000000000000
+DATA f_Inf<>+24(SB)/8, $0x7ff0000000000000
+GLOBL f_Inf<>(SB), RODATA|NOPTR, $32

@@ -10,52 +10,158 @@ import (
 
 // These are the fused loops of SparseGroupLasso. The assembly is printed from the same formulas.
 
-func sparseGroupLassoSetArgGo(lo, hi int, p, lty, arg []float64, gamma float64) {
-	p, lty, arg = p[:hi], lty[:hi], arg[:hi]
+func sparseGroupLassoSetUGo(lo, hi int, vAhead, shrunk, groupL2Z, u []float64, groupL2RhoGroupL2Typical float64) {
+	vAhead, shrunk, groupL2Z, u = vAhead[:hi], shrunk[:hi], groupL2Z[:hi], u[:hi]
 	for i := lo; i < hi; i++ {
-		arg[i] = p[i] - gamma*lty[i]
+		u[i] = groupL2RhoGroupL2Typical*(vAhead[i]-shrunk[i]) + groupL2RhoGroupL2Typical*(groupL2Z[i]-shrunk[i])
 	}
 }
 
-func sparseGroupLassoSetVGo(lo, hi int, y, z, v []float64, overTau, tau float64) {
-	y, z, v = y[:hi], z[:hi], v[:hi]
+func sparseGroupLassoSetGradientGo(lo, hi int, v, l1Natural, w, l1Z, pull, gradient []float64, l1Rho, l1 float64) {
+	v, l1Natural, w, l1Z, pull, gradient = v[:hi], l1Natural[:hi], w[:hi], l1Z[:hi], pull[:hi], gradient[:hi]
 	for i := lo; i < hi; i++ {
-		v[i] = overTau * (y[i] + tau*z[i])
+		vNew := l1Rho * l1Natural[i]
+		vNew2 := 1 / vNew * l1
+		wNew := v[i] - min(max(v[i], -vNew2), vNew2)
+		w[i] = wNew
+		gradient[i] = vNew*(v[i]-wNew) + vNew*(l1Z[i]-wNew) + pull[i]
 	}
 }
 
-func sparseGroupLassoSetYGo(lo, hi int, v, shrunk, y []float64, tau float64) {
-	v, shrunk, y = v[:hi], shrunk[:hi], y[:hi]
+func sparseGroupLassoSetResidualGo(lo, hi int, point, dx, next, v, w, image, l1Natural, residual []float64, l1Rho float64) {
+	point, dx, next, v, w, image, l1Natural, residual = point[:hi], dx[:hi], next[:hi], v[:hi], w[:hi], image[:hi], l1Natural[:hi], residual[:hi]
 	for i := lo; i < hi; i++ {
-		y[i] = tau * (v[i] - shrunk[i])
+		nextNew := point[i] + dx[i]
+		next[i] = nextNew
+		vNew := nextNew - w[i]
+		image[i] = v[i] + 1.6*vNew
+		residual[i] = math.Sqrt(l1Rho*l1Natural[i]) * vNew
 	}
 }
 
-func sparseGroupLassoSetXGo(lo, hi int, p, lty, x []float64, gamma float64) {
-	p, lty, x = p[:hi], lty[:hi], x[:hi]
+func sparseGroupLassoSetResidualAheadGo(lo, hi int, vAhead, z, shrunk, imageAhead, residualAhead []float64, groupL2RhoGroupL2Typical float64) {
+	vAhead, z, shrunk, imageAhead, residualAhead = vAhead[:hi], z[:hi], shrunk[:hi], imageAhead[:hi], residualAhead[:hi]
 	for i := lo; i < hi; i++ {
-		x[i] = p[i] - gamma*lty[i]
+		v := z[i] - shrunk[i]
+		imageAhead[i] = vAhead[i] + 1.6*v
+		residualAhead[i] = groupL2RhoGroupL2Typical * v
 	}
 }
 
-func sparseGroupLassoSetUGo(lo, hi int, z, b, u []float64, leastSquaresScale float64) {
+func sparseGroupLassoFindSquaresGo(lo, hi int, residual []float64) (squares float64) {
+	residual = residual[:hi]
+	for i := lo; i < hi; i++ {
+		squares += residual[i] * residual[i]
+	}
+	return squares
+}
+
+func sparseGroupLassoSetDiagonalGo(lo, hi int, diagonal, metric []float64) {
+	diagonal, metric = diagonal[:hi], metric[:hi]
+	for i := lo; i < hi; i++ {
+		diagonal[i] += 1e-10 * metric[i]
+	}
+}
+
+func sparseGroupLassoSetU2Go(lo, hi int, z, b, u []float64, leastSquaresScale float64) {
 	z, b, u = z[:hi], b[:hi], u[:hi]
 	for i := lo; i < hi; i++ {
 		u[i] = leastSquaresScale * (z[i] - b[i])
 	}
 }
 
-func sparseGroupLassoSetPGo(lo, hi int, x, p, grad, x2 []float64, gamma, minusGammaL1, gammaL1 float64) {
-	x, p, grad, x2 = x[:hi], p[:hi], grad[:hi], x2[:hi]
+func sparseGroupLassoSetGradient2Go(lo, hi int, gradient, grad []float64) {
+	gradient, grad = gradient[:hi], grad[:hi]
 	for i := lo; i < hi; i++ {
-		v := 2*x[i] - p[i] - gamma*grad[i]
-		xNew := v - min(max(v, minusGammaL1), gammaL1)
-		x2[i] = xNew
-		p[i] += xNew - x[i]
+		gradient[i] += grad[i]
 	}
 }
 
-func sparseGroupLassoFindSquaresGo(lo, hi int, z, y []float64) (squares, dualSquares float64) {
+func sparseGroupLassoSetU3Go(lo, hi int, z, u []float64, leastSquaresScale float64) {
+	z, u = z[:hi], u[:hi]
+	for i := lo; i < hi; i++ {
+		u[i] = leastSquaresScale * z[i]
+	}
+}
+
+func sparseGroupLassoSetU4Go(lo, hi int, z, u []float64, groupL2RhoGroupL2Typical float64) {
+	z, u = z[:hi], u[:hi]
+	for i := lo; i < hi; i++ {
+		u[i] = groupL2RhoGroupL2Typical * z[i]
+	}
+}
+
+func sparseGroupLassoSetProduct2Go(lo, hi int, curved, l1Natural, direction, product, metric, product2 []float64, l1Rho float64) (curvature float64) {
+	curved, l1Natural, direction, product, metric, product2 = curved[:hi], l1Natural[:hi], direction[:hi], product[:hi], metric[:hi], product2[:hi]
+	for i := lo; i < hi; i++ {
+		productNew := curved[i] + l1Rho*l1Natural[i]*direction[i] + product[i]
+		product2New := productNew + 1e-10*metric[i]*direction[i]
+		product2[i] = product2New
+		curvature += direction[i] * product2New
+	}
+	return curvature
+}
+
+func sparseGroupLassoSetRGo(lo, hi int, dx, direction, r, product, diagonal []float64, alpha float64) (squares float64) {
+	dx, direction, r, product, diagonal = dx[:hi], direction[:hi], r[:hi], product[:hi], diagonal[:hi]
+	for i := lo; i < hi; i++ {
+		dx[i] += alpha * direction[i]
+		rNew := r[i] + alpha*product[i]
+		r[i] = rNew
+		squares += rNew * rNew / diagonal[i]
+	}
+	return squares
+}
+
+func sparseGroupLassoSetDirectionGo(lo, hi int, direction, r, diagonal []float64, beta float64) {
+	direction, r, diagonal = direction[:hi], r[:hi], diagonal[:hi]
+	for i := lo; i < hi; i++ {
+		direction[i] = beta*direction[i] - r[i]/diagonal[i]
+	}
+}
+
+func sparseGroupLassoSetDirection2Go(lo, hi int, dx, r, diagonal, direction []float64) (squares float64) {
+	dx, r, diagonal, direction = dx[:hi], r[:hi], diagonal[:hi], direction[:hi]
+	for i := lo; i < hi; i++ {
+		dx[i] = 0
+		direction[i] = -(r[i] / diagonal[i])
+		squares += r[i] * r[i] / diagonal[i]
+	}
+	return squares
+}
+
+func sparseGroupLassoSetYGo(lo, hi int, imageAhead, shrunk, y []float64, groupL2RhoGroupL2Typical float64) {
+	imageAhead, shrunk, y = imageAhead[:hi], shrunk[:hi], y[:hi]
+	for i := lo; i < hi; i++ {
+		y[i] = groupL2RhoGroupL2Typical * (imageAhead[i] - shrunk[i])
+	}
+}
+
+func sparseGroupLassoSetPullGo(lo, hi int, image, l1Natural, pull, metric, point []float64, l1Rho, l1 float64) (size, force float64) {
+	image, l1Natural, pull, metric, point = image[:hi], l1Natural[:hi], pull[:hi], metric[:hi], point[:hi]
+	for i := lo; i < hi; i++ {
+		v := l1Rho * l1Natural[i]
+		v2 := 1 / v * l1
+		w := image[i] - min(max(image[i], -v2), v2)
+		pullNew := v * (image[i] - w)
+		pull[i] = pullNew
+		size += metric[i] * (point[i] * point[i])
+		force += 1 / metric[i] * (pullNew * pullNew)
+	}
+	return size, force
+}
+
+func sparseGroupLassoSetXGo(lo, hi int, point, metric, pull, x []float64, reach, l1 float64) {
+	point, metric, pull, x = point[:hi], metric[:hi], pull[:hi], x[:hi]
+	for i := lo; i < hi; i++ {
+		v := reach / metric[i]
+		v2 := point[i] + v*pull[i]
+		v3 := v * l1
+		x[i] = v2 - min(max(v2, -v3), v3)
+	}
+}
+
+func sparseGroupLassoFindSquares2Go(lo, hi int, z, y []float64) (squares, dualSquares float64) {
 	z, y = z[:hi], y[:hi]
 	for i := lo; i < hi; i++ {
 		squares += z[i] * z[i]
@@ -64,7 +170,7 @@ func sparseGroupLassoFindSquaresGo(lo, hi int, z, y []float64) (squares, dualSqu
 	return squares, dualSquares
 }
 
-func sparseGroupLassoSetV2Go(lo, hi int, z, y, v []float64, step float64) (dualSquares float64) {
+func sparseGroupLassoSetVGo(lo, hi int, z, y, v []float64, step float64) (dualSquares float64) {
 	z, y, v = z[:hi], y[:hi], v[:hi]
 	for i := lo; i < hi; i++ {
 		v[i] = z[i] + step*y[i]
@@ -73,7 +179,7 @@ func sparseGroupLassoSetV2Go(lo, hi int, z, y, v []float64, step float64) (dualS
 	return dualSquares
 }
 
-func sparseGroupLassoSetU2Go(lo, hi int, z, b, u []float64, leastSquaresScale float64) (leastSquares, argumentSquares float64) {
+func sparseGroupLassoSetU5Go(lo, hi int, z, b, u []float64, leastSquaresScale float64) (leastSquares, argumentSquares float64) {
 	z, b, u = z[:hi], b[:hi], u[:hi]
 	for i := lo; i < hi; i++ {
 		v := z[i] - b[i]
@@ -84,7 +190,7 @@ func sparseGroupLassoSetU2Go(lo, hi int, z, b, u []float64, leastSquaresScale fl
 	return leastSquares, argumentSquares
 }
 
-func sparseGroupLassoFindSquares2Go(lo, hi int, sparse []float64) (squares, l1 float64) {
+func sparseGroupLassoFindSquares3Go(lo, hi int, sparse []float64) (squares, l1 float64) {
 	sparse = sparse[:hi]
 	for i := lo; i < hi; i++ {
 		squares += sparse[i] * sparse[i]
@@ -93,7 +199,7 @@ func sparseGroupLassoFindSquares2Go(lo, hi int, sparse []float64) (squares, l1 f
 	return squares, l1
 }
 
-func sparseGroupLassoSetV3Go(lo, hi int, z, y, v []float64, step float64) {
+func sparseGroupLassoSetV2Go(lo, hi int, z, y, v []float64, step float64) {
 	z, y, v = z[:hi], y[:hi], v[:hi]
 	for i := lo; i < hi; i++ {
 		v[i] = z[i] + step*y[i]
@@ -122,21 +228,24 @@ func sparseGroupLassoSetGGo(lo, hi int, grad, grad2, g []float64) (gradientSquar
 	return gradientSquares
 }
 
-func sparseGroupLassoFindMovedGo(lo, hi int, sparse, g, aColumnSquares []float64, step, minusStepL1, stepL1 float64) (moved, descent, l1, moveDotP, scaledSquares, alongX, alongAll float64) {
+func sparseGroupLassoFindDescentGo(lo, hi int, sparse, g, aColumnSquares []float64, step, minusStepL1, stepL1, argumentSquares float64) (descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
 	sparse, g, aColumnSquares = sparse[:hi], g[:hi], aColumnSquares[:hi]
+	greatest = math.Inf(-1)
 	for i := lo; i < hi; i++ {
 		v := sparse[i] - step*g[i]
 		p := v - min(max(v, minusStepL1), stepL1)
 		move := p - sparse[i]
-		v2 := move * move
-		moved += v2
 		descent += g[i] * move
 		l1 += math.Abs(p)
+		v2 := move * move
+		moved += v2
 		moveDotP += move * p
-		scaledSquares += num.Select(aColumnSquares[i] > 0, 1/aColumnSquares[i], 0.0) * v2
-		v3 := math.Abs(move)
-		alongX += v3 * math.Abs(sparse[i])
-		alongAll += v3
+		v3 := num.Select(aColumnSquares[i] > 0, 1/aColumnSquares[i], 0.0)
+		scaledSquares += v3 * v2
+		alongX += math.Abs(move * sparse[i])
+		v4 := math.Abs(move)
+		alongAll += num.Select(argumentSquares*v3 > 0, 0.0, v4)
+		greatest = max(greatest, v4)
 	}
-	return moved, descent, l1, moveDotP, scaledSquares, alongX, alongAll
+	return descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest
 }

@@ -3,48 +3,92 @@
 
 package sparsegrouplasso
 
-func sparseGroupLassoSetArg(lo, hi int, p, lty, arg []float64, gamma float64) {
-	sparseGroupLassoSetArgGo(lo, hi, p, lty, arg, gamma)
+func sparseGroupLassoSetU(lo, hi int, vAhead, shrunk, groupL2Z, u []float64, groupL2RhoGroupL2Typical float64) {
+	sparseGroupLassoSetUGo(lo, hi, vAhead, shrunk, groupL2Z, u, groupL2RhoGroupL2Typical)
 }
 
-func sparseGroupLassoSetV(lo, hi int, y, z, v []float64, overTau, tau float64) {
-	sparseGroupLassoSetVGo(lo, hi, y, z, v, overTau, tau)
+func sparseGroupLassoSetGradient(lo, hi int, v, l1Natural, w, l1Z, pull, gradient []float64, l1Rho, l1 float64) {
+	sparseGroupLassoSetGradientGo(lo, hi, v, l1Natural, w, l1Z, pull, gradient, l1Rho, l1)
 }
 
-func sparseGroupLassoSetY(lo, hi int, v, shrunk, y []float64, tau float64) {
-	sparseGroupLassoSetYGo(lo, hi, v, shrunk, y, tau)
+func sparseGroupLassoSetResidual(lo, hi int, point, dx, next, v, w, image, l1Natural, residual []float64, l1Rho float64) {
+	sparseGroupLassoSetResidualGo(lo, hi, point, dx, next, v, w, image, l1Natural, residual, l1Rho)
 }
 
-func sparseGroupLassoSetX(lo, hi int, p, lty, x []float64, gamma float64) {
-	sparseGroupLassoSetXGo(lo, hi, p, lty, x, gamma)
+func sparseGroupLassoSetResidualAhead(lo, hi int, vAhead, z, shrunk, imageAhead, residualAhead []float64, groupL2RhoGroupL2Typical float64) {
+	sparseGroupLassoSetResidualAheadGo(lo, hi, vAhead, z, shrunk, imageAhead, residualAhead, groupL2RhoGroupL2Typical)
 }
 
-func sparseGroupLassoSetU(lo, hi int, z, b, u []float64, leastSquaresScale float64) {
-	sparseGroupLassoSetUGo(lo, hi, z, b, u, leastSquaresScale)
+func sparseGroupLassoFindSquares(lo, hi int, residual []float64) (squares float64) {
+	return sparseGroupLassoFindSquaresGo(lo, hi, residual)
 }
 
-func sparseGroupLassoSetP(lo, hi int, x, p, grad, x2 []float64, gamma, minusGammaL1, gammaL1 float64) {
-	sparseGroupLassoSetPGo(lo, hi, x, p, grad, x2, gamma, minusGammaL1, gammaL1)
+func sparseGroupLassoSetDiagonal(lo, hi int, diagonal, metric []float64) {
+	sparseGroupLassoSetDiagonalGo(lo, hi, diagonal, metric)
 }
 
-func sparseGroupLassoFindSquares(lo, hi int, z, y []float64) (squares, dualSquares float64) {
-	return sparseGroupLassoFindSquaresGo(lo, hi, z, y)
+func sparseGroupLassoSetU2(lo, hi int, z, b, u []float64, leastSquaresScale float64) {
+	sparseGroupLassoSetU2Go(lo, hi, z, b, u, leastSquaresScale)
 }
 
-func sparseGroupLassoSetV2(lo, hi int, z, y, v []float64, step float64) (dualSquares float64) {
-	return sparseGroupLassoSetV2Go(lo, hi, z, y, v, step)
+func sparseGroupLassoSetGradient2(lo, hi int, gradient, grad []float64) {
+	sparseGroupLassoSetGradient2Go(lo, hi, gradient, grad)
 }
 
-func sparseGroupLassoSetU2(lo, hi int, z, b, u []float64, leastSquaresScale float64) (leastSquares, argumentSquares float64) {
-	return sparseGroupLassoSetU2Go(lo, hi, z, b, u, leastSquaresScale)
+func sparseGroupLassoSetU3(lo, hi int, z, u []float64, leastSquaresScale float64) {
+	sparseGroupLassoSetU3Go(lo, hi, z, u, leastSquaresScale)
 }
 
-func sparseGroupLassoFindSquares2(lo, hi int, sparse []float64) (squares, l1 float64) {
-	return sparseGroupLassoFindSquares2Go(lo, hi, sparse)
+func sparseGroupLassoSetU4(lo, hi int, z, u []float64, groupL2RhoGroupL2Typical float64) {
+	sparseGroupLassoSetU4Go(lo, hi, z, u, groupL2RhoGroupL2Typical)
 }
 
-func sparseGroupLassoSetV3(lo, hi int, z, y, v []float64, step float64) {
-	sparseGroupLassoSetV3Go(lo, hi, z, y, v, step)
+func sparseGroupLassoSetProduct2(lo, hi int, curved, l1Natural, direction, product, metric, product2 []float64, l1Rho float64) (curvature float64) {
+	return sparseGroupLassoSetProduct2Go(lo, hi, curved, l1Natural, direction, product, metric, product2, l1Rho)
+}
+
+func sparseGroupLassoSetR(lo, hi int, dx, direction, r, product, diagonal []float64, alpha float64) (squares float64) {
+	return sparseGroupLassoSetRGo(lo, hi, dx, direction, r, product, diagonal, alpha)
+}
+
+func sparseGroupLassoSetDirection(lo, hi int, direction, r, diagonal []float64, beta float64) {
+	sparseGroupLassoSetDirectionGo(lo, hi, direction, r, diagonal, beta)
+}
+
+func sparseGroupLassoSetDirection2(lo, hi int, dx, r, diagonal, direction []float64) (squares float64) {
+	return sparseGroupLassoSetDirection2Go(lo, hi, dx, r, diagonal, direction)
+}
+
+func sparseGroupLassoSetY(lo, hi int, imageAhead, shrunk, y []float64, groupL2RhoGroupL2Typical float64) {
+	sparseGroupLassoSetYGo(lo, hi, imageAhead, shrunk, y, groupL2RhoGroupL2Typical)
+}
+
+func sparseGroupLassoSetPull(lo, hi int, image, l1Natural, pull, metric, point []float64, l1Rho, l1 float64) (size, force float64) {
+	return sparseGroupLassoSetPullGo(lo, hi, image, l1Natural, pull, metric, point, l1Rho, l1)
+}
+
+func sparseGroupLassoSetX(lo, hi int, point, metric, pull, x []float64, reach, l1 float64) {
+	sparseGroupLassoSetXGo(lo, hi, point, metric, pull, x, reach, l1)
+}
+
+func sparseGroupLassoFindSquares2(lo, hi int, z, y []float64) (squares, dualSquares float64) {
+	return sparseGroupLassoFindSquares2Go(lo, hi, z, y)
+}
+
+func sparseGroupLassoSetV(lo, hi int, z, y, v []float64, step float64) (dualSquares float64) {
+	return sparseGroupLassoSetVGo(lo, hi, z, y, v, step)
+}
+
+func sparseGroupLassoSetU5(lo, hi int, z, b, u []float64, leastSquaresScale float64) (leastSquares, argumentSquares float64) {
+	return sparseGroupLassoSetU5Go(lo, hi, z, b, u, leastSquaresScale)
+}
+
+func sparseGroupLassoFindSquares3(lo, hi int, sparse []float64) (squares, l1 float64) {
+	return sparseGroupLassoFindSquares3Go(lo, hi, sparse)
+}
+
+func sparseGroupLassoSetV2(lo, hi int, z, y, v []float64, step float64) {
+	sparseGroupLassoSetV2Go(lo, hi, z, y, v, step)
 }
 
 func sparseGroupLassoSetSlope(lo, hi int, y, z, shrunk, slope []float64, overStep float64) (rounding, rise float64) {
@@ -55,6 +99,6 @@ func sparseGroupLassoSetG(lo, hi int, grad, grad2, g []float64) (gradientSquares
 	return sparseGroupLassoSetGGo(lo, hi, grad, grad2, g)
 }
 
-func sparseGroupLassoFindMoved(lo, hi int, sparse, g, aColumnSquares []float64, step, minusStepL1, stepL1 float64) (moved, descent, l1, moveDotP, scaledSquares, alongX, alongAll float64) {
-	return sparseGroupLassoFindMovedGo(lo, hi, sparse, g, aColumnSquares, step, minusStepL1, stepL1)
+func sparseGroupLassoFindDescent(lo, hi int, sparse, g, aColumnSquares []float64, step, minusStepL1, stepL1, argumentSquares float64) (descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
+	return sparseGroupLassoFindDescentGo(lo, hi, sparse, g, aColumnSquares, step, minusStepL1, stepL1, argumentSquares)
 }

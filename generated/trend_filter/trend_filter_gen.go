@@ -8,6 +8,7 @@ import (
 	"math"
 
 	"github.com/proxgen/proxgen/runtime/input"
+	"github.com/proxgen/proxgen/runtime/kkt"
 	"github.com/proxgen/proxgen/runtime/num"
 	"github.com/proxgen/proxgen/runtime/parallel"
 	"github.com/proxgen/proxgen/runtime/solver"
@@ -19,17 +20,20 @@ import (
 //	R = 0
 //	H = kinks * l1(diff x)
 //
-// The method is pddy:
+// The method is interior_point:
 //
-//	d = prox of tau H* at y + tau L (p - gamma L'y)
-//	x = p - gamma L'd
-//	u = prox of gamma R at 2x - p - gamma g(x)
-//	p += rho (u - x); y += rho (d - y)
+//	each term that is not smooth is the greatest y'(K x - b) over a set of duals y
+//	factorise P + the sum of K' W K, with W from the slacks and duals
+//	predictor: the Newton step to a gap of 0
+//	corrector: the Newton step to sigma times the gap, with the predictor's second-order term
+//	x, y += alpha (dx, dy)
+//	after a warm start, first: Newton steps on the last active set
 //
-//	gamma = 1 / nu
-//	tau = 0.99 / (gamma |L|²)
+//	sigma = (the share of the gap that the predictor leaves)³
+//	alpha = 0.99 of the way to the boundary, at most 1, halved while a smooth term leaves its model
 //
-// Cost: one full gradient an iteration; one product with L and one with L'.
+// Cost: one factorisation and two solves an iteration, dense, banded, in the row space or sparse
+// as the sizes suggest; the Gram product of least squares is taken once.
 
 // TrendFilterData is the data of a TrendFilter. It is borrowed and never written; after changing
 // it, call Update.
@@ -42,7 +46,8 @@ type TrendFilterParams struct {
 	Kinks float64 // kinks; 50 by default
 }
 
-// TrendFilter solves the problem of trend_filter.yaml by pddy. It serves one goroutine at a time.
+// TrendFilter solves the problem of trend_filter.yaml by interior_point. It serves one goroutine
+// at a time.
 type TrendFilter struct {
 	Params  TrendFilterParams
 	Options solver.Options
@@ -60,30 +65,51 @@ type TrendFilter struct {
 	y2 []float64
 
 	// The state of the iteration.
-	x        []float64 // the current point
-	best     []float64 // the best point that was checked
-	y        []float64 // the dual of kinks * l1(diff x)
-	yPadded  []float64
-	ltyFresh bool      // whether lty fits y
-	p        []float64 // the primal state of the splitting
-	lty      []float64 // carried from the last iteration
+	x           []float64 // the current point
+	best        []float64 // the best point that was checked
+	y           []float64 // the dual of kinks * l1(diff x)
+	point       []float64 // x, then the intercept and the auxiliaries
+	phase       int       // 0 before the first interior point, 1 on the central path, 2 on the last active set
+	steps       int       // in this phase
+	objective   float64   // as the last step on the central path found it
+	lastStep    int       // after which more are of no use
+	level       float64   // how far the objective exceeds what the metric suggests
+	allowed     float64   // the residual above which guessing is given up
+	l1Y         []float64 // a dual of kinks * l1(diff x)
+	l1LowRoom   []float64
+	pending     float64 // what is left of the first residuals, as a share of the first gap
+	l1LowSlack  []float64
+	l1HighRoom  []float64
+	l1HighSlack []float64
+	firstGap    float64 // which sets the scale of the slacks
 
 	// What follows from the data and params, and workspace.
-	n           int
-	certificate solver.Certificate
-	work        []float64
-	work2       []float64
-	work3       []float64
-	work3Padded []float64
-	setLty      trendFilterSetLtyTask
-	setArg      trendFilterSetArgTask
-	setY        trendFilterSetYTask
-	setP2       trendFilterSetP2Task
-	findSquares trendFilterFindSquaresTask
-	setZ        trendFilterSetZTask
-	setSlope    trendFilterSetSlopeTask
-	setG        trendFilterSetGTask
-	findMoved   trendFilterFindMovedTask
+	n              int
+	system         *kkt.System
+	work           []float64
+	certificate    solver.Certificate
+	gradientAtZero []float64 // of the quadratic terms
+	work2          []float64
+	metric         []float64 // the scale of each unknown
+	valueAtZero    float64   // of the quadratic terms
+	l1Natural      []float64 // the ratio of the scale of their duals to their own
+	dualSize       float64
+	primalSize     float64   // of the data, in the metric
+	estimate       float64   // of the relative error
+	l1Z            []float64 // the rows of kinks * l1(diff x)
+	l1Weight       []float64
+	l1Shift        []float64
+	direction      []float64
+	l1Dz           []float64
+	work3          []float64
+	work3Padded    []float64
+	l1LowChange    []float64
+	l1HighChange   []float64
+	findSquares    trendFilterFindSquaresTask
+	setZ           trendFilterSetZTask
+	setSlope       trendFilterSetSlopeTask
+	setG           trendFilterSetGTask
+	findDescent    trendFilterFindDescentTask
 }
 
 // NewTrendFilter checks the data and allocates all that solving needs.
@@ -95,6 +121,12 @@ func NewTrendFilter(data TrendFilterData) (*TrendFilter, error) {
 		return nil, err
 	}
 	if err := s.allocate(); err != nil {
+		return nil, err
+	}
+	if err := s.build(); err != nil {
+		return nil, err
+	}
+	if err := s.analyse(); err != nil {
 		return nil, err
 	}
 	return s, nil
@@ -127,13 +159,16 @@ func (s *TrendFilter) Solve(ctx context.Context) (solver.Result[float64], error)
 		for count := s.monitor.Due(); count > 0; count = s.monitor.Due() {
 			s.iterate(count)
 		}
+		if s.monitor.Moved() {
+			s.extract()
+		}
 		s.check()
 	}
 	report := s.monitor.Finish()
 	if report.Status == solver.Diverged {
 		s.rewind()
 	}
-	return solver.Result[float64]{Report: report, Method: "pddy", X: s.best}, nil
+	return solver.Result[float64]{Report: report, Method: "interior_point", X: s.best}, nil
 }
 
 // Step runs one iteration, with no stopping check.
@@ -144,6 +179,7 @@ func (s *TrendFilter) Step() error {
 		return err
 	}
 	s.iterate(1)
+	s.extract()
 	s.monitor.Warm = true
 	return nil
 }
@@ -187,9 +223,20 @@ func (s *TrendFilter) State(v solver.Visitor) error {
 	v.Float64s("x", s.x)
 	v.Float64s("best", s.best)
 	v.Float64s("y", s.y)
-	v.Bool("ltyFresh", &s.ltyFresh)
-	v.Float64s("p", s.p)
-	v.Float64s("lty", s.lty)
+	v.Float64s("point", s.point)
+	v.Int("phase", &s.phase)
+	v.Int("steps", &s.steps)
+	v.Float("objective", &s.objective)
+	v.Int("lastStep", &s.lastStep)
+	v.Float("level", &s.level)
+	v.Float("allowed", &s.allowed)
+	v.Float64s("l1Y", s.l1Y)
+	v.Float64s("l1LowRoom", s.l1LowRoom)
+	v.Float("pending", &s.pending)
+	v.Float64s("l1LowSlack", s.l1LowSlack)
+	v.Float64s("l1HighRoom", s.l1HighRoom)
+	v.Float64s("l1HighSlack", s.l1HighSlack)
+	v.Float("firstGap", &s.firstGap)
 	return nil
 }
 
@@ -200,6 +247,9 @@ func (s *TrendFilter) load(data TrendFilterData) error {
 		return err
 	}
 	if err := s.allocate(); err != nil {
+		return err
+	}
+	if err := s.analyse(); err != nil {
 		return err
 	}
 	return nil
@@ -217,6 +267,11 @@ func (s *TrendFilter) refresh() error {
 	if s.broken != nil {
 		return s.broken
 	}
+	if s.stage < solver.Prepared {
+		if err := s.prepare(); err != nil {
+			return err
+		}
+	}
 	if s.stage < solver.Tuned || s.params != s.Params {
 		s.params, s.stage = s.Params, solver.Prepared
 		if err := s.tune(); err != nil {
@@ -233,18 +288,32 @@ func (s *TrendFilter) refresh() error {
 
 // allocate makes the vectors, and keeps those that already have their length.
 func (s *TrendFilter) allocate() error {
-	if err := solver.Reserve(40*float64(s.n) + 24*float64(s.n-2)); err != nil {
+	if err := solver.Reserve(56*float64(s.n) + 120*float64(s.n-2)); err != nil {
 		return err
 	}
 	s.halo = num.Halo(2)
 	s.x = num.Resize(s.x, s.n)
 	s.best = num.Resize(s.best, s.n)
-	s.yPadded, s.y = num.Pad(s.yPadded, s.n-2, s.halo)
-	s.p = num.Resize(s.p, s.n)
-	s.lty = num.Resize(s.lty, s.n)
+	s.y = num.Resize(s.y, s.n-2)
 	s.work = num.Resize(s.work, s.n)
+	s.gradientAtZero = num.Resize(s.gradientAtZero, s.n)
 	s.work2 = num.Resize(s.work2, s.n-2)
+	s.metric = num.Resize(s.metric, s.n)
+	s.l1Natural = num.Resize(s.l1Natural, s.n-2)
+	s.point = num.Resize(s.point, s.n)
+	s.l1Z = num.Resize(s.l1Z, s.n-2)
+	s.l1Y = num.Resize(s.l1Y, s.n-2)
+	s.l1Weight = num.Resize(s.l1Weight, s.n-2)
+	s.l1Shift = num.Resize(s.l1Shift, s.n-2)
+	s.direction = num.Resize(s.direction, s.n)
+	s.l1Dz = num.Resize(s.l1Dz, s.n-2)
 	s.work3Padded, s.work3 = num.Pad(s.work3Padded, s.n-2, s.halo)
+	s.l1LowRoom = num.Resize(s.l1LowRoom, s.n-2)
+	s.l1LowSlack = num.Resize(s.l1LowSlack, s.n-2)
+	s.l1HighRoom = num.Resize(s.l1HighRoom, s.n-2)
+	s.l1HighSlack = num.Resize(s.l1HighSlack, s.n-2)
+	s.l1LowChange = num.Resize(s.l1LowChange, s.n-2)
+	s.l1HighChange = num.Resize(s.l1HighChange, s.n-2)
 	return nil
 }
 
@@ -259,52 +328,319 @@ func (s *TrendFilter) bind() (err error) {
 	return nil
 }
 
+// build makes what depends on the shapes alone.
+func (s *TrendFilter) build() (err error) {
+	s.system = kkt.New(s.n, 1e-13, &s.pool, kkt.Squares, kkt.Model)
+	return nil
+}
+
+// analyse sets up what depends on the data's structure.
+func (s *TrendFilter) analyse() (err error) {
+	s.system.Set(0, kkt.Identity(s.n))
+	s.system.Set(1, kkt.Diff(s.n, 2, 1))
+	if err = s.system.PlanDirect(2.0); err != nil {
+		return err
+	}
+	return nil
+}
+
+// prepare computes what depends on the data's values.
+func (s *TrendFilter) prepare() (err error) {
+	weights := s.work
+	for i := range s.n {
+		weights[i] = 1
+	}
+	s.system.Weigh(0, weights)
+	return nil
+}
+
 // tune checks the params and derives the steps.
 func (s *TrendFilter) tune() (err error) {
 	if err = input.Param("kinks", s.params.Kinks, 0.0, math.MaxFloat64, "a weight must be finite and at least 0"); err != nil {
 		return err
 	}
-	s.monitor.Pace(1.0)
+	s.expand()
+	s.balance()
+	s.monitor.Pace(0.0)
 	leastSquares := 0.0
 	for i := range s.n {
 		leastSquares += 0.5 * (s.y2[i] * s.y2[i])
 	}
-	s.certificate.AtZero = math.Abs(leastSquares)
+	s.certificate.Ceiling = num.Select(leastSquares < math.Inf(1), leastSquares, math.Inf(1))
+	s.certificate.Squares = leastSquares
+	s.certificate.RawSquares = leastSquares
 	s.certificate.Convexity = 1
+	s.certificate.Caution = 1
 	return nil
+}
+
+// expand expands the quadratic terms about 0.
+func (s *TrendFilter) expand() {
+	s.system.Scale(0, 1.0)
+	clear(s.gradientAtZero)
+	for i := range s.n {
+		s.gradientAtZero[i] = -s.y2[i]
+	}
+}
+
+// balance finds a scale for each unknown and each row.
+func (s *TrendFilter) balance() {
+	weights := s.work2
+	clear(weights)
+	s.system.Weigh(1, weights)
+	s.system.Scale(1, 1.0)
+	curved := s.system.Balance(s.metric)
+	passes := s.system.Passes()
+	s.monitor.Passes += passes + 0.5
+	leastSquares := 0.0
+	gradientSquares := 0.0
+	for i := range s.n {
+		leastSquares += 0.5 * (s.y2[i] * s.y2[i])
+		gradientSquares += s.gradientAtZero[i] * s.gradientAtZero[i] / s.metric[i]
+	}
+	s.valueAtZero = leastSquares
+	s.system.Natural(s.l1Natural, 1)
+	widths := 0.0
+	for i2 := range s.n - 2 {
+		v := 2 * max(s.params.Kinks, 1e-100)
+		widths += v * v / s.l1Natural[i2]
+	}
+	s.dualSize = math.Sqrt(gradientSquares + widths)
+	s.primalSize = 0
+	if !curved && s.dualSize > 0 && s.primalSize > 0 {
+		// With no curvature to go by, the duals are made as large as the unknowns.
+		factor := s.dualSize / s.primalSize
+		s.system.Rescale(s.metric, factor)
+		for i3 := range s.n - 2 {
+			s.l1Natural[i3] = factor * s.l1Natural[i3]
+		}
+		s.primalSize *= math.Sqrt(factor)
+		s.dualSize = s.primalSize
+	}
 }
 
 // restart sets the state of the iteration from x.
 func (s *TrendFilter) restart() {
-	s.ltyFresh = false
-	// lty = ...
-	// p = x + lty
-	trendFilterSetP(0, s.n, s.yPadded[s.halo-2:], s.yPadded[s.halo-1:], s.yPadded[s.halo:], s.x, s.p, float64(s.n-1), float64(s.n-2))
+	copy(s.point, s.x)
+	s.phase = 0
+	s.steps = 0
+	s.objective = 0
+	s.lastStep = 300
+	if s.monitor.Warm {
+		s.phase = 2
+		s.level = max(s.level, 1)
+		s.allowed = 1e+200
+	}
 }
 
 // iterate runs count iterations.
 func (s *TrendFilter) iterate(count int) {
-	arg := s.work
-	if !s.ltyFresh {
-		// lty = ...
-		s.setLty.run(&s.pool, s.n, s.yPadded[s.halo-2:], s.yPadded[s.halo-1:], s.yPadded[s.halo:], s.lty, float64(s.n-1), float64(s.n-2))
-		s.ltyFresh = true
-	}
 	for range count {
-		// arg = p - lty
-		s.setArg.run(&s.pool, s.n, s.p, s.lty, arg)
-		// z = arg[2:] - arg[1:] - (arg[1:] - arg)
-		// v = y + 0.061875*z
-		// y = min(max(v, -kinks), kinks)
-		s.setY.run(&s.pool, s.n-2, arg[2:], arg[1:], arg, s.y, -s.params.Kinks, s.params.Kinks)
-		// lty = ...
-		// x = p - lty
-		// g = x - y
-		// x2 = 2*x - p - g
-		// x = x2
-		// p = p + (x2 - x)
-		s.setP2.run(&s.pool, s.n, s.yPadded[s.halo-2:], s.yPadded[s.halo-1:], s.yPadded[s.halo:], s.lty, s.p, s.y2, s.x, float64(s.n-1), float64(s.n-2))
-		s.monitor.Passes++
+		s.estimate = 0
+		if s.phase == 2 {
+			s.guess()
+		}
+		if s.phase == 0 {
+			s.begin()
+		}
+		if s.phase == 1 {
+			s.follow()
+		}
+		if s.lastStep <= s.steps {
+			s.monitor.Conclude(solver.Stalled)
+		}
+	}
+	passes := s.system.Passes()
+	s.monitor.Passes += passes
+	if !(s.steps%4 == 0 || s.steps > 32) {
+		s.monitor.Postpone(s.estimate)
+	}
+}
+
+// guess holds at their kinks the rows that seem to belong there, and solves for the rest.
+func (s *TrendFilter) guess() {
+	push := s.work2
+	s.steps++
+	if s.steps > 10 {
+		s.phase = 0
+		return
+	}
+	s.system.Apply(s.l1Z, 1, s.point)
+	rise := s.system.Linearize(s.point, s.gradientAtZero)
+	// l1Weight = ...
+	// l1Y = ...
+	// l1Shift = l1Z
+	// value = sum(l1Y*l1Z)
+	// push = l1Weight*l1Shift
+	value := trendFilterSetPush(0, s.n-2, s.l1Y, s.l1Z, s.l1Natural, s.l1Weight, s.l1Shift, push, -max(s.params.Kinks, 1e-100), max(s.params.Kinks, 1e-100), 1e-10/s.level)
+	s.system.Weigh(1, s.l1Weight)
+	s.system.Push(1, s.l1Y, push)
+	s.monitor.Passes += s.system.FactorPasses()
+	factored := s.system.Factor()
+	if !factored {
+		s.phase = 0
+		return
+	}
+	s.system.Solve(s.direction)
+	s.system.Change(s.l1Dz, 1)
+	// length = sum(metric*(direction*direction))
+	length := trendFilterFindLength(0, s.n, s.metric, s.direction)
+	// l1Y = l1Y + l1Weight*(l1Dz + l1Shift)
+	// l1Z = l1Z + l1Dz
+	// wrong = ...
+	wrong := trendFilterSetL1Z(0, s.n-2, s.l1Y, s.l1Weight, s.l1Dz, s.l1Shift, s.l1Z, s.l1Natural, -max(s.params.Kinks, 1e-100), max(s.params.Kinks, 1e-100))
+	residual := 1e-30*length + wrong
+	if !(residual < s.allowed) {
+		s.phase = 0
+		return
+	}
+	// point = point + direction
+	trendFilterSetPoint(0, s.n, s.point, s.direction)
+	s.allowed = max(min(s.allowed, 4*residual), 1e-12*math.Abs(s.valueAtZero+rise+value))
+	s.estimate = residual / math.Abs(s.valueAtZero+rise+value)
+}
+
+// begin finds a first point, well inside all bounds.
+func (s *TrendFilter) begin() {
+	slope := s.work2
+	push := s.work3
+	clear(s.point)
+	s.system.Linearize(s.point, s.gradientAtZero)
+	clear(slope)
+	clear(push)
+	s.system.Weigh(1, s.l1Natural)
+	s.system.Push(1, slope, push)
+	s.monitor.Passes += s.system.FactorPasses()
+	factored := s.system.Factor()
+	if factored {
+		s.system.Solve(s.point)
+	}
+	s.system.Apply(s.l1Z, 1, s.point)
+	size := 0.0
+	for i := range s.n {
+		size += s.metric[i] * (s.point[i] * s.point[i])
+	}
+	clear(s.l1Y)
+	misfit := 0.0
+	for i2 := range s.n - 2 {
+		v := 0.5 * (2 * max(s.params.Kinks, 1e-100))
+		misfit += v * math.Abs(s.l1Z[i2])
+		s.l1LowRoom[i2] = v
+	}
+	gap := 1e-06*size + misfit
+	s.pending = num.Select(gap > 1e-80, gap, 1e-80)
+	mu := s.pending / float64(max(2*s.n-4, 1))
+	for i3 := range s.n - 2 {
+		v2 := 0.5 * (2 * max(s.params.Kinks, 1e-100))
+		v3 := mu / v2
+		s.l1LowSlack[i3] = max(-s.l1Z[i3], 0) + v3
+		s.l1HighRoom[i3] = v2
+		s.l1HighSlack[i3] = max(s.l1Z[i3], 0) + v3
+	}
+	s.firstGap = s.pending
+	s.level = 1
+	s.phase = 1
+	s.steps = 0
+}
+
+// follow takes one step along the central path.
+func (s *TrendFilter) follow() {
+	s.steps++
+	gap, objective, varying := s.linearize()
+	s.monitor.Passes += s.system.FactorPasses()
+	factored := s.system.Factor()
+	if !factored {
+		s.monitor.Conclude(solver.Stalled)
+		return
+	}
+	least := max(1e-22*math.Abs(objective), 1e-40*s.firstGap)
+	aim := s.correct(gap, least)
+	if aim <= least {
+		s.lastStep = min(s.lastStep, s.steps+10)
+	}
+	s.system.Solve(s.direction)
+	s.system.Change(s.l1Dz, 1)
+	// l1LowChange = ...
+	// l1HighChange = ...
+	// crowding = ...
+	crowding := trendFilterSetL1HighChange(0, s.n-2, s.l1LowChange, s.l1LowSlack, s.l1Weight, s.l1Dz, s.l1Shift, s.l1LowRoom, s.l1HighChange, s.l1HighSlack, s.l1HighRoom)
+	crowding2 := max(0, crowding)
+	// length = sum(metric*(direction*direction))
+	length := trendFilterFindLength(0, s.n, s.metric, s.direction)
+	if !(math.Abs(crowding2+length) < 1e+290) {
+		s.monitor.Conclude(solver.Stalled)
+		return
+	}
+	alpha := 0.99 / max(crowding2, 0.99)
+	// dy = alpha*(l1Weight*(l1Dz + l1Shift))
+	// l1Y = l1Y + dy
+	// l1LowSlack = l1LowSlack + alpha*l1LowChange
+	// l1LowRoom = l1LowRoom + dy
+	// l1HighSlack = l1HighSlack + alpha*l1HighChange
+	// l1HighRoom = l1HighRoom - dy
+	trendFilterSetL1HighRoom(0, s.n-2, s.l1Weight, s.l1Dz, s.l1Shift, s.l1Y, s.l1LowSlack, s.l1LowChange, s.l1LowRoom, s.l1HighSlack, s.l1HighChange, s.l1HighRoom, alpha)
+	// point = point + alpha*direction
+	// size = sum(metric*(point*point))
+	size := trendFilterSetPoint2(0, s.n, s.point, s.direction, s.metric, alpha)
+	v := size + s.primalSize*s.primalSize
+	s.level = min(max(num.Select(v > 0, varying/v, 1.0), 1), 1e+16)
+	s.objective = objective
+	s.pending = (1 - alpha) * s.pending
+	s.estimate = 0.5 * max((1-alpha)*gap+alpha*aim, s.pending) / max(math.Abs(objective), 1e-06*math.Abs(s.valueAtZero))
+}
+
+// linearize aims a Newton step at a gap of 0. It returns the gap, the objective, and the size of
+// what varies in that.
+func (s *TrendFilter) linearize() (float64, float64, float64) {
+	push := s.work2
+	s.system.Apply(s.l1Z, 1, s.point)
+	rise := s.system.Linearize(s.point, s.gradientAtZero)
+	// l1Weight = 1/(1e-13/level/l1Natural + l1LowSlack/l1LowRoom + l1HighSlack/l1HighRoom)
+	// l1Shift = l1Z
+	// gap = sum(l1LowSlack*l1LowRoom + l1HighSlack*l1HighRoom)
+	// value = sum(l1Y*l1Z)
+	// push = l1Weight*l1Shift
+	gap, value := trendFilterSetPush2(0, s.n-2, s.l1Natural, s.l1LowSlack, s.l1LowRoom, s.l1HighSlack, s.l1HighRoom, s.l1Weight, s.l1Z, s.l1Shift, s.l1Y, push, 1e-13/s.level)
+	s.system.Weigh(1, s.l1Weight)
+	s.system.Push(1, s.l1Y, push)
+	return gap, s.valueAtZero + rise + value, math.Abs(rise) + math.Abs(value)
+}
+
+// correct takes the predictor, and aims the step at the central path. It returns the gap that it
+// aims at.
+func (s *TrendFilter) correct(gap, least float64) float64 {
+	push := s.work2
+	s.system.Solve(s.direction)
+	s.system.Change(s.l1Dz, 1)
+	// growth = l1Weight*(l1Dz + l1Shift)/l1LowRoom
+	// l1LowChange = l1LowRoom*l1LowSlack*growth*(-1 - growth)
+	// growth2 = -(l1Weight*(l1Dz + l1Shift))/l1HighRoom
+	// l1HighChange = l1HighRoom*l1HighSlack*growth2*(-1 - growth2)
+	// crowding = greatest(max(max(max(-growth, 1 + growth), -growth2), 1 + growth2))
+	// second = sum(l1LowChange + l1HighChange)
+	crowding, second := trendFilterSetL1HighChange2(0, s.n-2, s.l1Weight, s.l1Dz, s.l1Shift, s.l1LowRoom, s.l1LowSlack, s.l1LowChange, s.l1HighRoom, s.l1HighSlack, s.l1HighChange)
+	alpha := 1 / max(1, crowding)
+	left := min(max(1-alpha+alpha*alpha*second/gap, 0), 1)
+	aim := max(left*left*left*gap, least)
+	target := aim / float64(max(2*s.n-4, 1))
+	share := min(2*alpha, 1)
+	// l1LowChange = target - share*l1LowChange
+	// l1HighChange = target - share*l1HighChange
+	// l1Shift = l1Shift + l1LowChange/l1LowRoom - l1HighChange/l1HighRoom
+	// push = l1Weight*l1Shift
+	trendFilterSetPush3(0, s.n-2, s.l1LowChange, s.l1HighChange, s.l1Shift, s.l1LowRoom, s.l1HighRoom, s.l1Weight, push, target, share)
+	s.system.Push(1, s.l1Y, push)
+	return aim
+}
+
+// extract reads the current point off the state of the iteration.
+func (s *TrendFilter) extract() {
+	copy(s.y, s.l1Y)
+	// x = point
+	// size = sum(metric*(x*x))
+	size := trendFilterSetX(0, s.n, s.point, s.x, s.metric)
+	if size*s.level < 1e-20*math.Abs(s.objective) {
+		clear(s.x)
 	}
 }
 
@@ -317,12 +653,13 @@ func (s *TrendFilter) check() {
 	// leastSquares = sum(0.5*((x - y)*(x - y)))
 	// argumentSquares = sum(x*x + y*y)
 	squares, leastSquares, argumentSquares := s.findSquares.run(&s.pool, s.n, s.x, s.y2)
-	reach := 4 * math.Sqrt(squares)
 	// z = x[2:] - x[1:] - (x[1:] - x)
 	// l1 = sum(abs(z))
 	// dualSquares = sum(y*y)
 	l1, dualSquares := s.setZ.run(&s.pool, s.n-2, s.x[2:], s.x[1:], s.x, z, s.y)
 	l1Value := s.params.Kinks * l1
+	v := math.Sqrt(squares)
+	reach := math.Sqrt(16 * (v * v))
 	step := solver.LongStep(1e+06, reach, math.Sqrt(dualSquares))
 	// v = z + step*y
 	// w = v - min(max(v, -(step*kinks)), step*kinks)
@@ -340,24 +677,30 @@ func (s *TrendFilter) check() {
 	// g = x - y + grad
 	// gradientSquares = sum(g*g)
 	gradientSquares := s.setG.run(&s.pool, s.n, s.work3Padded[s.halo-2:], s.work3Padded[s.halo-1:], s.work3Padded[s.halo:], s.x, s.y2, g, float64(s.n-1), float64(s.n-2))
-	slack := 1 / solver.LongStep(100.0, math.Sqrt(squares), math.Sqrt(gradientSquares))
+	gradientNorm := math.Sqrt(gradientSquares)
+	v2 := math.Sqrt(squares)
+	slack := 1 / solver.LongStep(100.0, v2, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(leastSquares)+math.Abs(l1Value))/v2))
 	step2 := 1 / (1 + slack)
-	v := math.Sqrt(squares)/math.Sqrt(float64(s.n)) + math.Sqrt(num.Select(float64(s.n) > 0, argumentSquares/float64(s.n), 0.0))
-	spread := num.Select(v > 0, v, 1.0)
+	v3 := math.Sqrt(squares)/math.Sqrt(float64(s.n)) + math.Sqrt(num.Select(float64(s.n) > 0, argumentSquares/float64(s.n), 0.0))
+	spread := num.Select(v3 > 0, v3, 1.0)
 	// p = x - step*g
 	// move = -step*g
+	// descent = sum((g + 0.5*move)*move)
 	// moved = sum(move*move)
-	// descent = sum(g*move)
 	// moveDotP = sum(move*p)
-	// alongX = sum(abs(move)*abs(x))
+	// alongX = sum(abs(move*x))
 	// alongAll = sum(abs(move))
-	moved, descent, moveDotP, alongX, alongAll := s.findMoved.run(&s.pool, s.n, s.x, g, step2)
-	s.certificate.Model = leastSquares + (s.params.Kinks*l1b + rise) + descent + 0.5*moved
-	s.certificate.Rounding = rounding
-	s.certificate.RSquared = slack * slack * moved
+	descent, moved, moveDotP, alongX, alongAll := s.findDescent.run(&s.pool, s.n, s.x, g, step2)
+	s.certificate.Model = leastSquares + (s.params.Kinks*l1b + rise) + descent
+	v4 := slack * math.Sqrt(moved)
+	s.certificate.RSquared = v4 * v4
 	s.certificate.RDotP = slack * moveDotP
-	s.certificate.Guess = slack * (alongX + spread*alongAll - moved)
+	s.certificate.Descent = slack * moved
+	s.certificate.Curvature = argumentSquares
+	s.certificate.Guess = slack * (alongX + spread*alongAll)
 	s.certificate.Radius = math.Inf(1)
+	s.certificate.Support = math.Inf(1)
+	s.certificate.Rounding = rounding
 	s.monitor.Passes++
 	better := s.monitor.Judge(&s.certificate)
 	if better {

@@ -5,120 +5,258 @@ package trendfilter
 
 import "github.com/proxgen/proxgen/runtime/isa"
 
-func trendFilterSetP(lo, hi int, yBehind, yBehind2, y, x, p []float64, n2, n2b float64) {
+func trendFilterSetPush(lo, hi int, l1Y, l1Z, l1Natural, l1Weight, l1Shift, push []float64, minusKinks, kinks, level float64) (value float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		trendFilterSetP(lo, mid, yBehind, yBehind2, y, x, p, n2, n2b)
-		trendFilterSetP(mid, hi, yBehind, yBehind2, y, x, p, n2, n2b)
-		return
+		value = trendFilterSetPush(lo, mid, l1Y, l1Z, l1Natural, l1Weight, l1Shift, push, minusKinks, kinks, level)
+		valueRest := trendFilterSetPush(mid, hi, l1Y, l1Z, l1Natural, l1Weight, l1Shift, push, minusKinks, kinks, level)
+		return value + valueRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		trendFilterSetPAVX512(lo, hi, &yBehind[:hi][0], &yBehind2[:hi][0], &y[:hi][0], &x[:hi][0], &p[:hi][0], n2, n2b)
+		return trendFilterSetPushAVX512(lo, hi, &l1Y[:hi][0], &l1Z[:hi][0], &l1Natural[:hi][0], &l1Weight[:hi][0], &l1Shift[:hi][0], &push[:hi][0], minusKinks, kinks, level)
 	case isa.AVX2:
-		trendFilterSetPAVX2(lo, hi, &yBehind[:hi][0], &yBehind2[:hi][0], &y[:hi][0], &x[:hi][0], &p[:hi][0], n2, n2b)
+		return trendFilterSetPushAVX2(lo, hi, &l1Y[:hi][0], &l1Z[:hi][0], &l1Natural[:hi][0], &l1Weight[:hi][0], &l1Shift[:hi][0], &push[:hi][0], minusKinks, kinks, level)
 	default:
-		trendFilterSetPGo(lo, hi, yBehind, yBehind2, y, x, p, n2, n2b)
+		return trendFilterSetPushGo(lo, hi, l1Y, l1Z, l1Natural, l1Weight, l1Shift, push, minusKinks, kinks, level)
 	}
 }
 
 //go:noescape
-func trendFilterSetPAVX2(lo, hi int, yBehind *float64, yBehind2 *float64, y *float64, x *float64, p *float64, n float64, n2 float64)
+func trendFilterSetPushAVX2(lo, hi int, l1Y *float64, l1Z *float64, l1Natural *float64, l1Weight *float64, l1Shift *float64, push *float64, minusKinks float64, kinks float64, level float64) (value float64)
 
 //go:noescape
-func trendFilterSetPAVX512(lo, hi int, yBehind *float64, yBehind2 *float64, y *float64, x *float64, p *float64, n float64, n2 float64)
+func trendFilterSetPushAVX512(lo, hi int, l1Y *float64, l1Z *float64, l1Natural *float64, l1Weight *float64, l1Shift *float64, push *float64, minusKinks float64, kinks float64, level float64) (value float64)
 
-func trendFilterSetLty(lo, hi int, yBehind, yBehind2, y, lty []float64, n2, n2b float64) {
+func trendFilterFindLength(lo, hi int, metric, direction []float64) (length float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		trendFilterSetLty(lo, mid, yBehind, yBehind2, y, lty, n2, n2b)
-		trendFilterSetLty(mid, hi, yBehind, yBehind2, y, lty, n2, n2b)
-		return
+		length = trendFilterFindLength(lo, mid, metric, direction)
+		lengthRest := trendFilterFindLength(mid, hi, metric, direction)
+		return length + lengthRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		trendFilterSetLtyAVX512(lo, hi, &yBehind[:hi][0], &yBehind2[:hi][0], &y[:hi][0], &lty[:hi][0], n2, n2b)
+		return trendFilterFindLengthAVX512(lo, hi, &metric[:hi][0], &direction[:hi][0])
 	case isa.AVX2:
-		trendFilterSetLtyAVX2(lo, hi, &yBehind[:hi][0], &yBehind2[:hi][0], &y[:hi][0], &lty[:hi][0], n2, n2b)
+		return trendFilterFindLengthAVX2(lo, hi, &metric[:hi][0], &direction[:hi][0])
 	default:
-		trendFilterSetLtyGo(lo, hi, yBehind, yBehind2, y, lty, n2, n2b)
+		return trendFilterFindLengthGo(lo, hi, metric, direction)
 	}
 }
 
 //go:noescape
-func trendFilterSetLtyAVX2(lo, hi int, yBehind *float64, yBehind2 *float64, y *float64, lty *float64, n float64, n2 float64)
+func trendFilterFindLengthAVX2(lo, hi int, metric *float64, direction *float64) (length float64)
 
 //go:noescape
-func trendFilterSetLtyAVX512(lo, hi int, yBehind *float64, yBehind2 *float64, y *float64, lty *float64, n float64, n2 float64)
+func trendFilterFindLengthAVX512(lo, hi int, metric *float64, direction *float64) (length float64)
 
-func trendFilterSetArg(lo, hi int, p, lty, arg []float64) {
+func trendFilterSetL1Z(lo, hi int, l1Y, l1Weight, l1Dz, l1Shift, l1Z, l1Natural []float64, minusKinks, kinks float64) (wrong float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		trendFilterSetArg(lo, mid, p, lty, arg)
-		trendFilterSetArg(mid, hi, p, lty, arg)
-		return
+		wrong = trendFilterSetL1Z(lo, mid, l1Y, l1Weight, l1Dz, l1Shift, l1Z, l1Natural, minusKinks, kinks)
+		wrongRest := trendFilterSetL1Z(mid, hi, l1Y, l1Weight, l1Dz, l1Shift, l1Z, l1Natural, minusKinks, kinks)
+		return wrong + wrongRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		trendFilterSetArgAVX512(lo, hi, &p[:hi][0], &lty[:hi][0], &arg[:hi][0])
+		return trendFilterSetL1ZAVX512(lo, hi, &l1Y[:hi][0], &l1Weight[:hi][0], &l1Dz[:hi][0], &l1Shift[:hi][0], &l1Z[:hi][0], &l1Natural[:hi][0], minusKinks, kinks)
 	case isa.AVX2:
-		trendFilterSetArgAVX2(lo, hi, &p[:hi][0], &lty[:hi][0], &arg[:hi][0])
+		return trendFilterSetL1ZAVX2(lo, hi, &l1Y[:hi][0], &l1Weight[:hi][0], &l1Dz[:hi][0], &l1Shift[:hi][0], &l1Z[:hi][0], &l1Natural[:hi][0], minusKinks, kinks)
 	default:
-		trendFilterSetArgGo(lo, hi, p, lty, arg)
+		return trendFilterSetL1ZGo(lo, hi, l1Y, l1Weight, l1Dz, l1Shift, l1Z, l1Natural, minusKinks, kinks)
 	}
 }
 
 //go:noescape
-func trendFilterSetArgAVX2(lo, hi int, p *float64, lty *float64, arg *float64)
+func trendFilterSetL1ZAVX2(lo, hi int, l1Y *float64, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1Z *float64, l1Natural *float64, minusKinks float64, kinks float64) (wrong float64)
 
 //go:noescape
-func trendFilterSetArgAVX512(lo, hi int, p *float64, lty *float64, arg *float64)
+func trendFilterSetL1ZAVX512(lo, hi int, l1Y *float64, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1Z *float64, l1Natural *float64, minusKinks float64, kinks float64) (wrong float64)
 
-func trendFilterSetY(lo, hi int, argAhead, argAhead2, arg, y []float64, minusKinks, kinks float64) {
+func trendFilterSetPoint(lo, hi int, point, direction []float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		trendFilterSetY(lo, mid, argAhead, argAhead2, arg, y, minusKinks, kinks)
-		trendFilterSetY(mid, hi, argAhead, argAhead2, arg, y, minusKinks, kinks)
+		trendFilterSetPoint(lo, mid, point, direction)
+		trendFilterSetPoint(mid, hi, point, direction)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		trendFilterSetYAVX512(lo, hi, &argAhead[:hi][0], &argAhead2[:hi][0], &arg[:hi][0], &y[:hi][0], minusKinks, kinks)
+		trendFilterSetPointAVX512(lo, hi, &point[:hi][0], &direction[:hi][0])
 	case isa.AVX2:
-		trendFilterSetYAVX2(lo, hi, &argAhead[:hi][0], &argAhead2[:hi][0], &arg[:hi][0], &y[:hi][0], minusKinks, kinks)
+		trendFilterSetPointAVX2(lo, hi, &point[:hi][0], &direction[:hi][0])
 	default:
-		trendFilterSetYGo(lo, hi, argAhead, argAhead2, arg, y, minusKinks, kinks)
+		trendFilterSetPointGo(lo, hi, point, direction)
 	}
 }
 
 //go:noescape
-func trendFilterSetYAVX2(lo, hi int, argAhead *float64, argAhead2 *float64, arg *float64, y *float64, minusKinks float64, kinks float64)
+func trendFilterSetPointAVX2(lo, hi int, point *float64, direction *float64)
 
 //go:noescape
-func trendFilterSetYAVX512(lo, hi int, argAhead *float64, argAhead2 *float64, arg *float64, y *float64, minusKinks float64, kinks float64)
+func trendFilterSetPointAVX512(lo, hi int, point *float64, direction *float64)
 
-func trendFilterSetP2(lo, hi int, yBehind, yBehind2, y, lty, p, y2, x []float64, n2, n2b float64) {
+func trendFilterSetL1HighChange(lo, hi int, l1LowChange, l1LowSlack, l1Weight, l1Dz, l1Shift, l1LowRoom, l1HighChange, l1HighSlack, l1HighRoom []float64) (crowding float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		trendFilterSetP2(lo, mid, yBehind, yBehind2, y, lty, p, y2, x, n2, n2b)
-		trendFilterSetP2(mid, hi, yBehind, yBehind2, y, lty, p, y2, x, n2, n2b)
+		crowding = trendFilterSetL1HighChange(lo, mid, l1LowChange, l1LowSlack, l1Weight, l1Dz, l1Shift, l1LowRoom, l1HighChange, l1HighSlack, l1HighRoom)
+		crowdingRest := trendFilterSetL1HighChange(mid, hi, l1LowChange, l1LowSlack, l1Weight, l1Dz, l1Shift, l1LowRoom, l1HighChange, l1HighSlack, l1HighRoom)
+		return max(crowding, crowdingRest)
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		return trendFilterSetL1HighChangeAVX512(lo, hi, &l1LowChange[:hi][0], &l1LowSlack[:hi][0], &l1Weight[:hi][0], &l1Dz[:hi][0], &l1Shift[:hi][0], &l1LowRoom[:hi][0], &l1HighChange[:hi][0], &l1HighSlack[:hi][0], &l1HighRoom[:hi][0])
+	case isa.AVX2:
+		return trendFilterSetL1HighChangeAVX2(lo, hi, &l1LowChange[:hi][0], &l1LowSlack[:hi][0], &l1Weight[:hi][0], &l1Dz[:hi][0], &l1Shift[:hi][0], &l1LowRoom[:hi][0], &l1HighChange[:hi][0], &l1HighSlack[:hi][0], &l1HighRoom[:hi][0])
+	default:
+		return trendFilterSetL1HighChangeGo(lo, hi, l1LowChange, l1LowSlack, l1Weight, l1Dz, l1Shift, l1LowRoom, l1HighChange, l1HighSlack, l1HighRoom)
+	}
+}
+
+//go:noescape
+func trendFilterSetL1HighChangeAVX2(lo, hi int, l1LowChange *float64, l1LowSlack *float64, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1LowRoom *float64, l1HighChange *float64, l1HighSlack *float64, l1HighRoom *float64) (crowding float64)
+
+//go:noescape
+func trendFilterSetL1HighChangeAVX512(lo, hi int, l1LowChange *float64, l1LowSlack *float64, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1LowRoom *float64, l1HighChange *float64, l1HighSlack *float64, l1HighRoom *float64) (crowding float64)
+
+func trendFilterSetL1HighRoom(lo, hi int, l1Weight, l1Dz, l1Shift, l1Y, l1LowSlack, l1LowChange, l1LowRoom, l1HighSlack, l1HighChange, l1HighRoom []float64, alpha float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		trendFilterSetL1HighRoom(lo, mid, l1Weight, l1Dz, l1Shift, l1Y, l1LowSlack, l1LowChange, l1LowRoom, l1HighSlack, l1HighChange, l1HighRoom, alpha)
+		trendFilterSetL1HighRoom(mid, hi, l1Weight, l1Dz, l1Shift, l1Y, l1LowSlack, l1LowChange, l1LowRoom, l1HighSlack, l1HighChange, l1HighRoom, alpha)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		trendFilterSetP2AVX512(lo, hi, &yBehind[:hi][0], &yBehind2[:hi][0], &y[:hi][0], &lty[:hi][0], &p[:hi][0], &y2[:hi][0], &x[:hi][0], n2, n2b)
+		trendFilterSetL1HighRoomAVX512(lo, hi, &l1Weight[:hi][0], &l1Dz[:hi][0], &l1Shift[:hi][0], &l1Y[:hi][0], &l1LowSlack[:hi][0], &l1LowChange[:hi][0], &l1LowRoom[:hi][0], &l1HighSlack[:hi][0], &l1HighChange[:hi][0], &l1HighRoom[:hi][0], alpha)
 	case isa.AVX2:
-		trendFilterSetP2AVX2(lo, hi, &yBehind[:hi][0], &yBehind2[:hi][0], &y[:hi][0], &lty[:hi][0], &p[:hi][0], &y2[:hi][0], &x[:hi][0], n2, n2b)
+		trendFilterSetL1HighRoomAVX2(lo, hi, &l1Weight[:hi][0], &l1Dz[:hi][0], &l1Shift[:hi][0], &l1Y[:hi][0], &l1LowSlack[:hi][0], &l1LowChange[:hi][0], &l1LowRoom[:hi][0], &l1HighSlack[:hi][0], &l1HighChange[:hi][0], &l1HighRoom[:hi][0], alpha)
 	default:
-		trendFilterSetP2Go(lo, hi, yBehind, yBehind2, y, lty, p, y2, x, n2, n2b)
+		trendFilterSetL1HighRoomGo(lo, hi, l1Weight, l1Dz, l1Shift, l1Y, l1LowSlack, l1LowChange, l1LowRoom, l1HighSlack, l1HighChange, l1HighRoom, alpha)
 	}
 }
 
 //go:noescape
-func trendFilterSetP2AVX2(lo, hi int, yBehind *float64, yBehind2 *float64, y *float64, lty *float64, p *float64, y2 *float64, x *float64, n float64, n2 float64)
+func trendFilterSetL1HighRoomAVX2(lo, hi int, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1Y *float64, l1LowSlack *float64, l1LowChange *float64, l1LowRoom *float64, l1HighSlack *float64, l1HighChange *float64, l1HighRoom *float64, alpha float64)
 
 //go:noescape
-func trendFilterSetP2AVX512(lo, hi int, yBehind *float64, yBehind2 *float64, y *float64, lty *float64, p *float64, y2 *float64, x *float64, n float64, n2 float64)
+func trendFilterSetL1HighRoomAVX512(lo, hi int, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1Y *float64, l1LowSlack *float64, l1LowChange *float64, l1LowRoom *float64, l1HighSlack *float64, l1HighChange *float64, l1HighRoom *float64, alpha float64)
+
+func trendFilterSetPoint2(lo, hi int, point, direction, metric []float64, alpha float64) (size float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		size = trendFilterSetPoint2(lo, mid, point, direction, metric, alpha)
+		sizeRest := trendFilterSetPoint2(mid, hi, point, direction, metric, alpha)
+		return size + sizeRest
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		return trendFilterSetPoint2AVX512(lo, hi, &point[:hi][0], &direction[:hi][0], &metric[:hi][0], alpha)
+	case isa.AVX2:
+		return trendFilterSetPoint2AVX2(lo, hi, &point[:hi][0], &direction[:hi][0], &metric[:hi][0], alpha)
+	default:
+		return trendFilterSetPoint2Go(lo, hi, point, direction, metric, alpha)
+	}
+}
+
+//go:noescape
+func trendFilterSetPoint2AVX2(lo, hi int, point *float64, direction *float64, metric *float64, alpha float64) (size float64)
+
+//go:noescape
+func trendFilterSetPoint2AVX512(lo, hi int, point *float64, direction *float64, metric *float64, alpha float64) (size float64)
+
+func trendFilterSetPush2(lo, hi int, l1Natural, l1LowSlack, l1LowRoom, l1HighSlack, l1HighRoom, l1Weight, l1Z, l1Shift, l1Y, push []float64, level float64) (gap, value float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		gap, value = trendFilterSetPush2(lo, mid, l1Natural, l1LowSlack, l1LowRoom, l1HighSlack, l1HighRoom, l1Weight, l1Z, l1Shift, l1Y, push, level)
+		gapRest, valueRest := trendFilterSetPush2(mid, hi, l1Natural, l1LowSlack, l1LowRoom, l1HighSlack, l1HighRoom, l1Weight, l1Z, l1Shift, l1Y, push, level)
+		return gap + gapRest, value + valueRest
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		return trendFilterSetPush2AVX512(lo, hi, &l1Natural[:hi][0], &l1LowSlack[:hi][0], &l1LowRoom[:hi][0], &l1HighSlack[:hi][0], &l1HighRoom[:hi][0], &l1Weight[:hi][0], &l1Z[:hi][0], &l1Shift[:hi][0], &l1Y[:hi][0], &push[:hi][0], level)
+	case isa.AVX2:
+		return trendFilterSetPush2AVX2(lo, hi, &l1Natural[:hi][0], &l1LowSlack[:hi][0], &l1LowRoom[:hi][0], &l1HighSlack[:hi][0], &l1HighRoom[:hi][0], &l1Weight[:hi][0], &l1Z[:hi][0], &l1Shift[:hi][0], &l1Y[:hi][0], &push[:hi][0], level)
+	default:
+		return trendFilterSetPush2Go(lo, hi, l1Natural, l1LowSlack, l1LowRoom, l1HighSlack, l1HighRoom, l1Weight, l1Z, l1Shift, l1Y, push, level)
+	}
+}
+
+//go:noescape
+func trendFilterSetPush2AVX2(lo, hi int, l1Natural *float64, l1LowSlack *float64, l1LowRoom *float64, l1HighSlack *float64, l1HighRoom *float64, l1Weight *float64, l1Z *float64, l1Shift *float64, l1Y *float64, push *float64, level float64) (gap float64, value float64)
+
+//go:noescape
+func trendFilterSetPush2AVX512(lo, hi int, l1Natural *float64, l1LowSlack *float64, l1LowRoom *float64, l1HighSlack *float64, l1HighRoom *float64, l1Weight *float64, l1Z *float64, l1Shift *float64, l1Y *float64, push *float64, level float64) (gap float64, value float64)
+
+func trendFilterSetL1HighChange2(lo, hi int, l1Weight, l1Dz, l1Shift, l1LowRoom, l1LowSlack, l1LowChange, l1HighRoom, l1HighSlack, l1HighChange []float64) (crowding, second float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		crowding, second = trendFilterSetL1HighChange2(lo, mid, l1Weight, l1Dz, l1Shift, l1LowRoom, l1LowSlack, l1LowChange, l1HighRoom, l1HighSlack, l1HighChange)
+		crowdingRest, secondRest := trendFilterSetL1HighChange2(mid, hi, l1Weight, l1Dz, l1Shift, l1LowRoom, l1LowSlack, l1LowChange, l1HighRoom, l1HighSlack, l1HighChange)
+		return max(crowding, crowdingRest), second + secondRest
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		return trendFilterSetL1HighChange2AVX512(lo, hi, &l1Weight[:hi][0], &l1Dz[:hi][0], &l1Shift[:hi][0], &l1LowRoom[:hi][0], &l1LowSlack[:hi][0], &l1LowChange[:hi][0], &l1HighRoom[:hi][0], &l1HighSlack[:hi][0], &l1HighChange[:hi][0])
+	case isa.AVX2:
+		return trendFilterSetL1HighChange2AVX2(lo, hi, &l1Weight[:hi][0], &l1Dz[:hi][0], &l1Shift[:hi][0], &l1LowRoom[:hi][0], &l1LowSlack[:hi][0], &l1LowChange[:hi][0], &l1HighRoom[:hi][0], &l1HighSlack[:hi][0], &l1HighChange[:hi][0])
+	default:
+		return trendFilterSetL1HighChange2Go(lo, hi, l1Weight, l1Dz, l1Shift, l1LowRoom, l1LowSlack, l1LowChange, l1HighRoom, l1HighSlack, l1HighChange)
+	}
+}
+
+//go:noescape
+func trendFilterSetL1HighChange2AVX2(lo, hi int, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1LowRoom *float64, l1LowSlack *float64, l1LowChange *float64, l1HighRoom *float64, l1HighSlack *float64, l1HighChange *float64) (crowding float64, second float64)
+
+//go:noescape
+func trendFilterSetL1HighChange2AVX512(lo, hi int, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1LowRoom *float64, l1LowSlack *float64, l1LowChange *float64, l1HighRoom *float64, l1HighSlack *float64, l1HighChange *float64) (crowding float64, second float64)
+
+func trendFilterSetPush3(lo, hi int, l1LowChange, l1HighChange, l1Shift, l1LowRoom, l1HighRoom, l1Weight, push []float64, target, share float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		trendFilterSetPush3(lo, mid, l1LowChange, l1HighChange, l1Shift, l1LowRoom, l1HighRoom, l1Weight, push, target, share)
+		trendFilterSetPush3(mid, hi, l1LowChange, l1HighChange, l1Shift, l1LowRoom, l1HighRoom, l1Weight, push, target, share)
+		return
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		trendFilterSetPush3AVX512(lo, hi, &l1LowChange[:hi][0], &l1HighChange[:hi][0], &l1Shift[:hi][0], &l1LowRoom[:hi][0], &l1HighRoom[:hi][0], &l1Weight[:hi][0], &push[:hi][0], target, share)
+	case isa.AVX2:
+		trendFilterSetPush3AVX2(lo, hi, &l1LowChange[:hi][0], &l1HighChange[:hi][0], &l1Shift[:hi][0], &l1LowRoom[:hi][0], &l1HighRoom[:hi][0], &l1Weight[:hi][0], &push[:hi][0], target, share)
+	default:
+		trendFilterSetPush3Go(lo, hi, l1LowChange, l1HighChange, l1Shift, l1LowRoom, l1HighRoom, l1Weight, push, target, share)
+	}
+}
+
+//go:noescape
+func trendFilterSetPush3AVX2(lo, hi int, l1LowChange *float64, l1HighChange *float64, l1Shift *float64, l1LowRoom *float64, l1HighRoom *float64, l1Weight *float64, push *float64, target float64, share float64)
+
+//go:noescape
+func trendFilterSetPush3AVX512(lo, hi int, l1LowChange *float64, l1HighChange *float64, l1Shift *float64, l1LowRoom *float64, l1HighRoom *float64, l1Weight *float64, push *float64, target float64, share float64)
+
+func trendFilterSetX(lo, hi int, point, x, metric []float64) (size float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		size = trendFilterSetX(lo, mid, point, x, metric)
+		sizeRest := trendFilterSetX(mid, hi, point, x, metric)
+		return size + sizeRest
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		return trendFilterSetXAVX512(lo, hi, &point[:hi][0], &x[:hi][0], &metric[:hi][0])
+	case isa.AVX2:
+		return trendFilterSetXAVX2(lo, hi, &point[:hi][0], &x[:hi][0], &metric[:hi][0])
+	default:
+		return trendFilterSetXGo(lo, hi, point, x, metric)
+	}
+}
+
+//go:noescape
+func trendFilterSetXAVX2(lo, hi int, point *float64, x *float64, metric *float64) (size float64)
+
+//go:noescape
+func trendFilterSetXAVX512(lo, hi int, point *float64, x *float64, metric *float64) (size float64)
 
 func trendFilterFindSquares(lo, hi int, x, y []float64) (squares, leastSquares, argumentSquares float64) {
 	if hi-lo > isa.Chunk {
@@ -212,25 +350,25 @@ func trendFilterSetGAVX2(lo, hi int, slopeBehind *float64, slopeBehind2 *float64
 //go:noescape
 func trendFilterSetGAVX512(lo, hi int, slopeBehind *float64, slopeBehind2 *float64, slope *float64, x *float64, y *float64, g2 *float64, n float64, n2 float64) (gradientSquares float64)
 
-func trendFilterFindMoved(lo, hi int, x, g []float64, step float64) (moved, descent, moveDotP, alongX, alongAll float64) {
+func trendFilterFindDescent(lo, hi int, x, g []float64, step float64) (descent, moved, moveDotP, alongX, alongAll float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		moved, descent, moveDotP, alongX, alongAll = trendFilterFindMoved(lo, mid, x, g, step)
-		movedRest, descentRest, moveDotPRest, alongXRest, alongAllRest := trendFilterFindMoved(mid, hi, x, g, step)
-		return moved + movedRest, descent + descentRest, moveDotP + moveDotPRest, alongX + alongXRest, alongAll + alongAllRest
+		descent, moved, moveDotP, alongX, alongAll = trendFilterFindDescent(lo, mid, x, g, step)
+		descentRest, movedRest, moveDotPRest, alongXRest, alongAllRest := trendFilterFindDescent(mid, hi, x, g, step)
+		return descent + descentRest, moved + movedRest, moveDotP + moveDotPRest, alongX + alongXRest, alongAll + alongAllRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return trendFilterFindMovedAVX512(lo, hi, &x[:hi][0], &g[:hi][0], step)
+		return trendFilterFindDescentAVX512(lo, hi, &x[:hi][0], &g[:hi][0], step)
 	case isa.AVX2:
-		return trendFilterFindMovedAVX2(lo, hi, &x[:hi][0], &g[:hi][0], step)
+		return trendFilterFindDescentAVX2(lo, hi, &x[:hi][0], &g[:hi][0], step)
 	default:
-		return trendFilterFindMovedGo(lo, hi, x, g, step)
+		return trendFilterFindDescentGo(lo, hi, x, g, step)
 	}
 }
 
 //go:noescape
-func trendFilterFindMovedAVX2(lo, hi int, x *float64, g2 *float64, step float64) (moved float64, descent float64, moveDotP float64, alongX float64, alongAll float64)
+func trendFilterFindDescentAVX2(lo, hi int, x *float64, g2 *float64, step float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64)
 
 //go:noescape
-func trendFilterFindMovedAVX512(lo, hi int, x *float64, g2 *float64, step float64) (moved float64, descent float64, moveDotP float64, alongX float64, alongAll float64)
+func trendFilterFindDescentAVX512(lo, hi int, x *float64, g2 *float64, step float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64)

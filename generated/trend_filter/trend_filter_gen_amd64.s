@@ -4,311 +4,587 @@
 
 #include "textflag.h"
 
-// func trendFilterSetPAVX2(lo int, hi int, yBehind *float64, yBehind2 *float64, y *float64, x *float64, p *float64, n float64, n2 float64)
-TEXT ·trendFilterSetPAVX2(SB), NOSPLIT, $0-72
+// func trendFilterSetPushAVX2(lo int, hi int, l1Y *float64, l1Z *float64, l1Natural *float64, l1Weight *float64, l1Shift *float64, push *float64, minusKinks float64, kinks float64, level float64) (value float64)
+TEXT ·trendFilterSetPushAVX2(SB), NOSPLIT, $0-96
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         yBehind+16(FP), BX
-	MOVQ         yBehind2+24(FP), SI
-	MOVQ         y+32(FP), DI
-	MOVQ         x+40(FP), R8
-	MOVQ         p+48(FP), R9
-	VBROADCASTSD f_2<>+0(SB), Y1
-	VBROADCASTSD f_1<>+0(SB), Y2
-	VBROADCASTSD n+56(FP), Y3
-	VBROADCASTSD n2+64(FP), Y4
-	VBROADCASTSD f_4<>+0(SB), Y5
+	MOVQ         l1Y+16(FP), BX
+	MOVQ         l1Z+24(FP), SI
+	MOVQ         l1Natural+32(FP), DI
+	MOVQ         l1Weight+40(FP), R8
+	MOVQ         l1Shift+48(FP), R9
+	MOVQ         push+56(FP), R10
+	VBROADCASTSD f_1<>+0(SB), Y1
+	VBROADCASTSD minusKinks+64(FP), Y3
+	VBROADCASTSD kinks+72(FP), Y2
+	VBROADCASTSD level+80(FP), Y4
+	VXORPD       signBit<>+0(SB), Y2, Y5
 	VXORPD       X0, X0, X0
-	VCVTSI2SDQ   AX, X0, X0
-	VBROADCASTSD X0, Y0
-	VADDPD       laneNumbers<>+0(SB), Y0, Y0
 	SUBQ         $4, CX
 	CMPQ         AX, CX
 	JGT          tail
 
 by4:
-	// lty = select(2 <= i, yBehind, 0) - 2*select(1 <= i && i < n, yBehind2, 0) + select(i < n2, y, 0)
-	VCMPPD       $0x12, Y0, Y1, Y6
-	VANDPD       (BX)(AX*8), Y6, Y6
-	VCMPPD       $0x12, Y0, Y2, Y7
-	VCMPPD       $0x11, Y3, Y0, Y8
-	VANDPD       Y8, Y7, Y7
-	VANDPD       (SI)(AX*8), Y7, Y7
-	VFNMADD213PD Y6, Y1, Y7
-	VCMPPD       $0x11, Y4, Y0, Y6
-	VANDPD       (DI)(AX*8), Y6, Y6
-	VADDPD       Y6, Y7, Y6
+	// v = l1Y + l1Z/(1/l1Natural)
+	VMOVUPD (DI)(AX*8), Y6
+	VDIVPD  Y6, Y1, Y7
+	VMOVUPD (SI)(AX*8), Y8
+	VDIVPD  Y7, Y8, Y7
+	VMOVUPD (BX)(AX*8), Y9
+	VADDPD  Y7, Y9, Y7
 
-	// p = x + lty
-	VADDPD  (R8)(AX*8), Y6, Y6
-	VMOVUPD Y6, (R9)(AX*8)
-	VADDPD  Y5, Y0, Y0
+	// l1WeightNew = select(min(max(v, minusKinks), kinks) == v, 1/(level/l1Natural), 0)
+	VMAXPD Y7, Y3, Y10
+	VMINPD Y10, Y2, Y10
+	VCMPPD $0x00, Y7, Y10, Y10
+	VDIVPD Y6, Y4, Y6
+	VDIVPD Y6, Y1, Y6
+	VANDPD Y6, Y10, Y6
+
+	// l1Weight = l1WeightNew
+	VMOVUPD Y6, (R8)(AX*8)
+
+	// v2 = min(max(v, -kinks), kinks)
+	VMAXPD Y7, Y5, Y10
+	VMINPD Y10, Y2, Y10
+
+	// l1YNew = select(v2 == v, l1Y, v2)
+	VCMPPD    $0x00, Y7, Y10, Y7
+	VBLENDVPD Y7, Y9, Y10, Y7
+
+	// l1Y = l1YNew
+	VMOVUPD Y7, (BX)(AX*8)
+
+	// l1ShiftNew = l1Z
+	// l1Shift = l1ShiftNew
+	VMOVUPD Y8, (R9)(AX*8)
+
+	// value = sum(l1YNew*l1Z)
+	VFMADD231PD Y8, Y7, Y0
+
+	// push = l1WeightNew*l1ShiftNew
+	VMULPD  Y8, Y6, Y6
+	VMOVUPD Y6, (R10)(AX*8)
 	ADDQ    $4, AX
 	CMPQ    AX, CX
 	JLE     by4
 
 tail:
-	ADDQ         $4, CX
-	SUBQ         AX, CX
-	JLE          done
-	LEAQ         tailMasks<>+24(SB), DX
-	NEGQ         CX
-	LEAQ         (DX)(CX*8), CX
-	VCMPPD       $0x12, Y0, Y1, Y6
-	VMOVUPD      (CX), Y7
-	VMASKMOVPD   (BX)(AX*8), Y7, Y8
-	VANDPD       Y8, Y6, Y6
-	VCMPPD       $0x12, Y0, Y2, Y8
-	VCMPPD       $0x11, Y3, Y0, Y9
-	VANDPD       Y9, Y8, Y8
-	VMASKMOVPD   (SI)(AX*8), Y7, Y9
-	VANDPD       Y9, Y8, Y8
-	VFNMADD213PD Y6, Y1, Y8
-	VCMPPD       $0x11, Y4, Y0, Y6
-	VMASKMOVPD   (DI)(AX*8), Y7, Y9
-	VANDPD       Y9, Y6, Y6
-	VADDPD       Y6, Y8, Y6
-	VMASKMOVPD   (R8)(AX*8), Y7, Y8
-	VADDPD       Y6, Y8, Y6
-	VMASKMOVPD   Y6, Y7, (R9)(AX*8)
-	VADDPD       Y5, Y0, Y0
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y6
+	VMASKMOVPD (BX)(AX*8), Y6, Y7
+	VMASKMOVPD (SI)(AX*8), Y6, Y8
+	VMASKMOVPD (DI)(AX*8), Y6, Y9
+	VDIVPD     Y9, Y1, Y10
+	VDIVPD     Y10, Y8, Y10
+	VADDPD     Y10, Y7, Y10
+	VMAXPD     Y10, Y3, Y11
+	VMINPD     Y11, Y2, Y11
+	VCMPPD     $0x00, Y10, Y11, Y11
+	VDIVPD     Y9, Y4, Y9
+	VDIVPD     Y9, Y1, Y9
+	VANDPD     Y9, Y11, Y9
+	VMASKMOVPD Y9, Y6, (R8)(AX*8)
+	VMAXPD     Y10, Y5, Y11
+	VMINPD     Y11, Y2, Y11
+	VCMPPD     $0x00, Y10, Y11, Y10
+	VBLENDVPD  Y10, Y7, Y11, Y7
+	VMASKMOVPD Y7, Y6, (BX)(AX*8)
+	VMASKMOVPD Y8, Y6, (R9)(AX*8)
+	VMULPD     Y8, Y7, Y7
+	VANDPD     Y7, Y6, Y7
+	VADDPD     Y7, Y0, Y0
+	VMULPD     Y8, Y9, Y7
+	VMASKMOVPD Y7, Y6, (R10)(AX*8)
 
 done:
+	// Combine the lanes of value.
+	VEXTRACTF128 $0x01, Y0, X6
+	VADDPD       X6, X0, X0
+	VPERMILPD    $0x01, X0, X6
+	VADDPD       X6, X0, X0
+	VMOVSD       X0, value+88(FP)
 	VZEROUPPER
 	RET
 
-// func trendFilterSetPAVX512(lo int, hi int, yBehind *float64, yBehind2 *float64, y *float64, x *float64, p *float64, n float64, n2 float64)
-TEXT ·trendFilterSetPAVX512(SB), NOSPLIT, $0-72
+// func trendFilterSetPushAVX512(lo int, hi int, l1Y *float64, l1Z *float64, l1Natural *float64, l1Weight *float64, l1Shift *float64, push *float64, minusKinks float64, kinks float64, level float64) (value float64)
+TEXT ·trendFilterSetPushAVX512(SB), NOSPLIT, $0-96
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         yBehind+16(FP), BX
-	MOVQ         yBehind2+24(FP), SI
-	MOVQ         y+32(FP), DI
-	MOVQ         x+40(FP), R8
-	MOVQ         p+48(FP), R9
-	VBROADCASTSD f_2<>+0(SB), Z2
-	VXORPD       X1, X1, X1
-	VBROADCASTSD f_1<>+0(SB), Z3
-	VBROADCASTSD n+56(FP), Z4
-	VBROADCASTSD n2+64(FP), Z5
-	VBROADCASTSD f_8<>+0(SB), Z6
+	MOVQ         l1Y+16(FP), BX
+	MOVQ         l1Z+24(FP), SI
+	MOVQ         l1Natural+32(FP), DI
+	MOVQ         l1Weight+40(FP), R8
+	MOVQ         l1Shift+48(FP), R9
+	MOVQ         push+56(FP), R10
+	VBROADCASTSD f_1<>+0(SB), Z1
+	VBROADCASTSD minusKinks+64(FP), Z3
+	VBROADCASTSD kinks+72(FP), Z2
+	VBROADCASTSD level+80(FP), Z4
+	VXORPD       X5, X5, X5
+	VXORPD.BCST  signBit<>+0(SB), Z2, Z6
 	VXORPD       X0, X0, X0
-	VCVTSI2SDQ   AX, X0, X0
-	VBROADCASTSD X0, Z0
-	VADDPD       laneNumbers<>+0(SB), Z0, Z0
 	SUBQ         $8, CX
 	CMPQ         AX, CX
 	JGT          tail
 
 by8:
-	// lty = select(2 <= i, yBehind, 0) - 2*select(1 <= i && i < n, yBehind2, 0) + select(i < n2, y, 0)
-	VCMPPD       $0x12, Z0, Z2, K2
-	VBLENDMPD    (BX)(AX*8), Z1, K2, Z7
-	VCMPPD       $0x12, Z0, Z3, K2
-	VCMPPD       $0x11, Z4, Z0, K3
-	KANDB        K3, K2, K2
-	VBLENDMPD    (SI)(AX*8), Z1, K2, Z8
-	VFNMADD213PD Z7, Z2, Z8
-	VCMPPD       $0x11, Z5, Z0, K2
-	VBLENDMPD    (DI)(AX*8), Z1, K2, Z7
-	VADDPD       Z7, Z8, Z7
+	// v = l1Y + l1Z/(1/l1Natural)
+	VMOVUPD (DI)(AX*8), Z7
+	VDIVPD  Z7, Z1, Z8
+	VMOVUPD (SI)(AX*8), Z9
+	VDIVPD  Z8, Z9, Z8
+	VMOVUPD (BX)(AX*8), Z10
+	VADDPD  Z8, Z10, Z8
 
-	// p = x + lty
-	VADDPD  (R8)(AX*8), Z7, Z7
-	VMOVUPD Z7, (R9)(AX*8)
-	VADDPD  Z6, Z0, Z0
+	// l1WeightNew = select(min(max(v, minusKinks), kinks) == v, 1/(level/l1Natural), 0)
+	VMAXPD    Z8, Z3, Z11
+	VMINPD    Z11, Z2, Z11
+	VCMPPD    $0x00, Z8, Z11, K2
+	VDIVPD    Z7, Z4, Z7
+	VDIVPD    Z7, Z1, Z7
+	VBLENDMPD Z7, Z5, K2, Z7
+
+	// l1Weight = l1WeightNew
+	VMOVUPD Z7, (R8)(AX*8)
+
+	// v2 = min(max(v, -kinks), kinks)
+	VMAXPD Z8, Z6, Z11
+	VMINPD Z11, Z2, Z11
+
+	// l1YNew = select(v2 == v, l1Y, v2)
+	VCMPPD    $0x00, Z8, Z11, K2
+	VBLENDMPD Z10, Z11, K2, Z8
+
+	// l1Y = l1YNew
+	VMOVUPD Z8, (BX)(AX*8)
+
+	// l1ShiftNew = l1Z
+	// l1Shift = l1ShiftNew
+	VMOVUPD Z9, (R9)(AX*8)
+
+	// value = sum(l1YNew*l1Z)
+	VFMADD231PD Z9, Z8, Z0
+
+	// push = l1WeightNew*l1ShiftNew
+	VMULPD  Z9, Z7, Z7
+	VMOVUPD Z7, (R10)(AX*8)
 	ADDQ    $8, AX
 	CMPQ    AX, CX
 	JLE     by8
 
 tail:
-	ADDQ         $8, CX
-	SUBQ         AX, CX
-	JLE          done
-	MOVQ         $-1, DX
-	BZHIQ        CX, DX, DX
-	KMOVB        DX, K1
-	VCMPPD       $0x12, Z0, Z2, K2
-	VMOVUPD.Z    (BX)(AX*8), K1, Z7
-	VBLENDMPD    Z7, Z1, K2, Z7
-	VCMPPD       $0x12, Z0, Z3, K2
-	VCMPPD       $0x11, Z4, Z0, K3
-	KANDB        K3, K2, K2
-	VMOVUPD.Z    (SI)(AX*8), K1, Z8
-	VBLENDMPD    Z8, Z1, K2, Z8
-	VFNMADD213PD Z7, Z2, Z8
-	VCMPPD       $0x11, Z5, Z0, K2
-	VMOVUPD.Z    (DI)(AX*8), K1, Z7
-	VBLENDMPD    Z7, Z1, K2, Z7
-	VADDPD       Z7, Z8, Z7
-	VMOVUPD.Z    (R8)(AX*8), K1, Z8
-	VADDPD       Z7, Z8, Z7
-	VMOVUPD      Z7, K1, (R9)(AX*8)
-	VADDPD       Z6, Z0, Z0
+	ADDQ        $8, CX
+	SUBQ        AX, CX
+	JLE         done
+	MOVQ        $-1, DX
+	BZHIQ       CX, DX, DX
+	KMOVB       DX, K1
+	VMOVUPD.Z   (BX)(AX*8), K1, Z7
+	VMOVUPD.Z   (SI)(AX*8), K1, Z8
+	VMOVUPD.Z   (DI)(AX*8), K1, Z9
+	VDIVPD      Z9, Z1, Z10
+	VDIVPD      Z10, Z8, Z10
+	VADDPD      Z10, Z7, Z10
+	VMAXPD      Z10, Z3, Z11
+	VMINPD      Z11, Z2, Z11
+	VCMPPD      $0x00, Z10, Z11, K2
+	VDIVPD      Z9, Z4, Z9
+	VDIVPD      Z9, Z1, Z9
+	VBLENDMPD   Z9, Z5, K2, Z9
+	VMOVUPD     Z9, K1, (R8)(AX*8)
+	VMAXPD      Z10, Z6, Z11
+	VMINPD      Z11, Z2, Z11
+	VCMPPD      $0x00, Z10, Z11, K2
+	VBLENDMPD   Z7, Z11, K2, Z7
+	VMOVUPD     Z7, K1, (BX)(AX*8)
+	VMOVUPD     Z8, K1, (R9)(AX*8)
+	VFMADD231PD Z8, Z7, K1, Z0
+	VMULPD      Z8, Z9, Z7
+	VMOVUPD     Z7, K1, (R10)(AX*8)
 
 done:
+	// Combine the lanes of value.
+	VEXTRACTF64X4 $0x01, Z0, Y7
+	VADDPD        Y7, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X7
+	VADDPD        X7, X0, X0
+	VPERMILPD     $0x01, X0, X7
+	VADDPD        X7, X0, X0
+	VMOVSD        X0, value+88(FP)
 	VZEROUPPER
 	RET
 
-// func trendFilterSetLtyAVX2(lo int, hi int, yBehind *float64, yBehind2 *float64, y *float64, lty *float64, n float64, n2 float64)
-TEXT ·trendFilterSetLtyAVX2(SB), NOSPLIT, $0-64
+// func trendFilterFindLengthAVX2(lo int, hi int, metric *float64, direction *float64) (length float64)
+TEXT ·trendFilterFindLengthAVX2(SB), NOSPLIT, $0-40
+	MOVQ   lo+0(FP), AX
+	MOVQ   hi+8(FP), CX
+	MOVQ   metric+16(FP), BX
+	MOVQ   direction+24(FP), SI
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	SUBQ   $16, CX
+	CMPQ   AX, CX
+	JGT    rest
+
+by16:
+	// length = sum(metric*(direction*direction))
+	VMOVUPD     (SI)(AX*8), Y4
+	VMULPD      Y4, Y4, Y4
+	VFMADD231PD (BX)(AX*8), Y4, Y0
+	VMOVUPD     32(SI)(AX*8), Y4
+	VMULPD      Y4, Y4, Y4
+	VFMADD231PD 32(BX)(AX*8), Y4, Y1
+	VMOVUPD     64(SI)(AX*8), Y4
+	VMULPD      Y4, Y4, Y4
+	VFMADD231PD 64(BX)(AX*8), Y4, Y2
+	VMOVUPD     96(SI)(AX*8), Y4
+	VMULPD      Y4, Y4, Y4
+	VFMADD231PD 96(BX)(AX*8), Y4, Y3
+	ADDQ        $16, AX
+	CMPQ        AX, CX
+	JLE         by16
+	VADDPD      Y3, Y0, Y0
+	VADDPD      Y2, Y1, Y1
+	VADDPD      Y1, Y0, Y0
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD     (SI)(AX*8), Y4
+	VMULPD      Y4, Y4, Y4
+	VFMADD231PD (BX)(AX*8), Y4, Y0
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y4
+	VMASKMOVPD (BX)(AX*8), Y4, Y5
+	VMASKMOVPD (SI)(AX*8), Y4, Y6
+	VMULPD     Y6, Y6, Y6
+	VMULPD     Y6, Y5, Y5
+	VANDPD     Y5, Y4, Y4
+	VADDPD     Y4, Y0, Y0
+
+done:
+	// Combine the lanes of length.
+	VEXTRACTF128 $0x01, Y0, X4
+	VADDPD       X4, X0, X0
+	VPERMILPD    $0x01, X0, X4
+	VADDPD       X4, X0, X0
+	VMOVSD       X0, length+32(FP)
+	VZEROUPPER
+	RET
+
+// func trendFilterFindLengthAVX512(lo int, hi int, metric *float64, direction *float64) (length float64)
+TEXT ·trendFilterFindLengthAVX512(SB), NOSPLIT, $0-40
+	MOVQ   lo+0(FP), AX
+	MOVQ   hi+8(FP), CX
+	MOVQ   metric+16(FP), BX
+	MOVQ   direction+24(FP), SI
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	SUBQ   $32, CX
+	CMPQ   AX, CX
+	JGT    rest
+
+by32:
+	// length = sum(metric*(direction*direction))
+	VMOVUPD     (SI)(AX*8), Z4
+	VMULPD      Z4, Z4, Z4
+	VFMADD231PD (BX)(AX*8), Z4, Z0
+	VMOVUPD     64(SI)(AX*8), Z4
+	VMULPD      Z4, Z4, Z4
+	VFMADD231PD 64(BX)(AX*8), Z4, Z1
+	VMOVUPD     128(SI)(AX*8), Z4
+	VMULPD      Z4, Z4, Z4
+	VFMADD231PD 128(BX)(AX*8), Z4, Z2
+	VMOVUPD     192(SI)(AX*8), Z4
+	VMULPD      Z4, Z4, Z4
+	VFMADD231PD 192(BX)(AX*8), Z4, Z3
+	ADDQ        $32, AX
+	CMPQ        AX, CX
+	JLE         by32
+	VADDPD      Z3, Z0, Z0
+	VADDPD      Z2, Z1, Z1
+	VADDPD      Z1, Z0, Z0
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMOVUPD     (SI)(AX*8), Z4
+	VMULPD      Z4, Z4, Z4
+	VFMADD231PD (BX)(AX*8), Z4, Z0
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+
+tail:
+	ADDQ        $8, CX
+	SUBQ        AX, CX
+	JLE         done
+	MOVQ        $-1, DX
+	BZHIQ       CX, DX, DX
+	KMOVB       DX, K1
+	VMOVUPD.Z   (BX)(AX*8), K1, Z4
+	VMOVUPD.Z   (SI)(AX*8), K1, Z5
+	VMULPD      Z5, Z5, Z5
+	VFMADD231PD Z5, Z4, K1, Z0
+
+done:
+	// Combine the lanes of length.
+	VEXTRACTF64X4 $0x01, Z0, Y4
+	VADDPD        Y4, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X4
+	VADDPD        X4, X0, X0
+	VPERMILPD     $0x01, X0, X4
+	VADDPD        X4, X0, X0
+	VMOVSD        X0, length+32(FP)
+	VZEROUPPER
+	RET
+
+// func trendFilterSetL1ZAVX2(lo int, hi int, l1Y *float64, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1Z *float64, l1Natural *float64, minusKinks float64, kinks float64) (wrong float64)
+TEXT ·trendFilterSetL1ZAVX2(SB), NOSPLIT, $0-88
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         yBehind+16(FP), BX
-	MOVQ         yBehind2+24(FP), SI
-	MOVQ         y+32(FP), DI
-	MOVQ         lty+40(FP), R8
-	VBROADCASTSD f_2<>+0(SB), Y1
+	MOVQ         l1Y+16(FP), BX
+	MOVQ         l1Weight+24(FP), SI
+	MOVQ         l1Dz+32(FP), DI
+	MOVQ         l1Shift+40(FP), R8
+	MOVQ         l1Z+48(FP), R9
+	MOVQ         l1Natural+56(FP), R10
 	VBROADCASTSD f_1<>+0(SB), Y2
-	VBROADCASTSD n+48(FP), Y3
-	VBROADCASTSD n2+56(FP), Y4
-	VBROADCASTSD f_4<>+0(SB), Y5
+	VBROADCASTSD minusKinks+64(FP), Y3
+	VBROADCASTSD kinks+72(FP), Y1
+	VXORPD       signBit<>+0(SB), Y1, Y4
 	VXORPD       X0, X0, X0
-	VCVTSI2SDQ   AX, X0, X0
-	VBROADCASTSD X0, Y0
-	VADDPD       laneNumbers<>+0(SB), Y0, Y0
 	SUBQ         $4, CX
 	CMPQ         AX, CX
 	JGT          tail
 
 by4:
-	// lty = select(2 <= i, yBehind, 0) - 2*select(1 <= i && i < n, yBehind2, 0) + select(i < n2, y, 0)
-	VCMPPD       $0x12, Y0, Y1, Y6
-	VANDPD       (BX)(AX*8), Y6, Y6
-	VCMPPD       $0x12, Y0, Y2, Y7
-	VCMPPD       $0x11, Y3, Y0, Y8
-	VANDPD       Y8, Y7, Y7
-	VANDPD       (SI)(AX*8), Y7, Y7
-	VFNMADD213PD Y6, Y1, Y7
-	VCMPPD       $0x11, Y4, Y0, Y6
-	VANDPD       (DI)(AX*8), Y6, Y6
-	VADDPD       Y6, Y7, Y6
-	VMOVUPD      Y6, (R8)(AX*8)
-	VADDPD       Y5, Y0, Y0
-	ADDQ         $4, AX
-	CMPQ         AX, CX
-	JLE          by4
+	// l1YNew = l1Y + l1Weight*(l1Dz + l1Shift)
+	VMOVUPD     (DI)(AX*8), Y5
+	VADDPD      (R8)(AX*8), Y5, Y6
+	VMOVUPD     (SI)(AX*8), Y7
+	VFMADD213PD (BX)(AX*8), Y7, Y6
+
+	// l1Y = l1YNew
+	VMOVUPD Y6, (BX)(AX*8)
+
+	// l1ZNew = l1Z + l1Dz
+	VADDPD (R9)(AX*8), Y5, Y5
+
+	// l1Z = l1ZNew
+	VMOVUPD Y5, (R9)(AX*8)
+
+	// v = l1YNew + l1ZNew/(1/l1Natural)
+	VMOVUPD (R10)(AX*8), Y7
+	VDIVPD  Y7, Y2, Y8
+	VDIVPD  Y8, Y5, Y5
+	VADDPD  Y5, Y6, Y5
+
+	// wrong = sum((min(max(v, minusKinks), kinks) - l1YNew)*(min(max(v, -kinks), kinks) - l1YNew)/l1Natural)
+	VMAXPD Y5, Y3, Y8
+	VMINPD Y8, Y1, Y8
+	VSUBPD Y6, Y8, Y8
+	VMAXPD Y5, Y4, Y5
+	VMINPD Y5, Y1, Y5
+	VSUBPD Y6, Y5, Y5
+	VMULPD Y5, Y8, Y5
+	VDIVPD Y7, Y5, Y5
+	VADDPD Y5, Y0, Y0
+	ADDQ   $4, AX
+	CMPQ   AX, CX
+	JLE    by4
 
 tail:
-	ADDQ         $4, CX
-	SUBQ         AX, CX
-	JLE          done
-	LEAQ         tailMasks<>+24(SB), DX
-	NEGQ         CX
-	LEAQ         (DX)(CX*8), CX
-	VCMPPD       $0x12, Y0, Y1, Y6
-	VMOVUPD      (CX), Y7
-	VMASKMOVPD   (BX)(AX*8), Y7, Y8
-	VANDPD       Y8, Y6, Y6
-	VCMPPD       $0x12, Y0, Y2, Y8
-	VCMPPD       $0x11, Y3, Y0, Y9
-	VANDPD       Y9, Y8, Y8
-	VMASKMOVPD   (SI)(AX*8), Y7, Y9
-	VANDPD       Y9, Y8, Y8
-	VFNMADD213PD Y6, Y1, Y8
-	VCMPPD       $0x11, Y4, Y0, Y6
-	VMASKMOVPD   (DI)(AX*8), Y7, Y9
-	VANDPD       Y9, Y6, Y6
-	VADDPD       Y6, Y8, Y6
-	VMASKMOVPD   Y6, Y7, (R8)(AX*8)
-	VADDPD       Y5, Y0, Y0
+	ADDQ        $4, CX
+	SUBQ        AX, CX
+	JLE         done
+	LEAQ        tailMasks<>+24(SB), DX
+	NEGQ        CX
+	LEAQ        (DX)(CX*8), CX
+	VMOVUPD     (CX), Y5
+	VMASKMOVPD  (BX)(AX*8), Y5, Y6
+	VMASKMOVPD  (SI)(AX*8), Y5, Y7
+	VMASKMOVPD  (DI)(AX*8), Y5, Y8
+	VMASKMOVPD  (R8)(AX*8), Y5, Y9
+	VADDPD      Y9, Y8, Y9
+	VFMADD213PD Y6, Y7, Y9
+	VMASKMOVPD  Y9, Y5, (BX)(AX*8)
+	VMASKMOVPD  (R9)(AX*8), Y5, Y6
+	VADDPD      Y8, Y6, Y6
+	VMASKMOVPD  Y6, Y5, (R9)(AX*8)
+	VMASKMOVPD  (R10)(AX*8), Y5, Y7
+	VDIVPD      Y7, Y2, Y8
+	VDIVPD      Y8, Y6, Y6
+	VADDPD      Y6, Y9, Y6
+	VMAXPD      Y6, Y3, Y8
+	VMINPD      Y8, Y1, Y8
+	VSUBPD      Y9, Y8, Y8
+	VMAXPD      Y6, Y4, Y6
+	VMINPD      Y6, Y1, Y6
+	VSUBPD      Y9, Y6, Y6
+	VMULPD      Y6, Y8, Y6
+	VDIVPD      Y7, Y6, Y6
+	VANDPD      Y6, Y5, Y5
+	VADDPD      Y5, Y0, Y0
 
 done:
+	// Combine the lanes of wrong.
+	VEXTRACTF128 $0x01, Y0, X5
+	VADDPD       X5, X0, X0
+	VPERMILPD    $0x01, X0, X5
+	VADDPD       X5, X0, X0
+	VMOVSD       X0, wrong+80(FP)
 	VZEROUPPER
 	RET
 
-// func trendFilterSetLtyAVX512(lo int, hi int, yBehind *float64, yBehind2 *float64, y *float64, lty *float64, n float64, n2 float64)
-TEXT ·trendFilterSetLtyAVX512(SB), NOSPLIT, $0-64
+// func trendFilterSetL1ZAVX512(lo int, hi int, l1Y *float64, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1Z *float64, l1Natural *float64, minusKinks float64, kinks float64) (wrong float64)
+TEXT ·trendFilterSetL1ZAVX512(SB), NOSPLIT, $0-88
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         yBehind+16(FP), BX
-	MOVQ         yBehind2+24(FP), SI
-	MOVQ         y+32(FP), DI
-	MOVQ         lty+40(FP), R8
-	VBROADCASTSD f_2<>+0(SB), Z2
-	VXORPD       X1, X1, X1
-	VBROADCASTSD f_1<>+0(SB), Z3
-	VBROADCASTSD n+48(FP), Z4
-	VBROADCASTSD n2+56(FP), Z5
-	VBROADCASTSD f_8<>+0(SB), Z6
+	MOVQ         l1Y+16(FP), BX
+	MOVQ         l1Weight+24(FP), SI
+	MOVQ         l1Dz+32(FP), DI
+	MOVQ         l1Shift+40(FP), R8
+	MOVQ         l1Z+48(FP), R9
+	MOVQ         l1Natural+56(FP), R10
+	VBROADCASTSD f_1<>+0(SB), Z2
+	VBROADCASTSD minusKinks+64(FP), Z3
+	VBROADCASTSD kinks+72(FP), Z1
+	VXORPD.BCST  signBit<>+0(SB), Z1, Z4
 	VXORPD       X0, X0, X0
-	VCVTSI2SDQ   AX, X0, X0
-	VBROADCASTSD X0, Z0
-	VADDPD       laneNumbers<>+0(SB), Z0, Z0
 	SUBQ         $8, CX
 	CMPQ         AX, CX
 	JGT          tail
 
 by8:
-	// lty = select(2 <= i, yBehind, 0) - 2*select(1 <= i && i < n, yBehind2, 0) + select(i < n2, y, 0)
-	VCMPPD       $0x12, Z0, Z2, K2
-	VBLENDMPD    (BX)(AX*8), Z1, K2, Z7
-	VCMPPD       $0x12, Z0, Z3, K2
-	VCMPPD       $0x11, Z4, Z0, K3
-	KANDB        K3, K2, K2
-	VBLENDMPD    (SI)(AX*8), Z1, K2, Z8
-	VFNMADD213PD Z7, Z2, Z8
-	VCMPPD       $0x11, Z5, Z0, K2
-	VBLENDMPD    (DI)(AX*8), Z1, K2, Z7
-	VADDPD       Z7, Z8, Z7
-	VMOVUPD      Z7, (R8)(AX*8)
-	VADDPD       Z6, Z0, Z0
-	ADDQ         $8, AX
-	CMPQ         AX, CX
-	JLE          by8
+	// l1YNew = l1Y + l1Weight*(l1Dz + l1Shift)
+	VMOVUPD     (DI)(AX*8), Z5
+	VADDPD      (R8)(AX*8), Z5, Z6
+	VMOVUPD     (SI)(AX*8), Z7
+	VFMADD213PD (BX)(AX*8), Z7, Z6
+
+	// l1Y = l1YNew
+	VMOVUPD Z6, (BX)(AX*8)
+
+	// l1ZNew = l1Z + l1Dz
+	VADDPD (R9)(AX*8), Z5, Z5
+
+	// l1Z = l1ZNew
+	VMOVUPD Z5, (R9)(AX*8)
+
+	// v = l1YNew + l1ZNew/(1/l1Natural)
+	VMOVUPD (R10)(AX*8), Z7
+	VDIVPD  Z7, Z2, Z8
+	VDIVPD  Z8, Z5, Z5
+	VADDPD  Z5, Z6, Z5
+
+	// wrong = sum((min(max(v, minusKinks), kinks) - l1YNew)*(min(max(v, -kinks), kinks) - l1YNew)/l1Natural)
+	VMAXPD Z5, Z3, Z8
+	VMINPD Z8, Z1, Z8
+	VSUBPD Z6, Z8, Z8
+	VMAXPD Z5, Z4, Z5
+	VMINPD Z5, Z1, Z5
+	VSUBPD Z6, Z5, Z5
+	VMULPD Z5, Z8, Z5
+	VDIVPD Z7, Z5, Z5
+	VADDPD Z5, Z0, Z0
+	ADDQ   $8, AX
+	CMPQ   AX, CX
+	JLE    by8
 
 tail:
-	ADDQ         $8, CX
-	SUBQ         AX, CX
-	JLE          done
-	MOVQ         $-1, DX
-	BZHIQ        CX, DX, DX
-	KMOVB        DX, K1
-	VCMPPD       $0x12, Z0, Z2, K2
-	VMOVUPD.Z    (BX)(AX*8), K1, Z7
-	VBLENDMPD    Z7, Z1, K2, Z7
-	VCMPPD       $0x12, Z0, Z3, K2
-	VCMPPD       $0x11, Z4, Z0, K3
-	KANDB        K3, K2, K2
-	VMOVUPD.Z    (SI)(AX*8), K1, Z8
-	VBLENDMPD    Z8, Z1, K2, Z8
-	VFNMADD213PD Z7, Z2, Z8
-	VCMPPD       $0x11, Z5, Z0, K2
-	VMOVUPD.Z    (DI)(AX*8), K1, Z7
-	VBLENDMPD    Z7, Z1, K2, Z7
-	VADDPD       Z7, Z8, Z7
-	VMOVUPD      Z7, K1, (R8)(AX*8)
-	VADDPD       Z6, Z0, Z0
+	ADDQ        $8, CX
+	SUBQ        AX, CX
+	JLE         done
+	MOVQ        $-1, DX
+	BZHIQ       CX, DX, DX
+	KMOVB       DX, K1
+	VMOVUPD.Z   (BX)(AX*8), K1, Z5
+	VMOVUPD.Z   (SI)(AX*8), K1, Z6
+	VMOVUPD.Z   (DI)(AX*8), K1, Z7
+	VMOVUPD.Z   (R8)(AX*8), K1, Z8
+	VADDPD      Z8, Z7, Z8
+	VFMADD213PD Z5, Z6, Z8
+	VMOVUPD     Z8, K1, (BX)(AX*8)
+	VMOVUPD.Z   (R9)(AX*8), K1, Z5
+	VADDPD      Z7, Z5, Z5
+	VMOVUPD     Z5, K1, (R9)(AX*8)
+	VMOVUPD.Z   (R10)(AX*8), K1, Z6
+	VDIVPD      Z6, Z2, Z7
+	VDIVPD      Z7, Z5, Z5
+	VADDPD      Z5, Z8, Z5
+	VMAXPD      Z5, Z3, Z7
+	VMINPD      Z7, Z1, Z7
+	VSUBPD      Z8, Z7, Z7
+	VMAXPD      Z5, Z4, Z5
+	VMINPD      Z5, Z1, Z5
+	VSUBPD      Z8, Z5, Z5
+	VMULPD      Z5, Z7, Z5
+	VDIVPD      Z6, Z5, Z5
+	VADDPD      Z5, Z0, K1, Z0
 
 done:
+	// Combine the lanes of wrong.
+	VEXTRACTF64X4 $0x01, Z0, Y5
+	VADDPD        Y5, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X5
+	VADDPD        X5, X0, X0
+	VPERMILPD     $0x01, X0, X5
+	VADDPD        X5, X0, X0
+	VMOVSD        X0, wrong+80(FP)
 	VZEROUPPER
 	RET
 
-// func trendFilterSetArgAVX2(lo int, hi int, p *float64, lty *float64, arg *float64)
-TEXT ·trendFilterSetArgAVX2(SB), NOSPLIT, $0-40
+// func trendFilterSetPointAVX2(lo int, hi int, point *float64, direction *float64)
+TEXT ·trendFilterSetPointAVX2(SB), NOSPLIT, $0-32
 	MOVQ lo+0(FP), AX
 	MOVQ hi+8(FP), CX
-	MOVQ p+16(FP), BX
-	MOVQ lty+24(FP), SI
-	MOVQ arg+32(FP), DI
+	MOVQ point+16(FP), BX
+	MOVQ direction+24(FP), SI
 	SUBQ $16, CX
 	CMPQ AX, CX
 	JGT  rest
 
 by16:
-	// arg = p - lty
+	// point = point + direction
 	VMOVUPD (BX)(AX*8), Y0
-	VSUBPD  (SI)(AX*8), Y0, Y0
-	VMOVUPD Y0, (DI)(AX*8)
+	VADDPD  (SI)(AX*8), Y0, Y0
+	VMOVUPD Y0, (BX)(AX*8)
 	VMOVUPD 32(BX)(AX*8), Y0
-	VSUBPD  32(SI)(AX*8), Y0, Y0
-	VMOVUPD Y0, 32(DI)(AX*8)
+	VADDPD  32(SI)(AX*8), Y0, Y0
+	VMOVUPD Y0, 32(BX)(AX*8)
 	VMOVUPD 64(BX)(AX*8), Y0
-	VSUBPD  64(SI)(AX*8), Y0, Y0
-	VMOVUPD Y0, 64(DI)(AX*8)
+	VADDPD  64(SI)(AX*8), Y0, Y0
+	VMOVUPD Y0, 64(BX)(AX*8)
 	VMOVUPD 96(BX)(AX*8), Y0
-	VSUBPD  96(SI)(AX*8), Y0, Y0
-	VMOVUPD Y0, 96(DI)(AX*8)
+	VADDPD  96(SI)(AX*8), Y0, Y0
+	VMOVUPD Y0, 96(BX)(AX*8)
 	ADDQ    $16, AX
 	CMPQ    AX, CX
 	JLE     by16
@@ -320,8 +596,8 @@ rest:
 
 by4:
 	VMOVUPD (BX)(AX*8), Y0
-	VSUBPD  (SI)(AX*8), Y0, Y0
-	VMOVUPD Y0, (DI)(AX*8)
+	VADDPD  (SI)(AX*8), Y0, Y0
+	VMOVUPD Y0, (BX)(AX*8)
 	ADDQ    $4, AX
 	CMPQ    AX, CX
 	JLE     by4
@@ -336,38 +612,37 @@ tail:
 	VMOVUPD    (CX), Y0
 	VMASKMOVPD (BX)(AX*8), Y0, Y1
 	VMASKMOVPD (SI)(AX*8), Y0, Y2
-	VSUBPD     Y2, Y1, Y1
-	VMASKMOVPD Y1, Y0, (DI)(AX*8)
+	VADDPD     Y2, Y1, Y1
+	VMASKMOVPD Y1, Y0, (BX)(AX*8)
 
 done:
 	VZEROUPPER
 	RET
 
-// func trendFilterSetArgAVX512(lo int, hi int, p *float64, lty *float64, arg *float64)
-TEXT ·trendFilterSetArgAVX512(SB), NOSPLIT, $0-40
+// func trendFilterSetPointAVX512(lo int, hi int, point *float64, direction *float64)
+TEXT ·trendFilterSetPointAVX512(SB), NOSPLIT, $0-32
 	MOVQ lo+0(FP), AX
 	MOVQ hi+8(FP), CX
-	MOVQ p+16(FP), BX
-	MOVQ lty+24(FP), SI
-	MOVQ arg+32(FP), DI
+	MOVQ point+16(FP), BX
+	MOVQ direction+24(FP), SI
 	SUBQ $32, CX
 	CMPQ AX, CX
 	JGT  rest
 
 by32:
-	// arg = p - lty
+	// point = point + direction
 	VMOVUPD (BX)(AX*8), Z0
-	VSUBPD  (SI)(AX*8), Z0, Z0
-	VMOVUPD Z0, (DI)(AX*8)
+	VADDPD  (SI)(AX*8), Z0, Z0
+	VMOVUPD Z0, (BX)(AX*8)
 	VMOVUPD 64(BX)(AX*8), Z0
-	VSUBPD  64(SI)(AX*8), Z0, Z0
-	VMOVUPD Z0, 64(DI)(AX*8)
+	VADDPD  64(SI)(AX*8), Z0, Z0
+	VMOVUPD Z0, 64(BX)(AX*8)
 	VMOVUPD 128(BX)(AX*8), Z0
-	VSUBPD  128(SI)(AX*8), Z0, Z0
-	VMOVUPD Z0, 128(DI)(AX*8)
+	VADDPD  128(SI)(AX*8), Z0, Z0
+	VMOVUPD Z0, 128(BX)(AX*8)
 	VMOVUPD 192(BX)(AX*8), Z0
-	VSUBPD  192(SI)(AX*8), Z0, Z0
-	VMOVUPD Z0, 192(DI)(AX*8)
+	VADDPD  192(SI)(AX*8), Z0, Z0
+	VMOVUPD Z0, 192(BX)(AX*8)
 	ADDQ    $32, AX
 	CMPQ    AX, CX
 	JLE     by32
@@ -379,8 +654,8 @@ rest:
 
 by8:
 	VMOVUPD (BX)(AX*8), Z0
-	VSUBPD  (SI)(AX*8), Z0, Z0
-	VMOVUPD Z0, (DI)(AX*8)
+	VADDPD  (SI)(AX*8), Z0, Z0
+	VMOVUPD Z0, (BX)(AX*8)
 	ADDQ    $8, AX
 	CMPQ    AX, CX
 	JLE     by8
@@ -394,69 +669,81 @@ tail:
 	KMOVB     DX, K1
 	VMOVUPD.Z (BX)(AX*8), K1, Z0
 	VMOVUPD.Z (SI)(AX*8), K1, Z1
-	VSUBPD    Z1, Z0, Z0
-	VMOVUPD   Z0, K1, (DI)(AX*8)
+	VADDPD    Z1, Z0, Z0
+	VMOVUPD   Z0, K1, (BX)(AX*8)
 
 done:
 	VZEROUPPER
 	RET
 
-// func trendFilterSetYAVX2(lo int, hi int, argAhead *float64, argAhead2 *float64, arg *float64, y *float64, minusKinks float64, kinks float64)
-TEXT ·trendFilterSetYAVX2(SB), NOSPLIT, $0-64
+// func trendFilterSetL1HighChangeAVX2(lo int, hi int, l1LowChange *float64, l1LowSlack *float64, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1LowRoom *float64, l1HighChange *float64, l1HighSlack *float64, l1HighRoom *float64) (crowding float64)
+TEXT ·trendFilterSetL1HighChangeAVX2(SB), NOSPLIT, $0-96
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         argAhead+16(FP), BX
-	MOVQ         argAhead2+24(FP), SI
-	MOVQ         arg+32(FP), DI
-	MOVQ         y+40(FP), R8
-	VBROADCASTSD f_2<>+0(SB), Y0
-	VBROADCASTSD f_0p061875<>+0(SB), Y1
-	VBROADCASTSD minusKinks+48(FP), Y2
-	VBROADCASTSD kinks+56(FP), Y3
-	SUBQ         $8, CX
+	MOVQ         l1LowChange+16(FP), BX
+	MOVQ         l1LowSlack+24(FP), SI
+	MOVQ         l1Weight+32(FP), DI
+	MOVQ         l1Dz+40(FP), R8
+	MOVQ         l1Shift+48(FP), R9
+	MOVQ         l1LowRoom+56(FP), R10
+	MOVQ         l1HighChange+64(FP), R11
+	MOVQ         l1HighSlack+72(FP), R12
+	MOVQ         l1HighRoom+80(FP), R13
+	VBROADCASTSD signBit<>+0(SB), Y1
+	VBROADCASTSD f_Inf<>+0(SB), Y2
+	VBROADCASTSD f_mInf<>+0(SB), Y0
+	SUBQ         $4, CX
 	CMPQ         AX, CX
-	JGT          rest
-
-by8:
-	// z = argAhead - 2*argAhead2 + arg
-	VMOVUPD      (SI)(AX*8), Y4
-	VFNMADD213PD (BX)(AX*8), Y0, Y4
-	VADDPD       (DI)(AX*8), Y4, Y4
-
-	// v = y + 0.061875*z
-	VFMADD213PD (R8)(AX*8), Y1, Y4
-
-	// y = min(max(v, minusKinks), kinks)
-	VMAXPD       Y4, Y2, Y4
-	VMINPD       Y4, Y3, Y4
-	VMOVUPD      Y4, (R8)(AX*8)
-	VMOVUPD      32(SI)(AX*8), Y4
-	VFNMADD213PD 32(BX)(AX*8), Y0, Y4
-	VADDPD       32(DI)(AX*8), Y4, Y4
-	VFMADD213PD  32(R8)(AX*8), Y1, Y4
-	VMAXPD       Y4, Y2, Y4
-	VMINPD       Y4, Y3, Y4
-	VMOVUPD      Y4, 32(R8)(AX*8)
-	ADDQ         $8, AX
-	CMPQ         AX, CX
-	JLE          by8
-
-rest:
-	ADDQ $4, CX
-	CMPQ AX, CX
-	JGT  tail
+	JGT          tail
 
 by4:
+	// v = l1Weight*(l1Dz + l1Shift)
+	VMOVUPD (R8)(AX*8), Y3
+	VADDPD  (R9)(AX*8), Y3, Y3
+	VMULPD  (DI)(AX*8), Y3, Y3
+
+	// l1LowChangeNew = (l1LowChange - l1LowSlack*v)/l1LowRoom - l1LowSlack
 	VMOVUPD      (SI)(AX*8), Y4
-	VFNMADD213PD (BX)(AX*8), Y0, Y4
-	VADDPD       (DI)(AX*8), Y4, Y4
-	VFMADD213PD  (R8)(AX*8), Y1, Y4
-	VMAXPD       Y4, Y2, Y4
-	VMINPD       Y4, Y3, Y4
-	VMOVUPD      Y4, (R8)(AX*8)
-	ADDQ         $4, AX
-	CMPQ         AX, CX
-	JLE          by4
+	VMOVUPD      (BX)(AX*8), Y5
+	VFNMADD231PD Y3, Y4, Y5
+	VMOVUPD      (R10)(AX*8), Y6
+	VDIVPD       Y6, Y5, Y5
+	VSUBPD       Y4, Y5, Y5
+
+	// l1LowChange = l1LowChangeNew
+	VMOVUPD Y5, (BX)(AX*8)
+
+	// v2 = -v
+	VXORPD Y1, Y3, Y7
+
+	// l1HighChangeNew = (l1HighChange - l1HighSlack*v2)/l1HighRoom - l1HighSlack
+	VMOVUPD      (R12)(AX*8), Y8
+	VMOVUPD      (R11)(AX*8), Y9
+	VFNMADD231PD Y7, Y8, Y9
+	VMOVUPD      (R13)(AX*8), Y10
+	VDIVPD       Y10, Y9, Y9
+	VSUBPD       Y8, Y9, Y9
+
+	// l1HighChange = l1HighChangeNew
+	VMOVUPD Y9, (R11)(AX*8)
+
+	// crowding = greatest(max(max(max(-(v/l1LowRoom), -(l1LowChangeNew/l1LowSlack)), -(v2/l1HighRoom)), -(l1HighChangeNew/l1HighSlack)))
+	VDIVPD Y6, Y3, Y3
+	VXORPD Y1, Y3, Y3
+	VDIVPD Y4, Y5, Y4
+	VXORPD Y1, Y4, Y4
+	VMAXPD Y4, Y3, Y3
+	VDIVPD Y10, Y7, Y4
+	VXORPD Y1, Y4, Y4
+	VMAXPD Y4, Y3, Y3
+	VDIVPD Y8, Y9, Y4
+	VXORPD Y1, Y4, Y4
+	VMAXPD Y4, Y3, Y3
+	VMINPD Y2, Y3, Y3
+	VMAXPD Y3, Y0, Y0
+	ADDQ   $4, AX
+	CMPQ   AX, CX
+	JLE    by4
 
 tail:
 	ADDQ         $4, CX
@@ -465,54 +752,121 @@ tail:
 	LEAQ         tailMasks<>+24(SB), DX
 	NEGQ         CX
 	LEAQ         (DX)(CX*8), CX
-	VMOVUPD      (CX), Y4
-	VMASKMOVPD   (BX)(AX*8), Y4, Y5
-	VMASKMOVPD   (SI)(AX*8), Y4, Y6
-	VFNMADD213PD Y5, Y0, Y6
-	VMASKMOVPD   (DI)(AX*8), Y4, Y5
-	VADDPD       Y5, Y6, Y5
-	VMASKMOVPD   (R8)(AX*8), Y4, Y6
-	VFMADD213PD  Y6, Y1, Y5
-	VMAXPD       Y5, Y2, Y5
-	VMINPD       Y5, Y3, Y5
-	VMASKMOVPD   Y5, Y4, (R8)(AX*8)
+	VMOVUPD      (CX), Y3
+	VMASKMOVPD   (DI)(AX*8), Y3, Y4
+	VMASKMOVPD   (R8)(AX*8), Y3, Y5
+	VMASKMOVPD   (R9)(AX*8), Y3, Y6
+	VADDPD       Y6, Y5, Y5
+	VMULPD       Y5, Y4, Y4
+	VMASKMOVPD   (BX)(AX*8), Y3, Y5
+	VMASKMOVPD   (SI)(AX*8), Y3, Y6
+	VFNMADD231PD Y4, Y6, Y5
+	VMASKMOVPD   (R10)(AX*8), Y3, Y7
+	VDIVPD       Y7, Y5, Y5
+	VSUBPD       Y6, Y5, Y5
+	VMASKMOVPD   Y5, Y3, (BX)(AX*8)
+	VXORPD       Y1, Y4, Y8
+	VMASKMOVPD   (R11)(AX*8), Y3, Y9
+	VMASKMOVPD   (R12)(AX*8), Y3, Y10
+	VFNMADD231PD Y8, Y10, Y9
+	VMASKMOVPD   (R13)(AX*8), Y3, Y11
+	VDIVPD       Y11, Y9, Y9
+	VSUBPD       Y10, Y9, Y9
+	VMASKMOVPD   Y9, Y3, (R11)(AX*8)
+	VDIVPD       Y7, Y4, Y4
+	VXORPD       Y1, Y4, Y4
+	VDIVPD       Y6, Y5, Y5
+	VXORPD       Y1, Y5, Y5
+	VMAXPD       Y5, Y4, Y4
+	VDIVPD       Y11, Y8, Y5
+	VXORPD       Y1, Y5, Y5
+	VMAXPD       Y5, Y4, Y4
+	VDIVPD       Y10, Y9, Y5
+	VXORPD       Y1, Y5, Y5
+	VMAXPD       Y5, Y4, Y4
+	VMINPD       Y2, Y4, Y4
+	VBROADCASTSD f_mInf<>+0(SB), Y5
+	VBLENDVPD    Y3, Y4, Y5, Y3
+	VMAXPD       Y3, Y0, Y0
 
 done:
+	// Combine the lanes of crowding.
+	VEXTRACTF128 $0x01, Y0, X3
+	VMAXPD       X3, X0, X0
+	VPERMILPD    $0x01, X0, X3
+	VMAXPD       X3, X0, X0
+	VMOVSD       X0, crowding+88(FP)
 	VZEROUPPER
 	RET
 
-// func trendFilterSetYAVX512(lo int, hi int, argAhead *float64, argAhead2 *float64, arg *float64, y *float64, minusKinks float64, kinks float64)
-TEXT ·trendFilterSetYAVX512(SB), NOSPLIT, $0-64
+// func trendFilterSetL1HighChangeAVX512(lo int, hi int, l1LowChange *float64, l1LowSlack *float64, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1LowRoom *float64, l1HighChange *float64, l1HighSlack *float64, l1HighRoom *float64) (crowding float64)
+TEXT ·trendFilterSetL1HighChangeAVX512(SB), NOSPLIT, $0-96
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         argAhead+16(FP), BX
-	MOVQ         argAhead2+24(FP), SI
-	MOVQ         arg+32(FP), DI
-	MOVQ         y+40(FP), R8
-	VBROADCASTSD f_2<>+0(SB), Z0
-	VBROADCASTSD f_0p061875<>+0(SB), Z1
-	VBROADCASTSD minusKinks+48(FP), Z2
-	VBROADCASTSD kinks+56(FP), Z3
+	MOVQ         l1LowChange+16(FP), BX
+	MOVQ         l1LowSlack+24(FP), SI
+	MOVQ         l1Weight+32(FP), DI
+	MOVQ         l1Dz+40(FP), R8
+	MOVQ         l1Shift+48(FP), R9
+	MOVQ         l1LowRoom+56(FP), R10
+	MOVQ         l1HighChange+64(FP), R11
+	MOVQ         l1HighSlack+72(FP), R12
+	MOVQ         l1HighRoom+80(FP), R13
+	VBROADCASTSD signBit<>+0(SB), Z1
+	VBROADCASTSD f_Inf<>+0(SB), Z2
+	VBROADCASTSD f_mInf<>+0(SB), Z0
 	SUBQ         $8, CX
 	CMPQ         AX, CX
 	JGT          tail
 
 by8:
-	// z = argAhead - 2*argAhead2 + arg
+	// v = l1Weight*(l1Dz + l1Shift)
+	VMOVUPD (R8)(AX*8), Z3
+	VADDPD  (R9)(AX*8), Z3, Z3
+	VMULPD  (DI)(AX*8), Z3, Z3
+
+	// l1LowChangeNew = (l1LowChange - l1LowSlack*v)/l1LowRoom - l1LowSlack
 	VMOVUPD      (SI)(AX*8), Z4
-	VFNMADD213PD (BX)(AX*8), Z0, Z4
-	VADDPD       (DI)(AX*8), Z4, Z4
+	VMOVUPD      (BX)(AX*8), Z5
+	VFNMADD231PD Z3, Z4, Z5
+	VMOVUPD      (R10)(AX*8), Z6
+	VDIVPD       Z6, Z5, Z5
+	VSUBPD       Z4, Z5, Z5
 
-	// v = y + 0.061875*z
-	VFMADD213PD (R8)(AX*8), Z1, Z4
+	// l1LowChange = l1LowChangeNew
+	VMOVUPD Z5, (BX)(AX*8)
 
-	// y = min(max(v, minusKinks), kinks)
-	VMAXPD  Z4, Z2, Z4
-	VMINPD  Z4, Z3, Z4
-	VMOVUPD Z4, (R8)(AX*8)
-	ADDQ    $8, AX
-	CMPQ    AX, CX
-	JLE     by8
+	// v2 = -v
+	VXORPD Z1, Z3, Z7
+
+	// l1HighChangeNew = (l1HighChange - l1HighSlack*v2)/l1HighRoom - l1HighSlack
+	VMOVUPD      (R12)(AX*8), Z8
+	VMOVUPD      (R11)(AX*8), Z9
+	VFNMADD231PD Z7, Z8, Z9
+	VMOVUPD      (R13)(AX*8), Z10
+	VDIVPD       Z10, Z9, Z9
+	VSUBPD       Z8, Z9, Z9
+
+	// l1HighChange = l1HighChangeNew
+	VMOVUPD Z9, (R11)(AX*8)
+
+	// crowding = greatest(max(max(max(-(v/l1LowRoom), -(l1LowChangeNew/l1LowSlack)), -(v2/l1HighRoom)), -(l1HighChangeNew/l1HighSlack)))
+	VDIVPD Z6, Z3, Z3
+	VXORPD Z1, Z3, Z3
+	VDIVPD Z4, Z5, Z4
+	VXORPD Z1, Z4, Z4
+	VMAXPD Z4, Z3, Z3
+	VDIVPD Z10, Z7, Z4
+	VXORPD Z1, Z4, Z4
+	VMAXPD Z4, Z3, Z3
+	VDIVPD Z8, Z9, Z4
+	VXORPD Z1, Z4, Z4
+	VMAXPD Z4, Z3, Z3
+	VMINPD Z2, Z3, Z3
+	VMAXPD Z3, Z0, Z0
+	ADDQ   $8, AX
+	CMPQ   AX, CX
+	JLE    by8
 
 tail:
 	ADDQ         $8, CX
@@ -521,81 +875,914 @@ tail:
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
+	VMOVUPD.Z    (DI)(AX*8), K1, Z3
+	VMOVUPD.Z    (R8)(AX*8), K1, Z4
+	VMOVUPD.Z    (R9)(AX*8), K1, Z5
+	VADDPD       Z5, Z4, Z4
+	VMULPD       Z4, Z3, Z3
 	VMOVUPD.Z    (BX)(AX*8), K1, Z4
 	VMOVUPD.Z    (SI)(AX*8), K1, Z5
-	VFNMADD213PD Z4, Z0, Z5
-	VMOVUPD.Z    (DI)(AX*8), K1, Z4
-	VADDPD       Z4, Z5, Z4
-	VMOVUPD.Z    (R8)(AX*8), K1, Z5
-	VFMADD213PD  Z5, Z1, Z4
-	VMAXPD       Z4, Z2, Z4
-	VMINPD       Z4, Z3, Z4
-	VMOVUPD      Z4, K1, (R8)(AX*8)
+	VFNMADD231PD Z3, Z5, Z4
+	VMOVUPD.Z    (R10)(AX*8), K1, Z6
+	VDIVPD       Z6, Z4, Z4
+	VSUBPD       Z5, Z4, Z4
+	VMOVUPD      Z4, K1, (BX)(AX*8)
+	VXORPD       Z1, Z3, Z7
+	VMOVUPD.Z    (R11)(AX*8), K1, Z8
+	VMOVUPD.Z    (R12)(AX*8), K1, Z9
+	VFNMADD231PD Z7, Z9, Z8
+	VMOVUPD.Z    (R13)(AX*8), K1, Z10
+	VDIVPD       Z10, Z8, Z8
+	VSUBPD       Z9, Z8, Z8
+	VMOVUPD      Z8, K1, (R11)(AX*8)
+	VDIVPD       Z6, Z3, Z3
+	VXORPD       Z1, Z3, Z3
+	VDIVPD       Z5, Z4, Z4
+	VXORPD       Z1, Z4, Z4
+	VMAXPD       Z4, Z3, Z3
+	VDIVPD       Z10, Z7, Z4
+	VXORPD       Z1, Z4, Z4
+	VMAXPD       Z4, Z3, Z3
+	VDIVPD       Z9, Z8, Z4
+	VXORPD       Z1, Z4, Z4
+	VMAXPD       Z4, Z3, Z3
+	VMINPD       Z2, Z3, Z3
+	VMAXPD       Z3, Z0, K1, Z0
 
 done:
+	// Combine the lanes of crowding.
+	VEXTRACTF64X4 $0x01, Z0, Y3
+	VMAXPD        Y3, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X3
+	VMAXPD        X3, X0, X0
+	VPERMILPD     $0x01, X0, X3
+	VMAXPD        X3, X0, X0
+	VMOVSD        X0, crowding+88(FP)
 	VZEROUPPER
 	RET
 
-// func trendFilterSetP2AVX2(lo int, hi int, yBehind *float64, yBehind2 *float64, y *float64, lty *float64, p *float64, y2 *float64, x *float64, n float64, n2 float64)
-TEXT ·trendFilterSetP2AVX2(SB), NOSPLIT, $0-88
+// func trendFilterSetL1HighRoomAVX2(lo int, hi int, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1Y *float64, l1LowSlack *float64, l1LowChange *float64, l1LowRoom *float64, l1HighSlack *float64, l1HighChange *float64, l1HighRoom *float64, alpha float64)
+TEXT ·trendFilterSetL1HighRoomAVX2(SB), NOSPLIT, $0-104
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         yBehind+16(FP), BX
-	MOVQ         yBehind2+24(FP), SI
-	MOVQ         y+32(FP), DI
-	MOVQ         lty+40(FP), R8
-	MOVQ         p+48(FP), R9
-	MOVQ         y2+56(FP), R10
-	MOVQ         x+64(FP), R11
-	VBROADCASTSD f_2<>+0(SB), Y1
-	VBROADCASTSD f_1<>+0(SB), Y2
-	VBROADCASTSD n+72(FP), Y3
-	VBROADCASTSD n2+80(FP), Y4
-	VBROADCASTSD f_4<>+0(SB), Y5
-	VXORPD       X0, X0, X0
-	VCVTSI2SDQ   AX, X0, X0
-	VBROADCASTSD X0, Y0
-	VADDPD       laneNumbers<>+0(SB), Y0, Y0
+	MOVQ         l1Weight+16(FP), BX
+	MOVQ         l1Dz+24(FP), SI
+	MOVQ         l1Shift+32(FP), DI
+	MOVQ         l1Y+40(FP), R8
+	MOVQ         l1LowSlack+48(FP), R9
+	MOVQ         l1LowChange+56(FP), R10
+	MOVQ         l1LowRoom+64(FP), R11
+	MOVQ         l1HighSlack+72(FP), R12
+	MOVQ         l1HighChange+80(FP), R13
+	MOVQ         l1HighRoom+88(FP), R14
+	VBROADCASTSD alpha+96(FP), Y0
 	SUBQ         $4, CX
 	CMPQ         AX, CX
 	JGT          tail
 
 by4:
-	// ltyNew = select(2 <= i, yBehind, 0) - 2*select(1 <= i && i < n, yBehind2, 0) + select(i < n2, y, 0)
-	VCMPPD       $0x12, Y0, Y1, Y6
-	VANDPD       (BX)(AX*8), Y6, Y6
-	VCMPPD       $0x12, Y0, Y2, Y7
-	VCMPPD       $0x11, Y3, Y0, Y8
-	VANDPD       Y8, Y7, Y7
-	VANDPD       (SI)(AX*8), Y7, Y7
-	VFNMADD213PD Y6, Y1, Y7
-	VCMPPD       $0x11, Y4, Y0, Y6
-	VANDPD       (DI)(AX*8), Y6, Y6
-	VADDPD       Y6, Y7, Y6
+	// dy = alpha*(l1Weight*(l1Dz + l1Shift))
+	VMOVUPD (SI)(AX*8), Y1
+	VADDPD  (DI)(AX*8), Y1, Y1
+	VMULPD  (BX)(AX*8), Y1, Y1
+	VMULPD  Y1, Y0, Y1
 
-	// lty = ltyNew
-	VMOVUPD Y6, (R8)(AX*8)
+	// l1Y = l1Y + dy
+	VADDPD  (R8)(AX*8), Y1, Y2
+	VMOVUPD Y2, (R8)(AX*8)
 
-	// xNew = p - ltyNew
+	// l1LowSlack = l1LowSlack + alpha*l1LowChange
+	VMOVUPD     (R10)(AX*8), Y2
+	VFMADD213PD (R9)(AX*8), Y0, Y2
+	VMOVUPD     Y2, (R9)(AX*8)
+
+	// l1LowRoom = l1LowRoom + dy
+	VADDPD  (R11)(AX*8), Y1, Y2
+	VMOVUPD Y2, (R11)(AX*8)
+
+	// l1HighSlack = l1HighSlack + alpha*l1HighChange
+	VMOVUPD     (R13)(AX*8), Y2
+	VFMADD213PD (R12)(AX*8), Y0, Y2
+	VMOVUPD     Y2, (R12)(AX*8)
+
+	// l1HighRoom = l1HighRoom - dy
+	VMOVUPD (R14)(AX*8), Y2
+	VSUBPD  Y1, Y2, Y1
+	VMOVUPD Y1, (R14)(AX*8)
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
+
+tail:
+	ADDQ        $4, CX
+	SUBQ        AX, CX
+	JLE         done
+	LEAQ        tailMasks<>+24(SB), DX
+	NEGQ        CX
+	LEAQ        (DX)(CX*8), CX
+	VMOVUPD     (CX), Y1
+	VMASKMOVPD  (BX)(AX*8), Y1, Y2
+	VMASKMOVPD  (SI)(AX*8), Y1, Y3
+	VMASKMOVPD  (DI)(AX*8), Y1, Y4
+	VADDPD      Y4, Y3, Y3
+	VMULPD      Y3, Y2, Y2
+	VMULPD      Y2, Y0, Y2
+	VMASKMOVPD  (R8)(AX*8), Y1, Y3
+	VADDPD      Y2, Y3, Y3
+	VMASKMOVPD  Y3, Y1, (R8)(AX*8)
+	VMASKMOVPD  (R9)(AX*8), Y1, Y3
+	VMASKMOVPD  (R10)(AX*8), Y1, Y4
+	VFMADD213PD Y3, Y0, Y4
+	VMASKMOVPD  Y4, Y1, (R9)(AX*8)
+	VMASKMOVPD  (R11)(AX*8), Y1, Y3
+	VADDPD      Y2, Y3, Y3
+	VMASKMOVPD  Y3, Y1, (R11)(AX*8)
+	VMASKMOVPD  (R12)(AX*8), Y1, Y3
+	VMASKMOVPD  (R13)(AX*8), Y1, Y4
+	VFMADD213PD Y3, Y0, Y4
+	VMASKMOVPD  Y4, Y1, (R12)(AX*8)
+	VMASKMOVPD  (R14)(AX*8), Y1, Y3
+	VSUBPD      Y2, Y3, Y2
+	VMASKMOVPD  Y2, Y1, (R14)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func trendFilterSetL1HighRoomAVX512(lo int, hi int, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1Y *float64, l1LowSlack *float64, l1LowChange *float64, l1LowRoom *float64, l1HighSlack *float64, l1HighChange *float64, l1HighRoom *float64, alpha float64)
+TEXT ·trendFilterSetL1HighRoomAVX512(SB), NOSPLIT, $0-104
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         l1Weight+16(FP), BX
+	MOVQ         l1Dz+24(FP), SI
+	MOVQ         l1Shift+32(FP), DI
+	MOVQ         l1Y+40(FP), R8
+	MOVQ         l1LowSlack+48(FP), R9
+	MOVQ         l1LowChange+56(FP), R10
+	MOVQ         l1LowRoom+64(FP), R11
+	MOVQ         l1HighSlack+72(FP), R12
+	MOVQ         l1HighChange+80(FP), R13
+	MOVQ         l1HighRoom+88(FP), R14
+	VBROADCASTSD alpha+96(FP), Z0
+	SUBQ         $8, CX
+	CMPQ         AX, CX
+	JGT          tail
+
+by8:
+	// dy = alpha*(l1Weight*(l1Dz + l1Shift))
+	VMOVUPD (SI)(AX*8), Z1
+	VADDPD  (DI)(AX*8), Z1, Z1
+	VMULPD  (BX)(AX*8), Z1, Z1
+	VMULPD  Z1, Z0, Z1
+
+	// l1Y = l1Y + dy
+	VADDPD  (R8)(AX*8), Z1, Z2
+	VMOVUPD Z2, (R8)(AX*8)
+
+	// l1LowSlack = l1LowSlack + alpha*l1LowChange
+	VMOVUPD     (R10)(AX*8), Z2
+	VFMADD213PD (R9)(AX*8), Z0, Z2
+	VMOVUPD     Z2, (R9)(AX*8)
+
+	// l1LowRoom = l1LowRoom + dy
+	VADDPD  (R11)(AX*8), Z1, Z2
+	VMOVUPD Z2, (R11)(AX*8)
+
+	// l1HighSlack = l1HighSlack + alpha*l1HighChange
+	VMOVUPD     (R13)(AX*8), Z2
+	VFMADD213PD (R12)(AX*8), Z0, Z2
+	VMOVUPD     Z2, (R12)(AX*8)
+
+	// l1HighRoom = l1HighRoom - dy
+	VMOVUPD (R14)(AX*8), Z2
+	VSUBPD  Z1, Z2, Z1
+	VMOVUPD Z1, (R14)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
+
+tail:
+	ADDQ        $8, CX
+	SUBQ        AX, CX
+	JLE         done
+	MOVQ        $-1, DX
+	BZHIQ       CX, DX, DX
+	KMOVB       DX, K1
+	VMOVUPD.Z   (BX)(AX*8), K1, Z1
+	VMOVUPD.Z   (SI)(AX*8), K1, Z2
+	VMOVUPD.Z   (DI)(AX*8), K1, Z3
+	VADDPD      Z3, Z2, Z2
+	VMULPD      Z2, Z1, Z1
+	VMULPD      Z1, Z0, Z1
+	VMOVUPD.Z   (R8)(AX*8), K1, Z2
+	VADDPD      Z1, Z2, Z2
+	VMOVUPD     Z2, K1, (R8)(AX*8)
+	VMOVUPD.Z   (R9)(AX*8), K1, Z2
+	VMOVUPD.Z   (R10)(AX*8), K1, Z3
+	VFMADD213PD Z2, Z0, Z3
+	VMOVUPD     Z3, K1, (R9)(AX*8)
+	VMOVUPD.Z   (R11)(AX*8), K1, Z2
+	VADDPD      Z1, Z2, Z2
+	VMOVUPD     Z2, K1, (R11)(AX*8)
+	VMOVUPD.Z   (R12)(AX*8), K1, Z2
+	VMOVUPD.Z   (R13)(AX*8), K1, Z3
+	VFMADD213PD Z2, Z0, Z3
+	VMOVUPD     Z3, K1, (R12)(AX*8)
+	VMOVUPD.Z   (R14)(AX*8), K1, Z2
+	VSUBPD      Z1, Z2, Z1
+	VMOVUPD     Z1, K1, (R14)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func trendFilterSetPoint2AVX2(lo int, hi int, point *float64, direction *float64, metric *float64, alpha float64) (size float64)
+TEXT ·trendFilterSetPoint2AVX2(SB), NOSPLIT, $0-56
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         point+16(FP), BX
+	MOVQ         direction+24(FP), SI
+	MOVQ         metric+32(FP), DI
+	VBROADCASTSD alpha+40(FP), Y2
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	SUBQ         $8, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by8:
+	// pointNew = point + alpha*direction
+	VMOVUPD     (SI)(AX*8), Y3
+	VFMADD213PD (BX)(AX*8), Y2, Y3
+
+	// point = pointNew
+	VMOVUPD Y3, (BX)(AX*8)
+
+	// size = sum(metric*(pointNew*pointNew))
+	VMULPD      Y3, Y3, Y3
+	VFMADD231PD (DI)(AX*8), Y3, Y0
+	VMOVUPD     32(SI)(AX*8), Y3
+	VFMADD213PD 32(BX)(AX*8), Y2, Y3
+	VMOVUPD     Y3, 32(BX)(AX*8)
+	VMULPD      Y3, Y3, Y3
+	VFMADD231PD 32(DI)(AX*8), Y3, Y1
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+	VADDPD      Y1, Y0, Y0
+
+rest:
+	ADDQ $4, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD     (SI)(AX*8), Y3
+	VFMADD213PD (BX)(AX*8), Y2, Y3
+	VMOVUPD     Y3, (BX)(AX*8)
+	VMULPD      Y3, Y3, Y3
+	VFMADD231PD (DI)(AX*8), Y3, Y0
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
+
+tail:
+	ADDQ        $4, CX
+	SUBQ        AX, CX
+	JLE         done
+	LEAQ        tailMasks<>+24(SB), DX
+	NEGQ        CX
+	LEAQ        (DX)(CX*8), CX
+	VMOVUPD     (CX), Y3
+	VMASKMOVPD  (BX)(AX*8), Y3, Y4
+	VMASKMOVPD  (SI)(AX*8), Y3, Y5
+	VFMADD213PD Y4, Y2, Y5
+	VMASKMOVPD  Y5, Y3, (BX)(AX*8)
+	VMASKMOVPD  (DI)(AX*8), Y3, Y4
+	VMULPD      Y5, Y5, Y5
+	VMULPD      Y5, Y4, Y4
+	VANDPD      Y4, Y3, Y3
+	VADDPD      Y3, Y0, Y0
+
+done:
+	// Combine the lanes of size.
+	VEXTRACTF128 $0x01, Y0, X3
+	VADDPD       X3, X0, X0
+	VPERMILPD    $0x01, X0, X3
+	VADDPD       X3, X0, X0
+	VMOVSD       X0, size+48(FP)
+	VZEROUPPER
+	RET
+
+// func trendFilterSetPoint2AVX512(lo int, hi int, point *float64, direction *float64, metric *float64, alpha float64) (size float64)
+TEXT ·trendFilterSetPoint2AVX512(SB), NOSPLIT, $0-56
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         point+16(FP), BX
+	MOVQ         direction+24(FP), SI
+	MOVQ         metric+32(FP), DI
+	VBROADCASTSD alpha+40(FP), Z2
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	SUBQ         $16, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by16:
+	// pointNew = point + alpha*direction
+	VMOVUPD     (SI)(AX*8), Z3
+	VFMADD213PD (BX)(AX*8), Z2, Z3
+
+	// point = pointNew
+	VMOVUPD Z3, (BX)(AX*8)
+
+	// size = sum(metric*(pointNew*pointNew))
+	VMULPD      Z3, Z3, Z3
+	VFMADD231PD (DI)(AX*8), Z3, Z0
+	VMOVUPD     64(SI)(AX*8), Z3
+	VFMADD213PD 64(BX)(AX*8), Z2, Z3
+	VMOVUPD     Z3, 64(BX)(AX*8)
+	VMULPD      Z3, Z3, Z3
+	VFMADD231PD 64(DI)(AX*8), Z3, Z1
+	ADDQ        $16, AX
+	CMPQ        AX, CX
+	JLE         by16
+	VADDPD      Z1, Z0, Z0
+
+rest:
+	ADDQ $8, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMOVUPD     (SI)(AX*8), Z3
+	VFMADD213PD (BX)(AX*8), Z2, Z3
+	VMOVUPD     Z3, (BX)(AX*8)
+	VMULPD      Z3, Z3, Z3
+	VFMADD231PD (DI)(AX*8), Z3, Z0
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+
+tail:
+	ADDQ        $8, CX
+	SUBQ        AX, CX
+	JLE         done
+	MOVQ        $-1, DX
+	BZHIQ       CX, DX, DX
+	KMOVB       DX, K1
+	VMOVUPD.Z   (BX)(AX*8), K1, Z3
+	VMOVUPD.Z   (SI)(AX*8), K1, Z4
+	VFMADD213PD Z3, Z2, Z4
+	VMOVUPD     Z4, K1, (BX)(AX*8)
+	VMOVUPD.Z   (DI)(AX*8), K1, Z3
+	VMULPD      Z4, Z4, Z4
+	VFMADD231PD Z4, Z3, K1, Z0
+
+done:
+	// Combine the lanes of size.
+	VEXTRACTF64X4 $0x01, Z0, Y3
+	VADDPD        Y3, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X3
+	VADDPD        X3, X0, X0
+	VPERMILPD     $0x01, X0, X3
+	VADDPD        X3, X0, X0
+	VMOVSD        X0, size+48(FP)
+	VZEROUPPER
+	RET
+
+// func trendFilterSetPush2AVX2(lo int, hi int, l1Natural *float64, l1LowSlack *float64, l1LowRoom *float64, l1HighSlack *float64, l1HighRoom *float64, l1Weight *float64, l1Z *float64, l1Shift *float64, l1Y *float64, push *float64, level float64) (gap float64, value float64)
+TEXT ·trendFilterSetPush2AVX2(SB), NOSPLIT, $0-120
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         l1Natural+16(FP), BX
+	MOVQ         l1LowSlack+24(FP), SI
+	MOVQ         l1LowRoom+32(FP), DI
+	MOVQ         l1HighSlack+40(FP), R8
+	MOVQ         l1HighRoom+48(FP), R9
+	MOVQ         l1Weight+56(FP), R10
+	MOVQ         l1Z+64(FP), R11
+	MOVQ         l1Shift+72(FP), R12
+	MOVQ         l1Y+80(FP), R13
+	MOVQ         push+88(FP), R14
+	VBROADCASTSD f_1<>+0(SB), Y3
+	VBROADCASTSD level+96(FP), Y2
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	SUBQ         $4, CX
+	CMPQ         AX, CX
+	JGT          tail
+
+by4:
+	// l1WeightNew = 1/(level/l1Natural + l1LowSlack/l1LowRoom + l1HighSlack/l1HighRoom)
+	VDIVPD  (BX)(AX*8), Y2, Y4
+	VMOVUPD (DI)(AX*8), Y5
+	VMOVUPD (SI)(AX*8), Y6
+	VDIVPD  Y5, Y6, Y7
+	VADDPD  Y7, Y4, Y4
 	VMOVUPD (R9)(AX*8), Y7
-	VSUBPD  Y6, Y7, Y6
+	VMOVUPD (R8)(AX*8), Y8
+	VDIVPD  Y7, Y8, Y9
+	VADDPD  Y9, Y4, Y4
+	VDIVPD  Y4, Y3, Y4
 
-	// g = xNew - y
-	VSUBPD (R10)(AX*8), Y6, Y8
+	// l1Weight = l1WeightNew
+	VMOVUPD Y4, (R10)(AX*8)
 
-	// x2 = 2*xNew - p - g
-	VMOVAPD     Y6, Y9
-	VFMSUB213PD Y7, Y1, Y9
-	VSUBPD      Y8, Y9, Y8
+	// l1ShiftNew = l1Z
+	// l1Shift = l1ShiftNew
+	VMOVUPD (R11)(AX*8), Y9
+	VMOVUPD Y9, (R12)(AX*8)
 
-	// x = x2
-	VMOVUPD Y8, (R11)(AX*8)
+	// gap = sum(l1LowSlack*l1LowRoom + l1HighSlack*l1HighRoom)
+	VMULPD      Y5, Y6, Y5
+	VFMADD213PD Y5, Y8, Y7
+	VADDPD      Y7, Y0, Y0
 
-	// p = p + (x2 - xNew)
-	VSUBPD  Y6, Y8, Y6
-	VADDPD  Y6, Y7, Y6
-	VMOVUPD Y6, (R9)(AX*8)
-	VADDPD  Y5, Y0, Y0
+	// value = sum(l1Y*l1Z)
+	VFMADD231PD (R13)(AX*8), Y9, Y1
+
+	// push = l1WeightNew*l1ShiftNew
+	VMULPD  Y9, Y4, Y4
+	VMOVUPD Y4, (R14)(AX*8)
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
+
+tail:
+	ADDQ        $4, CX
+	SUBQ        AX, CX
+	JLE         done
+	LEAQ        tailMasks<>+24(SB), DX
+	NEGQ        CX
+	LEAQ        (DX)(CX*8), CX
+	VMOVUPD     (CX), Y4
+	VMASKMOVPD  (BX)(AX*8), Y4, Y5
+	VDIVPD      Y5, Y2, Y5
+	VMASKMOVPD  (SI)(AX*8), Y4, Y6
+	VMASKMOVPD  (DI)(AX*8), Y4, Y7
+	VDIVPD      Y7, Y6, Y8
+	VADDPD      Y8, Y5, Y5
+	VMASKMOVPD  (R8)(AX*8), Y4, Y8
+	VMASKMOVPD  (R9)(AX*8), Y4, Y9
+	VDIVPD      Y9, Y8, Y10
+	VADDPD      Y10, Y5, Y5
+	VDIVPD      Y5, Y3, Y5
+	VMASKMOVPD  Y5, Y4, (R10)(AX*8)
+	VMASKMOVPD  (R11)(AX*8), Y4, Y10
+	VMASKMOVPD  Y10, Y4, (R12)(AX*8)
+	VMULPD      Y7, Y6, Y6
+	VFMADD213PD Y6, Y8, Y9
+	VANDPD      Y9, Y4, Y6
+	VADDPD      Y6, Y0, Y0
+	VMASKMOVPD  (R13)(AX*8), Y4, Y6
+	VMULPD      Y10, Y6, Y6
+	VANDPD      Y6, Y4, Y6
+	VADDPD      Y6, Y1, Y1
+	VMULPD      Y10, Y5, Y5
+	VMASKMOVPD  Y5, Y4, (R14)(AX*8)
+
+done:
+	// Combine the lanes of gap.
+	VEXTRACTF128 $0x01, Y0, X4
+	VADDPD       X4, X0, X0
+	VPERMILPD    $0x01, X0, X4
+	VADDPD       X4, X0, X0
+	VMOVSD       X0, gap+104(FP)
+
+	// Combine the lanes of value.
+	VEXTRACTF128 $0x01, Y1, X4
+	VADDPD       X4, X1, X1
+	VPERMILPD    $0x01, X1, X4
+	VADDPD       X4, X1, X1
+	VMOVSD       X1, value+112(FP)
+	VZEROUPPER
+	RET
+
+// func trendFilterSetPush2AVX512(lo int, hi int, l1Natural *float64, l1LowSlack *float64, l1LowRoom *float64, l1HighSlack *float64, l1HighRoom *float64, l1Weight *float64, l1Z *float64, l1Shift *float64, l1Y *float64, push *float64, level float64) (gap float64, value float64)
+TEXT ·trendFilterSetPush2AVX512(SB), NOSPLIT, $0-120
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         l1Natural+16(FP), BX
+	MOVQ         l1LowSlack+24(FP), SI
+	MOVQ         l1LowRoom+32(FP), DI
+	MOVQ         l1HighSlack+40(FP), R8
+	MOVQ         l1HighRoom+48(FP), R9
+	MOVQ         l1Weight+56(FP), R10
+	MOVQ         l1Z+64(FP), R11
+	MOVQ         l1Shift+72(FP), R12
+	MOVQ         l1Y+80(FP), R13
+	MOVQ         push+88(FP), R14
+	VBROADCASTSD f_1<>+0(SB), Z3
+	VBROADCASTSD level+96(FP), Z2
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	SUBQ         $8, CX
+	CMPQ         AX, CX
+	JGT          tail
+
+by8:
+	// l1WeightNew = 1/(level/l1Natural + l1LowSlack/l1LowRoom + l1HighSlack/l1HighRoom)
+	VDIVPD  (BX)(AX*8), Z2, Z4
+	VMOVUPD (DI)(AX*8), Z5
+	VMOVUPD (SI)(AX*8), Z6
+	VDIVPD  Z5, Z6, Z7
+	VADDPD  Z7, Z4, Z4
+	VMOVUPD (R9)(AX*8), Z7
+	VMOVUPD (R8)(AX*8), Z8
+	VDIVPD  Z7, Z8, Z9
+	VADDPD  Z9, Z4, Z4
+	VDIVPD  Z4, Z3, Z4
+
+	// l1Weight = l1WeightNew
+	VMOVUPD Z4, (R10)(AX*8)
+
+	// l1ShiftNew = l1Z
+	// l1Shift = l1ShiftNew
+	VMOVUPD (R11)(AX*8), Z9
+	VMOVUPD Z9, (R12)(AX*8)
+
+	// gap = sum(l1LowSlack*l1LowRoom + l1HighSlack*l1HighRoom)
+	VMULPD      Z5, Z6, Z5
+	VFMADD213PD Z5, Z8, Z7
+	VADDPD      Z7, Z0, Z0
+
+	// value = sum(l1Y*l1Z)
+	VFMADD231PD (R13)(AX*8), Z9, Z1
+
+	// push = l1WeightNew*l1ShiftNew
+	VMULPD  Z9, Z4, Z4
+	VMOVUPD Z4, (R14)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
+
+tail:
+	ADDQ        $8, CX
+	SUBQ        AX, CX
+	JLE         done
+	MOVQ        $-1, DX
+	BZHIQ       CX, DX, DX
+	KMOVB       DX, K1
+	VMOVUPD.Z   (BX)(AX*8), K1, Z4
+	VDIVPD      Z4, Z2, Z4
+	VMOVUPD.Z   (SI)(AX*8), K1, Z5
+	VMOVUPD.Z   (DI)(AX*8), K1, Z6
+	VDIVPD      Z6, Z5, Z7
+	VADDPD      Z7, Z4, Z4
+	VMOVUPD.Z   (R8)(AX*8), K1, Z7
+	VMOVUPD.Z   (R9)(AX*8), K1, Z8
+	VDIVPD      Z8, Z7, Z9
+	VADDPD      Z9, Z4, Z4
+	VDIVPD      Z4, Z3, Z4
+	VMOVUPD     Z4, K1, (R10)(AX*8)
+	VMOVUPD.Z   (R11)(AX*8), K1, Z9
+	VMOVUPD     Z9, K1, (R12)(AX*8)
+	VMULPD      Z6, Z5, Z5
+	VFMADD213PD Z5, Z7, Z8
+	VADDPD      Z8, Z0, K1, Z0
+	VMOVUPD.Z   (R13)(AX*8), K1, Z5
+	VFMADD231PD Z9, Z5, K1, Z1
+	VMULPD      Z9, Z4, Z4
+	VMOVUPD     Z4, K1, (R14)(AX*8)
+
+done:
+	// Combine the lanes of gap.
+	VEXTRACTF64X4 $0x01, Z0, Y4
+	VADDPD        Y4, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X4
+	VADDPD        X4, X0, X0
+	VPERMILPD     $0x01, X0, X4
+	VADDPD        X4, X0, X0
+	VMOVSD        X0, gap+104(FP)
+
+	// Combine the lanes of value.
+	VEXTRACTF64X4 $0x01, Z1, Y4
+	VADDPD        Y4, Y1, Y1
+	VEXTRACTF64X2 $0x01, Y1, X4
+	VADDPD        X4, X1, X1
+	VPERMILPD     $0x01, X1, X4
+	VADDPD        X4, X1, X1
+	VMOVSD        X1, value+112(FP)
+	VZEROUPPER
+	RET
+
+// func trendFilterSetL1HighChange2AVX2(lo int, hi int, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1LowRoom *float64, l1LowSlack *float64, l1LowChange *float64, l1HighRoom *float64, l1HighSlack *float64, l1HighChange *float64) (crowding float64, second float64)
+TEXT ·trendFilterSetL1HighChange2AVX2(SB), NOSPLIT, $0-104
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         l1Weight+16(FP), BX
+	MOVQ         l1Dz+24(FP), SI
+	MOVQ         l1Shift+32(FP), DI
+	MOVQ         l1LowRoom+40(FP), R8
+	MOVQ         l1LowSlack+48(FP), R9
+	MOVQ         l1LowChange+56(FP), R10
+	MOVQ         l1HighRoom+64(FP), R11
+	MOVQ         l1HighSlack+72(FP), R12
+	MOVQ         l1HighChange+80(FP), R13
+	VBROADCASTSD f_m1<>+0(SB), Y3
+	VBROADCASTSD signBit<>+0(SB), Y2
+	VBROADCASTSD f_1<>+0(SB), Y4
+	VBROADCASTSD f_Inf<>+0(SB), Y5
+	VBROADCASTSD f_mInf<>+0(SB), Y0
+	VXORPD       X1, X1, X1
+	SUBQ         $4, CX
+	CMPQ         AX, CX
+	JGT          tail
+
+by4:
+	// v = l1Weight*(l1Dz + l1Shift)
+	VMOVUPD (SI)(AX*8), Y6
+	VADDPD  (DI)(AX*8), Y6, Y6
+	VMULPD  (BX)(AX*8), Y6, Y6
+
+	// growth = v/l1LowRoom
+	VMOVUPD (R8)(AX*8), Y7
+	VDIVPD  Y7, Y6, Y8
+
+	// l1LowChangeNew = l1LowRoom*l1LowSlack*growth*(-1 - growth)
+	VMULPD (R9)(AX*8), Y7, Y7
+	VMULPD Y8, Y7, Y7
+	VSUBPD Y8, Y3, Y9
+	VMULPD Y9, Y7, Y7
+
+	// l1LowChange = l1LowChangeNew
+	VMOVUPD Y7, (R10)(AX*8)
+
+	// growth2 = -v/l1HighRoom
+	VXORPD  Y2, Y6, Y6
+	VMOVUPD (R11)(AX*8), Y9
+	VDIVPD  Y9, Y6, Y6
+
+	// l1HighChangeNew = l1HighRoom*l1HighSlack*growth2*(-1 - growth2)
+	VMULPD (R12)(AX*8), Y9, Y9
+	VMULPD Y6, Y9, Y9
+	VSUBPD Y6, Y3, Y10
+	VMULPD Y10, Y9, Y9
+
+	// l1HighChange = l1HighChangeNew
+	VMOVUPD Y9, (R13)(AX*8)
+
+	// crowding = greatest(max(max(max(-growth, 1 + growth), -growth2), 1 + growth2))
+	VXORPD Y2, Y8, Y10
+	VADDPD Y8, Y4, Y8
+	VMAXPD Y8, Y10, Y8
+	VXORPD Y2, Y6, Y10
+	VMAXPD Y10, Y8, Y8
+	VADDPD Y6, Y4, Y6
+	VMAXPD Y6, Y8, Y6
+	VMINPD Y5, Y6, Y6
+	VMAXPD Y6, Y0, Y0
+
+	// second = sum(l1LowChangeNew + l1HighChangeNew)
+	VADDPD Y9, Y7, Y6
+	VADDPD Y6, Y1, Y1
+	ADDQ   $4, AX
+	CMPQ   AX, CX
+	JLE    by4
+
+tail:
+	ADDQ         $4, CX
+	SUBQ         AX, CX
+	JLE          done
+	LEAQ         tailMasks<>+24(SB), DX
+	NEGQ         CX
+	LEAQ         (DX)(CX*8), CX
+	VMOVUPD      (CX), Y6
+	VMASKMOVPD   (BX)(AX*8), Y6, Y7
+	VMASKMOVPD   (SI)(AX*8), Y6, Y8
+	VMASKMOVPD   (DI)(AX*8), Y6, Y9
+	VADDPD       Y9, Y8, Y8
+	VMULPD       Y8, Y7, Y7
+	VMASKMOVPD   (R8)(AX*8), Y6, Y8
+	VDIVPD       Y8, Y7, Y9
+	VMASKMOVPD   (R9)(AX*8), Y6, Y10
+	VMULPD       Y10, Y8, Y8
+	VMULPD       Y9, Y8, Y8
+	VSUBPD       Y9, Y3, Y10
+	VMULPD       Y10, Y8, Y8
+	VMASKMOVPD   Y8, Y6, (R10)(AX*8)
+	VXORPD       Y2, Y7, Y7
+	VMASKMOVPD   (R11)(AX*8), Y6, Y10
+	VDIVPD       Y10, Y7, Y7
+	VMASKMOVPD   (R12)(AX*8), Y6, Y11
+	VMULPD       Y11, Y10, Y10
+	VMULPD       Y7, Y10, Y10
+	VSUBPD       Y7, Y3, Y11
+	VMULPD       Y11, Y10, Y10
+	VMASKMOVPD   Y10, Y6, (R13)(AX*8)
+	VXORPD       Y2, Y9, Y11
+	VADDPD       Y9, Y4, Y9
+	VMAXPD       Y9, Y11, Y9
+	VXORPD       Y2, Y7, Y11
+	VMAXPD       Y11, Y9, Y9
+	VADDPD       Y7, Y4, Y7
+	VMAXPD       Y7, Y9, Y7
+	VMINPD       Y5, Y7, Y7
+	VBROADCASTSD f_mInf<>+0(SB), Y9
+	VBLENDVPD    Y6, Y7, Y9, Y7
+	VMAXPD       Y7, Y0, Y0
+	VADDPD       Y10, Y8, Y7
+	VANDPD       Y7, Y6, Y6
+	VADDPD       Y6, Y1, Y1
+
+done:
+	// Combine the lanes of crowding.
+	VEXTRACTF128 $0x01, Y0, X6
+	VMAXPD       X6, X0, X0
+	VPERMILPD    $0x01, X0, X6
+	VMAXPD       X6, X0, X0
+	VMOVSD       X0, crowding+88(FP)
+
+	// Combine the lanes of second.
+	VEXTRACTF128 $0x01, Y1, X6
+	VADDPD       X6, X1, X1
+	VPERMILPD    $0x01, X1, X6
+	VADDPD       X6, X1, X1
+	VMOVSD       X1, second+96(FP)
+	VZEROUPPER
+	RET
+
+// func trendFilterSetL1HighChange2AVX512(lo int, hi int, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1LowRoom *float64, l1LowSlack *float64, l1LowChange *float64, l1HighRoom *float64, l1HighSlack *float64, l1HighChange *float64) (crowding float64, second float64)
+TEXT ·trendFilterSetL1HighChange2AVX512(SB), NOSPLIT, $0-104
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         l1Weight+16(FP), BX
+	MOVQ         l1Dz+24(FP), SI
+	MOVQ         l1Shift+32(FP), DI
+	MOVQ         l1LowRoom+40(FP), R8
+	MOVQ         l1LowSlack+48(FP), R9
+	MOVQ         l1LowChange+56(FP), R10
+	MOVQ         l1HighRoom+64(FP), R11
+	MOVQ         l1HighSlack+72(FP), R12
+	MOVQ         l1HighChange+80(FP), R13
+	VBROADCASTSD f_m1<>+0(SB), Z3
+	VBROADCASTSD signBit<>+0(SB), Z2
+	VBROADCASTSD f_1<>+0(SB), Z4
+	VBROADCASTSD f_Inf<>+0(SB), Z5
+	VBROADCASTSD f_mInf<>+0(SB), Z0
+	VXORPD       X1, X1, X1
+	SUBQ         $8, CX
+	CMPQ         AX, CX
+	JGT          tail
+
+by8:
+	// v = l1Weight*(l1Dz + l1Shift)
+	VMOVUPD (SI)(AX*8), Z6
+	VADDPD  (DI)(AX*8), Z6, Z6
+	VMULPD  (BX)(AX*8), Z6, Z6
+
+	// growth = v/l1LowRoom
+	VMOVUPD (R8)(AX*8), Z7
+	VDIVPD  Z7, Z6, Z8
+
+	// l1LowChangeNew = l1LowRoom*l1LowSlack*growth*(-1 - growth)
+	VMULPD (R9)(AX*8), Z7, Z7
+	VMULPD Z8, Z7, Z7
+	VSUBPD Z8, Z3, Z9
+	VMULPD Z9, Z7, Z7
+
+	// l1LowChange = l1LowChangeNew
+	VMOVUPD Z7, (R10)(AX*8)
+
+	// growth2 = -v/l1HighRoom
+	VXORPD  Z2, Z6, Z6
+	VMOVUPD (R11)(AX*8), Z9
+	VDIVPD  Z9, Z6, Z6
+
+	// l1HighChangeNew = l1HighRoom*l1HighSlack*growth2*(-1 - growth2)
+	VMULPD (R12)(AX*8), Z9, Z9
+	VMULPD Z6, Z9, Z9
+	VSUBPD Z6, Z3, Z10
+	VMULPD Z10, Z9, Z9
+
+	// l1HighChange = l1HighChangeNew
+	VMOVUPD Z9, (R13)(AX*8)
+
+	// crowding = greatest(max(max(max(-growth, 1 + growth), -growth2), 1 + growth2))
+	VXORPD Z2, Z8, Z10
+	VADDPD Z8, Z4, Z8
+	VMAXPD Z8, Z10, Z8
+	VXORPD Z2, Z6, Z10
+	VMAXPD Z10, Z8, Z8
+	VADDPD Z6, Z4, Z6
+	VMAXPD Z6, Z8, Z6
+	VMINPD Z5, Z6, Z6
+	VMAXPD Z6, Z0, Z0
+
+	// second = sum(l1LowChangeNew + l1HighChangeNew)
+	VADDPD Z9, Z7, Z6
+	VADDPD Z6, Z1, Z1
+	ADDQ   $8, AX
+	CMPQ   AX, CX
+	JLE    by8
+
+tail:
+	ADDQ      $8, CX
+	SUBQ      AX, CX
+	JLE       done
+	MOVQ      $-1, DX
+	BZHIQ     CX, DX, DX
+	KMOVB     DX, K1
+	VMOVUPD.Z (BX)(AX*8), K1, Z6
+	VMOVUPD.Z (SI)(AX*8), K1, Z7
+	VMOVUPD.Z (DI)(AX*8), K1, Z8
+	VADDPD    Z8, Z7, Z7
+	VMULPD    Z7, Z6, Z6
+	VMOVUPD.Z (R8)(AX*8), K1, Z7
+	VDIVPD    Z7, Z6, Z8
+	VMOVUPD.Z (R9)(AX*8), K1, Z9
+	VMULPD    Z9, Z7, Z7
+	VMULPD    Z8, Z7, Z7
+	VSUBPD    Z8, Z3, Z9
+	VMULPD    Z9, Z7, Z7
+	VMOVUPD   Z7, K1, (R10)(AX*8)
+	VXORPD    Z2, Z6, Z6
+	VMOVUPD.Z (R11)(AX*8), K1, Z9
+	VDIVPD    Z9, Z6, Z6
+	VMOVUPD.Z (R12)(AX*8), K1, Z10
+	VMULPD    Z10, Z9, Z9
+	VMULPD    Z6, Z9, Z9
+	VSUBPD    Z6, Z3, Z10
+	VMULPD    Z10, Z9, Z9
+	VMOVUPD   Z9, K1, (R13)(AX*8)
+	VXORPD    Z2, Z8, Z10
+	VADDPD    Z8, Z4, Z8
+	VMAXPD    Z8, Z10, Z8
+	VXORPD    Z2, Z6, Z10
+	VMAXPD    Z10, Z8, Z8
+	VADDPD    Z6, Z4, Z6
+	VMAXPD    Z6, Z8, Z6
+	VMINPD    Z5, Z6, Z6
+	VMAXPD    Z6, Z0, K1, Z0
+	VADDPD    Z9, Z7, Z6
+	VADDPD    Z6, Z1, K1, Z1
+
+done:
+	// Combine the lanes of crowding.
+	VEXTRACTF64X4 $0x01, Z0, Y6
+	VMAXPD        Y6, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X6
+	VMAXPD        X6, X0, X0
+	VPERMILPD     $0x01, X0, X6
+	VMAXPD        X6, X0, X0
+	VMOVSD        X0, crowding+88(FP)
+
+	// Combine the lanes of second.
+	VEXTRACTF64X4 $0x01, Z1, Y6
+	VADDPD        Y6, Y1, Y1
+	VEXTRACTF64X2 $0x01, Y1, X6
+	VADDPD        X6, X1, X1
+	VPERMILPD     $0x01, X1, X6
+	VADDPD        X6, X1, X1
+	VMOVSD        X1, second+96(FP)
+	VZEROUPPER
+	RET
+
+// func trendFilterSetPush3AVX2(lo int, hi int, l1LowChange *float64, l1HighChange *float64, l1Shift *float64, l1LowRoom *float64, l1HighRoom *float64, l1Weight *float64, push *float64, target float64, share float64)
+TEXT ·trendFilterSetPush3AVX2(SB), NOSPLIT, $0-88
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         l1LowChange+16(FP), BX
+	MOVQ         l1HighChange+24(FP), SI
+	MOVQ         l1Shift+32(FP), DI
+	MOVQ         l1LowRoom+40(FP), R8
+	MOVQ         l1HighRoom+48(FP), R9
+	MOVQ         l1Weight+56(FP), R10
+	MOVQ         push+64(FP), R11
+	VBROADCASTSD target+72(FP), Y1
+	VBROADCASTSD share+80(FP), Y0
+	SUBQ         $4, CX
+	CMPQ         AX, CX
+	JGT          tail
+
+by4:
+	// l1LowChangeNew = target - share*l1LowChange
+	VMOVUPD      (BX)(AX*8), Y2
+	VFNMADD213PD Y1, Y0, Y2
+
+	// l1LowChange = l1LowChangeNew
+	VMOVUPD Y2, (BX)(AX*8)
+
+	// l1HighChangeNew = target - share*l1HighChange
+	VMOVUPD      (SI)(AX*8), Y3
+	VFNMADD213PD Y1, Y0, Y3
+
+	// l1HighChange = l1HighChangeNew
+	VMOVUPD Y3, (SI)(AX*8)
+
+	// l1ShiftNew = l1Shift + l1LowChangeNew/l1LowRoom - l1HighChangeNew/l1HighRoom
+	VDIVPD (R8)(AX*8), Y2, Y2
+	VADDPD (DI)(AX*8), Y2, Y2
+	VDIVPD (R9)(AX*8), Y3, Y3
+	VSUBPD Y3, Y2, Y2
+
+	// l1Shift = l1ShiftNew
+	VMOVUPD Y2, (DI)(AX*8)
+
+	// push = l1Weight*l1ShiftNew
+	VMULPD  (R10)(AX*8), Y2, Y2
+	VMOVUPD Y2, (R11)(AX*8)
 	ADDQ    $4, AX
 	CMPQ    AX, CX
 	JLE     by4
@@ -607,99 +1794,73 @@ tail:
 	LEAQ         tailMasks<>+24(SB), DX
 	NEGQ         CX
 	LEAQ         (DX)(CX*8), CX
-	VCMPPD       $0x12, Y0, Y1, Y6
-	VMOVUPD      (CX), Y7
-	VMASKMOVPD   (BX)(AX*8), Y7, Y8
-	VANDPD       Y8, Y6, Y6
-	VCMPPD       $0x12, Y0, Y2, Y8
-	VCMPPD       $0x11, Y3, Y0, Y9
-	VANDPD       Y9, Y8, Y8
-	VMASKMOVPD   (SI)(AX*8), Y7, Y9
-	VANDPD       Y9, Y8, Y8
-	VFNMADD213PD Y6, Y1, Y8
-	VCMPPD       $0x11, Y4, Y0, Y6
-	VMASKMOVPD   (DI)(AX*8), Y7, Y9
-	VANDPD       Y9, Y6, Y6
-	VADDPD       Y6, Y8, Y6
-	VMASKMOVPD   Y6, Y7, (R8)(AX*8)
-	VMASKMOVPD   (R9)(AX*8), Y7, Y8
-	VSUBPD       Y6, Y8, Y6
-	VMASKMOVPD   (R10)(AX*8), Y7, Y9
-	VSUBPD       Y9, Y6, Y9
-	VMOVAPD      Y6, Y10
-	VFMSUB213PD  Y8, Y1, Y10
-	VSUBPD       Y9, Y10, Y9
-	VMASKMOVPD   Y9, Y7, (R11)(AX*8)
-	VSUBPD       Y6, Y9, Y6
-	VADDPD       Y6, Y8, Y6
-	VMASKMOVPD   Y6, Y7, (R9)(AX*8)
-	VADDPD       Y5, Y0, Y0
+	VMOVUPD      (CX), Y2
+	VMASKMOVPD   (BX)(AX*8), Y2, Y3
+	VFNMADD213PD Y1, Y0, Y3
+	VMASKMOVPD   Y3, Y2, (BX)(AX*8)
+	VMASKMOVPD   (SI)(AX*8), Y2, Y4
+	VFNMADD213PD Y1, Y0, Y4
+	VMASKMOVPD   Y4, Y2, (SI)(AX*8)
+	VMASKMOVPD   (DI)(AX*8), Y2, Y5
+	VMASKMOVPD   (R8)(AX*8), Y2, Y6
+	VDIVPD       Y6, Y3, Y3
+	VADDPD       Y3, Y5, Y3
+	VMASKMOVPD   (R9)(AX*8), Y2, Y5
+	VDIVPD       Y5, Y4, Y4
+	VSUBPD       Y4, Y3, Y3
+	VMASKMOVPD   Y3, Y2, (DI)(AX*8)
+	VMASKMOVPD   (R10)(AX*8), Y2, Y4
+	VMULPD       Y3, Y4, Y3
+	VMASKMOVPD   Y3, Y2, (R11)(AX*8)
 
 done:
 	VZEROUPPER
 	RET
 
-// func trendFilterSetP2AVX512(lo int, hi int, yBehind *float64, yBehind2 *float64, y *float64, lty *float64, p *float64, y2 *float64, x *float64, n float64, n2 float64)
-TEXT ·trendFilterSetP2AVX512(SB), NOSPLIT, $0-88
+// func trendFilterSetPush3AVX512(lo int, hi int, l1LowChange *float64, l1HighChange *float64, l1Shift *float64, l1LowRoom *float64, l1HighRoom *float64, l1Weight *float64, push *float64, target float64, share float64)
+TEXT ·trendFilterSetPush3AVX512(SB), NOSPLIT, $0-88
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         yBehind+16(FP), BX
-	MOVQ         yBehind2+24(FP), SI
-	MOVQ         y+32(FP), DI
-	MOVQ         lty+40(FP), R8
-	MOVQ         p+48(FP), R9
-	MOVQ         y2+56(FP), R10
-	MOVQ         x+64(FP), R11
-	VBROADCASTSD f_2<>+0(SB), Z1
-	VXORPD       X2, X2, X2
-	VBROADCASTSD f_1<>+0(SB), Z3
-	VBROADCASTSD n+72(FP), Z4
-	VBROADCASTSD n2+80(FP), Z5
-	VBROADCASTSD f_8<>+0(SB), Z6
-	VXORPD       X0, X0, X0
-	VCVTSI2SDQ   AX, X0, X0
-	VBROADCASTSD X0, Z0
-	VADDPD       laneNumbers<>+0(SB), Z0, Z0
+	MOVQ         l1LowChange+16(FP), BX
+	MOVQ         l1HighChange+24(FP), SI
+	MOVQ         l1Shift+32(FP), DI
+	MOVQ         l1LowRoom+40(FP), R8
+	MOVQ         l1HighRoom+48(FP), R9
+	MOVQ         l1Weight+56(FP), R10
+	MOVQ         push+64(FP), R11
+	VBROADCASTSD target+72(FP), Z1
+	VBROADCASTSD share+80(FP), Z0
 	SUBQ         $8, CX
 	CMPQ         AX, CX
 	JGT          tail
 
 by8:
-	// ltyNew = select(2 <= i, yBehind, 0) - 2*select(1 <= i && i < n, yBehind2, 0) + select(i < n2, y, 0)
-	VCMPPD       $0x12, Z0, Z1, K2
-	VBLENDMPD    (BX)(AX*8), Z2, K2, Z7
-	VCMPPD       $0x12, Z0, Z3, K2
-	VCMPPD       $0x11, Z4, Z0, K3
-	KANDB        K3, K2, K2
-	VBLENDMPD    (SI)(AX*8), Z2, K2, Z8
-	VFNMADD213PD Z7, Z1, Z8
-	VCMPPD       $0x11, Z5, Z0, K2
-	VBLENDMPD    (DI)(AX*8), Z2, K2, Z7
-	VADDPD       Z7, Z8, Z7
+	// l1LowChangeNew = target - share*l1LowChange
+	VMOVUPD      (BX)(AX*8), Z2
+	VFNMADD213PD Z1, Z0, Z2
 
-	// lty = ltyNew
-	VMOVUPD Z7, (R8)(AX*8)
+	// l1LowChange = l1LowChangeNew
+	VMOVUPD Z2, (BX)(AX*8)
 
-	// xNew = p - ltyNew
-	VMOVUPD (R9)(AX*8), Z8
-	VSUBPD  Z7, Z8, Z7
+	// l1HighChangeNew = target - share*l1HighChange
+	VMOVUPD      (SI)(AX*8), Z3
+	VFNMADD213PD Z1, Z0, Z3
 
-	// g = xNew - y
-	VSUBPD (R10)(AX*8), Z7, Z9
+	// l1HighChange = l1HighChangeNew
+	VMOVUPD Z3, (SI)(AX*8)
 
-	// x2 = 2*xNew - p - g
-	VMOVAPD     Z7, Z10
-	VFMSUB213PD Z8, Z1, Z10
-	VSUBPD      Z9, Z10, Z9
+	// l1ShiftNew = l1Shift + l1LowChangeNew/l1LowRoom - l1HighChangeNew/l1HighRoom
+	VDIVPD (R8)(AX*8), Z2, Z2
+	VADDPD (DI)(AX*8), Z2, Z2
+	VDIVPD (R9)(AX*8), Z3, Z3
+	VSUBPD Z3, Z2, Z2
 
-	// x = x2
-	VMOVUPD Z9, (R11)(AX*8)
+	// l1Shift = l1ShiftNew
+	VMOVUPD Z2, (DI)(AX*8)
 
-	// p = p + (x2 - xNew)
-	VSUBPD  Z7, Z9, Z7
-	VADDPD  Z7, Z8, Z7
-	VMOVUPD Z7, (R9)(AX*8)
-	VADDPD  Z6, Z0, Z0
+	// push = l1Weight*l1ShiftNew
+	VMULPD  (R10)(AX*8), Z2, Z2
+	VMOVUPD Z2, (R11)(AX*8)
 	ADDQ    $8, AX
 	CMPQ    AX, CX
 	JLE     by8
@@ -711,34 +1872,190 @@ tail:
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
-	VCMPPD       $0x12, Z0, Z1, K2
-	VMOVUPD.Z    (BX)(AX*8), K1, Z7
-	VBLENDMPD    Z7, Z2, K2, Z7
-	VCMPPD       $0x12, Z0, Z3, K2
-	VCMPPD       $0x11, Z4, Z0, K3
-	KANDB        K3, K2, K2
-	VMOVUPD.Z    (SI)(AX*8), K1, Z8
-	VBLENDMPD    Z8, Z2, K2, Z8
-	VFNMADD213PD Z7, Z1, Z8
-	VCMPPD       $0x11, Z5, Z0, K2
-	VMOVUPD.Z    (DI)(AX*8), K1, Z7
-	VBLENDMPD    Z7, Z2, K2, Z7
-	VADDPD       Z7, Z8, Z7
-	VMOVUPD      Z7, K1, (R8)(AX*8)
-	VMOVUPD.Z    (R9)(AX*8), K1, Z8
-	VSUBPD       Z7, Z8, Z7
-	VMOVUPD.Z    (R10)(AX*8), K1, Z9
-	VSUBPD       Z9, Z7, Z9
-	VMOVAPD      Z7, Z10
-	VFMSUB213PD  Z8, Z1, Z10
-	VSUBPD       Z9, Z10, Z9
-	VMOVUPD      Z9, K1, (R11)(AX*8)
-	VSUBPD       Z7, Z9, Z7
-	VADDPD       Z7, Z8, Z7
-	VMOVUPD      Z7, K1, (R9)(AX*8)
-	VADDPD       Z6, Z0, Z0
+	VMOVUPD.Z    (BX)(AX*8), K1, Z2
+	VFNMADD213PD Z1, Z0, Z2
+	VMOVUPD      Z2, K1, (BX)(AX*8)
+	VMOVUPD.Z    (SI)(AX*8), K1, Z3
+	VFNMADD213PD Z1, Z0, Z3
+	VMOVUPD      Z3, K1, (SI)(AX*8)
+	VMOVUPD.Z    (DI)(AX*8), K1, Z4
+	VMOVUPD.Z    (R8)(AX*8), K1, Z5
+	VDIVPD       Z5, Z2, Z2
+	VADDPD       Z2, Z4, Z2
+	VMOVUPD.Z    (R9)(AX*8), K1, Z4
+	VDIVPD       Z4, Z3, Z3
+	VSUBPD       Z3, Z2, Z2
+	VMOVUPD      Z2, K1, (DI)(AX*8)
+	VMOVUPD.Z    (R10)(AX*8), K1, Z3
+	VMULPD       Z2, Z3, Z2
+	VMOVUPD      Z2, K1, (R11)(AX*8)
 
 done:
+	VZEROUPPER
+	RET
+
+// func trendFilterSetXAVX2(lo int, hi int, point *float64, x *float64, metric *float64) (size float64)
+TEXT ·trendFilterSetXAVX2(SB), NOSPLIT, $0-48
+	MOVQ   lo+0(FP), AX
+	MOVQ   hi+8(FP), CX
+	MOVQ   point+16(FP), BX
+	MOVQ   x+24(FP), SI
+	MOVQ   metric+32(FP), DI
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	SUBQ   $16, CX
+	CMPQ   AX, CX
+	JGT    rest
+
+by16:
+	// xNew = point
+	// x = xNew
+	VMOVUPD (BX)(AX*8), Y4
+	VMOVUPD Y4, (SI)(AX*8)
+
+	// size = sum(metric*(xNew*xNew))
+	VMULPD      Y4, Y4, Y4
+	VFMADD231PD (DI)(AX*8), Y4, Y0
+	VMOVUPD     32(BX)(AX*8), Y4
+	VMOVUPD     Y4, 32(SI)(AX*8)
+	VMULPD      Y4, Y4, Y4
+	VFMADD231PD 32(DI)(AX*8), Y4, Y1
+	VMOVUPD     64(BX)(AX*8), Y4
+	VMOVUPD     Y4, 64(SI)(AX*8)
+	VMULPD      Y4, Y4, Y4
+	VFMADD231PD 64(DI)(AX*8), Y4, Y2
+	VMOVUPD     96(BX)(AX*8), Y4
+	VMOVUPD     Y4, 96(SI)(AX*8)
+	VMULPD      Y4, Y4, Y4
+	VFMADD231PD 96(DI)(AX*8), Y4, Y3
+	ADDQ        $16, AX
+	CMPQ        AX, CX
+	JLE         by16
+	VADDPD      Y3, Y0, Y0
+	VADDPD      Y2, Y1, Y1
+	VADDPD      Y1, Y0, Y0
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD     (BX)(AX*8), Y4
+	VMOVUPD     Y4, (SI)(AX*8)
+	VMULPD      Y4, Y4, Y4
+	VFMADD231PD (DI)(AX*8), Y4, Y0
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y4
+	VMASKMOVPD (BX)(AX*8), Y4, Y5
+	VMASKMOVPD Y5, Y4, (SI)(AX*8)
+	VMASKMOVPD (DI)(AX*8), Y4, Y6
+	VMULPD     Y5, Y5, Y5
+	VMULPD     Y5, Y6, Y5
+	VANDPD     Y5, Y4, Y4
+	VADDPD     Y4, Y0, Y0
+
+done:
+	// Combine the lanes of size.
+	VEXTRACTF128 $0x01, Y0, X4
+	VADDPD       X4, X0, X0
+	VPERMILPD    $0x01, X0, X4
+	VADDPD       X4, X0, X0
+	VMOVSD       X0, size+40(FP)
+	VZEROUPPER
+	RET
+
+// func trendFilterSetXAVX512(lo int, hi int, point *float64, x *float64, metric *float64) (size float64)
+TEXT ·trendFilterSetXAVX512(SB), NOSPLIT, $0-48
+	MOVQ   lo+0(FP), AX
+	MOVQ   hi+8(FP), CX
+	MOVQ   point+16(FP), BX
+	MOVQ   x+24(FP), SI
+	MOVQ   metric+32(FP), DI
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	SUBQ   $32, CX
+	CMPQ   AX, CX
+	JGT    rest
+
+by32:
+	// xNew = point
+	// x = xNew
+	VMOVUPD (BX)(AX*8), Z4
+	VMOVUPD Z4, (SI)(AX*8)
+
+	// size = sum(metric*(xNew*xNew))
+	VMULPD      Z4, Z4, Z4
+	VFMADD231PD (DI)(AX*8), Z4, Z0
+	VMOVUPD     64(BX)(AX*8), Z4
+	VMOVUPD     Z4, 64(SI)(AX*8)
+	VMULPD      Z4, Z4, Z4
+	VFMADD231PD 64(DI)(AX*8), Z4, Z1
+	VMOVUPD     128(BX)(AX*8), Z4
+	VMOVUPD     Z4, 128(SI)(AX*8)
+	VMULPD      Z4, Z4, Z4
+	VFMADD231PD 128(DI)(AX*8), Z4, Z2
+	VMOVUPD     192(BX)(AX*8), Z4
+	VMOVUPD     Z4, 192(SI)(AX*8)
+	VMULPD      Z4, Z4, Z4
+	VFMADD231PD 192(DI)(AX*8), Z4, Z3
+	ADDQ        $32, AX
+	CMPQ        AX, CX
+	JLE         by32
+	VADDPD      Z3, Z0, Z0
+	VADDPD      Z2, Z1, Z1
+	VADDPD      Z1, Z0, Z0
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMOVUPD     (BX)(AX*8), Z4
+	VMOVUPD     Z4, (SI)(AX*8)
+	VMULPD      Z4, Z4, Z4
+	VFMADD231PD (DI)(AX*8), Z4, Z0
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+
+tail:
+	ADDQ        $8, CX
+	SUBQ        AX, CX
+	JLE         done
+	MOVQ        $-1, DX
+	BZHIQ       CX, DX, DX
+	KMOVB       DX, K1
+	VMOVUPD.Z   (BX)(AX*8), K1, Z4
+	VMOVUPD     Z4, K1, (SI)(AX*8)
+	VMOVUPD.Z   (DI)(AX*8), K1, Z5
+	VMULPD      Z4, Z4, Z4
+	VFMADD231PD Z4, Z5, K1, Z0
+
+done:
+	// Combine the lanes of size.
+	VEXTRACTF64X4 $0x01, Z0, Y4
+	VADDPD        Y4, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X4
+	VADDPD        X4, X0, X0
+	VPERMILPD     $0x01, X0, X4
+	VADDPD        X4, X0, X0
+	VMOVSD        X0, size+40(FP)
 	VZEROUPPER
 	RET
 
@@ -1592,14 +2909,15 @@ done:
 	VZEROUPPER
 	RET
 
-// func trendFilterFindMovedAVX2(lo int, hi int, x *float64, g2 *float64, step float64) (moved float64, descent float64, moveDotP float64, alongX float64, alongAll float64)
-TEXT ·trendFilterFindMovedAVX2(SB), NOSPLIT, $0-80
+// func trendFilterFindDescentAVX2(lo int, hi int, x *float64, g2 *float64, step float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64)
+TEXT ·trendFilterFindDescentAVX2(SB), NOSPLIT, $0-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
 	MOVQ         g2+24(FP), SI
 	VBROADCASTSD step+32(FP), Y6
 	VXORPD       signBit<>+0(SB), Y6, Y7
+	VBROADCASTSD f_0p5<>+0(SB), Y8
 	VBROADCASTSD magnitudeBits<>+0(SB), Y5
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
@@ -1612,44 +2930,46 @@ TEXT ·trendFilterFindMovedAVX2(SB), NOSPLIT, $0-80
 
 by8:
 	// p = x - step*g
-	VMOVUPD      (SI)(AX*8), Y8
-	VMOVUPD      (BX)(AX*8), Y9
-	VMOVAPD      Y8, Y10
-	VFNMADD213PD Y9, Y6, Y10
+	VMOVUPD      (SI)(AX*8), Y9
+	VMOVUPD      (BX)(AX*8), Y10
+	VMOVAPD      Y9, Y11
+	VFNMADD213PD Y10, Y6, Y11
 
 	// move = -step*g
-	VMULPD Y8, Y7, Y11
+	VMULPD Y9, Y7, Y12
+
+	// descent = sum((g + 0.5*move)*move)
+	VFMADD231PD Y12, Y8, Y9
+	VFMADD231PD Y12, Y9, Y0
 
 	// moved = sum(move*move)
-	VFMADD231PD Y11, Y11, Y0
-
-	// descent = sum(g*move)
-	VFMADD231PD Y11, Y8, Y1
+	VFMADD231PD Y12, Y12, Y1
 
 	// moveDotP = sum(move*p)
-	VFMADD231PD Y10, Y11, Y2
+	VFMADD231PD Y11, Y12, Y2
 
-	// v = abs(move)
-	VANDPD Y5, Y11, Y8
+	// alongX = sum(abs(move*x))
+	VMULPD Y10, Y12, Y9
+	VANDPD Y5, Y9, Y9
+	VADDPD Y9, Y3, Y3
 
-	// alongX = sum(v*abs(x))
-	VANDPD      Y5, Y9, Y9
-	VFMADD231PD Y9, Y8, Y3
-
-	// alongAll = sum(v)
-	VADDPD       Y8, Y4, Y4
-	VMOVUPD      32(SI)(AX*8), Y8
-	VMOVUPD      32(BX)(AX*8), Y9
-	VMOVAPD      Y8, Y10
-	VFNMADD213PD Y9, Y6, Y10
-	VMULPD       Y8, Y7, Y11
-	VFMADD231PD  Y11, Y11, Y0
-	VFMADD231PD  Y11, Y8, Y1
-	VFMADD231PD  Y10, Y11, Y2
-	VANDPD       Y5, Y11, Y8
+	// alongAll = sum(abs(move))
+	VANDPD       Y5, Y12, Y9
+	VADDPD       Y9, Y4, Y4
+	VMOVUPD      32(SI)(AX*8), Y9
+	VMOVUPD      32(BX)(AX*8), Y10
+	VMOVAPD      Y9, Y11
+	VFNMADD213PD Y10, Y6, Y11
+	VMULPD       Y9, Y7, Y12
+	VFMADD231PD  Y12, Y8, Y9
+	VFMADD231PD  Y12, Y9, Y0
+	VFMADD231PD  Y12, Y12, Y1
+	VFMADD231PD  Y11, Y12, Y2
+	VMULPD       Y10, Y12, Y9
 	VANDPD       Y5, Y9, Y9
-	VFMADD231PD  Y9, Y8, Y3
-	VADDPD       Y8, Y4, Y4
+	VADDPD       Y9, Y3, Y3
+	VANDPD       Y5, Y12, Y9
+	VADDPD       Y9, Y4, Y4
 	ADDQ         $8, AX
 	CMPQ         AX, CX
 	JLE          by8
@@ -1660,18 +2980,20 @@ rest:
 	JGT  tail
 
 by4:
-	VMOVUPD      (SI)(AX*8), Y8
-	VMOVUPD      (BX)(AX*8), Y9
-	VMOVAPD      Y8, Y10
-	VFNMADD213PD Y9, Y6, Y10
-	VMULPD       Y8, Y7, Y11
-	VFMADD231PD  Y11, Y11, Y0
-	VFMADD231PD  Y11, Y8, Y1
-	VFMADD231PD  Y10, Y11, Y2
-	VANDPD       Y5, Y11, Y8
+	VMOVUPD      (SI)(AX*8), Y9
+	VMOVUPD      (BX)(AX*8), Y10
+	VMOVAPD      Y9, Y11
+	VFNMADD213PD Y10, Y6, Y11
+	VMULPD       Y9, Y7, Y12
+	VFMADD231PD  Y12, Y8, Y9
+	VFMADD231PD  Y12, Y9, Y0
+	VFMADD231PD  Y12, Y12, Y1
+	VFMADD231PD  Y11, Y12, Y2
+	VMULPD       Y10, Y12, Y9
 	VANDPD       Y5, Y9, Y9
-	VFMADD231PD  Y9, Y8, Y3
-	VADDPD       Y8, Y4, Y4
+	VADDPD       Y9, Y3, Y3
+	VANDPD       Y5, Y12, Y9
+	VADDPD       Y9, Y4, Y4
 	ADDQ         $4, AX
 	CMPQ         AX, CX
 	JLE          by4
@@ -1683,75 +3005,77 @@ tail:
 	LEAQ         tailMasks<>+24(SB), DX
 	NEGQ         CX
 	LEAQ         (DX)(CX*8), CX
-	VMOVUPD      (CX), Y8
-	VMASKMOVPD   (BX)(AX*8), Y8, Y9
-	VMASKMOVPD   (SI)(AX*8), Y8, Y10
-	VMOVAPD      Y10, Y11
-	VFNMADD213PD Y9, Y6, Y11
-	VMULPD       Y10, Y7, Y12
-	VMULPD       Y12, Y12, Y13
-	VANDPD       Y13, Y8, Y13
-	VADDPD       Y13, Y0, Y0
-	VMULPD       Y12, Y10, Y10
-	VANDPD       Y10, Y8, Y10
-	VADDPD       Y10, Y1, Y1
-	VMULPD       Y11, Y12, Y10
-	VANDPD       Y10, Y8, Y10
-	VADDPD       Y10, Y2, Y2
-	VANDPD       Y5, Y12, Y10
-	VANDPD       Y5, Y9, Y9
-	VMULPD       Y9, Y10, Y9
-	VANDPD       Y9, Y8, Y9
-	VADDPD       Y9, Y3, Y3
-	VANDPD       Y10, Y8, Y8
-	VADDPD       Y8, Y4, Y4
+	VMOVUPD      (CX), Y9
+	VMASKMOVPD   (BX)(AX*8), Y9, Y10
+	VMASKMOVPD   (SI)(AX*8), Y9, Y11
+	VMOVAPD      Y11, Y12
+	VFNMADD213PD Y10, Y6, Y12
+	VMULPD       Y11, Y7, Y13
+	VFMADD231PD  Y13, Y8, Y11
+	VMULPD       Y13, Y11, Y11
+	VANDPD       Y11, Y9, Y11
+	VADDPD       Y11, Y0, Y0
+	VMULPD       Y13, Y13, Y11
+	VANDPD       Y11, Y9, Y11
+	VADDPD       Y11, Y1, Y1
+	VMULPD       Y12, Y13, Y11
+	VANDPD       Y11, Y9, Y11
+	VADDPD       Y11, Y2, Y2
+	VMULPD       Y10, Y13, Y10
+	VANDPD       Y5, Y10, Y10
+	VANDPD       Y10, Y9, Y10
+	VADDPD       Y10, Y3, Y3
+	VANDPD       Y5, Y13, Y10
+	VANDPD       Y10, Y9, Y9
+	VADDPD       Y9, Y4, Y4
 
 done:
-	// Combine the lanes of moved.
-	VEXTRACTF128 $0x01, Y0, X8
-	VADDPD       X8, X0, X0
-	VPERMILPD    $0x01, X0, X8
-	VADDPD       X8, X0, X0
-	VMOVSD       X0, moved+40(FP)
-
 	// Combine the lanes of descent.
-	VEXTRACTF128 $0x01, Y1, X8
-	VADDPD       X8, X1, X1
-	VPERMILPD    $0x01, X1, X8
-	VADDPD       X8, X1, X1
-	VMOVSD       X1, descent+48(FP)
+	VEXTRACTF128 $0x01, Y0, X9
+	VADDPD       X9, X0, X0
+	VPERMILPD    $0x01, X0, X9
+	VADDPD       X9, X0, X0
+	VMOVSD       X0, descent+40(FP)
+
+	// Combine the lanes of moved.
+	VEXTRACTF128 $0x01, Y1, X9
+	VADDPD       X9, X1, X1
+	VPERMILPD    $0x01, X1, X9
+	VADDPD       X9, X1, X1
+	VMOVSD       X1, moved+48(FP)
 
 	// Combine the lanes of moveDotP.
-	VEXTRACTF128 $0x01, Y2, X8
-	VADDPD       X8, X2, X2
-	VPERMILPD    $0x01, X2, X8
-	VADDPD       X8, X2, X2
+	VEXTRACTF128 $0x01, Y2, X9
+	VADDPD       X9, X2, X2
+	VPERMILPD    $0x01, X2, X9
+	VADDPD       X9, X2, X2
 	VMOVSD       X2, moveDotP+56(FP)
 
 	// Combine the lanes of alongX.
-	VEXTRACTF128 $0x01, Y3, X8
-	VADDPD       X8, X3, X3
-	VPERMILPD    $0x01, X3, X8
-	VADDPD       X8, X3, X3
+	VEXTRACTF128 $0x01, Y3, X9
+	VADDPD       X9, X3, X3
+	VPERMILPD    $0x01, X3, X9
+	VADDPD       X9, X3, X3
 	VMOVSD       X3, alongX+64(FP)
 
 	// Combine the lanes of alongAll.
-	VEXTRACTF128 $0x01, Y4, X8
-	VADDPD       X8, X4, X4
-	VPERMILPD    $0x01, X4, X8
-	VADDPD       X8, X4, X4
+	VEXTRACTF128 $0x01, Y4, X9
+	VADDPD       X9, X4, X4
+	VPERMILPD    $0x01, X4, X9
+	VADDPD       X9, X4, X4
 	VMOVSD       X4, alongAll+72(FP)
 	VZEROUPPER
 	RET
 
-// func trendFilterFindMovedAVX512(lo int, hi int, x *float64, g2 *float64, step float64) (moved float64, descent float64, moveDotP float64, alongX float64, alongAll float64)
-TEXT ·trendFilterFindMovedAVX512(SB), NOSPLIT, $0-80
+// func trendFilterFindDescentAVX512(lo int, hi int, x *float64, g2 *float64, step float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64)
+TEXT ·trendFilterFindDescentAVX512(SB), NOSPLIT, $0-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
 	MOVQ         g2+24(FP), SI
 	VBROADCASTSD step+32(FP), Z11
 	VXORPD.BCST  signBit<>+0(SB), Z11, Z12
+	VBROADCASTSD f_0p5<>+0(SB), Z13
 	VBROADCASTSD magnitudeBits<>+0(SB), Z10
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
@@ -1769,44 +3093,46 @@ TEXT ·trendFilterFindMovedAVX512(SB), NOSPLIT, $0-80
 
 by16:
 	// p = x - step*g
-	VMOVUPD      (SI)(AX*8), Z13
-	VMOVUPD      (BX)(AX*8), Z14
-	VMOVAPD      Z13, Z15
-	VFNMADD213PD Z14, Z11, Z15
+	VMOVUPD      (SI)(AX*8), Z14
+	VMOVUPD      (BX)(AX*8), Z15
+	VMOVAPD      Z14, Z16
+	VFNMADD213PD Z15, Z11, Z16
 
 	// move = -step*g
-	VMULPD Z13, Z12, Z16
+	VMULPD Z14, Z12, Z17
+
+	// descent = sum((g + 0.5*move)*move)
+	VFMADD231PD Z17, Z13, Z14
+	VFMADD231PD Z17, Z14, Z0
 
 	// moved = sum(move*move)
-	VFMADD231PD Z16, Z16, Z0
-
-	// descent = sum(g*move)
-	VFMADD231PD Z16, Z13, Z2
+	VFMADD231PD Z17, Z17, Z2
 
 	// moveDotP = sum(move*p)
-	VFMADD231PD Z15, Z16, Z4
+	VFMADD231PD Z16, Z17, Z4
 
-	// v = abs(move)
-	VANDPD Z10, Z16, Z13
+	// alongX = sum(abs(move*x))
+	VMULPD Z15, Z17, Z14
+	VANDPD Z10, Z14, Z14
+	VADDPD Z14, Z6, Z6
 
-	// alongX = sum(v*abs(x))
-	VANDPD      Z10, Z14, Z14
-	VFMADD231PD Z14, Z13, Z6
-
-	// alongAll = sum(v)
-	VADDPD       Z13, Z8, Z8
-	VMOVUPD      64(SI)(AX*8), Z13
-	VMOVUPD      64(BX)(AX*8), Z14
-	VMOVAPD      Z13, Z15
-	VFNMADD213PD Z14, Z11, Z15
-	VMULPD       Z13, Z12, Z16
-	VFMADD231PD  Z16, Z16, Z1
-	VFMADD231PD  Z16, Z13, Z3
-	VFMADD231PD  Z15, Z16, Z5
-	VANDPD       Z10, Z16, Z13
+	// alongAll = sum(abs(move))
+	VANDPD       Z10, Z17, Z14
+	VADDPD       Z14, Z8, Z8
+	VMOVUPD      64(SI)(AX*8), Z14
+	VMOVUPD      64(BX)(AX*8), Z15
+	VMOVAPD      Z14, Z16
+	VFNMADD213PD Z15, Z11, Z16
+	VMULPD       Z14, Z12, Z17
+	VFMADD231PD  Z17, Z13, Z14
+	VFMADD231PD  Z17, Z14, Z1
+	VFMADD231PD  Z17, Z17, Z3
+	VFMADD231PD  Z16, Z17, Z5
+	VMULPD       Z15, Z17, Z14
 	VANDPD       Z10, Z14, Z14
-	VFMADD231PD  Z14, Z13, Z7
-	VADDPD       Z13, Z9, Z9
+	VADDPD       Z14, Z7, Z7
+	VANDPD       Z10, Z17, Z14
+	VADDPD       Z14, Z9, Z9
 	ADDQ         $16, AX
 	CMPQ         AX, CX
 	JLE          by16
@@ -1822,18 +3148,20 @@ rest:
 	JGT  tail
 
 by8:
-	VMOVUPD      (SI)(AX*8), Z13
-	VMOVUPD      (BX)(AX*8), Z14
-	VMOVAPD      Z13, Z15
-	VFNMADD213PD Z14, Z11, Z15
-	VMULPD       Z13, Z12, Z16
-	VFMADD231PD  Z16, Z16, Z0
-	VFMADD231PD  Z16, Z13, Z2
-	VFMADD231PD  Z15, Z16, Z4
-	VANDPD       Z10, Z16, Z13
+	VMOVUPD      (SI)(AX*8), Z14
+	VMOVUPD      (BX)(AX*8), Z15
+	VMOVAPD      Z14, Z16
+	VFNMADD213PD Z15, Z11, Z16
+	VMULPD       Z14, Z12, Z17
+	VFMADD231PD  Z17, Z13, Z14
+	VFMADD231PD  Z17, Z14, Z0
+	VFMADD231PD  Z17, Z17, Z2
+	VFMADD231PD  Z16, Z17, Z4
+	VMULPD       Z15, Z17, Z14
 	VANDPD       Z10, Z14, Z14
-	VFMADD231PD  Z14, Z13, Z6
-	VADDPD       Z13, Z8, Z8
+	VADDPD       Z14, Z6, Z6
+	VANDPD       Z10, Z17, Z14
+	VADDPD       Z14, Z8, Z8
 	ADDQ         $8, AX
 	CMPQ         AX, CX
 	JLE          by8
@@ -1845,72 +3173,103 @@ tail:
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
-	VMOVUPD.Z    (BX)(AX*8), K1, Z13
-	VMOVUPD.Z    (SI)(AX*8), K1, Z14
-	VMOVAPD      Z14, Z15
-	VFNMADD213PD Z13, Z11, Z15
-	VMULPD       Z14, Z12, Z16
-	VFMADD231PD  Z16, Z16, K1, Z0
-	VFMADD231PD  Z16, Z14, K1, Z2
-	VFMADD231PD  Z15, Z16, K1, Z4
-	VANDPD       Z10, Z16, Z14
-	VANDPD       Z10, Z13, Z13
-	VFMADD231PD  Z13, Z14, K1, Z6
+	VMOVUPD.Z    (BX)(AX*8), K1, Z14
+	VMOVUPD.Z    (SI)(AX*8), K1, Z15
+	VMOVAPD      Z15, Z16
+	VFNMADD213PD Z14, Z11, Z16
+	VMULPD       Z15, Z12, Z17
+	VFMADD231PD  Z17, Z13, Z15
+	VFMADD231PD  Z17, Z15, K1, Z0
+	VFMADD231PD  Z17, Z17, K1, Z2
+	VFMADD231PD  Z16, Z17, K1, Z4
+	VMULPD       Z14, Z17, Z14
+	VANDPD       Z10, Z14, Z14
+	VADDPD       Z14, Z6, K1, Z6
+	VANDPD       Z10, Z17, Z14
 	VADDPD       Z14, Z8, K1, Z8
 
 done:
-	// Combine the lanes of moved.
-	VEXTRACTF64X4 $0x01, Z0, Y13
-	VADDPD        Y13, Y0, Y0
-	VEXTRACTF64X2 $0x01, Y0, X13
-	VADDPD        X13, X0, X0
-	VPERMILPD     $0x01, X0, X13
-	VADDPD        X13, X0, X0
-	VMOVSD        X0, moved+40(FP)
-
 	// Combine the lanes of descent.
-	VEXTRACTF64X4 $0x01, Z2, Y13
-	VADDPD        Y13, Y2, Y2
-	VEXTRACTF64X2 $0x01, Y2, X13
-	VADDPD        X13, X2, X2
-	VPERMILPD     $0x01, X2, X13
-	VADDPD        X13, X2, X2
-	VMOVSD        X2, descent+48(FP)
+	VEXTRACTF64X4 $0x01, Z0, Y14
+	VADDPD        Y14, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X14
+	VADDPD        X14, X0, X0
+	VPERMILPD     $0x01, X0, X14
+	VADDPD        X14, X0, X0
+	VMOVSD        X0, descent+40(FP)
+
+	// Combine the lanes of moved.
+	VEXTRACTF64X4 $0x01, Z2, Y14
+	VADDPD        Y14, Y2, Y2
+	VEXTRACTF64X2 $0x01, Y2, X14
+	VADDPD        X14, X2, X2
+	VPERMILPD     $0x01, X2, X14
+	VADDPD        X14, X2, X2
+	VMOVSD        X2, moved+48(FP)
 
 	// Combine the lanes of moveDotP.
-	VEXTRACTF64X4 $0x01, Z4, Y13
-	VADDPD        Y13, Y4, Y4
-	VEXTRACTF64X2 $0x01, Y4, X13
-	VADDPD        X13, X4, X4
-	VPERMILPD     $0x01, X4, X13
-	VADDPD        X13, X4, X4
+	VEXTRACTF64X4 $0x01, Z4, Y14
+	VADDPD        Y14, Y4, Y4
+	VEXTRACTF64X2 $0x01, Y4, X14
+	VADDPD        X14, X4, X4
+	VPERMILPD     $0x01, X4, X14
+	VADDPD        X14, X4, X4
 	VMOVSD        X4, moveDotP+56(FP)
 
 	// Combine the lanes of alongX.
-	VEXTRACTF64X4 $0x01, Z6, Y13
-	VADDPD        Y13, Y6, Y6
-	VEXTRACTF64X2 $0x01, Y6, X13
-	VADDPD        X13, X6, X6
-	VPERMILPD     $0x01, X6, X13
-	VADDPD        X13, X6, X6
+	VEXTRACTF64X4 $0x01, Z6, Y14
+	VADDPD        Y14, Y6, Y6
+	VEXTRACTF64X2 $0x01, Y6, X14
+	VADDPD        X14, X6, X6
+	VPERMILPD     $0x01, X6, X14
+	VADDPD        X14, X6, X6
 	VMOVSD        X6, alongX+64(FP)
 
 	// Combine the lanes of alongAll.
-	VEXTRACTF64X4 $0x01, Z8, Y13
-	VADDPD        Y13, Y8, Y8
-	VEXTRACTF64X2 $0x01, Y8, X13
-	VADDPD        X13, X8, X8
-	VPERMILPD     $0x01, X8, X13
-	VADDPD        X13, X8, X8
+	VEXTRACTF64X4 $0x01, Z8, Y14
+	VADDPD        Y14, Y8, Y8
+	VEXTRACTF64X2 $0x01, Y8, X14
+	VADDPD        X14, X8, X8
+	VPERMILPD     $0x01, X8, X14
+	VADDPD        X14, X8, X8
 	VMOVSD        X8, alongAll+72(FP)
 	VZEROUPPER
 	RET
 
+DATA f_1<>+0(SB)/8, $0x3ff0000000000000
+GLOBL f_1<>(SB), RODATA|NOPTR, $8
+
+DATA signBit<>+0(SB)/8, $0x8000000000000000
+DATA signBit<>+8(SB)/8, $0x8000000000000000
+DATA signBit<>+16(SB)/8, $0x8000000000000000
+DATA signBit<>+24(SB)/8, $0x8000000000000000
+GLOBL signBit<>(SB), RODATA|NOPTR, $32
+
+DATA tailMasks<>+0(SB)/8, $0xffffffffffffffff
+DATA tailMasks<>+8(SB)/8, $0xffffffffffffffff
+DATA tailMasks<>+16(SB)/8, $0xffffffffffffffff
+DATA tailMasks<>+24(SB)/8, $0x0000000000000000
+DATA tailMasks<>+32(SB)/8, $0x0000000000000000
+DATA tailMasks<>+40(SB)/8, $0x0000000000000000
+GLOBL tailMasks<>(SB), RODATA|NOPTR, $48
+
+DATA f_Inf<>+0(SB)/8, $0x7ff0000000000000
+GLOBL f_Inf<>(SB), RODATA|NOPTR, $8
+
+DATA f_mInf<>+0(SB)/8, $0xfff0000000000000
+GLOBL f_mInf<>(SB), RODATA|NOPTR, $8
+
+DATA f_m1<>+0(SB)/8, $0xbff0000000000000
+GLOBL f_m1<>(SB), RODATA|NOPTR, $8
+
+DATA f_0p5<>+0(SB)/8, $0x3fe0000000000000
+GLOBL f_0p5<>(SB), RODATA|NOPTR, $8
+
 DATA f_2<>+0(SB)/8, $0x4000000000000000
 GLOBL f_2<>(SB), RODATA|NOPTR, $8
 
-DATA f_1<>+0(SB)/8, $0x3ff0000000000000
-GLOBL f_1<>(SB), RODATA|NOPTR, $8
+DATA magnitudeBits<>+0(SB)/8, $0x7fffffffffffffff
+GLOBL magnitudeBits<>(SB), RODATA|NOPTR, $8
 
 DATA f_4<>+0(SB)/8, $0x4010000000000000
 GLOBL f_4<>(SB), RODATA|NOPTR, $8
@@ -1925,28 +3284,5 @@ DATA laneNumbers<>+48(SB)/8, $0x4018000000000000
 DATA laneNumbers<>+56(SB)/8, $0x401c000000000000
 GLOBL laneNumbers<>(SB), RODATA|NOPTR, $64
 
-DATA tailMasks<>+0(SB)/8, $0xffffffffffffffff
-DATA tailMasks<>+8(SB)/8, $0xffffffffffffffff
-DATA tailMasks<>+16(SB)/8, $0xffffffffffffffff
-DATA tailMasks<>+24(SB)/8, $0x0000000000000000
-DATA tailMasks<>+32(SB)/8, $0x0000000000000000
-DATA tailMasks<>+40(SB)/8, $0x0000000000000000
-GLOBL tailMasks<>(SB), RODATA|NOPTR, $48
-
 DATA f_8<>+0(SB)/8, $0x4020000000000000
 GLOBL f_8<>(SB), RODATA|NOPTR, $8
-
-DATA f_0p061875<>+0(SB)/8, $0x3fafae147ae147ae
-GLOBL f_0p061875<>(SB), RODATA|NOPTR, $8
-
-DATA f_0p5<>+0(SB)/8, $0x3fe0000000000000
-GLOBL f_0p5<>(SB), RODATA|NOPTR, $8
-
-DATA magnitudeBits<>+0(SB)/8, $0x7fffffffffffffff
-GLOBL magnitudeBits<>(SB), RODATA|NOPTR, $8
-
-DATA signBit<>+0(SB)/8, $0x8000000000000000
-DATA signBit<>+8(SB)/8, $0x8000000000000000
-DATA signBit<>+16(SB)/8, $0x8000000000000000
-DATA signBit<>+24(SB)/8, $0x8000000000000000
-GLOBL signBit<>(SB), RODATA|NOPTR, $32

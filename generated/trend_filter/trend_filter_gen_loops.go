@@ -11,136 +11,140 @@ import (
 
 // These are the fused loops of TrendFilter. The assembly is printed from the same formulas.
 
-func trendFilterSetPGo(lo, hi int, yBehind, yBehind2, y, x, p []float64, n2, n2b float64) {
-	yBehind, yBehind2, y, x, p = yBehind[:hi], yBehind2[:hi], y[:hi], x[:hi], p[:hi]
+func trendFilterSetPushGo(lo, hi int, l1Y, l1Z, l1Natural, l1Weight, l1Shift, push []float64, minusKinks, kinks, level float64) (value float64) {
+	l1Y, l1Z, l1Natural, l1Weight, l1Shift, push = l1Y[:hi], l1Z[:hi], l1Natural[:hi], l1Weight[:hi], l1Shift[:hi], push[:hi]
 	for i := lo; i < hi; i++ {
-		lty := num.Select(float64(i) >= 2, yBehind[i], 0.0) - 2*num.Select(float64(i) >= 1 && float64(i) < n2, yBehind2[i], 0.0) + num.Select(float64(i) < n2b, y[i], 0.0)
-		p[i] = x[i] + lty
+		v := l1Y[i] + l1Z[i]/(1/l1Natural[i])
+		l1WeightNew := num.Select(min(max(v, minusKinks), kinks) == v, 1/(level/l1Natural[i]), 0.0)
+		l1Weight[i] = l1WeightNew
+		v2 := min(max(v, -kinks), kinks)
+		l1YNew := num.Select(v2 == v, l1Y[i], v2)
+		l1Y[i] = l1YNew
+		l1ShiftNew := l1Z[i]
+		l1Shift[i] = l1ShiftNew
+		value += l1YNew * l1Z[i]
+		push[i] = l1WeightNew * l1ShiftNew
+	}
+	return value
+}
+
+func trendFilterFindLengthGo(lo, hi int, metric, direction []float64) (length float64) {
+	metric, direction = metric[:hi], direction[:hi]
+	for i := lo; i < hi; i++ {
+		length += metric[i] * (direction[i] * direction[i])
+	}
+	return length
+}
+
+func trendFilterSetL1ZGo(lo, hi int, l1Y, l1Weight, l1Dz, l1Shift, l1Z, l1Natural []float64, minusKinks, kinks float64) (wrong float64) {
+	l1Y, l1Weight, l1Dz, l1Shift, l1Z, l1Natural = l1Y[:hi], l1Weight[:hi], l1Dz[:hi], l1Shift[:hi], l1Z[:hi], l1Natural[:hi]
+	for i := lo; i < hi; i++ {
+		l1YNew := l1Y[i] + l1Weight[i]*(l1Dz[i]+l1Shift[i])
+		l1Y[i] = l1YNew
+		l1ZNew := l1Z[i] + l1Dz[i]
+		l1Z[i] = l1ZNew
+		v := l1YNew + l1ZNew/(1/l1Natural[i])
+		wrong += (min(max(v, minusKinks), kinks) - l1YNew) * (min(max(v, -kinks), kinks) - l1YNew) / l1Natural[i]
+	}
+	return wrong
+}
+
+func trendFilterSetPointGo(lo, hi int, point, direction []float64) {
+	point, direction = point[:hi], direction[:hi]
+	for i := lo; i < hi; i++ {
+		point[i] += direction[i]
 	}
 }
 
-func trendFilterSetLtyGo(lo, hi int, yBehind, yBehind2, y, lty []float64, n2, n2b float64) {
-	yBehind, yBehind2, y, lty = yBehind[:hi], yBehind2[:hi], y[:hi], lty[:hi]
+func trendFilterSetL1HighChangeGo(lo, hi int, l1LowChange, l1LowSlack, l1Weight, l1Dz, l1Shift, l1LowRoom, l1HighChange, l1HighSlack, l1HighRoom []float64) (crowding float64) {
+	l1LowChange, l1LowSlack, l1Weight, l1Dz, l1Shift, l1LowRoom, l1HighChange, l1HighSlack, l1HighRoom = l1LowChange[:hi], l1LowSlack[:hi], l1Weight[:hi], l1Dz[:hi], l1Shift[:hi], l1LowRoom[:hi], l1HighChange[:hi], l1HighSlack[:hi], l1HighRoom[:hi]
+	crowding = math.Inf(-1)
 	for i := lo; i < hi; i++ {
-		lty[i] = num.Select(float64(i) >= 2, yBehind[i], 0.0) - 2*num.Select(float64(i) >= 1 && float64(i) < n2, yBehind2[i], 0.0) + num.Select(float64(i) < n2b, y[i], 0.0)
+		v := l1Weight[i] * (l1Dz[i] + l1Shift[i])
+		l1LowChangeNew := (l1LowChange[i]-l1LowSlack[i]*v)/l1LowRoom[i] - l1LowSlack[i]
+		l1LowChange[i] = l1LowChangeNew
+		v2 := -v
+		l1HighChangeNew := (l1HighChange[i]-l1HighSlack[i]*v2)/l1HighRoom[i] - l1HighSlack[i]
+		l1HighChange[i] = l1HighChangeNew
+		crowding = max(crowding, max(max(max(-(v/l1LowRoom[i]), -(l1LowChangeNew/l1LowSlack[i])), -(v2/l1HighRoom[i])), -(l1HighChangeNew/l1HighSlack[i])))
+	}
+	return crowding
+}
+
+func trendFilterSetL1HighRoomGo(lo, hi int, l1Weight, l1Dz, l1Shift, l1Y, l1LowSlack, l1LowChange, l1LowRoom, l1HighSlack, l1HighChange, l1HighRoom []float64, alpha float64) {
+	l1Weight, l1Dz, l1Shift, l1Y, l1LowSlack, l1LowChange, l1LowRoom, l1HighSlack, l1HighChange, l1HighRoom = l1Weight[:hi], l1Dz[:hi], l1Shift[:hi], l1Y[:hi], l1LowSlack[:hi], l1LowChange[:hi], l1LowRoom[:hi], l1HighSlack[:hi], l1HighChange[:hi], l1HighRoom[:hi]
+	for i := lo; i < hi; i++ {
+		dy := alpha * (l1Weight[i] * (l1Dz[i] + l1Shift[i]))
+		l1Y[i] += dy
+		l1LowSlack[i] += alpha * l1LowChange[i]
+		l1LowRoom[i] += dy
+		l1HighSlack[i] += alpha * l1HighChange[i]
+		l1HighRoom[i] -= dy
 	}
 }
 
-// trendFilterSetLtyTask shares trendFilterSetLty among threads.
-type trendFilterSetLtyTask struct {
-	n        int
-	yBehind  []float64
-	yBehind2 []float64
-	y        []float64
-	lty      []float64
-	n2       float64
-	n2b      float64
-}
-
-func (t *trendFilterSetLtyTask) Run(part, parts int) {
-	lo, hi := parallel.Span(t.n, part, parts)
-	trendFilterSetLty(lo, hi, t.yBehind, t.yBehind2, t.y, t.lty, t.n2, t.n2b)
-}
-
-func (t *trendFilterSetLtyTask) run(pool *parallel.Pool, n int, yBehind, yBehind2, y, lty []float64, n2, n2b float64) {
-	t.n, t.yBehind, t.yBehind2, t.y, t.lty, t.n2, t.n2b = n, yBehind, yBehind2, y, lty, n2, n2b
-	parts := pool.Parts(4 * n)
-	pool.Run(t, parts)
-}
-
-func trendFilterSetArgGo(lo, hi int, p, lty, arg []float64) {
-	p, lty, arg = p[:hi], lty[:hi], arg[:hi]
+func trendFilterSetPoint2Go(lo, hi int, point, direction, metric []float64, alpha float64) (size float64) {
+	point, direction, metric = point[:hi], direction[:hi], metric[:hi]
 	for i := lo; i < hi; i++ {
-		arg[i] = p[i] - lty[i]
+		pointNew := point[i] + alpha*direction[i]
+		point[i] = pointNew
+		size += metric[i] * (pointNew * pointNew)
+	}
+	return size
+}
+
+func trendFilterSetPush2Go(lo, hi int, l1Natural, l1LowSlack, l1LowRoom, l1HighSlack, l1HighRoom, l1Weight, l1Z, l1Shift, l1Y, push []float64, level float64) (gap, value float64) {
+	l1Natural, l1LowSlack, l1LowRoom, l1HighSlack, l1HighRoom, l1Weight, l1Z, l1Shift, l1Y, push = l1Natural[:hi], l1LowSlack[:hi], l1LowRoom[:hi], l1HighSlack[:hi], l1HighRoom[:hi], l1Weight[:hi], l1Z[:hi], l1Shift[:hi], l1Y[:hi], push[:hi]
+	for i := lo; i < hi; i++ {
+		l1WeightNew := 1 / (level/l1Natural[i] + l1LowSlack[i]/l1LowRoom[i] + l1HighSlack[i]/l1HighRoom[i])
+		l1Weight[i] = l1WeightNew
+		l1ShiftNew := l1Z[i]
+		l1Shift[i] = l1ShiftNew
+		gap += l1LowSlack[i]*l1LowRoom[i] + l1HighSlack[i]*l1HighRoom[i]
+		value += l1Y[i] * l1Z[i]
+		push[i] = l1WeightNew * l1ShiftNew
+	}
+	return gap, value
+}
+
+func trendFilterSetL1HighChange2Go(lo, hi int, l1Weight, l1Dz, l1Shift, l1LowRoom, l1LowSlack, l1LowChange, l1HighRoom, l1HighSlack, l1HighChange []float64) (crowding, second float64) {
+	l1Weight, l1Dz, l1Shift, l1LowRoom, l1LowSlack, l1LowChange, l1HighRoom, l1HighSlack, l1HighChange = l1Weight[:hi], l1Dz[:hi], l1Shift[:hi], l1LowRoom[:hi], l1LowSlack[:hi], l1LowChange[:hi], l1HighRoom[:hi], l1HighSlack[:hi], l1HighChange[:hi]
+	crowding = math.Inf(-1)
+	for i := lo; i < hi; i++ {
+		v := l1Weight[i] * (l1Dz[i] + l1Shift[i])
+		growth := v / l1LowRoom[i]
+		l1LowChangeNew := l1LowRoom[i] * l1LowSlack[i] * growth * (-1 - growth)
+		l1LowChange[i] = l1LowChangeNew
+		growth2 := -v / l1HighRoom[i]
+		l1HighChangeNew := l1HighRoom[i] * l1HighSlack[i] * growth2 * (-1 - growth2)
+		l1HighChange[i] = l1HighChangeNew
+		crowding = max(crowding, max(max(max(-growth, 1+growth), -growth2), 1+growth2))
+		second += l1LowChangeNew + l1HighChangeNew
+	}
+	return crowding, second
+}
+
+func trendFilterSetPush3Go(lo, hi int, l1LowChange, l1HighChange, l1Shift, l1LowRoom, l1HighRoom, l1Weight, push []float64, target, share float64) {
+	l1LowChange, l1HighChange, l1Shift, l1LowRoom, l1HighRoom, l1Weight, push = l1LowChange[:hi], l1HighChange[:hi], l1Shift[:hi], l1LowRoom[:hi], l1HighRoom[:hi], l1Weight[:hi], push[:hi]
+	for i := lo; i < hi; i++ {
+		l1LowChangeNew := target - share*l1LowChange[i]
+		l1LowChange[i] = l1LowChangeNew
+		l1HighChangeNew := target - share*l1HighChange[i]
+		l1HighChange[i] = l1HighChangeNew
+		l1ShiftNew := l1Shift[i] + l1LowChangeNew/l1LowRoom[i] - l1HighChangeNew/l1HighRoom[i]
+		l1Shift[i] = l1ShiftNew
+		push[i] = l1Weight[i] * l1ShiftNew
 	}
 }
 
-// trendFilterSetArgTask shares trendFilterSetArg among threads.
-type trendFilterSetArgTask struct {
-	n   int
-	p   []float64
-	lty []float64
-	arg []float64
-}
-
-func (t *trendFilterSetArgTask) Run(part, parts int) {
-	lo, hi := parallel.Span(t.n, part, parts)
-	trendFilterSetArg(lo, hi, t.p, t.lty, t.arg)
-}
-
-func (t *trendFilterSetArgTask) run(pool *parallel.Pool, n int, p, lty, arg []float64) {
-	t.n, t.p, t.lty, t.arg = n, p, lty, arg
-	parts := pool.Parts(3 * n)
-	pool.Run(t, parts)
-}
-
-func trendFilterSetYGo(lo, hi int, argAhead, argAhead2, arg, y []float64, minusKinks, kinks float64) {
-	argAhead, argAhead2, arg, y = argAhead[:hi], argAhead2[:hi], arg[:hi], y[:hi]
+func trendFilterSetXGo(lo, hi int, point, x, metric []float64) (size float64) {
+	point, x, metric = point[:hi], x[:hi], metric[:hi]
 	for i := lo; i < hi; i++ {
-		z := argAhead[i] - 2*argAhead2[i] + arg[i]
-		v := y[i] + 0.061875*z
-		y[i] = min(max(v, minusKinks), kinks)
+		xNew := point[i]
+		x[i] = xNew
+		size += metric[i] * (xNew * xNew)
 	}
-}
-
-// trendFilterSetYTask shares trendFilterSetY among threads.
-type trendFilterSetYTask struct {
-	n          int
-	argAhead   []float64
-	argAhead2  []float64
-	arg        []float64
-	y          []float64
-	minusKinks float64
-	kinks      float64
-}
-
-func (t *trendFilterSetYTask) Run(part, parts int) {
-	lo, hi := parallel.Span(t.n, part, parts)
-	trendFilterSetY(lo, hi, t.argAhead, t.argAhead2, t.arg, t.y, t.minusKinks, t.kinks)
-}
-
-func (t *trendFilterSetYTask) run(pool *parallel.Pool, n int, argAhead, argAhead2, arg, y []float64, minusKinks, kinks float64) {
-	t.n, t.argAhead, t.argAhead2, t.arg, t.y, t.minusKinks, t.kinks = n, argAhead, argAhead2, arg, y, minusKinks, kinks
-	parts := pool.Parts(4 * n)
-	pool.Run(t, parts)
-}
-
-func trendFilterSetP2Go(lo, hi int, yBehind, yBehind2, y, lty, p, y2, x []float64, n2, n2b float64) {
-	yBehind, yBehind2, y, lty, p, y2, x = yBehind[:hi], yBehind2[:hi], y[:hi], lty[:hi], p[:hi], y2[:hi], x[:hi]
-	for i := lo; i < hi; i++ {
-		ltyNew := num.Select(float64(i) >= 2, yBehind[i], 0.0) - 2*num.Select(float64(i) >= 1 && float64(i) < n2, yBehind2[i], 0.0) + num.Select(float64(i) < n2b, y[i], 0.0)
-		lty[i] = ltyNew
-		xNew := p[i] - ltyNew
-		g := xNew - y2[i]
-		x2 := 2*xNew - p[i] - g
-		x[i] = x2
-		p[i] += x2 - xNew
-	}
-}
-
-// trendFilterSetP2Task shares trendFilterSetP2 among threads.
-type trendFilterSetP2Task struct {
-	n        int
-	yBehind  []float64
-	yBehind2 []float64
-	y        []float64
-	lty      []float64
-	p        []float64
-	y2       []float64
-	x        []float64
-	n2       float64
-	n2b      float64
-}
-
-func (t *trendFilterSetP2Task) Run(part, parts int) {
-	lo, hi := parallel.Span(t.n, part, parts)
-	trendFilterSetP2(lo, hi, t.yBehind, t.yBehind2, t.y, t.lty, t.p, t.y2, t.x, t.n2, t.n2b)
-}
-
-func (t *trendFilterSetP2Task) run(pool *parallel.Pool, n int, yBehind, yBehind2, y, lty, p, y2, x []float64, n2, n2b float64) {
-	t.n, t.yBehind, t.yBehind2, t.y, t.lty, t.p, t.y2, t.x, t.n2, t.n2b = n, yBehind, yBehind2, y, lty, p, y2, x, n2, n2b
-	parts := pool.Parts(7 * n)
-	pool.Run(t, parts)
+	return size
 }
 
 func trendFilterFindSquaresGo(lo, hi int, x, y []float64) (squares, leastSquares, argumentSquares float64) {
@@ -165,13 +169,17 @@ type trendFilterFindSquaresTask struct {
 	argumentSquares [parallel.MaxParts]float64
 }
 
+func (t *trendFilterFindSquaresTask) set(n int, x, y []float64) {
+	t.n, t.x, t.y = n, x, y
+}
+
 func (t *trendFilterFindSquaresTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
 	t.squares[part], t.leastSquares[part], t.argumentSquares[part] = trendFilterFindSquares(lo, hi, t.x, t.y)
 }
 
 func (t *trendFilterFindSquaresTask) run(pool *parallel.Pool, n int, x, y []float64) (squares, leastSquares, argumentSquares float64) {
-	t.n, t.x, t.y = n, x, y
+	t.set(n, x, y)
 	parts := pool.Parts(2 * n)
 	pool.Run(t, parts)
 	for part := range parts {
@@ -205,13 +213,17 @@ type trendFilterSetZTask struct {
 	dualSquares [parallel.MaxParts]float64
 }
 
+func (t *trendFilterSetZTask) set(n int, xAhead, xAhead2, x, z, y []float64) {
+	t.n, t.xAhead, t.xAhead2, t.x, t.z, t.y = n, xAhead, xAhead2, x, z, y
+}
+
 func (t *trendFilterSetZTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
 	t.l1[part], t.dualSquares[part] = trendFilterSetZ(lo, hi, t.xAhead, t.xAhead2, t.x, t.z, t.y)
 }
 
 func (t *trendFilterSetZTask) run(pool *parallel.Pool, n int, xAhead, xAhead2, x, z, y []float64) (l1, dualSquares float64) {
-	t.n, t.xAhead, t.xAhead2, t.x, t.z, t.y = n, xAhead, xAhead2, x, z, y
+	t.set(n, xAhead, xAhead2, x, z, y)
 	parts := pool.Parts(5 * n)
 	pool.Run(t, parts)
 	for part := range parts {
@@ -251,13 +263,17 @@ type trendFilterSetSlopeTask struct {
 	rise           [parallel.MaxParts]float64
 }
 
+func (t *trendFilterSetSlopeTask) set(n int, z, y, slope []float64, step, minusStepKinks, stepKinks, overStep float64) {
+	t.n, t.z, t.y, t.slope, t.step, t.minusStepKinks, t.stepKinks, t.overStep = n, z, y, slope, step, minusStepKinks, stepKinks, overStep
+}
+
 func (t *trendFilterSetSlopeTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
 	t.rounding[part], t.l1[part], t.rise[part] = trendFilterSetSlope(lo, hi, t.z, t.y, t.slope, t.step, t.minusStepKinks, t.stepKinks, t.overStep)
 }
 
 func (t *trendFilterSetSlopeTask) run(pool *parallel.Pool, n int, z, y, slope []float64, step, minusStepKinks, stepKinks, overStep float64) (rounding, l1, rise float64) {
-	t.n, t.z, t.y, t.slope, t.step, t.minusStepKinks, t.stepKinks, t.overStep = n, z, y, slope, step, minusStepKinks, stepKinks, overStep
+	t.set(n, z, y, slope, step, minusStepKinks, stepKinks, overStep)
 	parts := pool.Parts(3 * n)
 	pool.Run(t, parts)
 	for part := range parts {
@@ -293,13 +309,17 @@ type trendFilterSetGTask struct {
 	gradientSquares [parallel.MaxParts]float64
 }
 
+func (t *trendFilterSetGTask) set(n int, slopeBehind, slopeBehind2, slope, x, y, g []float64, n2, n2b float64) {
+	t.n, t.slopeBehind, t.slopeBehind2, t.slope, t.x, t.y, t.g, t.n2, t.n2b = n, slopeBehind, slopeBehind2, slope, x, y, g, n2, n2b
+}
+
 func (t *trendFilterSetGTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
 	t.gradientSquares[part] = trendFilterSetG(lo, hi, t.slopeBehind, t.slopeBehind2, t.slope, t.x, t.y, t.g, t.n2, t.n2b)
 }
 
 func (t *trendFilterSetGTask) run(pool *parallel.Pool, n int, slopeBehind, slopeBehind2, slope, x, y, g []float64, n2, n2b float64) (gradientSquares float64) {
-	t.n, t.slopeBehind, t.slopeBehind2, t.slope, t.x, t.y, t.g, t.n2, t.n2b = n, slopeBehind, slopeBehind2, slope, x, y, g, n2, n2b
+	t.set(n, slopeBehind, slopeBehind2, slope, x, y, g, n2, n2b)
 	parts := pool.Parts(6 * n)
 	pool.Run(t, parts)
 	for part := range parts {
@@ -308,49 +328,52 @@ func (t *trendFilterSetGTask) run(pool *parallel.Pool, n int, slopeBehind, slope
 	return gradientSquares
 }
 
-func trendFilterFindMovedGo(lo, hi int, x, g []float64, step float64) (moved, descent, moveDotP, alongX, alongAll float64) {
+func trendFilterFindDescentGo(lo, hi int, x, g []float64, step float64) (descent, moved, moveDotP, alongX, alongAll float64) {
 	x, g = x[:hi], g[:hi]
 	for i := lo; i < hi; i++ {
 		p := x[i] - step*g[i]
 		move := -step * g[i]
+		descent += (g[i] + 0.5*move) * move
 		moved += move * move
-		descent += g[i] * move
 		moveDotP += move * p
-		v := math.Abs(move)
-		alongX += v * math.Abs(x[i])
-		alongAll += v
+		alongX += math.Abs(move * x[i])
+		alongAll += math.Abs(move)
 	}
-	return moved, descent, moveDotP, alongX, alongAll
+	return descent, moved, moveDotP, alongX, alongAll
 }
 
-// trendFilterFindMovedTask shares trendFilterFindMoved among threads.
-type trendFilterFindMovedTask struct {
+// trendFilterFindDescentTask shares trendFilterFindDescent among threads.
+type trendFilterFindDescentTask struct {
 	n        int
 	x        []float64
 	g        []float64
 	step     float64
-	moved    [parallel.MaxParts]float64
 	descent  [parallel.MaxParts]float64
+	moved    [parallel.MaxParts]float64
 	moveDotP [parallel.MaxParts]float64
 	alongX   [parallel.MaxParts]float64
 	alongAll [parallel.MaxParts]float64
 }
 
-func (t *trendFilterFindMovedTask) Run(part, parts int) {
-	lo, hi := parallel.Span(t.n, part, parts)
-	t.moved[part], t.descent[part], t.moveDotP[part], t.alongX[part], t.alongAll[part] = trendFilterFindMoved(lo, hi, t.x, t.g, t.step)
+func (t *trendFilterFindDescentTask) set(n int, x, g []float64, step float64) {
+	t.n, t.x, t.g, t.step = n, x, g, step
 }
 
-func (t *trendFilterFindMovedTask) run(pool *parallel.Pool, n int, x, g []float64, step float64) (moved, descent, moveDotP, alongX, alongAll float64) {
-	t.n, t.x, t.g, t.step = n, x, g, step
+func (t *trendFilterFindDescentTask) Run(part, parts int) {
+	lo, hi := parallel.Span(t.n, part, parts)
+	t.descent[part], t.moved[part], t.moveDotP[part], t.alongX[part], t.alongAll[part] = trendFilterFindDescent(lo, hi, t.x, t.g, t.step)
+}
+
+func (t *trendFilterFindDescentTask) run(pool *parallel.Pool, n int, x, g []float64, step float64) (descent, moved, moveDotP, alongX, alongAll float64) {
+	t.set(n, x, g, step)
 	parts := pool.Parts(2 * n)
 	pool.Run(t, parts)
 	for part := range parts {
-		moved = moved + t.moved[part]
 		descent = descent + t.descent[part]
+		moved = moved + t.moved[part]
 		moveDotP = moveDotP + t.moveDotP[part]
 		alongX = alongX + t.alongX[part]
 		alongAll = alongAll + t.alongAll[part]
 	}
-	return moved, descent, moveDotP, alongX, alongAll
+	return descent, moved, moveDotP, alongX, alongAll
 }

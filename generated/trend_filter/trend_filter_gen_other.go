@@ -3,24 +3,48 @@
 
 package trendfilter
 
-func trendFilterSetP(lo, hi int, yBehind, yBehind2, y, x, p []float64, n2, n2b float64) {
-	trendFilterSetPGo(lo, hi, yBehind, yBehind2, y, x, p, n2, n2b)
+func trendFilterSetPush(lo, hi int, l1Y, l1Z, l1Natural, l1Weight, l1Shift, push []float64, minusKinks, kinks, level float64) (value float64) {
+	return trendFilterSetPushGo(lo, hi, l1Y, l1Z, l1Natural, l1Weight, l1Shift, push, minusKinks, kinks, level)
 }
 
-func trendFilterSetLty(lo, hi int, yBehind, yBehind2, y, lty []float64, n2, n2b float64) {
-	trendFilterSetLtyGo(lo, hi, yBehind, yBehind2, y, lty, n2, n2b)
+func trendFilterFindLength(lo, hi int, metric, direction []float64) (length float64) {
+	return trendFilterFindLengthGo(lo, hi, metric, direction)
 }
 
-func trendFilterSetArg(lo, hi int, p, lty, arg []float64) {
-	trendFilterSetArgGo(lo, hi, p, lty, arg)
+func trendFilterSetL1Z(lo, hi int, l1Y, l1Weight, l1Dz, l1Shift, l1Z, l1Natural []float64, minusKinks, kinks float64) (wrong float64) {
+	return trendFilterSetL1ZGo(lo, hi, l1Y, l1Weight, l1Dz, l1Shift, l1Z, l1Natural, minusKinks, kinks)
 }
 
-func trendFilterSetY(lo, hi int, argAhead, argAhead2, arg, y []float64, minusKinks, kinks float64) {
-	trendFilterSetYGo(lo, hi, argAhead, argAhead2, arg, y, minusKinks, kinks)
+func trendFilterSetPoint(lo, hi int, point, direction []float64) {
+	trendFilterSetPointGo(lo, hi, point, direction)
 }
 
-func trendFilterSetP2(lo, hi int, yBehind, yBehind2, y, lty, p, y2, x []float64, n2, n2b float64) {
-	trendFilterSetP2Go(lo, hi, yBehind, yBehind2, y, lty, p, y2, x, n2, n2b)
+func trendFilterSetL1HighChange(lo, hi int, l1LowChange, l1LowSlack, l1Weight, l1Dz, l1Shift, l1LowRoom, l1HighChange, l1HighSlack, l1HighRoom []float64) (crowding float64) {
+	return trendFilterSetL1HighChangeGo(lo, hi, l1LowChange, l1LowSlack, l1Weight, l1Dz, l1Shift, l1LowRoom, l1HighChange, l1HighSlack, l1HighRoom)
+}
+
+func trendFilterSetL1HighRoom(lo, hi int, l1Weight, l1Dz, l1Shift, l1Y, l1LowSlack, l1LowChange, l1LowRoom, l1HighSlack, l1HighChange, l1HighRoom []float64, alpha float64) {
+	trendFilterSetL1HighRoomGo(lo, hi, l1Weight, l1Dz, l1Shift, l1Y, l1LowSlack, l1LowChange, l1LowRoom, l1HighSlack, l1HighChange, l1HighRoom, alpha)
+}
+
+func trendFilterSetPoint2(lo, hi int, point, direction, metric []float64, alpha float64) (size float64) {
+	return trendFilterSetPoint2Go(lo, hi, point, direction, metric, alpha)
+}
+
+func trendFilterSetPush2(lo, hi int, l1Natural, l1LowSlack, l1LowRoom, l1HighSlack, l1HighRoom, l1Weight, l1Z, l1Shift, l1Y, push []float64, level float64) (gap, value float64) {
+	return trendFilterSetPush2Go(lo, hi, l1Natural, l1LowSlack, l1LowRoom, l1HighSlack, l1HighRoom, l1Weight, l1Z, l1Shift, l1Y, push, level)
+}
+
+func trendFilterSetL1HighChange2(lo, hi int, l1Weight, l1Dz, l1Shift, l1LowRoom, l1LowSlack, l1LowChange, l1HighRoom, l1HighSlack, l1HighChange []float64) (crowding, second float64) {
+	return trendFilterSetL1HighChange2Go(lo, hi, l1Weight, l1Dz, l1Shift, l1LowRoom, l1LowSlack, l1LowChange, l1HighRoom, l1HighSlack, l1HighChange)
+}
+
+func trendFilterSetPush3(lo, hi int, l1LowChange, l1HighChange, l1Shift, l1LowRoom, l1HighRoom, l1Weight, push []float64, target, share float64) {
+	trendFilterSetPush3Go(lo, hi, l1LowChange, l1HighChange, l1Shift, l1LowRoom, l1HighRoom, l1Weight, push, target, share)
+}
+
+func trendFilterSetX(lo, hi int, point, x, metric []float64) (size float64) {
+	return trendFilterSetXGo(lo, hi, point, x, metric)
 }
 
 func trendFilterFindSquares(lo, hi int, x, y []float64) (squares, leastSquares, argumentSquares float64) {
@@ -39,6 +63,6 @@ func trendFilterSetG(lo, hi int, slopeBehind, slopeBehind2, slope, x, y, g []flo
 	return trendFilterSetGGo(lo, hi, slopeBehind, slopeBehind2, slope, x, y, g, n2, n2b)
 }
 
-func trendFilterFindMoved(lo, hi int, x, g []float64, step float64) (moved, descent, moveDotP, alongX, alongAll float64) {
-	return trendFilterFindMovedGo(lo, hi, x, g, step)
+func trendFilterFindDescent(lo, hi int, x, g []float64, step float64) (descent, moved, moveDotP, alongX, alongAll float64) {
+	return trendFilterFindDescentGo(lo, hi, x, g, step)
 }
