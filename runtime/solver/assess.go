@@ -50,6 +50,9 @@ func (m *Monitor) yardstick(c *Certificate) float64 {
 	if m.scale == 0 && c.Ceiling == 0 && c.Floor == 0 { // the optimum is 0, and only the start has a scale
 		m.scale = c.Magnitude
 	}
+	if m.scale == 0 && c.Ceiling == 0 && c.Pull > 0 { // it may be 0; either scale alone can be far too large
+		m.scale = min(c.Magnitude, c.Pull)
+	}
 	zero = max(zero, 1e-6*min(tolerance, 1e-6)*m.scale)
 	if size <= zero && m.lower <= rounding && num.Finite(zero) {
 		return zero / tolerance

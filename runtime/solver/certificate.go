@@ -28,6 +28,7 @@ type Certificate struct {
 	Squares    float64 // those, at the best intercept
 	RawSquares float64 // and at an intercept of 0
 	AtSize     float64 // where all vanish at x = 0: their size for an x as large as this one
+	Pull       float64 // where there are linear terms: what they would gain against the quadratic ones alone
 
 	Model     float64 // M(p)
 	Rounding  float64 // the size of what cancelled in M(p)

@@ -65,6 +65,29 @@ func (c *checker) scales() {
 	}) {
 		c.set(c.b, "AtSize", c.atSize())
 	}
+	if floor == ir.Inf(-1) && len(constraints(c.H)) > 0 {
+		c.set(b, "Pull", c.pull())
+	}
+}
+
+// pull returns the squared slope of the linear terms on x over a bound on the curvature of the quadratic ones.
+func (c *checker) pull() ir.Expr {
+	b, slope, curvature := c.Tune, ir.F(0), ir.F(0)
+	for _, t := range c.Terms {
+		switch {
+		case !t.Direct() || t.Spec.Weights != nil:
+		case t.Is(term.Linear):
+			slope = ir.Add(slope, ir.Mul(t.Scale, norm(b, "slope", scope.NewArray(t.Shape, t.Context.Number("coefficients")))))
+		case t.Hessian != nil:
+			curvature = ir.Add(curvature, ir.Mul(t.Scale, b.Max("curvature", t.Hessian.Matrix.Diagonal())))
+		case t.Is(term.SquaredL2):
+			curvature = ir.Add(curvature, t.Scale)
+		}
+	}
+	if ir.Is(curvature, 0) {
+		return curvature
+	}
+	return ir.Ratio(ir.Square(slope), curvature, ir.F(0))
 }
 
 // aboutMean returns a quadratic loss at the best intercepts, for x = 0.
