@@ -60,7 +60,7 @@ func (o *Solve) Run(ctx context.Context, c *Console) error {
 			return err
 		}
 	}
-	outcome, err := s.run(ctx, program, j)
+	outcome, err := s.runOrFallBack(ctx, program, j)
 	if err != nil {
 		return err
 	}

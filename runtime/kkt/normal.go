@@ -1,6 +1,8 @@
 package kkt
 
 import (
+	"slices"
+
 	"github.com/proxgen/proxgen/runtime/factor"
 	"github.com/proxgen/proxgen/runtime/internal/kernel"
 	"github.com/proxgen/proxgen/runtime/linalg"
@@ -84,8 +86,12 @@ func (m *normal) factor(s *System) bool {
 	}
 	addEvery(h.Data, h.Stride+1, s.ridge, s.metric)
 	// Where h is singular, pivots that are mere noise would magnify each other, so the diagonal rises by more than its rounding.
+	rise := 4.0
+	if slices.ContainsFunc(s.blocks, func(b block) bool { return b.role == Symmetric }) {
+		rise += float64(s.n) / 4 // a given matrix of low rank is indefinite by its own rounding
+	}
 	for j := range h.Rows {
-		h.Data[j*(h.Stride+1)] *= 1 + 4*leastPivot
+		h.Data[j*(h.Stride+1)] *= 1 + rise*leastPivot
 	}
 	_, ok := m.cholesky.FactorBoosted(leastPivot)
 	return ok

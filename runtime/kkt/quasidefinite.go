@@ -41,6 +41,8 @@ func (s *System) leastSparseWork(profiles []profile, kept []int) (work float64) 
 	for _, i := range kept {
 		p := profiles[i]
 		work += 2 * min(p.pairs, p.entries*p.entries/float64(s.n))
+		// Where rows and columns are both long, the ordering alone reads a column for each pair in a row.
+		work += 8 * p.entries * p.entries * p.entries / (float64(s.n) * float64(max(s.blocks[i].rows, 1)))
 	}
 	return work
 }
