@@ -20,6 +20,9 @@ const (
 	bearableWork = 1e11 // beyond it, even one that may stall is worth a try
 )
 
+// mostIterated is the most entries of data for which conjugate gradients within each step beat plain splitting.
+const mostIterated = 4e6
+
 // proposals returns what an expert would try, in order. The last ones take any problem.
 func proposals(o outline) (list []proposal) {
 	add := func(when bool, m spec.Method, reasons ...string) {
@@ -53,7 +56,7 @@ func proposals(o outline) (list []proposal) {
 	add(oneProx && coupled, named(spec.Newton),
 		"the objective is smooth but for one prox, and Newton steps read the data a few times only")
 	add(o.rows > 0 && work <= cheapWork, named(spec.ADMM), "a cached factorisation takes the data's conditioning out", factorising)
-	add(o.kinkedData() || coupled && !o.sized(), named(spec.ADMM),
+	add(o.kinkedData() && o.entries <= mostIterated || (o.kinkedData() || coupled) && !o.sized(), named(spec.ADMM),
 		"solving with the matrix data takes its scales out, and conjugate gradients stand in where no factorisation fits")
 	add(oneProx, named(spec.FISTA), "all nonsmooth terms merge into one prox")
 

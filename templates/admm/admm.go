@@ -237,4 +237,15 @@ func (m *method) extract() {
 		}
 	}
 	m.Answer(b, m.x, m.Metric, duals)
+	if m.HasLinear() {
+		m.vanish(b)
+	}
+}
+
+// vanish turns an x that is only the rounding of the linear terms' pull into 0, if that is feasible.
+func (m *method) vanish(b *ir.Builder) {
+	b.If(m.ZeroFeasible(), func() {
+		size, pull := m.SquaredNorm(b, "size", m.x), b.Sum("pull", ir.Div(ir.Square(m.gradientAtZero), m.Metric))
+		b.If(ir.Less(size, ir.Mul(ir.F(1e-30), pull)), func() { m.X[0].Set(b, m.X[0].Like(zero)) })
+	})
 }

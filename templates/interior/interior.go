@@ -151,12 +151,8 @@ func (m *method) extract() {
 
 // vanish turns an x that only tends to 0 into 0, if that is feasible.
 func (m *method) vanish(b *ir.Builder) {
-	violation, x := zero, m.X[0].Array
-	for _, t := range m.Terms {
-		violation = ir.Max(violation, t.Violation(m.Tune, scope.NewArray(t.Shape, zero)))
-	}
-	feasible := m.Derive(m.Tune, "zeroFeasible", "whether x = 0 meets the constraints", ir.LessEq(violation, zero))
-	b.If(feasible, func() {
+	x := m.X[0].Array
+	b.If(m.ZeroFeasible(), func() {
 		size := x.Each(ir.Square).Times(m.Split(m.Metric)[0].Parts[0]).Sum(b, "size")
 		b.If(ir.Less(ir.Mul(size, m.level), ir.Mul(ir.F(1e-20), ir.Abs(m.objective))), func() { x.Set(b, x.Like(zero)) })
 	})

@@ -35,6 +35,15 @@ func (s *System) Answer(b *ir.Builder, x, metric ir.Expr, duals map[*spec.Term]s
 	s.X.Set(b, point)
 }
 
+// ZeroFeasible returns whether x = 0 meets the constraints, as Tune finds it.
+func (s *System) ZeroFeasible() ir.Expr {
+	violation := ir.F(0)
+	for _, t := range s.Terms {
+		violation = ir.Max(violation, t.Violation(s.Tune, scope.NewArray(t.Shape, ir.F(0))))
+	}
+	return s.Derive(s.Tune, "zeroFeasible", "whether x = 0 meets the constraints", ir.LessEq(violation, ir.F(0)))
+}
+
 // settle takes the step that suits the metric, unless x would be lost in the rounding of so long a one.
 func (s *System) settle(b *ir.Builder, x, pull scope.Array, metric ir.Expr) scope.Array {
 	switch joint := slices.ContainsFunc(s.R, func(t *term.Term) bool { return t.Each == nil }); {
