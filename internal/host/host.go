@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
+	"runtime"
 	"runtime/debug"
 	"syscall"
 
@@ -34,7 +35,7 @@ func MainAsRank[T num.Float](construct Constructor[T], world World) {
 	// A terminal signals both processes, and proxgen passes it on.
 	signal.Ignore(os.Interrupt, syscall.SIGTERM)
 	debug.SetGCPercent(-1) // see tuneHeap
-	startOnHugePages()
+	defer runtime.KeepAlive(startOnHugePages())
 
 	send := func(e Event) {
 		if events.Encode(e) != nil {

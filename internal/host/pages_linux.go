@@ -18,10 +18,16 @@ func preferHugePages(b []byte) {
 
 // startOnHugePages leaves the heap a free stretch of them for a small solver,
 // whose vectors would else lie among pages that are already in use. The stretch
-// is short because Go clears memory that it hands out again.
-func startOnHugePages() {
-	preferHugePages(make([]byte, 6*hugePage))
+// is short because Go clears memory that it hands out again, and the whole of any
+// allocation that reaches into it. The result is a fence that keeps large
+// workspaces, most of which is never touched, on fresh memory: keep it alive.
+func startOnHugePages() (fence []byte) {
+	stretch := make([]byte, 3*hugePage)
+	preferHugePages(stretch)
+	fence = make([]byte, len(stretch)) // too large for any gap before the stretch
+	runtime.KeepAlive(stretch)
 	runtime.GC()
+	return fence
 }
 
 // preferHugeHeap gives the same advice for a heap of the given size, which is one range

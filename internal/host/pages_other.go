@@ -5,5 +5,5 @@ package host
 import "unsafe"
 
 func preferHugePages([]byte)                {}
-func startOnHugePages()                     {}
+func startOnHugePages() []byte              { return nil }
 func preferHugeHeap(unsafe.Pointer, uint64) {}
