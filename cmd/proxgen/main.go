@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"strings"
 
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
@@ -44,6 +45,20 @@ func main() {
 	os.Exit(command.ExitStatus(err))
 }
 
+// nameOtherCommands tells the user of a flag that only other commands take which those are.
+func nameOtherCommands(c *cobra.Command, err error) error {
+	var takers []string
+	for _, other := range c.Root().Commands() {
+		if name, unknown := strings.CutPrefix(err.Error(), "unknown flag: --"); unknown && other.Flags().Lookup(name) != nil {
+			takers = append(takers, other.Name())
+		}
+	}
+	if len(takers) == 0 {
+		return err
+	}
+	return fmt.Errorf("%w; it belongs to %s", err, strings.Join(takers, ", "))
+}
+
 func rootCommand(console *command.Console) *cobra.Command {
 	root := &cobra.Command{
 		Use:   "proxgen",
@@ -59,6 +74,7 @@ Exit status: 0 success, 1 error, 2 usage, 3 stopped without converging.`,
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
+	root.SetFlagErrorFunc(nameOtherCommands)
 	root.SetVersionTemplate("proxgen {{.Version}}\n")
 	for _, group := range []struct {
 		title    string

@@ -30,16 +30,22 @@ type Kind struct {
 	source        []byte
 }
 
-// Kinds lists the gallery.
+// Kinds lists the gallery: first the models, then the entries that show a method.
 func Kinds() []Kind {
-	var kinds []Kind
+	var models, methods []Kind
 	folders, _ := fs.ReadDir(generated.Templates(), ".") // embedded
 	for _, folder := range folders {
-		if source, err := fs.ReadFile(generated.Templates(), path.Join(folder.Name(), folder.Name()+".yaml")); err == nil {
-			kinds = append(kinds, Kind{folder.Name(), firstSentence(string(source)), source})
+		source, err := fs.ReadFile(generated.Templates(), path.Join(folder.Name(), folder.Name()+".yaml"))
+		kind := Kind{folder.Name(), firstSentence(string(source)), source}
+		switch {
+		case err != nil:
+		case strings.Contains(string(source), "\nmethod:"):
+			methods = append(methods, kind)
+		default:
+			models = append(models, kind)
 		}
 	}
-	return kinds
+	return append(models, methods...)
 }
 
 // firstSentence reads the comment with which a spec opens.

@@ -153,7 +153,7 @@ func checkSparse[T num.Float](a *matrix.Sparse[T]) error {
 	case len(a.RowStart)-1 != a.Rows:
 		return fmt.Errorf("RowStart has %d entries, but %d rows need one more than that", len(a.RowStart), a.Rows)
 	case len(a.Col) != len(a.Val):
-		return fmt.Errorf("Col has %d entries, but Val has %d", len(a.Col), len(a.Val))
+		return fmt.Errorf("its Col has %d entries, but Val has %d", len(a.Col), len(a.Val))
 	case a.RowStart[0] != 0 || a.RowStart[a.Rows] != len(a.Val):
 		return fmt.Errorf("RowStart runs from %d to %d, but must run from 0 to the %d entries", a.RowStart[0], a.RowStart[a.Rows], len(a.Val))
 	}

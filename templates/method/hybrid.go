@@ -75,16 +75,7 @@ func (h *hybrid) declare(history string, memory int) {
 }
 
 // blocks returns a flat vector in the shapes of the splitting's state.
-func (h *hybrid) blocks(flat ir.Expr) scope.Vector {
-	end := ir.I(0)
-	return h.state.Each(func(_ int, a scope.Array) scope.Array {
-		start := end
-		if end = ir.Add(start, a.Size()); a.Shape == nil {
-			return a.Like(ir.At(flat, start))
-		}
-		return a.Like(ir.Slice(flat, start, a.Size()))
-	})
-}
+func (h *hybrid) blocks(flat ir.Expr) scope.Vector { return h.state.Within(flat) }
 
 // balanced scales the dual blocks of v, so that its norm weighs them as the splitting's metric does.
 func (h *hybrid) balanced(v scope.Vector) scope.Vector {

@@ -47,7 +47,7 @@ func TestBadDataIsNamed(t *testing.T) {
 		{"sparse", "data A: row 1 has the column 2, outside 0 to 1", sparse([]int{0, 0, 1, 1}, []int32{2}, 1)},
 		{"sparse", "data A: row 0 has the column -1", sparse([]int{0, 1, 1, 1}, []int32{-1}, 1)},
 		{"sparse", "data A: row 0 has the column 1 after 1", sparse([]int{0, 2, 2, 2}, []int32{1, 1}, 1, 1)},
-		{"sparse", "data A: Col has 1 entries, but Val has 2", sparse([]int{0, 2, 2, 2}, []int32{1}, 1, 1)},
+		{"sparse", "data A: its Col has 1 entries, but Val has 2", sparse([]int{0, 2, 2, 2}, []int32{1}, 1, 1)},
 		{"sparse", "data A: NaN at row 2, column 1", sparse([]int{0, 0, 0, 1}, []int32{1}, math.NaN())},
 		{"lists", "data lists: ", data{"y": a, "lists": matrix.Groups{{0, 6}}}},
 		{"disjoint", "data lists has groups that overlap", data{"y": a, "lists": matrix.Groups{{0, 1}, {1, 2}}}},
