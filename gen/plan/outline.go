@@ -98,7 +98,8 @@ func (o outline) kinkedData() bool {
 
 // factorWork returns the most flops that it takes to form and factorise one Newton system.
 func (o outline) factorWork() float64 {
-	const scattered = 20 // how much slower a flop is in sparse code
+	const scattered = 20       // how much slower a flop is in sparse code
+	const mostWrittenOut = 8e6 // entries of an operator that interior_point stores as a matrix
 	if !o.sized() {
 		return math.Inf(1)
 	}
@@ -107,8 +108,13 @@ func (o outline) factorWork() float64 {
 		order = o.unknowns // a graph or a transform may fill the factor in
 	}
 	forming := min(order*order*longer, scattered*o.entries*o.entries/max(longer, 1))
-	if o.rows == 0 && !o.hasQuadratic() && !o.usesOnly(operator.Diff.Name, operator.Gradient.Name, operator.Convolution.Name, operator.Incidence.Name) {
-		forming = scattered * order * order * order // the operators may have to be written out in full
+	if !o.usesOnly(operator.Diff.Name, operator.Gradient.Name, operator.Convolution.Name, operator.Incidence.Name) {
+		if o.unknowns*longer > mostWrittenOut { // the other operators may have to be written out in full
+			return math.Inf(1)
+		}
+		if o.rows == 0 && !o.hasQuadratic() {
+			forming = scattered * order * order * order
+		}
 	}
 	return forming + order*order*order/3
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/proxgen/proxgen/gen"
 	"github.com/proxgen/proxgen/internal/solvertest"
 	"github.com/proxgen/proxgen/runtime/matrix"
+	"github.com/proxgen/proxgen/spec"
 )
 
 func TestTheChoiceFollowsStructureAndSizesAndSaysSo(t *testing.T) {
@@ -33,6 +34,19 @@ func TestTheChoiceFollowsStructureAndSizesAndSaysSo(t *testing.T) {
 		text, err := gen.Explain(parse(families()[c.family].Spec()), o)
 		if err != nil || !strings.Contains(text, "Method: "+c.method) || !strings.Contains(text, c.reason) {
 			t.Errorf("%+v: %v\n%s", c, err, text)
+		}
+	}
+}
+
+func TestATransformTooLargeToWriteOutIsNotFactorised(t *testing.T) {
+	s := parse(`
+data: {A: {type: dense, shape: [n, d]}, b: {type: vector, shape: [n]}}
+variable: {shape: [d]}
+objective: {prox: [{type: l1, operator: {type: dct}}, {type: equal, operator: A, value: b}]}
+`)
+	for d, want := range map[int]spec.Algorithm{500: spec.InteriorPoint, 3500: spec.ADMM} {
+		if got := gen.Candidates(s, gen.Options{Sizes: map[string]int{"n": 100, "d": d}})[0]; got.Algorithm != want {
+			t.Errorf("%d columns get %v, want %v", d, got, want)
 		}
 	}
 }
