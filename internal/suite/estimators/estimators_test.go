@@ -156,7 +156,12 @@ func TestSolvesDoNotAllocateAndResume(t *testing.T) {
 	eachSolver(t, func(t *testing.T, s setting, estimator string) {
 		data, _ := s.data(40, 6, 50)
 		s.solver(t, estimator, data).NoAllocations(t)
-		solvertest.Resumes(t, func() *solvertest.Solver { return s.solver(t, estimator, data) })
+		solvertest.Resumes(t, func() *solvertest.Solver {
+			fresh := s.solver(t, estimator, data)
+			fresh.Options.Tolerance = min(fresh.Options.Tolerance, 1e-9) // so that it outlasts its first check
+			fresh.Options.MaxPasses = 2000
+			return fresh
+		})
 	})
 }
 
