@@ -24,6 +24,7 @@ type Pool struct {
 	threads int
 	helpers int // goroutines that may be started
 	started int
+	asked   int    // the work that Parts has shared out since Start, up to worthHiring
 	serve   func() // p.help, made once because a method value allocates
 
 	task  Task
@@ -42,7 +43,7 @@ type Pool struct {
 }
 
 // Start allows up to the given number of threads, or GOMAXPROCS if it is 0.
-// Goroutines start only when a Run has several parts.
+// Goroutines start only when there has been enough work for them.
 func (p *Pool) Start(threads int) {
 	p.Stop()
 	processors := runtime.GOMAXPROCS(0)
@@ -60,7 +61,7 @@ func (p *Pool) Stop() {
 		p.exited.Wait()
 		p.stopping.Store(false)
 	}
-	p.threads, p.helpers, p.started = 0, 0, 0
+	p.threads, p.helpers, p.started, p.asked = 0, 0, 0, 0
 }
 
 // Threads returns the thread count given to Start, and 1 when not started.
@@ -75,7 +76,7 @@ func (p *Pool) Threads() int {
 // caller takes whatever parts no other thread has claimed, so a busy machine
 // delays it little.
 func (p *Pool) Run(task Task, parts int) {
-	if parts <= 1 || p == nil || p.helpers == 0 {
+	if parts <= 1 || p == nil || p.helpers == 0 || p.started == 0 && p.asked > 0 && p.asked < worthHiring {
 		for part := range parts {
 			task.Run(part, parts)
 		}

@@ -10,7 +10,16 @@ const grain = 1 << 16
 
 // Parts returns how many parts a loop of so many element operations deserves:
 // at least 1, and at most Threads and MaxParts.
-func (p *Pool) Parts(work int) int { return max(1, min(work/grain, p.Threads(), MaxParts)) }
+func (p *Pool) Parts(work int) int {
+	if p != nil && work >= 2*grain {
+		p.asked = min(p.asked+work, worthHiring)
+	}
+	return max(1, min(work/grain, p.Threads(), MaxParts))
+}
+
+// worthHiring is the work that repays starting and stopping goroutines. Until a
+// solve has had that much, the caller runs all parts, with the same result.
+const worthHiring = 1 << 22
 
 // Capacity returns for how many parts a constructor should set scratch space
 // aside, given the largest work that it expects. The thread count is not known
