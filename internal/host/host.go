@@ -83,5 +83,6 @@ func MainAsRank[T num.Float](construct Constructor[T], world World) {
 	if world != nil {
 		world.Finalize()
 	}
+	debug.FreeOSMemory() // the solver is done with, so encoding a large x need not raise the peak
 	send(Event{Outcome: outcome})
 }
