@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
-	"runtime"
 	"runtime/debug"
 	"syscall"
 
@@ -34,8 +33,7 @@ func MainAsRank[T num.Float](construct Constructor[T], world World) {
 	os.Stdout = os.Stderr // custom terms may print
 	// A terminal signals both processes, and proxgen passes it on.
 	signal.Ignore(os.Interrupt, syscall.SIGTERM)
-	debug.SetGCPercent(-1) // see tuneHeap
-	defer runtime.KeepAlive(startOnHugePages())
+	debug.SetGCPercent(-1) // see settleHeap
 
 	send := func(e Event) {
 		if events.Encode(e) != nil {
@@ -46,7 +44,7 @@ func MainAsRank[T num.Float](construct Constructor[T], world World) {
 		abandon() // proxgen has said why
 	}
 	var request Request
-	inputs, err := ReadInputs[T](in)
+	inputs, err := ReadInputs[T](in, prepareHeap)
 	if err == nil {
 		err = gob.NewDecoder(in).Decode(&request)
 	}

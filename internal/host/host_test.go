@@ -34,10 +34,10 @@ func testInputs[T num.Float](t *testing.T) {
 	if err := WriteInputs[T](&pipe, sampleInputs[float64]()); err != nil {
 		t.Fatal(err)
 	}
-	if _, err := ReadInputs[T](bufio.NewReader(bytes.NewReader(pipe.Bytes()[:pipe.Len()-1]))); err == nil {
+	if _, err := ReadInputs[T](bufio.NewReader(bytes.NewReader(pipe.Bytes()[:pipe.Len()-1])), func() {}); err == nil {
 		t.Error("inputs that were cut short were accepted")
 	}
-	got, err := ReadInputs[T](bufio.NewReader(&pipe))
+	got, err := ReadInputs[T](bufio.NewReader(&pipe), func() {})
 	if err != nil || !cmp.Equal(got, sampleInputs[T](), cmp.Comparer(slices.Equal[[]T]), cmp.Comparer(slices.Equal[[]int])) {
 		t.Errorf("the inputs changed on the way (error %v)", err)
 	}

@@ -56,35 +56,34 @@ func WriteInputs[T num.Float](w io.Writer, inputs []Input[float64]) error {
 	return out.Flush()
 }
 
-// ReadInputs receives what WriteInputs sent.
-func ReadInputs[T num.Float](r *bufio.Reader) ([]Input[T], error) {
+// ReadInputs receives what WriteInputs sent. It calls allocated before it fills the large arrays.
+func ReadInputs[T num.Float](r *bufio.Reader, allocated func()) ([]Input[T], error) {
 	var headers []header
-	err := gob.NewDecoder(r).Decode(&headers)
+	if err := gob.NewDecoder(r).Decode(&headers); err != nil {
+		return nil, err
+	}
 	inputs := make([]Input[T], len(headers))
+	var arrays [][]byte
 	for i, h := range headers {
-		if !h.Sparse {
-			inputs[i] = Input[T]{Array: matrix.Array[T]{Shape: h.Shape, Data: read[T](r, h.Values, &err)}, Groups: h.Groups, Graph: h.Graph}
-			continue
+		values := make([]T, h.Values)
+		if h.Sparse {
+			a := &matrix.Sparse[T]{Rows: h.Shape[0], Cols: h.Shape[1], RowStart: make([]int, h.Shape[0]+1), Col: make([]int32, h.Values), Val: values}
+			inputs[i].Sparse, arrays = a, append(arrays, Bytes(a.RowStart), Bytes(a.Col))
+		} else {
+			inputs[i] = Input[T]{Array: matrix.Array[T]{Shape: h.Shape, Data: values}, Groups: h.Groups, Graph: h.Graph}
 		}
-		inputs[i].Sparse = &matrix.Sparse[T]{
-			Rows: h.Shape[0], Cols: h.Shape[1],
-			RowStart: read[int](r, h.Shape[0]+1, &err), Col: read[int32](r, h.Values, &err), Val: read[T](r, h.Values, &err),
+		arrays = append(arrays, Bytes(values))
+	}
+	allocated()
+	for _, array := range arrays {
+		if _, err := io.ReadFull(r, array); err != nil {
+			return nil, err
 		}
 	}
-	return inputs, err
+	return inputs, nil
 }
 
 type element interface{ num.Float | int | int32 }
-
-func read[E element](r io.Reader, n int, err *error) []E {
-	if *err != nil {
-		return nil
-	}
-	v := make([]E, n)
-	preferHugePages(Bytes(v))
-	_, *err = io.ReadFull(r, Bytes(v))
-	return v
-}
 
 // Bytes returns the memory of v.
 func Bytes[E element](v []E) []byte {

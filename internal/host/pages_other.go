@@ -4,6 +4,4 @@ package host
 
 import "unsafe"
 
-func preferHugePages([]byte)                {}
-func startOnHugePages() []byte              { return nil }
-func preferHugeHeap(unsafe.Pointer, uint64) {}
+func preferHugePages(unsafe.Pointer, uint64) {}

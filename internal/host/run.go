@@ -4,10 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"runtime"
-	"runtime/debug"
 	"time"
-	"unsafe"
 
 	"github.com/proxgen/proxgen/runtime/checkpoint"
 	"github.com/proxgen/proxgen/runtime/num"
@@ -22,8 +19,8 @@ func Run[T num.Float](ctx context.Context, construct Constructor[T], inputs []In
 	if err != nil {
 		return nil, err
 	}
+	settleHeap()
 	out := &Outcome{Setup: time.Since(began)}
-	tuneHeap(unsafe.Pointer(p.Options))
 
 	for i, value := range r.Params {
 		*p.Params[i] = value
@@ -93,14 +90,4 @@ func sweep[T num.Float](ctx context.Context, p Problem[T], r *Request) ([]path.P
 		points[last].Status = solver.MaxTime
 	}
 	return points, err
-}
-
-// tuneHeap bounds the heap while the collector is off. All that a solver
-// allocates stays alive, so a cycle would only take time; but custom terms may
-// leave garbage.
-func tuneHeap(object unsafe.Pointer) {
-	var stats runtime.MemStats
-	runtime.ReadMemStats(&stats)
-	debug.SetMemoryLimit(int64(stats.Sys + stats.Sys/2 + 256<<20))
-	preferHugeHeap(object, stats.HeapSys)
 }

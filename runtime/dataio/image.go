@@ -9,6 +9,7 @@ import (
 	"image/png"
 	"slices"
 
+	"github.com/proxgen/proxgen/runtime/internal/pages"
 	"github.com/proxgen/proxgen/runtime/matrix"
 )
 
@@ -34,7 +35,7 @@ func (t *Table) readImage(s *source) error {
 	if isGrey(img, data) {
 		shape, channels = shape[:2], 1
 	}
-	values, opaque := allocate[float64](height*width*channels), true
+	values, opaque := pages.Make[float64](height*width*channels), true
 	for i := range height {
 		for j := range width {
 			y, x := turn.source(i, j, height, width)

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/proxgen/proxgen/runtime/dataio/internal/number"
+	"github.com/proxgen/proxgen/runtime/internal/pages"
 	"github.com/proxgen/proxgen/runtime/matrix"
 )
 
@@ -184,7 +185,7 @@ func (r *marketReader) readArray(t *Table, entries int) error {
 	if err != nil {
 		return err
 	}
-	data, read := allocate[float64](n), 0
+	data, read := pages.Make[float64](n), 0
 	for j := 0; read < entries; j++ {
 		first := 0
 		if r.mirror > 0 {

@@ -21,7 +21,3 @@ var machineMemory = sync.OnceValue(func() float64 {
 	}
 	return total
 })
-
-func useHugePages(memory []byte) {
-	_ = syscall.Madvise(memory, syscall.MADV_HUGEPAGE) // only a hint
-}

@@ -3,5 +3,3 @@
 package dataio
 
 func machineMemory() float64 { return assumedMemory }
-
-func useHugePages([]byte) {}

@@ -11,6 +11,7 @@ import (
 
 	"codeberg.org/sbinet/npyio/npy"
 
+	"github.com/proxgen/proxgen/runtime/internal/pages"
 	"github.com/proxgen/proxgen/runtime/matrix"
 )
 
@@ -131,7 +132,7 @@ func (r *npyReader) array() (*matrix.Array[float64], error) {
 	if err := r.expect(int64(n) * int64(kind.size)); err != nil {
 		return nil, err
 	}
-	data := allocate[float64](n)
+	data := pages.Make[float64](n)
 	if r.fortran && len(shape) > 1 && n > 0 {
 		err = kind.readTransposed(data, r.r, shape)
 	} else {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/proxgen/proxgen/runtime/dataio/internal/number"
+	"github.com/proxgen/proxgen/runtime/internal/pages"
 )
 
 // readRows reads the table's body: plain rows at speed, the others with care.
@@ -15,7 +16,7 @@ func (r *tableReader) readRows() error {
 	if err := checkMemory("the table", float64(len(body.rest))+8*float64(rows)*float64(kept+1)); err != nil {
 		return err
 	}
-	r.data, r.labels = allocate[float64](rows * kept)[:0], newLabeler(0, r.classes)
+	r.data, r.labels = pages.Make[float64](rows * kept)[:0], newLabeler(0, r.classes)
 	r.runs = runsOf(r.place)
 	var row record
 	for blank, seen := 0, false; len(body.rest) > 0; {

@@ -10,6 +10,7 @@ import (
 	"os"
 
 	"github.com/proxgen/proxgen/runtime/dataio/internal/charset"
+	"github.com/proxgen/proxgen/runtime/internal/pages"
 )
 
 // A source is a file's bytes, after any gzip.
@@ -109,7 +110,7 @@ func (s *source) all() ([]byte, error) {
 		if err := checkMemory("reading the file", 2*(float64(len(data))+float64(room))); err != nil {
 			return nil, err
 		}
-		data = append(allocate[byte](len(data) + int(room))[:0], data...)
+		data = append(pages.Make[byte](len(data) + int(room))[:0], data...)
 		for len(data) < cap(data) {
 			n, err := s.Read(data[len(data):cap(data)])
 			data = data[:len(data)+n]

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"sort"
 
+	"github.com/proxgen/proxgen/runtime/internal/pages"
 	"github.com/proxgen/proxgen/runtime/matrix"
 )
 
@@ -11,8 +12,8 @@ import (
 func newSparse(rows, entries int) *matrix.Sparse[float64] {
 	return &matrix.Sparse[float64]{
 		RowStart: make([]int, 1, rows+1),
-		Col:      allocate[int32](entries)[:0],
-		Val:      allocate[float64](entries)[:0],
+		Col:      pages.Make[int32](entries)[:0],
+		Val:      pages.Make[float64](entries)[:0],
 	}
 }
 
@@ -53,7 +54,7 @@ func newEntryList(rows, cols, entries int) (*entryList, error) {
 	if err := checkMemory("the matrix", 8*float64(rows)+28*float64(entries)); err != nil {
 		return nil, err
 	}
-	return &entryList{rows, cols, allocate[int32](entries)[:0], allocate[int32](entries)[:0], allocate[float64](entries)[:0]}, nil
+	return &entryList{rows, cols, pages.Make[int32](entries)[:0], pages.Make[int32](entries)[:0], pages.Make[float64](entries)[:0]}, nil
 }
 
 func (l *entryList) add(i, j int, v float64) {
@@ -72,7 +73,7 @@ func (t *Table) takeEntries(l *entryList) (repeats bool) {
 	for i := range l.rows {
 		next[i+1] += next[i]
 	}
-	col, val := allocate[int32](len(l.col)), allocate[float64](len(l.val))
+	col, val := pages.Make[int32](len(l.col)), pages.Make[float64](len(l.val))
 	for k, i := range l.row {
 		col[next[i]], val[next[i]] = l.col[k], l.val[k]
 		next[i]++

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/proxgen/proxgen/runtime/internal/pages"
 	"github.com/proxgen/proxgen/runtime/matrix"
 )
 
@@ -59,7 +60,7 @@ func (t *Table) ToArray(axes int) (matrix.Array[float64], error) {
 	if err != nil {
 		return matrix.Array[float64]{}, inFile(t.Name, fmt.Errorf("%w; declare the data as sparse", err))
 	}
-	data := allocate[float64](n)
+	data := pages.Make[float64](n)
 	for i := range t.Sparse.Rows {
 		cols, values := t.Sparse.Row(i)
 		for k, j := range cols {

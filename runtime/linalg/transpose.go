@@ -2,6 +2,7 @@ package linalg
 
 import (
 	"github.com/proxgen/proxgen/runtime/internal/kernel"
+	"github.com/proxgen/proxgen/runtime/internal/pages"
 	"github.com/proxgen/proxgen/runtime/matrix"
 	"github.com/proxgen/proxgen/runtime/num"
 )
@@ -65,7 +66,7 @@ func SparseTranspose[D, A num.Float](dst *matrix.Sparse[D], a matrix.Sparse[A]) 
 
 func resized[T any](v []T, n int) []T {
 	if cap(v) < n {
-		return make([]T, n)
+		return pages.Make[T](n)
 	}
 	return v[:n]
 }

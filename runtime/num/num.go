@@ -5,6 +5,8 @@ package num
 import (
 	"math"
 	"slices"
+
+	"github.com/proxgen/proxgen/runtime/internal/pages"
 )
 
 // Float is the storage type of a vector. Arithmetic is always in float64.
@@ -42,7 +44,7 @@ func Resize[T float32 | float64 | int | int32 | bool](v []T, n int) []T {
 	if len(v) == n {
 		return v
 	}
-	return make([]T, n)
+	return pages.Make[T](n)
 }
 
 // Pad is Resize for a vector that stencils read past its ends: it returns the

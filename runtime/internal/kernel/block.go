@@ -3,6 +3,7 @@ package kernel
 import (
 	"unsafe"
 
+	"github.com/proxgen/proxgen/runtime/internal/pages"
 	"github.com/proxgen/proxgen/runtime/matrix"
 	"github.com/proxgen/proxgen/runtime/num"
 )
@@ -36,7 +37,7 @@ func Single[T num.Float]() bool { return unsafe.Sizeof(T(0)) == 4 }
 
 // Aligned returns n zeros that start on a cache line and share none.
 func Aligned(n int) []float64 {
-	v := make([]float64, n+15)
+	v := pages.Make[float64](n + 15)
 	skip := int(-uintptr(unsafe.Pointer(&v[0])) % 64 / 8)
 	return v[skip : skip+n : skip+n]
 }

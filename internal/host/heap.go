@@ -1,0 +1,47 @@
+package host
+
+import (
+	"runtime"
+	"runtime/debug"
+	"runtime/metrics"
+	"unsafe"
+)
+
+// A new solver has not touched its vectors, and in a short solve the faults of small
+// pages cost more than the arithmetic: in a virtual machine, up to 40 times those of
+// huge pages. So this process keeps its whole heap on huge pages.
+
+// stretchBytes is short because Go clears memory that it hands out again.
+const stretchBytes = 4 << 20
+
+// fence follows the stretch. It keeps large workspaces, most of which is never
+// touched, on fresh memory that Go need not clear.
+var fence []byte
+
+// prepareHeap leaves the heap a free stretch of huge pages for a constructor to
+// work in. Go maps fresh memory only as it needs it, too late for any advice.
+func prepareHeap() {
+	stretch := make([]byte, stretchBytes)
+	fence = make([]byte, stretchBytes) // too large for any gap before the stretch
+	runtime.KeepAlive(stretch)
+	runtime.GC()
+	preferHugePages(unsafe.Pointer(&fence[0]), mappedBytes())
+}
+
+// settleHeap advises on what a constructor has added to the heap, and bounds the heap
+// while the collector is off. All that a solver allocates stays alive, so a cycle
+// would only take time; but custom terms may leave garbage.
+func settleHeap() {
+	if fence == nil {
+		return
+	}
+	mapped := mappedBytes()
+	debug.SetMemoryLimit(int64(mapped + mapped/2 + 256<<20))
+	preferHugePages(unsafe.Pointer(&fence[0]), mapped)
+}
+
+func mappedBytes() uint64 {
+	total := []metrics.Sample{{Name: "/memory/classes/total:bytes"}}
+	metrics.Read(total)
+	return total[0].Value.Uint64()
+}
