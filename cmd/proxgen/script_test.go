@@ -23,6 +23,9 @@ func TestScripts(t *testing.T) {
 	if err != nil || json.Unmarshal(text, &vars) != nil {
 		t.Fatalf("go env: %v: %s", err, text)
 	}
+	if vars["STORED"], err = filepath.Abs(filepath.Join(checkout, "testdata", "checkpoints")); err != nil {
+		t.Fatal(err)
+	}
 	// Scripts run side by side, and would each compile the runtime on a fresh machine.
 	dir := filepath.Join(checkout, "testdata", "script")
 	warm := exec.Command("proxgen", "solve", "logistic.yaml", "--data", "A,b=patients.csv", "--target", "state", "--columns", "2-4")

@@ -43,6 +43,7 @@ type Target struct {
 type Program struct {
 	Path   string
 	Solver string // a digest of the solver's code
+	Source string // and of the spec's text and the custom functions
 }
 
 // tree holds files by their slash-separated paths.
@@ -54,9 +55,13 @@ func (c *Cache) Program(ctx context.Context, t Target, building func()) (Program
 	if err != nil {
 		return Program{}, err
 	}
+	source := digest.New()
+	source.Bytes(t.Spec.Source)
+	custom.addTo(source)
 	recipe, known := recipeDigest(t, custom)
 	if known {
 		if p, ok := c.recall(recipe); ok {
+			p.Source = source.String()
 			return p, nil
 		}
 	}
@@ -91,7 +96,7 @@ func (c *Cache) Program(ctx context.Context, t Target, building func()) (Program
 	content := digest.New()
 	content.Print(tool.flags, tool.env)
 	files.addTo(content)
-	p := Program{Path: c.programPath(content.String()), Solver: solver.String()}
+	p := Program{Path: c.programPath(content.String()), Solver: solver.String(), Source: source.String()}
 	if slices.Contains(t.Tags, MPI) && !touch(p.Path) { // all ranks come at once
 		defer lock(p.Path + ".lock")()
 	}

@@ -13,7 +13,6 @@ import (
 
 	"github.com/proxgen/proxgen/internal/build"
 	"github.com/proxgen/proxgen/internal/host"
-	"github.com/proxgen/proxgen/runtime/checkpoint"
 )
 
 // A rank writes its checkpoints to two files by turns, each after the 16 bytes of its host.Mark.
@@ -33,7 +32,7 @@ func (s *session) addRankCheckpoints(j *job, program build.Program, file string,
 	id := s.identity(program)
 	id.Params += fmt.Sprintf(" on %d ranks", s.rank.Size)
 	var marks []host.Mark
-	states := map[host.Mark][]byte{}
+	states := map[host.Mark]*host.Resume{}
 	for count := range 2 {
 		saved, err := os.ReadFile(slotOf(file, count))
 		if errors.Is(err, fs.ErrNotExist) {
@@ -42,11 +41,12 @@ func (s *session) addRankCheckpoints(j *job, program build.Program, file string,
 		if err != nil {
 			return err
 		}
-		if err := checkpoint.Check(saved[min(markLength, len(saved)):], id); err != nil {
+		resume, err := admit(slotOf(file, count), saved[min(markLength, len(saved)):], id)
+		if err != nil {
 			return fmt.Errorf("%s: %w; to start anew, name other files or delete those of all ranks", slotOf(file, count), err)
 		}
 		mark := host.Mark{Count: int(binary.LittleEndian.Uint64(saved)), Time: int64(binary.LittleEndian.Uint64(saved[8:]))}
-		marks, states[mark] = append(marks, mark), saved[markLength:]
+		marks, states[mark] = append(marks, mark), resume
 	}
 	all, err := gather(s.rank, marks)
 	if err != nil {

@@ -3,17 +3,12 @@ package command
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
-	"io/fs"
-	"os"
 	"time"
 
-	"github.com/proxgen/proxgen/internal/build"
 	"github.com/proxgen/proxgen/internal/chart"
 	"github.com/proxgen/proxgen/internal/host"
 	"github.com/proxgen/proxgen/internal/result"
-	"github.com/proxgen/proxgen/runtime/checkpoint"
 	"github.com/proxgen/proxgen/runtime/path"
 	"github.com/proxgen/proxgen/runtime/solver"
 	"github.com/proxgen/proxgen/spec"
@@ -85,49 +80,6 @@ func (s *session) tolerance() float64 {
 		defaults = solver.DefaultOptions[float32]()
 	}
 	return cmp.Or(s.limits.Tolerance, s.spec.Stop.Tolerance, defaults.Tolerance)
-}
-
-func (s *session) identity(program build.Program) checkpoint.Identity {
-	id := checkpoint.Identity{Spec: program.Solver, Data: s.set.Digest()}
-	for _, p := range s.spec.Params {
-		id.Params += fmt.Sprintf("%s=%v ", p.Name, s.params[p])
-	}
-	id.Params += fmt.Sprintf("--seed %d", s.limits.Seed)
-	return id
-}
-
-// addCheckpoints has the job resume from file, if that exists, and save to it.
-func (s *session) addCheckpoints(j *job, program build.Program, file string, every time.Duration) error {
-	id := s.identity(program)
-	j.Checkpoint = &host.Checkpointing{Identity: id, Every: every}
-
-	switch saved, err := os.ReadFile(file); {
-	case errors.Is(err, fs.ErrNotExist), err == nil && len(saved) == 0:
-	case err != nil:
-		return err
-	default:
-		if err := checkpoint.Check(saved, id); err != nil {
-			return fmt.Errorf("%s: %w; to start anew, name another file or delete this one", file, err)
-		}
-		j.Checkpoint.Resume = saved
-		s.Notef("resuming from %s", file)
-	}
-	write := s.checkpointWriter()
-	j.checkpoint = func(state []byte, _ host.Mark) bool { return write(file, state) }
-	return nil
-}
-
-// checkpointWriter returns a function that reports whether it wrote, and tells the user when it starts to fail.
-func (s *session) checkpointWriter() func(file string, state []byte) bool {
-	failing := false
-	return func(file string, state []byte) bool {
-		err := writeBytes(file, state)
-		if err != nil && !failing {
-			s.Notef("%v; the solve goes on, and any earlier checkpoint is whole", err)
-		}
-		failing = err != nil
-		return !failing
-	}
 }
 
 // unconverged explains a status other than Converged.

@@ -56,8 +56,16 @@ type Limits struct {
 type Checkpointing struct {
 	Identity checkpoint.Identity
 	Every    time.Duration
-	Resume   []byte // an earlier checkpoint, or nil
-	Count    int    // of a rank: that of the Mark of Resume
+	Resume   *Resume // or nil
+	Count    int     // of a rank: that of the Mark of Resume
+}
+
+// Resume is an earlier checkpoint to go on from.
+type Resume struct {
+	File      string // for messages
+	State     []byte
+	Identity  checkpoint.Identity // that it was saved with
+	OtherCode bool                // it was saved by other generated code, as after an upgrade
 }
 
 // Event is one message from the solver process. Outcome or Error is the last.

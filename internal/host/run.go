@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"time"
 
-	"github.com/proxgen/proxgen/runtime/checkpoint"
 	"github.com/proxgen/proxgen/runtime/num"
 	"github.com/proxgen/proxgen/runtime/path"
 	"github.com/proxgen/proxgen/runtime/solver"
@@ -28,17 +28,17 @@ func Run[T num.Float](ctx context.Context, construct Constructor[T], inputs []In
 	o := p.Options
 	o.Tolerance, o.MaxPasses = cmp.Or(r.Limits.Tolerance, o.Tolerance), cmp.Or(r.Limits.MaxPasses, o.MaxPasses)
 	o.MaxTime, o.Seed, o.Threads = cmp.Or(r.Limits.MaxTime, o.MaxTime), cmp.Or(r.Limits.Seed, o.Seed), cmp.Or(r.Limits.Threads, o.Threads)
-	w := &watcher{request: r, solver: p.Solver, send: send, shown: began}
-	if r.Watch || r.History || r.Checkpoint != nil {
-		o.Progress = w.observe
-	}
 	if c := r.Checkpoint; c != nil && c.Resume != nil {
 		if r.ranks != nil {
 			r.ranks.count = c.Count
 		}
-		if err := checkpoint.Load(c.Resume, p.Solver, c.Identity); err != nil {
-			return nil, err
+		if err := resume(p, c.Resume); err != nil {
+			return nil, fmt.Errorf("%s: %w; to start anew, name another file or delete this one", c.Resume.File, err)
 		}
+	}
+	w := &watcher{request: r, solver: p.Solver, send: send, shown: began}
+	if r.Watch || r.History || r.Checkpoint != nil {
+		o.Progress = w.observe
 	}
 
 	began = time.Now()

@@ -88,7 +88,35 @@ func Load(saved []byte, s Solver, id Identity) error {
 	return err
 }
 
+// IdentityOf returns the identity that a whole checkpoint was saved with.
+func IdentityOf(saved []byte) (Identity, error) {
+	r, err := unwrap(saved)
+	if err != nil {
+		return Identity{}, err
+	}
+	return r.identity()
+}
+
 func open(saved []byte, id Identity) (*reader, error) {
+	r, err := unwrap(saved)
+	if err != nil {
+		return nil, err
+	}
+	switch was, err := r.identity(); {
+	case err != nil:
+		return nil, err
+	case was.Data != id.Data: // first, since other sizes can bring another method
+		return nil, ErrOtherData
+	case was.Spec != id.Spec:
+		return nil, ErrOtherSpec
+	case was.Params != id.Params:
+		return nil, fmt.Errorf("%w: %q, not %q", ErrOtherParams, was.Params, id.Params)
+	}
+	return r, nil
+}
+
+// unwrap returns a reader for what lies between the version and the checksum.
+func unwrap(saved []byte) (*reader, error) {
 	body, ok := bytes.CutPrefix(saved, []byte(magic))
 	if !ok {
 		return nil, errors.New("this is not a proxgen checkpoint")
@@ -102,18 +130,12 @@ func open(saved []byte, id Identity) (*reader, error) {
 	if end := len(saved) - 4; checksum(saved[:end]) != binary.LittleEndian.Uint32(saved[end:]) {
 		return nil, fmt.Errorf("%w: its checksum does not match", ErrDamaged)
 	}
-	r := &reader{rest: body[4 : len(body)-4]}
-	switch was := (Identity{Spec: r.text(), Params: r.text(), Data: r.text()}); {
-	case r.err != nil:
-		return nil, r.err
-	case was.Data != id.Data: // first, since other sizes can bring another method
-		return nil, ErrOtherData
-	case was.Spec != id.Spec:
-		return nil, ErrOtherSpec
-	case was.Params != id.Params:
-		return nil, fmt.Errorf("%w: %q, not %q", ErrOtherParams, was.Params, id.Params)
-	}
-	return r, nil
+	return &reader{rest: body[4 : len(body)-4]}, nil
+}
+
+func (r *reader) identity() (Identity, error) {
+	id := Identity{Spec: r.text(), Params: r.text(), Data: r.text()}
+	return id, r.err
 }
 
 func checksum(b []byte) uint32 { return crc32.Checksum(b, crc32.MakeTable(crc32.Castagnoli)) }
