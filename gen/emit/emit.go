@@ -105,6 +105,7 @@ type unit struct {
 // task is the field through which a kernel runs on threads.
 type task struct {
 	kernel *ir.Kernel
+	queued bool // the field holds one task for each round of a wavefront
 	field  string
 }
 
@@ -142,9 +143,9 @@ func newUnit(p *ir.Program, target Target) *unit {
 	for _, f := range p.Funcs() {
 		f.Body.Visit(func(e ir.Expr) bool { u.survey(e, members); return true })
 		f.Body.Walk(func(s ir.Stmt) {
-			if l, ok := s.(*ir.Launch); ok && l.Threaded && u.taskOf(l.Kernel) == "" {
+			if l, ok := s.(*ir.Launch); ok && l.Threaded && u.taskOf(l) == "" {
 				name := strings.TrimPrefix(l.Kernel.Name, ir.Unexported(p.Name))
-				u.tasks = append(u.tasks, task{l.Kernel, members.take(ir.Unexported(name))})
+				u.tasks = append(u.tasks, task{l.Kernel, l.Round != nil, members.take(ir.Unexported(name))})
 			}
 		})
 	}
@@ -182,8 +183,8 @@ func storage(v *ir.Var) *ir.Var {
 	return v
 }
 
-func (u *unit) taskOf(k *ir.Kernel) string {
-	if i := slices.IndexFunc(u.tasks, func(t task) bool { return t.kernel == k }); i >= 0 {
+func (u *unit) taskOf(l *ir.Launch) string {
+	if i := slices.IndexFunc(u.tasks, func(t task) bool { return t.kernel == l.Kernel && t.queued == (l.Round != nil) }); i >= 0 {
 		return u.tasks[i].field
 	}
 	return ""

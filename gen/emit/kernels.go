@@ -99,7 +99,7 @@ func (u *unit) loops(f *jen.File) {
 				g.Return(each(k.Results, s.variable)...)
 			}
 		})
-		if u.taskOf(k) != "" {
+		if slices.ContainsFunc(u.tasks, func(t task) bool { return t.kernel == k }) {
 			s.task(f)
 		}
 	}

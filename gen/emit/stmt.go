@@ -291,7 +291,7 @@ func (b *body) launch(g *jen.Group, s *ir.Launch) {
 	}
 	callee, args := jen.Id(s.Kernel.Name), []jen.Code{jen.Lit(0), b.expr(s.Len)}
 	if s.Threaded {
-		callee, args[0] = self(b.taskOf(s.Kernel)).Dot("run"), jen.Op("&").Add(self("pool"))
+		callee, args[0] = b.taskField(s).Dot("run"), jen.Op("&").Add(self("pool"))
 	}
 	for _, v := range s.Vectors {
 		if out, ok := v.(ir.Output); ok {
@@ -304,10 +304,21 @@ func (b *body) launch(g *jen.Group, s *ir.Launch) {
 		g.Add(b.results(g, s.Results), callee.Call(args...))
 		return
 	}
-	g.Add(self(b.taskOf(s.Kernel))).Dot("set").Call(args[1:]...)
+	g.Add(b.taskField(s)).Dot("set").Call(args[1:]...)
 	if first := s.Follows; first != nil {
-		address := func(field string) jen.Code { return jen.Op("&").Add(self(field)) }
-		cost := jen.Lit(first.Kernel.Cost() + s.Kernel.Cost())
-		g.Add(b.expr(s.Pipeline)).Dot("Run").Call(address("pool"), address(b.taskOf(first.Kernel)), address(b.taskOf(s.Kernel)), b.expr(s.Len), b.expr(s.Lag), cost)
+		address := func(field jen.Code) jen.Code { return jen.Op("&").Add(field) }
+		cost, method := jen.Lit(first.Kernel.Cost()+s.Kernel.Cost()), "Run"
+		if s.Round != nil {
+			method = "Queue"
+		}
+		g.Add(b.expr(s.Pipeline)).Dot(method).Call(address(self("pool")), address(b.taskField(first)), address(b.taskField(s)), b.expr(s.Len), b.expr(s.Lag), cost)
 	}
+}
+
+// taskField returns where the arguments of a threaded launch are held.
+func (b *body) taskField(s *ir.Launch) *jen.Statement {
+	if s.Round != nil {
+		return self(b.taskOf(s)).Index(b.expr(s.Round))
+	}
+	return self(b.taskOf(s))
 }

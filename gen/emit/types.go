@@ -97,7 +97,11 @@ func (u *unit) solverType(f *jen.File, doc string) {
 		u.fieldGroup(g, ir.State, "The state of the iteration.")
 		u.fieldGroup(g, ir.Derived, "What follows from the data and params, and workspace.")
 		for _, t := range u.tasks {
-			g.Id(t.field).Id(t.kernel.Name + "Task")
+			field := g.Id(t.field)
+			if t.queued {
+				field.Index(jen.Qual(parallelPkg, "Rounds"))
+			}
+			field.Id(t.kernel.Name + "Task")
 		}
 	})
 }

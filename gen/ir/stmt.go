@@ -106,7 +106,8 @@ type Launch struct {
 	// and the second runs both, keeping Lag elements behind the first.
 	Deferred      bool
 	Follows       *Launch
-	Lag, Pipeline Expr // Pipeline is a parallel.Pipeline
+	Lag, Pipeline Expr // Pipeline is a parallel.Pipeline, or with a Round a parallel.Wavefront
+	Round         Expr // if set, the launch is only queued, at this place
 }
 
 func places(lists ...[]Expr) []*Expr {
@@ -143,6 +144,9 @@ func (s *Launch) Parts() ([]*Expr, []*Block) {
 	exprs := append(places(s.Vectors, s.Scalars, s.Results), &s.Len)
 	if s.Follows != nil {
 		exprs = append(exprs, &s.Lag, &s.Pipeline)
+	}
+	if s.Round != nil {
+		exprs = append(exprs, &s.Round)
 	}
 	return exprs, nil
 }

@@ -20,6 +20,7 @@ var passes = []struct {
 	{"outline", outline},
 	{"buffers", assignBuffers},
 	{"pipeline", pipeline},
+	{"wavefront", wavefront},
 }
 
 // Run applies every pass in order. If after is not nil, it sees the program after each.

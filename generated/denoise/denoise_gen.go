@@ -83,14 +83,14 @@ type Denoise struct {
 	h               int
 	w               int
 	certificate     solver.Certificate
-	pipeline        parallel.Pipeline
+	wavefront       parallel.Wavefront
 	work            []float64
 	workPadded      []float64
 	work2           []float64
 	work2Padded     []float64
 	work3           []float64
-	setYAhead       denoiseSetYAheadTask
-	setX            denoiseSetXTask
+	setYAhead       [parallel.Rounds]denoiseSetYAheadTask
+	setX            [parallel.Rounds]denoiseSetXTask
 	findPrimal      denoiseFindPrimalTask
 	findDual        denoiseFindDualTask
 	findDual2       denoiseFindDual2Task
@@ -294,6 +294,7 @@ func (s *Denoise) tune() (err error) {
 	s.certificate.RawSquares = leastSquares
 	s.certificate.Convexity = 1
 	s.certificate.Caution = 1
+	s.monitor.Bundle(parallel.Rounds)
 	return nil
 }
 
@@ -318,6 +319,7 @@ func (s *Denoise) begin() {
 // iterate runs count iterations.
 func (s *Denoise) iterate(count int) {
 	for range count {
+		round := s.wavefront.Round()
 		// z = select(i < h*w - w, ahead[w:] - ahead, 0)
 		// z2 = select(i - w*floor(1/w*(i + 0.5)) < w - 1, ahead[1:] - ahead, 0)
 		// v = y + boost*tau*z
@@ -325,7 +327,7 @@ func (s *Denoise) iterate(count int) {
 		// share = tv/max(sqrt(v*v + v2*v2), max(tv, 1e-300))
 		// y = share*v
 		// y[h*w:] = share*v2
-		s.setYAhead.set(s.h*s.w, s.aheadPadded[s.halo+s.w:], s.ahead, s.aheadPadded[s.halo+1:], s.y, s.y[s.h*s.w:], float64(s.h*s.w-s.w), float64(s.w), 1/float64(s.w), float64(s.w-1), s.boost*s.tau, s.params.Tv, max(s.params.Tv, 1e-300))
+		s.setYAhead[round].set(s.h*s.w, s.aheadPadded[s.halo+s.w:], s.ahead, s.aheadPadded[s.halo+1:], s.y, s.y[s.h*s.w:], float64(s.h*s.w-s.w), float64(s.w), 1/float64(s.w), float64(s.w-1), s.boost*s.tau, s.params.Tv, max(s.params.Tv, 1e-300))
 		v := 1 + 8*(s.boost*s.tau)
 		gamma := num.Select(v > 0, 1/v, num.Exp(min(2*float64(s.epochs.Count), 60)))
 		v2 := s.boost * (8 * s.tau)
@@ -335,14 +337,16 @@ func (s *Denoise) iterate(count int) {
 		// u = x - (lty + (x - yFlat))*gamma
 		// ahead = u + 1/growth*(u - x)
 		// x = u
-		s.setX.set(s.h*s.w, s.yPadded[s.halo-s.w:], s.y, s.yPadded[s.h*s.w+s.halo-1:], s.y[s.h*s.w:], s.x, s.yFlat, s.ahead, float64(s.w), float64(s.h*s.w-s.w), 1/float64(s.w), float64(s.w-1), gamma, 1/growth)
-		s.pipeline.Run(&s.pool, &s.setYAhead, &s.setX, s.h*s.w, s.w, 16)
+		s.setX[round].set(s.h*s.w, s.yPadded[s.halo-s.w:], s.y, s.yPadded[s.h*s.w+s.halo-1:], s.y[s.h*s.w:], s.x, s.yFlat, s.ahead, float64(s.w), float64(s.h*s.w-s.w), 1/float64(s.w), float64(s.w-1), gamma, 1/growth)
+		s.wavefront.Queue(&s.pool, &s.setYAhead[round], &s.setX[round], s.h*s.w, s.w, 16)
 		s.monitor.Passes++
 		due := s.epochs.Tick()
 		if due {
+			s.wavefront.Flush(&s.pool)
 			s.review()
 		}
 	}
+	s.wavefront.Flush(&s.pool)
 }
 
 // review restarts, with steps that are balanced anew, if this epoch has done its work.

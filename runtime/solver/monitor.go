@@ -57,6 +57,10 @@ func (m *Monitor) Restart() { m.running = false }
 // after every iteration, as suits methods whose iterations cost more than a check.
 func (m *Monitor) Pace(passes float64) { m.schedule.pace = passes }
 
+// Bundle states that so many iterations are cheaper together than apart, so that
+// the context and the clock should wait for them.
+func (m *Monitor) Bundle(iterations int) { m.schedule.bundle = iterations }
+
 // Conclude ends the solve with status at the next check, unless that check converges.
 // Within a check, call it before Judge.
 func (m *Monitor) Conclude(status Status) { m.ending = status }

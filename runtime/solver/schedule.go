@@ -14,6 +14,7 @@ type schedule struct {
 	merit, passes float64 // at the last check
 
 	chunk   int
+	bundle  int // the shortest chunk
 	chunkAt time.Time
 }
 
@@ -62,7 +63,7 @@ func (s *schedule) take(spent float64) int {
 	} else if !s.chunkAt.IsZero() && spent > 4 {
 		s.chunk /= 2
 	}
-	s.chunk, s.chunkAt = min(max(s.chunk, 1), 1<<24), time.Now()
+	s.chunk, s.chunkAt = min(max(s.chunk, s.bundle, 1), 1<<24), time.Now()
 	count := min(s.chunk, s.remaining)
 	s.remaining -= count
 	return count

@@ -2,11 +2,8 @@ package scaled
 
 import (
 	"fmt"
-	"sync"
 	"testing"
 	"time"
-
-	"gonum.org/v1/gonum/floats"
 
 	"github.com/proxgen/proxgen/internal/solvertest"
 )
@@ -32,38 +29,24 @@ func fastest(b *testing.B, run func()) {
 	b.ReportMetric(best.Seconds()*1e3, "best-ms")
 }
 
-func BenchmarkDenoisingIteration(b *testing.B) {
-	for _, c := range []struct{ side, threads int }{{512, 1}, {1024, 1}, {1024, 2}} {
-		b.Run(fmt.Sprintf("side=%d/threads=%d", c.side, c.threads), func(b *testing.B) {
-			s := solvertest.New(b, "benchmark", solvertest.Data{"y": solvertest.NewRandom(1).Matrix(c.side, c.side, 1)})
-			s.Options.Threads = c.threads
-			fastest(b, func() {
-				if err := s.Step(); err != nil {
-					b.Fatal(err)
-				}
-			})
-		})
-	}
+func noisyImage(b *testing.B, side int) *solvertest.Solver {
+	return solvertest.New(b, "benchmark", solvertest.Data{"y": solvertest.NewRandom(1).Matrix(side, side, 1)})
 }
 
-// BenchmarkBandwidth only streams about as much as an iteration at 1024 x 1024 does.
-func BenchmarkBandwidth(b *testing.B) {
-	const n = 1024 * 1024
-	r := solvertest.NewRandom(1)
-	p, q, ahead, x, y := r.Vector(n), r.Vector(n), r.Vector(n), r.Vector(n), r.Vector(n)
+// BenchmarkDenoisingIteration times the bare loop, 64 iterations at a time.
+func BenchmarkDenoisingIteration(b *testing.B) { noisyImage(b, 512).TimeIterations(b, 64) }
+
+// BenchmarkDenoisingSolve times 300 passes, with their restarts and stopping checks.
+func BenchmarkDenoisingSolve(b *testing.B) {
 	for _, threads := range []int{1, 2} {
 		b.Run(fmt.Sprint("threads=", threads), func(b *testing.B) {
+			s := noisyImage(b, 1024)
+			s.Options.Threads, s.Options.MaxPasses, s.Options.Tolerance = threads, 300, 1e-13
 			fastest(b, func() {
-				var all sync.WaitGroup
-				for k := range threads {
-					all.Go(func() {
-						for _, pair := range [][2][]float64{{p, ahead}, {q, y}, {x, p}, {ahead, q}} {
-							lo, hi := k*n/threads, (k+1)*n/threads
-							floats.AddScaled(pair[0][lo:hi], 1e-9, pair[1][lo:hi])
-						}
-					})
+				s.Reset()
+				if report, err := s.SolveInPlace(b.Context()); err != nil || report.Passes < 300 {
+					b.Fatalf("%+v, with the error %v", report, err)
 				}
-				all.Wait()
 			})
 		})
 	}

@@ -1,0 +1,37 @@
+package parallel
+
+import (
+	"slices"
+	"testing"
+)
+
+func TestWavefrontIsOneLoopAfterTheOther(t *testing.T) {
+	for _, threads := range []int{1, 2, 5} {
+		var pool Pool
+		pool.Start(threads)
+		for _, n := range []int{1, 9, stride, 3*stride + 1, 40001} {
+			for _, lag := range []int{0, 1, 37, 300, stride + 3, 9000} {
+				x, y := make([]int, n), make([]int, n)
+				for i := range x {
+					x[i] = i * i % 101
+				}
+				wantX, wantY := slices.Clone(x), slices.Clone(y)
+				var w Wavefront
+				var held [Rounds][2]smoother
+				for iteration := range 2*Rounds + 3 {
+					reach := max(lag-iteration%3, 0) // so that a round with another's arguments shows
+					(&smoother{wantY, wantX, reach}).Range(0, n)
+					(&smoother{wantX, wantY, reach}).Range(0, n)
+					loops := &held[w.Round()]
+					*loops = [2]smoother{{y, x, reach}, {x, y, reach}}
+					w.Queue(&pool, &loops[0], &loops[1], n, lag, 1000)
+				}
+				w.Flush(&pool)
+				if !slices.Equal(x, wantX) || !slices.Equal(y, wantY) {
+					t.Fatalf("%d threads, n = %d, lag %d: the results differ", threads, n, lag)
+				}
+			}
+		}
+		pool.Stop()
+	}
+}
