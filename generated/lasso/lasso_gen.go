@@ -322,6 +322,8 @@ func (s *Lasso) build() (err error) {
 	s.design = quadratic.NewDesign[float64](s.n, s.d, s.capacity, true, &s.pool)
 	s.aOp = linalg.NewDenseOp[float64](s.n, s.d, 1, &s.pool)
 	s.model = quadratic.NewModel(s.d, 1, s.hessian, nil, &s.pool)
+	s.aOp.Remember()
+	s.design.ExpectSameWeights()
 	return nil
 }
 

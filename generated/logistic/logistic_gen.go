@@ -331,6 +331,7 @@ func (s *Logistic) build() (err error) {
 	s.design = quadratic.NewDesign[float64](s.n, s.d, s.capacity, true, &s.pool)
 	s.aOp = linalg.NewDenseOp[float64](s.n, s.d, 1, &s.pool)
 	s.model = quadratic.NewModel(s.d, 1, s.hessian, nil, &s.pool)
+	s.aOp.Remember()
 	return nil
 }
 
@@ -498,7 +499,7 @@ func (s *Logistic) expand() {
 	// u = logisticScale*(-bSign/(1 + exp(bSign*logisticZ)))
 	// gradIntercept = sum(u)
 	// bends = sum(logisticBends)
-	gradIntercept, bends := logisticSetU(0, s.n, s.bSign, s.logisticZ, s.logisticBends, u, s.logisticScale, s.damping)
+	gradIntercept, bends := logisticSetU(0, s.n, s.bSign, s.logisticZ, s.logisticBends, u, s.logisticScale, num.Select(num.Finite(s.lastGain), min(num.Select(math.Abs(s.value) > 0, math.Abs(s.lastGain)/math.Abs(s.value), 0.0), 0.1), 0.0), s.damping)
 	linalg.DenseMulTrans(grad, s.aOp, u)
 	meanBend := bends / float64(s.n)
 	// gradient = grad + l2*point

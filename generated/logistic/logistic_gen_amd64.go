@@ -143,28 +143,28 @@ func logisticFindL1bAVX2(lo, hi int, trial *float64) (l1 float64, squaredL2 floa
 //go:noescape
 func logisticFindL1bAVX512(lo, hi int, trial *float64) (l1 float64, squaredL2 float64)
 
-func logisticSetU(lo, hi int, bSign, logisticZ, logisticBends, u []float64, logisticScale, damping float64) (gradIntercept, bends float64) {
+func logisticSetU(lo, hi int, bSign, logisticZ, logisticBends, u []float64, logisticScale, lastGainValue, damping float64) (gradIntercept, bends float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		gradIntercept, bends = logisticSetU(lo, mid, bSign, logisticZ, logisticBends, u, logisticScale, damping)
-		gradInterceptRest, bendsRest := logisticSetU(mid, hi, bSign, logisticZ, logisticBends, u, logisticScale, damping)
+		gradIntercept, bends = logisticSetU(lo, mid, bSign, logisticZ, logisticBends, u, logisticScale, lastGainValue, damping)
+		gradInterceptRest, bendsRest := logisticSetU(mid, hi, bSign, logisticZ, logisticBends, u, logisticScale, lastGainValue, damping)
 		return gradIntercept + gradInterceptRest, bends + bendsRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return logisticSetUAVX512(lo, hi, &bSign[:hi][0], &logisticZ[:hi][0], &logisticBends[:hi][0], &u[:hi][0], logisticScale, damping)
+		return logisticSetUAVX512(lo, hi, &bSign[:hi][0], &logisticZ[:hi][0], &logisticBends[:hi][0], &u[:hi][0], logisticScale, lastGainValue, damping)
 	case isa.AVX2:
-		return logisticSetUAVX2(lo, hi, &bSign[:hi][0], &logisticZ[:hi][0], &logisticBends[:hi][0], &u[:hi][0], logisticScale, damping)
+		return logisticSetUAVX2(lo, hi, &bSign[:hi][0], &logisticZ[:hi][0], &logisticBends[:hi][0], &u[:hi][0], logisticScale, lastGainValue, damping)
 	default:
-		return logisticSetUGo(lo, hi, bSign, logisticZ, logisticBends, u, logisticScale, damping)
+		return logisticSetUGo(lo, hi, bSign, logisticZ, logisticBends, u, logisticScale, lastGainValue, damping)
 	}
 }
 
 //go:noescape
-func logisticSetUAVX2(lo, hi int, bSign *float64, logisticZ *float64, logisticBends *float64, u *float64, logisticScale float64, damping float64) (gradIntercept float64, bends float64)
+func logisticSetUAVX2(lo, hi int, bSign *float64, logisticZ *float64, logisticBends *float64, u *float64, logisticScale float64, lastGainValue float64, damping float64) (gradIntercept float64, bends float64)
 
 //go:noescape
-func logisticSetUAVX512(lo, hi int, bSign *float64, logisticZ *float64, logisticBends *float64, u *float64, logisticScale float64, damping float64) (gradIntercept float64, bends float64)
+func logisticSetUAVX512(lo, hi int, bSign *float64, logisticZ *float64, logisticBends *float64, u *float64, logisticScale float64, lastGainValue float64, damping float64) (gradIntercept float64, bends float64)
 
 func logisticSetRidge(lo, hi int, grad, point, gradient, aColumnSquares, ridge []float64, l2, l2b, meanBend float64) {
 	if hi-lo > isa.Chunk {

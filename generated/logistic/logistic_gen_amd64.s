@@ -1083,24 +1083,25 @@ done:
 	VZEROUPPER
 	RET
 
-// func logisticSetUAVX2(lo int, hi int, bSign *float64, logisticZ *float64, logisticBends *float64, u *float64, logisticScale float64, damping float64) (gradIntercept float64, bends float64)
-TEXT ·logisticSetUAVX2(SB), $64-80
+// func logisticSetUAVX2(lo int, hi int, bSign *float64, logisticZ *float64, logisticBends *float64, u *float64, logisticScale float64, lastGainValue float64, damping float64) (gradIntercept float64, bends float64)
+TEXT ·logisticSetUAVX2(SB), $96-88
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         bSign+16(FP), BX
 	MOVQ         logisticZ+24(FP), SI
 	MOVQ         logisticBends+32(FP), DI
 	MOVQ         u+40(FP), R8
-	VBROADCASTSD signBit<>+0(SB), Y4
-	VBROADCASTSD f_710<>+0(SB), Y6
-	VBROADCASTSD f_m746<>+0(SB), Y5
-	VBROADCASTSD log2E<>+0(SB), Y7
+	VBROADCASTSD magnitudeBits<>+0(SB), Y4
+	VBROADCASTSD signBit<>+0(SB), Y5
+	VBROADCASTSD f_m746<>+0(SB), Y6
 	VBROADCASTSD f_1<>+0(SB), Y2
 	VBROADCASTSD exponentBias<>+0(SB), Y3
-	VBROADCASTSD logisticScale+48(FP), Y8
-	VMOVUPD      Y8, (SP)
-	VBROADCASTSD damping+56(FP), Y9
-	VMOVUPD      Y9, 32(SP)
+	VBROADCASTSD logisticScale+48(FP), Y7
+	VMOVUPD      Y7, (SP)
+	VBROADCASTSD lastGainValue+56(FP), Y8
+	VMOVUPD      Y8, 32(SP)
+	VBROADCASTSD damping+64(FP), Y9
+	VMOVUPD      Y9, 64(SP)
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	SUBQ         $4, CX
@@ -1109,59 +1110,16 @@ TEXT ·logisticSetUAVX2(SB), $64-80
 
 by4:
 	// v = bSign*logisticZ
-	VMOVUPD (BX)(AX*8), Y8
-	VMULPD  (SI)(AX*8), Y8, Y9
+	VMOVUPD (BX)(AX*8), Y7
+	VMULPD  (SI)(AX*8), Y7, Y8
 
 	// e = exp(-abs(v))
-	VANDPD       magnitudeBits<>+0(SB), Y9, Y10
-	VXORPD       Y4, Y10, Y10
-	VMAXPD       Y10, Y5, Y10
-	VMINPD       Y10, Y6, Y10
-	VMULPD       Y7, Y10, Y11
-	VROUNDPD     $0x08, Y11, Y11
-	VFNMADD231PD ln2High<>+0(SB), Y11, Y10
-	VFNMADD231PD ln2Low<>+0(SB), Y11, Y10
-	VMULPD       Y10, Y10, Y12
-	VBROADCASTSD exp9<>+0(SB), Y13
-	VFMADD213PD  exp7<>+0(SB), Y12, Y13
-	VBROADCASTSD exp8<>+0(SB), Y14
-	VFMADD213PD  exp6<>+0(SB), Y12, Y14
-	VFMADD213PD  exp5<>+0(SB), Y12, Y13
-	VFMADD213PD  exp4<>+0(SB), Y12, Y14
-	VFMADD213PD  exp3<>+0(SB), Y12, Y13
-	VFMADD213PD  exp2<>+0(SB), Y12, Y14
-	VFMADD213PD  exp1<>+0(SB), Y12, Y13
-	VFMADD213PD  exp0<>+0(SB), Y12, Y14
-	VFMADD213PD  Y14, Y10, Y13
-	VFMADD213PD  Y10, Y12, Y13
-	VADDPD       Y2, Y13, Y10
-	VMULPD       f_0p5<>+0(SB), Y11, Y12
-	VROUNDPD     $0x09, Y12, Y12
-	VADDPD       Y3, Y12, Y13
-	VPSLLQ       $0x34, Y13, Y13
-	VMULPD       Y13, Y10, Y10
-	VSUBPD       Y12, Y11, Y11
-	VADDPD       Y3, Y11, Y11
-	VPSLLQ       $0x34, Y11, Y11
-	VMULPD       Y11, Y10, Y10
-
-	// v2 = 1 + e
-	VADDPD Y10, Y2, Y11
-
-	// logisticBendsNew = logisticScale*(e/(v2*v2) + damping)
-	VMULPD Y11, Y11, Y11
-	VDIVPD Y11, Y10, Y10
-	VADDPD 32(SP), Y10, Y10
-	VMULPD (SP), Y10, Y10
-
-	// logisticBends = logisticBendsNew
-	VMOVUPD Y10, (DI)(AX*8)
-
-	// uNew = logisticScale*(-bSign/(1 + exp(v)))
-	VXORPD       Y4, Y8, Y8
-	VMAXPD       Y9, Y5, Y9
-	VMINPD       Y9, Y6, Y9
-	VMULPD       Y7, Y9, Y11
+	VANDPD       Y4, Y8, Y9
+	VXORPD       Y5, Y9, Y9
+	VMAXPD       Y9, Y6, Y9
+	VBROADCASTSD f_710<>+0(SB), Y10
+	VMINPD       Y9, Y10, Y9
+	VMULPD       log2E<>+0(SB), Y9, Y11
 	VROUNDPD     $0x08, Y11, Y11
 	VFNMADD231PD ln2High<>+0(SB), Y11, Y9
 	VFNMADD231PD ln2Low<>+0(SB), Y11, Y9
@@ -1187,18 +1145,67 @@ by4:
 	VSUBPD       Y12, Y11, Y11
 	VADDPD       Y3, Y11, Y11
 	VPSLLQ       $0x34, Y11, Y11
-	VFMADD213PD  Y2, Y9, Y11
-	VDIVPD       Y11, Y8, Y8
-	VMULPD       (SP), Y8, Y8
+	VMULPD       Y11, Y9, Y9
+
+	// v2 = 1 + e
+	VADDPD Y9, Y2, Y11
+
+	// v3 = -bSign/(1 + exp(v))
+	VXORPD       Y5, Y7, Y7
+	VMAXPD       Y8, Y6, Y8
+	VMINPD       Y8, Y10, Y8
+	VMULPD       log2E<>+0(SB), Y8, Y10
+	VROUNDPD     $0x08, Y10, Y10
+	VFNMADD231PD ln2High<>+0(SB), Y10, Y8
+	VFNMADD231PD ln2Low<>+0(SB), Y10, Y8
+	VMULPD       Y8, Y8, Y12
+	VBROADCASTSD exp9<>+0(SB), Y13
+	VFMADD213PD  exp7<>+0(SB), Y12, Y13
+	VBROADCASTSD exp8<>+0(SB), Y14
+	VFMADD213PD  exp6<>+0(SB), Y12, Y14
+	VFMADD213PD  exp5<>+0(SB), Y12, Y13
+	VFMADD213PD  exp4<>+0(SB), Y12, Y14
+	VFMADD213PD  exp3<>+0(SB), Y12, Y13
+	VFMADD213PD  exp2<>+0(SB), Y12, Y14
+	VFMADD213PD  exp1<>+0(SB), Y12, Y13
+	VFMADD213PD  exp0<>+0(SB), Y12, Y14
+	VFMADD213PD  Y14, Y8, Y13
+	VFMADD213PD  Y8, Y12, Y13
+	VADDPD       Y2, Y13, Y8
+	VMULPD       f_0p5<>+0(SB), Y10, Y12
+	VROUNDPD     $0x09, Y12, Y12
+	VADDPD       Y3, Y12, Y13
+	VPSLLQ       $0x34, Y13, Y13
+	VMULPD       Y13, Y8, Y8
+	VSUBPD       Y12, Y10, Y10
+	VADDPD       Y3, Y10, Y10
+	VPSLLQ       $0x34, Y10, Y10
+	VFMADD213PD  Y2, Y8, Y10
+	VDIVPD       Y10, Y7, Y7
+
+	// logisticBendsNew = logisticScale*(max(e/(v2*v2), lastGainValue*abs(v3)) + damping)
+	VMULPD Y11, Y11, Y8
+	VDIVPD Y8, Y9, Y8
+	VANDPD Y4, Y7, Y9
+	VMULPD 32(SP), Y9, Y9
+	VMAXPD Y9, Y8, Y8
+	VADDPD 64(SP), Y8, Y8
+	VMULPD (SP), Y8, Y8
+
+	// logisticBends = logisticBendsNew
+	VMOVUPD Y8, (DI)(AX*8)
+
+	// uNew = logisticScale*v3
+	VMULPD (SP), Y7, Y7
 
 	// u = uNew
-	VMOVUPD Y8, (R8)(AX*8)
+	VMOVUPD Y7, (R8)(AX*8)
 
 	// gradIntercept = sum(uNew)
-	VADDPD Y8, Y0, Y0
+	VADDPD Y7, Y0, Y0
 
 	// bends = sum(logisticBendsNew)
-	VADDPD Y10, Y1, Y1
+	VADDPD Y8, Y1, Y1
 	ADDQ   $4, AX
 	CMPQ   AX, CX
 	JLE    by4
@@ -1210,51 +1217,16 @@ tail:
 	LEAQ         tailMasks<>+24(SB), DX
 	NEGQ         CX
 	LEAQ         (DX)(CX*8), CX
-	VMOVUPD      (CX), Y8
-	VMASKMOVPD   (BX)(AX*8), Y8, Y9
-	VMASKMOVPD   (SI)(AX*8), Y8, Y10
-	VMULPD       Y10, Y9, Y10
-	VANDPD       magnitudeBits<>+0(SB), Y10, Y11
-	VXORPD       Y4, Y11, Y11
-	VMAXPD       Y11, Y5, Y11
-	VMINPD       Y11, Y6, Y11
-	VMULPD       Y7, Y11, Y12
-	VROUNDPD     $0x08, Y12, Y12
-	VFNMADD231PD ln2High<>+0(SB), Y12, Y11
-	VFNMADD231PD ln2Low<>+0(SB), Y12, Y11
-	VMULPD       Y11, Y11, Y13
-	VBROADCASTSD exp9<>+0(SB), Y14
-	VFMADD213PD  exp7<>+0(SB), Y13, Y14
-	VBROADCASTSD exp8<>+0(SB), Y15
-	VFMADD213PD  exp6<>+0(SB), Y13, Y15
-	VFMADD213PD  exp5<>+0(SB), Y13, Y14
-	VFMADD213PD  exp4<>+0(SB), Y13, Y15
-	VFMADD213PD  exp3<>+0(SB), Y13, Y14
-	VFMADD213PD  exp2<>+0(SB), Y13, Y15
-	VFMADD213PD  exp1<>+0(SB), Y13, Y14
-	VFMADD213PD  exp0<>+0(SB), Y13, Y15
-	VFMADD213PD  Y15, Y11, Y14
-	VFMADD213PD  Y11, Y13, Y14
-	VADDPD       Y2, Y14, Y11
-	VMULPD       f_0p5<>+0(SB), Y12, Y13
-	VROUNDPD     $0x09, Y13, Y13
-	VADDPD       Y3, Y13, Y14
-	VPSLLQ       $0x34, Y14, Y14
-	VMULPD       Y14, Y11, Y11
-	VSUBPD       Y13, Y12, Y12
-	VADDPD       Y3, Y12, Y12
-	VPSLLQ       $0x34, Y12, Y12
-	VMULPD       Y12, Y11, Y11
-	VADDPD       Y11, Y2, Y12
-	VMULPD       Y12, Y12, Y12
-	VDIVPD       Y12, Y11, Y11
-	VADDPD       32(SP), Y11, Y11
-	VMULPD       (SP), Y11, Y11
-	VMASKMOVPD   Y11, Y8, (DI)(AX*8)
-	VXORPD       Y4, Y9, Y9
-	VMAXPD       Y10, Y5, Y10
-	VMINPD       Y10, Y6, Y10
-	VMULPD       Y7, Y10, Y12
+	VMOVUPD      (CX), Y7
+	VMASKMOVPD   (BX)(AX*8), Y7, Y8
+	VMASKMOVPD   (SI)(AX*8), Y7, Y9
+	VMULPD       Y9, Y8, Y9
+	VANDPD       Y4, Y9, Y10
+	VXORPD       Y5, Y10, Y10
+	VMAXPD       Y10, Y6, Y10
+	VBROADCASTSD f_710<>+0(SB), Y11
+	VMINPD       Y10, Y11, Y10
+	VMULPD       log2E<>+0(SB), Y10, Y12
 	VROUNDPD     $0x08, Y12, Y12
 	VFNMADD231PD ln2High<>+0(SB), Y12, Y10
 	VFNMADD231PD ln2Low<>+0(SB), Y12, Y10
@@ -1280,60 +1252,100 @@ tail:
 	VSUBPD       Y13, Y12, Y12
 	VADDPD       Y3, Y12, Y12
 	VPSLLQ       $0x34, Y12, Y12
-	VFMADD213PD  Y2, Y10, Y12
-	VDIVPD       Y12, Y9, Y9
+	VMULPD       Y12, Y10, Y10
+	VADDPD       Y10, Y2, Y12
+	VXORPD       Y5, Y8, Y8
+	VMAXPD       Y9, Y6, Y9
+	VMINPD       Y9, Y11, Y9
+	VMULPD       log2E<>+0(SB), Y9, Y11
+	VROUNDPD     $0x08, Y11, Y11
+	VFNMADD231PD ln2High<>+0(SB), Y11, Y9
+	VFNMADD231PD ln2Low<>+0(SB), Y11, Y9
+	VMULPD       Y9, Y9, Y13
+	VBROADCASTSD exp9<>+0(SB), Y14
+	VFMADD213PD  exp7<>+0(SB), Y13, Y14
+	VBROADCASTSD exp8<>+0(SB), Y15
+	VFMADD213PD  exp6<>+0(SB), Y13, Y15
+	VFMADD213PD  exp5<>+0(SB), Y13, Y14
+	VFMADD213PD  exp4<>+0(SB), Y13, Y15
+	VFMADD213PD  exp3<>+0(SB), Y13, Y14
+	VFMADD213PD  exp2<>+0(SB), Y13, Y15
+	VFMADD213PD  exp1<>+0(SB), Y13, Y14
+	VFMADD213PD  exp0<>+0(SB), Y13, Y15
+	VFMADD213PD  Y15, Y9, Y14
+	VFMADD213PD  Y9, Y13, Y14
+	VADDPD       Y2, Y14, Y9
+	VMULPD       f_0p5<>+0(SB), Y11, Y13
+	VROUNDPD     $0x09, Y13, Y13
+	VADDPD       Y3, Y13, Y14
+	VPSLLQ       $0x34, Y14, Y14
+	VMULPD       Y14, Y9, Y9
+	VSUBPD       Y13, Y11, Y11
+	VADDPD       Y3, Y11, Y11
+	VPSLLQ       $0x34, Y11, Y11
+	VFMADD213PD  Y2, Y9, Y11
+	VDIVPD       Y11, Y8, Y8
+	VMULPD       Y12, Y12, Y9
+	VDIVPD       Y9, Y10, Y9
+	VANDPD       Y4, Y8, Y10
+	VMULPD       32(SP), Y10, Y10
+	VMAXPD       Y10, Y9, Y9
+	VADDPD       64(SP), Y9, Y9
 	VMULPD       (SP), Y9, Y9
-	VMASKMOVPD   Y9, Y8, (R8)(AX*8)
-	VANDPD       Y9, Y8, Y9
-	VADDPD       Y9, Y0, Y0
-	VANDPD       Y11, Y8, Y8
-	VADDPD       Y8, Y1, Y1
+	VMASKMOVPD   Y9, Y7, (DI)(AX*8)
+	VMULPD       (SP), Y8, Y8
+	VMASKMOVPD   Y8, Y7, (R8)(AX*8)
+	VANDPD       Y8, Y7, Y8
+	VADDPD       Y8, Y0, Y0
+	VANDPD       Y9, Y7, Y7
+	VADDPD       Y7, Y1, Y1
 
 done:
 	// Combine the lanes of gradIntercept.
-	VEXTRACTF128 $0x01, Y0, X8
-	VADDPD       X8, X0, X0
-	VPERMILPD    $0x01, X0, X8
-	VADDPD       X8, X0, X0
-	VMOVSD       X0, gradIntercept+64(FP)
+	VEXTRACTF128 $0x01, Y0, X7
+	VADDPD       X7, X0, X0
+	VPERMILPD    $0x01, X0, X7
+	VADDPD       X7, X0, X0
+	VMOVSD       X0, gradIntercept+72(FP)
 
 	// Combine the lanes of bends.
-	VEXTRACTF128 $0x01, Y1, X8
-	VADDPD       X8, X1, X1
-	VPERMILPD    $0x01, X1, X8
-	VADDPD       X8, X1, X1
-	VMOVSD       X1, bends+72(FP)
+	VEXTRACTF128 $0x01, Y1, X7
+	VADDPD       X7, X1, X1
+	VPERMILPD    $0x01, X1, X7
+	VADDPD       X7, X1, X1
+	VMOVSD       X1, bends+80(FP)
 	VZEROUPPER
 	RET
 
-// func logisticSetUAVX512(lo int, hi int, bSign *float64, logisticZ *float64, logisticBends *float64, u *float64, logisticScale float64, damping float64) (gradIntercept float64, bends float64)
-TEXT ·logisticSetUAVX512(SB), NOSPLIT, $0-80
+// func logisticSetUAVX512(lo int, hi int, bSign *float64, logisticZ *float64, logisticBends *float64, u *float64, logisticScale float64, lastGainValue float64, damping float64) (gradIntercept float64, bends float64)
+TEXT ·logisticSetUAVX512(SB), NOSPLIT, $0-88
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         bSign+16(FP), BX
 	MOVQ         logisticZ+24(FP), SI
 	MOVQ         logisticBends+32(FP), DI
 	MOVQ         u+40(FP), R8
-	VBROADCASTSD magnitudeBits<>+0(SB), Z20
-	VBROADCASTSD signBit<>+0(SB), Z3
-	VBROADCASTSD f_710<>+0(SB), Z5
-	VBROADCASTSD f_m746<>+0(SB), Z4
-	VBROADCASTSD log2E<>+0(SB), Z6
-	VBROADCASTSD ln2High<>+0(SB), Z7
-	VBROADCASTSD ln2Low<>+0(SB), Z8
-	VBROADCASTSD exp9<>+0(SB), Z9
-	VBROADCASTSD exp8<>+0(SB), Z11
-	VBROADCASTSD exp7<>+0(SB), Z10
-	VBROADCASTSD exp6<>+0(SB), Z12
-	VBROADCASTSD exp5<>+0(SB), Z13
-	VBROADCASTSD exp4<>+0(SB), Z14
-	VBROADCASTSD exp3<>+0(SB), Z15
-	VBROADCASTSD exp2<>+0(SB), Z16
-	VBROADCASTSD exp1<>+0(SB), Z17
-	VBROADCASTSD exp0<>+0(SB), Z18
+	VBROADCASTSD magnitudeBits<>+0(SB), Z3
+	VBROADCASTSD signBit<>+0(SB), Z4
+	VBROADCASTSD f_710<>+0(SB), Z6
+	VBROADCASTSD f_m746<>+0(SB), Z5
+	VBROADCASTSD log2E<>+0(SB), Z7
+	VBROADCASTSD ln2High<>+0(SB), Z8
+	VBROADCASTSD ln2Low<>+0(SB), Z9
+	VBROADCASTSD exp9<>+0(SB), Z10
+	VBROADCASTSD exp8<>+0(SB), Z12
+	VBROADCASTSD exp7<>+0(SB), Z11
+	VBROADCASTSD exp6<>+0(SB), Z13
+	VBROADCASTSD exp5<>+0(SB), Z14
+	VBROADCASTSD exp4<>+0(SB), Z15
+	VBROADCASTSD exp3<>+0(SB), Z16
+	VBROADCASTSD exp2<>+0(SB), Z17
+	VBROADCASTSD exp1<>+0(SB), Z18
+	VBROADCASTSD exp0<>+0(SB), Z19
 	VBROADCASTSD f_1<>+0(SB), Z2
-	VBROADCASTSD logisticScale+48(FP), Z19
-	VBROADCASTSD damping+56(FP), Z21
+	VBROADCASTSD logisticScale+48(FP), Z20
+	VBROADCASTSD lastGainValue+56(FP), Z21
+	VBROADCASTSD damping+64(FP), Z22
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	SUBQ         $8, CX
@@ -1343,79 +1355,84 @@ TEXT ·logisticSetUAVX512(SB), NOSPLIT, $0-80
 
 by8:
 	// v = bSign*logisticZ
-	VMOVUPD.Z (BX)(AX*8), K1, Z22
-	VMOVUPD.Z (SI)(AX*8), K1, Z23
-	VMULPD    Z23, Z22, Z23
+	VMOVUPD.Z (BX)(AX*8), K1, Z23
+	VMOVUPD.Z (SI)(AX*8), K1, Z24
+	VMULPD    Z24, Z23, Z24
 
 	// e = exp(-abs(v))
-	VANDPD       Z20, Z23, Z24
-	VXORPD       Z3, Z24, Z24
-	VMAXPD       Z24, Z4, Z24
-	VMINPD       Z24, Z5, Z24
-	VMULPD       Z6, Z24, Z25
-	VRNDSCALEPD  $0x08, Z25, Z25
-	VFNMADD231PD Z25, Z7, Z24
-	VFNMADD231PD Z25, Z8, Z24
-	VMULPD       Z24, Z24, Z26
-	VMOVAPD      Z9, Z27
-	VFMADD213PD  Z10, Z26, Z27
-	VMOVAPD      Z11, Z28
-	VFMADD213PD  Z12, Z26, Z28
-	VFMADD213PD  Z13, Z26, Z27
-	VFMADD213PD  Z14, Z26, Z28
-	VFMADD213PD  Z15, Z26, Z27
-	VFMADD213PD  Z16, Z26, Z28
-	VFMADD213PD  Z17, Z26, Z27
-	VFMADD213PD  Z18, Z26, Z28
-	VFMADD213PD  Z28, Z24, Z27
-	VFMADD213PD  Z24, Z26, Z27
-	VADDPD       Z2, Z27, Z24
-	VSCALEFPD    Z25, Z24, Z24
+	VANDPD       Z3, Z24, Z25
+	VXORPD       Z4, Z25, Z25
+	VMAXPD       Z25, Z5, Z25
+	VMINPD       Z25, Z6, Z25
+	VMULPD       Z7, Z25, Z26
+	VRNDSCALEPD  $0x08, Z26, Z26
+	VFNMADD231PD Z26, Z8, Z25
+	VFNMADD231PD Z26, Z9, Z25
+	VMULPD       Z25, Z25, Z27
+	VMOVAPD      Z10, Z28
+	VFMADD213PD  Z11, Z27, Z28
+	VMOVAPD      Z12, Z29
+	VFMADD213PD  Z13, Z27, Z29
+	VFMADD213PD  Z14, Z27, Z28
+	VFMADD213PD  Z15, Z27, Z29
+	VFMADD213PD  Z16, Z27, Z28
+	VFMADD213PD  Z17, Z27, Z29
+	VFMADD213PD  Z18, Z27, Z28
+	VFMADD213PD  Z19, Z27, Z29
+	VFMADD213PD  Z29, Z25, Z28
+	VFMADD213PD  Z25, Z27, Z28
+	VADDPD       Z2, Z28, Z25
+	VSCALEFPD    Z26, Z25, Z25
 
 	// v2 = 1 + e
-	VADDPD Z24, Z2, Z25
+	VADDPD Z25, Z2, Z26
 
-	// logisticBendsNew = logisticScale*(e/(v2*v2) + damping)
-	VMULPD Z25, Z25, Z25
-	VDIVPD Z25, Z24, Z24
-	VADDPD Z21, Z24, Z24
-	VMULPD Z24, Z19, Z24
+	// v3 = -bSign/(1 + exp(v))
+	VXORPD       Z4, Z23, Z23
+	VMAXPD       Z24, Z5, Z24
+	VMINPD       Z24, Z6, Z24
+	VMULPD       Z7, Z24, Z27
+	VRNDSCALEPD  $0x08, Z27, Z27
+	VFNMADD231PD Z27, Z8, Z24
+	VFNMADD231PD Z27, Z9, Z24
+	VMULPD       Z24, Z24, Z28
+	VMOVAPD      Z10, Z29
+	VFMADD213PD  Z11, Z28, Z29
+	VMOVAPD      Z12, Z30
+	VFMADD213PD  Z13, Z28, Z30
+	VFMADD213PD  Z14, Z28, Z29
+	VFMADD213PD  Z15, Z28, Z30
+	VFMADD213PD  Z16, Z28, Z29
+	VFMADD213PD  Z17, Z28, Z30
+	VFMADD213PD  Z18, Z28, Z29
+	VFMADD213PD  Z19, Z28, Z30
+	VFMADD213PD  Z30, Z24, Z29
+	VFMADD213PD  Z24, Z28, Z29
+	VADDPD       Z2, Z29, Z24
+	VSCALEFPD    Z27, Z24, Z24
+	VADDPD       Z24, Z2, Z24
+	VDIVPD       Z24, Z23, Z23
+
+	// logisticBendsNew = logisticScale*(max(e/(v2*v2), lastGainValue*abs(v3)) + damping)
+	VMULPD Z26, Z26, Z24
+	VDIVPD Z24, Z25, Z24
+	VANDPD Z3, Z23, Z25
+	VMULPD Z25, Z21, Z25
+	VMAXPD Z25, Z24, Z24
+	VADDPD Z22, Z24, Z24
+	VMULPD Z24, Z20, Z24
 
 	// logisticBends = logisticBendsNew
 	VMOVUPD Z24, K1, (DI)(AX*8)
 
-	// uNew = logisticScale*(-bSign/(1 + exp(v)))
-	VXORPD       Z3, Z22, Z22
-	VMAXPD       Z23, Z4, Z23
-	VMINPD       Z23, Z5, Z23
-	VMULPD       Z6, Z23, Z25
-	VRNDSCALEPD  $0x08, Z25, Z25
-	VFNMADD231PD Z25, Z7, Z23
-	VFNMADD231PD Z25, Z8, Z23
-	VMULPD       Z23, Z23, Z26
-	VMOVAPD      Z9, Z27
-	VFMADD213PD  Z10, Z26, Z27
-	VMOVAPD      Z11, Z28
-	VFMADD213PD  Z12, Z26, Z28
-	VFMADD213PD  Z13, Z26, Z27
-	VFMADD213PD  Z14, Z26, Z28
-	VFMADD213PD  Z15, Z26, Z27
-	VFMADD213PD  Z16, Z26, Z28
-	VFMADD213PD  Z17, Z26, Z27
-	VFMADD213PD  Z18, Z26, Z28
-	VFMADD213PD  Z28, Z23, Z27
-	VFMADD213PD  Z23, Z26, Z27
-	VADDPD       Z2, Z27, Z23
-	VSCALEFPD    Z25, Z23, Z23
-	VADDPD       Z23, Z2, Z23
-	VDIVPD       Z23, Z22, Z22
-	VMULPD       Z22, Z19, Z22
+	// uNew = logisticScale*v3
+	VMULPD Z23, Z20, Z23
 
 	// u = uNew
-	VMOVUPD Z22, K1, (R8)(AX*8)
+	VMOVUPD Z23, K1, (R8)(AX*8)
 
 	// gradIntercept = sum(uNew)
-	VADDPD Z22, Z0, K1, Z0
+	VADDPD Z23, Z0, K1, Z0
 
 	// bends = sum(logisticBendsNew)
 	VADDPD Z24, Z1, K1, Z1
@@ -1435,22 +1452,22 @@ tail:
 
 done:
 	// Combine the lanes of gradIntercept.
-	VEXTRACTF64X4 $0x01, Z0, Y22
-	VADDPD        Y22, Y0, Y0
-	VEXTRACTF64X2 $0x01, Y0, X22
-	VADDPD        X22, X0, X0
-	VPERMILPD     $0x01, X0, X22
-	VADDPD        X22, X0, X0
-	VMOVSD        X0, gradIntercept+64(FP)
+	VEXTRACTF64X4 $0x01, Z0, Y23
+	VADDPD        Y23, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X23
+	VADDPD        X23, X0, X0
+	VPERMILPD     $0x01, X0, X23
+	VADDPD        X23, X0, X0
+	VMOVSD        X0, gradIntercept+72(FP)
 
 	// Combine the lanes of bends.
-	VEXTRACTF64X4 $0x01, Z1, Y22
-	VADDPD        Y22, Y1, Y1
-	VEXTRACTF64X2 $0x01, Y1, X22
-	VADDPD        X22, X1, X1
-	VPERMILPD     $0x01, X1, X22
-	VADDPD        X22, X1, X1
-	VMOVSD        X1, bends+72(FP)
+	VEXTRACTF64X4 $0x01, Z1, Y23
+	VADDPD        Y23, Y1, Y1
+	VEXTRACTF64X2 $0x01, Y1, X23
+	VADDPD        X23, X1, X1
+	VPERMILPD     $0x01, X1, X23
+	VADDPD        X23, X1, X1
+	VMOVSD        X1, bends+80(FP)
 	VZEROUPPER
 	RET
 

@@ -61,15 +61,16 @@ func logisticFindL1bGo(lo, hi int, trial []float64) (l1, squaredL2 float64) {
 	return l1, squaredL2
 }
 
-func logisticSetUGo(lo, hi int, bSign, logisticZ, logisticBends, u []float64, logisticScale, damping float64) (gradIntercept, bends float64) {
+func logisticSetUGo(lo, hi int, bSign, logisticZ, logisticBends, u []float64, logisticScale, lastGainValue, damping float64) (gradIntercept, bends float64) {
 	bSign, logisticZ, logisticBends, u = bSign[:hi], logisticZ[:hi], logisticBends[:hi], u[:hi]
 	for i := lo; i < hi; i++ {
 		v := bSign[i] * logisticZ[i]
 		e := num.Exp(-math.Abs(v))
 		v2 := 1 + e
-		logisticBendsNew := logisticScale * (e/(v2*v2) + damping)
+		v3 := -bSign[i] / (1 + num.Exp(v))
+		logisticBendsNew := logisticScale * (max(e/(v2*v2), lastGainValue*math.Abs(v3)) + damping)
 		logisticBends[i] = logisticBendsNew
-		uNew := logisticScale * (-bSign[i] / (1 + num.Exp(v)))
+		uNew := logisticScale * v3
 		u[i] = uNew
 		gradIntercept += uNew
 		bends += logisticBendsNew

@@ -27,8 +27,8 @@ func logisticFindL1b(lo, hi int, trial []float64) (l1, squaredL2 float64) {
 	return logisticFindL1bGo(lo, hi, trial)
 }
 
-func logisticSetU(lo, hi int, bSign, logisticZ, logisticBends, u []float64, logisticScale, damping float64) (gradIntercept, bends float64) {
-	return logisticSetUGo(lo, hi, bSign, logisticZ, logisticBends, u, logisticScale, damping)
+func logisticSetU(lo, hi int, bSign, logisticZ, logisticBends, u []float64, logisticScale, lastGainValue, damping float64) (gradIntercept, bends float64) {
+	return logisticSetUGo(lo, hi, bSign, logisticZ, logisticBends, u, logisticScale, lastGainValue, damping)
 }
 
 func logisticSetRidge(lo, hi int, grad, point, gradient, aColumnSquares, ridge []float64, l2, l2b, meanBend float64) {

@@ -274,6 +274,8 @@ func (s *MPC) build() (err error) {
 	s.design = quadratic.NewDesign[float64](8, 8, s.capacity, false, &s.pool)
 	s.responseOp = linalg.NewDenseOp[float64](8, 8, 1, &s.pool)
 	s.model = quadratic.NewModel(8, 0, s.hessian, nil, &s.pool)
+	s.responseOp.Remember()
+	s.design.ExpectSameWeights()
 	return nil
 }
 

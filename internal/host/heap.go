@@ -12,7 +12,7 @@ import (
 // huge pages. So this process keeps its whole heap on huge pages.
 
 // stretchBytes is short because Go clears memory that it hands out again.
-const stretchBytes = 4 << 20
+const stretchBytes = 1 << 20
 
 // fence follows the stretch. It keeps large workspaces, most of which is never
 // touched, on fresh memory that Go need not clear.

@@ -1,7 +1,6 @@
 package linalg
 
 import (
-	"github.com/proxgen/proxgen/runtime/internal/kernel"
 	"github.com/proxgen/proxgen/runtime/matrix"
 	"github.com/proxgen/proxgen/runtime/num"
 )
@@ -13,6 +12,7 @@ type byColumns[A num.Float] struct {
 	cursors    [][]int // of each part, for each column
 	counting   bool
 	filled     bool
+	multiplies bool // products may use it
 }
 
 // ReserveColumns allocates what Columns needs. Call it after each Bind.
@@ -29,9 +29,18 @@ func (op *SparseOp[A]) ReserveColumns() {
 	}
 }
 
-// Columns returns A', which it makes at its first call after ReserveColumns. From
-// then on, the cost of SparseMul for a mostly zero x goes by its nonzeros.
+// Columns is Transposed, but from then on products too go by columns where that is
+// cheaper, and so round differently.
 func (op *SparseOp[A]) Columns() *matrix.Sparse[A] {
+	op.columns.multiplies = true
+	return op.Transposed()
+}
+
+// UsesColumns reports whether Columns has been called since the last Bind.
+func (op *SparseOp[A]) UsesColumns() bool { return op.columns.multiplies }
+
+// Transposed returns A', which it makes at its first call after ReserveColumns.
+func (op *SparseOp[A]) Transposed() *matrix.Sparse[A] {
 	c, pool := &op.columns, op.product.pool
 	if c.filled {
 		return &c.transposed
@@ -69,31 +78,4 @@ func (c *byColumns[A]) Run(part, parts int) {
 			rows[at], values[at], cursor[j] = int32(i), val[k], at+1
 		}
 	}
-}
-
-// mulByColumns sets dst = A x, unless the rows are the cheaper way, and reports whether it did.
-func (op *SparseOp[A]) mulByColumns(dst, x []float64) bool {
-	if op.width != 1 {
-		return false
-	}
-	t, entries := &op.columns.transposed, 0
-	for j, v := range x {
-		if v == 0 {
-			continue
-		}
-		if !op.columns.filled {
-			return false
-		}
-		if entries += t.RowStart[j+1] - t.RowStart[j] + 8; 3*entries > len(op.a.Col) {
-			return false
-		}
-	}
-	clear(dst)
-	for j, v := range x {
-		if v != 0 {
-			rows, values := t.Row(j)
-			kernel.SparseAxpy(dst, v, rows, values)
-		}
-	}
-	return true
 }

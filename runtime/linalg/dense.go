@@ -21,6 +21,8 @@ type DenseOp[A num.Float] struct {
 	picked  bool
 	support []int32
 	values  []float64
+
+	lastMul, lastMulTrans *memo
 }
 
 // NewDenseOp prepares for products of a rows x cols matrix with row-major
@@ -42,22 +44,42 @@ func (op *DenseOp[A]) Bind(a matrix.Dense[A]) {
 		panic("linalg: the matrix does not have the operator's shape")
 	}
 	op.a = a
+	op.lastMul.forget()
+	op.lastMulTrans.forget()
+}
+
+// Remember makes a product cost only a copy if its argument is that of the last one, as
+// when a method goes on from the point that it has just checked. It may allocate.
+func (op *DenseOp[A]) Remember() {
+	const least = 32 // rows and columns, below which the copies cost too much beside a product
+	if p := &op.product; min(op.a.Rows, op.a.Cols) >= least {
+		op.lastMul, op.lastMulTrans = newMemo(len(p.perCol), len(p.perRow)), newMemo(len(p.perRow), len(p.perCol))
+	}
 }
 
 // DenseMul sets dst = A x, where x is cols x width and dst is rows x width.
 // With width 1, the cost for a mostly zero x goes by its nonzeros.
 func DenseMul[D, A, X num.Float](dst []D, op *DenseOp[A], x []X) {
-	wide, work := widen(x, op.product.perCol), op.product.work
-	if op.picked = op.width == 1 && op.pick(wide); op.picked {
-		work = op.a.Rows * len(op.support) * sparseRatio
+	to, wide, work := target(dst, op.product.perRow), widen(x, op.product.perCol), op.product.work
+	if !op.lastMul.recall(to, wide) {
+		if op.picked = op.width == 1 && op.pick(wide); op.picked {
+			work = op.a.Rows * len(op.support) * sparseRatio
+		}
+		op.product.multiply(to, wide, work)
+		op.lastMul.keep(to, wide)
 	}
-	multiply(dst, &op.product, wide, work)
+	narrow(dst, to)
 }
 
 // DenseMulTrans sets dst = A'x, where x is rows x width and dst is cols x width.
 // With width 1, rows where x is zero are not read.
 func DenseMulTrans[D, A, X num.Float](dst []D, op *DenseOp[A], x []X) {
-	multiplyTrans(dst, &op.product, x)
+	to, wide := target(dst, op.product.perCol), widen(x, op.product.perRow)
+	if !op.lastMulTrans.recall(to, wide) {
+		op.product.multiplyTrans(to, wide)
+		op.lastMulTrans.keep(to, wide)
+	}
+	narrow(dst, to)
 }
 
 // DenseRowSquares sets dst[i] to the squared norm of row i.

@@ -26,6 +26,10 @@ type GramOptions struct {
 	// Targets appends further columns B, row-major with one row for each of A.
 	// The product then holds Z'WB and B'WB. They are not centred.
 	Targets []float64
+	// Known says that the leading square of dst, of this order, holds its entries
+	// already, taken from the last product of the same Gram. Dense then spares their
+	// work, and gives the same bits as without.
+	Known int
 }
 
 // Gram computes Z'WZ or ZWZ' without forming Z. Each method overwrites both
@@ -47,6 +51,8 @@ type Gram[A num.Float] struct {
 	targets int
 	terms   int  // of the sum: rows of Z, or its columns for Outer
 	byTerms bool // whether threads divide the terms, or else the result
+	shares  int  // that the terms are divided into
+	known   int  // leading columns of the result that are not computed
 }
 
 type gramKind uint8
@@ -167,17 +173,25 @@ func (g *Gram[A]) accumulate(dst matrix.Dense[float64], order, terms, work int) 
 	if !g.byTerms && g.kind == sparseRowsScattered {
 		parts = 1
 	}
-	if !g.byTerms {
-		g.dst.Clear()
+	shares := num.Select(g.byTerms, parts, 1)
+	// Entries that were summed in other shares have other rounding.
+	g.known = num.Select(g.kind == denseRows && shares == g.shares, g.options.Known/kernel.PanelWidth*kernel.PanelWidth, 0)
+	if g.shares = shares; !g.byTerms {
+		g.unknown(g.dst).Clear()
 	}
 	g.pool.Run((*gramTask[A])(g), parts)
-	for part := 1; part < parts && g.byTerms; part++ {
-		share := g.share(part)
+	for part := 1; part < shares; part++ {
+		sum, share := g.unknown(g.dst), g.unknown(g.share(part))
 		for i := range order {
-			kernel.Axpy(g.dst.Row(i), 1, share.Row(i))
+			kernel.Axpy(sum.Row(i), 1, share.Row(i))
 		}
 	}
 	return parts
+}
+
+// unknown returns the columns of a result that are computed.
+func (g *Gram[A]) unknown(sum kernel.Block[float64]) kernel.Block[float64] {
+	return sum.Slice(0, sum.Rows, g.known, sum.Cols)
 }
 
 // share returns where a part adds its terms.
@@ -195,12 +209,16 @@ type gramTask[A num.Float] Gram[A]
 func (t *gramTask[A]) Run(part, parts int) {
 	g := (*Gram[A])(t)
 	lane, sum := &g.lanes[part], g.share(part)
-	first, end, left, right := 0, g.terms, 0, sum.Rows
-	if g.byTerms {
+	first, end, left, right := 0, g.terms, g.known, sum.Rows
+	switch {
+	case g.byTerms:
 		first, end = parallel.Span(g.terms, part, parts)
-		sum.Clear()
-	} else {
+		g.unknown(sum).Clear()
+	case g.known == 0:
 		left, right = kernel.TrapezoidSpan(sum.Rows, sum.Rows, part, parts)
+	default:
+		panels := (sum.Rows - g.known + kernel.PanelWidth - 1) / kernel.PanelWidth
+		left, right = g.known+panels*part/parts*kernel.PanelWidth, min(g.known+panels*(part+1)/parts*kernel.PanelWidth, sum.Rows)
 	}
 	if g.kind == sparseRowsScattered {
 		g.scatter(lane, sum, first, end)

@@ -13,7 +13,7 @@ import (
 
 func TestNormalProductsAndColumnsMatchGonum(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 2))
-	for _, size := range [][3]int{{1, 1, 1}, {7, 3, 1}, {5, 3000, 2}, {1501, 203, 3}} {
+	for _, size := range [][3]int{{1, 1, 1}, {7, 3, 1}, {5, 3000, 2}, {1501, 203, 3}, {20001, 40, 3}} {
 		rows, cols := size[0], size[1]
 		var pool parallel.Pool
 		pool.Start(size[2])
@@ -61,6 +61,11 @@ func TestNormalProductsAndColumnsMatchGonum(t *testing.T) {
 		}
 		SparseMul(weights, sparseOp, x)
 		expect("SparseMul by columns", weights, z.RawVector().Data)
+		SparseMulTrans(got, sparseOp, u.RawVector().Data)
+		expect("SparseMulTrans by columns", got, wanted)
+		SparseColumnSquares(got, sparseOp)
+		DenseColumnSquares(wanted, denseOp)
+		expect("SparseColumnSquares by columns", got, wanted)
 		pool.Stop()
 	}
 }

@@ -74,16 +74,14 @@ func (p *product) Run(part, parts int) {
 	}
 }
 
-func multiply[D num.Float](dst []D, p *product, x []float64, work int) {
-	p.dst, p.x, p.kind = target(dst, p.perRow), x, forwardProduct
+func (p *product) multiply(dst, x []float64, work int) {
+	p.dst, p.x, p.kind = dst, x, forwardProduct
 	p.pool.Run(p, p.pool.Parts(work))
-	narrow(dst, p.dst)
 }
 
-func multiplyTrans[D, X num.Float](dst []D, p *product, x []X) {
-	p.dst, p.x = target(dst, p.perCol), widen(x, p.perRow)
+func (p *product) multiplyTrans(dst, x []float64) {
+	p.dst, p.x = dst, x
 	p.accumulate(transposedProduct)
-	narrow(dst, p.dst)
 }
 
 // accumulate sets p.dst to a sum over the rows.

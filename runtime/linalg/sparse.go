@@ -15,7 +15,9 @@ type SparseOp[A num.Float] struct {
 	product product
 	a       matrix.Sparse[A]
 	width   int
-	columns byColumns[A]
+
+	columns   byColumns[A]
+	byColumns columnProduct[A]
 }
 
 // NewSparseOp prepares for products of a rows x cols matrix with row-major
@@ -32,25 +34,28 @@ func (op *SparseOp[A]) Bind(a matrix.Sparse[A]) {
 	if a.Rows != op.a.Rows || a.Cols != op.a.Cols {
 		panic("linalg: the matrix does not have the operator's shape")
 	}
-	op.a, op.columns.filled = a, false
+	op.a, op.columns.filled, op.columns.multiplies = a, false, false
 	// A stored entry costs about what four dense ones do.
 	op.product.work = (len(a.Col) + a.Rows) * (op.width + 3)
 }
 
 // SparseMul sets dst = A x, where x is cols x width and dst is rows x width.
 func SparseMul[D, A, X num.Float](dst []D, op *SparseOp[A], x []X) {
-	wide := widen(x, op.product.perCol)
-	if to := target(dst, op.product.perRow); op.mulByColumns(to, wide) {
-		narrow(dst, to)
-	} else {
-		multiply(dst, &op.product, wide, op.product.work)
+	to, wide := target(dst, op.product.perRow), widen(x, op.product.perCol)
+	if !op.mulByColumns(to, wide) {
+		op.product.multiply(to, wide, op.product.work)
 	}
+	narrow(dst, to)
 }
 
 // SparseMulTrans sets dst = A'x, where x is rows x width and dst is cols x width.
-// With width 1, rows where x is zero are not read.
+// With width 1 and no copy by columns, rows where x is zero are not read.
 func SparseMulTrans[D, A, X num.Float](dst []D, op *SparseOp[A], x []X) {
-	multiplyTrans(dst, &op.product, x)
+	to, wide := target(dst, op.product.perCol), widen(x, op.product.perRow)
+	if !op.mulTransByColumns(to, wide) {
+		op.product.multiplyTrans(to, wide)
+	}
+	narrow(dst, to)
 }
 
 // SparseRowSquares sets dst[i] to the squared norm of row i.
@@ -63,6 +68,13 @@ func SparseRowSquares[A num.Float](dst []float64, op *SparseOp[A]) {
 
 // SparseColumnSquares sets dst[j] to the squared norm of column j.
 func SparseColumnSquares[A num.Float](dst []float64, op *SparseOp[A]) {
+	if op.columns.multiplies {
+		for j := range op.a.Cols {
+			_, val := op.columns.transposed.Row(j)
+			dst[j] = kernel.Dot(val, val)
+		}
+		return
+	}
 	op.product.dst = dst[:op.a.Cols]
 	op.product.accumulate(columnSquares)
 }

@@ -13,9 +13,13 @@ import (
 // that lives in the solver, so that making the interface does not allocate.
 type Task interface{ Run(part, parts int) }
 
-// spins is how often a thread looks for news before it sleeps: some tens of
-// microseconds, about what waking it would cost.
-const spins = 1 << 17
+// A thread looks for news for about a millisecond before it sleeps, since waking an
+// idle processor can take a good part of that. Every few microseconds it makes way
+// for any other goroutine.
+const (
+	spins = 1 << 14
+	yields  = 1 << 7
+)
 
 // Pool runs tasks between Start and Stop. The zero value is ready, and runs
 // everything on the calling goroutine, as does a nil pool. One goroutine at a
@@ -133,10 +137,13 @@ func (p *Pool) drain() {
 // await returns when ready holds, or after any wake: a helper that was woken
 // too late for one task then spins for the next.
 func (p *Pool) await(ready func() bool) {
-	for range spins {
-		if ready() {
-			return
+	for range yields {
+		for range spins {
+			if ready() {
+				return
+			}
 		}
+		runtime.Gosched()
 	}
 	p.mu.Lock()
 	p.sleepers.Add(1)

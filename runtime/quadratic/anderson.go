@@ -10,14 +10,14 @@ const memory = 5
 
 // anderson remembers the points after the last sweeps.
 type anderson struct {
-	points   [][]float64
+	points   [memory + 1][]float64
 	count    int
 	cholesky *factor.Cholesky
 	weights  [memory]float64
 }
 
-func newAnderson(size int) anderson {
-	return anderson{points: kernel.Buffers(memory+1, size), cholesky: factor.NewCholesky(memory, nil)}
+func newAnderson() anderson {
+	return anderson{cholesky: factor.NewCholesky(memory, nil)}
 }
 
 // Extrapolate notes Point. After every few sweeps it sets Candidate to the

@@ -2,7 +2,6 @@ package quadratic
 
 import (
 	"math"
-	"slices"
 
 	"github.com/proxgen/proxgen/runtime/internal/kernel"
 	"github.com/proxgen/proxgen/runtime/num"
@@ -12,8 +11,9 @@ import (
 // with each row times the root of its weight. Z'Z is the Hessian. The intercept
 // is minimised over by a correction of rank one, so Z stays sparse.
 type columns struct {
-	start  []int     // of each column, in values
-	index  [][]int32 // the rows of each column's entries; nil for dense data
+	start  []int   // of each column, in values
+	rows   []int32 // of all entries of sparse data, by columns; nil for dense data
+	first  []int   // of each column, in rows
 	values []float64
 	roots  []float64
 
@@ -27,18 +27,18 @@ type columns struct {
 
 func (c *columns) dot(k int, v []float64) float64 {
 	values := c.values[c.start[k]:c.start[k+1]]
-	if c.index == nil {
+	if c.rows == nil {
 		return kernel.Dot(values, v)
 	}
-	return kernel.SparseDot(c.index[k], values, v)
+	return kernel.RisingDot(c.rows[c.first[k]:][:len(values)], values, v)
 }
 
 func (c *columns) add(dst []float64, alpha float64, k int) {
 	values := c.values[c.start[k]:c.start[k+1]]
-	if c.index == nil {
+	if c.rows == nil {
 		kernel.Axpy(dst, alpha, values)
 	} else {
-		kernel.SparseAxpy(dst, alpha, c.index[k], values)
+		kernel.RisingAxpy(dst, alpha, c.rows[c.first[k]:][:len(values)], values)
 	}
 }
 
@@ -62,11 +62,10 @@ func (d *Design[A]) Serve(m *Model) {
 	}
 	c := &m.columns
 	c.start, c.values = num.Resize(c.start, d.cols+1), num.Resize(c.values, int(d.entries(nil)))
-	c.sums, c.ridge = num.Resize(c.sums, d.cols), num.Resize(c.ridge, d.cols)
 	c.roots, c.residual, c.image = num.Resize(c.roots, d.rows), num.Resize(c.residual, d.rows), num.Resize(c.image, d.rows)
 	if d.isSparse {
 		d.op.ReserveColumns()
-		c.index = slices.Grow(c.index[:0], d.cols)[:d.cols]
+		c.first = num.Resize(c.first, d.cols)
 	}
 }
 
@@ -75,6 +74,9 @@ func (d *Design[A]) Serve(m *Model) {
 func (d *Design[A]) PrefersColumns(m *Model) bool {
 	size, entries := float64(len(m.Set)), d.entries(m.Set)
 	gram := d.gramCost(len(m.Set)+m.free, entries)
+	if d.steady && m.hessian.Holds(len(m.Set)+m.free) {
+		gram = d.extensionCost(len(m.Set)+m.free, d.overlap(m.Set)) / laterUses
+	}
 	m.setupCost = gram + d.PassCost()
 	m.sweepCost = 2 * (entries*num.Select(d.isSparse, sparseCost, 1.0) + callCost*size)
 	if !m.hessian.Holds(len(m.Set) + m.free) {
@@ -83,7 +85,16 @@ func (d *Design[A]) PrefersColumns(m *Model) bool {
 	}
 	sweeps := float64(max(m.lastSweeps, 8))
 	m.limit = 2 * (gram + 3*choleskyCost(len(m.Set)))
-	return m.columns.start != nil && !m.stiff && !m.crowded && (sweeps+2)*m.sweepCost < gram+sweeps*size*(size/2+callCost)
+	if d.isSparse {
+		if len(d.weights) == 0 {
+			gram += firstTouchCost
+		}
+		if d.rows >= 16*rowsPerColumn*len(m.Set) { // samples serve the first models, and the last need faces
+			gram /= 2
+		}
+	}
+	ready := m.columns.start != nil && (!d.isSparse || d.op.UsesColumns())
+	return ready && !m.stiff && !m.crowded && (sweeps+2)*m.sweepCost < gram+sweeps*size*(size/2+callCost)
 }
 
 // Columns starts m in residual form, at the flat point x with the true gradient g.
@@ -106,7 +117,7 @@ func (d *Design[A]) Columns(m *Model, weights, x, g, ridge []float64) {
 		}
 		values := c.values[c.start[k]:c.start[k+1]]
 		squares := kernel.Dot(values, values)
-		if c.ridge[k] = ridge[j]; m.free > 0 {
+		if c.sums[k], c.ridge[k] = 0, ridge[j]; m.free > 0 {
 			c.sums[k], c.ridge[k] = c.dot(k, c.roots), max(ridge[j], pivotFloor*squares)
 			m.slope[k] -= c.sums[k] / c.total * g[d.cols]
 		}
@@ -117,8 +128,9 @@ func (d *Design[A]) Columns(m *Model, weights, x, g, ridge []float64) {
 }
 
 func (d *Design[A]) gatherSparse(c *columns, k, j int) {
-	index, from := d.op.Columns().Row(j)
-	c.index[k], c.start[k+1] = index, c.start[k]+len(index)
+	all := d.op.Transposed()
+	index, from := all.Row(j)
+	c.rows, c.first[k], c.start[k+1] = all.Col, all.RowStart[j], c.start[k]+len(index)
 	to, roots := c.values[c.start[k]:][:len(index)], c.roots
 	for p, i := range index {
 		to[p] = roots[i] * float64(from[p])

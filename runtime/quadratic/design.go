@@ -22,12 +22,13 @@ type Design[A num.Float] struct {
 
 	op *linalg.SparseOp[A] // has the columns of sparse data
 
-	// The last Gram product, and what it was the product of.
+	// The last Gram product, and what it was the product of. Without weights, none is kept.
 	gram    *linalg.Gram[A]
 	outer   *linalg.Gram[A] // for the transpose of wide data
 	product *Hessian
 	weights []float64
 	listed  []int32
+	extension
 
 	perColumn, drawn []float64
 }
@@ -37,7 +38,7 @@ func NewDesign[A num.Float](rows, cols, capacity int, intercept bool, pool *para
 	d := &Design[A]{
 		rows: rows, cols: cols, gram: linalg.NewGram[A](rows, cols, capacity, pool), product: NewHessian(capacity),
 		weights: make([]float64, 0, rows), listed: make([]int32, 0, capacity),
-		perColumn: make([]float64, cols+1), drawn: make([]float64, rows),
+		extension: newExtension(cols, capacity), perColumn: make([]float64, cols+1), drawn: make([]float64, rows),
 	}
 	if rows < cols && rows <= capacity {
 		d.outer = linalg.NewGram[A](cols, rows, rows, pool)
@@ -96,21 +97,6 @@ func (d *Design[A]) Uncentre(v []float64) {
 	}
 }
 
-// Gram sets h to the Hessian in centred variables, for the listed columns and the
-// intercept, and returns the work done. A nil list means all columns. The product
-// is kept, so asking for the same again costs only a copy.
-func (d *Design[A]) Gram(h *Hessian, weights []float64, columns []int32) (work float64) {
-	if len(columns) == d.cols && slices.IsSorted(columns) {
-		columns = nil
-	}
-	if !slices.Equal(columns, d.listed) || !slices.Equal(weights, d.weights) || d.order(columns) != d.product.entries.Rows {
-		work = d.multiply(weights, columns)
-		d.weights, d.listed = append(d.weights, weights...), append(d.listed[:0], columns...)
-	}
-	d.Load(h)
-	return work
-}
-
 func (d *Design[A]) order(columns []int32) int {
 	return num.Select(columns == nil, d.cols, len(columns)) + min(len(d.means), 1)
 }
@@ -150,7 +136,7 @@ func (d *Design[A]) entries(columns []int32) float64 {
 	case all:
 		return float64(len(d.sparse.Col))
 	}
-	start, count := d.op.Columns().RowStart, 0
+	start, count := d.op.Transposed().RowStart, 0
 	for _, j := range columns {
 		count += start[j+1] - start[j]
 	}

@@ -53,8 +53,8 @@ func (m *Model) Settled(moved float64) bool {
 	if m.lastSweeps = m.sweeps; m.sweeps == 1 {
 		m.first = moved
 	}
+	m.stiff = m.stiff || m.byColumns && (m.sweeps >= mostSweeps || m.work > m.limit/2)
 	if m.sweeps >= mostSweeps || m.sweeps >= leastSweeps && m.work > m.limit {
-		m.stiff = m.stiff || m.byColumns
 		return true
 	}
 	if !(moved > 0) || math.IsInf(moved, 1) {

@@ -33,11 +33,7 @@ type arc struct {
 }
 
 func newFace(size int, cholesky *factor.Cholesky, capacity int) face {
-	f := face{inside: make([]int32, 0, size), cholesky: cholesky, stops: make([]float64, min(mostStops, capacity)*capacity)}
-	for _, v := range []*[]float64{&f.direction, &f.residual, &f.search, &f.product, &f.unit} {
-		*v = make([]float64, size)
-	}
-	return f
+	return face{inside: make([]int32, 0, size), cholesky: cholesky, stops: make([]float64, min(mostStops, capacity)*capacity)}
 }
 
 // SolveFace sets Candidate by a Newton step within the piece that Lower, Upper,

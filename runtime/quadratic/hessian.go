@@ -16,9 +16,10 @@ import (
 
 // The costs of things, in elements of a dense vector operation.
 const (
-	callCost    = 40 // starting a vector operation
-	sparseCost  = 4  // a stored entry of a sparse matrix
-	productRate = 5  // how many multiplications of a blocked product make one element
+	callCost       = 40  // starting a vector operation
+	sparseCost     = 4   // a stored entry of a sparse matrix
+	firstTouchCost = 5e6 // the page faults of a first Gram product, its copy and its factor
+	productRate    = 5   // how many multiplications of a blocked product make one element
 )
 
 // pivotFloor is the share of its diagonal entry that a pivot keeps, so that

@@ -35,6 +35,9 @@ type Model struct {
 	step, image []float64 // from Point to Candidate, and the Hessian times that
 	scores      []float64
 
+	storage             []float64
+	perCoordinate, flat []*[]float64 // the vectors in storage, without and with the free unknowns
+
 	face     face
 	anderson anderson
 	effort
@@ -43,22 +46,39 @@ type Model struct {
 // NewModel prepares for models of size unknowns and a further free ones, which
 // keep their Gram form in h. Blocks and the pool may be nil.
 func NewModel(size, free int, h *Hessian, blocks *Blocks, pool *parallel.Pool) *Model {
-	m := &Model{size: size, free: free, hessian: h, blocks: blocks, Set: make([]int32, 0, size)}
-	for _, v := range []*[]float64{
-		&m.Point, &m.Diagonal, &m.Candidate, &m.Lower, &m.Upper, &m.Pull, &m.Bend, &m.origin, &m.slope, &m.step, &m.image, &m.scores,
-	} {
-		*v = make([]float64, size+free)
+	m := &Model{
+		size: size, free: free, hessian: h, blocks: blocks, Set: make([]int32, 0, size), scores: make([]float64, size),
+		face: newFace(size, factor.NewCholesky(h.capacity, pool), h.capacity), anderson: newAnderson(),
 	}
-	m.face, m.anderson = newFace(size, factor.NewCholesky(h.capacity, pool), h.capacity), newAnderson(size)
+	f, c := &m.face, &m.columns
+	m.perCoordinate = []*[]float64{
+		&m.Point, &m.Diagonal, &m.Candidate, &m.Lower, &m.Upper, &m.Pull, &m.Bend, &c.sums, &c.ridge,
+		&f.direction, &f.residual, &f.search, &f.product, &f.unit,
+	}
+	for i := range m.anderson.points {
+		m.perCoordinate = append(m.perCoordinate, &m.anderson.points[i])
+	}
+	m.flat = []*[]float64{&m.origin, &m.slope, &m.step, &m.image}
+	m.storage = kernel.Aligned((len(m.perCoordinate) + len(m.flat)) * kernel.Stride(size+free))
+	m.layOut(size)
 	return m
+}
+
+// layOut puts the vectors for a set of n coordinates side by side, so that a small set touches little memory.
+func (m *Model) layOut(n int) {
+	rest, stride := m.storage, kernel.Stride(n+m.free)
+	for _, v := range m.perCoordinate {
+		*v, rest = rest[:n:stride], rest[stride:]
+	}
+	for _, v := range m.flat {
+		*v, rest = rest[:n+m.free:stride], rest[stride:]
+	}
 }
 
 // begin puts the point at the flat x, where the gradient is g.
 func (m *Model) begin(x, g []float64, byColumns bool) {
 	n := len(m.Set)
-	for _, v := range [...]*[]float64{&m.Point, &m.Diagonal, &m.Candidate, &m.Lower, &m.Upper, &m.Pull, &m.Bend} {
-		*v = (*v)[:n]
-	}
+	m.layOut(n)
 	for k, j := range m.Set {
 		m.Point[k], m.origin[k], m.slope[k] = x[j], x[j], g[j]
 	}

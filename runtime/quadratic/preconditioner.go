@@ -118,7 +118,7 @@ func (d *Design[A]) FactorWide(p *Preconditioner, weights, ridge, whole []float6
 	h.resize(d.rows)
 	if !d.isSparse {
 		d.gram.Outer(h.entries, d.dense, linalg.GramOptions{Weights: inverse, Center: d.means})
-	} else if d.outer.Sparse(h.entries, *d.op.Columns(), linalg.GramOptions{Weights: inverse}); d.means != nil {
+	} else if d.outer.Sparse(h.entries, *d.op.Transposed(), linalg.GramOptions{Weights: inverse}); d.means != nil {
 		for j, mean := range d.means {
 			p.column[j] = inverse[j] * mean
 		}

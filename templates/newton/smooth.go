@@ -188,6 +188,18 @@ func (w *writer) bendsOf(f *part) scope.Array {
 			rise := ir.Sub(e.Slope(ir.Add(z[0], h)), e.Slope(ir.Sub(z[0], h)))
 			return ir.Add(ir.Max(ir.Div(rise, ir.Add(h, h)), zero), ir.Mul(e.Weight(), w.damping))
 		}
-		return ir.Mul(e.Weight(), ir.Add(e.Of(f.Each.Bend, z[0]), w.damping))
+		bend := e.Of(f.Each.Bend, z[0])
+		if f.Is(term.Logistic) {
+			bend = ir.Max(bend, ir.Mul(w.restraint(), ir.Abs(e.Of(f.Each.Slope, z[0]))))
+		}
+		return ir.Mul(e.Weight(), ir.Add(bend, w.damping))
 	}, f.z)
+}
+
+// restraint returns the least ratio of a logistic loss's bend to its slope. A sample far
+// on the wrong side has almost no bend, and would ask for a step without limit, which the
+// line search then cuts for all coordinates. It fades with the gains, to keep Newton's rate.
+func (w *writer) restraint() ir.Expr {
+	progress := ir.Ratio(ir.Abs(w.lastGain), ir.Abs(w.value), zero)
+	return ir.Select(finite(w.lastGain), ir.Min(progress, ir.F(0.1)), zero)
 }

@@ -29,8 +29,16 @@ func (w *writer) workingSets() *ir.Func {
 	} else if w.curved() == nil {
 		few = ir.Or(few, ir.LessEq(w.size, ir.Min(a.Rows, ir.I(fewQuadraticColumns))))
 	}
-	if a.Sparse { // products round differently once there are columns, so they are made before the first
-		w.Prepare.If(ir.Or(ir.Not(few), ir.B(len(w.R) == 0)), func() { w.Prepare.Do(ir.Method(a.Op(), "Columns")) })
+	if a.Sparse {
+		// Products round differently once there are columns, so they are made before the first.
+		// A few columns whose whole Gram matrix fits do not repay the copy.
+		whole := ir.And(few, ir.B(len(w.R) > 0), ir.LessEq(ir.Add(w.size, w.free), w.capacity))
+		w.Prepare.If(ir.Not(whole), func() { w.Prepare.Do(ir.Method(a.Op(), "Columns")) })
+	} else {
+		w.Build.Do(ir.Method(a.Op(), "Remember"))
+		if w.curved() == nil {
+			w.Build.Do(ir.Method(w.design, "ExpectSameWeights"))
+		}
 	}
 	choose, descend := m.choice(), m.descent()
 	return w.function("minimise", "minimises the model on a working set, and reports whether that held all candidates.", func(b *ir.Builder) {

@@ -58,3 +58,13 @@ func packAsm(variant int, dst *byte, a *byte, center *byte, scale *byte, panelSi
 //
 //go:noescape
 func transposeAsm(variant int, dst *byte, a *byte, dstStride int, stride int, rows int)
+
+// risingDotAsm returns the sum of val[k] x[index[k]]. Formats: val.
+//
+//go:noescape
+func risingDotAsm(variant int, index *int32, val *byte, x *byte, n int) float64
+
+// risingAxpyAsm adds alpha val[k] to dst[index[k]]. Formats: val.
+//
+//go:noescape
+func risingAxpyAsm(variant int, index *int32, val *byte, dst *byte, n int, alpha float64)

@@ -11704,3 +11704,579 @@ end24:
 variant22:
 	UD2
 	RET
+
+// func risingDotAsm(variant int, index *int32, val *byte, x *byte, n int) float64
+// Requires: AVX, FMA3
+TEXT ·risingDotAsm(SB), NOSPLIT, $0-48
+	MOVQ variant+0(FP), AX
+
+	// 8 lanes, operand bytes [8]
+	CMPQ   AX, $0x01
+	JNE    variant1
+	MOVQ   x+24(FP), AX
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	MOVQ   index+8(FP), CX
+	MOVQ   val+16(FP), DX
+	MOVQ   n+32(FP), BX
+	MOVQ   $0x00000000, SI
+	CMPQ   BX, $0x00000008
+	JL     end3
+
+loop2:
+	MOVLQSX     (CX)(SI*4), DI
+	MOVLQSX     4(CX)(SI*4), R8
+	VMOVUPD     (DX)(SI*8), X8
+	VMOVSD      (AX)(DI*8), X4
+	VMOVHPD     (AX)(R8*8), X4, X4
+	VFMADD231PD X8, X4, X0
+	MOVLQSX     8(CX)(SI*4), DI
+	MOVLQSX     12(CX)(SI*4), R8
+	VMOVUPD     16(DX)(SI*8), X8
+	VMOVSD      (AX)(DI*8), X4
+	VMOVHPD     (AX)(R8*8), X4, X4
+	VFMADD231PD X8, X4, X1
+	MOVLQSX     16(CX)(SI*4), DI
+	MOVLQSX     20(CX)(SI*4), R8
+	VMOVUPD     32(DX)(SI*8), X8
+	VMOVSD      (AX)(DI*8), X4
+	VMOVHPD     (AX)(R8*8), X4, X4
+	VFMADD231PD X8, X4, X2
+	MOVLQSX     24(CX)(SI*4), DI
+	MOVLQSX     28(CX)(SI*4), R8
+	VMOVUPD     48(DX)(SI*8), X8
+	VMOVSD      (AX)(DI*8), X4
+	VMOVHPD     (AX)(R8*8), X4, X4
+	VFMADD231PD X8, X4, X3
+	ADDQ        $0x00000008, SI
+	SUBQ        $0x00000008, BX
+	CMPQ        BX, $0x00000008
+	JGE         loop2
+
+end3:
+	CMPQ BX, $0x00000001
+	JL   end5
+
+loop4:
+	MOVLQSX     (CX)(SI*4), DI
+	VMOVSD      (DX)(SI*8), X8
+	VMOVSD      (AX)(DI*8), X4
+	VFMADD231PD X8, X4, X0
+	ADDQ        $0x00000001, SI
+	SUBQ        $0x00000001, BX
+	CMPQ        BX, $0x00000001
+	JGE         loop4
+
+end5:
+	VADDPD  X1, X0, X0
+	VADDPD  X3, X2, X2
+	VADDPD  X2, X0, X0
+	VHADDPD X0, X0, X0
+	VMOVSD  X0, ret+40(FP)
+	VZEROUPPER
+	RET
+
+variant1:
+	// 4 lanes, operand bytes [8]
+	CMPQ   AX, $0x00
+	JNE    variant6
+	MOVQ   x+24(FP), AX
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	MOVQ   index+8(FP), CX
+	MOVQ   val+16(FP), DX
+	MOVQ   n+32(FP), BX
+	MOVQ   $0x00000000, SI
+	CMPQ   BX, $0x00000008
+	JL     end8
+
+loop7:
+	MOVLQSX     (CX)(SI*4), DI
+	MOVLQSX     4(CX)(SI*4), R8
+	VMOVUPD     (DX)(SI*8), X8
+	VMOVSD      (AX)(DI*8), X4
+	VMOVHPD     (AX)(R8*8), X4, X4
+	VFMADD231PD X8, X4, X0
+	MOVLQSX     8(CX)(SI*4), DI
+	MOVLQSX     12(CX)(SI*4), R8
+	VMOVUPD     16(DX)(SI*8), X8
+	VMOVSD      (AX)(DI*8), X4
+	VMOVHPD     (AX)(R8*8), X4, X4
+	VFMADD231PD X8, X4, X1
+	MOVLQSX     16(CX)(SI*4), DI
+	MOVLQSX     20(CX)(SI*4), R8
+	VMOVUPD     32(DX)(SI*8), X8
+	VMOVSD      (AX)(DI*8), X4
+	VMOVHPD     (AX)(R8*8), X4, X4
+	VFMADD231PD X8, X4, X2
+	MOVLQSX     24(CX)(SI*4), DI
+	MOVLQSX     28(CX)(SI*4), R8
+	VMOVUPD     48(DX)(SI*8), X8
+	VMOVSD      (AX)(DI*8), X4
+	VMOVHPD     (AX)(R8*8), X4, X4
+	VFMADD231PD X8, X4, X3
+	ADDQ        $0x00000008, SI
+	SUBQ        $0x00000008, BX
+	CMPQ        BX, $0x00000008
+	JGE         loop7
+
+end8:
+	CMPQ BX, $0x00000001
+	JL   end10
+
+loop9:
+	MOVLQSX     (CX)(SI*4), DI
+	VMOVSD      (DX)(SI*8), X8
+	VMOVSD      (AX)(DI*8), X4
+	VFMADD231PD X8, X4, X0
+	ADDQ        $0x00000001, SI
+	SUBQ        $0x00000001, BX
+	CMPQ        BX, $0x00000001
+	JGE         loop9
+
+end10:
+	VADDPD  X1, X0, X0
+	VADDPD  X3, X2, X2
+	VADDPD  X2, X0, X0
+	VHADDPD X0, X0, X0
+	VMOVSD  X0, ret+40(FP)
+	VZEROUPPER
+	RET
+
+variant6:
+	// 8 lanes, operand bytes [4]
+	CMPQ   AX, $0x03
+	JNE    variant11
+	MOVQ   x+24(FP), AX
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	MOVQ   index+8(FP), CX
+	MOVQ   val+16(FP), DX
+	MOVQ   n+32(FP), BX
+	MOVQ   $0x00000000, SI
+	CMPQ   BX, $0x00000008
+	JL     end13
+
+loop12:
+	MOVLQSX     (CX)(SI*4), DI
+	MOVLQSX     4(CX)(SI*4), R8
+	VCVTPS2PD   (DX)(SI*4), X8
+	VMOVSD      (AX)(DI*8), X4
+	VMOVHPD     (AX)(R8*8), X4, X4
+	VFMADD231PD X8, X4, X0
+	MOVLQSX     8(CX)(SI*4), DI
+	MOVLQSX     12(CX)(SI*4), R8
+	VCVTPS2PD   8(DX)(SI*4), X8
+	VMOVSD      (AX)(DI*8), X4
+	VMOVHPD     (AX)(R8*8), X4, X4
+	VFMADD231PD X8, X4, X1
+	MOVLQSX     16(CX)(SI*4), DI
+	MOVLQSX     20(CX)(SI*4), R8
+	VCVTPS2PD   16(DX)(SI*4), X8
+	VMOVSD      (AX)(DI*8), X4
+	VMOVHPD     (AX)(R8*8), X4, X4
+	VFMADD231PD X8, X4, X2
+	MOVLQSX     24(CX)(SI*4), DI
+	MOVLQSX     28(CX)(SI*4), R8
+	VCVTPS2PD   24(DX)(SI*4), X8
+	VMOVSD      (AX)(DI*8), X4
+	VMOVHPD     (AX)(R8*8), X4, X4
+	VFMADD231PD X8, X4, X3
+	ADDQ        $0x00000008, SI
+	SUBQ        $0x00000008, BX
+	CMPQ        BX, $0x00000008
+	JGE         loop12
+
+end13:
+	CMPQ BX, $0x00000001
+	JL   end15
+
+loop14:
+	MOVLQSX     (CX)(SI*4), DI
+	VMOVSS      (DX)(SI*4), X8
+	VCVTPS2PD   X8, X8
+	VMOVSD      (AX)(DI*8), X4
+	VFMADD231PD X8, X4, X0
+	ADDQ        $0x00000001, SI
+	SUBQ        $0x00000001, BX
+	CMPQ        BX, $0x00000001
+	JGE         loop14
+
+end15:
+	VADDPD  X1, X0, X0
+	VADDPD  X3, X2, X2
+	VADDPD  X2, X0, X0
+	VHADDPD X0, X0, X0
+	VMOVSD  X0, ret+40(FP)
+	VZEROUPPER
+	RET
+
+variant11:
+	// 4 lanes, operand bytes [4]
+	CMPQ   AX, $0x02
+	JNE    variant16
+	MOVQ   x+24(FP), AX
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	MOVQ   index+8(FP), CX
+	MOVQ   val+16(FP), DX
+	MOVQ   n+32(FP), BX
+	MOVQ   $0x00000000, SI
+	CMPQ   BX, $0x00000008
+	JL     end18
+
+loop17:
+	MOVLQSX     (CX)(SI*4), DI
+	MOVLQSX     4(CX)(SI*4), R8
+	VCVTPS2PD   (DX)(SI*4), X8
+	VMOVSD      (AX)(DI*8), X4
+	VMOVHPD     (AX)(R8*8), X4, X4
+	VFMADD231PD X8, X4, X0
+	MOVLQSX     8(CX)(SI*4), DI
+	MOVLQSX     12(CX)(SI*4), R8
+	VCVTPS2PD   8(DX)(SI*4), X8
+	VMOVSD      (AX)(DI*8), X4
+	VMOVHPD     (AX)(R8*8), X4, X4
+	VFMADD231PD X8, X4, X1
+	MOVLQSX     16(CX)(SI*4), DI
+	MOVLQSX     20(CX)(SI*4), R8
+	VCVTPS2PD   16(DX)(SI*4), X8
+	VMOVSD      (AX)(DI*8), X4
+	VMOVHPD     (AX)(R8*8), X4, X4
+	VFMADD231PD X8, X4, X2
+	MOVLQSX     24(CX)(SI*4), DI
+	MOVLQSX     28(CX)(SI*4), R8
+	VCVTPS2PD   24(DX)(SI*4), X8
+	VMOVSD      (AX)(DI*8), X4
+	VMOVHPD     (AX)(R8*8), X4, X4
+	VFMADD231PD X8, X4, X3
+	ADDQ        $0x00000008, SI
+	SUBQ        $0x00000008, BX
+	CMPQ        BX, $0x00000008
+	JGE         loop17
+
+end18:
+	CMPQ BX, $0x00000001
+	JL   end20
+
+loop19:
+	MOVLQSX     (CX)(SI*4), DI
+	VMOVSS      (DX)(SI*4), X8
+	VCVTPS2PD   X8, X8
+	VMOVSD      (AX)(DI*8), X4
+	VFMADD231PD X8, X4, X0
+	ADDQ        $0x00000001, SI
+	SUBQ        $0x00000001, BX
+	CMPQ        BX, $0x00000001
+	JGE         loop19
+
+end20:
+	VADDPD  X1, X0, X0
+	VADDPD  X3, X2, X2
+	VADDPD  X2, X0, X0
+	VHADDPD X0, X0, X0
+	VMOVSD  X0, ret+40(FP)
+	VZEROUPPER
+	RET
+
+variant16:
+	UD2
+	RET
+
+// func risingAxpyAsm(variant int, index *int32, val *byte, dst *byte, n int, alpha float64)
+// Requires: AVX, FMA3
+TEXT ·risingAxpyAsm(SB), NOSPLIT, $0-48
+	MOVQ variant+0(FP), AX
+
+	// 8 lanes, operand bytes [8]
+	CMPQ     AX, $0x01
+	JNE      variant1
+	MOVQ     dst+24(FP), AX
+	VMOVDDUP alpha+40(FP), X0
+	MOVQ     index+8(FP), CX
+	MOVQ     val+16(FP), DX
+	MOVQ     n+32(FP), BX
+	MOVQ     $0x00000000, SI
+	CMPQ     BX, $0x00000008
+	JL       end3
+
+loop2:
+	MOVLQSX     (CX)(SI*4), DI
+	MOVLQSX     4(CX)(SI*4), R8
+	VMOVUPD     (DX)(SI*8), X8
+	VMOVSD      (AX)(DI*8), X4
+	VMOVHPD     (AX)(R8*8), X4, X4
+	VFMADD231PD X8, X0, X4
+	VMOVSD      X4, (AX)(DI*8)
+	VMOVHPD     X4, (AX)(R8*8)
+	MOVLQSX     8(CX)(SI*4), DI
+	MOVLQSX     12(CX)(SI*4), R8
+	VMOVUPD     16(DX)(SI*8), X8
+	VMOVSD      (AX)(DI*8), X4
+	VMOVHPD     (AX)(R8*8), X4, X4
+	VFMADD231PD X8, X0, X4
+	VMOVSD      X4, (AX)(DI*8)
+	VMOVHPD     X4, (AX)(R8*8)
+	MOVLQSX     16(CX)(SI*4), DI
+	MOVLQSX     20(CX)(SI*4), R8
+	VMOVUPD     32(DX)(SI*8), X8
+	VMOVSD      (AX)(DI*8), X4
+	VMOVHPD     (AX)(R8*8), X4, X4
+	VFMADD231PD X8, X0, X4
+	VMOVSD      X4, (AX)(DI*8)
+	VMOVHPD     X4, (AX)(R8*8)
+	MOVLQSX     24(CX)(SI*4), DI
+	MOVLQSX     28(CX)(SI*4), R8
+	VMOVUPD     48(DX)(SI*8), X8
+	VMOVSD      (AX)(DI*8), X4
+	VMOVHPD     (AX)(R8*8), X4, X4
+	VFMADD231PD X8, X0, X4
+	VMOVSD      X4, (AX)(DI*8)
+	VMOVHPD     X4, (AX)(R8*8)
+	ADDQ        $0x00000008, SI
+	SUBQ        $0x00000008, BX
+	CMPQ        BX, $0x00000008
+	JGE         loop2
+
+end3:
+	CMPQ BX, $0x00000001
+	JL   end5
+
+loop4:
+	MOVLQSX     (CX)(SI*4), DI
+	VMOVSD      (DX)(SI*8), X8
+	VMOVSD      (AX)(DI*8), X4
+	VFMADD231PD X8, X0, X4
+	VMOVSD      X4, (AX)(DI*8)
+	ADDQ        $0x00000001, SI
+	SUBQ        $0x00000001, BX
+	CMPQ        BX, $0x00000001
+	JGE         loop4
+
+end5:
+	VZEROUPPER
+	RET
+
+variant1:
+	// 4 lanes, operand bytes [8]
+	CMPQ     AX, $0x00
+	JNE      variant6
+	MOVQ     dst+24(FP), AX
+	VMOVDDUP alpha+40(FP), X0
+	MOVQ     index+8(FP), CX
+	MOVQ     val+16(FP), DX
+	MOVQ     n+32(FP), BX
+	MOVQ     $0x00000000, SI
+	CMPQ     BX, $0x00000008
+	JL       end8
+
+loop7:
+	MOVLQSX     (CX)(SI*4), DI
+	MOVLQSX     4(CX)(SI*4), R8
+	VMOVUPD     (DX)(SI*8), X8
+	VMOVSD      (AX)(DI*8), X4
+	VMOVHPD     (AX)(R8*8), X4, X4
+	VFMADD231PD X8, X0, X4
+	VMOVSD      X4, (AX)(DI*8)
+	VMOVHPD     X4, (AX)(R8*8)
+	MOVLQSX     8(CX)(SI*4), DI
+	MOVLQSX     12(CX)(SI*4), R8
+	VMOVUPD     16(DX)(SI*8), X8
+	VMOVSD      (AX)(DI*8), X4
+	VMOVHPD     (AX)(R8*8), X4, X4
+	VFMADD231PD X8, X0, X4
+	VMOVSD      X4, (AX)(DI*8)
+	VMOVHPD     X4, (AX)(R8*8)
+	MOVLQSX     16(CX)(SI*4), DI
+	MOVLQSX     20(CX)(SI*4), R8
+	VMOVUPD     32(DX)(SI*8), X8
+	VMOVSD      (AX)(DI*8), X4
+	VMOVHPD     (AX)(R8*8), X4, X4
+	VFMADD231PD X8, X0, X4
+	VMOVSD      X4, (AX)(DI*8)
+	VMOVHPD     X4, (AX)(R8*8)
+	MOVLQSX     24(CX)(SI*4), DI
+	MOVLQSX     28(CX)(SI*4), R8
+	VMOVUPD     48(DX)(SI*8), X8
+	VMOVSD      (AX)(DI*8), X4
+	VMOVHPD     (AX)(R8*8), X4, X4
+	VFMADD231PD X8, X0, X4
+	VMOVSD      X4, (AX)(DI*8)
+	VMOVHPD     X4, (AX)(R8*8)
+	ADDQ        $0x00000008, SI
+	SUBQ        $0x00000008, BX
+	CMPQ        BX, $0x00000008
+	JGE         loop7
+
+end8:
+	CMPQ BX, $0x00000001
+	JL   end10
+
+loop9:
+	MOVLQSX     (CX)(SI*4), DI
+	VMOVSD      (DX)(SI*8), X8
+	VMOVSD      (AX)(DI*8), X4
+	VFMADD231PD X8, X0, X4
+	VMOVSD      X4, (AX)(DI*8)
+	ADDQ        $0x00000001, SI
+	SUBQ        $0x00000001, BX
+	CMPQ        BX, $0x00000001
+	JGE         loop9
+
+end10:
+	VZEROUPPER
+	RET
+
+variant6:
+	// 8 lanes, operand bytes [4]
+	CMPQ     AX, $0x03
+	JNE      variant11
+	MOVQ     dst+24(FP), AX
+	VMOVDDUP alpha+40(FP), X0
+	MOVQ     index+8(FP), CX
+	MOVQ     val+16(FP), DX
+	MOVQ     n+32(FP), BX
+	MOVQ     $0x00000000, SI
+	CMPQ     BX, $0x00000008
+	JL       end13
+
+loop12:
+	MOVLQSX     (CX)(SI*4), DI
+	MOVLQSX     4(CX)(SI*4), R8
+	VCVTPS2PD   (DX)(SI*4), X8
+	VMOVSD      (AX)(DI*8), X4
+	VMOVHPD     (AX)(R8*8), X4, X4
+	VFMADD231PD X8, X0, X4
+	VMOVSD      X4, (AX)(DI*8)
+	VMOVHPD     X4, (AX)(R8*8)
+	MOVLQSX     8(CX)(SI*4), DI
+	MOVLQSX     12(CX)(SI*4), R8
+	VCVTPS2PD   8(DX)(SI*4), X8
+	VMOVSD      (AX)(DI*8), X4
+	VMOVHPD     (AX)(R8*8), X4, X4
+	VFMADD231PD X8, X0, X4
+	VMOVSD      X4, (AX)(DI*8)
+	VMOVHPD     X4, (AX)(R8*8)
+	MOVLQSX     16(CX)(SI*4), DI
+	MOVLQSX     20(CX)(SI*4), R8
+	VCVTPS2PD   16(DX)(SI*4), X8
+	VMOVSD      (AX)(DI*8), X4
+	VMOVHPD     (AX)(R8*8), X4, X4
+	VFMADD231PD X8, X0, X4
+	VMOVSD      X4, (AX)(DI*8)
+	VMOVHPD     X4, (AX)(R8*8)
+	MOVLQSX     24(CX)(SI*4), DI
+	MOVLQSX     28(CX)(SI*4), R8
+	VCVTPS2PD   24(DX)(SI*4), X8
+	VMOVSD      (AX)(DI*8), X4
+	VMOVHPD     (AX)(R8*8), X4, X4
+	VFMADD231PD X8, X0, X4
+	VMOVSD      X4, (AX)(DI*8)
+	VMOVHPD     X4, (AX)(R8*8)
+	ADDQ        $0x00000008, SI
+	SUBQ        $0x00000008, BX
+	CMPQ        BX, $0x00000008
+	JGE         loop12
+
+end13:
+	CMPQ BX, $0x00000001
+	JL   end15
+
+loop14:
+	MOVLQSX     (CX)(SI*4), DI
+	VMOVSS      (DX)(SI*4), X8
+	VCVTPS2PD   X8, X8
+	VMOVSD      (AX)(DI*8), X4
+	VFMADD231PD X8, X0, X4
+	VMOVSD      X4, (AX)(DI*8)
+	ADDQ        $0x00000001, SI
+	SUBQ        $0x00000001, BX
+	CMPQ        BX, $0x00000001
+	JGE         loop14
+
+end15:
+	VZEROUPPER
+	RET
+
+variant11:
+	// 4 lanes, operand bytes [4]
+	CMPQ     AX, $0x02
+	JNE      variant16
+	MOVQ     dst+24(FP), AX
+	VMOVDDUP alpha+40(FP), X0
+	MOVQ     index+8(FP), CX
+	MOVQ     val+16(FP), DX
+	MOVQ     n+32(FP), BX
+	MOVQ     $0x00000000, SI
+	CMPQ     BX, $0x00000008
+	JL       end18
+
+loop17:
+	MOVLQSX     (CX)(SI*4), DI
+	MOVLQSX     4(CX)(SI*4), R8
+	VCVTPS2PD   (DX)(SI*4), X8
+	VMOVSD      (AX)(DI*8), X4
+	VMOVHPD     (AX)(R8*8), X4, X4
+	VFMADD231PD X8, X0, X4
+	VMOVSD      X4, (AX)(DI*8)
+	VMOVHPD     X4, (AX)(R8*8)
+	MOVLQSX     8(CX)(SI*4), DI
+	MOVLQSX     12(CX)(SI*4), R8
+	VCVTPS2PD   8(DX)(SI*4), X8
+	VMOVSD      (AX)(DI*8), X4
+	VMOVHPD     (AX)(R8*8), X4, X4
+	VFMADD231PD X8, X0, X4
+	VMOVSD      X4, (AX)(DI*8)
+	VMOVHPD     X4, (AX)(R8*8)
+	MOVLQSX     16(CX)(SI*4), DI
+	MOVLQSX     20(CX)(SI*4), R8
+	VCVTPS2PD   16(DX)(SI*4), X8
+	VMOVSD      (AX)(DI*8), X4
+	VMOVHPD     (AX)(R8*8), X4, X4
+	VFMADD231PD X8, X0, X4
+	VMOVSD      X4, (AX)(DI*8)
+	VMOVHPD     X4, (AX)(R8*8)
+	MOVLQSX     24(CX)(SI*4), DI
+	MOVLQSX     28(CX)(SI*4), R8
+	VCVTPS2PD   24(DX)(SI*4), X8
+	VMOVSD      (AX)(DI*8), X4
+	VMOVHPD     (AX)(R8*8), X4, X4
+	VFMADD231PD X8, X0, X4
+	VMOVSD      X4, (AX)(DI*8)
+	VMOVHPD     X4, (AX)(R8*8)
+	ADDQ        $0x00000008, SI
+	SUBQ        $0x00000008, BX
+	CMPQ        BX, $0x00000008
+	JGE         loop17
+
+end18:
+	CMPQ BX, $0x00000001
+	JL   end20
+
+loop19:
+	MOVLQSX     (CX)(SI*4), DI
+	VMOVSS      (DX)(SI*4), X8
+	VCVTPS2PD   X8, X8
+	VMOVSD      (AX)(DI*8), X4
+	VFMADD231PD X8, X0, X4
+	VMOVSD      X4, (AX)(DI*8)
+	ADDQ        $0x00000001, SI
+	SUBQ        $0x00000001, BX
+	CMPQ        BX, $0x00000001
+	JGE         loop19
+
+end20:
+	VZEROUPPER
+	RET
+
+variant16:
+	UD2
+	RET

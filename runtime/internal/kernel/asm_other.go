@@ -47,3 +47,11 @@ func packAsm(variant int, dst *byte, a *byte, center *byte, scale *byte, panelSi
 func transposeAsm(variant int, dst *byte, a *byte, dstStride int, stride int, rows int) {
 	panic("kernel: this build has no assembly")
 }
+
+func risingDotAsm(variant int, index *int32, val *byte, x *byte, n int) float64 {
+	panic("kernel: this build has no assembly")
+}
+
+func risingAxpyAsm(variant int, index *int32, val *byte, dst *byte, n int, alpha float64) {
+	panic("kernel: this build has no assembly")
+}

@@ -57,6 +57,13 @@ func runGuarded[A num.Float](t *testing.T, m, n int) {
 	expect("vector kernels", x, m*n+3)
 	Convert(x, last)
 
+	index, sums := make([]int32, n), guarded[float64](t, 1, n).Data
+	for k := range index {
+		index[k] = int32(k)
+	}
+	RisingAxpy(sums, 2, index, last)
+	expect("sparse kernels", []float64{RisingDot(index, last, sums)}, 3*n)
+
 	b, c := guarded[float64](t, n, n), guarded[float64](t, m, n)
 	AddMulThin(c.Data, a, b.Data, n)
 	multiplier := NewMultiplier[A, float64](n, 0, nil)

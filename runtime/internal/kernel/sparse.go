@@ -5,8 +5,7 @@ import (
 	"github.com/proxgen/proxgen/runtime/num"
 )
 
-// SparseDot returns the sum of val[k] x[col[k]]. Like SparseAxpy it is scalar at
-// every level: gather and scatter instructions measured no faster.
+// SparseDot returns the sum of val[k] x[col[k]].
 func SparseDot[A, X num.Float](col []int32, val []A, x []X) float64 {
 	val = val[:len(col)]
 	var even, odd float64
@@ -26,6 +25,35 @@ func SparseAxpy[D, A num.Float](dst []D, alpha float64, col []int32, val []A) {
 	val = val[:len(col)]
 	for k, j := range col {
 		dst[j] = D(float64(dst[j]) + alpha*float64(val[k]))
+	}
+}
+
+// shortList is the length below which a call of assembly costs more than it saves.
+const shortList = 24
+
+// RisingDot is SparseDot for a list that is known to rise strictly.
+func RisingDot[A num.Float](index []int32, val []A, x []float64) (sum float64) {
+	if len(index) < shortList || plain() {
+		return SparseDot(index, val, x)
+	}
+	checkEnds(index, len(x))
+	val = val[:len(index)]
+	for k := 0; k < len(index); k += chunk {
+		sum += risingDotAsm(variant[A, float64](), &index[k], start(val[k:]), start(x), min(chunk, len(index)-k))
+	}
+	return sum
+}
+
+// RisingAxpy is SparseAxpy for a list that is known to rise strictly.
+func RisingAxpy[A num.Float](dst []float64, alpha float64, index []int32, val []A) {
+	if len(index) < shortList || plain() {
+		SparseAxpy(dst, alpha, index, val)
+		return
+	}
+	checkEnds(index, len(dst))
+	val = val[:len(index)]
+	for k := 0; k < len(index); k += chunk {
+		risingAxpyAsm(variant[A, float64](), &index[k], start(val[k:]), start(dst), min(chunk, len(index)-k), alpha)
 	}
 }
 

@@ -2,4 +2,6 @@
 
 package pages
 
-func preferHuge([]byte) {}
+import "unsafe"
+
+func preferHuge(unsafe.Pointer, uintptr) {}
