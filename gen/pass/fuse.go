@@ -70,7 +70,7 @@ func asSweep(s ir.Stmt) *ir.Sweep {
 
 func compatible(a, b *ir.Sweep, cold bool) bool {
 	if cold { // copy and clear read better than a loop
-		return a.Len == b.Len && builtin(a.Body[0]) == nil && builtin(b.Body[0]) == nil
+		return a.Len == b.Len && builtin(a.Body[0], false) == nil && builtin(b.Body[0], false) == nil
 	}
 	return a.Len == b.Len && vectorisable(a) == vectorisable(b)
 }

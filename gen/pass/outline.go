@@ -43,23 +43,23 @@ func outline(p *ir.Program) {
 }
 
 func lower(s *ir.Sweep, f *ir.Func, kernels *kernelSet) ir.Block {
+	n, fixed := ir.Constant(s.Len)
+	threaded := f.Threads && !(fixed && n <= longestFixed)
 	var calls ir.Block
 	for _, inner := range s.Body {
-		calls = append(calls, builtin(inner))
+		calls = append(calls, builtin(inner, threaded))
 	}
-	n, fixed := ir.Constant(s.Len)
 	switch {
 	case !slices.Contains(calls, nil):
 		return calls
 	case !vectorisable(s) || (f.Cold || fixed && n < shortestVector) && !hasStencil(s):
 		return plainLoop(s)
 	}
-	threaded := f.Threads && !(fixed && n <= longestFixed)
 	return ir.Block{kernels.launch(s, threaded)}
 }
 
 // builtin returns the call that does s without a loop, or nil.
-func builtin(s ir.Stmt) ir.Stmt {
+func builtin(s ir.Stmt, threaded bool) ir.Stmt {
 	switch s := s.(type) {
 	case *ir.Prefetch:
 		return &ir.Do{Call: ir.Runtime("linalg").Call("Prefetch", s.View)}
@@ -69,6 +69,9 @@ func builtin(s ir.Stmt) ir.Stmt {
 			return &ir.Do{Call: ir.Package("").Call("clear", ir.Out(dst))}
 		}
 		if src, isView := s.Src.(ir.View); ok && isView && src.Var.Type == dst.Var.Type {
+			if threaded && ir.TypeOf(dst) == ir.Float {
+				return &ir.Do{Call: ir.Runtime("parallel").Call("Copy", sharedPool(), ir.Out(dst), src)}
+			}
 			return &ir.Do{Call: ir.Package("").Call("copy", ir.Out(dst), src)}
 		}
 	}

@@ -95,3 +95,10 @@ func isWhole(e ir.Expr) bool {
 	v := ir.VarOf(e)
 	return v != nil && e == v.Expr()
 }
+
+// shell returns one of the objects that every solver has.
+func shell(name string) ir.Expr {
+	return (&ir.Var{Name: name, Class: ir.Shell, Type: ir.Object}).Expr()
+}
+
+func sharedPool() ir.Expr { return ir.Address{Of: shell("pool")} }

@@ -21,7 +21,7 @@ func wavefront(p *ir.Program) {
 			continue
 		}
 		queue := (&ir.Var{Name: "wavefront", Class: ir.Derived, Type: ir.Object, GoType: parallel.Type("Wavefront")}).Expr()
-		flush := func() ir.Stmt { return &ir.Do{Call: ir.Method(queue, "Flush", ir.Address{Of: shell("pool")})} }
+		flush := func() ir.Stmt { return &ir.Do{Call: ir.Method(queue, "Flush", sharedPool())} }
 		for _, s := range loop.Body {
 			if branch, ok := s.(*ir.If); ok {
 				for _, b := range []*ir.Block{&branch.Then, &branch.Else} {
@@ -38,10 +38,6 @@ func wavefront(p *ir.Program) {
 		p.Tune.Body = append(p.Tune.Body, &ir.Do{Call: ir.Method(shell("monitor"), "Bundle", ir.Symbol{Pkg: parallel, Name: "Rounds"})})
 		return
 	}
-}
-
-func shell(name string) ir.Expr {
-	return (&ir.Var{Name: name, Class: ir.Shell, Type: ir.Object}).Expr()
 }
 
 // solePipeline returns the second launch of the body's pipeline, if nothing else but

@@ -384,6 +384,6 @@ func (s *Completion) check() {
 	s.monitor.Passes++
 	better := s.monitor.Judge(&s.certificate)
 	if better {
-		copy(s.best, s.x)
+		parallel.Copy(&s.pool, s.best, s.x)
 	}
 }

@@ -310,9 +310,9 @@ func (s *Denoise) restart() {
 
 // begin starts an epoch.
 func (s *Denoise) begin() {
-	copy(s.anchorDual, s.y)
-	copy(s.anchor, s.x)
-	copy(s.ahead, s.x)
+	parallel.Copy(&s.pool, s.anchorDual, s.y)
+	parallel.Copy(&s.pool, s.anchor, s.x)
+	parallel.Copy(&s.pool, s.ahead, s.x)
 	s.boost = 1
 }
 
@@ -467,6 +467,6 @@ func (s *Denoise) check() {
 	s.monitor.Passes++
 	better := s.monitor.Judge(&s.certificate)
 	if better {
-		copy(s.best, s.x)
+		parallel.Copy(&s.pool, s.best, s.x)
 	}
 }

@@ -359,11 +359,11 @@ func (s *Inpaint) restart() {
 
 // begin starts an epoch.
 func (s *Inpaint) begin() {
-	copy(s.anchorDual, s.meanDual)
-	copy(s.pointDual, s.meanDual)
-	copy(s.anchor, s.mean)
-	copy(s.point, s.mean)
-	copy(s.ahead, s.mean)
+	parallel.Copy(&s.pool, s.anchorDual, s.meanDual)
+	parallel.Copy(&s.pool, s.pointDual, s.meanDual)
+	parallel.Copy(&s.pool, s.anchor, s.mean)
+	parallel.Copy(&s.pool, s.point, s.mean)
+	parallel.Copy(&s.pool, s.ahead, s.mean)
 	s.boost = 1
 }
 
@@ -538,6 +538,6 @@ func (s *Inpaint) check() {
 	s.monitor.Passes++
 	better := s.monitor.Judge(&s.certificate)
 	if better {
-		copy(s.best, point)
+		parallel.Copy(&s.pool, s.best, point)
 	}
 }

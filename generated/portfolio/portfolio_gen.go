@@ -801,6 +801,6 @@ func (s *Portfolio) check() {
 	s.monitor.Passes++
 	better := s.monitor.Judge(&s.certificate)
 	if better {
-		copy(s.best, point)
+		parallel.Copy(&s.pool, s.best, point)
 	}
 }

@@ -704,6 +704,6 @@ func (s *TrendFilter) check() {
 	s.monitor.Passes++
 	better := s.monitor.Judge(&s.certificate)
 	if better {
-		copy(s.best, s.x)
+		parallel.Copy(&s.pool, s.best, s.x)
 	}
 }

@@ -17,8 +17,8 @@ type Task interface{ Run(part, parts int) }
 // idle processor can take a good part of that. Every few microseconds it makes way
 // for any other goroutine.
 const (
-	spins = 1 << 14
-	yields  = 1 << 7
+	spins  = 1 << 14
+	yields = 1 << 7
 )
 
 // Pool runs tasks between Start and Stop. The zero value is ready, and runs
@@ -31,8 +31,9 @@ type Pool struct {
 	asked   int    // the work that Parts has shared out since Start, up to worthHiring
 	serve   func() // p.help, made once because a method value allocates
 
-	task  Task
-	parts int
+	task    Task
+	parts   int
+	copying copyTask
 
 	_          [64]byte // keeps the polled words off the solver's cache lines
 	unclaimed  atomic.Int32
