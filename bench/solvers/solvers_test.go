@@ -5,6 +5,7 @@ import (
 	"runtime"
 	"slices"
 	"testing"
+	"time"
 
 	"github.com/proxgen/proxgen/bench/specs"
 	"github.com/proxgen/proxgen/internal/solvertest"
@@ -109,6 +110,24 @@ func BenchmarkScaling(b *testing.B) {
 			p.rows *= 10
 		}
 	}
+}
+
+// BenchmarkThreads denoises a picture of 1024 x 1024 from zero, on one thread and on two by turns.
+func BenchmarkThreads(b *testing.B) {
+	s := solvertest.New(b, "denoise", picture(solvertest.NewRandom(1), 1024, 1024))
+	s.Options.Tolerance = 1e-4
+	s.Converge(b) // so that no timed solve is the first to touch its vectors
+	var spent [2]time.Duration
+	for b.Loop() {
+		for i := range spent {
+			s.Options.Threads = i + 1
+			s.Reset()
+			spent[i] += s.Converge(b).Elapsed
+		}
+	}
+	b.ReportMetric(1e3*spent[0].Seconds()/float64(b.N), "one-ms")
+	b.ReportMetric(1e3*spent[1].Seconds()/float64(b.N), "two-ms")
+	b.ReportMetric(spent[0].Seconds()/spent[1].Seconds(), "gain")
 }
 
 // The benchmarks are of use only while their problems converge.
