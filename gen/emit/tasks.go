@@ -74,7 +74,7 @@ func (s signature) runAlone(f *jen.File) {
 	params := append([]jen.Code{jen.Id("pool").Op("*").Qual(parallelPkg, "Pool")}, s.taskParameters()...)
 	s.taskMethod(f, "run").Params(params...).Add(s.resultList()).BlockFunc(func(g *jen.Group) {
 		g.Id("t").Dot("set").Call(s.taskArguments()...)
-		g.Id("parts").Op(":=").Id("pool").Dot("Parts").Call(jen.Lit(s.Cost()).Op("*").Id("n"))
+		g.Id("parts").Op(":=").Id("pool").Dot("SweepParts").Call(jen.Lit(s.Cost()).Op("*").Id("n"))
 		g.Id("pool").Dot("Run").Call(jen.Id("t"), jen.Id("parts"))
 		if len(s.Results) == 0 {
 			return

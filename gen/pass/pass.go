@@ -21,6 +21,7 @@ var passes = []struct {
 	{"buffers", assignBuffers},
 	{"pipeline", pipeline},
 	{"wavefront", wavefront},
+	{"threads", threads},
 }
 
 // Run applies every pass in order. If after is not nil, it sees the program after each.

@@ -101,6 +101,9 @@ func NewCompletion(data CompletionData) (*Completion, error) {
 	if err := s.build(); err != nil {
 		return nil, err
 	}
+	if err := s.analyse(); err != nil {
+		return nil, err
+	}
 	return s, nil
 }
 
@@ -204,6 +207,9 @@ func (s *Completion) load(data CompletionData) error {
 	if err := s.allocate(); err != nil {
 		return err
 	}
+	if err := s.analyse(); err != nil {
+		return err
+	}
 	return nil
 }
 
@@ -270,6 +276,12 @@ func (s *Completion) bind() (err error) {
 // build makes what depends on the shapes alone.
 func (s *Completion) build() (err error) {
 	s.spectral = prox.NewSpectral(s.h, s.w)
+	return nil
+}
+
+// analyse sets up what depends on the data's structure.
+func (s *Completion) analyse() (err error) {
+	s.pool.ShareSweeps(s.h*s.w, parallel.MixedSweeps)
 	return nil
 }
 

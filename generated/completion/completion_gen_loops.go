@@ -43,7 +43,7 @@ func (t *completionSetVTask) Run(part, parts int) {
 
 func (t *completionSetVTask) run(pool *parallel.Pool, n int, x, previous, y, seenFlat, yFlat, v []float64, beta, gamma float64) {
 	t.set(n, x, previous, y, seenFlat, yFlat, v, beta, gamma)
-	parts := pool.Parts(6 * n)
+	parts := pool.SweepParts(6 * n)
 	pool.Run(t, parts)
 }
 
@@ -78,7 +78,7 @@ func (t *completionSetXTask) Run(part, parts int) {
 
 func (t *completionSetXTask) run(pool *parallel.Pool, n int, y, prox2, x, previous []float64) (against float64) {
 	t.set(n, y, prox2, x, previous)
-	parts := pool.Parts(4 * n)
+	parts := pool.SweepParts(4 * n)
 	pool.Run(t, parts)
 	for part := range parts {
 		against = against + t.against[part]
@@ -125,7 +125,7 @@ func (t *completionSetGTask) Run(part, parts int) {
 
 func (t *completionSetGTask) run(pool *parallel.Pool, n int, x, seenFlat, yFlat, g []float64) (squares, leastSquares, argumentSquares, gradientSquares float64) {
 	t.set(n, x, seenFlat, yFlat, g)
-	parts := pool.Parts(4 * n)
+	parts := pool.SweepParts(4 * n)
 	pool.Run(t, parts)
 	for part := range parts {
 		squares = squares + t.squares[part]
@@ -163,7 +163,7 @@ func (t *completionSetV2Task) Run(part, parts int) {
 
 func (t *completionSetV2Task) run(pool *parallel.Pool, n int, x, g, v []float64, step float64) {
 	t.set(n, x, g, v, step)
-	parts := pool.Parts(3 * n)
+	parts := pool.SweepParts(3 * n)
 	pool.Run(t, parts)
 }
 
@@ -205,7 +205,7 @@ func (t *completionFindDescentTask) Run(part, parts int) {
 
 func (t *completionFindDescentTask) run(pool *parallel.Pool, n int, prox2, x, g []float64, seenLeast float64) (descent, moved, moveDotP, alongX, alongAll float64) {
 	t.set(n, prox2, x, g, seenLeast)
-	parts := pool.Parts(3 * n)
+	parts := pool.SweepParts(3 * n)
 	pool.Run(t, parts)
 	for part := range parts {
 		descent = descent + t.descent[part]

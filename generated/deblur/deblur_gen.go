@@ -131,6 +131,9 @@ func NewDeblur(data DeblurData) (*Deblur, error) {
 	if err := s.build(); err != nil {
 		return nil, err
 	}
+	if err := s.analyse(); err != nil {
+		return nil, err
+	}
 	return s, nil
 }
 
@@ -246,6 +249,9 @@ func (s *Deblur) load(data DeblurData) error {
 	if err := s.allocate(); err != nil {
 		return err
 	}
+	if err := s.analyse(); err != nil {
+		return err
+	}
 	return nil
 }
 
@@ -323,6 +329,13 @@ func (s *Deblur) build() (err error) {
 	if err = input.Named("k", fault); err != nil {
 		return err
 	}
+	s.kFilter.UseThreads(&s.pool)
+	return nil
+}
+
+// analyse sets up what depends on the data's structure.
+func (s *Deblur) analyse() (err error) {
+	s.pool.ShareSweeps(s.h*s.w, parallel.MixedSweeps)
 	return nil
 }
 

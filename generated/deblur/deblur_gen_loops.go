@@ -57,7 +57,7 @@ func (t *deblurSetArgTask) Run(part, parts int) {
 
 func (t *deblurSetArgTask) run(pool *parallel.Pool, n int, aheadAhead, ahead, aheadAhead2, pointDual, pointDualAhead, mean, point, arg []float64, hW, w, overW, w2, tau, tv, tv2, alpha float64) {
 	t.set(n, aheadAhead, ahead, aheadAhead2, pointDual, pointDualAhead, mean, point, arg, hW, w, overW, w2, tau, tv, tv2, alpha)
-	parts := pool.Parts(12 * n)
+	parts := pool.SweepParts(12 * n)
 	pool.Run(t, parts)
 }
 
@@ -87,7 +87,7 @@ func (t *deblurSetMeanDualTask) Run(part, parts int) {
 
 func (t *deblurSetMeanDualTask) run(pool *parallel.Pool, n int, meanDual, pointDual []float64, alpha float64) {
 	t.set(n, meanDual, pointDual, alpha)
-	parts := pool.Parts(2 * n)
+	parts := pool.SweepParts(2 * n)
 	pool.Run(t, parts)
 }
 
@@ -128,7 +128,7 @@ func (t *deblurSetLtyTask) Run(part, parts int) {
 
 func (t *deblurSetLtyTask) run(pool *parallel.Pool, n int, z, yFlat, u, pointDualBehind, pointDual, pointDualAhead, pointDualAhead2, lty []float64, w, hW, overW, w2 float64) {
 	t.set(n, z, yFlat, u, pointDualBehind, pointDual, pointDualAhead, pointDualAhead2, lty, w, hW, overW, w2)
-	parts := pool.Parts(8 * n)
+	parts := pool.SweepParts(8 * n)
 	pool.Run(t, parts)
 }
 
@@ -167,7 +167,7 @@ func (t *deblurSetMeanTask) Run(part, parts int) {
 
 func (t *deblurSetMeanTask) run(pool *parallel.Pool, n int, point, grad, lty, ahead, mean []float64, gamma, alpha float64) {
 	t.set(n, point, grad, lty, ahead, mean, gamma, alpha)
-	parts := pool.Parts(5 * n)
+	parts := pool.SweepParts(5 * n)
 	pool.Run(t, parts)
 }
 
@@ -200,7 +200,7 @@ func (t *deblurFindPrimalTask) Run(part, parts int) {
 
 func (t *deblurFindPrimalTask) run(pool *parallel.Pool, n int, mean, anchor []float64, convolutionNormTau float64) (primal float64) {
 	t.set(n, mean, anchor, convolutionNormTau)
-	parts := pool.Parts(2 * n)
+	parts := pool.SweepParts(2 * n)
 	pool.Run(t, parts)
 	for part := range parts {
 		primal = primal + t.primal[part]
@@ -236,7 +236,7 @@ func (t *deblurFindDualTask) Run(part, parts int) {
 
 func (t *deblurFindDualTask) run(pool *parallel.Pool, n int, meanDual, anchorDual []float64) (dual float64) {
 	t.set(n, meanDual, anchorDual)
-	parts := pool.Parts(2 * n)
+	parts := pool.SweepParts(2 * n)
 	pool.Run(t, parts)
 	for part := range parts {
 		dual = dual + t.dual[part]
@@ -280,7 +280,7 @@ func (t *deblurFindPrimal2Task) Run(part, parts int) {
 
 func (t *deblurFindPrimal2Task) run(pool *parallel.Pool, n int, mean, anchor, x []float64, noise, convolutionNormTau float64) (primal, xSquares, xResidual float64) {
 	t.set(n, mean, anchor, x, noise, convolutionNormTau)
-	parts := pool.Parts(3 * n)
+	parts := pool.SweepParts(3 * n)
 	pool.Run(t, parts)
 	for part := range parts {
 		primal = primal + t.primal[part]
@@ -326,7 +326,7 @@ func (t *deblurFindDual2Task) Run(part, parts int) {
 
 func (t *deblurFindDual2Task) run(pool *parallel.Pool, n int, meanDual, anchorDual, y []float64) (dual, dualSize, ySquares, yResidual float64) {
 	t.set(n, meanDual, anchorDual, y)
-	parts := pool.Parts(3 * n)
+	parts := pool.SweepParts(3 * n)
 	pool.Run(t, parts)
 	for part := range parts {
 		dual = dual + t.dual[part]
@@ -384,7 +384,7 @@ func (t *deblurSetUTask) Run(part, parts int) {
 
 func (t *deblurSetUTask) run(pool *parallel.Pool, n int, meanAhead, mean, meanAhead2, meanDual, meanDualAhead, y, yAhead, z, yFlat, u []float64, hW, w, overW, w2, tau, tv, tv2 float64) {
 	t.set(n, meanAhead, mean, meanAhead2, meanDual, meanDualAhead, y, yAhead, z, yFlat, u, hW, w, overW, w2, tau, tv, tv2)
-	parts := pool.Parts(14 * n)
+	parts := pool.SweepParts(14 * n)
 	pool.Run(t, parts)
 }
 
@@ -438,7 +438,7 @@ func (t *deblurSetXTask) Run(part, parts int) {
 
 func (t *deblurSetXTask) run(pool *parallel.Pool, n int, yBehind, y, yAhead, yAhead2, mean, grad, x, meanDual, meanDualAhead []float64, w, hW, overW, w2, gamma, convolutionNormTau float64) (primal, dual float64) {
 	t.set(n, yBehind, y, yAhead, yAhead2, mean, grad, x, meanDual, meanDualAhead, w, hW, overW, w2, gamma, convolutionNormTau)
-	parts := pool.Parts(9 * n)
+	parts := pool.SweepParts(9 * n)
 	pool.Run(t, parts)
 	for part := range parts {
 		primal = primal + t.primal[part]
@@ -476,7 +476,7 @@ func (t *deblurSetPointTask) Run(part, parts int) {
 
 func (t *deblurSetPointTask) run(pool *parallel.Pool, n int, x, point []float64) (squares float64) {
 	t.set(n, x, point)
-	parts := pool.Parts(2 * n)
+	parts := pool.SweepParts(2 * n)
 	pool.Run(t, parts)
 	for part := range parts {
 		squares = squares + t.squares[part]
@@ -510,7 +510,7 @@ func (t *deblurFindDualSquaresTask) Run(part, parts int) {
 
 func (t *deblurFindDualSquaresTask) run(pool *parallel.Pool, n int, y []float64) (dualSquares float64) {
 	t.set(n, y)
-	parts := pool.Parts(1 * n)
+	parts := pool.SweepParts(1 * n)
 	pool.Run(t, parts)
 	for part := range parts {
 		dualSquares = dualSquares + t.dualSquares[part]
@@ -591,7 +591,7 @@ func (t *deblurSetSlopeAheadTask) Run(part, parts int) {
 
 func (t *deblurSetSlopeAheadTask) run(pool *parallel.Pool, n int, z, yFlat, u, point, pointAhead, pointAhead2, y, yAhead, slope, slopeAhead []float64, hW, w, overW, w2, step, stepTv, stepTv2, overStep float64) (leastSquares, argumentSquares, violation, norms, rounding, norms2, rise float64) {
 	t.set(n, z, yFlat, u, point, pointAhead, pointAhead2, y, yAhead, slope, slopeAhead, hW, w, overW, w2, step, stepTv, stepTv2, overStep)
-	parts := pool.Parts(18 * n)
+	parts := pool.SweepParts(18 * n)
 	pool.Run(t, parts)
 	violation = math.Inf(-1)
 	for part := range parts {
@@ -645,7 +645,7 @@ func (t *deblurSetGTask) Run(part, parts int) {
 
 func (t *deblurSetGTask) run(pool *parallel.Pool, n int, slopeBehind, slope, slopeAhead, slopeAhead2, grad, g []float64, w, hW, overW, w2 float64) (gradientSquares float64) {
 	t.set(n, slopeBehind, slope, slopeAhead, slopeAhead2, grad, g, w, hW, overW, w2)
-	parts := pool.Parts(6 * n)
+	parts := pool.SweepParts(6 * n)
 	pool.Run(t, parts)
 	for part := range parts {
 		gradientSquares = gradientSquares + t.gradientSquares[part]
@@ -694,7 +694,7 @@ func (t *deblurFindDescentTask) Run(part, parts int) {
 
 func (t *deblurFindDescentTask) run(pool *parallel.Pool, n int, point, g []float64, step float64) (descent, moved, moveDotP, alongX, alongAll, corner float64) {
 	t.set(n, point, g, step)
-	parts := pool.Parts(2 * n)
+	parts := pool.SweepParts(2 * n)
 	pool.Run(t, parts)
 	for part := range parts {
 		descent = descent + t.descent[part]

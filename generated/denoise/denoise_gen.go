@@ -115,6 +115,9 @@ func NewDenoise(data DenoiseData) (*Denoise, error) {
 	if err := s.allocate(); err != nil {
 		return nil, err
 	}
+	if err := s.analyse(); err != nil {
+		return nil, err
+	}
 	return s, nil
 }
 
@@ -223,6 +226,9 @@ func (s *Denoise) load(data DenoiseData) error {
 	if err := s.allocate(); err != nil {
 		return err
 	}
+	if err := s.analyse(); err != nil {
+		return err
+	}
 	return nil
 }
 
@@ -276,6 +282,12 @@ func (s *Denoise) bind() (err error) {
 		return err
 	}
 	s.yFlat = input.Flat(&s.y2)
+	return nil
+}
+
+// analyse sets up what depends on the data's structure.
+func (s *Denoise) analyse() (err error) {
+	s.pool.ShareSweeps(s.h*s.w, parallel.AlikeSweeps)
 	return nil
 }
 

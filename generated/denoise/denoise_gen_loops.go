@@ -115,7 +115,7 @@ func (t *denoiseFindPrimalTask) Run(part, parts int) {
 
 func (t *denoiseFindPrimalTask) run(pool *parallel.Pool, n int, x, anchor []float64, tau float64) (primal float64) {
 	t.set(n, x, anchor, tau)
-	parts := pool.Parts(2 * n)
+	parts := pool.SweepParts(2 * n)
 	pool.Run(t, parts)
 	for part := range parts {
 		primal = primal + t.primal[part]
@@ -151,7 +151,7 @@ func (t *denoiseFindDualTask) Run(part, parts int) {
 
 func (t *denoiseFindDualTask) run(pool *parallel.Pool, n int, y, anchorDual []float64) (dual float64) {
 	t.set(n, y, anchorDual)
-	parts := pool.Parts(2 * n)
+	parts := pool.SweepParts(2 * n)
 	pool.Run(t, parts)
 	for part := range parts {
 		dual = dual + t.dual[part]
@@ -189,7 +189,7 @@ func (t *denoiseFindDual2Task) Run(part, parts int) {
 
 func (t *denoiseFindDual2Task) run(pool *parallel.Pool, n int, y, anchorDual []float64) (dual, dualSize float64) {
 	t.set(n, y, anchorDual)
-	parts := pool.Parts(2 * n)
+	parts := pool.SweepParts(2 * n)
 	pool.Run(t, parts)
 	for part := range parts {
 		dual = dual + t.dual[part]
@@ -227,7 +227,7 @@ func (t *denoiseFindPrimal2Task) Run(part, parts int) {
 
 func (t *denoiseFindPrimal2Task) run(pool *parallel.Pool, n int, x, anchor []float64, noise float64) (primal float64) {
 	t.set(n, x, anchor, noise)
-	parts := pool.Parts(2 * n)
+	parts := pool.SweepParts(2 * n)
 	pool.Run(t, parts)
 	for part := range parts {
 		primal = primal + t.primal[part]
@@ -278,7 +278,7 @@ func (t *denoiseSetDAheadTask) Run(part, parts int) {
 
 func (t *denoiseSetDAheadTask) run(pool *parallel.Pool, n int, xAhead, x, xAhead2, y, yAhead, d, dAhead []float64, hW, w, overW, w2, tau, tv, tv2 float64) {
 	t.set(n, xAhead, x, xAhead2, y, yAhead, d, dAhead, hW, w, overW, w2, tau, tv, tv2)
-	parts := pool.Parts(11 * n)
+	parts := pool.SweepParts(11 * n)
 	pool.Run(t, parts)
 }
 
@@ -329,7 +329,7 @@ func (t *denoiseFindPrimal3Task) Run(part, parts int) {
 
 func (t *denoiseFindPrimal3Task) run(pool *parallel.Pool, n int, dBehind, d, dAhead, dAhead2, x, yFlat, y, yAhead []float64, w, hW, overW, w2, gamma, tau float64) (primal, dual float64) {
 	t.set(n, dBehind, d, dAhead, dAhead2, x, yFlat, y, yAhead, w, hW, overW, w2, gamma, tau)
-	parts := pool.Parts(8 * n)
+	parts := pool.SweepParts(8 * n)
 	pool.Run(t, parts)
 	for part := range parts {
 		primal = primal + t.primal[part]
@@ -385,7 +385,7 @@ func (t *denoiseSetZAheadTask) Run(part, parts int) {
 
 func (t *denoiseSetZAheadTask) run(pool *parallel.Pool, n int, x, yFlat, xAhead, z, xAhead2, zAhead []float64, hW, w, overW, w2 float64) (squares, leastSquares, argumentSquares, norms float64) {
 	t.set(n, x, yFlat, xAhead, z, xAhead2, zAhead, hW, w, overW, w2)
-	parts := pool.Parts(8 * n)
+	parts := pool.SweepParts(8 * n)
 	pool.Run(t, parts)
 	for part := range parts {
 		squares = squares + t.squares[part]
@@ -422,7 +422,7 @@ func (t *denoiseFindDualSquaresTask) Run(part, parts int) {
 
 func (t *denoiseFindDualSquaresTask) run(pool *parallel.Pool, n int, y []float64) (dualSquares float64) {
 	t.set(n, y)
-	parts := pool.Parts(1 * n)
+	parts := pool.SweepParts(1 * n)
 	pool.Run(t, parts)
 	for part := range parts {
 		dualSquares = dualSquares + t.dualSquares[part]
@@ -482,7 +482,7 @@ func (t *denoiseSetSlopeAheadTask) Run(part, parts int) {
 
 func (t *denoiseSetSlopeAheadTask) run(pool *parallel.Pool, n int, z, y, zAhead, yAhead, slope, slopeAhead []float64, step, stepTv, stepTv2, overStep float64) (rounding, norms, rise float64) {
 	t.set(n, z, y, zAhead, yAhead, slope, slopeAhead, step, stepTv, stepTv2, overStep)
-	parts := pool.Parts(12 * n)
+	parts := pool.SweepParts(12 * n)
 	pool.Run(t, parts)
 	for part := range parts {
 		rounding = rounding + t.rounding[part]
@@ -532,7 +532,7 @@ func (t *denoiseSetGTask) Run(part, parts int) {
 
 func (t *denoiseSetGTask) run(pool *parallel.Pool, n int, slopeBehind, slope, slopeAhead, slopeAhead2, x, yFlat, g []float64, w, hW, overW, w2 float64) (gradientSquares float64) {
 	t.set(n, slopeBehind, slope, slopeAhead, slopeAhead2, x, yFlat, g, w, hW, overW, w2)
-	parts := pool.Parts(7 * n)
+	parts := pool.SweepParts(7 * n)
 	pool.Run(t, parts)
 	for part := range parts {
 		gradientSquares = gradientSquares + t.gradientSquares[part]
@@ -578,7 +578,7 @@ func (t *denoiseFindDescentTask) Run(part, parts int) {
 
 func (t *denoiseFindDescentTask) run(pool *parallel.Pool, n int, x, g []float64, step float64) (descent, moved, moveDotP, alongX, alongAll float64) {
 	t.set(n, x, g, step)
-	parts := pool.Parts(2 * n)
+	parts := pool.SweepParts(2 * n)
 	pool.Run(t, parts)
 	for part := range parts {
 		descent = descent + t.descent[part]

@@ -125,6 +125,9 @@ func NewInpaint(data InpaintData) (*Inpaint, error) {
 	if err := s.allocate(); err != nil {
 		return nil, err
 	}
+	if err := s.analyse(); err != nil {
+		return nil, err
+	}
 	return s, nil
 }
 
@@ -241,6 +244,9 @@ func (s *Inpaint) load(data InpaintData) error {
 	if err := s.allocate(); err != nil {
 		return err
 	}
+	if err := s.analyse(); err != nil {
+		return err
+	}
 	return nil
 }
 
@@ -310,6 +316,12 @@ func (s *Inpaint) bind() (err error) {
 	if err = input.Within("seen", s.seenFlat, 0.0, math.MaxFloat64, "weights must be finite and at least 0"); err != nil {
 		return err
 	}
+	return nil
+}
+
+// analyse sets up what depends on the data's structure.
+func (s *Inpaint) analyse() (err error) {
+	s.pool.ShareSweeps(s.h*s.w, parallel.MixedSweeps)
 	return nil
 }
 

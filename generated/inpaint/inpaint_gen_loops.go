@@ -58,7 +58,7 @@ func (t *inpaintSetGammaTask) Run(part, parts int) {
 
 func (t *inpaintSetGammaTask) run(pool *parallel.Pool, n int, aheadAhead, ahead, aheadAhead2, pointDual, pointDualAhead, seenFlat, gamma []float64, hW, w, overW, w2, boostTau, tv, tv2, boostTau2, count float64) {
 	t.set(n, aheadAhead, ahead, aheadAhead2, pointDual, pointDualAhead, seenFlat, gamma, hW, w, overW, w2, boostTau, tv, tv2, boostTau2, count)
-	parts := pool.Parts(13 * n)
+	parts := pool.SweepParts(13 * n)
 	pool.Run(t, parts)
 }
 
@@ -88,7 +88,7 @@ func (t *inpaintSetMeanDualTask) Run(part, parts int) {
 
 func (t *inpaintSetMeanDualTask) run(pool *parallel.Pool, n int, meanDual, pointDual []float64, alpha float64) {
 	t.set(n, meanDual, pointDual, alpha)
-	parts := pool.Parts(2 * n)
+	parts := pool.SweepParts(2 * n)
 	pool.Run(t, parts)
 }
 
@@ -138,7 +138,7 @@ func (t *inpaintSetMeanTask) Run(part, parts int) {
 
 func (t *inpaintSetMeanTask) run(pool *parallel.Pool, n int, pointDualBehind, pointDual, pointDualAhead, pointDualAhead2, point, seenFlat, yFlat, gamma, ahead, mean []float64, w, hW, overW, w2, overGrowth, alpha float64) {
 	t.set(n, pointDualBehind, pointDual, pointDualAhead, pointDualAhead2, point, seenFlat, yFlat, gamma, ahead, mean, w, hW, overW, w2, overGrowth, alpha)
-	parts := pool.Parts(10 * n)
+	parts := pool.SweepParts(10 * n)
 	pool.Run(t, parts)
 }
 
@@ -172,7 +172,7 @@ func (t *inpaintFindPrimalTask) Run(part, parts int) {
 
 func (t *inpaintFindPrimalTask) run(pool *parallel.Pool, n int, mean, anchor, seenFlat []float64, tau float64) (primal float64) {
 	t.set(n, mean, anchor, seenFlat, tau)
-	parts := pool.Parts(3 * n)
+	parts := pool.SweepParts(3 * n)
 	pool.Run(t, parts)
 	for part := range parts {
 		primal = primal + t.primal[part]
@@ -208,7 +208,7 @@ func (t *inpaintFindDualTask) Run(part, parts int) {
 
 func (t *inpaintFindDualTask) run(pool *parallel.Pool, n int, meanDual, anchorDual []float64) (dual float64) {
 	t.set(n, meanDual, anchorDual)
-	parts := pool.Parts(2 * n)
+	parts := pool.SweepParts(2 * n)
 	pool.Run(t, parts)
 	for part := range parts {
 		dual = dual + t.dual[part]
@@ -256,7 +256,7 @@ func (t *inpaintFindLeastTask) Run(part, parts int) {
 
 func (t *inpaintFindLeastTask) run(pool *parallel.Pool, n int, seenFlat, mean, anchor, x []float64, noise, tau float64) (least, primal, xSquares, xResidual float64) {
 	t.set(n, seenFlat, mean, anchor, x, noise, tau)
-	parts := pool.Parts(6 * n)
+	parts := pool.SweepParts(6 * n)
 	pool.Run(t, parts)
 	least = math.Inf(1)
 	for part := range parts {
@@ -304,7 +304,7 @@ func (t *inpaintFindDual2Task) Run(part, parts int) {
 
 func (t *inpaintFindDual2Task) run(pool *parallel.Pool, n int, meanDual, anchorDual, y []float64) (dual, dualSize, ySquares, yResidual float64) {
 	t.set(n, meanDual, anchorDual, y)
-	parts := pool.Parts(3 * n)
+	parts := pool.SweepParts(3 * n)
 	pool.Run(t, parts)
 	for part := range parts {
 		dual = dual + t.dual[part]
@@ -358,7 +358,7 @@ func (t *inpaintSetYAheadTask) Run(part, parts int) {
 
 func (t *inpaintSetYAheadTask) run(pool *parallel.Pool, n int, meanAhead, mean, meanAhead2, meanDual, meanDualAhead, y, yAhead []float64, hW, w, overW, w2, tau, tv, tv2 float64) {
 	t.set(n, meanAhead, mean, meanAhead2, meanDual, meanDualAhead, y, yAhead, hW, w, overW, w2, tau, tv, tv2)
-	parts := pool.Parts(11 * n)
+	parts := pool.SweepParts(11 * n)
 	pool.Run(t, parts)
 }
 
@@ -415,7 +415,7 @@ func (t *inpaintSetXTask) Run(part, parts int) {
 
 func (t *inpaintSetXTask) run(pool *parallel.Pool, n int, yBehind, y, yAhead, yAhead2, seenFlat, mean, yFlat, x, meanDual, meanDualAhead []float64, w, hW, overW, w2, tau, count float64) (primal, dual float64) {
 	t.set(n, yBehind, y, yAhead, yAhead2, seenFlat, mean, yFlat, x, meanDual, meanDualAhead, w, hW, overW, w2, tau, count)
-	parts := pool.Parts(12 * n)
+	parts := pool.SweepParts(12 * n)
 	pool.Run(t, parts)
 	for part := range parts {
 		primal = primal + t.primal[part]
@@ -464,7 +464,7 @@ func (t *inpaintSetPointTask) Run(part, parts int) {
 
 func (t *inpaintSetPointTask) run(pool *parallel.Pool, n int, x, point, seenFlat, yFlat []float64) (squares, leastSquares, argumentSquares, violation float64) {
 	t.set(n, x, point, seenFlat, yFlat)
-	parts := pool.Parts(4 * n)
+	parts := pool.SweepParts(4 * n)
 	pool.Run(t, parts)
 	violation = math.Inf(-1)
 	for part := range parts {
@@ -502,7 +502,7 @@ func (t *inpaintFindDualSquaresTask) Run(part, parts int) {
 
 func (t *inpaintFindDualSquaresTask) run(pool *parallel.Pool, n int, y []float64) (dualSquares float64) {
 	t.set(n, y)
-	parts := pool.Parts(1 * n)
+	parts := pool.SweepParts(1 * n)
 	pool.Run(t, parts)
 	for part := range parts {
 		dualSquares = dualSquares + t.dualSquares[part]
@@ -571,7 +571,7 @@ func (t *inpaintSetSlopeAheadTask) Run(part, parts int) {
 
 func (t *inpaintSetSlopeAheadTask) run(pool *parallel.Pool, n int, pointAhead, point, pointAhead2, y, yAhead, slope, slopeAhead []float64, hW, w, overW, w2, step, stepTv, stepTv2, overStep float64) (norms, rounding, norms2, rise float64) {
 	t.set(n, pointAhead, point, pointAhead2, y, yAhead, slope, slopeAhead, hW, w, overW, w2, step, stepTv, stepTv2, overStep)
-	parts := pool.Parts(15 * n)
+	parts := pool.SweepParts(15 * n)
 	pool.Run(t, parts)
 	for part := range parts {
 		norms = norms + t.norms[part]
@@ -623,7 +623,7 @@ func (t *inpaintSetGTask) Run(part, parts int) {
 
 func (t *inpaintSetGTask) run(pool *parallel.Pool, n int, slopeBehind, slope, slopeAhead, slopeAhead2, seenFlat, point, yFlat, g []float64, w, hW, overW, w2 float64) (gradientSquares float64) {
 	t.set(n, slopeBehind, slope, slopeAhead, slopeAhead2, seenFlat, point, yFlat, g, w, hW, overW, w2)
-	parts := pool.Parts(8 * n)
+	parts := pool.SweepParts(8 * n)
 	pool.Run(t, parts)
 	for part := range parts {
 		gradientSquares = gradientSquares + t.gradientSquares[part]
@@ -673,7 +673,7 @@ func (t *inpaintFindDescentTask) Run(part, parts int) {
 
 func (t *inpaintFindDescentTask) run(pool *parallel.Pool, n int, point, g []float64, step, seenLeast float64) (descent, moved, moveDotP, alongX, alongAll, corner float64) {
 	t.set(n, point, g, step, seenLeast)
-	parts := pool.Parts(2 * n)
+	parts := pool.SweepParts(2 * n)
 	pool.Run(t, parts)
 	for part := range parts {
 		descent = descent + t.descent[part]

@@ -340,6 +340,7 @@ func (s *Portfolio) build() (err error) {
 // analyse sets up what depends on the data's structure.
 func (s *Portfolio) analyse() (err error) {
 	s.covarianceOp.Bind(s.covariance)
+	s.pool.ShareSweeps(s.n, parallel.MixedSweeps)
 	return nil
 }
 

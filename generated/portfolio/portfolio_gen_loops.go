@@ -306,7 +306,7 @@ func (t *portfolioSetPoint2Task) Run(part, parts int) {
 
 func (t *portfolioSetPoint2Task) run(pool *parallel.Pool, n int, x, point []float64, capValue float64) (squares float64) {
 	t.set(n, x, point, capValue)
-	parts := pool.Parts(2 * n)
+	parts := pool.SweepParts(2 * n)
 	pool.Run(t, parts)
 	for part := range parts {
 		squares = squares + t.squares[part]
@@ -357,7 +357,7 @@ func (t *portfolioSetGTask) Run(part, parts int) {
 
 func (t *portfolioSetGTask) run(pool *parallel.Pool, n int, point, qz, mean, qz2, g []float64, capValue, risk float64) (form, linear, violation, gradientSquares float64) {
 	t.set(n, point, qz, mean, qz2, g, capValue, risk)
-	parts := pool.Parts(5 * n)
+	parts := pool.SweepParts(5 * n)
 	pool.Run(t, parts)
 	violation = math.Inf(-1)
 	for part := range parts {
@@ -396,7 +396,7 @@ func (t *portfolioSetVTask) Run(part, parts int) {
 
 func (t *portfolioSetVTask) run(pool *parallel.Pool, n int, point, g, v []float64, step float64) {
 	t.set(n, point, g, v, step)
-	parts := pool.Parts(3 * n)
+	parts := pool.SweepParts(3 * n)
 	pool.Run(t, parts)
 }
 
@@ -443,7 +443,7 @@ func (t *portfolioFindDescent2Task) Run(part, parts int) {
 
 func (t *portfolioFindDescent2Task) run(pool *parallel.Pool, n int, prox2, point, g []float64, capValue float64) (descent, moved, moveDotP, alongX, alongAll, greatest float64) {
 	t.set(n, prox2, point, g, capValue)
-	parts := pool.Parts(3 * n)
+	parts := pool.SweepParts(3 * n)
 	pool.Run(t, parts)
 	greatest = math.Inf(-1)
 	for part := range parts {

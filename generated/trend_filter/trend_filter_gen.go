@@ -341,6 +341,7 @@ func (s *TrendFilter) analyse() (err error) {
 	if err = s.system.PlanDirect(2.0); err != nil {
 		return err
 	}
+	s.pool.ShareSweeps(s.n, parallel.AlikeSweeps)
 	return nil
 }
 

@@ -180,7 +180,7 @@ func (t *trendFilterFindSquaresTask) Run(part, parts int) {
 
 func (t *trendFilterFindSquaresTask) run(pool *parallel.Pool, n int, x, y []float64) (squares, leastSquares, argumentSquares float64) {
 	t.set(n, x, y)
-	parts := pool.Parts(2 * n)
+	parts := pool.SweepParts(2 * n)
 	pool.Run(t, parts)
 	for part := range parts {
 		squares = squares + t.squares[part]
@@ -224,7 +224,7 @@ func (t *trendFilterSetZTask) Run(part, parts int) {
 
 func (t *trendFilterSetZTask) run(pool *parallel.Pool, n int, xAhead, xAhead2, x, z, y []float64) (l1, dualSquares float64) {
 	t.set(n, xAhead, xAhead2, x, z, y)
-	parts := pool.Parts(5 * n)
+	parts := pool.SweepParts(5 * n)
 	pool.Run(t, parts)
 	for part := range parts {
 		l1 = l1 + t.l1[part]
@@ -274,7 +274,7 @@ func (t *trendFilterSetSlopeTask) Run(part, parts int) {
 
 func (t *trendFilterSetSlopeTask) run(pool *parallel.Pool, n int, z, y, slope []float64, step, minusStepKinks, stepKinks, overStep float64) (rounding, l1, rise float64) {
 	t.set(n, z, y, slope, step, minusStepKinks, stepKinks, overStep)
-	parts := pool.Parts(3 * n)
+	parts := pool.SweepParts(3 * n)
 	pool.Run(t, parts)
 	for part := range parts {
 		rounding = rounding + t.rounding[part]
@@ -320,7 +320,7 @@ func (t *trendFilterSetGTask) Run(part, parts int) {
 
 func (t *trendFilterSetGTask) run(pool *parallel.Pool, n int, slopeBehind, slopeBehind2, slope, x, y, g []float64, n2, n2b float64) (gradientSquares float64) {
 	t.set(n, slopeBehind, slopeBehind2, slope, x, y, g, n2, n2b)
-	parts := pool.Parts(6 * n)
+	parts := pool.SweepParts(6 * n)
 	pool.Run(t, parts)
 	for part := range parts {
 		gradientSquares = gradientSquares + t.gradientSquares[part]
@@ -366,7 +366,7 @@ func (t *trendFilterFindDescentTask) Run(part, parts int) {
 
 func (t *trendFilterFindDescentTask) run(pool *parallel.Pool, n int, x, g []float64, step float64) (descent, moved, moveDotP, alongX, alongAll float64) {
 	t.set(n, x, g, step)
-	parts := pool.Parts(2 * n)
+	parts := pool.SweepParts(2 * n)
 	pool.Run(t, parts)
 	for part := range parts {
 		descent = descent + t.descent[part]

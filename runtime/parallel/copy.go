@@ -5,7 +5,7 @@ import "unsafe"
 // Copy is copy for vectors that do not overlap, on the pool's threads if they are long.
 func Copy[T float32 | float64](pool *Pool, dst, src []T) {
 	n := min(len(dst), len(src))
-	parts := pool.Parts(n)
+	parts := pool.SweepParts(3 * n)
 	if parts == 1 {
 		copy(dst, src)
 		return

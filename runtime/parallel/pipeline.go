@@ -17,7 +17,7 @@ const block = 512
 // changes nothing that others need. cost is the work of both for one element.
 func (p *Pipeline) Run(pool *Pool, first, second Loop, n, lag, cost int) {
 	p.first, p.second, p.n, p.lag = first, second, n, (lag+7)&^7
-	parts := pool.Parts(cost * n)
+	parts := pool.SweepParts(cost * n)
 	pool.Run((*pipelineTask)(p), parts)
 	for part := range parts { // the seams had to wait for the neighbouring parts
 		lo, innerLo, innerHi, hi := p.span(part, parts)

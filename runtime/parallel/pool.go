@@ -31,6 +31,8 @@ type Pool struct {
 	asked   int    // the work that Parts has shared out since Start, up to worthHiring
 	serve   func() // p.help, made once because a method value allocates
 
+	serialSweeps bool
+
 	task    Task
 	parts   int
 	copying copyTask

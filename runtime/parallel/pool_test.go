@@ -127,3 +127,15 @@ func BenchmarkHandOver(b *testing.B) {
 		pool.Run(&task, 2)
 	}
 }
+
+func TestSweepsShareThreadsOnlyFromTheirLeastLength(t *testing.T) {
+	var pool Pool
+	pool.Start(2)
+	defer pool.Stop()
+	for length, want := range map[int]int{AlikeSweeps - 1: 1, AlikeSweeps: 2} {
+		pool.ShareSweeps(length, AlikeSweeps)
+		if sweep, other := pool.SweepParts(8*grain), pool.Parts(8*grain); sweep != want || other != 2 {
+			t.Errorf("at the length %d a sweep has %d parts, and other work %d", length, sweep, other)
+		}
+	}
+}

@@ -17,6 +17,26 @@ func (p *Pool) Parts(work int) int {
 	return max(1, min(work/grain, p.Threads(), MaxParts))
 }
 
+// The lengths of x from which element-wise loops repay threads. Fetching a line from
+// another core's cache costs more than a loop does with it, so it matters whether each
+// thread finds the elements that it had in the loop before.
+const (
+	AlikeSweeps = 40_000  // all loops of an iteration are divided alike
+	MixedSweeps = 150_000 // they differ in length, or some run on one thread
+)
+
+// ShareSweeps lets element-wise loops use threads only if x has the least length. It
+// is all of them or none, so that no vector moves to and fro between cores.
+func (p *Pool) ShareSweeps(length, least int) { p.serialSweeps = length < least }
+
+// SweepParts is Parts for an element-wise loop.
+func (p *Pool) SweepParts(work int) int {
+	if p == nil || p.serialSweeps {
+		return 1
+	}
+	return p.Parts(work)
+}
+
 // worthHiring is the work that repays starting and stopping goroutines. Until a
 // solve has had that much, the caller runs all parts, with the same result.
 const worthHiring = 1 << 22

@@ -40,7 +40,7 @@ func (w *Wavefront) Flush(pool *Pool) {
 		return
 	}
 	// A part is at least as wide as the two seams that cut into it.
-	parts := min(pool.Parts(w.cost*w.n*w.queued/2), max(w.n/(2*w.queued*w.lag+16), 1))
+	parts := min(pool.SweepParts(w.cost*w.n*w.queued/2), max(w.n/(2*w.queued*w.lag+16), 1))
 	w.seams = false
 	pool.Run((*wavefrontTask)(w), parts)
 	w.seams = true

@@ -7,6 +7,7 @@ import (
 	"github.com/proxgen/proxgen/runtime/internal/kernel"
 	"github.com/proxgen/proxgen/runtime/isa"
 	"github.com/proxgen/proxgen/runtime/num"
+	"github.com/proxgen/proxgen/runtime/parallel"
 )
 
 // Convolution is a true convolution with a centred kernel. The array is taken as
@@ -31,6 +32,9 @@ type Convolution struct {
 	byFFT bool
 	// filter does the work if byFFT. Otherwise it is small, and only bounds the norm.
 	filter *circulant
+
+	pool *parallel.Pool
+	pass convolutionPass
 }
 
 // extent holds a number for each axis. Missing axes have length 1.
@@ -149,27 +153,3 @@ func SetKernel[K num.Float](c *Convolution, values []K) {
 // NormBound returns an upper bound on the operator norm. For an array much larger
 // than the kernel, it is within about 2% for each axis.
 func (c *Convolution) NormBound() float64 { return c.normBound }
-
-// Convolve sets dst to the convolution of x with the kernel.
-func Convolve[D, S num.Float](dst []D, c *Convolution, x []S) { convolve(dst, c, x, false) }
-
-// ConvolveAdjoint sets dst to the correlation of y with the kernel.
-func ConvolveAdjoint[D, S num.Float](dst []D, c *Convolution, y []S) { convolve(dst, c, y, true) }
-
-func convolve[D, S num.Float](dst []D, c *Convolution, x []S, adjoint bool) {
-	n := c.rowLength
-	for row, start := range c.rowStart {
-		convert(c.in[c.margin+start:][:n], x[row*n:][:n])
-	}
-	switch {
-	case c.byFFT:
-		c.filter.apply(c.out, c.in, adjoint)
-	case adjoint:
-		kernel.Filter(c.out, c.in, c.offsets, c.taps)
-	default:
-		kernel.Filter(c.out, c.in, c.offsets, c.reversed)
-	}
-	for row, start := range c.rowStart {
-		convert(dst[row*n:][:n], c.out[start:][:n])
-	}
-}

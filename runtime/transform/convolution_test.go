@@ -2,9 +2,12 @@ package transform
 
 import (
 	"fmt"
+	"math"
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/proxgen/proxgen/runtime/parallel"
 )
 
 func convolutionMatrix(shape, kernelShape []int, taps []float64) *mat.Dense {
@@ -96,6 +99,33 @@ func BenchmarkConvolution(b *testing.B) {
 				}
 				b.ReportMetric(float64(b.Elapsed())/float64(b.N*len(op.out)), "ns/element")
 			})
+		}
+	}
+}
+
+func TestConvolutionOnThreadsMatchesTheSum(t *testing.T) {
+	var pool parallel.Pool
+	pool.Start(3)
+	defer pool.Stop()
+	for _, shape := range [][]int{{211, 173}, {1, 40001}} {
+		h, w := shape[0], shape[1]
+		x, taps, got := normal(h*w), normal(3*5), make([]float32, h*w)
+		for _, byFFT := range []bool{false, true} {
+			op := forced(t, shape, []int{3, 5}, byFFT)
+			op.UseThreads(&pool)
+			SetKernel(op, taps)
+			Convolve(got, op, x)
+			for at, value := range got {
+				want := 0.0
+				for k, tap := range taps {
+					if i, j := at/w+1-k/5, at%w+2-k%5; 0 <= i && i < h && 0 <= j && j < w {
+						want += tap * x[i*w+j]
+					}
+				}
+				if math.Abs(float64(value)-want) > 1e-5 {
+					t.Fatalf("%v, by FFT %v: element %d is %g, want %g", shape, byFFT, at, value, want)
+				}
+			}
 		}
 	}
 }

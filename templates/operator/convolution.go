@@ -32,6 +32,7 @@ var Convolution = register(Definition{
 		d := c.Op.Args["kernel"].Data
 		filter := scope.Object(ir.Derived, transformPkg.Pointer("Convolution"), d.GoName+"Filter", "")
 		construct(c.Build, filter, d.Name, transformPkg.Call("NewConvolution", ints(c.In...), ints(c.Shape(d.Shape)...)))
+		c.Build.Do(ir.Method(filter, "UseThreads", c.Pool))
 		c.Prepare.Do(transformPkg.Call("SetKernel", filter, c.Elements(d)))
 		return Linear{
 			Forward: transformed("Convolve", filter), Backward: transformed("ConvolveAdjoint", filter),
