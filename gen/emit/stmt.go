@@ -305,13 +305,19 @@ func (b *body) launch(g *jen.Group, s *ir.Launch) {
 		return
 	}
 	g.Add(b.taskField(s)).Dot("set").Call(args[1:]...)
-	if first := s.Follows; first != nil {
-		address := func(field jen.Code) jen.Code { return jen.Op("&").Add(field) }
-		cost, method := jen.Lit(first.Kernel.Cost()+s.Kernel.Cost()), "Run"
-		if s.Round != nil {
-			method = "Queue"
-		}
-		g.Add(b.expr(s.Pipeline)).Dot(method).Call(address(self("pool")), address(b.taskField(first)), address(b.taskField(s)), b.expr(s.Len), b.expr(s.Lag), cost)
+	if s.Follows == nil {
+		return
+	}
+	var loops []jen.Code
+	cost := 0
+	for _, l := range append(slices.Clone(s.Follows), s) {
+		loops, cost = append(loops, jen.Op("&").Add(b.taskField(l))), cost+l.Kernel.Cost()
+	}
+	pool, sizes := []jen.Code{jen.Op("&").Add(self("pool"))}, []jen.Code{b.expr(s.Len), b.expr(s.Lag), jen.Lit(cost)}
+	if s.Round != nil {
+		g.Add(b.expr(s.Pipeline)).Dot("Queue").Call(slices.Concat(pool, sizes, loops)...)
+	} else {
+		g.Add(b.expr(s.Pipeline)).Dot("Run").Call(slices.Concat(pool, loops, sizes)...)
 	}
 }
 

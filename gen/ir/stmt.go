@@ -102,11 +102,11 @@ type Launch struct {
 	Threaded bool
 	Formulas []string // what it computes, for the reader
 
-	// Two threaded launches may run as a pipeline. The first only takes its arguments,
-	// and the second runs both, keeping Lag elements behind the first.
+	// Threaded launches may run as a pipeline. The earlier ones only take their
+	// arguments, and the last runs all, each Lag elements behind the one before.
 	Deferred      bool
-	Follows       *Launch
-	Lag, Pipeline Expr // Pipeline is a parallel.Pipeline, or with a Round a parallel.Wavefront
+	Follows       []*Launch
+	Lag, Pipeline Expr // Pipeline is a parallel.Pipeline, for two launches, or with a Round a parallel.Wavefront
 	Round         Expr // if set, the launch is only queued, at this place
 }
 

@@ -19,8 +19,8 @@ var passes = []struct {
 	{"distribute", distribute},
 	{"outline", outline},
 	{"buffers", assignBuffers},
-	{"pipeline", pipeline},
 	{"wavefront", wavefront},
+	{"pipeline", pipeline},
 	{"threads", threads},
 }
 

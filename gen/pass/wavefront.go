@@ -6,9 +6,12 @@ import (
 	"github.com/proxgen/proxgen/gen/ir"
 )
 
-// wavefront finds an iteration that is one pipeline and some scalar work, and queues
-// its launches, so that several iterations share a pass through memory. A branch that
-// may need the vectors first runs the queue, and so does the end of the loop.
+// mostStages is parallel.Stages.
+const mostStages = 4
+
+// wavefront finds an iteration that holds only scalar work and sweeps that stencils keep
+// apart. It queues their launches, so that several iterations share a pass through memory.
+// A branch that may need the vectors first runs the queue, and so does the end of the loop.
 func wavefront(p *ir.Program) {
 	parallel := ir.Runtime("parallel")
 	for i, s := range p.Iterate.Body {
@@ -16,8 +19,8 @@ func wavefront(p *ir.Program) {
 		if !isLoop {
 			continue
 		}
-		second := solePipeline(loop.Body)
-		if second == nil {
+		launches := stages(loop.Body)
+		if launches == nil {
 			continue
 		}
 		queue := (&ir.Var{Name: "wavefront", Class: ir.Derived, Type: ir.Object, GoType: parallel.Type("Wavefront")}).Expr()
@@ -32,7 +35,10 @@ func wavefront(p *ir.Program) {
 			}
 		}
 		round := ir.NewLocal("round", ir.Int)
-		second.Pipeline, second.Round, second.Follows.Round = queue, round, round
+		for _, l := range launches {
+			l.Round = round
+		}
+		chain(queue, launches...)
 		loop.Body = slices.Insert(loop.Body, 0, ir.Stmt(&ir.Do{Call: ir.Method(queue, "Round"), Results: []ir.Expr{round}}))
 		p.Iterate.Body = slices.Insert(p.Iterate.Body, i+1, flush())
 		p.Tune.Body = append(p.Tune.Body, &ir.Do{Call: ir.Method(shell("monitor"), "Bundle", ir.Symbol{Pkg: parallel, Name: "Rounds"})})
@@ -40,20 +46,18 @@ func wavefront(p *ir.Program) {
 	}
 }
 
-// solePipeline returns the second launch of the body's pipeline, if nothing else but
-// a branch can notice that the two run late.
-func solePipeline(body ir.Block) (second *ir.Launch) {
+// stages returns the launches of a loop's body, if nothing but a later branch can notice that they run late.
+func stages(body ir.Block) (launches []*ir.Launch) {
+	branched := false
 	for _, s := range body {
 		switch s := s.(type) {
 		case *ir.Launch:
-			if s.Follows == nil && !s.Deferred || second != nil {
+			if branched || !canWait(s) || readsVectorsEarly(s) {
 				return nil
 			}
-			if s.Follows != nil {
-				second = s
-			}
+			launches = append(launches, s)
 		case *ir.If:
-			if touchesVectors(ir.Reads(s.Cond)) || second == nil {
+			if branched = true; touchesVectors(ir.Reads(s.Cond)) {
 				return nil
 			}
 		default:
@@ -63,13 +67,10 @@ func solePipeline(body ir.Block) (second *ir.Launch) {
 		}
 	}
 	effects := ir.EffectsOf(body...)
-	if second == nil || effects.Jumps {
+	if effects.Jumps || len(launches) > mostStages || lag(launches...) == nil {
 		return nil
 	}
-	for _, l := range []*ir.Launch{second.Follows, second} {
-		if slices.ContainsFunc(l.Scalars, func(e ir.Expr) bool { return touchesVectors(ir.Reads(e)) }) {
-			return nil
-		}
+	for _, l := range launches {
 		for _, v := range l.Vectors { // every round must work on the same elements
 			view, _ := argument(v)
 			if slices.ContainsFunc(ir.Reads(view.Offset).Accesses, func(a ir.Access) bool { return effects.Writes(a.Var) }) {
@@ -77,7 +78,7 @@ func solePipeline(body ir.Block) (second *ir.Launch) {
 			}
 		}
 	}
-	return second
+	return launches
 }
 
 // ignoresVectors is onScalars, but allows calls that are given no vector.
@@ -86,10 +87,6 @@ func ignoresVectors(s ir.Stmt) bool {
 		return !touchesVectors(ir.EffectsOf(s))
 	}
 	return onScalars(s)
-}
-
-func touchesVectors(e ir.Effects) bool {
-	return slices.ContainsFunc(e.Accesses, func(a ir.Access) bool { return a.Var.Len != nil })
 }
 
 func all(b ir.Block, holds func(ir.Stmt) bool) bool {

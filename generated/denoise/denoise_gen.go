@@ -350,7 +350,7 @@ func (s *Denoise) iterate(count int) {
 		// ahead = u + 1/growth*(u - x)
 		// x = u
 		s.setX[round].set(s.h*s.w, s.yPadded[s.halo-s.w:], s.y, s.yPadded[s.h*s.w+s.halo-1:], s.y[s.h*s.w:], s.x, s.yFlat, s.ahead, float64(s.w), float64(s.h*s.w-s.w), 1/float64(s.w), float64(s.w-1), gamma, 1/growth)
-		s.wavefront.Queue(&s.pool, &s.setYAhead[round], &s.setX[round], s.h*s.w, s.w, 16)
+		s.wavefront.Queue(&s.pool, s.h*s.w, s.w, 16, &s.setYAhead[round], &s.setX[round])
 		s.monitor.Passes++
 		due := s.epochs.Tick()
 		if due {

@@ -1,35 +1,40 @@
 package parallel
 
-// Rounds is the most iterations that a Wavefront takes through memory at once.
-const Rounds = 8
+const (
+	// Rounds is the most iterations that a Wavefront takes through memory at once.
+	Rounds = 8
+	// Stages is the most loops that one of them may have.
+	Stages = 4
+)
 
 // stride is the elements of one turn. The first loop reads them from memory while
 // nothing else goes on, so a turn is long enough for the processor to fetch ahead.
 const stride = 2048
 
-// Wavefront is a Pipeline across iterations. It queues each iteration's two loops,
-// and runs several iterations in one pass through memory, so that vectors too large
-// for the cache cost little more for each element than those that fit. The zero
-// value is ready.
+// Wavefront is a Pipeline across iterations. It queues each iteration's loops, and
+// runs several iterations in one pass through memory, so that vectors too large for
+// the cache cost little more for each element than those that fit. The zero value
+// is ready.
 type Wavefront struct {
-	loops        [2 * Rounds]Loop
-	queued       int
-	n, lag, cost int
-	seams        bool
+	loops          [Stages * Rounds]Loop
+	queued, rounds int
+	n, lag, cost   int
+	seams          bool
 }
 
-// Round returns the place in the queue, below Rounds, that the next loops will take.
-// Those in the other places may not have run yet, and must keep their arguments.
-func (w *Wavefront) Round() int { return w.queued / 2 }
+// Round returns the place in the queue, below Rounds, that the next iteration will
+// take. Those in the other places may not have run yet, and must keep their arguments.
+func (w *Wavefront) Round() int { return w.rounds }
 
-// Queue has the effect of Pipeline.Run by the time that Flush returns. All calls
-// between two flushes give the same n and lag, and loops over the same vectors.
-func (w *Wavefront) Queue(pool *Pool, first, second Loop, n, lag, cost int) {
+// Queue has the effect of running the loops in turn on 0 to n, by the time that Flush
+// returns. An element of one loop may depend on, or change what is needed by, only those
+// of others that are at most lag away. All calls between two flushes give the same n
+// and lag. cost is the work of all the loops for one element.
+func (w *Wavefront) Queue(pool *Pool, n, lag, cost int, loops ...Loop) {
 	w.n, w.lag, w.cost = n, (lag+7)&^7, cost
-	w.loops[w.queued], w.loops[w.queued+1] = first, second
-	w.queued += 2
+	w.queued += copy(w.loops[w.queued:][:len(loops)], loops)
 	// Each round widens the seams, which pass through memory once more.
-	if w.queued == len(w.loops) || 4*w.queued*w.lag > n/pool.Threads() {
+	if w.rounds++; w.rounds == Rounds || 4*w.queued*w.lag > n/pool.Threads() {
 		w.Flush(pool)
 	}
 }
@@ -40,12 +45,12 @@ func (w *Wavefront) Flush(pool *Pool) {
 		return
 	}
 	// A part is at least as wide as the two seams that cut into it.
-	parts := min(pool.SweepParts(w.cost*w.n*w.queued/2), max(w.n/(2*w.queued*w.lag+16), 1))
+	parts := min(pool.SweepParts(w.cost*w.n*w.rounds), max(w.n/(2*w.queued*w.lag+16), 1))
 	w.seams = false
 	pool.Run((*wavefrontTask)(w), parts)
 	w.seams = true
 	pool.Run((*wavefrontTask)(w), parts-1)
-	w.queued = 0
+	w.queued, w.rounds = 0, 0
 }
 
 type wavefrontTask Wavefront

@@ -11,23 +11,24 @@ func TestWavefrontIsOneLoopAfterTheOther(t *testing.T) {
 		pool.Start(threads)
 		for _, n := range []int{1, 9, stride, 3*stride + 1, 40001} {
 			for _, lag := range []int{0, 1, 37, 300, stride + 3, 9000} {
-				x, y := make([]int, n), make([]int, n)
+				x, y, z := make([]int, n), make([]int, n), make([]int, n)
 				for i := range x {
 					x[i] = i * i % 101
 				}
-				wantX, wantY := slices.Clone(x), slices.Clone(y)
+				wantX, wantY, wantZ := slices.Clone(x), slices.Clone(y), slices.Clone(z)
 				var w Wavefront
-				var held [Rounds][2]smoother
+				var held [Rounds][3]smoother
 				for iteration := range 2*Rounds + 3 {
 					reach := max(lag-iteration%3, 0) // so that a round with another's arguments shows
-					(&smoother{wantY, wantX, reach}).Range(0, n)
-					(&smoother{wantX, wantY, reach}).Range(0, n)
+					for _, loop := range []smoother{{wantY, wantX, reach}, {wantZ, wantY, reach}, {wantX, wantZ, reach}} {
+						loop.Range(0, n)
+					}
 					loops := &held[w.Round()]
-					*loops = [2]smoother{{y, x, reach}, {x, y, reach}}
-					w.Queue(&pool, &loops[0], &loops[1], n, lag, 1000)
+					*loops = [3]smoother{{y, x, reach}, {z, y, reach}, {x, z, reach}}
+					w.Queue(&pool, n, lag, 1000, &loops[0], &loops[1], &loops[2])
 				}
 				w.Flush(&pool)
-				if !slices.Equal(x, wantX) || !slices.Equal(y, wantY) {
+				if !slices.Equal(x, wantX) || !slices.Equal(y, wantY) || !slices.Equal(z, wantZ) {
 					t.Fatalf("%d threads, n = %d, lag %d: the results differ", threads, n, lag)
 				}
 			}

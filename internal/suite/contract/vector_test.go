@@ -48,7 +48,7 @@ func TestAllLevelsAgreeAtEveryLength(t *testing.T) {
 }
 
 func TestThreadsRepeatExactlyAndLeaveNothingBehind(t *testing.T) {
-	data := solvertest.Data{"y": solvertest.NewRandom(2).Matrix(301, 257, 1)}
+	data := solvertest.Data{"y": solvertest.NewRandom(2).Matrix(401, 387, 1)}
 	solve := func(threads int) []float64 {
 		s := solvertest.New(t, "picture", data)
 		s.Options.Threads, s.Options.MaxPasses = threads, 4

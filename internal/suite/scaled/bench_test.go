@@ -17,5 +17,8 @@ method: {algorithm: dys, scaling: auto}
 
 // BenchmarkDenoisingIterations times the bare loop at 512 x 512, 100 iterations at a time.
 func BenchmarkDenoisingIterations(b *testing.B) {
-	solvertest.New(b, "benchmark", solvertest.Data{"y": solvertest.NewRandom(1).Matrix(512, 512, 1)}).TimeIterations(b, 100)
+	data := solvertest.Data{"y": solvertest.NewRandom(1).Matrix(512, 512, 1)}
+	for _, name := range wavefronts {
+		b.Run(name, func(b *testing.B) { solvertest.New(b, name, data).TimeIterations(b, 100) })
+	}
 }

@@ -61,7 +61,10 @@ method: {algorithm: dys, ` + method + "}"
 }
 
 func specs() solvertest.Specs {
-	all := solvertest.Specs{"benchmark": denoising}
+	all := solvertest.Specs{}
+	for _, fields := range wavefronts {
+		all[fields] = denoisingWith(fields)
+	}
 	for _, k := range kinds() {
 		all[k.name], all[k.name+" plain"] = k.spec("scaling: auto"+k.fields), k.spec("preconditioner: pddy")
 	}

@@ -2,21 +2,29 @@ package scaled
 
 import (
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/proxgen/proxgen/internal/solvertest"
 )
 
+// The fields of method blocks whose iterations have two sweeps, with and without reviews, and three.
+var wavefronts = []string{"scaling: auto", "preconditioner: condat_vu", "preconditioner: pddy", "preconditioner: pd3o"}
+
+func denoisingWith(fields string) string {
+	return strings.Replace(denoising, "scaling: auto", fields, 1)
+}
+
 // Solve takes several iterations through memory at once, and Step only one.
 func TestSolveGivesTheBitsOfSingleSteps(t *testing.T) {
-	for _, shape := range [][2]int{{3, 5}, {301, 203}, {9, 7001}} {
-		for _, threads := range []int{1, 3} {
-			data := solvertest.Data{"y": solvertest.NewRandom(1).Matrix(shape[0], shape[1], 1)}
-			solved, stepped := solvertest.New(t, "benchmark", data), solvertest.New(t, "benchmark", data)
+	for _, name := range wavefronts {
+		for _, c := range []struct{ h, w, threads int }{{3, 5, 1}, {301, 203, 1}, {301, 203, 3}, {9, 7001, 2}} {
+			data := solvertest.Data{"y": solvertest.NewRandom(1).Matrix(c.h, c.w, 1)}
+			solved, stepped := solvertest.New(t, name, data), solvertest.New(t, name, data)
 			if !solved.Generated().Elem().FieldByName("wavefront").IsValid() {
-				t.Fatal("the solver has no wavefront")
+				t.Fatalf("%s: the solver has no wavefront", name)
 			}
-			solved.Options.Threads, stepped.Options.Threads = threads, threads
+			solved.Options.Threads, stepped.Options.Threads = c.threads, c.threads
 			solved.Options.MaxPasses, solved.Options.Tolerance = 90, 1e-12
 			for range solved.Solve(t).Iterations {
 				if err := stepped.Step(); err != nil {
@@ -25,7 +33,7 @@ func TestSolveGivesTheBitsOfSingleSteps(t *testing.T) {
 			}
 			got, _ := solved.Point()
 			if want, _ := stepped.Point(); !slices.Equal(got, want) {
-				t.Errorf("%v on %d threads: the iterates differ", shape, threads)
+				t.Errorf("%s, %+v: the iterates differ", name, c)
 			}
 		}
 	}
