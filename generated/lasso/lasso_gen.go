@@ -323,7 +323,9 @@ func (s *Lasso) build() (err error) {
 	s.aOp = linalg.NewDenseOp[float64](s.n, s.d, 1, &s.pool)
 	s.model = quadratic.NewModel(s.d, 1, s.hessian, nil, &s.pool)
 	s.aOp.Remember()
-	s.design.ExpectSameWeights()
+	if !(s.d <= 160 || s.d <= min(s.n, 1024)) {
+		s.design.ExpectSameWeights()
+	}
 	return nil
 }
 

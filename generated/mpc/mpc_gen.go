@@ -275,7 +275,6 @@ func (s *MPC) build() (err error) {
 	s.responseOp = linalg.NewDenseOp[float64](8, 8, 1, &s.pool)
 	s.model = quadratic.NewModel(8, 0, s.hessian, nil, &s.pool)
 	s.responseOp.Remember()
-	s.design.ExpectSameWeights()
 	return nil
 }
 

@@ -74,8 +74,8 @@ func (d *Design[A]) Serve(m *Model) {
 func (d *Design[A]) PrefersColumns(m *Model) bool {
 	size, entries := float64(len(m.Set)), d.entries(m.Set)
 	gram := d.gramCost(len(m.Set)+m.free, entries)
-	if d.steady && m.hessian.Holds(len(m.Set)+m.free) {
-		gram = d.extensionCost(len(m.Set)+m.free, d.overlap(m.Set)) / laterUses
+	if d.steady() && m.hessian.Holds(len(m.Set)+m.free) {
+		gram = d.extensionCost(len(m.Set)+m.free, d.locate(m.Set)) / laterUses
 	}
 	m.setupCost = gram + d.PassCost()
 	m.sweepCost = 2 * (entries*num.Select(d.isSparse, sparseCost, 1.0) + callCost*size)

@@ -28,7 +28,13 @@ type Design[A num.Float] struct {
 	product *Hessian
 	weights []float64
 	listed  []int32
-	extension
+	located []int32 // for each column of a set, its place in the product
+	place   []int32 // by column; all 0 between uses
+
+	// After ExpectSameWeights: the listed columns as rows, centred and times the roots of the weights.
+	gathered   matrix.Dense[float64]
+	steadyGram *linalg.Gram[float64]
+	pool       *parallel.Pool
 
 	perColumn, drawn []float64
 }
@@ -38,7 +44,8 @@ func NewDesign[A num.Float](rows, cols, capacity int, intercept bool, pool *para
 	d := &Design[A]{
 		rows: rows, cols: cols, gram: linalg.NewGram[A](rows, cols, capacity, pool), product: NewHessian(capacity),
 		weights: make([]float64, 0, rows), listed: make([]int32, 0, capacity),
-		extension: newExtension(cols, capacity), perColumn: make([]float64, cols+1), drawn: make([]float64, rows),
+		located: make([]int32, 0, capacity), place: make([]int32, cols), pool: pool,
+		perColumn: make([]float64, cols+1), drawn: make([]float64, rows),
 	}
 	if rows < cols && rows <= capacity {
 		d.outer = linalg.NewGram[A](cols, rows, rows, pool)

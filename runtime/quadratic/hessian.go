@@ -72,6 +72,11 @@ func (h *Hessian) resize(order int) {
 	h.entries = matrix.Dense[float64]{Rows: order, Cols: order, Stride: stride, Data: h.storage[:order*stride]}
 }
 
+// resizeInPlace is resize with the stride of the greatest order, so that entries stay where they are.
+func (h *Hessian) resizeInPlace(order int) {
+	h.entries = matrix.Dense[float64]{Rows: order, Cols: order, Stride: kernel.Stride(h.capacity), Data: h.storage}
+}
+
 func (h *Hessian) row(k int) []float64 { return h.entries.Row(k) }
 
 // Zero makes h the zero matrix of the given order.

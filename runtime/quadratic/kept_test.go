@@ -69,7 +69,9 @@ func TestAnExtendedProductIsAFreshOne(t *testing.T) {
 					set := slices.Sorted(slices.Values(ranking[window[0]:window[1]]))
 					work := d.Gram(h, weights, set)
 					expectGram(t, h, a, means, weights, set)
-					if whole := boundDesign(a, means, pool).Gram(fresh, weights, set); round > 1 && work >= whole {
+					resumed := boundDesign(a, means, pool)
+					resumed.ExpectSameWeights()
+					if whole := resumed.Gram(fresh, weights, set); round > 1 && work >= whole {
 						t.Errorf("extending costs %g, and the whole %g", work, whole)
 					}
 					for p := range h.entries.Rows {

@@ -54,12 +54,6 @@ func (d *Design[A]) Estimate(weights, diagonal []float64) (work float64) {
 	return work
 }
 
-// Load sets h to the last Gram product.
-func (d *Design[A]) Load(h *Hessian) {
-	h.resize(d.product.entries.Rows)
-	copy(h.entries.Data, d.product.entries.Data)
-}
-
 // Refine corrects the estimate by the formula of Broyden, Fletcher, Goldfarb and
 // Shanno, given a true step and the exact Hessian times that. It overwrites both.
 func (d *Design[A]) Refine(step, image []float64) {

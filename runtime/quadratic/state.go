@@ -28,7 +28,7 @@ func (d *Design[A]) State(name string, v solver.Visitor) {
 		return
 	}
 	if !slices.Equal(weights, d.weights[:d.rows]) || !slices.Equal(listed, d.listed) {
-		d.multiply(d.weights[:d.rows], columns)
+		d.keep(slices.Clone(d.weights[:d.rows]), slices.Clone(columns))
 	}
 	d.weights = d.weights[:d.rows]
 }

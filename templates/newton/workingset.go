@@ -37,7 +37,7 @@ func (w *writer) workingSets() *ir.Func {
 	} else {
 		w.Build.Do(ir.Method(a.Op(), "Remember"))
 		if w.curved() == nil {
-			w.Build.Do(ir.Method(w.design, "ExpectSameWeights"))
+			w.Build.If(ir.Not(few), func() { w.Build.Do(ir.Method(w.design, "ExpectSameWeights")) })
 		}
 	}
 	choose, descend := m.choice(), m.descent()

@@ -1,0 +1,93 @@
+package quadratic
+
+import (
+	"math"
+	"slices"
+
+	"github.com/proxgen/proxgen/runtime/internal/kernel"
+	"github.com/proxgen/proxgen/runtime/linalg"
+	"github.com/proxgen/proxgen/runtime/matrix"
+)
+
+// laterUses is how many models are likely to share the cost of an entry of a steady Hessian.
+const laterUses = 2
+
+// ExpectSameWeights says that the Hessian of dense data does not change from model
+// to model, so that a working set need pay only for its new columns. It allocates.
+func (d *Design[A]) ExpectSameWeights() {
+	most, stride := d.product.capacity, kernel.Stride(d.rows)
+	d.gathered = matrix.Dense[float64]{Rows: most, Cols: d.rows, Stride: stride, Data: kernel.Aligned(most * stride)}
+	d.steadyGram = linalg.NewGram[float64](most, d.rows, most, d.pool)
+}
+
+func (d *Design[A]) steady() bool { return d.gathered.Data != nil }
+
+// extensionCost is gramCost for dense data, less the products of the columns that are kept.
+func (d *Design[A]) extensionCost(order, kept int) float64 {
+	return d.gramCost(order, 0) - float64(d.rows)*float64(kept*kept)/(2*productRate)
+}
+
+// extend turns the kept product into that of the columns, which it lists with the
+// new ones last. An entry has the same bits whenever it was computed.
+func (d *Design[A]) extend(weights []float64, columns []int32) (work float64) {
+	if !slices.Equal(weights, d.weights) {
+		d.listed = d.listed[:0]
+	}
+	d.dropAllBut(columns)
+	kept := d.locate(columns)
+	for k, j := range columns {
+		if d.located[k] < 0 {
+			d.listed = append(d.listed, j)
+		}
+	}
+	order := d.order(d.listed)
+	d.gather(weights, kept, order)
+	d.product.resizeInPlace(order)
+	z := d.gathered
+	z.Rows = order
+	d.steadyGram.Outer(d.product.entries, z, linalg.GramOptions{Known: kept})
+	return d.extensionCost(order, kept)
+}
+
+// dropAllBut fills the place of each listed column that is not among these with the last one.
+func (d *Design[A]) dropAllBut(columns []int32) {
+	for _, j := range columns {
+		d.place[j] = 1
+	}
+	for p := len(d.listed) - 1; p >= 0; p-- {
+		if d.place[d.listed[p]] != 0 {
+			continue
+		}
+		last := len(d.listed) - 1
+		d.listed[p] = d.listed[last]
+		d.listed = d.listed[:last]
+		copy(d.gathered.Row(p), d.gathered.Row(last))
+		copy(d.product.row(p), d.product.row(last)[:last+1])
+		for k := range last {
+			row := d.product.row(k)
+			row[p] = row[last]
+		}
+	}
+	for _, j := range columns {
+		d.place[j] = 0
+	}
+}
+
+// gather fills the rows of gathered from first to end: with listed columns, and then the intercept's.
+func (d *Design[A]) gather(weights []float64, first, end int) {
+	roots, rest := d.drawn, d.gathered
+	for i, w := range weights {
+		roots[i] = math.Sqrt(w)
+	}
+	rest.Data = rest.Data[first*rest.Stride:]
+	linalg.GatherColumns(rest, d.dense, d.listed[first:], d.means)
+	for p := first; p < len(d.listed); p++ {
+		column := d.gathered.Row(p)
+		for i, root := range roots {
+			column[i] *= root
+		}
+	}
+	if end > len(d.listed) {
+		copy(d.gathered.Row(end-1), roots)
+	}
+}
