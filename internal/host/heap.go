@@ -25,19 +25,17 @@ func prepareHeap() {
 	fence = make([]byte, stretchBytes) // too large for any gap before the stretch
 	runtime.KeepAlive(stretch)
 	runtime.GC()
-	preferHugePages(unsafe.Pointer(&fence[0]), mappedBytes())
+	mapped := mappedBytes()
+	preferHugePages(unsafe.Pointer(&fence[0]), mapped, mapped)
 }
 
 // settleHeap advises on what a constructor has added to the heap, and bounds the heap
 // while the collector is off. All that a solver allocates stays alive, so a cycle
 // would only take time; but custom terms may leave garbage.
 func settleHeap() {
-	if fence == nil {
-		return
-	}
 	mapped := mappedBytes()
 	debug.SetMemoryLimit(int64(mapped + mapped/2 + 256<<20))
-	preferHugePages(unsafe.Pointer(&fence[0]), mapped)
+	preferHugePages(unsafe.Pointer(&fence[0]), 0, mapped)
 }
 
 func mappedBytes() uint64 {

@@ -4,4 +4,4 @@ package host
 
 import "unsafe"
 
-func preferHugePages(unsafe.Pointer, uint64) {}
+func preferHugePages(unsafe.Pointer, uint64, uint64) {}
