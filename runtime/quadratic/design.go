@@ -33,6 +33,7 @@ type Design[A num.Float] struct {
 
 	// After ExpectSameWeights: the listed columns as rows, centred and times the roots of the weights.
 	gathered   matrix.Dense[float64]
+	gathering  gathering[A]
 	steadyGram *linalg.Gram[float64]
 	pool       *parallel.Pool
 

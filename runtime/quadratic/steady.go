@@ -7,6 +7,8 @@ import (
 	"github.com/proxgen/proxgen/runtime/internal/kernel"
 	"github.com/proxgen/proxgen/runtime/linalg"
 	"github.com/proxgen/proxgen/runtime/matrix"
+	"github.com/proxgen/proxgen/runtime/num"
+	"github.com/proxgen/proxgen/runtime/parallel"
 )
 
 // laterUses is how many models are likely to share the cost of an entry of a steady Hessian.
@@ -41,7 +43,8 @@ func (d *Design[A]) extend(weights []float64, columns []int32) (work float64) {
 		}
 	}
 	order := d.order(d.listed)
-	d.gather(weights, kept, order)
+	d.gathering = gathering[A]{d, weights, kept}
+	d.pool.Run(&d.gathering, d.pool.Parts(8*d.rows*(order-kept)))
 	d.product.resizeInPlace(order)
 	z := d.gathered
 	z.Rows = order
@@ -73,21 +76,35 @@ func (d *Design[A]) dropAllBut(columns []int32) {
 	}
 }
 
-// gather fills the rows of gathered from first to end: with listed columns, and then the intercept's.
-func (d *Design[A]) gather(weights []float64, first, end int) {
-	roots, rest := d.drawn, d.gathered
-	for i, w := range weights {
-		roots[i] = math.Sqrt(w)
-	}
-	rest.Data = rest.Data[first*rest.Stride:]
-	linalg.GatherColumns(rest, d.dense, d.listed[first:], d.means)
-	for p := first; p < len(d.listed); p++ {
-		column := d.gathered.Row(p)
-		for i, root := range roots {
-			column[i] *= root
+// gathering fills the rows of gathered from the first on: with listed columns, and then the intercept's.
+type gathering[A num.Float] struct {
+	*Design[A]
+	newWeights []float64
+	first      int
+}
+
+func (g *gathering[A]) Run(part, parts int) {
+	const band = 128 // rows that are still in the cache when they are weighted
+	lo, hi := parallel.Span(g.rows, part, parts)
+	for top := lo; top < hi; top += band {
+		var buffer [band]float64
+		roots := buffer[:min(band, hi-top)]
+		for i := range roots {
+			roots[i] = math.Sqrt(g.newWeights[top+i])
 		}
-	}
-	if end > len(d.listed) {
-		copy(d.gathered.Row(end-1), roots)
+		from, to := g.dense, g.gathered
+		from.Rows, from.Data = len(roots), from.Data[top*from.Stride:]
+		to.Cols, to.Data = len(roots), to.Data[g.first*to.Stride+top:]
+		linalg.GatherColumns(to, from, g.listed[g.first:], g.means)
+		added := len(g.listed) - g.first
+		for p := range added {
+			column := to.Row(p)
+			for i, root := range roots {
+				column[i] *= root
+			}
+		}
+		if g.means != nil {
+			copy(to.Row(added), roots)
+		}
 	}
 }
