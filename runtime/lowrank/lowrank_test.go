@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/proxgen/proxgen/runtime/internal/numtest"
 	"github.com/proxgen/proxgen/runtime/linalg"
 	"github.com/proxgen/proxgen/runtime/matrix"
 )
@@ -45,9 +46,7 @@ func fitted(t *testing.T, rank int, spectrum func(k int) float64) (*Hessian[floa
 	if err != nil {
 		t.Fatal(err)
 	}
-	if count := testing.AllocsPerRun(1, func() { h.Sketch(nil, nil); h.Fit(1, ridge, squares) }); count != 0 {
-		t.Errorf("%v allocations", count)
-	}
+	numtest.NoAllocations(t, func() { h.Sketch(nil, nil); h.Fit(1, ridge, squares) })
 	return h, &exact
 }
 
