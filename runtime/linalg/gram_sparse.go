@@ -6,7 +6,6 @@ import (
 	"github.com/proxgen/proxgen/runtime/internal/kernel"
 	"github.com/proxgen/proxgen/runtime/isa"
 	"github.com/proxgen/proxgen/runtime/matrix"
-	"github.com/proxgen/proxgen/runtime/num"
 )
 
 // Sparse sets dst = Z'WZ, and returns its order: the number of columns of Z. It
@@ -110,13 +109,20 @@ func (g *Gram[A]) scatter(lane *gramLane, sum kernel.Block[float64], first, end 
 // expand writes the nonzeros of row i of Z to the lane, with only the heavy
 // columns centred, and returns their number.
 func (g *Gram[A]) expand(lane *gramLane, i int) int {
-	index, values := lane.index, lane.values
+	index, values, place := lane.index, lane.values, g.place
+	for slot, p := range g.heavy {
+		values[slot] = -g.center[p]
+	}
+	n := len(g.heavy)
 	col, val := g.sparse.Row(i)
-	var n int
-	if len(g.heavy) == 0 {
-		n = filter(index, values, g.place, col, val)
-	} else {
-		n = g.filterHeavy(lane, col, val)
+	for k, j := range col {
+		p := place[j]
+		if p < 0 {
+			values[-p-1] += float64(val[k])
+			continue
+		}
+		index[n], values[n] = p-1, float64(val[k])
+		n += int(uint32(-p) >> 31) // 1 unless the column is left out, without a branch
 	}
 	p := int32(g.columns)
 	if g.options.Ones {
@@ -127,38 +133,6 @@ func (g *Gram[A]) expand(lane *gramLane, i int) int {
 		index[n+t], values[n+t] = p+int32(t), b
 	}
 	return n + g.targets
-}
-
-// filter copies the entries that have a place, and returns their number. Inlined, it would run short of registers.
-//
-//go:noinline
-func filter[A num.Float](index []int32, values []float64, place, col []int32, val []A) (n int) {
-	values, val = values[:len(index)], val[:len(col)]
-	for k, j := range col {
-		p := place[j]
-		index[n], values[n] = p-1, float64(val[k])
-		n += int(uint32(-p) >> 31) // 1 unless the column is left out, without a branch
-	}
-	return n
-}
-
-// filterHeavy is filter after the slots of the heavy columns.
-func (g *Gram[A]) filterHeavy(lane *gramLane, col []int32, val []A) (n int) {
-	index, values, place := lane.index, lane.values, g.place
-	for slot, p := range g.heavy {
-		values[slot] = -g.center[p]
-	}
-	n = len(g.heavy)
-	for k, j := range col {
-		p := place[j]
-		if p < 0 {
-			values[-p-1] += float64(val[k])
-			continue
-		}
-		index[n], values[n] = p-1, float64(val[k])
-		n += int(uint32(-p) >> 31)
-	}
-	return n
 }
 
 // finishScattered gathers the result in the upper triangle, and centres the

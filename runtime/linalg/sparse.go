@@ -59,9 +59,11 @@ func SparseMulTrans[D, A, X num.Float](dst []D, op *SparseOp[A], x []X) {
 }
 
 // SparseRowSquares sets dst[i] to the squared norm of row i.
-func SparseRowSquares[A num.Float](dst []float64, op *SparseOp[A]) {
-	for i := range op.a.Rows {
-		_, val := op.a.Row(i)
+func SparseRowSquares[A num.Float](dst []float64, op *SparseOp[A]) { rowSquares(dst, &op.a) }
+
+func rowSquares[A num.Float](dst []float64, a *matrix.Sparse[A]) {
+	for i := range a.Rows {
+		_, val := a.Row(i)
 		dst[i] = kernel.Dot(val, val)
 	}
 }
@@ -69,10 +71,7 @@ func SparseRowSquares[A num.Float](dst []float64, op *SparseOp[A]) {
 // SparseColumnSquares sets dst[j] to the squared norm of column j.
 func SparseColumnSquares[A num.Float](dst []float64, op *SparseOp[A]) {
 	if op.columns.multiplies {
-		for j := range op.a.Cols {
-			_, val := op.columns.transposed.Row(j)
-			dst[j] = kernel.Dot(val, val)
-		}
+		rowSquares(dst, &op.columns.transposed)
 		return
 	}
 	op.product.dst = dst[:op.a.Cols]

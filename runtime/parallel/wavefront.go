@@ -7,9 +7,9 @@ const (
 	Stages = 4
 )
 
-// stride is the elements of one turn. The first loop reads them from memory while
+// block is the elements of one turn. The first loop reads them from memory while
 // nothing else goes on, so a turn is long enough for the processor to fetch ahead.
-const stride = 2048
+const block = 2048
 
 // Wavefront is a Pipeline across iterations. It queues each iteration's loops, and
 // runs several iterations in one pass through memory, so that vectors too large for
@@ -67,10 +67,10 @@ func (t *wavefrontTask) Run(part, parts int) {
 		return
 	}
 	lo, hi := Span(t.n, part, parts)
-	for front := lo; front-(len(loops)-1)*t.lag < hi; front += stride {
+	for front := lo; front-(len(loops)-1)*t.lag < hi; front += block {
 		for k, loop := range loops {
 			behind := k * t.lag
-			from, to := max(front-behind, 0), min(front+stride-behind, hi)
+			from, to := max(front-behind, 0), min(front+block-behind, hi)
 			if part > 0 {
 				from = max(from, lo+behind)
 			}

@@ -9,8 +9,8 @@ func TestWavefrontIsOneLoopAfterTheOther(t *testing.T) {
 	for _, threads := range []int{1, 2, 5} {
 		var pool Pool
 		pool.Start(threads)
-		for _, n := range []int{1, 9, stride, 3*stride + 1, 40001} {
-			for _, lag := range []int{0, 1, 37, 300, stride + 3, 9000} {
+		for _, n := range []int{1, 9, block, 3*block + 1, 40001} {
+			for _, lag := range []int{0, 1, 37, 300, block + 3, 9000} {
 				x, y, z := make([]int, n), make([]int, n), make([]int, n)
 				for i := range x {
 					x[i] = i * i % 101

@@ -16,21 +16,26 @@ func (d *Design[A]) Gram(h *Hessian, weights []float64, columns []int32) (work f
 	if len(columns) == d.cols && slices.IsSorted(columns) {
 		columns = nil
 	}
-	switch near := areClose(weights, d.weights); {
-	case near && slices.Equal(columns, d.listed) && d.order(columns) == d.product.entries.Rows:
-		d.Load(h)
-	case near && len(columns) > 0 && d.locate(columns) == len(columns):
-		d.loadLocated(h)
-	default:
+	if !d.has(weights, columns) {
 		work = d.keep(weights, columns)
-		if slices.Equal(columns, d.listed) {
-			d.Load(h)
-		} else {
-			d.locate(columns)
-			d.loadLocated(h)
-		}
+	}
+	if slices.Equal(columns, d.listed) {
+		d.Load(h)
+	} else {
+		d.loadPart(h, columns)
 	}
 	return work
+}
+
+// has reports whether the kept product can serve for these weights and columns.
+func (d *Design[A]) has(weights []float64, columns []int32) bool {
+	if !areClose(weights, d.weights) {
+		return false
+	}
+	if len(columns) == 0 { // all of them, or none
+		return len(d.listed) == 0 && d.order(columns) == d.product.entries.Rows
+	}
+	return d.locate(columns) == len(columns)
 }
 
 func areClose(weights, kept []float64) bool {
@@ -69,8 +74,9 @@ func (d *Design[A]) locate(columns []int32) (found int) {
 	return found
 }
 
-// loadLocated sets h to the located rows and columns of the kept product, and those of the intercept.
-func (d *Design[A]) loadLocated(h *Hessian) {
+// loadPart sets h to the rows and columns of the kept product that belong to these columns and the intercept.
+func (d *Design[A]) loadPart(h *Hessian, columns []int32) {
+	d.locate(columns)
 	if d.means != nil {
 		d.located = append(d.located, int32(len(d.listed)))
 	}
