@@ -8,7 +8,7 @@ import (
 	"io/fs"
 )
 
-//go:embed go.mod go.sum runtime internal/host
+//go:embed go.mod go.sum runtime internal/cli/host
 var sources embed.FS
 
 // Sources returns the module's files that a solver process is built from.

@@ -38,8 +38,8 @@ import (
 	sgdridge "github.com/proxgen/proxgen/generated/sgd_ridge"
 	sparsegrouplasso "github.com/proxgen/proxgen/generated/sparse_group_lasso"
 	trendfilter "github.com/proxgen/proxgen/generated/trend_filter"
-	"github.com/proxgen/proxgen/internal/naive"
-	"github.com/proxgen/proxgen/internal/solvertest"
+	"github.com/proxgen/proxgen/internal/testkit/naive"
+	"github.com/proxgen/proxgen/internal/testkit/solvertest"
 	"github.com/proxgen/proxgen/spec"
 )
 

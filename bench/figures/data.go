@@ -9,7 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/proxgen/proxgen/internal/dataset"
+	"github.com/proxgen/proxgen/internal/cli/dataset"
 	"github.com/proxgen/proxgen/runtime/matrix"
 	"github.com/proxgen/proxgen/runtime/num"
 	"github.com/proxgen/proxgen/spec"

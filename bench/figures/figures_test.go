@@ -17,7 +17,7 @@ import (
 
 	"github.com/proxgen/proxgen/bench/specs"
 	"github.com/proxgen/proxgen/gen"
-	"github.com/proxgen/proxgen/internal/solvertest"
+	"github.com/proxgen/proxgen/internal/testkit/solvertest"
 	"github.com/proxgen/proxgen/runtime/solver"
 )
 

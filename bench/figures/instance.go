@@ -5,10 +5,10 @@ import (
 
 	"github.com/proxgen/proxgen/bench/specs"
 	"github.com/proxgen/proxgen/gen"
-	"github.com/proxgen/proxgen/internal/build"
-	"github.com/proxgen/proxgen/internal/dataset"
-	"github.com/proxgen/proxgen/internal/host"
-	"github.com/proxgen/proxgen/internal/launch"
+	"github.com/proxgen/proxgen/internal/cli/build"
+	"github.com/proxgen/proxgen/internal/cli/dataset"
+	"github.com/proxgen/proxgen/internal/cli/host"
+	"github.com/proxgen/proxgen/internal/cli/launch"
 	"github.com/proxgen/proxgen/runtime/solver"
 )
 

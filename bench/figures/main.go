@@ -18,7 +18,7 @@ import (
 
 	"github.com/proxgen/proxgen/bench/specs"
 	"github.com/proxgen/proxgen/gen"
-	"github.com/proxgen/proxgen/internal/chart"
+	"github.com/proxgen/proxgen/internal/cli/chart"
 	"github.com/proxgen/proxgen/spec"
 )
 

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/proxgen/proxgen/internal/host"
+	"github.com/proxgen/proxgen/internal/cli/host"
 	"github.com/proxgen/proxgen/runtime/solver"
 )
 

@@ -13,7 +13,7 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
-	"github.com/proxgen/proxgen/internal/chart"
+	"github.com/proxgen/proxgen/internal/cli/chart"
 	"github.com/proxgen/proxgen/runtime/num"
 )
 

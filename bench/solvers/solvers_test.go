@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/proxgen/proxgen/bench/specs"
-	"github.com/proxgen/proxgen/internal/solvertest"
+	"github.com/proxgen/proxgen/internal/testkit/solvertest"
 	"github.com/proxgen/proxgen/runtime/path"
 	"github.com/proxgen/proxgen/runtime/solver"
 )

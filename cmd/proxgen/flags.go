@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/proxgen/proxgen/internal/command"
-	"github.com/proxgen/proxgen/internal/dataset"
+	"github.com/proxgen/proxgen/internal/cli/command"
+	"github.com/proxgen/proxgen/internal/cli/dataset"
 )
 
 // takes checks the number of arguments, and says which are meant. A most of 0 is no limit.

@@ -12,8 +12,8 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"github.com/proxgen/proxgen/internal/command"
-	"github.com/proxgen/proxgen/internal/usage"
+	"github.com/proxgen/proxgen/internal/cli/command"
+	"github.com/proxgen/proxgen/internal/cli/usage"
 	"github.com/proxgen/proxgen/spec"
 )
 

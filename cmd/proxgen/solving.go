@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/proxgen/proxgen/internal/command"
+	"github.com/proxgen/proxgen/internal/cli/command"
 )
 
 func solveCommand(console *command.Console) *cobra.Command {

@@ -3,7 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/proxgen/proxgen/internal/command"
+	"github.com/proxgen/proxgen/internal/cli/command"
 )
 
 func initCommand(console *command.Console) *cobra.Command {

@@ -5,7 +5,7 @@ import (
 
 	"github.com/proxgen/proxgen/gen/ir"
 	"github.com/proxgen/proxgen/spec"
-	"github.com/proxgen/proxgen/templates/admm"
+	"github.com/proxgen/proxgen/templates/method/admm"
 	"github.com/proxgen/proxgen/templates/problem"
 	"github.com/proxgen/proxgen/templates/scope"
 )

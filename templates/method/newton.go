@@ -2,7 +2,7 @@ package method
 
 import (
 	"github.com/proxgen/proxgen/spec"
-	"github.com/proxgen/proxgen/templates/newton"
+	"github.com/proxgen/proxgen/templates/method/newton"
 	"github.com/proxgen/proxgen/templates/problem"
 )
 

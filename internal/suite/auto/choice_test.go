@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"github.com/proxgen/proxgen/gen"
-	"github.com/proxgen/proxgen/internal/solvertest"
+	"github.com/proxgen/proxgen/internal/testkit/solvertest"
 	"github.com/proxgen/proxgen/runtime/matrix"
 	"github.com/proxgen/proxgen/spec"
 )

@@ -4,7 +4,7 @@ package contract
 import (
 	"testing"
 
-	"github.com/proxgen/proxgen/internal/solvertest"
+	"github.com/proxgen/proxgen/internal/testkit/solvertest"
 )
 
 func TestMain(m *testing.M) { solvertest.Main(m, specs) }

@@ -9,9 +9,9 @@ import (
 	"testing"
 
 	"github.com/proxgen/proxgen/gen"
-	"github.com/proxgen/proxgen/internal/naive"
-	"github.com/proxgen/proxgen/internal/planted"
-	"github.com/proxgen/proxgen/internal/solvertest"
+	"github.com/proxgen/proxgen/internal/testkit/naive"
+	"github.com/proxgen/proxgen/internal/testkit/planted"
+	"github.com/proxgen/proxgen/internal/testkit/solvertest"
 	"github.com/proxgen/proxgen/runtime/solver"
 )
 

@@ -6,8 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/proxgen/proxgen/internal/planted"
-	"github.com/proxgen/proxgen/internal/solvertest"
+	"github.com/proxgen/proxgen/internal/testkit/planted"
+	"github.com/proxgen/proxgen/internal/testkit/solvertest"
 )
 
 // markets returns one covariance with count sets of returns, which differ by about 1%.

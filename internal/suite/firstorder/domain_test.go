@@ -5,7 +5,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/proxgen/proxgen/internal/solvertest"
+	"github.com/proxgen/proxgen/internal/testkit/solvertest"
 )
 
 // rateLoss is the Poisson loss of a rate z. Below 0 it is NaN, while its slope looks harmless.

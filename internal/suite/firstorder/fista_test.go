@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/proxgen/proxgen/internal/solvertest"
+	"github.com/proxgen/proxgen/internal/testkit/solvertest"
 )
 
 // Beck and Teboulle's iteration, with O'Donoghue and Candès's restart.

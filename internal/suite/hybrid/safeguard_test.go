@@ -6,7 +6,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/proxgen/proxgen/internal/solvertest"
+	"github.com/proxgen/proxgen/internal/testkit/solvertest"
 	"github.com/proxgen/proxgen/runtime/solver"
 )
 

@@ -9,8 +9,8 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/proxgen/proxgen/gen"
-	"github.com/proxgen/proxgen/internal/naive"
-	"github.com/proxgen/proxgen/internal/solvertest"
+	"github.com/proxgen/proxgen/internal/testkit/naive"
+	"github.com/proxgen/proxgen/internal/testkit/solvertest"
 	"github.com/proxgen/proxgen/runtime/verify"
 	"github.com/proxgen/proxgen/spec"
 )

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/proxgen/proxgen/gen"
-	"github.com/proxgen/proxgen/internal/naive"
+	"github.com/proxgen/proxgen/internal/testkit/naive"
 	"github.com/proxgen/proxgen/spec"
 )
 

@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"pgregory.net/rapid"
 
-	"github.com/proxgen/proxgen/internal/naive"
+	"github.com/proxgen/proxgen/internal/testkit/naive"
 	"github.com/proxgen/proxgen/runtime/verify"
 )
 

@@ -14,8 +14,8 @@ import (
 	"time"
 
 	"github.com/proxgen/proxgen/gen"
-	"github.com/proxgen/proxgen/internal/naive"
-	"github.com/proxgen/proxgen/internal/solvertest"
+	"github.com/proxgen/proxgen/internal/testkit/naive"
+	"github.com/proxgen/proxgen/internal/testkit/solvertest"
 	"github.com/proxgen/proxgen/runtime/num"
 	"github.com/proxgen/proxgen/runtime/solver"
 	"github.com/proxgen/proxgen/spec"

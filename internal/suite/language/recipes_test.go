@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/proxgen/proxgen/internal/naive"
+	"github.com/proxgen/proxgen/internal/testkit/naive"
 	"github.com/proxgen/proxgen/spec"
 )
 

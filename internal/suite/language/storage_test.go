@@ -7,7 +7,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/proxgen/proxgen/internal/solvertest"
+	"github.com/proxgen/proxgen/internal/testkit/solvertest"
 )
 
 func mean(head, size string) string {

@@ -4,7 +4,7 @@ import (
 	"math"
 	"testing"
 
-	"github.com/proxgen/proxgen/internal/solvertest"
+	"github.com/proxgen/proxgen/internal/testkit/solvertest"
 	"github.com/proxgen/proxgen/runtime/matrix"
 	"github.com/proxgen/proxgen/runtime/network"
 	"github.com/proxgen/proxgen/runtime/solver"

@@ -10,8 +10,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/proxgen/proxgen/gen"
-	"github.com/proxgen/proxgen/internal/naive"
-	"github.com/proxgen/proxgen/internal/solvertest"
+	"github.com/proxgen/proxgen/internal/testkit/naive"
+	"github.com/proxgen/proxgen/internal/testkit/solvertest"
 	"github.com/proxgen/proxgen/runtime/solver"
 )
 

@@ -17,7 +17,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/proxgen/proxgen/internal/solvertest"
+	"github.com/proxgen/proxgen/internal/testkit/solvertest"
 )
 
 // folder is where a user has a spec, data, and a build cache.

@@ -3,7 +3,7 @@ package scaled
 import (
 	"testing"
 
-	"github.com/proxgen/proxgen/internal/solvertest"
+	"github.com/proxgen/proxgen/internal/testkit/solvertest"
 )
 
 const denoising = `

@@ -6,7 +6,7 @@ import (
 	"maps"
 	"testing"
 
-	"github.com/proxgen/proxgen/internal/solvertest"
+	"github.com/proxgen/proxgen/internal/testkit/solvertest"
 )
 
 func TestMain(m *testing.M) { solvertest.Main(m, specs) }

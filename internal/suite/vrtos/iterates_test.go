@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/proxgen/proxgen/internal/solvertest"
+	"github.com/proxgen/proxgen/internal/testkit/solvertest"
 	draws "github.com/proxgen/proxgen/runtime/sample"
 )
 

@@ -1,0 +1,178 @@
+// Package build turns a spec into a solver program: the code that generate
+// writes, a small main, and the user's custom functions, built once and cached.
+package build
+
+import (
+	"bytes"
+	"context"
+	"io"
+	"io/fs"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/proxgen/proxgen"
+	"github.com/proxgen/proxgen/gen"
+	"github.com/proxgen/proxgen/internal/cli/digest"
+	"github.com/proxgen/proxgen/internal/cli/gosource"
+	"github.com/proxgen/proxgen/spec"
+)
+
+// Where the solver and its main lie in the module that is built.
+const (
+	module         = "github.com/proxgen/proxgen"
+	problemPackage = "problem"
+	mainPackage    = "program"
+)
+
+// MPI is the tag that makes a program one rank of an MPI job.
+const MPI = "mpi"
+
+// Target says what to build.
+type Target struct {
+	Spec     *spec.Spec
+	Sizes    map[string]int // as in gen.Options
+	Nonzeros map[string]int
+	GoFiles  []string // that declare the custom functions; by default those beside the spec
+	Tags     []string
+}
+
+// Program is a built solver program.
+type Program struct {
+	Path   string
+	Solver string // a digest of the solver's code
+	Source string // and of the spec's text and the custom functions
+}
+
+// tree holds files by their slash-separated paths.
+type tree map[string][]byte
+
+// Program returns the program for t. It calls building before it starts the Go toolchain.
+func (c *Cache) Program(ctx context.Context, t Target, building func()) (Program, error) {
+	custom, err := customFiles(t.Spec, t.GoFiles)
+	if err != nil {
+		return Program{}, err
+	}
+	source := digest.New()
+	source.Bytes(t.Spec.Source)
+	custom.addTo(source)
+	recipe, known := recipeDigest(t, custom)
+	if known {
+		if p, ok := c.recall(recipe); ok {
+			p.Source = source.String()
+			return p, nil
+		}
+	}
+
+	options := gen.Options{Package: problemPackage, Sizes: t.Sizes, Nonzeros: t.Nonzeros}
+	for _, content := range custom {
+		options.Taken = append(options.Taken, gosource.Names(content)...)
+	}
+	generated, err := gen.Generate(t.Spec, options)
+	if err != nil {
+		return Program{}, err
+	}
+	files, err := moduleFiles()
+	if err != nil {
+		return Program{}, err
+	}
+	if files[mainPackage+"/main.go"], err = mainFile(t.Spec, slices.Contains(t.Tags, MPI)); err != nil {
+		return Program{}, err
+	}
+	solver := digest.New()
+	for _, f := range generated {
+		files[problemPackage+"/"+f.Name] = f.Content
+		_, body, _ := bytes.Cut(f.Content, []byte("\n")) // the first line names the spec's file
+		solver.Bytes(body)
+	}
+	for _, name := range slices.Sorted(maps.Keys(custom)) {
+		files[problemPackage+"/"+name] = custom[name]
+		solver.Bytes(custom[name])
+	}
+
+	tool := newToolchain(t.Tags)
+	content := digest.New()
+	content.Print(tool.flags, tool.env)
+	files.addTo(content)
+	p := Program{Path: c.programPath(content.String()), Solver: solver.String(), Source: source.String()}
+	if slices.Contains(t.Tags, MPI) && !touch(p.Path) { // all ranks come at once
+		defer lock(p.Path + ".lock")()
+	}
+	if !touch(p.Path) {
+		building()
+		if err := c.build(ctx, tool, files, p.Path); err != nil {
+			return Program{}, err
+		}
+		c.prune()
+	}
+	if known {
+		c.remember(recipe, content.String(), p.Solver)
+	}
+	return p, nil
+}
+
+// recipeDigest names all that decides what is generated, so that a second run need not generate.
+func recipeDigest(t Target, custom tree) (recipe string, known bool) {
+	path, err := os.Executable()
+	if err != nil {
+		return "", false
+	}
+	self, err := os.Open(path)
+	if err != nil {
+		return "", false
+	}
+	defer self.Close()
+	info, err := self.Stat()
+	if err != nil {
+		return "", false
+	}
+	head := make([]byte, 1<<15) // holds Go's build ID
+	if _, err := io.ReadFull(self, head); err != nil {
+		return "", false
+	}
+	d := digest.New()
+	d.Bytes(head)
+	d.Print(info.Size(), info.ModTime().UnixNano())
+	d.Bytes(t.Spec.Source)
+	d.Print(filepath.Base(t.Spec.File), t.Spec.Method, t.Spec.Stop, t.Sizes, t.Nonzeros, t.Tags)
+	custom.addTo(d)
+	return d.String(), true
+}
+
+func (files tree) addTo(d digest.Builder) {
+	for _, name := range slices.Sorted(maps.Keys(files)) {
+		d.Print(name)
+		d.Bytes(files[name])
+	}
+}
+
+func (files tree) write(dir string) error {
+	for name, content := range files {
+		path := filepath.Join(dir, filepath.FromSlash(name))
+		if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+			return err
+		}
+		if err := os.WriteFile(path, content, 0o666); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// moduleFiles returns the embedded sources, without their tests.
+func moduleFiles() (tree, error) {
+	files := tree{}
+	err := fs.WalkDir(proxgen.Sources(), ".", func(name string, entry fs.DirEntry, err error) error {
+		switch {
+		case err != nil:
+		case entry.IsDir() && entry.Name() == "testdata":
+			err = fs.SkipDir
+		case !entry.IsDir() && !strings.HasSuffix(name, "_test.go"):
+			files[name], err = fs.ReadFile(proxgen.Sources(), name)
+		}
+		return err
+	})
+	return files, err
+}

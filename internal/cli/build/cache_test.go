@@ -1,0 +1,63 @@
+package build
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+)
+
+func TestPruneRemovesOnlyOldEntriesOfItsOwn(t *testing.T) {
+	const day = 24 * time.Hour
+	type entry struct {
+		age  time.Duration
+		kept bool
+	}
+	name := func(prefix string, i int) string { return fmt.Sprintf("%s%032x", prefix, i) }
+	entries := map[string]entry{
+		name(recipePrefix, 1):               {29 * day, true},
+		name(recipePrefix, 2):               {31 * day, false},
+		name(programPrefix, 1000):           {31 * day, false},
+		"build-12/internal/cli/host/run.go": {time.Minute, true},
+		"build-13/internal/cli/host/run.go": {day, false},
+		"build-2024/thesis.tex":             {400 * day, true},
+		"solver-notes.txt":                  {400 * day, true},
+	}
+	for i := range keepPrograms + 3 {
+		entries[name(programPrefix, i)] = entry{day + time.Duration(i)*time.Minute, i < keepPrograms}
+	}
+	c := &Cache{t.TempDir()}
+	for path, e := range entries {
+		top, _, _ := strings.Cut(path, "/")
+		if err := (tree{path: []byte("x")}).write(c.dir); err != nil {
+			t.Fatal(err)
+		}
+		if err := os.Chtimes(filepath.Join(c.dir, top), time.Time{}, time.Now().Add(-e.age)); err != nil {
+			t.Fatal(err)
+		}
+	}
+	used := name(programPrefix, keepPrograms+1)
+	touch(filepath.Join(c.dir, used))
+	entries[used], entries[name(programPrefix, keepPrograms-1)] = entry{kept: true}, entry{kept: false}
+
+	c.prune()
+	for path, e := range entries {
+		if _, err := os.Stat(filepath.Join(c.dir, path)); (err == nil) != e.kept {
+			t.Errorf("%s: kept is %v, want %v", path, err == nil, e.kept)
+		}
+	}
+}
+
+func TestTestsAreNotPartOfABuild(t *testing.T) {
+	files, err := moduleFiles()
+	if err != nil || files["go.mod"] == nil || files["runtime/solver/solver.go"] == nil {
+		t.Fatalf("the sources are not all there (error %v)", err)
+	}
+	for name := range files {
+		if strings.HasSuffix(name, "_test.go") || strings.Contains(name, "testdata") {
+			t.Errorf("%s is among the sources", name)
+		}
+	}
+}

@@ -1,0 +1,94 @@
+// Package command does the work of proxgen's commands. Their flags are in cmd/proxgen.
+package command
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"sync"
+	"syscall"
+	"time"
+
+	"github.com/proxgen/proxgen/internal/cli/result"
+	"github.com/proxgen/proxgen/internal/cli/usage"
+)
+
+// Console is where a command speaks.
+type Console struct {
+	Out, Err io.Writer
+	Width    int // of the terminal that Err is; 0 if it is none
+
+	mutex   sync.Mutex
+	showing bool // a status line is on the terminal
+}
+
+// Notef tells the user something beside the command's output.
+func (c *Console) Notef(format string, args ...any) {
+	c.status("")
+	fmt.Fprintf(c.Err, "note: "+format+"\n", args...)
+}
+
+// status replaces the terminal's last line. Nothing goes to a pipe or a file.
+func (c *Console) status(line string) {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	if c.Width > 0 && (c.showing || line != "") {
+		fmt.Fprintf(c.Err, "\r%.*s\x1b[K", c.Width-1, line)
+		c.showing = line != ""
+	}
+}
+
+// busy shows what is going on and for how long, once it has taken a moment, until done is called.
+func (c *Console) busy(doing func() string) (done func()) {
+	if c.Width == 0 {
+		return func() {}
+	}
+	began, ticker, stop := time.Now(), time.NewTicker(200*time.Millisecond), make(chan struct{})
+	var shown sync.WaitGroup
+	shown.Go(func() {
+		for {
+			select {
+			case <-stop:
+				c.status("")
+				return
+			case <-ticker.C:
+				c.status(fmt.Sprintf("%5.1fs  %s", time.Since(began).Seconds(), result.Printable(doing())))
+			}
+		}
+	})
+	return func() {
+		ticker.Stop()
+		close(stop)
+		shown.Wait()
+	}
+}
+
+// interruptible makes Ctrl-C end the context, not the process; a second Ctrl-C
+// ends the process. Wrappers such as go tool pass a signal on, so one that
+// follows at once is the same.
+func interruptible(parent context.Context) (context.Context, context.CancelFunc) {
+	ctx, stop := signal.NotifyContext(parent, os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, func() { time.AfterFunc(time.Second, stop) })
+	return ctx, stop
+}
+
+// Unconverged is the error of a command that stopped without converging. Its results were still written.
+type Unconverged struct{ Reason string }
+
+func (u Unconverged) Error() string { return u.Reason }
+
+// ExitStatus returns the status with which the process ends after err.
+func ExitStatus(err error) int {
+	switch {
+	case err == nil:
+		return 0
+	case errors.As(err, new(usage.Error)):
+		return 2
+	case errors.As(err, new(Unconverged)):
+		return 3
+	}
+	return 1
+}

@@ -1,0 +1,179 @@
+package command
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/proxgen/proxgen/gen"
+	"github.com/proxgen/proxgen/internal/cli/dataset"
+	"github.com/proxgen/proxgen/internal/cli/generate"
+	"github.com/proxgen/proxgen/internal/cli/host"
+	"github.com/proxgen/proxgen/internal/cli/usage"
+	"github.com/proxgen/proxgen/spec"
+)
+
+// Problem holds the flags that say what is to be solved.
+type Problem struct {
+	Spec        string
+	Method      string // a method block in YAML, in place of the spec's
+	Data        []string
+	Reader      dataset.Settings
+	Set         []string
+	GoFiles     []string
+	Standardize bool
+	Limits      host.Limits
+}
+
+// readSpec reads no more than the parser would accept, should file be the data by mistake.
+func readSpec(file string) ([]byte, error) {
+	f, err := os.Open(file)
+	if err != nil {
+		return nil, err
+	}
+	defer f.Close()
+	return io.ReadAll(io.LimitReader(f, 64<<20))
+}
+
+// loadSpec reads a spec, and gives it another method block if that is not empty.
+func loadSpec(file, method string) (*spec.Spec, error) {
+	source, err := readSpec(file)
+	if err != nil {
+		return nil, err
+	}
+	s, err := gen.Parse(file, source)
+	if err != nil || method == "" {
+		return s, err
+	}
+	if strings.Contains(method, ":") && !strings.HasPrefix(method, "{") {
+		method = "{" + method + "}"
+	}
+	// The block is read in its place, since it may name the spec's params and data.
+	marker := spec.Method{Algorithm: "given_by_the_flag"}
+	if source, err = spec.SetMethod(s.Source, marker); err != nil {
+		return nil, inSpec(file, err)
+	}
+	if s, err = gen.Parse(file, bytes.Replace(source, []byte(marker.String()), []byte(method), 1)); err != nil {
+		if faults, ok := errors.AsType[spec.Errors](err); ok {
+			err = errors.New(faults[0].Message)
+		}
+		return nil, usage.Errorf("--method %s: %w", method, err)
+	}
+	return s, nil
+}
+
+// inSpec names the file in the errors of spec.SetMethod.
+func inSpec(file string, err error) error {
+	faults, _ := errors.AsType[spec.Errors](err)
+	for _, fault := range faults {
+		fault.File = file
+	}
+	return err
+}
+
+func loadSpecs(files []string) ([]*spec.Spec, error) {
+	var specs []*spec.Spec
+	var errs []error
+	for i, file := range files {
+		if slices.ContainsFunc(files[:i], func(earlier string) bool { return generate.SameFile(earlier, file) }) {
+			continue
+		}
+		s, err := loadSpec(file, "")
+		specs, errs = append(specs, s), append(errs, err)
+	}
+	return specs, errors.Join(errs...)
+}
+
+func findParam(s *spec.Spec, flag, name string) (*spec.Param, error) {
+	var names []string
+	for _, p := range s.Params {
+		if names = append(names, p.Name); p.Name == name {
+			return p, nil
+		}
+	}
+	return nil, usage.Errorf("%s: the spec has no param called %q; it has %s", flag, name, cmp.Or(strings.Join(names, ", "), "none"))
+}
+
+// paramValues applies the values of --set to the spec's defaults.
+func paramValues(s *spec.Spec, settings []string) (map[*spec.Param]float64, error) {
+	values := map[*spec.Param]float64{}
+	for _, p := range s.Params {
+		values[p] = p.Default
+	}
+	for _, list := range settings {
+		for setting := range strings.SplitSeq(list, ",") {
+			name, text, _ := strings.Cut(setting, "=")
+			value, err := strconv.ParseFloat(strings.TrimSpace(text), 64)
+			if err != nil || math.IsNaN(value) {
+				return nil, usage.Errorf("--set %s is not of the form PARAM=NUMBER, as in l1=0.01", list)
+			}
+			p, err := findParam(s, "--set "+list, strings.TrimSpace(name))
+			if err != nil {
+				return nil, err
+			}
+			values[p] = value
+		}
+	}
+	return values, nil
+}
+
+// readData reads the files, and refuses text labels where the spec takes quantities.
+func (c *Console) readData(s *spec.Spec, p *Problem) (*dataset.Set, error) {
+	return c.readWith(s, p.reader(s))
+}
+
+// reader reads the data of a spec, and tells note what it has guessed.
+type reader func(note func(string)) (*dataset.Set, error)
+
+func (p *Problem) reader(s *spec.Spec) reader {
+	return func(note func(string)) (*dataset.Set, error) { return dataset.Read(s, p.Data, p.Reader, note) }
+}
+
+func (c *Console) readWith(s *spec.Spec, read reader) (*dataset.Set, error) {
+	done := c.busy(func() string { return "reading the data" })
+	var notes []string
+	set, err := read(func(note string) { notes = append(notes, note) })
+	done()
+	for _, note := range notes {
+		c.Notef("%s", note)
+	}
+	if err != nil {
+		return nil, err
+	}
+	for _, d := range s.Data {
+		item := set.Items[d]
+		i := slices.IndexFunc(s.Terms, func(t *spec.Term) bool {
+			return t.Target != nil && t.Target.Data == d && t.Kind.Target != spec.RealTarget
+		})
+		switch count := len(item.Classes); {
+		case count == 0 || i >= 0 && (count == 2 || s.Terms[i].Kind.Target == spec.ManyClasses):
+		case i >= 0:
+			return nil, fmt.Errorf("data %s: %s takes two classes, but %s has %d: %s", d.Name, s.Terms[i].Kind.Name, item.File, count, someOf(item.Classes))
+		case count == 2:
+			c.Notef("%s: in %s, %q counts as 0 and %q as 1", item.File, d.Name, item.Classes[0], item.Classes[1])
+		default:
+			return nil, fmt.Errorf("data %s must be numbers, but %s has text: %s; classes need the multinomial loss", d.Name, item.File, someOf(item.Classes))
+		}
+	}
+	return set, nil
+}
+
+// someOf quotes the first few names.
+func someOf(names []string) string {
+	const most = 6
+	var quoted []string
+	for _, name := range names[:min(len(names), most)] {
+		quoted = append(quoted, strconv.Quote(name))
+	}
+	if len(names) > most {
+		quoted = append(quoted, "...")
+	}
+	return strings.Join(quoted, ", ")
+}

@@ -1,0 +1,100 @@
+package command
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"time"
+
+	"github.com/proxgen/proxgen/internal/cli/chart"
+	"github.com/proxgen/proxgen/internal/cli/host"
+	"github.com/proxgen/proxgen/internal/cli/result"
+	"github.com/proxgen/proxgen/runtime/path"
+	"github.com/proxgen/proxgen/runtime/solver"
+	"github.com/proxgen/proxgen/spec"
+)
+
+// Solve is proxgen solve.
+type Solve struct {
+	Problem
+	Output
+	Checkpoint      string
+	CheckpointEvery time.Duration
+	MPI             bool // this process is one rank of an MPI job
+}
+
+// Run solves the problem.
+func (o *Solve) Run(ctx context.Context, c *Console) error {
+	s, err := c.open(&o.Problem)
+	if err != nil {
+		return err
+	}
+	if o.MPI {
+		return o.runAsRank(ctx, s)
+	}
+	if err := o.check(&o.Problem, false, o.Checkpoint); err != nil {
+		return err
+	}
+	if err := s.read(); err != nil {
+		return err
+	}
+	solution := s.newSolution()
+	if err := o.checkFormats(solution.Shape, false); err != nil {
+		return err
+	}
+	ctx, stop := interruptible(ctx)
+	defer stop()
+	program, err := s.build(ctx, s.spec.Method)
+	if err != nil {
+		return err
+	}
+	j := s.newJob(host.Solve, "solving")
+	j.History, j.release = o.Plot != "", o.Plot == ""
+	if o.Checkpoint != "" {
+		if err := s.addCheckpoints(j, program, o.Checkpoint, o.CheckpointEvery); err != nil {
+			return err
+		}
+	}
+	outcome, err := s.runOrFallBack(ctx, program, j)
+	if err != nil {
+		return err
+	}
+	return o.conclude(s, solution, outcome, func() []chart.Panel { return s.fitPanels(solution) })
+}
+
+// conclude writes and prints the outcome.
+func (o *Solve) conclude(s *session, solution *result.Solution, outcome *host.Outcome, fit func() []chart.Panel) error {
+	solution.Point = new(path.NewPoint(0, outcome.Result))
+	var panels []chart.Panel
+	if o.Plot != "" {
+		panels = append(fit(), chart.Convergence(outcome.History, s.tolerance()))
+	}
+	s.scaling.Restore(solution.Point)
+	solution.Report = result.NewReport(solution.Point, s.setup+outcome.Setup, outcome.Solve)
+	return cmp.Or(o.deliver(s.Console, solution, panels), unconverged(outcome.Result.Status))
+}
+
+func (s *session) tolerance() float64 {
+	defaults := solver.DefaultOptions[float64]()
+	if s.spec.Precision == spec.Float32 {
+		defaults = solver.DefaultOptions[float32]()
+	}
+	return cmp.Or(s.limits.Tolerance, s.spec.Stop.Tolerance, defaults.Tolerance)
+}
+
+// unconverged explains a status other than Converged.
+func unconverged(status solver.Status) error {
+	if status == solver.Converged {
+		return nil
+	}
+	reason := map[solver.Status]string{
+		solver.MaxPasses:  "the limit on passes was reached; raise --max-passes, or try proxgen tune",
+		solver.MaxTime:    "the time limit was reached; raise --max-time, or try proxgen tune",
+		solver.Canceled:   "the solve was interrupted",
+		solver.Stalled:    "the error no longer falls; loosen --tolerance, or scale the data",
+		solver.Diverged:   "the iterates overflowed; scale the data, or leave the step to proxgen",
+		solver.Infeasible: "no point meets all the constraints",
+		solver.Unbounded:  "the objective falls without limit; add a penalty or a constraint",
+	}[status]
+	return Unconverged{fmt.Sprintf("not converged (%s): %s", status, reason)}
+}

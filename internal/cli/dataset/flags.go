@@ -1,0 +1,122 @@
+package dataset
+
+import (
+	"encoding/csv"
+	"errors"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/proxgen/proxgen/internal/cli/usage"
+	"github.com/proxgen/proxgen/runtime/dataio"
+)
+
+// Flag is an option of the file readers, as the command line spells it.
+type Flag struct {
+	Name, Help string
+	Choices    []string // for completion
+	selects    bool     // picks columns, and so concerns one file only
+	set        func(o *dataio.Options, value string) error
+}
+
+// Flags lists the readers' options.
+func Flags() []Flag {
+	return []Flag{
+		{Name: "target", Help: "the `COLUMN` that holds the labels: a name, a number from 1, or last", selects: true,
+			set: func(o *dataio.Options, v string) error { o.Target = v; return nil }},
+		{Name: "columns", Help: "use only these `COLUMNS`, as in age,height or 2-5", selects: true,
+			set: func(o *dataio.Options, v string) error { return appendList(&o.Columns, v) }},
+		{Name: "drop", Help: "leave out these `COLUMNS`", selects: true,
+			set: func(o *dataio.Options, v string) error { return appendList(&o.Drop, v) }},
+		{Name: "format", Help: "the file's `FORMAT`, if its name and content do not tell",
+			Choices: []string{"csv", "tsv", "text", "libsvm", "mtx", "npy", "npz", "png", "jpeg"},
+			set:     func(o *dataio.Options, v string) error { return o.Format.Set(v) }},
+		{Name: "header", Help: "whether the first row names the columns: `yes|no`", Choices: []string{"yes", "no", "auto"},
+			set: func(o *dataio.Options, v string) error { return o.Header.Set(v) }},
+		{Name: "delimiter", Help: "the `CHARACTER` between cells, or tab or space",
+			set: func(o *dataio.Options, v string) error { return setRune(&o.Delimiter, v) }},
+		{Name: "decimal", Help: "the decimal `MARK`, . or ,", Choices: []string{".", ","},
+			set: func(o *dataio.Options, v string) error { return setRune(&o.Decimal, v) }},
+		{Name: "encoding", Help: "the `CHARSET`, as in windows-1251",
+			set: func(o *dataio.Options, v string) error { o.Encoding = v; return nil }},
+		{Name: "index-base", Help: "what a LIBSVM, graph or groups file counts from: `0|1`", Choices: []string{"0", "1", "auto"},
+			set: func(o *dataio.Options, v string) error { return o.IndexBase.Set(v) }},
+		{Name: "width", Help: "the `NUMBER` of columns of a LIBSVM file",
+			set: func(o *dataio.Options, v string) (err error) {
+				if o.Width, err = strconv.Atoi(v); err != nil || o.Width < 1 {
+					return errors.New("it must be a whole number above 0")
+				}
+				return nil
+			}},
+		{Name: "array", Help: "the `MEMBER` of an .npz file",
+			set: func(o *dataio.Options, v string) error { o.Array = v; return nil }},
+	}
+}
+
+// Settings holds the values given for each Flag, by its name. A value that
+// starts with NAME= concerns only the file of that data.
+type Settings map[string][]string
+
+// Options returns the readers' options for a command that reads one file.
+func (s Settings) Options() (dataio.Options, error) {
+	only := &binding{}
+	err := s.apply([]*binding{only}, only)
+	return only.options, err
+}
+
+func (s Settings) apply(bindings []*binding, table *binding) error {
+	for _, scoped := range []bool{false, true} { // so that one file's option overrides that for all
+		for _, flag := range Flags() {
+			for _, given := range s[flag.Name] {
+				name, value, _ := strings.Cut(given, "=")
+				i := slices.IndexFunc(bindings, func(b *binding) bool { return b.binds(name) && name != given })
+				targets := bindings
+				switch {
+				case scoped != (i >= 0):
+					continue
+				case scoped:
+					targets = bindings[i : i+1]
+				case flag.selects && table == nil:
+					return usage.Errorf("--%s picks columns, but no --data names a table", flag.Name)
+				case flag.selects:
+					value, targets = given, []*binding{table}
+				default:
+					value = given
+				}
+				for _, b := range targets {
+					if err := flag.set(&b.options, value); err != nil {
+						return usage.Errorf("--%s %s: %w", flag.Name, given, err)
+					}
+				}
+			}
+		}
+	}
+	return nil
+}
+
+// appendList splits at commas; a name that holds one is put in double quotes.
+func appendList(list *[]string, value string) error {
+	r := csv.NewReader(strings.NewReader(value))
+	r.LazyQuotes, r.TrimLeadingSpace = true, true
+	items, err := r.Read()
+	if err != nil {
+		return errors.New("it must be a list of columns, parted by commas")
+	}
+	*list = append(*list, items...)
+	return nil
+}
+
+func setRune(r *rune, value string) error {
+	switch {
+	case value == "tab" || value == `\t`:
+		*r = '\t'
+	case value == "space":
+		*r = ' '
+	case utf8.RuneCountInString(value) == 1:
+		*r, _ = utf8.DecodeRuneInString(value)
+	default:
+		return errors.New("it must be one character")
+	}
+	return nil
+}

@@ -1,0 +1,96 @@
+// Package manual holds the README and the pages under docs against the product.
+package manual
+
+import (
+	"bytes"
+	"flag"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/proxgen/proxgen/gen"
+	"github.com/proxgen/proxgen/spec"
+)
+
+var update = flag.Bool("update", false, "rewrite docs/reference.md")
+
+const root = "../../.."
+
+func must(t *testing.T, err error) {
+	if t.Helper(); err != nil {
+		t.Fatal(err)
+	}
+}
+
+func read(t *testing.T, path ...string) string {
+	t.Helper()
+	text, err := os.ReadFile(filepath.Join(path...))
+	must(t, err)
+	return string(text)
+}
+
+// blocks returns a page's code in one language.
+func blocks(t *testing.T, page, language string) (code []string) {
+	for _, match := range regexp.MustCompile("(?s)```"+language+"\n(.*?)```").FindAllStringSubmatch(read(t, root, "docs", page), -1) {
+		code = append(code, match[1])
+	}
+	if len(code) == 0 {
+		t.Fatalf("%s has no %s", page, language)
+	}
+	return code
+}
+
+func TestReference(t *testing.T) {
+	const head = "# Reference\n\nPrinted from the compiler's own tables by `go test ./internal/suite/manual -run Reference -update`.\n" +
+		"[The spec language](language.md) says how the parts fit together.\n\n"
+	want := head + spec.Reference(gen.Catalogue())
+	if *update {
+		must(t, os.WriteFile(filepath.Join(root, "docs", "reference.md"), []byte(want), 0o644))
+	}
+	if read(t, root, "docs", "reference.md") != want {
+		t.Error("docs/reference.md is stale; run go test ./internal/suite/manual -run Reference -update")
+	}
+}
+
+func TestLanguageExamplesGenerate(t *testing.T) {
+	for _, text := range blocks(t, "language.md", "yaml") {
+		s, err := gen.Parse("example.yaml", []byte(text))
+		must(t, err)
+		_, err = gen.Generate(s, gen.Options{})
+		must(t, err)
+	}
+}
+
+// TestExtending follows docs/extending.md in a copy of the module.
+func TestExtending(t *testing.T) {
+	if _, err := exec.LookPath("sh"); err != nil || testing.Short() {
+		t.Skip("this rebuilds the compiler, by the page's shell commands")
+	}
+	dir := t.TempDir()
+	write := func(path, text string) { must(t, os.WriteFile(filepath.Join(dir, path), []byte(text), 0o644)) }
+	for _, folder := range []string{"docs", "gen", "internal", "runtime", "spec", "templates"} {
+		must(t, os.CopyFS(filepath.Join(dir, folder), os.DirFS(filepath.Join(root, folder))))
+	}
+	write("go.mod", read(t, root, "go.mod"))
+	write("go.sum", read(t, root, "go.sum"))
+
+	page, code := read(t, root, "docs", "extending.md"), blocks(t, "extending.md", "go")
+	file := regexp.MustCompile("Write `(.*?)`").FindStringSubmatch(page)[1]
+	write(file, code[0])
+	place := regexp.MustCompile("Add it to `(.*?)`, above `(.*?)`").FindStringSubmatch(page)
+	write(place[1], strings.Replace(read(t, dir, place[1]), "\t"+place[2], code[1]+"\t"+place[2], 1))
+
+	shell := exec.CommandContext(t.Context(), "sh", "-ec", blocks(t, "extending.md", "sh")[0])
+	shell.Dir = dir
+	output, err := shell.CombinedOutput()
+	name := strings.TrimSuffix(filepath.Base(file), ".go")
+	if err != nil || !bytes.Contains(output, []byte("--- PASS: TestProxes/prox_"+name)) {
+		t.Fatalf("%v\n%s", err, output)
+	}
+	if !strings.Contains(read(t, dir, "docs", "reference.md"), name) {
+		t.Errorf("the reference lacks %s", name)
+	}
+}
