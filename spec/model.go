@@ -11,7 +11,9 @@ type Spec struct {
 	Data      []*Data  // in the order written
 	Params    []*Param // in the order written
 	Variable  Variable
-	Terms     []*Term // the smooth list, then the prox list
+	Blocks    []*Block // if there are any, they are the unknowns, and each term has Maps
+	Duals     []*Dual  // in the order written
+	Terms     []*Term  // the smooth list, then the prox list
 	Method    Method
 	Stop      Stop
 	Sizes     map[string]int // typical values of named sizes; a hint only
@@ -73,6 +75,7 @@ type Term struct {
 	Kind     *TermKind
 	Smooth   bool        // listed under smooth, not under prox
 	Operator []*Operator // a product in the order applied; empty for the identity
+	Maps     []Map       // in a spec with Blocks, their sum stands for Operator x
 	Shape    Shape       // of the argument z
 	Weight   Number      // the literal 1 if not given
 	Offset   *Number
