@@ -11,9 +11,9 @@ import (
 // tikhonov is the ridge on each coefficient, relative to its column's squared norm.
 const tikhonov = 1e-10
 
-// Anderson accelerates a fixed-point map T. It proposes the affine combination of
-// the last images T(z) whose residuals combine to the least norm. A step costs
-// three sweeps over memory vectors.
+// Anderson accelerates a fixed-point map T (Anderson, 1965; in the form of Walker
+// and Ni, 2011). It proposes the affine combination of the last images T(z)
+// whose residuals combine to the least norm. A step costs three sweeps over memory vectors.
 type Anderson[T num.Float] struct {
 	history[T]
 	gram, factor, weights []float64
@@ -24,6 +24,12 @@ func NewAnderson[T num.Float](n, memory int) *Anderson[T] {
 	h := newHistory[T](n, memory)
 	m := h.memory
 	return &Anderson[T]{h, make([]float64, m*m), make([]float64, m*m), make([]float64, m)}
+}
+
+// ResetTo forgets all steps, and goes on with vectors of n elements, at most as many as at first.
+func (a *Anderson[T]) ResetTo(n int) {
+	a.Reset()
+	a.n, a.point, a.residual = n, a.point[:n], a.residual[:n]
 }
 
 // Push adds the image T(z) of a point and its residual z - T(z). The residual may

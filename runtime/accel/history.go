@@ -1,6 +1,8 @@
 // Package accel extrapolates from the last steps of an iteration, by Anderson's
 // method or by L-BFGS, and judges what they propose. Nothing allocates after its
 // constructor.
+//
+// This package is for generated code.
 package accel
 
 import (

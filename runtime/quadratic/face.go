@@ -51,7 +51,7 @@ func (m *Model) SolveFace() bool {
 	} else if found = found && m.factorFace(); found {
 		m.walk()
 	}
-	m.faceAt, m.faces, m.anderson.count = m.work, m.faces+1, 0
+	m.faceAt, m.faces, m.extrapolation.count = m.work, m.faces+1, 0
 	return found
 }
 

@@ -1,6 +1,12 @@
 package quadratic
 
-import "github.com/proxgen/proxgen/runtime/internal/kernel"
+import (
+	"github.com/proxgen/proxgen/runtime/internal/kernel"
+	"github.com/proxgen/proxgen/runtime/linalg"
+)
+
+// faceReduction is by how much the squared residual of a face's system must fall. The face may be the wrong one, so five digits do.
+const faceReduction = 1e-10
 
 // conjugateGradients finds the Newton direction of a face in residual form, in at most so many steps.
 func (m *Model) conjugateGradients(steps int) {
@@ -17,30 +23,17 @@ func (m *Model) conjugateGradients(steps int) {
 		}
 	}
 	clear(direction)
-	clear(search)
-	var first, last float64
-	for step := range steps {
-		size := 0.0
+	var cg linalg.CG
+	for cg.Start(faceReduction, steps); ; {
 		for p, r := range residual {
-			size += r * r / scale[p]
+			product[p] = r / scale[p]
 		}
-		if step == 0 {
-			first, last = size, size
-		}
-		if !(size > 1e-10*first) {
+		if !cg.Turn(search, product, residual) {
 			return
 		}
-		for p, r := range residual {
-			search[p] = r/scale[p] + size/last*search[p]
-		}
-		m.faceProduct(product, search)
-		curvature := kernel.Dot(search, product)
-		if !(curvature > 0) {
+		if m.faceProduct(product, search); !cg.Step(direction, residual, search, product) {
 			return
 		}
-		kernel.Axpy(direction, size/curvature, search)
-		kernel.Axpy(residual, -size/curvature, product)
-		last = size
 	}
 }
 

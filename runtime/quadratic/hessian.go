@@ -5,6 +5,8 @@
 // Work is counted in elements of a dense vector operation, so that every choice
 // made here follows from sizes alone and runs repeat exactly. Nothing allocates
 // after its constructor or Bind.
+//
+// This package is for generated code.
 package quadratic
 
 import (

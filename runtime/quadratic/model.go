@@ -3,6 +3,7 @@ package quadratic
 import (
 	"math"
 
+	"github.com/proxgen/proxgen/runtime/accel"
 	"github.com/proxgen/proxgen/runtime/factor"
 	"github.com/proxgen/proxgen/runtime/internal/kernel"
 	"github.com/proxgen/proxgen/runtime/parallel"
@@ -38,8 +39,8 @@ type Model struct {
 	storage             []float64
 	perCoordinate, flat []*[]float64 // the vectors in storage, without and with the free unknowns
 
-	face     face
-	anderson anderson
+	face          face
+	extrapolation extrapolation
 	effort
 }
 
@@ -48,15 +49,13 @@ type Model struct {
 func NewModel(size, free int, h *Hessian, blocks *Blocks, pool *parallel.Pool) *Model {
 	m := &Model{
 		size: size, free: free, hessian: h, blocks: blocks, Set: make([]int32, 0, size), scores: make([]float64, size),
-		face: newFace(size, factor.NewCholesky(h.capacity, pool), h.capacity), anderson: newAnderson(),
+		face:          newFace(size, factor.NewCholesky(h.capacity, pool), h.capacity),
+		extrapolation: extrapolation{history: accel.NewAnderson[float64](size, combined-1)},
 	}
 	f, c := &m.face, &m.columns
 	m.perCoordinate = []*[]float64{
 		&m.Point, &m.Diagonal, &m.Candidate, &m.Lower, &m.Upper, &m.Pull, &m.Bend, &c.sums, &c.ridge,
-		&f.direction, &f.residual, &f.search, &f.product, &f.unit,
-	}
-	for i := range m.anderson.points {
-		m.perCoordinate = append(m.perCoordinate, &m.anderson.points[i])
+		&f.direction, &f.residual, &f.search, &f.product, &f.unit, &m.extrapolation.last, &m.extrapolation.roots,
 	}
 	m.flat = []*[]float64{&m.origin, &m.slope, &m.step, &m.image}
 	m.storage = kernel.Aligned((len(m.perCoordinate) + len(m.flat)) * kernel.Stride(size+free))
@@ -83,7 +82,7 @@ func (m *Model) begin(x, g []float64, byColumns bool) {
 		m.Point[k], m.origin[k], m.slope[k] = x[j], x[j], g[j]
 	}
 	copy(m.slope[n:], g[m.size:])
-	m.byColumns, m.anderson.count = byColumns, 0
+	m.byColumns, m.extrapolation.count = byColumns, 0
 	m.work, m.sweeps, m.faceAt, m.faces = 0, 0, 0, 0
 }
 

@@ -1,4 +1,12 @@
-// Package admm writes the alternating direction method of multipliers.
+// Package admm writes the alternating direction method of multipliers (Boyd, Parikh,
+// Chu, Peleato and Eckstein, 2011). Each term h(K x) with a prox gets a copy w of its
+// argument, a dual y and a penalty rho. On v = w + y / rho, an iteration is
+//
+//	w = prox of h / rho at v, and y = rho (v - w)
+//	x = argmin of the quadratic terms + the sum of y'K x + rho |K x - w|² / 2
+//	v += relaxation (K x - w)
+//
+// It is in step.go, and its constants are in tuning.go.
 package admm
 
 import (
@@ -14,16 +22,8 @@ import (
 
 var zero, one = ir.F(0), ir.F(1)
 
-// Relaxation is the default over-relaxation.
+// Relaxation is the default over-relaxation, within the range of 1.5 to 1.8 that Boyd and others report as best.
 const Relaxation = 1.6
-
-const (
-	ridge           = 1e-10
-	solvesPerFactor = 30
-	// directLimit is how many products with the operators a factorisation and its solves
-	// may cost. Conjugate gradients are cheaper than that, but inexact.
-	directLimit = 3000
-)
 
 // method is the solver under construction. It iterates on v = w + y / rho for
 // each split term, where w is the term's copy of its argument and y its dual.
@@ -104,7 +104,7 @@ func (m *method) carriesX() bool { return len(m.tangents) > 0 || len(m.splits) =
 // pace guesses the cost of an iteration in passes. With a Gram product at hand, it does not read the data.
 func (m *method) pace() float64 {
 	if slices.ContainsFunc(m.Quadratics, func(t *term.Term) bool { return t.Operator.HasMatrix() }) {
-		return 0.25
+		return gramPace
 	}
 	return 1
 }
@@ -144,12 +144,12 @@ func (m *method) balance() *ir.Func {
 	b := m.Func("balance", "finds a scale for each unknown and each row.")
 	b.Func.Cold = true
 	var blocks []system.Rows
-	describe := func(r *rows, demands func(b *ir.Builder) (dual, primal, nearest ir.Expr)) {
+	describe := func(r *rows, magnitudes func(b *ir.Builder) (dual, primal, nearest ir.Expr)) {
 		own := func(b *ir.Builder) ir.Expr { return system.LossWeights(b, r.Term) }
-		blocks = append(blocks, system.Rows{Block: r.block, Len: r.n, Natural: r.natural, Own: own, Demands: demands})
+		blocks = append(blocks, system.Rows{Block: r.block, Len: r.n, Natural: r.natural, Own: own, Demands: magnitudes})
 	}
 	for _, s := range m.splits {
-		describe(&s.rows, s.demands)
+		describe(&s.rows, s.magnitudes)
 	}
 	for _, r := range m.tangents {
 		describe(r, func(*ir.Builder) (_, _, _ ir.Expr) { return zero, zero, ir.Inf(1) })
@@ -169,7 +169,7 @@ func (m *method) balance() *ir.Func {
 	return b.Func
 }
 
-func (s *split) demands(b *ir.Builder) (dual, primal, nearest ir.Expr) {
+func (s *split) magnitudes(b *ir.Builder) (dual, primal, nearest ir.Expr) {
 	dual, target := zero, s.array(s.Offset)
 	if s.Constraint() {
 		target = s.Prox(b, s.array(zero), one)
@@ -189,7 +189,7 @@ func (m *method) restart(b *ir.Builder) {
 	for _, s := range m.splits {
 		first := one
 		if s.Lower != nil && s.Lower == s.Upper {
-			first = ir.Select(m.direct(), ir.F(1e3), one)
+			first = ir.Select(m.direct(), ir.F(equalityRho), one)
 		}
 		b.Set(s.rho, ir.Select(ir.And(m.Warm(), ir.Less(zero, s.rho)), s.rho, first))
 		s.array(s.z).Set(b, m.Argument(b, s.Term, m.Split(m.x)))
@@ -201,7 +201,7 @@ func (m *method) restart(b *ir.Builder) {
 				s.array(s.lastY).Set(b, y)
 			}, func() { b.Set(s.lastY, zero) })
 		}
-		b.Set(s.lastY, ir.Select(ir.Less(ir.Abs(s.lastY), ir.F(1e100)), s.lastY, zero))
+		b.Set(s.lastY, ir.Select(ir.Less(ir.Abs(s.lastY), ir.F(greatestDual)), s.lastY, zero))
 		b.Set(s.lastW, s.z)
 		s.of(m.state).Set(b, s.array(ir.Add(s.z, ir.Div(s.lastY, s.penalty()))))
 	}
@@ -238,14 +238,14 @@ func (m *method) extract() {
 	}
 	m.Answer(b, m.x, m.Metric, duals)
 	if m.HasLinear() {
-		m.vanish(b)
+		m.roundToZero(b)
 	}
 }
 
-// vanish turns an x that is only the rounding of the linear terms' pull into 0, if that is feasible.
-func (m *method) vanish(b *ir.Builder) {
+// roundToZero turns an x that is only the rounding of the linear terms' pull into 0, if that is feasible.
+func (m *method) roundToZero(b *ir.Builder) {
 	b.If(m.ZeroFeasible(), func() {
 		size, pull := m.SquaredNorm(b, "size", m.x), b.Sum("pull", ir.Div(ir.Square(m.gradientAtZero), m.Metric))
-		b.If(ir.Less(size, ir.Mul(ir.F(1e-30), pull)), func() { m.X[0].Set(b, m.X[0].Like(zero)) })
+		b.If(ir.Less(size, ir.Mul(ir.F(zeroShare), pull)), func() { m.X[0].Set(b, m.X[0].Like(zero)) })
 	})
 }

@@ -5,7 +5,8 @@ import (
 	"github.com/proxgen/proxgen/templates/scope"
 )
 
-// anderson extrapolates the state, and takes back what makes the residual grow.
+// anderson extrapolates the state, and takes back what makes the residual grow
+// (Zhang, O'Donoghue and Boyd, 2020).
 type anderson struct {
 	history  ir.Expr
 	proposed ir.Expr // the state is an extrapolation
@@ -16,8 +17,8 @@ type anderson struct {
 func (m *method) newAnderson(size ir.Expr, memory int) *anderson {
 	accel := ir.Runtime("accel")
 	depth := ir.I(memory)
-	if memory == 0 { // a long history of long vectors would take more memory than all else
-		depth = ir.Select(ir.Less(size, ir.I(200_000)), ir.I(10), ir.I(4))
+	if memory == 0 {
+		depth = ir.Select(ir.Less(size, ir.I(longState)), ir.I(usualMemory), ir.I(shortMemory))
 	}
 	a := &anderson{
 		history:  scope.Object(ir.State, accel.Pointer("Anderson", ir.Float), "history", ""),
@@ -41,8 +42,8 @@ func (a *anderson) count(b *ir.Builder, name string) {
 	b.Add(ir.Member{Of: a.monitor, Name: name, Type: ir.Int}, ir.I(1))
 }
 
-// judge leaves the function, after undo, if the state was an extrapolation that did harm.
-func (a *anderson) judge(b *ir.Builder, residual ir.Expr, undo func()) {
+// safeguard leaves the function, after undo, if the state was an extrapolation that did harm.
+func (a *anderson) safeguard(b *ir.Builder, residual ir.Expr, undo func()) {
 	squares := b.Sum("squares", ir.Square(residual))
 	b.If(a.proposed, func() {
 		b.If(ir.Not(ir.LessEq(squares, a.last)), func() {

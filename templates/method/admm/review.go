@@ -7,16 +7,6 @@ import (
 	"github.com/proxgen/proxgen/templates/scope"
 )
 
-const (
-	firstEpoch   = 6
-	longestEpoch = 500
-	worthwhile   = 2 // the least change of a penalty for which the system is factorised anew
-	// Beyond these, rounding swamps the duals, or the smaller terms of the system.
-	leastRho, greatestRho = 1e-8, 1e5
-	greatestIterated      = 100 // for a penalty term, since conjugate gradients slow down as it grows
-	boldest               = 10  // the greatest change at one review
-)
-
 // schedule reviews the penalties after epochs that grow, so that factorisations become rare.
 type schedule struct {
 	review     *ir.Func
@@ -27,12 +17,13 @@ func (s *schedule) tick(b *ir.Builder) {
 	b.Add(s.age, ir.I(1))
 	b.If(ir.LessEq(s.epoch, s.age), func() {
 		b.Set(s.age, ir.I(0))
-		b.Set(s.epoch, ir.Min(ir.Add(s.epoch, ir.Quo(s.epoch, ir.I(4))), ir.I(longestEpoch)))
+		b.Set(s.epoch, ir.Min(ir.Add(s.epoch, ir.Quo(s.epoch, ir.I(epochGrowth))), ir.I(longestEpoch)))
 		b.Invoke(s.review)
 	})
 }
 
 // review moves each penalty towards the one at which its term's copy and its dual have travelled equally far.
+// It is residual balancing (He, Yang and Wang, 2000) on the moves of a whole epoch.
 func (m *method) review() *schedule {
 	b := m.Func("review", "adapts the penalties, and looks for a proof that there is no solution.")
 	b.Func.Cold = true
@@ -47,15 +38,15 @@ func (m *method) review() *schedule {
 		dual := y.Minus(t.array(t.lastY)).Each(ir.Square).Times(ir.Div(one, t.penalty())).Sum(b, "dual")
 		t.array(t.lastW).Set(b, w)
 		t.array(t.lastY).Set(b, y)
-		ratio := ir.Sqrt(ir.Sqrt(ir.Div(ir.Add(dual, ir.F(1e-290)), ir.Add(primal, ir.F(1e-290)))))
+		ratio := ir.Sqrt(ir.Sqrt(ir.Div(ir.Add(dual, ir.F(leastTravel)), ir.Add(primal, ir.F(leastTravel)))))
 		greatest := ir.F(greatestRho)
 		if !t.Constraint() {
 			greatest = ir.Select(m.direct(), greatest, ir.F(greatestIterated))
 		}
-		wanted[i] = b.Let("wanted", ir.Clamp(ir.Mul(t.rho, ir.Clamp(ratio, ir.F(1.0/boldest), ir.F(boldest))), ir.F(leastRho), greatest))
+		wanted[i] = b.Let("wanted", ir.Clamp(ir.Mul(t.rho, ir.Clamp(ratio, ir.F(1.0/greatestChange), ir.F(greatestChange))), ir.F(leastRho), greatest))
 		change = ir.Max(change, ir.Div(wanted[i], t.rho), ir.Div(t.rho, wanted[i]))
 	}
-	b.If(ir.Less(ir.F(worthwhile), change), func() {
+	b.If(ir.Less(ir.F(leastChange), change), func() {
 		for i, t := range m.splits {
 			b.Set(t.rho, wanted[i])
 			t.of(m.image).Set(b, t.array(ir.Add(t.lastW, ir.Div(t.lastY, t.penalty()))))
@@ -68,7 +59,8 @@ func (m *method) review() *schedule {
 	return s
 }
 
-// rays needs no formula of a term: each dual is normal to its constraint at the copy, and a prox far away tells where a set is endless.
+// rays looks for a proof that there is no solution (Banjac, Goulart, Stellato and Boyd, 2019). It needs no formula
+// of a term: each dual is normal to its constraint at the copy, and a prox far away shows a set's recession cone.
 func (m *method) rays(b *ir.Builder) {
 	constraints := slices.DeleteFunc(slices.Clone(m.splits), func(s *split) bool { return !s.Constraint() })
 	linear := m.HasLinear()
@@ -95,25 +87,22 @@ func (m *method) rays(b *ir.Builder) {
 	}
 }
 
-// far is how many times x a point lies, at which nothing but the final slopes of the terms shows.
-const far = 1e50
-
 func (m *method) unbounded(b *ir.Builder, constraints []*split, size ir.Expr) {
 	x := m.Split(m.x)
-	slope, defect := b.Sum("slope", ir.Mul(m.gradientAtZero, m.x)), ir.Abs(x.Dot(b, "curvature", m.curve(b, x)))
+	slope, defect := b.Sum("slope", ir.Mul(m.gradientAtZero, m.x)), ir.Abs(x.Dot(b, "curvature", m.hessianTimes(b, x)))
 	distance := func(s *split, z scope.Array) ir.Expr {
 		z = z.Let(b, "z")
 		return z.Minus(s.Prox(b, z, one)).Each(ir.Square).Times(s.natural).Sum(b, "distance")
 	}
 	for _, s := range m.splits {
-		if z := s.array(ir.Mul(ir.F(far), s.z)); s.Constraint() {
-			defect = ir.Add(defect, ir.Div(distance(s, z), ir.F(far*far)))
+		if z := s.array(ir.Mul(ir.F(horizon), s.z)); s.Constraint() {
+			defect = ir.Add(defect, ir.Div(distance(s, z), ir.F(horizon*horizon)))
 		} else {
-			slope = ir.Add(slope, ir.Div(s.Value(b, z), ir.F(far)))
+			slope = ir.Add(slope, ir.Div(s.Value(b, z), ir.F(horizon)))
 		}
 	}
 	for _, r := range m.tangents {
-		slope = ir.Add(slope, ir.Div(r.Value(b, m.Argument(b, r.Term, x).Times(ir.F(far))), ir.F(far)))
+		slope = ir.Add(slope, ir.Div(r.Value(b, m.Argument(b, r.Term, x).Times(ir.F(horizon))), ir.F(horizon)))
 	}
 	b.If(ir.Equal(m.endless, one), func() {
 		outside := zero

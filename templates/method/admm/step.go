@@ -2,6 +2,7 @@ package admm
 
 import (
 	"github.com/proxgen/proxgen/gen/ir"
+	"github.com/proxgen/proxgen/templates/method/internal/krylov"
 	"github.com/proxgen/proxgen/templates/scope"
 	"github.com/proxgen/proxgen/templates/system"
 )
@@ -47,7 +48,7 @@ func (m *method) step() *ir.Func {
 	}
 	m.Spend(b, ir.F(m.pace()/2))
 	if m.anderson != nil {
-		m.anderson.judge(b, residual, func() { b.Set(m.state, m.image) })
+		m.anderson.safeguard(b, residual, func() { b.Set(m.state, m.image) })
 	}
 	b.Set(m.x, next)
 	for i, s := range m.splits {
@@ -97,37 +98,26 @@ func (m *method) solve() *ir.Func {
 	return b.Func
 }
 
-const (
-	mostProducts = 30
-	reduction    = 0.03 // of the residual, by one run of conjugate gradients
-)
-
 func (m *method) conjugateGradients(diagonal ir.Expr) *ir.Func {
 	b := m.Func("approximate", "sets dx to about the Newton step for the gradient r, by conjugate gradients.")
 	dx, r := b.VectorParam("dx", ir.Float, m.Size), b.VectorParam("r", ir.Float, m.Size)
-	b.Set(dx, zero)
-	direction := b.Let("direction", ir.Neg(ir.Div(r, diagonal)))
-	left := b.Let("left", b.Sum("squares", ir.Div(ir.Square(r), diagonal)))
-	enough := b.Let("enough", ir.Mul(ir.F(reduction*reduction), left))
-	b.For("k", ir.I(0), ir.I(mostProducts), func(ir.Expr) {
-		b.If(ir.Not(ir.Less(enough, left)), b.Break)
-		product := b.Temp("product", m.Size)
-		m.Split(product).Set(b, m.multiply(b, m.Split(direction)))
-		b.Add(product, ir.Mul(ir.F(ridge), m.Metric, direction))
-		m.Scope.Spend(b, one)
-		alpha := b.Let("alpha", ir.Ratio(left, b.Sum("curvature", ir.Mul(direction, product)), zero))
-		b.Add(dx, ir.Mul(alpha, direction))
-		b.Add(r, ir.Mul(alpha, product))
-		now := b.Sum("squares", ir.Div(ir.Square(r), diagonal))
-		b.Set(direction, ir.Sub(ir.Mul(b.Let("beta", ir.Div(now, left)), direction), ir.Div(r, diagonal)))
-		b.Set(left, now)
-	})
+	scaled, direction := b.Temp("scaled", m.Size), b.Temp("direction", m.Size)
+	b.Set(r, ir.Neg(r))
+	krylov.System{
+		X: dx, Residual: r, Direction: direction, Scaled: scaled, Image: scaled, // each is used up before the other is set
+		Precondition: func() { b.Set(scaled, ir.Div(r, diagonal)) },
+		Multiply: func() {
+			m.Split(scaled).Set(b, m.multiply(b, m.Split(direction)))
+			b.Add(scaled, ir.Mul(ir.F(ridge), m.Metric, direction))
+			m.Scope.Spend(b, one)
+		},
+	}.Solve(m.Scope, b, ir.F(reduction*reduction), ir.I(mostProducts))
 	return b.Func
 }
 
 // multiply returns the matrix of the system times v.
 func (m *method) multiply(b *ir.Builder, v scope.Vector) scope.Vector {
-	sum := m.curve(b, v)
+	sum := m.hessianTimes(b, v)
 	add := func(r *rows, weights ir.Expr) {
 		sum = sum.Plus(m.Pullback(b, "product", r.Term, m.Argument(b, r.Term, v).Times(weights)))
 	}
@@ -140,8 +130,8 @@ func (m *method) multiply(b *ir.Builder, v scope.Vector) scope.Vector {
 	return sum
 }
 
-// curve returns the matrix of the quadratic terms times v.
-func (m *method) curve(b *ir.Builder, v scope.Vector) scope.Vector {
+// hessianTimes returns the matrix of the quadratic terms times v.
+func (m *method) hessianTimes(b *ir.Builder, v scope.Vector) scope.Vector {
 	sum := m.X.Zero()
 	for _, t := range m.Quadratics {
 		if t.Hessian != nil {

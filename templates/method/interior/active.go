@@ -2,14 +2,9 @@ package interior
 
 import "github.com/proxgen/proxgen/gen/ir"
 
-const (
-	mostGuesses = 10
-	// stiffestGuess is how many times its natural weight holds a row at its kink.
-	stiffestGuess = 1e10
-)
-
 // activeSet returns one semismooth Newton step on the optimality conditions, or nil if
 // some part has none. After a small change of the data, that is often the whole solve.
+// It is the primal-dual active-set method of Hintermüller, Ito and Kunisch (2002).
 func (m *method) activeSet() *ir.Func {
 	kinks, smooths := partsOf[*kinked](m), partsOf[*smooth](m)
 	if len(kinks)+len(smooths) < len(m.parts) {
@@ -20,7 +15,7 @@ func (m *method) activeSet() *ir.Func {
 	r.If(m.Warm(), func() {
 		r.Set(m.phase, guessing)
 		r.Set(m.level, ir.Max(m.level, one))
-		r.Set(allowed, ir.F(1e200))
+		r.Set(allowed, ir.F(anyResidual))
 	})
 
 	b := m.Func("guess", "holds at their kinks the rows that seem to belong there, and solves for the rest.")
@@ -41,17 +36,17 @@ func (m *method) activeSet() *ir.Func {
 	}
 	b.If(ir.Not(m.factor(b)), giveUp)
 	m.solve(b)
-	residual := ir.Mul(ir.F(1e-30), m.SquaredNorm(b, "length", m.dx))
+	residual := ir.Mul(ir.F(stepShare), m.SquaredNorm(b, "length", m.dx))
 	for _, k := range kinks {
 		residual = ir.Add(residual, k.release(b))
 	}
 	for _, s := range smooths {
-		residual = ir.Add(residual, s.bending(b))
+		residual = ir.Add(residual, s.decrement(b))
 	}
 	residual = b.Let("residual", residual)
 	b.If(ir.Not(ir.Less(residual, allowed)), giveUp)
 	b.Add(m.x, m.dx)
-	b.Set(allowed, ir.Max(ir.Min(allowed, ir.Mul(ir.F(4), residual)), ir.Mul(ir.F(1e-12), ir.Abs(objective))))
+	b.Set(allowed, ir.Max(ir.Min(allowed, ir.Mul(ir.F(residualGrowth), residual)), ir.Mul(ir.F(residualRounding), ir.Abs(objective))))
 	b.Set(m.estimate, ir.Div(residual, ir.Abs(objective)))
 	return b.Func
 }
@@ -71,7 +66,7 @@ func (k *kinked) trial(p *piece) (bounded, free ir.Expr) {
 // hold models the rows whose dual stays within its bounds as stiff, and the others as linear. It returns their value.
 func (k *kinked) hold(b *ir.Builder) ir.Expr {
 	for _, p := range k.pieces {
-		weight := ir.Div(one, ir.Add(p.Softness, k.give(stiffestGuess)))
+		weight := ir.Div(one, ir.Add(p.Softness, k.regularisation(activeWeight)))
 		if bounded, free := k.trial(p); bounded != free {
 			inside := ir.Equal(bounded, free)
 			b.Set(p.weight, ir.Select(inside, weight, zero))

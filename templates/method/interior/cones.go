@@ -80,20 +80,20 @@ func (c *cones) slopes(b *ir.Builder) (slopes, support ir.Expr) {
 	return slopes, b.Get("support", c.call("Slopes", ir.Out(slopes)))
 }
 
-func (c *cones) pairs() ir.Expr { return c.call("Count").Returning(ir.Int) }
+func (c *cones) degree() ir.Expr { return c.call("Count").Returning(ir.Int) }
 
-func (c *cones) demands(b *ir.Builder) (dual, primal, nearest ir.Expr) {
+func (c *cones) magnitudes(b *ir.Builder) (dual, primal, nearest ir.Expr) {
 	dual, nearest = c.both(b, "bounds", "nearest", c.call("Level", ir.Out(c.natural)))
 	return dual, c.sum(b, "targets", ir.Mul(c.natural, ir.Square(c.offset))), nearest
 }
 
-func (c *cones) attract(b *ir.Builder) {
+func (c *cones) modelForStart(b *ir.Builder) {
 	c.turn(b, zero)
 	c.model(b, c.natural, zero, ir.Neg(ir.Mul(c.natural, c.offset)))
 }
 
-func (c *cones) misfit(b *ir.Builder) ir.Expr {
-	return b.Get("misfit", c.call("Misfit", c.centred(b), c.natural))
+func (c *cones) startingGap(b *ir.Builder) ir.Expr {
+	return b.Get("startingGap", c.call("Misfit", c.centred(b), c.natural))
 }
 
 func (c *cones) centre(b *ir.Builder, mu ir.Expr) {
@@ -103,15 +103,15 @@ func (c *cones) centre(b *ir.Builder, mu ir.Expr) {
 func (c *cones) linearize(b *ir.Builder) (gap, value ir.Expr) {
 	reflectors, weights, push := b.Temp("reflectors", c.n), b.Temp("weights", c.n), b.Temp("push", c.n)
 	gap, value = c.both(b, "gap", "value", c.call("Linearize",
-		ir.Out(reflectors), ir.Out(weights), ir.Out(c.slope), ir.Out(push), c.centred(b), c.stored(b, "give", c.give(stiffest))))
+		ir.Out(reflectors), ir.Out(weights), ir.Out(c.slope), ir.Out(push), c.centred(b), c.stored(b, "regularisation", c.regularisation(mostWeight))))
 	c.turn(b, reflectors)
 	c.model(b, weights, c.slope, push)
 	return gap, value
 }
 
-func (c *cones) predict(b *ir.Builder) prediction {
-	crowding, second := c.both(b, "crowding", "second", c.call("Predict", c.dz))
-	return prediction{crowding, second, zero}
+func (c *cones) predict(b *ir.Builder) affineStep {
+	inverseStep, secondOrder := c.both(b, "inverseStep", "secondOrder", c.call("Predict", c.dz))
+	return affineStep{inverseStep, secondOrder, zero}
 }
 
 func (c *cones) correct(b *ir.Builder, target, share ir.Expr) {
@@ -120,7 +120,9 @@ func (c *cones) correct(b *ir.Builder, target, share ir.Expr) {
 	c.push(b, c.slope, push)
 }
 
-func (c *cones) measure(b *ir.Builder) ir.Expr { return b.Get("crowding", c.call("Measure", c.dz)) }
+func (c *cones) inverseStepLength(b *ir.Builder) ir.Expr {
+	return b.Get("inverseStep", c.call("Measure", c.dz))
+}
 
 func (c *cones) advance(b *ir.Builder, alpha ir.Expr) { b.Do(c.call("Advance", alpha)) }
 

@@ -1,182 +1,121 @@
-// Package interior writes the primal-dual interior-point method.
+// Package interior writes the primal-dual interior-point method of Mehrotra (1992),
+// "On the implementation of a primal-dual interior point method". A term that is not
+// smooth is the greatest y'(K x - b) over a set of duals y. Each bound on y has a
+// margin, the distance of y from it, and a slack. The central path is where
+//
+//	the gradient of the smooth terms + the sum of K'y = 0
+//	K x - b + the signed slacks = 0
+//	margin slack = mu, for each bound
+//
+// and the gap is mu times the degree, which counts the bounds. An iteration
+// eliminates slacks and duals, factorises P + the sum of K'W K, and solves twice:
+//
+//	the affine step aims at mu = 0
+//	sigma = (the share of the gap that it would leave)³
+//	the combined step aims at sigma mu, less the affine step's second-order term
+//
+// It then goes most of the way to the nearest bound. This file holds that
+// iteration, and tuning.go its constants. The elimination for each kind of term
+// is in kinked.go, smooth.go and cones.go; the last uses the scaling of Nesterov and Todd (1997).
 package interior
 
-import (
-	"slices"
+import "github.com/proxgen/proxgen/gen/ir"
 
-	"github.com/proxgen/proxgen/gen/ir"
-	"github.com/proxgen/proxgen/spec"
-	"github.com/proxgen/proxgen/templates/problem"
-	"github.com/proxgen/proxgen/templates/scope"
-	"github.com/proxgen/proxgen/templates/system"
-	"github.com/proxgen/proxgen/templates/term"
-)
-
-var zero, one, half = ir.F(0), ir.F(1), ir.F(0.5)
-
-// The phases of a solve.
-var (
-	starting  = ir.I(0) // the next iteration finds a first interior point
-	following = ir.I(1) // the central path
-	guessing  = ir.I(2) // that the kinks and bounds which held at the last solution still do
-)
-
-const (
-	mostSteps = 300 // far more than any problem takes that can be solved at all
-	lingering = 10  // steps after the gap has reached the level of rounding
-	ridge     = 1e-13
-)
-
-// method is the solver under construction.
-type method struct {
-	*system.System
-	system.Scales
-	parts    []part
-	duals    map[*spec.Term]func(b *ir.Builder) scope.Array
-	settings []func(b *ir.Builder) // that depend on the params
-
-	x, dx, gradientAtZero ir.Expr
-	valueAtZero           ir.Expr // of the quadratic terms
-	firstGap              ir.Expr
-	last                  ir.Expr // the step at which to give up
-	phase, steps          ir.Expr
-	level                 ir.Expr // multiplies the greatest weights
-	objective             ir.Expr
-	estimate              ir.Expr // of the relative error
+// path is the phase that follows the central path, by Mehrotra's predictor and corrector.
+type path struct {
+	*method
+	degree        ir.Expr // at least 1
+	barrier       bool    // the degree is not 0
+	infeasibility ir.Expr // the first gap, times the share of the first residuals that is left; "pending" in checkpoints
 }
 
-// part is a block of rows, with all that is particular to its term. Each method writes its share of one stage.
-type part interface {
-	common() *rows
-	// pairs counts the products of a slack and a dual that go to zero.
-	pairs() ir.Expr
-
-	// demands returns the squared sizes of the duals that it allows, and of the move from 0 that it asks for.
-	demands(b *ir.Builder) (dual, primal, nearest ir.Expr)
-	// attract models it by a quadratic, for the first point.
-	attract(b *ir.Builder)
-	// misfit measures the first point, in the units of the objective.
-	misfit(b *ir.Builder) ir.Expr
-	centre(b *ir.Builder, mu ir.Expr)
-
-	// linearize aims the next step at a gap of 0. It returns the present gap, and its share of the objective.
-	linearize(b *ir.Builder) (gap, value ir.Expr)
-	predict(b *ir.Builder) prediction
-	// correct aims the next step at the target, allowing for a share of the second-order term.
-	correct(b *ir.Builder, target, share ir.Expr)
-	// measure returns the inverse of the step that reaches the boundary.
-	measure(b *ir.Builder) ir.Expr
-	advance(b *ir.Builder, alpha ir.Expr)
-}
-
-// prediction describes the step that aims at a gap of 0.
-type prediction struct {
-	crowding ir.Expr // the inverse of its length to the boundary
-	second   ir.Expr // a step of alpha leaves (1 - alpha) gap + alpha² second
-	bending  ir.Expr // its squared length in the curvature of the terms that are not quadratic
-}
-
-// Write makes the interior-point method the whole of p's solver.
-func Write(p *problem.Problem) error {
-	s, others := system.New(p)
-	m := &method{System: s, duals: map[*spec.Term]func(*ir.Builder) scope.Array{}}
-	for _, t := range others {
-		if err := m.add(t); err != nil {
-			return err
-		}
-	}
-	m.gradientAtZero = s.Finish(ridge)
-	s.Analyse.Try(s.Call("PlanDirect", ir.F(2)))
-	m.x = system.Vector(ir.State, "point", "x, then the intercept and the auxiliaries", s.Size)
-	m.dx = system.Vector(ir.Derived, "direction", "", s.Size)
-	m.phase = scope.Field(ir.State, ir.Int, "phase", "0 before the first interior point, 1 on the central path, 2 on the last active set", nil)
-	m.steps = scope.Field(ir.State, ir.Int, "steps", "in this phase", nil)
-	m.last = scope.Field(ir.State, ir.Int, "lastStep", "after which more are of no use", nil)
-	m.firstGap = s.State("firstGap", "which sets the scale of the slacks", nil)
-	m.level = s.State("level", "how far the objective exceeds what the metric suggests", nil)
-	m.objective = s.State("objective", "as the last step on the central path found it", nil)
-	m.estimate = s.Derived("estimate", "of the relative error", nil)
-
-	s.Tune.Invoke(m.balance())
-	s.Tune.Do(ir.Method(s.Monitor, "Pace", zero))
-	m.iterate()
-	m.extract()
-	return nil
-}
-
-func (m *method) iterate() {
-	path := m.newPath()
-	begin, follow := path.begin(), path.follow()
-	m.Split(m.x).Set(m.Restart, m.X)
-	m.Restart.Set(m.phase, starting)
-	m.Restart.Set(m.steps, ir.I(0))
-	m.Restart.Set(m.objective, zero)
-	m.Restart.Set(m.last, ir.I(mostSteps))
-	b, guess, rays := m.Iterate, m.activeSet(), m.rays()
-	b.For("k", ir.I(0), m.Count, func(ir.Expr) {
-		b.Set(m.estimate, zero)
-		if guess != nil {
-			b.If(ir.Equal(m.phase, guessing), func() { b.Invoke(guess) })
-		}
-		b.If(ir.Equal(m.phase, starting), func() { b.Invoke(begin) })
-		b.If(ir.Equal(m.phase, following), func() {
-			b.Invoke(follow)
-			if rays != nil {
-				b.If(ir.And(ir.Less(ir.I(4), m.steps), ir.Equal(ir.Mod(m.steps, ir.I(4)), ir.I(0))), func() { b.Invoke(rays) })
-			}
-		})
-		b.If(ir.LessEq(m.last, m.steps), func() { m.Conclude(b, "Stalled") })
-	})
-	m.Spend(b, zero)
-
-	patience := 4
-	if slices.ContainsFunc(m.Quadratics, func(t *term.Term) bool { return t.Operator.HasMatrix() }) {
-		patience = 16 // a check reads the data, and an iteration only its Gram product
-	}
-	due := ir.Or(ir.Equal(ir.Mod(m.steps, ir.I(patience)), ir.I(0)), ir.Less(ir.I(32), m.steps))
-	b.If(ir.Not(due), func() { b.Do(ir.Method(m.Monitor, "Postpone", m.estimate)) })
-}
-
-func (m *method) extract() {
-	b, duals := m.Extract, map[*spec.Term]scope.Array{}
-	b.Elem = ir.Float
-	for _, t := range m.Terms {
-		if dual := m.duals[t.Spec]; dual != nil {
-			duals[t.Spec] = dual(b)
-		}
-	}
-	m.Answer(b, m.x, m.Metric, duals)
-	m.vanish(b)
-}
-
-// vanish turns an x that only tends to 0 into 0, if that is feasible.
-func (m *method) vanish(b *ir.Builder) {
-	x := m.X[0].Array
-	b.If(m.ZeroFeasible(), func() {
-		size := x.Each(ir.Square).Times(m.Split(m.Metric)[0].Parts[0]).Sum(b, "size")
-		b.If(ir.Less(ir.Mul(size, m.level), ir.Mul(ir.F(1e-20), ir.Abs(m.objective))), func() { x.Set(b, x.Like(zero)) })
-	})
-}
-
-// solve sets dx, and the change of every block.
-func (m *method) solve(b *ir.Builder) {
-	b.Do(m.Call("Solve", ir.Out(m.dx)))
+func (m *method) newPath() *path {
+	degree := ir.I(0)
 	for _, p := range m.parts {
-		b.Do(m.Call("Change", ir.Out(p.common().dz), p.common().block))
+		degree = ir.Add(degree, p.degree())
+	}
+	return &path{
+		method: m, degree: ir.Max(degree, ir.I(1)), barrier: !ir.Is(degree, 0),
+		infeasibility: m.State("pending", "what is left of the first residuals, as a share of the first gap", nil),
 	}
 }
 
-// locate sets the argument of every block.
-func (m *method) locate(b *ir.Builder) {
-	for _, p := range m.parts {
-		b.Do(m.Call("Apply", ir.Out(p.common().z), p.common().block, m.x))
+// linearize returns the gap, the objective, and the part of that which changes with the scale of x.
+func (p *path) linearize() *ir.Func {
+	b := p.Func("linearize", "aims a Newton step at a gap of 0. It returns the gap, the objective, and the size of what varies in that.")
+	p.locate(b)
+	rise := b.Get("rise", p.Call("Linearize", p.x, p.gradientAtZero))
+	gap, objective, varying := zero, ir.Add(p.valueAtZero, rise), ir.Abs(rise)
+	for _, part := range p.parts {
+		g, value := part.linearize(b)
+		gap, objective = ir.Add(gap, g), ir.Add(objective, value)
+		if _, isSmooth := part.(*smooth); !isSmooth {
+			varying = ir.Add(varying, ir.Abs(value))
+		}
 	}
+	b.Return(gap, objective, varying)
+	return b.Func
 }
 
-func (m *method) factor(b *ir.Builder) ir.Expr {
-	m.Scope.Spend(b, m.Call("FactorPasses"))
-	return b.Get("factored", m.Call("Factor").Returning(ir.Bool))
+// correct aims the step at a point of the central path, as far down as the predictor suggests.
+func (p *path) correct() *ir.Func {
+	b := p.Func("correct", "takes the predictor, and aims the step at the central path. It returns the gap that it aims at.")
+	gap, least := b.Param("gap", ir.Float), b.Param("least", ir.Float)
+	p.solve(b)
+	sum := affineStep{one, zero, zero}
+	for _, part := range p.parts {
+		next := part.predict(b)
+		sum = affineStep{ir.Max(sum.inverseStep, next.inverseStep), ir.Add(sum.secondOrder, next.secondOrder), ir.Add(sum.decrement, next.decrement)}
+	}
+	alpha := b.Let("alpha", ir.Div(one, sum.inverseStep))
+	left := b.Let("left", ir.Clamp(ir.Add(ir.Sub(one, alpha), ir.Div(ir.Mul(ir.Square(alpha), sum.secondOrder), gap)), zero, one))
+	targetGap := ir.Max(ir.Mul(left, left, left, gap), least)
+	if !ir.Is(sum.decrement, 0) {
+		b.Comment("The gap must not close much faster than Newton's method converges on the smooth terms.")
+		targetGap = ir.Max(targetGap, ir.Min(gap, ir.Mul(ir.F(gapPerDecrement), ir.Square(alpha), sum.decrement)))
+	}
+	targetGap = b.Let("targetGap", targetGap)
+	target, share := b.Let("target", ir.Div(targetGap, p.degree)), b.Let("share", ir.Min(ir.Mul(ir.F(secondOrderShare), alpha), one))
+	for _, part := range p.parts {
+		part.correct(b, target, share)
+	}
+	b.Return(targetGap)
+	return b.Func
 }
 
-// finite is false for NaN too.
-func finite(e ir.Expr) ir.Expr { return ir.Less(ir.Abs(e), ir.F(1e290)) }
+func (p *path) follow() *ir.Func {
+	b := p.Func("follow", "takes one step along the central path.")
+	stall := func() {
+		p.Conclude(b, "Stalled")
+		b.Return()
+	}
+	b.Add(p.steps, ir.I(1))
+	results := invoke(b, p.linearize(), nil, "gap", "objective", "varying")
+	gap, objective, varying := results[0], results[1], results[2]
+	b.If(ir.Not(p.factor(b)), stall)
+	targetGap := zero
+	if p.barrier {
+		least := b.Let("least", ir.Max(ir.Mul(ir.F(leastGap), ir.Abs(objective)), ir.Mul(ir.F(leastGapOfFirst), p.firstGap)))
+		targetGap = invoke(b, p.correct(), []ir.Expr{gap, least}, "targetGap")[0]
+		b.If(ir.LessEq(targetGap, least), func() { b.Set(p.last, ir.Min(p.last, ir.Add(p.steps, ir.I(stepsAfterRounding)))) })
+	}
+	p.solve(b)
+	inverseStep := zero
+	for _, part := range p.parts {
+		inverseStep = ir.Max(inverseStep, part.inverseStepLength(b))
+	}
+	inverseStep = b.Let("inverseStep", inverseStep)
+	b.If(ir.Not(finite(ir.Add(inverseStep, p.SquaredNorm(b, "length", p.dx)))), stall)
+	alpha := b.Let("alpha", ir.Div(ir.F(stepFraction), ir.Max(inverseStep, ir.F(stepFraction))))
+	p.damp(b, alpha, gap)
+	for _, part := range p.parts {
+		part.advance(b, alpha)
+	}
+	b.Add(p.x, ir.Mul(alpha, p.dx))
+	b.Set(p.level, ir.Clamp(ir.Ratio(varying, ir.Add(p.SquaredNorm(b, "size", p.x), ir.Square(p.PrimalSize)), one), one, ir.F(mostLevel)))
+	b.Set(p.objective, objective)
+	b.Set(p.infeasibility, ir.Mul(ir.Sub(one, alpha), p.infeasibility))
+	left := ir.Max(ir.Add(ir.Mul(ir.Sub(one, alpha), gap), ir.Mul(alpha, targetGap)), p.infeasibility)
+	b.Set(p.estimate, ir.Div(ir.Mul(half, left), ir.Max(ir.Abs(objective), ir.Mul(ir.F(leastObjectiveShare), ir.Abs(p.valueAtZero)))))
+	return b.Func
+}

@@ -5,18 +5,12 @@ import (
 	"github.com/proxgen/proxgen/templates/term"
 )
 
-// How many times its natural weight a row may have.
-const (
-	stiffest         = 1e13
-	stiffestEquality = 1e9 // it has that weight from the first step on
-)
-
 // kinked is a piecewise linear or quadratic function of some rows. Each piece has the conditions
 //
 //	z - kink - softness y + the sum of sign slack = 0
-//	room slack = mu, on each side
+//	margin slack = mu, on each side
 //
-// where room is the distance from y to the bound on that side. Newton's method
+// where margin is the distance from y to the bound on that side. Newton's method
 // on them gives dy = weight (dz + shift).
 type kinked struct {
 	*rows
@@ -30,9 +24,9 @@ type piece struct {
 }
 
 type side struct {
-	sign        ir.Expr // of the change of room with y
-	room, slack ir.Expr
-	change      ir.Expr // the second-order term, then what room slack is aimed at, then the change of slack
+	sign          ir.Expr // of the change of margin with y
+	margin, slack ir.Expr
+	change        ir.Expr // the second-order term, then what margin slack is aimed at, then the change of slack
 }
 
 func (m *method) addPieces(r *rows, pieces []term.Piece) *kinked {
@@ -40,10 +34,10 @@ func (m *method) addPieces(r *rows, pieces []term.Piece) *kinked {
 	for _, given := range pieces {
 		p := &piece{Piece: given, y: r.field(ir.State, "Y", "a dual of "+r.term.String())}
 		p.weight, p.shift = r.field(ir.Derived, "Weight", ""), r.field(ir.Derived, "Shift", "")
-		add := func(name string, sign, room ir.Expr) {
-			p.sides = append(p.sides, side{sign, room, r.field(ir.State, name+"Slack", ""), r.field(ir.Derived, name+"Change", "")})
+		add := func(name string, sign, margin ir.Expr) {
+			p.sides = append(p.sides, side{sign, margin, r.field(ir.State, name+"Slack", ""), r.field(ir.Derived, name+"Change", "")})
 		}
-		if p.Lower != nil {
+		if p.Lower != nil { // checkpoints know the margins as rooms
 			add("Low", one, r.field(ir.State, "LowRoom", ""))
 			add("High", ir.F(-1), r.field(ir.State, "HighRoom", ""))
 		} else if p.Sign != nil {
@@ -83,7 +77,7 @@ func (k *kinked) value(p *piece) ir.Expr {
 	return ir.Mul(p.y, ir.Sub(k.excess(p), ir.Mul(half, p.Softness, p.y)))
 }
 
-func (k *kinked) pairs() ir.Expr {
+func (k *kinked) degree() ir.Expr {
 	count := 0
 	for _, p := range k.pieces {
 		count += len(p.sides)
@@ -99,7 +93,7 @@ func (p *piece) target() ir.Expr {
 	return ir.Mul(p.Sign, ir.Min(ir.Mul(p.Sign, p.Kink), zero))
 }
 
-func (k *kinked) demands(b *ir.Builder) (dual, primal, nearest ir.Expr) {
+func (k *kinked) magnitudes(b *ir.Builder) (dual, primal, nearest ir.Expr) {
 	dual, nearest = zero, ir.Inf(1)
 	for _, p := range k.pieces {
 		if p.Lower != nil {
@@ -111,12 +105,12 @@ func (k *kinked) demands(b *ir.Builder) (dual, primal, nearest ir.Expr) {
 	return dual, k.sum(b, "targets", k.total(func(p *piece) ir.Expr { return ir.Mul(k.natural, ir.Square(p.target())) })), nearest
 }
 
-func (k *kinked) attract(b *ir.Builder) {
+func (k *kinked) modelForStart(b *ir.Builder) {
 	k.model(b, ir.Mul(ir.I(len(k.pieces)), k.natural), zero, ir.Neg(ir.Mul(k.natural, k.total((*piece).target))))
 }
 
-func (k *kinked) misfit(b *ir.Builder) ir.Expr {
-	return k.sum(b, "misfit", k.total(func(p *piece) ir.Expr {
+func (k *kinked) startingGap(b *ir.Builder) ir.Expr {
+	return k.sum(b, "startingGap", k.total(func(p *piece) ir.Expr {
 		distance := ir.Abs(ir.Sub(k.z, p.target()))
 		if p.Lower == nil {
 			return ir.Mul(k.natural, ir.Square(distance))
@@ -133,11 +127,11 @@ func (k *kinked) centre(b *ir.Builder, mu ir.Expr) {
 	for _, p := range k.pieces {
 		switch excess := k.excess(p); {
 		case p.Lower != nil:
-			room := ir.Mul(half, ir.Sub(p.Upper, p.Lower))
+			margin := ir.Mul(half, ir.Sub(p.Upper, p.Lower))
 			b.Set(p.y, ir.Mul(half, ir.Add(p.Lower, p.Upper)))
 			for _, s := range p.sides {
-				b.Set(s.room, room)
-				b.Set(s.slack, ir.Add(ir.Max(ir.Neg(ir.Mul(s.sign, excess)), zero), ir.Div(mu, room)))
+				b.Set(s.margin, margin)
+				b.Set(s.slack, ir.Add(ir.Max(ir.Neg(ir.Mul(s.sign, excess)), zero), ir.Div(mu, margin)))
 			}
 		case p.Sign != nil:
 			slack := p.sides[0].slack
@@ -152,14 +146,14 @@ func (k *kinked) centre(b *ir.Builder, mu ir.Expr) {
 func (k *kinked) linearize(b *ir.Builder) (gap, value ir.Expr) {
 	gap = zero
 	for _, p := range k.pieces {
-		give := k.give(stiffest)
+		compliance := k.regularisation(mostWeight)
 		if len(p.sides) == 0 {
-			give = k.give(stiffestEquality)
+			compliance = k.regularisation(equalityWeight)
 		}
 		for _, s := range p.sides {
-			give, gap = ir.Add(give, ir.Div(s.slack, s.room)), ir.Add(gap, ir.Mul(s.slack, s.room))
+			compliance, gap = ir.Add(compliance, ir.Div(s.slack, s.margin)), ir.Add(gap, ir.Mul(s.slack, s.margin))
 		}
-		b.Set(p.weight, ir.Div(one, ir.Add(give, p.Softness)))
+		b.Set(p.weight, ir.Div(one, ir.Add(compliance, p.Softness)))
 		b.Set(p.shift, k.residual(p))
 	}
 	gap, value = k.sum(b, "gap", gap), k.sum(b, "value", k.total(k.value))
@@ -167,26 +161,26 @@ func (k *kinked) linearize(b *ir.Builder) (gap, value ir.Expr) {
 	return gap, value
 }
 
-// crowd returns the greatest of some formulas over all rows.
-func crowd(b *ir.Builder, ratios []ir.Expr) ir.Expr {
+// greatest returns the greatest of some formulas over all rows.
+func greatest(b *ir.Builder, ratios []ir.Expr) ir.Expr {
 	if len(ratios) == 0 {
 		return zero
 	}
-	return b.Max("crowding", ir.Max(ratios[0], ratios[1:]...))
+	return b.Max("inverseStep", ir.Max(ratios[0], ratios[1:]...))
 }
 
-func (k *kinked) predict(b *ir.Builder) prediction {
+func (k *kinked) predict(b *ir.Builder) affineStep {
 	var ratios []ir.Expr
-	second := zero
+	secondOrder := zero
 	for _, p := range k.pieces {
 		for _, s := range p.sides {
-			// The relative changes of room and slack add up to -1.
-			growth := b.Let("growth", ir.Div(ir.Mul(s.sign, k.dy(p)), s.room))
-			b.Set(s.change, ir.Mul(s.room, s.slack, growth, ir.Sub(ir.F(-1), growth)))
-			ratios, second = append(ratios, ir.Neg(growth), ir.Add(one, growth)), ir.Add(second, s.change)
+			// The relative changes of margin and slack add up to -1.
+			growth := b.Let("growth", ir.Div(ir.Mul(s.sign, k.dy(p)), s.margin))
+			b.Set(s.change, ir.Mul(s.margin, s.slack, growth, ir.Sub(ir.F(-1), growth)))
+			ratios, secondOrder = append(ratios, ir.Neg(growth), ir.Add(one, growth)), ir.Add(secondOrder, s.change)
 		}
 	}
-	return prediction{crowd(b, ratios), k.sum(b, "second", second), zero}
+	return affineStep{greatest(b, ratios), k.sum(b, "secondOrder", secondOrder), zero}
 }
 
 func (k *kinked) correct(b *ir.Builder, target, share ir.Expr) {
@@ -194,35 +188,35 @@ func (k *kinked) correct(b *ir.Builder, target, share ir.Expr) {
 		shift := p.shift
 		for _, s := range p.sides {
 			b.Set(s.change, ir.Sub(target, ir.Mul(share, s.change)))
-			shift = ir.Add(shift, ir.Mul(s.sign, ir.Div(s.change, s.room)))
+			shift = ir.Add(shift, ir.Mul(s.sign, ir.Div(s.change, s.margin)))
 		}
 		if len(p.sides) > 0 {
 			b.Set(p.shift, shift)
 		}
 	}
-	k.push(b, ir.Sub(k.dual(), k.total(func(p *piece) ir.Expr { return k.tether(p, target) })), k.pushes())
+	k.push(b, ir.Sub(k.dual(), k.total(func(p *piece) ir.Expr { return k.drift(p, target) })), k.pushes())
 }
 
-// tether cancels the push of a barrier on a slack that has grown large. Where
-// the solutions form an unbounded set, x would otherwise drift along it.
-func (k *kinked) tether(p *piece, target ir.Expr) ir.Expr {
+// drift is the push of a barrier on a slack that has grown large. The step cancels it,
+// or x would run off where the solutions form an unbounded set.
+func (k *kinked) drift(p *piece, target ir.Expr) ir.Expr {
 	if p.Sign == nil {
 		return zero
 	}
-	large := ir.Sqrt(ir.Div(ir.Mul(ir.F(1e2), k.m.firstGap), k.natural))
+	large := ir.Sqrt(ir.Div(ir.Mul(ir.F(largeSlack), k.m.firstGap), k.natural))
 	return ir.Div(ir.Mul(target, p.Sign), ir.Max(p.sides[0].slack, large))
 }
 
-func (k *kinked) measure(b *ir.Builder) ir.Expr {
+func (k *kinked) inverseStepLength(b *ir.Builder) ir.Expr {
 	var ratios []ir.Expr
 	for _, p := range k.pieces {
 		for _, s := range p.sides {
 			rise := ir.Mul(s.sign, k.dy(p))
-			b.Set(s.change, ir.Sub(ir.Div(ir.Sub(s.change, ir.Mul(s.slack, rise)), s.room), s.slack))
-			ratios = append(ratios, ir.Neg(ir.Div(rise, s.room)), ir.Neg(ir.Div(s.change, s.slack)))
+			b.Set(s.change, ir.Sub(ir.Div(ir.Sub(s.change, ir.Mul(s.slack, rise)), s.margin), s.slack))
+			ratios = append(ratios, ir.Neg(ir.Div(rise, s.margin)), ir.Neg(ir.Div(s.change, s.slack)))
 		}
 	}
-	return crowd(b, ratios)
+	return greatest(b, ratios)
 }
 
 func (k *kinked) advance(b *ir.Builder, alpha ir.Expr) {
@@ -231,7 +225,7 @@ func (k *kinked) advance(b *ir.Builder, alpha ir.Expr) {
 		b.Add(p.y, dy)
 		for _, s := range p.sides {
 			if b.Add(s.slack, ir.Mul(alpha, s.change)); p.Lower != nil {
-				b.Add(s.room, ir.Mul(s.sign, dy))
+				b.Add(s.margin, ir.Mul(s.sign, dy))
 			}
 		}
 	}

@@ -15,6 +15,7 @@ type constraint interface {
 }
 
 // rays returns the search for a proof that there is no solution, or nil if there always is one.
+// The proofs are those of Farkas' lemma, read off the duals and the last step.
 func (m *method) rays() *ir.Func {
 	constraints := slices.DeleteFunc(slices.Clone(m.parts), func(p part) bool { return !p.common().term.Constraint() })
 	linear := m.HasLinear()
@@ -99,7 +100,7 @@ func (k *kinked) recede(b *ir.Builder) (slope, defect ir.Expr) {
 		return ir.Max(ir.Mul(p.Lower, k.dz), ir.Mul(p.Upper, k.dz))
 	}))
 	return slope, k.sum(b, "defect", k.total(func(p *piece) ir.Expr {
-		return ir.Select(ir.Less(ir.Abs(p.Kink), ir.F(1e99)), k.beyond(p, k.dz), zero)
+		return ir.Select(ir.Less(ir.Abs(p.Kink), ir.F(infiniteBound)), k.beyond(p, k.dz), zero)
 	}))
 }
 

@@ -57,9 +57,10 @@ func (r *rows) push(b *ir.Builder, slope, push ir.Expr) {
 	b.Do(r.m.Call("Push", r.block, r.stored(b, "slope", slope), r.stored(b, "push", push)))
 }
 
-// give returns the inverse of the greatest weight of a row. Keeping weights
+// regularisation returns the inverse of the greatest weight of a row. Keeping weights
 // below so many times the natural one keeps the rest of the matrix from being lost
-// in their rounding. Steps are then those of a proximal method on the duals.
-func (r *rows) give(times float64) ir.Expr {
+// in their rounding. Steps are then those of a proximal method on the duals
+// (Friedlander and Orban, 2012).
+func (r *rows) regularisation(times float64) ir.Expr {
 	return ir.Div(ir.Div(ir.F(1/times), r.m.level), r.natural)
 }

@@ -8,46 +8,50 @@ import (
 // smooth is a term with two derivatives that is not quadratic.
 type smooth struct {
 	*rows
-	each        term.Element
-	slope, bend ir.Expr
-	value       ir.Expr
+	each             term.Element
+	slope, curvature ir.Expr
+	value            ir.Expr
 }
 
 func newSmooth(r *rows) *smooth {
 	r.loss = true
 	return &smooth{
-		r, r.term.Run(ir.I(0), r.n), r.field(ir.Derived, "Slope", ""), r.field(ir.Derived, "Bend", ""),
+		r, r.term.Run(ir.I(0), r.n), r.field(ir.Derived, "Slope", ""), r.field(ir.Derived, "Curvature", ""),
 		r.m.Derived(r.term.Label()+"Value", "", nil),
 	}
 }
 
-func (s *smooth) pairs() ir.Expr { return ir.I(0) }
+func (s *smooth) degree() ir.Expr { return ir.I(0) }
 
-func (s *smooth) demands(*ir.Builder) (dual, primal, nearest ir.Expr) { return zero, zero, ir.Inf(1) }
+func (s *smooth) magnitudes(*ir.Builder) (dual, primal, nearest ir.Expr) {
+	return zero, zero, ir.Inf(1)
+}
 
-func (s *smooth) attract(b *ir.Builder) { s.model(b, s.natural, s.each.Slope(s.term.Offset), zero) }
+func (s *smooth) modelForStart(b *ir.Builder) {
+	s.model(b, s.natural, s.each.Slope(s.term.Offset), zero)
+}
 
-func (s *smooth) misfit(*ir.Builder) ir.Expr { return zero }
+func (s *smooth) startingGap(*ir.Builder) ir.Expr { return zero }
 
 func (s *smooth) centre(*ir.Builder, ir.Expr) {}
 
 func (s *smooth) linearize(b *ir.Builder) (gap, value ir.Expr) {
 	b.Set(s.slope, s.each.Slope(s.z))
-	b.Set(s.bend, s.each.Bend(s.z))
+	b.Set(s.curvature, s.each.Bend(s.z))
 	b.Set(s.value, s.sum(b, "value", s.each.Value(s.z)))
-	s.model(b, s.bend, s.slope, zero)
+	s.model(b, s.curvature, s.slope, zero)
 	return zero, s.value
 }
 
-func (s *smooth) predict(b *ir.Builder) prediction { return prediction{zero, zero, s.bending(b)} }
+func (s *smooth) predict(b *ir.Builder) affineStep { return affineStep{zero, zero, s.decrement(b)} }
 
-func (s *smooth) bending(b *ir.Builder) ir.Expr {
-	return s.sum(b, "bending", ir.Mul(s.bend, ir.Square(s.dz)))
+func (s *smooth) decrement(b *ir.Builder) ir.Expr {
+	return s.sum(b, "decrement", ir.Mul(s.curvature, ir.Square(s.dz)))
 }
 
 func (s *smooth) correct(b *ir.Builder, _, _ ir.Expr) { s.push(b, s.slope, zero) }
 
-func (s *smooth) measure(*ir.Builder) ir.Expr { return zero }
+func (s *smooth) inverseStepLength(*ir.Builder) ir.Expr { return zero }
 
 func (s *smooth) advance(*ir.Builder, ir.Expr) {}
 
@@ -60,11 +64,11 @@ func (m *method) damp(b *ir.Builder, alpha, gap ir.Expr) {
 	}
 	base, allowed := zero, ir.Mul(half, gap)
 	for _, s := range terms {
-		base = ir.Add(base, s.value, ir.Mul(ir.F(1e-13), ir.Abs(s.value)))
-		allowed = ir.Add(allowed, s.sum(b, "tangent", ir.Mul(s.slope, s.dz)), ir.Mul(ir.F(0.75), s.bending(b)))
+		base = ir.Add(base, s.value, ir.Mul(ir.F(valueRounding), ir.Abs(s.value)))
+		allowed = ir.Add(allowed, s.sum(b, "tangent", ir.Mul(s.slope, s.dz)), ir.Mul(ir.F(allowedCurvature), s.decrement(b)))
 	}
 	base, allowed = b.Let("base", base), b.Let("allowed", allowed)
-	b.For("halvings", ir.I(0), ir.I(100), func(ir.Expr) {
+	b.For("halvings", ir.I(0), ir.I(mostHalvings), func(ir.Expr) {
 		value := zero
 		for _, s := range terms {
 			value = ir.Add(value, s.sum(b, "trial", s.each.Value(ir.Add(s.z, ir.Mul(alpha, s.dz)))))

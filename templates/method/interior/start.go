@@ -20,7 +20,7 @@ func (m *method) balance() *ir.Func {
 	blocks := make([]system.Rows, len(m.parts))
 	for i, p := range m.parts {
 		r := p.common()
-		blocks[i] = system.Rows{Block: r.block, Len: r.n, Natural: r.natural, Own: r.ownWeights, Demands: p.demands}
+		blocks[i] = system.Rows{Block: r.block, Len: r.n, Natural: r.natural, Own: r.ownWeights, Demands: p.magnitudes}
 	}
 	m.Scales = m.Balance(b, m.gradientAtZero, blocks)
 	return b.Func
@@ -33,26 +33,26 @@ func (p *path) begin() *ir.Func {
 	b.Set(p.x, zero)
 	b.Do(p.Call("Linearize", p.x, p.gradientAtZero))
 	for _, part := range p.parts {
-		part.attract(b)
+		part.modelForStart(b)
 	}
 	b.If(p.factor(b), func() { b.Do(p.Call("Solve", ir.Out(p.x))) })
 	p.locate(b)
-	gap := ir.Mul(ir.F(1e-6), p.SquaredNorm(b, "size", p.x))
+	gap := ir.Mul(ir.F(startingGapShare), p.SquaredNorm(b, "size", p.x))
 	for _, part := range p.parts {
-		gap = ir.Add(gap, part.misfit(b))
+		gap = ir.Add(gap, part.startingGap(b))
 	}
 	gap = b.Let("gap", gap)
-	b.Set(p.pending, ir.Select(ir.Less(ir.F(1e-80), gap), gap, ir.F(1e-80)))
+	b.Set(p.infeasibility, ir.Select(ir.Less(ir.F(leastStartingGap), gap), gap, ir.F(leastStartingGap)))
 	if len(partsOf[*smooth](p.method)) > 0 {
 		b.Comment("The fit gives the scale, but may lie far up the side of a smooth term.")
 		b.Set(p.x, zero)
 		p.locate(b)
 	}
-	mu := b.Let("mu", ir.Div(p.pending, p.pairs))
+	mu := b.Let("mu", ir.Div(p.infeasibility, p.degree))
 	for _, part := range p.parts {
 		part.centre(b, mu)
 	}
-	b.Set(p.firstGap, p.pending)
+	b.Set(p.firstGap, p.infeasibility)
 	b.Set(p.level, one)
 	b.Set(p.phase, following)
 	b.Set(p.steps, ir.I(0))

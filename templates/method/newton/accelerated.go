@@ -7,14 +7,6 @@ import (
 	"github.com/proxgen/proxgen/templates/scope"
 )
 
-// Up to smallOrder unknowns the Hessian is formed at once. Beyond, products with
-// it get a first chance, unless the data is at least as large as the Hessian.
-const (
-	smallOrder     = 200
-	firstChance    = 300  // iterations
-	mostIterations = 5000 // on one model, where no Hessian fits
-)
-
 // whole minimises a model on all coordinates at once.
 type whole struct {
 	*products
@@ -54,7 +46,7 @@ func (w *writer) wholeModel() *ir.Func {
 		b.Set(s.slope, w.gradient)
 		w.centre(b, s.slope)
 		reached := b.Invoke(accelerate, forcing, ir.Select(fits, ir.I(firstChance), ir.I(mostIterations)))[0]
-		b.Set(s.explicit, ir.And(fits, ir.Or(ir.Not(reached), w.doubted(3))))
+		b.Set(s.explicit, ir.And(fits, ir.Or(ir.Not(reached), w.checksFailed(failuresToFormHessian))))
 		b.Set(w.step, ir.Sub(w.trial, w.point))
 		if w.means != nil {
 			w.uncentre(b, w.step)
@@ -71,7 +63,7 @@ func (s *whole) cheapToForm() ir.Expr {
 	case s.hasGram():
 		return ir.LessEq(s.size, ir.Max(s.loss.matrix.Rows, ir.I(smallOrder)))
 	case s.loss != nil:
-		return ir.LessEq(s.total, ir.I(smallOrder/4))
+		return ir.LessEq(s.total, ir.I(smallProbedOrder))
 	}
 	return ir.Or(ir.B(s.restIsDense()), ir.LessEq(s.total, ir.I(smallOrder)))
 }
@@ -85,11 +77,11 @@ func (s *smooth) restIsDense() bool {
 
 func (s *whole) minimiseJointly(b *ir.Builder, accelerate *ir.Func, forcing ir.Expr) {
 	b.Do(s.model.call("Read", ir.Out(s.slope), ir.Out(s.metric)))
-	budget := b.Let("budget", ir.Add(ir.Mul(ir.I(20), s.size), ir.I(firstChance)))
+	budget := b.Let("budget", ir.Add(ir.Mul(ir.I(stepsPerUnknown), s.size), ir.I(firstChance)))
 	reached := b.Invoke(accelerate, forcing, budget)[0]
-	b.If(ir.Or(ir.Not(reached), s.doubted(2)), func() {
+	b.If(ir.Or(ir.Not(reached), s.checksFailed(failuresToSolveExactly)), func() {
 		b.Invoke(s.semismooth())
-		b.Invoke(accelerate, ir.F(1e-8), ir.I(firstChance))
+		b.Invoke(accelerate, ir.F(exactForcing), ir.I(firstChance))
 	})
 	b.Do(s.model.call("Place", s.trial))
 }
@@ -103,8 +95,9 @@ func (s *whole) multiply(b *ir.Builder) {
 	b.IfElse(formed, func() { b.Do(s.model.call("Multiply", ir.Out(s.image), s.direction)) }, func() { b.Invoke(s.whole) })
 }
 
-// acceleration returns FISTA with restarts, in a diagonal metric where R allows
-// one. It moves the trial point, and keeps the slope there.
+// acceleration returns FISTA (Beck and Teboulle, 2009) with the gradient restart of
+// O'Donoghue and Candès (2015), in a diagonal metric where R allows one. It
+// moves the trial point, and keeps the slope there.
 func (s *whole) acceleration() *ir.Func {
 	const doc = "takes accelerated proximal steps on the model, and reports whether they shrank by the given factor within the budget."
 	return s.function("accelerate", doc, func(b *ir.Builder) {
@@ -117,7 +110,7 @@ func (s *whole) acceleration() *ir.Func {
 			b.Set(s.head(metric), uniform)
 		}
 		ahead, slopeAhead, next := b.Let("ahead", x), b.Let("slopeAhead", s.slope), b.Temp("next", s.total)
-		factor, age, goal, enough := b.Let("factor", one), b.Let("age", zero), b.Let("goal", ir.F(-1)), b.Let("enough", ir.Mul(ir.F(1e-4), s.enough()))
+		factor, age, goal, enough := b.Let("factor", one), b.Let("age", zero), b.Let("goal", ir.F(-1)), b.Let("enough", ir.Mul(ir.F(tightReduction), s.enough()))
 		b.For("k", ir.I(0), budget, func(k ir.Expr) {
 			b.Set(next, ir.Sub(ahead, ir.Div(slopeAhead, ir.Mul(factor, metric))))
 			if head := s.split(next)[:1]; s.joint != nil {
@@ -130,8 +123,8 @@ func (s *whole) acceleration() *ir.Func {
 			curvature := b.Sum("curvature", ir.Mul(s.direction, s.image))
 			length := b.Sum("length", ir.Mul(metric, ir.Square(s.direction)))
 			progress := b.Sum("progress", ir.Mul(metric, s.direction, ir.Sub(next, x)))
-			b.If(ir.Less(ir.Mul(ir.F(1.001), factor, length), curvature), func() {
-				b.Set(factor, ir.Div(ir.Mul(ir.F(1.2), curvature), length))
+			b.If(ir.Less(ir.Mul(ir.F(1+curvatureSlack), factor, length), curvature), func() {
+				b.Set(factor, ir.Div(ir.Mul(ir.F(curvatureMargin), curvature), length))
 				b.Continue()
 			})
 			b.Set(age, ir.Select(ir.Less(progress, zero), zero, ir.Add(age, one)))
@@ -143,11 +136,11 @@ func (s *whole) acceleration() *ir.Func {
 			b.Set(s.slope, slopeNext)
 			moved := b.Let("moved", ir.Mul(factor, length))
 			b.If(ir.Less(goal, zero), func() {
-				b.Set(goal, ir.Max(ir.Mul(ir.F(0.01), forcing, moved), ir.Min(enough, ir.Mul(ir.F(1e-4), moved))))
+				b.Set(goal, ir.Max(ir.Mul(ir.F(stepUnderstatement), forcing, moved), ir.Min(enough, ir.Mul(ir.F(tightReduction), moved))))
 			})
 			b.If(ir.Not(ir.Less(goal, moved)), func() { b.Return(ir.B(true)) })
-			b.If(ir.Equal(ir.Mod(k, ir.I(8)), ir.I(7)), func() { b.If(s.interrupted(b), func() { b.Return(ir.B(true)) }) })
-			b.Set(factor, ir.Mul(ir.F(0.98), factor))
+			b.If(ir.Equal(ir.Mod(k, ir.I(stepsPerPoll)), ir.I(stepsPerPoll-1)), func() { b.If(s.interrupted(b), func() { b.Return(ir.B(true)) }) })
+			b.Set(factor, ir.Mul(ir.F(curvatureDecay), factor))
 		})
 		b.Return(ir.B(false))
 	})

@@ -2,10 +2,12 @@ package newton
 
 import (
 	"github.com/proxgen/proxgen/gen/ir"
+	"github.com/proxgen/proxgen/templates/method/internal/krylov"
 	"github.com/proxgen/proxgen/templates/scope"
 )
 
-// conjugate is the inner solver of a problem with no R.
+// conjugate is the inner solver of a problem with no R: inexact Newton by conjugate
+// gradients (Nocedal and Wright, "Numerical Optimization", section 7.1).
 type conjugate struct {
 	*products
 	preconditioner, metric ir.Expr
@@ -16,42 +18,32 @@ func (w *writer) conjugateGradients() *ir.Func {
 	c.declarePreconditioner()
 	renew := c.renewal()
 	residual, scaled := w.flatField("residual", "of the Newton system"), w.flatField("scaled", "the residual, preconditioned")
-	precondition := w.function("precondition", "sets scaled from the residual, and returns their product.", func(b *ir.Builder) {
-		b.IfElse(holds(c.preconditioner, "Factored"), func() {
-			b.IfElse(c.wide(), func() {
-				b.Do(ir.Method(w.design, "SolveWide", c.preconditioner, ir.Out(scaled), residual))
-				w.Spend(b, one)
-			}, func() { b.Do(ir.Method(c.preconditioner, "Solve", ir.Out(scaled), residual)) })
-		}, func() { b.Set(scaled, ir.Div(residual, c.metric)) })
-		b.Return(b.Sum("size", ir.Mul(residual, scaled)))
-	})
-
 	return w.function("minimise", "solves the Newton system by preconditioned conjugate gradients.", func(b *ir.Builder) {
 		b.Invoke(renew)
 		b.Set(residual, ir.Neg(w.gradient))
 		w.centre(b, residual)
-		size := b.Let("size", b.Invoke(precondition)[0])
-		goal := b.Let("goal", ir.Mul(w.forcing(b, ir.B(true)), size))
-		b.Set(w.step, zero)
-		b.Set(c.direction, scaled)
-		steps, budget := b.Let("steps", ir.I(0)), b.Get("budget", ir.Method(c.preconditioner, "Budget").Returning(ir.Int))
-		b.While(ir.And(ir.Less(goal, size), ir.Less(steps, budget)), func() {
-			b.Invoke(c.whole)
-			b.Add(steps, ir.I(1))
-			curvature := b.Sum("curvature", ir.Mul(c.direction, c.image))
-			b.If(ir.Or(ir.Not(ir.Less(zero, curvature)), w.interrupted(b)), b.Break)
-			length := b.Let("length", ir.Div(size, curvature))
-			b.Add(w.step, ir.Mul(length, c.direction))
-			b.Set(residual, ir.Sub(residual, ir.Mul(length, c.image)))
-			next := b.Invoke(precondition)[0]
-			b.Set(c.direction, ir.Add(scaled, ir.Mul(ir.Div(next, size), c.direction)))
-			b.Set(size, next)
-		})
-		b.Do(ir.Method(c.preconditioner, "Spend", steps))
+		cg := krylov.System{
+			X: w.step, Residual: residual, Scaled: scaled, Direction: c.direction, Image: c.image,
+			Precondition: func() { c.precondition(b, scaled, residual) },
+			Multiply: func() {
+				b.Invoke(c.whole)
+				b.If(w.interrupted(b), b.Break)
+			},
+		}.Solve(w.Scope, b, w.forcing(b, ir.B(true)), b.Get("budget", ir.Method(c.preconditioner, "Budget").Returning(ir.Int)))
+		b.Do(ir.Method(c.preconditioner, "Spend", ir.Method(cg, "Steps").Returning(ir.Int)))
 		w.uncentre(b, w.step)
 		b.Set(w.trial, ir.Add(w.point, w.step))
-		b.Return(ir.Not(ir.Less(goal, size)))
+		b.Return(holds(cg, "Converged"))
 	})
+}
+
+func (c *conjugate) precondition(b *ir.Builder, scaled, residual ir.Expr) {
+	b.IfElse(holds(c.preconditioner, "Factored"), func() {
+		b.IfElse(c.wide(), func() {
+			b.Do(ir.Method(c.design, "SolveWide", c.preconditioner, ir.Out(scaled), residual))
+			c.Spend(b, one)
+		}, func() { b.Do(ir.Method(c.preconditioner, "Solve", ir.Out(scaled), residual)) })
+	}, func() { b.Set(scaled, ir.Div(residual, c.metric)) })
 }
 
 func (c *conjugate) declarePreconditioner() {
@@ -72,7 +64,7 @@ func (c *conjugate) declarePreconditioner() {
 	case c.loss == nil && len(c.rest) == 0: // the diagonal is exact
 	case c.loss == nil:
 		n := ir.ToFloat(c.total)
-		c.Analyse.Do(ir.Method(c.preconditioner, "Price", ir.Mul(n, n, ir.F(20)), c.restCost()))
+		c.Analyse.Do(ir.Method(c.preconditioner, "Price", ir.Mul(n, n, ir.F(probeCost)), c.restCost()))
 	case c.hasGram() && len(c.rest) > 0:
 		c.Analyse.Do(ir.Method(c.design, "Price", c.preconditioner, c.total))
 	default:
@@ -84,9 +76,9 @@ func (c *conjugate) declarePreconditioner() {
 func (p *products) restCost() ir.Expr {
 	n := ir.ToFloat(p.total)
 	if p.restIsDense() {
-		return ir.Mul(n, ir.Add(n, ir.F(100)))
+		return ir.Mul(n, ir.Add(n, ir.F(operatorCost)))
 	}
-	return ir.Mul(n, ir.F(100))
+	return ir.Mul(n, ir.F(operatorCost))
 }
 
 func (c *conjugate) wide() ir.Expr {

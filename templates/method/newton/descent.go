@@ -25,7 +25,11 @@ func (m model) call(method string, args ...ir.Expr) *ir.Call {
 }
 
 func (m model) vector(b *ir.Builder, field string) ir.Expr {
-	return b.Alias(ir.Unexported(field), ir.Float, nil, m.object, field)
+	return m.named(b, ir.Unexported(field), field)
+}
+
+func (m model) named(b *ir.Builder, name, field string) ir.Expr {
+	return b.Alias(name, ir.Float, nil, m.object, field)
 }
 
 func (m model) set(b *ir.Builder) ir.Expr { return b.Alias("set", ir.Int32, nil, m.object, "Set") }
@@ -55,11 +59,12 @@ func (m model) finish(b *ir.Builder) {
 	m.spend(b, b.Get("work", m.call("TakeWork")))
 }
 
-// descent returns the function that minimises the model by coordinate descent.
+// descent returns the function that minimises the model by cyclic coordinate descent
+// (Friedman, Hastie and Tibshirani, 2010), with Anderson extrapolation (Bertrand and Massias, 2021).
 func (m model) descent() *ir.Func {
 	sweep, offer, face := m.sweep(), m.offer(), m.face()
 	return m.function("descend", "sweeps until the moves have shrunk by a factor, and while that is cheap until they are small enough.", func(b *ir.Builder) {
-		forcing, enough, thorough := b.Param("forcing", ir.Float), b.Param("enough", ir.Float), m.doubted(1)
+		forcing, enough, thorough := b.Param("forcing", ir.Float), b.Param("enough", ir.Float), m.checksFailed(failuresToSolveFaces)
 		if face == nil {
 			thorough = ir.B(false)
 		}
@@ -147,13 +152,13 @@ func (m model) face() *ir.Func {
 	}
 	return m.function("solveFace", "finds a candidate by a Newton step on the coordinates that lie at no kink of R.", func(b *ir.Builder) {
 		set, point := m.set(b), m.vector(b, "Point")
-		lower, upper, pull, bend := m.vector(b, "Lower"), m.vector(b, "Upper"), m.vector(b, "Pull"), m.vector(b, "Bend")
+		lower, upper, slope, curvature := m.vector(b, "Lower"), m.vector(b, "Upper"), m.named(b, "slope", "Pull"), m.named(b, "curvature", "Bend")
 		b.For("k", ir.I(0), ir.LenOf(point), func(k ir.Expr) {
 			p, _ := m.pieceAt(func(t *term.Term) term.Element { return t.At(ir.At(set, k)) }, b.Let("x", ir.At(point, k)))
 			b.Set(ir.At(lower, k), p.lower)
 			b.Set(ir.At(upper, k), p.upper)
-			b.Set(ir.At(pull, k), p.slope)
-			b.Set(ir.At(bend, k), p.bend)
+			b.Set(ir.At(slope, k), p.slope)
+			b.Set(ir.At(curvature, k), p.bend)
 		})
 		b.Return(ask(b, "found", m.object, "SolveFace"))
 	})

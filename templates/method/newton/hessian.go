@@ -57,7 +57,7 @@ func (p *products) product(name, doc string, parts []*part, ridge ir.Expr) *ir.F
 				sum = sum.Plus(p.split(p.normal(b, v)))
 				continue
 			}
-			sum = sum.Plus(p.Pullback(b, "bent", f.Term, p.bend(b, f, p.Argument(b, f.Term, p.split(v)))))
+			sum = sum.Plus(p.Pullback(b, "product", f.Term, p.hessianTimes(b, f, p.Argument(b, f.Term, p.split(v)))))
 		}
 		p.split(p.image).Set(b, sum)
 		p.centre(b, p.image)
@@ -82,21 +82,21 @@ func (w *writer) normal(b *ir.Builder, v ir.Expr) ir.Expr {
 	return image
 }
 
-// bend returns the Hessian of f, as a function of its argument, times v.
-func (w *writer) bend(b *ir.Builder, f *part, v scope.Array) scope.Array {
+// hessianTimes returns the Hessian of f, as a function of its argument, times v.
+func (w *writer) hessianTimes(b *ir.Builder, f *part, v scope.Array) scope.Array {
 	switch {
 	case f.multinomial:
-		bent := v.Copy(b, "bent")
-		b.Do(quadraticPkg.Call("SoftmaxProduct", ir.Out(bent.View()), f.bends, f.rowScales, w.damping))
-		return bent
+		product := v.Copy(b, "product")
+		b.Do(quadraticPkg.Call("SoftmaxProduct", ir.Out(product.View()), f.curvatures, f.rowScales, w.damping))
+		return product
 	case f.Each != nil:
-		return v.Times(f.bends)
+		return v.Times(f.curvatures)
 	case f.Hessian != nil:
 		return f.Hessian.Apply(b, "qv", v).Times(f.Scale)
 	}
 	v = v.Let(b, "v")
-	reach := ir.Mul(ir.F(1e-6), ir.Add(one, ir.Sqrt(f.z.SquaredNorm(b, "squares"))))
-	h := b.Let("h", ir.Ratio(reach, ir.Sqrt(v.SquaredNorm(b, "moveSquares")), one))
+	radius := ir.Mul(ir.F(differenceStep), ir.Add(one, ir.Sqrt(f.z.SquaredNorm(b, "squares"))))
+	h := b.Let("h", ir.Ratio(radius, ir.Sqrt(v.SquaredNorm(b, "moveSquares")), one))
 	ahead := f.Gradient(b, f.z.Plus(v.Times(h))).Let(b, "ahead")
 	rise := ahead.Minus(f.Gradient(b, f.z.Minus(v.Times(h))))
 	return rise.Times(ir.Div(ir.F(0.5), h)).Plus(v.Times(ir.Mul(f.Scale, w.damping)))
@@ -124,19 +124,18 @@ func (p *products) assemble(b *ir.Builder) {
 
 // estimateRest adds to dst the size of the diagonal that the rest of F gives the Hessian.
 func (p *products) estimateRest(b *ir.Builder, dst ir.Expr) {
-	const rounds = 8
 	if p.ofRest == nil {
 		return
 	}
 	b.Comment("Random directions show the norm of each row of the Hessian.")
 	squares := b.Temp("squares", p.total)
 	b.Set(squares, zero)
-	b.For("round", ir.I(0), ir.I(rounds), func(round ir.Expr) {
+	b.For("round", ir.I(0), ir.I(probeRounds), func(round ir.Expr) {
 		b.Do(quadraticPkg.Call("Scatter", ir.Out(p.direction), round))
 		b.Invoke(p.ofRest)
 		b.Add(squares, ir.Square(p.image))
 	})
-	norms := ir.Sqrt(ir.Mul(ir.F(1.0/rounds), squares))
+	norms := ir.Sqrt(ir.Mul(ir.F(1.0/probeRounds), squares))
 	if !slices.ContainsFunc(p.rest, func(f *part) bool { return f.Hessian != nil || f.Operator.HasMatrix() }) {
 		// The rows of other operators are much alike, so their mean is the better estimate.
 		b.Add(p.head(dst), ir.Div(b.Sum("norms", p.head(norms)), p.size))

@@ -1,17 +1,23 @@
 // Package newton writes the methods that minimise a quadratic model of F, plus R,
-// at each iteration: proximal Newton, and coordinate descent, for which the model
-// is F itself.
+// at each iteration: proximal Newton (Lee, Sun and Saunders, 2014, "Proximal
+// Newton-type methods for minimizing composite functions"), and coordinate descent,
+// for which the model is F itself. With g and Q the gradient and Hessian of F at x:
+//
+//	u    = argmin g'(u - x) + (u - x)'(Q + damping)(u - x) / 2 + R(u)
+//	gain = R(x) - R(u) - g'(u - x)
+//	x   += t (u - x), for the first t = 1, 1/2, ... that lowers F + R by a share of t gain
+//
+// This file holds that iteration, and tuning.go its constants. The inner solvers,
+// which find u, have a file each; see Inner.
 package newton
 
 import (
+	"slices"
+
 	"github.com/proxgen/proxgen/gen/ir"
 	"github.com/proxgen/proxgen/templates/problem"
 	"github.com/proxgen/proxgen/templates/scope"
-)
-
-var (
-	quadraticPkg = ir.Runtime("quadratic")
-	zero, one    = ir.F(0), ir.F(1)
+	"github.com/proxgen/proxgen/templates/term"
 )
 
 // Inner is how the model is minimised.
@@ -19,35 +25,15 @@ type Inner uint8
 
 // The inner solvers.
 const (
-	// ConjugateGradients serves a problem with no R.
+	// ConjugateGradients serves a problem with no R (conjugate.go).
 	ConjugateGradients Inner = iota
-	// WorkingSets is coordinate descent, for one loss of a matrix and an R that separates.
+	// WorkingSets is coordinate descent, for one loss of a matrix and an R that separates (workingset.go).
 	WorkingSets
-	// Descent is coordinate descent on the whole Hessian, or else Accelerated where that is too large.
+	// Descent is coordinate descent on the whole Hessian, or else Accelerated where that is too large (descent.go).
 	Descent
-	// Accelerated is the accelerated proximal gradient method, for any R.
+	// Accelerated is the accelerated proximal gradient method, for any R (accelerated.go, semismooth.go).
 	Accelerated
 )
-
-// writer holds what the parts of the method share. It iterates in float64
-// whatever the storage, on flat vectors: x, and then the intercept.
-type writer struct {
-	*problem.Problem
-	smooth
-	penalty
-
-	size, free, total ir.Expr // the lengths of x, of the intercept, and of both
-
-	point           ir.Expr // the iterate
-	gradient, ridge ir.Expr // of F at point; the diagonal Hessian of the terms on x itself
-	trial, step     ir.Expr // what the inner solver finds, and the way there
-	value           ir.Expr // the objective at point
-	damping         ir.Expr
-	pacing
-
-	uncounted                 ir.Expr // passes
-	capacity, hessian, design ir.Expr // design is nil without a loss
-}
 
 // Write makes the method the solver of p, and returns the inner solver that it
 // chose. With coordinates, it takes only what coordinate descent alone can solve.
@@ -82,95 +68,67 @@ func Write(p *problem.Problem, coordinates bool) (Inner, error) {
 	return inner, nil
 }
 
-func (w *writer) declare(inner Inner) {
-	w.size, w.total = w.X[0].Size(), w.X.Size()
-	w.free = ir.Sub(w.total, w.size)
-	w.point = scope.Field(ir.State, ir.Float, "point", "x and then the intercept", w.total)
-	w.gradient = w.flatField("gradient", "of F at the point")
-	w.ridge = w.flatField("ridge", "the second derivatives of the terms on x itself")
-	w.trial = w.flatField("trial", "the minimiser of the model")
-	w.step = w.flatField("step", "from the point to the trial point")
-	w.value = w.State("value", "the objective at the point", nil)
-	w.damping = w.State("damping", "what is added to the second derivative of each loss", nil)
-	w.pacing = newPacing(w.Scope)
+// iterate writes the outer iteration. Minimise sets the trial point and the step,
+// and returns whether it has seen every coordinate that may want to move.
+func (w *writer) iterate(expand, minimise *ir.Func) {
+	located := scope.Field(ir.State, ir.Bool, "located", "whether the arguments and the value are those of the point", nil)
+	w.split(w.point).Set(w.Restart, w.X)
+	w.Restart.Set(located, ir.B(false))
+	w.Restart.Set(w.damping, ir.F(firstDamping))
 
-	order, entries := w.total, ir.I(0)
-	if w.loss != nil {
-		m := w.loss.matrix
-		if inner == ConjugateGradients && m.Width != nil {
-			order = ir.Add(m.Cols, w.intercepts())
+	search := w.newSearch()
+	locate := search.locate()
+	advance := w.function("advance", "makes a model of F, minimises it with R, and moves towards the result.", func(b *ir.Builder) {
+		b.If(ir.Not(located), func() { b.Invoke(locate) })
+		b.Invoke(expand)
+		complete := b.Invoke(minimise)[0]
+		gain := w.gain(b)
+		if w.curved() == nil {
+			b.Set(w.point, w.trial)
+		} else {
+			b.Invoke(search.lineSearch(), gain)
+			complete = ir.B(false)
 		}
-		if !m.Sparse {
-			entries = ir.Mul(m.Rows, m.Cols)
-		} else if inner == WorkingSets {
-			entries = ir.Package("").Call("len", ir.Member{Of: m.Data, Name: "Col", Type: ir.Object}).Returning(ir.Int)
+		w.X.Set(b, w.split(w.point))
+		postponed := w.pace(b, gain, complete)
+		if w.curved() != nil { // rounding gathers in the arguments, so a check is a good time to renew them
+			b.Set(located, postponed)
 		}
-	}
-	capacity := quadraticPkg.Call("Capacity", order, entries)
-	if inner == WorkingSets {
-		capacity = quadraticPkg.Call("SetCapacity", order, w.loss.matrix.Rows, entries)
-	}
-	w.capacity = w.Derive(w.Build, "capacity", "the greatest order of a dense Hessian", capacity.Returning(ir.Int))
-	w.hessian = w.Workspace(quadraticPkg.Pointer("Hessian"), "hessian", quadraticPkg.Call("NewHessian", w.capacity))
-	w.declareSmooth()
-	w.declareBlocks()
+	})
+	w.Iterate.For("k", ir.I(0), w.Count, func(ir.Expr) { w.Iterate.Invoke(advance) })
 }
 
-// intercepts returns 1 if there is an intercept, and else 0.
-func (w *writer) intercepts() ir.Expr { return ir.I(len(w.X) - 1) }
-
-func (w *writer) flatField(name, doc string) ir.Expr {
-	return scope.Field(ir.Derived, ir.Float, name, doc, w.total)
+// gain returns how much lower the objective would be at the trial point if F were linear.
+func (w *writer) gain(b *ir.Builder) ir.Expr {
+	before := w.penaltyAt(b, w.point)
+	return b.Let("gain", ir.Sub(ir.Sub(before, w.penaltyAt(b, w.trial)), b.Sum("descent", ir.Mul(w.gradient, w.step))))
 }
 
-// head returns the part of a flat vector that belongs to x, and tail the rest.
-func (w *writer) head(flat ir.Expr) ir.Expr { return ir.Slice(flat, ir.I(0), w.size) }
-func (w *writer) tail(flat ir.Expr) ir.Expr { return ir.Slice(flat, w.size, w.free) }
-
-// split returns a flat vector in the form of X.
-func (w *writer) split(flat ir.Expr) scope.Vector {
-	return w.X.Each(func(i int, a scope.Array) scope.Array {
-		switch {
-		case i == 0:
-			return a.Like(w.head(flat))
-		case a.Shape == nil:
-			return a.Like(ir.At(flat, w.size))
-		}
-		return a.Like(w.tail(flat))
+// lineSearch backtracks until Armijo's condition holds, and adapts the damping
+// to the outcome in the manner of Levenberg and Marquardt.
+func (s *search) lineSearch() *ir.Func {
+	stretch := s.stretching()
+	return s.function("search", "moves the point along the step, whose first-order gain is given.", func(b *ir.Builder) {
+		gain := b.Param("gain", ir.Float)
+		b.Invoke(s.apply)
+		length := b.Let("length", one)
+		b.For("try", ir.I(0), ir.I(mostBacktracks), func(try ir.Expr) {
+			value := b.Let("value", b.Invoke(s.objective)[0])
+			wanted := ir.Sub(ir.Add(s.value, ir.Mul(ir.F(valueRounding), ir.Abs(s.value))), ir.Mul(ir.F(sufficientDecrease), length, ir.Max(gain, zero)))
+			b.If(ir.And(finite(value), ir.Not(ir.Less(wanted, value))), func() {
+				if !slices.ContainsFunc(s.R, (*term.Term).Constraint) {
+					b.If(ir.Equal(try, ir.I(0)), func() { s.lengthen(b, stretch, value, gain) })
+				}
+				s.accept(b, value)
+				b.Break()
+			})
+			factor := b.Let("factor", ir.Select(ir.Less(try, ir.I(gentleBacktracks)), ir.F(gentleBacktrack), ir.F(steepBacktrack)))
+			b.Invoke(stretch, factor)
+			b.Set(length, ir.Mul(factor, length))
+		})
+		b.Comment("A step that had to be cut shows too little curvature in the model.")
+		raised := ir.Min(ir.Div(ir.Max(s.damping, ir.F(firstDamping)), length), ir.F(mostDamping))
+		lowered := ir.Max(ir.Mul(ir.F(dampingDecay), s.damping), ir.F(leastDamping))
+		b.Set(s.damping, ir.Select(ir.Less(length, one), raised, lowered))
 	})
 }
-
-// function returns a new method of the solver, whose temporaries are float64.
-func (w *writer) function(name, doc string, body func(b *ir.Builder)) *ir.Func {
-	b := w.Func(name, doc)
-	b.Elem = ir.Float
-	body(b)
-	return b.Func
-}
-
-// passes converts work from the units of package quadratic.
-func (w *writer) passes(work ir.Expr) ir.Expr {
-	if w.design != nil {
-		return ir.Div(work, ir.Method(w.design, "PassCost"))
-	}
-	return ir.Div(work, ir.Add(ir.Square(ir.ToFloat(w.total)), ir.F(1000)))
-}
-
-func (w *writer) spend(b *ir.Builder, work ir.Expr) { w.Spend(b, w.passes(work)) }
-
-// interrupted reports whether a limit has ended the solve, counting the work on the model in hand.
-func (w *writer) interrupted(b *ir.Builder) ir.Expr {
-	return ask(b, "interrupted", w.Monitor, "Spent", w.uncounted)
-}
-
-// ask calls a method that returns a bool.
-func ask(b *ir.Builder, name string, object ir.Expr, method string, args ...ir.Expr) ir.Expr {
-	return b.Get(name, ir.Method(object, method, args...).Returning(ir.Bool))
-}
-
-// holds is ask for a method without effects.
-func holds(object ir.Expr, method string, args ...ir.Expr) ir.Expr {
-	return ir.Method(object, method, args...).Returning(ir.Bool)
-}
-
-func finite(v ir.Expr) ir.Expr { return ir.Runtime("num").Call("Finite", v).Returning(ir.Bool) }

@@ -8,8 +8,9 @@ import (
 )
 
 // screened returns, for each coordinate, whether the duality gap proves that it is
-// zero at every solution. The proof is that of the lasso, so F must be a sum of
-// squares; g is its gradient and metric its exact diagonal, both centred.
+// zero at every solution. The proof is the gap-safe rule for the lasso (Fercoq,
+// Gramfort and Salmon, 2015), so F must be a sum of squares;
+// g is its gradient and metric its exact diagonal, both centred.
 func (w *writer) screened(b *ir.Builder, x, g, metric ir.Expr) ir.Expr {
 	unsuited := func(f *part) bool {
 		return !f.Is(term.LeastSquares) && !f.Is(term.SquaredL2) || f == w.loss && f.Spec.Weights != nil
@@ -22,6 +23,6 @@ func (w *writer) screened(b *ir.Builder, x, g, metric ir.Expr) ir.Expr {
 	share := b.Min("share", ir.Select(ir.Less(weight, slope), ir.Div(weight, slope), one))
 	norm := b.Let("norm", w.penaltyAt(b, w.point))
 	gap := ir.Add(ir.Mul(ir.Square(ir.Sub(one, share)), ir.Sub(w.value, norm)), norm, ir.Mul(share, b.Sum("along", ir.Mul(g, x))))
-	reach := b.Let("reach", ir.Mul(ir.F(2), ir.Max(gap, ir.Mul(ir.F(1e-14), w.value))))
-	return ir.Less(ir.Add(ir.Mul(share, slope), ir.Sqrt(ir.Mul(reach, metric))), weight)
+	squaredRadius := b.Let("squaredRadius", ir.Mul(ir.F(2), ir.Max(gap, ir.Mul(ir.F(gapRounding), w.value))))
+	return ir.Less(ir.Add(ir.Mul(share, slope), ir.Sqrt(ir.Mul(squaredRadius, metric))), weight)
 }

@@ -9,19 +9,14 @@ import (
 // It takes proximal-point steps of growing length sigma from a centre c. Each is
 // the fixed point of w -> prox of sigma R at c - sigma q(w), where q is the
 // model's gradient, and Newton's method finds that. Differences of the prox give
-// its Jacobian, so any R will do.
+// its Jacobian, so any R will do. See Rockafellar (1976) for the outer steps, and
+// Li, Sun and Toh (2018) for the semismooth Newton method on their dual.
 type semismooth struct {
 	*whole
 	jacobian, sigma          ir.Expr
 	centre, way, q, arg, out ir.Expr // w is the trial point plus way
 	prox                     *ir.Func
 }
-
-const (
-	proximalRounds = 40
-	newtonSteps    = 25
-	bisections     = 40
-)
 
 func (s *whole) semismooth() *ir.Func {
 	field := func(name, doc string) ir.Expr { return scope.Field(ir.Derived, ir.Float, name, doc, s.size) }
@@ -39,8 +34,8 @@ func (s *whole) semismooth() *ir.Func {
 	return s.function("finishModel", "moves the trial point by proximal-point steps of growing length.", func(b *ir.Builder) {
 		x, slope, direction, image := s.head(s.trial), s.head(s.slope), s.head(s.direction), s.head(s.image)
 		stiffest := b.Max("stiffest", s.head(s.metric))
-		softest := b.Max("softest", ir.Select(ir.Less(ir.Mul(ir.F(1e-20), stiffest), s.head(s.metric)), ir.Div(one, s.head(s.metric)), zero))
-		b.Set(n.sigma, ir.Div(ir.F(100), stiffest))
+		softest := b.Max("softest", ir.Select(ir.Less(ir.Mul(ir.F(leastCurvatureShare), stiffest), s.head(s.metric)), ir.Div(one, s.head(s.metric)), zero))
+		b.Set(n.sigma, ir.Div(ir.F(firstSigma), stiffest))
 		b.Set(n.centre, x)
 		b.Set(n.way, zero)
 		b.Set(n.q, slope)
@@ -61,11 +56,11 @@ func (s *whole) semismooth() *ir.Func {
 				b.Add(gained, gain)
 			})
 			b.If(ir.Not(solved), func() { b.Add(failures, ir.I(1)) })
-			long := ir.Less(ir.Mul(ir.F(100), softest), n.sigma)
-			idle := ir.LessEq(gain, ir.Add(ir.Mul(ir.F(1e-10), gained), s.enough()))
-			b.If(ir.Or(ir.And(long, idle), ir.Less(ir.I(2), failures), s.interrupted(b)), b.Break)
-			growth := ir.Select(solved, ir.Select(ir.Less(steps, ir.I(6)), ir.F(10), ir.F(3)), ir.F(0.3))
-			b.Set(n.sigma, ir.Min(ir.Mul(growth, n.sigma), ir.Mul(ir.F(1e8), softest)))
+			long := ir.Less(ir.Mul(ir.F(longSigma), softest), n.sigma)
+			idle := ir.LessEq(gain, ir.Add(ir.Mul(ir.F(idleShare), gained), s.enough()))
+			b.If(ir.Or(ir.And(long, idle), ir.Less(ir.I(mostFailedRounds), failures), s.interrupted(b)), b.Break)
+			growth := ir.Select(solved, ir.Select(ir.Less(steps, ir.I(easySteps)), ir.F(easyGrowth), ir.F(hardGrowth)), ir.F(failedGrowth))
+			b.Set(n.sigma, ir.Min(ir.Mul(growth, n.sigma), ir.Mul(ir.F(longestSigma), softest)))
 		})
 	})
 }
@@ -83,8 +78,8 @@ func (n *semismooth) proximalPoint() *ir.Func {
 			multiply()
 			b.Comment("Half the mismatch is the duality gap of the step.")
 			mismatch, moved := b.Sum("mismatch", ir.Mul(direction, image)), b.Sum("moved", ir.Square(ir.Sub(n.out, n.centre)))
-			rounding := ir.Min(ir.Mul(ir.F(1e-18), ir.Abs(n.value)), ir.Select(ir.Less(last, ir.Mul(ir.F(4), mismatch)), mismatch, zero))
-			allowed := b.Let("allowed", ir.Add(ir.Div(ir.Mul(ir.F(0.01), moved), n.sigma), rounding))
+			rounding := ir.Min(ir.Mul(ir.F(mismatchRounding), ir.Abs(n.value)), ir.Select(ir.Less(last, ir.Mul(ir.F(stagnation), mismatch)), mismatch, zero))
+			allowed := b.Let("allowed", ir.Add(ir.Div(ir.Mul(ir.F(proximalAccuracy), moved), n.sigma), rounding))
 			b.Set(last, mismatch)
 			b.If(ir.Or(ir.Not(ir.Less(allowed, mismatch)), n.interrupted(b)), func() { b.Return(steps) })
 			residual := b.Let("residual", direction)
@@ -99,7 +94,7 @@ func (n *semismooth) proximalPoint() *ir.Func {
 
 // differentiate finds the Jacobian of the prox at its argument, and spoils its result.
 func (n *semismooth) differentiate(b *ir.Builder) {
-	base, h := b.Let("base", n.out), b.Let("h", ir.Mul(ir.F(1e-8), ir.Max(b.Max("largest", ir.Abs(n.arg)), ir.F(1e-100))))
+	base, h := b.Let("base", n.out), b.Let("h", ir.Mul(ir.F(jacobianStep), ir.Max(b.Max("largest", ir.Abs(n.arg)), ir.F(negligible))))
 	b.For("k", ir.I(0), n.size, func(k ir.Expr) {
 		kept := b.Let("kept", ir.At(n.arg, k))
 		b.Set(ir.At(n.arg, k), ir.Add(kept, h))
@@ -119,7 +114,7 @@ func (n *semismooth) searchDual(b *ir.Builder, descent ir.Expr) {
 		b.Set(n.arg, ir.Sub(n.centre, ir.Mul(n.sigma, ir.Add(n.q, ir.Mul(t, image)))))
 		b.Invoke(n.prox)
 		rate := b.Sum("rate", ir.Mul(image, ir.Sub(ir.Sub(n.out, x), ir.Add(n.way, ir.Mul(t, direction)))))
-		b.If(ir.Or(ir.LessEq(ir.Abs(rate), ir.Mul(ir.F(0.1), descent)), ir.And(ir.Equal(try, ir.I(0)), ir.Less(zero, rate))), b.Break)
+		b.If(ir.Or(ir.LessEq(ir.Abs(rate), ir.Mul(ir.F(dualSearchAccuracy), descent)), ir.And(ir.Equal(try, ir.I(0)), ir.Less(zero, rate))), b.Break)
 		b.IfElse(ir.Less(zero, rate), func() { b.Set(low, t) }, func() { b.Set(high, t) })
 	})
 	b.Add(n.way, ir.Mul(t, direction))

@@ -15,7 +15,7 @@ type part struct {
 	*term.Term
 	matrix      *operator.Matrix
 	z, next     scope.Array // its argument at the point and at the trial point
-	bends       ir.Expr     // its second derivatives, or for multinomial its probabilities
+	curvatures  ir.Expr     // its second derivatives, or for multinomial its probabilities
 	rowScales   ir.Expr     // of multinomial: the weight of each row
 	multinomial bool
 }
@@ -84,7 +84,7 @@ func (w *writer) declareSmooth() {
 			f.z = scope.NewArray(f.Shape, field(ir.State, "Z", "the term's argument at the point", n))
 			f.next = scope.NewArray(f.Shape, field(ir.Derived, "Next", "and at the trial point", n))
 		}
-		f.bends = field(ir.Derived, "Bends", "what the term's Hessian is made of", n)
+		f.curvatures = field(ir.Derived, "Curvatures", "what the term's Hessian is made of", n)
 		if f.multinomial {
 			f.rowScales = field(ir.Derived, "RowScales", "the weight of each row", f.Shape[0])
 			if given := f.Context.Weights(); given != nil {
@@ -98,8 +98,8 @@ func (w *writer) declareSmooth() {
 		return
 	}
 	m := w.loss.matrix
-	if w.weights = w.loss.bends; m.Width != nil {
-		w.weights = scope.Field(ir.Derived, ir.Float, "rowBends", "the mean second derivative of each row", m.Rows)
+	if w.weights = w.loss.curvatures; m.Width != nil {
+		w.weights = scope.Field(ir.Derived, ir.Float, "rowCurvatures", "the mean second derivative of each row", m.Rows)
 	}
 	constructor := quadraticPkg.Call("NewDesign", m.Rows, m.Cols, w.capacity, ir.B(w.loss.Shifted), w.Pool).Instance(w.Elem)
 	w.design = scope.Object(ir.State, quadraticPkg.Pointer("Design", w.Elem), "design", "")
@@ -130,7 +130,7 @@ func (w *writer) findMeans() {
 // expansion returns the function that makes the model.
 func (w *writer) expansion() *ir.Func {
 	return w.function("expand", "finds the gradient and the second derivatives of F at the point.", func(b *ir.Builder) {
-		gradient, ridge := w.X.Zero(), ir.F(1e-100) // a coordinate that F ignores still needs a step
+		gradient, ridge := w.X.Zero(), ir.F(negligible) // a coordinate that F ignores still needs a step
 		for _, f := range w.parts {
 			slopes := f.Gradient(b, f.z)
 			switch {
@@ -140,23 +140,23 @@ func (w *writer) expansion() *ir.Func {
 				if f != w.loss {
 					spread = b.Temp("spread", f.Shape[0])
 				}
-				b.Do(quadraticPkg.Call("Probabilities", ir.Out(f.bends), ir.Out(spread), slopes.Stored(b, "slopes"), f.rowScales, w.damping))
+				b.Do(quadraticPkg.Call("Probabilities", ir.Out(f.curvatures), ir.Out(spread), slopes.Stored(b, "slopes"), f.rowScales, w.damping))
 			case slices.Contains(w.diagonal, f):
-				ridge = ir.Add(ridge, w.bendsOf(f).Parts[0])
+				ridge = ir.Add(ridge, w.curvaturesOf(f).Parts[0])
 			case f.Each != nil && !f.linear():
-				f.z.Like(f.bends).Set(b, w.bendsOf(f))
+				f.z.Like(f.curvatures).Set(b, w.curvaturesOf(f))
 			}
 			gradient = gradient.Plus(w.Pullback(b, "grad", f.Term, slopes))
 		}
 		w.split(w.gradient).Set(b, gradient)
 		if w.loss != nil && !w.hasGram() && !w.loss.multinomial {
-			b.Do(quadraticPkg.Call("RowMeans", ir.Out(w.weights), w.loss.bends))
+			b.Do(quadraticPkg.Call("RowMeans", ir.Out(w.weights), w.loss.curvatures))
 		}
 		if b.Set(w.head(w.ridge), ridge); w.means != nil {
 			w.coverRounding(b)
 		}
 		if len(w.X) > 1 {
-			b.Set(w.tail(w.ridge), ir.F(1e-100))
+			b.Set(w.tail(w.ridge), ir.F(negligible))
 		}
 		w.Spend(b, ir.F(0.5))
 	})
@@ -165,7 +165,7 @@ func (w *writer) expansion() *ir.Func {
 func (w *writer) coverRounding(b *ir.Builder) {
 	b.Comment("Centring leaves only rounding of a constant column, which must not pass for curvature.")
 	m := w.loss.matrix
-	floor := ir.Mul(ir.Mul(ir.F(1e-15), w.meanWeight(b)), m.ColumnSquares())
+	floor := ir.Mul(ir.Mul(ir.F(centringRounding), w.meanWeight(b)), m.ColumnSquares())
 	if m.Width == nil {
 		b.Add(w.head(w.ridge), floor)
 		return
@@ -174,32 +174,32 @@ func (w *writer) coverRounding(b *ir.Builder) {
 }
 
 func (w *writer) meanWeight(b *ir.Builder) ir.Expr {
-	return b.Let("meanBend", ir.Div(b.Sum("bends", w.weights), w.loss.matrix.Rows))
+	return b.Let("meanCurvature", ir.Div(b.Sum("curvatures", w.weights), w.loss.matrix.Rows))
 }
 
-// bendsOf returns the damped second derivatives of a sum over elements.
-func (w *writer) bendsOf(f *part) scope.Array {
+// curvaturesOf returns the damped second derivatives of a sum over elements.
+func (w *writer) curvaturesOf(f *part) scope.Array {
 	return f.Map(func(e term.Element, z ...ir.Expr) ir.Expr {
 		switch {
 		case f.quadratic():
 			return e.Bend(z[0])
 		case f.Each.Bend == nil:
-			h := ir.Mul(ir.F(1e-6), ir.Add(one, ir.Abs(z[0])))
+			h := ir.Mul(ir.F(differenceStep), ir.Add(one, ir.Abs(z[0])))
 			rise := ir.Sub(e.Slope(ir.Add(z[0], h)), e.Slope(ir.Sub(z[0], h)))
 			return ir.Add(ir.Max(ir.Div(rise, ir.Add(h, h)), zero), ir.Mul(e.Weight(), w.damping))
 		}
-		bend := e.Of(f.Each.Bend, z[0])
+		curvature := e.Of(f.Each.Bend, z[0])
 		if f.Is(term.Logistic) {
-			bend = ir.Max(bend, ir.Mul(w.restraint(), ir.Abs(e.Of(f.Each.Slope, z[0]))))
+			curvature = ir.Max(curvature, ir.Mul(w.curvatureFloor(), ir.Abs(e.Of(f.Each.Slope, z[0]))))
 		}
-		return ir.Mul(e.Weight(), ir.Add(bend, w.damping))
+		return ir.Mul(e.Weight(), ir.Add(curvature, w.damping))
 	}, f.z)
 }
 
-// restraint returns the least ratio of a logistic loss's bend to its slope. A sample far
-// on the wrong side has almost no bend, and would ask for a step without limit, which the
+// curvatureFloor returns the least ratio of a logistic loss's curvature to its slope. A sample far
+// on the wrong side has almost no curvature, and would ask for a step without limit, which the
 // line search then cuts for all coordinates. It fades with the gains, to keep Newton's rate.
-func (w *writer) restraint() ir.Expr {
+func (w *writer) curvatureFloor() ir.Expr {
 	progress := ir.Ratio(ir.Abs(w.lastGain), ir.Abs(w.value), zero)
-	return ir.Select(finite(w.lastGain), ir.Min(progress, ir.F(0.1)), zero)
+	return ir.Select(finite(w.lastGain), ir.Min(progress, ir.F(mostCurvatureFloor)), zero)
 }

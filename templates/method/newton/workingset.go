@@ -5,21 +5,8 @@ import (
 	"github.com/proxgen/proxgen/templates/term"
 )
 
-// Up to these numbers of columns all are in the working set. A quadratic's Gram
-// matrix is made once, and then serves every value of the params.
-const (
-	fewColumns          = 160
-	fewQuadraticColumns = 1024
-)
-
-const (
-	mostRefinements = 20 // rounds that a sampled Hessian gets
-
-	// The least room for newcomers in a working set. A warm start hopes to need just one set.
-	coldNewcomers, warmNewcomers = 100, 160
-	fewViolators                 = warmNewcomers * 3 / 4
-)
-
+// workingSets minimises each model on the support and the likeliest newcomers, a set
+// that may double each time (Johnson and Guestrin, 2015; Massias, Gramfort and Salmon, 2018).
 func (w *writer) workingSets() *ir.Func {
 	m, a := w.newModel(), w.loss.matrix
 	w.Analyse.Do(ir.Method(w.design, "Serve", m.object))
@@ -46,7 +33,7 @@ func (w *writer) workingSets() *ir.Func {
 		b.IfElse(complete, func() { b.Do(m.call("SelectAll")) }, func() { b.Set(complete, b.Invoke(choose)[0]) })
 		byColumns := ask(b, "byColumns", w.design, "PrefersColumns", m.object)
 		if w.curved() == nil && !a.Sparse {
-			b.If(ir.And(few, w.cold, ir.Not(w.doubted(2)), holds(w.design, "WorthRefining")), func() {
+			b.If(ir.And(few, w.cold, ir.Not(w.checksFailed(failuresToSolveExactly)), holds(w.design, "WorthRefining")), func() {
 				b.Invoke(m.refinement(descend))
 				b.Return(ir.B(true))
 			})
@@ -85,10 +72,10 @@ func (m model) refinement(descend *ir.Func) *ir.Func {
 		b.For("round", ir.I(1), ir.I(mostRefinements+1), func(round ir.Expr) {
 			b.Do(ir.Method(m.design, "Load", m.hessian))
 			m.startGram(b)
-			b.Invoke(descend, ir.F(1e-3), ir.Mul(ir.F(1e-5), ir.Select(ir.Less(zero, last), last, ir.Abs(m.value))))
+			b.Invoke(descend, ir.F(refinementForcing), ir.Mul(ir.F(refinementShare), ir.Select(ir.Less(zero, last), last, ir.Abs(m.value))))
 			m.finish(b)
 			gain := m.gain(b)
-			done := ir.Not(ir.Less(ir.Mul(ir.F(10), m.enough(), last), ir.Square(gain)))
+			done := ir.Not(ir.Less(ir.Mul(ir.F(refinementSlack), m.enough(), last), ir.Square(gain)))
 			b.If(ir.Or(done, ir.Equal(round, ir.I(mostRefinements)), m.interrupted(b)), b.Break)
 			image := m.normal(b, m.step)
 			m.Spend(b, one)
@@ -115,7 +102,7 @@ func (m model) choice() *ir.Func {
 		b.Comment("A coordinate scores by what its own step would gain if its slope were a little steeper.")
 		metric := b.Let("metric", ir.Add(m.roughDiagonal(b), m.head(m.ridge)))
 		scores := b.Temp("scores", m.size)
-		m.scaledProx(b, scores, ir.Sub(x, ir.Div(ir.Mul(ir.Select(m.cold, ir.F(1.1), ir.F(1.2)), g), metric)), metric, one)
+		m.scaledProx(b, scores, ir.Sub(x, ir.Div(ir.Mul(ir.Select(m.cold, ir.F(coldSteepening), ir.F(warmSteepening)), g), metric)), metric, one)
 		p, known := m.pieceAt(func(t *term.Term) term.Element { return t.Run(ir.I(0), m.size) }, x)
 		active := ir.And(ir.Less(p.lower, x), ir.Less(x, p.upper))
 		if !known {
