@@ -93,6 +93,7 @@ type AdmmGroups struct {
 	layout              *groups.Layout // the groups
 	system              *kkt.System
 	aOp                 *linalg.DenseOp[float64]
+	cg                  *linalg.CG
 	historyLength       int // of its vectors, which new groups may change
 	work                []float64
 	aColumnSquares      []float64
@@ -349,6 +350,7 @@ func (s *AdmmGroups) bind() (err error) {
 func (s *AdmmGroups) build() (err error) {
 	s.system = kkt.New(s.d, 1e-10, &s.pool, kkt.Squares, kkt.Model, kkt.Model)
 	s.aOp = linalg.NewDenseOp[float64](s.n, s.d, 1, &s.pool)
+	s.cg = linalg.NewCG()
 	return nil
 }
 
@@ -588,37 +590,31 @@ func (s *AdmmGroups) minimise(dx, gradient, x []float64) {
 
 // approximate sets dx to about the Newton step for the gradient r, by conjugate gradients.
 func (s *AdmmGroups) approximate(dx, r []float64) {
-	direction := s.work2
+	scaled := s.work2
+	direction := s.work3
 	z := s.work
 	curved := s.work4
-	product := s.work3
+	// r = -r
 	// dx = 0
-	// direction = -(r/diagonal)
-	// squares = sum(r*r/diagonal)
-	squares := admmGroupsSetDirection2(0, s.d, dx, r, s.diagonal, direction)
-	left := squares
-	enough := 0.0009 * left
-	for range 30 {
-		if !(enough < left) {
+	admmGroupsSetDx(0, s.d, r, dx)
+	s.cg.Start(0.0009, 30)
+	for {
+		// scaled = r/diagonal
+		admmGroupsSetScaled(0, s.d, r, s.diagonal, scaled)
+		unfinished := s.cg.Turn(direction, scaled, r)
+		if !unfinished {
 			break
 		}
 		linalg.DenseMul(z, s.aOp, direction)
 		linalg.DenseMulTrans(curved, s.aOp, z)
+		// scaled = ...
+		// scaled = scaled + 1e-10*metric*direction
+		admmGroupsSetScaled2(0, s.d, curved, direction, s.nonnegativeNatural, s.metric, scaled, s.groupL2Rho*s.groupL2Typical, s.nonnegativeRho)
 		s.monitor.Passes++
-		// product = ...
-		// product2 = product + 1e-10*metric*direction
-		// product = product2
-		// curvature = sum(direction*product2)
-		curvature := admmGroupsSetProduct(0, s.d, curved, direction, s.nonnegativeNatural, s.metric, product, s.groupL2Rho*s.groupL2Typical, s.nonnegativeRho)
-		alpha := num.Select(curvature > 0, left/curvature, 0.0)
-		// dx = dx + alpha*direction
-		// r = r + alpha*product
-		// squares = sum(r*r/diagonal)
-		squares2 := admmGroupsSetR(0, s.d, dx, direction, r, product, s.diagonal, alpha)
-		beta := squares2 / left
-		// direction = beta*direction - r/diagonal
-		admmGroupsSetDirection(0, s.d, direction, r, s.diagonal, beta)
-		left = squares2
+		curved2 := s.cg.Step(dx, r, direction, scaled)
+		if !curved2 {
+			break
+		}
 	}
 }
 

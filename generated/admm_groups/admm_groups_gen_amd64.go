@@ -143,97 +143,74 @@ func admmGroupsSetGradient2AVX2(lo, hi int, gradient *float64, grad *float64)
 //go:noescape
 func admmGroupsSetGradient2AVX512(lo, hi int, gradient *float64, grad *float64)
 
-func admmGroupsSetProduct(lo, hi int, curved, direction, nonnegativeNatural, metric, product []float64, groupL2RhoGroupL2Typical, nonnegativeRho float64) (curvature float64) {
+func admmGroupsSetScaled(lo, hi int, r, diagonal, scaled []float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		curvature = admmGroupsSetProduct(lo, mid, curved, direction, nonnegativeNatural, metric, product, groupL2RhoGroupL2Typical, nonnegativeRho)
-		curvatureRest := admmGroupsSetProduct(mid, hi, curved, direction, nonnegativeNatural, metric, product, groupL2RhoGroupL2Typical, nonnegativeRho)
-		return curvature + curvatureRest
-	}
-	switch isa.For(hi - lo) {
-	case isa.AVX512:
-		return admmGroupsSetProductAVX512(lo, hi, &curved[:hi][0], &direction[:hi][0], &nonnegativeNatural[:hi][0], &metric[:hi][0], &product[:hi][0], groupL2RhoGroupL2Typical, nonnegativeRho)
-	case isa.AVX2:
-		return admmGroupsSetProductAVX2(lo, hi, &curved[:hi][0], &direction[:hi][0], &nonnegativeNatural[:hi][0], &metric[:hi][0], &product[:hi][0], groupL2RhoGroupL2Typical, nonnegativeRho)
-	default:
-		return admmGroupsSetProductGo(lo, hi, curved, direction, nonnegativeNatural, metric, product, groupL2RhoGroupL2Typical, nonnegativeRho)
-	}
-}
-
-//go:noescape
-func admmGroupsSetProductAVX2(lo, hi int, curved *float64, direction *float64, nonnegativeNatural *float64, metric *float64, product *float64, groupL2RhoGroupL2Typical float64, nonnegativeRho float64) (curvature float64)
-
-//go:noescape
-func admmGroupsSetProductAVX512(lo, hi int, curved *float64, direction *float64, nonnegativeNatural *float64, metric *float64, product *float64, groupL2RhoGroupL2Typical float64, nonnegativeRho float64) (curvature float64)
-
-func admmGroupsSetR(lo, hi int, dx, direction, r, product, diagonal []float64, alpha float64) (squares float64) {
-	if hi-lo > isa.Chunk {
-		mid := isa.Middle(lo, hi)
-		squares = admmGroupsSetR(lo, mid, dx, direction, r, product, diagonal, alpha)
-		squaresRest := admmGroupsSetR(mid, hi, dx, direction, r, product, diagonal, alpha)
-		return squares + squaresRest
-	}
-	switch isa.For(hi - lo) {
-	case isa.AVX512:
-		return admmGroupsSetRAVX512(lo, hi, &dx[:hi][0], &direction[:hi][0], &r[:hi][0], &product[:hi][0], &diagonal[:hi][0], alpha)
-	case isa.AVX2:
-		return admmGroupsSetRAVX2(lo, hi, &dx[:hi][0], &direction[:hi][0], &r[:hi][0], &product[:hi][0], &diagonal[:hi][0], alpha)
-	default:
-		return admmGroupsSetRGo(lo, hi, dx, direction, r, product, diagonal, alpha)
-	}
-}
-
-//go:noescape
-func admmGroupsSetRAVX2(lo, hi int, dx *float64, direction *float64, r *float64, product *float64, diagonal *float64, alpha float64) (squares float64)
-
-//go:noescape
-func admmGroupsSetRAVX512(lo, hi int, dx *float64, direction *float64, r *float64, product *float64, diagonal *float64, alpha float64) (squares float64)
-
-func admmGroupsSetDirection(lo, hi int, direction, r, diagonal []float64, beta float64) {
-	if hi-lo > isa.Chunk {
-		mid := isa.Middle(lo, hi)
-		admmGroupsSetDirection(lo, mid, direction, r, diagonal, beta)
-		admmGroupsSetDirection(mid, hi, direction, r, diagonal, beta)
+		admmGroupsSetScaled(lo, mid, r, diagonal, scaled)
+		admmGroupsSetScaled(mid, hi, r, diagonal, scaled)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		admmGroupsSetDirectionAVX512(lo, hi, &direction[:hi][0], &r[:hi][0], &diagonal[:hi][0], beta)
+		admmGroupsSetScaledAVX512(lo, hi, &r[:hi][0], &diagonal[:hi][0], &scaled[:hi][0])
 	case isa.AVX2:
-		admmGroupsSetDirectionAVX2(lo, hi, &direction[:hi][0], &r[:hi][0], &diagonal[:hi][0], beta)
+		admmGroupsSetScaledAVX2(lo, hi, &r[:hi][0], &diagonal[:hi][0], &scaled[:hi][0])
 	default:
-		admmGroupsSetDirectionGo(lo, hi, direction, r, diagonal, beta)
+		admmGroupsSetScaledGo(lo, hi, r, diagonal, scaled)
 	}
 }
 
 //go:noescape
-func admmGroupsSetDirectionAVX2(lo, hi int, direction *float64, r *float64, diagonal *float64, beta float64)
+func admmGroupsSetScaledAVX2(lo, hi int, r *float64, diagonal *float64, scaled *float64)
 
 //go:noescape
-func admmGroupsSetDirectionAVX512(lo, hi int, direction *float64, r *float64, diagonal *float64, beta float64)
+func admmGroupsSetScaledAVX512(lo, hi int, r *float64, diagonal *float64, scaled *float64)
 
-func admmGroupsSetDirection2(lo, hi int, dx, r, diagonal, direction []float64) (squares float64) {
+func admmGroupsSetScaled2(lo, hi int, curved, direction, nonnegativeNatural, metric, scaled []float64, groupL2RhoGroupL2Typical, nonnegativeRho float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		squares = admmGroupsSetDirection2(lo, mid, dx, r, diagonal, direction)
-		squaresRest := admmGroupsSetDirection2(mid, hi, dx, r, diagonal, direction)
-		return squares + squaresRest
+		admmGroupsSetScaled2(lo, mid, curved, direction, nonnegativeNatural, metric, scaled, groupL2RhoGroupL2Typical, nonnegativeRho)
+		admmGroupsSetScaled2(mid, hi, curved, direction, nonnegativeNatural, metric, scaled, groupL2RhoGroupL2Typical, nonnegativeRho)
+		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return admmGroupsSetDirection2AVX512(lo, hi, &dx[:hi][0], &r[:hi][0], &diagonal[:hi][0], &direction[:hi][0])
+		admmGroupsSetScaled2AVX512(lo, hi, &curved[:hi][0], &direction[:hi][0], &nonnegativeNatural[:hi][0], &metric[:hi][0], &scaled[:hi][0], groupL2RhoGroupL2Typical, nonnegativeRho)
 	case isa.AVX2:
-		return admmGroupsSetDirection2AVX2(lo, hi, &dx[:hi][0], &r[:hi][0], &diagonal[:hi][0], &direction[:hi][0])
+		admmGroupsSetScaled2AVX2(lo, hi, &curved[:hi][0], &direction[:hi][0], &nonnegativeNatural[:hi][0], &metric[:hi][0], &scaled[:hi][0], groupL2RhoGroupL2Typical, nonnegativeRho)
 	default:
-		return admmGroupsSetDirection2Go(lo, hi, dx, r, diagonal, direction)
+		admmGroupsSetScaled2Go(lo, hi, curved, direction, nonnegativeNatural, metric, scaled, groupL2RhoGroupL2Typical, nonnegativeRho)
 	}
 }
 
 //go:noescape
-func admmGroupsSetDirection2AVX2(lo, hi int, dx *float64, r *float64, diagonal *float64, direction *float64) (squares float64)
+func admmGroupsSetScaled2AVX2(lo, hi int, curved *float64, direction *float64, nonnegativeNatural *float64, metric *float64, scaled *float64, groupL2RhoGroupL2Typical float64, nonnegativeRho float64)
 
 //go:noescape
-func admmGroupsSetDirection2AVX512(lo, hi int, dx *float64, r *float64, diagonal *float64, direction *float64) (squares float64)
+func admmGroupsSetScaled2AVX512(lo, hi int, curved *float64, direction *float64, nonnegativeNatural *float64, metric *float64, scaled *float64, groupL2RhoGroupL2Typical float64, nonnegativeRho float64)
+
+func admmGroupsSetDx(lo, hi int, r, dx []float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		admmGroupsSetDx(lo, mid, r, dx)
+		admmGroupsSetDx(mid, hi, r, dx)
+		return
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		admmGroupsSetDxAVX512(lo, hi, &r[:hi][0], &dx[:hi][0])
+	case isa.AVX2:
+		admmGroupsSetDxAVX2(lo, hi, &r[:hi][0], &dx[:hi][0])
+	default:
+		admmGroupsSetDxGo(lo, hi, r, dx)
+	}
+}
+
+//go:noescape
+func admmGroupsSetDxAVX2(lo, hi int, r *float64, dx *float64)
+
+//go:noescape
+func admmGroupsSetDxAVX512(lo, hi int, r *float64, dx *float64)
 
 func admmGroupsSetPull(lo, hi int, imageAhead, image, shrunk, nonnegativeNatural, pull, point []float64, groupL2RhoGroupL2Typical, nonnegativeRho, typicalMetric, overTypicalMetric float64) (size, force float64) {
 	if hi-lo > isa.Chunk {

@@ -63,43 +63,27 @@ func admmGroupsSetGradient2Go(lo, hi int, gradient, grad []float64) {
 	}
 }
 
-func admmGroupsSetProductGo(lo, hi int, curved, direction, nonnegativeNatural, metric, product []float64, groupL2RhoGroupL2Typical, nonnegativeRho float64) (curvature float64) {
-	curved, direction, nonnegativeNatural, metric, product = curved[:hi], direction[:hi], nonnegativeNatural[:hi], metric[:hi], product[:hi]
+func admmGroupsSetScaledGo(lo, hi int, r, diagonal, scaled []float64) {
+	r, diagonal, scaled = r[:hi], diagonal[:hi], scaled[:hi]
 	for i := lo; i < hi; i++ {
-		productNew := curved[i] + groupL2RhoGroupL2Typical*direction[i] + nonnegativeRho*nonnegativeNatural[i]*direction[i]
-		product2 := productNew + 1e-10*metric[i]*direction[i]
-		product[i] = product2
-		curvature += direction[i] * product2
-	}
-	return curvature
-}
-
-func admmGroupsSetRGo(lo, hi int, dx, direction, r, product, diagonal []float64, alpha float64) (squares float64) {
-	dx, direction, r, product, diagonal = dx[:hi], direction[:hi], r[:hi], product[:hi], diagonal[:hi]
-	for i := lo; i < hi; i++ {
-		dx[i] += alpha * direction[i]
-		rNew := r[i] + alpha*product[i]
-		r[i] = rNew
-		squares += rNew * rNew / diagonal[i]
-	}
-	return squares
-}
-
-func admmGroupsSetDirectionGo(lo, hi int, direction, r, diagonal []float64, beta float64) {
-	direction, r, diagonal = direction[:hi], r[:hi], diagonal[:hi]
-	for i := lo; i < hi; i++ {
-		direction[i] = beta*direction[i] - r[i]/diagonal[i]
+		scaled[i] = r[i] / diagonal[i]
 	}
 }
 
-func admmGroupsSetDirection2Go(lo, hi int, dx, r, diagonal, direction []float64) (squares float64) {
-	dx, r, diagonal, direction = dx[:hi], r[:hi], diagonal[:hi], direction[:hi]
+func admmGroupsSetScaled2Go(lo, hi int, curved, direction, nonnegativeNatural, metric, scaled []float64, groupL2RhoGroupL2Typical, nonnegativeRho float64) {
+	curved, direction, nonnegativeNatural, metric, scaled = curved[:hi], direction[:hi], nonnegativeNatural[:hi], metric[:hi], scaled[:hi]
 	for i := lo; i < hi; i++ {
+		scaledNew := curved[i] + groupL2RhoGroupL2Typical*direction[i] + nonnegativeRho*nonnegativeNatural[i]*direction[i]
+		scaled[i] = scaledNew + 1e-10*metric[i]*direction[i]
+	}
+}
+
+func admmGroupsSetDxGo(lo, hi int, r, dx []float64) {
+	r, dx = r[:hi], dx[:hi]
+	for i := lo; i < hi; i++ {
+		r[i] = -r[i]
 		dx[i] = 0
-		direction[i] = -(r[i] / diagonal[i])
-		squares += r[i] * r[i] / diagonal[i]
 	}
-	return squares
 }
 
 func admmGroupsSetPullGo(lo, hi int, imageAhead, image, shrunk, nonnegativeNatural, pull, point []float64, groupL2RhoGroupL2Typical, nonnegativeRho, typicalMetric, overTypicalMetric float64) (size, force float64) {

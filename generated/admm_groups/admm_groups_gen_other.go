@@ -27,20 +27,16 @@ func admmGroupsSetGradient2(lo, hi int, gradient, grad []float64) {
 	admmGroupsSetGradient2Go(lo, hi, gradient, grad)
 }
 
-func admmGroupsSetProduct(lo, hi int, curved, direction, nonnegativeNatural, metric, product []float64, groupL2RhoGroupL2Typical, nonnegativeRho float64) (curvature float64) {
-	return admmGroupsSetProductGo(lo, hi, curved, direction, nonnegativeNatural, metric, product, groupL2RhoGroupL2Typical, nonnegativeRho)
+func admmGroupsSetScaled(lo, hi int, r, diagonal, scaled []float64) {
+	admmGroupsSetScaledGo(lo, hi, r, diagonal, scaled)
 }
 
-func admmGroupsSetR(lo, hi int, dx, direction, r, product, diagonal []float64, alpha float64) (squares float64) {
-	return admmGroupsSetRGo(lo, hi, dx, direction, r, product, diagonal, alpha)
+func admmGroupsSetScaled2(lo, hi int, curved, direction, nonnegativeNatural, metric, scaled []float64, groupL2RhoGroupL2Typical, nonnegativeRho float64) {
+	admmGroupsSetScaled2Go(lo, hi, curved, direction, nonnegativeNatural, metric, scaled, groupL2RhoGroupL2Typical, nonnegativeRho)
 }
 
-func admmGroupsSetDirection(lo, hi int, direction, r, diagonal []float64, beta float64) {
-	admmGroupsSetDirectionGo(lo, hi, direction, r, diagonal, beta)
-}
-
-func admmGroupsSetDirection2(lo, hi int, dx, r, diagonal, direction []float64) (squares float64) {
-	return admmGroupsSetDirection2Go(lo, hi, dx, r, diagonal, direction)
+func admmGroupsSetDx(lo, hi int, r, dx []float64) {
+	admmGroupsSetDxGo(lo, hi, r, dx)
 }
 
 func admmGroupsSetPull(lo, hi int, imageAhead, image, shrunk, nonnegativeNatural, pull, point []float64, groupL2RhoGroupL2Typical, nonnegativeRho, typicalMetric, overTypicalMetric float64) (size, force float64) {

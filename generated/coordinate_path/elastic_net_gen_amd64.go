@@ -143,51 +143,51 @@ func elasticNetFindL1bAVX2(lo, hi int, trial *float64) (l1 float64, squaredL2 fl
 //go:noescape
 func elasticNetFindL1bAVX512(lo, hi int, trial *float64) (l1 float64, squaredL2 float64)
 
-func elasticNetSetU(lo, hi int, leastSquaresBends, leastSquaresZ, b, u []float64, leastSquaresScale float64) (gradIntercept, bends float64) {
+func elasticNetSetU(lo, hi int, leastSquaresCurvatures, leastSquaresZ, b, u []float64, leastSquaresScale float64) (gradIntercept, curvatures float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		gradIntercept, bends = elasticNetSetU(lo, mid, leastSquaresBends, leastSquaresZ, b, u, leastSquaresScale)
-		gradInterceptRest, bendsRest := elasticNetSetU(mid, hi, leastSquaresBends, leastSquaresZ, b, u, leastSquaresScale)
-		return gradIntercept + gradInterceptRest, bends + bendsRest
+		gradIntercept, curvatures = elasticNetSetU(lo, mid, leastSquaresCurvatures, leastSquaresZ, b, u, leastSquaresScale)
+		gradInterceptRest, curvaturesRest := elasticNetSetU(mid, hi, leastSquaresCurvatures, leastSquaresZ, b, u, leastSquaresScale)
+		return gradIntercept + gradInterceptRest, curvatures + curvaturesRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return elasticNetSetUAVX512(lo, hi, &leastSquaresBends[:hi][0], &leastSquaresZ[:hi][0], &b[:hi][0], &u[:hi][0], leastSquaresScale)
+		return elasticNetSetUAVX512(lo, hi, &leastSquaresCurvatures[:hi][0], &leastSquaresZ[:hi][0], &b[:hi][0], &u[:hi][0], leastSquaresScale)
 	case isa.AVX2:
-		return elasticNetSetUAVX2(lo, hi, &leastSquaresBends[:hi][0], &leastSquaresZ[:hi][0], &b[:hi][0], &u[:hi][0], leastSquaresScale)
+		return elasticNetSetUAVX2(lo, hi, &leastSquaresCurvatures[:hi][0], &leastSquaresZ[:hi][0], &b[:hi][0], &u[:hi][0], leastSquaresScale)
 	default:
-		return elasticNetSetUGo(lo, hi, leastSquaresBends, leastSquaresZ, b, u, leastSquaresScale)
+		return elasticNetSetUGo(lo, hi, leastSquaresCurvatures, leastSquaresZ, b, u, leastSquaresScale)
 	}
 }
 
 //go:noescape
-func elasticNetSetUAVX2(lo, hi int, leastSquaresBends *float64, leastSquaresZ *float64, b *float64, u *float64, leastSquaresScale float64) (gradIntercept float64, bends float64)
+func elasticNetSetUAVX2(lo, hi int, leastSquaresCurvatures *float64, leastSquaresZ *float64, b *float64, u *float64, leastSquaresScale float64) (gradIntercept float64, curvatures float64)
 
 //go:noescape
-func elasticNetSetUAVX512(lo, hi int, leastSquaresBends *float64, leastSquaresZ *float64, b *float64, u *float64, leastSquaresScale float64) (gradIntercept float64, bends float64)
+func elasticNetSetUAVX512(lo, hi int, leastSquaresCurvatures *float64, leastSquaresZ *float64, b *float64, u *float64, leastSquaresScale float64) (gradIntercept float64, curvatures float64)
 
-func elasticNetSetRidge(lo, hi int, grad, point, gradient, aColumnSquares, ridge []float64, l2, l2b, meanBend float64) {
+func elasticNetSetRidge(lo, hi int, grad, point, gradient, aColumnSquares, ridge []float64, l2, l2b, meanCurvature float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		elasticNetSetRidge(lo, mid, grad, point, gradient, aColumnSquares, ridge, l2, l2b, meanBend)
-		elasticNetSetRidge(mid, hi, grad, point, gradient, aColumnSquares, ridge, l2, l2b, meanBend)
+		elasticNetSetRidge(lo, mid, grad, point, gradient, aColumnSquares, ridge, l2, l2b, meanCurvature)
+		elasticNetSetRidge(mid, hi, grad, point, gradient, aColumnSquares, ridge, l2, l2b, meanCurvature)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		elasticNetSetRidgeAVX512(lo, hi, &grad[:hi][0], &point[:hi][0], &gradient[:hi][0], &aColumnSquares[:hi][0], &ridge[:hi][0], l2, l2b, meanBend)
+		elasticNetSetRidgeAVX512(lo, hi, &grad[:hi][0], &point[:hi][0], &gradient[:hi][0], &aColumnSquares[:hi][0], &ridge[:hi][0], l2, l2b, meanCurvature)
 	case isa.AVX2:
-		elasticNetSetRidgeAVX2(lo, hi, &grad[:hi][0], &point[:hi][0], &gradient[:hi][0], &aColumnSquares[:hi][0], &ridge[:hi][0], l2, l2b, meanBend)
+		elasticNetSetRidgeAVX2(lo, hi, &grad[:hi][0], &point[:hi][0], &gradient[:hi][0], &aColumnSquares[:hi][0], &ridge[:hi][0], l2, l2b, meanCurvature)
 	default:
-		elasticNetSetRidgeGo(lo, hi, grad, point, gradient, aColumnSquares, ridge, l2, l2b, meanBend)
+		elasticNetSetRidgeGo(lo, hi, grad, point, gradient, aColumnSquares, ridge, l2, l2b, meanCurvature)
 	}
 }
 
 //go:noescape
-func elasticNetSetRidgeAVX2(lo, hi int, grad *float64, point *float64, gradient *float64, aColumnSquares *float64, ridge *float64, l2 float64, l2b float64, meanBend float64)
+func elasticNetSetRidgeAVX2(lo, hi int, grad *float64, point *float64, gradient *float64, aColumnSquares *float64, ridge *float64, l2 float64, l2b float64, meanCurvature float64)
 
 //go:noescape
-func elasticNetSetRidgeAVX512(lo, hi int, grad *float64, point *float64, gradient *float64, aColumnSquares *float64, ridge *float64, l2 float64, l2b float64, meanBend float64)
+func elasticNetSetRidgeAVX512(lo, hi int, grad *float64, point *float64, gradient *float64, aColumnSquares *float64, ridge *float64, l2 float64, l2b float64, meanCurvature float64)
 
 func elasticNetSetScores(lo, hi int, point, gradient, means, metric, scores []float64, gradient2, l1, l1b float64) (violators float64) {
 	if hi-lo > isa.Chunk {
@@ -212,74 +212,74 @@ func elasticNetSetScoresAVX2(lo, hi int, point *float64, gradient *float64, mean
 //go:noescape
 func elasticNetSetScoresAVX512(lo, hi int, point *float64, gradient *float64, means *float64, metric *float64, scores *float64, gradient2 float64, l1 float64, l1b float64) (violators float64)
 
-func elasticNetFindBends(lo, hi int, leastSquaresBends []float64) (bends float64) {
+func elasticNetFindCurvatures(lo, hi int, leastSquaresCurvatures []float64) (curvatures float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		bends = elasticNetFindBends(lo, mid, leastSquaresBends)
-		bendsRest := elasticNetFindBends(mid, hi, leastSquaresBends)
-		return bends + bendsRest
+		curvatures = elasticNetFindCurvatures(lo, mid, leastSquaresCurvatures)
+		curvaturesRest := elasticNetFindCurvatures(mid, hi, leastSquaresCurvatures)
+		return curvatures + curvaturesRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return elasticNetFindBendsAVX512(lo, hi, &leastSquaresBends[:hi][0])
+		return elasticNetFindCurvaturesAVX512(lo, hi, &leastSquaresCurvatures[:hi][0])
 	case isa.AVX2:
-		return elasticNetFindBendsAVX2(lo, hi, &leastSquaresBends[:hi][0])
+		return elasticNetFindCurvaturesAVX2(lo, hi, &leastSquaresCurvatures[:hi][0])
 	default:
-		return elasticNetFindBendsGo(lo, hi, leastSquaresBends)
+		return elasticNetFindCurvaturesGo(lo, hi, leastSquaresCurvatures)
 	}
 }
 
 //go:noescape
-func elasticNetFindBendsAVX2(lo, hi int, leastSquaresBends *float64) (bends float64)
+func elasticNetFindCurvaturesAVX2(lo, hi int, leastSquaresCurvatures *float64) (curvatures float64)
 
 //go:noescape
-func elasticNetFindBendsAVX512(lo, hi int, leastSquaresBends *float64) (bends float64)
+func elasticNetFindCurvaturesAVX512(lo, hi int, leastSquaresCurvatures *float64) (curvatures float64)
 
-func elasticNetSetScores2(lo, hi int, aColumnSquares, means, ridge, metric, point, gradient, scores []float64, meanBend, n2, cold, gradient2, l1 float64) (share, l1b, along float64) {
+func elasticNetSetScores2(lo, hi int, aColumnSquares, means, ridge, metric, point, gradient, scores []float64, meanCurvature, n2, cold, gradient2, l1 float64) (share, l1b, along float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		share, l1b, along = elasticNetSetScores2(lo, mid, aColumnSquares, means, ridge, metric, point, gradient, scores, meanBend, n2, cold, gradient2, l1)
-		shareRest, l1bRest, alongRest := elasticNetSetScores2(mid, hi, aColumnSquares, means, ridge, metric, point, gradient, scores, meanBend, n2, cold, gradient2, l1)
+		share, l1b, along = elasticNetSetScores2(lo, mid, aColumnSquares, means, ridge, metric, point, gradient, scores, meanCurvature, n2, cold, gradient2, l1)
+		shareRest, l1bRest, alongRest := elasticNetSetScores2(mid, hi, aColumnSquares, means, ridge, metric, point, gradient, scores, meanCurvature, n2, cold, gradient2, l1)
 		return min(share, shareRest), l1b + l1bRest, along + alongRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return elasticNetSetScores2AVX512(lo, hi, &aColumnSquares[:hi][0], &means[:hi][0], &ridge[:hi][0], &metric[:hi][0], &point[:hi][0], &gradient[:hi][0], &scores[:hi][0], meanBend, n2, cold, gradient2, l1)
+		return elasticNetSetScores2AVX512(lo, hi, &aColumnSquares[:hi][0], &means[:hi][0], &ridge[:hi][0], &metric[:hi][0], &point[:hi][0], &gradient[:hi][0], &scores[:hi][0], meanCurvature, n2, cold, gradient2, l1)
 	case isa.AVX2:
-		return elasticNetSetScores2AVX2(lo, hi, &aColumnSquares[:hi][0], &means[:hi][0], &ridge[:hi][0], &metric[:hi][0], &point[:hi][0], &gradient[:hi][0], &scores[:hi][0], meanBend, n2, cold, gradient2, l1)
+		return elasticNetSetScores2AVX2(lo, hi, &aColumnSquares[:hi][0], &means[:hi][0], &ridge[:hi][0], &metric[:hi][0], &point[:hi][0], &gradient[:hi][0], &scores[:hi][0], meanCurvature, n2, cold, gradient2, l1)
 	default:
-		return elasticNetSetScores2Go(lo, hi, aColumnSquares, means, ridge, metric, point, gradient, scores, meanBend, n2, cold, gradient2, l1)
+		return elasticNetSetScores2Go(lo, hi, aColumnSquares, means, ridge, metric, point, gradient, scores, meanCurvature, n2, cold, gradient2, l1)
 	}
 }
 
 //go:noescape
-func elasticNetSetScores2AVX2(lo, hi int, aColumnSquares *float64, means *float64, ridge *float64, metric *float64, point *float64, gradient *float64, scores *float64, meanBend float64, n float64, cold float64, gradient2 float64, l1 float64) (share float64, l1b float64, along float64)
+func elasticNetSetScores2AVX2(lo, hi int, aColumnSquares *float64, means *float64, ridge *float64, metric *float64, point *float64, gradient *float64, scores *float64, meanCurvature float64, n float64, cold float64, gradient2 float64, l1 float64) (share float64, l1b float64, along float64)
 
 //go:noescape
-func elasticNetSetScores2AVX512(lo, hi int, aColumnSquares *float64, means *float64, ridge *float64, metric *float64, point *float64, gradient *float64, scores *float64, meanBend float64, n float64, cold float64, gradient2 float64, l1 float64) (share float64, l1b float64, along float64)
+func elasticNetSetScores2AVX512(lo, hi int, aColumnSquares *float64, means *float64, ridge *float64, metric *float64, point *float64, gradient *float64, scores *float64, meanCurvature float64, n float64, cold float64, gradient2 float64, l1 float64) (share float64, l1b float64, along float64)
 
-func elasticNetSetScores3(lo, hi int, point, gradient, means, metric, scores []float64, l1, share, gradient2, reach, l1b float64) {
+func elasticNetSetScores3(lo, hi int, point, gradient, means, metric, scores []float64, l1, share, gradient2, squaredRadius, l1b float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		elasticNetSetScores3(lo, mid, point, gradient, means, metric, scores, l1, share, gradient2, reach, l1b)
-		elasticNetSetScores3(mid, hi, point, gradient, means, metric, scores, l1, share, gradient2, reach, l1b)
+		elasticNetSetScores3(lo, mid, point, gradient, means, metric, scores, l1, share, gradient2, squaredRadius, l1b)
+		elasticNetSetScores3(mid, hi, point, gradient, means, metric, scores, l1, share, gradient2, squaredRadius, l1b)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		elasticNetSetScores3AVX512(lo, hi, &point[:hi][0], &gradient[:hi][0], &means[:hi][0], &metric[:hi][0], &scores[:hi][0], l1, share, gradient2, reach, l1b)
+		elasticNetSetScores3AVX512(lo, hi, &point[:hi][0], &gradient[:hi][0], &means[:hi][0], &metric[:hi][0], &scores[:hi][0], l1, share, gradient2, squaredRadius, l1b)
 	case isa.AVX2:
-		elasticNetSetScores3AVX2(lo, hi, &point[:hi][0], &gradient[:hi][0], &means[:hi][0], &metric[:hi][0], &scores[:hi][0], l1, share, gradient2, reach, l1b)
+		elasticNetSetScores3AVX2(lo, hi, &point[:hi][0], &gradient[:hi][0], &means[:hi][0], &metric[:hi][0], &scores[:hi][0], l1, share, gradient2, squaredRadius, l1b)
 	default:
-		elasticNetSetScores3Go(lo, hi, point, gradient, means, metric, scores, l1, share, gradient2, reach, l1b)
+		elasticNetSetScores3Go(lo, hi, point, gradient, means, metric, scores, l1, share, gradient2, squaredRadius, l1b)
 	}
 }
 
 //go:noescape
-func elasticNetSetScores3AVX2(lo, hi int, point *float64, gradient *float64, means *float64, metric *float64, scores *float64, l1 float64, share float64, gradient2 float64, reach float64, l1b float64)
+func elasticNetSetScores3AVX2(lo, hi int, point *float64, gradient *float64, means *float64, metric *float64, scores *float64, l1 float64, share float64, gradient2 float64, squaredRadius float64, l1b float64)
 
 //go:noescape
-func elasticNetSetScores3AVX512(lo, hi int, point *float64, gradient *float64, means *float64, metric *float64, scores *float64, l1 float64, share float64, gradient2 float64, reach float64, l1b float64)
+func elasticNetSetScores3AVX512(lo, hi int, point *float64, gradient *float64, means *float64, metric *float64, scores *float64, l1 float64, share float64, gradient2 float64, squaredRadius float64, l1b float64)
 
 func elasticNetSetGradient(lo, hi int, trial, point, gradient, change []float64) {
 	if hi-lo > isa.Chunk {
@@ -350,28 +350,28 @@ func elasticNetSetChangeAVX2(lo, hi int, normal *float64, ridge *float64, step *
 //go:noescape
 func elasticNetSetChangeAVX512(lo, hi int, normal *float64, ridge *float64, step *float64, change *float64) (curvature float64)
 
-func elasticNetSetRough(lo, hi int, aColumnSquares, means, rough []float64, meanBend, n2 float64) {
+func elasticNetSetRough(lo, hi int, aColumnSquares, means, rough []float64, meanCurvature, n2 float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		elasticNetSetRough(lo, mid, aColumnSquares, means, rough, meanBend, n2)
-		elasticNetSetRough(mid, hi, aColumnSquares, means, rough, meanBend, n2)
+		elasticNetSetRough(lo, mid, aColumnSquares, means, rough, meanCurvature, n2)
+		elasticNetSetRough(mid, hi, aColumnSquares, means, rough, meanCurvature, n2)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		elasticNetSetRoughAVX512(lo, hi, &aColumnSquares[:hi][0], &means[:hi][0], &rough[:hi][0], meanBend, n2)
+		elasticNetSetRoughAVX512(lo, hi, &aColumnSquares[:hi][0], &means[:hi][0], &rough[:hi][0], meanCurvature, n2)
 	case isa.AVX2:
-		elasticNetSetRoughAVX2(lo, hi, &aColumnSquares[:hi][0], &means[:hi][0], &rough[:hi][0], meanBend, n2)
+		elasticNetSetRoughAVX2(lo, hi, &aColumnSquares[:hi][0], &means[:hi][0], &rough[:hi][0], meanCurvature, n2)
 	default:
-		elasticNetSetRoughGo(lo, hi, aColumnSquares, means, rough, meanBend, n2)
+		elasticNetSetRoughGo(lo, hi, aColumnSquares, means, rough, meanCurvature, n2)
 	}
 }
 
 //go:noescape
-func elasticNetSetRoughAVX2(lo, hi int, aColumnSquares *float64, means *float64, rough *float64, meanBend float64, n float64)
+func elasticNetSetRoughAVX2(lo, hi int, aColumnSquares *float64, means *float64, rough *float64, meanCurvature float64, n float64)
 
 //go:noescape
-func elasticNetSetRoughAVX512(lo, hi int, aColumnSquares *float64, means *float64, rough *float64, meanBend float64, n float64)
+func elasticNetSetRoughAVX512(lo, hi int, aColumnSquares *float64, means *float64, rough *float64, meanCurvature float64, n float64)
 
 func elasticNetFindLeastSquares2(lo, hi int, z, b []float64, xIntercept, leastSquaresScale float64) (leastSquares, argumentSquares, slope float64) {
 	if hi-lo > isa.Chunk {

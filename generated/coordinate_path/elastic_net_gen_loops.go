@@ -62,25 +62,25 @@ func elasticNetFindL1bGo(lo, hi int, trial []float64) (l1, squaredL2 float64) {
 	return l1, squaredL2
 }
 
-func elasticNetSetUGo(lo, hi int, leastSquaresBends, leastSquaresZ, b, u []float64, leastSquaresScale float64) (gradIntercept, bends float64) {
-	leastSquaresBends, leastSquaresZ, b, u = leastSquaresBends[:hi], leastSquaresZ[:hi], b[:hi], u[:hi]
+func elasticNetSetUGo(lo, hi int, leastSquaresCurvatures, leastSquaresZ, b, u []float64, leastSquaresScale float64) (gradIntercept, curvatures float64) {
+	leastSquaresCurvatures, leastSquaresZ, b, u = leastSquaresCurvatures[:hi], leastSquaresZ[:hi], b[:hi], u[:hi]
 	for i := lo; i < hi; i++ {
-		leastSquaresBendsNew := leastSquaresScale
-		leastSquaresBends[i] = leastSquaresBendsNew
+		leastSquaresCurvaturesNew := leastSquaresScale
+		leastSquaresCurvatures[i] = leastSquaresCurvaturesNew
 		uNew := leastSquaresScale * (leastSquaresZ[i] - b[i])
 		u[i] = uNew
 		gradIntercept += uNew
-		bends += leastSquaresBendsNew
+		curvatures += leastSquaresCurvaturesNew
 	}
-	return gradIntercept, bends
+	return gradIntercept, curvatures
 }
 
-func elasticNetSetRidgeGo(lo, hi int, grad, point, gradient, aColumnSquares, ridge []float64, l2, l2b, meanBend float64) {
+func elasticNetSetRidgeGo(lo, hi int, grad, point, gradient, aColumnSquares, ridge []float64, l2, l2b, meanCurvature float64) {
 	grad, point, gradient, aColumnSquares, ridge = grad[:hi], point[:hi], gradient[:hi], aColumnSquares[:hi], ridge[:hi]
 	for i := lo; i < hi; i++ {
 		gradient[i] = grad[i] + l2*point[i]
 		ridgeNew := l2b
-		ridge[i] = ridgeNew + meanBend*aColumnSquares[i]
+		ridge[i] = ridgeNew + meanCurvature*aColumnSquares[i]
 	}
 }
 
@@ -96,19 +96,19 @@ func elasticNetSetScoresGo(lo, hi int, point, gradient, means, metric, scores []
 	return violators
 }
 
-func elasticNetFindBendsGo(lo, hi int, leastSquaresBends []float64) (bends float64) {
-	leastSquaresBends = leastSquaresBends[:hi]
+func elasticNetFindCurvaturesGo(lo, hi int, leastSquaresCurvatures []float64) (curvatures float64) {
+	leastSquaresCurvatures = leastSquaresCurvatures[:hi]
 	for i := lo; i < hi; i++ {
-		bends += leastSquaresBends[i]
+		curvatures += leastSquaresCurvatures[i]
 	}
-	return bends
+	return curvatures
 }
 
-func elasticNetSetScores2Go(lo, hi int, aColumnSquares, means, ridge, metric, point, gradient, scores []float64, meanBend, n2, cold, gradient2, l1 float64) (share, l1b, along float64) {
+func elasticNetSetScores2Go(lo, hi int, aColumnSquares, means, ridge, metric, point, gradient, scores []float64, meanCurvature, n2, cold, gradient2, l1 float64) (share, l1b, along float64) {
 	aColumnSquares, means, ridge, metric, point, gradient, scores = aColumnSquares[:hi], means[:hi], ridge[:hi], metric[:hi], point[:hi], gradient[:hi], scores[:hi]
 	share = math.Inf(1)
 	for i := lo; i < hi; i++ {
-		metricNew := meanBend*max(aColumnSquares[i]-n2*(means[i]*means[i]), 0) + ridge[i]
+		metricNew := meanCurvature*max(aColumnSquares[i]-n2*(means[i]*means[i]), 0) + ridge[i]
 		metric[i] = metricNew
 		v := gradient[i] - gradient2*means[i]
 		v2 := point[i] - cold*v/metricNew
@@ -122,11 +122,11 @@ func elasticNetSetScores2Go(lo, hi int, aColumnSquares, means, ridge, metric, po
 	return share, l1b, along
 }
 
-func elasticNetSetScores3Go(lo, hi int, point, gradient, means, metric, scores []float64, l1, share, gradient2, reach, l1b float64) {
+func elasticNetSetScores3Go(lo, hi int, point, gradient, means, metric, scores []float64, l1, share, gradient2, squaredRadius, l1b float64) {
 	point, gradient, means, metric, scores = point[:hi], gradient[:hi], means[:hi], metric[:hi], scores[:hi]
 	for i := lo; i < hi; i++ {
 		v := scores[i] - point[i]
-		scores[i] = num.Select(num.Select(l1 > 0 && point[i] >= 0, 0.0, math.Inf(-1)) < point[i] && point[i] < num.Select(l1 > 0 && point[i] <= 0, 0.0, math.Inf(1)), math.Inf(1), num.Select(share*math.Abs(gradient[i]-gradient2*means[i])+math.Sqrt(reach*metric[i]) < l1b, 0.0, metric[i]*(v*v)))
+		scores[i] = num.Select(num.Select(l1 > 0 && point[i] >= 0, 0.0, math.Inf(-1)) < point[i] && point[i] < num.Select(l1 > 0 && point[i] <= 0, 0.0, math.Inf(1)), math.Inf(1), num.Select(share*math.Abs(gradient[i]-gradient2*means[i])+math.Sqrt(squaredRadius*metric[i]) < l1b, 0.0, metric[i]*(v*v)))
 	}
 }
 
@@ -156,10 +156,10 @@ func elasticNetSetChangeGo(lo, hi int, normal, ridge, step, change []float64) (c
 	return curvature
 }
 
-func elasticNetSetRoughGo(lo, hi int, aColumnSquares, means, rough []float64, meanBend, n2 float64) {
+func elasticNetSetRoughGo(lo, hi int, aColumnSquares, means, rough []float64, meanCurvature, n2 float64) {
 	aColumnSquares, means, rough = aColumnSquares[:hi], means[:hi], rough[:hi]
 	for i := lo; i < hi; i++ {
-		rough[i] = meanBend * max(aColumnSquares[i]-n2*(means[i]*means[i]), 0)
+		rough[i] = meanCurvature * max(aColumnSquares[i]-n2*(means[i]*means[i]), 0)
 	}
 }
 

@@ -27,28 +27,28 @@ func elasticNetFindL1b(lo, hi int, trial []float64) (l1, squaredL2 float64) {
 	return elasticNetFindL1bGo(lo, hi, trial)
 }
 
-func elasticNetSetU(lo, hi int, leastSquaresBends, leastSquaresZ, b, u []float64, leastSquaresScale float64) (gradIntercept, bends float64) {
-	return elasticNetSetUGo(lo, hi, leastSquaresBends, leastSquaresZ, b, u, leastSquaresScale)
+func elasticNetSetU(lo, hi int, leastSquaresCurvatures, leastSquaresZ, b, u []float64, leastSquaresScale float64) (gradIntercept, curvatures float64) {
+	return elasticNetSetUGo(lo, hi, leastSquaresCurvatures, leastSquaresZ, b, u, leastSquaresScale)
 }
 
-func elasticNetSetRidge(lo, hi int, grad, point, gradient, aColumnSquares, ridge []float64, l2, l2b, meanBend float64) {
-	elasticNetSetRidgeGo(lo, hi, grad, point, gradient, aColumnSquares, ridge, l2, l2b, meanBend)
+func elasticNetSetRidge(lo, hi int, grad, point, gradient, aColumnSquares, ridge []float64, l2, l2b, meanCurvature float64) {
+	elasticNetSetRidgeGo(lo, hi, grad, point, gradient, aColumnSquares, ridge, l2, l2b, meanCurvature)
 }
 
 func elasticNetSetScores(lo, hi int, point, gradient, means, metric, scores []float64, gradient2, l1, l1b float64) (violators float64) {
 	return elasticNetSetScoresGo(lo, hi, point, gradient, means, metric, scores, gradient2, l1, l1b)
 }
 
-func elasticNetFindBends(lo, hi int, leastSquaresBends []float64) (bends float64) {
-	return elasticNetFindBendsGo(lo, hi, leastSquaresBends)
+func elasticNetFindCurvatures(lo, hi int, leastSquaresCurvatures []float64) (curvatures float64) {
+	return elasticNetFindCurvaturesGo(lo, hi, leastSquaresCurvatures)
 }
 
-func elasticNetSetScores2(lo, hi int, aColumnSquares, means, ridge, metric, point, gradient, scores []float64, meanBend, n2, cold, gradient2, l1 float64) (share, l1b, along float64) {
-	return elasticNetSetScores2Go(lo, hi, aColumnSquares, means, ridge, metric, point, gradient, scores, meanBend, n2, cold, gradient2, l1)
+func elasticNetSetScores2(lo, hi int, aColumnSquares, means, ridge, metric, point, gradient, scores []float64, meanCurvature, n2, cold, gradient2, l1 float64) (share, l1b, along float64) {
+	return elasticNetSetScores2Go(lo, hi, aColumnSquares, means, ridge, metric, point, gradient, scores, meanCurvature, n2, cold, gradient2, l1)
 }
 
-func elasticNetSetScores3(lo, hi int, point, gradient, means, metric, scores []float64, l1, share, gradient2, reach, l1b float64) {
-	elasticNetSetScores3Go(lo, hi, point, gradient, means, metric, scores, l1, share, gradient2, reach, l1b)
+func elasticNetSetScores3(lo, hi int, point, gradient, means, metric, scores []float64, l1, share, gradient2, squaredRadius, l1b float64) {
+	elasticNetSetScores3Go(lo, hi, point, gradient, means, metric, scores, l1, share, gradient2, squaredRadius, l1b)
 }
 
 func elasticNetSetGradient(lo, hi int, trial, point, gradient, change []float64) {
@@ -63,8 +63,8 @@ func elasticNetSetChange(lo, hi int, normal, ridge, step, change []float64) (cur
 	return elasticNetSetChangeGo(lo, hi, normal, ridge, step, change)
 }
 
-func elasticNetSetRough(lo, hi int, aColumnSquares, means, rough []float64, meanBend, n2 float64) {
-	elasticNetSetRoughGo(lo, hi, aColumnSquares, means, rough, meanBend, n2)
+func elasticNetSetRough(lo, hi int, aColumnSquares, means, rough []float64, meanCurvature, n2 float64) {
+	elasticNetSetRoughGo(lo, hi, aColumnSquares, means, rough, meanCurvature, n2)
 }
 
 func elasticNetFindLeastSquares2(lo, hi int, z, b []float64, xIntercept, leastSquaresScale float64) (leastSquares, argumentSquares, slope float64) {

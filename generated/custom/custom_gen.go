@@ -71,7 +71,7 @@ type Custom struct {
 	model     *quadratic.Model
 	lastGain  float64   // what the last step promised, to first order
 	unchecked int       // iterations since the last check
-	doubts    int       // how often the iteration has seemed to be at its end
+	doubts    int       // the checks so far that were expected to pass
 	explicit  bool      // whether the Hessian is formed
 	point     []float64 // x and then the intercept
 	located   bool      // whether the arguments and the value are those of the point
@@ -590,14 +590,14 @@ func (s *Custom) solveFace() bool {
 	point := s.model.Point
 	lower := s.model.Lower
 	upper := s.model.Upper
-	pull := s.model.Pull
-	bend := s.model.Bend
+	slope := s.model.Pull
+	curvature := s.model.Bend
 	for k := range len(point) {
 		x := point[k]
 		lower[k] = num.Select(s.params.L1 > 0 && x >= 0, 0.0, math.Inf(-1))
 		upper[k] = num.Select(s.params.L1 > 0 && x <= 0, 0.0, math.Inf(1))
-		pull[k] = num.Select(x < 0, -s.params.L1, s.params.L1)
-		bend[k] = 0
+		slope[k] = num.Select(x < 0, -s.params.L1, s.params.L1)
+		curvature[k] = 0
 	}
 	found := s.model.SolveFace()
 	return found

@@ -625,24 +625,24 @@ func (s *InteriorQuantile) begin() {
 	for i2 := range s.d + 1 {
 		size += s.metric[i2] * (s.point[i2] * s.point[i2])
 	}
-	misfit := 0.0
+	startingGap := 0.0
 	for i3 := range s.n {
 		v := max(s.pinballScale, 1e-100)
 		v2 := v * (1 - s.params.Quantile)
 		v3 := v * -s.params.Quantile
 		v4 := 0.5 * (v2 - v3)
-		misfit += v4 * math.Abs(s.pinballZ[i3]-s.b[i3])
+		startingGap += v4 * math.Abs(s.pinballZ[i3]-s.b[i3])
 		s.pinballY[i3] = 0.5 * (v3 + v2)
 		s.pinballLowRoom[i3] = v4
 	}
 	clear(s.l1Y)
-	misfit2 := 0.0
+	startingGap2 := 0.0
 	for i4 := range s.d {
 		v5 := 0.5 * (2 * max(s.params.L1, 1e-100))
-		misfit2 += v5 * math.Abs(s.l1Z[i4])
+		startingGap2 += v5 * math.Abs(s.l1Z[i4])
 		s.l1LowRoom[i4] = v5
 	}
-	gap := 1e-06*size + misfit + misfit2
+	gap := 1e-06*size + startingGap + startingGap2
 	s.pending = num.Select(gap > 1e-80, gap, 1e-80)
 	mu := s.pending / float64(max(2*s.d+2*s.n, 1))
 	for i5 := range s.n {
@@ -678,8 +678,8 @@ func (s *InteriorQuantile) follow() {
 		return
 	}
 	least := max(1e-22*math.Abs(objective), 1e-40*s.firstGap)
-	aim := s.correct(gap, least)
-	if aim <= least {
+	targetGap := s.correct(gap, least)
+	if targetGap <= least {
 		s.lastStep = min(s.lastStep, s.steps+10)
 	}
 	s.system.Solve(s.direction)
@@ -687,20 +687,20 @@ func (s *InteriorQuantile) follow() {
 	s.system.Change(s.l1Dz, 1)
 	// pinballLowChange = ...
 	// pinballHighChange = ...
-	// crowding = ...
-	crowding := interiorQuantileSetPinballHighChange(0, s.n, s.pinballLowChange, s.pinballLowSlack, s.pinballWeight, s.pinballDz, s.pinballShift, s.pinballLowRoom, s.pinballHighChange, s.pinballHighSlack, s.pinballHighRoom)
+	// inverseStep = ...
+	inverseStep := interiorQuantileSetPinballHighChange(0, s.n, s.pinballLowChange, s.pinballLowSlack, s.pinballWeight, s.pinballDz, s.pinballShift, s.pinballLowRoom, s.pinballHighChange, s.pinballHighSlack, s.pinballHighRoom)
 	// l1LowChange = ...
 	// l1HighChange = ...
-	// crowding = ...
-	crowding2 := interiorQuantileSetL1HighChange(0, s.d, s.l1LowChange, s.l1LowSlack, s.l1Weight, s.l1Dz, s.l1Shift, s.l1LowRoom, s.l1HighChange, s.l1HighSlack, s.l1HighRoom)
-	crowding3 := max(max(0, crowding), crowding2)
+	// inverseStep = ...
+	inverseStep2 := interiorQuantileSetL1HighChange(0, s.d, s.l1LowChange, s.l1LowSlack, s.l1Weight, s.l1Dz, s.l1Shift, s.l1LowRoom, s.l1HighChange, s.l1HighSlack, s.l1HighRoom)
+	inverseStep3 := max(max(0, inverseStep), inverseStep2)
 	// length = sum(metric*(direction*direction))
 	length := interiorQuantileFindLength(0, s.d+1, s.metric, s.direction)
-	if !(math.Abs(crowding3+length) < 1e+290) {
+	if !(math.Abs(inverseStep3+length) < 1e+290) {
 		s.monitor.Conclude(solver.Stalled)
 		return
 	}
-	alpha := 0.99 / max(crowding3, 0.99)
+	alpha := 0.99 / max(inverseStep3, 0.99)
 	// dy = alpha*(pinballWeight*(pinballDz + pinballShift))
 	// pinballY = pinballY + dy
 	// pinballLowSlack = pinballLowSlack + alpha*pinballLowChange
@@ -722,7 +722,7 @@ func (s *InteriorQuantile) follow() {
 	s.level = min(max(num.Select(v > 0, varying/v, 1.0), 1), 1e+16)
 	s.objective = objective
 	s.pending = (1 - alpha) * s.pending
-	s.estimate = 0.5 * max((1-alpha)*gap+alpha*aim, s.pending) / max(math.Abs(objective), 0)
+	s.estimate = 0.5 * max((1-alpha)*gap+alpha*targetGap, s.pending) / max(math.Abs(objective), 0)
 }
 
 // linearize aims a Newton step at a gap of 0. It returns the gap, the objective, and the size of
@@ -764,20 +764,20 @@ func (s *InteriorQuantile) correct(gap, least float64) float64 {
 	// pinballLowChange = pinballLowRoom*pinballLowSlack*growth*(-1 - growth)
 	// growth2 = -(pinballWeight*(pinballDz + pinballShift))/pinballHighRoom
 	// pinballHighChange = pinballHighRoom*pinballHighSlack*growth2*(-1 - growth2)
-	// crowding = greatest(max(max(max(-growth, 1 + growth), -growth2), 1 + growth2))
-	// second = sum(pinballLowChange + pinballHighChange)
-	crowding, second := interiorQuantileSetPinballHighChange2(0, s.n, s.pinballWeight, s.pinballDz, s.pinballShift, s.pinballLowRoom, s.pinballLowSlack, s.pinballLowChange, s.pinballHighRoom, s.pinballHighSlack, s.pinballHighChange)
+	// inverseStep = greatest(max(max(max(-growth, 1 + growth), -growth2), 1 + growth2))
+	// secondOrder = sum(pinballLowChange + pinballHighChange)
+	inverseStep, secondOrder := interiorQuantileSetPinballHighChange2(0, s.n, s.pinballWeight, s.pinballDz, s.pinballShift, s.pinballLowRoom, s.pinballLowSlack, s.pinballLowChange, s.pinballHighRoom, s.pinballHighSlack, s.pinballHighChange)
 	// growth = l1Weight*(l1Dz + l1Shift)/l1LowRoom
 	// l1LowChange = l1LowRoom*l1LowSlack*growth*(-1 - growth)
 	// growth2 = -(l1Weight*(l1Dz + l1Shift))/l1HighRoom
 	// l1HighChange = l1HighRoom*l1HighSlack*growth2*(-1 - growth2)
-	// crowding = greatest(max(max(max(-growth, 1 + growth), -growth2), 1 + growth2))
-	// second = sum(l1LowChange + l1HighChange)
-	crowding2, second2 := interiorQuantileSetL1HighChange2(0, s.d, s.l1Weight, s.l1Dz, s.l1Shift, s.l1LowRoom, s.l1LowSlack, s.l1LowChange, s.l1HighRoom, s.l1HighSlack, s.l1HighChange)
-	alpha := 1 / max(max(1, crowding), crowding2)
-	left := min(max(1-alpha+alpha*alpha*(second+second2)/gap, 0), 1)
-	aim := max(left*left*left*gap, least)
-	target := aim / float64(max(2*s.d+2*s.n, 1))
+	// inverseStep = greatest(max(max(max(-growth, 1 + growth), -growth2), 1 + growth2))
+	// secondOrder = sum(l1LowChange + l1HighChange)
+	inverseStep2, secondOrder2 := interiorQuantileSetL1HighChange2(0, s.d, s.l1Weight, s.l1Dz, s.l1Shift, s.l1LowRoom, s.l1LowSlack, s.l1LowChange, s.l1HighRoom, s.l1HighSlack, s.l1HighChange)
+	alpha := 1 / max(max(1, inverseStep), inverseStep2)
+	left := min(max(1-alpha+alpha*alpha*(secondOrder+secondOrder2)/gap, 0), 1)
+	targetGap := max(left*left*left*gap, least)
+	target := targetGap / float64(max(2*s.d+2*s.n, 1))
 	share := min(2*alpha, 1)
 	// pinballLowChange = target - share*pinballLowChange
 	// pinballHighChange = target - share*pinballHighChange
@@ -791,7 +791,7 @@ func (s *InteriorQuantile) correct(gap, least float64) float64 {
 	// push = l1Weight*l1Shift
 	interiorQuantileSetPush6(0, s.d, s.l1LowChange, s.l1HighChange, s.l1Shift, s.l1LowRoom, s.l1HighRoom, s.l1Weight, push2, target, share)
 	s.system.Push(1, s.l1Y, push2)
-	return aim
+	return targetGap
 }
 
 // extract reads the current point off the state of the iteration.

@@ -143,12 +143,12 @@ func interiorQuantileSetPointAVX2(lo, hi int, point *float64, direction *float64
 //go:noescape
 func interiorQuantileSetPointAVX512(lo, hi int, point *float64, direction *float64)
 
-func interiorQuantileSetPinballHighChange(lo, hi int, pinballLowChange, pinballLowSlack, pinballWeight, pinballDz, pinballShift, pinballLowRoom, pinballHighChange, pinballHighSlack, pinballHighRoom []float64) (crowding float64) {
+func interiorQuantileSetPinballHighChange(lo, hi int, pinballLowChange, pinballLowSlack, pinballWeight, pinballDz, pinballShift, pinballLowRoom, pinballHighChange, pinballHighSlack, pinballHighRoom []float64) (inverseStep float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		crowding = interiorQuantileSetPinballHighChange(lo, mid, pinballLowChange, pinballLowSlack, pinballWeight, pinballDz, pinballShift, pinballLowRoom, pinballHighChange, pinballHighSlack, pinballHighRoom)
-		crowdingRest := interiorQuantileSetPinballHighChange(mid, hi, pinballLowChange, pinballLowSlack, pinballWeight, pinballDz, pinballShift, pinballLowRoom, pinballHighChange, pinballHighSlack, pinballHighRoom)
-		return max(crowding, crowdingRest)
+		inverseStep = interiorQuantileSetPinballHighChange(lo, mid, pinballLowChange, pinballLowSlack, pinballWeight, pinballDz, pinballShift, pinballLowRoom, pinballHighChange, pinballHighSlack, pinballHighRoom)
+		inverseStepRest := interiorQuantileSetPinballHighChange(mid, hi, pinballLowChange, pinballLowSlack, pinballWeight, pinballDz, pinballShift, pinballLowRoom, pinballHighChange, pinballHighSlack, pinballHighRoom)
+		return max(inverseStep, inverseStepRest)
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
@@ -161,17 +161,17 @@ func interiorQuantileSetPinballHighChange(lo, hi int, pinballLowChange, pinballL
 }
 
 //go:noescape
-func interiorQuantileSetPinballHighChangeAVX2(lo, hi int, pinballLowChange *float64, pinballLowSlack *float64, pinballWeight *float64, pinballDz *float64, pinballShift *float64, pinballLowRoom *float64, pinballHighChange *float64, pinballHighSlack *float64, pinballHighRoom *float64) (crowding float64)
+func interiorQuantileSetPinballHighChangeAVX2(lo, hi int, pinballLowChange *float64, pinballLowSlack *float64, pinballWeight *float64, pinballDz *float64, pinballShift *float64, pinballLowRoom *float64, pinballHighChange *float64, pinballHighSlack *float64, pinballHighRoom *float64) (inverseStep float64)
 
 //go:noescape
-func interiorQuantileSetPinballHighChangeAVX512(lo, hi int, pinballLowChange *float64, pinballLowSlack *float64, pinballWeight *float64, pinballDz *float64, pinballShift *float64, pinballLowRoom *float64, pinballHighChange *float64, pinballHighSlack *float64, pinballHighRoom *float64) (crowding float64)
+func interiorQuantileSetPinballHighChangeAVX512(lo, hi int, pinballLowChange *float64, pinballLowSlack *float64, pinballWeight *float64, pinballDz *float64, pinballShift *float64, pinballLowRoom *float64, pinballHighChange *float64, pinballHighSlack *float64, pinballHighRoom *float64) (inverseStep float64)
 
-func interiorQuantileSetL1HighChange(lo, hi int, l1LowChange, l1LowSlack, l1Weight, l1Dz, l1Shift, l1LowRoom, l1HighChange, l1HighSlack, l1HighRoom []float64) (crowding float64) {
+func interiorQuantileSetL1HighChange(lo, hi int, l1LowChange, l1LowSlack, l1Weight, l1Dz, l1Shift, l1LowRoom, l1HighChange, l1HighSlack, l1HighRoom []float64) (inverseStep float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		crowding = interiorQuantileSetL1HighChange(lo, mid, l1LowChange, l1LowSlack, l1Weight, l1Dz, l1Shift, l1LowRoom, l1HighChange, l1HighSlack, l1HighRoom)
-		crowdingRest := interiorQuantileSetL1HighChange(mid, hi, l1LowChange, l1LowSlack, l1Weight, l1Dz, l1Shift, l1LowRoom, l1HighChange, l1HighSlack, l1HighRoom)
-		return max(crowding, crowdingRest)
+		inverseStep = interiorQuantileSetL1HighChange(lo, mid, l1LowChange, l1LowSlack, l1Weight, l1Dz, l1Shift, l1LowRoom, l1HighChange, l1HighSlack, l1HighRoom)
+		inverseStepRest := interiorQuantileSetL1HighChange(mid, hi, l1LowChange, l1LowSlack, l1Weight, l1Dz, l1Shift, l1LowRoom, l1HighChange, l1HighSlack, l1HighRoom)
+		return max(inverseStep, inverseStepRest)
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
@@ -184,10 +184,10 @@ func interiorQuantileSetL1HighChange(lo, hi int, l1LowChange, l1LowSlack, l1Weig
 }
 
 //go:noescape
-func interiorQuantileSetL1HighChangeAVX2(lo, hi int, l1LowChange *float64, l1LowSlack *float64, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1LowRoom *float64, l1HighChange *float64, l1HighSlack *float64, l1HighRoom *float64) (crowding float64)
+func interiorQuantileSetL1HighChangeAVX2(lo, hi int, l1LowChange *float64, l1LowSlack *float64, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1LowRoom *float64, l1HighChange *float64, l1HighSlack *float64, l1HighRoom *float64) (inverseStep float64)
 
 //go:noescape
-func interiorQuantileSetL1HighChangeAVX512(lo, hi int, l1LowChange *float64, l1LowSlack *float64, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1LowRoom *float64, l1HighChange *float64, l1HighSlack *float64, l1HighRoom *float64) (crowding float64)
+func interiorQuantileSetL1HighChangeAVX512(lo, hi int, l1LowChange *float64, l1LowSlack *float64, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1LowRoom *float64, l1HighChange *float64, l1HighSlack *float64, l1HighRoom *float64) (inverseStep float64)
 
 func interiorQuantileSetPinballHighRoom(lo, hi int, pinballWeight, pinballDz, pinballShift, pinballY, pinballLowSlack, pinballLowChange, pinballLowRoom, pinballHighSlack, pinballHighChange, pinballHighRoom []float64, alpha float64) {
 	if hi-lo > isa.Chunk {
@@ -304,12 +304,12 @@ func interiorQuantileSetPush4AVX2(lo, hi int, l1Natural *float64, l1LowSlack *fl
 //go:noescape
 func interiorQuantileSetPush4AVX512(lo, hi int, l1Natural *float64, l1LowSlack *float64, l1LowRoom *float64, l1HighSlack *float64, l1HighRoom *float64, l1Weight *float64, l1Z *float64, l1Shift *float64, l1Y *float64, push *float64, level float64) (gap float64, value float64)
 
-func interiorQuantileSetPinballHighChange2(lo, hi int, pinballWeight, pinballDz, pinballShift, pinballLowRoom, pinballLowSlack, pinballLowChange, pinballHighRoom, pinballHighSlack, pinballHighChange []float64) (crowding, second float64) {
+func interiorQuantileSetPinballHighChange2(lo, hi int, pinballWeight, pinballDz, pinballShift, pinballLowRoom, pinballLowSlack, pinballLowChange, pinballHighRoom, pinballHighSlack, pinballHighChange []float64) (inverseStep, secondOrder float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		crowding, second = interiorQuantileSetPinballHighChange2(lo, mid, pinballWeight, pinballDz, pinballShift, pinballLowRoom, pinballLowSlack, pinballLowChange, pinballHighRoom, pinballHighSlack, pinballHighChange)
-		crowdingRest, secondRest := interiorQuantileSetPinballHighChange2(mid, hi, pinballWeight, pinballDz, pinballShift, pinballLowRoom, pinballLowSlack, pinballLowChange, pinballHighRoom, pinballHighSlack, pinballHighChange)
-		return max(crowding, crowdingRest), second + secondRest
+		inverseStep, secondOrder = interiorQuantileSetPinballHighChange2(lo, mid, pinballWeight, pinballDz, pinballShift, pinballLowRoom, pinballLowSlack, pinballLowChange, pinballHighRoom, pinballHighSlack, pinballHighChange)
+		inverseStepRest, secondOrderRest := interiorQuantileSetPinballHighChange2(mid, hi, pinballWeight, pinballDz, pinballShift, pinballLowRoom, pinballLowSlack, pinballLowChange, pinballHighRoom, pinballHighSlack, pinballHighChange)
+		return max(inverseStep, inverseStepRest), secondOrder + secondOrderRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
@@ -322,17 +322,17 @@ func interiorQuantileSetPinballHighChange2(lo, hi int, pinballWeight, pinballDz,
 }
 
 //go:noescape
-func interiorQuantileSetPinballHighChange2AVX2(lo, hi int, pinballWeight *float64, pinballDz *float64, pinballShift *float64, pinballLowRoom *float64, pinballLowSlack *float64, pinballLowChange *float64, pinballHighRoom *float64, pinballHighSlack *float64, pinballHighChange *float64) (crowding float64, second float64)
+func interiorQuantileSetPinballHighChange2AVX2(lo, hi int, pinballWeight *float64, pinballDz *float64, pinballShift *float64, pinballLowRoom *float64, pinballLowSlack *float64, pinballLowChange *float64, pinballHighRoom *float64, pinballHighSlack *float64, pinballHighChange *float64) (inverseStep float64, secondOrder float64)
 
 //go:noescape
-func interiorQuantileSetPinballHighChange2AVX512(lo, hi int, pinballWeight *float64, pinballDz *float64, pinballShift *float64, pinballLowRoom *float64, pinballLowSlack *float64, pinballLowChange *float64, pinballHighRoom *float64, pinballHighSlack *float64, pinballHighChange *float64) (crowding float64, second float64)
+func interiorQuantileSetPinballHighChange2AVX512(lo, hi int, pinballWeight *float64, pinballDz *float64, pinballShift *float64, pinballLowRoom *float64, pinballLowSlack *float64, pinballLowChange *float64, pinballHighRoom *float64, pinballHighSlack *float64, pinballHighChange *float64) (inverseStep float64, secondOrder float64)
 
-func interiorQuantileSetL1HighChange2(lo, hi int, l1Weight, l1Dz, l1Shift, l1LowRoom, l1LowSlack, l1LowChange, l1HighRoom, l1HighSlack, l1HighChange []float64) (crowding, second float64) {
+func interiorQuantileSetL1HighChange2(lo, hi int, l1Weight, l1Dz, l1Shift, l1LowRoom, l1LowSlack, l1LowChange, l1HighRoom, l1HighSlack, l1HighChange []float64) (inverseStep, secondOrder float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		crowding, second = interiorQuantileSetL1HighChange2(lo, mid, l1Weight, l1Dz, l1Shift, l1LowRoom, l1LowSlack, l1LowChange, l1HighRoom, l1HighSlack, l1HighChange)
-		crowdingRest, secondRest := interiorQuantileSetL1HighChange2(mid, hi, l1Weight, l1Dz, l1Shift, l1LowRoom, l1LowSlack, l1LowChange, l1HighRoom, l1HighSlack, l1HighChange)
-		return max(crowding, crowdingRest), second + secondRest
+		inverseStep, secondOrder = interiorQuantileSetL1HighChange2(lo, mid, l1Weight, l1Dz, l1Shift, l1LowRoom, l1LowSlack, l1LowChange, l1HighRoom, l1HighSlack, l1HighChange)
+		inverseStepRest, secondOrderRest := interiorQuantileSetL1HighChange2(mid, hi, l1Weight, l1Dz, l1Shift, l1LowRoom, l1LowSlack, l1LowChange, l1HighRoom, l1HighSlack, l1HighChange)
+		return max(inverseStep, inverseStepRest), secondOrder + secondOrderRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
@@ -345,10 +345,10 @@ func interiorQuantileSetL1HighChange2(lo, hi int, l1Weight, l1Dz, l1Shift, l1Low
 }
 
 //go:noescape
-func interiorQuantileSetL1HighChange2AVX2(lo, hi int, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1LowRoom *float64, l1LowSlack *float64, l1LowChange *float64, l1HighRoom *float64, l1HighSlack *float64, l1HighChange *float64) (crowding float64, second float64)
+func interiorQuantileSetL1HighChange2AVX2(lo, hi int, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1LowRoom *float64, l1LowSlack *float64, l1LowChange *float64, l1HighRoom *float64, l1HighSlack *float64, l1HighChange *float64) (inverseStep float64, secondOrder float64)
 
 //go:noescape
-func interiorQuantileSetL1HighChange2AVX512(lo, hi int, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1LowRoom *float64, l1LowSlack *float64, l1LowChange *float64, l1HighRoom *float64, l1HighSlack *float64, l1HighChange *float64) (crowding float64, second float64)
+func interiorQuantileSetL1HighChange2AVX512(lo, hi int, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1LowRoom *float64, l1LowSlack *float64, l1LowChange *float64, l1HighRoom *float64, l1HighSlack *float64, l1HighChange *float64) (inverseStep float64, secondOrder float64)
 
 func interiorQuantileSetPush5(lo, hi int, pinballLowChange, pinballHighChange, pinballShift, pinballLowRoom, pinballHighRoom, pinballWeight, push []float64, target, share float64) {
 	if hi-lo > isa.Chunk {

@@ -1080,7 +1080,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func interiorQuantileSetPinballHighChangeAVX2(lo int, hi int, pinballLowChange *float64, pinballLowSlack *float64, pinballWeight *float64, pinballDz *float64, pinballShift *float64, pinballLowRoom *float64, pinballHighChange *float64, pinballHighSlack *float64, pinballHighRoom *float64) (crowding float64)
+// func interiorQuantileSetPinballHighChangeAVX2(lo int, hi int, pinballLowChange *float64, pinballLowSlack *float64, pinballWeight *float64, pinballDz *float64, pinballShift *float64, pinballLowRoom *float64, pinballHighChange *float64, pinballHighSlack *float64, pinballHighRoom *float64) (inverseStep float64)
 TEXT ·interiorQuantileSetPinballHighChangeAVX2(SB), NOSPLIT, $0-96
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -1131,7 +1131,7 @@ by4:
 	// pinballHighChange = pinballHighChangeNew
 	VMOVUPD Y9, (R11)(AX*8)
 
-	// crowding = greatest(max(max(max(-(v/pinballLowRoom), -(pinballLowChangeNew/pinballLowSlack)), -(v2/pinballHighRoom)), -(pinballHighChangeNew/pinballHighSlack)))
+	// inverseStep = greatest(max(max(max(-(v/pinballLowRoom), -(pinballLowChangeNew/pinballLowSlack)), -(v2/pinballHighRoom)), -(pinballHighChangeNew/pinballHighSlack)))
 	VDIVPD Y6, Y3, Y3
 	VXORPD Y1, Y3, Y3
 	VDIVPD Y4, Y5, Y4
@@ -1194,16 +1194,16 @@ tail:
 	VMAXPD       Y3, Y0, Y0
 
 done:
-	// Combine the lanes of crowding.
+	// Combine the lanes of inverseStep.
 	VEXTRACTF128 $0x01, Y0, X3
 	VMAXPD       X3, X0, X0
 	VPERMILPD    $0x01, X0, X3
 	VMAXPD       X3, X0, X0
-	VMOVSD       X0, crowding+88(FP)
+	VMOVSD       X0, inverseStep+88(FP)
 	VZEROUPPER
 	RET
 
-// func interiorQuantileSetPinballHighChangeAVX512(lo int, hi int, pinballLowChange *float64, pinballLowSlack *float64, pinballWeight *float64, pinballDz *float64, pinballShift *float64, pinballLowRoom *float64, pinballHighChange *float64, pinballHighSlack *float64, pinballHighRoom *float64) (crowding float64)
+// func interiorQuantileSetPinballHighChangeAVX512(lo int, hi int, pinballLowChange *float64, pinballLowSlack *float64, pinballWeight *float64, pinballDz *float64, pinballShift *float64, pinballLowRoom *float64, pinballHighChange *float64, pinballHighSlack *float64, pinballHighRoom *float64) (inverseStep float64)
 TEXT ·interiorQuantileSetPinballHighChangeAVX512(SB), NOSPLIT, $0-96
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -1254,7 +1254,7 @@ by8:
 	// pinballHighChange = pinballHighChangeNew
 	VMOVUPD Z9, (R11)(AX*8)
 
-	// crowding = greatest(max(max(max(-(v/pinballLowRoom), -(pinballLowChangeNew/pinballLowSlack)), -(v2/pinballHighRoom)), -(pinballHighChangeNew/pinballHighSlack)))
+	// inverseStep = greatest(max(max(max(-(v/pinballLowRoom), -(pinballLowChangeNew/pinballLowSlack)), -(v2/pinballHighRoom)), -(pinballHighChangeNew/pinballHighSlack)))
 	VDIVPD Z6, Z3, Z3
 	VXORPD Z1, Z3, Z3
 	VDIVPD Z4, Z5, Z4
@@ -1314,18 +1314,18 @@ tail:
 	VMAXPD       Z3, Z0, K1, Z0
 
 done:
-	// Combine the lanes of crowding.
+	// Combine the lanes of inverseStep.
 	VEXTRACTF64X4 $0x01, Z0, Y3
 	VMAXPD        Y3, Y0, Y0
 	VEXTRACTF64X2 $0x01, Y0, X3
 	VMAXPD        X3, X0, X0
 	VPERMILPD     $0x01, X0, X3
 	VMAXPD        X3, X0, X0
-	VMOVSD        X0, crowding+88(FP)
+	VMOVSD        X0, inverseStep+88(FP)
 	VZEROUPPER
 	RET
 
-// func interiorQuantileSetL1HighChangeAVX2(lo int, hi int, l1LowChange *float64, l1LowSlack *float64, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1LowRoom *float64, l1HighChange *float64, l1HighSlack *float64, l1HighRoom *float64) (crowding float64)
+// func interiorQuantileSetL1HighChangeAVX2(lo int, hi int, l1LowChange *float64, l1LowSlack *float64, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1LowRoom *float64, l1HighChange *float64, l1HighSlack *float64, l1HighRoom *float64) (inverseStep float64)
 TEXT ·interiorQuantileSetL1HighChangeAVX2(SB), NOSPLIT, $0-96
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -1376,7 +1376,7 @@ by4:
 	// l1HighChange = l1HighChangeNew
 	VMOVUPD Y9, (R11)(AX*8)
 
-	// crowding = greatest(max(max(max(-(v/l1LowRoom), -(l1LowChangeNew/l1LowSlack)), -(v2/l1HighRoom)), -(l1HighChangeNew/l1HighSlack)))
+	// inverseStep = greatest(max(max(max(-(v/l1LowRoom), -(l1LowChangeNew/l1LowSlack)), -(v2/l1HighRoom)), -(l1HighChangeNew/l1HighSlack)))
 	VDIVPD Y6, Y3, Y3
 	VXORPD Y1, Y3, Y3
 	VDIVPD Y4, Y5, Y4
@@ -1439,16 +1439,16 @@ tail:
 	VMAXPD       Y3, Y0, Y0
 
 done:
-	// Combine the lanes of crowding.
+	// Combine the lanes of inverseStep.
 	VEXTRACTF128 $0x01, Y0, X3
 	VMAXPD       X3, X0, X0
 	VPERMILPD    $0x01, X0, X3
 	VMAXPD       X3, X0, X0
-	VMOVSD       X0, crowding+88(FP)
+	VMOVSD       X0, inverseStep+88(FP)
 	VZEROUPPER
 	RET
 
-// func interiorQuantileSetL1HighChangeAVX512(lo int, hi int, l1LowChange *float64, l1LowSlack *float64, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1LowRoom *float64, l1HighChange *float64, l1HighSlack *float64, l1HighRoom *float64) (crowding float64)
+// func interiorQuantileSetL1HighChangeAVX512(lo int, hi int, l1LowChange *float64, l1LowSlack *float64, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1LowRoom *float64, l1HighChange *float64, l1HighSlack *float64, l1HighRoom *float64) (inverseStep float64)
 TEXT ·interiorQuantileSetL1HighChangeAVX512(SB), NOSPLIT, $0-96
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -1499,7 +1499,7 @@ by8:
 	// l1HighChange = l1HighChangeNew
 	VMOVUPD Z9, (R11)(AX*8)
 
-	// crowding = greatest(max(max(max(-(v/l1LowRoom), -(l1LowChangeNew/l1LowSlack)), -(v2/l1HighRoom)), -(l1HighChangeNew/l1HighSlack)))
+	// inverseStep = greatest(max(max(max(-(v/l1LowRoom), -(l1LowChangeNew/l1LowSlack)), -(v2/l1HighRoom)), -(l1HighChangeNew/l1HighSlack)))
 	VDIVPD Z6, Z3, Z3
 	VXORPD Z1, Z3, Z3
 	VDIVPD Z4, Z5, Z4
@@ -1559,14 +1559,14 @@ tail:
 	VMAXPD       Z3, Z0, K1, Z0
 
 done:
-	// Combine the lanes of crowding.
+	// Combine the lanes of inverseStep.
 	VEXTRACTF64X4 $0x01, Z0, Y3
 	VMAXPD        Y3, Y0, Y0
 	VEXTRACTF64X2 $0x01, Y0, X3
 	VMAXPD        X3, X0, X0
 	VPERMILPD     $0x01, X0, X3
 	VMAXPD        X3, X0, X0
-	VMOVSD        X0, crowding+88(FP)
+	VMOVSD        X0, inverseStep+88(FP)
 	VZEROUPPER
 	RET
 
@@ -2521,7 +2521,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func interiorQuantileSetPinballHighChange2AVX2(lo int, hi int, pinballWeight *float64, pinballDz *float64, pinballShift *float64, pinballLowRoom *float64, pinballLowSlack *float64, pinballLowChange *float64, pinballHighRoom *float64, pinballHighSlack *float64, pinballHighChange *float64) (crowding float64, second float64)
+// func interiorQuantileSetPinballHighChange2AVX2(lo int, hi int, pinballWeight *float64, pinballDz *float64, pinballShift *float64, pinballLowRoom *float64, pinballLowSlack *float64, pinballLowChange *float64, pinballHighRoom *float64, pinballHighSlack *float64, pinballHighChange *float64) (inverseStep float64, secondOrder float64)
 TEXT ·interiorQuantileSetPinballHighChange2AVX2(SB), NOSPLIT, $0-104
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -2577,7 +2577,7 @@ by4:
 	// pinballHighChange = pinballHighChangeNew
 	VMOVUPD Y9, (R13)(AX*8)
 
-	// crowding = greatest(max(max(max(-growth, 1 + growth), -growth2), 1 + growth2))
+	// inverseStep = greatest(max(max(max(-growth, 1 + growth), -growth2), 1 + growth2))
 	VXORPD Y2, Y8, Y10
 	VADDPD Y8, Y4, Y8
 	VMAXPD Y8, Y10, Y8
@@ -2588,7 +2588,7 @@ by4:
 	VMINPD Y5, Y6, Y6
 	VMAXPD Y6, Y0, Y0
 
-	// second = sum(pinballLowChangeNew + pinballHighChangeNew)
+	// secondOrder = sum(pinballLowChangeNew + pinballHighChangeNew)
 	VADDPD Y9, Y7, Y6
 	VADDPD Y6, Y1, Y1
 	ADDQ   $4, AX
@@ -2641,23 +2641,23 @@ tail:
 	VADDPD       Y6, Y1, Y1
 
 done:
-	// Combine the lanes of crowding.
+	// Combine the lanes of inverseStep.
 	VEXTRACTF128 $0x01, Y0, X6
 	VMAXPD       X6, X0, X0
 	VPERMILPD    $0x01, X0, X6
 	VMAXPD       X6, X0, X0
-	VMOVSD       X0, crowding+88(FP)
+	VMOVSD       X0, inverseStep+88(FP)
 
-	// Combine the lanes of second.
+	// Combine the lanes of secondOrder.
 	VEXTRACTF128 $0x01, Y1, X6
 	VADDPD       X6, X1, X1
 	VPERMILPD    $0x01, X1, X6
 	VADDPD       X6, X1, X1
-	VMOVSD       X1, second+96(FP)
+	VMOVSD       X1, secondOrder+96(FP)
 	VZEROUPPER
 	RET
 
-// func interiorQuantileSetPinballHighChange2AVX512(lo int, hi int, pinballWeight *float64, pinballDz *float64, pinballShift *float64, pinballLowRoom *float64, pinballLowSlack *float64, pinballLowChange *float64, pinballHighRoom *float64, pinballHighSlack *float64, pinballHighChange *float64) (crowding float64, second float64)
+// func interiorQuantileSetPinballHighChange2AVX512(lo int, hi int, pinballWeight *float64, pinballDz *float64, pinballShift *float64, pinballLowRoom *float64, pinballLowSlack *float64, pinballLowChange *float64, pinballHighRoom *float64, pinballHighSlack *float64, pinballHighChange *float64) (inverseStep float64, secondOrder float64)
 TEXT ·interiorQuantileSetPinballHighChange2AVX512(SB), NOSPLIT, $0-104
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -2713,7 +2713,7 @@ by8:
 	// pinballHighChange = pinballHighChangeNew
 	VMOVUPD Z9, (R13)(AX*8)
 
-	// crowding = greatest(max(max(max(-growth, 1 + growth), -growth2), 1 + growth2))
+	// inverseStep = greatest(max(max(max(-growth, 1 + growth), -growth2), 1 + growth2))
 	VXORPD Z2, Z8, Z10
 	VADDPD Z8, Z4, Z8
 	VMAXPD Z8, Z10, Z8
@@ -2724,7 +2724,7 @@ by8:
 	VMINPD Z5, Z6, Z6
 	VMAXPD Z6, Z0, Z0
 
-	// second = sum(pinballLowChangeNew + pinballHighChangeNew)
+	// secondOrder = sum(pinballLowChangeNew + pinballHighChangeNew)
 	VADDPD Z9, Z7, Z6
 	VADDPD Z6, Z1, Z1
 	ADDQ   $8, AX
@@ -2773,27 +2773,27 @@ tail:
 	VADDPD    Z6, Z1, K1, Z1
 
 done:
-	// Combine the lanes of crowding.
+	// Combine the lanes of inverseStep.
 	VEXTRACTF64X4 $0x01, Z0, Y6
 	VMAXPD        Y6, Y0, Y0
 	VEXTRACTF64X2 $0x01, Y0, X6
 	VMAXPD        X6, X0, X0
 	VPERMILPD     $0x01, X0, X6
 	VMAXPD        X6, X0, X0
-	VMOVSD        X0, crowding+88(FP)
+	VMOVSD        X0, inverseStep+88(FP)
 
-	// Combine the lanes of second.
+	// Combine the lanes of secondOrder.
 	VEXTRACTF64X4 $0x01, Z1, Y6
 	VADDPD        Y6, Y1, Y1
 	VEXTRACTF64X2 $0x01, Y1, X6
 	VADDPD        X6, X1, X1
 	VPERMILPD     $0x01, X1, X6
 	VADDPD        X6, X1, X1
-	VMOVSD        X1, second+96(FP)
+	VMOVSD        X1, secondOrder+96(FP)
 	VZEROUPPER
 	RET
 
-// func interiorQuantileSetL1HighChange2AVX2(lo int, hi int, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1LowRoom *float64, l1LowSlack *float64, l1LowChange *float64, l1HighRoom *float64, l1HighSlack *float64, l1HighChange *float64) (crowding float64, second float64)
+// func interiorQuantileSetL1HighChange2AVX2(lo int, hi int, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1LowRoom *float64, l1LowSlack *float64, l1LowChange *float64, l1HighRoom *float64, l1HighSlack *float64, l1HighChange *float64) (inverseStep float64, secondOrder float64)
 TEXT ·interiorQuantileSetL1HighChange2AVX2(SB), NOSPLIT, $0-104
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -2849,7 +2849,7 @@ by4:
 	// l1HighChange = l1HighChangeNew
 	VMOVUPD Y9, (R13)(AX*8)
 
-	// crowding = greatest(max(max(max(-growth, 1 + growth), -growth2), 1 + growth2))
+	// inverseStep = greatest(max(max(max(-growth, 1 + growth), -growth2), 1 + growth2))
 	VXORPD Y2, Y8, Y10
 	VADDPD Y8, Y4, Y8
 	VMAXPD Y8, Y10, Y8
@@ -2860,7 +2860,7 @@ by4:
 	VMINPD Y5, Y6, Y6
 	VMAXPD Y6, Y0, Y0
 
-	// second = sum(l1LowChangeNew + l1HighChangeNew)
+	// secondOrder = sum(l1LowChangeNew + l1HighChangeNew)
 	VADDPD Y9, Y7, Y6
 	VADDPD Y6, Y1, Y1
 	ADDQ   $4, AX
@@ -2913,23 +2913,23 @@ tail:
 	VADDPD       Y6, Y1, Y1
 
 done:
-	// Combine the lanes of crowding.
+	// Combine the lanes of inverseStep.
 	VEXTRACTF128 $0x01, Y0, X6
 	VMAXPD       X6, X0, X0
 	VPERMILPD    $0x01, X0, X6
 	VMAXPD       X6, X0, X0
-	VMOVSD       X0, crowding+88(FP)
+	VMOVSD       X0, inverseStep+88(FP)
 
-	// Combine the lanes of second.
+	// Combine the lanes of secondOrder.
 	VEXTRACTF128 $0x01, Y1, X6
 	VADDPD       X6, X1, X1
 	VPERMILPD    $0x01, X1, X6
 	VADDPD       X6, X1, X1
-	VMOVSD       X1, second+96(FP)
+	VMOVSD       X1, secondOrder+96(FP)
 	VZEROUPPER
 	RET
 
-// func interiorQuantileSetL1HighChange2AVX512(lo int, hi int, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1LowRoom *float64, l1LowSlack *float64, l1LowChange *float64, l1HighRoom *float64, l1HighSlack *float64, l1HighChange *float64) (crowding float64, second float64)
+// func interiorQuantileSetL1HighChange2AVX512(lo int, hi int, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1LowRoom *float64, l1LowSlack *float64, l1LowChange *float64, l1HighRoom *float64, l1HighSlack *float64, l1HighChange *float64) (inverseStep float64, secondOrder float64)
 TEXT ·interiorQuantileSetL1HighChange2AVX512(SB), NOSPLIT, $0-104
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -2985,7 +2985,7 @@ by8:
 	// l1HighChange = l1HighChangeNew
 	VMOVUPD Z9, (R13)(AX*8)
 
-	// crowding = greatest(max(max(max(-growth, 1 + growth), -growth2), 1 + growth2))
+	// inverseStep = greatest(max(max(max(-growth, 1 + growth), -growth2), 1 + growth2))
 	VXORPD Z2, Z8, Z10
 	VADDPD Z8, Z4, Z8
 	VMAXPD Z8, Z10, Z8
@@ -2996,7 +2996,7 @@ by8:
 	VMINPD Z5, Z6, Z6
 	VMAXPD Z6, Z0, Z0
 
-	// second = sum(l1LowChangeNew + l1HighChangeNew)
+	// secondOrder = sum(l1LowChangeNew + l1HighChangeNew)
 	VADDPD Z9, Z7, Z6
 	VADDPD Z6, Z1, Z1
 	ADDQ   $8, AX
@@ -3045,23 +3045,23 @@ tail:
 	VADDPD    Z6, Z1, K1, Z1
 
 done:
-	// Combine the lanes of crowding.
+	// Combine the lanes of inverseStep.
 	VEXTRACTF64X4 $0x01, Z0, Y6
 	VMAXPD        Y6, Y0, Y0
 	VEXTRACTF64X2 $0x01, Y0, X6
 	VMAXPD        X6, X0, X0
 	VPERMILPD     $0x01, X0, X6
 	VMAXPD        X6, X0, X0
-	VMOVSD        X0, crowding+88(FP)
+	VMOVSD        X0, inverseStep+88(FP)
 
-	// Combine the lanes of second.
+	// Combine the lanes of secondOrder.
 	VEXTRACTF64X4 $0x01, Z1, Y6
 	VADDPD        Y6, Y1, Y1
 	VEXTRACTF64X2 $0x01, Y1, X6
 	VADDPD        X6, X1, X1
 	VPERMILPD     $0x01, X1, X6
 	VADDPD        X6, X1, X1
-	VMOVSD        X1, second+96(FP)
+	VMOVSD        X1, secondOrder+96(FP)
 	VZEROUPPER
 	RET
 

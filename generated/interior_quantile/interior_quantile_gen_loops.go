@@ -86,9 +86,9 @@ func interiorQuantileSetPointGo(lo, hi int, point, direction []float64) {
 	}
 }
 
-func interiorQuantileSetPinballHighChangeGo(lo, hi int, pinballLowChange, pinballLowSlack, pinballWeight, pinballDz, pinballShift, pinballLowRoom, pinballHighChange, pinballHighSlack, pinballHighRoom []float64) (crowding float64) {
+func interiorQuantileSetPinballHighChangeGo(lo, hi int, pinballLowChange, pinballLowSlack, pinballWeight, pinballDz, pinballShift, pinballLowRoom, pinballHighChange, pinballHighSlack, pinballHighRoom []float64) (inverseStep float64) {
 	pinballLowChange, pinballLowSlack, pinballWeight, pinballDz, pinballShift, pinballLowRoom, pinballHighChange, pinballHighSlack, pinballHighRoom = pinballLowChange[:hi], pinballLowSlack[:hi], pinballWeight[:hi], pinballDz[:hi], pinballShift[:hi], pinballLowRoom[:hi], pinballHighChange[:hi], pinballHighSlack[:hi], pinballHighRoom[:hi]
-	crowding = math.Inf(-1)
+	inverseStep = math.Inf(-1)
 	for i := lo; i < hi; i++ {
 		v := pinballWeight[i] * (pinballDz[i] + pinballShift[i])
 		pinballLowChangeNew := (pinballLowChange[i]-pinballLowSlack[i]*v)/pinballLowRoom[i] - pinballLowSlack[i]
@@ -96,14 +96,14 @@ func interiorQuantileSetPinballHighChangeGo(lo, hi int, pinballLowChange, pinbal
 		v2 := -v
 		pinballHighChangeNew := (pinballHighChange[i]-pinballHighSlack[i]*v2)/pinballHighRoom[i] - pinballHighSlack[i]
 		pinballHighChange[i] = pinballHighChangeNew
-		crowding = max(crowding, max(max(max(-(v/pinballLowRoom[i]), -(pinballLowChangeNew/pinballLowSlack[i])), -(v2/pinballHighRoom[i])), -(pinballHighChangeNew/pinballHighSlack[i])))
+		inverseStep = max(inverseStep, max(max(max(-(v/pinballLowRoom[i]), -(pinballLowChangeNew/pinballLowSlack[i])), -(v2/pinballHighRoom[i])), -(pinballHighChangeNew/pinballHighSlack[i])))
 	}
-	return crowding
+	return inverseStep
 }
 
-func interiorQuantileSetL1HighChangeGo(lo, hi int, l1LowChange, l1LowSlack, l1Weight, l1Dz, l1Shift, l1LowRoom, l1HighChange, l1HighSlack, l1HighRoom []float64) (crowding float64) {
+func interiorQuantileSetL1HighChangeGo(lo, hi int, l1LowChange, l1LowSlack, l1Weight, l1Dz, l1Shift, l1LowRoom, l1HighChange, l1HighSlack, l1HighRoom []float64) (inverseStep float64) {
 	l1LowChange, l1LowSlack, l1Weight, l1Dz, l1Shift, l1LowRoom, l1HighChange, l1HighSlack, l1HighRoom = l1LowChange[:hi], l1LowSlack[:hi], l1Weight[:hi], l1Dz[:hi], l1Shift[:hi], l1LowRoom[:hi], l1HighChange[:hi], l1HighSlack[:hi], l1HighRoom[:hi]
-	crowding = math.Inf(-1)
+	inverseStep = math.Inf(-1)
 	for i := lo; i < hi; i++ {
 		v := l1Weight[i] * (l1Dz[i] + l1Shift[i])
 		l1LowChangeNew := (l1LowChange[i]-l1LowSlack[i]*v)/l1LowRoom[i] - l1LowSlack[i]
@@ -111,9 +111,9 @@ func interiorQuantileSetL1HighChangeGo(lo, hi int, l1LowChange, l1LowSlack, l1We
 		v2 := -v
 		l1HighChangeNew := (l1HighChange[i]-l1HighSlack[i]*v2)/l1HighRoom[i] - l1HighSlack[i]
 		l1HighChange[i] = l1HighChangeNew
-		crowding = max(crowding, max(max(max(-(v/l1LowRoom[i]), -(l1LowChangeNew/l1LowSlack[i])), -(v2/l1HighRoom[i])), -(l1HighChangeNew/l1HighSlack[i])))
+		inverseStep = max(inverseStep, max(max(max(-(v/l1LowRoom[i]), -(l1LowChangeNew/l1LowSlack[i])), -(v2/l1HighRoom[i])), -(l1HighChangeNew/l1HighSlack[i])))
 	}
-	return crowding
+	return inverseStep
 }
 
 func interiorQuantileSetPinballHighRoomGo(lo, hi int, pinballWeight, pinballDz, pinballShift, pinballY, pinballLowSlack, pinballLowChange, pinballLowRoom, pinballHighSlack, pinballHighChange, pinballHighRoom []float64, alpha float64) {
@@ -179,9 +179,9 @@ func interiorQuantileSetPush4Go(lo, hi int, l1Natural, l1LowSlack, l1LowRoom, l1
 	return gap, value
 }
 
-func interiorQuantileSetPinballHighChange2Go(lo, hi int, pinballWeight, pinballDz, pinballShift, pinballLowRoom, pinballLowSlack, pinballLowChange, pinballHighRoom, pinballHighSlack, pinballHighChange []float64) (crowding, second float64) {
+func interiorQuantileSetPinballHighChange2Go(lo, hi int, pinballWeight, pinballDz, pinballShift, pinballLowRoom, pinballLowSlack, pinballLowChange, pinballHighRoom, pinballHighSlack, pinballHighChange []float64) (inverseStep, secondOrder float64) {
 	pinballWeight, pinballDz, pinballShift, pinballLowRoom, pinballLowSlack, pinballLowChange, pinballHighRoom, pinballHighSlack, pinballHighChange = pinballWeight[:hi], pinballDz[:hi], pinballShift[:hi], pinballLowRoom[:hi], pinballLowSlack[:hi], pinballLowChange[:hi], pinballHighRoom[:hi], pinballHighSlack[:hi], pinballHighChange[:hi]
-	crowding = math.Inf(-1)
+	inverseStep = math.Inf(-1)
 	for i := lo; i < hi; i++ {
 		v := pinballWeight[i] * (pinballDz[i] + pinballShift[i])
 		growth := v / pinballLowRoom[i]
@@ -190,15 +190,15 @@ func interiorQuantileSetPinballHighChange2Go(lo, hi int, pinballWeight, pinballD
 		growth2 := -v / pinballHighRoom[i]
 		pinballHighChangeNew := pinballHighRoom[i] * pinballHighSlack[i] * growth2 * (-1 - growth2)
 		pinballHighChange[i] = pinballHighChangeNew
-		crowding = max(crowding, max(max(max(-growth, 1+growth), -growth2), 1+growth2))
-		second += pinballLowChangeNew + pinballHighChangeNew
+		inverseStep = max(inverseStep, max(max(max(-growth, 1+growth), -growth2), 1+growth2))
+		secondOrder += pinballLowChangeNew + pinballHighChangeNew
 	}
-	return crowding, second
+	return inverseStep, secondOrder
 }
 
-func interiorQuantileSetL1HighChange2Go(lo, hi int, l1Weight, l1Dz, l1Shift, l1LowRoom, l1LowSlack, l1LowChange, l1HighRoom, l1HighSlack, l1HighChange []float64) (crowding, second float64) {
+func interiorQuantileSetL1HighChange2Go(lo, hi int, l1Weight, l1Dz, l1Shift, l1LowRoom, l1LowSlack, l1LowChange, l1HighRoom, l1HighSlack, l1HighChange []float64) (inverseStep, secondOrder float64) {
 	l1Weight, l1Dz, l1Shift, l1LowRoom, l1LowSlack, l1LowChange, l1HighRoom, l1HighSlack, l1HighChange = l1Weight[:hi], l1Dz[:hi], l1Shift[:hi], l1LowRoom[:hi], l1LowSlack[:hi], l1LowChange[:hi], l1HighRoom[:hi], l1HighSlack[:hi], l1HighChange[:hi]
-	crowding = math.Inf(-1)
+	inverseStep = math.Inf(-1)
 	for i := lo; i < hi; i++ {
 		v := l1Weight[i] * (l1Dz[i] + l1Shift[i])
 		growth := v / l1LowRoom[i]
@@ -207,10 +207,10 @@ func interiorQuantileSetL1HighChange2Go(lo, hi int, l1Weight, l1Dz, l1Shift, l1L
 		growth2 := -v / l1HighRoom[i]
 		l1HighChangeNew := l1HighRoom[i] * l1HighSlack[i] * growth2 * (-1 - growth2)
 		l1HighChange[i] = l1HighChangeNew
-		crowding = max(crowding, max(max(max(-growth, 1+growth), -growth2), 1+growth2))
-		second += l1LowChangeNew + l1HighChangeNew
+		inverseStep = max(inverseStep, max(max(max(-growth, 1+growth), -growth2), 1+growth2))
+		secondOrder += l1LowChangeNew + l1HighChangeNew
 	}
-	return crowding, second
+	return inverseStep, secondOrder
 }
 
 func interiorQuantileSetPush5Go(lo, hi int, pinballLowChange, pinballHighChange, pinballShift, pinballLowRoom, pinballHighRoom, pinballWeight, push []float64, target, share float64) {

@@ -27,11 +27,11 @@ func interiorQuantileSetPoint(lo, hi int, point, direction []float64) {
 	interiorQuantileSetPointGo(lo, hi, point, direction)
 }
 
-func interiorQuantileSetPinballHighChange(lo, hi int, pinballLowChange, pinballLowSlack, pinballWeight, pinballDz, pinballShift, pinballLowRoom, pinballHighChange, pinballHighSlack, pinballHighRoom []float64) (crowding float64) {
+func interiorQuantileSetPinballHighChange(lo, hi int, pinballLowChange, pinballLowSlack, pinballWeight, pinballDz, pinballShift, pinballLowRoom, pinballHighChange, pinballHighSlack, pinballHighRoom []float64) (inverseStep float64) {
 	return interiorQuantileSetPinballHighChangeGo(lo, hi, pinballLowChange, pinballLowSlack, pinballWeight, pinballDz, pinballShift, pinballLowRoom, pinballHighChange, pinballHighSlack, pinballHighRoom)
 }
 
-func interiorQuantileSetL1HighChange(lo, hi int, l1LowChange, l1LowSlack, l1Weight, l1Dz, l1Shift, l1LowRoom, l1HighChange, l1HighSlack, l1HighRoom []float64) (crowding float64) {
+func interiorQuantileSetL1HighChange(lo, hi int, l1LowChange, l1LowSlack, l1Weight, l1Dz, l1Shift, l1LowRoom, l1HighChange, l1HighSlack, l1HighRoom []float64) (inverseStep float64) {
 	return interiorQuantileSetL1HighChangeGo(lo, hi, l1LowChange, l1LowSlack, l1Weight, l1Dz, l1Shift, l1LowRoom, l1HighChange, l1HighSlack, l1HighRoom)
 }
 
@@ -55,11 +55,11 @@ func interiorQuantileSetPush4(lo, hi int, l1Natural, l1LowSlack, l1LowRoom, l1Hi
 	return interiorQuantileSetPush4Go(lo, hi, l1Natural, l1LowSlack, l1LowRoom, l1HighSlack, l1HighRoom, l1Weight, l1Z, l1Shift, l1Y, push, level)
 }
 
-func interiorQuantileSetPinballHighChange2(lo, hi int, pinballWeight, pinballDz, pinballShift, pinballLowRoom, pinballLowSlack, pinballLowChange, pinballHighRoom, pinballHighSlack, pinballHighChange []float64) (crowding, second float64) {
+func interiorQuantileSetPinballHighChange2(lo, hi int, pinballWeight, pinballDz, pinballShift, pinballLowRoom, pinballLowSlack, pinballLowChange, pinballHighRoom, pinballHighSlack, pinballHighChange []float64) (inverseStep, secondOrder float64) {
 	return interiorQuantileSetPinballHighChange2Go(lo, hi, pinballWeight, pinballDz, pinballShift, pinballLowRoom, pinballLowSlack, pinballLowChange, pinballHighRoom, pinballHighSlack, pinballHighChange)
 }
 
-func interiorQuantileSetL1HighChange2(lo, hi int, l1Weight, l1Dz, l1Shift, l1LowRoom, l1LowSlack, l1LowChange, l1HighRoom, l1HighSlack, l1HighChange []float64) (crowding, second float64) {
+func interiorQuantileSetL1HighChange2(lo, hi int, l1Weight, l1Dz, l1Shift, l1LowRoom, l1LowSlack, l1LowChange, l1HighRoom, l1HighSlack, l1HighChange []float64) (inverseStep, secondOrder float64) {
 	return interiorQuantileSetL1HighChange2Go(lo, hi, l1Weight, l1Dz, l1Shift, l1LowRoom, l1LowSlack, l1LowChange, l1HighRoom, l1HighSlack, l1HighChange)
 }
 

@@ -73,37 +73,37 @@ type Lasso struct {
 	cold          bool      // whether the iteration began at zero
 	lastGain      float64   // what the last step promised, to first order
 	unchecked     int       // iterations since the last check
-	doubts        int       // how often the iteration has seemed to be at its end
+	doubts        int       // the checks so far that were expected to pass
 	point         []float64 // x and then the intercept
 	located       bool      // whether the arguments and the value are those of the point
 	value         float64   // the objective at the point
 	leastSquaresZ []float64 // the term's argument at the point
 
 	// What follows from the data and params, and workspace.
-	d                 int
-	n                 int
-	capacity          int // the greatest order of a dense Hessian
-	hessian           *quadratic.Hessian
-	aOp               *linalg.DenseOp[float64]
-	tunings           int // above 1 between a change of params and the restart
-	work              []float64
-	work2             []float64
-	work3             []float64
-	means             []float64 // of the columns
-	aColumnSquares    []float64
-	aInverseVariance  []float64
-	leastSquaresScale float64 // the weight of each summand
-	certificate       solver.Certificate
-	trial             []float64 // the minimiser of the model
-	gradient          []float64 // of F at the point
-	step              []float64 // from the point to the trial point
-	leastSquaresNext  []float64 // and at the trial point
-	leastSquaresBends []float64 // what the term's Hessian is made of
-	ridge             []float64 // the second derivatives of the terms on x itself
-	work5             []float64
-	work4             []float64
-	work6             []float64
-	work7             []float64
+	d                      int
+	n                      int
+	capacity               int // the greatest order of a dense Hessian
+	hessian                *quadratic.Hessian
+	aOp                    *linalg.DenseOp[float64]
+	tunings                int // above 1 between a change of params and the restart
+	work                   []float64
+	work2                  []float64
+	work3                  []float64
+	means                  []float64 // of the columns
+	aColumnSquares         []float64
+	aInverseVariance       []float64
+	leastSquaresScale      float64 // the weight of each summand
+	certificate            solver.Certificate
+	trial                  []float64 // the minimiser of the model
+	gradient               []float64 // of F at the point
+	step                   []float64 // from the point to the trial point
+	leastSquaresNext       []float64 // and at the trial point
+	leastSquaresCurvatures []float64 // what the term's Hessian is made of
+	ridge                  []float64 // the second derivatives of the terms on x itself
+	work5                  []float64
+	work4                  []float64
+	work6                  []float64
+	work7                  []float64
 }
 
 // NewLasso checks the data and allocates all that solving needs.
@@ -295,7 +295,7 @@ func (s *Lasso) allocate() error {
 	s.step = num.Resize(s.step, s.d+1)
 	s.leastSquaresZ = num.Resize(s.leastSquaresZ, s.n)
 	s.leastSquaresNext = num.Resize(s.leastSquaresNext, s.n)
-	s.leastSquaresBends = num.Resize(s.leastSquaresBends, s.n)
+	s.leastSquaresCurvatures = num.Resize(s.leastSquaresCurvatures, s.n)
 	s.ridge = num.Resize(s.ridge, s.d+1)
 	s.work5 = num.Resize(s.work5, s.d+1)
 	s.work4 = num.Resize(s.work4, s.d)
@@ -482,16 +482,16 @@ func (s *Lasso) expand() {
 	u := s.work
 	grad := s.work2
 	// Centring leaves only rounding of a constant column, which must not pass for curvature.
-	// leastSquaresBends = leastSquaresScale
+	// leastSquaresCurvatures = leastSquaresScale
 	// u = leastSquaresScale*(leastSquaresZ - b)
 	// gradIntercept = sum(u)
-	// bends = sum(leastSquaresBends)
-	gradIntercept, bends := lassoSetU(0, s.n, s.leastSquaresBends, s.leastSquaresZ, s.b, u, s.leastSquaresScale)
+	// curvatures = sum(leastSquaresCurvatures)
+	gradIntercept, curvatures := lassoSetU(0, s.n, s.leastSquaresCurvatures, s.leastSquaresZ, s.b, u, s.leastSquaresScale)
 	linalg.DenseMulTrans(grad, s.aOp, u)
-	meanBend := bends / float64(s.n)
+	meanCurvature := curvatures / float64(s.n)
 	// gradient = grad
-	// ridge = 1e-100 + 1e-15*meanBend*aColumnSquares
-	lassoSetRidge(0, s.d, grad, s.gradient, s.aColumnSquares, s.ridge, 1e-15*meanBend)
+	// ridge = 1e-100 + 1e-15*meanCurvature*aColumnSquares
+	lassoSetRidge(0, s.d, grad, s.gradient, s.aColumnSquares, s.ridge, 1e-15*meanCurvature)
 	s.gradient[s.d] = gradIntercept
 	for i := range 1 {
 		s.ridge[s.d+i] = 1e-100
@@ -515,10 +515,10 @@ func (s *Lasso) minimise() bool {
 		return true
 	}
 	if byColumns {
-		s.design.Columns(s.model, s.leastSquaresBends, s.point, s.gradient, s.ridge)
+		s.design.Columns(s.model, s.leastSquaresCurvatures, s.point, s.gradient, s.ridge)
 	} else {
 		set := s.model.Set
-		work := s.design.Gram(s.hessian, s.leastSquaresBends, set)
+		work := s.design.Gram(s.hessian, s.leastSquaresCurvatures, set)
 		s.monitor.Passes += work / s.design.PassCost()
 		copy(centred, s.gradient)
 		s.design.Centre(centred)
@@ -546,23 +546,23 @@ func (s *Lasso) choose() bool {
 	metric := s.work4
 	scores := s.work2
 	// A coordinate scores by what its own step would gain if its slope were a little steeper.
-	// bends = sum(leastSquaresBends)
-	bends := lassoFindBends(0, s.n, s.leastSquaresBends)
-	meanBend := bends / float64(s.n)
+	// curvatures = sum(leastSquaresCurvatures)
+	curvatures := lassoFindCurvatures(0, s.n, s.leastSquaresCurvatures)
+	meanCurvature := curvatures / float64(s.n)
 
 	// The residual, shrunk until it is dual feasible, bounds every slope at the solution.
-	// metric = meanBend*max(aColumnSquares - n*(means*means), 0) + ridge
+	// metric = meanCurvature*max(aColumnSquares - n*(means*means), 0) + ridge
 	// v = point - select(cold, 1.1, 1.2)*(gradient - gradient[d]*means)/metric
 	// scores = v - min(max(v, -(1/metric*l1)), 1/metric*l1)
 	// share = ...
 	// l1 = sum(abs(point))
 	// along = sum((gradient - gradient[d]*means)*point)
-	share, l1, along := lassoSetScores2(0, s.d, s.aColumnSquares, s.means, s.ridge, metric, s.point, s.gradient, scores, meanBend, float64(s.n), num.Select(s.cold, 1.1, 1.2), s.gradient[s.d], s.params.L1)
+	share, l1, along := lassoSetScores2(0, s.d, s.aColumnSquares, s.means, s.ridge, metric, s.point, s.gradient, scores, meanCurvature, float64(s.n), num.Select(s.cold, 1.1, 1.2), s.gradient[s.d], s.params.L1)
 	norm := s.params.L1 * l1
 	v := 1 - share
-	reach := 2 * max(v*v*(s.value-norm)+norm+share*along, 1e-14*s.value)
+	squaredRadius := 2 * max(v*v*(s.value-norm)+norm+share*along, 1e-14*s.value)
 	// scores = ...
-	lassoSetScores3(0, s.d, s.point, s.gradient, s.means, metric, scores, num.Select(s.params.L1 > 0, 1.0, 0.0), share, s.gradient[s.d], reach, s.params.L1)
+	lassoSetScores3(0, s.d, s.point, s.gradient, s.means, metric, scores, num.Select(s.params.L1 > 0, 1.0, 0.0), share, s.gradient[s.d], squaredRadius, s.params.L1)
 	complete := s.model.Select(scores, num.Select(s.cold, 100, 160))
 	if !(complete || s.cold) {
 		// After a warm start, a set that holds all true violators is likely to do.
@@ -582,12 +582,12 @@ func (s *Lasso) refine() {
 	centred := s.work5
 	normal := s.work5
 	change := s.work6
-	// bends = sum(leastSquaresBends)
-	bends := lassoFindBends(0, s.n, s.leastSquaresBends)
-	meanBend := bends / float64(s.n)
-	// rough = meanBend*max(aColumnSquares - n*(means*means), 0)
-	lassoSetRough(0, s.d, s.aColumnSquares, s.means, rough, meanBend, float64(s.n))
-	work := s.design.Estimate(s.leastSquaresBends, rough)
+	// curvatures = sum(leastSquaresCurvatures)
+	curvatures := lassoFindCurvatures(0, s.n, s.leastSquaresCurvatures)
+	meanCurvature := curvatures / float64(s.n)
+	// rough = meanCurvature*max(aColumnSquares - n*(means*means), 0)
+	lassoSetRough(0, s.d, s.aColumnSquares, s.means, rough, meanCurvature, float64(s.n))
+	work := s.design.Estimate(s.leastSquaresCurvatures, rough)
 	s.monitor.Passes += work / s.design.PassCost()
 	last := 0.0
 	for round := 1; round < 21; round++ {
@@ -616,7 +616,7 @@ func (s *Lasso) refine() {
 		if !(10*(0.01*(s.monitor.Accuracy()*s.monitor.Accuracy())*math.Abs(s.value))*last < gain*gain) || round == 20 || interrupted {
 			break
 		}
-		sum := linalg.DenseNormal(normal[:s.d], s.aOp, s.leastSquaresBends, s.step[:s.d], s.step[s.d])
+		sum := linalg.DenseNormal(normal[:s.d], s.aOp, s.leastSquaresCurvatures, s.step[:s.d], s.step[s.d])
 		normal[s.d] = sum
 		s.monitor.Passes++
 		// change = normal + ridge*step
@@ -696,14 +696,14 @@ func (s *Lasso) solveFace() bool {
 	point := s.model.Point
 	lower := s.model.Lower
 	upper := s.model.Upper
-	pull := s.model.Pull
-	bend := s.model.Bend
+	slope := s.model.Pull
+	curvature := s.model.Bend
 	for k := range len(point) {
 		x := point[k]
 		lower[k] = num.Select(s.params.L1 > 0 && x >= 0, 0.0, math.Inf(-1))
 		upper[k] = num.Select(s.params.L1 > 0 && x <= 0, 0.0, math.Inf(1))
-		pull[k] = num.Select(x < 0, -s.params.L1, s.params.L1)
-		bend[k] = 0
+		slope[k] = num.Select(x < 0, -s.params.L1, s.params.L1)
+		curvature[k] = 0
 	}
 	found := s.model.SolveFace()
 	return found

@@ -143,51 +143,51 @@ func lassoFindLeastSquaresAVX2(lo, hi int, leastSquaresNext *float64, b *float64
 //go:noescape
 func lassoFindLeastSquaresAVX512(lo, hi int, leastSquaresNext *float64, b *float64) (leastSquares float64)
 
-func lassoSetU(lo, hi int, leastSquaresBends, leastSquaresZ, b, u []float64, leastSquaresScale float64) (gradIntercept, bends float64) {
+func lassoSetU(lo, hi int, leastSquaresCurvatures, leastSquaresZ, b, u []float64, leastSquaresScale float64) (gradIntercept, curvatures float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		gradIntercept, bends = lassoSetU(lo, mid, leastSquaresBends, leastSquaresZ, b, u, leastSquaresScale)
-		gradInterceptRest, bendsRest := lassoSetU(mid, hi, leastSquaresBends, leastSquaresZ, b, u, leastSquaresScale)
-		return gradIntercept + gradInterceptRest, bends + bendsRest
+		gradIntercept, curvatures = lassoSetU(lo, mid, leastSquaresCurvatures, leastSquaresZ, b, u, leastSquaresScale)
+		gradInterceptRest, curvaturesRest := lassoSetU(mid, hi, leastSquaresCurvatures, leastSquaresZ, b, u, leastSquaresScale)
+		return gradIntercept + gradInterceptRest, curvatures + curvaturesRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return lassoSetUAVX512(lo, hi, &leastSquaresBends[:hi][0], &leastSquaresZ[:hi][0], &b[:hi][0], &u[:hi][0], leastSquaresScale)
+		return lassoSetUAVX512(lo, hi, &leastSquaresCurvatures[:hi][0], &leastSquaresZ[:hi][0], &b[:hi][0], &u[:hi][0], leastSquaresScale)
 	case isa.AVX2:
-		return lassoSetUAVX2(lo, hi, &leastSquaresBends[:hi][0], &leastSquaresZ[:hi][0], &b[:hi][0], &u[:hi][0], leastSquaresScale)
+		return lassoSetUAVX2(lo, hi, &leastSquaresCurvatures[:hi][0], &leastSquaresZ[:hi][0], &b[:hi][0], &u[:hi][0], leastSquaresScale)
 	default:
-		return lassoSetUGo(lo, hi, leastSquaresBends, leastSquaresZ, b, u, leastSquaresScale)
+		return lassoSetUGo(lo, hi, leastSquaresCurvatures, leastSquaresZ, b, u, leastSquaresScale)
 	}
 }
 
 //go:noescape
-func lassoSetUAVX2(lo, hi int, leastSquaresBends *float64, leastSquaresZ *float64, b *float64, u *float64, leastSquaresScale float64) (gradIntercept float64, bends float64)
+func lassoSetUAVX2(lo, hi int, leastSquaresCurvatures *float64, leastSquaresZ *float64, b *float64, u *float64, leastSquaresScale float64) (gradIntercept float64, curvatures float64)
 
 //go:noescape
-func lassoSetUAVX512(lo, hi int, leastSquaresBends *float64, leastSquaresZ *float64, b *float64, u *float64, leastSquaresScale float64) (gradIntercept float64, bends float64)
+func lassoSetUAVX512(lo, hi int, leastSquaresCurvatures *float64, leastSquaresZ *float64, b *float64, u *float64, leastSquaresScale float64) (gradIntercept float64, curvatures float64)
 
-func lassoSetRidge(lo, hi int, grad, gradient, aColumnSquares, ridge []float64, meanBend float64) {
+func lassoSetRidge(lo, hi int, grad, gradient, aColumnSquares, ridge []float64, meanCurvature float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		lassoSetRidge(lo, mid, grad, gradient, aColumnSquares, ridge, meanBend)
-		lassoSetRidge(mid, hi, grad, gradient, aColumnSquares, ridge, meanBend)
+		lassoSetRidge(lo, mid, grad, gradient, aColumnSquares, ridge, meanCurvature)
+		lassoSetRidge(mid, hi, grad, gradient, aColumnSquares, ridge, meanCurvature)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		lassoSetRidgeAVX512(lo, hi, &grad[:hi][0], &gradient[:hi][0], &aColumnSquares[:hi][0], &ridge[:hi][0], meanBend)
+		lassoSetRidgeAVX512(lo, hi, &grad[:hi][0], &gradient[:hi][0], &aColumnSquares[:hi][0], &ridge[:hi][0], meanCurvature)
 	case isa.AVX2:
-		lassoSetRidgeAVX2(lo, hi, &grad[:hi][0], &gradient[:hi][0], &aColumnSquares[:hi][0], &ridge[:hi][0], meanBend)
+		lassoSetRidgeAVX2(lo, hi, &grad[:hi][0], &gradient[:hi][0], &aColumnSquares[:hi][0], &ridge[:hi][0], meanCurvature)
 	default:
-		lassoSetRidgeGo(lo, hi, grad, gradient, aColumnSquares, ridge, meanBend)
+		lassoSetRidgeGo(lo, hi, grad, gradient, aColumnSquares, ridge, meanCurvature)
 	}
 }
 
 //go:noescape
-func lassoSetRidgeAVX2(lo, hi int, grad *float64, gradient *float64, aColumnSquares *float64, ridge *float64, meanBend float64)
+func lassoSetRidgeAVX2(lo, hi int, grad *float64, gradient *float64, aColumnSquares *float64, ridge *float64, meanCurvature float64)
 
 //go:noescape
-func lassoSetRidgeAVX512(lo, hi int, grad *float64, gradient *float64, aColumnSquares *float64, ridge *float64, meanBend float64)
+func lassoSetRidgeAVX512(lo, hi int, grad *float64, gradient *float64, aColumnSquares *float64, ridge *float64, meanCurvature float64)
 
 func lassoSetScores(lo, hi int, point, gradient, means, metric, scores []float64, gradient2, l1, l1b float64) (violators float64) {
 	if hi-lo > isa.Chunk {
@@ -212,74 +212,74 @@ func lassoSetScoresAVX2(lo, hi int, point *float64, gradient *float64, means *fl
 //go:noescape
 func lassoSetScoresAVX512(lo, hi int, point *float64, gradient *float64, means *float64, metric *float64, scores *float64, gradient2 float64, l1 float64, l1b float64) (violators float64)
 
-func lassoFindBends(lo, hi int, leastSquaresBends []float64) (bends float64) {
+func lassoFindCurvatures(lo, hi int, leastSquaresCurvatures []float64) (curvatures float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		bends = lassoFindBends(lo, mid, leastSquaresBends)
-		bendsRest := lassoFindBends(mid, hi, leastSquaresBends)
-		return bends + bendsRest
+		curvatures = lassoFindCurvatures(lo, mid, leastSquaresCurvatures)
+		curvaturesRest := lassoFindCurvatures(mid, hi, leastSquaresCurvatures)
+		return curvatures + curvaturesRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return lassoFindBendsAVX512(lo, hi, &leastSquaresBends[:hi][0])
+		return lassoFindCurvaturesAVX512(lo, hi, &leastSquaresCurvatures[:hi][0])
 	case isa.AVX2:
-		return lassoFindBendsAVX2(lo, hi, &leastSquaresBends[:hi][0])
+		return lassoFindCurvaturesAVX2(lo, hi, &leastSquaresCurvatures[:hi][0])
 	default:
-		return lassoFindBendsGo(lo, hi, leastSquaresBends)
+		return lassoFindCurvaturesGo(lo, hi, leastSquaresCurvatures)
 	}
 }
 
 //go:noescape
-func lassoFindBendsAVX2(lo, hi int, leastSquaresBends *float64) (bends float64)
+func lassoFindCurvaturesAVX2(lo, hi int, leastSquaresCurvatures *float64) (curvatures float64)
 
 //go:noescape
-func lassoFindBendsAVX512(lo, hi int, leastSquaresBends *float64) (bends float64)
+func lassoFindCurvaturesAVX512(lo, hi int, leastSquaresCurvatures *float64) (curvatures float64)
 
-func lassoSetScores2(lo, hi int, aColumnSquares, means, ridge, metric, point, gradient, scores []float64, meanBend, n2, cold, gradient2, l1 float64) (share, l1b, along float64) {
+func lassoSetScores2(lo, hi int, aColumnSquares, means, ridge, metric, point, gradient, scores []float64, meanCurvature, n2, cold, gradient2, l1 float64) (share, l1b, along float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		share, l1b, along = lassoSetScores2(lo, mid, aColumnSquares, means, ridge, metric, point, gradient, scores, meanBend, n2, cold, gradient2, l1)
-		shareRest, l1bRest, alongRest := lassoSetScores2(mid, hi, aColumnSquares, means, ridge, metric, point, gradient, scores, meanBend, n2, cold, gradient2, l1)
+		share, l1b, along = lassoSetScores2(lo, mid, aColumnSquares, means, ridge, metric, point, gradient, scores, meanCurvature, n2, cold, gradient2, l1)
+		shareRest, l1bRest, alongRest := lassoSetScores2(mid, hi, aColumnSquares, means, ridge, metric, point, gradient, scores, meanCurvature, n2, cold, gradient2, l1)
 		return min(share, shareRest), l1b + l1bRest, along + alongRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return lassoSetScores2AVX512(lo, hi, &aColumnSquares[:hi][0], &means[:hi][0], &ridge[:hi][0], &metric[:hi][0], &point[:hi][0], &gradient[:hi][0], &scores[:hi][0], meanBend, n2, cold, gradient2, l1)
+		return lassoSetScores2AVX512(lo, hi, &aColumnSquares[:hi][0], &means[:hi][0], &ridge[:hi][0], &metric[:hi][0], &point[:hi][0], &gradient[:hi][0], &scores[:hi][0], meanCurvature, n2, cold, gradient2, l1)
 	case isa.AVX2:
-		return lassoSetScores2AVX2(lo, hi, &aColumnSquares[:hi][0], &means[:hi][0], &ridge[:hi][0], &metric[:hi][0], &point[:hi][0], &gradient[:hi][0], &scores[:hi][0], meanBend, n2, cold, gradient2, l1)
+		return lassoSetScores2AVX2(lo, hi, &aColumnSquares[:hi][0], &means[:hi][0], &ridge[:hi][0], &metric[:hi][0], &point[:hi][0], &gradient[:hi][0], &scores[:hi][0], meanCurvature, n2, cold, gradient2, l1)
 	default:
-		return lassoSetScores2Go(lo, hi, aColumnSquares, means, ridge, metric, point, gradient, scores, meanBend, n2, cold, gradient2, l1)
+		return lassoSetScores2Go(lo, hi, aColumnSquares, means, ridge, metric, point, gradient, scores, meanCurvature, n2, cold, gradient2, l1)
 	}
 }
 
 //go:noescape
-func lassoSetScores2AVX2(lo, hi int, aColumnSquares *float64, means *float64, ridge *float64, metric *float64, point *float64, gradient *float64, scores *float64, meanBend float64, n float64, cold float64, gradient2 float64, l1 float64) (share float64, l1b float64, along float64)
+func lassoSetScores2AVX2(lo, hi int, aColumnSquares *float64, means *float64, ridge *float64, metric *float64, point *float64, gradient *float64, scores *float64, meanCurvature float64, n float64, cold float64, gradient2 float64, l1 float64) (share float64, l1b float64, along float64)
 
 //go:noescape
-func lassoSetScores2AVX512(lo, hi int, aColumnSquares *float64, means *float64, ridge *float64, metric *float64, point *float64, gradient *float64, scores *float64, meanBend float64, n float64, cold float64, gradient2 float64, l1 float64) (share float64, l1b float64, along float64)
+func lassoSetScores2AVX512(lo, hi int, aColumnSquares *float64, means *float64, ridge *float64, metric *float64, point *float64, gradient *float64, scores *float64, meanCurvature float64, n float64, cold float64, gradient2 float64, l1 float64) (share float64, l1b float64, along float64)
 
-func lassoSetScores3(lo, hi int, point, gradient, means, metric, scores []float64, l1, share, gradient2, reach, l1b float64) {
+func lassoSetScores3(lo, hi int, point, gradient, means, metric, scores []float64, l1, share, gradient2, squaredRadius, l1b float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		lassoSetScores3(lo, mid, point, gradient, means, metric, scores, l1, share, gradient2, reach, l1b)
-		lassoSetScores3(mid, hi, point, gradient, means, metric, scores, l1, share, gradient2, reach, l1b)
+		lassoSetScores3(lo, mid, point, gradient, means, metric, scores, l1, share, gradient2, squaredRadius, l1b)
+		lassoSetScores3(mid, hi, point, gradient, means, metric, scores, l1, share, gradient2, squaredRadius, l1b)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		lassoSetScores3AVX512(lo, hi, &point[:hi][0], &gradient[:hi][0], &means[:hi][0], &metric[:hi][0], &scores[:hi][0], l1, share, gradient2, reach, l1b)
+		lassoSetScores3AVX512(lo, hi, &point[:hi][0], &gradient[:hi][0], &means[:hi][0], &metric[:hi][0], &scores[:hi][0], l1, share, gradient2, squaredRadius, l1b)
 	case isa.AVX2:
-		lassoSetScores3AVX2(lo, hi, &point[:hi][0], &gradient[:hi][0], &means[:hi][0], &metric[:hi][0], &scores[:hi][0], l1, share, gradient2, reach, l1b)
+		lassoSetScores3AVX2(lo, hi, &point[:hi][0], &gradient[:hi][0], &means[:hi][0], &metric[:hi][0], &scores[:hi][0], l1, share, gradient2, squaredRadius, l1b)
 	default:
-		lassoSetScores3Go(lo, hi, point, gradient, means, metric, scores, l1, share, gradient2, reach, l1b)
+		lassoSetScores3Go(lo, hi, point, gradient, means, metric, scores, l1, share, gradient2, squaredRadius, l1b)
 	}
 }
 
 //go:noescape
-func lassoSetScores3AVX2(lo, hi int, point *float64, gradient *float64, means *float64, metric *float64, scores *float64, l1 float64, share float64, gradient2 float64, reach float64, l1b float64)
+func lassoSetScores3AVX2(lo, hi int, point *float64, gradient *float64, means *float64, metric *float64, scores *float64, l1 float64, share float64, gradient2 float64, squaredRadius float64, l1b float64)
 
 //go:noescape
-func lassoSetScores3AVX512(lo, hi int, point *float64, gradient *float64, means *float64, metric *float64, scores *float64, l1 float64, share float64, gradient2 float64, reach float64, l1b float64)
+func lassoSetScores3AVX512(lo, hi int, point *float64, gradient *float64, means *float64, metric *float64, scores *float64, l1 float64, share float64, gradient2 float64, squaredRadius float64, l1b float64)
 
 func lassoSetGradient(lo, hi int, trial, point, gradient, change []float64) {
 	if hi-lo > isa.Chunk {
@@ -350,28 +350,28 @@ func lassoSetChangeAVX2(lo, hi int, normal *float64, ridge *float64, step *float
 //go:noescape
 func lassoSetChangeAVX512(lo, hi int, normal *float64, ridge *float64, step *float64, change *float64) (curvature float64)
 
-func lassoSetRough(lo, hi int, aColumnSquares, means, rough []float64, meanBend, n2 float64) {
+func lassoSetRough(lo, hi int, aColumnSquares, means, rough []float64, meanCurvature, n2 float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		lassoSetRough(lo, mid, aColumnSquares, means, rough, meanBend, n2)
-		lassoSetRough(mid, hi, aColumnSquares, means, rough, meanBend, n2)
+		lassoSetRough(lo, mid, aColumnSquares, means, rough, meanCurvature, n2)
+		lassoSetRough(mid, hi, aColumnSquares, means, rough, meanCurvature, n2)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		lassoSetRoughAVX512(lo, hi, &aColumnSquares[:hi][0], &means[:hi][0], &rough[:hi][0], meanBend, n2)
+		lassoSetRoughAVX512(lo, hi, &aColumnSquares[:hi][0], &means[:hi][0], &rough[:hi][0], meanCurvature, n2)
 	case isa.AVX2:
-		lassoSetRoughAVX2(lo, hi, &aColumnSquares[:hi][0], &means[:hi][0], &rough[:hi][0], meanBend, n2)
+		lassoSetRoughAVX2(lo, hi, &aColumnSquares[:hi][0], &means[:hi][0], &rough[:hi][0], meanCurvature, n2)
 	default:
-		lassoSetRoughGo(lo, hi, aColumnSquares, means, rough, meanBend, n2)
+		lassoSetRoughGo(lo, hi, aColumnSquares, means, rough, meanCurvature, n2)
 	}
 }
 
 //go:noescape
-func lassoSetRoughAVX2(lo, hi int, aColumnSquares *float64, means *float64, rough *float64, meanBend float64, n float64)
+func lassoSetRoughAVX2(lo, hi int, aColumnSquares *float64, means *float64, rough *float64, meanCurvature float64, n float64)
 
 //go:noescape
-func lassoSetRoughAVX512(lo, hi int, aColumnSquares *float64, means *float64, rough *float64, meanBend float64, n float64)
+func lassoSetRoughAVX512(lo, hi int, aColumnSquares *float64, means *float64, rough *float64, meanCurvature float64, n float64)
 
 func lassoFindLeastSquares2(lo, hi int, z, b []float64, xIntercept, leastSquaresScale float64) (leastSquares, argumentSquares, slope float64) {
 	if hi-lo > isa.Chunk {

@@ -883,11 +883,11 @@ done:
 	VZEROUPPER
 	RET
 
-// func lassoSetUAVX2(lo int, hi int, leastSquaresBends *float64, leastSquaresZ *float64, b *float64, u *float64, leastSquaresScale float64) (gradIntercept float64, bends float64)
+// func lassoSetUAVX2(lo int, hi int, leastSquaresCurvatures *float64, leastSquaresZ *float64, b *float64, u *float64, leastSquaresScale float64) (gradIntercept float64, curvatures float64)
 TEXT ·lassoSetUAVX2(SB), NOSPLIT, $0-72
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         leastSquaresBends+16(FP), BX
+	MOVQ         leastSquaresCurvatures+16(FP), BX
 	MOVQ         leastSquaresZ+24(FP), SI
 	MOVQ         b+32(FP), DI
 	MOVQ         u+40(FP), R8
@@ -901,8 +901,8 @@ TEXT ·lassoSetUAVX2(SB), NOSPLIT, $0-72
 	JGT          rest
 
 by8:
-	// leastSquaresBendsNew = leastSquaresScale
-	// leastSquaresBends = leastSquaresBendsNew
+	// leastSquaresCurvaturesNew = leastSquaresScale
+	// leastSquaresCurvatures = leastSquaresCurvaturesNew
 	VMOVUPD Y4, (BX)(AX*8)
 
 	// uNew = leastSquaresScale*(leastSquaresZ - b)
@@ -916,7 +916,7 @@ by8:
 	// gradIntercept = sum(uNew)
 	VADDPD Y5, Y0, Y0
 
-	// bends = sum(leastSquaresBendsNew)
+	// curvatures = sum(leastSquaresCurvaturesNew)
 	VADDPD  Y4, Y2, Y2
 	VMOVUPD Y4, 32(BX)(AX*8)
 	VMOVUPD 32(SI)(AX*8), Y5
@@ -975,20 +975,20 @@ done:
 	VADDPD       X5, X0, X0
 	VMOVSD       X0, gradIntercept+56(FP)
 
-	// Combine the lanes of bends.
+	// Combine the lanes of curvatures.
 	VEXTRACTF128 $0x01, Y2, X5
 	VADDPD       X5, X2, X2
 	VPERMILPD    $0x01, X2, X5
 	VADDPD       X5, X2, X2
-	VMOVSD       X2, bends+64(FP)
+	VMOVSD       X2, curvatures+64(FP)
 	VZEROUPPER
 	RET
 
-// func lassoSetUAVX512(lo int, hi int, leastSquaresBends *float64, leastSquaresZ *float64, b *float64, u *float64, leastSquaresScale float64) (gradIntercept float64, bends float64)
+// func lassoSetUAVX512(lo int, hi int, leastSquaresCurvatures *float64, leastSquaresZ *float64, b *float64, u *float64, leastSquaresScale float64) (gradIntercept float64, curvatures float64)
 TEXT ·lassoSetUAVX512(SB), NOSPLIT, $0-72
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         leastSquaresBends+16(FP), BX
+	MOVQ         leastSquaresCurvatures+16(FP), BX
 	MOVQ         leastSquaresZ+24(FP), SI
 	MOVQ         b+32(FP), DI
 	MOVQ         u+40(FP), R8
@@ -1002,8 +1002,8 @@ TEXT ·lassoSetUAVX512(SB), NOSPLIT, $0-72
 	JGT          rest
 
 by16:
-	// leastSquaresBendsNew = leastSquaresScale
-	// leastSquaresBends = leastSquaresBendsNew
+	// leastSquaresCurvaturesNew = leastSquaresScale
+	// leastSquaresCurvatures = leastSquaresCurvaturesNew
 	VMOVUPD Z4, (BX)(AX*8)
 
 	// uNew = leastSquaresScale*(leastSquaresZ - b)
@@ -1017,7 +1017,7 @@ by16:
 	// gradIntercept = sum(uNew)
 	VADDPD Z5, Z0, Z0
 
-	// bends = sum(leastSquaresBendsNew)
+	// curvatures = sum(leastSquaresCurvaturesNew)
 	VADDPD  Z4, Z2, Z2
 	VMOVUPD Z4, 64(BX)(AX*8)
 	VMOVUPD 64(SI)(AX*8), Z5
@@ -1075,18 +1075,18 @@ done:
 	VADDPD        X5, X0, X0
 	VMOVSD        X0, gradIntercept+56(FP)
 
-	// Combine the lanes of bends.
+	// Combine the lanes of curvatures.
 	VEXTRACTF64X4 $0x01, Z2, Y5
 	VADDPD        Y5, Y2, Y2
 	VEXTRACTF64X2 $0x01, Y2, X5
 	VADDPD        X5, X2, X2
 	VPERMILPD     $0x01, X2, X5
 	VADDPD        X5, X2, X2
-	VMOVSD        X2, bends+64(FP)
+	VMOVSD        X2, curvatures+64(FP)
 	VZEROUPPER
 	RET
 
-// func lassoSetRidgeAVX2(lo int, hi int, grad *float64, gradient *float64, aColumnSquares *float64, ridge *float64, meanBend float64)
+// func lassoSetRidgeAVX2(lo int, hi int, grad *float64, gradient *float64, aColumnSquares *float64, ridge *float64, meanCurvature float64)
 TEXT ·lassoSetRidgeAVX2(SB), NOSPLIT, $0-56
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -1095,7 +1095,7 @@ TEXT ·lassoSetRidgeAVX2(SB), NOSPLIT, $0-56
 	MOVQ         aColumnSquares+32(FP), DI
 	MOVQ         ridge+40(FP), R8
 	VBROADCASTSD f_1em100<>+0(SB), Y1
-	VBROADCASTSD meanBend+48(FP), Y0
+	VBROADCASTSD meanCurvature+48(FP), Y0
 	SUBQ         $16, CX
 	CMPQ         AX, CX
 	JGT          rest
@@ -1105,7 +1105,7 @@ by16:
 	VMOVUPD (BX)(AX*8), Y2
 	VMOVUPD Y2, (SI)(AX*8)
 
-	// ridge = 1e-100 + meanBend*aColumnSquares
+	// ridge = 1e-100 + meanCurvature*aColumnSquares
 	VMOVUPD     (DI)(AX*8), Y2
 	VFMADD213PD Y1, Y0, Y2
 	VMOVUPD     Y2, (R8)(AX*8)
@@ -1161,7 +1161,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func lassoSetRidgeAVX512(lo int, hi int, grad *float64, gradient *float64, aColumnSquares *float64, ridge *float64, meanBend float64)
+// func lassoSetRidgeAVX512(lo int, hi int, grad *float64, gradient *float64, aColumnSquares *float64, ridge *float64, meanCurvature float64)
 TEXT ·lassoSetRidgeAVX512(SB), NOSPLIT, $0-56
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -1170,7 +1170,7 @@ TEXT ·lassoSetRidgeAVX512(SB), NOSPLIT, $0-56
 	MOVQ         aColumnSquares+32(FP), DI
 	MOVQ         ridge+40(FP), R8
 	VBROADCASTSD f_1em100<>+0(SB), Z1
-	VBROADCASTSD meanBend+48(FP), Z0
+	VBROADCASTSD meanCurvature+48(FP), Z0
 	SUBQ         $32, CX
 	CMPQ         AX, CX
 	JGT          rest
@@ -1180,7 +1180,7 @@ by32:
 	VMOVUPD (BX)(AX*8), Z2
 	VMOVUPD Z2, (SI)(AX*8)
 
-	// ridge = 1e-100 + meanBend*aColumnSquares
+	// ridge = 1e-100 + meanCurvature*aColumnSquares
 	VMOVUPD     (DI)(AX*8), Z2
 	VFMADD213PD Z1, Z0, Z2
 	VMOVUPD     Z2, (R8)(AX*8)
@@ -1455,11 +1455,11 @@ done:
 	VZEROUPPER
 	RET
 
-// func lassoFindBendsAVX2(lo int, hi int, leastSquaresBends *float64) (bends float64)
-TEXT ·lassoFindBendsAVX2(SB), NOSPLIT, $0-32
+// func lassoFindCurvaturesAVX2(lo int, hi int, leastSquaresCurvatures *float64) (curvatures float64)
+TEXT ·lassoFindCurvaturesAVX2(SB), NOSPLIT, $0-32
 	MOVQ   lo+0(FP), AX
 	MOVQ   hi+8(FP), CX
-	MOVQ   leastSquaresBends+16(FP), BX
+	MOVQ   leastSquaresCurvatures+16(FP), BX
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -1469,7 +1469,7 @@ TEXT ·lassoFindBendsAVX2(SB), NOSPLIT, $0-32
 	JGT    rest
 
 by16:
-	// bends = sum(leastSquaresBends)
+	// curvatures = sum(leastSquaresCurvatures)
 	VADDPD (BX)(AX*8), Y0, Y0
 	VADDPD 32(BX)(AX*8), Y1, Y1
 	VADDPD 64(BX)(AX*8), Y2, Y2
@@ -1505,20 +1505,20 @@ tail:
 	VADDPD     Y4, Y0, Y0
 
 done:
-	// Combine the lanes of bends.
+	// Combine the lanes of curvatures.
 	VEXTRACTF128 $0x01, Y0, X4
 	VADDPD       X4, X0, X0
 	VPERMILPD    $0x01, X0, X4
 	VADDPD       X4, X0, X0
-	VMOVSD       X0, bends+24(FP)
+	VMOVSD       X0, curvatures+24(FP)
 	VZEROUPPER
 	RET
 
-// func lassoFindBendsAVX512(lo int, hi int, leastSquaresBends *float64) (bends float64)
-TEXT ·lassoFindBendsAVX512(SB), NOSPLIT, $0-32
+// func lassoFindCurvaturesAVX512(lo int, hi int, leastSquaresCurvatures *float64) (curvatures float64)
+TEXT ·lassoFindCurvaturesAVX512(SB), NOSPLIT, $0-32
 	MOVQ   lo+0(FP), AX
 	MOVQ   hi+8(FP), CX
-	MOVQ   leastSquaresBends+16(FP), BX
+	MOVQ   leastSquaresCurvatures+16(FP), BX
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -1528,7 +1528,7 @@ TEXT ·lassoFindBendsAVX512(SB), NOSPLIT, $0-32
 	JGT    rest
 
 by32:
-	// bends = sum(leastSquaresBends)
+	// curvatures = sum(leastSquaresCurvatures)
 	VADDPD (BX)(AX*8), Z0, Z0
 	VADDPD 64(BX)(AX*8), Z1, Z1
 	VADDPD 128(BX)(AX*8), Z2, Z2
@@ -1562,18 +1562,18 @@ tail:
 	VADDPD    Z4, Z0, K1, Z0
 
 done:
-	// Combine the lanes of bends.
+	// Combine the lanes of curvatures.
 	VEXTRACTF64X4 $0x01, Z0, Y4
 	VADDPD        Y4, Y0, Y0
 	VEXTRACTF64X2 $0x01, Y0, X4
 	VADDPD        X4, X0, X0
 	VPERMILPD     $0x01, X0, X4
 	VADDPD        X4, X0, X0
-	VMOVSD        X0, bends+24(FP)
+	VMOVSD        X0, curvatures+24(FP)
 	VZEROUPPER
 	RET
 
-// func lassoSetScores2AVX2(lo int, hi int, aColumnSquares *float64, means *float64, ridge *float64, metric *float64, point *float64, gradient *float64, scores *float64, meanBend float64, n float64, cold float64, gradient2 float64, l1 float64) (share float64, l1b float64, along float64)
+// func lassoSetScores2AVX2(lo int, hi int, aColumnSquares *float64, means *float64, ridge *float64, metric *float64, point *float64, gradient *float64, scores *float64, meanCurvature float64, n float64, cold float64, gradient2 float64, l1 float64) (share float64, l1b float64, along float64)
 TEXT ·lassoSetScores2AVX2(SB), $32-136
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -1584,7 +1584,7 @@ TEXT ·lassoSetScores2AVX2(SB), $32-136
 	MOVQ         point+48(FP), R9
 	MOVQ         gradient+56(FP), R10
 	MOVQ         scores+64(FP), R11
-	VBROADCASTSD meanBend+72(FP), Y8
+	VBROADCASTSD meanCurvature+72(FP), Y8
 	VBROADCASTSD n+80(FP), Y6
 	VXORPD       X7, X7, X7
 	VBROADCASTSD gradient2+96(FP), Y9
@@ -1601,7 +1601,7 @@ TEXT ·lassoSetScores2AVX2(SB), $32-136
 	JGT          tail
 
 by4:
-	// metricNew = meanBend*max(aColumnSquares - n*(means*means), 0) + ridge
+	// metricNew = meanCurvature*max(aColumnSquares - n*(means*means), 0) + ridge
 	VMOVUPD      (SI)(AX*8), Y10
 	VMULPD       Y10, Y10, Y11
 	VFNMADD213PD (BX)(AX*8), Y6, Y11
@@ -1719,7 +1719,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func lassoSetScores2AVX512(lo int, hi int, aColumnSquares *float64, means *float64, ridge *float64, metric *float64, point *float64, gradient *float64, scores *float64, meanBend float64, n float64, cold float64, gradient2 float64, l1 float64) (share float64, l1b float64, along float64)
+// func lassoSetScores2AVX512(lo int, hi int, aColumnSquares *float64, means *float64, ridge *float64, metric *float64, point *float64, gradient *float64, scores *float64, meanCurvature float64, n float64, cold float64, gradient2 float64, l1 float64) (share float64, l1b float64, along float64)
 TEXT ·lassoSetScores2AVX512(SB), NOSPLIT, $0-136
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -1730,7 +1730,7 @@ TEXT ·lassoSetScores2AVX512(SB), NOSPLIT, $0-136
 	MOVQ         point+48(FP), R9
 	MOVQ         gradient+56(FP), R10
 	MOVQ         scores+64(FP), R11
-	VBROADCASTSD meanBend+72(FP), Z8
+	VBROADCASTSD meanCurvature+72(FP), Z8
 	VBROADCASTSD n+80(FP), Z6
 	VXORPD       X7, X7, X7
 	VBROADCASTSD gradient2+96(FP), Z9
@@ -1748,7 +1748,7 @@ TEXT ·lassoSetScores2AVX512(SB), NOSPLIT, $0-136
 	JGT          tail
 
 by8:
-	// metricNew = meanBend*max(aColumnSquares - n*(means*means), 0) + ridge
+	// metricNew = meanCurvature*max(aColumnSquares - n*(means*means), 0) + ridge
 	VMOVUPD      (SI)(AX*8), Z13
 	VMULPD       Z13, Z13, Z14
 	VFNMADD213PD (BX)(AX*8), Z6, Z14
@@ -1866,7 +1866,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func lassoSetScores3AVX2(lo int, hi int, point *float64, gradient *float64, means *float64, metric *float64, scores *float64, l1 float64, share float64, gradient2 float64, reach float64, l1b float64)
+// func lassoSetScores3AVX2(lo int, hi int, point *float64, gradient *float64, means *float64, metric *float64, scores *float64, l1 float64, share float64, gradient2 float64, squaredRadius float64, l1b float64)
 TEXT ·lassoSetScores3AVX2(SB), NOSPLIT, $0-96
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -1883,7 +1883,7 @@ TEXT ·lassoSetScores3AVX2(SB), NOSPLIT, $0-96
 	VBROADCASTSD share+64(FP), Y7
 	VBROADCASTSD gradient2+72(FP), Y4
 	VBROADCASTSD magnitudeBits<>+0(SB), Y5
-	VBROADCASTSD reach+80(FP), Y6
+	VBROADCASTSD squaredRadius+80(FP), Y6
 	VBROADCASTSD l1b+88(FP), Y8
 	SUBQ         $4, CX
 	CMPQ         AX, CX
@@ -1895,7 +1895,7 @@ by4:
 	VMOVUPD (R9)(AX*8), Y10
 	VSUBPD  Y9, Y10, Y10
 
-	// scores = select(select(0 < l1 && 0 <= point, 0, -Inf) < point && point < select(0 < l1 && point <= 0, 0, +Inf), +Inf, select(share*abs(gradient - gradient2*means) + sqrt(reach*metric) < l1b, 0, metric*(v*v)))
+	// scores = select(select(0 < l1 && 0 <= point, 0, -Inf) < point && point < select(0 < l1 && point <= 0, 0, +Inf), +Inf, select(share*abs(gradient - gradient2*means) + sqrt(squaredRadius*metric) < l1b, 0, metric*(v*v)))
 	VCMPPD       $0x12, Y9, Y0, Y11
 	VANDPD       Y11, Y1, Y11
 	VANDNPD      Y3, Y11, Y11
@@ -1961,7 +1961,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func lassoSetScores3AVX512(lo int, hi int, point *float64, gradient *float64, means *float64, metric *float64, scores *float64, l1 float64, share float64, gradient2 float64, reach float64, l1b float64)
+// func lassoSetScores3AVX512(lo int, hi int, point *float64, gradient *float64, means *float64, metric *float64, scores *float64, l1 float64, share float64, gradient2 float64, squaredRadius float64, l1b float64)
 TEXT ·lassoSetScores3AVX512(SB), NOSPLIT, $0-96
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -1978,7 +1978,7 @@ TEXT ·lassoSetScores3AVX512(SB), NOSPLIT, $0-96
 	VBROADCASTSD share+64(FP), Z6
 	VBROADCASTSD gradient2+72(FP), Z3
 	VBROADCASTSD magnitudeBits<>+0(SB), Z4
-	VBROADCASTSD reach+80(FP), Z5
+	VBROADCASTSD squaredRadius+80(FP), Z5
 	VBROADCASTSD l1b+88(FP), Z7
 	SUBQ         $8, CX
 	CMPQ         AX, CX
@@ -1990,7 +1990,7 @@ by8:
 	VMOVUPD (R9)(AX*8), Z9
 	VSUBPD  Z8, Z9, Z9
 
-	// scores = select(select(0 < l1 && 0 <= point, 0, -Inf) < point && point < select(0 < l1 && point <= 0, 0, +Inf), +Inf, select(share*abs(gradient - gradient2*means) + sqrt(reach*metric) < l1b, 0, metric*(v*v)))
+	// scores = select(select(0 < l1 && 0 <= point, 0, -Inf) < point && point < select(0 < l1 && point <= 0, 0, +Inf), +Inf, select(share*abs(gradient - gradient2*means) + sqrt(squaredRadius*metric) < l1b, 0, metric*(v*v)))
 	VCMPPD       $0x12, Z8, Z0, K3
 	KANDB        K3, K2, K3
 	VBLENDMPD    Z0, Z2, K3, Z10
@@ -2516,14 +2516,14 @@ done:
 	VZEROUPPER
 	RET
 
-// func lassoSetRoughAVX2(lo int, hi int, aColumnSquares *float64, means *float64, rough *float64, meanBend float64, n float64)
+// func lassoSetRoughAVX2(lo int, hi int, aColumnSquares *float64, means *float64, rough *float64, meanCurvature float64, n float64)
 TEXT ·lassoSetRoughAVX2(SB), NOSPLIT, $0-56
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         aColumnSquares+16(FP), BX
 	MOVQ         means+24(FP), SI
 	MOVQ         rough+32(FP), DI
-	VBROADCASTSD meanBend+40(FP), Y2
+	VBROADCASTSD meanCurvature+40(FP), Y2
 	VBROADCASTSD n+48(FP), Y0
 	VXORPD       X1, X1, X1
 	SUBQ         $8, CX
@@ -2531,7 +2531,7 @@ TEXT ·lassoSetRoughAVX2(SB), NOSPLIT, $0-56
 	JGT          rest
 
 by8:
-	// rough = meanBend*max(aColumnSquares - n*(means*means), 0)
+	// rough = meanCurvature*max(aColumnSquares - n*(means*means), 0)
 	VMOVUPD      (SI)(AX*8), Y3
 	VMULPD       Y3, Y3, Y3
 	VFNMADD213PD (BX)(AX*8), Y0, Y3
@@ -2584,14 +2584,14 @@ done:
 	VZEROUPPER
 	RET
 
-// func lassoSetRoughAVX512(lo int, hi int, aColumnSquares *float64, means *float64, rough *float64, meanBend float64, n float64)
+// func lassoSetRoughAVX512(lo int, hi int, aColumnSquares *float64, means *float64, rough *float64, meanCurvature float64, n float64)
 TEXT ·lassoSetRoughAVX512(SB), NOSPLIT, $0-56
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         aColumnSquares+16(FP), BX
 	MOVQ         means+24(FP), SI
 	MOVQ         rough+32(FP), DI
-	VBROADCASTSD meanBend+40(FP), Z2
+	VBROADCASTSD meanCurvature+40(FP), Z2
 	VBROADCASTSD n+48(FP), Z0
 	VXORPD       X1, X1, X1
 	SUBQ         $8, CX
@@ -2599,7 +2599,7 @@ TEXT ·lassoSetRoughAVX512(SB), NOSPLIT, $0-56
 	JGT          tail
 
 by8:
-	// rough = meanBend*max(aColumnSquares - n*(means*means), 0)
+	// rough = meanCurvature*max(aColumnSquares - n*(means*means), 0)
 	VMOVUPD      (SI)(AX*8), Z3
 	VMULPD       Z3, Z3, Z3
 	VFNMADD213PD (BX)(AX*8), Z0, Z3

@@ -61,24 +61,24 @@ func lassoFindLeastSquaresGo(lo, hi int, leastSquaresNext, b []float64) (leastSq
 	return leastSquares
 }
 
-func lassoSetUGo(lo, hi int, leastSquaresBends, leastSquaresZ, b, u []float64, leastSquaresScale float64) (gradIntercept, bends float64) {
-	leastSquaresBends, leastSquaresZ, b, u = leastSquaresBends[:hi], leastSquaresZ[:hi], b[:hi], u[:hi]
+func lassoSetUGo(lo, hi int, leastSquaresCurvatures, leastSquaresZ, b, u []float64, leastSquaresScale float64) (gradIntercept, curvatures float64) {
+	leastSquaresCurvatures, leastSquaresZ, b, u = leastSquaresCurvatures[:hi], leastSquaresZ[:hi], b[:hi], u[:hi]
 	for i := lo; i < hi; i++ {
-		leastSquaresBendsNew := leastSquaresScale
-		leastSquaresBends[i] = leastSquaresBendsNew
+		leastSquaresCurvaturesNew := leastSquaresScale
+		leastSquaresCurvatures[i] = leastSquaresCurvaturesNew
 		uNew := leastSquaresScale * (leastSquaresZ[i] - b[i])
 		u[i] = uNew
 		gradIntercept += uNew
-		bends += leastSquaresBendsNew
+		curvatures += leastSquaresCurvaturesNew
 	}
-	return gradIntercept, bends
+	return gradIntercept, curvatures
 }
 
-func lassoSetRidgeGo(lo, hi int, grad, gradient, aColumnSquares, ridge []float64, meanBend float64) {
+func lassoSetRidgeGo(lo, hi int, grad, gradient, aColumnSquares, ridge []float64, meanCurvature float64) {
 	grad, gradient, aColumnSquares, ridge = grad[:hi], gradient[:hi], aColumnSquares[:hi], ridge[:hi]
 	for i := lo; i < hi; i++ {
 		gradient[i] = grad[i]
-		ridge[i] = 1e-100 + meanBend*aColumnSquares[i]
+		ridge[i] = 1e-100 + meanCurvature*aColumnSquares[i]
 	}
 }
 
@@ -94,19 +94,19 @@ func lassoSetScoresGo(lo, hi int, point, gradient, means, metric, scores []float
 	return violators
 }
 
-func lassoFindBendsGo(lo, hi int, leastSquaresBends []float64) (bends float64) {
-	leastSquaresBends = leastSquaresBends[:hi]
+func lassoFindCurvaturesGo(lo, hi int, leastSquaresCurvatures []float64) (curvatures float64) {
+	leastSquaresCurvatures = leastSquaresCurvatures[:hi]
 	for i := lo; i < hi; i++ {
-		bends += leastSquaresBends[i]
+		curvatures += leastSquaresCurvatures[i]
 	}
-	return bends
+	return curvatures
 }
 
-func lassoSetScores2Go(lo, hi int, aColumnSquares, means, ridge, metric, point, gradient, scores []float64, meanBend, n2, cold, gradient2, l1 float64) (share, l1b, along float64) {
+func lassoSetScores2Go(lo, hi int, aColumnSquares, means, ridge, metric, point, gradient, scores []float64, meanCurvature, n2, cold, gradient2, l1 float64) (share, l1b, along float64) {
 	aColumnSquares, means, ridge, metric, point, gradient, scores = aColumnSquares[:hi], means[:hi], ridge[:hi], metric[:hi], point[:hi], gradient[:hi], scores[:hi]
 	share = math.Inf(1)
 	for i := lo; i < hi; i++ {
-		metricNew := meanBend*max(aColumnSquares[i]-n2*(means[i]*means[i]), 0) + ridge[i]
+		metricNew := meanCurvature*max(aColumnSquares[i]-n2*(means[i]*means[i]), 0) + ridge[i]
 		metric[i] = metricNew
 		v := gradient[i] - gradient2*means[i]
 		v2 := point[i] - cold*v/metricNew
@@ -120,11 +120,11 @@ func lassoSetScores2Go(lo, hi int, aColumnSquares, means, ridge, metric, point, 
 	return share, l1b, along
 }
 
-func lassoSetScores3Go(lo, hi int, point, gradient, means, metric, scores []float64, l1, share, gradient2, reach, l1b float64) {
+func lassoSetScores3Go(lo, hi int, point, gradient, means, metric, scores []float64, l1, share, gradient2, squaredRadius, l1b float64) {
 	point, gradient, means, metric, scores = point[:hi], gradient[:hi], means[:hi], metric[:hi], scores[:hi]
 	for i := lo; i < hi; i++ {
 		v := scores[i] - point[i]
-		scores[i] = num.Select(num.Select(l1 > 0 && point[i] >= 0, 0.0, math.Inf(-1)) < point[i] && point[i] < num.Select(l1 > 0 && point[i] <= 0, 0.0, math.Inf(1)), math.Inf(1), num.Select(share*math.Abs(gradient[i]-gradient2*means[i])+math.Sqrt(reach*metric[i]) < l1b, 0.0, metric[i]*(v*v)))
+		scores[i] = num.Select(num.Select(l1 > 0 && point[i] >= 0, 0.0, math.Inf(-1)) < point[i] && point[i] < num.Select(l1 > 0 && point[i] <= 0, 0.0, math.Inf(1)), math.Inf(1), num.Select(share*math.Abs(gradient[i]-gradient2*means[i])+math.Sqrt(squaredRadius*metric[i]) < l1b, 0.0, metric[i]*(v*v)))
 	}
 }
 
@@ -154,10 +154,10 @@ func lassoSetChangeGo(lo, hi int, normal, ridge, step, change []float64) (curvat
 	return curvature
 }
 
-func lassoSetRoughGo(lo, hi int, aColumnSquares, means, rough []float64, meanBend, n2 float64) {
+func lassoSetRoughGo(lo, hi int, aColumnSquares, means, rough []float64, meanCurvature, n2 float64) {
 	aColumnSquares, means, rough = aColumnSquares[:hi], means[:hi], rough[:hi]
 	for i := lo; i < hi; i++ {
-		rough[i] = meanBend * max(aColumnSquares[i]-n2*(means[i]*means[i]), 0)
+		rough[i] = meanCurvature * max(aColumnSquares[i]-n2*(means[i]*means[i]), 0)
 	}
 }
 

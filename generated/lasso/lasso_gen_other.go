@@ -27,28 +27,28 @@ func lassoFindLeastSquares(lo, hi int, leastSquaresNext, b []float64) (leastSqua
 	return lassoFindLeastSquaresGo(lo, hi, leastSquaresNext, b)
 }
 
-func lassoSetU(lo, hi int, leastSquaresBends, leastSquaresZ, b, u []float64, leastSquaresScale float64) (gradIntercept, bends float64) {
-	return lassoSetUGo(lo, hi, leastSquaresBends, leastSquaresZ, b, u, leastSquaresScale)
+func lassoSetU(lo, hi int, leastSquaresCurvatures, leastSquaresZ, b, u []float64, leastSquaresScale float64) (gradIntercept, curvatures float64) {
+	return lassoSetUGo(lo, hi, leastSquaresCurvatures, leastSquaresZ, b, u, leastSquaresScale)
 }
 
-func lassoSetRidge(lo, hi int, grad, gradient, aColumnSquares, ridge []float64, meanBend float64) {
-	lassoSetRidgeGo(lo, hi, grad, gradient, aColumnSquares, ridge, meanBend)
+func lassoSetRidge(lo, hi int, grad, gradient, aColumnSquares, ridge []float64, meanCurvature float64) {
+	lassoSetRidgeGo(lo, hi, grad, gradient, aColumnSquares, ridge, meanCurvature)
 }
 
 func lassoSetScores(lo, hi int, point, gradient, means, metric, scores []float64, gradient2, l1, l1b float64) (violators float64) {
 	return lassoSetScoresGo(lo, hi, point, gradient, means, metric, scores, gradient2, l1, l1b)
 }
 
-func lassoFindBends(lo, hi int, leastSquaresBends []float64) (bends float64) {
-	return lassoFindBendsGo(lo, hi, leastSquaresBends)
+func lassoFindCurvatures(lo, hi int, leastSquaresCurvatures []float64) (curvatures float64) {
+	return lassoFindCurvaturesGo(lo, hi, leastSquaresCurvatures)
 }
 
-func lassoSetScores2(lo, hi int, aColumnSquares, means, ridge, metric, point, gradient, scores []float64, meanBend, n2, cold, gradient2, l1 float64) (share, l1b, along float64) {
-	return lassoSetScores2Go(lo, hi, aColumnSquares, means, ridge, metric, point, gradient, scores, meanBend, n2, cold, gradient2, l1)
+func lassoSetScores2(lo, hi int, aColumnSquares, means, ridge, metric, point, gradient, scores []float64, meanCurvature, n2, cold, gradient2, l1 float64) (share, l1b, along float64) {
+	return lassoSetScores2Go(lo, hi, aColumnSquares, means, ridge, metric, point, gradient, scores, meanCurvature, n2, cold, gradient2, l1)
 }
 
-func lassoSetScores3(lo, hi int, point, gradient, means, metric, scores []float64, l1, share, gradient2, reach, l1b float64) {
-	lassoSetScores3Go(lo, hi, point, gradient, means, metric, scores, l1, share, gradient2, reach, l1b)
+func lassoSetScores3(lo, hi int, point, gradient, means, metric, scores []float64, l1, share, gradient2, squaredRadius, l1b float64) {
+	lassoSetScores3Go(lo, hi, point, gradient, means, metric, scores, l1, share, gradient2, squaredRadius, l1b)
 }
 
 func lassoSetGradient(lo, hi int, trial, point, gradient, change []float64) {
@@ -63,8 +63,8 @@ func lassoSetChange(lo, hi int, normal, ridge, step, change []float64) (curvatur
 	return lassoSetChangeGo(lo, hi, normal, ridge, step, change)
 }
 
-func lassoSetRough(lo, hi int, aColumnSquares, means, rough []float64, meanBend, n2 float64) {
-	lassoSetRoughGo(lo, hi, aColumnSquares, means, rough, meanBend, n2)
+func lassoSetRough(lo, hi int, aColumnSquares, means, rough []float64, meanCurvature, n2 float64) {
+	lassoSetRoughGo(lo, hi, aColumnSquares, means, rough, meanCurvature, n2)
 }
 
 func lassoFindLeastSquares2(lo, hi int, z, b []float64, xIntercept, leastSquaresScale float64) (leastSquares, argumentSquares, slope float64) {

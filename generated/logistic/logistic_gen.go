@@ -75,7 +75,7 @@ type Logistic struct {
 	cold          bool      // whether the iteration began at zero
 	lastGain      float64   // what the last step promised, to first order
 	unchecked     int       // iterations since the last check
-	doubts        int       // how often the iteration has seemed to be at its end
+	doubts        int       // the checks so far that were expected to pass
 	point         []float64 // x and then the intercept
 	located       bool      // whether the arguments and the value are those of the point
 	damping       float64   // what is added to the second derivative of each loss
@@ -83,31 +83,31 @@ type Logistic struct {
 	logisticZ     []float64 // the term's argument at the point
 
 	// What follows from the data and params, and workspace.
-	d                int
-	n                int
-	bPositive        float64 // the larger of the two labels
-	capacity         int     // the greatest order of a dense Hessian
-	hessian          *quadratic.Hessian
-	aOp              *linalg.DenseOp[float64]
-	tunings          int // above 1 between a change of params and the restart
-	work             []float64
-	work2            []float64
-	bSign            []float64 // the labels as -1 and +1
-	work3            []float64
-	means            []float64 // of the columns
-	aColumnSquares   []float64
-	aInverseVariance []float64
-	logisticScale    float64 // the weight of each summand
-	certificate      solver.Certificate
-	trial            []float64 // the minimiser of the model
-	gradient         []float64 // of F at the point
-	step             []float64 // from the point to the trial point
-	logisticNext     []float64 // and at the trial point
-	logisticBends    []float64 // what the term's Hessian is made of
-	ridge            []float64 // the second derivatives of the terms on x itself
-	work4            []float64
-	work5            []float64
-	work6            []float64
+	d                  int
+	n                  int
+	bPositive          float64 // the larger of the two labels
+	capacity           int     // the greatest order of a dense Hessian
+	hessian            *quadratic.Hessian
+	aOp                *linalg.DenseOp[float64]
+	tunings            int // above 1 between a change of params and the restart
+	work               []float64
+	work2              []float64
+	bSign              []float64 // the labels as -1 and +1
+	work3              []float64
+	means              []float64 // of the columns
+	aColumnSquares     []float64
+	aInverseVariance   []float64
+	logisticScale      float64 // the weight of each summand
+	certificate        solver.Certificate
+	trial              []float64 // the minimiser of the model
+	gradient           []float64 // of F at the point
+	step               []float64 // from the point to the trial point
+	logisticNext       []float64 // and at the trial point
+	logisticCurvatures []float64 // what the term's Hessian is made of
+	ridge              []float64 // the second derivatives of the terms on x itself
+	work4              []float64
+	work5              []float64
+	work6              []float64
 }
 
 // NewLogistic checks the data and allocates all that solving needs.
@@ -302,7 +302,7 @@ func (s *Logistic) allocate() error {
 	s.step = num.Resize(s.step, s.d+1)
 	s.logisticZ = num.Resize(s.logisticZ, s.n)
 	s.logisticNext = num.Resize(s.logisticNext, s.n)
-	s.logisticBends = num.Resize(s.logisticBends, s.n)
+	s.logisticCurvatures = num.Resize(s.logisticCurvatures, s.n)
 	s.ridge = num.Resize(s.ridge, s.d+1)
 	s.work4 = num.Resize(s.work4, s.d+1)
 	s.work5 = num.Resize(s.work5, s.n)
@@ -495,17 +495,17 @@ func (s *Logistic) expand() {
 	u := s.work
 	grad := s.work2
 	// Centring leaves only rounding of a constant column, which must not pass for curvature.
-	// logisticBends = ...
+	// logisticCurvatures = ...
 	// u = logisticScale*(-bSign/(1 + exp(bSign*logisticZ)))
 	// gradIntercept = sum(u)
-	// bends = sum(logisticBends)
-	gradIntercept, bends := logisticSetU(0, s.n, s.bSign, s.logisticZ, s.logisticBends, u, s.logisticScale, num.Select(num.Finite(s.lastGain), min(num.Select(math.Abs(s.value) > 0, math.Abs(s.lastGain)/math.Abs(s.value), 0.0), 0.1), 0.0), s.damping)
+	// curvatures = sum(logisticCurvatures)
+	gradIntercept, curvatures := logisticSetU(0, s.n, s.bSign, s.logisticZ, s.logisticCurvatures, u, s.logisticScale, num.Select(num.Finite(s.lastGain), min(num.Select(math.Abs(s.value) > 0, math.Abs(s.lastGain)/math.Abs(s.value), 0.0), 0.1), 0.0), s.damping)
 	linalg.DenseMulTrans(grad, s.aOp, u)
-	meanBend := bends / float64(s.n)
+	meanCurvature := curvatures / float64(s.n)
 	// gradient = grad + l2*point
 	// ridge = 1e-100 + l2
-	// ridge = ridge + 1e-15*meanBend*aColumnSquares
-	logisticSetRidge(0, s.d, grad, s.point, s.gradient, s.aColumnSquares, s.ridge, s.params.L2, 1e-100+s.params.L2, 1e-15*meanBend)
+	// ridge = ridge + 1e-15*meanCurvature*aColumnSquares
+	logisticSetRidge(0, s.d, grad, s.point, s.gradient, s.aColumnSquares, s.ridge, s.params.L2, 1e-100+s.params.L2, 1e-15*meanCurvature)
 	s.gradient[s.d] = gradIntercept
 	for i := range 1 {
 		s.ridge[s.d+i] = 1e-100
@@ -526,19 +526,19 @@ func (s *Logistic) minimise() bool {
 	}
 	byColumns := s.design.PrefersColumns(s.model)
 	if byColumns {
-		s.design.Columns(s.model, s.logisticBends, s.point, s.gradient, s.ridge)
+		s.design.Columns(s.model, s.logisticCurvatures, s.point, s.gradient, s.ridge)
 	} else {
 		set := s.model.Set
 		if s.cold && s.damping < 1.1e-08 && 0.02*math.Abs(s.value) < s.lastGain {
-			// bends = sum(logisticBends)
-			bends := logisticFindBends(0, s.n, s.logisticBends)
-			meanBend := bends / float64(s.n)
-			// rough = meanBend*max(aColumnSquares - n*(means*means), 0)
-			logisticSetRough(0, s.d, s.aColumnSquares, s.means, rough, meanBend, float64(s.n))
-			work := s.design.Sketch(s.hessian, s.logisticBends, set, rough)
+			// curvatures = sum(logisticCurvatures)
+			curvatures := logisticFindCurvatures(0, s.n, s.logisticCurvatures)
+			meanCurvature := curvatures / float64(s.n)
+			// rough = meanCurvature*max(aColumnSquares - n*(means*means), 0)
+			logisticSetRough(0, s.d, s.aColumnSquares, s.means, rough, meanCurvature, float64(s.n))
+			work := s.design.Sketch(s.hessian, s.logisticCurvatures, set, rough)
 			s.monitor.Passes += work / s.design.PassCost()
 		} else {
-			work2 := s.design.Gram(s.hessian, s.logisticBends, set)
+			work2 := s.design.Gram(s.hessian, s.logisticCurvatures, set)
 			s.monitor.Passes += work2 / s.design.PassCost()
 		}
 		copy(centred, s.gradient)
@@ -566,14 +566,14 @@ func (s *Logistic) minimise() bool {
 func (s *Logistic) choose() bool {
 	scores := s.work2
 	// A coordinate scores by what its own step would gain if its slope were a little steeper.
-	// bends = sum(logisticBends)
-	bends := logisticFindBends(0, s.n, s.logisticBends)
-	meanBend := bends / float64(s.n)
-	// metric = meanBend*max(aColumnSquares - n*(means*means), 0) + ridge
+	// curvatures = sum(logisticCurvatures)
+	curvatures := logisticFindCurvatures(0, s.n, s.logisticCurvatures)
+	meanCurvature := curvatures / float64(s.n)
+	// metric = meanCurvature*max(aColumnSquares - n*(means*means), 0) + ridge
 	// v = point - select(cold, 1.1, 1.2)*(gradient - gradient[d]*means)/metric
 	// scores = v - min(max(v, -(1/metric*l1)), 1/metric*l1)
 	// scores = ...
-	logisticSetScores(0, s.d, s.aColumnSquares, s.means, s.ridge, s.point, s.gradient, scores, meanBend, float64(s.n), num.Select(s.cold, 1.1, 1.2), s.gradient[s.d], s.params.L1, num.Select(s.params.L1 > 0, 1.0, 0.0))
+	logisticSetScores(0, s.d, s.aColumnSquares, s.means, s.ridge, s.point, s.gradient, scores, meanCurvature, float64(s.n), num.Select(s.cold, 1.1, 1.2), s.gradient[s.d], s.params.L1, num.Select(s.params.L1 > 0, 1.0, 0.0))
 	complete := s.model.Select(scores, num.Select(s.cold, 100, 160))
 	return complete
 }
@@ -640,14 +640,14 @@ func (s *Logistic) solveFace() bool {
 	point := s.model.Point
 	lower := s.model.Lower
 	upper := s.model.Upper
-	pull := s.model.Pull
-	bend := s.model.Bend
+	slope := s.model.Pull
+	curvature := s.model.Bend
 	for k := range len(point) {
 		x := point[k]
 		lower[k] = num.Select(s.params.L1 > 0 && x >= 0, 0.0, math.Inf(-1))
 		upper[k] = num.Select(s.params.L1 > 0 && x <= 0, 0.0, math.Inf(1))
-		pull[k] = num.Select(x < 0, -s.params.L1, s.params.L1)
-		bend[k] = 0
+		slope[k] = num.Select(x < 0, -s.params.L1, s.params.L1)
+		curvature[k] = 0
 	}
 	found := s.model.SolveFace()
 	return found

@@ -143,120 +143,120 @@ func logisticFindL1bAVX2(lo, hi int, trial *float64) (l1 float64, squaredL2 floa
 //go:noescape
 func logisticFindL1bAVX512(lo, hi int, trial *float64) (l1 float64, squaredL2 float64)
 
-func logisticSetU(lo, hi int, bSign, logisticZ, logisticBends, u []float64, logisticScale, lastGainValue, damping float64) (gradIntercept, bends float64) {
+func logisticSetU(lo, hi int, bSign, logisticZ, logisticCurvatures, u []float64, logisticScale, lastGainValue, damping float64) (gradIntercept, curvatures float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		gradIntercept, bends = logisticSetU(lo, mid, bSign, logisticZ, logisticBends, u, logisticScale, lastGainValue, damping)
-		gradInterceptRest, bendsRest := logisticSetU(mid, hi, bSign, logisticZ, logisticBends, u, logisticScale, lastGainValue, damping)
-		return gradIntercept + gradInterceptRest, bends + bendsRest
+		gradIntercept, curvatures = logisticSetU(lo, mid, bSign, logisticZ, logisticCurvatures, u, logisticScale, lastGainValue, damping)
+		gradInterceptRest, curvaturesRest := logisticSetU(mid, hi, bSign, logisticZ, logisticCurvatures, u, logisticScale, lastGainValue, damping)
+		return gradIntercept + gradInterceptRest, curvatures + curvaturesRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return logisticSetUAVX512(lo, hi, &bSign[:hi][0], &logisticZ[:hi][0], &logisticBends[:hi][0], &u[:hi][0], logisticScale, lastGainValue, damping)
+		return logisticSetUAVX512(lo, hi, &bSign[:hi][0], &logisticZ[:hi][0], &logisticCurvatures[:hi][0], &u[:hi][0], logisticScale, lastGainValue, damping)
 	case isa.AVX2:
-		return logisticSetUAVX2(lo, hi, &bSign[:hi][0], &logisticZ[:hi][0], &logisticBends[:hi][0], &u[:hi][0], logisticScale, lastGainValue, damping)
+		return logisticSetUAVX2(lo, hi, &bSign[:hi][0], &logisticZ[:hi][0], &logisticCurvatures[:hi][0], &u[:hi][0], logisticScale, lastGainValue, damping)
 	default:
-		return logisticSetUGo(lo, hi, bSign, logisticZ, logisticBends, u, logisticScale, lastGainValue, damping)
+		return logisticSetUGo(lo, hi, bSign, logisticZ, logisticCurvatures, u, logisticScale, lastGainValue, damping)
 	}
 }
 
 //go:noescape
-func logisticSetUAVX2(lo, hi int, bSign *float64, logisticZ *float64, logisticBends *float64, u *float64, logisticScale float64, lastGainValue float64, damping float64) (gradIntercept float64, bends float64)
+func logisticSetUAVX2(lo, hi int, bSign *float64, logisticZ *float64, logisticCurvatures *float64, u *float64, logisticScale float64, lastGainValue float64, damping float64) (gradIntercept float64, curvatures float64)
 
 //go:noescape
-func logisticSetUAVX512(lo, hi int, bSign *float64, logisticZ *float64, logisticBends *float64, u *float64, logisticScale float64, lastGainValue float64, damping float64) (gradIntercept float64, bends float64)
+func logisticSetUAVX512(lo, hi int, bSign *float64, logisticZ *float64, logisticCurvatures *float64, u *float64, logisticScale float64, lastGainValue float64, damping float64) (gradIntercept float64, curvatures float64)
 
-func logisticSetRidge(lo, hi int, grad, point, gradient, aColumnSquares, ridge []float64, l2, l2b, meanBend float64) {
+func logisticSetRidge(lo, hi int, grad, point, gradient, aColumnSquares, ridge []float64, l2, l2b, meanCurvature float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		logisticSetRidge(lo, mid, grad, point, gradient, aColumnSquares, ridge, l2, l2b, meanBend)
-		logisticSetRidge(mid, hi, grad, point, gradient, aColumnSquares, ridge, l2, l2b, meanBend)
+		logisticSetRidge(lo, mid, grad, point, gradient, aColumnSquares, ridge, l2, l2b, meanCurvature)
+		logisticSetRidge(mid, hi, grad, point, gradient, aColumnSquares, ridge, l2, l2b, meanCurvature)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		logisticSetRidgeAVX512(lo, hi, &grad[:hi][0], &point[:hi][0], &gradient[:hi][0], &aColumnSquares[:hi][0], &ridge[:hi][0], l2, l2b, meanBend)
+		logisticSetRidgeAVX512(lo, hi, &grad[:hi][0], &point[:hi][0], &gradient[:hi][0], &aColumnSquares[:hi][0], &ridge[:hi][0], l2, l2b, meanCurvature)
 	case isa.AVX2:
-		logisticSetRidgeAVX2(lo, hi, &grad[:hi][0], &point[:hi][0], &gradient[:hi][0], &aColumnSquares[:hi][0], &ridge[:hi][0], l2, l2b, meanBend)
+		logisticSetRidgeAVX2(lo, hi, &grad[:hi][0], &point[:hi][0], &gradient[:hi][0], &aColumnSquares[:hi][0], &ridge[:hi][0], l2, l2b, meanCurvature)
 	default:
-		logisticSetRidgeGo(lo, hi, grad, point, gradient, aColumnSquares, ridge, l2, l2b, meanBend)
+		logisticSetRidgeGo(lo, hi, grad, point, gradient, aColumnSquares, ridge, l2, l2b, meanCurvature)
 	}
 }
 
 //go:noescape
-func logisticSetRidgeAVX2(lo, hi int, grad *float64, point *float64, gradient *float64, aColumnSquares *float64, ridge *float64, l2 float64, l2b float64, meanBend float64)
+func logisticSetRidgeAVX2(lo, hi int, grad *float64, point *float64, gradient *float64, aColumnSquares *float64, ridge *float64, l2 float64, l2b float64, meanCurvature float64)
 
 //go:noescape
-func logisticSetRidgeAVX512(lo, hi int, grad *float64, point *float64, gradient *float64, aColumnSquares *float64, ridge *float64, l2 float64, l2b float64, meanBend float64)
+func logisticSetRidgeAVX512(lo, hi int, grad *float64, point *float64, gradient *float64, aColumnSquares *float64, ridge *float64, l2 float64, l2b float64, meanCurvature float64)
 
-func logisticFindBends(lo, hi int, logisticBends []float64) (bends float64) {
+func logisticFindCurvatures(lo, hi int, logisticCurvatures []float64) (curvatures float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		bends = logisticFindBends(lo, mid, logisticBends)
-		bendsRest := logisticFindBends(mid, hi, logisticBends)
-		return bends + bendsRest
+		curvatures = logisticFindCurvatures(lo, mid, logisticCurvatures)
+		curvaturesRest := logisticFindCurvatures(mid, hi, logisticCurvatures)
+		return curvatures + curvaturesRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return logisticFindBendsAVX512(lo, hi, &logisticBends[:hi][0])
+		return logisticFindCurvaturesAVX512(lo, hi, &logisticCurvatures[:hi][0])
 	case isa.AVX2:
-		return logisticFindBendsAVX2(lo, hi, &logisticBends[:hi][0])
+		return logisticFindCurvaturesAVX2(lo, hi, &logisticCurvatures[:hi][0])
 	default:
-		return logisticFindBendsGo(lo, hi, logisticBends)
+		return logisticFindCurvaturesGo(lo, hi, logisticCurvatures)
 	}
 }
 
 //go:noescape
-func logisticFindBendsAVX2(lo, hi int, logisticBends *float64) (bends float64)
+func logisticFindCurvaturesAVX2(lo, hi int, logisticCurvatures *float64) (curvatures float64)
 
 //go:noescape
-func logisticFindBendsAVX512(lo, hi int, logisticBends *float64) (bends float64)
+func logisticFindCurvaturesAVX512(lo, hi int, logisticCurvatures *float64) (curvatures float64)
 
-func logisticSetRough(lo, hi int, aColumnSquares, means, rough []float64, meanBend, n2 float64) {
+func logisticSetRough(lo, hi int, aColumnSquares, means, rough []float64, meanCurvature, n2 float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		logisticSetRough(lo, mid, aColumnSquares, means, rough, meanBend, n2)
-		logisticSetRough(mid, hi, aColumnSquares, means, rough, meanBend, n2)
+		logisticSetRough(lo, mid, aColumnSquares, means, rough, meanCurvature, n2)
+		logisticSetRough(mid, hi, aColumnSquares, means, rough, meanCurvature, n2)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		logisticSetRoughAVX512(lo, hi, &aColumnSquares[:hi][0], &means[:hi][0], &rough[:hi][0], meanBend, n2)
+		logisticSetRoughAVX512(lo, hi, &aColumnSquares[:hi][0], &means[:hi][0], &rough[:hi][0], meanCurvature, n2)
 	case isa.AVX2:
-		logisticSetRoughAVX2(lo, hi, &aColumnSquares[:hi][0], &means[:hi][0], &rough[:hi][0], meanBend, n2)
+		logisticSetRoughAVX2(lo, hi, &aColumnSquares[:hi][0], &means[:hi][0], &rough[:hi][0], meanCurvature, n2)
 	default:
-		logisticSetRoughGo(lo, hi, aColumnSquares, means, rough, meanBend, n2)
+		logisticSetRoughGo(lo, hi, aColumnSquares, means, rough, meanCurvature, n2)
 	}
 }
 
 //go:noescape
-func logisticSetRoughAVX2(lo, hi int, aColumnSquares *float64, means *float64, rough *float64, meanBend float64, n float64)
+func logisticSetRoughAVX2(lo, hi int, aColumnSquares *float64, means *float64, rough *float64, meanCurvature float64, n float64)
 
 //go:noescape
-func logisticSetRoughAVX512(lo, hi int, aColumnSquares *float64, means *float64, rough *float64, meanBend float64, n float64)
+func logisticSetRoughAVX512(lo, hi int, aColumnSquares *float64, means *float64, rough *float64, meanCurvature float64, n float64)
 
-func logisticSetScores(lo, hi int, aColumnSquares, means, ridge, point, gradient, scores []float64, meanBend, n2, cold, gradient2, l1, l1b float64) {
+func logisticSetScores(lo, hi int, aColumnSquares, means, ridge, point, gradient, scores []float64, meanCurvature, n2, cold, gradient2, l1, l1b float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		logisticSetScores(lo, mid, aColumnSquares, means, ridge, point, gradient, scores, meanBend, n2, cold, gradient2, l1, l1b)
-		logisticSetScores(mid, hi, aColumnSquares, means, ridge, point, gradient, scores, meanBend, n2, cold, gradient2, l1, l1b)
+		logisticSetScores(lo, mid, aColumnSquares, means, ridge, point, gradient, scores, meanCurvature, n2, cold, gradient2, l1, l1b)
+		logisticSetScores(mid, hi, aColumnSquares, means, ridge, point, gradient, scores, meanCurvature, n2, cold, gradient2, l1, l1b)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		logisticSetScoresAVX512(lo, hi, &aColumnSquares[:hi][0], &means[:hi][0], &ridge[:hi][0], &point[:hi][0], &gradient[:hi][0], &scores[:hi][0], meanBend, n2, cold, gradient2, l1, l1b)
+		logisticSetScoresAVX512(lo, hi, &aColumnSquares[:hi][0], &means[:hi][0], &ridge[:hi][0], &point[:hi][0], &gradient[:hi][0], &scores[:hi][0], meanCurvature, n2, cold, gradient2, l1, l1b)
 	case isa.AVX2:
-		logisticSetScoresAVX2(lo, hi, &aColumnSquares[:hi][0], &means[:hi][0], &ridge[:hi][0], &point[:hi][0], &gradient[:hi][0], &scores[:hi][0], meanBend, n2, cold, gradient2, l1, l1b)
+		logisticSetScoresAVX2(lo, hi, &aColumnSquares[:hi][0], &means[:hi][0], &ridge[:hi][0], &point[:hi][0], &gradient[:hi][0], &scores[:hi][0], meanCurvature, n2, cold, gradient2, l1, l1b)
 	default:
-		logisticSetScoresGo(lo, hi, aColumnSquares, means, ridge, point, gradient, scores, meanBend, n2, cold, gradient2, l1, l1b)
+		logisticSetScoresGo(lo, hi, aColumnSquares, means, ridge, point, gradient, scores, meanCurvature, n2, cold, gradient2, l1, l1b)
 	}
 }
 
 //go:noescape
-func logisticSetScoresAVX2(lo, hi int, aColumnSquares *float64, means *float64, ridge *float64, point *float64, gradient *float64, scores *float64, meanBend float64, n float64, cold float64, gradient2 float64, l1 float64, l1b float64)
+func logisticSetScoresAVX2(lo, hi int, aColumnSquares *float64, means *float64, ridge *float64, point *float64, gradient *float64, scores *float64, meanCurvature float64, n float64, cold float64, gradient2 float64, l1 float64, l1b float64)
 
 //go:noescape
-func logisticSetScoresAVX512(lo, hi int, aColumnSquares *float64, means *float64, ridge *float64, point *float64, gradient *float64, scores *float64, meanBend float64, n float64, cold float64, gradient2 float64, l1 float64, l1b float64)
+func logisticSetScoresAVX512(lo, hi int, aColumnSquares *float64, means *float64, ridge *float64, point *float64, gradient *float64, scores *float64, meanCurvature float64, n float64, cold float64, gradient2 float64, l1 float64, l1b float64)
 
 func logisticSetTrial(lo, hi int, point, trial []float64, factor float64) {
 	if hi-lo > isa.Chunk {

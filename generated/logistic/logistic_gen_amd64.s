@@ -1083,13 +1083,13 @@ done:
 	VZEROUPPER
 	RET
 
-// func logisticSetUAVX2(lo int, hi int, bSign *float64, logisticZ *float64, logisticBends *float64, u *float64, logisticScale float64, lastGainValue float64, damping float64) (gradIntercept float64, bends float64)
+// func logisticSetUAVX2(lo int, hi int, bSign *float64, logisticZ *float64, logisticCurvatures *float64, u *float64, logisticScale float64, lastGainValue float64, damping float64) (gradIntercept float64, curvatures float64)
 TEXT ·logisticSetUAVX2(SB), $96-88
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         bSign+16(FP), BX
 	MOVQ         logisticZ+24(FP), SI
-	MOVQ         logisticBends+32(FP), DI
+	MOVQ         logisticCurvatures+32(FP), DI
 	MOVQ         u+40(FP), R8
 	VBROADCASTSD magnitudeBits<>+0(SB), Y4
 	VBROADCASTSD signBit<>+0(SB), Y5
@@ -1183,7 +1183,7 @@ by4:
 	VFMADD213PD  Y2, Y8, Y10
 	VDIVPD       Y10, Y7, Y7
 
-	// logisticBendsNew = logisticScale*(max(e/(v2*v2), lastGainValue*abs(v3)) + damping)
+	// logisticCurvaturesNew = logisticScale*(max(e/(v2*v2), lastGainValue*abs(v3)) + damping)
 	VMULPD Y11, Y11, Y8
 	VDIVPD Y8, Y9, Y8
 	VANDPD Y4, Y7, Y9
@@ -1192,7 +1192,7 @@ by4:
 	VADDPD 64(SP), Y8, Y8
 	VMULPD (SP), Y8, Y8
 
-	// logisticBends = logisticBendsNew
+	// logisticCurvatures = logisticCurvaturesNew
 	VMOVUPD Y8, (DI)(AX*8)
 
 	// uNew = logisticScale*v3
@@ -1204,7 +1204,7 @@ by4:
 	// gradIntercept = sum(uNew)
 	VADDPD Y7, Y0, Y0
 
-	// bends = sum(logisticBendsNew)
+	// curvatures = sum(logisticCurvaturesNew)
 	VADDPD Y8, Y1, Y1
 	ADDQ   $4, AX
 	CMPQ   AX, CX
@@ -1308,22 +1308,22 @@ done:
 	VADDPD       X7, X0, X0
 	VMOVSD       X0, gradIntercept+72(FP)
 
-	// Combine the lanes of bends.
+	// Combine the lanes of curvatures.
 	VEXTRACTF128 $0x01, Y1, X7
 	VADDPD       X7, X1, X1
 	VPERMILPD    $0x01, X1, X7
 	VADDPD       X7, X1, X1
-	VMOVSD       X1, bends+80(FP)
+	VMOVSD       X1, curvatures+80(FP)
 	VZEROUPPER
 	RET
 
-// func logisticSetUAVX512(lo int, hi int, bSign *float64, logisticZ *float64, logisticBends *float64, u *float64, logisticScale float64, lastGainValue float64, damping float64) (gradIntercept float64, bends float64)
+// func logisticSetUAVX512(lo int, hi int, bSign *float64, logisticZ *float64, logisticCurvatures *float64, u *float64, logisticScale float64, lastGainValue float64, damping float64) (gradIntercept float64, curvatures float64)
 TEXT ·logisticSetUAVX512(SB), NOSPLIT, $0-88
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         bSign+16(FP), BX
 	MOVQ         logisticZ+24(FP), SI
-	MOVQ         logisticBends+32(FP), DI
+	MOVQ         logisticCurvatures+32(FP), DI
 	MOVQ         u+40(FP), R8
 	VBROADCASTSD magnitudeBits<>+0(SB), Z3
 	VBROADCASTSD signBit<>+0(SB), Z4
@@ -1413,7 +1413,7 @@ by8:
 	VADDPD       Z24, Z2, Z24
 	VDIVPD       Z24, Z23, Z23
 
-	// logisticBendsNew = logisticScale*(max(e/(v2*v2), lastGainValue*abs(v3)) + damping)
+	// logisticCurvaturesNew = logisticScale*(max(e/(v2*v2), lastGainValue*abs(v3)) + damping)
 	VMULPD Z26, Z26, Z24
 	VDIVPD Z24, Z25, Z24
 	VANDPD Z3, Z23, Z25
@@ -1422,7 +1422,7 @@ by8:
 	VADDPD Z22, Z24, Z24
 	VMULPD Z24, Z20, Z24
 
-	// logisticBends = logisticBendsNew
+	// logisticCurvatures = logisticCurvaturesNew
 	VMOVUPD Z24, K1, (DI)(AX*8)
 
 	// uNew = logisticScale*v3
@@ -1434,7 +1434,7 @@ by8:
 	// gradIntercept = sum(uNew)
 	VADDPD Z23, Z0, K1, Z0
 
-	// bends = sum(logisticBendsNew)
+	// curvatures = sum(logisticCurvaturesNew)
 	VADDPD Z24, Z1, K1, Z1
 	ADDQ   $8, AX
 	CMPQ   AX, CX
@@ -1460,18 +1460,18 @@ done:
 	VADDPD        X23, X0, X0
 	VMOVSD        X0, gradIntercept+72(FP)
 
-	// Combine the lanes of bends.
+	// Combine the lanes of curvatures.
 	VEXTRACTF64X4 $0x01, Z1, Y23
 	VADDPD        Y23, Y1, Y1
 	VEXTRACTF64X2 $0x01, Y1, X23
 	VADDPD        X23, X1, X1
 	VPERMILPD     $0x01, X1, X23
 	VADDPD        X23, X1, X1
-	VMOVSD        X1, bends+80(FP)
+	VMOVSD        X1, curvatures+80(FP)
 	VZEROUPPER
 	RET
 
-// func logisticSetRidgeAVX2(lo int, hi int, grad *float64, point *float64, gradient *float64, aColumnSquares *float64, ridge *float64, l2 float64, l2b float64, meanBend float64)
+// func logisticSetRidgeAVX2(lo int, hi int, grad *float64, point *float64, gradient *float64, aColumnSquares *float64, ridge *float64, l2 float64, l2b float64, meanCurvature float64)
 TEXT ·logisticSetRidgeAVX2(SB), NOSPLIT, $0-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -1482,7 +1482,7 @@ TEXT ·logisticSetRidgeAVX2(SB), NOSPLIT, $0-80
 	MOVQ         ridge+48(FP), R9
 	VBROADCASTSD l2+56(FP), Y0
 	VBROADCASTSD l2b+64(FP), Y2
-	VBROADCASTSD meanBend+72(FP), Y1
+	VBROADCASTSD meanCurvature+72(FP), Y1
 	SUBQ         $8, CX
 	CMPQ         AX, CX
 	JGT          rest
@@ -1494,7 +1494,7 @@ by8:
 	VMOVUPD     Y3, (DI)(AX*8)
 
 	// ridgeNew = l2b
-	// ridge = ridgeNew + meanBend*aColumnSquares
+	// ridge = ridgeNew + meanCurvature*aColumnSquares
 	VMOVUPD     (R8)(AX*8), Y3
 	VFMADD213PD Y2, Y1, Y3
 	VMOVUPD     Y3, (R9)(AX*8)
@@ -1544,7 +1544,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func logisticSetRidgeAVX512(lo int, hi int, grad *float64, point *float64, gradient *float64, aColumnSquares *float64, ridge *float64, l2 float64, l2b float64, meanBend float64)
+// func logisticSetRidgeAVX512(lo int, hi int, grad *float64, point *float64, gradient *float64, aColumnSquares *float64, ridge *float64, l2 float64, l2b float64, meanCurvature float64)
 TEXT ·logisticSetRidgeAVX512(SB), NOSPLIT, $0-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -1555,7 +1555,7 @@ TEXT ·logisticSetRidgeAVX512(SB), NOSPLIT, $0-80
 	MOVQ         ridge+48(FP), R9
 	VBROADCASTSD l2+56(FP), Z0
 	VBROADCASTSD l2b+64(FP), Z2
-	VBROADCASTSD meanBend+72(FP), Z1
+	VBROADCASTSD meanCurvature+72(FP), Z1
 	SUBQ         $8, CX
 	CMPQ         AX, CX
 	JGT          tail
@@ -1567,7 +1567,7 @@ by8:
 	VMOVUPD     Z3, (DI)(AX*8)
 
 	// ridgeNew = l2b
-	// ridge = ridgeNew + meanBend*aColumnSquares
+	// ridge = ridgeNew + meanCurvature*aColumnSquares
 	VMOVUPD     (R8)(AX*8), Z3
 	VFMADD213PD Z2, Z1, Z3
 	VMOVUPD     Z3, (R9)(AX*8)
@@ -1594,11 +1594,11 @@ done:
 	VZEROUPPER
 	RET
 
-// func logisticFindBendsAVX2(lo int, hi int, logisticBends *float64) (bends float64)
-TEXT ·logisticFindBendsAVX2(SB), NOSPLIT, $0-32
+// func logisticFindCurvaturesAVX2(lo int, hi int, logisticCurvatures *float64) (curvatures float64)
+TEXT ·logisticFindCurvaturesAVX2(SB), NOSPLIT, $0-32
 	MOVQ   lo+0(FP), AX
 	MOVQ   hi+8(FP), CX
-	MOVQ   logisticBends+16(FP), BX
+	MOVQ   logisticCurvatures+16(FP), BX
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -1608,7 +1608,7 @@ TEXT ·logisticFindBendsAVX2(SB), NOSPLIT, $0-32
 	JGT    rest
 
 by16:
-	// bends = sum(logisticBends)
+	// curvatures = sum(logisticCurvatures)
 	VADDPD (BX)(AX*8), Y0, Y0
 	VADDPD 32(BX)(AX*8), Y1, Y1
 	VADDPD 64(BX)(AX*8), Y2, Y2
@@ -1644,20 +1644,20 @@ tail:
 	VADDPD     Y4, Y0, Y0
 
 done:
-	// Combine the lanes of bends.
+	// Combine the lanes of curvatures.
 	VEXTRACTF128 $0x01, Y0, X4
 	VADDPD       X4, X0, X0
 	VPERMILPD    $0x01, X0, X4
 	VADDPD       X4, X0, X0
-	VMOVSD       X0, bends+24(FP)
+	VMOVSD       X0, curvatures+24(FP)
 	VZEROUPPER
 	RET
 
-// func logisticFindBendsAVX512(lo int, hi int, logisticBends *float64) (bends float64)
-TEXT ·logisticFindBendsAVX512(SB), NOSPLIT, $0-32
+// func logisticFindCurvaturesAVX512(lo int, hi int, logisticCurvatures *float64) (curvatures float64)
+TEXT ·logisticFindCurvaturesAVX512(SB), NOSPLIT, $0-32
 	MOVQ   lo+0(FP), AX
 	MOVQ   hi+8(FP), CX
-	MOVQ   logisticBends+16(FP), BX
+	MOVQ   logisticCurvatures+16(FP), BX
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -1667,7 +1667,7 @@ TEXT ·logisticFindBendsAVX512(SB), NOSPLIT, $0-32
 	JGT    rest
 
 by32:
-	// bends = sum(logisticBends)
+	// curvatures = sum(logisticCurvatures)
 	VADDPD (BX)(AX*8), Z0, Z0
 	VADDPD 64(BX)(AX*8), Z1, Z1
 	VADDPD 128(BX)(AX*8), Z2, Z2
@@ -1701,25 +1701,25 @@ tail:
 	VADDPD    Z4, Z0, K1, Z0
 
 done:
-	// Combine the lanes of bends.
+	// Combine the lanes of curvatures.
 	VEXTRACTF64X4 $0x01, Z0, Y4
 	VADDPD        Y4, Y0, Y0
 	VEXTRACTF64X2 $0x01, Y0, X4
 	VADDPD        X4, X0, X0
 	VPERMILPD     $0x01, X0, X4
 	VADDPD        X4, X0, X0
-	VMOVSD        X0, bends+24(FP)
+	VMOVSD        X0, curvatures+24(FP)
 	VZEROUPPER
 	RET
 
-// func logisticSetRoughAVX2(lo int, hi int, aColumnSquares *float64, means *float64, rough *float64, meanBend float64, n float64)
+// func logisticSetRoughAVX2(lo int, hi int, aColumnSquares *float64, means *float64, rough *float64, meanCurvature float64, n float64)
 TEXT ·logisticSetRoughAVX2(SB), NOSPLIT, $0-56
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         aColumnSquares+16(FP), BX
 	MOVQ         means+24(FP), SI
 	MOVQ         rough+32(FP), DI
-	VBROADCASTSD meanBend+40(FP), Y2
+	VBROADCASTSD meanCurvature+40(FP), Y2
 	VBROADCASTSD n+48(FP), Y0
 	VXORPD       X1, X1, X1
 	SUBQ         $8, CX
@@ -1727,7 +1727,7 @@ TEXT ·logisticSetRoughAVX2(SB), NOSPLIT, $0-56
 	JGT          rest
 
 by8:
-	// rough = meanBend*max(aColumnSquares - n*(means*means), 0)
+	// rough = meanCurvature*max(aColumnSquares - n*(means*means), 0)
 	VMOVUPD      (SI)(AX*8), Y3
 	VMULPD       Y3, Y3, Y3
 	VFNMADD213PD (BX)(AX*8), Y0, Y3
@@ -1780,14 +1780,14 @@ done:
 	VZEROUPPER
 	RET
 
-// func logisticSetRoughAVX512(lo int, hi int, aColumnSquares *float64, means *float64, rough *float64, meanBend float64, n float64)
+// func logisticSetRoughAVX512(lo int, hi int, aColumnSquares *float64, means *float64, rough *float64, meanCurvature float64, n float64)
 TEXT ·logisticSetRoughAVX512(SB), NOSPLIT, $0-56
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         aColumnSquares+16(FP), BX
 	MOVQ         means+24(FP), SI
 	MOVQ         rough+32(FP), DI
-	VBROADCASTSD meanBend+40(FP), Z2
+	VBROADCASTSD meanCurvature+40(FP), Z2
 	VBROADCASTSD n+48(FP), Z0
 	VXORPD       X1, X1, X1
 	SUBQ         $8, CX
@@ -1795,7 +1795,7 @@ TEXT ·logisticSetRoughAVX512(SB), NOSPLIT, $0-56
 	JGT          tail
 
 by8:
-	// rough = meanBend*max(aColumnSquares - n*(means*means), 0)
+	// rough = meanCurvature*max(aColumnSquares - n*(means*means), 0)
 	VMOVUPD      (SI)(AX*8), Z3
 	VMULPD       Z3, Z3, Z3
 	VFNMADD213PD (BX)(AX*8), Z0, Z3
@@ -1825,7 +1825,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func logisticSetScoresAVX2(lo int, hi int, aColumnSquares *float64, means *float64, ridge *float64, point *float64, gradient *float64, scores *float64, meanBend float64, n float64, cold float64, gradient2 float64, l1 float64, l1b float64)
+// func logisticSetScoresAVX2(lo int, hi int, aColumnSquares *float64, means *float64, ridge *float64, point *float64, gradient *float64, scores *float64, meanCurvature float64, n float64, cold float64, gradient2 float64, l1 float64, l1b float64)
 TEXT ·logisticSetScoresAVX2(SB), NOSPLIT, $0-112
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -1835,7 +1835,7 @@ TEXT ·logisticSetScoresAVX2(SB), NOSPLIT, $0-112
 	MOVQ         point+40(FP), R8
 	MOVQ         gradient+48(FP), R9
 	MOVQ         scores+56(FP), R10
-	VBROADCASTSD meanBend+64(FP), Y4
+	VBROADCASTSD meanCurvature+64(FP), Y4
 	VBROADCASTSD n+72(FP), Y3
 	VXORPD       X0, X0, X0
 	VBROADCASTSD cold+80(FP), Y6
@@ -1851,7 +1851,7 @@ TEXT ·logisticSetScoresAVX2(SB), NOSPLIT, $0-112
 	JGT          tail
 
 by4:
-	// metric = meanBend*max(aColumnSquares - n*(means*means), 0) + ridge
+	// metric = meanCurvature*max(aColumnSquares - n*(means*means), 0) + ridge
 	VMOVUPD      (SI)(AX*8), Y10
 	VMULPD       Y10, Y10, Y11
 	VFNMADD213PD (BX)(AX*8), Y3, Y11
@@ -1942,7 +1942,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func logisticSetScoresAVX512(lo int, hi int, aColumnSquares *float64, means *float64, ridge *float64, point *float64, gradient *float64, scores *float64, meanBend float64, n float64, cold float64, gradient2 float64, l1 float64, l1b float64)
+// func logisticSetScoresAVX512(lo int, hi int, aColumnSquares *float64, means *float64, ridge *float64, point *float64, gradient *float64, scores *float64, meanCurvature float64, n float64, cold float64, gradient2 float64, l1 float64, l1b float64)
 TEXT ·logisticSetScoresAVX512(SB), NOSPLIT, $0-112
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -1952,7 +1952,7 @@ TEXT ·logisticSetScoresAVX512(SB), NOSPLIT, $0-112
 	MOVQ         point+40(FP), R8
 	MOVQ         gradient+48(FP), R9
 	MOVQ         scores+56(FP), R10
-	VBROADCASTSD meanBend+64(FP), Z3
+	VBROADCASTSD meanCurvature+64(FP), Z3
 	VBROADCASTSD n+72(FP), Z2
 	VXORPD       X0, X0, X0
 	VBROADCASTSD cold+80(FP), Z5
@@ -1969,7 +1969,7 @@ TEXT ·logisticSetScoresAVX512(SB), NOSPLIT, $0-112
 	JGT          tail
 
 by8:
-	// metric = meanBend*max(aColumnSquares - n*(means*means), 0) + ridge
+	// metric = meanCurvature*max(aColumnSquares - n*(means*means), 0) + ridge
 	VMOVUPD      (SI)(AX*8), Z10
 	VMULPD       Z10, Z10, Z11
 	VFNMADD213PD (BX)(AX*8), Z2, Z11

@@ -61,51 +61,51 @@ func logisticFindL1bGo(lo, hi int, trial []float64) (l1, squaredL2 float64) {
 	return l1, squaredL2
 }
 
-func logisticSetUGo(lo, hi int, bSign, logisticZ, logisticBends, u []float64, logisticScale, lastGainValue, damping float64) (gradIntercept, bends float64) {
-	bSign, logisticZ, logisticBends, u = bSign[:hi], logisticZ[:hi], logisticBends[:hi], u[:hi]
+func logisticSetUGo(lo, hi int, bSign, logisticZ, logisticCurvatures, u []float64, logisticScale, lastGainValue, damping float64) (gradIntercept, curvatures float64) {
+	bSign, logisticZ, logisticCurvatures, u = bSign[:hi], logisticZ[:hi], logisticCurvatures[:hi], u[:hi]
 	for i := lo; i < hi; i++ {
 		v := bSign[i] * logisticZ[i]
 		e := num.Exp(-math.Abs(v))
 		v2 := 1 + e
 		v3 := -bSign[i] / (1 + num.Exp(v))
-		logisticBendsNew := logisticScale * (max(e/(v2*v2), lastGainValue*math.Abs(v3)) + damping)
-		logisticBends[i] = logisticBendsNew
+		logisticCurvaturesNew := logisticScale * (max(e/(v2*v2), lastGainValue*math.Abs(v3)) + damping)
+		logisticCurvatures[i] = logisticCurvaturesNew
 		uNew := logisticScale * v3
 		u[i] = uNew
 		gradIntercept += uNew
-		bends += logisticBendsNew
+		curvatures += logisticCurvaturesNew
 	}
-	return gradIntercept, bends
+	return gradIntercept, curvatures
 }
 
-func logisticSetRidgeGo(lo, hi int, grad, point, gradient, aColumnSquares, ridge []float64, l2, l2b, meanBend float64) {
+func logisticSetRidgeGo(lo, hi int, grad, point, gradient, aColumnSquares, ridge []float64, l2, l2b, meanCurvature float64) {
 	grad, point, gradient, aColumnSquares, ridge = grad[:hi], point[:hi], gradient[:hi], aColumnSquares[:hi], ridge[:hi]
 	for i := lo; i < hi; i++ {
 		gradient[i] = grad[i] + l2*point[i]
 		ridgeNew := l2b
-		ridge[i] = ridgeNew + meanBend*aColumnSquares[i]
+		ridge[i] = ridgeNew + meanCurvature*aColumnSquares[i]
 	}
 }
 
-func logisticFindBendsGo(lo, hi int, logisticBends []float64) (bends float64) {
-	logisticBends = logisticBends[:hi]
+func logisticFindCurvaturesGo(lo, hi int, logisticCurvatures []float64) (curvatures float64) {
+	logisticCurvatures = logisticCurvatures[:hi]
 	for i := lo; i < hi; i++ {
-		bends += logisticBends[i]
+		curvatures += logisticCurvatures[i]
 	}
-	return bends
+	return curvatures
 }
 
-func logisticSetRoughGo(lo, hi int, aColumnSquares, means, rough []float64, meanBend, n2 float64) {
+func logisticSetRoughGo(lo, hi int, aColumnSquares, means, rough []float64, meanCurvature, n2 float64) {
 	aColumnSquares, means, rough = aColumnSquares[:hi], means[:hi], rough[:hi]
 	for i := lo; i < hi; i++ {
-		rough[i] = meanBend * max(aColumnSquares[i]-n2*(means[i]*means[i]), 0)
+		rough[i] = meanCurvature * max(aColumnSquares[i]-n2*(means[i]*means[i]), 0)
 	}
 }
 
-func logisticSetScoresGo(lo, hi int, aColumnSquares, means, ridge, point, gradient, scores []float64, meanBend, n2, cold, gradient2, l1, l1b float64) {
+func logisticSetScoresGo(lo, hi int, aColumnSquares, means, ridge, point, gradient, scores []float64, meanCurvature, n2, cold, gradient2, l1, l1b float64) {
 	aColumnSquares, means, ridge, point, gradient, scores = aColumnSquares[:hi], means[:hi], ridge[:hi], point[:hi], gradient[:hi], scores[:hi]
 	for i := lo; i < hi; i++ {
-		metric := meanBend*max(aColumnSquares[i]-n2*(means[i]*means[i]), 0) + ridge[i]
+		metric := meanCurvature*max(aColumnSquares[i]-n2*(means[i]*means[i]), 0) + ridge[i]
 		v := point[i] - cold*(gradient[i]-gradient2*means[i])/metric
 		v2 := 1 / metric * l1
 		scoresNew := v - min(max(v, -v2), v2)

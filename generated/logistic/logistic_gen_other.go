@@ -27,24 +27,24 @@ func logisticFindL1b(lo, hi int, trial []float64) (l1, squaredL2 float64) {
 	return logisticFindL1bGo(lo, hi, trial)
 }
 
-func logisticSetU(lo, hi int, bSign, logisticZ, logisticBends, u []float64, logisticScale, lastGainValue, damping float64) (gradIntercept, bends float64) {
-	return logisticSetUGo(lo, hi, bSign, logisticZ, logisticBends, u, logisticScale, lastGainValue, damping)
+func logisticSetU(lo, hi int, bSign, logisticZ, logisticCurvatures, u []float64, logisticScale, lastGainValue, damping float64) (gradIntercept, curvatures float64) {
+	return logisticSetUGo(lo, hi, bSign, logisticZ, logisticCurvatures, u, logisticScale, lastGainValue, damping)
 }
 
-func logisticSetRidge(lo, hi int, grad, point, gradient, aColumnSquares, ridge []float64, l2, l2b, meanBend float64) {
-	logisticSetRidgeGo(lo, hi, grad, point, gradient, aColumnSquares, ridge, l2, l2b, meanBend)
+func logisticSetRidge(lo, hi int, grad, point, gradient, aColumnSquares, ridge []float64, l2, l2b, meanCurvature float64) {
+	logisticSetRidgeGo(lo, hi, grad, point, gradient, aColumnSquares, ridge, l2, l2b, meanCurvature)
 }
 
-func logisticFindBends(lo, hi int, logisticBends []float64) (bends float64) {
-	return logisticFindBendsGo(lo, hi, logisticBends)
+func logisticFindCurvatures(lo, hi int, logisticCurvatures []float64) (curvatures float64) {
+	return logisticFindCurvaturesGo(lo, hi, logisticCurvatures)
 }
 
-func logisticSetRough(lo, hi int, aColumnSquares, means, rough []float64, meanBend, n2 float64) {
-	logisticSetRoughGo(lo, hi, aColumnSquares, means, rough, meanBend, n2)
+func logisticSetRough(lo, hi int, aColumnSquares, means, rough []float64, meanCurvature, n2 float64) {
+	logisticSetRoughGo(lo, hi, aColumnSquares, means, rough, meanCurvature, n2)
 }
 
-func logisticSetScores(lo, hi int, aColumnSquares, means, ridge, point, gradient, scores []float64, meanBend, n2, cold, gradient2, l1, l1b float64) {
-	logisticSetScoresGo(lo, hi, aColumnSquares, means, ridge, point, gradient, scores, meanBend, n2, cold, gradient2, l1, l1b)
+func logisticSetScores(lo, hi int, aColumnSquares, means, ridge, point, gradient, scores []float64, meanCurvature, n2, cold, gradient2, l1, l1b float64) {
+	logisticSetScoresGo(lo, hi, aColumnSquares, means, ridge, point, gradient, scores, meanCurvature, n2, cold, gradient2, l1, l1b)
 }
 
 func logisticSetTrial(lo, hi int, point, trial []float64, factor float64) {

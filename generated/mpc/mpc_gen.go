@@ -72,28 +72,28 @@ type MPC struct {
 	cold          bool       // whether the iteration began at zero
 	lastGain      float64    // what the last step promised, to first order
 	unchecked     int        // iterations since the last check
-	doubts        int        // how often the iteration has seemed to be at its end
+	doubts        int        // the checks so far that were expected to pass
 	point         [8]float64 // x and then the intercept
 	located       bool       // whether the arguments and the value are those of the point
 	value         float64    // the objective at the point
 	leastSquaresZ [8]float64 // the term's argument at the point
 
 	// What follows from the data and params, and workspace.
-	capacity              int // the greatest order of a dense Hessian
-	hessian               *quadratic.Hessian
-	responseOp            *linalg.DenseOp[float64]
-	tunings               int // above 1 between a change of params and the restart
-	responseColumnSquares [8]float64
-	certificate           solver.Certificate
-	gradient              [8]float64 // of F at the point
-	step                  [8]float64 // from the point to the trial point
-	trial                 [8]float64 // the minimiser of the model
-	leastSquaresNext      [8]float64 // and at the trial point
-	leastSquaresBends     [8]float64 // what the term's Hessian is made of
-	work                  [8]float64
-	work2                 [8]float64
-	ridge                 [8]float64 // the second derivatives of the terms on x itself
-	work3                 [8]float64
+	capacity               int // the greatest order of a dense Hessian
+	hessian                *quadratic.Hessian
+	responseOp             *linalg.DenseOp[float64]
+	tunings                int // above 1 between a change of params and the restart
+	responseColumnSquares  [8]float64
+	certificate            solver.Certificate
+	gradient               [8]float64 // of F at the point
+	step                   [8]float64 // from the point to the trial point
+	trial                  [8]float64 // the minimiser of the model
+	leastSquaresNext       [8]float64 // and at the trial point
+	leastSquaresCurvatures [8]float64 // what the term's Hessian is made of
+	work                   [8]float64
+	work2                  [8]float64
+	ridge                  [8]float64 // the second derivatives of the terms on x itself
+	work3                  [8]float64
 }
 
 // NewMPC checks the data and allocates all that solving needs.
@@ -405,9 +405,9 @@ func (s *MPC) objective() float64 {
 func (s *MPC) expand() {
 	u := s.work[:]
 	grad := s.work2[:]
-	// leastSquaresBends = 1
+	// leastSquaresCurvatures = 1
 	// u = leastSquaresZ - gap
-	mPCSetU(0, 8, s.leastSquaresBends[:], s.leastSquaresZ[:], s.gap, u)
+	mPCSetU(0, 8, s.leastSquaresCurvatures[:], s.leastSquaresZ[:], s.gap, u)
 	linalg.DenseMulTrans(grad, s.responseOp, u)
 	// gradient = grad + effort*point
 	// ridge = 1e-100 + effort
@@ -430,10 +430,10 @@ func (s *MPC) minimise() bool {
 		return true
 	}
 	if byColumns {
-		s.design.Columns(s.model, s.leastSquaresBends[:], s.point[:], s.gradient[:], s.ridge[:])
+		s.design.Columns(s.model, s.leastSquaresCurvatures[:], s.point[:], s.gradient[:], s.ridge[:])
 	} else {
 		set := s.model.Set
-		work := s.design.Gram(s.hessian, s.leastSquaresBends[:], set)
+		work := s.design.Gram(s.hessian, s.leastSquaresCurvatures[:], set)
 		s.monitor.Passes += work / s.design.PassCost()
 		s.model.Gram(s.hessian, s.point[:], s.gradient[:], s.ridge[:])
 	}
@@ -453,14 +453,14 @@ func (s *MPC) choose() bool {
 	metric := s.work2[:]
 	scores := s.work[:]
 	// A coordinate scores by what its own step would gain if its slope were a little steeper.
-	// bends = sum(leastSquaresBends)
-	bends := mPCFindBends(0, 8, s.leastSquaresBends[:])
-	meanBend := bends / 8
-	// metric = meanBend*responseColumnSquares + ridge
+	// curvatures = sum(leastSquaresCurvatures)
+	curvatures := mPCFindCurvatures(0, 8, s.leastSquaresCurvatures[:])
+	meanCurvature := curvatures / 8
+	// metric = meanCurvature*responseColumnSquares + ridge
 	// v = point - select(cold, 1.1, 1.2)*gradient/metric
 	// scores = min(max(v, least), most)
 	// scores = ...
-	mPCSetScores2(0, 8, s.responseColumnSquares[:], s.ridge[:], metric, s.point[:], s.gradient[:], scores, meanBend, num.Select(s.cold, 1.1, 1.2), s.params.Least, s.params.Most)
+	mPCSetScores2(0, 8, s.responseColumnSquares[:], s.ridge[:], metric, s.point[:], s.gradient[:], scores, meanCurvature, num.Select(s.cold, 1.1, 1.2), s.params.Least, s.params.Most)
 	complete := s.model.Select(scores, num.Select(s.cold, 100, 160))
 	if !(complete || s.cold) {
 		// After a warm start, a set that holds all true violators is likely to do.
@@ -479,12 +479,12 @@ func (s *MPC) refine() {
 	rough := s.work[:]
 	normal := s.work[:]
 	change := s.work2[:]
-	// bends = sum(leastSquaresBends)
-	bends := mPCFindBends(0, 8, s.leastSquaresBends[:])
-	meanBend := bends / 8
-	// rough = meanBend*responseColumnSquares
-	mPCSetRough(0, 8, s.responseColumnSquares[:], rough, meanBend)
-	work := s.design.Estimate(s.leastSquaresBends[:], rough)
+	// curvatures = sum(leastSquaresCurvatures)
+	curvatures := mPCFindCurvatures(0, 8, s.leastSquaresCurvatures[:])
+	meanCurvature := curvatures / 8
+	// rough = meanCurvature*responseColumnSquares
+	mPCSetRough(0, 8, s.responseColumnSquares[:], rough, meanCurvature)
+	work := s.design.Estimate(s.leastSquaresCurvatures[:], rough)
 	s.monitor.Passes += work / s.design.PassCost()
 	last := 0.0
 	for round := 1; round < 21; round++ {
@@ -502,7 +502,7 @@ func (s *MPC) refine() {
 		if !(10*(0.01*(s.monitor.Accuracy()*s.monitor.Accuracy())*math.Abs(s.value))*last < gain*gain) || round == 20 || interrupted {
 			break
 		}
-		linalg.DenseNormal(normal, s.responseOp, s.leastSquaresBends[:], s.step[:], 0.0)
+		linalg.DenseNormal(normal, s.responseOp, s.leastSquaresCurvatures[:], s.step[:], 0.0)
 		s.monitor.Passes++
 		// change = normal + ridge*step
 		// curvature = sum(step*change)
@@ -580,13 +580,13 @@ func (s *MPC) solveFace() bool {
 	point := s.model.Point
 	lower := s.model.Lower
 	upper := s.model.Upper
-	pull := s.model.Pull
-	bend := s.model.Bend
+	slope := s.model.Pull
+	curvature := s.model.Bend
 	for k := range len(point) {
 		lower[k] = s.params.Least
 		upper[k] = s.params.Most
-		pull[k] = 0
-		bend[k] = 0
+		slope[k] = 0
+		curvature[k] = 0
 	}
 	found := s.model.SolveFace()
 	return found

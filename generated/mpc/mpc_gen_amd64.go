@@ -56,22 +56,22 @@ func mPCFindLeastSquaresAVX2(lo, hi int, leastSquaresNext *float64, gap *float64
 //go:noescape
 func mPCFindLeastSquaresAVX512(lo, hi int, leastSquaresNext *float64, gap *float64, trial *float64) (leastSquares float64, squaredL2 float64)
 
-func mPCSetU(lo, hi int, leastSquaresBends, leastSquaresZ, gap, u []float64) {
+func mPCSetU(lo, hi int, leastSquaresCurvatures, leastSquaresZ, gap, u []float64) {
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		mPCSetUAVX512(lo, hi, &leastSquaresBends[:hi][0], &leastSquaresZ[:hi][0], &gap[:hi][0], &u[:hi][0])
+		mPCSetUAVX512(lo, hi, &leastSquaresCurvatures[:hi][0], &leastSquaresZ[:hi][0], &gap[:hi][0], &u[:hi][0])
 	case isa.AVX2:
-		mPCSetUAVX2(lo, hi, &leastSquaresBends[:hi][0], &leastSquaresZ[:hi][0], &gap[:hi][0], &u[:hi][0])
+		mPCSetUAVX2(lo, hi, &leastSquaresCurvatures[:hi][0], &leastSquaresZ[:hi][0], &gap[:hi][0], &u[:hi][0])
 	default:
-		mPCSetUGo(lo, hi, leastSquaresBends, leastSquaresZ, gap, u)
+		mPCSetUGo(lo, hi, leastSquaresCurvatures, leastSquaresZ, gap, u)
 	}
 }
 
 //go:noescape
-func mPCSetUAVX2(lo, hi int, leastSquaresBends *float64, leastSquaresZ *float64, gap *float64, u *float64)
+func mPCSetUAVX2(lo, hi int, leastSquaresCurvatures *float64, leastSquaresZ *float64, gap *float64, u *float64)
 
 //go:noescape
-func mPCSetUAVX512(lo, hi int, leastSquaresBends *float64, leastSquaresZ *float64, gap *float64, u *float64)
+func mPCSetUAVX512(lo, hi int, leastSquaresCurvatures *float64, leastSquaresZ *float64, gap *float64, u *float64)
 
 func mPCSetRidge(lo, hi int, grad, point, gradient, ridge []float64, effort, effort2 float64) {
 	switch isa.For(hi - lo) {
@@ -107,39 +107,39 @@ func mPCSetScoresAVX2(lo, hi int, point *float64, gradient *float64, metric *flo
 //go:noescape
 func mPCSetScoresAVX512(lo, hi int, point *float64, gradient *float64, metric *float64, scores *float64, least float64, most float64) (violators float64)
 
-func mPCFindBends(lo, hi int, leastSquaresBends []float64) (bends float64) {
+func mPCFindCurvatures(lo, hi int, leastSquaresCurvatures []float64) (curvatures float64) {
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return mPCFindBendsAVX512(lo, hi, &leastSquaresBends[:hi][0])
+		return mPCFindCurvaturesAVX512(lo, hi, &leastSquaresCurvatures[:hi][0])
 	case isa.AVX2:
-		return mPCFindBendsAVX2(lo, hi, &leastSquaresBends[:hi][0])
+		return mPCFindCurvaturesAVX2(lo, hi, &leastSquaresCurvatures[:hi][0])
 	default:
-		return mPCFindBendsGo(lo, hi, leastSquaresBends)
+		return mPCFindCurvaturesGo(lo, hi, leastSquaresCurvatures)
 	}
 }
 
 //go:noescape
-func mPCFindBendsAVX2(lo, hi int, leastSquaresBends *float64) (bends float64)
+func mPCFindCurvaturesAVX2(lo, hi int, leastSquaresCurvatures *float64) (curvatures float64)
 
 //go:noescape
-func mPCFindBendsAVX512(lo, hi int, leastSquaresBends *float64) (bends float64)
+func mPCFindCurvaturesAVX512(lo, hi int, leastSquaresCurvatures *float64) (curvatures float64)
 
-func mPCSetScores2(lo, hi int, responseColumnSquares, ridge, metric, point, gradient, scores []float64, meanBend, cold, least, most float64) {
+func mPCSetScores2(lo, hi int, responseColumnSquares, ridge, metric, point, gradient, scores []float64, meanCurvature, cold, least, most float64) {
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		mPCSetScores2AVX512(lo, hi, &responseColumnSquares[:hi][0], &ridge[:hi][0], &metric[:hi][0], &point[:hi][0], &gradient[:hi][0], &scores[:hi][0], meanBend, cold, least, most)
+		mPCSetScores2AVX512(lo, hi, &responseColumnSquares[:hi][0], &ridge[:hi][0], &metric[:hi][0], &point[:hi][0], &gradient[:hi][0], &scores[:hi][0], meanCurvature, cold, least, most)
 	case isa.AVX2:
-		mPCSetScores2AVX2(lo, hi, &responseColumnSquares[:hi][0], &ridge[:hi][0], &metric[:hi][0], &point[:hi][0], &gradient[:hi][0], &scores[:hi][0], meanBend, cold, least, most)
+		mPCSetScores2AVX2(lo, hi, &responseColumnSquares[:hi][0], &ridge[:hi][0], &metric[:hi][0], &point[:hi][0], &gradient[:hi][0], &scores[:hi][0], meanCurvature, cold, least, most)
 	default:
-		mPCSetScores2Go(lo, hi, responseColumnSquares, ridge, metric, point, gradient, scores, meanBend, cold, least, most)
+		mPCSetScores2Go(lo, hi, responseColumnSquares, ridge, metric, point, gradient, scores, meanCurvature, cold, least, most)
 	}
 }
 
 //go:noescape
-func mPCSetScores2AVX2(lo, hi int, responseColumnSquares *float64, ridge *float64, metric *float64, point *float64, gradient *float64, scores *float64, meanBend float64, cold float64, least float64, most float64)
+func mPCSetScores2AVX2(lo, hi int, responseColumnSquares *float64, ridge *float64, metric *float64, point *float64, gradient *float64, scores *float64, meanCurvature float64, cold float64, least float64, most float64)
 
 //go:noescape
-func mPCSetScores2AVX512(lo, hi int, responseColumnSquares *float64, ridge *float64, metric *float64, point *float64, gradient *float64, scores *float64, meanBend float64, cold float64, least float64, most float64)
+func mPCSetScores2AVX512(lo, hi int, responseColumnSquares *float64, ridge *float64, metric *float64, point *float64, gradient *float64, scores *float64, meanCurvature float64, cold float64, least float64, most float64)
 
 func mPCSetGradient(lo, hi int, trial, point, gradient, change []float64) {
 	switch isa.For(hi - lo) {
@@ -192,22 +192,22 @@ func mPCSetChangeAVX2(lo, hi int, normal *float64, ridge *float64, step *float64
 //go:noescape
 func mPCSetChangeAVX512(lo, hi int, normal *float64, ridge *float64, step *float64, change *float64) (curvature float64)
 
-func mPCSetRough(lo, hi int, responseColumnSquares, rough []float64, meanBend float64) {
+func mPCSetRough(lo, hi int, responseColumnSquares, rough []float64, meanCurvature float64) {
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		mPCSetRoughAVX512(lo, hi, &responseColumnSquares[:hi][0], &rough[:hi][0], meanBend)
+		mPCSetRoughAVX512(lo, hi, &responseColumnSquares[:hi][0], &rough[:hi][0], meanCurvature)
 	case isa.AVX2:
-		mPCSetRoughAVX2(lo, hi, &responseColumnSquares[:hi][0], &rough[:hi][0], meanBend)
+		mPCSetRoughAVX2(lo, hi, &responseColumnSquares[:hi][0], &rough[:hi][0], meanCurvature)
 	default:
-		mPCSetRoughGo(lo, hi, responseColumnSquares, rough, meanBend)
+		mPCSetRoughGo(lo, hi, responseColumnSquares, rough, meanCurvature)
 	}
 }
 
 //go:noescape
-func mPCSetRoughAVX2(lo, hi int, responseColumnSquares *float64, rough *float64, meanBend float64)
+func mPCSetRoughAVX2(lo, hi int, responseColumnSquares *float64, rough *float64, meanCurvature float64)
 
 //go:noescape
-func mPCSetRoughAVX512(lo, hi int, responseColumnSquares *float64, rough *float64, meanBend float64)
+func mPCSetRoughAVX512(lo, hi int, responseColumnSquares *float64, rough *float64, meanCurvature float64)
 
 func mPCSetPoint2(lo, hi int, x, point []float64, least, most float64) (squares float64) {
 	switch isa.For(hi - lo) {

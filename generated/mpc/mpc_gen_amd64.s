@@ -202,15 +202,15 @@ TEXT ·mPCFindLeastSquaresAVX512(SB), NOSPLIT, $0-56
 	VZEROUPPER
 	RET
 
-// func mPCSetUAVX2(lo int, hi int, leastSquaresBends *float64, leastSquaresZ *float64, gap *float64, u *float64)
+// func mPCSetUAVX2(lo int, hi int, leastSquaresCurvatures *float64, leastSquaresZ *float64, gap *float64, u *float64)
 TEXT ·mPCSetUAVX2(SB), NOSPLIT, $0-48
-	MOVQ         leastSquaresBends+16(FP), BX
+	MOVQ         leastSquaresCurvatures+16(FP), BX
 	MOVQ         leastSquaresZ+24(FP), SI
 	MOVQ         gap+32(FP), DI
 	MOVQ         u+40(FP), R8
 	VBROADCASTSD f_1<>+0(SB), Y0
 
-	// leastSquaresBends = 1
+	// leastSquaresCurvatures = 1
 	VMOVUPD Y0, (BX)
 
 	// u = leastSquaresZ - gap
@@ -224,15 +224,15 @@ TEXT ·mPCSetUAVX2(SB), NOSPLIT, $0-48
 	VZEROUPPER
 	RET
 
-// func mPCSetUAVX512(lo int, hi int, leastSquaresBends *float64, leastSquaresZ *float64, gap *float64, u *float64)
+// func mPCSetUAVX512(lo int, hi int, leastSquaresCurvatures *float64, leastSquaresZ *float64, gap *float64, u *float64)
 TEXT ·mPCSetUAVX512(SB), NOSPLIT, $0-48
-	MOVQ         leastSquaresBends+16(FP), BX
+	MOVQ         leastSquaresCurvatures+16(FP), BX
 	MOVQ         leastSquaresZ+24(FP), SI
 	MOVQ         gap+32(FP), DI
 	MOVQ         u+40(FP), R8
 	VBROADCASTSD f_1<>+0(SB), Z0
 
-	// leastSquaresBends = 1
+	// leastSquaresCurvatures = 1
 	VMOVUPD Z0, (BX)
 
 	// u = leastSquaresZ - gap
@@ -385,44 +385,44 @@ TEXT ·mPCSetScoresAVX512(SB), NOSPLIT, $0-72
 	VZEROUPPER
 	RET
 
-// func mPCFindBendsAVX2(lo int, hi int, leastSquaresBends *float64) (bends float64)
-TEXT ·mPCFindBendsAVX2(SB), NOSPLIT, $0-32
-	MOVQ   leastSquaresBends+16(FP), BX
+// func mPCFindCurvaturesAVX2(lo int, hi int, leastSquaresCurvatures *float64) (curvatures float64)
+TEXT ·mPCFindCurvaturesAVX2(SB), NOSPLIT, $0-32
+	MOVQ   leastSquaresCurvatures+16(FP), BX
 	VXORPD X0, X0, X0
 
-	// bends = sum(leastSquaresBends)
+	// curvatures = sum(leastSquaresCurvatures)
 	VADDPD (BX), Y0, Y0
 	VADDPD 32(BX), Y0, Y0
 
-	// Combine the lanes of bends.
+	// Combine the lanes of curvatures.
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       X1, X0, X0
 	VPERMILPD    $0x01, X0, X1
 	VADDPD       X1, X0, X0
-	VMOVSD       X0, bends+24(FP)
+	VMOVSD       X0, curvatures+24(FP)
 	VZEROUPPER
 	RET
 
-// func mPCFindBendsAVX512(lo int, hi int, leastSquaresBends *float64) (bends float64)
-TEXT ·mPCFindBendsAVX512(SB), NOSPLIT, $0-32
-	MOVQ   leastSquaresBends+16(FP), BX
+// func mPCFindCurvaturesAVX512(lo int, hi int, leastSquaresCurvatures *float64) (curvatures float64)
+TEXT ·mPCFindCurvaturesAVX512(SB), NOSPLIT, $0-32
+	MOVQ   leastSquaresCurvatures+16(FP), BX
 	VXORPD X0, X0, X0
 
-	// bends = sum(leastSquaresBends)
+	// curvatures = sum(leastSquaresCurvatures)
 	VADDPD (BX), Z0, Z0
 
-	// Combine the lanes of bends.
+	// Combine the lanes of curvatures.
 	VEXTRACTF64X4 $0x01, Z0, Y1
 	VADDPD        Y1, Y0, Y0
 	VEXTRACTF64X2 $0x01, Y0, X1
 	VADDPD        X1, X0, X0
 	VPERMILPD     $0x01, X0, X1
 	VADDPD        X1, X0, X0
-	VMOVSD        X0, bends+24(FP)
+	VMOVSD        X0, curvatures+24(FP)
 	VZEROUPPER
 	RET
 
-// func mPCSetScores2AVX2(lo int, hi int, responseColumnSquares *float64, ridge *float64, metric *float64, point *float64, gradient *float64, scores *float64, meanBend float64, cold float64, least float64, most float64)
+// func mPCSetScores2AVX2(lo int, hi int, responseColumnSquares *float64, ridge *float64, metric *float64, point *float64, gradient *float64, scores *float64, meanCurvature float64, cold float64, least float64, most float64)
 TEXT ·mPCSetScores2AVX2(SB), NOSPLIT, $0-96
 	MOVQ         responseColumnSquares+16(FP), BX
 	MOVQ         ridge+24(FP), SI
@@ -430,13 +430,13 @@ TEXT ·mPCSetScores2AVX2(SB), NOSPLIT, $0-96
 	MOVQ         point+40(FP), R8
 	MOVQ         gradient+48(FP), R9
 	MOVQ         scores+56(FP), R10
-	VBROADCASTSD meanBend+64(FP), Y2
+	VBROADCASTSD meanCurvature+64(FP), Y2
 	VBROADCASTSD cold+72(FP), Y3
 	VBROADCASTSD least+80(FP), Y0
 	VBROADCASTSD most+88(FP), Y1
 	VBROADCASTSD f_Inf<>+0(SB), Y4
 
-	// metricNew = meanBend*responseColumnSquares + ridge
+	// metricNew = meanCurvature*responseColumnSquares + ridge
 	VMOVUPD     (BX), Y5
 	VFMADD213PD (SI), Y2, Y5
 
@@ -484,7 +484,7 @@ TEXT ·mPCSetScores2AVX2(SB), NOSPLIT, $0-96
 	VZEROUPPER
 	RET
 
-// func mPCSetScores2AVX512(lo int, hi int, responseColumnSquares *float64, ridge *float64, metric *float64, point *float64, gradient *float64, scores *float64, meanBend float64, cold float64, least float64, most float64)
+// func mPCSetScores2AVX512(lo int, hi int, responseColumnSquares *float64, ridge *float64, metric *float64, point *float64, gradient *float64, scores *float64, meanCurvature float64, cold float64, least float64, most float64)
 TEXT ·mPCSetScores2AVX512(SB), NOSPLIT, $0-96
 	MOVQ         responseColumnSquares+16(FP), BX
 	MOVQ         ridge+24(FP), SI
@@ -492,13 +492,13 @@ TEXT ·mPCSetScores2AVX512(SB), NOSPLIT, $0-96
 	MOVQ         point+40(FP), R8
 	MOVQ         gradient+48(FP), R9
 	MOVQ         scores+56(FP), R10
-	VBROADCASTSD meanBend+64(FP), Z2
+	VBROADCASTSD meanCurvature+64(FP), Z2
 	VBROADCASTSD cold+72(FP), Z3
 	VBROADCASTSD least+80(FP), Z0
 	VBROADCASTSD most+88(FP), Z1
 	VBROADCASTSD f_Inf<>+0(SB), Z4
 
-	// metricNew = meanBend*responseColumnSquares + ridge
+	// metricNew = meanCurvature*responseColumnSquares + ridge
 	VMOVUPD     (BX), Z5
 	VFMADD213PD (SI), Z2, Z5
 
@@ -675,13 +675,13 @@ TEXT ·mPCSetChangeAVX512(SB), NOSPLIT, $0-56
 	VZEROUPPER
 	RET
 
-// func mPCSetRoughAVX2(lo int, hi int, responseColumnSquares *float64, rough *float64, meanBend float64)
+// func mPCSetRoughAVX2(lo int, hi int, responseColumnSquares *float64, rough *float64, meanCurvature float64)
 TEXT ·mPCSetRoughAVX2(SB), NOSPLIT, $0-40
 	MOVQ         responseColumnSquares+16(FP), BX
 	MOVQ         rough+24(FP), SI
-	VBROADCASTSD meanBend+32(FP), Y0
+	VBROADCASTSD meanCurvature+32(FP), Y0
 
-	// rough = meanBend*responseColumnSquares
+	// rough = meanCurvature*responseColumnSquares
 	VMULPD  (BX), Y0, Y1
 	VMOVUPD Y1, (SI)
 	VMULPD  32(BX), Y0, Y1
@@ -689,13 +689,13 @@ TEXT ·mPCSetRoughAVX2(SB), NOSPLIT, $0-40
 	VZEROUPPER
 	RET
 
-// func mPCSetRoughAVX512(lo int, hi int, responseColumnSquares *float64, rough *float64, meanBend float64)
+// func mPCSetRoughAVX512(lo int, hi int, responseColumnSquares *float64, rough *float64, meanCurvature float64)
 TEXT ·mPCSetRoughAVX512(SB), NOSPLIT, $0-40
 	MOVQ         responseColumnSquares+16(FP), BX
 	MOVQ         rough+24(FP), SI
-	VBROADCASTSD meanBend+32(FP), Z0
+	VBROADCASTSD meanCurvature+32(FP), Z0
 
-	// rough = meanBend*responseColumnSquares
+	// rough = meanCurvature*responseColumnSquares
 	VMULPD  (BX), Z0, Z1
 	VMOVUPD Z1, (SI)
 	VZEROUPPER

@@ -41,10 +41,10 @@ func mPCFindLeastSquaresGo(lo, hi int, leastSquaresNext, gap, trial []float64) (
 	return leastSquares, squaredL2
 }
 
-func mPCSetUGo(lo, hi int, leastSquaresBends, leastSquaresZ, gap, u []float64) {
-	leastSquaresBends, leastSquaresZ, gap, u = leastSquaresBends[:8], leastSquaresZ[:8], gap[:8], u[:8]
+func mPCSetUGo(lo, hi int, leastSquaresCurvatures, leastSquaresZ, gap, u []float64) {
+	leastSquaresCurvatures, leastSquaresZ, gap, u = leastSquaresCurvatures[:8], leastSquaresZ[:8], gap[:8], u[:8]
 	for i := range 8 {
-		leastSquaresBends[i] = 1
+		leastSquaresCurvatures[i] = 1
 		u[i] = leastSquaresZ[i] - gap[i]
 	}
 }
@@ -68,18 +68,18 @@ func mPCSetScoresGo(lo, hi int, point, gradient, metric, scores []float64, least
 	return violators
 }
 
-func mPCFindBendsGo(lo, hi int, leastSquaresBends []float64) (bends float64) {
-	leastSquaresBends = leastSquaresBends[:8]
+func mPCFindCurvaturesGo(lo, hi int, leastSquaresCurvatures []float64) (curvatures float64) {
+	leastSquaresCurvatures = leastSquaresCurvatures[:8]
 	for i := range 8 {
-		bends += leastSquaresBends[i]
+		curvatures += leastSquaresCurvatures[i]
 	}
-	return bends
+	return curvatures
 }
 
-func mPCSetScores2Go(lo, hi int, responseColumnSquares, ridge, metric, point, gradient, scores []float64, meanBend, cold, least, most float64) {
+func mPCSetScores2Go(lo, hi int, responseColumnSquares, ridge, metric, point, gradient, scores []float64, meanCurvature, cold, least, most float64) {
 	responseColumnSquares, ridge, metric, point, gradient, scores = responseColumnSquares[:8], ridge[:8], metric[:8], point[:8], gradient[:8], scores[:8]
 	for i := range 8 {
-		metricNew := meanBend*responseColumnSquares[i] + ridge[i]
+		metricNew := meanCurvature*responseColumnSquares[i] + ridge[i]
 		metric[i] = metricNew
 		v := point[i] - cold*gradient[i]/metricNew
 		scoresNew := min(max(v, least), most)
@@ -114,10 +114,10 @@ func mPCSetChangeGo(lo, hi int, normal, ridge, step, change []float64) (curvatur
 	return curvature
 }
 
-func mPCSetRoughGo(lo, hi int, responseColumnSquares, rough []float64, meanBend float64) {
+func mPCSetRoughGo(lo, hi int, responseColumnSquares, rough []float64, meanCurvature float64) {
 	responseColumnSquares, rough = responseColumnSquares[:8], rough[:8]
 	for i := range 8 {
-		rough[i] = meanBend * responseColumnSquares[i]
+		rough[i] = meanCurvature * responseColumnSquares[i]
 	}
 }
 

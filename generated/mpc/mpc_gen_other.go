@@ -15,8 +15,8 @@ func mPCFindLeastSquares(lo, hi int, leastSquaresNext, gap, trial []float64) (le
 	return mPCFindLeastSquaresGo(lo, hi, leastSquaresNext, gap, trial)
 }
 
-func mPCSetU(lo, hi int, leastSquaresBends, leastSquaresZ, gap, u []float64) {
-	mPCSetUGo(lo, hi, leastSquaresBends, leastSquaresZ, gap, u)
+func mPCSetU(lo, hi int, leastSquaresCurvatures, leastSquaresZ, gap, u []float64) {
+	mPCSetUGo(lo, hi, leastSquaresCurvatures, leastSquaresZ, gap, u)
 }
 
 func mPCSetRidge(lo, hi int, grad, point, gradient, ridge []float64, effort, effort2 float64) {
@@ -27,12 +27,12 @@ func mPCSetScores(lo, hi int, point, gradient, metric, scores []float64, least, 
 	return mPCSetScoresGo(lo, hi, point, gradient, metric, scores, least, most)
 }
 
-func mPCFindBends(lo, hi int, leastSquaresBends []float64) (bends float64) {
-	return mPCFindBendsGo(lo, hi, leastSquaresBends)
+func mPCFindCurvatures(lo, hi int, leastSquaresCurvatures []float64) (curvatures float64) {
+	return mPCFindCurvaturesGo(lo, hi, leastSquaresCurvatures)
 }
 
-func mPCSetScores2(lo, hi int, responseColumnSquares, ridge, metric, point, gradient, scores []float64, meanBend, cold, least, most float64) {
-	mPCSetScores2Go(lo, hi, responseColumnSquares, ridge, metric, point, gradient, scores, meanBend, cold, least, most)
+func mPCSetScores2(lo, hi int, responseColumnSquares, ridge, metric, point, gradient, scores []float64, meanCurvature, cold, least, most float64) {
+	mPCSetScores2Go(lo, hi, responseColumnSquares, ridge, metric, point, gradient, scores, meanCurvature, cold, least, most)
 }
 
 func mPCSetGradient(lo, hi int, trial, point, gradient, change []float64) {
@@ -47,8 +47,8 @@ func mPCSetChange(lo, hi int, normal, ridge, step, change []float64) (curvature 
 	return mPCSetChangeGo(lo, hi, normal, ridge, step, change)
 }
 
-func mPCSetRough(lo, hi int, responseColumnSquares, rough []float64, meanBend float64) {
-	mPCSetRoughGo(lo, hi, responseColumnSquares, rough, meanBend)
+func mPCSetRough(lo, hi int, responseColumnSquares, rough []float64, meanCurvature float64) {
+	mPCSetRoughGo(lo, hi, responseColumnSquares, rough, meanCurvature)
 }
 
 func mPCSetPoint2(lo, hi int, x, point []float64, least, most float64) (squares float64) {

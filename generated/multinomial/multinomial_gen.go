@@ -75,7 +75,7 @@ type Multinomial struct {
 	preconditioner *quadratic.Preconditioner
 	lastGain       float64   // what the last step promised, to first order
 	unchecked      int       // iterations since the last check
-	doubts         int       // how often the iteration has seemed to be at its end
+	doubts         int       // the checks so far that were expected to pass
 	point          []float64 // x and then the intercept
 	located        bool      // whether the arguments and the value are those of the point
 	damping        float64   // what is added to the second derivative of each loss
@@ -83,42 +83,43 @@ type Multinomial struct {
 	multinomialZ   []float64 // the term's argument at the point
 
 	// What follows from the data and params, and workspace.
-	d                    int
-	n                    int
-	capacity             int // the greatest order of a dense Hessian
-	hessian              *quadratic.Hessian
-	aOp                  *linalg.DenseOp[float64]
-	bClass               []int32 // the rank of each label
-	tunings              int     // above 1 between a change of params and the restart
-	work                 []float64
-	work2                []float64
-	work3                []float64
-	means                []float64 // of the columns
-	aColumnSquares       []float64
-	aSquaresSpread       []float64
-	aInverseVariance     []float64
-	multinomialScale     float64   // the weight of each summand
-	multinomialRowScales []float64 // the weight of each row
-	certificate          solver.Certificate
-	gradient             []float64 // of F at the point
-	step                 []float64 // from the point to the trial point
-	trial                []float64 // the minimiser of the model
-	multinomialNext      []float64 // and at the trial point
-	multinomialBends     []float64 // what the term's Hessian is made of
-	rowBends             []float64 // the mean second derivative of each row
-	work4                [3]float64
-	ridge                []float64 // the second derivatives of the terms on x itself
-	residual             []float64 // of the Newton system
-	direction            []float64
-	scaled               []float64 // the residual, preconditioned
-	image                []float64 // the Hessian times the direction
-	metric               []float64 // the diagonal of the Hessian
-	work5                []float64
-	work6                []float64
-	work7                []float64
-	work8                []float64
-	work9                [12]float64
-	work10               []float64
+	d                     int
+	n                     int
+	capacity              int // the greatest order of a dense Hessian
+	hessian               *quadratic.Hessian
+	aOp                   *linalg.DenseOp[float64]
+	cg                    *linalg.CG
+	bClass                []int32 // the rank of each label
+	tunings               int     // above 1 between a change of params and the restart
+	work                  []float64
+	work2                 []float64
+	work3                 []float64
+	means                 []float64 // of the columns
+	aColumnSquares        []float64
+	aSquaresSpread        []float64
+	aInverseVariance      []float64
+	multinomialScale      float64   // the weight of each summand
+	multinomialRowScales  []float64 // the weight of each row
+	certificate           solver.Certificate
+	gradient              []float64 // of F at the point
+	step                  []float64 // from the point to the trial point
+	trial                 []float64 // the minimiser of the model
+	multinomialNext       []float64 // and at the trial point
+	multinomialCurvatures []float64 // what the term's Hessian is made of
+	rowCurvatures         []float64 // the mean second derivative of each row
+	work4                 [3]float64
+	ridge                 []float64 // the second derivatives of the terms on x itself
+	residual              []float64 // of the Newton system
+	scaled                []float64 // the residual, preconditioned
+	metric                []float64 // the diagonal of the Hessian
+	direction             []float64
+	image                 []float64 // the Hessian times the direction
+	work5                 []float64
+	work6                 []float64
+	work7                 []float64
+	work8                 []float64
+	work9                 [12]float64
+	work10                []float64
 }
 
 // NewMultinomial checks the data and allocates all that solving needs.
@@ -312,14 +313,14 @@ func (s *Multinomial) allocate() error {
 	s.trial = num.Resize(s.trial, 3*s.d+3)
 	s.multinomialZ = num.Resize(s.multinomialZ, 3*s.n)
 	s.multinomialNext = num.Resize(s.multinomialNext, 3*s.n)
-	s.multinomialBends = num.Resize(s.multinomialBends, 3*s.n)
-	s.rowBends = num.Resize(s.rowBends, s.n)
+	s.multinomialCurvatures = num.Resize(s.multinomialCurvatures, 3*s.n)
+	s.rowCurvatures = num.Resize(s.rowCurvatures, s.n)
 	s.ridge = num.Resize(s.ridge, 3*s.d+3)
 	s.residual = num.Resize(s.residual, 3*s.d+3)
-	s.direction = num.Resize(s.direction, 3*s.d+3)
 	s.scaled = num.Resize(s.scaled, 3*s.d+3)
-	s.image = num.Resize(s.image, 3*s.d+3)
 	s.metric = num.Resize(s.metric, 3*s.d+3)
+	s.direction = num.Resize(s.direction, 3*s.d+3)
+	s.image = num.Resize(s.image, 3*s.d+3)
 	s.work5 = num.Resize(s.work5, 3*s.d+3)
 	s.work6 = num.Resize(s.work6, 3*s.n)
 	s.work7 = num.Resize(s.work7, 3*s.n)
@@ -349,6 +350,7 @@ func (s *Multinomial) build() (err error) {
 	s.design = quadratic.NewDesign[float64](s.n, s.d, s.capacity, true, &s.pool)
 	s.aOp = linalg.NewDenseOp[float64](s.n, s.d, 3, &s.pool)
 	s.preconditioner = quadratic.NewPreconditioner(s.d+1, 3, s.n, s.hessian, &s.pool)
+	s.cg = linalg.NewCG()
 	return nil
 }
 
@@ -537,7 +539,7 @@ func (s *Multinomial) expand() {
 	prox.SoftmaxSlopes(prox3, e, 3, s.bClass, []float64(nil))
 	// slopes = multinomialScale*prox
 	multinomialSetSlopes(0, 3*s.n, prox3, slopes, s.multinomialScale)
-	quadratic.Probabilities(s.multinomialBends, s.rowBends, slopes, s.multinomialRowScales, s.damping)
+	quadratic.Probabilities(s.multinomialCurvatures, s.rowCurvatures, slopes, s.multinomialRowScales, s.damping)
 	clear(gradIntercept)
 	for row := range s.n {
 		for i := range 3 {
@@ -550,12 +552,12 @@ func (s *Multinomial) expand() {
 	multinomialSetRidge(0, 3*s.d, grad, s.point, s.gradient, s.ridge, s.params.L2, 1e-100+s.params.L2)
 
 	// Centring leaves only rounding of a constant column, which must not pass for curvature.
-	// bends = sum(rowBends)
-	bends := multinomialFindBends(0, s.n, s.rowBends)
-	meanBend := bends / float64(s.n)
+	// curvatures = sum(rowCurvatures)
+	curvatures := multinomialFindCurvatures(0, s.n, s.rowCurvatures)
+	meanCurvature := curvatures / float64(s.n)
 	for j := range s.d {
 		for i2 := range 3 {
-			s.ridge[i2+3*j] += 1e-15 * meanBend * s.aColumnSquares[j]
+			s.ridge[i2+3*j] += 1e-15 * meanCurvature * s.aColumnSquares[j]
 		}
 	}
 	for i3 := range 3 {
@@ -571,39 +573,43 @@ func (s *Multinomial) minimise() bool {
 	v := math.Abs(s.value)
 	v2 := min(max(num.Select(v > 0, s.lastGain/v, 1.0), 0.0001), 0.01)
 	forcing := num.Select(s.doubts >= 2, min(v2, 1e-08), v2)
+	budget := s.preconditioner.Budget()
 	// residual = -gradient
 	// step = 0
 	multinomialSetStep(0, 3*s.d+3, s.gradient, s.residual, s.step)
 	s.design.Centre(s.residual)
-	preconditionResult := s.precondition()
-	size := preconditionResult
-	goal := forcing * size
-	copy(s.direction, s.scaled)
-	steps := 0
-	budget := s.preconditioner.Budget()
-	for goal < size && steps < budget {
-		s.multiply()
-		steps++
-		// curvature = sum(direction*image)
-		curvature := multinomialFindCurvature(0, 3*s.d+3, s.direction, s.image)
-		interrupted := s.monitor.Spent(0.0)
-		if !(curvature > 0) || interrupted {
+	s.cg.Start(forcing, budget)
+	for {
+		if s.preconditioner.Factored() {
+			if s.preconditioner.Wide() {
+				s.design.SolveWide(s.preconditioner, s.scaled, s.residual)
+				s.monitor.Passes++
+			} else {
+				s.preconditioner.Solve(s.scaled, s.residual)
+			}
+		} else {
+			// scaled = residual/metric
+			multinomialSetScaled(0, 3*s.d+3, s.residual, s.metric, s.scaled)
+		}
+		unfinished := s.cg.Turn(s.direction, s.scaled, s.residual)
+		if !unfinished {
 			break
 		}
-		length := size / curvature
-		// step = step + length*direction
-		// residual = residual - length*image
-		multinomialSetResidual(0, 3*s.d+3, s.step, s.direction, s.residual, s.image, length)
-		preconditionResult2 := s.precondition()
-		// direction = scaled + preconditionResult/size*direction
-		multinomialSetDirection(0, 3*s.d+3, s.scaled, s.direction, preconditionResult2/size)
-		size = preconditionResult2
+		s.multiply()
+		interrupted := s.monitor.Spent(0.0)
+		if interrupted {
+			break
+		}
+		curved := s.cg.Step(s.step, s.residual, s.direction, s.image)
+		if !curved {
+			break
+		}
 	}
-	s.preconditioner.Spend(steps)
+	s.preconditioner.Spend(s.cg.Steps())
 	s.design.Uncentre(s.step)
 	// trial = point + step
 	multinomialSetTrial(0, 3*s.d+3, s.point, s.step, s.trial)
-	return !(goal < size)
+	return s.cg.Converged()
 }
 
 // renew brings the preconditioner up to date, as far as that pays.
@@ -611,13 +617,13 @@ func (s *Multinomial) renew() {
 	if s.preconditioner.Due() {
 		if s.preconditioner.Wide() {
 			copy(s.metric, s.ridge)
-			s.design.AddDiagonal(s.metric, s.rowBends)
+			s.design.AddDiagonal(s.metric, s.rowCurvatures)
 			s.monitor.Passes += 0.5
-			work := s.design.FactorWide(s.preconditioner, s.rowBends, s.ridge, s.metric)
+			work := s.design.FactorWide(s.preconditioner, s.rowCurvatures, s.ridge, s.metric)
 			s.monitor.Passes += work / s.design.PassCost()
 		} else {
 			copy(s.metric, s.ridge)
-			work2 := s.design.Gram(s.hessian, s.rowBends, nil)
+			work2 := s.design.Gram(s.hessian, s.rowCurvatures, nil)
 			s.monitor.Passes += work2 / s.design.PassCost()
 			work3 := s.preconditioner.Factor(s.hessian, s.metric)
 			s.monitor.Passes += work3 / s.design.PassCost()
@@ -625,27 +631,9 @@ func (s *Multinomial) renew() {
 	}
 	if !s.preconditioner.Factored() {
 		copy(s.metric, s.ridge)
-		s.design.AddDiagonal(s.metric, s.rowBends)
+		s.design.AddDiagonal(s.metric, s.rowCurvatures)
 		s.monitor.Passes += 0.5
 	}
-}
-
-// precondition sets scaled from the residual, and returns their product.
-func (s *Multinomial) precondition() float64 {
-	if s.preconditioner.Factored() {
-		if s.preconditioner.Wide() {
-			s.design.SolveWide(s.preconditioner, s.scaled, s.residual)
-			s.monitor.Passes++
-		} else {
-			s.preconditioner.Solve(s.scaled, s.residual)
-		}
-	} else {
-		// scaled = residual/metric
-		multinomialSetScaled(0, 3*s.d+3, s.residual, s.metric, s.scaled)
-	}
-	// size = sum(residual*scaled)
-	size := multinomialFindSize(0, 3*s.d+3, s.residual, s.scaled)
-	return size
 }
 
 // multiply sets image to the Hessian times direction, with centred columns.
@@ -653,9 +641,9 @@ func (s *Multinomial) multiply() {
 	uncentred := s.work5
 	z := s.work
 	shifted := s.work3
-	bent := s.work
-	bentIntercept := s.work4[:]
-	bent2 := s.work2
+	product := s.work
+	productIntercept := s.work4[:]
+	product2 := s.work2
 	copy(uncentred, s.direction)
 	s.design.Uncentre(uncentred)
 	linalg.DenseMul(z, s.aOp, uncentred[:3*s.d])
@@ -665,17 +653,17 @@ func (s *Multinomial) multiply() {
 			shifted[i+3*row] += uncentred[3*s.d+i]
 		}
 	}
-	copy(bent, shifted)
-	quadratic.SoftmaxProduct(bent, s.multinomialBends, s.multinomialRowScales, s.damping)
-	clear(bentIntercept)
+	copy(product, shifted)
+	quadratic.SoftmaxProduct(product, s.multinomialCurvatures, s.multinomialRowScales, s.damping)
+	clear(productIntercept)
 	for row2 := range s.n {
 		for i2 := range 3 {
-			bentIntercept[i2] += bent[i2+3*row2]
+			productIntercept[i2] += product[i2+3*row2]
 		}
 	}
-	linalg.DenseMulTrans(bent2, s.aOp, bent)
-	copy(s.image[:3*s.d], bent2)
-	copy(s.image[3*s.d:], bentIntercept)
+	linalg.DenseMulTrans(product2, s.aOp, product)
+	copy(s.image[:3*s.d], product2)
+	copy(s.image[3*s.d:], productIntercept)
 	s.design.Centre(s.image)
 	// image = image + ridge*direction
 	multinomialSetImage(0, 3*s.d+3, s.image, s.ridge, s.direction)

@@ -143,97 +143,51 @@ func multinomialSetRidgeAVX2(lo, hi int, grad *float64, point *float64, gradient
 //go:noescape
 func multinomialSetRidgeAVX512(lo, hi int, grad *float64, point *float64, gradient *float64, ridge *float64, l2 float64, l2b float64)
 
-func multinomialFindBends(lo, hi int, rowBends []float64) (bends float64) {
+func multinomialFindCurvatures(lo, hi int, rowCurvatures []float64) (curvatures float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		bends = multinomialFindBends(lo, mid, rowBends)
-		bendsRest := multinomialFindBends(mid, hi, rowBends)
-		return bends + bendsRest
+		curvatures = multinomialFindCurvatures(lo, mid, rowCurvatures)
+		curvaturesRest := multinomialFindCurvatures(mid, hi, rowCurvatures)
+		return curvatures + curvaturesRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return multinomialFindBendsAVX512(lo, hi, &rowBends[:hi][0])
+		return multinomialFindCurvaturesAVX512(lo, hi, &rowCurvatures[:hi][0])
 	case isa.AVX2:
-		return multinomialFindBendsAVX2(lo, hi, &rowBends[:hi][0])
+		return multinomialFindCurvaturesAVX2(lo, hi, &rowCurvatures[:hi][0])
 	default:
-		return multinomialFindBendsGo(lo, hi, rowBends)
+		return multinomialFindCurvaturesGo(lo, hi, rowCurvatures)
 	}
 }
 
 //go:noescape
-func multinomialFindBendsAVX2(lo, hi int, rowBends *float64) (bends float64)
+func multinomialFindCurvaturesAVX2(lo, hi int, rowCurvatures *float64) (curvatures float64)
 
 //go:noescape
-func multinomialFindBendsAVX512(lo, hi int, rowBends *float64) (bends float64)
+func multinomialFindCurvaturesAVX512(lo, hi int, rowCurvatures *float64) (curvatures float64)
 
-func multinomialFindCurvature(lo, hi int, direction, image []float64) (curvature float64) {
+func multinomialSetScaled(lo, hi int, residual, metric, scaled []float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		curvature = multinomialFindCurvature(lo, mid, direction, image)
-		curvatureRest := multinomialFindCurvature(mid, hi, direction, image)
-		return curvature + curvatureRest
-	}
-	switch isa.For(hi - lo) {
-	case isa.AVX512:
-		return multinomialFindCurvatureAVX512(lo, hi, &direction[:hi][0], &image[:hi][0])
-	case isa.AVX2:
-		return multinomialFindCurvatureAVX2(lo, hi, &direction[:hi][0], &image[:hi][0])
-	default:
-		return multinomialFindCurvatureGo(lo, hi, direction, image)
-	}
-}
-
-//go:noescape
-func multinomialFindCurvatureAVX2(lo, hi int, direction *float64, image *float64) (curvature float64)
-
-//go:noescape
-func multinomialFindCurvatureAVX512(lo, hi int, direction *float64, image *float64) (curvature float64)
-
-func multinomialSetResidual(lo, hi int, step, direction, residual, image []float64, length float64) {
-	if hi-lo > isa.Chunk {
-		mid := isa.Middle(lo, hi)
-		multinomialSetResidual(lo, mid, step, direction, residual, image, length)
-		multinomialSetResidual(mid, hi, step, direction, residual, image, length)
+		multinomialSetScaled(lo, mid, residual, metric, scaled)
+		multinomialSetScaled(mid, hi, residual, metric, scaled)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		multinomialSetResidualAVX512(lo, hi, &step[:hi][0], &direction[:hi][0], &residual[:hi][0], &image[:hi][0], length)
+		multinomialSetScaledAVX512(lo, hi, &residual[:hi][0], &metric[:hi][0], &scaled[:hi][0])
 	case isa.AVX2:
-		multinomialSetResidualAVX2(lo, hi, &step[:hi][0], &direction[:hi][0], &residual[:hi][0], &image[:hi][0], length)
+		multinomialSetScaledAVX2(lo, hi, &residual[:hi][0], &metric[:hi][0], &scaled[:hi][0])
 	default:
-		multinomialSetResidualGo(lo, hi, step, direction, residual, image, length)
+		multinomialSetScaledGo(lo, hi, residual, metric, scaled)
 	}
 }
 
 //go:noescape
-func multinomialSetResidualAVX2(lo, hi int, step *float64, direction *float64, residual *float64, image *float64, length float64)
+func multinomialSetScaledAVX2(lo, hi int, residual *float64, metric *float64, scaled *float64)
 
 //go:noescape
-func multinomialSetResidualAVX512(lo, hi int, step *float64, direction *float64, residual *float64, image *float64, length float64)
-
-func multinomialSetDirection(lo, hi int, scaled, direction []float64, preconditionResultSize float64) {
-	if hi-lo > isa.Chunk {
-		mid := isa.Middle(lo, hi)
-		multinomialSetDirection(lo, mid, scaled, direction, preconditionResultSize)
-		multinomialSetDirection(mid, hi, scaled, direction, preconditionResultSize)
-		return
-	}
-	switch isa.For(hi - lo) {
-	case isa.AVX512:
-		multinomialSetDirectionAVX512(lo, hi, &scaled[:hi][0], &direction[:hi][0], preconditionResultSize)
-	case isa.AVX2:
-		multinomialSetDirectionAVX2(lo, hi, &scaled[:hi][0], &direction[:hi][0], preconditionResultSize)
-	default:
-		multinomialSetDirectionGo(lo, hi, scaled, direction, preconditionResultSize)
-	}
-}
-
-//go:noescape
-func multinomialSetDirectionAVX2(lo, hi int, scaled *float64, direction *float64, preconditionResultSize float64)
-
-//go:noescape
-func multinomialSetDirectionAVX512(lo, hi int, scaled *float64, direction *float64, preconditionResultSize float64)
+func multinomialSetScaledAVX512(lo, hi int, residual *float64, metric *float64, scaled *float64)
 
 func multinomialSetStep(lo, hi int, gradient, residual, step []float64) {
 	if hi-lo > isa.Chunk {
@@ -280,52 +234,6 @@ func multinomialSetTrialAVX2(lo, hi int, point *float64, step *float64, trial *f
 
 //go:noescape
 func multinomialSetTrialAVX512(lo, hi int, point *float64, step *float64, trial *float64)
-
-func multinomialSetScaled(lo, hi int, residual, metric, scaled []float64) {
-	if hi-lo > isa.Chunk {
-		mid := isa.Middle(lo, hi)
-		multinomialSetScaled(lo, mid, residual, metric, scaled)
-		multinomialSetScaled(mid, hi, residual, metric, scaled)
-		return
-	}
-	switch isa.For(hi - lo) {
-	case isa.AVX512:
-		multinomialSetScaledAVX512(lo, hi, &residual[:hi][0], &metric[:hi][0], &scaled[:hi][0])
-	case isa.AVX2:
-		multinomialSetScaledAVX2(lo, hi, &residual[:hi][0], &metric[:hi][0], &scaled[:hi][0])
-	default:
-		multinomialSetScaledGo(lo, hi, residual, metric, scaled)
-	}
-}
-
-//go:noescape
-func multinomialSetScaledAVX2(lo, hi int, residual *float64, metric *float64, scaled *float64)
-
-//go:noescape
-func multinomialSetScaledAVX512(lo, hi int, residual *float64, metric *float64, scaled *float64)
-
-func multinomialFindSize(lo, hi int, residual, scaled []float64) (size float64) {
-	if hi-lo > isa.Chunk {
-		mid := isa.Middle(lo, hi)
-		size = multinomialFindSize(lo, mid, residual, scaled)
-		sizeRest := multinomialFindSize(mid, hi, residual, scaled)
-		return size + sizeRest
-	}
-	switch isa.For(hi - lo) {
-	case isa.AVX512:
-		return multinomialFindSizeAVX512(lo, hi, &residual[:hi][0], &scaled[:hi][0])
-	case isa.AVX2:
-		return multinomialFindSizeAVX2(lo, hi, &residual[:hi][0], &scaled[:hi][0])
-	default:
-		return multinomialFindSizeGo(lo, hi, residual, scaled)
-	}
-}
-
-//go:noescape
-func multinomialFindSizeAVX2(lo, hi int, residual *float64, scaled *float64) (size float64)
-
-//go:noescape
-func multinomialFindSizeAVX512(lo, hi int, residual *float64, scaled *float64) (size float64)
 
 func multinomialSetImage(lo, hi int, image, ridge, direction []float64) {
 	if hi-lo > isa.Chunk {

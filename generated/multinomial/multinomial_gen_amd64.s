@@ -832,11 +832,11 @@ done:
 	VZEROUPPER
 	RET
 
-// func multinomialFindBendsAVX2(lo int, hi int, rowBends *float64) (bends float64)
-TEXT ·multinomialFindBendsAVX2(SB), NOSPLIT, $0-32
+// func multinomialFindCurvaturesAVX2(lo int, hi int, rowCurvatures *float64) (curvatures float64)
+TEXT ·multinomialFindCurvaturesAVX2(SB), NOSPLIT, $0-32
 	MOVQ   lo+0(FP), AX
 	MOVQ   hi+8(FP), CX
-	MOVQ   rowBends+16(FP), BX
+	MOVQ   rowCurvatures+16(FP), BX
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -846,7 +846,7 @@ TEXT ·multinomialFindBendsAVX2(SB), NOSPLIT, $0-32
 	JGT    rest
 
 by16:
-	// bends = sum(rowBends)
+	// curvatures = sum(rowCurvatures)
 	VADDPD (BX)(AX*8), Y0, Y0
 	VADDPD 32(BX)(AX*8), Y1, Y1
 	VADDPD 64(BX)(AX*8), Y2, Y2
@@ -882,20 +882,20 @@ tail:
 	VADDPD     Y4, Y0, Y0
 
 done:
-	// Combine the lanes of bends.
+	// Combine the lanes of curvatures.
 	VEXTRACTF128 $0x01, Y0, X4
 	VADDPD       X4, X0, X0
 	VPERMILPD    $0x01, X0, X4
 	VADDPD       X4, X0, X0
-	VMOVSD       X0, bends+24(FP)
+	VMOVSD       X0, curvatures+24(FP)
 	VZEROUPPER
 	RET
 
-// func multinomialFindBendsAVX512(lo int, hi int, rowBends *float64) (bends float64)
-TEXT ·multinomialFindBendsAVX512(SB), NOSPLIT, $0-32
+// func multinomialFindCurvaturesAVX512(lo int, hi int, rowCurvatures *float64) (curvatures float64)
+TEXT ·multinomialFindCurvaturesAVX512(SB), NOSPLIT, $0-32
 	MOVQ   lo+0(FP), AX
 	MOVQ   hi+8(FP), CX
-	MOVQ   rowBends+16(FP), BX
+	MOVQ   rowCurvatures+16(FP), BX
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -905,7 +905,7 @@ TEXT ·multinomialFindBendsAVX512(SB), NOSPLIT, $0-32
 	JGT    rest
 
 by32:
-	// bends = sum(rowBends)
+	// curvatures = sum(rowCurvatures)
 	VADDPD (BX)(AX*8), Z0, Z0
 	VADDPD 64(BX)(AX*8), Z1, Z1
 	VADDPD 128(BX)(AX*8), Z2, Z2
@@ -939,47 +939,45 @@ tail:
 	VADDPD    Z4, Z0, K1, Z0
 
 done:
-	// Combine the lanes of bends.
+	// Combine the lanes of curvatures.
 	VEXTRACTF64X4 $0x01, Z0, Y4
 	VADDPD        Y4, Y0, Y0
 	VEXTRACTF64X2 $0x01, Y0, X4
 	VADDPD        X4, X0, X0
 	VPERMILPD     $0x01, X0, X4
 	VADDPD        X4, X0, X0
-	VMOVSD        X0, bends+24(FP)
+	VMOVSD        X0, curvatures+24(FP)
 	VZEROUPPER
 	RET
 
-// func multinomialFindCurvatureAVX2(lo int, hi int, direction *float64, image *float64) (curvature float64)
-TEXT ·multinomialFindCurvatureAVX2(SB), NOSPLIT, $0-40
-	MOVQ   lo+0(FP), AX
-	MOVQ   hi+8(FP), CX
-	MOVQ   direction+16(FP), BX
-	MOVQ   image+24(FP), SI
-	VXORPD X0, X0, X0
-	VXORPD X1, X1, X1
-	VXORPD X2, X2, X2
-	VXORPD X3, X3, X3
-	SUBQ   $16, CX
-	CMPQ   AX, CX
-	JGT    rest
+// func multinomialSetScaledAVX2(lo int, hi int, residual *float64, metric *float64, scaled *float64)
+TEXT ·multinomialSetScaledAVX2(SB), NOSPLIT, $0-40
+	MOVQ lo+0(FP), AX
+	MOVQ hi+8(FP), CX
+	MOVQ residual+16(FP), BX
+	MOVQ metric+24(FP), SI
+	MOVQ scaled+32(FP), DI
+	SUBQ $16, CX
+	CMPQ AX, CX
+	JGT  rest
 
 by16:
-	// curvature = sum(direction*image)
-	VMOVUPD     (BX)(AX*8), Y4
-	VFMADD231PD (SI)(AX*8), Y4, Y0
-	VMOVUPD     32(BX)(AX*8), Y4
-	VFMADD231PD 32(SI)(AX*8), Y4, Y1
-	VMOVUPD     64(BX)(AX*8), Y4
-	VFMADD231PD 64(SI)(AX*8), Y4, Y2
-	VMOVUPD     96(BX)(AX*8), Y4
-	VFMADD231PD 96(SI)(AX*8), Y4, Y3
-	ADDQ        $16, AX
-	CMPQ        AX, CX
-	JLE         by16
-	VADDPD      Y3, Y0, Y0
-	VADDPD      Y2, Y1, Y1
-	VADDPD      Y1, Y0, Y0
+	// scaled = residual/metric
+	VMOVUPD (BX)(AX*8), Y0
+	VDIVPD  (SI)(AX*8), Y0, Y0
+	VMOVUPD Y0, (DI)(AX*8)
+	VMOVUPD 32(BX)(AX*8), Y0
+	VDIVPD  32(SI)(AX*8), Y0, Y0
+	VMOVUPD Y0, 32(DI)(AX*8)
+	VMOVUPD 64(BX)(AX*8), Y0
+	VDIVPD  64(SI)(AX*8), Y0, Y0
+	VMOVUPD Y0, 64(DI)(AX*8)
+	VMOVUPD 96(BX)(AX*8), Y0
+	VDIVPD  96(SI)(AX*8), Y0, Y0
+	VMOVUPD Y0, 96(DI)(AX*8)
+	ADDQ    $16, AX
+	CMPQ    AX, CX
+	JLE     by16
 
 rest:
 	ADDQ $12, CX
@@ -987,11 +985,12 @@ rest:
 	JGT  tail
 
 by4:
-	VMOVUPD     (BX)(AX*8), Y4
-	VFMADD231PD (SI)(AX*8), Y4, Y0
-	ADDQ        $4, AX
-	CMPQ        AX, CX
-	JLE         by4
+	VMOVUPD (BX)(AX*8), Y0
+	VDIVPD  (SI)(AX*8), Y0, Y0
+	VMOVUPD Y0, (DI)(AX*8)
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
 
 tail:
 	ADDQ       $4, CX
@@ -1000,53 +999,44 @@ tail:
 	LEAQ       tailMasks<>+24(SB), DX
 	NEGQ       CX
 	LEAQ       (DX)(CX*8), CX
-	VMOVUPD    (CX), Y4
-	VMASKMOVPD (BX)(AX*8), Y4, Y5
-	VMASKMOVPD (SI)(AX*8), Y4, Y6
-	VMULPD     Y6, Y5, Y5
-	VANDPD     Y5, Y4, Y4
-	VADDPD     Y4, Y0, Y0
+	VMOVUPD    (CX), Y0
+	VMASKMOVPD (BX)(AX*8), Y0, Y1
+	VMASKMOVPD (SI)(AX*8), Y0, Y2
+	VDIVPD     Y2, Y1, Y1
+	VMASKMOVPD Y1, Y0, (DI)(AX*8)
 
 done:
-	// Combine the lanes of curvature.
-	VEXTRACTF128 $0x01, Y0, X4
-	VADDPD       X4, X0, X0
-	VPERMILPD    $0x01, X0, X4
-	VADDPD       X4, X0, X0
-	VMOVSD       X0, curvature+32(FP)
 	VZEROUPPER
 	RET
 
-// func multinomialFindCurvatureAVX512(lo int, hi int, direction *float64, image *float64) (curvature float64)
-TEXT ·multinomialFindCurvatureAVX512(SB), NOSPLIT, $0-40
-	MOVQ   lo+0(FP), AX
-	MOVQ   hi+8(FP), CX
-	MOVQ   direction+16(FP), BX
-	MOVQ   image+24(FP), SI
-	VXORPD X0, X0, X0
-	VXORPD X1, X1, X1
-	VXORPD X2, X2, X2
-	VXORPD X3, X3, X3
-	SUBQ   $32, CX
-	CMPQ   AX, CX
-	JGT    rest
+// func multinomialSetScaledAVX512(lo int, hi int, residual *float64, metric *float64, scaled *float64)
+TEXT ·multinomialSetScaledAVX512(SB), NOSPLIT, $0-40
+	MOVQ lo+0(FP), AX
+	MOVQ hi+8(FP), CX
+	MOVQ residual+16(FP), BX
+	MOVQ metric+24(FP), SI
+	MOVQ scaled+32(FP), DI
+	SUBQ $32, CX
+	CMPQ AX, CX
+	JGT  rest
 
 by32:
-	// curvature = sum(direction*image)
-	VMOVUPD     (BX)(AX*8), Z4
-	VFMADD231PD (SI)(AX*8), Z4, Z0
-	VMOVUPD     64(BX)(AX*8), Z4
-	VFMADD231PD 64(SI)(AX*8), Z4, Z1
-	VMOVUPD     128(BX)(AX*8), Z4
-	VFMADD231PD 128(SI)(AX*8), Z4, Z2
-	VMOVUPD     192(BX)(AX*8), Z4
-	VFMADD231PD 192(SI)(AX*8), Z4, Z3
-	ADDQ        $32, AX
-	CMPQ        AX, CX
-	JLE         by32
-	VADDPD      Z3, Z0, Z0
-	VADDPD      Z2, Z1, Z1
-	VADDPD      Z1, Z0, Z0
+	// scaled = residual/metric
+	VMOVUPD (BX)(AX*8), Z0
+	VDIVPD  (SI)(AX*8), Z0, Z0
+	VMOVUPD Z0, (DI)(AX*8)
+	VMOVUPD 64(BX)(AX*8), Z0
+	VDIVPD  64(SI)(AX*8), Z0, Z0
+	VMOVUPD Z0, 64(DI)(AX*8)
+	VMOVUPD 128(BX)(AX*8), Z0
+	VDIVPD  128(SI)(AX*8), Z0, Z0
+	VMOVUPD Z0, 128(DI)(AX*8)
+	VMOVUPD 192(BX)(AX*8), Z0
+	VDIVPD  192(SI)(AX*8), Z0, Z0
+	VMOVUPD Z0, 192(DI)(AX*8)
+	ADDQ    $32, AX
+	CMPQ    AX, CX
+	JLE     by32
 
 rest:
 	ADDQ $24, CX
@@ -1054,264 +1044,24 @@ rest:
 	JGT  tail
 
 by8:
-	VMOVUPD     (BX)(AX*8), Z4
-	VFMADD231PD (SI)(AX*8), Z4, Z0
-	ADDQ        $8, AX
-	CMPQ        AX, CX
-	JLE         by8
+	VMOVUPD (BX)(AX*8), Z0
+	VDIVPD  (SI)(AX*8), Z0, Z0
+	VMOVUPD Z0, (DI)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
 
 tail:
-	ADDQ        $8, CX
-	SUBQ        AX, CX
-	JLE         done
-	MOVQ        $-1, DX
-	BZHIQ       CX, DX, DX
-	KMOVB       DX, K1
-	VMOVUPD.Z   (BX)(AX*8), K1, Z4
-	VMOVUPD.Z   (SI)(AX*8), K1, Z5
-	VFMADD231PD Z5, Z4, K1, Z0
-
-done:
-	// Combine the lanes of curvature.
-	VEXTRACTF64X4 $0x01, Z0, Y4
-	VADDPD        Y4, Y0, Y0
-	VEXTRACTF64X2 $0x01, Y0, X4
-	VADDPD        X4, X0, X0
-	VPERMILPD     $0x01, X0, X4
-	VADDPD        X4, X0, X0
-	VMOVSD        X0, curvature+32(FP)
-	VZEROUPPER
-	RET
-
-// func multinomialSetResidualAVX2(lo int, hi int, step *float64, direction *float64, residual *float64, image *float64, length float64)
-TEXT ·multinomialSetResidualAVX2(SB), NOSPLIT, $0-56
-	MOVQ         lo+0(FP), AX
-	MOVQ         hi+8(FP), CX
-	MOVQ         step+16(FP), BX
-	MOVQ         direction+24(FP), SI
-	MOVQ         residual+32(FP), DI
-	MOVQ         image+40(FP), R8
-	VBROADCASTSD length+48(FP), Y0
-	SUBQ         $8, CX
-	CMPQ         AX, CX
-	JGT          rest
-
-by8:
-	// step = step + length*direction
-	VMOVUPD     (SI)(AX*8), Y1
-	VFMADD213PD (BX)(AX*8), Y0, Y1
-	VMOVUPD     Y1, (BX)(AX*8)
-
-	// residual = residual - length*image
-	VMOVUPD      (R8)(AX*8), Y1
-	VFNMADD213PD (DI)(AX*8), Y0, Y1
-	VMOVUPD      Y1, (DI)(AX*8)
-	VMOVUPD      32(SI)(AX*8), Y1
-	VFMADD213PD  32(BX)(AX*8), Y0, Y1
-	VMOVUPD      Y1, 32(BX)(AX*8)
-	VMOVUPD      32(R8)(AX*8), Y1
-	VFNMADD213PD 32(DI)(AX*8), Y0, Y1
-	VMOVUPD      Y1, 32(DI)(AX*8)
-	ADDQ         $8, AX
-	CMPQ         AX, CX
-	JLE          by8
-
-rest:
-	ADDQ $4, CX
-	CMPQ AX, CX
-	JGT  tail
-
-by4:
-	VMOVUPD      (SI)(AX*8), Y1
-	VFMADD213PD  (BX)(AX*8), Y0, Y1
-	VMOVUPD      Y1, (BX)(AX*8)
-	VMOVUPD      (R8)(AX*8), Y1
-	VFNMADD213PD (DI)(AX*8), Y0, Y1
-	VMOVUPD      Y1, (DI)(AX*8)
-	ADDQ         $4, AX
-	CMPQ         AX, CX
-	JLE          by4
-
-tail:
-	ADDQ         $4, CX
-	SUBQ         AX, CX
-	JLE          done
-	LEAQ         tailMasks<>+24(SB), DX
-	NEGQ         CX
-	LEAQ         (DX)(CX*8), CX
-	VMOVUPD      (CX), Y1
-	VMASKMOVPD   (BX)(AX*8), Y1, Y2
-	VMASKMOVPD   (SI)(AX*8), Y1, Y3
-	VFMADD213PD  Y2, Y0, Y3
-	VMASKMOVPD   Y3, Y1, (BX)(AX*8)
-	VMASKMOVPD   (DI)(AX*8), Y1, Y2
-	VMASKMOVPD   (R8)(AX*8), Y1, Y3
-	VFNMADD213PD Y2, Y0, Y3
-	VMASKMOVPD   Y3, Y1, (DI)(AX*8)
-
-done:
-	VZEROUPPER
-	RET
-
-// func multinomialSetResidualAVX512(lo int, hi int, step *float64, direction *float64, residual *float64, image *float64, length float64)
-TEXT ·multinomialSetResidualAVX512(SB), NOSPLIT, $0-56
-	MOVQ         lo+0(FP), AX
-	MOVQ         hi+8(FP), CX
-	MOVQ         step+16(FP), BX
-	MOVQ         direction+24(FP), SI
-	MOVQ         residual+32(FP), DI
-	MOVQ         image+40(FP), R8
-	VBROADCASTSD length+48(FP), Z0
-	SUBQ         $8, CX
-	CMPQ         AX, CX
-	JGT          tail
-
-by8:
-	// step = step + length*direction
-	VMOVUPD     (SI)(AX*8), Z1
-	VFMADD213PD (BX)(AX*8), Z0, Z1
-	VMOVUPD     Z1, (BX)(AX*8)
-
-	// residual = residual - length*image
-	VMOVUPD      (R8)(AX*8), Z1
-	VFNMADD213PD (DI)(AX*8), Z0, Z1
-	VMOVUPD      Z1, (DI)(AX*8)
-	ADDQ         $8, AX
-	CMPQ         AX, CX
-	JLE          by8
-
-tail:
-	ADDQ         $8, CX
-	SUBQ         AX, CX
-	JLE          done
-	MOVQ         $-1, DX
-	BZHIQ        CX, DX, DX
-	KMOVB        DX, K1
-	VMOVUPD.Z    (BX)(AX*8), K1, Z1
-	VMOVUPD.Z    (SI)(AX*8), K1, Z2
-	VFMADD213PD  Z1, Z0, Z2
-	VMOVUPD      Z2, K1, (BX)(AX*8)
-	VMOVUPD.Z    (DI)(AX*8), K1, Z1
-	VMOVUPD.Z    (R8)(AX*8), K1, Z2
-	VFNMADD213PD Z1, Z0, Z2
-	VMOVUPD      Z2, K1, (DI)(AX*8)
-
-done:
-	VZEROUPPER
-	RET
-
-// func multinomialSetDirectionAVX2(lo int, hi int, scaled *float64, direction *float64, preconditionResultSize float64)
-TEXT ·multinomialSetDirectionAVX2(SB), NOSPLIT, $0-40
-	MOVQ         lo+0(FP), AX
-	MOVQ         hi+8(FP), CX
-	MOVQ         scaled+16(FP), BX
-	MOVQ         direction+24(FP), SI
-	VBROADCASTSD preconditionResultSize+32(FP), Y0
-	SUBQ         $16, CX
-	CMPQ         AX, CX
-	JGT          rest
-
-by16:
-	// direction = scaled + preconditionResultSize*direction
-	VMOVUPD     (SI)(AX*8), Y1
-	VFMADD213PD (BX)(AX*8), Y0, Y1
-	VMOVUPD     Y1, (SI)(AX*8)
-	VMOVUPD     32(SI)(AX*8), Y1
-	VFMADD213PD 32(BX)(AX*8), Y0, Y1
-	VMOVUPD     Y1, 32(SI)(AX*8)
-	VMOVUPD     64(SI)(AX*8), Y1
-	VFMADD213PD 64(BX)(AX*8), Y0, Y1
-	VMOVUPD     Y1, 64(SI)(AX*8)
-	VMOVUPD     96(SI)(AX*8), Y1
-	VFMADD213PD 96(BX)(AX*8), Y0, Y1
-	VMOVUPD     Y1, 96(SI)(AX*8)
-	ADDQ        $16, AX
-	CMPQ        AX, CX
-	JLE         by16
-
-rest:
-	ADDQ $12, CX
-	CMPQ AX, CX
-	JGT  tail
-
-by4:
-	VMOVUPD     (SI)(AX*8), Y1
-	VFMADD213PD (BX)(AX*8), Y0, Y1
-	VMOVUPD     Y1, (SI)(AX*8)
-	ADDQ        $4, AX
-	CMPQ        AX, CX
-	JLE         by4
-
-tail:
-	ADDQ        $4, CX
-	SUBQ        AX, CX
-	JLE         done
-	LEAQ        tailMasks<>+24(SB), DX
-	NEGQ        CX
-	LEAQ        (DX)(CX*8), CX
-	VMOVUPD     (CX), Y1
-	VMASKMOVPD  (BX)(AX*8), Y1, Y2
-	VMASKMOVPD  (SI)(AX*8), Y1, Y3
-	VFMADD213PD Y2, Y0, Y3
-	VMASKMOVPD  Y3, Y1, (SI)(AX*8)
-
-done:
-	VZEROUPPER
-	RET
-
-// func multinomialSetDirectionAVX512(lo int, hi int, scaled *float64, direction *float64, preconditionResultSize float64)
-TEXT ·multinomialSetDirectionAVX512(SB), NOSPLIT, $0-40
-	MOVQ         lo+0(FP), AX
-	MOVQ         hi+8(FP), CX
-	MOVQ         scaled+16(FP), BX
-	MOVQ         direction+24(FP), SI
-	VBROADCASTSD preconditionResultSize+32(FP), Z0
-	SUBQ         $32, CX
-	CMPQ         AX, CX
-	JGT          rest
-
-by32:
-	// direction = scaled + preconditionResultSize*direction
-	VMOVUPD     (SI)(AX*8), Z1
-	VFMADD213PD (BX)(AX*8), Z0, Z1
-	VMOVUPD     Z1, (SI)(AX*8)
-	VMOVUPD     64(SI)(AX*8), Z1
-	VFMADD213PD 64(BX)(AX*8), Z0, Z1
-	VMOVUPD     Z1, 64(SI)(AX*8)
-	VMOVUPD     128(SI)(AX*8), Z1
-	VFMADD213PD 128(BX)(AX*8), Z0, Z1
-	VMOVUPD     Z1, 128(SI)(AX*8)
-	VMOVUPD     192(SI)(AX*8), Z1
-	VFMADD213PD 192(BX)(AX*8), Z0, Z1
-	VMOVUPD     Z1, 192(SI)(AX*8)
-	ADDQ        $32, AX
-	CMPQ        AX, CX
-	JLE         by32
-
-rest:
-	ADDQ $24, CX
-	CMPQ AX, CX
-	JGT  tail
-
-by8:
-	VMOVUPD     (SI)(AX*8), Z1
-	VFMADD213PD (BX)(AX*8), Z0, Z1
-	VMOVUPD     Z1, (SI)(AX*8)
-	ADDQ        $8, AX
-	CMPQ        AX, CX
-	JLE         by8
-
-tail:
-	ADDQ        $8, CX
-	SUBQ        AX, CX
-	JLE         done
-	MOVQ        $-1, DX
-	BZHIQ       CX, DX, DX
-	KMOVB       DX, K1
-	VMOVUPD.Z   (BX)(AX*8), K1, Z1
-	VMOVUPD.Z   (SI)(AX*8), K1, Z2
-	VFMADD213PD Z1, Z0, Z2
-	VMOVUPD     Z2, K1, (SI)(AX*8)
+	ADDQ      $8, CX
+	SUBQ      AX, CX
+	JLE       done
+	MOVQ      $-1, DX
+	BZHIQ     CX, DX, DX
+	KMOVB     DX, K1
+	VMOVUPD.Z (BX)(AX*8), K1, Z0
+	VMOVUPD.Z (SI)(AX*8), K1, Z1
+	VDIVPD    Z1, Z0, Z0
+	VMOVUPD   Z0, K1, (DI)(AX*8)
 
 done:
 	VZEROUPPER
@@ -1556,256 +1306,6 @@ tail:
 	VMOVUPD   Z0, K1, (DI)(AX*8)
 
 done:
-	VZEROUPPER
-	RET
-
-// func multinomialSetScaledAVX2(lo int, hi int, residual *float64, metric *float64, scaled *float64)
-TEXT ·multinomialSetScaledAVX2(SB), NOSPLIT, $0-40
-	MOVQ lo+0(FP), AX
-	MOVQ hi+8(FP), CX
-	MOVQ residual+16(FP), BX
-	MOVQ metric+24(FP), SI
-	MOVQ scaled+32(FP), DI
-	SUBQ $16, CX
-	CMPQ AX, CX
-	JGT  rest
-
-by16:
-	// scaled = residual/metric
-	VMOVUPD (BX)(AX*8), Y0
-	VDIVPD  (SI)(AX*8), Y0, Y0
-	VMOVUPD Y0, (DI)(AX*8)
-	VMOVUPD 32(BX)(AX*8), Y0
-	VDIVPD  32(SI)(AX*8), Y0, Y0
-	VMOVUPD Y0, 32(DI)(AX*8)
-	VMOVUPD 64(BX)(AX*8), Y0
-	VDIVPD  64(SI)(AX*8), Y0, Y0
-	VMOVUPD Y0, 64(DI)(AX*8)
-	VMOVUPD 96(BX)(AX*8), Y0
-	VDIVPD  96(SI)(AX*8), Y0, Y0
-	VMOVUPD Y0, 96(DI)(AX*8)
-	ADDQ    $16, AX
-	CMPQ    AX, CX
-	JLE     by16
-
-rest:
-	ADDQ $12, CX
-	CMPQ AX, CX
-	JGT  tail
-
-by4:
-	VMOVUPD (BX)(AX*8), Y0
-	VDIVPD  (SI)(AX*8), Y0, Y0
-	VMOVUPD Y0, (DI)(AX*8)
-	ADDQ    $4, AX
-	CMPQ    AX, CX
-	JLE     by4
-
-tail:
-	ADDQ       $4, CX
-	SUBQ       AX, CX
-	JLE        done
-	LEAQ       tailMasks<>+24(SB), DX
-	NEGQ       CX
-	LEAQ       (DX)(CX*8), CX
-	VMOVUPD    (CX), Y0
-	VMASKMOVPD (BX)(AX*8), Y0, Y1
-	VMASKMOVPD (SI)(AX*8), Y0, Y2
-	VDIVPD     Y2, Y1, Y1
-	VMASKMOVPD Y1, Y0, (DI)(AX*8)
-
-done:
-	VZEROUPPER
-	RET
-
-// func multinomialSetScaledAVX512(lo int, hi int, residual *float64, metric *float64, scaled *float64)
-TEXT ·multinomialSetScaledAVX512(SB), NOSPLIT, $0-40
-	MOVQ lo+0(FP), AX
-	MOVQ hi+8(FP), CX
-	MOVQ residual+16(FP), BX
-	MOVQ metric+24(FP), SI
-	MOVQ scaled+32(FP), DI
-	SUBQ $32, CX
-	CMPQ AX, CX
-	JGT  rest
-
-by32:
-	// scaled = residual/metric
-	VMOVUPD (BX)(AX*8), Z0
-	VDIVPD  (SI)(AX*8), Z0, Z0
-	VMOVUPD Z0, (DI)(AX*8)
-	VMOVUPD 64(BX)(AX*8), Z0
-	VDIVPD  64(SI)(AX*8), Z0, Z0
-	VMOVUPD Z0, 64(DI)(AX*8)
-	VMOVUPD 128(BX)(AX*8), Z0
-	VDIVPD  128(SI)(AX*8), Z0, Z0
-	VMOVUPD Z0, 128(DI)(AX*8)
-	VMOVUPD 192(BX)(AX*8), Z0
-	VDIVPD  192(SI)(AX*8), Z0, Z0
-	VMOVUPD Z0, 192(DI)(AX*8)
-	ADDQ    $32, AX
-	CMPQ    AX, CX
-	JLE     by32
-
-rest:
-	ADDQ $24, CX
-	CMPQ AX, CX
-	JGT  tail
-
-by8:
-	VMOVUPD (BX)(AX*8), Z0
-	VDIVPD  (SI)(AX*8), Z0, Z0
-	VMOVUPD Z0, (DI)(AX*8)
-	ADDQ    $8, AX
-	CMPQ    AX, CX
-	JLE     by8
-
-tail:
-	ADDQ      $8, CX
-	SUBQ      AX, CX
-	JLE       done
-	MOVQ      $-1, DX
-	BZHIQ     CX, DX, DX
-	KMOVB     DX, K1
-	VMOVUPD.Z (BX)(AX*8), K1, Z0
-	VMOVUPD.Z (SI)(AX*8), K1, Z1
-	VDIVPD    Z1, Z0, Z0
-	VMOVUPD   Z0, K1, (DI)(AX*8)
-
-done:
-	VZEROUPPER
-	RET
-
-// func multinomialFindSizeAVX2(lo int, hi int, residual *float64, scaled *float64) (size float64)
-TEXT ·multinomialFindSizeAVX2(SB), NOSPLIT, $0-40
-	MOVQ   lo+0(FP), AX
-	MOVQ   hi+8(FP), CX
-	MOVQ   residual+16(FP), BX
-	MOVQ   scaled+24(FP), SI
-	VXORPD X0, X0, X0
-	VXORPD X1, X1, X1
-	VXORPD X2, X2, X2
-	VXORPD X3, X3, X3
-	SUBQ   $16, CX
-	CMPQ   AX, CX
-	JGT    rest
-
-by16:
-	// size = sum(residual*scaled)
-	VMOVUPD     (BX)(AX*8), Y4
-	VFMADD231PD (SI)(AX*8), Y4, Y0
-	VMOVUPD     32(BX)(AX*8), Y4
-	VFMADD231PD 32(SI)(AX*8), Y4, Y1
-	VMOVUPD     64(BX)(AX*8), Y4
-	VFMADD231PD 64(SI)(AX*8), Y4, Y2
-	VMOVUPD     96(BX)(AX*8), Y4
-	VFMADD231PD 96(SI)(AX*8), Y4, Y3
-	ADDQ        $16, AX
-	CMPQ        AX, CX
-	JLE         by16
-	VADDPD      Y3, Y0, Y0
-	VADDPD      Y2, Y1, Y1
-	VADDPD      Y1, Y0, Y0
-
-rest:
-	ADDQ $12, CX
-	CMPQ AX, CX
-	JGT  tail
-
-by4:
-	VMOVUPD     (BX)(AX*8), Y4
-	VFMADD231PD (SI)(AX*8), Y4, Y0
-	ADDQ        $4, AX
-	CMPQ        AX, CX
-	JLE         by4
-
-tail:
-	ADDQ       $4, CX
-	SUBQ       AX, CX
-	JLE        done
-	LEAQ       tailMasks<>+24(SB), DX
-	NEGQ       CX
-	LEAQ       (DX)(CX*8), CX
-	VMOVUPD    (CX), Y4
-	VMASKMOVPD (BX)(AX*8), Y4, Y5
-	VMASKMOVPD (SI)(AX*8), Y4, Y6
-	VMULPD     Y6, Y5, Y5
-	VANDPD     Y5, Y4, Y4
-	VADDPD     Y4, Y0, Y0
-
-done:
-	// Combine the lanes of size.
-	VEXTRACTF128 $0x01, Y0, X4
-	VADDPD       X4, X0, X0
-	VPERMILPD    $0x01, X0, X4
-	VADDPD       X4, X0, X0
-	VMOVSD       X0, size+32(FP)
-	VZEROUPPER
-	RET
-
-// func multinomialFindSizeAVX512(lo int, hi int, residual *float64, scaled *float64) (size float64)
-TEXT ·multinomialFindSizeAVX512(SB), NOSPLIT, $0-40
-	MOVQ   lo+0(FP), AX
-	MOVQ   hi+8(FP), CX
-	MOVQ   residual+16(FP), BX
-	MOVQ   scaled+24(FP), SI
-	VXORPD X0, X0, X0
-	VXORPD X1, X1, X1
-	VXORPD X2, X2, X2
-	VXORPD X3, X3, X3
-	SUBQ   $32, CX
-	CMPQ   AX, CX
-	JGT    rest
-
-by32:
-	// size = sum(residual*scaled)
-	VMOVUPD     (BX)(AX*8), Z4
-	VFMADD231PD (SI)(AX*8), Z4, Z0
-	VMOVUPD     64(BX)(AX*8), Z4
-	VFMADD231PD 64(SI)(AX*8), Z4, Z1
-	VMOVUPD     128(BX)(AX*8), Z4
-	VFMADD231PD 128(SI)(AX*8), Z4, Z2
-	VMOVUPD     192(BX)(AX*8), Z4
-	VFMADD231PD 192(SI)(AX*8), Z4, Z3
-	ADDQ        $32, AX
-	CMPQ        AX, CX
-	JLE         by32
-	VADDPD      Z3, Z0, Z0
-	VADDPD      Z2, Z1, Z1
-	VADDPD      Z1, Z0, Z0
-
-rest:
-	ADDQ $24, CX
-	CMPQ AX, CX
-	JGT  tail
-
-by8:
-	VMOVUPD     (BX)(AX*8), Z4
-	VFMADD231PD (SI)(AX*8), Z4, Z0
-	ADDQ        $8, AX
-	CMPQ        AX, CX
-	JLE         by8
-
-tail:
-	ADDQ        $8, CX
-	SUBQ        AX, CX
-	JLE         done
-	MOVQ        $-1, DX
-	BZHIQ       CX, DX, DX
-	KMOVB       DX, K1
-	VMOVUPD.Z   (BX)(AX*8), K1, Z4
-	VMOVUPD.Z   (SI)(AX*8), K1, Z5
-	VFMADD231PD Z5, Z4, K1, Z0
-
-done:
-	// Combine the lanes of size.
-	VEXTRACTF64X4 $0x01, Z0, Y4
-	VADDPD        Y4, Y0, Y0
-	VEXTRACTF64X2 $0x01, Y0, X4
-	VADDPD        X4, X0, X0
-	VPERMILPD     $0x01, X0, X4
-	VADDPD        X4, X0, X0
-	VMOVSD        X0, size+32(FP)
 	VZEROUPPER
 	RET
 

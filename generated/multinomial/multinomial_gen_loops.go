@@ -57,34 +57,18 @@ func multinomialSetRidgeGo(lo, hi int, grad, point, gradient, ridge []float64, l
 	}
 }
 
-func multinomialFindBendsGo(lo, hi int, rowBends []float64) (bends float64) {
-	rowBends = rowBends[:hi]
+func multinomialFindCurvaturesGo(lo, hi int, rowCurvatures []float64) (curvatures float64) {
+	rowCurvatures = rowCurvatures[:hi]
 	for i := lo; i < hi; i++ {
-		bends += rowBends[i]
+		curvatures += rowCurvatures[i]
 	}
-	return bends
+	return curvatures
 }
 
-func multinomialFindCurvatureGo(lo, hi int, direction, image []float64) (curvature float64) {
-	direction, image = direction[:hi], image[:hi]
+func multinomialSetScaledGo(lo, hi int, residual, metric, scaled []float64) {
+	residual, metric, scaled = residual[:hi], metric[:hi], scaled[:hi]
 	for i := lo; i < hi; i++ {
-		curvature += direction[i] * image[i]
-	}
-	return curvature
-}
-
-func multinomialSetResidualGo(lo, hi int, step, direction, residual, image []float64, length float64) {
-	step, direction, residual, image = step[:hi], direction[:hi], residual[:hi], image[:hi]
-	for i := lo; i < hi; i++ {
-		step[i] += length * direction[i]
-		residual[i] -= length * image[i]
-	}
-}
-
-func multinomialSetDirectionGo(lo, hi int, scaled, direction []float64, preconditionResultSize float64) {
-	scaled, direction = scaled[:hi], direction[:hi]
-	for i := lo; i < hi; i++ {
-		direction[i] = scaled[i] + preconditionResultSize*direction[i]
+		scaled[i] = residual[i] / metric[i]
 	}
 }
 
@@ -101,21 +85,6 @@ func multinomialSetTrialGo(lo, hi int, point, step, trial []float64) {
 	for i := lo; i < hi; i++ {
 		trial[i] = point[i] + step[i]
 	}
-}
-
-func multinomialSetScaledGo(lo, hi int, residual, metric, scaled []float64) {
-	residual, metric, scaled = residual[:hi], metric[:hi], scaled[:hi]
-	for i := lo; i < hi; i++ {
-		scaled[i] = residual[i] / metric[i]
-	}
-}
-
-func multinomialFindSizeGo(lo, hi int, residual, scaled []float64) (size float64) {
-	residual, scaled = residual[:hi], scaled[:hi]
-	for i := lo; i < hi; i++ {
-		size += residual[i] * scaled[i]
-	}
-	return size
 }
 
 func multinomialSetImageGo(lo, hi int, image, ridge, direction []float64) {

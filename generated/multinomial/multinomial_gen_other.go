@@ -27,20 +27,12 @@ func multinomialSetRidge(lo, hi int, grad, point, gradient, ridge []float64, l2,
 	multinomialSetRidgeGo(lo, hi, grad, point, gradient, ridge, l2, l2b)
 }
 
-func multinomialFindBends(lo, hi int, rowBends []float64) (bends float64) {
-	return multinomialFindBendsGo(lo, hi, rowBends)
+func multinomialFindCurvatures(lo, hi int, rowCurvatures []float64) (curvatures float64) {
+	return multinomialFindCurvaturesGo(lo, hi, rowCurvatures)
 }
 
-func multinomialFindCurvature(lo, hi int, direction, image []float64) (curvature float64) {
-	return multinomialFindCurvatureGo(lo, hi, direction, image)
-}
-
-func multinomialSetResidual(lo, hi int, step, direction, residual, image []float64, length float64) {
-	multinomialSetResidualGo(lo, hi, step, direction, residual, image, length)
-}
-
-func multinomialSetDirection(lo, hi int, scaled, direction []float64, preconditionResultSize float64) {
-	multinomialSetDirectionGo(lo, hi, scaled, direction, preconditionResultSize)
+func multinomialSetScaled(lo, hi int, residual, metric, scaled []float64) {
+	multinomialSetScaledGo(lo, hi, residual, metric, scaled)
 }
 
 func multinomialSetStep(lo, hi int, gradient, residual, step []float64) {
@@ -49,14 +41,6 @@ func multinomialSetStep(lo, hi int, gradient, residual, step []float64) {
 
 func multinomialSetTrial(lo, hi int, point, step, trial []float64) {
 	multinomialSetTrialGo(lo, hi, point, step, trial)
-}
-
-func multinomialSetScaled(lo, hi int, residual, metric, scaled []float64) {
-	multinomialSetScaledGo(lo, hi, residual, metric, scaled)
-}
-
-func multinomialFindSize(lo, hi int, residual, scaled []float64) (size float64) {
-	return multinomialFindSizeGo(lo, hi, residual, scaled)
 }
 
 func multinomialSetImage(lo, hi int, image, ridge, direction []float64) {

@@ -75,7 +75,7 @@ type Poisson struct {
 	cold           bool      // whether the iteration began at zero
 	lastGain       float64   // what the last step promised, to first order
 	unchecked      int       // iterations since the last check
-	doubts         int       // how often the iteration has seemed to be at its end
+	doubts         int       // the checks so far that were expected to pass
 	point          []float64 // x and then the intercept
 	located        bool      // whether the arguments and the value are those of the point
 	damping        float64   // what is added to the second derivative of each loss
@@ -83,35 +83,36 @@ type Poisson struct {
 	poissonZ       []float64 // the term's argument at the point
 
 	// What follows from the data and params, and workspace.
-	d                int
-	n                int
-	capacity         int // the greatest order of a dense Hessian
-	hessian          *quadratic.Hessian
-	aOp              *linalg.DenseOp[float64]
-	tunings          int // above 1 between a change of params and the restart
-	work             []float64
-	work2            []float64
-	work3            []float64
-	means            []float64 // of the columns
-	aColumnSquares   []float64
-	aInverseVariance []float64
-	poissonScale     float64 // the weight of each summand
-	certificate      solver.Certificate
-	gradient         []float64 // of F at the point
-	step             []float64 // from the point to the trial point
-	trial            []float64 // the minimiser of the model
-	poissonNext      []float64 // and at the trial point
-	poissonBends     []float64 // what the term's Hessian is made of
-	ridge            []float64 // the second derivatives of the terms on x itself
-	residual         []float64 // of the Newton system
-	direction        []float64
-	scaled           []float64 // the residual, preconditioned
-	image            []float64 // the Hessian times the direction
-	metric           []float64 // the diagonal of the Hessian
-	work4            []float64
-	work5            []float64
-	work6            []float64
-	work7            []float64
+	d                 int
+	n                 int
+	capacity          int // the greatest order of a dense Hessian
+	hessian           *quadratic.Hessian
+	aOp               *linalg.DenseOp[float64]
+	cg                *linalg.CG
+	tunings           int // above 1 between a change of params and the restart
+	work              []float64
+	work2             []float64
+	work3             []float64
+	means             []float64 // of the columns
+	aColumnSquares    []float64
+	aInverseVariance  []float64
+	poissonScale      float64 // the weight of each summand
+	certificate       solver.Certificate
+	gradient          []float64 // of F at the point
+	step              []float64 // from the point to the trial point
+	trial             []float64 // the minimiser of the model
+	poissonNext       []float64 // and at the trial point
+	poissonCurvatures []float64 // what the term's Hessian is made of
+	ridge             []float64 // the second derivatives of the terms on x itself
+	residual          []float64 // of the Newton system
+	scaled            []float64 // the residual, preconditioned
+	metric            []float64 // the diagonal of the Hessian
+	direction         []float64
+	image             []float64 // the Hessian times the direction
+	work4             []float64
+	work5             []float64
+	work6             []float64
+	work7             []float64
 }
 
 // NewPoisson checks the data and allocates all that solving needs.
@@ -304,13 +305,13 @@ func (s *Poisson) allocate() error {
 	s.trial = num.Resize(s.trial, s.d+1)
 	s.poissonZ = num.Resize(s.poissonZ, s.n)
 	s.poissonNext = num.Resize(s.poissonNext, s.n)
-	s.poissonBends = num.Resize(s.poissonBends, s.n)
+	s.poissonCurvatures = num.Resize(s.poissonCurvatures, s.n)
 	s.ridge = num.Resize(s.ridge, s.d+1)
 	s.residual = num.Resize(s.residual, s.d+1)
-	s.direction = num.Resize(s.direction, s.d+1)
 	s.scaled = num.Resize(s.scaled, s.d+1)
-	s.image = num.Resize(s.image, s.d+1)
 	s.metric = num.Resize(s.metric, s.d+1)
+	s.direction = num.Resize(s.direction, s.d+1)
+	s.image = num.Resize(s.image, s.d+1)
 	s.work4 = num.Resize(s.work4, s.d+1)
 	s.work5 = num.Resize(s.work5, s.d+1)
 	s.work6 = num.Resize(s.work6, s.n)
@@ -339,6 +340,7 @@ func (s *Poisson) build() (err error) {
 	s.design = quadratic.NewDesign[float64](s.n, s.d, s.capacity, true, &s.pool)
 	s.aOp = linalg.NewDenseOp[float64](s.n, s.d, 1, &s.pool)
 	s.preconditioner = quadratic.NewPreconditioner(s.d+1, 1, s.n, s.hessian, &s.pool)
+	s.cg = linalg.NewCG()
 	return nil
 }
 
@@ -500,17 +502,17 @@ func (s *Poisson) expand() {
 	u := s.work
 	grad := s.work2
 	// Centring leaves only rounding of a constant column, which must not pass for curvature.
-	// poissonBends = poissonScale*(exp(poissonZ) + damping)
+	// poissonCurvatures = poissonScale*(exp(poissonZ) + damping)
 	// u = poissonScale*(exp(poissonZ) - b)
 	// gradIntercept = sum(u)
-	// bends = sum(poissonBends)
-	gradIntercept, bends := poissonSetU(0, s.n, s.poissonZ, s.poissonBends, s.b, u, s.poissonScale, s.damping)
+	// curvatures = sum(poissonCurvatures)
+	gradIntercept, curvatures := poissonSetU(0, s.n, s.poissonZ, s.poissonCurvatures, s.b, u, s.poissonScale, s.damping)
 	linalg.DenseMulTrans(grad, s.aOp, u)
-	meanBend := bends / float64(s.n)
+	meanCurvature := curvatures / float64(s.n)
 	// gradient = grad + l2*point
 	// ridge = 1e-100 + l2
-	// ridge = ridge + 1e-15*meanBend*aColumnSquares
-	poissonSetRidge(0, s.d, grad, s.point, s.gradient, s.aColumnSquares, s.ridge, s.params.L2, 1e-100+s.params.L2, 1e-15*meanBend)
+	// ridge = ridge + 1e-15*meanCurvature*aColumnSquares
+	poissonSetRidge(0, s.d, grad, s.point, s.gradient, s.aColumnSquares, s.ridge, s.params.L2, 1e-100+s.params.L2, 1e-15*meanCurvature)
 	s.gradient[s.d] = gradIntercept
 	for i := range 1 {
 		s.ridge[s.d+i] = 1e-100
@@ -524,39 +526,43 @@ func (s *Poisson) minimise() bool {
 	v := math.Abs(s.value)
 	v2 := min(max(num.Select(v > 0, s.lastGain/v, 1.0), 0.0001), 0.01)
 	forcing := num.Select(s.doubts >= 2, min(v2, 1e-08), v2)
+	budget := s.preconditioner.Budget()
 	// residual = -gradient
 	// step = 0
 	poissonSetStep(0, s.d+1, s.gradient, s.residual, s.step)
 	s.design.Centre(s.residual)
-	preconditionResult := s.precondition()
-	size := preconditionResult
-	goal := forcing * size
-	copy(s.direction, s.scaled)
-	steps := 0
-	budget := s.preconditioner.Budget()
-	for goal < size && steps < budget {
-		s.multiply()
-		steps++
-		// curvature = sum(direction*image)
-		curvature := poissonFindCurvature(0, s.d+1, s.direction, s.image)
-		interrupted := s.monitor.Spent(0.0)
-		if !(curvature > 0) || interrupted {
+	s.cg.Start(forcing, budget)
+	for {
+		if s.preconditioner.Factored() {
+			if s.preconditioner.Wide() {
+				s.design.SolveWide(s.preconditioner, s.scaled, s.residual)
+				s.monitor.Passes++
+			} else {
+				s.preconditioner.Solve(s.scaled, s.residual)
+			}
+		} else {
+			// scaled = residual/metric
+			poissonSetScaled(0, s.d+1, s.residual, s.metric, s.scaled)
+		}
+		unfinished := s.cg.Turn(s.direction, s.scaled, s.residual)
+		if !unfinished {
 			break
 		}
-		length := size / curvature
-		// step = step + length*direction
-		// residual = residual - length*image
-		poissonSetResidual(0, s.d+1, s.step, s.direction, s.residual, s.image, length)
-		preconditionResult2 := s.precondition()
-		// direction = scaled + preconditionResult/size*direction
-		poissonSetDirection(0, s.d+1, s.scaled, s.direction, preconditionResult2/size)
-		size = preconditionResult2
+		s.multiply()
+		interrupted := s.monitor.Spent(0.0)
+		if interrupted {
+			break
+		}
+		curved := s.cg.Step(s.step, s.residual, s.direction, s.image)
+		if !curved {
+			break
+		}
 	}
-	s.preconditioner.Spend(steps)
+	s.preconditioner.Spend(s.cg.Steps())
 	s.design.Uncentre(s.step)
 	// trial = point + step
 	poissonSetTrial(0, s.d+1, s.point, s.step, s.trial)
-	return !(goal < size)
+	return s.cg.Converged()
 }
 
 // renew brings the preconditioner up to date, as far as that pays.
@@ -564,12 +570,12 @@ func (s *Poisson) renew() {
 	if s.preconditioner.Due() {
 		if s.preconditioner.Wide() {
 			copy(s.metric, s.ridge)
-			s.design.AddDiagonal(s.metric, s.poissonBends)
+			s.design.AddDiagonal(s.metric, s.poissonCurvatures)
 			s.monitor.Passes += 0.5
-			work := s.design.FactorWide(s.preconditioner, s.poissonBends, s.ridge, s.metric)
+			work := s.design.FactorWide(s.preconditioner, s.poissonCurvatures, s.ridge, s.metric)
 			s.monitor.Passes += work / s.design.PassCost()
 		} else {
-			work2 := s.design.Gram(s.hessian, s.poissonBends, nil)
+			work2 := s.design.Gram(s.hessian, s.poissonCurvatures, nil)
 			s.monitor.Passes += work2 / s.design.PassCost()
 			work3 := s.preconditioner.Factor(s.hessian, s.ridge)
 			s.monitor.Passes += work3 / s.design.PassCost()
@@ -577,27 +583,9 @@ func (s *Poisson) renew() {
 	}
 	if !s.preconditioner.Factored() {
 		copy(s.metric, s.ridge)
-		s.design.AddDiagonal(s.metric, s.poissonBends)
+		s.design.AddDiagonal(s.metric, s.poissonCurvatures)
 		s.monitor.Passes += 0.5
 	}
-}
-
-// precondition sets scaled from the residual, and returns their product.
-func (s *Poisson) precondition() float64 {
-	if s.preconditioner.Factored() {
-		if s.preconditioner.Wide() {
-			s.design.SolveWide(s.preconditioner, s.scaled, s.residual)
-			s.monitor.Passes++
-		} else {
-			s.preconditioner.Solve(s.scaled, s.residual)
-		}
-	} else {
-		// scaled = residual/metric
-		poissonSetScaled(0, s.d+1, s.residual, s.metric, s.scaled)
-	}
-	// size = sum(residual*scaled)
-	size := poissonFindSize(0, s.d+1, s.residual, s.scaled)
-	return size
 }
 
 // multiply sets image to the Hessian times direction, with centred columns.
@@ -606,7 +594,7 @@ func (s *Poisson) multiply() {
 	normal := s.work5
 	copy(uncentred, s.direction)
 	s.design.Uncentre(uncentred)
-	sum := linalg.DenseNormal(normal[:s.d], s.aOp, s.poissonBends, uncentred[:s.d], uncentred[s.d])
+	sum := linalg.DenseNormal(normal[:s.d], s.aOp, s.poissonCurvatures, uncentred[:s.d], uncentred[s.d])
 	normal[s.d] = sum
 	copy(s.image[:s.d], normal[:s.d])
 	s.image[s.d] = normal[s.d]

@@ -120,120 +120,74 @@ func poissonFindSquaredL2AVX2(lo, hi int, trial *float64) (squaredL2 float64)
 //go:noescape
 func poissonFindSquaredL2AVX512(lo, hi int, trial *float64) (squaredL2 float64)
 
-func poissonSetU(lo, hi int, poissonZ, poissonBends, b, u []float64, poissonScale, damping float64) (gradIntercept, bends float64) {
+func poissonSetU(lo, hi int, poissonZ, poissonCurvatures, b, u []float64, poissonScale, damping float64) (gradIntercept, curvatures float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		gradIntercept, bends = poissonSetU(lo, mid, poissonZ, poissonBends, b, u, poissonScale, damping)
-		gradInterceptRest, bendsRest := poissonSetU(mid, hi, poissonZ, poissonBends, b, u, poissonScale, damping)
-		return gradIntercept + gradInterceptRest, bends + bendsRest
+		gradIntercept, curvatures = poissonSetU(lo, mid, poissonZ, poissonCurvatures, b, u, poissonScale, damping)
+		gradInterceptRest, curvaturesRest := poissonSetU(mid, hi, poissonZ, poissonCurvatures, b, u, poissonScale, damping)
+		return gradIntercept + gradInterceptRest, curvatures + curvaturesRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return poissonSetUAVX512(lo, hi, &poissonZ[:hi][0], &poissonBends[:hi][0], &b[:hi][0], &u[:hi][0], poissonScale, damping)
+		return poissonSetUAVX512(lo, hi, &poissonZ[:hi][0], &poissonCurvatures[:hi][0], &b[:hi][0], &u[:hi][0], poissonScale, damping)
 	case isa.AVX2:
-		return poissonSetUAVX2(lo, hi, &poissonZ[:hi][0], &poissonBends[:hi][0], &b[:hi][0], &u[:hi][0], poissonScale, damping)
+		return poissonSetUAVX2(lo, hi, &poissonZ[:hi][0], &poissonCurvatures[:hi][0], &b[:hi][0], &u[:hi][0], poissonScale, damping)
 	default:
-		return poissonSetUGo(lo, hi, poissonZ, poissonBends, b, u, poissonScale, damping)
+		return poissonSetUGo(lo, hi, poissonZ, poissonCurvatures, b, u, poissonScale, damping)
 	}
 }
 
 //go:noescape
-func poissonSetUAVX2(lo, hi int, poissonZ *float64, poissonBends *float64, b *float64, u *float64, poissonScale float64, damping float64) (gradIntercept float64, bends float64)
+func poissonSetUAVX2(lo, hi int, poissonZ *float64, poissonCurvatures *float64, b *float64, u *float64, poissonScale float64, damping float64) (gradIntercept float64, curvatures float64)
 
 //go:noescape
-func poissonSetUAVX512(lo, hi int, poissonZ *float64, poissonBends *float64, b *float64, u *float64, poissonScale float64, damping float64) (gradIntercept float64, bends float64)
+func poissonSetUAVX512(lo, hi int, poissonZ *float64, poissonCurvatures *float64, b *float64, u *float64, poissonScale float64, damping float64) (gradIntercept float64, curvatures float64)
 
-func poissonSetRidge(lo, hi int, grad, point, gradient, aColumnSquares, ridge []float64, l2, l2b, meanBend float64) {
+func poissonSetRidge(lo, hi int, grad, point, gradient, aColumnSquares, ridge []float64, l2, l2b, meanCurvature float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		poissonSetRidge(lo, mid, grad, point, gradient, aColumnSquares, ridge, l2, l2b, meanBend)
-		poissonSetRidge(mid, hi, grad, point, gradient, aColumnSquares, ridge, l2, l2b, meanBend)
+		poissonSetRidge(lo, mid, grad, point, gradient, aColumnSquares, ridge, l2, l2b, meanCurvature)
+		poissonSetRidge(mid, hi, grad, point, gradient, aColumnSquares, ridge, l2, l2b, meanCurvature)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		poissonSetRidgeAVX512(lo, hi, &grad[:hi][0], &point[:hi][0], &gradient[:hi][0], &aColumnSquares[:hi][0], &ridge[:hi][0], l2, l2b, meanBend)
+		poissonSetRidgeAVX512(lo, hi, &grad[:hi][0], &point[:hi][0], &gradient[:hi][0], &aColumnSquares[:hi][0], &ridge[:hi][0], l2, l2b, meanCurvature)
 	case isa.AVX2:
-		poissonSetRidgeAVX2(lo, hi, &grad[:hi][0], &point[:hi][0], &gradient[:hi][0], &aColumnSquares[:hi][0], &ridge[:hi][0], l2, l2b, meanBend)
+		poissonSetRidgeAVX2(lo, hi, &grad[:hi][0], &point[:hi][0], &gradient[:hi][0], &aColumnSquares[:hi][0], &ridge[:hi][0], l2, l2b, meanCurvature)
 	default:
-		poissonSetRidgeGo(lo, hi, grad, point, gradient, aColumnSquares, ridge, l2, l2b, meanBend)
+		poissonSetRidgeGo(lo, hi, grad, point, gradient, aColumnSquares, ridge, l2, l2b, meanCurvature)
 	}
 }
 
 //go:noescape
-func poissonSetRidgeAVX2(lo, hi int, grad *float64, point *float64, gradient *float64, aColumnSquares *float64, ridge *float64, l2 float64, l2b float64, meanBend float64)
+func poissonSetRidgeAVX2(lo, hi int, grad *float64, point *float64, gradient *float64, aColumnSquares *float64, ridge *float64, l2 float64, l2b float64, meanCurvature float64)
 
 //go:noescape
-func poissonSetRidgeAVX512(lo, hi int, grad *float64, point *float64, gradient *float64, aColumnSquares *float64, ridge *float64, l2 float64, l2b float64, meanBend float64)
+func poissonSetRidgeAVX512(lo, hi int, grad *float64, point *float64, gradient *float64, aColumnSquares *float64, ridge *float64, l2 float64, l2b float64, meanCurvature float64)
 
-func poissonFindCurvature(lo, hi int, direction, image []float64) (curvature float64) {
+func poissonSetScaled(lo, hi int, residual, metric, scaled []float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		curvature = poissonFindCurvature(lo, mid, direction, image)
-		curvatureRest := poissonFindCurvature(mid, hi, direction, image)
-		return curvature + curvatureRest
-	}
-	switch isa.For(hi - lo) {
-	case isa.AVX512:
-		return poissonFindCurvatureAVX512(lo, hi, &direction[:hi][0], &image[:hi][0])
-	case isa.AVX2:
-		return poissonFindCurvatureAVX2(lo, hi, &direction[:hi][0], &image[:hi][0])
-	default:
-		return poissonFindCurvatureGo(lo, hi, direction, image)
-	}
-}
-
-//go:noescape
-func poissonFindCurvatureAVX2(lo, hi int, direction *float64, image *float64) (curvature float64)
-
-//go:noescape
-func poissonFindCurvatureAVX512(lo, hi int, direction *float64, image *float64) (curvature float64)
-
-func poissonSetResidual(lo, hi int, step, direction, residual, image []float64, length float64) {
-	if hi-lo > isa.Chunk {
-		mid := isa.Middle(lo, hi)
-		poissonSetResidual(lo, mid, step, direction, residual, image, length)
-		poissonSetResidual(mid, hi, step, direction, residual, image, length)
+		poissonSetScaled(lo, mid, residual, metric, scaled)
+		poissonSetScaled(mid, hi, residual, metric, scaled)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		poissonSetResidualAVX512(lo, hi, &step[:hi][0], &direction[:hi][0], &residual[:hi][0], &image[:hi][0], length)
+		poissonSetScaledAVX512(lo, hi, &residual[:hi][0], &metric[:hi][0], &scaled[:hi][0])
 	case isa.AVX2:
-		poissonSetResidualAVX2(lo, hi, &step[:hi][0], &direction[:hi][0], &residual[:hi][0], &image[:hi][0], length)
+		poissonSetScaledAVX2(lo, hi, &residual[:hi][0], &metric[:hi][0], &scaled[:hi][0])
 	default:
-		poissonSetResidualGo(lo, hi, step, direction, residual, image, length)
+		poissonSetScaledGo(lo, hi, residual, metric, scaled)
 	}
 }
 
 //go:noescape
-func poissonSetResidualAVX2(lo, hi int, step *float64, direction *float64, residual *float64, image *float64, length float64)
+func poissonSetScaledAVX2(lo, hi int, residual *float64, metric *float64, scaled *float64)
 
 //go:noescape
-func poissonSetResidualAVX512(lo, hi int, step *float64, direction *float64, residual *float64, image *float64, length float64)
-
-func poissonSetDirection(lo, hi int, scaled, direction []float64, preconditionResultSize float64) {
-	if hi-lo > isa.Chunk {
-		mid := isa.Middle(lo, hi)
-		poissonSetDirection(lo, mid, scaled, direction, preconditionResultSize)
-		poissonSetDirection(mid, hi, scaled, direction, preconditionResultSize)
-		return
-	}
-	switch isa.For(hi - lo) {
-	case isa.AVX512:
-		poissonSetDirectionAVX512(lo, hi, &scaled[:hi][0], &direction[:hi][0], preconditionResultSize)
-	case isa.AVX2:
-		poissonSetDirectionAVX2(lo, hi, &scaled[:hi][0], &direction[:hi][0], preconditionResultSize)
-	default:
-		poissonSetDirectionGo(lo, hi, scaled, direction, preconditionResultSize)
-	}
-}
-
-//go:noescape
-func poissonSetDirectionAVX2(lo, hi int, scaled *float64, direction *float64, preconditionResultSize float64)
-
-//go:noescape
-func poissonSetDirectionAVX512(lo, hi int, scaled *float64, direction *float64, preconditionResultSize float64)
+func poissonSetScaledAVX512(lo, hi int, residual *float64, metric *float64, scaled *float64)
 
 func poissonSetStep(lo, hi int, gradient, residual, step []float64) {
 	if hi-lo > isa.Chunk {
@@ -280,52 +234,6 @@ func poissonSetTrialAVX2(lo, hi int, point *float64, step *float64, trial *float
 
 //go:noescape
 func poissonSetTrialAVX512(lo, hi int, point *float64, step *float64, trial *float64)
-
-func poissonSetScaled(lo, hi int, residual, metric, scaled []float64) {
-	if hi-lo > isa.Chunk {
-		mid := isa.Middle(lo, hi)
-		poissonSetScaled(lo, mid, residual, metric, scaled)
-		poissonSetScaled(mid, hi, residual, metric, scaled)
-		return
-	}
-	switch isa.For(hi - lo) {
-	case isa.AVX512:
-		poissonSetScaledAVX512(lo, hi, &residual[:hi][0], &metric[:hi][0], &scaled[:hi][0])
-	case isa.AVX2:
-		poissonSetScaledAVX2(lo, hi, &residual[:hi][0], &metric[:hi][0], &scaled[:hi][0])
-	default:
-		poissonSetScaledGo(lo, hi, residual, metric, scaled)
-	}
-}
-
-//go:noescape
-func poissonSetScaledAVX2(lo, hi int, residual *float64, metric *float64, scaled *float64)
-
-//go:noescape
-func poissonSetScaledAVX512(lo, hi int, residual *float64, metric *float64, scaled *float64)
-
-func poissonFindSize(lo, hi int, residual, scaled []float64) (size float64) {
-	if hi-lo > isa.Chunk {
-		mid := isa.Middle(lo, hi)
-		size = poissonFindSize(lo, mid, residual, scaled)
-		sizeRest := poissonFindSize(mid, hi, residual, scaled)
-		return size + sizeRest
-	}
-	switch isa.For(hi - lo) {
-	case isa.AVX512:
-		return poissonFindSizeAVX512(lo, hi, &residual[:hi][0], &scaled[:hi][0])
-	case isa.AVX2:
-		return poissonFindSizeAVX2(lo, hi, &residual[:hi][0], &scaled[:hi][0])
-	default:
-		return poissonFindSizeGo(lo, hi, residual, scaled)
-	}
-}
-
-//go:noescape
-func poissonFindSizeAVX2(lo, hi int, residual *float64, scaled *float64) (size float64)
-
-//go:noescape
-func poissonFindSizeAVX512(lo, hi int, residual *float64, scaled *float64) (size float64)
 
 func poissonSetImage(lo, hi int, image, ridge, direction []float64) {
 	if hi-lo > isa.Chunk {

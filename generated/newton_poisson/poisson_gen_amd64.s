@@ -716,12 +716,12 @@ done:
 	VZEROUPPER
 	RET
 
-// func poissonSetUAVX2(lo int, hi int, poissonZ *float64, poissonBends *float64, b *float64, u *float64, poissonScale float64, damping float64) (gradIntercept float64, bends float64)
+// func poissonSetUAVX2(lo int, hi int, poissonZ *float64, poissonCurvatures *float64, b *float64, u *float64, poissonScale float64, damping float64) (gradIntercept float64, curvatures float64)
 TEXT ·poissonSetUAVX2(SB), $32-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         poissonZ+16(FP), BX
-	MOVQ         poissonBends+24(FP), SI
+	MOVQ         poissonCurvatures+24(FP), SI
 	MOVQ         b+32(FP), DI
 	MOVQ         u+40(FP), R8
 	VBROADCASTSD f_710<>+0(SB), Y5
@@ -772,11 +772,11 @@ by4:
 	VPSLLQ       $0x34, Y11, Y11
 	VMULPD       Y11, Y10, Y10
 
-	// poissonBendsNew = poissonScale*(e + damping)
+	// poissonCurvaturesNew = poissonScale*(e + damping)
 	VADDPD (SP), Y10, Y11
 	VMULPD Y11, Y3, Y11
 
-	// poissonBends = poissonBendsNew
+	// poissonCurvatures = poissonCurvaturesNew
 	VMOVUPD Y11, (SI)(AX*8)
 
 	// uNew = poissonScale*(e - b)
@@ -789,7 +789,7 @@ by4:
 	// gradIntercept = sum(uNew)
 	VADDPD Y10, Y0, Y0
 
-	// bends = sum(poissonBendsNew)
+	// curvatures = sum(poissonCurvaturesNew)
 	VADDPD Y11, Y1, Y1
 	ADDQ   $4, AX
 	CMPQ   AX, CX
@@ -853,21 +853,21 @@ done:
 	VADDPD       X10, X0, X0
 	VMOVSD       X0, gradIntercept+64(FP)
 
-	// Combine the lanes of bends.
+	// Combine the lanes of curvatures.
 	VEXTRACTF128 $0x01, Y1, X10
 	VADDPD       X10, X1, X1
 	VPERMILPD    $0x01, X1, X10
 	VADDPD       X10, X1, X1
-	VMOVSD       X1, bends+72(FP)
+	VMOVSD       X1, curvatures+72(FP)
 	VZEROUPPER
 	RET
 
-// func poissonSetUAVX512(lo int, hi int, poissonZ *float64, poissonBends *float64, b *float64, u *float64, poissonScale float64, damping float64) (gradIntercept float64, bends float64)
+// func poissonSetUAVX512(lo int, hi int, poissonZ *float64, poissonCurvatures *float64, b *float64, u *float64, poissonScale float64, damping float64) (gradIntercept float64, curvatures float64)
 TEXT ·poissonSetUAVX512(SB), NOSPLIT, $0-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         poissonZ+16(FP), BX
-	MOVQ         poissonBends+24(FP), SI
+	MOVQ         poissonCurvatures+24(FP), SI
 	MOVQ         b+32(FP), DI
 	MOVQ         u+40(FP), R8
 	VBROADCASTSD f_710<>+0(SB), Z4
@@ -918,11 +918,11 @@ by8:
 	VADDPD       Z18, Z23, Z20
 	VSCALEFPD    Z21, Z20, Z20
 
-	// poissonBendsNew = poissonScale*(e + damping)
+	// poissonCurvaturesNew = poissonScale*(e + damping)
 	VADDPD Z19, Z20, Z21
 	VMULPD Z21, Z2, Z21
 
-	// poissonBends = poissonBendsNew
+	// poissonCurvatures = poissonCurvaturesNew
 	VMOVUPD Z21, (SI)(AX*8)
 
 	// uNew = poissonScale*(e - b)
@@ -935,7 +935,7 @@ by8:
 	// gradIntercept = sum(uNew)
 	VADDPD Z20, Z0, Z0
 
-	// bends = sum(poissonBendsNew)
+	// curvatures = sum(poissonCurvaturesNew)
 	VADDPD Z21, Z1, Z1
 	ADDQ   $8, AX
 	CMPQ   AX, CX
@@ -990,18 +990,18 @@ done:
 	VADDPD        X20, X0, X0
 	VMOVSD        X0, gradIntercept+64(FP)
 
-	// Combine the lanes of bends.
+	// Combine the lanes of curvatures.
 	VEXTRACTF64X4 $0x01, Z1, Y20
 	VADDPD        Y20, Y1, Y1
 	VEXTRACTF64X2 $0x01, Y1, X20
 	VADDPD        X20, X1, X1
 	VPERMILPD     $0x01, X1, X20
 	VADDPD        X20, X1, X1
-	VMOVSD        X1, bends+72(FP)
+	VMOVSD        X1, curvatures+72(FP)
 	VZEROUPPER
 	RET
 
-// func poissonSetRidgeAVX2(lo int, hi int, grad *float64, point *float64, gradient *float64, aColumnSquares *float64, ridge *float64, l2 float64, l2b float64, meanBend float64)
+// func poissonSetRidgeAVX2(lo int, hi int, grad *float64, point *float64, gradient *float64, aColumnSquares *float64, ridge *float64, l2 float64, l2b float64, meanCurvature float64)
 TEXT ·poissonSetRidgeAVX2(SB), NOSPLIT, $0-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -1012,7 +1012,7 @@ TEXT ·poissonSetRidgeAVX2(SB), NOSPLIT, $0-80
 	MOVQ         ridge+48(FP), R9
 	VBROADCASTSD l2+56(FP), Y0
 	VBROADCASTSD l2b+64(FP), Y2
-	VBROADCASTSD meanBend+72(FP), Y1
+	VBROADCASTSD meanCurvature+72(FP), Y1
 	SUBQ         $8, CX
 	CMPQ         AX, CX
 	JGT          rest
@@ -1024,7 +1024,7 @@ by8:
 	VMOVUPD     Y3, (DI)(AX*8)
 
 	// ridgeNew = l2b
-	// ridge = ridgeNew + meanBend*aColumnSquares
+	// ridge = ridgeNew + meanCurvature*aColumnSquares
 	VMOVUPD     (R8)(AX*8), Y3
 	VFMADD213PD Y2, Y1, Y3
 	VMOVUPD     Y3, (R9)(AX*8)
@@ -1074,7 +1074,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func poissonSetRidgeAVX512(lo int, hi int, grad *float64, point *float64, gradient *float64, aColumnSquares *float64, ridge *float64, l2 float64, l2b float64, meanBend float64)
+// func poissonSetRidgeAVX512(lo int, hi int, grad *float64, point *float64, gradient *float64, aColumnSquares *float64, ridge *float64, l2 float64, l2b float64, meanCurvature float64)
 TEXT ·poissonSetRidgeAVX512(SB), NOSPLIT, $0-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -1085,7 +1085,7 @@ TEXT ·poissonSetRidgeAVX512(SB), NOSPLIT, $0-80
 	MOVQ         ridge+48(FP), R9
 	VBROADCASTSD l2+56(FP), Z0
 	VBROADCASTSD l2b+64(FP), Z2
-	VBROADCASTSD meanBend+72(FP), Z1
+	VBROADCASTSD meanCurvature+72(FP), Z1
 	SUBQ         $8, CX
 	CMPQ         AX, CX
 	JGT          tail
@@ -1097,7 +1097,7 @@ by8:
 	VMOVUPD     Z3, (DI)(AX*8)
 
 	// ridgeNew = l2b
-	// ridge = ridgeNew + meanBend*aColumnSquares
+	// ridge = ridgeNew + meanCurvature*aColumnSquares
 	VMOVUPD     (R8)(AX*8), Z3
 	VFMADD213PD Z2, Z1, Z3
 	VMOVUPD     Z3, (R9)(AX*8)
@@ -1124,36 +1124,34 @@ done:
 	VZEROUPPER
 	RET
 
-// func poissonFindCurvatureAVX2(lo int, hi int, direction *float64, image *float64) (curvature float64)
-TEXT ·poissonFindCurvatureAVX2(SB), NOSPLIT, $0-40
-	MOVQ   lo+0(FP), AX
-	MOVQ   hi+8(FP), CX
-	MOVQ   direction+16(FP), BX
-	MOVQ   image+24(FP), SI
-	VXORPD X0, X0, X0
-	VXORPD X1, X1, X1
-	VXORPD X2, X2, X2
-	VXORPD X3, X3, X3
-	SUBQ   $16, CX
-	CMPQ   AX, CX
-	JGT    rest
+// func poissonSetScaledAVX2(lo int, hi int, residual *float64, metric *float64, scaled *float64)
+TEXT ·poissonSetScaledAVX2(SB), NOSPLIT, $0-40
+	MOVQ lo+0(FP), AX
+	MOVQ hi+8(FP), CX
+	MOVQ residual+16(FP), BX
+	MOVQ metric+24(FP), SI
+	MOVQ scaled+32(FP), DI
+	SUBQ $16, CX
+	CMPQ AX, CX
+	JGT  rest
 
 by16:
-	// curvature = sum(direction*image)
-	VMOVUPD     (BX)(AX*8), Y4
-	VFMADD231PD (SI)(AX*8), Y4, Y0
-	VMOVUPD     32(BX)(AX*8), Y4
-	VFMADD231PD 32(SI)(AX*8), Y4, Y1
-	VMOVUPD     64(BX)(AX*8), Y4
-	VFMADD231PD 64(SI)(AX*8), Y4, Y2
-	VMOVUPD     96(BX)(AX*8), Y4
-	VFMADD231PD 96(SI)(AX*8), Y4, Y3
-	ADDQ        $16, AX
-	CMPQ        AX, CX
-	JLE         by16
-	VADDPD      Y3, Y0, Y0
-	VADDPD      Y2, Y1, Y1
-	VADDPD      Y1, Y0, Y0
+	// scaled = residual/metric
+	VMOVUPD (BX)(AX*8), Y0
+	VDIVPD  (SI)(AX*8), Y0, Y0
+	VMOVUPD Y0, (DI)(AX*8)
+	VMOVUPD 32(BX)(AX*8), Y0
+	VDIVPD  32(SI)(AX*8), Y0, Y0
+	VMOVUPD Y0, 32(DI)(AX*8)
+	VMOVUPD 64(BX)(AX*8), Y0
+	VDIVPD  64(SI)(AX*8), Y0, Y0
+	VMOVUPD Y0, 64(DI)(AX*8)
+	VMOVUPD 96(BX)(AX*8), Y0
+	VDIVPD  96(SI)(AX*8), Y0, Y0
+	VMOVUPD Y0, 96(DI)(AX*8)
+	ADDQ    $16, AX
+	CMPQ    AX, CX
+	JLE     by16
 
 rest:
 	ADDQ $12, CX
@@ -1161,11 +1159,12 @@ rest:
 	JGT  tail
 
 by4:
-	VMOVUPD     (BX)(AX*8), Y4
-	VFMADD231PD (SI)(AX*8), Y4, Y0
-	ADDQ        $4, AX
-	CMPQ        AX, CX
-	JLE         by4
+	VMOVUPD (BX)(AX*8), Y0
+	VDIVPD  (SI)(AX*8), Y0, Y0
+	VMOVUPD Y0, (DI)(AX*8)
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
 
 tail:
 	ADDQ       $4, CX
@@ -1174,53 +1173,44 @@ tail:
 	LEAQ       tailMasks<>+24(SB), DX
 	NEGQ       CX
 	LEAQ       (DX)(CX*8), CX
-	VMOVUPD    (CX), Y4
-	VMASKMOVPD (BX)(AX*8), Y4, Y5
-	VMASKMOVPD (SI)(AX*8), Y4, Y6
-	VMULPD     Y6, Y5, Y5
-	VANDPD     Y5, Y4, Y4
-	VADDPD     Y4, Y0, Y0
+	VMOVUPD    (CX), Y0
+	VMASKMOVPD (BX)(AX*8), Y0, Y1
+	VMASKMOVPD (SI)(AX*8), Y0, Y2
+	VDIVPD     Y2, Y1, Y1
+	VMASKMOVPD Y1, Y0, (DI)(AX*8)
 
 done:
-	// Combine the lanes of curvature.
-	VEXTRACTF128 $0x01, Y0, X4
-	VADDPD       X4, X0, X0
-	VPERMILPD    $0x01, X0, X4
-	VADDPD       X4, X0, X0
-	VMOVSD       X0, curvature+32(FP)
 	VZEROUPPER
 	RET
 
-// func poissonFindCurvatureAVX512(lo int, hi int, direction *float64, image *float64) (curvature float64)
-TEXT ·poissonFindCurvatureAVX512(SB), NOSPLIT, $0-40
-	MOVQ   lo+0(FP), AX
-	MOVQ   hi+8(FP), CX
-	MOVQ   direction+16(FP), BX
-	MOVQ   image+24(FP), SI
-	VXORPD X0, X0, X0
-	VXORPD X1, X1, X1
-	VXORPD X2, X2, X2
-	VXORPD X3, X3, X3
-	SUBQ   $32, CX
-	CMPQ   AX, CX
-	JGT    rest
+// func poissonSetScaledAVX512(lo int, hi int, residual *float64, metric *float64, scaled *float64)
+TEXT ·poissonSetScaledAVX512(SB), NOSPLIT, $0-40
+	MOVQ lo+0(FP), AX
+	MOVQ hi+8(FP), CX
+	MOVQ residual+16(FP), BX
+	MOVQ metric+24(FP), SI
+	MOVQ scaled+32(FP), DI
+	SUBQ $32, CX
+	CMPQ AX, CX
+	JGT  rest
 
 by32:
-	// curvature = sum(direction*image)
-	VMOVUPD     (BX)(AX*8), Z4
-	VFMADD231PD (SI)(AX*8), Z4, Z0
-	VMOVUPD     64(BX)(AX*8), Z4
-	VFMADD231PD 64(SI)(AX*8), Z4, Z1
-	VMOVUPD     128(BX)(AX*8), Z4
-	VFMADD231PD 128(SI)(AX*8), Z4, Z2
-	VMOVUPD     192(BX)(AX*8), Z4
-	VFMADD231PD 192(SI)(AX*8), Z4, Z3
-	ADDQ        $32, AX
-	CMPQ        AX, CX
-	JLE         by32
-	VADDPD      Z3, Z0, Z0
-	VADDPD      Z2, Z1, Z1
-	VADDPD      Z1, Z0, Z0
+	// scaled = residual/metric
+	VMOVUPD (BX)(AX*8), Z0
+	VDIVPD  (SI)(AX*8), Z0, Z0
+	VMOVUPD Z0, (DI)(AX*8)
+	VMOVUPD 64(BX)(AX*8), Z0
+	VDIVPD  64(SI)(AX*8), Z0, Z0
+	VMOVUPD Z0, 64(DI)(AX*8)
+	VMOVUPD 128(BX)(AX*8), Z0
+	VDIVPD  128(SI)(AX*8), Z0, Z0
+	VMOVUPD Z0, 128(DI)(AX*8)
+	VMOVUPD 192(BX)(AX*8), Z0
+	VDIVPD  192(SI)(AX*8), Z0, Z0
+	VMOVUPD Z0, 192(DI)(AX*8)
+	ADDQ    $32, AX
+	CMPQ    AX, CX
+	JLE     by32
 
 rest:
 	ADDQ $24, CX
@@ -1228,264 +1218,24 @@ rest:
 	JGT  tail
 
 by8:
-	VMOVUPD     (BX)(AX*8), Z4
-	VFMADD231PD (SI)(AX*8), Z4, Z0
-	ADDQ        $8, AX
-	CMPQ        AX, CX
-	JLE         by8
+	VMOVUPD (BX)(AX*8), Z0
+	VDIVPD  (SI)(AX*8), Z0, Z0
+	VMOVUPD Z0, (DI)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
 
 tail:
-	ADDQ        $8, CX
-	SUBQ        AX, CX
-	JLE         done
-	MOVQ        $-1, DX
-	BZHIQ       CX, DX, DX
-	KMOVB       DX, K1
-	VMOVUPD.Z   (BX)(AX*8), K1, Z4
-	VMOVUPD.Z   (SI)(AX*8), K1, Z5
-	VFMADD231PD Z5, Z4, K1, Z0
-
-done:
-	// Combine the lanes of curvature.
-	VEXTRACTF64X4 $0x01, Z0, Y4
-	VADDPD        Y4, Y0, Y0
-	VEXTRACTF64X2 $0x01, Y0, X4
-	VADDPD        X4, X0, X0
-	VPERMILPD     $0x01, X0, X4
-	VADDPD        X4, X0, X0
-	VMOVSD        X0, curvature+32(FP)
-	VZEROUPPER
-	RET
-
-// func poissonSetResidualAVX2(lo int, hi int, step *float64, direction *float64, residual *float64, image *float64, length float64)
-TEXT ·poissonSetResidualAVX2(SB), NOSPLIT, $0-56
-	MOVQ         lo+0(FP), AX
-	MOVQ         hi+8(FP), CX
-	MOVQ         step+16(FP), BX
-	MOVQ         direction+24(FP), SI
-	MOVQ         residual+32(FP), DI
-	MOVQ         image+40(FP), R8
-	VBROADCASTSD length+48(FP), Y0
-	SUBQ         $8, CX
-	CMPQ         AX, CX
-	JGT          rest
-
-by8:
-	// step = step + length*direction
-	VMOVUPD     (SI)(AX*8), Y1
-	VFMADD213PD (BX)(AX*8), Y0, Y1
-	VMOVUPD     Y1, (BX)(AX*8)
-
-	// residual = residual - length*image
-	VMOVUPD      (R8)(AX*8), Y1
-	VFNMADD213PD (DI)(AX*8), Y0, Y1
-	VMOVUPD      Y1, (DI)(AX*8)
-	VMOVUPD      32(SI)(AX*8), Y1
-	VFMADD213PD  32(BX)(AX*8), Y0, Y1
-	VMOVUPD      Y1, 32(BX)(AX*8)
-	VMOVUPD      32(R8)(AX*8), Y1
-	VFNMADD213PD 32(DI)(AX*8), Y0, Y1
-	VMOVUPD      Y1, 32(DI)(AX*8)
-	ADDQ         $8, AX
-	CMPQ         AX, CX
-	JLE          by8
-
-rest:
-	ADDQ $4, CX
-	CMPQ AX, CX
-	JGT  tail
-
-by4:
-	VMOVUPD      (SI)(AX*8), Y1
-	VFMADD213PD  (BX)(AX*8), Y0, Y1
-	VMOVUPD      Y1, (BX)(AX*8)
-	VMOVUPD      (R8)(AX*8), Y1
-	VFNMADD213PD (DI)(AX*8), Y0, Y1
-	VMOVUPD      Y1, (DI)(AX*8)
-	ADDQ         $4, AX
-	CMPQ         AX, CX
-	JLE          by4
-
-tail:
-	ADDQ         $4, CX
-	SUBQ         AX, CX
-	JLE          done
-	LEAQ         tailMasks<>+24(SB), DX
-	NEGQ         CX
-	LEAQ         (DX)(CX*8), CX
-	VMOVUPD      (CX), Y1
-	VMASKMOVPD   (BX)(AX*8), Y1, Y2
-	VMASKMOVPD   (SI)(AX*8), Y1, Y3
-	VFMADD213PD  Y2, Y0, Y3
-	VMASKMOVPD   Y3, Y1, (BX)(AX*8)
-	VMASKMOVPD   (DI)(AX*8), Y1, Y2
-	VMASKMOVPD   (R8)(AX*8), Y1, Y3
-	VFNMADD213PD Y2, Y0, Y3
-	VMASKMOVPD   Y3, Y1, (DI)(AX*8)
-
-done:
-	VZEROUPPER
-	RET
-
-// func poissonSetResidualAVX512(lo int, hi int, step *float64, direction *float64, residual *float64, image *float64, length float64)
-TEXT ·poissonSetResidualAVX512(SB), NOSPLIT, $0-56
-	MOVQ         lo+0(FP), AX
-	MOVQ         hi+8(FP), CX
-	MOVQ         step+16(FP), BX
-	MOVQ         direction+24(FP), SI
-	MOVQ         residual+32(FP), DI
-	MOVQ         image+40(FP), R8
-	VBROADCASTSD length+48(FP), Z0
-	SUBQ         $8, CX
-	CMPQ         AX, CX
-	JGT          tail
-
-by8:
-	// step = step + length*direction
-	VMOVUPD     (SI)(AX*8), Z1
-	VFMADD213PD (BX)(AX*8), Z0, Z1
-	VMOVUPD     Z1, (BX)(AX*8)
-
-	// residual = residual - length*image
-	VMOVUPD      (R8)(AX*8), Z1
-	VFNMADD213PD (DI)(AX*8), Z0, Z1
-	VMOVUPD      Z1, (DI)(AX*8)
-	ADDQ         $8, AX
-	CMPQ         AX, CX
-	JLE          by8
-
-tail:
-	ADDQ         $8, CX
-	SUBQ         AX, CX
-	JLE          done
-	MOVQ         $-1, DX
-	BZHIQ        CX, DX, DX
-	KMOVB        DX, K1
-	VMOVUPD.Z    (BX)(AX*8), K1, Z1
-	VMOVUPD.Z    (SI)(AX*8), K1, Z2
-	VFMADD213PD  Z1, Z0, Z2
-	VMOVUPD      Z2, K1, (BX)(AX*8)
-	VMOVUPD.Z    (DI)(AX*8), K1, Z1
-	VMOVUPD.Z    (R8)(AX*8), K1, Z2
-	VFNMADD213PD Z1, Z0, Z2
-	VMOVUPD      Z2, K1, (DI)(AX*8)
-
-done:
-	VZEROUPPER
-	RET
-
-// func poissonSetDirectionAVX2(lo int, hi int, scaled *float64, direction *float64, preconditionResultSize float64)
-TEXT ·poissonSetDirectionAVX2(SB), NOSPLIT, $0-40
-	MOVQ         lo+0(FP), AX
-	MOVQ         hi+8(FP), CX
-	MOVQ         scaled+16(FP), BX
-	MOVQ         direction+24(FP), SI
-	VBROADCASTSD preconditionResultSize+32(FP), Y0
-	SUBQ         $16, CX
-	CMPQ         AX, CX
-	JGT          rest
-
-by16:
-	// direction = scaled + preconditionResultSize*direction
-	VMOVUPD     (SI)(AX*8), Y1
-	VFMADD213PD (BX)(AX*8), Y0, Y1
-	VMOVUPD     Y1, (SI)(AX*8)
-	VMOVUPD     32(SI)(AX*8), Y1
-	VFMADD213PD 32(BX)(AX*8), Y0, Y1
-	VMOVUPD     Y1, 32(SI)(AX*8)
-	VMOVUPD     64(SI)(AX*8), Y1
-	VFMADD213PD 64(BX)(AX*8), Y0, Y1
-	VMOVUPD     Y1, 64(SI)(AX*8)
-	VMOVUPD     96(SI)(AX*8), Y1
-	VFMADD213PD 96(BX)(AX*8), Y0, Y1
-	VMOVUPD     Y1, 96(SI)(AX*8)
-	ADDQ        $16, AX
-	CMPQ        AX, CX
-	JLE         by16
-
-rest:
-	ADDQ $12, CX
-	CMPQ AX, CX
-	JGT  tail
-
-by4:
-	VMOVUPD     (SI)(AX*8), Y1
-	VFMADD213PD (BX)(AX*8), Y0, Y1
-	VMOVUPD     Y1, (SI)(AX*8)
-	ADDQ        $4, AX
-	CMPQ        AX, CX
-	JLE         by4
-
-tail:
-	ADDQ        $4, CX
-	SUBQ        AX, CX
-	JLE         done
-	LEAQ        tailMasks<>+24(SB), DX
-	NEGQ        CX
-	LEAQ        (DX)(CX*8), CX
-	VMOVUPD     (CX), Y1
-	VMASKMOVPD  (BX)(AX*8), Y1, Y2
-	VMASKMOVPD  (SI)(AX*8), Y1, Y3
-	VFMADD213PD Y2, Y0, Y3
-	VMASKMOVPD  Y3, Y1, (SI)(AX*8)
-
-done:
-	VZEROUPPER
-	RET
-
-// func poissonSetDirectionAVX512(lo int, hi int, scaled *float64, direction *float64, preconditionResultSize float64)
-TEXT ·poissonSetDirectionAVX512(SB), NOSPLIT, $0-40
-	MOVQ         lo+0(FP), AX
-	MOVQ         hi+8(FP), CX
-	MOVQ         scaled+16(FP), BX
-	MOVQ         direction+24(FP), SI
-	VBROADCASTSD preconditionResultSize+32(FP), Z0
-	SUBQ         $32, CX
-	CMPQ         AX, CX
-	JGT          rest
-
-by32:
-	// direction = scaled + preconditionResultSize*direction
-	VMOVUPD     (SI)(AX*8), Z1
-	VFMADD213PD (BX)(AX*8), Z0, Z1
-	VMOVUPD     Z1, (SI)(AX*8)
-	VMOVUPD     64(SI)(AX*8), Z1
-	VFMADD213PD 64(BX)(AX*8), Z0, Z1
-	VMOVUPD     Z1, 64(SI)(AX*8)
-	VMOVUPD     128(SI)(AX*8), Z1
-	VFMADD213PD 128(BX)(AX*8), Z0, Z1
-	VMOVUPD     Z1, 128(SI)(AX*8)
-	VMOVUPD     192(SI)(AX*8), Z1
-	VFMADD213PD 192(BX)(AX*8), Z0, Z1
-	VMOVUPD     Z1, 192(SI)(AX*8)
-	ADDQ        $32, AX
-	CMPQ        AX, CX
-	JLE         by32
-
-rest:
-	ADDQ $24, CX
-	CMPQ AX, CX
-	JGT  tail
-
-by8:
-	VMOVUPD     (SI)(AX*8), Z1
-	VFMADD213PD (BX)(AX*8), Z0, Z1
-	VMOVUPD     Z1, (SI)(AX*8)
-	ADDQ        $8, AX
-	CMPQ        AX, CX
-	JLE         by8
-
-tail:
-	ADDQ        $8, CX
-	SUBQ        AX, CX
-	JLE         done
-	MOVQ        $-1, DX
-	BZHIQ       CX, DX, DX
-	KMOVB       DX, K1
-	VMOVUPD.Z   (BX)(AX*8), K1, Z1
-	VMOVUPD.Z   (SI)(AX*8), K1, Z2
-	VFMADD213PD Z1, Z0, Z2
-	VMOVUPD     Z2, K1, (SI)(AX*8)
+	ADDQ      $8, CX
+	SUBQ      AX, CX
+	JLE       done
+	MOVQ      $-1, DX
+	BZHIQ     CX, DX, DX
+	KMOVB     DX, K1
+	VMOVUPD.Z (BX)(AX*8), K1, Z0
+	VMOVUPD.Z (SI)(AX*8), K1, Z1
+	VDIVPD    Z1, Z0, Z0
+	VMOVUPD   Z0, K1, (DI)(AX*8)
 
 done:
 	VZEROUPPER
@@ -1730,256 +1480,6 @@ tail:
 	VMOVUPD   Z0, K1, (DI)(AX*8)
 
 done:
-	VZEROUPPER
-	RET
-
-// func poissonSetScaledAVX2(lo int, hi int, residual *float64, metric *float64, scaled *float64)
-TEXT ·poissonSetScaledAVX2(SB), NOSPLIT, $0-40
-	MOVQ lo+0(FP), AX
-	MOVQ hi+8(FP), CX
-	MOVQ residual+16(FP), BX
-	MOVQ metric+24(FP), SI
-	MOVQ scaled+32(FP), DI
-	SUBQ $16, CX
-	CMPQ AX, CX
-	JGT  rest
-
-by16:
-	// scaled = residual/metric
-	VMOVUPD (BX)(AX*8), Y0
-	VDIVPD  (SI)(AX*8), Y0, Y0
-	VMOVUPD Y0, (DI)(AX*8)
-	VMOVUPD 32(BX)(AX*8), Y0
-	VDIVPD  32(SI)(AX*8), Y0, Y0
-	VMOVUPD Y0, 32(DI)(AX*8)
-	VMOVUPD 64(BX)(AX*8), Y0
-	VDIVPD  64(SI)(AX*8), Y0, Y0
-	VMOVUPD Y0, 64(DI)(AX*8)
-	VMOVUPD 96(BX)(AX*8), Y0
-	VDIVPD  96(SI)(AX*8), Y0, Y0
-	VMOVUPD Y0, 96(DI)(AX*8)
-	ADDQ    $16, AX
-	CMPQ    AX, CX
-	JLE     by16
-
-rest:
-	ADDQ $12, CX
-	CMPQ AX, CX
-	JGT  tail
-
-by4:
-	VMOVUPD (BX)(AX*8), Y0
-	VDIVPD  (SI)(AX*8), Y0, Y0
-	VMOVUPD Y0, (DI)(AX*8)
-	ADDQ    $4, AX
-	CMPQ    AX, CX
-	JLE     by4
-
-tail:
-	ADDQ       $4, CX
-	SUBQ       AX, CX
-	JLE        done
-	LEAQ       tailMasks<>+24(SB), DX
-	NEGQ       CX
-	LEAQ       (DX)(CX*8), CX
-	VMOVUPD    (CX), Y0
-	VMASKMOVPD (BX)(AX*8), Y0, Y1
-	VMASKMOVPD (SI)(AX*8), Y0, Y2
-	VDIVPD     Y2, Y1, Y1
-	VMASKMOVPD Y1, Y0, (DI)(AX*8)
-
-done:
-	VZEROUPPER
-	RET
-
-// func poissonSetScaledAVX512(lo int, hi int, residual *float64, metric *float64, scaled *float64)
-TEXT ·poissonSetScaledAVX512(SB), NOSPLIT, $0-40
-	MOVQ lo+0(FP), AX
-	MOVQ hi+8(FP), CX
-	MOVQ residual+16(FP), BX
-	MOVQ metric+24(FP), SI
-	MOVQ scaled+32(FP), DI
-	SUBQ $32, CX
-	CMPQ AX, CX
-	JGT  rest
-
-by32:
-	// scaled = residual/metric
-	VMOVUPD (BX)(AX*8), Z0
-	VDIVPD  (SI)(AX*8), Z0, Z0
-	VMOVUPD Z0, (DI)(AX*8)
-	VMOVUPD 64(BX)(AX*8), Z0
-	VDIVPD  64(SI)(AX*8), Z0, Z0
-	VMOVUPD Z0, 64(DI)(AX*8)
-	VMOVUPD 128(BX)(AX*8), Z0
-	VDIVPD  128(SI)(AX*8), Z0, Z0
-	VMOVUPD Z0, 128(DI)(AX*8)
-	VMOVUPD 192(BX)(AX*8), Z0
-	VDIVPD  192(SI)(AX*8), Z0, Z0
-	VMOVUPD Z0, 192(DI)(AX*8)
-	ADDQ    $32, AX
-	CMPQ    AX, CX
-	JLE     by32
-
-rest:
-	ADDQ $24, CX
-	CMPQ AX, CX
-	JGT  tail
-
-by8:
-	VMOVUPD (BX)(AX*8), Z0
-	VDIVPD  (SI)(AX*8), Z0, Z0
-	VMOVUPD Z0, (DI)(AX*8)
-	ADDQ    $8, AX
-	CMPQ    AX, CX
-	JLE     by8
-
-tail:
-	ADDQ      $8, CX
-	SUBQ      AX, CX
-	JLE       done
-	MOVQ      $-1, DX
-	BZHIQ     CX, DX, DX
-	KMOVB     DX, K1
-	VMOVUPD.Z (BX)(AX*8), K1, Z0
-	VMOVUPD.Z (SI)(AX*8), K1, Z1
-	VDIVPD    Z1, Z0, Z0
-	VMOVUPD   Z0, K1, (DI)(AX*8)
-
-done:
-	VZEROUPPER
-	RET
-
-// func poissonFindSizeAVX2(lo int, hi int, residual *float64, scaled *float64) (size float64)
-TEXT ·poissonFindSizeAVX2(SB), NOSPLIT, $0-40
-	MOVQ   lo+0(FP), AX
-	MOVQ   hi+8(FP), CX
-	MOVQ   residual+16(FP), BX
-	MOVQ   scaled+24(FP), SI
-	VXORPD X0, X0, X0
-	VXORPD X1, X1, X1
-	VXORPD X2, X2, X2
-	VXORPD X3, X3, X3
-	SUBQ   $16, CX
-	CMPQ   AX, CX
-	JGT    rest
-
-by16:
-	// size = sum(residual*scaled)
-	VMOVUPD     (BX)(AX*8), Y4
-	VFMADD231PD (SI)(AX*8), Y4, Y0
-	VMOVUPD     32(BX)(AX*8), Y4
-	VFMADD231PD 32(SI)(AX*8), Y4, Y1
-	VMOVUPD     64(BX)(AX*8), Y4
-	VFMADD231PD 64(SI)(AX*8), Y4, Y2
-	VMOVUPD     96(BX)(AX*8), Y4
-	VFMADD231PD 96(SI)(AX*8), Y4, Y3
-	ADDQ        $16, AX
-	CMPQ        AX, CX
-	JLE         by16
-	VADDPD      Y3, Y0, Y0
-	VADDPD      Y2, Y1, Y1
-	VADDPD      Y1, Y0, Y0
-
-rest:
-	ADDQ $12, CX
-	CMPQ AX, CX
-	JGT  tail
-
-by4:
-	VMOVUPD     (BX)(AX*8), Y4
-	VFMADD231PD (SI)(AX*8), Y4, Y0
-	ADDQ        $4, AX
-	CMPQ        AX, CX
-	JLE         by4
-
-tail:
-	ADDQ       $4, CX
-	SUBQ       AX, CX
-	JLE        done
-	LEAQ       tailMasks<>+24(SB), DX
-	NEGQ       CX
-	LEAQ       (DX)(CX*8), CX
-	VMOVUPD    (CX), Y4
-	VMASKMOVPD (BX)(AX*8), Y4, Y5
-	VMASKMOVPD (SI)(AX*8), Y4, Y6
-	VMULPD     Y6, Y5, Y5
-	VANDPD     Y5, Y4, Y4
-	VADDPD     Y4, Y0, Y0
-
-done:
-	// Combine the lanes of size.
-	VEXTRACTF128 $0x01, Y0, X4
-	VADDPD       X4, X0, X0
-	VPERMILPD    $0x01, X0, X4
-	VADDPD       X4, X0, X0
-	VMOVSD       X0, size+32(FP)
-	VZEROUPPER
-	RET
-
-// func poissonFindSizeAVX512(lo int, hi int, residual *float64, scaled *float64) (size float64)
-TEXT ·poissonFindSizeAVX512(SB), NOSPLIT, $0-40
-	MOVQ   lo+0(FP), AX
-	MOVQ   hi+8(FP), CX
-	MOVQ   residual+16(FP), BX
-	MOVQ   scaled+24(FP), SI
-	VXORPD X0, X0, X0
-	VXORPD X1, X1, X1
-	VXORPD X2, X2, X2
-	VXORPD X3, X3, X3
-	SUBQ   $32, CX
-	CMPQ   AX, CX
-	JGT    rest
-
-by32:
-	// size = sum(residual*scaled)
-	VMOVUPD     (BX)(AX*8), Z4
-	VFMADD231PD (SI)(AX*8), Z4, Z0
-	VMOVUPD     64(BX)(AX*8), Z4
-	VFMADD231PD 64(SI)(AX*8), Z4, Z1
-	VMOVUPD     128(BX)(AX*8), Z4
-	VFMADD231PD 128(SI)(AX*8), Z4, Z2
-	VMOVUPD     192(BX)(AX*8), Z4
-	VFMADD231PD 192(SI)(AX*8), Z4, Z3
-	ADDQ        $32, AX
-	CMPQ        AX, CX
-	JLE         by32
-	VADDPD      Z3, Z0, Z0
-	VADDPD      Z2, Z1, Z1
-	VADDPD      Z1, Z0, Z0
-
-rest:
-	ADDQ $24, CX
-	CMPQ AX, CX
-	JGT  tail
-
-by8:
-	VMOVUPD     (BX)(AX*8), Z4
-	VFMADD231PD (SI)(AX*8), Z4, Z0
-	ADDQ        $8, AX
-	CMPQ        AX, CX
-	JLE         by8
-
-tail:
-	ADDQ        $8, CX
-	SUBQ        AX, CX
-	JLE         done
-	MOVQ        $-1, DX
-	BZHIQ       CX, DX, DX
-	KMOVB       DX, K1
-	VMOVUPD.Z   (BX)(AX*8), K1, Z4
-	VMOVUPD.Z   (SI)(AX*8), K1, Z5
-	VFMADD231PD Z5, Z4, K1, Z0
-
-done:
-	// Combine the lanes of size.
-	VEXTRACTF64X4 $0x01, Z0, Y4
-	VADDPD        Y4, Y0, Y0
-	VEXTRACTF64X2 $0x01, Y0, X4
-	VADDPD        X4, X0, X0
-	VPERMILPD     $0x01, X0, X4
-	VADDPD        X4, X0, X0
-	VMOVSD        X0, size+32(FP)
 	VZEROUPPER
 	RET
 

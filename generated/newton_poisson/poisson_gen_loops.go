@@ -50,49 +50,33 @@ func poissonFindSquaredL2Go(lo, hi int, trial []float64) (squaredL2 float64) {
 	return squaredL2
 }
 
-func poissonSetUGo(lo, hi int, poissonZ, poissonBends, b, u []float64, poissonScale, damping float64) (gradIntercept, bends float64) {
-	poissonZ, poissonBends, b, u = poissonZ[:hi], poissonBends[:hi], b[:hi], u[:hi]
+func poissonSetUGo(lo, hi int, poissonZ, poissonCurvatures, b, u []float64, poissonScale, damping float64) (gradIntercept, curvatures float64) {
+	poissonZ, poissonCurvatures, b, u = poissonZ[:hi], poissonCurvatures[:hi], b[:hi], u[:hi]
 	for i := lo; i < hi; i++ {
 		e := num.Exp(poissonZ[i])
-		poissonBendsNew := poissonScale * (e + damping)
-		poissonBends[i] = poissonBendsNew
+		poissonCurvaturesNew := poissonScale * (e + damping)
+		poissonCurvatures[i] = poissonCurvaturesNew
 		uNew := poissonScale * (e - b[i])
 		u[i] = uNew
 		gradIntercept += uNew
-		bends += poissonBendsNew
+		curvatures += poissonCurvaturesNew
 	}
-	return gradIntercept, bends
+	return gradIntercept, curvatures
 }
 
-func poissonSetRidgeGo(lo, hi int, grad, point, gradient, aColumnSquares, ridge []float64, l2, l2b, meanBend float64) {
+func poissonSetRidgeGo(lo, hi int, grad, point, gradient, aColumnSquares, ridge []float64, l2, l2b, meanCurvature float64) {
 	grad, point, gradient, aColumnSquares, ridge = grad[:hi], point[:hi], gradient[:hi], aColumnSquares[:hi], ridge[:hi]
 	for i := lo; i < hi; i++ {
 		gradient[i] = grad[i] + l2*point[i]
 		ridgeNew := l2b
-		ridge[i] = ridgeNew + meanBend*aColumnSquares[i]
+		ridge[i] = ridgeNew + meanCurvature*aColumnSquares[i]
 	}
 }
 
-func poissonFindCurvatureGo(lo, hi int, direction, image []float64) (curvature float64) {
-	direction, image = direction[:hi], image[:hi]
+func poissonSetScaledGo(lo, hi int, residual, metric, scaled []float64) {
+	residual, metric, scaled = residual[:hi], metric[:hi], scaled[:hi]
 	for i := lo; i < hi; i++ {
-		curvature += direction[i] * image[i]
-	}
-	return curvature
-}
-
-func poissonSetResidualGo(lo, hi int, step, direction, residual, image []float64, length float64) {
-	step, direction, residual, image = step[:hi], direction[:hi], residual[:hi], image[:hi]
-	for i := lo; i < hi; i++ {
-		step[i] += length * direction[i]
-		residual[i] -= length * image[i]
-	}
-}
-
-func poissonSetDirectionGo(lo, hi int, scaled, direction []float64, preconditionResultSize float64) {
-	scaled, direction = scaled[:hi], direction[:hi]
-	for i := lo; i < hi; i++ {
-		direction[i] = scaled[i] + preconditionResultSize*direction[i]
+		scaled[i] = residual[i] / metric[i]
 	}
 }
 
@@ -109,21 +93,6 @@ func poissonSetTrialGo(lo, hi int, point, step, trial []float64) {
 	for i := lo; i < hi; i++ {
 		trial[i] = point[i] + step[i]
 	}
-}
-
-func poissonSetScaledGo(lo, hi int, residual, metric, scaled []float64) {
-	residual, metric, scaled = residual[:hi], metric[:hi], scaled[:hi]
-	for i := lo; i < hi; i++ {
-		scaled[i] = residual[i] / metric[i]
-	}
-}
-
-func poissonFindSizeGo(lo, hi int, residual, scaled []float64) (size float64) {
-	residual, scaled = residual[:hi], scaled[:hi]
-	for i := lo; i < hi; i++ {
-		size += residual[i] * scaled[i]
-	}
-	return size
 }
 
 func poissonSetImageGo(lo, hi int, image, ridge, direction []float64) {

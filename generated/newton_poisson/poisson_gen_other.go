@@ -23,24 +23,16 @@ func poissonFindSquaredL2(lo, hi int, trial []float64) (squaredL2 float64) {
 	return poissonFindSquaredL2Go(lo, hi, trial)
 }
 
-func poissonSetU(lo, hi int, poissonZ, poissonBends, b, u []float64, poissonScale, damping float64) (gradIntercept, bends float64) {
-	return poissonSetUGo(lo, hi, poissonZ, poissonBends, b, u, poissonScale, damping)
+func poissonSetU(lo, hi int, poissonZ, poissonCurvatures, b, u []float64, poissonScale, damping float64) (gradIntercept, curvatures float64) {
+	return poissonSetUGo(lo, hi, poissonZ, poissonCurvatures, b, u, poissonScale, damping)
 }
 
-func poissonSetRidge(lo, hi int, grad, point, gradient, aColumnSquares, ridge []float64, l2, l2b, meanBend float64) {
-	poissonSetRidgeGo(lo, hi, grad, point, gradient, aColumnSquares, ridge, l2, l2b, meanBend)
+func poissonSetRidge(lo, hi int, grad, point, gradient, aColumnSquares, ridge []float64, l2, l2b, meanCurvature float64) {
+	poissonSetRidgeGo(lo, hi, grad, point, gradient, aColumnSquares, ridge, l2, l2b, meanCurvature)
 }
 
-func poissonFindCurvature(lo, hi int, direction, image []float64) (curvature float64) {
-	return poissonFindCurvatureGo(lo, hi, direction, image)
-}
-
-func poissonSetResidual(lo, hi int, step, direction, residual, image []float64, length float64) {
-	poissonSetResidualGo(lo, hi, step, direction, residual, image, length)
-}
-
-func poissonSetDirection(lo, hi int, scaled, direction []float64, preconditionResultSize float64) {
-	poissonSetDirectionGo(lo, hi, scaled, direction, preconditionResultSize)
+func poissonSetScaled(lo, hi int, residual, metric, scaled []float64) {
+	poissonSetScaledGo(lo, hi, residual, metric, scaled)
 }
 
 func poissonSetStep(lo, hi int, gradient, residual, step []float64) {
@@ -49,14 +41,6 @@ func poissonSetStep(lo, hi int, gradient, residual, step []float64) {
 
 func poissonSetTrial(lo, hi int, point, step, trial []float64) {
 	poissonSetTrialGo(lo, hi, point, step, trial)
-}
-
-func poissonSetScaled(lo, hi int, residual, metric, scaled []float64) {
-	poissonSetScaledGo(lo, hi, residual, metric, scaled)
-}
-
-func poissonFindSize(lo, hi int, residual, scaled []float64) (size float64) {
-	return poissonFindSizeGo(lo, hi, residual, scaled)
 }
 
 func poissonSetImage(lo, hi int, image, ridge, direction []float64) {

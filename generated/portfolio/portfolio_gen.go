@@ -72,7 +72,7 @@ type Portfolio struct {
 	model     *quadratic.Model
 	lastGain  float64   // what the last step promised, to first order
 	unchecked int       // iterations since the last check
-	doubts    int       // how often the iteration has seemed to be at its end
+	doubts    int       // the checks so far that were expected to pass
 	explicit  bool      // whether the Hessian is formed
 	point     []float64 // x and then the intercept
 	located   bool      // whether the arguments and the value are those of the point

@@ -100,6 +100,7 @@ type SparseGroupLasso struct {
 	packed            *groups.Layout // the groups, side by side
 	system            *kkt.System
 	aOp               *linalg.DenseOp[float64]
+	cg                *linalg.CG
 	historyLength     int // of its vectors, which new groups may change
 	work              []float64
 	aColumnSquares    []float64
@@ -371,6 +372,7 @@ func (s *SparseGroupLasso) bind() (err error) {
 func (s *SparseGroupLasso) build() (err error) {
 	s.system = kkt.New(s.d, 1e-10, &s.pool, kkt.Squares, kkt.Model, kkt.Model)
 	s.aOp = linalg.NewDenseOp[float64](s.n, s.d, 1, &s.pool)
+	s.cg = linalg.NewCG()
 	return nil
 }
 
@@ -624,22 +626,23 @@ func (s *SparseGroupLasso) minimise(dx, gradient, x []float64) {
 
 // approximate sets dx to about the Newton step for the gradient r, by conjugate gradients.
 func (s *SparseGroupLasso) approximate(dx, r []float64) {
-	direction := s.work2
+	scaled := s.work2
+	direction := s.work4
 	z := s.work
 	u := s.work5
 	curved := s.work6
 	z2 := s.work3
 	u2 := s.work7
 	product := s.work8
-	product2 := s.work4
+	// r = -r
 	// dx = 0
-	// direction = -(r/diagonal)
-	// squares = sum(r*r/diagonal)
-	squares := sparseGroupLassoSetDirection2(0, s.d, dx, r, s.diagonal, direction)
-	left := squares
-	enough := 0.0009 * left
-	for range 30 {
-		if !(enough < left) {
+	sparseGroupLassoSetDx(0, s.d, r, dx)
+	s.cg.Start(0.0009, 30)
+	for {
+		// scaled = r/diagonal
+		sparseGroupLassoSetScaled(0, s.d, r, s.diagonal, scaled)
+		unfinished := s.cg.Turn(direction, scaled, r)
+		if !unfinished {
 			break
 		}
 		linalg.DenseMul(z, s.aOp, direction)
@@ -650,21 +653,14 @@ func (s *SparseGroupLasso) approximate(dx, r []float64) {
 		// u = groupL2Rho*groupL2Typical*z
 		sparseGroupLassoSetU4(0, s.members, z2, u2, s.groupL2Rho*s.groupL2Typical)
 		groups.Scatter(product, s.layout, u2)
+		// scaled = curved + l1Rho*l1Natural*direction + product
+		// scaled = scaled + 1e-10*metric*direction
+		sparseGroupLassoSetScaled2(0, s.d, curved, s.l1Natural, direction, product, s.metric, scaled, s.l1Rho)
 		s.monitor.Passes++
-		// product = curved + l1Rho*l1Natural*direction + product
-		// product2 = product + 1e-10*metric*direction
-		// product = product2
-		// curvature = sum(direction*product2)
-		curvature := sparseGroupLassoSetProduct2(0, s.d, curved, s.l1Natural, direction, product, s.metric, product2, s.l1Rho)
-		alpha := num.Select(curvature > 0, left/curvature, 0.0)
-		// dx = dx + alpha*direction
-		// r = r + alpha*product
-		// squares = sum(r*r/diagonal)
-		squares2 := sparseGroupLassoSetR(0, s.d, dx, direction, r, product2, s.diagonal, alpha)
-		beta := squares2 / left
-		// direction = beta*direction - r/diagonal
-		sparseGroupLassoSetDirection(0, s.d, direction, r, s.diagonal, beta)
-		left = squares2
+		curved2 := s.cg.Step(dx, r, direction, scaled)
+		if !curved2 {
+			break
+		}
 	}
 }
 

@@ -189,6 +189,29 @@ func sparseGroupLassoSetGradient2AVX2(lo, hi int, gradient *float64, grad *float
 //go:noescape
 func sparseGroupLassoSetGradient2AVX512(lo, hi int, gradient *float64, grad *float64)
 
+func sparseGroupLassoSetScaled(lo, hi int, r, diagonal, scaled []float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		sparseGroupLassoSetScaled(lo, mid, r, diagonal, scaled)
+		sparseGroupLassoSetScaled(mid, hi, r, diagonal, scaled)
+		return
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		sparseGroupLassoSetScaledAVX512(lo, hi, &r[:hi][0], &diagonal[:hi][0], &scaled[:hi][0])
+	case isa.AVX2:
+		sparseGroupLassoSetScaledAVX2(lo, hi, &r[:hi][0], &diagonal[:hi][0], &scaled[:hi][0])
+	default:
+		sparseGroupLassoSetScaledGo(lo, hi, r, diagonal, scaled)
+	}
+}
+
+//go:noescape
+func sparseGroupLassoSetScaledAVX2(lo, hi int, r *float64, diagonal *float64, scaled *float64)
+
+//go:noescape
+func sparseGroupLassoSetScaledAVX512(lo, hi int, r *float64, diagonal *float64, scaled *float64)
+
 func sparseGroupLassoSetU3(lo, hi int, z, u []float64, leastSquaresScale float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
@@ -235,97 +258,51 @@ func sparseGroupLassoSetU4AVX2(lo, hi int, z *float64, u *float64, groupL2RhoGro
 //go:noescape
 func sparseGroupLassoSetU4AVX512(lo, hi int, z *float64, u *float64, groupL2RhoGroupL2Typical float64)
 
-func sparseGroupLassoSetProduct2(lo, hi int, curved, l1Natural, direction, product, metric, product2 []float64, l1Rho float64) (curvature float64) {
+func sparseGroupLassoSetScaled2(lo, hi int, curved, l1Natural, direction, product, metric, scaled []float64, l1Rho float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		curvature = sparseGroupLassoSetProduct2(lo, mid, curved, l1Natural, direction, product, metric, product2, l1Rho)
-		curvatureRest := sparseGroupLassoSetProduct2(mid, hi, curved, l1Natural, direction, product, metric, product2, l1Rho)
-		return curvature + curvatureRest
-	}
-	switch isa.For(hi - lo) {
-	case isa.AVX512:
-		return sparseGroupLassoSetProduct2AVX512(lo, hi, &curved[:hi][0], &l1Natural[:hi][0], &direction[:hi][0], &product[:hi][0], &metric[:hi][0], &product2[:hi][0], l1Rho)
-	case isa.AVX2:
-		return sparseGroupLassoSetProduct2AVX2(lo, hi, &curved[:hi][0], &l1Natural[:hi][0], &direction[:hi][0], &product[:hi][0], &metric[:hi][0], &product2[:hi][0], l1Rho)
-	default:
-		return sparseGroupLassoSetProduct2Go(lo, hi, curved, l1Natural, direction, product, metric, product2, l1Rho)
-	}
-}
-
-//go:noescape
-func sparseGroupLassoSetProduct2AVX2(lo, hi int, curved *float64, l1Natural *float64, direction *float64, product *float64, metric *float64, product2 *float64, l1Rho float64) (curvature float64)
-
-//go:noescape
-func sparseGroupLassoSetProduct2AVX512(lo, hi int, curved *float64, l1Natural *float64, direction *float64, product *float64, metric *float64, product2 *float64, l1Rho float64) (curvature float64)
-
-func sparseGroupLassoSetR(lo, hi int, dx, direction, r, product, diagonal []float64, alpha float64) (squares float64) {
-	if hi-lo > isa.Chunk {
-		mid := isa.Middle(lo, hi)
-		squares = sparseGroupLassoSetR(lo, mid, dx, direction, r, product, diagonal, alpha)
-		squaresRest := sparseGroupLassoSetR(mid, hi, dx, direction, r, product, diagonal, alpha)
-		return squares + squaresRest
-	}
-	switch isa.For(hi - lo) {
-	case isa.AVX512:
-		return sparseGroupLassoSetRAVX512(lo, hi, &dx[:hi][0], &direction[:hi][0], &r[:hi][0], &product[:hi][0], &diagonal[:hi][0], alpha)
-	case isa.AVX2:
-		return sparseGroupLassoSetRAVX2(lo, hi, &dx[:hi][0], &direction[:hi][0], &r[:hi][0], &product[:hi][0], &diagonal[:hi][0], alpha)
-	default:
-		return sparseGroupLassoSetRGo(lo, hi, dx, direction, r, product, diagonal, alpha)
-	}
-}
-
-//go:noescape
-func sparseGroupLassoSetRAVX2(lo, hi int, dx *float64, direction *float64, r *float64, product *float64, diagonal *float64, alpha float64) (squares float64)
-
-//go:noescape
-func sparseGroupLassoSetRAVX512(lo, hi int, dx *float64, direction *float64, r *float64, product *float64, diagonal *float64, alpha float64) (squares float64)
-
-func sparseGroupLassoSetDirection(lo, hi int, direction, r, diagonal []float64, beta float64) {
-	if hi-lo > isa.Chunk {
-		mid := isa.Middle(lo, hi)
-		sparseGroupLassoSetDirection(lo, mid, direction, r, diagonal, beta)
-		sparseGroupLassoSetDirection(mid, hi, direction, r, diagonal, beta)
+		sparseGroupLassoSetScaled2(lo, mid, curved, l1Natural, direction, product, metric, scaled, l1Rho)
+		sparseGroupLassoSetScaled2(mid, hi, curved, l1Natural, direction, product, metric, scaled, l1Rho)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		sparseGroupLassoSetDirectionAVX512(lo, hi, &direction[:hi][0], &r[:hi][0], &diagonal[:hi][0], beta)
+		sparseGroupLassoSetScaled2AVX512(lo, hi, &curved[:hi][0], &l1Natural[:hi][0], &direction[:hi][0], &product[:hi][0], &metric[:hi][0], &scaled[:hi][0], l1Rho)
 	case isa.AVX2:
-		sparseGroupLassoSetDirectionAVX2(lo, hi, &direction[:hi][0], &r[:hi][0], &diagonal[:hi][0], beta)
+		sparseGroupLassoSetScaled2AVX2(lo, hi, &curved[:hi][0], &l1Natural[:hi][0], &direction[:hi][0], &product[:hi][0], &metric[:hi][0], &scaled[:hi][0], l1Rho)
 	default:
-		sparseGroupLassoSetDirectionGo(lo, hi, direction, r, diagonal, beta)
+		sparseGroupLassoSetScaled2Go(lo, hi, curved, l1Natural, direction, product, metric, scaled, l1Rho)
 	}
 }
 
 //go:noescape
-func sparseGroupLassoSetDirectionAVX2(lo, hi int, direction *float64, r *float64, diagonal *float64, beta float64)
+func sparseGroupLassoSetScaled2AVX2(lo, hi int, curved *float64, l1Natural *float64, direction *float64, product *float64, metric *float64, scaled *float64, l1Rho float64)
 
 //go:noescape
-func sparseGroupLassoSetDirectionAVX512(lo, hi int, direction *float64, r *float64, diagonal *float64, beta float64)
+func sparseGroupLassoSetScaled2AVX512(lo, hi int, curved *float64, l1Natural *float64, direction *float64, product *float64, metric *float64, scaled *float64, l1Rho float64)
 
-func sparseGroupLassoSetDirection2(lo, hi int, dx, r, diagonal, direction []float64) (squares float64) {
+func sparseGroupLassoSetDx(lo, hi int, r, dx []float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		squares = sparseGroupLassoSetDirection2(lo, mid, dx, r, diagonal, direction)
-		squaresRest := sparseGroupLassoSetDirection2(mid, hi, dx, r, diagonal, direction)
-		return squares + squaresRest
+		sparseGroupLassoSetDx(lo, mid, r, dx)
+		sparseGroupLassoSetDx(mid, hi, r, dx)
+		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return sparseGroupLassoSetDirection2AVX512(lo, hi, &dx[:hi][0], &r[:hi][0], &diagonal[:hi][0], &direction[:hi][0])
+		sparseGroupLassoSetDxAVX512(lo, hi, &r[:hi][0], &dx[:hi][0])
 	case isa.AVX2:
-		return sparseGroupLassoSetDirection2AVX2(lo, hi, &dx[:hi][0], &r[:hi][0], &diagonal[:hi][0], &direction[:hi][0])
+		sparseGroupLassoSetDxAVX2(lo, hi, &r[:hi][0], &dx[:hi][0])
 	default:
-		return sparseGroupLassoSetDirection2Go(lo, hi, dx, r, diagonal, direction)
+		sparseGroupLassoSetDxGo(lo, hi, r, dx)
 	}
 }
 
 //go:noescape
-func sparseGroupLassoSetDirection2AVX2(lo, hi int, dx *float64, r *float64, diagonal *float64, direction *float64) (squares float64)
+func sparseGroupLassoSetDxAVX2(lo, hi int, r *float64, dx *float64)
 
 //go:noescape
-func sparseGroupLassoSetDirection2AVX512(lo, hi int, dx *float64, r *float64, diagonal *float64, direction *float64) (squares float64)
+func sparseGroupLassoSetDxAVX512(lo, hi int, r *float64, dx *float64)
 
 func sparseGroupLassoSetY(lo, hi int, imageAhead, shrunk, y []float64, groupL2RhoGroupL2Typical float64) {
 	if hi-lo > isa.Chunk {

@@ -1074,6 +1074,123 @@ done:
 	VZEROUPPER
 	RET
 
+// func sparseGroupLassoSetScaledAVX2(lo int, hi int, r *float64, diagonal *float64, scaled *float64)
+TEXT ·sparseGroupLassoSetScaledAVX2(SB), NOSPLIT, $0-40
+	MOVQ lo+0(FP), AX
+	MOVQ hi+8(FP), CX
+	MOVQ r+16(FP), BX
+	MOVQ diagonal+24(FP), SI
+	MOVQ scaled+32(FP), DI
+	SUBQ $16, CX
+	CMPQ AX, CX
+	JGT  rest
+
+by16:
+	// scaled = r/diagonal
+	VMOVUPD (BX)(AX*8), Y0
+	VDIVPD  (SI)(AX*8), Y0, Y0
+	VMOVUPD Y0, (DI)(AX*8)
+	VMOVUPD 32(BX)(AX*8), Y0
+	VDIVPD  32(SI)(AX*8), Y0, Y0
+	VMOVUPD Y0, 32(DI)(AX*8)
+	VMOVUPD 64(BX)(AX*8), Y0
+	VDIVPD  64(SI)(AX*8), Y0, Y0
+	VMOVUPD Y0, 64(DI)(AX*8)
+	VMOVUPD 96(BX)(AX*8), Y0
+	VDIVPD  96(SI)(AX*8), Y0, Y0
+	VMOVUPD Y0, 96(DI)(AX*8)
+	ADDQ    $16, AX
+	CMPQ    AX, CX
+	JLE     by16
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD (BX)(AX*8), Y0
+	VDIVPD  (SI)(AX*8), Y0, Y0
+	VMOVUPD Y0, (DI)(AX*8)
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y0
+	VMASKMOVPD (BX)(AX*8), Y0, Y1
+	VMASKMOVPD (SI)(AX*8), Y0, Y2
+	VDIVPD     Y2, Y1, Y1
+	VMASKMOVPD Y1, Y0, (DI)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func sparseGroupLassoSetScaledAVX512(lo int, hi int, r *float64, diagonal *float64, scaled *float64)
+TEXT ·sparseGroupLassoSetScaledAVX512(SB), NOSPLIT, $0-40
+	MOVQ lo+0(FP), AX
+	MOVQ hi+8(FP), CX
+	MOVQ r+16(FP), BX
+	MOVQ diagonal+24(FP), SI
+	MOVQ scaled+32(FP), DI
+	SUBQ $32, CX
+	CMPQ AX, CX
+	JGT  rest
+
+by32:
+	// scaled = r/diagonal
+	VMOVUPD (BX)(AX*8), Z0
+	VDIVPD  (SI)(AX*8), Z0, Z0
+	VMOVUPD Z0, (DI)(AX*8)
+	VMOVUPD 64(BX)(AX*8), Z0
+	VDIVPD  64(SI)(AX*8), Z0, Z0
+	VMOVUPD Z0, 64(DI)(AX*8)
+	VMOVUPD 128(BX)(AX*8), Z0
+	VDIVPD  128(SI)(AX*8), Z0, Z0
+	VMOVUPD Z0, 128(DI)(AX*8)
+	VMOVUPD 192(BX)(AX*8), Z0
+	VDIVPD  192(SI)(AX*8), Z0, Z0
+	VMOVUPD Z0, 192(DI)(AX*8)
+	ADDQ    $32, AX
+	CMPQ    AX, CX
+	JLE     by32
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMOVUPD (BX)(AX*8), Z0
+	VDIVPD  (SI)(AX*8), Z0, Z0
+	VMOVUPD Z0, (DI)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
+
+tail:
+	ADDQ      $8, CX
+	SUBQ      AX, CX
+	JLE       done
+	MOVQ      $-1, DX
+	BZHIQ     CX, DX, DX
+	KMOVB     DX, K1
+	VMOVUPD.Z (BX)(AX*8), K1, Z0
+	VMOVUPD.Z (SI)(AX*8), K1, Z1
+	VDIVPD    Z1, Z0, Z0
+	VMOVUPD   Z0, K1, (DI)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
 // func sparseGroupLassoSetU3AVX2(lo int, hi int, z *float64, u *float64, leastSquaresScale float64)
 TEXT ·sparseGroupLassoSetU3AVX2(SB), NOSPLIT, $0-40
 	MOVQ         lo+0(FP), AX
@@ -1284,8 +1401,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func sparseGroupLassoSetProduct2AVX2(lo int, hi int, curved *float64, l1Natural *float64, direction *float64, product *float64, metric *float64, product2 *float64, l1Rho float64) (curvature float64)
-TEXT ·sparseGroupLassoSetProduct2AVX2(SB), NOSPLIT, $0-80
+// func sparseGroupLassoSetScaled2AVX2(lo int, hi int, curved *float64, l1Natural *float64, direction *float64, product *float64, metric *float64, scaled *float64, l1Rho float64)
+TEXT ·sparseGroupLassoSetScaled2AVX2(SB), NOSPLIT, $0-72
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         curved+16(FP), BX
@@ -1293,43 +1410,34 @@ TEXT ·sparseGroupLassoSetProduct2AVX2(SB), NOSPLIT, $0-80
 	MOVQ         direction+32(FP), DI
 	MOVQ         product+40(FP), R8
 	MOVQ         metric+48(FP), R9
-	MOVQ         product2+56(FP), R10
-	VBROADCASTSD l1Rho+64(FP), Y2
-	VBROADCASTSD f_1em10<>+0(SB), Y3
-	VXORPD       X0, X0, X0
-	VXORPD       X1, X1, X1
+	MOVQ         scaled+56(FP), R10
+	VBROADCASTSD l1Rho+64(FP), Y0
+	VBROADCASTSD f_1em10<>+0(SB), Y1
 	SUBQ         $8, CX
 	CMPQ         AX, CX
 	JGT          rest
 
 by8:
-	// productNew = curved + l1Rho*l1Natural*direction + product
-	VMULPD      (SI)(AX*8), Y2, Y4
-	VMOVUPD     (DI)(AX*8), Y5
-	VFMADD213PD (BX)(AX*8), Y5, Y4
-	VADDPD      (R8)(AX*8), Y4, Y4
+	// scaledNew = curved + l1Rho*l1Natural*direction + product
+	VMULPD      (SI)(AX*8), Y0, Y2
+	VMOVUPD     (DI)(AX*8), Y3
+	VFMADD213PD (BX)(AX*8), Y3, Y2
+	VADDPD      (R8)(AX*8), Y2, Y2
 
-	// product2New = productNew + 1e-10*metric*direction
-	VMULPD      (R9)(AX*8), Y3, Y6
-	VFMADD213PD Y4, Y5, Y6
-
-	// product2 = product2New
-	VMOVUPD Y6, (R10)(AX*8)
-
-	// curvature = sum(direction*product2New)
-	VFMADD231PD Y6, Y5, Y0
-	VMULPD      32(SI)(AX*8), Y2, Y4
-	VMOVUPD     32(DI)(AX*8), Y5
-	VFMADD213PD 32(BX)(AX*8), Y5, Y4
-	VADDPD      32(R8)(AX*8), Y4, Y4
-	VMULPD      32(R9)(AX*8), Y3, Y6
-	VFMADD213PD Y4, Y5, Y6
-	VMOVUPD     Y6, 32(R10)(AX*8)
-	VFMADD231PD Y6, Y5, Y1
+	// scaled = scaledNew + 1e-10*metric*direction
+	VMULPD      (R9)(AX*8), Y1, Y4
+	VFMADD213PD Y2, Y4, Y3
+	VMOVUPD     Y3, (R10)(AX*8)
+	VMULPD      32(SI)(AX*8), Y0, Y2
+	VMOVUPD     32(DI)(AX*8), Y3
+	VFMADD213PD 32(BX)(AX*8), Y3, Y2
+	VADDPD      32(R8)(AX*8), Y2, Y2
+	VMULPD      32(R9)(AX*8), Y1, Y4
+	VFMADD213PD Y2, Y4, Y3
+	VMOVUPD     Y3, 32(R10)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
-	VADDPD      Y1, Y0, Y0
 
 rest:
 	ADDQ $4, CX
@@ -1337,14 +1445,13 @@ rest:
 	JGT  tail
 
 by4:
-	VMULPD      (SI)(AX*8), Y2, Y4
-	VMOVUPD     (DI)(AX*8), Y5
-	VFMADD213PD (BX)(AX*8), Y5, Y4
-	VADDPD      (R8)(AX*8), Y4, Y4
-	VMULPD      (R9)(AX*8), Y3, Y6
-	VFMADD213PD Y4, Y5, Y6
-	VMOVUPD     Y6, (R10)(AX*8)
-	VFMADD231PD Y6, Y5, Y0
+	VMULPD      (SI)(AX*8), Y0, Y2
+	VMOVUPD     (DI)(AX*8), Y3
+	VFMADD213PD (BX)(AX*8), Y3, Y2
+	VADDPD      (R8)(AX*8), Y2, Y2
+	VMULPD      (R9)(AX*8), Y1, Y4
+	VFMADD213PD Y2, Y4, Y3
+	VMOVUPD     Y3, (R10)(AX*8)
 	ADDQ        $4, AX
 	CMPQ        AX, CX
 	JLE         by4
@@ -1356,34 +1463,25 @@ tail:
 	LEAQ        tailMasks<>+24(SB), DX
 	NEGQ        CX
 	LEAQ        (DX)(CX*8), CX
-	VMOVUPD     (CX), Y4
-	VMASKMOVPD  (BX)(AX*8), Y4, Y5
-	VMASKMOVPD  (SI)(AX*8), Y4, Y6
-	VMULPD      Y6, Y2, Y6
-	VMASKMOVPD  (DI)(AX*8), Y4, Y7
-	VFMADD213PD Y5, Y7, Y6
-	VMASKMOVPD  (R8)(AX*8), Y4, Y5
-	VADDPD      Y5, Y6, Y5
-	VMASKMOVPD  (R9)(AX*8), Y4, Y6
-	VMULPD      Y6, Y3, Y6
-	VFMADD213PD Y5, Y7, Y6
-	VMASKMOVPD  Y6, Y4, (R10)(AX*8)
-	VMULPD      Y6, Y7, Y5
-	VANDPD      Y5, Y4, Y4
-	VADDPD      Y4, Y0, Y0
+	VMOVUPD     (CX), Y2
+	VMASKMOVPD  (BX)(AX*8), Y2, Y3
+	VMASKMOVPD  (SI)(AX*8), Y2, Y4
+	VMULPD      Y4, Y0, Y4
+	VMASKMOVPD  (DI)(AX*8), Y2, Y5
+	VFMADD213PD Y3, Y5, Y4
+	VMASKMOVPD  (R8)(AX*8), Y2, Y3
+	VADDPD      Y3, Y4, Y3
+	VMASKMOVPD  (R9)(AX*8), Y2, Y4
+	VMULPD      Y4, Y1, Y4
+	VFMADD213PD Y3, Y4, Y5
+	VMASKMOVPD  Y5, Y2, (R10)(AX*8)
 
 done:
-	// Combine the lanes of curvature.
-	VEXTRACTF128 $0x01, Y0, X4
-	VADDPD       X4, X0, X0
-	VPERMILPD    $0x01, X0, X4
-	VADDPD       X4, X0, X0
-	VMOVSD       X0, curvature+72(FP)
 	VZEROUPPER
 	RET
 
-// func sparseGroupLassoSetProduct2AVX512(lo int, hi int, curved *float64, l1Natural *float64, direction *float64, product *float64, metric *float64, product2 *float64, l1Rho float64) (curvature float64)
-TEXT ·sparseGroupLassoSetProduct2AVX512(SB), NOSPLIT, $0-80
+// func sparseGroupLassoSetScaled2AVX512(lo int, hi int, curved *float64, l1Natural *float64, direction *float64, product *float64, metric *float64, scaled *float64, l1Rho float64)
+TEXT ·sparseGroupLassoSetScaled2AVX512(SB), NOSPLIT, $0-72
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         curved+16(FP), BX
@@ -1391,254 +1489,24 @@ TEXT ·sparseGroupLassoSetProduct2AVX512(SB), NOSPLIT, $0-80
 	MOVQ         direction+32(FP), DI
 	MOVQ         product+40(FP), R8
 	MOVQ         metric+48(FP), R9
-	MOVQ         product2+56(FP), R10
-	VBROADCASTSD l1Rho+64(FP), Z2
-	VBROADCASTSD f_1em10<>+0(SB), Z3
-	VXORPD       X0, X0, X0
-	VXORPD       X1, X1, X1
-	SUBQ         $16, CX
-	CMPQ         AX, CX
-	JGT          rest
-
-by16:
-	// productNew = curved + l1Rho*l1Natural*direction + product
-	VMULPD      (SI)(AX*8), Z2, Z4
-	VMOVUPD     (DI)(AX*8), Z5
-	VFMADD213PD (BX)(AX*8), Z5, Z4
-	VADDPD      (R8)(AX*8), Z4, Z4
-
-	// product2New = productNew + 1e-10*metric*direction
-	VMULPD      (R9)(AX*8), Z3, Z6
-	VFMADD213PD Z4, Z5, Z6
-
-	// product2 = product2New
-	VMOVUPD Z6, (R10)(AX*8)
-
-	// curvature = sum(direction*product2New)
-	VFMADD231PD Z6, Z5, Z0
-	VMULPD      64(SI)(AX*8), Z2, Z4
-	VMOVUPD     64(DI)(AX*8), Z5
-	VFMADD213PD 64(BX)(AX*8), Z5, Z4
-	VADDPD      64(R8)(AX*8), Z4, Z4
-	VMULPD      64(R9)(AX*8), Z3, Z6
-	VFMADD213PD Z4, Z5, Z6
-	VMOVUPD     Z6, 64(R10)(AX*8)
-	VFMADD231PD Z6, Z5, Z1
-	ADDQ        $16, AX
-	CMPQ        AX, CX
-	JLE         by16
-	VADDPD      Z1, Z0, Z0
-
-rest:
-	ADDQ $8, CX
-	CMPQ AX, CX
-	JGT  tail
-
-by8:
-	VMULPD      (SI)(AX*8), Z2, Z4
-	VMOVUPD     (DI)(AX*8), Z5
-	VFMADD213PD (BX)(AX*8), Z5, Z4
-	VADDPD      (R8)(AX*8), Z4, Z4
-	VMULPD      (R9)(AX*8), Z3, Z6
-	VFMADD213PD Z4, Z5, Z6
-	VMOVUPD     Z6, (R10)(AX*8)
-	VFMADD231PD Z6, Z5, Z0
-	ADDQ        $8, AX
-	CMPQ        AX, CX
-	JLE         by8
-
-tail:
-	ADDQ        $8, CX
-	SUBQ        AX, CX
-	JLE         done
-	MOVQ        $-1, DX
-	BZHIQ       CX, DX, DX
-	KMOVB       DX, K1
-	VMOVUPD.Z   (BX)(AX*8), K1, Z4
-	VMOVUPD.Z   (SI)(AX*8), K1, Z5
-	VMULPD      Z5, Z2, Z5
-	VMOVUPD.Z   (DI)(AX*8), K1, Z6
-	VFMADD213PD Z4, Z6, Z5
-	VMOVUPD.Z   (R8)(AX*8), K1, Z4
-	VADDPD      Z4, Z5, Z4
-	VMOVUPD.Z   (R9)(AX*8), K1, Z5
-	VMULPD      Z5, Z3, Z5
-	VFMADD213PD Z4, Z6, Z5
-	VMOVUPD     Z5, K1, (R10)(AX*8)
-	VFMADD231PD Z5, Z6, K1, Z0
-
-done:
-	// Combine the lanes of curvature.
-	VEXTRACTF64X4 $0x01, Z0, Y4
-	VADDPD        Y4, Y0, Y0
-	VEXTRACTF64X2 $0x01, Y0, X4
-	VADDPD        X4, X0, X0
-	VPERMILPD     $0x01, X0, X4
-	VADDPD        X4, X0, X0
-	VMOVSD        X0, curvature+72(FP)
-	VZEROUPPER
-	RET
-
-// func sparseGroupLassoSetRAVX2(lo int, hi int, dx *float64, direction *float64, r *float64, product *float64, diagonal *float64, alpha float64) (squares float64)
-TEXT ·sparseGroupLassoSetRAVX2(SB), NOSPLIT, $0-72
-	MOVQ         lo+0(FP), AX
-	MOVQ         hi+8(FP), CX
-	MOVQ         dx+16(FP), BX
-	MOVQ         direction+24(FP), SI
-	MOVQ         r+32(FP), DI
-	MOVQ         product+40(FP), R8
-	MOVQ         diagonal+48(FP), R9
-	VBROADCASTSD alpha+56(FP), Y2
-	VXORPD       X0, X0, X0
-	VXORPD       X1, X1, X1
+	MOVQ         scaled+56(FP), R10
+	VBROADCASTSD l1Rho+64(FP), Z0
+	VBROADCASTSD f_1em10<>+0(SB), Z1
 	SUBQ         $8, CX
 	CMPQ         AX, CX
-	JGT          rest
+	JGT          tail
 
 by8:
-	// dx = dx + alpha*direction
-	VMOVUPD     (SI)(AX*8), Y3
-	VFMADD213PD (BX)(AX*8), Y2, Y3
-	VMOVUPD     Y3, (BX)(AX*8)
+	// scaledNew = curved + l1Rho*l1Natural*direction + product
+	VMULPD      (SI)(AX*8), Z0, Z2
+	VMOVUPD     (DI)(AX*8), Z3
+	VFMADD213PD (BX)(AX*8), Z3, Z2
+	VADDPD      (R8)(AX*8), Z2, Z2
 
-	// rNew = r + alpha*product
-	VMOVUPD     (R8)(AX*8), Y3
-	VFMADD213PD (DI)(AX*8), Y2, Y3
-
-	// r = rNew
-	VMOVUPD Y3, (DI)(AX*8)
-
-	// squares = sum(rNew*rNew/diagonal)
-	VMULPD      Y3, Y3, Y3
-	VDIVPD      (R9)(AX*8), Y3, Y3
-	VADDPD      Y3, Y0, Y0
-	VMOVUPD     32(SI)(AX*8), Y3
-	VFMADD213PD 32(BX)(AX*8), Y2, Y3
-	VMOVUPD     Y3, 32(BX)(AX*8)
-	VMOVUPD     32(R8)(AX*8), Y3
-	VFMADD213PD 32(DI)(AX*8), Y2, Y3
-	VMOVUPD     Y3, 32(DI)(AX*8)
-	VMULPD      Y3, Y3, Y3
-	VDIVPD      32(R9)(AX*8), Y3, Y3
-	VADDPD      Y3, Y1, Y1
-	ADDQ        $8, AX
-	CMPQ        AX, CX
-	JLE         by8
-	VADDPD      Y1, Y0, Y0
-
-rest:
-	ADDQ $4, CX
-	CMPQ AX, CX
-	JGT  tail
-
-by4:
-	VMOVUPD     (SI)(AX*8), Y3
-	VFMADD213PD (BX)(AX*8), Y2, Y3
-	VMOVUPD     Y3, (BX)(AX*8)
-	VMOVUPD     (R8)(AX*8), Y3
-	VFMADD213PD (DI)(AX*8), Y2, Y3
-	VMOVUPD     Y3, (DI)(AX*8)
-	VMULPD      Y3, Y3, Y3
-	VDIVPD      (R9)(AX*8), Y3, Y3
-	VADDPD      Y3, Y0, Y0
-	ADDQ        $4, AX
-	CMPQ        AX, CX
-	JLE         by4
-
-tail:
-	ADDQ        $4, CX
-	SUBQ        AX, CX
-	JLE         done
-	LEAQ        tailMasks<>+24(SB), DX
-	NEGQ        CX
-	LEAQ        (DX)(CX*8), CX
-	VMOVUPD     (CX), Y3
-	VMASKMOVPD  (BX)(AX*8), Y3, Y4
-	VMASKMOVPD  (SI)(AX*8), Y3, Y5
-	VFMADD213PD Y4, Y2, Y5
-	VMASKMOVPD  Y5, Y3, (BX)(AX*8)
-	VMASKMOVPD  (DI)(AX*8), Y3, Y4
-	VMASKMOVPD  (R8)(AX*8), Y3, Y5
-	VFMADD213PD Y4, Y2, Y5
-	VMASKMOVPD  Y5, Y3, (DI)(AX*8)
-	VMULPD      Y5, Y5, Y4
-	VMASKMOVPD  (R9)(AX*8), Y3, Y5
-	VDIVPD      Y5, Y4, Y4
-	VANDPD      Y4, Y3, Y3
-	VADDPD      Y3, Y0, Y0
-
-done:
-	// Combine the lanes of squares.
-	VEXTRACTF128 $0x01, Y0, X3
-	VADDPD       X3, X0, X0
-	VPERMILPD    $0x01, X0, X3
-	VADDPD       X3, X0, X0
-	VMOVSD       X0, squares+64(FP)
-	VZEROUPPER
-	RET
-
-// func sparseGroupLassoSetRAVX512(lo int, hi int, dx *float64, direction *float64, r *float64, product *float64, diagonal *float64, alpha float64) (squares float64)
-TEXT ·sparseGroupLassoSetRAVX512(SB), NOSPLIT, $0-72
-	MOVQ         lo+0(FP), AX
-	MOVQ         hi+8(FP), CX
-	MOVQ         dx+16(FP), BX
-	MOVQ         direction+24(FP), SI
-	MOVQ         r+32(FP), DI
-	MOVQ         product+40(FP), R8
-	MOVQ         diagonal+48(FP), R9
-	VBROADCASTSD alpha+56(FP), Z2
-	VXORPD       X0, X0, X0
-	VXORPD       X1, X1, X1
-	SUBQ         $16, CX
-	CMPQ         AX, CX
-	JGT          rest
-
-by16:
-	// dx = dx + alpha*direction
-	VMOVUPD     (SI)(AX*8), Z3
-	VFMADD213PD (BX)(AX*8), Z2, Z3
-	VMOVUPD     Z3, (BX)(AX*8)
-
-	// rNew = r + alpha*product
-	VMOVUPD     (R8)(AX*8), Z3
-	VFMADD213PD (DI)(AX*8), Z2, Z3
-
-	// r = rNew
-	VMOVUPD Z3, (DI)(AX*8)
-
-	// squares = sum(rNew*rNew/diagonal)
-	VMULPD      Z3, Z3, Z3
-	VDIVPD      (R9)(AX*8), Z3, Z3
-	VADDPD      Z3, Z0, Z0
-	VMOVUPD     64(SI)(AX*8), Z3
-	VFMADD213PD 64(BX)(AX*8), Z2, Z3
-	VMOVUPD     Z3, 64(BX)(AX*8)
-	VMOVUPD     64(R8)(AX*8), Z3
-	VFMADD213PD 64(DI)(AX*8), Z2, Z3
-	VMOVUPD     Z3, 64(DI)(AX*8)
-	VMULPD      Z3, Z3, Z3
-	VDIVPD      64(R9)(AX*8), Z3, Z3
-	VADDPD      Z3, Z1, Z1
-	ADDQ        $16, AX
-	CMPQ        AX, CX
-	JLE         by16
-	VADDPD      Z1, Z0, Z0
-
-rest:
-	ADDQ $8, CX
-	CMPQ AX, CX
-	JGT  tail
-
-by8:
-	VMOVUPD     (SI)(AX*8), Z3
-	VFMADD213PD (BX)(AX*8), Z2, Z3
-	VMOVUPD     Z3, (BX)(AX*8)
-	VMOVUPD     (R8)(AX*8), Z3
-	VFMADD213PD (DI)(AX*8), Z2, Z3
-	VMOVUPD     Z3, (DI)(AX*8)
-	VMULPD      Z3, Z3, Z3
-	VDIVPD      (R9)(AX*8), Z3, Z3
-	VADDPD      Z3, Z0, Z0
+	// scaled = scaledNew + 1e-10*metric*direction
+	VMULPD      (R9)(AX*8), Z1, Z4
+	VFMADD213PD Z2, Z4, Z3
+	VMOVUPD     Z3, (R10)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -1650,64 +1518,53 @@ tail:
 	MOVQ        $-1, DX
 	BZHIQ       CX, DX, DX
 	KMOVB       DX, K1
-	VMOVUPD.Z   (BX)(AX*8), K1, Z3
-	VMOVUPD.Z   (SI)(AX*8), K1, Z4
-	VFMADD213PD Z3, Z2, Z4
-	VMOVUPD     Z4, K1, (BX)(AX*8)
-	VMOVUPD.Z   (DI)(AX*8), K1, Z3
-	VMOVUPD.Z   (R8)(AX*8), K1, Z4
-	VFMADD213PD Z3, Z2, Z4
-	VMOVUPD     Z4, K1, (DI)(AX*8)
-	VMULPD      Z4, Z4, Z3
-	VMOVUPD.Z   (R9)(AX*8), K1, Z4
-	VDIVPD      Z4, Z3, Z3
-	VADDPD      Z3, Z0, K1, Z0
+	VMOVUPD.Z   (BX)(AX*8), K1, Z2
+	VMOVUPD.Z   (SI)(AX*8), K1, Z3
+	VMULPD      Z3, Z0, Z3
+	VMOVUPD.Z   (DI)(AX*8), K1, Z4
+	VFMADD213PD Z2, Z4, Z3
+	VMOVUPD.Z   (R8)(AX*8), K1, Z2
+	VADDPD      Z2, Z3, Z2
+	VMOVUPD.Z   (R9)(AX*8), K1, Z3
+	VMULPD      Z3, Z1, Z3
+	VFMADD213PD Z2, Z3, Z4
+	VMOVUPD     Z4, K1, (R10)(AX*8)
 
 done:
-	// Combine the lanes of squares.
-	VEXTRACTF64X4 $0x01, Z0, Y3
-	VADDPD        Y3, Y0, Y0
-	VEXTRACTF64X2 $0x01, Y0, X3
-	VADDPD        X3, X0, X0
-	VPERMILPD     $0x01, X0, X3
-	VADDPD        X3, X0, X0
-	VMOVSD        X0, squares+64(FP)
 	VZEROUPPER
 	RET
 
-// func sparseGroupLassoSetDirectionAVX2(lo int, hi int, direction *float64, r *float64, diagonal *float64, beta float64)
-TEXT ·sparseGroupLassoSetDirectionAVX2(SB), NOSPLIT, $0-48
+// func sparseGroupLassoSetDxAVX2(lo int, hi int, r *float64, dx *float64)
+TEXT ·sparseGroupLassoSetDxAVX2(SB), NOSPLIT, $0-32
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         direction+16(FP), BX
-	MOVQ         r+24(FP), SI
-	MOVQ         diagonal+32(FP), DI
-	VBROADCASTSD beta+40(FP), Y0
+	MOVQ         r+16(FP), BX
+	MOVQ         dx+24(FP), SI
+	VBROADCASTSD signBit<>+0(SB), Y0
+	VXORPD       X1, X1, X1
 	SUBQ         $16, CX
 	CMPQ         AX, CX
 	JGT          rest
 
 by16:
-	// direction = beta*direction - r/diagonal
-	VMOVUPD     (SI)(AX*8), Y1
-	VDIVPD      (DI)(AX*8), Y1, Y1
-	VFMSUB231PD (BX)(AX*8), Y0, Y1
-	VMOVUPD     Y1, (BX)(AX*8)
-	VMOVUPD     32(SI)(AX*8), Y1
-	VDIVPD      32(DI)(AX*8), Y1, Y1
-	VFMSUB231PD 32(BX)(AX*8), Y0, Y1
-	VMOVUPD     Y1, 32(BX)(AX*8)
-	VMOVUPD     64(SI)(AX*8), Y1
-	VDIVPD      64(DI)(AX*8), Y1, Y1
-	VFMSUB231PD 64(BX)(AX*8), Y0, Y1
-	VMOVUPD     Y1, 64(BX)(AX*8)
-	VMOVUPD     96(SI)(AX*8), Y1
-	VDIVPD      96(DI)(AX*8), Y1, Y1
-	VFMSUB231PD 96(BX)(AX*8), Y0, Y1
-	VMOVUPD     Y1, 96(BX)(AX*8)
-	ADDQ        $16, AX
-	CMPQ        AX, CX
-	JLE         by16
+	// r = -r
+	VXORPD  (BX)(AX*8), Y0, Y2
+	VMOVUPD Y2, (BX)(AX*8)
+
+	// dx = 0
+	VMOVUPD Y1, (SI)(AX*8)
+	VXORPD  32(BX)(AX*8), Y0, Y2
+	VMOVUPD Y2, 32(BX)(AX*8)
+	VMOVUPD Y1, 32(SI)(AX*8)
+	VXORPD  64(BX)(AX*8), Y0, Y2
+	VMOVUPD Y2, 64(BX)(AX*8)
+	VMOVUPD Y1, 64(SI)(AX*8)
+	VXORPD  96(BX)(AX*8), Y0, Y2
+	VMOVUPD Y2, 96(BX)(AX*8)
+	VMOVUPD Y1, 96(SI)(AX*8)
+	ADDQ    $16, AX
+	CMPQ    AX, CX
+	JLE     by16
 
 rest:
 	ADDQ $12, CX
@@ -1715,159 +1572,9 @@ rest:
 	JGT  tail
 
 by4:
-	VMOVUPD     (SI)(AX*8), Y1
-	VDIVPD      (DI)(AX*8), Y1, Y1
-	VFMSUB231PD (BX)(AX*8), Y0, Y1
-	VMOVUPD     Y1, (BX)(AX*8)
-	ADDQ        $4, AX
-	CMPQ        AX, CX
-	JLE         by4
-
-tail:
-	ADDQ        $4, CX
-	SUBQ        AX, CX
-	JLE         done
-	LEAQ        tailMasks<>+24(SB), DX
-	NEGQ        CX
-	LEAQ        (DX)(CX*8), CX
-	VMOVUPD     (CX), Y1
-	VMASKMOVPD  (BX)(AX*8), Y1, Y2
-	VMASKMOVPD  (SI)(AX*8), Y1, Y3
-	VMASKMOVPD  (DI)(AX*8), Y1, Y4
-	VDIVPD      Y4, Y3, Y3
-	VFMSUB213PD Y3, Y0, Y2
-	VMASKMOVPD  Y2, Y1, (BX)(AX*8)
-
-done:
-	VZEROUPPER
-	RET
-
-// func sparseGroupLassoSetDirectionAVX512(lo int, hi int, direction *float64, r *float64, diagonal *float64, beta float64)
-TEXT ·sparseGroupLassoSetDirectionAVX512(SB), NOSPLIT, $0-48
-	MOVQ         lo+0(FP), AX
-	MOVQ         hi+8(FP), CX
-	MOVQ         direction+16(FP), BX
-	MOVQ         r+24(FP), SI
-	MOVQ         diagonal+32(FP), DI
-	VBROADCASTSD beta+40(FP), Z0
-	SUBQ         $32, CX
-	CMPQ         AX, CX
-	JGT          rest
-
-by32:
-	// direction = beta*direction - r/diagonal
-	VMOVUPD     (SI)(AX*8), Z1
-	VDIVPD      (DI)(AX*8), Z1, Z1
-	VFMSUB231PD (BX)(AX*8), Z0, Z1
-	VMOVUPD     Z1, (BX)(AX*8)
-	VMOVUPD     64(SI)(AX*8), Z1
-	VDIVPD      64(DI)(AX*8), Z1, Z1
-	VFMSUB231PD 64(BX)(AX*8), Z0, Z1
-	VMOVUPD     Z1, 64(BX)(AX*8)
-	VMOVUPD     128(SI)(AX*8), Z1
-	VDIVPD      128(DI)(AX*8), Z1, Z1
-	VFMSUB231PD 128(BX)(AX*8), Z0, Z1
-	VMOVUPD     Z1, 128(BX)(AX*8)
-	VMOVUPD     192(SI)(AX*8), Z1
-	VDIVPD      192(DI)(AX*8), Z1, Z1
-	VFMSUB231PD 192(BX)(AX*8), Z0, Z1
-	VMOVUPD     Z1, 192(BX)(AX*8)
-	ADDQ        $32, AX
-	CMPQ        AX, CX
-	JLE         by32
-
-rest:
-	ADDQ $24, CX
-	CMPQ AX, CX
-	JGT  tail
-
-by8:
-	VMOVUPD     (SI)(AX*8), Z1
-	VDIVPD      (DI)(AX*8), Z1, Z1
-	VFMSUB231PD (BX)(AX*8), Z0, Z1
-	VMOVUPD     Z1, (BX)(AX*8)
-	ADDQ        $8, AX
-	CMPQ        AX, CX
-	JLE         by8
-
-tail:
-	ADDQ        $8, CX
-	SUBQ        AX, CX
-	JLE         done
-	MOVQ        $-1, DX
-	BZHIQ       CX, DX, DX
-	KMOVB       DX, K1
-	VMOVUPD.Z   (BX)(AX*8), K1, Z1
-	VMOVUPD.Z   (SI)(AX*8), K1, Z2
-	VMOVUPD.Z   (DI)(AX*8), K1, Z3
-	VDIVPD      Z3, Z2, Z2
-	VFMSUB213PD Z2, Z0, Z1
-	VMOVUPD     Z1, K1, (BX)(AX*8)
-
-done:
-	VZEROUPPER
-	RET
-
-// func sparseGroupLassoSetDirection2AVX2(lo int, hi int, dx *float64, r *float64, diagonal *float64, direction *float64) (squares float64)
-TEXT ·sparseGroupLassoSetDirection2AVX2(SB), NOSPLIT, $0-56
-	MOVQ         lo+0(FP), AX
-	MOVQ         hi+8(FP), CX
-	MOVQ         dx+16(FP), BX
-	MOVQ         r+24(FP), SI
-	MOVQ         diagonal+32(FP), DI
-	MOVQ         direction+40(FP), R8
-	VXORPD       X2, X2, X2
-	VBROADCASTSD signBit<>+0(SB), Y3
-	VXORPD       X0, X0, X0
-	VXORPD       X1, X1, X1
-	SUBQ         $8, CX
-	CMPQ         AX, CX
-	JGT          rest
-
-by8:
-	// dx = 0
+	VXORPD  (BX)(AX*8), Y0, Y2
 	VMOVUPD Y2, (BX)(AX*8)
-
-	// direction = -(r/diagonal)
-	VMOVUPD (DI)(AX*8), Y4
-	VMOVUPD (SI)(AX*8), Y5
-	VDIVPD  Y4, Y5, Y6
-	VXORPD  Y3, Y6, Y6
-	VMOVUPD Y6, (R8)(AX*8)
-
-	// squares = sum(r*r/diagonal)
-	VMULPD  Y5, Y5, Y5
-	VDIVPD  Y4, Y5, Y4
-	VADDPD  Y4, Y0, Y0
-	VMOVUPD Y2, 32(BX)(AX*8)
-	VMOVUPD 32(DI)(AX*8), Y4
-	VMOVUPD 32(SI)(AX*8), Y5
-	VDIVPD  Y4, Y5, Y6
-	VXORPD  Y3, Y6, Y6
-	VMOVUPD Y6, 32(R8)(AX*8)
-	VMULPD  Y5, Y5, Y5
-	VDIVPD  Y4, Y5, Y4
-	VADDPD  Y4, Y1, Y1
-	ADDQ    $8, AX
-	CMPQ    AX, CX
-	JLE     by8
-	VADDPD  Y1, Y0, Y0
-
-rest:
-	ADDQ $4, CX
-	CMPQ AX, CX
-	JGT  tail
-
-by4:
-	VMOVUPD Y2, (BX)(AX*8)
-	VMOVUPD (DI)(AX*8), Y4
-	VMOVUPD (SI)(AX*8), Y5
-	VDIVPD  Y4, Y5, Y6
-	VXORPD  Y3, Y6, Y6
-	VMOVUPD Y6, (R8)(AX*8)
-	VMULPD  Y5, Y5, Y5
-	VDIVPD  Y4, Y5, Y4
-	VADDPD  Y4, Y0, Y0
+	VMOVUPD Y1, (SI)(AX*8)
 	ADDQ    $4, AX
 	CMPQ    AX, CX
 	JLE     by4
@@ -1879,88 +1586,57 @@ tail:
 	LEAQ       tailMasks<>+24(SB), DX
 	NEGQ       CX
 	LEAQ       (DX)(CX*8), CX
-	VMOVUPD    (CX), Y4
-	VMASKMOVPD Y2, Y4, (BX)(AX*8)
-	VMASKMOVPD (SI)(AX*8), Y4, Y5
-	VMASKMOVPD (DI)(AX*8), Y4, Y6
-	VDIVPD     Y6, Y5, Y7
-	VXORPD     Y3, Y7, Y7
-	VMASKMOVPD Y7, Y4, (R8)(AX*8)
-	VMULPD     Y5, Y5, Y5
-	VDIVPD     Y6, Y5, Y5
-	VANDPD     Y5, Y4, Y4
-	VADDPD     Y4, Y0, Y0
+	VMOVUPD    (CX), Y2
+	VMASKMOVPD (BX)(AX*8), Y2, Y3
+	VXORPD     Y0, Y3, Y3
+	VMASKMOVPD Y3, Y2, (BX)(AX*8)
+	VMASKMOVPD Y1, Y2, (SI)(AX*8)
 
 done:
-	// Combine the lanes of squares.
-	VEXTRACTF128 $0x01, Y0, X4
-	VADDPD       X4, X0, X0
-	VPERMILPD    $0x01, X0, X4
-	VADDPD       X4, X0, X0
-	VMOVSD       X0, squares+48(FP)
 	VZEROUPPER
 	RET
 
-// func sparseGroupLassoSetDirection2AVX512(lo int, hi int, dx *float64, r *float64, diagonal *float64, direction *float64) (squares float64)
-TEXT ·sparseGroupLassoSetDirection2AVX512(SB), NOSPLIT, $0-56
+// func sparseGroupLassoSetDxAVX512(lo int, hi int, r *float64, dx *float64)
+TEXT ·sparseGroupLassoSetDxAVX512(SB), NOSPLIT, $0-32
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         dx+16(FP), BX
-	MOVQ         r+24(FP), SI
-	MOVQ         diagonal+32(FP), DI
-	MOVQ         direction+40(FP), R8
-	VXORPD       X2, X2, X2
-	VBROADCASTSD signBit<>+0(SB), Z3
-	VXORPD       X0, X0, X0
+	MOVQ         r+16(FP), BX
+	MOVQ         dx+24(FP), SI
+	VBROADCASTSD signBit<>+0(SB), Z0
 	VXORPD       X1, X1, X1
-	SUBQ         $16, CX
+	SUBQ         $32, CX
 	CMPQ         AX, CX
 	JGT          rest
 
-by16:
-	// dx = 0
+by32:
+	// r = -r
+	VXORPD  (BX)(AX*8), Z0, Z2
 	VMOVUPD Z2, (BX)(AX*8)
 
-	// direction = -(r/diagonal)
-	VMOVUPD (DI)(AX*8), Z4
-	VMOVUPD (SI)(AX*8), Z5
-	VDIVPD  Z4, Z5, Z6
-	VXORPD  Z3, Z6, Z6
-	VMOVUPD Z6, (R8)(AX*8)
-
-	// squares = sum(r*r/diagonal)
-	VMULPD  Z5, Z5, Z5
-	VDIVPD  Z4, Z5, Z4
-	VADDPD  Z4, Z0, Z0
+	// dx = 0
+	VMOVUPD Z1, (SI)(AX*8)
+	VXORPD  64(BX)(AX*8), Z0, Z2
 	VMOVUPD Z2, 64(BX)(AX*8)
-	VMOVUPD 64(DI)(AX*8), Z4
-	VMOVUPD 64(SI)(AX*8), Z5
-	VDIVPD  Z4, Z5, Z6
-	VXORPD  Z3, Z6, Z6
-	VMOVUPD Z6, 64(R8)(AX*8)
-	VMULPD  Z5, Z5, Z5
-	VDIVPD  Z4, Z5, Z4
-	VADDPD  Z4, Z1, Z1
-	ADDQ    $16, AX
+	VMOVUPD Z1, 64(SI)(AX*8)
+	VXORPD  128(BX)(AX*8), Z0, Z2
+	VMOVUPD Z2, 128(BX)(AX*8)
+	VMOVUPD Z1, 128(SI)(AX*8)
+	VXORPD  192(BX)(AX*8), Z0, Z2
+	VMOVUPD Z2, 192(BX)(AX*8)
+	VMOVUPD Z1, 192(SI)(AX*8)
+	ADDQ    $32, AX
 	CMPQ    AX, CX
-	JLE     by16
-	VADDPD  Z1, Z0, Z0
+	JLE     by32
 
 rest:
-	ADDQ $8, CX
+	ADDQ $24, CX
 	CMPQ AX, CX
 	JGT  tail
 
 by8:
+	VXORPD  (BX)(AX*8), Z0, Z2
 	VMOVUPD Z2, (BX)(AX*8)
-	VMOVUPD (DI)(AX*8), Z4
-	VMOVUPD (SI)(AX*8), Z5
-	VDIVPD  Z4, Z5, Z6
-	VXORPD  Z3, Z6, Z6
-	VMOVUPD Z6, (R8)(AX*8)
-	VMULPD  Z5, Z5, Z5
-	VDIVPD  Z4, Z5, Z4
-	VADDPD  Z4, Z0, Z0
+	VMOVUPD Z1, (SI)(AX*8)
 	ADDQ    $8, AX
 	CMPQ    AX, CX
 	JLE     by8
@@ -1972,25 +1648,12 @@ tail:
 	MOVQ      $-1, DX
 	BZHIQ     CX, DX, DX
 	KMOVB     DX, K1
+	VMOVUPD.Z (BX)(AX*8), K1, Z2
+	VXORPD    Z0, Z2, Z2
 	VMOVUPD   Z2, K1, (BX)(AX*8)
-	VMOVUPD.Z (SI)(AX*8), K1, Z4
-	VMOVUPD.Z (DI)(AX*8), K1, Z5
-	VDIVPD    Z5, Z4, Z6
-	VXORPD    Z3, Z6, Z6
-	VMOVUPD   Z6, K1, (R8)(AX*8)
-	VMULPD    Z4, Z4, Z4
-	VDIVPD    Z5, Z4, Z4
-	VADDPD    Z4, Z0, K1, Z0
+	VMOVUPD   Z1, K1, (SI)(AX*8)
 
 done:
-	// Combine the lanes of squares.
-	VEXTRACTF64X4 $0x01, Z0, Y4
-	VADDPD        Y4, Y0, Y0
-	VEXTRACTF64X2 $0x01, Y0, X4
-	VADDPD        X4, X0, X0
-	VPERMILPD     $0x01, X0, X4
-	VADDPD        X4, X0, X0
-	VMOVSD        X0, squares+48(FP)
 	VZEROUPPER
 	RET
 

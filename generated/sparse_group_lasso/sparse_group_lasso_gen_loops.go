@@ -77,6 +77,13 @@ func sparseGroupLassoSetGradient2Go(lo, hi int, gradient, grad []float64) {
 	}
 }
 
+func sparseGroupLassoSetScaledGo(lo, hi int, r, diagonal, scaled []float64) {
+	r, diagonal, scaled = r[:hi], diagonal[:hi], scaled[:hi]
+	for i := lo; i < hi; i++ {
+		scaled[i] = r[i] / diagonal[i]
+	}
+}
+
 func sparseGroupLassoSetU3Go(lo, hi int, z, u []float64, leastSquaresScale float64) {
 	z, u = z[:hi], u[:hi]
 	for i := lo; i < hi; i++ {
@@ -91,43 +98,20 @@ func sparseGroupLassoSetU4Go(lo, hi int, z, u []float64, groupL2RhoGroupL2Typica
 	}
 }
 
-func sparseGroupLassoSetProduct2Go(lo, hi int, curved, l1Natural, direction, product, metric, product2 []float64, l1Rho float64) (curvature float64) {
-	curved, l1Natural, direction, product, metric, product2 = curved[:hi], l1Natural[:hi], direction[:hi], product[:hi], metric[:hi], product2[:hi]
+func sparseGroupLassoSetScaled2Go(lo, hi int, curved, l1Natural, direction, product, metric, scaled []float64, l1Rho float64) {
+	curved, l1Natural, direction, product, metric, scaled = curved[:hi], l1Natural[:hi], direction[:hi], product[:hi], metric[:hi], scaled[:hi]
 	for i := lo; i < hi; i++ {
-		productNew := curved[i] + l1Rho*l1Natural[i]*direction[i] + product[i]
-		product2New := productNew + 1e-10*metric[i]*direction[i]
-		product2[i] = product2New
-		curvature += direction[i] * product2New
-	}
-	return curvature
-}
-
-func sparseGroupLassoSetRGo(lo, hi int, dx, direction, r, product, diagonal []float64, alpha float64) (squares float64) {
-	dx, direction, r, product, diagonal = dx[:hi], direction[:hi], r[:hi], product[:hi], diagonal[:hi]
-	for i := lo; i < hi; i++ {
-		dx[i] += alpha * direction[i]
-		rNew := r[i] + alpha*product[i]
-		r[i] = rNew
-		squares += rNew * rNew / diagonal[i]
-	}
-	return squares
-}
-
-func sparseGroupLassoSetDirectionGo(lo, hi int, direction, r, diagonal []float64, beta float64) {
-	direction, r, diagonal = direction[:hi], r[:hi], diagonal[:hi]
-	for i := lo; i < hi; i++ {
-		direction[i] = beta*direction[i] - r[i]/diagonal[i]
+		scaledNew := curved[i] + l1Rho*l1Natural[i]*direction[i] + product[i]
+		scaled[i] = scaledNew + 1e-10*metric[i]*direction[i]
 	}
 }
 
-func sparseGroupLassoSetDirection2Go(lo, hi int, dx, r, diagonal, direction []float64) (squares float64) {
-	dx, r, diagonal, direction = dx[:hi], r[:hi], diagonal[:hi], direction[:hi]
+func sparseGroupLassoSetDxGo(lo, hi int, r, dx []float64) {
+	r, dx = r[:hi], dx[:hi]
 	for i := lo; i < hi; i++ {
+		r[i] = -r[i]
 		dx[i] = 0
-		direction[i] = -(r[i] / diagonal[i])
-		squares += r[i] * r[i] / diagonal[i]
 	}
-	return squares
 }
 
 func sparseGroupLassoSetYGo(lo, hi int, imageAhead, shrunk, y []float64, groupL2RhoGroupL2Typical float64) {

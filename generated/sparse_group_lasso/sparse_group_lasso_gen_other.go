@@ -35,6 +35,10 @@ func sparseGroupLassoSetGradient2(lo, hi int, gradient, grad []float64) {
 	sparseGroupLassoSetGradient2Go(lo, hi, gradient, grad)
 }
 
+func sparseGroupLassoSetScaled(lo, hi int, r, diagonal, scaled []float64) {
+	sparseGroupLassoSetScaledGo(lo, hi, r, diagonal, scaled)
+}
+
 func sparseGroupLassoSetU3(lo, hi int, z, u []float64, leastSquaresScale float64) {
 	sparseGroupLassoSetU3Go(lo, hi, z, u, leastSquaresScale)
 }
@@ -43,20 +47,12 @@ func sparseGroupLassoSetU4(lo, hi int, z, u []float64, groupL2RhoGroupL2Typical 
 	sparseGroupLassoSetU4Go(lo, hi, z, u, groupL2RhoGroupL2Typical)
 }
 
-func sparseGroupLassoSetProduct2(lo, hi int, curved, l1Natural, direction, product, metric, product2 []float64, l1Rho float64) (curvature float64) {
-	return sparseGroupLassoSetProduct2Go(lo, hi, curved, l1Natural, direction, product, metric, product2, l1Rho)
+func sparseGroupLassoSetScaled2(lo, hi int, curved, l1Natural, direction, product, metric, scaled []float64, l1Rho float64) {
+	sparseGroupLassoSetScaled2Go(lo, hi, curved, l1Natural, direction, product, metric, scaled, l1Rho)
 }
 
-func sparseGroupLassoSetR(lo, hi int, dx, direction, r, product, diagonal []float64, alpha float64) (squares float64) {
-	return sparseGroupLassoSetRGo(lo, hi, dx, direction, r, product, diagonal, alpha)
-}
-
-func sparseGroupLassoSetDirection(lo, hi int, direction, r, diagonal []float64, beta float64) {
-	sparseGroupLassoSetDirectionGo(lo, hi, direction, r, diagonal, beta)
-}
-
-func sparseGroupLassoSetDirection2(lo, hi int, dx, r, diagonal, direction []float64) (squares float64) {
-	return sparseGroupLassoSetDirection2Go(lo, hi, dx, r, diagonal, direction)
+func sparseGroupLassoSetDx(lo, hi int, r, dx []float64) {
+	sparseGroupLassoSetDxGo(lo, hi, r, dx)
 }
 
 func sparseGroupLassoSetY(lo, hi int, imageAhead, shrunk, y []float64, groupL2RhoGroupL2Typical float64) {

@@ -522,13 +522,13 @@ func (s *TrendFilter) begin() {
 		size += s.metric[i] * (s.point[i] * s.point[i])
 	}
 	clear(s.l1Y)
-	misfit := 0.0
+	startingGap := 0.0
 	for i2 := range s.n - 2 {
 		v := 0.5 * (2 * max(s.params.Kinks, 1e-100))
-		misfit += v * math.Abs(s.l1Z[i2])
+		startingGap += v * math.Abs(s.l1Z[i2])
 		s.l1LowRoom[i2] = v
 	}
-	gap := 1e-06*size + misfit
+	gap := 1e-06*size + startingGap
 	s.pending = num.Select(gap > 1e-80, gap, 1e-80)
 	mu := s.pending / float64(max(2*s.n-4, 1))
 	for i3 := range s.n - 2 {
@@ -555,24 +555,24 @@ func (s *TrendFilter) follow() {
 		return
 	}
 	least := max(1e-22*math.Abs(objective), 1e-40*s.firstGap)
-	aim := s.correct(gap, least)
-	if aim <= least {
+	targetGap := s.correct(gap, least)
+	if targetGap <= least {
 		s.lastStep = min(s.lastStep, s.steps+10)
 	}
 	s.system.Solve(s.direction)
 	s.system.Change(s.l1Dz, 1)
 	// l1LowChange = ...
 	// l1HighChange = ...
-	// crowding = ...
-	crowding := trendFilterSetL1HighChange(0, s.n-2, s.l1LowChange, s.l1LowSlack, s.l1Weight, s.l1Dz, s.l1Shift, s.l1LowRoom, s.l1HighChange, s.l1HighSlack, s.l1HighRoom)
-	crowding2 := max(0, crowding)
+	// inverseStep = ...
+	inverseStep := trendFilterSetL1HighChange(0, s.n-2, s.l1LowChange, s.l1LowSlack, s.l1Weight, s.l1Dz, s.l1Shift, s.l1LowRoom, s.l1HighChange, s.l1HighSlack, s.l1HighRoom)
+	inverseStep2 := max(0, inverseStep)
 	// length = sum(metric*(direction*direction))
 	length := trendFilterFindLength(0, s.n, s.metric, s.direction)
-	if !(math.Abs(crowding2+length) < 1e+290) {
+	if !(math.Abs(inverseStep2+length) < 1e+290) {
 		s.monitor.Conclude(solver.Stalled)
 		return
 	}
-	alpha := 0.99 / max(crowding2, 0.99)
+	alpha := 0.99 / max(inverseStep2, 0.99)
 	// dy = alpha*(l1Weight*(l1Dz + l1Shift))
 	// l1Y = l1Y + dy
 	// l1LowSlack = l1LowSlack + alpha*l1LowChange
@@ -587,7 +587,7 @@ func (s *TrendFilter) follow() {
 	s.level = min(max(num.Select(v > 0, varying/v, 1.0), 1), 1e+16)
 	s.objective = objective
 	s.pending = (1 - alpha) * s.pending
-	s.estimate = 0.5 * max((1-alpha)*gap+alpha*aim, s.pending) / max(math.Abs(objective), 1e-06*math.Abs(s.valueAtZero))
+	s.estimate = 0.5 * max((1-alpha)*gap+alpha*targetGap, s.pending) / max(math.Abs(objective), 1e-06*math.Abs(s.valueAtZero))
 }
 
 // linearize aims a Newton step at a gap of 0. It returns the gap, the objective, and the size of
@@ -617,13 +617,13 @@ func (s *TrendFilter) correct(gap, least float64) float64 {
 	// l1LowChange = l1LowRoom*l1LowSlack*growth*(-1 - growth)
 	// growth2 = -(l1Weight*(l1Dz + l1Shift))/l1HighRoom
 	// l1HighChange = l1HighRoom*l1HighSlack*growth2*(-1 - growth2)
-	// crowding = greatest(max(max(max(-growth, 1 + growth), -growth2), 1 + growth2))
-	// second = sum(l1LowChange + l1HighChange)
-	crowding, second := trendFilterSetL1HighChange2(0, s.n-2, s.l1Weight, s.l1Dz, s.l1Shift, s.l1LowRoom, s.l1LowSlack, s.l1LowChange, s.l1HighRoom, s.l1HighSlack, s.l1HighChange)
-	alpha := 1 / max(1, crowding)
-	left := min(max(1-alpha+alpha*alpha*second/gap, 0), 1)
-	aim := max(left*left*left*gap, least)
-	target := aim / float64(max(2*s.n-4, 1))
+	// inverseStep = greatest(max(max(max(-growth, 1 + growth), -growth2), 1 + growth2))
+	// secondOrder = sum(l1LowChange + l1HighChange)
+	inverseStep, secondOrder := trendFilterSetL1HighChange2(0, s.n-2, s.l1Weight, s.l1Dz, s.l1Shift, s.l1LowRoom, s.l1LowSlack, s.l1LowChange, s.l1HighRoom, s.l1HighSlack, s.l1HighChange)
+	alpha := 1 / max(1, inverseStep)
+	left := min(max(1-alpha+alpha*alpha*secondOrder/gap, 0), 1)
+	targetGap := max(left*left*left*gap, least)
+	target := targetGap / float64(max(2*s.n-4, 1))
 	share := min(2*alpha, 1)
 	// l1LowChange = target - share*l1LowChange
 	// l1HighChange = target - share*l1HighChange
@@ -631,7 +631,7 @@ func (s *TrendFilter) correct(gap, least float64) float64 {
 	// push = l1Weight*l1Shift
 	trendFilterSetPush3(0, s.n-2, s.l1LowChange, s.l1HighChange, s.l1Shift, s.l1LowRoom, s.l1HighRoom, s.l1Weight, push, target, share)
 	s.system.Push(1, s.l1Y, push)
-	return aim
+	return targetGap
 }
 
 // extract reads the current point off the state of the iteration.

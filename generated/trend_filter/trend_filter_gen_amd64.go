@@ -97,12 +97,12 @@ func trendFilterSetPointAVX2(lo, hi int, point *float64, direction *float64)
 //go:noescape
 func trendFilterSetPointAVX512(lo, hi int, point *float64, direction *float64)
 
-func trendFilterSetL1HighChange(lo, hi int, l1LowChange, l1LowSlack, l1Weight, l1Dz, l1Shift, l1LowRoom, l1HighChange, l1HighSlack, l1HighRoom []float64) (crowding float64) {
+func trendFilterSetL1HighChange(lo, hi int, l1LowChange, l1LowSlack, l1Weight, l1Dz, l1Shift, l1LowRoom, l1HighChange, l1HighSlack, l1HighRoom []float64) (inverseStep float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		crowding = trendFilterSetL1HighChange(lo, mid, l1LowChange, l1LowSlack, l1Weight, l1Dz, l1Shift, l1LowRoom, l1HighChange, l1HighSlack, l1HighRoom)
-		crowdingRest := trendFilterSetL1HighChange(mid, hi, l1LowChange, l1LowSlack, l1Weight, l1Dz, l1Shift, l1LowRoom, l1HighChange, l1HighSlack, l1HighRoom)
-		return max(crowding, crowdingRest)
+		inverseStep = trendFilterSetL1HighChange(lo, mid, l1LowChange, l1LowSlack, l1Weight, l1Dz, l1Shift, l1LowRoom, l1HighChange, l1HighSlack, l1HighRoom)
+		inverseStepRest := trendFilterSetL1HighChange(mid, hi, l1LowChange, l1LowSlack, l1Weight, l1Dz, l1Shift, l1LowRoom, l1HighChange, l1HighSlack, l1HighRoom)
+		return max(inverseStep, inverseStepRest)
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
@@ -115,10 +115,10 @@ func trendFilterSetL1HighChange(lo, hi int, l1LowChange, l1LowSlack, l1Weight, l
 }
 
 //go:noescape
-func trendFilterSetL1HighChangeAVX2(lo, hi int, l1LowChange *float64, l1LowSlack *float64, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1LowRoom *float64, l1HighChange *float64, l1HighSlack *float64, l1HighRoom *float64) (crowding float64)
+func trendFilterSetL1HighChangeAVX2(lo, hi int, l1LowChange *float64, l1LowSlack *float64, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1LowRoom *float64, l1HighChange *float64, l1HighSlack *float64, l1HighRoom *float64) (inverseStep float64)
 
 //go:noescape
-func trendFilterSetL1HighChangeAVX512(lo, hi int, l1LowChange *float64, l1LowSlack *float64, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1LowRoom *float64, l1HighChange *float64, l1HighSlack *float64, l1HighRoom *float64) (crowding float64)
+func trendFilterSetL1HighChangeAVX512(lo, hi int, l1LowChange *float64, l1LowSlack *float64, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1LowRoom *float64, l1HighChange *float64, l1HighSlack *float64, l1HighRoom *float64) (inverseStep float64)
 
 func trendFilterSetL1HighRoom(lo, hi int, l1Weight, l1Dz, l1Shift, l1Y, l1LowSlack, l1LowChange, l1LowRoom, l1HighSlack, l1HighChange, l1HighRoom []float64, alpha float64) {
 	if hi-lo > isa.Chunk {
@@ -189,12 +189,12 @@ func trendFilterSetPush2AVX2(lo, hi int, l1Natural *float64, l1LowSlack *float64
 //go:noescape
 func trendFilterSetPush2AVX512(lo, hi int, l1Natural *float64, l1LowSlack *float64, l1LowRoom *float64, l1HighSlack *float64, l1HighRoom *float64, l1Weight *float64, l1Z *float64, l1Shift *float64, l1Y *float64, push *float64, level float64) (gap float64, value float64)
 
-func trendFilterSetL1HighChange2(lo, hi int, l1Weight, l1Dz, l1Shift, l1LowRoom, l1LowSlack, l1LowChange, l1HighRoom, l1HighSlack, l1HighChange []float64) (crowding, second float64) {
+func trendFilterSetL1HighChange2(lo, hi int, l1Weight, l1Dz, l1Shift, l1LowRoom, l1LowSlack, l1LowChange, l1HighRoom, l1HighSlack, l1HighChange []float64) (inverseStep, secondOrder float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		crowding, second = trendFilterSetL1HighChange2(lo, mid, l1Weight, l1Dz, l1Shift, l1LowRoom, l1LowSlack, l1LowChange, l1HighRoom, l1HighSlack, l1HighChange)
-		crowdingRest, secondRest := trendFilterSetL1HighChange2(mid, hi, l1Weight, l1Dz, l1Shift, l1LowRoom, l1LowSlack, l1LowChange, l1HighRoom, l1HighSlack, l1HighChange)
-		return max(crowding, crowdingRest), second + secondRest
+		inverseStep, secondOrder = trendFilterSetL1HighChange2(lo, mid, l1Weight, l1Dz, l1Shift, l1LowRoom, l1LowSlack, l1LowChange, l1HighRoom, l1HighSlack, l1HighChange)
+		inverseStepRest, secondOrderRest := trendFilterSetL1HighChange2(mid, hi, l1Weight, l1Dz, l1Shift, l1LowRoom, l1LowSlack, l1LowChange, l1HighRoom, l1HighSlack, l1HighChange)
+		return max(inverseStep, inverseStepRest), secondOrder + secondOrderRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
@@ -207,10 +207,10 @@ func trendFilterSetL1HighChange2(lo, hi int, l1Weight, l1Dz, l1Shift, l1LowRoom,
 }
 
 //go:noescape
-func trendFilterSetL1HighChange2AVX2(lo, hi int, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1LowRoom *float64, l1LowSlack *float64, l1LowChange *float64, l1HighRoom *float64, l1HighSlack *float64, l1HighChange *float64) (crowding float64, second float64)
+func trendFilterSetL1HighChange2AVX2(lo, hi int, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1LowRoom *float64, l1LowSlack *float64, l1LowChange *float64, l1HighRoom *float64, l1HighSlack *float64, l1HighChange *float64) (inverseStep float64, secondOrder float64)
 
 //go:noescape
-func trendFilterSetL1HighChange2AVX512(lo, hi int, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1LowRoom *float64, l1LowSlack *float64, l1LowChange *float64, l1HighRoom *float64, l1HighSlack *float64, l1HighChange *float64) (crowding float64, second float64)
+func trendFilterSetL1HighChange2AVX512(lo, hi int, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1LowRoom *float64, l1LowSlack *float64, l1LowChange *float64, l1HighRoom *float64, l1HighSlack *float64, l1HighChange *float64) (inverseStep float64, secondOrder float64)
 
 func trendFilterSetPush3(lo, hi int, l1LowChange, l1HighChange, l1Shift, l1LowRoom, l1HighRoom, l1Weight, push []float64, target, share float64) {
 	if hi-lo > isa.Chunk {

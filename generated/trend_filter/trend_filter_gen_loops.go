@@ -56,9 +56,9 @@ func trendFilterSetPointGo(lo, hi int, point, direction []float64) {
 	}
 }
 
-func trendFilterSetL1HighChangeGo(lo, hi int, l1LowChange, l1LowSlack, l1Weight, l1Dz, l1Shift, l1LowRoom, l1HighChange, l1HighSlack, l1HighRoom []float64) (crowding float64) {
+func trendFilterSetL1HighChangeGo(lo, hi int, l1LowChange, l1LowSlack, l1Weight, l1Dz, l1Shift, l1LowRoom, l1HighChange, l1HighSlack, l1HighRoom []float64) (inverseStep float64) {
 	l1LowChange, l1LowSlack, l1Weight, l1Dz, l1Shift, l1LowRoom, l1HighChange, l1HighSlack, l1HighRoom = l1LowChange[:hi], l1LowSlack[:hi], l1Weight[:hi], l1Dz[:hi], l1Shift[:hi], l1LowRoom[:hi], l1HighChange[:hi], l1HighSlack[:hi], l1HighRoom[:hi]
-	crowding = math.Inf(-1)
+	inverseStep = math.Inf(-1)
 	for i := lo; i < hi; i++ {
 		v := l1Weight[i] * (l1Dz[i] + l1Shift[i])
 		l1LowChangeNew := (l1LowChange[i]-l1LowSlack[i]*v)/l1LowRoom[i] - l1LowSlack[i]
@@ -66,9 +66,9 @@ func trendFilterSetL1HighChangeGo(lo, hi int, l1LowChange, l1LowSlack, l1Weight,
 		v2 := -v
 		l1HighChangeNew := (l1HighChange[i]-l1HighSlack[i]*v2)/l1HighRoom[i] - l1HighSlack[i]
 		l1HighChange[i] = l1HighChangeNew
-		crowding = max(crowding, max(max(max(-(v/l1LowRoom[i]), -(l1LowChangeNew/l1LowSlack[i])), -(v2/l1HighRoom[i])), -(l1HighChangeNew/l1HighSlack[i])))
+		inverseStep = max(inverseStep, max(max(max(-(v/l1LowRoom[i]), -(l1LowChangeNew/l1LowSlack[i])), -(v2/l1HighRoom[i])), -(l1HighChangeNew/l1HighSlack[i])))
 	}
-	return crowding
+	return inverseStep
 }
 
 func trendFilterSetL1HighRoomGo(lo, hi int, l1Weight, l1Dz, l1Shift, l1Y, l1LowSlack, l1LowChange, l1LowRoom, l1HighSlack, l1HighChange, l1HighRoom []float64, alpha float64) {
@@ -107,9 +107,9 @@ func trendFilterSetPush2Go(lo, hi int, l1Natural, l1LowSlack, l1LowRoom, l1HighS
 	return gap, value
 }
 
-func trendFilterSetL1HighChange2Go(lo, hi int, l1Weight, l1Dz, l1Shift, l1LowRoom, l1LowSlack, l1LowChange, l1HighRoom, l1HighSlack, l1HighChange []float64) (crowding, second float64) {
+func trendFilterSetL1HighChange2Go(lo, hi int, l1Weight, l1Dz, l1Shift, l1LowRoom, l1LowSlack, l1LowChange, l1HighRoom, l1HighSlack, l1HighChange []float64) (inverseStep, secondOrder float64) {
 	l1Weight, l1Dz, l1Shift, l1LowRoom, l1LowSlack, l1LowChange, l1HighRoom, l1HighSlack, l1HighChange = l1Weight[:hi], l1Dz[:hi], l1Shift[:hi], l1LowRoom[:hi], l1LowSlack[:hi], l1LowChange[:hi], l1HighRoom[:hi], l1HighSlack[:hi], l1HighChange[:hi]
-	crowding = math.Inf(-1)
+	inverseStep = math.Inf(-1)
 	for i := lo; i < hi; i++ {
 		v := l1Weight[i] * (l1Dz[i] + l1Shift[i])
 		growth := v / l1LowRoom[i]
@@ -118,10 +118,10 @@ func trendFilterSetL1HighChange2Go(lo, hi int, l1Weight, l1Dz, l1Shift, l1LowRoo
 		growth2 := -v / l1HighRoom[i]
 		l1HighChangeNew := l1HighRoom[i] * l1HighSlack[i] * growth2 * (-1 - growth2)
 		l1HighChange[i] = l1HighChangeNew
-		crowding = max(crowding, max(max(max(-growth, 1+growth), -growth2), 1+growth2))
-		second += l1LowChangeNew + l1HighChangeNew
+		inverseStep = max(inverseStep, max(max(max(-growth, 1+growth), -growth2), 1+growth2))
+		secondOrder += l1LowChangeNew + l1HighChangeNew
 	}
-	return crowding, second
+	return inverseStep, secondOrder
 }
 
 func trendFilterSetPush3Go(lo, hi int, l1LowChange, l1HighChange, l1Shift, l1LowRoom, l1HighRoom, l1Weight, push []float64, target, share float64) {

@@ -19,7 +19,7 @@ func trendFilterSetPoint(lo, hi int, point, direction []float64) {
 	trendFilterSetPointGo(lo, hi, point, direction)
 }
 
-func trendFilterSetL1HighChange(lo, hi int, l1LowChange, l1LowSlack, l1Weight, l1Dz, l1Shift, l1LowRoom, l1HighChange, l1HighSlack, l1HighRoom []float64) (crowding float64) {
+func trendFilterSetL1HighChange(lo, hi int, l1LowChange, l1LowSlack, l1Weight, l1Dz, l1Shift, l1LowRoom, l1HighChange, l1HighSlack, l1HighRoom []float64) (inverseStep float64) {
 	return trendFilterSetL1HighChangeGo(lo, hi, l1LowChange, l1LowSlack, l1Weight, l1Dz, l1Shift, l1LowRoom, l1HighChange, l1HighSlack, l1HighRoom)
 }
 
@@ -35,7 +35,7 @@ func trendFilterSetPush2(lo, hi int, l1Natural, l1LowSlack, l1LowRoom, l1HighSla
 	return trendFilterSetPush2Go(lo, hi, l1Natural, l1LowSlack, l1LowRoom, l1HighSlack, l1HighRoom, l1Weight, l1Z, l1Shift, l1Y, push, level)
 }
 
-func trendFilterSetL1HighChange2(lo, hi int, l1Weight, l1Dz, l1Shift, l1LowRoom, l1LowSlack, l1LowChange, l1HighRoom, l1HighSlack, l1HighChange []float64) (crowding, second float64) {
+func trendFilterSetL1HighChange2(lo, hi int, l1Weight, l1Dz, l1Shift, l1LowRoom, l1LowSlack, l1LowChange, l1HighRoom, l1HighSlack, l1HighChange []float64) (inverseStep, secondOrder float64) {
 	return trendFilterSetL1HighChange2Go(lo, hi, l1Weight, l1Dz, l1Shift, l1LowRoom, l1LowSlack, l1LowChange, l1HighRoom, l1HighSlack, l1HighChange)
 }
 
