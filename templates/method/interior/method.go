@@ -31,7 +31,7 @@ type method struct {
 	x, dx, gradientAtZero ir.Expr
 	valueAtZero           ir.Expr // of the quadratic terms
 	firstGap              ir.Expr
-	last                  ir.Expr // the step at which to regularisation up
+	last                  ir.Expr // the step at which to give up
 	phase, steps          ir.Expr
 	level                 ir.Expr // multiplies the greatest weights
 	objective             ir.Expr
