@@ -69,7 +69,7 @@ func (b *Banded) factor(floors []float64) (boosted int, ok bool) {
 
 func (b *Banded) factorWide() {
 	band, step := b.band, b.width+1
-	for i := range b.n {
+	for i := 0; i < b.n && b.pivots.spend(step*step/2); i++ {
 		b.pivots.accept(i, band[i*step])
 		row, inverse := b.right(i), b.pivots.inverse[i]
 		for k, u := range row {

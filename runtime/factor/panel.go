@@ -31,11 +31,13 @@ func eliminate(u panel, first int, p *pivots, m *multiplier) {
 		return
 	}
 	rest := u.Slice(half, u.Rows, half, u.Cols)
-	m.Add(product{
+	p.addUpper(m, product{
 		C: rest, Alpha: -1, Upper: true,
 		A: u.Slice(0, half, half, u.Rows).T(), Scale: p.inverse[first:], B: u.Slice(0, half, half, u.Cols),
 	})
-	eliminate(rest, first+half, p, m)
+	if !p.failed {
+		eliminate(rest, first+half, p, m)
+	}
 }
 
 func eliminateByRows(u panel, first int, p *pivots) {

@@ -3,6 +3,8 @@
 //
 // Every factorisation has the form L D L', and none exchanges pivots, so its cost
 // is known in advance. Nothing allocates after its constructor. A pool may be nil.
+//
+// This package is for generated code.
 package factor
 
 import "math"
@@ -21,6 +23,7 @@ type Regularization struct {
 // pivots decides on each pivot in turn, and keeps count of what went wrong.
 type pivots struct {
 	Regularization
+	watch
 	signs    []int8    // nil for all positive
 	floors   []float64 // if not nil, each pivot's own threshold and replacement
 	inverse  []float64
@@ -29,7 +32,7 @@ type pivots struct {
 }
 
 func (p *pivots) begin(signs []int8, r Regularization, floors []float64) {
-	*p = pivots{Regularization: r, signs: signs, floors: floors, inverse: p.inverse}
+	*p = pivots{Regularization: r, signs: signs, floors: floors, inverse: p.inverse, watch: watch{stop: p.stop}}
 }
 
 // accept returns the pivot to use at position i, and records its inverse.

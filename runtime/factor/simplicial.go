@@ -53,6 +53,10 @@ func (s *simplicial) factor(values []float64, p *pivots) {
 				sums[rows[q]] += u * values[q]
 			}
 		}
+		if count := start[k+1] - start[k]; !p.spend(count * count) {
+			clear(sums)
+			return
+		}
 		values[start[k]] = p.accept(k, pivot)
 		inverse := p.inverse[k]
 		for q, end := start[k]+1, start[k+1]; q < end; q++ {

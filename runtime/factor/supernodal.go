@@ -90,7 +90,7 @@ func (f *supernodal) factor(values []float64, p *pivots) {
 			f.position[k] = int32(q)
 		}
 		target := node.panel(values)
-		for d := node.waiting; d != none; {
+		for d := node.waiting; d != none && !p.failed; {
 			source := &f.nodes[d]
 			next, columns, inside := source.next, source.columns[source.cursor:], 0
 			relative := f.relative[:len(columns)]
@@ -102,7 +102,8 @@ func (f *supernodal) factor(values []float64, p *pivots) {
 			}
 			u := source.panel(values)
 			u.Cols, u.Data = len(columns), u.Data[source.cursor:]
-			f.update(&target, &u, p.inverse[source.first:][:source.rows], relative, inside)
+			f.update(&target, &u, p, p.inverse[source.first:][:source.rows], relative, inside)
+			p.spend(inside * u.Cols)
 			f.enqueue(d, source.cursor+int32(inside))
 			d = next
 		}
@@ -121,7 +122,7 @@ func (f *supernodal) enqueue(d, cursor int32) {
 
 // update takes the first inside rows of U' diag(inverse) U off the target, at the
 // rows and columns that relative gives.
-func (f *supernodal) update(target, u *panel, inverse []float64, relative []int32, inside int) {
+func (f *supernodal) update(target, u *panel, p *pivots, inverse []float64, relative []int32, inside int) {
 	shift := int(relative[0])
 	unbroken := int(relative[u.Cols-1]) == shift+u.Cols-1
 	switch {
@@ -133,7 +134,7 @@ func (f *supernodal) update(target, u *panel, inverse []float64, relative []int3
 			}
 		}
 	case unbroken:
-		f.subtract(target.Slice(shift, shift+inside, shift, shift+u.Cols), u, inverse, 0)
+		f.subtract(target.Slice(shift, shift+inside, shift, shift+u.Cols), u, p, inverse, 0)
 	case inside*u.Rows <= smallRows:
 		var multiples [smallRows]float64
 		for i, row := range relative[:inside] {
@@ -146,10 +147,10 @@ func (f *supernodal) update(target, u *panel, inverse []float64, relative []int3
 			kernel.SparseAxpy(target.Data[int(row)*target.Down:], -1, relative[i:], sums)
 		}
 	default:
-		for top := 0; top < inside; top += updateRows {
+		for top := 0; top < inside && !p.failed; top += updateRows {
 			c := panel{Rows: min(updateRows, inside-top), Cols: u.Cols - top, Down: kernel.Stride(u.Cols - top), Right: 1, Data: f.scratch}
 			clear(c.Data[:c.Rows*c.Down])
-			f.subtract(c, u, inverse, top)
+			f.subtract(c, u, p, inverse, top)
 			for i, row := range relative[top:][:c.Rows] {
 				kernel.SparseAxpy(target.Data[int(row)*target.Down:], 1, relative[top+i:], c.Row(i)[i:])
 			}
@@ -158,8 +159,8 @@ func (f *supernodal) update(target, u *panel, inverse []float64, relative []int3
 }
 
 // subtract takes the rows of U' diag(inverse) U from top on off c.
-func (f *supernodal) subtract(c panel, u *panel, inverse []float64, top int) {
-	f.multiplier.Add(product{
+func (f *supernodal) subtract(c panel, u *panel, p *pivots, inverse []float64, top int) {
+	p.addUpper(&f.multiplier, product{
 		C: c, Alpha: -1, Upper: true,
 		A: u.Slice(0, u.Rows, top, top+c.Rows).T(), Scale: inverse, B: u.Slice(0, u.Rows, top, u.Cols),
 	})
