@@ -3,6 +3,8 @@ package dataio
 import (
 	"fmt"
 	"math"
+
+	"github.com/proxgen/proxgen/runtime/internal/memory"
 )
 
 const (
@@ -17,14 +19,12 @@ const (
 	// Beyond freelyExpanded bytes, gzipped text may be at most maxExpansion times its
 	// stored size. Otherwise a tiny file could fill the memory before it is refused.
 	freelyExpanded, maxExpansion = 256 << 20, 250
-	// assumedMemory stands in where the system does not tell its memory.
-	assumedMemory = 64 << 30
 )
 
 // checkMemory refuses what the machine could never hold, since Go cannot
 // recover from a failed allocation. Sizes are floats so that they cannot wrap.
 func checkMemory(what string, bytes float64) error {
-	if have := min(machineMemory(), math.MaxInt); bytes > have {
+	if have := memory.Limit(); bytes > have {
 		return fmt.Errorf("%s needs %.4g GB of memory, and this machine has %.3g GB", what, bytes/1e9, have/1e9)
 	}
 	return nil

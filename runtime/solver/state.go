@@ -1,6 +1,10 @@
 package solver
 
-import "fmt"
+import (
+	"fmt"
+
+	"github.com/proxgen/proxgen/runtime/internal/memory"
+)
 
 // Stage says how much of a solver is up to date. Each stage includes those before it.
 type Stage uint8
@@ -49,13 +53,20 @@ func (m *Monitor) State(v Visitor) {
 	}
 }
 
+// Restarts reports whether v has loaded only the point and its duals, so that the
+// method must start anew from those. A visitor says so by a method of the same name.
+func Restarts(v Visitor) bool {
+	partial, ok := v.(interface{ Restarts() bool })
+	return ok && partial.Restarts()
+}
+
 // Reserve returns an error if the machine cannot hold so many bytes.
 func Reserve(bytes float64) error {
 	const gib = 1 << 30
 	if bytes < gib/16 {
 		return nil
 	}
-	if limit := machineMemory(); bytes > limit {
+	if limit := memory.Limit(); bytes > limit {
 		return fmt.Errorf("the solver needs %.3g GiB of memory, but there are %.3g GiB", bytes/gib, limit/gib)
 	}
 	return nil

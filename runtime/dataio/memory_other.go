@@ -1,5 +1,0 @@
-//go:build !linux
-
-package dataio
-
-func machineMemory() float64 { return assumedMemory }
