@@ -212,6 +212,7 @@ func (u *unit) state(f *jen.File) {
 				g.Id("v").Dot(method).Call(name, jen.Op("&").Add(p.variable(v)))
 			}
 		}
+		g.If(jen.Qual(solverPkg, "Restarts").Call(jen.Id("v"))).Block(self("stage").Op("=").Add(stage("Tuned")))
 		g.Return(jen.Nil())
 	})
 }

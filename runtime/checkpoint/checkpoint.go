@@ -1,7 +1,8 @@
 // Package checkpoint saves a solver's whole state, and loads it into another
 // solver. Saved from inside Options.Progress while the status is Unsolved, and
 // loaded into a new solver with the same data, params and options, the next
-// Solve goes on exactly as the unbroken one.
+// Solve goes on exactly as the unbroken one. A solver that a later release has
+// generated from the same spec goes on at least from the saved point.
 //
 // To replace a file so that a crash leaves the earlier checkpoint whole, write
 // the bytes through dataio.WriteAtomic.
@@ -14,6 +15,12 @@
 //	the three strings of the Identity
 //	for each piece of state: its name, a kind byte, a uint64 count, the elements
 //	the CRC-32C of all the above
+//
+// The pieces x, best, xIntercept, bestIntercept, y, y1, y2 and so on, monitor.warm,
+// monitor.passes and monitor.last.objective mean the same in every release. The rest
+// belongs to the method. Where there are nodes, each has its pieces in turn.
+//
+// This package is for people.
 package checkpoint
 
 import (
@@ -69,23 +76,41 @@ func Check(saved []byte, id Identity) error {
 	return err
 }
 
-// Load gives s the saved state. If Check fails, s is left as it was; if the
-// state then turns out not to fit, s is reset.
+// Load gives s the saved state. If s keeps other state than was saved, as it may once
+// another release has generated it, Load does as LoadPoint. If Check fails, s is left
+// as it was; if not even the point fits, s is reset.
 func Load(saved []byte, s Solver, id Identity) error {
 	r, err := open(saved, id)
 	if err != nil {
 		return err
 	}
-	err = s.State(visitor{r})
-	if r.err != nil {
-		err = r.err
-	} else if err == nil && len(r.rest) > 0 {
-		err = fmt.Errorf("%w: it holds %q, which this solver lacks", ErrOtherSpec, r.text())
-	}
-	if err != nil {
+	var before writer // half of a state is no state, so a misfit is undone
+	if err := s.State(visitor{&before}); err != nil {
 		s.Reset()
+		return err
 	}
-	return err
+	misfit := r.loadInto(s)
+	if misfit == nil {
+		return nil
+	}
+	if (&reader{rest: before.out}).loadInto(s) != nil {
+		s.Reset()
+	} else if LoadPoint(saved, s, id) == nil {
+		return nil
+	}
+	return misfit
+}
+
+// loadInto gives s the rest, which must fit piece by piece.
+func (r *reader) loadInto(s Solver) error {
+	switch err := s.State(visitor{r}); {
+	case r.err != nil:
+		return r.err
+	case err == nil && len(r.rest) > 0:
+		return fmt.Errorf("%w: it holds %q, which this solver lacks", ErrOtherSpec, r.text())
+	default:
+		return err
+	}
 }
 
 // IdentityOf returns the identity that a whole checkpoint was saved with.

@@ -1,6 +1,8 @@
 // Package cone holds the slacks and duals of second-order cones for an
 // interior-point method, and their share of its Newton steps, in the scaling of
 // Nesterov and Todd. Nothing allocates after New.
+//
+// This package is for generated code.
 package cone
 
 import (

@@ -5,6 +5,8 @@
 // It reads files as people save them. What is ambiguous is either an [*Error]
 // that names the place and the remedy, or a line in [Table.Notes]. Remedies
 // name the command line's flags; each is the field of [Options] of that name.
+//
+// This package is for people.
 package dataio
 
 import (

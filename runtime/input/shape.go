@@ -1,5 +1,7 @@
 // Package input checks the data that is handed to a generated solver, and binds
 // its sizes. Every error names the input and the place; places count from 0.
+//
+// This package is for generated code.
 package input
 
 import (

@@ -4,6 +4,8 @@
 //
 // Plan chooses among a dense, a banded, a row-space and a sparse factorisation,
 // by the real sizes and patterns. Nothing allocates after Plan.
+//
+// This package is for generated code.
 package kkt
 
 import (

@@ -6,6 +6,8 @@
 // panic; sparse matrices must have passed the checks of package matrix.
 //
 // Zeros in a vector may be skipped, so matrices must be finite.
+//
+// This package is for generated code.
 package linalg
 
 import (

@@ -1,5 +1,7 @@
 // Package lowrank approximates the Hessian of a linear model by its leading
 // eigenvectors and a multiple of the identity. Nothing allocates after its constructor.
+//
+// This package is for generated code.
 package lowrank
 
 import (

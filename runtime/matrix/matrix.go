@@ -1,5 +1,7 @@
 // Package matrix holds the forms in which data reaches a solver, and checks them.
 // Values are borrowed: nothing here copies or writes them unless it says so.
+//
+// This package is for people.
 package matrix
 
 import "github.com/proxgen/proxgen/runtime/num"

@@ -8,4 +8,6 @@
 //	world.Finalize()
 //
 // A rank that cannot go on calls Abort, so that the others do not wait for it.
+//
+// This package is for people.
 package mpi

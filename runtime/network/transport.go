@@ -1,6 +1,8 @@
 // Package network lets several nodes, each with its own share of the rows, solve
 // one problem. A Transport joins them: Goroutines within one process, or the
 // package mpi across machines. Everything else here serves generated code.
+//
+// This package is for people.
 package network
 
 // Transport is one node's connection to the others. All nodes make the same calls

@@ -1,5 +1,7 @@
 // Package num holds the scalar helpers that generated code calls. All but the
 // transcendental ones inline.
+//
+// This package is for generated code.
 package num
 
 import (

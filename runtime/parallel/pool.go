@@ -1,5 +1,7 @@
 // Package parallel shares the large loops of one solver among threads, without
 // allocating and without leaving a goroutine behind.
+//
+// This package is for generated code.
 package parallel
 
 import (

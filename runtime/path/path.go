@@ -1,5 +1,7 @@
 // Package path sweeps one param of a generated solver, starting each solve from
 // the one before, and chooses among the values by cross-validation.
+//
+// This package is for people.
 package path
 
 import (

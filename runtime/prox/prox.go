@@ -6,6 +6,8 @@
 // every function dst has the length of v and may be v itself. Arithmetic is in
 // float64 whatever the storage, and only constructors allocate. If v holds a NaN
 // or an infinity the result is unspecified, but the call returns.
+//
+// This package is for generated code.
 package prox
 
 import (

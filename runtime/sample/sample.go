@@ -1,5 +1,7 @@
 // Package sample draws the rows and coordinates of stochastic methods. The same
 // seed gives the same draws on every machine.
+//
+// This package is for generated code.
 package sample
 
 import (

@@ -1,6 +1,8 @@
 // Package scaling holds what the self-tuning splitting needs beside its
 // iteration: the scales of a matrix's rows and columns, and the rules by which it
 // restarts and balances its steps. It never changes or copies the data.
+//
+// This package is for generated code.
 package scaling
 
 import (

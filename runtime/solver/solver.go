@@ -1,5 +1,8 @@
 // Package solver holds what all generated solvers share: options, results, and
-// the monitor that decides when to check and when to stop.
+// the monitor that decides when to check and when to stop. The monitor, and all
+// that only it takes, serves generated code.
+//
+// This package is for people.
 package solver
 
 import (

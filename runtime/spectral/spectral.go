@@ -1,5 +1,7 @@
 // Package spectral bounds the largest eigenvalue of a positive semidefinite map
 // that is known only through its products.
+//
+// This package is for generated code.
 package spectral
 
 import (

@@ -3,6 +3,8 @@
 //
 // The variable is a row-major array with a row of width elements for each column
 // of the matrix. Only the constructors allocate.
+//
+// This package is for generated code.
 package support
 
 import (

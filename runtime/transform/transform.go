@@ -3,6 +3,8 @@
 // Arrays are flat and row-major. Arithmetic is in float64 whatever the storage, and
 // dst may start where the source does. An operator owns its scratch memory: only
 // its constructor allocates, and it serves one goroutine at a time.
+//
+// This package is for generated code.
 package transform
 
 import (

@@ -5,6 +5,8 @@
 // Each check tries a fixed series of random points, and returns an error that
 // describes the first at which it fails. Bind further arguments with a closure.
 // As in a solver, dst starts as zeros and never overlaps the input.
+//
+// This package is for people.
 package verify
 
 import (

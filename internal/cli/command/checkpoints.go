@@ -36,7 +36,7 @@ func admit(file string, saved []byte, id checkpoint.Identity) (*host.Resume, err
 	if savedCode == code || savedSource == source || !hasSource {
 		id.Spec = was.Spec
 	}
-	return &host.Resume{File: file, State: saved, Identity: id, OtherCode: savedCode != code}, checkpoint.Check(saved, id)
+	return &host.Resume{File: file, State: saved, Identity: id, OtherCode: savedCode != code, SameSpec: savedSource == source}, checkpoint.Check(saved, id)
 }
 
 // addCheckpoints has the job resume from file, if that exists, and save to it.

@@ -66,6 +66,7 @@ type Resume struct {
 	State     []byte
 	Identity  checkpoint.Identity // that it was saved with
 	OtherCode bool                // it was saved by other generated code, as after an upgrade
+	SameSpec  bool                // it names the text of this spec
 }
 
 // Event is one message from the solver process. Outcome or Error is the last.

@@ -10,8 +10,8 @@ import (
 	"github.com/proxgen/proxgen/runtime/solver"
 )
 
-// resume loads a checkpoint. If other code saved it, the state must fit this solver
-// piece by piece, and its point must have the objective here that it had there.
+// resume loads a checkpoint. If other code saved it, its point must have the objective
+// here that it had there. If not, it is at most a start, and only if it names this spec.
 func resume[T num.Float](p Problem[T], r *Resume) error {
 	if err := checkpoint.Load(r.State, p.Solver, r.Identity); err != nil || !r.OtherCode {
 		return err
@@ -26,6 +26,9 @@ func resume[T num.Float](p Problem[T], r *Resume) error {
 	}
 	rounding := max(1e-6, math.Sqrt(num.Epsilon[T]()))
 	if !(math.Abs(objective-saved.objective) <= rounding*math.Abs(saved.objective)) && objective != saved.objective {
+		if r.SameSpec {
+			return checkpoint.LoadPoint(r.State, p.Solver, r.Identity)
+		}
 		return fmt.Errorf("%w: its point had the objective %g, but here has %g", checkpoint.ErrOtherSpec, saved.objective, objective)
 	}
 	if err := checkpoint.Load(r.State, p.Solver, r.Identity); err != nil { // the check has moved the state on
