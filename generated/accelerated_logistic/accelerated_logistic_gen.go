@@ -242,6 +242,9 @@ func (s *AcceleratedLogistic) State(v solver.Visitor) error {
 	v.Float64s("memory", s.memory)
 	v.Float64s("mean", s.mean)
 	v.Float("meanIntercept", &s.meanIntercept)
+	if solver.Restarts(v) {
+		s.stage = solver.Tuned
+	}
 	return nil
 }
 

@@ -208,6 +208,9 @@ func (s *AdaptivePoisson) State(v solver.Visitor) error {
 	v.Float("growth", &s.growth)
 	v.Float("age", &s.age)
 	v.Float64s("image", s.image)
+	if solver.Restarts(v) {
+		s.stage = solver.Tuned
+	}
 	return nil
 }
 

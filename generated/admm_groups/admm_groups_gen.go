@@ -248,6 +248,9 @@ func (s *AdmmGroups) State(v solver.Visitor) error {
 	v.Int("age", &s.age)
 	v.Int("epoch", &s.epoch)
 	v.Float("lastResidual", &s.lastResidual)
+	if solver.Restarts(v) {
+		s.stage = solver.Tuned
+	}
 	return nil
 }
 

@@ -195,6 +195,9 @@ func (s *Completion) State(v solver.Visitor) error {
 	v.Float64s("best", s.best)
 	v.Float("t", &s.t)
 	v.Float64s("previous", s.previous)
+	if solver.Restarts(v) {
+		s.stage = solver.Tuned
+	}
 	return nil
 }
 

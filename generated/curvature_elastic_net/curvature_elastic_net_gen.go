@@ -226,6 +226,9 @@ func (s *CurvatureElasticNet) State(v solver.Visitor) error {
 	v.Float64s("memory", s.memory)
 	v.Float64s("inner", s.inner)
 	v.Float64s("anchor", s.anchor)
+	if solver.Restarts(v) {
+		s.stage = solver.Tuned
+	}
 	return nil
 }
 

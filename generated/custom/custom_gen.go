@@ -224,6 +224,9 @@ func (s *Custom) State(v solver.Visitor) error {
 	v.Float("damping", &s.damping)
 	v.Float("value", &s.value)
 	v.Float64s("customZ", s.customZ)
+	if solver.Restarts(v) {
+		s.stage = solver.Tuned
+	}
 	return nil
 }
 

@@ -237,6 +237,9 @@ func (s *Deblur) State(v solver.Visitor) error {
 	v.Float64s("anchor", s.anchor)
 	v.Float64s("point", s.point)
 	v.Float64s("ahead", s.ahead)
+	if solver.Restarts(v) {
+		s.stage = solver.Tuned
+	}
 	return nil
 }
 

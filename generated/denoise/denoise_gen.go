@@ -214,6 +214,9 @@ func (s *Denoise) State(v solver.Visitor) error {
 	v.Float64s("anchor", s.anchor)
 	v.Float64s("ahead", s.ahead)
 	v.Float("boost", &s.boost)
+	if solver.Restarts(v) {
+		s.stage = solver.Tuned
+	}
 	return nil
 }
 

@@ -193,6 +193,9 @@ func (s *FistaLasso) State(v solver.Visitor) error {
 	v.Float64s("best", s.best)
 	v.Float("t", &s.t)
 	v.Float64s("previous", s.previous)
+	if solver.Restarts(v) {
+		s.stage = solver.Tuned
+	}
 	return nil
 }
 

@@ -222,6 +222,9 @@ func (s *FusedLasso) State(v solver.Visitor) error {
 	v.Float64s("memory", s.memory)
 	v.Float64s("mean", s.mean)
 	v.Float64s("lty", s.lty)
+	if solver.Restarts(v) {
+		s.stage = solver.Tuned
+	}
 	return nil
 }
 

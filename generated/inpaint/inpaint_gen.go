@@ -232,6 +232,9 @@ func (s *Inpaint) State(v solver.Visitor) error {
 	v.Float64s("point", s.point)
 	v.Float64s("ahead", s.ahead)
 	v.Float("boost", &s.boost)
+	if solver.Restarts(v) {
+		s.stage = solver.Tuned
+	}
 	return nil
 }
 

@@ -219,6 +219,9 @@ func (s *LicosgdBudget) State(v solver.Visitor) error {
 	v.Float64s("memory", s.memory)
 	v.Float64s("mean", s.mean)
 	v.Float64s("yEarlier", s.yEarlier)
+	if solver.Restarts(v) {
+		s.stage = solver.Tuned
+	}
 	return nil
 }
 

@@ -233,6 +233,9 @@ func (s *Logistic) State(v solver.Visitor) error {
 	v.Float("damping", &s.damping)
 	v.Float("value", &s.value)
 	v.Float64s("logisticZ", s.logisticZ)
+	if solver.Restarts(v) {
+		s.stage = solver.Tuned
+	}
 	return nil
 }
 

@@ -211,6 +211,9 @@ func (s *MPC) State(v solver.Visitor) error {
 	v.Bool("located", &s.located)
 	v.Float("value", &s.value)
 	v.Float64s("leastSquaresZ", s.leastSquaresZ[:])
+	if solver.Restarts(v) {
+		s.stage = solver.Tuned
+	}
 	return nil
 }
 

@@ -242,6 +242,9 @@ func (s *Multinomial) State(v solver.Visitor) error {
 	v.Float("damping", &s.damping)
 	v.Float("value", &s.value)
 	v.Float64s("multinomialZ", s.multinomialZ)
+	if solver.Restarts(v) {
+		s.stage = solver.Tuned
+	}
 	return nil
 }
 

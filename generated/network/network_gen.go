@@ -324,6 +324,9 @@ func (s *networkNode) State(v solver.Visitor) error {
 	v.Float64s("mean", s.mean)
 	v.Float("meanIntercept", &s.meanIntercept)
 	v.Float("disagreement", &s.disagreement)
+	if solver.Restarts(v) {
+		s.stage = solver.Tuned
+	}
 	return nil
 }
 

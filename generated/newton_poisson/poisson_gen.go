@@ -237,6 +237,9 @@ func (s *Poisson) State(v solver.Visitor) error {
 	v.Float("damping", &s.damping)
 	v.Float("value", &s.value)
 	v.Float64s("poissonZ", s.poissonZ)
+	if solver.Restarts(v) {
+		s.stage = solver.Tuned
+	}
 	return nil
 }
 

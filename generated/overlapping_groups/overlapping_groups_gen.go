@@ -243,6 +243,9 @@ func (s *OverlappingGroups) State(v solver.Visitor) error {
 	v.Float64s("cells", s.cells)
 	v.Float64s("groupCopies", s.groupCopies)
 	v.Int("upcoming", &s.upcoming)
+	if solver.Restarts(v) {
+		s.stage = solver.Tuned
+	}
 	return nil
 }
 

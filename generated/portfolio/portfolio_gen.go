@@ -230,6 +230,9 @@ func (s *Portfolio) State(v solver.Visitor) error {
 	v.Float64s("point", s.point)
 	v.Bool("located", &s.located)
 	v.Float("value", &s.value)
+	if solver.Restarts(v) {
+		s.stage = solver.Tuned
+	}
 	return nil
 }
 

@@ -211,6 +211,9 @@ func (s *PrilicosgdGram) State(v solver.Visitor) error {
 	v.Float64s("pull", s.pull)
 	v.Float("products", &s.products)
 	v.Float64s("yEarlier", s.yEarlier)
+	if solver.Restarts(v) {
+		s.stage = solver.Tuned
+	}
 	return nil
 }
 

@@ -201,6 +201,9 @@ func (s *SegaRidge) State(v solver.Visitor) error {
 	v.Float64s("best", s.best)
 	s.draws.State("draws", v)
 	v.Float64s("h", s.h)
+	if solver.Restarts(v) {
+		s.stage = solver.Tuned
+	}
 	return nil
 }
 

@@ -209,6 +209,9 @@ func (s *SgdRidge) State(v solver.Visitor) error {
 	v.Float("fallingStep", &s.fallingStep)
 	v.Float64s("iterate2", s.iterate2)
 	v.Float64s("xAverage", s.xAverage)
+	if solver.Restarts(v) {
+		s.stage = solver.Tuned
+	}
 	return nil
 }
 

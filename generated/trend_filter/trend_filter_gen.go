@@ -237,6 +237,9 @@ func (s *TrendFilter) State(v solver.Visitor) error {
 	v.Float64s("l1HighRoom", s.l1HighRoom)
 	v.Float64s("l1HighSlack", s.l1HighSlack)
 	v.Float("firstGap", &s.firstGap)
+	if solver.Restarts(v) {
+		s.stage = solver.Tuned
+	}
 	return nil
 }
 
