@@ -19,6 +19,7 @@ type Layout struct {
 	Size   int
 
 	minCover, maxCover int
+	ungrouped          []int32
 	// runs says that every group is an ascending run of adjacent elements.
 	runs bool
 }
@@ -42,18 +43,39 @@ func Windows(size, length, overlap int) *Layout {
 
 // Axis returns the groups that run along the middle axis of a row-major array
 // of shape [outer, length, inner], numbered row-major over outer and inner.
-func Axis(outer, length, inner int) *Layout {
-	size := outer * length * inner
-	l := &Layout{Start: make([]int, 1, outer*inner+1), Member: make([]int32, 0, size), Size: size}
-	for o := range outer {
-		for i := range inner {
-			for k := range length {
-				l.Member = append(l.Member, int32((o*length+k)*inner+i))
-			}
-			l.endGroup()
+func Axis(outer, length, inner int) *Layout { return Axes([]int{outer, length, inner}, []int{1}) }
+
+// Axes returns the groups that run along some rising axes of a row-major array.
+// Groups are numbered row-major over the other axes, and members over these.
+func Axes(shape, axes []int) *Layout {
+	firsts, offsets, size := []int32{0}, []int32{0}, 1
+	for axis, length := range slices.Backward(shape) {
+		if slices.Contains(axes, axis) {
+			offsets = repeated(offsets, length, size)
+		} else {
+			firsts = repeated(firsts, length, size)
 		}
+		size *= length
+	}
+	l := &Layout{Start: make([]int, 1, len(firsts)+1), Member: make([]int32, 0, size), Size: size}
+	for _, first := range firsts {
+		for _, offset := range offsets {
+			l.Member = append(l.Member, first+offset)
+		}
+		l.endGroup()
 	}
 	return l.measure()
+}
+
+// repeated returns so many copies of positions, each stride further on than the last.
+func repeated(positions []int32, times, stride int) []int32 {
+	all := make([]int32, 0, times*len(positions))
+	for k := range times {
+		for _, p := range positions {
+			all = append(all, p+int32(k*stride))
+		}
+	}
+	return all
 }
 
 // Grid returns a group for each cell of a row-major h by w grid: the cell and
@@ -113,6 +135,9 @@ func (l *Layout) MaxCover() int { return l.maxCover }
 // MinCover returns the fewest groups that hold any one element.
 func (l *Layout) MinCover() int { return l.minCover }
 
+// Ungrouped returns the elements that no group holds, without a copy.
+func (l *Layout) Ungrouped() []int32 { return l.ungrouped }
+
 // Packed returns the same groups as consecutive runs over the gathered vector.
 func (l *Layout) Packed() *Layout {
 	p := &Layout{Start: l.Start, Member: make([]int32, l.Total()), Size: l.Total()}
@@ -128,6 +153,11 @@ func (l *Layout) endGroup() { l.Start = append(l.Start, len(l.Member)) }
 func (l *Layout) measure() *Layout {
 	if cover := l.cover(); len(cover) > 0 {
 		l.minCover, l.maxCover = slices.Min(cover), slices.Max(cover)
+		for i, count := range cover {
+			if count == 0 {
+				l.ungrouped = append(l.ungrouped, int32(i))
+			}
+		}
 	}
 	l.runs = true
 	for g := range l.Count() {
