@@ -1,5 +1,7 @@
 package spec
 
+import "slices"
+
 // groups reads any of the forms of groups over an argument of the given shape.
 func (r *reader) groups(n *node, what string, argument Shape) Groups {
 	const forms = "{size: s, overlap: o}, {axis: k} or {grid: [h, w]}"
@@ -12,17 +14,36 @@ func (r *reader) groups(n *node, what string, argument Shape) Groups {
 	case size != nil && axis == nil && grid == nil:
 		return r.windows(size, overlap)
 	case axis != nil && size == nil && overlap == nil && grid == nil:
-		k, ok := r.integer(axis, "axis", NonNegative)
-		if ok && argument != nil && k >= len(argument) {
-			r.Errorf(axis.pos, "there is no axis %d: the argument has shape %s, and axes count from 0", k, argument)
-		}
-		return Groups{Form: AxisGroups, Axis: k}
+		return r.alongAxes(axis, argument)
 	case grid != nil && size == nil && overlap == nil && axis == nil:
 		return r.grid(grid, argument)
 	case r.faults == before:
 		r.Errorf(n.pos, "%s must be one of %s", what, forms)
 	}
 	return Groups{}
+}
+
+func (r *reader) alongAxes(n *node, argument Shape) Groups {
+	items := []*node{n}
+	if n.kind == listNode {
+		items = r.filledList(n, "axis")
+	}
+	var axes []int
+	for _, item := range items {
+		switch k, ok := r.integer(item, "axis", NonNegative); {
+		case !ok:
+		case argument != nil && k >= len(argument):
+			r.Errorf(item.pos, "there is no axis %d: the argument has shape %s, and axes count from 0", k, argument)
+		case slices.Contains(axes, k):
+			r.Errorf(item.pos, "axis %d is listed twice", k)
+		default:
+			axes = append(axes, k)
+		}
+	}
+	if slices.Sort(axes); len(axes) > 1 {
+		return Groups{Form: AxesGroups, Axes: axes}
+	}
+	return Groups{Form: AxisGroups, Axis: append(axes, 0)[0]}
 }
 
 func (r *reader) windows(size, overlap *node) Groups {

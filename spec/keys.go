@@ -31,6 +31,8 @@ const (
 	proxForm
 	methodForm
 	stopForm
+	axesForm
+	boundForm
 )
 
 const languageVersion = 1
@@ -126,7 +128,7 @@ func groupsKeys() []key {
 	return []key{
 		fieldKey(Field{Name: "size", Type: IntField, Range: Positive, Doc: "The length of each window."}),
 		fieldKey(Field{Name: "overlap", Type: IntField, Range: NonNegative, Doc: "How many elements a window shares with the next; 0 by default."}),
-		fieldKey(Field{Name: "axis", Type: IntField, Range: NonNegative, Doc: "Each group runs along this axis, counted from 0."}),
+		{name: "axis", doc: "Each group runs along this axis, or along a list of them, counted from 0.", form: axesForm},
 		fieldKey(Field{Name: "grid", Type: ShapeField, Doc: "Height and width: each cell forms a group with its up to four neighbours."}),
 	}
 }
@@ -155,7 +157,7 @@ func (k *TermKind) commonKeys() []key {
 	if k.Summands != NoSummands {
 		keys = append(keys, key{name: "weights", doc: "Data with a weight for each summand.", form: nameForm})
 	}
-	return keys
+	return append(keys, k.boundKeys()...)
 }
 
 func (k *TermKind) keys() []key {

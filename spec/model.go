@@ -83,6 +83,7 @@ type Term struct {
 	Weights  *Number // data with one value for each summand
 	Mean     bool    // has a target and no reduce: sum
 	Args     Args    // the fields of its Kind
+	AtMost   *Bound  // if set, the term is the constraint that its value is at most this
 }
 
 // Operator is one factor of a product, at one place of use: a named operator
@@ -131,6 +132,7 @@ const (
 	WindowGroups                   // Size and Overlap
 	AxisGroups                     // Axis
 	GridGroups                     // Grid
+	AxesGroups                     // Axes
 )
 
 // Groups says which elements of a term's argument belong together.
@@ -140,6 +142,7 @@ type Groups struct {
 	Size, Overlap int
 	Axis          int
 	Grid          Shape // two axes
+	Axes          []int // at least two, rising
 }
 
 // Fit is a condition on sizes that is checked when the data is bound: the

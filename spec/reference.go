@@ -79,6 +79,8 @@ func (m *markdown) settings(title string, keys []key) {
 			values = append(values, "number"+k.field.Range.note())
 		case durationForm:
 			values = append(values, "time")
+		case axesForm:
+			values = append(values, "integer, or list of them")
 		}
 		m.row(code(k.name), strings.Join(values, ", "), k.doc)
 	}

@@ -3,6 +3,7 @@ package spec
 import (
 	"bytes"
 	"encoding/json"
+	"slices"
 )
 
 // Schema returns a JSON Schema (draft 7) of specs, for editors. It holds keywords
@@ -19,7 +20,7 @@ func Schema(cat *Catalogue) []byte {
 		"groups":     groupsSchema(),
 		"operator":   operatorSchema(cat),
 		"smoothTerm": termSchema(cat.terms(true)),
-		"proxTerm":   termSchema(cat.terms(false)),
+		"proxTerm":   proxSchema(cat),
 	}
 	var out bytes.Buffer
 	encoder := json.NewEncoder(&out)
@@ -123,6 +124,20 @@ func termSchema(kinds []*TermKind) *schema {
 		tables = append(tables, k.keys())
 	}
 	return kindsSchema("term", tables)
+}
+
+// proxSchema also admits the terms without a prox, as constraints.
+func proxSchema(cat *Catalogue) *schema {
+	kinds, needs := cat.terms(false), []*schema{}
+	for _, k := range cat.terms(true) {
+		if !slices.Contains(termNames(kinds), k.Name) {
+			kinds = append(kinds, k)
+			needs = append(needs, whenType(k.Name, anyOf(&schema{Required: []string{"at_most"}}, &schema{Required: []string{"each_at_most"}})))
+		}
+	}
+	s := termSchema(kinds)
+	s.AllOf = append(s.AllOf, needs...)
+	return s
 }
 
 func operatorSchema(cat *Catalogue) *schema {

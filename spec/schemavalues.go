@@ -55,6 +55,10 @@ func (f form) schema(k key) *schema {
 		return anyOf(s, s.Properties["algorithm"], &schema{Type: "null"})
 	case stopForm:
 		return orEmpty(objectSchema(stopKeys()))
+	case axesForm:
+		return anyOf(integerSchema(NonNegative), listSchema(integerSchema(NonNegative), 1, 0))
+	case boundForm:
+		return anyOf(Field{Type: ElementField}.schema(), objectSchema(affineKeys()))
 	}
 	return k.field.schema()
 }

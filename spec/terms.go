@@ -80,6 +80,7 @@ func (r *reader) term(n *node, smooth bool) *Term {
 		t.Weights = r.weights(n, t)
 	}
 	t.Args = r.args(t.Pos, t.Kind.Fields, values, t.Shape)
+	r.readBound(t, values)
 	if t.Kind.Check != nil && t.Shape != nil && r.faults == before {
 		t.Kind.Check(t, r)
 	}
@@ -122,7 +123,7 @@ func (r *reader) termKind(n *node, smooth bool) *TermKind {
 	if i := slices.Index(termNames(all), word); i >= 0 {
 		if smooth {
 			r.Errorf(name.pos, "%s is not smooth; list it under prox", word)
-		} else {
+		} else if !bounded(n) {
 			r.Errorf(name.pos, "%s has no easy prox; list it under smooth", word)
 		}
 		return all[i]
