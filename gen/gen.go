@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"fmt"
 	"go/token"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -28,6 +29,9 @@ type Options struct {
 	// The code holds neither, and is right for any data.
 	Sizes    map[string]int // by the name of a size
 	Nonzeros map[string]int // by the name of sparse data
+	// GOARCH, if set, is the only family of processors that gets vector code, which saves
+	// time when a solver is built on the spot. Any other runs the loops as plain Go.
+	GOARCH string
 }
 
 func (o Options) hints(s *spec.Spec) scope.Hints {
@@ -82,7 +86,8 @@ func Generate(s *spec.Spec, o Options) ([]File, error) {
 	if err != nil {
 		return nil, err
 	}
-	sources, err := emit.Print(p.Program, target, assemblyOf)
+	archs := slices.DeleteFunc(simd.Archs(), func(a simd.Arch) bool { return o.GOARCH != "" && o.GOARCH != string(a) })
+	sources, err := emit.Print(p.Program, target, archs)
 	if err != nil {
 		return nil, err
 	}
@@ -91,26 +96,16 @@ func Generate(s *spec.Spec, o Options) ([]File, error) {
 	if len(p.Program.Kernels) == 0 {
 		return files, nil
 	}
-	assembly, err := simd.Print(p.Program.Kernels)
-	if err != nil {
-		return nil, err
+	files = append(files, File{stem + "_loops.go", sources.Loops})
+	for i, a := range archs {
+		assembly, err := simd.Print(p.Program.Kernels, a)
+		if err != nil {
+			return nil, err
+		}
+		name, head := stem+"_"+string(a), emit.Header(p.Program.Source)+"\n\n//go:build "+emit.WithAssembly(a)+"\n\n"
+		files = append(files, File{name + ".go", sources.Choices[i]}, File{name + ".s", append([]byte(head), assembly...)})
 	}
-	head := emit.Header(p.Program.Source) + "\n\n//go:build " + emit.WithAssembly + "\n\n"
-	return append(files,
-		File{stem + "_loops.go", sources.Loops},
-		File{stem + "_amd64.go", sources.AMD64},
-		File{stem + "_amd64.s", append([]byte(head), assembly...)},
-		File{stem + "_other.go", sources.Other},
-	), nil
-}
-
-func assemblyOf(k *ir.Kernel) emit.Assembly {
-	a := emit.Assembly{Symbols: map[string]string{}}
-	a.Vectors, a.Scalars, a.Results = simd.ArgumentNames(k)
-	for _, level := range simd.Levels() {
-		a.Symbols[level.String()] = simd.Symbol(k, level)
-	}
-	return a
+	return append(files, File{stem + "_other.go", sources.Other}), nil
 }
 
 // snakeCase turns TVDenoise into tv_denoise.

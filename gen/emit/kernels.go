@@ -1,12 +1,12 @@
 package emit
 
 import (
-	"maps"
 	"slices"
 
 	"github.com/dave/jennifer/jen"
 
 	"github.com/proxgen/proxgen/gen/ir"
+	"github.com/proxgen/proxgen/gen/simd"
 )
 
 // signature prints what the versions of one kernel have in common.
@@ -122,10 +122,9 @@ func (u *unit) fallbacks(f *jen.File) {
 }
 
 // dispatchers prints each kernel as a choice among its versions.
-func (u *unit) dispatchers(f *jen.File, assembly func(*ir.Kernel) Assembly) {
+func (u *unit) dispatchers(f *jen.File, levels []simd.Level) {
 	for _, k := range u.Kernels {
-		s, asm := u.signature(k), assembly(k)
-		levels := slices.Sorted(maps.Keys(asm.Symbols))
+		s := u.signature(k)
 		args := append([]jen.Code{jen.Id("lo"), jen.Id("hi")}, each(s.args, func(v *ir.Var) *jen.Statement {
 			if v.Len == nil {
 				return s.variable(v)
@@ -139,13 +138,13 @@ func (u *unit) dispatchers(f *jen.File, assembly func(*ir.Kernel) Assembly) {
 			}
 			g.Switch(jen.Qual(isaPkg, "For").Call(jen.Id("hi").Op("-").Id("lo"))).BlockFunc(func(g *jen.Group) {
 				for _, level := range slices.Backward(levels) {
-					g.Case(jen.Qual(isaPkg, level)).Block(s.leave(jen.Id(asm.Symbols[level]).Call(args...)))
+					g.Case(jen.Qual(isaPkg, string(level))).Block(s.leave(jen.Id(simd.Symbol(k, level)).Call(args...)))
 				}
 				g.Default().Block(s.leave(s.forward(k.Name+"Go", jen.Id("lo"), jen.Id("hi"))))
 			})
 		})
 		for _, level := range levels {
-			s.stub(f, asm.Symbols[level], asm)
+			s.stub(f, simd.Symbol(k, level))
 		}
 	}
 }
@@ -169,16 +168,17 @@ func (s signature) halves(g *jen.Group) {
 	g.Return(both...)
 }
 
-func (s signature) stub(f *jen.File, symbol string, asm Assembly) {
+func (s signature) stub(f *jen.File, symbol string) {
+	vectors, scalars, results := simd.ArgumentNames(s.Kernel)
 	params := []jen.Code{jen.Id("lo"), jen.Id("hi").Int()}
 	for i, v := range s.Vectors {
-		params = append(params, jen.Id(asm.Vectors[i]).Op("*").Add(scalarType(v.Type)))
+		params = append(params, jen.Id(vectors[i]).Op("*").Add(scalarType(v.Type)))
 	}
 	float := func(name string) *jen.Statement { return jen.Id(name).Float64() }
 	f.Line()
 	f.Comment("//go:noescape")
-	head := f.Func().Id(symbol).Params(append(params, each(asm.Scalars, float)...)...)
-	if len(asm.Results) > 0 {
-		head.Params(each(asm.Results, float)...)
+	head := f.Func().Id(symbol).Params(append(params, each(scalars, float)...)...)
+	if len(results) > 0 {
+		head.Params(each(results, float)...)
 	}
 }

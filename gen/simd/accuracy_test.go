@@ -1,11 +1,13 @@
 package simd_test
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"testing"
 
 	"github.com/proxgen/proxgen/gen/ir"
+	"github.com/proxgen/proxgen/gen/simd"
 )
 
 // arguments returns special values, and random ones of every magnitude.
@@ -141,6 +143,52 @@ func TestExactResults(t *testing.T) {
 	for i, c := range run(t, kernels, calls) {
 		if tc := cases[i/n/len(levels)]; ulps(c.Results[0], tc.want) != 0 {
 			t.Fatalf("%s with %v at %d = %v, want %v", c.Symbol, tc.odd, i%n, c.Results[0], tc.want)
+		}
+	}
+}
+
+// Every exact operator must treat every pair of special values as Go does.
+func TestSpecialValues(t *testing.T) {
+	special := []float64{0, 5e-324, 1, -2.5, math.MaxFloat64, math.Inf(1), math.Inf(-1), math.NaN(), -1}
+	var left, right []float64
+	for _, a := range special {
+		for _, b := range special {
+			left, right = append(left, a), append(right, b)
+		}
+	}
+	unary := []ir.OpKind{ir.OpNeg, ir.OpAbs, ir.OpSqrt, ir.OpFloor}
+	kinds := append(unary, ir.OpAdd, ir.OpSub, ir.OpMul, ir.OpDiv, ir.OpMin, ir.OpMax, ir.OpLess, ir.OpLessEq, ir.OpEqual)
+	levels := runnableLevels(t)
+	var kernels []*ir.Kernel
+	var calls []*call
+	for i, kind := range kinds {
+		k := build(fmt.Sprint("operator", i), 0, func(d draft) {
+			args := []ir.Expr{d.vector("a"), d.vector("b")}
+			if i < len(unary) {
+				args = args[:1]
+			}
+			value := ir.Make(kind, args...)
+			if ir.TypeOf(value) == ir.Bool {
+				value = ir.Select(value, ir.F(1), ir.F(0))
+			}
+			d.set(args[0], value)
+		})
+		kernels = append(kernels, k)
+		for _, l := range levels {
+			c := newCall(k, l, 0, len(left))
+			c.Vectors, calls = [][]float64{left, right}, append(calls, c)
+		}
+	}
+	for i, c := range run(t, kernels, calls) {
+		kind, level := kinds[i/len(levels)], levels[i%len(levels)]
+		for j, got := range c.Vectors[0] {
+			want := apply(kind, left[j], right[j], 0)
+			if (kind == ir.OpMin || kind == ir.OpMax) && level != simd.NEON && math.IsNaN(left[j]) {
+				want = right[j] // amd64 gives the right operand if either is NaN
+			}
+			if ulps(got, want) != 0 {
+				t.Errorf("%s: %s with %v and %v = %v, want %v", level, kernels[i/len(levels)].Body.Lines()[0], left[j], right[j], got, want)
+			}
 		}
 	}
 }

@@ -110,13 +110,40 @@ func crowded(d draft) {
 	}
 }
 
+// scattered has more vectors than there are registers for their pointers or their
+// elements, so that these are read again.
+func scattered(d draft) {
+	var vectors []ir.Expr
+	total := ir.F(1)
+	for i := range 40 {
+		vectors = append(vectors, d.vectorOf("v", []ir.Type{ir.Float, ir.Float, ir.Float32}[i%3]))
+		total = d.let("total", ir.Add(total, vectors[i]))
+	}
+	for i, v := range vectors {
+		if total = d.let("total", ir.Sub(v, total)); i%4 == 0 {
+			d.set(v, total)
+		}
+	}
+	d.reduce("r", ir.OpAdd, total)
+	d.prefetch(d.vector("next"))
+}
+
+// repeats gives multiply-adds one value as two of their operands, and stores what all elements share.
+func repeats(d draft) {
+	x, y, s := d.vector("x"), d.vector("y"), d.scalar("s")
+	d.set(x, ir.Make(ir.OpSub, ir.Mul(x, y), x))
+	d.set(y, ir.Make(ir.OpSub, y, ir.Mul(y, y)))
+	d.set(d.vector("same"), s)
+	d.set(d.vectorOf("narrow", ir.Float32), s)
+}
+
 func reductions() []ir.OpKind { return []ir.OpKind{ir.OpAdd, ir.OpMax, ir.OpMin} }
 
 // handWritten returns each of the kernels above for any length, and for some fixed ones.
 func handWritten() []*ir.Kernel {
-	kernels := []*ir.Kernel{build("empty", 0, func(draft) {}), build("crowded", 0, crowded)}
-	for i, body := range []func(draft){dot, sagaUpdate, denoiseDual, logistic, swap, extremes, ramp} {
-		for _, n := range []int{0, 1, 8, 31, 112, 251} {
+	kernels := []*ir.Kernel{build("empty", 0, func(draft) {}), build("crowded", 0, crowded), build("scattered", 0, scattered)}
+	for i, body := range []func(draft){dot, sagaUpdate, denoiseDual, logistic, swap, extremes, ramp, repeats} {
+		for _, n := range []int{0, 1, 7, 8, 31, 112, 251} {
 			kernels = append(kernels, build(fmt.Sprintf("hand%dLen%d", i, n), n, body))
 		}
 	}

@@ -3,12 +3,15 @@ package simd_test
 import (
 	"bytes"
 	"encoding/gob"
+	"errors"
+	"flag"
 	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"runtime"
 	"strings"
+	"syscall"
 	"testing"
 
 	"github.com/proxgen/proxgen/gen/ir"
@@ -39,11 +42,20 @@ func newCall(k *ir.Kernel, l simd.Level, lo, n int) *call {
 	return c
 }
 
+var archFlag = flag.String("arch", runtime.GOARCH, "the processor to test; arm64 on another runs under "+emulator)
+
+const emulator = "qemu-aarch64"
+
+func arch() simd.Arch { return simd.Arch(*archFlag) }
+
 // runnableLevels returns the levels that the processor has, and skips the test if there are none.
 func runnableLevels(t *testing.T) []simd.Level {
-	levels := simd.Levels()[:len(isa.Supported())-1]
+	levels := arch().Levels()
+	if *archFlag == runtime.GOARCH {
+		levels = levels[:len(isa.Supported())-1]
+	}
 	if len(levels) == 0 || runtime.GOOS != "linux" && runtime.GOOS != "darwin" {
-		t.Skip("needs AVX2 and guard pages")
+		t.Skip("needs vector instructions and guard pages")
 	}
 	return levels
 }
@@ -71,7 +83,7 @@ func stubs(kernels []*ir.Kernel) []byte {
 		if len(targets) > 0 {
 			assignment = strings.Join(targets, ", ") + " = "
 		}
-		for _, l := range simd.Levels() {
+		for _, l := range arch().Levels() {
 			symbol := simd.Symbol(k, l)
 			fmt.Fprintf(&declarations, "func %s(%s) (%s)\n", symbol, params, strings.Join(outputs, ", "))
 			fmt.Fprintf(&table, "%q: func(lo, hi int, v []unsafe.Pointer, s, r []float64) { %s%s(%s) },\n", symbol, assignment, symbol, args)
@@ -97,25 +109,32 @@ func run(t *testing.T, kernels []*ir.Kernel, calls []*call) []*call {
 		"go.mod":         []byte("module runner\ngo 1.26\n"),
 		"main.go":        must(os.ReadFile("testdata/runner/main.go")),
 		"stubs.go":       stubs(kernels),
-		"first_amd64.s":  must(simd.Print(kernels[:len(kernels)/2])),
-		"second_amd64.s": must(simd.Print(kernels[len(kernels)/2:])),
+		"first.s":  must(simd.Print(kernels[:len(kernels)/2], arch())),
+		"second.s": must(simd.Print(kernels[len(kernels)/2:], arch())),
 	} {
 		must(nil, os.WriteFile(filepath.Join(dir, name), text, 0o600))
 	}
 	var input bytes.Buffer
 	must(nil, gob.NewEncoder(&input).Encode(calls))
-	goTool := func(args ...string) *bytes.Buffer {
-		var output, errors bytes.Buffer
-		cmd := exec.CommandContext(t.Context(), "go", args...)
-		cmd.Dir, cmd.Env = dir, append(os.Environ(), "GOWORK=off")
-		cmd.Stdin, cmd.Stdout, cmd.Stderr = bytes.NewReader(input.Bytes()), &output, &errors
-		if err := cmd.Run(); err != nil {
-			t.Fatalf("go %s: %v\n%.3000s", args[0], err, errors.String())
-		}
-		return &output
+	var output, complaints bytes.Buffer
+	execute := func(name string, args ...string) error {
+		output.Reset()
+		cmd := exec.CommandContext(t.Context(), name, args...)
+		cmd.Dir, cmd.Env = dir, append(os.Environ(), "GOWORK=off", "GOARCH="+*archFlag)
+		cmd.Stdin, cmd.Stdout, cmd.Stderr = bytes.NewReader(input.Bytes()), &output, &complaints
+		return cmd.Run()
 	}
-	goTool("vet", ".")
+	runner := filepath.Join(dir, "runner")
+	err := errors.Join(execute("go", "vet", "."), execute("go", "build", "-o", runner, "."))
+	if err == nil {
+		if err = execute(runner); errors.Is(err, syscall.ENOEXEC) {
+			err = execute(emulator, runner)
+		}
+	}
+	if err != nil {
+		t.Fatalf("%v\n%.3000s", err, complaints.String())
+	}
 	var made []*call
-	must(nil, gob.NewDecoder(goTool("run", ".")).Decode(&made))
+	must(nil, gob.NewDecoder(&output).Decode(&made))
 	return made
 }

@@ -1,9 +1,7 @@
-// Package simd prints fused loops as Go assembly for AVX2 and AVX-512.
+// Package simd prints fused loops as Go assembly: AVX2 and AVX-512 for amd64, and NEON for arm64.
 //
-// A kernel is lowered to a graph of instructions on one vector of elements
-// (lower.go). What does not change from element to element leaves the loop and
-// is given a place (layout.go). The rest is printed once for each copy that the
-// loops need (loop.go), and gets its registers on the way (block.go).
+// Package vector does all that needs no knowledge of a processor. The back ends,
+// avx and neon, choose the instructions and the shape of the loops.
 //
 // Results differ from plain Go's by rounding: sums are taken in another order, a
 // product that is used once is fused with its sum, and exp, log, log1p and
@@ -13,34 +11,50 @@
 package simd
 
 import (
-	"bytes"
 	"fmt"
 
-	avo "github.com/mmcloughlin/avo/ir"
-	"github.com/mmcloughlin/avo/printer"
-
 	"github.com/proxgen/proxgen/gen/ir"
+	"github.com/proxgen/proxgen/gen/simd/avx"
+	"github.com/proxgen/proxgen/gen/simd/neon"
+	"github.com/proxgen/proxgen/gen/simd/vector"
 )
 
-// Level is a set of vector instructions.
-type Level uint8
+// Arch is a family of processors, by its GOARCH.
+type Arch string
 
-// The levels, in rising order.
+// The families that have vector code.
 const (
-	AVX2   Level = iota // AVX2 and FMA
-	AVX512              // AVX-512 F, DQ and VL, and BMI2
+	AMD64 Arch = "amd64"
+	ARM64 Arch = "arm64"
 )
 
-// Levels returns the levels that Print prints every kernel for.
-func Levels() []Level { return []Level{AVX2, AVX512} }
+// Archs returns the families that have vector code.
+func Archs() []Arch { return []Arch{AMD64, ARM64} }
 
-func (l Level) String() string { return [...]string{"AVX2", "AVX512"}[l] }
+// Level is a set of vector instructions, by its name in package isa.
+type Level string
 
-// lanes returns the number of elements in a vector register.
-func (l Level) lanes() int { return 4 << l }
+// The levels.
+const (
+	AVX2   Level = "AVX2"
+	AVX512 Level = "AVX512"
+	NEON   Level = "NEON"
+)
 
-// registers returns the number of vector registers.
-func (l Level) registers() int { return 16 << l }
+// Levels returns the levels that Print prints every kernel for, in rising order.
+func (a Arch) Levels() []Level {
+	return map[Arch][]Level{AMD64: {AVX2, AVX512}, ARM64: {NEON}}[a]
+}
+
+func (l Level) machine() vector.Machine {
+	return map[Level]func() vector.Machine{AVX2: avx.AVX2, AVX512: avx.AVX512, NEON: neon.Machine}[l]()
+}
+
+// backEnd collects the functions of an assembly file.
+type backEnd interface {
+	Add(symbol string, l *vector.Loop)
+	Text() ([]byte, error)
+}
 
 // Symbol returns the name of the function that runs k at level l. Its signature is
 //
@@ -48,28 +62,23 @@ func (l Level) registers() int { return 16 << l }
 //
 // with the names that ArgumentNames gives. The pointers are to element 0. Only the
 // elements from lo up to hi are read and written, and there may be none.
-func Symbol(k *ir.Kernel, l Level) string { return k.Name + l.String() }
+func Symbol(k *ir.Kernel, l Level) string { return k.Name + string(l) }
+
+// ArgumentNames returns the names of k.Vectors, k.Scalars and k.Results in that signature.
+func ArgumentNames(k *ir.Kernel) (vectors, scalars, results []string) { return vector.ArgumentNames(k) }
 
 // Print returns an assembly file, from its #include line on, that holds each
-// kernel at each level.
-func Print(kernels []*ir.Kernel) ([]byte, error) {
-	file := &avo.File{Includes: []string{"textflag.h"}}
-	var data constants
+// kernel at each level of one of Archs.
+func Print(kernels []*ir.Kernel, a Arch) ([]byte, error) {
+	file := map[Arch]backEnd{AMD64: &avx.File{}, ARM64: &neon.File{}}[a]
 	for _, k := range kernels {
-		for _, l := range Levels() {
-			f, err := compile(k, l, &data)
+		for _, l := range a.Levels() {
+			loop, err := vector.Lower(k, l.machine())
 			if err != nil {
 				return nil, fmt.Errorf("kernel %s: %w", k.Name, err)
 			}
-			file.AddSection(f)
+			file.Add(Symbol(k, l), loop)
 		}
 	}
-	for _, g := range data.globals {
-		file.AddSection(g)
-	}
-	text, err := printer.NewGoAsm(printer.Config{}).Print(file)
-	if err != nil {
-		return nil, err
-	}
-	return text[bytes.Index(text, []byte("#include")):], nil
+	return file.Text()
 }

@@ -82,15 +82,17 @@ func TestKernelsAgreeWithInterpreter(t *testing.T) {
 }
 
 func TestPrintIsRepeatable(t *testing.T) {
-	first, err := simd.Print(handWritten())
-	if err != nil {
-		t.Fatal(err)
-	}
-	if second, _ := simd.Print(handWritten()); !bytes.Equal(first, second) {
-		t.Error("two printings differ")
-	}
-	if !bytes.HasPrefix(first, []byte(`#include "textflag.h"`)) {
-		t.Errorf("the text starts with %.30q", first)
+	for _, a := range simd.Archs() {
+		first, err := simd.Print(handWritten(), a)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if second, _ := simd.Print(handWritten(), a); !bytes.Equal(first, second) {
+			t.Errorf("two printings for %s differ", a)
+		}
+		if !bytes.HasPrefix(first, []byte(`#include "textflag.h"`)) {
+			t.Errorf("the text for %s starts with %.30q", a, first)
+		}
 	}
 }
 
@@ -114,7 +116,7 @@ func TestMalformedKernels(t *testing.T) {
 		"r is not a sum":                     func(d draft) { d.reduce("r", ir.OpMul, d.vector("x")) },
 		"stranger is never reduced":          func(d draft) { d.Results = append(d.Results, stranger) },
 	} {
-		_, err := simd.Print([]*ir.Kernel{build("bad", 0, body)})
+		_, err := simd.Print([]*ir.Kernel{build("bad", 0, body)}, simd.ARM64)
 		if err == nil || !strings.Contains(err.Error(), want) || !strings.HasPrefix(err.Error(), "kernel bad: ") {
 			t.Errorf("got the error %v, want one with %q", err, want)
 		}
@@ -128,9 +130,13 @@ func BenchmarkPrint25Kernels(b *testing.B) {
 			kernels = append(kernels, build(fmt.Sprint("kernel", len(kernels)), 0, body))
 		}
 	}
-	for b.Loop() {
-		if _, err := simd.Print(kernels); err != nil {
-			b.Fatal(err)
-		}
+	for _, a := range simd.Archs() {
+		b.Run(string(a), func(b *testing.B) {
+			for b.Loop() {
+				if _, err := simd.Print(kernels, a); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
 	}
 }

@@ -3,9 +3,11 @@
 //
 // Each kernel is one function whose first argument picks a variant: bit 0 is
 // set for AVX-512, and each higher bit says that one operand is float32.
+// The files here print amd64 with avo. Package neon prints the same functions for arm64.
 package main
 
 import (
+	"bytes"
 	"fmt"
 	"log"
 	"os"
@@ -15,6 +17,8 @@ import (
 	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/pass"
 	"github.com/mmcloughlin/avo/printer"
+
+	"github.com/proxgen/proxgen/internal/kernelgen/neon"
 )
 
 func main() {
@@ -58,11 +62,17 @@ func generate() (map[string][]byte, error) {
 		return nil, err
 	}
 	var other strings.Builder
-	fmt.Fprintf(&other, "// %s\n\n//go:build !amd64 || purego\n\npackage kernel\n", config.GeneratedWarning())
+	fmt.Fprintf(&other, "// %s\n\n//go:build (!amd64 && !arm64) || purego\n\npackage kernel\n", config.GeneratedWarning())
 	for _, f := range file.Functions() {
 		fmt.Fprintf(&other, "\n%s {\n\tpanic(\"kernel: this build has no assembly\")\n}\n", f.Stub())
 	}
-	return map[string][]byte{"asm_amd64.s": assembly, "asm_amd64.go": stubs, "asm_other.go": []byte(other.String())}, nil
+	arm64, err := neon.Print(file.Functions())
+	return map[string][]byte{
+		"asm.go":       bytes.Replace(stubs, []byte("!purego"), []byte("(amd64 || arm64) && !purego"), 1),
+		"asm_amd64.s":  assembly,
+		"asm_arm64.s":  fmt.Appendf(nil, "// %s\n\n//go:build !purego\n\n%s", config.GeneratedWarning(), arm64),
+		"asm_other.go": []byte(other.String()),
+	}, err
 }
 
 // declare starts a function that keeps none of its pointers.

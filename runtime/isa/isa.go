@@ -1,23 +1,28 @@
 // Package isa chooses the vector instructions that solvers use.
 //
 // The best level that the processor has is chosen at start-up. The environment
-// variable PROXGEN_ISA (go, avx2 or avx512) lowers it, and so does the build tag
+// variable PROXGEN_ISA (go, avx2, avx512 or neon) lowers it, and so does the build tag
 // purego, which leaves all assembly out.
 package isa
 
-import "os"
+import (
+	"os"
+	"slices"
+)
 
-// Level is a set of vector instructions. Each level includes those below it.
+// Level is a set of vector instructions. Each level includes those below it
+// in its own family of processors: amd64 has AVX2 and AVX512, and arm64 has NEON.
 type Level uint8
 
-// The levels, in rising order.
+// The levels, in rising order within each family.
 const (
 	Go     Level = iota // plain Go
 	AVX2                // AVX2 and FMA
 	AVX512              // AVX-512 F, DQ, BW and VL, and BMI2
+	NEON                // the Advanced SIMD instructions of arm64
 )
 
-func (l Level) String() string { return [...]string{"go", "avx2", "avx512"}[l] }
+func (l Level) String() string { return [...]string{"go", "avx2", "avx512", "neon"}[l] }
 
 var active = initial()
 
@@ -33,15 +38,22 @@ func initial() Level {
 // Active returns the level in use.
 func Active() Level { return active }
 
-// Supported returns every level that this build can run on this processor.
-func Supported() []Level { return []Level{Go, AVX2, AVX512}[:best()+1] }
+// Supported returns every level that this build can run on this processor, in rising order.
+func Supported() []Level {
+	if best() == NEON {
+		return []Level{Go, NEON}
+	}
+	return []Level{Go, AVX2, AVX512}[:best()+1]
+}
 
 // Force is a switch for tests and benchmarks: it selects l, or the best
-// supported level if that is lower, until restore is called. No solver may be
+// supported level if l is not among them, until restore is called. No solver may be
 // running at either moment.
 func Force(l Level) (restore func()) {
 	previous := active
-	active = min(l, best())
+	if active = l; !slices.Contains(Supported(), l) {
+		active = best()
+	}
 	return func() { active = previous }
 }
 

@@ -122,9 +122,9 @@ func tapOffsets(radius, stride extent) (offsets []int32) {
 }
 
 // fftIsFaster compares costs for each element, in nanoseconds, as fitted to
-// BenchmarkConvolution.
+// BenchmarkConvolution. NEON's is not measured: it has half the lanes of AVX2.
 func fftIsFaster(taps, length int) bool {
-	perTap := [...]float64{isa.Go: 0.18, isa.AVX2: 0.057, isa.AVX512: 0.043}[isa.Active()]
+	perTap := [...]float64{isa.Go: 0.18, isa.AVX2: 0.057, isa.AVX512: 0.043, isa.NEON: 0.114}[isa.Active()]
 	return perTap*float64(taps) > 2.3*math.Log2(float64(length))+1
 }
 

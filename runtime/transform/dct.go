@@ -20,9 +20,10 @@ func NewDCT(shape []int) *Basis {
 }
 
 // matrixLimit returns the length up to which a matrix product beats the FFT on so
-// many lines of length n, as fitted to BenchmarkBasis.
+// many lines of length n, as fitted to BenchmarkBasis. NEON's is not measured: it has
+// half the lanes of AVX2.
 func matrixLimit(n, lines int) int {
-	limit := [...]int{isa.Go: 24, isa.AVX2: 256, isa.AVX512: 512}[isa.Active()]
+	limit := [...]int{isa.Go: 24, isa.AVX2: 256, isa.AVX512: 512, isa.NEON: 128}[isa.Active()]
 	if lines < 8 { // bound by memory, not arithmetic
 		limit = min(limit, 48)
 	}

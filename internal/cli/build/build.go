@@ -10,6 +10,7 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 
@@ -42,7 +43,7 @@ type Target struct {
 // Program is a built solver program.
 type Program struct {
 	Path   string
-	Solver string // a digest of the solver's code
+	Solver string // a digest of the solver's code, which is the same on every processor
 	Source string // and of the spec's text and the custom functions
 }
 
@@ -66,7 +67,7 @@ func (c *Cache) Program(ctx context.Context, t Target, building func()) (Program
 		}
 	}
 
-	options := gen.Options{Package: problemPackage, Sizes: t.Sizes, Nonzeros: t.Nonzeros}
+	options := gen.Options{Package: problemPackage, Sizes: t.Sizes, Nonzeros: t.Nonzeros, GOARCH: runtime.GOARCH}
 	for _, content := range custom {
 		options.Taken = append(options.Taken, gosource.Names(content)...)
 	}
@@ -84,8 +85,10 @@ func (c *Cache) Program(ctx context.Context, t Target, building func()) (Program
 	solver := digest.New()
 	for _, f := range generated {
 		files[problemPackage+"/"+f.Name] = f.Content
-		_, body, _ := bytes.Cut(f.Content, []byte("\n")) // the first line names the spec's file
-		solver.Bytes(body)
+		if isPortable(f) {
+			_, body, _ := bytes.Cut(f.Content, []byte("\n")) // the first line names the spec's file
+			solver.Bytes(body)
+		}
 	}
 	for _, name := range slices.Sorted(maps.Keys(custom)) {
 		files[problemPackage+"/"+name] = custom[name]
@@ -111,6 +114,11 @@ func (c *Cache) Program(ctx context.Context, t Target, building func()) (Program
 		c.remember(recipe, content.String(), p.Solver)
 	}
 	return p, nil
+}
+
+// isPortable reports whether f is the solver or its loops in plain Go. The other files follow from those.
+func isPortable(f gen.File) bool {
+	return strings.HasSuffix(f.Name, "_gen.go") || strings.HasSuffix(f.Name, "_gen_loops.go")
 }
 
 // recipeDigest names all that decides what is generated, so that a second run need not generate.

@@ -1,5 +1,5 @@
 // Package kernel holds the inner loops of the runtime's linear algebra, each in
-// plain Go and, where it pays, in assembly for AVX2 and AVX-512.
+// plain Go and, where it pays, in assembly for AVX2, AVX-512 and NEON.
 //
 // Assembly cannot be preempted, so it is called on bounded chunks. It checks no
 // bounds, so the Go function before it does.
@@ -22,7 +22,11 @@ func plain() bool { return isa.Active() == isa.Go }
 // variant returns the first argument of an assembly function whose operands are
 // stored as P and Q.
 func variant[P, Q num.Float]() int {
-	return int(isa.Active()-isa.AVX2) | int(unsafe.Sizeof(P(0))&4>>1) | int(unsafe.Sizeof(Q(0))&4)
+	formats := int(unsafe.Sizeof(P(0))&4>>1) | int(unsafe.Sizeof(Q(0))&4)
+	if isa.Active() == isa.AVX512 {
+		return formats | 1
+	}
+	return formats
 }
 
 func start[T any](v []T) *byte { return (*byte)(unsafe.Pointer(unsafe.SliceData(v))) }

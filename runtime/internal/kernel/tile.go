@@ -50,7 +50,7 @@ func addTile[A num.Float](t *tile, c []float64, a []A, b []float64) {
 	switch isa.Active() {
 	case isa.AVX512:
 		tileAsm(variant[A, float64](), start(c), start(a), start(b), t.cStride, t.down, t.right, t.bStride, t.m, t.n, t.k, t.alpha, ahead)
-	case isa.AVX2:
+	case isa.AVX2, isa.NEON:
 		const rows, cols = TileRows / 2, PanelWidth / 2
 		for i := 0; i < t.m; i += rows {
 			for j := 0; j < t.n; j += cols {

@@ -1,38 +1,14 @@
-package simd
+package avx
 
 import (
 	"math"
-	"strconv"
-	"strings"
 
 	"github.com/mmcloughlin/avo/attr"
 	avo "github.com/mmcloughlin/avo/ir"
 	"github.com/mmcloughlin/avo/operand"
+
+	"github.com/proxgen/proxgen/gen/simd/vector"
 )
-
-// constant is a word of read-only data. Equal names stand for equal bits.
-type constant struct {
-	name string
-	bits uint64
-}
-
-func named(name string, x float64) constant { return constant{name, math.Float64bits(x)} }
-
-// number names a constant after its value: -0.5 is f_m0p5.
-func number(x float64) constant {
-	digits := strings.Map(func(r rune) rune {
-		switch r {
-		case '+':
-			return -1
-		case '-':
-			return 'm'
-		case '.':
-			return 'p'
-		}
-		return r
-	}, strconv.FormatFloat(x, 'g', -1, 64))
-	return named("f_"+digits, x)
-}
 
 // constants is the data of one file, in the order of first use.
 type constants struct {
@@ -58,8 +34,8 @@ func (c *constants) table(name string, n int, word func(i int) uint64) operand.M
 }
 
 // repeated returns the address of n copies of k.
-func (c *constants) repeated(k constant, n int) operand.Mem {
-	return c.table(k.name, n, func(int) uint64 { return k.bits })
+func (c *constants) repeated(k vector.Constant, n int) operand.Mem {
+	return c.table(k.Name, n, func(int) uint64 { return k.Bits })
 }
 
 // laneNumbers returns the address of the floats 0, 1, ..., n-1.

@@ -1,10 +1,12 @@
-package simd
+package avx
 
 import (
 	"fmt"
 
 	avo "github.com/mmcloughlin/avo/ir"
 	"github.com/mmcloughlin/avo/operand"
+
+	"github.com/proxgen/proxgen/gen/simd/vector"
 )
 
 // immediate is a number in an instruction, in decimal.
@@ -16,18 +18,17 @@ func (f *function) jump(opcode, label string) { f.emit(opcode, operand.LabelRef(
 func (f *function) label(name string)         { f.out.AddLabel(avo.Label(name)) }
 
 // repeat prints a body for the vectors from first up to end, counted from the one at hand.
-func (f *function) repeat(body []*node, first, end int) {
+func (f *function) repeat(body []*vector.Node, first, end int) {
 	for i := first; i < end; i++ {
-		newBlock(f, body, i).printBody()
-		f.explained = true
+		f.printBody(body, i)
 	}
 }
 
 // loop prints rounds of several copies of a body, which go on while the counter is at most last.
-func (f *function) loop(name string, body []*node, copies int, last operand.Op) {
+func (f *function) loop(name string, body []*vector.Node, copies int, last operand.Op) {
 	f.label(name)
 	f.repeat(body, 0, copies)
-	f.emit("ADDQ", immediate(copies*f.level.lanes()), counter)
+	f.emit("ADDQ", immediate(copies*f.Lanes), counter)
 	f.emit("CMPQ", counter, last)
 	f.jump("JLE", name)
 }
@@ -40,44 +41,44 @@ func (f *function) skipUnlessRoom(label string) {
 
 // loops covers any range: several vectors at a time, then one, then part of one.
 func (f *function) loops() {
-	lanes := f.level.lanes()
+	lanes := f.Lanes
 	f.emit("SUBQ", immediate(f.copies*lanes), limit)
-	if f.level == AVX512 && len(f.whole) >= longBody {
+	if f.avx512() && len(f.Whole) >= longBody {
 		f.maskedLoop()
 		return
 	}
 	if f.copies > 1 {
 		name := fmt.Sprint("by", f.copies*lanes)
 		f.skipUnlessRoom("rest")
-		f.loop(name, f.whole, f.copies, limit)
+		f.loop(name, f.Whole, f.copies, limit)
 		f.gather()
 		f.label("rest")
 		f.emit("ADDQ", immediate((f.copies-1)*lanes), limit)
 	}
 	f.skipUnlessRoom("tail")
-	f.loop(fmt.Sprint("by", lanes), f.whole, 1, limit)
+	f.loop(fmt.Sprint("by", lanes), f.Whole, 1, limit)
 	f.label("tail")
 	f.emit("ADDQ", immediate(lanes), limit)
 	f.emit("SUBQ", counter, limit)
 	f.jump("JLE", "done")
-	if f.level == AVX512 {
+	if f.avx512() {
 		f.maskLanes(limit)
 	} else {
 		f.emit("LEAQ", f.data.tailMasks(), scratch)
 		f.emit("NEGQ", limit)
 		f.emit("LEAQ", operand.Mem{Base: scratch}.Idx(limit, 8), limit)
 	}
-	f.repeat(f.partial, 0, 1)
+	f.repeat(f.Partial, 0, 1)
 	f.label("done")
 	f.prefetchEnds()
 }
 
 // maskedLoop prints a long body only once: the tail is one more round, under a shorter mask.
 func (f *function) maskedLoop() {
-	name := fmt.Sprint("by", f.level.lanes())
+	name := fmt.Sprint("by", f.Lanes)
 	f.emit("KXNORB", tailMask, tailMask, tailMask)
 	f.skipUnlessRoom("tail")
-	f.loop(name, f.partial, 1, limit)
+	f.loop(name, f.Partial, 1, limit)
 	f.label("tail")
 	f.emit("MOVQ", f.argument(1), limit)
 	f.emit("SUBQ", counter, limit)
@@ -98,22 +99,22 @@ func (f *function) maskLanes(count operand.Op) {
 
 // fixedLoops covers a length that is known, with only the code which that needs.
 func (f *function) fixedLoops() {
-	lanes := f.level.lanes()
-	vectors, rest := f.kernel.Len/lanes, f.kernel.Len%lanes
+	lanes := f.Lanes
+	vectors, rest := f.Kernel.Len/lanes, f.Kernel.Len%lanes
 	if f.counted {
 		step := f.copies * lanes
-		f.loop(fmt.Sprint("by", step), f.whole, f.copies, immediate(f.kernel.Len-step))
+		f.loop(fmt.Sprint("by", step), f.Whole, f.copies, immediate(f.Kernel.Len-step))
 		vectors %= f.copies
 	}
-	f.repeat(f.whole, 0, vectors)
+	f.repeat(f.Whole, 0, vectors)
 	if rest > 0 {
-		if f.level == AVX512 {
+		if f.avx512() {
 			f.emit("MOVQ", immediate(1<<rest-1), scratch)
 			f.emit("KMOVB", scratch, tailMask)
 		} else {
 			f.emit("LEAQ", f.data.tailMasks().Offset(-8*rest), limit)
 		}
-		f.repeat(f.partial, vectors, vectors+1)
+		f.repeat(f.Partial, vectors, vectors+1)
 	}
 	f.gather()
 	f.prefetchEnds()
@@ -122,14 +123,14 @@ func (f *function) fixedLoops() {
 // prefetchEnds asks for the last elements: a vector that does not start on a
 // cache line may end on one that the loops have not reached.
 func (f *function) prefetchEnds() {
-	for _, n := range f.whole {
+	for _, n := range f.Whole {
 		switch {
-		case n.form != prefetch:
+		case n.Op != vector.Prefetch:
 		case f.counted:
 			f.emit("MOVQ", f.argument(1), counter)
-			f.emit(n.opcode, f.address(n.vector, -1))
+			f.emit(opcodes[n.Op].opcode, f.address(n.Index, -1))
 		default:
-			f.emit(n.opcode, f.address(n.vector, f.kernel.Len-1))
+			f.emit(opcodes[n.Op].opcode, f.address(n.Index, f.Kernel.Len-1))
 		}
 	}
 }

@@ -1,4 +1,4 @@
-package simd
+package vector
 
 import (
 	"go/token"
@@ -7,8 +7,6 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
-
-	"github.com/mmcloughlin/avo/gotypes"
 
 	"github.com/proxgen/proxgen/gen/ir"
 )
@@ -47,9 +45,9 @@ func identifier(path string) string {
 	return strings.ToLower(name[:1]) + name[1:]
 }
 
-// signature returns the type of k's functions, and the names of all their
+// Signature returns the type of k's functions, and the names of all their
 // arguments and results, each of which takes one word.
-func signature(k *ir.Kernel) (*gotypes.Signature, []string) {
+func Signature(k *ir.Kernel) (*types.Signature, []string) {
 	vectors, scalars, results := ArgumentNames(k)
 	declare := func(name string, t types.Type) *types.Var { return types.NewParam(token.NoPos, nil, name, t) }
 	in := []*types.Var{declare("lo", types.Typ[types.Int]), declare("hi", types.Typ[types.Int])}
@@ -65,5 +63,5 @@ func signature(k *ir.Kernel) (*gotypes.Signature, []string) {
 		out = append(out, declare(name, types.Typ[types.Float64]))
 	}
 	t := types.NewSignatureType(nil, nil, nil, types.NewTuple(in...), types.NewTuple(out...), false)
-	return gotypes.NewSignature(nil, t), slices.Concat([]string{"lo", "hi"}, vectors, scalars, results)
+	return t, slices.Concat([]string{"lo", "hi"}, vectors, scalars, results)
 }

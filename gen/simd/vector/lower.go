@@ -1,38 +1,82 @@
-package simd
+package vector
 
 import (
 	"fmt"
 	"slices"
-
-	"github.com/mmcloughlin/avo/operand"
+	"strings"
 
 	"github.com/proxgen/proxgen/gen/ir"
 )
+
+// Loop is a kernel as operations on one vector of elements.
+type Loop struct {
+	Machine
+	Kernel         *ir.Kernel
+	Whole, Partial []*Node        // the bodies for a whole vector and for a masked one, if that may occur
+	Results        []*Accumulator // parallel to Kernel.Results
+	Position       *Accumulator   // nil unless it is used
+	// Stride is what Position rises by in a round. With the tail OneByOne it is
+	// Carried, and the back end sets it before each loop.
+	Stride     *Node
+	invariants []*Node
+}
+
+// Lower returns the loop of k for a machine.
+func Lower(k *ir.Kernel, m Machine) (*Loop, error) {
+	for _, v := range k.Vectors {
+		if v.Type.Widened() != ir.Float {
+			return nil, fmt.Errorf("the vector %s does not hold floats", v.Name)
+		}
+	}
+	l := lowering{graph: graph{Machine: m, known: map[Operation]*Node{}}, kernel: k, results: make([]*Accumulator, len(k.Results))}
+	loop := &Loop{Machine: m, Kernel: k, Whole: l.lower(false)}
+	if m.Tail != OneByOne && (k.Len == 0 || k.Len%m.Lanes != 0) {
+		loop.Partial = l.lower(true)
+	}
+	loop.Results, loop.Position, loop.Stride, loop.invariants = l.results, l.position, l.stride, l.invariants
+	return loop, l.err
+}
+
+// ElementSize returns the bytes that an element of a vector takes.
+func (l *Loop) ElementSize(vector int) int {
+	if l.Kernel.Vectors[vector].Type == ir.Float32 {
+		return 4
+	}
+	return 8
+}
+
+// Explain returns a statement as the lines of a comment.
+func (l *Loop) Explain(statement int) []string {
+	return strings.Split(l.Kernel.Body[statement : statement+1].Lines()[0], "\n")
+}
 
 // lowering turns a kernel's statements into nodes.
 type lowering struct {
 	graph
 	kernel   *ir.Kernel
-	scalars  []operand.Mem
-	results  []*accumulator // parallel to kernel.Results
-	position *accumulator   // nil unless it is used
+	results  []*Accumulator
+	position *Accumulator
+	stride   *Node
 
 	// Of the body at hand:
 	partial bool // only the lanes of the tail's mask hold elements
-	locals  map[*ir.Var]*node
+	locals  map[*ir.Var]*Node
 	err     error
 }
 
-// lower returns the instructions for one vector of elements, whole or partial.
-func (l *lowering) lower(partial bool) []*node {
-	l.partial, l.locals = partial, map[*ir.Var]*node{}
+// lower returns the nodes for one vector of elements, whole or partial.
+func (l *lowering) lower(partial bool) []*Node {
+	l.partial, l.locals = partial, map[*ir.Var]*Node{}
 	for i, s := range l.kernel.Body {
 		l.statement = i
 		l.lowerStatement(s)
 	}
 	if l.position != nil {
-		step := l.number(float64(l.level.lanes()))
-		l.node(instruction{form: accumulate, opcode: "VADDPD", args: [3]*node{step}, into: l.position})
+		l.stride = l.number(float64(l.Lanes))
+		if l.Tail == OneByOne {
+			l.stride = &Node{Operation: Operation{Op: Carried}, Varies: true}
+		}
+		l.node(Operation{Op: Add, Args: [3]*Node{l.stride}, Into: l.position})
 	}
 	if i := slices.Index(l.results, nil); i >= 0 {
 		l.fail("the result %s is never reduced", l.kernel.Results[i].Name)
@@ -41,7 +85,7 @@ func (l *lowering) lower(partial bool) []*node {
 }
 
 // fail records the first error, and returns a node to go on with.
-func (l *lowering) fail(format string, args ...any) *node {
+func (l *lowering) fail(format string, args ...any) *Node {
 	if l.err == nil {
 		l.err = fmt.Errorf(format, args...)
 	}
@@ -61,7 +105,7 @@ func (l *lowering) lowerStatement(s ir.Stmt) {
 		l.reduce(s)
 	case *ir.Prefetch:
 		if vector, ok := l.vectorOf(s.View); ok {
-			l.node(instruction{form: prefetch, opcode: "PREFETCHT0", vector: vector})
+			l.node(Operation{Op: Prefetch, Index: vector})
 		}
 	default:
 		l.fail("a statement of type %T has no vector form", s)
@@ -78,7 +122,7 @@ func (l *lowering) vectorOf(e ir.Expr) (index int, ok bool) {
 	return index, true
 }
 
-func (l *lowering) expr(e ir.Expr) *node {
+func (l *lowering) expr(e ir.Expr) *Node {
 	switch e := e.(type) {
 	case ir.Const:
 		if e.Type == ir.Bool {
@@ -87,15 +131,15 @@ func (l *lowering) expr(e ir.Expr) *node {
 		return l.number(e.Value)
 	case ir.Position:
 		if l.position == nil {
-			l.position = newAccumulator(ir.OpAdd)
+			l.position = newAccumulator(Add, 0)
 		}
-		return l.position.parts[0]
+		return l.position.Parts[0]
 	case ir.Ref:
 		if value := l.locals[e.Var]; value != nil {
 			return value
 		}
 		if i := slices.Index(l.kernel.Scalars, e.Var); i >= 0 {
-			return l.node(instruction{form: computed, opcode: "VBROADCASTSD", lead: l.scalars[i]})
+			return l.node(Operation{Op: Scalar, Index: i})
 		}
 		return l.fail("%s is neither one of its scalars nor set before it is read", e.Var.Name)
 	case ir.View:
@@ -110,8 +154,8 @@ func (l *lowering) expr(e ir.Expr) *node {
 	return l.fail("%s has no vector form", ir.String(e))
 }
 
-func (l *lowering) op(op ir.Op) *node {
-	var args [3]*node
+func (l *lowering) op(op ir.Op) *Node {
+	var args [3]*Node
 	for i, arg := range op.Operands() {
 		args[i] = l.expr(arg)
 	}
@@ -125,14 +169,16 @@ func (l *lowering) op(op ir.Op) *node {
 		return l.mul(a, b)
 	case ir.OpDiv:
 		return l.quotient(a, b)
-	case ir.OpMin, ir.OpMax:
-		return l.extreme(combiner(op.Kind), a, b)
+	case ir.OpMin:
+		return l.extreme(Min, a, b)
+	case ir.OpMax:
+		return l.extreme(Max, a, b)
 	case ir.OpNeg:
 		return l.neg(a)
 	case ir.OpAbs:
 		return l.abs(a)
 	case ir.OpSqrt:
-		return l.unary("VSQRTPD", nil, a)
+		return l.unary(Sqrt, a)
 	case ir.OpExp:
 		return l.exp(a)
 	case ir.OpLog:
@@ -140,25 +186,25 @@ func (l *lowering) op(op ir.Op) *node {
 	case ir.OpLog1p:
 		return l.log1p(a)
 	case ir.OpFloor:
-		return l.round(a, downward)
+		return l.unary(Floor, a)
 	case ir.OpLess:
-		return l.compare(a, less, b)
+		return l.compare(a, Less, b)
 	case ir.OpLessEq:
-		return l.compare(a, lessEq, b)
+		return l.compare(a, LessEq, b)
 	case ir.OpEqual:
 		if ir.TypeOf(op.Args[0]) == ir.Bool {
-			return l.not(l.logic("XOR", a, b))
+			return l.not(l.logic(Xor, a, b))
 		}
-		return l.compare(a, equal, b)
+		return l.compare(a, Equal, b)
 	case ir.OpAnd:
-		return l.logic("AND", a, b)
+		return l.logic(And, a, b)
 	case ir.OpOr:
-		return l.logic("OR", a, b)
+		return l.logic(Or, a, b)
 	case ir.OpNot:
 		return l.not(a)
 	case ir.OpSelect:
 		if ir.TypeOf(op) == ir.Bool {
-			return l.logic("OR", l.logic("AND", a, b), l.logic("AND", l.not(a), c))
+			return l.logic(Or, l.logic(And, a, b), l.logic(And, l.not(a), c))
 		}
 		return l.choose(a, b, c)
 	case ir.OpToFloat:

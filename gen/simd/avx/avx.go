@@ -1,0 +1,43 @@
+// Package avx prints fused loops for amd64, with AVX2 and with AVX-512.
+package avx
+
+import (
+	"bytes"
+
+	avo "github.com/mmcloughlin/avo/ir"
+	"github.com/mmcloughlin/avo/printer"
+
+	"github.com/proxgen/proxgen/gen/simd/vector"
+)
+
+// AVX2 describes AVX2 with FMA.
+func AVX2() vector.Machine { return vector.Machine{Lanes: 4, Registers: 16, Tail: vector.MaskOperand} }
+
+// AVX512 describes AVX-512 F, DQ and VL, with BMI2.
+func AVX512() vector.Machine {
+	return vector.Machine{Lanes: 8, Registers: 32, Masks: []int{2, 3, 4, 5, 6, 7}, Tail: vector.MaskFlag, Exponents: true}
+}
+
+// File is an assembly file. Its zero value is empty.
+type File struct {
+	functions []avo.Section
+	data      constants
+}
+
+// Add prints a loop that was lowered for AVX2 or AVX512.
+func (f *File) Add(symbol string, l *vector.Loop) {
+	f.functions = append(f.functions, compile(symbol, l, &f.data))
+}
+
+// Text returns the file from its #include line on.
+func (f *File) Text() ([]byte, error) {
+	file := &avo.File{Includes: []string{"textflag.h"}, Sections: f.functions}
+	for _, g := range f.data.globals {
+		file.AddSection(g)
+	}
+	text, err := printer.NewGoAsm(printer.Config{}).Print(file)
+	if err != nil {
+		return nil, err
+	}
+	return text[bytes.Index(text, []byte("#include")):], nil
+}
