@@ -106,9 +106,9 @@ func run(t *testing.T, kernels []*ir.Kernel, calls []*call) []*call {
 	}
 	dir := t.TempDir()
 	for name, text := range map[string][]byte{
-		"go.mod":         []byte("module runner\ngo 1.26\n"),
-		"main.go":        must(os.ReadFile("testdata/runner/main.go")),
-		"stubs.go":       stubs(kernels),
+		"go.mod":   []byte("module runner\ngo 1.26\n"),
+		"main.go":  must(os.ReadFile("testdata/runner/main.go")),
+		"stubs.go": stubs(kernels),
 		"first.s":  must(simd.Print(kernels[:len(kernels)/2], arch())),
 		"second.s": must(simd.Print(kernels[len(kernels)/2:], arch())),
 	} {

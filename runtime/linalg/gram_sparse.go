@@ -35,7 +35,9 @@ func (g *Gram[A]) Sparse(dst matrix.Dense[float64], a matrix.Sparse[A], options 
 
 // scatterCost is how many multiplications of a dense block one scattered one costs.
 // NEON's is not measured: it has half the lanes of AVX2.
-func scatterCost() int { return [...]int{isa.Go: 2, isa.AVX2: 14, isa.AVX512: 28, isa.NEON: 7}[isa.Active()] }
+func scatterCost() int {
+	return [...]int{isa.Go: 2, isa.AVX2: 14, isa.AVX512: 28, isa.NEON: 7}[isa.Active()]
+}
 
 // pairsInRow estimates, from a sample, the mean number of pairs of nonzeros in a row of Z.
 func (g *Gram[A]) pairsInRow(order int) int {
