@@ -98,7 +98,7 @@ func TestPrintIsRepeatable(t *testing.T) {
 
 func TestArgumentNames(t *testing.T) {
 	vectors, scalars, results := simd.ArgumentNames(build("swap", 0, swap))
-	got, want := strings.Join(slices.Concat(vectors, scalars, results), " "), "g2 aX lo2 g3 nOSPLIT v done func2"
+	got, want := strings.Join(slices.Concat(vectors, scalars, results), " "), "gValue aX loValue gValue2 nOSPLIT v done funcValue"
 	if got != want {
 		t.Errorf("got %s, want %s", got, want)
 	}

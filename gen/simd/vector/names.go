@@ -14,13 +14,16 @@ import (
 // ArgumentNames returns names for k.Vectors, k.Scalars and k.Results that are
 // distinct, also from lo and hi, and that mean nothing else to Go or its assembler.
 func ArgumentNames(k *ir.Kernel) (vectors, scalars, results []string) {
-	taken := map[string]bool{"lo": true, "hi": true, "g": true} // g is a register
+	taken := map[string]bool{}
 	name := func(vars []*ir.Var) []string {
 		names := make([]string, len(vars))
 		for i, v := range vars {
 			stem := identifier(v.Name)
+			if isReserved(stem) {
+				stem += "Value"
+			}
 			name := stem
-			for n := 2; taken[name] || token.IsKeyword(name) || types.Universe.Lookup(name) != nil; n++ {
+			for n := 2; taken[name]; n++ {
 				name = stem + strconv.Itoa(n)
 			}
 			taken[name], names[i] = true, name
@@ -28,6 +31,11 @@ func ArgumentNames(k *ir.Kernel) (vectors, scalars, results []string) {
 		return names
 	}
 	return name(k.Vectors), name(k.Scalars), name(k.Results)
+}
+
+func isReserved(name string) bool {
+	const register = "g"
+	return name == "lo" || name == "hi" || name == register || token.IsKeyword(name) || types.Universe.Lookup(name) != nil
 }
 
 // identifier returns the letters and digits of the last part of a path. It starts
