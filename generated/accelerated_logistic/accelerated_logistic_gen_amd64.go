@@ -276,10 +276,10 @@ func acceleratedLogisticSetG(lo, hi int, x, grad, g []float64, l2 float64) (squa
 }
 
 //go:noescape
-func acceleratedLogisticSetGAVX2(lo, hi int, x *float64, grad *float64, g2 *float64, l2 float64) (squares float64, squaredL2 float64, gradientSquares float64)
+func acceleratedLogisticSetGAVX2(lo, hi int, x *float64, grad *float64, gValue *float64, l2 float64) (squares float64, squaredL2 float64, gradientSquares float64)
 
 //go:noescape
-func acceleratedLogisticSetGAVX512(lo, hi int, x *float64, grad *float64, g2 *float64, l2 float64) (squares float64, squaredL2 float64, gradientSquares float64)
+func acceleratedLogisticSetGAVX512(lo, hi int, x *float64, grad *float64, gValue *float64, l2 float64) (squares float64, squaredL2 float64, gradientSquares float64)
 
 func acceleratedLogisticFindDescent(lo, hi int, x, g, aInverseVariance []float64, step, l2, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
 	if hi-lo > isa.Chunk {
@@ -299,7 +299,7 @@ func acceleratedLogisticFindDescent(lo, hi int, x, g, aInverseVariance []float64
 }
 
 //go:noescape
-func acceleratedLogisticFindDescentAVX2(lo, hi int, x *float64, g2 *float64, aInverseVariance *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+func acceleratedLogisticFindDescentAVX2(lo, hi int, x *float64, gValue *float64, aInverseVariance *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
 
 //go:noescape
-func acceleratedLogisticFindDescentAVX512(lo, hi int, x *float64, g2 *float64, aInverseVariance *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+func acceleratedLogisticFindDescentAVX512(lo, hi int, x *float64, gValue *float64, aInverseVariance *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)

@@ -2308,14 +2308,14 @@ done:
 	VZEROUPPER
 	RET
 
-// func adaptivePoissonSetGAVX2(lo int, hi int, slopeBehind *float64, slope *float64, grad *float64, g2 *float64, d float64) (gradientSquares float64)
+// func adaptivePoissonSetGAVX2(lo int, hi int, slopeBehind *float64, slope *float64, grad *float64, gValue *float64, d float64) (gradientSquares float64)
 TEXT ·adaptivePoissonSetGAVX2(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         slopeBehind+16(FP), BX
 	MOVQ         slope+24(FP), SI
 	MOVQ         grad+32(FP), DI
-	MOVQ         g2+40(FP), R8
+	MOVQ         gValue+40(FP), R8
 	VBROADCASTSD f_1<>+0(SB), Y3
 	VBROADCASTSD d+48(FP), Y4
 	VBROADCASTSD f_4<>+0(SB), Y5
@@ -2412,14 +2412,14 @@ done:
 	VZEROUPPER
 	RET
 
-// func adaptivePoissonSetGAVX512(lo int, hi int, slopeBehind *float64, slope *float64, grad *float64, g2 *float64, d float64) (gradientSquares float64)
+// func adaptivePoissonSetGAVX512(lo int, hi int, slopeBehind *float64, slope *float64, grad *float64, gValue *float64, d float64) (gradientSquares float64)
 TEXT ·adaptivePoissonSetGAVX512(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         slopeBehind+16(FP), BX
 	MOVQ         slope+24(FP), SI
 	MOVQ         grad+32(FP), DI
-	MOVQ         g2+40(FP), R8
+	MOVQ         gValue+40(FP), R8
 	VBROADCASTSD f_1<>+0(SB), Z4
 	VXORPD       X3, X3, X3
 	VBROADCASTSD d+48(FP), Z5
@@ -2516,12 +2516,12 @@ done:
 	VZEROUPPER
 	RET
 
-// func adaptivePoissonFindDescentAVX2(lo int, hi int, x *float64, g2 *float64, aColumnSquares *float64, step float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+// func adaptivePoissonFindDescentAVX2(lo int, hi int, x *float64, gValue *float64, aColumnSquares *float64, step float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
 TEXT ·adaptivePoissonFindDescentAVX2(SB), $64-104
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
-	MOVQ         g2+24(FP), SI
+	MOVQ         gValue+24(FP), SI
 	MOVQ         aColumnSquares+32(FP), DI
 	VBROADCASTSD step+40(FP), Y8
 	VXORPD       signBit<>+0(SB), Y8, Y9
@@ -2673,12 +2673,12 @@ done:
 	VZEROUPPER
 	RET
 
-// func adaptivePoissonFindDescentAVX512(lo int, hi int, x *float64, g2 *float64, aColumnSquares *float64, step float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+// func adaptivePoissonFindDescentAVX512(lo int, hi int, x *float64, gValue *float64, aColumnSquares *float64, step float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
 TEXT ·adaptivePoissonFindDescentAVX512(SB), NOSPLIT, $0-104
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
-	MOVQ         g2+24(FP), SI
+	MOVQ         gValue+24(FP), SI
 	MOVQ         aColumnSquares+32(FP), DI
 	VBROADCASTSD step+40(FP), Z8
 	VXORPD.BCST  signBit<>+0(SB), Z8, Z9

@@ -237,7 +237,7 @@ func adaptivePoissonSetG(lo, hi int, slopeBehind, slope, grad, g []float64, d fl
 }
 
 //go:noescape
-func adaptivePoissonSetGNEON(lo, hi int, slopeBehind *float64, slope *float64, grad *float64, g2 *float64, d float64) (gradientSquares float64)
+func adaptivePoissonSetGNEON(lo, hi int, slopeBehind *float64, slope *float64, grad *float64, gValue *float64, d float64) (gradientSquares float64)
 
 func adaptivePoissonFindDescent(lo, hi int, x, g, aColumnSquares []float64, step, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
 	if hi-lo > isa.Chunk {
@@ -255,4 +255,4 @@ func adaptivePoissonFindDescent(lo, hi int, x, g, aColumnSquares []float64, step
 }
 
 //go:noescape
-func adaptivePoissonFindDescentNEON(lo, hi int, x *float64, g2 *float64, aColumnSquares *float64, step float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+func adaptivePoissonFindDescentNEON(lo, hi int, x *float64, gValue *float64, aColumnSquares *float64, step float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)

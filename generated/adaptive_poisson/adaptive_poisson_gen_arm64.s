@@ -1516,7 +1516,7 @@ after1:
 	FMOVD F4, rise+88(FP)
 	RET
 
-// func adaptivePoissonSetGNEON(lo int, hi int, slopeBehind *float64, slope *float64, grad *float64, g2 *float64, d float64) (gradientSquares float64)
+// func adaptivePoissonSetGNEON(lo int, hi int, slopeBehind *float64, slope *float64, grad *float64, gValue *float64, d float64) (gradientSquares float64)
 TEXT ·adaptivePoissonSetGNEON(SB), NOSPLIT, $0-64
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
@@ -1526,7 +1526,7 @@ TEXT ·adaptivePoissonSetGNEON(SB), NOSPLIT, $0-64
 	ADD R0<<3, R4
 	MOVD grad+32(FP), R5
 	ADD R0<<3, R5
-	MOVD g2+40(FP), R6
+	MOVD gValue+40(FP), R6
 	ADD R0<<3, R6
 	FMOVQ 0(R2), F9 // f_1
 	FMOVD d+48(FP), F10
@@ -1645,13 +1645,13 @@ after1:
 	FMOVD F5, gradientSquares+56(FP)
 	RET
 
-// func adaptivePoissonFindDescentNEON(lo int, hi int, x *float64, g2 *float64, aColumnSquares *float64, step float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+// func adaptivePoissonFindDescentNEON(lo int, hi int, x *float64, gValue *float64, aColumnSquares *float64, step float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
 TEXT ·adaptivePoissonFindDescentNEON(SB), NOSPLIT, $0-104
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
 	MOVD x+16(FP), R3
 	ADD R0<<3, R3
-	MOVD g2+24(FP), R4
+	MOVD gValue+24(FP), R4
 	ADD R0<<3, R4
 	MOVD aColumnSquares+32(FP), R5
 	ADD R0<<3, R5

@@ -320,14 +320,14 @@ done:
 	VZEROUPPER
 	RET
 
-// func completionSetGAVX2(lo int, hi int, x *float64, seenFlat *float64, yFlat *float64, g2 *float64) (squares float64, leastSquares float64, argumentSquares float64, gradientSquares float64)
+// func completionSetGAVX2(lo int, hi int, x *float64, seenFlat *float64, yFlat *float64, gValue *float64) (squares float64, leastSquares float64, argumentSquares float64, gradientSquares float64)
 TEXT ·completionSetGAVX2(SB), NOSPLIT, $0-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
 	MOVQ         seenFlat+24(FP), SI
 	MOVQ         yFlat+32(FP), DI
-	MOVQ         g2+40(FP), R8
+	MOVQ         gValue+40(FP), R8
 	VBROADCASTSD f_0p5<>+0(SB), Y8
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
@@ -477,14 +477,14 @@ done:
 	VZEROUPPER
 	RET
 
-// func completionSetGAVX512(lo int, hi int, x *float64, seenFlat *float64, yFlat *float64, g2 *float64) (squares float64, leastSquares float64, argumentSquares float64, gradientSquares float64)
+// func completionSetGAVX512(lo int, hi int, x *float64, seenFlat *float64, yFlat *float64, gValue *float64) (squares float64, leastSquares float64, argumentSquares float64, gradientSquares float64)
 TEXT ·completionSetGAVX512(SB), NOSPLIT, $0-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
 	MOVQ         seenFlat+24(FP), SI
 	MOVQ         yFlat+32(FP), DI
-	MOVQ         g2+40(FP), R8
+	MOVQ         gValue+40(FP), R8
 	VBROADCASTSD f_0p5<>+0(SB), Z8
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
@@ -635,12 +635,12 @@ done:
 	VZEROUPPER
 	RET
 
-// func completionSetV2AVX2(lo int, hi int, x *float64, g2 *float64, v *float64, step float64)
+// func completionSetV2AVX2(lo int, hi int, x *float64, gValue *float64, v *float64, step float64)
 TEXT ·completionSetV2AVX2(SB), NOSPLIT, $0-48
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
-	MOVQ         g2+24(FP), SI
+	MOVQ         gValue+24(FP), SI
 	MOVQ         v+32(FP), DI
 	VBROADCASTSD step+40(FP), Y0
 	SUBQ         $16, CX
@@ -695,12 +695,12 @@ done:
 	VZEROUPPER
 	RET
 
-// func completionSetV2AVX512(lo int, hi int, x *float64, g2 *float64, v *float64, step float64)
+// func completionSetV2AVX512(lo int, hi int, x *float64, gValue *float64, v *float64, step float64)
 TEXT ·completionSetV2AVX512(SB), NOSPLIT, $0-48
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
-	MOVQ         g2+24(FP), SI
+	MOVQ         gValue+24(FP), SI
 	MOVQ         v+32(FP), DI
 	VBROADCASTSD step+40(FP), Z0
 	SUBQ         $32, CX
@@ -754,13 +754,13 @@ done:
 	VZEROUPPER
 	RET
 
-// func completionFindDescentAVX2(lo int, hi int, prox *float64, x *float64, g2 *float64, seenLeast float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64)
+// func completionFindDescentAVX2(lo int, hi int, prox *float64, x *float64, gValue *float64, seenLeast float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64)
 TEXT ·completionFindDescentAVX2(SB), NOSPLIT, $0-88
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         prox+16(FP), BX
 	MOVQ         x+24(FP), SI
-	MOVQ         g2+32(FP), DI
+	MOVQ         gValue+32(FP), DI
 	VBROADCASTSD seenLeast+40(FP), Y6
 	VBROADCASTSD magnitudeBits<>+0(SB), Y5
 	VXORPD       X0, X0, X0
@@ -905,13 +905,13 @@ done:
 	VZEROUPPER
 	RET
 
-// func completionFindDescentAVX512(lo int, hi int, prox *float64, x *float64, g2 *float64, seenLeast float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64)
+// func completionFindDescentAVX512(lo int, hi int, prox *float64, x *float64, gValue *float64, seenLeast float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64)
 TEXT ·completionFindDescentAVX512(SB), NOSPLIT, $0-88
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         prox+16(FP), BX
 	MOVQ         x+24(FP), SI
-	MOVQ         g2+32(FP), DI
+	MOVQ         gValue+32(FP), DI
 	VBROADCASTSD seenLeast+40(FP), Z11
 	VBROADCASTSD magnitudeBits<>+0(SB), Z10
 	VXORPD       X0, X0, X0

@@ -57,7 +57,7 @@ func completionSetG(lo, hi int, x, seenFlat, yFlat, g []float64) (squares, least
 }
 
 //go:noescape
-func completionSetGNEON(lo, hi int, x *float64, seenFlat *float64, yFlat *float64, g2 *float64) (squares float64, leastSquares float64, argumentSquares float64, gradientSquares float64)
+func completionSetGNEON(lo, hi int, x *float64, seenFlat *float64, yFlat *float64, gValue *float64) (squares float64, leastSquares float64, argumentSquares float64, gradientSquares float64)
 
 func completionSetV2(lo, hi int, x, g, v []float64, step float64) {
 	if hi-lo > isa.Chunk {
@@ -75,7 +75,7 @@ func completionSetV2(lo, hi int, x, g, v []float64, step float64) {
 }
 
 //go:noescape
-func completionSetV2NEON(lo, hi int, x *float64, g2 *float64, v *float64, step float64)
+func completionSetV2NEON(lo, hi int, x *float64, gValue *float64, v *float64, step float64)
 
 func completionFindDescent(lo, hi int, prox2, x, g []float64, seenLeast float64) (descent, moved, moveDotP, alongX, alongAll float64) {
 	if hi-lo > isa.Chunk {
@@ -93,4 +93,4 @@ func completionFindDescent(lo, hi int, prox2, x, g []float64, seenLeast float64)
 }
 
 //go:noescape
-func completionFindDescentNEON(lo, hi int, prox *float64, x *float64, g2 *float64, seenLeast float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64)
+func completionFindDescentNEON(lo, hi int, prox *float64, x *float64, gValue *float64, seenLeast float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64)

@@ -186,7 +186,7 @@ after1:
 	FMOVD F0, against+48(FP)
 	RET
 
-// func completionSetGNEON(lo int, hi int, x *float64, seenFlat *float64, yFlat *float64, g2 *float64) (squares float64, leastSquares float64, argumentSquares float64, gradientSquares float64)
+// func completionSetGNEON(lo int, hi int, x *float64, seenFlat *float64, yFlat *float64, gValue *float64) (squares float64, leastSquares float64, argumentSquares float64, gradientSquares float64)
 TEXT ·completionSetGNEON(SB), NOSPLIT, $0-80
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
@@ -196,7 +196,7 @@ TEXT ·completionSetGNEON(SB), NOSPLIT, $0-80
 	ADD R0<<3, R4
 	MOVD yFlat+32(FP), R5
 	ADD R0<<3, R5
-	MOVD g2+40(FP), R6
+	MOVD gValue+40(FP), R6
 	ADD R0<<3, R6
 	FMOVQ 0(R2), F8 // f_0p5
 	VMOVI $0, V0.B16
@@ -285,12 +285,12 @@ after1:
 	FMOVD F6, gradientSquares+72(FP)
 	RET
 
-// func completionSetV2NEON(lo int, hi int, x *float64, g2 *float64, v *float64, step float64)
+// func completionSetV2NEON(lo int, hi int, x *float64, gValue *float64, v *float64, step float64)
 TEXT ·completionSetV2NEON(SB), NOSPLIT, $0-48
 	MOVD lo+0(FP), R0
 	MOVD x+16(FP), R3
 	ADD R0<<3, R3
-	MOVD g2+24(FP), R4
+	MOVD gValue+24(FP), R4
 	ADD R0<<3, R4
 	MOVD v+32(FP), R5
 	ADD R0<<3, R5
@@ -340,14 +340,14 @@ by1:
 after1:
 	RET
 
-// func completionFindDescentNEON(lo int, hi int, prox *float64, x *float64, g2 *float64, seenLeast float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64)
+// func completionFindDescentNEON(lo int, hi int, prox *float64, x *float64, gValue *float64, seenLeast float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64)
 TEXT ·completionFindDescentNEON(SB), NOSPLIT, $0-88
 	MOVD lo+0(FP), R0
 	MOVD prox+16(FP), R3
 	ADD R0<<3, R3
 	MOVD x+24(FP), R4
 	ADD R0<<3, R4
-	MOVD g2+32(FP), R5
+	MOVD gValue+32(FP), R5
 	ADD R0<<3, R5
 	FMOVD seenLeast+40(FP), F10
 	VDUP V10.D[0], V10.D2

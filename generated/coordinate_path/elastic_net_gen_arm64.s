@@ -1804,7 +1804,7 @@ after1:
 	FMOVD F0, heights+56(FP)
 	RET
 
-// func elasticNetSetGNEON(lo int, hi int, x *float64, grad *float64, g2 *float64, l2 float64) (squares float64, squaredL2 float64, l1 float64, gradientSquares float64)
+// func elasticNetSetGNEON(lo int, hi int, x *float64, grad *float64, gValue *float64, l2 float64) (squares float64, squaredL2 float64, l1 float64, gradientSquares float64)
 TEXT ·elasticNetSetGNEON(SB), NOSPLIT, $0-80
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
@@ -1812,7 +1812,7 @@ TEXT ·elasticNetSetGNEON(SB), NOSPLIT, $0-80
 	ADD R0<<3, R3
 	MOVD grad+24(FP), R4
 	ADD R0<<3, R4
-	MOVD g2+32(FP), R5
+	MOVD gValue+32(FP), R5
 	ADD R0<<3, R5
 	FMOVQ 0(R2), F8 // f_0p5
 	FMOVD l2+40(FP), F9
@@ -1891,13 +1891,13 @@ after1:
 	FMOVD F6, gradientSquares+72(FP)
 	RET
 
-// func elasticNetFindDescent2NEON(lo int, hi int, x *float64, g2 *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64, l2 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+// func elasticNetFindDescent2NEON(lo int, hi int, x *float64, gValue *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64, l2 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
 TEXT ·elasticNetFindDescent2NEON(SB), NOSPLIT, $0-144
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
 	MOVD x+16(FP), R3
 	ADD R0<<3, R3
-	MOVD g2+24(FP), R4
+	MOVD gValue+24(FP), R4
 	ADD R0<<3, R4
 	MOVD aInverseVariance+32(FP), R5
 	ADD R0<<3, R5

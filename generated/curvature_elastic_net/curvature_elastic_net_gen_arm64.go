@@ -237,7 +237,7 @@ func curvatureElasticNetSetG(lo, hi int, x, grad, g []float64, l2 float64) (squa
 }
 
 //go:noescape
-func curvatureElasticNetSetGNEON(lo, hi int, x *float64, grad *float64, g2 *float64, l2 float64) (squares float64, squaredL2 float64, l1 float64, gradientSquares float64)
+func curvatureElasticNetSetGNEON(lo, hi int, x *float64, grad *float64, gValue *float64, l2 float64) (squares float64, squaredL2 float64, l1 float64, gradientSquares float64)
 
 func curvatureElasticNetFindDescent(lo, hi int, x, g, aColumnSquares []float64, step, minusStepL1, stepL1, l2, argumentSquares float64) (descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
 	if hi-lo > isa.Chunk {
@@ -255,4 +255,4 @@ func curvatureElasticNetFindDescent(lo, hi int, x, g, aColumnSquares []float64, 
 }
 
 //go:noescape
-func curvatureElasticNetFindDescentNEON(lo, hi int, x *float64, g2 *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64, l2 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+func curvatureElasticNetFindDescentNEON(lo, hi int, x *float64, gValue *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64, l2 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)

@@ -938,7 +938,7 @@ after1:
 	FMOVD F4, argumentSquares+56(FP)
 	RET
 
-// func curvatureElasticNetSetGNEON(lo int, hi int, x *float64, grad *float64, g2 *float64, l2 float64) (squares float64, squaredL2 float64, l1 float64, gradientSquares float64)
+// func curvatureElasticNetSetGNEON(lo int, hi int, x *float64, grad *float64, gValue *float64, l2 float64) (squares float64, squaredL2 float64, l1 float64, gradientSquares float64)
 TEXT ·curvatureElasticNetSetGNEON(SB), NOSPLIT, $0-80
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
@@ -946,7 +946,7 @@ TEXT ·curvatureElasticNetSetGNEON(SB), NOSPLIT, $0-80
 	ADD R0<<3, R3
 	MOVD grad+24(FP), R4
 	ADD R0<<3, R4
-	MOVD g2+32(FP), R5
+	MOVD gValue+32(FP), R5
 	ADD R0<<3, R5
 	FMOVQ 0(R2), F8 // f_0p5
 	FMOVD l2+40(FP), F9
@@ -1025,13 +1025,13 @@ after1:
 	FMOVD F6, gradientSquares+72(FP)
 	RET
 
-// func curvatureElasticNetFindDescentNEON(lo int, hi int, x *float64, g2 *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64, l2 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+// func curvatureElasticNetFindDescentNEON(lo int, hi int, x *float64, gValue *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64, l2 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
 TEXT ·curvatureElasticNetFindDescentNEON(SB), $48-144
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
 	MOVD x+16(FP), R3
 	ADD R0<<3, R3
-	MOVD g2+24(FP), R4
+	MOVD gValue+24(FP), R4
 	ADD R0<<3, R4
 	MOVD aColumnSquares+32(FP), R5
 	ADD R0<<3, R5

@@ -3036,7 +3036,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func deblurSetGAVX2(lo int, hi int, slopeBehind *float64, slope *float64, slopeAhead *float64, slopeAhead2 *float64, grad *float64, g2 *float64, w float64, hW float64, overW float64, w2 float64) (gradientSquares float64)
+// func deblurSetGAVX2(lo int, hi int, slopeBehind *float64, slope *float64, slopeAhead *float64, slopeAhead2 *float64, grad *float64, gValue *float64, w float64, hW float64, overW float64, w2 float64) (gradientSquares float64)
 TEXT ·deblurSetGAVX2(SB), NOSPLIT, $0-104
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -3045,7 +3045,7 @@ TEXT ·deblurSetGAVX2(SB), NOSPLIT, $0-104
 	MOVQ         slopeAhead+32(FP), DI
 	MOVQ         slopeAhead2+40(FP), R8
 	MOVQ         grad+48(FP), R9
-	MOVQ         g2+56(FP), R10
+	MOVQ         gValue+56(FP), R10
 	VBROADCASTSD w+64(FP), Y2
 	VBROADCASTSD overW+80(FP), Y4
 	VBROADCASTSD f_0p5<>+0(SB), Y3
@@ -3140,7 +3140,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func deblurSetGAVX512(lo int, hi int, slopeBehind *float64, slope *float64, slopeAhead *float64, slopeAhead2 *float64, grad *float64, g2 *float64, w float64, hW float64, overW float64, w2 float64) (gradientSquares float64)
+// func deblurSetGAVX512(lo int, hi int, slopeBehind *float64, slope *float64, slopeAhead *float64, slopeAhead2 *float64, grad *float64, gValue *float64, w float64, hW float64, overW float64, w2 float64) (gradientSquares float64)
 TEXT ·deblurSetGAVX512(SB), NOSPLIT, $0-104
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -3149,7 +3149,7 @@ TEXT ·deblurSetGAVX512(SB), NOSPLIT, $0-104
 	MOVQ         slopeAhead+32(FP), DI
 	MOVQ         slopeAhead2+40(FP), R8
 	MOVQ         grad+48(FP), R9
-	MOVQ         g2+56(FP), R10
+	MOVQ         gValue+56(FP), R10
 	VBROADCASTSD w+64(FP), Z3
 	VBROADCASTSD overW+80(FP), Z5
 	VBROADCASTSD f_0p5<>+0(SB), Z4
@@ -3244,12 +3244,12 @@ done:
 	VZEROUPPER
 	RET
 
-// func deblurFindDescentAVX2(lo int, hi int, point *float64, g2 *float64, step float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64, corner float64)
+// func deblurFindDescentAVX2(lo int, hi int, point *float64, gValue *float64, step float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64, corner float64)
 TEXT ·deblurFindDescentAVX2(SB), NOSPLIT, $0-88
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         point+16(FP), BX
-	MOVQ         g2+24(FP), SI
+	MOVQ         gValue+24(FP), SI
 	VBROADCASTSD step+32(FP), Y9
 	VXORPD       X6, X6, X6
 	VBROADCASTSD f_1<>+0(SB), Y7
@@ -3386,12 +3386,12 @@ done:
 	VZEROUPPER
 	RET
 
-// func deblurFindDescentAVX512(lo int, hi int, point *float64, g2 *float64, step float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64, corner float64)
+// func deblurFindDescentAVX512(lo int, hi int, point *float64, gValue *float64, step float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64, corner float64)
 TEXT ·deblurFindDescentAVX512(SB), NOSPLIT, $0-88
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         point+16(FP), BX
-	MOVQ         g2+24(FP), SI
+	MOVQ         gValue+24(FP), SI
 	VBROADCASTSD step+32(FP), Z9
 	VXORPD       X6, X6, X6
 	VBROADCASTSD f_1<>+0(SB), Z7

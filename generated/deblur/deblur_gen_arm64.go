@@ -255,7 +255,7 @@ func deblurSetG(lo, hi int, slopeBehind, slope, slopeAhead, slopeAhead2, grad, g
 }
 
 //go:noescape
-func deblurSetGNEON(lo, hi int, slopeBehind *float64, slope *float64, slopeAhead *float64, slopeAhead2 *float64, grad *float64, g2 *float64, w float64, hW float64, overW float64, w2 float64) (gradientSquares float64)
+func deblurSetGNEON(lo, hi int, slopeBehind *float64, slope *float64, slopeAhead *float64, slopeAhead2 *float64, grad *float64, gValue *float64, w float64, hW float64, overW float64, w2 float64) (gradientSquares float64)
 
 func deblurFindDescent(lo, hi int, point, g []float64, step float64) (descent, moved, moveDotP, alongX, alongAll, corner float64) {
 	if hi-lo > isa.Chunk {
@@ -273,4 +273,4 @@ func deblurFindDescent(lo, hi int, point, g []float64, step float64) (descent, m
 }
 
 //go:noescape
-func deblurFindDescentNEON(lo, hi int, point *float64, g2 *float64, step float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64, corner float64)
+func deblurFindDescentNEON(lo, hi int, point *float64, gValue *float64, step float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64, corner float64)

@@ -1788,7 +1788,7 @@ after1:
 	FMOVD F8, rise+208(FP)
 	RET
 
-// func deblurSetGNEON(lo int, hi int, slopeBehind *float64, slope *float64, slopeAhead *float64, slopeAhead2 *float64, grad *float64, g2 *float64, w float64, hW float64, overW float64, w2 float64) (gradientSquares float64)
+// func deblurSetGNEON(lo int, hi int, slopeBehind *float64, slope *float64, slopeAhead *float64, slopeAhead2 *float64, grad *float64, gValue *float64, w float64, hW float64, overW float64, w2 float64) (gradientSquares float64)
 TEXT ·deblurSetGNEON(SB), NOSPLIT, $0-104
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
@@ -1802,7 +1802,7 @@ TEXT ·deblurSetGNEON(SB), NOSPLIT, $0-104
 	ADD R0<<3, R6
 	MOVD grad+48(FP), R7
 	ADD R0<<3, R7
-	MOVD g2+56(FP), R8
+	MOVD gValue+56(FP), R8
 	ADD R0<<3, R8
 	FMOVD w+64(FP), F9
 	VDUP V9.D[0], V9.D2
@@ -2001,13 +2001,13 @@ after1:
 	FMOVD F5, gradientSquares+96(FP)
 	RET
 
-// func deblurFindDescentNEON(lo int, hi int, point *float64, g2 *float64, step float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64, corner float64)
+// func deblurFindDescentNEON(lo int, hi int, point *float64, gValue *float64, step float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64, corner float64)
 TEXT ·deblurFindDescentNEON(SB), NOSPLIT, $0-88
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
 	MOVD point+16(FP), R3
 	ADD R0<<3, R3
-	MOVD g2+24(FP), R4
+	MOVD gValue+24(FP), R4
 	ADD R0<<3, R4
 	FMOVD step+32(FP), F14
 	VDUP V14.D[0], V14.D2

@@ -2446,7 +2446,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func denoiseSetGAVX2(lo int, hi int, slopeBehind *float64, slope *float64, slopeAhead *float64, slopeAhead2 *float64, x *float64, yFlat *float64, g2 *float64, w float64, hW float64, overW float64, w2 float64) (gradientSquares float64)
+// func denoiseSetGAVX2(lo int, hi int, slopeBehind *float64, slope *float64, slopeAhead *float64, slopeAhead2 *float64, x *float64, yFlat *float64, gValue *float64, w float64, hW float64, overW float64, w2 float64) (gradientSquares float64)
 TEXT ·denoiseSetGAVX2(SB), NOSPLIT, $0-112
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -2456,7 +2456,7 @@ TEXT ·denoiseSetGAVX2(SB), NOSPLIT, $0-112
 	MOVQ         slopeAhead2+40(FP), R8
 	MOVQ         x+48(FP), R9
 	MOVQ         yFlat+56(FP), R10
-	MOVQ         g2+64(FP), R11
+	MOVQ         gValue+64(FP), R11
 	VBROADCASTSD w+72(FP), Y2
 	VBROADCASTSD overW+88(FP), Y4
 	VBROADCASTSD f_0p5<>+0(SB), Y3
@@ -2555,7 +2555,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func denoiseSetGAVX512(lo int, hi int, slopeBehind *float64, slope *float64, slopeAhead *float64, slopeAhead2 *float64, x *float64, yFlat *float64, g2 *float64, w float64, hW float64, overW float64, w2 float64) (gradientSquares float64)
+// func denoiseSetGAVX512(lo int, hi int, slopeBehind *float64, slope *float64, slopeAhead *float64, slopeAhead2 *float64, x *float64, yFlat *float64, gValue *float64, w float64, hW float64, overW float64, w2 float64) (gradientSquares float64)
 TEXT ·denoiseSetGAVX512(SB), NOSPLIT, $0-112
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -2565,7 +2565,7 @@ TEXT ·denoiseSetGAVX512(SB), NOSPLIT, $0-112
 	MOVQ         slopeAhead2+40(FP), R8
 	MOVQ         x+48(FP), R9
 	MOVQ         yFlat+56(FP), R10
-	MOVQ         g2+64(FP), R11
+	MOVQ         gValue+64(FP), R11
 	VBROADCASTSD w+72(FP), Z3
 	VBROADCASTSD overW+88(FP), Z5
 	VBROADCASTSD f_0p5<>+0(SB), Z4
@@ -2664,12 +2664,12 @@ done:
 	VZEROUPPER
 	RET
 
-// func denoiseFindDescentAVX2(lo int, hi int, x *float64, g2 *float64, step float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64)
+// func denoiseFindDescentAVX2(lo int, hi int, x *float64, gValue *float64, step float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64)
 TEXT ·denoiseFindDescentAVX2(SB), NOSPLIT, $0-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
-	MOVQ         g2+24(FP), SI
+	MOVQ         gValue+24(FP), SI
 	VBROADCASTSD step+32(FP), Y6
 	VXORPD       signBit<>+0(SB), Y6, Y7
 	VBROADCASTSD f_0p5<>+0(SB), Y8
@@ -2822,12 +2822,12 @@ done:
 	VZEROUPPER
 	RET
 
-// func denoiseFindDescentAVX512(lo int, hi int, x *float64, g2 *float64, step float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64)
+// func denoiseFindDescentAVX512(lo int, hi int, x *float64, gValue *float64, step float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64)
 TEXT ·denoiseFindDescentAVX512(SB), NOSPLIT, $0-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
-	MOVQ         g2+24(FP), SI
+	MOVQ         gValue+24(FP), SI
 	VBROADCASTSD step+32(FP), Z11
 	VXORPD.BCST  signBit<>+0(SB), Z11, Z12
 	VBROADCASTSD f_0p5<>+0(SB), Z13

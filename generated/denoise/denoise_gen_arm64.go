@@ -219,7 +219,7 @@ func denoiseSetG(lo, hi int, slopeBehind, slope, slopeAhead, slopeAhead2, x, yFl
 }
 
 //go:noescape
-func denoiseSetGNEON(lo, hi int, slopeBehind *float64, slope *float64, slopeAhead *float64, slopeAhead2 *float64, x *float64, yFlat *float64, g2 *float64, w float64, hW float64, overW float64, w2 float64) (gradientSquares float64)
+func denoiseSetGNEON(lo, hi int, slopeBehind *float64, slope *float64, slopeAhead *float64, slopeAhead2 *float64, x *float64, yFlat *float64, gValue *float64, w float64, hW float64, overW float64, w2 float64) (gradientSquares float64)
 
 func denoiseFindDescent(lo, hi int, x, g []float64, step float64) (descent, moved, moveDotP, alongX, alongAll float64) {
 	if hi-lo > isa.Chunk {
@@ -237,4 +237,4 @@ func denoiseFindDescent(lo, hi int, x, g []float64, step float64) (descent, move
 }
 
 //go:noescape
-func denoiseFindDescentNEON(lo, hi int, x *float64, g2 *float64, step float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64)
+func denoiseFindDescentNEON(lo, hi int, x *float64, gValue *float64, step float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64)

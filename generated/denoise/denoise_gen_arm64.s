@@ -1581,7 +1581,7 @@ after1:
 	FMOVD F4, rise+112(FP)
 	RET
 
-// func denoiseSetGNEON(lo int, hi int, slopeBehind *float64, slope *float64, slopeAhead *float64, slopeAhead2 *float64, x *float64, yFlat *float64, g2 *float64, w float64, hW float64, overW float64, w2 float64) (gradientSquares float64)
+// func denoiseSetGNEON(lo int, hi int, slopeBehind *float64, slope *float64, slopeAhead *float64, slopeAhead2 *float64, x *float64, yFlat *float64, gValue *float64, w float64, hW float64, overW float64, w2 float64) (gradientSquares float64)
 TEXT ·denoiseSetGNEON(SB), NOSPLIT, $0-112
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
@@ -1597,7 +1597,7 @@ TEXT ·denoiseSetGNEON(SB), NOSPLIT, $0-112
 	ADD R0<<3, R7
 	MOVD yFlat+56(FP), R8
 	ADD R0<<3, R8
-	MOVD g2+64(FP), R9
+	MOVD gValue+64(FP), R9
 	ADD R0<<3, R9
 	FMOVD w+72(FP), F9
 	VDUP V9.D[0], V9.D2
@@ -1805,13 +1805,13 @@ after1:
 	FMOVD F5, gradientSquares+104(FP)
 	RET
 
-// func denoiseFindDescentNEON(lo int, hi int, x *float64, g2 *float64, step float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64)
+// func denoiseFindDescentNEON(lo int, hi int, x *float64, gValue *float64, step float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64)
 TEXT ·denoiseFindDescentNEON(SB), NOSPLIT, $0-80
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
 	MOVD x+16(FP), R3
 	ADD R0<<3, R3
-	MOVD g2+24(FP), R4
+	MOVD gValue+24(FP), R4
 	ADD R0<<3, R4
 	FMOVD step+32(FP), F10
 	VDUP V10.D[0], V10.D2

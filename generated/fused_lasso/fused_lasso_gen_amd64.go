@@ -299,10 +299,10 @@ func fusedLassoSetG(lo, hi int, slopeBehind, slope, grad, x, g []float64, d, l2 
 }
 
 //go:noescape
-func fusedLassoSetGAVX2(lo, hi int, slopeBehind *float64, slope *float64, grad *float64, x *float64, g2 *float64, d float64, l2 float64) (gradientSquares float64)
+func fusedLassoSetGAVX2(lo, hi int, slopeBehind *float64, slope *float64, grad *float64, x *float64, gValue *float64, d float64, l2 float64) (gradientSquares float64)
 
 //go:noescape
-func fusedLassoSetGAVX512(lo, hi int, slopeBehind *float64, slope *float64, grad *float64, x *float64, g2 *float64, d float64, l2 float64) (gradientSquares float64)
+func fusedLassoSetGAVX512(lo, hi int, slopeBehind *float64, slope *float64, grad *float64, x *float64, gValue *float64, d float64, l2 float64) (gradientSquares float64)
 
 func fusedLassoFindDescent(lo, hi int, x, g, aColumnSquares []float64, step, l2, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
 	if hi-lo > isa.Chunk {
@@ -322,7 +322,7 @@ func fusedLassoFindDescent(lo, hi int, x, g, aColumnSquares []float64, step, l2,
 }
 
 //go:noescape
-func fusedLassoFindDescentAVX2(lo, hi int, x *float64, g2 *float64, aColumnSquares *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+func fusedLassoFindDescentAVX2(lo, hi int, x *float64, gValue *float64, aColumnSquares *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
 
 //go:noescape
-func fusedLassoFindDescentAVX512(lo, hi int, x *float64, g2 *float64, aColumnSquares *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+func fusedLassoFindDescentAVX512(lo, hi int, x *float64, gValue *float64, aColumnSquares *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)

@@ -1985,7 +1985,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func fusedLassoSetGAVX2(lo int, hi int, slopeBehind *float64, slope *float64, grad *float64, x *float64, g2 *float64, d float64, l2 float64) (gradientSquares float64)
+// func fusedLassoSetGAVX2(lo int, hi int, slopeBehind *float64, slope *float64, grad *float64, x *float64, gValue *float64, d float64, l2 float64) (gradientSquares float64)
 TEXT ·fusedLassoSetGAVX2(SB), NOSPLIT, $0-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -1993,7 +1993,7 @@ TEXT ·fusedLassoSetGAVX2(SB), NOSPLIT, $0-80
 	MOVQ         slope+24(FP), SI
 	MOVQ         grad+32(FP), DI
 	MOVQ         x+40(FP), R8
-	MOVQ         g2+48(FP), R9
+	MOVQ         gValue+48(FP), R9
 	VBROADCASTSD f_1<>+0(SB), Y3
 	VBROADCASTSD d+56(FP), Y4
 	VBROADCASTSD l2+64(FP), Y5
@@ -2099,7 +2099,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func fusedLassoSetGAVX512(lo int, hi int, slopeBehind *float64, slope *float64, grad *float64, x *float64, g2 *float64, d float64, l2 float64) (gradientSquares float64)
+// func fusedLassoSetGAVX512(lo int, hi int, slopeBehind *float64, slope *float64, grad *float64, x *float64, gValue *float64, d float64, l2 float64) (gradientSquares float64)
 TEXT ·fusedLassoSetGAVX512(SB), NOSPLIT, $0-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -2107,7 +2107,7 @@ TEXT ·fusedLassoSetGAVX512(SB), NOSPLIT, $0-80
 	MOVQ         slope+24(FP), SI
 	MOVQ         grad+32(FP), DI
 	MOVQ         x+40(FP), R8
-	MOVQ         g2+48(FP), R9
+	MOVQ         gValue+48(FP), R9
 	VBROADCASTSD f_1<>+0(SB), Z4
 	VXORPD       X3, X3, X3
 	VBROADCASTSD d+56(FP), Z5
@@ -2213,12 +2213,12 @@ done:
 	VZEROUPPER
 	RET
 
-// func fusedLassoFindDescentAVX2(lo int, hi int, x *float64, g2 *float64, aColumnSquares *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+// func fusedLassoFindDescentAVX2(lo int, hi int, x *float64, gValue *float64, aColumnSquares *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
 TEXT ·fusedLassoFindDescentAVX2(SB), $96-112
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
-	MOVQ         g2+24(FP), SI
+	MOVQ         gValue+24(FP), SI
 	MOVQ         aColumnSquares+32(FP), DI
 	VBROADCASTSD step+40(FP), Y8
 	VXORPD       signBit<>+0(SB), Y8, Y9
@@ -2374,12 +2374,12 @@ done:
 	VZEROUPPER
 	RET
 
-// func fusedLassoFindDescentAVX512(lo int, hi int, x *float64, g2 *float64, aColumnSquares *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+// func fusedLassoFindDescentAVX512(lo int, hi int, x *float64, gValue *float64, aColumnSquares *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
 TEXT ·fusedLassoFindDescentAVX512(SB), NOSPLIT, $0-112
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
-	MOVQ         g2+24(FP), SI
+	MOVQ         gValue+24(FP), SI
 	MOVQ         aColumnSquares+32(FP), DI
 	VBROADCASTSD step+40(FP), Z8
 	VXORPD.BCST  signBit<>+0(SB), Z8, Z9

@@ -237,7 +237,7 @@ func fusedLassoSetG(lo, hi int, slopeBehind, slope, grad, x, g []float64, d, l2 
 }
 
 //go:noescape
-func fusedLassoSetGNEON(lo, hi int, slopeBehind *float64, slope *float64, grad *float64, x *float64, g2 *float64, d float64, l2 float64) (gradientSquares float64)
+func fusedLassoSetGNEON(lo, hi int, slopeBehind *float64, slope *float64, grad *float64, x *float64, gValue *float64, d float64, l2 float64) (gradientSquares float64)
 
 func fusedLassoFindDescent(lo, hi int, x, g, aColumnSquares []float64, step, l2, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
 	if hi-lo > isa.Chunk {
@@ -255,4 +255,4 @@ func fusedLassoFindDescent(lo, hi int, x, g, aColumnSquares []float64, step, l2,
 }
 
 //go:noescape
-func fusedLassoFindDescentNEON(lo, hi int, x *float64, g2 *float64, aColumnSquares *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+func fusedLassoFindDescentNEON(lo, hi int, x *float64, gValue *float64, aColumnSquares *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)

@@ -1129,7 +1129,7 @@ after1:
 	FMOVD F4, rise+88(FP)
 	RET
 
-// func fusedLassoSetGNEON(lo int, hi int, slopeBehind *float64, slope *float64, grad *float64, x *float64, g2 *float64, d float64, l2 float64) (gradientSquares float64)
+// func fusedLassoSetGNEON(lo int, hi int, slopeBehind *float64, slope *float64, grad *float64, x *float64, gValue *float64, d float64, l2 float64) (gradientSquares float64)
 TEXT ·fusedLassoSetGNEON(SB), NOSPLIT, $0-80
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
@@ -1141,7 +1141,7 @@ TEXT ·fusedLassoSetGNEON(SB), NOSPLIT, $0-80
 	ADD R0<<3, R5
 	MOVD x+40(FP), R6
 	ADD R0<<3, R6
-	MOVD g2+48(FP), R7
+	MOVD gValue+48(FP), R7
 	ADD R0<<3, R7
 	FMOVQ 0(R2), F9 // f_1
 	FMOVD d+56(FP), F10
@@ -1271,13 +1271,13 @@ after1:
 	FMOVD F5, gradientSquares+72(FP)
 	RET
 
-// func fusedLassoFindDescentNEON(lo int, hi int, x *float64, g2 *float64, aColumnSquares *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+// func fusedLassoFindDescentNEON(lo int, hi int, x *float64, gValue *float64, aColumnSquares *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
 TEXT ·fusedLassoFindDescentNEON(SB), NOSPLIT, $0-112
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
 	MOVD x+16(FP), R3
 	ADD R0<<3, R3
-	MOVD g2+24(FP), R4
+	MOVD gValue+24(FP), R4
 	ADD R0<<3, R4
 	MOVD aColumnSquares+32(FP), R5
 	ADD R0<<3, R5

@@ -299,10 +299,10 @@ func inpaintSetG(lo, hi int, slopeBehind, slope, slopeAhead, slopeAhead2, seenFl
 }
 
 //go:noescape
-func inpaintSetGAVX2(lo, hi int, slopeBehind *float64, slope *float64, slopeAhead *float64, slopeAhead2 *float64, seenFlat *float64, point *float64, yFlat *float64, g2 *float64, w float64, hW float64, overW float64, w2 float64) (gradientSquares float64)
+func inpaintSetGAVX2(lo, hi int, slopeBehind *float64, slope *float64, slopeAhead *float64, slopeAhead2 *float64, seenFlat *float64, point *float64, yFlat *float64, gValue *float64, w float64, hW float64, overW float64, w2 float64) (gradientSquares float64)
 
 //go:noescape
-func inpaintSetGAVX512(lo, hi int, slopeBehind *float64, slope *float64, slopeAhead *float64, slopeAhead2 *float64, seenFlat *float64, point *float64, yFlat *float64, g2 *float64, w float64, hW float64, overW float64, w2 float64) (gradientSquares float64)
+func inpaintSetGAVX512(lo, hi int, slopeBehind *float64, slope *float64, slopeAhead *float64, slopeAhead2 *float64, seenFlat *float64, point *float64, yFlat *float64, gValue *float64, w float64, hW float64, overW float64, w2 float64) (gradientSquares float64)
 
 func inpaintFindDescent(lo, hi int, point, g []float64, step, seenLeast float64) (descent, moved, moveDotP, alongX, alongAll, corner float64) {
 	if hi-lo > isa.Chunk {
@@ -322,7 +322,7 @@ func inpaintFindDescent(lo, hi int, point, g []float64, step, seenLeast float64)
 }
 
 //go:noescape
-func inpaintFindDescentAVX2(lo, hi int, point *float64, g2 *float64, step float64, seenLeast float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64, corner float64)
+func inpaintFindDescentAVX2(lo, hi int, point *float64, gValue *float64, step float64, seenLeast float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64, corner float64)
 
 //go:noescape
-func inpaintFindDescentAVX512(lo, hi int, point *float64, g2 *float64, step float64, seenLeast float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64, corner float64)
+func inpaintFindDescentAVX512(lo, hi int, point *float64, gValue *float64, step float64, seenLeast float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64, corner float64)

@@ -2846,7 +2846,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func inpaintSetGAVX2(lo int, hi int, slopeBehind *float64, slope *float64, slopeAhead *float64, slopeAhead2 *float64, seenFlat *float64, point *float64, yFlat *float64, g2 *float64, w float64, hW float64, overW float64, w2 float64) (gradientSquares float64)
+// func inpaintSetGAVX2(lo int, hi int, slopeBehind *float64, slope *float64, slopeAhead *float64, slopeAhead2 *float64, seenFlat *float64, point *float64, yFlat *float64, gValue *float64, w float64, hW float64, overW float64, w2 float64) (gradientSquares float64)
 TEXT ·inpaintSetGAVX2(SB), NOSPLIT, $0-120
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -2857,7 +2857,7 @@ TEXT ·inpaintSetGAVX2(SB), NOSPLIT, $0-120
 	MOVQ         seenFlat+48(FP), R9
 	MOVQ         point+56(FP), R10
 	MOVQ         yFlat+64(FP), R11
-	MOVQ         g2+72(FP), R12
+	MOVQ         gValue+72(FP), R12
 	VBROADCASTSD w+80(FP), Y2
 	VBROADCASTSD overW+96(FP), Y4
 	VBROADCASTSD f_0p5<>+0(SB), Y3
@@ -2957,7 +2957,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func inpaintSetGAVX512(lo int, hi int, slopeBehind *float64, slope *float64, slopeAhead *float64, slopeAhead2 *float64, seenFlat *float64, point *float64, yFlat *float64, g2 *float64, w float64, hW float64, overW float64, w2 float64) (gradientSquares float64)
+// func inpaintSetGAVX512(lo int, hi int, slopeBehind *float64, slope *float64, slopeAhead *float64, slopeAhead2 *float64, seenFlat *float64, point *float64, yFlat *float64, gValue *float64, w float64, hW float64, overW float64, w2 float64) (gradientSquares float64)
 TEXT ·inpaintSetGAVX512(SB), NOSPLIT, $0-120
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -2968,7 +2968,7 @@ TEXT ·inpaintSetGAVX512(SB), NOSPLIT, $0-120
 	MOVQ         seenFlat+48(FP), R9
 	MOVQ         point+56(FP), R10
 	MOVQ         yFlat+64(FP), R11
-	MOVQ         g2+72(FP), R12
+	MOVQ         gValue+72(FP), R12
 	VBROADCASTSD w+80(FP), Z3
 	VBROADCASTSD overW+96(FP), Z5
 	VBROADCASTSD f_0p5<>+0(SB), Z4
@@ -3068,12 +3068,12 @@ done:
 	VZEROUPPER
 	RET
 
-// func inpaintFindDescentAVX2(lo int, hi int, point *float64, g2 *float64, step float64, seenLeast float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64, corner float64)
+// func inpaintFindDescentAVX2(lo int, hi int, point *float64, gValue *float64, step float64, seenLeast float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64, corner float64)
 TEXT ·inpaintFindDescentAVX2(SB), NOSPLIT, $0-96
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         point+16(FP), BX
-	MOVQ         g2+24(FP), SI
+	MOVQ         gValue+24(FP), SI
 	VBROADCASTSD step+32(FP), Y9
 	VXORPD       X6, X6, X6
 	VBROADCASTSD f_1<>+0(SB), Y7
@@ -3213,12 +3213,12 @@ done:
 	VZEROUPPER
 	RET
 
-// func inpaintFindDescentAVX512(lo int, hi int, point *float64, g2 *float64, step float64, seenLeast float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64, corner float64)
+// func inpaintFindDescentAVX512(lo int, hi int, point *float64, gValue *float64, step float64, seenLeast float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64, corner float64)
 TEXT ·inpaintFindDescentAVX512(SB), NOSPLIT, $0-96
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         point+16(FP), BX
-	MOVQ         g2+24(FP), SI
+	MOVQ         gValue+24(FP), SI
 	VBROADCASTSD step+32(FP), Z9
 	VXORPD       X6, X6, X6
 	VBROADCASTSD f_1<>+0(SB), Z7

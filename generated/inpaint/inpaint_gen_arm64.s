@@ -1859,7 +1859,7 @@ after1:
 	FMOVD F9, rise+160(FP)
 	RET
 
-// func inpaintSetGNEON(lo int, hi int, slopeBehind *float64, slope *float64, slopeAhead *float64, slopeAhead2 *float64, seenFlat *float64, point *float64, yFlat *float64, g2 *float64, w float64, hW float64, overW float64, w2 float64) (gradientSquares float64)
+// func inpaintSetGNEON(lo int, hi int, slopeBehind *float64, slope *float64, slopeAhead *float64, slopeAhead2 *float64, seenFlat *float64, point *float64, yFlat *float64, gValue *float64, w float64, hW float64, overW float64, w2 float64) (gradientSquares float64)
 TEXT ·inpaintSetGNEON(SB), NOSPLIT, $0-120
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
@@ -1877,7 +1877,7 @@ TEXT ·inpaintSetGNEON(SB), NOSPLIT, $0-120
 	ADD R0<<3, R8
 	MOVD yFlat+64(FP), R9
 	ADD R0<<3, R9
-	MOVD g2+72(FP), R10
+	MOVD gValue+72(FP), R10
 	ADD R0<<3, R10
 	FMOVD w+80(FP), F9
 	VDUP V9.D[0], V9.D2
@@ -2088,13 +2088,13 @@ after1:
 	FMOVD F5, gradientSquares+112(FP)
 	RET
 
-// func inpaintFindDescentNEON(lo int, hi int, point *float64, g2 *float64, step float64, seenLeast float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64, corner float64)
+// func inpaintFindDescentNEON(lo int, hi int, point *float64, gValue *float64, step float64, seenLeast float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64, corner float64)
 TEXT ·inpaintFindDescentNEON(SB), NOSPLIT, $0-96
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
 	MOVD point+16(FP), R3
 	ADD R0<<3, R3
-	MOVD g2+24(FP), R4
+	MOVD gValue+24(FP), R4
 	ADD R0<<3, R4
 	FMOVD step+32(FP), F14
 	VDUP V14.D[0], V14.D2

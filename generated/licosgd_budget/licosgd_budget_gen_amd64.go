@@ -207,10 +207,10 @@ func licosgdBudgetSetG(lo, hi int, grad, grad2, g []float64) (gradientSquares fl
 }
 
 //go:noescape
-func licosgdBudgetSetGAVX2(lo, hi int, grad *float64, grad2 *float64, g2 *float64) (gradientSquares float64)
+func licosgdBudgetSetGAVX2(lo, hi int, grad *float64, grad2 *float64, gValue *float64) (gradientSquares float64)
 
 //go:noescape
-func licosgdBudgetSetGAVX512(lo, hi int, grad *float64, grad2 *float64, g2 *float64) (gradientSquares float64)
+func licosgdBudgetSetGAVX512(lo, hi int, grad *float64, grad2 *float64, gValue *float64) (gradientSquares float64)
 
 func licosgdBudgetFindDescent(lo, hi int, x, g, aColumnSquares, cColumnSquares []float64, step, argumentSquaresReach, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, scaledSquares2, alongX, alongAll float64) {
 	if hi-lo > isa.Chunk {
@@ -230,7 +230,7 @@ func licosgdBudgetFindDescent(lo, hi int, x, g, aColumnSquares, cColumnSquares [
 }
 
 //go:noescape
-func licosgdBudgetFindDescentAVX2(lo, hi int, x *float64, g2 *float64, aColumnSquares *float64, cColumnSquares *float64, step float64, argumentSquaresReach float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, scaledSquares2 float64, alongX float64, alongAll float64)
+func licosgdBudgetFindDescentAVX2(lo, hi int, x *float64, gValue *float64, aColumnSquares *float64, cColumnSquares *float64, step float64, argumentSquaresReach float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, scaledSquares2 float64, alongX float64, alongAll float64)
 
 //go:noescape
-func licosgdBudgetFindDescentAVX512(lo, hi int, x *float64, g2 *float64, aColumnSquares *float64, cColumnSquares *float64, step float64, argumentSquaresReach float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, scaledSquares2 float64, alongX float64, alongAll float64)
+func licosgdBudgetFindDescentAVX512(lo, hi int, x *float64, gValue *float64, aColumnSquares *float64, cColumnSquares *float64, step float64, argumentSquaresReach float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, scaledSquares2 float64, alongX float64, alongAll float64)

@@ -1526,13 +1526,13 @@ done:
 	VZEROUPPER
 	RET
 
-// func licosgdBudgetSetGAVX2(lo int, hi int, grad *float64, grad2 *float64, g2 *float64) (gradientSquares float64)
+// func licosgdBudgetSetGAVX2(lo int, hi int, grad *float64, grad2 *float64, gValue *float64) (gradientSquares float64)
 TEXT ·licosgdBudgetSetGAVX2(SB), NOSPLIT, $0-48
 	MOVQ   lo+0(FP), AX
 	MOVQ   hi+8(FP), CX
 	MOVQ   grad+16(FP), BX
 	MOVQ   grad2+24(FP), SI
-	MOVQ   g2+32(FP), DI
+	MOVQ   gValue+32(FP), DI
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -1610,13 +1610,13 @@ done:
 	VZEROUPPER
 	RET
 
-// func licosgdBudgetSetGAVX512(lo int, hi int, grad *float64, grad2 *float64, g2 *float64) (gradientSquares float64)
+// func licosgdBudgetSetGAVX512(lo int, hi int, grad *float64, grad2 *float64, gValue *float64) (gradientSquares float64)
 TEXT ·licosgdBudgetSetGAVX512(SB), NOSPLIT, $0-48
 	MOVQ   lo+0(FP), AX
 	MOVQ   hi+8(FP), CX
 	MOVQ   grad+16(FP), BX
 	MOVQ   grad2+24(FP), SI
-	MOVQ   g2+32(FP), DI
+	MOVQ   gValue+32(FP), DI
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -1693,12 +1693,12 @@ done:
 	VZEROUPPER
 	RET
 
-// func licosgdBudgetFindDescentAVX2(lo int, hi int, x *float64, g2 *float64, aColumnSquares *float64, cColumnSquares *float64, step float64, argumentSquaresReach float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, scaledSquares2 float64, alongX float64, alongAll float64)
+// func licosgdBudgetFindDescentAVX2(lo int, hi int, x *float64, gValue *float64, aColumnSquares *float64, cColumnSquares *float64, step float64, argumentSquaresReach float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, scaledSquares2 float64, alongX float64, alongAll float64)
 TEXT ·licosgdBudgetFindDescentAVX2(SB), $128-128
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
-	MOVQ         g2+24(FP), SI
+	MOVQ         gValue+24(FP), SI
 	MOVQ         aColumnSquares+32(FP), DI
 	MOVQ         cColumnSquares+40(FP), R8
 	VBROADCASTSD step+48(FP), Y9
@@ -1882,12 +1882,12 @@ done:
 	VZEROUPPER
 	RET
 
-// func licosgdBudgetFindDescentAVX512(lo int, hi int, x *float64, g2 *float64, aColumnSquares *float64, cColumnSquares *float64, step float64, argumentSquaresReach float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, scaledSquares2 float64, alongX float64, alongAll float64)
+// func licosgdBudgetFindDescentAVX512(lo int, hi int, x *float64, gValue *float64, aColumnSquares *float64, cColumnSquares *float64, step float64, argumentSquaresReach float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, scaledSquares2 float64, alongX float64, alongAll float64)
 TEXT ·licosgdBudgetFindDescentAVX512(SB), NOSPLIT, $0-128
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
-	MOVQ         g2+24(FP), SI
+	MOVQ         gValue+24(FP), SI
 	MOVQ         aColumnSquares+32(FP), DI
 	MOVQ         cColumnSquares+40(FP), R8
 	VBROADCASTSD step+48(FP), Z10

@@ -739,14 +739,14 @@ after1:
 	FMOVD F6, rise+112(FP)
 	RET
 
-// func licosgdBudgetSetGNEON(lo int, hi int, grad *float64, grad2 *float64, g2 *float64) (gradientSquares float64)
+// func licosgdBudgetSetGNEON(lo int, hi int, grad *float64, grad2 *float64, gValue *float64) (gradientSquares float64)
 TEXT ·licosgdBudgetSetGNEON(SB), NOSPLIT, $0-48
 	MOVD lo+0(FP), R0
 	MOVD grad+16(FP), R3
 	ADD R0<<3, R3
 	MOVD grad2+24(FP), R4
 	ADD R0<<3, R4
-	MOVD g2+32(FP), R5
+	MOVD gValue+32(FP), R5
 	ADD R0<<3, R5
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
@@ -809,13 +809,13 @@ after1:
 	FMOVD F0, gradientSquares+40(FP)
 	RET
 
-// func licosgdBudgetFindDescentNEON(lo int, hi int, x *float64, g2 *float64, aColumnSquares *float64, cColumnSquares *float64, step float64, argumentSquaresReach float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, scaledSquares2 float64, alongX float64, alongAll float64)
+// func licosgdBudgetFindDescentNEON(lo int, hi int, x *float64, gValue *float64, aColumnSquares *float64, cColumnSquares *float64, step float64, argumentSquaresReach float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, scaledSquares2 float64, alongX float64, alongAll float64)
 TEXT ·licosgdBudgetFindDescentNEON(SB), NOSPLIT, $0-128
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
 	MOVD x+16(FP), R3
 	ADD R0<<3, R3
-	MOVD g2+24(FP), R4
+	MOVD gValue+24(FP), R4
 	ADD R0<<3, R4
 	MOVD aColumnSquares+32(FP), R5
 	ADD R0<<3, R5

@@ -309,7 +309,7 @@ func logisticSetG(lo, hi int, x, grad, g []float64, l2 float64) (squares, square
 }
 
 //go:noescape
-func logisticSetGNEON(lo, hi int, x *float64, grad *float64, g2 *float64, l2 float64) (squares float64, squaredL2 float64, l1 float64, gradientSquares float64)
+func logisticSetGNEON(lo, hi int, x *float64, grad *float64, gValue *float64, l2 float64) (squares float64, squaredL2 float64, l1 float64, gradientSquares float64)
 
 func logisticFindDescent2(lo, hi int, x, g, aInverseVariance []float64, step, minusStepL1, stepL1, l2, argumentSquares float64) (descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
 	if hi-lo > isa.Chunk {
@@ -327,4 +327,4 @@ func logisticFindDescent2(lo, hi int, x, g, aInverseVariance []float64, step, mi
 }
 
 //go:noescape
-func logisticFindDescent2NEON(lo, hi int, x *float64, g2 *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64, l2 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+func logisticFindDescent2NEON(lo, hi int, x *float64, gValue *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64, l2 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)

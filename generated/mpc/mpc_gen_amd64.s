@@ -939,11 +939,11 @@ TEXT ·mPCSetU2AVX512(SB), NOSPLIT, $0-96
 	VZEROUPPER
 	RET
 
-// func mPCSetGAVX2(lo int, hi int, grad *float64, point *float64, g2 *float64, effort float64) (gradientSquares float64)
+// func mPCSetGAVX2(lo int, hi int, grad *float64, point *float64, gValue *float64, effort float64) (gradientSquares float64)
 TEXT ·mPCSetGAVX2(SB), NOSPLIT, $0-56
 	MOVQ         grad+16(FP), BX
 	MOVQ         point+24(FP), SI
-	MOVQ         g2+32(FP), DI
+	MOVQ         gValue+32(FP), DI
 	VBROADCASTSD effort+40(FP), Y1
 	VXORPD       X0, X0, X0
 
@@ -970,11 +970,11 @@ TEXT ·mPCSetGAVX2(SB), NOSPLIT, $0-56
 	VZEROUPPER
 	RET
 
-// func mPCSetGAVX512(lo int, hi int, grad *float64, point *float64, g2 *float64, effort float64) (gradientSquares float64)
+// func mPCSetGAVX512(lo int, hi int, grad *float64, point *float64, gValue *float64, effort float64) (gradientSquares float64)
 TEXT ·mPCSetGAVX512(SB), NOSPLIT, $0-56
 	MOVQ         grad+16(FP), BX
 	MOVQ         point+24(FP), SI
-	MOVQ         g2+32(FP), DI
+	MOVQ         gValue+32(FP), DI
 	VBROADCASTSD effort+40(FP), Z1
 	VXORPD       X0, X0, X0
 
@@ -999,11 +999,11 @@ TEXT ·mPCSetGAVX512(SB), NOSPLIT, $0-56
 	VZEROUPPER
 	RET
 
-// func mPCFindDescent2AVX2(lo int, hi int, point *float64, g2 *float64, responseColumnSquares *float64, step float64, least float64, most float64, effort float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, corner float64)
+// func mPCFindDescent2AVX2(lo int, hi int, point *float64, gValue *float64, responseColumnSquares *float64, step float64, least float64, most float64, effort float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, corner float64)
 TEXT ·mPCFindDescent2AVX2(SB), $96-136
 	XORQ         AX, AX
 	MOVQ         point+16(FP), BX
-	MOVQ         g2+24(FP), SI
+	MOVQ         gValue+24(FP), SI
 	MOVQ         responseColumnSquares+32(FP), DI
 	VBROADCASTSD step+40(FP), Y10
 	VMOVUPD      Y10, (SP)
@@ -1130,10 +1130,10 @@ by4:
 	VZEROUPPER
 	RET
 
-// func mPCFindDescent2AVX512(lo int, hi int, point *float64, g2 *float64, responseColumnSquares *float64, step float64, least float64, most float64, effort float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, corner float64)
+// func mPCFindDescent2AVX512(lo int, hi int, point *float64, gValue *float64, responseColumnSquares *float64, step float64, least float64, most float64, effort float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, corner float64)
 TEXT ·mPCFindDescent2AVX512(SB), NOSPLIT, $0-136
 	MOVQ         point+16(FP), BX
-	MOVQ         g2+24(FP), SI
+	MOVQ         gValue+24(FP), SI
 	MOVQ         responseColumnSquares+32(FP), DI
 	VBROADCASTSD step+40(FP), Z11
 	VBROADCASTSD least+48(FP), Z8

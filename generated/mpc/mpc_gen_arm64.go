@@ -183,7 +183,7 @@ func mPCSetG(lo, hi int, grad, point, g []float64, effort float64) (gradientSqua
 }
 
 //go:noescape
-func mPCSetGNEON(lo, hi int, grad *float64, point *float64, g2 *float64, effort float64) (gradientSquares float64)
+func mPCSetGNEON(lo, hi int, grad *float64, point *float64, gValue *float64, effort float64) (gradientSquares float64)
 
 func mPCFindDescent2(lo, hi int, point, g, responseColumnSquares []float64, step, least, most, effort, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll, corner float64) {
 	switch isa.For(hi - lo) {
@@ -195,4 +195,4 @@ func mPCFindDescent2(lo, hi int, point, g, responseColumnSquares []float64, step
 }
 
 //go:noescape
-func mPCFindDescent2NEON(lo, hi int, point *float64, g2 *float64, responseColumnSquares *float64, step float64, least float64, most float64, effort float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, corner float64)
+func mPCFindDescent2NEON(lo, hi int, point *float64, gValue *float64, responseColumnSquares *float64, step float64, least float64, most float64, effort float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, corner float64)

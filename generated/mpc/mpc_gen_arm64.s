@@ -544,11 +544,11 @@ by4:
 	FMOVD F6, violation+88(FP)
 	RET
 
-// func mPCSetGNEON(lo int, hi int, grad *float64, point *float64, g2 *float64, effort float64) (gradientSquares float64)
+// func mPCSetGNEON(lo int, hi int, grad *float64, point *float64, gValue *float64, effort float64) (gradientSquares float64)
 TEXT ·mPCSetGNEON(SB), NOSPLIT, $0-56
 	MOVD grad+16(FP), R3
 	MOVD point+24(FP), R4
-	MOVD g2+32(FP), R5
+	MOVD gValue+32(FP), R5
 	FMOVD effort+40(FP), F4
 	VDUP V4.D[0], V4.D2
 	VMOVI $0, V0.B16
@@ -576,11 +576,11 @@ TEXT ·mPCSetGNEON(SB), NOSPLIT, $0-56
 	FMOVD F0, gradientSquares+48(FP)
 	RET
 
-// func mPCFindDescent2NEON(lo int, hi int, point *float64, g2 *float64, responseColumnSquares *float64, step float64, least float64, most float64, effort float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, corner float64)
+// func mPCFindDescent2NEON(lo int, hi int, point *float64, gValue *float64, responseColumnSquares *float64, step float64, least float64, most float64, effort float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, corner float64)
 TEXT ·mPCFindDescent2NEON(SB), NOSPLIT, $0-136
 	MOVD $constants<>(SB), R2
 	MOVD point+16(FP), R3
-	MOVD g2+24(FP), R4
+	MOVD gValue+24(FP), R4
 	MOVD responseColumnSquares+32(FP), R5
 	FMOVD step+40(FP), F17
 	VDUP V17.D[0], V17.D2

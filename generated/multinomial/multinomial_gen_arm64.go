@@ -291,7 +291,7 @@ func multinomialSetG(lo, hi int, x, grad, g []float64, l2 float64) (squares, squ
 }
 
 //go:noescape
-func multinomialSetGNEON(lo, hi int, x *float64, grad *float64, g2 *float64, l2 float64) (squares float64, squaredL2 float64, gradientSquares float64)
+func multinomialSetGNEON(lo, hi int, x *float64, grad *float64, gValue *float64, l2 float64) (squares float64, squaredL2 float64, gradientSquares float64)
 
 func multinomialFindDescent2(lo, hi int, x, g, aInverseVariance []float64, step, l2, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
 	if hi-lo > isa.Chunk {
@@ -309,4 +309,4 @@ func multinomialFindDescent2(lo, hi int, x, g, aInverseVariance []float64, step,
 }
 
 //go:noescape
-func multinomialFindDescent2NEON(lo, hi int, x *float64, g2 *float64, aInverseVariance *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+func multinomialFindDescent2NEON(lo, hi int, x *float64, gValue *float64, aInverseVariance *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)

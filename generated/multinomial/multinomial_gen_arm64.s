@@ -1304,7 +1304,7 @@ by1:
 after1:
 	RET
 
-// func multinomialSetGNEON(lo int, hi int, x *float64, grad *float64, g2 *float64, l2 float64) (squares float64, squaredL2 float64, gradientSquares float64)
+// func multinomialSetGNEON(lo int, hi int, x *float64, grad *float64, gValue *float64, l2 float64) (squares float64, squaredL2 float64, gradientSquares float64)
 TEXT ·multinomialSetGNEON(SB), NOSPLIT, $0-72
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
@@ -1312,7 +1312,7 @@ TEXT ·multinomialSetGNEON(SB), NOSPLIT, $0-72
 	ADD R0<<3, R3
 	MOVD grad+24(FP), R4
 	ADD R0<<3, R4
-	MOVD g2+32(FP), R5
+	MOVD gValue+32(FP), R5
 	ADD R0<<3, R5
 	FMOVQ 272(R2), F6 // f_0p5
 	FMOVD l2+40(FP), F7
@@ -1379,12 +1379,12 @@ after1:
 	FMOVD F4, gradientSquares+64(FP)
 	RET
 
-// func multinomialFindDescent2NEON(lo int, hi int, x *float64, g2 *float64, aInverseVariance *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+// func multinomialFindDescent2NEON(lo int, hi int, x *float64, gValue *float64, aInverseVariance *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
 TEXT ·multinomialFindDescent2NEON(SB), NOSPLIT, $0-112
 	MOVD lo+0(FP), R0
 	MOVD x+16(FP), R3
 	ADD R0<<3, R3
-	MOVD g2+24(FP), R4
+	MOVD gValue+24(FP), R4
 	ADD R0<<3, R4
 	MOVD aInverseVariance+32(FP), R5
 	ADD R0<<3, R5

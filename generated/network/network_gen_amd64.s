@@ -1826,13 +1826,13 @@ done:
 	VZEROUPPER
 	RET
 
-// func networkSetGAVX2(lo int, hi int, x *float64, grad *float64, g2 *float64, l2 float64) (squares float64, squaredL2 float64, l1 float64, gradientSquares float64)
+// func networkSetGAVX2(lo int, hi int, x *float64, grad *float64, gValue *float64, l2 float64) (squares float64, squaredL2 float64, l1 float64, gradientSquares float64)
 TEXT ·networkSetGAVX2(SB), NOSPLIT, $0-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
 	MOVQ         grad+24(FP), SI
-	MOVQ         g2+32(FP), DI
+	MOVQ         gValue+32(FP), DI
 	VBROADCASTSD f_0p5<>+0(SB), Y8
 	VBROADCASTSD magnitudeBits<>+0(SB), Y9
 	VBROADCASTSD l2+40(FP), Y10
@@ -1963,13 +1963,13 @@ done:
 	VZEROUPPER
 	RET
 
-// func networkSetGAVX512(lo int, hi int, x *float64, grad *float64, g2 *float64, l2 float64) (squares float64, squaredL2 float64, l1 float64, gradientSquares float64)
+// func networkSetGAVX512(lo int, hi int, x *float64, grad *float64, gValue *float64, l2 float64) (squares float64, squaredL2 float64, l1 float64, gradientSquares float64)
 TEXT ·networkSetGAVX512(SB), NOSPLIT, $0-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
 	MOVQ         grad+24(FP), SI
-	MOVQ         g2+32(FP), DI
+	MOVQ         gValue+32(FP), DI
 	VBROADCASTSD f_0p5<>+0(SB), Z8
 	VBROADCASTSD magnitudeBits<>+0(SB), Z9
 	VBROADCASTSD l2+40(FP), Z10
@@ -2101,12 +2101,12 @@ done:
 	VZEROUPPER
 	RET
 
-// func networkFindDescentAVX2(lo int, hi int, x *float64, g2 *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64, l2 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+// func networkFindDescentAVX2(lo int, hi int, x *float64, gValue *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64, l2 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
 TEXT ·networkFindDescentAVX2(SB), $128-144
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
-	MOVQ         g2+24(FP), SI
+	MOVQ         gValue+24(FP), SI
 	MOVQ         aInverseVariance+32(FP), DI
 	VBROADCASTSD step+40(FP), Y9
 	VBROADCASTSD minusStepL1+48(FP), Y10
@@ -2299,12 +2299,12 @@ done:
 	VZEROUPPER
 	RET
 
-// func networkFindDescentAVX512(lo int, hi int, x *float64, g2 *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64, l2 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+// func networkFindDescentAVX512(lo int, hi int, x *float64, gValue *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64, l2 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
 TEXT ·networkFindDescentAVX512(SB), NOSPLIT, $0-144
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
-	MOVQ         g2+24(FP), SI
+	MOVQ         gValue+24(FP), SI
 	MOVQ         aInverseVariance+32(FP), DI
 	VBROADCASTSD step+40(FP), Z10
 	VBROADCASTSD minusStepL1+48(FP), Z11

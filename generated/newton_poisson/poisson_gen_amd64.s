@@ -2798,13 +2798,13 @@ done:
 	VZEROUPPER
 	RET
 
-// func poissonSetGAVX2(lo int, hi int, x *float64, grad *float64, g2 *float64, l2 float64) (squares float64, squaredL2 float64, gradientSquares float64)
+// func poissonSetGAVX2(lo int, hi int, x *float64, grad *float64, gValue *float64, l2 float64) (squares float64, squaredL2 float64, gradientSquares float64)
 TEXT ·poissonSetGAVX2(SB), NOSPLIT, $0-72
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
 	MOVQ         grad+24(FP), SI
-	MOVQ         g2+32(FP), DI
+	MOVQ         gValue+32(FP), DI
 	VBROADCASTSD f_0p5<>+0(SB), Y6
 	VBROADCASTSD l2+40(FP), Y7
 	VXORPD       X0, X0, X0
@@ -2913,13 +2913,13 @@ done:
 	VZEROUPPER
 	RET
 
-// func poissonSetGAVX512(lo int, hi int, x *float64, grad *float64, g2 *float64, l2 float64) (squares float64, squaredL2 float64, gradientSquares float64)
+// func poissonSetGAVX512(lo int, hi int, x *float64, grad *float64, gValue *float64, l2 float64) (squares float64, squaredL2 float64, gradientSquares float64)
 TEXT ·poissonSetGAVX512(SB), NOSPLIT, $0-72
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
 	MOVQ         grad+24(FP), SI
-	MOVQ         g2+32(FP), DI
+	MOVQ         gValue+32(FP), DI
 	VBROADCASTSD f_0p5<>+0(SB), Z6
 	VBROADCASTSD l2+40(FP), Z7
 	VXORPD       X0, X0, X0
@@ -3028,12 +3028,12 @@ done:
 	VZEROUPPER
 	RET
 
-// func poissonFindDescent2AVX2(lo int, hi int, x *float64, g2 *float64, aInverseVariance *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+// func poissonFindDescent2AVX2(lo int, hi int, x *float64, gValue *float64, aInverseVariance *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
 TEXT ·poissonFindDescent2AVX2(SB), $32-112
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
-	MOVQ         g2+24(FP), SI
+	MOVQ         gValue+24(FP), SI
 	MOVQ         aInverseVariance+32(FP), DI
 	VBROADCASTSD step+40(FP), Y7
 	VXORPD       signBit<>+0(SB), Y7, Y8
@@ -3178,12 +3178,12 @@ done:
 	VZEROUPPER
 	RET
 
-// func poissonFindDescent2AVX512(lo int, hi int, x *float64, g2 *float64, aInverseVariance *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+// func poissonFindDescent2AVX512(lo int, hi int, x *float64, gValue *float64, aInverseVariance *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
 TEXT ·poissonFindDescent2AVX512(SB), NOSPLIT, $0-112
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
-	MOVQ         g2+24(FP), SI
+	MOVQ         gValue+24(FP), SI
 	MOVQ         aInverseVariance+32(FP), DI
 	VBROADCASTSD step+40(FP), Z8
 	VXORPD.BCST  signBit<>+0(SB), Z8, Z9

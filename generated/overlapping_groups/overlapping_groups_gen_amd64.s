@@ -1980,14 +1980,14 @@ done:
 	VZEROUPPER
 	RET
 
-// func overlappingGroupsSetGAVX2(lo int, hi int, grad *float64, sparse *float64, grad2 *float64, g2 *float64, l2 float64) (gradientSquares float64)
+// func overlappingGroupsSetGAVX2(lo int, hi int, grad *float64, sparse *float64, grad2 *float64, gValue *float64, l2 float64) (gradientSquares float64)
 TEXT ·overlappingGroupsSetGAVX2(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         grad+16(FP), BX
 	MOVQ         sparse+24(FP), SI
 	MOVQ         grad2+32(FP), DI
-	MOVQ         g2+40(FP), R8
+	MOVQ         gValue+40(FP), R8
 	VBROADCASTSD l2+48(FP), Y2
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
@@ -2059,14 +2059,14 @@ done:
 	VZEROUPPER
 	RET
 
-// func overlappingGroupsSetGAVX512(lo int, hi int, grad *float64, sparse *float64, grad2 *float64, g2 *float64, l2 float64) (gradientSquares float64)
+// func overlappingGroupsSetGAVX512(lo int, hi int, grad *float64, sparse *float64, grad2 *float64, gValue *float64, l2 float64) (gradientSquares float64)
 TEXT ·overlappingGroupsSetGAVX512(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         grad+16(FP), BX
 	MOVQ         sparse+24(FP), SI
 	MOVQ         grad2+32(FP), DI
-	MOVQ         g2+40(FP), R8
+	MOVQ         gValue+40(FP), R8
 	VBROADCASTSD l2+48(FP), Z2
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
@@ -2137,12 +2137,12 @@ done:
 	VZEROUPPER
 	RET
 
-// func overlappingGroupsFindDescentAVX2(lo int, hi int, sparse *float64, g2 *float64, aColumnSquares *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+// func overlappingGroupsFindDescentAVX2(lo int, hi int, sparse *float64, gValue *float64, aColumnSquares *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
 TEXT ·overlappingGroupsFindDescentAVX2(SB), $96-112
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         sparse+16(FP), BX
-	MOVQ         g2+24(FP), SI
+	MOVQ         gValue+24(FP), SI
 	MOVQ         aColumnSquares+32(FP), DI
 	VBROADCASTSD step+40(FP), Y8
 	VXORPD       signBit<>+0(SB), Y8, Y9
@@ -2298,12 +2298,12 @@ done:
 	VZEROUPPER
 	RET
 
-// func overlappingGroupsFindDescentAVX512(lo int, hi int, sparse *float64, g2 *float64, aColumnSquares *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+// func overlappingGroupsFindDescentAVX512(lo int, hi int, sparse *float64, gValue *float64, aColumnSquares *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
 TEXT ·overlappingGroupsFindDescentAVX512(SB), NOSPLIT, $0-112
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         sparse+16(FP), BX
-	MOVQ         g2+24(FP), SI
+	MOVQ         gValue+24(FP), SI
 	MOVQ         aColumnSquares+32(FP), DI
 	VBROADCASTSD step+40(FP), Z8
 	VXORPD.BCST  signBit<>+0(SB), Z8, Z9

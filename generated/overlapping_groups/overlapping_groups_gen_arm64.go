@@ -201,7 +201,7 @@ func overlappingGroupsSetG(lo, hi int, grad, sparse, grad2, g []float64, l2 floa
 }
 
 //go:noescape
-func overlappingGroupsSetGNEON(lo, hi int, grad *float64, sparse *float64, grad2 *float64, g2 *float64, l2 float64) (gradientSquares float64)
+func overlappingGroupsSetGNEON(lo, hi int, grad *float64, sparse *float64, grad2 *float64, gValue *float64, l2 float64) (gradientSquares float64)
 
 func overlappingGroupsFindDescent(lo, hi int, sparse, g, aColumnSquares []float64, step, l2, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
 	if hi-lo > isa.Chunk {
@@ -219,4 +219,4 @@ func overlappingGroupsFindDescent(lo, hi int, sparse, g, aColumnSquares []float6
 }
 
 //go:noescape
-func overlappingGroupsFindDescentNEON(lo, hi int, sparse *float64, g2 *float64, aColumnSquares *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+func overlappingGroupsFindDescentNEON(lo, hi int, sparse *float64, gValue *float64, aColumnSquares *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)

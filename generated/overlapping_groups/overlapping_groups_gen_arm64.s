@@ -1138,7 +1138,7 @@ after1:
 	FMOVD F4, rise+64(FP)
 	RET
 
-// func overlappingGroupsSetGNEON(lo int, hi int, grad *float64, sparse *float64, grad2 *float64, g2 *float64, l2 float64) (gradientSquares float64)
+// func overlappingGroupsSetGNEON(lo int, hi int, grad *float64, sparse *float64, grad2 *float64, gValue *float64, l2 float64) (gradientSquares float64)
 TEXT ·overlappingGroupsSetGNEON(SB), NOSPLIT, $0-64
 	MOVD lo+0(FP), R0
 	MOVD grad+16(FP), R3
@@ -1147,7 +1147,7 @@ TEXT ·overlappingGroupsSetGNEON(SB), NOSPLIT, $0-64
 	ADD R0<<3, R4
 	MOVD grad2+32(FP), R5
 	ADD R0<<3, R5
-	MOVD g2+40(FP), R6
+	MOVD gValue+40(FP), R6
 	ADD R0<<3, R6
 	FMOVD l2+48(FP), F4
 	VDUP V4.D[0], V4.D2
@@ -1221,13 +1221,13 @@ after1:
 	FMOVD F0, gradientSquares+56(FP)
 	RET
 
-// func overlappingGroupsFindDescentNEON(lo int, hi int, sparse *float64, g2 *float64, aColumnSquares *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+// func overlappingGroupsFindDescentNEON(lo int, hi int, sparse *float64, gValue *float64, aColumnSquares *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
 TEXT ·overlappingGroupsFindDescentNEON(SB), NOSPLIT, $0-112
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
 	MOVD sparse+16(FP), R3
 	ADD R0<<3, R3
-	MOVD g2+24(FP), R4
+	MOVD gValue+24(FP), R4
 	ADD R0<<3, R4
 	MOVD aColumnSquares+32(FP), R5
 	ADD R0<<3, R5

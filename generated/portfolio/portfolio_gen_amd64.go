@@ -46,10 +46,10 @@ func portfolioSetPoint(lo, hi int, prox2, trial, point []float64, capValue float
 }
 
 //go:noescape
-func portfolioSetPointAVX2(lo, hi int, prox *float64, trial *float64, point *float64, cap2 float64)
+func portfolioSetPointAVX2(lo, hi int, prox *float64, trial *float64, point *float64, capValue float64)
 
 //go:noescape
-func portfolioSetPointAVX512(lo, hi int, prox *float64, trial *float64, point *float64, cap2 float64)
+func portfolioSetPointAVX512(lo, hi int, prox *float64, trial *float64, point *float64, capValue float64)
 
 func portfolioSetLinearNext(lo, hi int, trial, linearNext []float64) {
 	if hi-lo > isa.Chunk {
@@ -253,10 +253,10 @@ func portfolioSetDirection(lo, hi int, prox2, next, ahead, direction []float64, 
 }
 
 //go:noescape
-func portfolioSetDirectionAVX2(lo, hi int, prox *float64, next *float64, ahead *float64, direction *float64, cap2 float64)
+func portfolioSetDirectionAVX2(lo, hi int, prox *float64, next *float64, ahead *float64, direction *float64, capValue float64)
 
 //go:noescape
-func portfolioSetDirectionAVX512(lo, hi int, prox *float64, next *float64, ahead *float64, direction *float64, cap2 float64)
+func portfolioSetDirectionAVX512(lo, hi int, prox *float64, next *float64, ahead *float64, direction *float64, capValue float64)
 
 func portfolioFindCurvature(lo, hi int, direction, image, metric, next, trial []float64) (curvature, length, progress float64) {
 	if hi-lo > isa.Chunk {
@@ -713,10 +713,10 @@ func portfolioSetProxResult2(lo, hi int, prox2, proxResult []float64, capValue f
 }
 
 //go:noescape
-func portfolioSetProxResult2AVX2(lo, hi int, prox *float64, proxResult *float64, cap2 float64)
+func portfolioSetProxResult2AVX2(lo, hi int, prox *float64, proxResult *float64, capValue float64)
 
 //go:noescape
-func portfolioSetProxResult2AVX512(lo, hi int, prox *float64, proxResult *float64, cap2 float64)
+func portfolioSetProxResult2AVX512(lo, hi int, prox *float64, proxResult *float64, capValue float64)
 
 func portfolioSetPoint2(lo, hi int, x, point []float64, capValue float64) (squares float64) {
 	if hi-lo > isa.Chunk {
@@ -736,10 +736,10 @@ func portfolioSetPoint2(lo, hi int, x, point []float64, capValue float64) (squar
 }
 
 //go:noescape
-func portfolioSetPoint2AVX2(lo, hi int, x *float64, point *float64, cap2 float64) (squares float64)
+func portfolioSetPoint2AVX2(lo, hi int, x *float64, point *float64, capValue float64) (squares float64)
 
 //go:noescape
-func portfolioSetPoint2AVX512(lo, hi int, x *float64, point *float64, cap2 float64) (squares float64)
+func portfolioSetPoint2AVX512(lo, hi int, x *float64, point *float64, capValue float64) (squares float64)
 
 func portfolioSetG(lo, hi int, point, qz, mean, qz2, g []float64, capValue, risk float64) (form, linear, violation, gradientSquares float64) {
 	if hi-lo > isa.Chunk {
@@ -759,10 +759,10 @@ func portfolioSetG(lo, hi int, point, qz, mean, qz2, g []float64, capValue, risk
 }
 
 //go:noescape
-func portfolioSetGAVX2(lo, hi int, point *float64, qz *float64, mean *float64, qz2 *float64, g2 *float64, cap2 float64, risk float64) (form float64, linear float64, violation float64, gradientSquares float64)
+func portfolioSetGAVX2(lo, hi int, point *float64, qz *float64, mean *float64, qz2 *float64, gValue *float64, capValue float64, risk float64) (form float64, linear float64, violation float64, gradientSquares float64)
 
 //go:noescape
-func portfolioSetGAVX512(lo, hi int, point *float64, qz *float64, mean *float64, qz2 *float64, g2 *float64, cap2 float64, risk float64) (form float64, linear float64, violation float64, gradientSquares float64)
+func portfolioSetGAVX512(lo, hi int, point *float64, qz *float64, mean *float64, qz2 *float64, gValue *float64, capValue float64, risk float64) (form float64, linear float64, violation float64, gradientSquares float64)
 
 func portfolioSetV(lo, hi int, point, g, v []float64, step float64) {
 	if hi-lo > isa.Chunk {
@@ -782,10 +782,10 @@ func portfolioSetV(lo, hi int, point, g, v []float64, step float64) {
 }
 
 //go:noescape
-func portfolioSetVAVX2(lo, hi int, point *float64, g2 *float64, v *float64, step float64)
+func portfolioSetVAVX2(lo, hi int, point *float64, gValue *float64, v *float64, step float64)
 
 //go:noescape
-func portfolioSetVAVX512(lo, hi int, point *float64, g2 *float64, v *float64, step float64)
+func portfolioSetVAVX512(lo, hi int, point *float64, gValue *float64, v *float64, step float64)
 
 func portfolioFindDescent2(lo, hi int, prox2, point, g []float64, capValue float64) (descent, moved, moveDotP, alongX, alongAll, greatest float64) {
 	if hi-lo > isa.Chunk {
@@ -805,7 +805,7 @@ func portfolioFindDescent2(lo, hi int, prox2, point, g []float64, capValue float
 }
 
 //go:noescape
-func portfolioFindDescent2AVX2(lo, hi int, prox *float64, point *float64, g2 *float64, cap2 float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64, greatest float64)
+func portfolioFindDescent2AVX2(lo, hi int, prox *float64, point *float64, gValue *float64, capValue float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64, greatest float64)
 
 //go:noescape
-func portfolioFindDescent2AVX512(lo, hi int, prox *float64, point *float64, g2 *float64, cap2 float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64, greatest float64)
+func portfolioFindDescent2AVX512(lo, hi int, prox *float64, point *float64, gValue *float64, capValue float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64, greatest float64)

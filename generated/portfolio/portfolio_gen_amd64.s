@@ -189,14 +189,14 @@ done:
 	VZEROUPPER
 	RET
 
-// func portfolioSetPointAVX2(lo int, hi int, prox *float64, trial *float64, point *float64, cap2 float64)
+// func portfolioSetPointAVX2(lo int, hi int, prox *float64, trial *float64, point *float64, capValue float64)
 TEXT ·portfolioSetPointAVX2(SB), NOSPLIT, $0-48
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         prox+16(FP), BX
 	MOVQ         trial+24(FP), SI
 	MOVQ         point+32(FP), DI
-	VBROADCASTSD cap2+40(FP), Y0
+	VBROADCASTSD capValue+40(FP), Y0
 	SUBQ         $16, CX
 	CMPQ         AX, CX
 	JGT          rest
@@ -253,14 +253,14 @@ done:
 	VZEROUPPER
 	RET
 
-// func portfolioSetPointAVX512(lo int, hi int, prox *float64, trial *float64, point *float64, cap2 float64)
+// func portfolioSetPointAVX512(lo int, hi int, prox *float64, trial *float64, point *float64, capValue float64)
 TEXT ·portfolioSetPointAVX512(SB), NOSPLIT, $0-48
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         prox+16(FP), BX
 	MOVQ         trial+24(FP), SI
 	MOVQ         point+32(FP), DI
-	VBROADCASTSD cap2+40(FP), Z0
+	VBROADCASTSD capValue+40(FP), Z0
 	SUBQ         $32, CX
 	CMPQ         AX, CX
 	JGT          rest
@@ -1332,7 +1332,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func portfolioSetDirectionAVX2(lo int, hi int, prox *float64, next *float64, ahead *float64, direction *float64, cap2 float64)
+// func portfolioSetDirectionAVX2(lo int, hi int, prox *float64, next *float64, ahead *float64, direction *float64, capValue float64)
 TEXT ·portfolioSetDirectionAVX2(SB), NOSPLIT, $0-56
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -1340,7 +1340,7 @@ TEXT ·portfolioSetDirectionAVX2(SB), NOSPLIT, $0-56
 	MOVQ         next+24(FP), SI
 	MOVQ         ahead+32(FP), DI
 	MOVQ         direction+40(FP), R8
-	VBROADCASTSD cap2+48(FP), Y0
+	VBROADCASTSD capValue+48(FP), Y0
 	SUBQ         $16, CX
 	CMPQ         AX, CX
 	JGT          rest
@@ -1405,7 +1405,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func portfolioSetDirectionAVX512(lo int, hi int, prox *float64, next *float64, ahead *float64, direction *float64, cap2 float64)
+// func portfolioSetDirectionAVX512(lo int, hi int, prox *float64, next *float64, ahead *float64, direction *float64, capValue float64)
 TEXT ·portfolioSetDirectionAVX512(SB), NOSPLIT, $0-56
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -1413,7 +1413,7 @@ TEXT ·portfolioSetDirectionAVX512(SB), NOSPLIT, $0-56
 	MOVQ         next+24(FP), SI
 	MOVQ         ahead+32(FP), DI
 	MOVQ         direction+40(FP), R8
-	VBROADCASTSD cap2+48(FP), Z0
+	VBROADCASTSD capValue+48(FP), Z0
 	SUBQ         $32, CX
 	CMPQ         AX, CX
 	JGT          rest
@@ -4388,13 +4388,13 @@ done:
 	VZEROUPPER
 	RET
 
-// func portfolioSetProxResult2AVX2(lo int, hi int, prox *float64, proxResult *float64, cap2 float64)
+// func portfolioSetProxResult2AVX2(lo int, hi int, prox *float64, proxResult *float64, capValue float64)
 TEXT ·portfolioSetProxResult2AVX2(SB), NOSPLIT, $0-40
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         prox+16(FP), BX
 	MOVQ         proxResult+24(FP), SI
-	VBROADCASTSD cap2+32(FP), Y0
+	VBROADCASTSD capValue+32(FP), Y0
 	SUBQ         $16, CX
 	CMPQ         AX, CX
 	JGT          rest
@@ -4441,13 +4441,13 @@ done:
 	VZEROUPPER
 	RET
 
-// func portfolioSetProxResult2AVX512(lo int, hi int, prox *float64, proxResult *float64, cap2 float64)
+// func portfolioSetProxResult2AVX512(lo int, hi int, prox *float64, proxResult *float64, capValue float64)
 TEXT ·portfolioSetProxResult2AVX512(SB), NOSPLIT, $0-40
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         prox+16(FP), BX
 	MOVQ         proxResult+24(FP), SI
-	VBROADCASTSD cap2+32(FP), Z0
+	VBROADCASTSD capValue+32(FP), Z0
 	SUBQ         $32, CX
 	CMPQ         AX, CX
 	JGT          rest
@@ -4493,13 +4493,13 @@ done:
 	VZEROUPPER
 	RET
 
-// func portfolioSetPoint2AVX2(lo int, hi int, x *float64, point *float64, cap2 float64) (squares float64)
+// func portfolioSetPoint2AVX2(lo int, hi int, x *float64, point *float64, capValue float64) (squares float64)
 TEXT ·portfolioSetPoint2AVX2(SB), NOSPLIT, $0-48
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
 	MOVQ         point+24(FP), SI
-	VBROADCASTSD cap2+32(FP), Y4
+	VBROADCASTSD capValue+32(FP), Y4
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	VXORPD       X2, X2, X2
@@ -4571,13 +4571,13 @@ done:
 	VZEROUPPER
 	RET
 
-// func portfolioSetPoint2AVX512(lo int, hi int, x *float64, point *float64, cap2 float64) (squares float64)
+// func portfolioSetPoint2AVX512(lo int, hi int, x *float64, point *float64, capValue float64) (squares float64)
 TEXT ·portfolioSetPoint2AVX512(SB), NOSPLIT, $0-48
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
 	MOVQ         point+24(FP), SI
-	VBROADCASTSD cap2+32(FP), Z4
+	VBROADCASTSD capValue+32(FP), Z4
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	VXORPD       X2, X2, X2
@@ -4648,7 +4648,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func portfolioSetGAVX2(lo int, hi int, point *float64, qz *float64, mean *float64, qz2 *float64, g2 *float64, cap2 float64, risk float64) (form float64, linear float64, violation float64, gradientSquares float64)
+// func portfolioSetGAVX2(lo int, hi int, point *float64, qz *float64, mean *float64, qz2 *float64, gValue *float64, capValue float64, risk float64) (form float64, linear float64, violation float64, gradientSquares float64)
 TEXT ·portfolioSetGAVX2(SB), NOSPLIT, $0-104
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -4656,9 +4656,9 @@ TEXT ·portfolioSetGAVX2(SB), NOSPLIT, $0-104
 	MOVQ         qz+24(FP), SI
 	MOVQ         mean+32(FP), DI
 	MOVQ         qz2+40(FP), R8
-	MOVQ         g2+48(FP), R9
+	MOVQ         gValue+48(FP), R9
 	VBROADCASTSD signBit<>+0(SB), Y4
-	VBROADCASTSD cap2+56(FP), Y5
+	VBROADCASTSD capValue+56(FP), Y5
 	VXORPD       X6, X6, X6
 	VBROADCASTSD f_Inf<>+0(SB), Y7
 	VBROADCASTSD risk+64(FP), Y8
@@ -4766,7 +4766,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func portfolioSetGAVX512(lo int, hi int, point *float64, qz *float64, mean *float64, qz2 *float64, g2 *float64, cap2 float64, risk float64) (form float64, linear float64, violation float64, gradientSquares float64)
+// func portfolioSetGAVX512(lo int, hi int, point *float64, qz *float64, mean *float64, qz2 *float64, gValue *float64, capValue float64, risk float64) (form float64, linear float64, violation float64, gradientSquares float64)
 TEXT ·portfolioSetGAVX512(SB), NOSPLIT, $0-104
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -4774,9 +4774,9 @@ TEXT ·portfolioSetGAVX512(SB), NOSPLIT, $0-104
 	MOVQ         qz+24(FP), SI
 	MOVQ         mean+32(FP), DI
 	MOVQ         qz2+40(FP), R8
-	MOVQ         g2+48(FP), R9
+	MOVQ         gValue+48(FP), R9
 	VBROADCASTSD signBit<>+0(SB), Z4
-	VBROADCASTSD cap2+56(FP), Z5
+	VBROADCASTSD capValue+56(FP), Z5
 	VXORPD       X6, X6, X6
 	VBROADCASTSD f_Inf<>+0(SB), Z7
 	VBROADCASTSD risk+64(FP), Z8
@@ -4883,12 +4883,12 @@ done:
 	VZEROUPPER
 	RET
 
-// func portfolioSetVAVX2(lo int, hi int, point *float64, g2 *float64, v *float64, step float64)
+// func portfolioSetVAVX2(lo int, hi int, point *float64, gValue *float64, v *float64, step float64)
 TEXT ·portfolioSetVAVX2(SB), NOSPLIT, $0-48
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         point+16(FP), BX
-	MOVQ         g2+24(FP), SI
+	MOVQ         gValue+24(FP), SI
 	MOVQ         v+32(FP), DI
 	VBROADCASTSD step+40(FP), Y0
 	SUBQ         $16, CX
@@ -4943,12 +4943,12 @@ done:
 	VZEROUPPER
 	RET
 
-// func portfolioSetVAVX512(lo int, hi int, point *float64, g2 *float64, v *float64, step float64)
+// func portfolioSetVAVX512(lo int, hi int, point *float64, gValue *float64, v *float64, step float64)
 TEXT ·portfolioSetVAVX512(SB), NOSPLIT, $0-48
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         point+16(FP), BX
-	MOVQ         g2+24(FP), SI
+	MOVQ         gValue+24(FP), SI
 	MOVQ         v+32(FP), DI
 	VBROADCASTSD step+40(FP), Z0
 	SUBQ         $32, CX
@@ -5002,14 +5002,14 @@ done:
 	VZEROUPPER
 	RET
 
-// func portfolioFindDescent2AVX2(lo int, hi int, prox *float64, point *float64, g2 *float64, cap2 float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64, greatest float64)
+// func portfolioFindDescent2AVX2(lo int, hi int, prox *float64, point *float64, gValue *float64, capValue float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64, greatest float64)
 TEXT ·portfolioFindDescent2AVX2(SB), NOSPLIT, $0-96
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         prox+16(FP), BX
 	MOVQ         point+24(FP), SI
-	MOVQ         g2+32(FP), DI
-	VBROADCASTSD cap2+40(FP), Y7
+	MOVQ         gValue+32(FP), DI
+	VBROADCASTSD capValue+40(FP), Y7
 	VBROADCASTSD magnitudeBits<>+0(SB), Y6
 	VBROADCASTSD f_Inf<>+0(SB), Y8
 	VXORPD       X0, X0, X0
@@ -5136,14 +5136,14 @@ done:
 	VZEROUPPER
 	RET
 
-// func portfolioFindDescent2AVX512(lo int, hi int, prox *float64, point *float64, g2 *float64, cap2 float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64, greatest float64)
+// func portfolioFindDescent2AVX512(lo int, hi int, prox *float64, point *float64, gValue *float64, capValue float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64, greatest float64)
 TEXT ·portfolioFindDescent2AVX512(SB), NOSPLIT, $0-96
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         prox+16(FP), BX
 	MOVQ         point+24(FP), SI
-	MOVQ         g2+32(FP), DI
-	VBROADCASTSD cap2+40(FP), Z7
+	MOVQ         gValue+32(FP), DI
+	VBROADCASTSD capValue+40(FP), Z7
 	VBROADCASTSD magnitudeBits<>+0(SB), Z6
 	VBROADCASTSD f_Inf<>+0(SB), Z8
 	VXORPD       X0, X0, X0

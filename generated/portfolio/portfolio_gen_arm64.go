@@ -39,7 +39,7 @@ func portfolioSetPoint(lo, hi int, prox2, trial, point []float64, capValue float
 }
 
 //go:noescape
-func portfolioSetPointNEON(lo, hi int, prox *float64, trial *float64, point *float64, cap2 float64)
+func portfolioSetPointNEON(lo, hi int, prox *float64, trial *float64, point *float64, capValue float64)
 
 func portfolioSetLinearNext(lo, hi int, trial, linearNext []float64) {
 	if hi-lo > isa.Chunk {
@@ -201,7 +201,7 @@ func portfolioSetDirection(lo, hi int, prox2, next, ahead, direction []float64, 
 }
 
 //go:noescape
-func portfolioSetDirectionNEON(lo, hi int, prox *float64, next *float64, ahead *float64, direction *float64, cap2 float64)
+func portfolioSetDirectionNEON(lo, hi int, prox *float64, next *float64, ahead *float64, direction *float64, capValue float64)
 
 func portfolioFindCurvature(lo, hi int, direction, image, metric, next, trial []float64) (curvature, length, progress float64) {
 	if hi-lo > isa.Chunk {
@@ -561,7 +561,7 @@ func portfolioSetProxResult2(lo, hi int, prox2, proxResult []float64, capValue f
 }
 
 //go:noescape
-func portfolioSetProxResult2NEON(lo, hi int, prox *float64, proxResult *float64, cap2 float64)
+func portfolioSetProxResult2NEON(lo, hi int, prox *float64, proxResult *float64, capValue float64)
 
 func portfolioSetPoint2(lo, hi int, x, point []float64, capValue float64) (squares float64) {
 	if hi-lo > isa.Chunk {
@@ -579,7 +579,7 @@ func portfolioSetPoint2(lo, hi int, x, point []float64, capValue float64) (squar
 }
 
 //go:noescape
-func portfolioSetPoint2NEON(lo, hi int, x *float64, point *float64, cap2 float64) (squares float64)
+func portfolioSetPoint2NEON(lo, hi int, x *float64, point *float64, capValue float64) (squares float64)
 
 func portfolioSetG(lo, hi int, point, qz, mean, qz2, g []float64, capValue, risk float64) (form, linear, violation, gradientSquares float64) {
 	if hi-lo > isa.Chunk {
@@ -597,7 +597,7 @@ func portfolioSetG(lo, hi int, point, qz, mean, qz2, g []float64, capValue, risk
 }
 
 //go:noescape
-func portfolioSetGNEON(lo, hi int, point *float64, qz *float64, mean *float64, qz2 *float64, g2 *float64, cap2 float64, risk float64) (form float64, linear float64, violation float64, gradientSquares float64)
+func portfolioSetGNEON(lo, hi int, point *float64, qz *float64, mean *float64, qz2 *float64, gValue *float64, capValue float64, risk float64) (form float64, linear float64, violation float64, gradientSquares float64)
 
 func portfolioSetV(lo, hi int, point, g, v []float64, step float64) {
 	if hi-lo > isa.Chunk {
@@ -615,7 +615,7 @@ func portfolioSetV(lo, hi int, point, g, v []float64, step float64) {
 }
 
 //go:noescape
-func portfolioSetVNEON(lo, hi int, point *float64, g2 *float64, v *float64, step float64)
+func portfolioSetVNEON(lo, hi int, point *float64, gValue *float64, v *float64, step float64)
 
 func portfolioFindDescent2(lo, hi int, prox2, point, g []float64, capValue float64) (descent, moved, moveDotP, alongX, alongAll, greatest float64) {
 	if hi-lo > isa.Chunk {
@@ -633,4 +633,4 @@ func portfolioFindDescent2(lo, hi int, prox2, point, g []float64, capValue float
 }
 
 //go:noescape
-func portfolioFindDescent2NEON(lo, hi int, prox *float64, point *float64, g2 *float64, cap2 float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64, greatest float64)
+func portfolioFindDescent2NEON(lo, hi int, prox *float64, point *float64, gValue *float64, capValue float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64, greatest float64)

@@ -79,7 +79,7 @@ after1:
 	FMOVD F0, descent+56(FP)
 	RET
 
-// func portfolioSetPointNEON(lo int, hi int, prox *float64, trial *float64, point *float64, cap2 float64)
+// func portfolioSetPointNEON(lo int, hi int, prox *float64, trial *float64, point *float64, capValue float64)
 TEXT ·portfolioSetPointNEON(SB), NOSPLIT, $0-48
 	MOVD lo+0(FP), R0
 	MOVD prox+16(FP), R3
@@ -88,7 +88,7 @@ TEXT ·portfolioSetPointNEON(SB), NOSPLIT, $0-48
 	ADD R0<<3, R4
 	MOVD point+32(FP), R5
 	ADD R0<<3, R5
-	FMOVD cap2+40(FP), F0
+	FMOVD capValue+40(FP), F0
 	VDUP V0.D[0], V0.D2
 	MOVD hi+8(FP), R1
 	SUB R0, R1, R0
@@ -643,7 +643,7 @@ by1:
 after1:
 	RET
 
-// func portfolioSetDirectionNEON(lo int, hi int, prox *float64, next *float64, ahead *float64, direction *float64, cap2 float64)
+// func portfolioSetDirectionNEON(lo int, hi int, prox *float64, next *float64, ahead *float64, direction *float64, capValue float64)
 TEXT ·portfolioSetDirectionNEON(SB), NOSPLIT, $0-56
 	MOVD lo+0(FP), R0
 	MOVD prox+16(FP), R3
@@ -654,7 +654,7 @@ TEXT ·portfolioSetDirectionNEON(SB), NOSPLIT, $0-56
 	ADD R0<<3, R5
 	MOVD direction+40(FP), R6
 	ADD R0<<3, R6
-	FMOVD cap2+48(FP), F0
+	FMOVD capValue+48(FP), F0
 	VDUP V0.D[0], V0.D2
 	MOVD hi+8(FP), R1
 	SUB R0, R1, R0
@@ -2107,14 +2107,14 @@ by1:
 after1:
 	RET
 
-// func portfolioSetProxResult2NEON(lo int, hi int, prox *float64, proxResult *float64, cap2 float64)
+// func portfolioSetProxResult2NEON(lo int, hi int, prox *float64, proxResult *float64, capValue float64)
 TEXT ·portfolioSetProxResult2NEON(SB), NOSPLIT, $0-40
 	MOVD lo+0(FP), R0
 	MOVD prox+16(FP), R3
 	ADD R0<<3, R3
 	MOVD proxResult+24(FP), R4
 	ADD R0<<3, R4
-	FMOVD cap2+32(FP), F0
+	FMOVD capValue+32(FP), F0
 	VDUP V0.D[0], V0.D2
 	MOVD hi+8(FP), R1
 	SUB R0, R1, R0
@@ -2157,14 +2157,14 @@ by1:
 after1:
 	RET
 
-// func portfolioSetPoint2NEON(lo int, hi int, x *float64, point *float64, cap2 float64) (squares float64)
+// func portfolioSetPoint2NEON(lo int, hi int, x *float64, point *float64, capValue float64) (squares float64)
 TEXT ·portfolioSetPoint2NEON(SB), NOSPLIT, $0-48
 	MOVD lo+0(FP), R0
 	MOVD x+16(FP), R3
 	ADD R0<<3, R3
 	MOVD point+24(FP), R4
 	ADD R0<<3, R4
-	FMOVD cap2+32(FP), F4
+	FMOVD capValue+32(FP), F4
 	VDUP V4.D[0], V4.D2
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
@@ -2224,7 +2224,7 @@ after1:
 	FMOVD F0, squares+40(FP)
 	RET
 
-// func portfolioSetGNEON(lo int, hi int, point *float64, qz *float64, mean *float64, qz2 *float64, g2 *float64, cap2 float64, risk float64) (form float64, linear float64, violation float64, gradientSquares float64)
+// func portfolioSetGNEON(lo int, hi int, point *float64, qz *float64, mean *float64, qz2 *float64, gValue *float64, capValue float64, risk float64) (form float64, linear float64, violation float64, gradientSquares float64)
 TEXT ·portfolioSetGNEON(SB), NOSPLIT, $0-104
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
@@ -2236,9 +2236,9 @@ TEXT ·portfolioSetGNEON(SB), NOSPLIT, $0-104
 	ADD R0<<3, R5
 	MOVD qz2+40(FP), R6
 	ADD R0<<3, R6
-	MOVD g2+48(FP), R7
+	MOVD gValue+48(FP), R7
 	ADD R0<<3, R7
-	FMOVD cap2+56(FP), F8
+	FMOVD capValue+56(FP), F8
 	VDUP V8.D[0], V8.D2
 	VMOVI $0, V9.B16
 	FMOVD risk+64(FP), F10
@@ -2330,12 +2330,12 @@ after1:
 	FMOVD F6, gradientSquares+96(FP)
 	RET
 
-// func portfolioSetVNEON(lo int, hi int, point *float64, g2 *float64, v *float64, step float64)
+// func portfolioSetVNEON(lo int, hi int, point *float64, gValue *float64, v *float64, step float64)
 TEXT ·portfolioSetVNEON(SB), NOSPLIT, $0-48
 	MOVD lo+0(FP), R0
 	MOVD point+16(FP), R3
 	ADD R0<<3, R3
-	MOVD g2+24(FP), R4
+	MOVD gValue+24(FP), R4
 	ADD R0<<3, R4
 	MOVD v+32(FP), R5
 	ADD R0<<3, R5
@@ -2385,7 +2385,7 @@ by1:
 after1:
 	RET
 
-// func portfolioFindDescent2NEON(lo int, hi int, prox *float64, point *float64, g2 *float64, cap2 float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64, greatest float64)
+// func portfolioFindDescent2NEON(lo int, hi int, prox *float64, point *float64, gValue *float64, capValue float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64, greatest float64)
 TEXT ·portfolioFindDescent2NEON(SB), NOSPLIT, $0-96
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
@@ -2393,9 +2393,9 @@ TEXT ·portfolioFindDescent2NEON(SB), NOSPLIT, $0-96
 	ADD R0<<3, R3
 	MOVD point+24(FP), R4
 	ADD R0<<3, R4
-	MOVD g2+32(FP), R5
+	MOVD gValue+32(FP), R5
 	ADD R0<<3, R5
-	FMOVD cap2+40(FP), F12
+	FMOVD capValue+40(FP), F12
 	VDUP V12.D[0], V12.D2
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16

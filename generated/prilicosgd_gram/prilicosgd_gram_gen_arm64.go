@@ -129,7 +129,7 @@ func prilicosgdGramSetG(lo, hi int, grad, grad2, g []float64) (gradientSquares f
 }
 
 //go:noescape
-func prilicosgdGramSetGNEON(lo, hi int, grad *float64, grad2 *float64, g2 *float64) (gradientSquares float64)
+func prilicosgdGramSetGNEON(lo, hi int, grad *float64, grad2 *float64, gValue *float64) (gradientSquares float64)
 
 func prilicosgdGramFindDescent(lo, hi int, x, g, aColumnSquares, wColumnSquares []float64, step, argumentSquaresReach, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, scaledSquares2, alongX, alongAll float64) {
 	if hi-lo > isa.Chunk {
@@ -147,7 +147,7 @@ func prilicosgdGramFindDescent(lo, hi int, x, g, aColumnSquares, wColumnSquares 
 }
 
 //go:noescape
-func prilicosgdGramFindDescentNEON(lo, hi int, x *float64, g2 *float64, aColumnSquares *float64, wColumnSquares *float64, step float64, argumentSquaresReach float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, scaledSquares2 float64, alongX float64, alongAll float64)
+func prilicosgdGramFindDescentNEON(lo, hi int, x *float64, gValue *float64, aColumnSquares *float64, wColumnSquares *float64, step float64, argumentSquaresReach float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, scaledSquares2 float64, alongX float64, alongAll float64)
 
 func prilicosgdGramFindLeft(lo, hi int, r, wr []float64) (left, energy float64) {
 	if hi-lo > isa.Chunk {

@@ -401,14 +401,14 @@ done:
 	VZEROUPPER
 	RET
 
-// func segaRidgeSetGAVX2(lo int, hi int, x *float64, rest *float64, h *float64, g2 *float64, l2 float64)
+// func segaRidgeSetGAVX2(lo int, hi int, x *float64, rest *float64, h *float64, gValue *float64, l2 float64)
 TEXT ·segaRidgeSetGAVX2(SB), NOSPLIT, $0-56
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
 	MOVQ         rest+24(FP), SI
 	MOVQ         h+32(FP), DI
-	MOVQ         g2+40(FP), R8
+	MOVQ         gValue+40(FP), R8
 	VBROADCASTSD l2+48(FP), Y0
 	SUBQ         $16, CX
 	CMPQ         AX, CX
@@ -470,14 +470,14 @@ done:
 	VZEROUPPER
 	RET
 
-// func segaRidgeSetGAVX512(lo int, hi int, x *float64, rest *float64, h *float64, g2 *float64, l2 float64)
+// func segaRidgeSetGAVX512(lo int, hi int, x *float64, rest *float64, h *float64, gValue *float64, l2 float64)
 TEXT ·segaRidgeSetGAVX512(SB), NOSPLIT, $0-56
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
 	MOVQ         rest+24(FP), SI
 	MOVQ         h+32(FP), DI
-	MOVQ         g2+40(FP), R8
+	MOVQ         gValue+40(FP), R8
 	VBROADCASTSD l2+48(FP), Z0
 	SUBQ         $32, CX
 	CMPQ         AX, CX
@@ -538,12 +538,12 @@ done:
 	VZEROUPPER
 	RET
 
-// func segaRidgeSetXAVX2(lo int, hi int, x *float64, g2 *float64, gamma float64)
+// func segaRidgeSetXAVX2(lo int, hi int, x *float64, gValue *float64, gamma float64)
 TEXT ·segaRidgeSetXAVX2(SB), NOSPLIT, $0-40
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
-	MOVQ         g2+24(FP), SI
+	MOVQ         gValue+24(FP), SI
 	VBROADCASTSD gamma+32(FP), Y0
 	SUBQ         $16, CX
 	CMPQ         AX, CX
@@ -597,12 +597,12 @@ done:
 	VZEROUPPER
 	RET
 
-// func segaRidgeSetXAVX512(lo int, hi int, x *float64, g2 *float64, gamma float64)
+// func segaRidgeSetXAVX512(lo int, hi int, x *float64, gValue *float64, gamma float64)
 TEXT ·segaRidgeSetXAVX512(SB), NOSPLIT, $0-40
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
-	MOVQ         g2+24(FP), SI
+	MOVQ         gValue+24(FP), SI
 	VBROADCASTSD gamma+32(FP), Z0
 	SUBQ         $32, CX
 	CMPQ         AX, CX
@@ -875,13 +875,13 @@ done:
 	VZEROUPPER
 	RET
 
-// func segaRidgeSetG2AVX2(lo int, hi int, x *float64, grad *float64, g2 *float64, l2 float64) (squares float64, squaredL2 float64, gradientSquares float64)
+// func segaRidgeSetG2AVX2(lo int, hi int, x *float64, grad *float64, gValue *float64, l2 float64) (squares float64, squaredL2 float64, gradientSquares float64)
 TEXT ·segaRidgeSetG2AVX2(SB), NOSPLIT, $0-72
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
 	MOVQ         grad+24(FP), SI
-	MOVQ         g2+32(FP), DI
+	MOVQ         gValue+32(FP), DI
 	VBROADCASTSD f_0p5<>+0(SB), Y6
 	VBROADCASTSD l2+40(FP), Y7
 	VXORPD       X0, X0, X0
@@ -990,13 +990,13 @@ done:
 	VZEROUPPER
 	RET
 
-// func segaRidgeSetG2AVX512(lo int, hi int, x *float64, grad *float64, g2 *float64, l2 float64) (squares float64, squaredL2 float64, gradientSquares float64)
+// func segaRidgeSetG2AVX512(lo int, hi int, x *float64, grad *float64, gValue *float64, l2 float64) (squares float64, squaredL2 float64, gradientSquares float64)
 TEXT ·segaRidgeSetG2AVX512(SB), NOSPLIT, $0-72
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
 	MOVQ         grad+24(FP), SI
-	MOVQ         g2+32(FP), DI
+	MOVQ         gValue+32(FP), DI
 	VBROADCASTSD f_0p5<>+0(SB), Z6
 	VBROADCASTSD l2+40(FP), Z7
 	VXORPD       X0, X0, X0
@@ -1105,12 +1105,12 @@ done:
 	VZEROUPPER
 	RET
 
-// func segaRidgeFindDescentAVX2(lo int, hi int, x *float64, g2 *float64, aColumnSquares *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+// func segaRidgeFindDescentAVX2(lo int, hi int, x *float64, gValue *float64, aColumnSquares *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
 TEXT ·segaRidgeFindDescentAVX2(SB), $96-112
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
-	MOVQ         g2+24(FP), SI
+	MOVQ         gValue+24(FP), SI
 	MOVQ         aColumnSquares+32(FP), DI
 	VBROADCASTSD step+40(FP), Y8
 	VXORPD       signBit<>+0(SB), Y8, Y9
@@ -1266,12 +1266,12 @@ done:
 	VZEROUPPER
 	RET
 
-// func segaRidgeFindDescentAVX512(lo int, hi int, x *float64, g2 *float64, aColumnSquares *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+// func segaRidgeFindDescentAVX512(lo int, hi int, x *float64, gValue *float64, aColumnSquares *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
 TEXT ·segaRidgeFindDescentAVX512(SB), NOSPLIT, $0-112
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
-	MOVQ         g2+24(FP), SI
+	MOVQ         gValue+24(FP), SI
 	MOVQ         aColumnSquares+32(FP), DI
 	VBROADCASTSD step+40(FP), Z8
 	VXORPD.BCST  signBit<>+0(SB), Z8, Z9

@@ -75,7 +75,7 @@ func segaRidgeSetG(lo, hi int, x, rest, h, g []float64, l2 float64) {
 }
 
 //go:noescape
-func segaRidgeSetGNEON(lo, hi int, x *float64, rest *float64, h *float64, g2 *float64, l2 float64)
+func segaRidgeSetGNEON(lo, hi int, x *float64, rest *float64, h *float64, gValue *float64, l2 float64)
 
 func segaRidgeSetX(lo, hi int, x, g []float64, gamma float64) {
 	if hi-lo > isa.Chunk {
@@ -93,7 +93,7 @@ func segaRidgeSetX(lo, hi int, x, g []float64, gamma float64) {
 }
 
 //go:noescape
-func segaRidgeSetXNEON(lo, hi int, x *float64, g2 *float64, gamma float64)
+func segaRidgeSetXNEON(lo, hi int, x *float64, gValue *float64, gamma float64)
 
 func segaRidgeSetU(lo, hi int, z, b, u []float64, leastSquaresScale float64) (leastSquares, argumentSquares float64) {
 	if hi-lo > isa.Chunk {
@@ -129,7 +129,7 @@ func segaRidgeSetG2(lo, hi int, x, grad, g []float64, l2 float64) (squares, squa
 }
 
 //go:noescape
-func segaRidgeSetG2NEON(lo, hi int, x *float64, grad *float64, g2 *float64, l2 float64) (squares float64, squaredL2 float64, gradientSquares float64)
+func segaRidgeSetG2NEON(lo, hi int, x *float64, grad *float64, gValue *float64, l2 float64) (squares float64, squaredL2 float64, gradientSquares float64)
 
 func segaRidgeFindDescent(lo, hi int, x, g, aColumnSquares []float64, step, l2, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
 	if hi-lo > isa.Chunk {
@@ -147,4 +147,4 @@ func segaRidgeFindDescent(lo, hi int, x, g, aColumnSquares []float64, step, l2, 
 }
 
 //go:noescape
-func segaRidgeFindDescentNEON(lo, hi int, x *float64, g2 *float64, aColumnSquares *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+func segaRidgeFindDescentNEON(lo, hi int, x *float64, gValue *float64, aColumnSquares *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)

@@ -179,7 +179,7 @@ after1:
 	FMOVD F0, z+32(FP)
 	RET
 
-// func segaRidgeSetGNEON(lo int, hi int, x *float64, rest *float64, h *float64, g2 *float64, l2 float64)
+// func segaRidgeSetGNEON(lo int, hi int, x *float64, rest *float64, h *float64, gValue *float64, l2 float64)
 TEXT ·segaRidgeSetGNEON(SB), NOSPLIT, $0-56
 	MOVD lo+0(FP), R0
 	MOVD x+16(FP), R3
@@ -188,7 +188,7 @@ TEXT ·segaRidgeSetGNEON(SB), NOSPLIT, $0-56
 	ADD R0<<3, R4
 	MOVD h+32(FP), R5
 	ADD R0<<3, R5
-	MOVD g2+40(FP), R6
+	MOVD gValue+40(FP), R6
 	ADD R0<<3, R6
 	FMOVD l2+48(FP), F0
 	VDUP V0.D[0], V0.D2
@@ -240,12 +240,12 @@ by1:
 after1:
 	RET
 
-// func segaRidgeSetXNEON(lo int, hi int, x *float64, g2 *float64, gamma float64)
+// func segaRidgeSetXNEON(lo int, hi int, x *float64, gValue *float64, gamma float64)
 TEXT ·segaRidgeSetXNEON(SB), NOSPLIT, $0-40
 	MOVD lo+0(FP), R0
 	MOVD x+16(FP), R3
 	ADD R0<<3, R3
-	MOVD g2+24(FP), R4
+	MOVD gValue+24(FP), R4
 	ADD R0<<3, R4
 	FMOVD gamma+32(FP), F0
 	VDUP V0.D[0], V0.D2
@@ -407,7 +407,7 @@ after1:
 	FMOVD F4, argumentSquares+56(FP)
 	RET
 
-// func segaRidgeSetG2NEON(lo int, hi int, x *float64, grad *float64, g2 *float64, l2 float64) (squares float64, squaredL2 float64, gradientSquares float64)
+// func segaRidgeSetG2NEON(lo int, hi int, x *float64, grad *float64, gValue *float64, l2 float64) (squares float64, squaredL2 float64, gradientSquares float64)
 TEXT ·segaRidgeSetG2NEON(SB), NOSPLIT, $0-72
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
@@ -415,7 +415,7 @@ TEXT ·segaRidgeSetG2NEON(SB), NOSPLIT, $0-72
 	ADD R0<<3, R3
 	MOVD grad+24(FP), R4
 	ADD R0<<3, R4
-	MOVD g2+32(FP), R5
+	MOVD gValue+32(FP), R5
 	ADD R0<<3, R5
 	FMOVQ 0(R2), F6 // f_0p5
 	FMOVD l2+40(FP), F7
@@ -482,13 +482,13 @@ after1:
 	FMOVD F4, gradientSquares+64(FP)
 	RET
 
-// func segaRidgeFindDescentNEON(lo int, hi int, x *float64, g2 *float64, aColumnSquares *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+// func segaRidgeFindDescentNEON(lo int, hi int, x *float64, gValue *float64, aColumnSquares *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
 TEXT ·segaRidgeFindDescentNEON(SB), NOSPLIT, $0-112
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
 	MOVD x+16(FP), R3
 	ADD R0<<3, R3
-	MOVD g2+24(FP), R4
+	MOVD gValue+24(FP), R4
 	ADD R0<<3, R4
 	MOVD aColumnSquares+32(FP), R5
 	ADD R0<<3, R5

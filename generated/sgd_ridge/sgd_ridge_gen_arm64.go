@@ -75,7 +75,7 @@ func sgdRidgeSetG(lo, hi int, x, grad, g []float64, l2 float64) (squares, square
 }
 
 //go:noescape
-func sgdRidgeSetGNEON(lo, hi int, x *float64, grad *float64, g2 *float64, l2 float64) (squares float64, squaredL2 float64, gradientSquares float64)
+func sgdRidgeSetGNEON(lo, hi int, x *float64, grad *float64, gValue *float64, l2 float64) (squares float64, squaredL2 float64, gradientSquares float64)
 
 func sgdRidgeFindDescent(lo, hi int, x, g, aColumnSquares []float64, step, l2, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
 	if hi-lo > isa.Chunk {
@@ -93,4 +93,4 @@ func sgdRidgeFindDescent(lo, hi int, x, g, aColumnSquares []float64, step, l2, a
 }
 
 //go:noescape
-func sgdRidgeFindDescentNEON(lo, hi int, x *float64, g2 *float64, aColumnSquares *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+func sgdRidgeFindDescentNEON(lo, hi int, x *float64, gValue *float64, aColumnSquares *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)

@@ -529,10 +529,10 @@ func sparseGroupLassoSetG(lo, hi int, grad, grad2, g []float64) (gradientSquares
 }
 
 //go:noescape
-func sparseGroupLassoSetGAVX2(lo, hi int, grad *float64, grad2 *float64, g2 *float64) (gradientSquares float64)
+func sparseGroupLassoSetGAVX2(lo, hi int, grad *float64, grad2 *float64, gValue *float64) (gradientSquares float64)
 
 //go:noescape
-func sparseGroupLassoSetGAVX512(lo, hi int, grad *float64, grad2 *float64, g2 *float64) (gradientSquares float64)
+func sparseGroupLassoSetGAVX512(lo, hi int, grad *float64, grad2 *float64, gValue *float64) (gradientSquares float64)
 
 func sparseGroupLassoFindDescent(lo, hi int, sparse, g, aColumnSquares []float64, step, minusStepL1, stepL1, argumentSquares float64) (descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
 	if hi-lo > isa.Chunk {
@@ -552,7 +552,7 @@ func sparseGroupLassoFindDescent(lo, hi int, sparse, g, aColumnSquares []float64
 }
 
 //go:noescape
-func sparseGroupLassoFindDescentAVX2(lo, hi int, sparse *float64, g2 *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+func sparseGroupLassoFindDescentAVX2(lo, hi int, sparse *float64, gValue *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
 
 //go:noescape
-func sparseGroupLassoFindDescentAVX512(lo, hi int, sparse *float64, g2 *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+func sparseGroupLassoFindDescentAVX512(lo, hi int, sparse *float64, gValue *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)

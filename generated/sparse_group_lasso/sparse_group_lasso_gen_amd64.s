@@ -3263,13 +3263,13 @@ done:
 	VZEROUPPER
 	RET
 
-// func sparseGroupLassoSetGAVX2(lo int, hi int, grad *float64, grad2 *float64, g2 *float64) (gradientSquares float64)
+// func sparseGroupLassoSetGAVX2(lo int, hi int, grad *float64, grad2 *float64, gValue *float64) (gradientSquares float64)
 TEXT ·sparseGroupLassoSetGAVX2(SB), NOSPLIT, $0-48
 	MOVQ   lo+0(FP), AX
 	MOVQ   hi+8(FP), CX
 	MOVQ   grad+16(FP), BX
 	MOVQ   grad2+24(FP), SI
-	MOVQ   g2+32(FP), DI
+	MOVQ   gValue+32(FP), DI
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -3347,13 +3347,13 @@ done:
 	VZEROUPPER
 	RET
 
-// func sparseGroupLassoSetGAVX512(lo int, hi int, grad *float64, grad2 *float64, g2 *float64) (gradientSquares float64)
+// func sparseGroupLassoSetGAVX512(lo int, hi int, grad *float64, grad2 *float64, gValue *float64) (gradientSquares float64)
 TEXT ·sparseGroupLassoSetGAVX512(SB), NOSPLIT, $0-48
 	MOVQ   lo+0(FP), AX
 	MOVQ   hi+8(FP), CX
 	MOVQ   grad+16(FP), BX
 	MOVQ   grad2+24(FP), SI
-	MOVQ   g2+32(FP), DI
+	MOVQ   gValue+32(FP), DI
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -3430,12 +3430,12 @@ done:
 	VZEROUPPER
 	RET
 
-// func sparseGroupLassoFindDescentAVX2(lo int, hi int, sparse *float64, g2 *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+// func sparseGroupLassoFindDescentAVX2(lo int, hi int, sparse *float64, gValue *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
 TEXT ·sparseGroupLassoFindDescentAVX2(SB), $160-136
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         sparse+16(FP), BX
-	MOVQ         g2+24(FP), SI
+	MOVQ         gValue+24(FP), SI
 	MOVQ         aColumnSquares+32(FP), DI
 	VBROADCASTSD step+40(FP), Y10
 	VMOVUPD      Y10, (SP)
@@ -3636,12 +3636,12 @@ done:
 	VZEROUPPER
 	RET
 
-// func sparseGroupLassoFindDescentAVX512(lo int, hi int, sparse *float64, g2 *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+// func sparseGroupLassoFindDescentAVX512(lo int, hi int, sparse *float64, gValue *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
 TEXT ·sparseGroupLassoFindDescentAVX512(SB), NOSPLIT, $0-136
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         sparse+16(FP), BX
-	MOVQ         g2+24(FP), SI
+	MOVQ         gValue+24(FP), SI
 	MOVQ         aColumnSquares+32(FP), DI
 	VBROADCASTSD step+40(FP), Z10
 	VBROADCASTSD minusStepL1+48(FP), Z11

@@ -417,7 +417,7 @@ func sparseGroupLassoSetG(lo, hi int, grad, grad2, g []float64) (gradientSquares
 }
 
 //go:noescape
-func sparseGroupLassoSetGNEON(lo, hi int, grad *float64, grad2 *float64, g2 *float64) (gradientSquares float64)
+func sparseGroupLassoSetGNEON(lo, hi int, grad *float64, grad2 *float64, gValue *float64) (gradientSquares float64)
 
 func sparseGroupLassoFindDescent(lo, hi int, sparse, g, aColumnSquares []float64, step, minusStepL1, stepL1, argumentSquares float64) (descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
 	if hi-lo > isa.Chunk {
@@ -435,4 +435,4 @@ func sparseGroupLassoFindDescent(lo, hi int, sparse, g, aColumnSquares []float64
 }
 
 //go:noescape
-func sparseGroupLassoFindDescentNEON(lo, hi int, sparse *float64, g2 *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+func sparseGroupLassoFindDescentNEON(lo, hi int, sparse *float64, gValue *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)

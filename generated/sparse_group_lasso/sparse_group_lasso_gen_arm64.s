@@ -1779,14 +1779,14 @@ after1:
 	FMOVD F4, rise+64(FP)
 	RET
 
-// func sparseGroupLassoSetGNEON(lo int, hi int, grad *float64, grad2 *float64, g2 *float64) (gradientSquares float64)
+// func sparseGroupLassoSetGNEON(lo int, hi int, grad *float64, grad2 *float64, gValue *float64) (gradientSquares float64)
 TEXT ·sparseGroupLassoSetGNEON(SB), NOSPLIT, $0-48
 	MOVD lo+0(FP), R0
 	MOVD grad+16(FP), R3
 	ADD R0<<3, R3
 	MOVD grad2+24(FP), R4
 	ADD R0<<3, R4
-	MOVD g2+32(FP), R5
+	MOVD gValue+32(FP), R5
 	ADD R0<<3, R5
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
@@ -1849,13 +1849,13 @@ after1:
 	FMOVD F0, gradientSquares+40(FP)
 	RET
 
-// func sparseGroupLassoFindDescentNEON(lo int, hi int, sparse *float64, g2 *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+// func sparseGroupLassoFindDescentNEON(lo int, hi int, sparse *float64, gValue *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
 TEXT ·sparseGroupLassoFindDescentNEON(SB), NOSPLIT, $0-136
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
 	MOVD sparse+16(FP), R3
 	ADD R0<<3, R3
-	MOVD g2+24(FP), R4
+	MOVD gValue+24(FP), R4
 	ADD R0<<3, R4
 	MOVD aColumnSquares+32(FP), R5
 	ADD R0<<3, R5

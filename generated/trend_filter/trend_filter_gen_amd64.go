@@ -345,10 +345,10 @@ func trendFilterSetG(lo, hi int, slopeBehind, slopeBehind2, slope, x, y, g []flo
 }
 
 //go:noescape
-func trendFilterSetGAVX2(lo, hi int, slopeBehind *float64, slopeBehind2 *float64, slope *float64, x *float64, y *float64, g2 *float64, n float64, n2 float64) (gradientSquares float64)
+func trendFilterSetGAVX2(lo, hi int, slopeBehind *float64, slopeBehind2 *float64, slope *float64, x *float64, y *float64, gValue *float64, n float64, n2 float64) (gradientSquares float64)
 
 //go:noescape
-func trendFilterSetGAVX512(lo, hi int, slopeBehind *float64, slopeBehind2 *float64, slope *float64, x *float64, y *float64, g2 *float64, n float64, n2 float64) (gradientSquares float64)
+func trendFilterSetGAVX512(lo, hi int, slopeBehind *float64, slopeBehind2 *float64, slope *float64, x *float64, y *float64, gValue *float64, n float64, n2 float64) (gradientSquares float64)
 
 func trendFilterFindDescent(lo, hi int, x, g []float64, step float64) (descent, moved, moveDotP, alongX, alongAll float64) {
 	if hi-lo > isa.Chunk {
@@ -368,7 +368,7 @@ func trendFilterFindDescent(lo, hi int, x, g []float64, step float64) (descent, 
 }
 
 //go:noescape
-func trendFilterFindDescentAVX2(lo, hi int, x *float64, g2 *float64, step float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64)
+func trendFilterFindDescentAVX2(lo, hi int, x *float64, gValue *float64, step float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64)
 
 //go:noescape
-func trendFilterFindDescentAVX512(lo, hi int, x *float64, g2 *float64, step float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64)
+func trendFilterFindDescentAVX512(lo, hi int, x *float64, gValue *float64, step float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64)

@@ -2723,7 +2723,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func trendFilterSetGAVX2(lo int, hi int, slopeBehind *float64, slopeBehind2 *float64, slope *float64, x *float64, y *float64, g2 *float64, n float64, n2 float64) (gradientSquares float64)
+// func trendFilterSetGAVX2(lo int, hi int, slopeBehind *float64, slopeBehind2 *float64, slope *float64, x *float64, y *float64, gValue *float64, n float64, n2 float64) (gradientSquares float64)
 TEXT ·trendFilterSetGAVX2(SB), NOSPLIT, $0-88
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -2732,7 +2732,7 @@ TEXT ·trendFilterSetGAVX2(SB), NOSPLIT, $0-88
 	MOVQ         slope+32(FP), DI
 	MOVQ         x+40(FP), R8
 	MOVQ         y+48(FP), R9
-	MOVQ         g2+56(FP), R10
+	MOVQ         gValue+56(FP), R10
 	VBROADCASTSD f_2<>+0(SB), Y2
 	VBROADCASTSD f_1<>+0(SB), Y3
 	VBROADCASTSD n+64(FP), Y4
@@ -2816,7 +2816,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func trendFilterSetGAVX512(lo int, hi int, slopeBehind *float64, slopeBehind2 *float64, slope *float64, x *float64, y *float64, g2 *float64, n float64, n2 float64) (gradientSquares float64)
+// func trendFilterSetGAVX512(lo int, hi int, slopeBehind *float64, slopeBehind2 *float64, slope *float64, x *float64, y *float64, gValue *float64, n float64, n2 float64) (gradientSquares float64)
 TEXT ·trendFilterSetGAVX512(SB), NOSPLIT, $0-88
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -2825,7 +2825,7 @@ TEXT ·trendFilterSetGAVX512(SB), NOSPLIT, $0-88
 	MOVQ         slope+32(FP), DI
 	MOVQ         x+40(FP), R8
 	MOVQ         y+48(FP), R9
-	MOVQ         g2+56(FP), R10
+	MOVQ         gValue+56(FP), R10
 	VBROADCASTSD f_2<>+0(SB), Z3
 	VXORPD       X2, X2, X2
 	VBROADCASTSD f_1<>+0(SB), Z4
@@ -2909,12 +2909,12 @@ done:
 	VZEROUPPER
 	RET
 
-// func trendFilterFindDescentAVX2(lo int, hi int, x *float64, g2 *float64, step float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64)
+// func trendFilterFindDescentAVX2(lo int, hi int, x *float64, gValue *float64, step float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64)
 TEXT ·trendFilterFindDescentAVX2(SB), NOSPLIT, $0-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
-	MOVQ         g2+24(FP), SI
+	MOVQ         gValue+24(FP), SI
 	VBROADCASTSD step+32(FP), Y6
 	VXORPD       signBit<>+0(SB), Y6, Y7
 	VBROADCASTSD f_0p5<>+0(SB), Y8
@@ -3067,12 +3067,12 @@ done:
 	VZEROUPPER
 	RET
 
-// func trendFilterFindDescentAVX512(lo int, hi int, x *float64, g2 *float64, step float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64)
+// func trendFilterFindDescentAVX512(lo int, hi int, x *float64, gValue *float64, step float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64)
 TEXT ·trendFilterFindDescentAVX512(SB), NOSPLIT, $0-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
-	MOVQ         g2+24(FP), SI
+	MOVQ         gValue+24(FP), SI
 	VBROADCASTSD step+32(FP), Z11
 	VXORPD.BCST  signBit<>+0(SB), Z11, Z12
 	VBROADCASTSD f_0p5<>+0(SB), Z13

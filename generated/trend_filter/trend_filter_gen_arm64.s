@@ -1621,7 +1621,7 @@ after1:
 	FMOVD F4, rise+88(FP)
 	RET
 
-// func trendFilterSetGNEON(lo int, hi int, slopeBehind *float64, slopeBehind2 *float64, slope *float64, x *float64, y *float64, g2 *float64, n float64, n2 float64) (gradientSquares float64)
+// func trendFilterSetGNEON(lo int, hi int, slopeBehind *float64, slopeBehind2 *float64, slope *float64, x *float64, y *float64, gValue *float64, n float64, n2 float64) (gradientSquares float64)
 TEXT ·trendFilterSetGNEON(SB), NOSPLIT, $0-88
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
@@ -1635,7 +1635,7 @@ TEXT ·trendFilterSetGNEON(SB), NOSPLIT, $0-88
 	ADD R0<<3, R6
 	MOVD y+48(FP), R7
 	ADD R0<<3, R7
-	MOVD g2+56(FP), R8
+	MOVD gValue+56(FP), R8
 	ADD R0<<3, R8
 	FMOVQ 80(R2), F9 // f_2
 	FMOVQ 0(R2), F10 // f_1
@@ -1799,13 +1799,13 @@ after1:
 	FMOVD F5, gradientSquares+80(FP)
 	RET
 
-// func trendFilterFindDescentNEON(lo int, hi int, x *float64, g2 *float64, step float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64)
+// func trendFilterFindDescentNEON(lo int, hi int, x *float64, gValue *float64, step float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64)
 TEXT ·trendFilterFindDescentNEON(SB), NOSPLIT, $0-80
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
 	MOVD x+16(FP), R3
 	ADD R0<<3, R3
-	MOVD g2+24(FP), R4
+	MOVD gValue+24(FP), R4
 	ADD R0<<3, R4
 	FMOVD step+32(FP), F10
 	VDUP V10.D[0], V10.D2
