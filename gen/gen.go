@@ -57,7 +57,11 @@ func Catalogue() *spec.Catalogue {
 
 // Parse reads and checks a spec. Its errors are spec.Errors.
 func Parse(file string, source []byte) (*spec.Spec, error) {
-	return spec.Parse(file, source, Catalogue())
+	s, err := spec.Parse(file, source, Catalogue())
+	if err == nil && s.Formulas != nil {
+		return nil, spec.Errors{s.Errorf(s.Method.Pos, "this version of proxgen checks formulas, but does not solve them")}
+	}
+	return s, err
 }
 
 // Candidates returns methods that can solve s, the most promising first.

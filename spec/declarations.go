@@ -118,6 +118,8 @@ func (r *reader) shape(n *node, owner string, least, most int, accept func(*node
 		if _, numeric := parseNumber(item.text); numeric {
 			size, _ := r.integer(item, "a size", Positive)
 			shape = append(shape, Fixed(size))
+		} else if r.formulas != nil && isArithmetic(item) {
+			shape = append(shape, r.computedSize(item))
 		} else if accept(item) {
 			shape = append(shape, NamedSize(item.text))
 		}

@@ -68,6 +68,17 @@ func checkModel(t *testing.T, s *spec.Spec) {
 	for _, p := range s.Params {
 		identifier("param", p.GoName)
 	}
+	if s.Formulas != nil {
+		for _, b := range s.Blocks {
+			identifier("variable", b.GoName)
+		}
+		for _, n := range s.Formulas.Summands {
+			if !n.Scalar() || n.String() == "" {
+				t.Fatalf("the summand %v has shape %v", n, n.Shape)
+			}
+		}
+		return
+	}
 	if len(s.Terms) == 0 {
 		t.Fatal("no terms")
 	}

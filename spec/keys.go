@@ -1,5 +1,7 @@
 package spec
 
+import "slices"
+
 // key is one key of a mapping. The parser, the schema and the reference share these tables.
 type key struct {
 	name     string
@@ -33,6 +35,11 @@ const (
 	stopForm
 	axesForm
 	boundForm
+	variablesForm
+	extentForm
+	letForm
+	goalForm
+	constraintsForm
 )
 
 const languageVersion = 1
@@ -78,19 +85,43 @@ func (t DataType) axes() (least, most int) {
 	return 0, 1
 }
 
-func specKeys() []key {
-	return []key{
+// specKeys returns the keys of a spec of terms, or of one in formulas.
+func specKeys(inFormulas bool) []key {
+	sizes := "Typical values of named sizes, as a hint for choosing the method."
+	operators := key{name: "operators", doc: "Linear operators, by name.", form: operatorsForm}
+	model := []key{
+		{name: "variable", doc: "The unknown x.", required: true, form: variableForm},
+		operators,
+		{name: "objective", doc: "The terms whose sum is minimised.", required: true, form: objectiveForm},
+	}
+	if inFormulas {
+		sizes = "The value of each size that no data binds, and typical values of the others."
+		model = []key{
+			{name: "variables", doc: "The unknowns by name, each with its shape; [] is a scalar.", required: true, form: variablesForm},
+			operators,
+			{name: "let", doc: "Names for expressions, in order.", form: letForm},
+			{name: "minimize", doc: "A convex formula, or a list of them that is summed.", form: goalForm},
+			{name: "maximize", doc: "A concave formula, or a list of them that is summed.", form: goalForm},
+			{name: "subject_to", doc: "The constraints. A mapping names them, and gives them multipliers; a list does not.", form: constraintsForm},
+		}
+	}
+	return slices.Concat([]key{
 		{name: "version", doc: "The version of the spec language.", form: versionForm},
 		{name: "name", doc: "The solver's Go type; by default from the file's name.", form: nameForm},
 		wordKey("precision", "The storage type of data and vectors; float64 by default.", precisionNames()...),
 		{name: "data", doc: "The inputs that are handed to the constructor, by name.", form: dataForm},
 		{name: "params", doc: "Numbers that may change between solves, with their defaults.", form: paramsForm},
-		{name: "sizes", doc: "Typical values of named sizes, as a hint for choosing the method.", form: sizesForm},
-		{name: "variable", doc: "The unknown x.", required: true, form: variableForm},
-		{name: "operators", doc: "Linear operators, by name.", form: operatorsForm},
-		{name: "objective", doc: "The terms whose sum is minimised.", required: true, form: objectiveForm},
+		{name: "sizes", doc: sizes, form: sizesForm},
+	}, model, []key{
 		{name: "method", doc: "The algorithm and its settings; chosen for the problem by default.", form: methodForm},
 		{name: "stop", doc: "When to stop.", form: stopForm},
+	})
+}
+
+func unknownKeys() []key {
+	return []key{
+		{name: "shape", doc: "A size for each axis: a name, an integer, or arithmetic on those.", required: true, form: extentForm},
+		{name: "symmetric", doc: "The variable is a square matrix that equals its transpose.", form: booleanForm},
 	}
 }
 

@@ -11,9 +11,10 @@ type Spec struct {
 	Data      []*Data  // in the order written
 	Params    []*Param // in the order written
 	Variable  Variable
-	Blocks    []*Block // if there are any, they are the unknowns, and each term has Maps
-	Duals     []*Dual  // in the order written
-	Terms     []*Term  // the smooth list, then the prox list
+	Blocks    []*Block  // if there are any, they are the unknowns, and each term has Maps
+	Duals     []*Dual   // in the order written
+	Terms     []*Term   // the smooth list, then the prox list
+	Formulas  *Formulas // set if the spec is written in formulas; gen.Parse makes its Terms from them
 	Method    Method
 	Stop      Stop
 	Sizes     map[string]int // typical values of named sizes; a hint only

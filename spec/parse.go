@@ -1,5 +1,7 @@
 package spec
 
+import "github.com/proxgen/proxgen/internal/formula"
+
 // Parse reads and checks a spec. The file's name labels errors and gives the
 // default for Spec.Name. The error is of type Errors.
 func Parse(file string, source []byte, cat *Catalogue) (*Spec, error) {
@@ -43,6 +45,11 @@ type reader struct {
 	lostNames bool // a declaration could not be read, so any name may have been declared
 	lostSizes bool // likewise for sizes
 
+	formulas *formula.Checker        // nil in a spec of terms
+	lines    []string                // of the source, for formulas
+	locals   map[string]Pos          // the variables, and the names under let
+	computed map[string]formula.Size // what the axes of data that are written as arithmetic must equal
+
 	expanding []*symbol // the named operators that are being read
 	operators int       // how many have been expanded
 }
@@ -54,7 +61,8 @@ func (r *reader) Errorf(pos Pos, format string, args ...any) {
 }
 
 func (r *reader) read(root *node) {
-	top := r.fields(root, "the spec", specKeys())
+	inFormulas := usesFormulas(root)
+	top := r.fields(root, "the spec", specKeys(inFormulas))
 	if top == nil || !r.knownVersion(top["version"]) {
 		return
 	}
@@ -67,6 +75,17 @@ func (r *reader) read(root *node) {
 	if n := top["precision"]; n != nil {
 		r.spec.Precision = Precision(max(r.choice(n, "precision", precisionNames()), 0))
 	}
+	if inFormulas {
+		r.readFormulas(root, top)
+	} else {
+		r.readTerms(top)
+	}
+	r.readMethod(top["method"])
+	r.readStop(top["stop"])
+}
+
+// readTerms reads the model of a spec that has a variable and an objective.
+func (r *reader) readTerms(top map[string]*node) {
 	r.readData(top["data"])
 	r.readParams(top["params"])
 	r.readOperators(top["operators"])
@@ -78,8 +97,6 @@ func (r *reader) read(root *node) {
 			r.Errorf(intercept, "an intercept is added to the terms that have a target, but no term has one")
 		}
 	}
-	r.readMethod(top["method"])
-	r.readStop(top["stop"])
 }
 
 // knownVersion reports whether the rest is worth reading. Of a later language, only the version is reported.

@@ -3,13 +3,25 @@ package spec
 import (
 	"bytes"
 	"encoding/json"
+
+	"github.com/proxgen/proxgen/internal/formula/syntax"
 	"slices"
 )
 
 // Schema returns a JSON Schema (draft 7) of specs, for editors. It holds keywords
 // to lower case, and leaves names and shapes to Parse.
 func Schema(cat *Catalogue) []byte {
-	root := objectSchema(specKeys())
+	// Editors complete from the properties of the root, so it has those of both kinds of spec.
+	terms, formulas := objectSchema(specKeys(false)), objectSchema(specKeys(true))
+	root := objectSchema(append(specKeys(false), specKeys(true)...))
+	for _, kind := range []*schema{terms, formulas} {
+		for name := range kind.Properties {
+			kind.Properties[name] = &schema{}
+		}
+	}
+	terms.Properties["data"] = sectionSchema(namePattern, &schema{Properties: map[string]*schema{"shape": listSchema(ref("size"), 0, 0)}})
+	formulas.Not = &schema{Required: []string{"minimize", "maximize"}}
+	root.Required, root.If, root.Then, root.Else = nil, &schema{Required: []string{"variables"}}, formulas, terms
 	root.Dialect = "http://json-schema.org/draft-07/schema#"
 	root.Title = "proxgen spec"
 	root.Description = "A convex problem, from which proxgen generates a solver."
@@ -17,6 +29,7 @@ func Schema(cat *Catalogue) []byte {
 		"name":       {Type: "string", Pattern: namePattern, MaxLength: maxNameLength},
 		"size":       anyOf(&schema{Type: "string", Pattern: sizePattern, MaxLength: maxNameLength}, integerSchema(Positive)),
 		"data":       dataSchema(),
+		"formula":    anyOf(&schema{Type: "string", MaxLength: syntax.MaxLength}, &schema{Type: "number"}),
 		"groups":     groupsSchema(),
 		"operator":   operatorSchema(cat),
 		"smoothTerm": termSchema(cat.terms(true)),
@@ -64,6 +77,8 @@ type schema struct {
 	AllOf []*schema `json:"allOf,omitempty"`
 	If    *schema   `json:"if,omitempty"`
 	Then  *schema   `json:"then,omitempty"`
+	Else  *schema   `json:"else,omitempty"`
+	Not   *schema   `json:"not,omitempty"`
 
 	Definitions map[string]*schema `json:"definitions,omitempty"`
 }
@@ -150,6 +165,7 @@ func operatorSchema(cat *Catalogue) *schema {
 
 func dataSchema() *schema {
 	s := objectSchema(dataKeys())
+	s.Properties["shape"].Items = extentForm.schema(key{}).Items
 	for i, name := range dataTypeNames() {
 		least, most := DataType(i).axes()
 		then := &schema{Properties: map[string]*schema{"shape": listSchema(nil, least, most)}}

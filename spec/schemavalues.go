@@ -50,6 +50,19 @@ func (f form) schema(k key) *schema {
 		return orEmpty(listSchema(ref("smoothTerm"), 0, 0))
 	case proxForm:
 		return orEmpty(listSchema(ref("proxTerm"), 0, 0))
+	case variablesForm:
+		s := sectionSchema(sizePattern, anyOf(extentForm.schema(k), objectSchema(unknownKeys()))).AnyOf[0]
+		s.MinProperties = 1
+		return s
+	case extentForm:
+		return listSchema(anyOf(&schema{Type: "string"}, integerSchema(Positive)), 0, maxAxes)
+	case letForm:
+		return sectionSchema(sizePattern, anyOf(ref("formula"), &schema{Type: "array"}))
+	case goalForm:
+		return anyOf(ref("formula"), listSchema(ref("formula"), 1, 0))
+	case constraintsForm:
+		named := sectionSchema(namePattern, ref("formula"))
+		return anyOf(ref("formula"), named, listSchema(anyOf(ref("formula"), named), 0, 0))
 	case methodForm:
 		s := objectSchema(methodKeys())
 		return anyOf(s, s.Properties["algorithm"], &schema{Type: "null"})

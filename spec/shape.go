@@ -5,6 +5,8 @@ import (
 	"maps"
 	"slices"
 	"strings"
+
+	"github.com/proxgen/proxgen/internal/formula"
 )
 
 // Size is the length of an axis: a constant plus whole multiples of named sizes,
@@ -46,6 +48,9 @@ func (s Size) Value(sizes map[string]int) (int, bool) {
 	n := s.Const
 	for name, times := range s.Named {
 		size, ok := sizes[name]
+		if !ok { // a formula names products and quotients of sizes by their text
+			size, ok = formula.ParseSize(name).Value(sizes)
+		}
 		if !ok {
 			return 0, false
 		}

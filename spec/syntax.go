@@ -77,9 +77,18 @@ func syntaxError(err error, decoder *yaml.Decoder, lines []string) *Error {
 	}
 	switch problem {
 	case "did not find expected ',' or '}'":
+		if slip := formulaSlip(lines[pos.Line-1], pos); slip != nil {
+			return slip
+		}
 		return unclosed(start, pos, '{', '}')
 	case "did not find expected ',' or ']'":
+		if slip := formulaSlip(lines[pos.Line-1], pos); slip != nil {
+			return slip
+		}
 		return unclosed(start, pos, '[', ']')
+	}
+	if slip := formulaSlip(lines[pos.Line-1], pos); slip != nil {
+		return slip
 	}
 	if slip := slipOn(lines[pos.Line-1], pos.Line); slip != nil {
 		return slip
