@@ -8,8 +8,6 @@ import (
 	"strings"
 
 	"golang.org/x/text/unicode/norm"
-
-	"github.com/proxgen/proxgen/runtime/matrix"
 )
 
 const lastColumn = "last"
@@ -19,16 +17,20 @@ const (
 	dropped  = -1
 	toLabels = -2
 	vacant   = -3 // an unnamed column that must stay empty
+	toIDs    = -4
 )
 
 // A selection gives each of a file's columns its place.
 type selection struct {
 	place  []int // by the file's column
-	kept   []int // the file's column for each of the matrix's
+	kept   []int // the file's column for each of the matrix's, and then for each extra one
+	extra  int   // how many of those are extra
 	target int   // or -1
+	ids    []int
+	levels []bool // by the file's column: kept, and categorical
 }
 
-// selectColumns applies Target, Columns and Drop. Unless Columns is given it
+// selectColumns applies the options that pick columns. Unless Columns is given it
 // keeps what unused, if not nil, does not mark as dropped or vacant.
 func selectColumns(width int, names []string, unused []int, o *Options) (*selection, error) {
 	c := newColumnFinder(width, names)
@@ -57,6 +59,10 @@ func selectColumns(width int, names []string, unused []int, o *Options) (*select
 			return nil, fmt.Errorf("--target %s must be one column, and not a dropped one", quote(o.Target))
 		}
 	}
+	extra, err := s.setAside(c, o)
+	if err != nil {
+		return nil, err
+	}
 	if order == nil {
 		for j := range width {
 			order = append(order, j)
@@ -70,6 +76,10 @@ func selectColumns(width int, names []string, unused []int, o *Options) (*select
 	if len(s.kept) == 0 {
 		return nil, errors.New("no column is left for the matrix; check --target, --columns and --drop")
 	}
+	if err := s.markCategorical(c, o); err != nil {
+		return nil, err
+	}
+	s.kept, s.extra = append(s.kept, extra...), len(extra)
 	for j, place := range s.place {
 		s.place[j] = min(place, dropped)
 	}
@@ -81,6 +91,46 @@ func selectColumns(width int, names []string, unused []int, o *Options) (*select
 	}
 	return s, nil
 }
+
+// setAside takes the IDs and the extra columns out of the matrix, and returns the latter.
+func (s *selection) setAside(c *columnFinder, o *Options) (extra []int, err error) {
+	if s.ids, err = c.findAll("--id", o.ID); err != nil {
+		return nil, err
+	}
+	for _, name := range o.Extra {
+		first, last, err := c.find(name)
+		if err != nil {
+			return nil, err
+		}
+		if first != last {
+			return nil, fmt.Errorf("%s must be one column", quote(name))
+		}
+		extra = append(extra, first)
+	}
+	taken := map[int]bool{s.target: true}
+	for _, j := range slices.Concat(s.ids, extra) {
+		if taken[j] {
+			return nil, fmt.Errorf("column %d is given two roles; it can be only one of the target, an id, the weights and the like", j+1)
+		}
+		taken[j], s.place[j] = true, dropped
+	}
+	for _, j := range s.ids {
+		s.place[j] = toIDs
+	}
+	return extra, nil
+}
+
+func (s *selection) markCategorical(c *columnFinder, o *Options) error {
+	named, err := c.findAll("--categorical", o.Categorical)
+	s.levels = make([]bool, len(s.place))
+	for _, j := range named {
+		s.levels[j] = s.place[j] == 0 && j != s.target
+	}
+	return err
+}
+
+// features returns the file's column for each of the matrix's.
+func (s *selection) features() []int { return s.kept[:len(s.kept)-s.extra] }
 
 type columnFinder struct {
 	width         int
@@ -146,61 +196,4 @@ func (c *columnFinder) find(name string) (first, last int, err error) {
 		return 0, 0, fmt.Errorf("no column is called %s, since the file has no header; give a number from 1 to %d, or %s", quote(name), c.width, lastColumn)
 	}
 	return 0, 0, fmt.Errorf("no column is called %s; the columns are %s", quote(name), listNames(c.names))
-}
-
-// keepColumns applies the selection to a matrix that has been read whole.
-func (t *Table) keepColumns(o *Options) error {
-	if !o.selectsColumns() {
-		return nil
-	}
-	shape := t.Shape()
-	if len(shape) != 2 {
-		return fmt.Errorf("--target, --columns and --drop need a matrix, but the data has shape %v", shape)
-	}
-	rows := shape[0]
-	if err := checkMemory("choosing among the columns", 100*float64(shape[1])); err != nil {
-		return err
-	}
-	s, err := selectColumns(shape[1], nil, nil, o)
-	if err != nil {
-		return err
-	}
-	if s.target >= 0 {
-		t.Labels = make([]float64, rows)
-	}
-	if t.Sparse != nil {
-		t.keepSparse(s)
-		return nil
-	}
-	// No kept row is longer than its source, so the array can shrink in place.
-	data, row := t.Array.Data, make([]float64, shape[1])
-	for i := range rows {
-		copy(row, data[i*len(row):])
-		for k, j := range s.kept {
-			data[i*len(s.kept)+k] = row[j]
-		}
-		if s.target >= 0 {
-			t.Labels[i] = row[s.target]
-		}
-	}
-	t.Array = &matrix.Array[float64]{Shape: []int{rows, len(s.kept)}, Data: data[:rows*len(s.kept)]}
-	return nil
-}
-
-func (t *Table) keepSparse(s *selection) {
-	a := newSparse(t.Sparse.Rows, len(t.Sparse.Val))
-	a.Rows, a.Cols = t.Sparse.Rows, len(s.kept)
-	for i := range a.Rows {
-		cols, values := t.Sparse.Row(i)
-		for k, j := range cols {
-			if place := s.place[j]; place >= 0 {
-				a.Col, a.Val = append(a.Col, int32(place)), append(a.Val, values[k])
-			} else if place == toLabels {
-				t.Labels[i] = values[k]
-			}
-		}
-		a.RowStart = append(a.RowStart, len(a.Col))
-		sortRow(a.Row(i))
-	}
-	t.Sparse = a
 }

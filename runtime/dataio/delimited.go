@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -16,17 +15,32 @@ import (
 type tableReader struct {
 	*layout
 	*selection
-	classes []string
-	check   func(v float64) error // of each value, if not nil
+	check func(v float64) error // of each value, if not nil
 
 	mark      byte
-	markKnown bool // otherwise '.' is on trial
+	markKnown bool         // otherwise '.' is on trial
+	totals    map[int]bool // the lines that an earlier pass found to be totals
 
-	runs    []int // see runsOf
-	data    []float64
-	labels  *labeler
-	grouped placedCell // the first number with a thousands separator
-	gap     int        // the first blank line between two rows
+	pass
+}
+
+// A pass is what one reading of the rows gathers.
+type pass struct {
+	runs  []int    // see runsOf
+	words []int    // the columns that are not read as numbers
+	texts [][]byte // by column: the current row's words
+
+	data     []float64
+	lines    []int
+	labels   *labeler
+	coders   []*coder   // by column; nil unless it is categorical
+	idValues [][]string // in the order of ids
+
+	grouped   placedCell // the first number with a thousands separator
+	gap       placedCell // the first missing value
+	summaries []summary
+	empty     tally // rows of empty cells that were passed over
+	remarks   tally // and comments that look like rows
 }
 
 // errMarkInDoubt ends the trial of '.' as the decimal mark.
@@ -37,27 +51,27 @@ func (t *Table) readDelimited(text []byte, o *Options, check func(float64) error
 	if err != nil {
 		return err
 	}
-	r := &tableReader{classes: o.Classes, check: check, mark: '.'}
+	r := &tableReader{check: check, mark: '.'}
 	if r.layout, err = t.findLayout(start, o); err != nil {
 		return err
 	}
 	if r.selection, err = selectColumns(r.width, r.names, r.unusedColumns(), o); err != nil {
 		return err
 	}
-	t.takeColumns(r, o)
+	t.takeColumns(r)
 	// A lone column of text is a file of labels.
-	onlyLabels := len(r.kept) == 1 && r.target < 0 && !r.numeric[r.kept[0]] && check == nil
+	first := r.kept[0]
+	onlyLabels := len(r.kept) == 1 && r.target < 0 && !r.numeric[first] && !r.levels[first] && check == nil
 	if onlyLabels {
-		r.place[r.kept[0]], r.kept = toLabels, nil
+		r.place[first], r.kept = toLabels, nil
 	}
-	if err := r.read(o); err != nil {
+	t.cutFootnotes(r.layout)
+	if err := t.readBody(r); err != nil {
 		return err
 	}
-	if r.grouped.line > 0 {
-		t.note("numbers such as %s on line %d were read with a thousands separator", quote(r.grouped.text), r.grouped.line)
-	}
-	if r.gap > 0 && r.width == 1 {
-		t.note("line %d is blank and was passed over; if a value is missing there, fill it in", r.gap)
+	t.Lines = r.lines
+	for k, j := range r.ids {
+		t.IDs = append(t.IDs, Column[string]{r.name(j), r.idValues[k]})
 	}
 	if r.target >= 0 || onlyLabels {
 		if err := r.labels.finish(t); err != nil {
@@ -67,7 +81,50 @@ func (t *Table) readDelimited(text []byte, o *Options, check func(float64) error
 	if onlyLabels {
 		return t.labelsAsColumn(o)
 	}
-	t.Array = &matrix.Array[float64]{Shape: []int{len(r.data) / len(r.kept), len(r.kept)}, Data: r.data}
+	t.Array = &matrix.Array[float64]{Shape: []int{len(r.lines), len(r.kept)}, Data: r.data}
+	t.takeLevels(r)
+	var extra []string
+	for _, j := range r.kept[len(r.features()):] {
+		extra = append(extra, r.name(j))
+	}
+	t.splitExtra(extra)
+	return nil
+}
+
+// readBody reads the rows, and again for as long as all of them tell more than the first did.
+func (t *Table) readBody(r *tableReader) error {
+	o := r.options
+	var guessed []int // the columns that the first rows show as text
+	for _, j := range r.features() {
+		if o.Text && !r.numeric[j] && !r.levels[j] {
+			guessed, r.levels[j] = append(guessed, j), true
+		}
+	}
+	if err := r.read(o); err != nil {
+		return err
+	}
+	if r.findNumbers(guessed) {
+		if err := r.read(o); err != nil {
+			return err
+		}
+	}
+	if !o.EveryRow && r.check == nil && t.findTotals(r) {
+		if err := r.read(o); err != nil {
+			return err
+		}
+	}
+	if !o.EveryRow {
+		if err := r.checkLevels(guessed); err != nil {
+			return err
+		}
+	}
+	if r.gap.line > 0 && !o.Gaps {
+		return r.gapError()
+	}
+	if r.grouped.line > 0 {
+		t.note("numbers such as %s on line %d were read with a thousands separator", quote(r.grouped.text), r.grouped.line)
+	}
+	t.noteFillers(r)
 	return nil
 }
 
@@ -82,24 +139,7 @@ func (t *Table) labelsAsColumn(o *Options) error {
 	return nil
 }
 
-// unusedColumns finds the columns that are not data: margins left empty in a
-// spreadsheet, and the unnamed row names that pandas and R write first.
-func (l *layout) unusedColumns() []int {
-	unused := make([]int, l.width)
-	for j := range l.width - 1 {
-		unnamed := l.names != nil && l.names[j] == ""
-		empty := !slices.ContainsFunc(l.rows, func(row record) bool { return len(row.cell(j)) > 0 })
-		switch margin := l.names == nil && len(l.rows) > 1 && (j == 0 || unused[j-1] == vacant); {
-		case empty && (unnamed || margin):
-			unused[j] = vacant
-		case unnamed && j == 0:
-			unused[j] = dropped
-		}
-	}
-	return unused
-}
-
-func (t *Table) takeColumns(r *tableReader, o *Options) {
+func (t *Table) takeColumns(r *tableReader) {
 	if r.place[0] == vacant && r.names == nil {
 		t.note("column 1 is empty and was left out")
 	}
@@ -109,10 +149,8 @@ func (t *Table) takeColumns(r *tableReader, o *Options) {
 		}
 		return
 	}
-	if r.names[0] == "" && r.place[0] == dropped && len(o.Columns) == 0 {
-		t.note("column 1 has no name and was left out as row names; --columns 1-last keeps it")
-	}
-	for _, j := range r.kept {
+	t.noteRowNames(r)
+	for _, j := range r.features() {
 		t.Columns = append(t.Columns, r.names[j])
 	}
 	if r.target >= 0 {
@@ -143,7 +181,7 @@ func (r *tableReader) findMark() error {
 	var row record
 	for body := r.body; len(body.rest) > 0 && body.next(&row) == nil; {
 		for j, cell := range row.cells[:min(len(row.cells), r.width)] {
-			if r.place[j] == dropped {
+			if r.place[j] == dropped || r.place[j] == toIDs || r.levels[j] {
 				continue
 			}
 			mark, ambiguous := number.Mark(cell)
@@ -159,25 +197,54 @@ func (r *tableReader) findMark() error {
 	return doubt
 }
 
+// name returns the name of column j, if there is a header.
+func (l *layout) name(j int) string {
+	if l.names == nil {
+		return ""
+	}
+	return l.names[j]
+}
+
+// title gives column j as a message does.
+func (l *layout) title(j int) string {
+	if l.name(j) == "" {
+		return "column " + strconv.Itoa(j+1)
+	}
+	return "the column " + quote(l.names[j])
+}
+
+// gapError explains the first missing value.
+func (r *tableReader) gapError() error {
+	j, cause := r.gap.column-1, whyNotNumber(r.gap.text, r.mark)
+	const fill = "--missing mean fills numbers in"
+	switch {
+	case r.check != nil:
+		return errorAt(r.gap.line, j+1, "%s; fill it in or delete the row", cause)
+	case j == r.target:
+		return errorAt(r.gap.line, j+1, "the label is missing (%s); --missing drop leaves such rows out", quote(r.gap.text))
+	case len(r.features()) <= 1 || r.place[j] >= len(r.features()):
+		return errorAt(r.gap.line, j+1, "%s; --missing drop leaves such rows out, and %s", cause, fill)
+	}
+	return errorAt(r.gap.line, j+1, "%s in %s; --missing drop leaves such rows out, %s, and --drop %s leaves the column out", cause, r.title(j), fill, r.flagValue(j))
+}
+
 // cellError explains why cell j of a row is not a number.
 func (r *tableReader) cellError(row *record, j int) error {
-	cell, column := row.cells[j], "the column"
-	if r.names != nil && r.names[j] != "" {
-		column = "the column " + quote(r.names[j])
-	}
+	cell, column := row.cells[j], r.title(j)
 	switch {
 	case r.names != nil && len(cell) > 0 && string(cell) == r.names[j]:
 		return errorAt(row.line, j+1, "the header appears again; delete this line")
-	case r.width == 1 || r.check != nil && r.width == 2:
+	case r.width == 1 || r.check != nil && r.width == 2 || r.place[j] >= len(r.features()):
 		return errorAt(row.line, j+1, "%s", whyNotNumber(cell, r.mark))
-	case isMissing(cell):
-		return errorAt(row.line, j+1, "%s, or leave %s out with --drop %s", whyNotNumber(cell, r.mark), column, r.flagValue(j))
+	case r.options.Text && !isAmount(cell) && !overflows(cell):
+		return errorAt(row.line, j+1, "%s, unlike most of %s; correct the cell, take the values as levels with --categorical %s, or leave them out with --drop %[3]s",
+			whyNotNumber(cell, r.mark), column, r.flagValue(j))
 	case r.numeric[j] || isAmount(cell) || overflows(cell):
 		return errorAt(row.line, j+1, "%s; correct the cell, or leave %s out with --drop %s", whyNotNumber(cell, r.mark), column, r.flagValue(j))
 	}
 	var text []string
-	for _, k := range r.kept {
-		if !r.numeric[k] && len(text) < 20 {
+	for _, k := range r.features() {
+		if !r.numeric[k] && !r.levels[k] && len(text) < 20 {
 			text = append(text, r.flagValue(k))
 		}
 	}

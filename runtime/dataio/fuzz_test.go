@@ -3,6 +3,7 @@ package dataio
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"math"
 	"os"
 	"path/filepath"
@@ -132,25 +133,24 @@ func FuzzPlainRow(f *testing.F) {
 			return
 		}
 		place := [][]int{{0, toLabels, dropped, 1}, {toLabels, 0, 1, dropped}, {vacant, 0, 1, toLabels}}[choice/8%3]
-		r := &tableReader{layout: &layout{width: 4, numeric: make([]bool, 4)}, selection: &selection{place: place}, mark: ".,"[choice/4%2], markKnown: true}
+		r := &tableReader{layout: &layout{width: 4, numeric: make([]bool, 4)}, selection: &selection{place: place, levels: []bool{false, false, false, choice&64 != 0 && place[3] >= 0}}, mark: ".,"[choice/4%2], markKnown: true}
 		r.body = records{rest: text, delimiter: ",;\t "[choice%4]}
-		r.runs = runsOf(place)
+		r.runs, r.texts = runsOf(place), make([][]byte, 4)
 		fast, slow := r.body, r.body
 		got, want := make([]float64, 2), make([]float64, 2)
-		gotLabel, ok := r.plainRow(&fast, got)
-		if !ok {
+		if !r.plainRow(&fast, got) {
 			return
 		}
+		gotTexts := fmt.Sprintf("%q", r.texts)
 		var row record
 		if err := slow.next(&row); err != nil {
 			t.Fatal(err)
 		}
-		wantLabel, err := r.anyRow(&row, want)
-		if err != nil {
+		if err := r.anyRow(&row, want); err != nil {
 			t.Fatal(err)
 		}
 		equal(t, "values", got, want)
-		equal(t, "label", string(gotLabel.text), string(wantLabel.text))
+		equal(t, "texts", gotTexts, fmt.Sprintf("%q", r.texts))
 		equal(t, "rest", string(fast.rest), string(slow.rest))
 	})
 }

@@ -140,7 +140,7 @@ func (o *Options) namesCellOf(row *record) bool {
 		return false
 	}
 	wanted := map[string]bool{}
-	for _, name := range slices.Concat([]string{o.Target}, o.Columns, o.Drop) {
+	for _, name := range slices.Concat([]string{o.Target}, o.Columns, o.Drop, o.ID, o.Extra, o.Categorical) {
 		wanted[foldName(name)] = isName([]byte(name)) && name != lastColumn
 	}
 	return slices.ContainsFunc(row.cells, func(cell []byte) bool { return wanted[foldName(string(cell))] })

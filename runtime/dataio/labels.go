@@ -39,10 +39,14 @@ func (l *labeler) add(cell []byte, mark byte, line, column int) error {
 		l.values = append(l.values, float64(code))
 		return nil
 	}
+	if isMissing(cell) {
+		l.values = append(l.values, math.NaN())
+		return nil
+	}
 	v, _, isNumber := number.Parse(cell, mark)
 	switch {
-	case isMissing(cell) || math.IsInf(v, 0):
-		return errorAt(line, column, "the label is missing or not finite (%s); fill it in or delete the row", quote(cell))
+	case math.IsInf(v, 0):
+		return errorAt(line, column, "the label %s is not finite; correct it or delete the row", quote(cell))
 	case len(l.known) > 0:
 		return errorAt(line, column, "the label %s is none of the known classes %s", quote(cell), listNames(l.known))
 	case isNumber:
@@ -92,7 +96,9 @@ func (l *labeler) finish(t *Table) error {
 		folded[strings.ToLower(class)] = class
 	}
 	for i, code := range t.Labels {
-		t.Labels[i] = rank[int(code)]
+		if !math.IsNaN(code) {
+			t.Labels[i] = rank[int(code)]
+		}
 	}
 	return nil
 }
@@ -109,6 +115,9 @@ func isMissing(cell []byte) bool {
 	return cell[0] == '#' && isSheetError(cell)
 }
 
+// isMissingNumber also knows Python's None, which among text may be a level.
+func isMissingNumber(cell []byte) bool { return isMissing(cell) || string(cell) == "None" }
+
 // isAmount reports whether a cell is a number, perhaps within the signs that a
 // spreadsheet's number formats put around one.
 func isAmount(cell []byte) bool {
@@ -119,9 +128,9 @@ func isAmount(cell []byte) bool {
 func whyNotNumber(cell []byte, mark byte) string {
 	switch {
 	case len(cell) == 0:
-		return "the value is missing; fill it in or delete the row"
-	case isMissing(cell):
-		return quote(cell) + " is a missing value; fill it in or delete the row"
+		return "the value is missing"
+	case isMissingNumber(cell):
+		return quote(cell) + " is a missing value"
 	case number.Is(cell):
 		return quote(cell) + " is not a number with the decimal mark '" + string(mark) + "'; use one mark throughout, and state it with --decimal"
 	case overflows(cell):

@@ -11,6 +11,7 @@ import (
 // A layout is what a table's first rows tell about all of it.
 type layout struct {
 	*sample
+	options *Options
 	body    records // stands at the first row of data
 	width   int
 	numeric []bool   // by column: mostly numbers
@@ -19,11 +20,15 @@ type layout struct {
 
 // findLayout tells titles, the header and data apart.
 func (t *Table) findLayout(r records, o *Options) (*layout, error) {
-	l := &layout{sample: takeSample(r), body: r}
+	l := &layout{sample: takeSample(r), options: o, body: r}
 	if len(l.rows) == 0 && l.err != nil {
 		return nil, l.err
 	} else if len(l.rows) == 0 {
 		return nil, errNoData
+	}
+	if l.hasOnlyMarkedRows() {
+		r.plain = true
+		return t.findLayout(r, o)
 	}
 	l.measure()
 	if o.Header == NoHeader {
@@ -64,7 +69,7 @@ func (l *layout) measure() {
 		for _, row := range l.rows[len(l.rows)/2:] {
 			if cell := row.cell(j); isAmount(cell) {
 				balance, numbers = balance+1, numbers+1
-			} else if !isMissing(cell) {
+			} else if !isMissingNumber(cell) {
 				balance--
 			}
 		}
@@ -105,11 +110,6 @@ func mentionsNumber(text []byte) bool { return slices.ContainsFunc(bytes.Fields(
 // spans reports whether a row is as wide as a header would be.
 func (l *layout) spans(row *record) bool {
 	return row.width() == l.width && 2*len(row.filled()) >= l.width || l.lacksRowName(row)
-}
-
-// lacksRowName knows the header that R writes: quoted, and one cell short.
-func (l *layout) lacksRowName(row *record) bool {
-	return len(row.cells) == l.width-1 && row.text[0] == '"' && l.rows[len(l.rows)-1].text[0] == '"'
 }
 
 // isTitle reports whether row i is text above the table.

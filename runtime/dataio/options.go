@@ -9,7 +9,7 @@ import (
 
 // Options says what a file does not say about itself. The zero value detects
 // all that can be detected safely. An option that a format has no use for,
-// such as Delimiter for an image, is ignored; Target, Columns and Drop never are.
+// such as Delimiter for an image, is ignored; those that pick columns never are.
 type Options struct {
 	// Format overrides the file's extension and content.
 	Format Format
@@ -24,6 +24,23 @@ type Options struct {
 	// Classes gives text labels their numbers: Classes[k] becomes k, and any
 	// other label is an error. Pass a training file's Table.Classes here.
 	Classes []string
+
+	// ID names columns that leave the matrix and go to Table.IDs, as text.
+	ID []string
+	// Extra names columns of numbers, such as weights, that leave the matrix and
+	// go to Table.Extra. Each entry is one column.
+	Extra []string
+	// Categorical names columns whose values are levels, even if they are numbers.
+	// See Table.Levels.
+	Categorical []string
+	// Text makes columns of text categorical, unless nearly all values differ.
+	// Otherwise text is an error.
+	Text bool
+	// Gaps reads a missing value as NaN. Otherwise it is an error.
+	Gaps bool
+	// EveryRow is for rows to predict. It keeps totals, rows whose first text starts
+	// like a comment and, with Gaps, empty rows at the end. Text may all differ.
+	EveryRow bool
 
 	// IndexBase is the first index of a LIBSVM, graph or groups file. Pass a
 	// training file's Table.IndexBase here.
@@ -144,5 +161,5 @@ func canDelimit(c rune) bool {
 }
 
 func (o *Options) selectsColumns() bool {
-	return o.Target != "" || len(o.Columns) > 0 || len(o.Drop) > 0
+	return o.Target != "" || len(o.Columns) > 0 || len(o.Drop) > 0 || len(o.ID) > 0 || len(o.Extra) > 0 || len(o.Categorical) > 0
 }

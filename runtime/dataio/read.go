@@ -4,7 +4,8 @@
 //
 // It reads files as people save them. What is ambiguous is either an [*Error]
 // that names the place and the remedy, or a line in [Table.Notes]. Remedies
-// name the command line's flags; each is the field of [Options] of that name.
+// name the command line's flags; each is the field of [Options] of that name,
+// but --missing is Gaps.
 //
 // This package is for people.
 package dataio
@@ -105,6 +106,9 @@ func (t *Table) readText(s *source, o *Options, check func(float64) error) error
 		return t.readLIBSVM(text, o)
 	case MatrixMarket:
 		return t.readMatrixMarket(text, o)
+	}
+	if err := checkOctave(text); err != nil {
+		return err
 	}
 	return t.readDelimited(text, o, check)
 }

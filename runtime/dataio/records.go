@@ -22,6 +22,7 @@ type records struct {
 	rest      []byte
 	lines     int // how many have been consumed
 	delimiter byte
+	plain     bool // no line is a comment
 }
 
 // A record is one row. Its cells are unquoted and trimmed.
@@ -37,7 +38,7 @@ func (r *records) next(row *record) error {
 	line, rest := cutLine(r.rest)
 	r.lines++
 	*row = record{cells: row.cells[:0], text: bytes.TrimSpace(line), line: r.lines}
-	if row.comment = isComment(row.text); row.comment || len(row.text) == 0 {
+	if row.comment = !r.plain && isComment(row.text); row.comment || len(row.text) == 0 {
 		r.rest = rest
 		return nil
 	}

@@ -29,12 +29,28 @@ type Table struct {
 	Columns []string
 	Target  string
 
+	// Levels is nil unless a column of the matrix is categorical. Then the value k
+	// in column j stands for Levels[j][k], and a column of numbers has no levels.
+	// Levels are sorted, by value if all of them are numbers.
+	Levels [][]string
+	// IDs and Extra hold the columns that Options.ID and Options.Extra named.
+	IDs   []Column[string]
+	Extra []Column[float64]
+	// Lines gives the line of each row of a table of text.
+	Lines []int
+
 	// IndexBase is the number that a LIBSVM file was counted from.
 	IndexBase IndexBase
 
 	// Notes tells of each guess that the reader made and each part of the file
 	// that it passed over. Show them to the user.
 	Notes []string
+}
+
+// Column is a column that stands beside the matrix.
+type Column[T float64 | string] struct {
+	Name   string // empty without a header
+	Values []T    // one for each row
 }
 
 // Shape returns the lengths of the table's axes.

@@ -12,15 +12,18 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/proxgen/proxgen/runtime/dataio/internal/number"
 	"github.com/proxgen/proxgen/runtime/matrix"
 )
 
-// Names labels the rows and columns of a .csv or .tsv file. Either may be nil.
+// Names labels the rows and columns of a .csv or .tsv file. Any part may be nil.
 type Names struct {
 	// Columns is the header row. If Rows is set, its first name heads them.
 	Columns []string
 	// Rows is a first column of text, such as the name of each coefficient.
 	Rows []string
+	// IDs are columns of text that stand before all others, under their own names.
+	IDs []Column[string]
 }
 
 // WriteFile writes a through [WriteAtomic], in the format of path's extension,
@@ -126,16 +129,30 @@ func writeDelimited(w io.Writer, a matrix.Array[float64], names Names, delimiter
 	out := csv.NewWriter(w)
 	out.Comma = delimiter
 	var record []string
+	for _, id := range names.IDs {
+		if len(id.Values) != rows {
+			return fmt.Errorf("%d ids were given for %d rows", len(id.Values), rows)
+		}
+		record = append(record, inert(id.Name))
+	}
 	for _, name := range names.Columns {
 		record = append(record, inert(name))
 	}
-	if record != nil {
+	if names.Columns != nil {
 		if err := out.Write(record); err != nil {
 			return err
 		}
 	}
 	for i := range rows {
-		if record = record[:0]; names.Rows != nil {
+		record = record[:0]
+		for _, id := range names.IDs {
+			if cell := id.Values[i]; number.Is([]byte(cell)) {
+				record = append(record, cell)
+			} else {
+				record = append(record, inert(cell))
+			}
+		}
+		if names.Rows != nil {
 			record = append(record, inert(names.Rows[i]))
 		}
 		for _, v := range a.Data[i*cols:][:cols] {
