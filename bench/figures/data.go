@@ -23,7 +23,7 @@ func (o *options) readData(s *spec.Spec, file string) (*dataset.Set, error) {
 	if o.target != "" {
 		settings["target"] = []string{o.target}
 	}
-	set, err := dataset.Read(&inFile, []string{"A,b=" + file}, settings, func(note string) { fmt.Fprintln(o.log, note) })
+	set, err := dataset.Read(&inFile, dataset.Request{Data: []string{"A,b=" + file}, Settings: settings, Note: func(note string) { fmt.Fprintln(o.log, note) }})
 	if err != nil {
 		return nil, err
 	}

@@ -57,9 +57,28 @@ type Validation struct {
 // training samples and returns the mean error on the others at each value.
 // Folds count in proportion to their held-out samples.
 func CrossValidate(values []float64, folds []Fold, score func(Fold) ([]float64, error)) (*Validation, error) {
+	return CrossValidateWeighted(values, folds, nil, score)
+}
+
+// CrossValidateWeighted is CrossValidate for samples with weights, which may be nil.
+// Folds count in proportion to the weight that they hold out.
+func CrossValidateWeighted(values []float64, folds []Fold, weights []float64, score func(Fold) ([]float64, error)) (*Validation, error) {
+	heldOut := func(f Fold) (sum float64) {
+		if weights == nil {
+			return float64(len(f.Test))
+		}
+		for _, i := range f.Test {
+			sum += weights[i]
+		}
+		return sum
+	}
+	if weights != nil {
+		folds = slices.DeleteFunc(slices.Clone(folds), func(f Fold) bool { return heldOut(f) == 0 })
+	}
 	if len(values) == 0 || len(folds) < 2 {
 		return nil, errors.New("cross-validation needs a value and two folds")
 	}
+	shares := make([]float64, len(folds))
 	scores, samples := make([][]float64, len(folds)), 0.0
 	for f, fold := range folds {
 		var err error
@@ -69,16 +88,17 @@ func CrossValidate(values []float64, folds []Fold, score func(Fold) ([]float64, 
 		if len(scores[f]) != len(values) {
 			return nil, fmt.Errorf("fold %d has %d scores for %d values", f+1, len(scores[f]), len(values))
 		}
-		samples += float64(len(fold.Test))
+		shares[f] = heldOut(fold)
+		samples += shares[f]
 	}
 	v := &Validation{Mean: make([]float64, len(values)), StandardError: make([]float64, len(values)), Best: -1}
 	for k := range values {
 		var mean, variance float64
-		for f, fold := range folds {
-			mean += float64(len(fold.Test)) / samples * scores[f][k]
+		for f, share := range shares {
+			mean += share / samples * scores[f][k]
 		}
-		for f, fold := range folds {
-			variance += float64(len(fold.Test)) / samples * (scores[f][k] - mean) * (scores[f][k] - mean)
+		for f, share := range shares {
+			variance += share / samples * (scores[f][k] - mean) * (scores[f][k] - mean)
 		}
 		v.Mean[k], v.StandardError[k] = mean, math.Sqrt(variance/float64(len(folds)-1))
 		if num.Finite(mean) && (v.Best < 0 || mean < v.Mean[v.Best]) {

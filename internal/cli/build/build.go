@@ -145,6 +145,9 @@ func recipeDigest(t Target, custom tree) (recipe string, known bool) {
 	d.Print(info.Size(), info.ModTime().UnixNano())
 	d.Bytes(t.Spec.Source)
 	d.Print(filepath.Base(t.Spec.File), t.Spec.Method, t.Spec.Stop, t.Sizes, t.Nonzeros, t.Tags)
+	for _, data := range t.Spec.Data { // flags may add data to the text's, or make it sparse
+		d.Print(data.Name, data.Type)
+	}
 	custom.addTo(d)
 	return d.String(), true
 }

@@ -60,7 +60,11 @@ func (c *Console) sizedSpec(p *Problem) (*spec.Spec, gen.Options, error) {
 	if err != nil || p.Data == nil {
 		return s, o, err
 	}
-	set, err := c.readData(s, p)
+	params, err := paramValues(s, p.Set)
+	if err != nil {
+		return nil, o, err
+	}
+	set, err := c.readData(s, p.request(params))
 	if err == nil {
 		o.Sizes, o.Nonzeros = set.Sizes, set.Nonzeros
 	}

@@ -3,8 +3,6 @@ package command
 import (
 	"cmp"
 	"context"
-	"errors"
-	"fmt"
 	"slices"
 	"time"
 
@@ -53,6 +51,7 @@ func (o *Path) Run(ctx context.Context, c *Console) error {
 	if w.param, err = sweptParam(s.spec, o.Param); err != nil {
 		return err
 	}
+	s.swept = w.param
 	if o.Best && o.Folds == 0 {
 		return usage.Errorf("--best needs --cv")
 	}
@@ -89,7 +88,7 @@ func (o *Path) Run(ctx context.Context, c *Console) error {
 	var failure error // the path is still worth writing
 	marked := -1
 	if folds != nil && !cutShort(solution.Points) {
-		validation, failure = path.CrossValidate(w.values, folds, w.scorer(ctx, len(folds)))
+		validation, failure = w.validate(ctx, folds)
 	}
 	if validation != nil {
 		if marked = validation.OneStandardError; o.Best {
@@ -151,53 +150,4 @@ func (w *sweeper) sweep(ctx context.Context, j *job, scaling linear.Scaling) ([]
 func cutShort(points []path.Point[float64]) bool {
 	status := points[len(points)-1].Status
 	return status == solver.Canceled || status == solver.MaxTime
-}
-
-func (w *sweeper) folds(k int) ([]path.Fold, error) {
-	if k == 0 {
-		return nil, nil
-	}
-	if w.model == nil {
-		return nil, usage.Errorf("for --cv, %w", linear.ErrNoModel)
-	}
-	var classes []float64
-	if b := w.model.Target().Array; w.model.Loss.Labels != nil && len(b.Shape) == 1 {
-		classes = b.Data
-	}
-	folds, err := path.Folds(w.model.Matrix().Shape()[0], k, w.limits.Seed, classes)
-	if err = errors.Join(err, w.model.CheckRows()); err != nil {
-		return nil, usage.Errorf("--cv %d: %w", k, err)
-	}
-	return folds, nil
-}
-
-// scorer fits each fold on its own training rows alone, their scaling included.
-func (w *sweeper) scorer(ctx context.Context, folds int) func(path.Fold) ([]float64, error) {
-	turn := 0
-	return func(fold path.Fold) ([]float64, error) {
-		turn++
-		train, errTrain := w.model.Rows(fold.Train)
-		test, errTest := w.model.Rows(fold.Test)
-		if err := errors.Join(errTrain, errTest); err != nil {
-			return nil, err
-		}
-		var scaling linear.Scaling
-		if w.flags.Standardize {
-			scaling = train.Standardize()
-		}
-		j := w.newJob(host.Sweep, fmt.Sprintf("fold %d of %d", turn, folds))
-		j.set = train.Set()
-		points, err := w.sweep(ctx, j, scaling)
-		if err != nil {
-			return nil, err
-		}
-		if cutShort(points) {
-			return nil, unconverged(w.stopped)
-		}
-		scores := make([]float64, len(points))
-		for k := range points {
-			scores[k] = test.Error(&points[k])
-		}
-		return scores, nil
-	}
 }

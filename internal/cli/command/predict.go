@@ -1,8 +1,11 @@
 package command
 
 import (
+	"cmp"
 	"fmt"
+	"math"
 	"os"
+	"slices"
 	"strings"
 
 	"github.com/proxgen/proxgen/internal/cli/dataset"
@@ -10,9 +13,8 @@ import (
 	"github.com/proxgen/proxgen/internal/cli/result"
 	"github.com/proxgen/proxgen/internal/cli/usage"
 	"github.com/proxgen/proxgen/runtime/dataio"
-	"github.com/proxgen/proxgen/runtime/matrix"
+	"github.com/proxgen/proxgen/runtime/path"
 	"github.com/proxgen/proxgen/runtime/solver"
-	"github.com/proxgen/proxgen/spec"
 )
 
 // Predict is proxgen predict.
@@ -58,35 +60,78 @@ func (o *Predict) Run(c *Console) error {
 	if err != nil {
 		return err
 	}
-	kind := spec.DenseData
-	if table.Sparse != nil {
-		kind = spec.SparseData
-	} else if len(table.Array.Shape) == 1 && saved.Shape[0] > 1 { // one sample
-		table.Array.Shape = []int{1, len(table.Array.Data)}
-	}
-	rows, err := dataset.FromTable(table, kind, 2)
+	rows, err := c.encodeRows(table, saved, cmp.Or(options.Missing, saved.Model.Missing))
 	if err != nil {
 		return err
 	}
-	if got := rows.Shape()[1]; got != saved.Shape[0] {
-		return fmt.Errorf("%s has %d columns, but the model has %d; name the labels with --target, or choose with --columns or --drop", table.Name, got, saved.Shape[0])
+	scores := linear.Apply(rows.Item, point)
+	for i, exposure := range table.role(dataset.Exposure) {
+		scores[i] += math.Log(exposure)
 	}
-
-	scores := linear.Apply(rows, point)
-	c.judge(saved.Model, scores, table.Labels)
-	predictions, names := predictionTable(saved.Model, scores, rows.Shape()[0], o.Out)
+	c.judge(saved.Model, scores, table, rows.Void)
+	predictions, names := predictionTable(saved.Model, scores, len(rows.Void), o.Out)
+	blankOut(predictions, names, rows.Void)
+	for _, id := range table.IDs {
+		names.IDs = append(names.IDs, dataio.Column[string]{Name: cmp.Or(id.Name, "id"), Values: id.Values})
+	}
 	if o.Out == "" {
 		return dataio.Write(c.Out, dataio.CSV, predictions, names)
 	}
 	return dataio.WriteFile(o.Out, predictions, names)
 }
 
-// judge reports the error on rows that came with their labels.
-func (c *Console) judge(m *result.Model, scores, labels []float64) {
-	if labels == nil || !m.JudgesNewRows() || len(scores) != len(labels) && !m.Multinomial() {
+// encodeRows makes the model's matrix of the table, and tells what that took.
+func (c *Console) encodeRows(t newTable, saved *result.Saved, missing dataset.Missing) (*dataset.NewRows, error) {
+	inputs := saved.Inputs()
+	if t.Sparse == nil && len(t.Array.Shape) == 1 && len(inputs) > 1 { // one sample
+		t.Array.Shape = []int{1, len(t.Array.Data)}
+	}
+	if err := t.checkRoles(saved.Model); err != nil {
+		return nil, err
+	}
+	if shape := append(t.Shape(), 1); len(shape) < 4 && shape[1] != len(inputs) {
+		return nil, fmt.Errorf("%s has %d columns, but the model has %d; name the labels with --target, or choose with --columns or --drop", t.Name, shape[1], len(inputs))
+	}
+	rows, err := inputs.Encode(t.Table, missing)
+	if err != nil {
+		return nil, err
+	}
+	for i, exposure := range t.role(dataset.Exposure) {
+		if math.IsNaN(exposure) && !rows.Void[i] && missing == "" {
+			return nil, fmt.Errorf("%s: %s: the exposure is missing; --missing drop gives such rows no prediction", t.Name, dataset.RowName(t.Lines, i))
+		}
+		rows.Void[i] = rows.Void[i] || math.IsNaN(exposure)
+	}
+	for _, note := range rows.Notes {
+		c.Notef("%s", note)
+	}
+	if first := slices.Index(rows.Void, true); first >= 0 {
+		void := len(slices.DeleteFunc(slices.Clone(rows.Void), func(void bool) bool { return !void }))
+		c.Notef("%s: the prediction is NaN for %d of %d rows, which have gaps; the first is %s", t.Name, void, len(rows.Void), dataset.RowName(t.Lines, first))
+	}
+	return rows, nil
+}
+
+// judge reports the error on the rows that came with their labels.
+func (c *Console) judge(m *result.Model, allScores []float64, t newTable, void []bool) {
+	if t.Labels == nil || !m.JudgesNewRows() || len(allScores) != len(t.Labels) && !m.Multinomial() {
 		return
 	}
-	accuracy := ""
+	var rows []int
+	weights := t.role(dataset.Weights)
+	for i, label := range t.Labels {
+		if !void[i] && !math.IsNaN(label) && (weights == nil || !math.IsNaN(weights[i])) {
+			rows = append(rows, i)
+		}
+	}
+	if rows == nil {
+		return
+	}
+	scores, labels := path.Rows(allScores, len(allScores)/len(t.Labels), rows), path.Rows(t.Labels, 1, rows)
+	metric, accuracy := m.Metric(), ""
+	if weights != nil {
+		metric, weights = "weighted "+metric, path.Rows(weights, 1, rows)
+	}
 	if m.Labels != nil {
 		right := 0
 		for i, class := range m.Classify(scores) {
@@ -100,49 +145,5 @@ func (c *Console) judge(m *result.Model, scores, labels []float64) {
 		}
 		accuracy = fmt.Sprintf("; %d of %d classes are right (%.1f%%)", right, len(labels), 100*float64(right)/float64(len(labels)))
 	}
-	c.Notef("against the file's labels, the %s is %.6g%s", m.Metric(), m.Mean(scores, labels, nil), accuracy)
-}
-
-// predictionTable gives each row its prediction. A class is followed by its
-// probabilities or its score, except in .npy, where it is its number.
-func predictionTable(m *result.Model, scores []float64, rows int, file string) (matrix.Array[float64], dataio.Names) {
-	width, classNames := len(scores)/rows, m.ClassNames()
-	var labels []float64
-	names := dataio.Names{Columns: []string{"prediction"}}
-	if m.Labels != nil {
-		for _, k := range m.Classify(scores) {
-			labels, names.Rows = append(labels, m.Labels[k]), append(names.Rows, classNames[k])
-		}
-	}
-	probabilities := m.Response(scores)
-	if npy := dataio.CheckWrite(file, []int{1, 1, 1}) == nil; npy || m.Labels == nil || len(labels) > rows {
-		if labels != nil {
-			scores = labels
-		}
-		a := matrix.Array[float64]{Shape: []int{rows, len(scores) / rows}, Data: scores}
-		if names.Rows = nil; a.Shape[1] == 1 {
-			a.Shape = a.Shape[:1]
-			return a, names
-		}
-		names.Columns = nil
-		for c := range width {
-			names.Columns = append(names.Columns, fmt.Sprint("prediction ", c+1))
-		}
-		return a, names
-	}
-	for _, name := range classNames[len(classNames)-width:] {
-		if probabilities {
-			names.Columns = append(names.Columns, "probability of "+name)
-		} else {
-			names.Columns = append(names.Columns, "score for "+name)
-		}
-	}
-	if m.Classes != nil {
-		return matrix.Array[float64]{Shape: []int{rows, width}, Data: scores}, names
-	}
-	a := matrix.Array[float64]{Shape: []int{rows, 1 + width}}
-	for i, label := range labels {
-		a.Data = append(append(a.Data, label), scores[i*width:][:width]...)
-	}
-	return a, dataio.Names{Columns: names.Columns}
+	c.Notef("against the file's labels, the %s is %.6g%s", metric, m.Mean(scores, labels, weights), accuracy)
 }

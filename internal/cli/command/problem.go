@@ -124,22 +124,17 @@ func paramValues(s *spec.Spec, settings []string) (map[*spec.Param]float64, erro
 	return values, nil
 }
 
+// request asks for the data that the flags name.
+func (p *Problem) request(fixed map[*spec.Param]float64) dataset.Request {
+	return dataset.Request{Data: p.Data, Settings: p.Reader, Fixed: fixed}
+}
+
 // readData reads the files, and refuses text labels where the spec takes quantities.
-func (c *Console) readData(s *spec.Spec, p *Problem) (*dataset.Set, error) {
-	return c.readWith(s, p.reader(s))
-}
-
-// reader reads the data of a spec, and tells note what it has guessed.
-type reader func(note func(string)) (*dataset.Set, error)
-
-func (p *Problem) reader(s *spec.Spec) reader {
-	return func(note func(string)) (*dataset.Set, error) { return dataset.Read(s, p.Data, p.Reader, note) }
-}
-
-func (c *Console) readWith(s *spec.Spec, read reader) (*dataset.Set, error) {
+func (c *Console) readData(s *spec.Spec, request dataset.Request) (*dataset.Set, error) {
 	done := c.busy(func() string { return "reading the data" })
 	var notes []string
-	set, err := read(func(note string) { notes = append(notes, note) })
+	request.Note = func(note string) { notes = append(notes, note) }
+	set, err := dataset.Read(s, request)
 	done()
 	for _, note := range notes {
 		c.Notef("%s", note)

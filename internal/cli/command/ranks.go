@@ -51,6 +51,9 @@ func (o *Solve) runAsRank(ctx context.Context, s *session) error {
 	if o.Standardize {
 		return usage.Errorf("--standardize needs all rows in one process; with --mpi, the method {algorithm: dys, scaling: auto} takes unscaled columns")
 	}
+	if err := dataset.AddRoles(s.spec, o.Reader); err != nil {
+		return err
+	}
 	s.spec.Method.Nodes = cmp.Or(s.spec.Method.Nodes, 1)
 	s.limits.Threads = cmp.Or(s.limits.Threads, 1) // launchers start a rank for each core
 	ctx, stop := interruptible(ctx)
@@ -115,12 +118,6 @@ func (o *Solve) solveShare(ctx context.Context, s *session, program build.Progra
 		return err
 	}
 	return o.conclude(s, solution, outcome, func() []chart.Panel { return nil }) // a fit would show one share alone
-}
-
-func (s *session) readShare(note func(string)) (*dataset.Set, error) {
-	return dataset.ReadShare(s.spec, s.flags.Data, s.flags.Reader, note, func(own []dataset.Outline) ([][]dataset.Outline, error) {
-		return gather(s.rank, own)
-	})
 }
 
 // agree makes sure that the ranks run one program on different rows, and gives the model the classes of all.

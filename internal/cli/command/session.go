@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"runtime/debug"
 	"strings"
 	"sync/atomic"
@@ -26,6 +27,7 @@ type session struct {
 	flags  *Problem
 	spec   *spec.Spec
 	params map[*spec.Param]float64
+	swept  *spec.Param // nil unless in a path
 	limits host.Limits
 	set    *dataset.Set
 	rank   *rank // nil unless under MPI
@@ -54,11 +56,12 @@ func (c *Console) open(p *Problem) (*session, error) {
 
 // read reads the data, and standardizes it if asked to.
 func (s *session) read() (err error) {
-	read := s.flags.reader(s.spec)
+	request := s.flags.request(maps.Clone(s.params))
+	delete(request.Fixed, s.swept)
 	if s.rank != nil {
-		read = s.readShare
+		request.Gather = func(own []dataset.Outline) ([][]dataset.Outline, error) { return gather(s.rank, own) }
 	}
-	if s.set, err = s.readWith(s.spec, read); err != nil {
+	if s.set, err = s.readData(s.spec, request); err != nil {
 		return err
 	}
 	if s.model = linear.Find(s.set, s.params); !s.flags.Standardize {
@@ -150,6 +153,9 @@ func (s *session) withFile(err error) error {
 	}
 	for _, d := range s.spec.Data {
 		if err != nil && (strings.HasPrefix(err.Error(), "data "+d.Name+" ") || strings.HasPrefix(err.Error(), "data "+d.Name+":")) {
+			if strings.Contains(err.Error(), "NaN") {
+				err = fmt.Errorf("%w; if that marks a gap, state --missing drop or --missing mean", err)
+			}
 			return fmt.Errorf("%s: %w", s.set.Items[d].File, err)
 		}
 	}
@@ -164,6 +170,11 @@ func (s *session) newSolution() *result.Solution {
 	}
 	if s.model != nil {
 		solution.Model = result.NewModel(s.model, s.flags.Standardize)
+	}
+	for _, d := range s.spec.Data {
+		if shape := s.spec.Variable.Shape; len(shape) > 0 && d.Shape[0].Equal(shape[0]) {
+			solution.IDs = append(solution.IDs, s.set.Items[d].IDs...)
+		}
 	}
 	return solution
 }

@@ -5,7 +5,6 @@ import (
 	"strings"
 
 	"github.com/proxgen/proxgen/internal/cli/usage"
-	"github.com/proxgen/proxgen/runtime/dataio"
 	"github.com/proxgen/proxgen/spec"
 )
 
@@ -13,7 +12,7 @@ import (
 type binding struct {
 	data    []*spec.Data
 	file    string
-	options dataio.Options
+	options Options
 }
 
 func (b *binding) binds(name string) bool {
@@ -22,7 +21,7 @@ func (b *binding) binds(name string) bool {
 
 func isArray(d *spec.Data) bool { return d.Type != spec.GroupsData && d.Type != spec.GraphData }
 
-// parseBindings reads the values of --data, which must fill each of the spec's data once.
+// parseBindings reads the values of --data, which may fill each of the spec's data once.
 func parseBindings(s *spec.Spec, values []string) ([]*binding, error) {
 	var bindings []*binding
 	bound, stdin := map[*spec.Data]bool{}, false
@@ -54,16 +53,34 @@ func parseBindings(s *spec.Spec, values []string) ([]*binding, error) {
 		}
 		bindings = append(bindings, b)
 	}
-	var missing []string
-	for _, d := range s.Data {
-		if !bound[d] {
-			missing = append(missing, d.Name)
-		}
-	}
-	if missing != nil {
-		return nil, usage.Errorf("no file is given for the data %s; this spec takes %s", strings.Join(missing, ", "), Example(s))
-	}
 	return bindings, nil
+}
+
+// unbound returns the data that neither a file nor a flag such as --weights fills.
+func unbound(s *spec.Spec, bindings []*binding, settings Settings) ([]*spec.Data, error) {
+	rest := slices.DeleteFunc(slices.Clone(s.Data), func(d *spec.Data) bool {
+		return slices.ContainsFunc(bindings, func(b *binding) bool { return b.binds(d.Name) })
+	})
+	for _, role := range Roles() {
+		if settings[string(role)] == nil {
+			continue
+		}
+		d := role.data(LossTerm(s))
+		i := slices.Index(rest, d)
+		if i < 0 {
+			return nil, usage.Errorf("--%s fills the data %s, and so does --data; give only one of them", role, d.Name)
+		}
+		rest = slices.Delete(rest, i, i+1)
+	}
+	return rest, nil
+}
+
+func errUnbound(s *spec.Spec, data []*spec.Data) error {
+	var names []string
+	for _, d := range data {
+		names = append(names, d.Name)
+	}
+	return usage.Errorf("no file is given for the data %s; this spec takes %s", strings.Join(names, ", "), Example(s))
 }
 
 // isArchive reports whether the file holds arrays by name.

@@ -20,6 +20,14 @@ type Item struct {
 	Columns   []string // from the header, if there was one
 	Classes   []string // if the values were text: k stands for Classes[k]
 	IndexBase dataio.IndexBase
+	IDs       []dataio.Column[string]
+	Inputs    Inputs // how the file's columns became the matrix's; nil if they are the same and have no names
+	Missing   Missing
+	Role      Role // if a flag such as --weights gave the values
+
+	essential bool       // a row is worthless without its value
+	levels    [][]string // by column, while the values are still codes
+	filled    []cell     // where a mean stands in a gap, in rising order
 }
 
 // Shape returns the lengths of the item's axes, as a spec counts them.
@@ -33,9 +41,22 @@ func (it *Item) Shape() []int {
 	return []int{len(it.Groups) + len(it.Graph)}
 }
 
-// Rows copies the given rows of an array or sparse matrix.
+// Rows copies the given rows, which must rise, of an array or sparse matrix.
 func (it *Item) Rows(rows []int) *Item {
 	part := *it
+	part.IDs, part.filled = nil, nil
+	for _, id := range it.IDs {
+		kept := dataio.Column[string]{Name: id.Name}
+		for _, i := range rows {
+			kept.Values = append(kept.Values, id.Values[i])
+		}
+		part.IDs = append(part.IDs, kept)
+	}
+	for _, c := range it.filled {
+		if i, found := slices.BinarySearch(rows, c.row); found {
+			part.filled = append(part.filled, cell{i, c.column})
+		}
+	}
 	if it.Sparse != nil {
 		part.Sparse = path.SparseRows(it.Sparse, rows)
 		return &part

@@ -1,8 +1,10 @@
 package dataset
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
+	"strconv"
 
 	"github.com/proxgen/proxgen/runtime/dataio"
 	"github.com/proxgen/proxgen/runtime/matrix"
@@ -16,44 +18,84 @@ type Outline struct {
 	IndexBase dataio.IndexBase
 	Columns   []string
 	Classes   []string
+	Census    []Census
 }
 
 // Gather returns the outlines of every rank, given this one's.
 type Gather func([]Outline) ([][]Outline, error)
 
-// ReadShare is Read for one rank. A reader decides some things by what a file
-// happens to hold; ReadShare makes them what they would be for all files together.
-func ReadShare(s *spec.Spec, data []string, settings Settings, note func(string), gather Gather) (*Set, error) {
-	items, err := readItems(s, data, settings, note)
-	if err != nil {
-		return nil, err
-	}
+// matchShares gives this rank's items the classes and the widths of all.
+func (r *reader) matchShares() error {
+	read := slices.DeleteFunc(slices.Clone(r.spec.Data), func(d *spec.Data) bool { return r.items[d] == nil })
 	var own []Outline
-	for _, d := range s.Data {
-		it := items[d]
+	for _, d := range read {
+		it := r.items[d]
 		o := Outline{File: it.File, IndexBase: it.IndexBase, Columns: it.Columns, Classes: it.Classes}
 		if it.Format == dataio.LIBSVM && len(d.Shape) == 2 {
 			o.Width = it.Shape()[1]
 		}
 		own = append(own, o)
 	}
-	ranks, err := gather(own)
+	ranks, err := r.Gather(own)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	for i, d := range s.Data {
+	for i, d := range read {
 		all := make([]Outline, len(ranks))
 		for rank, outlines := range ranks {
 			all[rank] = outlines[i]
 		}
-		if err := items[d].matchNames(all); err != nil {
-			return nil, inData(d, err)
+		if err := r.items[d].matchNames(all); err != nil {
+			return inData(d, err)
 		}
 		if own[i].Width > 0 {
-			items[d].matchWidth(all, d.Shape[1])
+			r.items[d].matchWidth(all, d.Shape[1])
 		}
 	}
-	return New(s, items)
+	return nil
+}
+
+// censusOfAll adds up the ranks' censuses of d, so that all have the same levels and means.
+func (r *reader) censusOfAll(d *spec.Data, own []Census) ([]Census, error) {
+	ranks, err := r.Gather([]Outline{{Census: own}})
+	if err != nil {
+		return nil, err
+	}
+	if slices.ContainsFunc(ranks, func(o []Outline) bool { return len(o[0].Census) != len(own) }) {
+		if it := r.items[d]; it.levels != nil || it.Missing == Mean {
+			return nil, fmt.Errorf("the columns of %s are not like those of the other ranks", it.File)
+		}
+		return nil, nil
+	}
+	sum := slices.Clone(own)
+	for j := range sum {
+		c := Census{Categorical: own[j].Categorical}
+		for _, outlines := range ranks {
+			part := outlines[0].Census[j]
+			if part.Categorical != c.Categorical {
+				return nil, fmt.Errorf("%s is text on some ranks only; name it with --categorical", r.items[d].columnName(j))
+			}
+			c.Levels, c.Sum, c.Known, c.Gaps = append(c.Levels, part.Levels...), c.Sum+part.Sum, c.Known+part.Known, c.Gaps+part.Gaps
+		}
+		sortLevels(c.Levels)
+		c.Levels = slices.Compact(c.Levels)
+		sum[j] = c
+	}
+	return sum, nil
+}
+
+// sortLevels sorts as the reader does: by value, if all are numbers.
+func sortLevels(levels []string) {
+	slices.Sort(levels)
+	values := map[string]float64{}
+	for _, level := range levels {
+		v, err := strconv.ParseFloat(level, 64)
+		if err != nil {
+			return
+		}
+		values[level] = v
+	}
+	slices.SortStableFunc(levels, func(a, b string) int { return cmp.Compare(values[a], values[b]) })
 }
 
 // matchNames holds the columns against rank 0's, and numbers text labels among those of all ranks.

@@ -9,6 +9,8 @@ import (
 	"maps"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/proxgen/proxgen/internal/cli/dataset"
 	"github.com/proxgen/proxgen/runtime/path"
 	"github.com/proxgen/proxgen/spec"
@@ -28,12 +30,8 @@ var ErrNoModel = errors.New("the spec must have exactly one term with a target, 
 
 // Find returns the model that the spec of set fits, or nil.
 func Find(set *dataset.Set, params map[*spec.Param]float64) *Model {
-	losses := slices.DeleteFunc(slices.Clone(set.Spec.Terms), func(t *spec.Term) bool { return t.Target == nil })
-	if len(losses) != 1 {
-		return nil
-	}
-	t := losses[0]
-	if t.Target.Data == nil || len(t.Operator) != 1 || t.Operator[0].Matrix == nil {
+	t := dataset.LossTerm(set.Spec)
+	if t == nil {
 		return nil
 	}
 	m := &Model{set: set, term: t, params: params, Loss: Loss{Name: t.Kind.Name}}
@@ -61,8 +59,28 @@ func (m *Model) Target() *dataset.Item { return m.set.Items[m.term.Target.Data] 
 // Set returns all the data of the spec.
 func (m *Model) Set() *dataset.Set { return m.set }
 
-// HasOffset reports whether a prediction needs more than a row, x and the intercept.
+// HasOffset reports whether a score needs more than a row, x and the intercept.
 func (m *Model) HasOffset() bool { return m.term.Offset != nil }
+
+// Role returns the data that a flag such as --weights has filled, or nil.
+func (m *Model) Role(role dataset.Role) *dataset.Item {
+	for _, item := range m.set.Items {
+		if item.Role == role {
+			return item
+		}
+	}
+	return nil
+}
+
+// RowWeights returns the weight of each sample, summed over its outputs, or nil if all are alike.
+func (m *Model) RowWeights() (sums []float64) {
+	if weights := m.weights(); weights != nil {
+		for row := range slices.Chunk(weights, len(weights)/m.Matrix().Shape()[0]) {
+			sums = append(sums, floats.Sum(row))
+		}
+	}
+	return sums
+}
 
 // number returns a numeric field at element i.
 func (m *Model) number(n *spec.Number, i int) float64 {

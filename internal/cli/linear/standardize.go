@@ -3,6 +3,7 @@ package linear
 import (
 	"math"
 
+	"github.com/proxgen/proxgen/internal/cli/dataset"
 	"github.com/proxgen/proxgen/runtime/num"
 	"github.com/proxgen/proxgen/runtime/path"
 	"github.com/proxgen/proxgen/spec"
@@ -19,7 +20,7 @@ func (m *Model) CheckStandardize() error {
 		case t == m.term:
 		case t.Kind.Constraint && !(t.Kind.Name == "nonnegative" && isPlain(t)):
 			return s.Errorf(t.Pos, "with --standardize this constraint would hold for the scaled coefficients, not the reported ones")
-		case uses(t.Args, t.Operator, m.term.Operator[0].Matrix):
+		case dataset.Uses(t, m.term.Operator[0].Matrix):
 			return s.Errorf(t.Pos, "--standardize scales %s for the loss, but this term uses it too", m.term.Operator[0].Matrix.Name)
 		}
 	}
@@ -27,25 +28,6 @@ func (m *Model) CheckStandardize() error {
 }
 
 func isPlain(t *spec.Term) bool { return len(t.Operator) == 0 && t.Offset == nil }
-
-func uses(args spec.Args, product []*spec.Operator, d *spec.Data) bool {
-	for _, op := range product {
-		if op.Matrix == d || uses(op.Args, nil, d) {
-			return true
-		}
-	}
-	for _, arg := range args {
-		if arg.Data == d || arg.Number.Data == d {
-			return true
-		}
-		for _, inner := range arg.Operators {
-			if uses(nil, inner, d) {
-				return true
-			}
-		}
-	}
-	return false
-}
 
 // Standardize gives each column, in place, a standard deviation of 1 or, without
 // an intercept, a mean square of 1. Only dense columns are centred: the intercept

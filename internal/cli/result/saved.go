@@ -9,15 +9,19 @@ import (
 	"os"
 	"slices"
 
+	"github.com/proxgen/proxgen/internal/cli/dataset"
 	"github.com/proxgen/proxgen/internal/cli/linear"
-	"github.com/proxgen/proxgen/runtime/dataio"
 	"github.com/proxgen/proxgen/runtime/num"
 	"github.com/proxgen/proxgen/runtime/path"
 )
 
+const savedFormat = "proxgen result"
+
+// A result has the lowest version whose readers cannot misread it.
 const (
-	savedFormat  = "proxgen result"
-	savedVersion = 1
+	firstVersion  = 1
+	tablesVersion = 2 // adds categorical inputs and the exposure
+	latestVersion = tablesVersion
 )
 
 // Saved is the content of a .json result.
@@ -31,39 +35,6 @@ type Saved struct {
 	Shape  []int             `json:"shape"`
 	X      []Number          `json:"x"` // row-major
 	Path   *Path             `json:"path,omitempty"`
-}
-
-// Model is what predict needs beside x and the intercept.
-type Model struct {
-	linear.Loss
-	Columns      []string         `json:"columns,omitempty"`
-	Target       string           `json:"target,omitempty"`
-	Classes      []string         `json:"classes,omitempty"` // the name of each label, if they were text
-	IndexBase    dataio.IndexBase `json:"index_base,omitempty"`
-	Standardized bool             `json:"standardized,omitempty"`
-	Offset       bool             `json:"offset,omitempty"` // the loss had one, which new rows lack
-}
-
-// NewModel describes m.
-func NewModel(m *linear.Model, standardized bool) *Model {
-	a, b := m.Matrix(), m.Target()
-	described := &Model{Loss: m.Loss, Columns: a.Columns, Classes: b.Classes, IndexBase: a.IndexBase, Standardized: standardized, Offset: m.HasOffset()}
-	if len(b.Columns) == 1 {
-		described.Target = b.Columns[0]
-	}
-	return described
-}
-
-// ClassNames returns the name of each class, or nil if the target has none.
-func (m *Model) ClassNames() []string {
-	if m.Labels == nil || m.Classes != nil {
-		return m.Classes
-	}
-	names := make([]string, len(m.Labels))
-	for k, label := range m.Labels {
-		names[k] = fmt.Sprint(label)
-	}
-	return names
 }
 
 // Load reads a result that predict can apply.
@@ -81,8 +52,8 @@ func Load(file string) (*Saved, error) {
 	if err = json.Unmarshal(text, &head); err != nil || head.Format != savedFormat {
 		return nil, fmt.Errorf("%s is not a whole proxgen result; save one with solve --out FILE.json", file)
 	}
-	if head.Version != savedVersion {
-		return nil, fmt.Errorf("%s has format version %d, but this proxgen reads version %d", file, head.Version, savedVersion)
+	if head.Version < firstVersion || head.Version > latestVersion {
+		return nil, fmt.Errorf("%s has format version %d, but this proxgen reads versions %d to %d", file, head.Version, firstVersion, latestVersion)
 	}
 	if err = json.Unmarshal(text, s); err == nil {
 		err = s.check()
@@ -103,11 +74,15 @@ func (s *Saved) check() error {
 	case m == nil:
 		return fmt.Errorf("it holds no model to predict with: %w", linear.ErrNoModel)
 	case m.Offset:
-		return errors.New("the model's loss has an offset, which predict cannot give to new rows")
+		return errors.New("the model's loss has an offset, which predict cannot give to new rows; for counts over an exposure, fit with --exposure COLUMN in its place")
 	case len(s.Shape) == 0 || size == 0 || size != float64(len(s.X)):
 		return fmt.Errorf("x has %d elements, which do not fill the shape %v", len(s.X), s.Shape)
 	case m.Columns != nil && len(m.Columns) != s.Shape[0]:
 		return fmt.Errorf("it names %d columns, but x has shape %v", len(m.Columns), s.Shape)
+	case m.Inputs != nil && m.Inputs.Width() != s.Shape[0]:
+		return fmt.Errorf("its inputs make %d columns, but x has shape %v", m.Inputs.Width(), s.Shape)
+	case m.Missing != "" && m.Missing != dataset.Drop && m.Missing != dataset.Mean:
+		return fmt.Errorf("its remedy for gaps, %q, is neither drop nor mean", m.Missing)
 	case m.Multinomial() && len(m.Labels) != len(s.X)/s.Shape[0], !m.Multinomial() && m.Labels != nil && len(m.Labels) != 2,
 		m.Labels != nil && m.Classes != nil && len(m.Classes) != len(m.Labels), !slices.IsSorted(m.Labels):
 		return errors.New("its labels, classes and shape do not agree")

@@ -24,6 +24,7 @@ type Solution struct {
 	Shape  []int
 	Model  *Model // nil unless the spec is a linear model
 	Point  *path.Point[float64]
+	IDs    []dataio.Column[string] // for the rows of x
 
 	Path   *Path // nil for a single solve
 	Points []path.Point[float64]
@@ -62,7 +63,7 @@ func (s *Solution) Write(file string) error {
 	x := matrix.Array[float64]{Shape: slices.Clone(s.Shape), Data: s.Point.X()}
 	var names dataio.Names
 	if isTable(file) {
-		names.Columns = s.outputNames()
+		names.Columns, names.IDs = s.outputNames(), s.IDs
 		if s.Model != nil && s.Model.Columns != nil {
 			if names.Rows = s.Model.Columns; s.Point.Intercept != nil {
 				names.Rows, x.Data = slices.Concat(names.Rows, []string{interceptName}), append(x.Data, s.Point.Intercept...)
@@ -147,7 +148,7 @@ func (s *Solution) writePath(file string) error {
 
 func (s *Solution) saved() *Saved {
 	saved := &Saved{
-		Format: savedFormat, Version: savedVersion, Name: s.Name, Report: s.Report,
+		Format: savedFormat, Version: s.Model.version(), Name: s.Name, Report: s.Report,
 		Params: s.Params, Model: s.Model, Shape: s.Shape, X: convert[Number](s.Point.X()),
 	}
 	if s.Path != nil {
