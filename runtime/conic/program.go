@@ -9,6 +9,8 @@
 // Solve takes a program once. New returns a Solver, which takes new values and
 // solves again without allocating. Every status that claims something is checked
 // on the program as it was given, and comes with its proof.
+//
+// This package is for people.
 package conic
 
 import "github.com/proxgen/proxgen/runtime/matrix"

@@ -1,0 +1,167 @@
+package cones
+
+import "math"
+
+// Nonsymmetric is an exponential or a power cone. It takes the primal-dual scaling
+// and the third-order corrector of Dahl and Andersen, on a barrier of the dual cone.
+type Nonsymmetric struct {
+	// Exponent is that of a power cone, and 0 for the exponential cone.
+	Exponent float64
+
+	s, z    vector
+	at      barrier
+	shadow  vector // minus the barrier's gradient: where s would be on the path at mu = 1
+	hessian symmetric
+	h       symmetric
+}
+
+// barrier is -log(psi) - sum of weights[i] log|z[i]|, with the derivatives of psi at a point.
+type barrier struct {
+	psi            float64
+	slope, weights vector
+	curve          symmetric
+}
+
+// Degree is that of Cone.
+func (c *Nonsymmetric) Degree() int { return 3 }
+
+// Centre is that of Cone.
+func (c *Nonsymmetric) Centre(e []float64) {
+	if a := c.Exponent; a > 0 {
+		e[0], e[1], e[2] = math.Sqrt(1+a), math.Sqrt(2-a), 0
+		return
+	}
+	copy(e, exponentialCentre())
+}
+
+func (c *Nonsymmetric) inside(v vector, dual bool) bool {
+	if c.Exponent > 0 {
+		return powerMargin(c.Exponent, v, dual) > 0
+	}
+	return exponentialMargin(v, dual) > 0
+}
+
+// farthest bounds the mean gap over a cone's own, as its barriers measure that.
+const farthest = 1e4
+
+// Scale is that of Cone.
+func (c *Nonsymmetric) Scale(slack, multiplier []float64, mu float64) bool {
+	s, z := vector(slack), vector(multiplier)
+	if !c.inside(s, false) || !c.inside(z, true) {
+		return false
+	}
+	var twin vector // where z would be on the path at mu = 1
+	if c.Exponent > 0 {
+		c.at, twin = powerBarrier(c.Exponent, z), powerConjugate(c.Exponent, s)
+	} else {
+		c.at, twin = exponentialBarrier(z), exponentialConjugate(s)
+	}
+	g := c.at.slope.times(1 / c.at.psi)
+	c.s, c.z, c.shadow, c.hessian = s, z, g, c.at.curve.times(-1/c.at.psi).plus(1, g)
+	for i, w := range c.at.weights {
+		if w != 0 {
+			c.shadow[i] += w / z[i]
+			c.hessian[i][i] += w / (z[i] * z[i])
+		}
+	}
+	own, inverse := s.dot(z)/3, c.shadow.dot(twin)/3
+	if !(c.at.psi > 0 && own > 0 && mu*inverse < farthest) {
+		return false
+	}
+
+	// H takes z to s, and twin to shadow. On the path those are one condition.
+	rest := c.hessian.plus(-1.0/3, c.shadow)
+	c.h = rest.times(own).plus(1/(3*own), s)
+	const onPath = 1e-6
+	if own*inverse-1 > onPath {
+		ds, dz, axis := s.plus(-own, c.shadow), z.plus(-own, twin), z.cross(twin)
+		bend := rest.apply(twin)
+		if curve, gap := bend.dot(twin), ds.dot(dz); curve > 0 && gap > 0 {
+			across := own * rest.plus(-1/curve, bend).norm() / axis.dot(axis)
+			c.h = symmetric{}.plus(1/(3*own), s).plus(1/gap, ds).plus(across, axis)
+		}
+	}
+	return true
+}
+
+// Entries is that of Explicit. The others are (0, 1), (0, 2) and (1, 2).
+func (c *Nonsymmetric) Entries(diagonal, others []float64) {
+	for i := range 3 {
+		diagonal[i] = -c.h[i][i]
+	}
+	others[0], others[1], others[2] = -c.h[0][1], -c.h[0][2], -c.h[1][2]
+}
+
+// Aim is that of Cone.
+func (c *Nonsymmetric) Aim(dst []float64, t Target, ds, dz []float64) {
+	aim := c.shadow.times(t.Mu).plus(-t.Drop, c.s)
+	if t.Weight != 0 {
+		if v, ok := c.hessian.solve(vector(ds)); ok {
+			aim = aim.plus(t.Weight/2, c.third(vector(dz), v))
+		}
+	}
+	copy(dst, aim[:])
+}
+
+// third returns the barrier's third derivative, applied to u and v.
+func (c *Nonsymmetric) third(u, v vector) vector {
+	var d vector
+	if c.Exponent > 0 {
+		d = powerThird(c.Exponent, c.z, u, v)
+	} else {
+		d = exponentialThird(c.z, u, v)
+	}
+	per := 1 / c.at.psi
+	g, hu, hv := c.at.slope.times(per), c.at.curve.apply(u).times(per), c.at.curve.apply(v).times(per)
+	gu, gv := g.dot(u), g.dot(v)
+	d = d.times(-per).plus(gv, hu).plus(gu, hv).plus(hu.dot(v)-2*gu*gv, g)
+	for i, w := range c.at.weights {
+		if w != 0 {
+			d[i] -= 2 * w * u[i] * v[i] / (c.z[i] * c.z[i] * c.z[i])
+		}
+	}
+	return d
+}
+
+// Reach is that of Cone.
+func (c *Nonsymmetric) Reach(ds, dz []float64) (primal, dual float64) {
+	return c.search(c.s, vector(ds), false), c.search(c.z, vector(dz), true)
+}
+
+// search finds the inverse step to a boundary by bisection, erring on the inside.
+func (c *Nonsymmetric) search(v, d vector, dual bool) float64 {
+	const precision = 1.005
+	out, in := 1/precision, 1.5
+	if c.inside(d.plus(out, v), dual) {
+		if c.inside(d.plus(0.5, v), dual) {
+			return 0
+		}
+		return out
+	}
+	for ; !c.inside(d.plus(in, v), dual); out, in = in, in*in {
+		if in > 1e30 {
+			return in
+		}
+	}
+	for in > precision*out {
+		if middle := math.Sqrt(out * in); c.inside(d.plus(middle, v), dual) {
+			in = middle
+		} else {
+			out = middle
+		}
+	}
+	return in
+}
+
+// Contains is that of Cone.
+func (c *Nonsymmetric) Contains(v, give []float64, dual bool) bool {
+	if c.Exponent > 0 {
+		moved := vector{v[0] + give[0], v[1] + give[1], max(0, math.Abs(v[2])-give[2])}
+		return moved[0] >= 0 && moved[1] >= 0 && (moved[2] == 0 || c.inside(moved, dual))
+	}
+	// The face where the exponent's denominator is zero belongs to the closure.
+	if dual {
+		return v[2]+give[2] >= 0 && math.Abs(v[0]) <= give[0] && v[1]+give[1] >= 0 || c.inside(vector{v[0], v[1] + give[1], v[2] + give[2]}, dual)
+	}
+	return v[2]+give[2] >= 0 && math.Abs(v[1]) <= give[1] && v[0]-give[0] <= 0 || c.inside(vector{v[0] - give[0], v[1], v[2] + give[2]}, dual)
+}

@@ -1,0 +1,57 @@
+package ipm
+
+import (
+	"fmt"
+	"os"
+	"reflect"
+	"strconv"
+	"strings"
+
+	"github.com/proxgen/proxgen/runtime/conic/internal/proof"
+)
+
+var tune = struct {
+	FreeSafe, Rounds, ScaleP, Rho, RhoCap, Delta, Acc, Power, Share, Short, Rough, WayK, Way, WayMax, ConeLow, ConeWay float64
+	Enough, Mul, Add, Low, Gain, Joint, Far, Lift, Least, More, ConeStart, Rel, Pos, Neg, First, Last, Together        float64
+	MaxCorr, Corr0, Corr1, Lag, Fall, Idle, Idle2, Blow, Near, Tell, Trace, A, B, C, D                                 float64
+}{
+	FreeSafe: 1, Rounds: 3, ScaleP: 1, Rho: 1e-4, RhoCap: 1e-2, Delta: 1e-6, Acc: 0.05, Power: 3, Short: 0.0, Rough: 1, WayK: 0.1, Way: 0.99, WayMax: 0.9999, ConeLow: 0.9, ConeWay: 0.99,
+	Enough: 0.9, Mul: 1.5, Add: 0.1, Low: 0.1, Gain: 0.1, Far: 100, Lift: 1.5, Least: 1e-2, More: 0.5, ConeStart: 1, Rel: 1e-15, Pos: 1e-10, Neg: 1e-10, Last: 9,
+	MaxCorr: 4, Corr0: 1, Corr1: 0.7, Lag: 1, Fall: 0.8, Idle: 10, Idle2: 15, Blow: 1e8, Near: 3, Tell: 2,
+}
+
+type debug struct {
+	raised, steps, solves, certs int
+	sigma, primal, dual          float64
+}
+
+var dbg debug
+
+func Solves() int { n := dbg.solves; dbg.solves = 0; return n }
+
+func Tune(text string) {
+	for _, kv := range strings.Fields(text) {
+		k, v, _ := strings.Cut(kv, "=")
+		f, _ := strconv.ParseFloat(v, 64)
+		reflect.ValueOf(&tune).Elem().FieldByName(k).SetFloat(f)
+	}
+}
+
+func init() { Tune(os.Getenv("TUNE")) }
+
+func (d *debug) verdict(v proof.Verdict) {
+	if tune.Trace > 0 {
+		fmt.Printf("      verdict %+v\n", v)
+	}
+}
+
+func (s *Solver) trace(k int) {
+	if tune.Trace > 0 {
+		if k == 0 {
+			fmt.Println("n", len(s.q), "m", len(s.row), "sides", len(s.sides), "nnzL", s.Nonzeros(), "flops", s.Flops(), "corr", s.correctors, "cost", s.cost, "faint", s.units.Faintest, "emb", s.embedded)
+		}
+		fmt.Printf("%3d obj %.8e p %.1e d %.1e mu %.1e kap %.1e x %.0e y %.0e sup %.1e| sig %.0e a %.3f %.3f raised %d steps %d exc %.0e\n", k, s.objective(), s.primalNorm, s.dualNorm, s.mu, s.at.kappa, s.xSum, s.ySum, s.support, dbg.sigma, dbg.primal, dbg.dual, dbg.raised, dbg.steps, s.excess)
+		dbg.steps = 0
+	}
+}
+func Save() func() { t := tune; return func() { tune = t } }

@@ -1,0 +1,239 @@
+package ipm
+
+import (
+	"math"
+
+	"github.com/proxgen/proxgen/runtime/conic/internal/cones"
+	"github.com/proxgen/proxgen/runtime/internal/kernel"
+)
+
+// factorize sets the Newton system from the stiffness and the cones, and factorises it.
+//
+// A variable or a multiplier with nothing to hold it gets the curvature of a barrier
+// that is far away beside its own size. That is a proximal term, which fades with
+// mu and changes no solution.
+func (s *Solver) factorize(mu float64) bool {
+	n, linear, diagonal := len(s.q), len(s.program.RowLower), s.system.Diagonal
+	x, stiffness, curve := s.at.v[:n], s.stiffness[:n], s.diagonal[:n]
+	loose := tune.Rho * min(mu, tune.RhoCap*(1+s.at.kappa))
+	for j, d := range stiffness {
+		d += s.costs * curve[j]
+		if reach := 1 + x[j]*x[j]; d*reach < loose {
+			d = loose / reach
+		}
+		diagonal[j] = d
+	}
+	give := s.stiffness[n : n+linear]
+	for i, d := range give {
+		give[i] = 1 / d
+		diagonal[n+i] = -give[i]
+	}
+	loose = tune.Delta * min(mu, tune.RhoCap*(1+s.at.kappa))
+	for _, i := range s.equations {
+		y := s.at.v[n+int(i)]
+		give[i], diagonal[n+int(i)] = 0, -loose/(1+y*y)
+	}
+	for _, c := range s.placed {
+		rows := diagonal[n+linear+c.first : n+linear+c.end]
+		if c.block == nil {
+			c.explicit.Entries(rows, s.changes[c.entry:])
+			continue
+		}
+		for i := range rows {
+			rows[i] = -1
+		}
+		c.block.Condense(diagonal, s.changes[c.entry:])
+	}
+	for i := n + len(s.row); i < len(diagonal); i += 2 {
+		diagonal[i], diagonal[i+1] = 1, -1
+	}
+	s.system.Set(s.varying, s.changes)
+	raised, ok := s.system.Factor(s.regularization)
+	dbg.raised = raised
+	return ok
+}
+
+// aimAt sets what a step should do to the products of slacks and multipliers.
+func (s *Solver) aimAt(aim []float64, t cones.Target, earlier *point) {
+	sides := len(s.sides)
+	slacks, duals := s.at.s[:sides], s.at.z[:sides]
+	if dst := aim[:sides]; t.Weight == 0 {
+		for k := range dst {
+			dst[k] = t.Mu - t.Drop*slacks[k]*duals[k]
+		}
+	} else {
+		ds, dz := earlier.s[:sides], earlier.z[:sides]
+		for k := range dst {
+			dst[k] = t.Mu - t.Drop*slacks[k]*duals[k] - t.Weight*ds[k]*dz[k]
+		}
+	}
+	for k, c := range s.placed {
+		first, end := sides+c.first, sides+c.end
+		s.cones[k].Aim(aim[first:end], t, earlier.s[first:end], earlier.z[first:end])
+	}
+}
+
+// reach is the inverses of the longest steps that keep the slacks, and the multipliers, in their cones.
+type reach struct{ primal, dual float64 }
+
+// direct sets d to the Newton step that meets an aim and takes a share off the
+// residuals, with tau fixed. It returns the reach on the sides.
+func (s *Solver) direct(d *point, aim []float64, share float64, refine bool) reach {
+	n, linear, sides := len(s.q), len(s.program.RowLower), s.sides
+	v, duals, perS, perZ := d.v, s.at.z[:len(sides)], s.perS[:len(sides)], s.perZ[:len(sides)]
+	residual, wish, ds, dz := s.residual[:len(sides)], aim[:len(sides)], d.s[:len(sides)], d.z[:len(sides)]
+	kernel.Scale(v, -share, s.dual)
+	clear(v[n:])
+	for k, b := range sides {
+		v[b.node] += float64(b.sign) * (wish[k] - share*duals[k]*residual[k]) * perS[k]
+	}
+	rows, give, change := v[n:n+linear], s.stiffness[n:n+linear], s.work[n:n+linear]
+	for i := range rows {
+		rows[i] *= give[i]
+		change[i] = rows[i]
+	}
+	for _, i := range s.equations {
+		rows[i] = -share * s.missed[i]
+	}
+	s.coneSide(v, aim[len(sides):], share)
+
+	if refine {
+		excess, steps := s.system.Solve(v, s.accuracy)
+		s.excess = max(s.excess, excess)
+		dbg.steps += steps
+		dbg.solves += steps
+	} else {
+		s.system.Estimate(v)
+	}
+	dbg.solves++
+
+	// The change of a row follows from that of its multiplier, so an error in the
+	// solution shows in the row's residual and nowhere else.
+	for i, dy := range rows {
+		change[i] += dy * give[i]
+	}
+	changes := s.work
+	copy(changes, v[:n])
+	var primal, dual float64
+	for k, b := range sides {
+		slack := float64(b.sign)*changes[b.node] + share*residual[k]
+		multiplier := (wish[k] - duals[k]*slack) * perS[k]
+		ds[k], dz[k] = slack, multiplier
+		if t := slack * perS[k]; t < primal {
+			primal = t
+		}
+		if t := multiplier * perZ[k]; t < dual {
+			dual = t
+		}
+	}
+	s.coneSteps(d, aim[len(sides):], share)
+	d.tau, d.kappa = 0, 0
+	return reach{-primal, -dual}
+}
+
+// coneSide adds the cones' share to the right-hand side v.
+func (s *Solver) coneSide(v, aim []float64, share float64) {
+	n, linear, residual := len(s.q), len(s.program.RowLower), s.residual[len(s.sides):]
+	for _, c := range s.placed {
+		if c.block == nil {
+			for k := c.first; k < c.end; k++ {
+				v[n+linear+k] = aim[k] - share*residual[k]
+			}
+			continue
+		}
+		weighed := s.coneWork[c.first:c.end]
+		c.block.Weigh(weighed, residual[c.first:c.end])
+		for k, w := range weighed {
+			col, val := s.a.Row(linear + c.first + k)
+			kernel.SparseAxpy(v, aim[c.first+k]-share*w, col, val)
+		}
+	}
+}
+
+// coneSteps completes d on the cones' rows.
+func (s *Solver) coneSteps(d *point, aim []float64, share float64) {
+	if len(s.placed) == 0 {
+		return
+	}
+	n, linear, sides := len(s.q), len(s.program.RowLower), len(s.sides)
+	ds, dz := d.s[sides:], d.z[sides:]
+	for k, r := range s.residual[sides:] {
+		col, val := s.a.Row(linear + k)
+		ds[k], dz[k] = kernel.SparseDot(col, val, d.v)+share*r, -d.v[n+linear+k]
+	}
+	for _, c := range s.placed {
+		if c.block != nil {
+			c.block.Weigh(dz[c.first:c.end], ds[c.first:c.end])
+			for k := c.first; k < c.end; k++ {
+				dz[k] = aim[k] - dz[k]
+			}
+		}
+	}
+}
+
+// solve sets d to a whole Newton step, and returns its reach. In the embedding it
+// adds as much of the radial direction as meets kappaAim and the equation of the gap.
+func (s *Solver) solve(d *point, aim []float64, kappaAim, share float64, refine bool) reach {
+	r := s.direct(d, aim, share, refine)
+	if s.embedded {
+		kappa := s.at.kappa
+		tau := -(share*(kappa+s.linear+s.curved+s.support) + kappaAim + s.gapSlope(d)) / (s.radialSlope - kappa)
+		kernel.Axpy(d.v, tau, s.radial.v)
+		d.tau, d.kappa = tau, kappaAim-kappa*tau
+		r = reach{max(-tau, -d.kappa/kappa), 0}
+		kernel.Axpy(d.s, tau, s.radial.s)
+		kernel.Axpy(d.z, tau, s.radial.z)
+		sides := len(s.sides)
+		ds, dz, perS, perZ := d.s[:sides], d.z[:sides], s.perS[:sides], s.perZ[:sides]
+		for k := range ds {
+			if t := -ds[k] * perS[k]; t > r.primal {
+				r.primal = t
+			}
+			if t := -dz[k] * perZ[k]; t > r.dual {
+				r.dual = t
+			}
+		}
+	}
+	for k, c := range s.placed {
+		first, end := len(s.sides)+c.first, len(s.sides)+c.end
+		primal, dual := s.cones[k].Reach(d.s[first:end], d.z[first:end])
+		r = reach{max(r.primal, primal), max(r.dual, dual)}
+	}
+	if s.together {
+		r.primal = max(r.primal, r.dual)
+		r.dual = r.primal
+	}
+	return r
+}
+
+// findRadial sets the direction in which tau grows by 1 while the residuals and the
+// products stay. It is the iterate plus a correction, and only that needs a solve:
+// the usual right-hand side, the data itself, would lose the active slacks in rounding.
+func (s *Solver) findRadial() {
+	d := &s.radial
+	s.aimAt(s.aim, cones.Target{Drop: 2}, d)
+	s.direct(d, s.aim, 1, true)
+	s.radialSlope = s.gapSlope(d) + s.linear + s.curved + s.support
+	if !(s.radialSlope < 0) {
+		s.radialSlope = -math.Abs(s.radialSlope)
+	}
+	kernel.Axpy(d.v, 1, s.at.v)
+	kernel.Axpy(d.s, 1, s.at.s)
+	kernel.Axpy(d.z, 1, s.at.z)
+}
+
+// gapSlope returns the change of the duality gap along d, with tau fixed.
+func (s *Solver) gapSlope(d *point) float64 {
+	n := len(s.q)
+	slope := s.costs * kernel.Dot(s.q, d.v)
+	if s.curved != 0 {
+		slope += 2 * kernel.Dot(s.px, d.v)
+	}
+	for k, b := range s.sides {
+		slope -= b.bound * d.z[k]
+	}
+	for _, i := range s.equations {
+		slope -= s.offset[i] * d.v[n+int(i)]
+	}
+	return slope + kernel.Dot(s.offset[len(s.program.RowLower):], d.z[len(s.sides):])
+}

@@ -1,0 +1,145 @@
+package ipm
+
+import (
+	"math"
+
+	"github.com/proxgen/proxgen/runtime/conic/internal/newton"
+	"github.com/proxgen/proxgen/runtime/internal/kernel"
+)
+
+// state is what follows from the iterate.
+type state struct {
+	value      []float64 // of each node: x, and then the rows without their offsets
+	multiplier []float64 // of each node: upper less lower
+	stiffness  []float64 // z/s summed over a node's sides; for a row, the inverse of that
+	perS, perZ []float64
+	px         []float64
+
+	residual []float64 // of each side and cone row: what the slack should be, less what it is
+	missed   []float64 // of each equation
+	dual     []float64 // of each variable's optimality condition
+
+	primalNorm, dualNorm float64 // the largest residuals
+	gap, mu              float64 // s'z, and its mean with kappa
+	linear, curved       float64 // q'x and x'Px
+	support              float64 // the bounds, weighted by their multipliers
+	xSum, ySum           float64 // of the magnitudes
+	accuracy             newton.Accuracy
+}
+
+// magnitude orders numbers by size without a branch, and puts NaN above all.
+func magnitude(v float64) uint64 { return math.Float64bits(v) &^ (1 << 63) }
+
+// evaluate sets the state.
+func (s *Solver) evaluate() {
+	n, m, sides := len(s.q), len(s.row), s.sides
+	x, multiplier, stiffness, value := s.at.v[:n], s.multiplier, s.stiffness, s.value
+	slacks, duals, perS, perZ := s.at.s[:len(sides)], s.at.z[:len(sides)], s.perS[:len(sides)], s.perZ[:len(sides)]
+	clear(multiplier)
+	clear(stiffness)
+	support := 0.0
+	for k, b := range sides {
+		z := duals[k]
+		per := 1 / (slacks[k] * z)
+		perS[k], perZ[k] = z*per, slacks[k]*per
+		multiplier[b.node] -= float64(b.sign) * z
+		stiffness[b.node] += z * z * per
+		support -= b.bound * z
+	}
+	y := multiplier[n : n+m]
+	for _, i := range s.equations {
+		y[i] = s.at.v[n+int(i)]
+	}
+	linear := len(s.program.RowLower)
+	kernel.Scale(y[linear:], -1, s.at.z[len(sides):])
+	s.support = support - kernel.Dot(y, s.offset)
+
+	dual := s.dual[:n]
+	copy(dual, multiplier)
+	kernel.Axpy(dual, s.costs, s.q)
+	s.linear, s.curved = s.costs*kernel.Dot(s.q, x), 0
+	if s.quadratic && s.costs != 0 {
+		s.multiplyP(x)
+		kernel.Axpy(dual, 1, s.px)
+		s.curved = kernel.Dot(s.px, x)
+	}
+	copy(value, x)
+	s.multiplyA(value[n:n+m], dual, x, y)
+
+	var primal, worst uint64
+	residual := s.residual[:len(sides)]
+	for k, b := range sides {
+		const rounding = 1e-14 // or a far bound would seem violated
+		r := float64(b.sign)*value[b.node] - b.bound - slacks[k]
+		if math.Abs(r) < rounding*slacks[k] {
+			r = 0
+		}
+		residual[k], primal = r, max(primal, magnitude(r))
+	}
+	for _, i := range s.equations {
+		s.missed[i] = value[n+int(i)] + s.offset[i]
+		primal = max(primal, magnitude(s.missed[i]))
+	}
+	for k, slack := range s.at.s[len(sides):] {
+		r := value[n+linear+k] + s.offset[linear+k] - slack
+		s.residual[len(sides)+k], primal = r, max(primal, magnitude(r))
+	}
+	var xSum, ySum float64
+	for j, r := range dual {
+		worst, xSum = max(worst, magnitude(r)), xSum+math.Abs(x[j])
+	}
+	for _, v := range y {
+		ySum += math.Abs(v)
+	}
+	s.primalNorm, s.dualNorm, s.xSum, s.ySum = math.Float64frombits(primal), math.Float64frombits(worst), xSum, ySum
+	s.gap = kernel.Dot(s.at.s, s.at.z)
+	s.mu = s.mean(s.gap + s.at.kappa)
+}
+
+// mean divides a sum of products of slacks and multipliers by their number.
+func (s *Solver) mean(sum float64) float64 {
+	if s.embedded {
+		return sum / (s.degree + 1)
+	}
+	return sum / max(s.degree, 1)
+}
+
+// multiplyA sets ax = A x and adds A'y to aty, in one pass.
+func (s *Solver) multiplyA(ax, aty, x, y []float64) {
+	start, col, val := s.a.RowStart[:len(ax)+1], s.a.Col, s.a.Val[:len(s.a.Col)]
+	aty, y = aty[:len(x)], y[:len(ax)]
+	for i, t := range y {
+		from, to := start[i], start[i+1]
+		if to-from == len(x) {
+			ax[i] = kernel.Dot(val[from:to], x)
+			kernel.Axpy(aty, t, val[from:to])
+			continue
+		}
+		sum := 0.0
+		for k := from; k < to; k++ {
+			j := col[k]
+			sum += val[k] * x[j]
+			aty[j] += val[k] * t
+		}
+		ax[i] = sum
+	}
+}
+
+func (s *Solver) multiplyP(x []float64) {
+	px, start, col, val := s.px[:len(x)], s.p.RowStart[:len(x)+1], s.p.Col, s.p.Val[:len(s.p.Col)]
+	for j := range px {
+		from, to := start[j], start[j+1]
+		if to-from == len(x) {
+			px[j] = kernel.Dot(val[from:to], x)
+			continue
+		}
+		sum := 0.0
+		for k := from; k < to; k++ {
+			sum += val[k] * x[col[k]]
+		}
+		px[j] = sum
+	}
+}
+
+// objective returns the iterate's, in the program's units.
+func (s *Solver) objective() float64 { return (s.linear+s.curved/2)/s.cost + s.constant }

@@ -1,0 +1,188 @@
+package ipm
+
+import (
+	"errors"
+	"math"
+
+	"github.com/proxgen/proxgen/runtime/conic/internal/model"
+	"github.com/proxgen/proxgen/runtime/conic/internal/newton"
+	"github.com/proxgen/proxgen/runtime/conic/internal/proof"
+	"github.com/proxgen/proxgen/runtime/solver"
+)
+
+// Control is what a caller decides about a solve.
+type Control struct {
+	Tolerance     float64
+	MaxIterations int
+	Progress      func(solver.Report) // may be nil
+	Original      Original            // may be nil
+}
+
+// Original is the program from which the solver's was reduced. It has the last word
+// on every claim, and is asked with the arguments of a proof.Judge.
+type Original interface {
+	Optimal(p model.Point, slack []float64, u *proof.Units, tolerance float64, costs bool) proof.Verdict
+	Infeasible(p model.Point) bool
+	Unbounded(ray []float64) bool
+}
+
+// ErrNotConvex says that P has a negative eigenvalue.
+var ErrNotConvex = errors.New("P must be positive semidefinite, but has a negative eigenvalue")
+
+// Solve runs the method from a cold start. The status is Unsolved if it was stopped.
+func (s *Solver) Solve(c Control) (solver.Report, error) {
+	s.control, s.iterations, s.bestError = c, 0, math.Inf(1)
+	clear(s.best.v)
+	clear(s.best.s)
+	clear(s.best.z)
+	if !s.convexityChecked {
+		if !s.convex() {
+			return solver.Report{}, ErrNotConvex
+		}
+		s.convexityChecked = !s.stop()
+	}
+	status, costs := solver.Stalled, s.costs
+	if !s.conflict.found {
+		status = s.seek()
+	} else if s.showConflict() {
+		status = solver.Infeasible
+	}
+	if status == solver.Unbounded {
+		// A ray proves that only beside a feasible point.
+		s.costs, s.bestError = 0, math.Inf(1)
+		if status = s.seek(); status == solver.Converged {
+			status = solver.Unbounded
+		}
+	}
+	r := solver.Report{Status: status, Iterations: s.iterations, Objective: math.Inf(1), Violation: math.Inf(1), Residual: math.Inf(1), Gap: math.NaN()}
+	if status != solver.Infeasible {
+		v := s.bestVerdict
+		if !s.delivered {
+			v = s.assess(&s.best, true)
+		}
+		r.Objective, r.Violation, r.Residual = v.Objective, v.Violation, v.Error
+		if s.costs != costs {
+			r.Objective, r.Residual = math.Inf(-1), math.Inf(1)
+		}
+	}
+	s.costs, s.delivered = costs, false
+	return r, nil
+}
+
+// attempt is one way to run the method.
+type attempt struct {
+	embedded       bool
+	regularization newton.Regularization
+}
+
+// seek makes attempts until one of them ends in a claim. The plain method is the
+// faster, by a solve in each iteration and by its two step lengths. The embedding
+// is the surer, and the only one that must find a certificate if there is one.
+func (s *Solver) seek() solver.Status {
+	s.loadCurvature(s.costs)
+	usual := newton.Regularization{Relative: tune.Rel, Positive: tune.Pos, Negative: tune.Neg}
+	attempts := [...]attempt{{false, usual}, {true, usual}, {true, newton.Regularization{Relative: 1e-13, Positive: 1e-7, Negative: 1e-7}}}
+	for k, a := range attempts {
+		if k < int(tune.First) || k > int(tune.Last) {
+			continue
+		}
+		s.embedded, s.regularization = a.embedded, a.regularization
+		s.together = a.embedded || s.quadratic && s.costs != 0 && tune.Together > 0
+		s.correctors = s.affordableCorrectors()
+		status := s.run()
+		if s.bestError <= s.control.Tolerance && status != solver.Infeasible && status != solver.Unbounded {
+			return solver.Converged
+		}
+		if status != solver.Stalled {
+			return status
+		}
+	}
+	return solver.Stalled
+}
+
+// affordableCorrectors returns how many centrality correctors an iteration may try.
+// The dearer a factorisation is beside a solve, the more of them pay.
+func (s *Solver) affordableCorrectors() int {
+	if len(s.layouts) > 0 || len(s.sides) <= len(s.placed) {
+		return 0
+	}
+	ratio := s.plan.FactorTime() / (s.plan.SolveTime() + 10*float64(len(s.sides)))
+	return int(min(tune.MaxCorr, tune.Corr0+tune.Corr1*math.Log2(1+ratio)))
+}
+
+// run iterates from a new start until there is a claim or no progress.
+func (s *Solver) run() solver.Status {
+	if !s.start() {
+		return s.halted()
+	}
+	s.rough = false
+	watch := progress{least: math.Inf(1), leastError: math.Inf(1)}
+	for k := 0; ; k++ {
+		s.evaluate()
+		if k == 0 {
+			s.lag = tune.Lag * max(1, s.primalNorm, s.dualNorm) / max(s.mu, tiny)
+			watch.primal, watch.dual, watch.mu = max(s.primalNorm, 1), max(s.dualNorm, 1), max(s.mu, tiny)
+		}
+		s.trace(k)
+		if status := s.check(k > 0); status != solver.Unsolved {
+			return status
+		}
+		switch {
+		case s.stop():
+			return solver.Unsolved
+		case s.iterations >= s.control.MaxIterations:
+			return solver.MaxPasses
+		case s.stalled(&watch):
+			return solver.Stalled
+		}
+		s.iterations++
+		if s.iterate() == 0 {
+			return s.halted()
+		}
+	}
+}
+
+func (s *Solver) halted() solver.Status {
+	if s.stop() {
+		return solver.Unsolved
+	}
+	return solver.Stalled
+}
+
+// progress remembers when a run last got anywhere.
+type progress struct {
+	primal, dual, mu  float64 // at the start
+	least, leastError float64
+	idle, spent       int
+}
+
+// stalled reports whether a run should be given up.
+func (s *Solver) stalled(w *progress) bool {
+	// The embedding's own measures are those before the division by tau.
+	tau := 1.0
+	if s.embedded {
+		tau = w.mu / (w.mu + s.at.kappa*0 + s.size())
+	}
+	measure := max(s.primalNorm/w.primal*tau, s.dualNorm/w.dual*tau, s.mu/w.mu*tau*tau)
+	if !(measure <= math.MaxFloat64) {
+		return true
+	}
+	w.idle++
+	if measure < tune.Fall*w.least {
+		w.least, w.idle = measure, 0
+	}
+	if s.lastError < tune.Fall*w.leastError {
+		w.leastError, w.idle = s.lastError, 0
+	}
+	if s.bestError <= s.control.Tolerance {
+		w.spent++
+		return w.idle >= 2 || w.spent > 12
+	}
+	if s.embedded {
+		return w.idle >= int(tune.Idle2)
+	}
+	return w.idle >= int(tune.Idle) || s.mu > tune.Blow*w.mu
+}
+
+// size grows as the inverse of tau.
+func (s *Solver) size() float64 { return (s.xSum + s.ySum + s.at.kappa) / float64(len(s.work)) }

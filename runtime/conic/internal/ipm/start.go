@@ -1,0 +1,127 @@
+package ipm
+
+import (
+	"math"
+
+	"github.com/proxgen/proxgen/runtime/internal/kernel"
+)
+
+// start sets the first iterate, after Mehrotra. One solve finds the x that meets the
+// equations nearest to the bounds, and one the least multipliers that balance the
+// costs. Then the slacks and multipliers are pushed into their cones alike.
+func (s *Solver) start() bool {
+	n, linear, sides, at := len(s.q), len(s.program.RowLower), len(s.sides), &s.at
+	clear(at.v)
+	clear(s.stiffness)
+	at.kappa = 0
+	x, y := s.step.v, s.trial.v
+	clear(x)
+	clear(y)
+	for k, b := range s.sides {
+		s.stiffness[b.node], at.s[k], at.z[k] = 1, 1, 1
+		if b.bound > 0 {
+			x[b.node] = float64(b.sign) * b.bound
+		}
+	}
+	for k, c := range s.placed {
+		s.cones[k].Centre(at.s[sides+c.first : sides+c.end])
+	}
+	copy(at.z, at.s)
+	if !s.scaleCones() || !s.factorize(1) {
+		return false
+	}
+	kernel.Axpy(x[n:], -1, s.offset)
+	for _, c := range s.placed {
+		if c.block != nil {
+			kernel.SparseAddMulTrans(x[:n], &s.a, x[n:], 1, linear+c.first, linear+c.end)
+		}
+	}
+	kernel.Scale(y, -s.costs, s.q)
+	if s.quadratic && s.costs != 0 && tune.Joint > 0 {
+		kernel.Axpy(x, 1, y)
+	}
+	s.system.Estimate(x)
+	copy(at.v, x[:n])
+	if s.quadratic && s.costs != 0 && tune.Joint > -1 {
+		s.multiplyP(x[:n])
+		kernel.Axpy(y, -1, s.px)
+	}
+	s.system.Estimate(y)
+	copy(at.v[n:], y[n:])
+
+	// With a stiffness of 1, the multiplier of a variable is its part of the solution.
+	value := s.value[:n+len(s.row)]
+	copy(value, x[:n])
+	kernel.SparseMul(value[n:], &s.a, x[:n], 1, 0, len(s.row))
+	for k, b := range s.sides {
+		at.s[k], at.z[k] = float64(b.sign)*value[b.node]-b.bound, -float64(b.sign)*y[b.node]
+		if k > 0 && s.sides[k-1].node == b.node {
+			at.z[k-1], at.z[k] = max(at.z[k-1], 0), max(at.z[k], 0)
+		}
+	}
+	for _, c := range s.placed {
+		for k := c.first; k < c.end; k++ {
+			at.s[sides+k], at.z[sides+k] = value[n+linear+k]+s.offset[linear+k], y[n+linear+k]
+			if c.block != nil {
+				col, val := s.a.Row(linear + k)
+				at.z[sides+k] = kernel.SparseDot(col, val, y)
+			}
+		}
+	}
+	var largest uint64
+	for _, v := range value {
+		largest = max(largest, magnitude(v))
+	}
+	s.push(tune.Far * max(1, math.Float64frombits(largest)))
+	return s.scaleCones()
+}
+
+// push moves the slacks and multipliers well inside their cones. A slack beyond far
+// has no say in how much, since its bound may stand for infinity.
+func (s *Solver) push(far float64) {
+	sides, at := len(s.sides), &s.at
+	slacks, duals := at.s[:sides], at.z[:sides]
+	var liftS, liftZ float64
+	for k, slack := range slacks {
+		liftS, liftZ = max(liftS, -tune.Lift*slack), max(liftZ, -tune.Lift*duals[k])
+	}
+	var products, sumS, sumZ, count float64
+	note := func(slack, dual, weight float64) {
+		products, sumS, sumZ, count = products+weight*slack*dual, sumS+weight*slack, sumZ+weight*dual, count+weight
+	}
+	norm := func(v []float64, c placed) float64 {
+		v = v[sides+c.first : sides+c.end]
+		return math.Sqrt(kernel.Dot(v, v))
+	}
+	for k, slack := range slacks {
+		if slack <= far {
+			note(slack+liftS+tune.Least, duals[k]+liftZ+tune.Least, 1)
+		}
+	}
+	for k, c := range s.placed {
+		note(norm(at.s, c)+tune.Least, norm(at.z, c)+tune.Least, float64(s.cones[k].Degree()))
+	}
+	if count == 0 {
+		note(far, 1, 1)
+	}
+	moreS, moreZ := tune.Least+tune.More*products/sumZ, tune.Least+tune.More*products/sumS
+	mu := (products + moreS*sumZ + moreZ*sumS + count*moreS*moreZ) / count
+	for k, slack := range slacks {
+		slacks[k], duals[k] = slack+liftS+moreS, duals[k]+liftZ+moreZ
+		if slack > far {
+			slacks[k] = max(slack, liftS+moreS)
+			duals[k] = mu / slacks[k]
+		}
+	}
+	for k, c := range s.placed {
+		slack, dual := at.s[sides+c.first:sides+c.end], at.z[sides+c.first:sides+c.end]
+		size := tune.ConeStart * (norm(at.s, c) + moreS)
+		other := max(tune.ConeStart*(norm(at.z, c)+moreZ), mu/size)
+		s.cones[k].Centre(slack)
+		kernel.Scale(dual, other, slack)
+		kernel.Scale(slack, size, slack)
+	}
+	if s.embedded {
+		at.kappa = mu
+	}
+}

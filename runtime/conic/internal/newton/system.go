@@ -1,0 +1,170 @@
+package newton
+
+import (
+	"math"
+
+	"github.com/proxgen/proxgen/runtime/factor"
+	"github.com/proxgen/proxgen/runtime/internal/kernel"
+	"github.com/proxgen/proxgen/runtime/parallel"
+)
+
+// System holds the values of a matrix and their factors. Nothing allocates after NewSystem.
+type System struct {
+	*Plan
+	Diagonal []float64 // set by the caller, with the pattern's signs
+
+	values  []float64
+	inverse []float64 // of the early pivots
+	panel   kernel.Block[float64]
+	gram    kernel.Block[float64] // the panel's share of the Schur complement
+	product kernel.Multiplier[float64, float64]
+	stop    func() bool
+
+	schur     []float64
+	keptSigns []int8
+	floors    []float64
+	ldl       *factor.SparseLDL
+
+	keptX, residual, weights, total []float64 // on the kept nodes
+	earlyX, acrossX                 []float64
+	krylov                          []float64
+}
+
+// NewSystem allocates for a plan. A factorisation fails soon after stop returns true.
+func NewSystem(p *Plan, pool *parallel.Pool, stop func() bool) *System {
+	kept, early, width := len(p.kept), len(p.early), len(p.across)
+	all := make([]float64, len(p.signs)+p.size()+2*early+p.entries+(5+2*krylovSize)*kept+width*(width+1))
+	take := func(n int) (v []float64) {
+		v, all = all[:n:n], all[n:]
+		return v
+	}
+	s := &System{
+		Plan: p, Diagonal: take(len(p.signs)), values: take(p.size()), inverse: take(early), earlyX: take(early),
+		schur: take(p.entries), floors: take(kept), keptX: take(kept), residual: take(kept), weights: take(kept),
+		total: take(kept), acrossX: take(width), keptSigns: make([]int8, kept), stop: stop,
+		ldl: factor.NewSparseLDL(p.analysis, pool),
+	}
+	s.ldl.SetInterrupt(stop)
+	for k, i := range p.kept {
+		s.keptSigns[k] = p.signs[i]
+	}
+	if rows := early - p.sparse; rows > 0 {
+		s.panel = kernel.Block[float64]{Rows: rows, Cols: width, Down: width, Right: 1, Data: s.values[len(p.col):]}
+		s.gram = kernel.Block[float64]{Rows: width, Cols: width, Down: width, Right: 1, Data: take(width * width)}
+		s.product = kernel.NewMultiplier[float64, float64](rows, min(rows, panelRows)*width*width, pool)
+	}
+	s.krylov = all
+	return s
+}
+
+// Set gives values to the entries of the pattern from first on.
+func (s *System) Set(first int, values []float64) {
+	for k, at := range s.place[first:][:len(values)] {
+		s.values[at] = values[k]
+	}
+}
+
+// Regularization moves the matrix that is factorised, but not the one that is solved.
+type Regularization struct {
+	// Each diagonal entry of the Schur complement grows by the share Relative.
+	Relative float64
+	// Where pivots of both signs meet, the entries of each sign grow by these too.
+	Positive, Negative float64
+}
+
+// Factor factorises the matrix, and returns how many pivots had to be raised. It
+// fails on values that are not finite, and when it is interrupted.
+func (s *System) Factor(r Regularization) (raised int, ok bool) {
+	schur := s.schur
+	clear(schur)
+	for e, i := range s.early {
+		s.inverse[e] = 1 / s.Diagonal[i]
+	}
+	s.subtractPairs()
+	if !s.subtractPanel() {
+		return 0, false
+	}
+	for k, v := range s.values[s.start[s.sparse]:len(s.col)] {
+		schur[s.keptSlots[k]] += v
+	}
+	for k, at := range s.diagonal {
+		sign := float64(s.keptSigns[k])
+		size := math.Abs(schur[at] + s.Diagonal[s.kept[k]])
+		floor := r.Relative * size
+		if s.mixed[k] {
+			if sign > 0 {
+				floor += r.Positive
+			} else {
+				floor += r.Negative
+			}
+		}
+		schur[at], s.floors[k] = sign*(size+floor), floor/2+math.SmallestNonzeroFloat32
+	}
+	return s.ldl.FactorFloored(schur, s.keptSigns, s.floors)
+}
+
+// subtractPairs takes each sparse early row's outer product off the Schur complement.
+func (s *System) subtractPairs() {
+	schur, slots, values := s.schur, s.pairSlots, s.values
+	for _, r := range s.runs {
+		inverse := s.inverse[r.first:][:r.count]
+		switch r.degree {
+		case 1:
+			for e, d := range inverse {
+				schur[slots[e]] -= d * values[e] * values[e]
+			}
+		case 2:
+			for e, d := range inverse {
+				v, at := values[2*e:2*e+2:2*e+2], slots[3*e:3*e+3:3*e+3]
+				schur[at[0]] -= d * v[0] * v[0]
+				schur[at[1]] -= d * v[0] * v[1]
+				schur[at[2]] -= d * v[1] * v[1]
+			}
+		case 3:
+			for e, d := range inverse {
+				v, at := values[3*e:3*e+3:3*e+3], slots[6*e:6*e+6:6*e+6]
+				schur[at[0]] -= d * v[0] * v[0]
+				schur[at[1]] -= d * v[0] * v[1]
+				schur[at[2]] -= d * v[0] * v[2]
+				schur[at[3]] -= d * v[1] * v[1]
+				schur[at[4]] -= d * v[1] * v[2]
+				schur[at[5]] -= d * v[2] * v[2]
+			}
+		default:
+			at := slots
+			for e, d := range inverse {
+				for v := values[r.degree*e:][:r.degree]; len(v) > 0; at, v = at[len(v):], v[1:] {
+					t := d * v[0]
+					for q, slot := range at[:len(v)] {
+						schur[slot] -= t * v[q]
+					}
+				}
+			}
+		}
+		values, slots = values[r.count*r.degree:], slots[r.count*r.degree*(r.degree+1)/2:]
+	}
+}
+
+// panelRows is how many rows of the panel are multiplied between two looks at the clock.
+const panelRows = 2 * kernel.Depth
+
+func (s *System) subtractPanel() bool {
+	if s.panel.Rows == 0 {
+		return true
+	}
+	clear(s.gram.Data)
+	for top := 0; top < s.panel.Rows; top += panelRows {
+		rows := s.panel.Slice(top, min(top+panelRows, s.panel.Rows), 0, s.panel.Cols)
+		s.product.Add(kernel.Product[float64, float64]{C: s.gram, Alpha: 1, Upper: true, A: rows.T(), Scale: s.inverse[s.sparse+top:], B: rows})
+		if rows.Cols > kernel.Depth && s.stop() {
+			return false
+		}
+	}
+	slots := s.panelSlots
+	for i := range s.gram.Rows {
+		row := s.gram.Row(i)[i:]
+		kernel.SparseAxpy(s.schur, -1, slots[:len(row)], row)
+		slots = slots[len(row):]
+	}
+	return true
+}
