@@ -12,19 +12,23 @@ import (
 func solveCommand(console *command.Console) *cobra.Command {
 	o := &command.Solve{CheckpointEvery: 10 * time.Second}
 	c := &cobra.Command{
-		Use:   "solve SPEC --data NAMES=FILE...",
-		Short: "Solve a spec on your data",
+		Use:   "solve SPEC --data NAMES=FILE... | solve PROGRAM",
+		Short: "Solve a spec on your data, or an MPS, QPS, SDPA or CBF file",
 		Long: `Solve generates the spec's solver, compiles it with Go (once; it is cached), and runs it.
 
 It reads CSV, TSV, plain text, LIBSVM, Matrix Market, .npy, .npz, PNG, JPEG, edge lists and
 groups, gzipped or not. A reader's flag concerns one file if its value starts with the name
 of that file's data, as in --columns y=close.
 
+A PROGRAM is an .mps, .qps, .dat-s or .cbf file, gzipped or not. It needs neither a spec nor Go.
+--out FILE.npz writes its x and its multipliers, and --out dual.rows=FILE.csv one array.
+
 Ctrl-C, or a limit, stops the solve and writes the best point so far, with exit status 3.`,
 		Example: `  proxgen solve lasso.yaml --data A,b=houses.csv --target price --standardize --out fit.json
   proxgen solve logistic.yaml --data A,b=train.svm.gz --set l1=0.001 --json
   proxgen solve denoise.yaml --data y=photo.png --out clean.png --plot before_after.png
   proxgen solve large.yaml --data A=a.npy --data b=b.npy --checkpoint run.ckpt --out x.npy
+  proxgen solve plan.mps --out x.csv --out dual.rows=prices.csv
   mpirun -n 4 proxgen solve logistic.yaml --mpi --data A,b=part-{rank}.svm --out fit.json`,
 		Args: takesSpec(&o.Problem),
 		RunE: func(c *cobra.Command, _ []string) error { return o.Run(c.Context(), console) },
@@ -37,6 +41,7 @@ Ctrl-C, or a limit, stops the solve and writes the best point so far, with exit 
 	c.Flags().StringVar(&o.Checkpoint, "checkpoint", "", "save the solver's state in this `FILE`, and resume from it if it exists")
 	c.Flags().Var(duration(&o.CheckpointEvery), "checkpoint-every", "the `TIME` between checkpoints")
 	c.Flags().BoolVar(&o.MPI, "mpi", false, "run as one rank under mpirun or srun; {rank} in a file's name stands for its number")
+	takeStandardFiles(c, o, console)
 	return c
 }
 

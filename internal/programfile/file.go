@@ -136,10 +136,16 @@ func (f *File) Arrays(r *conic.Result) []Array {
 		}
 		arrays = append(arrays, vector("dual."+b.name, y, nil))
 	}
+	if r.Ray != nil {
+		arrays = append(arrays, vector("ray", r.Ray[:f.Columns], columns))
+		for _, b := range f.matrices {
+			arrays = append(arrays, Array{Name: "ray." + b.name, Array: b.unpack(r.Ray)})
+		}
+	}
 	return arrays
 }
 
-// ArrayNames lists the names that Arrays will give, before there is a result.
+// ArrayNames lists the names that Arrays gives for any result.
 func (f *File) ArrayNames() []string {
 	names := []string{"x"}
 	for _, b := range f.matrices {
