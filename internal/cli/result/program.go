@@ -126,7 +126,7 @@ func (p *Program) writeSaved(w io.Writer) error {
 		Arrays   map[string]savedArray `json:"arrays"`
 		Conflict []Conflicting         `json:"conflict,omitempty"`
 	}{Saved{
-		Format: savedFormat, Version: savedVersion, Name: p.file.Name, Report: p.report,
+		Format: savedFormat, Version: firstVersion, Name: p.file.Name, Report: p.report,
 		Params: map[string]Number{}, Shape: x.Shape, X: convert[Number](x.Data),
 	}, x.Labels, arrays, p.conflict})
 }

@@ -28,6 +28,17 @@ func (b interval) shifted(by float64) interval { return interval{b.lower + by, b
 
 func (b interval) plus(c interval) interval { return interval{b.lower + c.lower, b.upper + c.upper} }
 
+// cleaned makes 0 of the ends that are only what rounding left of numbers of this size.
+func (b interval) cleaned(size float64) interval {
+	if math.Abs(b.lower) <= rounding*size {
+		b.lower = 0
+	}
+	if math.Abs(b.upper) <= rounding*size {
+		b.upper = 0
+	}
+	return b
+}
+
 // nearest returns the point of b that is closest to v.
 func (b interval) nearest(v float64) float64 { return max(b.lower, min(v, b.upper)) }
 

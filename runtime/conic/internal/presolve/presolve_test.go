@@ -19,7 +19,7 @@ import (
 
 // Whatever the reduced program's answer proves, the restored one must prove of the original.
 func TestRestoredAnswersProveTheirClaims(t *testing.T) {
-	const programs = 4000
+	const programs = 6000
 	type use struct {
 		step  string
 		claim model.Claim
@@ -35,7 +35,7 @@ func TestRestoredAnswersProveTheirClaims(t *testing.T) {
 			continue
 		}
 		reduced, claim, solved := solve(t, r.Program)
-		if !solved {
+		if !solved || faultOfProof(r.Program, reduced, claim) != "" {
 			unsolved++
 			continue
 		}
@@ -77,6 +77,9 @@ func TestAnEmptyRowMayMissZeroByRounding(t *testing.T) {
 
 // solve uses a Solver, which does not presolve.
 func solve(t *testing.T, p *model.Program) (point model.Point, claim model.Claim, solved bool) {
+	if len(p.Q) == 0 {
+		return withoutVariables(p)
+	}
 	m := len(p.RowLower)
 	given := &conic.Program{
 		P: p.P, Q: p.Q, Constant: p.Constant, Lower: p.Lower, Upper: p.Upper,
@@ -101,6 +104,25 @@ func solve(t *testing.T, p *model.Program) (point model.Point, claim model.Claim
 		point.X = r.Ray
 	}
 	return point, claim, solved
+}
+
+// withoutVariables finds a row that 0 does not meet, or a cone that H is outside.
+func withoutVariables(p *model.Program) (point model.Point, claim model.Claim, solved bool) {
+	point = model.NewPoint(p)
+	for i, lower := range p.RowLower {
+		if nearest := max(lower, min(0, p.RowUpper[i])); nearest != 0 {
+			point.Y[i] = -1 / nearest
+			return point, model.Infeasible, true
+		}
+	}
+	if !outsideCone(p.H) {
+		return point, model.Optimal, true
+	}
+	y, length := point.Y[len(p.RowLower):], floats.Norm(p.H[1:], 2)
+	floats.ScaleTo(y, 1/max(length, tolerance), p.H)
+	y[0] = -1
+	floats.Scale(1/floats.Dot(y, p.H), y)
+	return point, model.Infeasible, true
 }
 
 func rowsOf(a matrix.Sparse[float64], from, to int) matrix.Sparse[float64] {

@@ -55,7 +55,8 @@ func (w *work) absorb(e int32, rowBounds, reach interval) {
 		}
 	}
 	r := &w.rows[i]
-	r.interval, r.scale = rowBounds.plus(reach.times(-1)), max(r.scale, min(rowBounds.size(), reach.size()))
+	r.scale = max(r.scale, min(rowBounds.size(), reach.size()))
+	r.interval = rowBounds.plus(reach.times(-1)).cleaned(r.scale)
 	w.steps = append(w.steps, s)
 	w.revisitColumnsOf(i)
 }
@@ -86,7 +87,7 @@ func (w *work) substituteDoubleton(i int32) {
 		return
 	}
 	s := &doubleton{row: i, gone: gone.at, kept: kept.at, ratio: ratio, offset: w.rows[i].lower / gone.value, pivot: gone.value, cost: c.cost}
-	s.taken = w.columns[s.kept].narrow(c.shifted(-s.offset).over(ratio))
+	s.taken = w.columns[s.kept].narrow(c.shifted(-s.offset).cleaned(math.Abs(s.offset)).over(ratio))
 	w.removeRow(i)
 	s.terms = w.copyColumn(s.gone)
 	w.constant += s.cost * s.offset

@@ -199,7 +199,8 @@ func (w *work) addToRow(i int32, constant float64) {
 		return
 	}
 	r := &w.rows[i]
-	r.interval, r.scale = r.shifted(-constant), max(r.scale, math.Abs(constant))
+	r.scale = max(r.scale, math.Abs(constant))
+	r.interval = r.shifted(-constant).cleaned(r.scale)
 }
 
 func (w *work) addToCost(j int32, amount float64) {
