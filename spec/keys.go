@@ -188,6 +188,7 @@ func (k *TermKind) commonKeys() []key {
 	if k.Summands != NoSummands {
 		keys = append(keys, key{name: "weights", doc: "Data with a weight for each summand.", form: nameForm})
 	}
+	keys = append(keys, key{name: "name", doc: "Of a constraint: results then hold its multipliers under this name.", form: nameForm})
 	return append(keys, k.boundKeys()...)
 }
 

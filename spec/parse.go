@@ -96,6 +96,7 @@ func (r *reader) readTerms(top map[string]*node) {
 		if mayHaveTarget := r.readObjective(objective); r.spec.Variable.Intercept && !mayHaveTarget {
 			r.Errorf(intercept, "an intercept is added to the terms that have a target, but no term has one")
 		}
+		r.giveDualsGoNames()
 	}
 }
 

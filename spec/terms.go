@@ -81,6 +81,9 @@ func (r *reader) term(n *node, smooth bool) *Term {
 	}
 	t.Args = r.args(t.Pos, t.Kind.Fields, values, t.Shape)
 	r.readBound(t, values)
+	if n := values["name"]; n != nil {
+		r.nameDual(n, t)
+	}
 	if t.Kind.Check != nil && t.Shape != nil && r.faults == before {
 		t.Kind.Check(t, r)
 	}

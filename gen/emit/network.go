@@ -66,7 +66,9 @@ func (u *unit) team(f *jen.File) {
 	pass("SetStart", setStartDoc, []jen.Code{jen.Id("x").Add(vector), jen.Id("intercept").Op("...").Add(scalarType(u.Elem))}, fails,
 		jen.Id("x"), jen.Id("intercept").Op("..."))
 	pass("State", stateDoc, []jen.Code{jen.Id("v").Qual(solverPkg, "Visitor")}, fails, jen.Id("v"))
+	u.teamResults(f)
 	u.blueprint(f)
+
 }
 
 func (u *unit) teamConstructor(f *jen.File, name, doc, maker string, params []jen.Code, args ...jen.Code) {

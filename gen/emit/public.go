@@ -122,6 +122,7 @@ func (u *unit) solve(f *jen.File) {
 			}
 			u.run(g, u.Check)
 		})
+		u.run(g, u.Conclude)
 		g.Id("report").Op(":=").Add(monitor("Finish"))
 		g.If(jen.Id("report").Dot("Status").Op("==").Add(stage("Diverged"))).Block(self("rewind").Call())
 		fields := []jen.Code{jen.Id("Report").Op(":").Id("report"), jen.Id("Method").Op(":").Lit(u.Method), jen.Id("X").Op(":").Add(p.slice(u.Best))}
@@ -142,6 +143,7 @@ func (u *unit) solve(f *jen.File) {
 }
 
 func (u *unit) controls(f *jen.File) {
+	u.results(f)
 	p := u.newPrinter("s")
 	u.method(f, "Current", currentDoc).
 		Params().Params(jen.Id("x"), jen.Id("intercept").Add(u.vectorType())).BlockFunc(func(g *jen.Group) {

@@ -28,23 +28,46 @@ type Program struct {
 	Params  []Param
 	Stop    Stop
 
-	Bind    *Func // in New and Update: checks the data and sets all sizes; no buffer exists yet
-	Build   *Func // in New: makes the objects that depend on shapes alone
-	Analyse *Func // in New and Update: does whatever depends on the data and may allocate
-	Prepare *Func // in the first Solve on new data: the numerical set-up, on threads
-	Tune    *Func // after Prepare, and when a param has changed: checks params, derives steps
-	Restart *Func // after Tune, Reset and SetStart: sets the method's state from X and Duals
-	Iterate *Func // runs as many iterations as its argument says
-	Extract *Func // sets X, Intercept and Duals from the method's state, which it leaves alone
-	Check   *Func // judges X, tells the monitor, and keeps the best point
+	Bind     *Func // in New and Update: checks the data and sets all sizes; no buffer exists yet
+	Build    *Func // in New: makes the objects that depend on shapes alone
+	Analyse  *Func // in New and Update: does whatever depends on the data and may allocate
+	Prepare  *Func // in the first Solve on new data: the numerical set-up, on threads
+	Tune     *Func // after Prepare, and when a param has changed: checks params, derives steps
+	Restart  *Func // after Tune, Reset and SetStart: sets the method's state from X and Duals
+	Iterate  *Func // runs as many iterations as its argument says
+	Extract  *Func // sets X, Intercept and Duals from the method's state, which it leaves alone
+	Check    *Func // judges X, tells the monitor, and keeps the best point
+	Conclude *Func // at the end of Solve: sets the Multipliers
 
 	X, Best                  *Var
 	Intercept, BestIntercept *Var // nil without an intercept; Intercept may be a scalar
 	Duals                    []*Var
 
+	Variables, Multipliers Results
+
 	Network *Network // nil unless the rows are shared among nodes
 
 	Kernels []*Kernel // filled by the passes
+}
+
+// Results are arrays that a method of the solver shows, as the fields of one struct.
+type Results struct {
+	Arrays []Named
+	Views  *Var // the field that holds the struct; nil without Arrays
+}
+
+// Add appends an array. The struct is called after the solver and the method that returns it.
+func (r *Results) Add(solver, method string, array Named) {
+	if r.Arrays = append(r.Arrays, array); r.Views == nil {
+		r.Views = &Var{Name: Unexported(method), Class: Derived, Type: Object, GoType: GoType{Name: solver + method}, Doc: "as " + method + " returns them"}
+	}
+}
+
+// Named is an array of results that has a name of the user's.
+type Named struct {
+	Name, GoName string
+	Values       Expr   // a View of a field
+	Shape        []Expr // empty for a scalar
 }
 
 // Input is a field of the solver's data struct.
@@ -71,7 +94,7 @@ func (p *Program) Entries() []*Func {
 	if p.Network != nil {
 		entries = append(entries, p.Network.Join)
 	}
-	return append(entries, p.Build, p.Analyse, p.Prepare, p.Tune, p.Restart, p.Iterate, p.Extract, p.Check)
+	return append(entries, p.Build, p.Analyse, p.Prepare, p.Tune, p.Restart, p.Iterate, p.Extract, p.Check, p.Conclude)
 }
 
 // Funcs returns every function that can be reached, each before those that it invokes first.
@@ -102,6 +125,11 @@ func (p *Program) Public() []*Var {
 	vars := []*Var{p.X, p.Best}
 	if p.Intercept != nil {
 		vars = append(vars, p.Intercept, p.BestIntercept)
+	}
+	for _, results := range []Results{p.Variables, p.Multipliers} {
+		for _, named := range results.Arrays {
+			vars = append(vars, VarOf(named.Values), results.Views)
+		}
 	}
 	return append(vars, p.Duals...)
 }

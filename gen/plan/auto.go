@@ -50,7 +50,11 @@ func Candidates(s *spec.Spec, hints scope.Hints) []spec.Method {
 		if slices.ContainsFunc(able, func(other spec.Method) bool { return other.String() == m.String() }) {
 			continue
 		}
-		if _, err := attempt(s, m, hints); err == nil {
+		_, _, err := accepted(s, m, hints)
+		if err == nil && m.Distributed() { // only the written solver shows whether its sums can cross the nodes
+			_, err = attempt(s, m, hints)
+		}
+		if err == nil {
 			able = append(able, m)
 		}
 	}

@@ -24,10 +24,10 @@ type outline struct {
 }
 
 func describe(s *spec.Spec, hints scope.Hints) outline {
-	o := outline{Problem: split(s, hints, problem.Absorbing)}
+	o := outline{Problem: split(s, hints, wishes{style: problem.Absorbing, named: s.Method.Algorithm != spec.Auto})}
 	o.unknowns = o.size(o.X.Size())
-	for _, t := range o.Terms {
-		for _, l := range t.Operator {
+	for _, p := range o.products() {
+		for _, l := range p {
 			if l.Matrix == nil {
 				continue
 			}
@@ -38,8 +38,8 @@ func describe(s *spec.Spec, hints scope.Hints) outline {
 			o.rows, o.entries = o.rows+rows, o.entries+rows*perRow
 		}
 	}
-	if i := slices.IndexFunc(o.F, func(t *term.Term) bool { return t.Operator.Matrix() != nil }); i >= 0 {
-		o.loss = o.F[i].Operator.Matrix()
+	if i := slices.IndexFunc(o.F, func(t *term.Term) bool { return t.Matrix() != nil }); i >= 0 {
+		o.loss = o.F[i].Matrix()
 	}
 	return o
 }
@@ -64,36 +64,53 @@ func (o outline) sizes() string {
 	return fmt.Sprintf("there are %.0f unknowns, and the matrix data has %.0f rows and %.0f entries", o.unknowns, o.rows, o.entries)
 }
 
-// usesOnly reports whether every operator is matrix data or of one of the given kinds.
-func (o outline) usesOnly(kinds ...string) bool {
-	return !slices.ContainsFunc(o.Terms, func(t *term.Term) bool {
-		return slices.ContainsFunc(t.Spec.Operator, func(op *spec.Operator) bool { return op.Kind != nil && !slices.Contains(kinds, op.Kind.Name) })
-	})
+// products returns the maps of all terms, but for an intercept's.
+func (o outline) products() (all []operator.Product) {
+	for _, t := range o.Terms {
+		for _, part := range t.Summands() {
+			all = append(all, part.Operator)
+		}
+	}
+	return all
+}
+
+// sparsity returns that of the least sparse operator that is not matrix data.
+func (o outline) sparsity() operator.Sparsity {
+	least := operator.Banded
+	for _, p := range o.products() {
+		least = min(least, p.Sparsity())
+	}
+	return least
+}
+
+// sequential reports whether every block has one axis.
+func (o outline) sequential() bool {
+	return !slices.ContainsFunc(o.Blocks, func(b *spec.Block) bool { return len(b.Shape) > 1 })
 }
 
 // banded reports whether x is a sequence in which every term couples near neighbours only.
 func (o outline) banded() bool {
-	return len(o.Spec.Variable.Shape) == 1 && !o.Spec.Variable.Intercept && o.rows == 0 && o.usesOnly(operator.Diff.Name) &&
-		!slices.ContainsFunc(o.Terms, func(t *term.Term) bool { return t.Each == nil && !t.Is(term.Monotone) })
+	return len(o.X) == 1 && o.sequential() && o.rows == 0 && o.sparsity() == operator.Banded &&
+		!slices.ContainsFunc(o.Terms, func(t *term.Term) bool { return t.Each == nil && t.Geometry&term.Ordinal == 0 })
 }
 
 // separable reports whether R splits into coordinates or disjoint groups of them.
 func (o outline) separable() bool {
-	return !slices.ContainsFunc(o.R, func(t *term.Term) bool { return t.Each == nil && !t.Is(term.GroupL2) })
+	return !slices.ContainsFunc(o.R, func(t *term.Term) bool { return t.Each == nil && t.Groups == nil })
 }
 
 // round reports whether R is a Euclidean norm, ball or cone.
 func (o outline) round() bool {
-	return len(o.R) == 1 && slices.ContainsFunc([]*term.Definition{term.L2, term.L2Ball, term.SecondOrderCone}, o.R[0].Is)
+	return len(o.R) == 1 && o.R[0].Round
 }
 
 func (o outline) hasQuadratic() bool {
-	return slices.ContainsFunc(o.F, func(t *term.Term) bool { return t.Is(term.Quadratic) })
+	return slices.ContainsFunc(o.F, func(t *term.Term) bool { return t.Hessian != nil })
 }
 
 // kinkedData reports whether a term that is not smooth reads matrix data, as in a linear program.
 func (o outline) kinkedData() bool {
-	return slices.ContainsFunc(o.H, func(t *term.Term) bool { return t.Operator.HasMatrix() })
+	return slices.ContainsFunc(o.H, (*term.Term).HasMatrix)
 }
 
 // factorWork returns the most flops that it takes to form and factorise one Newton system.
@@ -104,11 +121,11 @@ func (o outline) factorWork() float64 {
 		return math.Inf(1)
 	}
 	order, longer := min(o.unknowns, o.rows), max(o.unknowns, o.rows)
-	if o.rows == 0 || o.hasQuadratic() || !o.usesOnly(operator.Diff.Name, operator.Gradient.Name) {
+	if o.rows == 0 || o.hasQuadratic() || o.sparsity() < operator.Grid {
 		order = o.unknowns // a graph or a transform may fill the factor in
 	}
 	forming := min(order*order*longer, scattered*o.entries*o.entries/max(longer, 1))
-	if !o.usesOnly(operator.Diff.Name, operator.Gradient.Name, operator.Convolution.Name, operator.Incidence.Name) {
+	if o.sparsity() < operator.Local {
 		if o.unknowns*longer > mostWrittenOut { // the other operators may have to be written out in full
 			return math.Inf(1)
 		}

@@ -10,7 +10,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/proxgen/proxgen/gen/reduce"
 	"github.com/proxgen/proxgen/spec"
+	"github.com/proxgen/proxgen/templates/check"
 	"github.com/proxgen/proxgen/templates/method"
 	"github.com/proxgen/proxgen/templates/nodes"
 	"github.com/proxgen/proxgen/templates/problem"
@@ -39,37 +41,44 @@ func New(s *spec.Spec, hints scope.Hints) (*Plan, error) {
 	return p, nil
 }
 
-// attempt writes a solver of s by the method m, from scratch.
-func attempt(s *spec.Spec, m spec.Method, hints scope.Hints) (*Plan, error) {
-	d := method.Find(m.Algorithm)
+// accepted splits s for the method m, and returns the problem if the method accepts it. No method is written yet.
+func accepted(s *spec.Spec, m spec.Method, hints scope.Hints) (*problem.Problem, *method.Definition, error) {
+	d := find(m.Algorithm)
 	if d == nil {
-		return nil, problem.Refuse("algorithm", "this version of proxgen does not have it")
+		return nil, nil, problem.Refuse("algorithm", "this version of proxgen does not have it")
 	}
 	if stray := strayFields(m, d); len(stray) > 0 {
 		var faults spec.Errors
 		for _, field := range stray {
 			faults = append(faults, s.Errorf(m.At(field), "the algorithm %s takes no %s", m.Algorithm, field))
 		}
-		return nil, faults
+		return nil, nil, faults
 	}
-	style := problem.Absorbing
+	w := wishes{style: problem.Absorbing, named: s.Method.Algorithm != spec.Auto}
 	if d.Style != nil {
-		style = d.Style(m)
+		w.style = d.Style(m)
 	}
-	p := split(s, hints, style)
-	if err := nodes.Begin(p, m); err != nil && len(p.Errors) == 0 {
-		return nil, err
-	} else if err != nil {
-		return nil, p.Errors
+	w.disjointGroups = w.style == problem.TwoProxes || d.TakesListedGroups && s.Method.Algorithm == m.Algorithm
+	p := split(s, hints, w)
+	err := nodes.Begin(p, m)
+	if err == nil {
+		err = d.Accepts(p, m)
 	}
-	description, err := d.Build(p, m)
 	if len(p.Errors) > 0 {
-		return nil, p.Errors
+		err = p.Errors
 	}
+	return p, d, err
+}
+
+// attempt writes a solver of s by the method m, from scratch.
+func attempt(s *spec.Spec, m spec.Method, hints scope.Hints) (*Plan, error) {
+	p, d, err := accepted(s, m, hints)
 	if err != nil {
 		return nil, err
 	}
-	p.WriteCheck()
+	description := d.Build(p, m)
+	reduce.Multipliers(p, check.Write(p, reduce.Wanted(s)))
+	reduce.Name(p)
 	if len(p.Errors) > 0 {
 		return nil, p.Errors
 	}
@@ -83,13 +92,10 @@ func attempt(s *spec.Spec, m spec.Method, hints scope.Hints) (*Plan, error) {
 }
 
 // split returns the problem of s in a new scope.
-func split(s *spec.Spec, hints scope.Hints, style problem.Style) *problem.Problem {
+func split(s *spec.Spec, hints scope.Hints, w wishes) *problem.Problem {
 	sc := scope.New(s, hints)
-	terms := make([]*term.Term, len(s.Terms))
-	for i, t := range s.Terms {
-		terms[i] = term.New(sc, t)
-	}
-	return problem.New(sc, terms, assign(terms, style))
+	terms := reduce.Arrange(s).Terms(sc)
+	return problem.New(sc, terms, assign(terms, len(sc.Blocks), w))
 }
 
 // strayFields returns the fields of m that d would ignore.

@@ -33,11 +33,11 @@ func proposals(o outline) (list []proposal) {
 	named := func(a spec.Algorithm) spec.Method { return spec.Method{Algorithm: a} }
 	oneProx := len(o.H) == 0 && len(o.F) > 0
 	coupled := o.loss != nil || o.hasQuadratic()
-	elementwise := !slices.ContainsFunc(o.F, func(t *term.Term) bool { return len(t.Operator) > 0 || t.Each == nil })
+	elementwise := !slices.ContainsFunc(o.F, func(t *term.Term) bool { return len(t.Operator) > 0 || t.Couples() || t.Each == nil })
 	work := o.factorWork()
 	factorising := fmt.Sprintf("one factorisation takes at most about %.0e flops", work)
 	// On a grid, a graph or a sequence, nothing but a factorisation carries a change far in one step.
-	local := o.rows == 0 && !o.hasQuadratic() && len(o.Spec.Variable.Shape) == 1
+	local := o.rows == 0 && !o.hasQuadratic() && o.sequential()
 	const kinks = "first-order methods crawl where kinks or constraints meet coupled unknowns, and Newton steps on a central path do not"
 
 	add(oneProx && o.loss != nil && len(o.R) > 0, named(spec.Coordinate),

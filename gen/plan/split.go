@@ -5,47 +5,57 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/proxgen/proxgen/spec"
+	"github.com/proxgen/proxgen/gen/reduce"
 	"github.com/proxgen/proxgen/templates/problem"
 	"github.com/proxgen/proxgen/templates/term"
 )
 
+// wishes are what the method and the user want of a split.
+type wishes struct {
+	style          problem.Style
+	disjointGroups bool // listed groups are taken as disjoint, and the solver checks that they are
+	named          bool // the spec names the method
+}
+
 // assign gives each term to F, R or H.
-func assign(terms []*term.Term, style problem.Style) problem.Split {
+func assign(terms []*term.Term, blocks int, w wishes) problem.Split {
 	var split problem.Split
-	var onX []*term.Term
-	absorptions := map[*term.Term]string{}
+	onBlock := make([][]*term.Term, blocks)
 	for _, t := range terms {
-		switch {
+		switch absorption := reduce.Absorption(t); {
 		case t.Spec.Smooth:
 			split.F = append(split.F, t)
-		case needsLift(t, style):
-			split.H = append(split.H, t.Lift())
-			split.Rules = append(split.Rules, fmt.Sprintf("the groups of %v may overlap, so a gather in L gives each its own copy", t))
-		case prefersGradient(t, terms, style):
+		case reduce.Gather.Accepts(t) && !(w.disjointGroups && t.Groups.Overlap == term.MayOverlap):
+			split.H = append(split.H, reduce.Gather.Apply(t))
+			split.Rules = append(split.Rules, fmt.Sprintf("%v %s", t, reduce.Gather.Rule))
+		case prefersGradient(t, terms, w):
 			toF(&split, t)
 		case t.Direct():
-			onX = append(onX, t)
-		case style == problem.KeepOperators:
-			split.H = append(split.H, t)
+			onBlock[t.Block] = append(onBlock[t.Block], t)
+		case w.style != problem.KeepOperators && absorption != nil:
+			onBlock[t.Block] = append(onBlock[t.Block], absorption.Apply(t))
 		default:
-			if absorbed, rule := absorb(t); absorbed != nil {
-				onX, absorptions[absorbed] = append(onX, absorbed), rule
-			} else {
-				split.H = append(split.H, t)
-			}
+			split.H = append(split.H, t)
 		}
 	}
-	slices.SortStableFunc(onX, func(a, b *term.Term) int { return claimOnR(b) - claimOnR(a) })
-	r := merge(onX)
-	if style == problem.TwoProxes && len(onX) == 2 {
-		r = merged{chain: onX[:1]}
+	for _, claimants := range onBlock {
+		fillR(&split, claimants, w.style)
 	}
-	for _, t := range onX {
-		inR := slices.Contains(r.chain, t)
+	return split
+}
+
+// fillR merges what it can of the terms on one block into R, and finds a place for the others.
+func fillR(split *problem.Split, claimants []*term.Term, style problem.Style) {
+	slices.SortStableFunc(claimants, func(a, b *term.Term) int { return reduce.ClaimOnR(b) - reduce.ClaimOnR(a) })
+	r := reduce.Merge(claimants)
+	if style == problem.TwoProxes && len(claimants) == 2 {
+		r = reduce.Merged{Chain: claimants[:1]}
+	}
+	for _, t := range claimants {
+		inR := slices.Contains(r.Chain, t)
 		switch {
-		case !inR && t.Smoothness != nil && (style != problem.TwoProxes || len(onX) > 2):
-			toF(&split, cmp.Or(t.Absorbed, t))
+		case !inR && t.Smoothness != nil && (style != problem.TwoProxes || len(claimants) > 2):
+			toF(split, cmp.Or(t.Absorbed, t))
 			continue
 		case !inR && t.Absorbed != nil && t.Each == nil && style != problem.TwoProxes:
 			split.H = append(split.H, t.Absorbed) // its own prox is the cheaper one
@@ -54,36 +64,27 @@ func assign(terms []*term.Term, style problem.Style) problem.Split {
 			split.H = append(split.H, t)
 		}
 		if t.Absorbed != nil {
-			split.Rules = append(split.Rules, absorptions[t])
+			split.Rules = append(split.Rules, fmt.Sprintf("%v %s", t, reduce.Absorption(t.Absorbed).Rule))
 		}
 		if t.Spec.Offset != nil {
 			split.Rules = append(split.Rules, fmt.Sprintf("the offset of %v just shifts its prox", t))
 		}
 	}
-	split.R, split.Rules = r.terms(), append(split.Rules, r.rules...)
-	return split
-}
-
-func needsLift(t *term.Term, style problem.Style) bool {
-	if t.Groups == nil {
-		return false
-	}
-	// A method that has no L takes listed groups as disjoint, and the solver checks that they are.
-	hasNoL := style == problem.TwoProxes || t.Context.Spec.Method.Algorithm == spec.FISTA
-	return t.Groups.Overlap == term.Overlapping || t.Groups.Overlap == term.MayOverlap && !hasNoL
+	split.R, split.Rules = append(split.R, r.Terms()...), append(split.Rules, r.Rules...)
 }
 
 // prefersGradient reports whether a term that is listed under prox does better in F.
 // A ridge stays with a nonsmooth term, whose prox may take it in at no cost.
-func prefersGradient(t *term.Term, terms []*term.Term, style problem.Style) bool {
+func prefersGradient(t *term.Term, terms []*term.Term, w wishes) bool {
 	switch {
 	case !t.HasGradient():
 		return false
 	case !t.Direct(): // whoever names a method that takes it as listed gets that
-		return style == problem.Absorbing || t.Smoothness != nil && t.Context.Spec.Method.Algorithm == spec.Auto
+		return w.style == problem.Absorbing || t.Smoothness != nil && !w.named
+	case w.style != problem.Absorbing || t.Smoothness == nil:
+		return false
 	}
-	hasPartner := slices.ContainsFunc(terms, func(other *term.Term) bool { return !other.HasGradient() })
-	return style == problem.Absorbing && t.Smoothness != nil && !(t.Is(term.SquaredL2) && hasPartner)
+	return !t.Ridge() || !slices.ContainsFunc(terms, func(other *term.Term) bool { return !other.HasGradient() })
 }
 
 func toF(split *problem.Split, t *term.Term) {

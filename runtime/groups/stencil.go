@@ -1,6 +1,10 @@
 package groups
 
-import "github.com/proxgen/proxgen/runtime/matrix"
+import (
+	"slices"
+
+	"github.com/proxgen/proxgen/runtime/matrix"
+)
 
 // Taps returns count groups of a vector of the given size: group g has the taps
 // elements g, g + stride, and so on, which element g of a difference reads.
@@ -18,14 +22,22 @@ func Taps(size, count, taps, stride int) *Layout {
 // Neighbours returns a group for each element of the gradient of a row-major
 // array: a cell and the next one along the axis, or nothing at the far edge.
 func Neighbours(shape ...int) *Layout {
-	size := 1
-	for _, length := range shape {
-		size *= length
+	axes := make([]int, len(shape))
+	for axis := range axes {
+		axes[axis] = axis
 	}
-	l := &Layout{Start: make([]int, 1, len(shape)*size+1), Member: make([]int32, 0, 2*len(shape)*size), Size: size}
-	stride := size
-	for _, length := range shape {
-		stride /= length
+	return NeighboursAlong(shape, axes)
+}
+
+// NeighboursAlong is Neighbours for the gradient along the listed axes, in their order.
+func NeighboursAlong(shape, axes []int) *Layout {
+	size, strides := 1, make([]int, len(shape))
+	for axis, length := range slices.Backward(shape) {
+		strides[axis], size = size, size*length
+	}
+	l := &Layout{Start: make([]int, 1, len(axes)*size+1), Member: make([]int32, 0, 2*len(axes)*size), Size: size}
+	for _, axis := range axes {
+		length, stride := shape[axis], strides[axis]
 		for cell := range size {
 			if cell/stride%length < length-1 {
 				l.Member = append(l.Member, int32(cell), int32(cell+stride))

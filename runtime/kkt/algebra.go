@@ -112,3 +112,34 @@ func Stack(parts ...Form) Form {
 		putRow(put, parts[0], i-first, 1)
 	})
 }
+
+// From returns f as it acts on the unknowns from first on.
+func From(first int, f Form) Form {
+	rows, cols := f.shape()
+	if isOpaque(f) {
+		return opaque{rows, first + cols}
+	}
+	return build(rows, first+cols, f.profile().entries, func(i int, put func(int, float64)) {
+		col, val := f.row(i)
+		for e, j := range col {
+			put(first+int(j), val[e])
+		}
+	})
+}
+
+// Add returns the sum of parts that have one number of rows.
+func Add(parts ...Form) Form {
+	rows, cols, entries, known := 0, 0, 0.0, true
+	for _, f := range parts {
+		r, c := f.shape()
+		rows, cols, entries, known = r, max(cols, c), entries+f.profile().entries, known && !isOpaque(f)
+	}
+	if !known {
+		return opaque{rows, cols}
+	}
+	return build(rows, cols, entries, func(i int, put func(int, float64)) {
+		for _, f := range parts {
+			putRow(put, f, i, 1)
+		}
+	})
+}

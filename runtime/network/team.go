@@ -167,6 +167,9 @@ func (t *Team[T, D, P]) Step() error { return t.run(t.step) }
 // Current returns the point that the nodes have agreed on.
 func (t *Team[T, D, P]) Current() (x, intercept []T) { return t.seats[0].Current() }
 
+// First returns the first node that lives in this process.
+func (t *Team[T, D, P]) First() Member[T, D, P] { return t.seats[0].Member }
+
 // Reset forgets all solutions.
 func (t *Team[T, D, P]) Reset() {
 	for _, s := range t.seats {

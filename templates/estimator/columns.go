@@ -23,7 +23,7 @@ type columns struct {
 func newColumns(p *problem.Problem, t *term.Term) *columns {
 	m := t.Operator.Matrix()
 	c := &columns{Problem: p, term: t, matrix: m, store: scope.Object(ir.Derived, samplePkg.Type("Columns", p.Elem), m.Spec.GoName+"Columns", "")}
-	squares := (t.Is(term.LeastSquares) || t.Is(term.SquaredL2)) && (t.Spec.Weights == nil || len(t.Spec.Weights.Data.Shape) == 1)
+	squares := t.SquaredDistance() && (t.Spec.Weights == nil || len(t.Spec.Weights.Data.Shape) == 1)
 	weights := ir.NilVector(p.Elem)
 	if squares {
 		weights = t.Context.WeightsArgument()

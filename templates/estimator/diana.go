@@ -16,16 +16,18 @@ import (
 // the step is that of the full gradient.
 var _ = register(Definition{
 	Name: spec.DIANA,
-	Build: func(p *problem.Problem, m spec.Method) (*Estimator, error) {
+	Accepts: func(p *problem.Problem, _ spec.Method) error {
+		if n := p.Program.Network; n == nil || n.Condensed != nil || !slices.ContainsFunc(p.F, func(t *term.Term) bool { return nodes.OverRows(p, t) }) {
+			return problem.Refuse("estimator", "it compresses the gradients of the nodes' rows, but this method sums none")
+		}
+		if err := problem.RequireSmoothness(p.F); err != nil {
+			return problem.Refuse("estimator", "%v, which sets how coarsely it may round", err)
+		}
+		return nil
+	},
+	Build: func(p *problem.Problem, m spec.Method) *Estimator {
 		overRows := func(t *term.Term) bool { return nodes.OverRows(p, t) }
-		if p.Program.Network == nil || p.Program.Network.Condensed != nil || !slices.ContainsFunc(p.F, overRows) {
-			return nil, problem.Refuse("estimator", "it compresses the gradients of the nodes' rows, but this method sums none")
-		}
-		smoothness, err := p.Smoothness(p.F)
-		if err != nil {
-			return nil, problem.Refuse("estimator", "%v, which sets how coarsely it may round", err)
-		}
-		node, nu := p.Program.Network.Node, p.Derive(p.Tune, "nu", "the smoothness of F", smoothness)
+		node, nu := p.Program.Network.Node, p.Derive(p.Tune, "nu", "the smoothness of F", problem.Smoothness(p.F))
 		compressor := scope.Object(ir.State, nodes.Runtime.Pointer("Compressor"), "compressor", "")
 		p.Build.Do(nodes.Runtime.Call("NewCompressor", node, p.X.Size()), compressor)
 		p.Restart.Do(ir.Method(compressor, "Restart", p.Seed))
@@ -38,11 +40,11 @@ var _ = register(Definition{
 		p.X.Within(g).Set(share, p.Gradient(share, losses, p.X.Within(x)))
 
 		e := &Estimator{
-			Stochastic: true, Smoothness: nu, Caution: nu, Rule: "1 / nu", Passes: ir.F(1),
+			Stochastic: true, Smoothness: nu, InverseStep: nu, Rule: "1 / nu", Passes: ir.F(1),
 			Cost: "at each node, one gradient of its own rows an iteration, summed across the nodes at a few bits an element",
 		}
 		if len(p.H) == 0 && m.Relaxation == nil {
-			e.Caution, e.Rule = ir.Div(nu, ir.F(1.9)), "1.9 / nu"
+			e.InverseStep, e.Rule = ir.Div(nu, ir.F(1.9)), "1.9 / nu"
 		}
 		e.Gradient = func(b *ir.Builder, at scope.Vector) scope.Vector {
 			g, x := b.TempOf("sum", ir.Float, p.X.Size()), b.Temp("at", p.X.Size())
@@ -51,6 +53,6 @@ var _ = register(Definition{
 			b.Do(nodes.Runtime.Call("CompressedSum", compressor, ir.Out(g), x, nu))
 			return p.X.Within(g).Plus(p.Gradient(b, rest, at)).Let(b, "g")
 		}
-		return e, nil
+		return e
 	},
 })

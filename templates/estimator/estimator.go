@@ -20,13 +20,13 @@ type Estimator struct {
 	// Restart sets the memory for a start at x. It may be nil.
 	Restart func(b *ir.Builder, x scope.Vector)
 
-	Stochastic bool
-	Smoothness ir.Expr // nu, the Lipschitz constant of the gradient, valid in Tune; nil if there is none
-	Caution    ir.Expr // one over the step that suits the estimator, likewise
-	Rule       string  // that step, in plain notation
-	Passes     ir.Expr // the cost of one estimate, which the method counts
-	Refreshes  ir.Expr // the average cost, for each estimate, of what the estimator counts itself
-	Cost       string  // time and memory, in words
+	Stochastic  bool
+	Smoothness  ir.Expr // nu, the Lipschitz constant of the gradient, valid in Tune; nil if there is none
+	InverseStep ir.Expr // one over the step that suits the estimator, likewise
+	Rule        string  // that step, in plain notation
+	Passes      ir.Expr // the cost of one estimate, which the method counts
+	Refreshes   ir.Expr // the average cost, for each estimate, of what the estimator counts itself
+	Cost        string  // time and memory, in words
 
 	// Fade is set if the noise stays at the solution. The method must then shorten its
 	// step and average its iterates; Fade is how far one estimate takes it in that, in epochs.
@@ -35,9 +35,10 @@ type Estimator struct {
 
 // Definition is one estimator.
 type Definition struct {
-	Name   spec.Estimator
-	Fields []string // the fields of the method block that it reads
-	Build  func(p *problem.Problem, m spec.Method) (*Estimator, error)
+	Name    spec.Estimator
+	Fields  []string                                      // the fields of the method block that it reads
+	Accepts func(p *problem.Problem, m spec.Method) error // nil if it takes any problem
+	Build   func(p *problem.Problem, m spec.Method) *Estimator
 }
 
 // definitions is filled while the package is initialised, and never changes after.
@@ -48,22 +49,37 @@ func register(d Definition) *Definition {
 	return &d
 }
 
-// New returns the estimator that m names, which is the full gradient by default.
-func New(p *problem.Problem, m spec.Method) (*Estimator, error) {
-	name := cmp.Or(m.Estimator, spec.Full)
-	i := slices.IndexFunc(definitions, func(d *Definition) bool { return d.Name == name })
-	if i < 0 {
-		return nil, problem.Refuse("estimator", "the estimator %s does not go with this method", name)
+func find(m spec.Method) *Definition {
+	if i := slices.IndexFunc(definitions, func(d *Definition) bool { return d.Name == cmp.Or(m.Estimator, spec.Full) }); i >= 0 {
+		return definitions[i]
+	}
+	return nil
+}
+
+// Accepts says why the estimator that m names cannot serve p, if so. The default is the full gradient.
+func Accepts(p *problem.Problem, m spec.Method) error {
+	d := find(m)
+	if d == nil {
+		return problem.Refuse("estimator", "the estimator %s does not go with this method", m.Estimator)
 	}
 	for _, field := range []string{"batch", "sampling"} {
-		if pos, written := m.Written[field]; written && !slices.Contains(definitions[i].Fields, field) {
-			return nil, p.Spec.Errorf(pos, "the estimator %s takes no %s; sgd, saga, lsvrg and sega do", name, field)
+		if pos, written := m.Written[field]; written && !slices.Contains(d.Fields, field) {
+			return p.Spec.Errorf(pos, "the estimator %s takes no %s; sgd, saga, lsvrg and sega do", d.Name, field)
 		}
 	}
-	e, err := definitions[i].Build(p, m)
-	if err != nil {
-		return nil, fmt.Errorf("the estimator %s: %w", name, err)
+	if d.Accepts == nil {
+		return nil
 	}
-	e.Name, e.Refreshes = name, cmp.Or(e.Refreshes, ir.F(0))
-	return e, nil
+	if err := d.Accepts(p, m); err != nil {
+		return fmt.Errorf("the estimator %s: %w", d.Name, err)
+	}
+	return nil
+}
+
+// New returns the estimator that m names, which must accept p.
+func New(p *problem.Problem, m spec.Method) *Estimator {
+	d := find(m)
+	e := d.Build(p, m)
+	e.Name, e.Refreshes = d.Name, cmp.Or(e.Refreshes, ir.F(0))
+	return e
 }

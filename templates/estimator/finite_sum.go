@@ -27,18 +27,26 @@ type FiniteSum struct {
 	draws, chance ir.Expr
 }
 
-// NewFiniteSum finds the rows to sample, and sets up the draws.
-func NewFiniteSum(p *problem.Problem, m spec.Method) (*FiniteSum, error) {
-	overRows := func(t *term.Term) bool {
-		return t.Operator.Matrix() != nil && (t.Each != nil || t.Joint.RowGradient != nil)
+// LossOverRows returns the place in F of the term whose rows are drawn, or -1. One with a target comes first.
+func LossOverRows(f []*term.Term) int {
+	overRows := func(t *term.Term) bool { return t.Matrix() != nil && (t.Each != nil || t.Joint.RowGradient != nil) }
+	if i := slices.IndexFunc(f, func(t *term.Term) bool { return overRows(t) && t.Spec.Target != nil }); i >= 0 {
+		return i
 	}
-	i := slices.IndexFunc(p.F, func(t *term.Term) bool { return overRows(t) && t.Spec.Target != nil })
-	if i < 0 {
-		i = slices.IndexFunc(p.F, overRows)
+	return slices.IndexFunc(f, overRows)
+}
+
+// HasRows refuses a problem that has no rows to draw.
+func HasRows(p *problem.Problem, _ spec.Method) error {
+	if LossOverRows(p.F) < 0 {
+		return problem.Refuse("estimator", "it draws rows, but no smooth term is a sum over the rows of a matrix")
 	}
-	if i < 0 {
-		return nil, problem.Refuse("estimator", "it draws rows, but no smooth term is a sum over the rows of a matrix")
-	}
+	return nil
+}
+
+// NewFiniteSum sets up the draws of a problem that HasRows.
+func NewFiniteSum(p *problem.Problem, m spec.Method) *FiniteSum {
+	i := LossOverRows(p.F)
 	s := &FiniteSum{
 		Problem: p, Loss: p.F[i], Matrix: p.F[i].Operator.Matrix(), Rest: slices.Delete(slices.Clone(p.F), i, i+1),
 		Sampling: cmp.Or(m.Sampling, spec.Uniform),
@@ -47,7 +55,7 @@ func NewFiniteSum(p *problem.Problem, m spec.Method) (*FiniteSum, error) {
 	if s.Sampling == spec.Importance {
 		s.weigh()
 	}
-	return s, nil
+	return s
 }
 
 // Entry returns the part of a table over the loss's argument that belongs to row i.
@@ -58,7 +66,7 @@ func (s *FiniteSum) Entry(table, i ir.Expr) ir.Expr {
 // Slope returns the slope of the loss of row i at x, with its weight.
 func (s *FiniteSum) Slope(b *ir.Builder, i ir.Expr, row operator.Row, x scope.Vector) ir.Expr {
 	width := s.Matrix.Width
-	z := rowTimes(b, row, x[0].Stored(b, "x"), width)
+	z := rowTimes(b, row, x[s.Loss.Block].Stored(b, "x"), width)
 	if s.Loss.Shifted {
 		z = b.Let("shifted", ir.Add(z, x[1].Parts[0]))
 	}
@@ -75,9 +83,9 @@ func (s *FiniteSum) Slope(b *ir.Builder, i ir.Expr, row operator.Row, x scope.Ve
 // AddRow adds to dst, which must be storage, the gradient that a row has where its slope is alpha times slope.
 func (s *FiniteSum) AddRow(b *ir.Builder, dst scope.Vector, row operator.Row, alpha, slope ir.Expr) {
 	if s.Matrix.Width == nil {
-		row.AddTo(b, dst[0].View(), ir.Mul(alpha, slope))
+		row.AddTo(b, dst[s.Loss.Block].View(), ir.Mul(alpha, slope))
 	} else {
-		b.Do(samplePkg.Call(s.Matrix.Form()+"RowOuter", slices.Concat([]ir.Expr{ir.Out(dst[0].View()), alpha}, row.Args(), []ir.Expr{slope})...))
+		b.Do(samplePkg.Call(s.Matrix.Form()+"RowOuter", slices.Concat([]ir.Expr{ir.Out(dst[s.Loss.Block].View()), alpha}, row.Args(), []ir.Expr{slope})...))
 	}
 	if s.Loss.Shifted {
 		b.Add(dst[1].Parts[0], ir.Mul(alpha, slope))
@@ -91,7 +99,7 @@ func (s *FiniteSum) BatchSum(b *ir.Builder, name string, coefficient func(i ir.E
 	if ir.Is(s.Batch, 1) && !s.Matrix.Sparse && s.Matrix.Width == nil { // a formula, which fuses with the step
 		i, row := s.Draw(b)
 		slope := coefficient(i, row)
-		sum[0].Array = sum[0].Like(ir.Mul(slope, row.Val))
+		sum[s.Loss.Block].Array = sum[s.Loss.Block].Like(ir.Mul(slope, row.Val))
 		if s.Loss.Shifted {
 			sum[1].Array = sum[1].Like(slope)
 		}

@@ -11,13 +11,11 @@ import (
 // Loopless SVRG corrects the gradient at a reference point by the drawn rows. It
 // keeps the rows' slopes there, not the point, so a step needs one product a row.
 var _ = register(Definition{
-	Name:   spec.LSVRG,
-	Fields: []string{"batch", "sampling"},
-	Build: func(p *problem.Problem, m spec.Method) (*Estimator, error) {
-		s, err := NewFiniteSum(p, m)
-		if err != nil {
-			return nil, err
-		}
+	Name:    spec.LSVRG,
+	Fields:  []string{"batch", "sampling"},
+	Accepts: HasRows,
+	Build: func(p *problem.Problem, m spec.Method) *Estimator {
+		s := NewFiniteSum(p, m)
 		table, e, refreshes := s.NewTable(), s.Estimator(), s.Coin()
 		e.Cost = "one batch of rows an iteration, a full gradient with probability B/n, and a number remembered for each row"
 		e.Refreshes = s.Share()
@@ -29,7 +27,7 @@ var _ = register(Definition{
 			})
 			return table.Mean.Plus(correction).Plus(p.Gradient(b, s.Rest, x)).Let(b, "g")
 		}
-		return e, nil
+		return e
 	},
 })
 

@@ -10,13 +10,11 @@ import (
 
 // SAGA corrects the mean of all rows' last gradients by the change in the drawn ones.
 var _ = register(Definition{
-	Name:   spec.SAGA,
-	Fields: []string{"batch", "sampling"},
-	Build: func(p *problem.Problem, m spec.Method) (*Estimator, error) {
-		s, err := NewFiniteSum(p, m)
-		if err != nil {
-			return nil, err
-		}
+	Name:    spec.SAGA,
+	Fields:  []string{"batch", "sampling"},
+	Accepts: HasRows,
+	Build: func(p *problem.Problem, m spec.Method) *Estimator {
+		s := NewFiniteSum(p, m)
 		table, e := s.NewTable(), s.Estimator()
 		e.Cost = "one batch of rows an iteration, and a number remembered for each row"
 		e.Restart = func(b *ir.Builder, x scope.Vector) { s.StartTable(b, table, x) }
@@ -36,7 +34,7 @@ var _ = register(Definition{
 			table.Mean.Set(b, table.Mean.Plus(delta))
 			return g
 		}
-		return e, nil
+		return e
 	},
 })
 

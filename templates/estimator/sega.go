@@ -16,19 +16,22 @@ import (
 var _ = register(Definition{
 	Name:   spec.SEGA,
 	Fields: []string{"batch", "sampling"},
-	Build: func(p *problem.Problem, m spec.Method) (*Estimator, error) {
+	Accepts: func(p *problem.Problem, m spec.Method) error {
 		if m.Sampling == spec.Importance {
-			return nil, problem.Refuse("sampling", "it draws coordinates with equal chances, by uniform or shuffle")
+			return problem.Refuse("sampling", "it draws coordinates with equal chances, by uniform or shuffle")
 		}
 		if len(p.F) == 0 {
-			return nil, problem.Refuse("estimator", "there is no smooth term")
+			return problem.Refuse("estimator", "there is no smooth term")
 		}
+		return p.RequireOneVariable("estimator")
+	},
+	Build: func(p *problem.Problem, m spec.Method) *Estimator {
 		s := &sega{Problem: p, count: p.X[0].Size()}
 		for _, t := range p.F {
 			switch matrix := t.Operator.Matrix(); {
 			case matrix != nil:
 				s.count, s.width, s.cheap = matrix.Cols, matrix.Width, append(s.cheap, newColumns(p, t))
-			case t.Is(term.Quadratic) && t.Direct():
+			case t.Hessian != nil && t.Direct():
 				q := t.Hessian.Matrix
 				s.count, s.width, s.cheap = q.Cols, q.Width, append(s.cheap, quadraticRows{t})
 			default:
@@ -41,11 +44,11 @@ var _ = register(Definition{
 			Gradient: s.estimate, Restart: s.restart, Stochastic: true, Passes: s.passes(),
 			Rule: "1 / ((4 d/B - 3) nu)", Cost: s.cost(),
 		}
-		if nu, err := p.Smoothness(p.F); err == nil {
+		if nu := problem.Smoothness(p.F); nu != nil {
 			e.Smoothness = p.Derive(p.Tune, "nu", "the smoothness of F", nu)
-			e.Caution = ir.Mul(ir.Sub(ir.Mul(ir.F(4), ir.Div(s.count, s.batch)), ir.F(3)), e.Smoothness)
+			e.InverseStep = ir.Mul(ir.Sub(ir.Mul(ir.F(4), ir.Div(s.count, s.batch)), ir.F(3)), e.Smoothness)
 		}
-		return e, nil
+		return e
 	},
 })
 

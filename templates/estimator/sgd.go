@@ -10,13 +10,11 @@ import (
 
 // SGD takes the gradient of the drawn rows for that of all, and remembers nothing.
 var _ = register(Definition{
-	Name:   spec.SGD,
-	Fields: []string{"batch", "sampling"},
-	Build: func(p *problem.Problem, m spec.Method) (*Estimator, error) {
-		s, err := NewFiniteSum(p, m)
-		if err != nil {
-			return nil, err
-		}
+	Name:    spec.SGD,
+	Fields:  []string{"batch", "sampling"},
+	Accepts: HasRows,
+	Build: func(p *problem.Problem, m spec.Method) *Estimator {
+		s := NewFiniteSum(p, m)
 		e := s.Estimator()
 		e.Cost, e.Fade = "one batch of rows an iteration, and no memory for the rows", s.Share()
 		if s.Sampling != spec.Importance { // distinct rows: a batch of all has no noise
@@ -28,6 +26,6 @@ var _ = register(Definition{
 			})
 			return sum.Plus(p.Gradient(b, s.Rest, x)).Let(b, "g")
 		}
-		return e, nil
+		return e
 	},
 })

@@ -1,6 +1,9 @@
 package estimator
 
-import "github.com/proxgen/proxgen/gen/ir"
+import (
+	"github.com/proxgen/proxgen/gen/ir"
+	"github.com/proxgen/proxgen/templates/problem"
+)
 
 // rowWeights returns the squared norm of each row, with the intercept's 1, times the row's weight.
 func (s *FiniteSum) rowWeights() ir.Expr {
@@ -29,15 +32,15 @@ func (s *FiniteSum) RowSmoothness() ir.Expr {
 // Estimator returns an estimator with the cost and step rule of variance reduction, for its caller to finish.
 func (s *FiniteSum) Estimator() *Estimator {
 	e := &Estimator{Stochastic: true, Passes: s.Share(), Rule: "1 / (3 (Lmax / B + (1 - 1/B) nu))"}
-	rest, err := s.Smoothness(s.Rest)
-	if err != nil || s.Loss.Smoothness == nil {
+	rest := problem.Smoothness(s.Rest)
+	if rest == nil || s.Loss.Smoothness == nil {
 		return e
 	}
 	rowBound := s.Derive(s.Tune, "lMax", "the smoothness of one draw", ir.Add(s.RowSmoothness(), rest))
 	nu := ir.Add(ir.Mul(s.Loss.Lipschitz(), s.roughNorm()), rest)
 	e.Smoothness = s.Derive(s.Tune, "nu", "the smoothness of F", ir.Min(nu, rowBound))
 	share := ir.Div(ir.F(1), s.Batch)
-	e.Caution = ir.Mul(ir.F(3), ir.Add(ir.Mul(share, rowBound), ir.Mul(ir.Sub(ir.F(1), share), e.Smoothness)))
+	e.InverseStep = ir.Mul(ir.F(3), ir.Add(ir.Mul(share, rowBound), ir.Mul(ir.Sub(ir.F(1), share), e.Smoothness)))
 	return e
 }
 
@@ -45,7 +48,7 @@ func (s *FiniteSum) Estimator() *Estimator {
 // need it for their step, so it is not worth any passes to them.
 func (s *FiniteSum) roughNorm() ir.Expr {
 	if ir.Is(s.Batch, 1) && s.Spec.Method.Step == nil && s.Spec.Method.Relaxation == nil {
-		return s.RoughSquaredNorm(s.Loss)
+		return s.Loss.Maps().RoughSquaredNorm()
 	}
-	return s.SquaredNorm(s.Loss)
+	return s.Loss.Maps().SquaredNorm()
 }

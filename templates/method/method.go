@@ -1,11 +1,9 @@
-// Package method holds the methods, one in each file. A method is written once,
-// as mathematics over symbolic vectors, and works with every term and operator.
+// Package method says what a method is. Each has a folder below this one, and is written
+// once, as mathematics over symbolic vectors. It asks terms and operators what they can
+// do, never what they are called.
 package method
 
 import (
-	"cmp"
-	"slices"
-
 	"github.com/proxgen/proxgen/spec"
 	"github.com/proxgen/proxgen/templates/problem"
 )
@@ -14,13 +12,20 @@ import (
 type Definition struct {
 	Algorithm spec.Algorithm
 	Fields    []string // the fields of the method block that it reads, besides algorithm
+
 	// Style says how the objective is to be split. If nil, R absorbs all that it can.
 	Style func(m spec.Method) problem.Style
-	// Build writes the method into p: at least Iterate, and a call of the monitor's
-	// Pace in Tune unless every iteration is to be checked. Running m+n iterations
-	// must do just what running m and then n does. It returns a problem.Refusal if
-	// it cannot solve p.
-	Build func(p *problem.Problem, m spec.Method) (*Description, error)
+	// TakesListedGroups says that, where the spec names the method, groups that are data
+	// go into R. The solver then refuses data whose groups overlap.
+	TakesListedGroups bool
+
+	// Accepts returns a problem.Refusal if the method cannot solve p. It writes nothing, and is quick.
+	Accepts func(p *problem.Problem, m spec.Method) error
+
+	// Build writes the method into a problem that it accepts, and leaves the split as it is. It writes
+	// at least Iterate, and a call of the monitor's Pace in Tune unless every iteration is to be
+	// checked. Running m+n iterations must do just what running m and then n does.
+	Build func(p *problem.Problem, m spec.Method) *Description
 }
 
 // Description is what a method says about itself, in explain and in the generated code.
@@ -31,23 +36,16 @@ type Description struct {
 	Cost      string   // of an iteration, in time and memory
 }
 
-// definitions is filled while the package is initialised, and never changes after.
-var definitions []*Definition
+// KeepOperators is the Style of a method that has a use for L.
+func KeepOperators(spec.Method) problem.Style { return problem.KeepOperators }
 
-func register(d Definition) *Definition {
-	definitions = append(definitions, &d)
-	return &d
-}
-
-// All returns the algorithms, by name.
-func All() []*Definition {
-	return slices.SortedFunc(slices.Values(definitions), func(a, b *Definition) int { return cmp.Compare(a.Algorithm, b.Algorithm) })
-}
-
-// Find returns the algorithm of that name, or nil.
-func Find(name spec.Algorithm) *Definition {
-	if i := slices.IndexFunc(definitions, func(d *Definition) bool { return d.Algorithm == name }); i >= 0 {
-		return definitions[i]
+// RequireFixedStep refuses a problem for which the spec gives no step, and none can be derived.
+func RequireFixedStep(p *problem.Problem, m spec.Method) error {
+	if m.AdaptiveStep {
+		return problem.Refuse("step", "it has no adaptive step")
+	}
+	if err := problem.RequireSmoothness(p.F); err != nil && m.Step == nil {
+		return problem.Refuse("algorithm", "no fixed step is safe, since %v", err)
 	}
 	return nil
 }

@@ -21,7 +21,7 @@ func condense(p *problem.Problem) error {
 			data = append(data, number.Data)
 		}
 	}
-	plain := loss.Is(term.LeastSquares) && len(loss.Shape) == 1 && loss.Spec.Offset == nil && loss.Spec.Target.Data != nil
+	plain := loss.SquaredDistance() && loss.Spec.Target != nil && len(loss.Shape) == 1 && loss.Spec.Offset == nil && loss.Spec.Target.Data != nil
 	if !plain || len(losses) > 1 || len(data) != len(n.Dealt) || loss.Spec.Weights != nil && len(data) < 3 {
 		return problem.Refuse("nodes", "on several nodes it works from summed Gram matrices, "+
 			"so the rows must enter through one least_squares term, with a vector as its target and no offset")

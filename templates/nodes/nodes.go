@@ -9,6 +9,7 @@ import (
 
 	"github.com/proxgen/proxgen/gen/ir"
 	"github.com/proxgen/proxgen/spec"
+	"github.com/proxgen/proxgen/templates/operator"
 	"github.com/proxgen/proxgen/templates/problem"
 	"github.com/proxgen/proxgen/templates/scope"
 	"github.com/proxgen/proxgen/templates/term"
@@ -32,6 +33,9 @@ func Begin(p *problem.Problem, m spec.Method) error {
 	}
 	if m.Algorithm != spec.Destroy && Sums(m.Algorithm) && !slices.Contains([]spec.Estimator{"", spec.Full, spec.DIANA}, m.Estimator) {
 		return problem.Refuse("estimator", "on several nodes it takes the estimators full and diana; destroy takes saga and lsvrg")
+	}
+	if err := p.RequireOneVariable("nodes"); err != nil {
+		return err
 	}
 	rows, err := findRows(p)
 	if err != nil {
@@ -82,7 +86,7 @@ func findRows(p *problem.Problem) (spec.Size, error) {
 	within := func(shape spec.Shape) bool {
 		return slices.ContainsFunc(shape, func(size spec.Size) bool { return size.Named[rows.Names()[0]] != 0 })
 	}
-	if within(p.Spec.Variable.Shape) {
+	if within(p.Blocks[0].Shape) {
 		return rows, problem.Refuse("nodes", "nodes share out the %v rows, but %[1]v is also a size of x", rows)
 	}
 	for _, d := range p.Spec.Data {
@@ -91,11 +95,16 @@ func findRows(p *problem.Problem) (spec.Size, error) {
 		}
 	}
 	for _, t := range p.Terms {
-		mixes := slices.ContainsFunc(t.Spec.Operator, func(op *spec.Operator) bool {
-			return within(op.In) || op.Matrix == nil && reaches(op, within)
+		mixes := slices.ContainsFunc(t.Operator, func(l *operator.Linear) bool {
+			return within(l.Spec.In) || l.Matrix == nil && reaches(l.Spec, within)
 		})
 		if mixes || within(t.Spec.Shape) && t.Each == nil && t.Joint.RowGradient == nil {
 			return rows, problem.Refuse("nodes", "nodes share out the %v rows, but %v is not a sum over single rows", rows, t)
+		}
+	}
+	for _, d := range p.Spec.Duals {
+		if slices.ContainsFunc(d.Sum, func(part spec.DualPart) bool { return within(part.Term.Shape) }) {
+			return rows, problem.Refuse("nodes", "nodes share out the %v rows, so none holds all multipliers of %s; leave its name out", rows, d.Name)
 		}
 	}
 	return rows, nil

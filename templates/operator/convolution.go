@@ -36,7 +36,8 @@ var Convolution = register(Definition{
 		c.Prepare.Do(transformPkg.Call("SetKernel", filter, c.Elements(d)))
 		return Linear{
 			Forward: transformed("Convolve", filter), Backward: transformed("ConvolveAdjoint", filter),
-			Bound: c.squaredNormOf(filter),
+			Bound: c.squaredNormOf(filter), Sparsity: Local,
+			Explicit: func() ir.Expr { return Form("Convolution", ints(c.In...), ints(c.Shape(d.Shape)...), c.Elements(d)) },
 		}
 	},
 })

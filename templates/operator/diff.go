@@ -44,8 +44,9 @@ var Diff = register(Definition{
 			return taps[0]
 		}
 		return Linear{
-			Stencil: true,
-			Bound:   ir.F(math.Pow(4, float64(order))),
+			Stencil: true, Sparsity: Banded, Taps: &Taps{Values: differences(order), Stride: stride},
+			Explicit: func() ir.Expr { return Form("Diff", n, ir.I(order), stride) },
+			Bound:    ir.F(math.Pow(4, float64(order))),
 			Forward: func(b *ir.Builder, dst scope.Array, x ir.Expr) {
 				taps := make([]ir.Expr, order+1)
 				for k := range taps {
@@ -65,3 +66,16 @@ var Diff = register(Definition{
 		}
 	},
 })
+
+// differences returns the binomial taps of the differences of an order.
+func differences(order int) []float64 {
+	taps := make([]float64, order+1)
+	taps[0] = 1
+	for range order {
+		for k := order; k > 0; k-- {
+			taps[k] = taps[k-1] - taps[k]
+		}
+		taps[0] = -taps[0]
+	}
+	return taps
+}

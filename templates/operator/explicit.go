@@ -1,6 +1,8 @@
 package operator
 
 import (
+	"slices"
+
 	"github.com/proxgen/proxgen/gen/ir"
 	"github.com/proxgen/proxgen/templates/scope"
 )
@@ -31,44 +33,13 @@ func (p Product) Explicit(size ir.Expr) ir.Expr {
 }
 
 func (l *Linear) explicit() ir.Expr {
-	n := scope.Product(l.In)
-	if m := l.Matrix; m != nil {
-		if m.Width == nil {
-			return Form(m.Form(), m.Data)
-		}
-		return Form("Widen", Form(m.Form(), m.Data), m.Width)
-	}
-	if l.Spec == nil {
-		return nil
-	}
-	c, args := &Context{Scope: l.scope, Op: l.Spec, In: l.In, Out: l.Out}, l.Spec.Args
-	switch l.Spec.Kind.Name {
-	case "diff":
-		return Form("Diff", n, ir.I(args["order"].Int), scope.Product(l.In[1:]))
-	case "gradient":
-		return Form("Gradient", ints(l.In...), literalInts(GradientAxes(l.Spec)))
-	case "incidence":
-		return Form("Incidence", c.Data(args["graph"].Data), n)
-	case "convolution":
-		kernel := args["kernel"].Data
-		return Form("Convolution", ints(l.In...), ints(c.Shape(kernel.Shape)...), c.Elements(kernel))
-	case "sum":
-		outer, length, inner := c.around()
-		return Form("Sum", outer, length, inner)
-	case "reshape":
+	switch n := scope.Product(l.In); {
+	case l.Explicit != nil:
+		return l.Explicit()
+	case l.Relabels:
 		return Form("Identity", n)
-	case "select", "transpose":
+	case l.Gathers:
 		return Form("Selection", l.ofPositions(), n)
-	case "stack":
-		parts := make([]ir.Expr, len(l.Parts))
-		for k, part := range l.Parts {
-			if parts[k] = part.Explicit(n); parts[k] == nil {
-				return nil
-			}
-		}
-		return Form("Stack", parts...)
-	}
-	switch {
 	case l.Factor == nil, (Product{l}).Tuned():
 		return nil
 	case ir.LenOf(l.Factor) == nil:
@@ -77,9 +48,30 @@ func (l *Linear) explicit() ir.Expr {
 	return Form("Diagonal", l.Factor)
 }
 
+// explicitParts returns the Explicit that joins the forms of a map's parts by a function of package kkt.
+func explicitParts(join string, parts []Product, in []ir.Expr) func() ir.Expr {
+	return func() ir.Expr {
+		forms := make([]ir.Expr, len(parts))
+		for k, part := range parts {
+			if forms[k] = part.Explicit(scope.Product(in)); forms[k] == nil {
+				return nil
+			}
+		}
+		return Form(join, forms...)
+	}
+}
+
+// HasEntries reports whether Explicit gives the entries of p. It writes no code.
+func (p Product) HasEntries() bool {
+	return !slices.ContainsFunc(p, func(l *Linear) bool {
+		known := l.Explicit != nil || l.Relabels || l.Gathers || l.Factor != nil && !(Product{l}).Tuned()
+		return !known || slices.ContainsFunc(l.Parts, func(part Product) bool { return !part.HasEntries() })
+	})
+}
+
 // ofPositions has Analyse apply l to 0, 1, 2, ..., which tells where a map that only moves elements takes each from.
 func (l *Linear) ofPositions() ir.Expr {
 	b := *l.scope.Analyse
 	b.Elem = ir.Float
-	return l.Apply(&b, "sources", scope.NewArray(l.In, ir.Position{Len: scope.Product(l.In)})).View()
+	return l.Apply(&b, "sources", scope.NewArray(l.In, ir.Position{Len: scope.Product(l.In)})).StoredAs(&b, "sources", ir.Float)
 }

@@ -16,11 +16,11 @@ var Gradient = register(Definition{
 			if axes := op.Args["axes"]; axes != nil && !checkAxes(op, c, axes, axes.Ints...) {
 				return nil
 			}
-			return append(spec.Shape{spec.Fixed(len(GradientAxes(op)))}, op.In...)
+			return append(spec.Shape{spec.Fixed(len(gradientAxes(op)))}, op.In...)
 		},
 	},
 	Define: func(c *Context) Linear {
-		axes, n := GradientAxes(c.Op), scope.Product(c.In)
+		axes, n := gradientAxes(c.Op), scope.Product(c.In)
 		stride := func(axis int) ir.Expr { return scope.Product(c.In[axis+1:]) }
 		// An element's place within the span of an axis says whether it has neighbours
 		// along it. Computing that from the position keeps each sweep flat.
@@ -34,9 +34,13 @@ var Gradient = register(Definition{
 		hasNext := func(axis int) ir.Expr { return ir.Less(place(axis), ir.Sub(stride(axis-1), stride(axis))) }
 		hasPrevious := func(axis int) ir.Expr { return ir.LessEq(stride(axis), place(axis)) }
 		return Linear{
-			Stencil: true,
-			Planes:  len(axes),
-			Bound:   ir.F(4 * float64(len(axes))),
+			Stencil: true, Sparsity: Grid,
+			Explicit: func() ir.Expr { return Form("Gradient", ints(c.In...), literalInts(axes)) },
+			Taps: &Taps{Values: differences(1), Layout: func() *ir.Call {
+				return ir.Runtime("groups").Call("NeighboursAlong", ints(c.In...), literalInts(axes))
+			}},
+			Planes: len(axes),
+			Bound:  ir.F(4 * float64(len(axes))),
 			Forward: func(b *ir.Builder, dst scope.Array, x ir.Expr) {
 				for k, plane := range dst.Parts {
 					axis := axes[k]
@@ -56,8 +60,8 @@ var Gradient = register(Definition{
 	},
 })
 
-// GradientAxes returns the axis of each plane of a gradient.
-func GradientAxes(op *spec.Operator) (axes []int) {
+// gradientAxes returns the axis of each plane of a gradient.
+func gradientAxes(op *spec.Operator) (axes []int) {
 	if listed := op.Args["axes"]; listed != nil {
 		return listed.Ints
 	}

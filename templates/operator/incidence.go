@@ -22,7 +22,11 @@ var Incidence = register(Definition{
 		construct(c.Bind, graph, d.Name, transformPkg.Call("NewIncidence", c.Data(d), scope.Product(c.In)))
 		return Linear{
 			Forward: transformed("Differences", graph), Backward: transformed("DifferencesAdjoint", graph),
-			Bound: c.squaredNormOf(graph),
+			Bound: c.squaredNormOf(graph), Sparsity: Local,
+			Explicit: func() ir.Expr { return Form("Incidence", c.Data(d), scope.Product(c.In)) },
+			Taps: &Taps{Values: []float64{1, -1}, Layout: func() *ir.Call {
+				return ir.Runtime("groups").Call("Edges", c.Data(d), scope.Product(c.In))
+			}},
 		}
 	},
 })

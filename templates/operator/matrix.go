@@ -36,7 +36,12 @@ func (m *Matrix) Linear() Linear {
 	product := func(name string) func(*ir.Builder, scope.Array, ir.Expr) {
 		return func(b *ir.Builder, dst scope.Array, src ir.Expr) { b.Do(m.Call(name, ir.Out(dst.View()), m.Op(), src)) }
 	}
-	return Linear{Forward: product("Mul"), Backward: product("MulTrans"), Matrix: m}
+	return Linear{Forward: product("Mul"), Backward: product("MulTrans"), Matrix: m, Explicit: func() ir.Expr {
+		if m.Width == nil {
+			return Form(m.Form(), m.Data)
+		}
+		return Form("Widen", Form(m.Form(), m.Data), m.Width)
+	}}
 }
 
 // Form is "Dense" or "Sparse", as the runtime's names begin.

@@ -45,7 +45,19 @@ type Linear struct {
 	Matrix            *Matrix   // set for matrix data
 	Tight             ir.Expr   // set if the map times its adjoint is Tight times the identity
 	Factor            ir.Expr   // set if the map multiplies each element by this scalar or View
-	Parts             []Product // of a stack
+	Parts             []Product // the maps that it is made of
+
+	// Inline and InlineAdjoint may stand for Forward and Backward. They return a formula
+	// that reads their argument, so that nothing is stored.
+	Inline, InlineAdjoint func(b *ir.Builder, name string, x scope.Array) scope.Array
+
+	// Explicit returns the entries as a kkt.Form, for use in Analyse, or nil. Without
+	// them, a method that factorises finds them by products, column by column.
+	Explicit func() ir.Expr
+	Gathers  bool // each element of the result is one of the argument, from which the entries follow
+	Relabels bool // the result is the argument, in another shape
+	Sparsity Sparsity
+	Taps     *Taps // set if every row has the same few entries
 
 	Name     string
 	Spec     *spec.Operator // nil if the compiler made it
@@ -53,6 +65,25 @@ type Linear struct {
 	Costly   bool // a product with it and its adjoint counts as a pass
 	identity *ir.Operator
 	scope    *scope.Scope
+}
+
+// Sparsity says how far apart the elements that one row reads may lie, and so how much a factorisation fills in.
+type Sparsity uint8
+
+// The kinds of sparsity, each of which implies those before.
+const (
+	Full   Sparsity = iota // anywhere, and there may be many
+	Local                  // anywhere, but they are few
+	Grid                   // they are neighbours on a grid
+	Banded                 // they are neighbours in a sequence
+)
+
+// Taps are the entries of each row of a stencil.
+type Taps struct {
+	Values []float64
+	Stride ir.Expr // row i reads the elements i, i + Stride, and so on; nil with a Layout
+	// Layout makes the groups.Layout of the elements that each row reads. A row that is 0 reads none.
+	Layout func() *ir.Call
 }
 
 // definitions is filled while the package is initialised, and never changes after.
@@ -93,7 +124,7 @@ func Complete(s *scope.Scope, l Linear, name string, in, out []ir.Expr) *Linear 
 	return &l
 }
 
-// Is reports whether l is of the given type.
+// Is reports whether l is of the given type. Only rewrites may ask: a method asks what an operator can do.
 func (l *Linear) Is(d *Definition) bool {
 	return l.Spec != nil && l.Spec.Kind != nil && l.Spec.Kind.Name == d.Name
 }
@@ -109,12 +140,15 @@ func (l *Linear) Adjoint(b *ir.Builder, name string, y scope.Array) scope.Array 
 }
 
 func (l *Linear) emit(b *ir.Builder, name string, x scope.Array, adjoint bool) scope.Array {
-	shape, planes, compute := l.Out, l.Planes, l.Forward
+	shape, planes, compute, inline := l.Out, l.Planes, l.Forward, l.Inline
 	if adjoint {
-		shape, planes, compute = l.In, 1, l.Backward
+		shape, planes, compute, inline = l.In, 1, l.Backward, l.InlineAdjoint
 	}
-	if x.IsZero() {
+	switch {
+	case x.IsZero():
 		return scope.NewArray(shape, ir.F(0))
+	case inline != nil:
+		return inline(b, name, x)
 	}
 	src := x.Stored(b, "arg")
 	if class := ir.VarOf(src).Class; l.Stencil && (class == ir.Borrowed || class == ir.Alias) {

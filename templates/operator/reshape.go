@@ -21,6 +21,8 @@ var Reshape = register(Definition{
 		same := func(b *ir.Builder, dst scope.Array, src ir.Expr) {
 			b.Set(dst.View(), ir.Slice(src, ir.I(0), dst.Size()))
 		}
-		return orthogonal(same, same)
+		l := orthogonal(same, same)
+		l.Relabels = true
+		return l
 	},
 })

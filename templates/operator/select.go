@@ -41,7 +41,7 @@ var Select = register(Definition{
 		indices := c.Op.Args["indices"]
 		outer, length, inner := c.around()
 		selection := scope.Object(ir.Derived, transformPkg.Pointer("Selection"), "selection", "")
-		l := Linear{Forward: transformed("Select", selection), Backward: transformed("SelectAdjoint", selection)}
+		l := Linear{Forward: transformed("Select", selection), Backward: transformed("SelectAdjoint", selection), Gathers: true}
 		if d := indices.Data; d != nil {
 			if c.Elem == ir.Float32 {
 				const exact = 1 << 24

@@ -16,11 +16,7 @@ var Stack = register(Definition{
 		Shape: func(op *spec.Operator, c spec.Checker) spec.Shape {
 			var out spec.Shape
 			for _, part := range op.Args["of"].Operators {
-				shape, pos := op.In, op.Pos
-				if len(part) > 0 {
-					shape, pos = part[len(part)-1].Out, part[len(part)-1].Pos
-				}
-				switch {
+				switch shape, pos := resultOf(part, op); {
 				case shape == nil:
 					return nil
 				case out == nil:
@@ -47,6 +43,7 @@ var Stack = register(Definition{
 			l.Parts, l.Bound = append(l.Parts, part), ir.Add(l.Bound, part.SquaredNorm())
 			starts, lengths, end = append(starts, end), append(lengths, length), ir.Add(end, length)
 		}
+		l.Explicit = explicitParts("Stack", l.Parts, c.In)
 		l.Forward = func(b *ir.Builder, dst scope.Array, x ir.Expr) {
 			for k, part := range l.Parts {
 				z := part.Apply(b, "part", scope.NewArray(c.In, x))
@@ -67,3 +64,11 @@ var Stack = register(Definition{
 		return l
 	},
 })
+
+// resultOf returns the shape that one part of op gives, and where that is written.
+func resultOf(part []*spec.Operator, op *spec.Operator) (spec.Shape, spec.Pos) {
+	if len(part) == 0 {
+		return op.In, op.Pos
+	}
+	return part[len(part)-1].Out, part[len(part)-1].Pos
+}

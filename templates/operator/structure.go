@@ -44,3 +44,14 @@ func (p Product) Tuned() bool {
 		return slices.ContainsFunc(l.Parts, Product.Tuned)
 	})
 }
+
+// Sparsity returns that of the least sparse factor that is not matrix data.
+func (p Product) Sparsity() Sparsity {
+	least := Banded
+	for _, l := range p {
+		if l.Matrix == nil {
+			least = min(least, l.Sparsity)
+		}
+	}
+	return least
+}

@@ -8,8 +8,8 @@ import (
 	"github.com/proxgen/proxgen/templates/scope"
 )
 
-// Sum is the operator sum.
-var Sum = register(Definition{
+// Total is the operator sum.
+var Total = register(Definition{
 	OperatorKind: spec.OperatorKind{
 		Name: "sum", Meaning: "the sum of all elements, with shape [1]",
 		Fields: []spec.Field{axisField("sum along this axis only, and drop it")},
@@ -31,6 +31,9 @@ var Sum = register(Definition{
 				b.Do(transformPkg.Call(name, ir.Out(dst.View()), src, outer, length, inner))
 			}
 		}
-		return Linear{Forward: routine("Sum"), Backward: routine("SumAdjoint"), Bound: ir.ToFloat(length), Tight: ir.ToFloat(length)}
+		return Linear{
+			Forward: routine("Sum"), Backward: routine("SumAdjoint"), Bound: ir.ToFloat(length), Tight: ir.ToFloat(length),
+			Explicit: func() ir.Expr { return Form("Sum", outer, length, inner) },
+		}
 	},
 })

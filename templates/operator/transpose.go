@@ -30,7 +30,9 @@ var Transpose = register(Definition{
 	Define: func(c *Context) Linear {
 		constructor := transformPkg.Call("NewTransposition", ints(c.In...), ir.I(swapped(c.Op)[0]), ir.I(swapped(c.Op)[1]))
 		swap := c.Workspace(transformPkg.Pointer("Transposition"), "transposition", constructor)
-		return orthogonal(transformed("Transpose", swap), transformed("TransposeAdjoint", swap))
+		l := orthogonal(transformed("Transpose", swap), transformed("TransposeAdjoint", swap))
+		l.Gathers = true
+		return l
 	},
 })
 

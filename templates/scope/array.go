@@ -161,6 +161,14 @@ func (a Array) Stored(b *ir.Builder, name string) ir.Expr {
 	return a.Copy(b, name).View()
 }
 
+// Joined returns a as one expression, and stores it only if it is in several parts.
+func (a Array) Joined(b *ir.Builder, name string) ir.Expr {
+	if len(a.Parts) == 1 {
+		return a.Parts[0]
+	}
+	return a.Stored(b, name)
+}
+
 // StoredAs is Stored for a callee that takes only one type of element.
 func (a Array) StoredAs(b *ir.Builder, name string, t ir.Type) ir.Expr {
 	if view := a.View(); view != nil && ir.VarOf(view).Type == t {

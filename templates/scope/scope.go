@@ -3,8 +3,10 @@
 package scope
 
 import (
+	"cmp"
 	"fmt"
 	"path/filepath"
+	"strconv"
 	"strings"
 
 	"github.com/proxgen/proxgen/gen/ir"
@@ -19,8 +21,9 @@ type Scope struct {
 	Program *ir.Program
 	Elem    ir.Type // how vectors are stored
 	Hints   Hints
+	Blocks  []*spec.Block // of x, in the order in which they are stored
 
-	Bind, Build, Analyse, Prepare, Tune, Restart, Iterate, Extract, Check *ir.Builder
+	Bind, Build, Analyse, Prepare, Tune, Restart, Iterate, Extract, Check, Conclude *ir.Builder
 
 	Count   ir.Expr // the argument of Iterate
 	Monitor ir.Expr // the solver.Monitor
@@ -69,6 +72,7 @@ func New(s *spec.Spec, hints Hints) *Scope {
 	sc.Iterate = start(&p.Iterate, ir.Func{Name: "iterate", Doc: "runs count iterations."})
 	sc.Extract = start(&p.Extract, ir.Func{Name: "extract", Doc: "reads the current point off the state of the iteration."})
 	sc.Check = start(&p.Check, ir.Func{Name: "check", Doc: "bounds the error at the current point, and keeps the best point."})
+	sc.Conclude = start(&p.Conclude, ir.Func{Name: "conclude", Doc: "finds what results show beside the best point.", Cold: true})
 	sc.Count = sc.Iterate.Param("count", ir.Int)
 	sc.bindData()
 	sc.bindParams()
@@ -88,6 +92,9 @@ func printable(name string) string {
 func shell(path string, t ir.Type) ir.Expr {
 	return ir.Ref{Var: &ir.Var{Name: path, Class: ir.Shell, Type: t}}
 }
+
+// BlockName returns what block k of x is called in comments and messages.
+func (s *Scope) BlockName(k int) string { return cmp.Or(s.Blocks[k].Name, "t"+strconv.Itoa(k)) }
 
 // First reports whether key is new to s, so that a template can do a thing once.
 func (s *Scope) First(key string) bool {

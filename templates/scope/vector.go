@@ -2,7 +2,7 @@ package scope
 
 import "github.com/proxgen/proxgen/gen/ir"
 
-// Vector is a point of a product space: x with its intercept, or the duals of
+// Vector is a point of a product space: the blocks of x, or the duals of
 // several terms. It may have no blocks at all, and then does nothing.
 type Vector []Block
 
@@ -65,11 +65,21 @@ func (v Vector) Set(b *ir.Builder, w Vector) {
 
 // Dot returns the inner product of v and w.
 func (v Vector) Dot(b *ir.Builder, name string, w Vector) ir.Expr {
+	return v.Hadamard(w).Sum(b, name)
+}
+
+// Sum returns the sum of all elements.
+func (v Vector) Sum(b *ir.Builder, name string) ir.Expr {
 	sum := ir.F(0)
-	for _, block := range v.Hadamard(w) {
+	for _, block := range v {
 		sum = ir.Add(sum, block.Sum(b, name+block.Suffix))
 	}
 	return sum
+}
+
+// Map applies f to every element.
+func (v Vector) Map(f func(ir.Expr) ir.Expr) Vector {
+	return v.Each(func(_ int, a Array) Array { return a.Each(f) })
 }
 
 // Size returns the number of elements.

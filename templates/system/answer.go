@@ -5,6 +5,7 @@ import (
 
 	"github.com/proxgen/proxgen/gen/ir"
 	"github.com/proxgen/proxgen/spec"
+	"github.com/proxgen/proxgen/templates/problem"
 	"github.com/proxgen/proxgen/templates/scope"
 	"github.com/proxgen/proxgen/templates/term"
 )
@@ -13,7 +14,7 @@ import (
 // are not smooth. One prox of R along its duals gives X exact zeros and bounds.
 func (s *System) Answer(b *ir.Builder, x, metric ir.Expr, duals map[*spec.Term]scope.Array) {
 	point := s.Split(x)
-	pull := s.X[0].Like(ir.F(0))
+	pull := s.X.Zero()
 	for _, t := range s.Terms {
 		same := func(other *term.Term) bool { return other.Spec == t.Spec }
 		if slices.ContainsFunc(s.F, same) {
@@ -26,11 +27,13 @@ func (s *System) Answer(b *ir.Builder, x, metric ir.Expr, duals map[*spec.Term]s
 		if i := slices.IndexFunc(s.H, same); i >= 0 {
 			s.Y[i].Set(b, dual)
 		} else {
-			pull = pull.Plus(dual)
+			pull[t.Block].Array = pull[t.Block].Plus(dual)
 		}
 	}
-	if len(s.R) > 0 {
-		point[0].Array = s.settle(b, point[0].Array, pull, s.Split(metric)[0].Parts[0])
+	for k := range point {
+		if r := problem.On(s.R, k); len(r) > 0 {
+			point[k].Array = s.settle(b, r, point[k].Array, pull[k].Array, s.Split(metric)[k].Parts[0])
+		}
 	}
 	s.X.Set(b, point)
 }
@@ -45,9 +48,9 @@ func (s *System) ZeroFeasible() ir.Expr {
 }
 
 // settle takes the step that suits the metric, unless x would be lost in the rounding of so long a one.
-func (s *System) settle(b *ir.Builder, x, pull scope.Array, metric ir.Expr) scope.Array {
-	switch joint := slices.ContainsFunc(s.R, func(t *term.Term) bool { return t.Each == nil }); {
-	case joint && slices.ContainsFunc(s.R, func(t *term.Term) bool { return t.Zeros }):
+func (s *System) settle(b *ir.Builder, r []*term.Term, x, pull scope.Array, metric ir.Expr) scope.Array {
+	switch joint := slices.ContainsFunc(r, func(t *term.Term) bool { return t.Each == nil }); {
+	case joint && slices.ContainsFunc(r, func(t *term.Term) bool { return t.Zeros }):
 		metric = s.Derive(s.Tune, "typicalMetric", "", Package.Call("GeometricMean", metric))
 	case joint: // the shortest step spoils the least
 		metric = b.Max("stiffest", metric)
@@ -57,7 +60,7 @@ func (s *System) settle(b *ir.Builder, x, pull scope.Array, metric ir.Expr) scop
 	force := pull.Each(ir.Square).Times(ir.Div(ir.F(1), metric)).Sum(b, "force")
 	reach := b.Let("reach", ir.Clamp(ir.Mul(ir.F(1e3), ir.Sqrt(ir.Ratio(size, force, ir.F(1)))), ir.F(1e-100), ir.F(1)))
 	step := ir.Div(reach, metric)
-	return s.ProxR(b, scope.Vector{{Array: x.Plus(pull.Times(step))}}, step)[0].Array
+	return problem.Chain(b, r, x.Plus(pull.Times(step)), step)
 }
 
 // LossWeights returns the curvature by which to scale a term that is not
@@ -65,8 +68,8 @@ func (s *System) settle(b *ir.Builder, x, pull scope.Array, metric ir.Expr) scop
 func LossWeights(b *ir.Builder, t *term.Term) ir.Expr {
 	pieces, n := t.Pieces(), scope.Product(t.Shape)
 	switch {
-	case pieces == nil && t.Each != nil && t.Each.Bend != nil && !t.Partial:
-		return t.Run(ir.I(0), n).Bend(t.Offset)
+	case pieces == nil && t.Each != nil && t.Each.Curvature != nil && !t.Partial:
+		return t.Run(ir.I(0), n).Curvature(t.Offset)
 	case pieces == nil && t.Lipschitz() != nil:
 		return t.Lipschitz()
 	case pieces == nil || t.Constraint() || t.Spec.Target == nil && ir.LenOf(t.Offset) == nil:

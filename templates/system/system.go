@@ -15,7 +15,7 @@ import (
 // Package is the runtime's side of this one.
 var Package = ir.Runtime("kkt")
 
-// System is a kkt.System under construction. Its unknowns are x, the intercept
+// System is a kkt.System under construction. Its unknowns are the blocks of x
 // and any auxiliaries, in one vector of float64.
 type System struct {
 	*problem.Problem
@@ -31,16 +31,25 @@ type System struct {
 // New returns a system of the quadratic terms of p, and its other terms.
 func New(p *problem.Problem) (s *System, others []*term.Term) {
 	s = &System{Problem: p, Size: p.X.Size(), object: scope.Object(ir.Derived, Package.Pointer("System"), "system", "")}
+	quadratics, others := Part(p)
+	for _, t := range quadratics {
+		s.addQuadratic(t)
+	}
+	return s, others
+}
+
+// Part returns the quadratic terms of p, and the others with their groups made disjoint.
+func Part(p *problem.Problem) (quadratics, others []*term.Term) {
 	for _, t := range p.Terms {
-		if t.Is(term.LeastSquares) || t.Is(term.SquaredL2) || t.Is(term.Linear) || t.Hessian != nil {
-			s.addQuadratic(t)
+		if t.SquaredDistance() || t.Linear() || t.Hessian != nil {
+			quadratics = append(quadratics, t)
 		} else if i := slices.IndexFunc(p.H, func(h *term.Term) bool { return h.Lifted == t }); i >= 0 {
 			others = append(others, p.H[i])
 		} else {
 			others = append(others, t)
 		}
 	}
-	return s, others
+	return quadratics, others
 }
 
 // Func returns the builder of a new method of the solver that computes in float64.
@@ -65,18 +74,19 @@ func Stored(b *ir.Builder, name string, n, e ir.Expr) ir.Expr {
 	return scope.NewArray([]ir.Expr{n}, e).StoredAs(b, name, ir.Float)
 }
 
-// Split returns x and the intercept within a vector of the unknowns.
-func (s *System) Split(flat ir.Expr) scope.Vector {
-	size := s.X[0].Size()
-	return s.X.Each(func(i int, a scope.Array) scope.Array {
-		switch {
-		case i == 0:
-			return a.Like(ir.Slice(flat, ir.I(0), size))
-		case a.Shape == nil:
-			return a.Like(ir.At(flat, size))
-		}
-		return a.Like(ir.Slice(flat, size, a.Size()))
-	})
+// Split returns the blocks of x within a vector of the unknowns.
+func (s *System) Split(flat ir.Expr) scope.Vector { return s.X.Within(flat) }
+
+// Form returns the map from the unknowns to the argument of t as a kkt.Form, or nil if it has none but by probing.
+func (s *System) Form(t *term.Term) ir.Expr {
+	if !t.Shifted {
+		return t.Maps().Explicit(s.X)
+	}
+	form := t.Operator.Explicit(s.X[0].Size())
+	if form == nil {
+		return nil
+	}
+	return operator.Form("Shifted", form, s.X[1].Size()) // dense data then stays dense, and in place
 }
 
 // Auxiliary adds n unknowns, and returns the place of the first.
@@ -84,21 +94,6 @@ func (s *System) Auxiliary(n ir.Expr) ir.Expr {
 	first := s.Size
 	s.Size = ir.Add(first, n)
 	return first
-}
-
-// Form returns the map from the unknowns to the argument of t as a kkt.Form, or nil if it has none but by probing.
-func (s *System) Form(t *term.Term) ir.Expr {
-	var form ir.Expr
-	if t.Lifted == nil {
-		form = t.Operator.Explicit(s.X[0].Size())
-	} else if form = t.Lifted.Operator.Explicit(s.X[0].Size()); form != nil {
-		members := ir.Member{Of: t.Lifted.Groups.Layout(), Name: "Member", Type: ir.Object}
-		form = operator.Form("Product", operator.Form("Selection", members, scope.Product(t.Lifted.Shape)), form)
-	}
-	if form != nil && t.Shifted {
-		form = operator.Form("Shifted", form, s.X[1].Size())
-	}
-	return form
 }
 
 // Add adds a block whose slope the method supplies, and returns its number.
@@ -123,7 +118,7 @@ func (s *System) addTerm(role string, t *term.Term) ir.Expr {
 
 // probe adds a block whose columns are found by applying its map. That waits for Tune, as params may enter.
 func (s *System) probe(role string, t *term.Term, rows ir.Expr, apply func(*ir.Builder, scope.Vector) scope.Array) ir.Expr {
-	cols := s.X[0].Size()
+	cols := s.Variables(s.X).Size()
 	if t.Shifted {
 		cols = s.X.Size()
 	}
@@ -146,7 +141,7 @@ func (s *System) addQuadratic(t *term.Term) {
 	s.Quadratics = append(s.Quadratics, t)
 	var block ir.Expr
 	switch {
-	case t.Is(term.Linear):
+	case t.Linear():
 		return
 	case t.Hessian == nil:
 		block = s.addTerm("Squares", t)
@@ -161,8 +156,11 @@ func (s *System) addSymmetric(t *term.Term) ir.Expr {
 	if form := s.Form(t); form != nil {
 		return s.add("Symmetric", operator.Form("Congruence", operator.Product{t.Hessian}.Explicit(nil), form))
 	}
-	return s.probe("Symmetric", t, s.X[0].Size(), func(b *ir.Builder, x scope.Vector) scope.Array {
-		return t.Operator.Adjoint(b, "column", t.Hessian.Apply(b, "qz", s.Argument(b, t, x)))
+	variables := s.Variables(s.X)
+	return s.probe("Symmetric", t, variables.Size(), func(b *ir.Builder, x scope.Vector) scope.Array {
+		column := b.Temp("column", variables.Size())
+		variables.Within(column).Set(b, s.Pullback(b, "product", t, t.Hessian.Apply(b, "qz", s.Argument(b, t, x))))
+		return scope.NewArray([]ir.Expr{variables.Size()}, column)
 	})
 }
 
@@ -189,7 +187,7 @@ func (s *System) Finish(ridge float64) (gradientAtZero ir.Expr) {
 
 // HasLinear reports whether there is a linear term, without which the objective is bounded below.
 func (s *System) HasLinear() bool {
-	return slices.ContainsFunc(s.Quadratics, func(t *term.Term) bool { return t.Is(term.Linear) })
+	return slices.ContainsFunc(s.Quadratics, (*term.Term).Linear)
 }
 
 // Spend counts the work of the system since the last call, and so many passes more.

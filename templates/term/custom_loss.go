@@ -42,7 +42,7 @@ func customLoss(kind spec.TermKind, own ...spec.Field) *Definition {
 			return ir.Package("").Call(f.Func, append(first, args...)...).ForEach()
 		}
 		return Function{
-			Each:       &Formulas{Value: call("value", Z), Slope: call("slope", Z), Bend: call("curvature", Z), Prox: call("prox", Z, T)},
+			Each:       &Formulas{Value: call("value", Z), Slope: call("slope", Z), Curvature: call("curvature", Z), Prox: call("prox", Z, T)},
 			Smoothness: c.Number("lipschitz"), Floor: c.Number("minimum"),
 		}
 	}})

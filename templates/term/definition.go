@@ -17,6 +17,9 @@ import (
 type Definition struct {
 	spec.TermKind
 	Define func(c *Context) Function
+
+	Loss   *Loss  // how path and predict score it, if it has a target
+	Origin Origin // what path needs to know of it at z = 0
 }
 
 // The placeholders that Formulas are written in.
@@ -37,22 +40,36 @@ type Function struct {
 	Floor      ir.Expr // no summand (with Joint: no value) is lower; nil if unknown, but 0 for a constraint
 	// Radius bounds the l2 norm of any z with f(z) <= level.
 	Radius       func(b *ir.Builder, level ir.Expr) ir.Expr
+	RadiusInL1   bool    // Radius bounds the l1 norm too
 	Lower, Upper ir.Expr // set if f is a box, and nothing else
 	Zeros        bool    // the prox sets elements to exactly 0
 	Groups       *Groups // set for a sum over groups
 	Geometry     Geometry
 	Partial      bool             // f is no constraint, but is infinite somewhere
 	Hessian      *operator.Linear // set if f is z' Hessian z / 2; its Matrix is the data
+	Round        bool             // f has no kinks but at 0 or on a round boundary
+	Recession    Recession
+
+	// ConeForm writes a term that has no Pieces as cones, given the kkt.Form of its argument.
+	ConeForm func(program Cones, t *Term, form ir.Expr) Dual
+
+	// Multipliers turns a normal y of a constraint's set into the multipliers of the constraint as
+	// its Formula states it, if those are not y itself. LowerMultipliers gives those of bounds from below within it.
+	Multipliers, LowerMultipliers func(b *ir.Builder, y scope.Array) scope.Array
 }
 
 // Formulas give f as a sum over elements. They may read scalars, and Views of the argument's size.
 type Formulas struct {
 	Value     ir.Expr // f(Z); nil for a constraint
 	Slope     ir.Expr // f'(Z), of a smooth term
-	Bend      ir.Expr // f''(Z), or an element of the generalised second derivative
+	Curvature ir.Expr // f''(Z), or an element of the generalised second derivative
 	Prox      ir.Expr // the prox of T f at Z
 	DualProx  ir.Expr // the prox of Tau (T f)* at Z, where Moreau's identity would be slower
 	Violation ir.Expr // of a constraint: how far Z lies outside, and at most 0 inside
+
+	Pieces    []Piece // set if f is piecewise linear or quadratic: it is their sum
+	Centre    ir.Expr // set if f is (Z - Centre)² / 2
+	Saturates bool    // far out on one side, the curvature vanishes but the slope does not
 }
 
 // Routines give an f that is no sum over elements. They apply the term's weights themselves.
@@ -64,6 +81,8 @@ type Routines struct {
 	Violation func(b *ir.Builder, z scope.Array) ir.Expr
 	// RowGradient, if f is a sum over rows, returns the gradient of summand i at the View z of that row.
 	RowGradient func(b *ir.Builder, i, z ir.Expr) ir.Expr
+	// Classes is set if f is, by row, logsumexp(z) less one element. It is the View of those elements' columns.
+	Classes ir.Expr
 }
 
 // Overlap says whether groups share elements.
@@ -76,12 +95,14 @@ const (
 	MayOverlap // only the data can tell; the prox then refuses groups that do
 )
 
-// Groups describes a sum over groups.
+// Groups describes a sum of the l2 norms of groups.
 type Groups struct {
 	Overlap Overlap
 	Layout  func() ir.Expr // the *groups.Layout, which Bind makes
 	// Lift writes f as g(gather z), where g has disjoint groups.
 	Lift func() (gather *operator.Linear, g Function)
+	// Length and Stride are set if the groups are evenly spaced runs, of which the last may be shorter.
+	Length, Stride ir.Expr
 }
 
 // definitions is filled while the package is initialised, and never changes after.
@@ -110,3 +131,16 @@ func beyond(z, limit ir.Expr) ir.Expr { return ir.Sub(z, within(z, limit)) }
 
 // norm is the Radius of a function that is at least the l2 norm.
 func norm(_ *ir.Builder, level ir.Expr) ir.Expr { return level }
+
+// Find returns the type of term of that name, or nil. Of two that share a name, it is either.
+func Find(name string) *Definition {
+	if i := slices.IndexFunc(definitions, func(d *Definition) bool { return d.Name == name }); i >= 0 {
+		return definitions[i]
+	}
+	return nil
+}
+
+// Of returns the type of a spec's term.
+func Of(t *spec.Term) *Definition {
+	return definitions[slices.IndexFunc(definitions, func(d *Definition) bool { return &d.TermKind == t.Kind })]
+}

@@ -1,6 +1,8 @@
 package term
 
 import (
+	"math"
+
 	"github.com/proxgen/proxgen/gen/ir"
 	"github.com/proxgen/proxgen/spec"
 )
@@ -19,8 +21,13 @@ var EpsilonInsensitive = register(Definition{
 				Value:    ir.Max(ir.Sub(ir.Abs(r), epsilon), ir.F(0)),
 				Prox:     ir.Sub(Z, within(beyond(r, epsilon), T)),
 				DualProx: within(beyond(ir.Sub(Z, ir.Mul(Tau, b)), ir.Mul(Tau, epsilon)), T),
+				Pieces:   []Piece{kink(ir.Sub(b, epsilon), ir.F(-1), ir.F(0)), kink(ir.Add(b, epsilon), ir.F(0), ir.F(1))},
 			},
 			Floor: ir.F(0),
 		}
+	},
+	Loss: &Loss{
+		Metric: "epsilon-insensitive loss", Field: "epsilon",
+		Error: func(z, b, epsilon float64) float64 { return max(0, math.Abs(z-b)-epsilon) },
 	},
 })

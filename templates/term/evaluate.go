@@ -24,6 +24,9 @@ func (t *Term) Run(start, n ir.Expr) Element {
 	return Element{t, func(e ir.Expr) ir.Expr { return ir.Slice(e, start, n) }}
 }
 
+// Whole returns the term at all elements of an argument that is in one piece.
+func (t *Term) Whole() Element { return Element{t, func(e ir.Expr) ir.Expr { return e }} }
+
 // Weight returns the factor of f.
 func (e Element) Weight() ir.Expr { return ir.Mul(e.term.Scale, e.locate(e.term.Weights)) }
 
@@ -58,8 +61,10 @@ func (t *Term) weighted(weight, value ir.Expr) ir.Expr {
 // Slope returns g'(u).
 func (e Element) Slope(u ir.Expr) ir.Expr { return ir.Mul(e.Weight(), e.Of(e.term.Each.Slope, u)) }
 
-// Bend returns the second derivative of g at u.
-func (e Element) Bend(u ir.Expr) ir.Expr { return ir.Mul(e.Weight(), e.Of(e.term.Each.Bend, u)) }
+// Curvature returns the second derivative of g at u.
+func (e Element) Curvature(u ir.Expr) ir.Expr {
+	return ir.Mul(e.Weight(), e.Of(e.term.Each.Curvature, u))
+}
 
 // Floor returns the least value of g. The term must have one.
 func (e Element) Floor() ir.Expr { return ir.Mul(e.Weight(), e.locate(e.term.Floor)) }
@@ -75,7 +80,7 @@ func (e Element) Violation(u ir.Expr) ir.Expr {
 // Prox returns the prox of step g at v.
 func (e Element) Prox(v, step ir.Expr) ir.Expr {
 	if t := e.term; t.Lower != nil { // shifting the bounds, not v, leaves the inside untouched
-		return ir.Clamp(v, e.bound(t.Lower), e.bound(t.Upper))
+		return ir.Clamp(v, e.Bound(t.Lower), e.Bound(t.Upper))
 	}
 	inner := e.fill(e.term.Each.Prox, ir.Sub(v, e.Offset()), ir.Mul(step, e.Weight()), nil)
 	if e.term.Zeros && !ir.Is(e.Offset(), 0) { // the kink is hit exactly, however long the step
@@ -84,7 +89,8 @@ func (e Element) Prox(v, step ir.Expr) ir.Expr {
 	return ir.Add(inner, e.Offset())
 }
 
-func (e Element) bound(limit ir.Expr) ir.Expr {
+// Bound returns a bound or a kink of f as it lies for u.
+func (e Element) Bound(limit ir.Expr) ir.Expr {
 	if limit == ir.Inf(1) || limit == ir.Inf(-1) {
 		return limit
 	}
@@ -107,7 +113,7 @@ func (t *Term) Map(f func(e Element, u ...ir.Expr) ir.Expr, arrays ...scope.Arra
 	return scope.Map(func(u ...ir.Expr) ir.Expr {
 		part++
 		if len(layout.Parts) == 1 {
-			return f(Element{t, func(e ir.Expr) ir.Expr { return e }}, u...)
+			return f(t.Whole(), u...)
 		}
 		return f(t.Run(ir.Mul(ir.I(part-1), layout.PartLen()), layout.PartLen()), u...)
 	}, arrays...)
@@ -182,12 +188,12 @@ func (t *Term) LowestValue(b *ir.Builder) ir.Expr {
 	return ir.Mul(t.Scale, scope.NewArray(t.Shape, ir.Mul(t.Weights, t.Floor)).Sum(b, "floor"))
 }
 
-// SolutionRadius bounds the norm of any x at which the term is at most level, or is +Inf.
+// SolutionRadius bounds the norm of the Block at any point at which the term is at most level, or is +Inf.
 func (t *Term) SolutionRadius(b *ir.Builder, level ir.Expr) ir.Expr {
 	if written := cmp.Or(t.Lifted, t.Absorbed); written != nil {
 		return written.SolutionRadius(b, level)
 	}
-	if t.Radius == nil || t.Shifted || !t.Operator.Orthogonal() {
+	if t.Radius == nil || t.Added != nil || !t.Operator.Orthogonal() {
 		return ir.Inf(1)
 	}
 	offset := scope.NewArray(t.Shape, t.Offset).SquaredNorm(b, "offsetSquares")

@@ -1,6 +1,7 @@
 package term
 
 import (
+	"slices"
 	"sync"
 
 	"github.com/proxgen/proxgen/gen/ir"
@@ -18,6 +19,7 @@ var GroupL2 = register(Definition{
 		Fields: []spec.Field{{Name: "groups", Type: spec.GroupsField, Doc: "which elements belong together", Required: true}},
 	},
 	Define: func(c *Context) Function { return groupNorms(c, c.Term.Args["groups"].Groups) },
+	Origin: Origin{Shape: Norm, DualNorm: greatestGroup},
 })
 
 // mostPlanes bounds the groups that are unrolled into one sweep.
@@ -25,7 +27,13 @@ const mostPlanes = 4
 
 func groupNorms(c *Context, g spec.Groups) Function {
 	layout := sync.OnceValue(func() ir.Expr { return groupLayout(c, g) })
-	f := Function{Floor: ir.F(0), Zeros: true, Radius: norm, Geometry: Conic | Unsigned, Groups: &Groups{Layout: layout}}
+	f := Function{Floor: ir.F(0), Zeros: true, Radius: norm, Geometry: Conic | Unsigned, Groups: &Groups{Layout: layout}, ConeForm: sumOfNorms}
+	switch {
+	case g.Form == spec.WindowGroups:
+		f.Groups.Length, f.Groups.Stride = ir.I(g.Size), ir.I(g.Size-g.Overlap)
+	case g.Form == spec.AxisGroups && g.Axis == len(c.Shape)-1:
+		f.Groups.Length, f.Groups.Stride = c.Shape[g.Axis], c.Shape[g.Axis]
+	}
 	switch {
 	case g.Form == spec.ListedGroups:
 		f.Groups.Overlap = MayOverlap
@@ -142,8 +150,39 @@ func liftGroups(c *Context, layout ir.Expr) (*operator.Linear, Function) {
 	gather := operator.Linear{
 		Forward: routine("Gather"), Backward: routine("Scatter"),
 		Bound: ir.ToFloat(ir.Method(layout, "MaxCover").Returning(ir.Int)),
+		Explicit: func() ir.Expr {
+			return operator.Form("Selection", ir.Member{Of: layout, Name: "Member", Type: ir.Object}, c.Size())
+		},
 	}
 	runs := func() ir.Expr { return packed }
-	g := Function{Joint: layoutNorms(c, runs), Floor: ir.F(0), Zeros: true, Groups: &Groups{Layout: runs}}
+	g := Function{Joint: layoutNorms(c, runs), Floor: ir.F(0), Zeros: true, Groups: &Groups{Layout: runs}, ConeForm: sumOfNorms}
 	return operator.Complete(c.Scope, gather, "gather", c.Shape, []ir.Expr{total}), g
+}
+
+// greatestGroup is the dual norm, where each element stands in one group.
+func greatestGroup(g []float64, use Use) (float64, bool) {
+	switch groups, size := use.Term.Args["groups"].Groups, len(g); {
+	case groups.Form == spec.WindowGroups && groups.Overlap == 0:
+		return use.greatestBlock(g, (size+groups.Size-1)/groups.Size, func(i int) int { return i / groups.Size })
+	case groups.Form == spec.AxisGroups:
+		length, inner := use.Shape[groups.Axis], 1
+		for _, n := range use.Shape[groups.Axis+1:] {
+			inner *= n
+		}
+		return use.greatestBlock(g, size/length, func(i int) int { return i/(inner*length)*inner + i%inner })
+	case groups.Form == spec.ListedGroups:
+		lists, home := use.Groups(groups.Data), slices.Repeat([]int{-1}, size)
+		for k, members := range lists {
+			for _, i := range members {
+				if i >= size || home[i] >= 0 {
+					return 0, false
+				}
+				home[i] = k
+			}
+		}
+		if !slices.Contains(home, -1) {
+			return use.greatestBlock(g, len(lists), func(i int) int { return home[i] })
+		}
+	}
+	return 0, false
 }

@@ -16,8 +16,10 @@ var Hinge = register(Definition{
 				Value:    ir.Max(short, zero),
 				Prox:     ir.Add(Z, ir.Mul(b, ir.Clamp(short, zero, T))),
 				DualProx: ir.Mul(b, ir.Clamp(ir.Sub(ir.Mul(b, Z), Tau), ir.Neg(T), zero)),
+				Pieces:   []Piece{kink(b, ir.Min(ir.Neg(b), zero), ir.Max(ir.Neg(b), zero))},
 			},
 			Floor: zero,
 		}
 	},
+	Loss: &Loss{Metric: "hinge loss", Error: func(z, b, _ float64) float64 { return max(0, 1-b*z) }},
 })

@@ -18,7 +18,8 @@ var KL = register(Definition{
 				Value: ir.Select(ir.Less(Z, ir.F(0)), ir.Inf(1), inside),
 				Prox:  proxPkg.Call("KL", Z, T, b).ForEach(),
 			},
-			Floor: ir.F(0), Partial: true,
+			Floor: ir.F(0), Partial: true, Recession: Superlinear,
 		}
 	},
+	Loss: SquaredError(), // a held-out score may be negative, where f is infinite
 })

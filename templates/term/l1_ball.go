@@ -3,6 +3,8 @@ package term
 import (
 	"github.com/proxgen/proxgen/gen/ir"
 	"github.com/proxgen/proxgen/spec"
+	"github.com/proxgen/proxgen/templates/operator"
+	"github.com/proxgen/proxgen/templates/scope"
 )
 
 // L1Ball is the term l1_ball.
@@ -14,7 +16,13 @@ var L1Ball = register(Definition{
 		radius := c.Number("radius")
 		return Function{
 			Joint:  runtimeSet("L1Ball", []ir.Expr{radius, c.scratch(c.Size())}, []ir.Expr{radius}),
-			Radius: bounded(radius), Zeros: true, Geometry: Unsigned | Symmetric,
+			Radius: bounded(radius), RadiusInL1: true, Zeros: true, Geometry: Unsigned | Symmetric,
+			ConeForm: func(program Cones, t *Term, form ir.Expr) Dual {
+				magnitudes, dual := boundMagnitudes(program, t, form, c.Size())
+				program.Bound(operator.Form("Total", magnitudes, c.Size()), ir.I(1), ir.Inf(-1), radius, ir.F(0))
+				return dual
+			},
+			Multipliers: func(b *ir.Builder, y scope.Array) scope.Array { return single(y.Each(ir.Abs).Max(b, "greatest")) },
 		}
 	},
 })

@@ -14,6 +14,12 @@ var L2 = register(Definition{
 		norms.DualProx = func(b *ir.Builder, v scope.Array, t, _ ir.Expr) scope.Array {
 			return Routine(b, proxPkg, "L2Ball", v, t)
 		}
-		return Function{Joint: norms, Floor: ir.F(0), Radius: norm, Zeros: true, Geometry: Conic | Unsigned | Symmetric | Radial}
+		return Function{
+			Joint: norms, ConeForm: sumOfNorms,
+			Floor: ir.F(0), Radius: norm, Zeros: true, Round: true, Geometry: Conic | Unsigned | Symmetric | Radial,
+		}
 	},
+	Origin: Origin{Shape: Norm, DualNorm: func(g []float64, use Use) (float64, bool) {
+		return use.greatestBlock(g, 1, func(int) int { return 0 })
+	}},
 })

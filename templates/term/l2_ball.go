@@ -3,6 +3,7 @@ package term
 import (
 	"github.com/proxgen/proxgen/gen/ir"
 	"github.com/proxgen/proxgen/spec"
+	"github.com/proxgen/proxgen/templates/scope"
 )
 
 // L2Ball is the term l2_ball.
@@ -12,6 +13,10 @@ var L2Ball = register(Definition{
 	},
 	Define: func(c *Context) Function {
 		args := []ir.Expr{c.Number("radius")}
-		return Function{Joint: runtimeSet("L2Ball", args, args), Radius: bounded(args[0]), Geometry: Unsigned | Symmetric | Radial}
+		return Function{
+			Joint: runtimeSet("L2Ball", args, args), Radius: bounded(args[0]), Round: true, Geometry: Unsigned | Symmetric | Radial,
+			ConeForm:    func(program Cones, _ *Term, form ir.Expr) Dual { return program.SecondOrder(form, ConeBall, args[0]) },
+			Multipliers: func(b *ir.Builder, y scope.Array) scope.Array { return single(ir.Sqrt(y.SquaredNorm(b, "squares"))) },
+		}
 	},
 })

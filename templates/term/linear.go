@@ -15,10 +15,10 @@ var Linear = register(Definition{
 		slope := c.Number("coefficients")
 		return Function{
 			Each: &Formulas{
-				Value: ir.Mul(slope, Z), Slope: slope, Bend: ir.F(0),
+				Value: ir.Mul(slope, Z), Slope: slope, Curvature: ir.F(0),
 				Prox: ir.Sub(Z, ir.Mul(T, slope)), DualProx: ir.Mul(T, slope),
 			},
-			Smoothness: ir.F(0),
+			Smoothness: ir.F(0), Recession: Apparent,
 		}
 	},
 })

@@ -18,6 +18,12 @@ var Linf = register(Definition{
 		return Function{
 			Joint: norms, Floor: ir.F(0), Geometry: Conic | Unsigned | Symmetric,
 			Radius: func(_ *ir.Builder, level ir.Expr) ir.Expr { return ir.Mul(ir.Sqrt(c.Size()), level) },
+			ConeForm: func(program Cones, t *Term, form ir.Expr) Dual {
+				largest, dual := boundMagnitudes(program, t, form, ir.I(1))
+				program.Cost(largest, t.Scale)
+				return dual
+			},
 		}
 	},
+	Origin: Origin{Shape: Norm},
 })

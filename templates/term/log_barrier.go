@@ -20,7 +20,7 @@ var LogBarrier = register(Definition{
 				Prox:     root(Z, T),
 				DualProx: ir.Neg(root(ir.Neg(Z), ir.Mul(T, Tau))),
 			},
-			Partial: true,
+			Partial: true, Recession: Logarithmic,
 		}
 	},
 })

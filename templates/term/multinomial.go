@@ -1,6 +1,10 @@
 package term
 
 import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/proxgen/proxgen/gen/ir"
 	"github.com/proxgen/proxgen/spec"
 	"github.com/proxgen/proxgen/templates/scope"
@@ -37,9 +41,20 @@ var Multinomial = register(Definition{
 					_, e := exponentials(b, row)
 					return Routine(b, proxPkg, "SoftmaxSlopes", row.Like(e), k, ir.Slice(class, i, ir.I(1)), weights).View()
 				},
+				Classes: class,
 			},
-			Smoothness: half, Floor: ir.F(0),
+			Smoothness: half, Floor: ir.F(0), Recession: Apparent,
 		}
+	},
+	Loss: &Loss{
+		Metric: "log loss", Probabilities: true,
+		RowError: func(z []float64, class int) float64 { return floats.LogSumExp(z) - z[class] },
+		Mean: func(z []float64) {
+			normalizer := floats.LogSumExp(z)
+			for k := range z {
+				z[k] = math.Exp(z[k] - normalizer)
+			}
+		},
 	},
 })
 

@@ -10,7 +10,8 @@ var Nonnegative = register(Definition{
 	TermKind: spec.TermKind{Name: "nonnegative", Formula: "z >= 0", Prox: true, Constraint: true},
 	Define: func(c *Context) Function {
 		f := c.Box(ir.F(0), ir.Inf(1))
-		f.Each.DualProx = ir.Min(Z, ir.F(0))
+		f.Each.DualProx, f.Multipliers = ir.Min(Z, ir.F(0)), inDualCone
 		return f
 	},
+	Origin: Origin{Shape: Orthant},
 })

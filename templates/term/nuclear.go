@@ -12,4 +12,5 @@ var Nuclear = register(Definition{
 		args := []ir.Expr{c.spectralScratch()}
 		return Function{Joint: runtimeNorm("Nuclear", args, args), Floor: ir.F(0), Radius: norm, Geometry: Conic}
 	},
+	Origin: Origin{Shape: Norm},
 })

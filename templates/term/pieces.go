@@ -1,8 +1,9 @@
 package term
 
 import (
+	"slices"
+
 	"github.com/proxgen/proxgen/gen/ir"
-	"github.com/proxgen/proxgen/spec"
 )
 
 // Piece is, for each element of u, the greatest y (u - Kink) - Softness y² / 2
@@ -19,35 +20,38 @@ const (
 	farthest    = 1e100
 )
 
+// kink returns the piece whose slope is lower below at, and upper above.
+func kink(at, lower, upper ir.Expr) Piece {
+	return Piece{Kink: at, Softness: ir.F(0), Lower: lower, Upper: upper}
+}
+
 // Pieces returns the pieces whose sum is g, with its weights and offset, or nil if it has none.
-func (t *Term) Pieces() []Piece {
-	c, zero, one := t.Context, ir.F(0), ir.F(1)
-	w := ir.Max(ir.Mul(t.Scale, t.Weights), ir.F(leastWeight))
-	between := func(kink, lower, upper ir.Expr) Piece {
-		return Piece{Kink: ir.Add(kink, t.Offset), Softness: zero, Lower: ir.Mul(w, lower), Upper: ir.Mul(w, upper)}
-	}
+func (t *Term) Pieces() (pieces []Piece) {
 	switch {
 	case t.Lower != nil:
 		return Bounds(t.Lower, t.Upper, t.Offset)
-	case t.Is(L1):
-		return []Piece{between(zero, ir.F(-1), one)}
-	case t.Is(Hinge):
-		b := c.Labels()
-		return []Piece{between(b, ir.Min(ir.Neg(b), zero), ir.Max(ir.Neg(b), zero))}
-	case t.Is(Pinball):
-		q := c.Number("quantile")
-		return []Piece{between(c.Target(spec.Real), ir.Neg(q), ir.Sub(one, q))}
-	case t.Is(EpsilonInsensitive):
-		b, epsilon := c.Target(spec.Real), c.Number("epsilon")
-		return []Piece{between(ir.Sub(b, epsilon), ir.F(-1), zero), between(ir.Add(b, epsilon), zero, one)}
-	case t.Is(Huber):
-		p := between(c.Target(spec.Real), ir.Neg(c.Number("delta")), c.Number("delta"))
-		p.Softness = ir.Div(one, w)
-		return []Piece{p}
-	case t.Is(SquaredHinge):
-		return []Piece{{Kink: ir.Add(c.Labels(), t.Offset), Softness: ir.Div(half, w), Sign: ir.Neg(c.Labels())}}
+	case t.Each == nil:
+		return nil
 	}
-	return nil
+	w := ir.Max(ir.Mul(t.Scale, t.Weights), ir.F(leastWeight))
+	for _, p := range t.Each.Pieces {
+		if p.Kink, p.Softness = ir.Add(p.Kink, t.Offset), ir.Div(p.Softness, w); p.Lower != nil {
+			p.Lower, p.Upper = ir.Mul(w, p.Lower), ir.Mul(w, p.Upper)
+		}
+		pieces = append(pieces, p)
+	}
+	return pieces
+}
+
+// PiecewiseLinear reports whether f is a sum of Pieces that each have one kink between two finite slopes.
+func (t *Term) PiecewiseLinear() bool {
+	return t.Each != nil && t.Each.Pieces != nil &&
+		!slices.ContainsFunc(t.Each.Pieces, func(p Piece) bool { return p.Lower == nil || !ir.Is(p.Softness, 0) })
+}
+
+// SumsMagnitudes reports whether f is the sum of abs(z).
+func (t *Term) SumsMagnitudes() bool {
+	return t.Each != nil && slices.Equal(t.Each.Pieces, []Piece{kink(ir.F(0), ir.F(-1), ir.F(1))})
 }
 
 // Bounds returns the pieces of the constraint that u - offset lies from lower to upper.

@@ -20,8 +20,10 @@ var Pinball = register(Definition{
 				Value:    ir.Max(ir.Mul(below, r), ir.Mul(above, r)),
 				Prox:     ir.Add(b, ir.Sub(r, slope(r))),
 				DualProx: slope(ir.Sub(Z, ir.Mul(Tau, b))),
+				Pieces:   []Piece{kink(b, below, above)},
 			},
 			Floor: ir.F(0),
 		}
 	},
+	Loss: &Loss{Metric: "pinball loss", Field: "quantile", Error: func(z, b, q float64) float64 { return max(q*(b-z), (q-1)*(b-z)) }},
 })

@@ -1,6 +1,8 @@
 package term
 
 import (
+	"math"
+
 	"github.com/proxgen/proxgen/gen/ir"
 	"github.com/proxgen/proxgen/spec"
 )
@@ -15,12 +17,23 @@ var Poisson = register(Definition{
 		b, mean := c.Target(spec.NonNegative), ir.Exp(Z)
 		return Function{
 			Each: &Formulas{
-				Value: ir.Sub(mean, ir.Mul(b, Z)),
-				Slope: ir.Sub(mean, b),
-				Bend:  mean,
-				Prox:  proxPkg.Call("Poisson", Z, T, b).ForEach(),
+				Value:     ir.Sub(mean, ir.Mul(b, Z)),
+				Slope:     ir.Sub(mean, b),
+				Curvature: mean,
+				Prox:      proxPkg.Call("Poisson", Z, T, b).ForEach(),
 			},
-			Floor: ir.Sub(b, ir.Mul(b, ir.Log(ir.Max(b, tiny)))),
+			Floor: ir.Sub(b, ir.Mul(b, ir.Log(ir.Max(b, tiny)))), Recession: Apparent,
 		}
+	},
+	Loss: &Loss{
+		Metric: "Poisson deviance",
+		Error: func(z, b, _ float64) float64 {
+			if b == 0 {
+				return 2 * math.Exp(z)
+			}
+			return 2 * (math.Exp(z) - b + b*(math.Log(b)-z))
+		},
+		Slope: func(z, b, _ float64) float64 { return math.Exp(z) - b },
+		Mean:  each(math.Exp),
 	},
 })

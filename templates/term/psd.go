@@ -17,6 +17,6 @@ var PSD = register(Definition{
 	},
 	Define: func(c *Context) Function {
 		args := []ir.Expr{c.spectralScratch()}
-		return Function{Joint: runtimeSet("PSD", args, args), Geometry: Conic}
+		return Function{Joint: runtimeSet("PSD", args, args), Geometry: Conic, Multipliers: inDualCone}
 	},
 })

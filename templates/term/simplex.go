@@ -3,6 +3,7 @@ package term
 import (
 	"github.com/proxgen/proxgen/gen/ir"
 	"github.com/proxgen/proxgen/spec"
+	"github.com/proxgen/proxgen/templates/operator"
 	"github.com/proxgen/proxgen/templates/scope"
 )
 
@@ -15,7 +16,17 @@ var Simplex = register(Definition{
 		radius := c.Number("radius")
 		return Function{
 			Joint:  runtimeSet("Simplex", []ir.Expr{radius, c.scratch(c.Size())}, []ir.Expr{radius}),
-			Radius: bounded(radius), Zeros: true, Geometry: Symmetric,
+			Radius: bounded(radius), RadiusInL1: true, Zeros: true, Geometry: Symmetric,
+			ConeForm: func(program Cones, t *Term, form ir.Expr) Dual {
+				n, zero := c.Size(), ir.F(0)
+				total := c.Derive(c.Tune, "total", "what the argument of simplex sums to", ir.Add(radius, scope.NewArray(c.Shape, t.Offset).Sum(c.Tune, "offsets")))
+				signs := program.Bound(form, n, zero, ir.Inf(1), t.Offset)
+				sum := program.Bound(operator.Form("Product", operator.Form("Total", ir.I(0), n), form), ir.I(1), total, total, zero)
+				return func(*ir.Builder) ir.Expr { return ir.Add(signs, ir.At(sum, ir.I(0))) }
+			},
+			// A normal is the multiplier of the sum, less those of the signs, which are 0 where z is not.
+			Multipliers:      func(b *ir.Builder, y scope.Array) scope.Array { return single(y.Max(b, "level")) },
+			LowerMultipliers: func(b *ir.Builder, y scope.Array) scope.Array { return y.Like(y.Max(b, "level")).Minus(y) },
 		}
 	},
 })
@@ -24,7 +35,7 @@ var Simplex = register(Definition{
 func (t *Term) Within(box *Term) *Term {
 	c := t.Context
 	side := func(name string, limit ir.Expr) func(*ir.Builder) ir.Expr {
-		limit = Element{box, func(e ir.Expr) ir.Expr { return e }}.bound(limit)
+		limit = box.Whole().Bound(limit)
 		return func(b *ir.Builder) ir.Expr {
 			if ir.LenOf(limit) == nil {
 				return proxPkg.Call("BoundAll", limit).Returning(ir.Object)

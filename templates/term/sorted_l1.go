@@ -18,4 +18,5 @@ var SortedL1 = register(Definition{
 		args := []ir.Expr{c.WeightsArgument(), c.scratch(c.Size())}
 		return Function{Joint: runtimeNorm("SortedL1", args, args), Floor: ir.F(0), Radius: norm, Zeros: true, Geometry: Conic | Unsigned | Symmetric}
 	},
+	Origin: Origin{Shape: Norm},
 })

@@ -13,4 +13,5 @@ var SquaredL2 = register(Definition{
 		f.Geometry = Unsigned | Radial
 		return f
 	},
+	Origin: Origin{Shape: Flat},
 })

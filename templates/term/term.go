@@ -11,33 +11,40 @@ import (
 	"github.com/proxgen/proxgen/templates/scope"
 )
 
-// Term is one summand of the objective, g(Operator x + intercept), where
-// g(u) = Scale f(u - Offset). Its methods act on u.
+// Term is one summand of the objective, g(u) = Scale f(u - Offset), where u is a
+// sum of maps of blocks of x: Operator applied to Block, and those of Added. Its methods act on u.
 type Term struct {
 	Function
-	Context  *Context
-	Spec     *spec.Term
+	Context *Context
+	Spec    *spec.Term
+	Shape   []ir.Expr // of u
+
+	Block    int
 	Operator operator.Product
-	Shape    []ir.Expr // of u
-	Shifted  bool      // the intercept is added to u
-	Lifted   *Term     // if the operator ends in a gather of groups: the term before that
-	Absorbed *Term     // if the operator has become part of f: the term before that
+	Added    operator.Sum // of other blocks, each at most once
+	Shifted  bool         // all that is added is an intercept
+
+	Lifted   *Term // if the operator ends in a gather of groups: the term before that
+	Absorbed *Term // if the operator has become part of f: the term before that
 
 	Scale   ir.Expr // the weight, over the number of samples for a mean; valid in Tune
 	Weights ir.Expr // of each element, for Formulas; else 1
 	Offset  ir.Expr
 }
 
-// New returns a term of the spec.
-func New(s *scope.Scope, t *spec.Term) *Term {
+// New returns a term of the spec, whose argument is the given sum.
+func New(s *scope.Scope, t *spec.Term, argument operator.Sum) *Term {
 	c := &Context{Scope: s, Term: t, Shape: s.Shape(t.Shape)}
-	i := slices.IndexFunc(definitions, func(d *Definition) bool { return &d.TermKind == t.Kind })
 	result := &Term{
-		Context: c, Spec: t, Operator: operator.New(s, t.Operator), Shape: c.Shape,
-		Shifted: s.Spec.Variable.Intercept && t.Target != nil, Weights: ir.F(1), Offset: ir.F(0),
+		Context: c, Spec: t, Shape: c.Shape, Block: argument[0].Block, Operator: argument[0].Product,
+		Weights: ir.F(1), Offset: ir.F(0),
+	}
+	if len(argument) > 1 {
+		result.Added = argument[1:]
 	}
 	weight := s.Number(t.Weight, spec.NonNegative, "a weight")
-	result.Function = definitions[i].Define(c)
+	result.Function = Of(t).Define(c)
+	result.Recession = result.impliedRecession()
 	summands := c.Weights()
 	if result.Each != nil {
 		result.Weights = c.elementWeights()
@@ -53,25 +60,63 @@ func New(s *scope.Scope, t *spec.Term) *Term {
 	return result
 }
 
-// Lift returns t with its groups made disjoint by a gather.
-func (t *Term) Lift() *Term {
-	gather, g := t.Groups.Lift()
-	lifted := *t
-	lifted.Function, lifted.Shape, lifted.Lifted = g, gather.Out, t
-	lifted.Operator = append(slices.Clone(t.Operator), gather)
-	if ir.LenOf(t.Offset) != nil {
-		b := t.Context.Prepare
-		lifted.Offset = t.Context.Derived("gatheredOffset", "", gather.Out[0])
-		scope.NewArray(gather.Out, lifted.Offset).Set(b, gather.Apply(b, "gathered", scope.NewArray(t.Shape, t.Offset)))
-	}
-	return &lifted
+// Maps returns all summands of u.
+func (t *Term) Maps() operator.Sum {
+	return append(operator.Sum{{Block: t.Block, Product: t.Operator}}, t.Added...)
 }
 
-// Is reports whether t is of the given type. One that has absorbed its operator is of none.
-func (t *Term) Is(d *Definition) bool { return t.Absorbed == nil && t.Spec.Kind == &d.TermKind }
+// Direct reports whether u is a block itself.
+func (t *Term) Direct() bool { return len(t.Operator) == 0 && t.Added == nil }
 
-// Direct reports whether u is x itself.
-func (t *Term) Direct() bool { return len(t.Operator) == 0 && !t.Shifted }
+// Couples reports whether u reads several blocks, not counting an intercept.
+func (t *Term) Couples() bool { return t.Added != nil && !t.Shifted }
+
+// Summands returns t as each block alone would see it. An intercept stays with its block.
+func (t *Term) Summands() (alone []*Term) {
+	if !t.Couples() {
+		return []*Term{t}
+	}
+	for _, m := range t.Maps() {
+		part := *t
+		part.Block, part.Operator, part.Added = m.Block, m.Product, nil
+		alone = append(alone, &part)
+	}
+	return alone
+}
+
+// Matrix returns the matrix data that u is a product with, but for an intercept, or nil.
+func (t *Term) Matrix() *operator.Matrix {
+	if t.Couples() {
+		return nil
+	}
+	return t.Operator.Matrix()
+}
+
+// HasMatrix reports whether any factor of u is matrix data.
+func (t *Term) HasMatrix() bool {
+	return slices.ContainsFunc(t.Maps(), func(m operator.Map) bool { return m.HasMatrix() })
+}
+
+// SquaredDistance reports whether f is half the squared distance from a point.
+func (t *Term) SquaredDistance() bool { return t.Each != nil && t.Each.Centre != nil }
+
+// Ridge reports whether f is half the squared norm.
+func (t *Term) Ridge() bool { return t.SquaredDistance() && t.Geometry&Radial != 0 }
+
+// Linear reports whether f is linear. Its Slope then holds the coefficients.
+func (t *Term) Linear() bool {
+	return t.Each != nil && t.Each.Curvature != nil && ir.Is(t.Each.Curvature, 0)
+}
+
+// Softmax reports whether f is, by row, logsumexp(z) less one element.
+func (t *Term) Softmax() bool { return t.Joint != nil && t.Joint.Classes != nil }
+
+// Equality reports whether f is the constraint that z is one point.
+func (t *Term) Equality() bool { return t.Lower != nil && t.Lower == t.Upper }
+
+// Is reports whether t is of the given type. One that has absorbed its operator is of none.
+// Only rewrites may ask: a method asks what a term can do.
+func (t *Term) Is(d *Definition) bool { return t.Absorbed == nil && t.Spec.Kind == &d.TermKind }
 
 // Constraint reports whether f is 0 on a set and infinite outside.
 func (t *Term) Constraint() bool {
@@ -102,22 +147,20 @@ func (t *Term) String() string {
 	if t.Lifted != nil {
 		return t.Lifted.String()
 	}
-	words := []string{}
-	written := t.Spec.Operator
-	if t.Spec.Kind.Implies != "" {
-		written = written[:len(written)-1]
+	if t.Absorbed != nil {
+		return t.Absorbed.String()
 	}
-	for _, op := range slices.Backward(written) {
-		if op.Name != "" {
-			words = append(words, op.Name)
-		} else {
-			words = append(words, op.Kind.Name)
+	var summands []string
+	for i, m := range t.Maps() {
+		if t.Spec.Kind.Implies != "" && i == 0 && len(m.Product) > 0 {
+			m.Product = m.Product[:len(m.Product)-1]
 		}
+		if t.Shifted && i > 0 {
+			m.Product = nil
+		}
+		summands = append(summands, m.Of(t.Context.BlockName(m.Block)))
 	}
-	text := strings.Join(append(words, "x"), " ")
-	if t.Shifted {
-		text += " + intercept"
-	}
+	text := strings.Join(summands, " + ")
 	if t.Spec.Offset != nil {
 		text += " - " + scope.Describe(*t.Spec.Offset)
 	}
@@ -151,7 +194,7 @@ func (t *Term) Lipschitz() ir.Expr {
 	return ir.Mul(t.Scale, t.Context.GreatestWeight(), t.Smoothness)
 }
 
-// StrongConvexity returns that of the whole term, as a function of x.
+// StrongConvexity returns that of the whole term, as a function of its Block.
 func (t *Term) StrongConvexity() ir.Expr {
 	if t.Convexity == nil || !t.Direct() {
 		return ir.F(0)

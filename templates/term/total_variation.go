@@ -1,6 +1,7 @@
 package term
 
 import (
+	"github.com/proxgen/proxgen/gen/ir"
 	"github.com/proxgen/proxgen/spec"
 	"github.com/proxgen/proxgen/templates/operator"
 )
@@ -13,3 +14,15 @@ var TotalVariation = register(Definition{
 	},
 	Define: func(c *Context) Function { return groupNorms(c, spec.Groups{Form: spec.AxisGroups}) },
 })
+
+// TotalVariation1D returns the weighted sum of abs(z[i+1] - z[i]) over n elements, which has a direct prox.
+func (c *Context) TotalVariation1D(n ir.Expr) Function {
+	weights := c.WeightsArgument()
+	if c.Weights() != nil {
+		weights = ir.Slice(weights, ir.I(0), ir.Sub(n, ir.I(1)))
+	}
+	return Function{
+		Joint: runtimeNorm("TotalVariation", []ir.Expr{weights, c.scratch(n)}, []ir.Expr{weights}),
+		Floor: ir.F(0), Geometry: Conic | Ordinal,
+	}
+}

@@ -38,6 +38,18 @@ func (d *draft) operatorFields(name string, in spec.Shape) string {
 		return axis
 	case "stack":
 		return ", of: " + list(d.matrix(in), "[]", pick(d, "{type: diff}", "{type: dct}", "{type: scale, factor: "+d.scalar(2)+"}"))
+	case "add":
+		side := d.spell(in[:1])[0]
+		return ", of: " + list("[]", pick(d, d.declare("sparse", side, side), "{type: dct}", "{type: scale, factor: "+d.scalar(2)+"}"))
+	case "broadcast":
+		shape := d.spell(in)
+		d.declare("dense", shape...)
+		for axis := range shape {
+			if shape[axis] == "1" {
+				shape[axis] = "3"
+			}
+		}
+		return ", shape: " + list(append([]string{"2"}, shape...)...)
 	case "transpose":
 		return pick(d, "", ", axes: [1, 2]")
 	case "reshape":

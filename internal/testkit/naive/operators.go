@@ -73,6 +73,20 @@ func (m *Model) apply(op *spec.Operator, x Array) Array {
 			z.Data = append(z.Data, m.Apply(part, x).Data...)
 		}
 		return z
+	case "add":
+		z := build(out, func(int) float64 { return 0 })
+		for _, part := range op.Args["of"].Operators {
+			floats.Add(z.Data, m.Apply(part, x).Data)
+		}
+		return z
+	case "broadcast":
+		return build(out, func(i int) float64 {
+			at := place(out, i)[len(out)-len(x.Shape):]
+			for axis, n := range x.Shape {
+				at[axis] %= n
+			}
+			return get(x, at)
+		})
 	case "transpose":
 		axes := cmp.Or(op.Args["axes"], &spec.Arg{Ints: []int{0, 1}}).Ints
 		return build(out, func(i int) float64 {

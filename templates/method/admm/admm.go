@@ -25,9 +25,9 @@ var zero, one = ir.F(0), ir.F(1)
 // Relaxation is the default over-relaxation, within the range of 1.5 to 1.8 that Boyd and others report as best.
 const Relaxation = 1.6
 
-// method is the solver under construction. It iterates on v = w + y / rho for
+// writer is the solver under construction. It iterates on v = w + y / rho for
 // each split term, where w is the term's copy of its argument and y its dual.
-type method struct {
+type writer struct {
 	*system.System
 	system.Scales
 	splits   []*split
@@ -58,20 +58,17 @@ type split struct {
 	lastW, lastY ir.Expr // at the last review of rho
 }
 
-// Write makes ADMM the whole of p's solver.
-func Write(p *problem.Problem, fields spec.Method, relaxation ir.Expr) error {
+// write makes ADMM the whole of p's solver.
+func write(p *problem.Problem, fields spec.Method, relaxation ir.Expr) {
 	s, others := system.New(p)
-	m, size := &method{System: s, relaxation: relaxation}, ir.I(0)
+	m, size := &writer{System: s, relaxation: relaxation}, ir.I(0)
 	for _, t := range others {
 		r := rows{t, s.AddTerm(t), scope.Product(t.Shape), nil}
 		r.natural = r.field(ir.Derived, "Natural", "the ratio of the scale of the duals of "+t.String()+" to that of its argument")
-		switch {
-		case t.HasProx():
+		if t.HasProx() {
 			m.splits, size = append(m.splits, m.newSplit(r, size)), ir.Add(size, r.n)
-		case t.Lipschitz() != nil:
+		} else {
 			m.tangents = append(m.tangents, &r)
-		default:
-			return problem.Refuse("algorithm", "%v has neither a prox nor a Lipschitz gradient", t)
 		}
 	}
 	if m.carriesX() {
@@ -95,15 +92,14 @@ func Write(p *problem.Problem, fields spec.Method, relaxation ir.Expr) error {
 	s.Tune.Do(ir.Method(s.Monitor, "Pace", ir.F(m.pace())))
 	m.iterate()
 	m.extract()
-	return nil
 }
 
 // carriesX reports whether the next step depends on x. Without splits, it is all that there is.
-func (m *method) carriesX() bool { return len(m.tangents) > 0 || len(m.splits) == 0 }
+func (m *writer) carriesX() bool { return len(m.tangents) > 0 || len(m.splits) == 0 }
 
 // pace guesses the cost of an iteration in passes. With a Gram product at hand, it does not read the data.
-func (m *method) pace() float64 {
-	if slices.ContainsFunc(m.Quadratics, func(t *term.Term) bool { return t.Operator.HasMatrix() }) {
+func (m *writer) pace() float64 {
+	if slices.ContainsFunc(m.Quadratics, (*term.Term).HasMatrix) {
 		return gramPace
 	}
 	return 1
@@ -115,7 +111,7 @@ func (r *rows) field(class ir.Class, name, doc string) ir.Expr {
 
 func (r *rows) array(e ir.Expr) scope.Array { return scope.NewArray(r.Shape, e) }
 
-func (m *method) newSplit(r rows, place ir.Expr) *split {
+func (m *writer) newSplit(r rows, place ir.Expr) *split {
 	s := &split{rows: r, place: place, typical: r.natural, rho: m.State(r.Label()+"Rho", "its penalty, over the natural one", nil)}
 	s.z, s.lastW, s.lastY = r.field(ir.State, "Z", "its argument at x"), r.field(ir.State, "LastW", "at the last review of the penalties"), r.field(ir.State, "LastY", "")
 	if r.Each == nil {
@@ -136,11 +132,11 @@ func (s *split) resolve(b *ir.Builder, state ir.Expr) (w, y scope.Array) {
 }
 
 // carried returns the x within a vector like the state.
-func (m *method) carried(state ir.Expr) ir.Expr {
+func (m *writer) carried(state ir.Expr) ir.Expr {
 	return ir.Slice(state, ir.Sub(ir.LenOf(state), m.Size), m.Size)
 }
 
-func (m *method) balance() *ir.Func {
+func (m *writer) balance() *ir.Func {
 	b := m.Func("balance", "finds a scale for each unknown and each row.")
 	b.Func.Cold = true
 	var blocks []system.Rows
@@ -180,7 +176,7 @@ func (s *split) magnitudes(b *ir.Builder) (dual, primal, nearest ir.Expr) {
 }
 
 // restart starts from X, and from the duals that Y and the gradient imply.
-func (m *method) restart(b *ir.Builder) {
+func (m *writer) restart(b *ir.Builder) {
 	b.Elem = ir.Float
 	m.Split(m.x).Set(b, m.X)
 	if m.carriesX() {
@@ -188,7 +184,7 @@ func (m *method) restart(b *ir.Builder) {
 	}
 	for _, s := range m.splits {
 		first := one
-		if s.Lower != nil && s.Lower == s.Upper {
+		if s.Equality() {
 			first = ir.Select(m.direct(), ir.F(equalityRho), one)
 		}
 		b.Set(s.rho, ir.Select(ir.And(m.Warm(), ir.Less(zero, s.rho)), s.rho, first))
@@ -209,16 +205,16 @@ func (m *method) restart(b *ir.Builder) {
 	m.forget(b)
 }
 
-func (m *method) direct() ir.Expr { return m.Call("Direct").Returning(ir.Bool) }
+func (m *writer) direct() ir.Expr { return m.Call("Direct").Returning(ir.Bool) }
 
 // forget drops the steps of a map that has changed.
-func (m *method) forget(b *ir.Builder) {
+func (m *writer) forget(b *ir.Builder) {
 	if m.anderson != nil {
 		m.anderson.reset(b)
 	}
 }
 
-func (m *method) iterate() {
+func (m *writer) iterate() {
 	m.restart(m.Restart)
 	step, review := m.step(), m.review()
 	b := m.Iterate
@@ -228,7 +224,7 @@ func (m *method) iterate() {
 	})
 }
 
-func (m *method) extract() {
+func (m *writer) extract() {
 	b, duals := m.Extract, map[*spec.Term]scope.Array{}
 	b.Elem = ir.Float
 	for _, s := range m.splits {
@@ -243,9 +239,9 @@ func (m *method) extract() {
 }
 
 // roundToZero turns an x that is only the rounding of the linear terms' pull into 0, if that is feasible.
-func (m *method) roundToZero(b *ir.Builder) {
+func (m *writer) roundToZero(b *ir.Builder) {
 	b.If(m.ZeroFeasible(), func() {
 		size, pull := m.SquaredNorm(b, "size", m.x), b.Sum("pull", ir.Div(ir.Square(m.gradientAtZero), m.Metric))
-		b.If(ir.Less(size, ir.Mul(ir.F(zeroShare), pull)), func() { m.X[0].Set(b, m.X[0].Like(zero)) })
+		b.If(ir.Less(size, ir.Mul(ir.F(zeroShare), pull)), func() { m.Variables(m.X).Set(b, m.X.Zero()) })
 	})
 }

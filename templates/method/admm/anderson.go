@@ -14,7 +14,7 @@ type anderson struct {
 	monitor  ir.Expr
 }
 
-func (m *method) newAnderson(size ir.Expr, memory int) *anderson {
+func (m *writer) newAnderson(size ir.Expr, memory int) *anderson {
 	accel := ir.Runtime("accel")
 	depth := ir.I(memory)
 	if memory == 0 {

@@ -24,7 +24,7 @@ func (s *schedule) tick(b *ir.Builder) {
 
 // review moves each penalty towards the one at which its term's copy and its dual have travelled equally far.
 // It is residual balancing (He, Yang and Wang, 2000) on the moves of a whole epoch.
-func (m *method) review() *schedule {
+func (m *writer) review() *schedule {
 	b := m.Func("review", "adapts the penalties, and looks for a proof that there is no solution.")
 	b.Func.Cold = true
 	s := &schedule{b.Func, scope.Field(ir.State, ir.Int, "age", "of this epoch", nil), scope.Field(ir.State, ir.Int, "epoch", "the iterations between reviews", nil)}
@@ -61,7 +61,7 @@ func (m *method) review() *schedule {
 
 // rays looks for a proof that there is no solution (Banjac, Goulart, Stellato and Boyd, 2019). It needs no formula
 // of a term: each dual is normal to its constraint at the copy, and a prox far away shows a set's recession cone.
-func (m *method) rays(b *ir.Builder) {
+func (m *writer) rays(b *ir.Builder) {
 	constraints := slices.DeleteFunc(slices.Clone(m.splits), func(s *split) bool { return !s.Constraint() })
 	linear := m.HasLinear()
 	if len(constraints) == 0 && !linear {
@@ -87,7 +87,7 @@ func (m *method) rays(b *ir.Builder) {
 	}
 }
 
-func (m *method) unbounded(b *ir.Builder, constraints []*split, size ir.Expr) {
+func (m *writer) unbounded(b *ir.Builder, constraints []*split, size ir.Expr) {
 	x := m.Split(m.x)
 	slope, defect := b.Sum("slope", ir.Mul(m.gradientAtZero, m.x)), ir.Abs(x.Dot(b, "curvature", m.hessianTimes(b, x)))
 	distance := func(s *split, z scope.Array) ir.Expr {

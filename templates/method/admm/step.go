@@ -8,7 +8,7 @@ import (
 )
 
 // step writes one iteration. It solves for the change of x, so that the error of one solve is mended by the next.
-func (m *method) step() *ir.Func {
+func (m *writer) step() *ir.Func {
 	solve := m.solve()
 	b := m.Func("advance", "takes the prox of every term, and then minimises over x.")
 	from, pull, copies := m.x, m.X.Zero(), make([]scope.Array, len(m.splits))
@@ -64,7 +64,7 @@ func (m *method) step() *ir.Func {
 }
 
 // solve writes the minimisation over x.
-func (m *method) solve() *ir.Func {
+func (m *writer) solve() *ir.Func {
 	diagonal := system.Vector(ir.Derived, "diagonal", "of the system, for conjugate gradients", m.Size)
 	b := m.Func("minimise", "sets dx to the Newton step at x, given the gradient of all but the quadratic terms, which it overwrites.")
 	dx, gradient, x := b.VectorParam("dx", ir.Float, m.Size), b.VectorParam("gradient", ir.Float, m.Size), b.VectorParam("x", ir.Float, m.Size)
@@ -98,7 +98,7 @@ func (m *method) solve() *ir.Func {
 	return b.Func
 }
 
-func (m *method) conjugateGradients(diagonal ir.Expr) *ir.Func {
+func (m *writer) conjugateGradients(diagonal ir.Expr) *ir.Func {
 	b := m.Func("approximate", "sets dx to about the Newton step for the gradient r, by conjugate gradients.")
 	dx, r := b.VectorParam("dx", ir.Float, m.Size), b.VectorParam("r", ir.Float, m.Size)
 	scaled, direction := b.Temp("scaled", m.Size), b.Temp("direction", m.Size)
@@ -116,7 +116,7 @@ func (m *method) conjugateGradients(diagonal ir.Expr) *ir.Func {
 }
 
 // multiply returns the matrix of the system times v.
-func (m *method) multiply(b *ir.Builder, v scope.Vector) scope.Vector {
+func (m *writer) multiply(b *ir.Builder, v scope.Vector) scope.Vector {
 	sum := m.hessianTimes(b, v)
 	add := func(r *rows, weights ir.Expr) {
 		sum = sum.Plus(m.Pullback(b, "product", r.Term, m.Argument(b, r.Term, v).Times(weights)))
@@ -131,12 +131,12 @@ func (m *method) multiply(b *ir.Builder, v scope.Vector) scope.Vector {
 }
 
 // hessianTimes returns the matrix of the quadratic terms times v.
-func (m *method) hessianTimes(b *ir.Builder, v scope.Vector) scope.Vector {
+func (m *writer) hessianTimes(b *ir.Builder, v scope.Vector) scope.Vector {
 	sum := m.X.Zero()
 	for _, t := range m.Quadratics {
 		if t.Hessian != nil {
 			sum = sum.Plus(m.Pullback(b, "curved", t, t.Hessian.Apply(b, "qz", m.Argument(b, t, v)).Times(t.Scale)))
-		} else if !ir.Is(t.Each.Bend, 0) {
+		} else if !ir.Is(t.Each.Curvature, 0) {
 			sum = sum.Plus(m.Pullback(b, "curved", t, m.Argument(b, t, v).Times(ir.Mul(t.Scale, t.Weights))))
 		}
 	}

@@ -5,7 +5,7 @@ import "github.com/proxgen/proxgen/gen/ir"
 // activeSet returns one semismooth Newton step on the optimality conditions, or nil if
 // some part has none. After a small change of the data, that is often the whole solve.
 // It is the primal-dual active-set method of Hintermüller, Ito and Kunisch (2002).
-func (m *method) activeSet() *ir.Func {
+func (m *writer) activeSet() *ir.Func {
 	kinks, smooths := partsOf[*kinked](m), partsOf[*smooth](m)
 	if len(kinks)+len(smooths) < len(m.parts) {
 		return nil

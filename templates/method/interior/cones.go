@@ -17,14 +17,9 @@ type cones struct {
 }
 
 // addCones adds the cones of a norm, a sum of norms, a ball or a cone, and returns its dual.
-func (m *method) addCones(t *term.Term, form ir.Expr) func(*ir.Builder) ir.Expr {
-	size := scope.Product(t.Shape)
-	kind, bound, weights := "Norm", t.Scale, t.Context.WeightsArgument()
-	if t.Is(term.L2Ball) {
-		kind, bound = "Ball", t.Context.Number("radius")
-	} else if t.Is(term.SecondOrderCone) {
-		kind = "Whole"
-	}
+func (m *writer) addCones(t *term.Term, form ir.Expr, use term.ConeUse, bound ir.Expr) term.Dual {
+	size, weights := scope.Product(t.Shape), t.Context.WeightsArgument()
+
 	n, offset := size, t.Offset
 	var layout ir.Expr
 	var start ir.Expr = conePkg.Call("Single", n).Returning(ir.Object)
@@ -37,13 +32,13 @@ func (m *method) addCones(t *term.Term, form ir.Expr) func(*ir.Builder) ir.Expr 
 		n = m.Derive(m.Bind, "members", "of all groups together", ir.Method(layout, "Total").Returning(ir.Int))
 		form = operator.Form("Product", operator.Form("Selection", ir.Member{Of: layout, Name: "Member", Type: ir.Object}, size), form)
 	}
-	c := &cones{rows: m.newRows(t, m.Add(operator.Form("Grouped", form, start)), n), offset: offset, paired: kind == "Whole"}
+	c := &cones{rows: m.newRows(t, m.Add(operator.Form("Grouped", form, start)), n), offset: offset, paired: use == term.ConeWhole}
 	if sorted && ir.LenOf(offset) != nil {
 		c.offset = c.field(ir.Derived, "Offset", "sorted by group")
 		m.Prepare.Do(groupsPkg.Call("Gather", ir.Out(c.offset), layout, offset))
 	}
 	c.slope, c.set = c.field(ir.Derived, "Slope", ""), scope.Object(ir.State, conePkg.Pointer("Set"), t.Label()+"Cones", "")
-	m.Analyse.Do(conePkg.Call("New", ir.Symbol{Pkg: conePkg, Name: kind}, start), c.set)
+	m.Analyse.Do(conePkg.Call("New", ir.Symbol{Pkg: conePkg, Name: string(use)}, start), c.set)
 	m.settings = append(m.settings, func(b *ir.Builder) {
 		b.Do(conePkg.Call("Bound", c.set, bound, weights))
 		c.turn(b, zero)

@@ -23,19 +23,19 @@ import "github.com/proxgen/proxgen/gen/ir"
 
 // path is the phase that follows the central path, by Mehrotra's predictor and corrector.
 type path struct {
-	*method
+	*writer
 	degree        ir.Expr // at least 1
 	barrier       bool    // the degree is not 0
 	infeasibility ir.Expr // the first gap, times the share of the first residuals that is left; "pending" in checkpoints
 }
 
-func (m *method) newPath() *path {
+func (m *writer) newPath() *path {
 	degree := ir.I(0)
 	for _, p := range m.parts {
 		degree = ir.Add(degree, p.degree())
 	}
 	return &path{
-		method: m, degree: ir.Max(degree, ir.I(1)), barrier: !ir.Is(degree, 0),
+		writer: m, degree: ir.Max(degree, ir.I(1)), barrier: !ir.Is(degree, 0),
 		infeasibility: m.State("pending", "what is left of the first residuals, as a share of the first gap", nil),
 	}
 }

@@ -29,7 +29,7 @@ type side struct {
 	change        ir.Expr // the second-order term, then what margin slack is aimed at, then the change of slack
 }
 
-func (m *method) addPieces(r *rows, pieces []term.Piece) *kinked {
+func (m *writer) addPieces(r *rows, pieces []term.Piece) *kinked {
 	k := &kinked{rows: r}
 	for _, given := range pieces {
 		p := &piece{Piece: given, y: r.field(ir.State, "Y", "a dual of "+r.term.String())}

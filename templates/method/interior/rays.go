@@ -16,7 +16,7 @@ type constraint interface {
 
 // rays returns the search for a proof that there is no solution, or nil if there always is one.
 // The proofs are those of Farkas' lemma, read off the duals and the last step.
-func (m *method) rays() *ir.Func {
+func (m *writer) rays() *ir.Func {
 	constraints := slices.DeleteFunc(slices.Clone(m.parts), func(p part) bool { return !p.common().term.Constraint() })
 	linear := m.HasLinear()
 	if len(constraints) == 0 && !linear {
@@ -34,7 +34,7 @@ func (m *method) rays() *ir.Func {
 	return b.Func
 }
 
-func (m *method) infeasible(b *ir.Builder, constraints []part, size ir.Expr) {
+func (m *writer) infeasible(b *ir.Builder, constraints []part, size ir.Expr) {
 	normal, support, squares := b.Temp("normal", m.Size), zero, zero
 	b.Set(normal, zero)
 	for _, p := range constraints {
@@ -56,7 +56,7 @@ type receding interface {
 	recede(b *ir.Builder) (slope, defect ir.Expr)
 }
 
-func (m *method) unbounded(b *ir.Builder, constraints []part, size ir.Expr) {
+func (m *writer) unbounded(b *ir.Builder, constraints []part, size ir.Expr) {
 	slope := b.Sum("slope", ir.Mul(m.gradientAtZero, m.dx))
 	defect := ir.Abs(b.Get("curvature", m.Call("Curve", ir.Out(b.Temp("curved", m.Size)), m.dx)))
 	for _, p := range m.parts {

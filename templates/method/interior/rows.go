@@ -9,7 +9,7 @@ import (
 
 // rows is what every part has: a block of the system.
 type rows struct {
-	m        *method
+	m        *writer
 	term     *term.Term
 	loss     bool // the rows are the argument of the term, which may then give them a scale
 	block, n ir.Expr
@@ -17,7 +17,7 @@ type rows struct {
 	natural  ir.Expr
 }
 
-func (m *method) newRows(t *term.Term, block, n ir.Expr) *rows {
+func (m *writer) newRows(t *term.Term, block, n ir.Expr) *rows {
 	r := &rows{m: m, term: t, block: block, n: n}
 	r.z, r.dz = r.field(ir.Derived, "Z", "the rows of "+t.String()), r.field(ir.Derived, "Dz", "")
 	r.natural = r.field(ir.Derived, "Natural", "the ratio of the scale of their duals to their own")

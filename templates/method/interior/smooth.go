@@ -37,7 +37,7 @@ func (s *smooth) centre(*ir.Builder, ir.Expr) {}
 
 func (s *smooth) linearize(b *ir.Builder) (gap, value ir.Expr) {
 	b.Set(s.slope, s.each.Slope(s.z))
-	b.Set(s.curvature, s.each.Bend(s.z))
+	b.Set(s.curvature, s.each.Curvature(s.z))
 	b.Set(s.value, s.sum(b, "value", s.each.Value(s.z)))
 	s.model(b, s.curvature, s.slope, zero)
 	return zero, s.value
@@ -57,7 +57,7 @@ func (s *smooth) advance(*ir.Builder, ir.Expr) {}
 
 // damp halves alpha until the smooth terms rise above their tangents by little
 // more than their curvature foretold. With no other terms that is Armijo's rule.
-func (m *method) damp(b *ir.Builder, alpha, gap ir.Expr) {
+func (m *writer) damp(b *ir.Builder, alpha, gap ir.Expr) {
 	terms := partsOf[*smooth](m)
 	if len(terms) == 0 {
 		return
@@ -78,7 +78,7 @@ func (m *method) damp(b *ir.Builder, alpha, gap ir.Expr) {
 	})
 }
 
-func partsOf[T part](m *method) (list []T) {
+func partsOf[T part](m *writer) (list []T) {
 	for _, p := range m.parts {
 		if p, ok := p.(T); ok {
 			list = append(list, p)

@@ -6,7 +6,7 @@ import (
 )
 
 // balance finds the scales that make the method indifferent to the units of the data.
-func (m *method) balance() *ir.Func {
+func (m *writer) balance() *ir.Func {
 	b := m.Func("balance", "finds a scale for each unknown and each row.")
 	b.Func.Cold = true
 	for _, set := range m.settings {
@@ -43,7 +43,7 @@ func (p *path) begin() *ir.Func {
 	}
 	gap = b.Let("gap", gap)
 	b.Set(p.infeasibility, ir.Select(ir.Less(ir.F(leastStartingGap), gap), gap, ir.F(leastStartingGap)))
-	if len(partsOf[*smooth](p.method)) > 0 {
+	if len(partsOf[*smooth](p.writer)) > 0 {
 		b.Comment("The fit gives the scale, but may lie far up the side of a smooth term.")
 		b.Set(p.x, zero)
 		p.locate(b)

@@ -53,7 +53,7 @@ func (m model) finish(b *ir.Builder) {
 	} else {
 		b.Do(finish)
 	}
-	if len(m.X) > 1 {
+	if m.HasIntercept {
 		b.Add(m.tail(m.trial), m.tail(m.step))
 	}
 	m.spend(b, b.Get("work", m.call("TakeWork")))

@@ -139,7 +139,7 @@ func (p *products) estimateRest(b *ir.Builder, dst ir.Expr) {
 	if !slices.ContainsFunc(p.rest, func(f *part) bool { return f.Hessian != nil || f.Operator.HasMatrix() }) {
 		// The rows of other operators are much alike, so their mean is the better estimate.
 		b.Add(p.head(dst), ir.Div(b.Sum("norms", p.head(norms)), p.size))
-		if len(p.X) > 1 {
+		if p.HasIntercept {
 			b.Add(p.tail(dst), p.tail(norms))
 		}
 		return

@@ -35,24 +35,10 @@ const (
 	Accelerated
 )
 
-// Write makes the method the solver of p, and returns the inner solver that it
-// chose. With coordinates, it takes only what coordinate descent alone can solve.
-func Write(p *problem.Problem, coordinates bool) (Inner, error) {
-	keepListedGroups(p)
-	if len(p.H) > 0 {
-		return 0, problem.Refuse("algorithm", "it needs the prox of all nonsmooth terms together, and %v stands apart", p.H[0])
-	}
-	if len(p.F) == 0 {
-		return 0, problem.Refuse("algorithm", "it needs a smooth term")
-	}
+// write makes the method the solver of p, and returns the inner solver that it chose.
+// With coordinates, that is always a form of coordinate descent.
+func write(p *problem.Problem, coordinates bool) Inner {
 	w := &writer{Problem: p, smooth: newSmooth(p), penalty: newPenalty(p.R), uncounted: zero}
-	if t := w.curved(); coordinates && t != nil {
-		return 0, problem.Refuse("algorithm", "its smooth terms must be quadratic, and %v is not", t)
-	}
-	if coordinates && w.joint != nil {
-		return 0, problem.Refuse("algorithm", "%v is no sum over coordinates or disjoint groups", w.joint)
-	}
-
 	inner, minimise := Accelerated, w.wholeModel
 	switch {
 	case len(p.R) == 0 && !coordinates:
@@ -65,7 +51,7 @@ func Write(p *problem.Problem, coordinates bool) (Inner, error) {
 	w.declare(inner)
 	expand := w.expansion()
 	w.iterate(expand, minimise())
-	return inner, nil
+	return inner
 }
 
 // iterate writes the outer iteration. Minimise sets the trial point and the step,

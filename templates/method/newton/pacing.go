@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/proxgen/proxgen/gen/ir"
-	"github.com/proxgen/proxgen/templates/problem"
 	"github.com/proxgen/proxgen/templates/scope"
 )
 
@@ -71,7 +70,7 @@ func (w *writer) pace(b *ir.Builder, gain, exact ir.Expr) ir.Expr {
 	left := b.Let("left", ir.Select(ir.Less(ir.Mul(ir.F(steadyGain), ir.Abs(w.value)), gain), gain, ir.Mul(gain, rate)))
 	b.Comment("A check overstates the error: by a factor with strong convexity, and else by up to its root.")
 	tolerance := b.Get("tolerance", ir.Method(w.Monitor, "Accuracy"))
-	margin := ir.Select(ir.Less(zero, problem.Convexity(slices.Concat(w.F, w.R))), ir.F(checkOverstatement), tolerance)
+	margin := ir.Select(ir.Less(zero, w.Convexity(slices.Concat(w.F, w.R))), ir.F(checkOverstatement), tolerance)
 	wanted := ir.Mul(ir.Max(ir.Mul(margin, tolerance), ir.F(leastVisibleGain)), ir.Abs(w.value))
 	near := b.Let("near", ir.Or(exact, ir.Not(ir.Less(wanted, left))))
 	b.Set(w.lastGain, gain)

@@ -4,8 +4,6 @@ import (
 	"slices"
 
 	"github.com/proxgen/proxgen/gen/ir"
-	"github.com/proxgen/proxgen/spec"
-	"github.com/proxgen/proxgen/templates/problem"
 	"github.com/proxgen/proxgen/templates/scope"
 	"github.com/proxgen/proxgen/templates/term"
 )
@@ -24,7 +22,7 @@ func newPenalty(chain []*term.Term) (r penalty) {
 		switch {
 		case t.Each != nil:
 			r.elementwise = append(r.elementwise, t)
-		case t.Is(term.GroupL2) && t.Spec.Offset == nil && i == len(chain)-1 && !slices.ContainsFunc(chain[:i], notConic):
+		case t.Groups != nil && t.Spec.Offset == nil && i == len(chain)-1 && !slices.ContainsFunc(chain[:i], notConic):
 			r.norms = t
 		default:
 			return penalty{joint: t}
@@ -34,17 +32,6 @@ func newPenalty(chain []*term.Term) (r penalty) {
 }
 
 func notConic(t *term.Term) bool { return !t.Has(term.Conic) }
-
-// keepListedGroups takes groups that are data back into R if the spec names the
-// method. The solver then refuses data whose groups overlap.
-func keepListedGroups(p *problem.Problem) {
-	if len(p.H) != 1 || p.Spec.Method.Algorithm == spec.Auto || slices.ContainsFunc(p.R, func(t *term.Term) bool { return t.Each == nil || notConic(t) }) {
-		return
-	}
-	if t := p.H[0].Lifted; t != nil && t.Direct() && t.Groups.Overlap == term.MayOverlap && t.Spec.Offset == nil {
-		p.R, p.H, p.Y, p.Program.Duals, p.Rules = append(p.R, t), nil, nil, nil, nil
-	}
-}
 
 func (w *writer) declareBlocks() {
 	if w.blocks = ir.Nil(); w.norms == nil {
@@ -87,26 +74,21 @@ func (r *penalty) pieceAt(element func(*term.Term) term.Element, x ir.Expr) (pie
 	for _, t := range r.elementwise {
 		switch e := element(t); {
 		case t.Lower != nil:
-			p.lower, p.upper = ir.Max(p.lower, limit(e, t.Lower)), ir.Min(p.upper, limit(e, t.Upper))
-		case t.Is(term.L1):
-			kink, weighs := e.Offset(), ir.Less(zero, e.Weight())
-			p.lower = ir.Max(p.lower, ir.Select(ir.And(weighs, ir.LessEq(kink, x)), kink, ir.Inf(-1)))
-			p.upper = ir.Min(p.upper, ir.Select(ir.And(weighs, ir.LessEq(x, kink)), kink, ir.Inf(1)))
-			p.slope = ir.Add(p.slope, ir.Select(ir.Less(x, kink), ir.Neg(e.Weight()), e.Weight()))
-		case t.Each.Slope != nil && t.Each.Bend != nil:
-			p.slope, p.bend = ir.Add(p.slope, e.Slope(x)), ir.Add(p.bend, e.Bend(x))
+			p.lower, p.upper = ir.Max(p.lower, e.Bound(t.Lower)), ir.Min(p.upper, e.Bound(t.Upper))
+		case t.PiecewiseLinear():
+			for _, own := range t.Each.Pieces {
+				kink, weighs := e.Bound(own.Kink), ir.Less(zero, e.Weight())
+				p.lower = ir.Max(p.lower, ir.Select(ir.And(weighs, ir.LessEq(kink, x)), kink, ir.Inf(-1)))
+				p.upper = ir.Min(p.upper, ir.Select(ir.And(weighs, ir.LessEq(x, kink)), kink, ir.Inf(1)))
+				p.slope = ir.Add(p.slope, ir.Select(ir.Less(x, kink), ir.Mul(e.Of(own.Lower, x), e.Weight()), ir.Mul(e.Of(own.Upper, x), e.Weight())))
+			}
+		case t.Each.Slope != nil && t.Each.Curvature != nil:
+			p.slope, p.bend = ir.Add(p.slope, e.Slope(x)), ir.Add(p.bend, e.Curvature(x))
 		default:
 			return p, false
 		}
 	}
 	return p, true
-}
-
-func limit(e term.Element, bound ir.Expr) ir.Expr {
-	if bound == ir.Inf(1) || bound == ir.Inf(-1) {
-		return bound
-	}
-	return ir.Add(e.Of(bound, zero), e.Offset())
 }
 
 // penaltyAt returns R at a flat vector that meets its constraints.

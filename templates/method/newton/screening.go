@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/proxgen/proxgen/gen/ir"
-	"github.com/proxgen/proxgen/templates/term"
 )
 
 // screened returns, for each coordinate, whether the duality gap proves that it is
@@ -13,9 +12,9 @@ import (
 // g is its gradient and metric its exact diagonal, both centred.
 func (w *writer) screened(b *ir.Builder, x, g, metric ir.Expr) ir.Expr {
 	unsuited := func(f *part) bool {
-		return !f.Is(term.LeastSquares) && !f.Is(term.SquaredL2) || f == w.loss && f.Spec.Weights != nil
+		return !f.SquaredDistance() || f == w.loss && f.Spec.Weights != nil
 	}
-	if len(w.R) != 1 || !w.R[0].Is(term.L1) || w.R[0].Spec.Offset != nil || slices.ContainsFunc(w.parts, unsuited) {
+	if len(w.R) != 1 || !w.R[0].SumsMagnitudes() || w.R[0].Spec.Offset != nil || slices.ContainsFunc(w.parts, unsuited) {
 		return ir.B(false)
 	}
 	b.Comment("The residual, shrunk until it is dual feasible, bounds every slope at the solution.")

@@ -33,13 +33,13 @@ type smooth struct {
 
 func newSmooth(p *problem.Problem) (s smooth) {
 	for _, t := range p.F {
-		f := &part{Term: t, matrix: t.Operator.Matrix(), multinomial: t.Is(term.Multinomial)}
+		f := &part{Term: t, matrix: t.Operator.Matrix(), multinomial: t.Softmax()}
 		s.parts = append(s.parts, f)
 		switch {
-		case f.linear():
+		case f.Linear():
 		case t.Each != nil && t.Direct():
 			s.diagonal = append(s.diagonal, f)
-		case s.loss == nil && f.matrix != nil && (t.Each != nil || f.multinomial) && t.Shifted == (len(p.X) > 1):
+		case s.loss == nil && f.matrix != nil && (t.Each != nil || f.multinomial) && t.Shifted == p.HasIntercept:
 			s.loss = f
 		default:
 			s.rest = append(s.rest, f)
@@ -48,13 +48,11 @@ func newSmooth(p *problem.Problem) (s smooth) {
 	return s
 }
 
-func (f *part) linear() bool { return f.Each != nil && f.Each.Bend != nil && ir.Is(f.Each.Bend, 0) }
-
 func (f *part) quadratic() bool {
-	if f.Each == nil || f.Each.Bend == nil {
+	if f.Each == nil || f.Each.Curvature == nil {
 		return f.Hessian != nil
 	}
-	return !ir.Reads(f.Each.Bend).Touches(ir.VarOf(term.Z))
+	return !ir.Reads(f.Each.Curvature).Touches(ir.VarOf(term.Z))
 }
 
 // curved returns a term that is not quadratic, or nil.
@@ -143,7 +141,7 @@ func (w *writer) expansion() *ir.Func {
 				b.Do(quadraticPkg.Call("Probabilities", ir.Out(f.curvatures), ir.Out(spread), slopes.Stored(b, "slopes"), f.rowScales, w.damping))
 			case slices.Contains(w.diagonal, f):
 				ridge = ir.Add(ridge, w.curvaturesOf(f).Parts[0])
-			case f.Each != nil && !f.linear():
+			case f.Each != nil && !f.Linear():
 				f.z.Like(f.curvatures).Set(b, w.curvaturesOf(f))
 			}
 			gradient = gradient.Plus(w.Pullback(b, "grad", f.Term, slopes))
@@ -155,7 +153,7 @@ func (w *writer) expansion() *ir.Func {
 		if b.Set(w.head(w.ridge), ridge); w.means != nil {
 			w.coverRounding(b)
 		}
-		if len(w.X) > 1 {
+		if w.HasIntercept {
 			b.Set(w.tail(w.ridge), ir.F(negligible))
 		}
 		w.Spend(b, ir.F(0.5))
@@ -182,14 +180,14 @@ func (w *writer) curvaturesOf(f *part) scope.Array {
 	return f.Map(func(e term.Element, z ...ir.Expr) ir.Expr {
 		switch {
 		case f.quadratic():
-			return e.Bend(z[0])
-		case f.Each.Bend == nil:
+			return e.Curvature(z[0])
+		case f.Each.Curvature == nil:
 			h := ir.Mul(ir.F(differenceStep), ir.Add(one, ir.Abs(z[0])))
 			rise := ir.Sub(e.Slope(ir.Add(z[0], h)), e.Slope(ir.Sub(z[0], h)))
 			return ir.Add(ir.Max(ir.Div(rise, ir.Add(h, h)), zero), ir.Mul(e.Weight(), w.damping))
 		}
-		curvature := e.Of(f.Each.Bend, z[0])
-		if f.Is(term.Logistic) {
+		curvature := e.Of(f.Each.Curvature, z[0])
+		if f.Each.Saturates {
 			curvature = ir.Max(curvature, ir.Mul(w.curvatureFloor(), ir.Abs(e.Of(f.Each.Slope, z[0]))))
 		}
 		return ir.Mul(e.Weight(), ir.Add(curvature, w.damping))

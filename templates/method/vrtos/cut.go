@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/proxgen/proxgen/gen/ir"
-	"github.com/proxgen/proxgen/templates/problem"
 	"github.com/proxgen/proxgen/templates/term"
 )
 
@@ -33,7 +32,7 @@ type part struct {
 }
 
 // cut turns the terms of R and H into penalties and elements.
-func (v *Method) cut() error {
+func (v *writer) cut() {
 	v.idle = !slices.ContainsFunc(v.Terms, func(t *term.Term) bool { return t != v.Loss && !restsAtZero(t) })
 	var separable part
 	for _, p := range v.parts() {
@@ -42,17 +41,11 @@ func (v *Method) cut() error {
 		case isSeparable(p.terms...) && separable.terms == nil:
 			separable = p
 		case p.dual != nil && t.Each != nil:
-			s := v.newStencils(p)
-			if s == nil {
-				return problem.Refuse("algorithm", "%v does not fall into small blocks, as sums over x, diff, gradient and incidence do", t)
-			}
-			v.penalties = append(v.penalties, s)
+			v.penalties = append(v.penalties, v.newStencils(p))
 		case norm >= 0:
 			v.penalties = append(v.penalties, v.newNorms(p, norm))
-		case t.Direct():
-			v.penalties = append(v.penalties, v.newWhole(p))
 		default:
-			return problem.Refuse("algorithm", "%v does not fall into blocks that have a prox", t)
+			v.penalties = append(v.penalties, v.newWhole(p))
 		}
 	}
 
@@ -62,11 +55,10 @@ func (v *Method) cut() error {
 	if covered := v.countFamilies(separable.terms != nil); !covered {
 		v.elements = v.newElements(separable)
 	}
-	return nil
 }
 
 // countFamilies sets k, and reports whether the penalties' blocks hold every element k times.
-func (v *Method) countFamilies(separable bool) (covered bool) {
+func (v *writer) countFamilies(separable bool) (covered bool) {
 	if v.swept != nil {
 		v.k = one
 		return false
@@ -84,7 +76,7 @@ func (v *Method) countFamilies(separable bool) (covered bool) {
 }
 
 // parts returns R, and then each term of H.
-func (v *Method) parts() (parts []part) {
+func (v *writer) parts() (parts []part) {
 	if len(v.R) > 0 {
 		parts = []part{{terms: v.R}}
 	}
@@ -100,7 +92,7 @@ func isSeparable(terms ...*term.Term) bool {
 
 // groupNormOf returns the place of a group norm on x among terms that are otherwise separable, or -1.
 func groupNormOf(terms []*term.Term) int {
-	i := slices.IndexFunc(terms, func(t *term.Term) bool { return t.Is(term.GroupL2) && cmp.Or(t.Lifted, t).Direct() })
+	i := slices.IndexFunc(terms, func(t *term.Term) bool { return t.Groups != nil && cmp.Or(t.Lifted, t).Direct() })
 	if i < 0 || !isSeparable(terms[:i]...) || !isSeparable(terms[i+1:]...) {
 		return -1
 	}
@@ -115,5 +107,5 @@ func restsAtZero(t *term.Term) bool {
 	if t.Lower != nil {
 		return ir.And(ir.LessEq(t.Lower, zero), ir.LessEq(zero, t.Upper)) == ir.B(true)
 	}
-	return t.Is(term.L1) || t.Is(term.GroupL2) || t.Is(term.SquaredL2)
+	return t.Has(term.Unsigned)
 }

@@ -8,7 +8,7 @@ import (
 )
 
 // Name returns the method as results give it.
-func (v *Method) Name() string {
+func (v *writer) Name() string {
 	if v.swept != nil {
 		return fmt.Sprintf("vrtos with %s and swept blocks", v.method.Estimator)
 	}
@@ -16,7 +16,7 @@ func (v *Method) Name() string {
 }
 
 // Iteration returns a step in the paper's notation, and the blocks.
-func (v *Method) Iteration() []string {
+func (v *writer) Iteration() []string {
 	lines := []string{
 		"draw rows; for each block B that they touch, with its copy Y_B:",
 		"  v = change in the rows' gradients + d_B mean",
@@ -54,7 +54,7 @@ func (v *Method) Iteration() []string {
 }
 
 // Steps returns the step rule.
-func (v *Method) Steps() []string {
+func (v *writer) Steps() []string {
 	rule := "gamma = 1 / (3 (Lmax / batch + (1 - 1/batch) nu))"
 	if len(v.explicit) > 0 {
 		rule += ", with max d_B times the smoothness of the terms on x added to both"
@@ -76,7 +76,7 @@ func (v *Method) Steps() []string {
 }
 
 // Cost returns the time and memory of an iteration.
-func (v *Method) Cost() string {
+func (v *writer) Cost() string {
 	cost := "the drawn rows and the blocks that they touch"
 	if !v.Matrix.Sparse || slices.ContainsFunc(v.penalties, func(p penalty) bool { _, ok := p.(*whole); return ok }) {
 		cost = "the drawn rows and every block"

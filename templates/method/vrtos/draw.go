@@ -22,7 +22,7 @@ func (d *draw) kickAt(at site) ir.Expr { return at.of(d.kick[0].Parts[0]) }
 
 // next returns the row of this step and of the one after. For sparse data it draws one
 // step ahead, since where a row starts must be in the cache before the row can be asked for.
-func (v *Method) next(b *ir.Builder) (i, following ir.Expr) {
+func (v *writer) next(b *ir.Builder) (i, following ir.Expr) {
 	if !v.Matrix.Sparse {
 		return v.Next(b)
 	}
@@ -55,12 +55,12 @@ func (v *Method) next(b *ir.Builder) (i, following ir.Expr) {
 const cachedRows = 1 << 15
 
 // slopeChange returns the slope of row i at z, and how far that is from the memory.
-func (v *Method) slopeChange(b *ir.Builder, i ir.Expr, row operator.Row) (slope, change ir.Expr) {
+func (v *writer) slopeChange(b *ir.Builder, i ir.Expr, row operator.Row) (slope, change ir.Expr) {
 	slope = v.Slope(b, i, row, v.z)
 	return slope, b.Let("change", ir.Sub(slope, v.Entry(v.table.Slopes, i)))
 }
 
-func (v *Method) drawRow(b *ir.Builder) *draw {
+func (v *writer) drawRow(b *ir.Builder) *draw {
 	d := &draw{kick: v.X.Zero()}
 	d.i, d.following = v.next(b)
 	d.row = v.Matrix.Row(b, "row", d.i)
@@ -109,7 +109,7 @@ func (v *Method) drawRow(b *ir.Builder) *draw {
 }
 
 // drawBatch leaves the memory alone until the step is over, which keeps the estimate unbiased if a row comes twice.
-func (v *Method) drawBatch(b *ir.Builder) *draw {
+func (v *writer) drawBatch(b *ir.Builder) *draw {
 	d := &draw{kick: v.newKick(), rows: b.TempOf("drawn", ir.Int32, v.Batch)}
 	slopes := b.Temp("slopes", ir.Mul(v.Batch, v.width()))
 	b.For("r", ir.I(0), v.Batch, func(r ir.Expr) {
@@ -145,7 +145,7 @@ func (v *Method) drawBatch(b *ir.Builder) *draw {
 }
 
 // newKick returns workspace that is 0 between steps.
-func (v *Method) newKick() scope.Vector {
+func (v *writer) newKick() scope.Vector {
 	kick := v.stateLikeX("kick", "gamma times the drawn rows' part of the gradient; 0 between steps")
 	for _, block := range kick {
 		ir.VarOf(block.Parts[0]).Class = ir.Derived
@@ -153,7 +153,7 @@ func (v *Method) newKick() scope.Vector {
 	return kick
 }
 
-func (v *Method) clearKick(b *ir.Builder, kick scope.Vector, row operator.Row) {
+func (v *writer) clearKick(b *ir.Builder, kick scope.Vector, row operator.Row) {
 	if !v.Matrix.Sparse {
 		kick.Set(b, kick.Zero())
 		return

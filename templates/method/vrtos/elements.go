@@ -10,7 +10,7 @@ import (
 // family that has no other block with it. These copies share the separable terms
 // equally, so they stay equal, and one is stored for all.
 type elements struct {
-	*Method
+	*writer
 	part
 	supports
 	copies       ir.Expr
@@ -18,8 +18,8 @@ type elements struct {
 	share        ir.Expr // their weight in z
 }
 
-func (v *Method) newElements(p part) *elements {
-	e := &elements{Method: v, part: p, supports: v.newSupports("element", v.size, "OfElements"), multiplicity: one, share: one}
+func (v *writer) newElements(p part) *elements {
+	e := &elements{writer: v, part: p, supports: v.newSupports("element", v.size, "OfElements"), multiplicity: one, share: one}
 	switch {
 	case v.sole:
 		e.copies = v.point()

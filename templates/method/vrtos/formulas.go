@@ -33,16 +33,16 @@ func (s site) prox(b *ir.Builder, terms []*term.Term, x, step ir.Expr) ir.Expr {
 	return x
 }
 
-func (v *Method) everywhere() site { return site{ir.I(0), v.size} }
+func (v *writer) everywhere() site { return site{ir.I(0), v.size} }
 
-func (v *Method) point() ir.Expr { return v.z[0].Parts[0] }
+func (v *writer) point() ir.Expr { return v.z[0].Parts[0] }
 
-func (v *Method) mean() ir.Expr { return v.table.Mean[0].Parts[0] }
+func (v *writer) mean() ir.Expr { return v.table.Mean[0].Parts[0] }
 
-func (v *Method) width() ir.Expr { return cmp.Or(v.Matrix.Width, ir.I(1)) }
+func (v *writer) width() ir.Expr { return cmp.Or(v.Matrix.Width, ir.I(1)) }
 
 // drift is the dense part of the gradient estimate, without the ridge.
-func (v *Method) drift(at site) ir.Expr {
+func (v *writer) drift(at site) ir.Expr {
 	sum := at.of(v.mean())
 	for _, t := range v.explicit {
 		sum = ir.Add(sum, at.term(t).Slope(at.of(v.point())))
@@ -58,7 +58,7 @@ type pace struct {
 	prox   ir.Expr // the step of the prox that follows
 }
 
-func (v *Method) pace(b *ir.Builder, period ir.Expr) pace {
+func (v *writer) pace(b *ir.Builder, period ir.Expr) pace {
 	p := pace{period: b.Let("period", period)}
 	p.dense = b.Let("reach", ir.Mul(v.gamma, p.period))
 	p.keep = b.Let("keep", v.keep(p.dense))
@@ -66,10 +66,10 @@ func (v *Method) pace(b *ir.Builder, period ir.Expr) pace {
 	return p
 }
 
-func (v *Method) keep(dense ir.Expr) ir.Expr { return ir.Div(one, ir.Add(one, ir.Mul(v.ridge, dense))) }
+func (v *writer) keep(dense ir.Expr) ir.Expr { return ir.Div(one, ir.Add(one, ir.Mul(v.ridge, dense))) }
 
 // blockPace is pace for the block of a penalty.
-func (v *Method) blockPace(b *ir.Builder, period ir.Expr) pace {
+func (v *writer) blockPace(b *ir.Builder, period ir.Expr) pace {
 	if v.swept == nil {
 		return v.pace(b, period)
 	}
@@ -78,7 +78,7 @@ func (v *Method) blockPace(b *ir.Builder, period ir.Expr) pace {
 
 // argument returns the point at which a block takes its prox, given its copy
 // there and gamma times the sparse part of the gradient estimate.
-func (v *Method) argument(at site, p pace, own, kick ir.Expr) ir.Expr {
+func (v *writer) argument(at site, p pace, own, kick ir.Expr) ir.Expr {
 	z := at.of(v.point())
 	if !v.sole {
 		z = ir.Sub(ir.Add(z, z), own)
@@ -96,6 +96,6 @@ func advance(b *ir.Builder, state, move ir.Expr) {
 }
 
 // follow moves z as far as a move of one copy, which has the given frequency, shifts the mean.
-func (v *Method) follow(b *ir.Builder, at site, frequency, move ir.Expr) {
+func (v *writer) follow(b *ir.Builder, at site, frequency, move ir.Expr) {
 	advance(b, at.of(v.point()), ir.Mul(frequency, at.of(v.spread), move))
 }

@@ -5,9 +5,9 @@ import (
 	"github.com/proxgen/proxgen/spec"
 )
 
-func (v *Method) saga() bool { return v.method.Estimator == spec.SAGA }
+func (v *writer) saga() bool { return v.method.Estimator == spec.SAGA }
 
-func (v *Method) writeIterate() {
+func (v *writer) writeIterate() {
 	b, cost := v.Iterate, v.Share()
 	share := b.Let("share", cost)
 	var refreshes func(*ir.Builder) ir.Expr
@@ -24,7 +24,7 @@ func (v *Method) writeIterate() {
 	})
 }
 
-func (v *Method) step(b *ir.Builder) {
+func (v *writer) step(b *ir.Builder) {
 	var d *draw
 	if ir.Is(v.Batch, 1) {
 		d = v.drawRow(b)
@@ -46,7 +46,7 @@ func (v *Method) step(b *ir.Builder) {
 }
 
 // stepped returns the penalties that a step updates where its rows touch them.
-func (v *Method) stepped() []penalty {
+func (v *writer) stepped() []penalty {
 	if v.swept != nil {
 		return nil
 	}
@@ -54,7 +54,7 @@ func (v *Method) stepped() []penalty {
 }
 
 // updateBlocks runs between at the last moment at which z is as all proposals saw it.
-func (v *Method) updateBlocks(b *ir.Builder, d *draw, penalties []penalty, between func()) {
+func (v *writer) updateBlocks(b *ir.Builder, d *draw, penalties []penalty, between func()) {
 	var commits []func()
 	for _, p := range penalties {
 		b.Comment(ir.Exported(p.String()) + ".")

@@ -5,7 +5,6 @@ import (
 	"fmt"
 
 	"github.com/proxgen/proxgen/gen/ir"
-	"github.com/proxgen/proxgen/spec"
 	"github.com/proxgen/proxgen/templates/term"
 )
 
@@ -17,15 +16,10 @@ type norms struct {
 	length, stride ir.Expr      // set if the groups are evenly spaced runs, of which the last may be shorter
 }
 
-func (v *Method) newNorms(p part, place int) *norms {
+func (v *writer) newNorms(p part, place int) *norms {
 	t := cmp.Or(p.terms[place].Lifted, p.terms[place])
 	n := &norms{blocks: v.newBlocks(p, "group", t.Groups.Layout()), norm: t, before: p.terms[:place], after: p.terms[place+1:]}
-	switch g := t.Spec.Args["groups"].Groups; {
-	case g.Form == spec.WindowGroups:
-		n.length, n.stride = ir.I(g.Size), ir.I(g.Size-g.Overlap)
-	case g.Form == spec.AxisGroups && g.Axis == len(t.Shape)-1:
-		n.length, n.stride = t.Shape[g.Axis], t.Shape[g.Axis]
-	}
+	n.length, n.stride = t.Groups.Length, t.Groups.Stride
 	return n
 }
 

@@ -14,12 +14,12 @@ type start struct {
 }
 
 // copyAt returns the copy of an element in a block whose term has the given subgradient there.
-func (v *Method) copyAt(from start, at site, period, subgradient ir.Expr) ir.Expr {
+func (v *writer) copyAt(from start, at site, period, subgradient ir.Expr) ir.Expr {
 	pull := ir.Add(at.of(from.gradient), ir.Mul(v.k, subgradient))
 	return ir.Sub(at.of(v.point()), ir.Mul(v.gamma, period, at.of(from.alive), pull))
 }
 
-func (v *Method) writeRestart() {
+func (v *writer) writeRestart() {
 	b := v.Restart
 	from := start{unmet: zero, alive: one}
 	v.z.Set(b, v.X)
@@ -57,7 +57,7 @@ func (v *Method) writeRestart() {
 
 // writeExtract takes the answer from a step of every block that is not carried
 // out, since z itself is neither exactly sparse nor exactly feasible.
-func (v *Method) writeExtract() {
+func (v *writer) writeExtract() {
 	b := v.Extract
 	v.X.Set(b, v.z)
 	if v.sole {

@@ -20,52 +20,33 @@ type stencils struct {
 	stride  ir.Expr // between the taps, if there are no gaps
 }
 
-// newStencils returns nil if the term's operator has no such form.
-func (v *Method) newStencils(p part) *stencils {
-	t := p.terms[0]
-	s := &stencils{summand: t, taps: []float64{1}, stride: ir.I(0)}
-	factors := slices.DeleteFunc(slices.Clone(t.Operator), func(l *operator.Linear) bool { return kindOf(l) == operator.Reshape.Name })
-	var layout *ir.Call
+// tapsOf returns the taps of the operator of t, if that is a stencil or the identity.
+func tapsOf(t *term.Term) (taps operator.Taps, ok bool) {
+	factors := slices.DeleteFunc(slices.Clone(t.Operator), func(l *operator.Linear) bool { return l.Relabels })
 	switch {
-	case t.Shifted || len(factors) > 1:
-		return nil
+	case t.Added != nil || len(factors) > 1:
 	case len(factors) == 0:
-	case kindOf(factors[0]) == operator.Diff.Name:
-		s.stride = scope.Product(factors[0].In[1:])
-		for range factors[0].Spec.Args["order"].Int {
-			s.taps = differenced(s.taps)
-		}
-	case kindOf(factors[0]) == operator.Gradient.Name:
-		layout, s.taps, s.gaps = groupsPkg.Call("Neighbours", factors[0].In...), []float64{-1, 1}, true
-	case kindOf(factors[0]) == operator.Incidence.Name:
-		graph := v.Data(factors[0].Spec.Args["graph"].Data)
-		layout, s.taps, s.gaps = groupsPkg.Call("Edges", graph, v.size), []float64{1, -1}, true
-	default:
-		return nil
+		return operator.Taps{Values: []float64{1}, Stride: ir.I(0)}, true
+	case factors[0].Taps != nil:
+		return *factors[0].Taps, true
 	}
-	if layout == nil {
+	return taps, false
+}
+
+func (v *writer) newStencils(p part) *stencils {
+	t := p.terms[0]
+	taps, _ := tapsOf(t)
+	s := &stencils{summand: t, taps: taps.Values, stride: taps.Stride, gaps: taps.Layout != nil}
+	var layout *ir.Call
+	if s.gaps {
+		layout = taps.Layout()
+	} else {
 		layout = groupsPkg.Call("Taps", v.size, scope.Product(t.Shape), ir.I(len(s.taps)), s.stride)
 	}
 	field := scope.Object(ir.Derived, groupsPkg.Pointer("Layout"), "stencils", "the elements that each summand reads")
 	v.Bind.Do(layout, field)
 	s.blocks = v.newBlocks(p, "stencil", field)
 	return s
-}
-
-func kindOf(l *operator.Linear) string {
-	if l.Spec == nil || l.Matrix != nil {
-		return ""
-	}
-	return l.Spec.Kind.Name
-}
-
-func differenced(taps []float64) []float64 {
-	result := make([]float64, len(taps)+1)
-	for k, tap := range taps {
-		result[k] -= tap
-		result[k+1] += tap
-	}
-	return result
 }
 
 func (s *stencils) String() string { return fmt.Sprintf("the summands of %v", s.summand) }
@@ -150,7 +131,7 @@ func (s *stencils) extract(b *ir.Builder) {
 		_, cut := s.prox(b, block, p, slots, sites, func(site) ir.Expr { return zero })
 		b.Set(ir.At(s.dual, block), ir.Ratio(cut, p.prox, zero))
 	})
-	if !s.gaps || s.summand.Is(term.L1) && s.summand.Spec.Offset == nil {
+	if !s.gaps || s.summand.Has(term.Unsigned) {
 		return
 	}
 	b.Comment("Where the operator's row is 0, the dual tends to a subgradient at 0.")

@@ -14,7 +14,7 @@ type supports struct {
 }
 
 // newSupports has Analyse list the supports by calling constructor on the data, the width and args.
-func (v *Method) newSupports(name string, count ir.Expr, constructor string, args ...ir.Expr) supports {
+func (v *writer) newSupports(name string, count ir.Expr, constructor string, args ...ir.Expr) supports {
 	s := supports{count: count, periods: one}
 	if !v.Matrix.Sparse {
 		return s
@@ -34,7 +34,7 @@ func (v *Method) newSupports(name string, count ir.Expr, constructor string, arg
 	return s
 }
 
-func (v *Method) chances() ir.Expr {
+func (v *writer) chances() ir.Expr {
 	if b := v.Prepare; v.chance == nil {
 		v.chance = b.TempOf("chance", ir.Float, v.Matrix.Rows)
 		b.For("i", ir.I(0), v.Matrix.Rows, func(i ir.Expr) { b.Set(ir.At(v.chance, i), ir.Div(one, ir.Mul(v.Batch, v.Boost(i)))) })
@@ -90,7 +90,7 @@ func (t touched) each(b *ir.Builder, body func(place, block ir.Expr)) {
 
 // blocks is a term whose blocks are the groups of a layout, with their copies side by side.
 type blocks struct {
-	*Method
+	*writer
 	part
 	supports
 	layout, total ir.Expr
@@ -99,12 +99,12 @@ type blocks struct {
 }
 
 // newBlocks takes a layout that Bind has made.
-func (v *Method) newBlocks(p part, name string, layout ir.Expr) blocks {
+func (v *writer) newBlocks(p part, name string, layout ir.Expr) blocks {
 	size := func(method, doc string) ir.Expr {
 		return v.Derive(v.Bind, name+method, doc, ir.Method(layout, method).Returning(ir.Int))
 	}
 	count := size("Count", "how many blocks there are")
-	s := blocks{Method: v, part: p, layout: layout, total: size("Total", "the elements of all blocks together")}
+	s := blocks{writer: v, part: p, layout: layout, total: size("Total", "the elements of all blocks together")}
 	if v.swept == nil {
 		s.supports = v.newSupports(name, count, "OfGroups", layout)
 	} else {

@@ -27,7 +27,7 @@ func newSweeps() *sweeps {
 }
 
 // spaceSweeps has Prepare set the interval.
-func (v *Method) spaceSweeps() {
+func (v *writer) spaceSweeps() {
 	b, n, members := v.Prepare, v.Matrix.Rows, ir.I(0)
 	for _, p := range v.penalties {
 		members = ir.Add(members, p.members())
@@ -49,7 +49,7 @@ func (v *Method) spaceSweeps() {
 }
 
 // sweep counts a step, and updates every block if that ends an interval.
-func (v *Method) sweep(b *ir.Builder) {
+func (v *writer) sweep(b *ir.Builder) {
 	f := v.Func("sweep", "updates every block of more than one element, and z with them.")
 	f.Elem = ir.Float
 	v.updateBlocks(f, &draw{kick: v.X.Zero()}, v.penalties, func() {})

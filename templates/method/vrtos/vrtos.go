@@ -23,8 +23,8 @@ var (
 	zero, one  = ir.F(0), ir.F(1)
 )
 
-// Method is VR-TOS as it was written for one problem.
-type Method struct {
+// writer is VR-TOS as it was written for one problem.
+type writer struct {
 	*estimator.FiniteSum
 	method spec.Method
 	size   ir.Expr // of x
@@ -48,22 +48,13 @@ type Method struct {
 	periods []ir.Expr // of the blocks of each table of supports
 }
 
-// Write writes the method into p.
-func Write(p *problem.Problem, m spec.Method) (*Method, error) {
+// write writes the method into p.
+func write(p *problem.Problem, m spec.Method) *writer {
 	m.Estimator = cmp.Or(m.Estimator, spec.SAGA)
-	if m.Estimator != spec.SAGA && m.Estimator != spec.LSVRG {
-		return nil, problem.Refuse("estimator", "it keeps the memory of saga or lsvrg")
-	}
-	if m.AdaptiveStep {
-		return nil, problem.Refuse("step", "it has no adaptive step")
-	}
-	sum, err := estimator.NewFiniteSum(p, m)
-	if err != nil {
-		return nil, err
-	}
+	sum := estimator.NewFiniteSum(p, m)
 	// The mean of the copies is kept up by increments, whose rounding in float32 would shift the solution.
 	p.Iterate.Elem, p.Restart.Elem, p.Extract.Elem = ir.Float, ir.Float, ir.Float
-	v := &Method{FiniteSum: sum, method: m, size: p.X[0].Size()}
+	v := &writer{FiniteSum: sum, method: m, size: p.X[0].Size()}
 	v.z = v.stateLikeX("z", "the weighted mean of the blocks' copies")
 	v.table = estimator.Table{
 		Slopes: state("memory", "each row's slope where it was last computed", scope.Product(sum.Loss.Shape)),
@@ -72,20 +63,14 @@ func Write(p *problem.Problem, m spec.Method) (*Method, error) {
 	if m.Blocks == spec.SweptBlocks {
 		v.swept = newSweeps()
 	}
-	if err := v.takeSmoothTerms(); err != nil {
-		return nil, err
-	}
-	if err := v.cut(); err != nil {
-		return nil, err
-	}
+	v.takeSmoothTerms()
+	v.cut()
 	v.weigh()
-	if err := v.deriveStep(); err != nil {
-		return nil, err
-	}
+	v.deriveStep()
 	v.writeRestart()
 	v.writeIterate()
 	v.writeExtract()
-	return v, nil
+	return v
 }
 
 func state(name, doc string, n ir.Expr) ir.Expr { return scope.Field(ir.State, ir.Float, name, doc, n) }
@@ -94,7 +79,7 @@ func derived(name, doc string, n ir.Expr) ir.Expr {
 	return scope.Field(ir.Derived, ir.Float, name, doc, n)
 }
 
-func (v *Method) stateLikeX(name, doc string) scope.Vector {
+func (v *writer) stateLikeX(name, doc string) scope.Vector {
 	like := v.StateLike(v.X, name, doc)
 	for _, block := range like {
 		ir.VarOf(block.Parts[0]).Type = ir.Float
@@ -103,24 +88,20 @@ func (v *Method) stateLikeX(name, doc string) scope.Vector {
 }
 
 // takeSmoothTerms takes over the smooth terms beside the loss, which leaves the finite sum with the loss alone.
-func (v *Method) takeSmoothTerms() error {
+func (v *writer) takeSmoothTerms() {
 	v.ridge = zero
 	for _, t := range v.Rest {
-		switch {
-		case !t.Direct() || t.Each == nil:
-			return problem.Refuse("algorithm", "beside the loss it takes only smooth terms that are sums over the elements of x, and %v is none", t)
-		case t.Is(term.SquaredL2) && t.Spec.Weights == nil && t.Spec.Offset == nil:
+		if t.Ridge() && t.Spec.Weights == nil && t.Spec.Offset == nil {
 			v.ridge = ir.Add(v.ridge, t.Scale)
-		default:
+		} else {
 			v.explicit = append(v.explicit, t)
 		}
 	}
 	v.ridge, v.Rest = v.Derive(v.Tune, "ridge", "the sum of the squared_l2 weights", v.ridge), nil
-	return nil
 }
 
 // weigh has Prepare find how often each block is updated, and from that the copies' weights in z.
-func (v *Method) weigh() {
+func (v *writer) weigh() {
 	if v.sole {
 		return
 	}
@@ -148,27 +129,19 @@ func (v *Method) weigh() {
 // frequency is the inverse of a period, where the period 0 means never.
 func frequency(period ir.Expr) ir.Expr { return ir.Ratio(one, period, zero) }
 
-func (v *Method) deriveStep() error {
-	b, e := v.Tune, v.Estimator()
-	rest, err := v.Smoothness(v.explicit)
-	if e.Caution == nil {
-		_, err = v.Smoothness([]*term.Term{v.Loss})
-	}
+func (v *writer) deriveStep() {
+	b, e, rest := v.Tune, v.Estimator(), problem.Smoothness(v.explicit)
 	if given := v.method.Step; given != nil {
 		v.gamma = v.Number(*given, spec.Positive, "the step")
-		return nil
-	}
-	if err != nil {
-		return problem.Refuse("algorithm", "no fixed step is safe, since %v", err)
+		return
 	}
 	if !ir.Is(rest, 0) && v.Matrix.Sparse {
 		rest = ir.Mul(rest, v.longestPeriod())
 	}
-	v.gamma = v.Derive(b, "gamma", "the step", ir.Ratio(one, ir.Add(e.Caution, ir.Mul(ir.F(3), rest)), one))
-	return nil
+	v.gamma = v.Derive(b, "gamma", "the step", ir.Ratio(one, ir.Add(e.InverseStep, ir.Mul(ir.F(3), rest)), one))
 }
 
-func (v *Method) longestPeriod() ir.Expr {
+func (v *writer) longestPeriod() ir.Expr {
 	longest := one
 	for _, periods := range v.periods {
 		longest = ir.Max(longest, v.Prepare.Max("longest", periods))

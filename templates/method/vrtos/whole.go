@@ -10,12 +10,12 @@ import (
 
 // whole is a term that ties all of x together. It is one block, which every row touches.
 type whole struct {
-	*Method
+	*writer
 	part
 	copies ir.Expr
 }
 
-func (v *Method) newWhole(p part) *whole {
+func (v *writer) newWhole(p part) *whole {
 	return &whole{v, p, state("wholeCopy", fmt.Sprintf("the copy of x for %v", p.terms[0]), v.size)}
 }
 

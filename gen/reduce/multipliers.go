@@ -1,0 +1,88 @@
+package reduce
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/proxgen/proxgen/gen/ir"
+	"github.com/proxgen/proxgen/spec"
+	"github.com/proxgen/proxgen/templates/check"
+	"github.com/proxgen/proxgen/templates/operator"
+	"github.com/proxgen/proxgen/templates/problem"
+	"github.com/proxgen/proxgen/templates/scope"
+	"github.com/proxgen/proxgen/templates/term"
+)
+
+// Wanted returns the terms whose multipliers the spec asks for.
+func Wanted(s *spec.Spec) (terms []*spec.Term) {
+	for _, d := range s.Duals {
+		for _, part := range d.Sum {
+			terms = append(terms, part.Term)
+		}
+	}
+	return terms
+}
+
+// settlingMove is the share of a block by which a prox step moves it, to find which constraints of R
+// hold it. That is far beyond the rounding of float32, and too short to reach one that is slack.
+const settlingMove = 1e-4
+
+// stepFor returns the step along slope that moves point by a share of its size.
+func stepFor(b *ir.Builder, share float64, point, slope scope.Array) ir.Expr {
+	size, length := ir.Sqrt(point.SquaredNorm(b, "squares")), ir.Sqrt(slope.SquaredNorm(b, "slopeSquares"))
+	return b.Let("step", ir.Runtime("solver").Call("LongStep", ir.F(share), size, length))
+}
+
+// Multipliers has the end of a solve undo the rewrites on what the check kept, and so find the spec's duals.
+func Multipliers(p *problem.Problem, kept check.Subgradients) {
+	b, normals := p.Conclude, map[*spec.Term]scope.Array{}
+	b.Elem = ir.Float
+	restore := func(t *term.Term, y scope.Array) {
+		if !slices.Contains(Wanted(p.Spec), t.Spec) {
+			return
+		}
+		if t.Absorbed != nil {
+			y = Absorption(t.Absorbed).Invert(b, t.Absorbed, y)
+		}
+		normals[t.Spec] = y.Let(b, "normal")
+	}
+	for _, t := range p.H {
+		restore(t, kept.OfH[t])
+	}
+	for _, k := range slices.Sorted(maps.Keys(kept.Pull)) {
+		b.Comment("What a prox step takes back is the force of R on " + p.BlockName(k) + ".")
+		chain, best, pull := problem.On(p.R, k), p.Best[k].Array, kept.Pull[k]
+		step := stepFor(b, settlingMove, best, pull)
+		v := best.Minus(pull.Times(step)).Let(b, "v")
+		point := problem.Chain(b, chain, v, step).Let(b, "point")
+		total := v.Minus(point).Times(ir.Div(ir.F(1), step)).Let(b, "force")
+		for i, y := range share(b, chain, point, total) {
+			restore(chain[i], y)
+		}
+	}
+	for _, d := range p.Spec.Duals {
+		publish(p, d, normals)
+	}
+}
+
+// publish sums the parts of a dual into a field that results show.
+func publish(p *problem.Problem, d *spec.Dual, normals map[*spec.Term]scope.Array) {
+	b := p.Conclude
+	var sum scope.Array
+	for i, part := range d.Sum {
+		t := p.Terms[slices.Index(p.Spec.Terms, part.Term)]
+		own := operator.New(p.Scope, part.Operator).Apply(b, "multipliers", t.MultipliersOf(b, part.Side, normals[part.Term]))
+		if own.Parts = []ir.Expr{own.Joined(b, "multipliers")}; i == 0 {
+			sum = own
+		} else {
+			sum = sum.Plus(own)
+		}
+	}
+	shape := sum.Shape
+	if d.Shape != nil {
+		shape = p.Shape(d.Shape)
+	}
+	field := p.Derived("dual"+d.GoName, "the multipliers of "+d.Name, sum.Size())
+	b.Set(field, sum.Parts[0])
+	p.Program.Multipliers.Add(p.Program.Name, "Duals", ir.Named{Name: d.Name, GoName: d.GoName, Values: field, Shape: shape})
+}
