@@ -1648,7 +1648,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func acceleratedLogisticFindLogisticAVX2(lo int, hi int, bSign *float64, z *float64, xIntercept float64, logisticScale float64) (logistic float64, argumentSquares float64, slope float64, bend float64)
+// func acceleratedLogisticFindLogisticAVX2(lo int, hi int, bSign *float64, z *float64, xIntercept float64, logisticScale float64) (logistic float64, argumentSquares float64, slopeIntercept float64, bendIntercept float64)
 TEXT ·acceleratedLogisticFindLogisticAVX2(SB), $128-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -1764,7 +1764,7 @@ by4:
 	VFMADD231PD Y5, Y5, Y4
 	VADDPD      Y4, Y1, Y1
 
-	// slope = sum(logisticScale*(-bSign/(1 + exp(v2))))
+	// slopeIntercept = sum(logisticScale*(-bSign/(1 + exp(v2))))
 	VXORPD       signBit<>+0(SB), Y5, Y4
 	VMAXPD       Y6, Y8, Y5
 	VBROADCASTSD f_710<>+0(SB), Y6
@@ -1800,7 +1800,7 @@ by4:
 	VFMADD231PD  (SP), Y4, Y2
 
 	// v3 = 1 + e
-	// bend = sum(logisticScale*(e/(v3*v3)))
+	// bendIntercept = sum(logisticScale*(e/(v3*v3)))
 	VMOVUPD     96(SP), Y4
 	VMULPD      Y4, Y4, Y4
 	VMOVUPD     64(SP), Y5
@@ -1966,23 +1966,23 @@ done:
 	VADDPD       X4, X1, X1
 	VMOVSD       X1, argumentSquares+56(FP)
 
-	// Combine the lanes of slope.
+	// Combine the lanes of slopeIntercept.
 	VEXTRACTF128 $0x01, Y2, X4
 	VADDPD       X4, X2, X2
 	VPERMILPD    $0x01, X2, X4
 	VADDPD       X4, X2, X2
-	VMOVSD       X2, slope+64(FP)
+	VMOVSD       X2, slopeIntercept+64(FP)
 
-	// Combine the lanes of bend.
+	// Combine the lanes of bendIntercept.
 	VEXTRACTF128 $0x01, Y3, X4
 	VADDPD       X4, X3, X3
 	VPERMILPD    $0x01, X3, X4
 	VADDPD       X4, X3, X3
-	VMOVSD       X3, bend+72(FP)
+	VMOVSD       X3, bendIntercept+72(FP)
 	VZEROUPPER
 	RET
 
-// func acceleratedLogisticFindLogisticAVX512(lo int, hi int, bSign *float64, z *float64, xIntercept float64, logisticScale float64) (logistic float64, argumentSquares float64, slope float64, bend float64)
+// func acceleratedLogisticFindLogisticAVX512(lo int, hi int, bSign *float64, z *float64, xIntercept float64, logisticScale float64) (logistic float64, argumentSquares float64, slopeIntercept float64, bendIntercept float64)
 TEXT ·acceleratedLogisticFindLogisticAVX512(SB), $128-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -2087,7 +2087,7 @@ by8:
 	VFMADD231PD Z19, Z19, Z18
 	VADDPD      Z18, Z1, K1, Z1
 
-	// slope = sum(logisticScale*(-bSign/(1 + exp(v2))))
+	// slopeIntercept = sum(logisticScale*(-bSign/(1 + exp(v2))))
 	VXORPD           Z8, Z19, Z18
 	VMAXPD           Z20, Z9, Z19
 	VMINPD           Z19, Z10, Z19
@@ -2115,7 +2115,7 @@ by8:
 	VFMADD231PD      (SP), Z18, K1, Z2
 
 	// v3 = 1 + e
-	// bend = sum(logisticScale*(e/(v3*v3)))
+	// bendIntercept = sum(logisticScale*(e/(v3*v3)))
 	VMULPD      Z22, Z22, Z18
 	VDIVPD      Z18, Z21, Z18
 	VFMADD231PD (SP), Z18, K1, Z3
@@ -2152,27 +2152,27 @@ done:
 	VADDPD        X18, X1, X1
 	VMOVSD        X1, argumentSquares+56(FP)
 
-	// Combine the lanes of slope.
+	// Combine the lanes of slopeIntercept.
 	VEXTRACTF64X4 $0x01, Z2, Y18
 	VADDPD        Y18, Y2, Y2
 	VEXTRACTF64X2 $0x01, Y2, X18
 	VADDPD        X18, X2, X2
 	VPERMILPD     $0x01, X2, X18
 	VADDPD        X18, X2, X2
-	VMOVSD        X2, slope+64(FP)
+	VMOVSD        X2, slopeIntercept+64(FP)
 
-	// Combine the lanes of bend.
+	// Combine the lanes of bendIntercept.
 	VEXTRACTF64X4 $0x01, Z3, Y18
 	VADDPD        Y18, Y3, Y3
 	VEXTRACTF64X2 $0x01, Y3, X18
 	VADDPD        X18, X3, X3
 	VPERMILPD     $0x01, X3, X18
 	VADDPD        X18, X3, X3
-	VMOVSD        X3, bend+72(FP)
+	VMOVSD        X3, bendIntercept+72(FP)
 	VZEROUPPER
 	RET
 
-// func acceleratedLogisticSetHeightAVX2(lo int, hi int, z *float64, bSign *float64, slope *float64, height *float64, xIntercept float64, each float64, logisticScale float64) (up float64, down float64)
+// func acceleratedLogisticSetHeightAVX2(lo int, hi int, z *float64, bSign *float64, slope *float64, height *float64, xIntercept float64, each float64, logisticScale float64) (upIntercept float64, downIntercept float64)
 TEXT ·acceleratedLogisticSetHeightAVX2(SB), $96-88
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -2322,11 +2322,11 @@ by4:
 	VMULPD       (SP), Y5, Y5
 	VMOVUPD      Y5, (R8)(AX*8)
 
-	// up = sum(max(slopeNew, 0))
+	// upIntercept = sum(max(slopeNew, 0))
 	VMAXPD Y6, Y3, Y5
 	VADDPD Y5, Y0, Y0
 
-	// down = sum(max(-slopeNew, 0))
+	// downIntercept = sum(max(-slopeNew, 0))
 	VXORPD signBit<>+0(SB), Y6, Y5
 	VMAXPD Y5, Y3, Y5
 	VADDPD Y5, Y1, Y1
@@ -2467,23 +2467,23 @@ tail:
 	VADDPD       Y5, Y1, Y1
 
 done:
-	// Combine the lanes of up.
+	// Combine the lanes of upIntercept.
 	VEXTRACTF128 $0x01, Y0, X5
 	VADDPD       X5, X0, X0
 	VPERMILPD    $0x01, X0, X5
 	VADDPD       X5, X0, X0
-	VMOVSD       X0, up+72(FP)
+	VMOVSD       X0, upIntercept+72(FP)
 
-	// Combine the lanes of down.
+	// Combine the lanes of downIntercept.
 	VEXTRACTF128 $0x01, Y1, X5
 	VADDPD       X5, X1, X1
 	VPERMILPD    $0x01, X1, X5
 	VADDPD       X5, X1, X1
-	VMOVSD       X1, down+80(FP)
+	VMOVSD       X1, downIntercept+80(FP)
 	VZEROUPPER
 	RET
 
-// func acceleratedLogisticSetHeightAVX512(lo int, hi int, z *float64, bSign *float64, slope *float64, height *float64, xIntercept float64, each float64, logisticScale float64) (up float64, down float64)
+// func acceleratedLogisticSetHeightAVX512(lo int, hi int, z *float64, bSign *float64, slope *float64, height *float64, xIntercept float64, each float64, logisticScale float64) (upIntercept float64, downIntercept float64)
 TEXT ·acceleratedLogisticSetHeightAVX512(SB), $128-88
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -2618,11 +2618,11 @@ by8:
 	VMULPD           Z21, Z20, Z21
 	VMOVUPD          Z21, K1, (R8)(AX*8)
 
-	// up = sum(max(slopeNew, 0))
+	// upIntercept = sum(max(slopeNew, 0))
 	VMAXPD Z22, Z3, Z21
 	VADDPD Z21, Z0, K1, Z0
 
-	// down = sum(max(-slopeNew, 0))
+	// downIntercept = sum(max(-slopeNew, 0))
 	VXORPD Z4, Z22, Z21
 	VMAXPD Z21, Z3, Z21
 	VADDPD Z21, Z1, K1, Z1
@@ -2641,23 +2641,23 @@ tail:
 	JMP   by8
 
 done:
-	// Combine the lanes of up.
+	// Combine the lanes of upIntercept.
 	VEXTRACTF64X4 $0x01, Z0, Y21
 	VADDPD        Y21, Y0, Y0
 	VEXTRACTF64X2 $0x01, Y0, X21
 	VADDPD        X21, X0, X0
 	VPERMILPD     $0x01, X0, X21
 	VADDPD        X21, X0, X0
-	VMOVSD        X0, up+72(FP)
+	VMOVSD        X0, upIntercept+72(FP)
 
-	// Combine the lanes of down.
+	// Combine the lanes of downIntercept.
 	VEXTRACTF64X4 $0x01, Z1, Y21
 	VADDPD        Y21, Y1, Y1
 	VEXTRACTF64X2 $0x01, Y1, X21
 	VADDPD        X21, X1, X1
 	VPERMILPD     $0x01, X1, X21
 	VADDPD        X21, X1, X1
-	VMOVSD        X1, down+80(FP)
+	VMOVSD        X1, downIntercept+80(FP)
 	VZEROUPPER
 	RET
 

@@ -149,12 +149,12 @@ func acceleratedLogisticSetX(lo, hi int, nextRow, mean, row, x []float64, change
 //go:noescape
 func acceleratedLogisticSetXNEON(lo, hi int, nextRow *float64, mean *float64, row *float64, x *float64, change float64, l2 float64, gamma float64)
 
-func acceleratedLogisticFindLogistic(lo, hi int, bSign, z []float64, xIntercept, logisticScale float64) (logistic, argumentSquares, slope, bend float64) {
+func acceleratedLogisticFindLogistic(lo, hi int, bSign, z []float64, xIntercept, logisticScale float64) (logistic, argumentSquares, slopeIntercept, bendIntercept float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		logistic, argumentSquares, slope, bend = acceleratedLogisticFindLogistic(lo, mid, bSign, z, xIntercept, logisticScale)
-		logisticRest, argumentSquaresRest, slopeRest, bendRest := acceleratedLogisticFindLogistic(mid, hi, bSign, z, xIntercept, logisticScale)
-		return logistic + logisticRest, argumentSquares + argumentSquaresRest, slope + slopeRest, bend + bendRest
+		logistic, argumentSquares, slopeIntercept, bendIntercept = acceleratedLogisticFindLogistic(lo, mid, bSign, z, xIntercept, logisticScale)
+		logisticRest, argumentSquaresRest, slopeInterceptRest, bendInterceptRest := acceleratedLogisticFindLogistic(mid, hi, bSign, z, xIntercept, logisticScale)
+		return logistic + logisticRest, argumentSquares + argumentSquaresRest, slopeIntercept + slopeInterceptRest, bendIntercept + bendInterceptRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
@@ -165,14 +165,14 @@ func acceleratedLogisticFindLogistic(lo, hi int, bSign, z []float64, xIntercept,
 }
 
 //go:noescape
-func acceleratedLogisticFindLogisticNEON(lo, hi int, bSign *float64, z *float64, xIntercept float64, logisticScale float64) (logistic float64, argumentSquares float64, slope float64, bend float64)
+func acceleratedLogisticFindLogisticNEON(lo, hi int, bSign *float64, z *float64, xIntercept float64, logisticScale float64) (logistic float64, argumentSquares float64, slopeIntercept float64, bendIntercept float64)
 
-func acceleratedLogisticSetHeight(lo, hi int, z, bSign, slope, height []float64, xIntercept, each, logisticScale float64) (up, down float64) {
+func acceleratedLogisticSetHeight(lo, hi int, z, bSign, slope, height []float64, xIntercept, each, logisticScale float64) (upIntercept, downIntercept float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		up, down = acceleratedLogisticSetHeight(lo, mid, z, bSign, slope, height, xIntercept, each, logisticScale)
-		upRest, downRest := acceleratedLogisticSetHeight(mid, hi, z, bSign, slope, height, xIntercept, each, logisticScale)
-		return up + upRest, down + downRest
+		upIntercept, downIntercept = acceleratedLogisticSetHeight(lo, mid, z, bSign, slope, height, xIntercept, each, logisticScale)
+		upInterceptRest, downInterceptRest := acceleratedLogisticSetHeight(mid, hi, z, bSign, slope, height, xIntercept, each, logisticScale)
+		return upIntercept + upInterceptRest, downIntercept + downInterceptRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
@@ -183,7 +183,7 @@ func acceleratedLogisticSetHeight(lo, hi int, z, bSign, slope, height []float64,
 }
 
 //go:noescape
-func acceleratedLogisticSetHeightNEON(lo, hi int, z *float64, bSign *float64, slope *float64, height *float64, xIntercept float64, each float64, logisticScale float64) (up float64, down float64)
+func acceleratedLogisticSetHeightNEON(lo, hi int, z *float64, bSign *float64, slope *float64, height *float64, xIntercept float64, each float64, logisticScale float64) (upIntercept float64, downIntercept float64)
 
 func acceleratedLogisticSetArg(lo, hi int, slope, height, arg []float64, each, each2 float64) (heights float64) {
 	if hi-lo > isa.Chunk {

@@ -86,7 +86,7 @@ func acceleratedLogisticSetXGo(lo, hi int, nextRow, mean, row, x []float64, chan
 	}
 }
 
-func acceleratedLogisticFindLogisticGo(lo, hi int, bSign, z []float64, xIntercept, logisticScale float64) (logistic, argumentSquares, slope, bend float64) {
+func acceleratedLogisticFindLogisticGo(lo, hi int, bSign, z []float64, xIntercept, logisticScale float64) (logistic, argumentSquares, slopeIntercept, bendIntercept float64) {
 	bSign, z = bSign[:hi], z[:hi]
 	for i := lo; i < hi; i++ {
 		v := z[i] + xIntercept
@@ -94,14 +94,14 @@ func acceleratedLogisticFindLogisticGo(lo, hi int, bSign, z []float64, xIntercep
 		e := num.Exp(-math.Abs(v2))
 		logistic += math.Log1p(e) - min(v2, 0)
 		argumentSquares += v*v + bSign[i]*bSign[i]
-		slope += logisticScale * (-bSign[i] / (1 + num.Exp(v2)))
+		slopeIntercept += logisticScale * (-bSign[i] / (1 + num.Exp(v2)))
 		v3 := 1 + e
-		bend += logisticScale * (e / (v3 * v3))
+		bendIntercept += logisticScale * (e / (v3 * v3))
 	}
-	return logistic, argumentSquares, slope, bend
+	return logistic, argumentSquares, slopeIntercept, bendIntercept
 }
 
-func acceleratedLogisticSetHeightGo(lo, hi int, z, bSign, slope, height []float64, xIntercept, each, logisticScale float64) (up, down float64) {
+func acceleratedLogisticSetHeightGo(lo, hi int, z, bSign, slope, height []float64, xIntercept, each, logisticScale float64) (upIntercept, downIntercept float64) {
 	z, bSign, slope, height = z[:hi], bSign[:hi], slope[:hi], height[:hi]
 	for i := lo; i < hi; i++ {
 		recentred := z[i] + xIntercept - each
@@ -109,10 +109,10 @@ func acceleratedLogisticSetHeightGo(lo, hi int, z, bSign, slope, height []float6
 		slopeNew := logisticScale * (-bSign[i] / (1 + num.Exp(v)))
 		slope[i] = slopeNew
 		height[i] = logisticScale * (math.Log1p(num.Exp(-math.Abs(v))) - min(v, 0))
-		up += max(slopeNew, 0)
-		down += max(-slopeNew, 0)
+		upIntercept += max(slopeNew, 0)
+		downIntercept += max(-slopeNew, 0)
 	}
-	return up, down
+	return upIntercept, downIntercept
 }
 
 func acceleratedLogisticSetArgGo(lo, hi int, slope, height, arg []float64, each, each2 float64) (heights float64) {

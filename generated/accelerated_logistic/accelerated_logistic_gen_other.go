@@ -35,11 +35,11 @@ func acceleratedLogisticSetX(lo, hi int, nextRow, mean, row, x []float64, change
 	acceleratedLogisticSetXGo(lo, hi, nextRow, mean, row, x, change, l2, gamma)
 }
 
-func acceleratedLogisticFindLogistic(lo, hi int, bSign, z []float64, xIntercept, logisticScale float64) (logistic, argumentSquares, slope, bend float64) {
+func acceleratedLogisticFindLogistic(lo, hi int, bSign, z []float64, xIntercept, logisticScale float64) (logistic, argumentSquares, slopeIntercept, bendIntercept float64) {
 	return acceleratedLogisticFindLogisticGo(lo, hi, bSign, z, xIntercept, logisticScale)
 }
 
-func acceleratedLogisticSetHeight(lo, hi int, z, bSign, slope, height []float64, xIntercept, each, logisticScale float64) (up, down float64) {
+func acceleratedLogisticSetHeight(lo, hi int, z, bSign, slope, height []float64, xIntercept, each, logisticScale float64) (upIntercept, downIntercept float64) {
 	return acceleratedLogisticSetHeightGo(lo, hi, z, bSign, slope, height, xIntercept, each, logisticScale)
 }
 

@@ -759,10 +759,10 @@ func (s *AdmmGroups) check() {
 	s.certificate.RSquared = v3 * v3
 	s.certificate.RDotP = slack * moveDotP
 	s.certificate.Descent = slack * moved
-	s.certificate.Curvature = argumentSquares
 	v4 := math.Sqrt(squares) / math.Sqrt(float64(s.d))
 	spread := num.Select(v4+math.Sqrt(argumentSquares*scaledSquares) > 0, v4, 1.0)
 	s.certificate.Guess = slack * (math.Sqrt(argumentSquares*scaledSquares) + alongX + spread*alongAll)
+	s.certificate.Curvature = argumentSquares
 	radius := num.Select(s.params.Groups > 0, max(s.certificate.Objective-s.certificate.Floor, 0)/s.params.Groups, math.Inf(1))
 	s.certificate.Radius = radius
 	s.certificate.Support = math.Sqrt(s.certificate.RSquared) * radius

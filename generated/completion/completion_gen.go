@@ -390,8 +390,8 @@ func (s *Completion) check() {
 	s.certificate.RSquared = v4 * v4
 	s.certificate.RDotP = slack * moveDotP
 	s.certificate.Descent = slack * moved
-	s.certificate.Curvature = s.seenLeast * argumentSquares
 	s.certificate.Guess = slack * (alongX + spread*alongAll)
+	s.certificate.Curvature = s.seenLeast * argumentSquares
 	radius := num.Select(s.params.Rank > 0, max(s.certificate.Objective-s.certificate.Floor, 0)/s.params.Rank, math.Inf(1))
 	s.certificate.Radius = radius
 	s.certificate.Support = math.Sqrt(s.certificate.RSquared) * radius

@@ -379,14 +379,14 @@ func (s *ElasticNet) tune() (err error) {
 	}
 	s.tunings++
 	leastSquares := 0.0
-	slope := 0.0
+	slopeIntercept := 0.0
 	for i := range s.n {
 		leastSquares += 0.5 * (s.b[i] * s.b[i])
-		slope += s.leastSquaresScale * -s.b[i]
+		slopeIntercept += s.leastSquaresScale * -s.b[i]
 	}
 	atZero := s.leastSquaresScale * leastSquares
-	bend := float64(s.n) * s.leastSquaresScale
-	each := num.Select(bend > 0, slope/bend, 0.0)
+	bendIntercept := float64(s.n) * s.leastSquaresScale
+	each := num.Select(bendIntercept > 0, slopeIntercept/bendIntercept, 0.0)
 	leastSquares2 := 0.0
 	for i2 := range s.n {
 		recentred := -each
@@ -753,19 +753,19 @@ func (s *ElasticNet) check() {
 	linalg.DenseMul(z, s.aOp, s.x)
 	// leastSquares = sum(0.5*((z + xIntercept - b)*(z + xIntercept - b)))
 	// argumentSquares = sum((z + xIntercept)*(z + xIntercept) + b*b)
-	// slope = sum(leastSquaresScale*(z + xIntercept - b))
-	leastSquares, argumentSquares, slope2 := elasticNetFindLeastSquares2(0, s.n, z, s.b, s.xIntercept, s.leastSquaresScale)
+	// slopeIntercept = sum(leastSquaresScale*(z + xIntercept - b))
+	leastSquares, argumentSquares, slopeIntercept := elasticNetFindLeastSquares2(0, s.n, z, s.b, s.xIntercept, s.leastSquaresScale)
 	leastSquaresValue := s.leastSquaresScale * leastSquares
-	bend := float64(s.n) * s.leastSquaresScale
-	each := num.Select(bend > 0, slope2/bend, 0.0)
+	bendIntercept := float64(s.n) * s.leastSquaresScale
+	each := num.Select(bendIntercept > 0, slopeIntercept/bendIntercept, 0.0)
 	// recentred = z + xIntercept - each
 	// slope = leastSquaresScale*(recentred - b)
 	// height = 0.5*leastSquaresScale*((recentred - b)*(recentred - b))
-	// up = sum(max(slope, 0))
-	// down = sum(max(-slope, 0))
-	up, down := elasticNetSetHeight(0, s.n, z, s.b, slope, height, s.xIntercept, each, s.leastSquaresScale, 0.5*s.leastSquaresScale)
-	each2 := num.Select(down < up, down/up, 1.0)
-	each3 := num.Select(up < down, up/down, 1.0)
+	// upIntercept = sum(max(slope, 0))
+	// downIntercept = sum(max(-slope, 0))
+	upIntercept, downIntercept := elasticNetSetHeight(0, s.n, z, s.b, slope, height, s.xIntercept, each, s.leastSquaresScale, 0.5*s.leastSquaresScale)
+	each2 := num.Select(downIntercept < upIntercept, downIntercept/upIntercept, 1.0)
+	each3 := num.Select(upIntercept < downIntercept, upIntercept/downIntercept, 1.0)
 	// keep = select(0 < slope, each, each)
 	// heights = sum(keep*height)
 	// arg = slope*keep
@@ -808,10 +808,10 @@ func (s *ElasticNet) check() {
 	s.certificate.RSquared = v2 * v2
 	s.certificate.RDotP = slack * moveDotP
 	s.certificate.Descent = slack * moved
-	s.certificate.Curvature = s.leastSquaresScale * argumentSquares
 	v3 := math.Sqrt(size) / math.Sqrt(float64(s.d))
 	spread := num.Select(v3+math.Sqrt(argumentSquares*scaledSquares) > 0, v3, 1.0)
 	s.certificate.Guess = slack * (math.Sqrt(argumentSquares*scaledSquares) + alongX + spread*alongAll)
+	s.certificate.Curvature = s.leastSquaresScale * argumentSquares
 	radius := num.Select(s.params.L1 > 0, max(s.certificate.Objective-s.certificate.Floor, 0)/s.params.L1, math.Inf(1))
 	s.certificate.Radius = radius
 	s.certificate.Support = slack * (greatest + blur) * radius

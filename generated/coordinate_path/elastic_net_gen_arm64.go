@@ -293,12 +293,12 @@ func elasticNetSetRough(lo, hi int, aColumnSquares, means, rough []float64, mean
 //go:noescape
 func elasticNetSetRoughNEON(lo, hi int, aColumnSquares *float64, means *float64, rough *float64, meanCurvature float64, n float64)
 
-func elasticNetFindLeastSquares2(lo, hi int, z, b []float64, xIntercept, leastSquaresScale float64) (leastSquares, argumentSquares, slope float64) {
+func elasticNetFindLeastSquares2(lo, hi int, z, b []float64, xIntercept, leastSquaresScale float64) (leastSquares, argumentSquares, slopeIntercept float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		leastSquares, argumentSquares, slope = elasticNetFindLeastSquares2(lo, mid, z, b, xIntercept, leastSquaresScale)
-		leastSquaresRest, argumentSquaresRest, slopeRest := elasticNetFindLeastSquares2(mid, hi, z, b, xIntercept, leastSquaresScale)
-		return leastSquares + leastSquaresRest, argumentSquares + argumentSquaresRest, slope + slopeRest
+		leastSquares, argumentSquares, slopeIntercept = elasticNetFindLeastSquares2(lo, mid, z, b, xIntercept, leastSquaresScale)
+		leastSquaresRest, argumentSquaresRest, slopeInterceptRest := elasticNetFindLeastSquares2(mid, hi, z, b, xIntercept, leastSquaresScale)
+		return leastSquares + leastSquaresRest, argumentSquares + argumentSquaresRest, slopeIntercept + slopeInterceptRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
@@ -309,14 +309,14 @@ func elasticNetFindLeastSquares2(lo, hi int, z, b []float64, xIntercept, leastSq
 }
 
 //go:noescape
-func elasticNetFindLeastSquares2NEON(lo, hi int, z *float64, b *float64, xIntercept float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64, slope float64)
+func elasticNetFindLeastSquares2NEON(lo, hi int, z *float64, b *float64, xIntercept float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64, slopeIntercept float64)
 
-func elasticNetSetHeight(lo, hi int, z, b, slope, height []float64, xIntercept, each, leastSquaresScale, leastSquaresScale2 float64) (up, down float64) {
+func elasticNetSetHeight(lo, hi int, z, b, slope, height []float64, xIntercept, each, leastSquaresScale, leastSquaresScale2 float64) (upIntercept, downIntercept float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		up, down = elasticNetSetHeight(lo, mid, z, b, slope, height, xIntercept, each, leastSquaresScale, leastSquaresScale2)
-		upRest, downRest := elasticNetSetHeight(mid, hi, z, b, slope, height, xIntercept, each, leastSquaresScale, leastSquaresScale2)
-		return up + upRest, down + downRest
+		upIntercept, downIntercept = elasticNetSetHeight(lo, mid, z, b, slope, height, xIntercept, each, leastSquaresScale, leastSquaresScale2)
+		upInterceptRest, downInterceptRest := elasticNetSetHeight(mid, hi, z, b, slope, height, xIntercept, each, leastSquaresScale, leastSquaresScale2)
+		return upIntercept + upInterceptRest, downIntercept + downInterceptRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
@@ -327,7 +327,7 @@ func elasticNetSetHeight(lo, hi int, z, b, slope, height []float64, xIntercept, 
 }
 
 //go:noescape
-func elasticNetSetHeightNEON(lo, hi int, z *float64, b *float64, slope *float64, height *float64, xIntercept float64, each float64, leastSquaresScale float64, leastSquaresScale2 float64) (up float64, down float64)
+func elasticNetSetHeightNEON(lo, hi int, z *float64, b *float64, slope *float64, height *float64, xIntercept float64, each float64, leastSquaresScale float64, leastSquaresScale2 float64) (upIntercept float64, downIntercept float64)
 
 func elasticNetSetArg(lo, hi int, slope, height, arg []float64, each, each2 float64) (heights float64) {
 	if hi-lo > isa.Chunk {

@@ -67,11 +67,11 @@ func elasticNetSetRough(lo, hi int, aColumnSquares, means, rough []float64, mean
 	elasticNetSetRoughGo(lo, hi, aColumnSquares, means, rough, meanCurvature, n2)
 }
 
-func elasticNetFindLeastSquares2(lo, hi int, z, b []float64, xIntercept, leastSquaresScale float64) (leastSquares, argumentSquares, slope float64) {
+func elasticNetFindLeastSquares2(lo, hi int, z, b []float64, xIntercept, leastSquaresScale float64) (leastSquares, argumentSquares, slopeIntercept float64) {
 	return elasticNetFindLeastSquares2Go(lo, hi, z, b, xIntercept, leastSquaresScale)
 }
 
-func elasticNetSetHeight(lo, hi int, z, b, slope, height []float64, xIntercept, each, leastSquaresScale, leastSquaresScale2 float64) (up, down float64) {
+func elasticNetSetHeight(lo, hi int, z, b, slope, height []float64, xIntercept, each, leastSquaresScale, leastSquaresScale2 float64) (upIntercept, downIntercept float64) {
 	return elasticNetSetHeightGo(lo, hi, z, b, slope, height, xIntercept, each, leastSquaresScale, leastSquaresScale2)
 }
 

@@ -573,8 +573,8 @@ func (s *Deblur) check() {
 	s.certificate.RSquared = v5 * v5
 	s.certificate.RDotP = slack * moveDotP
 	s.certificate.Descent = slack * moved
-	s.certificate.Curvature = argumentSquares
 	s.certificate.Guess = slack * (alongX + spread*alongAll)
+	s.certificate.Curvature = argumentSquares
 	s.certificate.Radius = radius
 	s.certificate.Support = slack * (corner + blur*radius)
 	s.certificate.Rounding = rounding

@@ -508,10 +508,10 @@ func (s *FusedLasso) check() {
 	s.certificate.RSquared = v3 * v3
 	s.certificate.RDotP = slack * moveDotP
 	s.certificate.Descent = slack * moved
-	s.certificate.Curvature = s.leastSquaresScale * argumentSquares
 	v4 := math.Sqrt(squares) / math.Sqrt(float64(s.d))
 	spread := num.Select(v4+math.Sqrt(argumentSquares*scaledSquares) > 0, v4, 1.0)
 	s.certificate.Guess = slack * (math.Sqrt(argumentSquares*scaledSquares) + alongX + spread*alongAll)
+	s.certificate.Curvature = s.leastSquaresScale * argumentSquares
 	s.certificate.Radius = math.Inf(1)
 	s.certificate.Support = math.Inf(1)
 	s.certificate.Rounding = rounding

@@ -545,8 +545,8 @@ func (s *Inpaint) check() {
 	s.certificate.RSquared = v4 * v4
 	s.certificate.RDotP = slack * moveDotP
 	s.certificate.Descent = slack * moved
-	s.certificate.Curvature = s.seenLeast * argumentSquares
 	s.certificate.Guess = slack * (alongX + spread*alongAll)
+	s.certificate.Curvature = s.seenLeast * argumentSquares
 	s.certificate.Radius = radius
 	s.certificate.Support = slack * (corner + blur*radius)
 	s.certificate.Rounding = rounding

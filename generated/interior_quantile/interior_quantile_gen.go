@@ -841,11 +841,11 @@ func (s *InteriorQuantile) check() {
 	// slope = y + 1/step*(z + xIntercept - w)
 	// rounding = sum(abs(slope*w))
 	// height = ...
-	// up = sum(max(slope, 0))
-	// down = sum(max(-slope, 0))
-	rounding, up, down := interiorQuantileSetHeight(0, s.n, z, s.y, s.b, slope, height, s.xIntercept, step, step*s.pinballScale*-s.params.Quantile, step*s.pinballScale*(1-s.params.Quantile), 1/step, s.pinballScale, -s.params.Quantile, 1-s.params.Quantile)
-	each := num.Select(down < up, down/up, 1.0)
-	each2 := num.Select(up < down, up/down, 1.0)
+	// upIntercept = sum(max(slope, 0))
+	// downIntercept = sum(max(-slope, 0))
+	rounding, upIntercept, downIntercept := interiorQuantileSetHeight(0, s.n, z, s.y, s.b, slope, height, s.xIntercept, step, step*s.pinballScale*-s.params.Quantile, step*s.pinballScale*(1-s.params.Quantile), 1/step, s.pinballScale, -s.params.Quantile, 1-s.params.Quantile)
+	each := num.Select(downIntercept < upIntercept, downIntercept/upIntercept, 1.0)
+	each2 := num.Select(upIntercept < downIntercept, upIntercept/downIntercept, 1.0)
 	// keep = select(0 < slope, each, each)
 	// heights = sum(keep*height)
 	// arg = slope*keep

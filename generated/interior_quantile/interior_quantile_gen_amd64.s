@@ -4273,7 +4273,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func interiorQuantileSetHeightAVX2(lo int, hi int, z *float64, y *float64, b *float64, slope *float64, height *float64, xIntercept float64, step float64, stepPinballScaleQuantile float64, stepPinballScaleQuantile2 float64, overStep float64, pinballScale float64, minusQuantile float64, quantile float64) (rounding float64, up float64, down float64)
+// func interiorQuantileSetHeightAVX2(lo int, hi int, z *float64, y *float64, b *float64, slope *float64, height *float64, xIntercept float64, step float64, stepPinballScaleQuantile float64, stepPinballScaleQuantile2 float64, overStep float64, pinballScale float64, minusQuantile float64, quantile float64) (rounding float64, upIntercept float64, downIntercept float64)
 TEXT ·interiorQuantileSetHeightAVX2(SB), $96-144
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -4343,11 +4343,11 @@ by4:
 	VFMADD132PD 64(SP), Y10, Y12
 	VMOVUPD     Y12, (R9)(AX*8)
 
-	// up = sum(max(slopeNew, 0))
+	// upIntercept = sum(max(slopeNew, 0))
 	VMAXPD Y11, Y3, Y10
 	VADDPD Y10, Y1, Y1
 
-	// down = sum(max(-slopeNew, 0))
+	// downIntercept = sum(max(-slopeNew, 0))
 	VXORPD signBit<>+0(SB), Y11, Y10
 	VMAXPD Y10, Y3, Y10
 	VADDPD Y10, Y2, Y2
@@ -4403,23 +4403,23 @@ done:
 	VADDPD       X10, X0, X0
 	VMOVSD       X0, rounding+120(FP)
 
-	// Combine the lanes of up.
+	// Combine the lanes of upIntercept.
 	VEXTRACTF128 $0x01, Y1, X10
 	VADDPD       X10, X1, X1
 	VPERMILPD    $0x01, X1, X10
 	VADDPD       X10, X1, X1
-	VMOVSD       X1, up+128(FP)
+	VMOVSD       X1, upIntercept+128(FP)
 
-	// Combine the lanes of down.
+	// Combine the lanes of downIntercept.
 	VEXTRACTF128 $0x01, Y2, X10
 	VADDPD       X10, X2, X2
 	VPERMILPD    $0x01, X2, X10
 	VADDPD       X10, X2, X2
-	VMOVSD       X2, down+136(FP)
+	VMOVSD       X2, downIntercept+136(FP)
 	VZEROUPPER
 	RET
 
-// func interiorQuantileSetHeightAVX512(lo int, hi int, z *float64, y *float64, b *float64, slope *float64, height *float64, xIntercept float64, step float64, stepPinballScaleQuantile float64, stepPinballScaleQuantile2 float64, overStep float64, pinballScale float64, minusQuantile float64, quantile float64) (rounding float64, up float64, down float64)
+// func interiorQuantileSetHeightAVX512(lo int, hi int, z *float64, y *float64, b *float64, slope *float64, height *float64, xIntercept float64, step float64, stepPinballScaleQuantile float64, stepPinballScaleQuantile2 float64, overStep float64, pinballScale float64, minusQuantile float64, quantile float64) (rounding float64, upIntercept float64, downIntercept float64)
 TEXT ·interiorQuantileSetHeightAVX512(SB), NOSPLIT, $0-144
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -4487,11 +4487,11 @@ by8:
 	VFMADD213PD Z14, Z12, Z16
 	VMOVUPD     Z16, (R9)(AX*8)
 
-	// up = sum(max(slopeNew, 0))
+	// upIntercept = sum(max(slopeNew, 0))
 	VMAXPD Z15, Z3, Z14
 	VADDPD Z14, Z1, Z1
 
-	// down = sum(max(-slopeNew, 0))
+	// downIntercept = sum(max(-slopeNew, 0))
 	VXORPD Z13, Z15, Z14
 	VMAXPD Z14, Z3, Z14
 	VADDPD Z14, Z2, Z2
@@ -4545,23 +4545,23 @@ done:
 	VADDPD        X14, X0, X0
 	VMOVSD        X0, rounding+120(FP)
 
-	// Combine the lanes of up.
+	// Combine the lanes of upIntercept.
 	VEXTRACTF64X4 $0x01, Z1, Y14
 	VADDPD        Y14, Y1, Y1
 	VEXTRACTF64X2 $0x01, Y1, X14
 	VADDPD        X14, X1, X1
 	VPERMILPD     $0x01, X1, X14
 	VADDPD        X14, X1, X1
-	VMOVSD        X1, up+128(FP)
+	VMOVSD        X1, upIntercept+128(FP)
 
-	// Combine the lanes of down.
+	// Combine the lanes of downIntercept.
 	VEXTRACTF64X4 $0x01, Z2, Y14
 	VADDPD        Y14, Y2, Y2
 	VEXTRACTF64X2 $0x01, Y2, X14
 	VADDPD        X14, X2, X2
 	VPERMILPD     $0x01, X2, X14
 	VADDPD        X14, X2, X2
-	VMOVSD        X2, down+136(FP)
+	VMOVSD        X2, downIntercept+136(FP)
 	VZEROUPPER
 	RET
 

@@ -383,12 +383,12 @@ func interiorQuantileFindSquares(lo, hi int, x, aColumnSquares []float64) (squar
 //go:noescape
 func interiorQuantileFindSquaresNEON(lo, hi int, x *float64, aColumnSquares *float64) (squares float64, l1 float64, scaledSquares float64)
 
-func interiorQuantileSetHeight(lo, hi int, z, y, b, slope, height []float64, xIntercept, step, stepPinballScaleQuantile, stepPinballScaleQuantile2, overStep, pinballScale, minusQuantile, quantile float64) (rounding, up, down float64) {
+func interiorQuantileSetHeight(lo, hi int, z, y, b, slope, height []float64, xIntercept, step, stepPinballScaleQuantile, stepPinballScaleQuantile2, overStep, pinballScale, minusQuantile, quantile float64) (rounding, upIntercept, downIntercept float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		rounding, up, down = interiorQuantileSetHeight(lo, mid, z, y, b, slope, height, xIntercept, step, stepPinballScaleQuantile, stepPinballScaleQuantile2, overStep, pinballScale, minusQuantile, quantile)
-		roundingRest, upRest, downRest := interiorQuantileSetHeight(mid, hi, z, y, b, slope, height, xIntercept, step, stepPinballScaleQuantile, stepPinballScaleQuantile2, overStep, pinballScale, minusQuantile, quantile)
-		return rounding + roundingRest, up + upRest, down + downRest
+		rounding, upIntercept, downIntercept = interiorQuantileSetHeight(lo, mid, z, y, b, slope, height, xIntercept, step, stepPinballScaleQuantile, stepPinballScaleQuantile2, overStep, pinballScale, minusQuantile, quantile)
+		roundingRest, upInterceptRest, downInterceptRest := interiorQuantileSetHeight(mid, hi, z, y, b, slope, height, xIntercept, step, stepPinballScaleQuantile, stepPinballScaleQuantile2, overStep, pinballScale, minusQuantile, quantile)
+		return rounding + roundingRest, upIntercept + upInterceptRest, downIntercept + downInterceptRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
@@ -399,7 +399,7 @@ func interiorQuantileSetHeight(lo, hi int, z, y, b, slope, height []float64, xIn
 }
 
 //go:noescape
-func interiorQuantileSetHeightNEON(lo, hi int, z *float64, y *float64, b *float64, slope *float64, height *float64, xIntercept float64, step float64, stepPinballScaleQuantile float64, stepPinballScaleQuantile2 float64, overStep float64, pinballScale float64, minusQuantile float64, quantile float64) (rounding float64, up float64, down float64)
+func interiorQuantileSetHeightNEON(lo, hi int, z *float64, y *float64, b *float64, slope *float64, height *float64, xIntercept float64, step float64, stepPinballScaleQuantile float64, stepPinballScaleQuantile2 float64, overStep float64, pinballScale float64, minusQuantile float64, quantile float64) (rounding float64, upIntercept float64, downIntercept float64)
 
 func interiorQuantileSetArg(lo, hi int, slope, height, arg []float64, each, each2 float64) (heights float64) {
 	if hi-lo > isa.Chunk {

@@ -2696,7 +2696,7 @@ after1:
 	FMOVD F4, scaledSquares+48(FP)
 	RET
 
-// func interiorQuantileSetHeightNEON(lo int, hi int, z *float64, y *float64, b *float64, slope *float64, height *float64, xIntercept float64, step float64, stepPinballScaleQuantile float64, stepPinballScaleQuantile2 float64, overStep float64, pinballScale float64, minusQuantile float64, quantile float64) (rounding float64, up float64, down float64)
+// func interiorQuantileSetHeightNEON(lo int, hi int, z *float64, y *float64, b *float64, slope *float64, height *float64, xIntercept float64, step float64, stepPinballScaleQuantile float64, stepPinballScaleQuantile2 float64, overStep float64, pinballScale float64, minusQuantile float64, quantile float64) (rounding float64, upIntercept float64, downIntercept float64)
 TEXT ·interiorQuantileSetHeightNEON(SB), NOSPLIT, $0-144
 	MOVD lo+0(FP), R0
 	MOVD z+16(FP), R3
@@ -2788,12 +2788,12 @@ by4:
 	VFMLA V21.D2, V14.D2, V15.D2
 	VFMLA V22.D2, V14.D2, V16.D2
 	VST1.P [V15.D2, V16.D2], 32(R7)
-	// up = sum(max(slopeNew, 0))
+	// upIntercept = sum(max(slopeNew, 0))
 	WORD $0x4e71f4cf // VFMAX V17.D2, V6.D2, V15.D2
 	WORD $0x4e72f4d0 // VFMAX V18.D2, V6.D2, V16.D2
 	WORD $0x4e6fd442 // VFADD V15.D2, V2.D2, V2.D2
 	WORD $0x4e70d463 // VFADD V16.D2, V3.D2, V3.D2
-	// down = sum(max(-slopeNew, 0))
+	// downIntercept = sum(max(-slopeNew, 0))
 	WORD $0x6ee0fa31 // VFNEG V17.D2, V17.D2
 	WORD $0x6ee0fa52 // VFNEG V18.D2, V18.D2
 	WORD $0x4e71f4d1 // VFMAX V17.D2, V6.D2, V17.D2
@@ -2847,8 +2847,8 @@ by1:
 
 after1:
 	FMOVD F0, rounding+120(FP)
-	FMOVD F2, up+128(FP)
-	FMOVD F4, down+136(FP)
+	FMOVD F2, upIntercept+128(FP)
+	FMOVD F4, downIntercept+136(FP)
 	RET
 
 // func interiorQuantileSetArgNEON(lo int, hi int, slope *float64, height *float64, arg *float64, each float64, each2 float64) (heights float64)

@@ -284,7 +284,7 @@ func interiorQuantileFindSquaresGo(lo, hi int, x, aColumnSquares []float64) (squ
 	return squares, l1, scaledSquares
 }
 
-func interiorQuantileSetHeightGo(lo, hi int, z, y, b, slope, height []float64, xIntercept, step, stepPinballScaleQuantile, stepPinballScaleQuantile2, overStep, pinballScale, minusQuantile, quantile float64) (rounding, up, down float64) {
+func interiorQuantileSetHeightGo(lo, hi int, z, y, b, slope, height []float64, xIntercept, step, stepPinballScaleQuantile, stepPinballScaleQuantile2, overStep, pinballScale, minusQuantile, quantile float64) (rounding, upIntercept, downIntercept float64) {
 	z, y, b, slope, height = z[:hi], y[:hi], b[:hi], slope[:hi], height[:hi]
 	for i := lo; i < hi; i++ {
 		v := z[i] + xIntercept
@@ -296,10 +296,10 @@ func interiorQuantileSetHeightGo(lo, hi int, z, y, b, slope, height []float64, x
 		rounding += math.Abs(slopeNew * w)
 		v4 := w - b[i]
 		height[i] = slopeNew*v3 + pinballScale*max(minusQuantile*v4, quantile*v4)
-		up += max(slopeNew, 0)
-		down += max(-slopeNew, 0)
+		upIntercept += max(slopeNew, 0)
+		downIntercept += max(-slopeNew, 0)
 	}
-	return rounding, up, down
+	return rounding, upIntercept, downIntercept
 }
 
 func interiorQuantileSetArgGo(lo, hi int, slope, height, arg []float64, each, each2 float64) (heights float64) {

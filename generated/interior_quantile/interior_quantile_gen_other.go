@@ -87,7 +87,7 @@ func interiorQuantileFindSquares(lo, hi int, x, aColumnSquares []float64) (squar
 	return interiorQuantileFindSquaresGo(lo, hi, x, aColumnSquares)
 }
 
-func interiorQuantileSetHeight(lo, hi int, z, y, b, slope, height []float64, xIntercept, step, stepPinballScaleQuantile, stepPinballScaleQuantile2, overStep, pinballScale, minusQuantile, quantile float64) (rounding, up, down float64) {
+func interiorQuantileSetHeight(lo, hi int, z, y, b, slope, height []float64, xIntercept, step, stepPinballScaleQuantile, stepPinballScaleQuantile2, overStep, pinballScale, minusQuantile, quantile float64) (rounding, upIntercept, downIntercept float64) {
 	return interiorQuantileSetHeightGo(lo, hi, z, y, b, slope, height, xIntercept, step, stepPinballScaleQuantile, stepPinballScaleQuantile2, overStep, pinballScale, minusQuantile, quantile)
 }
 

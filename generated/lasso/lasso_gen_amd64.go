@@ -373,12 +373,12 @@ func lassoSetRoughAVX2(lo, hi int, aColumnSquares *float64, means *float64, roug
 //go:noescape
 func lassoSetRoughAVX512(lo, hi int, aColumnSquares *float64, means *float64, rough *float64, meanCurvature float64, n float64)
 
-func lassoFindLeastSquares2(lo, hi int, z, b []float64, xIntercept, leastSquaresScale float64) (leastSquares, argumentSquares, slope float64) {
+func lassoFindLeastSquares2(lo, hi int, z, b []float64, xIntercept, leastSquaresScale float64) (leastSquares, argumentSquares, slopeIntercept float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		leastSquares, argumentSquares, slope = lassoFindLeastSquares2(lo, mid, z, b, xIntercept, leastSquaresScale)
-		leastSquaresRest, argumentSquaresRest, slopeRest := lassoFindLeastSquares2(mid, hi, z, b, xIntercept, leastSquaresScale)
-		return leastSquares + leastSquaresRest, argumentSquares + argumentSquaresRest, slope + slopeRest
+		leastSquares, argumentSquares, slopeIntercept = lassoFindLeastSquares2(lo, mid, z, b, xIntercept, leastSquaresScale)
+		leastSquaresRest, argumentSquaresRest, slopeInterceptRest := lassoFindLeastSquares2(mid, hi, z, b, xIntercept, leastSquaresScale)
+		return leastSquares + leastSquaresRest, argumentSquares + argumentSquaresRest, slopeIntercept + slopeInterceptRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
@@ -391,17 +391,17 @@ func lassoFindLeastSquares2(lo, hi int, z, b []float64, xIntercept, leastSquares
 }
 
 //go:noescape
-func lassoFindLeastSquares2AVX2(lo, hi int, z *float64, b *float64, xIntercept float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64, slope float64)
+func lassoFindLeastSquares2AVX2(lo, hi int, z *float64, b *float64, xIntercept float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64, slopeIntercept float64)
 
 //go:noescape
-func lassoFindLeastSquares2AVX512(lo, hi int, z *float64, b *float64, xIntercept float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64, slope float64)
+func lassoFindLeastSquares2AVX512(lo, hi int, z *float64, b *float64, xIntercept float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64, slopeIntercept float64)
 
-func lassoSetHeight(lo, hi int, z, b, slope, height []float64, xIntercept, each, leastSquaresScale, leastSquaresScale2 float64) (up, down float64) {
+func lassoSetHeight(lo, hi int, z, b, slope, height []float64, xIntercept, each, leastSquaresScale, leastSquaresScale2 float64) (upIntercept, downIntercept float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		up, down = lassoSetHeight(lo, mid, z, b, slope, height, xIntercept, each, leastSquaresScale, leastSquaresScale2)
-		upRest, downRest := lassoSetHeight(mid, hi, z, b, slope, height, xIntercept, each, leastSquaresScale, leastSquaresScale2)
-		return up + upRest, down + downRest
+		upIntercept, downIntercept = lassoSetHeight(lo, mid, z, b, slope, height, xIntercept, each, leastSquaresScale, leastSquaresScale2)
+		upInterceptRest, downInterceptRest := lassoSetHeight(mid, hi, z, b, slope, height, xIntercept, each, leastSquaresScale, leastSquaresScale2)
+		return upIntercept + upInterceptRest, downIntercept + downInterceptRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
@@ -414,10 +414,10 @@ func lassoSetHeight(lo, hi int, z, b, slope, height []float64, xIntercept, each,
 }
 
 //go:noescape
-func lassoSetHeightAVX2(lo, hi int, z *float64, b *float64, slope *float64, height *float64, xIntercept float64, each float64, leastSquaresScale float64, leastSquaresScale2 float64) (up float64, down float64)
+func lassoSetHeightAVX2(lo, hi int, z *float64, b *float64, slope *float64, height *float64, xIntercept float64, each float64, leastSquaresScale float64, leastSquaresScale2 float64) (upIntercept float64, downIntercept float64)
 
 //go:noescape
-func lassoSetHeightAVX512(lo, hi int, z *float64, b *float64, slope *float64, height *float64, xIntercept float64, each float64, leastSquaresScale float64, leastSquaresScale2 float64) (up float64, down float64)
+func lassoSetHeightAVX512(lo, hi int, z *float64, b *float64, slope *float64, height *float64, xIntercept float64, each float64, leastSquaresScale float64, leastSquaresScale2 float64) (upIntercept float64, downIntercept float64)
 
 func lassoSetArg(lo, hi int, slope, height, arg []float64, each, each2 float64) (heights float64) {
 	if hi-lo > isa.Chunk {

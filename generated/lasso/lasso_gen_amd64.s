@@ -2629,7 +2629,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func lassoFindLeastSquares2AVX2(lo int, hi int, z *float64, b *float64, xIntercept float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64, slope float64)
+// func lassoFindLeastSquares2AVX2(lo int, hi int, z *float64, b *float64, xIntercept float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64, slopeIntercept float64)
 TEXT ·lassoFindLeastSquares2AVX2(SB), NOSPLIT, $0-72
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -2665,7 +2665,7 @@ by8:
 	VFMADD213PD Y9, Y10, Y10
 	VADDPD      Y10, Y2, Y2
 
-	// slope = sum(leastSquaresScale*v2)
+	// slopeIntercept = sum(leastSquaresScale*v2)
 	VFMADD231PD Y11, Y8, Y4
 	VADDPD      32(BX)(AX*8), Y6, Y9
 	VMOVUPD     32(SI)(AX*8), Y10
@@ -2741,16 +2741,16 @@ done:
 	VADDPD       X9, X2, X2
 	VMOVSD       X2, argumentSquares+56(FP)
 
-	// Combine the lanes of slope.
+	// Combine the lanes of slopeIntercept.
 	VEXTRACTF128 $0x01, Y4, X9
 	VADDPD       X9, X4, X4
 	VPERMILPD    $0x01, X4, X9
 	VADDPD       X9, X4, X4
-	VMOVSD       X4, slope+64(FP)
+	VMOVSD       X4, slopeIntercept+64(FP)
 	VZEROUPPER
 	RET
 
-// func lassoFindLeastSquares2AVX512(lo int, hi int, z *float64, b *float64, xIntercept float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64, slope float64)
+// func lassoFindLeastSquares2AVX512(lo int, hi int, z *float64, b *float64, xIntercept float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64, slopeIntercept float64)
 TEXT ·lassoFindLeastSquares2AVX512(SB), NOSPLIT, $0-72
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -2786,7 +2786,7 @@ by16:
 	VFMADD213PD Z9, Z10, Z10
 	VADDPD      Z10, Z2, Z2
 
-	// slope = sum(leastSquaresScale*v2)
+	// slopeIntercept = sum(leastSquaresScale*v2)
 	VFMADD231PD Z11, Z8, Z4
 	VADDPD      64(BX)(AX*8), Z6, Z9
 	VMOVUPD     64(SI)(AX*8), Z10
@@ -2860,18 +2860,18 @@ done:
 	VADDPD        X9, X2, X2
 	VMOVSD        X2, argumentSquares+56(FP)
 
-	// Combine the lanes of slope.
+	// Combine the lanes of slopeIntercept.
 	VEXTRACTF64X4 $0x01, Z4, Y9
 	VADDPD        Y9, Y4, Y4
 	VEXTRACTF64X2 $0x01, Y4, X9
 	VADDPD        X9, X4, X4
 	VPERMILPD     $0x01, X4, X9
 	VADDPD        X9, X4, X4
-	VMOVSD        X4, slope+64(FP)
+	VMOVSD        X4, slopeIntercept+64(FP)
 	VZEROUPPER
 	RET
 
-// func lassoSetHeightAVX2(lo int, hi int, z *float64, b *float64, slope *float64, height *float64, xIntercept float64, each float64, leastSquaresScale float64, leastSquaresScale2 float64) (up float64, down float64)
+// func lassoSetHeightAVX2(lo int, hi int, z *float64, b *float64, slope *float64, height *float64, xIntercept float64, each float64, leastSquaresScale float64, leastSquaresScale2 float64) (upIntercept float64, downIntercept float64)
 TEXT ·lassoSetHeightAVX2(SB), NOSPLIT, $0-96
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -2910,11 +2910,11 @@ by4:
 	VMULPD  Y8, Y6, Y8
 	VMOVUPD Y8, (R8)(AX*8)
 
-	// up = sum(max(slopeNew, 0))
+	// upIntercept = sum(max(slopeNew, 0))
 	VMAXPD Y9, Y2, Y8
 	VADDPD Y8, Y0, Y0
 
-	// down = sum(max(-slopeNew, 0))
+	// downIntercept = sum(max(-slopeNew, 0))
 	VXORPD Y7, Y9, Y8
 	VMAXPD Y8, Y2, Y8
 	VADDPD Y8, Y1, Y1
@@ -2949,23 +2949,23 @@ tail:
 	VADDPD     Y8, Y1, Y1
 
 done:
-	// Combine the lanes of up.
+	// Combine the lanes of upIntercept.
 	VEXTRACTF128 $0x01, Y0, X8
 	VADDPD       X8, X0, X0
 	VPERMILPD    $0x01, X0, X8
 	VADDPD       X8, X0, X0
-	VMOVSD       X0, up+80(FP)
+	VMOVSD       X0, upIntercept+80(FP)
 
-	// Combine the lanes of down.
+	// Combine the lanes of downIntercept.
 	VEXTRACTF128 $0x01, Y1, X8
 	VADDPD       X8, X1, X1
 	VPERMILPD    $0x01, X1, X8
 	VADDPD       X8, X1, X1
-	VMOVSD       X1, down+88(FP)
+	VMOVSD       X1, downIntercept+88(FP)
 	VZEROUPPER
 	RET
 
-// func lassoSetHeightAVX512(lo int, hi int, z *float64, b *float64, slope *float64, height *float64, xIntercept float64, each float64, leastSquaresScale float64, leastSquaresScale2 float64) (up float64, down float64)
+// func lassoSetHeightAVX512(lo int, hi int, z *float64, b *float64, slope *float64, height *float64, xIntercept float64, each float64, leastSquaresScale float64, leastSquaresScale2 float64) (upIntercept float64, downIntercept float64)
 TEXT ·lassoSetHeightAVX512(SB), NOSPLIT, $0-96
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -3004,11 +3004,11 @@ by8:
 	VMULPD  Z8, Z6, Z8
 	VMOVUPD Z8, (R8)(AX*8)
 
-	// up = sum(max(slopeNew, 0))
+	// upIntercept = sum(max(slopeNew, 0))
 	VMAXPD Z9, Z2, Z8
 	VADDPD Z8, Z0, Z0
 
-	// down = sum(max(-slopeNew, 0))
+	// downIntercept = sum(max(-slopeNew, 0))
 	VXORPD Z7, Z9, Z8
 	VMAXPD Z8, Z2, Z8
 	VADDPD Z8, Z1, Z1
@@ -3040,23 +3040,23 @@ tail:
 	VADDPD    Z8, Z1, K1, Z1
 
 done:
-	// Combine the lanes of up.
+	// Combine the lanes of upIntercept.
 	VEXTRACTF64X4 $0x01, Z0, Y8
 	VADDPD        Y8, Y0, Y0
 	VEXTRACTF64X2 $0x01, Y0, X8
 	VADDPD        X8, X0, X0
 	VPERMILPD     $0x01, X0, X8
 	VADDPD        X8, X0, X0
-	VMOVSD        X0, up+80(FP)
+	VMOVSD        X0, upIntercept+80(FP)
 
-	// Combine the lanes of down.
+	// Combine the lanes of downIntercept.
 	VEXTRACTF64X4 $0x01, Z1, Y8
 	VADDPD        Y8, Y1, Y1
 	VEXTRACTF64X2 $0x01, Y1, X8
 	VADDPD        X8, X1, X1
 	VPERMILPD     $0x01, X1, X8
 	VADDPD        X8, X1, X1
-	VMOVSD        X1, down+88(FP)
+	VMOVSD        X1, downIntercept+88(FP)
 	VZEROUPPER
 	RET
 

@@ -1447,7 +1447,7 @@ by1:
 after1:
 	RET
 
-// func lassoFindLeastSquares2NEON(lo int, hi int, z *float64, b *float64, xIntercept float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64, slope float64)
+// func lassoFindLeastSquares2NEON(lo int, hi int, z *float64, b *float64, xIntercept float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64, slopeIntercept float64)
 TEXT ·lassoFindLeastSquares2NEON(SB), NOSPLIT, $0-72
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
@@ -1492,7 +1492,7 @@ by4:
 	VFMLA V12.D2, V12.D2, V10.D2
 	WORD $0x4e69d442 // VFADD V9.D2, V2.D2, V2.D2
 	WORD $0x4e6ad463 // VFADD V10.D2, V3.D2, V3.D2
-	// slope = sum(leastSquaresScale*v2)
+	// slopeIntercept = sum(leastSquaresScale*v2)
 	VFMLA V13.D2, V8.D2, V4.D2
 	VFMLA V14.D2, V8.D2, V5.D2
 	SUBS $4, R0
@@ -1525,10 +1525,10 @@ by1:
 after1:
 	FMOVD F0, leastSquares+48(FP)
 	FMOVD F2, argumentSquares+56(FP)
-	FMOVD F4, slope+64(FP)
+	FMOVD F4, slopeIntercept+64(FP)
 	RET
 
-// func lassoSetHeightNEON(lo int, hi int, z *float64, b *float64, slope *float64, height *float64, xIntercept float64, each float64, leastSquaresScale float64, leastSquaresScale2 float64) (up float64, down float64)
+// func lassoSetHeightNEON(lo int, hi int, z *float64, b *float64, slope *float64, height *float64, xIntercept float64, each float64, leastSquaresScale float64, leastSquaresScale2 float64) (upIntercept float64, downIntercept float64)
 TEXT ·lassoSetHeightNEON(SB), NOSPLIT, $0-96
 	MOVD lo+0(FP), R0
 	MOVD z+16(FP), R3
@@ -1595,7 +1595,7 @@ by8:
 	WORD $0x6e73dd93 // VFMUL V19.D2, V12.D2, V19.D2
 	WORD $0x6e74dd94 // VFMUL V20.D2, V12.D2, V20.D2
 	VST1.P [V17.D2, V18.D2, V19.D2, V20.D2], 64(R6)
-	// up = sum(max(slopeNew, 0))
+	// upIntercept = sum(max(slopeNew, 0))
 	WORD $0x4e6df511 // VFMAX V13.D2, V8.D2, V17.D2
 	WORD $0x4e6ef512 // VFMAX V14.D2, V8.D2, V18.D2
 	WORD $0x4e6ff513 // VFMAX V15.D2, V8.D2, V19.D2
@@ -1604,7 +1604,7 @@ by8:
 	WORD $0x4e72d421 // VFADD V18.D2, V1.D2, V1.D2
 	WORD $0x4e73d442 // VFADD V19.D2, V2.D2, V2.D2
 	WORD $0x4e74d463 // VFADD V20.D2, V3.D2, V3.D2
-	// down = sum(max(-slopeNew, 0))
+	// downIntercept = sum(max(-slopeNew, 0))
 	WORD $0x6ee0f9ad // VFNEG V13.D2, V13.D2
 	WORD $0x6ee0f9ce // VFNEG V14.D2, V14.D2
 	WORD $0x6ee0f9ef // VFNEG V15.D2, V15.D2
@@ -1675,8 +1675,8 @@ by1:
 	BGE by1
 
 after1:
-	FMOVD F0, up+80(FP)
-	FMOVD F4, down+88(FP)
+	FMOVD F0, upIntercept+80(FP)
+	FMOVD F4, downIntercept+88(FP)
 	RET
 
 // func lassoSetArgNEON(lo int, hi int, slope *float64, height *float64, arg *float64, each float64, each2 float64) (heights float64)

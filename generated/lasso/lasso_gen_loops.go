@@ -161,19 +161,19 @@ func lassoSetRoughGo(lo, hi int, aColumnSquares, means, rough []float64, meanCur
 	}
 }
 
-func lassoFindLeastSquares2Go(lo, hi int, z, b []float64, xIntercept, leastSquaresScale float64) (leastSquares, argumentSquares, slope float64) {
+func lassoFindLeastSquares2Go(lo, hi int, z, b []float64, xIntercept, leastSquaresScale float64) (leastSquares, argumentSquares, slopeIntercept float64) {
 	z, b = z[:hi], b[:hi]
 	for i := lo; i < hi; i++ {
 		v := z[i] + xIntercept
 		v2 := v - b[i]
 		leastSquares += 0.5 * (v2 * v2)
 		argumentSquares += v*v + b[i]*b[i]
-		slope += leastSquaresScale * v2
+		slopeIntercept += leastSquaresScale * v2
 	}
-	return leastSquares, argumentSquares, slope
+	return leastSquares, argumentSquares, slopeIntercept
 }
 
-func lassoSetHeightGo(lo, hi int, z, b, slope, height []float64, xIntercept, each, leastSquaresScale, leastSquaresScale2 float64) (up, down float64) {
+func lassoSetHeightGo(lo, hi int, z, b, slope, height []float64, xIntercept, each, leastSquaresScale, leastSquaresScale2 float64) (upIntercept, downIntercept float64) {
 	z, b, slope, height = z[:hi], b[:hi], slope[:hi], height[:hi]
 	for i := lo; i < hi; i++ {
 		recentred := z[i] + xIntercept - each
@@ -181,10 +181,10 @@ func lassoSetHeightGo(lo, hi int, z, b, slope, height []float64, xIntercept, eac
 		slopeNew := leastSquaresScale * v
 		slope[i] = slopeNew
 		height[i] = leastSquaresScale2 * (v * v)
-		up += max(slopeNew, 0)
-		down += max(-slopeNew, 0)
+		upIntercept += max(slopeNew, 0)
+		downIntercept += max(-slopeNew, 0)
 	}
-	return up, down
+	return upIntercept, downIntercept
 }
 
 func lassoSetArgGo(lo, hi int, slope, height, arg []float64, each, each2 float64) (heights float64) {

@@ -67,11 +67,11 @@ func lassoSetRough(lo, hi int, aColumnSquares, means, rough []float64, meanCurva
 	lassoSetRoughGo(lo, hi, aColumnSquares, means, rough, meanCurvature, n2)
 }
 
-func lassoFindLeastSquares2(lo, hi int, z, b []float64, xIntercept, leastSquaresScale float64) (leastSquares, argumentSquares, slope float64) {
+func lassoFindLeastSquares2(lo, hi int, z, b []float64, xIntercept, leastSquaresScale float64) (leastSquares, argumentSquares, slopeIntercept float64) {
 	return lassoFindLeastSquares2Go(lo, hi, z, b, xIntercept, leastSquaresScale)
 }
 
-func lassoSetHeight(lo, hi int, z, b, slope, height []float64, xIntercept, each, leastSquaresScale, leastSquaresScale2 float64) (up, down float64) {
+func lassoSetHeight(lo, hi int, z, b, slope, height []float64, xIntercept, each, leastSquaresScale, leastSquaresScale2 float64) (upIntercept, downIntercept float64) {
 	return lassoSetHeightGo(lo, hi, z, b, slope, height, xIntercept, each, leastSquaresScale, leastSquaresScale2)
 }
 

@@ -239,12 +239,12 @@ func logisticSetLogisticNext2(lo, hi int, logisticZ, logisticNext []float64, fac
 //go:noescape
 func logisticSetLogisticNext2NEON(lo, hi int, logisticZ *float64, logisticNext *float64, factor float64)
 
-func logisticFindLogistic2(lo, hi int, bSign, z []float64, xIntercept, logisticScale float64) (logistic, argumentSquares, slope, bend float64) {
+func logisticFindLogistic2(lo, hi int, bSign, z []float64, xIntercept, logisticScale float64) (logistic, argumentSquares, slopeIntercept, bendIntercept float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		logistic, argumentSquares, slope, bend = logisticFindLogistic2(lo, mid, bSign, z, xIntercept, logisticScale)
-		logisticRest, argumentSquaresRest, slopeRest, bendRest := logisticFindLogistic2(mid, hi, bSign, z, xIntercept, logisticScale)
-		return logistic + logisticRest, argumentSquares + argumentSquaresRest, slope + slopeRest, bend + bendRest
+		logistic, argumentSquares, slopeIntercept, bendIntercept = logisticFindLogistic2(lo, mid, bSign, z, xIntercept, logisticScale)
+		logisticRest, argumentSquaresRest, slopeInterceptRest, bendInterceptRest := logisticFindLogistic2(mid, hi, bSign, z, xIntercept, logisticScale)
+		return logistic + logisticRest, argumentSquares + argumentSquaresRest, slopeIntercept + slopeInterceptRest, bendIntercept + bendInterceptRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
@@ -255,14 +255,14 @@ func logisticFindLogistic2(lo, hi int, bSign, z []float64, xIntercept, logisticS
 }
 
 //go:noescape
-func logisticFindLogistic2NEON(lo, hi int, bSign *float64, z *float64, xIntercept float64, logisticScale float64) (logistic float64, argumentSquares float64, slope float64, bend float64)
+func logisticFindLogistic2NEON(lo, hi int, bSign *float64, z *float64, xIntercept float64, logisticScale float64) (logistic float64, argumentSquares float64, slopeIntercept float64, bendIntercept float64)
 
-func logisticSetHeight(lo, hi int, z, bSign, slope, height []float64, xIntercept, each, logisticScale float64) (up, down float64) {
+func logisticSetHeight(lo, hi int, z, bSign, slope, height []float64, xIntercept, each, logisticScale float64) (upIntercept, downIntercept float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		up, down = logisticSetHeight(lo, mid, z, bSign, slope, height, xIntercept, each, logisticScale)
-		upRest, downRest := logisticSetHeight(mid, hi, z, bSign, slope, height, xIntercept, each, logisticScale)
-		return up + upRest, down + downRest
+		upIntercept, downIntercept = logisticSetHeight(lo, mid, z, bSign, slope, height, xIntercept, each, logisticScale)
+		upInterceptRest, downInterceptRest := logisticSetHeight(mid, hi, z, bSign, slope, height, xIntercept, each, logisticScale)
+		return upIntercept + upInterceptRest, downIntercept + downInterceptRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
@@ -273,7 +273,7 @@ func logisticSetHeight(lo, hi int, z, bSign, slope, height []float64, xIntercept
 }
 
 //go:noescape
-func logisticSetHeightNEON(lo, hi int, z *float64, bSign *float64, slope *float64, height *float64, xIntercept float64, each float64, logisticScale float64) (up float64, down float64)
+func logisticSetHeightNEON(lo, hi int, z *float64, bSign *float64, slope *float64, height *float64, xIntercept float64, each float64, logisticScale float64) (upIntercept float64, downIntercept float64)
 
 func logisticSetArg(lo, hi int, slope, height, arg []float64, each, each2 float64) (heights float64) {
 	if hi-lo > isa.Chunk {

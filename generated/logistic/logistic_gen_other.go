@@ -55,11 +55,11 @@ func logisticSetLogisticNext2(lo, hi int, logisticZ, logisticNext []float64, fac
 	logisticSetLogisticNext2Go(lo, hi, logisticZ, logisticNext, factor)
 }
 
-func logisticFindLogistic2(lo, hi int, bSign, z []float64, xIntercept, logisticScale float64) (logistic, argumentSquares, slope, bend float64) {
+func logisticFindLogistic2(lo, hi int, bSign, z []float64, xIntercept, logisticScale float64) (logistic, argumentSquares, slopeIntercept, bendIntercept float64) {
 	return logisticFindLogistic2Go(lo, hi, bSign, z, xIntercept, logisticScale)
 }
 
-func logisticSetHeight(lo, hi int, z, bSign, slope, height []float64, xIntercept, each, logisticScale float64) (up, down float64) {
+func logisticSetHeight(lo, hi int, z, bSign, slope, height []float64, xIntercept, each, logisticScale float64) (upIntercept, downIntercept float64) {
 	return logisticSetHeightGo(lo, hi, z, bSign, slope, height, xIntercept, each, logisticScale)
 }
 

@@ -666,10 +666,10 @@ func (s *MPC) check() {
 	s.certificate.RSquared = v3 * v3
 	s.certificate.RDotP = slack * moveDotP
 	s.certificate.Descent = slack * moved
-	s.certificate.Curvature = argumentSquares
 	v4 := math.Sqrt(squares) / 2.8284271247461903
 	spread := num.Select(v4+math.Sqrt(argumentSquares*scaledSquares) > 0, v4, 1.0)
 	s.certificate.Guess = slack * (math.Sqrt(argumentSquares*scaledSquares) + alongX + spread*alongAll)
+	s.certificate.Curvature = argumentSquares
 	s.certificate.Radius = radius
 	s.certificate.Support = slack * (corner + blur*radius)
 	s.monitor.Passes++

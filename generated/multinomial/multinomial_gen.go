@@ -505,13 +505,13 @@ func (s *Multinomial) locate() {
 // applyOperators finds the terms' arguments at the trial point.
 func (s *Multinomial) applyOperators() {
 	z := s.work
+	z2 := s.work3
 	linalg.DenseMul(z, s.aOp, s.trial[:3*s.d])
-	copy(s.multinomialNext, z)
 	for row := range s.n {
-		for i := range 3 {
-			s.multinomialNext[i+3*row] += s.trial[3*s.d+i]
-		}
+		copy(z2[3*row:][:3], s.trial[3*s.d:])
 	}
+	// multinomialNext = z + z
+	multinomialSetMultinomialNext(0, 3*s.n, z, z2, s.multinomialNext)
 	s.monitor.Passes += 0.5
 }
 
@@ -643,25 +643,24 @@ func (s *Multinomial) renew() {
 func (s *Multinomial) multiply() {
 	uncentred := s.work5
 	z := s.work
-	shifted := s.work3
-	product := s.work
+	z2 := s.work3
+	product := s.work6
 	productIntercept := s.work4[:]
 	product2 := s.work2
 	copy(uncentred, s.direction)
 	s.design.Uncentre(uncentred)
 	linalg.DenseMul(z, s.aOp, uncentred[:3*s.d])
-	copy(shifted, z)
 	for row := range s.n {
-		for i := range 3 {
-			shifted[i+3*row] += uncentred[3*s.d+i]
-		}
+		copy(z2[3*row:][:3], uncentred[3*s.d:])
 	}
-	copy(product, shifted)
+	// z = z + z
+	// product = z
+	multinomialSetProduct(0, 3*s.n, z, z2, product)
 	quadratic.SoftmaxProduct(product, s.multinomialCurvatures, s.multinomialRowScales, s.damping)
 	clear(productIntercept)
 	for row2 := range s.n {
-		for i2 := range 3 {
-			productIntercept[i2] += product[i2+3*row2]
+		for i := range 3 {
+			productIntercept[i] += product[i+3*row2]
 		}
 	}
 	linalg.DenseMulTrans(product2, s.aOp, product)
@@ -713,15 +712,16 @@ func (s *Multinomial) stretch(factor float64) {
 	// trial = point + factor*(trial - point)
 	multinomialSetTrial2(0, 3*s.d+3, s.point, s.trial, factor)
 	// multinomialNext = multinomialZ + factor*(multinomialNext - multinomialZ)
-	multinomialSetMultinomialNext(0, 3*s.n, s.multinomialZ, s.multinomialNext, factor)
+	multinomialSetMultinomialNext2(0, 3*s.n, s.multinomialZ, s.multinomialNext, factor)
 }
 
 // check bounds the error at the current point, and keeps the best point.
 func (s *Multinomial) check() {
 	z := s.work
-	shifted := s.work3
+	z2 := s.work3
+	z3 := s.work6
 	prox2 := s.work
-	prox3 := s.work6
+	prox3 := s.work3
 	e := s.work7
 	e2 := s.work8
 	prox4 := s.work
@@ -731,18 +731,17 @@ func (s *Multinomial) check() {
 	grad := s.work2
 	g := s.work10
 	linalg.DenseMul(z, s.aOp, s.x)
-	copy(shifted, z)
 	for row := range s.n {
-		for i := range 3 {
-			shifted[i+3*row] += s.xIntercept[i]
-		}
+		copy(z2[3*row:][:3], s.xIntercept[:])
 	}
-	prox.LowerRows(prox2, shifted, 3)
-	prox.LowerRows(prox3, shifted, 3)
+	// z = z + z
+	multinomialSetZ3(0, 3*s.n, z, z2, z3)
+	prox.LowerRows(prox2, z3, 3)
+	prox.LowerRows(prox3, z3, 3)
 	// e = exp(prox)
-	// argumentSquares = sum(shifted*shifted)
+	// argumentSquares = sum(z*z)
 	// e = exp(prox)
-	argumentSquares := multinomialSetE2(0, 3*s.n, prox2, e, shifted, prox3, e2)
+	argumentSquares := multinomialSetE2(0, 3*s.n, prox2, e, z3, prox3, e2)
 	loss := prox.SoftmaxLoss(prox2, e, 3, s.bClass, []float64(nil))
 	multinomialValue := s.multinomialScale * loss
 	prox.SoftmaxSlopes(prox4, e2, 3, s.bClass, []float64(nil))
@@ -750,19 +749,19 @@ func (s *Multinomial) check() {
 	multinomialSetSlope(0, 3*s.n, prox4, slope, s.multinomialScale)
 	fall, balanced := solver.BalanceClasses(slope, rates, 3, s.bClass, []float64(nil), s.multinomialScale, multinomialValue)
 	squaresIntercept := 0.0
-	for i2 := range 3 {
-		squaresIntercept += s.xIntercept[i2] * s.xIntercept[i2]
-		gradIntercept[i2] = 0
+	for i := range 3 {
+		squaresIntercept += s.xIntercept[i] * s.xIntercept[i]
+		gradIntercept[i] = 0
 	}
 	for row2 := range s.n {
-		for i3 := range 3 {
-			gradIntercept[i3] += slope[i3+3*row2]
+		for i2 := range 3 {
+			gradIntercept[i2] += slope[i2+3*row2]
 		}
 	}
 	linalg.DenseMulTrans(grad, s.aOp, slope)
 	drift := 0.0
-	for i4 := range 3 {
-		drift += math.Abs(gradIntercept[i4]) * (math.Abs(s.xIntercept[i4]) + (1 + math.Sqrt(argumentSquares/float64(3*s.n))))
+	for i3 := range 3 {
+		drift += math.Abs(gradIntercept[i3]) * (math.Abs(s.xIntercept[i3]) + (1 + math.Sqrt(argumentSquares/float64(3*s.n))))
 	}
 
 	// One long step on the model finds a point p and the residual r there.

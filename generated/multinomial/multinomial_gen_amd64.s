@@ -256,6 +256,123 @@ done:
 	VZEROUPPER
 	RET
 
+// func multinomialSetMultinomialNextAVX2(lo int, hi int, z *float64, z2 *float64, multinomialNext *float64)
+TEXT ·multinomialSetMultinomialNextAVX2(SB), NOSPLIT, $0-40
+	MOVQ lo+0(FP), AX
+	MOVQ hi+8(FP), CX
+	MOVQ z+16(FP), BX
+	MOVQ z2+24(FP), SI
+	MOVQ multinomialNext+32(FP), DI
+	SUBQ $16, CX
+	CMPQ AX, CX
+	JGT  rest
+
+by16:
+	// multinomialNext = z + z2
+	VMOVUPD (BX)(AX*8), Y0
+	VADDPD  (SI)(AX*8), Y0, Y0
+	VMOVUPD Y0, (DI)(AX*8)
+	VMOVUPD 32(BX)(AX*8), Y0
+	VADDPD  32(SI)(AX*8), Y0, Y0
+	VMOVUPD Y0, 32(DI)(AX*8)
+	VMOVUPD 64(BX)(AX*8), Y0
+	VADDPD  64(SI)(AX*8), Y0, Y0
+	VMOVUPD Y0, 64(DI)(AX*8)
+	VMOVUPD 96(BX)(AX*8), Y0
+	VADDPD  96(SI)(AX*8), Y0, Y0
+	VMOVUPD Y0, 96(DI)(AX*8)
+	ADDQ    $16, AX
+	CMPQ    AX, CX
+	JLE     by16
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD (BX)(AX*8), Y0
+	VADDPD  (SI)(AX*8), Y0, Y0
+	VMOVUPD Y0, (DI)(AX*8)
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y0
+	VMASKMOVPD (BX)(AX*8), Y0, Y1
+	VMASKMOVPD (SI)(AX*8), Y0, Y2
+	VADDPD     Y2, Y1, Y1
+	VMASKMOVPD Y1, Y0, (DI)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func multinomialSetMultinomialNextAVX512(lo int, hi int, z *float64, z2 *float64, multinomialNext *float64)
+TEXT ·multinomialSetMultinomialNextAVX512(SB), NOSPLIT, $0-40
+	MOVQ lo+0(FP), AX
+	MOVQ hi+8(FP), CX
+	MOVQ z+16(FP), BX
+	MOVQ z2+24(FP), SI
+	MOVQ multinomialNext+32(FP), DI
+	SUBQ $32, CX
+	CMPQ AX, CX
+	JGT  rest
+
+by32:
+	// multinomialNext = z + z2
+	VMOVUPD (BX)(AX*8), Z0
+	VADDPD  (SI)(AX*8), Z0, Z0
+	VMOVUPD Z0, (DI)(AX*8)
+	VMOVUPD 64(BX)(AX*8), Z0
+	VADDPD  64(SI)(AX*8), Z0, Z0
+	VMOVUPD Z0, 64(DI)(AX*8)
+	VMOVUPD 128(BX)(AX*8), Z0
+	VADDPD  128(SI)(AX*8), Z0, Z0
+	VMOVUPD Z0, 128(DI)(AX*8)
+	VMOVUPD 192(BX)(AX*8), Z0
+	VADDPD  192(SI)(AX*8), Z0, Z0
+	VMOVUPD Z0, 192(DI)(AX*8)
+	ADDQ    $32, AX
+	CMPQ    AX, CX
+	JLE     by32
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMOVUPD (BX)(AX*8), Z0
+	VADDPD  (SI)(AX*8), Z0, Z0
+	VMOVUPD Z0, (DI)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
+
+tail:
+	ADDQ      $8, CX
+	SUBQ      AX, CX
+	JLE       done
+	MOVQ      $-1, DX
+	BZHIQ     CX, DX, DX
+	KMOVB     DX, K1
+	VMOVUPD.Z (BX)(AX*8), K1, Z0
+	VMOVUPD.Z (SI)(AX*8), K1, Z1
+	VADDPD    Z1, Z0, Z0
+	VMOVUPD   Z0, K1, (DI)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
 // func multinomialSetEAVX2(lo int, hi int, prox *float64, e *float64)
 TEXT ·multinomialSetEAVX2(SB), NOSPLIT, $0-32
 	MOVQ         lo+0(FP), AX
@@ -1309,6 +1426,127 @@ done:
 	VZEROUPPER
 	RET
 
+// func multinomialSetProductAVX2(lo int, hi int, z *float64, z2 *float64, product *float64)
+TEXT ·multinomialSetProductAVX2(SB), NOSPLIT, $0-40
+	MOVQ lo+0(FP), AX
+	MOVQ hi+8(FP), CX
+	MOVQ z+16(FP), BX
+	MOVQ z2+24(FP), SI
+	MOVQ product+32(FP), DI
+	SUBQ $16, CX
+	CMPQ AX, CX
+	JGT  rest
+
+by16:
+	// zNew = z + z2
+	VMOVUPD (BX)(AX*8), Y0
+	VADDPD  (SI)(AX*8), Y0, Y0
+
+	// product = zNew
+	VMOVUPD Y0, (DI)(AX*8)
+	VMOVUPD 32(BX)(AX*8), Y0
+	VADDPD  32(SI)(AX*8), Y0, Y0
+	VMOVUPD Y0, 32(DI)(AX*8)
+	VMOVUPD 64(BX)(AX*8), Y0
+	VADDPD  64(SI)(AX*8), Y0, Y0
+	VMOVUPD Y0, 64(DI)(AX*8)
+	VMOVUPD 96(BX)(AX*8), Y0
+	VADDPD  96(SI)(AX*8), Y0, Y0
+	VMOVUPD Y0, 96(DI)(AX*8)
+	ADDQ    $16, AX
+	CMPQ    AX, CX
+	JLE     by16
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD (BX)(AX*8), Y0
+	VADDPD  (SI)(AX*8), Y0, Y0
+	VMOVUPD Y0, (DI)(AX*8)
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y0
+	VMASKMOVPD (BX)(AX*8), Y0, Y1
+	VMASKMOVPD (SI)(AX*8), Y0, Y2
+	VADDPD     Y2, Y1, Y1
+	VMASKMOVPD Y1, Y0, (DI)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func multinomialSetProductAVX512(lo int, hi int, z *float64, z2 *float64, product *float64)
+TEXT ·multinomialSetProductAVX512(SB), NOSPLIT, $0-40
+	MOVQ lo+0(FP), AX
+	MOVQ hi+8(FP), CX
+	MOVQ z+16(FP), BX
+	MOVQ z2+24(FP), SI
+	MOVQ product+32(FP), DI
+	SUBQ $32, CX
+	CMPQ AX, CX
+	JGT  rest
+
+by32:
+	// zNew = z + z2
+	VMOVUPD (BX)(AX*8), Z0
+	VADDPD  (SI)(AX*8), Z0, Z0
+
+	// product = zNew
+	VMOVUPD Z0, (DI)(AX*8)
+	VMOVUPD 64(BX)(AX*8), Z0
+	VADDPD  64(SI)(AX*8), Z0, Z0
+	VMOVUPD Z0, 64(DI)(AX*8)
+	VMOVUPD 128(BX)(AX*8), Z0
+	VADDPD  128(SI)(AX*8), Z0, Z0
+	VMOVUPD Z0, 128(DI)(AX*8)
+	VMOVUPD 192(BX)(AX*8), Z0
+	VADDPD  192(SI)(AX*8), Z0, Z0
+	VMOVUPD Z0, 192(DI)(AX*8)
+	ADDQ    $32, AX
+	CMPQ    AX, CX
+	JLE     by32
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMOVUPD (BX)(AX*8), Z0
+	VADDPD  (SI)(AX*8), Z0, Z0
+	VMOVUPD Z0, (DI)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
+
+tail:
+	ADDQ      $8, CX
+	SUBQ      AX, CX
+	JLE       done
+	MOVQ      $-1, DX
+	BZHIQ     CX, DX, DX
+	KMOVB     DX, K1
+	VMOVUPD.Z (BX)(AX*8), K1, Z0
+	VMOVUPD.Z (SI)(AX*8), K1, Z1
+	VADDPD    Z1, Z0, Z0
+	VMOVUPD   Z0, K1, (DI)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
 // func multinomialSetImageAVX2(lo int, hi int, image *float64, ridge *float64, direction *float64)
 TEXT ·multinomialSetImageAVX2(SB), NOSPLIT, $0-40
 	MOVQ lo+0(FP), AX
@@ -1577,8 +1815,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func multinomialSetMultinomialNextAVX2(lo int, hi int, multinomialZ *float64, multinomialNext *float64, factor float64)
-TEXT ·multinomialSetMultinomialNextAVX2(SB), NOSPLIT, $0-40
+// func multinomialSetMultinomialNext2AVX2(lo int, hi int, multinomialZ *float64, multinomialNext *float64, factor float64)
+TEXT ·multinomialSetMultinomialNext2AVX2(SB), NOSPLIT, $0-40
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         multinomialZ+16(FP), BX
@@ -1647,8 +1885,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func multinomialSetMultinomialNextAVX512(lo int, hi int, multinomialZ *float64, multinomialNext *float64, factor float64)
-TEXT ·multinomialSetMultinomialNextAVX512(SB), NOSPLIT, $0-40
+// func multinomialSetMultinomialNext2AVX512(lo int, hi int, multinomialZ *float64, multinomialNext *float64, factor float64)
+TEXT ·multinomialSetMultinomialNext2AVX512(SB), NOSPLIT, $0-40
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         multinomialZ+16(FP), BX
@@ -1716,13 +1954,130 @@ done:
 	VZEROUPPER
 	RET
 
-// func multinomialSetE2AVX2(lo int, hi int, prox *float64, e *float64, shifted *float64, prox2 *float64, e2 *float64) (argumentSquares float64)
+// func multinomialSetZ3AVX2(lo int, hi int, z *float64, z2 *float64, z3 *float64)
+TEXT ·multinomialSetZ3AVX2(SB), NOSPLIT, $0-40
+	MOVQ lo+0(FP), AX
+	MOVQ hi+8(FP), CX
+	MOVQ z+16(FP), BX
+	MOVQ z2+24(FP), SI
+	MOVQ z3+32(FP), DI
+	SUBQ $16, CX
+	CMPQ AX, CX
+	JGT  rest
+
+by16:
+	// z3 = z + z2
+	VMOVUPD (BX)(AX*8), Y0
+	VADDPD  (SI)(AX*8), Y0, Y0
+	VMOVUPD Y0, (DI)(AX*8)
+	VMOVUPD 32(BX)(AX*8), Y0
+	VADDPD  32(SI)(AX*8), Y0, Y0
+	VMOVUPD Y0, 32(DI)(AX*8)
+	VMOVUPD 64(BX)(AX*8), Y0
+	VADDPD  64(SI)(AX*8), Y0, Y0
+	VMOVUPD Y0, 64(DI)(AX*8)
+	VMOVUPD 96(BX)(AX*8), Y0
+	VADDPD  96(SI)(AX*8), Y0, Y0
+	VMOVUPD Y0, 96(DI)(AX*8)
+	ADDQ    $16, AX
+	CMPQ    AX, CX
+	JLE     by16
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD (BX)(AX*8), Y0
+	VADDPD  (SI)(AX*8), Y0, Y0
+	VMOVUPD Y0, (DI)(AX*8)
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y0
+	VMASKMOVPD (BX)(AX*8), Y0, Y1
+	VMASKMOVPD (SI)(AX*8), Y0, Y2
+	VADDPD     Y2, Y1, Y1
+	VMASKMOVPD Y1, Y0, (DI)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func multinomialSetZ3AVX512(lo int, hi int, z *float64, z2 *float64, z3 *float64)
+TEXT ·multinomialSetZ3AVX512(SB), NOSPLIT, $0-40
+	MOVQ lo+0(FP), AX
+	MOVQ hi+8(FP), CX
+	MOVQ z+16(FP), BX
+	MOVQ z2+24(FP), SI
+	MOVQ z3+32(FP), DI
+	SUBQ $32, CX
+	CMPQ AX, CX
+	JGT  rest
+
+by32:
+	// z3 = z + z2
+	VMOVUPD (BX)(AX*8), Z0
+	VADDPD  (SI)(AX*8), Z0, Z0
+	VMOVUPD Z0, (DI)(AX*8)
+	VMOVUPD 64(BX)(AX*8), Z0
+	VADDPD  64(SI)(AX*8), Z0, Z0
+	VMOVUPD Z0, 64(DI)(AX*8)
+	VMOVUPD 128(BX)(AX*8), Z0
+	VADDPD  128(SI)(AX*8), Z0, Z0
+	VMOVUPD Z0, 128(DI)(AX*8)
+	VMOVUPD 192(BX)(AX*8), Z0
+	VADDPD  192(SI)(AX*8), Z0, Z0
+	VMOVUPD Z0, 192(DI)(AX*8)
+	ADDQ    $32, AX
+	CMPQ    AX, CX
+	JLE     by32
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMOVUPD (BX)(AX*8), Z0
+	VADDPD  (SI)(AX*8), Z0, Z0
+	VMOVUPD Z0, (DI)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
+
+tail:
+	ADDQ      $8, CX
+	SUBQ      AX, CX
+	JLE       done
+	MOVQ      $-1, DX
+	BZHIQ     CX, DX, DX
+	KMOVB     DX, K1
+	VMOVUPD.Z (BX)(AX*8), K1, Z0
+	VMOVUPD.Z (SI)(AX*8), K1, Z1
+	VADDPD    Z1, Z0, Z0
+	VMOVUPD   Z0, K1, (DI)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func multinomialSetE2AVX2(lo int, hi int, prox *float64, e *float64, z *float64, prox2 *float64, e2 *float64) (argumentSquares float64)
 TEXT ·multinomialSetE2AVX2(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         prox+16(FP), BX
 	MOVQ         e+24(FP), SI
-	MOVQ         shifted+32(FP), DI
+	MOVQ         z+32(FP), DI
 	MOVQ         prox2+40(FP), R8
 	MOVQ         e2+48(FP), R9
 	VBROADCASTSD f_710<>+0(SB), Y3
@@ -1772,7 +2127,7 @@ by4:
 	VMULPD       Y11, Y10, Y10
 	VMOVUPD      Y10, (SI)(AX*8)
 
-	// argumentSquares = sum(shifted*shifted)
+	// argumentSquares = sum(z*z)
 	VMOVUPD     (DI)(AX*8), Y10
 	VFMADD231PD Y10, Y10, Y0
 
@@ -1896,13 +2251,13 @@ done:
 	VZEROUPPER
 	RET
 
-// func multinomialSetE2AVX512(lo int, hi int, prox *float64, e *float64, shifted *float64, prox2 *float64, e2 *float64) (argumentSquares float64)
+// func multinomialSetE2AVX512(lo int, hi int, prox *float64, e *float64, z *float64, prox2 *float64, e2 *float64) (argumentSquares float64)
 TEXT ·multinomialSetE2AVX512(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         prox+16(FP), BX
 	MOVQ         e+24(FP), SI
-	MOVQ         shifted+32(FP), DI
+	MOVQ         z+32(FP), DI
 	MOVQ         prox2+40(FP), R8
 	MOVQ         e2+48(FP), R9
 	VBROADCASTSD f_710<>+0(SB), Z2
@@ -1953,7 +2308,7 @@ by8:
 	VSCALEFPD    Z18, Z17, Z17
 	VMOVUPD      Z17, K1, (SI)(AX*8)
 
-	// argumentSquares = sum(shifted*shifted)
+	// argumentSquares = sum(z*z)
 	VMOVUPD.Z   (DI)(AX*8), K1, Z17
 	VFMADD231PD Z17, Z17, K1, Z0
 

@@ -41,6 +41,24 @@ func multinomialSetPoint(lo, hi int, point, trial []float64) {
 //go:noescape
 func multinomialSetPointNEON(lo, hi int, point *float64, trial *float64)
 
+func multinomialSetMultinomialNext(lo, hi int, z, z2, multinomialNext []float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		multinomialSetMultinomialNext(lo, mid, z, z2, multinomialNext)
+		multinomialSetMultinomialNext(mid, hi, z, z2, multinomialNext)
+		return
+	}
+	switch isa.For(hi - lo) {
+	case isa.NEON:
+		multinomialSetMultinomialNextNEON(lo, hi, &z[:hi][0], &z2[:hi][0], &multinomialNext[:hi][0])
+	default:
+		multinomialSetMultinomialNextGo(lo, hi, z, z2, multinomialNext)
+	}
+}
+
+//go:noescape
+func multinomialSetMultinomialNextNEON(lo, hi int, z *float64, z2 *float64, multinomialNext *float64)
+
 func multinomialSetE(lo, hi int, prox2, e []float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
@@ -185,6 +203,24 @@ func multinomialSetTrial(lo, hi int, point, step, trial []float64) {
 //go:noescape
 func multinomialSetTrialNEON(lo, hi int, point *float64, step *float64, trial *float64)
 
+func multinomialSetProduct(lo, hi int, z, z2, product []float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		multinomialSetProduct(lo, mid, z, z2, product)
+		multinomialSetProduct(mid, hi, z, z2, product)
+		return
+	}
+	switch isa.For(hi - lo) {
+	case isa.NEON:
+		multinomialSetProductNEON(lo, hi, &z[:hi][0], &z2[:hi][0], &product[:hi][0])
+	default:
+		multinomialSetProductGo(lo, hi, z, z2, product)
+	}
+}
+
+//go:noescape
+func multinomialSetProductNEON(lo, hi int, z *float64, z2 *float64, product *float64)
+
 func multinomialSetImage(lo, hi int, image, ridge, direction []float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
@@ -221,41 +257,59 @@ func multinomialSetTrial2(lo, hi int, point, trial []float64, factor float64) {
 //go:noescape
 func multinomialSetTrial2NEON(lo, hi int, point *float64, trial *float64, factor float64)
 
-func multinomialSetMultinomialNext(lo, hi int, multinomialZ, multinomialNext []float64, factor float64) {
+func multinomialSetMultinomialNext2(lo, hi int, multinomialZ, multinomialNext []float64, factor float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		multinomialSetMultinomialNext(lo, mid, multinomialZ, multinomialNext, factor)
-		multinomialSetMultinomialNext(mid, hi, multinomialZ, multinomialNext, factor)
+		multinomialSetMultinomialNext2(lo, mid, multinomialZ, multinomialNext, factor)
+		multinomialSetMultinomialNext2(mid, hi, multinomialZ, multinomialNext, factor)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		multinomialSetMultinomialNextNEON(lo, hi, &multinomialZ[:hi][0], &multinomialNext[:hi][0], factor)
+		multinomialSetMultinomialNext2NEON(lo, hi, &multinomialZ[:hi][0], &multinomialNext[:hi][0], factor)
 	default:
-		multinomialSetMultinomialNextGo(lo, hi, multinomialZ, multinomialNext, factor)
+		multinomialSetMultinomialNext2Go(lo, hi, multinomialZ, multinomialNext, factor)
 	}
 }
 
 //go:noescape
-func multinomialSetMultinomialNextNEON(lo, hi int, multinomialZ *float64, multinomialNext *float64, factor float64)
+func multinomialSetMultinomialNext2NEON(lo, hi int, multinomialZ *float64, multinomialNext *float64, factor float64)
 
-func multinomialSetE2(lo, hi int, prox2, e, shifted, prox2b, e2 []float64) (argumentSquares float64) {
+func multinomialSetZ3(lo, hi int, z, z2, z3 []float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		argumentSquares = multinomialSetE2(lo, mid, prox2, e, shifted, prox2b, e2)
-		argumentSquaresRest := multinomialSetE2(mid, hi, prox2, e, shifted, prox2b, e2)
+		multinomialSetZ3(lo, mid, z, z2, z3)
+		multinomialSetZ3(mid, hi, z, z2, z3)
+		return
+	}
+	switch isa.For(hi - lo) {
+	case isa.NEON:
+		multinomialSetZ3NEON(lo, hi, &z[:hi][0], &z2[:hi][0], &z3[:hi][0])
+	default:
+		multinomialSetZ3Go(lo, hi, z, z2, z3)
+	}
+}
+
+//go:noescape
+func multinomialSetZ3NEON(lo, hi int, z *float64, z2 *float64, z3 *float64)
+
+func multinomialSetE2(lo, hi int, prox2, e, z, prox2b, e2 []float64) (argumentSquares float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		argumentSquares = multinomialSetE2(lo, mid, prox2, e, z, prox2b, e2)
+		argumentSquaresRest := multinomialSetE2(mid, hi, prox2, e, z, prox2b, e2)
 		return argumentSquares + argumentSquaresRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return multinomialSetE2NEON(lo, hi, &prox2[:hi][0], &e[:hi][0], &shifted[:hi][0], &prox2b[:hi][0], &e2[:hi][0])
+		return multinomialSetE2NEON(lo, hi, &prox2[:hi][0], &e[:hi][0], &z[:hi][0], &prox2b[:hi][0], &e2[:hi][0])
 	default:
-		return multinomialSetE2Go(lo, hi, prox2, e, shifted, prox2b, e2)
+		return multinomialSetE2Go(lo, hi, prox2, e, z, prox2b, e2)
 	}
 }
 
 //go:noescape
-func multinomialSetE2NEON(lo, hi int, prox *float64, e *float64, shifted *float64, prox2 *float64, e2 *float64) (argumentSquares float64)
+func multinomialSetE2NEON(lo, hi int, prox *float64, e *float64, z *float64, prox2 *float64, e2 *float64) (argumentSquares float64)
 
 func multinomialSetSlope(lo, hi int, prox2, slope []float64, multinomialScale float64) {
 	if hi-lo > isa.Chunk {

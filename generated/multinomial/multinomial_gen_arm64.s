@@ -108,6 +108,59 @@ by1:
 after1:
 	RET
 
+// func multinomialSetMultinomialNextNEON(lo int, hi int, z *float64, z2 *float64, multinomialNext *float64)
+TEXT ·multinomialSetMultinomialNextNEON(SB), NOSPLIT, $0-40
+	MOVD lo+0(FP), R0
+	MOVD z+16(FP), R3
+	ADD R0<<3, R3
+	MOVD z2+24(FP), R4
+	ADD R0<<3, R4
+	MOVD multinomialNext+32(FP), R5
+	ADD R0<<3, R5
+	MOVD hi+8(FP), R1
+	SUB R0, R1, R0
+	SUBS $8, R0
+	BLT after8
+
+by8:
+	// multinomialNext = z + z2
+	VLD1.P 64(R4), [V0.D2, V1.D2, V2.D2, V3.D2]
+	VLD1.P 64(R3), [V4.D2, V5.D2, V6.D2, V7.D2]
+	WORD $0x4e60d480 // VFADD V0.D2, V4.D2, V0.D2
+	WORD $0x4e61d4a1 // VFADD V1.D2, V5.D2, V1.D2
+	WORD $0x4e62d4c2 // VFADD V2.D2, V6.D2, V2.D2
+	WORD $0x4e63d4e3 // VFADD V3.D2, V7.D2, V3.D2
+	VST1.P [V0.D2, V1.D2, V2.D2, V3.D2], 64(R5)
+	SUBS $8, R0
+	BGE by8
+
+after8:
+	ADDS $6, R0
+	BLT after2
+
+by2:
+	VLD1.P 16(R4), [V0.D2]
+	VLD1.P 16(R3), [V4.D2]
+	WORD $0x4e60d480 // VFADD V0.D2, V4.D2, V0.D2
+	VST1.P [V0.D2], 16(R5)
+	SUBS $2, R0
+	BGE by2
+
+after2:
+	ADDS $1, R0
+	BLT after1
+
+by1:
+	FMOVD.P 8(R4), F0
+	FMOVD.P 8(R3), F4
+	WORD $0x4e60d480 // VFADD V0.D2, V4.D2, V0.D2
+	FMOVD.P F0, 8(R5)
+	SUBS $1, R0
+	BGE by1
+
+after1:
+	RET
+
 // func multinomialSetENEON(lo int, hi int, prox *float64, e *float64)
 TEXT ·multinomialSetENEON(SB), $144-32
 	MOVD $constants<>(SB), R2
@@ -797,6 +850,60 @@ by1:
 after1:
 	RET
 
+// func multinomialSetProductNEON(lo int, hi int, z *float64, z2 *float64, product *float64)
+TEXT ·multinomialSetProductNEON(SB), NOSPLIT, $0-40
+	MOVD lo+0(FP), R0
+	MOVD z+16(FP), R3
+	ADD R0<<3, R3
+	MOVD z2+24(FP), R4
+	ADD R0<<3, R4
+	MOVD product+32(FP), R5
+	ADD R0<<3, R5
+	MOVD hi+8(FP), R1
+	SUB R0, R1, R0
+	SUBS $8, R0
+	BLT after8
+
+by8:
+	// zNew = z + z2
+	VLD1.P 64(R4), [V0.D2, V1.D2, V2.D2, V3.D2]
+	VLD1.P 64(R3), [V4.D2, V5.D2, V6.D2, V7.D2]
+	WORD $0x4e60d480 // VFADD V0.D2, V4.D2, V0.D2
+	WORD $0x4e61d4a1 // VFADD V1.D2, V5.D2, V1.D2
+	WORD $0x4e62d4c2 // VFADD V2.D2, V6.D2, V2.D2
+	WORD $0x4e63d4e3 // VFADD V3.D2, V7.D2, V3.D2
+	// product = zNew
+	VST1.P [V0.D2, V1.D2, V2.D2, V3.D2], 64(R5)
+	SUBS $8, R0
+	BGE by8
+
+after8:
+	ADDS $6, R0
+	BLT after2
+
+by2:
+	VLD1.P 16(R4), [V0.D2]
+	VLD1.P 16(R3), [V4.D2]
+	WORD $0x4e60d480 // VFADD V0.D2, V4.D2, V0.D2
+	VST1.P [V0.D2], 16(R5)
+	SUBS $2, R0
+	BGE by2
+
+after2:
+	ADDS $1, R0
+	BLT after1
+
+by1:
+	FMOVD.P 8(R4), F0
+	FMOVD.P 8(R3), F4
+	WORD $0x4e60d480 // VFADD V0.D2, V4.D2, V0.D2
+	FMOVD.P F0, 8(R5)
+	SUBS $1, R0
+	BGE by1
+
+after1:
+	RET
+
 // func multinomialSetImageNEON(lo int, hi int, image *float64, ridge *float64, direction *float64)
 TEXT ·multinomialSetImageNEON(SB), NOSPLIT, $0-40
 	MOVD lo+0(FP), R0
@@ -912,8 +1019,8 @@ by1:
 after1:
 	RET
 
-// func multinomialSetMultinomialNextNEON(lo int, hi int, multinomialZ *float64, multinomialNext *float64, factor float64)
-TEXT ·multinomialSetMultinomialNextNEON(SB), NOSPLIT, $0-40
+// func multinomialSetMultinomialNext2NEON(lo int, hi int, multinomialZ *float64, multinomialNext *float64, factor float64)
+TEXT ·multinomialSetMultinomialNext2NEON(SB), NOSPLIT, $0-40
 	MOVD lo+0(FP), R0
 	MOVD multinomialZ+16(FP), R3
 	ADD R0<<3, R3
@@ -971,7 +1078,60 @@ by1:
 after1:
 	RET
 
-// func multinomialSetE2NEON(lo int, hi int, prox *float64, e *float64, shifted *float64, prox2 *float64, e2 *float64) (argumentSquares float64)
+// func multinomialSetZ3NEON(lo int, hi int, z *float64, z2 *float64, z3 *float64)
+TEXT ·multinomialSetZ3NEON(SB), NOSPLIT, $0-40
+	MOVD lo+0(FP), R0
+	MOVD z+16(FP), R3
+	ADD R0<<3, R3
+	MOVD z2+24(FP), R4
+	ADD R0<<3, R4
+	MOVD z3+32(FP), R5
+	ADD R0<<3, R5
+	MOVD hi+8(FP), R1
+	SUB R0, R1, R0
+	SUBS $8, R0
+	BLT after8
+
+by8:
+	// z3 = z + z2
+	VLD1.P 64(R4), [V0.D2, V1.D2, V2.D2, V3.D2]
+	VLD1.P 64(R3), [V4.D2, V5.D2, V6.D2, V7.D2]
+	WORD $0x4e60d480 // VFADD V0.D2, V4.D2, V0.D2
+	WORD $0x4e61d4a1 // VFADD V1.D2, V5.D2, V1.D2
+	WORD $0x4e62d4c2 // VFADD V2.D2, V6.D2, V2.D2
+	WORD $0x4e63d4e3 // VFADD V3.D2, V7.D2, V3.D2
+	VST1.P [V0.D2, V1.D2, V2.D2, V3.D2], 64(R5)
+	SUBS $8, R0
+	BGE by8
+
+after8:
+	ADDS $6, R0
+	BLT after2
+
+by2:
+	VLD1.P 16(R4), [V0.D2]
+	VLD1.P 16(R3), [V4.D2]
+	WORD $0x4e60d480 // VFADD V0.D2, V4.D2, V0.D2
+	VST1.P [V0.D2], 16(R5)
+	SUBS $2, R0
+	BGE by2
+
+after2:
+	ADDS $1, R0
+	BLT after1
+
+by1:
+	FMOVD.P 8(R4), F0
+	FMOVD.P 8(R3), F4
+	WORD $0x4e60d480 // VFADD V0.D2, V4.D2, V0.D2
+	FMOVD.P F0, 8(R5)
+	SUBS $1, R0
+	BGE by1
+
+after1:
+	RET
+
+// func multinomialSetE2NEON(lo int, hi int, prox *float64, e *float64, z *float64, prox2 *float64, e2 *float64) (argumentSquares float64)
 TEXT ·multinomialSetE2NEON(SB), NOSPLIT, $0-64
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
@@ -979,7 +1139,7 @@ TEXT ·multinomialSetE2NEON(SB), NOSPLIT, $0-64
 	ADD R0<<3, R3
 	MOVD e+24(FP), R4
 	ADD R0<<3, R4
-	MOVD shifted+32(FP), R5
+	MOVD z+32(FP), R5
 	ADD R0<<3, R5
 	MOVD prox2+40(FP), R6
 	ADD R0<<3, R6
@@ -1084,7 +1244,7 @@ by4:
 	WORD $0x6e78df58 // VFMUL V24.D2, V26.D2, V24.D2
 	WORD $0x6e79df79 // VFMUL V25.D2, V27.D2, V25.D2
 	VST1.P [V24.D2, V25.D2], 32(R4)
-	// argumentSquares = sum(shifted*shifted)
+	// argumentSquares = sum(z*z)
 	VLD1.P 32(R5), [V20.D2, V21.D2]
 	VFMLA V20.D2, V20.D2, V0.D2
 	VFMLA V21.D2, V21.D2, V1.D2

@@ -27,6 +27,13 @@ func multinomialSetPointGo(lo, hi int, point, trial []float64) {
 	}
 }
 
+func multinomialSetMultinomialNextGo(lo, hi int, z, z2, multinomialNext []float64) {
+	z, z2, multinomialNext = z[:hi], z2[:hi], multinomialNext[:hi]
+	for i := lo; i < hi; i++ {
+		multinomialNext[i] = z[i] + z2[i]
+	}
+}
+
 func multinomialSetEGo(lo, hi int, prox2, e []float64) {
 	prox2, e = prox2[:hi], e[:hi]
 	for i := lo; i < hi; i++ {
@@ -87,6 +94,14 @@ func multinomialSetTrialGo(lo, hi int, point, step, trial []float64) {
 	}
 }
 
+func multinomialSetProductGo(lo, hi int, z, z2, product []float64) {
+	z, z2, product = z[:hi], z2[:hi], product[:hi]
+	for i := lo; i < hi; i++ {
+		zNew := z[i] + z2[i]
+		product[i] = zNew
+	}
+}
+
 func multinomialSetImageGo(lo, hi int, image, ridge, direction []float64) {
 	image, ridge, direction = image[:hi], ridge[:hi], direction[:hi]
 	for i := lo; i < hi; i++ {
@@ -101,18 +116,25 @@ func multinomialSetTrial2Go(lo, hi int, point, trial []float64, factor float64) 
 	}
 }
 
-func multinomialSetMultinomialNextGo(lo, hi int, multinomialZ, multinomialNext []float64, factor float64) {
+func multinomialSetMultinomialNext2Go(lo, hi int, multinomialZ, multinomialNext []float64, factor float64) {
 	multinomialZ, multinomialNext = multinomialZ[:hi], multinomialNext[:hi]
 	for i := lo; i < hi; i++ {
 		multinomialNext[i] = multinomialZ[i] + factor*(multinomialNext[i]-multinomialZ[i])
 	}
 }
 
-func multinomialSetE2Go(lo, hi int, prox2, e, shifted, prox2b, e2 []float64) (argumentSquares float64) {
-	prox2, e, shifted, prox2b, e2 = prox2[:hi], e[:hi], shifted[:hi], prox2b[:hi], e2[:hi]
+func multinomialSetZ3Go(lo, hi int, z, z2, z3 []float64) {
+	z, z2, z3 = z[:hi], z2[:hi], z3[:hi]
+	for i := lo; i < hi; i++ {
+		z3[i] = z[i] + z2[i]
+	}
+}
+
+func multinomialSetE2Go(lo, hi int, prox2, e, z, prox2b, e2 []float64) (argumentSquares float64) {
+	prox2, e, z, prox2b, e2 = prox2[:hi], e[:hi], z[:hi], prox2b[:hi], e2[:hi]
 	for i := lo; i < hi; i++ {
 		e[i] = num.Exp(prox2[i])
-		argumentSquares += shifted[i] * shifted[i]
+		argumentSquares += z[i] * z[i]
 		e2[i] = num.Exp(prox2b[i])
 	}
 	return argumentSquares

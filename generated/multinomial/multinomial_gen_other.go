@@ -11,6 +11,10 @@ func multinomialSetPoint(lo, hi int, point, trial []float64) {
 	multinomialSetPointGo(lo, hi, point, trial)
 }
 
+func multinomialSetMultinomialNext(lo, hi int, z, z2, multinomialNext []float64) {
+	multinomialSetMultinomialNextGo(lo, hi, z, z2, multinomialNext)
+}
+
 func multinomialSetE(lo, hi int, prox2, e []float64) {
 	multinomialSetEGo(lo, hi, prox2, e)
 }
@@ -43,6 +47,10 @@ func multinomialSetTrial(lo, hi int, point, step, trial []float64) {
 	multinomialSetTrialGo(lo, hi, point, step, trial)
 }
 
+func multinomialSetProduct(lo, hi int, z, z2, product []float64) {
+	multinomialSetProductGo(lo, hi, z, z2, product)
+}
+
 func multinomialSetImage(lo, hi int, image, ridge, direction []float64) {
 	multinomialSetImageGo(lo, hi, image, ridge, direction)
 }
@@ -51,12 +59,16 @@ func multinomialSetTrial2(lo, hi int, point, trial []float64, factor float64) {
 	multinomialSetTrial2Go(lo, hi, point, trial, factor)
 }
 
-func multinomialSetMultinomialNext(lo, hi int, multinomialZ, multinomialNext []float64, factor float64) {
-	multinomialSetMultinomialNextGo(lo, hi, multinomialZ, multinomialNext, factor)
+func multinomialSetMultinomialNext2(lo, hi int, multinomialZ, multinomialNext []float64, factor float64) {
+	multinomialSetMultinomialNext2Go(lo, hi, multinomialZ, multinomialNext, factor)
 }
 
-func multinomialSetE2(lo, hi int, prox2, e, shifted, prox2b, e2 []float64) (argumentSquares float64) {
-	return multinomialSetE2Go(lo, hi, prox2, e, shifted, prox2b, e2)
+func multinomialSetZ3(lo, hi int, z, z2, z3 []float64) {
+	multinomialSetZ3Go(lo, hi, z, z2, z3)
+}
+
+func multinomialSetE2(lo, hi int, prox2, e, z, prox2b, e2 []float64) (argumentSquares float64) {
+	return multinomialSetE2Go(lo, hi, prox2, e, z, prox2b, e2)
 }
 
 func multinomialSetSlope(lo, hi int, prox2, slope []float64, multinomialScale float64) {

@@ -202,7 +202,7 @@ type networkNode struct {
 	aNorm            float64 // a bound on a squared norm or eigenvalue
 	logisticScale    float64 // the weight of each summand
 	logisticOwnScale float64 // the weight of each summand in this node's part
-	caution          float64 // one over the step that suits this node
+	inverseStep      float64 // one over the step that suits this node
 	gamma            float64 // the primal step
 	tau              float64 // the dual step
 	stepCost         float64 // in passes over this node's rows
@@ -514,9 +514,9 @@ func (s *networkNode) tune() (err error) {
 	if err := s.tuneShare(); err != nil {
 		return err
 	}
-	caution := s.caution
-	s.node.Maxima(&caution)
-	s.gamma = num.Select(caution > 0, 1/caution, 1.0)
+	inverseStep := s.inverseStep
+	s.node.Maxima(&inverseStep)
+	s.gamma = num.Select(inverseStep > 0, 1/inverseStep, 1.0)
 	v := s.gamma * s.node.GossipNorm()
 	s.tau = num.Select(v > 0, 0.99/v, 1.0)
 	pace := s.node.Mean(s.stepCost)
@@ -538,7 +538,7 @@ func (s *networkNode) tuneShare() (err error) {
 	s.nu = min(0.25*s.logisticOwnScale*(s.aNorm+float64(s.n))+s.params.L2, s.lMax)
 	s.stepCost = float64(s.batch) / float64(s.n)
 	v := 1 / float64(s.batch)
-	s.caution = 3 * (v*s.lMax + (1-v)*s.nu)
+	s.inverseStep = 3 * (v*s.lMax + (1-v)*s.nu)
 	return nil
 }
 
@@ -680,21 +680,21 @@ func (s *networkNode) check() {
 	linalg.SparseMul(z, s.aOp, s.x)
 	// logistic = sum(log1p(exp(-abs(bSign*(z + xIntercept)))) - min(bSign*(z + xIntercept), 0))
 	// argumentSquares = sum((z + xIntercept)*(z + xIntercept) + bSign*bSign)
-	// slope = sum(logisticScale*(-bSign/(1 + exp(bSign*(z + xIntercept)))))
-	// bend = ...
-	logistic, argumentSquares, slope2, bend := networkFindLogistic(0, s.n, s.bSign, z, s.xIntercept, s.logisticScale)
-	s.node.Sums(&logistic, &argumentSquares, &slope2, &bend)
+	// slopeIntercept = sum(logisticScale*(-bSign/(1 + exp(bSign*(z + xIntercept)))))
+	// bendIntercept = ...
+	logistic, argumentSquares, slopeIntercept, bendIntercept := networkFindLogistic(0, s.n, s.bSign, z, s.xIntercept, s.logisticScale)
+	s.node.Sums(&logistic, &argumentSquares, &slopeIntercept, &bendIntercept)
 	logisticValue := s.logisticScale * logistic
-	each := num.Select(math.Abs(slope2) < bend, slope2/bend, 0.0)
+	each := num.Select(math.Abs(slopeIntercept) < bendIntercept, slopeIntercept/bendIntercept, 0.0)
 	// recentred = z + xIntercept - each
 	// slope = logisticScale*(-bSign/(1 + exp(bSign*recentred)))
 	// height = logisticScale*(log1p(exp(-abs(bSign*recentred))) - min(bSign*recentred, 0))
-	// up = sum(max(slope, 0))
-	// down = sum(max(-slope, 0))
-	up, down := networkSetHeight(0, s.n, z, s.bSign, slope, height, s.xIntercept, each, s.logisticScale)
-	s.node.Sums(&up, &down)
-	each2 := num.Select(down < up, down/up, 1.0)
-	each3 := num.Select(up < down, up/down, 1.0)
+	// upIntercept = sum(max(slope, 0))
+	// downIntercept = sum(max(-slope, 0))
+	upIntercept, downIntercept := networkSetHeight(0, s.n, z, s.bSign, slope, height, s.xIntercept, each, s.logisticScale)
+	s.node.Sums(&upIntercept, &downIntercept)
+	each2 := num.Select(downIntercept < upIntercept, downIntercept/upIntercept, 1.0)
+	each3 := num.Select(upIntercept < downIntercept, upIntercept/downIntercept, 1.0)
 	// keep = select(0 < slope, each, each)
 	// heights = sum(keep*height)
 	// arg = slope*keep

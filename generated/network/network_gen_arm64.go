@@ -77,12 +77,12 @@ func networkSetX(lo, hi int, message, x, p, pull []float64, overNode, minusGamma
 //go:noescape
 func networkSetXNEON(lo, hi int, message *float64, x *float64, p *float64, pull *float64, overNode float64, minusGammaL1 float64, gammaL1 float64, gamma float64) (awaySquares float64, squares float64, pullSquares float64)
 
-func networkFindLogistic(lo, hi int, bSign, z []float64, xIntercept, logisticScale float64) (logistic, argumentSquares, slope, bend float64) {
+func networkFindLogistic(lo, hi int, bSign, z []float64, xIntercept, logisticScale float64) (logistic, argumentSquares, slopeIntercept, bendIntercept float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		logistic, argumentSquares, slope, bend = networkFindLogistic(lo, mid, bSign, z, xIntercept, logisticScale)
-		logisticRest, argumentSquaresRest, slopeRest, bendRest := networkFindLogistic(mid, hi, bSign, z, xIntercept, logisticScale)
-		return logistic + logisticRest, argumentSquares + argumentSquaresRest, slope + slopeRest, bend + bendRest
+		logistic, argumentSquares, slopeIntercept, bendIntercept = networkFindLogistic(lo, mid, bSign, z, xIntercept, logisticScale)
+		logisticRest, argumentSquaresRest, slopeInterceptRest, bendInterceptRest := networkFindLogistic(mid, hi, bSign, z, xIntercept, logisticScale)
+		return logistic + logisticRest, argumentSquares + argumentSquaresRest, slopeIntercept + slopeInterceptRest, bendIntercept + bendInterceptRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
@@ -93,14 +93,14 @@ func networkFindLogistic(lo, hi int, bSign, z []float64, xIntercept, logisticSca
 }
 
 //go:noescape
-func networkFindLogisticNEON(lo, hi int, bSign *float64, z *float64, xIntercept float64, logisticScale float64) (logistic float64, argumentSquares float64, slope float64, bend float64)
+func networkFindLogisticNEON(lo, hi int, bSign *float64, z *float64, xIntercept float64, logisticScale float64) (logistic float64, argumentSquares float64, slopeIntercept float64, bendIntercept float64)
 
-func networkSetHeight(lo, hi int, z, bSign, slope, height []float64, xIntercept, each, logisticScale float64) (up, down float64) {
+func networkSetHeight(lo, hi int, z, bSign, slope, height []float64, xIntercept, each, logisticScale float64) (upIntercept, downIntercept float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		up, down = networkSetHeight(lo, mid, z, bSign, slope, height, xIntercept, each, logisticScale)
-		upRest, downRest := networkSetHeight(mid, hi, z, bSign, slope, height, xIntercept, each, logisticScale)
-		return up + upRest, down + downRest
+		upIntercept, downIntercept = networkSetHeight(lo, mid, z, bSign, slope, height, xIntercept, each, logisticScale)
+		upInterceptRest, downInterceptRest := networkSetHeight(mid, hi, z, bSign, slope, height, xIntercept, each, logisticScale)
+		return upIntercept + upInterceptRest, downIntercept + downInterceptRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
@@ -111,7 +111,7 @@ func networkSetHeight(lo, hi int, z, bSign, slope, height []float64, xIntercept,
 }
 
 //go:noescape
-func networkSetHeightNEON(lo, hi int, z *float64, bSign *float64, slope *float64, height *float64, xIntercept float64, each float64, logisticScale float64) (up float64, down float64)
+func networkSetHeightNEON(lo, hi int, z *float64, bSign *float64, slope *float64, height *float64, xIntercept float64, each float64, logisticScale float64) (upIntercept float64, downIntercept float64)
 
 func networkSetArg(lo, hi int, slope, height, arg []float64, each, each2 float64) (heights float64) {
 	if hi-lo > isa.Chunk {

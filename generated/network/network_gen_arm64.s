@@ -393,7 +393,7 @@ after1:
 	FMOVD F4, pullSquares+96(FP)
 	RET
 
-// func networkFindLogisticNEON(lo int, hi int, bSign *float64, z *float64, xIntercept float64, logisticScale float64) (logistic float64, argumentSquares float64, slope float64, bend float64)
+// func networkFindLogisticNEON(lo int, hi int, bSign *float64, z *float64, xIntercept float64, logisticScale float64) (logistic float64, argumentSquares float64, slopeIntercept float64, bendIntercept float64)
 TEXT ·networkFindLogisticNEON(SB), $80-80
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
@@ -546,7 +546,7 @@ by2:
 	WORD $0x6e73de73 // VFMUL V19.D2, V19.D2, V19.D2
 	VFMLA V20.D2, V20.D2, V19.D2
 	WORD $0x4e73d421 // VFADD V19.D2, V1.D2, V1.D2
-	// slope = sum(logisticScale*(-bSign/(1 + exp(v2))))
+	// slopeIntercept = sum(logisticScale*(-bSign/(1 + exp(v2))))
 	WORD $0x6ee0fa94 // VFNEG V20.D2, V20.D2
 	WORD $0x4e75f535 // VFMAX V21.D2, V9.D2, V21.D2
 	WORD $0x4ef5f555 // VFMIN V21.D2, V10.D2, V21.D2
@@ -588,7 +588,7 @@ by2:
 	FMOVQ 16(RSP), F20
 	VFMLA V19.D2, V20.D2, V2.D2
 	// v3 = 1 + e
-	// bend = sum(logisticScale*(e/(v3*v3)))
+	// bendIntercept = sum(logisticScale*(e/(v3*v3)))
 	FMOVQ 64(RSP), F19
 	WORD $0x6e73de73 // VFMUL V19.D2, V19.D2, V19.D2
 	FMOVQ 48(RSP), F21
@@ -766,11 +766,11 @@ by1:
 after1:
 	FMOVD F0, logistic+48(FP)
 	FMOVD F1, argumentSquares+56(FP)
-	FMOVD F2, slope+64(FP)
-	FMOVD F3, bend+72(FP)
+	FMOVD F2, slopeIntercept+64(FP)
+	FMOVD F3, bendIntercept+72(FP)
 	RET
 
-// func networkSetHeightNEON(lo int, hi int, z *float64, bSign *float64, slope *float64, height *float64, xIntercept float64, each float64, logisticScale float64) (up float64, down float64)
+// func networkSetHeightNEON(lo int, hi int, z *float64, bSign *float64, slope *float64, height *float64, xIntercept float64, each float64, logisticScale float64) (upIntercept float64, downIntercept float64)
 TEXT ·networkSetHeightNEON(SB), $64-88
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
@@ -966,11 +966,11 @@ by2:
 	WORD $0x4ef7d737 // VFSUB V23.D2, V25.D2, V23.D2
 	WORD $0x6e77deb7 // VFMUL V23.D2, V21.D2, V23.D2
 	VST1.P [V23.D2], 16(R6)
-	// up = sum(max(slopeNew, 0))
+	// upIntercept = sum(max(slopeNew, 0))
 	FMOVQ 48(RSP), F22
 	WORD $0x4e76f477 // VFMAX V22.D2, V3.D2, V23.D2
 	WORD $0x4e77d400 // VFADD V23.D2, V0.D2, V0.D2
-	// down = sum(max(-slopeNew, 0))
+	// downIntercept = sum(max(-slopeNew, 0))
 	WORD $0x6ee0fad6 // VFNEG V22.D2, V22.D2
 	WORD $0x4e76f476 // VFMAX V22.D2, V3.D2, V22.D2
 	WORD $0x4e76d421 // VFADD V22.D2, V1.D2, V1.D2
@@ -1138,8 +1138,8 @@ by1:
 	BGE by1
 
 after1:
-	FMOVD F0, up+72(FP)
-	FMOVD F1, down+80(FP)
+	FMOVD F0, upIntercept+72(FP)
+	FMOVD F1, downIntercept+80(FP)
 	RET
 
 // func networkSetArgNEON(lo int, hi int, slope *float64, height *float64, arg *float64, each float64, each2 float64) (heights float64)

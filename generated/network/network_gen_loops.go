@@ -53,7 +53,7 @@ func networkSetXGo(lo, hi int, message, x, p, pull []float64, overNode, minusGam
 	return awaySquares, squares, pullSquares
 }
 
-func networkFindLogisticGo(lo, hi int, bSign, z []float64, xIntercept, logisticScale float64) (logistic, argumentSquares, slope, bend float64) {
+func networkFindLogisticGo(lo, hi int, bSign, z []float64, xIntercept, logisticScale float64) (logistic, argumentSquares, slopeIntercept, bendIntercept float64) {
 	bSign, z = bSign[:hi], z[:hi]
 	for i := lo; i < hi; i++ {
 		v := z[i] + xIntercept
@@ -61,14 +61,14 @@ func networkFindLogisticGo(lo, hi int, bSign, z []float64, xIntercept, logisticS
 		e := num.Exp(-math.Abs(v2))
 		logistic += math.Log1p(e) - min(v2, 0)
 		argumentSquares += v*v + bSign[i]*bSign[i]
-		slope += logisticScale * (-bSign[i] / (1 + num.Exp(v2)))
+		slopeIntercept += logisticScale * (-bSign[i] / (1 + num.Exp(v2)))
 		v3 := 1 + e
-		bend += logisticScale * (e / (v3 * v3))
+		bendIntercept += logisticScale * (e / (v3 * v3))
 	}
-	return logistic, argumentSquares, slope, bend
+	return logistic, argumentSquares, slopeIntercept, bendIntercept
 }
 
-func networkSetHeightGo(lo, hi int, z, bSign, slope, height []float64, xIntercept, each, logisticScale float64) (up, down float64) {
+func networkSetHeightGo(lo, hi int, z, bSign, slope, height []float64, xIntercept, each, logisticScale float64) (upIntercept, downIntercept float64) {
 	z, bSign, slope, height = z[:hi], bSign[:hi], slope[:hi], height[:hi]
 	for i := lo; i < hi; i++ {
 		recentred := z[i] + xIntercept - each
@@ -76,10 +76,10 @@ func networkSetHeightGo(lo, hi int, z, bSign, slope, height []float64, xIntercep
 		slopeNew := logisticScale * (-bSign[i] / (1 + num.Exp(v)))
 		slope[i] = slopeNew
 		height[i] = logisticScale * (math.Log1p(num.Exp(-math.Abs(v))) - min(v, 0))
-		up += max(slopeNew, 0)
-		down += max(-slopeNew, 0)
+		upIntercept += max(slopeNew, 0)
+		downIntercept += max(-slopeNew, 0)
 	}
-	return up, down
+	return upIntercept, downIntercept
 }
 
 func networkSetArgGo(lo, hi int, slope, height, arg []float64, each, each2 float64) (heights float64) {

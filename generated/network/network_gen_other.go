@@ -19,11 +19,11 @@ func networkSetX(lo, hi int, message, x, p, pull []float64, overNode, minusGamma
 	return networkSetXGo(lo, hi, message, x, p, pull, overNode, minusGammaL1, gammaL1, gamma)
 }
 
-func networkFindLogistic(lo, hi int, bSign, z []float64, xIntercept, logisticScale float64) (logistic, argumentSquares, slope, bend float64) {
+func networkFindLogistic(lo, hi int, bSign, z []float64, xIntercept, logisticScale float64) (logistic, argumentSquares, slopeIntercept, bendIntercept float64) {
 	return networkFindLogisticGo(lo, hi, bSign, z, xIntercept, logisticScale)
 }
 
-func networkSetHeight(lo, hi int, z, bSign, slope, height []float64, xIntercept, each, logisticScale float64) (up, down float64) {
+func networkSetHeight(lo, hi int, z, bSign, slope, height []float64, xIntercept, each, logisticScale float64) (upIntercept, downIntercept float64) {
 	return networkSetHeightGo(lo, hi, z, bSign, slope, height, xIntercept, each, logisticScale)
 }
 

@@ -1890,7 +1890,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func poissonFindPoisson2AVX2(lo int, hi int, z *float64, b *float64, xIntercept float64, poissonScale float64) (poisson float64, argumentSquares float64, slope float64, bend float64)
+// func poissonFindPoisson2AVX2(lo int, hi int, z *float64, b *float64, xIntercept float64, poissonScale float64) (poisson float64, argumentSquares float64, slopeIntercept float64, bendIntercept float64)
 TEXT ·poissonFindPoisson2AVX2(SB), NOSPLIT, $0-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -1955,11 +1955,11 @@ by4:
 	VFMADD231PD Y11, Y11, Y9
 	VADDPD      Y9, Y1, Y1
 
-	// slope = sum(poissonScale*(e - b))
+	// slopeIntercept = sum(poissonScale*(e - b))
 	VSUBPD      Y11, Y10, Y9
 	VFMADD231PD Y9, Y5, Y2
 
-	// bend = sum(poissonScale*e)
+	// bendIntercept = sum(poissonScale*e)
 	VFMADD231PD Y10, Y5, Y3
 	ADDQ        $4, AX
 	CMPQ        AX, CX
@@ -2036,23 +2036,23 @@ done:
 	VADDPD       X9, X1, X1
 	VMOVSD       X1, argumentSquares+56(FP)
 
-	// Combine the lanes of slope.
+	// Combine the lanes of slopeIntercept.
 	VEXTRACTF128 $0x01, Y2, X9
 	VADDPD       X9, X2, X2
 	VPERMILPD    $0x01, X2, X9
 	VADDPD       X9, X2, X2
-	VMOVSD       X2, slope+64(FP)
+	VMOVSD       X2, slopeIntercept+64(FP)
 
-	// Combine the lanes of bend.
+	// Combine the lanes of bendIntercept.
 	VEXTRACTF128 $0x01, Y3, X9
 	VADDPD       X9, X3, X3
 	VPERMILPD    $0x01, X3, X9
 	VADDPD       X9, X3, X3
-	VMOVSD       X3, bend+72(FP)
+	VMOVSD       X3, bendIntercept+72(FP)
 	VZEROUPPER
 	RET
 
-// func poissonFindPoisson2AVX512(lo int, hi int, z *float64, b *float64, xIntercept float64, poissonScale float64) (poisson float64, argumentSquares float64, slope float64, bend float64)
+// func poissonFindPoisson2AVX512(lo int, hi int, z *float64, b *float64, xIntercept float64, poissonScale float64) (poisson float64, argumentSquares float64, slopeIntercept float64, bendIntercept float64)
 TEXT ·poissonFindPoisson2AVX512(SB), NOSPLIT, $0-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -2122,11 +2122,11 @@ by8:
 	VFMADD231PD Z24, Z24, Z22
 	VADDPD      Z22, Z1, Z1
 
-	// slope = sum(poissonScale*(e - b))
+	// slopeIntercept = sum(poissonScale*(e - b))
 	VSUBPD      Z24, Z23, Z22
 	VFMADD231PD Z22, Z4, Z2
 
-	// bend = sum(poissonScale*e)
+	// bendIntercept = sum(poissonScale*e)
 	VFMADD231PD Z23, Z4, Z3
 	ADDQ        $8, AX
 	CMPQ        AX, CX
@@ -2192,27 +2192,27 @@ done:
 	VADDPD        X22, X1, X1
 	VMOVSD        X1, argumentSquares+56(FP)
 
-	// Combine the lanes of slope.
+	// Combine the lanes of slopeIntercept.
 	VEXTRACTF64X4 $0x01, Z2, Y22
 	VADDPD        Y22, Y2, Y2
 	VEXTRACTF64X2 $0x01, Y2, X22
 	VADDPD        X22, X2, X2
 	VPERMILPD     $0x01, X2, X22
 	VADDPD        X22, X2, X2
-	VMOVSD        X2, slope+64(FP)
+	VMOVSD        X2, slopeIntercept+64(FP)
 
-	// Combine the lanes of bend.
+	// Combine the lanes of bendIntercept.
 	VEXTRACTF64X4 $0x01, Z3, Y22
 	VADDPD        Y22, Y3, Y3
 	VEXTRACTF64X2 $0x01, Y3, X22
 	VADDPD        X22, X3, X3
 	VPERMILPD     $0x01, X3, X22
 	VADDPD        X22, X3, X3
-	VMOVSD        X3, bend+72(FP)
+	VMOVSD        X3, bendIntercept+72(FP)
 	VZEROUPPER
 	RET
 
-// func poissonSetHeightAVX2(lo int, hi int, z *float64, b *float64, slope *float64, height *float64, xIntercept float64, each float64, poissonScale float64) (up float64, down float64)
+// func poissonSetHeightAVX2(lo int, hi int, z *float64, b *float64, slope *float64, height *float64, xIntercept float64, each float64, poissonScale float64) (upIntercept float64, downIntercept float64)
 TEXT ·poissonSetHeightAVX2(SB), NOSPLIT, $0-88
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -2282,11 +2282,11 @@ by4:
 	VMULPD       Y9, Y3, Y9
 	VMOVUPD      Y9, (R8)(AX*8)
 
-	// up = sum(max(slopeNew, 0))
+	// upIntercept = sum(max(slopeNew, 0))
 	VMAXPD Y12, Y4, Y9
 	VADDPD Y9, Y0, Y0
 
-	// down = sum(max(-slopeNew, 0))
+	// downIntercept = sum(max(-slopeNew, 0))
 	VXORPD signBit<>+0(SB), Y12, Y9
 	VMAXPD Y9, Y4, Y9
 	VADDPD Y9, Y1, Y1
@@ -2350,23 +2350,23 @@ tail:
 	VADDPD       Y9, Y1, Y1
 
 done:
-	// Combine the lanes of up.
+	// Combine the lanes of upIntercept.
 	VEXTRACTF128 $0x01, Y0, X9
 	VADDPD       X9, X0, X0
 	VPERMILPD    $0x01, X0, X9
 	VADDPD       X9, X0, X0
-	VMOVSD       X0, up+72(FP)
+	VMOVSD       X0, upIntercept+72(FP)
 
-	// Combine the lanes of down.
+	// Combine the lanes of downIntercept.
 	VEXTRACTF128 $0x01, Y1, X9
 	VADDPD       X9, X1, X1
 	VPERMILPD    $0x01, X1, X9
 	VADDPD       X9, X1, X1
-	VMOVSD       X1, down+80(FP)
+	VMOVSD       X1, downIntercept+80(FP)
 	VZEROUPPER
 	RET
 
-// func poissonSetHeightAVX512(lo int, hi int, z *float64, b *float64, slope *float64, height *float64, xIntercept float64, each float64, poissonScale float64) (up float64, down float64)
+// func poissonSetHeightAVX512(lo int, hi int, z *float64, b *float64, slope *float64, height *float64, xIntercept float64, each float64, poissonScale float64) (upIntercept float64, downIntercept float64)
 TEXT ·poissonSetHeightAVX512(SB), NOSPLIT, $0-88
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -2442,11 +2442,11 @@ by8:
 	VMULPD       Z23, Z2, Z23
 	VMOVUPD      Z23, (R8)(AX*8)
 
-	// up = sum(max(slopeNew, 0))
+	// upIntercept = sum(max(slopeNew, 0))
 	VMAXPD Z26, Z3, Z23
 	VADDPD Z23, Z0, Z0
 
-	// down = sum(max(-slopeNew, 0))
+	// downIntercept = sum(max(-slopeNew, 0))
 	VXORPD Z22, Z26, Z23
 	VMAXPD Z23, Z3, Z23
 	VADDPD Z23, Z1, Z1
@@ -2499,23 +2499,23 @@ tail:
 	VADDPD       Z23, Z1, K1, Z1
 
 done:
-	// Combine the lanes of up.
+	// Combine the lanes of upIntercept.
 	VEXTRACTF64X4 $0x01, Z0, Y23
 	VADDPD        Y23, Y0, Y0
 	VEXTRACTF64X2 $0x01, Y0, X23
 	VADDPD        X23, X0, X0
 	VPERMILPD     $0x01, X0, X23
 	VADDPD        X23, X0, X0
-	VMOVSD        X0, up+72(FP)
+	VMOVSD        X0, upIntercept+72(FP)
 
-	// Combine the lanes of down.
+	// Combine the lanes of downIntercept.
 	VEXTRACTF64X4 $0x01, Z1, Y23
 	VADDPD        Y23, Y1, Y1
 	VEXTRACTF64X2 $0x01, Y1, X23
 	VADDPD        X23, X1, X1
 	VPERMILPD     $0x01, X1, X23
 	VADDPD        X23, X1, X1
-	VMOVSD        X1, down+80(FP)
+	VMOVSD        X1, downIntercept+80(FP)
 	VZEROUPPER
 	RET
 

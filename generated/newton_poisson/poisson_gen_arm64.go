@@ -239,12 +239,12 @@ func poissonSetPoissonNext2(lo, hi int, poissonZ, poissonNext []float64, factor 
 //go:noescape
 func poissonSetPoissonNext2NEON(lo, hi int, poissonZ *float64, poissonNext *float64, factor float64)
 
-func poissonFindPoisson2(lo, hi int, z, b []float64, xIntercept, poissonScale float64) (poisson, argumentSquares, slope, bend float64) {
+func poissonFindPoisson2(lo, hi int, z, b []float64, xIntercept, poissonScale float64) (poisson, argumentSquares, slopeIntercept, bendIntercept float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		poisson, argumentSquares, slope, bend = poissonFindPoisson2(lo, mid, z, b, xIntercept, poissonScale)
-		poissonRest, argumentSquaresRest, slopeRest, bendRest := poissonFindPoisson2(mid, hi, z, b, xIntercept, poissonScale)
-		return poisson + poissonRest, argumentSquares + argumentSquaresRest, slope + slopeRest, bend + bendRest
+		poisson, argumentSquares, slopeIntercept, bendIntercept = poissonFindPoisson2(lo, mid, z, b, xIntercept, poissonScale)
+		poissonRest, argumentSquaresRest, slopeInterceptRest, bendInterceptRest := poissonFindPoisson2(mid, hi, z, b, xIntercept, poissonScale)
+		return poisson + poissonRest, argumentSquares + argumentSquaresRest, slopeIntercept + slopeInterceptRest, bendIntercept + bendInterceptRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
@@ -255,14 +255,14 @@ func poissonFindPoisson2(lo, hi int, z, b []float64, xIntercept, poissonScale fl
 }
 
 //go:noescape
-func poissonFindPoisson2NEON(lo, hi int, z *float64, b *float64, xIntercept float64, poissonScale float64) (poisson float64, argumentSquares float64, slope float64, bend float64)
+func poissonFindPoisson2NEON(lo, hi int, z *float64, b *float64, xIntercept float64, poissonScale float64) (poisson float64, argumentSquares float64, slopeIntercept float64, bendIntercept float64)
 
-func poissonSetHeight(lo, hi int, z, b, slope, height []float64, xIntercept, each, poissonScale float64) (up, down float64) {
+func poissonSetHeight(lo, hi int, z, b, slope, height []float64, xIntercept, each, poissonScale float64) (upIntercept, downIntercept float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		up, down = poissonSetHeight(lo, mid, z, b, slope, height, xIntercept, each, poissonScale)
-		upRest, downRest := poissonSetHeight(mid, hi, z, b, slope, height, xIntercept, each, poissonScale)
-		return up + upRest, down + downRest
+		upIntercept, downIntercept = poissonSetHeight(lo, mid, z, b, slope, height, xIntercept, each, poissonScale)
+		upInterceptRest, downInterceptRest := poissonSetHeight(mid, hi, z, b, slope, height, xIntercept, each, poissonScale)
+		return upIntercept + upInterceptRest, downIntercept + downInterceptRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
@@ -273,7 +273,7 @@ func poissonSetHeight(lo, hi int, z, b, slope, height []float64, xIntercept, eac
 }
 
 //go:noescape
-func poissonSetHeightNEON(lo, hi int, z *float64, b *float64, slope *float64, height *float64, xIntercept float64, each float64, poissonScale float64) (up float64, down float64)
+func poissonSetHeightNEON(lo, hi int, z *float64, b *float64, slope *float64, height *float64, xIntercept float64, each float64, poissonScale float64) (upIntercept float64, downIntercept float64)
 
 func poissonSetArg(lo, hi int, slope, b, height, arg []float64, each, each2, poissonScale float64) (heights float64) {
 	if hi-lo > isa.Chunk {

@@ -1023,7 +1023,7 @@ by1:
 after1:
 	RET
 
-// func poissonFindPoisson2NEON(lo int, hi int, z *float64, b *float64, xIntercept float64, poissonScale float64) (poisson float64, argumentSquares float64, slope float64, bend float64)
+// func poissonFindPoisson2NEON(lo int, hi int, z *float64, b *float64, xIntercept float64, poissonScale float64) (poisson float64, argumentSquares float64, slopeIntercept float64, bendIntercept float64)
 TEXT ·poissonFindPoisson2NEON(SB), $80-80
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
@@ -1165,12 +1165,12 @@ by4:
 	VFMLA V23.D2, V23.D2, V21.D2
 	WORD $0x4e74d442 // VFADD V20.D2, V2.D2, V2.D2
 	WORD $0x4e75d463 // VFADD V21.D2, V3.D2, V3.D2
-	// slope = sum(poissonScale*(e - b))
+	// slopeIntercept = sum(poissonScale*(e - b))
 	WORD $0x4ef6d756 // VFSUB V22.D2, V26.D2, V22.D2
 	WORD $0x4ef7d777 // VFSUB V23.D2, V27.D2, V23.D2
 	VFMLA V22.D2, V9.D2, V4.D2
 	VFMLA V23.D2, V9.D2, V5.D2
-	// bend = sum(poissonScale*e)
+	// bendIntercept = sum(poissonScale*e)
 	VFMLA V26.D2, V9.D2, V6.D2
 	VFMLA V27.D2, V9.D2, V7.D2
 	SUBS $4, R0
@@ -1246,11 +1246,11 @@ by1:
 after1:
 	FMOVD F0, poisson+48(FP)
 	FMOVD F2, argumentSquares+56(FP)
-	FMOVD F4, slope+64(FP)
-	FMOVD F6, bend+72(FP)
+	FMOVD F4, slopeIntercept+64(FP)
+	FMOVD F6, bendIntercept+72(FP)
 	RET
 
-// func poissonSetHeightNEON(lo int, hi int, z *float64, b *float64, slope *float64, height *float64, xIntercept float64, each float64, poissonScale float64) (up float64, down float64)
+// func poissonSetHeightNEON(lo int, hi int, z *float64, b *float64, slope *float64, height *float64, xIntercept float64, each float64, poissonScale float64) (upIntercept float64, downIntercept float64)
 TEXT ·poissonSetHeightNEON(SB), $80-88
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
@@ -1396,12 +1396,12 @@ by4:
 	WORD $0x6e7adcba // VFMUL V26.D2, V5.D2, V26.D2
 	WORD $0x6e7bdcbb // VFMUL V27.D2, V5.D2, V27.D2
 	VST1.P [V26.D2, V27.D2], 32(R6)
-	// up = sum(max(slopeNew, 0))
+	// upIntercept = sum(max(slopeNew, 0))
 	WORD $0x4e76f4d4 // VFMAX V22.D2, V6.D2, V20.D2
 	WORD $0x4e77f4d5 // VFMAX V23.D2, V6.D2, V21.D2
 	WORD $0x4e74d400 // VFADD V20.D2, V0.D2, V0.D2
 	WORD $0x4e75d421 // VFADD V21.D2, V1.D2, V1.D2
-	// down = sum(max(-slopeNew, 0))
+	// downIntercept = sum(max(-slopeNew, 0))
 	WORD $0x6ee0fad6 // VFNEG V22.D2, V22.D2
 	WORD $0x6ee0faf7 // VFNEG V23.D2, V23.D2
 	WORD $0x4e76f4d6 // VFMAX V22.D2, V6.D2, V22.D2
@@ -1478,8 +1478,8 @@ by1:
 	BGE by1
 
 after1:
-	FMOVD F0, up+72(FP)
-	FMOVD F2, down+80(FP)
+	FMOVD F0, upIntercept+72(FP)
+	FMOVD F2, downIntercept+80(FP)
 	RET
 
 // func poissonSetArgNEON(lo int, hi int, slope *float64, b *float64, height *float64, arg *float64, each float64, each2 float64, poissonScale float64) (heights float64)

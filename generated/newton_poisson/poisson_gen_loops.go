@@ -116,20 +116,20 @@ func poissonSetPoissonNext2Go(lo, hi int, poissonZ, poissonNext []float64, facto
 	}
 }
 
-func poissonFindPoisson2Go(lo, hi int, z, b []float64, xIntercept, poissonScale float64) (poisson, argumentSquares, slope, bend float64) {
+func poissonFindPoisson2Go(lo, hi int, z, b []float64, xIntercept, poissonScale float64) (poisson, argumentSquares, slopeIntercept, bendIntercept float64) {
 	z, b = z[:hi], b[:hi]
 	for i := lo; i < hi; i++ {
 		v := z[i] + xIntercept
 		e := num.Exp(v)
 		poisson += e - b[i]*v
 		argumentSquares += v*v + b[i]*b[i]
-		slope += poissonScale * (e - b[i])
-		bend += poissonScale * e
+		slopeIntercept += poissonScale * (e - b[i])
+		bendIntercept += poissonScale * e
 	}
-	return poisson, argumentSquares, slope, bend
+	return poisson, argumentSquares, slopeIntercept, bendIntercept
 }
 
-func poissonSetHeightGo(lo, hi int, z, b, slope, height []float64, xIntercept, each, poissonScale float64) (up, down float64) {
+func poissonSetHeightGo(lo, hi int, z, b, slope, height []float64, xIntercept, each, poissonScale float64) (upIntercept, downIntercept float64) {
 	z, b, slope, height = z[:hi], b[:hi], slope[:hi], height[:hi]
 	for i := lo; i < hi; i++ {
 		recentred := z[i] + xIntercept - each
@@ -137,10 +137,10 @@ func poissonSetHeightGo(lo, hi int, z, b, slope, height []float64, xIntercept, e
 		slopeNew := poissonScale * (e - b[i])
 		slope[i] = slopeNew
 		height[i] = poissonScale * (e - b[i]*recentred)
-		up += max(slopeNew, 0)
-		down += max(-slopeNew, 0)
+		upIntercept += max(slopeNew, 0)
+		downIntercept += max(-slopeNew, 0)
 	}
-	return up, down
+	return upIntercept, downIntercept
 }
 
 func poissonSetArgGo(lo, hi int, slope, b, height, arg []float64, each, each2, poissonScale float64) (heights float64) {

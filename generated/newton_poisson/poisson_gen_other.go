@@ -55,11 +55,11 @@ func poissonSetPoissonNext2(lo, hi int, poissonZ, poissonNext []float64, factor 
 	poissonSetPoissonNext2Go(lo, hi, poissonZ, poissonNext, factor)
 }
 
-func poissonFindPoisson2(lo, hi int, z, b []float64, xIntercept, poissonScale float64) (poisson, argumentSquares, slope, bend float64) {
+func poissonFindPoisson2(lo, hi int, z, b []float64, xIntercept, poissonScale float64) (poisson, argumentSquares, slopeIntercept, bendIntercept float64) {
 	return poissonFindPoisson2Go(lo, hi, z, b, xIntercept, poissonScale)
 }
 
-func poissonSetHeight(lo, hi int, z, b, slope, height []float64, xIntercept, each, poissonScale float64) (up, down float64) {
+func poissonSetHeight(lo, hi int, z, b, slope, height []float64, xIntercept, each, poissonScale float64) (upIntercept, downIntercept float64) {
 	return poissonSetHeightGo(lo, hi, z, b, slope, height, xIntercept, each, poissonScale)
 }
 

@@ -418,10 +418,10 @@ func (s *SgdRidge) check() {
 	s.certificate.RSquared = v2 * v2
 	s.certificate.RDotP = slack * moveDotP
 	s.certificate.Descent = slack * moved
-	s.certificate.Curvature = s.leastSquaresScale * argumentSquares
 	v3 := math.Sqrt(squares) / math.Sqrt(float64(s.d))
 	spread := num.Select(v3+math.Sqrt(argumentSquares*scaledSquares) > 0, v3, 1.0)
 	s.certificate.Guess = slack * (math.Sqrt(argumentSquares*scaledSquares) + alongX + spread*alongAll)
+	s.certificate.Curvature = s.leastSquaresScale * argumentSquares
 	s.certificate.Radius = math.Inf(1)
 	s.certificate.Support = math.Inf(1)
 	s.monitor.Passes++

@@ -383,7 +383,7 @@ func (s *SparseGroupLasso) build() (err error) {
 func (s *SparseGroupLasso) analyse() (err error) {
 	s.system.Set(0, kkt.Dense(s.a))
 	s.system.Set(1, kkt.Identity(s.d))
-	s.system.Set(2, kkt.Product(kkt.Selection(s.layout.Member, s.d), kkt.Identity(s.d)))
+	s.system.Set(2, kkt.Selection(s.layout.Member, s.d))
 	s.aOp.Bind(s.a)
 	s.system.Plan(30.0, 3000.0)
 	if s.history == nil || s.historyLength != s.d+s.members {
@@ -823,10 +823,10 @@ func (s *SparseGroupLasso) check() {
 	s.certificate.RSquared = v5 * v5
 	s.certificate.RDotP = slack * moveDotP
 	s.certificate.Descent = slack * moved
-	s.certificate.Curvature = s.leastSquaresScale * argumentSquares
 	v6 := math.Sqrt(squares2) / math.Sqrt(float64(s.d))
 	spread := num.Select(v6+math.Sqrt(argumentSquares*scaledSquares) > 0, v6, 1.0)
 	s.certificate.Guess = slack * (math.Sqrt(argumentSquares*scaledSquares) + alongX + spread*alongAll)
+	s.certificate.Curvature = s.leastSquaresScale * argumentSquares
 	radius := num.Select(s.params.L1 > 0, max(s.certificate.Objective-s.certificate.Floor, 0)/s.params.L1, math.Inf(1))
 	radius2 := num.Select(s.layout.MinCover() > 0, num.Select(s.params.Group > 0, max(s.certificate.Objective-s.certificate.Floor, 0)/s.params.Group, math.Inf(1)), math.Inf(1))
 	s.certificate.Radius = solver.ClearLeast(radius, radius2)

@@ -700,8 +700,8 @@ func (s *TrendFilter) check() {
 	s.certificate.RSquared = v4 * v4
 	s.certificate.RDotP = slack * moveDotP
 	s.certificate.Descent = slack * moved
-	s.certificate.Curvature = argumentSquares
 	s.certificate.Guess = slack * (alongX + spread*alongAll)
+	s.certificate.Curvature = argumentSquares
 	s.certificate.Radius = math.Inf(1)
 	s.certificate.Support = math.Inf(1)
 	s.certificate.Rounding = rounding
