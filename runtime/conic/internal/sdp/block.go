@@ -2,12 +2,15 @@
 // direction of Helmberg, Rendl, Vanderbei and Wolkowicz, Kojima, Shindoh and Hara,
 // and Monteiro. Its rows never enter the Newton system: their share is condensed
 // onto the columns that touch them. Nothing allocates after NewBlock.
+//
+// A symmetric matrix is either square, or packed as in the rows of a cone.
 package sdp
 
 import (
 	"math"
 
 	"github.com/proxgen/proxgen/runtime/conic/internal/cones"
+	"github.com/proxgen/proxgen/runtime/factor"
 	"github.com/proxgen/proxgen/runtime/internal/kernel"
 	"github.com/proxgen/proxgen/runtime/parallel"
 )
@@ -16,32 +19,61 @@ import (
 // dz + W ds = aim, where W ds is the symmetric part of inv(S) dS Z.
 type Block struct {
 	*Layout
-	values []float64 // of the entries, halved on the diagonal
+	values []float64 // of the entries
+	stop   func() bool
 
-	z, inverseS  square
-	rootS, rootZ square // the inverses of the Cholesky factors
-	a, b, c      square // scratch
-	lanczos      []float64
+	s, z              []float64 // borrowed by Scale
+	inverse           []float64 // of S
+	squareZ, inverseS square
+	weighed           []float64 // W times the residual
+	residual          residualState
+
+	left    operand   // scratch, like all that follows
+	b, c    square    // and a, which is in left
+	packed  []float64 // as long as the cone
+	samples []float64 // at the layout's places
+	used    []int32   // one for each row
+
+	// Only blocks that are not small have these.
+	rootS, rootZ square // upper triangles R, with R R' the inverse
+	cholesky     *factor.Cholesky
 	product      kernel.Multiplier[float64, float64]
-	stop         func() bool
+	lanczos      lanczos
+	strip        square
 }
+
+// residualState is what is known of the residual since the last Scale.
+type residualState uint8
+
+const (
+	unseen residualState = iota
+	vanished
+	weighed
+)
 
 // NewBlock allocates for a layout. Long work ends early, with a useless result, once stop returns true.
 func NewBlock(l *Layout, pool *parallel.Pool, stop func() bool) *Block {
-	n := l.order
-	b := &Block{
-		Layout: l, values: make([]float64, len(l.entries)), lanczos: make([]float64, lanczosSpace(n)),
-		product: kernel.NewMultiplier[float64, float64](n, n*n*n, pool), stop: stop,
+	n, rows := l.order, l.order*(l.order+1)/2
+	b := &Block{Layout: l, stop: stop, used: make([]int32, n)}
+	squares, stride := []*square{&b.squareZ, &b.inverseS, &b.left.square, &b.b, &b.c}, n
+	if n > smallOrder {
+		squares, stride = append(squares, &b.rootS, &b.rootZ), kernel.Stride(n)
+		b.cholesky, b.product, b.lanczos = factor.NewCholesky(n, pool), kernel.NewMultiplier[float64, float64](n, n*n*n, pool), newLanczos(n)
+		b.strip = square{Rows: stripRows, Cols: n, Down: stride, Right: 1, Data: kernel.Aligned(stripRows * stride)}
+		b.cholesky.SetInterrupt(stop)
+		b.left.reserve(n)
 	}
-	all := make([]float64, squares*n*n)
-	for k, m := range [squares]*square{&b.z, &b.inverseS, &b.rootS, &b.rootZ, &b.a, &b.b, &b.c} {
-		*m = square{Rows: n, Cols: n, Down: n, Right: 1, Data: all[k*n*n:][:n*n]}
+	space := kernel.Aligned(len(squares)*n*stride + 3*rows + len(l.entries) + len(l.places))
+	take := func(count int) (v []float64) {
+		v, space = space[:count:count], space[count:]
+		return v
 	}
+	for _, m := range squares {
+		*m = square{Rows: n, Cols: n, Down: stride, Right: 1, Data: take(n * stride)}
+	}
+	b.inverse, b.weighed, b.packed, b.values, b.samples = take(rows), take(rows), take(rows), take(len(l.entries)), take(len(l.places))
 	return b
 }
-
-// squares is how many dense matrices a block holds.
-const squares = 7
 
 // Degree is that of cones.Cone.
 func (b *Block) Degree() int { return b.order }
@@ -50,51 +82,110 @@ func (b *Block) Degree() int { return b.order }
 func (b *Block) Centre(e []float64) {
 	clear(e)
 	for i := range b.order {
-		e[i*(i+3)/2] = 1
+		e[diagonalAt(i)] = 1
 	}
 }
 
 // Scale is that of cones.Cone.
 func (b *Block) Scale(s, z []float64, _ float64) bool {
-	unpack(b.rootS, s)
-	unpack(b.z, z)
-	copy(b.rootZ.Data, b.z.Data)
-	if !b.invertRoot(b.rootS) || !b.invertRoot(b.rootZ) {
-		return false
+	b.s, b.z, b.residual = s, z, unseen
+	if b.order <= smallOrder {
+		if !factorPacked(b.packed, z, b.order) || !factorPacked(b.packed, s, b.order) {
+			return false
+		}
+		invertPacked(b.inverseS, b.packed, b.b)
+		unpack(b.squareZ, z)
+	} else {
+		unpack(b.b, s)
+		unpack(b.squareZ, z)
+		if !b.invertRoot(b.rootS, b.b) || !b.invertRoot(b.rootZ, b.squareZ) {
+			return false
+		}
+		b.timesTranspose(b.inverseS, b.rootS)
 	}
-	b.multiply(b.inverseS, b.rootS.T(), b.rootS)
+	packLower(b.inverse, b.inverseS)
 	return true
 }
 
 // Aim is that of cones.Cone.
 func (b *Block) Aim(dst []float64, t cones.Target, ds, dz []float64) {
-	clear(b.a.Data)
+	kernel.Scale(dst, -t.Drop, b.z)
+	if t.Mu != 0 {
+		kernel.Axpy(dst, t.Mu, b.inverse)
+	}
 	if t.Weight != 0 {
-		unpack(b.a, ds)
 		unpack(b.b, dz)
-		b.multiply(b.c, b.a, b.b)
-		b.multiply(b.a, b.inverseS, b.c)
+		b.between(b.packed, ds, b.b)
+		kernel.Axpy(dst, -t.Weight, b.packed)
 	}
-	for k, v := range b.a.Data {
-		b.a.Data[k] = t.Mu*b.inverseS.Data[k] - t.Drop*b.z.Data[k] - t.Weight*v
-	}
-	pack(dst, b.a)
+}
+
+// between sets dst to the symmetric part of inv(S) V right.
+func (b *Block) between(dst, v []float64, right square) {
+	b.left.set(v)
+	b.timesLeft(b.c, right)
+	b.multiply(b.b, b.inverseS, b.c)
+	b.pack(dst, b.b)
 }
 
 // Weigh sets dst = W v. The two may be the same.
-func (b *Block) Weigh(dst, v []float64) {
-	unpack(b.a, v)
-	b.multiply(b.c, b.a, b.z)
-	b.multiply(b.a, b.inverseS, b.c)
-	pack(dst, b.a)
+func (b *Block) Weigh(dst, v []float64) { b.between(dst, v, b.squareZ) }
+
+// AddSide adds G'(aim - share W residual) to the variables' right-hand side. The
+// residual must stay the same until the next Scale. It is cleared if only rounding is left of it.
+func (b *Block) AddSide(side, aim, residual []float64, share float64) {
+	if b.residual == unseen {
+		const rounding = 1e-15
+		if b.residual = weighed; kernel.Dot(residual, residual) <= rounding*rounding*kernel.Dot(b.s, b.s) {
+			b.residual = vanished
+			clear(residual)
+		} else {
+			b.Weigh(b.weighed, residual)
+		}
+	}
+	for k, p := range b.places {
+		if b.samples[k] = aim[p.row]; b.residual == weighed {
+			b.samples[k] -= share * b.weighed[p.row]
+		}
+	}
+	for p, column := range b.Columns {
+		side[column] += b.inner(p)
+	}
+}
+
+// Step sets ds = G dx + share residual, and dz = aim - W ds.
+func (b *Block) Step(ds, dz, dx, aim, residual []float64, share float64) {
+	clear(b.samples)
+	for p, column := range b.Columns {
+		at, values := b.column(p)
+		kernel.RisingAxpy(b.samples, dx[column], at, values)
+	}
+	kernel.Scale(ds, share, residual)
+	for k, p := range b.places {
+		ds[p.row] += b.samples[k]
+	}
+	b.Weigh(b.packed, ds)
+	copy(dz, aim)
+	kernel.Axpy(dz, -1, b.packed)
 }
 
 // Reach is that of cones.Cone.
-func (b *Block) Reach(ds, dz []float64) (primal, dual float64) {
-	unpack(b.a, ds)
-	unpack(b.b, dz)
-	return -b.leastEigenvalue(b.rootS, b.a), -b.leastEigenvalue(b.rootZ, b.b)
+func (b *Block) Reach(ds, dz []float64) (primal, dual float64) { return b.ReachBeyond(ds, dz, 0, 0) }
+
+// ReachBeyond returns the larger of the block's reaches and those of other cones.
+// That a block is not the one that limits a step is far cheaper to show than its reach.
+func (b *Block) ReachBeyond(ds, dz []float64, primal, dual float64) (float64, float64) {
+	if b.order <= smallOrder {
+		return b.bisect(b.s, ds, primal), b.bisect(b.z, dz, dual)
+	}
+	b.left.set(ds)
+	primal = max(primal, b.lanczos.reach(b.rootS, &b.left, primal))
+	b.left.set(dz)
+	return primal, max(dual, b.lanczos.reach(b.rootZ, &b.left, dual))
 }
+
+// leastReach is that below which a step is not limited.
+const leastReach = 0.5
 
 // Contains is that of cones.Cone.
 func (b *Block) Contains(v, give []float64, _ bool) bool {
@@ -103,10 +194,14 @@ func (b *Block) Contains(v, give []float64, _ bool) bool {
 			v[k] = 0
 		}
 	}
-	unpack(b.a, v)
+	copy(b.packed, v)
 	for i := range b.order {
 		// An empty row stays apart from the others, whatever its diagonal.
-		b.a.Row(i)[i] += give[i*(i+3)/2] + 0x1p-900
+		b.packed[diagonalAt(i)] += give[diagonalAt(i)] + 0x1p-900
 	}
-	return b.cholesky(b.a)
+	if b.order <= smallOrder {
+		return factorPacked(b.packed, b.packed, b.order)
+	}
+	unpack(kernel.View(b.cholesky.Matrix(b.order)), b.packed)
+	return b.cholesky.Factor()
 }

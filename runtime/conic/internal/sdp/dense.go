@@ -3,114 +3,87 @@ package sdp
 import (
 	"math"
 
-	"gonum.org/v1/gonum/lapack/gonum"
-
 	"github.com/proxgen/proxgen/runtime/internal/kernel"
 )
 
-type square = kernel.Block[float64]
+const (
+	// Up to unpackedOrder, a product's right factor stays in the first cache as it is.
+	unpackedOrder = 56
+	// pollRows is how many rows of a large product are worked between two looks at the clock.
+	pollRows = 384
+	// triangleWidth is that of the strips into which a triangle is cut, to skip its zeros.
+	triangleWidth = 2 * kernel.PanelWidth
+)
 
-// unpack fills both triangles of m from the rows of a cone.
-func unpack(m square, v []float64) {
-	for i := range m.Rows {
-		row := m.Row(i)
-		for j, t := range v[:i] {
-			row[j], m.Data[j*m.Down+i] = t/math.Sqrt2, t/math.Sqrt2
-		}
-		row[i], v = v[i], v[i+1:]
-	}
-}
-
-// pack sets the rows of a cone to the symmetric part of m.
-func pack(v []float64, m square) {
-	for i := range m.Rows {
-		row := m.Row(i)
-		for j := range i {
-			v[j] = (row[j] + m.Data[j*m.Down+i]) * (1 / math.Sqrt2)
-		}
-		v[i], v = row[i], v[i+1:]
-	}
-}
-
-// pollRows is how many rows of a large matrix are worked between two looks at the clock.
-const pollRows = 192
-
-// multiply sets dst = x y.
+// multiply sets dst = x y, where dst and y have the block's width and stride.
 func (b *Block) multiply(dst, x, y square) {
-	clear(dst.Data)
-	for top := 0; top < dst.Rows && (top == 0 || !b.stop()); top += pollRows {
+	clear(dst.Data[:dst.Rows*dst.Down])
+	if b.order <= unpackedOrder {
+		kernel.AddMulThin(dst.Data, x, y.Data, y.Down)
+	} else {
+		b.addProduct(dst, 1, x, y)
+	}
+}
+
+func (b *Block) addProduct(dst square, alpha float64, x, y square) {
+	for top := 0; top < dst.Rows && (b.order <= pollRows || !b.stop()); top += pollRows {
 		bottom := min(top+pollRows, dst.Rows)
-		b.product.Add(kernel.Product[float64, float64]{C: dst.Slice(top, bottom, 0, dst.Cols), Alpha: 1, A: x.Slice(top, bottom, 0, x.Cols), B: y})
+		b.product.Add(kernel.Product[float64, float64]{C: dst.Slice(top, bottom, 0, dst.Cols), Alpha: alpha, A: x.Slice(top, bottom, 0, x.Cols), B: y})
 	}
 }
 
-// cholesky overwrites the lower triangle of m with its factor, if it is positive definite.
-func (b *Block) cholesky(m square) bool {
-	for i := range m.Rows {
-		row := m.Row(i)
-		for j := range i {
-			above := m.Row(j)
-			row[j] = (row[j] - kernel.Dot(above[:j], row)) / above[j]
-		}
-		pivot := row[i] - kernel.Dot(row[:i], row)
-		if !(pivot > 0) || i > pollRows && b.stop() {
-			return false
-		}
-		row[i] = math.Sqrt(pivot)
+// timesTranspose sets dst = R R' for an upper triangle R.
+func (b *Block) timesTranspose(dst, r square) {
+	n := r.Rows
+	clear(dst.Data)
+	for left := 0; left < n; left += triangleWidth {
+		right := min(left+triangleWidth, n)
+		b.addProduct(dst.Slice(0, right, left, right), 1, r.Slice(0, right, left, n), r.Slice(left, right, left, n).T())
 	}
-	return true
+	kernel.Mirror(dst)
 }
 
-// invertRoot overwrites m with the inverse of its Cholesky factor.
-func (b *Block) invertRoot(m square) bool {
-	if !b.cholesky(m) {
+// invertRoot sets root to the upper triangle R with R R' the inverse of m, if that is positive definite.
+func (b *Block) invertRoot(root, m square) bool {
+	// The factorisation leaves U = D L' in place of the matrix, so that U R = sqrt(D).
+	u := kernel.View(b.cholesky.Matrix(m.Rows))
+	copy(u.Data, m.Data)
+	if !b.cholesky.Factor() {
 		return false
 	}
-	for i := range m.Rows {
-		row, factors := m.Row(i), b.lanczos[:i]
-		copy(factors, row)
-		per := 1 / row[i]
-		clear(row)
-		kernel.AddMulVecTrans(row[:i], -per, m.Slice(0, i, 0, i), factors)
-		if row[i] = per; i > pollRows && b.stop() {
-			return false
-		}
+	clear(root.Data)
+	for i := range u.Rows {
+		root.Row(i)[i] = math.Sqrt(u.Row(i)[i])
 	}
-	return true
+	b.solveUpper(u, root)
+	return b.order <= pollRows || !b.stop()
 }
 
-// lanczosSteps finds a step length to about two digits. Scale catches one that is too long.
-const lanczosSteps = 24
-
-func lanczosSpace(n int) int { return (min(n, lanczosSteps)+3)*n + 2*min(n, lanczosSteps) }
-
-// leastEigenvalue estimates that of root d root', by the method of Lanczos.
-func (b *Block) leastEigenvalue(root, d square) float64 {
-	n, steps := b.order, min(b.order, lanczosSteps)
-	vector := func(k int) []float64 { return b.lanczos[k*n:][:n] }
-	p, q := vector(steps+1), vector(steps+2)
-	diagonal, beside := b.lanczos[(steps+3)*n:][:steps], b.lanczos[(steps+3)*n+steps:]
-	v := vector(0)
-	for i := range v {
-		v[i] = float64(uint32(i+1)*2654435761>>8)/(1<<24) - 0.3 // no structure of the data is orthogonal to this
-	}
-	k, size := 0, 0.0
-	for length := math.Sqrt(kernel.Dot(v, v)); k < steps && length > 1e-10*size; k++ {
-		kernel.Scale(v, 1/length, v)
-		next := vector(k + 1)
-		clear(p)
-		kernel.AddMulVecTrans(p, 1, root, v)
-		kernel.MulVec(q, d, p)
-		kernel.MulVec(next, root, q)
-		diagonal[k] = kernel.Dot(next, v)
-		for j := k; j >= 0; j-- {
-			kernel.Axpy(next, -kernel.Dot(next, vector(j)), vector(j))
+// solveUpper overwrites x with inv(U) x. Both are upper triangles, but x may go on to
+// the right. Halving the rows leaves nearly all work to matrix products.
+func (b *Block) solveUpper(u, x square) {
+	const byRows = 2 * kernel.TileRows
+	n := u.Rows
+	if n <= byRows {
+		var multiples [byRows]float64
+		for i := n - 1; i >= 0; i-- {
+			row, per := x.Row(i), 1/u.Row(i)[i]
+			for k, t := range u.Row(i)[i+1:] {
+				multiples[k] = -t
+			}
+			kernel.AddRows(row, x.Slice(i+1, n, 0, x.Cols).Data, x.Down, multiples[:n-i-1])
+			kernel.Scale(row, per, row)
 		}
-		length = math.Sqrt(kernel.Dot(next, next))
-		v, beside[k], size = next, length, max(size, math.Abs(diagonal[k]), length)
+		return
 	}
-	if !(size <= math.MaxFloat64 && gonum.Implementation{}.Dsterf(k, diagonal, beside)) {
-		return math.NaN()
+	half := (n/2 + 7) &^ 7
+	b.solveUpper(u.Slice(half, n, half, n), x.Slice(half, n, half, x.Cols))
+	for left, right := half, 0; left < x.Cols; left = right {
+		if right = left + triangleWidth; right >= n {
+			right = x.Cols
+		}
+		bottom := min(right, n)
+		b.addProduct(x.Slice(0, half, left, right), -1, u.Slice(0, half, half, bottom), x.Slice(half, bottom, left, right))
 	}
-	return diagonal[0]
+	b.solveUpper(u.Slice(0, half, 0, half), x.Slice(0, half, 0, x.Cols))
 }

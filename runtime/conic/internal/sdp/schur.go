@@ -1,140 +1,157 @@
 package sdp
 
 import (
-	"cmp"
 	"math"
-	"slices"
 
 	"github.com/proxgen/proxgen/runtime/internal/kernel"
-	"github.com/proxgen/proxgen/runtime/matrix"
 )
-
-// Layout is the pattern of the matrices F that multiply each variable in a cone.
-type Layout struct {
-	Columns []int32 // the variables that touch the cone, those with most entries first
-	order   int
-	start   []int // of each one's entries
-	entries []entry
-}
-
-// entry is a place in the lower triangle of an F, and among the values of the program's matrix.
-type entry struct{ i, j, source int32 }
-
-// NewLayout reads the pattern of a cone whose rows of a start at first.
-func NewLayout(a *matrix.Sparse[float64], first, order int) *Layout {
-	l := &Layout{order: order}
-	for i, row := int32(0), first; int(i) < order; i++ {
-		for j := int32(0); j <= i; j, row = j+1, row+1 {
-			for k := a.RowStart[row]; k < a.RowStart[row+1]; k++ {
-				l.entries = append(l.entries, entry{i, j, int32(k)})
-			}
-		}
-	}
-	count := map[int32]int{}
-	for _, e := range l.entries {
-		count[a.Col[e.source]]++
-	}
-	slices.SortFunc(l.entries, func(e, f entry) int {
-		p, q := a.Col[e.source], a.Col[f.source]
-		if p == q {
-			return cmp.Compare(e.source, f.source)
-		}
-		return cmp.Or(cmp.Compare(count[q], count[p]), cmp.Compare(p, q))
-	})
-	for k, e := range l.entries {
-		if k == 0 || a.Col[e.source] != l.Columns[len(l.Columns)-1] {
-			l.Columns, l.start = append(l.Columns, a.Col[e.source]), append(l.start, k)
-		}
-	}
-	l.start = append(l.start, len(l.entries))
-	return l
-}
-
-// Flops estimates the operations of one iteration, without the factorisation.
-func (l *Layout) Flops() float64 {
-	const products = 24
-	n := float64(l.order)
-	flops := products * n * n * n
-	for p := range l.Columns {
-		byPairs, byProduct := l.prices(p)
-		flops += 2 * min(byPairs, byProduct)
-	}
-	return flops
-}
-
-// Bytes returns the memory of a Block.
-func (l *Layout) Bytes() float64 {
-	return 8*squares*float64(l.order)*float64(l.order) + 20*float64(len(l.entries))
-}
-
-// prices returns the times of the two ways to row p of the Schur complement (Fujisawa, Kojima and Nakata).
-func (l *Layout) prices(p int) (byPairs, byProduct float64) {
-	n, own, rest := float64(l.order), float64(l.start[p+1]-l.start[p]), float64(len(l.entries)-l.start[p])
-	return 3 * own * rest, 200 + own*(n/4+20) + n*n*(min(n, 2*own)+4)/(2*kernel.ProductSpeed) + 2*rest
-}
 
 // Load takes the values of the program's matrix.
 func (b *Block) Load(val []float64) {
-	for k, e := range b.entries {
-		if b.values[k] = val[e.source] / math.Sqrt2; e.i == e.j {
-			b.values[k] = val[e.source] / 2
-		}
+	for k, source := range b.sources {
+		b.values[k] = val[source]
 	}
+}
+
+func (b *Block) column(p int) (at []int32, values []float64) {
+	return b.entries[b.start[p]:b.start[p+1]], b.values[b.start[p]:b.start[p+1]]
+}
+
+// inner returns the inner product of column p with the samples.
+func (b *Block) inner(p int) float64 {
+	at, values := b.column(p)
+	if len(at) > 8 && int(at[len(at)-1]-at[0]) == len(at)-1 {
+		return kernel.Dot(values, b.samples[at[0]:])
+	}
+	return kernel.RisingDot(at, values, b.samples)
 }
 
 // Condense adds the diagonal of G'WG to that of the Newton system, and sets others to
 // the rest: for each of Columns in turn, its entries with those after it.
+//
+// As in Fujisawa, Kojima and Nakata (1997), W F is found only where the later columns
+// have entries, and in the way that suits the sparsity of each F.
 func (b *Block) Condense(diagonal, others []float64) {
-	n, s, z := b.order, b.inverseS.Data, b.z.Data
+	const pollWork = 1 << 20
+	work := 0.0
 	for p, column := range b.Columns {
-		if (n > pollRows || p%pollRows == pollRows-1) && b.stop() {
-			return
-		}
-		own, weights := b.entries[b.start[p]:b.start[p+1]], b.values[b.start[p]:b.start[p+1]]
 		byPairs, byProduct := b.prices(p)
-		if byProduct < byPairs {
-			b.sandwich(own, weights)
-		}
-		for q := p; q < len(b.Columns); q++ {
-			sum := 0.0
-			for k := b.start[q]; k < b.start[q+1]; k++ {
-				i, j, t := int(b.entries[k].i), int(b.entries[k].j), 0.0
-				if byProduct < byPairs {
-					t = b.a.Data[i*n+j] + b.a.Data[j*n+i]
-				} else {
-					for r, e := range own {
-						u, v := int(e.i)*n, int(e.j)*n
-						t += weights[r] * (s[u+i]*z[v+j] + s[v+i]*z[u+j] + s[u+j]*z[v+i] + s[v+j]*z[u+i])
-					}
-				}
-				sum += b.values[k] * t
-			}
-			if q == p {
-				diagonal[column] += sum
-			} else {
-				others[0], others = sum, others[1:]
+		if work += min(byPairs, byProduct) + float64(len(b.entries)-b.start[p]); work > pollWork {
+			if work = 0; b.stop() {
+				return
 			}
 		}
+		if byPairs < byProduct {
+			b.sampleByPairs(p)
+		} else {
+			b.sampleByProduct(p)
+		}
+		diagonal[column] += b.inner(p)
+		row := others[:len(b.Columns)-p-1]
+		others = others[len(row):]
+		b.inners(row, p+1)
 	}
 }
 
-// sandwich sets b.a to inv(S) F Z, working only on the rows of F that have entries.
-func (b *Block) sandwich(own []entry, weights []float64) {
-	n, used := b.order, 0
-	place := b.lanczos[:n] // of each row among those used, plus 1
-	clear(place)
-	row := func(i int32) []float64 {
-		if place[i] == 0 {
-			clear(b.c.Row(used))
-			copy(b.b.Row(used), b.inverseS.Row(int(i)))
-			used++
-			place[i] = float64(used)
+// inners sets dst to the inner products of the columns from first on with the samples.
+func (b *Block) inners(dst []float64, first int) {
+	const long = 24
+	start, samples := b.start[first:][:len(dst)+1], b.samples
+	q := 0
+	for ; q < len(dst) && start[q+1]-start[q] >= long; q++ {
+		dst[q] = b.inner(first + q)
+	}
+	entries, values := b.entries, b.values[:len(b.entries)]
+	for ; q < len(dst) && start[q+1]-start[q] > 1; q++ {
+		sum := 0.0
+		for k, end := start[q], start[q+1]; k < end; k++ {
+			sum += values[k] * samples[entries[k]]
 		}
-		return b.c.Row(int(place[i]) - 1)
+		dst[q] = sum
 	}
-	for r, e := range own {
-		kernel.Axpy(row(e.i), weights[r], b.z.Row(int(e.j)))
-		kernel.Axpy(row(e.j), weights[r], b.z.Row(int(e.i)))
+	dst, entries, values = dst[q:], entries[start[q]:], values[start[q]:]
+	for k := range dst {
+		dst[k] = values[k] * samples[entries[k]]
 	}
-	b.multiply(b.a, b.b.Slice(0, used, 0, n).T(), b.c.Slice(0, used, 0, n))
+}
+
+// halves returns the weight w with which the entry of a cone's row stands for w at (i, j) plus w at (j, i).
+func (p place) halves() float64 {
+	if p.i == p.j {
+		return 0.5
+	}
+	return 1 / math.Sqrt2
+}
+
+// sampleByPairs sets the samples to W F, entry by entry of F.
+func (b *Block) sampleByPairs(p int) {
+	places := b.places[:b.needed[p]]
+	samples, n := b.samples[:len(places)], b.order
+	clear(samples)
+	at, values := b.column(p)
+	for k, own := range at {
+		e := b.places[own]
+		weight := values[k] * e.halves()
+		su, zu := b.inverseS.Row(int(e.i))[:n], b.squareZ.Row(int(e.i))[:n]
+		if e.i == e.j {
+			for r, f := range places {
+				samples[r] += 2 * weight * (su[f.i]*zu[f.j] + su[f.j]*zu[f.i])
+			}
+			continue
+		}
+		sv, zv := b.inverseS.Row(int(e.j))[:n], b.squareZ.Row(int(e.j))[:n]
+		for r, f := range places {
+			samples[r] += weight * (su[f.i]*zv[f.j] + sv[f.i]*zu[f.j] + (su[f.j]*zv[f.i] + sv[f.j]*zu[f.i]))
+		}
+	}
+	for r, f := range places {
+		samples[r] *= f.halves()
+	}
+}
+
+// sampleByProduct sets the samples to W F, through the whole of inv(S) F Z.
+func (b *Block) sampleByProduct(p int) {
+	at, values := b.column(p)
+	product := b.left.square
+	if float64(len(at)) > sparseShare*float64(b.order*b.order) {
+		clear(product.Data)
+		for k, own := range at {
+			e := b.places[own]
+			product.Row(int(e.i))[e.j] = values[k] * e.halves()
+			product.Row(int(e.j))[e.i] += values[k] * e.halves()
+		}
+		b.multiply(b.c, product, b.squareZ)
+		b.multiply(product, b.inverseS, b.c)
+	} else {
+		used := b.usedRows(at, values)
+		b.multiply(product, b.b.Slice(0, used, 0, b.order).T(), b.c.Slice(0, used, 0, b.order))
+	}
+	data, stride := product.Data, int32(product.Down)
+	for r, f := range b.places[:b.needed[p]] {
+		b.samples[r] = (data[f.i*stride+f.j] + data[f.j*stride+f.i]) * f.halves()
+	}
+}
+
+// usedRows puts the rows of F Z that are not zero into c, and the same rows of inv(S) into b. It returns their number.
+func (b *Block) usedRows(at []int32, values []float64) (used int) {
+	clear(b.used) // each row's place among them, plus 1
+	add := func(i, j int32, weight float64) {
+		if b.used[i] > 0 {
+			kernel.Axpy(b.c.Row(int(b.used[i])-1), weight, b.squareZ.Row(int(j)))
+			return
+		}
+		kernel.Scale(b.c.Row(used), weight, b.squareZ.Row(int(j)))
+		copy(b.b.Row(used), b.inverseS.Row(int(i)))
+		used++
+		b.used[i] = int32(used)
+	}
+	for k, own := range at {
+		if e := b.places[own]; e.i == e.j {
+			add(e.i, e.i, values[k])
+		} else {
+			add(e.i, e.j, values[k]*e.halves())
+			add(e.j, e.i, values[k]*e.halves())
+		}
+	}
+	return used
 }
