@@ -107,7 +107,7 @@ func shapes() (all []shape) {
 }
 
 // reaches fails the test unless s converges, to a point that is as good as promised.
-func (p *planted) reaches(t *testing.T, s *solvertest.Solver) solver.Result[float64] {
+func (p *problem) reaches(t *testing.T, s *solvertest.Solver) solver.Result[float64] {
 	t.Helper()
 	r := s.Solve(t)
 	fault := p.objective(r.X, r.Intercept)/p.optimum - 1

@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/proxgen/proxgen/internal/testkit/planted"
 	"github.com/proxgen/proxgen/internal/testkit/solvertest"
 )
 
@@ -21,10 +22,10 @@ type shape struct {
 	level, scale float64 // the weight of the penalty beside the least that zeroes x, and of the whole objective
 }
 
-// planted is a problem whose optimum is known by construction: the arguments of
+// problem is a problem whose optimum is known by construction: the arguments of
 // the loss and the solution are drawn first, and each column is then bent until
 // its product with the loss's slopes is minus a subgradient of the penalty.
-type planted struct {
+type problem struct {
 	variant
 	a             *mat.Dense
 	b, offset, x  []float64
@@ -32,9 +33,9 @@ type planted struct {
 	optimum       float64
 }
 
-func plant(v variant, s shape, seed uint64) *planted {
+func plant(v variant, s shape, seed uint64) *problem {
 	r, loss, width := solvertest.NewRandom(seed), losses[v.loss], v.width()
-	p := &planted{variant: v, a: r.Matrix(s.n, s.d, s.density), scale: s.scale}
+	p := &problem{variant: v, a: r.Matrix(s.n, s.d, s.density), scale: s.scale}
 	z, b := loss.draw(r, s.n, width)
 	_, slopes := loss.at(z, b, width)
 	u := mat.NewDense(s.n, width, slopes)
@@ -59,7 +60,9 @@ func plant(v variant, s shape, seed uint64) *planted {
 		floats.AddScaled(sub, ridge*p.lambda, x)
 	}
 	for j := range s.d {
-		p.bend(j, u, -sub[j], pattern)
+		column := mat.Col(nil, j, p.a)
+		planted.Bend(column, u, floats.ScaleTo(make([]float64, width), -sub[j], pattern), func(i int) bool { return i < 6 })
+		p.a.SetCol(j, column)
 		for i := 0; i < s.n && s.mean != 0; i++ {
 			p.a.Set(i, j, p.a.At(i, j)+s.mean*scales[j])
 		}
@@ -88,26 +91,7 @@ func plant(v variant, s shape, seed uint64) *planted {
 	return p
 }
 
-// bend changes the nonzeros of column j as little as gives it the products want times pattern with u.
-func (p *planted) bend(j int, u *mat.Dense, want float64, pattern []float64) {
-	n, width := u.Dims()
-	column, masked := mat.NewVecDense(n, mat.Col(nil, j, p.a)), mat.DenseCopyOf(u)
-	for i := range n {
-		if column.AtVec(i) == 0 && i >= 6 {
-			clear(masked.RawRowView(i))
-		}
-	}
-	var missing, change mat.VecDense
-	missing.MulVec(u.T(), column)
-	missing.AddScaledVec(&missing, -want, mat.NewVecDense(width, pattern))
-	var svd mat.SVD
-	svd.Factorize(masked.T(), mat.SVDThin)
-	svd.SolveVecTo(&change, &missing, svd.Rank(1e-10))
-	column.SubVec(column, &change)
-	p.a.SetCol(j, column.RawVector().Data)
-}
-
-func (p *planted) objective(x, intercept []float64) float64 {
+func (p *problem) objective(x, intercept []float64) float64 {
 	var fit mat.Dense
 	width := p.width()
 	fit.Mul(p.a, mat.NewDense(len(x)/width, width, x))
@@ -122,7 +106,7 @@ func (p *planted) objective(x, intercept []float64) float64 {
 	return p.scale * (value + p.lambda*(penalty.value(x, width)+penalty.ridge*floats.Dot(x, x)/2))
 }
 
-func (p *planted) data() solvertest.Data {
+func (p *problem) data() solvertest.Data {
 	n, _ := p.a.Dims()
 	data := solvertest.Data{"A": p.a, "b": p.b, "o": p.offset}
 	if width := p.width(); width > 1 {
@@ -133,7 +117,7 @@ func (p *planted) data() solvertest.Data {
 	return data
 }
 
-func (p *planted) tune(s *solvertest.Solver) *solvertest.Solver {
+func (p *problem) tune(s *solvertest.Solver) *solvertest.Solver {
 	s.Set("scale", p.scale)
 	if penalty := penalties[p.penalty]; penalty.prox != "" {
 		s.Set("lambda", p.scale*p.lambda)

@@ -6,6 +6,7 @@ import (
 	"maps"
 	"testing"
 
+	"github.com/proxgen/proxgen/internal/testkit/planted"
 	"github.com/proxgen/proxgen/internal/testkit/solvertest"
 )
 
@@ -31,6 +32,29 @@ func specs() solvertest.Specs {
 	maps.Copy(all, raySpecs())
 	return all
 }
+
+type family struct {
+	name string
+	planted.Regression
+	alsoPlain, alsoSingle bool
+}
+
+func families() []family {
+	return []family{
+		{"least squares", planted.Regression{Loss: "squares", Penalty: "none", Intercept: true}, true, true},
+		{"lasso", planted.Regression{Loss: "squares", Penalty: "l1", Intercept: true}, true, true},
+		{"nonnegative", planted.Regression{Loss: "squares", Penalty: "nonnegative"}, true, false},
+		{"logistic", planted.Regression{Loss: "logistic", Penalty: "none"}, true, false},
+		{"ridge logistic", planted.Regression{Loss: "logistic", Penalty: "ridge", Intercept: true}, false, true},
+		{"sparse poisson", planted.Regression{Loss: "poisson", Penalty: "l1", Intercept: true}, false, false},
+		{"median", planted.Regression{Loss: "median", Penalty: "none", Intercept: true}, true, false},
+		{"sparse median", planted.Regression{Loss: "median", Penalty: "l1", Intercept: true}, false, true},
+		{"basis pursuit", planted.Regression{Loss: "equal", Penalty: "l1"}, true, false},
+		{"least norm", planted.Regression{Loss: "equal", Penalty: "ridge"}, true, false},
+	}
+}
+
+func (f family) spec() string { return textOf(f.Terms()) }
 
 // textOf returns a spec over the data that all tests of the suite draw on.
 func textOf(variable, smooth, prox string) string {

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/proxgen/proxgen/internal/testkit/planted"
 	"github.com/proxgen/proxgen/internal/testkit/solvertest"
 	"github.com/proxgen/proxgen/runtime/solver"
 )
@@ -26,22 +27,24 @@ func audit(t *testing.T, s *solvertest.Solver, best, blur float64) {
 	}
 }
 
-func (p planted) solver(t *testing.T, name string, blur float64) *solvertest.Solver {
-	s := solvertest.New(t, name, p.data)
-	s.Set("unit", p.unit)
-	s.Set("penalty", p.penalty)
-	audit(t, s, p.best, blur)
+func solverOf(t *testing.T, p planted.Problem, name string, blur float64) *solvertest.Solver {
+	s := solvertest.New(t, name, p.Data)
+	s.Set("unit", p.Unit)
+	s.Set("penalty", p.Penalty)
+	audit(t, s, p.Best, blur)
 	return s
 }
 
-func (h hardship) blur() float64 { return 1e-12 + 1e-15*(h.level+10*h.mean+10/h.noise) + 1e-6*h.angle }
+func blur(h planted.Hardship) float64 {
+	return 1e-12 + 1e-15*(h.Level+10*h.Mean+10/h.Noise) + 1e-6*h.Angle
+}
 
-func eachProblem(t *testing.T, seeds int, test func(t *testing.T, f family, h hardship, p planted)) {
+func eachProblem(t *testing.T, seeds int, test func(t *testing.T, f family, h planted.Hardship, p planted.Problem)) {
 	for _, f := range families() {
-		for _, h := range hardships() {
-			t.Run(f.name+"/"+h.name, func(t *testing.T) {
+		for _, h := range planted.Hardships() {
+			t.Run(f.name+"/"+h.Name, func(t *testing.T) {
 				for seed := range uint64(seeds) {
-					test(t, f, h, f.plant(h, seed))
+					test(t, f, h, f.Plant(h, seed))
 				}
 			})
 		}
@@ -49,9 +52,9 @@ func eachProblem(t *testing.T, seeds int, test func(t *testing.T, f family, h ha
 }
 
 func TestScaledSplittingConvergesAndNoCheckClaimsTooMuch(t *testing.T) {
-	eachProblem(t, 9, func(t *testing.T, f family, h hardship, p planted) {
-		s := p.solver(t, f.name, h.blur())
-		if f.loss == "median" && h.angle > 0 { // an ill-conditioned linear program is beyond it, but must be told truly
+	eachProblem(t, 9, func(t *testing.T, f family, h planted.Hardship, p planted.Problem) {
+		s := solverOf(t, p, f.name, blur(h))
+		if f.Loss == "median" && h.Angle > 0 { // an ill-conditioned linear program is beyond it, but must be told truly
 			s.Options.MaxPasses = 1e5
 			s.Solve(t)
 			return
@@ -61,9 +64,9 @@ func TestScaledSplittingConvergesAndNoCheckClaimsTooMuch(t *testing.T) {
 }
 
 func TestNoCheckClaimsTooMuchOfASlowMethod(t *testing.T) {
-	eachProblem(t, 3, func(t *testing.T, f family, h hardship, p planted) {
+	eachProblem(t, 3, func(t *testing.T, f family, h planted.Hardship, p planted.Problem) {
 		if f.alsoPlain {
-			s := p.solver(t, f.name+" plain", h.blur())
+			s := solverOf(t, p, f.name+" plain", blur(h))
 			s.Options.MaxPasses, s.Options.Tolerance = 20000, 1e-9
 			s.Solve(t)
 		}
@@ -71,17 +74,17 @@ func TestNoCheckClaimsTooMuchOfASlowMethod(t *testing.T) {
 }
 
 func TestNoCheckClaimsTooMuchOfAStart(t *testing.T) {
-	eachProblem(t, 2, func(t *testing.T, f family, h hardship, p planted) {
-		s, r := p.solver(t, f.name, h.blur()), solvertest.NewRandom(1)
+	eachProblem(t, 2, func(t *testing.T, f family, h planted.Hardship, p planted.Problem) {
+		s, r := solverOf(t, p, f.name, blur(h)), solvertest.NewRandom(1)
 		s.Options.MaxPasses = 150
 		for _, distance := range []float64{0, 1e-9, 1e-6, 1e-3, 1, 1e3, 1e14} {
-			scattered, stretched, flat := slices.Clone(p.x), slices.Clone(p.x), slices.Clone(p.x)
-			for j, x := range p.x {
+			scattered, stretched, flat := slices.Clone(p.X), slices.Clone(p.X), slices.Clone(p.X)
+			for j, x := range p.X {
 				scattered[j], stretched[j] = x+distance*r.NormFloat64(), x*(1-distance)
 			}
 			flat[0], flat[1] = stretched[0], stretched[1]
 			for _, start := range [][]float64{scattered, stretched, flat} {
-				if err := s.Start(start, p.intercept...); err != nil {
+				if err := s.Start(start, p.Intercept...); err != nil {
 					t.Fatal(err)
 				}
 				s.Solve(t)
@@ -92,9 +95,9 @@ func TestNoCheckClaimsTooMuchOfAStart(t *testing.T) {
 
 func TestSinglePrecisionConverges(t *testing.T) {
 	fits := []string{"easy", "columns to 1e6", "times 1e-6", "times 1e6", "tiny data", "wide", "weight of zero"}
-	eachProblem(t, 3, func(t *testing.T, f family, h hardship, p planted) {
-		if f.alsoSingle && slices.Contains(fits, h.name) {
-			p.solver(t, f.name+" float32", 3e-6).Converge(t)
+	eachProblem(t, 3, func(t *testing.T, f family, h planted.Hardship, p planted.Problem) {
+		if f.alsoSingle && slices.Contains(fits, h.Name) {
+			solverOf(t, p, f.name+" float32", 3e-6).Converge(t)
 		}
 	})
 }
@@ -102,13 +105,13 @@ func TestSinglePrecisionConverges(t *testing.T) {
 func TestTightTolerancesConvergeAndImpossibleOnesStallPromptly(t *testing.T) {
 	for _, f := range families() {
 		t.Run(f.name, func(t *testing.T) {
-			p := f.plant(hardships()[0], 1)
+			p := f.Plant(planted.Hardships()[0], 1)
 			limits := map[string][2]float64{f.name: {1e-11, 1e-18}}
 			if f.alsoSingle {
 				limits[f.name+" float32"] = [2]float64{1e-4, 1e-17}
 			}
 			for name, tolerances := range limits {
-				s := p.solver(t, name, max(1e-13, tolerances[0]/30))
+				s := solverOf(t, p, name, max(1e-13, tolerances[0]/30))
 				s.Options.Tolerance = tolerances[0]
 				reached := s.Converge(t)
 				s.Reset()
@@ -123,8 +126,8 @@ func TestTightTolerancesConvergeAndImpossibleOnesStallPromptly(t *testing.T) {
 
 func TestAGapIsProvenWhereAPenaltyConfinesX(t *testing.T) {
 	for _, f := range families() {
-		r := f.plant(hardships()[0], 1).solver(t, f.name, 1e-12).Converge(t)
-		if proven := f.penalty == "l1" || f.penalty == "ridge"; proven == math.IsNaN(r.Gap) || r.Gap > 1e-6*math.Abs(r.Objective) {
+		r := solverOf(t, f.Plant(planted.Hardships()[0], 1), f.name, 1e-12).Converge(t)
+		if proven := f.Penalty == "l1" || f.Penalty == "ridge"; proven == math.IsNaN(r.Gap) || r.Gap > 1e-6*math.Abs(r.Objective) {
 			t.Errorf("%s: %+v", f.name, r.Report)
 		}
 	}
@@ -132,7 +135,7 @@ func TestAGapIsProvenWhereAPenaltyConfinesX(t *testing.T) {
 
 func TestASecondSolveStopsAtItsFirstCheck(t *testing.T) {
 	for _, f := range families() {
-		s := f.plant(hardships()[0], 1).solver(t, f.name, 1e-12)
+		s := solverOf(t, f.Plant(planted.Hardships()[0], 1), f.name, 1e-12)
 		s.Converge(t)
 		if r := s.Converge(t); r.Iterations != 0 {
 			t.Errorf("%s: %+v", f.name, r.Report)

@@ -141,13 +141,8 @@ func (p *planting) fit(l loss, a *mat.Dense) {
 		}
 	}
 	for j, slope := range p.slope {
-		column, bend := mat.Col(nil, j, a), make([]float64, rows)
-		for i, v := range column {
-			if v != 0 || i == steepest { // sparse data stays sparse
-				bend[i] = slopes[i]
-			}
-		}
-		floats.AddScaled(column, -(slope+floats.Dot(column, slopes))/floats.Dot(bend, bend), bend)
+		column := mat.Col(nil, j, a)
+		Bend(column, mat.NewVecDense(rows, slopes), []float64{-slope}, func(i int) bool { return i == steepest })
 		a.SetCol(j, column)
 	}
 	for i := range z {
