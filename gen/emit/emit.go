@@ -104,6 +104,7 @@ type unit struct {
 	fields   []*ir.Var
 	names    map[*ir.Var]string // of the fields
 	padded   map[*ir.Var]string // the name of the storage of each field that has a halo
+	scratch  []*scratch
 	reaches  []ir.Expr
 	tasks    []task
 	methods  map[*ir.Func]string
@@ -141,7 +142,9 @@ func newUnit(p *ir.Program, target Target) *unit {
 		u.methods[f] = members.take(f.Name)
 	}
 	for _, v := range u.fields {
-		u.names[v] = members.take(v.Name)
+		if !v.Scratch {
+			u.names[v] = members.take(v.Name)
+		}
 		u.useType(v.GoType)
 	}
 	for _, in := range p.Inputs {
@@ -156,6 +159,7 @@ func newUnit(p *ir.Program, target Target) *unit {
 			}
 		})
 	}
+	u.nameScratch(members)
 	return u
 }
 
@@ -174,7 +178,9 @@ func (u *unit) survey(e ir.Expr, members names) {
 		if e.Reach == nil {
 			return
 		}
-		if v := storage(e.Var); u.padded[v] == "" {
+		if v := storage(e.Var); v.Scratch {
+			u.padded[v] = "Padded" // nameScratch puts the rest before it
+		} else if u.padded[v] == "" {
 			u.padded[v] = members.take(u.names[v] + "Padded")
 		}
 		if !slices.Contains(u.reaches, e.Reach) {

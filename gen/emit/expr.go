@@ -13,9 +13,10 @@ import (
 // printer prints the body of one function.
 type printer struct {
 	*unit
-	scope  names
-	locals map[*ir.Var]string
-	kernel bool // views are read at the index i
+	scope   names
+	locals  map[string]string          // the passes have made names distinct where that matters
+	inlined map[*ir.Var]*jen.Statement // calls that stand in for their results
+	kernel  bool                       // views are read at the index i
 }
 
 func (u *unit) newPrinter(reserved ...string) *printer {
@@ -23,7 +24,7 @@ func (u *unit) newPrinter(reserved ...string) *printer {
 	for _, name := range reserved {
 		scope[name] = true
 	}
-	return &printer{unit: u, scope: scope, locals: map[*ir.Var]string{}}
+	return &printer{unit: u, scope: scope, locals: map[string]string{}, inlined: map[*ir.Var]*jen.Statement{}}
 }
 
 func self(path string) *jen.Statement {
@@ -35,10 +36,10 @@ func self(path string) *jen.Statement {
 }
 
 func (p *printer) local(v *ir.Var) string {
-	if p.locals[v] == "" {
-		p.locals[v] = p.scope.take(v.Name)
+	if p.locals[v.Plain()] == "" {
+		p.locals[v.Plain()] = p.scope.take(v.Name)
 	}
-	return p.locals[v]
+	return p.locals[v.Plain()]
 }
 
 func (p *printer) variable(v *ir.Var) *jen.Statement {
@@ -47,6 +48,8 @@ func (p *printer) variable(v *ir.Var) *jen.Statement {
 		return self(v.Name)
 	case v.IsField():
 		return self(p.names[v])
+	case p.inlined[v] != nil:
+		return p.inlined[v]
 	}
 	return jen.Id(p.local(v))
 }

@@ -33,10 +33,7 @@ func (n names) take(wish string) string {
 	if !token.IsIdentifier(base) || token.IsExported(base) {
 		base = "v" + base
 	}
-	for k := 1; ; k++ {
-		if name := ir.Numbered(base, k); !n[name] {
-			n[name] = true
-			return name
-		}
-	}
+	name := ir.FirstFree(func(name string) bool { return !n[name] }, base, base+"Value")
+	n[name] = true
+	return name
 }

@@ -56,14 +56,43 @@ func localsOf(b ir.Block) (locals []*ir.Var, count map[*ir.Var]int) {
 
 func (b *body) block(stmts ir.Block) func(*jen.Group) {
 	return func(g *jen.Group) {
-		for i, s := range stmts {
+		for i := 0; i < len(stmts); i++ {
+			s := stmts[i]
 			if _, isComment := s.(*ir.Comment); isComment && i > 0 {
 				g.Line()
+			}
+			if i+1 < len(stmts) && b.inlines(s, stmts[i+1]) {
+				continue
 			}
 			b.declareFor(g, s)
 			b.statement(g, s)
 		}
 	}
+}
+
+// inlines reports whether s is a call whose result is only the condition of next. The call is then printed there.
+func (b *body) inlines(s, next ir.Stmt) bool {
+	results := ir.ResultsOf(s)
+	branch, ok := next.(*ir.If)
+	if !ok || len(results) != 1 || branch.Cond != results[0] && branch.Cond != ir.Not(results[0]) {
+		return false
+	}
+	v := ir.VarOf(results[0])
+	if v.IsField() || b.total[v] != 2 || b.declared[v] {
+		return false
+	}
+	switch s := s.(type) {
+	case *ir.Do:
+		b.inlined[v] = b.expr(s.Call)
+	case *ir.Invoke:
+		b.inlined[v] = b.invocation(s)
+	}
+	b.declared[v] = true
+	return true
+}
+
+func (b *body) invocation(s *ir.Invoke) *jen.Statement {
+	return self(b.methods[s.Func]).Call(each(s.Args, b.expr)...)
 }
 
 // declareFor declares the locals that s is the first to mention, but does not itself define.
@@ -84,7 +113,7 @@ func (b *body) declareFor(g *jen.Group, s ir.Stmt) {
 }
 
 func defines(s ir.Stmt) (vars []*ir.Var) {
-	var exprs []ir.Expr
+	exprs := ir.ResultsOf(s)
 	switch s := s.(type) {
 	case *ir.Assign:
 		if _, scalar := s.Dst.(ir.Ref); scalar && !ir.Reads(s.Src).Touches(ir.VarOf(s.Dst)) {
@@ -92,14 +121,6 @@ func defines(s ir.Stmt) (vars []*ir.Var) {
 		}
 	case *ir.Point:
 		exprs = []ir.Expr{s.Vector}
-	case *ir.Do:
-		if !s.Checked {
-			exprs = s.Results
-		}
-	case *ir.Invoke:
-		exprs = s.Results
-	case *ir.Launch:
-		exprs = s.Results
 	case *ir.For:
 		exprs = []ir.Expr{s.Counter}
 	}
@@ -160,7 +181,7 @@ func (b *body) statement(g *jen.Group, s ir.Stmt) {
 	case *ir.Do:
 		b.do(g, s)
 	case *ir.Invoke:
-		call := self(b.methods[s.Func]).Call(each(s.Args, b.expr)...)
+		call := b.invocation(s)
 		if s.Func.Fails {
 			g.Add(returnIfError(call, jen.Err()))
 		} else {
@@ -283,7 +304,7 @@ func (b *body) loopHead(s *ir.For) []jen.Code {
 
 func (b *body) launch(g *jen.Group, s *ir.Launch) {
 	const widest = 90 // the kernel has the longer ones in full
-	for _, formula := range s.Formulas {
+	for _, formula := range s.Formulas.Lines() {
 		if name, _, _ := strings.Cut(formula, " = "); len(formula) > widest {
 			formula = name + " = ..."
 		}

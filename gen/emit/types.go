@@ -96,6 +96,7 @@ func (u *unit) solverType(f *jen.File, doc string) {
 		u.fieldGroup(g, ir.Borrowed, "The data, borrowed.")
 		u.fieldGroup(g, ir.State, "The state of the iteration.")
 		u.fieldGroup(g, ir.Derived, "What follows from the data and params, and workspace.")
+		u.scratchFields(g)
 		for _, t := range u.tasks {
 			field := g.Id(t.field)
 			if t.queued {
@@ -108,7 +109,7 @@ func (u *unit) solverType(f *jen.File, doc string) {
 
 func (u *unit) fieldGroup(g *jen.Group, class ir.Class, title string) {
 	for _, v := range u.fields {
-		if v.Class != class {
+		if v.Class != class || v.Scratch {
 			continue
 		}
 		if title != "" {
@@ -152,11 +153,26 @@ func (u *unit) allocate(f *jen.File) {
 		if len(u.reaches) > 0 {
 			g.Add(self("halo")).Op("=").Qual(numPkg, "Halo").Call(each(u.reaches, p.expr)...)
 		}
-		for _, v := range u.buffers() {
-			if padded := u.padded[v]; padded != "" {
-				g.List(self(padded), p.variable(v)).Op("=").Qual(numPkg, "Pad").Call(self(padded), p.expr(v.Len), self("halo"))
+		resize := func(g *jen.Group, field, padded string, n ir.Expr) {
+			if padded != "" {
+				g.List(self(padded), self(field)).Op("=").Qual(numPkg, "Pad").Call(self(padded), p.expr(n), self("halo"))
 			} else {
-				g.Add(p.variable(v)).Op("=").Qual(numPkg, "Resize").Call(p.variable(v), p.expr(v.Len))
+				g.Add(self(field)).Op("=").Qual(numPkg, "Resize").Call(self(field), p.expr(n))
+			}
+		}
+		for _, v := range u.buffers() {
+			if !v.Scratch {
+				resize(g, u.names[v], u.padded[v], v.Len)
+			}
+		}
+		for _, s := range u.scratch {
+			one := func(g *jen.Group) { resize(g, s.element(s.name, "i"), s.element(s.padded, "i"), s.buffers[0].Len) }
+			switch {
+			case u.isArray(s.buffers[0]):
+			case len(s.buffers) == 1:
+				one(g)
+			default:
+				g.For(jen.Id("i").Op(":=").Range().Add(self(s.name))).BlockFunc(one)
 			}
 		}
 		g.Return(jen.Nil())

@@ -133,10 +133,23 @@ func (b *Builder) Alias(name string, t Type, n, object Expr, field string) Expr 
 func (b *Builder) Invoke(f *Func, args ...Expr) []Expr {
 	results := make([]Expr, len(f.Results))
 	for i, t := range f.Results {
-		results[i] = NewLocal(f.Name+"Result", t)
+		results[i] = NewLocal(resultName(f, i), t)
 	}
 	b.Emit(&Invoke{f, args, append([]Expr(nil), results...)})
 	return results
+}
+
+// resultName returns what f calls one of its results, or else the name of f.
+func resultName(f *Func, i int) string {
+	name := f.Name
+	f.Body.Walk(func(s Stmt) {
+		if leave, ok := s.(*Return); ok && i < len(leave.Values) {
+			if local, named := leave.Values[i].(Ref); named && !local.Var.IsField() {
+				name = local.Var.Name
+			}
+		}
+	})
+	return name
 }
 
 // If runs then when cond holds.

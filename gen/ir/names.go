@@ -1,33 +1,50 @@
 package ir
 
 import (
+	"slices"
 	"strconv"
 	"unicode"
 	"unicode/utf8"
 )
 
 // Exported returns name with its first letter in upper case.
-func Exported(name string) string { return withFirst(name, unicode.ToUpper) }
-
-// Unexported returns name with its first letter in lower case.
-func Unexported(name string) string { return withFirst(name, unicode.ToLower) }
-
-func withFirst(name string, change func(rune) rune) string {
+func Exported(name string) string {
 	if name == "" {
 		return ""
 	}
 	first, size := utf8.DecodeRuneInString(name)
-	return string(change(first)) + name[size:]
+	return string(unicode.ToUpper(first)) + name[size:]
 }
 
-// Numbered returns the nth name of a series: v, v2, v3; or l1, l1b, l1c.
-func Numbered(base string, n int) string {
-	last, _ := utf8.DecodeLastRuneInString(base)
-	switch {
-	case n == 1:
-		return base
-	case unicode.IsDigit(last) && n <= 26:
-		return base + string(rune('a'+n-1))
+// Unexported returns name with its first word in lower case: mpc for MPC, and tvDenoise for TVDenoise.
+func Unexported(name string) string {
+	letters := []rune(name)
+	for i, r := range letters {
+		if !unicode.IsUpper(r) || i > 0 && i+1 < len(letters) && unicode.IsLower(letters[i+1]) {
+			break
+		}
+		letters[i] = unicode.ToLower(r)
 	}
-	return base + strconv.Itoa(n)
+	return string(letters)
+}
+
+// Ordinal returns the word for the place n, counted from 0, as it continues a name.
+func Ordinal(n int) string {
+	words := []string{"First", "Second", "Third", "Fourth", "Fifth", "Sixth", "Seventh", "Eighth", "Ninth", "Tenth", "Eleventh", "Twelfth"}
+	if n < len(words) {
+		return words[n]
+	}
+	return "No" + strconv.Itoa(n+1)
+}
+
+// FirstFree returns the first of some names that is free. If none is, it counts: secondStep, thirdStep.
+func FirstFree(free func(string) bool, names ...string) string {
+	if i := slices.IndexFunc(names, free); i >= 0 {
+		return names[i]
+	}
+	for n := 1; ; n++ {
+		if name := Unexported(Ordinal(n)) + Exported(names[0]); free(name) {
+			return name
+		}
+	}
 }

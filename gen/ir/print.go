@@ -37,16 +37,19 @@ func format(e Expr, context int) string {
 		}
 		return strconv.FormatFloat(e.Value, 'g', -1, 64)
 	case Ref:
-		return plainName(e.Var)
+		return e.Var.Plain()
 	case View:
-		if Is(e.Offset, 0) {
-			return plainName(e.Var)
+		if Is(e.Offset, 0) && Mul(I(2), e.Len) != e.Var.Len && Mul(I(3), e.Len) != e.Var.Len {
+			return e.Var.Plain()
 		}
-		return fmt.Sprintf("%s[%s:]", plainName(e.Var), String(e.Offset))
+		if Is(e.Offset, 0) { // the first of several parts
+			return fmt.Sprintf("%s[:%s]", e.Var.Plain(), String(e.Len))
+		}
+		return fmt.Sprintf("%s[%s:]", e.Var.Plain(), String(e.Offset))
 	case Position:
 		return "i"
 	case Index:
-		return fmt.Sprintf("%s[%s]", plainName(e.Var), String(e.At))
+		return fmt.Sprintf("%s[%s]", e.Var.Plain(), String(e.At))
 	case Member:
 		return String(e.Of) + "." + e.Name
 	case Symbol:
@@ -71,7 +74,8 @@ func format(e Expr, context int) string {
 	return "_"
 }
 
-func plainName(v *Var) string { return Unexported(strings.TrimPrefix(v.Name, "params.")) }
+// Plain returns the name that v has in plain notation.
+func (v *Var) Plain() string { return Unexported(strings.TrimPrefix(v.Name, "params.")) }
 
 func formatOp(op Op, context int) string {
 	symbol, precedence := op.Kind.Syntax()
@@ -128,7 +132,7 @@ func (b Block) Lines() []string {
 			} else {
 				lines = append(lines, "in one vectorised sweep over "+String(s.Len)+":")
 			}
-			for _, formula := range s.Formulas {
+			for _, formula := range s.Formulas.Lines() {
 				lines = append(lines, "  "+formula)
 			}
 		case *Declare:

@@ -88,8 +88,9 @@ type Comment struct{ Text string }
 // Sweep is one loop over Len elements that does several Assigns, Reduces and
 // Prefetches. An Assign to a Ref within it keeps a value for the current element.
 type Sweep struct {
-	Len  Expr
-	Body Block
+	Len      Expr
+	Body     Block
+	Formulas Block // the same as it was written, for the reader
 }
 
 // Launch runs a Kernel over Len elements.
@@ -100,7 +101,7 @@ type Launch struct {
 	Scalars  []Expr
 	Results  []Expr
 	Threaded bool
-	Formulas []string // what it computes, for the reader
+	Formulas Block // what it computes, for the reader
 
 	// Threaded launches may run as a pipeline. The earlier ones only take their
 	// arguments, and the last runs all, each Lag elements behind the one before.
@@ -149,6 +150,21 @@ func (s *Launch) Parts() ([]*Expr, []*Block) {
 		exprs = append(exprs, &s.Round)
 	}
 	return exprs, nil
+}
+
+// ResultsOf returns where a call that cannot fail stores its results, or nil if s is no such call.
+func ResultsOf(s Stmt) []Expr {
+	switch s := s.(type) {
+	case *Do:
+		if !s.Checked {
+			return s.Results
+		}
+	case *Invoke:
+		return s.Results
+	case *Launch:
+		return s.Results
+	}
+	return nil
 }
 
 // Walk calls f on every statement of b, outer ones first.

@@ -62,6 +62,8 @@ type Var struct {
 	GoType GoType // of an Object
 	Owner  *Var   // of an Alias: what a write through it changes, if that is known
 	Buffer *Var   // of a temporary, once buffers are assigned
+	// Scratch marks such a buffer. Its name is that of the first temporary in it.
+	Scratch bool
 }
 
 // IsField reports whether v outlives a call.

@@ -43,7 +43,7 @@ func (a *allocator) function(f *ir.Func) []*ir.Var {
 		})
 		if i < 0 {
 			i = len(a.buffers)
-			a.buffers = append(a.buffers, &ir.Var{Name: ir.Numbered("work", i+1), Class: ir.Derived, Type: l.v.Type, Len: l.v.Len})
+			a.buffers = append(a.buffers, &ir.Var{Name: l.v.Name, Scratch: true, Class: ir.Derived, Type: l.v.Type, Len: l.v.Len})
 		}
 		l.v.Buffer = a.buffers[i]
 		taken = append(taken, life{a.buffers[i], l.first, l.last})

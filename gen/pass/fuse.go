@@ -14,6 +14,7 @@ func fuse(p *ir.Program) {
 		f.Body.Transform(func(b ir.Block) ir.Block { return fuseBlock(b, f.Cold) })
 		f.Body.Walk(func(s ir.Stmt) {
 			if sweep, ok := s.(*ir.Sweep); ok {
+				sweep.Formulas = copyOf(sweep.Body)
 				sweep.Body = forward(sweep.Body)
 			}
 		})
@@ -98,9 +99,22 @@ func join(done []scheduled, i int, next scheduled) ([]scheduled, bool) {
 	return slices.Concat(done[:i], before, after), true
 }
 
+// copyOf returns the assignments and reductions of a sweep, as statements of their own.
+func copyOf(body ir.Block) (formulas ir.Block) {
+	for _, s := range body {
+		switch s := s.(type) {
+		case *ir.Assign:
+			formulas = append(formulas, new(*s))
+		case *ir.Reduce:
+			formulas = append(formulas, new(*s))
+		}
+	}
+	return formulas
+}
+
 // forward keeps what a sweep stores and reads again in a local, and drops stores that it overwrites.
 func forward(body ir.Block) (result ir.Block) {
-	values, lanes := map[ir.Expr]ir.Expr{}, map[string]int{}
+	values := map[ir.Expr]ir.Expr{}
 	for i, s := range body {
 		exprs, _ := s.Parts()
 		if _, prefetch := s.(*ir.Prefetch); !prefetch {
@@ -118,9 +132,7 @@ func forward(body ir.Block) (result ir.Block) {
 		}
 		if read {
 			if _, literal := store.Src.(ir.Const); !literal {
-				name := ir.VarOf(store.Dst).Name
-				lanes[name]++
-				lane := ir.NewLocal(ir.Numbered(name, lanes[name]), ir.TypeOf(store.Dst))
+				lane := ir.NewLocal(partName(store.Dst.(ir.View)), ir.TypeOf(store.Dst))
 				result = append(result, &ir.Assign{Dst: lane, Src: store.Src})
 				store.Src = lane
 			}

@@ -2,7 +2,6 @@ package pass
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/proxgen/proxgen/gen/ir"
 )
@@ -13,16 +12,14 @@ type launcher struct {
 	launch *ir.Launch
 	inner  map[ir.Expr]ir.Expr // by the expression at the call
 	lanes  map[ir.Expr]bool
-	names  map[string]bool
 }
 
 func newLaunch(s *ir.Sweep) *ir.Launch {
 	k := &ir.Kernel{}
 	l := &launcher{
-		launch: &ir.Launch{Kernel: k, Len: s.Len, Formulas: formulas(s)},
+		launch: &ir.Launch{Kernel: k, Len: s.Len, Formulas: s.Formulas},
 		inner:  map[ir.Expr]ir.Expr{},
 		lanes:  map[ir.Expr]bool{},
-		names:  map[string]bool{"i": true, "lo": true, "hi": true},
 	}
 	for _, stmt := range s.Body {
 		switch stmt := stmt.(type) {
@@ -39,7 +36,7 @@ func newLaunch(s *ir.Sweep) *ir.Launch {
 			}
 		case *ir.Reduce:
 			src := ir.Rewrite(stmt.Src, l.replace)
-			result := &ir.Var{Name: l.name(ir.VarOf(stmt.Dst).Name)}
+			result := &ir.Var{Name: ir.VarOf(stmt.Dst).Name}
 			k.Results, l.launch.Results = append(k.Results, result), append(l.launch.Results, stmt.Dst)
 			k.Body = append(k.Body, &ir.Reduce{Dst: result.Expr(), Kind: stmt.Kind, Src: src})
 		case *ir.Prefetch:
@@ -47,35 +44,10 @@ func newLaunch(s *ir.Sweep) *ir.Launch {
 		}
 	}
 	k.Body = share(k.Body)
-	for _, stmt := range k.Body {
-		if assign, ok := stmt.(*ir.Assign); ok && ir.LenOf(assign.Dst) == nil {
-			lane := ir.VarOf(assign.Dst)
-			if slices.ContainsFunc(k.Vectors, func(v *ir.Var) bool { return v.Name == lane.Name }) {
-				lane.Name += "New"
-			}
-			lane.Name = l.name(lane.Name)
-		}
-	}
+	definitions := map[*ir.Var]ir.Expr{}
+	define(k.Body, definitions)
+	nameLocals(k.Body, slices.Concat(k.Vectors, k.Scalars, k.Results), definitions)
 	return l.launch
-}
-
-// formulas returns what s computes, in the caller's names. A store of a local of the same name says nothing new.
-func formulas(s *ir.Sweep) (lines []string) {
-	for _, stmt := range s.Body {
-		if assign, ok := stmt.(*ir.Assign); !ok || ir.String(assign.Dst) != ir.String(assign.Src) {
-			lines = append(lines, ir.Block{stmt}.Lines()...)
-		}
-	}
-	return lines
-}
-
-func (l *launcher) name(base string) string {
-	for n := 1; ; n++ {
-		if name := ir.Numbered(base, n); !l.names[name] {
-			l.names[name] = true
-			return name
-		}
-	}
 }
 
 func (l *launcher) varies(e ir.Expr) (varies bool) {
@@ -120,13 +92,7 @@ func (l *launcher) replace(e ir.Expr) ir.Expr {
 func (l *launcher) vector(view ir.View) ir.Expr {
 	if l.inner[view] == nil {
 		k := l.launch.Kernel
-		name := view.Var.Name
-		if !ir.Is(view.Offset, 0) && ir.SurelyAtMost(view.Offset, ir.I(0)) {
-			name += "Behind"
-		} else if !ir.Is(view.Offset, 0) {
-			name += "Ahead"
-		}
-		v := &ir.Var{Name: l.name(name), Class: ir.Alias, Type: view.Var.Type, Len: kernelLen()}
+		v := &ir.Var{Name: partName(view), Class: ir.Alias, Type: view.Var.Type, Len: kernelLen()}
 		k.Vectors, l.launch.Vectors = append(k.Vectors, v), append(l.launch.Vectors, view)
 		l.inner[view] = v.Expr()
 	}
@@ -136,36 +102,9 @@ func (l *launcher) vector(view ir.View) ir.Expr {
 func (l *launcher) scalar(e ir.Expr) ir.Expr {
 	if l.inner[e] == nil {
 		k := l.launch.Kernel
-		v := &ir.Var{Name: l.name(scalarName(e))}
+		v := &ir.Var{Name: scalarName(e)}
 		k.Scalars, l.launch.Scalars = append(k.Scalars, v), append(l.launch.Scalars, e)
 		l.inner[e] = v.Expr()
 	}
 	return l.inner[e]
-}
-
-// scalarName names a value after what it is made of: gamma*l1 is gammaL1.
-func scalarName(e ir.Expr) string {
-	var words []string
-	ir.Visit(e, func(e ir.Expr) bool {
-		word := ""
-		if member, ok := e.(ir.Member); ok {
-			word = member.Name
-		} else if v := ir.VarOf(e); v != nil {
-			word = v.Name[strings.LastIndex(v.Name, ".")+1:]
-		}
-		if word = ir.Exported(word); word != "" && !slices.Contains(words, word) {
-			words = append(words, word)
-		}
-		return word == ""
-	})
-	if len(words) == 0 || len(words) > 3 {
-		return "factor"
-	}
-	name := strings.Join(words, "")
-	if op, ok := e.(ir.Op); ok && op.Kind == ir.OpNeg {
-		name = "Minus" + name
-	} else if ok && op.Kind == ir.OpDiv && ir.Is(op.Args[0], 1) {
-		name = "Over" + name
-	}
-	return ir.Unexported(name)
 }

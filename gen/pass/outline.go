@@ -3,6 +3,7 @@ package pass
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/proxgen/proxgen/gen/ir"
 )
@@ -55,7 +56,7 @@ func lower(s *ir.Sweep, f *ir.Func, kernels *kernelSet) ir.Block {
 	case !vectorisable(s) || (f.Cold || fixed && n < shortestVector) && !hasStencil(s):
 		return plainLoop(s)
 	}
-	return ir.Block{kernels.launch(s, threaded)}
+	return ir.Block{kernels.launch(s, f, threaded)}
 }
 
 // builtin returns the call that does s without a loop, or nil.
@@ -104,6 +105,9 @@ func hasStencil(s *ir.Sweep) bool {
 }
 
 func plainLoop(s *ir.Sweep) (result ir.Block) {
+	if ir.Is(s.Len, 1) {
+		return single(s)
+	}
 	i := ir.NewLocal("i", ir.Int)
 	loop := &ir.For{Counter: i, From: ir.I(0), To: s.Len}
 	for _, inner := range share(s.Body) {
@@ -118,6 +122,17 @@ func plainLoop(s *ir.Sweep) (result ir.Block) {
 	return append(result, loop)
 }
 
+// single returns a sweep over one element as the assignments that it is.
+func single(s *ir.Sweep) (result ir.Block) {
+	for _, inner := range share(s.Body) {
+		if _, prefetch := inner.(*ir.Prefetch); !prefetch {
+			sides, _ := inner.Parts()
+			result = append(result, &ir.Assign{Dst: ir.At(*sides[1], ir.I(0)), Src: ir.At(*sides[0], ir.I(0))})
+		}
+	}
+	return result
+}
+
 // kernelSet holds a program's kernels, each once.
 type kernelSet struct {
 	program *ir.Program
@@ -125,7 +140,7 @@ type kernelSet struct {
 	names   map[string]bool
 }
 
-func (set *kernelSet) launch(s *ir.Sweep, threaded bool) *ir.Launch {
+func (set *kernelSet) launch(s *ir.Sweep, f *ir.Func, threaded bool) *ir.Launch {
 	launch := newLaunch(s)
 	launch.Threaded = threaded
 	k := launch.Kernel
@@ -140,21 +155,44 @@ func (set *kernelSet) launch(s *ir.Sweep, threaded bool) *ir.Launch {
 		launch.Kernel = same
 		return launch
 	}
-	base := ir.Unexported(set.program.Name) + verb(k)
-	for n := 1; k.Name == "" || set.names[k.Name]; n++ {
-		k.Name = ir.Numbered(base, n)
-	}
+	prefix := ir.Unexported(set.program.Name)
+	k.Name = prefix + ir.Exported(ir.FirstFree(func(verb string) bool { return !set.names[prefix+ir.Exported(verb)] }, verbs(k, f)...))
 	set.names[k.Name], set.byText[text] = true, k
 	set.program.Kernels = append(set.program.Kernels, k)
 	return launch
 }
 
-// verb names a kernel after the last thing that it sets, or else the first that it sums.
-func verb(k *ir.Kernel) string {
+// verbs returns names for a kernel of f, best first: after the last thing that it sets,
+// or else the first that it sums, then after all else that tells it from others.
+func verbs(k *ir.Kernel, f *ir.Func) []string {
+	var set, read []string
 	for _, s := range slices.Backward(k.Body) {
 		if store, ok := s.(*ir.Assign); ok && ir.LenOf(store.Dst) != nil {
-			return "Set" + ir.Exported(ir.VarOf(store.Dst).Name)
+			set = append(set, ir.Exported(ir.VarOf(store.Dst).Name))
 		}
 	}
-	return "Find" + ir.Exported(k.Results[0].Name)
+	set = slices.DeleteFunc(slices.Clone(set), func(name string) bool { // the first part speaks for the second
+		first, isSecond := strings.CutSuffix(name, ir.Ordinal(1))
+		return isSecond && slices.Contains(set, first)
+	})
+	verb := "Set"
+	if set == nil {
+		verb = "Find"
+	}
+	for _, v := range k.Results {
+		set = append(set, ir.Exported(v.Name))
+	}
+	for _, v := range k.Vectors {
+		if name := ir.Exported(v.Name); !slices.Contains(set, name) {
+			read = append(read, name)
+		}
+	}
+	names := []string{verb + set[0]}
+	for _, other := range set[1:] {
+		names = append(names, names[0]+"And"+other)
+	}
+	for _, source := range read {
+		names = append(names, names[0]+"From"+source)
+	}
+	return append(names, names[0]+"In"+ir.Exported(f.Name))
 }

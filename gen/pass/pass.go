@@ -17,11 +17,13 @@ var passes = []struct {
 	{"coalesce", coalesce},
 	{"fuse", fuse},
 	{"distribute", distribute},
+	{"name", name}, // kernels take the names of their arguments
 	{"outline", outline},
 	{"buffers", assignBuffers},
 	{"wavefront", wavefront},
 	{"pipeline", pipeline},
 	{"threads", threads},
+	{"tidy", func(p *ir.Program) { tidy(p); name(p) }},
 }
 
 // Run applies every pass in order. If after is not nil, it sees the program after each.

@@ -25,7 +25,7 @@ func share(body ir.Block) (result ir.Block) {
 		if locals[e] == nil {
 			uses[e] = 0
 			value := ir.Rewrite(e, replace)
-			uses[e], locals[e] = 2, ir.NewLocal(sharedName(e), ir.Float)
+			uses[e], locals[e] = 2, ir.NewLocal(noun(e), ir.Float)
 			result = append(result, &ir.Assign{Dst: locals[e], Src: value})
 		}
 		return locals[e]
@@ -55,11 +55,4 @@ func shareable(e ir.Expr) bool {
 func shortCircuits(e ir.Expr) bool {
 	op, ok := e.(ir.Op)
 	return ok && (op.Kind == ir.OpAnd || op.Kind == ir.OpOr)
-}
-
-func sharedName(e ir.Expr) string {
-	if op, ok := e.(ir.Op); ok && op.Kind == ir.OpExp {
-		return "e"
-	}
-	return "v"
 }

@@ -11,7 +11,9 @@ import (
 // becomes proximal gradient.
 func simplify(p *ir.Program) {
 	for _, f := range p.Funcs() {
+		f.Body.Transform(prune)
 		f.Body.Transform(func(b ir.Block) ir.Block { return propagateCopies(f, b) })
+		f.Body.Transform(prune)
 	}
 	removeDead(p)
 }
