@@ -1,5 +1,7 @@
 // Package groups lays out groups of a vector's elements, and holds the
 // operations of a group norm: gather, scatter, shrinkage and value.
+//
+// This package is for generated code.
 package groups
 
 import (
