@@ -48,7 +48,9 @@ func loadRuntime(t *testing.T) map[string][]types.Object {
 		t.Fatal(err)
 	}
 	exports := map[string][]types.Object{}
-	add := func(prefix string, o types.Object) { exports[prefix+"."+o.Name()] = append(exports[prefix+"."+o.Name()], o) }
+	add := func(prefix string, o types.Object) {
+		exports[prefix+"."+o.Name()] = append(exports[prefix+"."+o.Name()], o)
+	}
 	for _, p := range loaded {
 		for _, name := range p.Types.Scope().Names() {
 			o := p.Types.Scope().Lookup(name)
