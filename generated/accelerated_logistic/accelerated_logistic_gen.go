@@ -99,11 +99,7 @@ type AcceleratedLogistic struct {
 	aOp              *linalg.DenseOp[float64]
 	aRowSquares      []float64
 	aColumnSquares   []float64
-	work             []float64
-	work2            []float64
 	aNormLanczos     spectral.Lanczos
-	work3            []float64
-	work4            []float64
 	aNorm            float64   // a bound on a squared norm or eigenvalue
 	bSign            []float64 // the labels as -1 and +1
 	heaviestRow      float64   // the greatest weighted squared norm of a row, over its chance
@@ -115,8 +111,10 @@ type AcceleratedLogistic struct {
 	certificate      solver.Certificate
 	triedEnvelope    float64   // and at the last point tried
 	residual         []float64 // the last point tried, less its image
-	work5            []float64
-	work6            []float64
+
+	// Scratch vectors, which each method names for its own use.
+	scratchLikeX [3][]float64
+	scratchLikeB [3][]float64
 }
 
 // NewAcceleratedLogistic checks the data and allocates all that solving needs.
@@ -303,20 +301,20 @@ func (s *AcceleratedLogistic) allocate() error {
 	s.best = num.Resize(s.best, s.d)
 	s.aRowSquares = num.Resize(s.aRowSquares, s.n)
 	s.aColumnSquares = num.Resize(s.aColumnSquares, s.d)
-	s.work = num.Resize(s.work, s.d)
-	s.work2 = num.Resize(s.work2, s.d)
-	s.work3 = num.Resize(s.work3, s.n)
-	s.work4 = num.Resize(s.work4, s.d)
 	s.bSign = num.Resize(s.bSign, s.n)
 	s.aInverseVariance = num.Resize(s.aInverseVariance, s.d)
 	s.proposal = num.Resize(s.proposal, s.d+1)
 	s.point = num.Resize(s.point, s.d+1)
 	s.image = num.Resize(s.image, s.d+1)
 	s.residual = num.Resize(s.residual, s.d+1)
-	s.work5 = num.Resize(s.work5, s.n)
 	s.memory = num.Resize(s.memory, s.n)
 	s.mean = num.Resize(s.mean, s.d)
-	s.work6 = num.Resize(s.work6, s.n)
+	for i := range s.scratchLikeX {
+		s.scratchLikeX[i] = num.Resize(s.scratchLikeX[i], s.d)
+	}
+	for i := range s.scratchLikeB {
+		s.scratchLikeB[i] = num.Resize(s.scratchLikeB[i], s.n)
+	}
 	return nil
 }
 
@@ -353,12 +351,12 @@ func (s *AcceleratedLogistic) analyse() (err error) {
 
 // prepare computes what depends on the data's values.
 func (s *AcceleratedLogistic) prepare() (err error) {
-	v := s.work
-	z := s.work3
-	w := s.work4
-	previous := s.work2
-	ones := s.work3
-	sums := s.work
+	v := s.scratchLikeX[0]
+	z := s.scratchLikeB[0]
+	w := s.scratchLikeX[2]
+	previous := s.scratchLikeX[1]
+	ones := s.scratchLikeB[0]
+	sums := s.scratchLikeX[0]
 	linalg.DenseRowSquares(s.aRowSquares, s.aOp)
 	linalg.DenseColumnSquares(s.aColumnSquares, s.aOp)
 	spectral.Start(&s.aNormLanczos, v)
@@ -378,10 +376,10 @@ func (s *AcceleratedLogistic) prepare() (err error) {
 	}
 	s.heaviestRow = heaviest
 	linalg.DenseMulTrans(sums, s.aOp, ones)
-	for i2 := range s.d {
-		v2 := s.aColumnSquares[i2] - sums[i2]*sums[i2]/float64(s.n)
-		v3 := num.Select(1e-13*s.aColumnSquares[i2] < v2, v2, s.aColumnSquares[i2])
-		s.aInverseVariance[i2] = num.Select(v3 > 0, 1/v3, 0.0)
+	for i := range s.d {
+		difference := s.aColumnSquares[i] - sums[i]*sums[i]/float64(s.n)
+		choice := num.Select(1e-13*s.aColumnSquares[i] < difference, difference, s.aColumnSquares[i])
+		s.aInverseVariance[i] = num.Select(choice > 0, 1/choice, 0.0)
 	}
 	return nil
 }
@@ -393,10 +391,10 @@ func (s *AcceleratedLogistic) tune() (err error) {
 		return err
 	}
 	s.lMax = 0.25*s.logisticScale*s.heaviestRow + s.params.L2
-	v := 3 * s.lMax
-	s.gamma = num.Select(v > 0, 1/v, 1.0)
-	v2 := 0.25*s.logisticScale*(s.aNorm+float64(s.n)) + s.params.L2
-	s.fullStep = num.Select(v2 > 0, 0.95/v2, 1.0)
+	product := 3 * s.lMax
+	s.gamma = num.Select(product > 0, 1/product, 1.0)
+	sum := 0.25*s.logisticScale*(s.aNorm+float64(s.n)) + s.params.L2
+	s.fullStep = num.Select(sum > 0, 0.95/sum, 1.0)
 	s.monitor.Pace(1.0)
 	logistic := float64(s.n) * math.Log1p(num.Exp(0.0))
 	atZero := s.logisticScale * logistic
@@ -426,14 +424,13 @@ func (s *AcceleratedLogistic) iterate(count int) {
 		if s.proposed {
 			// distance = sum((proposal - point)*(proposal - point))
 			distance := acceleratedLogisticFindDistance(0, s.d, s.proposal, s.point)
-			v := s.proposal[s.d] - s.point[s.d]
-			distanceIntercept := v * v
+			difference := s.proposal[s.d] - s.point[s.d]
+			distanceIntercept := difference * difference
 			if s.safeguard.Near(math.Sqrt(distance + distanceIntercept)) {
-				v2 := s.safeguard.Merit()
-				target := s.envelope + 1e-12*math.Abs(s.envelope) - 0.0001*(v2*v2)/s.fullStep
+				meritValue := s.safeguard.Merit()
+				target := s.envelope + 1e-12*math.Abs(s.envelope) - 0.0001*(meritValue*meritValue)/s.fullStep
 				for trial := range 12 {
-					applyMapResult := s.applyMap()
-					merit = applyMapResult
+					merit = s.applyMap()
 					if s.triedEnvelope <= target {
 						break
 					}
@@ -456,8 +453,7 @@ func (s *AcceleratedLogistic) iterate(count int) {
 		if !accepted {
 			copy(s.proposal[:s.d], s.x)
 			s.proposal[s.d] = s.xIntercept
-			applyMapResult2 := s.applyMap()
-			merit = applyMapResult2
+			merit = s.applyMap()
 		}
 		s.safeguard.Move(merit, accepted)
 		copy(s.point, s.proposal)
@@ -472,9 +468,9 @@ func (s *AcceleratedLogistic) iterate(count int) {
 // applyMap takes one step with the full gradient from the proposal, and returns the norm of the
 // residual.
 func (s *AcceleratedLogistic) applyMap() float64 {
-	z := s.work3
-	u := s.work5
-	grad := s.work
+	z := s.scratchLikeB[0]
+	u := s.scratchLikeB[1]
+	grad := s.scratchLikeX[0]
 	s.xIntercept = s.proposal[s.d]
 	xIntercept := s.proposal[s.d]
 	linalg.DenseMul(z, s.aOp, s.proposal[:s.d])
@@ -484,9 +480,10 @@ func (s *AcceleratedLogistic) applyMap() float64 {
 	logistic, gradIntercept := acceleratedLogisticSetU(0, s.n, s.bSign, z, u, xIntercept, s.logisticScale)
 	linalg.DenseMulTrans(grad, s.aOp, u)
 	uIntercept := xIntercept - s.fullStep*gradIntercept
-	v := -s.fullStep * gradIntercept
-	modelIntercept := v * (gradIntercept + 0.5/s.fullStep*v)
+	product := -s.fullStep * gradIntercept
+	modelIntercept := product * (gradIntercept + 0.5/s.fullStep*product)
 	s.xIntercept = uIntercept
+	// x = proposal
 	// squaredL2 = sum(0.5*(proposal*proposal))
 	// g = grad + l2*proposal
 	// x = proposal - fullStep*g
@@ -505,80 +502,78 @@ func (s *AcceleratedLogistic) applyMap() float64 {
 
 // runEpoch runs the stochastic method over as many rows as the data has.
 func (s *AcceleratedLogistic) runEpoch() {
-	z := s.work3
-	z2 := s.work3
-	z3 := s.work3
+	z := s.scratchLikeB[0]
+	nextZ := s.scratchLikeB[0]
+	zOfX := s.scratchLikeB[0]
 	linalg.DenseMul(z, s.aOp, s.x)
 	// memory = logisticScale*(-bSign/(1 + exp(bSign*(z + xIntercept))))
 	// gradIntercept = sum(memory)
-	gradIntercept := acceleratedLogisticSetMemory(0, s.n, s.bSign, z, s.memory, s.logisticScale, s.xIntercept)
+	gradIntercept := acceleratedLogisticSetMemoryAndGradIntercept(0, s.n, s.bSign, z, s.memory, s.logisticScale, s.xIntercept)
 	linalg.DenseMulTrans(s.mean, s.aOp, s.memory)
 	s.meanIntercept = gradIntercept
 	s.monitor.Passes++
 	toss := s.coin.Below(s.n)
 	if toss < 1 {
-		linalg.DenseMul(z2, s.aOp, s.x)
-		// memory = logisticScale*(-bSign/(1 + exp(bSign*(z + xIntercept))))
-		// gradIntercept = sum(memory)
-		gradIntercept2 := acceleratedLogisticSetMemory(0, s.n, s.bSign, z2, s.memory, s.logisticScale, s.xIntercept)
+		linalg.DenseMul(nextZ, s.aOp, s.x)
+		// memory = logisticScale*(-bSign/(1 + exp(bSign*(nextZ + xIntercept))))
+		// gradInterceptOfMemory = sum(memory)
+		gradInterceptOfMemory := acceleratedLogisticSetMemory(0, s.n, s.bSign, nextZ, s.memory, s.logisticScale, s.xIntercept)
 		linalg.DenseMulTrans(s.mean, s.aOp, s.memory)
-		s.meanIntercept = gradIntercept2
+		s.meanIntercept = gradInterceptOfMemory
 		s.monitor.Passes++
 	}
 	i, following := s.draws.Next()
 	row := s.a.Row(i)
 	nextRow := s.a.Row(following)
-	// z = sum(row*x)
-	z4 := acceleratedLogisticFindZ(0, s.d, row, s.x)
-	shifted := z4 + s.xIntercept
+	// zNew = sum(row*x)
+	zNew := acceleratedLogisticFindZNew(0, s.d, row, s.x)
+	shifted := zNew + s.xIntercept
 	slope := s.logisticScale * (-s.bSign[i] / (1 + num.Exp(s.bSign[i]*shifted)))
 	change := float64(s.n) * (slope - s.memory[i])
 	gIntercept := s.meanIntercept + change
-	// prefetch nextRow
 	// g = mean + change*row + l2*x
 	// x = x - gamma*g
-	acceleratedLogisticSetX(0, s.d, nextRow, s.mean, row, s.x, change, s.params.L2, s.gamma)
+	acceleratedLogisticSetXFromNextRow(0, s.d, nextRow, s.mean, row, s.x, change, s.params.L2, s.gamma)
 	uIntercept := s.xIntercept - s.gamma*gIntercept
 	s.xIntercept = uIntercept
 	steps := int(1/(1/float64(s.n)) + 0.5)
 	for k := 1; k < steps; k++ {
-		toss2 := s.coin.Below(s.n)
-		if toss2 < 1 {
-			linalg.DenseMul(z3, s.aOp, s.x)
-			// memory = logisticScale*(-bSign/(1 + exp(bSign*(z + xIntercept))))
-			// gradIntercept = sum(memory)
-			gradIntercept3 := acceleratedLogisticSetMemory(0, s.n, s.bSign, z3, s.memory, s.logisticScale, s.xIntercept)
+		secondToss := s.coin.Below(s.n)
+		if secondToss < 1 {
+			linalg.DenseMul(zOfX, s.aOp, s.x)
+			// memory = logisticScale*(-bSign/(1 + exp(bSign*(zOfX + xIntercept))))
+			// gradInterceptOfMemory = sum(memory)
+			gradInterceptOfMemory := acceleratedLogisticSetMemoryAndGradInterceptOfMemory(0, s.n, s.bSign, zOfX, s.memory, s.logisticScale, s.xIntercept)
 			linalg.DenseMulTrans(s.mean, s.aOp, s.memory)
-			s.meanIntercept = gradIntercept3
+			s.meanIntercept = gradInterceptOfMemory
 			s.monitor.Passes++
 		}
-		i2, following2 := s.draws.Next()
-		row2 := s.a.Row(i2)
-		nextRow2 := s.a.Row(following2)
-		// z = sum(row*x)
-		z5 := acceleratedLogisticFindZ(0, s.d, row2, s.x)
-		shifted2 := z5 + s.xIntercept
-		slope2 := s.logisticScale * (-s.bSign[i2] / (1 + num.Exp(s.bSign[i2]*shifted2)))
-		change2 := float64(s.n) * (slope2 - s.memory[i2])
-		gIntercept2 := s.meanIntercept + change2
-		// prefetch nextRow
-		// g = mean + change*row + l2*x
+		j, secondFollowing := s.draws.Next()
+		secondRow := s.a.Row(j)
+		secondNextRow := s.a.Row(secondFollowing)
+		// zOfSecondRow = sum(secondRow*x)
+		zOfSecondRow := acceleratedLogisticFindZOfSecondRow(0, s.d, secondRow, s.x)
+		shiftedOfZ := zOfSecondRow + s.xIntercept
+		slopeOfBSign := s.logisticScale * (-s.bSign[j] / (1 + num.Exp(s.bSign[j]*shiftedOfZ)))
+		changeOfMemory := float64(s.n) * (slopeOfBSign - s.memory[j])
+		gInterceptOfMeanIntercept := s.meanIntercept + changeOfMemory
+		// g = mean + changeOfMemory*secondRow + l2*x
 		// x = x - gamma*g
-		acceleratedLogisticSetX(0, s.d, nextRow2, s.mean, row2, s.x, change2, s.params.L2, s.gamma)
-		uIntercept2 := s.xIntercept - s.gamma*gIntercept2
-		s.xIntercept = uIntercept2
+		acceleratedLogisticSetX(0, s.d, secondNextRow, s.mean, secondRow, s.x, changeOfMemory, s.params.L2, s.gamma)
+		uInterceptOfXIntercept := s.xIntercept - s.gamma*gInterceptOfMeanIntercept
+		s.xIntercept = uInterceptOfXIntercept
 	}
 	s.monitor.Passes += float64(steps) * (1 / float64(s.n))
 }
 
 // check bounds the error at the current point, and keeps the best point.
 func (s *AcceleratedLogistic) check() {
-	z := s.work3
-	slope := s.work5
-	height := s.work6
-	arg := s.work3
-	grad := s.work
-	g := s.work2
+	z := s.scratchLikeB[0]
+	slope := s.scratchLikeB[1]
+	height := s.scratchLikeB[2]
+	arg := s.scratchLikeB[0]
+	grad := s.scratchLikeX[0]
+	g := s.scratchLikeX[1]
 	squaresIntercept := s.xIntercept * s.xIntercept
 	linalg.DenseMul(z, s.aOp, s.x)
 	// logistic = sum(log1p(exp(-abs(bSign*(z + xIntercept)))) - min(bSign*(z + xIntercept), 0))
@@ -594,12 +589,12 @@ func (s *AcceleratedLogistic) check() {
 	// upIntercept = sum(max(slope, 0))
 	// downIntercept = sum(max(-slope, 0))
 	upIntercept, downIntercept := acceleratedLogisticSetHeight(0, s.n, z, s.bSign, slope, height, s.xIntercept, each, s.logisticScale)
-	each2 := num.Select(downIntercept < upIntercept, downIntercept/upIntercept, 1.0)
-	each3 := num.Select(upIntercept < downIntercept, upIntercept/downIntercept, 1.0)
-	// keep = select(0 < slope, each, each)
+	eachOfDownIntercept := num.Select(downIntercept < upIntercept, downIntercept/upIntercept, 1.0)
+	eachOfUpIntercept := num.Select(upIntercept < downIntercept, upIntercept/downIntercept, 1.0)
+	// keep = select(0 < slope, eachOfDownIntercept, eachOfUpIntercept)
 	// heights = sum(keep*height)
 	// arg = slope*keep
-	heights := acceleratedLogisticSetArg(0, s.n, slope, height, arg, each2, each3)
+	heights := acceleratedLogisticSetArg(0, s.n, slope, height, arg, eachOfDownIntercept, eachOfUpIntercept)
 	linalg.DenseMulTrans(grad, s.aOp, arg)
 
 	// One long step on the model finds a point p and the residual r there.
@@ -614,8 +609,8 @@ func (s *AcceleratedLogistic) check() {
 	s.certificate.Objective = logisticValue + squaredL2Value
 	s.certificate.Magnitude = math.Abs(logisticValue) + math.Abs(squaredL2Value)
 	gradientNorm := math.Sqrt(gradientSquares)
-	v := math.Sqrt(size)
-	slack := 1 / solver.LongStep(100.0, v, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(logisticValue)+math.Abs(squaredL2Value))/v))
+	root := math.Sqrt(size)
+	slack := 1 / solver.LongStep(100.0, root, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(logisticValue)+math.Abs(squaredL2Value))/root))
 	step := 1 / (s.params.L2 + slack)
 	// p = x - step*g
 	// move = -step*g
@@ -627,18 +622,17 @@ func (s *AcceleratedLogistic) check() {
 	// alongAll = sum(select(0 < argumentSquares*aInverseVariance, 0, abs(move)))
 	descent, moved, moveDotP, scaledSquares, alongX, alongAll := acceleratedLogisticFindDescent(0, s.d, s.x, g, s.aInverseVariance, step, 0.5*s.params.L2, argumentSquares)
 	s.certificate.Model = squaredL2Value + heights + descent
-	v2 := slack * math.Sqrt(moved)
-	s.certificate.RSquared = v2 * v2
+	product := slack * math.Sqrt(moved)
+	s.certificate.RSquared = product * product
 	s.certificate.RDotP = slack * moveDotP
 	s.certificate.Descent = slack * moved
-	v3 := math.Sqrt(size) / math.Sqrt(float64(s.d))
-	spread := num.Select(v3+math.Sqrt(argumentSquares*scaledSquares) > 0, v3, 1.0)
+	ratio := math.Sqrt(size) / math.Sqrt(float64(s.d))
+	spread := num.Select(ratio+math.Sqrt(argumentSquares*scaledSquares) > 0, ratio, 1.0)
 	s.certificate.Guess = slack * (math.Sqrt(argumentSquares*scaledSquares) + alongX + spread*alongAll)
 	s.certificate.Radius = math.Inf(1)
 	s.certificate.Support = math.Inf(1)
 	s.monitor.Passes++
-	better := s.monitor.Judge(&s.certificate)
-	if better {
+	if s.monitor.Judge(&s.certificate) {
 		copy(s.best, s.x)
 		s.bestIntercept[0] = s.xIntercept
 	}

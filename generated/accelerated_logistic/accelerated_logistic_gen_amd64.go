@@ -74,28 +74,28 @@ func acceleratedLogisticSetUAVX2(lo, hi int, bSign *float64, z *float64, u *floa
 //go:noescape
 func acceleratedLogisticSetUAVX512(lo, hi int, bSign *float64, z *float64, u *float64, xIntercept float64, logisticScale float64) (logistic float64, gradIntercept float64)
 
-func acceleratedLogisticSetResidual(lo, hi int, proposal, grad, x, residual []float64, l2, fullStep, fullStep2 float64) (squaredL2, model float64) {
+func acceleratedLogisticSetResidual(lo, hi int, proposal, grad, x, residual []float64, l2, fullStep, fullStepProduct float64) (squaredL2, model float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		squaredL2, model = acceleratedLogisticSetResidual(lo, mid, proposal, grad, x, residual, l2, fullStep, fullStep2)
-		squaredL2Rest, modelRest := acceleratedLogisticSetResidual(mid, hi, proposal, grad, x, residual, l2, fullStep, fullStep2)
+		squaredL2, model = acceleratedLogisticSetResidual(lo, mid, proposal, grad, x, residual, l2, fullStep, fullStepProduct)
+		squaredL2Rest, modelRest := acceleratedLogisticSetResidual(mid, hi, proposal, grad, x, residual, l2, fullStep, fullStepProduct)
 		return squaredL2 + squaredL2Rest, model + modelRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return acceleratedLogisticSetResidualAVX512(lo, hi, &proposal[:hi][0], &grad[:hi][0], &x[:hi][0], &residual[:hi][0], l2, fullStep, fullStep2)
+		return acceleratedLogisticSetResidualAVX512(lo, hi, &proposal[:hi][0], &grad[:hi][0], &x[:hi][0], &residual[:hi][0], l2, fullStep, fullStepProduct)
 	case isa.AVX2:
-		return acceleratedLogisticSetResidualAVX2(lo, hi, &proposal[:hi][0], &grad[:hi][0], &x[:hi][0], &residual[:hi][0], l2, fullStep, fullStep2)
+		return acceleratedLogisticSetResidualAVX2(lo, hi, &proposal[:hi][0], &grad[:hi][0], &x[:hi][0], &residual[:hi][0], l2, fullStep, fullStepProduct)
 	default:
-		return acceleratedLogisticSetResidualGo(lo, hi, proposal, grad, x, residual, l2, fullStep, fullStep2)
+		return acceleratedLogisticSetResidualGo(lo, hi, proposal, grad, x, residual, l2, fullStep, fullStepProduct)
 	}
 }
 
 //go:noescape
-func acceleratedLogisticSetResidualAVX2(lo, hi int, proposal *float64, grad *float64, x *float64, residual *float64, l2 float64, fullStep float64, fullStep2 float64) (squaredL2 float64, model float64)
+func acceleratedLogisticSetResidualAVX2(lo, hi int, proposal *float64, grad *float64, x *float64, residual *float64, l2 float64, fullStep float64, fullStepProduct float64) (squaredL2 float64, model float64)
 
 //go:noescape
-func acceleratedLogisticSetResidualAVX512(lo, hi int, proposal *float64, grad *float64, x *float64, residual *float64, l2 float64, fullStep float64, fullStep2 float64) (squaredL2 float64, model float64)
+func acceleratedLogisticSetResidualAVX512(lo, hi int, proposal *float64, grad *float64, x *float64, residual *float64, l2 float64, fullStep float64, fullStepProduct float64) (squaredL2 float64, model float64)
 
 func acceleratedLogisticFindSquares(lo, hi int, residual []float64) (squares float64) {
 	if hi-lo > isa.Chunk {
@@ -120,74 +120,166 @@ func acceleratedLogisticFindSquaresAVX2(lo, hi int, residual *float64) (squares 
 //go:noescape
 func acceleratedLogisticFindSquaresAVX512(lo, hi int, residual *float64) (squares float64)
 
-func acceleratedLogisticSetMemory(lo, hi int, bSign, z, memory []float64, logisticScale, xIntercept float64) (gradIntercept float64) {
+func acceleratedLogisticSetMemory(lo, hi int, bSign, nextZ, memory []float64, logisticScale, xIntercept float64) (gradInterceptOfMemory float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		gradIntercept = acceleratedLogisticSetMemory(lo, mid, bSign, z, memory, logisticScale, xIntercept)
-		gradInterceptRest := acceleratedLogisticSetMemory(mid, hi, bSign, z, memory, logisticScale, xIntercept)
-		return gradIntercept + gradInterceptRest
+		gradInterceptOfMemory = acceleratedLogisticSetMemory(lo, mid, bSign, nextZ, memory, logisticScale, xIntercept)
+		gradInterceptOfMemoryRest := acceleratedLogisticSetMemory(mid, hi, bSign, nextZ, memory, logisticScale, xIntercept)
+		return gradInterceptOfMemory + gradInterceptOfMemoryRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return acceleratedLogisticSetMemoryAVX512(lo, hi, &bSign[:hi][0], &z[:hi][0], &memory[:hi][0], logisticScale, xIntercept)
+		return acceleratedLogisticSetMemoryAVX512(lo, hi, &bSign[:hi][0], &nextZ[:hi][0], &memory[:hi][0], logisticScale, xIntercept)
 	case isa.AVX2:
-		return acceleratedLogisticSetMemoryAVX2(lo, hi, &bSign[:hi][0], &z[:hi][0], &memory[:hi][0], logisticScale, xIntercept)
+		return acceleratedLogisticSetMemoryAVX2(lo, hi, &bSign[:hi][0], &nextZ[:hi][0], &memory[:hi][0], logisticScale, xIntercept)
 	default:
-		return acceleratedLogisticSetMemoryGo(lo, hi, bSign, z, memory, logisticScale, xIntercept)
+		return acceleratedLogisticSetMemoryGo(lo, hi, bSign, nextZ, memory, logisticScale, xIntercept)
 	}
 }
 
 //go:noescape
-func acceleratedLogisticSetMemoryAVX2(lo, hi int, bSign *float64, z *float64, memory *float64, logisticScale float64, xIntercept float64) (gradIntercept float64)
+func acceleratedLogisticSetMemoryAVX2(lo, hi int, bSign *float64, nextZ *float64, memory *float64, logisticScale float64, xIntercept float64) (gradInterceptOfMemory float64)
 
 //go:noescape
-func acceleratedLogisticSetMemoryAVX512(lo, hi int, bSign *float64, z *float64, memory *float64, logisticScale float64, xIntercept float64) (gradIntercept float64)
+func acceleratedLogisticSetMemoryAVX512(lo, hi int, bSign *float64, nextZ *float64, memory *float64, logisticScale float64, xIntercept float64) (gradInterceptOfMemory float64)
 
-func acceleratedLogisticFindZ(lo, hi int, row, x []float64) (z float64) {
+func acceleratedLogisticSetMemoryAndGradInterceptOfMemory(lo, hi int, bSign, zOfX, memory []float64, logisticScale, xIntercept float64) (gradInterceptOfMemory float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		z = acceleratedLogisticFindZ(lo, mid, row, x)
-		zRest := acceleratedLogisticFindZ(mid, hi, row, x)
-		return z + zRest
+		gradInterceptOfMemory = acceleratedLogisticSetMemoryAndGradInterceptOfMemory(lo, mid, bSign, zOfX, memory, logisticScale, xIntercept)
+		gradInterceptOfMemoryRest := acceleratedLogisticSetMemoryAndGradInterceptOfMemory(mid, hi, bSign, zOfX, memory, logisticScale, xIntercept)
+		return gradInterceptOfMemory + gradInterceptOfMemoryRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return acceleratedLogisticFindZAVX512(lo, hi, &row[:hi][0], &x[:hi][0])
+		return acceleratedLogisticSetMemoryAndGradInterceptOfMemoryAVX512(lo, hi, &bSign[:hi][0], &zOfX[:hi][0], &memory[:hi][0], logisticScale, xIntercept)
 	case isa.AVX2:
-		return acceleratedLogisticFindZAVX2(lo, hi, &row[:hi][0], &x[:hi][0])
+		return acceleratedLogisticSetMemoryAndGradInterceptOfMemoryAVX2(lo, hi, &bSign[:hi][0], &zOfX[:hi][0], &memory[:hi][0], logisticScale, xIntercept)
 	default:
-		return acceleratedLogisticFindZGo(lo, hi, row, x)
+		return acceleratedLogisticSetMemoryAndGradInterceptOfMemoryGo(lo, hi, bSign, zOfX, memory, logisticScale, xIntercept)
 	}
 }
 
 //go:noescape
-func acceleratedLogisticFindZAVX2(lo, hi int, row *float64, x *float64) (z float64)
+func acceleratedLogisticSetMemoryAndGradInterceptOfMemoryAVX2(lo, hi int, bSign *float64, zOfX *float64, memory *float64, logisticScale float64, xIntercept float64) (gradInterceptOfMemory float64)
 
 //go:noescape
-func acceleratedLogisticFindZAVX512(lo, hi int, row *float64, x *float64) (z float64)
+func acceleratedLogisticSetMemoryAndGradInterceptOfMemoryAVX512(lo, hi int, bSign *float64, zOfX *float64, memory *float64, logisticScale float64, xIntercept float64) (gradInterceptOfMemory float64)
 
-func acceleratedLogisticSetX(lo, hi int, nextRow, mean, row, x []float64, change, l2, gamma float64) {
+func acceleratedLogisticFindZOfSecondRow(lo, hi int, secondRow, x []float64) (zOfSecondRow float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		acceleratedLogisticSetX(lo, mid, nextRow, mean, row, x, change, l2, gamma)
-		acceleratedLogisticSetX(mid, hi, nextRow, mean, row, x, change, l2, gamma)
+		zOfSecondRow = acceleratedLogisticFindZOfSecondRow(lo, mid, secondRow, x)
+		zOfSecondRowRest := acceleratedLogisticFindZOfSecondRow(mid, hi, secondRow, x)
+		return zOfSecondRow + zOfSecondRowRest
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		return acceleratedLogisticFindZOfSecondRowAVX512(lo, hi, &secondRow[:hi][0], &x[:hi][0])
+	case isa.AVX2:
+		return acceleratedLogisticFindZOfSecondRowAVX2(lo, hi, &secondRow[:hi][0], &x[:hi][0])
+	default:
+		return acceleratedLogisticFindZOfSecondRowGo(lo, hi, secondRow, x)
+	}
+}
+
+//go:noescape
+func acceleratedLogisticFindZOfSecondRowAVX2(lo, hi int, secondRow *float64, x *float64) (zOfSecondRow float64)
+
+//go:noescape
+func acceleratedLogisticFindZOfSecondRowAVX512(lo, hi int, secondRow *float64, x *float64) (zOfSecondRow float64)
+
+func acceleratedLogisticSetX(lo, hi int, secondNextRow, mean, secondRow, x []float64, change, l2, gamma float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		acceleratedLogisticSetX(lo, mid, secondNextRow, mean, secondRow, x, change, l2, gamma)
+		acceleratedLogisticSetX(mid, hi, secondNextRow, mean, secondRow, x, change, l2, gamma)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		acceleratedLogisticSetXAVX512(lo, hi, &nextRow[:hi][0], &mean[:hi][0], &row[:hi][0], &x[:hi][0], change, l2, gamma)
+		acceleratedLogisticSetXAVX512(lo, hi, &secondNextRow[:hi][0], &mean[:hi][0], &secondRow[:hi][0], &x[:hi][0], change, l2, gamma)
 	case isa.AVX2:
-		acceleratedLogisticSetXAVX2(lo, hi, &nextRow[:hi][0], &mean[:hi][0], &row[:hi][0], &x[:hi][0], change, l2, gamma)
+		acceleratedLogisticSetXAVX2(lo, hi, &secondNextRow[:hi][0], &mean[:hi][0], &secondRow[:hi][0], &x[:hi][0], change, l2, gamma)
 	default:
-		acceleratedLogisticSetXGo(lo, hi, nextRow, mean, row, x, change, l2, gamma)
+		acceleratedLogisticSetXGo(lo, hi, secondNextRow, mean, secondRow, x, change, l2, gamma)
 	}
 }
 
 //go:noescape
-func acceleratedLogisticSetXAVX2(lo, hi int, nextRow *float64, mean *float64, row *float64, x *float64, change float64, l2 float64, gamma float64)
+func acceleratedLogisticSetXAVX2(lo, hi int, secondNextRow *float64, mean *float64, secondRow *float64, x *float64, change float64, l2 float64, gamma float64)
 
 //go:noescape
-func acceleratedLogisticSetXAVX512(lo, hi int, nextRow *float64, mean *float64, row *float64, x *float64, change float64, l2 float64, gamma float64)
+func acceleratedLogisticSetXAVX512(lo, hi int, secondNextRow *float64, mean *float64, secondRow *float64, x *float64, change float64, l2 float64, gamma float64)
+
+func acceleratedLogisticSetMemoryAndGradIntercept(lo, hi int, bSign, z, memory []float64, logisticScale, xIntercept float64) (gradIntercept float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		gradIntercept = acceleratedLogisticSetMemoryAndGradIntercept(lo, mid, bSign, z, memory, logisticScale, xIntercept)
+		gradInterceptRest := acceleratedLogisticSetMemoryAndGradIntercept(mid, hi, bSign, z, memory, logisticScale, xIntercept)
+		return gradIntercept + gradInterceptRest
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		return acceleratedLogisticSetMemoryAndGradInterceptAVX512(lo, hi, &bSign[:hi][0], &z[:hi][0], &memory[:hi][0], logisticScale, xIntercept)
+	case isa.AVX2:
+		return acceleratedLogisticSetMemoryAndGradInterceptAVX2(lo, hi, &bSign[:hi][0], &z[:hi][0], &memory[:hi][0], logisticScale, xIntercept)
+	default:
+		return acceleratedLogisticSetMemoryAndGradInterceptGo(lo, hi, bSign, z, memory, logisticScale, xIntercept)
+	}
+}
+
+//go:noescape
+func acceleratedLogisticSetMemoryAndGradInterceptAVX2(lo, hi int, bSign *float64, z *float64, memory *float64, logisticScale float64, xIntercept float64) (gradIntercept float64)
+
+//go:noescape
+func acceleratedLogisticSetMemoryAndGradInterceptAVX512(lo, hi int, bSign *float64, z *float64, memory *float64, logisticScale float64, xIntercept float64) (gradIntercept float64)
+
+func acceleratedLogisticFindZNew(lo, hi int, row, x []float64) (zNew float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		zNew = acceleratedLogisticFindZNew(lo, mid, row, x)
+		zNewRest := acceleratedLogisticFindZNew(mid, hi, row, x)
+		return zNew + zNewRest
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		return acceleratedLogisticFindZNewAVX512(lo, hi, &row[:hi][0], &x[:hi][0])
+	case isa.AVX2:
+		return acceleratedLogisticFindZNewAVX2(lo, hi, &row[:hi][0], &x[:hi][0])
+	default:
+		return acceleratedLogisticFindZNewGo(lo, hi, row, x)
+	}
+}
+
+//go:noescape
+func acceleratedLogisticFindZNewAVX2(lo, hi int, row *float64, x *float64) (zNew float64)
+
+//go:noescape
+func acceleratedLogisticFindZNewAVX512(lo, hi int, row *float64, x *float64) (zNew float64)
+
+func acceleratedLogisticSetXFromNextRow(lo, hi int, nextRow, mean, row, x []float64, change, l2, gamma float64) {
+	if hi-lo > isa.Chunk {
+		mid := isa.Middle(lo, hi)
+		acceleratedLogisticSetXFromNextRow(lo, mid, nextRow, mean, row, x, change, l2, gamma)
+		acceleratedLogisticSetXFromNextRow(mid, hi, nextRow, mean, row, x, change, l2, gamma)
+		return
+	}
+	switch isa.For(hi - lo) {
+	case isa.AVX512:
+		acceleratedLogisticSetXFromNextRowAVX512(lo, hi, &nextRow[:hi][0], &mean[:hi][0], &row[:hi][0], &x[:hi][0], change, l2, gamma)
+	case isa.AVX2:
+		acceleratedLogisticSetXFromNextRowAVX2(lo, hi, &nextRow[:hi][0], &mean[:hi][0], &row[:hi][0], &x[:hi][0], change, l2, gamma)
+	default:
+		acceleratedLogisticSetXFromNextRowGo(lo, hi, nextRow, mean, row, x, change, l2, gamma)
+	}
+}
+
+//go:noescape
+func acceleratedLogisticSetXFromNextRowAVX2(lo, hi int, nextRow *float64, mean *float64, row *float64, x *float64, change float64, l2 float64, gamma float64)
+
+//go:noescape
+func acceleratedLogisticSetXFromNextRowAVX512(lo, hi int, nextRow *float64, mean *float64, row *float64, x *float64, change float64, l2 float64, gamma float64)
 
 func acceleratedLogisticFindLogistic(lo, hi int, bSign, z []float64, xIntercept, logisticScale float64) (logistic, argumentSquares, slopeIntercept, bendIntercept float64) {
 	if hi-lo > isa.Chunk {
@@ -235,28 +327,28 @@ func acceleratedLogisticSetHeightAVX2(lo, hi int, z *float64, bSign *float64, sl
 //go:noescape
 func acceleratedLogisticSetHeightAVX512(lo, hi int, z *float64, bSign *float64, slope *float64, height *float64, xIntercept float64, each float64, logisticScale float64) (upIntercept float64, downIntercept float64)
 
-func acceleratedLogisticSetArg(lo, hi int, slope, height, arg []float64, each, each2 float64) (heights float64) {
+func acceleratedLogisticSetArg(lo, hi int, slope, height, arg []float64, each, secondEach float64) (heights float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		heights = acceleratedLogisticSetArg(lo, mid, slope, height, arg, each, each2)
-		heightsRest := acceleratedLogisticSetArg(mid, hi, slope, height, arg, each, each2)
+		heights = acceleratedLogisticSetArg(lo, mid, slope, height, arg, each, secondEach)
+		heightsRest := acceleratedLogisticSetArg(mid, hi, slope, height, arg, each, secondEach)
 		return heights + heightsRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return acceleratedLogisticSetArgAVX512(lo, hi, &slope[:hi][0], &height[:hi][0], &arg[:hi][0], each, each2)
+		return acceleratedLogisticSetArgAVX512(lo, hi, &slope[:hi][0], &height[:hi][0], &arg[:hi][0], each, secondEach)
 	case isa.AVX2:
-		return acceleratedLogisticSetArgAVX2(lo, hi, &slope[:hi][0], &height[:hi][0], &arg[:hi][0], each, each2)
+		return acceleratedLogisticSetArgAVX2(lo, hi, &slope[:hi][0], &height[:hi][0], &arg[:hi][0], each, secondEach)
 	default:
-		return acceleratedLogisticSetArgGo(lo, hi, slope, height, arg, each, each2)
+		return acceleratedLogisticSetArgGo(lo, hi, slope, height, arg, each, secondEach)
 	}
 }
 
 //go:noescape
-func acceleratedLogisticSetArgAVX2(lo, hi int, slope *float64, height *float64, arg *float64, each float64, each2 float64) (heights float64)
+func acceleratedLogisticSetArgAVX2(lo, hi int, slope *float64, height *float64, arg *float64, each float64, secondEach float64) (heights float64)
 
 //go:noescape
-func acceleratedLogisticSetArgAVX512(lo, hi int, slope *float64, height *float64, arg *float64, each float64, each2 float64) (heights float64)
+func acceleratedLogisticSetArgAVX512(lo, hi int, slope *float64, height *float64, arg *float64, each float64, secondEach float64) (heights float64)
 
 func acceleratedLogisticSetG(lo, hi int, x, grad, g []float64, l2 float64) (squares, squaredL2, gradientSquares float64) {
 	if hi-lo > isa.Chunk {
@@ -281,25 +373,25 @@ func acceleratedLogisticSetGAVX2(lo, hi int, x *float64, grad *float64, gValue *
 //go:noescape
 func acceleratedLogisticSetGAVX512(lo, hi int, x *float64, grad *float64, gValue *float64, l2 float64) (squares float64, squaredL2 float64, gradientSquares float64)
 
-func acceleratedLogisticFindDescent(lo, hi int, x, g, aInverseVariance []float64, step, l2, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
+func acceleratedLogisticFindDescent(lo, hi int, x, g, aInverseVariance []float64, step, halfL2, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		descent, moved, moveDotP, scaledSquares, alongX, alongAll = acceleratedLogisticFindDescent(lo, mid, x, g, aInverseVariance, step, l2, argumentSquares)
-		descentRest, movedRest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest := acceleratedLogisticFindDescent(mid, hi, x, g, aInverseVariance, step, l2, argumentSquares)
+		descent, moved, moveDotP, scaledSquares, alongX, alongAll = acceleratedLogisticFindDescent(lo, mid, x, g, aInverseVariance, step, halfL2, argumentSquares)
+		descentRest, movedRest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest := acceleratedLogisticFindDescent(mid, hi, x, g, aInverseVariance, step, halfL2, argumentSquares)
 		return descent + descentRest, moved + movedRest, moveDotP + moveDotPRest, scaledSquares + scaledSquaresRest, alongX + alongXRest, alongAll + alongAllRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return acceleratedLogisticFindDescentAVX512(lo, hi, &x[:hi][0], &g[:hi][0], &aInverseVariance[:hi][0], step, l2, argumentSquares)
+		return acceleratedLogisticFindDescentAVX512(lo, hi, &x[:hi][0], &g[:hi][0], &aInverseVariance[:hi][0], step, halfL2, argumentSquares)
 	case isa.AVX2:
-		return acceleratedLogisticFindDescentAVX2(lo, hi, &x[:hi][0], &g[:hi][0], &aInverseVariance[:hi][0], step, l2, argumentSquares)
+		return acceleratedLogisticFindDescentAVX2(lo, hi, &x[:hi][0], &g[:hi][0], &aInverseVariance[:hi][0], step, halfL2, argumentSquares)
 	default:
-		return acceleratedLogisticFindDescentGo(lo, hi, x, g, aInverseVariance, step, l2, argumentSquares)
+		return acceleratedLogisticFindDescentGo(lo, hi, x, g, aInverseVariance, step, halfL2, argumentSquares)
 	}
 }
 
 //go:noescape
-func acceleratedLogisticFindDescentAVX2(lo, hi int, x *float64, gValue *float64, aInverseVariance *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+func acceleratedLogisticFindDescentAVX2(lo, hi int, x *float64, gValue *float64, aInverseVariance *float64, step float64, halfL2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
 
 //go:noescape
-func acceleratedLogisticFindDescentAVX512(lo, hi int, x *float64, gValue *float64, aInverseVariance *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+func acceleratedLogisticFindDescentAVX512(lo, hi int, x *float64, gValue *float64, aInverseVariance *float64, step float64, halfL2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)

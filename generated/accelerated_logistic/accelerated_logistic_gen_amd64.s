@@ -158,11 +158,11 @@ TEXT ·acceleratedLogisticFindDistanceAVX2(SB), NOSPLIT, $0-40
 	JGT    rest
 
 by16:
-	// v = proposal - point
+	// difference = proposal - point
 	VMOVUPD (BX)(AX*8), Y4
 	VSUBPD  (SI)(AX*8), Y4, Y4
 
-	// distance = sum(v*v)
+	// distance = sum(difference*difference)
 	VFMADD231PD Y4, Y4, Y0
 	VMOVUPD     32(BX)(AX*8), Y4
 	VSUBPD      32(SI)(AX*8), Y4, Y4
@@ -233,11 +233,11 @@ TEXT ·acceleratedLogisticFindDistanceAVX512(SB), NOSPLIT, $0-40
 	JGT    rest
 
 by32:
-	// v = proposal - point
+	// difference = proposal - point
 	VMOVUPD (BX)(AX*8), Z4
 	VSUBPD  (SI)(AX*8), Z4, Z4
 
-	// distance = sum(v*v)
+	// distance = sum(difference*difference)
 	VFMADD231PD Z4, Z4, Z0
 	VMOVUPD     64(BX)(AX*8), Z4
 	VSUBPD      64(SI)(AX*8), Z4, Z4
@@ -313,13 +313,13 @@ TEXT ·acceleratedLogisticSetUAVX2(SB), $64-72
 	JGT          tail
 
 by4:
-	// v = bSign*(z + xIntercept)
+	// product = bSign*(z + xIntercept)
 	VMOVUPD (SI)(AX*8), Y5
 	VADDPD  (SP), Y5, Y5
 	VMOVUPD (BX)(AX*8), Y6
 	VMULPD  Y5, Y6, Y5
 
-	// logistic = sum(log1p(exp(-abs(v))) - min(v, 0))
+	// logistic = sum(log1p(exp(-abs(product))) - min(product, 0))
 	VANDPD       magnitudeBits<>+0(SB), Y5, Y7
 	VXORPD       signBit<>+0(SB), Y7, Y7
 	VBROADCASTSD f_m746<>+0(SB), Y8
@@ -398,7 +398,7 @@ by4:
 	VSUBPD       Y9, Y7, Y7
 	VADDPD       Y7, Y0, Y0
 
-	// uNew = logisticScale*(-bSign/(1 + exp(v)))
+	// uNew = logisticScale*(-bSign/(1 + exp(product)))
 	VXORPD       signBit<>+0(SB), Y6, Y6
 	VMAXPD       Y5, Y8, Y5
 	VBROADCASTSD f_710<>+0(SB), Y7
@@ -623,13 +623,13 @@ TEXT ·acceleratedLogisticSetUAVX512(SB), $64-72
 	JGT          tail
 
 by8:
-	// v = bSign*(z + xIntercept)
+	// product = bSign*(z + xIntercept)
 	VMOVUPD.Z (BX)(AX*8), K1, Z21
 	VMOVUPD.Z (SI)(AX*8), K1, Z22
 	VADDPD    Z20, Z22, Z22
 	VMULPD    Z22, Z21, Z22
 
-	// logistic = sum(log1p(exp(-abs(v))) - min(v, 0))
+	// logistic = sum(log1p(exp(-abs(product))) - min(product, 0))
 	VANDPD.BCST      magnitudeBits<>+0(SB), Z22, Z23
 	VXORPD           Z6, Z23, Z23
 	VMAXPD           Z23, Z7, Z23
@@ -685,7 +685,7 @@ by8:
 	VSUBPD           Z24, Z23, Z23
 	VADDPD           Z23, Z0, K1, Z0
 
-	// uNew = logisticScale*(-bSign/(1 + exp(v)))
+	// uNew = logisticScale*(-bSign/(1 + exp(product)))
 	VXORPD       Z6, Z21, Z21
 	VMAXPD       Z22, Z7, Z22
 	VMINPD       Z22, Z8, Z22
@@ -752,7 +752,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func acceleratedLogisticSetResidualAVX2(lo int, hi int, proposal *float64, grad *float64, x *float64, residual *float64, l2 float64, fullStep float64, fullStep2 float64) (squaredL2 float64, model float64)
+// func acceleratedLogisticSetResidualAVX2(lo int, hi int, proposal *float64, grad *float64, x *float64, residual *float64, l2 float64, fullStep float64, fullStepProduct float64) (squaredL2 float64, model float64)
 TEXT ·acceleratedLogisticSetResidualAVX2(SB), NOSPLIT, $0-88
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -764,7 +764,7 @@ TEXT ·acceleratedLogisticSetResidualAVX2(SB), NOSPLIT, $0-88
 	VBROADCASTSD l2+48(FP), Y5
 	VBROADCASTSD fullStep+56(FP), Y6
 	VXORPD       signBit<>+0(SB), Y6, Y7
-	VBROADCASTSD fullStep2+64(FP), Y8
+	VBROADCASTSD fullStepProduct+64(FP), Y8
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	VXORPD       X2, X2, X2
@@ -783,19 +783,19 @@ by8:
 	VMOVUPD     (SI)(AX*8), Y10
 	VFMADD231PD Y9, Y5, Y10
 
-	// v = fullStep*g
+	// product = fullStep*g
 	VMULPD Y10, Y6, Y11
 
-	// x = proposal - v
+	// x = proposal - product
 	VSUBPD  Y11, Y9, Y9
 	VMOVUPD Y9, (DI)(AX*8)
 
-	// model = sum(-fullStep*g*(g + fullStep2*g))
+	// model = sum(-fullStep*g*(g + fullStepProduct*g))
 	VMULPD      Y10, Y7, Y9
 	VFMADD213PD Y10, Y8, Y10
 	VFMADD231PD Y10, Y9, Y2
 
-	// residual = v
+	// residual = product
 	VMOVUPD     Y11, (R8)(AX*8)
 	VMOVUPD     32(BX)(AX*8), Y9
 	VMULPD      Y9, Y9, Y10
@@ -879,7 +879,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func acceleratedLogisticSetResidualAVX512(lo int, hi int, proposal *float64, grad *float64, x *float64, residual *float64, l2 float64, fullStep float64, fullStep2 float64) (squaredL2 float64, model float64)
+// func acceleratedLogisticSetResidualAVX512(lo int, hi int, proposal *float64, grad *float64, x *float64, residual *float64, l2 float64, fullStep float64, fullStepProduct float64) (squaredL2 float64, model float64)
 TEXT ·acceleratedLogisticSetResidualAVX512(SB), NOSPLIT, $0-88
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -891,7 +891,7 @@ TEXT ·acceleratedLogisticSetResidualAVX512(SB), NOSPLIT, $0-88
 	VBROADCASTSD l2+48(FP), Z5
 	VBROADCASTSD fullStep+56(FP), Z6
 	VXORPD.BCST  signBit<>+0(SB), Z6, Z7
-	VBROADCASTSD fullStep2+64(FP), Z8
+	VBROADCASTSD fullStepProduct+64(FP), Z8
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	VXORPD       X2, X2, X2
@@ -910,19 +910,19 @@ by16:
 	VMOVUPD     (SI)(AX*8), Z10
 	VFMADD231PD Z9, Z5, Z10
 
-	// v = fullStep*g
+	// product = fullStep*g
 	VMULPD Z10, Z6, Z11
 
-	// x = proposal - v
+	// x = proposal - product
 	VSUBPD  Z11, Z9, Z9
 	VMOVUPD Z9, (DI)(AX*8)
 
-	// model = sum(-fullStep*g*(g + fullStep2*g))
+	// model = sum(-fullStep*g*(g + fullStepProduct*g))
 	VMULPD      Z10, Z7, Z9
 	VFMADD213PD Z10, Z8, Z10
 	VFMADD231PD Z10, Z9, Z2
 
-	// residual = v
+	// residual = product
 	VMOVUPD     Z11, (R8)(AX*8)
 	VMOVUPD     64(BX)(AX*8), Z9
 	VMULPD      Z9, Z9, Z10
@@ -1134,8 +1134,771 @@ done:
 	VZEROUPPER
 	RET
 
-// func acceleratedLogisticSetMemoryAVX2(lo int, hi int, bSign *float64, z *float64, memory *float64, logisticScale float64, xIntercept float64) (gradIntercept float64)
+// func acceleratedLogisticSetMemoryAVX2(lo int, hi int, bSign *float64, nextZ *float64, memory *float64, logisticScale float64, xIntercept float64) (gradInterceptOfMemory float64)
 TEXT ·acceleratedLogisticSetMemoryAVX2(SB), $32-64
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         bSign+16(FP), BX
+	MOVQ         nextZ+24(FP), SI
+	MOVQ         memory+32(FP), DI
+	VBROADCASTSD logisticScale+40(FP), Y9
+	VMOVUPD      Y9, (SP)
+	VBROADCASTSD signBit<>+0(SB), Y3
+	VBROADCASTSD f_1<>+0(SB), Y1
+	VBROADCASTSD xIntercept+48(FP), Y4
+	VBROADCASTSD f_710<>+0(SB), Y6
+	VBROADCASTSD f_m746<>+0(SB), Y5
+	VBROADCASTSD log2E<>+0(SB), Y7
+	VBROADCASTSD ln2High<>+0(SB), Y8
+	VBROADCASTSD exponentBias<>+0(SB), Y2
+	VXORPD       X0, X0, X0
+	SUBQ         $4, CX
+	CMPQ         AX, CX
+	JGT          tail
+
+by4:
+	// memoryNew = logisticScale*(-bSign/(1 + exp(bSign*(nextZ + xIntercept))))
+	VMOVUPD      (BX)(AX*8), Y9
+	VXORPD       Y3, Y9, Y10
+	VADDPD       (SI)(AX*8), Y4, Y11
+	VMULPD       Y11, Y9, Y9
+	VMAXPD       Y9, Y5, Y9
+	VMINPD       Y9, Y6, Y9
+	VMULPD       Y7, Y9, Y11
+	VROUNDPD     $0x08, Y11, Y11
+	VFNMADD231PD Y11, Y8, Y9
+	VFNMADD231PD ln2Low<>+0(SB), Y11, Y9
+	VMULPD       Y9, Y9, Y12
+	VBROADCASTSD exp9<>+0(SB), Y13
+	VFMADD213PD  exp7<>+0(SB), Y12, Y13
+	VBROADCASTSD exp8<>+0(SB), Y14
+	VFMADD213PD  exp6<>+0(SB), Y12, Y14
+	VFMADD213PD  exp5<>+0(SB), Y12, Y13
+	VFMADD213PD  exp4<>+0(SB), Y12, Y14
+	VFMADD213PD  exp3<>+0(SB), Y12, Y13
+	VFMADD213PD  exp2<>+0(SB), Y12, Y14
+	VFMADD213PD  exp1<>+0(SB), Y12, Y13
+	VFMADD213PD  exp0<>+0(SB), Y12, Y14
+	VFMADD213PD  Y14, Y9, Y13
+	VFMADD213PD  Y9, Y12, Y13
+	VADDPD       Y1, Y13, Y9
+	VMULPD       f_0p5<>+0(SB), Y11, Y12
+	VROUNDPD     $0x09, Y12, Y12
+	VADDPD       Y2, Y12, Y13
+	VPSLLQ       $0x34, Y13, Y13
+	VMULPD       Y13, Y9, Y9
+	VSUBPD       Y12, Y11, Y11
+	VADDPD       Y2, Y11, Y11
+	VPSLLQ       $0x34, Y11, Y11
+	VFMADD213PD  Y1, Y9, Y11
+	VDIVPD       Y11, Y10, Y9
+	VMULPD       (SP), Y9, Y9
+
+	// memory = memoryNew
+	VMOVUPD Y9, (DI)(AX*8)
+
+	// gradInterceptOfMemory = sum(memoryNew)
+	VADDPD Y9, Y0, Y0
+	ADDQ   $4, AX
+	CMPQ   AX, CX
+	JLE    by4
+
+tail:
+	ADDQ         $4, CX
+	SUBQ         AX, CX
+	JLE          done
+	LEAQ         tailMasks<>+24(SB), DX
+	NEGQ         CX
+	LEAQ         (DX)(CX*8), CX
+	VMOVUPD      (CX), Y9
+	VMASKMOVPD   (BX)(AX*8), Y9, Y10
+	VXORPD       Y3, Y10, Y11
+	VMASKMOVPD   (SI)(AX*8), Y9, Y12
+	VADDPD       Y4, Y12, Y12
+	VMULPD       Y12, Y10, Y10
+	VMAXPD       Y10, Y5, Y10
+	VMINPD       Y10, Y6, Y10
+	VMULPD       Y7, Y10, Y12
+	VROUNDPD     $0x08, Y12, Y12
+	VFNMADD231PD Y12, Y8, Y10
+	VFNMADD231PD ln2Low<>+0(SB), Y12, Y10
+	VMULPD       Y10, Y10, Y13
+	VBROADCASTSD exp9<>+0(SB), Y14
+	VFMADD213PD  exp7<>+0(SB), Y13, Y14
+	VBROADCASTSD exp8<>+0(SB), Y15
+	VFMADD213PD  exp6<>+0(SB), Y13, Y15
+	VFMADD213PD  exp5<>+0(SB), Y13, Y14
+	VFMADD213PD  exp4<>+0(SB), Y13, Y15
+	VFMADD213PD  exp3<>+0(SB), Y13, Y14
+	VFMADD213PD  exp2<>+0(SB), Y13, Y15
+	VFMADD213PD  exp1<>+0(SB), Y13, Y14
+	VFMADD213PD  exp0<>+0(SB), Y13, Y15
+	VFMADD213PD  Y15, Y10, Y14
+	VFMADD213PD  Y10, Y13, Y14
+	VADDPD       Y1, Y14, Y10
+	VMULPD       f_0p5<>+0(SB), Y12, Y13
+	VROUNDPD     $0x09, Y13, Y13
+	VADDPD       Y2, Y13, Y14
+	VPSLLQ       $0x34, Y14, Y14
+	VMULPD       Y14, Y10, Y10
+	VSUBPD       Y13, Y12, Y12
+	VADDPD       Y2, Y12, Y12
+	VPSLLQ       $0x34, Y12, Y12
+	VFMADD213PD  Y1, Y10, Y12
+	VDIVPD       Y12, Y11, Y10
+	VMULPD       (SP), Y10, Y10
+	VMASKMOVPD   Y10, Y9, (DI)(AX*8)
+	VANDPD       Y10, Y9, Y9
+	VADDPD       Y9, Y0, Y0
+
+done:
+	// Combine the lanes of gradInterceptOfMemory.
+	VEXTRACTF128 $0x01, Y0, X9
+	VADDPD       X9, X0, X0
+	VPERMILPD    $0x01, X0, X9
+	VADDPD       X9, X0, X0
+	VMOVSD       X0, gradInterceptOfMemory+56(FP)
+	VZEROUPPER
+	RET
+
+// func acceleratedLogisticSetMemoryAVX512(lo int, hi int, bSign *float64, nextZ *float64, memory *float64, logisticScale float64, xIntercept float64) (gradInterceptOfMemory float64)
+TEXT ·acceleratedLogisticSetMemoryAVX512(SB), NOSPLIT, $0-64
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         bSign+16(FP), BX
+	MOVQ         nextZ+24(FP), SI
+	MOVQ         memory+32(FP), DI
+	VBROADCASTSD logisticScale+40(FP), Z19
+	VBROADCASTSD signBit<>+0(SB), Z2
+	VBROADCASTSD f_1<>+0(SB), Z1
+	VBROADCASTSD xIntercept+48(FP), Z3
+	VBROADCASTSD f_710<>+0(SB), Z5
+	VBROADCASTSD f_m746<>+0(SB), Z4
+	VBROADCASTSD log2E<>+0(SB), Z6
+	VBROADCASTSD ln2High<>+0(SB), Z7
+	VBROADCASTSD ln2Low<>+0(SB), Z8
+	VBROADCASTSD exp9<>+0(SB), Z9
+	VBROADCASTSD exp8<>+0(SB), Z11
+	VBROADCASTSD exp7<>+0(SB), Z10
+	VBROADCASTSD exp6<>+0(SB), Z12
+	VBROADCASTSD exp5<>+0(SB), Z13
+	VBROADCASTSD exp4<>+0(SB), Z14
+	VBROADCASTSD exp3<>+0(SB), Z15
+	VBROADCASTSD exp2<>+0(SB), Z16
+	VBROADCASTSD exp1<>+0(SB), Z17
+	VBROADCASTSD exp0<>+0(SB), Z18
+	VXORPD       X0, X0, X0
+	SUBQ         $8, CX
+	CMPQ         AX, CX
+	JGT          tail
+
+by8:
+	// memoryNew = logisticScale*(-bSign/(1 + exp(bSign*(nextZ + xIntercept))))
+	VMOVUPD      (BX)(AX*8), Z20
+	VXORPD       Z2, Z20, Z21
+	VADDPD       (SI)(AX*8), Z3, Z22
+	VMULPD       Z22, Z20, Z20
+	VMAXPD       Z20, Z4, Z20
+	VMINPD       Z20, Z5, Z20
+	VMULPD       Z6, Z20, Z22
+	VRNDSCALEPD  $0x08, Z22, Z22
+	VFNMADD231PD Z22, Z7, Z20
+	VFNMADD231PD Z22, Z8, Z20
+	VMULPD       Z20, Z20, Z23
+	VMOVAPD      Z9, Z24
+	VFMADD213PD  Z10, Z23, Z24
+	VMOVAPD      Z11, Z25
+	VFMADD213PD  Z12, Z23, Z25
+	VFMADD213PD  Z13, Z23, Z24
+	VFMADD213PD  Z14, Z23, Z25
+	VFMADD213PD  Z15, Z23, Z24
+	VFMADD213PD  Z16, Z23, Z25
+	VFMADD213PD  Z17, Z23, Z24
+	VFMADD213PD  Z18, Z23, Z25
+	VFMADD213PD  Z25, Z20, Z24
+	VFMADD213PD  Z20, Z23, Z24
+	VADDPD       Z1, Z24, Z20
+	VSCALEFPD    Z22, Z20, Z20
+	VADDPD       Z20, Z1, Z20
+	VDIVPD       Z20, Z21, Z20
+	VMULPD       Z20, Z19, Z20
+
+	// memory = memoryNew
+	VMOVUPD Z20, (DI)(AX*8)
+
+	// gradInterceptOfMemory = sum(memoryNew)
+	VADDPD Z20, Z0, Z0
+	ADDQ   $8, AX
+	CMPQ   AX, CX
+	JLE    by8
+
+tail:
+	ADDQ         $8, CX
+	SUBQ         AX, CX
+	JLE          done
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	KMOVB        DX, K1
+	VMOVUPD.Z    (BX)(AX*8), K1, Z20
+	VXORPD       Z2, Z20, Z21
+	VMOVUPD.Z    (SI)(AX*8), K1, Z22
+	VADDPD       Z3, Z22, Z22
+	VMULPD       Z22, Z20, Z20
+	VMAXPD       Z20, Z4, Z20
+	VMINPD       Z20, Z5, Z20
+	VMULPD       Z6, Z20, Z22
+	VRNDSCALEPD  $0x08, Z22, Z22
+	VFNMADD231PD Z22, Z7, Z20
+	VFNMADD231PD Z22, Z8, Z20
+	VMULPD       Z20, Z20, Z23
+	VMOVAPD      Z9, Z24
+	VFMADD213PD  Z10, Z23, Z24
+	VMOVAPD      Z11, Z25
+	VFMADD213PD  Z12, Z23, Z25
+	VFMADD213PD  Z13, Z23, Z24
+	VFMADD213PD  Z14, Z23, Z25
+	VFMADD213PD  Z15, Z23, Z24
+	VFMADD213PD  Z16, Z23, Z25
+	VFMADD213PD  Z17, Z23, Z24
+	VFMADD213PD  Z18, Z23, Z25
+	VFMADD213PD  Z25, Z20, Z24
+	VFMADD213PD  Z20, Z23, Z24
+	VADDPD       Z1, Z24, Z20
+	VSCALEFPD    Z22, Z20, Z20
+	VADDPD       Z20, Z1, Z20
+	VDIVPD       Z20, Z21, Z20
+	VMULPD       Z20, Z19, Z20
+	VMOVUPD      Z20, K1, (DI)(AX*8)
+	VADDPD       Z20, Z0, K1, Z0
+
+done:
+	// Combine the lanes of gradInterceptOfMemory.
+	VEXTRACTF64X4 $0x01, Z0, Y20
+	VADDPD        Y20, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X20
+	VADDPD        X20, X0, X0
+	VPERMILPD     $0x01, X0, X20
+	VADDPD        X20, X0, X0
+	VMOVSD        X0, gradInterceptOfMemory+56(FP)
+	VZEROUPPER
+	RET
+
+// func acceleratedLogisticSetMemoryAndGradInterceptOfMemoryAVX2(lo int, hi int, bSign *float64, zOfX *float64, memory *float64, logisticScale float64, xIntercept float64) (gradInterceptOfMemory float64)
+TEXT ·acceleratedLogisticSetMemoryAndGradInterceptOfMemoryAVX2(SB), $32-64
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         bSign+16(FP), BX
+	MOVQ         zOfX+24(FP), SI
+	MOVQ         memory+32(FP), DI
+	VBROADCASTSD logisticScale+40(FP), Y9
+	VMOVUPD      Y9, (SP)
+	VBROADCASTSD signBit<>+0(SB), Y3
+	VBROADCASTSD f_1<>+0(SB), Y1
+	VBROADCASTSD xIntercept+48(FP), Y4
+	VBROADCASTSD f_710<>+0(SB), Y6
+	VBROADCASTSD f_m746<>+0(SB), Y5
+	VBROADCASTSD log2E<>+0(SB), Y7
+	VBROADCASTSD ln2High<>+0(SB), Y8
+	VBROADCASTSD exponentBias<>+0(SB), Y2
+	VXORPD       X0, X0, X0
+	SUBQ         $4, CX
+	CMPQ         AX, CX
+	JGT          tail
+
+by4:
+	// memoryNew = logisticScale*(-bSign/(1 + exp(bSign*(zOfX + xIntercept))))
+	VMOVUPD      (BX)(AX*8), Y9
+	VXORPD       Y3, Y9, Y10
+	VADDPD       (SI)(AX*8), Y4, Y11
+	VMULPD       Y11, Y9, Y9
+	VMAXPD       Y9, Y5, Y9
+	VMINPD       Y9, Y6, Y9
+	VMULPD       Y7, Y9, Y11
+	VROUNDPD     $0x08, Y11, Y11
+	VFNMADD231PD Y11, Y8, Y9
+	VFNMADD231PD ln2Low<>+0(SB), Y11, Y9
+	VMULPD       Y9, Y9, Y12
+	VBROADCASTSD exp9<>+0(SB), Y13
+	VFMADD213PD  exp7<>+0(SB), Y12, Y13
+	VBROADCASTSD exp8<>+0(SB), Y14
+	VFMADD213PD  exp6<>+0(SB), Y12, Y14
+	VFMADD213PD  exp5<>+0(SB), Y12, Y13
+	VFMADD213PD  exp4<>+0(SB), Y12, Y14
+	VFMADD213PD  exp3<>+0(SB), Y12, Y13
+	VFMADD213PD  exp2<>+0(SB), Y12, Y14
+	VFMADD213PD  exp1<>+0(SB), Y12, Y13
+	VFMADD213PD  exp0<>+0(SB), Y12, Y14
+	VFMADD213PD  Y14, Y9, Y13
+	VFMADD213PD  Y9, Y12, Y13
+	VADDPD       Y1, Y13, Y9
+	VMULPD       f_0p5<>+0(SB), Y11, Y12
+	VROUNDPD     $0x09, Y12, Y12
+	VADDPD       Y2, Y12, Y13
+	VPSLLQ       $0x34, Y13, Y13
+	VMULPD       Y13, Y9, Y9
+	VSUBPD       Y12, Y11, Y11
+	VADDPD       Y2, Y11, Y11
+	VPSLLQ       $0x34, Y11, Y11
+	VFMADD213PD  Y1, Y9, Y11
+	VDIVPD       Y11, Y10, Y9
+	VMULPD       (SP), Y9, Y9
+
+	// memory = memoryNew
+	VMOVUPD Y9, (DI)(AX*8)
+
+	// gradInterceptOfMemory = sum(memoryNew)
+	VADDPD Y9, Y0, Y0
+	ADDQ   $4, AX
+	CMPQ   AX, CX
+	JLE    by4
+
+tail:
+	ADDQ         $4, CX
+	SUBQ         AX, CX
+	JLE          done
+	LEAQ         tailMasks<>+24(SB), DX
+	NEGQ         CX
+	LEAQ         (DX)(CX*8), CX
+	VMOVUPD      (CX), Y9
+	VMASKMOVPD   (BX)(AX*8), Y9, Y10
+	VXORPD       Y3, Y10, Y11
+	VMASKMOVPD   (SI)(AX*8), Y9, Y12
+	VADDPD       Y4, Y12, Y12
+	VMULPD       Y12, Y10, Y10
+	VMAXPD       Y10, Y5, Y10
+	VMINPD       Y10, Y6, Y10
+	VMULPD       Y7, Y10, Y12
+	VROUNDPD     $0x08, Y12, Y12
+	VFNMADD231PD Y12, Y8, Y10
+	VFNMADD231PD ln2Low<>+0(SB), Y12, Y10
+	VMULPD       Y10, Y10, Y13
+	VBROADCASTSD exp9<>+0(SB), Y14
+	VFMADD213PD  exp7<>+0(SB), Y13, Y14
+	VBROADCASTSD exp8<>+0(SB), Y15
+	VFMADD213PD  exp6<>+0(SB), Y13, Y15
+	VFMADD213PD  exp5<>+0(SB), Y13, Y14
+	VFMADD213PD  exp4<>+0(SB), Y13, Y15
+	VFMADD213PD  exp3<>+0(SB), Y13, Y14
+	VFMADD213PD  exp2<>+0(SB), Y13, Y15
+	VFMADD213PD  exp1<>+0(SB), Y13, Y14
+	VFMADD213PD  exp0<>+0(SB), Y13, Y15
+	VFMADD213PD  Y15, Y10, Y14
+	VFMADD213PD  Y10, Y13, Y14
+	VADDPD       Y1, Y14, Y10
+	VMULPD       f_0p5<>+0(SB), Y12, Y13
+	VROUNDPD     $0x09, Y13, Y13
+	VADDPD       Y2, Y13, Y14
+	VPSLLQ       $0x34, Y14, Y14
+	VMULPD       Y14, Y10, Y10
+	VSUBPD       Y13, Y12, Y12
+	VADDPD       Y2, Y12, Y12
+	VPSLLQ       $0x34, Y12, Y12
+	VFMADD213PD  Y1, Y10, Y12
+	VDIVPD       Y12, Y11, Y10
+	VMULPD       (SP), Y10, Y10
+	VMASKMOVPD   Y10, Y9, (DI)(AX*8)
+	VANDPD       Y10, Y9, Y9
+	VADDPD       Y9, Y0, Y0
+
+done:
+	// Combine the lanes of gradInterceptOfMemory.
+	VEXTRACTF128 $0x01, Y0, X9
+	VADDPD       X9, X0, X0
+	VPERMILPD    $0x01, X0, X9
+	VADDPD       X9, X0, X0
+	VMOVSD       X0, gradInterceptOfMemory+56(FP)
+	VZEROUPPER
+	RET
+
+// func acceleratedLogisticSetMemoryAndGradInterceptOfMemoryAVX512(lo int, hi int, bSign *float64, zOfX *float64, memory *float64, logisticScale float64, xIntercept float64) (gradInterceptOfMemory float64)
+TEXT ·acceleratedLogisticSetMemoryAndGradInterceptOfMemoryAVX512(SB), NOSPLIT, $0-64
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         bSign+16(FP), BX
+	MOVQ         zOfX+24(FP), SI
+	MOVQ         memory+32(FP), DI
+	VBROADCASTSD logisticScale+40(FP), Z19
+	VBROADCASTSD signBit<>+0(SB), Z2
+	VBROADCASTSD f_1<>+0(SB), Z1
+	VBROADCASTSD xIntercept+48(FP), Z3
+	VBROADCASTSD f_710<>+0(SB), Z5
+	VBROADCASTSD f_m746<>+0(SB), Z4
+	VBROADCASTSD log2E<>+0(SB), Z6
+	VBROADCASTSD ln2High<>+0(SB), Z7
+	VBROADCASTSD ln2Low<>+0(SB), Z8
+	VBROADCASTSD exp9<>+0(SB), Z9
+	VBROADCASTSD exp8<>+0(SB), Z11
+	VBROADCASTSD exp7<>+0(SB), Z10
+	VBROADCASTSD exp6<>+0(SB), Z12
+	VBROADCASTSD exp5<>+0(SB), Z13
+	VBROADCASTSD exp4<>+0(SB), Z14
+	VBROADCASTSD exp3<>+0(SB), Z15
+	VBROADCASTSD exp2<>+0(SB), Z16
+	VBROADCASTSD exp1<>+0(SB), Z17
+	VBROADCASTSD exp0<>+0(SB), Z18
+	VXORPD       X0, X0, X0
+	SUBQ         $8, CX
+	CMPQ         AX, CX
+	JGT          tail
+
+by8:
+	// memoryNew = logisticScale*(-bSign/(1 + exp(bSign*(zOfX + xIntercept))))
+	VMOVUPD      (BX)(AX*8), Z20
+	VXORPD       Z2, Z20, Z21
+	VADDPD       (SI)(AX*8), Z3, Z22
+	VMULPD       Z22, Z20, Z20
+	VMAXPD       Z20, Z4, Z20
+	VMINPD       Z20, Z5, Z20
+	VMULPD       Z6, Z20, Z22
+	VRNDSCALEPD  $0x08, Z22, Z22
+	VFNMADD231PD Z22, Z7, Z20
+	VFNMADD231PD Z22, Z8, Z20
+	VMULPD       Z20, Z20, Z23
+	VMOVAPD      Z9, Z24
+	VFMADD213PD  Z10, Z23, Z24
+	VMOVAPD      Z11, Z25
+	VFMADD213PD  Z12, Z23, Z25
+	VFMADD213PD  Z13, Z23, Z24
+	VFMADD213PD  Z14, Z23, Z25
+	VFMADD213PD  Z15, Z23, Z24
+	VFMADD213PD  Z16, Z23, Z25
+	VFMADD213PD  Z17, Z23, Z24
+	VFMADD213PD  Z18, Z23, Z25
+	VFMADD213PD  Z25, Z20, Z24
+	VFMADD213PD  Z20, Z23, Z24
+	VADDPD       Z1, Z24, Z20
+	VSCALEFPD    Z22, Z20, Z20
+	VADDPD       Z20, Z1, Z20
+	VDIVPD       Z20, Z21, Z20
+	VMULPD       Z20, Z19, Z20
+
+	// memory = memoryNew
+	VMOVUPD Z20, (DI)(AX*8)
+
+	// gradInterceptOfMemory = sum(memoryNew)
+	VADDPD Z20, Z0, Z0
+	ADDQ   $8, AX
+	CMPQ   AX, CX
+	JLE    by8
+
+tail:
+	ADDQ         $8, CX
+	SUBQ         AX, CX
+	JLE          done
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	KMOVB        DX, K1
+	VMOVUPD.Z    (BX)(AX*8), K1, Z20
+	VXORPD       Z2, Z20, Z21
+	VMOVUPD.Z    (SI)(AX*8), K1, Z22
+	VADDPD       Z3, Z22, Z22
+	VMULPD       Z22, Z20, Z20
+	VMAXPD       Z20, Z4, Z20
+	VMINPD       Z20, Z5, Z20
+	VMULPD       Z6, Z20, Z22
+	VRNDSCALEPD  $0x08, Z22, Z22
+	VFNMADD231PD Z22, Z7, Z20
+	VFNMADD231PD Z22, Z8, Z20
+	VMULPD       Z20, Z20, Z23
+	VMOVAPD      Z9, Z24
+	VFMADD213PD  Z10, Z23, Z24
+	VMOVAPD      Z11, Z25
+	VFMADD213PD  Z12, Z23, Z25
+	VFMADD213PD  Z13, Z23, Z24
+	VFMADD213PD  Z14, Z23, Z25
+	VFMADD213PD  Z15, Z23, Z24
+	VFMADD213PD  Z16, Z23, Z25
+	VFMADD213PD  Z17, Z23, Z24
+	VFMADD213PD  Z18, Z23, Z25
+	VFMADD213PD  Z25, Z20, Z24
+	VFMADD213PD  Z20, Z23, Z24
+	VADDPD       Z1, Z24, Z20
+	VSCALEFPD    Z22, Z20, Z20
+	VADDPD       Z20, Z1, Z20
+	VDIVPD       Z20, Z21, Z20
+	VMULPD       Z20, Z19, Z20
+	VMOVUPD      Z20, K1, (DI)(AX*8)
+	VADDPD       Z20, Z0, K1, Z0
+
+done:
+	// Combine the lanes of gradInterceptOfMemory.
+	VEXTRACTF64X4 $0x01, Z0, Y20
+	VADDPD        Y20, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X20
+	VADDPD        X20, X0, X0
+	VPERMILPD     $0x01, X0, X20
+	VADDPD        X20, X0, X0
+	VMOVSD        X0, gradInterceptOfMemory+56(FP)
+	VZEROUPPER
+	RET
+
+// func acceleratedLogisticFindZOfSecondRowAVX2(lo int, hi int, secondRow *float64, x *float64) (zOfSecondRow float64)
+TEXT ·acceleratedLogisticFindZOfSecondRowAVX2(SB), NOSPLIT, $0-40
+	MOVQ   lo+0(FP), AX
+	MOVQ   hi+8(FP), CX
+	MOVQ   secondRow+16(FP), BX
+	MOVQ   x+24(FP), SI
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	SUBQ   $16, CX
+	CMPQ   AX, CX
+	JGT    rest
+
+by16:
+	// zOfSecondRow = sum(secondRow*x)
+	VMOVUPD     (BX)(AX*8), Y4
+	VFMADD231PD (SI)(AX*8), Y4, Y0
+	VMOVUPD     32(BX)(AX*8), Y4
+	VFMADD231PD 32(SI)(AX*8), Y4, Y1
+	VMOVUPD     64(BX)(AX*8), Y4
+	VFMADD231PD 64(SI)(AX*8), Y4, Y2
+	VMOVUPD     96(BX)(AX*8), Y4
+	VFMADD231PD 96(SI)(AX*8), Y4, Y3
+	ADDQ        $16, AX
+	CMPQ        AX, CX
+	JLE         by16
+	VADDPD      Y3, Y0, Y0
+	VADDPD      Y2, Y1, Y1
+	VADDPD      Y1, Y0, Y0
+
+rest:
+	ADDQ $12, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	VMOVUPD     (BX)(AX*8), Y4
+	VFMADD231PD (SI)(AX*8), Y4, Y0
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
+
+tail:
+	ADDQ       $4, CX
+	SUBQ       AX, CX
+	JLE        done
+	LEAQ       tailMasks<>+24(SB), DX
+	NEGQ       CX
+	LEAQ       (DX)(CX*8), CX
+	VMOVUPD    (CX), Y4
+	VMASKMOVPD (BX)(AX*8), Y4, Y5
+	VMASKMOVPD (SI)(AX*8), Y4, Y6
+	VMULPD     Y6, Y5, Y5
+	VANDPD     Y5, Y4, Y4
+	VADDPD     Y4, Y0, Y0
+
+done:
+	// Combine the lanes of zOfSecondRow.
+	VEXTRACTF128 $0x01, Y0, X4
+	VADDPD       X4, X0, X0
+	VPERMILPD    $0x01, X0, X4
+	VADDPD       X4, X0, X0
+	VMOVSD       X0, zOfSecondRow+32(FP)
+	VZEROUPPER
+	RET
+
+// func acceleratedLogisticFindZOfSecondRowAVX512(lo int, hi int, secondRow *float64, x *float64) (zOfSecondRow float64)
+TEXT ·acceleratedLogisticFindZOfSecondRowAVX512(SB), NOSPLIT, $0-40
+	MOVQ   lo+0(FP), AX
+	MOVQ   hi+8(FP), CX
+	MOVQ   secondRow+16(FP), BX
+	MOVQ   x+24(FP), SI
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	SUBQ   $32, CX
+	CMPQ   AX, CX
+	JGT    rest
+
+by32:
+	// zOfSecondRow = sum(secondRow*x)
+	VMOVUPD     (BX)(AX*8), Z4
+	VFMADD231PD (SI)(AX*8), Z4, Z0
+	VMOVUPD     64(BX)(AX*8), Z4
+	VFMADD231PD 64(SI)(AX*8), Z4, Z1
+	VMOVUPD     128(BX)(AX*8), Z4
+	VFMADD231PD 128(SI)(AX*8), Z4, Z2
+	VMOVUPD     192(BX)(AX*8), Z4
+	VFMADD231PD 192(SI)(AX*8), Z4, Z3
+	ADDQ        $32, AX
+	CMPQ        AX, CX
+	JLE         by32
+	VADDPD      Z3, Z0, Z0
+	VADDPD      Z2, Z1, Z1
+	VADDPD      Z1, Z0, Z0
+
+rest:
+	ADDQ $24, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by8:
+	VMOVUPD     (BX)(AX*8), Z4
+	VFMADD231PD (SI)(AX*8), Z4, Z0
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
+
+tail:
+	ADDQ        $8, CX
+	SUBQ        AX, CX
+	JLE         done
+	MOVQ        $-1, DX
+	BZHIQ       CX, DX, DX
+	KMOVB       DX, K1
+	VMOVUPD.Z   (BX)(AX*8), K1, Z4
+	VMOVUPD.Z   (SI)(AX*8), K1, Z5
+	VFMADD231PD Z5, Z4, K1, Z0
+
+done:
+	// Combine the lanes of zOfSecondRow.
+	VEXTRACTF64X4 $0x01, Z0, Y4
+	VADDPD        Y4, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X4
+	VADDPD        X4, X0, X0
+	VPERMILPD     $0x01, X0, X4
+	VADDPD        X4, X0, X0
+	VMOVSD        X0, zOfSecondRow+32(FP)
+	VZEROUPPER
+	RET
+
+// func acceleratedLogisticSetXAVX2(lo int, hi int, secondNextRow *float64, mean *float64, secondRow *float64, x *float64, change float64, l2 float64, gamma float64)
+TEXT ·acceleratedLogisticSetXAVX2(SB), NOSPLIT, $0-72
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         secondNextRow+16(FP), BX
+	MOVQ         mean+24(FP), SI
+	MOVQ         secondRow+32(FP), DI
+	MOVQ         x+40(FP), R8
+	VBROADCASTSD change+48(FP), Y0
+	VBROADCASTSD l2+56(FP), Y1
+	VBROADCASTSD gamma+64(FP), Y2
+	SUBQ         $8, CX
+	CMPQ         AX, CX
+	JGT          rest
+
+by8:
+	// prefetch secondNextRow
+	PREFETCHT0 (BX)(AX*8)
+
+	// g = mean + change*secondRow + l2*x
+	VMOVUPD     (DI)(AX*8), Y3
+	VFMADD213PD (SI)(AX*8), Y0, Y3
+	VMOVUPD     (R8)(AX*8), Y4
+	VFMADD231PD Y4, Y1, Y3
+
+	// x = x - gamma*g
+	VFNMADD213PD Y4, Y2, Y3
+	VMOVUPD      Y3, (R8)(AX*8)
+	VMOVUPD      32(DI)(AX*8), Y3
+	VFMADD213PD  32(SI)(AX*8), Y0, Y3
+	VMOVUPD      32(R8)(AX*8), Y4
+	VFMADD231PD  Y4, Y1, Y3
+	VFNMADD213PD Y4, Y2, Y3
+	VMOVUPD      Y3, 32(R8)(AX*8)
+	ADDQ         $8, AX
+	CMPQ         AX, CX
+	JLE          by8
+
+rest:
+	ADDQ $4, CX
+	CMPQ AX, CX
+	JGT  tail
+
+by4:
+	PREFETCHT0   (BX)(AX*8)
+	VMOVUPD      (DI)(AX*8), Y3
+	VFMADD213PD  (SI)(AX*8), Y0, Y3
+	VMOVUPD      (R8)(AX*8), Y4
+	VFMADD231PD  Y4, Y1, Y3
+	VFNMADD213PD Y4, Y2, Y3
+	VMOVUPD      Y3, (R8)(AX*8)
+	ADDQ         $4, AX
+	CMPQ         AX, CX
+	JLE          by4
+
+tail:
+	ADDQ         $4, CX
+	SUBQ         AX, CX
+	JLE          done
+	LEAQ         tailMasks<>+24(SB), DX
+	NEGQ         CX
+	LEAQ         (DX)(CX*8), CX
+	PREFETCHT0   (BX)(AX*8)
+	VMOVUPD      (CX), Y3
+	VMASKMOVPD   (SI)(AX*8), Y3, Y4
+	VMASKMOVPD   (DI)(AX*8), Y3, Y5
+	VFMADD213PD  Y4, Y0, Y5
+	VMASKMOVPD   (R8)(AX*8), Y3, Y4
+	VFMADD231PD  Y4, Y1, Y5
+	VFNMADD213PD Y4, Y2, Y5
+	VMASKMOVPD   Y5, Y3, (R8)(AX*8)
+
+done:
+	MOVQ       hi+8(FP), AX
+	PREFETCHT0 -8(BX)(AX*8)
+	VZEROUPPER
+	RET
+
+// func acceleratedLogisticSetXAVX512(lo int, hi int, secondNextRow *float64, mean *float64, secondRow *float64, x *float64, change float64, l2 float64, gamma float64)
+TEXT ·acceleratedLogisticSetXAVX512(SB), NOSPLIT, $0-72
+	MOVQ         lo+0(FP), AX
+	MOVQ         hi+8(FP), CX
+	MOVQ         secondNextRow+16(FP), BX
+	MOVQ         mean+24(FP), SI
+	MOVQ         secondRow+32(FP), DI
+	MOVQ         x+40(FP), R8
+	VBROADCASTSD change+48(FP), Z0
+	VBROADCASTSD l2+56(FP), Z1
+	VBROADCASTSD gamma+64(FP), Z2
+	SUBQ         $8, CX
+	CMPQ         AX, CX
+	JGT          tail
+
+by8:
+	// prefetch secondNextRow
+	PREFETCHT0 (BX)(AX*8)
+
+	// g = mean + change*secondRow + l2*x
+	VMOVUPD     (DI)(AX*8), Z3
+	VFMADD213PD (SI)(AX*8), Z0, Z3
+	VMOVUPD     (R8)(AX*8), Z4
+	VFMADD231PD Z4, Z1, Z3
+
+	// x = x - gamma*g
+	VFNMADD213PD Z4, Z2, Z3
+	VMOVUPD      Z3, (R8)(AX*8)
+	ADDQ         $8, AX
+	CMPQ         AX, CX
+	JLE          by8
+
+tail:
+	ADDQ         $8, CX
+	SUBQ         AX, CX
+	JLE          done
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	KMOVB        DX, K1
+	PREFETCHT0   (BX)(AX*8)
+	VMOVUPD.Z    (SI)(AX*8), K1, Z3
+	VMOVUPD.Z    (DI)(AX*8), K1, Z4
+	VFMADD213PD  Z3, Z0, Z4
+	VMOVUPD.Z    (R8)(AX*8), K1, Z3
+	VFMADD231PD  Z3, Z1, Z4
+	VFNMADD213PD Z3, Z2, Z4
+	VMOVUPD      Z4, K1, (R8)(AX*8)
+
+done:
+	MOVQ       hi+8(FP), AX
+	PREFETCHT0 -8(BX)(AX*8)
+	VZEROUPPER
+	RET
+
+// func acceleratedLogisticSetMemoryAndGradInterceptAVX2(lo int, hi int, bSign *float64, z *float64, memory *float64, logisticScale float64, xIntercept float64) (gradIntercept float64)
+TEXT ·acceleratedLogisticSetMemoryAndGradInterceptAVX2(SB), $32-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         bSign+16(FP), BX
@@ -1261,8 +2024,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func acceleratedLogisticSetMemoryAVX512(lo int, hi int, bSign *float64, z *float64, memory *float64, logisticScale float64, xIntercept float64) (gradIntercept float64)
-TEXT ·acceleratedLogisticSetMemoryAVX512(SB), NOSPLIT, $0-64
+// func acceleratedLogisticSetMemoryAndGradInterceptAVX512(lo int, hi int, bSign *float64, z *float64, memory *float64, logisticScale float64, xIntercept float64) (gradIntercept float64)
+TEXT ·acceleratedLogisticSetMemoryAndGradInterceptAVX512(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         bSign+16(FP), BX
@@ -1383,8 +2146,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func acceleratedLogisticFindZAVX2(lo int, hi int, row *float64, x *float64) (z float64)
-TEXT ·acceleratedLogisticFindZAVX2(SB), NOSPLIT, $0-40
+// func acceleratedLogisticFindZNewAVX2(lo int, hi int, row *float64, x *float64) (zNew float64)
+TEXT ·acceleratedLogisticFindZNewAVX2(SB), NOSPLIT, $0-40
 	MOVQ   lo+0(FP), AX
 	MOVQ   hi+8(FP), CX
 	MOVQ   row+16(FP), BX
@@ -1398,7 +2161,7 @@ TEXT ·acceleratedLogisticFindZAVX2(SB), NOSPLIT, $0-40
 	JGT    rest
 
 by16:
-	// z = sum(row*x)
+	// zNew = sum(row*x)
 	VMOVUPD     (BX)(AX*8), Y4
 	VFMADD231PD (SI)(AX*8), Y4, Y0
 	VMOVUPD     32(BX)(AX*8), Y4
@@ -1441,17 +2204,17 @@ tail:
 	VADDPD     Y4, Y0, Y0
 
 done:
-	// Combine the lanes of z.
+	// Combine the lanes of zNew.
 	VEXTRACTF128 $0x01, Y0, X4
 	VADDPD       X4, X0, X0
 	VPERMILPD    $0x01, X0, X4
 	VADDPD       X4, X0, X0
-	VMOVSD       X0, z+32(FP)
+	VMOVSD       X0, zNew+32(FP)
 	VZEROUPPER
 	RET
 
-// func acceleratedLogisticFindZAVX512(lo int, hi int, row *float64, x *float64) (z float64)
-TEXT ·acceleratedLogisticFindZAVX512(SB), NOSPLIT, $0-40
+// func acceleratedLogisticFindZNewAVX512(lo int, hi int, row *float64, x *float64) (zNew float64)
+TEXT ·acceleratedLogisticFindZNewAVX512(SB), NOSPLIT, $0-40
 	MOVQ   lo+0(FP), AX
 	MOVQ   hi+8(FP), CX
 	MOVQ   row+16(FP), BX
@@ -1465,7 +2228,7 @@ TEXT ·acceleratedLogisticFindZAVX512(SB), NOSPLIT, $0-40
 	JGT    rest
 
 by32:
-	// z = sum(row*x)
+	// zNew = sum(row*x)
 	VMOVUPD     (BX)(AX*8), Z4
 	VFMADD231PD (SI)(AX*8), Z4, Z0
 	VMOVUPD     64(BX)(AX*8), Z4
@@ -1505,19 +2268,19 @@ tail:
 	VFMADD231PD Z5, Z4, K1, Z0
 
 done:
-	// Combine the lanes of z.
+	// Combine the lanes of zNew.
 	VEXTRACTF64X4 $0x01, Z0, Y4
 	VADDPD        Y4, Y0, Y0
 	VEXTRACTF64X2 $0x01, Y0, X4
 	VADDPD        X4, X0, X0
 	VPERMILPD     $0x01, X0, X4
 	VADDPD        X4, X0, X0
-	VMOVSD        X0, z+32(FP)
+	VMOVSD        X0, zNew+32(FP)
 	VZEROUPPER
 	RET
 
-// func acceleratedLogisticSetXAVX2(lo int, hi int, nextRow *float64, mean *float64, row *float64, x *float64, change float64, l2 float64, gamma float64)
-TEXT ·acceleratedLogisticSetXAVX2(SB), NOSPLIT, $0-72
+// func acceleratedLogisticSetXFromNextRowAVX2(lo int, hi int, nextRow *float64, mean *float64, row *float64, x *float64, change float64, l2 float64, gamma float64)
+TEXT ·acceleratedLogisticSetXFromNextRowAVX2(SB), NOSPLIT, $0-72
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         nextRow+16(FP), BX
@@ -1594,8 +2357,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func acceleratedLogisticSetXAVX512(lo int, hi int, nextRow *float64, mean *float64, row *float64, x *float64, change float64, l2 float64, gamma float64)
-TEXT ·acceleratedLogisticSetXAVX512(SB), NOSPLIT, $0-72
+// func acceleratedLogisticSetXFromNextRowAVX512(lo int, hi int, nextRow *float64, mean *float64, row *float64, x *float64, change float64, l2 float64, gamma float64)
+TEXT ·acceleratedLogisticSetXFromNextRowAVX512(SB), NOSPLIT, $0-72
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         nextRow+16(FP), BX
@@ -1667,15 +2430,15 @@ TEXT ·acceleratedLogisticFindLogisticAVX2(SB), $128-80
 	JGT          tail
 
 by4:
-	// v = z + xIntercept
+	// sum = z + xIntercept
 	VMOVUPD (SI)(AX*8), Y4
 	VADDPD  32(SP), Y4, Y4
 
-	// v2 = bSign*v
+	// product = bSign*sum
 	VMOVUPD (BX)(AX*8), Y5
 	VMULPD  Y4, Y5, Y6
 
-	// e = exp(-abs(v2))
+	// exponential = exp(-abs(product))
 	VANDPD       magnitudeBits<>+0(SB), Y6, Y7
 	VXORPD       signBit<>+0(SB), Y7, Y7
 	VBROADCASTSD f_m746<>+0(SB), Y8
@@ -1710,7 +2473,7 @@ by4:
 	VPSLLQ       $0x34, Y10, Y10
 	VMULPD       Y10, Y7, Y7
 
-	// logistic = sum(log1p(e) - min(v2, 0))
+	// logistic = sum(log1p(exponential) - min(product, 0))
 	VADDPD       f_1<>+0(SB), Y7, Y10
 	VSUBPD       f_1<>+0(SB), Y10, Y11
 	VSUBPD       Y11, Y7, Y11
@@ -1759,12 +2522,12 @@ by4:
 	VSUBPD       Y9, Y7, Y7
 	VADDPD       Y7, Y0, Y0
 
-	// argumentSquares = sum(v*v + bSign*bSign)
+	// argumentSquares = sum(sum*sum + bSign*bSign)
 	VMULPD      Y4, Y4, Y4
 	VFMADD231PD Y5, Y5, Y4
 	VADDPD      Y4, Y1, Y1
 
-	// slopeIntercept = sum(logisticScale*(-bSign/(1 + exp(v2))))
+	// slopeIntercept = sum(logisticScale*(-bSign/(1 + exp(product))))
 	VXORPD       signBit<>+0(SB), Y5, Y4
 	VMAXPD       Y6, Y8, Y5
 	VBROADCASTSD f_710<>+0(SB), Y6
@@ -1799,8 +2562,8 @@ by4:
 	VDIVPD       Y6, Y4, Y4
 	VFMADD231PD  (SP), Y4, Y2
 
-	// v3 = 1 + e
-	// bendIntercept = sum(logisticScale*(e/(v3*v3)))
+	// sumOfExponential = 1 + exponential
+	// bendIntercept = sum(logisticScale*(exponential/(sumOfExponential*sumOfExponential)))
 	VMOVUPD     96(SP), Y4
 	VMULPD      Y4, Y4, Y4
 	VMOVUPD     64(SP), Y5
@@ -2016,15 +2779,15 @@ TEXT ·acceleratedLogisticFindLogisticAVX512(SB), $128-80
 	JGT          tail
 
 by8:
-	// v = z + xIntercept
+	// sum = z + xIntercept
 	VMOVUPD.Z (SI)(AX*8), K1, Z18
 	VADDPD    64(SP), Z18, Z18
 
-	// v2 = bSign*v
+	// product = bSign*sum
 	VMOVUPD.Z (BX)(AX*8), K1, Z19
 	VMULPD    Z18, Z19, Z20
 
-	// e = exp(-abs(v2))
+	// exponential = exp(-abs(product))
 	VANDPD.BCST      magnitudeBits<>+0(SB), Z20, Z21
 	VXORPD           Z8, Z21, Z21
 	VMAXPD           Z21, Z9, Z21
@@ -2049,7 +2812,7 @@ by8:
 	VADDPD           Z4, Z24, Z21
 	VSCALEFPD        Z22, Z21, Z21
 
-	// logistic = sum(log1p(e) - min(v2, 0))
+	// logistic = sum(log1p(exponential) - min(product, 0))
 	VADDPD           Z4, Z21, Z22
 	VSUBPD           Z4, Z22, Z23
 	VSUBPD           Z23, Z21, Z23
@@ -2082,12 +2845,12 @@ by8:
 	VSUBPD           Z24, Z23, Z23
 	VADDPD           Z23, Z0, K1, Z0
 
-	// argumentSquares = sum(v*v + bSign*bSign)
+	// argumentSquares = sum(sum*sum + bSign*bSign)
 	VMULPD      Z18, Z18, Z18
 	VFMADD231PD Z19, Z19, Z18
 	VADDPD      Z18, Z1, K1, Z1
 
-	// slopeIntercept = sum(logisticScale*(-bSign/(1 + exp(v2))))
+	// slopeIntercept = sum(logisticScale*(-bSign/(1 + exp(product))))
 	VXORPD           Z8, Z19, Z18
 	VMAXPD           Z20, Z9, Z19
 	VMINPD           Z19, Z10, Z19
@@ -2114,8 +2877,8 @@ by8:
 	VDIVPD           Z19, Z18, Z18
 	VFMADD231PD      (SP), Z18, K1, Z2
 
-	// v3 = 1 + e
-	// bendIntercept = sum(logisticScale*(e/(v3*v3)))
+	// sumOfExponential = 1 + exponential
+	// bendIntercept = sum(logisticScale*(exponential/(sumOfExponential*sumOfExponential)))
 	VMULPD      Z22, Z22, Z18
 	VDIVPD      Z18, Z21, Z18
 	VFMADD231PD (SP), Z18, K1, Z3
@@ -2201,11 +2964,11 @@ by4:
 	VADDPD  32(SP), Y5, Y5
 	VSUBPD  64(SP), Y5, Y5
 
-	// v = bSign*recentred
+	// product = bSign*recentred
 	VMOVUPD (SI)(AX*8), Y6
 	VMULPD  Y5, Y6, Y5
 
-	// slopeNew = logisticScale*(-bSign/(1 + exp(v)))
+	// slopeNew = logisticScale*(-bSign/(1 + exp(product)))
 	VXORPD       signBit<>+0(SB), Y6, Y6
 	VBROADCASTSD f_m746<>+0(SB), Y7
 	VMAXPD       Y5, Y7, Y8
@@ -2244,7 +3007,7 @@ by4:
 	// slope = slopeNew
 	VMOVUPD Y6, (DI)(AX*8)
 
-	// height = logisticScale*(log1p(exp(-abs(v))) - min(v, 0))
+	// height = logisticScale*(log1p(exp(-abs(product))) - min(product, 0))
 	VANDPD       magnitudeBits<>+0(SB), Y5, Y8
 	VXORPD       signBit<>+0(SB), Y8, Y8
 	VMAXPD       Y8, Y7, Y7
@@ -2527,11 +3290,11 @@ by8:
 	VADDPD    (SP), Z21, Z21
 	VSUBPD    64(SP), Z21, Z21
 
-	// v = bSign*recentred
+	// product = bSign*recentred
 	VMOVUPD.Z (SI)(AX*8), K1, Z22
 	VMULPD    Z21, Z22, Z21
 
-	// slopeNew = logisticScale*(-bSign/(1 + exp(v)))
+	// slopeNew = logisticScale*(-bSign/(1 + exp(product)))
 	VXORPD       Z4, Z22, Z22
 	VMAXPD       Z21, Z7, Z23
 	VMINPD       Z23, Z8, Z23
@@ -2561,7 +3324,7 @@ by8:
 	// slope = slopeNew
 	VMOVUPD Z22, K1, (DI)(AX*8)
 
-	// height = logisticScale*(log1p(exp(-abs(v))) - min(v, 0))
+	// height = logisticScale*(log1p(exp(-abs(product))) - min(product, 0))
 	VANDPD.BCST      magnitudeBits<>+0(SB), Z21, Z23
 	VXORPD           Z4, Z23, Z23
 	VMAXPD           Z23, Z7, Z23
@@ -2661,7 +3424,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func acceleratedLogisticSetArgAVX2(lo int, hi int, slope *float64, height *float64, arg *float64, each float64, each2 float64) (heights float64)
+// func acceleratedLogisticSetArgAVX2(lo int, hi int, slope *float64, height *float64, arg *float64, each float64, secondEach float64) (heights float64)
 TEXT ·acceleratedLogisticSetArgAVX2(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -2670,7 +3433,7 @@ TEXT ·acceleratedLogisticSetArgAVX2(SB), NOSPLIT, $0-64
 	MOVQ         arg+32(FP), DI
 	VXORPD       X2, X2, X2
 	VBROADCASTSD each+40(FP), Y3
-	VBROADCASTSD each2+48(FP), Y4
+	VBROADCASTSD secondEach+48(FP), Y4
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	SUBQ         $8, CX
@@ -2678,7 +3441,7 @@ TEXT ·acceleratedLogisticSetArgAVX2(SB), NOSPLIT, $0-64
 	JGT          rest
 
 by8:
-	// keep = select(0 < slope, each, each2)
+	// keep = select(0 < slope, each, secondEach)
 	VMOVUPD   (BX)(AX*8), Y5
 	VCMPPD    $0x11, Y5, Y2, Y6
 	VBLENDVPD Y6, Y3, Y4, Y6
@@ -2744,7 +3507,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func acceleratedLogisticSetArgAVX512(lo int, hi int, slope *float64, height *float64, arg *float64, each float64, each2 float64) (heights float64)
+// func acceleratedLogisticSetArgAVX512(lo int, hi int, slope *float64, height *float64, arg *float64, each float64, secondEach float64) (heights float64)
 TEXT ·acceleratedLogisticSetArgAVX512(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -2753,7 +3516,7 @@ TEXT ·acceleratedLogisticSetArgAVX512(SB), NOSPLIT, $0-64
 	MOVQ         arg+32(FP), DI
 	VXORPD       X2, X2, X2
 	VBROADCASTSD each+40(FP), Z3
-	VBROADCASTSD each2+48(FP), Z4
+	VBROADCASTSD secondEach+48(FP), Z4
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	SUBQ         $16, CX
@@ -2761,7 +3524,7 @@ TEXT ·acceleratedLogisticSetArgAVX512(SB), NOSPLIT, $0-64
 	JGT          rest
 
 by16:
-	// keep = select(0 < slope, each, each2)
+	// keep = select(0 < slope, each, secondEach)
 	VMOVUPD   (BX)(AX*8), Z5
 	VCMPPD    $0x11, Z5, Z2, K2
 	VBLENDMPD Z3, Z4, K2, Z6
@@ -2846,14 +3609,14 @@ TEXT ·acceleratedLogisticSetGAVX2(SB), NOSPLIT, $0-72
 	JGT          rest
 
 by8:
-	// v = x*x
+	// square = x*x
 	VMOVUPD (BX)(AX*8), Y8
 	VMULPD  Y8, Y8, Y9
 
-	// squares = sum(v)
+	// squares = sum(square)
 	VADDPD Y9, Y0, Y0
 
-	// squaredL2 = sum(0.5*v)
+	// squaredL2 = sum(0.5*square)
 	VFMADD231PD Y9, Y6, Y2
 
 	// gNew = l2*x + grad
@@ -2961,14 +3724,14 @@ TEXT ·acceleratedLogisticSetGAVX512(SB), NOSPLIT, $0-72
 	JGT          rest
 
 by16:
-	// v = x*x
+	// square = x*x
 	VMOVUPD (BX)(AX*8), Z8
 	VMULPD  Z8, Z8, Z9
 
-	// squares = sum(v)
+	// squares = sum(square)
 	VADDPD Z9, Z0, Z0
 
-	// squaredL2 = sum(0.5*v)
+	// squaredL2 = sum(0.5*square)
 	VFMADD231PD Z9, Z6, Z2
 
 	// gNew = l2*x + grad
@@ -3056,7 +3819,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func acceleratedLogisticFindDescentAVX2(lo int, hi int, x *float64, gValue *float64, aInverseVariance *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+// func acceleratedLogisticFindDescentAVX2(lo int, hi int, x *float64, gValue *float64, aInverseVariance *float64, step float64, halfL2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
 TEXT ·acceleratedLogisticFindDescentAVX2(SB), $32-112
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -3065,7 +3828,7 @@ TEXT ·acceleratedLogisticFindDescentAVX2(SB), $32-112
 	MOVQ         aInverseVariance+32(FP), DI
 	VBROADCASTSD step+40(FP), Y7
 	VXORPD       signBit<>+0(SB), Y7, Y8
-	VBROADCASTSD l2+48(FP), Y9
+	VBROADCASTSD halfL2+48(FP), Y9
 	VBROADCASTSD magnitudeBits<>+0(SB), Y6
 	VBROADCASTSD argumentSquares+56(FP), Y10
 	VXORPD       X0, X0, X0
@@ -3088,20 +3851,20 @@ by4:
 	// move = -step*g
 	VMULPD Y11, Y8, Y14
 
-	// descent = sum((g + l2*move)*move)
+	// descent = sum((g + halfL2*move)*move)
 	VFMADD231PD Y14, Y9, Y11
 	VFMADD231PD Y14, Y11, Y0
 
-	// v = move*move
+	// square = move*move
 	VMULPD Y14, Y14, Y11
 
-	// moved = sum(v)
+	// moved = sum(square)
 	VADDPD Y11, Y1, Y1
 
 	// moveDotP = sum(move*p)
 	VFMADD231PD Y13, Y14, Y2
 
-	// scaledSquares = sum(aInverseVariance*v)
+	// scaledSquares = sum(aInverseVariance*square)
 	VMOVUPD     (DI)(AX*8), Y13
 	VFMADD231PD Y11, Y13, Y3
 
@@ -3206,7 +3969,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func acceleratedLogisticFindDescentAVX512(lo int, hi int, x *float64, gValue *float64, aInverseVariance *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+// func acceleratedLogisticFindDescentAVX512(lo int, hi int, x *float64, gValue *float64, aInverseVariance *float64, step float64, halfL2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
 TEXT ·acceleratedLogisticFindDescentAVX512(SB), NOSPLIT, $0-112
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -3215,7 +3978,7 @@ TEXT ·acceleratedLogisticFindDescentAVX512(SB), NOSPLIT, $0-112
 	MOVQ         aInverseVariance+32(FP), DI
 	VBROADCASTSD step+40(FP), Z8
 	VXORPD.BCST  signBit<>+0(SB), Z8, Z9
-	VBROADCASTSD l2+48(FP), Z10
+	VBROADCASTSD halfL2+48(FP), Z10
 	VBROADCASTSD magnitudeBits<>+0(SB), Z6
 	VXORPD       X7, X7, X7
 	VBROADCASTSD argumentSquares+56(FP), Z11
@@ -3239,20 +4002,20 @@ by8:
 	// move = -step*g
 	VMULPD Z12, Z9, Z15
 
-	// descent = sum((g + l2*move)*move)
+	// descent = sum((g + halfL2*move)*move)
 	VFMADD231PD Z15, Z10, Z12
 	VFMADD231PD Z15, Z12, Z0
 
-	// v = move*move
+	// square = move*move
 	VMULPD Z15, Z15, Z12
 
-	// moved = sum(v)
+	// moved = sum(square)
 	VADDPD Z12, Z1, Z1
 
 	// moveDotP = sum(move*p)
 	VFMADD231PD Z14, Z15, Z2
 
-	// scaledSquares = sum(aInverseVariance*v)
+	// scaledSquares = sum(aInverseVariance*square)
 	VMOVUPD     (DI)(AX*8), Z14
 	VFMADD231PD Z12, Z14, Z3
 

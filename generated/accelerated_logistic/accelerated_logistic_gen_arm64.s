@@ -80,14 +80,14 @@ TEXT ·acceleratedLogisticFindDistanceNEON(SB), NOSPLIT, $0-40
 	BLT after8
 
 by8:
-	// v = proposal - point
+	// difference = proposal - point
 	VLD1.P 64(R4), [V4.D2, V5.D2, V6.D2, V7.D2]
 	VLD1.P 64(R3), [V8.D2, V9.D2, V10.D2, V11.D2]
 	WORD $0x4ee4d504 // VFSUB V4.D2, V8.D2, V4.D2
 	WORD $0x4ee5d525 // VFSUB V5.D2, V9.D2, V5.D2
 	WORD $0x4ee6d546 // VFSUB V6.D2, V10.D2, V6.D2
 	WORD $0x4ee7d567 // VFSUB V7.D2, V11.D2, V7.D2
-	// distance = sum(v*v)
+	// distance = sum(difference*difference)
 	VFMLA V4.D2, V4.D2, V0.D2
 	VFMLA V5.D2, V5.D2, V1.D2
 	VFMLA V6.D2, V6.D2, V2.D2
@@ -171,13 +171,13 @@ TEXT ·acceleratedLogisticSetUNEON(SB), $48-72
 	BLT after2
 
 by2:
-	// v = bSign*(z + xIntercept)
+	// product = bSign*(z + xIntercept)
 	FMOVQ 16(RSP), F22
 	VLD1.P 16(R4), [V23.D2]
 	WORD $0x4e76d6f6 // VFADD V22.D2, V23.D2, V22.D2
 	VLD1.P 16(R3), [V23.D2]
 	WORD $0x6e76def6 // VFMUL V22.D2, V23.D2, V22.D2
-	// logistic = sum(log1p(exp(-abs(v))) - min(v, 0))
+	// logistic = sum(log1p(exp(-abs(product))) - min(product, 0))
 	WORD $0x4ee0fad8 // VFABS V22.D2, V24.D2
 	WORD $0x6ee0fb18 // VFNEG V24.D2, V24.D2
 	WORD $0x4e78f4f8 // VFMAX V24.D2, V7.D2, V24.D2
@@ -272,7 +272,7 @@ by2:
 	WORD $0x4ef6f497 // VFMIN V22.D2, V4.D2, V23.D2
 	WORD $0x4ef7d737 // VFSUB V23.D2, V25.D2, V23.D2
 	WORD $0x4e77d400 // VFADD V23.D2, V0.D2, V0.D2
-	// uNew = logisticScale*(-bSign/(1 + exp(v)))
+	// uNew = logisticScale*(-bSign/(1 + exp(product)))
 	SUB $16, R3, R1
 	VLD1 (R1), [V23.D2]
 	WORD $0x6ee0faf7 // VFNEG V23.D2, V23.D2
@@ -480,7 +480,7 @@ after1:
 	FMOVD F1, gradIntercept+64(FP)
 	RET
 
-// func acceleratedLogisticSetResidualNEON(lo int, hi int, proposal *float64, grad *float64, x *float64, residual *float64, l2 float64, fullStep float64, fullStep2 float64) (squaredL2 float64, model float64)
+// func acceleratedLogisticSetResidualNEON(lo int, hi int, proposal *float64, grad *float64, x *float64, residual *float64, l2 float64, fullStep float64, fullStepProduct float64) (squaredL2 float64, model float64)
 TEXT ·acceleratedLogisticSetResidualNEON(SB), NOSPLIT, $0-88
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
@@ -498,7 +498,7 @@ TEXT ·acceleratedLogisticSetResidualNEON(SB), NOSPLIT, $0-88
 	FMOVD fullStep+56(FP), F10
 	VDUP V10.D[0], V10.D2
 	WORD $0x6ee0f94b // VFNEG V10.D2, V11.D2
-	FMOVD fullStep2+64(FP), F12
+	FMOVD fullStepProduct+64(FP), F12
 	VDUP V12.D[0], V12.D2
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
@@ -530,20 +530,20 @@ by8:
 	VFMLA V14.D2, V9.D2, V18.D2
 	VFMLA V15.D2, V9.D2, V19.D2
 	VFMLA V16.D2, V9.D2, V20.D2
-	// v = fullStep*g
+	// product = fullStep*g
 	WORD $0x6e71dd55 // VFMUL V17.D2, V10.D2, V21.D2
 	WORD $0x6e72dd56 // VFMUL V18.D2, V10.D2, V22.D2
 	WORD $0x6e73dd57 // VFMUL V19.D2, V10.D2, V23.D2
 	WORD $0x6e74dd58 // VFMUL V20.D2, V10.D2, V24.D2
-	// residual = v
+	// residual = product
 	VST1.P [V21.D2, V22.D2, V23.D2, V24.D2], 64(R6)
-	// x = proposal - v
+	// x = proposal - product
 	WORD $0x4ef5d5b5 // VFSUB V21.D2, V13.D2, V21.D2
 	WORD $0x4ef6d5d6 // VFSUB V22.D2, V14.D2, V22.D2
 	WORD $0x4ef7d5f7 // VFSUB V23.D2, V15.D2, V23.D2
 	WORD $0x4ef8d618 // VFSUB V24.D2, V16.D2, V24.D2
 	VST1.P [V21.D2, V22.D2, V23.D2, V24.D2], 64(R5)
-	// model = sum(-fullStep*g*(g + fullStep2*g))
+	// model = sum(-fullStep*g*(g + fullStepProduct*g))
 	WORD $0x6e71dd6d // VFMUL V17.D2, V11.D2, V13.D2
 	WORD $0x6e72dd6e // VFMUL V18.D2, V11.D2, V14.D2
 	WORD $0x6e73dd6f // VFMUL V19.D2, V11.D2, V15.D2
@@ -664,8 +664,555 @@ after1:
 	FMOVD F0, squares+24(FP)
 	RET
 
-// func acceleratedLogisticSetMemoryNEON(lo int, hi int, bSign *float64, z *float64, memory *float64, logisticScale float64, xIntercept float64) (gradIntercept float64)
+// func acceleratedLogisticSetMemoryNEON(lo int, hi int, bSign *float64, nextZ *float64, memory *float64, logisticScale float64, xIntercept float64) (gradInterceptOfMemory float64)
 TEXT ·acceleratedLogisticSetMemoryNEON(SB), $80-64
+	MOVD $constants<>(SB), R2
+	MOVD lo+0(FP), R0
+	MOVD bSign+16(FP), R3
+	ADD R0<<3, R3
+	MOVD nextZ+24(FP), R4
+	ADD R0<<3, R4
+	MOVD memory+32(FP), R5
+	ADD R0<<3, R5
+	FMOVD logisticScale+40(FP), F20
+	VDUP V20.D[0], V20.D2
+	FMOVQ F20, 16(RSP)
+	FMOVQ 240(R2), F2 // f_1
+	FMOVD xIntercept+48(FP), F4
+	VDUP V4.D[0], V4.D2
+	FMOVQ 0(R2), F6 // f_710
+	FMOVQ 16(R2), F5 // f_m746
+	FMOVQ 32(R2), F7 // log2E
+	FMOVQ 48(R2), F8 // ln2High
+	FMOVQ 64(R2), F9 // ln2Low
+	FMOVQ 80(R2), F10 // exp9
+	FMOVQ 96(R2), F12 // exp8
+	FMOVQ 112(R2), F11 // exp7
+	FMOVQ 128(R2), F13 // exp6
+	FMOVQ 144(R2), F14 // exp5
+	FMOVQ 160(R2), F15 // exp4
+	FMOVQ 176(R2), F16 // exp3
+	FMOVQ 192(R2), F17 // exp2
+	FMOVQ 208(R2), F18 // exp1
+	FMOVQ 224(R2), F19 // exp0
+	FMOVQ 272(R2), F3 // exponentBias
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	MOVD hi+8(FP), R1
+	SUB R0, R1, R0
+	SUBS $4, R0
+	BLT after4
+
+by4:
+	// memoryNew = logisticScale*(-bSign/(1 + exp(bSign*(nextZ + xIntercept))))
+	VLD1.P 32(R3), [V20.D2, V21.D2]
+	WORD $0x6ee0fa96 // VFNEG V20.D2, V22.D2
+	WORD $0x6ee0fab7 // VFNEG V21.D2, V23.D2
+	VLD1.P 32(R4), [V24.D2, V25.D2]
+	WORD $0x4e64d718 // VFADD V4.D2, V24.D2, V24.D2
+	WORD $0x4e64d739 // VFADD V4.D2, V25.D2, V25.D2
+	WORD $0x6e78de98 // VFMUL V24.D2, V20.D2, V24.D2
+	WORD $0x6e79deb9 // VFMUL V25.D2, V21.D2, V25.D2
+	WORD $0x4e78f4b8 // VFMAX V24.D2, V5.D2, V24.D2
+	WORD $0x4e79f4b9 // VFMAX V25.D2, V5.D2, V25.D2
+	WORD $0x4ef8f4d8 // VFMIN V24.D2, V6.D2, V24.D2
+	WORD $0x4ef9f4d9 // VFMIN V25.D2, V6.D2, V25.D2
+	WORD $0x6e67df14 // VFMUL V7.D2, V24.D2, V20.D2
+	WORD $0x6e67df35 // VFMUL V7.D2, V25.D2, V21.D2
+	WORD $0x4e618a94 // VFRINTN V20.D2, V20.D2
+	WORD $0x4e618ab5 // VFRINTN V21.D2, V21.D2
+	VFMLS V20.D2, V8.D2, V24.D2
+	VFMLS V21.D2, V8.D2, V25.D2
+	VFMLS V20.D2, V9.D2, V24.D2
+	VFMLS V21.D2, V9.D2, V25.D2
+	WORD $0x6e78df1a // VFMUL V24.D2, V24.D2, V26.D2
+	WORD $0x6e79df3b // VFMUL V25.D2, V25.D2, V27.D2
+	VMOV V11.B16, V28.B16
+	VMOV V11.B16, V29.B16
+	VFMLA V10.D2, V26.D2, V28.D2
+	VFMLA V10.D2, V27.D2, V29.D2
+	VMOV V13.B16, V30.B16
+	VMOV V13.B16, V31.B16
+	VFMLA V12.D2, V26.D2, V30.D2
+	VFMLA V12.D2, V27.D2, V31.D2
+	FMOVQ F22, 48(RSP)
+	FMOVQ F23, 64(RSP)
+	VMOV V14.B16, V22.B16
+	VMOV V14.B16, V23.B16
+	VFMLA V28.D2, V26.D2, V22.D2
+	VFMLA V29.D2, V27.D2, V23.D2
+	VMOV V15.B16, V28.B16
+	VMOV V15.B16, V29.B16
+	VFMLA V30.D2, V26.D2, V28.D2
+	VFMLA V31.D2, V27.D2, V29.D2
+	VMOV V16.B16, V30.B16
+	VMOV V16.B16, V31.B16
+	VFMLA V22.D2, V26.D2, V30.D2
+	VFMLA V23.D2, V27.D2, V31.D2
+	VMOV V17.B16, V22.B16
+	VMOV V17.B16, V23.B16
+	VFMLA V28.D2, V26.D2, V22.D2
+	VFMLA V29.D2, V27.D2, V23.D2
+	VMOV V18.B16, V28.B16
+	VMOV V18.B16, V29.B16
+	VFMLA V30.D2, V26.D2, V28.D2
+	VFMLA V31.D2, V27.D2, V29.D2
+	VMOV V19.B16, V30.B16
+	VMOV V19.B16, V31.B16
+	VFMLA V22.D2, V26.D2, V30.D2
+	VFMLA V23.D2, V27.D2, V31.D2
+	VFMLA V28.D2, V24.D2, V30.D2
+	VFMLA V29.D2, V25.D2, V31.D2
+	VFMLA V30.D2, V26.D2, V24.D2
+	VFMLA V31.D2, V27.D2, V25.D2
+	WORD $0x4e62d718 // VFADD V2.D2, V24.D2, V24.D2
+	WORD $0x4e62d739 // VFADD V2.D2, V25.D2, V25.D2
+	FMOVQ 256(R2), F22 // f_0p5
+	WORD $0x6e76de9a // VFMUL V22.D2, V20.D2, V26.D2
+	WORD $0x6e76debb // VFMUL V22.D2, V21.D2, V27.D2
+	WORD $0x4e619b5a // VFRINTM V26.D2, V26.D2
+	WORD $0x4e619b7b // VFRINTM V27.D2, V27.D2
+	WORD $0x4e63d756 // VFADD V3.D2, V26.D2, V22.D2
+	WORD $0x4e63d777 // VFADD V3.D2, V27.D2, V23.D2
+	VSHL $52, V22.D2, V22.D2
+	VSHL $52, V23.D2, V23.D2
+	WORD $0x6e76df16 // VFMUL V22.D2, V24.D2, V22.D2
+	WORD $0x6e77df37 // VFMUL V23.D2, V25.D2, V23.D2
+	WORD $0x4efad69a // VFSUB V26.D2, V20.D2, V26.D2
+	WORD $0x4efbd6bb // VFSUB V27.D2, V21.D2, V27.D2
+	WORD $0x4e63d75a // VFADD V3.D2, V26.D2, V26.D2
+	WORD $0x4e63d77b // VFADD V3.D2, V27.D2, V27.D2
+	VSHL $52, V26.D2, V26.D2
+	VSHL $52, V27.D2, V27.D2
+	VMOV V2.B16, V20.B16
+	VMOV V2.B16, V21.B16
+	VFMLA V26.D2, V22.D2, V20.D2
+	VFMLA V27.D2, V23.D2, V21.D2
+	FMOVQ 48(RSP), F22
+	FMOVQ 64(RSP), F23
+	WORD $0x6e74fed4 // VFDIV V20.D2, V22.D2, V20.D2
+	WORD $0x6e75fef5 // VFDIV V21.D2, V23.D2, V21.D2
+	FMOVQ 16(RSP), F22
+	WORD $0x6e74ded4 // VFMUL V20.D2, V22.D2, V20.D2
+	WORD $0x6e75ded5 // VFMUL V21.D2, V22.D2, V21.D2
+	// memory = memoryNew
+	VST1.P [V20.D2, V21.D2], 32(R5)
+	// gradInterceptOfMemory = sum(memoryNew)
+	WORD $0x4e74d400 // VFADD V20.D2, V0.D2, V0.D2
+	WORD $0x4e75d421 // VFADD V21.D2, V1.D2, V1.D2
+	SUBS $4, R0
+	BGE by4
+	WORD $0x4e61d400 // VFADD V1.D2, V0.D2, V0.D2
+
+after4:
+	WORD $0x6e60d400 // VFADDP V0.D2, V0.D2, V0.D2
+	ADDS $3, R0
+	BLT after1
+
+by1:
+	FMOVD.P 8(R3), F20
+	WORD $0x6ee0fa96 // VFNEG V20.D2, V22.D2
+	FMOVD.P 8(R4), F24
+	WORD $0x4e64d718 // VFADD V4.D2, V24.D2, V24.D2
+	WORD $0x6e78de98 // VFMUL V24.D2, V20.D2, V24.D2
+	WORD $0x4e78f4b8 // VFMAX V24.D2, V5.D2, V24.D2
+	WORD $0x4ef8f4d8 // VFMIN V24.D2, V6.D2, V24.D2
+	WORD $0x6e67df14 // VFMUL V7.D2, V24.D2, V20.D2
+	WORD $0x4e618a94 // VFRINTN V20.D2, V20.D2
+	VFMLS V20.D2, V8.D2, V24.D2
+	VFMLS V20.D2, V9.D2, V24.D2
+	WORD $0x6e78df1a // VFMUL V24.D2, V24.D2, V26.D2
+	VMOV V11.B16, V28.B16
+	VFMLA V10.D2, V26.D2, V28.D2
+	VMOV V13.B16, V30.B16
+	VFMLA V12.D2, V26.D2, V30.D2
+	FMOVQ F22, 48(RSP)
+	VMOV V14.B16, V22.B16
+	VFMLA V28.D2, V26.D2, V22.D2
+	VMOV V15.B16, V28.B16
+	VFMLA V30.D2, V26.D2, V28.D2
+	VMOV V16.B16, V30.B16
+	VFMLA V22.D2, V26.D2, V30.D2
+	VMOV V17.B16, V22.B16
+	VFMLA V28.D2, V26.D2, V22.D2
+	VMOV V18.B16, V28.B16
+	VFMLA V30.D2, V26.D2, V28.D2
+	VMOV V19.B16, V30.B16
+	VFMLA V22.D2, V26.D2, V30.D2
+	VFMLA V28.D2, V24.D2, V30.D2
+	VFMLA V30.D2, V26.D2, V24.D2
+	WORD $0x4e62d718 // VFADD V2.D2, V24.D2, V24.D2
+	FMOVQ 256(R2), F22 // f_0p5
+	WORD $0x6e76de96 // VFMUL V22.D2, V20.D2, V22.D2
+	WORD $0x4e619ad6 // VFRINTM V22.D2, V22.D2
+	WORD $0x4e63d6da // VFADD V3.D2, V22.D2, V26.D2
+	VSHL $52, V26.D2, V26.D2
+	WORD $0x6e7adf1a // VFMUL V26.D2, V24.D2, V26.D2
+	WORD $0x4ef6d696 // VFSUB V22.D2, V20.D2, V22.D2
+	WORD $0x4e63d6d6 // VFADD V3.D2, V22.D2, V22.D2
+	VSHL $52, V22.D2, V22.D2
+	VMOV V2.B16, V20.B16
+	VFMLA V22.D2, V26.D2, V20.D2
+	FMOVQ 48(RSP), F22
+	WORD $0x6e74fed4 // VFDIV V20.D2, V22.D2, V20.D2
+	FMOVQ 16(RSP), F22
+	WORD $0x6e74ded4 // VFMUL V20.D2, V22.D2, V20.D2
+	FMOVD.P F20, 8(R5)
+	WORD $0x4e74d400 // VFADD V20.D2, V0.D2, V0.D2
+	SUBS $1, R0
+	BGE by1
+
+after1:
+	FMOVD F0, gradInterceptOfMemory+56(FP)
+	RET
+
+// func acceleratedLogisticSetMemoryAndGradInterceptOfMemoryNEON(lo int, hi int, bSign *float64, zOfX *float64, memory *float64, logisticScale float64, xIntercept float64) (gradInterceptOfMemory float64)
+TEXT ·acceleratedLogisticSetMemoryAndGradInterceptOfMemoryNEON(SB), $80-64
+	MOVD $constants<>(SB), R2
+	MOVD lo+0(FP), R0
+	MOVD bSign+16(FP), R3
+	ADD R0<<3, R3
+	MOVD zOfX+24(FP), R4
+	ADD R0<<3, R4
+	MOVD memory+32(FP), R5
+	ADD R0<<3, R5
+	FMOVD logisticScale+40(FP), F20
+	VDUP V20.D[0], V20.D2
+	FMOVQ F20, 16(RSP)
+	FMOVQ 240(R2), F2 // f_1
+	FMOVD xIntercept+48(FP), F4
+	VDUP V4.D[0], V4.D2
+	FMOVQ 0(R2), F6 // f_710
+	FMOVQ 16(R2), F5 // f_m746
+	FMOVQ 32(R2), F7 // log2E
+	FMOVQ 48(R2), F8 // ln2High
+	FMOVQ 64(R2), F9 // ln2Low
+	FMOVQ 80(R2), F10 // exp9
+	FMOVQ 96(R2), F12 // exp8
+	FMOVQ 112(R2), F11 // exp7
+	FMOVQ 128(R2), F13 // exp6
+	FMOVQ 144(R2), F14 // exp5
+	FMOVQ 160(R2), F15 // exp4
+	FMOVQ 176(R2), F16 // exp3
+	FMOVQ 192(R2), F17 // exp2
+	FMOVQ 208(R2), F18 // exp1
+	FMOVQ 224(R2), F19 // exp0
+	FMOVQ 272(R2), F3 // exponentBias
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	MOVD hi+8(FP), R1
+	SUB R0, R1, R0
+	SUBS $4, R0
+	BLT after4
+
+by4:
+	// memoryNew = logisticScale*(-bSign/(1 + exp(bSign*(zOfX + xIntercept))))
+	VLD1.P 32(R3), [V20.D2, V21.D2]
+	WORD $0x6ee0fa96 // VFNEG V20.D2, V22.D2
+	WORD $0x6ee0fab7 // VFNEG V21.D2, V23.D2
+	VLD1.P 32(R4), [V24.D2, V25.D2]
+	WORD $0x4e64d718 // VFADD V4.D2, V24.D2, V24.D2
+	WORD $0x4e64d739 // VFADD V4.D2, V25.D2, V25.D2
+	WORD $0x6e78de98 // VFMUL V24.D2, V20.D2, V24.D2
+	WORD $0x6e79deb9 // VFMUL V25.D2, V21.D2, V25.D2
+	WORD $0x4e78f4b8 // VFMAX V24.D2, V5.D2, V24.D2
+	WORD $0x4e79f4b9 // VFMAX V25.D2, V5.D2, V25.D2
+	WORD $0x4ef8f4d8 // VFMIN V24.D2, V6.D2, V24.D2
+	WORD $0x4ef9f4d9 // VFMIN V25.D2, V6.D2, V25.D2
+	WORD $0x6e67df14 // VFMUL V7.D2, V24.D2, V20.D2
+	WORD $0x6e67df35 // VFMUL V7.D2, V25.D2, V21.D2
+	WORD $0x4e618a94 // VFRINTN V20.D2, V20.D2
+	WORD $0x4e618ab5 // VFRINTN V21.D2, V21.D2
+	VFMLS V20.D2, V8.D2, V24.D2
+	VFMLS V21.D2, V8.D2, V25.D2
+	VFMLS V20.D2, V9.D2, V24.D2
+	VFMLS V21.D2, V9.D2, V25.D2
+	WORD $0x6e78df1a // VFMUL V24.D2, V24.D2, V26.D2
+	WORD $0x6e79df3b // VFMUL V25.D2, V25.D2, V27.D2
+	VMOV V11.B16, V28.B16
+	VMOV V11.B16, V29.B16
+	VFMLA V10.D2, V26.D2, V28.D2
+	VFMLA V10.D2, V27.D2, V29.D2
+	VMOV V13.B16, V30.B16
+	VMOV V13.B16, V31.B16
+	VFMLA V12.D2, V26.D2, V30.D2
+	VFMLA V12.D2, V27.D2, V31.D2
+	FMOVQ F22, 48(RSP)
+	FMOVQ F23, 64(RSP)
+	VMOV V14.B16, V22.B16
+	VMOV V14.B16, V23.B16
+	VFMLA V28.D2, V26.D2, V22.D2
+	VFMLA V29.D2, V27.D2, V23.D2
+	VMOV V15.B16, V28.B16
+	VMOV V15.B16, V29.B16
+	VFMLA V30.D2, V26.D2, V28.D2
+	VFMLA V31.D2, V27.D2, V29.D2
+	VMOV V16.B16, V30.B16
+	VMOV V16.B16, V31.B16
+	VFMLA V22.D2, V26.D2, V30.D2
+	VFMLA V23.D2, V27.D2, V31.D2
+	VMOV V17.B16, V22.B16
+	VMOV V17.B16, V23.B16
+	VFMLA V28.D2, V26.D2, V22.D2
+	VFMLA V29.D2, V27.D2, V23.D2
+	VMOV V18.B16, V28.B16
+	VMOV V18.B16, V29.B16
+	VFMLA V30.D2, V26.D2, V28.D2
+	VFMLA V31.D2, V27.D2, V29.D2
+	VMOV V19.B16, V30.B16
+	VMOV V19.B16, V31.B16
+	VFMLA V22.D2, V26.D2, V30.D2
+	VFMLA V23.D2, V27.D2, V31.D2
+	VFMLA V28.D2, V24.D2, V30.D2
+	VFMLA V29.D2, V25.D2, V31.D2
+	VFMLA V30.D2, V26.D2, V24.D2
+	VFMLA V31.D2, V27.D2, V25.D2
+	WORD $0x4e62d718 // VFADD V2.D2, V24.D2, V24.D2
+	WORD $0x4e62d739 // VFADD V2.D2, V25.D2, V25.D2
+	FMOVQ 256(R2), F22 // f_0p5
+	WORD $0x6e76de9a // VFMUL V22.D2, V20.D2, V26.D2
+	WORD $0x6e76debb // VFMUL V22.D2, V21.D2, V27.D2
+	WORD $0x4e619b5a // VFRINTM V26.D2, V26.D2
+	WORD $0x4e619b7b // VFRINTM V27.D2, V27.D2
+	WORD $0x4e63d756 // VFADD V3.D2, V26.D2, V22.D2
+	WORD $0x4e63d777 // VFADD V3.D2, V27.D2, V23.D2
+	VSHL $52, V22.D2, V22.D2
+	VSHL $52, V23.D2, V23.D2
+	WORD $0x6e76df16 // VFMUL V22.D2, V24.D2, V22.D2
+	WORD $0x6e77df37 // VFMUL V23.D2, V25.D2, V23.D2
+	WORD $0x4efad69a // VFSUB V26.D2, V20.D2, V26.D2
+	WORD $0x4efbd6bb // VFSUB V27.D2, V21.D2, V27.D2
+	WORD $0x4e63d75a // VFADD V3.D2, V26.D2, V26.D2
+	WORD $0x4e63d77b // VFADD V3.D2, V27.D2, V27.D2
+	VSHL $52, V26.D2, V26.D2
+	VSHL $52, V27.D2, V27.D2
+	VMOV V2.B16, V20.B16
+	VMOV V2.B16, V21.B16
+	VFMLA V26.D2, V22.D2, V20.D2
+	VFMLA V27.D2, V23.D2, V21.D2
+	FMOVQ 48(RSP), F22
+	FMOVQ 64(RSP), F23
+	WORD $0x6e74fed4 // VFDIV V20.D2, V22.D2, V20.D2
+	WORD $0x6e75fef5 // VFDIV V21.D2, V23.D2, V21.D2
+	FMOVQ 16(RSP), F22
+	WORD $0x6e74ded4 // VFMUL V20.D2, V22.D2, V20.D2
+	WORD $0x6e75ded5 // VFMUL V21.D2, V22.D2, V21.D2
+	// memory = memoryNew
+	VST1.P [V20.D2, V21.D2], 32(R5)
+	// gradInterceptOfMemory = sum(memoryNew)
+	WORD $0x4e74d400 // VFADD V20.D2, V0.D2, V0.D2
+	WORD $0x4e75d421 // VFADD V21.D2, V1.D2, V1.D2
+	SUBS $4, R0
+	BGE by4
+	WORD $0x4e61d400 // VFADD V1.D2, V0.D2, V0.D2
+
+after4:
+	WORD $0x6e60d400 // VFADDP V0.D2, V0.D2, V0.D2
+	ADDS $3, R0
+	BLT after1
+
+by1:
+	FMOVD.P 8(R3), F20
+	WORD $0x6ee0fa96 // VFNEG V20.D2, V22.D2
+	FMOVD.P 8(R4), F24
+	WORD $0x4e64d718 // VFADD V4.D2, V24.D2, V24.D2
+	WORD $0x6e78de98 // VFMUL V24.D2, V20.D2, V24.D2
+	WORD $0x4e78f4b8 // VFMAX V24.D2, V5.D2, V24.D2
+	WORD $0x4ef8f4d8 // VFMIN V24.D2, V6.D2, V24.D2
+	WORD $0x6e67df14 // VFMUL V7.D2, V24.D2, V20.D2
+	WORD $0x4e618a94 // VFRINTN V20.D2, V20.D2
+	VFMLS V20.D2, V8.D2, V24.D2
+	VFMLS V20.D2, V9.D2, V24.D2
+	WORD $0x6e78df1a // VFMUL V24.D2, V24.D2, V26.D2
+	VMOV V11.B16, V28.B16
+	VFMLA V10.D2, V26.D2, V28.D2
+	VMOV V13.B16, V30.B16
+	VFMLA V12.D2, V26.D2, V30.D2
+	FMOVQ F22, 48(RSP)
+	VMOV V14.B16, V22.B16
+	VFMLA V28.D2, V26.D2, V22.D2
+	VMOV V15.B16, V28.B16
+	VFMLA V30.D2, V26.D2, V28.D2
+	VMOV V16.B16, V30.B16
+	VFMLA V22.D2, V26.D2, V30.D2
+	VMOV V17.B16, V22.B16
+	VFMLA V28.D2, V26.D2, V22.D2
+	VMOV V18.B16, V28.B16
+	VFMLA V30.D2, V26.D2, V28.D2
+	VMOV V19.B16, V30.B16
+	VFMLA V22.D2, V26.D2, V30.D2
+	VFMLA V28.D2, V24.D2, V30.D2
+	VFMLA V30.D2, V26.D2, V24.D2
+	WORD $0x4e62d718 // VFADD V2.D2, V24.D2, V24.D2
+	FMOVQ 256(R2), F22 // f_0p5
+	WORD $0x6e76de96 // VFMUL V22.D2, V20.D2, V22.D2
+	WORD $0x4e619ad6 // VFRINTM V22.D2, V22.D2
+	WORD $0x4e63d6da // VFADD V3.D2, V22.D2, V26.D2
+	VSHL $52, V26.D2, V26.D2
+	WORD $0x6e7adf1a // VFMUL V26.D2, V24.D2, V26.D2
+	WORD $0x4ef6d696 // VFSUB V22.D2, V20.D2, V22.D2
+	WORD $0x4e63d6d6 // VFADD V3.D2, V22.D2, V22.D2
+	VSHL $52, V22.D2, V22.D2
+	VMOV V2.B16, V20.B16
+	VFMLA V22.D2, V26.D2, V20.D2
+	FMOVQ 48(RSP), F22
+	WORD $0x6e74fed4 // VFDIV V20.D2, V22.D2, V20.D2
+	FMOVQ 16(RSP), F22
+	WORD $0x6e74ded4 // VFMUL V20.D2, V22.D2, V20.D2
+	FMOVD.P F20, 8(R5)
+	WORD $0x4e74d400 // VFADD V20.D2, V0.D2, V0.D2
+	SUBS $1, R0
+	BGE by1
+
+after1:
+	FMOVD F0, gradInterceptOfMemory+56(FP)
+	RET
+
+// func acceleratedLogisticFindZOfSecondRowNEON(lo int, hi int, secondRow *float64, x *float64) (zOfSecondRow float64)
+TEXT ·acceleratedLogisticFindZOfSecondRowNEON(SB), NOSPLIT, $0-40
+	MOVD lo+0(FP), R0
+	MOVD secondRow+16(FP), R3
+	ADD R0<<3, R3
+	MOVD x+24(FP), R4
+	ADD R0<<3, R4
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	MOVD hi+8(FP), R1
+	SUB R0, R1, R0
+	SUBS $8, R0
+	BLT after8
+
+by8:
+	// zOfSecondRow = sum(secondRow*x)
+	VLD1.P 64(R4), [V4.D2, V5.D2, V6.D2, V7.D2]
+	VLD1.P 64(R3), [V8.D2, V9.D2, V10.D2, V11.D2]
+	VFMLA V4.D2, V8.D2, V0.D2
+	VFMLA V5.D2, V9.D2, V1.D2
+	VFMLA V6.D2, V10.D2, V2.D2
+	VFMLA V7.D2, V11.D2, V3.D2
+	SUBS $8, R0
+	BGE by8
+	WORD $0x4e63d400 // VFADD V3.D2, V0.D2, V0.D2
+	WORD $0x4e62d421 // VFADD V2.D2, V1.D2, V1.D2
+	WORD $0x4e61d400 // VFADD V1.D2, V0.D2, V0.D2
+
+after8:
+	ADDS $6, R0
+	BLT after2
+
+by2:
+	VLD1.P 16(R4), [V4.D2]
+	VLD1.P 16(R3), [V8.D2]
+	VFMLA V4.D2, V8.D2, V0.D2
+	SUBS $2, R0
+	BGE by2
+
+after2:
+	WORD $0x6e60d400 // VFADDP V0.D2, V0.D2, V0.D2
+	ADDS $1, R0
+	BLT after1
+
+by1:
+	FMOVD.P 8(R4), F4
+	FMOVD.P 8(R3), F8
+	VFMLA V4.D2, V8.D2, V0.D2
+	SUBS $1, R0
+	BGE by1
+
+after1:
+	FMOVD F0, zOfSecondRow+32(FP)
+	RET
+
+// func acceleratedLogisticSetXNEON(lo int, hi int, secondNextRow *float64, mean *float64, secondRow *float64, x *float64, change float64, l2 float64, gamma float64)
+TEXT ·acceleratedLogisticSetXNEON(SB), NOSPLIT, $0-72
+	MOVD lo+0(FP), R0
+	MOVD secondNextRow+16(FP), R3
+	ADD R0<<3, R3
+	MOVD mean+24(FP), R4
+	ADD R0<<3, R4
+	MOVD secondRow+32(FP), R5
+	ADD R0<<3, R5
+	MOVD x+40(FP), R6
+	ADD R0<<3, R6
+	FMOVD change+48(FP), F0
+	VDUP V0.D[0], V0.D2
+	FMOVD l2+56(FP), F1
+	VDUP V1.D[0], V1.D2
+	FMOVD gamma+64(FP), F2
+	VDUP V2.D[0], V2.D2
+	MOVD hi+8(FP), R1
+	SUB R0, R1, R0
+	SUBS $8, R0
+	BLT after8
+
+by8:
+	// prefetch secondNextRow
+	PRFM (R3), PLDL1KEEP
+	// g = mean + change*secondRow + l2*x
+	VLD1.P 64(R5), [V3.D2, V4.D2, V5.D2, V6.D2]
+	VLD1.P 64(R4), [V7.D2, V8.D2, V9.D2, V10.D2]
+	VFMLA V3.D2, V0.D2, V7.D2
+	VFMLA V4.D2, V0.D2, V8.D2
+	VFMLA V5.D2, V0.D2, V9.D2
+	VFMLA V6.D2, V0.D2, V10.D2
+	VLD1 (R6), [V3.D2, V4.D2, V5.D2, V6.D2]
+	VFMLA V3.D2, V1.D2, V7.D2
+	VFMLA V4.D2, V1.D2, V8.D2
+	VFMLA V5.D2, V1.D2, V9.D2
+	VFMLA V6.D2, V1.D2, V10.D2
+	// x = x - gamma*g
+	VFMLS V7.D2, V2.D2, V3.D2
+	VFMLS V8.D2, V2.D2, V4.D2
+	VFMLS V9.D2, V2.D2, V5.D2
+	VFMLS V10.D2, V2.D2, V6.D2
+	VST1.P [V3.D2, V4.D2, V5.D2, V6.D2], 64(R6)
+	ADD $64, R3
+	SUBS $8, R0
+	BGE by8
+
+after8:
+	ADDS $6, R0
+	BLT after2
+
+by2:
+	PRFM (R3), PLDL1KEEP
+	VLD1.P 16(R5), [V3.D2]
+	VLD1.P 16(R4), [V7.D2]
+	VFMLA V3.D2, V0.D2, V7.D2
+	VLD1 (R6), [V3.D2]
+	VFMLA V3.D2, V1.D2, V7.D2
+	VFMLS V7.D2, V2.D2, V3.D2
+	VST1.P [V3.D2], 16(R6)
+	ADD $16, R3
+	SUBS $2, R0
+	BGE by2
+
+after2:
+	ADDS $1, R0
+	BLT after1
+
+by1:
+	PRFM (R3), PLDL1KEEP
+	FMOVD.P 8(R5), F3
+	FMOVD.P 8(R4), F7
+	VFMLA V3.D2, V0.D2, V7.D2
+	FMOVD (R6), F3
+	VFMLA V3.D2, V1.D2, V7.D2
+	VFMLS V7.D2, V2.D2, V3.D2
+	FMOVD.P F3, 8(R6)
+	ADD $8, R3
+	SUBS $1, R0
+	BGE by1
+
+after1:
+	SUB $1, R3, R1
+	PRFM (R1), PLDL1KEEP
+	RET
+
+// func acceleratedLogisticSetMemoryAndGradInterceptNEON(lo int, hi int, bSign *float64, z *float64, memory *float64, logisticScale float64, xIntercept float64) (gradIntercept float64)
+TEXT ·acceleratedLogisticSetMemoryAndGradInterceptNEON(SB), $80-64
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
 	MOVD bSign+16(FP), R3
@@ -866,8 +1413,8 @@ after1:
 	FMOVD F0, gradIntercept+56(FP)
 	RET
 
-// func acceleratedLogisticFindZNEON(lo int, hi int, row *float64, x *float64) (z float64)
-TEXT ·acceleratedLogisticFindZNEON(SB), NOSPLIT, $0-40
+// func acceleratedLogisticFindZNewNEON(lo int, hi int, row *float64, x *float64) (zNew float64)
+TEXT ·acceleratedLogisticFindZNewNEON(SB), NOSPLIT, $0-40
 	MOVD lo+0(FP), R0
 	MOVD row+16(FP), R3
 	ADD R0<<3, R3
@@ -883,7 +1430,7 @@ TEXT ·acceleratedLogisticFindZNEON(SB), NOSPLIT, $0-40
 	BLT after8
 
 by8:
-	// z = sum(row*x)
+	// zNew = sum(row*x)
 	VLD1.P 64(R4), [V4.D2, V5.D2, V6.D2, V7.D2]
 	VLD1.P 64(R3), [V8.D2, V9.D2, V10.D2, V11.D2]
 	VFMLA V4.D2, V8.D2, V0.D2
@@ -920,11 +1467,11 @@ by1:
 	BGE by1
 
 after1:
-	FMOVD F0, z+32(FP)
+	FMOVD F0, zNew+32(FP)
 	RET
 
-// func acceleratedLogisticSetXNEON(lo int, hi int, nextRow *float64, mean *float64, row *float64, x *float64, change float64, l2 float64, gamma float64)
-TEXT ·acceleratedLogisticSetXNEON(SB), NOSPLIT, $0-72
+// func acceleratedLogisticSetXFromNextRowNEON(lo int, hi int, nextRow *float64, mean *float64, row *float64, x *float64, change float64, l2 float64, gamma float64)
+TEXT ·acceleratedLogisticSetXFromNextRowNEON(SB), NOSPLIT, $0-72
 	MOVD lo+0(FP), R0
 	MOVD nextRow+16(FP), R3
 	ADD R0<<3, R3
@@ -1048,14 +1595,14 @@ TEXT ·acceleratedLogisticFindLogisticNEON(SB), $80-80
 	BLT after2
 
 by2:
-	// v = z + xIntercept
+	// sum = z + xIntercept
 	FMOVQ 32(RSP), F19
 	VLD1.P 16(R4), [V20.D2]
 	WORD $0x4e73d693 // VFADD V19.D2, V20.D2, V19.D2
-	// v2 = bSign*v
+	// product = bSign*sum
 	VLD1.P 16(R3), [V20.D2]
 	WORD $0x6e73de95 // VFMUL V19.D2, V20.D2, V21.D2
-	// e = exp(-abs(v2))
+	// exponential = exp(-abs(product))
 	WORD $0x4ee0fab6 // VFABS V21.D2, V22.D2
 	WORD $0x6ee0fad6 // VFNEG V22.D2, V22.D2
 	WORD $0x4e76f536 // VFMAX V22.D2, V9.D2, V22.D2
@@ -1097,7 +1644,7 @@ by2:
 	WORD $0x4e65d79c // VFADD V5.D2, V28.D2, V28.D2
 	VSHL $52, V28.D2, V28.D2
 	WORD $0x6e7cdfbc // VFMUL V28.D2, V29.D2, V28.D2
-	// logistic = sum(log1p(e) - min(v2, 0))
+	// logistic = sum(log1p(exponential) - min(product, 0))
 	WORD $0x4e64d796 // VFADD V4.D2, V28.D2, V22.D2
 	WORD $0x4ee4d6d7 // VFSUB V4.D2, V22.D2, V23.D2
 	WORD $0x4ef7d797 // VFSUB V23.D2, V28.D2, V23.D2
@@ -1158,11 +1705,11 @@ by2:
 	WORD $0x4ef5f4d6 // VFMIN V21.D2, V6.D2, V22.D2
 	WORD $0x4ef6d6f6 // VFSUB V22.D2, V23.D2, V22.D2
 	WORD $0x4e76d400 // VFADD V22.D2, V0.D2, V0.D2
-	// argumentSquares = sum(v*v + bSign*bSign)
+	// argumentSquares = sum(sum*sum + bSign*bSign)
 	WORD $0x6e73de73 // VFMUL V19.D2, V19.D2, V19.D2
 	VFMLA V20.D2, V20.D2, V19.D2
 	WORD $0x4e73d421 // VFADD V19.D2, V1.D2, V1.D2
-	// slopeIntercept = sum(logisticScale*(-bSign/(1 + exp(v2))))
+	// slopeIntercept = sum(logisticScale*(-bSign/(1 + exp(product))))
 	WORD $0x6ee0fa94 // VFNEG V20.D2, V20.D2
 	WORD $0x4e75f535 // VFMAX V21.D2, V9.D2, V21.D2
 	WORD $0x4ef5f555 // VFMIN V21.D2, V10.D2, V21.D2
@@ -1203,8 +1750,8 @@ by2:
 	WORD $0x6e73fe93 // VFDIV V19.D2, V20.D2, V19.D2
 	FMOVQ 16(RSP), F20
 	VFMLA V19.D2, V20.D2, V2.D2
-	// v3 = 1 + e
-	// bendIntercept = sum(logisticScale*(e/(v3*v3)))
+	// sumOfExponential = 1 + exponential
+	// bendIntercept = sum(logisticScale*(exponential/(sumOfExponential*sumOfExponential)))
 	FMOVQ 64(RSP), F19
 	WORD $0x6e73de73 // VFMUL V19.D2, V19.D2, V19.D2
 	FMOVQ 48(RSP), F21
@@ -1439,10 +1986,10 @@ by2:
 	WORD $0x4e76d6f6 // VFADD V22.D2, V23.D2, V22.D2
 	FMOVQ 32(RSP), F23
 	WORD $0x4ef7d6d7 // VFSUB V23.D2, V22.D2, V23.D2
-	// v = bSign*recentred
+	// product = bSign*recentred
 	VLD1.P 16(R4), [V22.D2]
 	WORD $0x6e77ded7 // VFMUL V23.D2, V22.D2, V23.D2
-	// slopeNew = logisticScale*(-bSign/(1 + exp(v)))
+	// slopeNew = logisticScale*(-bSign/(1 + exp(product)))
 	WORD $0x6ee0fad6 // VFNEG V22.D2, V22.D2
 	WORD $0x4e77f4f8 // VFMAX V23.D2, V7.D2, V24.D2
 	WORD $0x4ef8f518 // VFMIN V24.D2, V8.D2, V24.D2
@@ -1484,7 +2031,7 @@ by2:
 	WORD $0x6e78deb8 // VFMUL V24.D2, V21.D2, V24.D2
 	// slope = slopeNew
 	VST1.P [V24.D2], 16(R5)
-	// height = logisticScale*(log1p(exp(-abs(v))) - min(v, 0))
+	// height = logisticScale*(log1p(exp(-abs(product))) - min(product, 0))
 	WORD $0x4ee0faf6 // VFABS V23.D2, V22.D2
 	WORD $0x6ee0fad6 // VFNEG V22.D2, V22.D2
 	WORD $0x4e76f4f6 // VFMAX V22.D2, V7.D2, V22.D2
@@ -1758,7 +2305,7 @@ after1:
 	FMOVD F1, downIntercept+80(FP)
 	RET
 
-// func acceleratedLogisticSetArgNEON(lo int, hi int, slope *float64, height *float64, arg *float64, each float64, each2 float64) (heights float64)
+// func acceleratedLogisticSetArgNEON(lo int, hi int, slope *float64, height *float64, arg *float64, each float64, secondEach float64) (heights float64)
 TEXT ·acceleratedLogisticSetArgNEON(SB), NOSPLIT, $0-64
 	MOVD lo+0(FP), R0
 	MOVD slope+16(FP), R3
@@ -1770,7 +2317,7 @@ TEXT ·acceleratedLogisticSetArgNEON(SB), NOSPLIT, $0-64
 	VMOVI $0, V4.B16
 	FMOVD each+40(FP), F5
 	VDUP V5.D[0], V5.D2
-	FMOVD each2+48(FP), F6
+	FMOVD secondEach+48(FP), F6
 	VDUP V6.D[0], V6.D2
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
@@ -1782,7 +2329,7 @@ TEXT ·acceleratedLogisticSetArgNEON(SB), NOSPLIT, $0-64
 	BLT after8
 
 by8:
-	// keep = select(0 < slope, each, each2)
+	// keep = select(0 < slope, each, secondEach)
 	VLD1.P 64(R3), [V7.D2, V8.D2, V9.D2, V10.D2]
 	WORD $0x6ee4e4eb // VFCMGT V4.D2, V7.D2, V11.D2
 	WORD $0x6ee4e50c // VFCMGT V4.D2, V8.D2, V12.D2
@@ -1870,14 +2417,14 @@ TEXT ·acceleratedLogisticSetGNEON(SB), NOSPLIT, $0-72
 	BLT after4
 
 by4:
-	// v = x*x
+	// square = x*x
 	VLD1.P 32(R3), [V8.D2, V9.D2]
 	WORD $0x6e68dd0a // VFMUL V8.D2, V8.D2, V10.D2
 	WORD $0x6e69dd2b // VFMUL V9.D2, V9.D2, V11.D2
-	// squares = sum(v)
+	// squares = sum(square)
 	WORD $0x4e6ad400 // VFADD V10.D2, V0.D2, V0.D2
 	WORD $0x4e6bd421 // VFADD V11.D2, V1.D2, V1.D2
-	// squaredL2 = sum(0.5*v)
+	// squaredL2 = sum(0.5*square)
 	VFMLA V10.D2, V6.D2, V2.D2
 	VFMLA V11.D2, V6.D2, V3.D2
 	// gNew = l2*x + grad
@@ -1920,7 +2467,7 @@ after1:
 	FMOVD F4, gradientSquares+64(FP)
 	RET
 
-// func acceleratedLogisticFindDescentNEON(lo int, hi int, x *float64, gValue *float64, aInverseVariance *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+// func acceleratedLogisticFindDescentNEON(lo int, hi int, x *float64, gValue *float64, aInverseVariance *float64, step float64, halfL2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
 TEXT ·acceleratedLogisticFindDescentNEON(SB), NOSPLIT, $0-112
 	MOVD lo+0(FP), R0
 	MOVD x+16(FP), R3
@@ -1932,7 +2479,7 @@ TEXT ·acceleratedLogisticFindDescentNEON(SB), NOSPLIT, $0-112
 	FMOVD step+40(FP), F12
 	VDUP V12.D[0], V12.D2
 	WORD $0x6ee0f98d // VFNEG V12.D2, V13.D2
-	FMOVD l2+48(FP), F14
+	FMOVD halfL2+48(FP), F14
 	VDUP V14.D[0], V14.D2
 	VMOVI $0, V16.B16
 	FMOVD argumentSquares+56(FP), F15
@@ -1965,21 +2512,21 @@ by4:
 	// move = -step*g
 	WORD $0x6e71ddb7 // VFMUL V17.D2, V13.D2, V23.D2
 	WORD $0x6e72ddb8 // VFMUL V18.D2, V13.D2, V24.D2
-	// descent = sum((g + l2*move)*move)
+	// descent = sum((g + halfL2*move)*move)
 	VFMLA V23.D2, V14.D2, V17.D2
 	VFMLA V24.D2, V14.D2, V18.D2
 	VFMLA V23.D2, V17.D2, V0.D2
 	VFMLA V24.D2, V18.D2, V1.D2
-	// v = move*move
+	// square = move*move
 	WORD $0x6e77def1 // VFMUL V23.D2, V23.D2, V17.D2
 	WORD $0x6e78df12 // VFMUL V24.D2, V24.D2, V18.D2
-	// moved = sum(v)
+	// moved = sum(square)
 	WORD $0x4e71d442 // VFADD V17.D2, V2.D2, V2.D2
 	WORD $0x4e72d463 // VFADD V18.D2, V3.D2, V3.D2
 	// moveDotP = sum(move*p)
 	VFMLA V21.D2, V23.D2, V4.D2
 	VFMLA V22.D2, V24.D2, V5.D2
-	// scaledSquares = sum(aInverseVariance*v)
+	// scaledSquares = sum(aInverseVariance*square)
 	VLD1.P 32(R5), [V21.D2, V22.D2]
 	VFMLA V17.D2, V21.D2, V6.D2
 	VFMLA V18.D2, V22.D2, V7.D2

@@ -21,8 +21,8 @@ func acceleratedLogisticSetProposalGo(lo, hi int, image, proposal []float64, kee
 func acceleratedLogisticFindDistanceGo(lo, hi int, proposal, point []float64) (distance float64) {
 	proposal, point = proposal[:hi], point[:hi]
 	for i := lo; i < hi; i++ {
-		v := proposal[i] - point[i]
-		distance += v * v
+		difference := proposal[i] - point[i]
+		distance += difference * difference
 	}
 	return distance
 }
@@ -30,24 +30,24 @@ func acceleratedLogisticFindDistanceGo(lo, hi int, proposal, point []float64) (d
 func acceleratedLogisticSetUGo(lo, hi int, bSign, z, u []float64, xIntercept, logisticScale float64) (logistic, gradIntercept float64) {
 	bSign, z, u = bSign[:hi], z[:hi], u[:hi]
 	for i := lo; i < hi; i++ {
-		v := bSign[i] * (z[i] + xIntercept)
-		logistic += math.Log1p(num.Exp(-math.Abs(v))) - min(v, 0)
-		uNew := logisticScale * (-bSign[i] / (1 + num.Exp(v)))
+		product := bSign[i] * (z[i] + xIntercept)
+		logistic += math.Log1p(num.Exp(-math.Abs(product))) - min(product, 0)
+		uNew := logisticScale * (-bSign[i] / (1 + num.Exp(product)))
 		u[i] = uNew
 		gradIntercept += uNew
 	}
 	return logistic, gradIntercept
 }
 
-func acceleratedLogisticSetResidualGo(lo, hi int, proposal, grad, x, residual []float64, l2, fullStep, fullStep2 float64) (squaredL2, model float64) {
+func acceleratedLogisticSetResidualGo(lo, hi int, proposal, grad, x, residual []float64, l2, fullStep, fullStepProduct float64) (squaredL2, model float64) {
 	proposal, grad, x, residual = proposal[:hi], grad[:hi], x[:hi], residual[:hi]
 	for i := lo; i < hi; i++ {
 		squaredL2 += 0.5 * (proposal[i] * proposal[i])
 		g := grad[i] + l2*proposal[i]
-		v := fullStep * g
-		x[i] = proposal[i] - v
-		model += -fullStep * g * (g + fullStep2*g)
-		residual[i] = v
+		product := fullStep * g
+		x[i] = proposal[i] - product
+		model += -fullStep * g * (g + fullStepProduct*g)
+		residual[i] = product
 	}
 	return squaredL2, model
 }
@@ -60,7 +60,43 @@ func acceleratedLogisticFindSquaresGo(lo, hi int, residual []float64) (squares f
 	return squares
 }
 
-func acceleratedLogisticSetMemoryGo(lo, hi int, bSign, z, memory []float64, logisticScale, xIntercept float64) (gradIntercept float64) {
+func acceleratedLogisticSetMemoryGo(lo, hi int, bSign, nextZ, memory []float64, logisticScale, xIntercept float64) (gradInterceptOfMemory float64) {
+	bSign, nextZ, memory = bSign[:hi], nextZ[:hi], memory[:hi]
+	for i := lo; i < hi; i++ {
+		memoryNew := logisticScale * (-bSign[i] / (1 + num.Exp(bSign[i]*(nextZ[i]+xIntercept))))
+		memory[i] = memoryNew
+		gradInterceptOfMemory += memoryNew
+	}
+	return gradInterceptOfMemory
+}
+
+func acceleratedLogisticSetMemoryAndGradInterceptOfMemoryGo(lo, hi int, bSign, zOfX, memory []float64, logisticScale, xIntercept float64) (gradInterceptOfMemory float64) {
+	bSign, zOfX, memory = bSign[:hi], zOfX[:hi], memory[:hi]
+	for i := lo; i < hi; i++ {
+		memoryNew := logisticScale * (-bSign[i] / (1 + num.Exp(bSign[i]*(zOfX[i]+xIntercept))))
+		memory[i] = memoryNew
+		gradInterceptOfMemory += memoryNew
+	}
+	return gradInterceptOfMemory
+}
+
+func acceleratedLogisticFindZOfSecondRowGo(lo, hi int, secondRow, x []float64) (zOfSecondRow float64) {
+	secondRow, x = secondRow[:hi], x[:hi]
+	for i := lo; i < hi; i++ {
+		zOfSecondRow += secondRow[i] * x[i]
+	}
+	return zOfSecondRow
+}
+
+func acceleratedLogisticSetXGo(lo, hi int, secondNextRow, mean, secondRow, x []float64, change, l2, gamma float64) {
+	mean, secondRow, x = mean[:hi], secondRow[:hi], x[:hi]
+	for i := lo; i < hi; i++ {
+		g := mean[i] + change*secondRow[i] + l2*x[i]
+		x[i] -= gamma * g
+	}
+}
+
+func acceleratedLogisticSetMemoryAndGradInterceptGo(lo, hi int, bSign, z, memory []float64, logisticScale, xIntercept float64) (gradIntercept float64) {
 	bSign, z, memory = bSign[:hi], z[:hi], memory[:hi]
 	for i := lo; i < hi; i++ {
 		memoryNew := logisticScale * (-bSign[i] / (1 + num.Exp(bSign[i]*(z[i]+xIntercept))))
@@ -70,15 +106,15 @@ func acceleratedLogisticSetMemoryGo(lo, hi int, bSign, z, memory []float64, logi
 	return gradIntercept
 }
 
-func acceleratedLogisticFindZGo(lo, hi int, row, x []float64) (z float64) {
+func acceleratedLogisticFindZNewGo(lo, hi int, row, x []float64) (zNew float64) {
 	row, x = row[:hi], x[:hi]
 	for i := lo; i < hi; i++ {
-		z += row[i] * x[i]
+		zNew += row[i] * x[i]
 	}
-	return z
+	return zNew
 }
 
-func acceleratedLogisticSetXGo(lo, hi int, nextRow, mean, row, x []float64, change, l2, gamma float64) {
+func acceleratedLogisticSetXFromNextRowGo(lo, hi int, nextRow, mean, row, x []float64, change, l2, gamma float64) {
 	mean, row, x = mean[:hi], row[:hi], x[:hi]
 	for i := lo; i < hi; i++ {
 		g := mean[i] + change*row[i] + l2*x[i]
@@ -89,14 +125,14 @@ func acceleratedLogisticSetXGo(lo, hi int, nextRow, mean, row, x []float64, chan
 func acceleratedLogisticFindLogisticGo(lo, hi int, bSign, z []float64, xIntercept, logisticScale float64) (logistic, argumentSquares, slopeIntercept, bendIntercept float64) {
 	bSign, z = bSign[:hi], z[:hi]
 	for i := lo; i < hi; i++ {
-		v := z[i] + xIntercept
-		v2 := bSign[i] * v
-		e := num.Exp(-math.Abs(v2))
-		logistic += math.Log1p(e) - min(v2, 0)
-		argumentSquares += v*v + bSign[i]*bSign[i]
-		slopeIntercept += logisticScale * (-bSign[i] / (1 + num.Exp(v2)))
-		v3 := 1 + e
-		bendIntercept += logisticScale * (e / (v3 * v3))
+		sum := z[i] + xIntercept
+		product := bSign[i] * sum
+		exponential := num.Exp(-math.Abs(product))
+		logistic += math.Log1p(exponential) - min(product, 0)
+		argumentSquares += sum*sum + bSign[i]*bSign[i]
+		slopeIntercept += logisticScale * (-bSign[i] / (1 + num.Exp(product)))
+		sumOfExponential := 1 + exponential
+		bendIntercept += logisticScale * (exponential / (sumOfExponential * sumOfExponential))
 	}
 	return logistic, argumentSquares, slopeIntercept, bendIntercept
 }
@@ -105,20 +141,20 @@ func acceleratedLogisticSetHeightGo(lo, hi int, z, bSign, slope, height []float6
 	z, bSign, slope, height = z[:hi], bSign[:hi], slope[:hi], height[:hi]
 	for i := lo; i < hi; i++ {
 		recentred := z[i] + xIntercept - each
-		v := bSign[i] * recentred
-		slopeNew := logisticScale * (-bSign[i] / (1 + num.Exp(v)))
+		product := bSign[i] * recentred
+		slopeNew := logisticScale * (-bSign[i] / (1 + num.Exp(product)))
 		slope[i] = slopeNew
-		height[i] = logisticScale * (math.Log1p(num.Exp(-math.Abs(v))) - min(v, 0))
+		height[i] = logisticScale * (math.Log1p(num.Exp(-math.Abs(product))) - min(product, 0))
 		upIntercept += max(slopeNew, 0)
 		downIntercept += max(-slopeNew, 0)
 	}
 	return upIntercept, downIntercept
 }
 
-func acceleratedLogisticSetArgGo(lo, hi int, slope, height, arg []float64, each, each2 float64) (heights float64) {
+func acceleratedLogisticSetArgGo(lo, hi int, slope, height, arg []float64, each, secondEach float64) (heights float64) {
 	slope, height, arg = slope[:hi], height[:hi], arg[:hi]
 	for i := lo; i < hi; i++ {
-		keep := num.Select(slope[i] > 0, each, each2)
+		keep := num.Select(slope[i] > 0, each, secondEach)
 		heights += keep * height[i]
 		arg[i] = slope[i] * keep
 	}
@@ -128,9 +164,9 @@ func acceleratedLogisticSetArgGo(lo, hi int, slope, height, arg []float64, each,
 func acceleratedLogisticSetGGo(lo, hi int, x, grad, g []float64, l2 float64) (squares, squaredL2, gradientSquares float64) {
 	x, grad, g = x[:hi], grad[:hi], g[:hi]
 	for i := lo; i < hi; i++ {
-		v := x[i] * x[i]
-		squares += v
-		squaredL2 += 0.5 * v
+		square := x[i] * x[i]
+		squares += square
+		squaredL2 += 0.5 * square
 		gNew := l2*x[i] + grad[i]
 		g[i] = gNew
 		gradientSquares += gNew * gNew
@@ -138,16 +174,16 @@ func acceleratedLogisticSetGGo(lo, hi int, x, grad, g []float64, l2 float64) (sq
 	return squares, squaredL2, gradientSquares
 }
 
-func acceleratedLogisticFindDescentGo(lo, hi int, x, g, aInverseVariance []float64, step, l2, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
+func acceleratedLogisticFindDescentGo(lo, hi int, x, g, aInverseVariance []float64, step, halfL2, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
 	x, g, aInverseVariance = x[:hi], g[:hi], aInverseVariance[:hi]
 	for i := lo; i < hi; i++ {
 		p := x[i] - step*g[i]
 		move := -step * g[i]
-		descent += (g[i] + l2*move) * move
-		v := move * move
-		moved += v
+		descent += (g[i] + halfL2*move) * move
+		square := move * move
+		moved += square
 		moveDotP += move * p
-		scaledSquares += aInverseVariance[i] * v
+		scaledSquares += aInverseVariance[i] * square
 		alongX += math.Abs(move * x[i])
 		alongAll += num.Select(argumentSquares*aInverseVariance[i] > 0, 0.0, math.Abs(move))
 	}

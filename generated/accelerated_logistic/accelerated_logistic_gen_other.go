@@ -15,24 +15,40 @@ func acceleratedLogisticSetU(lo, hi int, bSign, z, u []float64, xIntercept, logi
 	return acceleratedLogisticSetUGo(lo, hi, bSign, z, u, xIntercept, logisticScale)
 }
 
-func acceleratedLogisticSetResidual(lo, hi int, proposal, grad, x, residual []float64, l2, fullStep, fullStep2 float64) (squaredL2, model float64) {
-	return acceleratedLogisticSetResidualGo(lo, hi, proposal, grad, x, residual, l2, fullStep, fullStep2)
+func acceleratedLogisticSetResidual(lo, hi int, proposal, grad, x, residual []float64, l2, fullStep, fullStepProduct float64) (squaredL2, model float64) {
+	return acceleratedLogisticSetResidualGo(lo, hi, proposal, grad, x, residual, l2, fullStep, fullStepProduct)
 }
 
 func acceleratedLogisticFindSquares(lo, hi int, residual []float64) (squares float64) {
 	return acceleratedLogisticFindSquaresGo(lo, hi, residual)
 }
 
-func acceleratedLogisticSetMemory(lo, hi int, bSign, z, memory []float64, logisticScale, xIntercept float64) (gradIntercept float64) {
-	return acceleratedLogisticSetMemoryGo(lo, hi, bSign, z, memory, logisticScale, xIntercept)
+func acceleratedLogisticSetMemory(lo, hi int, bSign, nextZ, memory []float64, logisticScale, xIntercept float64) (gradInterceptOfMemory float64) {
+	return acceleratedLogisticSetMemoryGo(lo, hi, bSign, nextZ, memory, logisticScale, xIntercept)
 }
 
-func acceleratedLogisticFindZ(lo, hi int, row, x []float64) (z float64) {
-	return acceleratedLogisticFindZGo(lo, hi, row, x)
+func acceleratedLogisticSetMemoryAndGradInterceptOfMemory(lo, hi int, bSign, zOfX, memory []float64, logisticScale, xIntercept float64) (gradInterceptOfMemory float64) {
+	return acceleratedLogisticSetMemoryAndGradInterceptOfMemoryGo(lo, hi, bSign, zOfX, memory, logisticScale, xIntercept)
 }
 
-func acceleratedLogisticSetX(lo, hi int, nextRow, mean, row, x []float64, change, l2, gamma float64) {
-	acceleratedLogisticSetXGo(lo, hi, nextRow, mean, row, x, change, l2, gamma)
+func acceleratedLogisticFindZOfSecondRow(lo, hi int, secondRow, x []float64) (zOfSecondRow float64) {
+	return acceleratedLogisticFindZOfSecondRowGo(lo, hi, secondRow, x)
+}
+
+func acceleratedLogisticSetX(lo, hi int, secondNextRow, mean, secondRow, x []float64, change, l2, gamma float64) {
+	acceleratedLogisticSetXGo(lo, hi, secondNextRow, mean, secondRow, x, change, l2, gamma)
+}
+
+func acceleratedLogisticSetMemoryAndGradIntercept(lo, hi int, bSign, z, memory []float64, logisticScale, xIntercept float64) (gradIntercept float64) {
+	return acceleratedLogisticSetMemoryAndGradInterceptGo(lo, hi, bSign, z, memory, logisticScale, xIntercept)
+}
+
+func acceleratedLogisticFindZNew(lo, hi int, row, x []float64) (zNew float64) {
+	return acceleratedLogisticFindZNewGo(lo, hi, row, x)
+}
+
+func acceleratedLogisticSetXFromNextRow(lo, hi int, nextRow, mean, row, x []float64, change, l2, gamma float64) {
+	acceleratedLogisticSetXFromNextRowGo(lo, hi, nextRow, mean, row, x, change, l2, gamma)
 }
 
 func acceleratedLogisticFindLogistic(lo, hi int, bSign, z []float64, xIntercept, logisticScale float64) (logistic, argumentSquares, slopeIntercept, bendIntercept float64) {
@@ -43,14 +59,14 @@ func acceleratedLogisticSetHeight(lo, hi int, z, bSign, slope, height []float64,
 	return acceleratedLogisticSetHeightGo(lo, hi, z, bSign, slope, height, xIntercept, each, logisticScale)
 }
 
-func acceleratedLogisticSetArg(lo, hi int, slope, height, arg []float64, each, each2 float64) (heights float64) {
-	return acceleratedLogisticSetArgGo(lo, hi, slope, height, arg, each, each2)
+func acceleratedLogisticSetArg(lo, hi int, slope, height, arg []float64, each, secondEach float64) (heights float64) {
+	return acceleratedLogisticSetArgGo(lo, hi, slope, height, arg, each, secondEach)
 }
 
 func acceleratedLogisticSetG(lo, hi int, x, grad, g []float64, l2 float64) (squares, squaredL2, gradientSquares float64) {
 	return acceleratedLogisticSetGGo(lo, hi, x, grad, g, l2)
 }
 
-func acceleratedLogisticFindDescent(lo, hi int, x, g, aInverseVariance []float64, step, l2, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
-	return acceleratedLogisticFindDescentGo(lo, hi, x, g, aInverseVariance, step, l2, argumentSquares)
+func acceleratedLogisticFindDescent(lo, hi int, x, g, aInverseVariance []float64, step, halfL2, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
+	return acceleratedLogisticFindDescentGo(lo, hi, x, g, aInverseVariance, step, halfL2, argumentSquares)
 }

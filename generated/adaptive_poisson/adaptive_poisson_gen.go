@@ -83,16 +83,12 @@ type AdaptivePoisson struct {
 	aColumnSquares []float64
 	poissonScale   float64 // the weight of each summand
 	certificate    solver.Certificate
-	work           []float64
-	work2          []float64
-	work3          []float64
-	work4          []float64
-	work5          []float64
-	work5Padded    []float64
-	work6          []float64
-	work7          []float64
-	work8          []float64
-	work8Padded    []float64
+
+	// Scratch vectors, which each method names for its own use.
+	scratchLikeB       [2][]float64
+	scratchLikeX       [4][]float64
+	scratchLikeY       [2][]float64
+	scratchLikeYPadded [2][]float64
 }
 
 // NewAdaptivePoisson checks the data and allocates all that solving needs.
@@ -273,14 +269,15 @@ func (s *AdaptivePoisson) allocate() error {
 	s.base = num.Resize(s.base, s.d)
 	s.pull = num.Resize(s.pull, s.d)
 	s.image = num.Resize(s.image, s.n)
-	s.work = num.Resize(s.work, s.n)
-	s.work2 = num.Resize(s.work2, s.d)
-	s.work3 = num.Resize(s.work3, s.d)
-	s.work4 = num.Resize(s.work4, s.n)
-	s.work5Padded, s.work5 = num.Pad(s.work5Padded, s.d-1, s.halo)
-	s.work6 = num.Resize(s.work6, s.d)
-	s.work7 = num.Resize(s.work7, s.d)
-	s.work8Padded, s.work8 = num.Pad(s.work8Padded, s.d-1, s.halo)
+	for i := range s.scratchLikeB {
+		s.scratchLikeB[i] = num.Resize(s.scratchLikeB[i], s.n)
+	}
+	for i := range s.scratchLikeX {
+		s.scratchLikeX[i] = num.Resize(s.scratchLikeX[i], s.d)
+	}
+	for i := range s.scratchLikeY {
+		s.scratchLikeYPadded[i], s.scratchLikeY[i] = num.Pad(s.scratchLikeYPadded[i], s.d-1, s.halo)
+	}
 	return nil
 }
 
@@ -332,10 +329,10 @@ func (s *AdaptivePoisson) tune() (err error) {
 	}
 	poisson := float64(s.n) * num.Exp(0.0)
 	atZero := s.poissonScale * poisson
-	poisson2 := float64(s.n) * num.Exp(0.0)
+	secondPoisson := float64(s.n) * num.Exp(0.0)
 	s.certificate.Floor = s.poissonScale * floor
 	s.certificate.Ceiling = num.Select(atZero < math.Inf(1), atZero, math.Inf(1))
-	s.certificate.AtZero = math.Abs(s.poissonScale * poisson2)
+	s.certificate.AtZero = math.Abs(s.poissonScale * secondPoisson)
 	s.certificate.Caution = 100
 	return nil
 }
@@ -354,14 +351,14 @@ func (s *AdaptivePoisson) restart() {
 
 // iterate runs count iterations.
 func (s *AdaptivePoisson) iterate(count int) {
-	slope := s.work
-	grad := s.work2
-	u := s.work3
-	z := s.work4
-	d := s.work5
-	lty := s.work6
-	next := s.work7
-	z2 := s.work4
+	slope := s.scratchLikeB[0]
+	grad := s.scratchLikeX[0]
+	u := s.scratchLikeX[1]
+	z := s.scratchLikeB[1]
+	dVector := s.scratchLikeY[0]
+	lty := s.scratchLikeX[2]
+	next := s.scratchLikeX[3]
+	nextZ := s.scratchLikeB[1]
 	for range count {
 		// poisson = sum(exp(image) - b*image)
 		// slope = poissonScale*(exp(image) - b)
@@ -381,42 +378,42 @@ func (s *AdaptivePoisson) iterate(count int) {
 			s.monitor.Passes += 0.5
 			linalg.DenseMul(z, s.aOp, u)
 			allowed := moveSquares / (2 * step)
-			// poisson = sum(exp(z) - b*z)
+			// poissonOfZ = sum(exp(z) - b*z)
 			// linear = sum(slope*(z - image))
 			// bend = sum((poissonScale*(exp(z) - b) - slope)*(z - image))
-			poisson2, linear, bend := adaptivePoissonFindPoisson2(0, s.n, z, s.b, slope, s.image, s.poissonScale)
-			poissonValue2 := s.poissonScale * poisson2
-			rise := num.Select(math.Abs(poissonValue2+bend) < math.Inf(1), num.Select(2.2737367544323206e-13*math.Abs(poissonValue) < allowed, min(poissonValue2-poissonValue-linear, bend), 0.5*bend), math.Inf(1))
+			poissonOfZ, linear, bend := adaptivePoissonFindPoissonOfZ(0, s.n, z, s.b, slope, s.image, s.poissonScale)
+			poissonValueOfPoissonScale := s.poissonScale * poissonOfZ
+			rise := num.Select(math.Abs(poissonValueOfPoissonScale+bend) < math.Inf(1), num.Select(2.2737367544323206e-13*math.Abs(poissonValue) < allowed, min(poissonValueOfPoissonScale-poissonValue-linear, bend), 0.5*bend), math.Inf(1))
 
 			// A move that is all rounding says nothing about the curvature.
 			telling := noise < moveSquares
 			fitting := 0.9 * num.Select(rise > 0, allowed/rise, math.Inf(1))
 			if math.Abs(rise+allowed) < math.Inf(1) && (rise <= allowed || !telling) {
 				tau := 0.2475 / step
-				// z = u[1:] - u
-				// v = y + tau*z
-				// d = min(max(v, -l1), l1)
-				adaptivePoissonSetD(0, s.d-1, u[1:], u, s.y, d, tau, -s.params.L1, s.params.L1)
-				// lty = select(1 <= i, d[-1:], 0) - select(i < d - 1, d, 0)
+				// zOfU = u[1:] - u
+				// v = y + tau*zOfU
+				// dVector = min(max(v, -l1), l1)
+				adaptivePoissonSetDVector(0, s.d-1, u[1:], u, s.y, dVector, tau, -s.params.L1, s.params.L1)
+				// lty = select(1 <= i, dVector[-1:], 0) - select(i < d - 1, dVector, 0)
 				// next = u - step*(lty - pull)
-				adaptivePoissonSetNext(0, s.d, s.work5Padded[s.halo-1:], s.work5Padded[s.halo:], lty, u, s.pull, next, float64(s.d-1), step)
+				adaptivePoissonSetNext(0, s.d, s.scratchLikeYPadded[0][s.halo-1:], s.scratchLikeYPadded[0][s.halo:], lty, u, s.pull, next, float64(s.d-1), step)
 				s.monitor.Passes += 0.5
-				linalg.DenseMul(z2, s.aOp, next)
-				// poisson = sum(exp(z) - b*z)
-				poisson3 := adaptivePoissonFindPoisson(0, s.n, z2, s.b)
-				poissonValue3 := s.poissonScale * poisson3
-				if math.Abs(poissonValue3) < math.Inf(1) {
-					copy(s.image, z2)
+				linalg.DenseMul(nextZ, s.aOp, next)
+				// poissonOfNextZ = sum(exp(nextZ) - b*nextZ)
+				poissonOfNextZ := adaptivePoissonFindPoissonOfNextZ(0, s.n, nextZ, s.b)
+				secondPoissonValue := s.poissonScale * poissonOfNextZ
+				if math.Abs(secondPoissonValue) < math.Inf(1) {
+					copy(s.image, nextZ)
 					copy(s.base, next)
 					copy(s.x, u)
 					copy(s.pull, lty)
-					copy(s.y, d)
+					copy(s.y, dVector)
 					found = true
 					s.gamma = step
 					s.age += num.Select(trial > 0, 2.0, 0.0)
 					s.age += 0.02
-					v := max(1, s.age)
-					s.growth = num.Select(telling && rise > 0, min(max(fitting, 1), 1+1/(v*v)), 1.0)
+					greater := max(1, s.age)
+					s.growth = num.Select(telling && rise > 0, min(max(fitting, 1), 1+1/(greater*greater)), 1.0)
 				}
 			}
 			if found {
@@ -433,72 +430,71 @@ func (s *AdaptivePoisson) iterate(count int) {
 
 // check bounds the error at the current point, and keeps the best point.
 func (s *AdaptivePoisson) check() {
-	z := s.work
-	u := s.work4
-	grad := s.work2
-	z2 := s.work5
-	slope := s.work8
-	g := s.work3
+	z := s.scratchLikeB[0]
+	u := s.scratchLikeB[1]
+	grad := s.scratchLikeX[0]
+	zOfX := s.scratchLikeY[0]
+	slope := s.scratchLikeY[1]
+	g := s.scratchLikeX[1]
 	// squares = sum(x*x)
-	squares := adaptivePoissonFindSquares2(0, s.d, s.x)
+	squares := adaptivePoissonFindSquaresFromX(0, s.d, s.x)
 	linalg.DenseMul(z, s.aOp, s.x)
 	// poisson = sum(exp(z) - b*z)
 	// argumentSquares = sum(z*z + b*b)
 	// u = poissonScale*(exp(z) - b)
-	poisson, argumentSquares := adaptivePoissonSetU2(0, s.n, z, s.b, u, s.poissonScale)
+	poisson, argumentSquares := adaptivePoissonSetUAndPoisson(0, s.n, z, s.b, u, s.poissonScale)
 	poissonValue := s.poissonScale * poisson
 	linalg.DenseMulTrans(grad, s.aOp, u)
-	// z = x[1:] - x
-	// l1 = sum(abs(z))
+	// zOfX = x[1:] - x
+	// l1OfZ = sum(abs(zOfX))
 	// dualSquares = sum(y*y)
-	l1, dualSquares := adaptivePoissonSetZ(0, s.d-1, s.x[1:], s.x, z2, s.y)
-	l1Value := s.params.L1 * l1
-	v := math.Sqrt(squares)
-	reach := math.Sqrt(4 * (v * v))
+	l1OfZ, dualSquares := adaptivePoissonSetZOfX(0, s.d-1, s.x[1:], s.x, zOfX, s.y)
+	l1Value := s.params.L1 * l1OfZ
+	norm := math.Sqrt(squares)
+	reach := math.Sqrt(4 * (norm * norm))
 	step := solver.LongStep(1e+06, reach, math.Sqrt(dualSquares))
-	// v = z + step*y
+	// v = zOfX + step*y
 	// w = v - min(max(v, -(step*l1)), step*l1)
-	// slope = y + 1/step*(z - w)
+	// slope = y + 1/step*(zOfX - w)
 	// rounding = sum(abs(slope*w))
-	// l1 = sum(abs(w))
-	// rise = sum(slope*(z - w))
-	rounding, l1b, rise := adaptivePoissonSetSlope2(0, s.d-1, z2, s.y, slope, step, -(step * s.params.L1), step*s.params.L1, 1/step)
+	// l1OfW = sum(abs(w))
+	// rise = sum(slope*(zOfX - w))
+	rounding, l1OfW, rise := adaptivePoissonSetSlopeAndRounding(0, s.d-1, zOfX, s.y, slope, step, -(step * s.params.L1), step*s.params.L1, 1/step)
 	s.certificate.Size = squares
 	s.certificate.Objective = poissonValue + l1Value
 	s.certificate.Magnitude = math.Abs(poissonValue) + math.Abs(l1Value)
 
 	// One long step on the model finds a point p and the residual r there.
-	// grad = select(1 <= i, slope[-1:], 0) - select(i < d - 1, slope, 0)
-	// g = grad + grad
+	// gradOfSlope = select(1 <= i, slope[-1:], 0) - select(i < d - 1, slope, 0)
+	// g = grad + gradOfSlope
 	// gradientSquares = sum(g*g)
-	gradientSquares := adaptivePoissonSetG(0, s.d, s.work8Padded[s.halo-1:], s.work8Padded[s.halo:], grad, g, float64(s.d-1))
+	gradientSquares := adaptivePoissonSetG(0, s.d, s.scratchLikeYPadded[1][s.halo-1:], s.scratchLikeYPadded[1][s.halo:], grad, g, float64(s.d-1))
 	gradientNorm := math.Sqrt(gradientSquares)
-	v2 := math.Sqrt(squares)
-	slack := 1 / solver.LongStep(100.0, v2, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(poissonValue)+math.Abs(l1Value))/v2))
-	step2 := 1 / slack
-	// p = x - step*g
-	// move = -step*g
+	normOfSquares := math.Sqrt(squares)
+	slack := 1 / solver.LongStep(100.0, normOfSquares, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(poissonValue)+math.Abs(l1Value))/normOfSquares))
+	stepOfSlack := 1 / slack
+	// p = x - stepOfSlack*g
+	// move = -stepOfSlack*g
 	// descent = sum(g*move)
 	// moved = sum(move*move)
 	// moveDotP = sum(move*p)
 	// scaledSquares = sum(select(0 < aColumnSquares, 1/aColumnSquares, 0)*(move*move))
 	// alongX = sum(abs(move*x))
 	// alongAll = ...
-	descent, moved, moveDotP, scaledSquares, alongX, alongAll := adaptivePoissonFindDescent(0, s.d, s.x, g, s.aColumnSquares, step2, argumentSquares)
-	s.certificate.Model = poissonValue + (s.params.L1*l1b + rise) + descent
-	v3 := slack * math.Sqrt(moved)
-	s.certificate.RSquared = v3 * v3
+	descent, moved, moveDotP, scaledSquares, alongX, alongAll := adaptivePoissonFindDescent(0, s.d, s.x, g, s.aColumnSquares, stepOfSlack, argumentSquares)
+	s.certificate.Model = poissonValue + (s.params.L1*l1OfW + rise) + descent
+	product := slack * math.Sqrt(moved)
+	s.certificate.RSquared = product * product
 	s.certificate.RDotP = slack * moveDotP
 	s.certificate.Descent = slack * moved
-	v4 := math.Sqrt(squares) / math.Sqrt(float64(s.d))
-	spread := num.Select(v4+math.Sqrt(argumentSquares*scaledSquares) > 0, v4, 1.0)
+	ratio := math.Sqrt(squares) / math.Sqrt(float64(s.d))
+	spread := num.Select(ratio+math.Sqrt(argumentSquares*scaledSquares) > 0, ratio, 1.0)
 	s.certificate.Guess = slack * (math.Sqrt(argumentSquares*scaledSquares) + alongX + spread*alongAll)
 	s.certificate.Radius = math.Inf(1)
 	s.certificate.Support = math.Inf(1)
 	s.certificate.Rounding = rounding
 	s.monitor.Passes++
-	better := s.monitor.Judge(&s.certificate)
-	if better {
+	if s.monitor.Judge(&s.certificate) {
 		copy(s.best, s.x)
 	}
 }

@@ -4,15 +4,15 @@
 
 #include "textflag.h"
 
-// func adaptivePoissonSetPullAVX2(lo int, hi int, yBehind *float64, y *float64, pull *float64, d float64)
+// func adaptivePoissonSetPullAVX2(lo int, hi int, yPrevious *float64, y *float64, pull *float64, dLessOne float64)
 TEXT ·adaptivePoissonSetPullAVX2(SB), NOSPLIT, $0-48
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         yBehind+16(FP), BX
+	MOVQ         yPrevious+16(FP), BX
 	MOVQ         y+24(FP), SI
 	MOVQ         pull+32(FP), DI
 	VBROADCASTSD f_1<>+0(SB), Y1
-	VBROADCASTSD d+40(FP), Y2
+	VBROADCASTSD dLessOne+40(FP), Y2
 	VBROADCASTSD f_4<>+0(SB), Y3
 	VXORPD       X0, X0, X0
 	VCVTSI2SDQ   AX, X0, X0
@@ -23,7 +23,7 @@ TEXT ·adaptivePoissonSetPullAVX2(SB), NOSPLIT, $0-48
 	JGT          rest
 
 by8:
-	// pull = select(1 <= i, yBehind, 0) - select(i < d, y, 0)
+	// pull = select(1 <= i, yPrevious, 0) - select(i < dLessOne, y, 0)
 	VCMPPD  $0x12, Y0, Y1, Y4
 	VANDPD  (BX)(AX*8), Y4, Y4
 	VCMPPD  $0x11, Y2, Y0, Y5
@@ -81,16 +81,16 @@ done:
 	VZEROUPPER
 	RET
 
-// func adaptivePoissonSetPullAVX512(lo int, hi int, yBehind *float64, y *float64, pull *float64, d float64)
+// func adaptivePoissonSetPullAVX512(lo int, hi int, yPrevious *float64, y *float64, pull *float64, dLessOne float64)
 TEXT ·adaptivePoissonSetPullAVX512(SB), NOSPLIT, $0-48
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         yBehind+16(FP), BX
+	MOVQ         yPrevious+16(FP), BX
 	MOVQ         y+24(FP), SI
 	MOVQ         pull+32(FP), DI
 	VBROADCASTSD f_1<>+0(SB), Z2
 	VXORPD       X1, X1, X1
-	VBROADCASTSD d+40(FP), Z3
+	VBROADCASTSD dLessOne+40(FP), Z3
 	VBROADCASTSD f_8<>+0(SB), Z4
 	VXORPD       X0, X0, X0
 	VCVTSI2SDQ   AX, X0, X0
@@ -101,7 +101,7 @@ TEXT ·adaptivePoissonSetPullAVX512(SB), NOSPLIT, $0-48
 	JGT          tail
 
 by8:
-	// pull = select(1 <= i, yBehind, 0) - select(i < d, y, 0)
+	// pull = select(1 <= i, yPrevious, 0) - select(i < dLessOne, y, 0)
 	VCMPPD    $0x12, Z0, Z2, K2
 	VBLENDMPD (BX)(AX*8), Z1, K2, Z5
 	VCMPPD    $0x11, Z3, Z0, K2
@@ -134,14 +134,14 @@ done:
 	VZEROUPPER
 	RET
 
-// func adaptivePoissonSetDAVX2(lo int, hi int, uAhead *float64, u *float64, y *float64, d *float64, tau float64, minusL1 float64, l1 float64)
-TEXT ·adaptivePoissonSetDAVX2(SB), NOSPLIT, $0-72
+// func adaptivePoissonSetDVectorAVX2(lo int, hi int, uNext *float64, u *float64, y *float64, dVector *float64, tau float64, minusL1 float64, l1 float64)
+TEXT ·adaptivePoissonSetDVectorAVX2(SB), NOSPLIT, $0-72
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         uAhead+16(FP), BX
+	MOVQ         uNext+16(FP), BX
 	MOVQ         u+24(FP), SI
 	MOVQ         y+32(FP), DI
-	MOVQ         d+40(FP), R8
+	MOVQ         dVector+40(FP), R8
 	VBROADCASTSD tau+48(FP), Y0
 	VBROADCASTSD minusL1+56(FP), Y1
 	VBROADCASTSD l1+64(FP), Y2
@@ -150,14 +150,14 @@ TEXT ·adaptivePoissonSetDAVX2(SB), NOSPLIT, $0-72
 	JGT          rest
 
 by8:
-	// z = uAhead - u
+	// z = uNext - u
 	VMOVUPD (BX)(AX*8), Y3
 	VSUBPD  (SI)(AX*8), Y3, Y3
 
 	// v = y + tau*z
 	VFMADD213PD (DI)(AX*8), Y0, Y3
 
-	// d = min(max(v, minusL1), l1)
+	// dVector = min(max(v, minusL1), l1)
 	VMAXPD      Y3, Y1, Y3
 	VMINPD      Y3, Y2, Y3
 	VMOVUPD     Y3, (R8)(AX*8)
@@ -208,14 +208,14 @@ done:
 	VZEROUPPER
 	RET
 
-// func adaptivePoissonSetDAVX512(lo int, hi int, uAhead *float64, u *float64, y *float64, d *float64, tau float64, minusL1 float64, l1 float64)
-TEXT ·adaptivePoissonSetDAVX512(SB), NOSPLIT, $0-72
+// func adaptivePoissonSetDVectorAVX512(lo int, hi int, uNext *float64, u *float64, y *float64, dVector *float64, tau float64, minusL1 float64, l1 float64)
+TEXT ·adaptivePoissonSetDVectorAVX512(SB), NOSPLIT, $0-72
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         uAhead+16(FP), BX
+	MOVQ         uNext+16(FP), BX
 	MOVQ         u+24(FP), SI
 	MOVQ         y+32(FP), DI
-	MOVQ         d+40(FP), R8
+	MOVQ         dVector+40(FP), R8
 	VBROADCASTSD tau+48(FP), Z0
 	VBROADCASTSD minusL1+56(FP), Z1
 	VBROADCASTSD l1+64(FP), Z2
@@ -224,14 +224,14 @@ TEXT ·adaptivePoissonSetDAVX512(SB), NOSPLIT, $0-72
 	JGT          tail
 
 by8:
-	// z = uAhead - u
+	// z = uNext - u
 	VMOVUPD (BX)(AX*8), Z3
 	VSUBPD  (SI)(AX*8), Z3, Z3
 
 	// v = y + tau*z
 	VFMADD213PD (DI)(AX*8), Z0, Z3
 
-	// d = min(max(v, minusL1), l1)
+	// dVector = min(max(v, minusL1), l1)
 	VMAXPD  Z3, Z1, Z3
 	VMINPD  Z3, Z2, Z3
 	VMOVUPD Z3, (R8)(AX*8)
@@ -259,18 +259,18 @@ done:
 	VZEROUPPER
 	RET
 
-// func adaptivePoissonSetNextAVX2(lo int, hi int, dBehind *float64, d2 *float64, lty *float64, u *float64, pull *float64, next *float64, d float64, step float64)
+// func adaptivePoissonSetNextAVX2(lo int, hi int, dVectorPrevious *float64, dVector *float64, lty *float64, u *float64, pull *float64, next *float64, dLessOne float64, step float64)
 TEXT ·adaptivePoissonSetNextAVX2(SB), NOSPLIT, $0-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         dBehind+16(FP), BX
-	MOVQ         d2+24(FP), SI
+	MOVQ         dVectorPrevious+16(FP), BX
+	MOVQ         dVector+24(FP), SI
 	MOVQ         lty+32(FP), DI
 	MOVQ         u+40(FP), R8
 	MOVQ         pull+48(FP), R9
 	MOVQ         next+56(FP), R10
 	VBROADCASTSD f_1<>+0(SB), Y1
-	VBROADCASTSD d+64(FP), Y2
+	VBROADCASTSD dLessOne+64(FP), Y2
 	VBROADCASTSD step+72(FP), Y3
 	VBROADCASTSD f_4<>+0(SB), Y4
 	VXORPD       X0, X0, X0
@@ -282,7 +282,7 @@ TEXT ·adaptivePoissonSetNextAVX2(SB), NOSPLIT, $0-80
 	JGT          rest
 
 by8:
-	// ltyNew = select(1 <= i, dBehind, 0) - select(i < d, d2, 0)
+	// ltyNew = select(1 <= i, dVectorPrevious, 0) - select(i < dLessOne, dVector, 0)
 	VCMPPD $0x12, Y0, Y1, Y5
 	VANDPD (BX)(AX*8), Y5, Y5
 	VCMPPD $0x11, Y2, Y0, Y6
@@ -358,19 +358,19 @@ done:
 	VZEROUPPER
 	RET
 
-// func adaptivePoissonSetNextAVX512(lo int, hi int, dBehind *float64, d2 *float64, lty *float64, u *float64, pull *float64, next *float64, d float64, step float64)
+// func adaptivePoissonSetNextAVX512(lo int, hi int, dVectorPrevious *float64, dVector *float64, lty *float64, u *float64, pull *float64, next *float64, dLessOne float64, step float64)
 TEXT ·adaptivePoissonSetNextAVX512(SB), NOSPLIT, $0-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         dBehind+16(FP), BX
-	MOVQ         d2+24(FP), SI
+	MOVQ         dVectorPrevious+16(FP), BX
+	MOVQ         dVector+24(FP), SI
 	MOVQ         lty+32(FP), DI
 	MOVQ         u+40(FP), R8
 	MOVQ         pull+48(FP), R9
 	MOVQ         next+56(FP), R10
 	VBROADCASTSD f_1<>+0(SB), Z2
 	VXORPD       X1, X1, X1
-	VBROADCASTSD d+64(FP), Z3
+	VBROADCASTSD dLessOne+64(FP), Z3
 	VBROADCASTSD step+72(FP), Z4
 	VBROADCASTSD f_8<>+0(SB), Z5
 	VXORPD       X0, X0, X0
@@ -382,7 +382,7 @@ TEXT ·adaptivePoissonSetNextAVX512(SB), NOSPLIT, $0-80
 	JGT          tail
 
 by8:
-	// ltyNew = select(1 <= i, dBehind, 0) - select(i < d, d2, 0)
+	// ltyNew = select(1 <= i, dVectorPrevious, 0) - select(i < dLessOne, dVector, 0)
 	VCMPPD    $0x12, Z0, Z2, K2
 	VBLENDMPD (BX)(AX*8), Z1, K2, Z6
 	VCMPPD    $0x11, Z3, Z0, K2
@@ -427,11 +427,11 @@ done:
 	VZEROUPPER
 	RET
 
-// func adaptivePoissonFindPoissonAVX2(lo int, hi int, z *float64, b *float64) (poisson float64)
-TEXT ·adaptivePoissonFindPoissonAVX2(SB), NOSPLIT, $0-40
+// func adaptivePoissonFindPoissonOfNextZAVX2(lo int, hi int, nextZ *float64, b *float64) (poissonOfNextZ float64)
+TEXT ·adaptivePoissonFindPoissonOfNextZAVX2(SB), NOSPLIT, $0-40
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         z+16(FP), BX
+	MOVQ         nextZ+16(FP), BX
 	MOVQ         b+24(FP), SI
 	VBROADCASTSD f_710<>+0(SB), Y3
 	VBROADCASTSD f_m746<>+0(SB), Y2
@@ -447,7 +447,7 @@ TEXT ·adaptivePoissonFindPoissonAVX2(SB), NOSPLIT, $0-40
 	JGT          tail
 
 by4:
-	// poisson = sum(exp(z) - b*z)
+	// poissonOfNextZ = sum(exp(nextZ) - b*nextZ)
 	VMOVUPD      (BX)(AX*8), Y9
 	VMAXPD       Y9, Y2, Y10
 	VMINPD       Y10, Y3, Y10
@@ -528,20 +528,20 @@ tail:
 	VADDPD       Y9, Y0, Y0
 
 done:
-	// Combine the lanes of poisson.
+	// Combine the lanes of poissonOfNextZ.
 	VEXTRACTF128 $0x01, Y0, X9
 	VADDPD       X9, X0, X0
 	VPERMILPD    $0x01, X0, X9
 	VADDPD       X9, X0, X0
-	VMOVSD       X0, poisson+32(FP)
+	VMOVSD       X0, poissonOfNextZ+32(FP)
 	VZEROUPPER
 	RET
 
-// func adaptivePoissonFindPoissonAVX512(lo int, hi int, z *float64, b *float64) (poisson float64)
-TEXT ·adaptivePoissonFindPoissonAVX512(SB), NOSPLIT, $0-40
+// func adaptivePoissonFindPoissonOfNextZAVX512(lo int, hi int, nextZ *float64, b *float64) (poissonOfNextZ float64)
+TEXT ·adaptivePoissonFindPoissonOfNextZAVX512(SB), NOSPLIT, $0-40
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         z+16(FP), BX
+	MOVQ         nextZ+16(FP), BX
 	MOVQ         b+24(FP), SI
 	VBROADCASTSD f_710<>+0(SB), Z2
 	VBROADCASTSD f_m746<>+0(SB), Z1
@@ -565,7 +565,7 @@ TEXT ·adaptivePoissonFindPoissonAVX512(SB), NOSPLIT, $0-40
 	JGT          tail
 
 by8:
-	// poisson = sum(exp(z) - b*z)
+	// poissonOfNextZ = sum(exp(nextZ) - b*nextZ)
 	VMOVUPD      (BX)(AX*8), Z17
 	VMAXPD       Z17, Z1, Z18
 	VMINPD       Z18, Z2, Z18
@@ -628,14 +628,14 @@ tail:
 	VADDPD       Z17, Z0, K1, Z0
 
 done:
-	// Combine the lanes of poisson.
+	// Combine the lanes of poissonOfNextZ.
 	VEXTRACTF64X4 $0x01, Z0, Y17
 	VADDPD        Y17, Y0, Y0
 	VEXTRACTF64X2 $0x01, Y0, X17
 	VADDPD        X17, X0, X0
 	VPERMILPD     $0x01, X0, X17
 	VADDPD        X17, X0, X0
-	VMOVSD        X0, poisson+32(FP)
+	VMOVSD        X0, poissonOfNextZ+32(FP)
 	VZEROUPPER
 	RET
 
@@ -664,10 +664,10 @@ by8:
 	// u = uNew
 	VMOVUPD Y3, (R8)(AX*8)
 
-	// v = uNew - base
+	// difference = uNew - base
 	VSUBPD Y4, Y3, Y3
 
-	// moveSquares = sum(v*v)
+	// moveSquares = sum(difference*difference)
 	VFMADD231PD  Y3, Y3, Y0
 	VMOVUPD      32(SI)(AX*8), Y3
 	VADDPD       32(DI)(AX*8), Y3, Y3
@@ -752,10 +752,10 @@ by16:
 	// u = uNew
 	VMOVUPD Z3, (R8)(AX*8)
 
-	// v = uNew - base
+	// difference = uNew - base
 	VSUBPD Z4, Z3, Z3
 
-	// moveSquares = sum(v*v)
+	// moveSquares = sum(difference*difference)
 	VFMADD231PD  Z3, Z3, Z0
 	VMOVUPD      64(SI)(AX*8), Z3
 	VADDPD       64(DI)(AX*8), Z3, Z3
@@ -814,8 +814,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func adaptivePoissonFindPoisson2AVX2(lo int, hi int, z *float64, b *float64, slope *float64, image *float64, poissonScale float64) (poisson float64, linear float64, bend float64)
-TEXT ·adaptivePoissonFindPoisson2AVX2(SB), $32-80
+// func adaptivePoissonFindPoissonOfZAVX2(lo int, hi int, z *float64, b *float64, slope *float64, image *float64, poissonScale float64) (poissonOfZ float64, linear float64, bend float64)
+TEXT ·adaptivePoissonFindPoissonOfZAVX2(SB), $32-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         z+16(FP), BX
@@ -838,7 +838,7 @@ TEXT ·adaptivePoissonFindPoisson2AVX2(SB), $32-80
 	JGT          tail
 
 by4:
-	// e = exp(z)
+	// exponential = exp(z)
 	VMOVUPD      (BX)(AX*8), Y9
 	VMAXPD       Y9, Y4, Y10
 	VMINPD       Y10, Y5, Y10
@@ -870,20 +870,20 @@ by4:
 	VPSLLQ       $0x34, Y11, Y11
 	VMULPD       Y11, Y10, Y10
 
-	// poisson = sum(e - b*z)
+	// poissonOfZ = sum(exponential - b*z)
 	VMOVUPD      (SI)(AX*8), Y11
 	VMOVAPD      Y9, Y12
 	VFNMADD213PD Y10, Y11, Y12
 	VADDPD       Y12, Y0, Y0
 
-	// v = z - image
+	// difference = z - image
 	VSUBPD (R8)(AX*8), Y9, Y9
 
-	// linear = sum(slope*v)
+	// linear = sum(slope*difference)
 	VMOVUPD     (DI)(AX*8), Y12
 	VFMADD231PD Y9, Y12, Y1
 
-	// bend = sum((poissonScale*(e - b) - slope)*v)
+	// bend = sum((poissonScale*(exponential - b) - slope)*difference)
 	VSUBPD      Y11, Y10, Y10
 	VFMSUB132PD (SP), Y12, Y10
 	VFMADD231PD Y9, Y10, Y2
@@ -947,12 +947,12 @@ tail:
 	VADDPD       Y9, Y2, Y2
 
 done:
-	// Combine the lanes of poisson.
+	// Combine the lanes of poissonOfZ.
 	VEXTRACTF128 $0x01, Y0, X9
 	VADDPD       X9, X0, X0
 	VPERMILPD    $0x01, X0, X9
 	VADDPD       X9, X0, X0
-	VMOVSD       X0, poisson+56(FP)
+	VMOVSD       X0, poissonOfZ+56(FP)
 
 	// Combine the lanes of linear.
 	VEXTRACTF128 $0x01, Y1, X9
@@ -970,8 +970,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func adaptivePoissonFindPoisson2AVX512(lo int, hi int, z *float64, b *float64, slope *float64, image *float64, poissonScale float64) (poisson float64, linear float64, bend float64)
-TEXT ·adaptivePoissonFindPoisson2AVX512(SB), NOSPLIT, $0-80
+// func adaptivePoissonFindPoissonOfZAVX512(lo int, hi int, z *float64, b *float64, slope *float64, image *float64, poissonScale float64) (poissonOfZ float64, linear float64, bend float64)
+TEXT ·adaptivePoissonFindPoissonOfZAVX512(SB), NOSPLIT, $0-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         z+16(FP), BX
@@ -1003,7 +1003,7 @@ TEXT ·adaptivePoissonFindPoisson2AVX512(SB), NOSPLIT, $0-80
 	JGT          tail
 
 by8:
-	// e = exp(z)
+	// exponential = exp(z)
 	VMOVUPD      (BX)(AX*8), Z20
 	VMAXPD       Z20, Z3, Z21
 	VMINPD       Z21, Z4, Z21
@@ -1027,20 +1027,20 @@ by8:
 	VADDPD       Z18, Z24, Z21
 	VSCALEFPD    Z22, Z21, Z21
 
-	// poisson = sum(e - b*z)
+	// poissonOfZ = sum(exponential - b*z)
 	VMOVUPD      (SI)(AX*8), Z22
 	VMOVAPD      Z20, Z23
 	VFNMADD213PD Z21, Z22, Z23
 	VADDPD       Z23, Z0, Z0
 
-	// v = z - image
+	// difference = z - image
 	VSUBPD (R8)(AX*8), Z20, Z20
 
-	// linear = sum(slope*v)
+	// linear = sum(slope*difference)
 	VMOVUPD     (DI)(AX*8), Z23
 	VFMADD231PD Z20, Z23, Z1
 
-	// bend = sum((poissonScale*(e - b) - slope)*v)
+	// bend = sum((poissonScale*(exponential - b) - slope)*difference)
 	VSUBPD      Z22, Z21, Z21
 	VFMSUB213PD Z23, Z19, Z21
 	VFMADD231PD Z20, Z21, Z2
@@ -1090,14 +1090,14 @@ tail:
 	VFMADD231PD  Z20, Z21, K1, Z2
 
 done:
-	// Combine the lanes of poisson.
+	// Combine the lanes of poissonOfZ.
 	VEXTRACTF64X4 $0x01, Z0, Y20
 	VADDPD        Y20, Y0, Y0
 	VEXTRACTF64X2 $0x01, Y0, X20
 	VADDPD        X20, X0, X0
 	VPERMILPD     $0x01, X0, X20
 	VADDPD        X20, X0, X0
-	VMOVSD        X0, poisson+56(FP)
+	VMOVSD        X0, poissonOfZ+56(FP)
 
 	// Combine the lanes of linear.
 	VEXTRACTF64X4 $0x01, Z1, Y20
@@ -1142,7 +1142,7 @@ TEXT ·adaptivePoissonSetSlopeAVX2(SB), $32-56
 	JGT          tail
 
 by4:
-	// e = exp(image)
+	// exponential = exp(image)
 	VMOVUPD      (BX)(AX*8), Y9
 	VMAXPD       Y9, Y2, Y10
 	VMINPD       Y10, Y3, Y10
@@ -1174,12 +1174,12 @@ by4:
 	VPSLLQ       $0x34, Y11, Y11
 	VMULPD       Y11, Y10, Y10
 
-	// poisson = sum(e - b*image)
+	// poisson = sum(exponential - b*image)
 	VMOVUPD      (SI)(AX*8), Y11
 	VFNMADD213PD Y10, Y11, Y9
 	VADDPD       Y9, Y0, Y0
 
-	// slope = poissonScale*(e - b)
+	// slope = poissonScale*(exponential - b)
 	VSUBPD  Y11, Y10, Y9
 	VMULPD  (SP), Y9, Y9
 	VMOVUPD Y9, (DI)(AX*8)
@@ -1273,7 +1273,7 @@ TEXT ·adaptivePoissonSetSlopeAVX512(SB), NOSPLIT, $0-56
 	JGT          tail
 
 by8:
-	// e = exp(image)
+	// exponential = exp(image)
 	VMOVUPD      (BX)(AX*8), Z18
 	VMAXPD       Z18, Z1, Z19
 	VMINPD       Z19, Z2, Z19
@@ -1297,12 +1297,12 @@ by8:
 	VADDPD       Z16, Z22, Z19
 	VSCALEFPD    Z20, Z19, Z19
 
-	// poisson = sum(e - b*image)
+	// poisson = sum(exponential - b*image)
 	VMOVUPD      (SI)(AX*8), Z20
 	VFNMADD213PD Z19, Z20, Z18
 	VADDPD       Z18, Z0, Z0
 
-	// slope = poissonScale*(e - b)
+	// slope = poissonScale*(exponential - b)
 	VSUBPD  Z20, Z19, Z18
 	VMULPD  Z18, Z17, Z18
 	VMOVUPD Z18, (DI)(AX*8)
@@ -1487,8 +1487,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func adaptivePoissonFindSquares2AVX2(lo int, hi int, x *float64) (squares float64)
-TEXT ·adaptivePoissonFindSquares2AVX2(SB), NOSPLIT, $0-32
+// func adaptivePoissonFindSquaresFromXAVX2(lo int, hi int, x *float64) (squares float64)
+TEXT ·adaptivePoissonFindSquaresFromXAVX2(SB), NOSPLIT, $0-32
 	MOVQ   lo+0(FP), AX
 	MOVQ   hi+8(FP), CX
 	MOVQ   x+16(FP), BX
@@ -1552,8 +1552,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func adaptivePoissonFindSquares2AVX512(lo int, hi int, x *float64) (squares float64)
-TEXT ·adaptivePoissonFindSquares2AVX512(SB), NOSPLIT, $0-32
+// func adaptivePoissonFindSquaresFromXAVX512(lo int, hi int, x *float64) (squares float64)
+TEXT ·adaptivePoissonFindSquaresFromXAVX512(SB), NOSPLIT, $0-32
 	MOVQ   lo+0(FP), AX
 	MOVQ   hi+8(FP), CX
 	MOVQ   x+16(FP), BX
@@ -1616,8 +1616,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func adaptivePoissonSetU2AVX2(lo int, hi int, z *float64, b *float64, u *float64, poissonScale float64) (poisson float64, argumentSquares float64)
-TEXT ·adaptivePoissonSetU2AVX2(SB), $32-64
+// func adaptivePoissonSetUAndPoissonAVX2(lo int, hi int, z *float64, b *float64, u *float64, poissonScale float64) (poisson float64, argumentSquares float64)
+TEXT ·adaptivePoissonSetUAndPoissonAVX2(SB), $32-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         z+16(FP), BX
@@ -1639,7 +1639,7 @@ TEXT ·adaptivePoissonSetU2AVX2(SB), $32-64
 	JGT          tail
 
 by4:
-	// e = exp(z)
+	// exponential = exp(z)
 	VMOVUPD      (BX)(AX*8), Y9
 	VMAXPD       Y9, Y3, Y10
 	VMINPD       Y10, Y4, Y10
@@ -1671,7 +1671,7 @@ by4:
 	VPSLLQ       $0x34, Y11, Y11
 	VMULPD       Y11, Y10, Y10
 
-	// poisson = sum(e - b*z)
+	// poisson = sum(exponential - b*z)
 	VMOVUPD      (SI)(AX*8), Y11
 	VMOVAPD      Y9, Y12
 	VFNMADD213PD Y10, Y11, Y12
@@ -1682,7 +1682,7 @@ by4:
 	VFMADD231PD Y11, Y11, Y9
 	VADDPD      Y9, Y1, Y1
 
-	// u = poissonScale*(e - b)
+	// u = poissonScale*(exponential - b)
 	VSUBPD  Y11, Y10, Y9
 	VMULPD  (SP), Y9, Y9
 	VMOVUPD Y9, (DI)(AX*8)
@@ -1758,8 +1758,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func adaptivePoissonSetU2AVX512(lo int, hi int, z *float64, b *float64, u *float64, poissonScale float64) (poisson float64, argumentSquares float64)
-TEXT ·adaptivePoissonSetU2AVX512(SB), NOSPLIT, $0-64
+// func adaptivePoissonSetUAndPoissonAVX512(lo int, hi int, z *float64, b *float64, u *float64, poissonScale float64) (poisson float64, argumentSquares float64)
+TEXT ·adaptivePoissonSetUAndPoissonAVX512(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         z+16(FP), BX
@@ -1789,7 +1789,7 @@ TEXT ·adaptivePoissonSetU2AVX512(SB), NOSPLIT, $0-64
 	JGT          tail
 
 by8:
-	// e = exp(z)
+	// exponential = exp(z)
 	VMOVUPD      (BX)(AX*8), Z19
 	VMAXPD       Z19, Z2, Z20
 	VMINPD       Z20, Z3, Z20
@@ -1813,7 +1813,7 @@ by8:
 	VADDPD       Z17, Z23, Z20
 	VSCALEFPD    Z21, Z20, Z20
 
-	// poisson = sum(e - b*z)
+	// poisson = sum(exponential - b*z)
 	VMOVUPD      (SI)(AX*8), Z21
 	VMOVAPD      Z19, Z22
 	VFNMADD213PD Z20, Z21, Z22
@@ -1824,7 +1824,7 @@ by8:
 	VFMADD231PD Z21, Z21, Z19
 	VADDPD      Z19, Z1, Z1
 
-	// u = poissonScale*(e - b)
+	// u = poissonScale*(exponential - b)
 	VSUBPD  Z21, Z20, Z19
 	VMULPD  Z19, Z18, Z19
 	VMOVUPD Z19, (DI)(AX*8)
@@ -1893,13 +1893,13 @@ done:
 	VZEROUPPER
 	RET
 
-// func adaptivePoissonSetZAVX2(lo int, hi int, xAhead *float64, x *float64, z *float64, y *float64) (l1 float64, dualSquares float64)
-TEXT ·adaptivePoissonSetZAVX2(SB), NOSPLIT, $0-64
+// func adaptivePoissonSetZOfXAVX2(lo int, hi int, xNext *float64, x *float64, zOfX *float64, y *float64) (l1OfZ float64, dualSquares float64)
+TEXT ·adaptivePoissonSetZOfXAVX2(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         xAhead+16(FP), BX
+	MOVQ         xNext+16(FP), BX
 	MOVQ         x+24(FP), SI
-	MOVQ         z+32(FP), DI
+	MOVQ         zOfX+32(FP), DI
 	MOVQ         y+40(FP), R8
 	VBROADCASTSD magnitudeBits<>+0(SB), Y4
 	VXORPD       X0, X0, X0
@@ -1911,14 +1911,14 @@ TEXT ·adaptivePoissonSetZAVX2(SB), NOSPLIT, $0-64
 	JGT          rest
 
 by8:
-	// zNew = xAhead - x
+	// z = xNext - x
 	VMOVUPD (BX)(AX*8), Y5
 	VSUBPD  (SI)(AX*8), Y5, Y5
 
-	// z = zNew
+	// zOfX = z
 	VMOVUPD Y5, (DI)(AX*8)
 
-	// l1 = sum(abs(zNew))
+	// l1OfZ = sum(abs(z))
 	VANDPD Y4, Y5, Y5
 	VADDPD Y5, Y0, Y0
 
@@ -1976,12 +1976,12 @@ tail:
 	VADDPD     Y5, Y2, Y2
 
 done:
-	// Combine the lanes of l1.
+	// Combine the lanes of l1OfZ.
 	VEXTRACTF128 $0x01, Y0, X5
 	VADDPD       X5, X0, X0
 	VPERMILPD    $0x01, X0, X5
 	VADDPD       X5, X0, X0
-	VMOVSD       X0, l1+48(FP)
+	VMOVSD       X0, l1OfZ+48(FP)
 
 	// Combine the lanes of dualSquares.
 	VEXTRACTF128 $0x01, Y2, X5
@@ -1992,13 +1992,13 @@ done:
 	VZEROUPPER
 	RET
 
-// func adaptivePoissonSetZAVX512(lo int, hi int, xAhead *float64, x *float64, z *float64, y *float64) (l1 float64, dualSquares float64)
-TEXT ·adaptivePoissonSetZAVX512(SB), NOSPLIT, $0-64
+// func adaptivePoissonSetZOfXAVX512(lo int, hi int, xNext *float64, x *float64, zOfX *float64, y *float64) (l1OfZ float64, dualSquares float64)
+TEXT ·adaptivePoissonSetZOfXAVX512(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         xAhead+16(FP), BX
+	MOVQ         xNext+16(FP), BX
 	MOVQ         x+24(FP), SI
-	MOVQ         z+32(FP), DI
+	MOVQ         zOfX+32(FP), DI
 	MOVQ         y+40(FP), R8
 	VBROADCASTSD magnitudeBits<>+0(SB), Z4
 	VXORPD       X0, X0, X0
@@ -2010,14 +2010,14 @@ TEXT ·adaptivePoissonSetZAVX512(SB), NOSPLIT, $0-64
 	JGT          rest
 
 by16:
-	// zNew = xAhead - x
+	// z = xNext - x
 	VMOVUPD (BX)(AX*8), Z5
 	VSUBPD  (SI)(AX*8), Z5, Z5
 
-	// z = zNew
+	// zOfX = z
 	VMOVUPD Z5, (DI)(AX*8)
 
-	// l1 = sum(abs(zNew))
+	// l1OfZ = sum(abs(z))
 	VANDPD Z4, Z5, Z5
 	VADDPD Z5, Z0, Z0
 
@@ -2071,14 +2071,14 @@ tail:
 	VFMADD231PD Z5, Z5, K1, Z2
 
 done:
-	// Combine the lanes of l1.
+	// Combine the lanes of l1OfZ.
 	VEXTRACTF64X4 $0x01, Z0, Y5
 	VADDPD        Y5, Y0, Y0
 	VEXTRACTF64X2 $0x01, Y0, X5
 	VADDPD        X5, X0, X0
 	VPERMILPD     $0x01, X0, X5
 	VADDPD        X5, X0, X0
-	VMOVSD        X0, l1+48(FP)
+	VMOVSD        X0, l1OfZ+48(FP)
 
 	// Combine the lanes of dualSquares.
 	VEXTRACTF64X4 $0x01, Z2, Y5
@@ -2091,11 +2091,11 @@ done:
 	VZEROUPPER
 	RET
 
-// func adaptivePoissonSetSlope2AVX2(lo int, hi int, z *float64, y *float64, slope *float64, step float64, minusStepL1 float64, stepL1 float64, overStep float64) (rounding float64, l1 float64, rise float64)
-TEXT ·adaptivePoissonSetSlope2AVX2(SB), NOSPLIT, $0-96
+// func adaptivePoissonSetSlopeAndRoundingAVX2(lo int, hi int, zOfX *float64, y *float64, slope *float64, step float64, minusStepL1 float64, stepL1 float64, overStep float64) (rounding float64, l1OfW float64, rise float64)
+TEXT ·adaptivePoissonSetSlopeAndRoundingAVX2(SB), NOSPLIT, $0-96
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         z+16(FP), BX
+	MOVQ         zOfX+16(FP), BX
 	MOVQ         y+24(FP), SI
 	MOVQ         slope+32(FP), DI
 	VBROADCASTSD step+40(FP), Y4
@@ -2111,7 +2111,7 @@ TEXT ·adaptivePoissonSetSlope2AVX2(SB), NOSPLIT, $0-96
 	JGT          tail
 
 by4:
-	// v = z + step*y
+	// v = zOfX + step*y
 	VMOVUPD     (SI)(AX*8), Y8
 	VMOVUPD     (BX)(AX*8), Y9
 	VMOVAPD     Y8, Y10
@@ -2122,10 +2122,10 @@ by4:
 	VMINPD Y11, Y6, Y11
 	VSUBPD Y11, Y10, Y10
 
-	// v2 = z - w
+	// difference = zOfX - w
 	VSUBPD Y10, Y9, Y9
 
-	// slopeNew = y + overStep*v2
+	// slopeNew = y + overStep*difference
 	VFMADD231PD Y9, Y7, Y8
 
 	// slope = slopeNew
@@ -2136,11 +2136,11 @@ by4:
 	VANDPD Y3, Y11, Y11
 	VADDPD Y11, Y0, Y0
 
-	// l1 = sum(abs(w))
+	// l1OfW = sum(abs(w))
 	VANDPD Y3, Y10, Y10
 	VADDPD Y10, Y1, Y1
 
-	// rise = sum(slopeNew*v2)
+	// rise = sum(slopeNew*difference)
 	VFMADD231PD Y9, Y8, Y2
 	ADDQ        $4, AX
 	CMPQ        AX, CX
@@ -2183,12 +2183,12 @@ done:
 	VADDPD       X8, X0, X0
 	VMOVSD       X0, rounding+72(FP)
 
-	// Combine the lanes of l1.
+	// Combine the lanes of l1OfW.
 	VEXTRACTF128 $0x01, Y1, X8
 	VADDPD       X8, X1, X1
 	VPERMILPD    $0x01, X1, X8
 	VADDPD       X8, X1, X1
-	VMOVSD       X1, l1+80(FP)
+	VMOVSD       X1, l1OfW+80(FP)
 
 	// Combine the lanes of rise.
 	VEXTRACTF128 $0x01, Y2, X8
@@ -2199,11 +2199,11 @@ done:
 	VZEROUPPER
 	RET
 
-// func adaptivePoissonSetSlope2AVX512(lo int, hi int, z *float64, y *float64, slope *float64, step float64, minusStepL1 float64, stepL1 float64, overStep float64) (rounding float64, l1 float64, rise float64)
-TEXT ·adaptivePoissonSetSlope2AVX512(SB), NOSPLIT, $0-96
+// func adaptivePoissonSetSlopeAndRoundingAVX512(lo int, hi int, zOfX *float64, y *float64, slope *float64, step float64, minusStepL1 float64, stepL1 float64, overStep float64) (rounding float64, l1OfW float64, rise float64)
+TEXT ·adaptivePoissonSetSlopeAndRoundingAVX512(SB), NOSPLIT, $0-96
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         z+16(FP), BX
+	MOVQ         zOfX+16(FP), BX
 	MOVQ         y+24(FP), SI
 	MOVQ         slope+32(FP), DI
 	VBROADCASTSD step+40(FP), Z4
@@ -2219,7 +2219,7 @@ TEXT ·adaptivePoissonSetSlope2AVX512(SB), NOSPLIT, $0-96
 	JGT          tail
 
 by8:
-	// v = z + step*y
+	// v = zOfX + step*y
 	VMOVUPD     (SI)(AX*8), Z8
 	VMOVUPD     (BX)(AX*8), Z9
 	VMOVAPD     Z8, Z10
@@ -2230,10 +2230,10 @@ by8:
 	VMINPD Z11, Z6, Z11
 	VSUBPD Z11, Z10, Z10
 
-	// v2 = z - w
+	// difference = zOfX - w
 	VSUBPD Z10, Z9, Z9
 
-	// slopeNew = y + overStep*v2
+	// slopeNew = y + overStep*difference
 	VFMADD231PD Z9, Z7, Z8
 
 	// slope = slopeNew
@@ -2244,11 +2244,11 @@ by8:
 	VANDPD Z3, Z11, Z11
 	VADDPD Z11, Z0, Z0
 
-	// l1 = sum(abs(w))
+	// l1OfW = sum(abs(w))
 	VANDPD Z3, Z10, Z10
 	VADDPD Z10, Z1, Z1
 
-	// rise = sum(slopeNew*v2)
+	// rise = sum(slopeNew*difference)
 	VFMADD231PD Z9, Z8, Z2
 	ADDQ        $8, AX
 	CMPQ        AX, CX
@@ -2288,14 +2288,14 @@ done:
 	VADDPD        X8, X0, X0
 	VMOVSD        X0, rounding+72(FP)
 
-	// Combine the lanes of l1.
+	// Combine the lanes of l1OfW.
 	VEXTRACTF64X4 $0x01, Z1, Y8
 	VADDPD        Y8, Y1, Y1
 	VEXTRACTF64X2 $0x01, Y1, X8
 	VADDPD        X8, X1, X1
 	VPERMILPD     $0x01, X1, X8
 	VADDPD        X8, X1, X1
-	VMOVSD        X1, l1+80(FP)
+	VMOVSD        X1, l1OfW+80(FP)
 
 	// Combine the lanes of rise.
 	VEXTRACTF64X4 $0x01, Z2, Y8
@@ -2308,16 +2308,16 @@ done:
 	VZEROUPPER
 	RET
 
-// func adaptivePoissonSetGAVX2(lo int, hi int, slopeBehind *float64, slope *float64, grad *float64, gValue *float64, d float64) (gradientSquares float64)
+// func adaptivePoissonSetGAVX2(lo int, hi int, slopePrevious *float64, slope *float64, grad *float64, gValue *float64, dLessOne float64) (gradientSquares float64)
 TEXT ·adaptivePoissonSetGAVX2(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         slopeBehind+16(FP), BX
+	MOVQ         slopePrevious+16(FP), BX
 	MOVQ         slope+24(FP), SI
 	MOVQ         grad+32(FP), DI
 	MOVQ         gValue+40(FP), R8
 	VBROADCASTSD f_1<>+0(SB), Y3
-	VBROADCASTSD d+48(FP), Y4
+	VBROADCASTSD dLessOne+48(FP), Y4
 	VBROADCASTSD f_4<>+0(SB), Y5
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
@@ -2330,7 +2330,7 @@ TEXT ·adaptivePoissonSetGAVX2(SB), NOSPLIT, $0-64
 	JGT          rest
 
 by8:
-	// gradNew = select(1 <= i, slopeBehind, 0) - select(i < d, slope, 0)
+	// gradNew = select(1 <= i, slopePrevious, 0) - select(i < dLessOne, slope, 0)
 	VCMPPD $0x12, Y2, Y3, Y6
 	VANDPD (BX)(AX*8), Y6, Y6
 	VCMPPD $0x11, Y4, Y2, Y7
@@ -2412,17 +2412,17 @@ done:
 	VZEROUPPER
 	RET
 
-// func adaptivePoissonSetGAVX512(lo int, hi int, slopeBehind *float64, slope *float64, grad *float64, gValue *float64, d float64) (gradientSquares float64)
+// func adaptivePoissonSetGAVX512(lo int, hi int, slopePrevious *float64, slope *float64, grad *float64, gValue *float64, dLessOne float64) (gradientSquares float64)
 TEXT ·adaptivePoissonSetGAVX512(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         slopeBehind+16(FP), BX
+	MOVQ         slopePrevious+16(FP), BX
 	MOVQ         slope+24(FP), SI
 	MOVQ         grad+32(FP), DI
 	MOVQ         gValue+40(FP), R8
 	VBROADCASTSD f_1<>+0(SB), Z4
 	VXORPD       X3, X3, X3
-	VBROADCASTSD d+48(FP), Z5
+	VBROADCASTSD dLessOne+48(FP), Z5
 	VBROADCASTSD f_8<>+0(SB), Z6
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
@@ -2435,7 +2435,7 @@ TEXT ·adaptivePoissonSetGAVX512(SB), NOSPLIT, $0-64
 	JGT          rest
 
 by16:
-	// gradNew = select(1 <= i, slopeBehind, 0) - select(i < d, slope, 0)
+	// gradNew = select(1 <= i, slopePrevious, 0) - select(i < dLessOne, slope, 0)
 	VCMPPD    $0x12, Z2, Z4, K2
 	VBLENDMPD (BX)(AX*8), Z3, K2, Z7
 	VCMPPD    $0x11, Z5, Z2, K2
@@ -2552,23 +2552,23 @@ by4:
 	// descent = sum(g*move)
 	VFMADD231PD Y13, Y10, Y0
 
-	// v = move*move
+	// square = move*move
 	VMULPD Y13, Y13, Y10
 
-	// moved = sum(v)
+	// moved = sum(square)
 	VADDPD Y10, Y1, Y1
 
 	// moveDotP = sum(move*p)
 	VFMADD231PD Y12, Y13, Y2
 
-	// v2 = select(0 < aColumnSquares, 1/aColumnSquares, 0)
+	// inverse = select(0 < aColumnSquares, 1/aColumnSquares, 0)
 	VMOVUPD      (DI)(AX*8), Y12
 	VCMPPD       $0x11, Y12, Y6, Y14
 	VBROADCASTSD f_1<>+0(SB), Y15
 	VDIVPD       Y12, Y15, Y12
 	VANDPD       Y12, Y14, Y12
 
-	// scaledSquares = sum(v2*v)
+	// scaledSquares = sum(inverse*square)
 	VFMADD231PD Y10, Y12, Y3
 
 	// alongX = sum(abs(move*x))
@@ -2576,7 +2576,7 @@ by4:
 	VANDPD Y7, Y10, Y10
 	VADDPD Y10, Y4, Y4
 
-	// alongAll = sum(select(0 < argumentSquares*v2, 0, abs(move)))
+	// alongAll = sum(select(0 < argumentSquares*inverse, 0, abs(move)))
 	VMULPD  (SP), Y12, Y10
 	VCMPPD  $0x11, Y10, Y6, Y10
 	VANDPD  Y7, Y13, Y11
@@ -2709,22 +2709,22 @@ by8:
 	// descent = sum(g*move)
 	VFMADD231PD Z15, Z12, Z0
 
-	// v = move*move
+	// square = move*move
 	VMULPD Z15, Z15, Z12
 
-	// moved = sum(v)
+	// moved = sum(square)
 	VADDPD Z12, Z1, Z1
 
 	// moveDotP = sum(move*p)
 	VFMADD231PD Z14, Z15, Z2
 
-	// v2 = select(0 < aColumnSquares, 1/aColumnSquares, 0)
+	// inverse = select(0 < aColumnSquares, 1/aColumnSquares, 0)
 	VMOVUPD   (DI)(AX*8), Z14
 	VCMPPD    $0x11, Z14, Z6, K2
 	VDIVPD    Z14, Z10, Z14
 	VBLENDMPD Z14, Z6, K2, Z14
 
-	// scaledSquares = sum(v2*v)
+	// scaledSquares = sum(inverse*square)
 	VFMADD231PD Z12, Z14, Z3
 
 	// alongX = sum(abs(move*x))
@@ -2732,7 +2732,7 @@ by8:
 	VANDPD Z7, Z12, Z12
 	VADDPD Z12, Z4, Z4
 
-	// alongAll = sum(select(0 < argumentSquares*v2, 0, abs(move)))
+	// alongAll = sum(select(0 < argumentSquares*inverse, 0, abs(move)))
 	VMULPD    Z14, Z11, Z12
 	VCMPPD    $0x11, Z12, Z6, K2
 	VANDPD    Z7, Z15, Z12

@@ -5,77 +5,77 @@ package adaptivepoisson
 
 import "github.com/proxgen/proxgen/runtime/isa"
 
-func adaptivePoissonSetPull(lo, hi int, yBehind, y, pull []float64, d float64) {
+func adaptivePoissonSetPull(lo, hi int, yPrevious, y, pull []float64, dLessOne float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		adaptivePoissonSetPull(lo, mid, yBehind, y, pull, d)
-		adaptivePoissonSetPull(mid, hi, yBehind, y, pull, d)
+		adaptivePoissonSetPull(lo, mid, yPrevious, y, pull, dLessOne)
+		adaptivePoissonSetPull(mid, hi, yPrevious, y, pull, dLessOne)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		adaptivePoissonSetPullNEON(lo, hi, &yBehind[:hi][0], &y[:hi][0], &pull[:hi][0], d)
+		adaptivePoissonSetPullNEON(lo, hi, &yPrevious[:hi][0], &y[:hi][0], &pull[:hi][0], dLessOne)
 	default:
-		adaptivePoissonSetPullGo(lo, hi, yBehind, y, pull, d)
+		adaptivePoissonSetPullGo(lo, hi, yPrevious, y, pull, dLessOne)
 	}
 }
 
 //go:noescape
-func adaptivePoissonSetPullNEON(lo, hi int, yBehind *float64, y *float64, pull *float64, d float64)
+func adaptivePoissonSetPullNEON(lo, hi int, yPrevious *float64, y *float64, pull *float64, dLessOne float64)
 
-func adaptivePoissonSetD(lo, hi int, uAhead, u, y, d []float64, tau, minusL1, l1 float64) {
+func adaptivePoissonSetDVector(lo, hi int, uNext, u, y, dVector []float64, tau, minusL1, l1 float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		adaptivePoissonSetD(lo, mid, uAhead, u, y, d, tau, minusL1, l1)
-		adaptivePoissonSetD(mid, hi, uAhead, u, y, d, tau, minusL1, l1)
+		adaptivePoissonSetDVector(lo, mid, uNext, u, y, dVector, tau, minusL1, l1)
+		adaptivePoissonSetDVector(mid, hi, uNext, u, y, dVector, tau, minusL1, l1)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		adaptivePoissonSetDNEON(lo, hi, &uAhead[:hi][0], &u[:hi][0], &y[:hi][0], &d[:hi][0], tau, minusL1, l1)
+		adaptivePoissonSetDVectorNEON(lo, hi, &uNext[:hi][0], &u[:hi][0], &y[:hi][0], &dVector[:hi][0], tau, minusL1, l1)
 	default:
-		adaptivePoissonSetDGo(lo, hi, uAhead, u, y, d, tau, minusL1, l1)
+		adaptivePoissonSetDVectorGo(lo, hi, uNext, u, y, dVector, tau, minusL1, l1)
 	}
 }
 
 //go:noescape
-func adaptivePoissonSetDNEON(lo, hi int, uAhead *float64, u *float64, y *float64, d *float64, tau float64, minusL1 float64, l1 float64)
+func adaptivePoissonSetDVectorNEON(lo, hi int, uNext *float64, u *float64, y *float64, dVector *float64, tau float64, minusL1 float64, l1 float64)
 
-func adaptivePoissonSetNext(lo, hi int, dBehind, d2, lty, u, pull, next []float64, d, step float64) {
+func adaptivePoissonSetNext(lo, hi int, dVectorPrevious, dVector, lty, u, pull, next []float64, dLessOne, step float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		adaptivePoissonSetNext(lo, mid, dBehind, d2, lty, u, pull, next, d, step)
-		adaptivePoissonSetNext(mid, hi, dBehind, d2, lty, u, pull, next, d, step)
+		adaptivePoissonSetNext(lo, mid, dVectorPrevious, dVector, lty, u, pull, next, dLessOne, step)
+		adaptivePoissonSetNext(mid, hi, dVectorPrevious, dVector, lty, u, pull, next, dLessOne, step)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		adaptivePoissonSetNextNEON(lo, hi, &dBehind[:hi][0], &d2[:hi][0], &lty[:hi][0], &u[:hi][0], &pull[:hi][0], &next[:hi][0], d, step)
+		adaptivePoissonSetNextNEON(lo, hi, &dVectorPrevious[:hi][0], &dVector[:hi][0], &lty[:hi][0], &u[:hi][0], &pull[:hi][0], &next[:hi][0], dLessOne, step)
 	default:
-		adaptivePoissonSetNextGo(lo, hi, dBehind, d2, lty, u, pull, next, d, step)
+		adaptivePoissonSetNextGo(lo, hi, dVectorPrevious, dVector, lty, u, pull, next, dLessOne, step)
 	}
 }
 
 //go:noescape
-func adaptivePoissonSetNextNEON(lo, hi int, dBehind *float64, d2 *float64, lty *float64, u *float64, pull *float64, next *float64, d float64, step float64)
+func adaptivePoissonSetNextNEON(lo, hi int, dVectorPrevious *float64, dVector *float64, lty *float64, u *float64, pull *float64, next *float64, dLessOne float64, step float64)
 
-func adaptivePoissonFindPoisson(lo, hi int, z, b []float64) (poisson float64) {
+func adaptivePoissonFindPoissonOfNextZ(lo, hi int, nextZ, b []float64) (poissonOfNextZ float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		poisson = adaptivePoissonFindPoisson(lo, mid, z, b)
-		poissonRest := adaptivePoissonFindPoisson(mid, hi, z, b)
-		return poisson + poissonRest
+		poissonOfNextZ = adaptivePoissonFindPoissonOfNextZ(lo, mid, nextZ, b)
+		poissonOfNextZRest := adaptivePoissonFindPoissonOfNextZ(mid, hi, nextZ, b)
+		return poissonOfNextZ + poissonOfNextZRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return adaptivePoissonFindPoissonNEON(lo, hi, &z[:hi][0], &b[:hi][0])
+		return adaptivePoissonFindPoissonOfNextZNEON(lo, hi, &nextZ[:hi][0], &b[:hi][0])
 	default:
-		return adaptivePoissonFindPoissonGo(lo, hi, z, b)
+		return adaptivePoissonFindPoissonOfNextZGo(lo, hi, nextZ, b)
 	}
 }
 
 //go:noescape
-func adaptivePoissonFindPoissonNEON(lo, hi int, z *float64, b *float64) (poisson float64)
+func adaptivePoissonFindPoissonOfNextZNEON(lo, hi int, nextZ *float64, b *float64) (poissonOfNextZ float64)
 
 func adaptivePoissonSetU(lo, hi int, base, grad, pull, u []float64, step float64) (moveSquares float64) {
 	if hi-lo > isa.Chunk {
@@ -95,23 +95,23 @@ func adaptivePoissonSetU(lo, hi int, base, grad, pull, u []float64, step float64
 //go:noescape
 func adaptivePoissonSetUNEON(lo, hi int, base *float64, grad *float64, pull *float64, u *float64, step float64) (moveSquares float64)
 
-func adaptivePoissonFindPoisson2(lo, hi int, z, b, slope, image []float64, poissonScale float64) (poisson, linear, bend float64) {
+func adaptivePoissonFindPoissonOfZ(lo, hi int, z, b, slope, image []float64, poissonScale float64) (poissonOfZ, linear, bend float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		poisson, linear, bend = adaptivePoissonFindPoisson2(lo, mid, z, b, slope, image, poissonScale)
-		poissonRest, linearRest, bendRest := adaptivePoissonFindPoisson2(mid, hi, z, b, slope, image, poissonScale)
-		return poisson + poissonRest, linear + linearRest, bend + bendRest
+		poissonOfZ, linear, bend = adaptivePoissonFindPoissonOfZ(lo, mid, z, b, slope, image, poissonScale)
+		poissonOfZRest, linearRest, bendRest := adaptivePoissonFindPoissonOfZ(mid, hi, z, b, slope, image, poissonScale)
+		return poissonOfZ + poissonOfZRest, linear + linearRest, bend + bendRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return adaptivePoissonFindPoisson2NEON(lo, hi, &z[:hi][0], &b[:hi][0], &slope[:hi][0], &image[:hi][0], poissonScale)
+		return adaptivePoissonFindPoissonOfZNEON(lo, hi, &z[:hi][0], &b[:hi][0], &slope[:hi][0], &image[:hi][0], poissonScale)
 	default:
-		return adaptivePoissonFindPoisson2Go(lo, hi, z, b, slope, image, poissonScale)
+		return adaptivePoissonFindPoissonOfZGo(lo, hi, z, b, slope, image, poissonScale)
 	}
 }
 
 //go:noescape
-func adaptivePoissonFindPoisson2NEON(lo, hi int, z *float64, b *float64, slope *float64, image *float64, poissonScale float64) (poisson float64, linear float64, bend float64)
+func adaptivePoissonFindPoissonOfZNEON(lo, hi int, z *float64, b *float64, slope *float64, image *float64, poissonScale float64) (poissonOfZ float64, linear float64, bend float64)
 
 func adaptivePoissonSetSlope(lo, hi int, image, b, slope []float64, poissonScale float64) (poisson float64) {
 	if hi-lo > isa.Chunk {
@@ -149,95 +149,95 @@ func adaptivePoissonFindSquares(lo, hi int, base []float64) (squares float64) {
 //go:noescape
 func adaptivePoissonFindSquaresNEON(lo, hi int, base *float64) (squares float64)
 
-func adaptivePoissonFindSquares2(lo, hi int, x []float64) (squares float64) {
+func adaptivePoissonFindSquaresFromX(lo, hi int, x []float64) (squares float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		squares = adaptivePoissonFindSquares2(lo, mid, x)
-		squaresRest := adaptivePoissonFindSquares2(mid, hi, x)
+		squares = adaptivePoissonFindSquaresFromX(lo, mid, x)
+		squaresRest := adaptivePoissonFindSquaresFromX(mid, hi, x)
 		return squares + squaresRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return adaptivePoissonFindSquares2NEON(lo, hi, &x[:hi][0])
+		return adaptivePoissonFindSquaresFromXNEON(lo, hi, &x[:hi][0])
 	default:
-		return adaptivePoissonFindSquares2Go(lo, hi, x)
+		return adaptivePoissonFindSquaresFromXGo(lo, hi, x)
 	}
 }
 
 //go:noescape
-func adaptivePoissonFindSquares2NEON(lo, hi int, x *float64) (squares float64)
+func adaptivePoissonFindSquaresFromXNEON(lo, hi int, x *float64) (squares float64)
 
-func adaptivePoissonSetU2(lo, hi int, z, b, u []float64, poissonScale float64) (poisson, argumentSquares float64) {
+func adaptivePoissonSetUAndPoisson(lo, hi int, z, b, u []float64, poissonScale float64) (poisson, argumentSquares float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		poisson, argumentSquares = adaptivePoissonSetU2(lo, mid, z, b, u, poissonScale)
-		poissonRest, argumentSquaresRest := adaptivePoissonSetU2(mid, hi, z, b, u, poissonScale)
+		poisson, argumentSquares = adaptivePoissonSetUAndPoisson(lo, mid, z, b, u, poissonScale)
+		poissonRest, argumentSquaresRest := adaptivePoissonSetUAndPoisson(mid, hi, z, b, u, poissonScale)
 		return poisson + poissonRest, argumentSquares + argumentSquaresRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return adaptivePoissonSetU2NEON(lo, hi, &z[:hi][0], &b[:hi][0], &u[:hi][0], poissonScale)
+		return adaptivePoissonSetUAndPoissonNEON(lo, hi, &z[:hi][0], &b[:hi][0], &u[:hi][0], poissonScale)
 	default:
-		return adaptivePoissonSetU2Go(lo, hi, z, b, u, poissonScale)
+		return adaptivePoissonSetUAndPoissonGo(lo, hi, z, b, u, poissonScale)
 	}
 }
 
 //go:noescape
-func adaptivePoissonSetU2NEON(lo, hi int, z *float64, b *float64, u *float64, poissonScale float64) (poisson float64, argumentSquares float64)
+func adaptivePoissonSetUAndPoissonNEON(lo, hi int, z *float64, b *float64, u *float64, poissonScale float64) (poisson float64, argumentSquares float64)
 
-func adaptivePoissonSetZ(lo, hi int, xAhead, x, z, y []float64) (l1, dualSquares float64) {
+func adaptivePoissonSetZOfX(lo, hi int, xNext, x, zOfX, y []float64) (l1OfZ, dualSquares float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		l1, dualSquares = adaptivePoissonSetZ(lo, mid, xAhead, x, z, y)
-		l1Rest, dualSquaresRest := adaptivePoissonSetZ(mid, hi, xAhead, x, z, y)
-		return l1 + l1Rest, dualSquares + dualSquaresRest
+		l1OfZ, dualSquares = adaptivePoissonSetZOfX(lo, mid, xNext, x, zOfX, y)
+		l1OfZRest, dualSquaresRest := adaptivePoissonSetZOfX(mid, hi, xNext, x, zOfX, y)
+		return l1OfZ + l1OfZRest, dualSquares + dualSquaresRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return adaptivePoissonSetZNEON(lo, hi, &xAhead[:hi][0], &x[:hi][0], &z[:hi][0], &y[:hi][0])
+		return adaptivePoissonSetZOfXNEON(lo, hi, &xNext[:hi][0], &x[:hi][0], &zOfX[:hi][0], &y[:hi][0])
 	default:
-		return adaptivePoissonSetZGo(lo, hi, xAhead, x, z, y)
+		return adaptivePoissonSetZOfXGo(lo, hi, xNext, x, zOfX, y)
 	}
 }
 
 //go:noescape
-func adaptivePoissonSetZNEON(lo, hi int, xAhead *float64, x *float64, z *float64, y *float64) (l1 float64, dualSquares float64)
+func adaptivePoissonSetZOfXNEON(lo, hi int, xNext *float64, x *float64, zOfX *float64, y *float64) (l1OfZ float64, dualSquares float64)
 
-func adaptivePoissonSetSlope2(lo, hi int, z, y, slope []float64, step, minusStepL1, stepL1, overStep float64) (rounding, l1, rise float64) {
+func adaptivePoissonSetSlopeAndRounding(lo, hi int, zOfX, y, slope []float64, step, minusStepL1, stepL1, overStep float64) (rounding, l1OfW, rise float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		rounding, l1, rise = adaptivePoissonSetSlope2(lo, mid, z, y, slope, step, minusStepL1, stepL1, overStep)
-		roundingRest, l1Rest, riseRest := adaptivePoissonSetSlope2(mid, hi, z, y, slope, step, minusStepL1, stepL1, overStep)
-		return rounding + roundingRest, l1 + l1Rest, rise + riseRest
+		rounding, l1OfW, rise = adaptivePoissonSetSlopeAndRounding(lo, mid, zOfX, y, slope, step, minusStepL1, stepL1, overStep)
+		roundingRest, l1OfWRest, riseRest := adaptivePoissonSetSlopeAndRounding(mid, hi, zOfX, y, slope, step, minusStepL1, stepL1, overStep)
+		return rounding + roundingRest, l1OfW + l1OfWRest, rise + riseRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return adaptivePoissonSetSlope2NEON(lo, hi, &z[:hi][0], &y[:hi][0], &slope[:hi][0], step, minusStepL1, stepL1, overStep)
+		return adaptivePoissonSetSlopeAndRoundingNEON(lo, hi, &zOfX[:hi][0], &y[:hi][0], &slope[:hi][0], step, minusStepL1, stepL1, overStep)
 	default:
-		return adaptivePoissonSetSlope2Go(lo, hi, z, y, slope, step, minusStepL1, stepL1, overStep)
+		return adaptivePoissonSetSlopeAndRoundingGo(lo, hi, zOfX, y, slope, step, minusStepL1, stepL1, overStep)
 	}
 }
 
 //go:noescape
-func adaptivePoissonSetSlope2NEON(lo, hi int, z *float64, y *float64, slope *float64, step float64, minusStepL1 float64, stepL1 float64, overStep float64) (rounding float64, l1 float64, rise float64)
+func adaptivePoissonSetSlopeAndRoundingNEON(lo, hi int, zOfX *float64, y *float64, slope *float64, step float64, minusStepL1 float64, stepL1 float64, overStep float64) (rounding float64, l1OfW float64, rise float64)
 
-func adaptivePoissonSetG(lo, hi int, slopeBehind, slope, grad, g []float64, d float64) (gradientSquares float64) {
+func adaptivePoissonSetG(lo, hi int, slopePrevious, slope, grad, g []float64, dLessOne float64) (gradientSquares float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		gradientSquares = adaptivePoissonSetG(lo, mid, slopeBehind, slope, grad, g, d)
-		gradientSquaresRest := adaptivePoissonSetG(mid, hi, slopeBehind, slope, grad, g, d)
+		gradientSquares = adaptivePoissonSetG(lo, mid, slopePrevious, slope, grad, g, dLessOne)
+		gradientSquaresRest := adaptivePoissonSetG(mid, hi, slopePrevious, slope, grad, g, dLessOne)
 		return gradientSquares + gradientSquaresRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return adaptivePoissonSetGNEON(lo, hi, &slopeBehind[:hi][0], &slope[:hi][0], &grad[:hi][0], &g[:hi][0], d)
+		return adaptivePoissonSetGNEON(lo, hi, &slopePrevious[:hi][0], &slope[:hi][0], &grad[:hi][0], &g[:hi][0], dLessOne)
 	default:
-		return adaptivePoissonSetGGo(lo, hi, slopeBehind, slope, grad, g, d)
+		return adaptivePoissonSetGGo(lo, hi, slopePrevious, slope, grad, g, dLessOne)
 	}
 }
 
 //go:noescape
-func adaptivePoissonSetGNEON(lo, hi int, slopeBehind *float64, slope *float64, grad *float64, gValue *float64, d float64) (gradientSquares float64)
+func adaptivePoissonSetGNEON(lo, hi int, slopePrevious *float64, slope *float64, grad *float64, gValue *float64, dLessOne float64) (gradientSquares float64)
 
 func adaptivePoissonFindDescent(lo, hi int, x, g, aColumnSquares []float64, step, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
 	if hi-lo > isa.Chunk {

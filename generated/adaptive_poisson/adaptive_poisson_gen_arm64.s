@@ -4,18 +4,18 @@
 
 #include "textflag.h"
 
-// func adaptivePoissonSetPullNEON(lo int, hi int, yBehind *float64, y *float64, pull *float64, d float64)
+// func adaptivePoissonSetPullNEON(lo int, hi int, yPrevious *float64, y *float64, pull *float64, dLessOne float64)
 TEXT ·adaptivePoissonSetPullNEON(SB), NOSPLIT, $0-48
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
-	MOVD yBehind+16(FP), R3
+	MOVD yPrevious+16(FP), R3
 	ADD R0<<3, R3
 	MOVD y+24(FP), R4
 	ADD R0<<3, R4
 	MOVD pull+32(FP), R5
 	ADD R0<<3, R5
 	FMOVQ 0(R2), F5 // f_1
-	FMOVD d+40(FP), F6
+	FMOVD dLessOne+40(FP), F6
 	VDUP V6.D[0], V6.D2
 	SCVTFD R0, F7
 	VDUP V7.D[0], V7.D2
@@ -34,7 +34,7 @@ TEXT ·adaptivePoissonSetPullNEON(SB), NOSPLIT, $0-48
 	FMOVQ 80(R2), F4 // f_8
 
 by8:
-	// pull = select(1 <= i, yBehind, 0) - select(i < d, y, 0)
+	// pull = select(1 <= i, yPrevious, 0) - select(i < dLessOne, y, 0)
 	WORD $0x6e65e407 // VFCMGE V5.D2, V0.D2, V7.D2
 	WORD $0x6e65e428 // VFCMGE V5.D2, V1.D2, V8.D2
 	WORD $0x6e65e449 // VFCMGE V5.D2, V2.D2, V9.D2
@@ -104,16 +104,16 @@ by1:
 after1:
 	RET
 
-// func adaptivePoissonSetDNEON(lo int, hi int, uAhead *float64, u *float64, y *float64, d *float64, tau float64, minusL1 float64, l1 float64)
-TEXT ·adaptivePoissonSetDNEON(SB), NOSPLIT, $0-72
+// func adaptivePoissonSetDVectorNEON(lo int, hi int, uNext *float64, u *float64, y *float64, dVector *float64, tau float64, minusL1 float64, l1 float64)
+TEXT ·adaptivePoissonSetDVectorNEON(SB), NOSPLIT, $0-72
 	MOVD lo+0(FP), R0
-	MOVD uAhead+16(FP), R3
+	MOVD uNext+16(FP), R3
 	ADD R0<<3, R3
 	MOVD u+24(FP), R4
 	ADD R0<<3, R4
 	MOVD y+32(FP), R5
 	ADD R0<<3, R5
-	MOVD d+40(FP), R6
+	MOVD dVector+40(FP), R6
 	ADD R0<<3, R6
 	FMOVD tau+48(FP), F0
 	VDUP V0.D[0], V0.D2
@@ -127,7 +127,7 @@ TEXT ·adaptivePoissonSetDNEON(SB), NOSPLIT, $0-72
 	BLT after8
 
 by8:
-	// z = uAhead - u
+	// z = uNext - u
 	VLD1.P 64(R4), [V3.D2, V4.D2, V5.D2, V6.D2]
 	VLD1.P 64(R3), [V7.D2, V8.D2, V9.D2, V10.D2]
 	WORD $0x4ee3d4e3 // VFSUB V3.D2, V7.D2, V3.D2
@@ -140,7 +140,7 @@ by8:
 	VFMLA V4.D2, V0.D2, V8.D2
 	VFMLA V5.D2, V0.D2, V9.D2
 	VFMLA V6.D2, V0.D2, V10.D2
-	// d = min(max(v, minusL1), l1)
+	// dVector = min(max(v, minusL1), l1)
 	WORD $0x4e67f427 // VFMAX V7.D2, V1.D2, V7.D2
 	WORD $0x4e68f428 // VFMAX V8.D2, V1.D2, V8.D2
 	WORD $0x4e69f429 // VFMAX V9.D2, V1.D2, V9.D2
@@ -188,13 +188,13 @@ by1:
 after1:
 	RET
 
-// func adaptivePoissonSetNextNEON(lo int, hi int, dBehind *float64, d2 *float64, lty *float64, u *float64, pull *float64, next *float64, d float64, step float64)
+// func adaptivePoissonSetNextNEON(lo int, hi int, dVectorPrevious *float64, dVector *float64, lty *float64, u *float64, pull *float64, next *float64, dLessOne float64, step float64)
 TEXT ·adaptivePoissonSetNextNEON(SB), NOSPLIT, $0-80
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
-	MOVD dBehind+16(FP), R3
+	MOVD dVectorPrevious+16(FP), R3
 	ADD R0<<3, R3
-	MOVD d2+24(FP), R4
+	MOVD dVector+24(FP), R4
 	ADD R0<<3, R4
 	MOVD lty+32(FP), R5
 	ADD R0<<3, R5
@@ -205,7 +205,7 @@ TEXT ·adaptivePoissonSetNextNEON(SB), NOSPLIT, $0-80
 	MOVD next+56(FP), R8
 	ADD R0<<3, R8
 	FMOVQ 0(R2), F5 // f_1
-	FMOVD d+64(FP), F6
+	FMOVD dLessOne+64(FP), F6
 	VDUP V6.D[0], V6.D2
 	FMOVD step+72(FP), F7
 	VDUP V7.D[0], V7.D2
@@ -226,7 +226,7 @@ TEXT ·adaptivePoissonSetNextNEON(SB), NOSPLIT, $0-80
 	FMOVQ 80(R2), F4 // f_8
 
 by8:
-	// ltyNew = select(1 <= i, dBehind, 0) - select(i < d, d2, 0)
+	// ltyNew = select(1 <= i, dVectorPrevious, 0) - select(i < dLessOne, dVector, 0)
 	WORD $0x6e65e408 // VFCMGE V5.D2, V0.D2, V8.D2
 	WORD $0x6e65e429 // VFCMGE V5.D2, V1.D2, V9.D2
 	WORD $0x6e65e44a // VFCMGE V5.D2, V2.D2, V10.D2
@@ -319,11 +319,11 @@ by1:
 after1:
 	RET
 
-// func adaptivePoissonFindPoissonNEON(lo int, hi int, z *float64, b *float64) (poisson float64)
-TEXT ·adaptivePoissonFindPoissonNEON(SB), NOSPLIT, $0-40
+// func adaptivePoissonFindPoissonOfNextZNEON(lo int, hi int, nextZ *float64, b *float64) (poissonOfNextZ float64)
+TEXT ·adaptivePoissonFindPoissonOfNextZNEON(SB), NOSPLIT, $0-40
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
-	MOVD z+16(FP), R3
+	MOVD nextZ+16(FP), R3
 	ADD R0<<3, R3
 	MOVD b+24(FP), R4
 	ADD R0<<3, R4
@@ -353,7 +353,7 @@ TEXT ·adaptivePoissonFindPoissonNEON(SB), NOSPLIT, $0-40
 	BLT after4
 
 by4:
-	// poisson = sum(exp(z) - b*z)
+	// poissonOfNextZ = sum(exp(nextZ) - b*nextZ)
 	VLD1.P 32(R3), [V20.D2, V21.D2]
 	WORD $0x4e74f476 // VFMAX V20.D2, V3.D2, V22.D2
 	WORD $0x4e75f477 // VFMAX V21.D2, V3.D2, V23.D2
@@ -487,7 +487,7 @@ by1:
 	BGE by1
 
 after1:
-	FMOVD F0, poisson+32(FP)
+	FMOVD F0, poissonOfNextZ+32(FP)
 	RET
 
 // func adaptivePoissonSetUNEON(lo int, hi int, base *float64, grad *float64, pull *float64, u *float64, step float64) (moveSquares float64)
@@ -531,12 +531,12 @@ by8:
 	VFMLS V8.D2, V4.D2, V16.D2
 	// u = uNew
 	VST1.P [V13.D2, V14.D2, V15.D2, V16.D2], 64(R6)
-	// v = uNew - base
+	// difference = uNew - base
 	WORD $0x4ee9d5a9 // VFSUB V9.D2, V13.D2, V9.D2
 	WORD $0x4eead5ca // VFSUB V10.D2, V14.D2, V10.D2
 	WORD $0x4eebd5eb // VFSUB V11.D2, V15.D2, V11.D2
 	WORD $0x4eecd60c // VFSUB V12.D2, V16.D2, V12.D2
-	// moveSquares = sum(v*v)
+	// moveSquares = sum(difference*difference)
 	VFMLA V9.D2, V9.D2, V0.D2
 	VFMLA V10.D2, V10.D2, V1.D2
 	VFMLA V11.D2, V11.D2, V2.D2
@@ -586,8 +586,8 @@ after1:
 	FMOVD F0, moveSquares+56(FP)
 	RET
 
-// func adaptivePoissonFindPoisson2NEON(lo int, hi int, z *float64, b *float64, slope *float64, image *float64, poissonScale float64) (poisson float64, linear float64, bend float64)
-TEXT ·adaptivePoissonFindPoisson2NEON(SB), $80-80
+// func adaptivePoissonFindPoissonOfZNEON(lo int, hi int, z *float64, b *float64, slope *float64, image *float64, poissonScale float64) (poissonOfZ float64, linear float64, bend float64)
+TEXT ·adaptivePoissonFindPoissonOfZNEON(SB), $80-80
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
 	MOVD z+16(FP), R3
@@ -627,7 +627,7 @@ TEXT ·adaptivePoissonFindPoisson2NEON(SB), $80-80
 	BLT after4
 
 by4:
-	// e = exp(z)
+	// exponential = exp(z)
 	VLD1.P 32(R3), [V20.D2, V21.D2]
 	WORD $0x4e74f4f6 // VFMAX V20.D2, V7.D2, V22.D2
 	WORD $0x4e75f4f7 // VFMAX V21.D2, V7.D2, V23.D2
@@ -707,7 +707,7 @@ by4:
 	VSHL $52, V27.D2, V27.D2
 	WORD $0x6e7ade9a // VFMUL V26.D2, V20.D2, V26.D2
 	WORD $0x6e7bdebb // VFMUL V27.D2, V21.D2, V27.D2
-	// poisson = sum(e - b*z)
+	// poissonOfZ = sum(exponential - b*z)
 	SUB $32, R3, R1
 	VLD1 (R1), [V20.D2, V21.D2]
 	VLD1.P 32(R4), [V22.D2, V23.D2]
@@ -717,15 +717,15 @@ by4:
 	VFMLS V21.D2, V23.D2, V25.D2
 	WORD $0x4e78d400 // VFADD V24.D2, V0.D2, V0.D2
 	WORD $0x4e79d421 // VFADD V25.D2, V1.D2, V1.D2
-	// v = z - image
+	// difference = z - image
 	VLD1.P 32(R6), [V24.D2, V25.D2]
 	WORD $0x4ef8d698 // VFSUB V24.D2, V20.D2, V24.D2
 	WORD $0x4ef9d6b9 // VFSUB V25.D2, V21.D2, V25.D2
-	// linear = sum(slope*v)
+	// linear = sum(slope*difference)
 	VLD1.P 32(R5), [V20.D2, V21.D2]
 	VFMLA V24.D2, V20.D2, V2.D2
 	VFMLA V25.D2, V21.D2, V3.D2
-	// bend = sum((poissonScale*(e - b) - slope)*v)
+	// bend = sum((poissonScale*(exponential - b) - slope)*difference)
 	WORD $0x4ef6d756 // VFSUB V22.D2, V26.D2, V22.D2
 	WORD $0x4ef7d777 // VFSUB V23.D2, V27.D2, V23.D2
 	FMOVQ 16(RSP), F26
@@ -806,7 +806,7 @@ by1:
 	BGE by1
 
 after1:
-	FMOVD F0, poisson+56(FP)
+	FMOVD F0, poissonOfZ+56(FP)
 	FMOVD F2, linear+64(FP)
 	FMOVD F4, bend+72(FP)
 	RET
@@ -850,7 +850,7 @@ TEXT ·adaptivePoissonSetSlopeNEON(SB), $48-56
 	BLT after4
 
 by4:
-	// e = exp(image)
+	// exponential = exp(image)
 	VLD1.P 32(R3), [V20.D2, V21.D2]
 	WORD $0x4e74f476 // VFMAX V20.D2, V3.D2, V22.D2
 	WORD $0x4e75f477 // VFMAX V21.D2, V3.D2, V23.D2
@@ -922,7 +922,7 @@ by4:
 	VSHL $52, V21.D2, V21.D2
 	WORD $0x6e74df54 // VFMUL V20.D2, V26.D2, V20.D2
 	WORD $0x6e75df75 // VFMUL V21.D2, V27.D2, V21.D2
-	// poisson = sum(e - b*image)
+	// poisson = sum(exponential - b*image)
 	SUB $32, R3, R1
 	VLD1 (R1), [V22.D2, V23.D2]
 	VLD1.P 32(R4), [V24.D2, V25.D2]
@@ -932,7 +932,7 @@ by4:
 	VFMLS V23.D2, V25.D2, V27.D2
 	WORD $0x4e7ad400 // VFADD V26.D2, V0.D2, V0.D2
 	WORD $0x4e7bd421 // VFADD V27.D2, V1.D2, V1.D2
-	// slope = poissonScale*(e - b)
+	// slope = poissonScale*(exponential - b)
 	WORD $0x4ef8d698 // VFSUB V24.D2, V20.D2, V24.D2
 	WORD $0x4ef9d6b9 // VFSUB V25.D2, V21.D2, V25.D2
 	FMOVQ 16(RSP), F20
@@ -1054,8 +1054,8 @@ after1:
 	FMOVD F0, squares+24(FP)
 	RET
 
-// func adaptivePoissonFindSquares2NEON(lo int, hi int, x *float64) (squares float64)
-TEXT ·adaptivePoissonFindSquares2NEON(SB), NOSPLIT, $0-32
+// func adaptivePoissonFindSquaresFromXNEON(lo int, hi int, x *float64) (squares float64)
+TEXT ·adaptivePoissonFindSquaresFromXNEON(SB), NOSPLIT, $0-32
 	MOVD lo+0(FP), R0
 	MOVD x+16(FP), R3
 	ADD R0<<3, R3
@@ -1106,8 +1106,8 @@ after1:
 	FMOVD F0, squares+24(FP)
 	RET
 
-// func adaptivePoissonSetU2NEON(lo int, hi int, z *float64, b *float64, u *float64, poissonScale float64) (poisson float64, argumentSquares float64)
-TEXT ·adaptivePoissonSetU2NEON(SB), $48-64
+// func adaptivePoissonSetUAndPoissonNEON(lo int, hi int, z *float64, b *float64, u *float64, poissonScale float64) (poisson float64, argumentSquares float64)
+TEXT ·adaptivePoissonSetUAndPoissonNEON(SB), $48-64
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
 	MOVD z+16(FP), R3
@@ -1145,7 +1145,7 @@ TEXT ·adaptivePoissonSetU2NEON(SB), $48-64
 	BLT after4
 
 by4:
-	// e = exp(z)
+	// exponential = exp(z)
 	VLD1.P 32(R3), [V20.D2, V21.D2]
 	WORD $0x4e74f4b6 // VFMAX V20.D2, V5.D2, V22.D2
 	WORD $0x4e75f4b7 // VFMAX V21.D2, V5.D2, V23.D2
@@ -1219,7 +1219,7 @@ by4:
 	VSHL $52, V27.D2, V27.D2
 	WORD $0x6e7ade9a // VFMUL V26.D2, V20.D2, V26.D2
 	WORD $0x6e7bdebb // VFMUL V27.D2, V21.D2, V27.D2
-	// poisson = sum(e - b*z)
+	// poisson = sum(exponential - b*z)
 	SUB $32, R3, R1
 	VLD1 (R1), [V20.D2, V21.D2]
 	VLD1.P 32(R4), [V22.D2, V23.D2]
@@ -1236,7 +1236,7 @@ by4:
 	VFMLA V23.D2, V23.D2, V21.D2
 	WORD $0x4e74d442 // VFADD V20.D2, V2.D2, V2.D2
 	WORD $0x4e75d463 // VFADD V21.D2, V3.D2, V3.D2
-	// u = poissonScale*(e - b)
+	// u = poissonScale*(exponential - b)
 	WORD $0x4ef6d756 // VFSUB V22.D2, V26.D2, V22.D2
 	WORD $0x4ef7d777 // VFSUB V23.D2, V27.D2, V23.D2
 	FMOVQ 16(RSP), F20
@@ -1314,14 +1314,14 @@ after1:
 	FMOVD F2, argumentSquares+56(FP)
 	RET
 
-// func adaptivePoissonSetZNEON(lo int, hi int, xAhead *float64, x *float64, z *float64, y *float64) (l1 float64, dualSquares float64)
-TEXT ·adaptivePoissonSetZNEON(SB), NOSPLIT, $0-64
+// func adaptivePoissonSetZOfXNEON(lo int, hi int, xNext *float64, x *float64, zOfX *float64, y *float64) (l1OfZ float64, dualSquares float64)
+TEXT ·adaptivePoissonSetZOfXNEON(SB), NOSPLIT, $0-64
 	MOVD lo+0(FP), R0
-	MOVD xAhead+16(FP), R3
+	MOVD xNext+16(FP), R3
 	ADD R0<<3, R3
 	MOVD x+24(FP), R4
 	ADD R0<<3, R4
-	MOVD z+32(FP), R5
+	MOVD zOfX+32(FP), R5
 	ADD R0<<3, R5
 	MOVD y+40(FP), R6
 	ADD R0<<3, R6
@@ -1339,16 +1339,16 @@ TEXT ·adaptivePoissonSetZNEON(SB), NOSPLIT, $0-64
 	BLT after8
 
 by8:
-	// zNew = xAhead - x
+	// z = xNext - x
 	VLD1.P 64(R4), [V8.D2, V9.D2, V10.D2, V11.D2]
 	VLD1.P 64(R3), [V12.D2, V13.D2, V14.D2, V15.D2]
 	WORD $0x4ee8d588 // VFSUB V8.D2, V12.D2, V8.D2
 	WORD $0x4ee9d5a9 // VFSUB V9.D2, V13.D2, V9.D2
 	WORD $0x4eead5ca // VFSUB V10.D2, V14.D2, V10.D2
 	WORD $0x4eebd5eb // VFSUB V11.D2, V15.D2, V11.D2
-	// z = zNew
+	// zOfX = z
 	VST1.P [V8.D2, V9.D2, V10.D2, V11.D2], 64(R5)
-	// l1 = sum(abs(zNew))
+	// l1OfZ = sum(abs(z))
 	WORD $0x4ee0f908 // VFABS V8.D2, V8.D2
 	WORD $0x4ee0f929 // VFABS V9.D2, V9.D2
 	WORD $0x4ee0f94a // VFABS V10.D2, V10.D2
@@ -1407,14 +1407,14 @@ by1:
 	BGE by1
 
 after1:
-	FMOVD F0, l1+48(FP)
+	FMOVD F0, l1OfZ+48(FP)
 	FMOVD F4, dualSquares+56(FP)
 	RET
 
-// func adaptivePoissonSetSlope2NEON(lo int, hi int, z *float64, y *float64, slope *float64, step float64, minusStepL1 float64, stepL1 float64, overStep float64) (rounding float64, l1 float64, rise float64)
-TEXT ·adaptivePoissonSetSlope2NEON(SB), NOSPLIT, $0-96
+// func adaptivePoissonSetSlopeAndRoundingNEON(lo int, hi int, zOfX *float64, y *float64, slope *float64, step float64, minusStepL1 float64, stepL1 float64, overStep float64) (rounding float64, l1OfW float64, rise float64)
+TEXT ·adaptivePoissonSetSlopeAndRoundingNEON(SB), NOSPLIT, $0-96
 	MOVD lo+0(FP), R0
-	MOVD z+16(FP), R3
+	MOVD zOfX+16(FP), R3
 	ADD R0<<3, R3
 	MOVD y+24(FP), R4
 	ADD R0<<3, R4
@@ -1440,7 +1440,7 @@ TEXT ·adaptivePoissonSetSlope2NEON(SB), NOSPLIT, $0-96
 	BLT after4
 
 by4:
-	// v = z + step*y
+	// v = zOfX + step*y
 	VLD1.P 32(R4), [V10.D2, V11.D2]
 	VLD1.P 32(R3), [V12.D2, V13.D2]
 	VMOV V12.B16, V14.B16
@@ -1454,10 +1454,10 @@ by4:
 	WORD $0x4ef1f511 // VFMIN V17.D2, V8.D2, V17.D2
 	WORD $0x4ef0d5d0 // VFSUB V16.D2, V14.D2, V16.D2
 	WORD $0x4ef1d5f1 // VFSUB V17.D2, V15.D2, V17.D2
-	// v2 = z - w
+	// difference = zOfX - w
 	WORD $0x4ef0d58c // VFSUB V16.D2, V12.D2, V12.D2
 	WORD $0x4ef1d5ad // VFSUB V17.D2, V13.D2, V13.D2
-	// slopeNew = y + overStep*v2
+	// slopeNew = y + overStep*difference
 	VFMLA V12.D2, V9.D2, V10.D2
 	VFMLA V13.D2, V9.D2, V11.D2
 	// slope = slopeNew
@@ -1469,12 +1469,12 @@ by4:
 	WORD $0x4ee0f9ef // VFABS V15.D2, V15.D2
 	WORD $0x4e6ed400 // VFADD V14.D2, V0.D2, V0.D2
 	WORD $0x4e6fd421 // VFADD V15.D2, V1.D2, V1.D2
-	// l1 = sum(abs(w))
+	// l1OfW = sum(abs(w))
 	WORD $0x4ee0fa10 // VFABS V16.D2, V16.D2
 	WORD $0x4ee0fa31 // VFABS V17.D2, V17.D2
 	WORD $0x4e70d442 // VFADD V16.D2, V2.D2, V2.D2
 	WORD $0x4e71d463 // VFADD V17.D2, V3.D2, V3.D2
-	// rise = sum(slopeNew*v2)
+	// rise = sum(slopeNew*difference)
 	VFMLA V12.D2, V10.D2, V4.D2
 	VFMLA V13.D2, V11.D2, V5.D2
 	SUBS $4, R0
@@ -1512,15 +1512,15 @@ by1:
 
 after1:
 	FMOVD F0, rounding+72(FP)
-	FMOVD F2, l1+80(FP)
+	FMOVD F2, l1OfW+80(FP)
 	FMOVD F4, rise+88(FP)
 	RET
 
-// func adaptivePoissonSetGNEON(lo int, hi int, slopeBehind *float64, slope *float64, grad *float64, gValue *float64, d float64) (gradientSquares float64)
+// func adaptivePoissonSetGNEON(lo int, hi int, slopePrevious *float64, slope *float64, grad *float64, gValue *float64, dLessOne float64) (gradientSquares float64)
 TEXT ·adaptivePoissonSetGNEON(SB), NOSPLIT, $0-64
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
-	MOVD slopeBehind+16(FP), R3
+	MOVD slopePrevious+16(FP), R3
 	ADD R0<<3, R3
 	MOVD slope+24(FP), R4
 	ADD R0<<3, R4
@@ -1529,7 +1529,7 @@ TEXT ·adaptivePoissonSetGNEON(SB), NOSPLIT, $0-64
 	MOVD gValue+40(FP), R6
 	ADD R0<<3, R6
 	FMOVQ 0(R2), F9 // f_1
-	FMOVD d+48(FP), F10
+	FMOVD dLessOne+48(FP), F10
 	VDUP V10.D[0], V10.D2
 	VMOVI $0, V5.B16
 	VMOVI $0, V6.B16
@@ -1552,7 +1552,7 @@ TEXT ·adaptivePoissonSetGNEON(SB), NOSPLIT, $0-64
 	FMOVQ 80(R2), F4 // f_8
 
 by8:
-	// gradNew = select(1 <= i, slopeBehind, 0) - select(i < d, slope, 0)
+	// gradNew = select(1 <= i, slopePrevious, 0) - select(i < dLessOne, slope, 0)
 	WORD $0x6e69e40b // VFCMGE V9.D2, V0.D2, V11.D2
 	WORD $0x6e69e42c // VFCMGE V9.D2, V1.D2, V12.D2
 	WORD $0x6e69e44d // VFCMGE V9.D2, V2.D2, V13.D2
@@ -1693,16 +1693,16 @@ by4:
 	// descent = sum(g*move)
 	VFMLA V23.D2, V17.D2, V0.D2
 	VFMLA V24.D2, V18.D2, V1.D2
-	// v = move*move
+	// square = move*move
 	WORD $0x6e77def1 // VFMUL V23.D2, V23.D2, V17.D2
 	WORD $0x6e78df12 // VFMUL V24.D2, V24.D2, V18.D2
-	// moved = sum(v)
+	// moved = sum(square)
 	WORD $0x4e71d442 // VFADD V17.D2, V2.D2, V2.D2
 	WORD $0x4e72d463 // VFADD V18.D2, V3.D2, V3.D2
 	// moveDotP = sum(move*p)
 	VFMLA V21.D2, V23.D2, V4.D2
 	VFMLA V22.D2, V24.D2, V5.D2
-	// v2 = select(0 < aColumnSquares, 1/aColumnSquares, 0)
+	// inverse = select(0 < aColumnSquares, 1/aColumnSquares, 0)
 	VLD1.P 32(R5), [V21.D2, V22.D2]
 	WORD $0x6eece6b9 // VFCMGT V12.D2, V21.D2, V25.D2
 	WORD $0x6eece6da // VFCMGT V12.D2, V22.D2, V26.D2
@@ -1710,7 +1710,7 @@ by4:
 	WORD $0x6e76fdf6 // VFDIV V22.D2, V15.D2, V22.D2
 	VAND V21.B16, V25.B16, V21.B16
 	VAND V22.B16, V26.B16, V22.B16
-	// scaledSquares = sum(v2*v)
+	// scaledSquares = sum(inverse*square)
 	VFMLA V17.D2, V21.D2, V6.D2
 	VFMLA V18.D2, V22.D2, V7.D2
 	// alongX = sum(abs(move*x))
@@ -1720,7 +1720,7 @@ by4:
 	WORD $0x4ee0fa94 // VFABS V20.D2, V20.D2
 	WORD $0x4e73d508 // VFADD V19.D2, V8.D2, V8.D2
 	WORD $0x4e74d529 // VFADD V20.D2, V9.D2, V9.D2
-	// alongAll = sum(select(0 < argumentSquares*v2, 0, abs(move)))
+	// alongAll = sum(select(0 < argumentSquares*inverse, 0, abs(move)))
 	WORD $0x6e75de15 // VFMUL V21.D2, V16.D2, V21.D2
 	WORD $0x6e76de16 // VFMUL V22.D2, V16.D2, V22.D2
 	WORD $0x6eece6b5 // VFCMGT V12.D2, V21.D2, V21.D2

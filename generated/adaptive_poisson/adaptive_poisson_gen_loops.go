@@ -10,37 +10,37 @@ import (
 
 // These are the fused loops of AdaptivePoisson. The assembly is printed from the same formulas.
 
-func adaptivePoissonSetPullGo(lo, hi int, yBehind, y, pull []float64, d float64) {
-	yBehind, y, pull = yBehind[:hi], y[:hi], pull[:hi]
+func adaptivePoissonSetPullGo(lo, hi int, yPrevious, y, pull []float64, dLessOne float64) {
+	yPrevious, y, pull = yPrevious[:hi], y[:hi], pull[:hi]
 	for i := lo; i < hi; i++ {
-		pull[i] = num.Select(float64(i) >= 1, yBehind[i], 0.0) - num.Select(float64(i) < d, y[i], 0.0)
+		pull[i] = num.Select(float64(i) >= 1, yPrevious[i], 0.0) - num.Select(float64(i) < dLessOne, y[i], 0.0)
 	}
 }
 
-func adaptivePoissonSetDGo(lo, hi int, uAhead, u, y, d []float64, tau, minusL1, l1 float64) {
-	uAhead, u, y, d = uAhead[:hi], u[:hi], y[:hi], d[:hi]
+func adaptivePoissonSetDVectorGo(lo, hi int, uNext, u, y, dVector []float64, tau, minusL1, l1 float64) {
+	uNext, u, y, dVector = uNext[:hi], u[:hi], y[:hi], dVector[:hi]
 	for i := lo; i < hi; i++ {
-		z := uAhead[i] - u[i]
+		z := uNext[i] - u[i]
 		v := y[i] + tau*z
-		d[i] = min(max(v, minusL1), l1)
+		dVector[i] = min(max(v, minusL1), l1)
 	}
 }
 
-func adaptivePoissonSetNextGo(lo, hi int, dBehind, d2, lty, u, pull, next []float64, d, step float64) {
-	dBehind, d2, lty, u, pull, next = dBehind[:hi], d2[:hi], lty[:hi], u[:hi], pull[:hi], next[:hi]
+func adaptivePoissonSetNextGo(lo, hi int, dVectorPrevious, dVector, lty, u, pull, next []float64, dLessOne, step float64) {
+	dVectorPrevious, dVector, lty, u, pull, next = dVectorPrevious[:hi], dVector[:hi], lty[:hi], u[:hi], pull[:hi], next[:hi]
 	for i := lo; i < hi; i++ {
-		ltyNew := num.Select(float64(i) >= 1, dBehind[i], 0.0) - num.Select(float64(i) < d, d2[i], 0.0)
+		ltyNew := num.Select(float64(i) >= 1, dVectorPrevious[i], 0.0) - num.Select(float64(i) < dLessOne, dVector[i], 0.0)
 		lty[i] = ltyNew
 		next[i] = u[i] - step*(ltyNew-pull[i])
 	}
 }
 
-func adaptivePoissonFindPoissonGo(lo, hi int, z, b []float64) (poisson float64) {
-	z, b = z[:hi], b[:hi]
+func adaptivePoissonFindPoissonOfNextZGo(lo, hi int, nextZ, b []float64) (poissonOfNextZ float64) {
+	nextZ, b = nextZ[:hi], b[:hi]
 	for i := lo; i < hi; i++ {
-		poisson += num.Exp(z[i]) - b[i]*z[i]
+		poissonOfNextZ += num.Exp(nextZ[i]) - b[i]*nextZ[i]
 	}
-	return poisson
+	return poissonOfNextZ
 }
 
 func adaptivePoissonSetUGo(lo, hi int, base, grad, pull, u []float64, step float64) (moveSquares float64) {
@@ -48,30 +48,30 @@ func adaptivePoissonSetUGo(lo, hi int, base, grad, pull, u []float64, step float
 	for i := lo; i < hi; i++ {
 		uNew := base[i] - step*(grad[i]+pull[i])
 		u[i] = uNew
-		v := uNew - base[i]
-		moveSquares += v * v
+		difference := uNew - base[i]
+		moveSquares += difference * difference
 	}
 	return moveSquares
 }
 
-func adaptivePoissonFindPoisson2Go(lo, hi int, z, b, slope, image []float64, poissonScale float64) (poisson, linear, bend float64) {
+func adaptivePoissonFindPoissonOfZGo(lo, hi int, z, b, slope, image []float64, poissonScale float64) (poissonOfZ, linear, bend float64) {
 	z, b, slope, image = z[:hi], b[:hi], slope[:hi], image[:hi]
 	for i := lo; i < hi; i++ {
-		e := num.Exp(z[i])
-		poisson += e - b[i]*z[i]
-		v := z[i] - image[i]
-		linear += slope[i] * v
-		bend += (poissonScale*(e-b[i]) - slope[i]) * v
+		exponential := num.Exp(z[i])
+		poissonOfZ += exponential - b[i]*z[i]
+		difference := z[i] - image[i]
+		linear += slope[i] * difference
+		bend += (poissonScale*(exponential-b[i]) - slope[i]) * difference
 	}
-	return poisson, linear, bend
+	return poissonOfZ, linear, bend
 }
 
 func adaptivePoissonSetSlopeGo(lo, hi int, image, b, slope []float64, poissonScale float64) (poisson float64) {
 	image, b, slope = image[:hi], b[:hi], slope[:hi]
 	for i := lo; i < hi; i++ {
-		e := num.Exp(image[i])
-		poisson += e - b[i]*image[i]
-		slope[i] = poissonScale * (e - b[i])
+		exponential := num.Exp(image[i])
+		poisson += exponential - b[i]*image[i]
+		slope[i] = poissonScale * (exponential - b[i])
 	}
 	return poisson
 }
@@ -84,7 +84,7 @@ func adaptivePoissonFindSquaresGo(lo, hi int, base []float64) (squares float64) 
 	return squares
 }
 
-func adaptivePoissonFindSquares2Go(lo, hi int, x []float64) (squares float64) {
+func adaptivePoissonFindSquaresFromXGo(lo, hi int, x []float64) (squares float64) {
 	x = x[:hi]
 	for i := lo; i < hi; i++ {
 		squares += x[i] * x[i]
@@ -92,47 +92,47 @@ func adaptivePoissonFindSquares2Go(lo, hi int, x []float64) (squares float64) {
 	return squares
 }
 
-func adaptivePoissonSetU2Go(lo, hi int, z, b, u []float64, poissonScale float64) (poisson, argumentSquares float64) {
+func adaptivePoissonSetUAndPoissonGo(lo, hi int, z, b, u []float64, poissonScale float64) (poisson, argumentSquares float64) {
 	z, b, u = z[:hi], b[:hi], u[:hi]
 	for i := lo; i < hi; i++ {
-		e := num.Exp(z[i])
-		poisson += e - b[i]*z[i]
+		exponential := num.Exp(z[i])
+		poisson += exponential - b[i]*z[i]
 		argumentSquares += z[i]*z[i] + b[i]*b[i]
-		u[i] = poissonScale * (e - b[i])
+		u[i] = poissonScale * (exponential - b[i])
 	}
 	return poisson, argumentSquares
 }
 
-func adaptivePoissonSetZGo(lo, hi int, xAhead, x, z, y []float64) (l1, dualSquares float64) {
-	xAhead, x, z, y = xAhead[:hi], x[:hi], z[:hi], y[:hi]
+func adaptivePoissonSetZOfXGo(lo, hi int, xNext, x, zOfX, y []float64) (l1OfZ, dualSquares float64) {
+	xNext, x, zOfX, y = xNext[:hi], x[:hi], zOfX[:hi], y[:hi]
 	for i := lo; i < hi; i++ {
-		zNew := xAhead[i] - x[i]
-		z[i] = zNew
-		l1 += math.Abs(zNew)
+		z := xNext[i] - x[i]
+		zOfX[i] = z
+		l1OfZ += math.Abs(z)
 		dualSquares += y[i] * y[i]
 	}
-	return l1, dualSquares
+	return l1OfZ, dualSquares
 }
 
-func adaptivePoissonSetSlope2Go(lo, hi int, z, y, slope []float64, step, minusStepL1, stepL1, overStep float64) (rounding, l1, rise float64) {
-	z, y, slope = z[:hi], y[:hi], slope[:hi]
+func adaptivePoissonSetSlopeAndRoundingGo(lo, hi int, zOfX, y, slope []float64, step, minusStepL1, stepL1, overStep float64) (rounding, l1OfW, rise float64) {
+	zOfX, y, slope = zOfX[:hi], y[:hi], slope[:hi]
 	for i := lo; i < hi; i++ {
-		v := z[i] + step*y[i]
+		v := zOfX[i] + step*y[i]
 		w := v - min(max(v, minusStepL1), stepL1)
-		v2 := z[i] - w
-		slopeNew := y[i] + overStep*v2
+		difference := zOfX[i] - w
+		slopeNew := y[i] + overStep*difference
 		slope[i] = slopeNew
 		rounding += math.Abs(slopeNew * w)
-		l1 += math.Abs(w)
-		rise += slopeNew * v2
+		l1OfW += math.Abs(w)
+		rise += slopeNew * difference
 	}
-	return rounding, l1, rise
+	return rounding, l1OfW, rise
 }
 
-func adaptivePoissonSetGGo(lo, hi int, slopeBehind, slope, grad, g []float64, d float64) (gradientSquares float64) {
-	slopeBehind, slope, grad, g = slopeBehind[:hi], slope[:hi], grad[:hi], g[:hi]
+func adaptivePoissonSetGGo(lo, hi int, slopePrevious, slope, grad, g []float64, dLessOne float64) (gradientSquares float64) {
+	slopePrevious, slope, grad, g = slopePrevious[:hi], slope[:hi], grad[:hi], g[:hi]
 	for i := lo; i < hi; i++ {
-		gradNew := num.Select(float64(i) >= 1, slopeBehind[i], 0.0) - num.Select(float64(i) < d, slope[i], 0.0)
+		gradNew := num.Select(float64(i) >= 1, slopePrevious[i], 0.0) - num.Select(float64(i) < dLessOne, slope[i], 0.0)
 		gNew := grad[i] + gradNew
 		g[i] = gNew
 		gradientSquares += gNew * gNew
@@ -146,13 +146,13 @@ func adaptivePoissonFindDescentGo(lo, hi int, x, g, aColumnSquares []float64, st
 		p := x[i] - step*g[i]
 		move := -step * g[i]
 		descent += g[i] * move
-		v := move * move
-		moved += v
+		square := move * move
+		moved += square
 		moveDotP += move * p
-		v2 := num.Select(aColumnSquares[i] > 0, 1/aColumnSquares[i], 0.0)
-		scaledSquares += v2 * v
+		inverse := num.Select(aColumnSquares[i] > 0, 1/aColumnSquares[i], 0.0)
+		scaledSquares += inverse * square
 		alongX += math.Abs(move * x[i])
-		alongAll += num.Select(argumentSquares*v2 > 0, 0.0, math.Abs(move))
+		alongAll += num.Select(argumentSquares*inverse > 0, 0.0, math.Abs(move))
 	}
 	return descent, moved, moveDotP, scaledSquares, alongX, alongAll
 }

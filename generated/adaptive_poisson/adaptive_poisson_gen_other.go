@@ -3,28 +3,28 @@
 
 package adaptivepoisson
 
-func adaptivePoissonSetPull(lo, hi int, yBehind, y, pull []float64, d float64) {
-	adaptivePoissonSetPullGo(lo, hi, yBehind, y, pull, d)
+func adaptivePoissonSetPull(lo, hi int, yPrevious, y, pull []float64, dLessOne float64) {
+	adaptivePoissonSetPullGo(lo, hi, yPrevious, y, pull, dLessOne)
 }
 
-func adaptivePoissonSetD(lo, hi int, uAhead, u, y, d []float64, tau, minusL1, l1 float64) {
-	adaptivePoissonSetDGo(lo, hi, uAhead, u, y, d, tau, minusL1, l1)
+func adaptivePoissonSetDVector(lo, hi int, uNext, u, y, dVector []float64, tau, minusL1, l1 float64) {
+	adaptivePoissonSetDVectorGo(lo, hi, uNext, u, y, dVector, tau, minusL1, l1)
 }
 
-func adaptivePoissonSetNext(lo, hi int, dBehind, d2, lty, u, pull, next []float64, d, step float64) {
-	adaptivePoissonSetNextGo(lo, hi, dBehind, d2, lty, u, pull, next, d, step)
+func adaptivePoissonSetNext(lo, hi int, dVectorPrevious, dVector, lty, u, pull, next []float64, dLessOne, step float64) {
+	adaptivePoissonSetNextGo(lo, hi, dVectorPrevious, dVector, lty, u, pull, next, dLessOne, step)
 }
 
-func adaptivePoissonFindPoisson(lo, hi int, z, b []float64) (poisson float64) {
-	return adaptivePoissonFindPoissonGo(lo, hi, z, b)
+func adaptivePoissonFindPoissonOfNextZ(lo, hi int, nextZ, b []float64) (poissonOfNextZ float64) {
+	return adaptivePoissonFindPoissonOfNextZGo(lo, hi, nextZ, b)
 }
 
 func adaptivePoissonSetU(lo, hi int, base, grad, pull, u []float64, step float64) (moveSquares float64) {
 	return adaptivePoissonSetUGo(lo, hi, base, grad, pull, u, step)
 }
 
-func adaptivePoissonFindPoisson2(lo, hi int, z, b, slope, image []float64, poissonScale float64) (poisson, linear, bend float64) {
-	return adaptivePoissonFindPoisson2Go(lo, hi, z, b, slope, image, poissonScale)
+func adaptivePoissonFindPoissonOfZ(lo, hi int, z, b, slope, image []float64, poissonScale float64) (poissonOfZ, linear, bend float64) {
+	return adaptivePoissonFindPoissonOfZGo(lo, hi, z, b, slope, image, poissonScale)
 }
 
 func adaptivePoissonSetSlope(lo, hi int, image, b, slope []float64, poissonScale float64) (poisson float64) {
@@ -35,24 +35,24 @@ func adaptivePoissonFindSquares(lo, hi int, base []float64) (squares float64) {
 	return adaptivePoissonFindSquaresGo(lo, hi, base)
 }
 
-func adaptivePoissonFindSquares2(lo, hi int, x []float64) (squares float64) {
-	return adaptivePoissonFindSquares2Go(lo, hi, x)
+func adaptivePoissonFindSquaresFromX(lo, hi int, x []float64) (squares float64) {
+	return adaptivePoissonFindSquaresFromXGo(lo, hi, x)
 }
 
-func adaptivePoissonSetU2(lo, hi int, z, b, u []float64, poissonScale float64) (poisson, argumentSquares float64) {
-	return adaptivePoissonSetU2Go(lo, hi, z, b, u, poissonScale)
+func adaptivePoissonSetUAndPoisson(lo, hi int, z, b, u []float64, poissonScale float64) (poisson, argumentSquares float64) {
+	return adaptivePoissonSetUAndPoissonGo(lo, hi, z, b, u, poissonScale)
 }
 
-func adaptivePoissonSetZ(lo, hi int, xAhead, x, z, y []float64) (l1, dualSquares float64) {
-	return adaptivePoissonSetZGo(lo, hi, xAhead, x, z, y)
+func adaptivePoissonSetZOfX(lo, hi int, xNext, x, zOfX, y []float64) (l1OfZ, dualSquares float64) {
+	return adaptivePoissonSetZOfXGo(lo, hi, xNext, x, zOfX, y)
 }
 
-func adaptivePoissonSetSlope2(lo, hi int, z, y, slope []float64, step, minusStepL1, stepL1, overStep float64) (rounding, l1, rise float64) {
-	return adaptivePoissonSetSlope2Go(lo, hi, z, y, slope, step, minusStepL1, stepL1, overStep)
+func adaptivePoissonSetSlopeAndRounding(lo, hi int, zOfX, y, slope []float64, step, minusStepL1, stepL1, overStep float64) (rounding, l1OfW, rise float64) {
+	return adaptivePoissonSetSlopeAndRoundingGo(lo, hi, zOfX, y, slope, step, minusStepL1, stepL1, overStep)
 }
 
-func adaptivePoissonSetG(lo, hi int, slopeBehind, slope, grad, g []float64, d float64) (gradientSquares float64) {
-	return adaptivePoissonSetGGo(lo, hi, slopeBehind, slope, grad, g, d)
+func adaptivePoissonSetG(lo, hi int, slopePrevious, slope, grad, g []float64, dLessOne float64) (gradientSquares float64) {
+	return adaptivePoissonSetGGo(lo, hi, slopePrevious, slope, grad, g, dLessOne)
 }
 
 func adaptivePoissonFindDescent(lo, hi int, x, g, aColumnSquares []float64, step, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {

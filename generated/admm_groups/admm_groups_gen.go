@@ -95,31 +95,25 @@ type AdmmGroups struct {
 	aOp                 *linalg.DenseOp[float64]
 	cg                  *linalg.CG
 	historyLength       int // of its vectors, which new groups may change
-	work                []float64
 	aColumnSquares      []float64
 	factored            bool      // whether the system has the present weights
 	metric              []float64 // the scale of each unknown
 	typicalMetric       float64
 	certificate         solver.Certificate
 	gradientAtZero      []float64 // of the quadratic terms
-	work2               []float64
 	groupL2Natural      []float64 // the ratio of the scale of the duals of groups * group_l2(x) to that of its argument
 	nonnegativeNatural  []float64 // the ratio of the scale of the duals of nonnegative(x) to that of its argument
 	dualSize            float64
-	primalSize          float64 // of the data, in the metric
-	groupL2Typical      float64 // the mean of the natural weights
-	work6               []float64
-	work7               []float64
-	work8               []float64
-	work9               []float64
-	work10              []float64
-	work11              []float64
+	primalSize          float64   // of the data, in the metric
+	groupL2Typical      float64   // the mean of the natural weights
 	groupL2Factored     float64   // the penalty that the system has
 	nonnegativeFactored float64   // the penalty that the system has
 	diagonal            []float64 // of the system, for conjugate gradients
-	work5               []float64
-	work3               []float64
-	work4               []float64
+
+	// Scratch vectors, which each method names for its own use.
+	scratchLikeB     [2][]float64
+	scratchLikeX     [7][]float64
+	scratchLikeImage [2][]float64
 }
 
 // NewAdmmGroups checks the data and allocates all that solving needs.
@@ -306,11 +300,9 @@ func (s *AdmmGroups) allocate() error {
 	}
 	s.x = num.Resize(s.x, s.d)
 	s.best = num.Resize(s.best, s.d)
-	s.work = num.Resize(s.work, s.n)
 	s.aColumnSquares = num.Resize(s.aColumnSquares, s.d)
 	s.metric = num.Resize(s.metric, s.d)
 	s.gradientAtZero = num.Resize(s.gradientAtZero, s.d)
-	s.work2 = num.Resize(s.work2, s.d)
 	s.groupL2Natural = num.Resize(s.groupL2Natural, s.d)
 	s.nonnegativeNatural = num.Resize(s.nonnegativeNatural, s.d)
 	s.point = num.Resize(s.point, s.d)
@@ -322,16 +314,16 @@ func (s *AdmmGroups) allocate() error {
 	s.nonnegativeLastY = num.Resize(s.nonnegativeLastY, s.d)
 	s.nonnegativeLastW = num.Resize(s.nonnegativeLastW, s.d)
 	s.v = num.Resize(s.v, 2*s.d)
-	s.work6 = num.Resize(s.work6, s.d)
-	s.work7 = num.Resize(s.work7, s.d)
-	s.work8 = num.Resize(s.work8, s.d)
-	s.work9 = num.Resize(s.work9, s.d)
-	s.work10 = num.Resize(s.work10, 2*s.d)
-	s.work11 = num.Resize(s.work11, 2*s.d)
 	s.diagonal = num.Resize(s.diagonal, s.d)
-	s.work5 = num.Resize(s.work5, s.n)
-	s.work3 = num.Resize(s.work3, s.d)
-	s.work4 = num.Resize(s.work4, s.d)
+	for i := range s.scratchLikeB {
+		s.scratchLikeB[i] = num.Resize(s.scratchLikeB[i], s.n)
+	}
+	for i := range s.scratchLikeX {
+		s.scratchLikeX[i] = num.Resize(s.scratchLikeX[i], s.d)
+	}
+	for i := range s.scratchLikeImage {
+		s.scratchLikeImage[i] = num.Resize(s.scratchLikeImage[i], 2*s.d)
+	}
 	return nil
 }
 
@@ -373,7 +365,7 @@ func (s *AdmmGroups) analyse() (err error) {
 
 // prepare computes what depends on the data's values.
 func (s *AdmmGroups) prepare() (err error) {
-	weights := s.work
+	weights := s.scratchLikeB[0]
 	for i := range s.n {
 		weights[i] = 1
 	}
@@ -405,7 +397,7 @@ func (s *AdmmGroups) tune() (err error) {
 
 // expand expands the quadratic terms about 0.
 func (s *AdmmGroups) expand() {
-	u := s.work
+	u := s.scratchLikeB[0]
 	s.system.Scale(0, 1.0)
 	clear(s.gradientAtZero)
 	for i := range s.n {
@@ -416,13 +408,13 @@ func (s *AdmmGroups) expand() {
 
 // balance finds a scale for each unknown and each row.
 func (s *AdmmGroups) balance() {
-	weights := s.work2
-	weights2 := s.work2
+	weights := s.scratchLikeX[0]
+	secondWeights := s.scratchLikeX[0]
 	clear(weights)
 	s.system.Weigh(1, weights)
 	s.system.Scale(1, 1.0)
-	clear(weights2)
-	s.system.Weigh(2, weights2)
+	clear(secondWeights)
+	s.system.Weigh(2, secondWeights)
 	s.system.Scale(2, 1.0)
 	curved := s.system.Balance(s.metric)
 	passes := s.system.Passes()
@@ -441,16 +433,16 @@ func (s *AdmmGroups) balance() {
 		// With no curvature to go by, the duals are made as large as the unknowns.
 		factor := s.dualSize / s.primalSize
 		s.system.Rescale(s.metric, factor)
-		for i2 := range s.d {
-			s.groupL2Natural[i2] = factor * s.groupL2Natural[i2]
-			s.nonnegativeNatural[i2] = factor * s.nonnegativeNatural[i2]
+		for i := range s.d {
+			s.groupL2Natural[i] = factor * s.groupL2Natural[i]
+			s.nonnegativeNatural[i] = factor * s.nonnegativeNatural[i]
 		}
 		s.primalSize *= math.Sqrt(factor)
 		s.dualSize = s.primalSize
 	}
 	s.groupL2Typical = kkt.GeometricMean(s.groupL2Natural)
-	for i3 := range s.d {
-		s.groupL2Natural[i3] = s.groupL2Typical
+	for i := range s.d {
+		s.groupL2Natural[i] = s.groupL2Typical
 	}
 	s.system.Weigh(1, s.groupL2Natural)
 	s.system.Weigh(2, s.nonnegativeNatural)
@@ -458,7 +450,7 @@ func (s *AdmmGroups) balance() {
 
 // restart sets the state of the iteration from x.
 func (s *AdmmGroups) restart() {
-	shrunk := s.work2
+	shrunk := s.scratchLikeX[0]
 	copy(s.point, s.x)
 	s.groupL2Rho = num.Select(s.monitor.Warm && s.groupL2Rho > 0, s.groupL2Rho, 1.0)
 	copy(s.groupL2Z, s.point)
@@ -474,21 +466,21 @@ func (s *AdmmGroups) restart() {
 	s.nonnegativeRho = num.Select(s.monitor.Warm && s.nonnegativeRho > 0, s.nonnegativeRho, 1.0)
 	copy(s.nonnegativeZ, s.point)
 	if s.monitor.Warm {
-		for i2 := range s.d {
-			w := max(s.image[s.d+i2], 0)
-			s.nonnegativeLastY[i2] = s.nonnegativeRho * s.nonnegativeNatural[i2] * (s.image[s.d+i2] - w)
+		for i := range s.d {
+			w := max(s.image[s.d+i], 0)
+			s.nonnegativeLastY[i] = s.nonnegativeRho * s.nonnegativeNatural[i] * (s.image[s.d+i] - w)
 		}
 	} else {
 		clear(s.nonnegativeLastY)
 	}
 	copy(s.nonnegativeLastW, s.nonnegativeZ)
-	for i3 := range s.d {
-		groupL2LastY := num.Select(math.Abs(s.groupL2LastY[i3]) < 1e+100, s.groupL2LastY[i3], 0.0)
-		s.groupL2LastY[i3] = groupL2LastY
-		s.v[i3] = s.groupL2Z[i3] + groupL2LastY/(s.groupL2Rho*s.groupL2Typical)
-		nonnegativeLastY := num.Select(math.Abs(s.nonnegativeLastY[i3]) < 1e+100, s.nonnegativeLastY[i3], 0.0)
-		s.nonnegativeLastY[i3] = nonnegativeLastY
-		s.v[s.d+i3] = s.nonnegativeZ[i3] + nonnegativeLastY/(s.nonnegativeRho*s.nonnegativeNatural[i3])
+	for i := range s.d {
+		groupL2LastY := num.Select(math.Abs(s.groupL2LastY[i]) < 1e+100, s.groupL2LastY[i], 0.0)
+		s.groupL2LastY[i] = groupL2LastY
+		s.v[i] = s.groupL2Z[i] + groupL2LastY/(s.groupL2Rho*s.groupL2Typical)
+		nonnegativeLastY := num.Select(math.Abs(s.nonnegativeLastY[i]) < 1e+100, s.nonnegativeLastY[i], 0.0)
+		s.nonnegativeLastY[i] = nonnegativeLastY
+		s.v[s.d+i] = s.nonnegativeZ[i] + nonnegativeLastY/(s.nonnegativeRho*s.nonnegativeNatural[i])
 	}
 	copy(s.image, s.v)
 	s.history.Reset()
@@ -512,24 +504,24 @@ func (s *AdmmGroups) iterate(count int) {
 
 // advance takes the prox of every term, and then minimises over x.
 func (s *AdmmGroups) advance() {
-	shrunk := s.work6
-	w := s.work9
-	gradient := s.work7
-	dx := s.work8
-	next := s.work2
-	image := s.work10
-	residual := s.work11
+	shrunk := s.scratchLikeX[1]
+	w := s.scratchLikeX[4]
+	gradient := s.scratchLikeX[2]
+	dx := s.scratchLikeX[3]
+	next := s.scratchLikeX[0]
+	imageOfV := s.scratchLikeImage[0]
+	residual := s.scratchLikeImage[1]
 	groups.Shrink(shrunk, s.layout, s.v[:s.d], 1/(s.groupL2Rho*s.groupL2Typical)*s.params.Groups, []float64(nil))
 	// w = max(v[d:], 0)
 	// gradient = ...
 	admmGroupsSetGradient(0, s.d, s.v[s.d:], w, s.v, shrunk, s.groupL2Z, s.nonnegativeNatural, s.nonnegativeZ, gradient, s.groupL2Rho*s.groupL2Typical, s.nonnegativeRho)
 	s.minimise(dx, gradient, s.point)
 	// next = point + dx
-	// image = v + 1.6*(next - shrunk)
-	// residual = sqrt(groupL2Rho*groupL2Typical)*(next - shrunk)
-	// image[d:] = v[d:] + 1.6*(next - w)
+	// imageOfV[:d] = v[:d] + 1.6*(next - shrunk)
+	// residual[:d] = sqrt(groupL2Rho*groupL2Typical)*(next - shrunk)
+	// imageOfV[d:] = v[d:] + 1.6*(next - w)
 	// residual[d:] = sqrt(nonnegativeRho*nonnegativeNatural)*(next - w)
-	admmGroupsSetResidualAhead(0, s.d, s.point, dx, next, s.v, shrunk, image, residual, s.v[s.d:], w, image[s.d:], s.nonnegativeNatural, residual[s.d:], math.Sqrt(s.groupL2Rho*s.groupL2Typical), s.nonnegativeRho)
+	admmGroupsSetResidual(0, s.d, s.point, dx, next, s.v, shrunk, imageOfV, residual, s.v[s.d:], w, imageOfV[s.d:], s.nonnegativeNatural, residual[s.d:], math.Sqrt(s.groupL2Rho*s.groupL2Typical), s.nonnegativeRho)
 	passes := s.system.Passes()
 	s.monitor.Passes += passes + 0.125
 	// squares = sum(residual*residual)
@@ -548,7 +540,7 @@ func (s *AdmmGroups) advance() {
 	copy(s.point, next)
 	copy(s.groupL2Z, next)
 	copy(s.nonnegativeZ, next)
-	copy(s.image, image)
+	copy(s.image, imageOfV)
 	s.history.Push(s.image, residual)
 	s.proposed = s.history.Propose(s.v)
 }
@@ -556,17 +548,16 @@ func (s *AdmmGroups) advance() {
 // minimise sets dx to the Newton step at x, given the gradient of all but the quadratic terms,
 // which it overwrites.
 func (s *AdmmGroups) minimise(dx, gradient, x []float64) {
-	z := s.work
-	u := s.work5
-	grad := s.work2
+	z := s.scratchLikeB[0]
+	u := s.scratchLikeB[1]
+	grad := s.scratchLikeX[0]
 	if !(s.factored && s.groupL2Factored == s.groupL2Rho && s.nonnegativeFactored == s.nonnegativeRho) {
 		s.groupL2Factored = s.groupL2Rho
 		s.system.Scale(1, s.groupL2Rho)
 		s.nonnegativeFactored = s.nonnegativeRho
 		s.system.Scale(2, s.nonnegativeRho)
 		if s.system.Direct() {
-			finite := s.system.Factor()
-			if !finite {
+			if !s.system.Factor() {
 				s.monitor.Conclude(solver.Diverged)
 			}
 		} else {
@@ -586,17 +577,17 @@ func (s *AdmmGroups) minimise(dx, gradient, x []float64) {
 		admmGroupsSetU(0, s.n, z, s.b, u)
 		linalg.DenseMulTrans(grad, s.aOp, u)
 		// gradient = gradient + grad
-		admmGroupsSetGradient2(0, s.d, gradient, grad)
+		admmGroupsSetGradientFromGrad(0, s.d, gradient, grad)
 		s.approximate(dx, gradient)
 	}
 }
 
 // approximate sets dx to about the Newton step for the gradient r, by conjugate gradients.
 func (s *AdmmGroups) approximate(dx, r []float64) {
-	scaled := s.work2
-	direction := s.work3
-	z := s.work
-	curved := s.work4
+	scaled := s.scratchLikeX[0]
+	direction := s.scratchLikeX[5]
+	z := s.scratchLikeB[0]
+	curved := s.scratchLikeX[6]
 	// r = -r
 	// dx = 0
 	admmGroupsSetDx(0, s.d, r, dx)
@@ -604,18 +595,16 @@ func (s *AdmmGroups) approximate(dx, r []float64) {
 	for {
 		// scaled = r/diagonal
 		admmGroupsSetScaled(0, s.d, r, s.diagonal, scaled)
-		unfinished := s.cg.Turn(direction, scaled, r)
-		if !unfinished {
+		if !s.cg.Turn(direction, scaled, r) {
 			break
 		}
 		linalg.DenseMul(z, s.aOp, direction)
 		linalg.DenseMulTrans(curved, s.aOp, z)
 		// scaled = ...
 		// scaled = scaled + 1e-10*metric*direction
-		admmGroupsSetScaled2(0, s.d, curved, direction, s.nonnegativeNatural, s.metric, scaled, s.groupL2Rho*s.groupL2Typical, s.nonnegativeRho)
+		admmGroupsSetScaledFromCurved(0, s.d, curved, direction, s.nonnegativeNatural, s.metric, scaled, s.groupL2Rho*s.groupL2Typical, s.nonnegativeRho)
 		s.monitor.Passes++
-		curved2 := s.cg.Step(dx, r, direction, scaled)
-		if !curved2 {
+		if !s.cg.Step(dx, r, direction, scaled) {
 			break
 		}
 	}
@@ -623,48 +612,48 @@ func (s *AdmmGroups) approximate(dx, r []float64) {
 
 // review adapts the penalties, and looks for a proof that there is no solution.
 func (s *AdmmGroups) review() {
-	shrunk := s.work2
-	y := s.work3
-	w := s.work4
-	y2 := s.work6
-	normal := s.work2
+	shrunk := s.scratchLikeX[0]
+	yVector := s.scratchLikeX[5]
+	wVector := s.scratchLikeX[6]
+	yOfNonnegativeNatural := s.scratchLikeX[1]
+	normal := s.scratchLikeX[0]
 	groups.Shrink(shrunk, s.layout, s.image[:s.d], 1/(s.groupL2Rho*s.groupL2Typical)*s.params.Groups, []float64(nil))
 	primal := 0.0
 	dual := 0.0
-	primal2 := 0.0
-	dual2 := 0.0
+	primalOfNonnegativeNatural := 0.0
+	dualOfNonnegativeNatural := 0.0
 	squares := 0.0
 	for i := range s.d {
-		v := s.groupL2Rho * s.groupL2Typical
-		y3 := v * (s.image[i] - shrunk[i])
-		y[i] = y3
-		v2 := shrunk[i] - s.groupL2LastW[i]
-		primal += v * (v2 * v2)
-		v3 := y3 - s.groupL2LastY[i]
-		dual += 1 / v * (v3 * v3)
-		w2 := max(s.image[s.d+i], 0)
-		w[i] = w2
-		v4 := s.nonnegativeRho * s.nonnegativeNatural[i]
-		y2b := v4 * (s.image[s.d+i] - w2)
-		y2[i] = y2b
-		v5 := w2 - s.nonnegativeLastW[i]
-		primal2 += v4 * (v5 * v5)
-		v6 := y2b - s.nonnegativeLastY[i]
-		dual2 += 1 / v4 * (v6 * v6)
+		product := s.groupL2Rho * s.groupL2Typical
+		y := product * (s.image[i] - shrunk[i])
+		yVector[i] = y
+		difference := shrunk[i] - s.groupL2LastW[i]
+		primal += product * (difference * difference)
+		differenceOfGroupL2LastY := y - s.groupL2LastY[i]
+		dual += 1 / product * (differenceOfGroupL2LastY * differenceOfGroupL2LastY)
+		w := max(s.image[s.d+i], 0)
+		wVector[i] = w
+		productOfNonnegativeNatural := s.nonnegativeRho * s.nonnegativeNatural[i]
+		yOfImage := productOfNonnegativeNatural * (s.image[s.d+i] - w)
+		yOfNonnegativeNatural[i] = yOfImage
+		differenceOfNonnegativeLastW := w - s.nonnegativeLastW[i]
+		primalOfNonnegativeNatural += productOfNonnegativeNatural * (differenceOfNonnegativeLastW * differenceOfNonnegativeLastW)
+		differenceOfNonnegativeLastY := yOfImage - s.nonnegativeLastY[i]
+		dualOfNonnegativeNatural += 1 / productOfNonnegativeNatural * (differenceOfNonnegativeLastY * differenceOfNonnegativeLastY)
 		squares += s.metric[i] * (s.point[i] * s.point[i])
 	}
 	copy(s.groupL2LastW, shrunk)
-	copy(s.groupL2LastY, y)
+	copy(s.groupL2LastY, yVector)
 	wanted := min(max(s.groupL2Rho*min(max(math.Sqrt(math.Sqrt((dual+1e-290)/(primal+1e-290))), 0.1), 10), 1e-08), num.Select(s.system.Direct(), 100000.0, 100.0))
-	copy(s.nonnegativeLastW, w)
-	copy(s.nonnegativeLastY, y2)
-	wanted2 := min(max(s.nonnegativeRho*min(max(math.Sqrt(math.Sqrt((dual2+1e-290)/(primal2+1e-290))), 0.1), 10), 1e-08), 100000)
-	if max(max(max(max(1, wanted/s.groupL2Rho), s.groupL2Rho/wanted), wanted2/s.nonnegativeRho), s.nonnegativeRho/wanted2) > 2 {
+	copy(s.nonnegativeLastW, wVector)
+	copy(s.nonnegativeLastY, yOfNonnegativeNatural)
+	wantedOfNonnegativeRho := min(max(s.nonnegativeRho*min(max(math.Sqrt(math.Sqrt((dualOfNonnegativeNatural+1e-290)/(primalOfNonnegativeNatural+1e-290))), 0.1), 10), 1e-08), 100000)
+	if max(max(max(max(1, wanted/s.groupL2Rho), s.groupL2Rho/wanted), wantedOfNonnegativeRho/s.nonnegativeRho), s.nonnegativeRho/wantedOfNonnegativeRho) > 2 {
 		s.groupL2Rho = wanted
-		s.nonnegativeRho = wanted2
-		for i2 := range s.d {
-			s.image[i2] = s.groupL2LastW[i2] + s.groupL2LastY[i2]/(s.groupL2Rho*s.groupL2Typical)
-			s.image[s.d+i2] = s.nonnegativeLastW[i2] + s.nonnegativeLastY[i2]/(s.nonnegativeRho*s.nonnegativeNatural[i2])
+		s.nonnegativeRho = wantedOfNonnegativeRho
+		for i := range s.d {
+			s.image[i] = s.groupL2LastW[i] + s.groupL2LastY[i]/(s.groupL2Rho*s.groupL2Typical)
+			s.image[s.d+i] = s.nonnegativeLastW[i] + s.nonnegativeLastY[i]/(s.nonnegativeRho*s.nonnegativeNatural[i])
 		}
 		copy(s.v, s.image)
 		s.history.Reset()
@@ -678,10 +667,10 @@ func (s *AdmmGroups) review() {
 	support := 0.0
 	dualSquares := 0.0
 	normalSquares := 0.0
-	for i3 := range s.d {
-		support += s.nonnegativeLastY[i3] * s.nonnegativeLastW[i3]
-		dualSquares += s.nonnegativeLastY[i3] * s.nonnegativeLastY[i3] / s.nonnegativeNatural[i3]
-		normalSquares += normal[i3] * normal[i3] / s.metric[i3]
+	for i := range s.d {
+		support += s.nonnegativeLastY[i] * s.nonnegativeLastW[i]
+		dualSquares += s.nonnegativeLastY[i] * s.nonnegativeLastY[i] / s.nonnegativeNatural[i]
+		normalSquares += normal[i] * normal[i] / s.metric[i]
 	}
 	if support+(1e+07*math.Sqrt(normalSquares)+1e-12*math.Sqrt(dualSquares))*(size+s.primalSize) < 0 {
 		s.monitor.Conclude(solver.Infeasible)
@@ -691,9 +680,9 @@ func (s *AdmmGroups) review() {
 
 // extract reads the current point off the state of the iteration.
 func (s *AdmmGroups) extract() {
-	shrunk := s.work2
-	pull := s.work3
-	v := s.work2
+	shrunk := s.scratchLikeX[0]
+	pull := s.scratchLikeX[5]
+	clippedV := s.scratchLikeX[0]
 	groups.Shrink(shrunk, s.layout, s.image[:s.d], 1/(s.groupL2Rho*s.groupL2Typical)*s.params.Groups, []float64(nil))
 	// w = max(image[d:], 0)
 	// pull = ...
@@ -702,19 +691,19 @@ func (s *AdmmGroups) extract() {
 	size, force := admmGroupsSetPull(0, s.d, s.image[s.d:], s.image, shrunk, s.nonnegativeNatural, pull, s.point, s.groupL2Rho*s.groupL2Typical, s.nonnegativeRho, s.typicalMetric, 1/s.typicalMetric)
 	reach := min(max(1000*math.Sqrt(num.Select(force > 0, size/force, 1.0)), 1e-100), 1)
 	// v = point + reach/typicalMetric*pull
-	// v = max(v, 0)
-	admmGroupsSetV(0, s.d, s.point, pull, v, reach/s.typicalMetric)
-	groups.Shrink(s.x, s.layout, v, reach/s.typicalMetric*s.params.Groups, []float64(nil))
+	// clippedV = max(v, 0)
+	admmGroupsSetClippedV(0, s.d, s.point, pull, clippedV, reach/s.typicalMetric)
+	groups.Shrink(s.x, s.layout, clippedV, reach/s.typicalMetric*s.params.Groups, []float64(nil))
 }
 
 // check bounds the error at the current point, and keeps the best point.
 func (s *AdmmGroups) check() {
-	point := s.work2
-	z := s.work
-	u := s.work5
-	grad := s.work3
-	v := s.work4
-	shrunk := s.work6
+	point := s.scratchLikeX[0]
+	z := s.scratchLikeB[0]
+	u := s.scratchLikeB[1]
+	grad := s.scratchLikeX[5]
+	clippedV := s.scratchLikeX[6]
+	shrunk := s.scratchLikeX[1]
 	// point = max(x, 0)
 	// squares = sum(point*point)
 	// violation = greatest(max(-point, 0))
@@ -723,7 +712,7 @@ func (s *AdmmGroups) check() {
 	// leastSquares = sum(0.5*((z - b)*(z - b)))
 	// argumentSquares = sum(z*z + b*b)
 	// u = z - b
-	leastSquares, argumentSquares := admmGroupsSetU2(0, s.n, z, s.b, u)
+	leastSquares, argumentSquares := admmGroupsSetUAndLeastSquares(0, s.n, z, s.b, u)
 	linalg.DenseMulTrans(grad, s.aOp, u)
 	norms := groups.NormSum(s.layout, point, []float64(nil))
 	groupL2Value := s.params.Groups * norms
@@ -736,15 +725,15 @@ func (s *AdmmGroups) check() {
 	// gradientSquares = sum(grad*grad)
 	gradientSquares := admmGroupsFindGradientSquares(0, s.d, grad)
 	gradientNorm := math.Sqrt(gradientSquares)
-	v2 := math.Sqrt(squares)
-	slack := 1 / solver.LongStep(100.0, v2, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(leastSquares)+math.Abs(groupL2Value))/v2))
+	norm := math.Sqrt(squares)
+	slack := 1 / solver.LongStep(100.0, norm, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(leastSquares)+math.Abs(groupL2Value))/norm))
 	step := 1 / slack
 	// v = point - step*grad
-	// v = max(v, 0)
-	admmGroupsSetV2(0, s.d, point, grad, v, step)
-	groups.Shrink(shrunk, s.layout, v, step*s.params.Groups, []float64(nil))
-	norms2 := groups.NormSum(s.layout, shrunk, []float64(nil))
-	groupL2AtP := s.params.Groups * norms2
+	// clippedV = max(v, 0)
+	admmGroupsSetClippedVFromPoint(0, s.d, point, grad, clippedV, step)
+	groups.Shrink(shrunk, s.layout, clippedV, step*s.params.Groups, []float64(nil))
+	normsOfShrunk := groups.NormSum(s.layout, shrunk, []float64(nil))
+	groupL2AtP := s.params.Groups * normsOfShrunk
 	blur := 2.220446049250313e-16 * math.Sqrt(squares)
 	// move = shrunk - point
 	// descent = sum(grad*move)
@@ -755,12 +744,12 @@ func (s *AdmmGroups) check() {
 	// alongAll = ...
 	descent, moved, moveDotP, scaledSquares, alongX, alongAll := admmGroupsFindDescent(0, s.d, shrunk, point, grad, s.aColumnSquares, argumentSquares)
 	s.certificate.Model = leastSquares + descent + groupL2AtP
-	v3 := slack * (math.Sqrt(moved) + blur)
-	s.certificate.RSquared = v3 * v3
+	product := slack * (math.Sqrt(moved) + blur)
+	s.certificate.RSquared = product * product
 	s.certificate.RDotP = slack * moveDotP
 	s.certificate.Descent = slack * moved
-	v4 := math.Sqrt(squares) / math.Sqrt(float64(s.d))
-	spread := num.Select(v4+math.Sqrt(argumentSquares*scaledSquares) > 0, v4, 1.0)
+	ratio := math.Sqrt(squares) / math.Sqrt(float64(s.d))
+	spread := num.Select(ratio+math.Sqrt(argumentSquares*scaledSquares) > 0, ratio, 1.0)
 	s.certificate.Guess = slack * (math.Sqrt(argumentSquares*scaledSquares) + alongX + spread*alongAll)
 	s.certificate.Curvature = argumentSquares
 	radius := num.Select(s.params.Groups > 0, max(s.certificate.Objective-s.certificate.Floor, 0)/s.params.Groups, math.Inf(1))
@@ -768,8 +757,7 @@ func (s *AdmmGroups) check() {
 	s.certificate.Support = math.Sqrt(s.certificate.RSquared) * radius
 	s.certificate.Rounding = math.Abs(groupL2AtP)
 	s.monitor.Passes++
-	better := s.monitor.Judge(&s.certificate)
-	if better {
+	if s.monitor.Judge(&s.certificate) {
 		copy(s.best, point)
 	}
 }

@@ -4,11 +4,11 @@
 
 #include "textflag.h"
 
-// func admmGroupsSetGradientAVX2(lo int, hi int, vAhead *float64, w *float64, v *float64, shrunk *float64, groupL2Z *float64, nonnegativeNatural *float64, nonnegativeZ *float64, gradient *float64, groupL2RhoGroupL2Typical float64, nonnegativeRho float64)
+// func admmGroupsSetGradientAVX2(lo int, hi int, vSecond *float64, w *float64, v *float64, shrunk *float64, groupL2Z *float64, nonnegativeNatural *float64, nonnegativeZ *float64, gradient *float64, groupL2RhoGroupL2Typical float64, nonnegativeRho float64)
 TEXT ·admmGroupsSetGradientAVX2(SB), NOSPLIT, $0-96
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         vAhead+16(FP), BX
+	MOVQ         vSecond+16(FP), BX
 	MOVQ         w+24(FP), SI
 	MOVQ         v+32(FP), DI
 	MOVQ         shrunk+40(FP), R8
@@ -24,17 +24,17 @@ TEXT ·admmGroupsSetGradientAVX2(SB), NOSPLIT, $0-96
 	JGT          tail
 
 by4:
-	// wNew = max(vAhead, 0)
+	// wNew = max(vSecond, 0)
 	VMOVUPD (BX)(AX*8), Y3
 	VMAXPD  Y3, Y1, Y4
 
 	// w = wNew
 	VMOVUPD Y4, (SI)(AX*8)
 
-	// vNew = nonnegativeRho*nonnegativeNatural
+	// product = nonnegativeRho*nonnegativeNatural
 	VMULPD (R10)(AX*8), Y2, Y5
 
-	// gradient = groupL2RhoGroupL2Typical*(v - shrunk) + groupL2RhoGroupL2Typical*(groupL2Z - shrunk) + (vNew*(vAhead - wNew) + vNew*(nonnegativeZ - wNew))
+	// gradient = groupL2RhoGroupL2Typical*(v - shrunk) + groupL2RhoGroupL2Typical*(groupL2Z - shrunk) + (product*(vSecond - wNew) + product*(nonnegativeZ - wNew))
 	VMOVUPD     (R8)(AX*8), Y6
 	VMOVUPD     (DI)(AX*8), Y7
 	VSUBPD      Y6, Y7, Y7
@@ -85,11 +85,11 @@ done:
 	VZEROUPPER
 	RET
 
-// func admmGroupsSetGradientAVX512(lo int, hi int, vAhead *float64, w *float64, v *float64, shrunk *float64, groupL2Z *float64, nonnegativeNatural *float64, nonnegativeZ *float64, gradient *float64, groupL2RhoGroupL2Typical float64, nonnegativeRho float64)
+// func admmGroupsSetGradientAVX512(lo int, hi int, vSecond *float64, w *float64, v *float64, shrunk *float64, groupL2Z *float64, nonnegativeNatural *float64, nonnegativeZ *float64, gradient *float64, groupL2RhoGroupL2Typical float64, nonnegativeRho float64)
 TEXT ·admmGroupsSetGradientAVX512(SB), NOSPLIT, $0-96
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         vAhead+16(FP), BX
+	MOVQ         vSecond+16(FP), BX
 	MOVQ         w+24(FP), SI
 	MOVQ         v+32(FP), DI
 	MOVQ         shrunk+40(FP), R8
@@ -105,17 +105,17 @@ TEXT ·admmGroupsSetGradientAVX512(SB), NOSPLIT, $0-96
 	JGT          tail
 
 by8:
-	// wNew = max(vAhead, 0)
+	// wNew = max(vSecond, 0)
 	VMOVUPD (BX)(AX*8), Z3
 	VMAXPD  Z3, Z1, Z4
 
 	// w = wNew
 	VMOVUPD Z4, (SI)(AX*8)
 
-	// vNew = nonnegativeRho*nonnegativeNatural
+	// product = nonnegativeRho*nonnegativeNatural
 	VMULPD (R10)(AX*8), Z2, Z5
 
-	// gradient = groupL2RhoGroupL2Typical*(v - shrunk) + groupL2RhoGroupL2Typical*(groupL2Z - shrunk) + (vNew*(vAhead - wNew) + vNew*(nonnegativeZ - wNew))
+	// gradient = groupL2RhoGroupL2Typical*(v - shrunk) + groupL2RhoGroupL2Typical*(groupL2Z - shrunk) + (product*(vSecond - wNew) + product*(nonnegativeZ - wNew))
 	VMOVUPD     (R8)(AX*8), Z6
 	VMOVUPD     (DI)(AX*8), Z7
 	VSUBPD      Z6, Z7, Z7
@@ -165,8 +165,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func admmGroupsSetResidualAheadAVX2(lo int, hi int, point *float64, dx *float64, next *float64, v *float64, shrunk *float64, image *float64, residual *float64, vAhead *float64, w *float64, imageAhead *float64, nonnegativeNatural *float64, residualAhead *float64, groupL2RhoGroupL2Typical float64, nonnegativeRho float64)
-TEXT ·admmGroupsSetResidualAheadAVX2(SB), NOSPLIT, $0-128
+// func admmGroupsSetResidualAVX2(lo int, hi int, point *float64, dx *float64, next *float64, v *float64, shrunk *float64, imageOfV *float64, residual *float64, vSecond *float64, w *float64, imageOfVSecond *float64, nonnegativeNatural *float64, residualSecond *float64, groupL2RhoGroupL2TypicalRoot float64, nonnegativeRho float64)
+TEXT ·admmGroupsSetResidualAVX2(SB), NOSPLIT, $0-128
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         point+16(FP), BX
@@ -174,13 +174,13 @@ TEXT ·admmGroupsSetResidualAheadAVX2(SB), NOSPLIT, $0-128
 	MOVQ         next+32(FP), DI
 	MOVQ         v+40(FP), R8
 	MOVQ         shrunk+48(FP), R9
-	MOVQ         image+56(FP), R10
+	MOVQ         imageOfV+56(FP), R10
 	MOVQ         residual+64(FP), R11
-	MOVQ         vAhead+72(FP), R12
+	MOVQ         vSecond+72(FP), R12
 	MOVQ         w+80(FP), R13
-	MOVQ         imageAhead+88(FP), R14
+	MOVQ         imageOfVSecond+88(FP), R14
 	VBROADCASTSD f_1p6<>+0(SB), Y0
-	VBROADCASTSD groupL2RhoGroupL2Typical+112(FP), Y1
+	VBROADCASTSD groupL2RhoGroupL2TypicalRoot+112(FP), Y1
 	VBROADCASTSD nonnegativeRho+120(FP), Y2
 	SUBQ         $4, CX
 	CMPQ         AX, CX
@@ -194,32 +194,32 @@ by4:
 	// next = nextNew
 	VMOVUPD Y3, (DI)(AX*8)
 
-	// vNew = nextNew - shrunk
+	// difference = nextNew - shrunk
 	VSUBPD (R9)(AX*8), Y3, Y4
 
-	// image = v + 1.6*vNew
+	// imageOfV = v + 1.6*difference
 	VMOVUPD     (R8)(AX*8), Y5
 	VFMADD231PD Y4, Y0, Y5
 	VMOVUPD     Y5, (R10)(AX*8)
 
-	// residual = groupL2RhoGroupL2Typical*vNew
+	// residual = groupL2RhoGroupL2TypicalRoot*difference
 	VMULPD  Y4, Y1, Y4
 	VMOVUPD Y4, (R11)(AX*8)
 
-	// vNew2 = nextNew - w
+	// differenceOfW = nextNew - w
 	VSUBPD (R13)(AX*8), Y3, Y3
 
-	// imageAhead = vAhead + 1.6*vNew2
+	// imageOfVSecond = vSecond + 1.6*differenceOfW
 	VMOVUPD     (R12)(AX*8), Y4
 	VFMADD231PD Y3, Y0, Y4
 	VMOVUPD     Y4, (R14)(AX*8)
 
-	// residualAhead = sqrt(nonnegativeRho*nonnegativeNatural)*vNew2
+	// residualSecond = sqrt(nonnegativeRho*nonnegativeNatural)*differenceOfW
 	MOVQ    nonnegativeNatural+96(FP), DX
 	VMULPD  (DX)(AX*8), Y2, Y4
 	VSQRTPD Y4, Y4
 	VMULPD  Y3, Y4, Y3
-	MOVQ    residualAhead+104(FP), DX
+	MOVQ    residualSecond+104(FP), DX
 	VMOVUPD Y3, (DX)(AX*8)
 	ADDQ    $4, AX
 	CMPQ    AX, CX
@@ -254,15 +254,15 @@ tail:
 	VMULPD      Y5, Y2, Y5
 	VSQRTPD     Y5, Y5
 	VMULPD      Y4, Y5, Y4
-	MOVQ        residualAhead+104(FP), DX
+	MOVQ        residualSecond+104(FP), DX
 	VMASKMOVPD  Y4, Y3, (DX)(AX*8)
 
 done:
 	VZEROUPPER
 	RET
 
-// func admmGroupsSetResidualAheadAVX512(lo int, hi int, point *float64, dx *float64, next *float64, v *float64, shrunk *float64, image *float64, residual *float64, vAhead *float64, w *float64, imageAhead *float64, nonnegativeNatural *float64, residualAhead *float64, groupL2RhoGroupL2Typical float64, nonnegativeRho float64)
-TEXT ·admmGroupsSetResidualAheadAVX512(SB), NOSPLIT, $0-128
+// func admmGroupsSetResidualAVX512(lo int, hi int, point *float64, dx *float64, next *float64, v *float64, shrunk *float64, imageOfV *float64, residual *float64, vSecond *float64, w *float64, imageOfVSecond *float64, nonnegativeNatural *float64, residualSecond *float64, groupL2RhoGroupL2TypicalRoot float64, nonnegativeRho float64)
+TEXT ·admmGroupsSetResidualAVX512(SB), NOSPLIT, $0-128
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         point+16(FP), BX
@@ -270,13 +270,13 @@ TEXT ·admmGroupsSetResidualAheadAVX512(SB), NOSPLIT, $0-128
 	MOVQ         next+32(FP), DI
 	MOVQ         v+40(FP), R8
 	MOVQ         shrunk+48(FP), R9
-	MOVQ         image+56(FP), R10
+	MOVQ         imageOfV+56(FP), R10
 	MOVQ         residual+64(FP), R11
-	MOVQ         vAhead+72(FP), R12
+	MOVQ         vSecond+72(FP), R12
 	MOVQ         w+80(FP), R13
-	MOVQ         imageAhead+88(FP), R14
+	MOVQ         imageOfVSecond+88(FP), R14
 	VBROADCASTSD f_1p6<>+0(SB), Z0
-	VBROADCASTSD groupL2RhoGroupL2Typical+112(FP), Z1
+	VBROADCASTSD groupL2RhoGroupL2TypicalRoot+112(FP), Z1
 	VBROADCASTSD nonnegativeRho+120(FP), Z2
 	SUBQ         $8, CX
 	CMPQ         AX, CX
@@ -290,32 +290,32 @@ by8:
 	// next = nextNew
 	VMOVUPD Z3, (DI)(AX*8)
 
-	// vNew = nextNew - shrunk
+	// difference = nextNew - shrunk
 	VSUBPD (R9)(AX*8), Z3, Z4
 
-	// image = v + 1.6*vNew
+	// imageOfV = v + 1.6*difference
 	VMOVUPD     (R8)(AX*8), Z5
 	VFMADD231PD Z4, Z0, Z5
 	VMOVUPD     Z5, (R10)(AX*8)
 
-	// residual = groupL2RhoGroupL2Typical*vNew
+	// residual = groupL2RhoGroupL2TypicalRoot*difference
 	VMULPD  Z4, Z1, Z4
 	VMOVUPD Z4, (R11)(AX*8)
 
-	// vNew2 = nextNew - w
+	// differenceOfW = nextNew - w
 	VSUBPD (R13)(AX*8), Z3, Z3
 
-	// imageAhead = vAhead + 1.6*vNew2
+	// imageOfVSecond = vSecond + 1.6*differenceOfW
 	VMOVUPD     (R12)(AX*8), Z4
 	VFMADD231PD Z3, Z0, Z4
 	VMOVUPD     Z4, (R14)(AX*8)
 
-	// residualAhead = sqrt(nonnegativeRho*nonnegativeNatural)*vNew2
+	// residualSecond = sqrt(nonnegativeRho*nonnegativeNatural)*differenceOfW
 	MOVQ    nonnegativeNatural+96(FP), DX
 	VMULPD  (DX)(AX*8), Z2, Z4
 	VSQRTPD Z4, Z4
 	VMULPD  Z3, Z4, Z3
-	MOVQ    residualAhead+104(FP), DX
+	MOVQ    residualSecond+104(FP), DX
 	VMOVUPD Z3, (DX)(AX*8)
 	ADDQ    $8, AX
 	CMPQ    AX, CX
@@ -349,7 +349,7 @@ tail:
 	VMULPD      Z4, Z2, Z4
 	VSQRTPD     Z4, Z4
 	VMULPD      Z3, Z4, Z3
-	MOVQ        residualAhead+104(FP), DX
+	MOVQ        residualSecond+104(FP), DX
 	VMOVUPD     Z3, K1, (DX)(AX*8)
 
 done:
@@ -719,8 +719,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func admmGroupsSetGradient2AVX2(lo int, hi int, gradient *float64, grad *float64)
-TEXT ·admmGroupsSetGradient2AVX2(SB), NOSPLIT, $0-32
+// func admmGroupsSetGradientFromGradAVX2(lo int, hi int, gradient *float64, grad *float64)
+TEXT ·admmGroupsSetGradientFromGradAVX2(SB), NOSPLIT, $0-32
 	MOVQ lo+0(FP), AX
 	MOVQ hi+8(FP), CX
 	MOVQ gradient+16(FP), BX
@@ -777,8 +777,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func admmGroupsSetGradient2AVX512(lo int, hi int, gradient *float64, grad *float64)
-TEXT ·admmGroupsSetGradient2AVX512(SB), NOSPLIT, $0-32
+// func admmGroupsSetGradientFromGradAVX512(lo int, hi int, gradient *float64, grad *float64)
+TEXT ·admmGroupsSetGradientFromGradAVX512(SB), NOSPLIT, $0-32
 	MOVQ lo+0(FP), AX
 	MOVQ hi+8(FP), CX
 	MOVQ gradient+16(FP), BX
@@ -951,8 +951,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func admmGroupsSetScaled2AVX2(lo int, hi int, curved *float64, direction *float64, nonnegativeNatural *float64, metric *float64, scaled *float64, groupL2RhoGroupL2Typical float64, nonnegativeRho float64)
-TEXT ·admmGroupsSetScaled2AVX2(SB), NOSPLIT, $0-72
+// func admmGroupsSetScaledFromCurvedAVX2(lo int, hi int, curved *float64, direction *float64, nonnegativeNatural *float64, metric *float64, scaled *float64, groupL2RhoGroupL2Typical float64, nonnegativeRho float64)
+TEXT ·admmGroupsSetScaledFromCurvedAVX2(SB), NOSPLIT, $0-72
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         curved+16(FP), BX
@@ -1032,8 +1032,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func admmGroupsSetScaled2AVX512(lo int, hi int, curved *float64, direction *float64, nonnegativeNatural *float64, metric *float64, scaled *float64, groupL2RhoGroupL2Typical float64, nonnegativeRho float64)
-TEXT ·admmGroupsSetScaled2AVX512(SB), NOSPLIT, $0-72
+// func admmGroupsSetScaledFromCurvedAVX512(lo int, hi int, curved *float64, direction *float64, nonnegativeNatural *float64, metric *float64, scaled *float64, groupL2RhoGroupL2Typical float64, nonnegativeRho float64)
+TEXT ·admmGroupsSetScaledFromCurvedAVX512(SB), NOSPLIT, $0-72
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         curved+16(FP), BX
@@ -1209,11 +1209,11 @@ done:
 	VZEROUPPER
 	RET
 
-// func admmGroupsSetPullAVX2(lo int, hi int, imageAhead *float64, image *float64, shrunk *float64, nonnegativeNatural *float64, pull *float64, point *float64, groupL2RhoGroupL2Typical float64, nonnegativeRho float64, typicalMetric float64, overTypicalMetric float64) (size float64, force float64)
+// func admmGroupsSetPullAVX2(lo int, hi int, imageSecond *float64, image *float64, shrunk *float64, nonnegativeNatural *float64, pull *float64, point *float64, groupL2RhoGroupL2Typical float64, nonnegativeRho float64, typicalMetric float64, overTypicalMetric float64) (size float64, force float64)
 TEXT ·admmGroupsSetPullAVX2(SB), NOSPLIT, $0-112
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         imageAhead+16(FP), BX
+	MOVQ         imageSecond+16(FP), BX
 	MOVQ         image+24(FP), SI
 	MOVQ         shrunk+32(FP), DI
 	MOVQ         nonnegativeNatural+40(FP), R8
@@ -1231,11 +1231,11 @@ TEXT ·admmGroupsSetPullAVX2(SB), NOSPLIT, $0-112
 	JGT          tail
 
 by4:
-	// w = max(imageAhead, 0)
+	// w = max(imageSecond, 0)
 	VMOVUPD (BX)(AX*8), Y7
 	VMAXPD  Y7, Y2, Y8
 
-	// pullNew = groupL2RhoGroupL2Typical*(image - shrunk) + nonnegativeRho*nonnegativeNatural*(imageAhead - w)
+	// pullNew = groupL2RhoGroupL2Typical*(image - shrunk) + nonnegativeRho*nonnegativeNatural*(imageSecond - w)
 	VMOVUPD     (SI)(AX*8), Y9
 	VSUBPD      (DI)(AX*8), Y9, Y9
 	VMULPD      Y9, Y3, Y9
@@ -1304,11 +1304,11 @@ done:
 	VZEROUPPER
 	RET
 
-// func admmGroupsSetPullAVX512(lo int, hi int, imageAhead *float64, image *float64, shrunk *float64, nonnegativeNatural *float64, pull *float64, point *float64, groupL2RhoGroupL2Typical float64, nonnegativeRho float64, typicalMetric float64, overTypicalMetric float64) (size float64, force float64)
+// func admmGroupsSetPullAVX512(lo int, hi int, imageSecond *float64, image *float64, shrunk *float64, nonnegativeNatural *float64, pull *float64, point *float64, groupL2RhoGroupL2Typical float64, nonnegativeRho float64, typicalMetric float64, overTypicalMetric float64) (size float64, force float64)
 TEXT ·admmGroupsSetPullAVX512(SB), NOSPLIT, $0-112
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         imageAhead+16(FP), BX
+	MOVQ         imageSecond+16(FP), BX
 	MOVQ         image+24(FP), SI
 	MOVQ         shrunk+32(FP), DI
 	MOVQ         nonnegativeNatural+40(FP), R8
@@ -1326,11 +1326,11 @@ TEXT ·admmGroupsSetPullAVX512(SB), NOSPLIT, $0-112
 	JGT          tail
 
 by8:
-	// w = max(imageAhead, 0)
+	// w = max(imageSecond, 0)
 	VMOVUPD (BX)(AX*8), Z7
 	VMAXPD  Z7, Z2, Z8
 
-	// pullNew = groupL2RhoGroupL2Typical*(image - shrunk) + nonnegativeRho*nonnegativeNatural*(imageAhead - w)
+	// pullNew = groupL2RhoGroupL2Typical*(image - shrunk) + nonnegativeRho*nonnegativeNatural*(imageSecond - w)
 	VMOVUPD     (SI)(AX*8), Z9
 	VSUBPD      (DI)(AX*8), Z9, Z9
 	VMULPD      Z9, Z3, Z9
@@ -1398,25 +1398,25 @@ done:
 	VZEROUPPER
 	RET
 
-// func admmGroupsSetVAVX2(lo int, hi int, point *float64, pull *float64, v *float64, reachTypicalMetric float64)
-TEXT ·admmGroupsSetVAVX2(SB), NOSPLIT, $0-48
+// func admmGroupsSetClippedVAVX2(lo int, hi int, point *float64, pull *float64, clippedV *float64, reachTypicalMetricRatio float64)
+TEXT ·admmGroupsSetClippedVAVX2(SB), NOSPLIT, $0-48
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         point+16(FP), BX
 	MOVQ         pull+24(FP), SI
-	MOVQ         v+32(FP), DI
-	VBROADCASTSD reachTypicalMetric+40(FP), Y0
+	MOVQ         clippedV+32(FP), DI
+	VBROADCASTSD reachTypicalMetricRatio+40(FP), Y0
 	VXORPD       X1, X1, X1
 	SUBQ         $16, CX
 	CMPQ         AX, CX
 	JGT          rest
 
 by16:
-	// vNew = point + reachTypicalMetric*pull
+	// v = point + reachTypicalMetricRatio*pull
 	VMOVUPD     (SI)(AX*8), Y2
 	VFMADD213PD (BX)(AX*8), Y0, Y2
 
-	// v = max(vNew, 0)
+	// clippedV = max(v, 0)
 	VMAXPD      Y2, Y1, Y2
 	VMOVUPD     Y2, (DI)(AX*8)
 	VMOVUPD     32(SI)(AX*8), Y2
@@ -1467,25 +1467,25 @@ done:
 	VZEROUPPER
 	RET
 
-// func admmGroupsSetVAVX512(lo int, hi int, point *float64, pull *float64, v *float64, reachTypicalMetric float64)
-TEXT ·admmGroupsSetVAVX512(SB), NOSPLIT, $0-48
+// func admmGroupsSetClippedVAVX512(lo int, hi int, point *float64, pull *float64, clippedV *float64, reachTypicalMetricRatio float64)
+TEXT ·admmGroupsSetClippedVAVX512(SB), NOSPLIT, $0-48
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         point+16(FP), BX
 	MOVQ         pull+24(FP), SI
-	MOVQ         v+32(FP), DI
-	VBROADCASTSD reachTypicalMetric+40(FP), Z0
+	MOVQ         clippedV+32(FP), DI
+	VBROADCASTSD reachTypicalMetricRatio+40(FP), Z0
 	VXORPD       X1, X1, X1
 	SUBQ         $32, CX
 	CMPQ         AX, CX
 	JGT          rest
 
 by32:
-	// vNew = point + reachTypicalMetric*pull
+	// v = point + reachTypicalMetricRatio*pull
 	VMOVUPD     (SI)(AX*8), Z2
 	VFMADD213PD (BX)(AX*8), Z0, Z2
 
-	// v = max(vNew, 0)
+	// clippedV = max(v, 0)
 	VMAXPD      Z2, Z1, Z2
 	VMOVUPD     Z2, (DI)(AX*8)
 	VMOVUPD     64(SI)(AX*8), Z2
@@ -1734,8 +1734,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func admmGroupsSetU2AVX2(lo int, hi int, z *float64, b *float64, u *float64) (leastSquares float64, argumentSquares float64)
-TEXT ·admmGroupsSetU2AVX2(SB), NOSPLIT, $0-56
+// func admmGroupsSetUAndLeastSquaresAVX2(lo int, hi int, z *float64, b *float64, u *float64) (leastSquares float64, argumentSquares float64)
+TEXT ·admmGroupsSetUAndLeastSquaresAVX2(SB), NOSPLIT, $0-56
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         z+16(FP), BX
@@ -1751,12 +1751,12 @@ TEXT ·admmGroupsSetU2AVX2(SB), NOSPLIT, $0-56
 	JGT          rest
 
 by8:
-	// v = z - b
+	// difference = z - b
 	VMOVUPD (SI)(AX*8), Y5
 	VMOVUPD (BX)(AX*8), Y6
 	VSUBPD  Y5, Y6, Y7
 
-	// leastSquares = sum(0.5*(v*v))
+	// leastSquares = sum(0.5*(difference*difference))
 	VMULPD      Y7, Y7, Y8
 	VFMADD231PD Y8, Y4, Y0
 
@@ -1765,7 +1765,7 @@ by8:
 	VFMADD213PD Y6, Y5, Y5
 	VADDPD      Y5, Y2, Y2
 
-	// u = v
+	// u = difference
 	VMOVUPD     Y7, (DI)(AX*8)
 	VMOVUPD     32(SI)(AX*8), Y5
 	VMOVUPD     32(BX)(AX*8), Y6
@@ -1839,8 +1839,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func admmGroupsSetU2AVX512(lo int, hi int, z *float64, b *float64, u *float64) (leastSquares float64, argumentSquares float64)
-TEXT ·admmGroupsSetU2AVX512(SB), NOSPLIT, $0-56
+// func admmGroupsSetUAndLeastSquaresAVX512(lo int, hi int, z *float64, b *float64, u *float64) (leastSquares float64, argumentSquares float64)
+TEXT ·admmGroupsSetUAndLeastSquaresAVX512(SB), NOSPLIT, $0-56
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         z+16(FP), BX
@@ -1856,12 +1856,12 @@ TEXT ·admmGroupsSetU2AVX512(SB), NOSPLIT, $0-56
 	JGT          rest
 
 by16:
-	// v = z - b
+	// difference = z - b
 	VMOVUPD (SI)(AX*8), Z5
 	VMOVUPD (BX)(AX*8), Z6
 	VSUBPD  Z5, Z6, Z7
 
-	// leastSquares = sum(0.5*(v*v))
+	// leastSquares = sum(0.5*(difference*difference))
 	VMULPD      Z7, Z7, Z8
 	VFMADD231PD Z8, Z4, Z0
 
@@ -1870,7 +1870,7 @@ by16:
 	VFMADD213PD Z6, Z5, Z5
 	VADDPD      Z5, Z2, Z2
 
-	// u = v
+	// u = difference
 	VMOVUPD     Z7, (DI)(AX*8)
 	VMOVUPD     64(SI)(AX*8), Z5
 	VMOVUPD     64(BX)(AX*8), Z6
@@ -2073,13 +2073,13 @@ done:
 	VZEROUPPER
 	RET
 
-// func admmGroupsSetV2AVX2(lo int, hi int, point *float64, grad *float64, v *float64, step float64)
-TEXT ·admmGroupsSetV2AVX2(SB), NOSPLIT, $0-48
+// func admmGroupsSetClippedVFromPointAVX2(lo int, hi int, point *float64, grad *float64, clippedV *float64, step float64)
+TEXT ·admmGroupsSetClippedVFromPointAVX2(SB), NOSPLIT, $0-48
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         point+16(FP), BX
 	MOVQ         grad+24(FP), SI
-	MOVQ         v+32(FP), DI
+	MOVQ         clippedV+32(FP), DI
 	VBROADCASTSD step+40(FP), Y0
 	VXORPD       X1, X1, X1
 	SUBQ         $16, CX
@@ -2087,11 +2087,11 @@ TEXT ·admmGroupsSetV2AVX2(SB), NOSPLIT, $0-48
 	JGT          rest
 
 by16:
-	// vNew = point - step*grad
+	// v = point - step*grad
 	VMOVUPD      (SI)(AX*8), Y2
 	VFNMADD213PD (BX)(AX*8), Y0, Y2
 
-	// v = max(vNew, 0)
+	// clippedV = max(v, 0)
 	VMAXPD       Y2, Y1, Y2
 	VMOVUPD      Y2, (DI)(AX*8)
 	VMOVUPD      32(SI)(AX*8), Y2
@@ -2142,13 +2142,13 @@ done:
 	VZEROUPPER
 	RET
 
-// func admmGroupsSetV2AVX512(lo int, hi int, point *float64, grad *float64, v *float64, step float64)
-TEXT ·admmGroupsSetV2AVX512(SB), NOSPLIT, $0-48
+// func admmGroupsSetClippedVFromPointAVX512(lo int, hi int, point *float64, grad *float64, clippedV *float64, step float64)
+TEXT ·admmGroupsSetClippedVFromPointAVX512(SB), NOSPLIT, $0-48
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         point+16(FP), BX
 	MOVQ         grad+24(FP), SI
-	MOVQ         v+32(FP), DI
+	MOVQ         clippedV+32(FP), DI
 	VBROADCASTSD step+40(FP), Z0
 	VXORPD       X1, X1, X1
 	SUBQ         $32, CX
@@ -2156,11 +2156,11 @@ TEXT ·admmGroupsSetV2AVX512(SB), NOSPLIT, $0-48
 	JGT          rest
 
 by32:
-	// vNew = point - step*grad
+	// v = point - step*grad
 	VMOVUPD      (SI)(AX*8), Z2
 	VFNMADD213PD (BX)(AX*8), Z0, Z2
 
-	// v = max(vNew, 0)
+	// clippedV = max(v, 0)
 	VMAXPD       Z2, Z1, Z2
 	VMOVUPD      Z2, (DI)(AX*8)
 	VMOVUPD      64(SI)(AX*8), Z2
@@ -2241,22 +2241,22 @@ by4:
 	// descent = sum(grad*move)
 	VFMADD231PD (DI)(AX*8), Y12, Y0
 
-	// v = move*move
+	// square = move*move
 	VMULPD Y12, Y12, Y13
 
-	// moved = sum(v)
+	// moved = sum(square)
 	VADDPD Y13, Y1, Y1
 
 	// moveDotP = sum(move*shrunk)
 	VFMADD231PD Y11, Y12, Y2
 
-	// v2 = select(0 < aColumnSquares, 1/aColumnSquares, 0)
+	// inverse = select(0 < aColumnSquares, 1/aColumnSquares, 0)
 	VMOVUPD (R8)(AX*8), Y11
 	VCMPPD  $0x11, Y11, Y6, Y14
 	VDIVPD  Y11, Y8, Y11
 	VANDPD  Y11, Y14, Y11
 
-	// scaledSquares = sum(v2*v)
+	// scaledSquares = sum(inverse*square)
 	VFMADD231PD Y13, Y11, Y3
 
 	// alongX = sum(abs(move*point))
@@ -2264,7 +2264,7 @@ by4:
 	VANDPD Y7, Y10, Y10
 	VADDPD Y10, Y4, Y4
 
-	// alongAll = sum(select(0 < argumentSquares*v2, 0, abs(move)))
+	// alongAll = sum(select(0 < argumentSquares*inverse, 0, abs(move)))
 	VMULPD  Y11, Y9, Y10
 	VCMPPD  $0x11, Y10, Y6, Y10
 	VANDPD  Y7, Y12, Y11
@@ -2389,22 +2389,22 @@ by8:
 	// descent = sum(grad*move)
 	VFMADD231PD (DI)(AX*8), Z12, Z0
 
-	// v = move*move
+	// square = move*move
 	VMULPD Z12, Z12, Z13
 
-	// moved = sum(v)
+	// moved = sum(square)
 	VADDPD Z13, Z1, Z1
 
 	// moveDotP = sum(move*shrunk)
 	VFMADD231PD Z11, Z12, Z2
 
-	// v2 = select(0 < aColumnSquares, 1/aColumnSquares, 0)
+	// inverse = select(0 < aColumnSquares, 1/aColumnSquares, 0)
 	VMOVUPD   (R8)(AX*8), Z11
 	VCMPPD    $0x11, Z11, Z6, K2
 	VDIVPD    Z11, Z8, Z11
 	VBLENDMPD Z11, Z6, K2, Z11
 
-	// scaledSquares = sum(v2*v)
+	// scaledSquares = sum(inverse*square)
 	VFMADD231PD Z13, Z11, Z3
 
 	// alongX = sum(abs(move*point))
@@ -2412,7 +2412,7 @@ by8:
 	VANDPD Z7, Z10, Z10
 	VADDPD Z10, Z4, Z4
 
-	// alongAll = sum(select(0 < argumentSquares*v2, 0, abs(move)))
+	// alongAll = sum(select(0 < argumentSquares*inverse, 0, abs(move)))
 	VMULPD    Z11, Z9, Z10
 	VCMPPD    $0x11, Z10, Z6, K2
 	VANDPD    Z7, Z12, Z10

@@ -5,41 +5,41 @@ package admmgroups
 
 import "github.com/proxgen/proxgen/runtime/isa"
 
-func admmGroupsSetGradient(lo, hi int, vAhead, w, v, shrunk, groupL2Z, nonnegativeNatural, nonnegativeZ, gradient []float64, groupL2RhoGroupL2Typical, nonnegativeRho float64) {
+func admmGroupsSetGradient(lo, hi int, vSecond, w, v, shrunk, groupL2Z, nonnegativeNatural, nonnegativeZ, gradient []float64, groupL2RhoGroupL2Typical, nonnegativeRho float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		admmGroupsSetGradient(lo, mid, vAhead, w, v, shrunk, groupL2Z, nonnegativeNatural, nonnegativeZ, gradient, groupL2RhoGroupL2Typical, nonnegativeRho)
-		admmGroupsSetGradient(mid, hi, vAhead, w, v, shrunk, groupL2Z, nonnegativeNatural, nonnegativeZ, gradient, groupL2RhoGroupL2Typical, nonnegativeRho)
+		admmGroupsSetGradient(lo, mid, vSecond, w, v, shrunk, groupL2Z, nonnegativeNatural, nonnegativeZ, gradient, groupL2RhoGroupL2Typical, nonnegativeRho)
+		admmGroupsSetGradient(mid, hi, vSecond, w, v, shrunk, groupL2Z, nonnegativeNatural, nonnegativeZ, gradient, groupL2RhoGroupL2Typical, nonnegativeRho)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		admmGroupsSetGradientNEON(lo, hi, &vAhead[:hi][0], &w[:hi][0], &v[:hi][0], &shrunk[:hi][0], &groupL2Z[:hi][0], &nonnegativeNatural[:hi][0], &nonnegativeZ[:hi][0], &gradient[:hi][0], groupL2RhoGroupL2Typical, nonnegativeRho)
+		admmGroupsSetGradientNEON(lo, hi, &vSecond[:hi][0], &w[:hi][0], &v[:hi][0], &shrunk[:hi][0], &groupL2Z[:hi][0], &nonnegativeNatural[:hi][0], &nonnegativeZ[:hi][0], &gradient[:hi][0], groupL2RhoGroupL2Typical, nonnegativeRho)
 	default:
-		admmGroupsSetGradientGo(lo, hi, vAhead, w, v, shrunk, groupL2Z, nonnegativeNatural, nonnegativeZ, gradient, groupL2RhoGroupL2Typical, nonnegativeRho)
+		admmGroupsSetGradientGo(lo, hi, vSecond, w, v, shrunk, groupL2Z, nonnegativeNatural, nonnegativeZ, gradient, groupL2RhoGroupL2Typical, nonnegativeRho)
 	}
 }
 
 //go:noescape
-func admmGroupsSetGradientNEON(lo, hi int, vAhead *float64, w *float64, v *float64, shrunk *float64, groupL2Z *float64, nonnegativeNatural *float64, nonnegativeZ *float64, gradient *float64, groupL2RhoGroupL2Typical float64, nonnegativeRho float64)
+func admmGroupsSetGradientNEON(lo, hi int, vSecond *float64, w *float64, v *float64, shrunk *float64, groupL2Z *float64, nonnegativeNatural *float64, nonnegativeZ *float64, gradient *float64, groupL2RhoGroupL2Typical float64, nonnegativeRho float64)
 
-func admmGroupsSetResidualAhead(lo, hi int, point, dx, next, v, shrunk, image, residual, vAhead, w, imageAhead, nonnegativeNatural, residualAhead []float64, groupL2RhoGroupL2Typical, nonnegativeRho float64) {
+func admmGroupsSetResidual(lo, hi int, point, dx, next, v, shrunk, imageOfV, residual, vSecond, w, imageOfVSecond, nonnegativeNatural, residualSecond []float64, groupL2RhoGroupL2TypicalRoot, nonnegativeRho float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		admmGroupsSetResidualAhead(lo, mid, point, dx, next, v, shrunk, image, residual, vAhead, w, imageAhead, nonnegativeNatural, residualAhead, groupL2RhoGroupL2Typical, nonnegativeRho)
-		admmGroupsSetResidualAhead(mid, hi, point, dx, next, v, shrunk, image, residual, vAhead, w, imageAhead, nonnegativeNatural, residualAhead, groupL2RhoGroupL2Typical, nonnegativeRho)
+		admmGroupsSetResidual(lo, mid, point, dx, next, v, shrunk, imageOfV, residual, vSecond, w, imageOfVSecond, nonnegativeNatural, residualSecond, groupL2RhoGroupL2TypicalRoot, nonnegativeRho)
+		admmGroupsSetResidual(mid, hi, point, dx, next, v, shrunk, imageOfV, residual, vSecond, w, imageOfVSecond, nonnegativeNatural, residualSecond, groupL2RhoGroupL2TypicalRoot, nonnegativeRho)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		admmGroupsSetResidualAheadNEON(lo, hi, &point[:hi][0], &dx[:hi][0], &next[:hi][0], &v[:hi][0], &shrunk[:hi][0], &image[:hi][0], &residual[:hi][0], &vAhead[:hi][0], &w[:hi][0], &imageAhead[:hi][0], &nonnegativeNatural[:hi][0], &residualAhead[:hi][0], groupL2RhoGroupL2Typical, nonnegativeRho)
+		admmGroupsSetResidualNEON(lo, hi, &point[:hi][0], &dx[:hi][0], &next[:hi][0], &v[:hi][0], &shrunk[:hi][0], &imageOfV[:hi][0], &residual[:hi][0], &vSecond[:hi][0], &w[:hi][0], &imageOfVSecond[:hi][0], &nonnegativeNatural[:hi][0], &residualSecond[:hi][0], groupL2RhoGroupL2TypicalRoot, nonnegativeRho)
 	default:
-		admmGroupsSetResidualAheadGo(lo, hi, point, dx, next, v, shrunk, image, residual, vAhead, w, imageAhead, nonnegativeNatural, residualAhead, groupL2RhoGroupL2Typical, nonnegativeRho)
+		admmGroupsSetResidualGo(lo, hi, point, dx, next, v, shrunk, imageOfV, residual, vSecond, w, imageOfVSecond, nonnegativeNatural, residualSecond, groupL2RhoGroupL2TypicalRoot, nonnegativeRho)
 	}
 }
 
 //go:noescape
-func admmGroupsSetResidualAheadNEON(lo, hi int, point *float64, dx *float64, next *float64, v *float64, shrunk *float64, image *float64, residual *float64, vAhead *float64, w *float64, imageAhead *float64, nonnegativeNatural *float64, residualAhead *float64, groupL2RhoGroupL2Typical float64, nonnegativeRho float64)
+func admmGroupsSetResidualNEON(lo, hi int, point *float64, dx *float64, next *float64, v *float64, shrunk *float64, imageOfV *float64, residual *float64, vSecond *float64, w *float64, imageOfVSecond *float64, nonnegativeNatural *float64, residualSecond *float64, groupL2RhoGroupL2TypicalRoot float64, nonnegativeRho float64)
 
 func admmGroupsFindSquares(lo, hi int, residual []float64) (squares float64) {
 	if hi-lo > isa.Chunk {
@@ -95,23 +95,23 @@ func admmGroupsSetU(lo, hi int, z, b, u []float64) {
 //go:noescape
 func admmGroupsSetUNEON(lo, hi int, z *float64, b *float64, u *float64)
 
-func admmGroupsSetGradient2(lo, hi int, gradient, grad []float64) {
+func admmGroupsSetGradientFromGrad(lo, hi int, gradient, grad []float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		admmGroupsSetGradient2(lo, mid, gradient, grad)
-		admmGroupsSetGradient2(mid, hi, gradient, grad)
+		admmGroupsSetGradientFromGrad(lo, mid, gradient, grad)
+		admmGroupsSetGradientFromGrad(mid, hi, gradient, grad)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		admmGroupsSetGradient2NEON(lo, hi, &gradient[:hi][0], &grad[:hi][0])
+		admmGroupsSetGradientFromGradNEON(lo, hi, &gradient[:hi][0], &grad[:hi][0])
 	default:
-		admmGroupsSetGradient2Go(lo, hi, gradient, grad)
+		admmGroupsSetGradientFromGradGo(lo, hi, gradient, grad)
 	}
 }
 
 //go:noescape
-func admmGroupsSetGradient2NEON(lo, hi int, gradient *float64, grad *float64)
+func admmGroupsSetGradientFromGradNEON(lo, hi int, gradient *float64, grad *float64)
 
 func admmGroupsSetScaled(lo, hi int, r, diagonal, scaled []float64) {
 	if hi-lo > isa.Chunk {
@@ -131,23 +131,23 @@ func admmGroupsSetScaled(lo, hi int, r, diagonal, scaled []float64) {
 //go:noescape
 func admmGroupsSetScaledNEON(lo, hi int, r *float64, diagonal *float64, scaled *float64)
 
-func admmGroupsSetScaled2(lo, hi int, curved, direction, nonnegativeNatural, metric, scaled []float64, groupL2RhoGroupL2Typical, nonnegativeRho float64) {
+func admmGroupsSetScaledFromCurved(lo, hi int, curved, direction, nonnegativeNatural, metric, scaled []float64, groupL2RhoGroupL2Typical, nonnegativeRho float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		admmGroupsSetScaled2(lo, mid, curved, direction, nonnegativeNatural, metric, scaled, groupL2RhoGroupL2Typical, nonnegativeRho)
-		admmGroupsSetScaled2(mid, hi, curved, direction, nonnegativeNatural, metric, scaled, groupL2RhoGroupL2Typical, nonnegativeRho)
+		admmGroupsSetScaledFromCurved(lo, mid, curved, direction, nonnegativeNatural, metric, scaled, groupL2RhoGroupL2Typical, nonnegativeRho)
+		admmGroupsSetScaledFromCurved(mid, hi, curved, direction, nonnegativeNatural, metric, scaled, groupL2RhoGroupL2Typical, nonnegativeRho)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		admmGroupsSetScaled2NEON(lo, hi, &curved[:hi][0], &direction[:hi][0], &nonnegativeNatural[:hi][0], &metric[:hi][0], &scaled[:hi][0], groupL2RhoGroupL2Typical, nonnegativeRho)
+		admmGroupsSetScaledFromCurvedNEON(lo, hi, &curved[:hi][0], &direction[:hi][0], &nonnegativeNatural[:hi][0], &metric[:hi][0], &scaled[:hi][0], groupL2RhoGroupL2Typical, nonnegativeRho)
 	default:
-		admmGroupsSetScaled2Go(lo, hi, curved, direction, nonnegativeNatural, metric, scaled, groupL2RhoGroupL2Typical, nonnegativeRho)
+		admmGroupsSetScaledFromCurvedGo(lo, hi, curved, direction, nonnegativeNatural, metric, scaled, groupL2RhoGroupL2Typical, nonnegativeRho)
 	}
 }
 
 //go:noescape
-func admmGroupsSetScaled2NEON(lo, hi int, curved *float64, direction *float64, nonnegativeNatural *float64, metric *float64, scaled *float64, groupL2RhoGroupL2Typical float64, nonnegativeRho float64)
+func admmGroupsSetScaledFromCurvedNEON(lo, hi int, curved *float64, direction *float64, nonnegativeNatural *float64, metric *float64, scaled *float64, groupL2RhoGroupL2Typical float64, nonnegativeRho float64)
 
 func admmGroupsSetDx(lo, hi int, r, dx []float64) {
 	if hi-lo > isa.Chunk {
@@ -167,41 +167,41 @@ func admmGroupsSetDx(lo, hi int, r, dx []float64) {
 //go:noescape
 func admmGroupsSetDxNEON(lo, hi int, r *float64, dx *float64)
 
-func admmGroupsSetPull(lo, hi int, imageAhead, image, shrunk, nonnegativeNatural, pull, point []float64, groupL2RhoGroupL2Typical, nonnegativeRho, typicalMetric, overTypicalMetric float64) (size, force float64) {
+func admmGroupsSetPull(lo, hi int, imageSecond, image, shrunk, nonnegativeNatural, pull, point []float64, groupL2RhoGroupL2Typical, nonnegativeRho, typicalMetric, overTypicalMetric float64) (size, force float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		size, force = admmGroupsSetPull(lo, mid, imageAhead, image, shrunk, nonnegativeNatural, pull, point, groupL2RhoGroupL2Typical, nonnegativeRho, typicalMetric, overTypicalMetric)
-		sizeRest, forceRest := admmGroupsSetPull(mid, hi, imageAhead, image, shrunk, nonnegativeNatural, pull, point, groupL2RhoGroupL2Typical, nonnegativeRho, typicalMetric, overTypicalMetric)
+		size, force = admmGroupsSetPull(lo, mid, imageSecond, image, shrunk, nonnegativeNatural, pull, point, groupL2RhoGroupL2Typical, nonnegativeRho, typicalMetric, overTypicalMetric)
+		sizeRest, forceRest := admmGroupsSetPull(mid, hi, imageSecond, image, shrunk, nonnegativeNatural, pull, point, groupL2RhoGroupL2Typical, nonnegativeRho, typicalMetric, overTypicalMetric)
 		return size + sizeRest, force + forceRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return admmGroupsSetPullNEON(lo, hi, &imageAhead[:hi][0], &image[:hi][0], &shrunk[:hi][0], &nonnegativeNatural[:hi][0], &pull[:hi][0], &point[:hi][0], groupL2RhoGroupL2Typical, nonnegativeRho, typicalMetric, overTypicalMetric)
+		return admmGroupsSetPullNEON(lo, hi, &imageSecond[:hi][0], &image[:hi][0], &shrunk[:hi][0], &nonnegativeNatural[:hi][0], &pull[:hi][0], &point[:hi][0], groupL2RhoGroupL2Typical, nonnegativeRho, typicalMetric, overTypicalMetric)
 	default:
-		return admmGroupsSetPullGo(lo, hi, imageAhead, image, shrunk, nonnegativeNatural, pull, point, groupL2RhoGroupL2Typical, nonnegativeRho, typicalMetric, overTypicalMetric)
+		return admmGroupsSetPullGo(lo, hi, imageSecond, image, shrunk, nonnegativeNatural, pull, point, groupL2RhoGroupL2Typical, nonnegativeRho, typicalMetric, overTypicalMetric)
 	}
 }
 
 //go:noescape
-func admmGroupsSetPullNEON(lo, hi int, imageAhead *float64, image *float64, shrunk *float64, nonnegativeNatural *float64, pull *float64, point *float64, groupL2RhoGroupL2Typical float64, nonnegativeRho float64, typicalMetric float64, overTypicalMetric float64) (size float64, force float64)
+func admmGroupsSetPullNEON(lo, hi int, imageSecond *float64, image *float64, shrunk *float64, nonnegativeNatural *float64, pull *float64, point *float64, groupL2RhoGroupL2Typical float64, nonnegativeRho float64, typicalMetric float64, overTypicalMetric float64) (size float64, force float64)
 
-func admmGroupsSetV(lo, hi int, point, pull, v []float64, reachTypicalMetric float64) {
+func admmGroupsSetClippedV(lo, hi int, point, pull, clippedV []float64, reachTypicalMetricRatio float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		admmGroupsSetV(lo, mid, point, pull, v, reachTypicalMetric)
-		admmGroupsSetV(mid, hi, point, pull, v, reachTypicalMetric)
+		admmGroupsSetClippedV(lo, mid, point, pull, clippedV, reachTypicalMetricRatio)
+		admmGroupsSetClippedV(mid, hi, point, pull, clippedV, reachTypicalMetricRatio)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		admmGroupsSetVNEON(lo, hi, &point[:hi][0], &pull[:hi][0], &v[:hi][0], reachTypicalMetric)
+		admmGroupsSetClippedVNEON(lo, hi, &point[:hi][0], &pull[:hi][0], &clippedV[:hi][0], reachTypicalMetricRatio)
 	default:
-		admmGroupsSetVGo(lo, hi, point, pull, v, reachTypicalMetric)
+		admmGroupsSetClippedVGo(lo, hi, point, pull, clippedV, reachTypicalMetricRatio)
 	}
 }
 
 //go:noescape
-func admmGroupsSetVNEON(lo, hi int, point *float64, pull *float64, v *float64, reachTypicalMetric float64)
+func admmGroupsSetClippedVNEON(lo, hi int, point *float64, pull *float64, clippedV *float64, reachTypicalMetricRatio float64)
 
 func admmGroupsSetPoint(lo, hi int, x, point []float64) (squares, violation float64) {
 	if hi-lo > isa.Chunk {
@@ -221,23 +221,23 @@ func admmGroupsSetPoint(lo, hi int, x, point []float64) (squares, violation floa
 //go:noescape
 func admmGroupsSetPointNEON(lo, hi int, x *float64, point *float64) (squares float64, violation float64)
 
-func admmGroupsSetU2(lo, hi int, z, b, u []float64) (leastSquares, argumentSquares float64) {
+func admmGroupsSetUAndLeastSquares(lo, hi int, z, b, u []float64) (leastSquares, argumentSquares float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		leastSquares, argumentSquares = admmGroupsSetU2(lo, mid, z, b, u)
-		leastSquaresRest, argumentSquaresRest := admmGroupsSetU2(mid, hi, z, b, u)
+		leastSquares, argumentSquares = admmGroupsSetUAndLeastSquares(lo, mid, z, b, u)
+		leastSquaresRest, argumentSquaresRest := admmGroupsSetUAndLeastSquares(mid, hi, z, b, u)
 		return leastSquares + leastSquaresRest, argumentSquares + argumentSquaresRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return admmGroupsSetU2NEON(lo, hi, &z[:hi][0], &b[:hi][0], &u[:hi][0])
+		return admmGroupsSetUAndLeastSquaresNEON(lo, hi, &z[:hi][0], &b[:hi][0], &u[:hi][0])
 	default:
-		return admmGroupsSetU2Go(lo, hi, z, b, u)
+		return admmGroupsSetUAndLeastSquaresGo(lo, hi, z, b, u)
 	}
 }
 
 //go:noescape
-func admmGroupsSetU2NEON(lo, hi int, z *float64, b *float64, u *float64) (leastSquares float64, argumentSquares float64)
+func admmGroupsSetUAndLeastSquaresNEON(lo, hi int, z *float64, b *float64, u *float64) (leastSquares float64, argumentSquares float64)
 
 func admmGroupsFindGradientSquares(lo, hi int, grad []float64) (gradientSquares float64) {
 	if hi-lo > isa.Chunk {
@@ -257,23 +257,23 @@ func admmGroupsFindGradientSquares(lo, hi int, grad []float64) (gradientSquares 
 //go:noescape
 func admmGroupsFindGradientSquaresNEON(lo, hi int, grad *float64) (gradientSquares float64)
 
-func admmGroupsSetV2(lo, hi int, point, grad, v []float64, step float64) {
+func admmGroupsSetClippedVFromPoint(lo, hi int, point, grad, clippedV []float64, step float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		admmGroupsSetV2(lo, mid, point, grad, v, step)
-		admmGroupsSetV2(mid, hi, point, grad, v, step)
+		admmGroupsSetClippedVFromPoint(lo, mid, point, grad, clippedV, step)
+		admmGroupsSetClippedVFromPoint(mid, hi, point, grad, clippedV, step)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		admmGroupsSetV2NEON(lo, hi, &point[:hi][0], &grad[:hi][0], &v[:hi][0], step)
+		admmGroupsSetClippedVFromPointNEON(lo, hi, &point[:hi][0], &grad[:hi][0], &clippedV[:hi][0], step)
 	default:
-		admmGroupsSetV2Go(lo, hi, point, grad, v, step)
+		admmGroupsSetClippedVFromPointGo(lo, hi, point, grad, clippedV, step)
 	}
 }
 
 //go:noescape
-func admmGroupsSetV2NEON(lo, hi int, point *float64, grad *float64, v *float64, step float64)
+func admmGroupsSetClippedVFromPointNEON(lo, hi int, point *float64, grad *float64, clippedV *float64, step float64)
 
 func admmGroupsFindDescent(lo, hi int, shrunk, point, grad, aColumnSquares []float64, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
 	if hi-lo > isa.Chunk {

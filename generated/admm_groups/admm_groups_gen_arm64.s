@@ -4,10 +4,10 @@
 
 #include "textflag.h"
 
-// func admmGroupsSetGradientNEON(lo int, hi int, vAhead *float64, w *float64, v *float64, shrunk *float64, groupL2Z *float64, nonnegativeNatural *float64, nonnegativeZ *float64, gradient *float64, groupL2RhoGroupL2Typical float64, nonnegativeRho float64)
+// func admmGroupsSetGradientNEON(lo int, hi int, vSecond *float64, w *float64, v *float64, shrunk *float64, groupL2Z *float64, nonnegativeNatural *float64, nonnegativeZ *float64, gradient *float64, groupL2RhoGroupL2Typical float64, nonnegativeRho float64)
 TEXT ·admmGroupsSetGradientNEON(SB), NOSPLIT, $0-96
 	MOVD lo+0(FP), R0
-	MOVD vAhead+16(FP), R3
+	MOVD vSecond+16(FP), R3
 	ADD R0<<3, R3
 	MOVD w+24(FP), R4
 	ADD R0<<3, R4
@@ -34,7 +34,7 @@ TEXT ·admmGroupsSetGradientNEON(SB), NOSPLIT, $0-96
 	BLT after8
 
 by8:
-	// wNew = max(vAhead, 0)
+	// wNew = max(vSecond, 0)
 	VLD1.P 64(R3), [V3.D2, V4.D2, V5.D2, V6.D2]
 	WORD $0x4e63f427 // VFMAX V3.D2, V1.D2, V7.D2
 	WORD $0x4e64f428 // VFMAX V4.D2, V1.D2, V8.D2
@@ -42,13 +42,13 @@ by8:
 	WORD $0x4e66f42a // VFMAX V6.D2, V1.D2, V10.D2
 	// w = wNew
 	VST1.P [V7.D2, V8.D2, V9.D2, V10.D2], 64(R4)
-	// vNew = nonnegativeRho*nonnegativeNatural
+	// product = nonnegativeRho*nonnegativeNatural
 	VLD1.P 64(R8), [V11.D2, V12.D2, V13.D2, V14.D2]
 	WORD $0x6e6bdc4b // VFMUL V11.D2, V2.D2, V11.D2
 	WORD $0x6e6cdc4c // VFMUL V12.D2, V2.D2, V12.D2
 	WORD $0x6e6ddc4d // VFMUL V13.D2, V2.D2, V13.D2
 	WORD $0x6e6edc4e // VFMUL V14.D2, V2.D2, V14.D2
-	// gradient = groupL2RhoGroupL2Typical*(v - shrunk) + groupL2RhoGroupL2Typical*(groupL2Z - shrunk) + (vNew*(vAhead - wNew) + vNew*(nonnegativeZ - wNew))
+	// gradient = groupL2RhoGroupL2Typical*(v - shrunk) + groupL2RhoGroupL2Typical*(groupL2Z - shrunk) + (product*(vSecond - wNew) + product*(nonnegativeZ - wNew))
 	VLD1.P 64(R6), [V15.D2, V16.D2, V17.D2, V18.D2]
 	VLD1.P 64(R5), [V19.D2, V20.D2, V21.D2, V22.D2]
 	WORD $0x4eefd673 // VFSUB V15.D2, V19.D2, V19.D2
@@ -150,8 +150,8 @@ by1:
 after1:
 	RET
 
-// func admmGroupsSetResidualAheadNEON(lo int, hi int, point *float64, dx *float64, next *float64, v *float64, shrunk *float64, image *float64, residual *float64, vAhead *float64, w *float64, imageAhead *float64, nonnegativeNatural *float64, residualAhead *float64, groupL2RhoGroupL2Typical float64, nonnegativeRho float64)
-TEXT ·admmGroupsSetResidualAheadNEON(SB), NOSPLIT, $0-128
+// func admmGroupsSetResidualNEON(lo int, hi int, point *float64, dx *float64, next *float64, v *float64, shrunk *float64, imageOfV *float64, residual *float64, vSecond *float64, w *float64, imageOfVSecond *float64, nonnegativeNatural *float64, residualSecond *float64, groupL2RhoGroupL2TypicalRoot float64, nonnegativeRho float64)
+TEXT ·admmGroupsSetResidualNEON(SB), NOSPLIT, $0-128
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
 	MOVD point+16(FP), R3
@@ -164,22 +164,22 @@ TEXT ·admmGroupsSetResidualAheadNEON(SB), NOSPLIT, $0-128
 	ADD R0<<3, R6
 	MOVD shrunk+48(FP), R7
 	ADD R0<<3, R7
-	MOVD image+56(FP), R8
+	MOVD imageOfV+56(FP), R8
 	ADD R0<<3, R8
 	MOVD residual+64(FP), R9
 	ADD R0<<3, R9
-	MOVD vAhead+72(FP), R10
+	MOVD vSecond+72(FP), R10
 	ADD R0<<3, R10
 	MOVD w+80(FP), R11
 	ADD R0<<3, R11
-	MOVD imageAhead+88(FP), R12
+	MOVD imageOfVSecond+88(FP), R12
 	ADD R0<<3, R12
 	MOVD nonnegativeNatural+96(FP), R13
 	ADD R0<<3, R13
-	MOVD residualAhead+104(FP), R14
+	MOVD residualSecond+104(FP), R14
 	ADD R0<<3, R14
 	FMOVQ 0(R2), F0 // f_1p6
-	FMOVD groupL2RhoGroupL2Typical+112(FP), F1
+	FMOVD groupL2RhoGroupL2TypicalRoot+112(FP), F1
 	VDUP V1.D[0], V1.D2
 	FMOVD nonnegativeRho+120(FP), F2
 	VDUP V2.D[0], V2.D2
@@ -198,39 +198,39 @@ by8:
 	WORD $0x4e66d546 // VFADD V6.D2, V10.D2, V6.D2
 	// next = nextNew
 	VST1.P [V3.D2, V4.D2, V5.D2, V6.D2], 64(R5)
-	// vNew = nextNew - shrunk
+	// difference = nextNew - shrunk
 	VLD1.P 64(R7), [V7.D2, V8.D2, V9.D2, V10.D2]
 	WORD $0x4ee7d467 // VFSUB V7.D2, V3.D2, V7.D2
 	WORD $0x4ee8d488 // VFSUB V8.D2, V4.D2, V8.D2
 	WORD $0x4ee9d4a9 // VFSUB V9.D2, V5.D2, V9.D2
 	WORD $0x4eead4ca // VFSUB V10.D2, V6.D2, V10.D2
-	// image = v + 1.6*vNew
+	// imageOfV = v + 1.6*difference
 	VLD1.P 64(R6), [V11.D2, V12.D2, V13.D2, V14.D2]
 	VFMLA V7.D2, V0.D2, V11.D2
 	VFMLA V8.D2, V0.D2, V12.D2
 	VFMLA V9.D2, V0.D2, V13.D2
 	VFMLA V10.D2, V0.D2, V14.D2
 	VST1.P [V11.D2, V12.D2, V13.D2, V14.D2], 64(R8)
-	// residual = groupL2RhoGroupL2Typical*vNew
+	// residual = groupL2RhoGroupL2TypicalRoot*difference
 	WORD $0x6e67dc27 // VFMUL V7.D2, V1.D2, V7.D2
 	WORD $0x6e68dc28 // VFMUL V8.D2, V1.D2, V8.D2
 	WORD $0x6e69dc29 // VFMUL V9.D2, V1.D2, V9.D2
 	WORD $0x6e6adc2a // VFMUL V10.D2, V1.D2, V10.D2
 	VST1.P [V7.D2, V8.D2, V9.D2, V10.D2], 64(R9)
-	// vNew2 = nextNew - w
+	// differenceOfW = nextNew - w
 	VLD1.P 64(R11), [V7.D2, V8.D2, V9.D2, V10.D2]
 	WORD $0x4ee7d467 // VFSUB V7.D2, V3.D2, V7.D2
 	WORD $0x4ee8d488 // VFSUB V8.D2, V4.D2, V8.D2
 	WORD $0x4ee9d4a9 // VFSUB V9.D2, V5.D2, V9.D2
 	WORD $0x4eead4ca // VFSUB V10.D2, V6.D2, V10.D2
-	// imageAhead = vAhead + 1.6*vNew2
+	// imageOfVSecond = vSecond + 1.6*differenceOfW
 	VLD1.P 64(R10), [V3.D2, V4.D2, V5.D2, V6.D2]
 	VFMLA V7.D2, V0.D2, V3.D2
 	VFMLA V8.D2, V0.D2, V4.D2
 	VFMLA V9.D2, V0.D2, V5.D2
 	VFMLA V10.D2, V0.D2, V6.D2
 	VST1.P [V3.D2, V4.D2, V5.D2, V6.D2], 64(R12)
-	// residualAhead = sqrt(nonnegativeRho*nonnegativeNatural)*vNew2
+	// residualSecond = sqrt(nonnegativeRho*nonnegativeNatural)*differenceOfW
 	VLD1.P 64(R13), [V3.D2, V4.D2, V5.D2, V6.D2]
 	WORD $0x6e63dc43 // VFMUL V3.D2, V2.D2, V3.D2
 	WORD $0x6e64dc44 // VFMUL V4.D2, V2.D2, V4.D2
@@ -467,8 +467,8 @@ by1:
 after1:
 	RET
 
-// func admmGroupsSetGradient2NEON(lo int, hi int, gradient *float64, grad *float64)
-TEXT ·admmGroupsSetGradient2NEON(SB), NOSPLIT, $0-32
+// func admmGroupsSetGradientFromGradNEON(lo int, hi int, gradient *float64, grad *float64)
+TEXT ·admmGroupsSetGradientFromGradNEON(SB), NOSPLIT, $0-32
 	MOVD lo+0(FP), R0
 	MOVD gradient+16(FP), R3
 	ADD R0<<3, R3
@@ -571,8 +571,8 @@ by1:
 after1:
 	RET
 
-// func admmGroupsSetScaled2NEON(lo int, hi int, curved *float64, direction *float64, nonnegativeNatural *float64, metric *float64, scaled *float64, groupL2RhoGroupL2Typical float64, nonnegativeRho float64)
-TEXT ·admmGroupsSetScaled2NEON(SB), NOSPLIT, $0-72
+// func admmGroupsSetScaledFromCurvedNEON(lo int, hi int, curved *float64, direction *float64, nonnegativeNatural *float64, metric *float64, scaled *float64, groupL2RhoGroupL2Typical float64, nonnegativeRho float64)
+TEXT ·admmGroupsSetScaledFromCurvedNEON(SB), NOSPLIT, $0-72
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
 	MOVD curved+16(FP), R3
@@ -722,10 +722,10 @@ by1:
 after1:
 	RET
 
-// func admmGroupsSetPullNEON(lo int, hi int, imageAhead *float64, image *float64, shrunk *float64, nonnegativeNatural *float64, pull *float64, point *float64, groupL2RhoGroupL2Typical float64, nonnegativeRho float64, typicalMetric float64, overTypicalMetric float64) (size float64, force float64)
+// func admmGroupsSetPullNEON(lo int, hi int, imageSecond *float64, image *float64, shrunk *float64, nonnegativeNatural *float64, pull *float64, point *float64, groupL2RhoGroupL2Typical float64, nonnegativeRho float64, typicalMetric float64, overTypicalMetric float64) (size float64, force float64)
 TEXT ·admmGroupsSetPullNEON(SB), NOSPLIT, $0-112
 	MOVD lo+0(FP), R0
-	MOVD imageAhead+16(FP), R3
+	MOVD imageSecond+16(FP), R3
 	ADD R0<<3, R3
 	MOVD image+24(FP), R4
 	ADD R0<<3, R4
@@ -760,13 +760,13 @@ TEXT ·admmGroupsSetPullNEON(SB), NOSPLIT, $0-112
 	BLT after8
 
 by8:
-	// w = max(imageAhead, 0)
+	// w = max(imageSecond, 0)
 	VLD1.P 64(R3), [V13.D2, V14.D2, V15.D2, V16.D2]
 	WORD $0x4e6df511 // VFMAX V13.D2, V8.D2, V17.D2
 	WORD $0x4e6ef512 // VFMAX V14.D2, V8.D2, V18.D2
 	WORD $0x4e6ff513 // VFMAX V15.D2, V8.D2, V19.D2
 	WORD $0x4e70f514 // VFMAX V16.D2, V8.D2, V20.D2
-	// pullNew = groupL2RhoGroupL2Typical*(image - shrunk) + nonnegativeRho*nonnegativeNatural*(imageAhead - w)
+	// pullNew = groupL2RhoGroupL2Typical*(image - shrunk) + nonnegativeRho*nonnegativeNatural*(imageSecond - w)
 	VLD1.P 64(R5), [V21.D2, V22.D2, V23.D2, V24.D2]
 	VLD1.P 64(R4), [V25.D2, V26.D2, V27.D2, V28.D2]
 	WORD $0x4ef5d735 // VFSUB V21.D2, V25.D2, V21.D2
@@ -875,16 +875,16 @@ after1:
 	FMOVD F4, force+104(FP)
 	RET
 
-// func admmGroupsSetVNEON(lo int, hi int, point *float64, pull *float64, v *float64, reachTypicalMetric float64)
-TEXT ·admmGroupsSetVNEON(SB), NOSPLIT, $0-48
+// func admmGroupsSetClippedVNEON(lo int, hi int, point *float64, pull *float64, clippedV *float64, reachTypicalMetricRatio float64)
+TEXT ·admmGroupsSetClippedVNEON(SB), NOSPLIT, $0-48
 	MOVD lo+0(FP), R0
 	MOVD point+16(FP), R3
 	ADD R0<<3, R3
 	MOVD pull+24(FP), R4
 	ADD R0<<3, R4
-	MOVD v+32(FP), R5
+	MOVD clippedV+32(FP), R5
 	ADD R0<<3, R5
-	FMOVD reachTypicalMetric+40(FP), F0
+	FMOVD reachTypicalMetricRatio+40(FP), F0
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	MOVD hi+8(FP), R1
@@ -893,14 +893,14 @@ TEXT ·admmGroupsSetVNEON(SB), NOSPLIT, $0-48
 	BLT after8
 
 by8:
-	// vNew = point + reachTypicalMetric*pull
+	// v = point + reachTypicalMetricRatio*pull
 	VLD1.P 64(R4), [V2.D2, V3.D2, V4.D2, V5.D2]
 	VLD1.P 64(R3), [V6.D2, V7.D2, V8.D2, V9.D2]
 	VFMLA V2.D2, V0.D2, V6.D2
 	VFMLA V3.D2, V0.D2, V7.D2
 	VFMLA V4.D2, V0.D2, V8.D2
 	VFMLA V5.D2, V0.D2, V9.D2
-	// v = max(vNew, 0)
+	// clippedV = max(v, 0)
 	WORD $0x4e66f426 // VFMAX V6.D2, V1.D2, V6.D2
 	WORD $0x4e67f427 // VFMAX V7.D2, V1.D2, V7.D2
 	WORD $0x4e68f428 // VFMAX V8.D2, V1.D2, V8.D2
@@ -1035,8 +1035,8 @@ after1:
 	FMOVD F4, violation+40(FP)
 	RET
 
-// func admmGroupsSetU2NEON(lo int, hi int, z *float64, b *float64, u *float64) (leastSquares float64, argumentSquares float64)
-TEXT ·admmGroupsSetU2NEON(SB), NOSPLIT, $0-56
+// func admmGroupsSetUAndLeastSquaresNEON(lo int, hi int, z *float64, b *float64, u *float64) (leastSquares float64, argumentSquares float64)
+TEXT ·admmGroupsSetUAndLeastSquaresNEON(SB), NOSPLIT, $0-56
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
 	MOVD z+16(FP), R3
@@ -1060,16 +1060,16 @@ TEXT ·admmGroupsSetU2NEON(SB), NOSPLIT, $0-56
 	BLT after8
 
 by8:
-	// v = z - b
+	// difference = z - b
 	VLD1.P 64(R4), [V9.D2, V10.D2, V11.D2, V12.D2]
 	VLD1.P 64(R3), [V13.D2, V14.D2, V15.D2, V16.D2]
 	WORD $0x4ee9d5b1 // VFSUB V9.D2, V13.D2, V17.D2
 	WORD $0x4eead5d2 // VFSUB V10.D2, V14.D2, V18.D2
 	WORD $0x4eebd5f3 // VFSUB V11.D2, V15.D2, V19.D2
 	WORD $0x4eecd614 // VFSUB V12.D2, V16.D2, V20.D2
-	// u = v
+	// u = difference
 	VST1.P [V17.D2, V18.D2, V19.D2, V20.D2], 64(R5)
-	// leastSquares = sum(0.5*(v*v))
+	// leastSquares = sum(0.5*(difference*difference))
 	WORD $0x6e71de31 // VFMUL V17.D2, V17.D2, V17.D2
 	WORD $0x6e72de52 // VFMUL V18.D2, V18.D2, V18.D2
 	WORD $0x6e73de73 // VFMUL V19.D2, V19.D2, V19.D2
@@ -1193,14 +1193,14 @@ after1:
 	FMOVD F0, gradientSquares+24(FP)
 	RET
 
-// func admmGroupsSetV2NEON(lo int, hi int, point *float64, grad *float64, v *float64, step float64)
-TEXT ·admmGroupsSetV2NEON(SB), NOSPLIT, $0-48
+// func admmGroupsSetClippedVFromPointNEON(lo int, hi int, point *float64, grad *float64, clippedV *float64, step float64)
+TEXT ·admmGroupsSetClippedVFromPointNEON(SB), NOSPLIT, $0-48
 	MOVD lo+0(FP), R0
 	MOVD point+16(FP), R3
 	ADD R0<<3, R3
 	MOVD grad+24(FP), R4
 	ADD R0<<3, R4
-	MOVD v+32(FP), R5
+	MOVD clippedV+32(FP), R5
 	ADD R0<<3, R5
 	FMOVD step+40(FP), F0
 	VDUP V0.D[0], V0.D2
@@ -1211,14 +1211,14 @@ TEXT ·admmGroupsSetV2NEON(SB), NOSPLIT, $0-48
 	BLT after8
 
 by8:
-	// vNew = point - step*grad
+	// v = point - step*grad
 	VLD1.P 64(R4), [V2.D2, V3.D2, V4.D2, V5.D2]
 	VLD1.P 64(R3), [V6.D2, V7.D2, V8.D2, V9.D2]
 	VFMLS V2.D2, V0.D2, V6.D2
 	VFMLS V3.D2, V0.D2, V7.D2
 	VFMLS V4.D2, V0.D2, V8.D2
 	VFMLS V5.D2, V0.D2, V9.D2
-	// v = max(vNew, 0)
+	// clippedV = max(v, 0)
 	WORD $0x4e66f426 // VFMAX V6.D2, V1.D2, V6.D2
 	WORD $0x4e67f427 // VFMAX V7.D2, V1.D2, V7.D2
 	WORD $0x4e68f428 // VFMAX V8.D2, V1.D2, V8.D2
@@ -1299,16 +1299,16 @@ by4:
 	VLD1.P 32(R5), [V21.D2, V22.D2]
 	VFMLA V19.D2, V21.D2, V0.D2
 	VFMLA V20.D2, V22.D2, V1.D2
-	// v = move*move
+	// square = move*move
 	WORD $0x6e73de75 // VFMUL V19.D2, V19.D2, V21.D2
 	WORD $0x6e74de96 // VFMUL V20.D2, V20.D2, V22.D2
-	// moved = sum(v)
+	// moved = sum(square)
 	WORD $0x4e75d442 // VFADD V21.D2, V2.D2, V2.D2
 	WORD $0x4e76d463 // VFADD V22.D2, V3.D2, V3.D2
 	// moveDotP = sum(move*shrunk)
 	VFMLA V17.D2, V19.D2, V4.D2
 	VFMLA V18.D2, V20.D2, V5.D2
-	// v2 = select(0 < aColumnSquares, 1/aColumnSquares, 0)
+	// inverse = select(0 < aColumnSquares, 1/aColumnSquares, 0)
 	VLD1.P 32(R6), [V17.D2, V18.D2]
 	WORD $0x6eece637 // VFCMGT V12.D2, V17.D2, V23.D2
 	WORD $0x6eece658 // VFCMGT V12.D2, V18.D2, V24.D2
@@ -1316,7 +1316,7 @@ by4:
 	WORD $0x6e72fdb2 // VFDIV V18.D2, V13.D2, V18.D2
 	VAND V17.B16, V23.B16, V17.B16
 	VAND V18.B16, V24.B16, V18.B16
-	// scaledSquares = sum(v2*v)
+	// scaledSquares = sum(inverse*square)
 	VFMLA V21.D2, V17.D2, V6.D2
 	VFMLA V22.D2, V18.D2, V7.D2
 	// alongX = sum(abs(move*point))
@@ -1326,7 +1326,7 @@ by4:
 	WORD $0x4ee0fa10 // VFABS V16.D2, V16.D2
 	WORD $0x4e6fd508 // VFADD V15.D2, V8.D2, V8.D2
 	WORD $0x4e70d529 // VFADD V16.D2, V9.D2, V9.D2
-	// alongAll = sum(select(0 < argumentSquares*v2, 0, abs(move)))
+	// alongAll = sum(select(0 < argumentSquares*inverse, 0, abs(move)))
 	WORD $0x6e71ddd1 // VFMUL V17.D2, V14.D2, V17.D2
 	WORD $0x6e72ddd2 // VFMUL V18.D2, V14.D2, V18.D2
 	WORD $0x6eece631 // VFCMGT V12.D2, V17.D2, V17.D2

@@ -10,27 +10,27 @@ import (
 
 // These are the fused loops of AdmmGroups. The assembly is printed from the same formulas.
 
-func admmGroupsSetGradientGo(lo, hi int, vAhead, w, v, shrunk, groupL2Z, nonnegativeNatural, nonnegativeZ, gradient []float64, groupL2RhoGroupL2Typical, nonnegativeRho float64) {
-	vAhead, w, v, shrunk, groupL2Z, nonnegativeNatural, nonnegativeZ, gradient = vAhead[:hi], w[:hi], v[:hi], shrunk[:hi], groupL2Z[:hi], nonnegativeNatural[:hi], nonnegativeZ[:hi], gradient[:hi]
+func admmGroupsSetGradientGo(lo, hi int, vSecond, w, v, shrunk, groupL2Z, nonnegativeNatural, nonnegativeZ, gradient []float64, groupL2RhoGroupL2Typical, nonnegativeRho float64) {
+	vSecond, w, v, shrunk, groupL2Z, nonnegativeNatural, nonnegativeZ, gradient = vSecond[:hi], w[:hi], v[:hi], shrunk[:hi], groupL2Z[:hi], nonnegativeNatural[:hi], nonnegativeZ[:hi], gradient[:hi]
 	for i := lo; i < hi; i++ {
-		wNew := max(vAhead[i], 0)
+		wNew := max(vSecond[i], 0)
 		w[i] = wNew
-		vNew := nonnegativeRho * nonnegativeNatural[i]
-		gradient[i] = groupL2RhoGroupL2Typical*(v[i]-shrunk[i]) + groupL2RhoGroupL2Typical*(groupL2Z[i]-shrunk[i]) + (vNew*(vAhead[i]-wNew) + vNew*(nonnegativeZ[i]-wNew))
+		product := nonnegativeRho * nonnegativeNatural[i]
+		gradient[i] = groupL2RhoGroupL2Typical*(v[i]-shrunk[i]) + groupL2RhoGroupL2Typical*(groupL2Z[i]-shrunk[i]) + (product*(vSecond[i]-wNew) + product*(nonnegativeZ[i]-wNew))
 	}
 }
 
-func admmGroupsSetResidualAheadGo(lo, hi int, point, dx, next, v, shrunk, image, residual, vAhead, w, imageAhead, nonnegativeNatural, residualAhead []float64, groupL2RhoGroupL2Typical, nonnegativeRho float64) {
-	point, dx, next, v, shrunk, image, residual, vAhead, w, imageAhead, nonnegativeNatural, residualAhead = point[:hi], dx[:hi], next[:hi], v[:hi], shrunk[:hi], image[:hi], residual[:hi], vAhead[:hi], w[:hi], imageAhead[:hi], nonnegativeNatural[:hi], residualAhead[:hi]
+func admmGroupsSetResidualGo(lo, hi int, point, dx, next, v, shrunk, imageOfV, residual, vSecond, w, imageOfVSecond, nonnegativeNatural, residualSecond []float64, groupL2RhoGroupL2TypicalRoot, nonnegativeRho float64) {
+	point, dx, next, v, shrunk, imageOfV, residual, vSecond, w, imageOfVSecond, nonnegativeNatural, residualSecond = point[:hi], dx[:hi], next[:hi], v[:hi], shrunk[:hi], imageOfV[:hi], residual[:hi], vSecond[:hi], w[:hi], imageOfVSecond[:hi], nonnegativeNatural[:hi], residualSecond[:hi]
 	for i := lo; i < hi; i++ {
 		nextNew := point[i] + dx[i]
 		next[i] = nextNew
-		vNew := nextNew - shrunk[i]
-		image[i] = v[i] + 1.6*vNew
-		residual[i] = groupL2RhoGroupL2Typical * vNew
-		vNew2 := nextNew - w[i]
-		imageAhead[i] = vAhead[i] + 1.6*vNew2
-		residualAhead[i] = math.Sqrt(nonnegativeRho*nonnegativeNatural[i]) * vNew2
+		difference := nextNew - shrunk[i]
+		imageOfV[i] = v[i] + 1.6*difference
+		residual[i] = groupL2RhoGroupL2TypicalRoot * difference
+		differenceOfW := nextNew - w[i]
+		imageOfVSecond[i] = vSecond[i] + 1.6*differenceOfW
+		residualSecond[i] = math.Sqrt(nonnegativeRho*nonnegativeNatural[i]) * differenceOfW
 	}
 }
 
@@ -56,7 +56,7 @@ func admmGroupsSetUGo(lo, hi int, z, b, u []float64) {
 	}
 }
 
-func admmGroupsSetGradient2Go(lo, hi int, gradient, grad []float64) {
+func admmGroupsSetGradientFromGradGo(lo, hi int, gradient, grad []float64) {
 	gradient, grad = gradient[:hi], grad[:hi]
 	for i := lo; i < hi; i++ {
 		gradient[i] += grad[i]
@@ -70,7 +70,7 @@ func admmGroupsSetScaledGo(lo, hi int, r, diagonal, scaled []float64) {
 	}
 }
 
-func admmGroupsSetScaled2Go(lo, hi int, curved, direction, nonnegativeNatural, metric, scaled []float64, groupL2RhoGroupL2Typical, nonnegativeRho float64) {
+func admmGroupsSetScaledFromCurvedGo(lo, hi int, curved, direction, nonnegativeNatural, metric, scaled []float64, groupL2RhoGroupL2Typical, nonnegativeRho float64) {
 	curved, direction, nonnegativeNatural, metric, scaled = curved[:hi], direction[:hi], nonnegativeNatural[:hi], metric[:hi], scaled[:hi]
 	for i := lo; i < hi; i++ {
 		scaledNew := curved[i] + groupL2RhoGroupL2Typical*direction[i] + nonnegativeRho*nonnegativeNatural[i]*direction[i]
@@ -86,11 +86,11 @@ func admmGroupsSetDxGo(lo, hi int, r, dx []float64) {
 	}
 }
 
-func admmGroupsSetPullGo(lo, hi int, imageAhead, image, shrunk, nonnegativeNatural, pull, point []float64, groupL2RhoGroupL2Typical, nonnegativeRho, typicalMetric, overTypicalMetric float64) (size, force float64) {
-	imageAhead, image, shrunk, nonnegativeNatural, pull, point = imageAhead[:hi], image[:hi], shrunk[:hi], nonnegativeNatural[:hi], pull[:hi], point[:hi]
+func admmGroupsSetPullGo(lo, hi int, imageSecond, image, shrunk, nonnegativeNatural, pull, point []float64, groupL2RhoGroupL2Typical, nonnegativeRho, typicalMetric, overTypicalMetric float64) (size, force float64) {
+	imageSecond, image, shrunk, nonnegativeNatural, pull, point = imageSecond[:hi], image[:hi], shrunk[:hi], nonnegativeNatural[:hi], pull[:hi], point[:hi]
 	for i := lo; i < hi; i++ {
-		w := max(imageAhead[i], 0)
-		pullNew := groupL2RhoGroupL2Typical*(image[i]-shrunk[i]) + nonnegativeRho*nonnegativeNatural[i]*(imageAhead[i]-w)
+		w := max(imageSecond[i], 0)
+		pullNew := groupL2RhoGroupL2Typical*(image[i]-shrunk[i]) + nonnegativeRho*nonnegativeNatural[i]*(imageSecond[i]-w)
 		pull[i] = pullNew
 		size += typicalMetric * (point[i] * point[i])
 		force += overTypicalMetric * (pullNew * pullNew)
@@ -98,11 +98,11 @@ func admmGroupsSetPullGo(lo, hi int, imageAhead, image, shrunk, nonnegativeNatur
 	return size, force
 }
 
-func admmGroupsSetVGo(lo, hi int, point, pull, v []float64, reachTypicalMetric float64) {
-	point, pull, v = point[:hi], pull[:hi], v[:hi]
+func admmGroupsSetClippedVGo(lo, hi int, point, pull, clippedV []float64, reachTypicalMetricRatio float64) {
+	point, pull, clippedV = point[:hi], pull[:hi], clippedV[:hi]
 	for i := lo; i < hi; i++ {
-		vNew := point[i] + reachTypicalMetric*pull[i]
-		v[i] = max(vNew, 0)
+		v := point[i] + reachTypicalMetricRatio*pull[i]
+		clippedV[i] = max(v, 0)
 	}
 }
 
@@ -118,13 +118,13 @@ func admmGroupsSetPointGo(lo, hi int, x, point []float64) (squares, violation fl
 	return squares, violation
 }
 
-func admmGroupsSetU2Go(lo, hi int, z, b, u []float64) (leastSquares, argumentSquares float64) {
+func admmGroupsSetUAndLeastSquaresGo(lo, hi int, z, b, u []float64) (leastSquares, argumentSquares float64) {
 	z, b, u = z[:hi], b[:hi], u[:hi]
 	for i := lo; i < hi; i++ {
-		v := z[i] - b[i]
-		leastSquares += 0.5 * (v * v)
+		difference := z[i] - b[i]
+		leastSquares += 0.5 * (difference * difference)
 		argumentSquares += z[i]*z[i] + b[i]*b[i]
-		u[i] = v
+		u[i] = difference
 	}
 	return leastSquares, argumentSquares
 }
@@ -137,11 +137,11 @@ func admmGroupsFindGradientSquaresGo(lo, hi int, grad []float64) (gradientSquare
 	return gradientSquares
 }
 
-func admmGroupsSetV2Go(lo, hi int, point, grad, v []float64, step float64) {
-	point, grad, v = point[:hi], grad[:hi], v[:hi]
+func admmGroupsSetClippedVFromPointGo(lo, hi int, point, grad, clippedV []float64, step float64) {
+	point, grad, clippedV = point[:hi], grad[:hi], clippedV[:hi]
 	for i := lo; i < hi; i++ {
-		vNew := point[i] - step*grad[i]
-		v[i] = max(vNew, 0)
+		v := point[i] - step*grad[i]
+		clippedV[i] = max(v, 0)
 	}
 }
 
@@ -150,13 +150,13 @@ func admmGroupsFindDescentGo(lo, hi int, shrunk, point, grad, aColumnSquares []f
 	for i := lo; i < hi; i++ {
 		move := shrunk[i] - point[i]
 		descent += grad[i] * move
-		v := move * move
-		moved += v
+		square := move * move
+		moved += square
 		moveDotP += move * shrunk[i]
-		v2 := num.Select(aColumnSquares[i] > 0, 1/aColumnSquares[i], 0.0)
-		scaledSquares += v2 * v
+		inverse := num.Select(aColumnSquares[i] > 0, 1/aColumnSquares[i], 0.0)
+		scaledSquares += inverse * square
 		alongX += math.Abs(move * point[i])
-		alongAll += num.Select(argumentSquares*v2 > 0, 0.0, math.Abs(move))
+		alongAll += num.Select(argumentSquares*inverse > 0, 0.0, math.Abs(move))
 	}
 	return descent, moved, moveDotP, scaledSquares, alongX, alongAll
 }

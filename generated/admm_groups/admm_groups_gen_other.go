@@ -3,12 +3,12 @@
 
 package admmgroups
 
-func admmGroupsSetGradient(lo, hi int, vAhead, w, v, shrunk, groupL2Z, nonnegativeNatural, nonnegativeZ, gradient []float64, groupL2RhoGroupL2Typical, nonnegativeRho float64) {
-	admmGroupsSetGradientGo(lo, hi, vAhead, w, v, shrunk, groupL2Z, nonnegativeNatural, nonnegativeZ, gradient, groupL2RhoGroupL2Typical, nonnegativeRho)
+func admmGroupsSetGradient(lo, hi int, vSecond, w, v, shrunk, groupL2Z, nonnegativeNatural, nonnegativeZ, gradient []float64, groupL2RhoGroupL2Typical, nonnegativeRho float64) {
+	admmGroupsSetGradientGo(lo, hi, vSecond, w, v, shrunk, groupL2Z, nonnegativeNatural, nonnegativeZ, gradient, groupL2RhoGroupL2Typical, nonnegativeRho)
 }
 
-func admmGroupsSetResidualAhead(lo, hi int, point, dx, next, v, shrunk, image, residual, vAhead, w, imageAhead, nonnegativeNatural, residualAhead []float64, groupL2RhoGroupL2Typical, nonnegativeRho float64) {
-	admmGroupsSetResidualAheadGo(lo, hi, point, dx, next, v, shrunk, image, residual, vAhead, w, imageAhead, nonnegativeNatural, residualAhead, groupL2RhoGroupL2Typical, nonnegativeRho)
+func admmGroupsSetResidual(lo, hi int, point, dx, next, v, shrunk, imageOfV, residual, vSecond, w, imageOfVSecond, nonnegativeNatural, residualSecond []float64, groupL2RhoGroupL2TypicalRoot, nonnegativeRho float64) {
+	admmGroupsSetResidualGo(lo, hi, point, dx, next, v, shrunk, imageOfV, residual, vSecond, w, imageOfVSecond, nonnegativeNatural, residualSecond, groupL2RhoGroupL2TypicalRoot, nonnegativeRho)
 }
 
 func admmGroupsFindSquares(lo, hi int, residual []float64) (squares float64) {
@@ -23,44 +23,44 @@ func admmGroupsSetU(lo, hi int, z, b, u []float64) {
 	admmGroupsSetUGo(lo, hi, z, b, u)
 }
 
-func admmGroupsSetGradient2(lo, hi int, gradient, grad []float64) {
-	admmGroupsSetGradient2Go(lo, hi, gradient, grad)
+func admmGroupsSetGradientFromGrad(lo, hi int, gradient, grad []float64) {
+	admmGroupsSetGradientFromGradGo(lo, hi, gradient, grad)
 }
 
 func admmGroupsSetScaled(lo, hi int, r, diagonal, scaled []float64) {
 	admmGroupsSetScaledGo(lo, hi, r, diagonal, scaled)
 }
 
-func admmGroupsSetScaled2(lo, hi int, curved, direction, nonnegativeNatural, metric, scaled []float64, groupL2RhoGroupL2Typical, nonnegativeRho float64) {
-	admmGroupsSetScaled2Go(lo, hi, curved, direction, nonnegativeNatural, metric, scaled, groupL2RhoGroupL2Typical, nonnegativeRho)
+func admmGroupsSetScaledFromCurved(lo, hi int, curved, direction, nonnegativeNatural, metric, scaled []float64, groupL2RhoGroupL2Typical, nonnegativeRho float64) {
+	admmGroupsSetScaledFromCurvedGo(lo, hi, curved, direction, nonnegativeNatural, metric, scaled, groupL2RhoGroupL2Typical, nonnegativeRho)
 }
 
 func admmGroupsSetDx(lo, hi int, r, dx []float64) {
 	admmGroupsSetDxGo(lo, hi, r, dx)
 }
 
-func admmGroupsSetPull(lo, hi int, imageAhead, image, shrunk, nonnegativeNatural, pull, point []float64, groupL2RhoGroupL2Typical, nonnegativeRho, typicalMetric, overTypicalMetric float64) (size, force float64) {
-	return admmGroupsSetPullGo(lo, hi, imageAhead, image, shrunk, nonnegativeNatural, pull, point, groupL2RhoGroupL2Typical, nonnegativeRho, typicalMetric, overTypicalMetric)
+func admmGroupsSetPull(lo, hi int, imageSecond, image, shrunk, nonnegativeNatural, pull, point []float64, groupL2RhoGroupL2Typical, nonnegativeRho, typicalMetric, overTypicalMetric float64) (size, force float64) {
+	return admmGroupsSetPullGo(lo, hi, imageSecond, image, shrunk, nonnegativeNatural, pull, point, groupL2RhoGroupL2Typical, nonnegativeRho, typicalMetric, overTypicalMetric)
 }
 
-func admmGroupsSetV(lo, hi int, point, pull, v []float64, reachTypicalMetric float64) {
-	admmGroupsSetVGo(lo, hi, point, pull, v, reachTypicalMetric)
+func admmGroupsSetClippedV(lo, hi int, point, pull, clippedV []float64, reachTypicalMetricRatio float64) {
+	admmGroupsSetClippedVGo(lo, hi, point, pull, clippedV, reachTypicalMetricRatio)
 }
 
 func admmGroupsSetPoint(lo, hi int, x, point []float64) (squares, violation float64) {
 	return admmGroupsSetPointGo(lo, hi, x, point)
 }
 
-func admmGroupsSetU2(lo, hi int, z, b, u []float64) (leastSquares, argumentSquares float64) {
-	return admmGroupsSetU2Go(lo, hi, z, b, u)
+func admmGroupsSetUAndLeastSquares(lo, hi int, z, b, u []float64) (leastSquares, argumentSquares float64) {
+	return admmGroupsSetUAndLeastSquaresGo(lo, hi, z, b, u)
 }
 
 func admmGroupsFindGradientSquares(lo, hi int, grad []float64) (gradientSquares float64) {
 	return admmGroupsFindGradientSquaresGo(lo, hi, grad)
 }
 
-func admmGroupsSetV2(lo, hi int, point, grad, v []float64, step float64) {
-	admmGroupsSetV2Go(lo, hi, point, grad, v, step)
+func admmGroupsSetClippedVFromPoint(lo, hi int, point, grad, clippedV []float64, step float64) {
+	admmGroupsSetClippedVFromPointGo(lo, hi, point, grad, clippedV, step)
 }
 
 func admmGroupsFindDescent(lo, hi int, shrunk, point, grad, aColumnSquares []float64, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {

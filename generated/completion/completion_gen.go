@@ -77,13 +77,13 @@ type Completion struct {
 	seenLeast    float64
 	gamma        float64 // the step
 	certificate  solver.Certificate
-	work         []float64
-	work2        []float64
-	work3        []float64
+
+	// Scratch vectors, which each method names for its own use.
+	scratchLikeX [3][]float64
 	setV         completionSetVTask
 	setX         completionSetXTask
 	setG         completionSetGTask
-	setV2        completionSetV2Task
+	setVFromX    completionSetVFromXTask
 	findDescent  completionFindDescentTask
 }
 
@@ -254,9 +254,9 @@ func (s *Completion) allocate() error {
 	s.x = num.Resize(s.x, s.h*s.w)
 	s.best = num.Resize(s.best, s.h*s.w)
 	s.previous = num.Resize(s.previous, s.h*s.w)
-	s.work = num.Resize(s.work, s.h*s.w)
-	s.work2 = num.Resize(s.work2, s.h*s.w)
-	s.work3 = num.Resize(s.work3, s.h*s.w)
+	for i := range s.scratchLikeX {
+		s.scratchLikeX[i] = num.Resize(s.scratchLikeX[i], s.h*s.w)
+	}
 	return nil
 }
 
@@ -328,9 +328,9 @@ func (s *Completion) restart() {
 
 // iterate runs count iterations.
 func (s *Completion) iterate(count int) {
-	y := s.work
-	v := s.work2
-	prox2 := s.work3
+	y := s.scratchLikeX[0]
+	v := s.scratchLikeX[1]
+	proxValue := s.scratchLikeX[2]
 	for range count {
 		next := 0.5 * (1 + math.Sqrt(1+4*(s.t*s.t)))
 		beta := max(s.t-1, 0) / next
@@ -338,11 +338,11 @@ func (s *Completion) iterate(count int) {
 		// y = x + beta*(x - previous)
 		// v = y - gamma*(seenFlat*(y - yFlat))
 		s.setV.run(&s.pool, s.h*s.w, s.x, s.previous, y, s.seenFlat, s.yFlat, v, beta, s.gamma)
-		prox.Nuclear(prox2, v, s.gamma*s.params.Rank, s.spectral)
+		prox.Nuclear(proxValue, v, s.gamma*s.params.Rank, s.spectral)
 		// against = sum((y - prox)*(prox - x))
 		// previous = x
 		// x = prox
-		against := s.setX.run(&s.pool, s.h*s.w, y, prox2, s.x, s.previous)
+		against := s.setX.run(&s.pool, s.h*s.w, y, proxValue, s.x, s.previous)
 		s.t = num.Select(against > 0, 0.0, s.t)
 	}
 	s.monitor.Passes += float64(count)
@@ -350,11 +350,11 @@ func (s *Completion) iterate(count int) {
 
 // check bounds the error at the current point, and keeps the best point.
 func (s *Completion) check() {
-	g := s.work
-	v := s.work2
-	prox2 := s.work3
+	g := s.scratchLikeX[0]
+	v := s.scratchLikeX[1]
+	proxValue := s.scratchLikeX[2]
 	nuclearValue := prox.NuclearValue(s.x, s.spectral)
-	nuclearValue2 := s.params.Rank * nuclearValue
+	scaledNuclearValue := s.params.Rank * nuclearValue
 
 	// One long step on the model finds a point p and the residual r there.
 	// squares = sum(x*x)
@@ -364,30 +364,30 @@ func (s *Completion) check() {
 	// gradientSquares = sum(g*g)
 	squares, leastSquares, argumentSquares, gradientSquares := s.setG.run(&s.pool, s.h*s.w, s.x, s.seenFlat, s.yFlat, g)
 	s.certificate.Size = squares
-	s.certificate.Objective = leastSquares + nuclearValue2
-	s.certificate.Magnitude = math.Abs(leastSquares) + math.Abs(nuclearValue2)
+	s.certificate.Objective = leastSquares + scaledNuclearValue
+	s.certificate.Magnitude = math.Abs(leastSquares) + math.Abs(scaledNuclearValue)
 	gradientNorm := math.Sqrt(gradientSquares)
-	v2 := math.Sqrt(squares)
-	slack := 1 / solver.LongStep(100.0, v2, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(leastSquares)+math.Abs(nuclearValue2))/v2))
+	norm := math.Sqrt(squares)
+	slack := 1 / solver.LongStep(100.0, norm, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(leastSquares)+math.Abs(scaledNuclearValue))/norm))
 	step := 1 / (s.seenLeast + slack)
 	// v = x - step*g
-	s.setV2.run(&s.pool, s.h*s.w, s.x, g, v, step)
-	prox.Nuclear(prox2, v, step*s.params.Rank, s.spectral)
-	nuclearValue3 := prox.NuclearValue(prox2, s.spectral)
-	nuclearAtP := s.params.Rank * nuclearValue3
+	s.setVFromX.run(&s.pool, s.h*s.w, s.x, g, v, step)
+	prox.Nuclear(proxValue, v, step*s.params.Rank, s.spectral)
+	nuclearValueOfProx := prox.NuclearValue(proxValue, s.spectral)
+	nuclearAtP := s.params.Rank * nuclearValueOfProx
 	blur := 2.220446049250313e-16 * math.Sqrt(squares)
-	v3 := math.Sqrt(squares)/math.Sqrt(float64(s.h*s.w)) + math.Sqrt(num.Select(float64(s.h*s.w) > 0, argumentSquares/float64(s.h*s.w), 0.0))
-	spread := num.Select(v3 > 0, v3, 1.0)
+	sum := math.Sqrt(squares)/math.Sqrt(float64(s.h*s.w)) + math.Sqrt(num.Select(float64(s.h*s.w) > 0, argumentSquares/float64(s.h*s.w), 0.0))
+	spread := num.Select(sum > 0, sum, 1.0)
 	// move = prox - x
 	// descent = sum((g + 0.5*seenLeast*move)*move)
 	// moved = sum(move*move)
 	// moveDotP = sum(move*prox)
 	// alongX = sum(abs(move*x))
 	// alongAll = sum(abs(move))
-	descent, moved, moveDotP, alongX, alongAll := s.findDescent.run(&s.pool, s.h*s.w, prox2, s.x, g, 0.5*s.seenLeast)
+	descent, moved, moveDotP, alongX, alongAll := s.findDescent.run(&s.pool, s.h*s.w, proxValue, s.x, g, 0.5*s.seenLeast)
 	s.certificate.Model = leastSquares + descent + nuclearAtP
-	v4 := slack * (math.Sqrt(moved) + blur)
-	s.certificate.RSquared = v4 * v4
+	product := slack * (math.Sqrt(moved) + blur)
+	s.certificate.RSquared = product * product
 	s.certificate.RDotP = slack * moveDotP
 	s.certificate.Descent = slack * moved
 	s.certificate.Guess = slack * (alongX + spread*alongAll)
@@ -397,8 +397,7 @@ func (s *Completion) check() {
 	s.certificate.Support = math.Sqrt(s.certificate.RSquared) * radius
 	s.certificate.Rounding = math.Abs(nuclearAtP)
 	s.monitor.Passes++
-	better := s.monitor.Judge(&s.certificate)
-	if better {
+	if s.monitor.Judge(&s.certificate) {
 		parallel.Copy(&s.pool, s.best, s.x)
 	}
 }

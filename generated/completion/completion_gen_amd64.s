@@ -342,28 +342,28 @@ TEXT ·completionSetGAVX2(SB), NOSPLIT, $0-80
 	JGT          rest
 
 by8:
-	// v = x*x
+	// square = x*x
 	VMOVUPD (BX)(AX*8), Y9
 	VMULPD  Y9, Y9, Y10
 
-	// squares = sum(v)
+	// squares = sum(square)
 	VADDPD Y10, Y0, Y0
 
-	// v2 = x - yFlat
+	// difference = x - yFlat
 	VMOVUPD (DI)(AX*8), Y11
 	VSUBPD  Y11, Y9, Y9
 
-	// leastSquares = sum(seenFlat*(0.5*(v2*v2)))
+	// leastSquares = sum(seenFlat*(0.5*(difference*difference)))
 	VMULPD      Y9, Y9, Y12
 	VMULPD      Y12, Y8, Y12
 	VMOVUPD     (SI)(AX*8), Y13
 	VFMADD231PD Y12, Y13, Y2
 
-	// argumentSquares = sum(v + yFlat*yFlat)
+	// argumentSquares = sum(square + yFlat*yFlat)
 	VFMADD213PD Y10, Y11, Y11
 	VADDPD      Y11, Y4, Y4
 
-	// gNew = seenFlat*v2
+	// gNew = seenFlat*difference
 	VMULPD Y9, Y13, Y9
 
 	// g = gNew
@@ -499,28 +499,28 @@ TEXT ·completionSetGAVX512(SB), NOSPLIT, $0-80
 	JGT          rest
 
 by16:
-	// v = x*x
+	// square = x*x
 	VMOVUPD (BX)(AX*8), Z9
 	VMULPD  Z9, Z9, Z10
 
-	// squares = sum(v)
+	// squares = sum(square)
 	VADDPD Z10, Z0, Z0
 
-	// v2 = x - yFlat
+	// difference = x - yFlat
 	VMOVUPD (DI)(AX*8), Z11
 	VSUBPD  Z11, Z9, Z9
 
-	// leastSquares = sum(seenFlat*(0.5*(v2*v2)))
+	// leastSquares = sum(seenFlat*(0.5*(difference*difference)))
 	VMULPD      Z9, Z9, Z12
 	VMULPD      Z12, Z8, Z12
 	VMOVUPD     (SI)(AX*8), Z13
 	VFMADD231PD Z12, Z13, Z2
 
-	// argumentSquares = sum(v + yFlat*yFlat)
+	// argumentSquares = sum(square + yFlat*yFlat)
 	VFMADD213PD Z10, Z11, Z11
 	VADDPD      Z11, Z4, Z4
 
-	// gNew = seenFlat*v2
+	// gNew = seenFlat*difference
 	VMULPD Z9, Z13, Z9
 
 	// g = gNew
@@ -635,8 +635,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func completionSetV2AVX2(lo int, hi int, x *float64, gValue *float64, v *float64, step float64)
-TEXT ·completionSetV2AVX2(SB), NOSPLIT, $0-48
+// func completionSetVFromXAVX2(lo int, hi int, x *float64, gValue *float64, v *float64, step float64)
+TEXT ·completionSetVFromXAVX2(SB), NOSPLIT, $0-48
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
@@ -695,8 +695,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func completionSetV2AVX512(lo int, hi int, x *float64, gValue *float64, v *float64, step float64)
-TEXT ·completionSetV2AVX512(SB), NOSPLIT, $0-48
+// func completionSetVFromXAVX512(lo int, hi int, x *float64, gValue *float64, v *float64, step float64)
+TEXT ·completionSetVFromXAVX512(SB), NOSPLIT, $0-48
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
@@ -754,14 +754,14 @@ done:
 	VZEROUPPER
 	RET
 
-// func completionFindDescentAVX2(lo int, hi int, prox *float64, x *float64, gValue *float64, seenLeast float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64)
+// func completionFindDescentAVX2(lo int, hi int, prox *float64, x *float64, gValue *float64, halfSeenLeast float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64)
 TEXT ·completionFindDescentAVX2(SB), NOSPLIT, $0-88
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         prox+16(FP), BX
 	MOVQ         x+24(FP), SI
 	MOVQ         gValue+32(FP), DI
-	VBROADCASTSD seenLeast+40(FP), Y6
+	VBROADCASTSD halfSeenLeast+40(FP), Y6
 	VBROADCASTSD magnitudeBits<>+0(SB), Y5
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
@@ -778,7 +778,7 @@ by8:
 	VMOVUPD (BX)(AX*8), Y8
 	VSUBPD  Y7, Y8, Y9
 
-	// descent = sum((g + seenLeast*move)*move)
+	// descent = sum((g + halfSeenLeast*move)*move)
 	VMOVUPD     (DI)(AX*8), Y10
 	VFMADD231PD Y9, Y6, Y10
 	VFMADD231PD Y9, Y10, Y0
@@ -905,14 +905,14 @@ done:
 	VZEROUPPER
 	RET
 
-// func completionFindDescentAVX512(lo int, hi int, prox *float64, x *float64, gValue *float64, seenLeast float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64)
+// func completionFindDescentAVX512(lo int, hi int, prox *float64, x *float64, gValue *float64, halfSeenLeast float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64)
 TEXT ·completionFindDescentAVX512(SB), NOSPLIT, $0-88
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         prox+16(FP), BX
 	MOVQ         x+24(FP), SI
 	MOVQ         gValue+32(FP), DI
-	VBROADCASTSD seenLeast+40(FP), Z11
+	VBROADCASTSD halfSeenLeast+40(FP), Z11
 	VBROADCASTSD magnitudeBits<>+0(SB), Z10
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
@@ -934,7 +934,7 @@ by16:
 	VMOVUPD (BX)(AX*8), Z13
 	VSUBPD  Z12, Z13, Z14
 
-	// descent = sum((g + seenLeast*move)*move)
+	// descent = sum((g + halfSeenLeast*move)*move)
 	VMOVUPD     (DI)(AX*8), Z15
 	VFMADD231PD Z14, Z11, Z15
 	VFMADD231PD Z14, Z15, Z0

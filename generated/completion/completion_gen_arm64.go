@@ -23,18 +23,18 @@ func completionSetV(lo, hi int, x, previous, y, seenFlat, yFlat, v []float64, be
 //go:noescape
 func completionSetVNEON(lo, hi int, x *float64, previous *float64, y *float64, seenFlat *float64, yFlat *float64, v *float64, beta float64, gamma float64)
 
-func completionSetX(lo, hi int, y, prox2, x, previous []float64) (against float64) {
+func completionSetX(lo, hi int, y, proxValue, x, previous []float64) (against float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		against = completionSetX(lo, mid, y, prox2, x, previous)
-		againstRest := completionSetX(mid, hi, y, prox2, x, previous)
+		against = completionSetX(lo, mid, y, proxValue, x, previous)
+		againstRest := completionSetX(mid, hi, y, proxValue, x, previous)
 		return against + againstRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return completionSetXNEON(lo, hi, &y[:hi][0], &prox2[:hi][0], &x[:hi][0], &previous[:hi][0])
+		return completionSetXNEON(lo, hi, &y[:hi][0], &proxValue[:hi][0], &x[:hi][0], &previous[:hi][0])
 	default:
-		return completionSetXGo(lo, hi, y, prox2, x, previous)
+		return completionSetXGo(lo, hi, y, proxValue, x, previous)
 	}
 }
 
@@ -59,38 +59,38 @@ func completionSetG(lo, hi int, x, seenFlat, yFlat, g []float64) (squares, least
 //go:noescape
 func completionSetGNEON(lo, hi int, x *float64, seenFlat *float64, yFlat *float64, gValue *float64) (squares float64, leastSquares float64, argumentSquares float64, gradientSquares float64)
 
-func completionSetV2(lo, hi int, x, g, v []float64, step float64) {
+func completionSetVFromX(lo, hi int, x, g, v []float64, step float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		completionSetV2(lo, mid, x, g, v, step)
-		completionSetV2(mid, hi, x, g, v, step)
+		completionSetVFromX(lo, mid, x, g, v, step)
+		completionSetVFromX(mid, hi, x, g, v, step)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		completionSetV2NEON(lo, hi, &x[:hi][0], &g[:hi][0], &v[:hi][0], step)
+		completionSetVFromXNEON(lo, hi, &x[:hi][0], &g[:hi][0], &v[:hi][0], step)
 	default:
-		completionSetV2Go(lo, hi, x, g, v, step)
+		completionSetVFromXGo(lo, hi, x, g, v, step)
 	}
 }
 
 //go:noescape
-func completionSetV2NEON(lo, hi int, x *float64, gValue *float64, v *float64, step float64)
+func completionSetVFromXNEON(lo, hi int, x *float64, gValue *float64, v *float64, step float64)
 
-func completionFindDescent(lo, hi int, prox2, x, g []float64, seenLeast float64) (descent, moved, moveDotP, alongX, alongAll float64) {
+func completionFindDescent(lo, hi int, proxValue, x, g []float64, halfSeenLeast float64) (descent, moved, moveDotP, alongX, alongAll float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		descent, moved, moveDotP, alongX, alongAll = completionFindDescent(lo, mid, prox2, x, g, seenLeast)
-		descentRest, movedRest, moveDotPRest, alongXRest, alongAllRest := completionFindDescent(mid, hi, prox2, x, g, seenLeast)
+		descent, moved, moveDotP, alongX, alongAll = completionFindDescent(lo, mid, proxValue, x, g, halfSeenLeast)
+		descentRest, movedRest, moveDotPRest, alongXRest, alongAllRest := completionFindDescent(mid, hi, proxValue, x, g, halfSeenLeast)
 		return descent + descentRest, moved + movedRest, moveDotP + moveDotPRest, alongX + alongXRest, alongAll + alongAllRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return completionFindDescentNEON(lo, hi, &prox2[:hi][0], &x[:hi][0], &g[:hi][0], seenLeast)
+		return completionFindDescentNEON(lo, hi, &proxValue[:hi][0], &x[:hi][0], &g[:hi][0], halfSeenLeast)
 	default:
-		return completionFindDescentGo(lo, hi, prox2, x, g, seenLeast)
+		return completionFindDescentGo(lo, hi, proxValue, x, g, halfSeenLeast)
 	}
 }
 
 //go:noescape
-func completionFindDescentNEON(lo, hi int, prox *float64, x *float64, gValue *float64, seenLeast float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64)
+func completionFindDescentNEON(lo, hi int, prox *float64, x *float64, gValue *float64, halfSeenLeast float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64)

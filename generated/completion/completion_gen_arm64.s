@@ -213,18 +213,18 @@ TEXT ·completionSetGNEON(SB), NOSPLIT, $0-80
 	BLT after4
 
 by4:
-	// v = x*x
+	// square = x*x
 	VLD1.P 32(R3), [V9.D2, V10.D2]
 	WORD $0x6e69dd2b // VFMUL V9.D2, V9.D2, V11.D2
 	WORD $0x6e6add4c // VFMUL V10.D2, V10.D2, V12.D2
-	// squares = sum(v)
+	// squares = sum(square)
 	WORD $0x4e6bd400 // VFADD V11.D2, V0.D2, V0.D2
 	WORD $0x4e6cd421 // VFADD V12.D2, V1.D2, V1.D2
-	// v2 = x - yFlat
+	// difference = x - yFlat
 	VLD1.P 32(R5), [V13.D2, V14.D2]
 	WORD $0x4eedd529 // VFSUB V13.D2, V9.D2, V9.D2
 	WORD $0x4eeed54a // VFSUB V14.D2, V10.D2, V10.D2
-	// leastSquares = sum(seenFlat*(0.5*(v2*v2)))
+	// leastSquares = sum(seenFlat*(0.5*(difference*difference)))
 	WORD $0x6e69dd2f // VFMUL V9.D2, V9.D2, V15.D2
 	WORD $0x6e6add50 // VFMUL V10.D2, V10.D2, V16.D2
 	WORD $0x6e6fdd0f // VFMUL V15.D2, V8.D2, V15.D2
@@ -232,12 +232,12 @@ by4:
 	VLD1.P 32(R4), [V17.D2, V18.D2]
 	VFMLA V15.D2, V17.D2, V2.D2
 	VFMLA V16.D2, V18.D2, V3.D2
-	// argumentSquares = sum(v + yFlat*yFlat)
+	// argumentSquares = sum(square + yFlat*yFlat)
 	VFMLA V13.D2, V13.D2, V11.D2
 	VFMLA V14.D2, V14.D2, V12.D2
 	WORD $0x4e6bd484 // VFADD V11.D2, V4.D2, V4.D2
 	WORD $0x4e6cd4a5 // VFADD V12.D2, V5.D2, V5.D2
-	// gNew = seenFlat*v2
+	// gNew = seenFlat*difference
 	WORD $0x6e69de29 // VFMUL V9.D2, V17.D2, V9.D2
 	WORD $0x6e6ade4a // VFMUL V10.D2, V18.D2, V10.D2
 	// g = gNew
@@ -285,8 +285,8 @@ after1:
 	FMOVD F6, gradientSquares+72(FP)
 	RET
 
-// func completionSetV2NEON(lo int, hi int, x *float64, gValue *float64, v *float64, step float64)
-TEXT ·completionSetV2NEON(SB), NOSPLIT, $0-48
+// func completionSetVFromXNEON(lo int, hi int, x *float64, gValue *float64, v *float64, step float64)
+TEXT ·completionSetVFromXNEON(SB), NOSPLIT, $0-48
 	MOVD lo+0(FP), R0
 	MOVD x+16(FP), R3
 	ADD R0<<3, R3
@@ -340,7 +340,7 @@ by1:
 after1:
 	RET
 
-// func completionFindDescentNEON(lo int, hi int, prox *float64, x *float64, gValue *float64, seenLeast float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64)
+// func completionFindDescentNEON(lo int, hi int, prox *float64, x *float64, gValue *float64, halfSeenLeast float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64)
 TEXT ·completionFindDescentNEON(SB), NOSPLIT, $0-88
 	MOVD lo+0(FP), R0
 	MOVD prox+16(FP), R3
@@ -349,7 +349,7 @@ TEXT ·completionFindDescentNEON(SB), NOSPLIT, $0-88
 	ADD R0<<3, R4
 	MOVD gValue+32(FP), R5
 	ADD R0<<3, R5
-	FMOVD seenLeast+40(FP), F10
+	FMOVD halfSeenLeast+40(FP), F10
 	VDUP V10.D[0], V10.D2
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
@@ -372,7 +372,7 @@ by4:
 	VLD1.P 32(R3), [V13.D2, V14.D2]
 	WORD $0x4eebd5af // VFSUB V11.D2, V13.D2, V15.D2
 	WORD $0x4eecd5d0 // VFSUB V12.D2, V14.D2, V16.D2
-	// descent = sum((g + seenLeast*move)*move)
+	// descent = sum((g + halfSeenLeast*move)*move)
 	VLD1.P 32(R5), [V17.D2, V18.D2]
 	VFMLA V15.D2, V10.D2, V17.D2
 	VFMLA V16.D2, V10.D2, V18.D2

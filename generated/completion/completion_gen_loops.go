@@ -47,37 +47,37 @@ func (t *completionSetVTask) run(pool *parallel.Pool, n int, x, previous, y, see
 	pool.Run(t, parts)
 }
 
-func completionSetXGo(lo, hi int, y, prox2, x, previous []float64) (against float64) {
-	y, prox2, x, previous = y[:hi], prox2[:hi], x[:hi], previous[:hi]
+func completionSetXGo(lo, hi int, y, proxValue, x, previous []float64) (against float64) {
+	y, proxValue, x, previous = y[:hi], proxValue[:hi], x[:hi], previous[:hi]
 	for i := lo; i < hi; i++ {
-		against += (y[i] - prox2[i]) * (prox2[i] - x[i])
+		against += (y[i] - proxValue[i]) * (proxValue[i] - x[i])
 		previous[i] = x[i]
-		x[i] = prox2[i]
+		x[i] = proxValue[i]
 	}
 	return against
 }
 
 // completionSetXTask shares completionSetX among threads.
 type completionSetXTask struct {
-	n        int
-	y        []float64
-	prox2    []float64
-	x        []float64
-	previous []float64
-	against  [parallel.MaxParts]float64
+	n         int
+	y         []float64
+	proxValue []float64
+	x         []float64
+	previous  []float64
+	against   [parallel.MaxParts]float64
 }
 
-func (t *completionSetXTask) set(n int, y, prox2, x, previous []float64) {
-	t.n, t.y, t.prox2, t.x, t.previous = n, y, prox2, x, previous
+func (t *completionSetXTask) set(n int, y, proxValue, x, previous []float64) {
+	t.n, t.y, t.proxValue, t.x, t.previous = n, y, proxValue, x, previous
 }
 
 func (t *completionSetXTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
-	t.against[part] = completionSetX(lo, hi, t.y, t.prox2, t.x, t.previous)
+	t.against[part] = completionSetX(lo, hi, t.y, t.proxValue, t.x, t.previous)
 }
 
-func (t *completionSetXTask) run(pool *parallel.Pool, n int, y, prox2, x, previous []float64) (against float64) {
-	t.set(n, y, prox2, x, previous)
+func (t *completionSetXTask) run(pool *parallel.Pool, n int, y, proxValue, x, previous []float64) (against float64) {
+	t.set(n, y, proxValue, x, previous)
 	parts := pool.SweepParts(4 * n)
 	pool.Run(t, parts)
 	for part := range parts {
@@ -89,12 +89,12 @@ func (t *completionSetXTask) run(pool *parallel.Pool, n int, y, prox2, x, previo
 func completionSetGGo(lo, hi int, x, seenFlat, yFlat, g []float64) (squares, leastSquares, argumentSquares, gradientSquares float64) {
 	x, seenFlat, yFlat, g = x[:hi], seenFlat[:hi], yFlat[:hi], g[:hi]
 	for i := lo; i < hi; i++ {
-		v := x[i] * x[i]
-		squares += v
-		v2 := x[i] - yFlat[i]
-		leastSquares += seenFlat[i] * (0.5 * (v2 * v2))
-		argumentSquares += v + yFlat[i]*yFlat[i]
-		gNew := seenFlat[i] * v2
+		square := x[i] * x[i]
+		squares += square
+		difference := x[i] - yFlat[i]
+		leastSquares += seenFlat[i] * (0.5 * (difference * difference))
+		argumentSquares += square + yFlat[i]*yFlat[i]
+		gNew := seenFlat[i] * difference
 		g[i] = gNew
 		gradientSquares += gNew * gNew
 	}
@@ -136,15 +136,15 @@ func (t *completionSetGTask) run(pool *parallel.Pool, n int, x, seenFlat, yFlat,
 	return squares, leastSquares, argumentSquares, gradientSquares
 }
 
-func completionSetV2Go(lo, hi int, x, g, v []float64, step float64) {
+func completionSetVFromXGo(lo, hi int, x, g, v []float64, step float64) {
 	x, g, v = x[:hi], g[:hi], v[:hi]
 	for i := lo; i < hi; i++ {
 		v[i] = x[i] - step*g[i]
 	}
 }
 
-// completionSetV2Task shares completionSetV2 among threads.
-type completionSetV2Task struct {
+// completionSetVFromXTask shares completionSetVFromX among threads.
+type completionSetVFromXTask struct {
 	n    int
 	x    []float64
 	g    []float64
@@ -152,28 +152,28 @@ type completionSetV2Task struct {
 	step float64
 }
 
-func (t *completionSetV2Task) set(n int, x, g, v []float64, step float64) {
+func (t *completionSetVFromXTask) set(n int, x, g, v []float64, step float64) {
 	t.n, t.x, t.g, t.v, t.step = n, x, g, v, step
 }
 
-func (t *completionSetV2Task) Run(part, parts int) {
+func (t *completionSetVFromXTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
-	completionSetV2(lo, hi, t.x, t.g, t.v, t.step)
+	completionSetVFromX(lo, hi, t.x, t.g, t.v, t.step)
 }
 
-func (t *completionSetV2Task) run(pool *parallel.Pool, n int, x, g, v []float64, step float64) {
+func (t *completionSetVFromXTask) run(pool *parallel.Pool, n int, x, g, v []float64, step float64) {
 	t.set(n, x, g, v, step)
 	parts := pool.SweepParts(3 * n)
 	pool.Run(t, parts)
 }
 
-func completionFindDescentGo(lo, hi int, prox2, x, g []float64, seenLeast float64) (descent, moved, moveDotP, alongX, alongAll float64) {
-	prox2, x, g = prox2[:hi], x[:hi], g[:hi]
+func completionFindDescentGo(lo, hi int, proxValue, x, g []float64, halfSeenLeast float64) (descent, moved, moveDotP, alongX, alongAll float64) {
+	proxValue, x, g = proxValue[:hi], x[:hi], g[:hi]
 	for i := lo; i < hi; i++ {
-		move := prox2[i] - x[i]
-		descent += (g[i] + seenLeast*move) * move
+		move := proxValue[i] - x[i]
+		descent += (g[i] + halfSeenLeast*move) * move
 		moved += move * move
-		moveDotP += move * prox2[i]
+		moveDotP += move * proxValue[i]
 		alongX += math.Abs(move * x[i])
 		alongAll += math.Abs(move)
 	}
@@ -182,29 +182,29 @@ func completionFindDescentGo(lo, hi int, prox2, x, g []float64, seenLeast float6
 
 // completionFindDescentTask shares completionFindDescent among threads.
 type completionFindDescentTask struct {
-	n         int
-	prox2     []float64
-	x         []float64
-	g         []float64
-	seenLeast float64
-	descent   [parallel.MaxParts]float64
-	moved     [parallel.MaxParts]float64
-	moveDotP  [parallel.MaxParts]float64
-	alongX    [parallel.MaxParts]float64
-	alongAll  [parallel.MaxParts]float64
+	n             int
+	proxValue     []float64
+	x             []float64
+	g             []float64
+	halfSeenLeast float64
+	descent       [parallel.MaxParts]float64
+	moved         [parallel.MaxParts]float64
+	moveDotP      [parallel.MaxParts]float64
+	alongX        [parallel.MaxParts]float64
+	alongAll      [parallel.MaxParts]float64
 }
 
-func (t *completionFindDescentTask) set(n int, prox2, x, g []float64, seenLeast float64) {
-	t.n, t.prox2, t.x, t.g, t.seenLeast = n, prox2, x, g, seenLeast
+func (t *completionFindDescentTask) set(n int, proxValue, x, g []float64, halfSeenLeast float64) {
+	t.n, t.proxValue, t.x, t.g, t.halfSeenLeast = n, proxValue, x, g, halfSeenLeast
 }
 
 func (t *completionFindDescentTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
-	t.descent[part], t.moved[part], t.moveDotP[part], t.alongX[part], t.alongAll[part] = completionFindDescent(lo, hi, t.prox2, t.x, t.g, t.seenLeast)
+	t.descent[part], t.moved[part], t.moveDotP[part], t.alongX[part], t.alongAll[part] = completionFindDescent(lo, hi, t.proxValue, t.x, t.g, t.halfSeenLeast)
 }
 
-func (t *completionFindDescentTask) run(pool *parallel.Pool, n int, prox2, x, g []float64, seenLeast float64) (descent, moved, moveDotP, alongX, alongAll float64) {
-	t.set(n, prox2, x, g, seenLeast)
+func (t *completionFindDescentTask) run(pool *parallel.Pool, n int, proxValue, x, g []float64, halfSeenLeast float64) (descent, moved, moveDotP, alongX, alongAll float64) {
+	t.set(n, proxValue, x, g, halfSeenLeast)
 	parts := pool.SweepParts(3 * n)
 	pool.Run(t, parts)
 	for part := range parts {

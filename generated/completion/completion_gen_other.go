@@ -7,18 +7,18 @@ func completionSetV(lo, hi int, x, previous, y, seenFlat, yFlat, v []float64, be
 	completionSetVGo(lo, hi, x, previous, y, seenFlat, yFlat, v, beta, gamma)
 }
 
-func completionSetX(lo, hi int, y, prox2, x, previous []float64) (against float64) {
-	return completionSetXGo(lo, hi, y, prox2, x, previous)
+func completionSetX(lo, hi int, y, proxValue, x, previous []float64) (against float64) {
+	return completionSetXGo(lo, hi, y, proxValue, x, previous)
 }
 
 func completionSetG(lo, hi int, x, seenFlat, yFlat, g []float64) (squares, leastSquares, argumentSquares, gradientSquares float64) {
 	return completionSetGGo(lo, hi, x, seenFlat, yFlat, g)
 }
 
-func completionSetV2(lo, hi int, x, g, v []float64, step float64) {
-	completionSetV2Go(lo, hi, x, g, v, step)
+func completionSetVFromX(lo, hi int, x, g, v []float64, step float64) {
+	completionSetVFromXGo(lo, hi, x, g, v, step)
 }
 
-func completionFindDescent(lo, hi int, prox2, x, g []float64, seenLeast float64) (descent, moved, moveDotP, alongX, alongAll float64) {
-	return completionFindDescentGo(lo, hi, prox2, x, g, seenLeast)
+func completionFindDescent(lo, hi int, proxValue, x, g []float64, halfSeenLeast float64) (descent, moved, moveDotP, alongX, alongAll float64) {
+	return completionFindDescentGo(lo, hi, proxValue, x, g, halfSeenLeast)
 }

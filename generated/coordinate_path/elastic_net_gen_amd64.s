@@ -4,7 +4,7 @@
 
 #include "textflag.h"
 
-// func elasticNetFindL1AVX2(lo int, hi int, point *float64, trial *float64) (l1 float64, l1b float64)
+// func elasticNetFindL1AVX2(lo int, hi int, point *float64, trial *float64) (l1 float64, l1OfTrial float64)
 TEXT ·elasticNetFindL1AVX2(SB), NOSPLIT, $0-48
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -28,7 +28,7 @@ by16:
 	VANDPD (BX)(AX*8), Y8, Y9
 	VADDPD Y9, Y0, Y0
 
-	// l1b = sum(abs(trial))
+	// l1OfTrial = sum(abs(trial))
 	VANDPD (SI)(AX*8), Y8, Y9
 	VADDPD Y9, Y4, Y4
 	VANDPD 32(BX)(AX*8), Y8, Y9
@@ -92,16 +92,16 @@ done:
 	VADDPD       X9, X0, X0
 	VMOVSD       X0, l1+32(FP)
 
-	// Combine the lanes of l1b.
+	// Combine the lanes of l1OfTrial.
 	VEXTRACTF128 $0x01, Y4, X9
 	VADDPD       X9, X4, X4
 	VPERMILPD    $0x01, X4, X9
 	VADDPD       X9, X4, X4
-	VMOVSD       X4, l1b+40(FP)
+	VMOVSD       X4, l1OfTrial+40(FP)
 	VZEROUPPER
 	RET
 
-// func elasticNetFindL1AVX512(lo int, hi int, point *float64, trial *float64) (l1 float64, l1b float64)
+// func elasticNetFindL1AVX512(lo int, hi int, point *float64, trial *float64) (l1 float64, l1OfTrial float64)
 TEXT ·elasticNetFindL1AVX512(SB), NOSPLIT, $0-48
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -125,7 +125,7 @@ by32:
 	VANDPD (BX)(AX*8), Z8, Z9
 	VADDPD Z9, Z0, Z0
 
-	// l1b = sum(abs(trial))
+	// l1OfTrial = sum(abs(trial))
 	VANDPD (SI)(AX*8), Z8, Z9
 	VADDPD Z9, Z4, Z4
 	VANDPD 64(BX)(AX*8), Z8, Z9
@@ -188,14 +188,14 @@ done:
 	VADDPD        X9, X0, X0
 	VMOVSD        X0, l1+32(FP)
 
-	// Combine the lanes of l1b.
+	// Combine the lanes of l1OfTrial.
 	VEXTRACTF64X4 $0x01, Z4, Y9
 	VADDPD        Y9, Y4, Y4
 	VEXTRACTF64X2 $0x01, Y4, X9
 	VADDPD        X9, X4, X4
 	VPERMILPD     $0x01, X4, X9
 	VADDPD        X9, X4, X4
-	VMOVSD        X4, l1b+40(FP)
+	VMOVSD        X4, l1OfTrial+40(FP)
 	VZEROUPPER
 	RET
 
@@ -364,8 +364,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func elasticNetSetPoint2AVX2(lo int, hi int, point *float64, trial *float64)
-TEXT ·elasticNetSetPoint2AVX2(SB), NOSPLIT, $0-32
+// func elasticNetSetPointAndTrialAVX2(lo int, hi int, point *float64, trial *float64)
+TEXT ·elasticNetSetPointAndTrialAVX2(SB), NOSPLIT, $0-32
 	MOVQ lo+0(FP), AX
 	MOVQ hi+8(FP), CX
 	MOVQ point+16(FP), BX
@@ -424,8 +424,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func elasticNetSetPoint2AVX512(lo int, hi int, point *float64, trial *float64)
-TEXT ·elasticNetSetPoint2AVX512(SB), NOSPLIT, $0-32
+// func elasticNetSetPointAndTrialAVX512(lo int, hi int, point *float64, trial *float64)
+TEXT ·elasticNetSetPointAndTrialAVX512(SB), NOSPLIT, $0-32
 	MOVQ lo+0(FP), AX
 	MOVQ hi+8(FP), CX
 	MOVQ point+16(FP), BX
@@ -604,11 +604,11 @@ TEXT ·elasticNetFindLeastSquaresAVX2(SB), NOSPLIT, $0-40
 	JGT          rest
 
 by16:
-	// v = leastSquaresNext - b
+	// difference = leastSquaresNext - b
 	VMOVUPD (BX)(AX*8), Y5
 	VSUBPD  (SI)(AX*8), Y5, Y5
 
-	// leastSquares = sum(0.5*(v*v))
+	// leastSquares = sum(0.5*(difference*difference))
 	VMULPD      Y5, Y5, Y5
 	VFMADD231PD Y5, Y4, Y0
 	VMOVUPD     32(BX)(AX*8), Y5
@@ -686,11 +686,11 @@ TEXT ·elasticNetFindLeastSquaresAVX512(SB), NOSPLIT, $0-40
 	JGT          rest
 
 by32:
-	// v = leastSquaresNext - b
+	// difference = leastSquaresNext - b
 	VMOVUPD (BX)(AX*8), Z5
 	VSUBPD  (SI)(AX*8), Z5, Z5
 
-	// leastSquares = sum(0.5*(v*v))
+	// leastSquares = sum(0.5*(difference*difference))
 	VMULPD      Z5, Z5, Z5
 	VFMADD231PD Z5, Z4, Z0
 	VMOVUPD     64(BX)(AX*8), Z5
@@ -751,8 +751,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func elasticNetFindL1bAVX2(lo int, hi int, trial *float64) (l1 float64, squaredL2 float64)
-TEXT ·elasticNetFindL1bAVX2(SB), NOSPLIT, $0-40
+// func elasticNetFindL1AndSquaredL2AVX2(lo int, hi int, trial *float64) (l1 float64, squaredL2 float64)
+TEXT ·elasticNetFindL1AndSquaredL2AVX2(SB), NOSPLIT, $0-40
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         trial+16(FP), BX
@@ -853,8 +853,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func elasticNetFindL1bAVX512(lo int, hi int, trial *float64) (l1 float64, squaredL2 float64)
-TEXT ·elasticNetFindL1bAVX512(SB), NOSPLIT, $0-40
+// func elasticNetFindL1AndSquaredL2AVX512(lo int, hi int, trial *float64) (l1 float64, squaredL2 float64)
+TEXT ·elasticNetFindL1AndSquaredL2AVX512(SB), NOSPLIT, $0-40
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         trial+16(FP), BX
@@ -1158,7 +1158,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func elasticNetSetRidgeAVX2(lo int, hi int, grad *float64, point *float64, gradient *float64, aColumnSquares *float64, ridge *float64, l2 float64, l2b float64, meanCurvature float64)
+// func elasticNetSetRidgeAVX2(lo int, hi int, grad *float64, point *float64, gradient *float64, aColumnSquares *float64, ridge *float64, l2 float64, l2Sum float64, meanCurvatureProduct float64)
 TEXT ·elasticNetSetRidgeAVX2(SB), NOSPLIT, $0-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -1168,8 +1168,8 @@ TEXT ·elasticNetSetRidgeAVX2(SB), NOSPLIT, $0-80
 	MOVQ         aColumnSquares+40(FP), R8
 	MOVQ         ridge+48(FP), R9
 	VBROADCASTSD l2+56(FP), Y0
-	VBROADCASTSD l2b+64(FP), Y2
-	VBROADCASTSD meanCurvature+72(FP), Y1
+	VBROADCASTSD l2Sum+64(FP), Y2
+	VBROADCASTSD meanCurvatureProduct+72(FP), Y1
 	SUBQ         $8, CX
 	CMPQ         AX, CX
 	JGT          rest
@@ -1180,8 +1180,8 @@ by8:
 	VFMADD213PD (BX)(AX*8), Y0, Y3
 	VMOVUPD     Y3, (DI)(AX*8)
 
-	// ridgeNew = l2b
-	// ridge = ridgeNew + meanCurvature*aColumnSquares
+	// ridgeNew = l2Sum
+	// ridge = ridgeNew + meanCurvatureProduct*aColumnSquares
 	VMOVUPD     (R8)(AX*8), Y3
 	VFMADD213PD Y2, Y1, Y3
 	VMOVUPD     Y3, (R9)(AX*8)
@@ -1231,7 +1231,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func elasticNetSetRidgeAVX512(lo int, hi int, grad *float64, point *float64, gradient *float64, aColumnSquares *float64, ridge *float64, l2 float64, l2b float64, meanCurvature float64)
+// func elasticNetSetRidgeAVX512(lo int, hi int, grad *float64, point *float64, gradient *float64, aColumnSquares *float64, ridge *float64, l2 float64, l2Sum float64, meanCurvatureProduct float64)
 TEXT ·elasticNetSetRidgeAVX512(SB), NOSPLIT, $0-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -1241,8 +1241,8 @@ TEXT ·elasticNetSetRidgeAVX512(SB), NOSPLIT, $0-80
 	MOVQ         aColumnSquares+40(FP), R8
 	MOVQ         ridge+48(FP), R9
 	VBROADCASTSD l2+56(FP), Z0
-	VBROADCASTSD l2b+64(FP), Z2
-	VBROADCASTSD meanCurvature+72(FP), Z1
+	VBROADCASTSD l2Sum+64(FP), Z2
+	VBROADCASTSD meanCurvatureProduct+72(FP), Z1
 	SUBQ         $8, CX
 	CMPQ         AX, CX
 	JGT          tail
@@ -1253,8 +1253,8 @@ by8:
 	VFMADD213PD (BX)(AX*8), Z0, Z3
 	VMOVUPD     Z3, (DI)(AX*8)
 
-	// ridgeNew = l2b
-	// ridge = ridgeNew + meanCurvature*aColumnSquares
+	// ridgeNew = l2Sum
+	// ridge = ridgeNew + meanCurvatureProduct*aColumnSquares
 	VMOVUPD     (R8)(AX*8), Z3
 	VFMADD213PD Z2, Z1, Z3
 	VMOVUPD     Z3, (R9)(AX*8)
@@ -1281,7 +1281,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func elasticNetSetScoresAVX2(lo int, hi int, point *float64, gradient *float64, means *float64, metric *float64, scores *float64, gradient2 float64, l1 float64, l1b float64) (violators float64)
+// func elasticNetSetScoresAVX2(lo int, hi int, point *float64, gradient *float64, means *float64, metric *float64, scores *float64, gradientNew float64, l1 float64, l1Choice float64) (violators float64)
 TEXT ·elasticNetSetScoresAVX2(SB), NOSPLIT, $0-88
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -1290,12 +1290,12 @@ TEXT ·elasticNetSetScoresAVX2(SB), NOSPLIT, $0-88
 	MOVQ         means+32(FP), DI
 	MOVQ         metric+40(FP), R8
 	MOVQ         scores+48(FP), R9
-	VBROADCASTSD gradient2+56(FP), Y4
+	VBROADCASTSD gradientNew+56(FP), Y4
 	VBROADCASTSD f_1<>+0(SB), Y1
 	VBROADCASTSD l1+64(FP), Y5
 	VBROADCASTSD signBit<>+0(SB), Y6
 	VXORPD       X2, X2, X2
-	VBROADCASTSD l1b+72(FP), Y9
+	VBROADCASTSD l1Choice+72(FP), Y9
 	VCMPPD       $0x11, Y9, Y2, Y3
 	VBROADCASTSD f_mInf<>+0(SB), Y7
 	VBROADCASTSD f_Inf<>+0(SB), Y8
@@ -1305,7 +1305,7 @@ TEXT ·elasticNetSetScoresAVX2(SB), NOSPLIT, $0-88
 	JGT          tail
 
 by4:
-	// v = point - (gradient - gradient2*means)/metric
+	// v = point - (gradient - gradientNew*means)/metric
 	VMOVUPD      (DI)(AX*8), Y9
 	VFNMADD213PD (SI)(AX*8), Y4, Y9
 	VMOVUPD      (R8)(AX*8), Y10
@@ -1313,11 +1313,11 @@ by4:
 	VMOVUPD      (BX)(AX*8), Y11
 	VSUBPD       Y9, Y11, Y9
 
-	// v2 = 1/metric*l1
+	// product = 1/metric*l1
 	VDIVPD Y10, Y1, Y10
 	VMULPD Y5, Y10, Y10
 
-	// scoresNew = v - min(max(v, -v2), v2)
+	// scoresNew = v - min(max(v, -product), product)
 	VXORPD Y6, Y10, Y12
 	VMAXPD Y12, Y9, Y12
 	VMINPD Y10, Y12, Y10
@@ -1326,7 +1326,7 @@ by4:
 	// scores = scoresNew
 	VMOVUPD Y9, (R9)(AX*8)
 
-	// violators = sum(select(select(0 < l1b && 0 <= point, 0, -Inf) < point && point < select(0 < l1b && point <= 0, 0, +Inf) || scoresNew == point, 0, 1))
+	// violators = sum(select(select(0 < l1Choice && 0 <= point, 0, -Inf) < point && point < select(0 < l1Choice && point <= 0, 0, +Inf) || scoresNew == point, 0, 1))
 	VCMPPD  $0x12, Y11, Y2, Y10
 	VANDPD  Y10, Y3, Y10
 	VANDNPD Y7, Y10, Y10
@@ -1391,7 +1391,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func elasticNetSetScoresAVX512(lo int, hi int, point *float64, gradient *float64, means *float64, metric *float64, scores *float64, gradient2 float64, l1 float64, l1b float64) (violators float64)
+// func elasticNetSetScoresAVX512(lo int, hi int, point *float64, gradient *float64, means *float64, metric *float64, scores *float64, gradientNew float64, l1 float64, l1Choice float64) (violators float64)
 TEXT ·elasticNetSetScoresAVX512(SB), NOSPLIT, $0-88
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -1400,12 +1400,12 @@ TEXT ·elasticNetSetScoresAVX512(SB), NOSPLIT, $0-88
 	MOVQ         means+32(FP), DI
 	MOVQ         metric+40(FP), R8
 	MOVQ         scores+48(FP), R9
-	VBROADCASTSD gradient2+56(FP), Z3
+	VBROADCASTSD gradientNew+56(FP), Z3
 	VBROADCASTSD f_1<>+0(SB), Z2
 	VBROADCASTSD l1+64(FP), Z4
 	VBROADCASTSD signBit<>+0(SB), Z5
 	VXORPD       X1, X1, X1
-	VBROADCASTSD l1b+72(FP), Z8
+	VBROADCASTSD l1Choice+72(FP), Z8
 	VCMPPD       $0x11, Z8, Z1, K2
 	VBROADCASTSD f_mInf<>+0(SB), Z6
 	VBROADCASTSD f_Inf<>+0(SB), Z7
@@ -1415,7 +1415,7 @@ TEXT ·elasticNetSetScoresAVX512(SB), NOSPLIT, $0-88
 	JGT          tail
 
 by8:
-	// v = point - (gradient - gradient2*means)/metric
+	// v = point - (gradient - gradientNew*means)/metric
 	VMOVUPD      (DI)(AX*8), Z8
 	VFNMADD213PD (SI)(AX*8), Z3, Z8
 	VMOVUPD      (R8)(AX*8), Z9
@@ -1423,11 +1423,11 @@ by8:
 	VMOVUPD      (BX)(AX*8), Z10
 	VSUBPD       Z8, Z10, Z8
 
-	// v2 = 1/metric*l1
+	// product = 1/metric*l1
 	VDIVPD Z9, Z2, Z9
 	VMULPD Z4, Z9, Z9
 
-	// scoresNew = v - min(max(v, -v2), v2)
+	// scoresNew = v - min(max(v, -product), product)
 	VXORPD Z5, Z9, Z11
 	VMAXPD Z11, Z8, Z11
 	VMINPD Z9, Z11, Z9
@@ -1436,7 +1436,7 @@ by8:
 	// scores = scoresNew
 	VMOVUPD Z8, (R9)(AX*8)
 
-	// violators = sum(select(select(0 < l1b && 0 <= point, 0, -Inf) < point && point < select(0 < l1b && point <= 0, 0, +Inf) || scoresNew == point, 0, 1))
+	// violators = sum(select(select(0 < l1Choice && 0 <= point, 0, -Inf) < point && point < select(0 < l1Choice && point <= 0, 0, +Inf) || scoresNew == point, 0, 1))
 	VCMPPD    $0x12, Z10, Z1, K3
 	KANDB     K3, K2, K3
 	VBLENDMPD Z1, Z6, K3, Z9
@@ -1619,8 +1619,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func elasticNetSetScores2AVX2(lo int, hi int, aColumnSquares *float64, means *float64, ridge *float64, metric *float64, point *float64, gradient *float64, scores *float64, meanCurvature float64, n float64, cold float64, gradient2 float64, l1 float64) (share float64, l1b float64, along float64)
-TEXT ·elasticNetSetScores2AVX2(SB), $32-136
+// func elasticNetSetScoresAndMetricAVX2(lo int, hi int, aColumnSquares *float64, means *float64, ridge *float64, metric *float64, point *float64, gradient *float64, scores *float64, meanCurvature float64, n float64, coldChoice float64, gradientNew float64, l1 float64) (share float64, l1OfPoint float64, along float64)
+TEXT ·elasticNetSetScoresAndMetricAVX2(SB), $32-136
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         aColumnSquares+16(FP), BX
@@ -1633,8 +1633,8 @@ TEXT ·elasticNetSetScores2AVX2(SB), $32-136
 	VBROADCASTSD meanCurvature+72(FP), Y8
 	VBROADCASTSD n+80(FP), Y6
 	VXORPD       X7, X7, X7
-	VBROADCASTSD gradient2+96(FP), Y9
-	VBROADCASTSD cold+88(FP), Y10
+	VBROADCASTSD gradientNew+96(FP), Y9
+	VBROADCASTSD coldChoice+88(FP), Y10
 	VMOVUPD      Y10, (SP)
 	VBROADCASTSD f_1<>+0(SB), Y4
 	VBROADCASTSD l1+104(FP), Y3
@@ -1657,41 +1657,41 @@ by4:
 	// metric = metricNew
 	VMOVUPD Y11, (R8)(AX*8)
 
-	// v = gradient - gradient2*means
+	// difference = gradient - gradientNew*means
 	VFNMADD213PD (R10)(AX*8), Y9, Y10
 
-	// v2 = point - cold*v/metricNew
+	// v = point - coldChoice*difference/metricNew
 	VMULPD  (SP), Y10, Y12
 	VDIVPD  Y11, Y12, Y12
 	VMOVUPD (R9)(AX*8), Y13
 	VSUBPD  Y12, Y13, Y12
 
-	// v3 = 1/metricNew*l1
+	// product = 1/metricNew*l1
 	VDIVPD Y11, Y4, Y11
 	VMULPD Y3, Y11, Y11
 
-	// scores = v2 - min(max(v2, -v3), v3)
+	// scores = v - min(max(v, -product), product)
 	VXORPD  signBit<>+0(SB), Y11, Y14
 	VMAXPD  Y14, Y12, Y14
 	VMINPD  Y11, Y14, Y11
 	VSUBPD  Y11, Y12, Y11
 	VMOVUPD Y11, (R11)(AX*8)
 
-	// v4 = abs(v)
+	// magnitude = abs(difference)
 	VANDPD Y5, Y10, Y11
 
-	// share = least(select(l1 < v4, l1/v4, 1))
+	// share = least(select(l1 < magnitude, l1/magnitude, 1))
 	VCMPPD    $0x11, Y11, Y3, Y12
 	VDIVPD    Y11, Y3, Y11
 	VBLENDVPD Y12, Y11, Y4, Y11
 	VMAXPD    f_mInf<>+0(SB), Y11, Y11
 	VMINPD    Y11, Y0, Y0
 
-	// l1b = sum(abs(point))
+	// l1OfPoint = sum(abs(point))
 	VANDPD Y5, Y13, Y11
 	VADDPD Y11, Y1, Y1
 
-	// along = sum(v*point)
+	// along = sum(difference*point)
 	VFMADD231PD Y13, Y10, Y2
 	ADDQ        $4, AX
 	CMPQ        AX, CX
@@ -1749,12 +1749,12 @@ done:
 	VMINPD       X10, X0, X0
 	VMOVSD       X0, share+112(FP)
 
-	// Combine the lanes of l1b.
+	// Combine the lanes of l1OfPoint.
 	VEXTRACTF128 $0x01, Y1, X10
 	VADDPD       X10, X1, X1
 	VPERMILPD    $0x01, X1, X10
 	VADDPD       X10, X1, X1
-	VMOVSD       X1, l1b+120(FP)
+	VMOVSD       X1, l1OfPoint+120(FP)
 
 	// Combine the lanes of along.
 	VEXTRACTF128 $0x01, Y2, X10
@@ -1765,8 +1765,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func elasticNetSetScores2AVX512(lo int, hi int, aColumnSquares *float64, means *float64, ridge *float64, metric *float64, point *float64, gradient *float64, scores *float64, meanCurvature float64, n float64, cold float64, gradient2 float64, l1 float64) (share float64, l1b float64, along float64)
-TEXT ·elasticNetSetScores2AVX512(SB), NOSPLIT, $0-136
+// func elasticNetSetScoresAndMetricAVX512(lo int, hi int, aColumnSquares *float64, means *float64, ridge *float64, metric *float64, point *float64, gradient *float64, scores *float64, meanCurvature float64, n float64, coldChoice float64, gradientNew float64, l1 float64) (share float64, l1OfPoint float64, along float64)
+TEXT ·elasticNetSetScoresAndMetricAVX512(SB), NOSPLIT, $0-136
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         aColumnSquares+16(FP), BX
@@ -1779,8 +1779,8 @@ TEXT ·elasticNetSetScores2AVX512(SB), NOSPLIT, $0-136
 	VBROADCASTSD meanCurvature+72(FP), Z8
 	VBROADCASTSD n+80(FP), Z6
 	VXORPD       X7, X7, X7
-	VBROADCASTSD gradient2+96(FP), Z9
-	VBROADCASTSD cold+88(FP), Z10
+	VBROADCASTSD gradientNew+96(FP), Z9
+	VBROADCASTSD coldChoice+88(FP), Z10
 	VBROADCASTSD f_1<>+0(SB), Z4
 	VBROADCASTSD l1+104(FP), Z3
 	VBROADCASTSD signBit<>+0(SB), Z11
@@ -1804,41 +1804,41 @@ by8:
 	// metric = metricNew
 	VMOVUPD Z14, (R8)(AX*8)
 
-	// v = gradient - gradient2*means
+	// difference = gradient - gradientNew*means
 	VFNMADD213PD (R10)(AX*8), Z9, Z13
 
-	// v2 = point - cold*v/metricNew
+	// v = point - coldChoice*difference/metricNew
 	VMULPD  Z13, Z10, Z15
 	VDIVPD  Z14, Z15, Z15
 	VMOVUPD (R9)(AX*8), Z16
 	VSUBPD  Z15, Z16, Z15
 
-	// v3 = 1/metricNew*l1
+	// product = 1/metricNew*l1
 	VDIVPD Z14, Z4, Z14
 	VMULPD Z3, Z14, Z14
 
-	// scores = v2 - min(max(v2, -v3), v3)
+	// scores = v - min(max(v, -product), product)
 	VXORPD  Z11, Z14, Z17
 	VMAXPD  Z17, Z15, Z17
 	VMINPD  Z14, Z17, Z14
 	VSUBPD  Z14, Z15, Z14
 	VMOVUPD Z14, (R11)(AX*8)
 
-	// v4 = abs(v)
+	// magnitude = abs(difference)
 	VANDPD Z5, Z13, Z14
 
-	// share = least(select(l1 < v4, l1/v4, 1))
+	// share = least(select(l1 < magnitude, l1/magnitude, 1))
 	VCMPPD    $0x11, Z14, Z3, K2
 	VDIVPD    Z14, Z3, Z14
 	VBLENDMPD Z14, Z4, K2, Z14
 	VMAXPD    Z12, Z14, Z14
 	VMINPD    Z14, Z0, Z0
 
-	// l1b = sum(abs(point))
+	// l1OfPoint = sum(abs(point))
 	VANDPD Z5, Z16, Z14
 	VADDPD Z14, Z1, Z1
 
-	// along = sum(v*point)
+	// along = sum(difference*point)
 	VFMADD231PD Z16, Z13, Z2
 	ADDQ        $8, AX
 	CMPQ        AX, CX
@@ -1892,14 +1892,14 @@ done:
 	VMINPD        X13, X0, X0
 	VMOVSD        X0, share+112(FP)
 
-	// Combine the lanes of l1b.
+	// Combine the lanes of l1OfPoint.
 	VEXTRACTF64X4 $0x01, Z1, Y13
 	VADDPD        Y13, Y1, Y1
 	VEXTRACTF64X2 $0x01, Y1, X13
 	VADDPD        X13, X1, X1
 	VPERMILPD     $0x01, X1, X13
 	VADDPD        X13, X1, X1
-	VMOVSD        X1, l1b+120(FP)
+	VMOVSD        X1, l1OfPoint+120(FP)
 
 	// Combine the lanes of along.
 	VEXTRACTF64X4 $0x01, Z2, Y13
@@ -1912,8 +1912,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func elasticNetSetScores3AVX2(lo int, hi int, point *float64, gradient *float64, means *float64, metric *float64, scores *float64, l1 float64, share float64, gradient2 float64, squaredRadius float64, l1b float64)
-TEXT ·elasticNetSetScores3AVX2(SB), NOSPLIT, $0-96
+// func elasticNetSetScoresFromPointAVX2(lo int, hi int, point *float64, gradient *float64, means *float64, metric *float64, scores *float64, l1Choice float64, share float64, gradientNew float64, squaredRadius float64, l1 float64)
+TEXT ·elasticNetSetScoresFromPointAVX2(SB), NOSPLIT, $0-96
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         point+16(FP), BX
@@ -1922,26 +1922,26 @@ TEXT ·elasticNetSetScores3AVX2(SB), NOSPLIT, $0-96
 	MOVQ         metric+40(FP), R8
 	MOVQ         scores+48(FP), R9
 	VXORPD       X0, X0, X0
-	VBROADCASTSD l1+56(FP), Y9
+	VBROADCASTSD l1Choice+56(FP), Y9
 	VCMPPD       $0x11, Y9, Y0, Y1
 	VBROADCASTSD f_mInf<>+0(SB), Y3
 	VBROADCASTSD f_Inf<>+0(SB), Y2
 	VBROADCASTSD share+64(FP), Y7
-	VBROADCASTSD gradient2+72(FP), Y4
+	VBROADCASTSD gradientNew+72(FP), Y4
 	VBROADCASTSD magnitudeBits<>+0(SB), Y5
 	VBROADCASTSD squaredRadius+80(FP), Y6
-	VBROADCASTSD l1b+88(FP), Y8
+	VBROADCASTSD l1+88(FP), Y8
 	SUBQ         $4, CX
 	CMPQ         AX, CX
 	JGT          tail
 
 by4:
-	// v = scores - point
+	// difference = scores - point
 	VMOVUPD (BX)(AX*8), Y9
 	VMOVUPD (R9)(AX*8), Y10
 	VSUBPD  Y9, Y10, Y10
 
-	// scores = select(select(0 < l1 && 0 <= point, 0, -Inf) < point && point < select(0 < l1 && point <= 0, 0, +Inf), +Inf, select(share*abs(gradient - gradient2*means) + sqrt(squaredRadius*metric) < l1b, 0, metric*(v*v)))
+	// scores = select(select(0 < l1Choice && 0 <= point, 0, -Inf) < point && point < select(0 < l1Choice && point <= 0, 0, +Inf), +Inf, select(share*abs(gradient - gradientNew*means) + sqrt(squaredRadius*metric) < l1, 0, metric*(difference*difference)))
 	VCMPPD       $0x12, Y9, Y0, Y11
 	VANDPD       Y11, Y1, Y11
 	VANDNPD      Y3, Y11, Y11
@@ -2007,8 +2007,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func elasticNetSetScores3AVX512(lo int, hi int, point *float64, gradient *float64, means *float64, metric *float64, scores *float64, l1 float64, share float64, gradient2 float64, squaredRadius float64, l1b float64)
-TEXT ·elasticNetSetScores3AVX512(SB), NOSPLIT, $0-96
+// func elasticNetSetScoresFromPointAVX512(lo int, hi int, point *float64, gradient *float64, means *float64, metric *float64, scores *float64, l1Choice float64, share float64, gradientNew float64, squaredRadius float64, l1 float64)
+TEXT ·elasticNetSetScoresFromPointAVX512(SB), NOSPLIT, $0-96
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         point+16(FP), BX
@@ -2017,26 +2017,26 @@ TEXT ·elasticNetSetScores3AVX512(SB), NOSPLIT, $0-96
 	MOVQ         metric+40(FP), R8
 	MOVQ         scores+48(FP), R9
 	VXORPD       X0, X0, X0
-	VBROADCASTSD l1+56(FP), Z8
+	VBROADCASTSD l1Choice+56(FP), Z8
 	VCMPPD       $0x11, Z8, Z0, K2
 	VBROADCASTSD f_mInf<>+0(SB), Z2
 	VBROADCASTSD f_Inf<>+0(SB), Z1
 	VBROADCASTSD share+64(FP), Z6
-	VBROADCASTSD gradient2+72(FP), Z3
+	VBROADCASTSD gradientNew+72(FP), Z3
 	VBROADCASTSD magnitudeBits<>+0(SB), Z4
 	VBROADCASTSD squaredRadius+80(FP), Z5
-	VBROADCASTSD l1b+88(FP), Z7
+	VBROADCASTSD l1+88(FP), Z7
 	SUBQ         $8, CX
 	CMPQ         AX, CX
 	JGT          tail
 
 by8:
-	// v = scores - point
+	// difference = scores - point
 	VMOVUPD (BX)(AX*8), Z8
 	VMOVUPD (R9)(AX*8), Z9
 	VSUBPD  Z8, Z9, Z9
 
-	// scores = select(select(0 < l1 && 0 <= point, 0, -Inf) < point && point < select(0 < l1 && point <= 0, 0, +Inf), +Inf, select(share*abs(gradient - gradient2*means) + sqrt(squaredRadius*metric) < l1b, 0, metric*(v*v)))
+	// scores = select(select(0 < l1Choice && 0 <= point, 0, -Inf) < point && point < select(0 < l1Choice && point <= 0, 0, +Inf), +Inf, select(share*abs(gradient - gradientNew*means) + sqrt(squaredRadius*metric) < l1, 0, metric*(difference*difference)))
 	VCMPPD       $0x12, Z8, Z0, K3
 	KANDB        K3, K2, K3
 	VBLENDMPD    Z0, Z2, K3, Z10
@@ -2675,8 +2675,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func elasticNetFindLeastSquares2AVX2(lo int, hi int, z *float64, b *float64, xIntercept float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64, slopeIntercept float64)
-TEXT ·elasticNetFindLeastSquares2AVX2(SB), NOSPLIT, $0-72
+// func elasticNetFindLeastSquaresAndArgumentSquaresAVX2(lo int, hi int, z *float64, b *float64, xIntercept float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64, slopeIntercept float64)
+TEXT ·elasticNetFindLeastSquaresAndArgumentSquaresAVX2(SB), NOSPLIT, $0-72
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         z+16(FP), BX
@@ -2695,23 +2695,23 @@ TEXT ·elasticNetFindLeastSquares2AVX2(SB), NOSPLIT, $0-72
 	JGT          rest
 
 by8:
-	// v = z + xIntercept
+	// sum = z + xIntercept
 	VADDPD (BX)(AX*8), Y6, Y9
 
-	// v2 = v - b
+	// difference = sum - b
 	VMOVUPD (SI)(AX*8), Y10
 	VSUBPD  Y10, Y9, Y11
 
-	// leastSquares = sum(0.5*(v2*v2))
+	// leastSquares = sum(0.5*(difference*difference))
 	VMULPD      Y11, Y11, Y12
 	VFMADD231PD Y12, Y7, Y0
 
-	// argumentSquares = sum(v*v + b*b)
+	// argumentSquares = sum(sum*sum + b*b)
 	VMULPD      Y9, Y9, Y9
 	VFMADD213PD Y9, Y10, Y10
 	VADDPD      Y10, Y2, Y2
 
-	// slopeIntercept = sum(leastSquaresScale*v2)
+	// slopeIntercept = sum(leastSquaresScale*difference)
 	VFMADD231PD Y11, Y8, Y4
 	VADDPD      32(BX)(AX*8), Y6, Y9
 	VMOVUPD     32(SI)(AX*8), Y10
@@ -2796,8 +2796,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func elasticNetFindLeastSquares2AVX512(lo int, hi int, z *float64, b *float64, xIntercept float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64, slopeIntercept float64)
-TEXT ·elasticNetFindLeastSquares2AVX512(SB), NOSPLIT, $0-72
+// func elasticNetFindLeastSquaresAndArgumentSquaresAVX512(lo int, hi int, z *float64, b *float64, xIntercept float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64, slopeIntercept float64)
+TEXT ·elasticNetFindLeastSquaresAndArgumentSquaresAVX512(SB), NOSPLIT, $0-72
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         z+16(FP), BX
@@ -2816,23 +2816,23 @@ TEXT ·elasticNetFindLeastSquares2AVX512(SB), NOSPLIT, $0-72
 	JGT          rest
 
 by16:
-	// v = z + xIntercept
+	// sum = z + xIntercept
 	VADDPD (BX)(AX*8), Z6, Z9
 
-	// v2 = v - b
+	// difference = sum - b
 	VMOVUPD (SI)(AX*8), Z10
 	VSUBPD  Z10, Z9, Z11
 
-	// leastSquares = sum(0.5*(v2*v2))
+	// leastSquares = sum(0.5*(difference*difference))
 	VMULPD      Z11, Z11, Z12
 	VFMADD231PD Z12, Z7, Z0
 
-	// argumentSquares = sum(v*v + b*b)
+	// argumentSquares = sum(sum*sum + b*b)
 	VMULPD      Z9, Z9, Z9
 	VFMADD213PD Z9, Z10, Z10
 	VADDPD      Z10, Z2, Z2
 
-	// slopeIntercept = sum(leastSquaresScale*v2)
+	// slopeIntercept = sum(leastSquaresScale*difference)
 	VFMADD231PD Z11, Z8, Z4
 	VADDPD      64(BX)(AX*8), Z6, Z9
 	VMOVUPD     64(SI)(AX*8), Z10
@@ -2917,7 +2917,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func elasticNetSetHeightAVX2(lo int, hi int, z *float64, b *float64, slope *float64, height *float64, xIntercept float64, each float64, leastSquaresScale float64, leastSquaresScale2 float64) (upIntercept float64, downIntercept float64)
+// func elasticNetSetHeightAVX2(lo int, hi int, z *float64, b *float64, slope *float64, height *float64, xIntercept float64, each float64, leastSquaresScale float64, halfLeastSquaresScale float64) (upIntercept float64, downIntercept float64)
 TEXT ·elasticNetSetHeightAVX2(SB), NOSPLIT, $0-96
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -2928,7 +2928,7 @@ TEXT ·elasticNetSetHeightAVX2(SB), NOSPLIT, $0-96
 	VBROADCASTSD xIntercept+48(FP), Y3
 	VBROADCASTSD each+56(FP), Y4
 	VBROADCASTSD leastSquaresScale+64(FP), Y5
-	VBROADCASTSD leastSquaresScale2+72(FP), Y6
+	VBROADCASTSD halfLeastSquaresScale+72(FP), Y6
 	VXORPD       X2, X2, X2
 	VBROADCASTSD signBit<>+0(SB), Y7
 	VXORPD       X0, X0, X0
@@ -2942,16 +2942,16 @@ by4:
 	VADDPD (BX)(AX*8), Y3, Y8
 	VSUBPD Y4, Y8, Y8
 
-	// v = recentred - b
+	// difference = recentred - b
 	VSUBPD (SI)(AX*8), Y8, Y8
 
-	// slopeNew = leastSquaresScale*v
+	// slopeNew = leastSquaresScale*difference
 	VMULPD Y8, Y5, Y9
 
 	// slope = slopeNew
 	VMOVUPD Y9, (DI)(AX*8)
 
-	// height = leastSquaresScale2*(v*v)
+	// height = halfLeastSquaresScale*(difference*difference)
 	VMULPD  Y8, Y8, Y8
 	VMULPD  Y8, Y6, Y8
 	VMOVUPD Y8, (R8)(AX*8)
@@ -3011,7 +3011,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func elasticNetSetHeightAVX512(lo int, hi int, z *float64, b *float64, slope *float64, height *float64, xIntercept float64, each float64, leastSquaresScale float64, leastSquaresScale2 float64) (upIntercept float64, downIntercept float64)
+// func elasticNetSetHeightAVX512(lo int, hi int, z *float64, b *float64, slope *float64, height *float64, xIntercept float64, each float64, leastSquaresScale float64, halfLeastSquaresScale float64) (upIntercept float64, downIntercept float64)
 TEXT ·elasticNetSetHeightAVX512(SB), NOSPLIT, $0-96
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -3022,7 +3022,7 @@ TEXT ·elasticNetSetHeightAVX512(SB), NOSPLIT, $0-96
 	VBROADCASTSD xIntercept+48(FP), Z3
 	VBROADCASTSD each+56(FP), Z4
 	VBROADCASTSD leastSquaresScale+64(FP), Z5
-	VBROADCASTSD leastSquaresScale2+72(FP), Z6
+	VBROADCASTSD halfLeastSquaresScale+72(FP), Z6
 	VXORPD       X2, X2, X2
 	VBROADCASTSD signBit<>+0(SB), Z7
 	VXORPD       X0, X0, X0
@@ -3036,16 +3036,16 @@ by8:
 	VADDPD (BX)(AX*8), Z3, Z8
 	VSUBPD Z4, Z8, Z8
 
-	// v = recentred - b
+	// difference = recentred - b
 	VSUBPD (SI)(AX*8), Z8, Z8
 
-	// slopeNew = leastSquaresScale*v
+	// slopeNew = leastSquaresScale*difference
 	VMULPD Z8, Z5, Z9
 
 	// slope = slopeNew
 	VMOVUPD Z9, (DI)(AX*8)
 
-	// height = leastSquaresScale2*(v*v)
+	// height = halfLeastSquaresScale*(difference*difference)
 	VMULPD  Z8, Z8, Z8
 	VMULPD  Z8, Z6, Z8
 	VMOVUPD Z8, (R8)(AX*8)
@@ -3106,7 +3106,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func elasticNetSetArgAVX2(lo int, hi int, slope *float64, height *float64, arg *float64, each float64, each2 float64) (heights float64)
+// func elasticNetSetArgAVX2(lo int, hi int, slope *float64, height *float64, arg *float64, each float64, secondEach float64) (heights float64)
 TEXT ·elasticNetSetArgAVX2(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -3115,7 +3115,7 @@ TEXT ·elasticNetSetArgAVX2(SB), NOSPLIT, $0-64
 	MOVQ         arg+32(FP), DI
 	VXORPD       X2, X2, X2
 	VBROADCASTSD each+40(FP), Y3
-	VBROADCASTSD each2+48(FP), Y4
+	VBROADCASTSD secondEach+48(FP), Y4
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	SUBQ         $8, CX
@@ -3123,7 +3123,7 @@ TEXT ·elasticNetSetArgAVX2(SB), NOSPLIT, $0-64
 	JGT          rest
 
 by8:
-	// keep = select(0 < slope, each, each2)
+	// keep = select(0 < slope, each, secondEach)
 	VMOVUPD   (BX)(AX*8), Y5
 	VCMPPD    $0x11, Y5, Y2, Y6
 	VBLENDVPD Y6, Y3, Y4, Y6
@@ -3189,7 +3189,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func elasticNetSetArgAVX512(lo int, hi int, slope *float64, height *float64, arg *float64, each float64, each2 float64) (heights float64)
+// func elasticNetSetArgAVX512(lo int, hi int, slope *float64, height *float64, arg *float64, each float64, secondEach float64) (heights float64)
 TEXT ·elasticNetSetArgAVX512(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -3198,7 +3198,7 @@ TEXT ·elasticNetSetArgAVX512(SB), NOSPLIT, $0-64
 	MOVQ         arg+32(FP), DI
 	VXORPD       X2, X2, X2
 	VBROADCASTSD each+40(FP), Z3
-	VBROADCASTSD each2+48(FP), Z4
+	VBROADCASTSD secondEach+48(FP), Z4
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	SUBQ         $16, CX
@@ -3206,7 +3206,7 @@ TEXT ·elasticNetSetArgAVX512(SB), NOSPLIT, $0-64
 	JGT          rest
 
 by16:
-	// keep = select(0 < slope, each, each2)
+	// keep = select(0 < slope, each, secondEach)
 	VMOVUPD   (BX)(AX*8), Z5
 	VCMPPD    $0x11, Z5, Z2, K2
 	VBLENDMPD Z3, Z4, K2, Z6
@@ -3271,7 +3271,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func elasticNetSetGAVX2(lo int, hi int, x *float64, grad *float64, gValue *float64, l2 float64) (squares float64, squaredL2 float64, l1 float64, gradientSquares float64)
+// func elasticNetSetGAVX2(lo int, hi int, x *float64, grad *float64, gValue *float64, l2 float64) (squares float64, squaredL2 float64, l1OfX float64, gradientSquares float64)
 TEXT ·elasticNetSetGAVX2(SB), NOSPLIT, $0-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -3294,17 +3294,17 @@ TEXT ·elasticNetSetGAVX2(SB), NOSPLIT, $0-80
 	JGT          rest
 
 by8:
-	// v = x*x
+	// square = x*x
 	VMOVUPD (BX)(AX*8), Y11
 	VMULPD  Y11, Y11, Y12
 
-	// squares = sum(v)
+	// squares = sum(square)
 	VADDPD Y12, Y0, Y0
 
-	// squaredL2 = sum(0.5*v)
+	// squaredL2 = sum(0.5*square)
 	VFMADD231PD Y12, Y8, Y2
 
-	// l1 = sum(abs(x))
+	// l1OfX = sum(abs(x))
 	VANDPD Y9, Y11, Y12
 	VADDPD Y12, Y4, Y4
 
@@ -3392,12 +3392,12 @@ done:
 	VADDPD       X11, X2, X2
 	VMOVSD       X2, squaredL2+56(FP)
 
-	// Combine the lanes of l1.
+	// Combine the lanes of l1OfX.
 	VEXTRACTF128 $0x01, Y4, X11
 	VADDPD       X11, X4, X4
 	VPERMILPD    $0x01, X4, X11
 	VADDPD       X11, X4, X4
-	VMOVSD       X4, l1+64(FP)
+	VMOVSD       X4, l1OfX+64(FP)
 
 	// Combine the lanes of gradientSquares.
 	VEXTRACTF128 $0x01, Y6, X11
@@ -3408,7 +3408,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func elasticNetSetGAVX512(lo int, hi int, x *float64, grad *float64, gValue *float64, l2 float64) (squares float64, squaredL2 float64, l1 float64, gradientSquares float64)
+// func elasticNetSetGAVX512(lo int, hi int, x *float64, grad *float64, gValue *float64, l2 float64) (squares float64, squaredL2 float64, l1OfX float64, gradientSquares float64)
 TEXT ·elasticNetSetGAVX512(SB), NOSPLIT, $0-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -3431,17 +3431,17 @@ TEXT ·elasticNetSetGAVX512(SB), NOSPLIT, $0-80
 	JGT          rest
 
 by16:
-	// v = x*x
+	// square = x*x
 	VMOVUPD (BX)(AX*8), Z11
 	VMULPD  Z11, Z11, Z12
 
-	// squares = sum(v)
+	// squares = sum(square)
 	VADDPD Z12, Z0, Z0
 
-	// squaredL2 = sum(0.5*v)
+	// squaredL2 = sum(0.5*square)
 	VFMADD231PD Z12, Z8, Z2
 
-	// l1 = sum(abs(x))
+	// l1OfX = sum(abs(x))
 	VANDPD Z9, Z11, Z12
 	VADDPD Z12, Z4, Z4
 
@@ -3526,14 +3526,14 @@ done:
 	VADDPD        X11, X2, X2
 	VMOVSD        X2, squaredL2+56(FP)
 
-	// Combine the lanes of l1.
+	// Combine the lanes of l1OfX.
 	VEXTRACTF64X4 $0x01, Z4, Y11
 	VADDPD        Y11, Y4, Y4
 	VEXTRACTF64X2 $0x01, Y4, X11
 	VADDPD        X11, X4, X4
 	VPERMILPD     $0x01, X4, X11
 	VADDPD        X11, X4, X4
-	VMOVSD        X4, l1+64(FP)
+	VMOVSD        X4, l1OfX+64(FP)
 
 	// Combine the lanes of gradientSquares.
 	VEXTRACTF64X4 $0x01, Z6, Y11
@@ -3546,8 +3546,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func elasticNetFindDescent2AVX2(lo int, hi int, x *float64, gValue *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64, l2 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
-TEXT ·elasticNetFindDescent2AVX2(SB), $128-144
+// func elasticNetFindDescentAndL1OfPAVX2(lo int, hi int, x *float64, gValue *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64, halfL2 float64, argumentSquares float64) (descent float64, l1OfP float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+TEXT ·elasticNetFindDescentAndL1OfPAVX2(SB), $128-144
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
@@ -3557,7 +3557,7 @@ TEXT ·elasticNetFindDescent2AVX2(SB), $128-144
 	VBROADCASTSD minusStepL1+48(FP), Y10
 	VBROADCASTSD stepL1+56(FP), Y11
 	VMOVUPD      Y11, (SP)
-	VBROADCASTSD l2+64(FP), Y12
+	VBROADCASTSD halfL2+64(FP), Y12
 	VMOVUPD      Y12, 32(SP)
 	VBROADCASTSD magnitudeBits<>+0(SB), Y8
 	VBROADCASTSD argumentSquares+72(FP), Y13
@@ -3590,24 +3590,24 @@ by4:
 	// move = p - x
 	VSUBPD Y12, Y13, Y14
 
-	// descent = sum((g + l2*move)*move)
+	// descent = sum((g + halfL2*move)*move)
 	VFMADD231PD 32(SP), Y14, Y11
 	VFMADD231PD Y14, Y11, Y0
 
-	// l1 = sum(abs(p))
+	// l1OfP = sum(abs(p))
 	VANDPD Y8, Y13, Y11
 	VADDPD Y11, Y1, Y1
 
-	// v2 = move*move
+	// square = move*move
 	VMULPD Y14, Y14, Y11
 
-	// moved = sum(v2)
+	// moved = sum(square)
 	VADDPD Y11, Y2, Y2
 
 	// moveDotP = sum(move*p)
 	VFMADD231PD Y13, Y14, Y3
 
-	// scaledSquares = sum(aInverseVariance*v2)
+	// scaledSquares = sum(aInverseVariance*square)
 	VMOVUPD     (DI)(AX*8), Y13
 	VFMADD231PD Y11, Y13, Y4
 
@@ -3616,17 +3616,17 @@ by4:
 	VANDPD Y8, Y11, Y11
 	VADDPD Y11, Y5, Y5
 
-	// v3 = abs(move)
+	// magnitude = abs(move)
 	VANDPD Y8, Y14, Y11
 
-	// alongAll = sum(select(0 < argumentSquares*aInverseVariance, 0, v3))
+	// alongAll = sum(select(0 < argumentSquares*aInverseVariance, 0, magnitude))
 	VMULPD  64(SP), Y13, Y12
 	VXORPD  X13, X13, X13
 	VCMPPD  $0x11, Y12, Y13, Y12
 	VANDNPD Y11, Y12, Y12
 	VADDPD  Y12, Y6, Y6
 
-	// greatest = greatest(v3)
+	// greatest = greatest(magnitude)
 	VMINPD f_Inf<>+0(SB), Y11, Y11
 	VMAXPD Y11, Y7, Y7
 	ADDQ   $4, AX
@@ -3693,12 +3693,12 @@ done:
 	VADDPD       X11, X0, X0
 	VMOVSD       X0, descent+80(FP)
 
-	// Combine the lanes of l1.
+	// Combine the lanes of l1OfP.
 	VEXTRACTF128 $0x01, Y1, X11
 	VADDPD       X11, X1, X1
 	VPERMILPD    $0x01, X1, X11
 	VADDPD       X11, X1, X1
-	VMOVSD       X1, l1+88(FP)
+	VMOVSD       X1, l1OfP+88(FP)
 
 	// Combine the lanes of moved.
 	VEXTRACTF128 $0x01, Y2, X11
@@ -3744,8 +3744,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func elasticNetFindDescent2AVX512(lo int, hi int, x *float64, gValue *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64, l2 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
-TEXT ·elasticNetFindDescent2AVX512(SB), NOSPLIT, $0-144
+// func elasticNetFindDescentAndL1OfPAVX512(lo int, hi int, x *float64, gValue *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64, halfL2 float64, argumentSquares float64) (descent float64, l1OfP float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+TEXT ·elasticNetFindDescentAndL1OfPAVX512(SB), NOSPLIT, $0-144
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
@@ -3754,7 +3754,7 @@ TEXT ·elasticNetFindDescent2AVX512(SB), NOSPLIT, $0-144
 	VBROADCASTSD step+40(FP), Z10
 	VBROADCASTSD minusStepL1+48(FP), Z11
 	VBROADCASTSD stepL1+56(FP), Z12
-	VBROADCASTSD l2+64(FP), Z13
+	VBROADCASTSD halfL2+64(FP), Z13
 	VBROADCASTSD magnitudeBits<>+0(SB), Z8
 	VXORPD       X9, X9, X9
 	VBROADCASTSD argumentSquares+72(FP), Z14
@@ -3786,24 +3786,24 @@ by8:
 	// move = p - x
 	VSUBPD Z17, Z18, Z19
 
-	// descent = sum((g + l2*move)*move)
+	// descent = sum((g + halfL2*move)*move)
 	VFMADD231PD Z19, Z13, Z16
 	VFMADD231PD Z19, Z16, Z0
 
-	// l1 = sum(abs(p))
+	// l1OfP = sum(abs(p))
 	VANDPD Z8, Z18, Z16
 	VADDPD Z16, Z1, Z1
 
-	// v2 = move*move
+	// square = move*move
 	VMULPD Z19, Z19, Z16
 
-	// moved = sum(v2)
+	// moved = sum(square)
 	VADDPD Z16, Z2, Z2
 
 	// moveDotP = sum(move*p)
 	VFMADD231PD Z18, Z19, Z3
 
-	// scaledSquares = sum(aInverseVariance*v2)
+	// scaledSquares = sum(aInverseVariance*square)
 	VMOVUPD     (DI)(AX*8), Z18
 	VFMADD231PD Z16, Z18, Z4
 
@@ -3812,16 +3812,16 @@ by8:
 	VANDPD Z8, Z16, Z16
 	VADDPD Z16, Z5, Z5
 
-	// v3 = abs(move)
+	// magnitude = abs(move)
 	VANDPD Z8, Z19, Z16
 
-	// alongAll = sum(select(0 < argumentSquares*aInverseVariance, 0, v3))
+	// alongAll = sum(select(0 < argumentSquares*aInverseVariance, 0, magnitude))
 	VMULPD    Z18, Z14, Z17
 	VCMPPD    $0x11, Z17, Z9, K2
 	VBLENDMPD Z9, Z16, K2, Z17
 	VADDPD    Z17, Z6, Z6
 
-	// greatest = greatest(v3)
+	// greatest = greatest(magnitude)
 	VMINPD Z15, Z16, Z16
 	VMAXPD Z16, Z7, Z7
 	ADDQ   $8, AX
@@ -3873,14 +3873,14 @@ done:
 	VADDPD        X16, X0, X0
 	VMOVSD        X0, descent+80(FP)
 
-	// Combine the lanes of l1.
+	// Combine the lanes of l1OfP.
 	VEXTRACTF64X4 $0x01, Z1, Y16
 	VADDPD        Y16, Y1, Y1
 	VEXTRACTF64X2 $0x01, Y1, X16
 	VADDPD        X16, X1, X1
 	VPERMILPD     $0x01, X1, X16
 	VADDPD        X16, X1, X1
-	VMOVSD        X1, l1+88(FP)
+	VMOVSD        X1, l1OfP+88(FP)
 
 	// Combine the lanes of moved.
 	VEXTRACTF64X4 $0x01, Z2, Y16

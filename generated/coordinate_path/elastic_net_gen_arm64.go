@@ -5,12 +5,12 @@ package coordinatepath
 
 import "github.com/proxgen/proxgen/runtime/isa"
 
-func elasticNetFindL1(lo, hi int, point, trial []float64) (l1, l1b float64) {
+func elasticNetFindL1(lo, hi int, point, trial []float64) (l1, l1OfTrial float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		l1, l1b = elasticNetFindL1(lo, mid, point, trial)
-		l1Rest, l1bRest := elasticNetFindL1(mid, hi, point, trial)
-		return l1 + l1Rest, l1b + l1bRest
+		l1, l1OfTrial = elasticNetFindL1(lo, mid, point, trial)
+		l1Rest, l1OfTrialRest := elasticNetFindL1(mid, hi, point, trial)
+		return l1 + l1Rest, l1OfTrial + l1OfTrialRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
@@ -21,7 +21,7 @@ func elasticNetFindL1(lo, hi int, point, trial []float64) (l1, l1b float64) {
 }
 
 //go:noescape
-func elasticNetFindL1NEON(lo, hi int, point *float64, trial *float64) (l1 float64, l1b float64)
+func elasticNetFindL1NEON(lo, hi int, point *float64, trial *float64) (l1 float64, l1OfTrial float64)
 
 func elasticNetSetPoint(lo, hi int, gradient, step, trial, point []float64) (descent float64) {
 	if hi-lo > isa.Chunk {
@@ -41,23 +41,23 @@ func elasticNetSetPoint(lo, hi int, gradient, step, trial, point []float64) (des
 //go:noescape
 func elasticNetSetPointNEON(lo, hi int, gradient *float64, step *float64, trial *float64, point *float64) (descent float64)
 
-func elasticNetSetPoint2(lo, hi int, point, trial []float64) {
+func elasticNetSetPointAndTrial(lo, hi int, point, trial []float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		elasticNetSetPoint2(lo, mid, point, trial)
-		elasticNetSetPoint2(mid, hi, point, trial)
+		elasticNetSetPointAndTrial(lo, mid, point, trial)
+		elasticNetSetPointAndTrial(mid, hi, point, trial)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		elasticNetSetPoint2NEON(lo, hi, &point[:hi][0], &trial[:hi][0])
+		elasticNetSetPointAndTrialNEON(lo, hi, &point[:hi][0], &trial[:hi][0])
 	default:
-		elasticNetSetPoint2Go(lo, hi, point, trial)
+		elasticNetSetPointAndTrialGo(lo, hi, point, trial)
 	}
 }
 
 //go:noescape
-func elasticNetSetPoint2NEON(lo, hi int, point *float64, trial *float64)
+func elasticNetSetPointAndTrialNEON(lo, hi int, point *float64, trial *float64)
 
 func elasticNetSetLeastSquaresNext(lo, hi int, z, leastSquaresNext []float64, trial float64) {
 	if hi-lo > isa.Chunk {
@@ -95,23 +95,23 @@ func elasticNetFindLeastSquares(lo, hi int, leastSquaresNext, b []float64) (leas
 //go:noescape
 func elasticNetFindLeastSquaresNEON(lo, hi int, leastSquaresNext *float64, b *float64) (leastSquares float64)
 
-func elasticNetFindL1b(lo, hi int, trial []float64) (l1, squaredL2 float64) {
+func elasticNetFindL1AndSquaredL2(lo, hi int, trial []float64) (l1, squaredL2 float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		l1, squaredL2 = elasticNetFindL1b(lo, mid, trial)
-		l1Rest, squaredL2Rest := elasticNetFindL1b(mid, hi, trial)
+		l1, squaredL2 = elasticNetFindL1AndSquaredL2(lo, mid, trial)
+		l1Rest, squaredL2Rest := elasticNetFindL1AndSquaredL2(mid, hi, trial)
 		return l1 + l1Rest, squaredL2 + squaredL2Rest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return elasticNetFindL1bNEON(lo, hi, &trial[:hi][0])
+		return elasticNetFindL1AndSquaredL2NEON(lo, hi, &trial[:hi][0])
 	default:
-		return elasticNetFindL1bGo(lo, hi, trial)
+		return elasticNetFindL1AndSquaredL2Go(lo, hi, trial)
 	}
 }
 
 //go:noescape
-func elasticNetFindL1bNEON(lo, hi int, trial *float64) (l1 float64, squaredL2 float64)
+func elasticNetFindL1AndSquaredL2NEON(lo, hi int, trial *float64) (l1 float64, squaredL2 float64)
 
 func elasticNetSetU(lo, hi int, leastSquaresCurvatures, leastSquaresZ, b, u []float64, leastSquaresScale float64) (gradIntercept, curvatures float64) {
 	if hi-lo > isa.Chunk {
@@ -131,41 +131,41 @@ func elasticNetSetU(lo, hi int, leastSquaresCurvatures, leastSquaresZ, b, u []fl
 //go:noescape
 func elasticNetSetUNEON(lo, hi int, leastSquaresCurvatures *float64, leastSquaresZ *float64, b *float64, u *float64, leastSquaresScale float64) (gradIntercept float64, curvatures float64)
 
-func elasticNetSetRidge(lo, hi int, grad, point, gradient, aColumnSquares, ridge []float64, l2, l2b, meanCurvature float64) {
+func elasticNetSetRidge(lo, hi int, grad, point, gradient, aColumnSquares, ridge []float64, l2, l2Sum, meanCurvatureProduct float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		elasticNetSetRidge(lo, mid, grad, point, gradient, aColumnSquares, ridge, l2, l2b, meanCurvature)
-		elasticNetSetRidge(mid, hi, grad, point, gradient, aColumnSquares, ridge, l2, l2b, meanCurvature)
+		elasticNetSetRidge(lo, mid, grad, point, gradient, aColumnSquares, ridge, l2, l2Sum, meanCurvatureProduct)
+		elasticNetSetRidge(mid, hi, grad, point, gradient, aColumnSquares, ridge, l2, l2Sum, meanCurvatureProduct)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		elasticNetSetRidgeNEON(lo, hi, &grad[:hi][0], &point[:hi][0], &gradient[:hi][0], &aColumnSquares[:hi][0], &ridge[:hi][0], l2, l2b, meanCurvature)
+		elasticNetSetRidgeNEON(lo, hi, &grad[:hi][0], &point[:hi][0], &gradient[:hi][0], &aColumnSquares[:hi][0], &ridge[:hi][0], l2, l2Sum, meanCurvatureProduct)
 	default:
-		elasticNetSetRidgeGo(lo, hi, grad, point, gradient, aColumnSquares, ridge, l2, l2b, meanCurvature)
+		elasticNetSetRidgeGo(lo, hi, grad, point, gradient, aColumnSquares, ridge, l2, l2Sum, meanCurvatureProduct)
 	}
 }
 
 //go:noescape
-func elasticNetSetRidgeNEON(lo, hi int, grad *float64, point *float64, gradient *float64, aColumnSquares *float64, ridge *float64, l2 float64, l2b float64, meanCurvature float64)
+func elasticNetSetRidgeNEON(lo, hi int, grad *float64, point *float64, gradient *float64, aColumnSquares *float64, ridge *float64, l2 float64, l2Sum float64, meanCurvatureProduct float64)
 
-func elasticNetSetScores(lo, hi int, point, gradient, means, metric, scores []float64, gradient2, l1, l1b float64) (violators float64) {
+func elasticNetSetScores(lo, hi int, point, gradient, means, metric, scores []float64, gradientNew, l1, l1Choice float64) (violators float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		violators = elasticNetSetScores(lo, mid, point, gradient, means, metric, scores, gradient2, l1, l1b)
-		violatorsRest := elasticNetSetScores(mid, hi, point, gradient, means, metric, scores, gradient2, l1, l1b)
+		violators = elasticNetSetScores(lo, mid, point, gradient, means, metric, scores, gradientNew, l1, l1Choice)
+		violatorsRest := elasticNetSetScores(mid, hi, point, gradient, means, metric, scores, gradientNew, l1, l1Choice)
 		return violators + violatorsRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return elasticNetSetScoresNEON(lo, hi, &point[:hi][0], &gradient[:hi][0], &means[:hi][0], &metric[:hi][0], &scores[:hi][0], gradient2, l1, l1b)
+		return elasticNetSetScoresNEON(lo, hi, &point[:hi][0], &gradient[:hi][0], &means[:hi][0], &metric[:hi][0], &scores[:hi][0], gradientNew, l1, l1Choice)
 	default:
-		return elasticNetSetScoresGo(lo, hi, point, gradient, means, metric, scores, gradient2, l1, l1b)
+		return elasticNetSetScoresGo(lo, hi, point, gradient, means, metric, scores, gradientNew, l1, l1Choice)
 	}
 }
 
 //go:noescape
-func elasticNetSetScoresNEON(lo, hi int, point *float64, gradient *float64, means *float64, metric *float64, scores *float64, gradient2 float64, l1 float64, l1b float64) (violators float64)
+func elasticNetSetScoresNEON(lo, hi int, point *float64, gradient *float64, means *float64, metric *float64, scores *float64, gradientNew float64, l1 float64, l1Choice float64) (violators float64)
 
 func elasticNetFindCurvatures(lo, hi int, leastSquaresCurvatures []float64) (curvatures float64) {
 	if hi-lo > isa.Chunk {
@@ -185,41 +185,41 @@ func elasticNetFindCurvatures(lo, hi int, leastSquaresCurvatures []float64) (cur
 //go:noescape
 func elasticNetFindCurvaturesNEON(lo, hi int, leastSquaresCurvatures *float64) (curvatures float64)
 
-func elasticNetSetScores2(lo, hi int, aColumnSquares, means, ridge, metric, point, gradient, scores []float64, meanCurvature, n2, cold, gradient2, l1 float64) (share, l1b, along float64) {
+func elasticNetSetScoresAndMetric(lo, hi int, aColumnSquares, means, ridge, metric, point, gradient, scores []float64, meanCurvature, nValue, coldChoice, gradientNew, l1 float64) (share, l1OfPoint, along float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		share, l1b, along = elasticNetSetScores2(lo, mid, aColumnSquares, means, ridge, metric, point, gradient, scores, meanCurvature, n2, cold, gradient2, l1)
-		shareRest, l1bRest, alongRest := elasticNetSetScores2(mid, hi, aColumnSquares, means, ridge, metric, point, gradient, scores, meanCurvature, n2, cold, gradient2, l1)
-		return min(share, shareRest), l1b + l1bRest, along + alongRest
+		share, l1OfPoint, along = elasticNetSetScoresAndMetric(lo, mid, aColumnSquares, means, ridge, metric, point, gradient, scores, meanCurvature, nValue, coldChoice, gradientNew, l1)
+		shareRest, l1OfPointRest, alongRest := elasticNetSetScoresAndMetric(mid, hi, aColumnSquares, means, ridge, metric, point, gradient, scores, meanCurvature, nValue, coldChoice, gradientNew, l1)
+		return min(share, shareRest), l1OfPoint + l1OfPointRest, along + alongRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return elasticNetSetScores2NEON(lo, hi, &aColumnSquares[:hi][0], &means[:hi][0], &ridge[:hi][0], &metric[:hi][0], &point[:hi][0], &gradient[:hi][0], &scores[:hi][0], meanCurvature, n2, cold, gradient2, l1)
+		return elasticNetSetScoresAndMetricNEON(lo, hi, &aColumnSquares[:hi][0], &means[:hi][0], &ridge[:hi][0], &metric[:hi][0], &point[:hi][0], &gradient[:hi][0], &scores[:hi][0], meanCurvature, nValue, coldChoice, gradientNew, l1)
 	default:
-		return elasticNetSetScores2Go(lo, hi, aColumnSquares, means, ridge, metric, point, gradient, scores, meanCurvature, n2, cold, gradient2, l1)
+		return elasticNetSetScoresAndMetricGo(lo, hi, aColumnSquares, means, ridge, metric, point, gradient, scores, meanCurvature, nValue, coldChoice, gradientNew, l1)
 	}
 }
 
 //go:noescape
-func elasticNetSetScores2NEON(lo, hi int, aColumnSquares *float64, means *float64, ridge *float64, metric *float64, point *float64, gradient *float64, scores *float64, meanCurvature float64, n float64, cold float64, gradient2 float64, l1 float64) (share float64, l1b float64, along float64)
+func elasticNetSetScoresAndMetricNEON(lo, hi int, aColumnSquares *float64, means *float64, ridge *float64, metric *float64, point *float64, gradient *float64, scores *float64, meanCurvature float64, n float64, coldChoice float64, gradientNew float64, l1 float64) (share float64, l1OfPoint float64, along float64)
 
-func elasticNetSetScores3(lo, hi int, point, gradient, means, metric, scores []float64, l1, share, gradient2, squaredRadius, l1b float64) {
+func elasticNetSetScoresFromPoint(lo, hi int, point, gradient, means, metric, scores []float64, l1Choice, share, gradientNew, squaredRadius, l1 float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		elasticNetSetScores3(lo, mid, point, gradient, means, metric, scores, l1, share, gradient2, squaredRadius, l1b)
-		elasticNetSetScores3(mid, hi, point, gradient, means, metric, scores, l1, share, gradient2, squaredRadius, l1b)
+		elasticNetSetScoresFromPoint(lo, mid, point, gradient, means, metric, scores, l1Choice, share, gradientNew, squaredRadius, l1)
+		elasticNetSetScoresFromPoint(mid, hi, point, gradient, means, metric, scores, l1Choice, share, gradientNew, squaredRadius, l1)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		elasticNetSetScores3NEON(lo, hi, &point[:hi][0], &gradient[:hi][0], &means[:hi][0], &metric[:hi][0], &scores[:hi][0], l1, share, gradient2, squaredRadius, l1b)
+		elasticNetSetScoresFromPointNEON(lo, hi, &point[:hi][0], &gradient[:hi][0], &means[:hi][0], &metric[:hi][0], &scores[:hi][0], l1Choice, share, gradientNew, squaredRadius, l1)
 	default:
-		elasticNetSetScores3Go(lo, hi, point, gradient, means, metric, scores, l1, share, gradient2, squaredRadius, l1b)
+		elasticNetSetScoresFromPointGo(lo, hi, point, gradient, means, metric, scores, l1Choice, share, gradientNew, squaredRadius, l1)
 	}
 }
 
 //go:noescape
-func elasticNetSetScores3NEON(lo, hi int, point *float64, gradient *float64, means *float64, metric *float64, scores *float64, l1 float64, share float64, gradient2 float64, squaredRadius float64, l1b float64)
+func elasticNetSetScoresFromPointNEON(lo, hi int, point *float64, gradient *float64, means *float64, metric *float64, scores *float64, l1Choice float64, share float64, gradientNew float64, squaredRadius float64, l1 float64)
 
 func elasticNetSetGradient(lo, hi int, trial, point, gradient, change []float64) {
 	if hi-lo > isa.Chunk {
@@ -275,84 +275,84 @@ func elasticNetSetChange(lo, hi int, normal, ridge, step, change []float64) (cur
 //go:noescape
 func elasticNetSetChangeNEON(lo, hi int, normal *float64, ridge *float64, step *float64, change *float64) (curvature float64)
 
-func elasticNetSetRough(lo, hi int, aColumnSquares, means, rough []float64, meanCurvature, n2 float64) {
+func elasticNetSetRough(lo, hi int, aColumnSquares, means, rough []float64, meanCurvature, nValue float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		elasticNetSetRough(lo, mid, aColumnSquares, means, rough, meanCurvature, n2)
-		elasticNetSetRough(mid, hi, aColumnSquares, means, rough, meanCurvature, n2)
+		elasticNetSetRough(lo, mid, aColumnSquares, means, rough, meanCurvature, nValue)
+		elasticNetSetRough(mid, hi, aColumnSquares, means, rough, meanCurvature, nValue)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		elasticNetSetRoughNEON(lo, hi, &aColumnSquares[:hi][0], &means[:hi][0], &rough[:hi][0], meanCurvature, n2)
+		elasticNetSetRoughNEON(lo, hi, &aColumnSquares[:hi][0], &means[:hi][0], &rough[:hi][0], meanCurvature, nValue)
 	default:
-		elasticNetSetRoughGo(lo, hi, aColumnSquares, means, rough, meanCurvature, n2)
+		elasticNetSetRoughGo(lo, hi, aColumnSquares, means, rough, meanCurvature, nValue)
 	}
 }
 
 //go:noescape
 func elasticNetSetRoughNEON(lo, hi int, aColumnSquares *float64, means *float64, rough *float64, meanCurvature float64, n float64)
 
-func elasticNetFindLeastSquares2(lo, hi int, z, b []float64, xIntercept, leastSquaresScale float64) (leastSquares, argumentSquares, slopeIntercept float64) {
+func elasticNetFindLeastSquaresAndArgumentSquares(lo, hi int, z, b []float64, xIntercept, leastSquaresScale float64) (leastSquares, argumentSquares, slopeIntercept float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		leastSquares, argumentSquares, slopeIntercept = elasticNetFindLeastSquares2(lo, mid, z, b, xIntercept, leastSquaresScale)
-		leastSquaresRest, argumentSquaresRest, slopeInterceptRest := elasticNetFindLeastSquares2(mid, hi, z, b, xIntercept, leastSquaresScale)
+		leastSquares, argumentSquares, slopeIntercept = elasticNetFindLeastSquaresAndArgumentSquares(lo, mid, z, b, xIntercept, leastSquaresScale)
+		leastSquaresRest, argumentSquaresRest, slopeInterceptRest := elasticNetFindLeastSquaresAndArgumentSquares(mid, hi, z, b, xIntercept, leastSquaresScale)
 		return leastSquares + leastSquaresRest, argumentSquares + argumentSquaresRest, slopeIntercept + slopeInterceptRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return elasticNetFindLeastSquares2NEON(lo, hi, &z[:hi][0], &b[:hi][0], xIntercept, leastSquaresScale)
+		return elasticNetFindLeastSquaresAndArgumentSquaresNEON(lo, hi, &z[:hi][0], &b[:hi][0], xIntercept, leastSquaresScale)
 	default:
-		return elasticNetFindLeastSquares2Go(lo, hi, z, b, xIntercept, leastSquaresScale)
+		return elasticNetFindLeastSquaresAndArgumentSquaresGo(lo, hi, z, b, xIntercept, leastSquaresScale)
 	}
 }
 
 //go:noescape
-func elasticNetFindLeastSquares2NEON(lo, hi int, z *float64, b *float64, xIntercept float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64, slopeIntercept float64)
+func elasticNetFindLeastSquaresAndArgumentSquaresNEON(lo, hi int, z *float64, b *float64, xIntercept float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64, slopeIntercept float64)
 
-func elasticNetSetHeight(lo, hi int, z, b, slope, height []float64, xIntercept, each, leastSquaresScale, leastSquaresScale2 float64) (upIntercept, downIntercept float64) {
+func elasticNetSetHeight(lo, hi int, z, b, slope, height []float64, xIntercept, each, leastSquaresScale, halfLeastSquaresScale float64) (upIntercept, downIntercept float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		upIntercept, downIntercept = elasticNetSetHeight(lo, mid, z, b, slope, height, xIntercept, each, leastSquaresScale, leastSquaresScale2)
-		upInterceptRest, downInterceptRest := elasticNetSetHeight(mid, hi, z, b, slope, height, xIntercept, each, leastSquaresScale, leastSquaresScale2)
+		upIntercept, downIntercept = elasticNetSetHeight(lo, mid, z, b, slope, height, xIntercept, each, leastSquaresScale, halfLeastSquaresScale)
+		upInterceptRest, downInterceptRest := elasticNetSetHeight(mid, hi, z, b, slope, height, xIntercept, each, leastSquaresScale, halfLeastSquaresScale)
 		return upIntercept + upInterceptRest, downIntercept + downInterceptRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return elasticNetSetHeightNEON(lo, hi, &z[:hi][0], &b[:hi][0], &slope[:hi][0], &height[:hi][0], xIntercept, each, leastSquaresScale, leastSquaresScale2)
+		return elasticNetSetHeightNEON(lo, hi, &z[:hi][0], &b[:hi][0], &slope[:hi][0], &height[:hi][0], xIntercept, each, leastSquaresScale, halfLeastSquaresScale)
 	default:
-		return elasticNetSetHeightGo(lo, hi, z, b, slope, height, xIntercept, each, leastSquaresScale, leastSquaresScale2)
+		return elasticNetSetHeightGo(lo, hi, z, b, slope, height, xIntercept, each, leastSquaresScale, halfLeastSquaresScale)
 	}
 }
 
 //go:noescape
-func elasticNetSetHeightNEON(lo, hi int, z *float64, b *float64, slope *float64, height *float64, xIntercept float64, each float64, leastSquaresScale float64, leastSquaresScale2 float64) (upIntercept float64, downIntercept float64)
+func elasticNetSetHeightNEON(lo, hi int, z *float64, b *float64, slope *float64, height *float64, xIntercept float64, each float64, leastSquaresScale float64, halfLeastSquaresScale float64) (upIntercept float64, downIntercept float64)
 
-func elasticNetSetArg(lo, hi int, slope, height, arg []float64, each, each2 float64) (heights float64) {
+func elasticNetSetArg(lo, hi int, slope, height, arg []float64, each, secondEach float64) (heights float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		heights = elasticNetSetArg(lo, mid, slope, height, arg, each, each2)
-		heightsRest := elasticNetSetArg(mid, hi, slope, height, arg, each, each2)
+		heights = elasticNetSetArg(lo, mid, slope, height, arg, each, secondEach)
+		heightsRest := elasticNetSetArg(mid, hi, slope, height, arg, each, secondEach)
 		return heights + heightsRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return elasticNetSetArgNEON(lo, hi, &slope[:hi][0], &height[:hi][0], &arg[:hi][0], each, each2)
+		return elasticNetSetArgNEON(lo, hi, &slope[:hi][0], &height[:hi][0], &arg[:hi][0], each, secondEach)
 	default:
-		return elasticNetSetArgGo(lo, hi, slope, height, arg, each, each2)
+		return elasticNetSetArgGo(lo, hi, slope, height, arg, each, secondEach)
 	}
 }
 
 //go:noescape
-func elasticNetSetArgNEON(lo, hi int, slope *float64, height *float64, arg *float64, each float64, each2 float64) (heights float64)
+func elasticNetSetArgNEON(lo, hi int, slope *float64, height *float64, arg *float64, each float64, secondEach float64) (heights float64)
 
-func elasticNetSetG(lo, hi int, x, grad, g []float64, l2 float64) (squares, squaredL2, l1, gradientSquares float64) {
+func elasticNetSetG(lo, hi int, x, grad, g []float64, l2 float64) (squares, squaredL2, l1OfX, gradientSquares float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		squares, squaredL2, l1, gradientSquares = elasticNetSetG(lo, mid, x, grad, g, l2)
-		squaresRest, squaredL2Rest, l1Rest, gradientSquaresRest := elasticNetSetG(mid, hi, x, grad, g, l2)
-		return squares + squaresRest, squaredL2 + squaredL2Rest, l1 + l1Rest, gradientSquares + gradientSquaresRest
+		squares, squaredL2, l1OfX, gradientSquares = elasticNetSetG(lo, mid, x, grad, g, l2)
+		squaresRest, squaredL2Rest, l1OfXRest, gradientSquaresRest := elasticNetSetG(mid, hi, x, grad, g, l2)
+		return squares + squaresRest, squaredL2 + squaredL2Rest, l1OfX + l1OfXRest, gradientSquares + gradientSquaresRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
@@ -363,22 +363,22 @@ func elasticNetSetG(lo, hi int, x, grad, g []float64, l2 float64) (squares, squa
 }
 
 //go:noescape
-func elasticNetSetGNEON(lo, hi int, x *float64, grad *float64, gValue *float64, l2 float64) (squares float64, squaredL2 float64, l1 float64, gradientSquares float64)
+func elasticNetSetGNEON(lo, hi int, x *float64, grad *float64, gValue *float64, l2 float64) (squares float64, squaredL2 float64, l1OfX float64, gradientSquares float64)
 
-func elasticNetFindDescent2(lo, hi int, x, g, aInverseVariance []float64, step, minusStepL1, stepL1, l2, argumentSquares float64) (descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
+func elasticNetFindDescentAndL1OfP(lo, hi int, x, g, aInverseVariance []float64, step, minusStepL1, stepL1, halfL2, argumentSquares float64) (descent, l1OfP, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest = elasticNetFindDescent2(lo, mid, x, g, aInverseVariance, step, minusStepL1, stepL1, l2, argumentSquares)
-		descentRest, l1Rest, movedRest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest, greatestRest := elasticNetFindDescent2(mid, hi, x, g, aInverseVariance, step, minusStepL1, stepL1, l2, argumentSquares)
-		return descent + descentRest, l1 + l1Rest, moved + movedRest, moveDotP + moveDotPRest, scaledSquares + scaledSquaresRest, alongX + alongXRest, alongAll + alongAllRest, max(greatest, greatestRest)
+		descent, l1OfP, moved, moveDotP, scaledSquares, alongX, alongAll, greatest = elasticNetFindDescentAndL1OfP(lo, mid, x, g, aInverseVariance, step, minusStepL1, stepL1, halfL2, argumentSquares)
+		descentRest, l1OfPRest, movedRest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest, greatestRest := elasticNetFindDescentAndL1OfP(mid, hi, x, g, aInverseVariance, step, minusStepL1, stepL1, halfL2, argumentSquares)
+		return descent + descentRest, l1OfP + l1OfPRest, moved + movedRest, moveDotP + moveDotPRest, scaledSquares + scaledSquaresRest, alongX + alongXRest, alongAll + alongAllRest, max(greatest, greatestRest)
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return elasticNetFindDescent2NEON(lo, hi, &x[:hi][0], &g[:hi][0], &aInverseVariance[:hi][0], step, minusStepL1, stepL1, l2, argumentSquares)
+		return elasticNetFindDescentAndL1OfPNEON(lo, hi, &x[:hi][0], &g[:hi][0], &aInverseVariance[:hi][0], step, minusStepL1, stepL1, halfL2, argumentSquares)
 	default:
-		return elasticNetFindDescent2Go(lo, hi, x, g, aInverseVariance, step, minusStepL1, stepL1, l2, argumentSquares)
+		return elasticNetFindDescentAndL1OfPGo(lo, hi, x, g, aInverseVariance, step, minusStepL1, stepL1, halfL2, argumentSquares)
 	}
 }
 
 //go:noescape
-func elasticNetFindDescent2NEON(lo, hi int, x *float64, gValue *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64, l2 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+func elasticNetFindDescentAndL1OfPNEON(lo, hi int, x *float64, gValue *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64, halfL2 float64, argumentSquares float64) (descent float64, l1OfP float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)

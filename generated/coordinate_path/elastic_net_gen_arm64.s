@@ -4,7 +4,7 @@
 
 #include "textflag.h"
 
-// func elasticNetFindL1NEON(lo int, hi int, point *float64, trial *float64) (l1 float64, l1b float64)
+// func elasticNetFindL1NEON(lo int, hi int, point *float64, trial *float64) (l1 float64, l1OfTrial float64)
 TEXT ·elasticNetFindL1NEON(SB), NOSPLIT, $0-48
 	MOVD lo+0(FP), R0
 	MOVD point+16(FP), R3
@@ -35,7 +35,7 @@ by8:
 	WORD $0x4e69d421 // VFADD V9.D2, V1.D2, V1.D2
 	WORD $0x4e6ad442 // VFADD V10.D2, V2.D2, V2.D2
 	WORD $0x4e6bd463 // VFADD V11.D2, V3.D2, V3.D2
-	// l1b = sum(abs(trial))
+	// l1OfTrial = sum(abs(trial))
 	VLD1.P 64(R4), [V8.D2, V9.D2, V10.D2, V11.D2]
 	WORD $0x4ee0f908 // VFABS V8.D2, V8.D2
 	WORD $0x4ee0f929 // VFABS V9.D2, V9.D2
@@ -86,7 +86,7 @@ by1:
 
 after1:
 	FMOVD F0, l1+32(FP)
-	FMOVD F4, l1b+40(FP)
+	FMOVD F4, l1OfTrial+40(FP)
 	RET
 
 // func elasticNetSetPointNEON(lo int, hi int, gradient *float64, step *float64, trial *float64, point *float64) (descent float64)
@@ -157,8 +157,8 @@ after1:
 	FMOVD F0, descent+48(FP)
 	RET
 
-// func elasticNetSetPoint2NEON(lo int, hi int, point *float64, trial *float64)
-TEXT ·elasticNetSetPoint2NEON(SB), NOSPLIT, $0-32
+// func elasticNetSetPointAndTrialNEON(lo int, hi int, point *float64, trial *float64)
+TEXT ·elasticNetSetPointAndTrialNEON(SB), NOSPLIT, $0-32
 	MOVD lo+0(FP), R0
 	MOVD point+16(FP), R3
 	ADD R0<<3, R3
@@ -273,14 +273,14 @@ TEXT ·elasticNetFindLeastSquaresNEON(SB), NOSPLIT, $0-40
 	BLT after8
 
 by8:
-	// v = leastSquaresNext - b
+	// difference = leastSquaresNext - b
 	VLD1.P 64(R4), [V5.D2, V6.D2, V7.D2, V8.D2]
 	VLD1.P 64(R3), [V9.D2, V10.D2, V11.D2, V12.D2]
 	WORD $0x4ee5d525 // VFSUB V5.D2, V9.D2, V5.D2
 	WORD $0x4ee6d546 // VFSUB V6.D2, V10.D2, V6.D2
 	WORD $0x4ee7d567 // VFSUB V7.D2, V11.D2, V7.D2
 	WORD $0x4ee8d588 // VFSUB V8.D2, V12.D2, V8.D2
-	// leastSquares = sum(0.5*(v*v))
+	// leastSquares = sum(0.5*(difference*difference))
 	WORD $0x6e65dca5 // VFMUL V5.D2, V5.D2, V5.D2
 	WORD $0x6e66dcc6 // VFMUL V6.D2, V6.D2, V6.D2
 	WORD $0x6e67dce7 // VFMUL V7.D2, V7.D2, V7.D2
@@ -326,8 +326,8 @@ after1:
 	FMOVD F0, leastSquares+32(FP)
 	RET
 
-// func elasticNetFindL1bNEON(lo int, hi int, trial *float64) (l1 float64, squaredL2 float64)
-TEXT ·elasticNetFindL1bNEON(SB), NOSPLIT, $0-40
+// func elasticNetFindL1AndSquaredL2NEON(lo int, hi int, trial *float64) (l1 float64, squaredL2 float64)
+TEXT ·elasticNetFindL1AndSquaredL2NEON(SB), NOSPLIT, $0-40
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
 	MOVD trial+16(FP), R3
@@ -513,7 +513,7 @@ after1:
 	FMOVD F4, curvatures+64(FP)
 	RET
 
-// func elasticNetSetRidgeNEON(lo int, hi int, grad *float64, point *float64, gradient *float64, aColumnSquares *float64, ridge *float64, l2 float64, l2b float64, meanCurvature float64)
+// func elasticNetSetRidgeNEON(lo int, hi int, grad *float64, point *float64, gradient *float64, aColumnSquares *float64, ridge *float64, l2 float64, l2Sum float64, meanCurvatureProduct float64)
 TEXT ·elasticNetSetRidgeNEON(SB), NOSPLIT, $0-80
 	MOVD lo+0(FP), R0
 	MOVD grad+16(FP), R3
@@ -528,9 +528,9 @@ TEXT ·elasticNetSetRidgeNEON(SB), NOSPLIT, $0-80
 	ADD R0<<3, R7
 	FMOVD l2+56(FP), F0
 	VDUP V0.D[0], V0.D2
-	FMOVD l2b+64(FP), F2
+	FMOVD l2Sum+64(FP), F2
 	VDUP V2.D[0], V2.D2
-	FMOVD meanCurvature+72(FP), F1
+	FMOVD meanCurvatureProduct+72(FP), F1
 	VDUP V1.D[0], V1.D2
 	MOVD hi+8(FP), R1
 	SUB R0, R1, R0
@@ -546,8 +546,8 @@ by8:
 	VFMLA V5.D2, V0.D2, V9.D2
 	VFMLA V6.D2, V0.D2, V10.D2
 	VST1.P [V7.D2, V8.D2, V9.D2, V10.D2], 64(R5)
-	// ridgeNew = l2b
-	// ridge = ridgeNew + meanCurvature*aColumnSquares
+	// ridgeNew = l2Sum
+	// ridge = ridgeNew + meanCurvatureProduct*aColumnSquares
 	VLD1.P 64(R6), [V3.D2, V4.D2, V5.D2, V6.D2]
 	VMOV V2.B16, V7.B16
 	VMOV V2.B16, V8.B16
@@ -596,7 +596,7 @@ by1:
 after1:
 	RET
 
-// func elasticNetSetScoresNEON(lo int, hi int, point *float64, gradient *float64, means *float64, metric *float64, scores *float64, gradient2 float64, l1 float64, l1b float64) (violators float64)
+// func elasticNetSetScoresNEON(lo int, hi int, point *float64, gradient *float64, means *float64, metric *float64, scores *float64, gradientNew float64, l1 float64, l1Choice float64) (violators float64)
 TEXT ·elasticNetSetScoresNEON(SB), NOSPLIT, $0-88
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
@@ -610,13 +610,13 @@ TEXT ·elasticNetSetScoresNEON(SB), NOSPLIT, $0-88
 	ADD R0<<3, R6
 	MOVD scores+48(FP), R7
 	ADD R0<<3, R7
-	FMOVD gradient2+56(FP), F7
+	FMOVD gradientNew+56(FP), F7
 	VDUP V7.D[0], V7.D2
 	FMOVQ 16(R2), F4 // f_1
 	FMOVD l1+64(FP), F8
 	VDUP V8.D[0], V8.D2
 	VMOVI $0, V5.B16
-	FMOVD l1b+72(FP), F11
+	FMOVD l1Choice+72(FP), F11
 	VDUP V11.D[0], V11.D2
 	WORD $0x6ee5e566 // VFCMGT V5.D2, V11.D2, V6.D2
 	FMOVQ 32(R2), F9 // f_mInf
@@ -631,7 +631,7 @@ TEXT ·elasticNetSetScoresNEON(SB), NOSPLIT, $0-88
 	BLT after8
 
 by8:
-	// v = point - (gradient - gradient2*means)/metric
+	// v = point - (gradient - gradientNew*means)/metric
 	VLD1.P 64(R5), [V11.D2, V12.D2, V13.D2, V14.D2]
 	VLD1.P 64(R4), [V15.D2, V16.D2, V17.D2, V18.D2]
 	VFMLS V11.D2, V7.D2, V15.D2
@@ -648,7 +648,7 @@ by8:
 	WORD $0x4ef0d690 // VFSUB V16.D2, V20.D2, V16.D2
 	WORD $0x4ef1d6b1 // VFSUB V17.D2, V21.D2, V17.D2
 	WORD $0x4ef2d6d2 // VFSUB V18.D2, V22.D2, V18.D2
-	// v2 = 1/metric*l1
+	// product = 1/metric*l1
 	WORD $0x6e6bfc8b // VFDIV V11.D2, V4.D2, V11.D2
 	WORD $0x6e6cfc8c // VFDIV V12.D2, V4.D2, V12.D2
 	WORD $0x6e6dfc8d // VFDIV V13.D2, V4.D2, V13.D2
@@ -657,7 +657,7 @@ by8:
 	WORD $0x6e68dd8c // VFMUL V8.D2, V12.D2, V12.D2
 	WORD $0x6e68ddad // VFMUL V8.D2, V13.D2, V13.D2
 	WORD $0x6e68ddce // VFMUL V8.D2, V14.D2, V14.D2
-	// scoresNew = v - min(max(v, -v2), v2)
+	// scoresNew = v - min(max(v, -product), product)
 	WORD $0x6ee0f977 // VFNEG V11.D2, V23.D2
 	WORD $0x6ee0f998 // VFNEG V12.D2, V24.D2
 	WORD $0x6ee0f9b9 // VFNEG V13.D2, V25.D2
@@ -676,7 +676,7 @@ by8:
 	WORD $0x4eeed64e // VFSUB V14.D2, V18.D2, V14.D2
 	// scores = scoresNew
 	VST1.P [V11.D2, V12.D2, V13.D2, V14.D2], 64(R7)
-	// violators = sum(select(select(0 < l1b && 0 <= point, 0, -Inf) < point && point < select(0 < l1b && point <= 0, 0, +Inf) || scoresNew == point, 0, 1))
+	// violators = sum(select(select(0 < l1Choice && 0 <= point, 0, -Inf) < point && point < select(0 < l1Choice && point <= 0, 0, +Inf) || scoresNew == point, 0, 1))
 	WORD $0x6e65e66f // VFCMGE V5.D2, V19.D2, V15.D2
 	WORD $0x6e65e690 // VFCMGE V5.D2, V20.D2, V16.D2
 	WORD $0x6e65e6b1 // VFCMGE V5.D2, V21.D2, V17.D2
@@ -862,8 +862,8 @@ after1:
 	FMOVD F0, curvatures+24(FP)
 	RET
 
-// func elasticNetSetScores2NEON(lo int, hi int, aColumnSquares *float64, means *float64, ridge *float64, metric *float64, point *float64, gradient *float64, scores *float64, meanCurvature float64, n float64, cold float64, gradient2 float64, l1 float64) (share float64, l1b float64, along float64)
-TEXT ·elasticNetSetScores2NEON(SB), NOSPLIT, $0-136
+// func elasticNetSetScoresAndMetricNEON(lo int, hi int, aColumnSquares *float64, means *float64, ridge *float64, metric *float64, point *float64, gradient *float64, scores *float64, meanCurvature float64, n float64, coldChoice float64, gradientNew float64, l1 float64) (share float64, l1OfPoint float64, along float64)
+TEXT ·elasticNetSetScoresAndMetricNEON(SB), NOSPLIT, $0-136
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
 	MOVD aColumnSquares+16(FP), R3
@@ -885,9 +885,9 @@ TEXT ·elasticNetSetScores2NEON(SB), NOSPLIT, $0-136
 	FMOVD n+80(FP), F8
 	VDUP V8.D[0], V8.D2
 	VMOVI $0, V9.B16
-	FMOVD gradient2+96(FP), F11
+	FMOVD gradientNew+96(FP), F11
 	VDUP V11.D[0], V11.D2
-	FMOVD cold+88(FP), F12
+	FMOVD coldChoice+88(FP), F12
 	VDUP V12.D[0], V12.D2
 	FMOVQ 16(R2), F7 // f_1
 	FMOVD l1+104(FP), F6
@@ -918,11 +918,11 @@ by4:
 	VFMLA V18.D2, V10.D2, V16.D2
 	// metric = metricNew
 	VST1.P [V15.D2, V16.D2], 32(R6)
-	// v = gradient - gradient2*means
+	// difference = gradient - gradientNew*means
 	VLD1.P 32(R8), [V17.D2, V18.D2]
 	VFMLS V13.D2, V11.D2, V17.D2
 	VFMLS V14.D2, V11.D2, V18.D2
-	// v2 = point - cold*v/metricNew
+	// v = point - coldChoice*difference/metricNew
 	WORD $0x6e71dd8d // VFMUL V17.D2, V12.D2, V13.D2
 	WORD $0x6e72dd8e // VFMUL V18.D2, V12.D2, V14.D2
 	WORD $0x6e6ffdad // VFDIV V15.D2, V13.D2, V13.D2
@@ -930,12 +930,12 @@ by4:
 	VLD1.P 32(R7), [V19.D2, V20.D2]
 	WORD $0x4eedd66d // VFSUB V13.D2, V19.D2, V13.D2
 	WORD $0x4eeed68e // VFSUB V14.D2, V20.D2, V14.D2
-	// v3 = 1/metricNew*l1
+	// product = 1/metricNew*l1
 	WORD $0x6e6ffcef // VFDIV V15.D2, V7.D2, V15.D2
 	WORD $0x6e70fcf0 // VFDIV V16.D2, V7.D2, V16.D2
 	WORD $0x6e66ddef // VFMUL V6.D2, V15.D2, V15.D2
 	WORD $0x6e66de10 // VFMUL V6.D2, V16.D2, V16.D2
-	// scores = v2 - min(max(v2, -v3), v3)
+	// scores = v - min(max(v, -product), product)
 	WORD $0x6ee0f9f5 // VFNEG V15.D2, V21.D2
 	WORD $0x6ee0fa16 // VFNEG V16.D2, V22.D2
 	WORD $0x4e75f5b5 // VFMAX V21.D2, V13.D2, V21.D2
@@ -945,10 +945,10 @@ by4:
 	WORD $0x4eefd5af // VFSUB V15.D2, V13.D2, V15.D2
 	WORD $0x4ef0d5d0 // VFSUB V16.D2, V14.D2, V16.D2
 	VST1.P [V15.D2, V16.D2], 32(R9)
-	// v4 = abs(v)
+	// magnitude = abs(difference)
 	WORD $0x4ee0fa2d // VFABS V17.D2, V13.D2
 	WORD $0x4ee0fa4e // VFABS V18.D2, V14.D2
-	// share = least(select(l1 < v4, l1/v4, 1))
+	// share = least(select(l1 < magnitude, l1/magnitude, 1))
 	WORD $0x6ee6e5af // VFCMGT V6.D2, V13.D2, V15.D2
 	WORD $0x6ee6e5d0 // VFCMGT V6.D2, V14.D2, V16.D2
 	WORD $0x6e6dfccd // VFDIV V13.D2, V6.D2, V13.D2
@@ -957,12 +957,12 @@ by4:
 	VBSL V7.B16, V14.B16, V16.B16
 	WORD $0x4eeff400 // VFMIN V15.D2, V0.D2, V0.D2
 	WORD $0x4ef0f421 // VFMIN V16.D2, V1.D2, V1.D2
-	// l1b = sum(abs(point))
+	// l1OfPoint = sum(abs(point))
 	WORD $0x4ee0fa6d // VFABS V19.D2, V13.D2
 	WORD $0x4ee0fa8e // VFABS V20.D2, V14.D2
 	WORD $0x4e6dd442 // VFADD V13.D2, V2.D2, V2.D2
 	WORD $0x4e6ed463 // VFADD V14.D2, V3.D2, V3.D2
-	// along = sum(v*point)
+	// along = sum(difference*point)
 	VFMLA V19.D2, V17.D2, V4.D2
 	VFMLA V20.D2, V18.D2, V5.D2
 	SUBS $4, R0
@@ -1015,12 +1015,12 @@ after1:
 	FMOVQ 32(R2), F15 // f_mInf
 	WORD $0x4e6fc400 // VFMAXNM V15.D2, V0.D2, V0.D2
 	FMOVD F0, share+112(FP)
-	FMOVD F2, l1b+120(FP)
+	FMOVD F2, l1OfPoint+120(FP)
 	FMOVD F4, along+128(FP)
 	RET
 
-// func elasticNetSetScores3NEON(lo int, hi int, point *float64, gradient *float64, means *float64, metric *float64, scores *float64, l1 float64, share float64, gradient2 float64, squaredRadius float64, l1b float64)
-TEXT ·elasticNetSetScores3NEON(SB), NOSPLIT, $0-96
+// func elasticNetSetScoresFromPointNEON(lo int, hi int, point *float64, gradient *float64, means *float64, metric *float64, scores *float64, l1Choice float64, share float64, gradientNew float64, squaredRadius float64, l1 float64)
+TEXT ·elasticNetSetScoresFromPointNEON(SB), NOSPLIT, $0-96
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
 	MOVD point+16(FP), R3
@@ -1034,18 +1034,18 @@ TEXT ·elasticNetSetScores3NEON(SB), NOSPLIT, $0-96
 	MOVD scores+48(FP), R7
 	ADD R0<<3, R7
 	VMOVI $0, V0.B16
-	FMOVD l1+56(FP), F8
+	FMOVD l1Choice+56(FP), F8
 	VDUP V8.D[0], V8.D2
 	WORD $0x6ee0e501 // VFCMGT V0.D2, V8.D2, V1.D2
 	FMOVQ 32(R2), F3 // f_mInf
 	FMOVQ 48(R2), F2 // f_Inf
 	FMOVD share+64(FP), F6
 	VDUP V6.D[0], V6.D2
-	FMOVD gradient2+72(FP), F4
+	FMOVD gradientNew+72(FP), F4
 	VDUP V4.D[0], V4.D2
 	FMOVD squaredRadius+80(FP), F5
 	VDUP V5.D[0], V5.D2
-	FMOVD l1b+88(FP), F7
+	FMOVD l1+88(FP), F7
 	VDUP V7.D[0], V7.D2
 	MOVD hi+8(FP), R1
 	SUB R0, R1, R0
@@ -1053,14 +1053,14 @@ TEXT ·elasticNetSetScores3NEON(SB), NOSPLIT, $0-96
 	BLT after8
 
 by8:
-	// v = scores - point
+	// difference = scores - point
 	VLD1.P 64(R3), [V8.D2, V9.D2, V10.D2, V11.D2]
 	VLD1 (R7), [V12.D2, V13.D2, V14.D2, V15.D2]
 	WORD $0x4ee8d58c // VFSUB V8.D2, V12.D2, V12.D2
 	WORD $0x4ee9d5ad // VFSUB V9.D2, V13.D2, V13.D2
 	WORD $0x4eead5ce // VFSUB V10.D2, V14.D2, V14.D2
 	WORD $0x4eebd5ef // VFSUB V11.D2, V15.D2, V15.D2
-	// scores = select(select(0 < l1 && 0 <= point, 0, -Inf) < point && point < select(0 < l1 && point <= 0, 0, +Inf), +Inf, select(share*abs(gradient - gradient2*means) + sqrt(squaredRadius*metric) < l1b, 0, metric*(v*v)))
+	// scores = select(select(0 < l1Choice && 0 <= point, 0, -Inf) < point && point < select(0 < l1Choice && point <= 0, 0, +Inf), +Inf, select(share*abs(gradient - gradientNew*means) + sqrt(squaredRadius*metric) < l1, 0, metric*(difference*difference)))
 	WORD $0x6e60e510 // VFCMGE V0.D2, V8.D2, V16.D2
 	WORD $0x6e60e531 // VFCMGE V0.D2, V9.D2, V17.D2
 	WORD $0x6e60e552 // VFCMGE V0.D2, V10.D2, V18.D2
@@ -1485,8 +1485,8 @@ by1:
 after1:
 	RET
 
-// func elasticNetFindLeastSquares2NEON(lo int, hi int, z *float64, b *float64, xIntercept float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64, slopeIntercept float64)
-TEXT ·elasticNetFindLeastSquares2NEON(SB), NOSPLIT, $0-72
+// func elasticNetFindLeastSquaresAndArgumentSquaresNEON(lo int, hi int, z *float64, b *float64, xIntercept float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64, slopeIntercept float64)
+TEXT ·elasticNetFindLeastSquaresAndArgumentSquaresNEON(SB), NOSPLIT, $0-72
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
 	MOVD z+16(FP), R3
@@ -1510,27 +1510,27 @@ TEXT ·elasticNetFindLeastSquares2NEON(SB), NOSPLIT, $0-72
 	BLT after4
 
 by4:
-	// v = z + xIntercept
+	// sum = z + xIntercept
 	VLD1.P 32(R3), [V9.D2, V10.D2]
 	WORD $0x4e66d529 // VFADD V6.D2, V9.D2, V9.D2
 	WORD $0x4e66d54a // VFADD V6.D2, V10.D2, V10.D2
-	// v2 = v - b
+	// difference = sum - b
 	VLD1.P 32(R4), [V11.D2, V12.D2]
 	WORD $0x4eebd52d // VFSUB V11.D2, V9.D2, V13.D2
 	WORD $0x4eecd54e // VFSUB V12.D2, V10.D2, V14.D2
-	// leastSquares = sum(0.5*(v2*v2))
+	// leastSquares = sum(0.5*(difference*difference))
 	WORD $0x6e6dddaf // VFMUL V13.D2, V13.D2, V15.D2
 	WORD $0x6e6eddd0 // VFMUL V14.D2, V14.D2, V16.D2
 	VFMLA V15.D2, V7.D2, V0.D2
 	VFMLA V16.D2, V7.D2, V1.D2
-	// argumentSquares = sum(v*v + b*b)
+	// argumentSquares = sum(sum*sum + b*b)
 	WORD $0x6e69dd29 // VFMUL V9.D2, V9.D2, V9.D2
 	WORD $0x6e6add4a // VFMUL V10.D2, V10.D2, V10.D2
 	VFMLA V11.D2, V11.D2, V9.D2
 	VFMLA V12.D2, V12.D2, V10.D2
 	WORD $0x4e69d442 // VFADD V9.D2, V2.D2, V2.D2
 	WORD $0x4e6ad463 // VFADD V10.D2, V3.D2, V3.D2
-	// slopeIntercept = sum(leastSquaresScale*v2)
+	// slopeIntercept = sum(leastSquaresScale*difference)
 	VFMLA V13.D2, V8.D2, V4.D2
 	VFMLA V14.D2, V8.D2, V5.D2
 	SUBS $4, R0
@@ -1566,7 +1566,7 @@ after1:
 	FMOVD F4, slopeIntercept+64(FP)
 	RET
 
-// func elasticNetSetHeightNEON(lo int, hi int, z *float64, b *float64, slope *float64, height *float64, xIntercept float64, each float64, leastSquaresScale float64, leastSquaresScale2 float64) (upIntercept float64, downIntercept float64)
+// func elasticNetSetHeightNEON(lo int, hi int, z *float64, b *float64, slope *float64, height *float64, xIntercept float64, each float64, leastSquaresScale float64, halfLeastSquaresScale float64) (upIntercept float64, downIntercept float64)
 TEXT ·elasticNetSetHeightNEON(SB), NOSPLIT, $0-96
 	MOVD lo+0(FP), R0
 	MOVD z+16(FP), R3
@@ -1583,7 +1583,7 @@ TEXT ·elasticNetSetHeightNEON(SB), NOSPLIT, $0-96
 	VDUP V10.D[0], V10.D2
 	FMOVD leastSquaresScale+64(FP), F11
 	VDUP V11.D[0], V11.D2
-	FMOVD leastSquaresScale2+72(FP), F12
+	FMOVD halfLeastSquaresScale+72(FP), F12
 	VDUP V12.D[0], V12.D2
 	VMOVI $0, V8.B16
 	VMOVI $0, V0.B16
@@ -1610,20 +1610,20 @@ by8:
 	WORD $0x4eead5ce // VFSUB V10.D2, V14.D2, V14.D2
 	WORD $0x4eead5ef // VFSUB V10.D2, V15.D2, V15.D2
 	WORD $0x4eead610 // VFSUB V10.D2, V16.D2, V16.D2
-	// v = recentred - b
+	// difference = recentred - b
 	VLD1.P 64(R4), [V17.D2, V18.D2, V19.D2, V20.D2]
 	WORD $0x4ef1d5b1 // VFSUB V17.D2, V13.D2, V17.D2
 	WORD $0x4ef2d5d2 // VFSUB V18.D2, V14.D2, V18.D2
 	WORD $0x4ef3d5f3 // VFSUB V19.D2, V15.D2, V19.D2
 	WORD $0x4ef4d614 // VFSUB V20.D2, V16.D2, V20.D2
-	// slopeNew = leastSquaresScale*v
+	// slopeNew = leastSquaresScale*difference
 	WORD $0x6e71dd6d // VFMUL V17.D2, V11.D2, V13.D2
 	WORD $0x6e72dd6e // VFMUL V18.D2, V11.D2, V14.D2
 	WORD $0x6e73dd6f // VFMUL V19.D2, V11.D2, V15.D2
 	WORD $0x6e74dd70 // VFMUL V20.D2, V11.D2, V16.D2
 	// slope = slopeNew
 	VST1.P [V13.D2, V14.D2, V15.D2, V16.D2], 64(R5)
-	// height = leastSquaresScale2*(v*v)
+	// height = halfLeastSquaresScale*(difference*difference)
 	WORD $0x6e71de31 // VFMUL V17.D2, V17.D2, V17.D2
 	WORD $0x6e72de52 // VFMUL V18.D2, V18.D2, V18.D2
 	WORD $0x6e73de73 // VFMUL V19.D2, V19.D2, V19.D2
@@ -1717,7 +1717,7 @@ after1:
 	FMOVD F4, downIntercept+88(FP)
 	RET
 
-// func elasticNetSetArgNEON(lo int, hi int, slope *float64, height *float64, arg *float64, each float64, each2 float64) (heights float64)
+// func elasticNetSetArgNEON(lo int, hi int, slope *float64, height *float64, arg *float64, each float64, secondEach float64) (heights float64)
 TEXT ·elasticNetSetArgNEON(SB), NOSPLIT, $0-64
 	MOVD lo+0(FP), R0
 	MOVD slope+16(FP), R3
@@ -1729,7 +1729,7 @@ TEXT ·elasticNetSetArgNEON(SB), NOSPLIT, $0-64
 	VMOVI $0, V4.B16
 	FMOVD each+40(FP), F5
 	VDUP V5.D[0], V5.D2
-	FMOVD each2+48(FP), F6
+	FMOVD secondEach+48(FP), F6
 	VDUP V6.D[0], V6.D2
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
@@ -1741,7 +1741,7 @@ TEXT ·elasticNetSetArgNEON(SB), NOSPLIT, $0-64
 	BLT after8
 
 by8:
-	// keep = select(0 < slope, each, each2)
+	// keep = select(0 < slope, each, secondEach)
 	VLD1.P 64(R3), [V7.D2, V8.D2, V9.D2, V10.D2]
 	WORD $0x6ee4e4eb // VFCMGT V4.D2, V7.D2, V11.D2
 	WORD $0x6ee4e50c // VFCMGT V4.D2, V8.D2, V12.D2
@@ -1804,7 +1804,7 @@ after1:
 	FMOVD F0, heights+56(FP)
 	RET
 
-// func elasticNetSetGNEON(lo int, hi int, x *float64, grad *float64, gValue *float64, l2 float64) (squares float64, squaredL2 float64, l1 float64, gradientSquares float64)
+// func elasticNetSetGNEON(lo int, hi int, x *float64, grad *float64, gValue *float64, l2 float64) (squares float64, squaredL2 float64, l1OfX float64, gradientSquares float64)
 TEXT ·elasticNetSetGNEON(SB), NOSPLIT, $0-80
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
@@ -1831,17 +1831,17 @@ TEXT ·elasticNetSetGNEON(SB), NOSPLIT, $0-80
 	BLT after4
 
 by4:
-	// v = x*x
+	// square = x*x
 	VLD1.P 32(R3), [V10.D2, V11.D2]
 	WORD $0x6e6add4c // VFMUL V10.D2, V10.D2, V12.D2
 	WORD $0x6e6bdd6d // VFMUL V11.D2, V11.D2, V13.D2
-	// squares = sum(v)
+	// squares = sum(square)
 	WORD $0x4e6cd400 // VFADD V12.D2, V0.D2, V0.D2
 	WORD $0x4e6dd421 // VFADD V13.D2, V1.D2, V1.D2
-	// squaredL2 = sum(0.5*v)
+	// squaredL2 = sum(0.5*square)
 	VFMLA V12.D2, V8.D2, V2.D2
 	VFMLA V13.D2, V8.D2, V3.D2
-	// l1 = sum(abs(x))
+	// l1OfX = sum(abs(x))
 	WORD $0x4ee0f94c // VFABS V10.D2, V12.D2
 	WORD $0x4ee0f96d // VFABS V11.D2, V13.D2
 	WORD $0x4e6cd484 // VFADD V12.D2, V4.D2, V4.D2
@@ -1887,12 +1887,12 @@ by1:
 after1:
 	FMOVD F0, squares+48(FP)
 	FMOVD F2, squaredL2+56(FP)
-	FMOVD F4, l1+64(FP)
+	FMOVD F4, l1OfX+64(FP)
 	FMOVD F6, gradientSquares+72(FP)
 	RET
 
-// func elasticNetFindDescent2NEON(lo int, hi int, x *float64, gValue *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64, l2 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
-TEXT ·elasticNetFindDescent2NEON(SB), NOSPLIT, $0-144
+// func elasticNetFindDescentAndL1OfPNEON(lo int, hi int, x *float64, gValue *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64, halfL2 float64, argumentSquares float64) (descent float64, l1OfP float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+TEXT ·elasticNetFindDescentAndL1OfPNEON(SB), NOSPLIT, $0-144
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
 	MOVD x+16(FP), R3
@@ -1907,7 +1907,7 @@ TEXT ·elasticNetFindDescent2NEON(SB), NOSPLIT, $0-144
 	VDUP V17.D[0], V17.D2
 	FMOVD stepL1+56(FP), F18
 	VDUP V18.D[0], V18.D2
-	FMOVD l2+64(FP), F19
+	FMOVD halfL2+64(FP), F19
 	VDUP V19.D[0], V19.D2
 	VMOVI $0, V21.B16
 	FMOVD argumentSquares+72(FP), F20
@@ -1951,26 +1951,26 @@ by4:
 	// move = p - x
 	WORD $0x4ef8d79a // VFSUB V24.D2, V28.D2, V26.D2
 	WORD $0x4ef9d7bb // VFSUB V25.D2, V29.D2, V27.D2
-	// descent = sum((g + l2*move)*move)
+	// descent = sum((g + halfL2*move)*move)
 	VFMLA V26.D2, V19.D2, V22.D2
 	VFMLA V27.D2, V19.D2, V23.D2
 	VFMLA V26.D2, V22.D2, V0.D2
 	VFMLA V27.D2, V23.D2, V1.D2
-	// l1 = sum(abs(p))
+	// l1OfP = sum(abs(p))
 	WORD $0x4ee0fb96 // VFABS V28.D2, V22.D2
 	WORD $0x4ee0fbb7 // VFABS V29.D2, V23.D2
 	WORD $0x4e76d442 // VFADD V22.D2, V2.D2, V2.D2
 	WORD $0x4e77d463 // VFADD V23.D2, V3.D2, V3.D2
-	// v2 = move*move
+	// square = move*move
 	WORD $0x6e7adf56 // VFMUL V26.D2, V26.D2, V22.D2
 	WORD $0x6e7bdf77 // VFMUL V27.D2, V27.D2, V23.D2
-	// moved = sum(v2)
+	// moved = sum(square)
 	WORD $0x4e76d484 // VFADD V22.D2, V4.D2, V4.D2
 	WORD $0x4e77d4a5 // VFADD V23.D2, V5.D2, V5.D2
 	// moveDotP = sum(move*p)
 	VFMLA V28.D2, V26.D2, V6.D2
 	VFMLA V29.D2, V27.D2, V7.D2
-	// scaledSquares = sum(aInverseVariance*v2)
+	// scaledSquares = sum(aInverseVariance*square)
 	VLD1.P 32(R5), [V28.D2, V29.D2]
 	VFMLA V22.D2, V28.D2, V8.D2
 	VFMLA V23.D2, V29.D2, V9.D2
@@ -1981,10 +1981,10 @@ by4:
 	WORD $0x4ee0fb39 // VFABS V25.D2, V25.D2
 	WORD $0x4e78d54a // VFADD V24.D2, V10.D2, V10.D2
 	WORD $0x4e79d56b // VFADD V25.D2, V11.D2, V11.D2
-	// v3 = abs(move)
+	// magnitude = abs(move)
 	WORD $0x4ee0fb5a // VFABS V26.D2, V26.D2
 	WORD $0x4ee0fb7b // VFABS V27.D2, V27.D2
-	// alongAll = sum(select(0 < argumentSquares*aInverseVariance, 0, v3))
+	// alongAll = sum(select(0 < argumentSquares*aInverseVariance, 0, magnitude))
 	WORD $0x6e7cde9c // VFMUL V28.D2, V20.D2, V28.D2
 	WORD $0x6e7dde9d // VFMUL V29.D2, V20.D2, V29.D2
 	WORD $0x6ef5e79c // VFCMGT V21.D2, V28.D2, V28.D2
@@ -1993,7 +1993,7 @@ by4:
 	WORD $0x4e7d1f7d // VBIC V29.B16, V27.B16, V29.B16
 	WORD $0x4e7cd58c // VFADD V28.D2, V12.D2, V12.D2
 	WORD $0x4e7dd5ad // VFADD V29.D2, V13.D2, V13.D2
-	// greatest = greatest(v3)
+	// greatest = greatest(magnitude)
 	WORD $0x4e7af5ce // VFMAX V26.D2, V14.D2, V14.D2
 	WORD $0x4e7bf5ef // VFMAX V27.D2, V15.D2, V15.D2
 	SUBS $4, R0
@@ -2051,7 +2051,7 @@ by1:
 
 after1:
 	FMOVD F0, descent+80(FP)
-	FMOVD F2, l1+88(FP)
+	FMOVD F2, l1OfP+88(FP)
 	FMOVD F4, moved+96(FP)
 	FMOVD F6, moveDotP+104(FP)
 	FMOVD F8, scaledSquares+112(FP)

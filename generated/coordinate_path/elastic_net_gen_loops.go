@@ -10,13 +10,13 @@ import (
 
 // These are the fused loops of ElasticNet. The assembly is printed from the same formulas.
 
-func elasticNetFindL1Go(lo, hi int, point, trial []float64) (l1, l1b float64) {
+func elasticNetFindL1Go(lo, hi int, point, trial []float64) (l1, l1OfTrial float64) {
 	point, trial = point[:hi], trial[:hi]
 	for i := lo; i < hi; i++ {
 		l1 += math.Abs(point[i])
-		l1b += math.Abs(trial[i])
+		l1OfTrial += math.Abs(trial[i])
 	}
-	return l1, l1b
+	return l1, l1OfTrial
 }
 
 func elasticNetSetPointGo(lo, hi int, gradient, step, trial, point []float64) (descent float64) {
@@ -28,7 +28,7 @@ func elasticNetSetPointGo(lo, hi int, gradient, step, trial, point []float64) (d
 	return descent
 }
 
-func elasticNetSetPoint2Go(lo, hi int, point, trial []float64) {
+func elasticNetSetPointAndTrialGo(lo, hi int, point, trial []float64) {
 	point, trial = point[:hi], trial[:hi]
 	for i := lo; i < hi; i++ {
 		trialNew := point[i]
@@ -47,13 +47,13 @@ func elasticNetSetLeastSquaresNextGo(lo, hi int, z, leastSquaresNext []float64, 
 func elasticNetFindLeastSquaresGo(lo, hi int, leastSquaresNext, b []float64) (leastSquares float64) {
 	leastSquaresNext, b = leastSquaresNext[:hi], b[:hi]
 	for i := lo; i < hi; i++ {
-		v := leastSquaresNext[i] - b[i]
-		leastSquares += 0.5 * (v * v)
+		difference := leastSquaresNext[i] - b[i]
+		leastSquares += 0.5 * (difference * difference)
 	}
 	return leastSquares
 }
 
-func elasticNetFindL1bGo(lo, hi int, trial []float64) (l1, squaredL2 float64) {
+func elasticNetFindL1AndSquaredL2Go(lo, hi int, trial []float64) (l1, squaredL2 float64) {
 	trial = trial[:hi]
 	for i := lo; i < hi; i++ {
 		l1 += math.Abs(trial[i])
@@ -75,23 +75,23 @@ func elasticNetSetUGo(lo, hi int, leastSquaresCurvatures, leastSquaresZ, b, u []
 	return gradIntercept, curvatures
 }
 
-func elasticNetSetRidgeGo(lo, hi int, grad, point, gradient, aColumnSquares, ridge []float64, l2, l2b, meanCurvature float64) {
+func elasticNetSetRidgeGo(lo, hi int, grad, point, gradient, aColumnSquares, ridge []float64, l2, l2Sum, meanCurvatureProduct float64) {
 	grad, point, gradient, aColumnSquares, ridge = grad[:hi], point[:hi], gradient[:hi], aColumnSquares[:hi], ridge[:hi]
 	for i := lo; i < hi; i++ {
 		gradient[i] = grad[i] + l2*point[i]
-		ridgeNew := l2b
-		ridge[i] = ridgeNew + meanCurvature*aColumnSquares[i]
+		ridgeNew := l2Sum
+		ridge[i] = ridgeNew + meanCurvatureProduct*aColumnSquares[i]
 	}
 }
 
-func elasticNetSetScoresGo(lo, hi int, point, gradient, means, metric, scores []float64, gradient2, l1, l1b float64) (violators float64) {
+func elasticNetSetScoresGo(lo, hi int, point, gradient, means, metric, scores []float64, gradientNew, l1, l1Choice float64) (violators float64) {
 	point, gradient, means, metric, scores = point[:hi], gradient[:hi], means[:hi], metric[:hi], scores[:hi]
 	for i := lo; i < hi; i++ {
-		v := point[i] - (gradient[i]-gradient2*means[i])/metric[i]
-		v2 := 1 / metric[i] * l1
-		scoresNew := v - min(max(v, -v2), v2)
+		v := point[i] - (gradient[i]-gradientNew*means[i])/metric[i]
+		product := 1 / metric[i] * l1
+		scoresNew := v - min(max(v, -product), product)
 		scores[i] = scoresNew
-		violators += num.Select(num.Select(l1b > 0 && point[i] >= 0, 0.0, math.Inf(-1)) < point[i] && point[i] < num.Select(l1b > 0 && point[i] <= 0, 0.0, math.Inf(1)) || scoresNew == point[i], 0.0, 1.0)
+		violators += num.Select(num.Select(l1Choice > 0 && point[i] >= 0, 0.0, math.Inf(-1)) < point[i] && point[i] < num.Select(l1Choice > 0 && point[i] <= 0, 0.0, math.Inf(1)) || scoresNew == point[i], 0.0, 1.0)
 	}
 	return violators
 }
@@ -104,29 +104,29 @@ func elasticNetFindCurvaturesGo(lo, hi int, leastSquaresCurvatures []float64) (c
 	return curvatures
 }
 
-func elasticNetSetScores2Go(lo, hi int, aColumnSquares, means, ridge, metric, point, gradient, scores []float64, meanCurvature, n2, cold, gradient2, l1 float64) (share, l1b, along float64) {
+func elasticNetSetScoresAndMetricGo(lo, hi int, aColumnSquares, means, ridge, metric, point, gradient, scores []float64, meanCurvature, nValue, coldChoice, gradientNew, l1 float64) (share, l1OfPoint, along float64) {
 	aColumnSquares, means, ridge, metric, point, gradient, scores = aColumnSquares[:hi], means[:hi], ridge[:hi], metric[:hi], point[:hi], gradient[:hi], scores[:hi]
 	share = math.Inf(1)
 	for i := lo; i < hi; i++ {
-		metricNew := meanCurvature*max(aColumnSquares[i]-n2*(means[i]*means[i]), 0) + ridge[i]
+		metricNew := meanCurvature*max(aColumnSquares[i]-nValue*(means[i]*means[i]), 0) + ridge[i]
 		metric[i] = metricNew
-		v := gradient[i] - gradient2*means[i]
-		v2 := point[i] - cold*v/metricNew
-		v3 := 1 / metricNew * l1
-		scores[i] = v2 - min(max(v2, -v3), v3)
-		v4 := math.Abs(v)
-		share = min(share, num.Select(l1 < v4, l1/v4, 1.0))
-		l1b += math.Abs(point[i])
-		along += v * point[i]
+		difference := gradient[i] - gradientNew*means[i]
+		v := point[i] - coldChoice*difference/metricNew
+		product := 1 / metricNew * l1
+		scores[i] = v - min(max(v, -product), product)
+		magnitude := math.Abs(difference)
+		share = min(share, num.Select(l1 < magnitude, l1/magnitude, 1.0))
+		l1OfPoint += math.Abs(point[i])
+		along += difference * point[i]
 	}
-	return share, l1b, along
+	return share, l1OfPoint, along
 }
 
-func elasticNetSetScores3Go(lo, hi int, point, gradient, means, metric, scores []float64, l1, share, gradient2, squaredRadius, l1b float64) {
+func elasticNetSetScoresFromPointGo(lo, hi int, point, gradient, means, metric, scores []float64, l1Choice, share, gradientNew, squaredRadius, l1 float64) {
 	point, gradient, means, metric, scores = point[:hi], gradient[:hi], means[:hi], metric[:hi], scores[:hi]
 	for i := lo; i < hi; i++ {
-		v := scores[i] - point[i]
-		scores[i] = num.Select(num.Select(l1 > 0 && point[i] >= 0, 0.0, math.Inf(-1)) < point[i] && point[i] < num.Select(l1 > 0 && point[i] <= 0, 0.0, math.Inf(1)), math.Inf(1), num.Select(share*math.Abs(gradient[i]-gradient2*means[i])+math.Sqrt(squaredRadius*metric[i]) < l1b, 0.0, metric[i]*(v*v)))
+		difference := scores[i] - point[i]
+		scores[i] = num.Select(num.Select(l1Choice > 0 && point[i] >= 0, 0.0, math.Inf(-1)) < point[i] && point[i] < num.Select(l1Choice > 0 && point[i] <= 0, 0.0, math.Inf(1)), math.Inf(1), num.Select(share*math.Abs(gradient[i]-gradientNew*means[i])+math.Sqrt(squaredRadius*metric[i]) < l1, 0.0, metric[i]*(difference*difference)))
 	}
 }
 
@@ -156,80 +156,80 @@ func elasticNetSetChangeGo(lo, hi int, normal, ridge, step, change []float64) (c
 	return curvature
 }
 
-func elasticNetSetRoughGo(lo, hi int, aColumnSquares, means, rough []float64, meanCurvature, n2 float64) {
+func elasticNetSetRoughGo(lo, hi int, aColumnSquares, means, rough []float64, meanCurvature, nValue float64) {
 	aColumnSquares, means, rough = aColumnSquares[:hi], means[:hi], rough[:hi]
 	for i := lo; i < hi; i++ {
-		rough[i] = meanCurvature * max(aColumnSquares[i]-n2*(means[i]*means[i]), 0)
+		rough[i] = meanCurvature * max(aColumnSquares[i]-nValue*(means[i]*means[i]), 0)
 	}
 }
 
-func elasticNetFindLeastSquares2Go(lo, hi int, z, b []float64, xIntercept, leastSquaresScale float64) (leastSquares, argumentSquares, slopeIntercept float64) {
+func elasticNetFindLeastSquaresAndArgumentSquaresGo(lo, hi int, z, b []float64, xIntercept, leastSquaresScale float64) (leastSquares, argumentSquares, slopeIntercept float64) {
 	z, b = z[:hi], b[:hi]
 	for i := lo; i < hi; i++ {
-		v := z[i] + xIntercept
-		v2 := v - b[i]
-		leastSquares += 0.5 * (v2 * v2)
-		argumentSquares += v*v + b[i]*b[i]
-		slopeIntercept += leastSquaresScale * v2
+		sum := z[i] + xIntercept
+		difference := sum - b[i]
+		leastSquares += 0.5 * (difference * difference)
+		argumentSquares += sum*sum + b[i]*b[i]
+		slopeIntercept += leastSquaresScale * difference
 	}
 	return leastSquares, argumentSquares, slopeIntercept
 }
 
-func elasticNetSetHeightGo(lo, hi int, z, b, slope, height []float64, xIntercept, each, leastSquaresScale, leastSquaresScale2 float64) (upIntercept, downIntercept float64) {
+func elasticNetSetHeightGo(lo, hi int, z, b, slope, height []float64, xIntercept, each, leastSquaresScale, halfLeastSquaresScale float64) (upIntercept, downIntercept float64) {
 	z, b, slope, height = z[:hi], b[:hi], slope[:hi], height[:hi]
 	for i := lo; i < hi; i++ {
 		recentred := z[i] + xIntercept - each
-		v := recentred - b[i]
-		slopeNew := leastSquaresScale * v
+		difference := recentred - b[i]
+		slopeNew := leastSquaresScale * difference
 		slope[i] = slopeNew
-		height[i] = leastSquaresScale2 * (v * v)
+		height[i] = halfLeastSquaresScale * (difference * difference)
 		upIntercept += max(slopeNew, 0)
 		downIntercept += max(-slopeNew, 0)
 	}
 	return upIntercept, downIntercept
 }
 
-func elasticNetSetArgGo(lo, hi int, slope, height, arg []float64, each, each2 float64) (heights float64) {
+func elasticNetSetArgGo(lo, hi int, slope, height, arg []float64, each, secondEach float64) (heights float64) {
 	slope, height, arg = slope[:hi], height[:hi], arg[:hi]
 	for i := lo; i < hi; i++ {
-		keep := num.Select(slope[i] > 0, each, each2)
+		keep := num.Select(slope[i] > 0, each, secondEach)
 		heights += keep * height[i]
 		arg[i] = slope[i] * keep
 	}
 	return heights
 }
 
-func elasticNetSetGGo(lo, hi int, x, grad, g []float64, l2 float64) (squares, squaredL2, l1, gradientSquares float64) {
+func elasticNetSetGGo(lo, hi int, x, grad, g []float64, l2 float64) (squares, squaredL2, l1OfX, gradientSquares float64) {
 	x, grad, g = x[:hi], grad[:hi], g[:hi]
 	for i := lo; i < hi; i++ {
-		v := x[i] * x[i]
-		squares += v
-		squaredL2 += 0.5 * v
-		l1 += math.Abs(x[i])
+		square := x[i] * x[i]
+		squares += square
+		squaredL2 += 0.5 * square
+		l1OfX += math.Abs(x[i])
 		gNew := l2*x[i] + grad[i]
 		g[i] = gNew
 		gradientSquares += gNew * gNew
 	}
-	return squares, squaredL2, l1, gradientSquares
+	return squares, squaredL2, l1OfX, gradientSquares
 }
 
-func elasticNetFindDescent2Go(lo, hi int, x, g, aInverseVariance []float64, step, minusStepL1, stepL1, l2, argumentSquares float64) (descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
+func elasticNetFindDescentAndL1OfPGo(lo, hi int, x, g, aInverseVariance []float64, step, minusStepL1, stepL1, halfL2, argumentSquares float64) (descent, l1OfP, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
 	x, g, aInverseVariance = x[:hi], g[:hi], aInverseVariance[:hi]
 	greatest = math.Inf(-1)
 	for i := lo; i < hi; i++ {
 		v := x[i] - step*g[i]
 		p := v - min(max(v, minusStepL1), stepL1)
 		move := p - x[i]
-		descent += (g[i] + l2*move) * move
-		l1 += math.Abs(p)
-		v2 := move * move
-		moved += v2
+		descent += (g[i] + halfL2*move) * move
+		l1OfP += math.Abs(p)
+		square := move * move
+		moved += square
 		moveDotP += move * p
-		scaledSquares += aInverseVariance[i] * v2
+		scaledSquares += aInverseVariance[i] * square
 		alongX += math.Abs(move * x[i])
-		v3 := math.Abs(move)
-		alongAll += num.Select(argumentSquares*aInverseVariance[i] > 0, 0.0, v3)
-		greatest = max(greatest, v3)
+		magnitude := math.Abs(move)
+		alongAll += num.Select(argumentSquares*aInverseVariance[i] > 0, 0.0, magnitude)
+		greatest = max(greatest, magnitude)
 	}
-	return descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest
+	return descent, l1OfP, moved, moveDotP, scaledSquares, alongX, alongAll, greatest
 }

@@ -3,7 +3,7 @@
 
 package coordinatepath
 
-func elasticNetFindL1(lo, hi int, point, trial []float64) (l1, l1b float64) {
+func elasticNetFindL1(lo, hi int, point, trial []float64) (l1, l1OfTrial float64) {
 	return elasticNetFindL1Go(lo, hi, point, trial)
 }
 
@@ -11,8 +11,8 @@ func elasticNetSetPoint(lo, hi int, gradient, step, trial, point []float64) (des
 	return elasticNetSetPointGo(lo, hi, gradient, step, trial, point)
 }
 
-func elasticNetSetPoint2(lo, hi int, point, trial []float64) {
-	elasticNetSetPoint2Go(lo, hi, point, trial)
+func elasticNetSetPointAndTrial(lo, hi int, point, trial []float64) {
+	elasticNetSetPointAndTrialGo(lo, hi, point, trial)
 }
 
 func elasticNetSetLeastSquaresNext(lo, hi int, z, leastSquaresNext []float64, trial float64) {
@@ -23,32 +23,32 @@ func elasticNetFindLeastSquares(lo, hi int, leastSquaresNext, b []float64) (leas
 	return elasticNetFindLeastSquaresGo(lo, hi, leastSquaresNext, b)
 }
 
-func elasticNetFindL1b(lo, hi int, trial []float64) (l1, squaredL2 float64) {
-	return elasticNetFindL1bGo(lo, hi, trial)
+func elasticNetFindL1AndSquaredL2(lo, hi int, trial []float64) (l1, squaredL2 float64) {
+	return elasticNetFindL1AndSquaredL2Go(lo, hi, trial)
 }
 
 func elasticNetSetU(lo, hi int, leastSquaresCurvatures, leastSquaresZ, b, u []float64, leastSquaresScale float64) (gradIntercept, curvatures float64) {
 	return elasticNetSetUGo(lo, hi, leastSquaresCurvatures, leastSquaresZ, b, u, leastSquaresScale)
 }
 
-func elasticNetSetRidge(lo, hi int, grad, point, gradient, aColumnSquares, ridge []float64, l2, l2b, meanCurvature float64) {
-	elasticNetSetRidgeGo(lo, hi, grad, point, gradient, aColumnSquares, ridge, l2, l2b, meanCurvature)
+func elasticNetSetRidge(lo, hi int, grad, point, gradient, aColumnSquares, ridge []float64, l2, l2Sum, meanCurvatureProduct float64) {
+	elasticNetSetRidgeGo(lo, hi, grad, point, gradient, aColumnSquares, ridge, l2, l2Sum, meanCurvatureProduct)
 }
 
-func elasticNetSetScores(lo, hi int, point, gradient, means, metric, scores []float64, gradient2, l1, l1b float64) (violators float64) {
-	return elasticNetSetScoresGo(lo, hi, point, gradient, means, metric, scores, gradient2, l1, l1b)
+func elasticNetSetScores(lo, hi int, point, gradient, means, metric, scores []float64, gradientNew, l1, l1Choice float64) (violators float64) {
+	return elasticNetSetScoresGo(lo, hi, point, gradient, means, metric, scores, gradientNew, l1, l1Choice)
 }
 
 func elasticNetFindCurvatures(lo, hi int, leastSquaresCurvatures []float64) (curvatures float64) {
 	return elasticNetFindCurvaturesGo(lo, hi, leastSquaresCurvatures)
 }
 
-func elasticNetSetScores2(lo, hi int, aColumnSquares, means, ridge, metric, point, gradient, scores []float64, meanCurvature, n2, cold, gradient2, l1 float64) (share, l1b, along float64) {
-	return elasticNetSetScores2Go(lo, hi, aColumnSquares, means, ridge, metric, point, gradient, scores, meanCurvature, n2, cold, gradient2, l1)
+func elasticNetSetScoresAndMetric(lo, hi int, aColumnSquares, means, ridge, metric, point, gradient, scores []float64, meanCurvature, nValue, coldChoice, gradientNew, l1 float64) (share, l1OfPoint, along float64) {
+	return elasticNetSetScoresAndMetricGo(lo, hi, aColumnSquares, means, ridge, metric, point, gradient, scores, meanCurvature, nValue, coldChoice, gradientNew, l1)
 }
 
-func elasticNetSetScores3(lo, hi int, point, gradient, means, metric, scores []float64, l1, share, gradient2, squaredRadius, l1b float64) {
-	elasticNetSetScores3Go(lo, hi, point, gradient, means, metric, scores, l1, share, gradient2, squaredRadius, l1b)
+func elasticNetSetScoresFromPoint(lo, hi int, point, gradient, means, metric, scores []float64, l1Choice, share, gradientNew, squaredRadius, l1 float64) {
+	elasticNetSetScoresFromPointGo(lo, hi, point, gradient, means, metric, scores, l1Choice, share, gradientNew, squaredRadius, l1)
 }
 
 func elasticNetSetGradient(lo, hi int, trial, point, gradient, change []float64) {
@@ -63,26 +63,26 @@ func elasticNetSetChange(lo, hi int, normal, ridge, step, change []float64) (cur
 	return elasticNetSetChangeGo(lo, hi, normal, ridge, step, change)
 }
 
-func elasticNetSetRough(lo, hi int, aColumnSquares, means, rough []float64, meanCurvature, n2 float64) {
-	elasticNetSetRoughGo(lo, hi, aColumnSquares, means, rough, meanCurvature, n2)
+func elasticNetSetRough(lo, hi int, aColumnSquares, means, rough []float64, meanCurvature, nValue float64) {
+	elasticNetSetRoughGo(lo, hi, aColumnSquares, means, rough, meanCurvature, nValue)
 }
 
-func elasticNetFindLeastSquares2(lo, hi int, z, b []float64, xIntercept, leastSquaresScale float64) (leastSquares, argumentSquares, slopeIntercept float64) {
-	return elasticNetFindLeastSquares2Go(lo, hi, z, b, xIntercept, leastSquaresScale)
+func elasticNetFindLeastSquaresAndArgumentSquares(lo, hi int, z, b []float64, xIntercept, leastSquaresScale float64) (leastSquares, argumentSquares, slopeIntercept float64) {
+	return elasticNetFindLeastSquaresAndArgumentSquaresGo(lo, hi, z, b, xIntercept, leastSquaresScale)
 }
 
-func elasticNetSetHeight(lo, hi int, z, b, slope, height []float64, xIntercept, each, leastSquaresScale, leastSquaresScale2 float64) (upIntercept, downIntercept float64) {
-	return elasticNetSetHeightGo(lo, hi, z, b, slope, height, xIntercept, each, leastSquaresScale, leastSquaresScale2)
+func elasticNetSetHeight(lo, hi int, z, b, slope, height []float64, xIntercept, each, leastSquaresScale, halfLeastSquaresScale float64) (upIntercept, downIntercept float64) {
+	return elasticNetSetHeightGo(lo, hi, z, b, slope, height, xIntercept, each, leastSquaresScale, halfLeastSquaresScale)
 }
 
-func elasticNetSetArg(lo, hi int, slope, height, arg []float64, each, each2 float64) (heights float64) {
-	return elasticNetSetArgGo(lo, hi, slope, height, arg, each, each2)
+func elasticNetSetArg(lo, hi int, slope, height, arg []float64, each, secondEach float64) (heights float64) {
+	return elasticNetSetArgGo(lo, hi, slope, height, arg, each, secondEach)
 }
 
-func elasticNetSetG(lo, hi int, x, grad, g []float64, l2 float64) (squares, squaredL2, l1, gradientSquares float64) {
+func elasticNetSetG(lo, hi int, x, grad, g []float64, l2 float64) (squares, squaredL2, l1OfX, gradientSquares float64) {
 	return elasticNetSetGGo(lo, hi, x, grad, g, l2)
 }
 
-func elasticNetFindDescent2(lo, hi int, x, g, aInverseVariance []float64, step, minusStepL1, stepL1, l2, argumentSquares float64) (descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
-	return elasticNetFindDescent2Go(lo, hi, x, g, aInverseVariance, step, minusStepL1, stepL1, l2, argumentSquares)
+func elasticNetFindDescentAndL1OfP(lo, hi int, x, g, aInverseVariance []float64, step, minusStepL1, stepL1, halfL2, argumentSquares float64) (descent, l1OfP, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
+	return elasticNetFindDescentAndL1OfPGo(lo, hi, x, g, aInverseVariance, step, minusStepL1, stepL1, halfL2, argumentSquares)
 }

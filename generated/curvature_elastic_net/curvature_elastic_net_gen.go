@@ -92,7 +92,7 @@ type CurvatureElasticNet struct {
 	block             int // the vectors in a block of Lanczos
 	aOp               *linalg.DenseOp[float64]
 	hessian           *lowrank.Hessian[float64]
-	aOp2              *linalg.DenseOp[float64]
+	secondAOp         *linalg.DenseOp[float64]
 	aRowSquares       []float64
 	aColumnSquares    []float64
 	leastSquaresScale float64 // the weight of each summand
@@ -101,13 +101,11 @@ type CurvatureElasticNet struct {
 	longestStep       float64
 	certificate       solver.Certificate
 	origin            []float64 // the point y of this step
-	work2             []float64
 	pull              []float64 // eta times the estimate of the gradient there
-	work4             []float64
-	work              []float64
-	work5             []float64
-	work3             []float64
-	work6             []float64
+
+	// Scratch vectors, which each method names for its own use.
+	scratchLikeX [4][]float64
+	scratchLikeB [2][]float64
 }
 
 // NewCurvatureElasticNet checks the data and allocates all that solving needs.
@@ -289,16 +287,16 @@ func (s *CurvatureElasticNet) allocate() error {
 	s.z = num.Resize(s.z, s.d)
 	s.origin = num.Resize(s.origin, s.d)
 	s.mean = num.Resize(s.mean, s.d)
-	s.work2 = num.Resize(s.work2, s.d)
 	s.memory = num.Resize(s.memory, s.n)
 	s.pull = num.Resize(s.pull, s.d)
 	s.inner = num.Resize(s.inner, s.d)
-	s.work4 = num.Resize(s.work4, s.d)
 	s.anchor = num.Resize(s.anchor, s.d)
-	s.work = num.Resize(s.work, s.n)
-	s.work5 = num.Resize(s.work5, s.d)
-	s.work3 = num.Resize(s.work3, s.d)
-	s.work6 = num.Resize(s.work6, s.n)
+	for i := range s.scratchLikeX {
+		s.scratchLikeX[i] = num.Resize(s.scratchLikeX[i], s.d)
+	}
+	for i := range s.scratchLikeB {
+		s.scratchLikeB[i] = num.Resize(s.scratchLikeB[i], s.n)
+	}
 	return nil
 }
 
@@ -323,23 +321,23 @@ func (s *CurvatureElasticNet) build() (err error) {
 	if s.hessian, err = lowrank.NewDense(s.aOp, s.n, s.d, 0); err != nil {
 		return err
 	}
-	s.aOp2 = linalg.NewDenseOp[float64](s.n, s.d, 1, &s.pool)
+	s.secondAOp = linalg.NewDenseOp[float64](s.n, s.d, 1, &s.pool)
 	return nil
 }
 
 // analyse sets up what depends on the data's structure.
 func (s *CurvatureElasticNet) analyse() (err error) {
 	s.aOp.Bind(s.a)
-	s.aOp2.Bind(s.a)
+	s.secondAOp.Bind(s.a)
 	return nil
 }
 
 // prepare computes what depends on the data's values.
 func (s *CurvatureElasticNet) prepare() (err error) {
-	linalg.DenseRowSquares(s.aRowSquares, s.aOp2)
+	linalg.DenseRowSquares(s.aRowSquares, s.secondAOp)
 	passes := s.hessian.Sketch([]float64(nil), nil)
 	s.monitor.Passes += passes
-	linalg.DenseColumnSquares(s.aColumnSquares, s.aOp2)
+	linalg.DenseColumnSquares(s.aColumnSquares, s.secondAOp)
 	return nil
 }
 
@@ -384,8 +382,8 @@ func (s *CurvatureElasticNet) restart() {
 
 // iterate runs count iterations.
 func (s *CurvatureElasticNet) iterate(count int) {
-	v := s.work2
-	from := s.work4
+	v := s.scratchLikeX[0]
+	from := s.scratchLikeX[1]
 	for range count {
 		if s.left == 0 {
 			s.beginEpoch()
@@ -393,7 +391,7 @@ func (s *CurvatureElasticNet) iterate(count int) {
 		t := min(max(math.Sqrt(0.5*s.mu*s.eta), s.leastT), 0.5)
 		// origin = 1/(1 + t)*(x + t*z)
 		// v = mean + l2*origin
-		curvatureElasticNetSetV2(0, s.d, s.x, s.z, s.origin, s.mean, v, 1/(1+t), t, s.params.L2)
+		curvatureElasticNetSetVAndOrigin(0, s.d, s.x, s.z, s.origin, s.mean, v, 1/(1+t), t, s.params.L2)
 		chances := s.hessian.Chances
 		for range s.batch {
 			i, following := s.draws.Next()
@@ -403,7 +401,6 @@ func (s *CurvatureElasticNet) iterate(count int) {
 			z := curvatureElasticNetFindZ(0, s.d, row, s.origin)
 			slope := s.leastSquaresScale * (z - s.b[i])
 			change := (slope - s.memory[i]) / (float64(s.batch) * chances[i])
-			// prefetch nextRow
 			// v = v + change*row
 			curvatureElasticNetSetV(0, s.d, nextRow, v, row, change)
 		}
@@ -428,17 +425,16 @@ func (s *CurvatureElasticNet) iterate(count int) {
 
 // beginEpoch moves the anchor to x, unless the last epoch raised the objective: that is undone.
 func (s *CurvatureElasticNet) beginEpoch() {
-	fullGradientResult := s.fullGradient()
-	if s.anchorValue < math.Inf(1) && !(fullGradientResult <= s.anchorValue+1e-12*math.Abs(s.anchorValue)) {
+	value := s.fullGradient()
+	if s.anchorValue < math.Inf(1) && !(value <= s.anchorValue+1e-12*math.Abs(s.anchorValue)) {
 		copy(s.x, s.anchor)
-		fullGradientResult2 := s.fullGradient()
-		s.anchorValue = fullGradientResult2
+		s.anchorValue = s.fullGradient()
 		s.eta = 0.5 * s.eta
 	} else {
 		// Once rounding hides whether the objective falls, only a shorter step is safe.
-		s.eta = min(1.1*s.eta, num.Select(fullGradientResult+1e-12*math.Abs(fullGradientResult) < s.anchorValue, s.longestStep, 0.5*s.longestStep))
+		s.eta = min(1.1*s.eta, num.Select(value+1e-12*math.Abs(value) < s.anchorValue, s.longestStep, 0.5*s.longestStep))
 		copy(s.anchor, s.x)
-		s.anchorValue = fullGradientResult
+		s.anchorValue = value
 	}
 	copy(s.z, s.x)
 	copy(s.inner, s.x)
@@ -447,8 +443,8 @@ func (s *CurvatureElasticNet) beginEpoch() {
 
 // fullGradient fills the memory at x, and returns the objective there.
 func (s *CurvatureElasticNet) fullGradient() float64 {
-	z := s.work
-	linalg.DenseMul(z, s.aOp2, s.x)
+	z := s.scratchLikeB[0]
+	linalg.DenseMul(z, s.secondAOp, s.x)
 	// squaredL2 = sum(0.5*(x*x))
 	// l1 = sum(abs(x))
 	squaredL2, l1 := curvatureElasticNetFindSquaredL2(0, s.d, s.x)
@@ -456,14 +452,14 @@ func (s *CurvatureElasticNet) fullGradient() float64 {
 	// memory = leastSquaresScale*(z - b)
 	leastSquares := curvatureElasticNetSetMemory(0, s.n, z, s.b, s.memory, s.leastSquaresScale)
 	value := s.leastSquaresScale*leastSquares + (s.params.L2*squaredL2 + s.params.L1*l1)
-	linalg.DenseMulTrans(s.mean, s.aOp2, s.memory)
+	linalg.DenseMulTrans(s.mean, s.secondAOp, s.memory)
 	s.monitor.Passes++
 	return value
 }
 
 // proxByCoordinates moves the inner iterate to the scaled prox.
 func (s *CurvatureElasticNet) proxByCoordinates() {
-	move := s.work2
+	move := s.scratchLikeX[0]
 	diagonal := s.hessian.Diagonal
 	// move = inner - origin
 	curvatureElasticNetSetMove(0, s.d, s.inner, s.origin, move)
@@ -474,8 +470,8 @@ func (s *CurvatureElasticNet) proxByCoordinates() {
 			step := 1 / diagonal[j]
 			bent := s.hessian.Entry(j)
 			next := s.inner[j] - step*(s.pull[j]+bent)
-			v := step * s.eta * s.params.L1
-			next -= min(max(next, -v), v)
+			product := step * s.eta * s.params.L1
+			next -= min(max(next, -product), product)
 			change := next - s.inner[j]
 			if change == 0 {
 				continue
@@ -492,20 +488,20 @@ func (s *CurvatureElasticNet) proxByCoordinates() {
 
 // proxByFISTA moves the inner iterate to the scaled prox.
 func (s *CurvatureElasticNet) proxByFISTA() {
-	w := s.work4
-	previous := s.work5
+	w := s.scratchLikeX[1]
+	previous := s.scratchLikeX[2]
 	root := math.Sqrt(s.hessian.Top / s.hessian.Base)
 	momentum := (root - 1) / (root + 1)
 	limit := int(min(2*root*math.Log(root)+2, 5000))
 	copy(w, s.inner)
 	copy(previous, s.inner)
 	for range limit {
-		descendResult := s.descend(w)
+		size := s.descend(w)
 		// change = sum((inner - w)*(inner - w))
 		// w = inner + momentum*(inner - previous)
 		// previous = inner
 		change := curvatureElasticNetSetPrevious(0, s.d, s.inner, w, previous, momentum)
-		if s.hessian.Top*s.hessian.Top*change <= 0.01*s.hessian.Base*descendResult {
+		if s.hessian.Top*s.hessian.Top*change <= 0.01*s.hessian.Base*size {
 			break
 		}
 	}
@@ -514,11 +510,11 @@ func (s *CurvatureElasticNet) proxByFISTA() {
 // descend sets the inner iterate to a proximal gradient step from w, and returns the squared norm
 // of w - y in H.
 func (s *CurvatureElasticNet) descend(w []float64) float64 {
-	move := s.work2
-	bent := s.work3
+	move := s.scratchLikeX[0]
+	bent := s.scratchLikeX[3]
 	step := 1 / s.hessian.Top
 	// move = w - origin
-	curvatureElasticNetSetMove2(0, s.d, w, s.origin, move)
+	curvatureElasticNetSetMoveFromW(0, s.d, w, s.origin, move)
 	s.hessian.Mul(bent, move)
 	// size = sum(move*bent)
 	// v = w - step*(pull + bent)
@@ -529,55 +525,55 @@ func (s *CurvatureElasticNet) descend(w []float64) float64 {
 
 // check bounds the error at the current point, and keeps the best point.
 func (s *CurvatureElasticNet) check() {
-	z := s.work
-	u := s.work6
-	grad := s.work2
-	g := s.work3
-	linalg.DenseMul(z, s.aOp2, s.x)
+	z := s.scratchLikeB[0]
+	u := s.scratchLikeB[1]
+	grad := s.scratchLikeX[0]
+	g := s.scratchLikeX[3]
+	linalg.DenseMul(z, s.secondAOp, s.x)
 	// leastSquares = sum(0.5*((z - b)*(z - b)))
 	// argumentSquares = sum(z*z + b*b)
 	// u = leastSquaresScale*(z - b)
 	leastSquares, argumentSquares := curvatureElasticNetSetU(0, s.n, z, s.b, u, s.leastSquaresScale)
 	leastSquaresValue := s.leastSquaresScale * leastSquares
-	linalg.DenseMulTrans(grad, s.aOp2, u)
+	linalg.DenseMulTrans(grad, s.secondAOp, u)
 
 	// One long step on the model finds a point p and the residual r there.
 	// squares = sum(x*x)
 	// squaredL2 = sum(0.5*(x*x))
-	// l1 = sum(abs(x))
+	// l1OfX = sum(abs(x))
 	// g = grad + l2*x
 	// gradientSquares = sum(g*g)
-	squares, squaredL2, l1, gradientSquares := curvatureElasticNetSetG(0, s.d, s.x, grad, g, s.params.L2)
+	squares, squaredL2, l1OfX, gradientSquares := curvatureElasticNetSetG(0, s.d, s.x, grad, g, s.params.L2)
 	squaredL2Value := s.params.L2 * squaredL2
-	l1Value := s.params.L1 * l1
+	l1Value := s.params.L1 * l1OfX
 	s.certificate.Size = squares
 	s.certificate.Objective = leastSquaresValue + squaredL2Value + l1Value
 	s.certificate.Magnitude = math.Abs(leastSquaresValue) + math.Abs(squaredL2Value) + math.Abs(l1Value)
 	gradientNorm := math.Sqrt(gradientSquares)
-	v := math.Sqrt(squares)
-	slack := 1 / solver.LongStep(100.0, v, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(leastSquaresValue)+math.Abs(squaredL2Value)+math.Abs(l1Value))/v))
+	norm := math.Sqrt(squares)
+	slack := 1 / solver.LongStep(100.0, norm, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(leastSquaresValue)+math.Abs(squaredL2Value)+math.Abs(l1Value))/norm))
 	step := 1 / (s.params.L2 + slack)
 	blur := 2.220446049250313e-16 * math.Sqrt(squares)
 	// v = x - step*g
 	// p = v - min(max(v, -(step*l1)), step*l1)
 	// move = p - x
 	// descent = sum((g + 0.5*l2*move)*move)
-	// l1 = sum(abs(p))
+	// l1OfP = sum(abs(p))
 	// moved = sum(move*move)
 	// moveDotP = sum(move*p)
 	// scaledSquares = sum(select(0 < aColumnSquares, 1/aColumnSquares, 0)*(move*move))
 	// alongX = sum(abs(move*x))
 	// alongAll = ...
 	// greatest = greatest(abs(move))
-	descent, l1b, moved, moveDotP, scaledSquares, alongX, alongAll, greatest := curvatureElasticNetFindDescent(0, s.d, s.x, g, s.aColumnSquares, step, -(step * s.params.L1), step*s.params.L1, 0.5*s.params.L2, argumentSquares)
-	l1AtP := s.params.L1 * l1b
+	descent, l1OfP, moved, moveDotP, scaledSquares, alongX, alongAll, greatest := curvatureElasticNetFindDescent(0, s.d, s.x, g, s.aColumnSquares, step, -(step * s.params.L1), step*s.params.L1, 0.5*s.params.L2, argumentSquares)
+	l1AtP := s.params.L1 * l1OfP
 	s.certificate.Model = leastSquaresValue + squaredL2Value + descent + l1AtP
-	v2 := slack * (math.Sqrt(moved) + blur)
-	s.certificate.RSquared = v2 * v2
+	product := slack * (math.Sqrt(moved) + blur)
+	s.certificate.RSquared = product * product
 	s.certificate.RDotP = slack * moveDotP
 	s.certificate.Descent = slack * moved
-	v3 := math.Sqrt(squares) / math.Sqrt(float64(s.d))
-	spread := num.Select(v3+math.Sqrt(argumentSquares*scaledSquares) > 0, v3, 1.0)
+	ratio := math.Sqrt(squares) / math.Sqrt(float64(s.d))
+	spread := num.Select(ratio+math.Sqrt(argumentSquares*scaledSquares) > 0, ratio, 1.0)
 	s.certificate.Guess = slack * (math.Sqrt(argumentSquares*scaledSquares) + alongX + spread*alongAll)
 	s.certificate.Curvature = s.leastSquaresScale * argumentSquares
 	radius := num.Select(s.params.L1 > 0, max(s.certificate.Objective-s.certificate.Floor, 0)/s.params.L1, math.Inf(1))
@@ -585,8 +581,7 @@ func (s *CurvatureElasticNet) check() {
 	s.certificate.Support = slack * (greatest + blur) * radius
 	s.certificate.Rounding = math.Abs(l1AtP)
 	s.monitor.Passes++
-	better := s.monitor.Judge(&s.certificate)
-	if better {
+	if s.monitor.Judge(&s.certificate) {
 		copy(s.best, s.x)
 	}
 }

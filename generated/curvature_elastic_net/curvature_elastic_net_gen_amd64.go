@@ -51,28 +51,28 @@ func curvatureElasticNetSetVAVX2(lo, hi int, nextRow *float64, v *float64, row *
 //go:noescape
 func curvatureElasticNetSetVAVX512(lo, hi int, nextRow *float64, v *float64, row *float64, change float64)
 
-func curvatureElasticNetSetV2(lo, hi int, x, z, origin, mean, v []float64, overT, t2, l2 float64) {
+func curvatureElasticNetSetVAndOrigin(lo, hi int, x, z, origin, mean, v []float64, overT, tValue, l2 float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		curvatureElasticNetSetV2(lo, mid, x, z, origin, mean, v, overT, t2, l2)
-		curvatureElasticNetSetV2(mid, hi, x, z, origin, mean, v, overT, t2, l2)
+		curvatureElasticNetSetVAndOrigin(lo, mid, x, z, origin, mean, v, overT, tValue, l2)
+		curvatureElasticNetSetVAndOrigin(mid, hi, x, z, origin, mean, v, overT, tValue, l2)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		curvatureElasticNetSetV2AVX512(lo, hi, &x[:hi][0], &z[:hi][0], &origin[:hi][0], &mean[:hi][0], &v[:hi][0], overT, t2, l2)
+		curvatureElasticNetSetVAndOriginAVX512(lo, hi, &x[:hi][0], &z[:hi][0], &origin[:hi][0], &mean[:hi][0], &v[:hi][0], overT, tValue, l2)
 	case isa.AVX2:
-		curvatureElasticNetSetV2AVX2(lo, hi, &x[:hi][0], &z[:hi][0], &origin[:hi][0], &mean[:hi][0], &v[:hi][0], overT, t2, l2)
+		curvatureElasticNetSetVAndOriginAVX2(lo, hi, &x[:hi][0], &z[:hi][0], &origin[:hi][0], &mean[:hi][0], &v[:hi][0], overT, tValue, l2)
 	default:
-		curvatureElasticNetSetV2Go(lo, hi, x, z, origin, mean, v, overT, t2, l2)
+		curvatureElasticNetSetVAndOriginGo(lo, hi, x, z, origin, mean, v, overT, tValue, l2)
 	}
 }
 
 //go:noescape
-func curvatureElasticNetSetV2AVX2(lo, hi int, x *float64, z *float64, origin *float64, mean *float64, v *float64, overT float64, t float64, l2 float64)
+func curvatureElasticNetSetVAndOriginAVX2(lo, hi int, x *float64, z *float64, origin *float64, mean *float64, v *float64, overT float64, t float64, l2 float64)
 
 //go:noescape
-func curvatureElasticNetSetV2AVX512(lo, hi int, x *float64, z *float64, origin *float64, mean *float64, v *float64, overT float64, t float64, l2 float64)
+func curvatureElasticNetSetVAndOriginAVX512(lo, hi int, x *float64, z *float64, origin *float64, mean *float64, v *float64, overT float64, t float64, l2 float64)
 
 func curvatureElasticNetSetPull(lo, hi int, v, pull []float64, eta float64) {
 	if hi-lo > isa.Chunk {
@@ -97,28 +97,28 @@ func curvatureElasticNetSetPullAVX2(lo, hi int, v *float64, pull *float64, eta f
 //go:noescape
 func curvatureElasticNetSetPullAVX512(lo, hi int, v *float64, pull *float64, eta float64)
 
-func curvatureElasticNetSetZ(lo, hi int, inner, x, from, z, origin []float64, t2, t2b float64) {
+func curvatureElasticNetSetZ(lo, hi int, inner, x, from, z, origin []float64, tValue, tRatio float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		curvatureElasticNetSetZ(lo, mid, inner, x, from, z, origin, t2, t2b)
-		curvatureElasticNetSetZ(mid, hi, inner, x, from, z, origin, t2, t2b)
+		curvatureElasticNetSetZ(lo, mid, inner, x, from, z, origin, tValue, tRatio)
+		curvatureElasticNetSetZ(mid, hi, inner, x, from, z, origin, tValue, tRatio)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		curvatureElasticNetSetZAVX512(lo, hi, &inner[:hi][0], &x[:hi][0], &from[:hi][0], &z[:hi][0], &origin[:hi][0], t2, t2b)
+		curvatureElasticNetSetZAVX512(lo, hi, &inner[:hi][0], &x[:hi][0], &from[:hi][0], &z[:hi][0], &origin[:hi][0], tValue, tRatio)
 	case isa.AVX2:
-		curvatureElasticNetSetZAVX2(lo, hi, &inner[:hi][0], &x[:hi][0], &from[:hi][0], &z[:hi][0], &origin[:hi][0], t2, t2b)
+		curvatureElasticNetSetZAVX2(lo, hi, &inner[:hi][0], &x[:hi][0], &from[:hi][0], &z[:hi][0], &origin[:hi][0], tValue, tRatio)
 	default:
-		curvatureElasticNetSetZGo(lo, hi, inner, x, from, z, origin, t2, t2b)
+		curvatureElasticNetSetZGo(lo, hi, inner, x, from, z, origin, tValue, tRatio)
 	}
 }
 
 //go:noescape
-func curvatureElasticNetSetZAVX2(lo, hi int, inner *float64, x *float64, from *float64, z *float64, origin *float64, t float64, t2 float64)
+func curvatureElasticNetSetZAVX2(lo, hi int, inner *float64, x *float64, from *float64, z *float64, origin *float64, t float64, tRatio float64)
 
 //go:noescape
-func curvatureElasticNetSetZAVX512(lo, hi int, inner *float64, x *float64, from *float64, z *float64, origin *float64, t float64, t2 float64)
+func curvatureElasticNetSetZAVX512(lo, hi int, inner *float64, x *float64, from *float64, z *float64, origin *float64, t float64, tRatio float64)
 
 func curvatureElasticNetFindSquaredL2(lo, hi int, x []float64) (squaredL2, l1 float64) {
 	if hi-lo > isa.Chunk {
@@ -212,28 +212,28 @@ func curvatureElasticNetSetPreviousAVX2(lo, hi int, inner *float64, w *float64, 
 //go:noescape
 func curvatureElasticNetSetPreviousAVX512(lo, hi int, inner *float64, w *float64, previous *float64, momentum float64) (change float64)
 
-func curvatureElasticNetSetMove2(lo, hi int, w, origin, move []float64) {
+func curvatureElasticNetSetMoveFromW(lo, hi int, w, origin, move []float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		curvatureElasticNetSetMove2(lo, mid, w, origin, move)
-		curvatureElasticNetSetMove2(mid, hi, w, origin, move)
+		curvatureElasticNetSetMoveFromW(lo, mid, w, origin, move)
+		curvatureElasticNetSetMoveFromW(mid, hi, w, origin, move)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		curvatureElasticNetSetMove2AVX512(lo, hi, &w[:hi][0], &origin[:hi][0], &move[:hi][0])
+		curvatureElasticNetSetMoveFromWAVX512(lo, hi, &w[:hi][0], &origin[:hi][0], &move[:hi][0])
 	case isa.AVX2:
-		curvatureElasticNetSetMove2AVX2(lo, hi, &w[:hi][0], &origin[:hi][0], &move[:hi][0])
+		curvatureElasticNetSetMoveFromWAVX2(lo, hi, &w[:hi][0], &origin[:hi][0], &move[:hi][0])
 	default:
-		curvatureElasticNetSetMove2Go(lo, hi, w, origin, move)
+		curvatureElasticNetSetMoveFromWGo(lo, hi, w, origin, move)
 	}
 }
 
 //go:noescape
-func curvatureElasticNetSetMove2AVX2(lo, hi int, w *float64, origin *float64, move *float64)
+func curvatureElasticNetSetMoveFromWAVX2(lo, hi int, w *float64, origin *float64, move *float64)
 
 //go:noescape
-func curvatureElasticNetSetMove2AVX512(lo, hi int, w *float64, origin *float64, move *float64)
+func curvatureElasticNetSetMoveFromWAVX512(lo, hi int, w *float64, origin *float64, move *float64)
 
 func curvatureElasticNetSetInner(lo, hi int, move, bent, w, pull, inner []float64, step, minusStepEtaL1, stepEtaL1 float64) (size float64) {
 	if hi-lo > isa.Chunk {
@@ -281,12 +281,12 @@ func curvatureElasticNetSetUAVX2(lo, hi int, z *float64, b *float64, u *float64,
 //go:noescape
 func curvatureElasticNetSetUAVX512(lo, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64)
 
-func curvatureElasticNetSetG(lo, hi int, x, grad, g []float64, l2 float64) (squares, squaredL2, l1, gradientSquares float64) {
+func curvatureElasticNetSetG(lo, hi int, x, grad, g []float64, l2 float64) (squares, squaredL2, l1OfX, gradientSquares float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		squares, squaredL2, l1, gradientSquares = curvatureElasticNetSetG(lo, mid, x, grad, g, l2)
-		squaresRest, squaredL2Rest, l1Rest, gradientSquaresRest := curvatureElasticNetSetG(mid, hi, x, grad, g, l2)
-		return squares + squaresRest, squaredL2 + squaredL2Rest, l1 + l1Rest, gradientSquares + gradientSquaresRest
+		squares, squaredL2, l1OfX, gradientSquares = curvatureElasticNetSetG(lo, mid, x, grad, g, l2)
+		squaresRest, squaredL2Rest, l1OfXRest, gradientSquaresRest := curvatureElasticNetSetG(mid, hi, x, grad, g, l2)
+		return squares + squaresRest, squaredL2 + squaredL2Rest, l1OfX + l1OfXRest, gradientSquares + gradientSquaresRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
@@ -299,30 +299,30 @@ func curvatureElasticNetSetG(lo, hi int, x, grad, g []float64, l2 float64) (squa
 }
 
 //go:noescape
-func curvatureElasticNetSetGAVX2(lo, hi int, x *float64, grad *float64, gValue *float64, l2 float64) (squares float64, squaredL2 float64, l1 float64, gradientSquares float64)
+func curvatureElasticNetSetGAVX2(lo, hi int, x *float64, grad *float64, gValue *float64, l2 float64) (squares float64, squaredL2 float64, l1OfX float64, gradientSquares float64)
 
 //go:noescape
-func curvatureElasticNetSetGAVX512(lo, hi int, x *float64, grad *float64, gValue *float64, l2 float64) (squares float64, squaredL2 float64, l1 float64, gradientSquares float64)
+func curvatureElasticNetSetGAVX512(lo, hi int, x *float64, grad *float64, gValue *float64, l2 float64) (squares float64, squaredL2 float64, l1OfX float64, gradientSquares float64)
 
-func curvatureElasticNetFindDescent(lo, hi int, x, g, aColumnSquares []float64, step, minusStepL1, stepL1, l2, argumentSquares float64) (descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
+func curvatureElasticNetFindDescent(lo, hi int, x, g, aColumnSquares []float64, step, minusStepL1, stepL1, halfL2, argumentSquares float64) (descent, l1OfP, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest = curvatureElasticNetFindDescent(lo, mid, x, g, aColumnSquares, step, minusStepL1, stepL1, l2, argumentSquares)
-		descentRest, l1Rest, movedRest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest, greatestRest := curvatureElasticNetFindDescent(mid, hi, x, g, aColumnSquares, step, minusStepL1, stepL1, l2, argumentSquares)
-		return descent + descentRest, l1 + l1Rest, moved + movedRest, moveDotP + moveDotPRest, scaledSquares + scaledSquaresRest, alongX + alongXRest, alongAll + alongAllRest, max(greatest, greatestRest)
+		descent, l1OfP, moved, moveDotP, scaledSquares, alongX, alongAll, greatest = curvatureElasticNetFindDescent(lo, mid, x, g, aColumnSquares, step, minusStepL1, stepL1, halfL2, argumentSquares)
+		descentRest, l1OfPRest, movedRest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest, greatestRest := curvatureElasticNetFindDescent(mid, hi, x, g, aColumnSquares, step, minusStepL1, stepL1, halfL2, argumentSquares)
+		return descent + descentRest, l1OfP + l1OfPRest, moved + movedRest, moveDotP + moveDotPRest, scaledSquares + scaledSquaresRest, alongX + alongXRest, alongAll + alongAllRest, max(greatest, greatestRest)
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return curvatureElasticNetFindDescentAVX512(lo, hi, &x[:hi][0], &g[:hi][0], &aColumnSquares[:hi][0], step, minusStepL1, stepL1, l2, argumentSquares)
+		return curvatureElasticNetFindDescentAVX512(lo, hi, &x[:hi][0], &g[:hi][0], &aColumnSquares[:hi][0], step, minusStepL1, stepL1, halfL2, argumentSquares)
 	case isa.AVX2:
-		return curvatureElasticNetFindDescentAVX2(lo, hi, &x[:hi][0], &g[:hi][0], &aColumnSquares[:hi][0], step, minusStepL1, stepL1, l2, argumentSquares)
+		return curvatureElasticNetFindDescentAVX2(lo, hi, &x[:hi][0], &g[:hi][0], &aColumnSquares[:hi][0], step, minusStepL1, stepL1, halfL2, argumentSquares)
 	default:
-		return curvatureElasticNetFindDescentGo(lo, hi, x, g, aColumnSquares, step, minusStepL1, stepL1, l2, argumentSquares)
+		return curvatureElasticNetFindDescentGo(lo, hi, x, g, aColumnSquares, step, minusStepL1, stepL1, halfL2, argumentSquares)
 	}
 }
 
 //go:noescape
-func curvatureElasticNetFindDescentAVX2(lo, hi int, x *float64, gValue *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64, l2 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+func curvatureElasticNetFindDescentAVX2(lo, hi int, x *float64, gValue *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64, halfL2 float64, argumentSquares float64) (descent float64, l1OfP float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
 
 //go:noescape
-func curvatureElasticNetFindDescentAVX512(lo, hi int, x *float64, gValue *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64, l2 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+func curvatureElasticNetFindDescentAVX512(lo, hi int, x *float64, gValue *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64, halfL2 float64, argumentSquares float64) (descent float64, l1OfP float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)

@@ -274,8 +274,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func curvatureElasticNetSetV2AVX2(lo int, hi int, x *float64, z *float64, origin *float64, mean *float64, v *float64, overT float64, t float64, l2 float64)
-TEXT ·curvatureElasticNetSetV2AVX2(SB), NOSPLIT, $0-80
+// func curvatureElasticNetSetVAndOriginAVX2(lo int, hi int, x *float64, z *float64, origin *float64, mean *float64, v *float64, overT float64, t float64, l2 float64)
+TEXT ·curvatureElasticNetSetVAndOriginAVX2(SB), NOSPLIT, $0-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
@@ -349,8 +349,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func curvatureElasticNetSetV2AVX512(lo int, hi int, x *float64, z *float64, origin *float64, mean *float64, v *float64, overT float64, t float64, l2 float64)
-TEXT ·curvatureElasticNetSetV2AVX512(SB), NOSPLIT, $0-80
+// func curvatureElasticNetSetVAndOriginAVX512(lo int, hi int, x *float64, z *float64, origin *float64, mean *float64, v *float64, overT float64, t float64, l2 float64)
+TEXT ·curvatureElasticNetSetVAndOriginAVX512(SB), NOSPLIT, $0-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
@@ -506,7 +506,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func curvatureElasticNetSetZAVX2(lo int, hi int, inner *float64, x *float64, from *float64, z *float64, origin *float64, t float64, t2 float64)
+// func curvatureElasticNetSetZAVX2(lo int, hi int, inner *float64, x *float64, from *float64, z *float64, origin *float64, t float64, tRatio float64)
 TEXT ·curvatureElasticNetSetZAVX2(SB), NOSPLIT, $0-72
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -516,7 +516,7 @@ TEXT ·curvatureElasticNetSetZAVX2(SB), NOSPLIT, $0-72
 	MOVQ         z+40(FP), R8
 	MOVQ         origin+48(FP), R9
 	VBROADCASTSD t+56(FP), Y0
-	VBROADCASTSD t2+64(FP), Y1
+	VBROADCASTSD tRatio+64(FP), Y1
 	SUBQ         $8, CX
 	CMPQ         AX, CX
 	JGT          rest
@@ -530,7 +530,7 @@ by8:
 	// from = inner
 	VMOVUPD Y2, (DI)(AX*8)
 
-	// z = z + t*(origin - z) - t2*(origin - xNew)
+	// z = z + t*(origin - z) - tRatio*(origin - xNew)
 	VMOVUPD      (R8)(AX*8), Y3
 	VMOVUPD      (R9)(AX*8), Y4
 	VSUBPD       Y3, Y4, Y5
@@ -595,7 +595,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func curvatureElasticNetSetZAVX512(lo int, hi int, inner *float64, x *float64, from *float64, z *float64, origin *float64, t float64, t2 float64)
+// func curvatureElasticNetSetZAVX512(lo int, hi int, inner *float64, x *float64, from *float64, z *float64, origin *float64, t float64, tRatio float64)
 TEXT ·curvatureElasticNetSetZAVX512(SB), NOSPLIT, $0-72
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -605,7 +605,7 @@ TEXT ·curvatureElasticNetSetZAVX512(SB), NOSPLIT, $0-72
 	MOVQ         z+40(FP), R8
 	MOVQ         origin+48(FP), R9
 	VBROADCASTSD t+56(FP), Z0
-	VBROADCASTSD t2+64(FP), Z1
+	VBROADCASTSD tRatio+64(FP), Z1
 	SUBQ         $8, CX
 	CMPQ         AX, CX
 	JGT          tail
@@ -619,7 +619,7 @@ by8:
 	// from = inner
 	VMOVUPD Z2, (DI)(AX*8)
 
-	// z = z + t*(origin - z) - t2*(origin - xNew)
+	// z = z + t*(origin - z) - tRatio*(origin - xNew)
 	VMOVUPD      (R8)(AX*8), Z3
 	VMOVUPD      (R9)(AX*8), Z4
 	VSUBPD       Z3, Z4, Z5
@@ -873,15 +873,15 @@ TEXT ·curvatureElasticNetSetMemoryAVX2(SB), NOSPLIT, $0-56
 	JGT          rest
 
 by8:
-	// v = z - b
+	// difference = z - b
 	VMOVUPD (BX)(AX*8), Y4
 	VSUBPD  (SI)(AX*8), Y4, Y4
 
-	// leastSquares = sum(0.5*(v*v))
+	// leastSquares = sum(0.5*(difference*difference))
 	VMULPD      Y4, Y4, Y5
 	VFMADD231PD Y5, Y2, Y0
 
-	// memory = leastSquaresScale*v
+	// memory = leastSquaresScale*difference
 	VMULPD      Y4, Y3, Y4
 	VMOVUPD     Y4, (DI)(AX*8)
 	VMOVUPD     32(BX)(AX*8), Y4
@@ -955,15 +955,15 @@ TEXT ·curvatureElasticNetSetMemoryAVX512(SB), NOSPLIT, $0-56
 	JGT          rest
 
 by16:
-	// v = z - b
+	// difference = z - b
 	VMOVUPD (BX)(AX*8), Z4
 	VSUBPD  (SI)(AX*8), Z4, Z4
 
-	// leastSquares = sum(0.5*(v*v))
+	// leastSquares = sum(0.5*(difference*difference))
 	VMULPD      Z4, Z4, Z5
 	VFMADD231PD Z5, Z2, Z0
 
-	// memory = leastSquaresScale*v
+	// memory = leastSquaresScale*difference
 	VMULPD      Z4, Z3, Z4
 	VMOVUPD     Z4, (DI)(AX*8)
 	VMOVUPD     64(BX)(AX*8), Z4
@@ -1152,11 +1152,11 @@ TEXT ·curvatureElasticNetSetPreviousAVX2(SB), NOSPLIT, $0-56
 	JGT          rest
 
 by8:
-	// v = inner - w
+	// difference = inner - w
 	VMOVUPD (BX)(AX*8), Y3
 	VSUBPD  (SI)(AX*8), Y3, Y4
 
-	// change = sum(v*v)
+	// change = sum(difference*difference)
 	VFMADD231PD Y4, Y4, Y0
 
 	// w = inner + momentum*(inner - previous)
@@ -1240,11 +1240,11 @@ TEXT ·curvatureElasticNetSetPreviousAVX512(SB), NOSPLIT, $0-56
 	JGT          rest
 
 by16:
-	// v = inner - w
+	// difference = inner - w
 	VMOVUPD (BX)(AX*8), Z3
 	VSUBPD  (SI)(AX*8), Z3, Z4
 
-	// change = sum(v*v)
+	// change = sum(difference*difference)
 	VFMADD231PD Z4, Z4, Z0
 
 	// w = inner + momentum*(inner - previous)
@@ -1312,8 +1312,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func curvatureElasticNetSetMove2AVX2(lo int, hi int, w *float64, origin *float64, move *float64)
-TEXT ·curvatureElasticNetSetMove2AVX2(SB), NOSPLIT, $0-40
+// func curvatureElasticNetSetMoveFromWAVX2(lo int, hi int, w *float64, origin *float64, move *float64)
+TEXT ·curvatureElasticNetSetMoveFromWAVX2(SB), NOSPLIT, $0-40
 	MOVQ lo+0(FP), AX
 	MOVQ hi+8(FP), CX
 	MOVQ w+16(FP), BX
@@ -1371,8 +1371,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func curvatureElasticNetSetMove2AVX512(lo int, hi int, w *float64, origin *float64, move *float64)
-TEXT ·curvatureElasticNetSetMove2AVX512(SB), NOSPLIT, $0-40
+// func curvatureElasticNetSetMoveFromWAVX512(lo int, hi int, w *float64, origin *float64, move *float64)
+TEXT ·curvatureElasticNetSetMoveFromWAVX512(SB), NOSPLIT, $0-40
 	MOVQ lo+0(FP), AX
 	MOVQ hi+8(FP), CX
 	MOVQ w+16(FP), BX
@@ -1636,12 +1636,12 @@ TEXT ·curvatureElasticNetSetUAVX2(SB), NOSPLIT, $0-64
 	JGT          rest
 
 by8:
-	// v = z - b
+	// difference = z - b
 	VMOVUPD (SI)(AX*8), Y6
 	VMOVUPD (BX)(AX*8), Y7
 	VSUBPD  Y6, Y7, Y8
 
-	// leastSquares = sum(0.5*(v*v))
+	// leastSquares = sum(0.5*(difference*difference))
 	VMULPD      Y8, Y8, Y9
 	VFMADD231PD Y9, Y4, Y0
 
@@ -1650,7 +1650,7 @@ by8:
 	VFMADD213PD Y7, Y6, Y6
 	VADDPD      Y6, Y2, Y2
 
-	// u = leastSquaresScale*v
+	// u = leastSquaresScale*difference
 	VMULPD      Y8, Y5, Y6
 	VMOVUPD     Y6, (DI)(AX*8)
 	VMOVUPD     32(SI)(AX*8), Y6
@@ -1746,12 +1746,12 @@ TEXT ·curvatureElasticNetSetUAVX512(SB), NOSPLIT, $0-64
 	JGT          rest
 
 by16:
-	// v = z - b
+	// difference = z - b
 	VMOVUPD (SI)(AX*8), Z6
 	VMOVUPD (BX)(AX*8), Z7
 	VSUBPD  Z6, Z7, Z8
 
-	// leastSquares = sum(0.5*(v*v))
+	// leastSquares = sum(0.5*(difference*difference))
 	VMULPD      Z8, Z8, Z9
 	VFMADD231PD Z9, Z4, Z0
 
@@ -1760,7 +1760,7 @@ by16:
 	VFMADD213PD Z7, Z6, Z6
 	VADDPD      Z6, Z2, Z2
 
-	// u = leastSquaresScale*v
+	// u = leastSquaresScale*difference
 	VMULPD      Z8, Z5, Z6
 	VMOVUPD     Z6, (DI)(AX*8)
 	VMOVUPD     64(SI)(AX*8), Z6
@@ -1838,7 +1838,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func curvatureElasticNetSetGAVX2(lo int, hi int, x *float64, grad *float64, gValue *float64, l2 float64) (squares float64, squaredL2 float64, l1 float64, gradientSquares float64)
+// func curvatureElasticNetSetGAVX2(lo int, hi int, x *float64, grad *float64, gValue *float64, l2 float64) (squares float64, squaredL2 float64, l1OfX float64, gradientSquares float64)
 TEXT ·curvatureElasticNetSetGAVX2(SB), NOSPLIT, $0-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -1861,17 +1861,17 @@ TEXT ·curvatureElasticNetSetGAVX2(SB), NOSPLIT, $0-80
 	JGT          rest
 
 by8:
-	// v = x*x
+	// square = x*x
 	VMOVUPD (BX)(AX*8), Y11
 	VMULPD  Y11, Y11, Y12
 
-	// squares = sum(v)
+	// squares = sum(square)
 	VADDPD Y12, Y0, Y0
 
-	// squaredL2 = sum(0.5*v)
+	// squaredL2 = sum(0.5*square)
 	VFMADD231PD Y12, Y8, Y2
 
-	// l1 = sum(abs(x))
+	// l1OfX = sum(abs(x))
 	VANDPD Y9, Y11, Y12
 	VADDPD Y12, Y4, Y4
 
@@ -1959,12 +1959,12 @@ done:
 	VADDPD       X11, X2, X2
 	VMOVSD       X2, squaredL2+56(FP)
 
-	// Combine the lanes of l1.
+	// Combine the lanes of l1OfX.
 	VEXTRACTF128 $0x01, Y4, X11
 	VADDPD       X11, X4, X4
 	VPERMILPD    $0x01, X4, X11
 	VADDPD       X11, X4, X4
-	VMOVSD       X4, l1+64(FP)
+	VMOVSD       X4, l1OfX+64(FP)
 
 	// Combine the lanes of gradientSquares.
 	VEXTRACTF128 $0x01, Y6, X11
@@ -1975,7 +1975,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func curvatureElasticNetSetGAVX512(lo int, hi int, x *float64, grad *float64, gValue *float64, l2 float64) (squares float64, squaredL2 float64, l1 float64, gradientSquares float64)
+// func curvatureElasticNetSetGAVX512(lo int, hi int, x *float64, grad *float64, gValue *float64, l2 float64) (squares float64, squaredL2 float64, l1OfX float64, gradientSquares float64)
 TEXT ·curvatureElasticNetSetGAVX512(SB), NOSPLIT, $0-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -1998,17 +1998,17 @@ TEXT ·curvatureElasticNetSetGAVX512(SB), NOSPLIT, $0-80
 	JGT          rest
 
 by16:
-	// v = x*x
+	// square = x*x
 	VMOVUPD (BX)(AX*8), Z11
 	VMULPD  Z11, Z11, Z12
 
-	// squares = sum(v)
+	// squares = sum(square)
 	VADDPD Z12, Z0, Z0
 
-	// squaredL2 = sum(0.5*v)
+	// squaredL2 = sum(0.5*square)
 	VFMADD231PD Z12, Z8, Z2
 
-	// l1 = sum(abs(x))
+	// l1OfX = sum(abs(x))
 	VANDPD Z9, Z11, Z12
 	VADDPD Z12, Z4, Z4
 
@@ -2093,14 +2093,14 @@ done:
 	VADDPD        X11, X2, X2
 	VMOVSD        X2, squaredL2+56(FP)
 
-	// Combine the lanes of l1.
+	// Combine the lanes of l1OfX.
 	VEXTRACTF64X4 $0x01, Z4, Y11
 	VADDPD        Y11, Y4, Y4
 	VEXTRACTF64X2 $0x01, Y4, X11
 	VADDPD        X11, X4, X4
 	VPERMILPD     $0x01, X4, X11
 	VADDPD        X11, X4, X4
-	VMOVSD        X4, l1+64(FP)
+	VMOVSD        X4, l1OfX+64(FP)
 
 	// Combine the lanes of gradientSquares.
 	VEXTRACTF64X4 $0x01, Z6, Y11
@@ -2113,7 +2113,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func curvatureElasticNetFindDescentAVX2(lo int, hi int, x *float64, gValue *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64, l2 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+// func curvatureElasticNetFindDescentAVX2(lo int, hi int, x *float64, gValue *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64, halfL2 float64, argumentSquares float64) (descent float64, l1OfP float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
 TEXT ·curvatureElasticNetFindDescentAVX2(SB), $192-144
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -2126,7 +2126,7 @@ TEXT ·curvatureElasticNetFindDescentAVX2(SB), $192-144
 	VMOVUPD      Y11, 32(SP)
 	VBROADCASTSD stepL1+56(FP), Y12
 	VMOVUPD      Y12, 64(SP)
-	VBROADCASTSD l2+64(FP), Y13
+	VBROADCASTSD halfL2+64(FP), Y13
 	VMOVUPD      Y13, 96(SP)
 	VBROADCASTSD magnitudeBits<>+0(SB), Y8
 	VXORPD       X9, X9, X9
@@ -2161,31 +2161,31 @@ by4:
 	// move = p - x
 	VSUBPD Y11, Y12, Y13
 
-	// descent = sum((g + l2*move)*move)
+	// descent = sum((g + halfL2*move)*move)
 	VFMADD231PD 96(SP), Y13, Y10
 	VFMADD231PD Y13, Y10, Y0
 
-	// l1 = sum(abs(p))
+	// l1OfP = sum(abs(p))
 	VANDPD Y8, Y12, Y10
 	VADDPD Y10, Y1, Y1
 
-	// v2 = move*move
+	// square = move*move
 	VMULPD Y13, Y13, Y10
 
-	// moved = sum(v2)
+	// moved = sum(square)
 	VADDPD Y10, Y2, Y2
 
 	// moveDotP = sum(move*p)
 	VFMADD231PD Y12, Y13, Y3
 
-	// v3 = select(0 < aColumnSquares, 1/aColumnSquares, 0)
+	// inverse = select(0 < aColumnSquares, 1/aColumnSquares, 0)
 	VMOVUPD      (DI)(AX*8), Y12
 	VCMPPD       $0x11, Y12, Y9, Y14
 	VBROADCASTSD f_1<>+0(SB), Y15
 	VDIVPD       Y12, Y15, Y12
 	VANDPD       Y12, Y14, Y12
 
-	// scaledSquares = sum(v3*v2)
+	// scaledSquares = sum(inverse*square)
 	VFMADD231PD Y10, Y12, Y4
 
 	// alongX = sum(abs(move*x))
@@ -2193,16 +2193,16 @@ by4:
 	VANDPD Y8, Y10, Y10
 	VADDPD Y10, Y5, Y5
 
-	// v4 = abs(move)
+	// magnitude = abs(move)
 	VANDPD Y8, Y13, Y10
 
-	// alongAll = sum(select(0 < argumentSquares*v3, 0, v4))
+	// alongAll = sum(select(0 < argumentSquares*inverse, 0, magnitude))
 	VMULPD  128(SP), Y12, Y11
 	VCMPPD  $0x11, Y11, Y9, Y11
 	VANDNPD Y10, Y11, Y11
 	VADDPD  Y11, Y6, Y6
 
-	// greatest = greatest(v4)
+	// greatest = greatest(magnitude)
 	VMINPD f_Inf<>+0(SB), Y10, Y10
 	VMAXPD Y10, Y7, Y7
 	ADDQ   $4, AX
@@ -2272,12 +2272,12 @@ done:
 	VADDPD       X10, X0, X0
 	VMOVSD       X0, descent+80(FP)
 
-	// Combine the lanes of l1.
+	// Combine the lanes of l1OfP.
 	VEXTRACTF128 $0x01, Y1, X10
 	VADDPD       X10, X1, X1
 	VPERMILPD    $0x01, X1, X10
 	VADDPD       X10, X1, X1
-	VMOVSD       X1, l1+88(FP)
+	VMOVSD       X1, l1OfP+88(FP)
 
 	// Combine the lanes of moved.
 	VEXTRACTF128 $0x01, Y2, X10
@@ -2323,7 +2323,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func curvatureElasticNetFindDescentAVX512(lo int, hi int, x *float64, gValue *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64, l2 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+// func curvatureElasticNetFindDescentAVX512(lo int, hi int, x *float64, gValue *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64, halfL2 float64, argumentSquares float64) (descent float64, l1OfP float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
 TEXT ·curvatureElasticNetFindDescentAVX512(SB), NOSPLIT, $0-144
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -2333,7 +2333,7 @@ TEXT ·curvatureElasticNetFindDescentAVX512(SB), NOSPLIT, $0-144
 	VBROADCASTSD step+40(FP), Z10
 	VBROADCASTSD minusStepL1+48(FP), Z11
 	VBROADCASTSD stepL1+56(FP), Z12
-	VBROADCASTSD l2+64(FP), Z13
+	VBROADCASTSD halfL2+64(FP), Z13
 	VBROADCASTSD magnitudeBits<>+0(SB), Z9
 	VXORPD       X8, X8, X8
 	VBROADCASTSD f_1<>+0(SB), Z14
@@ -2366,30 +2366,30 @@ by8:
 	// move = p - x
 	VSUBPD Z18, Z19, Z20
 
-	// descent = sum((g + l2*move)*move)
+	// descent = sum((g + halfL2*move)*move)
 	VFMADD231PD Z20, Z13, Z17
 	VFMADD231PD Z20, Z17, Z0
 
-	// l1 = sum(abs(p))
+	// l1OfP = sum(abs(p))
 	VANDPD Z9, Z19, Z17
 	VADDPD Z17, Z1, Z1
 
-	// v2 = move*move
+	// square = move*move
 	VMULPD Z20, Z20, Z17
 
-	// moved = sum(v2)
+	// moved = sum(square)
 	VADDPD Z17, Z2, Z2
 
 	// moveDotP = sum(move*p)
 	VFMADD231PD Z19, Z20, Z3
 
-	// v3 = select(0 < aColumnSquares, 1/aColumnSquares, 0)
+	// inverse = select(0 < aColumnSquares, 1/aColumnSquares, 0)
 	VMOVUPD   (DI)(AX*8), Z19
 	VCMPPD    $0x11, Z19, Z8, K2
 	VDIVPD    Z19, Z14, Z19
 	VBLENDMPD Z19, Z8, K2, Z19
 
-	// scaledSquares = sum(v3*v2)
+	// scaledSquares = sum(inverse*square)
 	VFMADD231PD Z17, Z19, Z4
 
 	// alongX = sum(abs(move*x))
@@ -2397,16 +2397,16 @@ by8:
 	VANDPD Z9, Z17, Z17
 	VADDPD Z17, Z5, Z5
 
-	// v4 = abs(move)
+	// magnitude = abs(move)
 	VANDPD Z9, Z20, Z17
 
-	// alongAll = sum(select(0 < argumentSquares*v3, 0, v4))
+	// alongAll = sum(select(0 < argumentSquares*inverse, 0, magnitude))
 	VMULPD    Z19, Z15, Z18
 	VCMPPD    $0x11, Z18, Z8, K2
 	VBLENDMPD Z8, Z17, K2, Z18
 	VADDPD    Z18, Z6, Z6
 
-	// greatest = greatest(v4)
+	// greatest = greatest(magnitude)
 	VMINPD Z16, Z17, Z17
 	VMAXPD Z17, Z7, Z7
 	ADDQ   $8, AX
@@ -2461,14 +2461,14 @@ done:
 	VADDPD        X17, X0, X0
 	VMOVSD        X0, descent+80(FP)
 
-	// Combine the lanes of l1.
+	// Combine the lanes of l1OfP.
 	VEXTRACTF64X4 $0x01, Z1, Y17
 	VADDPD        Y17, Y1, Y1
 	VEXTRACTF64X2 $0x01, Y1, X17
 	VADDPD        X17, X1, X1
 	VPERMILPD     $0x01, X1, X17
 	VADDPD        X17, X1, X1
-	VMOVSD        X1, l1+88(FP)
+	VMOVSD        X1, l1OfP+88(FP)
 
 	// Combine the lanes of moved.
 	VEXTRACTF64X4 $0x01, Z2, Y17

@@ -125,8 +125,8 @@ after1:
 	PRFM (R1), PLDL1KEEP
 	RET
 
-// func curvatureElasticNetSetV2NEON(lo int, hi int, x *float64, z *float64, origin *float64, mean *float64, v *float64, overT float64, t float64, l2 float64)
-TEXT ·curvatureElasticNetSetV2NEON(SB), NOSPLIT, $0-80
+// func curvatureElasticNetSetVAndOriginNEON(lo int, hi int, x *float64, z *float64, origin *float64, mean *float64, v *float64, overT float64, t float64, l2 float64)
+TEXT ·curvatureElasticNetSetVAndOriginNEON(SB), NOSPLIT, $0-80
 	MOVD lo+0(FP), R0
 	MOVD x+16(FP), R3
 	ADD R0<<3, R3
@@ -258,7 +258,7 @@ by1:
 after1:
 	RET
 
-// func curvatureElasticNetSetZNEON(lo int, hi int, inner *float64, x *float64, from *float64, z *float64, origin *float64, t float64, t2 float64)
+// func curvatureElasticNetSetZNEON(lo int, hi int, inner *float64, x *float64, from *float64, z *float64, origin *float64, t float64, tRatio float64)
 TEXT ·curvatureElasticNetSetZNEON(SB), NOSPLIT, $0-72
 	MOVD lo+0(FP), R0
 	MOVD inner+16(FP), R3
@@ -273,7 +273,7 @@ TEXT ·curvatureElasticNetSetZNEON(SB), NOSPLIT, $0-72
 	ADD R0<<3, R7
 	FMOVD t+56(FP), F0
 	VDUP V0.D[0], V0.D2
-	FMOVD t2+64(FP), F1
+	FMOVD tRatio+64(FP), F1
 	VDUP V1.D[0], V1.D2
 	MOVD hi+8(FP), R1
 	SUB R0, R1, R0
@@ -287,7 +287,7 @@ by8:
 	VST1.P [V2.D2, V3.D2, V4.D2, V5.D2], 64(R5)
 	// x = xNew
 	VST1.P [V2.D2, V3.D2, V4.D2, V5.D2], 64(R4)
-	// z = z + t*(origin - z) - t2*(origin - xNew)
+	// z = z + t*(origin - z) - tRatio*(origin - xNew)
 	VLD1 (R6), [V6.D2, V7.D2, V8.D2, V9.D2]
 	VLD1.P 64(R7), [V10.D2, V11.D2, V12.D2, V13.D2]
 	WORD $0x4ee6d54e // VFSUB V6.D2, V10.D2, V14.D2
@@ -454,14 +454,14 @@ TEXT ·curvatureElasticNetSetMemoryNEON(SB), NOSPLIT, $0-56
 	BLT after8
 
 by8:
-	// v = z - b
+	// difference = z - b
 	VLD1.P 64(R4), [V6.D2, V7.D2, V8.D2, V9.D2]
 	VLD1.P 64(R3), [V10.D2, V11.D2, V12.D2, V13.D2]
 	WORD $0x4ee6d546 // VFSUB V6.D2, V10.D2, V6.D2
 	WORD $0x4ee7d567 // VFSUB V7.D2, V11.D2, V7.D2
 	WORD $0x4ee8d588 // VFSUB V8.D2, V12.D2, V8.D2
 	WORD $0x4ee9d5a9 // VFSUB V9.D2, V13.D2, V9.D2
-	// leastSquares = sum(0.5*(v*v))
+	// leastSquares = sum(0.5*(difference*difference))
 	WORD $0x6e66dcca // VFMUL V6.D2, V6.D2, V10.D2
 	WORD $0x6e67dceb // VFMUL V7.D2, V7.D2, V11.D2
 	WORD $0x6e68dd0c // VFMUL V8.D2, V8.D2, V12.D2
@@ -470,7 +470,7 @@ by8:
 	VFMLA V11.D2, V4.D2, V1.D2
 	VFMLA V12.D2, V4.D2, V2.D2
 	VFMLA V13.D2, V4.D2, V3.D2
-	// memory = leastSquaresScale*v
+	// memory = leastSquaresScale*difference
 	WORD $0x6e66dca6 // VFMUL V6.D2, V5.D2, V6.D2
 	WORD $0x6e67dca7 // VFMUL V7.D2, V5.D2, V7.D2
 	WORD $0x6e68dca8 // VFMUL V8.D2, V5.D2, V8.D2
@@ -591,14 +591,14 @@ TEXT ·curvatureElasticNetSetPreviousNEON(SB), NOSPLIT, $0-56
 	BLT after8
 
 by8:
-	// v = inner - w
+	// difference = inner - w
 	VLD1 (R4), [V5.D2, V6.D2, V7.D2, V8.D2]
 	VLD1.P 64(R3), [V9.D2, V10.D2, V11.D2, V12.D2]
 	WORD $0x4ee5d525 // VFSUB V5.D2, V9.D2, V5.D2
 	WORD $0x4ee6d546 // VFSUB V6.D2, V10.D2, V6.D2
 	WORD $0x4ee7d567 // VFSUB V7.D2, V11.D2, V7.D2
 	WORD $0x4ee8d588 // VFSUB V8.D2, V12.D2, V8.D2
-	// change = sum(v*v)
+	// change = sum(difference*difference)
 	VFMLA V5.D2, V5.D2, V0.D2
 	VFMLA V6.D2, V6.D2, V1.D2
 	VFMLA V7.D2, V7.D2, V2.D2
@@ -661,8 +661,8 @@ after1:
 	FMOVD F0, change+48(FP)
 	RET
 
-// func curvatureElasticNetSetMove2NEON(lo int, hi int, w *float64, origin *float64, move *float64)
-TEXT ·curvatureElasticNetSetMove2NEON(SB), NOSPLIT, $0-40
+// func curvatureElasticNetSetMoveFromWNEON(lo int, hi int, w *float64, origin *float64, move *float64)
+TEXT ·curvatureElasticNetSetMoveFromWNEON(SB), NOSPLIT, $0-40
 	MOVD lo+0(FP), R0
 	MOVD w+16(FP), R3
 	ADD R0<<3, R3
@@ -851,14 +851,14 @@ TEXT ·curvatureElasticNetSetUNEON(SB), NOSPLIT, $0-64
 	BLT after8
 
 by8:
-	// v = z - b
+	// difference = z - b
 	VLD1.P 64(R4), [V10.D2, V11.D2, V12.D2, V13.D2]
 	VLD1.P 64(R3), [V14.D2, V15.D2, V16.D2, V17.D2]
 	WORD $0x4eead5d2 // VFSUB V10.D2, V14.D2, V18.D2
 	WORD $0x4eebd5f3 // VFSUB V11.D2, V15.D2, V19.D2
 	WORD $0x4eecd614 // VFSUB V12.D2, V16.D2, V20.D2
 	WORD $0x4eedd635 // VFSUB V13.D2, V17.D2, V21.D2
-	// leastSquares = sum(0.5*(v*v))
+	// leastSquares = sum(0.5*(difference*difference))
 	WORD $0x6e72de56 // VFMUL V18.D2, V18.D2, V22.D2
 	WORD $0x6e73de77 // VFMUL V19.D2, V19.D2, V23.D2
 	WORD $0x6e74de98 // VFMUL V20.D2, V20.D2, V24.D2
@@ -880,7 +880,7 @@ by8:
 	WORD $0x4e6fd4a5 // VFADD V15.D2, V5.D2, V5.D2
 	WORD $0x4e70d4c6 // VFADD V16.D2, V6.D2, V6.D2
 	WORD $0x4e71d4e7 // VFADD V17.D2, V7.D2, V7.D2
-	// u = leastSquaresScale*v
+	// u = leastSquaresScale*difference
 	WORD $0x6e72dd32 // VFMUL V18.D2, V9.D2, V18.D2
 	WORD $0x6e73dd33 // VFMUL V19.D2, V9.D2, V19.D2
 	WORD $0x6e74dd34 // VFMUL V20.D2, V9.D2, V20.D2
@@ -938,7 +938,7 @@ after1:
 	FMOVD F4, argumentSquares+56(FP)
 	RET
 
-// func curvatureElasticNetSetGNEON(lo int, hi int, x *float64, grad *float64, gValue *float64, l2 float64) (squares float64, squaredL2 float64, l1 float64, gradientSquares float64)
+// func curvatureElasticNetSetGNEON(lo int, hi int, x *float64, grad *float64, gValue *float64, l2 float64) (squares float64, squaredL2 float64, l1OfX float64, gradientSquares float64)
 TEXT ·curvatureElasticNetSetGNEON(SB), NOSPLIT, $0-80
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
@@ -965,17 +965,17 @@ TEXT ·curvatureElasticNetSetGNEON(SB), NOSPLIT, $0-80
 	BLT after4
 
 by4:
-	// v = x*x
+	// square = x*x
 	VLD1.P 32(R3), [V10.D2, V11.D2]
 	WORD $0x6e6add4c // VFMUL V10.D2, V10.D2, V12.D2
 	WORD $0x6e6bdd6d // VFMUL V11.D2, V11.D2, V13.D2
-	// squares = sum(v)
+	// squares = sum(square)
 	WORD $0x4e6cd400 // VFADD V12.D2, V0.D2, V0.D2
 	WORD $0x4e6dd421 // VFADD V13.D2, V1.D2, V1.D2
-	// squaredL2 = sum(0.5*v)
+	// squaredL2 = sum(0.5*square)
 	VFMLA V12.D2, V8.D2, V2.D2
 	VFMLA V13.D2, V8.D2, V3.D2
-	// l1 = sum(abs(x))
+	// l1OfX = sum(abs(x))
 	WORD $0x4ee0f94c // VFABS V10.D2, V12.D2
 	WORD $0x4ee0f96d // VFABS V11.D2, V13.D2
 	WORD $0x4e6cd484 // VFADD V12.D2, V4.D2, V4.D2
@@ -1021,11 +1021,11 @@ by1:
 after1:
 	FMOVD F0, squares+48(FP)
 	FMOVD F2, squaredL2+56(FP)
-	FMOVD F4, l1+64(FP)
+	FMOVD F4, l1OfX+64(FP)
 	FMOVD F6, gradientSquares+72(FP)
 	RET
 
-// func curvatureElasticNetFindDescentNEON(lo int, hi int, x *float64, gValue *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64, l2 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+// func curvatureElasticNetFindDescentNEON(lo int, hi int, x *float64, gValue *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64, halfL2 float64, argumentSquares float64) (descent float64, l1OfP float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
 TEXT ·curvatureElasticNetFindDescentNEON(SB), $48-144
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
@@ -1041,7 +1041,7 @@ TEXT ·curvatureElasticNetFindDescentNEON(SB), $48-144
 	VDUP V18.D[0], V18.D2
 	FMOVD stepL1+56(FP), F19
 	VDUP V19.D[0], V19.D2
-	FMOVD l2+64(FP), F20
+	FMOVD halfL2+64(FP), F20
 	VDUP V20.D[0], V20.D2
 	VMOVI $0, V16.B16
 	FMOVQ 16(R2), F21 // f_1
@@ -1087,26 +1087,26 @@ by4:
 	// move = p - x
 	WORD $0x4ef8d79a // VFSUB V24.D2, V28.D2, V26.D2
 	WORD $0x4ef9d7bb // VFSUB V25.D2, V29.D2, V27.D2
-	// descent = sum((g + l2*move)*move)
+	// descent = sum((g + halfL2*move)*move)
 	VFMLA V26.D2, V20.D2, V22.D2
 	VFMLA V27.D2, V20.D2, V23.D2
 	VFMLA V26.D2, V22.D2, V0.D2
 	VFMLA V27.D2, V23.D2, V1.D2
-	// l1 = sum(abs(p))
+	// l1OfP = sum(abs(p))
 	WORD $0x4ee0fb96 // VFABS V28.D2, V22.D2
 	WORD $0x4ee0fbb7 // VFABS V29.D2, V23.D2
 	WORD $0x4e76d442 // VFADD V22.D2, V2.D2, V2.D2
 	WORD $0x4e77d463 // VFADD V23.D2, V3.D2, V3.D2
-	// v2 = move*move
+	// square = move*move
 	WORD $0x6e7adf56 // VFMUL V26.D2, V26.D2, V22.D2
 	WORD $0x6e7bdf77 // VFMUL V27.D2, V27.D2, V23.D2
-	// moved = sum(v2)
+	// moved = sum(square)
 	WORD $0x4e76d484 // VFADD V22.D2, V4.D2, V4.D2
 	WORD $0x4e77d4a5 // VFADD V23.D2, V5.D2, V5.D2
 	// moveDotP = sum(move*p)
 	VFMLA V28.D2, V26.D2, V6.D2
 	VFMLA V29.D2, V27.D2, V7.D2
-	// v3 = select(0 < aColumnSquares, 1/aColumnSquares, 0)
+	// inverse = select(0 < aColumnSquares, 1/aColumnSquares, 0)
 	VLD1.P 32(R5), [V28.D2, V29.D2]
 	WORD $0x6ef0e79e // VFCMGT V16.D2, V28.D2, V30.D2
 	WORD $0x6ef0e7bf // VFCMGT V16.D2, V29.D2, V31.D2
@@ -1114,7 +1114,7 @@ by4:
 	WORD $0x6e7dfebd // VFDIV V29.D2, V21.D2, V29.D2
 	VAND V28.B16, V30.B16, V28.B16
 	VAND V29.B16, V31.B16, V29.B16
-	// scaledSquares = sum(v3*v2)
+	// scaledSquares = sum(inverse*square)
 	VFMLA V22.D2, V28.D2, V8.D2
 	VFMLA V23.D2, V29.D2, V9.D2
 	// alongX = sum(abs(move*x))
@@ -1124,10 +1124,10 @@ by4:
 	WORD $0x4ee0fb39 // VFABS V25.D2, V25.D2
 	WORD $0x4e78d54a // VFADD V24.D2, V10.D2, V10.D2
 	WORD $0x4e79d56b // VFADD V25.D2, V11.D2, V11.D2
-	// v4 = abs(move)
+	// magnitude = abs(move)
 	WORD $0x4ee0fb5a // VFABS V26.D2, V26.D2
 	WORD $0x4ee0fb7b // VFABS V27.D2, V27.D2
-	// alongAll = sum(select(0 < argumentSquares*v3, 0, v4))
+	// alongAll = sum(select(0 < argumentSquares*inverse, 0, magnitude))
 	FMOVQ 16(RSP), F22
 	WORD $0x6e7cdedc // VFMUL V28.D2, V22.D2, V28.D2
 	WORD $0x6e7ddedd // VFMUL V29.D2, V22.D2, V29.D2
@@ -1137,7 +1137,7 @@ by4:
 	WORD $0x4e7d1f7d // VBIC V29.B16, V27.B16, V29.B16
 	WORD $0x4e7cd58c // VFADD V28.D2, V12.D2, V12.D2
 	WORD $0x4e7dd5ad // VFADD V29.D2, V13.D2, V13.D2
-	// greatest = greatest(v4)
+	// greatest = greatest(magnitude)
 	WORD $0x4e7af5ce // VFMAX V26.D2, V14.D2, V14.D2
 	WORD $0x4e7bf5ef // VFMAX V27.D2, V15.D2, V15.D2
 	SUBS $4, R0
@@ -1199,7 +1199,7 @@ by1:
 
 after1:
 	FMOVD F0, descent+80(FP)
-	FMOVD F2, l1+88(FP)
+	FMOVD F2, l1OfP+88(FP)
 	FMOVD F4, moved+96(FP)
 	FMOVD F6, moveDotP+104(FP)
 	FMOVD F8, scaledSquares+112(FP)

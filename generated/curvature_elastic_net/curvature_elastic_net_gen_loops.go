@@ -26,10 +26,10 @@ func curvatureElasticNetSetVGo(lo, hi int, nextRow, v, row []float64, change flo
 	}
 }
 
-func curvatureElasticNetSetV2Go(lo, hi int, x, z, origin, mean, v []float64, overT, t2, l2 float64) {
+func curvatureElasticNetSetVAndOriginGo(lo, hi int, x, z, origin, mean, v []float64, overT, tValue, l2 float64) {
 	x, z, origin, mean, v = x[:hi], z[:hi], origin[:hi], mean[:hi], v[:hi]
 	for i := lo; i < hi; i++ {
-		originNew := overT * (x[i] + t2*z[i])
+		originNew := overT * (x[i] + tValue*z[i])
 		origin[i] = originNew
 		v[i] = mean[i] + l2*originNew
 	}
@@ -42,13 +42,13 @@ func curvatureElasticNetSetPullGo(lo, hi int, v, pull []float64, eta float64) {
 	}
 }
 
-func curvatureElasticNetSetZGo(lo, hi int, inner, x, from, z, origin []float64, t2, t2b float64) {
+func curvatureElasticNetSetZGo(lo, hi int, inner, x, from, z, origin []float64, tValue, tRatio float64) {
 	inner, x, from, z, origin = inner[:hi], x[:hi], from[:hi], z[:hi], origin[:hi]
 	for i := lo; i < hi; i++ {
 		xNew := inner[i]
 		x[i] = xNew
 		from[i] = inner[i]
-		z[i] = z[i] + t2*(origin[i]-z[i]) - t2b*(origin[i]-xNew)
+		z[i] = z[i] + tValue*(origin[i]-z[i]) - tRatio*(origin[i]-xNew)
 	}
 }
 
@@ -64,9 +64,9 @@ func curvatureElasticNetFindSquaredL2Go(lo, hi int, x []float64) (squaredL2, l1 
 func curvatureElasticNetSetMemoryGo(lo, hi int, z, b, memory []float64, leastSquaresScale float64) (leastSquares float64) {
 	z, b, memory = z[:hi], b[:hi], memory[:hi]
 	for i := lo; i < hi; i++ {
-		v := z[i] - b[i]
-		leastSquares += 0.5 * (v * v)
-		memory[i] = leastSquaresScale * v
+		difference := z[i] - b[i]
+		leastSquares += 0.5 * (difference * difference)
+		memory[i] = leastSquaresScale * difference
 	}
 	return leastSquares
 }
@@ -81,15 +81,15 @@ func curvatureElasticNetSetMoveGo(lo, hi int, inner, origin, move []float64) {
 func curvatureElasticNetSetPreviousGo(lo, hi int, inner, w, previous []float64, momentum float64) (change float64) {
 	inner, w, previous = inner[:hi], w[:hi], previous[:hi]
 	for i := lo; i < hi; i++ {
-		v := inner[i] - w[i]
-		change += v * v
+		difference := inner[i] - w[i]
+		change += difference * difference
 		w[i] = inner[i] + momentum*(inner[i]-previous[i])
 		previous[i] = inner[i]
 	}
 	return change
 }
 
-func curvatureElasticNetSetMove2Go(lo, hi int, w, origin, move []float64) {
+func curvatureElasticNetSetMoveFromWGo(lo, hi int, w, origin, move []float64) {
 	w, origin, move = w[:hi], origin[:hi], move[:hi]
 	for i := lo; i < hi; i++ {
 		move[i] = w[i] - origin[i]
@@ -109,46 +109,46 @@ func curvatureElasticNetSetInnerGo(lo, hi int, move, bent, w, pull, inner []floa
 func curvatureElasticNetSetUGo(lo, hi int, z, b, u []float64, leastSquaresScale float64) (leastSquares, argumentSquares float64) {
 	z, b, u = z[:hi], b[:hi], u[:hi]
 	for i := lo; i < hi; i++ {
-		v := z[i] - b[i]
-		leastSquares += 0.5 * (v * v)
+		difference := z[i] - b[i]
+		leastSquares += 0.5 * (difference * difference)
 		argumentSquares += z[i]*z[i] + b[i]*b[i]
-		u[i] = leastSquaresScale * v
+		u[i] = leastSquaresScale * difference
 	}
 	return leastSquares, argumentSquares
 }
 
-func curvatureElasticNetSetGGo(lo, hi int, x, grad, g []float64, l2 float64) (squares, squaredL2, l1, gradientSquares float64) {
+func curvatureElasticNetSetGGo(lo, hi int, x, grad, g []float64, l2 float64) (squares, squaredL2, l1OfX, gradientSquares float64) {
 	x, grad, g = x[:hi], grad[:hi], g[:hi]
 	for i := lo; i < hi; i++ {
-		v := x[i] * x[i]
-		squares += v
-		squaredL2 += 0.5 * v
-		l1 += math.Abs(x[i])
+		square := x[i] * x[i]
+		squares += square
+		squaredL2 += 0.5 * square
+		l1OfX += math.Abs(x[i])
 		gNew := grad[i] + l2*x[i]
 		g[i] = gNew
 		gradientSquares += gNew * gNew
 	}
-	return squares, squaredL2, l1, gradientSquares
+	return squares, squaredL2, l1OfX, gradientSquares
 }
 
-func curvatureElasticNetFindDescentGo(lo, hi int, x, g, aColumnSquares []float64, step, minusStepL1, stepL1, l2, argumentSquares float64) (descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
+func curvatureElasticNetFindDescentGo(lo, hi int, x, g, aColumnSquares []float64, step, minusStepL1, stepL1, halfL2, argumentSquares float64) (descent, l1OfP, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
 	x, g, aColumnSquares = x[:hi], g[:hi], aColumnSquares[:hi]
 	greatest = math.Inf(-1)
 	for i := lo; i < hi; i++ {
 		v := x[i] - step*g[i]
 		p := v - min(max(v, minusStepL1), stepL1)
 		move := p - x[i]
-		descent += (g[i] + l2*move) * move
-		l1 += math.Abs(p)
-		v2 := move * move
-		moved += v2
+		descent += (g[i] + halfL2*move) * move
+		l1OfP += math.Abs(p)
+		square := move * move
+		moved += square
 		moveDotP += move * p
-		v3 := num.Select(aColumnSquares[i] > 0, 1/aColumnSquares[i], 0.0)
-		scaledSquares += v3 * v2
+		inverse := num.Select(aColumnSquares[i] > 0, 1/aColumnSquares[i], 0.0)
+		scaledSquares += inverse * square
 		alongX += math.Abs(move * x[i])
-		v4 := math.Abs(move)
-		alongAll += num.Select(argumentSquares*v3 > 0, 0.0, v4)
-		greatest = max(greatest, v4)
+		magnitude := math.Abs(move)
+		alongAll += num.Select(argumentSquares*inverse > 0, 0.0, magnitude)
+		greatest = max(greatest, magnitude)
 	}
-	return descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest
+	return descent, l1OfP, moved, moveDotP, scaledSquares, alongX, alongAll, greatest
 }

@@ -11,16 +11,16 @@ func curvatureElasticNetSetV(lo, hi int, nextRow, v, row []float64, change float
 	curvatureElasticNetSetVGo(lo, hi, nextRow, v, row, change)
 }
 
-func curvatureElasticNetSetV2(lo, hi int, x, z, origin, mean, v []float64, overT, t2, l2 float64) {
-	curvatureElasticNetSetV2Go(lo, hi, x, z, origin, mean, v, overT, t2, l2)
+func curvatureElasticNetSetVAndOrigin(lo, hi int, x, z, origin, mean, v []float64, overT, tValue, l2 float64) {
+	curvatureElasticNetSetVAndOriginGo(lo, hi, x, z, origin, mean, v, overT, tValue, l2)
 }
 
 func curvatureElasticNetSetPull(lo, hi int, v, pull []float64, eta float64) {
 	curvatureElasticNetSetPullGo(lo, hi, v, pull, eta)
 }
 
-func curvatureElasticNetSetZ(lo, hi int, inner, x, from, z, origin []float64, t2, t2b float64) {
-	curvatureElasticNetSetZGo(lo, hi, inner, x, from, z, origin, t2, t2b)
+func curvatureElasticNetSetZ(lo, hi int, inner, x, from, z, origin []float64, tValue, tRatio float64) {
+	curvatureElasticNetSetZGo(lo, hi, inner, x, from, z, origin, tValue, tRatio)
 }
 
 func curvatureElasticNetFindSquaredL2(lo, hi int, x []float64) (squaredL2, l1 float64) {
@@ -39,8 +39,8 @@ func curvatureElasticNetSetPrevious(lo, hi int, inner, w, previous []float64, mo
 	return curvatureElasticNetSetPreviousGo(lo, hi, inner, w, previous, momentum)
 }
 
-func curvatureElasticNetSetMove2(lo, hi int, w, origin, move []float64) {
-	curvatureElasticNetSetMove2Go(lo, hi, w, origin, move)
+func curvatureElasticNetSetMoveFromW(lo, hi int, w, origin, move []float64) {
+	curvatureElasticNetSetMoveFromWGo(lo, hi, w, origin, move)
 }
 
 func curvatureElasticNetSetInner(lo, hi int, move, bent, w, pull, inner []float64, step, minusStepEtaL1, stepEtaL1 float64) (size float64) {
@@ -51,10 +51,10 @@ func curvatureElasticNetSetU(lo, hi int, z, b, u []float64, leastSquaresScale fl
 	return curvatureElasticNetSetUGo(lo, hi, z, b, u, leastSquaresScale)
 }
 
-func curvatureElasticNetSetG(lo, hi int, x, grad, g []float64, l2 float64) (squares, squaredL2, l1, gradientSquares float64) {
+func curvatureElasticNetSetG(lo, hi int, x, grad, g []float64, l2 float64) (squares, squaredL2, l1OfX, gradientSquares float64) {
 	return curvatureElasticNetSetGGo(lo, hi, x, grad, g, l2)
 }
 
-func curvatureElasticNetFindDescent(lo, hi int, x, g, aColumnSquares []float64, step, minusStepL1, stepL1, l2, argumentSquares float64) (descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
-	return curvatureElasticNetFindDescentGo(lo, hi, x, g, aColumnSquares, step, minusStepL1, stepL1, l2, argumentSquares)
+func curvatureElasticNetFindDescent(lo, hi int, x, g, aColumnSquares []float64, step, minusStepL1, stepL1, halfL2, argumentSquares float64) (descent, l1OfP, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
+	return curvatureElasticNetFindDescentGo(lo, hi, x, g, aColumnSquares, step, minusStepL1, stepL1, halfL2, argumentSquares)
 }

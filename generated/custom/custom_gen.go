@@ -87,7 +87,6 @@ type Custom struct {
 	aOp            *linalg.DenseOp[float64]
 	tunings        int // above 1 between a change of params and the restart
 	aColumnSquares []float64
-	work           []float64
 	certificate    solver.Certificate
 	trial          []float64 // the minimiser of the model
 	gradient       []float64 // of F at the point
@@ -96,15 +95,12 @@ type Custom struct {
 	ridge          []float64 // the second derivatives of the terms on x itself
 	direction      []float64
 	image          []float64 // the Hessian times the direction
-	work6          []float64
 	metric         []float64 // the diagonal of the Hessian
 	slope          []float64 // of the model at the trial point
-	work2          []float64
-	work3          []float64
-	work4          []float64
-	work5          []float64
-	work7          []float64
-	work8          []float64
+
+	// Scratch vectors, which each method names for its own use.
+	scratchLikeB [5][]float64
+	scratchLikeX [3][]float64
 }
 
 // NewCustom checks the data and allocates all that solving needs.
@@ -283,7 +279,6 @@ func (s *Custom) allocate() error {
 	s.x = num.Resize(s.x, s.d)
 	s.best = num.Resize(s.best, s.d)
 	s.aColumnSquares = num.Resize(s.aColumnSquares, s.d)
-	s.work = num.Resize(s.work, s.n)
 	s.point = num.Resize(s.point, s.d)
 	s.trial = num.Resize(s.trial, s.d)
 	s.gradient = num.Resize(s.gradient, s.d)
@@ -293,15 +288,14 @@ func (s *Custom) allocate() error {
 	s.ridge = num.Resize(s.ridge, s.d)
 	s.direction = num.Resize(s.direction, s.d)
 	s.image = num.Resize(s.image, s.d)
-	s.work6 = num.Resize(s.work6, s.d)
 	s.metric = num.Resize(s.metric, s.d)
 	s.slope = num.Resize(s.slope, s.d)
-	s.work2 = num.Resize(s.work2, s.n)
-	s.work3 = num.Resize(s.work3, s.n)
-	s.work4 = num.Resize(s.work4, s.n)
-	s.work5 = num.Resize(s.work5, s.n)
-	s.work7 = num.Resize(s.work7, s.d)
-	s.work8 = num.Resize(s.work8, s.d)
+	for i := range s.scratchLikeB {
+		s.scratchLikeB[i] = num.Resize(s.scratchLikeB[i], s.n)
+	}
+	for i := range s.scratchLikeX {
+		s.scratchLikeX[i] = num.Resize(s.scratchLikeX[i], s.d)
+	}
 	return nil
 }
 
@@ -340,7 +334,7 @@ func (s *Custom) prepare() (err error) {
 
 // tune checks the params and derives the steps.
 func (s *Custom) tune() (err error) {
-	z := s.work
+	z := s.scratchLikeB[0]
 	if err = input.Param("level", s.params.Level, -math.MaxFloat64, math.MaxFloat64, "an argument must be finite"); err != nil {
 		return err
 	}
@@ -387,10 +381,10 @@ func (s *Custom) advance() {
 	s.expand()
 	s.minimise()
 	// l1 = sum(abs(point))
-	// l1 = sum(abs(trial))
+	// l1OfTrial = sum(abs(trial))
 	// descent = sum(gradient*step)
-	l1, l1b, descent := customFindL1(0, s.d, s.point, s.trial, s.gradient, s.step)
-	gain := s.params.L1*l1 - s.params.L1*l1b - descent
+	l1, l1OfTrial, descent := customFindL1(0, s.d, s.point, s.trial, s.gradient, s.step)
+	gain := s.params.L1*l1 - s.params.L1*l1OfTrial - descent
 	s.search(gain)
 	copy(s.x, s.point)
 	left := num.Select(0.01*math.Abs(s.value) < gain, gain, gain*num.Select(num.Finite(s.lastGain), min(num.Select(s.lastGain > 0, gain/s.lastGain, 1.0), 1), 1.0))
@@ -418,17 +412,17 @@ func (s *Custom) locate() {
 	// point = trial
 	customSetPoint(0, s.d, s.point, s.trial)
 	s.applyOperators()
-	objectiveResult := s.objective()
-	s.value = objectiveResult
+	objective := s.objective()
+	s.value = objective
 	copy(s.customZ, s.customNext)
-	if !num.Finite(objectiveResult) {
+	if !num.Finite(objective) {
 		// A start that is worse than zero may be too far up a steep loss to be of any use.
 		clear(s.trial)
 		s.applyOperators()
-		objectiveResult2 := s.objective()
-		if !(objectiveResult <= objectiveResult2) {
+		secondObjective := s.objective()
+		if !(objective <= secondObjective) {
 			copy(s.point, s.trial)
-			s.value = objectiveResult2
+			s.value = secondObjective
 			copy(s.customZ, s.customNext)
 		}
 	}
@@ -443,14 +437,14 @@ func (s *Custom) applyOperators() {
 // objective returns the objective at the trial point.
 func (s *Custom) objective() float64 {
 	// l1 = sum(abs(trial))
-	l1 := customFindL1b(0, s.d, s.trial)
+	l1 := customFindL1FromTrial(0, s.d, s.trial)
 	value := expectileLoss(s.customNext, s.b, s.params.Level)
 	return s.params.L1*l1 + value
 }
 
 // expand finds the gradient and the second derivatives of F at the point.
 func (s *Custom) expand() {
-	result := s.work
+	result := s.scratchLikeB[0]
 	clear(result)
 	expectileGradient(result, s.customZ, s.b, s.params.Level)
 	linalg.DenseMulTrans(s.gradient, s.aOp, result)
@@ -461,10 +455,10 @@ func (s *Custom) expand() {
 
 // minimise minimises the model with R, and reports whether it got as far as it wanted.
 func (s *Custom) minimise() bool {
-	squares := s.work6
-	v := math.Abs(s.value)
-	v2 := min(max(num.Select(v > 0, s.lastGain/v, 1.0), 0.0001), 0.01)
-	forcing := num.Select(s.doubts >= 2, min(v2, 1e-08), v2)
+	squares := s.scratchLikeX[0]
+	magnitude := math.Abs(s.value)
+	lesser := min(max(num.Select(magnitude > 0, s.lastGain/magnitude, 1.0), 0.0001), 0.01)
+	forcing := num.Select(s.doubts >= 2, min(lesser, 1e-08), lesser)
 	copy(s.trial, s.point)
 	if s.explicit {
 		s.hessian.Zero(s.d)
@@ -497,36 +491,36 @@ func (s *Custom) minimise() bool {
 	// metric = metric + sqrt(0.125*squares)
 	// slope = gradient
 	customSetSlope(0, s.d, s.metric, squares, s.gradient, s.slope)
-	accelerateResult := s.accelerate(forcing, num.Select(s.hessian.Holds(s.d), 300, 5000))
-	s.explicit = s.hessian.Holds(s.d) && (!accelerateResult || s.doubts >= 3)
+	accelerate := s.accelerate(forcing, num.Select(s.hessian.Holds(s.d), 300, 5000))
+	s.explicit = s.hessian.Holds(s.d) && (!accelerate || s.doubts >= 3)
 	// step = trial - point
 	customSetStep(0, s.d, s.trial, s.point, s.step)
-	return accelerateResult
+	return accelerate
 }
 
 // multiplyRest is multiply for the terms whose Hessian is no Gram product or diagonal.
 func (s *Custom) multiplyRest() {
-	z := s.work
-	arg := s.work2
-	result := s.work3
-	arg2 := s.work4
-	result2 := s.work5
-	u := s.work2
+	z := s.scratchLikeB[0]
+	arg := s.scratchLikeB[1]
+	result := s.scratchLikeB[2]
+	argOfCustomZ := s.scratchLikeB[3]
+	nextResult := s.scratchLikeB[4]
+	u := s.scratchLikeB[1]
 	linalg.DenseMul(z, s.aOp, s.direction)
 	// squares = sum(customZ*customZ)
 	// moveSquares = sum(z*z)
 	squares, moveSquares := customFindSquares(0, s.n, s.customZ, z)
-	v := math.Sqrt(moveSquares)
-	h := num.Select(v > 0, 1e-06*(1+math.Sqrt(squares))/v, 1.0)
+	norm := math.Sqrt(moveSquares)
+	h := num.Select(norm > 0, 1e-06*(1+math.Sqrt(squares))/norm, 1.0)
 	// arg = customZ + h*z
 	// result = 0
-	// arg = customZ - h*z
-	// result = 0
-	customSetResult2(0, s.n, s.customZ, z, arg, result, arg2, result2, h)
+	// argOfCustomZ = customZ - h*z
+	// nextResult = 0
+	customSetNextResult(0, s.n, s.customZ, z, arg, result, argOfCustomZ, nextResult, h)
 	expectileGradient(result, arg, s.b, s.params.Level)
-	expectileGradient(result2, arg2, s.b, s.params.Level)
-	// u = 0.5/h*(result - result) + damping*z
-	customSetU(0, s.n, result, result2, z, u, 0.5/h, s.damping)
+	expectileGradient(nextResult, argOfCustomZ, s.b, s.params.Level)
+	// u = 0.5/h*(result - nextResult) + damping*z
+	customSetU(0, s.n, result, nextResult, z, u, 0.5/h, s.damping)
 	linalg.DenseMulTrans(s.image, s.aOp, u)
 	s.monitor.Passes++
 }
@@ -536,30 +530,25 @@ func (s *Custom) multiplyRest() {
 func (s *Custom) descend(forcing, enough float64) {
 	s.model.Aim(forcing, enough, s.doubts >= 1)
 	for {
-		sweepResult := s.sweep()
-		settled := s.model.Settled(sweepResult)
-		if settled {
+		moved := s.sweep()
+		if s.model.Settled(moved) {
 			break
 		}
 		if s.model.WantsFace() {
 			more := true
 			for more {
-				solveFaceResult := s.solveFace()
-				if solveFaceResult {
+				if s.solveFace() {
 					s.offer()
 				}
 				more = s.model.FaceIsUnfinished()
 			}
-			interrupted := s.monitor.Spent(s.model.Work() / (float64(s.d)*float64(s.d) + 1000))
-			if interrupted {
+			if s.monitor.Spent(s.model.Work() / (float64(s.d)*float64(s.d) + 1000)) {
 				break
 			}
 			continue
 		}
-		extrapolated := s.model.Extrapolate()
-		if extrapolated {
-			interrupted2 := s.monitor.Spent(s.model.Work() / (float64(s.d)*float64(s.d) + 1000))
-			if interrupted2 {
+		if s.model.Extrapolate() {
+			if s.monitor.Spent(s.model.Work() / (float64(s.d)*float64(s.d) + 1000)) {
 				break
 			}
 			s.offer()
@@ -577,11 +566,11 @@ func (s *Custom) sweep() float64 {
 		step := 1 / diagonal[k]
 		slope := s.model.Slope(k)
 		v := point[k] - step*slope
-		v2 := step * s.params.L1
-		to := v - min(max(v, -v2), v2)
+		product := step * s.params.L1
+		to := v - min(max(v, -product), product)
 		if to != point[k] {
-			v3 := to - point[k]
-			moved += diagonal[k] * (v3 * v3)
+			difference := to - point[k]
+			moved += diagonal[k] * (difference * difference)
 			s.model.Move(k, to)
 		}
 	}
@@ -615,12 +604,10 @@ func (s *Custom) offer() {
 		for k := range len(point) {
 			rise += s.params.L1*math.Abs(candidate[k]) - s.params.L1*math.Abs(point[k])
 		}
-		taken := s.model.Offer(rise)
-		if taken {
+		if s.model.Offer(rise) {
 			break
 		}
-		halved := s.model.Halve()
-		if !halved {
+		if !s.model.Halve() {
 			break
 		}
 	}
@@ -629,21 +616,20 @@ func (s *Custom) offer() {
 // accelerate takes accelerated proximal steps on the model, and reports whether they shrank by
 // the given factor within the budget.
 func (s *Custom) accelerate(forcing float64, budget int) bool {
-	ahead := s.work6
-	slopeAhead := s.work7
-	next := s.work8
+	ahead := s.scratchLikeX[0]
+	slopeAhead := s.scratchLikeX[1]
+	next := s.scratchLikeX[2]
 	copy(ahead, s.trial)
 	copy(slopeAhead, s.slope)
 	factor := 1.0
 	age := 0.0
 	goal := -1.0
-	v := s.monitor.Accuracy()
-	enough := 0.0001 * (0.01 * (v * v) * math.Abs(s.value))
+	accuracyValue := s.monitor.Accuracy()
+	enough := 0.0001 * (0.01 * (accuracyValue * accuracyValue) * math.Abs(s.value))
 	for k := range budget {
 		// next = ahead - slopeAhead/(factor*metric)
-		// next2 = next - min(max(next, -(1/(factor*metric)*l1)), 1/(factor*metric)*l1)
-		// next = next2
-		// direction = next2 - ahead
+		// next = next - min(max(next, -(1/(factor*metric)*l1)), 1/(factor*metric)*l1)
+		// direction = next - ahead
 		customSetDirection(0, s.d, ahead, slopeAhead, s.metric, next, s.direction, factor, s.params.L1)
 		s.multiply()
 		// curvature = sum(direction*image)
@@ -661,7 +647,7 @@ func (s *Custom) accelerate(forcing float64, budget int) bool {
 		// slopeAhead = slopeNext + momentum*(slopeNext - slope)
 		// trial = next
 		// slope = slopeNext
-		customSetSlope2(0, s.d, slopeAhead, s.image, next, s.trial, ahead, s.slope, momentum)
+		customSetSlopeAndTrial(0, s.d, slopeAhead, s.image, next, s.trial, ahead, s.slope, momentum)
 		moved := factor * length
 		if goal < 0 {
 			goal = max(0.01*forcing*moved, min(enough, 0.0001*moved))
@@ -670,8 +656,7 @@ func (s *Custom) accelerate(forcing float64, budget int) bool {
 			return true
 		}
 		if k%8 == 7 {
-			interrupted := s.monitor.Spent(s.model.Work() / (float64(s.d)*float64(s.d) + 1000))
-			if interrupted {
+			if s.monitor.Spent(s.model.Work() / (float64(s.d)*float64(s.d) + 1000)) {
 				return true
 			}
 		}
@@ -682,27 +667,27 @@ func (s *Custom) accelerate(forcing float64, budget int) bool {
 
 // multiply sets image to the Hessian times direction, with centred columns.
 func (s *Custom) multiply() {
-	z := s.work
-	arg := s.work2
-	result := s.work3
-	arg2 := s.work4
-	result2 := s.work5
-	u := s.work2
+	z := s.scratchLikeB[0]
+	arg := s.scratchLikeB[1]
+	result := s.scratchLikeB[2]
+	argOfCustomZ := s.scratchLikeB[3]
+	nextResult := s.scratchLikeB[4]
+	u := s.scratchLikeB[1]
 	linalg.DenseMul(z, s.aOp, s.direction)
 	// squares = sum(customZ*customZ)
 	// moveSquares = sum(z*z)
 	squares, moveSquares := customFindSquares(0, s.n, s.customZ, z)
-	v := math.Sqrt(moveSquares)
-	h := num.Select(v > 0, 1e-06*(1+math.Sqrt(squares))/v, 1.0)
+	norm := math.Sqrt(moveSquares)
+	h := num.Select(norm > 0, 1e-06*(1+math.Sqrt(squares))/norm, 1.0)
 	// arg = customZ + h*z
 	// result = 0
-	// arg = customZ - h*z
-	// result = 0
-	customSetResult2(0, s.n, s.customZ, z, arg, result, arg2, result2, h)
+	// argOfCustomZ = customZ - h*z
+	// nextResult = 0
+	customSetNextResult(0, s.n, s.customZ, z, arg, result, argOfCustomZ, nextResult, h)
 	expectileGradient(result, arg, s.b, s.params.Level)
-	expectileGradient(result2, arg2, s.b, s.params.Level)
-	// u = 0.5/h*(result - result) + damping*z
-	customSetU(0, s.n, result, result2, z, u, 0.5/h, s.damping)
+	expectileGradient(nextResult, argOfCustomZ, s.b, s.params.Level)
+	// u = 0.5/h*(result - nextResult) + damping*z
+	customSetU(0, s.n, result, nextResult, z, u, 0.5/h, s.damping)
 	linalg.DenseMulTrans(s.image, s.aOp, u)
 	// image = image + ridge*direction
 	customSetImage(0, s.d, s.image, s.ridge, s.direction)
@@ -714,19 +699,18 @@ func (s *Custom) search(gain float64) {
 	s.applyOperators()
 	length := 1.0
 	for try := range 60 {
-		objectiveResult := s.objective()
-		value := objectiveResult
+		value := s.objective()
 		if num.Finite(value) && !(s.value+1e-12*math.Abs(s.value)-0.01*length*max(gain, 0) < value) {
 			if try == 0 {
 				if 0.55*max(gain, 0.1*math.Abs(value)) < s.value-value {
 					for range 8 {
 						s.stretch(1.5)
-						objectiveResult2 := s.objective()
-						if !(objectiveResult2 < value) {
+						secondObjective := s.objective()
+						if !(secondObjective < value) {
 							s.stretch(0.6666666666666666)
 							break
 						}
-						value = objectiveResult2
+						value = secondObjective
 					}
 				}
 			}
@@ -754,9 +738,9 @@ func (s *Custom) stretch(factor float64) {
 
 // check bounds the error at the current point, and keeps the best point.
 func (s *Custom) check() {
-	z := s.work
-	result := s.work2
-	grad := s.work6
+	z := s.scratchLikeB[0]
+	result := s.scratchLikeB[1]
+	grad := s.scratchLikeX[0]
 	linalg.DenseMul(z, s.aOp, s.x)
 	value := expectileLoss(z, s.b, s.params.Level)
 	// argumentSquares = sum(z*z)
@@ -767,46 +751,45 @@ func (s *Custom) check() {
 
 	// One long step on the model finds a point p and the residual r there.
 	// squares = sum(x*x)
-	// l1 = sum(abs(x))
+	// l1OfX = sum(abs(x))
 	// gradientSquares = sum(grad*grad)
-	squares, l1, gradientSquares := customFindSquares2(0, s.d, s.x, grad)
-	l1Value := s.params.L1 * l1
+	squares, l1OfX, gradientSquares := customFindSquaresAndL1OfX(0, s.d, s.x, grad)
+	l1Value := s.params.L1 * l1OfX
 	s.certificate.Size = squares
 	s.certificate.Objective = value + l1Value
 	s.certificate.Magnitude = math.Abs(value) + math.Abs(l1Value)
 	gradientNorm := math.Sqrt(gradientSquares)
-	v := math.Sqrt(squares)
-	slack := 1 / solver.LongStep(100.0, v, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(value)+math.Abs(l1Value))/v))
+	norm := math.Sqrt(squares)
+	slack := 1 / solver.LongStep(100.0, norm, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(value)+math.Abs(l1Value))/norm))
 	step := 1 / slack
 	blur := 2.220446049250313e-16 * math.Sqrt(squares)
 	// v = x - step*grad
 	// p = v - min(max(v, -(step*l1)), step*l1)
 	// move = p - x
 	// descent = sum(grad*move)
-	// l1 = sum(abs(p))
+	// l1OfP = sum(abs(p))
 	// moved = sum(move*move)
 	// moveDotP = sum(move*p)
 	// scaledSquares = sum(select(0 < aColumnSquares, 1/aColumnSquares, 0)*(move*move))
 	// alongX = sum(abs(move*x))
 	// alongAll = sum(abs(move))
 	// greatest = greatest(abs(move))
-	descent, l1b, moved, moveDotP, scaledSquares, alongX, alongAll, greatest := customFindDescent(0, s.d, s.x, grad, s.aColumnSquares, step, -(step * s.params.L1), step*s.params.L1)
-	l1AtP := s.params.L1 * l1b
+	descent, l1OfP, moved, moveDotP, scaledSquares, alongX, alongAll, greatest := customFindDescent(0, s.d, s.x, grad, s.aColumnSquares, step, -(step * s.params.L1), step*s.params.L1)
+	l1AtP := s.params.L1 * l1OfP
 	s.certificate.Model = value + descent + l1AtP
-	v2 := slack * (math.Sqrt(moved) + blur)
-	s.certificate.RSquared = v2 * v2
+	product := slack * (math.Sqrt(moved) + blur)
+	s.certificate.RSquared = product * product
 	s.certificate.RDotP = slack * moveDotP
 	s.certificate.Descent = slack * moved
-	v3 := math.Sqrt(squares) / math.Sqrt(float64(s.d))
-	spread := num.Select(v3+math.Sqrt(argumentSquares*scaledSquares) > 0, v3, 1.0)
+	ratio := math.Sqrt(squares) / math.Sqrt(float64(s.d))
+	spread := num.Select(ratio+math.Sqrt(argumentSquares*scaledSquares) > 0, ratio, 1.0)
 	s.certificate.Guess = slack * (math.Sqrt(argumentSquares*scaledSquares) + alongX + spread*alongAll)
 	radius := num.Select(s.params.L1 > 0, max(s.certificate.Objective-s.certificate.Floor, 0)/s.params.L1, math.Inf(1))
 	s.certificate.Radius = radius
 	s.certificate.Support = slack * (greatest + blur) * radius
 	s.certificate.Rounding = math.Abs(l1AtP)
 	s.monitor.Passes++
-	better := s.monitor.Judge(&s.certificate)
-	if better {
+	if s.monitor.Judge(&s.certificate) {
 		copy(s.best, s.x)
 	}
 }

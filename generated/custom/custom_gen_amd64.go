@@ -5,12 +5,12 @@ package custom
 
 import "github.com/proxgen/proxgen/runtime/isa"
 
-func customFindL1(lo, hi int, point, trial, gradient, step []float64) (l1, l1b, descent float64) {
+func customFindL1(lo, hi int, point, trial, gradient, step []float64) (l1, l1OfTrial, descent float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		l1, l1b, descent = customFindL1(lo, mid, point, trial, gradient, step)
-		l1Rest, l1bRest, descentRest := customFindL1(mid, hi, point, trial, gradient, step)
-		return l1 + l1Rest, l1b + l1bRest, descent + descentRest
+		l1, l1OfTrial, descent = customFindL1(lo, mid, point, trial, gradient, step)
+		l1Rest, l1OfTrialRest, descentRest := customFindL1(mid, hi, point, trial, gradient, step)
+		return l1 + l1Rest, l1OfTrial + l1OfTrialRest, descent + descentRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
@@ -23,10 +23,10 @@ func customFindL1(lo, hi int, point, trial, gradient, step []float64) (l1, l1b, 
 }
 
 //go:noescape
-func customFindL1AVX2(lo, hi int, point *float64, trial *float64, gradient *float64, step *float64) (l1 float64, l1b float64, descent float64)
+func customFindL1AVX2(lo, hi int, point *float64, trial *float64, gradient *float64, step *float64) (l1 float64, l1OfTrial float64, descent float64)
 
 //go:noescape
-func customFindL1AVX512(lo, hi int, point *float64, trial *float64, gradient *float64, step *float64) (l1 float64, l1b float64, descent float64)
+func customFindL1AVX512(lo, hi int, point *float64, trial *float64, gradient *float64, step *float64) (l1 float64, l1OfTrial float64, descent float64)
 
 func customSetPoint(lo, hi int, point, trial []float64) {
 	if hi-lo > isa.Chunk {
@@ -51,28 +51,28 @@ func customSetPointAVX2(lo, hi int, point *float64, trial *float64)
 //go:noescape
 func customSetPointAVX512(lo, hi int, point *float64, trial *float64)
 
-func customFindL1b(lo, hi int, trial []float64) (l1 float64) {
+func customFindL1FromTrial(lo, hi int, trial []float64) (l1 float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		l1 = customFindL1b(lo, mid, trial)
-		l1Rest := customFindL1b(mid, hi, trial)
+		l1 = customFindL1FromTrial(lo, mid, trial)
+		l1Rest := customFindL1FromTrial(mid, hi, trial)
 		return l1 + l1Rest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return customFindL1bAVX512(lo, hi, &trial[:hi][0])
+		return customFindL1FromTrialAVX512(lo, hi, &trial[:hi][0])
 	case isa.AVX2:
-		return customFindL1bAVX2(lo, hi, &trial[:hi][0])
+		return customFindL1FromTrialAVX2(lo, hi, &trial[:hi][0])
 	default:
-		return customFindL1bGo(lo, hi, trial)
+		return customFindL1FromTrialGo(lo, hi, trial)
 	}
 }
 
 //go:noescape
-func customFindL1bAVX2(lo, hi int, trial *float64) (l1 float64)
+func customFindL1FromTrialAVX2(lo, hi int, trial *float64) (l1 float64)
 
 //go:noescape
-func customFindL1bAVX512(lo, hi int, trial *float64) (l1 float64)
+func customFindL1FromTrialAVX512(lo, hi int, trial *float64) (l1 float64)
 
 func customSetRidge(lo, hi int, ridge []float64) {
 	if hi-lo > isa.Chunk {
@@ -189,51 +189,51 @@ func customFindSquaresAVX2(lo, hi int, customZ *float64, z *float64) (squares fl
 //go:noescape
 func customFindSquaresAVX512(lo, hi int, customZ *float64, z *float64) (squares float64, moveSquares float64)
 
-func customSetResult2(lo, hi int, customZ, z, arg, result, arg2, result2 []float64, h float64) {
+func customSetNextResult(lo, hi int, customZ, z, arg, result, argOfCustomZ, nextResult []float64, h float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		customSetResult2(lo, mid, customZ, z, arg, result, arg2, result2, h)
-		customSetResult2(mid, hi, customZ, z, arg, result, arg2, result2, h)
+		customSetNextResult(lo, mid, customZ, z, arg, result, argOfCustomZ, nextResult, h)
+		customSetNextResult(mid, hi, customZ, z, arg, result, argOfCustomZ, nextResult, h)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		customSetResult2AVX512(lo, hi, &customZ[:hi][0], &z[:hi][0], &arg[:hi][0], &result[:hi][0], &arg2[:hi][0], &result2[:hi][0], h)
+		customSetNextResultAVX512(lo, hi, &customZ[:hi][0], &z[:hi][0], &arg[:hi][0], &result[:hi][0], &argOfCustomZ[:hi][0], &nextResult[:hi][0], h)
 	case isa.AVX2:
-		customSetResult2AVX2(lo, hi, &customZ[:hi][0], &z[:hi][0], &arg[:hi][0], &result[:hi][0], &arg2[:hi][0], &result2[:hi][0], h)
+		customSetNextResultAVX2(lo, hi, &customZ[:hi][0], &z[:hi][0], &arg[:hi][0], &result[:hi][0], &argOfCustomZ[:hi][0], &nextResult[:hi][0], h)
 	default:
-		customSetResult2Go(lo, hi, customZ, z, arg, result, arg2, result2, h)
+		customSetNextResultGo(lo, hi, customZ, z, arg, result, argOfCustomZ, nextResult, h)
 	}
 }
 
 //go:noescape
-func customSetResult2AVX2(lo, hi int, customZ *float64, z *float64, arg *float64, result *float64, arg2 *float64, result2 *float64, h float64)
+func customSetNextResultAVX2(lo, hi int, customZ *float64, z *float64, arg *float64, result *float64, argOfCustomZ *float64, nextResult *float64, h float64)
 
 //go:noescape
-func customSetResult2AVX512(lo, hi int, customZ *float64, z *float64, arg *float64, result *float64, arg2 *float64, result2 *float64, h float64)
+func customSetNextResultAVX512(lo, hi int, customZ *float64, z *float64, arg *float64, result *float64, argOfCustomZ *float64, nextResult *float64, h float64)
 
-func customSetU(lo, hi int, result, result2, z, u []float64, h, damping float64) {
+func customSetU(lo, hi int, result, nextResult, z, u []float64, hRatio, damping float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		customSetU(lo, mid, result, result2, z, u, h, damping)
-		customSetU(mid, hi, result, result2, z, u, h, damping)
+		customSetU(lo, mid, result, nextResult, z, u, hRatio, damping)
+		customSetU(mid, hi, result, nextResult, z, u, hRatio, damping)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		customSetUAVX512(lo, hi, &result[:hi][0], &result2[:hi][0], &z[:hi][0], &u[:hi][0], h, damping)
+		customSetUAVX512(lo, hi, &result[:hi][0], &nextResult[:hi][0], &z[:hi][0], &u[:hi][0], hRatio, damping)
 	case isa.AVX2:
-		customSetUAVX2(lo, hi, &result[:hi][0], &result2[:hi][0], &z[:hi][0], &u[:hi][0], h, damping)
+		customSetUAVX2(lo, hi, &result[:hi][0], &nextResult[:hi][0], &z[:hi][0], &u[:hi][0], hRatio, damping)
 	default:
-		customSetUGo(lo, hi, result, result2, z, u, h, damping)
+		customSetUGo(lo, hi, result, nextResult, z, u, hRatio, damping)
 	}
 }
 
 //go:noescape
-func customSetUAVX2(lo, hi int, result *float64, result2 *float64, z *float64, u *float64, h float64, damping float64)
+func customSetUAVX2(lo, hi int, result *float64, nextResult *float64, z *float64, u *float64, hRatio float64, damping float64)
 
 //go:noescape
-func customSetUAVX512(lo, hi int, result *float64, result2 *float64, z *float64, u *float64, h float64, damping float64)
+func customSetUAVX512(lo, hi int, result *float64, nextResult *float64, z *float64, u *float64, hRatio float64, damping float64)
 
 func customSetDirection(lo, hi int, ahead, slopeAhead, metric, next, direction []float64, factor, l1 float64) {
 	if hi-lo > isa.Chunk {
@@ -281,28 +281,28 @@ func customFindCurvatureAVX2(lo, hi int, direction *float64, image *float64, met
 //go:noescape
 func customFindCurvatureAVX512(lo, hi int, direction *float64, image *float64, metric *float64, next *float64, trial *float64) (curvature float64, length float64, progress float64)
 
-func customSetSlope2(lo, hi int, slopeAhead, image, next, trial, ahead, slope []float64, momentum float64) {
+func customSetSlopeAndTrial(lo, hi int, slopeAhead, image, next, trial, ahead, slope []float64, momentum float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		customSetSlope2(lo, mid, slopeAhead, image, next, trial, ahead, slope, momentum)
-		customSetSlope2(mid, hi, slopeAhead, image, next, trial, ahead, slope, momentum)
+		customSetSlopeAndTrial(lo, mid, slopeAhead, image, next, trial, ahead, slope, momentum)
+		customSetSlopeAndTrial(mid, hi, slopeAhead, image, next, trial, ahead, slope, momentum)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		customSetSlope2AVX512(lo, hi, &slopeAhead[:hi][0], &image[:hi][0], &next[:hi][0], &trial[:hi][0], &ahead[:hi][0], &slope[:hi][0], momentum)
+		customSetSlopeAndTrialAVX512(lo, hi, &slopeAhead[:hi][0], &image[:hi][0], &next[:hi][0], &trial[:hi][0], &ahead[:hi][0], &slope[:hi][0], momentum)
 	case isa.AVX2:
-		customSetSlope2AVX2(lo, hi, &slopeAhead[:hi][0], &image[:hi][0], &next[:hi][0], &trial[:hi][0], &ahead[:hi][0], &slope[:hi][0], momentum)
+		customSetSlopeAndTrialAVX2(lo, hi, &slopeAhead[:hi][0], &image[:hi][0], &next[:hi][0], &trial[:hi][0], &ahead[:hi][0], &slope[:hi][0], momentum)
 	default:
-		customSetSlope2Go(lo, hi, slopeAhead, image, next, trial, ahead, slope, momentum)
+		customSetSlopeAndTrialGo(lo, hi, slopeAhead, image, next, trial, ahead, slope, momentum)
 	}
 }
 
 //go:noescape
-func customSetSlope2AVX2(lo, hi int, slopeAhead *float64, image *float64, next *float64, trial *float64, ahead *float64, slope *float64, momentum float64)
+func customSetSlopeAndTrialAVX2(lo, hi int, slopeAhead *float64, image *float64, next *float64, trial *float64, ahead *float64, slope *float64, momentum float64)
 
 //go:noescape
-func customSetSlope2AVX512(lo, hi int, slopeAhead *float64, image *float64, next *float64, trial *float64, ahead *float64, slope *float64, momentum float64)
+func customSetSlopeAndTrialAVX512(lo, hi int, slopeAhead *float64, image *float64, next *float64, trial *float64, ahead *float64, slope *float64, momentum float64)
 
 func customSetImage(lo, hi int, image, ridge, direction []float64) {
 	if hi-lo > isa.Chunk {
@@ -396,35 +396,35 @@ func customSetResultAVX2(lo, hi int, z *float64, result *float64) (argumentSquar
 //go:noescape
 func customSetResultAVX512(lo, hi int, z *float64, result *float64) (argumentSquares float64)
 
-func customFindSquares2(lo, hi int, x, grad []float64) (squares, l1, gradientSquares float64) {
+func customFindSquaresAndL1OfX(lo, hi int, x, grad []float64) (squares, l1OfX, gradientSquares float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		squares, l1, gradientSquares = customFindSquares2(lo, mid, x, grad)
-		squaresRest, l1Rest, gradientSquaresRest := customFindSquares2(mid, hi, x, grad)
-		return squares + squaresRest, l1 + l1Rest, gradientSquares + gradientSquaresRest
+		squares, l1OfX, gradientSquares = customFindSquaresAndL1OfX(lo, mid, x, grad)
+		squaresRest, l1OfXRest, gradientSquaresRest := customFindSquaresAndL1OfX(mid, hi, x, grad)
+		return squares + squaresRest, l1OfX + l1OfXRest, gradientSquares + gradientSquaresRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return customFindSquares2AVX512(lo, hi, &x[:hi][0], &grad[:hi][0])
+		return customFindSquaresAndL1OfXAVX512(lo, hi, &x[:hi][0], &grad[:hi][0])
 	case isa.AVX2:
-		return customFindSquares2AVX2(lo, hi, &x[:hi][0], &grad[:hi][0])
+		return customFindSquaresAndL1OfXAVX2(lo, hi, &x[:hi][0], &grad[:hi][0])
 	default:
-		return customFindSquares2Go(lo, hi, x, grad)
+		return customFindSquaresAndL1OfXGo(lo, hi, x, grad)
 	}
 }
 
 //go:noescape
-func customFindSquares2AVX2(lo, hi int, x *float64, grad *float64) (squares float64, l1 float64, gradientSquares float64)
+func customFindSquaresAndL1OfXAVX2(lo, hi int, x *float64, grad *float64) (squares float64, l1OfX float64, gradientSquares float64)
 
 //go:noescape
-func customFindSquares2AVX512(lo, hi int, x *float64, grad *float64) (squares float64, l1 float64, gradientSquares float64)
+func customFindSquaresAndL1OfXAVX512(lo, hi int, x *float64, grad *float64) (squares float64, l1OfX float64, gradientSquares float64)
 
-func customFindDescent(lo, hi int, x, grad, aColumnSquares []float64, step, minusStepL1, stepL1 float64) (descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
+func customFindDescent(lo, hi int, x, grad, aColumnSquares []float64, step, minusStepL1, stepL1 float64) (descent, l1OfP, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest = customFindDescent(lo, mid, x, grad, aColumnSquares, step, minusStepL1, stepL1)
-		descentRest, l1Rest, movedRest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest, greatestRest := customFindDescent(mid, hi, x, grad, aColumnSquares, step, minusStepL1, stepL1)
-		return descent + descentRest, l1 + l1Rest, moved + movedRest, moveDotP + moveDotPRest, scaledSquares + scaledSquaresRest, alongX + alongXRest, alongAll + alongAllRest, max(greatest, greatestRest)
+		descent, l1OfP, moved, moveDotP, scaledSquares, alongX, alongAll, greatest = customFindDescent(lo, mid, x, grad, aColumnSquares, step, minusStepL1, stepL1)
+		descentRest, l1OfPRest, movedRest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest, greatestRest := customFindDescent(mid, hi, x, grad, aColumnSquares, step, minusStepL1, stepL1)
+		return descent + descentRest, l1OfP + l1OfPRest, moved + movedRest, moveDotP + moveDotPRest, scaledSquares + scaledSquaresRest, alongX + alongXRest, alongAll + alongAllRest, max(greatest, greatestRest)
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
@@ -437,7 +437,7 @@ func customFindDescent(lo, hi int, x, grad, aColumnSquares []float64, step, minu
 }
 
 //go:noescape
-func customFindDescentAVX2(lo, hi int, x *float64, grad *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+func customFindDescentAVX2(lo, hi int, x *float64, grad *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64) (descent float64, l1OfP float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
 
 //go:noescape
-func customFindDescentAVX512(lo, hi int, x *float64, grad *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+func customFindDescentAVX512(lo, hi int, x *float64, grad *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64) (descent float64, l1OfP float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)

@@ -4,7 +4,7 @@
 
 #include "textflag.h"
 
-// func customFindL1AVX2(lo int, hi int, point *float64, trial *float64, gradient *float64, step *float64) (l1 float64, l1b float64, descent float64)
+// func customFindL1AVX2(lo int, hi int, point *float64, trial *float64, gradient *float64, step *float64) (l1 float64, l1OfTrial float64, descent float64)
 TEXT ·customFindL1AVX2(SB), NOSPLIT, $0-72
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -28,7 +28,7 @@ by8:
 	VANDPD (BX)(AX*8), Y6, Y7
 	VADDPD Y7, Y0, Y0
 
-	// l1b = sum(abs(trial))
+	// l1OfTrial = sum(abs(trial))
 	VANDPD (SI)(AX*8), Y6, Y7
 	VADDPD Y7, Y2, Y2
 
@@ -94,12 +94,12 @@ done:
 	VADDPD       X7, X0, X0
 	VMOVSD       X0, l1+48(FP)
 
-	// Combine the lanes of l1b.
+	// Combine the lanes of l1OfTrial.
 	VEXTRACTF128 $0x01, Y2, X7
 	VADDPD       X7, X2, X2
 	VPERMILPD    $0x01, X2, X7
 	VADDPD       X7, X2, X2
-	VMOVSD       X2, l1b+56(FP)
+	VMOVSD       X2, l1OfTrial+56(FP)
 
 	// Combine the lanes of descent.
 	VEXTRACTF128 $0x01, Y4, X7
@@ -110,7 +110,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func customFindL1AVX512(lo int, hi int, point *float64, trial *float64, gradient *float64, step *float64) (l1 float64, l1b float64, descent float64)
+// func customFindL1AVX512(lo int, hi int, point *float64, trial *float64, gradient *float64, step *float64) (l1 float64, l1OfTrial float64, descent float64)
 TEXT ·customFindL1AVX512(SB), NOSPLIT, $0-72
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -134,7 +134,7 @@ by16:
 	VANDPD (BX)(AX*8), Z6, Z7
 	VADDPD Z7, Z0, Z0
 
-	// l1b = sum(abs(trial))
+	// l1OfTrial = sum(abs(trial))
 	VANDPD (SI)(AX*8), Z6, Z7
 	VADDPD Z7, Z2, Z2
 
@@ -197,14 +197,14 @@ done:
 	VADDPD        X7, X0, X0
 	VMOVSD        X0, l1+48(FP)
 
-	// Combine the lanes of l1b.
+	// Combine the lanes of l1OfTrial.
 	VEXTRACTF64X4 $0x01, Z2, Y7
 	VADDPD        Y7, Y2, Y2
 	VEXTRACTF64X2 $0x01, Y2, X7
 	VADDPD        X7, X2, X2
 	VPERMILPD     $0x01, X2, X7
 	VADDPD        X7, X2, X2
-	VMOVSD        X2, l1b+56(FP)
+	VMOVSD        X2, l1OfTrial+56(FP)
 
 	// Combine the lanes of descent.
 	VEXTRACTF64X4 $0x01, Z4, Y7
@@ -336,8 +336,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func customFindL1bAVX2(lo int, hi int, trial *float64) (l1 float64)
-TEXT ·customFindL1bAVX2(SB), NOSPLIT, $0-32
+// func customFindL1FromTrialAVX2(lo int, hi int, trial *float64) (l1 float64)
+TEXT ·customFindL1FromTrialAVX2(SB), NOSPLIT, $0-32
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         trial+16(FP), BX
@@ -402,8 +402,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func customFindL1bAVX512(lo int, hi int, trial *float64) (l1 float64)
-TEXT ·customFindL1bAVX512(SB), NOSPLIT, $0-32
+// func customFindL1FromTrialAVX512(lo int, hi int, trial *float64) (l1 float64)
+TEXT ·customFindL1FromTrialAVX512(SB), NOSPLIT, $0-32
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         trial+16(FP), BX
@@ -1097,16 +1097,16 @@ done:
 	VZEROUPPER
 	RET
 
-// func customSetResult2AVX2(lo int, hi int, customZ *float64, z *float64, arg *float64, result *float64, arg2 *float64, result2 *float64, h float64)
-TEXT ·customSetResult2AVX2(SB), NOSPLIT, $0-72
+// func customSetNextResultAVX2(lo int, hi int, customZ *float64, z *float64, arg *float64, result *float64, argOfCustomZ *float64, nextResult *float64, h float64)
+TEXT ·customSetNextResultAVX2(SB), NOSPLIT, $0-72
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         customZ+16(FP), BX
 	MOVQ         z+24(FP), SI
 	MOVQ         arg+32(FP), DI
 	MOVQ         result+40(FP), R8
-	MOVQ         arg2+48(FP), R9
-	MOVQ         result2+56(FP), R10
+	MOVQ         argOfCustomZ+48(FP), R9
+	MOVQ         nextResult+56(FP), R10
 	VBROADCASTSD h+64(FP), Y1
 	VXORPD       X0, X0, X0
 	SUBQ         $8, CX
@@ -1114,10 +1114,10 @@ TEXT ·customSetResult2AVX2(SB), NOSPLIT, $0-72
 	JGT          rest
 
 by8:
-	// v = h*z
+	// product = h*z
 	VMULPD (SI)(AX*8), Y1, Y2
 
-	// arg = customZ + v
+	// arg = customZ + product
 	VMOVUPD (BX)(AX*8), Y3
 	VADDPD  Y2, Y3, Y4
 	VMOVUPD Y4, (DI)(AX*8)
@@ -1125,11 +1125,11 @@ by8:
 	// result = 0
 	VMOVUPD Y0, (R8)(AX*8)
 
-	// arg2 = customZ - v
+	// argOfCustomZ = customZ - product
 	VSUBPD  Y2, Y3, Y2
 	VMOVUPD Y2, (R9)(AX*8)
 
-	// result2 = 0
+	// nextResult = 0
 	VMOVUPD Y0, (R10)(AX*8)
 	VMULPD  32(SI)(AX*8), Y1, Y2
 	VMOVUPD 32(BX)(AX*8), Y3
@@ -1183,16 +1183,16 @@ done:
 	VZEROUPPER
 	RET
 
-// func customSetResult2AVX512(lo int, hi int, customZ *float64, z *float64, arg *float64, result *float64, arg2 *float64, result2 *float64, h float64)
-TEXT ·customSetResult2AVX512(SB), NOSPLIT, $0-72
+// func customSetNextResultAVX512(lo int, hi int, customZ *float64, z *float64, arg *float64, result *float64, argOfCustomZ *float64, nextResult *float64, h float64)
+TEXT ·customSetNextResultAVX512(SB), NOSPLIT, $0-72
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         customZ+16(FP), BX
 	MOVQ         z+24(FP), SI
 	MOVQ         arg+32(FP), DI
 	MOVQ         result+40(FP), R8
-	MOVQ         arg2+48(FP), R9
-	MOVQ         result2+56(FP), R10
+	MOVQ         argOfCustomZ+48(FP), R9
+	MOVQ         nextResult+56(FP), R10
 	VBROADCASTSD h+64(FP), Z1
 	VXORPD       X0, X0, X0
 	SUBQ         $8, CX
@@ -1200,10 +1200,10 @@ TEXT ·customSetResult2AVX512(SB), NOSPLIT, $0-72
 	JGT          tail
 
 by8:
-	// v = h*z
+	// product = h*z
 	VMULPD (SI)(AX*8), Z1, Z2
 
-	// arg = customZ + v
+	// arg = customZ + product
 	VMOVUPD (BX)(AX*8), Z3
 	VADDPD  Z2, Z3, Z4
 	VMOVUPD Z4, (DI)(AX*8)
@@ -1211,11 +1211,11 @@ by8:
 	// result = 0
 	VMOVUPD Z0, (R8)(AX*8)
 
-	// arg2 = customZ - v
+	// argOfCustomZ = customZ - product
 	VSUBPD  Z2, Z3, Z2
 	VMOVUPD Z2, (R9)(AX*8)
 
-	// result2 = 0
+	// nextResult = 0
 	VMOVUPD Z0, (R10)(AX*8)
 	ADDQ    $8, AX
 	CMPQ    AX, CX
@@ -1242,22 +1242,22 @@ done:
 	VZEROUPPER
 	RET
 
-// func customSetUAVX2(lo int, hi int, result *float64, result2 *float64, z *float64, u *float64, h float64, damping float64)
+// func customSetUAVX2(lo int, hi int, result *float64, nextResult *float64, z *float64, u *float64, hRatio float64, damping float64)
 TEXT ·customSetUAVX2(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         result+16(FP), BX
-	MOVQ         result2+24(FP), SI
+	MOVQ         nextResult+24(FP), SI
 	MOVQ         z+32(FP), DI
 	MOVQ         u+40(FP), R8
-	VBROADCASTSD h+48(FP), Y0
+	VBROADCASTSD hRatio+48(FP), Y0
 	VBROADCASTSD damping+56(FP), Y1
 	SUBQ         $8, CX
 	CMPQ         AX, CX
 	JGT          rest
 
 by8:
-	// u = h*(result - result2) + damping*z
+	// u = hRatio*(result - nextResult) + damping*z
 	VMOVUPD     (BX)(AX*8), Y2
 	VSUBPD      (SI)(AX*8), Y2, Y2
 	VMULPD      Y2, Y0, Y2
@@ -1307,22 +1307,22 @@ done:
 	VZEROUPPER
 	RET
 
-// func customSetUAVX512(lo int, hi int, result *float64, result2 *float64, z *float64, u *float64, h float64, damping float64)
+// func customSetUAVX512(lo int, hi int, result *float64, nextResult *float64, z *float64, u *float64, hRatio float64, damping float64)
 TEXT ·customSetUAVX512(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         result+16(FP), BX
-	MOVQ         result2+24(FP), SI
+	MOVQ         nextResult+24(FP), SI
 	MOVQ         z+32(FP), DI
 	MOVQ         u+40(FP), R8
-	VBROADCASTSD h+48(FP), Z0
+	VBROADCASTSD hRatio+48(FP), Z0
 	VBROADCASTSD damping+56(FP), Z1
 	SUBQ         $8, CX
 	CMPQ         AX, CX
 	JGT          tail
 
 by8:
-	// u = h*(result - result2) + damping*z
+	// u = hRatio*(result - nextResult) + damping*z
 	VMOVUPD     (BX)(AX*8), Z2
 	VSUBPD      (SI)(AX*8), Z2, Z2
 	VMULPD      Z2, Z0, Z2
@@ -1369,29 +1369,29 @@ TEXT ·customSetDirectionAVX2(SB), NOSPLIT, $0-72
 	JGT          tail
 
 by4:
-	// v = factor*metric
+	// product = factor*metric
 	VMULPD (DI)(AX*8), Y0, Y4
 
-	// nextNew = ahead - slopeAhead/v
+	// nextNew = ahead - slopeAhead/product
 	VMOVUPD (SI)(AX*8), Y5
 	VDIVPD  Y4, Y5, Y5
 	VMOVUPD (BX)(AX*8), Y6
 	VSUBPD  Y5, Y6, Y5
 
-	// v2 = 1/v*l1
+	// scaledProduct = 1/product*l1
 	VDIVPD Y4, Y1, Y4
 	VMULPD Y2, Y4, Y4
 
-	// next2 = nextNew - min(max(nextNew, -v2), v2)
+	// movedNext = nextNew - min(max(nextNew, -scaledProduct), scaledProduct)
 	VXORPD Y3, Y4, Y7
 	VMAXPD Y7, Y5, Y7
 	VMINPD Y4, Y7, Y4
 	VSUBPD Y4, Y5, Y4
 
-	// next = next2
+	// next = movedNext
 	VMOVUPD Y4, (R8)(AX*8)
 
-	// direction = next2 - ahead
+	// direction = movedNext - ahead
 	VSUBPD  Y6, Y4, Y4
 	VMOVUPD Y4, (R9)(AX*8)
 	ADDQ    $4, AX
@@ -1444,29 +1444,29 @@ TEXT ·customSetDirectionAVX512(SB), NOSPLIT, $0-72
 	JGT          tail
 
 by8:
-	// v = factor*metric
+	// product = factor*metric
 	VMULPD (DI)(AX*8), Z0, Z4
 
-	// nextNew = ahead - slopeAhead/v
+	// nextNew = ahead - slopeAhead/product
 	VMOVUPD (SI)(AX*8), Z5
 	VDIVPD  Z4, Z5, Z5
 	VMOVUPD (BX)(AX*8), Z6
 	VSUBPD  Z5, Z6, Z5
 
-	// v2 = 1/v*l1
+	// scaledProduct = 1/product*l1
 	VDIVPD Z4, Z1, Z4
 	VMULPD Z2, Z4, Z4
 
-	// next2 = nextNew - min(max(nextNew, -v2), v2)
+	// movedNext = nextNew - min(max(nextNew, -scaledProduct), scaledProduct)
 	VXORPD Z3, Z4, Z7
 	VMAXPD Z7, Z5, Z7
 	VMINPD Z4, Z7, Z4
 	VSUBPD Z4, Z5, Z4
 
-	// next = next2
+	// next = movedNext
 	VMOVUPD Z4, (R8)(AX*8)
 
-	// direction = next2 - ahead
+	// direction = movedNext - ahead
 	VSUBPD  Z6, Z4, Z4
 	VMOVUPD Z4, (R9)(AX*8)
 	ADDQ    $8, AX
@@ -1737,8 +1737,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func customSetSlope2AVX2(lo int, hi int, slopeAhead *float64, image *float64, next *float64, trial *float64, ahead *float64, slope *float64, momentum float64)
-TEXT ·customSetSlope2AVX2(SB), NOSPLIT, $0-72
+// func customSetSlopeAndTrialAVX2(lo int, hi int, slopeAhead *float64, image *float64, next *float64, trial *float64, ahead *float64, slope *float64, momentum float64)
+TEXT ·customSetSlopeAndTrialAVX2(SB), NOSPLIT, $0-72
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         slopeAhead+16(FP), BX
@@ -1836,8 +1836,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func customSetSlope2AVX512(lo int, hi int, slopeAhead *float64, image *float64, next *float64, trial *float64, ahead *float64, slope *float64, momentum float64)
-TEXT ·customSetSlope2AVX512(SB), NOSPLIT, $0-72
+// func customSetSlopeAndTrialAVX512(lo int, hi int, slopeAhead *float64, image *float64, next *float64, trial *float64, ahead *float64, slope *float64, momentum float64)
+TEXT ·customSetSlopeAndTrialAVX512(SB), NOSPLIT, $0-72
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         slopeAhead+16(FP), BX
@@ -2458,8 +2458,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func customFindSquares2AVX2(lo int, hi int, x *float64, grad *float64) (squares float64, l1 float64, gradientSquares float64)
-TEXT ·customFindSquares2AVX2(SB), NOSPLIT, $0-56
+// func customFindSquaresAndL1OfXAVX2(lo int, hi int, x *float64, grad *float64) (squares float64, l1OfX float64, gradientSquares float64)
+TEXT ·customFindSquaresAndL1OfXAVX2(SB), NOSPLIT, $0-56
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
@@ -2480,7 +2480,7 @@ by16:
 	VMOVUPD     (BX)(AX*8), Y7
 	VFMADD231PD Y7, Y7, Y0
 
-	// l1 = sum(abs(x))
+	// l1OfX = sum(abs(x))
 	VANDPD Y6, Y7, Y7
 	VADDPD Y7, Y2, Y2
 
@@ -2556,12 +2556,12 @@ done:
 	VADDPD       X7, X0, X0
 	VMOVSD       X0, squares+32(FP)
 
-	// Combine the lanes of l1.
+	// Combine the lanes of l1OfX.
 	VEXTRACTF128 $0x01, Y2, X7
 	VADDPD       X7, X2, X2
 	VPERMILPD    $0x01, X2, X7
 	VADDPD       X7, X2, X2
-	VMOVSD       X2, l1+40(FP)
+	VMOVSD       X2, l1OfX+40(FP)
 
 	// Combine the lanes of gradientSquares.
 	VEXTRACTF128 $0x01, Y4, X7
@@ -2572,8 +2572,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func customFindSquares2AVX512(lo int, hi int, x *float64, grad *float64) (squares float64, l1 float64, gradientSquares float64)
-TEXT ·customFindSquares2AVX512(SB), NOSPLIT, $0-56
+// func customFindSquaresAndL1OfXAVX512(lo int, hi int, x *float64, grad *float64) (squares float64, l1OfX float64, gradientSquares float64)
+TEXT ·customFindSquaresAndL1OfXAVX512(SB), NOSPLIT, $0-56
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
@@ -2600,7 +2600,7 @@ by32:
 	VMOVUPD     (BX)(AX*8), Z13
 	VFMADD231PD Z13, Z13, Z0
 
-	// l1 = sum(abs(x))
+	// l1OfX = sum(abs(x))
 	VANDPD Z12, Z13, Z13
 	VADDPD Z13, Z4, Z4
 
@@ -2678,14 +2678,14 @@ done:
 	VADDPD        X13, X0, X0
 	VMOVSD        X0, squares+32(FP)
 
-	// Combine the lanes of l1.
+	// Combine the lanes of l1OfX.
 	VEXTRACTF64X4 $0x01, Z4, Y13
 	VADDPD        Y13, Y4, Y4
 	VEXTRACTF64X2 $0x01, Y4, X13
 	VADDPD        X13, X4, X4
 	VPERMILPD     $0x01, X4, X13
 	VADDPD        X13, X4, X4
-	VMOVSD        X4, l1+40(FP)
+	VMOVSD        X4, l1OfX+40(FP)
 
 	// Combine the lanes of gradientSquares.
 	VEXTRACTF64X4 $0x01, Z8, Y13
@@ -2698,7 +2698,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func customFindDescentAVX2(lo int, hi int, x *float64, grad *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+// func customFindDescentAVX2(lo int, hi int, x *float64, grad *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64) (descent float64, l1OfP float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
 TEXT ·customFindDescentAVX2(SB), $96-128
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -2743,20 +2743,20 @@ by4:
 	// descent = sum(grad*move)
 	VFMADD231PD Y13, Y10, Y0
 
-	// l1 = sum(abs(p))
+	// l1OfP = sum(abs(p))
 	VANDPD Y8, Y12, Y10
 	VADDPD Y10, Y1, Y1
 
-	// v2 = move*move
+	// square = move*move
 	VMULPD Y13, Y13, Y10
 
-	// moved = sum(v2)
+	// moved = sum(square)
 	VADDPD Y10, Y2, Y2
 
 	// moveDotP = sum(move*p)
 	VFMADD231PD Y12, Y13, Y3
 
-	// scaledSquares = sum(select(0 < aColumnSquares, 1/aColumnSquares, 0)*v2)
+	// scaledSquares = sum(select(0 < aColumnSquares, 1/aColumnSquares, 0)*square)
 	VMOVUPD      (DI)(AX*8), Y12
 	VXORPD       X14, X14, X14
 	VCMPPD       $0x11, Y12, Y14, Y14
@@ -2770,13 +2770,13 @@ by4:
 	VANDPD Y8, Y10, Y10
 	VADDPD Y10, Y5, Y5
 
-	// v3 = abs(move)
+	// magnitude = abs(move)
 	VANDPD Y8, Y13, Y10
 
-	// alongAll = sum(v3)
+	// alongAll = sum(magnitude)
 	VADDPD Y10, Y6, Y6
 
-	// greatest = greatest(v3)
+	// greatest = greatest(magnitude)
 	VMINPD f_Inf<>+0(SB), Y10, Y10
 	VMAXPD Y10, Y7, Y7
 	ADDQ   $4, AX
@@ -2843,12 +2843,12 @@ done:
 	VADDPD       X10, X0, X0
 	VMOVSD       X0, descent+64(FP)
 
-	// Combine the lanes of l1.
+	// Combine the lanes of l1OfP.
 	VEXTRACTF128 $0x01, Y1, X10
 	VADDPD       X10, X1, X1
 	VPERMILPD    $0x01, X1, X10
 	VADDPD       X10, X1, X1
-	VMOVSD       X1, l1+72(FP)
+	VMOVSD       X1, l1OfP+72(FP)
 
 	// Combine the lanes of moved.
 	VEXTRACTF128 $0x01, Y2, X10
@@ -2894,7 +2894,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func customFindDescentAVX512(lo int, hi int, x *float64, grad *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+// func customFindDescentAVX512(lo int, hi int, x *float64, grad *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64) (descent float64, l1OfP float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
 TEXT ·customFindDescentAVX512(SB), NOSPLIT, $0-128
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -2938,20 +2938,20 @@ by8:
 	// descent = sum(grad*move)
 	VFMADD231PD Z18, Z15, Z0
 
-	// l1 = sum(abs(p))
+	// l1OfP = sum(abs(p))
 	VANDPD Z8, Z17, Z15
 	VADDPD Z15, Z1, Z1
 
-	// v2 = move*move
+	// square = move*move
 	VMULPD Z18, Z18, Z15
 
-	// moved = sum(v2)
+	// moved = sum(square)
 	VADDPD Z15, Z2, Z2
 
 	// moveDotP = sum(move*p)
 	VFMADD231PD Z17, Z18, Z3
 
-	// scaledSquares = sum(select(0 < aColumnSquares, 1/aColumnSquares, 0)*v2)
+	// scaledSquares = sum(select(0 < aColumnSquares, 1/aColumnSquares, 0)*square)
 	VMOVUPD     (DI)(AX*8), Z17
 	VCMPPD      $0x11, Z17, Z9, K2
 	VDIVPD      Z17, Z13, Z17
@@ -2963,13 +2963,13 @@ by8:
 	VANDPD Z8, Z15, Z15
 	VADDPD Z15, Z5, Z5
 
-	// v3 = abs(move)
+	// magnitude = abs(move)
 	VANDPD Z8, Z18, Z15
 
-	// alongAll = sum(v3)
+	// alongAll = sum(magnitude)
 	VADDPD Z15, Z6, Z6
 
-	// greatest = greatest(v3)
+	// greatest = greatest(magnitude)
 	VMINPD Z14, Z15, Z15
 	VMAXPD Z15, Z7, Z7
 	ADDQ   $8, AX
@@ -3020,14 +3020,14 @@ done:
 	VADDPD        X15, X0, X0
 	VMOVSD        X0, descent+64(FP)
 
-	// Combine the lanes of l1.
+	// Combine the lanes of l1OfP.
 	VEXTRACTF64X4 $0x01, Z1, Y15
 	VADDPD        Y15, Y1, Y1
 	VEXTRACTF64X2 $0x01, Y1, X15
 	VADDPD        X15, X1, X1
 	VPERMILPD     $0x01, X1, X15
 	VADDPD        X15, X1, X1
-	VMOVSD        X1, l1+72(FP)
+	VMOVSD        X1, l1OfP+72(FP)
 
 	// Combine the lanes of moved.
 	VEXTRACTF64X4 $0x01, Z2, Y15

@@ -4,7 +4,7 @@
 
 #include "textflag.h"
 
-// func customFindL1NEON(lo int, hi int, point *float64, trial *float64, gradient *float64, step *float64) (l1 float64, l1b float64, descent float64)
+// func customFindL1NEON(lo int, hi int, point *float64, trial *float64, gradient *float64, step *float64) (l1 float64, l1OfTrial float64, descent float64)
 TEXT ·customFindL1NEON(SB), NOSPLIT, $0-72
 	MOVD lo+0(FP), R0
 	MOVD point+16(FP), R3
@@ -33,7 +33,7 @@ by4:
 	WORD $0x4ee0f8e7 // VFABS V7.D2, V7.D2
 	WORD $0x4e66d400 // VFADD V6.D2, V0.D2, V0.D2
 	WORD $0x4e67d421 // VFADD V7.D2, V1.D2, V1.D2
-	// l1b = sum(abs(trial))
+	// l1OfTrial = sum(abs(trial))
 	VLD1.P 32(R4), [V6.D2, V7.D2]
 	WORD $0x4ee0f8c6 // VFABS V6.D2, V6.D2
 	WORD $0x4ee0f8e7 // VFABS V7.D2, V7.D2
@@ -72,7 +72,7 @@ by1:
 
 after1:
 	FMOVD F0, l1+48(FP)
-	FMOVD F2, l1b+56(FP)
+	FMOVD F2, l1OfTrial+56(FP)
 	FMOVD F4, descent+64(FP)
 	RET
 
@@ -123,8 +123,8 @@ by1:
 after1:
 	RET
 
-// func customFindL1bNEON(lo int, hi int, trial *float64) (l1 float64)
-TEXT ·customFindL1bNEON(SB), NOSPLIT, $0-32
+// func customFindL1FromTrialNEON(lo int, hi int, trial *float64) (l1 float64)
+TEXT ·customFindL1FromTrialNEON(SB), NOSPLIT, $0-32
 	MOVD lo+0(FP), R0
 	MOVD trial+16(FP), R3
 	ADD R0<<3, R3
@@ -477,8 +477,8 @@ after1:
 	FMOVD F4, moveSquares+40(FP)
 	RET
 
-// func customSetResult2NEON(lo int, hi int, customZ *float64, z *float64, arg *float64, result *float64, arg2 *float64, result2 *float64, h float64)
-TEXT ·customSetResult2NEON(SB), NOSPLIT, $0-72
+// func customSetNextResultNEON(lo int, hi int, customZ *float64, z *float64, arg *float64, result *float64, argOfCustomZ *float64, nextResult *float64, h float64)
+TEXT ·customSetNextResultNEON(SB), NOSPLIT, $0-72
 	MOVD lo+0(FP), R0
 	MOVD customZ+16(FP), R3
 	ADD R0<<3, R3
@@ -488,9 +488,9 @@ TEXT ·customSetResult2NEON(SB), NOSPLIT, $0-72
 	ADD R0<<3, R5
 	MOVD result+40(FP), R6
 	ADD R0<<3, R6
-	MOVD arg2+48(FP), R7
+	MOVD argOfCustomZ+48(FP), R7
 	ADD R0<<3, R7
-	MOVD result2+56(FP), R8
+	MOVD nextResult+56(FP), R8
 	ADD R0<<3, R8
 	FMOVD h+64(FP), F1
 	VDUP V1.D[0], V1.D2
@@ -501,7 +501,7 @@ TEXT ·customSetResult2NEON(SB), NOSPLIT, $0-72
 	BLT after8
 
 by8:
-	// result2 = 0
+	// nextResult = 0
 	VMOV V0.B16, V2.B16
 	VMOV V0.B16, V3.B16
 	VMOV V0.B16, V4.B16
@@ -513,20 +513,20 @@ by8:
 	VMOV V0.B16, V4.B16
 	VMOV V0.B16, V5.B16
 	VST1.P [V2.D2, V3.D2, V4.D2, V5.D2], 64(R6)
-	// v = h*z
+	// product = h*z
 	VLD1.P 64(R4), [V2.D2, V3.D2, V4.D2, V5.D2]
 	WORD $0x6e62dc22 // VFMUL V2.D2, V1.D2, V2.D2
 	WORD $0x6e63dc23 // VFMUL V3.D2, V1.D2, V3.D2
 	WORD $0x6e64dc24 // VFMUL V4.D2, V1.D2, V4.D2
 	WORD $0x6e65dc25 // VFMUL V5.D2, V1.D2, V5.D2
-	// arg = customZ + v
+	// arg = customZ + product
 	VLD1.P 64(R3), [V6.D2, V7.D2, V8.D2, V9.D2]
 	WORD $0x4e62d4ca // VFADD V2.D2, V6.D2, V10.D2
 	WORD $0x4e63d4eb // VFADD V3.D2, V7.D2, V11.D2
 	WORD $0x4e64d50c // VFADD V4.D2, V8.D2, V12.D2
 	WORD $0x4e65d52d // VFADD V5.D2, V9.D2, V13.D2
 	VST1.P [V10.D2, V11.D2, V12.D2, V13.D2], 64(R5)
-	// arg2 = customZ - v
+	// argOfCustomZ = customZ - product
 	WORD $0x4ee2d4c2 // VFSUB V2.D2, V6.D2, V2.D2
 	WORD $0x4ee3d4e3 // VFSUB V3.D2, V7.D2, V3.D2
 	WORD $0x4ee4d504 // VFSUB V4.D2, V8.D2, V4.D2
@@ -572,18 +572,18 @@ by1:
 after1:
 	RET
 
-// func customSetUNEON(lo int, hi int, result *float64, result2 *float64, z *float64, u *float64, h float64, damping float64)
+// func customSetUNEON(lo int, hi int, result *float64, nextResult *float64, z *float64, u *float64, hRatio float64, damping float64)
 TEXT ·customSetUNEON(SB), NOSPLIT, $0-64
 	MOVD lo+0(FP), R0
 	MOVD result+16(FP), R3
 	ADD R0<<3, R3
-	MOVD result2+24(FP), R4
+	MOVD nextResult+24(FP), R4
 	ADD R0<<3, R4
 	MOVD z+32(FP), R5
 	ADD R0<<3, R5
 	MOVD u+40(FP), R6
 	ADD R0<<3, R6
-	FMOVD h+48(FP), F0
+	FMOVD hRatio+48(FP), F0
 	VDUP V0.D[0], V0.D2
 	FMOVD damping+56(FP), F1
 	VDUP V1.D[0], V1.D2
@@ -593,7 +593,7 @@ TEXT ·customSetUNEON(SB), NOSPLIT, $0-64
 	BLT after8
 
 by8:
-	// u = h*(result - result2) + damping*z
+	// u = hRatio*(result - nextResult) + damping*z
 	VLD1.P 64(R4), [V2.D2, V3.D2, V4.D2, V5.D2]
 	VLD1.P 64(R3), [V6.D2, V7.D2, V8.D2, V9.D2]
 	WORD $0x4ee2d4c2 // VFSUB V2.D2, V6.D2, V2.D2
@@ -671,13 +671,13 @@ TEXT ·customSetDirectionNEON(SB), NOSPLIT, $0-72
 	BLT after8
 
 by8:
-	// v = factor*metric
+	// product = factor*metric
 	VLD1.P 64(R5), [V3.D2, V4.D2, V5.D2, V6.D2]
 	WORD $0x6e63dc03 // VFMUL V3.D2, V0.D2, V3.D2
 	WORD $0x6e64dc04 // VFMUL V4.D2, V0.D2, V4.D2
 	WORD $0x6e65dc05 // VFMUL V5.D2, V0.D2, V5.D2
 	WORD $0x6e66dc06 // VFMUL V6.D2, V0.D2, V6.D2
-	// nextNew = ahead - slopeAhead/v
+	// nextNew = ahead - slopeAhead/product
 	VLD1.P 64(R4), [V7.D2, V8.D2, V9.D2, V10.D2]
 	WORD $0x6e63fce7 // VFDIV V3.D2, V7.D2, V7.D2
 	WORD $0x6e64fd08 // VFDIV V4.D2, V8.D2, V8.D2
@@ -688,7 +688,7 @@ by8:
 	WORD $0x4ee8d588 // VFSUB V8.D2, V12.D2, V8.D2
 	WORD $0x4ee9d5a9 // VFSUB V9.D2, V13.D2, V9.D2
 	WORD $0x4eead5ca // VFSUB V10.D2, V14.D2, V10.D2
-	// v2 = 1/v*l1
+	// scaledProduct = 1/product*l1
 	WORD $0x6e63fc23 // VFDIV V3.D2, V1.D2, V3.D2
 	WORD $0x6e64fc24 // VFDIV V4.D2, V1.D2, V4.D2
 	WORD $0x6e65fc25 // VFDIV V5.D2, V1.D2, V5.D2
@@ -697,7 +697,7 @@ by8:
 	WORD $0x6e62dc84 // VFMUL V2.D2, V4.D2, V4.D2
 	WORD $0x6e62dca5 // VFMUL V2.D2, V5.D2, V5.D2
 	WORD $0x6e62dcc6 // VFMUL V2.D2, V6.D2, V6.D2
-	// next2 = nextNew - min(max(nextNew, -v2), v2)
+	// movedNext = nextNew - min(max(nextNew, -scaledProduct), scaledProduct)
 	WORD $0x6ee0f86f // VFNEG V3.D2, V15.D2
 	WORD $0x6ee0f890 // VFNEG V4.D2, V16.D2
 	WORD $0x6ee0f8b1 // VFNEG V5.D2, V17.D2
@@ -714,9 +714,9 @@ by8:
 	WORD $0x4ee4d504 // VFSUB V4.D2, V8.D2, V4.D2
 	WORD $0x4ee5d525 // VFSUB V5.D2, V9.D2, V5.D2
 	WORD $0x4ee6d546 // VFSUB V6.D2, V10.D2, V6.D2
-	// next = next2
+	// next = movedNext
 	VST1.P [V3.D2, V4.D2, V5.D2, V6.D2], 64(R6)
-	// direction = next2 - ahead
+	// direction = movedNext - ahead
 	WORD $0x4eebd46b // VFSUB V11.D2, V3.D2, V11.D2
 	WORD $0x4eecd48c // VFSUB V12.D2, V4.D2, V12.D2
 	WORD $0x4eedd4ad // VFSUB V13.D2, V5.D2, V13.D2
@@ -853,8 +853,8 @@ after1:
 	FMOVD F4, progress+72(FP)
 	RET
 
-// func customSetSlope2NEON(lo int, hi int, slopeAhead *float64, image *float64, next *float64, trial *float64, ahead *float64, slope *float64, momentum float64)
-TEXT ·customSetSlope2NEON(SB), NOSPLIT, $0-72
+// func customSetSlopeAndTrialNEON(lo int, hi int, slopeAhead *float64, image *float64, next *float64, trial *float64, ahead *float64, slope *float64, momentum float64)
+TEXT ·customSetSlopeAndTrialNEON(SB), NOSPLIT, $0-72
 	MOVD lo+0(FP), R0
 	MOVD slopeAhead+16(FP), R3
 	ADD R0<<3, R3
@@ -1197,8 +1197,8 @@ after1:
 	FMOVD F0, argumentSquares+32(FP)
 	RET
 
-// func customFindSquares2NEON(lo int, hi int, x *float64, grad *float64) (squares float64, l1 float64, gradientSquares float64)
-TEXT ·customFindSquares2NEON(SB), NOSPLIT, $0-56
+// func customFindSquaresAndL1OfXNEON(lo int, hi int, x *float64, grad *float64) (squares float64, l1OfX float64, gradientSquares float64)
+TEXT ·customFindSquaresAndL1OfXNEON(SB), NOSPLIT, $0-56
 	MOVD lo+0(FP), R0
 	MOVD x+16(FP), R3
 	ADD R0<<3, R3
@@ -1220,7 +1220,7 @@ by4:
 	VLD1.P 32(R3), [V6.D2, V7.D2]
 	VFMLA V6.D2, V6.D2, V0.D2
 	VFMLA V7.D2, V7.D2, V1.D2
-	// l1 = sum(abs(x))
+	// l1OfX = sum(abs(x))
 	WORD $0x4ee0f8c6 // VFABS V6.D2, V6.D2
 	WORD $0x4ee0f8e7 // VFABS V7.D2, V7.D2
 	WORD $0x4e66d442 // VFADD V6.D2, V2.D2, V2.D2
@@ -1254,11 +1254,11 @@ by1:
 
 after1:
 	FMOVD F0, squares+32(FP)
-	FMOVD F2, l1+40(FP)
+	FMOVD F2, l1OfX+40(FP)
 	FMOVD F4, gradientSquares+48(FP)
 	RET
 
-// func customFindDescentNEON(lo int, hi int, x *float64, grad *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+// func customFindDescentNEON(lo int, hi int, x *float64, grad *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64) (descent float64, l1OfP float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
 TEXT ·customFindDescentNEON(SB), NOSPLIT, $0-128
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
@@ -1318,21 +1318,21 @@ by4:
 	// descent = sum(grad*move)
 	VFMLA V25.D2, V21.D2, V0.D2
 	VFMLA V26.D2, V22.D2, V1.D2
-	// l1 = sum(abs(p))
+	// l1OfP = sum(abs(p))
 	WORD $0x4ee0fb75 // VFABS V27.D2, V21.D2
 	WORD $0x4ee0fb96 // VFABS V28.D2, V22.D2
 	WORD $0x4e75d442 // VFADD V21.D2, V2.D2, V2.D2
 	WORD $0x4e76d463 // VFADD V22.D2, V3.D2, V3.D2
-	// v2 = move*move
+	// square = move*move
 	WORD $0x6e79df35 // VFMUL V25.D2, V25.D2, V21.D2
 	WORD $0x6e7adf56 // VFMUL V26.D2, V26.D2, V22.D2
-	// moved = sum(v2)
+	// moved = sum(square)
 	WORD $0x4e75d484 // VFADD V21.D2, V4.D2, V4.D2
 	WORD $0x4e76d4a5 // VFADD V22.D2, V5.D2, V5.D2
 	// moveDotP = sum(move*p)
 	VFMLA V27.D2, V25.D2, V6.D2
 	VFMLA V28.D2, V26.D2, V7.D2
-	// scaledSquares = sum(select(0 < aColumnSquares, 1/aColumnSquares, 0)*v2)
+	// scaledSquares = sum(select(0 < aColumnSquares, 1/aColumnSquares, 0)*square)
 	VLD1.P 32(R5), [V27.D2, V28.D2]
 	WORD $0x6ef3e77d // VFCMGT V19.D2, V27.D2, V29.D2
 	WORD $0x6ef3e79e // VFCMGT V19.D2, V28.D2, V30.D2
@@ -1349,13 +1349,13 @@ by4:
 	WORD $0x4ee0fb18 // VFABS V24.D2, V24.D2
 	WORD $0x4e77d54a // VFADD V23.D2, V10.D2, V10.D2
 	WORD $0x4e78d56b // VFADD V24.D2, V11.D2, V11.D2
-	// v3 = abs(move)
+	// magnitude = abs(move)
 	WORD $0x4ee0fb39 // VFABS V25.D2, V25.D2
 	WORD $0x4ee0fb5a // VFABS V26.D2, V26.D2
-	// alongAll = sum(v3)
+	// alongAll = sum(magnitude)
 	WORD $0x4e79d58c // VFADD V25.D2, V12.D2, V12.D2
 	WORD $0x4e7ad5ad // VFADD V26.D2, V13.D2, V13.D2
-	// greatest = greatest(v3)
+	// greatest = greatest(magnitude)
 	WORD $0x4e79f5ce // VFMAX V25.D2, V14.D2, V14.D2
 	WORD $0x4e7af5ef // VFMAX V26.D2, V15.D2, V15.D2
 	SUBS $4, R0
@@ -1412,7 +1412,7 @@ by1:
 
 after1:
 	FMOVD F0, descent+64(FP)
-	FMOVD F2, l1+72(FP)
+	FMOVD F2, l1OfP+72(FP)
 	FMOVD F4, moved+80(FP)
 	FMOVD F6, moveDotP+88(FP)
 	FMOVD F8, scaledSquares+96(FP)

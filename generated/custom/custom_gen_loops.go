@@ -10,14 +10,14 @@ import (
 
 // These are the fused loops of Custom. The assembly is printed from the same formulas.
 
-func customFindL1Go(lo, hi int, point, trial, gradient, step []float64) (l1, l1b, descent float64) {
+func customFindL1Go(lo, hi int, point, trial, gradient, step []float64) (l1, l1OfTrial, descent float64) {
 	point, trial, gradient, step = point[:hi], trial[:hi], gradient[:hi], step[:hi]
 	for i := lo; i < hi; i++ {
 		l1 += math.Abs(point[i])
-		l1b += math.Abs(trial[i])
+		l1OfTrial += math.Abs(trial[i])
 		descent += gradient[i] * step[i]
 	}
-	return l1, l1b, descent
+	return l1, l1OfTrial, descent
 }
 
 func customSetPointGo(lo, hi int, point, trial []float64) {
@@ -29,7 +29,7 @@ func customSetPointGo(lo, hi int, point, trial []float64) {
 	}
 }
 
-func customFindL1bGo(lo, hi int, trial []float64) (l1 float64) {
+func customFindL1FromTrialGo(lo, hi int, trial []float64) (l1 float64) {
 	trial = trial[:hi]
 	for i := lo; i < hi; i++ {
 		l1 += math.Abs(trial[i])
@@ -75,33 +75,33 @@ func customFindSquaresGo(lo, hi int, customZ, z []float64) (squares, moveSquares
 	return squares, moveSquares
 }
 
-func customSetResult2Go(lo, hi int, customZ, z, arg, result, arg2, result2 []float64, h float64) {
-	customZ, z, arg, result, arg2, result2 = customZ[:hi], z[:hi], arg[:hi], result[:hi], arg2[:hi], result2[:hi]
+func customSetNextResultGo(lo, hi int, customZ, z, arg, result, argOfCustomZ, nextResult []float64, h float64) {
+	customZ, z, arg, result, argOfCustomZ, nextResult = customZ[:hi], z[:hi], arg[:hi], result[:hi], argOfCustomZ[:hi], nextResult[:hi]
 	for i := lo; i < hi; i++ {
-		v := h * z[i]
-		arg[i] = customZ[i] + v
+		product := h * z[i]
+		arg[i] = customZ[i] + product
 		result[i] = 0
-		arg2[i] = customZ[i] - v
-		result2[i] = 0
+		argOfCustomZ[i] = customZ[i] - product
+		nextResult[i] = 0
 	}
 }
 
-func customSetUGo(lo, hi int, result, result2, z, u []float64, h, damping float64) {
-	result, result2, z, u = result[:hi], result2[:hi], z[:hi], u[:hi]
+func customSetUGo(lo, hi int, result, nextResult, z, u []float64, hRatio, damping float64) {
+	result, nextResult, z, u = result[:hi], nextResult[:hi], z[:hi], u[:hi]
 	for i := lo; i < hi; i++ {
-		u[i] = h*(result[i]-result2[i]) + damping*z[i]
+		u[i] = hRatio*(result[i]-nextResult[i]) + damping*z[i]
 	}
 }
 
 func customSetDirectionGo(lo, hi int, ahead, slopeAhead, metric, next, direction []float64, factor, l1 float64) {
 	ahead, slopeAhead, metric, next, direction = ahead[:hi], slopeAhead[:hi], metric[:hi], next[:hi], direction[:hi]
 	for i := lo; i < hi; i++ {
-		v := factor * metric[i]
-		nextNew := ahead[i] - slopeAhead[i]/v
-		v2 := 1 / v * l1
-		next2 := nextNew - min(max(nextNew, -v2), v2)
-		next[i] = next2
-		direction[i] = next2 - ahead[i]
+		product := factor * metric[i]
+		nextNew := ahead[i] - slopeAhead[i]/product
+		scaledProduct := 1 / product * l1
+		movedNext := nextNew - min(max(nextNew, -scaledProduct), scaledProduct)
+		next[i] = movedNext
+		direction[i] = movedNext - ahead[i]
 	}
 }
 
@@ -115,7 +115,7 @@ func customFindCurvatureGo(lo, hi int, direction, image, metric, next, trial []f
 	return curvature, length, progress
 }
 
-func customSetSlope2Go(lo, hi int, slopeAhead, image, next, trial, ahead, slope []float64, momentum float64) {
+func customSetSlopeAndTrialGo(lo, hi int, slopeAhead, image, next, trial, ahead, slope []float64, momentum float64) {
 	slopeAhead, image, next, trial, ahead, slope = slopeAhead[:hi], image[:hi], next[:hi], trial[:hi], ahead[:hi], slope[:hi]
 	for i := lo; i < hi; i++ {
 		slopeNext := slopeAhead[i] + image[i]
@@ -156,17 +156,17 @@ func customSetResultGo(lo, hi int, z, result []float64) (argumentSquares float64
 	return argumentSquares
 }
 
-func customFindSquares2Go(lo, hi int, x, grad []float64) (squares, l1, gradientSquares float64) {
+func customFindSquaresAndL1OfXGo(lo, hi int, x, grad []float64) (squares, l1OfX, gradientSquares float64) {
 	x, grad = x[:hi], grad[:hi]
 	for i := lo; i < hi; i++ {
 		squares += x[i] * x[i]
-		l1 += math.Abs(x[i])
+		l1OfX += math.Abs(x[i])
 		gradientSquares += grad[i] * grad[i]
 	}
-	return squares, l1, gradientSquares
+	return squares, l1OfX, gradientSquares
 }
 
-func customFindDescentGo(lo, hi int, x, grad, aColumnSquares []float64, step, minusStepL1, stepL1 float64) (descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
+func customFindDescentGo(lo, hi int, x, grad, aColumnSquares []float64, step, minusStepL1, stepL1 float64) (descent, l1OfP, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
 	x, grad, aColumnSquares = x[:hi], grad[:hi], aColumnSquares[:hi]
 	greatest = math.Inf(-1)
 	for i := lo; i < hi; i++ {
@@ -174,15 +174,15 @@ func customFindDescentGo(lo, hi int, x, grad, aColumnSquares []float64, step, mi
 		p := v - min(max(v, minusStepL1), stepL1)
 		move := p - x[i]
 		descent += grad[i] * move
-		l1 += math.Abs(p)
-		v2 := move * move
-		moved += v2
+		l1OfP += math.Abs(p)
+		square := move * move
+		moved += square
 		moveDotP += move * p
-		scaledSquares += num.Select(aColumnSquares[i] > 0, 1/aColumnSquares[i], 0.0) * v2
+		scaledSquares += num.Select(aColumnSquares[i] > 0, 1/aColumnSquares[i], 0.0) * square
 		alongX += math.Abs(move * x[i])
-		v3 := math.Abs(move)
-		alongAll += v3
-		greatest = max(greatest, v3)
+		magnitude := math.Abs(move)
+		alongAll += magnitude
+		greatest = max(greatest, magnitude)
 	}
-	return descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest
+	return descent, l1OfP, moved, moveDotP, scaledSquares, alongX, alongAll, greatest
 }

@@ -3,7 +3,7 @@
 
 package custom
 
-func customFindL1(lo, hi int, point, trial, gradient, step []float64) (l1, l1b, descent float64) {
+func customFindL1(lo, hi int, point, trial, gradient, step []float64) (l1, l1OfTrial, descent float64) {
 	return customFindL1Go(lo, hi, point, trial, gradient, step)
 }
 
@@ -11,8 +11,8 @@ func customSetPoint(lo, hi int, point, trial []float64) {
 	customSetPointGo(lo, hi, point, trial)
 }
 
-func customFindL1b(lo, hi int, trial []float64) (l1 float64) {
-	return customFindL1bGo(lo, hi, trial)
+func customFindL1FromTrial(lo, hi int, trial []float64) (l1 float64) {
+	return customFindL1FromTrialGo(lo, hi, trial)
 }
 
 func customSetRidge(lo, hi int, ridge []float64) {
@@ -35,12 +35,12 @@ func customFindSquares(lo, hi int, customZ, z []float64) (squares, moveSquares f
 	return customFindSquaresGo(lo, hi, customZ, z)
 }
 
-func customSetResult2(lo, hi int, customZ, z, arg, result, arg2, result2 []float64, h float64) {
-	customSetResult2Go(lo, hi, customZ, z, arg, result, arg2, result2, h)
+func customSetNextResult(lo, hi int, customZ, z, arg, result, argOfCustomZ, nextResult []float64, h float64) {
+	customSetNextResultGo(lo, hi, customZ, z, arg, result, argOfCustomZ, nextResult, h)
 }
 
-func customSetU(lo, hi int, result, result2, z, u []float64, h, damping float64) {
-	customSetUGo(lo, hi, result, result2, z, u, h, damping)
+func customSetU(lo, hi int, result, nextResult, z, u []float64, hRatio, damping float64) {
+	customSetUGo(lo, hi, result, nextResult, z, u, hRatio, damping)
 }
 
 func customSetDirection(lo, hi int, ahead, slopeAhead, metric, next, direction []float64, factor, l1 float64) {
@@ -51,8 +51,8 @@ func customFindCurvature(lo, hi int, direction, image, metric, next, trial []flo
 	return customFindCurvatureGo(lo, hi, direction, image, metric, next, trial)
 }
 
-func customSetSlope2(lo, hi int, slopeAhead, image, next, trial, ahead, slope []float64, momentum float64) {
-	customSetSlope2Go(lo, hi, slopeAhead, image, next, trial, ahead, slope, momentum)
+func customSetSlopeAndTrial(lo, hi int, slopeAhead, image, next, trial, ahead, slope []float64, momentum float64) {
+	customSetSlopeAndTrialGo(lo, hi, slopeAhead, image, next, trial, ahead, slope, momentum)
 }
 
 func customSetImage(lo, hi int, image, ridge, direction []float64) {
@@ -71,10 +71,10 @@ func customSetResult(lo, hi int, z, result []float64) (argumentSquares float64) 
 	return customSetResultGo(lo, hi, z, result)
 }
 
-func customFindSquares2(lo, hi int, x, grad []float64) (squares, l1, gradientSquares float64) {
-	return customFindSquares2Go(lo, hi, x, grad)
+func customFindSquaresAndL1OfX(lo, hi int, x, grad []float64) (squares, l1OfX, gradientSquares float64) {
+	return customFindSquaresAndL1OfXGo(lo, hi, x, grad)
 }
 
-func customFindDescent(lo, hi int, x, grad, aColumnSquares []float64, step, minusStepL1, stepL1 float64) (descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
+func customFindDescent(lo, hi int, x, grad, aColumnSquares []float64, step, minusStepL1, stepL1 float64) (descent, l1OfP, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
 	return customFindDescentGo(lo, hi, x, grad, aColumnSquares, step, minusStepL1, stepL1)
 }

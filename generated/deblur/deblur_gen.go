@@ -63,7 +63,7 @@ type Deblur struct {
 	halo    int // how far stencils read past a vector
 
 	// The data, borrowed.
-	y2    matrix.Dense[float64]
+	yData matrix.Dense[float64]
 	k     matrix.Dense[float64]
 	kFlat []float64
 	yFlat []float64
@@ -94,27 +94,27 @@ type Deblur struct {
 	kFilter         *transform.Convolution
 	convolutionNorm float64 // a bound on a squared norm
 	certificate     solver.Certificate
-	work            []float64
-	workPadded      []float64
-	work2           []float64
-	work3           []float64
-	work4           []float64
-	work4Padded     []float64
-	setArg          deblurSetArgTask
-	setMeanDual     deblurSetMeanDualTask
-	setLty          deblurSetLtyTask
-	setMean         deblurSetMeanTask
-	findPrimal      deblurFindPrimalTask
-	findDual        deblurFindDualTask
-	findPrimal2     deblurFindPrimal2Task
-	findDual2       deblurFindDual2Task
-	setU            deblurSetUTask
-	setX            deblurSetXTask
-	setPoint        deblurSetPointTask
-	findDualSquares deblurFindDualSquaresTask
-	setSlopeAhead   deblurSetSlopeAheadTask
-	setG            deblurSetGTask
-	findDescent     deblurFindDescentTask
+
+	// Scratch vectors, which each method names for its own use.
+	scratchLikeX          [3][]float64
+	scratchLikeXPadded    [3][]float64
+	scratchLikeY          []float64
+	scratchLikeYPadded    []float64
+	setArg                deblurSetArgTask
+	setMeanDual           deblurSetMeanDualTask
+	setLty                deblurSetLtyTask
+	setMean               deblurSetMeanTask
+	findPrimal            deblurFindPrimalTask
+	findDual              deblurFindDualTask
+	findPrimalAndXSquares deblurFindPrimalAndXSquaresTask
+	findDualAndDualSize   deblurFindDualAndDualSizeTask
+	setU                  deblurSetUTask
+	setX                  deblurSetXTask
+	setPoint              deblurSetPointTask
+	findDualSquares       deblurFindDualSquaresTask
+	setSlope              deblurSetSlopeTask
+	setG                  deblurSetGTask
+	findDescent           deblurFindDescentTask
 }
 
 // NewDeblur checks the data and allocates all that solving needs.
@@ -305,23 +305,23 @@ func (s *Deblur) allocate() error {
 	s.anchor = num.Resize(s.anchor, s.h*s.w)
 	s.point = num.Resize(s.point, s.h*s.w)
 	s.aheadPadded, s.ahead = num.Pad(s.aheadPadded, s.h*s.w, s.halo)
-	s.workPadded, s.work = num.Pad(s.workPadded, s.h*s.w, s.halo)
-	s.work2 = num.Resize(s.work2, s.h*s.w)
-	s.work3 = num.Resize(s.work3, s.h*s.w)
-	s.work4Padded, s.work4 = num.Pad(s.work4Padded, 2*s.h*s.w, s.halo)
+	for i := range s.scratchLikeX {
+		s.scratchLikeXPadded[i], s.scratchLikeX[i] = num.Pad(s.scratchLikeXPadded[i], s.h*s.w, s.halo)
+	}
+	s.scratchLikeYPadded, s.scratchLikeY = num.Pad(s.scratchLikeYPadded, 2*s.h*s.w, s.halo)
 	return nil
 }
 
 // bind checks the data and sets the sizes.
 func (s *Deblur) bind() (err error) {
-	if s.y2, err = input.Matrix("y", s.data.Y, input.Finite, input.Size("h", &s.h, "y"), input.Size("w", &s.w, "y")); err != nil {
+	if s.yData, err = input.Matrix("y", s.data.Y, input.Finite, input.Size("h", &s.h, "y"), input.Size("w", &s.w, "y")); err != nil {
 		return err
 	}
 	if s.k, err = input.Matrix("k", s.data.K, input.Finite, input.Size("kh", &s.kh, "k"), input.Size("kw", &s.kw, "k")); err != nil {
 		return err
 	}
 	s.kFlat = input.Flat(&s.k)
-	s.yFlat = input.Flat(&s.y2)
+	s.yFlat = input.Flat(&s.yData)
 	return nil
 }
 
@@ -375,8 +375,8 @@ func (s *Deblur) restart() {
 	s.epochs.Reset(8)
 	curvature := float64(s.h*s.w) * s.convolutionNorm
 	columns := 8 * float64(s.h*s.w)
-	v := num.Select(columns > 0, curvature/columns, 0.0)
-	s.tau = num.Select(v > 0, v, num.Select(s.params.Tv > 0, s.params.Tv, 1.0))
+	ratio := num.Select(columns > 0, curvature/columns, 0.0)
+	s.tau = num.Select(ratio > 0, ratio, num.Select(s.params.Tv > 0, s.params.Tv, 1.0))
 	s.begin()
 }
 
@@ -391,40 +391,39 @@ func (s *Deblur) begin() {
 
 // iterate runs count iterations.
 func (s *Deblur) iterate(count int) {
-	arg := s.work
-	z := s.work2
-	u := s.work
-	lty := s.work3
-	grad := s.work2
+	arg := s.scratchLikeX[0]
+	nextZ := s.scratchLikeX[1]
+	u := s.scratchLikeX[0]
+	lty := s.scratchLikeX[2]
+	grad := s.scratchLikeX[1]
 	for range count {
 		alpha := 2 / (float64(s.epochs.Age) + 2)
-		v := alpha*s.convolutionNorm + 8*s.tau
-		gamma := num.Select(v > 0, 1/v, num.Exp(min(2*float64(s.epochs.Count), 60)))
-		// z = select(i < h*w - w, ahead[w:] - ahead, 0)
-		// z2 = select(i - w*floor(1/w*(i + 0.5)) < w - 1, ahead[1:] - ahead, 0)
-		// v = pointDual + tau*z
-		// v2 = pointDual[h*w:] + tau*z2
-		// share = tv/max(sqrt(v*v + v2*v2), max(tv, 1e-300))
-		// pointDual = share*v
-		// pointDual[h*w:] = share*v2
+		sum := alpha*s.convolutionNorm + 8*s.tau
+		gamma := num.Select(sum > 0, 1/sum, num.Exp(min(2*float64(s.epochs.Count), 60)))
+		// z[:h*w] = select(i < h*w - w, ahead[w:] - ahead, 0)
+		// z[h*w:] = select(i - w*floor(1/w*(i + 0.5)) < w - 1, ahead[1:] - ahead, 0)
+		// v[:h*w] = pointDual[:h*w] + tau*z[:h*w]
+		// v[h*w:] = pointDual[h*w:] + tau*z[h*w:]
+		// share = tv/max(sqrt(v[:h*w]*v[:h*w] + v[h*w:]*v[h*w:]), max(tv, 1e-300))
+		// pointDual[:h*w] = share*v[:h*w]
+		// pointDual[h*w:] = share*v[h*w:]
 		// arg = mean + alpha*(point - mean)
 		s.setArg.run(&s.pool, s.h*s.w, s.aheadPadded[s.halo+s.w:], s.ahead, s.aheadPadded[s.halo+1:], s.pointDual, s.pointDual[s.h*s.w:], s.mean, s.point, arg, float64(s.h*s.w-s.w), float64(s.w), 1/float64(s.w), float64(s.w-1), s.tau, s.params.Tv, max(s.params.Tv, 1e-300), alpha)
 		// meanDual = meanDual + alpha*(pointDual - meanDual)
 		s.setMeanDual.run(&s.pool, 2*s.h*s.w, s.meanDual, s.pointDual, alpha)
-		transform.Convolve(z, s.kFilter, arg)
-		// u = z - yFlat
+		transform.Convolve(nextZ, s.kFilter, arg)
+		// u = nextZ - yFlat
 		// lty = ...
-		s.setLty.run(&s.pool, s.h*s.w, z, s.yFlat, u, s.pointDualPadded[s.halo-s.w:], s.pointDual, s.pointDualPadded[s.h*s.w+s.halo-1:], s.pointDual[s.h*s.w:], lty, float64(s.w), float64(s.h*s.w-s.w), 1/float64(s.w), float64(s.w-1))
+		s.setLty.run(&s.pool, s.h*s.w, nextZ, s.yFlat, u, s.pointDualPadded[s.halo-s.w:], s.pointDual, s.pointDualPadded[s.h*s.w+s.halo-1:], s.pointDual[s.h*s.w:], lty, float64(s.w), float64(s.h*s.w-s.w), 1/float64(s.w), float64(s.w-1))
 		transform.ConvolveAdjoint(grad, s.kFilter, u)
 		// v = point - (grad + lty)*gamma
-		// u = min(max(v, 0), 1)
-		// ahead = 2*u - point
-		// point = u
+		// uOfV = min(max(v, 0), 1)
+		// ahead = 2*uOfV - point
+		// point = uOfV
 		// mean = mean + alpha*(point - mean)
 		s.setMean.run(&s.pool, s.h*s.w, s.point, grad, lty, s.ahead, s.mean, gamma, alpha)
 		s.monitor.Passes++
-		due := s.epochs.Tick()
-		if due {
+		if s.epochs.Tick() {
 			s.review()
 		}
 	}
@@ -440,50 +439,48 @@ func (s *Deblur) review() {
 		dual := s.findDual.run(&s.pool, 2*s.h*s.w, s.meanDual, s.anchorDual)
 		residual = math.Sqrt(primal + dual/s.tau)
 	} else {
-		probeResult := s.probe()
-		residual = probeResult
+		residual = s.probe()
 	}
 	age := float64(s.epochs.Age)
-	over := s.epochs.Over(residual)
-	if over {
-		v := 5.684341886080802e-14 * age
-		noise := v * v
+	if s.epochs.Over(residual) {
+		product := 5.684341886080802e-14 * age
+		noise := product * product
 		least := 2 / (age + 2) * s.convolutionNorm / 8
 		// primal = sum(8*((mean - anchor)*(mean - anchor) + noise*(mean*mean)))
 		// xSquares = sum(mean*mean)
 		// xResidual = sum(abs((x - mean)*(convolutionNorm + 8*tau)))
-		primal2, xSquares, xResidual := s.findPrimal2.run(&s.pool, s.h*s.w, s.mean, s.anchor, s.x, noise, s.convolutionNorm+8*s.tau)
+		primal, xSquares, xResidual := s.findPrimalAndXSquares.run(&s.pool, s.h*s.w, s.mean, s.anchor, s.x, noise, s.convolutionNorm+8*s.tau)
 		// dual = sum((meanDual - anchorDual)*(meanDual - anchorDual))
 		// dualSize = sum(meanDual*meanDual)
 		// ySquares = sum(meanDual*meanDual)
 		// yResidual = sum(abs(y - meanDual))
-		dual2, dualSize, ySquares, yResidual := s.findDual2.run(&s.pool, 2*s.h*s.w, s.meanDual, s.anchorDual, s.y)
-		v2 := s.tau * (math.Sqrt(xSquares/float64(s.h*s.w)) * xResidual)
-		v3 := primal2 * (s.tau * s.tau) * num.Select(v2 > 0, math.Sqrt(ySquares/float64(2*s.h*s.w))*yResidual/v2, 0.0)
-		v4 := dual2 + noise*dualSize
-		s.tau = s.epochs.Balance(s.tau, primal2, num.Select(v3 > 0, math.Sqrt(v4*v3), v4), 0.25*least)
+		dual, dualSize, ySquares, yResidual := s.findDualAndDualSize.run(&s.pool, 2*s.h*s.w, s.meanDual, s.anchorDual, s.y)
+		productOfTau := s.tau * (math.Sqrt(xSquares/float64(s.h*s.w)) * xResidual)
+		scaledProduct := primal * (s.tau * s.tau) * num.Select(productOfTau > 0, math.Sqrt(ySquares/float64(2*s.h*s.w))*yResidual/productOfTau, 0.0)
+		sum := dual + noise*dualSize
+		s.tau = s.epochs.Balance(s.tau, primal, num.Select(scaledProduct > 0, math.Sqrt(sum*scaledProduct), sum), 0.25*least)
 		s.begin()
 	}
 }
 
 // probe returns the length of one plain step from the epoch's result.
 func (s *Deblur) probe() float64 {
-	z := s.work
-	u := s.work2
-	grad := s.work
+	z := s.scratchLikeX[0]
+	u := s.scratchLikeX[1]
+	grad := s.scratchLikeX[0]
 	transform.Convolve(z, s.kFilter, s.mean)
-	// z = select(i < h*w - w, mean[w:] - mean, 0)
-	// z2 = select(i - w*floor(1/w*(i + 0.5)) < w - 1, mean[1:] - mean, 0)
-	// v = meanDual + tau*z
-	// v2 = meanDual[h*w:] + tau*z2
-	// share = tv/max(sqrt(v*v + v2*v2), max(tv, 1e-300))
-	// y = share*v
-	// y[h*w:] = share*v2
+	// zOfMean[:h*w] = select(i < h*w - w, mean[w:] - mean, 0)
+	// zOfMean[h*w:] = select(i - w*floor(1/w*(i + 0.5)) < w - 1, mean[1:] - mean, 0)
+	// v[:h*w] = meanDual[:h*w] + tau*zOfMean[:h*w]
+	// v[h*w:] = meanDual[h*w:] + tau*zOfMean[h*w:]
+	// share = tv/max(sqrt(v[:h*w]*v[:h*w] + v[h*w:]*v[h*w:]), max(tv, 1e-300))
+	// y[:h*w] = share*v[:h*w]
+	// y[h*w:] = share*v[h*w:]
 	// u = z - yFlat
 	s.setU.run(&s.pool, s.h*s.w, s.meanPadded[s.halo+s.w:], s.mean, s.meanPadded[s.halo+1:], s.meanDual, s.meanDual[s.h*s.w:], s.y, s.y[s.h*s.w:], z, s.yFlat, u, float64(s.h*s.w-s.w), float64(s.w), 1/float64(s.w), float64(s.w-1), s.tau, s.params.Tv, max(s.params.Tv, 1e-300))
 	transform.ConvolveAdjoint(grad, s.kFilter, u)
-	v := s.convolutionNorm + 8*s.tau
-	gamma := num.Select(v > 0, 1/v, num.Exp(min(2*float64(s.epochs.Count), 60)))
+	sum := s.convolutionNorm + 8*s.tau
+	gamma := num.Select(sum > 0, 1/sum, num.Exp(min(2*float64(s.epochs.Count), 60)))
 	// lty = ...
 	// v = mean - (grad + lty)*gamma
 	// x = min(max(v, 0), 1)
@@ -502,40 +499,39 @@ func (s *Deblur) extract() {
 
 // check bounds the error at the current point, and keeps the best point.
 func (s *Deblur) check() {
-	point := s.work
-	z := s.work2
-	u := s.work3
-	slope := s.work4
-	grad := s.work2
-	g := s.work3
+	point := s.scratchLikeX[0]
+	z := s.scratchLikeX[1]
+	u := s.scratchLikeX[2]
+	slope := s.scratchLikeY
+	grad := s.scratchLikeX[1]
+	g := s.scratchLikeX[2]
 	// point = min(max(x, 0), 1)
 	// squares = sum(point*point)
 	squares := s.setPoint.run(&s.pool, s.h*s.w, s.x, point)
 	transform.Convolve(z, s.kFilter, point)
 	// dualSquares = sum(y*y)
 	dualSquares := s.findDualSquares.run(&s.pool, 2*s.h*s.w, s.y)
-	v := math.Sqrt(squares)
-	reach := math.Sqrt(8 * (v * v))
+	norm := math.Sqrt(squares)
+	reach := math.Sqrt(8 * (norm * norm))
 	step := solver.LongStep(1e+06, reach, math.Sqrt(dualSquares))
 	// leastSquares = sum(0.5*((z - yFlat)*(z - yFlat)))
 	// argumentSquares = sum(z*z + yFlat*yFlat)
 	// u = z - yFlat
 	// violation = greatest(max(max(-point, point - 1), 0))
-	// z = select(i < h*w - w, point[w:] - point, 0)
-	// z2 = select(i - w*floor(1/w*(i + 0.5)) < w - 1, point[1:] - point, 0)
-	// norms = sum(sqrt(z*z + z2*z2))
-	// v = z + step*y
-	// v2 = z2 + step*y[h*w:]
-	// share = step*tv/max(sqrt(v*v + v2*v2), max(step*tv, 1e-300))
-	// w = select(sqrt(v*v + v2*v2) <= step*tv, 0, (1 - share)*v)
-	// w2 = select(sqrt(v*v + v2*v2) <= step*tv, 0, (1 - share)*v2)
-	// slope = y + 1/step*(z - w)
-	// slope2 = y[h*w:] + 1/step*(z2 - w2)
-	// slope[h*w:] = slope2
-	// rounding = sum(abs(slope*w) + abs(slope2*w2))
-	// norms = sum(sqrt(w*w + w2*w2))
-	// rise = sum(slope*(z - w) + slope2*(z2 - w2))
-	leastSquares, argumentSquares, violation, norms, rounding, norms2, rise := s.setSlopeAhead.run(&s.pool, s.h*s.w, z, s.yFlat, u, point, s.workPadded[s.halo+s.w:], s.workPadded[s.halo+1:], s.y, s.y[s.h*s.w:], slope, slope[s.h*s.w:], float64(s.h*s.w-s.w), float64(s.w), 1/float64(s.w), float64(s.w-1), step, step*s.params.Tv, max(step*s.params.Tv, 1e-300), 1/step)
+	// zOfPoint[:h*w] = select(i < h*w - w, point[w:] - point, 0)
+	// zOfPoint[h*w:] = select(i - w*floor(1/w*(i + 0.5)) < w - 1, point[1:] - point, 0)
+	// norms = sum(sqrt(zOfPoint[:h*w]*zOfPoint[:h*w] + zOfPoint[h*w:]*zOfPoint[h*w:]))
+	// v[:h*w] = zOfPoint[:h*w] + step*y[:h*w]
+	// v[h*w:] = zOfPoint[h*w:] + step*y[h*w:]
+	// share = step*tv/max(sqrt(v[:h*w]*v[:h*w] + v[h*w:]*v[h*w:]), max(step*tv, 1e-300))
+	// wVector[:h*w] = ...
+	// wVector[h*w:] = ...
+	// slope[:h*w] = y[:h*w] + 1/step*(zOfPoint[:h*w] - wVector[:h*w])
+	// slope[h*w:] = y[h*w:] + 1/step*(zOfPoint[h*w:] - wVector[h*w:])
+	// rounding = sum(abs(slope[:h*w]*wVector[:h*w]) + abs(slope[h*w:]*wVector[h*w:]))
+	// normsOfWVector = sum(sqrt(wVector[:h*w]*wVector[:h*w] + wVector[h*w:]*wVector[h*w:]))
+	// rise = ...
+	leastSquares, argumentSquares, violation, norms, rounding, normsOfWVector, rise := s.setSlope.run(&s.pool, s.h*s.w, z, s.yFlat, u, point, s.scratchLikeXPadded[0][s.halo+s.w:], s.scratchLikeXPadded[0][s.halo+1:], s.y, s.y[s.h*s.w:], slope, slope[s.h*s.w:], float64(s.h*s.w-s.w), float64(s.w), 1/float64(s.w), float64(s.w-1), step, step*s.params.Tv, max(step*s.params.Tv, 1e-300), 1/step)
 	transform.ConvolveAdjoint(grad, s.kFilter, u)
 	totalVariationValue := s.params.Tv * norms
 	s.certificate.Size = squares
@@ -544,21 +540,21 @@ func (s *Deblur) check() {
 	s.certificate.Violation = violation
 
 	// One long step on the model finds a point p and the residual r there.
-	// grad = ...
-	// g = grad + grad
+	// gradOfSlope = ...
+	// g = grad + gradOfSlope
 	// gradientSquares = sum(g*g)
-	gradientSquares := s.setG.run(&s.pool, s.h*s.w, s.work4Padded[s.halo-s.w:], slope, s.work4Padded[s.h*s.w+s.halo-1:], slope[s.h*s.w:], grad, g, float64(s.w), float64(s.h*s.w-s.w), 1/float64(s.w), float64(s.w-1))
+	gradientSquares := s.setG.run(&s.pool, s.h*s.w, s.scratchLikeYPadded[s.halo-s.w:], slope, s.scratchLikeYPadded[s.h*s.w+s.halo-1:], slope[s.h*s.w:], grad, g, float64(s.w), float64(s.h*s.w-s.w), 1/float64(s.w), float64(s.w-1))
 	gradientNorm := math.Sqrt(gradientSquares)
-	v2 := math.Sqrt(squares)
-	slack := 1 / solver.LongStep(100.0, v2, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(leastSquares)+math.Abs(totalVariationValue))/v2))
-	step2 := 1 / slack
+	normOfSquares := math.Sqrt(squares)
+	slack := 1 / solver.LongStep(100.0, normOfSquares, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(leastSquares)+math.Abs(totalVariationValue))/normOfSquares))
+	stepOfSlack := 1 / slack
 	blur := 2.220446049250313e-16 * math.Sqrt(squares)
-	v3 := float64(s.h*s.w) * s.convolutionNorm
-	v4 := math.Sqrt(squares)/math.Sqrt(float64(s.h*s.w)) + math.Sqrt(num.Select(v3 > 0, argumentSquares/v3, 0.0))
-	spread := num.Select(v4 > 0, v4, 1.0)
+	product := float64(s.h*s.w) * s.convolutionNorm
+	sum := math.Sqrt(squares)/math.Sqrt(float64(s.h*s.w)) + math.Sqrt(num.Select(product > 0, argumentSquares/product, 0.0))
+	spread := num.Select(sum > 0, sum, 1.0)
 	cornerSquares := float64(s.h * s.w)
 	radius := math.Sqrt(cornerSquares)
-	// v = point - step*g
+	// v = point - stepOfSlack*g
 	// p = min(max(v, 0), 1)
 	// move = p - point
 	// descent = sum(g*move)
@@ -567,10 +563,10 @@ func (s *Deblur) check() {
 	// alongX = sum(abs(move*point))
 	// alongAll = sum(abs(move))
 	// corner = sum(move*select(move < 0, 0, 1))
-	descent, moved, moveDotP, alongX, alongAll, corner := s.findDescent.run(&s.pool, s.h*s.w, point, g, step2)
-	s.certificate.Model = leastSquares + (s.params.Tv*norms2 + rise) + descent
-	v5 := slack * (math.Sqrt(moved) + blur)
-	s.certificate.RSquared = v5 * v5
+	descent, moved, moveDotP, alongX, alongAll, corner := s.findDescent.run(&s.pool, s.h*s.w, point, g, stepOfSlack)
+	s.certificate.Model = leastSquares + (s.params.Tv*normsOfWVector + rise) + descent
+	productOfSlack := slack * (math.Sqrt(moved) + blur)
+	s.certificate.RSquared = productOfSlack * productOfSlack
 	s.certificate.RDotP = slack * moveDotP
 	s.certificate.Descent = slack * moved
 	s.certificate.Guess = slack * (alongX + spread*alongAll)
@@ -579,8 +575,7 @@ func (s *Deblur) check() {
 	s.certificate.Support = slack * (corner + blur*radius)
 	s.certificate.Rounding = rounding
 	s.monitor.Passes++
-	better := s.monitor.Judge(&s.certificate)
-	if better {
+	if s.monitor.Judge(&s.certificate) {
 		parallel.Copy(&s.pool, s.best, point)
 	}
 }

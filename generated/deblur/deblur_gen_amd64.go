@@ -5,28 +5,28 @@ package deblur
 
 import "github.com/proxgen/proxgen/runtime/isa"
 
-func deblurSetArg(lo, hi int, aheadAhead, ahead, aheadAhead2, pointDual, pointDualAhead, mean, point, arg []float64, hW, w, overW, w2, tau, tv, tv2, alpha float64) {
+func deblurSetArg(lo, hi int, aheadAhead, ahead, aheadNext, pointDual, pointDualSecond, mean, point, arg []float64, hwDifference, w, overW, wLessOne, tau, tv, tvGreater, alpha float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		deblurSetArg(lo, mid, aheadAhead, ahead, aheadAhead2, pointDual, pointDualAhead, mean, point, arg, hW, w, overW, w2, tau, tv, tv2, alpha)
-		deblurSetArg(mid, hi, aheadAhead, ahead, aheadAhead2, pointDual, pointDualAhead, mean, point, arg, hW, w, overW, w2, tau, tv, tv2, alpha)
+		deblurSetArg(lo, mid, aheadAhead, ahead, aheadNext, pointDual, pointDualSecond, mean, point, arg, hwDifference, w, overW, wLessOne, tau, tv, tvGreater, alpha)
+		deblurSetArg(mid, hi, aheadAhead, ahead, aheadNext, pointDual, pointDualSecond, mean, point, arg, hwDifference, w, overW, wLessOne, tau, tv, tvGreater, alpha)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		deblurSetArgAVX512(lo, hi, &aheadAhead[:hi][0], &ahead[:hi][0], &aheadAhead2[:hi][0], &pointDual[:hi][0], &pointDualAhead[:hi][0], &mean[:hi][0], &point[:hi][0], &arg[:hi][0], hW, w, overW, w2, tau, tv, tv2, alpha)
+		deblurSetArgAVX512(lo, hi, &aheadAhead[:hi][0], &ahead[:hi][0], &aheadNext[:hi][0], &pointDual[:hi][0], &pointDualSecond[:hi][0], &mean[:hi][0], &point[:hi][0], &arg[:hi][0], hwDifference, w, overW, wLessOne, tau, tv, tvGreater, alpha)
 	case isa.AVX2:
-		deblurSetArgAVX2(lo, hi, &aheadAhead[:hi][0], &ahead[:hi][0], &aheadAhead2[:hi][0], &pointDual[:hi][0], &pointDualAhead[:hi][0], &mean[:hi][0], &point[:hi][0], &arg[:hi][0], hW, w, overW, w2, tau, tv, tv2, alpha)
+		deblurSetArgAVX2(lo, hi, &aheadAhead[:hi][0], &ahead[:hi][0], &aheadNext[:hi][0], &pointDual[:hi][0], &pointDualSecond[:hi][0], &mean[:hi][0], &point[:hi][0], &arg[:hi][0], hwDifference, w, overW, wLessOne, tau, tv, tvGreater, alpha)
 	default:
-		deblurSetArgGo(lo, hi, aheadAhead, ahead, aheadAhead2, pointDual, pointDualAhead, mean, point, arg, hW, w, overW, w2, tau, tv, tv2, alpha)
+		deblurSetArgGo(lo, hi, aheadAhead, ahead, aheadNext, pointDual, pointDualSecond, mean, point, arg, hwDifference, w, overW, wLessOne, tau, tv, tvGreater, alpha)
 	}
 }
 
 //go:noescape
-func deblurSetArgAVX2(lo, hi int, aheadAhead *float64, ahead *float64, aheadAhead2 *float64, pointDual *float64, pointDualAhead *float64, mean *float64, point *float64, arg *float64, hW float64, w float64, overW float64, w2 float64, tau float64, tv float64, tv2 float64, alpha float64)
+func deblurSetArgAVX2(lo, hi int, aheadAhead *float64, ahead *float64, aheadNext *float64, pointDual *float64, pointDualSecond *float64, mean *float64, point *float64, arg *float64, hwDifference float64, w float64, overW float64, wLessOne float64, tau float64, tv float64, tvGreater float64, alpha float64)
 
 //go:noescape
-func deblurSetArgAVX512(lo, hi int, aheadAhead *float64, ahead *float64, aheadAhead2 *float64, pointDual *float64, pointDualAhead *float64, mean *float64, point *float64, arg *float64, hW float64, w float64, overW float64, w2 float64, tau float64, tv float64, tv2 float64, alpha float64)
+func deblurSetArgAVX512(lo, hi int, aheadAhead *float64, ahead *float64, aheadNext *float64, pointDual *float64, pointDualSecond *float64, mean *float64, point *float64, arg *float64, hwDifference float64, w float64, overW float64, wLessOne float64, tau float64, tv float64, tvGreater float64, alpha float64)
 
 func deblurSetMeanDual(lo, hi int, meanDual, pointDual []float64, alpha float64) {
 	if hi-lo > isa.Chunk {
@@ -51,28 +51,28 @@ func deblurSetMeanDualAVX2(lo, hi int, meanDual *float64, pointDual *float64, al
 //go:noescape
 func deblurSetMeanDualAVX512(lo, hi int, meanDual *float64, pointDual *float64, alpha float64)
 
-func deblurSetLty(lo, hi int, z, yFlat, u, pointDualBehind, pointDual, pointDualAhead, pointDualAhead2, lty []float64, w, hW, overW, w2 float64) {
+func deblurSetLty(lo, hi int, nextZ, yFlat, u, pointDualBehind, pointDual, pointDualSecondPrevious, pointDualSecond, lty []float64, w, hwDifference, overW, wLessOne float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		deblurSetLty(lo, mid, z, yFlat, u, pointDualBehind, pointDual, pointDualAhead, pointDualAhead2, lty, w, hW, overW, w2)
-		deblurSetLty(mid, hi, z, yFlat, u, pointDualBehind, pointDual, pointDualAhead, pointDualAhead2, lty, w, hW, overW, w2)
+		deblurSetLty(lo, mid, nextZ, yFlat, u, pointDualBehind, pointDual, pointDualSecondPrevious, pointDualSecond, lty, w, hwDifference, overW, wLessOne)
+		deblurSetLty(mid, hi, nextZ, yFlat, u, pointDualBehind, pointDual, pointDualSecondPrevious, pointDualSecond, lty, w, hwDifference, overW, wLessOne)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		deblurSetLtyAVX512(lo, hi, &z[:hi][0], &yFlat[:hi][0], &u[:hi][0], &pointDualBehind[:hi][0], &pointDual[:hi][0], &pointDualAhead[:hi][0], &pointDualAhead2[:hi][0], &lty[:hi][0], w, hW, overW, w2)
+		deblurSetLtyAVX512(lo, hi, &nextZ[:hi][0], &yFlat[:hi][0], &u[:hi][0], &pointDualBehind[:hi][0], &pointDual[:hi][0], &pointDualSecondPrevious[:hi][0], &pointDualSecond[:hi][0], &lty[:hi][0], w, hwDifference, overW, wLessOne)
 	case isa.AVX2:
-		deblurSetLtyAVX2(lo, hi, &z[:hi][0], &yFlat[:hi][0], &u[:hi][0], &pointDualBehind[:hi][0], &pointDual[:hi][0], &pointDualAhead[:hi][0], &pointDualAhead2[:hi][0], &lty[:hi][0], w, hW, overW, w2)
+		deblurSetLtyAVX2(lo, hi, &nextZ[:hi][0], &yFlat[:hi][0], &u[:hi][0], &pointDualBehind[:hi][0], &pointDual[:hi][0], &pointDualSecondPrevious[:hi][0], &pointDualSecond[:hi][0], &lty[:hi][0], w, hwDifference, overW, wLessOne)
 	default:
-		deblurSetLtyGo(lo, hi, z, yFlat, u, pointDualBehind, pointDual, pointDualAhead, pointDualAhead2, lty, w, hW, overW, w2)
+		deblurSetLtyGo(lo, hi, nextZ, yFlat, u, pointDualBehind, pointDual, pointDualSecondPrevious, pointDualSecond, lty, w, hwDifference, overW, wLessOne)
 	}
 }
 
 //go:noescape
-func deblurSetLtyAVX2(lo, hi int, z *float64, yFlat *float64, u *float64, pointDualBehind *float64, pointDual *float64, pointDualAhead *float64, pointDualAhead2 *float64, lty *float64, w float64, hW float64, overW float64, w2 float64)
+func deblurSetLtyAVX2(lo, hi int, nextZ *float64, yFlat *float64, u *float64, pointDualBehind *float64, pointDual *float64, pointDualSecondPrevious *float64, pointDualSecond *float64, lty *float64, w float64, hwDifference float64, overW float64, wLessOne float64)
 
 //go:noescape
-func deblurSetLtyAVX512(lo, hi int, z *float64, yFlat *float64, u *float64, pointDualBehind *float64, pointDual *float64, pointDualAhead *float64, pointDualAhead2 *float64, lty *float64, w float64, hW float64, overW float64, w2 float64)
+func deblurSetLtyAVX512(lo, hi int, nextZ *float64, yFlat *float64, u *float64, pointDualBehind *float64, pointDual *float64, pointDualSecondPrevious *float64, pointDualSecond *float64, lty *float64, w float64, hwDifference float64, overW float64, wLessOne float64)
 
 func deblurSetMean(lo, hi int, point, grad, lty, ahead, mean []float64, gamma, alpha float64) {
 	if hi-lo > isa.Chunk {
@@ -97,28 +97,28 @@ func deblurSetMeanAVX2(lo, hi int, point *float64, grad *float64, lty *float64, 
 //go:noescape
 func deblurSetMeanAVX512(lo, hi int, point *float64, grad *float64, lty *float64, ahead *float64, mean *float64, gamma float64, alpha float64)
 
-func deblurFindPrimal(lo, hi int, mean, anchor []float64, convolutionNormTau float64) (primal float64) {
+func deblurFindPrimal(lo, hi int, mean, anchor []float64, convolutionNormTauSum float64) (primal float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		primal = deblurFindPrimal(lo, mid, mean, anchor, convolutionNormTau)
-		primalRest := deblurFindPrimal(mid, hi, mean, anchor, convolutionNormTau)
+		primal = deblurFindPrimal(lo, mid, mean, anchor, convolutionNormTauSum)
+		primalRest := deblurFindPrimal(mid, hi, mean, anchor, convolutionNormTauSum)
 		return primal + primalRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return deblurFindPrimalAVX512(lo, hi, &mean[:hi][0], &anchor[:hi][0], convolutionNormTau)
+		return deblurFindPrimalAVX512(lo, hi, &mean[:hi][0], &anchor[:hi][0], convolutionNormTauSum)
 	case isa.AVX2:
-		return deblurFindPrimalAVX2(lo, hi, &mean[:hi][0], &anchor[:hi][0], convolutionNormTau)
+		return deblurFindPrimalAVX2(lo, hi, &mean[:hi][0], &anchor[:hi][0], convolutionNormTauSum)
 	default:
-		return deblurFindPrimalGo(lo, hi, mean, anchor, convolutionNormTau)
+		return deblurFindPrimalGo(lo, hi, mean, anchor, convolutionNormTauSum)
 	}
 }
 
 //go:noescape
-func deblurFindPrimalAVX2(lo, hi int, mean *float64, anchor *float64, convolutionNormTau float64) (primal float64)
+func deblurFindPrimalAVX2(lo, hi int, mean *float64, anchor *float64, convolutionNormTauSum float64) (primal float64)
 
 //go:noescape
-func deblurFindPrimalAVX512(lo, hi int, mean *float64, anchor *float64, convolutionNormTau float64) (primal float64)
+func deblurFindPrimalAVX512(lo, hi int, mean *float64, anchor *float64, convolutionNormTauSum float64) (primal float64)
 
 func deblurFindDual(lo, hi int, meanDual, anchorDual []float64) (dual float64) {
 	if hi-lo > isa.Chunk {
@@ -143,97 +143,97 @@ func deblurFindDualAVX2(lo, hi int, meanDual *float64, anchorDual *float64) (dua
 //go:noescape
 func deblurFindDualAVX512(lo, hi int, meanDual *float64, anchorDual *float64) (dual float64)
 
-func deblurFindPrimal2(lo, hi int, mean, anchor, x []float64, noise, convolutionNormTau float64) (primal, xSquares, xResidual float64) {
+func deblurFindPrimalAndXSquares(lo, hi int, mean, anchor, x []float64, noise, convolutionNormTauSum float64) (primal, xSquares, xResidual float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		primal, xSquares, xResidual = deblurFindPrimal2(lo, mid, mean, anchor, x, noise, convolutionNormTau)
-		primalRest, xSquaresRest, xResidualRest := deblurFindPrimal2(mid, hi, mean, anchor, x, noise, convolutionNormTau)
+		primal, xSquares, xResidual = deblurFindPrimalAndXSquares(lo, mid, mean, anchor, x, noise, convolutionNormTauSum)
+		primalRest, xSquaresRest, xResidualRest := deblurFindPrimalAndXSquares(mid, hi, mean, anchor, x, noise, convolutionNormTauSum)
 		return primal + primalRest, xSquares + xSquaresRest, xResidual + xResidualRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return deblurFindPrimal2AVX512(lo, hi, &mean[:hi][0], &anchor[:hi][0], &x[:hi][0], noise, convolutionNormTau)
+		return deblurFindPrimalAndXSquaresAVX512(lo, hi, &mean[:hi][0], &anchor[:hi][0], &x[:hi][0], noise, convolutionNormTauSum)
 	case isa.AVX2:
-		return deblurFindPrimal2AVX2(lo, hi, &mean[:hi][0], &anchor[:hi][0], &x[:hi][0], noise, convolutionNormTau)
+		return deblurFindPrimalAndXSquaresAVX2(lo, hi, &mean[:hi][0], &anchor[:hi][0], &x[:hi][0], noise, convolutionNormTauSum)
 	default:
-		return deblurFindPrimal2Go(lo, hi, mean, anchor, x, noise, convolutionNormTau)
+		return deblurFindPrimalAndXSquaresGo(lo, hi, mean, anchor, x, noise, convolutionNormTauSum)
 	}
 }
 
 //go:noescape
-func deblurFindPrimal2AVX2(lo, hi int, mean *float64, anchor *float64, x *float64, noise float64, convolutionNormTau float64) (primal float64, xSquares float64, xResidual float64)
+func deblurFindPrimalAndXSquaresAVX2(lo, hi int, mean *float64, anchor *float64, x *float64, noise float64, convolutionNormTauSum float64) (primal float64, xSquares float64, xResidual float64)
 
 //go:noescape
-func deblurFindPrimal2AVX512(lo, hi int, mean *float64, anchor *float64, x *float64, noise float64, convolutionNormTau float64) (primal float64, xSquares float64, xResidual float64)
+func deblurFindPrimalAndXSquaresAVX512(lo, hi int, mean *float64, anchor *float64, x *float64, noise float64, convolutionNormTauSum float64) (primal float64, xSquares float64, xResidual float64)
 
-func deblurFindDual2(lo, hi int, meanDual, anchorDual, y []float64) (dual, dualSize, ySquares, yResidual float64) {
+func deblurFindDualAndDualSize(lo, hi int, meanDual, anchorDual, y []float64) (dual, dualSize, ySquares, yResidual float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		dual, dualSize, ySquares, yResidual = deblurFindDual2(lo, mid, meanDual, anchorDual, y)
-		dualRest, dualSizeRest, ySquaresRest, yResidualRest := deblurFindDual2(mid, hi, meanDual, anchorDual, y)
+		dual, dualSize, ySquares, yResidual = deblurFindDualAndDualSize(lo, mid, meanDual, anchorDual, y)
+		dualRest, dualSizeRest, ySquaresRest, yResidualRest := deblurFindDualAndDualSize(mid, hi, meanDual, anchorDual, y)
 		return dual + dualRest, dualSize + dualSizeRest, ySquares + ySquaresRest, yResidual + yResidualRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return deblurFindDual2AVX512(lo, hi, &meanDual[:hi][0], &anchorDual[:hi][0], &y[:hi][0])
+		return deblurFindDualAndDualSizeAVX512(lo, hi, &meanDual[:hi][0], &anchorDual[:hi][0], &y[:hi][0])
 	case isa.AVX2:
-		return deblurFindDual2AVX2(lo, hi, &meanDual[:hi][0], &anchorDual[:hi][0], &y[:hi][0])
+		return deblurFindDualAndDualSizeAVX2(lo, hi, &meanDual[:hi][0], &anchorDual[:hi][0], &y[:hi][0])
 	default:
-		return deblurFindDual2Go(lo, hi, meanDual, anchorDual, y)
+		return deblurFindDualAndDualSizeGo(lo, hi, meanDual, anchorDual, y)
 	}
 }
 
 //go:noescape
-func deblurFindDual2AVX2(lo, hi int, meanDual *float64, anchorDual *float64, y *float64) (dual float64, dualSize float64, ySquares float64, yResidual float64)
+func deblurFindDualAndDualSizeAVX2(lo, hi int, meanDual *float64, anchorDual *float64, y *float64) (dual float64, dualSize float64, ySquares float64, yResidual float64)
 
 //go:noescape
-func deblurFindDual2AVX512(lo, hi int, meanDual *float64, anchorDual *float64, y *float64) (dual float64, dualSize float64, ySquares float64, yResidual float64)
+func deblurFindDualAndDualSizeAVX512(lo, hi int, meanDual *float64, anchorDual *float64, y *float64) (dual float64, dualSize float64, ySquares float64, yResidual float64)
 
-func deblurSetU(lo, hi int, meanAhead, mean, meanAhead2, meanDual, meanDualAhead, y, yAhead, z, yFlat, u []float64, hW, w, overW, w2, tau, tv, tv2 float64) {
+func deblurSetU(lo, hi int, meanAhead, mean, meanNext, meanDual, meanDualSecond, y, ySecond, z, yFlat, u []float64, hwDifference, w, overW, wLessOne, tau, tv, tvGreater float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		deblurSetU(lo, mid, meanAhead, mean, meanAhead2, meanDual, meanDualAhead, y, yAhead, z, yFlat, u, hW, w, overW, w2, tau, tv, tv2)
-		deblurSetU(mid, hi, meanAhead, mean, meanAhead2, meanDual, meanDualAhead, y, yAhead, z, yFlat, u, hW, w, overW, w2, tau, tv, tv2)
+		deblurSetU(lo, mid, meanAhead, mean, meanNext, meanDual, meanDualSecond, y, ySecond, z, yFlat, u, hwDifference, w, overW, wLessOne, tau, tv, tvGreater)
+		deblurSetU(mid, hi, meanAhead, mean, meanNext, meanDual, meanDualSecond, y, ySecond, z, yFlat, u, hwDifference, w, overW, wLessOne, tau, tv, tvGreater)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		deblurSetUAVX512(lo, hi, &meanAhead[:hi][0], &mean[:hi][0], &meanAhead2[:hi][0], &meanDual[:hi][0], &meanDualAhead[:hi][0], &y[:hi][0], &yAhead[:hi][0], &z[:hi][0], &yFlat[:hi][0], &u[:hi][0], hW, w, overW, w2, tau, tv, tv2)
+		deblurSetUAVX512(lo, hi, &meanAhead[:hi][0], &mean[:hi][0], &meanNext[:hi][0], &meanDual[:hi][0], &meanDualSecond[:hi][0], &y[:hi][0], &ySecond[:hi][0], &z[:hi][0], &yFlat[:hi][0], &u[:hi][0], hwDifference, w, overW, wLessOne, tau, tv, tvGreater)
 	case isa.AVX2:
-		deblurSetUAVX2(lo, hi, &meanAhead[:hi][0], &mean[:hi][0], &meanAhead2[:hi][0], &meanDual[:hi][0], &meanDualAhead[:hi][0], &y[:hi][0], &yAhead[:hi][0], &z[:hi][0], &yFlat[:hi][0], &u[:hi][0], hW, w, overW, w2, tau, tv, tv2)
+		deblurSetUAVX2(lo, hi, &meanAhead[:hi][0], &mean[:hi][0], &meanNext[:hi][0], &meanDual[:hi][0], &meanDualSecond[:hi][0], &y[:hi][0], &ySecond[:hi][0], &z[:hi][0], &yFlat[:hi][0], &u[:hi][0], hwDifference, w, overW, wLessOne, tau, tv, tvGreater)
 	default:
-		deblurSetUGo(lo, hi, meanAhead, mean, meanAhead2, meanDual, meanDualAhead, y, yAhead, z, yFlat, u, hW, w, overW, w2, tau, tv, tv2)
+		deblurSetUGo(lo, hi, meanAhead, mean, meanNext, meanDual, meanDualSecond, y, ySecond, z, yFlat, u, hwDifference, w, overW, wLessOne, tau, tv, tvGreater)
 	}
 }
 
 //go:noescape
-func deblurSetUAVX2(lo, hi int, meanAhead *float64, mean *float64, meanAhead2 *float64, meanDual *float64, meanDualAhead *float64, y *float64, yAhead *float64, z *float64, yFlat *float64, u *float64, hW float64, w float64, overW float64, w2 float64, tau float64, tv float64, tv2 float64)
+func deblurSetUAVX2(lo, hi int, meanAhead *float64, mean *float64, meanNext *float64, meanDual *float64, meanDualSecond *float64, y *float64, ySecond *float64, z *float64, yFlat *float64, u *float64, hwDifference float64, w float64, overW float64, wLessOne float64, tau float64, tv float64, tvGreater float64)
 
 //go:noescape
-func deblurSetUAVX512(lo, hi int, meanAhead *float64, mean *float64, meanAhead2 *float64, meanDual *float64, meanDualAhead *float64, y *float64, yAhead *float64, z *float64, yFlat *float64, u *float64, hW float64, w float64, overW float64, w2 float64, tau float64, tv float64, tv2 float64)
+func deblurSetUAVX512(lo, hi int, meanAhead *float64, mean *float64, meanNext *float64, meanDual *float64, meanDualSecond *float64, y *float64, ySecond *float64, z *float64, yFlat *float64, u *float64, hwDifference float64, w float64, overW float64, wLessOne float64, tau float64, tv float64, tvGreater float64)
 
-func deblurSetX(lo, hi int, yBehind, y, yAhead, yAhead2, mean, grad, x, meanDual, meanDualAhead []float64, w, hW, overW, w2, gamma, convolutionNormTau float64) (primal, dual float64) {
+func deblurSetX(lo, hi int, yBehind, y, ySecondPrevious, ySecond, mean, grad, x, meanDual, meanDualSecond []float64, w, hwDifference, overW, wLessOne, gamma, convolutionNormTauSum float64) (primal, dual float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		primal, dual = deblurSetX(lo, mid, yBehind, y, yAhead, yAhead2, mean, grad, x, meanDual, meanDualAhead, w, hW, overW, w2, gamma, convolutionNormTau)
-		primalRest, dualRest := deblurSetX(mid, hi, yBehind, y, yAhead, yAhead2, mean, grad, x, meanDual, meanDualAhead, w, hW, overW, w2, gamma, convolutionNormTau)
+		primal, dual = deblurSetX(lo, mid, yBehind, y, ySecondPrevious, ySecond, mean, grad, x, meanDual, meanDualSecond, w, hwDifference, overW, wLessOne, gamma, convolutionNormTauSum)
+		primalRest, dualRest := deblurSetX(mid, hi, yBehind, y, ySecondPrevious, ySecond, mean, grad, x, meanDual, meanDualSecond, w, hwDifference, overW, wLessOne, gamma, convolutionNormTauSum)
 		return primal + primalRest, dual + dualRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return deblurSetXAVX512(lo, hi, &yBehind[:hi][0], &y[:hi][0], &yAhead[:hi][0], &yAhead2[:hi][0], &mean[:hi][0], &grad[:hi][0], &x[:hi][0], &meanDual[:hi][0], &meanDualAhead[:hi][0], w, hW, overW, w2, gamma, convolutionNormTau)
+		return deblurSetXAVX512(lo, hi, &yBehind[:hi][0], &y[:hi][0], &ySecondPrevious[:hi][0], &ySecond[:hi][0], &mean[:hi][0], &grad[:hi][0], &x[:hi][0], &meanDual[:hi][0], &meanDualSecond[:hi][0], w, hwDifference, overW, wLessOne, gamma, convolutionNormTauSum)
 	case isa.AVX2:
-		return deblurSetXAVX2(lo, hi, &yBehind[:hi][0], &y[:hi][0], &yAhead[:hi][0], &yAhead2[:hi][0], &mean[:hi][0], &grad[:hi][0], &x[:hi][0], &meanDual[:hi][0], &meanDualAhead[:hi][0], w, hW, overW, w2, gamma, convolutionNormTau)
+		return deblurSetXAVX2(lo, hi, &yBehind[:hi][0], &y[:hi][0], &ySecondPrevious[:hi][0], &ySecond[:hi][0], &mean[:hi][0], &grad[:hi][0], &x[:hi][0], &meanDual[:hi][0], &meanDualSecond[:hi][0], w, hwDifference, overW, wLessOne, gamma, convolutionNormTauSum)
 	default:
-		return deblurSetXGo(lo, hi, yBehind, y, yAhead, yAhead2, mean, grad, x, meanDual, meanDualAhead, w, hW, overW, w2, gamma, convolutionNormTau)
+		return deblurSetXGo(lo, hi, yBehind, y, ySecondPrevious, ySecond, mean, grad, x, meanDual, meanDualSecond, w, hwDifference, overW, wLessOne, gamma, convolutionNormTauSum)
 	}
 }
 
 //go:noescape
-func deblurSetXAVX2(lo, hi int, yBehind *float64, y *float64, yAhead *float64, yAhead2 *float64, mean *float64, grad *float64, x *float64, meanDual *float64, meanDualAhead *float64, w float64, hW float64, overW float64, w2 float64, gamma float64, convolutionNormTau float64) (primal float64, dual float64)
+func deblurSetXAVX2(lo, hi int, yBehind *float64, y *float64, ySecondPrevious *float64, ySecond *float64, mean *float64, grad *float64, x *float64, meanDual *float64, meanDualSecond *float64, w float64, hwDifference float64, overW float64, wLessOne float64, gamma float64, convolutionNormTauSum float64) (primal float64, dual float64)
 
 //go:noescape
-func deblurSetXAVX512(lo, hi int, yBehind *float64, y *float64, yAhead *float64, yAhead2 *float64, mean *float64, grad *float64, x *float64, meanDual *float64, meanDualAhead *float64, w float64, hW float64, overW float64, w2 float64, gamma float64, convolutionNormTau float64) (primal float64, dual float64)
+func deblurSetXAVX512(lo, hi int, yBehind *float64, y *float64, ySecondPrevious *float64, ySecond *float64, mean *float64, grad *float64, x *float64, meanDual *float64, meanDualSecond *float64, w float64, hwDifference float64, overW float64, wLessOne float64, gamma float64, convolutionNormTauSum float64) (primal float64, dual float64)
 
 func deblurSetPoint(lo, hi int, x, point []float64) (squares float64) {
 	if hi-lo > isa.Chunk {
@@ -281,51 +281,51 @@ func deblurFindDualSquaresAVX2(lo, hi int, y *float64) (dualSquares float64)
 //go:noescape
 func deblurFindDualSquaresAVX512(lo, hi int, y *float64) (dualSquares float64)
 
-func deblurSetSlopeAhead(lo, hi int, z, yFlat, u, point, pointAhead, pointAhead2, y, yAhead, slope, slopeAhead []float64, hW, w, overW, w2, step, stepTv, stepTv2, overStep float64) (leastSquares, argumentSquares, violation, norms, rounding, norms2, rise float64) {
+func deblurSetSlope(lo, hi int, z, yFlat, u, point, pointAhead, pointNext, y, ySecond, slope, slopeSecond []float64, hwDifference, w, overW, wLessOne, step, stepTv, stepTvGreater, overStep float64) (leastSquares, argumentSquares, violation, norms, rounding, normsOfWVector, rise float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		leastSquares, argumentSquares, violation, norms, rounding, norms2, rise = deblurSetSlopeAhead(lo, mid, z, yFlat, u, point, pointAhead, pointAhead2, y, yAhead, slope, slopeAhead, hW, w, overW, w2, step, stepTv, stepTv2, overStep)
-		leastSquaresRest, argumentSquaresRest, violationRest, normsRest, roundingRest, norms2Rest, riseRest := deblurSetSlopeAhead(mid, hi, z, yFlat, u, point, pointAhead, pointAhead2, y, yAhead, slope, slopeAhead, hW, w, overW, w2, step, stepTv, stepTv2, overStep)
-		return leastSquares + leastSquaresRest, argumentSquares + argumentSquaresRest, max(violation, violationRest), norms + normsRest, rounding + roundingRest, norms2 + norms2Rest, rise + riseRest
+		leastSquares, argumentSquares, violation, norms, rounding, normsOfWVector, rise = deblurSetSlope(lo, mid, z, yFlat, u, point, pointAhead, pointNext, y, ySecond, slope, slopeSecond, hwDifference, w, overW, wLessOne, step, stepTv, stepTvGreater, overStep)
+		leastSquaresRest, argumentSquaresRest, violationRest, normsRest, roundingRest, normsOfWVectorRest, riseRest := deblurSetSlope(mid, hi, z, yFlat, u, point, pointAhead, pointNext, y, ySecond, slope, slopeSecond, hwDifference, w, overW, wLessOne, step, stepTv, stepTvGreater, overStep)
+		return leastSquares + leastSquaresRest, argumentSquares + argumentSquaresRest, max(violation, violationRest), norms + normsRest, rounding + roundingRest, normsOfWVector + normsOfWVectorRest, rise + riseRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return deblurSetSlopeAheadAVX512(lo, hi, &z[:hi][0], &yFlat[:hi][0], &u[:hi][0], &point[:hi][0], &pointAhead[:hi][0], &pointAhead2[:hi][0], &y[:hi][0], &yAhead[:hi][0], &slope[:hi][0], &slopeAhead[:hi][0], hW, w, overW, w2, step, stepTv, stepTv2, overStep)
+		return deblurSetSlopeAVX512(lo, hi, &z[:hi][0], &yFlat[:hi][0], &u[:hi][0], &point[:hi][0], &pointAhead[:hi][0], &pointNext[:hi][0], &y[:hi][0], &ySecond[:hi][0], &slope[:hi][0], &slopeSecond[:hi][0], hwDifference, w, overW, wLessOne, step, stepTv, stepTvGreater, overStep)
 	case isa.AVX2:
-		return deblurSetSlopeAheadAVX2(lo, hi, &z[:hi][0], &yFlat[:hi][0], &u[:hi][0], &point[:hi][0], &pointAhead[:hi][0], &pointAhead2[:hi][0], &y[:hi][0], &yAhead[:hi][0], &slope[:hi][0], &slopeAhead[:hi][0], hW, w, overW, w2, step, stepTv, stepTv2, overStep)
+		return deblurSetSlopeAVX2(lo, hi, &z[:hi][0], &yFlat[:hi][0], &u[:hi][0], &point[:hi][0], &pointAhead[:hi][0], &pointNext[:hi][0], &y[:hi][0], &ySecond[:hi][0], &slope[:hi][0], &slopeSecond[:hi][0], hwDifference, w, overW, wLessOne, step, stepTv, stepTvGreater, overStep)
 	default:
-		return deblurSetSlopeAheadGo(lo, hi, z, yFlat, u, point, pointAhead, pointAhead2, y, yAhead, slope, slopeAhead, hW, w, overW, w2, step, stepTv, stepTv2, overStep)
+		return deblurSetSlopeGo(lo, hi, z, yFlat, u, point, pointAhead, pointNext, y, ySecond, slope, slopeSecond, hwDifference, w, overW, wLessOne, step, stepTv, stepTvGreater, overStep)
 	}
 }
 
 //go:noescape
-func deblurSetSlopeAheadAVX2(lo, hi int, z *float64, yFlat *float64, u *float64, point *float64, pointAhead *float64, pointAhead2 *float64, y *float64, yAhead *float64, slope *float64, slopeAhead *float64, hW float64, w float64, overW float64, w2 float64, step float64, stepTv float64, stepTv2 float64, overStep float64) (leastSquares float64, argumentSquares float64, violation float64, norms float64, rounding float64, norms2 float64, rise float64)
+func deblurSetSlopeAVX2(lo, hi int, z *float64, yFlat *float64, u *float64, point *float64, pointAhead *float64, pointNext *float64, y *float64, ySecond *float64, slope *float64, slopeSecond *float64, hwDifference float64, w float64, overW float64, wLessOne float64, step float64, stepTv float64, stepTvGreater float64, overStep float64) (leastSquares float64, argumentSquares float64, violation float64, norms float64, rounding float64, normsOfWVector float64, rise float64)
 
 //go:noescape
-func deblurSetSlopeAheadAVX512(lo, hi int, z *float64, yFlat *float64, u *float64, point *float64, pointAhead *float64, pointAhead2 *float64, y *float64, yAhead *float64, slope *float64, slopeAhead *float64, hW float64, w float64, overW float64, w2 float64, step float64, stepTv float64, stepTv2 float64, overStep float64) (leastSquares float64, argumentSquares float64, violation float64, norms float64, rounding float64, norms2 float64, rise float64)
+func deblurSetSlopeAVX512(lo, hi int, z *float64, yFlat *float64, u *float64, point *float64, pointAhead *float64, pointNext *float64, y *float64, ySecond *float64, slope *float64, slopeSecond *float64, hwDifference float64, w float64, overW float64, wLessOne float64, step float64, stepTv float64, stepTvGreater float64, overStep float64) (leastSquares float64, argumentSquares float64, violation float64, norms float64, rounding float64, normsOfWVector float64, rise float64)
 
-func deblurSetG(lo, hi int, slopeBehind, slope, slopeAhead, slopeAhead2, grad, g []float64, w, hW, overW, w2 float64) (gradientSquares float64) {
+func deblurSetG(lo, hi int, slopeBehind, slope, slopeSecondPrevious, slopeSecond, grad, g []float64, w, hwDifference, overW, wLessOne float64) (gradientSquares float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		gradientSquares = deblurSetG(lo, mid, slopeBehind, slope, slopeAhead, slopeAhead2, grad, g, w, hW, overW, w2)
-		gradientSquaresRest := deblurSetG(mid, hi, slopeBehind, slope, slopeAhead, slopeAhead2, grad, g, w, hW, overW, w2)
+		gradientSquares = deblurSetG(lo, mid, slopeBehind, slope, slopeSecondPrevious, slopeSecond, grad, g, w, hwDifference, overW, wLessOne)
+		gradientSquaresRest := deblurSetG(mid, hi, slopeBehind, slope, slopeSecondPrevious, slopeSecond, grad, g, w, hwDifference, overW, wLessOne)
 		return gradientSquares + gradientSquaresRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return deblurSetGAVX512(lo, hi, &slopeBehind[:hi][0], &slope[:hi][0], &slopeAhead[:hi][0], &slopeAhead2[:hi][0], &grad[:hi][0], &g[:hi][0], w, hW, overW, w2)
+		return deblurSetGAVX512(lo, hi, &slopeBehind[:hi][0], &slope[:hi][0], &slopeSecondPrevious[:hi][0], &slopeSecond[:hi][0], &grad[:hi][0], &g[:hi][0], w, hwDifference, overW, wLessOne)
 	case isa.AVX2:
-		return deblurSetGAVX2(lo, hi, &slopeBehind[:hi][0], &slope[:hi][0], &slopeAhead[:hi][0], &slopeAhead2[:hi][0], &grad[:hi][0], &g[:hi][0], w, hW, overW, w2)
+		return deblurSetGAVX2(lo, hi, &slopeBehind[:hi][0], &slope[:hi][0], &slopeSecondPrevious[:hi][0], &slopeSecond[:hi][0], &grad[:hi][0], &g[:hi][0], w, hwDifference, overW, wLessOne)
 	default:
-		return deblurSetGGo(lo, hi, slopeBehind, slope, slopeAhead, slopeAhead2, grad, g, w, hW, overW, w2)
+		return deblurSetGGo(lo, hi, slopeBehind, slope, slopeSecondPrevious, slopeSecond, grad, g, w, hwDifference, overW, wLessOne)
 	}
 }
 
 //go:noescape
-func deblurSetGAVX2(lo, hi int, slopeBehind *float64, slope *float64, slopeAhead *float64, slopeAhead2 *float64, grad *float64, gValue *float64, w float64, hW float64, overW float64, w2 float64) (gradientSquares float64)
+func deblurSetGAVX2(lo, hi int, slopeBehind *float64, slope *float64, slopeSecondPrevious *float64, slopeSecond *float64, grad *float64, gValue *float64, w float64, hwDifference float64, overW float64, wLessOne float64) (gradientSquares float64)
 
 //go:noescape
-func deblurSetGAVX512(lo, hi int, slopeBehind *float64, slope *float64, slopeAhead *float64, slopeAhead2 *float64, grad *float64, gValue *float64, w float64, hW float64, overW float64, w2 float64) (gradientSquares float64)
+func deblurSetGAVX512(lo, hi int, slopeBehind *float64, slope *float64, slopeSecondPrevious *float64, slopeSecond *float64, grad *float64, gValue *float64, w float64, hwDifference float64, overW float64, wLessOne float64) (gradientSquares float64)
 
 func deblurFindDescent(lo, hi int, point, g []float64, step float64) (descent, moved, moveDotP, alongX, alongAll, corner float64) {
 	if hi-lo > isa.Chunk {

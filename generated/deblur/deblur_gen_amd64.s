@@ -4,26 +4,26 @@
 
 #include "textflag.h"
 
-// func deblurSetArgAVX2(lo int, hi int, aheadAhead *float64, ahead *float64, aheadAhead2 *float64, pointDual *float64, pointDualAhead *float64, mean *float64, point *float64, arg *float64, hW float64, w float64, overW float64, w2 float64, tau float64, tv float64, tv2 float64, alpha float64)
+// func deblurSetArgAVX2(lo int, hi int, aheadAhead *float64, ahead *float64, aheadNext *float64, pointDual *float64, pointDualSecond *float64, mean *float64, point *float64, arg *float64, hwDifference float64, w float64, overW float64, wLessOne float64, tau float64, tv float64, tvGreater float64, alpha float64)
 TEXT ·deblurSetArgAVX2(SB), NOSPLIT, $0-144
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         aheadAhead+16(FP), BX
 	MOVQ         ahead+24(FP), SI
-	MOVQ         aheadAhead2+32(FP), DI
+	MOVQ         aheadNext+32(FP), DI
 	MOVQ         pointDual+40(FP), R8
-	MOVQ         pointDualAhead+48(FP), R9
+	MOVQ         pointDualSecond+48(FP), R9
 	MOVQ         mean+56(FP), R10
 	MOVQ         point+64(FP), R11
 	MOVQ         arg+72(FP), R12
-	VBROADCASTSD hW+80(FP), Y2
+	VBROADCASTSD hwDifference+80(FP), Y2
 	VBROADCASTSD w+88(FP), Y5
 	VBROADCASTSD overW+96(FP), Y4
 	VBROADCASTSD f_0p5<>+0(SB), Y3
-	VBROADCASTSD w2+104(FP), Y6
+	VBROADCASTSD wLessOne+104(FP), Y6
 	VBROADCASTSD tau+112(FP), Y1
 	VBROADCASTSD tv+120(FP), Y8
-	VBROADCASTSD tv2+128(FP), Y7
+	VBROADCASTSD tvGreater+128(FP), Y7
 	VBROADCASTSD alpha+136(FP), Y9
 	VBROADCASTSD f_4<>+0(SB), Y10
 	VXORPD       X0, X0, X0
@@ -35,14 +35,14 @@ TEXT ·deblurSetArgAVX2(SB), NOSPLIT, $0-144
 	JGT          tail
 
 by4:
-	// z = select(i < hW, aheadAhead - ahead, 0)
+	// z = select(i < hwDifference, aheadAhead - ahead, 0)
 	VCMPPD  $0x11, Y2, Y0, Y11
 	VMOVUPD (SI)(AX*8), Y12
 	VMOVUPD (BX)(AX*8), Y13
 	VSUBPD  Y12, Y13, Y13
 	VANDPD  Y13, Y11, Y11
 
-	// z2 = select(i - w*floor(overW*(i + 0.5)) < w2, aheadAhead2 - ahead, 0)
+	// zSecond = select(i - w*floor(overW*(i + 0.5)) < wLessOne, aheadNext - ahead, 0)
 	VADDPD       Y3, Y0, Y13
 	VMULPD       Y13, Y4, Y13
 	VROUNDPD     $0x09, Y13, Y13
@@ -55,10 +55,10 @@ by4:
 	// v = pointDual + tau*z
 	VFMADD213PD (R8)(AX*8), Y1, Y11
 
-	// v2 = pointDualAhead + tau*z2
+	// vSecond = pointDualSecond + tau*zSecond
 	VFMADD213PD (R9)(AX*8), Y1, Y12
 
-	// share = tv/max(sqrt(v*v + v2*v2), tv2)
+	// share = tv/max(sqrt(v*v + vSecond*vSecond), tvGreater)
 	VMULPD      Y11, Y11, Y13
 	VFMADD231PD Y12, Y12, Y13
 	VSQRTPD     Y13, Y13
@@ -69,7 +69,7 @@ by4:
 	VMULPD  Y11, Y13, Y11
 	VMOVUPD Y11, (R8)(AX*8)
 
-	// pointDualAhead = share*v2
+	// pointDualSecond = share*vSecond
 	VMULPD  Y12, Y13, Y11
 	VMOVUPD Y11, (R9)(AX*8)
 
@@ -129,27 +129,27 @@ done:
 	VZEROUPPER
 	RET
 
-// func deblurSetArgAVX512(lo int, hi int, aheadAhead *float64, ahead *float64, aheadAhead2 *float64, pointDual *float64, pointDualAhead *float64, mean *float64, point *float64, arg *float64, hW float64, w float64, overW float64, w2 float64, tau float64, tv float64, tv2 float64, alpha float64)
+// func deblurSetArgAVX512(lo int, hi int, aheadAhead *float64, ahead *float64, aheadNext *float64, pointDual *float64, pointDualSecond *float64, mean *float64, point *float64, arg *float64, hwDifference float64, w float64, overW float64, wLessOne float64, tau float64, tv float64, tvGreater float64, alpha float64)
 TEXT ·deblurSetArgAVX512(SB), NOSPLIT, $0-144
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         aheadAhead+16(FP), BX
 	MOVQ         ahead+24(FP), SI
-	MOVQ         aheadAhead2+32(FP), DI
+	MOVQ         aheadNext+32(FP), DI
 	MOVQ         pointDual+40(FP), R8
-	MOVQ         pointDualAhead+48(FP), R9
+	MOVQ         pointDualSecond+48(FP), R9
 	MOVQ         mean+56(FP), R10
 	MOVQ         point+64(FP), R11
 	MOVQ         arg+72(FP), R12
-	VBROADCASTSD hW+80(FP), Z5
+	VBROADCASTSD hwDifference+80(FP), Z5
 	VXORPD       X1, X1, X1
 	VBROADCASTSD w+88(FP), Z7
 	VBROADCASTSD overW+96(FP), Z6
 	VBROADCASTSD f_0p5<>+0(SB), Z2
-	VBROADCASTSD w2+104(FP), Z8
+	VBROADCASTSD wLessOne+104(FP), Z8
 	VBROADCASTSD tau+112(FP), Z3
 	VBROADCASTSD tv+120(FP), Z13
-	VBROADCASTSD tv2+128(FP), Z12
+	VBROADCASTSD tvGreater+128(FP), Z12
 	VBROADCASTSD f_1<>+0(SB), Z4
 	VBROADCASTSD f_0p3125<>+0(SB), Z9
 	VBROADCASTSD f_0p375<>+0(SB), Z10
@@ -167,14 +167,14 @@ TEXT ·deblurSetArgAVX512(SB), NOSPLIT, $0-144
 	JGT          tail
 
 by8:
-	// z = select(i < hW, aheadAhead - ahead, 0)
+	// z = select(i < hwDifference, aheadAhead - ahead, 0)
 	VCMPPD    $0x11, Z5, Z0, K2
 	VMOVUPD.Z (BX)(AX*8), K1, Z17
 	VMOVUPD.Z (SI)(AX*8), K1, Z18
 	VSUBPD    Z18, Z17, Z17
 	VBLENDMPD Z17, Z1, K2, Z17
 
-	// z2 = select(i - w*floor(overW*(i + 0.5)) < w2, aheadAhead2 - ahead, 0)
+	// zSecond = select(i - w*floor(overW*(i + 0.5)) < wLessOne, aheadNext - ahead, 0)
 	VADDPD       Z2, Z0, Z19
 	VMULPD       Z19, Z6, Z19
 	VRNDSCALEPD  $0x09, Z19, Z19
@@ -188,11 +188,11 @@ by8:
 	VMOVUPD.Z   (R8)(AX*8), K1, Z19
 	VFMADD213PD Z19, Z3, Z17
 
-	// v2 = pointDualAhead + tau*z2
+	// vSecond = pointDualSecond + tau*zSecond
 	VMOVUPD.Z   (R9)(AX*8), K1, Z19
 	VFMADD213PD Z19, Z3, Z18
 
-	// share = tv/max(sqrt(v*v + v2*v2), tv2)
+	// share = tv/max(sqrt(v*v + vSecond*vSecond), tvGreater)
 	VMULPD       Z17, Z17, Z19
 	VFMADD231PD  Z18, Z18, Z19
 	VRSQRT14PD   Z19, Z20
@@ -215,7 +215,7 @@ by8:
 	VMULPD  Z17, Z19, Z17
 	VMOVUPD Z17, K1, (R8)(AX*8)
 
-	// pointDualAhead = share*v2
+	// pointDualSecond = share*vSecond
 	VMULPD  Z18, Z19, Z17
 	VMOVUPD Z17, K1, (R9)(AX*8)
 
@@ -383,24 +383,24 @@ done:
 	VZEROUPPER
 	RET
 
-// func deblurSetLtyAVX2(lo int, hi int, z *float64, yFlat *float64, u *float64, pointDualBehind *float64, pointDual *float64, pointDualAhead *float64, pointDualAhead2 *float64, lty *float64, w float64, hW float64, overW float64, w2 float64)
+// func deblurSetLtyAVX2(lo int, hi int, nextZ *float64, yFlat *float64, u *float64, pointDualBehind *float64, pointDual *float64, pointDualSecondPrevious *float64, pointDualSecond *float64, lty *float64, w float64, hwDifference float64, overW float64, wLessOne float64)
 TEXT ·deblurSetLtyAVX2(SB), NOSPLIT, $0-112
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         z+16(FP), BX
+	MOVQ         nextZ+16(FP), BX
 	MOVQ         yFlat+24(FP), SI
 	MOVQ         u+32(FP), DI
 	MOVQ         pointDualBehind+40(FP), R8
 	MOVQ         pointDual+48(FP), R9
-	MOVQ         pointDualAhead+56(FP), R10
-	MOVQ         pointDualAhead2+64(FP), R11
+	MOVQ         pointDualSecondPrevious+56(FP), R10
+	MOVQ         pointDualSecond+64(FP), R11
 	MOVQ         lty+72(FP), R12
 	VBROADCASTSD w+80(FP), Y1
 	VBROADCASTSD overW+96(FP), Y3
 	VBROADCASTSD f_0p5<>+0(SB), Y2
-	VBROADCASTSD hW+88(FP), Y4
+	VBROADCASTSD hwDifference+88(FP), Y4
 	VBROADCASTSD f_1<>+0(SB), Y5
-	VBROADCASTSD w2+104(FP), Y6
+	VBROADCASTSD wLessOne+104(FP), Y6
 	VBROADCASTSD f_4<>+0(SB), Y7
 	VXORPD       X0, X0, X0
 	VCVTSI2SDQ   AX, X0, X0
@@ -411,18 +411,18 @@ TEXT ·deblurSetLtyAVX2(SB), NOSPLIT, $0-112
 	JGT          tail
 
 by4:
-	// u = z - yFlat
+	// u = nextZ - yFlat
 	VMOVUPD (BX)(AX*8), Y8
 	VSUBPD  (SI)(AX*8), Y8, Y8
 	VMOVUPD Y8, (DI)(AX*8)
 
-	// v = i - w*floor(overW*(i + 0.5))
+	// difference = i - w*floor(overW*(i + 0.5))
 	VADDPD       Y2, Y0, Y8
 	VMULPD       Y8, Y3, Y8
 	VROUNDPD     $0x09, Y8, Y8
 	VFNMADD213PD Y0, Y1, Y8
 
-	// lty = select(w <= i, pointDualBehind, 0) - select(i < hW, pointDual, 0) + select(1 <= v, pointDualAhead, 0) - select(v < w2, pointDualAhead2, 0)
+	// lty = select(w <= i, pointDualBehind, 0) - select(i < hwDifference, pointDual, 0) + select(1 <= difference, pointDualSecondPrevious, 0) - select(difference < wLessOne, pointDualSecond, 0)
 	VCMPPD  $0x12, Y0, Y1, Y9
 	VANDPD  (R8)(AX*8), Y9, Y9
 	VCMPPD  $0x11, Y4, Y0, Y10
@@ -478,25 +478,25 @@ done:
 	VZEROUPPER
 	RET
 
-// func deblurSetLtyAVX512(lo int, hi int, z *float64, yFlat *float64, u *float64, pointDualBehind *float64, pointDual *float64, pointDualAhead *float64, pointDualAhead2 *float64, lty *float64, w float64, hW float64, overW float64, w2 float64)
+// func deblurSetLtyAVX512(lo int, hi int, nextZ *float64, yFlat *float64, u *float64, pointDualBehind *float64, pointDual *float64, pointDualSecondPrevious *float64, pointDualSecond *float64, lty *float64, w float64, hwDifference float64, overW float64, wLessOne float64)
 TEXT ·deblurSetLtyAVX512(SB), NOSPLIT, $0-112
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         z+16(FP), BX
+	MOVQ         nextZ+16(FP), BX
 	MOVQ         yFlat+24(FP), SI
 	MOVQ         u+32(FP), DI
 	MOVQ         pointDualBehind+40(FP), R8
 	MOVQ         pointDual+48(FP), R9
-	MOVQ         pointDualAhead+56(FP), R10
-	MOVQ         pointDualAhead2+64(FP), R11
+	MOVQ         pointDualSecondPrevious+56(FP), R10
+	MOVQ         pointDualSecond+64(FP), R11
 	MOVQ         lty+72(FP), R12
 	VBROADCASTSD w+80(FP), Z2
 	VBROADCASTSD overW+96(FP), Z4
 	VBROADCASTSD f_0p5<>+0(SB), Z3
 	VXORPD       X1, X1, X1
-	VBROADCASTSD hW+88(FP), Z5
+	VBROADCASTSD hwDifference+88(FP), Z5
 	VBROADCASTSD f_1<>+0(SB), Z6
-	VBROADCASTSD w2+104(FP), Z7
+	VBROADCASTSD wLessOne+104(FP), Z7
 	VBROADCASTSD f_8<>+0(SB), Z8
 	VXORPD       X0, X0, X0
 	VCVTSI2SDQ   AX, X0, X0
@@ -507,18 +507,18 @@ TEXT ·deblurSetLtyAVX512(SB), NOSPLIT, $0-112
 	JGT          tail
 
 by8:
-	// u = z - yFlat
+	// u = nextZ - yFlat
 	VMOVUPD (BX)(AX*8), Z9
 	VSUBPD  (SI)(AX*8), Z9, Z9
 	VMOVUPD Z9, (DI)(AX*8)
 
-	// v = i - w*floor(overW*(i + 0.5))
+	// difference = i - w*floor(overW*(i + 0.5))
 	VADDPD       Z3, Z0, Z9
 	VMULPD       Z9, Z4, Z9
 	VRNDSCALEPD  $0x09, Z9, Z9
 	VFNMADD213PD Z0, Z2, Z9
 
-	// lty = select(w <= i, pointDualBehind, 0) - select(i < hW, pointDual, 0) + select(1 <= v, pointDualAhead, 0) - select(v < w2, pointDualAhead2, 0)
+	// lty = select(w <= i, pointDualBehind, 0) - select(i < hwDifference, pointDual, 0) + select(1 <= difference, pointDualSecondPrevious, 0) - select(difference < wLessOne, pointDualSecond, 0)
 	VCMPPD    $0x12, Z0, Z2, K2
 	VBLENDMPD (R8)(AX*8), Z1, K2, Z10
 	VCMPPD    $0x11, Z5, Z0, K2
@@ -754,13 +754,13 @@ done:
 	VZEROUPPER
 	RET
 
-// func deblurFindPrimalAVX2(lo int, hi int, mean *float64, anchor *float64, convolutionNormTau float64) (primal float64)
+// func deblurFindPrimalAVX2(lo int, hi int, mean *float64, anchor *float64, convolutionNormTauSum float64) (primal float64)
 TEXT ·deblurFindPrimalAVX2(SB), NOSPLIT, $0-48
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         mean+16(FP), BX
 	MOVQ         anchor+24(FP), SI
-	VBROADCASTSD convolutionNormTau+32(FP), Y4
+	VBROADCASTSD convolutionNormTauSum+32(FP), Y4
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	VXORPD       X2, X2, X2
@@ -770,11 +770,11 @@ TEXT ·deblurFindPrimalAVX2(SB), NOSPLIT, $0-48
 	JGT          rest
 
 by16:
-	// v = mean - anchor
+	// difference = mean - anchor
 	VMOVUPD (BX)(AX*8), Y5
 	VSUBPD  (SI)(AX*8), Y5, Y5
 
-	// primal = sum(v*(v*convolutionNormTau))
+	// primal = sum(difference*(difference*convolutionNormTauSum))
 	VMULPD      Y4, Y5, Y6
 	VFMADD231PD Y6, Y5, Y0
 	VMOVUPD     32(BX)(AX*8), Y5
@@ -836,13 +836,13 @@ done:
 	VZEROUPPER
 	RET
 
-// func deblurFindPrimalAVX512(lo int, hi int, mean *float64, anchor *float64, convolutionNormTau float64) (primal float64)
+// func deblurFindPrimalAVX512(lo int, hi int, mean *float64, anchor *float64, convolutionNormTauSum float64) (primal float64)
 TEXT ·deblurFindPrimalAVX512(SB), NOSPLIT, $0-48
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         mean+16(FP), BX
 	MOVQ         anchor+24(FP), SI
-	VBROADCASTSD convolutionNormTau+32(FP), Z4
+	VBROADCASTSD convolutionNormTauSum+32(FP), Z4
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	VXORPD       X2, X2, X2
@@ -852,11 +852,11 @@ TEXT ·deblurFindPrimalAVX512(SB), NOSPLIT, $0-48
 	JGT          rest
 
 by32:
-	// v = mean - anchor
+	// difference = mean - anchor
 	VMOVUPD (BX)(AX*8), Z5
 	VSUBPD  (SI)(AX*8), Z5, Z5
 
-	// primal = sum(v*(v*convolutionNormTau))
+	// primal = sum(difference*(difference*convolutionNormTauSum))
 	VMULPD      Z4, Z5, Z6
 	VFMADD231PD Z6, Z5, Z0
 	VMOVUPD     64(BX)(AX*8), Z5
@@ -932,11 +932,11 @@ TEXT ·deblurFindDualAVX2(SB), NOSPLIT, $0-40
 	JGT    rest
 
 by16:
-	// v = meanDual - anchorDual
+	// difference = meanDual - anchorDual
 	VMOVUPD (BX)(AX*8), Y4
 	VSUBPD  (SI)(AX*8), Y4, Y4
 
-	// dual = sum(v*v)
+	// dual = sum(difference*difference)
 	VFMADD231PD Y4, Y4, Y0
 	VMOVUPD     32(BX)(AX*8), Y4
 	VSUBPD      32(SI)(AX*8), Y4, Y4
@@ -1007,11 +1007,11 @@ TEXT ·deblurFindDualAVX512(SB), NOSPLIT, $0-40
 	JGT    rest
 
 by32:
-	// v = meanDual - anchorDual
+	// difference = meanDual - anchorDual
 	VMOVUPD (BX)(AX*8), Z4
 	VSUBPD  (SI)(AX*8), Z4, Z4
 
-	// dual = sum(v*v)
+	// dual = sum(difference*difference)
 	VFMADD231PD Z4, Z4, Z0
 	VMOVUPD     64(BX)(AX*8), Z4
 	VSUBPD      64(SI)(AX*8), Z4, Z4
@@ -1066,8 +1066,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func deblurFindPrimal2AVX2(lo int, hi int, mean *float64, anchor *float64, x *float64, noise float64, convolutionNormTau float64) (primal float64, xSquares float64, xResidual float64)
-TEXT ·deblurFindPrimal2AVX2(SB), NOSPLIT, $0-80
+// func deblurFindPrimalAndXSquaresAVX2(lo int, hi int, mean *float64, anchor *float64, x *float64, noise float64, convolutionNormTauSum float64) (primal float64, xSquares float64, xResidual float64)
+TEXT ·deblurFindPrimalAndXSquaresAVX2(SB), NOSPLIT, $0-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         mean+16(FP), BX
@@ -1075,7 +1075,7 @@ TEXT ·deblurFindPrimal2AVX2(SB), NOSPLIT, $0-80
 	MOVQ         x+32(FP), DI
 	VBROADCASTSD f_8<>+0(SB), Y7
 	VBROADCASTSD noise+40(FP), Y6
-	VBROADCASTSD convolutionNormTau+48(FP), Y8
+	VBROADCASTSD convolutionNormTauSum+48(FP), Y8
 	VBROADCASTSD magnitudeBits<>+0(SB), Y9
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
@@ -1088,22 +1088,22 @@ TEXT ·deblurFindPrimal2AVX2(SB), NOSPLIT, $0-80
 	JGT          rest
 
 by8:
-	// v = mean - anchor
+	// difference = mean - anchor
 	VMOVUPD (BX)(AX*8), Y10
 	VSUBPD  (SI)(AX*8), Y10, Y11
 
-	// v2 = mean*mean
+	// square = mean*mean
 	VMULPD Y10, Y10, Y12
 
-	// primal = sum(8*(v*v + noise*v2))
+	// primal = sum(8*(difference*difference + noise*square))
 	VMULPD      Y11, Y11, Y11
 	VFMADD231PD Y12, Y6, Y11
 	VFMADD231PD Y11, Y7, Y0
 
-	// xSquares = sum(v2)
+	// xSquares = sum(square)
 	VADDPD Y12, Y2, Y2
 
-	// xResidual = sum(abs((x - mean)*convolutionNormTau))
+	// xResidual = sum(abs((x - mean)*convolutionNormTauSum))
 	VMOVUPD     (DI)(AX*8), Y11
 	VSUBPD      Y10, Y11, Y10
 	VMULPD      Y8, Y10, Y10
@@ -1200,8 +1200,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func deblurFindPrimal2AVX512(lo int, hi int, mean *float64, anchor *float64, x *float64, noise float64, convolutionNormTau float64) (primal float64, xSquares float64, xResidual float64)
-TEXT ·deblurFindPrimal2AVX512(SB), NOSPLIT, $0-80
+// func deblurFindPrimalAndXSquaresAVX512(lo int, hi int, mean *float64, anchor *float64, x *float64, noise float64, convolutionNormTauSum float64) (primal float64, xSquares float64, xResidual float64)
+TEXT ·deblurFindPrimalAndXSquaresAVX512(SB), NOSPLIT, $0-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         mean+16(FP), BX
@@ -1209,7 +1209,7 @@ TEXT ·deblurFindPrimal2AVX512(SB), NOSPLIT, $0-80
 	MOVQ         x+32(FP), DI
 	VBROADCASTSD f_8<>+0(SB), Z7
 	VBROADCASTSD noise+40(FP), Z6
-	VBROADCASTSD convolutionNormTau+48(FP), Z8
+	VBROADCASTSD convolutionNormTauSum+48(FP), Z8
 	VBROADCASTSD magnitudeBits<>+0(SB), Z9
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
@@ -1222,22 +1222,22 @@ TEXT ·deblurFindPrimal2AVX512(SB), NOSPLIT, $0-80
 	JGT          rest
 
 by16:
-	// v = mean - anchor
+	// difference = mean - anchor
 	VMOVUPD (BX)(AX*8), Z10
 	VSUBPD  (SI)(AX*8), Z10, Z11
 
-	// v2 = mean*mean
+	// square = mean*mean
 	VMULPD Z10, Z10, Z12
 
-	// primal = sum(8*(v*v + noise*v2))
+	// primal = sum(8*(difference*difference + noise*square))
 	VMULPD      Z11, Z11, Z11
 	VFMADD231PD Z12, Z6, Z11
 	VFMADD231PD Z11, Z7, Z0
 
-	// xSquares = sum(v2)
+	// xSquares = sum(square)
 	VADDPD Z12, Z2, Z2
 
-	// xResidual = sum(abs((x - mean)*convolutionNormTau))
+	// xResidual = sum(abs((x - mean)*convolutionNormTauSum))
 	VMOVUPD     (DI)(AX*8), Z11
 	VSUBPD      Z10, Z11, Z10
 	VMULPD      Z8, Z10, Z10
@@ -1335,8 +1335,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func deblurFindDual2AVX2(lo int, hi int, meanDual *float64, anchorDual *float64, y *float64) (dual float64, dualSize float64, ySquares float64, yResidual float64)
-TEXT ·deblurFindDual2AVX2(SB), NOSPLIT, $0-72
+// func deblurFindDualAndDualSizeAVX2(lo int, hi int, meanDual *float64, anchorDual *float64, y *float64) (dual float64, dualSize float64, ySquares float64, yResidual float64)
+TEXT ·deblurFindDualAndDualSizeAVX2(SB), NOSPLIT, $0-72
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         meanDual+16(FP), BX
@@ -1356,20 +1356,20 @@ TEXT ·deblurFindDual2AVX2(SB), NOSPLIT, $0-72
 	JGT          rest
 
 by8:
-	// v = meanDual - anchorDual
+	// difference = meanDual - anchorDual
 	VMOVUPD (BX)(AX*8), Y9
 	VSUBPD  (SI)(AX*8), Y9, Y10
 
-	// dual = sum(v*v)
+	// dual = sum(difference*difference)
 	VFMADD231PD Y10, Y10, Y0
 
-	// v2 = meanDual*meanDual
+	// square = meanDual*meanDual
 	VMULPD Y9, Y9, Y10
 
-	// dualSize = sum(v2)
+	// dualSize = sum(square)
 	VADDPD Y10, Y2, Y2
 
-	// ySquares = sum(v2)
+	// ySquares = sum(square)
 	VADDPD Y10, Y4, Y4
 
 	// yResidual = sum(abs(y - meanDual))
@@ -1470,8 +1470,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func deblurFindDual2AVX512(lo int, hi int, meanDual *float64, anchorDual *float64, y *float64) (dual float64, dualSize float64, ySquares float64, yResidual float64)
-TEXT ·deblurFindDual2AVX512(SB), NOSPLIT, $0-72
+// func deblurFindDualAndDualSizeAVX512(lo int, hi int, meanDual *float64, anchorDual *float64, y *float64) (dual float64, dualSize float64, ySquares float64, yResidual float64)
+TEXT ·deblurFindDualAndDualSizeAVX512(SB), NOSPLIT, $0-72
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         meanDual+16(FP), BX
@@ -1491,20 +1491,20 @@ TEXT ·deblurFindDual2AVX512(SB), NOSPLIT, $0-72
 	JGT          rest
 
 by16:
-	// v = meanDual - anchorDual
+	// difference = meanDual - anchorDual
 	VMOVUPD (BX)(AX*8), Z9
 	VSUBPD  (SI)(AX*8), Z9, Z10
 
-	// dual = sum(v*v)
+	// dual = sum(difference*difference)
 	VFMADD231PD Z10, Z10, Z0
 
-	// v2 = meanDual*meanDual
+	// square = meanDual*meanDual
 	VMULPD Z9, Z9, Z10
 
-	// dualSize = sum(v2)
+	// dualSize = sum(square)
 	VADDPD Z10, Z2, Z2
 
-	// ySquares = sum(v2)
+	// ySquares = sum(square)
 	VADDPD Z10, Z4, Z4
 
 	// yResidual = sum(abs(y - meanDual))
@@ -1608,28 +1608,28 @@ done:
 	VZEROUPPER
 	RET
 
-// func deblurSetUAVX2(lo int, hi int, meanAhead *float64, mean *float64, meanAhead2 *float64, meanDual *float64, meanDualAhead *float64, y *float64, yAhead *float64, z *float64, yFlat *float64, u *float64, hW float64, w float64, overW float64, w2 float64, tau float64, tv float64, tv2 float64)
+// func deblurSetUAVX2(lo int, hi int, meanAhead *float64, mean *float64, meanNext *float64, meanDual *float64, meanDualSecond *float64, y *float64, ySecond *float64, z *float64, yFlat *float64, u *float64, hwDifference float64, w float64, overW float64, wLessOne float64, tau float64, tv float64, tvGreater float64)
 TEXT ·deblurSetUAVX2(SB), NOSPLIT, $0-152
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         meanAhead+16(FP), BX
 	MOVQ         mean+24(FP), SI
-	MOVQ         meanAhead2+32(FP), DI
+	MOVQ         meanNext+32(FP), DI
 	MOVQ         meanDual+40(FP), R8
-	MOVQ         meanDualAhead+48(FP), R9
+	MOVQ         meanDualSecond+48(FP), R9
 	MOVQ         y+56(FP), R10
-	MOVQ         yAhead+64(FP), R11
+	MOVQ         ySecond+64(FP), R11
 	MOVQ         z+72(FP), R12
 	MOVQ         yFlat+80(FP), R13
 	MOVQ         u+88(FP), R14
-	VBROADCASTSD hW+96(FP), Y2
+	VBROADCASTSD hwDifference+96(FP), Y2
 	VBROADCASTSD w+104(FP), Y5
 	VBROADCASTSD overW+112(FP), Y4
 	VBROADCASTSD f_0p5<>+0(SB), Y3
-	VBROADCASTSD w2+120(FP), Y6
+	VBROADCASTSD wLessOne+120(FP), Y6
 	VBROADCASTSD tau+128(FP), Y1
 	VBROADCASTSD tv+136(FP), Y8
-	VBROADCASTSD tv2+144(FP), Y7
+	VBROADCASTSD tvGreater+144(FP), Y7
 	VBROADCASTSD f_4<>+0(SB), Y9
 	VXORPD       X0, X0, X0
 	VCVTSI2SDQ   AX, X0, X0
@@ -1640,14 +1640,14 @@ TEXT ·deblurSetUAVX2(SB), NOSPLIT, $0-152
 	JGT          tail
 
 by4:
-	// zNew = select(i < hW, meanAhead - mean, 0)
+	// zNew = select(i < hwDifference, meanAhead - mean, 0)
 	VCMPPD  $0x11, Y2, Y0, Y10
 	VMOVUPD (SI)(AX*8), Y11
 	VMOVUPD (BX)(AX*8), Y12
 	VSUBPD  Y11, Y12, Y12
 	VANDPD  Y12, Y10, Y10
 
-	// z2 = select(i - w*floor(overW*(i + 0.5)) < w2, meanAhead2 - mean, 0)
+	// zSecond = select(i - w*floor(overW*(i + 0.5)) < wLessOne, meanNext - mean, 0)
 	VADDPD       Y3, Y0, Y12
 	VMULPD       Y12, Y4, Y12
 	VROUNDPD     $0x09, Y12, Y12
@@ -1660,10 +1660,10 @@ by4:
 	// v = meanDual + tau*zNew
 	VFMADD213PD (R8)(AX*8), Y1, Y10
 
-	// v2 = meanDualAhead + tau*z2
+	// vSecond = meanDualSecond + tau*zSecond
 	VFMADD213PD (R9)(AX*8), Y1, Y11
 
-	// share = tv/max(sqrt(v*v + v2*v2), tv2)
+	// share = tv/max(sqrt(v*v + vSecond*vSecond), tvGreater)
 	VMULPD      Y10, Y10, Y12
 	VFMADD231PD Y11, Y11, Y12
 	VSQRTPD     Y12, Y12
@@ -1674,7 +1674,7 @@ by4:
 	VMULPD  Y10, Y12, Y10
 	VMOVUPD Y10, (R10)(AX*8)
 
-	// yAhead = share*v2
+	// ySecond = share*vSecond
 	VMULPD  Y11, Y12, Y10
 	VMOVUPD Y10, (R11)(AX*8)
 
@@ -1731,29 +1731,29 @@ done:
 	VZEROUPPER
 	RET
 
-// func deblurSetUAVX512(lo int, hi int, meanAhead *float64, mean *float64, meanAhead2 *float64, meanDual *float64, meanDualAhead *float64, y *float64, yAhead *float64, z *float64, yFlat *float64, u *float64, hW float64, w float64, overW float64, w2 float64, tau float64, tv float64, tv2 float64)
+// func deblurSetUAVX512(lo int, hi int, meanAhead *float64, mean *float64, meanNext *float64, meanDual *float64, meanDualSecond *float64, y *float64, ySecond *float64, z *float64, yFlat *float64, u *float64, hwDifference float64, w float64, overW float64, wLessOne float64, tau float64, tv float64, tvGreater float64)
 TEXT ·deblurSetUAVX512(SB), NOSPLIT, $0-152
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         meanAhead+16(FP), BX
 	MOVQ         mean+24(FP), SI
-	MOVQ         meanAhead2+32(FP), DI
+	MOVQ         meanNext+32(FP), DI
 	MOVQ         meanDual+40(FP), R8
-	MOVQ         meanDualAhead+48(FP), R9
+	MOVQ         meanDualSecond+48(FP), R9
 	MOVQ         y+56(FP), R10
-	MOVQ         yAhead+64(FP), R11
+	MOVQ         ySecond+64(FP), R11
 	MOVQ         z+72(FP), R12
 	MOVQ         yFlat+80(FP), R13
 	MOVQ         u+88(FP), R14
-	VBROADCASTSD hW+96(FP), Z5
+	VBROADCASTSD hwDifference+96(FP), Z5
 	VXORPD       X1, X1, X1
 	VBROADCASTSD w+104(FP), Z7
 	VBROADCASTSD overW+112(FP), Z6
 	VBROADCASTSD f_0p5<>+0(SB), Z2
-	VBROADCASTSD w2+120(FP), Z8
+	VBROADCASTSD wLessOne+120(FP), Z8
 	VBROADCASTSD tau+128(FP), Z3
 	VBROADCASTSD tv+136(FP), Z13
-	VBROADCASTSD tv2+144(FP), Z12
+	VBROADCASTSD tvGreater+144(FP), Z12
 	VBROADCASTSD f_1<>+0(SB), Z4
 	VBROADCASTSD f_0p3125<>+0(SB), Z9
 	VBROADCASTSD f_0p375<>+0(SB), Z10
@@ -1770,14 +1770,14 @@ TEXT ·deblurSetUAVX512(SB), NOSPLIT, $0-152
 	JGT          tail
 
 by8:
-	// zNew = select(i < hW, meanAhead - mean, 0)
+	// zNew = select(i < hwDifference, meanAhead - mean, 0)
 	VCMPPD    $0x11, Z5, Z0, K2
 	VMOVUPD.Z (BX)(AX*8), K1, Z16
 	VMOVUPD.Z (SI)(AX*8), K1, Z17
 	VSUBPD    Z17, Z16, Z16
 	VBLENDMPD Z16, Z1, K2, Z16
 
-	// z2 = select(i - w*floor(overW*(i + 0.5)) < w2, meanAhead2 - mean, 0)
+	// zSecond = select(i - w*floor(overW*(i + 0.5)) < wLessOne, meanNext - mean, 0)
 	VADDPD       Z2, Z0, Z18
 	VMULPD       Z18, Z6, Z18
 	VRNDSCALEPD  $0x09, Z18, Z18
@@ -1791,11 +1791,11 @@ by8:
 	VMOVUPD.Z   (R8)(AX*8), K1, Z18
 	VFMADD213PD Z18, Z3, Z16
 
-	// v2 = meanDualAhead + tau*z2
+	// vSecond = meanDualSecond + tau*zSecond
 	VMOVUPD.Z   (R9)(AX*8), K1, Z18
 	VFMADD213PD Z18, Z3, Z17
 
-	// share = tv/max(sqrt(v*v + v2*v2), tv2)
+	// share = tv/max(sqrt(v*v + vSecond*vSecond), tvGreater)
 	VMULPD       Z16, Z16, Z18
 	VFMADD231PD  Z17, Z17, Z18
 	VRSQRT14PD   Z18, Z19
@@ -1818,7 +1818,7 @@ by8:
 	VMULPD  Z16, Z18, Z16
 	VMOVUPD Z16, K1, (R10)(AX*8)
 
-	// yAhead = share*v2
+	// ySecond = share*vSecond
 	VMULPD  Z17, Z18, Z16
 	VMOVUPD Z16, K1, (R11)(AX*8)
 
@@ -1846,27 +1846,27 @@ done:
 	VZEROUPPER
 	RET
 
-// func deblurSetXAVX2(lo int, hi int, yBehind *float64, y *float64, yAhead *float64, yAhead2 *float64, mean *float64, grad *float64, x *float64, meanDual *float64, meanDualAhead *float64, w float64, hW float64, overW float64, w2 float64, gamma float64, convolutionNormTau float64) (primal float64, dual float64)
+// func deblurSetXAVX2(lo int, hi int, yBehind *float64, y *float64, ySecondPrevious *float64, ySecond *float64, mean *float64, grad *float64, x *float64, meanDual *float64, meanDualSecond *float64, w float64, hwDifference float64, overW float64, wLessOne float64, gamma float64, convolutionNormTauSum float64) (primal float64, dual float64)
 TEXT ·deblurSetXAVX2(SB), $32-152
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         yBehind+16(FP), BX
 	MOVQ         y+24(FP), SI
-	MOVQ         yAhead+32(FP), DI
-	MOVQ         yAhead2+40(FP), R8
+	MOVQ         ySecondPrevious+32(FP), DI
+	MOVQ         ySecond+40(FP), R8
 	MOVQ         mean+48(FP), R9
 	MOVQ         grad+56(FP), R10
 	MOVQ         x+64(FP), R11
 	MOVQ         meanDual+72(FP), R12
-	MOVQ         meanDualAhead+80(FP), R13
+	MOVQ         meanDualSecond+80(FP), R13
 	VBROADCASTSD w+88(FP), Y3
 	VBROADCASTSD overW+104(FP), Y6
 	VBROADCASTSD f_0p5<>+0(SB), Y5
-	VBROADCASTSD hW+96(FP), Y7
+	VBROADCASTSD hwDifference+96(FP), Y7
 	VBROADCASTSD f_1<>+0(SB), Y4
-	VBROADCASTSD w2+112(FP), Y8
+	VBROADCASTSD wLessOne+112(FP), Y8
 	VBROADCASTSD gamma+120(FP), Y9
-	VBROADCASTSD convolutionNormTau+128(FP), Y10
+	VBROADCASTSD convolutionNormTauSum+128(FP), Y10
 	VMOVUPD      Y10, (SP)
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
@@ -1879,13 +1879,13 @@ TEXT ·deblurSetXAVX2(SB), $32-152
 	JGT          tail
 
 by4:
-	// v = i - w*floor(overW*(i + 0.5))
+	// difference = i - w*floor(overW*(i + 0.5))
 	VADDPD       Y5, Y2, Y10
 	VMULPD       Y10, Y6, Y10
 	VROUNDPD     $0x09, Y10, Y10
 	VFNMADD213PD Y2, Y3, Y10
 
-	// lty = select(w <= i, yBehind, 0) - select(i < hW, y, 0) + select(1 <= v, yAhead, 0) - select(v < w2, yAhead2, 0)
+	// lty = select(w <= i, yBehind, 0) - select(i < hwDifference, y, 0) + select(1 <= difference, ySecondPrevious, 0) - select(difference < wLessOne, ySecond, 0)
 	VCMPPD  $0x12, Y2, Y3, Y11
 	VANDPD  (BX)(AX*8), Y11, Y11
 	VCMPPD  $0x11, Y7, Y2, Y12
@@ -1900,12 +1900,12 @@ by4:
 	VANDPD  Y12, Y10, Y10
 	VSUBPD  Y10, Y11, Y10
 
-	// v2 = mean - (grad + lty)*gamma
+	// v = mean - (grad + lty)*gamma
 	VADDPD       (R10)(AX*8), Y10, Y10
 	VMOVUPD      (R9)(AX*8), Y11
 	VFNMADD213PD Y11, Y9, Y10
 
-	// xNew = min(max(v2, 0), 1)
+	// xNew = min(max(v, 0), 1)
 	VXORPD X14, X14, X14
 	VMAXPD Y10, Y14, Y10
 	VMINPD Y10, Y4, Y10
@@ -1913,20 +1913,20 @@ by4:
 	// x = xNew
 	VMOVUPD Y10, (R11)(AX*8)
 
-	// v3 = xNew - mean
+	// differenceOfMean = xNew - mean
 	VSUBPD Y11, Y10, Y10
 
-	// primal = sum(v3*(v3*convolutionNormTau))
+	// primal = sum(differenceOfMean*(differenceOfMean*convolutionNormTauSum))
 	VMULPD      (SP), Y10, Y11
 	VFMADD231PD Y11, Y10, Y0
 
-	// v4 = y - meanDual
+	// differenceOfY = y - meanDual
 	VSUBPD (R12)(AX*8), Y13, Y10
 
-	// v5 = yAhead2 - meanDualAhead
+	// differenceOfYSecond = ySecond - meanDualSecond
 	VSUBPD (R13)(AX*8), Y12, Y11
 
-	// dual = sum(v4*v4 + v5*v5)
+	// dual = sum(differenceOfY*differenceOfY + differenceOfYSecond*differenceOfYSecond)
 	VMULPD      Y10, Y10, Y10
 	VFMADD213PD Y10, Y11, Y11
 	VADDPD      Y11, Y1, Y1
@@ -2002,28 +2002,28 @@ done:
 	VZEROUPPER
 	RET
 
-// func deblurSetXAVX512(lo int, hi int, yBehind *float64, y *float64, yAhead *float64, yAhead2 *float64, mean *float64, grad *float64, x *float64, meanDual *float64, meanDualAhead *float64, w float64, hW float64, overW float64, w2 float64, gamma float64, convolutionNormTau float64) (primal float64, dual float64)
+// func deblurSetXAVX512(lo int, hi int, yBehind *float64, y *float64, ySecondPrevious *float64, ySecond *float64, mean *float64, grad *float64, x *float64, meanDual *float64, meanDualSecond *float64, w float64, hwDifference float64, overW float64, wLessOne float64, gamma float64, convolutionNormTauSum float64) (primal float64, dual float64)
 TEXT ·deblurSetXAVX512(SB), NOSPLIT, $0-152
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         yBehind+16(FP), BX
 	MOVQ         y+24(FP), SI
-	MOVQ         yAhead+32(FP), DI
-	MOVQ         yAhead2+40(FP), R8
+	MOVQ         ySecondPrevious+32(FP), DI
+	MOVQ         ySecond+40(FP), R8
 	MOVQ         mean+48(FP), R9
 	MOVQ         grad+56(FP), R10
 	MOVQ         x+64(FP), R11
 	MOVQ         meanDual+72(FP), R12
-	MOVQ         meanDualAhead+80(FP), R13
+	MOVQ         meanDualSecond+80(FP), R13
 	VBROADCASTSD w+88(FP), Z4
 	VBROADCASTSD overW+104(FP), Z7
 	VBROADCASTSD f_0p5<>+0(SB), Z6
 	VXORPD       X3, X3, X3
-	VBROADCASTSD hW+96(FP), Z8
+	VBROADCASTSD hwDifference+96(FP), Z8
 	VBROADCASTSD f_1<>+0(SB), Z5
-	VBROADCASTSD w2+112(FP), Z9
+	VBROADCASTSD wLessOne+112(FP), Z9
 	VBROADCASTSD gamma+120(FP), Z10
-	VBROADCASTSD convolutionNormTau+128(FP), Z11
+	VBROADCASTSD convolutionNormTauSum+128(FP), Z11
 	VBROADCASTSD f_8<>+0(SB), Z12
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
@@ -2036,13 +2036,13 @@ TEXT ·deblurSetXAVX512(SB), NOSPLIT, $0-152
 	JGT          tail
 
 by8:
-	// v = i - w*floor(overW*(i + 0.5))
+	// difference = i - w*floor(overW*(i + 0.5))
 	VADDPD       Z6, Z2, Z13
 	VMULPD       Z13, Z7, Z13
 	VRNDSCALEPD  $0x09, Z13, Z13
 	VFNMADD213PD Z2, Z4, Z13
 
-	// lty = select(w <= i, yBehind, 0) - select(i < hW, y, 0) + select(1 <= v, yAhead, 0) - select(v < w2, yAhead2, 0)
+	// lty = select(w <= i, yBehind, 0) - select(i < hwDifference, y, 0) + select(1 <= difference, ySecondPrevious, 0) - select(difference < wLessOne, ySecond, 0)
 	VCMPPD    $0x12, Z2, Z4, K2
 	VBLENDMPD (BX)(AX*8), Z3, K2, Z14
 	VCMPPD    $0x11, Z8, Z2, K2
@@ -2057,32 +2057,32 @@ by8:
 	VBLENDMPD Z13, Z3, K2, Z16
 	VSUBPD    Z16, Z14, Z14
 
-	// v2 = mean - (grad + lty)*gamma
+	// v = mean - (grad + lty)*gamma
 	VADDPD       (R10)(AX*8), Z14, Z14
 	VMOVUPD      (R9)(AX*8), Z16
 	VFNMADD213PD Z16, Z10, Z14
 
-	// xNew = min(max(v2, 0), 1)
+	// xNew = min(max(v, 0), 1)
 	VMAXPD Z14, Z3, Z14
 	VMINPD Z14, Z5, Z14
 
 	// x = xNew
 	VMOVUPD Z14, (R11)(AX*8)
 
-	// v3 = xNew - mean
+	// differenceOfMean = xNew - mean
 	VSUBPD Z16, Z14, Z14
 
-	// primal = sum(v3*(v3*convolutionNormTau))
+	// primal = sum(differenceOfMean*(differenceOfMean*convolutionNormTauSum))
 	VMULPD      Z11, Z14, Z16
 	VFMADD231PD Z16, Z14, Z0
 
-	// v4 = y - meanDual
+	// differenceOfY = y - meanDual
 	VSUBPD (R12)(AX*8), Z15, Z14
 
-	// v5 = yAhead2 - meanDualAhead
+	// differenceOfYSecond = ySecond - meanDualSecond
 	VSUBPD (R13)(AX*8), Z13, Z13
 
-	// dual = sum(v4*v4 + v5*v5)
+	// dual = sum(differenceOfY*differenceOfY + differenceOfYSecond*differenceOfYSecond)
 	VMULPD      Z14, Z14, Z14
 	VFMADD213PD Z14, Z13, Z13
 	VADDPD      Z13, Z1, Z1
@@ -2455,8 +2455,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func deblurSetSlopeAheadAVX2(lo int, hi int, z *float64, yFlat *float64, u *float64, point *float64, pointAhead *float64, pointAhead2 *float64, y *float64, yAhead *float64, slope *float64, slopeAhead *float64, hW float64, w float64, overW float64, w2 float64, step float64, stepTv float64, stepTv2 float64, overStep float64) (leastSquares float64, argumentSquares float64, violation float64, norms float64, rounding float64, norms2 float64, rise float64)
-TEXT ·deblurSetSlopeAheadAVX2(SB), $384-216
+// func deblurSetSlopeAVX2(lo int, hi int, z *float64, yFlat *float64, u *float64, point *float64, pointAhead *float64, pointNext *float64, y *float64, ySecond *float64, slope *float64, slopeSecond *float64, hwDifference float64, w float64, overW float64, wLessOne float64, step float64, stepTv float64, stepTvGreater float64, overStep float64) (leastSquares float64, argumentSquares float64, violation float64, norms float64, rounding float64, normsOfWVector float64, rise float64)
+TEXT ·deblurSetSlopeAVX2(SB), $384-216
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         z+16(FP), BX
@@ -2464,24 +2464,24 @@ TEXT ·deblurSetSlopeAheadAVX2(SB), $384-216
 	MOVQ         u+32(FP), DI
 	MOVQ         point+40(FP), R8
 	MOVQ         pointAhead+48(FP), R9
-	MOVQ         pointAhead2+56(FP), R10
+	MOVQ         pointNext+56(FP), R10
 	MOVQ         y+64(FP), R11
-	MOVQ         yAhead+72(FP), R12
+	MOVQ         ySecond+72(FP), R12
 	MOVQ         slope+80(FP), R13
-	MOVQ         slopeAhead+88(FP), R14
-	VBROADCASTSD hW+96(FP), Y8
+	MOVQ         slopeSecond+88(FP), R14
+	VBROADCASTSD hwDifference+96(FP), Y8
 	VMOVUPD      Y8, 96(SP)
 	VBROADCASTSD w+104(FP), Y9
 	VMOVUPD      Y9, 160(SP)
 	VBROADCASTSD overW+112(FP), Y10
 	VMOVUPD      Y10, 128(SP)
-	VBROADCASTSD w2+120(FP), Y11
+	VBROADCASTSD wLessOne+120(FP), Y11
 	VMOVUPD      Y11, 192(SP)
 	VBROADCASTSD step+128(FP), Y12
 	VMOVUPD      Y12, (SP)
 	VBROADCASTSD stepTv+136(FP), Y13
 	VMOVUPD      Y13, 32(SP)
-	VBROADCASTSD stepTv2+144(FP), Y14
+	VBROADCASTSD stepTvGreater+144(FP), Y14
 	VMOVUPD      Y14, 224(SP)
 	VBROADCASTSD overStep+152(FP), Y15
 	VMOVUPD      Y15, 64(SP)
@@ -2501,12 +2501,12 @@ TEXT ·deblurSetSlopeAheadAVX2(SB), $384-216
 	JGT          tail
 
 by4:
-	// v = z - yFlat
+	// difference = z - yFlat
 	VMOVUPD (SI)(AX*8), Y8
 	VMOVUPD (BX)(AX*8), Y9
 	VSUBPD  Y8, Y9, Y10
 
-	// leastSquares = sum(0.5*(v*v))
+	// leastSquares = sum(0.5*(difference*difference))
 	VMULPD      Y10, Y10, Y11
 	VFMADD231PD f_0p5<>+0(SB), Y11, Y0
 
@@ -2515,7 +2515,7 @@ by4:
 	VFMADD213PD Y9, Y8, Y8
 	VADDPD      Y8, Y1, Y1
 
-	// u = v
+	// u = difference
 	VMOVUPD Y10, (DI)(AX*8)
 
 	// violation = greatest(max(max(-point, point - 1), 0))
@@ -2528,13 +2528,13 @@ by4:
 	VMINPD  f_Inf<>+0(SB), Y9, Y9
 	VMAXPD  Y9, Y2, Y2
 
-	// zNew = select(i < hW, pointAhead - point, 0)
+	// zNew = select(i < hwDifference, pointAhead - point, 0)
 	VCMPPD  $0x11, 96(SP), Y7, Y9
 	VMOVUPD (R9)(AX*8), Y10
 	VSUBPD  Y8, Y10, Y10
 	VANDPD  Y10, Y9, Y9
 
-	// z2 = select(i - w*floor(overW*(i + 0.5)) < w2, pointAhead2 - point, 0)
+	// zSecond = select(i - w*floor(overW*(i + 0.5)) < wLessOne, pointNext - point, 0)
 	VADDPD       f_0p5<>+0(SB), Y7, Y10
 	VMULPD       128(SP), Y10, Y10
 	VROUNDPD     $0x09, Y10, Y10
@@ -2544,68 +2544,68 @@ by4:
 	VSUBPD       Y8, Y11, Y8
 	VANDPD       Y8, Y10, Y8
 
-	// norms = sum(sqrt(zNew*zNew + z2*z2))
+	// norms = sum(sqrt(zNew*zNew + zSecond*zSecond))
 	VMULPD      Y9, Y9, Y10
 	VFMADD231PD Y8, Y8, Y10
 	VSQRTPD     Y10, Y10
 	VADDPD      Y10, Y3, Y3
 
-	// v2 = zNew + step*y
+	// v = zNew + step*y
 	VMOVUPD     (R11)(AX*8), Y10
 	VMOVUPD     (SP), Y11
 	VFMADD213PD Y9, Y10, Y11
 
-	// v2b = z2 + step*yAhead
+	// vSecond = zSecond + step*ySecond
 	VMOVUPD     (R12)(AX*8), Y12
 	VMOVUPD     (SP), Y13
 	VFMADD213PD Y8, Y12, Y13
 
-	// v3 = sqrt(v2*v2 + v2b*v2b)
+	// norm = sqrt(v*v + vSecond*vSecond)
 	VMULPD      Y11, Y11, Y14
 	VFMADD231PD Y13, Y13, Y14
 	VSQRTPD     Y14, Y14
 
-	// share = stepTv/max(v3, stepTv2)
+	// share = stepTv/max(norm, stepTvGreater)
 	VMOVUPD 224(SP), Y15
 	VMAXPD  Y14, Y15, Y15
 	VMOVUPD 32(SP), Y12
 	VDIVPD  Y15, Y12, Y15
 
-	// v4 = 1 - share
+	// differenceOfShare = 1 - share
 	VMOVUPD      Y8, 256(SP)
 	VBROADCASTSD f_1<>+0(SB), Y8
 	VSUBPD       Y15, Y8, Y8
 
-	// w3 = select(v3 <= stepTv, 0, v4*v2)
+	// wOfNorm = select(norm <= stepTv, 0, differenceOfShare*v)
 	VCMPPD  $0x12, Y12, Y14, Y12
 	VMULPD  Y11, Y8, Y11
 	VANDNPD Y11, Y12, Y11
 
-	// w2b = select(v3 <= stepTv, 0, v4*v2b)
+	// wSecond = select(norm <= stepTv, 0, differenceOfShare*vSecond)
 	VMULPD  Y13, Y8, Y8
 	VANDNPD Y8, Y12, Y8
 
-	// v5 = zNew - w3
+	// differenceOfZNew = zNew - wOfNorm
 	VSUBPD Y11, Y9, Y9
 
-	// slopeNew = y + overStep*v5
+	// slopeNew = y + overStep*differenceOfZNew
 	VFMADD231PD 64(SP), Y9, Y10
 
 	// slope = slopeNew
 	VMOVUPD Y10, (R13)(AX*8)
 
-	// v6 = z2 - w2b
+	// differenceOfZSecond = zSecond - wSecond
 	VMOVUPD 256(SP), Y12
 	VSUBPD  Y8, Y12, Y12
 
-	// slope2 = yAhead + overStep*v6
+	// slopeSecondNew = ySecond + overStep*differenceOfZSecond
 	VMOVUPD     64(SP), Y13
 	VFMADD213PD (R12)(AX*8), Y12, Y13
 
-	// slopeAhead = slope2
+	// slopeSecond = slopeSecondNew
 	VMOVUPD Y13, (R14)(AX*8)
 
-	// rounding = sum(abs(slopeNew*w3) + abs(slope2*w2b))
+	// rounding = sum(abs(slopeNew*wOfNorm) + abs(slopeSecondNew*wSecond))
 	VMULPD Y11, Y10, Y14
 	VANDPD magnitudeBits<>+0(SB), Y14, Y14
 	VMULPD Y8, Y13, Y15
@@ -2613,13 +2613,13 @@ by4:
 	VADDPD Y15, Y14, Y14
 	VADDPD Y14, Y4, Y4
 
-	// norms2 = sum(sqrt(w3*w3 + w2b*w2b))
+	// normsOfWVector = sum(sqrt(wOfNorm*wOfNorm + wSecond*wSecond))
 	VMULPD      Y11, Y11, Y11
 	VFMADD213PD Y11, Y8, Y8
 	VSQRTPD     Y8, Y8
 	VADDPD      Y8, Y5, Y5
 
-	// rise = sum(slopeNew*v5 + slope2*v6)
+	// rise = sum(slopeNew*differenceOfZNew + slopeSecondNew*differenceOfZSecond)
 	VMULPD      Y9, Y10, Y8
 	VFMADD213PD Y8, Y13, Y12
 	VADDPD      Y12, Y6, Y6
@@ -2762,12 +2762,12 @@ done:
 	VADDPD       X8, X4, X4
 	VMOVSD       X4, rounding+192(FP)
 
-	// Combine the lanes of norms2.
+	// Combine the lanes of normsOfWVector.
 	VEXTRACTF128 $0x01, Y5, X8
 	VADDPD       X8, X5, X5
 	VPERMILPD    $0x01, X5, X8
 	VADDPD       X8, X5, X5
-	VMOVSD       X5, norms2+200(FP)
+	VMOVSD       X5, normsOfWVector+200(FP)
 
 	// Combine the lanes of rise.
 	VEXTRACTF128 $0x01, Y6, X8
@@ -2778,8 +2778,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func deblurSetSlopeAheadAVX512(lo int, hi int, z *float64, yFlat *float64, u *float64, point *float64, pointAhead *float64, pointAhead2 *float64, y *float64, yAhead *float64, slope *float64, slopeAhead *float64, hW float64, w float64, overW float64, w2 float64, step float64, stepTv float64, stepTv2 float64, overStep float64) (leastSquares float64, argumentSquares float64, violation float64, norms float64, rounding float64, norms2 float64, rise float64)
-TEXT ·deblurSetSlopeAheadAVX512(SB), $128-216
+// func deblurSetSlopeAVX512(lo int, hi int, z *float64, yFlat *float64, u *float64, point *float64, pointAhead *float64, pointNext *float64, y *float64, ySecond *float64, slope *float64, slopeSecond *float64, hwDifference float64, w float64, overW float64, wLessOne float64, step float64, stepTv float64, stepTvGreater float64, overStep float64) (leastSquares float64, argumentSquares float64, violation float64, norms float64, rounding float64, normsOfWVector float64, rise float64)
+TEXT ·deblurSetSlopeAVX512(SB), $128-216
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         z+16(FP), BX
@@ -2787,23 +2787,23 @@ TEXT ·deblurSetSlopeAheadAVX512(SB), $128-216
 	MOVQ         u+32(FP), DI
 	MOVQ         point+40(FP), R8
 	MOVQ         pointAhead+48(FP), R9
-	MOVQ         pointAhead2+56(FP), R10
+	MOVQ         pointNext+56(FP), R10
 	MOVQ         y+64(FP), R11
-	MOVQ         yAhead+72(FP), R12
+	MOVQ         ySecond+72(FP), R12
 	MOVQ         slope+80(FP), R13
-	MOVQ         slopeAhead+88(FP), R14
+	MOVQ         slopeSecond+88(FP), R14
 	VBROADCASTSD f_0p5<>+0(SB), Z10
 	VBROADCASTSD signBit<>+0(SB), Z15
 	VBROADCASTSD f_1<>+0(SB), Z9
 	VXORPD       X8, X8, X8
 	VBROADCASTSD f_Inf<>+0(SB), Z16
-	VBROADCASTSD hW+96(FP), Z17
+	VBROADCASTSD hwDifference+96(FP), Z17
 	VBROADCASTSD w+104(FP), Z19
 	VBROADCASTSD overW+112(FP), Z18
-	VBROADCASTSD w2+120(FP), Z20
+	VBROADCASTSD wLessOne+120(FP), Z20
 	VBROADCASTSD step+128(FP), Z12
 	VBROADCASTSD stepTv+136(FP), Z13
-	VBROADCASTSD stepTv2+144(FP), Z21
+	VBROADCASTSD stepTvGreater+144(FP), Z21
 	VMOVUPD      Z21, (SP)
 	VBROADCASTSD magnitudeBits<>+0(SB), Z11
 	VDIVPD       Z21, Z13, Z21
@@ -2826,12 +2826,12 @@ TEXT ·deblurSetSlopeAheadAVX512(SB), $128-216
 	JGT          tail
 
 by8:
-	// v = z - yFlat
+	// difference = z - yFlat
 	VMOVUPD.Z (BX)(AX*8), K1, Z21
 	VMOVUPD.Z (SI)(AX*8), K1, Z22
 	VSUBPD    Z22, Z21, Z23
 
-	// leastSquares = sum(0.5*(v*v))
+	// leastSquares = sum(0.5*(difference*difference))
 	VMULPD      Z23, Z23, Z24
 	VFMADD231PD Z24, Z10, K1, Z0
 
@@ -2840,7 +2840,7 @@ by8:
 	VFMADD213PD Z21, Z22, Z22
 	VADDPD      Z22, Z1, K1, Z1
 
-	// u = v
+	// u = difference
 	VMOVUPD Z23, K1, (DI)(AX*8)
 
 	// violation = greatest(max(max(-point, point - 1), 0))
@@ -2852,13 +2852,13 @@ by8:
 	VMINPD    Z16, Z22, Z22
 	VMAXPD    Z22, Z2, K1, Z2
 
-	// zNew = select(i < hW, pointAhead - point, 0)
+	// zNew = select(i < hwDifference, pointAhead - point, 0)
 	VCMPPD    $0x11, Z17, Z7, K2
 	VMOVUPD.Z (R9)(AX*8), K1, Z22
 	VSUBPD    Z21, Z22, Z22
 	VBLENDMPD Z22, Z8, K2, Z22
 
-	// z2 = select(i - w*floor(overW*(i + 0.5)) < w2, pointAhead2 - point, 0)
+	// zSecond = select(i - w*floor(overW*(i + 0.5)) < wLessOne, pointNext - point, 0)
 	VADDPD       Z10, Z7, Z23
 	VMULPD       Z23, Z18, Z23
 	VRNDSCALEPD  $0x09, Z23, Z23
@@ -2868,28 +2868,28 @@ by8:
 	VSUBPD       Z21, Z23, Z21
 	VBLENDMPD    Z21, Z8, K2, Z21
 
-	// norms = sum(sqrt(zNew*zNew + z2*z2))
+	// norms = sum(sqrt(zNew*zNew + zSecond*zSecond))
 	VMULPD      Z22, Z22, Z23
 	VFMADD231PD Z21, Z21, Z23
 	VSQRTPD     Z23, Z23
 	VADDPD      Z23, Z3, K1, Z3
 
-	// v2 = zNew + step*y
+	// v = zNew + step*y
 	VMOVUPD.Z   (R11)(AX*8), K1, Z23
 	VMOVAPD     Z23, Z24
 	VFMADD213PD Z22, Z12, Z24
 
-	// v2b = z2 + step*yAhead
+	// vSecond = zSecond + step*ySecond
 	VMOVUPD.Z   (R12)(AX*8), K1, Z25
 	VMOVAPD     Z25, Z26
 	VFMADD213PD Z21, Z12, Z26
 
-	// v3 = sqrt(v2*v2 + v2b*v2b)
+	// norm = sqrt(v*v + vSecond*vSecond)
 	VMULPD      Z24, Z24, Z27
 	VFMADD231PD Z26, Z26, Z27
 	VSQRTPD     Z27, Z28
 
-	// share = stepTv/max(v3, stepTv2)
+	// share = stepTv/max(norm, stepTvGreater)
 	VRSQRT14PD       Z27, Z29
 	VMULPD           Z29, Z27, Z27
 	VFNMADD213PD     Z9, Z29, Z27
@@ -2907,37 +2907,37 @@ by8:
 	VMOVUPD          64(SP), Z29
 	VBLENDMPD        Z27, Z29, K2, Z27
 
-	// v4 = 1 - share
+	// differenceOfShare = 1 - share
 	VSUBPD Z27, Z9, Z27
 
-	// w3 = select(v3 <= stepTv, 0, v4*v2)
+	// wOfNorm = select(norm <= stepTv, 0, differenceOfShare*v)
 	VCMPPD    $0x12, Z13, Z28, K2
 	VMULPD    Z24, Z27, Z24
 	VBLENDMPD Z8, Z24, K2, Z24
 
-	// w2b = select(v3 <= stepTv, 0, v4*v2b)
+	// wSecond = select(norm <= stepTv, 0, differenceOfShare*vSecond)
 	VMULPD    Z26, Z27, Z26
 	VBLENDMPD Z8, Z26, K2, Z26
 
-	// v5 = zNew - w3
+	// differenceOfZNew = zNew - wOfNorm
 	VSUBPD Z24, Z22, Z22
 
-	// slopeNew = y + overStep*v5
+	// slopeNew = y + overStep*differenceOfZNew
 	VFMADD231PD Z22, Z14, Z23
 
 	// slope = slopeNew
 	VMOVUPD Z23, K1, (R13)(AX*8)
 
-	// v6 = z2 - w2b
+	// differenceOfZSecond = zSecond - wSecond
 	VSUBPD Z26, Z21, Z21
 
-	// slope2 = yAhead + overStep*v6
+	// slopeSecondNew = ySecond + overStep*differenceOfZSecond
 	VFMADD231PD Z21, Z14, Z25
 
-	// slopeAhead = slope2
+	// slopeSecond = slopeSecondNew
 	VMOVUPD Z25, K1, (R14)(AX*8)
 
-	// rounding = sum(abs(slopeNew*w3) + abs(slope2*w2b))
+	// rounding = sum(abs(slopeNew*wOfNorm) + abs(slopeSecondNew*wSecond))
 	VMULPD Z24, Z23, Z27
 	VANDPD Z11, Z27, Z27
 	VMULPD Z26, Z25, Z28
@@ -2945,13 +2945,13 @@ by8:
 	VADDPD Z28, Z27, Z27
 	VADDPD Z27, Z4, K1, Z4
 
-	// norms2 = sum(sqrt(w3*w3 + w2b*w2b))
+	// normsOfWVector = sum(sqrt(wOfNorm*wOfNorm + wSecond*wSecond))
 	VMULPD      Z24, Z24, Z24
 	VFMADD213PD Z24, Z26, Z26
 	VSQRTPD     Z26, Z24
 	VADDPD      Z24, Z5, K1, Z5
 
-	// rise = sum(slopeNew*v5 + slope2*v6)
+	// rise = sum(slopeNew*differenceOfZNew + slopeSecondNew*differenceOfZSecond)
 	VMULPD      Z22, Z23, Z22
 	VFMADD213PD Z22, Z25, Z21
 	VADDPD      Z21, Z6, K1, Z6
@@ -3016,14 +3016,14 @@ done:
 	VADDPD        X21, X4, X4
 	VMOVSD        X4, rounding+192(FP)
 
-	// Combine the lanes of norms2.
+	// Combine the lanes of normsOfWVector.
 	VEXTRACTF64X4 $0x01, Z5, Y21
 	VADDPD        Y21, Y5, Y5
 	VEXTRACTF64X2 $0x01, Y5, X21
 	VADDPD        X21, X5, X5
 	VPERMILPD     $0x01, X5, X21
 	VADDPD        X21, X5, X5
-	VMOVSD        X5, norms2+200(FP)
+	VMOVSD        X5, normsOfWVector+200(FP)
 
 	// Combine the lanes of rise.
 	VEXTRACTF64X4 $0x01, Z6, Y21
@@ -3036,22 +3036,22 @@ done:
 	VZEROUPPER
 	RET
 
-// func deblurSetGAVX2(lo int, hi int, slopeBehind *float64, slope *float64, slopeAhead *float64, slopeAhead2 *float64, grad *float64, gValue *float64, w float64, hW float64, overW float64, w2 float64) (gradientSquares float64)
+// func deblurSetGAVX2(lo int, hi int, slopeBehind *float64, slope *float64, slopeSecondPrevious *float64, slopeSecond *float64, grad *float64, gValue *float64, w float64, hwDifference float64, overW float64, wLessOne float64) (gradientSquares float64)
 TEXT ·deblurSetGAVX2(SB), NOSPLIT, $0-104
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         slopeBehind+16(FP), BX
 	MOVQ         slope+24(FP), SI
-	MOVQ         slopeAhead+32(FP), DI
-	MOVQ         slopeAhead2+40(FP), R8
+	MOVQ         slopeSecondPrevious+32(FP), DI
+	MOVQ         slopeSecond+40(FP), R8
 	MOVQ         grad+48(FP), R9
 	MOVQ         gValue+56(FP), R10
 	VBROADCASTSD w+64(FP), Y2
 	VBROADCASTSD overW+80(FP), Y4
 	VBROADCASTSD f_0p5<>+0(SB), Y3
-	VBROADCASTSD hW+72(FP), Y5
+	VBROADCASTSD hwDifference+72(FP), Y5
 	VBROADCASTSD f_1<>+0(SB), Y6
-	VBROADCASTSD w2+88(FP), Y7
+	VBROADCASTSD wLessOne+88(FP), Y7
 	VBROADCASTSD f_4<>+0(SB), Y8
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
@@ -3063,13 +3063,13 @@ TEXT ·deblurSetGAVX2(SB), NOSPLIT, $0-104
 	JGT          tail
 
 by4:
-	// v = i - w*floor(overW*(i + 0.5))
+	// difference = i - w*floor(overW*(i + 0.5))
 	VADDPD       Y3, Y1, Y9
 	VMULPD       Y9, Y4, Y9
 	VROUNDPD     $0x09, Y9, Y9
 	VFNMADD213PD Y1, Y2, Y9
 
-	// gradNew = select(w <= i, slopeBehind, 0) - select(i < hW, slope, 0) + select(1 <= v, slopeAhead, 0) - select(v < w2, slopeAhead2, 0)
+	// gradNew = select(w <= i, slopeBehind, 0) - select(i < hwDifference, slope, 0) + select(1 <= difference, slopeSecondPrevious, 0) - select(difference < wLessOne, slopeSecond, 0)
 	VCMPPD $0x12, Y1, Y2, Y10
 	VANDPD (BX)(AX*8), Y10, Y10
 	VCMPPD $0x11, Y5, Y1, Y11
@@ -3140,23 +3140,23 @@ done:
 	VZEROUPPER
 	RET
 
-// func deblurSetGAVX512(lo int, hi int, slopeBehind *float64, slope *float64, slopeAhead *float64, slopeAhead2 *float64, grad *float64, gValue *float64, w float64, hW float64, overW float64, w2 float64) (gradientSquares float64)
+// func deblurSetGAVX512(lo int, hi int, slopeBehind *float64, slope *float64, slopeSecondPrevious *float64, slopeSecond *float64, grad *float64, gValue *float64, w float64, hwDifference float64, overW float64, wLessOne float64) (gradientSquares float64)
 TEXT ·deblurSetGAVX512(SB), NOSPLIT, $0-104
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         slopeBehind+16(FP), BX
 	MOVQ         slope+24(FP), SI
-	MOVQ         slopeAhead+32(FP), DI
-	MOVQ         slopeAhead2+40(FP), R8
+	MOVQ         slopeSecondPrevious+32(FP), DI
+	MOVQ         slopeSecond+40(FP), R8
 	MOVQ         grad+48(FP), R9
 	MOVQ         gValue+56(FP), R10
 	VBROADCASTSD w+64(FP), Z3
 	VBROADCASTSD overW+80(FP), Z5
 	VBROADCASTSD f_0p5<>+0(SB), Z4
 	VXORPD       X2, X2, X2
-	VBROADCASTSD hW+72(FP), Z6
+	VBROADCASTSD hwDifference+72(FP), Z6
 	VBROADCASTSD f_1<>+0(SB), Z7
-	VBROADCASTSD w2+88(FP), Z8
+	VBROADCASTSD wLessOne+88(FP), Z8
 	VBROADCASTSD f_8<>+0(SB), Z9
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
@@ -3168,13 +3168,13 @@ TEXT ·deblurSetGAVX512(SB), NOSPLIT, $0-104
 	JGT          tail
 
 by8:
-	// v = i - w*floor(overW*(i + 0.5))
+	// difference = i - w*floor(overW*(i + 0.5))
 	VADDPD       Z4, Z1, Z10
 	VMULPD       Z10, Z5, Z10
 	VRNDSCALEPD  $0x09, Z10, Z10
 	VFNMADD213PD Z1, Z3, Z10
 
-	// gradNew = select(w <= i, slopeBehind, 0) - select(i < hW, slope, 0) + select(1 <= v, slopeAhead, 0) - select(v < w2, slopeAhead2, 0)
+	// gradNew = select(w <= i, slopeBehind, 0) - select(i < hwDifference, slope, 0) + select(1 <= difference, slopeSecondPrevious, 0) - select(difference < wLessOne, slopeSecond, 0)
 	VCMPPD    $0x12, Z1, Z3, K2
 	VBLENDMPD (BX)(AX*8), Z2, K2, Z11
 	VCMPPD    $0x11, Z6, Z1, K2

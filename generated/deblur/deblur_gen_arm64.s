@@ -4,7 +4,7 @@
 
 #include "textflag.h"
 
-// func deblurSetArgNEON(lo int, hi int, aheadAhead *float64, ahead *float64, aheadAhead2 *float64, pointDual *float64, pointDualAhead *float64, mean *float64, point *float64, arg *float64, hW float64, w float64, overW float64, w2 float64, tau float64, tv float64, tv2 float64, alpha float64)
+// func deblurSetArgNEON(lo int, hi int, aheadAhead *float64, ahead *float64, aheadNext *float64, pointDual *float64, pointDualSecond *float64, mean *float64, point *float64, arg *float64, hwDifference float64, w float64, overW float64, wLessOne float64, tau float64, tv float64, tvGreater float64, alpha float64)
 TEXT ·deblurSetArgNEON(SB), NOSPLIT, $0-144
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
@@ -12,11 +12,11 @@ TEXT ·deblurSetArgNEON(SB), NOSPLIT, $0-144
 	ADD R0<<3, R3
 	MOVD ahead+24(FP), R4
 	ADD R0<<3, R4
-	MOVD aheadAhead2+32(FP), R5
+	MOVD aheadNext+32(FP), R5
 	ADD R0<<3, R5
 	MOVD pointDual+40(FP), R6
 	ADD R0<<3, R6
-	MOVD pointDualAhead+48(FP), R7
+	MOVD pointDualSecond+48(FP), R7
 	ADD R0<<3, R7
 	MOVD mean+56(FP), R8
 	ADD R0<<3, R8
@@ -24,20 +24,20 @@ TEXT ·deblurSetArgNEON(SB), NOSPLIT, $0-144
 	ADD R0<<3, R9
 	MOVD arg+72(FP), R10
 	ADD R0<<3, R10
-	FMOVD hW+80(FP), F6
+	FMOVD hwDifference+80(FP), F6
 	VDUP V6.D[0], V6.D2
 	FMOVD w+88(FP), F9
 	VDUP V9.D[0], V9.D2
 	FMOVD overW+96(FP), F8
 	VDUP V8.D[0], V8.D2
 	FMOVQ 0(R2), F7 // f_0p5
-	FMOVD w2+104(FP), F10
+	FMOVD wLessOne+104(FP), F10
 	VDUP V10.D[0], V10.D2
 	FMOVD tau+112(FP), F5
 	VDUP V5.D[0], V5.D2
 	FMOVD tv+120(FP), F12
 	VDUP V12.D[0], V12.D2
-	FMOVD tv2+128(FP), F11
+	FMOVD tvGreater+128(FP), F11
 	VDUP V11.D[0], V11.D2
 	FMOVD alpha+136(FP), F13
 	VDUP V13.D[0], V13.D2
@@ -58,7 +58,7 @@ TEXT ·deblurSetArgNEON(SB), NOSPLIT, $0-144
 	FMOVQ 80(R2), F4 // f_8
 
 by8:
-	// z = select(i < hW, aheadAhead - ahead, 0)
+	// z = select(i < hwDifference, aheadAhead - ahead, 0)
 	WORD $0x6ee0e4ce // VFCMGT V0.D2, V6.D2, V14.D2
 	WORD $0x6ee1e4cf // VFCMGT V1.D2, V6.D2, V15.D2
 	WORD $0x6ee2e4d0 // VFCMGT V2.D2, V6.D2, V16.D2
@@ -73,7 +73,7 @@ by8:
 	VAND V23.B16, V15.B16, V23.B16
 	VAND V24.B16, V16.B16, V24.B16
 	VAND V25.B16, V17.B16, V25.B16
-	// z2 = select(i - w*floor(overW*(i + 0.5)) < w2, aheadAhead2 - ahead, 0)
+	// zSecond = select(i - w*floor(overW*(i + 0.5)) < wLessOne, aheadNext - ahead, 0)
 	WORD $0x4e67d40e // VFADD V7.D2, V0.D2, V14.D2
 	WORD $0x4e67d42f // VFADD V7.D2, V1.D2, V15.D2
 	WORD $0x4e67d450 // VFADD V7.D2, V2.D2, V16.D2
@@ -113,13 +113,13 @@ by8:
 	VFMLA V23.D2, V5.D2, V15.D2
 	VFMLA V24.D2, V5.D2, V16.D2
 	VFMLA V25.D2, V5.D2, V17.D2
-	// v2 = pointDualAhead + tau*z2
+	// vSecond = pointDualSecond + tau*zSecond
 	VLD1 (R7), [V22.D2, V23.D2, V24.D2, V25.D2]
 	VFMLA V18.D2, V5.D2, V22.D2
 	VFMLA V19.D2, V5.D2, V23.D2
 	VFMLA V20.D2, V5.D2, V24.D2
 	VFMLA V21.D2, V5.D2, V25.D2
-	// share = tv/max(sqrt(v*v + v2*v2), tv2)
+	// share = tv/max(sqrt(v*v + vSecond*vSecond), tvGreater)
 	WORD $0x6e6eddd2 // VFMUL V14.D2, V14.D2, V18.D2
 	WORD $0x6e6fddf3 // VFMUL V15.D2, V15.D2, V19.D2
 	WORD $0x6e70de14 // VFMUL V16.D2, V16.D2, V20.D2
@@ -146,7 +146,7 @@ by8:
 	WORD $0x6e70de90 // VFMUL V16.D2, V20.D2, V16.D2
 	WORD $0x6e71deb1 // VFMUL V17.D2, V21.D2, V17.D2
 	VST1.P [V14.D2, V15.D2, V16.D2, V17.D2], 64(R6)
-	// pointDualAhead = share*v2
+	// pointDualSecond = share*vSecond
 	WORD $0x6e76de56 // VFMUL V22.D2, V18.D2, V22.D2
 	WORD $0x6e77de77 // VFMUL V23.D2, V19.D2, V23.D2
 	WORD $0x6e78de98 // VFMUL V24.D2, V20.D2, V24.D2
@@ -317,11 +317,11 @@ by1:
 after1:
 	RET
 
-// func deblurSetLtyNEON(lo int, hi int, z *float64, yFlat *float64, u *float64, pointDualBehind *float64, pointDual *float64, pointDualAhead *float64, pointDualAhead2 *float64, lty *float64, w float64, hW float64, overW float64, w2 float64)
+// func deblurSetLtyNEON(lo int, hi int, nextZ *float64, yFlat *float64, u *float64, pointDualBehind *float64, pointDual *float64, pointDualSecondPrevious *float64, pointDualSecond *float64, lty *float64, w float64, hwDifference float64, overW float64, wLessOne float64)
 TEXT ·deblurSetLtyNEON(SB), NOSPLIT, $0-112
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
-	MOVD z+16(FP), R3
+	MOVD nextZ+16(FP), R3
 	ADD R0<<3, R3
 	MOVD yFlat+24(FP), R4
 	ADD R0<<3, R4
@@ -331,9 +331,9 @@ TEXT ·deblurSetLtyNEON(SB), NOSPLIT, $0-112
 	ADD R0<<3, R6
 	MOVD pointDual+48(FP), R7
 	ADD R0<<3, R7
-	MOVD pointDualAhead+56(FP), R8
+	MOVD pointDualSecondPrevious+56(FP), R8
 	ADD R0<<3, R8
-	MOVD pointDualAhead2+64(FP), R9
+	MOVD pointDualSecond+64(FP), R9
 	ADD R0<<3, R9
 	MOVD lty+72(FP), R10
 	ADD R0<<3, R10
@@ -342,10 +342,10 @@ TEXT ·deblurSetLtyNEON(SB), NOSPLIT, $0-112
 	FMOVD overW+96(FP), F7
 	VDUP V7.D[0], V7.D2
 	FMOVQ 0(R2), F6 // f_0p5
-	FMOVD hW+88(FP), F8
+	FMOVD hwDifference+88(FP), F8
 	VDUP V8.D[0], V8.D2
 	FMOVQ 112(R2), F9 // f_1
-	FMOVD w2+104(FP), F10
+	FMOVD wLessOne+104(FP), F10
 	VDUP V10.D[0], V10.D2
 	SCVTFD R0, F11
 	VDUP V11.D[0], V11.D2
@@ -364,7 +364,7 @@ TEXT ·deblurSetLtyNEON(SB), NOSPLIT, $0-112
 	FMOVQ 80(R2), F4 // f_8
 
 by8:
-	// u = z - yFlat
+	// u = nextZ - yFlat
 	VLD1.P 64(R4), [V11.D2, V12.D2, V13.D2, V14.D2]
 	VLD1.P 64(R3), [V15.D2, V16.D2, V17.D2, V18.D2]
 	WORD $0x4eebd5eb // VFSUB V11.D2, V15.D2, V11.D2
@@ -372,7 +372,7 @@ by8:
 	WORD $0x4eedd62d // VFSUB V13.D2, V17.D2, V13.D2
 	WORD $0x4eeed64e // VFSUB V14.D2, V18.D2, V14.D2
 	VST1.P [V11.D2, V12.D2, V13.D2, V14.D2], 64(R5)
-	// v = i - w*floor(overW*(i + 0.5))
+	// difference = i - w*floor(overW*(i + 0.5))
 	WORD $0x4e66d40b // VFADD V6.D2, V0.D2, V11.D2
 	WORD $0x4e66d42c // VFADD V6.D2, V1.D2, V12.D2
 	WORD $0x4e66d44d // VFADD V6.D2, V2.D2, V13.D2
@@ -393,7 +393,7 @@ by8:
 	VFMLS V12.D2, V5.D2, V16.D2
 	VFMLS V13.D2, V5.D2, V17.D2
 	VFMLS V14.D2, V5.D2, V18.D2
-	// lty = select(w <= i, pointDualBehind, 0) - select(i < hW, pointDual, 0) + select(1 <= v, pointDualAhead, 0) - select(v < w2, pointDualAhead2, 0)
+	// lty = select(w <= i, pointDualBehind, 0) - select(i < hwDifference, pointDual, 0) + select(1 <= difference, pointDualSecondPrevious, 0) - select(difference < wLessOne, pointDualSecond, 0)
 	WORD $0x6e65e40b // VFCMGE V5.D2, V0.D2, V11.D2
 	WORD $0x6e65e42c // VFCMGE V5.D2, V1.D2, V12.D2
 	WORD $0x6e65e44d // VFCMGE V5.D2, V2.D2, V13.D2
@@ -653,14 +653,14 @@ by1:
 after1:
 	RET
 
-// func deblurFindPrimalNEON(lo int, hi int, mean *float64, anchor *float64, convolutionNormTau float64) (primal float64)
+// func deblurFindPrimalNEON(lo int, hi int, mean *float64, anchor *float64, convolutionNormTauSum float64) (primal float64)
 TEXT ·deblurFindPrimalNEON(SB), NOSPLIT, $0-48
 	MOVD lo+0(FP), R0
 	MOVD mean+16(FP), R3
 	ADD R0<<3, R3
 	MOVD anchor+24(FP), R4
 	ADD R0<<3, R4
-	FMOVD convolutionNormTau+32(FP), F4
+	FMOVD convolutionNormTauSum+32(FP), F4
 	VDUP V4.D[0], V4.D2
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
@@ -672,14 +672,14 @@ TEXT ·deblurFindPrimalNEON(SB), NOSPLIT, $0-48
 	BLT after8
 
 by8:
-	// v = mean - anchor
+	// difference = mean - anchor
 	VLD1.P 64(R4), [V5.D2, V6.D2, V7.D2, V8.D2]
 	VLD1.P 64(R3), [V9.D2, V10.D2, V11.D2, V12.D2]
 	WORD $0x4ee5d525 // VFSUB V5.D2, V9.D2, V5.D2
 	WORD $0x4ee6d546 // VFSUB V6.D2, V10.D2, V6.D2
 	WORD $0x4ee7d567 // VFSUB V7.D2, V11.D2, V7.D2
 	WORD $0x4ee8d588 // VFSUB V8.D2, V12.D2, V8.D2
-	// primal = sum(v*(v*convolutionNormTau))
+	// primal = sum(difference*(difference*convolutionNormTauSum))
 	WORD $0x6e64dca9 // VFMUL V4.D2, V5.D2, V9.D2
 	WORD $0x6e64dcca // VFMUL V4.D2, V6.D2, V10.D2
 	WORD $0x6e64dceb // VFMUL V4.D2, V7.D2, V11.D2
@@ -742,14 +742,14 @@ TEXT ·deblurFindDualNEON(SB), NOSPLIT, $0-40
 	BLT after8
 
 by8:
-	// v = meanDual - anchorDual
+	// difference = meanDual - anchorDual
 	VLD1.P 64(R4), [V4.D2, V5.D2, V6.D2, V7.D2]
 	VLD1.P 64(R3), [V8.D2, V9.D2, V10.D2, V11.D2]
 	WORD $0x4ee4d504 // VFSUB V4.D2, V8.D2, V4.D2
 	WORD $0x4ee5d525 // VFSUB V5.D2, V9.D2, V5.D2
 	WORD $0x4ee6d546 // VFSUB V6.D2, V10.D2, V6.D2
 	WORD $0x4ee7d567 // VFSUB V7.D2, V11.D2, V7.D2
-	// dual = sum(v*v)
+	// dual = sum(difference*difference)
 	VFMLA V4.D2, V4.D2, V0.D2
 	VFMLA V5.D2, V5.D2, V1.D2
 	VFMLA V6.D2, V6.D2, V2.D2
@@ -789,8 +789,8 @@ after1:
 	FMOVD F0, dual+32(FP)
 	RET
 
-// func deblurFindPrimal2NEON(lo int, hi int, mean *float64, anchor *float64, x *float64, noise float64, convolutionNormTau float64) (primal float64, xSquares float64, xResidual float64)
-TEXT ·deblurFindPrimal2NEON(SB), NOSPLIT, $0-80
+// func deblurFindPrimalAndXSquaresNEON(lo int, hi int, mean *float64, anchor *float64, x *float64, noise float64, convolutionNormTauSum float64) (primal float64, xSquares float64, xResidual float64)
+TEXT ·deblurFindPrimalAndXSquaresNEON(SB), NOSPLIT, $0-80
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
 	MOVD mean+16(FP), R3
@@ -802,7 +802,7 @@ TEXT ·deblurFindPrimal2NEON(SB), NOSPLIT, $0-80
 	FMOVQ 80(R2), F7 // f_8
 	FMOVD noise+40(FP), F6
 	VDUP V6.D[0], V6.D2
-	FMOVD convolutionNormTau+48(FP), F8
+	FMOVD convolutionNormTauSum+48(FP), F8
 	VDUP V8.D[0], V8.D2
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
@@ -816,25 +816,25 @@ TEXT ·deblurFindPrimal2NEON(SB), NOSPLIT, $0-80
 	BLT after4
 
 by4:
-	// v = mean - anchor
+	// difference = mean - anchor
 	VLD1.P 32(R4), [V9.D2, V10.D2]
 	VLD1.P 32(R3), [V11.D2, V12.D2]
 	WORD $0x4ee9d569 // VFSUB V9.D2, V11.D2, V9.D2
 	WORD $0x4eead58a // VFSUB V10.D2, V12.D2, V10.D2
-	// v2 = mean*mean
+	// square = mean*mean
 	WORD $0x6e6bdd6d // VFMUL V11.D2, V11.D2, V13.D2
 	WORD $0x6e6cdd8e // VFMUL V12.D2, V12.D2, V14.D2
-	// primal = sum(8*(v*v + noise*v2))
+	// primal = sum(8*(difference*difference + noise*square))
 	WORD $0x6e69dd29 // VFMUL V9.D2, V9.D2, V9.D2
 	WORD $0x6e6add4a // VFMUL V10.D2, V10.D2, V10.D2
 	VFMLA V13.D2, V6.D2, V9.D2
 	VFMLA V14.D2, V6.D2, V10.D2
 	VFMLA V9.D2, V7.D2, V0.D2
 	VFMLA V10.D2, V7.D2, V1.D2
-	// xSquares = sum(v2)
+	// xSquares = sum(square)
 	WORD $0x4e6dd442 // VFADD V13.D2, V2.D2, V2.D2
 	WORD $0x4e6ed463 // VFADD V14.D2, V3.D2, V3.D2
-	// xResidual = sum(abs((x - mean)*convolutionNormTau))
+	// xResidual = sum(abs((x - mean)*convolutionNormTauSum))
 	VLD1.P 32(R5), [V9.D2, V10.D2]
 	WORD $0x4eebd52b // VFSUB V11.D2, V9.D2, V11.D2
 	WORD $0x4eecd54c // VFSUB V12.D2, V10.D2, V12.D2
@@ -880,8 +880,8 @@ after1:
 	FMOVD F4, xResidual+72(FP)
 	RET
 
-// func deblurFindDual2NEON(lo int, hi int, meanDual *float64, anchorDual *float64, y *float64) (dual float64, dualSize float64, ySquares float64, yResidual float64)
-TEXT ·deblurFindDual2NEON(SB), NOSPLIT, $0-72
+// func deblurFindDualAndDualSizeNEON(lo int, hi int, meanDual *float64, anchorDual *float64, y *float64) (dual float64, dualSize float64, ySquares float64, yResidual float64)
+TEXT ·deblurFindDualAndDualSizeNEON(SB), NOSPLIT, $0-72
 	MOVD lo+0(FP), R0
 	MOVD meanDual+16(FP), R3
 	ADD R0<<3, R3
@@ -903,21 +903,21 @@ TEXT ·deblurFindDual2NEON(SB), NOSPLIT, $0-72
 	BLT after4
 
 by4:
-	// v = meanDual - anchorDual
+	// difference = meanDual - anchorDual
 	VLD1.P 32(R4), [V8.D2, V9.D2]
 	VLD1.P 32(R3), [V10.D2, V11.D2]
 	WORD $0x4ee8d548 // VFSUB V8.D2, V10.D2, V8.D2
 	WORD $0x4ee9d569 // VFSUB V9.D2, V11.D2, V9.D2
-	// dual = sum(v*v)
+	// dual = sum(difference*difference)
 	VFMLA V8.D2, V8.D2, V0.D2
 	VFMLA V9.D2, V9.D2, V1.D2
-	// v2 = meanDual*meanDual
+	// square = meanDual*meanDual
 	WORD $0x6e6add48 // VFMUL V10.D2, V10.D2, V8.D2
 	WORD $0x6e6bdd69 // VFMUL V11.D2, V11.D2, V9.D2
-	// dualSize = sum(v2)
+	// dualSize = sum(square)
 	WORD $0x4e68d442 // VFADD V8.D2, V2.D2, V2.D2
 	WORD $0x4e69d463 // VFADD V9.D2, V3.D2, V3.D2
-	// ySquares = sum(v2)
+	// ySquares = sum(square)
 	WORD $0x4e68d484 // VFADD V8.D2, V4.D2, V4.D2
 	WORD $0x4e69d4a5 // VFADD V9.D2, V5.D2, V5.D2
 	// yResidual = sum(abs(y - meanDual))
@@ -965,7 +965,7 @@ after1:
 	FMOVD F6, yResidual+64(FP)
 	RET
 
-// func deblurSetUNEON(lo int, hi int, meanAhead *float64, mean *float64, meanAhead2 *float64, meanDual *float64, meanDualAhead *float64, y *float64, yAhead *float64, z *float64, yFlat *float64, u *float64, hW float64, w float64, overW float64, w2 float64, tau float64, tv float64, tv2 float64)
+// func deblurSetUNEON(lo int, hi int, meanAhead *float64, mean *float64, meanNext *float64, meanDual *float64, meanDualSecond *float64, y *float64, ySecond *float64, z *float64, yFlat *float64, u *float64, hwDifference float64, w float64, overW float64, wLessOne float64, tau float64, tv float64, tvGreater float64)
 TEXT ·deblurSetUNEON(SB), NOSPLIT, $0-152
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
@@ -973,15 +973,15 @@ TEXT ·deblurSetUNEON(SB), NOSPLIT, $0-152
 	ADD R0<<3, R3
 	MOVD mean+24(FP), R4
 	ADD R0<<3, R4
-	MOVD meanAhead2+32(FP), R5
+	MOVD meanNext+32(FP), R5
 	ADD R0<<3, R5
 	MOVD meanDual+40(FP), R6
 	ADD R0<<3, R6
-	MOVD meanDualAhead+48(FP), R7
+	MOVD meanDualSecond+48(FP), R7
 	ADD R0<<3, R7
 	MOVD y+56(FP), R8
 	ADD R0<<3, R8
-	MOVD yAhead+64(FP), R9
+	MOVD ySecond+64(FP), R9
 	ADD R0<<3, R9
 	MOVD z+72(FP), R10
 	ADD R0<<3, R10
@@ -989,20 +989,20 @@ TEXT ·deblurSetUNEON(SB), NOSPLIT, $0-152
 	ADD R0<<3, R11
 	MOVD u+88(FP), R12
 	ADD R0<<3, R12
-	FMOVD hW+96(FP), F6
+	FMOVD hwDifference+96(FP), F6
 	VDUP V6.D[0], V6.D2
 	FMOVD w+104(FP), F9
 	VDUP V9.D[0], V9.D2
 	FMOVD overW+112(FP), F8
 	VDUP V8.D[0], V8.D2
 	FMOVQ 0(R2), F7 // f_0p5
-	FMOVD w2+120(FP), F10
+	FMOVD wLessOne+120(FP), F10
 	VDUP V10.D[0], V10.D2
 	FMOVD tau+128(FP), F5
 	VDUP V5.D[0], V5.D2
 	FMOVD tv+136(FP), F12
 	VDUP V12.D[0], V12.D2
-	FMOVD tv2+144(FP), F11
+	FMOVD tvGreater+144(FP), F11
 	VDUP V11.D[0], V11.D2
 	SCVTFD R0, F13
 	VDUP V13.D[0], V13.D2
@@ -1021,7 +1021,7 @@ TEXT ·deblurSetUNEON(SB), NOSPLIT, $0-152
 	FMOVQ 80(R2), F4 // f_8
 
 by8:
-	// zNew = select(i < hW, meanAhead - mean, 0)
+	// zNew = select(i < hwDifference, meanAhead - mean, 0)
 	WORD $0x6ee0e4cd // VFCMGT V0.D2, V6.D2, V13.D2
 	WORD $0x6ee1e4ce // VFCMGT V1.D2, V6.D2, V14.D2
 	WORD $0x6ee2e4cf // VFCMGT V2.D2, V6.D2, V15.D2
@@ -1036,7 +1036,7 @@ by8:
 	VAND V22.B16, V14.B16, V22.B16
 	VAND V23.B16, V15.B16, V23.B16
 	VAND V24.B16, V16.B16, V24.B16
-	// z2 = select(i - w*floor(overW*(i + 0.5)) < w2, meanAhead2 - mean, 0)
+	// zSecond = select(i - w*floor(overW*(i + 0.5)) < wLessOne, meanNext - mean, 0)
 	WORD $0x4e67d40d // VFADD V7.D2, V0.D2, V13.D2
 	WORD $0x4e67d42e // VFADD V7.D2, V1.D2, V14.D2
 	WORD $0x4e67d44f // VFADD V7.D2, V2.D2, V15.D2
@@ -1076,13 +1076,13 @@ by8:
 	VFMLA V22.D2, V5.D2, V14.D2
 	VFMLA V23.D2, V5.D2, V15.D2
 	VFMLA V24.D2, V5.D2, V16.D2
-	// v2 = meanDualAhead + tau*z2
+	// vSecond = meanDualSecond + tau*zSecond
 	VLD1.P 64(R7), [V21.D2, V22.D2, V23.D2, V24.D2]
 	VFMLA V17.D2, V5.D2, V21.D2
 	VFMLA V18.D2, V5.D2, V22.D2
 	VFMLA V19.D2, V5.D2, V23.D2
 	VFMLA V20.D2, V5.D2, V24.D2
-	// share = tv/max(sqrt(v*v + v2*v2), tv2)
+	// share = tv/max(sqrt(v*v + vSecond*vSecond), tvGreater)
 	WORD $0x6e6dddb1 // VFMUL V13.D2, V13.D2, V17.D2
 	WORD $0x6e6eddd2 // VFMUL V14.D2, V14.D2, V18.D2
 	WORD $0x6e6fddf3 // VFMUL V15.D2, V15.D2, V19.D2
@@ -1109,7 +1109,7 @@ by8:
 	WORD $0x6e6fde6f // VFMUL V15.D2, V19.D2, V15.D2
 	WORD $0x6e70de90 // VFMUL V16.D2, V20.D2, V16.D2
 	VST1.P [V13.D2, V14.D2, V15.D2, V16.D2], 64(R8)
-	// yAhead = share*v2
+	// ySecond = share*vSecond
 	WORD $0x6e75de35 // VFMUL V21.D2, V17.D2, V21.D2
 	WORD $0x6e76de56 // VFMUL V22.D2, V18.D2, V22.D2
 	WORD $0x6e77de77 // VFMUL V23.D2, V19.D2, V23.D2
@@ -1215,7 +1215,7 @@ by1:
 after1:
 	RET
 
-// func deblurSetXNEON(lo int, hi int, yBehind *float64, y *float64, yAhead *float64, yAhead2 *float64, mean *float64, grad *float64, x *float64, meanDual *float64, meanDualAhead *float64, w float64, hW float64, overW float64, w2 float64, gamma float64, convolutionNormTau float64) (primal float64, dual float64)
+// func deblurSetXNEON(lo int, hi int, yBehind *float64, y *float64, ySecondPrevious *float64, ySecond *float64, mean *float64, grad *float64, x *float64, meanDual *float64, meanDualSecond *float64, w float64, hwDifference float64, overW float64, wLessOne float64, gamma float64, convolutionNormTauSum float64) (primal float64, dual float64)
 TEXT ·deblurSetXNEON(SB), NOSPLIT, $0-152
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
@@ -1223,9 +1223,9 @@ TEXT ·deblurSetXNEON(SB), NOSPLIT, $0-152
 	ADD R0<<3, R3
 	MOVD y+24(FP), R4
 	ADD R0<<3, R4
-	MOVD yAhead+32(FP), R5
+	MOVD ySecondPrevious+32(FP), R5
 	ADD R0<<3, R5
-	MOVD yAhead2+40(FP), R6
+	MOVD ySecond+40(FP), R6
 	ADD R0<<3, R6
 	MOVD mean+48(FP), R7
 	ADD R0<<3, R7
@@ -1235,7 +1235,7 @@ TEXT ·deblurSetXNEON(SB), NOSPLIT, $0-152
 	ADD R0<<3, R9
 	MOVD meanDual+72(FP), R10
 	ADD R0<<3, R10
-	MOVD meanDualAhead+80(FP), R11
+	MOVD meanDualSecond+80(FP), R11
 	ADD R0<<3, R11
 	FMOVD w+88(FP), F7
 	VDUP V7.D[0], V7.D2
@@ -1243,14 +1243,14 @@ TEXT ·deblurSetXNEON(SB), NOSPLIT, $0-152
 	VDUP V10.D[0], V10.D2
 	FMOVQ 0(R2), F9 // f_0p5
 	VMOVI $0, V14.B16
-	FMOVD hW+96(FP), F11
+	FMOVD hwDifference+96(FP), F11
 	VDUP V11.D[0], V11.D2
 	FMOVQ 112(R2), F8 // f_1
-	FMOVD w2+112(FP), F12
+	FMOVD wLessOne+112(FP), F12
 	VDUP V12.D[0], V12.D2
 	FMOVD gamma+120(FP), F13
 	VDUP V13.D[0], V13.D2
-	FMOVD convolutionNormTau+128(FP), F15
+	FMOVD convolutionNormTauSum+128(FP), F15
 	VDUP V15.D[0], V15.D2
 	VMOVI $0, V3.B16
 	VMOVI $0, V4.B16
@@ -1269,7 +1269,7 @@ TEXT ·deblurSetXNEON(SB), NOSPLIT, $0-152
 	FMOVQ 128(R2), F2 // f_4
 
 by4:
-	// v = i - w*floor(overW*(i + 0.5))
+	// difference = i - w*floor(overW*(i + 0.5))
 	WORD $0x4e69d410 // VFADD V9.D2, V0.D2, V16.D2
 	WORD $0x4e69d431 // VFADD V9.D2, V1.D2, V17.D2
 	WORD $0x6e70dd50 // VFMUL V16.D2, V10.D2, V16.D2
@@ -1280,7 +1280,7 @@ by4:
 	VMOV V1.B16, V19.B16
 	VFMLS V16.D2, V7.D2, V18.D2
 	VFMLS V17.D2, V7.D2, V19.D2
-	// lty = select(w <= i, yBehind, 0) - select(i < hW, y, 0) + select(1 <= v, yAhead, 0) - select(v < w2, yAhead2, 0)
+	// lty = select(w <= i, yBehind, 0) - select(i < hwDifference, y, 0) + select(1 <= difference, ySecondPrevious, 0) - select(difference < wLessOne, ySecond, 0)
 	WORD $0x6e67e410 // VFCMGE V7.D2, V0.D2, V16.D2
 	WORD $0x6e67e431 // VFCMGE V7.D2, V1.D2, V17.D2
 	VLD1.P 32(R3), [V20.D2, V21.D2]
@@ -1307,7 +1307,7 @@ by4:
 	VAND V17.B16, V19.B16, V19.B16
 	WORD $0x4ef2d712 // VFSUB V18.D2, V24.D2, V18.D2
 	WORD $0x4ef3d733 // VFSUB V19.D2, V25.D2, V19.D2
-	// v2 = mean - (grad + lty)*gamma
+	// v = mean - (grad + lty)*gamma
 	VLD1.P 32(R8), [V20.D2, V21.D2]
 	WORD $0x4e72d692 // VFADD V18.D2, V20.D2, V18.D2
 	WORD $0x4e73d6b3 // VFADD V19.D2, V21.D2, V19.D2
@@ -1316,30 +1316,30 @@ by4:
 	VMOV V21.B16, V25.B16
 	VFMLS V13.D2, V18.D2, V24.D2
 	VFMLS V13.D2, V19.D2, V25.D2
-	// xNew = min(max(v2, 0), 1)
+	// xNew = min(max(v, 0), 1)
 	WORD $0x4e78f5d8 // VFMAX V24.D2, V14.D2, V24.D2
 	WORD $0x4e79f5d9 // VFMAX V25.D2, V14.D2, V25.D2
 	WORD $0x4ef8f518 // VFMIN V24.D2, V8.D2, V24.D2
 	WORD $0x4ef9f519 // VFMIN V25.D2, V8.D2, V25.D2
 	// x = xNew
 	VST1.P [V24.D2, V25.D2], 32(R9)
-	// v3 = xNew - mean
+	// differenceOfMean = xNew - mean
 	WORD $0x4ef4d714 // VFSUB V20.D2, V24.D2, V20.D2
 	WORD $0x4ef5d735 // VFSUB V21.D2, V25.D2, V21.D2
-	// primal = sum(v3*(v3*convolutionNormTau))
+	// primal = sum(differenceOfMean*(differenceOfMean*convolutionNormTauSum))
 	WORD $0x6e6fde92 // VFMUL V15.D2, V20.D2, V18.D2
 	WORD $0x6e6fdeb3 // VFMUL V15.D2, V21.D2, V19.D2
 	VFMLA V18.D2, V20.D2, V3.D2
 	VFMLA V19.D2, V21.D2, V4.D2
-	// v4 = y - meanDual
+	// differenceOfY = y - meanDual
 	VLD1.P 32(R10), [V18.D2, V19.D2]
 	WORD $0x4ef2d6d2 // VFSUB V18.D2, V22.D2, V18.D2
 	WORD $0x4ef3d6f3 // VFSUB V19.D2, V23.D2, V19.D2
-	// v5 = yAhead2 - meanDualAhead
+	// differenceOfYSecond = ySecond - meanDualSecond
 	VLD1.P 32(R11), [V20.D2, V21.D2]
 	WORD $0x4ef4d614 // VFSUB V20.D2, V16.D2, V20.D2
 	WORD $0x4ef5d635 // VFSUB V21.D2, V17.D2, V21.D2
-	// dual = sum(v4*v4 + v5*v5)
+	// dual = sum(differenceOfY*differenceOfY + differenceOfYSecond*differenceOfYSecond)
 	WORD $0x6e72de52 // VFMUL V18.D2, V18.D2, V18.D2
 	WORD $0x6e73de73 // VFMUL V19.D2, V19.D2, V19.D2
 	VFMLA V20.D2, V20.D2, V18.D2
@@ -1534,8 +1534,8 @@ after1:
 	FMOVD F0, dualSquares+24(FP)
 	RET
 
-// func deblurSetSlopeAheadNEON(lo int, hi int, z *float64, yFlat *float64, u *float64, point *float64, pointAhead *float64, pointAhead2 *float64, y *float64, yAhead *float64, slope *float64, slopeAhead *float64, hW float64, w float64, overW float64, w2 float64, step float64, stepTv float64, stepTv2 float64, overStep float64) (leastSquares float64, argumentSquares float64, violation float64, norms float64, rounding float64, norms2 float64, rise float64)
-TEXT ·deblurSetSlopeAheadNEON(SB), NOSPLIT, $0-216
+// func deblurSetSlopeNEON(lo int, hi int, z *float64, yFlat *float64, u *float64, point *float64, pointAhead *float64, pointNext *float64, y *float64, ySecond *float64, slope *float64, slopeSecond *float64, hwDifference float64, w float64, overW float64, wLessOne float64, step float64, stepTv float64, stepTvGreater float64, overStep float64) (leastSquares float64, argumentSquares float64, violation float64, norms float64, rounding float64, normsOfWVector float64, rise float64)
+TEXT ·deblurSetSlopeNEON(SB), NOSPLIT, $0-216
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
 	MOVD z+16(FP), R3
@@ -1548,32 +1548,32 @@ TEXT ·deblurSetSlopeAheadNEON(SB), NOSPLIT, $0-216
 	ADD R0<<3, R6
 	MOVD pointAhead+48(FP), R7
 	ADD R0<<3, R7
-	MOVD pointAhead2+56(FP), R8
+	MOVD pointNext+56(FP), R8
 	ADD R0<<3, R8
 	MOVD y+64(FP), R9
 	ADD R0<<3, R9
-	MOVD yAhead+72(FP), R10
+	MOVD ySecond+72(FP), R10
 	ADD R0<<3, R10
 	MOVD slope+80(FP), R11
 	ADD R0<<3, R11
-	MOVD slopeAhead+88(FP), R12
+	MOVD slopeSecond+88(FP), R12
 	ADD R0<<3, R12
 	FMOVQ 0(R2), F9 // f_0p5
 	FMOVQ 112(R2), F10 // f_1
 	VMOVI $0, V14.B16
-	FMOVD hW+96(FP), F15
+	FMOVD hwDifference+96(FP), F15
 	VDUP V15.D[0], V15.D2
 	FMOVD w+104(FP), F17
 	VDUP V17.D[0], V17.D2
 	FMOVD overW+112(FP), F16
 	VDUP V16.D[0], V16.D2
-	FMOVD w2+120(FP), F18
+	FMOVD wLessOne+120(FP), F18
 	VDUP V18.D[0], V18.D2
 	FMOVD step+128(FP), F11
 	VDUP V11.D[0], V11.D2
 	FMOVD stepTv+136(FP), F12
 	VDUP V12.D[0], V12.D2
-	FMOVD stepTv2+144(FP), F19
+	FMOVD stepTvGreater+144(FP), F19
 	VDUP V19.D[0], V19.D2
 	FMOVD overStep+152(FP), F13
 	VDUP V13.D[0], V13.D2
@@ -1595,13 +1595,13 @@ TEXT ·deblurSetSlopeAheadNEON(SB), NOSPLIT, $0-216
 	FMOVQ 96(R2), F1 // f_2
 
 by2:
-	// v = z - yFlat
+	// difference = z - yFlat
 	VLD1.P 16(R4), [V20.D2]
 	VLD1.P 16(R3), [V21.D2]
 	WORD $0x4ef4d6b6 // VFSUB V20.D2, V21.D2, V22.D2
-	// u = v
+	// u = difference
 	VST1.P [V22.D2], 16(R5)
-	// leastSquares = sum(0.5*(v*v))
+	// leastSquares = sum(0.5*(difference*difference))
 	WORD $0x6e76ded6 // VFMUL V22.D2, V22.D2, V22.D2
 	VFMLA V22.D2, V9.D2, V2.D2
 	// argumentSquares = sum(z*z + yFlat*yFlat)
@@ -1615,12 +1615,12 @@ by2:
 	WORD $0x4e76f6b6 // VFMAX V22.D2, V21.D2, V22.D2
 	WORD $0x4e76f5d6 // VFMAX V22.D2, V14.D2, V22.D2
 	WORD $0x4e76f484 // VFMAX V22.D2, V4.D2, V4.D2
-	// zNew = select(i < hW, pointAhead - point, 0)
+	// zNew = select(i < hwDifference, pointAhead - point, 0)
 	WORD $0x6ee0e5f5 // VFCMGT V0.D2, V15.D2, V21.D2
 	VLD1.P 16(R7), [V22.D2]
 	WORD $0x4ef4d6d6 // VFSUB V20.D2, V22.D2, V22.D2
 	VAND V22.B16, V21.B16, V22.B16
-	// z2 = select(i - w*floor(overW*(i + 0.5)) < w2, pointAhead2 - point, 0)
+	// zSecond = select(i - w*floor(overW*(i + 0.5)) < wLessOne, pointNext - point, 0)
 	WORD $0x4e69d415 // VFADD V9.D2, V0.D2, V21.D2
 	WORD $0x6e75de15 // VFMUL V21.D2, V16.D2, V21.D2
 	WORD $0x4e619ab5 // VFRINTM V21.D2, V21.D2
@@ -1630,60 +1630,60 @@ by2:
 	VLD1.P 16(R8), [V21.D2]
 	WORD $0x4ef4d6b4 // VFSUB V20.D2, V21.D2, V20.D2
 	VAND V20.B16, V23.B16, V20.B16
-	// norms = sum(sqrt(zNew*zNew + z2*z2))
+	// norms = sum(sqrt(zNew*zNew + zSecond*zSecond))
 	WORD $0x6e76ded5 // VFMUL V22.D2, V22.D2, V21.D2
 	VFMLA V20.D2, V20.D2, V21.D2
 	WORD $0x6ee1fab5 // VFSQRT V21.D2, V21.D2
 	WORD $0x4e75d4a5 // VFADD V21.D2, V5.D2, V5.D2
-	// v2 = zNew + step*y
+	// v = zNew + step*y
 	VLD1.P 16(R9), [V21.D2]
 	VMOV V22.B16, V23.B16
 	VFMLA V21.D2, V11.D2, V23.D2
-	// v2b = z2 + step*yAhead
+	// vSecond = zSecond + step*ySecond
 	VLD1.P 16(R10), [V24.D2]
 	VMOV V20.B16, V25.B16
 	VFMLA V24.D2, V11.D2, V25.D2
-	// v3 = sqrt(v2*v2 + v2b*v2b)
+	// norm = sqrt(v*v + vSecond*vSecond)
 	WORD $0x6e77defa // VFMUL V23.D2, V23.D2, V26.D2
 	VFMLA V25.D2, V25.D2, V26.D2
 	WORD $0x6ee1fb5a // VFSQRT V26.D2, V26.D2
-	// share = stepTv/max(v3, stepTv2)
+	// share = stepTv/max(norm, stepTvGreater)
 	WORD $0x4e7af67b // VFMAX V26.D2, V19.D2, V27.D2
 	WORD $0x6e7bfd9b // VFDIV V27.D2, V12.D2, V27.D2
-	// v4 = 1 - share
+	// differenceOfShare = 1 - share
 	WORD $0x4efbd55b // VFSUB V27.D2, V10.D2, V27.D2
-	// w3 = select(v3 <= stepTv, 0, v4*v2)
+	// wOfNorm = select(norm <= stepTv, 0, differenceOfShare*v)
 	WORD $0x6e7ae59a // VFCMGE V26.D2, V12.D2, V26.D2
 	WORD $0x6e77df77 // VFMUL V23.D2, V27.D2, V23.D2
 	WORD $0x4e7a1ef7 // VBIC V26.B16, V23.B16, V23.B16
-	// w2b = select(v3 <= stepTv, 0, v4*v2b)
+	// wSecond = select(norm <= stepTv, 0, differenceOfShare*vSecond)
 	WORD $0x6e79df79 // VFMUL V25.D2, V27.D2, V25.D2
 	WORD $0x4e7a1f39 // VBIC V26.B16, V25.B16, V25.B16
-	// v5 = zNew - w3
+	// differenceOfZNew = zNew - wOfNorm
 	WORD $0x4ef7d6d6 // VFSUB V23.D2, V22.D2, V22.D2
-	// slopeNew = y + overStep*v5
+	// slopeNew = y + overStep*differenceOfZNew
 	VFMLA V22.D2, V13.D2, V21.D2
 	// slope = slopeNew
 	VST1.P [V21.D2], 16(R11)
-	// v6 = z2 - w2b
+	// differenceOfZSecond = zSecond - wSecond
 	WORD $0x4ef9d694 // VFSUB V25.D2, V20.D2, V20.D2
-	// slope2 = yAhead + overStep*v6
+	// slopeSecondNew = ySecond + overStep*differenceOfZSecond
 	VFMLA V20.D2, V13.D2, V24.D2
-	// slopeAhead = slope2
+	// slopeSecond = slopeSecondNew
 	VST1.P [V24.D2], 16(R12)
-	// rounding = sum(abs(slopeNew*w3) + abs(slope2*w2b))
+	// rounding = sum(abs(slopeNew*wOfNorm) + abs(slopeSecondNew*wSecond))
 	WORD $0x6e77deba // VFMUL V23.D2, V21.D2, V26.D2
 	WORD $0x4ee0fb5a // VFABS V26.D2, V26.D2
 	WORD $0x6e79df1b // VFMUL V25.D2, V24.D2, V27.D2
 	WORD $0x4ee0fb7b // VFABS V27.D2, V27.D2
 	WORD $0x4e7bd75b // VFADD V27.D2, V26.D2, V27.D2
 	WORD $0x4e7bd4c6 // VFADD V27.D2, V6.D2, V6.D2
-	// norms2 = sum(sqrt(w3*w3 + w2b*w2b))
+	// normsOfWVector = sum(sqrt(wOfNorm*wOfNorm + wSecond*wSecond))
 	WORD $0x6e77def7 // VFMUL V23.D2, V23.D2, V23.D2
 	VFMLA V25.D2, V25.D2, V23.D2
 	WORD $0x6ee1faf7 // VFSQRT V23.D2, V23.D2
 	WORD $0x4e77d4e7 // VFADD V23.D2, V7.D2, V7.D2
-	// rise = sum(slopeNew*v5 + slope2*v6)
+	// rise = sum(slopeNew*differenceOfZNew + slopeSecondNew*differenceOfZSecond)
 	WORD $0x6e76deb6 // VFMUL V22.D2, V21.D2, V22.D2
 	VFMLA V20.D2, V24.D2, V22.D2
 	WORD $0x4e76d508 // VFADD V22.D2, V8.D2, V8.D2
@@ -1784,11 +1784,11 @@ after1:
 	FMOVD F4, violation+176(FP)
 	FMOVD F5, norms+184(FP)
 	FMOVD F6, rounding+192(FP)
-	FMOVD F7, norms2+200(FP)
+	FMOVD F7, normsOfWVector+200(FP)
 	FMOVD F8, rise+208(FP)
 	RET
 
-// func deblurSetGNEON(lo int, hi int, slopeBehind *float64, slope *float64, slopeAhead *float64, slopeAhead2 *float64, grad *float64, gValue *float64, w float64, hW float64, overW float64, w2 float64) (gradientSquares float64)
+// func deblurSetGNEON(lo int, hi int, slopeBehind *float64, slope *float64, slopeSecondPrevious *float64, slopeSecond *float64, grad *float64, gValue *float64, w float64, hwDifference float64, overW float64, wLessOne float64) (gradientSquares float64)
 TEXT ·deblurSetGNEON(SB), NOSPLIT, $0-104
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
@@ -1796,9 +1796,9 @@ TEXT ·deblurSetGNEON(SB), NOSPLIT, $0-104
 	ADD R0<<3, R3
 	MOVD slope+24(FP), R4
 	ADD R0<<3, R4
-	MOVD slopeAhead+32(FP), R5
+	MOVD slopeSecondPrevious+32(FP), R5
 	ADD R0<<3, R5
-	MOVD slopeAhead2+40(FP), R6
+	MOVD slopeSecond+40(FP), R6
 	ADD R0<<3, R6
 	MOVD grad+48(FP), R7
 	ADD R0<<3, R7
@@ -1809,10 +1809,10 @@ TEXT ·deblurSetGNEON(SB), NOSPLIT, $0-104
 	FMOVD overW+80(FP), F11
 	VDUP V11.D[0], V11.D2
 	FMOVQ 0(R2), F10 // f_0p5
-	FMOVD hW+72(FP), F12
+	FMOVD hwDifference+72(FP), F12
 	VDUP V12.D[0], V12.D2
 	FMOVQ 112(R2), F13 // f_1
-	FMOVD w2+88(FP), F14
+	FMOVD wLessOne+88(FP), F14
 	VDUP V14.D[0], V14.D2
 	VMOVI $0, V5.B16
 	VMOVI $0, V6.B16
@@ -1835,7 +1835,7 @@ TEXT ·deblurSetGNEON(SB), NOSPLIT, $0-104
 	FMOVQ 80(R2), F4 // f_8
 
 by8:
-	// v = i - w*floor(overW*(i + 0.5))
+	// difference = i - w*floor(overW*(i + 0.5))
 	WORD $0x4e6ad40f // VFADD V10.D2, V0.D2, V15.D2
 	WORD $0x4e6ad430 // VFADD V10.D2, V1.D2, V16.D2
 	WORD $0x4e6ad451 // VFADD V10.D2, V2.D2, V17.D2
@@ -1856,7 +1856,7 @@ by8:
 	VFMLS V16.D2, V9.D2, V20.D2
 	VFMLS V17.D2, V9.D2, V21.D2
 	VFMLS V18.D2, V9.D2, V22.D2
-	// gradNew = select(w <= i, slopeBehind, 0) - select(i < hW, slope, 0) + select(1 <= v, slopeAhead, 0) - select(v < w2, slopeAhead2, 0)
+	// gradNew = select(w <= i, slopeBehind, 0) - select(i < hwDifference, slope, 0) + select(1 <= difference, slopeSecondPrevious, 0) - select(difference < wLessOne, slopeSecond, 0)
 	WORD $0x6e69e40f // VFCMGE V9.D2, V0.D2, V15.D2
 	WORD $0x6e69e430 // VFCMGE V9.D2, V1.D2, V16.D2
 	WORD $0x6e69e451 // VFCMGE V9.D2, V2.D2, V17.D2

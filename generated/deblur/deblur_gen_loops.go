@@ -11,52 +11,52 @@ import (
 
 // These are the fused loops of Deblur. The assembly is printed from the same formulas.
 
-func deblurSetArgGo(lo, hi int, aheadAhead, ahead, aheadAhead2, pointDual, pointDualAhead, mean, point, arg []float64, hW, w, overW, w2, tau, tv, tv2, alpha float64) {
-	aheadAhead, ahead, aheadAhead2, pointDual, pointDualAhead, mean, point, arg = aheadAhead[:hi], ahead[:hi], aheadAhead2[:hi], pointDual[:hi], pointDualAhead[:hi], mean[:hi], point[:hi], arg[:hi]
+func deblurSetArgGo(lo, hi int, aheadAhead, ahead, aheadNext, pointDual, pointDualSecond, mean, point, arg []float64, hwDifference, w, overW, wLessOne, tau, tv, tvGreater, alpha float64) {
+	aheadAhead, ahead, aheadNext, pointDual, pointDualSecond, mean, point, arg = aheadAhead[:hi], ahead[:hi], aheadNext[:hi], pointDual[:hi], pointDualSecond[:hi], mean[:hi], point[:hi], arg[:hi]
 	for i := lo; i < hi; i++ {
-		z := num.Select(float64(i) < hW, aheadAhead[i]-ahead[i], 0.0)
-		z2 := num.Select(float64(i)-w*math.Floor(overW*(float64(i)+0.5)) < w2, aheadAhead2[i]-ahead[i], 0.0)
+		z := num.Select(float64(i) < hwDifference, aheadAhead[i]-ahead[i], 0.0)
+		zSecond := num.Select(float64(i)-w*math.Floor(overW*(float64(i)+0.5)) < wLessOne, aheadNext[i]-ahead[i], 0.0)
 		v := pointDual[i] + tau*z
-		v2 := pointDualAhead[i] + tau*z2
-		share := tv / max(math.Sqrt(v*v+v2*v2), tv2)
+		vSecond := pointDualSecond[i] + tau*zSecond
+		share := tv / max(math.Sqrt(v*v+vSecond*vSecond), tvGreater)
 		pointDual[i] = share * v
-		pointDualAhead[i] = share * v2
+		pointDualSecond[i] = share * vSecond
 		arg[i] = mean[i] + alpha*(point[i]-mean[i])
 	}
 }
 
 // deblurSetArgTask shares deblurSetArg among threads.
 type deblurSetArgTask struct {
-	n              int
-	aheadAhead     []float64
-	ahead          []float64
-	aheadAhead2    []float64
-	pointDual      []float64
-	pointDualAhead []float64
-	mean           []float64
-	point          []float64
-	arg            []float64
-	hW             float64
-	w              float64
-	overW          float64
-	w2             float64
-	tau            float64
-	tv             float64
-	tv2            float64
-	alpha          float64
+	n               int
+	aheadAhead      []float64
+	ahead           []float64
+	aheadNext       []float64
+	pointDual       []float64
+	pointDualSecond []float64
+	mean            []float64
+	point           []float64
+	arg             []float64
+	hwDifference    float64
+	w               float64
+	overW           float64
+	wLessOne        float64
+	tau             float64
+	tv              float64
+	tvGreater       float64
+	alpha           float64
 }
 
-func (t *deblurSetArgTask) set(n int, aheadAhead, ahead, aheadAhead2, pointDual, pointDualAhead, mean, point, arg []float64, hW, w, overW, w2, tau, tv, tv2, alpha float64) {
-	t.n, t.aheadAhead, t.ahead, t.aheadAhead2, t.pointDual, t.pointDualAhead, t.mean, t.point, t.arg, t.hW, t.w, t.overW, t.w2, t.tau, t.tv, t.tv2, t.alpha = n, aheadAhead, ahead, aheadAhead2, pointDual, pointDualAhead, mean, point, arg, hW, w, overW, w2, tau, tv, tv2, alpha
+func (t *deblurSetArgTask) set(n int, aheadAhead, ahead, aheadNext, pointDual, pointDualSecond, mean, point, arg []float64, hwDifference, w, overW, wLessOne, tau, tv, tvGreater, alpha float64) {
+	t.n, t.aheadAhead, t.ahead, t.aheadNext, t.pointDual, t.pointDualSecond, t.mean, t.point, t.arg, t.hwDifference, t.w, t.overW, t.wLessOne, t.tau, t.tv, t.tvGreater, t.alpha = n, aheadAhead, ahead, aheadNext, pointDual, pointDualSecond, mean, point, arg, hwDifference, w, overW, wLessOne, tau, tv, tvGreater, alpha
 }
 
 func (t *deblurSetArgTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
-	deblurSetArg(lo, hi, t.aheadAhead, t.ahead, t.aheadAhead2, t.pointDual, t.pointDualAhead, t.mean, t.point, t.arg, t.hW, t.w, t.overW, t.w2, t.tau, t.tv, t.tv2, t.alpha)
+	deblurSetArg(lo, hi, t.aheadAhead, t.ahead, t.aheadNext, t.pointDual, t.pointDualSecond, t.mean, t.point, t.arg, t.hwDifference, t.w, t.overW, t.wLessOne, t.tau, t.tv, t.tvGreater, t.alpha)
 }
 
-func (t *deblurSetArgTask) run(pool *parallel.Pool, n int, aheadAhead, ahead, aheadAhead2, pointDual, pointDualAhead, mean, point, arg []float64, hW, w, overW, w2, tau, tv, tv2, alpha float64) {
-	t.set(n, aheadAhead, ahead, aheadAhead2, pointDual, pointDualAhead, mean, point, arg, hW, w, overW, w2, tau, tv, tv2, alpha)
+func (t *deblurSetArgTask) run(pool *parallel.Pool, n int, aheadAhead, ahead, aheadNext, pointDual, pointDualSecond, mean, point, arg []float64, hwDifference, w, overW, wLessOne, tau, tv, tvGreater, alpha float64) {
+	t.set(n, aheadAhead, ahead, aheadNext, pointDual, pointDualSecond, mean, point, arg, hwDifference, w, overW, wLessOne, tau, tv, tvGreater, alpha)
 	parts := pool.SweepParts(12 * n)
 	pool.Run(t, parts)
 }
@@ -91,43 +91,43 @@ func (t *deblurSetMeanDualTask) run(pool *parallel.Pool, n int, meanDual, pointD
 	pool.Run(t, parts)
 }
 
-func deblurSetLtyGo(lo, hi int, z, yFlat, u, pointDualBehind, pointDual, pointDualAhead, pointDualAhead2, lty []float64, w, hW, overW, w2 float64) {
-	z, yFlat, u, pointDualBehind, pointDual, pointDualAhead, pointDualAhead2, lty = z[:hi], yFlat[:hi], u[:hi], pointDualBehind[:hi], pointDual[:hi], pointDualAhead[:hi], pointDualAhead2[:hi], lty[:hi]
+func deblurSetLtyGo(lo, hi int, nextZ, yFlat, u, pointDualBehind, pointDual, pointDualSecondPrevious, pointDualSecond, lty []float64, w, hwDifference, overW, wLessOne float64) {
+	nextZ, yFlat, u, pointDualBehind, pointDual, pointDualSecondPrevious, pointDualSecond, lty = nextZ[:hi], yFlat[:hi], u[:hi], pointDualBehind[:hi], pointDual[:hi], pointDualSecondPrevious[:hi], pointDualSecond[:hi], lty[:hi]
 	for i := lo; i < hi; i++ {
-		u[i] = z[i] - yFlat[i]
-		v := float64(i) - w*math.Floor(overW*(float64(i)+0.5))
-		lty[i] = num.Select(w <= float64(i), pointDualBehind[i], 0.0) - num.Select(float64(i) < hW, pointDual[i], 0.0) + num.Select(v >= 1, pointDualAhead[i], 0.0) - num.Select(v < w2, pointDualAhead2[i], 0.0)
+		u[i] = nextZ[i] - yFlat[i]
+		difference := float64(i) - w*math.Floor(overW*(float64(i)+0.5))
+		lty[i] = num.Select(w <= float64(i), pointDualBehind[i], 0.0) - num.Select(float64(i) < hwDifference, pointDual[i], 0.0) + num.Select(difference >= 1, pointDualSecondPrevious[i], 0.0) - num.Select(difference < wLessOne, pointDualSecond[i], 0.0)
 	}
 }
 
 // deblurSetLtyTask shares deblurSetLty among threads.
 type deblurSetLtyTask struct {
-	n               int
-	z               []float64
-	yFlat           []float64
-	u               []float64
-	pointDualBehind []float64
-	pointDual       []float64
-	pointDualAhead  []float64
-	pointDualAhead2 []float64
-	lty             []float64
-	w               float64
-	hW              float64
-	overW           float64
-	w2              float64
+	n                       int
+	nextZ                   []float64
+	yFlat                   []float64
+	u                       []float64
+	pointDualBehind         []float64
+	pointDual               []float64
+	pointDualSecondPrevious []float64
+	pointDualSecond         []float64
+	lty                     []float64
+	w                       float64
+	hwDifference            float64
+	overW                   float64
+	wLessOne                float64
 }
 
-func (t *deblurSetLtyTask) set(n int, z, yFlat, u, pointDualBehind, pointDual, pointDualAhead, pointDualAhead2, lty []float64, w, hW, overW, w2 float64) {
-	t.n, t.z, t.yFlat, t.u, t.pointDualBehind, t.pointDual, t.pointDualAhead, t.pointDualAhead2, t.lty, t.w, t.hW, t.overW, t.w2 = n, z, yFlat, u, pointDualBehind, pointDual, pointDualAhead, pointDualAhead2, lty, w, hW, overW, w2
+func (t *deblurSetLtyTask) set(n int, nextZ, yFlat, u, pointDualBehind, pointDual, pointDualSecondPrevious, pointDualSecond, lty []float64, w, hwDifference, overW, wLessOne float64) {
+	t.n, t.nextZ, t.yFlat, t.u, t.pointDualBehind, t.pointDual, t.pointDualSecondPrevious, t.pointDualSecond, t.lty, t.w, t.hwDifference, t.overW, t.wLessOne = n, nextZ, yFlat, u, pointDualBehind, pointDual, pointDualSecondPrevious, pointDualSecond, lty, w, hwDifference, overW, wLessOne
 }
 
 func (t *deblurSetLtyTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
-	deblurSetLty(lo, hi, t.z, t.yFlat, t.u, t.pointDualBehind, t.pointDual, t.pointDualAhead, t.pointDualAhead2, t.lty, t.w, t.hW, t.overW, t.w2)
+	deblurSetLty(lo, hi, t.nextZ, t.yFlat, t.u, t.pointDualBehind, t.pointDual, t.pointDualSecondPrevious, t.pointDualSecond, t.lty, t.w, t.hwDifference, t.overW, t.wLessOne)
 }
 
-func (t *deblurSetLtyTask) run(pool *parallel.Pool, n int, z, yFlat, u, pointDualBehind, pointDual, pointDualAhead, pointDualAhead2, lty []float64, w, hW, overW, w2 float64) {
-	t.set(n, z, yFlat, u, pointDualBehind, pointDual, pointDualAhead, pointDualAhead2, lty, w, hW, overW, w2)
+func (t *deblurSetLtyTask) run(pool *parallel.Pool, n int, nextZ, yFlat, u, pointDualBehind, pointDual, pointDualSecondPrevious, pointDualSecond, lty []float64, w, hwDifference, overW, wLessOne float64) {
+	t.set(n, nextZ, yFlat, u, pointDualBehind, pointDual, pointDualSecondPrevious, pointDualSecond, lty, w, hwDifference, overW, wLessOne)
 	parts := pool.SweepParts(8 * n)
 	pool.Run(t, parts)
 }
@@ -171,35 +171,35 @@ func (t *deblurSetMeanTask) run(pool *parallel.Pool, n int, point, grad, lty, ah
 	pool.Run(t, parts)
 }
 
-func deblurFindPrimalGo(lo, hi int, mean, anchor []float64, convolutionNormTau float64) (primal float64) {
+func deblurFindPrimalGo(lo, hi int, mean, anchor []float64, convolutionNormTauSum float64) (primal float64) {
 	mean, anchor = mean[:hi], anchor[:hi]
 	for i := lo; i < hi; i++ {
-		v := mean[i] - anchor[i]
-		primal += v * (v * convolutionNormTau)
+		difference := mean[i] - anchor[i]
+		primal += difference * (difference * convolutionNormTauSum)
 	}
 	return primal
 }
 
 // deblurFindPrimalTask shares deblurFindPrimal among threads.
 type deblurFindPrimalTask struct {
-	n                  int
-	mean               []float64
-	anchor             []float64
-	convolutionNormTau float64
-	primal             [parallel.MaxParts]float64
+	n                     int
+	mean                  []float64
+	anchor                []float64
+	convolutionNormTauSum float64
+	primal                [parallel.MaxParts]float64
 }
 
-func (t *deblurFindPrimalTask) set(n int, mean, anchor []float64, convolutionNormTau float64) {
-	t.n, t.mean, t.anchor, t.convolutionNormTau = n, mean, anchor, convolutionNormTau
+func (t *deblurFindPrimalTask) set(n int, mean, anchor []float64, convolutionNormTauSum float64) {
+	t.n, t.mean, t.anchor, t.convolutionNormTauSum = n, mean, anchor, convolutionNormTauSum
 }
 
 func (t *deblurFindPrimalTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
-	t.primal[part] = deblurFindPrimal(lo, hi, t.mean, t.anchor, t.convolutionNormTau)
+	t.primal[part] = deblurFindPrimal(lo, hi, t.mean, t.anchor, t.convolutionNormTauSum)
 }
 
-func (t *deblurFindPrimalTask) run(pool *parallel.Pool, n int, mean, anchor []float64, convolutionNormTau float64) (primal float64) {
-	t.set(n, mean, anchor, convolutionNormTau)
+func (t *deblurFindPrimalTask) run(pool *parallel.Pool, n int, mean, anchor []float64, convolutionNormTauSum float64) (primal float64) {
+	t.set(n, mean, anchor, convolutionNormTauSum)
 	parts := pool.SweepParts(2 * n)
 	pool.Run(t, parts)
 	for part := range parts {
@@ -211,8 +211,8 @@ func (t *deblurFindPrimalTask) run(pool *parallel.Pool, n int, mean, anchor []fl
 func deblurFindDualGo(lo, hi int, meanDual, anchorDual []float64) (dual float64) {
 	meanDual, anchorDual = meanDual[:hi], anchorDual[:hi]
 	for i := lo; i < hi; i++ {
-		v := meanDual[i] - anchorDual[i]
-		dual += v * v
+		difference := meanDual[i] - anchorDual[i]
+		dual += difference * difference
 	}
 	return dual
 }
@@ -244,42 +244,42 @@ func (t *deblurFindDualTask) run(pool *parallel.Pool, n int, meanDual, anchorDua
 	return dual
 }
 
-func deblurFindPrimal2Go(lo, hi int, mean, anchor, x []float64, noise, convolutionNormTau float64) (primal, xSquares, xResidual float64) {
+func deblurFindPrimalAndXSquaresGo(lo, hi int, mean, anchor, x []float64, noise, convolutionNormTauSum float64) (primal, xSquares, xResidual float64) {
 	mean, anchor, x = mean[:hi], anchor[:hi], x[:hi]
 	for i := lo; i < hi; i++ {
-		v := mean[i] - anchor[i]
-		v2 := mean[i] * mean[i]
-		primal += 8 * (v*v + noise*v2)
-		xSquares += v2
-		xResidual += math.Abs((x[i] - mean[i]) * convolutionNormTau)
+		difference := mean[i] - anchor[i]
+		square := mean[i] * mean[i]
+		primal += 8 * (difference*difference + noise*square)
+		xSquares += square
+		xResidual += math.Abs((x[i] - mean[i]) * convolutionNormTauSum)
 	}
 	return primal, xSquares, xResidual
 }
 
-// deblurFindPrimal2Task shares deblurFindPrimal2 among threads.
-type deblurFindPrimal2Task struct {
-	n                  int
-	mean               []float64
-	anchor             []float64
-	x                  []float64
-	noise              float64
-	convolutionNormTau float64
-	primal             [parallel.MaxParts]float64
-	xSquares           [parallel.MaxParts]float64
-	xResidual          [parallel.MaxParts]float64
+// deblurFindPrimalAndXSquaresTask shares deblurFindPrimalAndXSquares among threads.
+type deblurFindPrimalAndXSquaresTask struct {
+	n                     int
+	mean                  []float64
+	anchor                []float64
+	x                     []float64
+	noise                 float64
+	convolutionNormTauSum float64
+	primal                [parallel.MaxParts]float64
+	xSquares              [parallel.MaxParts]float64
+	xResidual             [parallel.MaxParts]float64
 }
 
-func (t *deblurFindPrimal2Task) set(n int, mean, anchor, x []float64, noise, convolutionNormTau float64) {
-	t.n, t.mean, t.anchor, t.x, t.noise, t.convolutionNormTau = n, mean, anchor, x, noise, convolutionNormTau
+func (t *deblurFindPrimalAndXSquaresTask) set(n int, mean, anchor, x []float64, noise, convolutionNormTauSum float64) {
+	t.n, t.mean, t.anchor, t.x, t.noise, t.convolutionNormTauSum = n, mean, anchor, x, noise, convolutionNormTauSum
 }
 
-func (t *deblurFindPrimal2Task) Run(part, parts int) {
+func (t *deblurFindPrimalAndXSquaresTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
-	t.primal[part], t.xSquares[part], t.xResidual[part] = deblurFindPrimal2(lo, hi, t.mean, t.anchor, t.x, t.noise, t.convolutionNormTau)
+	t.primal[part], t.xSquares[part], t.xResidual[part] = deblurFindPrimalAndXSquares(lo, hi, t.mean, t.anchor, t.x, t.noise, t.convolutionNormTauSum)
 }
 
-func (t *deblurFindPrimal2Task) run(pool *parallel.Pool, n int, mean, anchor, x []float64, noise, convolutionNormTau float64) (primal, xSquares, xResidual float64) {
-	t.set(n, mean, anchor, x, noise, convolutionNormTau)
+func (t *deblurFindPrimalAndXSquaresTask) run(pool *parallel.Pool, n int, mean, anchor, x []float64, noise, convolutionNormTauSum float64) (primal, xSquares, xResidual float64) {
+	t.set(n, mean, anchor, x, noise, convolutionNormTauSum)
 	parts := pool.SweepParts(3 * n)
 	pool.Run(t, parts)
 	for part := range parts {
@@ -290,21 +290,21 @@ func (t *deblurFindPrimal2Task) run(pool *parallel.Pool, n int, mean, anchor, x 
 	return primal, xSquares, xResidual
 }
 
-func deblurFindDual2Go(lo, hi int, meanDual, anchorDual, y []float64) (dual, dualSize, ySquares, yResidual float64) {
+func deblurFindDualAndDualSizeGo(lo, hi int, meanDual, anchorDual, y []float64) (dual, dualSize, ySquares, yResidual float64) {
 	meanDual, anchorDual, y = meanDual[:hi], anchorDual[:hi], y[:hi]
 	for i := lo; i < hi; i++ {
-		v := meanDual[i] - anchorDual[i]
-		dual += v * v
-		v2 := meanDual[i] * meanDual[i]
-		dualSize += v2
-		ySquares += v2
+		difference := meanDual[i] - anchorDual[i]
+		dual += difference * difference
+		square := meanDual[i] * meanDual[i]
+		dualSize += square
+		ySquares += square
 		yResidual += math.Abs(y[i] - meanDual[i])
 	}
 	return dual, dualSize, ySquares, yResidual
 }
 
-// deblurFindDual2Task shares deblurFindDual2 among threads.
-type deblurFindDual2Task struct {
+// deblurFindDualAndDualSizeTask shares deblurFindDualAndDualSize among threads.
+type deblurFindDualAndDualSizeTask struct {
 	n          int
 	meanDual   []float64
 	anchorDual []float64
@@ -315,16 +315,16 @@ type deblurFindDual2Task struct {
 	yResidual  [parallel.MaxParts]float64
 }
 
-func (t *deblurFindDual2Task) set(n int, meanDual, anchorDual, y []float64) {
+func (t *deblurFindDualAndDualSizeTask) set(n int, meanDual, anchorDual, y []float64) {
 	t.n, t.meanDual, t.anchorDual, t.y = n, meanDual, anchorDual, y
 }
 
-func (t *deblurFindDual2Task) Run(part, parts int) {
+func (t *deblurFindDualAndDualSizeTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
-	t.dual[part], t.dualSize[part], t.ySquares[part], t.yResidual[part] = deblurFindDual2(lo, hi, t.meanDual, t.anchorDual, t.y)
+	t.dual[part], t.dualSize[part], t.ySquares[part], t.yResidual[part] = deblurFindDualAndDualSize(lo, hi, t.meanDual, t.anchorDual, t.y)
 }
 
-func (t *deblurFindDual2Task) run(pool *parallel.Pool, n int, meanDual, anchorDual, y []float64) (dual, dualSize, ySquares, yResidual float64) {
+func (t *deblurFindDualAndDualSizeTask) run(pool *parallel.Pool, n int, meanDual, anchorDual, y []float64) (dual, dualSize, ySquares, yResidual float64) {
 	t.set(n, meanDual, anchorDual, y)
 	parts := pool.SweepParts(3 * n)
 	pool.Run(t, parts)
@@ -337,107 +337,107 @@ func (t *deblurFindDual2Task) run(pool *parallel.Pool, n int, meanDual, anchorDu
 	return dual, dualSize, ySquares, yResidual
 }
 
-func deblurSetUGo(lo, hi int, meanAhead, mean, meanAhead2, meanDual, meanDualAhead, y, yAhead, z, yFlat, u []float64, hW, w, overW, w2, tau, tv, tv2 float64) {
-	meanAhead, mean, meanAhead2, meanDual, meanDualAhead, y, yAhead, z, yFlat, u = meanAhead[:hi], mean[:hi], meanAhead2[:hi], meanDual[:hi], meanDualAhead[:hi], y[:hi], yAhead[:hi], z[:hi], yFlat[:hi], u[:hi]
+func deblurSetUGo(lo, hi int, meanAhead, mean, meanNext, meanDual, meanDualSecond, y, ySecond, z, yFlat, u []float64, hwDifference, w, overW, wLessOne, tau, tv, tvGreater float64) {
+	meanAhead, mean, meanNext, meanDual, meanDualSecond, y, ySecond, z, yFlat, u = meanAhead[:hi], mean[:hi], meanNext[:hi], meanDual[:hi], meanDualSecond[:hi], y[:hi], ySecond[:hi], z[:hi], yFlat[:hi], u[:hi]
 	for i := lo; i < hi; i++ {
-		zNew := num.Select(float64(i) < hW, meanAhead[i]-mean[i], 0.0)
-		z2 := num.Select(float64(i)-w*math.Floor(overW*(float64(i)+0.5)) < w2, meanAhead2[i]-mean[i], 0.0)
+		zNew := num.Select(float64(i) < hwDifference, meanAhead[i]-mean[i], 0.0)
+		zSecond := num.Select(float64(i)-w*math.Floor(overW*(float64(i)+0.5)) < wLessOne, meanNext[i]-mean[i], 0.0)
 		v := meanDual[i] + tau*zNew
-		v2 := meanDualAhead[i] + tau*z2
-		share := tv / max(math.Sqrt(v*v+v2*v2), tv2)
+		vSecond := meanDualSecond[i] + tau*zSecond
+		share := tv / max(math.Sqrt(v*v+vSecond*vSecond), tvGreater)
 		y[i] = share * v
-		yAhead[i] = share * v2
+		ySecond[i] = share * vSecond
 		u[i] = z[i] - yFlat[i]
 	}
 }
 
 // deblurSetUTask shares deblurSetU among threads.
 type deblurSetUTask struct {
-	n             int
-	meanAhead     []float64
-	mean          []float64
-	meanAhead2    []float64
-	meanDual      []float64
-	meanDualAhead []float64
-	y             []float64
-	yAhead        []float64
-	z             []float64
-	yFlat         []float64
-	u             []float64
-	hW            float64
-	w             float64
-	overW         float64
-	w2            float64
-	tau           float64
-	tv            float64
-	tv2           float64
+	n              int
+	meanAhead      []float64
+	mean           []float64
+	meanNext       []float64
+	meanDual       []float64
+	meanDualSecond []float64
+	y              []float64
+	ySecond        []float64
+	z              []float64
+	yFlat          []float64
+	u              []float64
+	hwDifference   float64
+	w              float64
+	overW          float64
+	wLessOne       float64
+	tau            float64
+	tv             float64
+	tvGreater      float64
 }
 
-func (t *deblurSetUTask) set(n int, meanAhead, mean, meanAhead2, meanDual, meanDualAhead, y, yAhead, z, yFlat, u []float64, hW, w, overW, w2, tau, tv, tv2 float64) {
-	t.n, t.meanAhead, t.mean, t.meanAhead2, t.meanDual, t.meanDualAhead, t.y, t.yAhead, t.z, t.yFlat, t.u, t.hW, t.w, t.overW, t.w2, t.tau, t.tv, t.tv2 = n, meanAhead, mean, meanAhead2, meanDual, meanDualAhead, y, yAhead, z, yFlat, u, hW, w, overW, w2, tau, tv, tv2
+func (t *deblurSetUTask) set(n int, meanAhead, mean, meanNext, meanDual, meanDualSecond, y, ySecond, z, yFlat, u []float64, hwDifference, w, overW, wLessOne, tau, tv, tvGreater float64) {
+	t.n, t.meanAhead, t.mean, t.meanNext, t.meanDual, t.meanDualSecond, t.y, t.ySecond, t.z, t.yFlat, t.u, t.hwDifference, t.w, t.overW, t.wLessOne, t.tau, t.tv, t.tvGreater = n, meanAhead, mean, meanNext, meanDual, meanDualSecond, y, ySecond, z, yFlat, u, hwDifference, w, overW, wLessOne, tau, tv, tvGreater
 }
 
 func (t *deblurSetUTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
-	deblurSetU(lo, hi, t.meanAhead, t.mean, t.meanAhead2, t.meanDual, t.meanDualAhead, t.y, t.yAhead, t.z, t.yFlat, t.u, t.hW, t.w, t.overW, t.w2, t.tau, t.tv, t.tv2)
+	deblurSetU(lo, hi, t.meanAhead, t.mean, t.meanNext, t.meanDual, t.meanDualSecond, t.y, t.ySecond, t.z, t.yFlat, t.u, t.hwDifference, t.w, t.overW, t.wLessOne, t.tau, t.tv, t.tvGreater)
 }
 
-func (t *deblurSetUTask) run(pool *parallel.Pool, n int, meanAhead, mean, meanAhead2, meanDual, meanDualAhead, y, yAhead, z, yFlat, u []float64, hW, w, overW, w2, tau, tv, tv2 float64) {
-	t.set(n, meanAhead, mean, meanAhead2, meanDual, meanDualAhead, y, yAhead, z, yFlat, u, hW, w, overW, w2, tau, tv, tv2)
+func (t *deblurSetUTask) run(pool *parallel.Pool, n int, meanAhead, mean, meanNext, meanDual, meanDualSecond, y, ySecond, z, yFlat, u []float64, hwDifference, w, overW, wLessOne, tau, tv, tvGreater float64) {
+	t.set(n, meanAhead, mean, meanNext, meanDual, meanDualSecond, y, ySecond, z, yFlat, u, hwDifference, w, overW, wLessOne, tau, tv, tvGreater)
 	parts := pool.SweepParts(14 * n)
 	pool.Run(t, parts)
 }
 
-func deblurSetXGo(lo, hi int, yBehind, y, yAhead, yAhead2, mean, grad, x, meanDual, meanDualAhead []float64, w, hW, overW, w2, gamma, convolutionNormTau float64) (primal, dual float64) {
-	yBehind, y, yAhead, yAhead2, mean, grad, x, meanDual, meanDualAhead = yBehind[:hi], y[:hi], yAhead[:hi], yAhead2[:hi], mean[:hi], grad[:hi], x[:hi], meanDual[:hi], meanDualAhead[:hi]
+func deblurSetXGo(lo, hi int, yBehind, y, ySecondPrevious, ySecond, mean, grad, x, meanDual, meanDualSecond []float64, w, hwDifference, overW, wLessOne, gamma, convolutionNormTauSum float64) (primal, dual float64) {
+	yBehind, y, ySecondPrevious, ySecond, mean, grad, x, meanDual, meanDualSecond = yBehind[:hi], y[:hi], ySecondPrevious[:hi], ySecond[:hi], mean[:hi], grad[:hi], x[:hi], meanDual[:hi], meanDualSecond[:hi]
 	for i := lo; i < hi; i++ {
-		v := float64(i) - w*math.Floor(overW*(float64(i)+0.5))
-		lty := num.Select(w <= float64(i), yBehind[i], 0.0) - num.Select(float64(i) < hW, y[i], 0.0) + num.Select(v >= 1, yAhead[i], 0.0) - num.Select(v < w2, yAhead2[i], 0.0)
-		v2 := mean[i] - (grad[i]+lty)*gamma
-		xNew := min(max(v2, 0), 1)
+		difference := float64(i) - w*math.Floor(overW*(float64(i)+0.5))
+		lty := num.Select(w <= float64(i), yBehind[i], 0.0) - num.Select(float64(i) < hwDifference, y[i], 0.0) + num.Select(difference >= 1, ySecondPrevious[i], 0.0) - num.Select(difference < wLessOne, ySecond[i], 0.0)
+		v := mean[i] - (grad[i]+lty)*gamma
+		xNew := min(max(v, 0), 1)
 		x[i] = xNew
-		v3 := xNew - mean[i]
-		primal += v3 * (v3 * convolutionNormTau)
-		v4 := y[i] - meanDual[i]
-		v5 := yAhead2[i] - meanDualAhead[i]
-		dual += v4*v4 + v5*v5
+		differenceOfMean := xNew - mean[i]
+		primal += differenceOfMean * (differenceOfMean * convolutionNormTauSum)
+		differenceOfY := y[i] - meanDual[i]
+		differenceOfYSecond := ySecond[i] - meanDualSecond[i]
+		dual += differenceOfY*differenceOfY + differenceOfYSecond*differenceOfYSecond
 	}
 	return primal, dual
 }
 
 // deblurSetXTask shares deblurSetX among threads.
 type deblurSetXTask struct {
-	n                  int
-	yBehind            []float64
-	y                  []float64
-	yAhead             []float64
-	yAhead2            []float64
-	mean               []float64
-	grad               []float64
-	x                  []float64
-	meanDual           []float64
-	meanDualAhead      []float64
-	w                  float64
-	hW                 float64
-	overW              float64
-	w2                 float64
-	gamma              float64
-	convolutionNormTau float64
-	primal             [parallel.MaxParts]float64
-	dual               [parallel.MaxParts]float64
+	n                     int
+	yBehind               []float64
+	y                     []float64
+	ySecondPrevious       []float64
+	ySecond               []float64
+	mean                  []float64
+	grad                  []float64
+	x                     []float64
+	meanDual              []float64
+	meanDualSecond        []float64
+	w                     float64
+	hwDifference          float64
+	overW                 float64
+	wLessOne              float64
+	gamma                 float64
+	convolutionNormTauSum float64
+	primal                [parallel.MaxParts]float64
+	dual                  [parallel.MaxParts]float64
 }
 
-func (t *deblurSetXTask) set(n int, yBehind, y, yAhead, yAhead2, mean, grad, x, meanDual, meanDualAhead []float64, w, hW, overW, w2, gamma, convolutionNormTau float64) {
-	t.n, t.yBehind, t.y, t.yAhead, t.yAhead2, t.mean, t.grad, t.x, t.meanDual, t.meanDualAhead, t.w, t.hW, t.overW, t.w2, t.gamma, t.convolutionNormTau = n, yBehind, y, yAhead, yAhead2, mean, grad, x, meanDual, meanDualAhead, w, hW, overW, w2, gamma, convolutionNormTau
+func (t *deblurSetXTask) set(n int, yBehind, y, ySecondPrevious, ySecond, mean, grad, x, meanDual, meanDualSecond []float64, w, hwDifference, overW, wLessOne, gamma, convolutionNormTauSum float64) {
+	t.n, t.yBehind, t.y, t.ySecondPrevious, t.ySecond, t.mean, t.grad, t.x, t.meanDual, t.meanDualSecond, t.w, t.hwDifference, t.overW, t.wLessOne, t.gamma, t.convolutionNormTauSum = n, yBehind, y, ySecondPrevious, ySecond, mean, grad, x, meanDual, meanDualSecond, w, hwDifference, overW, wLessOne, gamma, convolutionNormTauSum
 }
 
 func (t *deblurSetXTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
-	t.primal[part], t.dual[part] = deblurSetX(lo, hi, t.yBehind, t.y, t.yAhead, t.yAhead2, t.mean, t.grad, t.x, t.meanDual, t.meanDualAhead, t.w, t.hW, t.overW, t.w2, t.gamma, t.convolutionNormTau)
+	t.primal[part], t.dual[part] = deblurSetX(lo, hi, t.yBehind, t.y, t.ySecondPrevious, t.ySecond, t.mean, t.grad, t.x, t.meanDual, t.meanDualSecond, t.w, t.hwDifference, t.overW, t.wLessOne, t.gamma, t.convolutionNormTauSum)
 }
 
-func (t *deblurSetXTask) run(pool *parallel.Pool, n int, yBehind, y, yAhead, yAhead2, mean, grad, x, meanDual, meanDualAhead []float64, w, hW, overW, w2, gamma, convolutionNormTau float64) (primal, dual float64) {
-	t.set(n, yBehind, y, yAhead, yAhead2, mean, grad, x, meanDual, meanDualAhead, w, hW, overW, w2, gamma, convolutionNormTau)
+func (t *deblurSetXTask) run(pool *parallel.Pool, n int, yBehind, y, ySecondPrevious, ySecond, mean, grad, x, meanDual, meanDualSecond []float64, w, hwDifference, overW, wLessOne, gamma, convolutionNormTauSum float64) (primal, dual float64) {
+	t.set(n, yBehind, y, ySecondPrevious, ySecond, mean, grad, x, meanDual, meanDualSecond, w, hwDifference, overW, wLessOne, gamma, convolutionNormTauSum)
 	parts := pool.SweepParts(9 * n)
 	pool.Run(t, parts)
 	for part := range parts {
@@ -518,79 +518,79 @@ func (t *deblurFindDualSquaresTask) run(pool *parallel.Pool, n int, y []float64)
 	return dualSquares
 }
 
-func deblurSetSlopeAheadGo(lo, hi int, z, yFlat, u, point, pointAhead, pointAhead2, y, yAhead, slope, slopeAhead []float64, hW, w, overW, w2, step, stepTv, stepTv2, overStep float64) (leastSquares, argumentSquares, violation, norms, rounding, norms2, rise float64) {
-	z, yFlat, u, point, pointAhead, pointAhead2, y, yAhead, slope, slopeAhead = z[:hi], yFlat[:hi], u[:hi], point[:hi], pointAhead[:hi], pointAhead2[:hi], y[:hi], yAhead[:hi], slope[:hi], slopeAhead[:hi]
+func deblurSetSlopeGo(lo, hi int, z, yFlat, u, point, pointAhead, pointNext, y, ySecond, slope, slopeSecond []float64, hwDifference, w, overW, wLessOne, step, stepTv, stepTvGreater, overStep float64) (leastSquares, argumentSquares, violation, norms, rounding, normsOfWVector, rise float64) {
+	z, yFlat, u, point, pointAhead, pointNext, y, ySecond, slope, slopeSecond = z[:hi], yFlat[:hi], u[:hi], point[:hi], pointAhead[:hi], pointNext[:hi], y[:hi], ySecond[:hi], slope[:hi], slopeSecond[:hi]
 	violation = math.Inf(-1)
 	for i := lo; i < hi; i++ {
-		v := z[i] - yFlat[i]
-		leastSquares += 0.5 * (v * v)
+		difference := z[i] - yFlat[i]
+		leastSquares += 0.5 * (difference * difference)
 		argumentSquares += z[i]*z[i] + yFlat[i]*yFlat[i]
-		u[i] = v
+		u[i] = difference
 		violation = max(violation, max(max(-point[i], point[i]-1), 0))
-		zNew := num.Select(float64(i) < hW, pointAhead[i]-point[i], 0.0)
-		z2 := num.Select(float64(i)-w*math.Floor(overW*(float64(i)+0.5)) < w2, pointAhead2[i]-point[i], 0.0)
-		norms += math.Sqrt(zNew*zNew + z2*z2)
-		v2 := zNew + step*y[i]
-		v2b := z2 + step*yAhead[i]
-		v3 := math.Sqrt(v2*v2 + v2b*v2b)
-		share := stepTv / max(v3, stepTv2)
-		v4 := 1 - share
-		w3 := num.Select(v3 <= stepTv, 0.0, v4*v2)
-		w2b := num.Select(v3 <= stepTv, 0.0, v4*v2b)
-		v5 := zNew - w3
-		slopeNew := y[i] + overStep*v5
+		zNew := num.Select(float64(i) < hwDifference, pointAhead[i]-point[i], 0.0)
+		zSecond := num.Select(float64(i)-w*math.Floor(overW*(float64(i)+0.5)) < wLessOne, pointNext[i]-point[i], 0.0)
+		norms += math.Sqrt(zNew*zNew + zSecond*zSecond)
+		v := zNew + step*y[i]
+		vSecond := zSecond + step*ySecond[i]
+		norm := math.Sqrt(v*v + vSecond*vSecond)
+		share := stepTv / max(norm, stepTvGreater)
+		differenceOfShare := 1 - share
+		wOfNorm := num.Select(norm <= stepTv, 0.0, differenceOfShare*v)
+		wSecond := num.Select(norm <= stepTv, 0.0, differenceOfShare*vSecond)
+		differenceOfZNew := zNew - wOfNorm
+		slopeNew := y[i] + overStep*differenceOfZNew
 		slope[i] = slopeNew
-		v6 := z2 - w2b
-		slope2 := yAhead[i] + overStep*v6
-		slopeAhead[i] = slope2
-		rounding += math.Abs(slopeNew*w3) + math.Abs(slope2*w2b)
-		norms2 += math.Sqrt(w3*w3 + w2b*w2b)
-		rise += slopeNew*v5 + slope2*v6
+		differenceOfZSecond := zSecond - wSecond
+		slopeSecondNew := ySecond[i] + overStep*differenceOfZSecond
+		slopeSecond[i] = slopeSecondNew
+		rounding += math.Abs(slopeNew*wOfNorm) + math.Abs(slopeSecondNew*wSecond)
+		normsOfWVector += math.Sqrt(wOfNorm*wOfNorm + wSecond*wSecond)
+		rise += slopeNew*differenceOfZNew + slopeSecondNew*differenceOfZSecond
 	}
-	return leastSquares, argumentSquares, violation, norms, rounding, norms2, rise
+	return leastSquares, argumentSquares, violation, norms, rounding, normsOfWVector, rise
 }
 
-// deblurSetSlopeAheadTask shares deblurSetSlopeAhead among threads.
-type deblurSetSlopeAheadTask struct {
+// deblurSetSlopeTask shares deblurSetSlope among threads.
+type deblurSetSlopeTask struct {
 	n               int
 	z               []float64
 	yFlat           []float64
 	u               []float64
 	point           []float64
 	pointAhead      []float64
-	pointAhead2     []float64
+	pointNext       []float64
 	y               []float64
-	yAhead          []float64
+	ySecond         []float64
 	slope           []float64
-	slopeAhead      []float64
-	hW              float64
+	slopeSecond     []float64
+	hwDifference    float64
 	w               float64
 	overW           float64
-	w2              float64
+	wLessOne        float64
 	step            float64
 	stepTv          float64
-	stepTv2         float64
+	stepTvGreater   float64
 	overStep        float64
 	leastSquares    [parallel.MaxParts]float64
 	argumentSquares [parallel.MaxParts]float64
 	violation       [parallel.MaxParts]float64
 	norms           [parallel.MaxParts]float64
 	rounding        [parallel.MaxParts]float64
-	norms2          [parallel.MaxParts]float64
+	normsOfWVector  [parallel.MaxParts]float64
 	rise            [parallel.MaxParts]float64
 }
 
-func (t *deblurSetSlopeAheadTask) set(n int, z, yFlat, u, point, pointAhead, pointAhead2, y, yAhead, slope, slopeAhead []float64, hW, w, overW, w2, step, stepTv, stepTv2, overStep float64) {
-	t.n, t.z, t.yFlat, t.u, t.point, t.pointAhead, t.pointAhead2, t.y, t.yAhead, t.slope, t.slopeAhead, t.hW, t.w, t.overW, t.w2, t.step, t.stepTv, t.stepTv2, t.overStep = n, z, yFlat, u, point, pointAhead, pointAhead2, y, yAhead, slope, slopeAhead, hW, w, overW, w2, step, stepTv, stepTv2, overStep
+func (t *deblurSetSlopeTask) set(n int, z, yFlat, u, point, pointAhead, pointNext, y, ySecond, slope, slopeSecond []float64, hwDifference, w, overW, wLessOne, step, stepTv, stepTvGreater, overStep float64) {
+	t.n, t.z, t.yFlat, t.u, t.point, t.pointAhead, t.pointNext, t.y, t.ySecond, t.slope, t.slopeSecond, t.hwDifference, t.w, t.overW, t.wLessOne, t.step, t.stepTv, t.stepTvGreater, t.overStep = n, z, yFlat, u, point, pointAhead, pointNext, y, ySecond, slope, slopeSecond, hwDifference, w, overW, wLessOne, step, stepTv, stepTvGreater, overStep
 }
 
-func (t *deblurSetSlopeAheadTask) Run(part, parts int) {
+func (t *deblurSetSlopeTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
-	t.leastSquares[part], t.argumentSquares[part], t.violation[part], t.norms[part], t.rounding[part], t.norms2[part], t.rise[part] = deblurSetSlopeAhead(lo, hi, t.z, t.yFlat, t.u, t.point, t.pointAhead, t.pointAhead2, t.y, t.yAhead, t.slope, t.slopeAhead, t.hW, t.w, t.overW, t.w2, t.step, t.stepTv, t.stepTv2, t.overStep)
+	t.leastSquares[part], t.argumentSquares[part], t.violation[part], t.norms[part], t.rounding[part], t.normsOfWVector[part], t.rise[part] = deblurSetSlope(lo, hi, t.z, t.yFlat, t.u, t.point, t.pointAhead, t.pointNext, t.y, t.ySecond, t.slope, t.slopeSecond, t.hwDifference, t.w, t.overW, t.wLessOne, t.step, t.stepTv, t.stepTvGreater, t.overStep)
 }
 
-func (t *deblurSetSlopeAheadTask) run(pool *parallel.Pool, n int, z, yFlat, u, point, pointAhead, pointAhead2, y, yAhead, slope, slopeAhead []float64, hW, w, overW, w2, step, stepTv, stepTv2, overStep float64) (leastSquares, argumentSquares, violation, norms, rounding, norms2, rise float64) {
-	t.set(n, z, yFlat, u, point, pointAhead, pointAhead2, y, yAhead, slope, slopeAhead, hW, w, overW, w2, step, stepTv, stepTv2, overStep)
+func (t *deblurSetSlopeTask) run(pool *parallel.Pool, n int, z, yFlat, u, point, pointAhead, pointNext, y, ySecond, slope, slopeSecond []float64, hwDifference, w, overW, wLessOne, step, stepTv, stepTvGreater, overStep float64) (leastSquares, argumentSquares, violation, norms, rounding, normsOfWVector, rise float64) {
+	t.set(n, z, yFlat, u, point, pointAhead, pointNext, y, ySecond, slope, slopeSecond, hwDifference, w, overW, wLessOne, step, stepTv, stepTvGreater, overStep)
 	parts := pool.SweepParts(18 * n)
 	pool.Run(t, parts)
 	violation = math.Inf(-1)
@@ -600,17 +600,17 @@ func (t *deblurSetSlopeAheadTask) run(pool *parallel.Pool, n int, z, yFlat, u, p
 		violation = max(violation, t.violation[part])
 		norms = norms + t.norms[part]
 		rounding = rounding + t.rounding[part]
-		norms2 = norms2 + t.norms2[part]
+		normsOfWVector = normsOfWVector + t.normsOfWVector[part]
 		rise = rise + t.rise[part]
 	}
-	return leastSquares, argumentSquares, violation, norms, rounding, norms2, rise
+	return leastSquares, argumentSquares, violation, norms, rounding, normsOfWVector, rise
 }
 
-func deblurSetGGo(lo, hi int, slopeBehind, slope, slopeAhead, slopeAhead2, grad, g []float64, w, hW, overW, w2 float64) (gradientSquares float64) {
-	slopeBehind, slope, slopeAhead, slopeAhead2, grad, g = slopeBehind[:hi], slope[:hi], slopeAhead[:hi], slopeAhead2[:hi], grad[:hi], g[:hi]
+func deblurSetGGo(lo, hi int, slopeBehind, slope, slopeSecondPrevious, slopeSecond, grad, g []float64, w, hwDifference, overW, wLessOne float64) (gradientSquares float64) {
+	slopeBehind, slope, slopeSecondPrevious, slopeSecond, grad, g = slopeBehind[:hi], slope[:hi], slopeSecondPrevious[:hi], slopeSecond[:hi], grad[:hi], g[:hi]
 	for i := lo; i < hi; i++ {
-		v := float64(i) - w*math.Floor(overW*(float64(i)+0.5))
-		gradNew := num.Select(w <= float64(i), slopeBehind[i], 0.0) - num.Select(float64(i) < hW, slope[i], 0.0) + num.Select(v >= 1, slopeAhead[i], 0.0) - num.Select(v < w2, slopeAhead2[i], 0.0)
+		difference := float64(i) - w*math.Floor(overW*(float64(i)+0.5))
+		gradNew := num.Select(w <= float64(i), slopeBehind[i], 0.0) - num.Select(float64(i) < hwDifference, slope[i], 0.0) + num.Select(difference >= 1, slopeSecondPrevious[i], 0.0) - num.Select(difference < wLessOne, slopeSecond[i], 0.0)
 		gNew := grad[i] + gradNew
 		g[i] = gNew
 		gradientSquares += gNew * gNew
@@ -620,31 +620,31 @@ func deblurSetGGo(lo, hi int, slopeBehind, slope, slopeAhead, slopeAhead2, grad,
 
 // deblurSetGTask shares deblurSetG among threads.
 type deblurSetGTask struct {
-	n               int
-	slopeBehind     []float64
-	slope           []float64
-	slopeAhead      []float64
-	slopeAhead2     []float64
-	grad            []float64
-	g               []float64
-	w               float64
-	hW              float64
-	overW           float64
-	w2              float64
-	gradientSquares [parallel.MaxParts]float64
+	n                   int
+	slopeBehind         []float64
+	slope               []float64
+	slopeSecondPrevious []float64
+	slopeSecond         []float64
+	grad                []float64
+	g                   []float64
+	w                   float64
+	hwDifference        float64
+	overW               float64
+	wLessOne            float64
+	gradientSquares     [parallel.MaxParts]float64
 }
 
-func (t *deblurSetGTask) set(n int, slopeBehind, slope, slopeAhead, slopeAhead2, grad, g []float64, w, hW, overW, w2 float64) {
-	t.n, t.slopeBehind, t.slope, t.slopeAhead, t.slopeAhead2, t.grad, t.g, t.w, t.hW, t.overW, t.w2 = n, slopeBehind, slope, slopeAhead, slopeAhead2, grad, g, w, hW, overW, w2
+func (t *deblurSetGTask) set(n int, slopeBehind, slope, slopeSecondPrevious, slopeSecond, grad, g []float64, w, hwDifference, overW, wLessOne float64) {
+	t.n, t.slopeBehind, t.slope, t.slopeSecondPrevious, t.slopeSecond, t.grad, t.g, t.w, t.hwDifference, t.overW, t.wLessOne = n, slopeBehind, slope, slopeSecondPrevious, slopeSecond, grad, g, w, hwDifference, overW, wLessOne
 }
 
 func (t *deblurSetGTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
-	t.gradientSquares[part] = deblurSetG(lo, hi, t.slopeBehind, t.slope, t.slopeAhead, t.slopeAhead2, t.grad, t.g, t.w, t.hW, t.overW, t.w2)
+	t.gradientSquares[part] = deblurSetG(lo, hi, t.slopeBehind, t.slope, t.slopeSecondPrevious, t.slopeSecond, t.grad, t.g, t.w, t.hwDifference, t.overW, t.wLessOne)
 }
 
-func (t *deblurSetGTask) run(pool *parallel.Pool, n int, slopeBehind, slope, slopeAhead, slopeAhead2, grad, g []float64, w, hW, overW, w2 float64) (gradientSquares float64) {
-	t.set(n, slopeBehind, slope, slopeAhead, slopeAhead2, grad, g, w, hW, overW, w2)
+func (t *deblurSetGTask) run(pool *parallel.Pool, n int, slopeBehind, slope, slopeSecondPrevious, slopeSecond, grad, g []float64, w, hwDifference, overW, wLessOne float64) (gradientSquares float64) {
+	t.set(n, slopeBehind, slope, slopeSecondPrevious, slopeSecond, grad, g, w, hwDifference, overW, wLessOne)
 	parts := pool.SweepParts(6 * n)
 	pool.Run(t, parts)
 	for part := range parts {

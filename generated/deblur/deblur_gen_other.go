@@ -3,44 +3,44 @@
 
 package deblur
 
-func deblurSetArg(lo, hi int, aheadAhead, ahead, aheadAhead2, pointDual, pointDualAhead, mean, point, arg []float64, hW, w, overW, w2, tau, tv, tv2, alpha float64) {
-	deblurSetArgGo(lo, hi, aheadAhead, ahead, aheadAhead2, pointDual, pointDualAhead, mean, point, arg, hW, w, overW, w2, tau, tv, tv2, alpha)
+func deblurSetArg(lo, hi int, aheadAhead, ahead, aheadNext, pointDual, pointDualSecond, mean, point, arg []float64, hwDifference, w, overW, wLessOne, tau, tv, tvGreater, alpha float64) {
+	deblurSetArgGo(lo, hi, aheadAhead, ahead, aheadNext, pointDual, pointDualSecond, mean, point, arg, hwDifference, w, overW, wLessOne, tau, tv, tvGreater, alpha)
 }
 
 func deblurSetMeanDual(lo, hi int, meanDual, pointDual []float64, alpha float64) {
 	deblurSetMeanDualGo(lo, hi, meanDual, pointDual, alpha)
 }
 
-func deblurSetLty(lo, hi int, z, yFlat, u, pointDualBehind, pointDual, pointDualAhead, pointDualAhead2, lty []float64, w, hW, overW, w2 float64) {
-	deblurSetLtyGo(lo, hi, z, yFlat, u, pointDualBehind, pointDual, pointDualAhead, pointDualAhead2, lty, w, hW, overW, w2)
+func deblurSetLty(lo, hi int, nextZ, yFlat, u, pointDualBehind, pointDual, pointDualSecondPrevious, pointDualSecond, lty []float64, w, hwDifference, overW, wLessOne float64) {
+	deblurSetLtyGo(lo, hi, nextZ, yFlat, u, pointDualBehind, pointDual, pointDualSecondPrevious, pointDualSecond, lty, w, hwDifference, overW, wLessOne)
 }
 
 func deblurSetMean(lo, hi int, point, grad, lty, ahead, mean []float64, gamma, alpha float64) {
 	deblurSetMeanGo(lo, hi, point, grad, lty, ahead, mean, gamma, alpha)
 }
 
-func deblurFindPrimal(lo, hi int, mean, anchor []float64, convolutionNormTau float64) (primal float64) {
-	return deblurFindPrimalGo(lo, hi, mean, anchor, convolutionNormTau)
+func deblurFindPrimal(lo, hi int, mean, anchor []float64, convolutionNormTauSum float64) (primal float64) {
+	return deblurFindPrimalGo(lo, hi, mean, anchor, convolutionNormTauSum)
 }
 
 func deblurFindDual(lo, hi int, meanDual, anchorDual []float64) (dual float64) {
 	return deblurFindDualGo(lo, hi, meanDual, anchorDual)
 }
 
-func deblurFindPrimal2(lo, hi int, mean, anchor, x []float64, noise, convolutionNormTau float64) (primal, xSquares, xResidual float64) {
-	return deblurFindPrimal2Go(lo, hi, mean, anchor, x, noise, convolutionNormTau)
+func deblurFindPrimalAndXSquares(lo, hi int, mean, anchor, x []float64, noise, convolutionNormTauSum float64) (primal, xSquares, xResidual float64) {
+	return deblurFindPrimalAndXSquaresGo(lo, hi, mean, anchor, x, noise, convolutionNormTauSum)
 }
 
-func deblurFindDual2(lo, hi int, meanDual, anchorDual, y []float64) (dual, dualSize, ySquares, yResidual float64) {
-	return deblurFindDual2Go(lo, hi, meanDual, anchorDual, y)
+func deblurFindDualAndDualSize(lo, hi int, meanDual, anchorDual, y []float64) (dual, dualSize, ySquares, yResidual float64) {
+	return deblurFindDualAndDualSizeGo(lo, hi, meanDual, anchorDual, y)
 }
 
-func deblurSetU(lo, hi int, meanAhead, mean, meanAhead2, meanDual, meanDualAhead, y, yAhead, z, yFlat, u []float64, hW, w, overW, w2, tau, tv, tv2 float64) {
-	deblurSetUGo(lo, hi, meanAhead, mean, meanAhead2, meanDual, meanDualAhead, y, yAhead, z, yFlat, u, hW, w, overW, w2, tau, tv, tv2)
+func deblurSetU(lo, hi int, meanAhead, mean, meanNext, meanDual, meanDualSecond, y, ySecond, z, yFlat, u []float64, hwDifference, w, overW, wLessOne, tau, tv, tvGreater float64) {
+	deblurSetUGo(lo, hi, meanAhead, mean, meanNext, meanDual, meanDualSecond, y, ySecond, z, yFlat, u, hwDifference, w, overW, wLessOne, tau, tv, tvGreater)
 }
 
-func deblurSetX(lo, hi int, yBehind, y, yAhead, yAhead2, mean, grad, x, meanDual, meanDualAhead []float64, w, hW, overW, w2, gamma, convolutionNormTau float64) (primal, dual float64) {
-	return deblurSetXGo(lo, hi, yBehind, y, yAhead, yAhead2, mean, grad, x, meanDual, meanDualAhead, w, hW, overW, w2, gamma, convolutionNormTau)
+func deblurSetX(lo, hi int, yBehind, y, ySecondPrevious, ySecond, mean, grad, x, meanDual, meanDualSecond []float64, w, hwDifference, overW, wLessOne, gamma, convolutionNormTauSum float64) (primal, dual float64) {
+	return deblurSetXGo(lo, hi, yBehind, y, ySecondPrevious, ySecond, mean, grad, x, meanDual, meanDualSecond, w, hwDifference, overW, wLessOne, gamma, convolutionNormTauSum)
 }
 
 func deblurSetPoint(lo, hi int, x, point []float64) (squares float64) {
@@ -51,12 +51,12 @@ func deblurFindDualSquares(lo, hi int, y []float64) (dualSquares float64) {
 	return deblurFindDualSquaresGo(lo, hi, y)
 }
 
-func deblurSetSlopeAhead(lo, hi int, z, yFlat, u, point, pointAhead, pointAhead2, y, yAhead, slope, slopeAhead []float64, hW, w, overW, w2, step, stepTv, stepTv2, overStep float64) (leastSquares, argumentSquares, violation, norms, rounding, norms2, rise float64) {
-	return deblurSetSlopeAheadGo(lo, hi, z, yFlat, u, point, pointAhead, pointAhead2, y, yAhead, slope, slopeAhead, hW, w, overW, w2, step, stepTv, stepTv2, overStep)
+func deblurSetSlope(lo, hi int, z, yFlat, u, point, pointAhead, pointNext, y, ySecond, slope, slopeSecond []float64, hwDifference, w, overW, wLessOne, step, stepTv, stepTvGreater, overStep float64) (leastSquares, argumentSquares, violation, norms, rounding, normsOfWVector, rise float64) {
+	return deblurSetSlopeGo(lo, hi, z, yFlat, u, point, pointAhead, pointNext, y, ySecond, slope, slopeSecond, hwDifference, w, overW, wLessOne, step, stepTv, stepTvGreater, overStep)
 }
 
-func deblurSetG(lo, hi int, slopeBehind, slope, slopeAhead, slopeAhead2, grad, g []float64, w, hW, overW, w2 float64) (gradientSquares float64) {
-	return deblurSetGGo(lo, hi, slopeBehind, slope, slopeAhead, slopeAhead2, grad, g, w, hW, overW, w2)
+func deblurSetG(lo, hi int, slopeBehind, slope, slopeSecondPrevious, slopeSecond, grad, g []float64, w, hwDifference, overW, wLessOne float64) (gradientSquares float64) {
+	return deblurSetGGo(lo, hi, slopeBehind, slope, slopeSecondPrevious, slopeSecond, grad, g, w, hwDifference, overW, wLessOne)
 }
 
 func deblurFindDescent(lo, hi int, point, g []float64, step float64) (descent, moved, moveDotP, alongX, alongAll, corner float64) {

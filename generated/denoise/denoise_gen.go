@@ -62,7 +62,7 @@ type Denoise struct {
 	halo    int // how far stencils read past a vector
 
 	// The data, borrowed.
-	y2    matrix.Dense[float64]
+	yData matrix.Dense[float64]
 	yFlat []float64
 
 	// The state of the iteration.
@@ -80,28 +80,28 @@ type Denoise struct {
 	boost       float64 // what this epoch has multiplied the dual steps by
 
 	// What follows from the data and params, and workspace.
-	h               int
-	w               int
-	certificate     solver.Certificate
-	wavefront       parallel.Wavefront
-	work            []float64
-	workPadded      []float64
-	work2           []float64
-	work2Padded     []float64
-	work3           []float64
-	setYAhead       [parallel.Rounds]denoiseSetYAheadTask
-	setX            [parallel.Rounds]denoiseSetXTask
-	findPrimal      denoiseFindPrimalTask
-	findDual        denoiseFindDualTask
-	findDual2       denoiseFindDual2Task
-	findPrimal2     denoiseFindPrimal2Task
-	setDAhead       denoiseSetDAheadTask
-	findPrimal3     denoiseFindPrimal3Task
-	setZAhead       denoiseSetZAheadTask
-	findDualSquares denoiseFindDualSquaresTask
-	setSlopeAhead   denoiseSetSlopeAheadTask
-	setG            denoiseSetGTask
-	findDescent     denoiseFindDescentTask
+	h           int
+	w           int
+	certificate solver.Certificate
+	wavefront   parallel.Wavefront
+
+	// Scratch vectors, which each method names for its own use.
+	scratchLikeY        [2][]float64
+	scratchLikeYPadded  [2][]float64
+	scratchLikeX        []float64
+	setY                [parallel.Rounds]denoiseSetYTask
+	setX                [parallel.Rounds]denoiseSetXTask
+	findPrimal          denoiseFindPrimalTask
+	findDual            denoiseFindDualTask
+	findDualAndDualSize denoiseFindDualAndDualSizeTask
+	findPrimalFromX     denoiseFindPrimalFromXTask
+	setD                denoiseSetDTask
+	findPrimalAndDual   denoiseFindPrimalAndDualTask
+	setZ                denoiseSetZTask
+	findDualSquares     denoiseFindDualSquaresTask
+	setSlope            denoiseSetSlopeTask
+	setG                denoiseSetGTask
+	findDescent         denoiseFindDescentTask
 }
 
 // NewDenoise checks the data and allocates all that solving needs.
@@ -273,18 +273,19 @@ func (s *Denoise) allocate() error {
 	s.anchorDual = num.Resize(s.anchorDual, 2*s.h*s.w)
 	s.anchor = num.Resize(s.anchor, s.h*s.w)
 	s.aheadPadded, s.ahead = num.Pad(s.aheadPadded, s.h*s.w, s.halo)
-	s.workPadded, s.work = num.Pad(s.workPadded, 2*s.h*s.w, s.halo)
-	s.work2Padded, s.work2 = num.Pad(s.work2Padded, 2*s.h*s.w, s.halo)
-	s.work3 = num.Resize(s.work3, s.h*s.w)
+	for i := range s.scratchLikeY {
+		s.scratchLikeYPadded[i], s.scratchLikeY[i] = num.Pad(s.scratchLikeYPadded[i], 2*s.h*s.w, s.halo)
+	}
+	s.scratchLikeX = num.Resize(s.scratchLikeX, s.h*s.w)
 	return nil
 }
 
 // bind checks the data and sets the sizes.
 func (s *Denoise) bind() (err error) {
-	if s.y2, err = input.Matrix("y", s.data.Y, input.Finite, input.Size("h", &s.h, "y"), input.Size("w", &s.w, "y")); err != nil {
+	if s.yData, err = input.Matrix("y", s.data.Y, input.Finite, input.Size("h", &s.h, "y"), input.Size("w", &s.w, "y")); err != nil {
 		return err
 	}
-	s.yFlat = input.Flat(&s.y2)
+	s.yFlat = input.Flat(&s.yData)
 	return nil
 }
 
@@ -318,8 +319,8 @@ func (s *Denoise) restart() {
 	s.epochs.Reset(8)
 	curvature := float64(s.h * s.w)
 	columns := 8 * float64(s.h*s.w)
-	v := num.Select(columns > 0, curvature/columns, 0.0)
-	s.tau = num.Select(v > 0, v, num.Select(s.params.Tv > 0, s.params.Tv, 1.0))
+	ratio := num.Select(columns > 0, curvature/columns, 0.0)
+	s.tau = num.Select(ratio > 0, ratio, num.Select(s.params.Tv > 0, s.params.Tv, 1.0))
 	s.begin()
 }
 
@@ -335,28 +336,27 @@ func (s *Denoise) begin() {
 func (s *Denoise) iterate(count int) {
 	for range count {
 		round := s.wavefront.Round()
-		// z = select(i < h*w - w, ahead[w:] - ahead, 0)
-		// z2 = select(i - w*floor(1/w*(i + 0.5)) < w - 1, ahead[1:] - ahead, 0)
-		// v = y + boost*tau*z
-		// v2 = y[h*w:] + boost*tau*z2
-		// share = tv/max(sqrt(v*v + v2*v2), max(tv, 1e-300))
-		// y = share*v
-		// y[h*w:] = share*v2
-		s.setYAhead[round].set(s.h*s.w, s.aheadPadded[s.halo+s.w:], s.ahead, s.aheadPadded[s.halo+1:], s.y, s.y[s.h*s.w:], float64(s.h*s.w-s.w), float64(s.w), 1/float64(s.w), float64(s.w-1), s.boost*s.tau, s.params.Tv, max(s.params.Tv, 1e-300))
-		v := 1 + 8*(s.boost*s.tau)
-		gamma := num.Select(v > 0, 1/v, num.Exp(min(2*float64(s.epochs.Count), 60)))
-		v2 := s.boost * (8 * s.tau)
-		growth := math.Sqrt(1 + num.Select(v2 > 0, 1/v2, 0.0))
+		// z[:h*w] = select(i < h*w - w, ahead[w:] - ahead, 0)
+		// z[h*w:] = select(i - w*floor(1/w*(i + 0.5)) < w - 1, ahead[1:] - ahead, 0)
+		// v[:h*w] = y[:h*w] + boost*tau*z[:h*w]
+		// v[h*w:] = y[h*w:] + boost*tau*z[h*w:]
+		// share = tv/max(sqrt(v[:h*w]*v[:h*w] + v[h*w:]*v[h*w:]), max(tv, 1e-300))
+		// y[:h*w] = share*v[:h*w]
+		// y[h*w:] = share*v[h*w:]
+		s.setY[round].set(s.h*s.w, s.aheadPadded[s.halo+s.w:], s.ahead, s.aheadPadded[s.halo+1:], s.y, s.y[s.h*s.w:], float64(s.h*s.w-s.w), float64(s.w), 1/float64(s.w), float64(s.w-1), s.boost*s.tau, s.params.Tv, max(s.params.Tv, 1e-300))
+		sum := 1 + 8*(s.boost*s.tau)
+		gamma := num.Select(sum > 0, 1/sum, num.Exp(min(2*float64(s.epochs.Count), 60)))
+		product := s.boost * (8 * s.tau)
+		growth := math.Sqrt(1 + num.Select(product > 0, 1/product, 0.0))
 		s.boost = growth * s.boost
 		// lty = ...
 		// u = x - (lty + (x - yFlat))*gamma
 		// ahead = u + 1/growth*(u - x)
 		// x = u
 		s.setX[round].set(s.h*s.w, s.yPadded[s.halo-s.w:], s.y, s.yPadded[s.h*s.w+s.halo-1:], s.y[s.h*s.w:], s.x, s.yFlat, s.ahead, float64(s.w), float64(s.h*s.w-s.w), 1/float64(s.w), float64(s.w-1), gamma, 1/growth)
-		s.wavefront.Queue(&s.pool, s.h*s.w, s.w, 16, &s.setYAhead[round], &s.setX[round])
+		s.wavefront.Queue(&s.pool, s.h*s.w, s.w, 16, &s.setY[round], &s.setX[round])
 		s.monitor.Passes++
-		due := s.epochs.Tick()
-		if due {
+		if s.epochs.Tick() {
 			s.wavefront.Flush(&s.pool)
 			s.review()
 		}
@@ -374,42 +374,40 @@ func (s *Denoise) review() {
 		dual := s.findDual.run(&s.pool, 2*s.h*s.w, s.y, s.anchorDual)
 		residual = math.Sqrt(primal + dual/s.tau)
 	} else {
-		probeResult := s.probe()
-		residual = probeResult
+		residual = s.probe()
 	}
 	age := float64(s.epochs.Age)
-	over := s.epochs.Over(residual)
-	if over {
-		v := 5.684341886080802e-14 * age
-		noise := v * v
+	if s.epochs.Over(residual) {
+		product := 5.684341886080802e-14 * age
+		noise := product * product
 		// dual = sum((y - anchorDual)*(y - anchorDual))
 		// dualSize = sum(y*y)
-		dual2, dualSize := s.findDual2.run(&s.pool, 2*s.h*s.w, s.y, s.anchorDual)
+		dual, dualSize := s.findDualAndDualSize.run(&s.pool, 2*s.h*s.w, s.y, s.anchorDual)
 		// primal = sum(8*((x - anchor)*(x - anchor) + noise*(x*x)))
-		primal2 := s.findPrimal2.run(&s.pool, s.h*s.w, s.x, s.anchor, noise)
-		s.tau = s.epochs.Balance(s.tau, primal2, dual2+noise*dualSize, 0.03125)
+		primal := s.findPrimalFromX.run(&s.pool, s.h*s.w, s.x, s.anchor, noise)
+		s.tau = s.epochs.Balance(s.tau, primal, dual+noise*dualSize, 0.03125)
 		s.begin()
 	}
 }
 
 // probe returns the length of one plain step from the epoch's result.
 func (s *Denoise) probe() float64 {
-	d := s.work
-	// z = select(i < h*w - w, x[w:] - x, 0)
-	// z2 = select(i - w*floor(1/w*(i + 0.5)) < w - 1, x[1:] - x, 0)
-	// v = y + tau*z
-	// v2 = y[h*w:] + tau*z2
-	// share = tv/max(sqrt(v*v + v2*v2), max(tv, 1e-300))
-	// d = share*v
-	// d[h*w:] = share*v2
-	s.setDAhead.run(&s.pool, s.h*s.w, s.xPadded[s.halo+s.w:], s.x, s.xPadded[s.halo+1:], s.y, s.y[s.h*s.w:], d, d[s.h*s.w:], float64(s.h*s.w-s.w), float64(s.w), 1/float64(s.w), float64(s.w-1), s.tau, s.params.Tv, max(s.params.Tv, 1e-300))
-	v := 1 + 8*s.tau
-	gamma := num.Select(v > 0, 1/v, num.Exp(min(2*float64(s.epochs.Count), 60)))
+	d := s.scratchLikeY[0]
+	// z[:h*w] = select(i < h*w - w, x[w:] - x, 0)
+	// z[h*w:] = select(i - w*floor(1/w*(i + 0.5)) < w - 1, x[1:] - x, 0)
+	// v[:h*w] = y[:h*w] + tau*z[:h*w]
+	// v[h*w:] = y[h*w:] + tau*z[h*w:]
+	// share = tv/max(sqrt(v[:h*w]*v[:h*w] + v[h*w:]*v[h*w:]), max(tv, 1e-300))
+	// d[:h*w] = share*v[:h*w]
+	// d[h*w:] = share*v[h*w:]
+	s.setD.run(&s.pool, s.h*s.w, s.xPadded[s.halo+s.w:], s.x, s.xPadded[s.halo+1:], s.y, s.y[s.h*s.w:], d, d[s.h*s.w:], float64(s.h*s.w-s.w), float64(s.w), 1/float64(s.w), float64(s.w-1), s.tau, s.params.Tv, max(s.params.Tv, 1e-300))
+	sum := 1 + 8*s.tau
+	gamma := num.Select(sum > 0, 1/sum, num.Exp(min(2*float64(s.epochs.Count), 60)))
 	// lty = ...
 	// u = x - (lty + (x - yFlat))*gamma
 	// primal = sum((u - x)*((u - x)*(1 + 8*tau)))
-	// dual = sum((d - y)*(d - y) + (d[h*w:] - y[h*w:])*(d[h*w:] - y[h*w:]))
-	primal, dual := s.findPrimal3.run(&s.pool, s.h*s.w, s.workPadded[s.halo-s.w:], d, s.workPadded[s.h*s.w+s.halo-1:], d[s.h*s.w:], s.x, s.yFlat, s.y, s.y[s.h*s.w:], float64(s.w), float64(s.h*s.w-s.w), 1/float64(s.w), float64(s.w-1), gamma, 1+8*s.tau)
+	// dual = ...
+	primal, dual := s.findPrimalAndDual.run(&s.pool, s.h*s.w, s.scratchLikeYPadded[0][s.halo-s.w:], d, s.scratchLikeYPadded[0][s.h*s.w+s.halo-1:], d[s.h*s.w:], s.x, s.yFlat, s.y, s.y[s.h*s.w:], float64(s.w), float64(s.h*s.w-s.w), 1/float64(s.w), float64(s.w-1), gamma, 1+8*s.tau)
 	residual := math.Sqrt(primal + dual/s.tau)
 	s.monitor.Passes++
 	return residual
@@ -417,35 +415,33 @@ func (s *Denoise) probe() float64 {
 
 // check bounds the error at the current point, and keeps the best point.
 func (s *Denoise) check() {
-	z := s.work
-	slope := s.work2
-	g := s.work3
+	z := s.scratchLikeY[0]
+	slope := s.scratchLikeY[1]
+	g := s.scratchLikeX
 	// squares = sum(x*x)
 	// leastSquares = sum(0.5*((x - yFlat)*(x - yFlat)))
 	// argumentSquares = sum(x*x + yFlat*yFlat)
-	// z = select(i < h*w - w, x[w:] - x, 0)
-	// z2 = select(i - w*floor(1/w*(i + 0.5)) < w - 1, x[1:] - x, 0)
-	// z[h*w:] = z2
-	// norms = sum(sqrt(z*z + z2*z2))
-	squares, leastSquares, argumentSquares, norms := s.setZAhead.run(&s.pool, s.h*s.w, s.x, s.yFlat, s.xPadded[s.halo+s.w:], z, s.xPadded[s.halo+1:], z[s.h*s.w:], float64(s.h*s.w-s.w), float64(s.w), 1/float64(s.w), float64(s.w-1))
+	// z[:h*w] = select(i < h*w - w, x[w:] - x, 0)
+	// z[h*w:] = select(i - w*floor(1/w*(i + 0.5)) < w - 1, x[1:] - x, 0)
+	// norms = sum(sqrt(z[:h*w]*z[:h*w] + z[h*w:]*z[h*w:]))
+	squares, leastSquares, argumentSquares, norms := s.setZ.run(&s.pool, s.h*s.w, s.x, s.yFlat, s.xPadded[s.halo+s.w:], z, s.xPadded[s.halo+1:], z[s.h*s.w:], float64(s.h*s.w-s.w), float64(s.w), 1/float64(s.w), float64(s.w-1))
 	totalVariationValue := s.params.Tv * norms
 	// dualSquares = sum(y*y)
 	dualSquares := s.findDualSquares.run(&s.pool, 2*s.h*s.w, s.y)
-	v := math.Sqrt(squares)
-	reach := math.Sqrt(8 * (v * v))
+	norm := math.Sqrt(squares)
+	reach := math.Sqrt(8 * (norm * norm))
 	step := solver.LongStep(1e+06, reach, math.Sqrt(dualSquares))
-	// v = z + step*y
-	// v2 = z[h*w:] + step*y[h*w:]
-	// share = step*tv/max(sqrt(v*v + v2*v2), max(step*tv, 1e-300))
-	// w = select(sqrt(v*v + v2*v2) <= step*tv, 0, (1 - share)*v)
-	// w2 = select(sqrt(v*v + v2*v2) <= step*tv, 0, (1 - share)*v2)
-	// slope = y + 1/step*(z - w)
-	// slope2 = y[h*w:] + 1/step*(z[h*w:] - w2)
-	// slope[h*w:] = slope2
-	// rounding = sum(abs(slope*w) + abs(slope2*w2))
-	// norms = sum(sqrt(w*w + w2*w2))
-	// rise = sum(slope*(z - w) + slope2*(z[h*w:] - w2))
-	rounding, norms2, rise := s.setSlopeAhead.run(&s.pool, s.h*s.w, z, s.y, z[s.h*s.w:], s.y[s.h*s.w:], slope, slope[s.h*s.w:], step, step*s.params.Tv, max(step*s.params.Tv, 1e-300), 1/step)
+	// v[:h*w] = z[:h*w] + step*y[:h*w]
+	// v[h*w:] = z[h*w:] + step*y[h*w:]
+	// share = step*tv/max(sqrt(v[:h*w]*v[:h*w] + v[h*w:]*v[h*w:]), max(step*tv, 1e-300))
+	// wVector[:h*w] = ...
+	// wVector[h*w:] = ...
+	// slope[:h*w] = y[:h*w] + 1/step*(z[:h*w] - wVector[:h*w])
+	// slope[h*w:] = y[h*w:] + 1/step*(z[h*w:] - wVector[h*w:])
+	// rounding = sum(abs(slope[:h*w]*wVector[:h*w]) + abs(slope[h*w:]*wVector[h*w:]))
+	// normsOfWVector = sum(sqrt(wVector[:h*w]*wVector[:h*w] + wVector[h*w:]*wVector[h*w:]))
+	// rise = sum(slope[:h*w]*(z[:h*w] - wVector[:h*w]) + slope[h*w:]*(z[h*w:] - wVector[h*w:]))
+	rounding, normsOfWVector, rise := s.setSlope.run(&s.pool, s.h*s.w, z, s.y, z[s.h*s.w:], s.y[s.h*s.w:], slope, slope[s.h*s.w:], step, step*s.params.Tv, max(step*s.params.Tv, 1e-300), 1/step)
 	s.certificate.Size = squares
 	s.certificate.Objective = leastSquares + totalVariationValue
 	s.certificate.Magnitude = math.Abs(leastSquares) + math.Abs(totalVariationValue)
@@ -454,24 +450,24 @@ func (s *Denoise) check() {
 	// grad = ...
 	// g = x - yFlat + grad
 	// gradientSquares = sum(g*g)
-	gradientSquares := s.setG.run(&s.pool, s.h*s.w, s.work2Padded[s.halo-s.w:], slope, s.work2Padded[s.h*s.w+s.halo-1:], slope[s.h*s.w:], s.x, s.yFlat, g, float64(s.w), float64(s.h*s.w-s.w), 1/float64(s.w), float64(s.w-1))
+	gradientSquares := s.setG.run(&s.pool, s.h*s.w, s.scratchLikeYPadded[1][s.halo-s.w:], slope, s.scratchLikeYPadded[1][s.h*s.w+s.halo-1:], slope[s.h*s.w:], s.x, s.yFlat, g, float64(s.w), float64(s.h*s.w-s.w), 1/float64(s.w), float64(s.w-1))
 	gradientNorm := math.Sqrt(gradientSquares)
-	v2 := math.Sqrt(squares)
-	slack := 1 / solver.LongStep(100.0, v2, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(leastSquares)+math.Abs(totalVariationValue))/v2))
-	step2 := 1 / (1 + slack)
-	v3 := math.Sqrt(squares)/math.Sqrt(float64(s.h*s.w)) + math.Sqrt(num.Select(float64(s.h*s.w) > 0, argumentSquares/float64(s.h*s.w), 0.0))
-	spread := num.Select(v3 > 0, v3, 1.0)
-	// p = x - step*g
-	// move = -step*g
+	normOfSquares := math.Sqrt(squares)
+	slack := 1 / solver.LongStep(100.0, normOfSquares, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(leastSquares)+math.Abs(totalVariationValue))/normOfSquares))
+	stepOfSlack := 1 / (1 + slack)
+	sum := math.Sqrt(squares)/math.Sqrt(float64(s.h*s.w)) + math.Sqrt(num.Select(float64(s.h*s.w) > 0, argumentSquares/float64(s.h*s.w), 0.0))
+	spread := num.Select(sum > 0, sum, 1.0)
+	// p = x - stepOfSlack*g
+	// move = -stepOfSlack*g
 	// descent = sum((g + 0.5*move)*move)
 	// moved = sum(move*move)
 	// moveDotP = sum(move*p)
 	// alongX = sum(abs(move*x))
 	// alongAll = sum(abs(move))
-	descent, moved, moveDotP, alongX, alongAll := s.findDescent.run(&s.pool, s.h*s.w, s.x, g, step2)
-	s.certificate.Model = leastSquares + (s.params.Tv*norms2 + rise) + descent
-	v4 := slack * math.Sqrt(moved)
-	s.certificate.RSquared = v4 * v4
+	descent, moved, moveDotP, alongX, alongAll := s.findDescent.run(&s.pool, s.h*s.w, s.x, g, stepOfSlack)
+	s.certificate.Model = leastSquares + (s.params.Tv*normsOfWVector + rise) + descent
+	product := slack * math.Sqrt(moved)
+	s.certificate.RSquared = product * product
 	s.certificate.RDotP = slack * moveDotP
 	s.certificate.Descent = slack * moved
 	s.certificate.Guess = slack * (alongX + spread*alongAll)
@@ -480,8 +476,7 @@ func (s *Denoise) check() {
 	s.certificate.Support = math.Inf(1)
 	s.certificate.Rounding = rounding
 	s.monitor.Passes++
-	better := s.monitor.Judge(&s.certificate)
-	if better {
+	if s.monitor.Judge(&s.certificate) {
 		parallel.Copy(&s.pool, s.best, s.x)
 	}
 }

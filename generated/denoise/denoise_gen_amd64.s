@@ -4,23 +4,23 @@
 
 #include "textflag.h"
 
-// func denoiseSetYAheadAVX2(lo int, hi int, aheadAhead *float64, ahead *float64, aheadAhead2 *float64, y *float64, yAhead *float64, hW float64, w float64, overW float64, w2 float64, boostTau float64, tv float64, tv2 float64)
-TEXT ·denoiseSetYAheadAVX2(SB), NOSPLIT, $0-112
+// func denoiseSetYAVX2(lo int, hi int, aheadAhead *float64, ahead *float64, aheadNext *float64, y *float64, ySecond *float64, hwDifference float64, w float64, overW float64, wLessOne float64, boostTau float64, tv float64, tvGreater float64)
+TEXT ·denoiseSetYAVX2(SB), NOSPLIT, $0-112
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         aheadAhead+16(FP), BX
 	MOVQ         ahead+24(FP), SI
-	MOVQ         aheadAhead2+32(FP), DI
+	MOVQ         aheadNext+32(FP), DI
 	MOVQ         y+40(FP), R8
-	MOVQ         yAhead+48(FP), R9
-	VBROADCASTSD hW+56(FP), Y2
+	MOVQ         ySecond+48(FP), R9
+	VBROADCASTSD hwDifference+56(FP), Y2
 	VBROADCASTSD w+64(FP), Y5
 	VBROADCASTSD overW+72(FP), Y4
 	VBROADCASTSD f_0p5<>+0(SB), Y3
-	VBROADCASTSD w2+80(FP), Y6
+	VBROADCASTSD wLessOne+80(FP), Y6
 	VBROADCASTSD boostTau+88(FP), Y1
 	VBROADCASTSD tv+96(FP), Y8
-	VBROADCASTSD tv2+104(FP), Y7
+	VBROADCASTSD tvGreater+104(FP), Y7
 	VBROADCASTSD f_4<>+0(SB), Y9
 	VXORPD       X0, X0, X0
 	VCVTSI2SDQ   AX, X0, X0
@@ -31,14 +31,14 @@ TEXT ·denoiseSetYAheadAVX2(SB), NOSPLIT, $0-112
 	JGT          tail
 
 by4:
-	// z = select(i < hW, aheadAhead - ahead, 0)
+	// z = select(i < hwDifference, aheadAhead - ahead, 0)
 	VCMPPD  $0x11, Y2, Y0, Y10
 	VMOVUPD (SI)(AX*8), Y11
 	VMOVUPD (BX)(AX*8), Y12
 	VSUBPD  Y11, Y12, Y12
 	VANDPD  Y12, Y10, Y10
 
-	// z2 = select(i - w*floor(overW*(i + 0.5)) < w2, aheadAhead2 - ahead, 0)
+	// zSecond = select(i - w*floor(overW*(i + 0.5)) < wLessOne, aheadNext - ahead, 0)
 	VADDPD       Y3, Y0, Y12
 	VMULPD       Y12, Y4, Y12
 	VROUNDPD     $0x09, Y12, Y12
@@ -51,10 +51,10 @@ by4:
 	// v = y + boostTau*z
 	VFMADD213PD (R8)(AX*8), Y1, Y10
 
-	// v2 = yAhead + boostTau*z2
+	// vSecond = ySecond + boostTau*zSecond
 	VFMADD213PD (R9)(AX*8), Y1, Y11
 
-	// share = tv/max(sqrt(v*v + v2*v2), tv2)
+	// share = tv/max(sqrt(v*v + vSecond*vSecond), tvGreater)
 	VMULPD      Y10, Y10, Y12
 	VFMADD231PD Y11, Y11, Y12
 	VSQRTPD     Y12, Y12
@@ -65,7 +65,7 @@ by4:
 	VMULPD  Y10, Y12, Y10
 	VMOVUPD Y10, (R8)(AX*8)
 
-	// yAhead = share*v2
+	// ySecond = share*vSecond
 	VMULPD  Y11, Y12, Y10
 	VMOVUPD Y10, (R9)(AX*8)
 	VADDPD  Y9, Y0, Y0
@@ -113,24 +113,24 @@ done:
 	VZEROUPPER
 	RET
 
-// func denoiseSetYAheadAVX512(lo int, hi int, aheadAhead *float64, ahead *float64, aheadAhead2 *float64, y *float64, yAhead *float64, hW float64, w float64, overW float64, w2 float64, boostTau float64, tv float64, tv2 float64)
-TEXT ·denoiseSetYAheadAVX512(SB), NOSPLIT, $0-112
+// func denoiseSetYAVX512(lo int, hi int, aheadAhead *float64, ahead *float64, aheadNext *float64, y *float64, ySecond *float64, hwDifference float64, w float64, overW float64, wLessOne float64, boostTau float64, tv float64, tvGreater float64)
+TEXT ·denoiseSetYAVX512(SB), NOSPLIT, $0-112
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         aheadAhead+16(FP), BX
 	MOVQ         ahead+24(FP), SI
-	MOVQ         aheadAhead2+32(FP), DI
+	MOVQ         aheadNext+32(FP), DI
 	MOVQ         y+40(FP), R8
-	MOVQ         yAhead+48(FP), R9
-	VBROADCASTSD hW+56(FP), Z5
+	MOVQ         ySecond+48(FP), R9
+	VBROADCASTSD hwDifference+56(FP), Z5
 	VXORPD       X1, X1, X1
 	VBROADCASTSD w+64(FP), Z7
 	VBROADCASTSD overW+72(FP), Z6
 	VBROADCASTSD f_0p5<>+0(SB), Z2
-	VBROADCASTSD w2+80(FP), Z8
+	VBROADCASTSD wLessOne+80(FP), Z8
 	VBROADCASTSD boostTau+88(FP), Z3
 	VBROADCASTSD tv+96(FP), Z13
-	VBROADCASTSD tv2+104(FP), Z12
+	VBROADCASTSD tvGreater+104(FP), Z12
 	VBROADCASTSD f_1<>+0(SB), Z4
 	VBROADCASTSD f_0p3125<>+0(SB), Z9
 	VBROADCASTSD f_0p375<>+0(SB), Z10
@@ -146,14 +146,14 @@ TEXT ·denoiseSetYAheadAVX512(SB), NOSPLIT, $0-112
 	JGT          tail
 
 by8:
-	// z = select(i < hW, aheadAhead - ahead, 0)
+	// z = select(i < hwDifference, aheadAhead - ahead, 0)
 	VCMPPD    $0x11, Z5, Z0, K2
 	VMOVUPD   (SI)(AX*8), Z16
 	VMOVUPD   (BX)(AX*8), Z17
 	VSUBPD    Z16, Z17, Z17
 	VBLENDMPD Z17, Z1, K2, Z17
 
-	// z2 = select(i - w*floor(overW*(i + 0.5)) < w2, aheadAhead2 - ahead, 0)
+	// zSecond = select(i - w*floor(overW*(i + 0.5)) < wLessOne, aheadNext - ahead, 0)
 	VADDPD       Z2, Z0, Z18
 	VMULPD       Z18, Z6, Z18
 	VRNDSCALEPD  $0x09, Z18, Z18
@@ -166,10 +166,10 @@ by8:
 	// v = y + boostTau*z
 	VFMADD213PD (R8)(AX*8), Z3, Z17
 
-	// v2 = yAhead + boostTau*z2
+	// vSecond = ySecond + boostTau*zSecond
 	VFMADD213PD (R9)(AX*8), Z3, Z16
 
-	// share = tv/max(sqrt(v*v + v2*v2), tv2)
+	// share = tv/max(sqrt(v*v + vSecond*vSecond), tvGreater)
 	VMULPD       Z17, Z17, Z18
 	VFMADD231PD  Z16, Z16, Z18
 	VRSQRT14PD   Z18, Z19
@@ -192,7 +192,7 @@ by8:
 	VMULPD  Z17, Z18, Z17
 	VMOVUPD Z17, (R8)(AX*8)
 
-	// yAhead = share*v2
+	// ySecond = share*vSecond
 	VMULPD  Z16, Z18, Z16
 	VMOVUPD Z16, (R9)(AX*8)
 	VADDPD  Z15, Z0, Z0
@@ -251,23 +251,23 @@ done:
 	VZEROUPPER
 	RET
 
-// func denoiseSetXAVX2(lo int, hi int, yBehind *float64, y *float64, yAhead *float64, yAhead2 *float64, x *float64, yFlat *float64, ahead *float64, w float64, hW float64, overW float64, w2 float64, gamma float64, overGrowth float64)
+// func denoiseSetXAVX2(lo int, hi int, yBehind *float64, y *float64, ySecondPrevious *float64, ySecond *float64, x *float64, yFlat *float64, ahead *float64, w float64, hwDifference float64, overW float64, wLessOne float64, gamma float64, overGrowth float64)
 TEXT ·denoiseSetXAVX2(SB), NOSPLIT, $0-120
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         yBehind+16(FP), BX
 	MOVQ         y+24(FP), SI
-	MOVQ         yAhead+32(FP), DI
-	MOVQ         yAhead2+40(FP), R8
+	MOVQ         ySecondPrevious+32(FP), DI
+	MOVQ         ySecond+40(FP), R8
 	MOVQ         x+48(FP), R9
 	MOVQ         yFlat+56(FP), R10
 	MOVQ         ahead+64(FP), R11
 	VBROADCASTSD w+72(FP), Y1
 	VBROADCASTSD overW+88(FP), Y3
 	VBROADCASTSD f_0p5<>+0(SB), Y2
-	VBROADCASTSD hW+80(FP), Y4
+	VBROADCASTSD hwDifference+80(FP), Y4
 	VBROADCASTSD f_1<>+0(SB), Y5
-	VBROADCASTSD w2+96(FP), Y6
+	VBROADCASTSD wLessOne+96(FP), Y6
 	VBROADCASTSD gamma+104(FP), Y7
 	VBROADCASTSD overGrowth+112(FP), Y8
 	VBROADCASTSD f_4<>+0(SB), Y9
@@ -280,13 +280,13 @@ TEXT ·denoiseSetXAVX2(SB), NOSPLIT, $0-120
 	JGT          tail
 
 by4:
-	// v = i - w*floor(overW*(i + 0.5))
+	// difference = i - w*floor(overW*(i + 0.5))
 	VADDPD       Y2, Y0, Y10
 	VMULPD       Y10, Y3, Y10
 	VROUNDPD     $0x09, Y10, Y10
 	VFNMADD213PD Y0, Y1, Y10
 
-	// lty = select(w <= i, yBehind, 0) - select(i < hW, y, 0) + select(1 <= v, yAhead, 0) - select(v < w2, yAhead2, 0)
+	// lty = select(w <= i, yBehind, 0) - select(i < hwDifference, y, 0) + select(1 <= difference, ySecondPrevious, 0) - select(difference < wLessOne, ySecond, 0)
 	VCMPPD $0x12, Y0, Y1, Y11
 	VANDPD (BX)(AX*8), Y11, Y11
 	VCMPPD $0x11, Y4, Y0, Y12
@@ -359,14 +359,14 @@ done:
 	VZEROUPPER
 	RET
 
-// func denoiseSetXAVX512(lo int, hi int, yBehind *float64, y *float64, yAhead *float64, yAhead2 *float64, x *float64, yFlat *float64, ahead *float64, w float64, hW float64, overW float64, w2 float64, gamma float64, overGrowth float64)
+// func denoiseSetXAVX512(lo int, hi int, yBehind *float64, y *float64, ySecondPrevious *float64, ySecond *float64, x *float64, yFlat *float64, ahead *float64, w float64, hwDifference float64, overW float64, wLessOne float64, gamma float64, overGrowth float64)
 TEXT ·denoiseSetXAVX512(SB), NOSPLIT, $0-120
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         yBehind+16(FP), BX
 	MOVQ         y+24(FP), SI
-	MOVQ         yAhead+32(FP), DI
-	MOVQ         yAhead2+40(FP), R8
+	MOVQ         ySecondPrevious+32(FP), DI
+	MOVQ         ySecond+40(FP), R8
 	MOVQ         x+48(FP), R9
 	MOVQ         yFlat+56(FP), R10
 	MOVQ         ahead+64(FP), R11
@@ -374,9 +374,9 @@ TEXT ·denoiseSetXAVX512(SB), NOSPLIT, $0-120
 	VBROADCASTSD overW+88(FP), Z4
 	VBROADCASTSD f_0p5<>+0(SB), Z3
 	VXORPD       X1, X1, X1
-	VBROADCASTSD hW+80(FP), Z5
+	VBROADCASTSD hwDifference+80(FP), Z5
 	VBROADCASTSD f_1<>+0(SB), Z6
-	VBROADCASTSD w2+96(FP), Z7
+	VBROADCASTSD wLessOne+96(FP), Z7
 	VBROADCASTSD gamma+104(FP), Z8
 	VBROADCASTSD overGrowth+112(FP), Z9
 	VBROADCASTSD f_8<>+0(SB), Z10
@@ -389,13 +389,13 @@ TEXT ·denoiseSetXAVX512(SB), NOSPLIT, $0-120
 	JGT          tail
 
 by8:
-	// v = i - w*floor(overW*(i + 0.5))
+	// difference = i - w*floor(overW*(i + 0.5))
 	VADDPD       Z3, Z0, Z11
 	VMULPD       Z11, Z4, Z11
 	VRNDSCALEPD  $0x09, Z11, Z11
 	VFNMADD213PD Z0, Z2, Z11
 
-	// lty = select(w <= i, yBehind, 0) - select(i < hW, y, 0) + select(1 <= v, yAhead, 0) - select(v < w2, yAhead2, 0)
+	// lty = select(w <= i, yBehind, 0) - select(i < hwDifference, y, 0) + select(1 <= difference, ySecondPrevious, 0) - select(difference < wLessOne, ySecond, 0)
 	VCMPPD    $0x12, Z0, Z2, K2
 	VBLENDMPD (BX)(AX*8), Z1, K2, Z12
 	VCMPPD    $0x11, Z5, Z0, K2
@@ -467,13 +467,13 @@ done:
 	VZEROUPPER
 	RET
 
-// func denoiseFindPrimalAVX2(lo int, hi int, x *float64, anchor *float64, tau float64) (primal float64)
+// func denoiseFindPrimalAVX2(lo int, hi int, x *float64, anchor *float64, tauSum float64) (primal float64)
 TEXT ·denoiseFindPrimalAVX2(SB), NOSPLIT, $0-48
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
 	MOVQ         anchor+24(FP), SI
-	VBROADCASTSD tau+32(FP), Y4
+	VBROADCASTSD tauSum+32(FP), Y4
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	VXORPD       X2, X2, X2
@@ -483,11 +483,11 @@ TEXT ·denoiseFindPrimalAVX2(SB), NOSPLIT, $0-48
 	JGT          rest
 
 by16:
-	// v = x - anchor
+	// difference = x - anchor
 	VMOVUPD (BX)(AX*8), Y5
 	VSUBPD  (SI)(AX*8), Y5, Y5
 
-	// primal = sum(v*(v*tau))
+	// primal = sum(difference*(difference*tauSum))
 	VMULPD      Y4, Y5, Y6
 	VFMADD231PD Y6, Y5, Y0
 	VMOVUPD     32(BX)(AX*8), Y5
@@ -549,13 +549,13 @@ done:
 	VZEROUPPER
 	RET
 
-// func denoiseFindPrimalAVX512(lo int, hi int, x *float64, anchor *float64, tau float64) (primal float64)
+// func denoiseFindPrimalAVX512(lo int, hi int, x *float64, anchor *float64, tauSum float64) (primal float64)
 TEXT ·denoiseFindPrimalAVX512(SB), NOSPLIT, $0-48
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
 	MOVQ         anchor+24(FP), SI
-	VBROADCASTSD tau+32(FP), Z4
+	VBROADCASTSD tauSum+32(FP), Z4
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	VXORPD       X2, X2, X2
@@ -565,11 +565,11 @@ TEXT ·denoiseFindPrimalAVX512(SB), NOSPLIT, $0-48
 	JGT          rest
 
 by32:
-	// v = x - anchor
+	// difference = x - anchor
 	VMOVUPD (BX)(AX*8), Z5
 	VSUBPD  (SI)(AX*8), Z5, Z5
 
-	// primal = sum(v*(v*tau))
+	// primal = sum(difference*(difference*tauSum))
 	VMULPD      Z4, Z5, Z6
 	VFMADD231PD Z6, Z5, Z0
 	VMOVUPD     64(BX)(AX*8), Z5
@@ -645,11 +645,11 @@ TEXT ·denoiseFindDualAVX2(SB), NOSPLIT, $0-40
 	JGT    rest
 
 by16:
-	// v = y - anchorDual
+	// difference = y - anchorDual
 	VMOVUPD (BX)(AX*8), Y4
 	VSUBPD  (SI)(AX*8), Y4, Y4
 
-	// dual = sum(v*v)
+	// dual = sum(difference*difference)
 	VFMADD231PD Y4, Y4, Y0
 	VMOVUPD     32(BX)(AX*8), Y4
 	VSUBPD      32(SI)(AX*8), Y4, Y4
@@ -720,11 +720,11 @@ TEXT ·denoiseFindDualAVX512(SB), NOSPLIT, $0-40
 	JGT    rest
 
 by32:
-	// v = y - anchorDual
+	// difference = y - anchorDual
 	VMOVUPD (BX)(AX*8), Z4
 	VSUBPD  (SI)(AX*8), Z4, Z4
 
-	// dual = sum(v*v)
+	// dual = sum(difference*difference)
 	VFMADD231PD Z4, Z4, Z0
 	VMOVUPD     64(BX)(AX*8), Z4
 	VSUBPD      64(SI)(AX*8), Z4, Z4
@@ -779,8 +779,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func denoiseFindDual2AVX2(lo int, hi int, y *float64, anchorDual *float64) (dual float64, dualSize float64)
-TEXT ·denoiseFindDual2AVX2(SB), NOSPLIT, $0-48
+// func denoiseFindDualAndDualSizeAVX2(lo int, hi int, y *float64, anchorDual *float64) (dual float64, dualSize float64)
+TEXT ·denoiseFindDualAndDualSizeAVX2(SB), NOSPLIT, $0-48
 	MOVQ   lo+0(FP), AX
 	MOVQ   hi+8(FP), CX
 	MOVQ   y+16(FP), BX
@@ -798,11 +798,11 @@ TEXT ·denoiseFindDual2AVX2(SB), NOSPLIT, $0-48
 	JGT    rest
 
 by16:
-	// v = y - anchorDual
+	// difference = y - anchorDual
 	VMOVUPD (BX)(AX*8), Y8
 	VSUBPD  (SI)(AX*8), Y8, Y9
 
-	// dual = sum(v*v)
+	// dual = sum(difference*difference)
 	VFMADD231PD Y9, Y9, Y0
 
 	// dualSize = sum(y*y)
@@ -878,8 +878,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func denoiseFindDual2AVX512(lo int, hi int, y *float64, anchorDual *float64) (dual float64, dualSize float64)
-TEXT ·denoiseFindDual2AVX512(SB), NOSPLIT, $0-48
+// func denoiseFindDualAndDualSizeAVX512(lo int, hi int, y *float64, anchorDual *float64) (dual float64, dualSize float64)
+TEXT ·denoiseFindDualAndDualSizeAVX512(SB), NOSPLIT, $0-48
 	MOVQ   lo+0(FP), AX
 	MOVQ   hi+8(FP), CX
 	MOVQ   y+16(FP), BX
@@ -897,11 +897,11 @@ TEXT ·denoiseFindDual2AVX512(SB), NOSPLIT, $0-48
 	JGT    rest
 
 by32:
-	// v = y - anchorDual
+	// difference = y - anchorDual
 	VMOVUPD (BX)(AX*8), Z8
 	VSUBPD  (SI)(AX*8), Z8, Z9
 
-	// dual = sum(v*v)
+	// dual = sum(difference*difference)
 	VFMADD231PD Z9, Z9, Z0
 
 	// dualSize = sum(y*y)
@@ -976,8 +976,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func denoiseFindPrimal2AVX2(lo int, hi int, x *float64, anchor *float64, noise float64) (primal float64)
-TEXT ·denoiseFindPrimal2AVX2(SB), NOSPLIT, $0-48
+// func denoiseFindPrimalFromXAVX2(lo int, hi int, x *float64, anchor *float64, noise float64) (primal float64)
+TEXT ·denoiseFindPrimalFromXAVX2(SB), NOSPLIT, $0-48
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
@@ -991,11 +991,11 @@ TEXT ·denoiseFindPrimal2AVX2(SB), NOSPLIT, $0-48
 	JGT          rest
 
 by8:
-	// v = x - anchor
+	// difference = x - anchor
 	VMOVUPD (BX)(AX*8), Y4
 	VSUBPD  (SI)(AX*8), Y4, Y5
 
-	// primal = sum(8*(v*v + noise*(x*x)))
+	// primal = sum(8*(difference*difference + noise*(x*x)))
 	VMULPD      Y5, Y5, Y5
 	VMULPD      Y4, Y4, Y4
 	VFMADD213PD Y5, Y2, Y4
@@ -1055,8 +1055,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func denoiseFindPrimal2AVX512(lo int, hi int, x *float64, anchor *float64, noise float64) (primal float64)
-TEXT ·denoiseFindPrimal2AVX512(SB), NOSPLIT, $0-48
+// func denoiseFindPrimalFromXAVX512(lo int, hi int, x *float64, anchor *float64, noise float64) (primal float64)
+TEXT ·denoiseFindPrimalFromXAVX512(SB), NOSPLIT, $0-48
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
@@ -1070,11 +1070,11 @@ TEXT ·denoiseFindPrimal2AVX512(SB), NOSPLIT, $0-48
 	JGT          rest
 
 by16:
-	// v = x - anchor
+	// difference = x - anchor
 	VMOVUPD (BX)(AX*8), Z4
 	VSUBPD  (SI)(AX*8), Z4, Z5
 
-	// primal = sum(8*(v*v + noise*(x*x)))
+	// primal = sum(8*(difference*difference + noise*(x*x)))
 	VMULPD      Z5, Z5, Z5
 	VMULPD      Z4, Z4, Z4
 	VFMADD213PD Z5, Z2, Z4
@@ -1133,25 +1133,25 @@ done:
 	VZEROUPPER
 	RET
 
-// func denoiseSetDAheadAVX2(lo int, hi int, xAhead *float64, x *float64, xAhead2 *float64, y *float64, yAhead *float64, d *float64, dAhead *float64, hW float64, w float64, overW float64, w2 float64, tau float64, tv float64, tv2 float64)
-TEXT ·denoiseSetDAheadAVX2(SB), NOSPLIT, $0-128
+// func denoiseSetDAVX2(lo int, hi int, xAhead *float64, x *float64, xNext *float64, y *float64, ySecond *float64, d *float64, dSecond *float64, hwDifference float64, w float64, overW float64, wLessOne float64, tau float64, tv float64, tvGreater float64)
+TEXT ·denoiseSetDAVX2(SB), NOSPLIT, $0-128
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         xAhead+16(FP), BX
 	MOVQ         x+24(FP), SI
-	MOVQ         xAhead2+32(FP), DI
+	MOVQ         xNext+32(FP), DI
 	MOVQ         y+40(FP), R8
-	MOVQ         yAhead+48(FP), R9
+	MOVQ         ySecond+48(FP), R9
 	MOVQ         d+56(FP), R10
-	MOVQ         dAhead+64(FP), R11
-	VBROADCASTSD hW+72(FP), Y2
+	MOVQ         dSecond+64(FP), R11
+	VBROADCASTSD hwDifference+72(FP), Y2
 	VBROADCASTSD w+80(FP), Y5
 	VBROADCASTSD overW+88(FP), Y4
 	VBROADCASTSD f_0p5<>+0(SB), Y3
-	VBROADCASTSD w2+96(FP), Y6
+	VBROADCASTSD wLessOne+96(FP), Y6
 	VBROADCASTSD tau+104(FP), Y1
 	VBROADCASTSD tv+112(FP), Y8
-	VBROADCASTSD tv2+120(FP), Y7
+	VBROADCASTSD tvGreater+120(FP), Y7
 	VBROADCASTSD f_4<>+0(SB), Y9
 	VXORPD       X0, X0, X0
 	VCVTSI2SDQ   AX, X0, X0
@@ -1162,14 +1162,14 @@ TEXT ·denoiseSetDAheadAVX2(SB), NOSPLIT, $0-128
 	JGT          tail
 
 by4:
-	// z = select(i < hW, xAhead - x, 0)
+	// z = select(i < hwDifference, xAhead - x, 0)
 	VCMPPD  $0x11, Y2, Y0, Y10
 	VMOVUPD (SI)(AX*8), Y11
 	VMOVUPD (BX)(AX*8), Y12
 	VSUBPD  Y11, Y12, Y12
 	VANDPD  Y12, Y10, Y10
 
-	// z2 = select(i - w*floor(overW*(i + 0.5)) < w2, xAhead2 - x, 0)
+	// zSecond = select(i - w*floor(overW*(i + 0.5)) < wLessOne, xNext - x, 0)
 	VADDPD       Y3, Y0, Y12
 	VMULPD       Y12, Y4, Y12
 	VROUNDPD     $0x09, Y12, Y12
@@ -1182,10 +1182,10 @@ by4:
 	// v = y + tau*z
 	VFMADD213PD (R8)(AX*8), Y1, Y10
 
-	// v2 = yAhead + tau*z2
+	// vSecond = ySecond + tau*zSecond
 	VFMADD213PD (R9)(AX*8), Y1, Y11
 
-	// share = tv/max(sqrt(v*v + v2*v2), tv2)
+	// share = tv/max(sqrt(v*v + vSecond*vSecond), tvGreater)
 	VMULPD      Y10, Y10, Y12
 	VFMADD231PD Y11, Y11, Y12
 	VSQRTPD     Y12, Y12
@@ -1196,7 +1196,7 @@ by4:
 	VMULPD  Y10, Y12, Y10
 	VMOVUPD Y10, (R10)(AX*8)
 
-	// dAhead = share*v2
+	// dSecond = share*vSecond
 	VMULPD  Y11, Y12, Y10
 	VMOVUPD Y10, (R11)(AX*8)
 	VADDPD  Y9, Y0, Y0
@@ -1244,26 +1244,26 @@ done:
 	VZEROUPPER
 	RET
 
-// func denoiseSetDAheadAVX512(lo int, hi int, xAhead *float64, x *float64, xAhead2 *float64, y *float64, yAhead *float64, d *float64, dAhead *float64, hW float64, w float64, overW float64, w2 float64, tau float64, tv float64, tv2 float64)
-TEXT ·denoiseSetDAheadAVX512(SB), NOSPLIT, $0-128
+// func denoiseSetDAVX512(lo int, hi int, xAhead *float64, x *float64, xNext *float64, y *float64, ySecond *float64, d *float64, dSecond *float64, hwDifference float64, w float64, overW float64, wLessOne float64, tau float64, tv float64, tvGreater float64)
+TEXT ·denoiseSetDAVX512(SB), NOSPLIT, $0-128
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         xAhead+16(FP), BX
 	MOVQ         x+24(FP), SI
-	MOVQ         xAhead2+32(FP), DI
+	MOVQ         xNext+32(FP), DI
 	MOVQ         y+40(FP), R8
-	MOVQ         yAhead+48(FP), R9
+	MOVQ         ySecond+48(FP), R9
 	MOVQ         d+56(FP), R10
-	MOVQ         dAhead+64(FP), R11
-	VBROADCASTSD hW+72(FP), Z5
+	MOVQ         dSecond+64(FP), R11
+	VBROADCASTSD hwDifference+72(FP), Z5
 	VXORPD       X1, X1, X1
 	VBROADCASTSD w+80(FP), Z7
 	VBROADCASTSD overW+88(FP), Z6
 	VBROADCASTSD f_0p5<>+0(SB), Z2
-	VBROADCASTSD w2+96(FP), Z8
+	VBROADCASTSD wLessOne+96(FP), Z8
 	VBROADCASTSD tau+104(FP), Z3
 	VBROADCASTSD tv+112(FP), Z13
-	VBROADCASTSD tv2+120(FP), Z12
+	VBROADCASTSD tvGreater+120(FP), Z12
 	VBROADCASTSD f_1<>+0(SB), Z4
 	VBROADCASTSD f_0p3125<>+0(SB), Z9
 	VBROADCASTSD f_0p375<>+0(SB), Z10
@@ -1279,14 +1279,14 @@ TEXT ·denoiseSetDAheadAVX512(SB), NOSPLIT, $0-128
 	JGT          tail
 
 by8:
-	// z = select(i < hW, xAhead - x, 0)
+	// z = select(i < hwDifference, xAhead - x, 0)
 	VCMPPD    $0x11, Z5, Z0, K2
 	VMOVUPD   (SI)(AX*8), Z16
 	VMOVUPD   (BX)(AX*8), Z17
 	VSUBPD    Z16, Z17, Z17
 	VBLENDMPD Z17, Z1, K2, Z17
 
-	// z2 = select(i - w*floor(overW*(i + 0.5)) < w2, xAhead2 - x, 0)
+	// zSecond = select(i - w*floor(overW*(i + 0.5)) < wLessOne, xNext - x, 0)
 	VADDPD       Z2, Z0, Z18
 	VMULPD       Z18, Z6, Z18
 	VRNDSCALEPD  $0x09, Z18, Z18
@@ -1299,10 +1299,10 @@ by8:
 	// v = y + tau*z
 	VFMADD213PD (R8)(AX*8), Z3, Z17
 
-	// v2 = yAhead + tau*z2
+	// vSecond = ySecond + tau*zSecond
 	VFMADD213PD (R9)(AX*8), Z3, Z16
 
-	// share = tv/max(sqrt(v*v + v2*v2), tv2)
+	// share = tv/max(sqrt(v*v + vSecond*vSecond), tvGreater)
 	VMULPD       Z17, Z17, Z18
 	VFMADD231PD  Z16, Z16, Z18
 	VRSQRT14PD   Z18, Z19
@@ -1325,7 +1325,7 @@ by8:
 	VMULPD  Z17, Z18, Z17
 	VMOVUPD Z17, (R10)(AX*8)
 
-	// dAhead = share*v2
+	// dSecond = share*vSecond
 	VMULPD  Z16, Z18, Z16
 	VMOVUPD Z16, (R11)(AX*8)
 	VADDPD  Z15, Z0, Z0
@@ -1384,26 +1384,26 @@ done:
 	VZEROUPPER
 	RET
 
-// func denoiseFindPrimal3AVX2(lo int, hi int, dBehind *float64, d *float64, dAhead *float64, dAhead2 *float64, x *float64, yFlat *float64, y *float64, yAhead *float64, w float64, hW float64, overW float64, w2 float64, gamma float64, tau float64) (primal float64, dual float64)
-TEXT ·denoiseFindPrimal3AVX2(SB), $32-144
+// func denoiseFindPrimalAndDualAVX2(lo int, hi int, dBehind *float64, d *float64, dSecondPrevious *float64, dSecond *float64, x *float64, yFlat *float64, y *float64, ySecond *float64, w float64, hwDifference float64, overW float64, wLessOne float64, gamma float64, tauSum float64) (primal float64, dual float64)
+TEXT ·denoiseFindPrimalAndDualAVX2(SB), $32-144
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         dBehind+16(FP), BX
 	MOVQ         d+24(FP), SI
-	MOVQ         dAhead+32(FP), DI
-	MOVQ         dAhead2+40(FP), R8
+	MOVQ         dSecondPrevious+32(FP), DI
+	MOVQ         dSecond+40(FP), R8
 	MOVQ         x+48(FP), R9
 	MOVQ         yFlat+56(FP), R10
 	MOVQ         y+64(FP), R11
-	MOVQ         yAhead+72(FP), R12
+	MOVQ         ySecond+72(FP), R12
 	VBROADCASTSD w+80(FP), Y3
 	VBROADCASTSD overW+96(FP), Y5
 	VBROADCASTSD f_0p5<>+0(SB), Y4
-	VBROADCASTSD hW+88(FP), Y6
+	VBROADCASTSD hwDifference+88(FP), Y6
 	VBROADCASTSD f_1<>+0(SB), Y7
-	VBROADCASTSD w2+104(FP), Y8
+	VBROADCASTSD wLessOne+104(FP), Y8
 	VBROADCASTSD gamma+112(FP), Y9
-	VBROADCASTSD tau+120(FP), Y10
+	VBROADCASTSD tauSum+120(FP), Y10
 	VMOVUPD      Y10, (SP)
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
@@ -1416,13 +1416,13 @@ TEXT ·denoiseFindPrimal3AVX2(SB), $32-144
 	JGT          tail
 
 by4:
-	// v = i - w*floor(overW*(i + 0.5))
+	// difference = i - w*floor(overW*(i + 0.5))
 	VADDPD       Y4, Y2, Y10
 	VMULPD       Y10, Y5, Y10
 	VROUNDPD     $0x09, Y10, Y10
 	VFNMADD213PD Y2, Y3, Y10
 
-	// lty = select(w <= i, dBehind, 0) - select(i < hW, d, 0) + select(1 <= v, dAhead, 0) - select(v < w2, dAhead2, 0)
+	// lty = select(w <= i, dBehind, 0) - select(i < hwDifference, d, 0) + select(1 <= difference, dSecondPrevious, 0) - select(difference < wLessOne, dSecond, 0)
 	VCMPPD  $0x12, Y2, Y3, Y11
 	VANDPD  (BX)(AX*8), Y11, Y11
 	VCMPPD  $0x11, Y6, Y2, Y12
@@ -1443,20 +1443,20 @@ by4:
 	VADDPD       Y14, Y10, Y10
 	VFNMADD213PD Y11, Y9, Y10
 
-	// v2 = u - x
+	// differenceOfX = u - x
 	VSUBPD Y11, Y10, Y10
 
-	// primal = sum(v2*(v2*tau))
+	// primal = sum(differenceOfX*(differenceOfX*tauSum))
 	VMULPD      (SP), Y10, Y11
 	VFMADD231PD Y11, Y10, Y0
 
-	// v3 = d - y
+	// differenceOfD = d - y
 	VSUBPD (R11)(AX*8), Y13, Y10
 
-	// v4 = dAhead2 - yAhead
+	// differenceOfDSecond = dSecond - ySecond
 	VSUBPD (R12)(AX*8), Y12, Y11
 
-	// dual = sum(v3*v3 + v4*v4)
+	// dual = sum(differenceOfD*differenceOfD + differenceOfDSecond*differenceOfDSecond)
 	VMULPD      Y10, Y10, Y10
 	VFMADD213PD Y10, Y11, Y11
 	VADDPD      Y11, Y1, Y1
@@ -1529,27 +1529,27 @@ done:
 	VZEROUPPER
 	RET
 
-// func denoiseFindPrimal3AVX512(lo int, hi int, dBehind *float64, d *float64, dAhead *float64, dAhead2 *float64, x *float64, yFlat *float64, y *float64, yAhead *float64, w float64, hW float64, overW float64, w2 float64, gamma float64, tau float64) (primal float64, dual float64)
-TEXT ·denoiseFindPrimal3AVX512(SB), NOSPLIT, $0-144
+// func denoiseFindPrimalAndDualAVX512(lo int, hi int, dBehind *float64, d *float64, dSecondPrevious *float64, dSecond *float64, x *float64, yFlat *float64, y *float64, ySecond *float64, w float64, hwDifference float64, overW float64, wLessOne float64, gamma float64, tauSum float64) (primal float64, dual float64)
+TEXT ·denoiseFindPrimalAndDualAVX512(SB), NOSPLIT, $0-144
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         dBehind+16(FP), BX
 	MOVQ         d+24(FP), SI
-	MOVQ         dAhead+32(FP), DI
-	MOVQ         dAhead2+40(FP), R8
+	MOVQ         dSecondPrevious+32(FP), DI
+	MOVQ         dSecond+40(FP), R8
 	MOVQ         x+48(FP), R9
 	MOVQ         yFlat+56(FP), R10
 	MOVQ         y+64(FP), R11
-	MOVQ         yAhead+72(FP), R12
+	MOVQ         ySecond+72(FP), R12
 	VBROADCASTSD w+80(FP), Z4
 	VBROADCASTSD overW+96(FP), Z6
 	VBROADCASTSD f_0p5<>+0(SB), Z5
 	VXORPD       X3, X3, X3
-	VBROADCASTSD hW+88(FP), Z7
+	VBROADCASTSD hwDifference+88(FP), Z7
 	VBROADCASTSD f_1<>+0(SB), Z8
-	VBROADCASTSD w2+104(FP), Z9
+	VBROADCASTSD wLessOne+104(FP), Z9
 	VBROADCASTSD gamma+112(FP), Z10
-	VBROADCASTSD tau+120(FP), Z11
+	VBROADCASTSD tauSum+120(FP), Z11
 	VBROADCASTSD f_8<>+0(SB), Z12
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
@@ -1562,13 +1562,13 @@ TEXT ·denoiseFindPrimal3AVX512(SB), NOSPLIT, $0-144
 	JGT          tail
 
 by8:
-	// v = i - w*floor(overW*(i + 0.5))
+	// difference = i - w*floor(overW*(i + 0.5))
 	VADDPD       Z5, Z2, Z13
 	VMULPD       Z13, Z6, Z13
 	VRNDSCALEPD  $0x09, Z13, Z13
 	VFNMADD213PD Z2, Z4, Z13
 
-	// lty = select(w <= i, dBehind, 0) - select(i < hW, d, 0) + select(1 <= v, dAhead, 0) - select(v < w2, dAhead2, 0)
+	// lty = select(w <= i, dBehind, 0) - select(i < hwDifference, d, 0) + select(1 <= difference, dSecondPrevious, 0) - select(difference < wLessOne, dSecond, 0)
 	VCMPPD    $0x12, Z2, Z4, K2
 	VBLENDMPD (BX)(AX*8), Z3, K2, Z14
 	VCMPPD    $0x11, Z7, Z2, K2
@@ -1589,20 +1589,20 @@ by8:
 	VADDPD       Z17, Z14, Z14
 	VFNMADD213PD Z16, Z10, Z14
 
-	// v2 = u - x
+	// differenceOfX = u - x
 	VSUBPD Z16, Z14, Z14
 
-	// primal = sum(v2*(v2*tau))
+	// primal = sum(differenceOfX*(differenceOfX*tauSum))
 	VMULPD      Z11, Z14, Z16
 	VFMADD231PD Z16, Z14, Z0
 
-	// v3 = d - y
+	// differenceOfD = d - y
 	VSUBPD (R11)(AX*8), Z15, Z14
 
-	// v4 = dAhead2 - yAhead
+	// differenceOfDSecond = dSecond - ySecond
 	VSUBPD (R12)(AX*8), Z13, Z13
 
-	// dual = sum(v3*v3 + v4*v4)
+	// dual = sum(differenceOfD*differenceOfD + differenceOfDSecond*differenceOfDSecond)
 	VMULPD      Z14, Z14, Z14
 	VFMADD213PD Z14, Z13, Z13
 	VADDPD      Z13, Z1, Z1
@@ -1675,21 +1675,21 @@ done:
 	VZEROUPPER
 	RET
 
-// func denoiseSetZAheadAVX2(lo int, hi int, x *float64, yFlat *float64, xAhead *float64, z *float64, xAhead2 *float64, zAhead *float64, hW float64, w float64, overW float64, w2 float64) (squares float64, leastSquares float64, argumentSquares float64, norms float64)
-TEXT ·denoiseSetZAheadAVX2(SB), NOSPLIT, $0-128
+// func denoiseSetZAVX2(lo int, hi int, x *float64, yFlat *float64, xAhead *float64, z *float64, xNext *float64, zSecond *float64, hwDifference float64, w float64, overW float64, wLessOne float64) (squares float64, leastSquares float64, argumentSquares float64, norms float64)
+TEXT ·denoiseSetZAVX2(SB), NOSPLIT, $0-128
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
 	MOVQ         yFlat+24(FP), SI
 	MOVQ         xAhead+32(FP), DI
 	MOVQ         z+40(FP), R8
-	MOVQ         xAhead2+48(FP), R9
-	MOVQ         zAhead+56(FP), R10
+	MOVQ         xNext+48(FP), R9
+	MOVQ         zSecond+56(FP), R10
 	VBROADCASTSD f_0p5<>+0(SB), Y5
-	VBROADCASTSD hW+64(FP), Y6
+	VBROADCASTSD hwDifference+64(FP), Y6
 	VBROADCASTSD w+72(FP), Y8
 	VBROADCASTSD overW+80(FP), Y7
-	VBROADCASTSD w2+88(FP), Y9
+	VBROADCASTSD wLessOne+88(FP), Y9
 	VBROADCASTSD f_4<>+0(SB), Y10
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
@@ -1704,26 +1704,26 @@ TEXT ·denoiseSetZAheadAVX2(SB), NOSPLIT, $0-128
 	JGT          tail
 
 by4:
-	// v = x*x
+	// square = x*x
 	VMOVUPD (BX)(AX*8), Y11
 	VMULPD  Y11, Y11, Y12
 
-	// squares = sum(v)
+	// squares = sum(square)
 	VADDPD Y12, Y0, Y0
 
-	// v2 = x - yFlat
+	// difference = x - yFlat
 	VMOVUPD (SI)(AX*8), Y13
 	VSUBPD  Y13, Y11, Y14
 
-	// leastSquares = sum(0.5*(v2*v2))
+	// leastSquares = sum(0.5*(difference*difference))
 	VMULPD      Y14, Y14, Y14
 	VFMADD231PD Y14, Y5, Y1
 
-	// argumentSquares = sum(v + yFlat*yFlat)
+	// argumentSquares = sum(square + yFlat*yFlat)
 	VFMADD213PD Y12, Y13, Y13
 	VADDPD      Y13, Y2, Y2
 
-	// zNew = select(i < hW, xAhead - x, 0)
+	// zNew = select(i < hwDifference, xAhead - x, 0)
 	VCMPPD  $0x11, Y6, Y4, Y12
 	VMOVUPD (DI)(AX*8), Y13
 	VSUBPD  Y11, Y13, Y13
@@ -1732,7 +1732,7 @@ by4:
 	// z = zNew
 	VMOVUPD Y12, (R8)(AX*8)
 
-	// z2 = select(i - w*floor(overW*(i + 0.5)) < w2, xAhead2 - x, 0)
+	// zSecondNew = select(i - w*floor(overW*(i + 0.5)) < wLessOne, xNext - x, 0)
 	VADDPD       Y5, Y4, Y13
 	VMULPD       Y13, Y7, Y13
 	VROUNDPD     $0x09, Y13, Y13
@@ -1742,10 +1742,10 @@ by4:
 	VSUBPD       Y11, Y14, Y11
 	VANDPD       Y11, Y13, Y11
 
-	// zAhead = z2
+	// zSecond = zSecondNew
 	VMOVUPD Y11, (R10)(AX*8)
 
-	// norms = sum(sqrt(zNew*zNew + z2*z2))
+	// norms = sum(sqrt(zNew*zNew + zSecondNew*zSecondNew))
 	VMULPD      Y12, Y12, Y12
 	VFMADD213PD Y12, Y11, Y11
 	VSQRTPD     Y11, Y11
@@ -1828,22 +1828,22 @@ done:
 	VZEROUPPER
 	RET
 
-// func denoiseSetZAheadAVX512(lo int, hi int, x *float64, yFlat *float64, xAhead *float64, z *float64, xAhead2 *float64, zAhead *float64, hW float64, w float64, overW float64, w2 float64) (squares float64, leastSquares float64, argumentSquares float64, norms float64)
-TEXT ·denoiseSetZAheadAVX512(SB), NOSPLIT, $0-128
+// func denoiseSetZAVX512(lo int, hi int, x *float64, yFlat *float64, xAhead *float64, z *float64, xNext *float64, zSecond *float64, hwDifference float64, w float64, overW float64, wLessOne float64) (squares float64, leastSquares float64, argumentSquares float64, norms float64)
+TEXT ·denoiseSetZAVX512(SB), NOSPLIT, $0-128
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
 	MOVQ         yFlat+24(FP), SI
 	MOVQ         xAhead+32(FP), DI
 	MOVQ         z+40(FP), R8
-	MOVQ         xAhead2+48(FP), R9
-	MOVQ         zAhead+56(FP), R10
+	MOVQ         xNext+48(FP), R9
+	MOVQ         zSecond+56(FP), R10
 	VBROADCASTSD f_0p5<>+0(SB), Z5
-	VBROADCASTSD hW+64(FP), Z7
+	VBROADCASTSD hwDifference+64(FP), Z7
 	VXORPD       X6, X6, X6
 	VBROADCASTSD w+72(FP), Z9
 	VBROADCASTSD overW+80(FP), Z8
-	VBROADCASTSD w2+88(FP), Z10
+	VBROADCASTSD wLessOne+88(FP), Z10
 	VBROADCASTSD f_8<>+0(SB), Z11
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
@@ -1858,26 +1858,26 @@ TEXT ·denoiseSetZAheadAVX512(SB), NOSPLIT, $0-128
 	JGT          tail
 
 by8:
-	// v = x*x
+	// square = x*x
 	VMOVUPD (BX)(AX*8), Z12
 	VMULPD  Z12, Z12, Z13
 
-	// squares = sum(v)
+	// squares = sum(square)
 	VADDPD Z13, Z0, Z0
 
-	// v2 = x - yFlat
+	// difference = x - yFlat
 	VMOVUPD (SI)(AX*8), Z14
 	VSUBPD  Z14, Z12, Z15
 
-	// leastSquares = sum(0.5*(v2*v2))
+	// leastSquares = sum(0.5*(difference*difference))
 	VMULPD      Z15, Z15, Z15
 	VFMADD231PD Z15, Z5, Z1
 
-	// argumentSquares = sum(v + yFlat*yFlat)
+	// argumentSquares = sum(square + yFlat*yFlat)
 	VFMADD213PD Z13, Z14, Z14
 	VADDPD      Z14, Z2, Z2
 
-	// zNew = select(i < hW, xAhead - x, 0)
+	// zNew = select(i < hwDifference, xAhead - x, 0)
 	VCMPPD    $0x11, Z7, Z4, K2
 	VMOVUPD   (DI)(AX*8), Z13
 	VSUBPD    Z12, Z13, Z13
@@ -1886,7 +1886,7 @@ by8:
 	// z = zNew
 	VMOVUPD Z13, (R8)(AX*8)
 
-	// z2 = select(i - w*floor(overW*(i + 0.5)) < w2, xAhead2 - x, 0)
+	// zSecondNew = select(i - w*floor(overW*(i + 0.5)) < wLessOne, xNext - x, 0)
 	VADDPD       Z5, Z4, Z14
 	VMULPD       Z14, Z8, Z14
 	VRNDSCALEPD  $0x09, Z14, Z14
@@ -1896,10 +1896,10 @@ by8:
 	VSUBPD       Z12, Z14, Z12
 	VBLENDMPD    Z12, Z6, K2, Z12
 
-	// zAhead = z2
+	// zSecond = zSecondNew
 	VMOVUPD Z12, (R10)(AX*8)
 
-	// norms = sum(sqrt(zNew*zNew + z2*z2))
+	// norms = sum(sqrt(zNew*zNew + zSecondNew*zSecondNew))
 	VMULPD      Z13, Z13, Z13
 	VFMADD213PD Z13, Z12, Z12
 	VSQRTPD     Z12, Z12
@@ -2113,19 +2113,19 @@ done:
 	VZEROUPPER
 	RET
 
-// func denoiseSetSlopeAheadAVX2(lo int, hi int, z *float64, y *float64, zAhead *float64, yAhead *float64, slope *float64, slopeAhead *float64, step float64, stepTv float64, stepTv2 float64, overStep float64) (rounding float64, norms float64, rise float64)
-TEXT ·denoiseSetSlopeAheadAVX2(SB), $64-120
+// func denoiseSetSlopeAVX2(lo int, hi int, z *float64, y *float64, zSecond *float64, ySecond *float64, slope *float64, slopeSecond *float64, step float64, stepTv float64, stepTvGreater float64, overStep float64) (rounding float64, normsOfWVector float64, rise float64)
+TEXT ·denoiseSetSlopeAVX2(SB), $64-120
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         z+16(FP), BX
 	MOVQ         y+24(FP), SI
-	MOVQ         zAhead+32(FP), DI
-	MOVQ         yAhead+40(FP), R8
+	MOVQ         zSecond+32(FP), DI
+	MOVQ         ySecond+40(FP), R8
 	MOVQ         slope+48(FP), R9
-	MOVQ         slopeAhead+56(FP), R10
+	MOVQ         slopeSecond+56(FP), R10
 	VBROADCASTSD step+64(FP), Y3
 	VBROADCASTSD stepTv+72(FP), Y4
-	VBROADCASTSD stepTv2+80(FP), Y7
+	VBROADCASTSD stepTvGreater+80(FP), Y7
 	VMOVUPD      Y7, (SP)
 	VBROADCASTSD overStep+88(FP), Y5
 	VBROADCASTSD magnitudeBits<>+0(SB), Y6
@@ -2143,54 +2143,54 @@ by4:
 	VMOVAPD     Y7, Y9
 	VFMADD213PD Y8, Y3, Y9
 
-	// v2 = zAhead + step*yAhead
+	// vSecond = zSecond + step*ySecond
 	VMOVUPD     (R8)(AX*8), Y10
 	VMOVUPD     (DI)(AX*8), Y11
 	VMOVAPD     Y10, Y12
 	VFMADD213PD Y11, Y3, Y12
 
-	// v3 = sqrt(v*v + v2*v2)
+	// norm = sqrt(v*v + vSecond*vSecond)
 	VMULPD      Y9, Y9, Y13
 	VFMADD231PD Y12, Y12, Y13
 	VSQRTPD     Y13, Y13
 
-	// share = stepTv/max(v3, stepTv2)
+	// share = stepTv/max(norm, stepTvGreater)
 	VMOVUPD (SP), Y14
 	VMAXPD  Y13, Y14, Y14
 	VDIVPD  Y14, Y4, Y14
 
-	// v4 = 1 - share
+	// difference = 1 - share
 	VBROADCASTSD f_1<>+0(SB), Y15
 	VSUBPD       Y14, Y15, Y14
 
-	// w = select(v3 <= stepTv, 0, v4*v)
+	// w = select(norm <= stepTv, 0, difference*v)
 	VCMPPD  $0x12, Y4, Y13, Y13
 	VMULPD  Y9, Y14, Y9
 	VANDNPD Y9, Y13, Y9
 
-	// w2 = select(v3 <= stepTv, 0, v4*v2)
+	// wSecond = select(norm <= stepTv, 0, difference*vSecond)
 	VMULPD  Y12, Y14, Y12
 	VANDNPD Y12, Y13, Y12
 
-	// v5 = z - w
+	// differenceOfZ = z - w
 	VSUBPD Y9, Y8, Y8
 
-	// slopeNew = y + overStep*v5
+	// slopeNew = y + overStep*differenceOfZ
 	VFMADD231PD Y8, Y5, Y7
 
 	// slope = slopeNew
 	VMOVUPD Y7, (R9)(AX*8)
 
-	// v6 = zAhead - w2
+	// differenceOfZSecond = zSecond - wSecond
 	VSUBPD Y12, Y11, Y11
 
-	// slope2 = yAhead + overStep*v6
+	// slopeSecondNew = ySecond + overStep*differenceOfZSecond
 	VFMADD231PD Y11, Y5, Y10
 
-	// slopeAhead = slope2
+	// slopeSecond = slopeSecondNew
 	VMOVUPD Y10, (R10)(AX*8)
 
-	// rounding = sum(abs(slopeNew*w) + abs(slope2*w2))
+	// rounding = sum(abs(slopeNew*w) + abs(slopeSecondNew*wSecond))
 	VMULPD Y9, Y7, Y13
 	VANDPD Y6, Y13, Y13
 	VMULPD Y12, Y10, Y14
@@ -2198,13 +2198,13 @@ by4:
 	VADDPD Y14, Y13, Y13
 	VADDPD Y13, Y0, Y0
 
-	// norms = sum(sqrt(w*w + w2*w2))
+	// normsOfWVector = sum(sqrt(w*w + wSecond*wSecond))
 	VMULPD      Y9, Y9, Y9
 	VFMADD213PD Y9, Y12, Y12
 	VSQRTPD     Y12, Y9
 	VADDPD      Y9, Y1, Y1
 
-	// rise = sum(slopeNew*v5 + slope2*v6)
+	// rise = sum(slopeNew*differenceOfZ + slopeSecondNew*differenceOfZSecond)
 	VMULPD      Y8, Y7, Y7
 	VFMADD213PD Y7, Y10, Y11
 	VADDPD      Y11, Y2, Y2
@@ -2274,12 +2274,12 @@ done:
 	VADDPD       X7, X0, X0
 	VMOVSD       X0, rounding+96(FP)
 
-	// Combine the lanes of norms.
+	// Combine the lanes of normsOfWVector.
 	VEXTRACTF128 $0x01, Y1, X7
 	VADDPD       X7, X1, X1
 	VPERMILPD    $0x01, X1, X7
 	VADDPD       X7, X1, X1
-	VMOVSD       X1, norms+104(FP)
+	VMOVSD       X1, normsOfWVector+104(FP)
 
 	// Combine the lanes of rise.
 	VEXTRACTF128 $0x01, Y2, X7
@@ -2290,19 +2290,19 @@ done:
 	VZEROUPPER
 	RET
 
-// func denoiseSetSlopeAheadAVX512(lo int, hi int, z *float64, y *float64, zAhead *float64, yAhead *float64, slope *float64, slopeAhead *float64, step float64, stepTv float64, stepTv2 float64, overStep float64) (rounding float64, norms float64, rise float64)
-TEXT ·denoiseSetSlopeAheadAVX512(SB), NOSPLIT, $0-120
+// func denoiseSetSlopeAVX512(lo int, hi int, z *float64, y *float64, zSecond *float64, ySecond *float64, slope *float64, slopeSecond *float64, step float64, stepTv float64, stepTvGreater float64, overStep float64) (rounding float64, normsOfWVector float64, rise float64)
+TEXT ·denoiseSetSlopeAVX512(SB), NOSPLIT, $0-120
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         z+16(FP), BX
 	MOVQ         y+24(FP), SI
-	MOVQ         zAhead+32(FP), DI
-	MOVQ         yAhead+40(FP), R8
+	MOVQ         zSecond+32(FP), DI
+	MOVQ         ySecond+40(FP), R8
 	MOVQ         slope+48(FP), R9
-	MOVQ         slopeAhead+56(FP), R10
+	MOVQ         slopeSecond+56(FP), R10
 	VBROADCASTSD step+64(FP), Z5
 	VBROADCASTSD stepTv+72(FP), Z6
-	VBROADCASTSD stepTv2+80(FP), Z12
+	VBROADCASTSD stepTvGreater+80(FP), Z12
 	VBROADCASTSD f_1<>+0(SB), Z3
 	VBROADCASTSD f_0p3125<>+0(SB), Z9
 	VBROADCASTSD f_0p375<>+0(SB), Z10
@@ -2326,18 +2326,18 @@ by8:
 	VMOVAPD     Z15, Z16
 	VFMADD213PD Z14, Z5, Z16
 
-	// v2 = zAhead + step*yAhead
+	// vSecond = zSecond + step*ySecond
 	VMOVUPD.Z   (DI)(AX*8), K1, Z17
 	VMOVUPD.Z   (R8)(AX*8), K1, Z18
 	VMOVAPD     Z18, Z19
 	VFMADD213PD Z17, Z5, Z19
 
-	// v3 = sqrt(v*v + v2*v2)
+	// norm = sqrt(v*v + vSecond*vSecond)
 	VMULPD      Z16, Z16, Z20
 	VFMADD231PD Z19, Z19, Z20
 	VSQRTPD     Z20, Z21
 
-	// share = stepTv/max(v3, stepTv2)
+	// share = stepTv/max(norm, stepTvGreater)
 	VRSQRT14PD   Z20, Z22
 	VMULPD       Z22, Z20, Z20
 	VFNMADD213PD Z3, Z22, Z20
@@ -2354,37 +2354,37 @@ by8:
 	VMULPD       Z20, Z6, Z20
 	VBLENDMPD    Z20, Z13, K2, Z20
 
-	// v4 = 1 - share
+	// difference = 1 - share
 	VSUBPD Z20, Z3, Z20
 
-	// w = select(v3 <= stepTv, 0, v4*v)
+	// w = select(norm <= stepTv, 0, difference*v)
 	VCMPPD    $0x12, Z6, Z21, K2
 	VMULPD    Z16, Z20, Z16
 	VBLENDMPD Z7, Z16, K2, Z16
 
-	// w2 = select(v3 <= stepTv, 0, v4*v2)
+	// wSecond = select(norm <= stepTv, 0, difference*vSecond)
 	VMULPD    Z19, Z20, Z19
 	VBLENDMPD Z7, Z19, K2, Z19
 
-	// v5 = z - w
+	// differenceOfZ = z - w
 	VSUBPD Z16, Z14, Z14
 
-	// slopeNew = y + overStep*v5
+	// slopeNew = y + overStep*differenceOfZ
 	VFMADD231PD Z14, Z8, Z15
 
 	// slope = slopeNew
 	VMOVUPD Z15, K1, (R9)(AX*8)
 
-	// v6 = zAhead - w2
+	// differenceOfZSecond = zSecond - wSecond
 	VSUBPD Z19, Z17, Z17
 
-	// slope2 = yAhead + overStep*v6
+	// slopeSecondNew = ySecond + overStep*differenceOfZSecond
 	VFMADD231PD Z17, Z8, Z18
 
-	// slopeAhead = slope2
+	// slopeSecond = slopeSecondNew
 	VMOVUPD Z18, K1, (R10)(AX*8)
 
-	// rounding = sum(abs(slopeNew*w) + abs(slope2*w2))
+	// rounding = sum(abs(slopeNew*w) + abs(slopeSecondNew*wSecond))
 	VMULPD Z16, Z15, Z20
 	VANDPD Z4, Z20, Z20
 	VMULPD Z19, Z18, Z21
@@ -2392,13 +2392,13 @@ by8:
 	VADDPD Z21, Z20, Z20
 	VADDPD Z20, Z0, K1, Z0
 
-	// norms = sum(sqrt(w*w + w2*w2))
+	// normsOfWVector = sum(sqrt(w*w + wSecond*wSecond))
 	VMULPD      Z16, Z16, Z16
 	VFMADD213PD Z16, Z19, Z19
 	VSQRTPD     Z19, Z16
 	VADDPD      Z16, Z1, K1, Z1
 
-	// rise = sum(slopeNew*v5 + slope2*v6)
+	// rise = sum(slopeNew*differenceOfZ + slopeSecondNew*differenceOfZSecond)
 	VMULPD      Z14, Z15, Z14
 	VFMADD213PD Z14, Z18, Z17
 	VADDPD      Z17, Z2, K1, Z2
@@ -2426,14 +2426,14 @@ done:
 	VADDPD        X14, X0, X0
 	VMOVSD        X0, rounding+96(FP)
 
-	// Combine the lanes of norms.
+	// Combine the lanes of normsOfWVector.
 	VEXTRACTF64X4 $0x01, Z1, Y14
 	VADDPD        Y14, Y1, Y1
 	VEXTRACTF64X2 $0x01, Y1, X14
 	VADDPD        X14, X1, X1
 	VPERMILPD     $0x01, X1, X14
 	VADDPD        X14, X1, X1
-	VMOVSD        X1, norms+104(FP)
+	VMOVSD        X1, normsOfWVector+104(FP)
 
 	// Combine the lanes of rise.
 	VEXTRACTF64X4 $0x01, Z2, Y14
@@ -2446,23 +2446,23 @@ done:
 	VZEROUPPER
 	RET
 
-// func denoiseSetGAVX2(lo int, hi int, slopeBehind *float64, slope *float64, slopeAhead *float64, slopeAhead2 *float64, x *float64, yFlat *float64, gValue *float64, w float64, hW float64, overW float64, w2 float64) (gradientSquares float64)
+// func denoiseSetGAVX2(lo int, hi int, slopeBehind *float64, slope *float64, slopeSecondPrevious *float64, slopeSecond *float64, x *float64, yFlat *float64, gValue *float64, w float64, hwDifference float64, overW float64, wLessOne float64) (gradientSquares float64)
 TEXT ·denoiseSetGAVX2(SB), NOSPLIT, $0-112
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         slopeBehind+16(FP), BX
 	MOVQ         slope+24(FP), SI
-	MOVQ         slopeAhead+32(FP), DI
-	MOVQ         slopeAhead2+40(FP), R8
+	MOVQ         slopeSecondPrevious+32(FP), DI
+	MOVQ         slopeSecond+40(FP), R8
 	MOVQ         x+48(FP), R9
 	MOVQ         yFlat+56(FP), R10
 	MOVQ         gValue+64(FP), R11
 	VBROADCASTSD w+72(FP), Y2
 	VBROADCASTSD overW+88(FP), Y4
 	VBROADCASTSD f_0p5<>+0(SB), Y3
-	VBROADCASTSD hW+80(FP), Y5
+	VBROADCASTSD hwDifference+80(FP), Y5
 	VBROADCASTSD f_1<>+0(SB), Y6
-	VBROADCASTSD w2+96(FP), Y7
+	VBROADCASTSD wLessOne+96(FP), Y7
 	VBROADCASTSD f_4<>+0(SB), Y8
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
@@ -2474,13 +2474,13 @@ TEXT ·denoiseSetGAVX2(SB), NOSPLIT, $0-112
 	JGT          tail
 
 by4:
-	// v = i - w*floor(overW*(i + 0.5))
+	// difference = i - w*floor(overW*(i + 0.5))
 	VADDPD       Y3, Y1, Y9
 	VMULPD       Y9, Y4, Y9
 	VROUNDPD     $0x09, Y9, Y9
 	VFNMADD213PD Y1, Y2, Y9
 
-	// grad = select(w <= i, slopeBehind, 0) - select(i < hW, slope, 0) + select(1 <= v, slopeAhead, 0) - select(v < w2, slopeAhead2, 0)
+	// grad = select(w <= i, slopeBehind, 0) - select(i < hwDifference, slope, 0) + select(1 <= difference, slopeSecondPrevious, 0) - select(difference < wLessOne, slopeSecond, 0)
 	VCMPPD $0x12, Y1, Y2, Y10
 	VANDPD (BX)(AX*8), Y10, Y10
 	VCMPPD $0x11, Y5, Y1, Y11
@@ -2555,14 +2555,14 @@ done:
 	VZEROUPPER
 	RET
 
-// func denoiseSetGAVX512(lo int, hi int, slopeBehind *float64, slope *float64, slopeAhead *float64, slopeAhead2 *float64, x *float64, yFlat *float64, gValue *float64, w float64, hW float64, overW float64, w2 float64) (gradientSquares float64)
+// func denoiseSetGAVX512(lo int, hi int, slopeBehind *float64, slope *float64, slopeSecondPrevious *float64, slopeSecond *float64, x *float64, yFlat *float64, gValue *float64, w float64, hwDifference float64, overW float64, wLessOne float64) (gradientSquares float64)
 TEXT ·denoiseSetGAVX512(SB), NOSPLIT, $0-112
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         slopeBehind+16(FP), BX
 	MOVQ         slope+24(FP), SI
-	MOVQ         slopeAhead+32(FP), DI
-	MOVQ         slopeAhead2+40(FP), R8
+	MOVQ         slopeSecondPrevious+32(FP), DI
+	MOVQ         slopeSecond+40(FP), R8
 	MOVQ         x+48(FP), R9
 	MOVQ         yFlat+56(FP), R10
 	MOVQ         gValue+64(FP), R11
@@ -2570,9 +2570,9 @@ TEXT ·denoiseSetGAVX512(SB), NOSPLIT, $0-112
 	VBROADCASTSD overW+88(FP), Z5
 	VBROADCASTSD f_0p5<>+0(SB), Z4
 	VXORPD       X2, X2, X2
-	VBROADCASTSD hW+80(FP), Z6
+	VBROADCASTSD hwDifference+80(FP), Z6
 	VBROADCASTSD f_1<>+0(SB), Z7
-	VBROADCASTSD w2+96(FP), Z8
+	VBROADCASTSD wLessOne+96(FP), Z8
 	VBROADCASTSD f_8<>+0(SB), Z9
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
@@ -2584,13 +2584,13 @@ TEXT ·denoiseSetGAVX512(SB), NOSPLIT, $0-112
 	JGT          tail
 
 by8:
-	// v = i - w*floor(overW*(i + 0.5))
+	// difference = i - w*floor(overW*(i + 0.5))
 	VADDPD       Z4, Z1, Z10
 	VMULPD       Z10, Z5, Z10
 	VRNDSCALEPD  $0x09, Z10, Z10
 	VFNMADD213PD Z1, Z3, Z10
 
-	// grad = select(w <= i, slopeBehind, 0) - select(i < hW, slope, 0) + select(1 <= v, slopeAhead, 0) - select(v < w2, slopeAhead2, 0)
+	// grad = select(w <= i, slopeBehind, 0) - select(i < hwDifference, slope, 0) + select(1 <= difference, slopeSecondPrevious, 0) - select(difference < wLessOne, slopeSecond, 0)
 	VCMPPD    $0x12, Z1, Z3, K2
 	VBLENDMPD (BX)(AX*8), Z2, K2, Z11
 	VCMPPD    $0x11, Z6, Z1, K2

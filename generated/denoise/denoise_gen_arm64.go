@@ -5,59 +5,59 @@ package denoise
 
 import "github.com/proxgen/proxgen/runtime/isa"
 
-func denoiseSetYAhead(lo, hi int, aheadAhead, ahead, aheadAhead2, y, yAhead []float64, hW, w, overW, w2, boostTau, tv, tv2 float64) {
+func denoiseSetY(lo, hi int, aheadAhead, ahead, aheadNext, y, ySecond []float64, hwDifference, w, overW, wLessOne, boostTau, tv, tvGreater float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		denoiseSetYAhead(lo, mid, aheadAhead, ahead, aheadAhead2, y, yAhead, hW, w, overW, w2, boostTau, tv, tv2)
-		denoiseSetYAhead(mid, hi, aheadAhead, ahead, aheadAhead2, y, yAhead, hW, w, overW, w2, boostTau, tv, tv2)
+		denoiseSetY(lo, mid, aheadAhead, ahead, aheadNext, y, ySecond, hwDifference, w, overW, wLessOne, boostTau, tv, tvGreater)
+		denoiseSetY(mid, hi, aheadAhead, ahead, aheadNext, y, ySecond, hwDifference, w, overW, wLessOne, boostTau, tv, tvGreater)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		denoiseSetYAheadNEON(lo, hi, &aheadAhead[:hi][0], &ahead[:hi][0], &aheadAhead2[:hi][0], &y[:hi][0], &yAhead[:hi][0], hW, w, overW, w2, boostTau, tv, tv2)
+		denoiseSetYNEON(lo, hi, &aheadAhead[:hi][0], &ahead[:hi][0], &aheadNext[:hi][0], &y[:hi][0], &ySecond[:hi][0], hwDifference, w, overW, wLessOne, boostTau, tv, tvGreater)
 	default:
-		denoiseSetYAheadGo(lo, hi, aheadAhead, ahead, aheadAhead2, y, yAhead, hW, w, overW, w2, boostTau, tv, tv2)
+		denoiseSetYGo(lo, hi, aheadAhead, ahead, aheadNext, y, ySecond, hwDifference, w, overW, wLessOne, boostTau, tv, tvGreater)
 	}
 }
 
 //go:noescape
-func denoiseSetYAheadNEON(lo, hi int, aheadAhead *float64, ahead *float64, aheadAhead2 *float64, y *float64, yAhead *float64, hW float64, w float64, overW float64, w2 float64, boostTau float64, tv float64, tv2 float64)
+func denoiseSetYNEON(lo, hi int, aheadAhead *float64, ahead *float64, aheadNext *float64, y *float64, ySecond *float64, hwDifference float64, w float64, overW float64, wLessOne float64, boostTau float64, tv float64, tvGreater float64)
 
-func denoiseSetX(lo, hi int, yBehind, y, yAhead, yAhead2, x, yFlat, ahead []float64, w, hW, overW, w2, gamma, overGrowth float64) {
+func denoiseSetX(lo, hi int, yBehind, y, ySecondPrevious, ySecond, x, yFlat, ahead []float64, w, hwDifference, overW, wLessOne, gamma, overGrowth float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		denoiseSetX(lo, mid, yBehind, y, yAhead, yAhead2, x, yFlat, ahead, w, hW, overW, w2, gamma, overGrowth)
-		denoiseSetX(mid, hi, yBehind, y, yAhead, yAhead2, x, yFlat, ahead, w, hW, overW, w2, gamma, overGrowth)
+		denoiseSetX(lo, mid, yBehind, y, ySecondPrevious, ySecond, x, yFlat, ahead, w, hwDifference, overW, wLessOne, gamma, overGrowth)
+		denoiseSetX(mid, hi, yBehind, y, ySecondPrevious, ySecond, x, yFlat, ahead, w, hwDifference, overW, wLessOne, gamma, overGrowth)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		denoiseSetXNEON(lo, hi, &yBehind[:hi][0], &y[:hi][0], &yAhead[:hi][0], &yAhead2[:hi][0], &x[:hi][0], &yFlat[:hi][0], &ahead[:hi][0], w, hW, overW, w2, gamma, overGrowth)
+		denoiseSetXNEON(lo, hi, &yBehind[:hi][0], &y[:hi][0], &ySecondPrevious[:hi][0], &ySecond[:hi][0], &x[:hi][0], &yFlat[:hi][0], &ahead[:hi][0], w, hwDifference, overW, wLessOne, gamma, overGrowth)
 	default:
-		denoiseSetXGo(lo, hi, yBehind, y, yAhead, yAhead2, x, yFlat, ahead, w, hW, overW, w2, gamma, overGrowth)
+		denoiseSetXGo(lo, hi, yBehind, y, ySecondPrevious, ySecond, x, yFlat, ahead, w, hwDifference, overW, wLessOne, gamma, overGrowth)
 	}
 }
 
 //go:noescape
-func denoiseSetXNEON(lo, hi int, yBehind *float64, y *float64, yAhead *float64, yAhead2 *float64, x *float64, yFlat *float64, ahead *float64, w float64, hW float64, overW float64, w2 float64, gamma float64, overGrowth float64)
+func denoiseSetXNEON(lo, hi int, yBehind *float64, y *float64, ySecondPrevious *float64, ySecond *float64, x *float64, yFlat *float64, ahead *float64, w float64, hwDifference float64, overW float64, wLessOne float64, gamma float64, overGrowth float64)
 
-func denoiseFindPrimal(lo, hi int, x, anchor []float64, tau float64) (primal float64) {
+func denoiseFindPrimal(lo, hi int, x, anchor []float64, tauSum float64) (primal float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		primal = denoiseFindPrimal(lo, mid, x, anchor, tau)
-		primalRest := denoiseFindPrimal(mid, hi, x, anchor, tau)
+		primal = denoiseFindPrimal(lo, mid, x, anchor, tauSum)
+		primalRest := denoiseFindPrimal(mid, hi, x, anchor, tauSum)
 		return primal + primalRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return denoiseFindPrimalNEON(lo, hi, &x[:hi][0], &anchor[:hi][0], tau)
+		return denoiseFindPrimalNEON(lo, hi, &x[:hi][0], &anchor[:hi][0], tauSum)
 	default:
-		return denoiseFindPrimalGo(lo, hi, x, anchor, tau)
+		return denoiseFindPrimalGo(lo, hi, x, anchor, tauSum)
 	}
 }
 
 //go:noescape
-func denoiseFindPrimalNEON(lo, hi int, x *float64, anchor *float64, tau float64) (primal float64)
+func denoiseFindPrimalNEON(lo, hi int, x *float64, anchor *float64, tauSum float64) (primal float64)
 
 func denoiseFindDual(lo, hi int, y, anchorDual []float64) (dual float64) {
 	if hi-lo > isa.Chunk {
@@ -77,95 +77,95 @@ func denoiseFindDual(lo, hi int, y, anchorDual []float64) (dual float64) {
 //go:noescape
 func denoiseFindDualNEON(lo, hi int, y *float64, anchorDual *float64) (dual float64)
 
-func denoiseFindDual2(lo, hi int, y, anchorDual []float64) (dual, dualSize float64) {
+func denoiseFindDualAndDualSize(lo, hi int, y, anchorDual []float64) (dual, dualSize float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		dual, dualSize = denoiseFindDual2(lo, mid, y, anchorDual)
-		dualRest, dualSizeRest := denoiseFindDual2(mid, hi, y, anchorDual)
+		dual, dualSize = denoiseFindDualAndDualSize(lo, mid, y, anchorDual)
+		dualRest, dualSizeRest := denoiseFindDualAndDualSize(mid, hi, y, anchorDual)
 		return dual + dualRest, dualSize + dualSizeRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return denoiseFindDual2NEON(lo, hi, &y[:hi][0], &anchorDual[:hi][0])
+		return denoiseFindDualAndDualSizeNEON(lo, hi, &y[:hi][0], &anchorDual[:hi][0])
 	default:
-		return denoiseFindDual2Go(lo, hi, y, anchorDual)
+		return denoiseFindDualAndDualSizeGo(lo, hi, y, anchorDual)
 	}
 }
 
 //go:noescape
-func denoiseFindDual2NEON(lo, hi int, y *float64, anchorDual *float64) (dual float64, dualSize float64)
+func denoiseFindDualAndDualSizeNEON(lo, hi int, y *float64, anchorDual *float64) (dual float64, dualSize float64)
 
-func denoiseFindPrimal2(lo, hi int, x, anchor []float64, noise float64) (primal float64) {
+func denoiseFindPrimalFromX(lo, hi int, x, anchor []float64, noise float64) (primal float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		primal = denoiseFindPrimal2(lo, mid, x, anchor, noise)
-		primalRest := denoiseFindPrimal2(mid, hi, x, anchor, noise)
+		primal = denoiseFindPrimalFromX(lo, mid, x, anchor, noise)
+		primalRest := denoiseFindPrimalFromX(mid, hi, x, anchor, noise)
 		return primal + primalRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return denoiseFindPrimal2NEON(lo, hi, &x[:hi][0], &anchor[:hi][0], noise)
+		return denoiseFindPrimalFromXNEON(lo, hi, &x[:hi][0], &anchor[:hi][0], noise)
 	default:
-		return denoiseFindPrimal2Go(lo, hi, x, anchor, noise)
+		return denoiseFindPrimalFromXGo(lo, hi, x, anchor, noise)
 	}
 }
 
 //go:noescape
-func denoiseFindPrimal2NEON(lo, hi int, x *float64, anchor *float64, noise float64) (primal float64)
+func denoiseFindPrimalFromXNEON(lo, hi int, x *float64, anchor *float64, noise float64) (primal float64)
 
-func denoiseSetDAhead(lo, hi int, xAhead, x, xAhead2, y, yAhead, d, dAhead []float64, hW, w, overW, w2, tau, tv, tv2 float64) {
+func denoiseSetD(lo, hi int, xAhead, x, xNext, y, ySecond, d, dSecond []float64, hwDifference, w, overW, wLessOne, tau, tv, tvGreater float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		denoiseSetDAhead(lo, mid, xAhead, x, xAhead2, y, yAhead, d, dAhead, hW, w, overW, w2, tau, tv, tv2)
-		denoiseSetDAhead(mid, hi, xAhead, x, xAhead2, y, yAhead, d, dAhead, hW, w, overW, w2, tau, tv, tv2)
+		denoiseSetD(lo, mid, xAhead, x, xNext, y, ySecond, d, dSecond, hwDifference, w, overW, wLessOne, tau, tv, tvGreater)
+		denoiseSetD(mid, hi, xAhead, x, xNext, y, ySecond, d, dSecond, hwDifference, w, overW, wLessOne, tau, tv, tvGreater)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		denoiseSetDAheadNEON(lo, hi, &xAhead[:hi][0], &x[:hi][0], &xAhead2[:hi][0], &y[:hi][0], &yAhead[:hi][0], &d[:hi][0], &dAhead[:hi][0], hW, w, overW, w2, tau, tv, tv2)
+		denoiseSetDNEON(lo, hi, &xAhead[:hi][0], &x[:hi][0], &xNext[:hi][0], &y[:hi][0], &ySecond[:hi][0], &d[:hi][0], &dSecond[:hi][0], hwDifference, w, overW, wLessOne, tau, tv, tvGreater)
 	default:
-		denoiseSetDAheadGo(lo, hi, xAhead, x, xAhead2, y, yAhead, d, dAhead, hW, w, overW, w2, tau, tv, tv2)
+		denoiseSetDGo(lo, hi, xAhead, x, xNext, y, ySecond, d, dSecond, hwDifference, w, overW, wLessOne, tau, tv, tvGreater)
 	}
 }
 
 //go:noescape
-func denoiseSetDAheadNEON(lo, hi int, xAhead *float64, x *float64, xAhead2 *float64, y *float64, yAhead *float64, d *float64, dAhead *float64, hW float64, w float64, overW float64, w2 float64, tau float64, tv float64, tv2 float64)
+func denoiseSetDNEON(lo, hi int, xAhead *float64, x *float64, xNext *float64, y *float64, ySecond *float64, d *float64, dSecond *float64, hwDifference float64, w float64, overW float64, wLessOne float64, tau float64, tv float64, tvGreater float64)
 
-func denoiseFindPrimal3(lo, hi int, dBehind, d, dAhead, dAhead2, x, yFlat, y, yAhead []float64, w, hW, overW, w2, gamma, tau float64) (primal, dual float64) {
+func denoiseFindPrimalAndDual(lo, hi int, dBehind, d, dSecondPrevious, dSecond, x, yFlat, y, ySecond []float64, w, hwDifference, overW, wLessOne, gamma, tauSum float64) (primal, dual float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		primal, dual = denoiseFindPrimal3(lo, mid, dBehind, d, dAhead, dAhead2, x, yFlat, y, yAhead, w, hW, overW, w2, gamma, tau)
-		primalRest, dualRest := denoiseFindPrimal3(mid, hi, dBehind, d, dAhead, dAhead2, x, yFlat, y, yAhead, w, hW, overW, w2, gamma, tau)
+		primal, dual = denoiseFindPrimalAndDual(lo, mid, dBehind, d, dSecondPrevious, dSecond, x, yFlat, y, ySecond, w, hwDifference, overW, wLessOne, gamma, tauSum)
+		primalRest, dualRest := denoiseFindPrimalAndDual(mid, hi, dBehind, d, dSecondPrevious, dSecond, x, yFlat, y, ySecond, w, hwDifference, overW, wLessOne, gamma, tauSum)
 		return primal + primalRest, dual + dualRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return denoiseFindPrimal3NEON(lo, hi, &dBehind[:hi][0], &d[:hi][0], &dAhead[:hi][0], &dAhead2[:hi][0], &x[:hi][0], &yFlat[:hi][0], &y[:hi][0], &yAhead[:hi][0], w, hW, overW, w2, gamma, tau)
+		return denoiseFindPrimalAndDualNEON(lo, hi, &dBehind[:hi][0], &d[:hi][0], &dSecondPrevious[:hi][0], &dSecond[:hi][0], &x[:hi][0], &yFlat[:hi][0], &y[:hi][0], &ySecond[:hi][0], w, hwDifference, overW, wLessOne, gamma, tauSum)
 	default:
-		return denoiseFindPrimal3Go(lo, hi, dBehind, d, dAhead, dAhead2, x, yFlat, y, yAhead, w, hW, overW, w2, gamma, tau)
+		return denoiseFindPrimalAndDualGo(lo, hi, dBehind, d, dSecondPrevious, dSecond, x, yFlat, y, ySecond, w, hwDifference, overW, wLessOne, gamma, tauSum)
 	}
 }
 
 //go:noescape
-func denoiseFindPrimal3NEON(lo, hi int, dBehind *float64, d *float64, dAhead *float64, dAhead2 *float64, x *float64, yFlat *float64, y *float64, yAhead *float64, w float64, hW float64, overW float64, w2 float64, gamma float64, tau float64) (primal float64, dual float64)
+func denoiseFindPrimalAndDualNEON(lo, hi int, dBehind *float64, d *float64, dSecondPrevious *float64, dSecond *float64, x *float64, yFlat *float64, y *float64, ySecond *float64, w float64, hwDifference float64, overW float64, wLessOne float64, gamma float64, tauSum float64) (primal float64, dual float64)
 
-func denoiseSetZAhead(lo, hi int, x, yFlat, xAhead, z, xAhead2, zAhead []float64, hW, w, overW, w2 float64) (squares, leastSquares, argumentSquares, norms float64) {
+func denoiseSetZ(lo, hi int, x, yFlat, xAhead, z, xNext, zSecond []float64, hwDifference, w, overW, wLessOne float64) (squares, leastSquares, argumentSquares, norms float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		squares, leastSquares, argumentSquares, norms = denoiseSetZAhead(lo, mid, x, yFlat, xAhead, z, xAhead2, zAhead, hW, w, overW, w2)
-		squaresRest, leastSquaresRest, argumentSquaresRest, normsRest := denoiseSetZAhead(mid, hi, x, yFlat, xAhead, z, xAhead2, zAhead, hW, w, overW, w2)
+		squares, leastSquares, argumentSquares, norms = denoiseSetZ(lo, mid, x, yFlat, xAhead, z, xNext, zSecond, hwDifference, w, overW, wLessOne)
+		squaresRest, leastSquaresRest, argumentSquaresRest, normsRest := denoiseSetZ(mid, hi, x, yFlat, xAhead, z, xNext, zSecond, hwDifference, w, overW, wLessOne)
 		return squares + squaresRest, leastSquares + leastSquaresRest, argumentSquares + argumentSquaresRest, norms + normsRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return denoiseSetZAheadNEON(lo, hi, &x[:hi][0], &yFlat[:hi][0], &xAhead[:hi][0], &z[:hi][0], &xAhead2[:hi][0], &zAhead[:hi][0], hW, w, overW, w2)
+		return denoiseSetZNEON(lo, hi, &x[:hi][0], &yFlat[:hi][0], &xAhead[:hi][0], &z[:hi][0], &xNext[:hi][0], &zSecond[:hi][0], hwDifference, w, overW, wLessOne)
 	default:
-		return denoiseSetZAheadGo(lo, hi, x, yFlat, xAhead, z, xAhead2, zAhead, hW, w, overW, w2)
+		return denoiseSetZGo(lo, hi, x, yFlat, xAhead, z, xNext, zSecond, hwDifference, w, overW, wLessOne)
 	}
 }
 
 //go:noescape
-func denoiseSetZAheadNEON(lo, hi int, x *float64, yFlat *float64, xAhead *float64, z *float64, xAhead2 *float64, zAhead *float64, hW float64, w float64, overW float64, w2 float64) (squares float64, leastSquares float64, argumentSquares float64, norms float64)
+func denoiseSetZNEON(lo, hi int, x *float64, yFlat *float64, xAhead *float64, z *float64, xNext *float64, zSecond *float64, hwDifference float64, w float64, overW float64, wLessOne float64) (squares float64, leastSquares float64, argumentSquares float64, norms float64)
 
 func denoiseFindDualSquares(lo, hi int, y []float64) (dualSquares float64) {
 	if hi-lo > isa.Chunk {
@@ -185,41 +185,41 @@ func denoiseFindDualSquares(lo, hi int, y []float64) (dualSquares float64) {
 //go:noescape
 func denoiseFindDualSquaresNEON(lo, hi int, y *float64) (dualSquares float64)
 
-func denoiseSetSlopeAhead(lo, hi int, z, y, zAhead, yAhead, slope, slopeAhead []float64, step, stepTv, stepTv2, overStep float64) (rounding, norms, rise float64) {
+func denoiseSetSlope(lo, hi int, z, y, zSecond, ySecond, slope, slopeSecond []float64, step, stepTv, stepTvGreater, overStep float64) (rounding, normsOfWVector, rise float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		rounding, norms, rise = denoiseSetSlopeAhead(lo, mid, z, y, zAhead, yAhead, slope, slopeAhead, step, stepTv, stepTv2, overStep)
-		roundingRest, normsRest, riseRest := denoiseSetSlopeAhead(mid, hi, z, y, zAhead, yAhead, slope, slopeAhead, step, stepTv, stepTv2, overStep)
-		return rounding + roundingRest, norms + normsRest, rise + riseRest
+		rounding, normsOfWVector, rise = denoiseSetSlope(lo, mid, z, y, zSecond, ySecond, slope, slopeSecond, step, stepTv, stepTvGreater, overStep)
+		roundingRest, normsOfWVectorRest, riseRest := denoiseSetSlope(mid, hi, z, y, zSecond, ySecond, slope, slopeSecond, step, stepTv, stepTvGreater, overStep)
+		return rounding + roundingRest, normsOfWVector + normsOfWVectorRest, rise + riseRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return denoiseSetSlopeAheadNEON(lo, hi, &z[:hi][0], &y[:hi][0], &zAhead[:hi][0], &yAhead[:hi][0], &slope[:hi][0], &slopeAhead[:hi][0], step, stepTv, stepTv2, overStep)
+		return denoiseSetSlopeNEON(lo, hi, &z[:hi][0], &y[:hi][0], &zSecond[:hi][0], &ySecond[:hi][0], &slope[:hi][0], &slopeSecond[:hi][0], step, stepTv, stepTvGreater, overStep)
 	default:
-		return denoiseSetSlopeAheadGo(lo, hi, z, y, zAhead, yAhead, slope, slopeAhead, step, stepTv, stepTv2, overStep)
+		return denoiseSetSlopeGo(lo, hi, z, y, zSecond, ySecond, slope, slopeSecond, step, stepTv, stepTvGreater, overStep)
 	}
 }
 
 //go:noescape
-func denoiseSetSlopeAheadNEON(lo, hi int, z *float64, y *float64, zAhead *float64, yAhead *float64, slope *float64, slopeAhead *float64, step float64, stepTv float64, stepTv2 float64, overStep float64) (rounding float64, norms float64, rise float64)
+func denoiseSetSlopeNEON(lo, hi int, z *float64, y *float64, zSecond *float64, ySecond *float64, slope *float64, slopeSecond *float64, step float64, stepTv float64, stepTvGreater float64, overStep float64) (rounding float64, normsOfWVector float64, rise float64)
 
-func denoiseSetG(lo, hi int, slopeBehind, slope, slopeAhead, slopeAhead2, x, yFlat, g []float64, w, hW, overW, w2 float64) (gradientSquares float64) {
+func denoiseSetG(lo, hi int, slopeBehind, slope, slopeSecondPrevious, slopeSecond, x, yFlat, g []float64, w, hwDifference, overW, wLessOne float64) (gradientSquares float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		gradientSquares = denoiseSetG(lo, mid, slopeBehind, slope, slopeAhead, slopeAhead2, x, yFlat, g, w, hW, overW, w2)
-		gradientSquaresRest := denoiseSetG(mid, hi, slopeBehind, slope, slopeAhead, slopeAhead2, x, yFlat, g, w, hW, overW, w2)
+		gradientSquares = denoiseSetG(lo, mid, slopeBehind, slope, slopeSecondPrevious, slopeSecond, x, yFlat, g, w, hwDifference, overW, wLessOne)
+		gradientSquaresRest := denoiseSetG(mid, hi, slopeBehind, slope, slopeSecondPrevious, slopeSecond, x, yFlat, g, w, hwDifference, overW, wLessOne)
 		return gradientSquares + gradientSquaresRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return denoiseSetGNEON(lo, hi, &slopeBehind[:hi][0], &slope[:hi][0], &slopeAhead[:hi][0], &slopeAhead2[:hi][0], &x[:hi][0], &yFlat[:hi][0], &g[:hi][0], w, hW, overW, w2)
+		return denoiseSetGNEON(lo, hi, &slopeBehind[:hi][0], &slope[:hi][0], &slopeSecondPrevious[:hi][0], &slopeSecond[:hi][0], &x[:hi][0], &yFlat[:hi][0], &g[:hi][0], w, hwDifference, overW, wLessOne)
 	default:
-		return denoiseSetGGo(lo, hi, slopeBehind, slope, slopeAhead, slopeAhead2, x, yFlat, g, w, hW, overW, w2)
+		return denoiseSetGGo(lo, hi, slopeBehind, slope, slopeSecondPrevious, slopeSecond, x, yFlat, g, w, hwDifference, overW, wLessOne)
 	}
 }
 
 //go:noescape
-func denoiseSetGNEON(lo, hi int, slopeBehind *float64, slope *float64, slopeAhead *float64, slopeAhead2 *float64, x *float64, yFlat *float64, gValue *float64, w float64, hW float64, overW float64, w2 float64) (gradientSquares float64)
+func denoiseSetGNEON(lo, hi int, slopeBehind *float64, slope *float64, slopeSecondPrevious *float64, slopeSecond *float64, x *float64, yFlat *float64, gValue *float64, w float64, hwDifference float64, overW float64, wLessOne float64) (gradientSquares float64)
 
 func denoiseFindDescent(lo, hi int, x, g []float64, step float64) (descent, moved, moveDotP, alongX, alongAll float64) {
 	if hi-lo > isa.Chunk {

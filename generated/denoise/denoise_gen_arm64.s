@@ -4,34 +4,34 @@
 
 #include "textflag.h"
 
-// func denoiseSetYAheadNEON(lo int, hi int, aheadAhead *float64, ahead *float64, aheadAhead2 *float64, y *float64, yAhead *float64, hW float64, w float64, overW float64, w2 float64, boostTau float64, tv float64, tv2 float64)
-TEXT ·denoiseSetYAheadNEON(SB), NOSPLIT, $0-112
+// func denoiseSetYNEON(lo int, hi int, aheadAhead *float64, ahead *float64, aheadNext *float64, y *float64, ySecond *float64, hwDifference float64, w float64, overW float64, wLessOne float64, boostTau float64, tv float64, tvGreater float64)
+TEXT ·denoiseSetYNEON(SB), NOSPLIT, $0-112
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
 	MOVD aheadAhead+16(FP), R3
 	ADD R0<<3, R3
 	MOVD ahead+24(FP), R4
 	ADD R0<<3, R4
-	MOVD aheadAhead2+32(FP), R5
+	MOVD aheadNext+32(FP), R5
 	ADD R0<<3, R5
 	MOVD y+40(FP), R6
 	ADD R0<<3, R6
-	MOVD yAhead+48(FP), R7
+	MOVD ySecond+48(FP), R7
 	ADD R0<<3, R7
-	FMOVD hW+56(FP), F6
+	FMOVD hwDifference+56(FP), F6
 	VDUP V6.D[0], V6.D2
 	FMOVD w+64(FP), F9
 	VDUP V9.D[0], V9.D2
 	FMOVD overW+72(FP), F8
 	VDUP V8.D[0], V8.D2
 	FMOVQ 0(R2), F7 // f_0p5
-	FMOVD w2+80(FP), F10
+	FMOVD wLessOne+80(FP), F10
 	VDUP V10.D[0], V10.D2
 	FMOVD boostTau+88(FP), F5
 	VDUP V5.D[0], V5.D2
 	FMOVD tv+96(FP), F12
 	VDUP V12.D[0], V12.D2
-	FMOVD tv2+104(FP), F11
+	FMOVD tvGreater+104(FP), F11
 	VDUP V11.D[0], V11.D2
 	SCVTFD R0, F13
 	VDUP V13.D[0], V13.D2
@@ -50,7 +50,7 @@ TEXT ·denoiseSetYAheadNEON(SB), NOSPLIT, $0-112
 	FMOVQ 80(R2), F4 // f_8
 
 by8:
-	// z = select(i < hW, aheadAhead - ahead, 0)
+	// z = select(i < hwDifference, aheadAhead - ahead, 0)
 	WORD $0x6ee0e4cd // VFCMGT V0.D2, V6.D2, V13.D2
 	WORD $0x6ee1e4ce // VFCMGT V1.D2, V6.D2, V14.D2
 	WORD $0x6ee2e4cf // VFCMGT V2.D2, V6.D2, V15.D2
@@ -65,7 +65,7 @@ by8:
 	VAND V22.B16, V14.B16, V22.B16
 	VAND V23.B16, V15.B16, V23.B16
 	VAND V24.B16, V16.B16, V24.B16
-	// z2 = select(i - w*floor(overW*(i + 0.5)) < w2, aheadAhead2 - ahead, 0)
+	// zSecond = select(i - w*floor(overW*(i + 0.5)) < wLessOne, aheadNext - ahead, 0)
 	WORD $0x4e67d40d // VFADD V7.D2, V0.D2, V13.D2
 	WORD $0x4e67d42e // VFADD V7.D2, V1.D2, V14.D2
 	WORD $0x4e67d44f // VFADD V7.D2, V2.D2, V15.D2
@@ -105,13 +105,13 @@ by8:
 	VFMLA V22.D2, V5.D2, V14.D2
 	VFMLA V23.D2, V5.D2, V15.D2
 	VFMLA V24.D2, V5.D2, V16.D2
-	// v2 = yAhead + boostTau*z2
+	// vSecond = ySecond + boostTau*zSecond
 	VLD1 (R7), [V21.D2, V22.D2, V23.D2, V24.D2]
 	VFMLA V17.D2, V5.D2, V21.D2
 	VFMLA V18.D2, V5.D2, V22.D2
 	VFMLA V19.D2, V5.D2, V23.D2
 	VFMLA V20.D2, V5.D2, V24.D2
-	// share = tv/max(sqrt(v*v + v2*v2), tv2)
+	// share = tv/max(sqrt(v*v + vSecond*vSecond), tvGreater)
 	WORD $0x6e6dddb1 // VFMUL V13.D2, V13.D2, V17.D2
 	WORD $0x6e6eddd2 // VFMUL V14.D2, V14.D2, V18.D2
 	WORD $0x6e6fddf3 // VFMUL V15.D2, V15.D2, V19.D2
@@ -138,7 +138,7 @@ by8:
 	WORD $0x6e6fde6f // VFMUL V15.D2, V19.D2, V15.D2
 	WORD $0x6e70de90 // VFMUL V16.D2, V20.D2, V16.D2
 	VST1.P [V13.D2, V14.D2, V15.D2, V16.D2], 64(R6)
-	// yAhead = share*v2
+	// ySecond = share*vSecond
 	WORD $0x6e75de35 // VFMUL V21.D2, V17.D2, V21.D2
 	WORD $0x6e76de56 // VFMUL V22.D2, V18.D2, V22.D2
 	WORD $0x6e77de77 // VFMUL V23.D2, V19.D2, V23.D2
@@ -228,7 +228,7 @@ by1:
 after1:
 	RET
 
-// func denoiseSetXNEON(lo int, hi int, yBehind *float64, y *float64, yAhead *float64, yAhead2 *float64, x *float64, yFlat *float64, ahead *float64, w float64, hW float64, overW float64, w2 float64, gamma float64, overGrowth float64)
+// func denoiseSetXNEON(lo int, hi int, yBehind *float64, y *float64, ySecondPrevious *float64, ySecond *float64, x *float64, yFlat *float64, ahead *float64, w float64, hwDifference float64, overW float64, wLessOne float64, gamma float64, overGrowth float64)
 TEXT ·denoiseSetXNEON(SB), NOSPLIT, $0-120
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
@@ -236,9 +236,9 @@ TEXT ·denoiseSetXNEON(SB), NOSPLIT, $0-120
 	ADD R0<<3, R3
 	MOVD y+24(FP), R4
 	ADD R0<<3, R4
-	MOVD yAhead+32(FP), R5
+	MOVD ySecondPrevious+32(FP), R5
 	ADD R0<<3, R5
-	MOVD yAhead2+40(FP), R6
+	MOVD ySecond+40(FP), R6
 	ADD R0<<3, R6
 	MOVD x+48(FP), R7
 	ADD R0<<3, R7
@@ -251,10 +251,10 @@ TEXT ·denoiseSetXNEON(SB), NOSPLIT, $0-120
 	FMOVD overW+88(FP), F7
 	VDUP V7.D[0], V7.D2
 	FMOVQ 0(R2), F6 // f_0p5
-	FMOVD hW+80(FP), F8
+	FMOVD hwDifference+80(FP), F8
 	VDUP V8.D[0], V8.D2
 	FMOVQ 112(R2), F9 // f_1
-	FMOVD w2+96(FP), F10
+	FMOVD wLessOne+96(FP), F10
 	VDUP V10.D[0], V10.D2
 	FMOVD gamma+104(FP), F11
 	VDUP V11.D[0], V11.D2
@@ -277,7 +277,7 @@ TEXT ·denoiseSetXNEON(SB), NOSPLIT, $0-120
 	FMOVQ 80(R2), F4 // f_8
 
 by8:
-	// v = i - w*floor(overW*(i + 0.5))
+	// difference = i - w*floor(overW*(i + 0.5))
 	WORD $0x4e66d40d // VFADD V6.D2, V0.D2, V13.D2
 	WORD $0x4e66d42e // VFADD V6.D2, V1.D2, V14.D2
 	WORD $0x4e66d44f // VFADD V6.D2, V2.D2, V15.D2
@@ -298,7 +298,7 @@ by8:
 	VFMLS V14.D2, V5.D2, V18.D2
 	VFMLS V15.D2, V5.D2, V19.D2
 	VFMLS V16.D2, V5.D2, V20.D2
-	// lty = select(w <= i, yBehind, 0) - select(i < hW, y, 0) + select(1 <= v, yAhead, 0) - select(v < w2, yAhead2, 0)
+	// lty = select(w <= i, yBehind, 0) - select(i < hwDifference, y, 0) + select(1 <= difference, ySecondPrevious, 0) - select(difference < wLessOne, ySecond, 0)
 	WORD $0x6e65e40d // VFCMGE V5.D2, V0.D2, V13.D2
 	WORD $0x6e65e42e // VFCMGE V5.D2, V1.D2, V14.D2
 	WORD $0x6e65e44f // VFCMGE V5.D2, V2.D2, V15.D2
@@ -468,14 +468,14 @@ by1:
 after1:
 	RET
 
-// func denoiseFindPrimalNEON(lo int, hi int, x *float64, anchor *float64, tau float64) (primal float64)
+// func denoiseFindPrimalNEON(lo int, hi int, x *float64, anchor *float64, tauSum float64) (primal float64)
 TEXT ·denoiseFindPrimalNEON(SB), NOSPLIT, $0-48
 	MOVD lo+0(FP), R0
 	MOVD x+16(FP), R3
 	ADD R0<<3, R3
 	MOVD anchor+24(FP), R4
 	ADD R0<<3, R4
-	FMOVD tau+32(FP), F4
+	FMOVD tauSum+32(FP), F4
 	VDUP V4.D[0], V4.D2
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
@@ -487,14 +487,14 @@ TEXT ·denoiseFindPrimalNEON(SB), NOSPLIT, $0-48
 	BLT after8
 
 by8:
-	// v = x - anchor
+	// difference = x - anchor
 	VLD1.P 64(R4), [V5.D2, V6.D2, V7.D2, V8.D2]
 	VLD1.P 64(R3), [V9.D2, V10.D2, V11.D2, V12.D2]
 	WORD $0x4ee5d525 // VFSUB V5.D2, V9.D2, V5.D2
 	WORD $0x4ee6d546 // VFSUB V6.D2, V10.D2, V6.D2
 	WORD $0x4ee7d567 // VFSUB V7.D2, V11.D2, V7.D2
 	WORD $0x4ee8d588 // VFSUB V8.D2, V12.D2, V8.D2
-	// primal = sum(v*(v*tau))
+	// primal = sum(difference*(difference*tauSum))
 	WORD $0x6e64dca9 // VFMUL V4.D2, V5.D2, V9.D2
 	WORD $0x6e64dcca // VFMUL V4.D2, V6.D2, V10.D2
 	WORD $0x6e64dceb // VFMUL V4.D2, V7.D2, V11.D2
@@ -557,14 +557,14 @@ TEXT ·denoiseFindDualNEON(SB), NOSPLIT, $0-40
 	BLT after8
 
 by8:
-	// v = y - anchorDual
+	// difference = y - anchorDual
 	VLD1.P 64(R4), [V4.D2, V5.D2, V6.D2, V7.D2]
 	VLD1.P 64(R3), [V8.D2, V9.D2, V10.D2, V11.D2]
 	WORD $0x4ee4d504 // VFSUB V4.D2, V8.D2, V4.D2
 	WORD $0x4ee5d525 // VFSUB V5.D2, V9.D2, V5.D2
 	WORD $0x4ee6d546 // VFSUB V6.D2, V10.D2, V6.D2
 	WORD $0x4ee7d567 // VFSUB V7.D2, V11.D2, V7.D2
-	// dual = sum(v*v)
+	// dual = sum(difference*difference)
 	VFMLA V4.D2, V4.D2, V0.D2
 	VFMLA V5.D2, V5.D2, V1.D2
 	VFMLA V6.D2, V6.D2, V2.D2
@@ -604,8 +604,8 @@ after1:
 	FMOVD F0, dual+32(FP)
 	RET
 
-// func denoiseFindDual2NEON(lo int, hi int, y *float64, anchorDual *float64) (dual float64, dualSize float64)
-TEXT ·denoiseFindDual2NEON(SB), NOSPLIT, $0-48
+// func denoiseFindDualAndDualSizeNEON(lo int, hi int, y *float64, anchorDual *float64) (dual float64, dualSize float64)
+TEXT ·denoiseFindDualAndDualSizeNEON(SB), NOSPLIT, $0-48
 	MOVD lo+0(FP), R0
 	MOVD y+16(FP), R3
 	ADD R0<<3, R3
@@ -625,14 +625,14 @@ TEXT ·denoiseFindDual2NEON(SB), NOSPLIT, $0-48
 	BLT after8
 
 by8:
-	// v = y - anchorDual
+	// difference = y - anchorDual
 	VLD1.P 64(R4), [V8.D2, V9.D2, V10.D2, V11.D2]
 	VLD1.P 64(R3), [V12.D2, V13.D2, V14.D2, V15.D2]
 	WORD $0x4ee8d588 // VFSUB V8.D2, V12.D2, V8.D2
 	WORD $0x4ee9d5a9 // VFSUB V9.D2, V13.D2, V9.D2
 	WORD $0x4eead5ca // VFSUB V10.D2, V14.D2, V10.D2
 	WORD $0x4eebd5eb // VFSUB V11.D2, V15.D2, V11.D2
-	// dual = sum(v*v)
+	// dual = sum(difference*difference)
 	VFMLA V8.D2, V8.D2, V0.D2
 	VFMLA V9.D2, V9.D2, V1.D2
 	VFMLA V10.D2, V10.D2, V2.D2
@@ -684,8 +684,8 @@ after1:
 	FMOVD F4, dualSize+40(FP)
 	RET
 
-// func denoiseFindPrimal2NEON(lo int, hi int, x *float64, anchor *float64, noise float64) (primal float64)
-TEXT ·denoiseFindPrimal2NEON(SB), NOSPLIT, $0-48
+// func denoiseFindPrimalFromXNEON(lo int, hi int, x *float64, anchor *float64, noise float64) (primal float64)
+TEXT ·denoiseFindPrimalFromXNEON(SB), NOSPLIT, $0-48
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
 	MOVD x+16(FP), R3
@@ -705,14 +705,14 @@ TEXT ·denoiseFindPrimal2NEON(SB), NOSPLIT, $0-48
 	BLT after8
 
 by8:
-	// v = x - anchor
+	// difference = x - anchor
 	VLD1.P 64(R4), [V6.D2, V7.D2, V8.D2, V9.D2]
 	VLD1.P 64(R3), [V10.D2, V11.D2, V12.D2, V13.D2]
 	WORD $0x4ee6d546 // VFSUB V6.D2, V10.D2, V6.D2
 	WORD $0x4ee7d567 // VFSUB V7.D2, V11.D2, V7.D2
 	WORD $0x4ee8d588 // VFSUB V8.D2, V12.D2, V8.D2
 	WORD $0x4ee9d5a9 // VFSUB V9.D2, V13.D2, V9.D2
-	// primal = sum(8*(v*v + noise*(x*x)))
+	// primal = sum(8*(difference*difference + noise*(x*x)))
 	WORD $0x6e66dcc6 // VFMUL V6.D2, V6.D2, V6.D2
 	WORD $0x6e67dce7 // VFMUL V7.D2, V7.D2, V7.D2
 	WORD $0x6e68dd08 // VFMUL V8.D2, V8.D2, V8.D2
@@ -770,38 +770,38 @@ after1:
 	FMOVD F0, primal+40(FP)
 	RET
 
-// func denoiseSetDAheadNEON(lo int, hi int, xAhead *float64, x *float64, xAhead2 *float64, y *float64, yAhead *float64, d *float64, dAhead *float64, hW float64, w float64, overW float64, w2 float64, tau float64, tv float64, tv2 float64)
-TEXT ·denoiseSetDAheadNEON(SB), NOSPLIT, $0-128
+// func denoiseSetDNEON(lo int, hi int, xAhead *float64, x *float64, xNext *float64, y *float64, ySecond *float64, d *float64, dSecond *float64, hwDifference float64, w float64, overW float64, wLessOne float64, tau float64, tv float64, tvGreater float64)
+TEXT ·denoiseSetDNEON(SB), NOSPLIT, $0-128
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
 	MOVD xAhead+16(FP), R3
 	ADD R0<<3, R3
 	MOVD x+24(FP), R4
 	ADD R0<<3, R4
-	MOVD xAhead2+32(FP), R5
+	MOVD xNext+32(FP), R5
 	ADD R0<<3, R5
 	MOVD y+40(FP), R6
 	ADD R0<<3, R6
-	MOVD yAhead+48(FP), R7
+	MOVD ySecond+48(FP), R7
 	ADD R0<<3, R7
 	MOVD d+56(FP), R8
 	ADD R0<<3, R8
-	MOVD dAhead+64(FP), R9
+	MOVD dSecond+64(FP), R9
 	ADD R0<<3, R9
-	FMOVD hW+72(FP), F6
+	FMOVD hwDifference+72(FP), F6
 	VDUP V6.D[0], V6.D2
 	FMOVD w+80(FP), F9
 	VDUP V9.D[0], V9.D2
 	FMOVD overW+88(FP), F8
 	VDUP V8.D[0], V8.D2
 	FMOVQ 0(R2), F7 // f_0p5
-	FMOVD w2+96(FP), F10
+	FMOVD wLessOne+96(FP), F10
 	VDUP V10.D[0], V10.D2
 	FMOVD tau+104(FP), F5
 	VDUP V5.D[0], V5.D2
 	FMOVD tv+112(FP), F12
 	VDUP V12.D[0], V12.D2
-	FMOVD tv2+120(FP), F11
+	FMOVD tvGreater+120(FP), F11
 	VDUP V11.D[0], V11.D2
 	SCVTFD R0, F13
 	VDUP V13.D[0], V13.D2
@@ -820,7 +820,7 @@ TEXT ·denoiseSetDAheadNEON(SB), NOSPLIT, $0-128
 	FMOVQ 80(R2), F4 // f_8
 
 by8:
-	// z = select(i < hW, xAhead - x, 0)
+	// z = select(i < hwDifference, xAhead - x, 0)
 	WORD $0x6ee0e4cd // VFCMGT V0.D2, V6.D2, V13.D2
 	WORD $0x6ee1e4ce // VFCMGT V1.D2, V6.D2, V14.D2
 	WORD $0x6ee2e4cf // VFCMGT V2.D2, V6.D2, V15.D2
@@ -835,7 +835,7 @@ by8:
 	VAND V22.B16, V14.B16, V22.B16
 	VAND V23.B16, V15.B16, V23.B16
 	VAND V24.B16, V16.B16, V24.B16
-	// z2 = select(i - w*floor(overW*(i + 0.5)) < w2, xAhead2 - x, 0)
+	// zSecond = select(i - w*floor(overW*(i + 0.5)) < wLessOne, xNext - x, 0)
 	WORD $0x4e67d40d // VFADD V7.D2, V0.D2, V13.D2
 	WORD $0x4e67d42e // VFADD V7.D2, V1.D2, V14.D2
 	WORD $0x4e67d44f // VFADD V7.D2, V2.D2, V15.D2
@@ -875,13 +875,13 @@ by8:
 	VFMLA V22.D2, V5.D2, V14.D2
 	VFMLA V23.D2, V5.D2, V15.D2
 	VFMLA V24.D2, V5.D2, V16.D2
-	// v2 = yAhead + tau*z2
+	// vSecond = ySecond + tau*zSecond
 	VLD1.P 64(R7), [V21.D2, V22.D2, V23.D2, V24.D2]
 	VFMLA V17.D2, V5.D2, V21.D2
 	VFMLA V18.D2, V5.D2, V22.D2
 	VFMLA V19.D2, V5.D2, V23.D2
 	VFMLA V20.D2, V5.D2, V24.D2
-	// share = tv/max(sqrt(v*v + v2*v2), tv2)
+	// share = tv/max(sqrt(v*v + vSecond*vSecond), tvGreater)
 	WORD $0x6e6dddb1 // VFMUL V13.D2, V13.D2, V17.D2
 	WORD $0x6e6eddd2 // VFMUL V14.D2, V14.D2, V18.D2
 	WORD $0x6e6fddf3 // VFMUL V15.D2, V15.D2, V19.D2
@@ -908,7 +908,7 @@ by8:
 	WORD $0x6e6fde6f // VFMUL V15.D2, V19.D2, V15.D2
 	WORD $0x6e70de90 // VFMUL V16.D2, V20.D2, V16.D2
 	VST1.P [V13.D2, V14.D2, V15.D2, V16.D2], 64(R8)
-	// dAhead = share*v2
+	// dSecond = share*vSecond
 	WORD $0x6e75de35 // VFMUL V21.D2, V17.D2, V21.D2
 	WORD $0x6e76de56 // VFMUL V22.D2, V18.D2, V22.D2
 	WORD $0x6e77de77 // VFMUL V23.D2, V19.D2, V23.D2
@@ -998,17 +998,17 @@ by1:
 after1:
 	RET
 
-// func denoiseFindPrimal3NEON(lo int, hi int, dBehind *float64, d *float64, dAhead *float64, dAhead2 *float64, x *float64, yFlat *float64, y *float64, yAhead *float64, w float64, hW float64, overW float64, w2 float64, gamma float64, tau float64) (primal float64, dual float64)
-TEXT ·denoiseFindPrimal3NEON(SB), NOSPLIT, $0-144
+// func denoiseFindPrimalAndDualNEON(lo int, hi int, dBehind *float64, d *float64, dSecondPrevious *float64, dSecond *float64, x *float64, yFlat *float64, y *float64, ySecond *float64, w float64, hwDifference float64, overW float64, wLessOne float64, gamma float64, tauSum float64) (primal float64, dual float64)
+TEXT ·denoiseFindPrimalAndDualNEON(SB), NOSPLIT, $0-144
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
 	MOVD dBehind+16(FP), R3
 	ADD R0<<3, R3
 	MOVD d+24(FP), R4
 	ADD R0<<3, R4
-	MOVD dAhead+32(FP), R5
+	MOVD dSecondPrevious+32(FP), R5
 	ADD R0<<3, R5
-	MOVD dAhead2+40(FP), R6
+	MOVD dSecond+40(FP), R6
 	ADD R0<<3, R6
 	MOVD x+48(FP), R7
 	ADD R0<<3, R7
@@ -1016,21 +1016,21 @@ TEXT ·denoiseFindPrimal3NEON(SB), NOSPLIT, $0-144
 	ADD R0<<3, R8
 	MOVD y+64(FP), R9
 	ADD R0<<3, R9
-	MOVD yAhead+72(FP), R10
+	MOVD ySecond+72(FP), R10
 	ADD R0<<3, R10
 	FMOVD w+80(FP), F7
 	VDUP V7.D[0], V7.D2
 	FMOVD overW+96(FP), F9
 	VDUP V9.D[0], V9.D2
 	FMOVQ 0(R2), F8 // f_0p5
-	FMOVD hW+88(FP), F10
+	FMOVD hwDifference+88(FP), F10
 	VDUP V10.D[0], V10.D2
 	FMOVQ 112(R2), F11 // f_1
-	FMOVD w2+104(FP), F12
+	FMOVD wLessOne+104(FP), F12
 	VDUP V12.D[0], V12.D2
 	FMOVD gamma+112(FP), F13
 	VDUP V13.D[0], V13.D2
-	FMOVD tau+120(FP), F14
+	FMOVD tauSum+120(FP), F14
 	VDUP V14.D[0], V14.D2
 	VMOVI $0, V3.B16
 	VMOVI $0, V4.B16
@@ -1049,7 +1049,7 @@ TEXT ·denoiseFindPrimal3NEON(SB), NOSPLIT, $0-144
 	FMOVQ 128(R2), F2 // f_4
 
 by4:
-	// v = i - w*floor(overW*(i + 0.5))
+	// difference = i - w*floor(overW*(i + 0.5))
 	WORD $0x4e68d40f // VFADD V8.D2, V0.D2, V15.D2
 	WORD $0x4e68d430 // VFADD V8.D2, V1.D2, V16.D2
 	WORD $0x6e6fdd2f // VFMUL V15.D2, V9.D2, V15.D2
@@ -1060,7 +1060,7 @@ by4:
 	VMOV V1.B16, V18.B16
 	VFMLS V15.D2, V7.D2, V17.D2
 	VFMLS V16.D2, V7.D2, V18.D2
-	// lty = select(w <= i, dBehind, 0) - select(i < hW, d, 0) + select(1 <= v, dAhead, 0) - select(v < w2, dAhead2, 0)
+	// lty = select(w <= i, dBehind, 0) - select(i < hwDifference, d, 0) + select(1 <= difference, dSecondPrevious, 0) - select(difference < wLessOne, dSecond, 0)
 	WORD $0x6e67e40f // VFCMGE V7.D2, V0.D2, V15.D2
 	WORD $0x6e67e430 // VFCMGE V7.D2, V1.D2, V16.D2
 	VLD1.P 32(R3), [V19.D2, V20.D2]
@@ -1098,23 +1098,23 @@ by4:
 	VMOV V24.B16, V18.B16
 	VFMLS V13.D2, V19.D2, V17.D2
 	VFMLS V13.D2, V20.D2, V18.D2
-	// v2 = u - x
+	// differenceOfX = u - x
 	WORD $0x4ef7d637 // VFSUB V23.D2, V17.D2, V23.D2
 	WORD $0x4ef8d658 // VFSUB V24.D2, V18.D2, V24.D2
-	// primal = sum(v2*(v2*tau))
+	// primal = sum(differenceOfX*(differenceOfX*tauSum))
 	WORD $0x6e6edef1 // VFMUL V14.D2, V23.D2, V17.D2
 	WORD $0x6e6edf12 // VFMUL V14.D2, V24.D2, V18.D2
 	VFMLA V17.D2, V23.D2, V3.D2
 	VFMLA V18.D2, V24.D2, V4.D2
-	// v3 = d - y
+	// differenceOfD = d - y
 	VLD1.P 32(R9), [V17.D2, V18.D2]
 	WORD $0x4ef1d6b1 // VFSUB V17.D2, V21.D2, V17.D2
 	WORD $0x4ef2d6d2 // VFSUB V18.D2, V22.D2, V18.D2
-	// v4 = dAhead2 - yAhead
+	// differenceOfDSecond = dSecond - ySecond
 	VLD1.P 32(R10), [V19.D2, V20.D2]
 	WORD $0x4ef3d5f3 // VFSUB V19.D2, V15.D2, V19.D2
 	WORD $0x4ef4d614 // VFSUB V20.D2, V16.D2, V20.D2
-	// dual = sum(v3*v3 + v4*v4)
+	// dual = sum(differenceOfD*differenceOfD + differenceOfDSecond*differenceOfDSecond)
 	WORD $0x6e71de31 // VFMUL V17.D2, V17.D2, V17.D2
 	WORD $0x6e72de52 // VFMUL V18.D2, V18.D2, V18.D2
 	VFMLA V19.D2, V19.D2, V17.D2
@@ -1181,8 +1181,8 @@ after1:
 	FMOVD F5, dual+136(FP)
 	RET
 
-// func denoiseSetZAheadNEON(lo int, hi int, x *float64, yFlat *float64, xAhead *float64, z *float64, xAhead2 *float64, zAhead *float64, hW float64, w float64, overW float64, w2 float64) (squares float64, leastSquares float64, argumentSquares float64, norms float64)
-TEXT ·denoiseSetZAheadNEON(SB), NOSPLIT, $0-128
+// func denoiseSetZNEON(lo int, hi int, x *float64, yFlat *float64, xAhead *float64, z *float64, xNext *float64, zSecond *float64, hwDifference float64, w float64, overW float64, wLessOne float64) (squares float64, leastSquares float64, argumentSquares float64, norms float64)
+TEXT ·denoiseSetZNEON(SB), NOSPLIT, $0-128
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
 	MOVD x+16(FP), R3
@@ -1193,18 +1193,18 @@ TEXT ·denoiseSetZAheadNEON(SB), NOSPLIT, $0-128
 	ADD R0<<3, R5
 	MOVD z+40(FP), R6
 	ADD R0<<3, R6
-	MOVD xAhead2+48(FP), R7
+	MOVD xNext+48(FP), R7
 	ADD R0<<3, R7
-	MOVD zAhead+56(FP), R8
+	MOVD zSecond+56(FP), R8
 	ADD R0<<3, R8
 	FMOVQ 0(R2), F11 // f_0p5
-	FMOVD hW+64(FP), F12
+	FMOVD hwDifference+64(FP), F12
 	VDUP V12.D[0], V12.D2
 	FMOVD w+72(FP), F14
 	VDUP V14.D[0], V14.D2
 	FMOVD overW+80(FP), F13
 	VDUP V13.D[0], V13.D2
-	FMOVD w2+88(FP), F15
+	FMOVD wLessOne+88(FP), F15
 	VDUP V15.D[0], V15.D2
 	VMOVI $0, V3.B16
 	VMOVI $0, V4.B16
@@ -1227,28 +1227,28 @@ TEXT ·denoiseSetZAheadNEON(SB), NOSPLIT, $0-128
 	FMOVQ 128(R2), F2 // f_4
 
 by4:
-	// v = x*x
+	// square = x*x
 	VLD1.P 32(R3), [V16.D2, V17.D2]
 	WORD $0x6e70de12 // VFMUL V16.D2, V16.D2, V18.D2
 	WORD $0x6e71de33 // VFMUL V17.D2, V17.D2, V19.D2
-	// squares = sum(v)
+	// squares = sum(square)
 	WORD $0x4e72d463 // VFADD V18.D2, V3.D2, V3.D2
 	WORD $0x4e73d484 // VFADD V19.D2, V4.D2, V4.D2
-	// v2 = x - yFlat
+	// difference = x - yFlat
 	VLD1.P 32(R4), [V20.D2, V21.D2]
 	WORD $0x4ef4d616 // VFSUB V20.D2, V16.D2, V22.D2
 	WORD $0x4ef5d637 // VFSUB V21.D2, V17.D2, V23.D2
-	// leastSquares = sum(0.5*(v2*v2))
+	// leastSquares = sum(0.5*(difference*difference))
 	WORD $0x6e76ded6 // VFMUL V22.D2, V22.D2, V22.D2
 	WORD $0x6e77def7 // VFMUL V23.D2, V23.D2, V23.D2
 	VFMLA V22.D2, V11.D2, V5.D2
 	VFMLA V23.D2, V11.D2, V6.D2
-	// argumentSquares = sum(v + yFlat*yFlat)
+	// argumentSquares = sum(square + yFlat*yFlat)
 	VFMLA V20.D2, V20.D2, V18.D2
 	VFMLA V21.D2, V21.D2, V19.D2
 	WORD $0x4e72d4e7 // VFADD V18.D2, V7.D2, V7.D2
 	WORD $0x4e73d508 // VFADD V19.D2, V8.D2, V8.D2
-	// zNew = select(i < hW, xAhead - x, 0)
+	// zNew = select(i < hwDifference, xAhead - x, 0)
 	WORD $0x6ee0e592 // VFCMGT V0.D2, V12.D2, V18.D2
 	WORD $0x6ee1e593 // VFCMGT V1.D2, V12.D2, V19.D2
 	VLD1.P 32(R5), [V20.D2, V21.D2]
@@ -1258,7 +1258,7 @@ by4:
 	VAND V21.B16, V19.B16, V21.B16
 	// z = zNew
 	VST1.P [V20.D2, V21.D2], 32(R6)
-	// z2 = select(i - w*floor(overW*(i + 0.5)) < w2, xAhead2 - x, 0)
+	// zSecondNew = select(i - w*floor(overW*(i + 0.5)) < wLessOne, xNext - x, 0)
 	WORD $0x4e6bd412 // VFADD V11.D2, V0.D2, V18.D2
 	WORD $0x4e6bd433 // VFADD V11.D2, V1.D2, V19.D2
 	WORD $0x6e72ddb2 // VFMUL V18.D2, V13.D2, V18.D2
@@ -1276,9 +1276,9 @@ by4:
 	WORD $0x4ef1d671 // VFSUB V17.D2, V19.D2, V17.D2
 	VAND V16.B16, V22.B16, V16.B16
 	VAND V17.B16, V23.B16, V17.B16
-	// zAhead = z2
+	// zSecond = zSecondNew
 	VST1.P [V16.D2, V17.D2], 32(R8)
-	// norms = sum(sqrt(zNew*zNew + z2*z2))
+	// norms = sum(sqrt(zNew*zNew + zSecondNew*zSecondNew))
 	WORD $0x6e74de94 // VFMUL V20.D2, V20.D2, V20.D2
 	WORD $0x6e75deb5 // VFMUL V21.D2, V21.D2, V21.D2
 	VFMLA V16.D2, V16.D2, V20.D2
@@ -1397,27 +1397,27 @@ after1:
 	FMOVD F0, dualSquares+24(FP)
 	RET
 
-// func denoiseSetSlopeAheadNEON(lo int, hi int, z *float64, y *float64, zAhead *float64, yAhead *float64, slope *float64, slopeAhead *float64, step float64, stepTv float64, stepTv2 float64, overStep float64) (rounding float64, norms float64, rise float64)
-TEXT ·denoiseSetSlopeAheadNEON(SB), NOSPLIT, $0-120
+// func denoiseSetSlopeNEON(lo int, hi int, z *float64, y *float64, zSecond *float64, ySecond *float64, slope *float64, slopeSecond *float64, step float64, stepTv float64, stepTvGreater float64, overStep float64) (rounding float64, normsOfWVector float64, rise float64)
+TEXT ·denoiseSetSlopeNEON(SB), NOSPLIT, $0-120
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
 	MOVD z+16(FP), R3
 	ADD R0<<3, R3
 	MOVD y+24(FP), R4
 	ADD R0<<3, R4
-	MOVD zAhead+32(FP), R5
+	MOVD zSecond+32(FP), R5
 	ADD R0<<3, R5
-	MOVD yAhead+40(FP), R6
+	MOVD ySecond+40(FP), R6
 	ADD R0<<3, R6
 	MOVD slope+48(FP), R7
 	ADD R0<<3, R7
-	MOVD slopeAhead+56(FP), R8
+	MOVD slopeSecond+56(FP), R8
 	ADD R0<<3, R8
 	FMOVD step+64(FP), F6
 	VDUP V6.D[0], V6.D2
 	FMOVD stepTv+72(FP), F7
 	VDUP V7.D[0], V7.D2
-	FMOVD stepTv2+80(FP), F9
+	FMOVD stepTvGreater+80(FP), F9
 	VDUP V9.D[0], V9.D2
 	FMOVQ 112(R2), F10 // f_1
 	FMOVD overStep+88(FP), F8
@@ -1441,57 +1441,57 @@ by4:
 	VMOV V14.B16, V16.B16
 	VFMLA V11.D2, V6.D2, V15.D2
 	VFMLA V12.D2, V6.D2, V16.D2
-	// v2 = zAhead + step*yAhead
+	// vSecond = zSecond + step*ySecond
 	VLD1.P 32(R6), [V17.D2, V18.D2]
 	VLD1.P 32(R5), [V19.D2, V20.D2]
 	VMOV V19.B16, V21.B16
 	VMOV V20.B16, V22.B16
 	VFMLA V17.D2, V6.D2, V21.D2
 	VFMLA V18.D2, V6.D2, V22.D2
-	// v3 = sqrt(v*v + v2*v2)
+	// norm = sqrt(v*v + vSecond*vSecond)
 	WORD $0x6e6fddf7 // VFMUL V15.D2, V15.D2, V23.D2
 	WORD $0x6e70de18 // VFMUL V16.D2, V16.D2, V24.D2
 	VFMLA V21.D2, V21.D2, V23.D2
 	VFMLA V22.D2, V22.D2, V24.D2
 	WORD $0x6ee1faf7 // VFSQRT V23.D2, V23.D2
 	WORD $0x6ee1fb18 // VFSQRT V24.D2, V24.D2
-	// share = stepTv/max(v3, stepTv2)
+	// share = stepTv/max(norm, stepTvGreater)
 	WORD $0x4e77f539 // VFMAX V23.D2, V9.D2, V25.D2
 	WORD $0x4e78f53a // VFMAX V24.D2, V9.D2, V26.D2
 	WORD $0x6e79fcf9 // VFDIV V25.D2, V7.D2, V25.D2
 	WORD $0x6e7afcfa // VFDIV V26.D2, V7.D2, V26.D2
-	// v4 = 1 - share
+	// difference = 1 - share
 	WORD $0x4ef9d559 // VFSUB V25.D2, V10.D2, V25.D2
 	WORD $0x4efad55a // VFSUB V26.D2, V10.D2, V26.D2
-	// w = select(v3 <= stepTv, 0, v4*v)
+	// w = select(norm <= stepTv, 0, difference*v)
 	WORD $0x6e77e4f7 // VFCMGE V23.D2, V7.D2, V23.D2
 	WORD $0x6e78e4f8 // VFCMGE V24.D2, V7.D2, V24.D2
 	WORD $0x6e6fdf2f // VFMUL V15.D2, V25.D2, V15.D2
 	WORD $0x6e70df50 // VFMUL V16.D2, V26.D2, V16.D2
 	WORD $0x4e771def // VBIC V23.B16, V15.B16, V15.B16
 	WORD $0x4e781e10 // VBIC V24.B16, V16.B16, V16.B16
-	// w2 = select(v3 <= stepTv, 0, v4*v2)
+	// wSecond = select(norm <= stepTv, 0, difference*vSecond)
 	WORD $0x6e75df35 // VFMUL V21.D2, V25.D2, V21.D2
 	WORD $0x6e76df56 // VFMUL V22.D2, V26.D2, V22.D2
 	WORD $0x4e771eb5 // VBIC V23.B16, V21.B16, V21.B16
 	WORD $0x4e781ed6 // VBIC V24.B16, V22.B16, V22.B16
-	// v5 = z - w
+	// differenceOfZ = z - w
 	WORD $0x4eefd5ad // VFSUB V15.D2, V13.D2, V13.D2
 	WORD $0x4ef0d5ce // VFSUB V16.D2, V14.D2, V14.D2
-	// slopeNew = y + overStep*v5
+	// slopeNew = y + overStep*differenceOfZ
 	VFMLA V13.D2, V8.D2, V11.D2
 	VFMLA V14.D2, V8.D2, V12.D2
 	// slope = slopeNew
 	VST1.P [V11.D2, V12.D2], 32(R7)
-	// v6 = zAhead - w2
+	// differenceOfZSecond = zSecond - wSecond
 	WORD $0x4ef5d673 // VFSUB V21.D2, V19.D2, V19.D2
 	WORD $0x4ef6d694 // VFSUB V22.D2, V20.D2, V20.D2
-	// slope2 = yAhead + overStep*v6
+	// slopeSecondNew = ySecond + overStep*differenceOfZSecond
 	VFMLA V19.D2, V8.D2, V17.D2
 	VFMLA V20.D2, V8.D2, V18.D2
-	// slopeAhead = slope2
+	// slopeSecond = slopeSecondNew
 	VST1.P [V17.D2, V18.D2], 32(R8)
-	// rounding = sum(abs(slopeNew*w) + abs(slope2*w2))
+	// rounding = sum(abs(slopeNew*w) + abs(slopeSecondNew*wSecond))
 	WORD $0x6e6fdd77 // VFMUL V15.D2, V11.D2, V23.D2
 	WORD $0x6e70dd98 // VFMUL V16.D2, V12.D2, V24.D2
 	WORD $0x4ee0faf7 // VFABS V23.D2, V23.D2
@@ -1504,7 +1504,7 @@ by4:
 	WORD $0x4e7ad71a // VFADD V26.D2, V24.D2, V26.D2
 	WORD $0x4e79d400 // VFADD V25.D2, V0.D2, V0.D2
 	WORD $0x4e7ad421 // VFADD V26.D2, V1.D2, V1.D2
-	// norms = sum(sqrt(w*w + w2*w2))
+	// normsOfWVector = sum(sqrt(w*w + wSecond*wSecond))
 	WORD $0x6e6fddef // VFMUL V15.D2, V15.D2, V15.D2
 	WORD $0x6e70de10 // VFMUL V16.D2, V16.D2, V16.D2
 	VFMLA V21.D2, V21.D2, V15.D2
@@ -1513,7 +1513,7 @@ by4:
 	WORD $0x6ee1fa10 // VFSQRT V16.D2, V16.D2
 	WORD $0x4e6fd442 // VFADD V15.D2, V2.D2, V2.D2
 	WORD $0x4e70d463 // VFADD V16.D2, V3.D2, V3.D2
-	// rise = sum(slopeNew*v5 + slope2*v6)
+	// rise = sum(slopeNew*differenceOfZ + slopeSecondNew*differenceOfZSecond)
 	WORD $0x6e6ddd6d // VFMUL V13.D2, V11.D2, V13.D2
 	WORD $0x6e6edd8e // VFMUL V14.D2, V12.D2, V14.D2
 	VFMLA V19.D2, V17.D2, V13.D2
@@ -1577,11 +1577,11 @@ by1:
 
 after1:
 	FMOVD F0, rounding+96(FP)
-	FMOVD F2, norms+104(FP)
+	FMOVD F2, normsOfWVector+104(FP)
 	FMOVD F4, rise+112(FP)
 	RET
 
-// func denoiseSetGNEON(lo int, hi int, slopeBehind *float64, slope *float64, slopeAhead *float64, slopeAhead2 *float64, x *float64, yFlat *float64, gValue *float64, w float64, hW float64, overW float64, w2 float64) (gradientSquares float64)
+// func denoiseSetGNEON(lo int, hi int, slopeBehind *float64, slope *float64, slopeSecondPrevious *float64, slopeSecond *float64, x *float64, yFlat *float64, gValue *float64, w float64, hwDifference float64, overW float64, wLessOne float64) (gradientSquares float64)
 TEXT ·denoiseSetGNEON(SB), NOSPLIT, $0-112
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
@@ -1589,9 +1589,9 @@ TEXT ·denoiseSetGNEON(SB), NOSPLIT, $0-112
 	ADD R0<<3, R3
 	MOVD slope+24(FP), R4
 	ADD R0<<3, R4
-	MOVD slopeAhead+32(FP), R5
+	MOVD slopeSecondPrevious+32(FP), R5
 	ADD R0<<3, R5
-	MOVD slopeAhead2+40(FP), R6
+	MOVD slopeSecond+40(FP), R6
 	ADD R0<<3, R6
 	MOVD x+48(FP), R7
 	ADD R0<<3, R7
@@ -1604,10 +1604,10 @@ TEXT ·denoiseSetGNEON(SB), NOSPLIT, $0-112
 	FMOVD overW+88(FP), F11
 	VDUP V11.D[0], V11.D2
 	FMOVQ 0(R2), F10 // f_0p5
-	FMOVD hW+80(FP), F12
+	FMOVD hwDifference+80(FP), F12
 	VDUP V12.D[0], V12.D2
 	FMOVQ 112(R2), F13 // f_1
-	FMOVD w2+96(FP), F14
+	FMOVD wLessOne+96(FP), F14
 	VDUP V14.D[0], V14.D2
 	VMOVI $0, V5.B16
 	VMOVI $0, V6.B16
@@ -1630,7 +1630,7 @@ TEXT ·denoiseSetGNEON(SB), NOSPLIT, $0-112
 	FMOVQ 80(R2), F4 // f_8
 
 by8:
-	// v = i - w*floor(overW*(i + 0.5))
+	// difference = i - w*floor(overW*(i + 0.5))
 	WORD $0x4e6ad40f // VFADD V10.D2, V0.D2, V15.D2
 	WORD $0x4e6ad430 // VFADD V10.D2, V1.D2, V16.D2
 	WORD $0x4e6ad451 // VFADD V10.D2, V2.D2, V17.D2
@@ -1651,7 +1651,7 @@ by8:
 	VFMLS V16.D2, V9.D2, V20.D2
 	VFMLS V17.D2, V9.D2, V21.D2
 	VFMLS V18.D2, V9.D2, V22.D2
-	// grad = select(w <= i, slopeBehind, 0) - select(i < hW, slope, 0) + select(1 <= v, slopeAhead, 0) - select(v < w2, slopeAhead2, 0)
+	// grad = select(w <= i, slopeBehind, 0) - select(i < hwDifference, slope, 0) + select(1 <= difference, slopeSecondPrevious, 0) - select(difference < wLessOne, slopeSecond, 0)
 	WORD $0x6e69e40f // VFCMGE V9.D2, V0.D2, V15.D2
 	WORD $0x6e69e430 // VFCMGE V9.D2, V1.D2, V16.D2
 	WORD $0x6e69e451 // VFCMGE V9.D2, V2.D2, V17.D2

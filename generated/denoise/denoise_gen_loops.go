@@ -11,49 +11,49 @@ import (
 
 // These are the fused loops of Denoise. The assembly is printed from the same formulas.
 
-func denoiseSetYAheadGo(lo, hi int, aheadAhead, ahead, aheadAhead2, y, yAhead []float64, hW, w, overW, w2, boostTau, tv, tv2 float64) {
-	aheadAhead, ahead, aheadAhead2, y, yAhead = aheadAhead[:hi], ahead[:hi], aheadAhead2[:hi], y[:hi], yAhead[:hi]
+func denoiseSetYGo(lo, hi int, aheadAhead, ahead, aheadNext, y, ySecond []float64, hwDifference, w, overW, wLessOne, boostTau, tv, tvGreater float64) {
+	aheadAhead, ahead, aheadNext, y, ySecond = aheadAhead[:hi], ahead[:hi], aheadNext[:hi], y[:hi], ySecond[:hi]
 	for i := lo; i < hi; i++ {
-		z := num.Select(float64(i) < hW, aheadAhead[i]-ahead[i], 0.0)
-		z2 := num.Select(float64(i)-w*math.Floor(overW*(float64(i)+0.5)) < w2, aheadAhead2[i]-ahead[i], 0.0)
+		z := num.Select(float64(i) < hwDifference, aheadAhead[i]-ahead[i], 0.0)
+		zSecond := num.Select(float64(i)-w*math.Floor(overW*(float64(i)+0.5)) < wLessOne, aheadNext[i]-ahead[i], 0.0)
 		v := y[i] + boostTau*z
-		v2 := yAhead[i] + boostTau*z2
-		share := tv / max(math.Sqrt(v*v+v2*v2), tv2)
+		vSecond := ySecond[i] + boostTau*zSecond
+		share := tv / max(math.Sqrt(v*v+vSecond*vSecond), tvGreater)
 		y[i] = share * v
-		yAhead[i] = share * v2
+		ySecond[i] = share * vSecond
 	}
 }
 
-// denoiseSetYAheadTask shares denoiseSetYAhead among threads.
-type denoiseSetYAheadTask struct {
-	n           int
-	aheadAhead  []float64
-	ahead       []float64
-	aheadAhead2 []float64
-	y           []float64
-	yAhead      []float64
-	hW          float64
-	w           float64
-	overW       float64
-	w2          float64
-	boostTau    float64
-	tv          float64
-	tv2         float64
+// denoiseSetYTask shares denoiseSetY among threads.
+type denoiseSetYTask struct {
+	n            int
+	aheadAhead   []float64
+	ahead        []float64
+	aheadNext    []float64
+	y            []float64
+	ySecond      []float64
+	hwDifference float64
+	w            float64
+	overW        float64
+	wLessOne     float64
+	boostTau     float64
+	tv           float64
+	tvGreater    float64
 }
 
-func (t *denoiseSetYAheadTask) set(n int, aheadAhead, ahead, aheadAhead2, y, yAhead []float64, hW, w, overW, w2, boostTau, tv, tv2 float64) {
-	t.n, t.aheadAhead, t.ahead, t.aheadAhead2, t.y, t.yAhead, t.hW, t.w, t.overW, t.w2, t.boostTau, t.tv, t.tv2 = n, aheadAhead, ahead, aheadAhead2, y, yAhead, hW, w, overW, w2, boostTau, tv, tv2
+func (t *denoiseSetYTask) set(n int, aheadAhead, ahead, aheadNext, y, ySecond []float64, hwDifference, w, overW, wLessOne, boostTau, tv, tvGreater float64) {
+	t.n, t.aheadAhead, t.ahead, t.aheadNext, t.y, t.ySecond, t.hwDifference, t.w, t.overW, t.wLessOne, t.boostTau, t.tv, t.tvGreater = n, aheadAhead, ahead, aheadNext, y, ySecond, hwDifference, w, overW, wLessOne, boostTau, tv, tvGreater
 }
 
-func (t *denoiseSetYAheadTask) Range(lo, hi int) {
-	denoiseSetYAhead(lo, hi, t.aheadAhead, t.ahead, t.aheadAhead2, t.y, t.yAhead, t.hW, t.w, t.overW, t.w2, t.boostTau, t.tv, t.tv2)
+func (t *denoiseSetYTask) Range(lo, hi int) {
+	denoiseSetY(lo, hi, t.aheadAhead, t.ahead, t.aheadNext, t.y, t.ySecond, t.hwDifference, t.w, t.overW, t.wLessOne, t.boostTau, t.tv, t.tvGreater)
 }
 
-func denoiseSetXGo(lo, hi int, yBehind, y, yAhead, yAhead2, x, yFlat, ahead []float64, w, hW, overW, w2, gamma, overGrowth float64) {
-	yBehind, y, yAhead, yAhead2, x, yFlat, ahead = yBehind[:hi], y[:hi], yAhead[:hi], yAhead2[:hi], x[:hi], yFlat[:hi], ahead[:hi]
+func denoiseSetXGo(lo, hi int, yBehind, y, ySecondPrevious, ySecond, x, yFlat, ahead []float64, w, hwDifference, overW, wLessOne, gamma, overGrowth float64) {
+	yBehind, y, ySecondPrevious, ySecond, x, yFlat, ahead = yBehind[:hi], y[:hi], ySecondPrevious[:hi], ySecond[:hi], x[:hi], yFlat[:hi], ahead[:hi]
 	for i := lo; i < hi; i++ {
-		v := float64(i) - w*math.Floor(overW*(float64(i)+0.5))
-		lty := num.Select(w <= float64(i), yBehind[i], 0.0) - num.Select(float64(i) < hW, y[i], 0.0) + num.Select(v >= 1, yAhead[i], 0.0) - num.Select(v < w2, yAhead2[i], 0.0)
+		difference := float64(i) - w*math.Floor(overW*(float64(i)+0.5))
+		lty := num.Select(w <= float64(i), yBehind[i], 0.0) - num.Select(float64(i) < hwDifference, y[i], 0.0) + num.Select(difference >= 1, ySecondPrevious[i], 0.0) - num.Select(difference < wLessOne, ySecond[i], 0.0)
 		u := x[i] - (lty+(x[i]-yFlat[i]))*gamma
 		ahead[i] = u + overGrowth*(u-x[i])
 		x[i] = u
@@ -62,35 +62,35 @@ func denoiseSetXGo(lo, hi int, yBehind, y, yAhead, yAhead2, x, yFlat, ahead []fl
 
 // denoiseSetXTask shares denoiseSetX among threads.
 type denoiseSetXTask struct {
-	n          int
-	yBehind    []float64
-	y          []float64
-	yAhead     []float64
-	yAhead2    []float64
-	x          []float64
-	yFlat      []float64
-	ahead      []float64
-	w          float64
-	hW         float64
-	overW      float64
-	w2         float64
-	gamma      float64
-	overGrowth float64
+	n               int
+	yBehind         []float64
+	y               []float64
+	ySecondPrevious []float64
+	ySecond         []float64
+	x               []float64
+	yFlat           []float64
+	ahead           []float64
+	w               float64
+	hwDifference    float64
+	overW           float64
+	wLessOne        float64
+	gamma           float64
+	overGrowth      float64
 }
 
-func (t *denoiseSetXTask) set(n int, yBehind, y, yAhead, yAhead2, x, yFlat, ahead []float64, w, hW, overW, w2, gamma, overGrowth float64) {
-	t.n, t.yBehind, t.y, t.yAhead, t.yAhead2, t.x, t.yFlat, t.ahead, t.w, t.hW, t.overW, t.w2, t.gamma, t.overGrowth = n, yBehind, y, yAhead, yAhead2, x, yFlat, ahead, w, hW, overW, w2, gamma, overGrowth
+func (t *denoiseSetXTask) set(n int, yBehind, y, ySecondPrevious, ySecond, x, yFlat, ahead []float64, w, hwDifference, overW, wLessOne, gamma, overGrowth float64) {
+	t.n, t.yBehind, t.y, t.ySecondPrevious, t.ySecond, t.x, t.yFlat, t.ahead, t.w, t.hwDifference, t.overW, t.wLessOne, t.gamma, t.overGrowth = n, yBehind, y, ySecondPrevious, ySecond, x, yFlat, ahead, w, hwDifference, overW, wLessOne, gamma, overGrowth
 }
 
 func (t *denoiseSetXTask) Range(lo, hi int) {
-	denoiseSetX(lo, hi, t.yBehind, t.y, t.yAhead, t.yAhead2, t.x, t.yFlat, t.ahead, t.w, t.hW, t.overW, t.w2, t.gamma, t.overGrowth)
+	denoiseSetX(lo, hi, t.yBehind, t.y, t.ySecondPrevious, t.ySecond, t.x, t.yFlat, t.ahead, t.w, t.hwDifference, t.overW, t.wLessOne, t.gamma, t.overGrowth)
 }
 
-func denoiseFindPrimalGo(lo, hi int, x, anchor []float64, tau float64) (primal float64) {
+func denoiseFindPrimalGo(lo, hi int, x, anchor []float64, tauSum float64) (primal float64) {
 	x, anchor = x[:hi], anchor[:hi]
 	for i := lo; i < hi; i++ {
-		v := x[i] - anchor[i]
-		primal += v * (v * tau)
+		difference := x[i] - anchor[i]
+		primal += difference * (difference * tauSum)
 	}
 	return primal
 }
@@ -100,21 +100,21 @@ type denoiseFindPrimalTask struct {
 	n      int
 	x      []float64
 	anchor []float64
-	tau    float64
+	tauSum float64
 	primal [parallel.MaxParts]float64
 }
 
-func (t *denoiseFindPrimalTask) set(n int, x, anchor []float64, tau float64) {
-	t.n, t.x, t.anchor, t.tau = n, x, anchor, tau
+func (t *denoiseFindPrimalTask) set(n int, x, anchor []float64, tauSum float64) {
+	t.n, t.x, t.anchor, t.tauSum = n, x, anchor, tauSum
 }
 
 func (t *denoiseFindPrimalTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
-	t.primal[part] = denoiseFindPrimal(lo, hi, t.x, t.anchor, t.tau)
+	t.primal[part] = denoiseFindPrimal(lo, hi, t.x, t.anchor, t.tauSum)
 }
 
-func (t *denoiseFindPrimalTask) run(pool *parallel.Pool, n int, x, anchor []float64, tau float64) (primal float64) {
-	t.set(n, x, anchor, tau)
+func (t *denoiseFindPrimalTask) run(pool *parallel.Pool, n int, x, anchor []float64, tauSum float64) (primal float64) {
+	t.set(n, x, anchor, tauSum)
 	parts := pool.SweepParts(2 * n)
 	pool.Run(t, parts)
 	for part := range parts {
@@ -126,8 +126,8 @@ func (t *denoiseFindPrimalTask) run(pool *parallel.Pool, n int, x, anchor []floa
 func denoiseFindDualGo(lo, hi int, y, anchorDual []float64) (dual float64) {
 	y, anchorDual = y[:hi], anchorDual[:hi]
 	for i := lo; i < hi; i++ {
-		v := y[i] - anchorDual[i]
-		dual += v * v
+		difference := y[i] - anchorDual[i]
+		dual += difference * difference
 	}
 	return dual
 }
@@ -159,18 +159,18 @@ func (t *denoiseFindDualTask) run(pool *parallel.Pool, n int, y, anchorDual []fl
 	return dual
 }
 
-func denoiseFindDual2Go(lo, hi int, y, anchorDual []float64) (dual, dualSize float64) {
+func denoiseFindDualAndDualSizeGo(lo, hi int, y, anchorDual []float64) (dual, dualSize float64) {
 	y, anchorDual = y[:hi], anchorDual[:hi]
 	for i := lo; i < hi; i++ {
-		v := y[i] - anchorDual[i]
-		dual += v * v
+		difference := y[i] - anchorDual[i]
+		dual += difference * difference
 		dualSize += y[i] * y[i]
 	}
 	return dual, dualSize
 }
 
-// denoiseFindDual2Task shares denoiseFindDual2 among threads.
-type denoiseFindDual2Task struct {
+// denoiseFindDualAndDualSizeTask shares denoiseFindDualAndDualSize among threads.
+type denoiseFindDualAndDualSizeTask struct {
 	n          int
 	y          []float64
 	anchorDual []float64
@@ -178,16 +178,16 @@ type denoiseFindDual2Task struct {
 	dualSize   [parallel.MaxParts]float64
 }
 
-func (t *denoiseFindDual2Task) set(n int, y, anchorDual []float64) {
+func (t *denoiseFindDualAndDualSizeTask) set(n int, y, anchorDual []float64) {
 	t.n, t.y, t.anchorDual = n, y, anchorDual
 }
 
-func (t *denoiseFindDual2Task) Run(part, parts int) {
+func (t *denoiseFindDualAndDualSizeTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
-	t.dual[part], t.dualSize[part] = denoiseFindDual2(lo, hi, t.y, t.anchorDual)
+	t.dual[part], t.dualSize[part] = denoiseFindDualAndDualSize(lo, hi, t.y, t.anchorDual)
 }
 
-func (t *denoiseFindDual2Task) run(pool *parallel.Pool, n int, y, anchorDual []float64) (dual, dualSize float64) {
+func (t *denoiseFindDualAndDualSizeTask) run(pool *parallel.Pool, n int, y, anchorDual []float64) (dual, dualSize float64) {
 	t.set(n, y, anchorDual)
 	parts := pool.SweepParts(2 * n)
 	pool.Run(t, parts)
@@ -198,17 +198,17 @@ func (t *denoiseFindDual2Task) run(pool *parallel.Pool, n int, y, anchorDual []f
 	return dual, dualSize
 }
 
-func denoiseFindPrimal2Go(lo, hi int, x, anchor []float64, noise float64) (primal float64) {
+func denoiseFindPrimalFromXGo(lo, hi int, x, anchor []float64, noise float64) (primal float64) {
 	x, anchor = x[:hi], anchor[:hi]
 	for i := lo; i < hi; i++ {
-		v := x[i] - anchor[i]
-		primal += 8 * (v*v + noise*(x[i]*x[i]))
+		difference := x[i] - anchor[i]
+		primal += 8 * (difference*difference + noise*(x[i]*x[i]))
 	}
 	return primal
 }
 
-// denoiseFindPrimal2Task shares denoiseFindPrimal2 among threads.
-type denoiseFindPrimal2Task struct {
+// denoiseFindPrimalFromXTask shares denoiseFindPrimalFromX among threads.
+type denoiseFindPrimalFromXTask struct {
 	n      int
 	x      []float64
 	anchor []float64
@@ -216,16 +216,16 @@ type denoiseFindPrimal2Task struct {
 	primal [parallel.MaxParts]float64
 }
 
-func (t *denoiseFindPrimal2Task) set(n int, x, anchor []float64, noise float64) {
+func (t *denoiseFindPrimalFromXTask) set(n int, x, anchor []float64, noise float64) {
 	t.n, t.x, t.anchor, t.noise = n, x, anchor, noise
 }
 
-func (t *denoiseFindPrimal2Task) Run(part, parts int) {
+func (t *denoiseFindPrimalFromXTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
-	t.primal[part] = denoiseFindPrimal2(lo, hi, t.x, t.anchor, t.noise)
+	t.primal[part] = denoiseFindPrimalFromX(lo, hi, t.x, t.anchor, t.noise)
 }
 
-func (t *denoiseFindPrimal2Task) run(pool *parallel.Pool, n int, x, anchor []float64, noise float64) (primal float64) {
+func (t *denoiseFindPrimalFromXTask) run(pool *parallel.Pool, n int, x, anchor []float64, noise float64) (primal float64) {
 	t.set(n, x, anchor, noise)
 	parts := pool.SweepParts(2 * n)
 	pool.Run(t, parts)
@@ -235,100 +235,100 @@ func (t *denoiseFindPrimal2Task) run(pool *parallel.Pool, n int, x, anchor []flo
 	return primal
 }
 
-func denoiseSetDAheadGo(lo, hi int, xAhead, x, xAhead2, y, yAhead, d, dAhead []float64, hW, w, overW, w2, tau, tv, tv2 float64) {
-	xAhead, x, xAhead2, y, yAhead, d, dAhead = xAhead[:hi], x[:hi], xAhead2[:hi], y[:hi], yAhead[:hi], d[:hi], dAhead[:hi]
+func denoiseSetDGo(lo, hi int, xAhead, x, xNext, y, ySecond, d, dSecond []float64, hwDifference, w, overW, wLessOne, tau, tv, tvGreater float64) {
+	xAhead, x, xNext, y, ySecond, d, dSecond = xAhead[:hi], x[:hi], xNext[:hi], y[:hi], ySecond[:hi], d[:hi], dSecond[:hi]
 	for i := lo; i < hi; i++ {
-		z := num.Select(float64(i) < hW, xAhead[i]-x[i], 0.0)
-		z2 := num.Select(float64(i)-w*math.Floor(overW*(float64(i)+0.5)) < w2, xAhead2[i]-x[i], 0.0)
+		z := num.Select(float64(i) < hwDifference, xAhead[i]-x[i], 0.0)
+		zSecond := num.Select(float64(i)-w*math.Floor(overW*(float64(i)+0.5)) < wLessOne, xNext[i]-x[i], 0.0)
 		v := y[i] + tau*z
-		v2 := yAhead[i] + tau*z2
-		share := tv / max(math.Sqrt(v*v+v2*v2), tv2)
+		vSecond := ySecond[i] + tau*zSecond
+		share := tv / max(math.Sqrt(v*v+vSecond*vSecond), tvGreater)
 		d[i] = share * v
-		dAhead[i] = share * v2
+		dSecond[i] = share * vSecond
 	}
 }
 
-// denoiseSetDAheadTask shares denoiseSetDAhead among threads.
-type denoiseSetDAheadTask struct {
-	n       int
-	xAhead  []float64
-	x       []float64
-	xAhead2 []float64
-	y       []float64
-	yAhead  []float64
-	d       []float64
-	dAhead  []float64
-	hW      float64
-	w       float64
-	overW   float64
-	w2      float64
-	tau     float64
-	tv      float64
-	tv2     float64
+// denoiseSetDTask shares denoiseSetD among threads.
+type denoiseSetDTask struct {
+	n            int
+	xAhead       []float64
+	x            []float64
+	xNext        []float64
+	y            []float64
+	ySecond      []float64
+	d            []float64
+	dSecond      []float64
+	hwDifference float64
+	w            float64
+	overW        float64
+	wLessOne     float64
+	tau          float64
+	tv           float64
+	tvGreater    float64
 }
 
-func (t *denoiseSetDAheadTask) set(n int, xAhead, x, xAhead2, y, yAhead, d, dAhead []float64, hW, w, overW, w2, tau, tv, tv2 float64) {
-	t.n, t.xAhead, t.x, t.xAhead2, t.y, t.yAhead, t.d, t.dAhead, t.hW, t.w, t.overW, t.w2, t.tau, t.tv, t.tv2 = n, xAhead, x, xAhead2, y, yAhead, d, dAhead, hW, w, overW, w2, tau, tv, tv2
+func (t *denoiseSetDTask) set(n int, xAhead, x, xNext, y, ySecond, d, dSecond []float64, hwDifference, w, overW, wLessOne, tau, tv, tvGreater float64) {
+	t.n, t.xAhead, t.x, t.xNext, t.y, t.ySecond, t.d, t.dSecond, t.hwDifference, t.w, t.overW, t.wLessOne, t.tau, t.tv, t.tvGreater = n, xAhead, x, xNext, y, ySecond, d, dSecond, hwDifference, w, overW, wLessOne, tau, tv, tvGreater
 }
 
-func (t *denoiseSetDAheadTask) Run(part, parts int) {
+func (t *denoiseSetDTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
-	denoiseSetDAhead(lo, hi, t.xAhead, t.x, t.xAhead2, t.y, t.yAhead, t.d, t.dAhead, t.hW, t.w, t.overW, t.w2, t.tau, t.tv, t.tv2)
+	denoiseSetD(lo, hi, t.xAhead, t.x, t.xNext, t.y, t.ySecond, t.d, t.dSecond, t.hwDifference, t.w, t.overW, t.wLessOne, t.tau, t.tv, t.tvGreater)
 }
 
-func (t *denoiseSetDAheadTask) run(pool *parallel.Pool, n int, xAhead, x, xAhead2, y, yAhead, d, dAhead []float64, hW, w, overW, w2, tau, tv, tv2 float64) {
-	t.set(n, xAhead, x, xAhead2, y, yAhead, d, dAhead, hW, w, overW, w2, tau, tv, tv2)
+func (t *denoiseSetDTask) run(pool *parallel.Pool, n int, xAhead, x, xNext, y, ySecond, d, dSecond []float64, hwDifference, w, overW, wLessOne, tau, tv, tvGreater float64) {
+	t.set(n, xAhead, x, xNext, y, ySecond, d, dSecond, hwDifference, w, overW, wLessOne, tau, tv, tvGreater)
 	parts := pool.SweepParts(11 * n)
 	pool.Run(t, parts)
 }
 
-func denoiseFindPrimal3Go(lo, hi int, dBehind, d, dAhead, dAhead2, x, yFlat, y, yAhead []float64, w, hW, overW, w2, gamma, tau float64) (primal, dual float64) {
-	dBehind, d, dAhead, dAhead2, x, yFlat, y, yAhead = dBehind[:hi], d[:hi], dAhead[:hi], dAhead2[:hi], x[:hi], yFlat[:hi], y[:hi], yAhead[:hi]
+func denoiseFindPrimalAndDualGo(lo, hi int, dBehind, d, dSecondPrevious, dSecond, x, yFlat, y, ySecond []float64, w, hwDifference, overW, wLessOne, gamma, tauSum float64) (primal, dual float64) {
+	dBehind, d, dSecondPrevious, dSecond, x, yFlat, y, ySecond = dBehind[:hi], d[:hi], dSecondPrevious[:hi], dSecond[:hi], x[:hi], yFlat[:hi], y[:hi], ySecond[:hi]
 	for i := lo; i < hi; i++ {
-		v := float64(i) - w*math.Floor(overW*(float64(i)+0.5))
-		lty := num.Select(w <= float64(i), dBehind[i], 0.0) - num.Select(float64(i) < hW, d[i], 0.0) + num.Select(v >= 1, dAhead[i], 0.0) - num.Select(v < w2, dAhead2[i], 0.0)
+		difference := float64(i) - w*math.Floor(overW*(float64(i)+0.5))
+		lty := num.Select(w <= float64(i), dBehind[i], 0.0) - num.Select(float64(i) < hwDifference, d[i], 0.0) + num.Select(difference >= 1, dSecondPrevious[i], 0.0) - num.Select(difference < wLessOne, dSecond[i], 0.0)
 		u := x[i] - (lty+(x[i]-yFlat[i]))*gamma
-		v2 := u - x[i]
-		primal += v2 * (v2 * tau)
-		v3 := d[i] - y[i]
-		v4 := dAhead2[i] - yAhead[i]
-		dual += v3*v3 + v4*v4
+		differenceOfX := u - x[i]
+		primal += differenceOfX * (differenceOfX * tauSum)
+		differenceOfD := d[i] - y[i]
+		differenceOfDSecond := dSecond[i] - ySecond[i]
+		dual += differenceOfD*differenceOfD + differenceOfDSecond*differenceOfDSecond
 	}
 	return primal, dual
 }
 
-// denoiseFindPrimal3Task shares denoiseFindPrimal3 among threads.
-type denoiseFindPrimal3Task struct {
-	n       int
-	dBehind []float64
-	d       []float64
-	dAhead  []float64
-	dAhead2 []float64
-	x       []float64
-	yFlat   []float64
-	y       []float64
-	yAhead  []float64
-	w       float64
-	hW      float64
-	overW   float64
-	w2      float64
-	gamma   float64
-	tau     float64
-	primal  [parallel.MaxParts]float64
-	dual    [parallel.MaxParts]float64
+// denoiseFindPrimalAndDualTask shares denoiseFindPrimalAndDual among threads.
+type denoiseFindPrimalAndDualTask struct {
+	n               int
+	dBehind         []float64
+	d               []float64
+	dSecondPrevious []float64
+	dSecond         []float64
+	x               []float64
+	yFlat           []float64
+	y               []float64
+	ySecond         []float64
+	w               float64
+	hwDifference    float64
+	overW           float64
+	wLessOne        float64
+	gamma           float64
+	tauSum          float64
+	primal          [parallel.MaxParts]float64
+	dual            [parallel.MaxParts]float64
 }
 
-func (t *denoiseFindPrimal3Task) set(n int, dBehind, d, dAhead, dAhead2, x, yFlat, y, yAhead []float64, w, hW, overW, w2, gamma, tau float64) {
-	t.n, t.dBehind, t.d, t.dAhead, t.dAhead2, t.x, t.yFlat, t.y, t.yAhead, t.w, t.hW, t.overW, t.w2, t.gamma, t.tau = n, dBehind, d, dAhead, dAhead2, x, yFlat, y, yAhead, w, hW, overW, w2, gamma, tau
+func (t *denoiseFindPrimalAndDualTask) set(n int, dBehind, d, dSecondPrevious, dSecond, x, yFlat, y, ySecond []float64, w, hwDifference, overW, wLessOne, gamma, tauSum float64) {
+	t.n, t.dBehind, t.d, t.dSecondPrevious, t.dSecond, t.x, t.yFlat, t.y, t.ySecond, t.w, t.hwDifference, t.overW, t.wLessOne, t.gamma, t.tauSum = n, dBehind, d, dSecondPrevious, dSecond, x, yFlat, y, ySecond, w, hwDifference, overW, wLessOne, gamma, tauSum
 }
 
-func (t *denoiseFindPrimal3Task) Run(part, parts int) {
+func (t *denoiseFindPrimalAndDualTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
-	t.primal[part], t.dual[part] = denoiseFindPrimal3(lo, hi, t.dBehind, t.d, t.dAhead, t.dAhead2, t.x, t.yFlat, t.y, t.yAhead, t.w, t.hW, t.overW, t.w2, t.gamma, t.tau)
+	t.primal[part], t.dual[part] = denoiseFindPrimalAndDual(lo, hi, t.dBehind, t.d, t.dSecondPrevious, t.dSecond, t.x, t.yFlat, t.y, t.ySecond, t.w, t.hwDifference, t.overW, t.wLessOne, t.gamma, t.tauSum)
 }
 
-func (t *denoiseFindPrimal3Task) run(pool *parallel.Pool, n int, dBehind, d, dAhead, dAhead2, x, yFlat, y, yAhead []float64, w, hW, overW, w2, gamma, tau float64) (primal, dual float64) {
-	t.set(n, dBehind, d, dAhead, dAhead2, x, yFlat, y, yAhead, w, hW, overW, w2, gamma, tau)
+func (t *denoiseFindPrimalAndDualTask) run(pool *parallel.Pool, n int, dBehind, d, dSecondPrevious, dSecond, x, yFlat, y, ySecond []float64, w, hwDifference, overW, wLessOne, gamma, tauSum float64) (primal, dual float64) {
+	t.set(n, dBehind, d, dSecondPrevious, dSecond, x, yFlat, y, ySecond, w, hwDifference, overW, wLessOne, gamma, tauSum)
 	parts := pool.SweepParts(8 * n)
 	pool.Run(t, parts)
 	for part := range parts {
@@ -338,53 +338,53 @@ func (t *denoiseFindPrimal3Task) run(pool *parallel.Pool, n int, dBehind, d, dAh
 	return primal, dual
 }
 
-func denoiseSetZAheadGo(lo, hi int, x, yFlat, xAhead, z, xAhead2, zAhead []float64, hW, w, overW, w2 float64) (squares, leastSquares, argumentSquares, norms float64) {
-	x, yFlat, xAhead, z, xAhead2, zAhead = x[:hi], yFlat[:hi], xAhead[:hi], z[:hi], xAhead2[:hi], zAhead[:hi]
+func denoiseSetZGo(lo, hi int, x, yFlat, xAhead, z, xNext, zSecond []float64, hwDifference, w, overW, wLessOne float64) (squares, leastSquares, argumentSquares, norms float64) {
+	x, yFlat, xAhead, z, xNext, zSecond = x[:hi], yFlat[:hi], xAhead[:hi], z[:hi], xNext[:hi], zSecond[:hi]
 	for i := lo; i < hi; i++ {
-		v := x[i] * x[i]
-		squares += v
-		v2 := x[i] - yFlat[i]
-		leastSquares += 0.5 * (v2 * v2)
-		argumentSquares += v + yFlat[i]*yFlat[i]
-		zNew := num.Select(float64(i) < hW, xAhead[i]-x[i], 0.0)
+		square := x[i] * x[i]
+		squares += square
+		difference := x[i] - yFlat[i]
+		leastSquares += 0.5 * (difference * difference)
+		argumentSquares += square + yFlat[i]*yFlat[i]
+		zNew := num.Select(float64(i) < hwDifference, xAhead[i]-x[i], 0.0)
 		z[i] = zNew
-		z2 := num.Select(float64(i)-w*math.Floor(overW*(float64(i)+0.5)) < w2, xAhead2[i]-x[i], 0.0)
-		zAhead[i] = z2
-		norms += math.Sqrt(zNew*zNew + z2*z2)
+		zSecondNew := num.Select(float64(i)-w*math.Floor(overW*(float64(i)+0.5)) < wLessOne, xNext[i]-x[i], 0.0)
+		zSecond[i] = zSecondNew
+		norms += math.Sqrt(zNew*zNew + zSecondNew*zSecondNew)
 	}
 	return squares, leastSquares, argumentSquares, norms
 }
 
-// denoiseSetZAheadTask shares denoiseSetZAhead among threads.
-type denoiseSetZAheadTask struct {
+// denoiseSetZTask shares denoiseSetZ among threads.
+type denoiseSetZTask struct {
 	n               int
 	x               []float64
 	yFlat           []float64
 	xAhead          []float64
 	z               []float64
-	xAhead2         []float64
-	zAhead          []float64
-	hW              float64
+	xNext           []float64
+	zSecond         []float64
+	hwDifference    float64
 	w               float64
 	overW           float64
-	w2              float64
+	wLessOne        float64
 	squares         [parallel.MaxParts]float64
 	leastSquares    [parallel.MaxParts]float64
 	argumentSquares [parallel.MaxParts]float64
 	norms           [parallel.MaxParts]float64
 }
 
-func (t *denoiseSetZAheadTask) set(n int, x, yFlat, xAhead, z, xAhead2, zAhead []float64, hW, w, overW, w2 float64) {
-	t.n, t.x, t.yFlat, t.xAhead, t.z, t.xAhead2, t.zAhead, t.hW, t.w, t.overW, t.w2 = n, x, yFlat, xAhead, z, xAhead2, zAhead, hW, w, overW, w2
+func (t *denoiseSetZTask) set(n int, x, yFlat, xAhead, z, xNext, zSecond []float64, hwDifference, w, overW, wLessOne float64) {
+	t.n, t.x, t.yFlat, t.xAhead, t.z, t.xNext, t.zSecond, t.hwDifference, t.w, t.overW, t.wLessOne = n, x, yFlat, xAhead, z, xNext, zSecond, hwDifference, w, overW, wLessOne
 }
 
-func (t *denoiseSetZAheadTask) Run(part, parts int) {
+func (t *denoiseSetZTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
-	t.squares[part], t.leastSquares[part], t.argumentSquares[part], t.norms[part] = denoiseSetZAhead(lo, hi, t.x, t.yFlat, t.xAhead, t.z, t.xAhead2, t.zAhead, t.hW, t.w, t.overW, t.w2)
+	t.squares[part], t.leastSquares[part], t.argumentSquares[part], t.norms[part] = denoiseSetZ(lo, hi, t.x, t.yFlat, t.xAhead, t.z, t.xNext, t.zSecond, t.hwDifference, t.w, t.overW, t.wLessOne)
 }
 
-func (t *denoiseSetZAheadTask) run(pool *parallel.Pool, n int, x, yFlat, xAhead, z, xAhead2, zAhead []float64, hW, w, overW, w2 float64) (squares, leastSquares, argumentSquares, norms float64) {
-	t.set(n, x, yFlat, xAhead, z, xAhead2, zAhead, hW, w, overW, w2)
+func (t *denoiseSetZTask) run(pool *parallel.Pool, n int, x, yFlat, xAhead, z, xNext, zSecond []float64, hwDifference, w, overW, wLessOne float64) (squares, leastSquares, argumentSquares, norms float64) {
+	t.set(n, x, yFlat, xAhead, z, xNext, zSecond, hwDifference, w, overW, wLessOne)
 	parts := pool.SweepParts(8 * n)
 	pool.Run(t, parts)
 	for part := range parts {
@@ -430,73 +430,73 @@ func (t *denoiseFindDualSquaresTask) run(pool *parallel.Pool, n int, y []float64
 	return dualSquares
 }
 
-func denoiseSetSlopeAheadGo(lo, hi int, z, y, zAhead, yAhead, slope, slopeAhead []float64, step, stepTv, stepTv2, overStep float64) (rounding, norms, rise float64) {
-	z, y, zAhead, yAhead, slope, slopeAhead = z[:hi], y[:hi], zAhead[:hi], yAhead[:hi], slope[:hi], slopeAhead[:hi]
+func denoiseSetSlopeGo(lo, hi int, z, y, zSecond, ySecond, slope, slopeSecond []float64, step, stepTv, stepTvGreater, overStep float64) (rounding, normsOfWVector, rise float64) {
+	z, y, zSecond, ySecond, slope, slopeSecond = z[:hi], y[:hi], zSecond[:hi], ySecond[:hi], slope[:hi], slopeSecond[:hi]
 	for i := lo; i < hi; i++ {
 		v := z[i] + step*y[i]
-		v2 := zAhead[i] + step*yAhead[i]
-		v3 := math.Sqrt(v*v + v2*v2)
-		share := stepTv / max(v3, stepTv2)
-		v4 := 1 - share
-		w := num.Select(v3 <= stepTv, 0.0, v4*v)
-		w2 := num.Select(v3 <= stepTv, 0.0, v4*v2)
-		v5 := z[i] - w
-		slopeNew := y[i] + overStep*v5
+		vSecond := zSecond[i] + step*ySecond[i]
+		norm := math.Sqrt(v*v + vSecond*vSecond)
+		share := stepTv / max(norm, stepTvGreater)
+		difference := 1 - share
+		w := num.Select(norm <= stepTv, 0.0, difference*v)
+		wSecond := num.Select(norm <= stepTv, 0.0, difference*vSecond)
+		differenceOfZ := z[i] - w
+		slopeNew := y[i] + overStep*differenceOfZ
 		slope[i] = slopeNew
-		v6 := zAhead[i] - w2
-		slope2 := yAhead[i] + overStep*v6
-		slopeAhead[i] = slope2
-		rounding += math.Abs(slopeNew*w) + math.Abs(slope2*w2)
-		norms += math.Sqrt(w*w + w2*w2)
-		rise += slopeNew*v5 + slope2*v6
+		differenceOfZSecond := zSecond[i] - wSecond
+		slopeSecondNew := ySecond[i] + overStep*differenceOfZSecond
+		slopeSecond[i] = slopeSecondNew
+		rounding += math.Abs(slopeNew*w) + math.Abs(slopeSecondNew*wSecond)
+		normsOfWVector += math.Sqrt(w*w + wSecond*wSecond)
+		rise += slopeNew*differenceOfZ + slopeSecondNew*differenceOfZSecond
 	}
-	return rounding, norms, rise
+	return rounding, normsOfWVector, rise
 }
 
-// denoiseSetSlopeAheadTask shares denoiseSetSlopeAhead among threads.
-type denoiseSetSlopeAheadTask struct {
-	n          int
-	z          []float64
-	y          []float64
-	zAhead     []float64
-	yAhead     []float64
-	slope      []float64
-	slopeAhead []float64
-	step       float64
-	stepTv     float64
-	stepTv2    float64
-	overStep   float64
-	rounding   [parallel.MaxParts]float64
-	norms      [parallel.MaxParts]float64
-	rise       [parallel.MaxParts]float64
+// denoiseSetSlopeTask shares denoiseSetSlope among threads.
+type denoiseSetSlopeTask struct {
+	n              int
+	z              []float64
+	y              []float64
+	zSecond        []float64
+	ySecond        []float64
+	slope          []float64
+	slopeSecond    []float64
+	step           float64
+	stepTv         float64
+	stepTvGreater  float64
+	overStep       float64
+	rounding       [parallel.MaxParts]float64
+	normsOfWVector [parallel.MaxParts]float64
+	rise           [parallel.MaxParts]float64
 }
 
-func (t *denoiseSetSlopeAheadTask) set(n int, z, y, zAhead, yAhead, slope, slopeAhead []float64, step, stepTv, stepTv2, overStep float64) {
-	t.n, t.z, t.y, t.zAhead, t.yAhead, t.slope, t.slopeAhead, t.step, t.stepTv, t.stepTv2, t.overStep = n, z, y, zAhead, yAhead, slope, slopeAhead, step, stepTv, stepTv2, overStep
+func (t *denoiseSetSlopeTask) set(n int, z, y, zSecond, ySecond, slope, slopeSecond []float64, step, stepTv, stepTvGreater, overStep float64) {
+	t.n, t.z, t.y, t.zSecond, t.ySecond, t.slope, t.slopeSecond, t.step, t.stepTv, t.stepTvGreater, t.overStep = n, z, y, zSecond, ySecond, slope, slopeSecond, step, stepTv, stepTvGreater, overStep
 }
 
-func (t *denoiseSetSlopeAheadTask) Run(part, parts int) {
+func (t *denoiseSetSlopeTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
-	t.rounding[part], t.norms[part], t.rise[part] = denoiseSetSlopeAhead(lo, hi, t.z, t.y, t.zAhead, t.yAhead, t.slope, t.slopeAhead, t.step, t.stepTv, t.stepTv2, t.overStep)
+	t.rounding[part], t.normsOfWVector[part], t.rise[part] = denoiseSetSlope(lo, hi, t.z, t.y, t.zSecond, t.ySecond, t.slope, t.slopeSecond, t.step, t.stepTv, t.stepTvGreater, t.overStep)
 }
 
-func (t *denoiseSetSlopeAheadTask) run(pool *parallel.Pool, n int, z, y, zAhead, yAhead, slope, slopeAhead []float64, step, stepTv, stepTv2, overStep float64) (rounding, norms, rise float64) {
-	t.set(n, z, y, zAhead, yAhead, slope, slopeAhead, step, stepTv, stepTv2, overStep)
+func (t *denoiseSetSlopeTask) run(pool *parallel.Pool, n int, z, y, zSecond, ySecond, slope, slopeSecond []float64, step, stepTv, stepTvGreater, overStep float64) (rounding, normsOfWVector, rise float64) {
+	t.set(n, z, y, zSecond, ySecond, slope, slopeSecond, step, stepTv, stepTvGreater, overStep)
 	parts := pool.SweepParts(12 * n)
 	pool.Run(t, parts)
 	for part := range parts {
 		rounding = rounding + t.rounding[part]
-		norms = norms + t.norms[part]
+		normsOfWVector = normsOfWVector + t.normsOfWVector[part]
 		rise = rise + t.rise[part]
 	}
-	return rounding, norms, rise
+	return rounding, normsOfWVector, rise
 }
 
-func denoiseSetGGo(lo, hi int, slopeBehind, slope, slopeAhead, slopeAhead2, x, yFlat, g []float64, w, hW, overW, w2 float64) (gradientSquares float64) {
-	slopeBehind, slope, slopeAhead, slopeAhead2, x, yFlat, g = slopeBehind[:hi], slope[:hi], slopeAhead[:hi], slopeAhead2[:hi], x[:hi], yFlat[:hi], g[:hi]
+func denoiseSetGGo(lo, hi int, slopeBehind, slope, slopeSecondPrevious, slopeSecond, x, yFlat, g []float64, w, hwDifference, overW, wLessOne float64) (gradientSquares float64) {
+	slopeBehind, slope, slopeSecondPrevious, slopeSecond, x, yFlat, g = slopeBehind[:hi], slope[:hi], slopeSecondPrevious[:hi], slopeSecond[:hi], x[:hi], yFlat[:hi], g[:hi]
 	for i := lo; i < hi; i++ {
-		v := float64(i) - w*math.Floor(overW*(float64(i)+0.5))
-		grad := num.Select(w <= float64(i), slopeBehind[i], 0.0) - num.Select(float64(i) < hW, slope[i], 0.0) + num.Select(v >= 1, slopeAhead[i], 0.0) - num.Select(v < w2, slopeAhead2[i], 0.0)
+		difference := float64(i) - w*math.Floor(overW*(float64(i)+0.5))
+		grad := num.Select(w <= float64(i), slopeBehind[i], 0.0) - num.Select(float64(i) < hwDifference, slope[i], 0.0) + num.Select(difference >= 1, slopeSecondPrevious[i], 0.0) - num.Select(difference < wLessOne, slopeSecond[i], 0.0)
 		gNew := x[i] - yFlat[i] + grad
 		g[i] = gNew
 		gradientSquares += gNew * gNew
@@ -506,32 +506,32 @@ func denoiseSetGGo(lo, hi int, slopeBehind, slope, slopeAhead, slopeAhead2, x, y
 
 // denoiseSetGTask shares denoiseSetG among threads.
 type denoiseSetGTask struct {
-	n               int
-	slopeBehind     []float64
-	slope           []float64
-	slopeAhead      []float64
-	slopeAhead2     []float64
-	x               []float64
-	yFlat           []float64
-	g               []float64
-	w               float64
-	hW              float64
-	overW           float64
-	w2              float64
-	gradientSquares [parallel.MaxParts]float64
+	n                   int
+	slopeBehind         []float64
+	slope               []float64
+	slopeSecondPrevious []float64
+	slopeSecond         []float64
+	x                   []float64
+	yFlat               []float64
+	g                   []float64
+	w                   float64
+	hwDifference        float64
+	overW               float64
+	wLessOne            float64
+	gradientSquares     [parallel.MaxParts]float64
 }
 
-func (t *denoiseSetGTask) set(n int, slopeBehind, slope, slopeAhead, slopeAhead2, x, yFlat, g []float64, w, hW, overW, w2 float64) {
-	t.n, t.slopeBehind, t.slope, t.slopeAhead, t.slopeAhead2, t.x, t.yFlat, t.g, t.w, t.hW, t.overW, t.w2 = n, slopeBehind, slope, slopeAhead, slopeAhead2, x, yFlat, g, w, hW, overW, w2
+func (t *denoiseSetGTask) set(n int, slopeBehind, slope, slopeSecondPrevious, slopeSecond, x, yFlat, g []float64, w, hwDifference, overW, wLessOne float64) {
+	t.n, t.slopeBehind, t.slope, t.slopeSecondPrevious, t.slopeSecond, t.x, t.yFlat, t.g, t.w, t.hwDifference, t.overW, t.wLessOne = n, slopeBehind, slope, slopeSecondPrevious, slopeSecond, x, yFlat, g, w, hwDifference, overW, wLessOne
 }
 
 func (t *denoiseSetGTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
-	t.gradientSquares[part] = denoiseSetG(lo, hi, t.slopeBehind, t.slope, t.slopeAhead, t.slopeAhead2, t.x, t.yFlat, t.g, t.w, t.hW, t.overW, t.w2)
+	t.gradientSquares[part] = denoiseSetG(lo, hi, t.slopeBehind, t.slope, t.slopeSecondPrevious, t.slopeSecond, t.x, t.yFlat, t.g, t.w, t.hwDifference, t.overW, t.wLessOne)
 }
 
-func (t *denoiseSetGTask) run(pool *parallel.Pool, n int, slopeBehind, slope, slopeAhead, slopeAhead2, x, yFlat, g []float64, w, hW, overW, w2 float64) (gradientSquares float64) {
-	t.set(n, slopeBehind, slope, slopeAhead, slopeAhead2, x, yFlat, g, w, hW, overW, w2)
+func (t *denoiseSetGTask) run(pool *parallel.Pool, n int, slopeBehind, slope, slopeSecondPrevious, slopeSecond, x, yFlat, g []float64, w, hwDifference, overW, wLessOne float64) (gradientSquares float64) {
+	t.set(n, slopeBehind, slope, slopeSecondPrevious, slopeSecond, x, yFlat, g, w, hwDifference, overW, wLessOne)
 	parts := pool.SweepParts(7 * n)
 	pool.Run(t, parts)
 	for part := range parts {

@@ -3,52 +3,52 @@
 
 package denoise
 
-func denoiseSetYAhead(lo, hi int, aheadAhead, ahead, aheadAhead2, y, yAhead []float64, hW, w, overW, w2, boostTau, tv, tv2 float64) {
-	denoiseSetYAheadGo(lo, hi, aheadAhead, ahead, aheadAhead2, y, yAhead, hW, w, overW, w2, boostTau, tv, tv2)
+func denoiseSetY(lo, hi int, aheadAhead, ahead, aheadNext, y, ySecond []float64, hwDifference, w, overW, wLessOne, boostTau, tv, tvGreater float64) {
+	denoiseSetYGo(lo, hi, aheadAhead, ahead, aheadNext, y, ySecond, hwDifference, w, overW, wLessOne, boostTau, tv, tvGreater)
 }
 
-func denoiseSetX(lo, hi int, yBehind, y, yAhead, yAhead2, x, yFlat, ahead []float64, w, hW, overW, w2, gamma, overGrowth float64) {
-	denoiseSetXGo(lo, hi, yBehind, y, yAhead, yAhead2, x, yFlat, ahead, w, hW, overW, w2, gamma, overGrowth)
+func denoiseSetX(lo, hi int, yBehind, y, ySecondPrevious, ySecond, x, yFlat, ahead []float64, w, hwDifference, overW, wLessOne, gamma, overGrowth float64) {
+	denoiseSetXGo(lo, hi, yBehind, y, ySecondPrevious, ySecond, x, yFlat, ahead, w, hwDifference, overW, wLessOne, gamma, overGrowth)
 }
 
-func denoiseFindPrimal(lo, hi int, x, anchor []float64, tau float64) (primal float64) {
-	return denoiseFindPrimalGo(lo, hi, x, anchor, tau)
+func denoiseFindPrimal(lo, hi int, x, anchor []float64, tauSum float64) (primal float64) {
+	return denoiseFindPrimalGo(lo, hi, x, anchor, tauSum)
 }
 
 func denoiseFindDual(lo, hi int, y, anchorDual []float64) (dual float64) {
 	return denoiseFindDualGo(lo, hi, y, anchorDual)
 }
 
-func denoiseFindDual2(lo, hi int, y, anchorDual []float64) (dual, dualSize float64) {
-	return denoiseFindDual2Go(lo, hi, y, anchorDual)
+func denoiseFindDualAndDualSize(lo, hi int, y, anchorDual []float64) (dual, dualSize float64) {
+	return denoiseFindDualAndDualSizeGo(lo, hi, y, anchorDual)
 }
 
-func denoiseFindPrimal2(lo, hi int, x, anchor []float64, noise float64) (primal float64) {
-	return denoiseFindPrimal2Go(lo, hi, x, anchor, noise)
+func denoiseFindPrimalFromX(lo, hi int, x, anchor []float64, noise float64) (primal float64) {
+	return denoiseFindPrimalFromXGo(lo, hi, x, anchor, noise)
 }
 
-func denoiseSetDAhead(lo, hi int, xAhead, x, xAhead2, y, yAhead, d, dAhead []float64, hW, w, overW, w2, tau, tv, tv2 float64) {
-	denoiseSetDAheadGo(lo, hi, xAhead, x, xAhead2, y, yAhead, d, dAhead, hW, w, overW, w2, tau, tv, tv2)
+func denoiseSetD(lo, hi int, xAhead, x, xNext, y, ySecond, d, dSecond []float64, hwDifference, w, overW, wLessOne, tau, tv, tvGreater float64) {
+	denoiseSetDGo(lo, hi, xAhead, x, xNext, y, ySecond, d, dSecond, hwDifference, w, overW, wLessOne, tau, tv, tvGreater)
 }
 
-func denoiseFindPrimal3(lo, hi int, dBehind, d, dAhead, dAhead2, x, yFlat, y, yAhead []float64, w, hW, overW, w2, gamma, tau float64) (primal, dual float64) {
-	return denoiseFindPrimal3Go(lo, hi, dBehind, d, dAhead, dAhead2, x, yFlat, y, yAhead, w, hW, overW, w2, gamma, tau)
+func denoiseFindPrimalAndDual(lo, hi int, dBehind, d, dSecondPrevious, dSecond, x, yFlat, y, ySecond []float64, w, hwDifference, overW, wLessOne, gamma, tauSum float64) (primal, dual float64) {
+	return denoiseFindPrimalAndDualGo(lo, hi, dBehind, d, dSecondPrevious, dSecond, x, yFlat, y, ySecond, w, hwDifference, overW, wLessOne, gamma, tauSum)
 }
 
-func denoiseSetZAhead(lo, hi int, x, yFlat, xAhead, z, xAhead2, zAhead []float64, hW, w, overW, w2 float64) (squares, leastSquares, argumentSquares, norms float64) {
-	return denoiseSetZAheadGo(lo, hi, x, yFlat, xAhead, z, xAhead2, zAhead, hW, w, overW, w2)
+func denoiseSetZ(lo, hi int, x, yFlat, xAhead, z, xNext, zSecond []float64, hwDifference, w, overW, wLessOne float64) (squares, leastSquares, argumentSquares, norms float64) {
+	return denoiseSetZGo(lo, hi, x, yFlat, xAhead, z, xNext, zSecond, hwDifference, w, overW, wLessOne)
 }
 
 func denoiseFindDualSquares(lo, hi int, y []float64) (dualSquares float64) {
 	return denoiseFindDualSquaresGo(lo, hi, y)
 }
 
-func denoiseSetSlopeAhead(lo, hi int, z, y, zAhead, yAhead, slope, slopeAhead []float64, step, stepTv, stepTv2, overStep float64) (rounding, norms, rise float64) {
-	return denoiseSetSlopeAheadGo(lo, hi, z, y, zAhead, yAhead, slope, slopeAhead, step, stepTv, stepTv2, overStep)
+func denoiseSetSlope(lo, hi int, z, y, zSecond, ySecond, slope, slopeSecond []float64, step, stepTv, stepTvGreater, overStep float64) (rounding, normsOfWVector, rise float64) {
+	return denoiseSetSlopeGo(lo, hi, z, y, zSecond, ySecond, slope, slopeSecond, step, stepTv, stepTvGreater, overStep)
 }
 
-func denoiseSetG(lo, hi int, slopeBehind, slope, slopeAhead, slopeAhead2, x, yFlat, g []float64, w, hW, overW, w2 float64) (gradientSquares float64) {
-	return denoiseSetGGo(lo, hi, slopeBehind, slope, slopeAhead, slopeAhead2, x, yFlat, g, w, hW, overW, w2)
+func denoiseSetG(lo, hi int, slopeBehind, slope, slopeSecondPrevious, slopeSecond, x, yFlat, g []float64, w, hwDifference, overW, wLessOne float64) (gradientSquares float64) {
+	return denoiseSetGGo(lo, hi, slopeBehind, slope, slopeSecondPrevious, slopeSecond, x, yFlat, g, w, hwDifference, overW, wLessOne)
 }
 
 func denoiseFindDescent(lo, hi int, x, g []float64, step float64) (descent, moved, moveDotP, alongX, alongAll float64) {

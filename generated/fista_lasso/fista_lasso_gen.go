@@ -72,17 +72,16 @@ type FistaLasso struct {
 	d                 int
 	n                 int
 	aOp               *linalg.DenseOp[float64]
-	work              []float64
-	work2             []float64
 	aNormLanczos      spectral.Lanczos
-	work3             []float64
-	work4             []float64
 	aNorm             float64 // a bound on a squared norm or eigenvalue
 	aColumnSquares    []float64
 	leastSquaresScale float64 // the weight of each summand
 	gamma             float64 // the step
 	certificate       solver.Certificate
-	work5             []float64
+
+	// Scratch vectors, which each method names for its own use.
+	scratchLikeX [3][]float64
+	scratchLikeB [2][]float64
 }
 
 // NewFistaLasso checks the data and allocates all that solving needs.
@@ -251,13 +250,14 @@ func (s *FistaLasso) allocate() error {
 	}
 	s.x = num.Resize(s.x, s.d)
 	s.best = num.Resize(s.best, s.d)
-	s.work = num.Resize(s.work, s.d)
-	s.work2 = num.Resize(s.work2, s.d)
-	s.work3 = num.Resize(s.work3, s.n)
-	s.work4 = num.Resize(s.work4, s.d)
 	s.aColumnSquares = num.Resize(s.aColumnSquares, s.d)
 	s.previous = num.Resize(s.previous, s.d)
-	s.work5 = num.Resize(s.work5, s.n)
+	for i := range s.scratchLikeX {
+		s.scratchLikeX[i] = num.Resize(s.scratchLikeX[i], s.d)
+	}
+	for i := range s.scratchLikeB {
+		s.scratchLikeB[i] = num.Resize(s.scratchLikeB[i], s.n)
+	}
 	return nil
 }
 
@@ -286,10 +286,10 @@ func (s *FistaLasso) analyse() (err error) {
 
 // prepare computes what depends on the data's values.
 func (s *FistaLasso) prepare() (err error) {
-	v := s.work
-	z := s.work3
-	w := s.work4
-	previous := s.work2
+	v := s.scratchLikeX[0]
+	z := s.scratchLikeB[0]
+	w := s.scratchLikeX[2]
+	previous := s.scratchLikeX[1]
 	spectral.Start(&s.aNormLanczos, v)
 	more := true
 	for more {
@@ -309,8 +309,8 @@ func (s *FistaLasso) tune() (err error) {
 	if err = input.Param("l1", s.params.L1, 0.0, math.MaxFloat64, "a weight must be finite and at least 0"); err != nil {
 		return err
 	}
-	v := s.leastSquaresScale * s.aNorm
-	s.gamma = num.Select(v > 0, 1/v, 1.0)
+	product := s.leastSquaresScale * s.aNorm
+	s.gamma = num.Select(product > 0, 1/product, 1.0)
 	s.monitor.Pace(1.0)
 	leastSquares := 0.0
 	for i := range s.n {
@@ -332,10 +332,10 @@ func (s *FistaLasso) restart() {
 
 // iterate runs count iterations.
 func (s *FistaLasso) iterate(count int) {
-	y := s.work
-	z := s.work3
-	u := s.work5
-	grad := s.work2
+	y := s.scratchLikeX[0]
+	z := s.scratchLikeB[0]
+	u := s.scratchLikeB[1]
+	grad := s.scratchLikeX[1]
 	for range count {
 		next := 0.5 * (1 + math.Sqrt(1+4*(s.t*s.t)))
 		beta := max(s.t-1, 0) / next
@@ -347,10 +347,10 @@ func (s *FistaLasso) iterate(count int) {
 		fistaLassoSetU(0, s.n, z, s.b, u, s.leastSquaresScale)
 		linalg.DenseMulTrans(grad, s.aOp, u)
 		// v = y - gamma*grad
-		// u = v - min(max(v, -(gamma*l1)), gamma*l1)
-		// against = sum((y - u)*(u - x))
+		// uOfV = v - min(max(v, -(gamma*l1)), gamma*l1)
+		// against = sum((y - uOfV)*(uOfV - x))
 		// previous = x
-		// x = u
+		// x = uOfV
 		against := fistaLassoSetX(0, s.d, y, grad, s.x, s.previous, s.gamma, -(s.gamma * s.params.L1), s.gamma*s.params.L1)
 		s.t = num.Select(against > 0, 0.0, s.t)
 	}
@@ -359,51 +359,51 @@ func (s *FistaLasso) iterate(count int) {
 
 // check bounds the error at the current point, and keeps the best point.
 func (s *FistaLasso) check() {
-	z := s.work3
-	u := s.work5
-	grad := s.work
+	z := s.scratchLikeB[0]
+	u := s.scratchLikeB[1]
+	grad := s.scratchLikeX[0]
 	linalg.DenseMul(z, s.aOp, s.x)
 	// leastSquares = sum(0.5*((z - b)*(z - b)))
 	// argumentSquares = sum(z*z + b*b)
 	// u = leastSquaresScale*(z - b)
-	leastSquares, argumentSquares := fistaLassoSetU2(0, s.n, z, s.b, u, s.leastSquaresScale)
+	leastSquares, argumentSquares := fistaLassoSetUAndLeastSquares(0, s.n, z, s.b, u, s.leastSquaresScale)
 	leastSquaresValue := s.leastSquaresScale * leastSquares
 	linalg.DenseMulTrans(grad, s.aOp, u)
 
 	// One long step on the model finds a point p and the residual r there.
 	// squares = sum(x*x)
-	// l1 = sum(abs(x))
+	// l1OfX = sum(abs(x))
 	// gradientSquares = sum(grad*grad)
-	squares, l1, gradientSquares := fistaLassoFindSquares(0, s.d, s.x, grad)
-	l1Value := s.params.L1 * l1
+	squares, l1OfX, gradientSquares := fistaLassoFindSquares(0, s.d, s.x, grad)
+	l1Value := s.params.L1 * l1OfX
 	s.certificate.Size = squares
 	s.certificate.Objective = leastSquaresValue + l1Value
 	s.certificate.Magnitude = math.Abs(leastSquaresValue) + math.Abs(l1Value)
 	gradientNorm := math.Sqrt(gradientSquares)
-	v := math.Sqrt(squares)
-	slack := 1 / solver.LongStep(100.0, v, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(leastSquaresValue)+math.Abs(l1Value))/v))
+	norm := math.Sqrt(squares)
+	slack := 1 / solver.LongStep(100.0, norm, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(leastSquaresValue)+math.Abs(l1Value))/norm))
 	step := 1 / slack
 	blur := 2.220446049250313e-16 * math.Sqrt(squares)
 	// v = x - step*grad
 	// p = v - min(max(v, -(step*l1)), step*l1)
 	// move = p - x
 	// descent = sum(grad*move)
-	// l1 = sum(abs(p))
+	// l1OfP = sum(abs(p))
 	// moved = sum(move*move)
 	// moveDotP = sum(move*p)
 	// scaledSquares = sum(select(0 < aColumnSquares, 1/aColumnSquares, 0)*(move*move))
 	// alongX = sum(abs(move*x))
 	// alongAll = ...
 	// greatest = greatest(abs(move))
-	descent, l1b, moved, moveDotP, scaledSquares, alongX, alongAll, greatest := fistaLassoFindDescent(0, s.d, s.x, grad, s.aColumnSquares, step, -(step * s.params.L1), step*s.params.L1, argumentSquares)
-	l1AtP := s.params.L1 * l1b
+	descent, l1OfP, moved, moveDotP, scaledSquares, alongX, alongAll, greatest := fistaLassoFindDescent(0, s.d, s.x, grad, s.aColumnSquares, step, -(step * s.params.L1), step*s.params.L1, argumentSquares)
+	l1AtP := s.params.L1 * l1OfP
 	s.certificate.Model = leastSquaresValue + descent + l1AtP
-	v2 := slack * (math.Sqrt(moved) + blur)
-	s.certificate.RSquared = v2 * v2
+	product := slack * (math.Sqrt(moved) + blur)
+	s.certificate.RSquared = product * product
 	s.certificate.RDotP = slack * moveDotP
 	s.certificate.Descent = slack * moved
-	v3 := math.Sqrt(squares) / math.Sqrt(float64(s.d))
-	spread := num.Select(v3+math.Sqrt(argumentSquares*scaledSquares) > 0, v3, 1.0)
+	ratio := math.Sqrt(squares) / math.Sqrt(float64(s.d))
+	spread := num.Select(ratio+math.Sqrt(argumentSquares*scaledSquares) > 0, ratio, 1.0)
 	s.certificate.Guess = slack * (math.Sqrt(argumentSquares*scaledSquares) + alongX + spread*alongAll)
 	s.certificate.Curvature = s.leastSquaresScale * argumentSquares
 	radius := num.Select(s.params.L1 > 0, max(s.certificate.Objective-s.certificate.Floor, 0)/s.params.L1, math.Inf(1))
@@ -411,8 +411,7 @@ func (s *FistaLasso) check() {
 	s.certificate.Support = slack * (greatest + blur) * radius
 	s.certificate.Rounding = math.Abs(l1AtP)
 	s.monitor.Passes++
-	better := s.monitor.Judge(&s.certificate)
-	if better {
+	if s.monitor.Judge(&s.certificate) {
 		copy(s.best, s.x)
 	}
 }

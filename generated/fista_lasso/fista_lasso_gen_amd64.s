@@ -487,8 +487,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func fistaLassoSetU2AVX2(lo int, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64)
-TEXT ·fistaLassoSetU2AVX2(SB), NOSPLIT, $0-64
+// func fistaLassoSetUAndLeastSquaresAVX2(lo int, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64)
+TEXT ·fistaLassoSetUAndLeastSquaresAVX2(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         z+16(FP), BX
@@ -505,12 +505,12 @@ TEXT ·fistaLassoSetU2AVX2(SB), NOSPLIT, $0-64
 	JGT          rest
 
 by8:
-	// v = z - b
+	// difference = z - b
 	VMOVUPD (SI)(AX*8), Y6
 	VMOVUPD (BX)(AX*8), Y7
 	VSUBPD  Y6, Y7, Y8
 
-	// leastSquares = sum(0.5*(v*v))
+	// leastSquares = sum(0.5*(difference*difference))
 	VMULPD      Y8, Y8, Y9
 	VFMADD231PD Y9, Y4, Y0
 
@@ -519,7 +519,7 @@ by8:
 	VFMADD213PD Y7, Y6, Y6
 	VADDPD      Y6, Y2, Y2
 
-	// u = leastSquaresScale*v
+	// u = leastSquaresScale*difference
 	VMULPD      Y8, Y5, Y6
 	VMOVUPD     Y6, (DI)(AX*8)
 	VMOVUPD     32(SI)(AX*8), Y6
@@ -597,8 +597,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func fistaLassoSetU2AVX512(lo int, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64)
-TEXT ·fistaLassoSetU2AVX512(SB), NOSPLIT, $0-64
+// func fistaLassoSetUAndLeastSquaresAVX512(lo int, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64)
+TEXT ·fistaLassoSetUAndLeastSquaresAVX512(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         z+16(FP), BX
@@ -615,12 +615,12 @@ TEXT ·fistaLassoSetU2AVX512(SB), NOSPLIT, $0-64
 	JGT          rest
 
 by16:
-	// v = z - b
+	// difference = z - b
 	VMOVUPD (SI)(AX*8), Z6
 	VMOVUPD (BX)(AX*8), Z7
 	VSUBPD  Z6, Z7, Z8
 
-	// leastSquares = sum(0.5*(v*v))
+	// leastSquares = sum(0.5*(difference*difference))
 	VMULPD      Z8, Z8, Z9
 	VFMADD231PD Z9, Z4, Z0
 
@@ -629,7 +629,7 @@ by16:
 	VFMADD213PD Z7, Z6, Z6
 	VADDPD      Z6, Z2, Z2
 
-	// u = leastSquaresScale*v
+	// u = leastSquaresScale*difference
 	VMULPD      Z8, Z5, Z6
 	VMOVUPD     Z6, (DI)(AX*8)
 	VMOVUPD     64(SI)(AX*8), Z6
@@ -707,7 +707,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func fistaLassoFindSquaresAVX2(lo int, hi int, x *float64, grad *float64) (squares float64, l1 float64, gradientSquares float64)
+// func fistaLassoFindSquaresAVX2(lo int, hi int, x *float64, grad *float64) (squares float64, l1OfX float64, gradientSquares float64)
 TEXT ·fistaLassoFindSquaresAVX2(SB), NOSPLIT, $0-56
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -729,7 +729,7 @@ by16:
 	VMOVUPD     (BX)(AX*8), Y7
 	VFMADD231PD Y7, Y7, Y0
 
-	// l1 = sum(abs(x))
+	// l1OfX = sum(abs(x))
 	VANDPD Y6, Y7, Y7
 	VADDPD Y7, Y2, Y2
 
@@ -805,12 +805,12 @@ done:
 	VADDPD       X7, X0, X0
 	VMOVSD       X0, squares+32(FP)
 
-	// Combine the lanes of l1.
+	// Combine the lanes of l1OfX.
 	VEXTRACTF128 $0x01, Y2, X7
 	VADDPD       X7, X2, X2
 	VPERMILPD    $0x01, X2, X7
 	VADDPD       X7, X2, X2
-	VMOVSD       X2, l1+40(FP)
+	VMOVSD       X2, l1OfX+40(FP)
 
 	// Combine the lanes of gradientSquares.
 	VEXTRACTF128 $0x01, Y4, X7
@@ -821,7 +821,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func fistaLassoFindSquaresAVX512(lo int, hi int, x *float64, grad *float64) (squares float64, l1 float64, gradientSquares float64)
+// func fistaLassoFindSquaresAVX512(lo int, hi int, x *float64, grad *float64) (squares float64, l1OfX float64, gradientSquares float64)
 TEXT ·fistaLassoFindSquaresAVX512(SB), NOSPLIT, $0-56
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -849,7 +849,7 @@ by32:
 	VMOVUPD     (BX)(AX*8), Z13
 	VFMADD231PD Z13, Z13, Z0
 
-	// l1 = sum(abs(x))
+	// l1OfX = sum(abs(x))
 	VANDPD Z12, Z13, Z13
 	VADDPD Z13, Z4, Z4
 
@@ -927,14 +927,14 @@ done:
 	VADDPD        X13, X0, X0
 	VMOVSD        X0, squares+32(FP)
 
-	// Combine the lanes of l1.
+	// Combine the lanes of l1OfX.
 	VEXTRACTF64X4 $0x01, Z4, Y13
 	VADDPD        Y13, Y4, Y4
 	VEXTRACTF64X2 $0x01, Y4, X13
 	VADDPD        X13, X4, X4
 	VPERMILPD     $0x01, X4, X13
 	VADDPD        X13, X4, X4
-	VMOVSD        X4, l1+40(FP)
+	VMOVSD        X4, l1OfX+40(FP)
 
 	// Combine the lanes of gradientSquares.
 	VEXTRACTF64X4 $0x01, Z8, Y13
@@ -947,7 +947,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func fistaLassoFindDescentAVX2(lo int, hi int, x *float64, grad *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+// func fistaLassoFindDescentAVX2(lo int, hi int, x *float64, grad *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64, argumentSquares float64) (descent float64, l1OfP float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
 TEXT ·fistaLassoFindDescentAVX2(SB), $160-136
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -996,27 +996,27 @@ by4:
 	// descent = sum(grad*move)
 	VFMADD231PD Y13, Y10, Y0
 
-	// l1 = sum(abs(p))
+	// l1OfP = sum(abs(p))
 	VANDPD Y8, Y12, Y10
 	VADDPD Y10, Y1, Y1
 
-	// v2 = move*move
+	// square = move*move
 	VMULPD Y13, Y13, Y10
 
-	// moved = sum(v2)
+	// moved = sum(square)
 	VADDPD Y10, Y2, Y2
 
 	// moveDotP = sum(move*p)
 	VFMADD231PD Y12, Y13, Y3
 
-	// v3 = select(0 < aColumnSquares, 1/aColumnSquares, 0)
+	// inverse = select(0 < aColumnSquares, 1/aColumnSquares, 0)
 	VMOVUPD      (DI)(AX*8), Y12
 	VCMPPD       $0x11, Y12, Y9, Y14
 	VBROADCASTSD f_1<>+0(SB), Y15
 	VDIVPD       Y12, Y15, Y12
 	VANDPD       Y12, Y14, Y12
 
-	// scaledSquares = sum(v3*v2)
+	// scaledSquares = sum(inverse*square)
 	VFMADD231PD Y10, Y12, Y4
 
 	// alongX = sum(abs(move*x))
@@ -1024,16 +1024,16 @@ by4:
 	VANDPD Y8, Y10, Y10
 	VADDPD Y10, Y5, Y5
 
-	// v4 = abs(move)
+	// magnitude = abs(move)
 	VANDPD Y8, Y13, Y10
 
-	// alongAll = sum(select(0 < argumentSquares*v3, 0, v4))
+	// alongAll = sum(select(0 < argumentSquares*inverse, 0, magnitude))
 	VMULPD  96(SP), Y12, Y11
 	VCMPPD  $0x11, Y11, Y9, Y11
 	VANDNPD Y10, Y11, Y11
 	VADDPD  Y11, Y6, Y6
 
-	// greatest = greatest(v4)
+	// greatest = greatest(magnitude)
 	VMINPD f_Inf<>+0(SB), Y10, Y10
 	VMAXPD Y10, Y7, Y7
 	ADDQ   $4, AX
@@ -1102,12 +1102,12 @@ done:
 	VADDPD       X10, X0, X0
 	VMOVSD       X0, descent+72(FP)
 
-	// Combine the lanes of l1.
+	// Combine the lanes of l1OfP.
 	VEXTRACTF128 $0x01, Y1, X10
 	VADDPD       X10, X1, X1
 	VPERMILPD    $0x01, X1, X10
 	VADDPD       X10, X1, X1
-	VMOVSD       X1, l1+80(FP)
+	VMOVSD       X1, l1OfP+80(FP)
 
 	// Combine the lanes of moved.
 	VEXTRACTF128 $0x01, Y2, X10
@@ -1153,7 +1153,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func fistaLassoFindDescentAVX512(lo int, hi int, x *float64, grad *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+// func fistaLassoFindDescentAVX512(lo int, hi int, x *float64, grad *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64, argumentSquares float64) (descent float64, l1OfP float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
 TEXT ·fistaLassoFindDescentAVX512(SB), NOSPLIT, $0-136
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -1198,26 +1198,26 @@ by8:
 	// descent = sum(grad*move)
 	VFMADD231PD Z19, Z16, Z0
 
-	// l1 = sum(abs(p))
+	// l1OfP = sum(abs(p))
 	VANDPD Z9, Z18, Z16
 	VADDPD Z16, Z1, Z1
 
-	// v2 = move*move
+	// square = move*move
 	VMULPD Z19, Z19, Z16
 
-	// moved = sum(v2)
+	// moved = sum(square)
 	VADDPD Z16, Z2, Z2
 
 	// moveDotP = sum(move*p)
 	VFMADD231PD Z18, Z19, Z3
 
-	// v3 = select(0 < aColumnSquares, 1/aColumnSquares, 0)
+	// inverse = select(0 < aColumnSquares, 1/aColumnSquares, 0)
 	VMOVUPD   (DI)(AX*8), Z18
 	VCMPPD    $0x11, Z18, Z8, K2
 	VDIVPD    Z18, Z13, Z18
 	VBLENDMPD Z18, Z8, K2, Z18
 
-	// scaledSquares = sum(v3*v2)
+	// scaledSquares = sum(inverse*square)
 	VFMADD231PD Z16, Z18, Z4
 
 	// alongX = sum(abs(move*x))
@@ -1225,16 +1225,16 @@ by8:
 	VANDPD Z9, Z16, Z16
 	VADDPD Z16, Z5, Z5
 
-	// v4 = abs(move)
+	// magnitude = abs(move)
 	VANDPD Z9, Z19, Z16
 
-	// alongAll = sum(select(0 < argumentSquares*v3, 0, v4))
+	// alongAll = sum(select(0 < argumentSquares*inverse, 0, magnitude))
 	VMULPD    Z18, Z14, Z17
 	VCMPPD    $0x11, Z17, Z8, K2
 	VBLENDMPD Z8, Z16, K2, Z17
 	VADDPD    Z17, Z6, Z6
 
-	// greatest = greatest(v4)
+	// greatest = greatest(magnitude)
 	VMINPD Z15, Z16, Z16
 	VMAXPD Z16, Z7, Z7
 	ADDQ   $8, AX
@@ -1288,14 +1288,14 @@ done:
 	VADDPD        X16, X0, X0
 	VMOVSD        X0, descent+72(FP)
 
-	// Combine the lanes of l1.
+	// Combine the lanes of l1OfP.
 	VEXTRACTF64X4 $0x01, Z1, Y16
 	VADDPD        Y16, Y1, Y1
 	VEXTRACTF64X2 $0x01, Y1, X16
 	VADDPD        X16, X1, X1
 	VPERMILPD     $0x01, X1, X16
 	VADDPD        X16, X1, X1
-	VMOVSD        X1, l1+80(FP)
+	VMOVSD        X1, l1OfP+80(FP)
 
 	// Combine the lanes of moved.
 	VEXTRACTF64X4 $0x01, Z2, Y16

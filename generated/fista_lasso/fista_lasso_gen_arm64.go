@@ -59,30 +59,30 @@ func fistaLassoSetX(lo, hi int, y, grad, x, previous []float64, gamma, minusGamm
 //go:noescape
 func fistaLassoSetXNEON(lo, hi int, y *float64, grad *float64, x *float64, previous *float64, gamma float64, minusGammaL1 float64, gammaL1 float64) (against float64)
 
-func fistaLassoSetU2(lo, hi int, z, b, u []float64, leastSquaresScale float64) (leastSquares, argumentSquares float64) {
+func fistaLassoSetUAndLeastSquares(lo, hi int, z, b, u []float64, leastSquaresScale float64) (leastSquares, argumentSquares float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		leastSquares, argumentSquares = fistaLassoSetU2(lo, mid, z, b, u, leastSquaresScale)
-		leastSquaresRest, argumentSquaresRest := fistaLassoSetU2(mid, hi, z, b, u, leastSquaresScale)
+		leastSquares, argumentSquares = fistaLassoSetUAndLeastSquares(lo, mid, z, b, u, leastSquaresScale)
+		leastSquaresRest, argumentSquaresRest := fistaLassoSetUAndLeastSquares(mid, hi, z, b, u, leastSquaresScale)
 		return leastSquares + leastSquaresRest, argumentSquares + argumentSquaresRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return fistaLassoSetU2NEON(lo, hi, &z[:hi][0], &b[:hi][0], &u[:hi][0], leastSquaresScale)
+		return fistaLassoSetUAndLeastSquaresNEON(lo, hi, &z[:hi][0], &b[:hi][0], &u[:hi][0], leastSquaresScale)
 	default:
-		return fistaLassoSetU2Go(lo, hi, z, b, u, leastSquaresScale)
+		return fistaLassoSetUAndLeastSquaresGo(lo, hi, z, b, u, leastSquaresScale)
 	}
 }
 
 //go:noescape
-func fistaLassoSetU2NEON(lo, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64)
+func fistaLassoSetUAndLeastSquaresNEON(lo, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64)
 
-func fistaLassoFindSquares(lo, hi int, x, grad []float64) (squares, l1, gradientSquares float64) {
+func fistaLassoFindSquares(lo, hi int, x, grad []float64) (squares, l1OfX, gradientSquares float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		squares, l1, gradientSquares = fistaLassoFindSquares(lo, mid, x, grad)
-		squaresRest, l1Rest, gradientSquaresRest := fistaLassoFindSquares(mid, hi, x, grad)
-		return squares + squaresRest, l1 + l1Rest, gradientSquares + gradientSquaresRest
+		squares, l1OfX, gradientSquares = fistaLassoFindSquares(lo, mid, x, grad)
+		squaresRest, l1OfXRest, gradientSquaresRest := fistaLassoFindSquares(mid, hi, x, grad)
+		return squares + squaresRest, l1OfX + l1OfXRest, gradientSquares + gradientSquaresRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
@@ -93,14 +93,14 @@ func fistaLassoFindSquares(lo, hi int, x, grad []float64) (squares, l1, gradient
 }
 
 //go:noescape
-func fistaLassoFindSquaresNEON(lo, hi int, x *float64, grad *float64) (squares float64, l1 float64, gradientSquares float64)
+func fistaLassoFindSquaresNEON(lo, hi int, x *float64, grad *float64) (squares float64, l1OfX float64, gradientSquares float64)
 
-func fistaLassoFindDescent(lo, hi int, x, grad, aColumnSquares []float64, step, minusStepL1, stepL1, argumentSquares float64) (descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
+func fistaLassoFindDescent(lo, hi int, x, grad, aColumnSquares []float64, step, minusStepL1, stepL1, argumentSquares float64) (descent, l1OfP, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest = fistaLassoFindDescent(lo, mid, x, grad, aColumnSquares, step, minusStepL1, stepL1, argumentSquares)
-		descentRest, l1Rest, movedRest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest, greatestRest := fistaLassoFindDescent(mid, hi, x, grad, aColumnSquares, step, minusStepL1, stepL1, argumentSquares)
-		return descent + descentRest, l1 + l1Rest, moved + movedRest, moveDotP + moveDotPRest, scaledSquares + scaledSquaresRest, alongX + alongXRest, alongAll + alongAllRest, max(greatest, greatestRest)
+		descent, l1OfP, moved, moveDotP, scaledSquares, alongX, alongAll, greatest = fistaLassoFindDescent(lo, mid, x, grad, aColumnSquares, step, minusStepL1, stepL1, argumentSquares)
+		descentRest, l1OfPRest, movedRest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest, greatestRest := fistaLassoFindDescent(mid, hi, x, grad, aColumnSquares, step, minusStepL1, stepL1, argumentSquares)
+		return descent + descentRest, l1OfP + l1OfPRest, moved + movedRest, moveDotP + moveDotPRest, scaledSquares + scaledSquaresRest, alongX + alongXRest, alongAll + alongAllRest, max(greatest, greatestRest)
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
@@ -111,4 +111,4 @@ func fistaLassoFindDescent(lo, hi int, x, grad, aColumnSquares []float64, step, 
 }
 
 //go:noescape
-func fistaLassoFindDescentNEON(lo, hi int, x *float64, grad *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+func fistaLassoFindDescentNEON(lo, hi int, x *float64, grad *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64, argumentSquares float64) (descent float64, l1OfP float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)

@@ -248,8 +248,8 @@ after1:
 	FMOVD F0, against+72(FP)
 	RET
 
-// func fistaLassoSetU2NEON(lo int, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64)
-TEXT ·fistaLassoSetU2NEON(SB), NOSPLIT, $0-64
+// func fistaLassoSetUAndLeastSquaresNEON(lo int, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64)
+TEXT ·fistaLassoSetUAndLeastSquaresNEON(SB), NOSPLIT, $0-64
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
 	MOVD z+16(FP), R3
@@ -275,14 +275,14 @@ TEXT ·fistaLassoSetU2NEON(SB), NOSPLIT, $0-64
 	BLT after8
 
 by8:
-	// v = z - b
+	// difference = z - b
 	VLD1.P 64(R4), [V10.D2, V11.D2, V12.D2, V13.D2]
 	VLD1.P 64(R3), [V14.D2, V15.D2, V16.D2, V17.D2]
 	WORD $0x4eead5d2 // VFSUB V10.D2, V14.D2, V18.D2
 	WORD $0x4eebd5f3 // VFSUB V11.D2, V15.D2, V19.D2
 	WORD $0x4eecd614 // VFSUB V12.D2, V16.D2, V20.D2
 	WORD $0x4eedd635 // VFSUB V13.D2, V17.D2, V21.D2
-	// leastSquares = sum(0.5*(v*v))
+	// leastSquares = sum(0.5*(difference*difference))
 	WORD $0x6e72de56 // VFMUL V18.D2, V18.D2, V22.D2
 	WORD $0x6e73de77 // VFMUL V19.D2, V19.D2, V23.D2
 	WORD $0x6e74de98 // VFMUL V20.D2, V20.D2, V24.D2
@@ -304,7 +304,7 @@ by8:
 	WORD $0x4e6fd4a5 // VFADD V15.D2, V5.D2, V5.D2
 	WORD $0x4e70d4c6 // VFADD V16.D2, V6.D2, V6.D2
 	WORD $0x4e71d4e7 // VFADD V17.D2, V7.D2, V7.D2
-	// u = leastSquaresScale*v
+	// u = leastSquaresScale*difference
 	WORD $0x6e72dd32 // VFMUL V18.D2, V9.D2, V18.D2
 	WORD $0x6e73dd33 // VFMUL V19.D2, V9.D2, V19.D2
 	WORD $0x6e74dd34 // VFMUL V20.D2, V9.D2, V20.D2
@@ -362,7 +362,7 @@ after1:
 	FMOVD F4, argumentSquares+56(FP)
 	RET
 
-// func fistaLassoFindSquaresNEON(lo int, hi int, x *float64, grad *float64) (squares float64, l1 float64, gradientSquares float64)
+// func fistaLassoFindSquaresNEON(lo int, hi int, x *float64, grad *float64) (squares float64, l1OfX float64, gradientSquares float64)
 TEXT ·fistaLassoFindSquaresNEON(SB), NOSPLIT, $0-56
 	MOVD lo+0(FP), R0
 	MOVD x+16(FP), R3
@@ -385,7 +385,7 @@ by4:
 	VLD1.P 32(R3), [V6.D2, V7.D2]
 	VFMLA V6.D2, V6.D2, V0.D2
 	VFMLA V7.D2, V7.D2, V1.D2
-	// l1 = sum(abs(x))
+	// l1OfX = sum(abs(x))
 	WORD $0x4ee0f8c6 // VFABS V6.D2, V6.D2
 	WORD $0x4ee0f8e7 // VFABS V7.D2, V7.D2
 	WORD $0x4e66d442 // VFADD V6.D2, V2.D2, V2.D2
@@ -419,11 +419,11 @@ by1:
 
 after1:
 	FMOVD F0, squares+32(FP)
-	FMOVD F2, l1+40(FP)
+	FMOVD F2, l1OfX+40(FP)
 	FMOVD F4, gradientSquares+48(FP)
 	RET
 
-// func fistaLassoFindDescentNEON(lo int, hi int, x *float64, grad *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+// func fistaLassoFindDescentNEON(lo int, hi int, x *float64, grad *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64, argumentSquares float64) (descent float64, l1OfP float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
 TEXT ·fistaLassoFindDescentNEON(SB), NOSPLIT, $0-136
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
@@ -485,21 +485,21 @@ by4:
 	// descent = sum(grad*move)
 	VFMLA V26.D2, V22.D2, V0.D2
 	VFMLA V27.D2, V23.D2, V1.D2
-	// l1 = sum(abs(p))
+	// l1OfP = sum(abs(p))
 	WORD $0x4ee0fb96 // VFABS V28.D2, V22.D2
 	WORD $0x4ee0fbb7 // VFABS V29.D2, V23.D2
 	WORD $0x4e76d442 // VFADD V22.D2, V2.D2, V2.D2
 	WORD $0x4e77d463 // VFADD V23.D2, V3.D2, V3.D2
-	// v2 = move*move
+	// square = move*move
 	WORD $0x6e7adf56 // VFMUL V26.D2, V26.D2, V22.D2
 	WORD $0x6e7bdf77 // VFMUL V27.D2, V27.D2, V23.D2
-	// moved = sum(v2)
+	// moved = sum(square)
 	WORD $0x4e76d484 // VFADD V22.D2, V4.D2, V4.D2
 	WORD $0x4e77d4a5 // VFADD V23.D2, V5.D2, V5.D2
 	// moveDotP = sum(move*p)
 	VFMLA V28.D2, V26.D2, V6.D2
 	VFMLA V29.D2, V27.D2, V7.D2
-	// v3 = select(0 < aColumnSquares, 1/aColumnSquares, 0)
+	// inverse = select(0 < aColumnSquares, 1/aColumnSquares, 0)
 	VLD1.P 32(R5), [V28.D2, V29.D2]
 	WORD $0x6ef0e79e // VFCMGT V16.D2, V28.D2, V30.D2
 	WORD $0x6ef0e7bf // VFCMGT V16.D2, V29.D2, V31.D2
@@ -507,7 +507,7 @@ by4:
 	WORD $0x6e7dfe9d // VFDIV V29.D2, V20.D2, V29.D2
 	VAND V28.B16, V30.B16, V28.B16
 	VAND V29.B16, V31.B16, V29.B16
-	// scaledSquares = sum(v3*v2)
+	// scaledSquares = sum(inverse*square)
 	VFMLA V22.D2, V28.D2, V8.D2
 	VFMLA V23.D2, V29.D2, V9.D2
 	// alongX = sum(abs(move*x))
@@ -517,10 +517,10 @@ by4:
 	WORD $0x4ee0fb39 // VFABS V25.D2, V25.D2
 	WORD $0x4e78d54a // VFADD V24.D2, V10.D2, V10.D2
 	WORD $0x4e79d56b // VFADD V25.D2, V11.D2, V11.D2
-	// v4 = abs(move)
+	// magnitude = abs(move)
 	WORD $0x4ee0fb5a // VFABS V26.D2, V26.D2
 	WORD $0x4ee0fb7b // VFABS V27.D2, V27.D2
-	// alongAll = sum(select(0 < argumentSquares*v3, 0, v4))
+	// alongAll = sum(select(0 < argumentSquares*inverse, 0, magnitude))
 	WORD $0x6e7cdebc // VFMUL V28.D2, V21.D2, V28.D2
 	WORD $0x6e7ddebd // VFMUL V29.D2, V21.D2, V29.D2
 	WORD $0x6ef0e79c // VFCMGT V16.D2, V28.D2, V28.D2
@@ -529,7 +529,7 @@ by4:
 	WORD $0x4e7d1f7d // VBIC V29.B16, V27.B16, V29.B16
 	WORD $0x4e7cd58c // VFADD V28.D2, V12.D2, V12.D2
 	WORD $0x4e7dd5ad // VFADD V29.D2, V13.D2, V13.D2
-	// greatest = greatest(v4)
+	// greatest = greatest(magnitude)
 	WORD $0x4e7af5ce // VFMAX V26.D2, V14.D2, V14.D2
 	WORD $0x4e7bf5ef // VFMAX V27.D2, V15.D2, V15.D2
 	SUBS $4, R0
@@ -589,7 +589,7 @@ by1:
 
 after1:
 	FMOVD F0, descent+72(FP)
-	FMOVD F2, l1+80(FP)
+	FMOVD F2, l1OfP+80(FP)
 	FMOVD F4, moved+88(FP)
 	FMOVD F6, moveDotP+96(FP)
 	FMOVD F8, scaledSquares+104(FP)

@@ -36,28 +36,28 @@ func fistaLassoSetXGo(lo, hi int, y, grad, x, previous []float64, gamma, minusGa
 	return against
 }
 
-func fistaLassoSetU2Go(lo, hi int, z, b, u []float64, leastSquaresScale float64) (leastSquares, argumentSquares float64) {
+func fistaLassoSetUAndLeastSquaresGo(lo, hi int, z, b, u []float64, leastSquaresScale float64) (leastSquares, argumentSquares float64) {
 	z, b, u = z[:hi], b[:hi], u[:hi]
 	for i := lo; i < hi; i++ {
-		v := z[i] - b[i]
-		leastSquares += 0.5 * (v * v)
+		difference := z[i] - b[i]
+		leastSquares += 0.5 * (difference * difference)
 		argumentSquares += z[i]*z[i] + b[i]*b[i]
-		u[i] = leastSquaresScale * v
+		u[i] = leastSquaresScale * difference
 	}
 	return leastSquares, argumentSquares
 }
 
-func fistaLassoFindSquaresGo(lo, hi int, x, grad []float64) (squares, l1, gradientSquares float64) {
+func fistaLassoFindSquaresGo(lo, hi int, x, grad []float64) (squares, l1OfX, gradientSquares float64) {
 	x, grad = x[:hi], grad[:hi]
 	for i := lo; i < hi; i++ {
 		squares += x[i] * x[i]
-		l1 += math.Abs(x[i])
+		l1OfX += math.Abs(x[i])
 		gradientSquares += grad[i] * grad[i]
 	}
-	return squares, l1, gradientSquares
+	return squares, l1OfX, gradientSquares
 }
 
-func fistaLassoFindDescentGo(lo, hi int, x, grad, aColumnSquares []float64, step, minusStepL1, stepL1, argumentSquares float64) (descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
+func fistaLassoFindDescentGo(lo, hi int, x, grad, aColumnSquares []float64, step, minusStepL1, stepL1, argumentSquares float64) (descent, l1OfP, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
 	x, grad, aColumnSquares = x[:hi], grad[:hi], aColumnSquares[:hi]
 	greatest = math.Inf(-1)
 	for i := lo; i < hi; i++ {
@@ -65,16 +65,16 @@ func fistaLassoFindDescentGo(lo, hi int, x, grad, aColumnSquares []float64, step
 		p := v - min(max(v, minusStepL1), stepL1)
 		move := p - x[i]
 		descent += grad[i] * move
-		l1 += math.Abs(p)
-		v2 := move * move
-		moved += v2
+		l1OfP += math.Abs(p)
+		square := move * move
+		moved += square
 		moveDotP += move * p
-		v3 := num.Select(aColumnSquares[i] > 0, 1/aColumnSquares[i], 0.0)
-		scaledSquares += v3 * v2
+		inverse := num.Select(aColumnSquares[i] > 0, 1/aColumnSquares[i], 0.0)
+		scaledSquares += inverse * square
 		alongX += math.Abs(move * x[i])
-		v4 := math.Abs(move)
-		alongAll += num.Select(argumentSquares*v3 > 0, 0.0, v4)
-		greatest = max(greatest, v4)
+		magnitude := math.Abs(move)
+		alongAll += num.Select(argumentSquares*inverse > 0, 0.0, magnitude)
+		greatest = max(greatest, magnitude)
 	}
-	return descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest
+	return descent, l1OfP, moved, moveDotP, scaledSquares, alongX, alongAll, greatest
 }

@@ -15,14 +15,14 @@ func fistaLassoSetX(lo, hi int, y, grad, x, previous []float64, gamma, minusGamm
 	return fistaLassoSetXGo(lo, hi, y, grad, x, previous, gamma, minusGammaL1, gammaL1)
 }
 
-func fistaLassoSetU2(lo, hi int, z, b, u []float64, leastSquaresScale float64) (leastSquares, argumentSquares float64) {
-	return fistaLassoSetU2Go(lo, hi, z, b, u, leastSquaresScale)
+func fistaLassoSetUAndLeastSquares(lo, hi int, z, b, u []float64, leastSquaresScale float64) (leastSquares, argumentSquares float64) {
+	return fistaLassoSetUAndLeastSquaresGo(lo, hi, z, b, u, leastSquaresScale)
 }
 
-func fistaLassoFindSquares(lo, hi int, x, grad []float64) (squares, l1, gradientSquares float64) {
+func fistaLassoFindSquares(lo, hi int, x, grad []float64) (squares, l1OfX, gradientSquares float64) {
 	return fistaLassoFindSquaresGo(lo, hi, x, grad)
 }
 
-func fistaLassoFindDescent(lo, hi int, x, grad, aColumnSquares []float64, step, minusStepL1, stepL1, argumentSquares float64) (descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
+func fistaLassoFindDescent(lo, hi int, x, grad, aColumnSquares []float64, step, minusStepL1, stepL1, argumentSquares float64) (descent, l1OfP, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
 	return fistaLassoFindDescentGo(lo, hi, x, grad, aColumnSquares, step, minusStepL1, stepL1, argumentSquares)
 }

@@ -88,11 +88,7 @@ type FusedLasso struct {
 	aOp               *linalg.DenseOp[float64]
 	aRowSquares       []float64
 	heaviestRow       float64 // the greatest weighted squared norm of a row, over its chance
-	work              []float64
-	work2             []float64
 	aNormLanczos      spectral.Lanczos
-	work3             []float64
-	work4             []float64
 	aNorm             float64 // a bound on a squared norm or eigenvalue
 	aColumnSquares    []float64
 	leastSquaresScale float64 // the weight of each summand
@@ -102,10 +98,12 @@ type FusedLasso struct {
 	tau               float64 // the dual step
 	stepCost          float64 // in passes
 	certificate       solver.Certificate
-	work5             []float64
-	work6             []float64
-	work7             []float64
-	work7Padded       []float64
+
+	// Scratch vectors, which each method names for its own use.
+	scratchLikeX       [3][]float64
+	scratchLikeB       [2][]float64
+	scratchLikeY       [2][]float64
+	scratchLikeYPadded [2][]float64
 }
 
 // NewFusedLasso checks the data and allocates all that solving needs.
@@ -284,18 +282,20 @@ func (s *FusedLasso) allocate() error {
 	s.best = num.Resize(s.best, s.d)
 	s.yPadded, s.y = num.Pad(s.yPadded, s.d-1, s.halo)
 	s.aRowSquares = num.Resize(s.aRowSquares, s.n)
-	s.work = num.Resize(s.work, s.d)
-	s.work2 = num.Resize(s.work2, s.d)
-	s.work3 = num.Resize(s.work3, s.n)
-	s.work4 = num.Resize(s.work4, s.d)
 	s.aColumnSquares = num.Resize(s.aColumnSquares, s.d)
 	s.p = num.Resize(s.p, s.d)
 	s.memory = num.Resize(s.memory, s.n)
 	s.mean = num.Resize(s.mean, s.d)
 	s.lty = num.Resize(s.lty, s.d)
-	s.work5 = num.Resize(s.work5, s.n)
-	s.work6 = num.Resize(s.work6, s.d-1)
-	s.work7Padded, s.work7 = num.Pad(s.work7Padded, s.d-1, s.halo)
+	for i := range s.scratchLikeX {
+		s.scratchLikeX[i] = num.Resize(s.scratchLikeX[i], s.d)
+	}
+	for i := range s.scratchLikeB {
+		s.scratchLikeB[i] = num.Resize(s.scratchLikeB[i], s.n)
+	}
+	for i := range s.scratchLikeY {
+		s.scratchLikeYPadded[i], s.scratchLikeY[i] = num.Pad(s.scratchLikeYPadded[i], s.d-1, s.halo)
+	}
 	return nil
 }
 
@@ -329,10 +329,10 @@ func (s *FusedLasso) analyse() (err error) {
 
 // prepare computes what depends on the data's values.
 func (s *FusedLasso) prepare() (err error) {
-	v := s.work
-	z := s.work3
-	w := s.work4
-	previous := s.work2
+	v := s.scratchLikeX[0]
+	z := s.scratchLikeB[0]
+	w := s.scratchLikeX[2]
+	previous := s.scratchLikeX[1]
 	linalg.DenseRowSquares(s.aRowSquares, s.aOp)
 	heaviest := math.Inf(-1)
 	for i := range s.n {
@@ -363,11 +363,11 @@ func (s *FusedLasso) tune() (err error) {
 	}
 	s.lMax = s.leastSquaresScale*s.heaviestRow + s.params.L2
 	s.nu = min(s.leastSquaresScale*s.aNorm+s.params.L2, s.lMax)
-	v := 1 / float64(s.batch)
-	v2 := 3 * (v*s.lMax + (1-v)*s.nu)
-	s.gamma = num.Select(v2 > 0, 1/v2, 0.5)
-	v3 := 4 * s.gamma
-	s.tau = num.Select(v3 > 0, 0.99/v3, 1.0)
+	inverse := 1 / float64(s.batch)
+	product := 3 * (inverse*s.lMax + (1-inverse)*s.nu)
+	s.gamma = num.Select(product > 0, 1/product, 0.5)
+	productOfGamma := 4 * s.gamma
+	s.tau = num.Select(productOfGamma > 0, 0.99/productOfGamma, 1.0)
 	s.monitor.Pace(float64(s.batch) / float64(s.n))
 	s.stepCost = float64(s.batch) / float64(s.n)
 	leastSquares := 0.0
@@ -385,7 +385,7 @@ func (s *FusedLasso) tune() (err error) {
 
 // restart sets the state of the iteration from x.
 func (s *FusedLasso) restart() {
-	z := s.work3
+	z := s.scratchLikeB[0]
 	s.ltyFresh = false
 	s.draws.Seed(s.seed)
 	// lty = select(1 <= i, y[-1:], 0) - select(i < d - 1, y, 0)
@@ -406,9 +406,9 @@ func (s *FusedLasso) restart() {
 
 // iterate runs count iterations.
 func (s *FusedLasso) iterate(count int) {
-	arg := s.work
-	x := s.work
-	delta := s.work2
+	arg := s.scratchLikeX[0]
+	xOfP := s.scratchLikeX[0]
+	delta := s.scratchLikeX[1]
 	if !s.ltyFresh {
 		// lty = select(1 <= i, y[-1:], 0) - select(i < d - 1, y, 0)
 		fusedLassoSetLty(0, s.d, s.yPadded[s.halo-1:], s.yPadded[s.halo:], s.lty, float64(s.d-1))
@@ -422,39 +422,38 @@ func (s *FusedLasso) iterate(count int) {
 		// y = min(max(v, -l1), l1)
 		fusedLassoSetY(0, s.d-1, arg[1:], arg, s.y, s.tau, -s.params.L1, s.params.L1)
 		// lty = select(1 <= i, y[-1:], 0) - select(i < d - 1, y, 0)
-		// x = p - gamma*lty
+		// xOfP = p - gamma*lty
 		// delta = 0
-		fusedLassoSetDelta2(0, s.d, s.yPadded[s.halo-1:], s.yPadded[s.halo:], s.lty, s.p, x, delta, float64(s.d-1), s.gamma)
+		fusedLassoSetDeltaAndXOfP(0, s.d, s.yPadded[s.halo-1:], s.yPadded[s.halo:], s.lty, s.p, xOfP, delta, float64(s.d-1), s.gamma)
 		for range s.batch {
-			i, following := s.draws.Next()
-			row := s.a.Row(i)
+			j, following := s.draws.Next()
+			row := s.a.Row(j)
 			nextRow := s.a.Row(following)
-			// z = sum(row*x)
-			z := fusedLassoFindZ(0, s.d, row, x)
-			slope := s.leastSquaresScale * (z - s.b[i])
-			change := slope - s.memory[i]
-			s.memory[i] = slope
-			// prefetch nextRow
+			// z = sum(row*xOfP)
+			z := fusedLassoFindZ(0, s.d, row, xOfP)
+			slope := s.leastSquaresScale * (z - s.b[j])
+			change := slope - s.memory[j]
+			s.memory[j] = slope
 			// delta = delta + change*row
 			fusedLassoSetDelta(0, s.d, nextRow, delta, row, change)
 		}
-		// g = mean + n/batch*delta + l2*x
+		// g = mean + n/batch*delta + l2*xOfP
 		// mean = mean + delta
-		// x = 2*x - p - gamma*g
-		// p = p + (x - x)
-		fusedLassoSetP2(0, s.d, s.mean, delta, x, s.p, s.x, float64(s.n)/float64(s.batch), s.params.L2, s.gamma)
+		// x = 2*xOfP - p - gamma*g
+		// p = p + (x - xOfP)
+		fusedLassoSetPAndX(0, s.d, s.mean, delta, xOfP, s.p, s.x, float64(s.n)/float64(s.batch), s.params.L2, s.gamma)
 		s.monitor.Passes += s.stepCost
 	}
 }
 
 // check bounds the error at the current point, and keeps the best point.
 func (s *FusedLasso) check() {
-	z := s.work3
-	u := s.work5
-	grad := s.work
-	z2 := s.work6
-	slope := s.work7
-	g := s.work2
+	z := s.scratchLikeB[0]
+	u := s.scratchLikeB[1]
+	grad := s.scratchLikeX[0]
+	zOfX := s.scratchLikeY[0]
+	slope := s.scratchLikeY[1]
+	g := s.scratchLikeX[1]
 	linalg.DenseMul(z, s.aOp, s.x)
 	// leastSquares = sum(0.5*((z - b)*(z - b)))
 	// argumentSquares = sum(z*z + b*b)
@@ -466,58 +465,57 @@ func (s *FusedLasso) check() {
 	// squaredL2 = sum(0.5*(x*x))
 	squares, squaredL2 := fusedLassoFindSquares(0, s.d, s.x)
 	squaredL2Value := s.params.L2 * squaredL2
-	// z = x[1:] - x
-	// l1 = sum(abs(z))
+	// zOfX = x[1:] - x
+	// l1OfZ = sum(abs(zOfX))
 	// dualSquares = sum(y*y)
-	l1, dualSquares := fusedLassoSetZ(0, s.d-1, s.x[1:], s.x, z2, s.y)
-	l1Value := s.params.L1 * l1
-	v := math.Sqrt(squares)
-	reach := math.Sqrt(4 * (v * v))
+	l1OfZ, dualSquares := fusedLassoSetZOfX(0, s.d-1, s.x[1:], s.x, zOfX, s.y)
+	l1Value := s.params.L1 * l1OfZ
+	norm := math.Sqrt(squares)
+	reach := math.Sqrt(4 * (norm * norm))
 	step := solver.LongStep(1e+06, reach, math.Sqrt(dualSquares))
-	// v = z + step*y
+	// v = zOfX + step*y
 	// w = v - min(max(v, -(step*l1)), step*l1)
-	// slope = y + 1/step*(z - w)
+	// slope = y + 1/step*(zOfX - w)
 	// rounding = sum(abs(slope*w))
-	// l1 = sum(abs(w))
-	// rise = sum(slope*(z - w))
-	rounding, l1b, rise := fusedLassoSetSlope(0, s.d-1, z2, s.y, slope, step, -(step * s.params.L1), step*s.params.L1, 1/step)
+	// l1OfW = sum(abs(w))
+	// rise = sum(slope*(zOfX - w))
+	rounding, l1OfW, rise := fusedLassoSetSlope(0, s.d-1, zOfX, s.y, slope, step, -(step * s.params.L1), step*s.params.L1, 1/step)
 	s.certificate.Size = squares
 	s.certificate.Objective = leastSquaresValue + squaredL2Value + l1Value
 	s.certificate.Magnitude = math.Abs(leastSquaresValue) + math.Abs(squaredL2Value) + math.Abs(l1Value)
 
 	// One long step on the model finds a point p and the residual r there.
-	// grad = select(1 <= i, slope[-1:], 0) - select(i < d - 1, slope, 0)
-	// g = grad + l2*x + grad
+	// gradOfSlope = select(1 <= i, slope[-1:], 0) - select(i < d - 1, slope, 0)
+	// g = grad + l2*x + gradOfSlope
 	// gradientSquares = sum(g*g)
-	gradientSquares := fusedLassoSetG(0, s.d, s.work7Padded[s.halo-1:], s.work7Padded[s.halo:], grad, s.x, g, float64(s.d-1), s.params.L2)
+	gradientSquares := fusedLassoSetG(0, s.d, s.scratchLikeYPadded[1][s.halo-1:], s.scratchLikeYPadded[1][s.halo:], grad, s.x, g, float64(s.d-1), s.params.L2)
 	gradientNorm := math.Sqrt(gradientSquares)
-	v2 := math.Sqrt(squares)
-	slack := 1 / solver.LongStep(100.0, v2, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(leastSquaresValue)+math.Abs(squaredL2Value)+math.Abs(l1Value))/v2))
-	step2 := 1 / (s.params.L2 + slack)
-	// p = x - step*g
-	// move = -step*g
+	normOfSquares := math.Sqrt(squares)
+	slack := 1 / solver.LongStep(100.0, normOfSquares, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(leastSquaresValue)+math.Abs(squaredL2Value)+math.Abs(l1Value))/normOfSquares))
+	stepOfL2 := 1 / (s.params.L2 + slack)
+	// p = x - stepOfL2*g
+	// move = -stepOfL2*g
 	// descent = sum((g + 0.5*l2*move)*move)
 	// moved = sum(move*move)
 	// moveDotP = sum(move*p)
 	// scaledSquares = sum(select(0 < aColumnSquares, 1/aColumnSquares, 0)*(move*move))
 	// alongX = sum(abs(move*x))
 	// alongAll = ...
-	descent, moved, moveDotP, scaledSquares, alongX, alongAll := fusedLassoFindDescent(0, s.d, s.x, g, s.aColumnSquares, step2, 0.5*s.params.L2, argumentSquares)
-	s.certificate.Model = leastSquaresValue + squaredL2Value + (s.params.L1*l1b + rise) + descent
-	v3 := slack * math.Sqrt(moved)
-	s.certificate.RSquared = v3 * v3
+	descent, moved, moveDotP, scaledSquares, alongX, alongAll := fusedLassoFindDescent(0, s.d, s.x, g, s.aColumnSquares, stepOfL2, 0.5*s.params.L2, argumentSquares)
+	s.certificate.Model = leastSquaresValue + squaredL2Value + (s.params.L1*l1OfW + rise) + descent
+	product := slack * math.Sqrt(moved)
+	s.certificate.RSquared = product * product
 	s.certificate.RDotP = slack * moveDotP
 	s.certificate.Descent = slack * moved
-	v4 := math.Sqrt(squares) / math.Sqrt(float64(s.d))
-	spread := num.Select(v4+math.Sqrt(argumentSquares*scaledSquares) > 0, v4, 1.0)
+	ratio := math.Sqrt(squares) / math.Sqrt(float64(s.d))
+	spread := num.Select(ratio+math.Sqrt(argumentSquares*scaledSquares) > 0, ratio, 1.0)
 	s.certificate.Guess = slack * (math.Sqrt(argumentSquares*scaledSquares) + alongX + spread*alongAll)
 	s.certificate.Curvature = s.leastSquaresScale * argumentSquares
 	s.certificate.Radius = math.Inf(1)
 	s.certificate.Support = math.Inf(1)
 	s.certificate.Rounding = rounding
 	s.monitor.Passes++
-	better := s.monitor.Judge(&s.certificate)
-	if better {
+	if s.monitor.Judge(&s.certificate) {
 		copy(s.best, s.x)
 	}
 }

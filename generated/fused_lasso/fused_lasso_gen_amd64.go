@@ -5,74 +5,74 @@ package fusedlasso
 
 import "github.com/proxgen/proxgen/runtime/isa"
 
-func fusedLassoSetP(lo, hi int, yBehind, y, x, p []float64, d, gamma float64) {
+func fusedLassoSetP(lo, hi int, yPrevious, y, x, p []float64, dLessOne, gamma float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		fusedLassoSetP(lo, mid, yBehind, y, x, p, d, gamma)
-		fusedLassoSetP(mid, hi, yBehind, y, x, p, d, gamma)
+		fusedLassoSetP(lo, mid, yPrevious, y, x, p, dLessOne, gamma)
+		fusedLassoSetP(mid, hi, yPrevious, y, x, p, dLessOne, gamma)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		fusedLassoSetPAVX512(lo, hi, &yBehind[:hi][0], &y[:hi][0], &x[:hi][0], &p[:hi][0], d, gamma)
+		fusedLassoSetPAVX512(lo, hi, &yPrevious[:hi][0], &y[:hi][0], &x[:hi][0], &p[:hi][0], dLessOne, gamma)
 	case isa.AVX2:
-		fusedLassoSetPAVX2(lo, hi, &yBehind[:hi][0], &y[:hi][0], &x[:hi][0], &p[:hi][0], d, gamma)
+		fusedLassoSetPAVX2(lo, hi, &yPrevious[:hi][0], &y[:hi][0], &x[:hi][0], &p[:hi][0], dLessOne, gamma)
 	default:
-		fusedLassoSetPGo(lo, hi, yBehind, y, x, p, d, gamma)
+		fusedLassoSetPGo(lo, hi, yPrevious, y, x, p, dLessOne, gamma)
 	}
 }
 
 //go:noescape
-func fusedLassoSetPAVX2(lo, hi int, yBehind *float64, y *float64, x *float64, p *float64, d float64, gamma float64)
+func fusedLassoSetPAVX2(lo, hi int, yPrevious *float64, y *float64, x *float64, p *float64, dLessOne float64, gamma float64)
 
 //go:noescape
-func fusedLassoSetPAVX512(lo, hi int, yBehind *float64, y *float64, x *float64, p *float64, d float64, gamma float64)
+func fusedLassoSetPAVX512(lo, hi int, yPrevious *float64, y *float64, x *float64, p *float64, dLessOne float64, gamma float64)
 
-func fusedLassoSetLty(lo, hi int, yBehind, y, lty []float64, d float64) {
+func fusedLassoSetLty(lo, hi int, yPrevious, y, lty []float64, dLessOne float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		fusedLassoSetLty(lo, mid, yBehind, y, lty, d)
-		fusedLassoSetLty(mid, hi, yBehind, y, lty, d)
+		fusedLassoSetLty(lo, mid, yPrevious, y, lty, dLessOne)
+		fusedLassoSetLty(mid, hi, yPrevious, y, lty, dLessOne)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		fusedLassoSetLtyAVX512(lo, hi, &yBehind[:hi][0], &y[:hi][0], &lty[:hi][0], d)
+		fusedLassoSetLtyAVX512(lo, hi, &yPrevious[:hi][0], &y[:hi][0], &lty[:hi][0], dLessOne)
 	case isa.AVX2:
-		fusedLassoSetLtyAVX2(lo, hi, &yBehind[:hi][0], &y[:hi][0], &lty[:hi][0], d)
+		fusedLassoSetLtyAVX2(lo, hi, &yPrevious[:hi][0], &y[:hi][0], &lty[:hi][0], dLessOne)
 	default:
-		fusedLassoSetLtyGo(lo, hi, yBehind, y, lty, d)
+		fusedLassoSetLtyGo(lo, hi, yPrevious, y, lty, dLessOne)
 	}
 }
 
 //go:noescape
-func fusedLassoSetLtyAVX2(lo, hi int, yBehind *float64, y *float64, lty *float64, d float64)
+func fusedLassoSetLtyAVX2(lo, hi int, yPrevious *float64, y *float64, lty *float64, dLessOne float64)
 
 //go:noescape
-func fusedLassoSetLtyAVX512(lo, hi int, yBehind *float64, y *float64, lty *float64, d float64)
+func fusedLassoSetLtyAVX512(lo, hi int, yPrevious *float64, y *float64, lty *float64, dLessOne float64)
 
-func fusedLassoFindZ(lo, hi int, row, x []float64) (z float64) {
+func fusedLassoFindZ(lo, hi int, row, xOfP []float64) (z float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		z = fusedLassoFindZ(lo, mid, row, x)
-		zRest := fusedLassoFindZ(mid, hi, row, x)
+		z = fusedLassoFindZ(lo, mid, row, xOfP)
+		zRest := fusedLassoFindZ(mid, hi, row, xOfP)
 		return z + zRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return fusedLassoFindZAVX512(lo, hi, &row[:hi][0], &x[:hi][0])
+		return fusedLassoFindZAVX512(lo, hi, &row[:hi][0], &xOfP[:hi][0])
 	case isa.AVX2:
-		return fusedLassoFindZAVX2(lo, hi, &row[:hi][0], &x[:hi][0])
+		return fusedLassoFindZAVX2(lo, hi, &row[:hi][0], &xOfP[:hi][0])
 	default:
-		return fusedLassoFindZGo(lo, hi, row, x)
+		return fusedLassoFindZGo(lo, hi, row, xOfP)
 	}
 }
 
 //go:noescape
-func fusedLassoFindZAVX2(lo, hi int, row *float64, x *float64) (z float64)
+func fusedLassoFindZAVX2(lo, hi int, row *float64, xOfP *float64) (z float64)
 
 //go:noescape
-func fusedLassoFindZAVX512(lo, hi int, row *float64, x *float64) (z float64)
+func fusedLassoFindZAVX512(lo, hi int, row *float64, xOfP *float64) (z float64)
 
 func fusedLassoSetDelta(lo, hi int, nextRow, delta, row []float64, change float64) {
 	if hi-lo > isa.Chunk {
@@ -120,74 +120,74 @@ func fusedLassoSetArgAVX2(lo, hi int, p *float64, lty *float64, arg *float64, ga
 //go:noescape
 func fusedLassoSetArgAVX512(lo, hi int, p *float64, lty *float64, arg *float64, gamma float64)
 
-func fusedLassoSetY(lo, hi int, argAhead, arg, y []float64, tau, minusL1, l1 float64) {
+func fusedLassoSetY(lo, hi int, argNext, arg, y []float64, tau, minusL1, l1 float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		fusedLassoSetY(lo, mid, argAhead, arg, y, tau, minusL1, l1)
-		fusedLassoSetY(mid, hi, argAhead, arg, y, tau, minusL1, l1)
+		fusedLassoSetY(lo, mid, argNext, arg, y, tau, minusL1, l1)
+		fusedLassoSetY(mid, hi, argNext, arg, y, tau, minusL1, l1)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		fusedLassoSetYAVX512(lo, hi, &argAhead[:hi][0], &arg[:hi][0], &y[:hi][0], tau, minusL1, l1)
+		fusedLassoSetYAVX512(lo, hi, &argNext[:hi][0], &arg[:hi][0], &y[:hi][0], tau, minusL1, l1)
 	case isa.AVX2:
-		fusedLassoSetYAVX2(lo, hi, &argAhead[:hi][0], &arg[:hi][0], &y[:hi][0], tau, minusL1, l1)
+		fusedLassoSetYAVX2(lo, hi, &argNext[:hi][0], &arg[:hi][0], &y[:hi][0], tau, minusL1, l1)
 	default:
-		fusedLassoSetYGo(lo, hi, argAhead, arg, y, tau, minusL1, l1)
+		fusedLassoSetYGo(lo, hi, argNext, arg, y, tau, minusL1, l1)
 	}
 }
 
 //go:noescape
-func fusedLassoSetYAVX2(lo, hi int, argAhead *float64, arg *float64, y *float64, tau float64, minusL1 float64, l1 float64)
+func fusedLassoSetYAVX2(lo, hi int, argNext *float64, arg *float64, y *float64, tau float64, minusL1 float64, l1 float64)
 
 //go:noescape
-func fusedLassoSetYAVX512(lo, hi int, argAhead *float64, arg *float64, y *float64, tau float64, minusL1 float64, l1 float64)
+func fusedLassoSetYAVX512(lo, hi int, argNext *float64, arg *float64, y *float64, tau float64, minusL1 float64, l1 float64)
 
-func fusedLassoSetDelta2(lo, hi int, yBehind, y, lty, p, x, delta []float64, d, gamma float64) {
+func fusedLassoSetDeltaAndXOfP(lo, hi int, yPrevious, y, lty, p, xOfP, delta []float64, dLessOne, gamma float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		fusedLassoSetDelta2(lo, mid, yBehind, y, lty, p, x, delta, d, gamma)
-		fusedLassoSetDelta2(mid, hi, yBehind, y, lty, p, x, delta, d, gamma)
+		fusedLassoSetDeltaAndXOfP(lo, mid, yPrevious, y, lty, p, xOfP, delta, dLessOne, gamma)
+		fusedLassoSetDeltaAndXOfP(mid, hi, yPrevious, y, lty, p, xOfP, delta, dLessOne, gamma)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		fusedLassoSetDelta2AVX512(lo, hi, &yBehind[:hi][0], &y[:hi][0], &lty[:hi][0], &p[:hi][0], &x[:hi][0], &delta[:hi][0], d, gamma)
+		fusedLassoSetDeltaAndXOfPAVX512(lo, hi, &yPrevious[:hi][0], &y[:hi][0], &lty[:hi][0], &p[:hi][0], &xOfP[:hi][0], &delta[:hi][0], dLessOne, gamma)
 	case isa.AVX2:
-		fusedLassoSetDelta2AVX2(lo, hi, &yBehind[:hi][0], &y[:hi][0], &lty[:hi][0], &p[:hi][0], &x[:hi][0], &delta[:hi][0], d, gamma)
+		fusedLassoSetDeltaAndXOfPAVX2(lo, hi, &yPrevious[:hi][0], &y[:hi][0], &lty[:hi][0], &p[:hi][0], &xOfP[:hi][0], &delta[:hi][0], dLessOne, gamma)
 	default:
-		fusedLassoSetDelta2Go(lo, hi, yBehind, y, lty, p, x, delta, d, gamma)
+		fusedLassoSetDeltaAndXOfPGo(lo, hi, yPrevious, y, lty, p, xOfP, delta, dLessOne, gamma)
 	}
 }
 
 //go:noescape
-func fusedLassoSetDelta2AVX2(lo, hi int, yBehind *float64, y *float64, lty *float64, p *float64, x *float64, delta *float64, d float64, gamma float64)
+func fusedLassoSetDeltaAndXOfPAVX2(lo, hi int, yPrevious *float64, y *float64, lty *float64, p *float64, xOfP *float64, delta *float64, dLessOne float64, gamma float64)
 
 //go:noescape
-func fusedLassoSetDelta2AVX512(lo, hi int, yBehind *float64, y *float64, lty *float64, p *float64, x *float64, delta *float64, d float64, gamma float64)
+func fusedLassoSetDeltaAndXOfPAVX512(lo, hi int, yPrevious *float64, y *float64, lty *float64, p *float64, xOfP *float64, delta *float64, dLessOne float64, gamma float64)
 
-func fusedLassoSetP2(lo, hi int, mean, delta, x, p, x2 []float64, nBatch, l2, gamma float64) {
+func fusedLassoSetPAndX(lo, hi int, mean, delta, xOfP, p, x []float64, nBatchRatio, l2, gamma float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		fusedLassoSetP2(lo, mid, mean, delta, x, p, x2, nBatch, l2, gamma)
-		fusedLassoSetP2(mid, hi, mean, delta, x, p, x2, nBatch, l2, gamma)
+		fusedLassoSetPAndX(lo, mid, mean, delta, xOfP, p, x, nBatchRatio, l2, gamma)
+		fusedLassoSetPAndX(mid, hi, mean, delta, xOfP, p, x, nBatchRatio, l2, gamma)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		fusedLassoSetP2AVX512(lo, hi, &mean[:hi][0], &delta[:hi][0], &x[:hi][0], &p[:hi][0], &x2[:hi][0], nBatch, l2, gamma)
+		fusedLassoSetPAndXAVX512(lo, hi, &mean[:hi][0], &delta[:hi][0], &xOfP[:hi][0], &p[:hi][0], &x[:hi][0], nBatchRatio, l2, gamma)
 	case isa.AVX2:
-		fusedLassoSetP2AVX2(lo, hi, &mean[:hi][0], &delta[:hi][0], &x[:hi][0], &p[:hi][0], &x2[:hi][0], nBatch, l2, gamma)
+		fusedLassoSetPAndXAVX2(lo, hi, &mean[:hi][0], &delta[:hi][0], &xOfP[:hi][0], &p[:hi][0], &x[:hi][0], nBatchRatio, l2, gamma)
 	default:
-		fusedLassoSetP2Go(lo, hi, mean, delta, x, p, x2, nBatch, l2, gamma)
+		fusedLassoSetPAndXGo(lo, hi, mean, delta, xOfP, p, x, nBatchRatio, l2, gamma)
 	}
 }
 
 //go:noescape
-func fusedLassoSetP2AVX2(lo, hi int, mean *float64, delta *float64, x *float64, p *float64, x2 *float64, nBatch float64, l2 float64, gamma float64)
+func fusedLassoSetPAndXAVX2(lo, hi int, mean *float64, delta *float64, xOfP *float64, p *float64, x *float64, nBatchRatio float64, l2 float64, gamma float64)
 
 //go:noescape
-func fusedLassoSetP2AVX512(lo, hi int, mean *float64, delta *float64, x *float64, p *float64, x2 *float64, nBatch float64, l2 float64, gamma float64)
+func fusedLassoSetPAndXAVX512(lo, hi int, mean *float64, delta *float64, xOfP *float64, p *float64, x *float64, nBatchRatio float64, l2 float64, gamma float64)
 
 func fusedLassoSetU(lo, hi int, z, b, u []float64, leastSquaresScale float64) (leastSquares, argumentSquares float64) {
 	if hi-lo > isa.Chunk {
@@ -235,94 +235,94 @@ func fusedLassoFindSquaresAVX2(lo, hi int, x *float64) (squares float64, squared
 //go:noescape
 func fusedLassoFindSquaresAVX512(lo, hi int, x *float64) (squares float64, squaredL2 float64)
 
-func fusedLassoSetZ(lo, hi int, xAhead, x, z, y []float64) (l1, dualSquares float64) {
+func fusedLassoSetZOfX(lo, hi int, xNext, x, zOfX, y []float64) (l1OfZ, dualSquares float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		l1, dualSquares = fusedLassoSetZ(lo, mid, xAhead, x, z, y)
-		l1Rest, dualSquaresRest := fusedLassoSetZ(mid, hi, xAhead, x, z, y)
-		return l1 + l1Rest, dualSquares + dualSquaresRest
+		l1OfZ, dualSquares = fusedLassoSetZOfX(lo, mid, xNext, x, zOfX, y)
+		l1OfZRest, dualSquaresRest := fusedLassoSetZOfX(mid, hi, xNext, x, zOfX, y)
+		return l1OfZ + l1OfZRest, dualSquares + dualSquaresRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return fusedLassoSetZAVX512(lo, hi, &xAhead[:hi][0], &x[:hi][0], &z[:hi][0], &y[:hi][0])
+		return fusedLassoSetZOfXAVX512(lo, hi, &xNext[:hi][0], &x[:hi][0], &zOfX[:hi][0], &y[:hi][0])
 	case isa.AVX2:
-		return fusedLassoSetZAVX2(lo, hi, &xAhead[:hi][0], &x[:hi][0], &z[:hi][0], &y[:hi][0])
+		return fusedLassoSetZOfXAVX2(lo, hi, &xNext[:hi][0], &x[:hi][0], &zOfX[:hi][0], &y[:hi][0])
 	default:
-		return fusedLassoSetZGo(lo, hi, xAhead, x, z, y)
+		return fusedLassoSetZOfXGo(lo, hi, xNext, x, zOfX, y)
 	}
 }
 
 //go:noescape
-func fusedLassoSetZAVX2(lo, hi int, xAhead *float64, x *float64, z *float64, y *float64) (l1 float64, dualSquares float64)
+func fusedLassoSetZOfXAVX2(lo, hi int, xNext *float64, x *float64, zOfX *float64, y *float64) (l1OfZ float64, dualSquares float64)
 
 //go:noescape
-func fusedLassoSetZAVX512(lo, hi int, xAhead *float64, x *float64, z *float64, y *float64) (l1 float64, dualSquares float64)
+func fusedLassoSetZOfXAVX512(lo, hi int, xNext *float64, x *float64, zOfX *float64, y *float64) (l1OfZ float64, dualSquares float64)
 
-func fusedLassoSetSlope(lo, hi int, z, y, slope []float64, step, minusStepL1, stepL1, overStep float64) (rounding, l1, rise float64) {
+func fusedLassoSetSlope(lo, hi int, zOfX, y, slope []float64, step, minusStepL1, stepL1, overStep float64) (rounding, l1OfW, rise float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		rounding, l1, rise = fusedLassoSetSlope(lo, mid, z, y, slope, step, minusStepL1, stepL1, overStep)
-		roundingRest, l1Rest, riseRest := fusedLassoSetSlope(mid, hi, z, y, slope, step, minusStepL1, stepL1, overStep)
-		return rounding + roundingRest, l1 + l1Rest, rise + riseRest
+		rounding, l1OfW, rise = fusedLassoSetSlope(lo, mid, zOfX, y, slope, step, minusStepL1, stepL1, overStep)
+		roundingRest, l1OfWRest, riseRest := fusedLassoSetSlope(mid, hi, zOfX, y, slope, step, minusStepL1, stepL1, overStep)
+		return rounding + roundingRest, l1OfW + l1OfWRest, rise + riseRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return fusedLassoSetSlopeAVX512(lo, hi, &z[:hi][0], &y[:hi][0], &slope[:hi][0], step, minusStepL1, stepL1, overStep)
+		return fusedLassoSetSlopeAVX512(lo, hi, &zOfX[:hi][0], &y[:hi][0], &slope[:hi][0], step, minusStepL1, stepL1, overStep)
 	case isa.AVX2:
-		return fusedLassoSetSlopeAVX2(lo, hi, &z[:hi][0], &y[:hi][0], &slope[:hi][0], step, minusStepL1, stepL1, overStep)
+		return fusedLassoSetSlopeAVX2(lo, hi, &zOfX[:hi][0], &y[:hi][0], &slope[:hi][0], step, minusStepL1, stepL1, overStep)
 	default:
-		return fusedLassoSetSlopeGo(lo, hi, z, y, slope, step, minusStepL1, stepL1, overStep)
+		return fusedLassoSetSlopeGo(lo, hi, zOfX, y, slope, step, minusStepL1, stepL1, overStep)
 	}
 }
 
 //go:noescape
-func fusedLassoSetSlopeAVX2(lo, hi int, z *float64, y *float64, slope *float64, step float64, minusStepL1 float64, stepL1 float64, overStep float64) (rounding float64, l1 float64, rise float64)
+func fusedLassoSetSlopeAVX2(lo, hi int, zOfX *float64, y *float64, slope *float64, step float64, minusStepL1 float64, stepL1 float64, overStep float64) (rounding float64, l1OfW float64, rise float64)
 
 //go:noescape
-func fusedLassoSetSlopeAVX512(lo, hi int, z *float64, y *float64, slope *float64, step float64, minusStepL1 float64, stepL1 float64, overStep float64) (rounding float64, l1 float64, rise float64)
+func fusedLassoSetSlopeAVX512(lo, hi int, zOfX *float64, y *float64, slope *float64, step float64, minusStepL1 float64, stepL1 float64, overStep float64) (rounding float64, l1OfW float64, rise float64)
 
-func fusedLassoSetG(lo, hi int, slopeBehind, slope, grad, x, g []float64, d, l2 float64) (gradientSquares float64) {
+func fusedLassoSetG(lo, hi int, slopePrevious, slope, grad, x, g []float64, dLessOne, l2 float64) (gradientSquares float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		gradientSquares = fusedLassoSetG(lo, mid, slopeBehind, slope, grad, x, g, d, l2)
-		gradientSquaresRest := fusedLassoSetG(mid, hi, slopeBehind, slope, grad, x, g, d, l2)
+		gradientSquares = fusedLassoSetG(lo, mid, slopePrevious, slope, grad, x, g, dLessOne, l2)
+		gradientSquaresRest := fusedLassoSetG(mid, hi, slopePrevious, slope, grad, x, g, dLessOne, l2)
 		return gradientSquares + gradientSquaresRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return fusedLassoSetGAVX512(lo, hi, &slopeBehind[:hi][0], &slope[:hi][0], &grad[:hi][0], &x[:hi][0], &g[:hi][0], d, l2)
+		return fusedLassoSetGAVX512(lo, hi, &slopePrevious[:hi][0], &slope[:hi][0], &grad[:hi][0], &x[:hi][0], &g[:hi][0], dLessOne, l2)
 	case isa.AVX2:
-		return fusedLassoSetGAVX2(lo, hi, &slopeBehind[:hi][0], &slope[:hi][0], &grad[:hi][0], &x[:hi][0], &g[:hi][0], d, l2)
+		return fusedLassoSetGAVX2(lo, hi, &slopePrevious[:hi][0], &slope[:hi][0], &grad[:hi][0], &x[:hi][0], &g[:hi][0], dLessOne, l2)
 	default:
-		return fusedLassoSetGGo(lo, hi, slopeBehind, slope, grad, x, g, d, l2)
+		return fusedLassoSetGGo(lo, hi, slopePrevious, slope, grad, x, g, dLessOne, l2)
 	}
 }
 
 //go:noescape
-func fusedLassoSetGAVX2(lo, hi int, slopeBehind *float64, slope *float64, grad *float64, x *float64, gValue *float64, d float64, l2 float64) (gradientSquares float64)
+func fusedLassoSetGAVX2(lo, hi int, slopePrevious *float64, slope *float64, grad *float64, x *float64, gValue *float64, dLessOne float64, l2 float64) (gradientSquares float64)
 
 //go:noescape
-func fusedLassoSetGAVX512(lo, hi int, slopeBehind *float64, slope *float64, grad *float64, x *float64, gValue *float64, d float64, l2 float64) (gradientSquares float64)
+func fusedLassoSetGAVX512(lo, hi int, slopePrevious *float64, slope *float64, grad *float64, x *float64, gValue *float64, dLessOne float64, l2 float64) (gradientSquares float64)
 
-func fusedLassoFindDescent(lo, hi int, x, g, aColumnSquares []float64, step, l2, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
+func fusedLassoFindDescent(lo, hi int, x, g, aColumnSquares []float64, step, halfL2, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		descent, moved, moveDotP, scaledSquares, alongX, alongAll = fusedLassoFindDescent(lo, mid, x, g, aColumnSquares, step, l2, argumentSquares)
-		descentRest, movedRest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest := fusedLassoFindDescent(mid, hi, x, g, aColumnSquares, step, l2, argumentSquares)
+		descent, moved, moveDotP, scaledSquares, alongX, alongAll = fusedLassoFindDescent(lo, mid, x, g, aColumnSquares, step, halfL2, argumentSquares)
+		descentRest, movedRest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest := fusedLassoFindDescent(mid, hi, x, g, aColumnSquares, step, halfL2, argumentSquares)
 		return descent + descentRest, moved + movedRest, moveDotP + moveDotPRest, scaledSquares + scaledSquaresRest, alongX + alongXRest, alongAll + alongAllRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return fusedLassoFindDescentAVX512(lo, hi, &x[:hi][0], &g[:hi][0], &aColumnSquares[:hi][0], step, l2, argumentSquares)
+		return fusedLassoFindDescentAVX512(lo, hi, &x[:hi][0], &g[:hi][0], &aColumnSquares[:hi][0], step, halfL2, argumentSquares)
 	case isa.AVX2:
-		return fusedLassoFindDescentAVX2(lo, hi, &x[:hi][0], &g[:hi][0], &aColumnSquares[:hi][0], step, l2, argumentSquares)
+		return fusedLassoFindDescentAVX2(lo, hi, &x[:hi][0], &g[:hi][0], &aColumnSquares[:hi][0], step, halfL2, argumentSquares)
 	default:
-		return fusedLassoFindDescentGo(lo, hi, x, g, aColumnSquares, step, l2, argumentSquares)
+		return fusedLassoFindDescentGo(lo, hi, x, g, aColumnSquares, step, halfL2, argumentSquares)
 	}
 }
 
 //go:noescape
-func fusedLassoFindDescentAVX2(lo, hi int, x *float64, gValue *float64, aColumnSquares *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+func fusedLassoFindDescentAVX2(lo, hi int, x *float64, gValue *float64, aColumnSquares *float64, step float64, halfL2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
 
 //go:noescape
-func fusedLassoFindDescentAVX512(lo, hi int, x *float64, gValue *float64, aColumnSquares *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+func fusedLassoFindDescentAVX512(lo, hi int, x *float64, gValue *float64, aColumnSquares *float64, step float64, halfL2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)

@@ -4,16 +4,16 @@
 
 #include "textflag.h"
 
-// func fusedLassoSetPAVX2(lo int, hi int, yBehind *float64, y *float64, x *float64, p *float64, d float64, gamma float64)
+// func fusedLassoSetPAVX2(lo int, hi int, yPrevious *float64, y *float64, x *float64, p *float64, dLessOne float64, gamma float64)
 TEXT ·fusedLassoSetPAVX2(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         yBehind+16(FP), BX
+	MOVQ         yPrevious+16(FP), BX
 	MOVQ         y+24(FP), SI
 	MOVQ         x+32(FP), DI
 	MOVQ         p+40(FP), R8
 	VBROADCASTSD f_1<>+0(SB), Y1
-	VBROADCASTSD d+48(FP), Y2
+	VBROADCASTSD dLessOne+48(FP), Y2
 	VBROADCASTSD gamma+56(FP), Y3
 	VBROADCASTSD f_4<>+0(SB), Y4
 	VXORPD       X0, X0, X0
@@ -25,7 +25,7 @@ TEXT ·fusedLassoSetPAVX2(SB), NOSPLIT, $0-64
 	JGT          rest
 
 by8:
-	// lty = select(1 <= i, yBehind, 0) - select(i < d, y, 0)
+	// lty = select(1 <= i, yPrevious, 0) - select(i < dLessOne, y, 0)
 	VCMPPD $0x12, Y0, Y1, Y5
 	VANDPD (BX)(AX*8), Y5, Y5
 	VCMPPD $0x11, Y2, Y0, Y6
@@ -90,17 +90,17 @@ done:
 	VZEROUPPER
 	RET
 
-// func fusedLassoSetPAVX512(lo int, hi int, yBehind *float64, y *float64, x *float64, p *float64, d float64, gamma float64)
+// func fusedLassoSetPAVX512(lo int, hi int, yPrevious *float64, y *float64, x *float64, p *float64, dLessOne float64, gamma float64)
 TEXT ·fusedLassoSetPAVX512(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         yBehind+16(FP), BX
+	MOVQ         yPrevious+16(FP), BX
 	MOVQ         y+24(FP), SI
 	MOVQ         x+32(FP), DI
 	MOVQ         p+40(FP), R8
 	VBROADCASTSD f_1<>+0(SB), Z2
 	VXORPD       X1, X1, X1
-	VBROADCASTSD d+48(FP), Z3
+	VBROADCASTSD dLessOne+48(FP), Z3
 	VBROADCASTSD gamma+56(FP), Z4
 	VBROADCASTSD f_8<>+0(SB), Z5
 	VXORPD       X0, X0, X0
@@ -112,7 +112,7 @@ TEXT ·fusedLassoSetPAVX512(SB), NOSPLIT, $0-64
 	JGT          tail
 
 by8:
-	// lty = select(1 <= i, yBehind, 0) - select(i < d, y, 0)
+	// lty = select(1 <= i, yPrevious, 0) - select(i < dLessOne, y, 0)
 	VCMPPD    $0x12, Z0, Z2, K2
 	VBLENDMPD (BX)(AX*8), Z1, K2, Z6
 	VCMPPD    $0x11, Z3, Z0, K2
@@ -150,15 +150,15 @@ done:
 	VZEROUPPER
 	RET
 
-// func fusedLassoSetLtyAVX2(lo int, hi int, yBehind *float64, y *float64, lty *float64, d float64)
+// func fusedLassoSetLtyAVX2(lo int, hi int, yPrevious *float64, y *float64, lty *float64, dLessOne float64)
 TEXT ·fusedLassoSetLtyAVX2(SB), NOSPLIT, $0-48
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         yBehind+16(FP), BX
+	MOVQ         yPrevious+16(FP), BX
 	MOVQ         y+24(FP), SI
 	MOVQ         lty+32(FP), DI
 	VBROADCASTSD f_1<>+0(SB), Y1
-	VBROADCASTSD d+40(FP), Y2
+	VBROADCASTSD dLessOne+40(FP), Y2
 	VBROADCASTSD f_4<>+0(SB), Y3
 	VXORPD       X0, X0, X0
 	VCVTSI2SDQ   AX, X0, X0
@@ -169,7 +169,7 @@ TEXT ·fusedLassoSetLtyAVX2(SB), NOSPLIT, $0-48
 	JGT          rest
 
 by8:
-	// lty = select(1 <= i, yBehind, 0) - select(i < d, y, 0)
+	// lty = select(1 <= i, yPrevious, 0) - select(i < dLessOne, y, 0)
 	VCMPPD  $0x12, Y0, Y1, Y4
 	VANDPD  (BX)(AX*8), Y4, Y4
 	VCMPPD  $0x11, Y2, Y0, Y5
@@ -227,16 +227,16 @@ done:
 	VZEROUPPER
 	RET
 
-// func fusedLassoSetLtyAVX512(lo int, hi int, yBehind *float64, y *float64, lty *float64, d float64)
+// func fusedLassoSetLtyAVX512(lo int, hi int, yPrevious *float64, y *float64, lty *float64, dLessOne float64)
 TEXT ·fusedLassoSetLtyAVX512(SB), NOSPLIT, $0-48
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         yBehind+16(FP), BX
+	MOVQ         yPrevious+16(FP), BX
 	MOVQ         y+24(FP), SI
 	MOVQ         lty+32(FP), DI
 	VBROADCASTSD f_1<>+0(SB), Z2
 	VXORPD       X1, X1, X1
-	VBROADCASTSD d+40(FP), Z3
+	VBROADCASTSD dLessOne+40(FP), Z3
 	VBROADCASTSD f_8<>+0(SB), Z4
 	VXORPD       X0, X0, X0
 	VCVTSI2SDQ   AX, X0, X0
@@ -247,7 +247,7 @@ TEXT ·fusedLassoSetLtyAVX512(SB), NOSPLIT, $0-48
 	JGT          tail
 
 by8:
-	// lty = select(1 <= i, yBehind, 0) - select(i < d, y, 0)
+	// lty = select(1 <= i, yPrevious, 0) - select(i < dLessOne, y, 0)
 	VCMPPD    $0x12, Z0, Z2, K2
 	VBLENDMPD (BX)(AX*8), Z1, K2, Z5
 	VCMPPD    $0x11, Z3, Z0, K2
@@ -280,12 +280,12 @@ done:
 	VZEROUPPER
 	RET
 
-// func fusedLassoFindZAVX2(lo int, hi int, row *float64, x *float64) (z float64)
+// func fusedLassoFindZAVX2(lo int, hi int, row *float64, xOfP *float64) (z float64)
 TEXT ·fusedLassoFindZAVX2(SB), NOSPLIT, $0-40
 	MOVQ   lo+0(FP), AX
 	MOVQ   hi+8(FP), CX
 	MOVQ   row+16(FP), BX
-	MOVQ   x+24(FP), SI
+	MOVQ   xOfP+24(FP), SI
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -295,7 +295,7 @@ TEXT ·fusedLassoFindZAVX2(SB), NOSPLIT, $0-40
 	JGT    rest
 
 by16:
-	// z = sum(row*x)
+	// z = sum(row*xOfP)
 	VMOVUPD     (BX)(AX*8), Y4
 	VFMADD231PD (SI)(AX*8), Y4, Y0
 	VMOVUPD     32(BX)(AX*8), Y4
@@ -347,12 +347,12 @@ done:
 	VZEROUPPER
 	RET
 
-// func fusedLassoFindZAVX512(lo int, hi int, row *float64, x *float64) (z float64)
+// func fusedLassoFindZAVX512(lo int, hi int, row *float64, xOfP *float64) (z float64)
 TEXT ·fusedLassoFindZAVX512(SB), NOSPLIT, $0-40
 	MOVQ   lo+0(FP), AX
 	MOVQ   hi+8(FP), CX
 	MOVQ   row+16(FP), BX
-	MOVQ   x+24(FP), SI
+	MOVQ   xOfP+24(FP), SI
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -362,7 +362,7 @@ TEXT ·fusedLassoFindZAVX512(SB), NOSPLIT, $0-40
 	JGT    rest
 
 by32:
-	// z = sum(row*x)
+	// z = sum(row*xOfP)
 	VMOVUPD     (BX)(AX*8), Z4
 	VFMADD231PD (SI)(AX*8), Z4, Z0
 	VMOVUPD     64(BX)(AX*8), Z4
@@ -669,11 +669,11 @@ done:
 	VZEROUPPER
 	RET
 
-// func fusedLassoSetYAVX2(lo int, hi int, argAhead *float64, arg *float64, y *float64, tau float64, minusL1 float64, l1 float64)
+// func fusedLassoSetYAVX2(lo int, hi int, argNext *float64, arg *float64, y *float64, tau float64, minusL1 float64, l1 float64)
 TEXT ·fusedLassoSetYAVX2(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         argAhead+16(FP), BX
+	MOVQ         argNext+16(FP), BX
 	MOVQ         arg+24(FP), SI
 	MOVQ         y+32(FP), DI
 	VBROADCASTSD tau+40(FP), Y0
@@ -684,7 +684,7 @@ TEXT ·fusedLassoSetYAVX2(SB), NOSPLIT, $0-64
 	JGT          rest
 
 by8:
-	// z = argAhead - arg
+	// z = argNext - arg
 	VMOVUPD (BX)(AX*8), Y3
 	VSUBPD  (SI)(AX*8), Y3, Y3
 
@@ -742,11 +742,11 @@ done:
 	VZEROUPPER
 	RET
 
-// func fusedLassoSetYAVX512(lo int, hi int, argAhead *float64, arg *float64, y *float64, tau float64, minusL1 float64, l1 float64)
+// func fusedLassoSetYAVX512(lo int, hi int, argNext *float64, arg *float64, y *float64, tau float64, minusL1 float64, l1 float64)
 TEXT ·fusedLassoSetYAVX512(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         argAhead+16(FP), BX
+	MOVQ         argNext+16(FP), BX
 	MOVQ         arg+24(FP), SI
 	MOVQ         y+32(FP), DI
 	VBROADCASTSD tau+40(FP), Z0
@@ -757,7 +757,7 @@ TEXT ·fusedLassoSetYAVX512(SB), NOSPLIT, $0-64
 	JGT          tail
 
 by8:
-	// z = argAhead - arg
+	// z = argNext - arg
 	VMOVUPD (BX)(AX*8), Z3
 	VSUBPD  (SI)(AX*8), Z3, Z3
 
@@ -792,19 +792,19 @@ done:
 	VZEROUPPER
 	RET
 
-// func fusedLassoSetDelta2AVX2(lo int, hi int, yBehind *float64, y *float64, lty *float64, p *float64, x *float64, delta *float64, d float64, gamma float64)
-TEXT ·fusedLassoSetDelta2AVX2(SB), NOSPLIT, $0-80
+// func fusedLassoSetDeltaAndXOfPAVX2(lo int, hi int, yPrevious *float64, y *float64, lty *float64, p *float64, xOfP *float64, delta *float64, dLessOne float64, gamma float64)
+TEXT ·fusedLassoSetDeltaAndXOfPAVX2(SB), NOSPLIT, $0-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         yBehind+16(FP), BX
+	MOVQ         yPrevious+16(FP), BX
 	MOVQ         y+24(FP), SI
 	MOVQ         lty+32(FP), DI
 	MOVQ         p+40(FP), R8
-	MOVQ         x+48(FP), R9
+	MOVQ         xOfP+48(FP), R9
 	MOVQ         delta+56(FP), R10
 	VBROADCASTSD f_1<>+0(SB), Y1
 	VXORPD       X4, X4, X4
-	VBROADCASTSD d+64(FP), Y2
+	VBROADCASTSD dLessOne+64(FP), Y2
 	VBROADCASTSD gamma+72(FP), Y3
 	VBROADCASTSD f_4<>+0(SB), Y5
 	VXORPD       X0, X0, X0
@@ -816,7 +816,7 @@ TEXT ·fusedLassoSetDelta2AVX2(SB), NOSPLIT, $0-80
 	JGT          rest
 
 by8:
-	// ltyNew = select(1 <= i, yBehind, 0) - select(i < d, y, 0)
+	// ltyNew = select(1 <= i, yPrevious, 0) - select(i < dLessOne, y, 0)
 	VCMPPD $0x12, Y0, Y1, Y6
 	VANDPD (BX)(AX*8), Y6, Y6
 	VCMPPD $0x11, Y2, Y0, Y7
@@ -826,7 +826,7 @@ by8:
 	// lty = ltyNew
 	VMOVUPD Y6, (DI)(AX*8)
 
-	// x = p - gamma*ltyNew
+	// xOfP = p - gamma*ltyNew
 	VFNMADD213PD (R8)(AX*8), Y3, Y6
 	VMOVUPD      Y6, (R9)(AX*8)
 
@@ -893,19 +893,19 @@ done:
 	VZEROUPPER
 	RET
 
-// func fusedLassoSetDelta2AVX512(lo int, hi int, yBehind *float64, y *float64, lty *float64, p *float64, x *float64, delta *float64, d float64, gamma float64)
-TEXT ·fusedLassoSetDelta2AVX512(SB), NOSPLIT, $0-80
+// func fusedLassoSetDeltaAndXOfPAVX512(lo int, hi int, yPrevious *float64, y *float64, lty *float64, p *float64, xOfP *float64, delta *float64, dLessOne float64, gamma float64)
+TEXT ·fusedLassoSetDeltaAndXOfPAVX512(SB), NOSPLIT, $0-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         yBehind+16(FP), BX
+	MOVQ         yPrevious+16(FP), BX
 	MOVQ         y+24(FP), SI
 	MOVQ         lty+32(FP), DI
 	MOVQ         p+40(FP), R8
-	MOVQ         x+48(FP), R9
+	MOVQ         xOfP+48(FP), R9
 	MOVQ         delta+56(FP), R10
 	VBROADCASTSD f_1<>+0(SB), Z2
 	VXORPD       X1, X1, X1
-	VBROADCASTSD d+64(FP), Z3
+	VBROADCASTSD dLessOne+64(FP), Z3
 	VBROADCASTSD gamma+72(FP), Z4
 	VBROADCASTSD f_8<>+0(SB), Z5
 	VXORPD       X0, X0, X0
@@ -917,7 +917,7 @@ TEXT ·fusedLassoSetDelta2AVX512(SB), NOSPLIT, $0-80
 	JGT          tail
 
 by8:
-	// ltyNew = select(1 <= i, yBehind, 0) - select(i < d, y, 0)
+	// ltyNew = select(1 <= i, yPrevious, 0) - select(i < dLessOne, y, 0)
 	VCMPPD    $0x12, Z0, Z2, K2
 	VBLENDMPD (BX)(AX*8), Z1, K2, Z6
 	VCMPPD    $0x11, Z3, Z0, K2
@@ -927,7 +927,7 @@ by8:
 	// lty = ltyNew
 	VMOVUPD Z6, (DI)(AX*8)
 
-	// x = p - gamma*ltyNew
+	// xOfP = p - gamma*ltyNew
 	VFNMADD213PD (R8)(AX*8), Z4, Z6
 	VMOVUPD      Z6, (R9)(AX*8)
 
@@ -963,16 +963,16 @@ done:
 	VZEROUPPER
 	RET
 
-// func fusedLassoSetP2AVX2(lo int, hi int, mean *float64, delta *float64, x *float64, p *float64, x2 *float64, nBatch float64, l2 float64, gamma float64)
-TEXT ·fusedLassoSetP2AVX2(SB), NOSPLIT, $0-80
+// func fusedLassoSetPAndXAVX2(lo int, hi int, mean *float64, delta *float64, xOfP *float64, p *float64, x *float64, nBatchRatio float64, l2 float64, gamma float64)
+TEXT ·fusedLassoSetPAndXAVX2(SB), NOSPLIT, $0-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         mean+16(FP), BX
 	MOVQ         delta+24(FP), SI
-	MOVQ         x+32(FP), DI
+	MOVQ         xOfP+32(FP), DI
 	MOVQ         p+40(FP), R8
-	MOVQ         x2+48(FP), R9
-	VBROADCASTSD nBatch+56(FP), Y0
+	MOVQ         x+48(FP), R9
+	VBROADCASTSD nBatchRatio+56(FP), Y0
 	VBROADCASTSD l2+64(FP), Y1
 	VBROADCASTSD f_2<>+0(SB), Y2
 	VBROADCASTSD gamma+72(FP), Y3
@@ -981,7 +981,7 @@ TEXT ·fusedLassoSetP2AVX2(SB), NOSPLIT, $0-80
 	JGT          rest
 
 by8:
-	// g = mean + nBatch*delta + l2*x
+	// g = mean + nBatchRatio*delta + l2*xOfP
 	VMOVUPD     (SI)(AX*8), Y4
 	VMOVUPD     (BX)(AX*8), Y5
 	VMOVAPD     Y4, Y6
@@ -993,16 +993,16 @@ by8:
 	VADDPD  Y4, Y5, Y4
 	VMOVUPD Y4, (BX)(AX*8)
 
-	// xNew = 2*x - p - gamma*g
+	// xNew = 2*xOfP - p - gamma*g
 	VMOVUPD      (R8)(AX*8), Y4
 	VMOVAPD      Y7, Y5
 	VFMSUB213PD  Y4, Y2, Y5
 	VFNMADD213PD Y5, Y3, Y6
 
-	// x2 = xNew
+	// x = xNew
 	VMOVUPD Y6, (R9)(AX*8)
 
-	// p = p + (xNew - x)
+	// p = p + (xNew - xOfP)
 	VSUBPD       Y7, Y6, Y5
 	VADDPD       Y5, Y4, Y4
 	VMOVUPD      Y4, (R8)(AX*8)
@@ -1081,16 +1081,16 @@ done:
 	VZEROUPPER
 	RET
 
-// func fusedLassoSetP2AVX512(lo int, hi int, mean *float64, delta *float64, x *float64, p *float64, x2 *float64, nBatch float64, l2 float64, gamma float64)
-TEXT ·fusedLassoSetP2AVX512(SB), NOSPLIT, $0-80
+// func fusedLassoSetPAndXAVX512(lo int, hi int, mean *float64, delta *float64, xOfP *float64, p *float64, x *float64, nBatchRatio float64, l2 float64, gamma float64)
+TEXT ·fusedLassoSetPAndXAVX512(SB), NOSPLIT, $0-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         mean+16(FP), BX
 	MOVQ         delta+24(FP), SI
-	MOVQ         x+32(FP), DI
+	MOVQ         xOfP+32(FP), DI
 	MOVQ         p+40(FP), R8
-	MOVQ         x2+48(FP), R9
-	VBROADCASTSD nBatch+56(FP), Z0
+	MOVQ         x+48(FP), R9
+	VBROADCASTSD nBatchRatio+56(FP), Z0
 	VBROADCASTSD l2+64(FP), Z1
 	VBROADCASTSD f_2<>+0(SB), Z2
 	VBROADCASTSD gamma+72(FP), Z3
@@ -1099,7 +1099,7 @@ TEXT ·fusedLassoSetP2AVX512(SB), NOSPLIT, $0-80
 	JGT          tail
 
 by8:
-	// g = mean + nBatch*delta + l2*x
+	// g = mean + nBatchRatio*delta + l2*xOfP
 	VMOVUPD     (SI)(AX*8), Z4
 	VMOVUPD     (BX)(AX*8), Z5
 	VMOVAPD     Z4, Z6
@@ -1111,16 +1111,16 @@ by8:
 	VADDPD  Z4, Z5, Z4
 	VMOVUPD Z4, (BX)(AX*8)
 
-	// xNew = 2*x - p - gamma*g
+	// xNew = 2*xOfP - p - gamma*g
 	VMOVUPD      (R8)(AX*8), Z4
 	VMOVAPD      Z7, Z5
 	VFMSUB213PD  Z4, Z2, Z5
 	VFNMADD213PD Z5, Z3, Z6
 
-	// x2 = xNew
+	// x = xNew
 	VMOVUPD Z6, (R9)(AX*8)
 
-	// p = p + (xNew - x)
+	// p = p + (xNew - xOfP)
 	VSUBPD  Z7, Z6, Z5
 	VADDPD  Z5, Z4, Z4
 	VMOVUPD Z4, (R8)(AX*8)
@@ -1174,12 +1174,12 @@ TEXT ·fusedLassoSetUAVX2(SB), NOSPLIT, $0-64
 	JGT          rest
 
 by8:
-	// v = z - b
+	// difference = z - b
 	VMOVUPD (SI)(AX*8), Y6
 	VMOVUPD (BX)(AX*8), Y7
 	VSUBPD  Y6, Y7, Y8
 
-	// leastSquares = sum(0.5*(v*v))
+	// leastSquares = sum(0.5*(difference*difference))
 	VMULPD      Y8, Y8, Y9
 	VFMADD231PD Y9, Y4, Y0
 
@@ -1188,7 +1188,7 @@ by8:
 	VFMADD213PD Y7, Y6, Y6
 	VADDPD      Y6, Y2, Y2
 
-	// u = leastSquaresScale*v
+	// u = leastSquaresScale*difference
 	VMULPD      Y8, Y5, Y6
 	VMOVUPD     Y6, (DI)(AX*8)
 	VMOVUPD     32(SI)(AX*8), Y6
@@ -1284,12 +1284,12 @@ TEXT ·fusedLassoSetUAVX512(SB), NOSPLIT, $0-64
 	JGT          rest
 
 by16:
-	// v = z - b
+	// difference = z - b
 	VMOVUPD (SI)(AX*8), Z6
 	VMOVUPD (BX)(AX*8), Z7
 	VSUBPD  Z6, Z7, Z8
 
-	// leastSquares = sum(0.5*(v*v))
+	// leastSquares = sum(0.5*(difference*difference))
 	VMULPD      Z8, Z8, Z9
 	VFMADD231PD Z9, Z4, Z0
 
@@ -1298,7 +1298,7 @@ by16:
 	VFMADD213PD Z7, Z6, Z6
 	VADDPD      Z6, Z2, Z2
 
-	// u = leastSquaresScale*v
+	// u = leastSquaresScale*difference
 	VMULPD      Z8, Z5, Z6
 	VMOVUPD     Z6, (DI)(AX*8)
 	VMOVUPD     64(SI)(AX*8), Z6
@@ -1395,14 +1395,14 @@ TEXT ·fusedLassoFindSquaresAVX2(SB), NOSPLIT, $0-40
 	JGT          rest
 
 by16:
-	// v = x*x
+	// square = x*x
 	VMOVUPD (BX)(AX*8), Y9
 	VMULPD  Y9, Y9, Y9
 
-	// squares = sum(v)
+	// squares = sum(square)
 	VADDPD Y9, Y0, Y0
 
-	// squaredL2 = sum(0.5*v)
+	// squaredL2 = sum(0.5*square)
 	VFMADD231PD Y9, Y8, Y4
 	VMOVUPD     32(BX)(AX*8), Y9
 	VMULPD      Y9, Y9, Y9
@@ -1492,14 +1492,14 @@ TEXT ·fusedLassoFindSquaresAVX512(SB), NOSPLIT, $0-40
 	JGT          rest
 
 by32:
-	// v = x*x
+	// square = x*x
 	VMOVUPD (BX)(AX*8), Z9
 	VMULPD  Z9, Z9, Z9
 
-	// squares = sum(v)
+	// squares = sum(square)
 	VADDPD Z9, Z0, Z0
 
-	// squaredL2 = sum(0.5*v)
+	// squaredL2 = sum(0.5*square)
 	VFMADD231PD Z9, Z8, Z4
 	VMOVUPD     64(BX)(AX*8), Z9
 	VMULPD      Z9, Z9, Z9
@@ -1570,13 +1570,13 @@ done:
 	VZEROUPPER
 	RET
 
-// func fusedLassoSetZAVX2(lo int, hi int, xAhead *float64, x *float64, z *float64, y *float64) (l1 float64, dualSquares float64)
-TEXT ·fusedLassoSetZAVX2(SB), NOSPLIT, $0-64
+// func fusedLassoSetZOfXAVX2(lo int, hi int, xNext *float64, x *float64, zOfX *float64, y *float64) (l1OfZ float64, dualSquares float64)
+TEXT ·fusedLassoSetZOfXAVX2(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         xAhead+16(FP), BX
+	MOVQ         xNext+16(FP), BX
 	MOVQ         x+24(FP), SI
-	MOVQ         z+32(FP), DI
+	MOVQ         zOfX+32(FP), DI
 	MOVQ         y+40(FP), R8
 	VBROADCASTSD magnitudeBits<>+0(SB), Y4
 	VXORPD       X0, X0, X0
@@ -1588,14 +1588,14 @@ TEXT ·fusedLassoSetZAVX2(SB), NOSPLIT, $0-64
 	JGT          rest
 
 by8:
-	// zNew = xAhead - x
+	// z = xNext - x
 	VMOVUPD (BX)(AX*8), Y5
 	VSUBPD  (SI)(AX*8), Y5, Y5
 
-	// z = zNew
+	// zOfX = z
 	VMOVUPD Y5, (DI)(AX*8)
 
-	// l1 = sum(abs(zNew))
+	// l1OfZ = sum(abs(z))
 	VANDPD Y4, Y5, Y5
 	VADDPD Y5, Y0, Y0
 
@@ -1653,12 +1653,12 @@ tail:
 	VADDPD     Y5, Y2, Y2
 
 done:
-	// Combine the lanes of l1.
+	// Combine the lanes of l1OfZ.
 	VEXTRACTF128 $0x01, Y0, X5
 	VADDPD       X5, X0, X0
 	VPERMILPD    $0x01, X0, X5
 	VADDPD       X5, X0, X0
-	VMOVSD       X0, l1+48(FP)
+	VMOVSD       X0, l1OfZ+48(FP)
 
 	// Combine the lanes of dualSquares.
 	VEXTRACTF128 $0x01, Y2, X5
@@ -1669,13 +1669,13 @@ done:
 	VZEROUPPER
 	RET
 
-// func fusedLassoSetZAVX512(lo int, hi int, xAhead *float64, x *float64, z *float64, y *float64) (l1 float64, dualSquares float64)
-TEXT ·fusedLassoSetZAVX512(SB), NOSPLIT, $0-64
+// func fusedLassoSetZOfXAVX512(lo int, hi int, xNext *float64, x *float64, zOfX *float64, y *float64) (l1OfZ float64, dualSquares float64)
+TEXT ·fusedLassoSetZOfXAVX512(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         xAhead+16(FP), BX
+	MOVQ         xNext+16(FP), BX
 	MOVQ         x+24(FP), SI
-	MOVQ         z+32(FP), DI
+	MOVQ         zOfX+32(FP), DI
 	MOVQ         y+40(FP), R8
 	VBROADCASTSD magnitudeBits<>+0(SB), Z4
 	VXORPD       X0, X0, X0
@@ -1687,14 +1687,14 @@ TEXT ·fusedLassoSetZAVX512(SB), NOSPLIT, $0-64
 	JGT          rest
 
 by16:
-	// zNew = xAhead - x
+	// z = xNext - x
 	VMOVUPD (BX)(AX*8), Z5
 	VSUBPD  (SI)(AX*8), Z5, Z5
 
-	// z = zNew
+	// zOfX = z
 	VMOVUPD Z5, (DI)(AX*8)
 
-	// l1 = sum(abs(zNew))
+	// l1OfZ = sum(abs(z))
 	VANDPD Z4, Z5, Z5
 	VADDPD Z5, Z0, Z0
 
@@ -1748,14 +1748,14 @@ tail:
 	VFMADD231PD Z5, Z5, K1, Z2
 
 done:
-	// Combine the lanes of l1.
+	// Combine the lanes of l1OfZ.
 	VEXTRACTF64X4 $0x01, Z0, Y5
 	VADDPD        Y5, Y0, Y0
 	VEXTRACTF64X2 $0x01, Y0, X5
 	VADDPD        X5, X0, X0
 	VPERMILPD     $0x01, X0, X5
 	VADDPD        X5, X0, X0
-	VMOVSD        X0, l1+48(FP)
+	VMOVSD        X0, l1OfZ+48(FP)
 
 	// Combine the lanes of dualSquares.
 	VEXTRACTF64X4 $0x01, Z2, Y5
@@ -1768,11 +1768,11 @@ done:
 	VZEROUPPER
 	RET
 
-// func fusedLassoSetSlopeAVX2(lo int, hi int, z *float64, y *float64, slope *float64, step float64, minusStepL1 float64, stepL1 float64, overStep float64) (rounding float64, l1 float64, rise float64)
+// func fusedLassoSetSlopeAVX2(lo int, hi int, zOfX *float64, y *float64, slope *float64, step float64, minusStepL1 float64, stepL1 float64, overStep float64) (rounding float64, l1OfW float64, rise float64)
 TEXT ·fusedLassoSetSlopeAVX2(SB), NOSPLIT, $0-96
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         z+16(FP), BX
+	MOVQ         zOfX+16(FP), BX
 	MOVQ         y+24(FP), SI
 	MOVQ         slope+32(FP), DI
 	VBROADCASTSD step+40(FP), Y4
@@ -1788,7 +1788,7 @@ TEXT ·fusedLassoSetSlopeAVX2(SB), NOSPLIT, $0-96
 	JGT          tail
 
 by4:
-	// v = z + step*y
+	// v = zOfX + step*y
 	VMOVUPD     (SI)(AX*8), Y8
 	VMOVUPD     (BX)(AX*8), Y9
 	VMOVAPD     Y8, Y10
@@ -1799,10 +1799,10 @@ by4:
 	VMINPD Y11, Y6, Y11
 	VSUBPD Y11, Y10, Y10
 
-	// v2 = z - w
+	// difference = zOfX - w
 	VSUBPD Y10, Y9, Y9
 
-	// slopeNew = y + overStep*v2
+	// slopeNew = y + overStep*difference
 	VFMADD231PD Y9, Y7, Y8
 
 	// slope = slopeNew
@@ -1813,11 +1813,11 @@ by4:
 	VANDPD Y3, Y11, Y11
 	VADDPD Y11, Y0, Y0
 
-	// l1 = sum(abs(w))
+	// l1OfW = sum(abs(w))
 	VANDPD Y3, Y10, Y10
 	VADDPD Y10, Y1, Y1
 
-	// rise = sum(slopeNew*v2)
+	// rise = sum(slopeNew*difference)
 	VFMADD231PD Y9, Y8, Y2
 	ADDQ        $4, AX
 	CMPQ        AX, CX
@@ -1860,12 +1860,12 @@ done:
 	VADDPD       X8, X0, X0
 	VMOVSD       X0, rounding+72(FP)
 
-	// Combine the lanes of l1.
+	// Combine the lanes of l1OfW.
 	VEXTRACTF128 $0x01, Y1, X8
 	VADDPD       X8, X1, X1
 	VPERMILPD    $0x01, X1, X8
 	VADDPD       X8, X1, X1
-	VMOVSD       X1, l1+80(FP)
+	VMOVSD       X1, l1OfW+80(FP)
 
 	// Combine the lanes of rise.
 	VEXTRACTF128 $0x01, Y2, X8
@@ -1876,11 +1876,11 @@ done:
 	VZEROUPPER
 	RET
 
-// func fusedLassoSetSlopeAVX512(lo int, hi int, z *float64, y *float64, slope *float64, step float64, minusStepL1 float64, stepL1 float64, overStep float64) (rounding float64, l1 float64, rise float64)
+// func fusedLassoSetSlopeAVX512(lo int, hi int, zOfX *float64, y *float64, slope *float64, step float64, minusStepL1 float64, stepL1 float64, overStep float64) (rounding float64, l1OfW float64, rise float64)
 TEXT ·fusedLassoSetSlopeAVX512(SB), NOSPLIT, $0-96
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         z+16(FP), BX
+	MOVQ         zOfX+16(FP), BX
 	MOVQ         y+24(FP), SI
 	MOVQ         slope+32(FP), DI
 	VBROADCASTSD step+40(FP), Z4
@@ -1896,7 +1896,7 @@ TEXT ·fusedLassoSetSlopeAVX512(SB), NOSPLIT, $0-96
 	JGT          tail
 
 by8:
-	// v = z + step*y
+	// v = zOfX + step*y
 	VMOVUPD     (SI)(AX*8), Z8
 	VMOVUPD     (BX)(AX*8), Z9
 	VMOVAPD     Z8, Z10
@@ -1907,10 +1907,10 @@ by8:
 	VMINPD Z11, Z6, Z11
 	VSUBPD Z11, Z10, Z10
 
-	// v2 = z - w
+	// difference = zOfX - w
 	VSUBPD Z10, Z9, Z9
 
-	// slopeNew = y + overStep*v2
+	// slopeNew = y + overStep*difference
 	VFMADD231PD Z9, Z7, Z8
 
 	// slope = slopeNew
@@ -1921,11 +1921,11 @@ by8:
 	VANDPD Z3, Z11, Z11
 	VADDPD Z11, Z0, Z0
 
-	// l1 = sum(abs(w))
+	// l1OfW = sum(abs(w))
 	VANDPD Z3, Z10, Z10
 	VADDPD Z10, Z1, Z1
 
-	// rise = sum(slopeNew*v2)
+	// rise = sum(slopeNew*difference)
 	VFMADD231PD Z9, Z8, Z2
 	ADDQ        $8, AX
 	CMPQ        AX, CX
@@ -1965,14 +1965,14 @@ done:
 	VADDPD        X8, X0, X0
 	VMOVSD        X0, rounding+72(FP)
 
-	// Combine the lanes of l1.
+	// Combine the lanes of l1OfW.
 	VEXTRACTF64X4 $0x01, Z1, Y8
 	VADDPD        Y8, Y1, Y1
 	VEXTRACTF64X2 $0x01, Y1, X8
 	VADDPD        X8, X1, X1
 	VPERMILPD     $0x01, X1, X8
 	VADDPD        X8, X1, X1
-	VMOVSD        X1, l1+80(FP)
+	VMOVSD        X1, l1OfW+80(FP)
 
 	// Combine the lanes of rise.
 	VEXTRACTF64X4 $0x01, Z2, Y8
@@ -1985,17 +1985,17 @@ done:
 	VZEROUPPER
 	RET
 
-// func fusedLassoSetGAVX2(lo int, hi int, slopeBehind *float64, slope *float64, grad *float64, x *float64, gValue *float64, d float64, l2 float64) (gradientSquares float64)
+// func fusedLassoSetGAVX2(lo int, hi int, slopePrevious *float64, slope *float64, grad *float64, x *float64, gValue *float64, dLessOne float64, l2 float64) (gradientSquares float64)
 TEXT ·fusedLassoSetGAVX2(SB), NOSPLIT, $0-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         slopeBehind+16(FP), BX
+	MOVQ         slopePrevious+16(FP), BX
 	MOVQ         slope+24(FP), SI
 	MOVQ         grad+32(FP), DI
 	MOVQ         x+40(FP), R8
 	MOVQ         gValue+48(FP), R9
 	VBROADCASTSD f_1<>+0(SB), Y3
-	VBROADCASTSD d+56(FP), Y4
+	VBROADCASTSD dLessOne+56(FP), Y4
 	VBROADCASTSD l2+64(FP), Y5
 	VBROADCASTSD f_4<>+0(SB), Y6
 	VXORPD       X0, X0, X0
@@ -2009,7 +2009,7 @@ TEXT ·fusedLassoSetGAVX2(SB), NOSPLIT, $0-80
 	JGT          rest
 
 by8:
-	// gradNew = select(1 <= i, slopeBehind, 0) - select(i < d, slope, 0)
+	// gradNew = select(1 <= i, slopePrevious, 0) - select(i < dLessOne, slope, 0)
 	VCMPPD $0x12, Y2, Y3, Y7
 	VANDPD (BX)(AX*8), Y7, Y7
 	VCMPPD $0x11, Y4, Y2, Y8
@@ -2099,18 +2099,18 @@ done:
 	VZEROUPPER
 	RET
 
-// func fusedLassoSetGAVX512(lo int, hi int, slopeBehind *float64, slope *float64, grad *float64, x *float64, gValue *float64, d float64, l2 float64) (gradientSquares float64)
+// func fusedLassoSetGAVX512(lo int, hi int, slopePrevious *float64, slope *float64, grad *float64, x *float64, gValue *float64, dLessOne float64, l2 float64) (gradientSquares float64)
 TEXT ·fusedLassoSetGAVX512(SB), NOSPLIT, $0-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         slopeBehind+16(FP), BX
+	MOVQ         slopePrevious+16(FP), BX
 	MOVQ         slope+24(FP), SI
 	MOVQ         grad+32(FP), DI
 	MOVQ         x+40(FP), R8
 	MOVQ         gValue+48(FP), R9
 	VBROADCASTSD f_1<>+0(SB), Z4
 	VXORPD       X3, X3, X3
-	VBROADCASTSD d+56(FP), Z5
+	VBROADCASTSD dLessOne+56(FP), Z5
 	VBROADCASTSD l2+64(FP), Z6
 	VBROADCASTSD f_8<>+0(SB), Z7
 	VXORPD       X0, X0, X0
@@ -2124,7 +2124,7 @@ TEXT ·fusedLassoSetGAVX512(SB), NOSPLIT, $0-80
 	JGT          rest
 
 by16:
-	// gradNew = select(1 <= i, slopeBehind, 0) - select(i < d, slope, 0)
+	// gradNew = select(1 <= i, slopePrevious, 0) - select(i < dLessOne, slope, 0)
 	VCMPPD    $0x12, Z2, Z4, K2
 	VBLENDMPD (BX)(AX*8), Z3, K2, Z8
 	VCMPPD    $0x11, Z5, Z2, K2
@@ -2213,7 +2213,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func fusedLassoFindDescentAVX2(lo int, hi int, x *float64, gValue *float64, aColumnSquares *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+// func fusedLassoFindDescentAVX2(lo int, hi int, x *float64, gValue *float64, aColumnSquares *float64, step float64, halfL2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
 TEXT ·fusedLassoFindDescentAVX2(SB), $96-112
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -2222,7 +2222,7 @@ TEXT ·fusedLassoFindDescentAVX2(SB), $96-112
 	MOVQ         aColumnSquares+32(FP), DI
 	VBROADCASTSD step+40(FP), Y8
 	VXORPD       signBit<>+0(SB), Y8, Y9
-	VBROADCASTSD l2+48(FP), Y10
+	VBROADCASTSD halfL2+48(FP), Y10
 	VMOVUPD      Y10, (SP)
 	VXORPD       X6, X6, X6
 	VBROADCASTSD magnitudeBits<>+0(SB), Y7
@@ -2248,27 +2248,27 @@ by4:
 	// move = -step*g
 	VMULPD Y10, Y9, Y13
 
-	// descent = sum((g + l2*move)*move)
+	// descent = sum((g + halfL2*move)*move)
 	VFMADD231PD (SP), Y13, Y10
 	VFMADD231PD Y13, Y10, Y0
 
-	// v = move*move
+	// square = move*move
 	VMULPD Y13, Y13, Y10
 
-	// moved = sum(v)
+	// moved = sum(square)
 	VADDPD Y10, Y1, Y1
 
 	// moveDotP = sum(move*p)
 	VFMADD231PD Y12, Y13, Y2
 
-	// v2 = select(0 < aColumnSquares, 1/aColumnSquares, 0)
+	// inverse = select(0 < aColumnSquares, 1/aColumnSquares, 0)
 	VMOVUPD      (DI)(AX*8), Y12
 	VCMPPD       $0x11, Y12, Y6, Y14
 	VBROADCASTSD f_1<>+0(SB), Y15
 	VDIVPD       Y12, Y15, Y12
 	VANDPD       Y12, Y14, Y12
 
-	// scaledSquares = sum(v2*v)
+	// scaledSquares = sum(inverse*square)
 	VFMADD231PD Y10, Y12, Y3
 
 	// alongX = sum(abs(move*x))
@@ -2276,7 +2276,7 @@ by4:
 	VANDPD Y7, Y10, Y10
 	VADDPD Y10, Y4, Y4
 
-	// alongAll = sum(select(0 < argumentSquares*v2, 0, abs(move)))
+	// alongAll = sum(select(0 < argumentSquares*inverse, 0, abs(move)))
 	VMULPD  32(SP), Y12, Y10
 	VCMPPD  $0x11, Y10, Y6, Y10
 	VANDPD  Y7, Y13, Y11
@@ -2374,7 +2374,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func fusedLassoFindDescentAVX512(lo int, hi int, x *float64, gValue *float64, aColumnSquares *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+// func fusedLassoFindDescentAVX512(lo int, hi int, x *float64, gValue *float64, aColumnSquares *float64, step float64, halfL2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
 TEXT ·fusedLassoFindDescentAVX512(SB), NOSPLIT, $0-112
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -2383,7 +2383,7 @@ TEXT ·fusedLassoFindDescentAVX512(SB), NOSPLIT, $0-112
 	MOVQ         aColumnSquares+32(FP), DI
 	VBROADCASTSD step+40(FP), Z8
 	VXORPD.BCST  signBit<>+0(SB), Z8, Z9
-	VBROADCASTSD l2+48(FP), Z10
+	VBROADCASTSD halfL2+48(FP), Z10
 	VXORPD       X6, X6, X6
 	VBROADCASTSD f_1<>+0(SB), Z11
 	VBROADCASTSD magnitudeBits<>+0(SB), Z7
@@ -2408,26 +2408,26 @@ by8:
 	// move = -step*g
 	VMULPD Z13, Z9, Z16
 
-	// descent = sum((g + l2*move)*move)
+	// descent = sum((g + halfL2*move)*move)
 	VFMADD231PD Z16, Z10, Z13
 	VFMADD231PD Z16, Z13, Z0
 
-	// v = move*move
+	// square = move*move
 	VMULPD Z16, Z16, Z13
 
-	// moved = sum(v)
+	// moved = sum(square)
 	VADDPD Z13, Z1, Z1
 
 	// moveDotP = sum(move*p)
 	VFMADD231PD Z15, Z16, Z2
 
-	// v2 = select(0 < aColumnSquares, 1/aColumnSquares, 0)
+	// inverse = select(0 < aColumnSquares, 1/aColumnSquares, 0)
 	VMOVUPD   (DI)(AX*8), Z15
 	VCMPPD    $0x11, Z15, Z6, K2
 	VDIVPD    Z15, Z11, Z15
 	VBLENDMPD Z15, Z6, K2, Z15
 
-	// scaledSquares = sum(v2*v)
+	// scaledSquares = sum(inverse*square)
 	VFMADD231PD Z13, Z15, Z3
 
 	// alongX = sum(abs(move*x))
@@ -2435,7 +2435,7 @@ by8:
 	VANDPD Z7, Z13, Z13
 	VADDPD Z13, Z4, Z4
 
-	// alongAll = sum(select(0 < argumentSquares*v2, 0, abs(move)))
+	// alongAll = sum(select(0 < argumentSquares*inverse, 0, abs(move)))
 	VMULPD    Z15, Z12, Z13
 	VCMPPD    $0x11, Z13, Z6, K2
 	VANDPD    Z7, Z16, Z13

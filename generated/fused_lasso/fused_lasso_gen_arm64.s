@@ -4,11 +4,11 @@
 
 #include "textflag.h"
 
-// func fusedLassoSetPNEON(lo int, hi int, yBehind *float64, y *float64, x *float64, p *float64, d float64, gamma float64)
+// func fusedLassoSetPNEON(lo int, hi int, yPrevious *float64, y *float64, x *float64, p *float64, dLessOne float64, gamma float64)
 TEXT ·fusedLassoSetPNEON(SB), NOSPLIT, $0-64
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
-	MOVD yBehind+16(FP), R3
+	MOVD yPrevious+16(FP), R3
 	ADD R0<<3, R3
 	MOVD y+24(FP), R4
 	ADD R0<<3, R4
@@ -17,7 +17,7 @@ TEXT ·fusedLassoSetPNEON(SB), NOSPLIT, $0-64
 	MOVD p+40(FP), R6
 	ADD R0<<3, R6
 	FMOVQ 0(R2), F5 // f_1
-	FMOVD d+48(FP), F6
+	FMOVD dLessOne+48(FP), F6
 	VDUP V6.D[0], V6.D2
 	FMOVD gamma+56(FP), F7
 	VDUP V7.D[0], V7.D2
@@ -38,7 +38,7 @@ TEXT ·fusedLassoSetPNEON(SB), NOSPLIT, $0-64
 	FMOVQ 80(R2), F4 // f_8
 
 by8:
-	// lty = select(1 <= i, yBehind, 0) - select(i < d, y, 0)
+	// lty = select(1 <= i, yPrevious, 0) - select(i < dLessOne, y, 0)
 	WORD $0x6e65e408 // VFCMGE V5.D2, V0.D2, V8.D2
 	WORD $0x6e65e429 // VFCMGE V5.D2, V1.D2, V9.D2
 	WORD $0x6e65e44a // VFCMGE V5.D2, V2.D2, V10.D2
@@ -118,18 +118,18 @@ by1:
 after1:
 	RET
 
-// func fusedLassoSetLtyNEON(lo int, hi int, yBehind *float64, y *float64, lty *float64, d float64)
+// func fusedLassoSetLtyNEON(lo int, hi int, yPrevious *float64, y *float64, lty *float64, dLessOne float64)
 TEXT ·fusedLassoSetLtyNEON(SB), NOSPLIT, $0-48
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
-	MOVD yBehind+16(FP), R3
+	MOVD yPrevious+16(FP), R3
 	ADD R0<<3, R3
 	MOVD y+24(FP), R4
 	ADD R0<<3, R4
 	MOVD lty+32(FP), R5
 	ADD R0<<3, R5
 	FMOVQ 0(R2), F5 // f_1
-	FMOVD d+40(FP), F6
+	FMOVD dLessOne+40(FP), F6
 	VDUP V6.D[0], V6.D2
 	SCVTFD R0, F7
 	VDUP V7.D[0], V7.D2
@@ -148,7 +148,7 @@ TEXT ·fusedLassoSetLtyNEON(SB), NOSPLIT, $0-48
 	FMOVQ 80(R2), F4 // f_8
 
 by8:
-	// lty = select(1 <= i, yBehind, 0) - select(i < d, y, 0)
+	// lty = select(1 <= i, yPrevious, 0) - select(i < dLessOne, y, 0)
 	WORD $0x6e65e407 // VFCMGE V5.D2, V0.D2, V7.D2
 	WORD $0x6e65e428 // VFCMGE V5.D2, V1.D2, V8.D2
 	WORD $0x6e65e449 // VFCMGE V5.D2, V2.D2, V9.D2
@@ -218,12 +218,12 @@ by1:
 after1:
 	RET
 
-// func fusedLassoFindZNEON(lo int, hi int, row *float64, x *float64) (z float64)
+// func fusedLassoFindZNEON(lo int, hi int, row *float64, xOfP *float64) (z float64)
 TEXT ·fusedLassoFindZNEON(SB), NOSPLIT, $0-40
 	MOVD lo+0(FP), R0
 	MOVD row+16(FP), R3
 	ADD R0<<3, R3
-	MOVD x+24(FP), R4
+	MOVD xOfP+24(FP), R4
 	ADD R0<<3, R4
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
@@ -235,7 +235,7 @@ TEXT ·fusedLassoFindZNEON(SB), NOSPLIT, $0-40
 	BLT after8
 
 by8:
-	// z = sum(row*x)
+	// z = sum(row*xOfP)
 	VLD1.P 64(R4), [V4.D2, V5.D2, V6.D2, V7.D2]
 	VLD1.P 64(R3), [V8.D2, V9.D2, V10.D2, V11.D2]
 	VFMLA V4.D2, V8.D2, V0.D2
@@ -394,10 +394,10 @@ by1:
 after1:
 	RET
 
-// func fusedLassoSetYNEON(lo int, hi int, argAhead *float64, arg *float64, y *float64, tau float64, minusL1 float64, l1 float64)
+// func fusedLassoSetYNEON(lo int, hi int, argNext *float64, arg *float64, y *float64, tau float64, minusL1 float64, l1 float64)
 TEXT ·fusedLassoSetYNEON(SB), NOSPLIT, $0-64
 	MOVD lo+0(FP), R0
-	MOVD argAhead+16(FP), R3
+	MOVD argNext+16(FP), R3
 	ADD R0<<3, R3
 	MOVD arg+24(FP), R4
 	ADD R0<<3, R4
@@ -415,7 +415,7 @@ TEXT ·fusedLassoSetYNEON(SB), NOSPLIT, $0-64
 	BLT after8
 
 by8:
-	// z = argAhead - arg
+	// z = argNext - arg
 	VLD1.P 64(R4), [V3.D2, V4.D2, V5.D2, V6.D2]
 	VLD1.P 64(R3), [V7.D2, V8.D2, V9.D2, V10.D2]
 	WORD $0x4ee3d4e3 // VFSUB V3.D2, V7.D2, V3.D2
@@ -476,11 +476,11 @@ by1:
 after1:
 	RET
 
-// func fusedLassoSetDelta2NEON(lo int, hi int, yBehind *float64, y *float64, lty *float64, p *float64, x *float64, delta *float64, d float64, gamma float64)
-TEXT ·fusedLassoSetDelta2NEON(SB), NOSPLIT, $0-80
+// func fusedLassoSetDeltaAndXOfPNEON(lo int, hi int, yPrevious *float64, y *float64, lty *float64, p *float64, xOfP *float64, delta *float64, dLessOne float64, gamma float64)
+TEXT ·fusedLassoSetDeltaAndXOfPNEON(SB), NOSPLIT, $0-80
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
-	MOVD yBehind+16(FP), R3
+	MOVD yPrevious+16(FP), R3
 	ADD R0<<3, R3
 	MOVD y+24(FP), R4
 	ADD R0<<3, R4
@@ -488,13 +488,13 @@ TEXT ·fusedLassoSetDelta2NEON(SB), NOSPLIT, $0-80
 	ADD R0<<3, R5
 	MOVD p+40(FP), R6
 	ADD R0<<3, R6
-	MOVD x+48(FP), R7
+	MOVD xOfP+48(FP), R7
 	ADD R0<<3, R7
 	MOVD delta+56(FP), R8
 	ADD R0<<3, R8
 	FMOVQ 0(R2), F5 // f_1
 	VMOVI $0, V8.B16
-	FMOVD d+64(FP), F6
+	FMOVD dLessOne+64(FP), F6
 	VDUP V6.D[0], V6.D2
 	FMOVD gamma+72(FP), F7
 	VDUP V7.D[0], V7.D2
@@ -521,7 +521,7 @@ by8:
 	VMOV V8.B16, V11.B16
 	VMOV V8.B16, V12.B16
 	VST1.P [V9.D2, V10.D2, V11.D2, V12.D2], 64(R8)
-	// ltyNew = select(1 <= i, yBehind, 0) - select(i < d, y, 0)
+	// ltyNew = select(1 <= i, yPrevious, 0) - select(i < dLessOne, y, 0)
 	WORD $0x6e65e409 // VFCMGE V5.D2, V0.D2, V9.D2
 	WORD $0x6e65e42a // VFCMGE V5.D2, V1.D2, V10.D2
 	WORD $0x6e65e44b // VFCMGE V5.D2, V2.D2, V11.D2
@@ -546,7 +546,7 @@ by8:
 	WORD $0x4ef4d614 // VFSUB V20.D2, V16.D2, V20.D2
 	// lty = ltyNew
 	VST1.P [V17.D2, V18.D2, V19.D2, V20.D2], 64(R5)
-	// x = p - gamma*ltyNew
+	// xOfP = p - gamma*ltyNew
 	VLD1.P 64(R6), [V9.D2, V10.D2, V11.D2, V12.D2]
 	VFMLS V17.D2, V7.D2, V9.D2
 	VFMLS V18.D2, V7.D2, V10.D2
@@ -607,21 +607,21 @@ by1:
 after1:
 	RET
 
-// func fusedLassoSetP2NEON(lo int, hi int, mean *float64, delta *float64, x *float64, p *float64, x2 *float64, nBatch float64, l2 float64, gamma float64)
-TEXT ·fusedLassoSetP2NEON(SB), NOSPLIT, $0-80
+// func fusedLassoSetPAndXNEON(lo int, hi int, mean *float64, delta *float64, xOfP *float64, p *float64, x *float64, nBatchRatio float64, l2 float64, gamma float64)
+TEXT ·fusedLassoSetPAndXNEON(SB), NOSPLIT, $0-80
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
 	MOVD mean+16(FP), R3
 	ADD R0<<3, R3
 	MOVD delta+24(FP), R4
 	ADD R0<<3, R4
-	MOVD x+32(FP), R5
+	MOVD xOfP+32(FP), R5
 	ADD R0<<3, R5
 	MOVD p+40(FP), R6
 	ADD R0<<3, R6
-	MOVD x2+48(FP), R7
+	MOVD x+48(FP), R7
 	ADD R0<<3, R7
-	FMOVD nBatch+56(FP), F0
+	FMOVD nBatchRatio+56(FP), F0
 	VDUP V0.D[0], V0.D2
 	FMOVD l2+64(FP), F1
 	VDUP V1.D[0], V1.D2
@@ -634,7 +634,7 @@ TEXT ·fusedLassoSetP2NEON(SB), NOSPLIT, $0-80
 	BLT after8
 
 by8:
-	// g = mean + nBatch*delta + l2*x
+	// g = mean + nBatchRatio*delta + l2*xOfP
 	VLD1.P 64(R4), [V4.D2, V5.D2, V6.D2, V7.D2]
 	VLD1 (R3), [V8.D2, V9.D2, V10.D2, V11.D2]
 	VMOV V8.B16, V12.B16
@@ -656,7 +656,7 @@ by8:
 	WORD $0x4e66d546 // VFADD V6.D2, V10.D2, V6.D2
 	WORD $0x4e67d567 // VFADD V7.D2, V11.D2, V7.D2
 	VST1.P [V4.D2, V5.D2, V6.D2, V7.D2], 64(R3)
-	// xNew = 2*x - p - gamma*g
+	// xNew = 2*xOfP - p - gamma*g
 	VLD1 (R6), [V4.D2, V5.D2, V6.D2, V7.D2]
 	WORD $0x6ee0f888 // VFNEG V4.D2, V8.D2
 	WORD $0x6ee0f8a9 // VFNEG V5.D2, V9.D2
@@ -670,9 +670,9 @@ by8:
 	VFMLS V13.D2, V3.D2, V9.D2
 	VFMLS V14.D2, V3.D2, V10.D2
 	VFMLS V15.D2, V3.D2, V11.D2
-	// x2 = xNew
+	// x = xNew
 	VST1.P [V8.D2, V9.D2, V10.D2, V11.D2], 64(R7)
-	// p = p + (xNew - x)
+	// p = p + (xNew - xOfP)
 	WORD $0x4ef0d510 // VFSUB V16.D2, V8.D2, V16.D2
 	WORD $0x4ef1d531 // VFSUB V17.D2, V9.D2, V17.D2
 	WORD $0x4ef2d552 // VFSUB V18.D2, V10.D2, V18.D2
@@ -763,14 +763,14 @@ TEXT ·fusedLassoSetUNEON(SB), NOSPLIT, $0-64
 	BLT after8
 
 by8:
-	// v = z - b
+	// difference = z - b
 	VLD1.P 64(R4), [V10.D2, V11.D2, V12.D2, V13.D2]
 	VLD1.P 64(R3), [V14.D2, V15.D2, V16.D2, V17.D2]
 	WORD $0x4eead5d2 // VFSUB V10.D2, V14.D2, V18.D2
 	WORD $0x4eebd5f3 // VFSUB V11.D2, V15.D2, V19.D2
 	WORD $0x4eecd614 // VFSUB V12.D2, V16.D2, V20.D2
 	WORD $0x4eedd635 // VFSUB V13.D2, V17.D2, V21.D2
-	// leastSquares = sum(0.5*(v*v))
+	// leastSquares = sum(0.5*(difference*difference))
 	WORD $0x6e72de56 // VFMUL V18.D2, V18.D2, V22.D2
 	WORD $0x6e73de77 // VFMUL V19.D2, V19.D2, V23.D2
 	WORD $0x6e74de98 // VFMUL V20.D2, V20.D2, V24.D2
@@ -792,7 +792,7 @@ by8:
 	WORD $0x4e6fd4a5 // VFADD V15.D2, V5.D2, V5.D2
 	WORD $0x4e70d4c6 // VFADD V16.D2, V6.D2, V6.D2
 	WORD $0x4e71d4e7 // VFADD V17.D2, V7.D2, V7.D2
-	// u = leastSquaresScale*v
+	// u = leastSquaresScale*difference
 	WORD $0x6e72dd32 // VFMUL V18.D2, V9.D2, V18.D2
 	WORD $0x6e73dd33 // VFMUL V19.D2, V9.D2, V19.D2
 	WORD $0x6e74dd34 // VFMUL V20.D2, V9.D2, V20.D2
@@ -871,18 +871,18 @@ TEXT ·fusedLassoFindSquaresNEON(SB), NOSPLIT, $0-40
 	BLT after8
 
 by8:
-	// v = x*x
+	// square = x*x
 	VLD1.P 64(R3), [V9.D2, V10.D2, V11.D2, V12.D2]
 	WORD $0x6e69dd29 // VFMUL V9.D2, V9.D2, V9.D2
 	WORD $0x6e6add4a // VFMUL V10.D2, V10.D2, V10.D2
 	WORD $0x6e6bdd6b // VFMUL V11.D2, V11.D2, V11.D2
 	WORD $0x6e6cdd8c // VFMUL V12.D2, V12.D2, V12.D2
-	// squares = sum(v)
+	// squares = sum(square)
 	WORD $0x4e69d400 // VFADD V9.D2, V0.D2, V0.D2
 	WORD $0x4e6ad421 // VFADD V10.D2, V1.D2, V1.D2
 	WORD $0x4e6bd442 // VFADD V11.D2, V2.D2, V2.D2
 	WORD $0x4e6cd463 // VFADD V12.D2, V3.D2, V3.D2
-	// squaredL2 = sum(0.5*v)
+	// squaredL2 = sum(0.5*square)
 	VFMLA V9.D2, V8.D2, V4.D2
 	VFMLA V10.D2, V8.D2, V5.D2
 	VFMLA V11.D2, V8.D2, V6.D2
@@ -927,14 +927,14 @@ after1:
 	FMOVD F4, squaredL2+32(FP)
 	RET
 
-// func fusedLassoSetZNEON(lo int, hi int, xAhead *float64, x *float64, z *float64, y *float64) (l1 float64, dualSquares float64)
-TEXT ·fusedLassoSetZNEON(SB), NOSPLIT, $0-64
+// func fusedLassoSetZOfXNEON(lo int, hi int, xNext *float64, x *float64, zOfX *float64, y *float64) (l1OfZ float64, dualSquares float64)
+TEXT ·fusedLassoSetZOfXNEON(SB), NOSPLIT, $0-64
 	MOVD lo+0(FP), R0
-	MOVD xAhead+16(FP), R3
+	MOVD xNext+16(FP), R3
 	ADD R0<<3, R3
 	MOVD x+24(FP), R4
 	ADD R0<<3, R4
-	MOVD z+32(FP), R5
+	MOVD zOfX+32(FP), R5
 	ADD R0<<3, R5
 	MOVD y+40(FP), R6
 	ADD R0<<3, R6
@@ -952,16 +952,16 @@ TEXT ·fusedLassoSetZNEON(SB), NOSPLIT, $0-64
 	BLT after8
 
 by8:
-	// zNew = xAhead - x
+	// z = xNext - x
 	VLD1.P 64(R4), [V8.D2, V9.D2, V10.D2, V11.D2]
 	VLD1.P 64(R3), [V12.D2, V13.D2, V14.D2, V15.D2]
 	WORD $0x4ee8d588 // VFSUB V8.D2, V12.D2, V8.D2
 	WORD $0x4ee9d5a9 // VFSUB V9.D2, V13.D2, V9.D2
 	WORD $0x4eead5ca // VFSUB V10.D2, V14.D2, V10.D2
 	WORD $0x4eebd5eb // VFSUB V11.D2, V15.D2, V11.D2
-	// z = zNew
+	// zOfX = z
 	VST1.P [V8.D2, V9.D2, V10.D2, V11.D2], 64(R5)
-	// l1 = sum(abs(zNew))
+	// l1OfZ = sum(abs(z))
 	WORD $0x4ee0f908 // VFABS V8.D2, V8.D2
 	WORD $0x4ee0f929 // VFABS V9.D2, V9.D2
 	WORD $0x4ee0f94a // VFABS V10.D2, V10.D2
@@ -1020,14 +1020,14 @@ by1:
 	BGE by1
 
 after1:
-	FMOVD F0, l1+48(FP)
+	FMOVD F0, l1OfZ+48(FP)
 	FMOVD F4, dualSquares+56(FP)
 	RET
 
-// func fusedLassoSetSlopeNEON(lo int, hi int, z *float64, y *float64, slope *float64, step float64, minusStepL1 float64, stepL1 float64, overStep float64) (rounding float64, l1 float64, rise float64)
+// func fusedLassoSetSlopeNEON(lo int, hi int, zOfX *float64, y *float64, slope *float64, step float64, minusStepL1 float64, stepL1 float64, overStep float64) (rounding float64, l1OfW float64, rise float64)
 TEXT ·fusedLassoSetSlopeNEON(SB), NOSPLIT, $0-96
 	MOVD lo+0(FP), R0
-	MOVD z+16(FP), R3
+	MOVD zOfX+16(FP), R3
 	ADD R0<<3, R3
 	MOVD y+24(FP), R4
 	ADD R0<<3, R4
@@ -1053,7 +1053,7 @@ TEXT ·fusedLassoSetSlopeNEON(SB), NOSPLIT, $0-96
 	BLT after4
 
 by4:
-	// v = z + step*y
+	// v = zOfX + step*y
 	VLD1.P 32(R4), [V10.D2, V11.D2]
 	VLD1.P 32(R3), [V12.D2, V13.D2]
 	VMOV V12.B16, V14.B16
@@ -1067,10 +1067,10 @@ by4:
 	WORD $0x4ef1f511 // VFMIN V17.D2, V8.D2, V17.D2
 	WORD $0x4ef0d5d0 // VFSUB V16.D2, V14.D2, V16.D2
 	WORD $0x4ef1d5f1 // VFSUB V17.D2, V15.D2, V17.D2
-	// v2 = z - w
+	// difference = zOfX - w
 	WORD $0x4ef0d58c // VFSUB V16.D2, V12.D2, V12.D2
 	WORD $0x4ef1d5ad // VFSUB V17.D2, V13.D2, V13.D2
-	// slopeNew = y + overStep*v2
+	// slopeNew = y + overStep*difference
 	VFMLA V12.D2, V9.D2, V10.D2
 	VFMLA V13.D2, V9.D2, V11.D2
 	// slope = slopeNew
@@ -1082,12 +1082,12 @@ by4:
 	WORD $0x4ee0f9ef // VFABS V15.D2, V15.D2
 	WORD $0x4e6ed400 // VFADD V14.D2, V0.D2, V0.D2
 	WORD $0x4e6fd421 // VFADD V15.D2, V1.D2, V1.D2
-	// l1 = sum(abs(w))
+	// l1OfW = sum(abs(w))
 	WORD $0x4ee0fa10 // VFABS V16.D2, V16.D2
 	WORD $0x4ee0fa31 // VFABS V17.D2, V17.D2
 	WORD $0x4e70d442 // VFADD V16.D2, V2.D2, V2.D2
 	WORD $0x4e71d463 // VFADD V17.D2, V3.D2, V3.D2
-	// rise = sum(slopeNew*v2)
+	// rise = sum(slopeNew*difference)
 	VFMLA V12.D2, V10.D2, V4.D2
 	VFMLA V13.D2, V11.D2, V5.D2
 	SUBS $4, R0
@@ -1125,15 +1125,15 @@ by1:
 
 after1:
 	FMOVD F0, rounding+72(FP)
-	FMOVD F2, l1+80(FP)
+	FMOVD F2, l1OfW+80(FP)
 	FMOVD F4, rise+88(FP)
 	RET
 
-// func fusedLassoSetGNEON(lo int, hi int, slopeBehind *float64, slope *float64, grad *float64, x *float64, gValue *float64, d float64, l2 float64) (gradientSquares float64)
+// func fusedLassoSetGNEON(lo int, hi int, slopePrevious *float64, slope *float64, grad *float64, x *float64, gValue *float64, dLessOne float64, l2 float64) (gradientSquares float64)
 TEXT ·fusedLassoSetGNEON(SB), NOSPLIT, $0-80
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
-	MOVD slopeBehind+16(FP), R3
+	MOVD slopePrevious+16(FP), R3
 	ADD R0<<3, R3
 	MOVD slope+24(FP), R4
 	ADD R0<<3, R4
@@ -1144,7 +1144,7 @@ TEXT ·fusedLassoSetGNEON(SB), NOSPLIT, $0-80
 	MOVD gValue+48(FP), R7
 	ADD R0<<3, R7
 	FMOVQ 0(R2), F9 // f_1
-	FMOVD d+56(FP), F10
+	FMOVD dLessOne+56(FP), F10
 	VDUP V10.D[0], V10.D2
 	FMOVD l2+64(FP), F11
 	VDUP V11.D[0], V11.D2
@@ -1169,7 +1169,7 @@ TEXT ·fusedLassoSetGNEON(SB), NOSPLIT, $0-80
 	FMOVQ 80(R2), F4 // f_8
 
 by8:
-	// gradNew = select(1 <= i, slopeBehind, 0) - select(i < d, slope, 0)
+	// gradNew = select(1 <= i, slopePrevious, 0) - select(i < dLessOne, slope, 0)
 	WORD $0x6e69e40c // VFCMGE V9.D2, V0.D2, V12.D2
 	WORD $0x6e69e42d // VFCMGE V9.D2, V1.D2, V13.D2
 	WORD $0x6e69e44e // VFCMGE V9.D2, V2.D2, V14.D2
@@ -1271,7 +1271,7 @@ after1:
 	FMOVD F5, gradientSquares+72(FP)
 	RET
 
-// func fusedLassoFindDescentNEON(lo int, hi int, x *float64, gValue *float64, aColumnSquares *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+// func fusedLassoFindDescentNEON(lo int, hi int, x *float64, gValue *float64, aColumnSquares *float64, step float64, halfL2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
 TEXT ·fusedLassoFindDescentNEON(SB), NOSPLIT, $0-112
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
@@ -1284,7 +1284,7 @@ TEXT ·fusedLassoFindDescentNEON(SB), NOSPLIT, $0-112
 	FMOVD step+40(FP), F13
 	VDUP V13.D[0], V13.D2
 	WORD $0x6ee0f9ae // VFNEG V13.D2, V14.D2
-	FMOVD l2+48(FP), F15
+	FMOVD halfL2+48(FP), F15
 	VDUP V15.D[0], V15.D2
 	VMOVI $0, V12.B16
 	FMOVQ 0(R2), F16 // f_1
@@ -1318,21 +1318,21 @@ by4:
 	// move = -step*g
 	WORD $0x6e72ddd8 // VFMUL V18.D2, V14.D2, V24.D2
 	WORD $0x6e73ddd9 // VFMUL V19.D2, V14.D2, V25.D2
-	// descent = sum((g + l2*move)*move)
+	// descent = sum((g + halfL2*move)*move)
 	VFMLA V24.D2, V15.D2, V18.D2
 	VFMLA V25.D2, V15.D2, V19.D2
 	VFMLA V24.D2, V18.D2, V0.D2
 	VFMLA V25.D2, V19.D2, V1.D2
-	// v = move*move
+	// square = move*move
 	WORD $0x6e78df12 // VFMUL V24.D2, V24.D2, V18.D2
 	WORD $0x6e79df33 // VFMUL V25.D2, V25.D2, V19.D2
-	// moved = sum(v)
+	// moved = sum(square)
 	WORD $0x4e72d442 // VFADD V18.D2, V2.D2, V2.D2
 	WORD $0x4e73d463 // VFADD V19.D2, V3.D2, V3.D2
 	// moveDotP = sum(move*p)
 	VFMLA V22.D2, V24.D2, V4.D2
 	VFMLA V23.D2, V25.D2, V5.D2
-	// v2 = select(0 < aColumnSquares, 1/aColumnSquares, 0)
+	// inverse = select(0 < aColumnSquares, 1/aColumnSquares, 0)
 	VLD1.P 32(R5), [V22.D2, V23.D2]
 	WORD $0x6eece6da // VFCMGT V12.D2, V22.D2, V26.D2
 	WORD $0x6eece6fb // VFCMGT V12.D2, V23.D2, V27.D2
@@ -1340,7 +1340,7 @@ by4:
 	WORD $0x6e77fe17 // VFDIV V23.D2, V16.D2, V23.D2
 	VAND V22.B16, V26.B16, V22.B16
 	VAND V23.B16, V27.B16, V23.B16
-	// scaledSquares = sum(v2*v)
+	// scaledSquares = sum(inverse*square)
 	VFMLA V18.D2, V22.D2, V6.D2
 	VFMLA V19.D2, V23.D2, V7.D2
 	// alongX = sum(abs(move*x))
@@ -1350,7 +1350,7 @@ by4:
 	WORD $0x4ee0fab5 // VFABS V21.D2, V21.D2
 	WORD $0x4e74d508 // VFADD V20.D2, V8.D2, V8.D2
 	WORD $0x4e75d529 // VFADD V21.D2, V9.D2, V9.D2
-	// alongAll = sum(select(0 < argumentSquares*v2, 0, abs(move)))
+	// alongAll = sum(select(0 < argumentSquares*inverse, 0, abs(move)))
 	WORD $0x6e76de36 // VFMUL V22.D2, V17.D2, V22.D2
 	WORD $0x6e77de37 // VFMUL V23.D2, V17.D2, V23.D2
 	WORD $0x6eece6d6 // VFCMGT V12.D2, V22.D2, V22.D2

@@ -10,25 +10,25 @@ import (
 
 // These are the fused loops of FusedLasso. The assembly is printed from the same formulas.
 
-func fusedLassoSetPGo(lo, hi int, yBehind, y, x, p []float64, d, gamma float64) {
-	yBehind, y, x, p = yBehind[:hi], y[:hi], x[:hi], p[:hi]
+func fusedLassoSetPGo(lo, hi int, yPrevious, y, x, p []float64, dLessOne, gamma float64) {
+	yPrevious, y, x, p = yPrevious[:hi], y[:hi], x[:hi], p[:hi]
 	for i := lo; i < hi; i++ {
-		lty := num.Select(float64(i) >= 1, yBehind[i], 0.0) - num.Select(float64(i) < d, y[i], 0.0)
+		lty := num.Select(float64(i) >= 1, yPrevious[i], 0.0) - num.Select(float64(i) < dLessOne, y[i], 0.0)
 		p[i] = x[i] + gamma*lty
 	}
 }
 
-func fusedLassoSetLtyGo(lo, hi int, yBehind, y, lty []float64, d float64) {
-	yBehind, y, lty = yBehind[:hi], y[:hi], lty[:hi]
+func fusedLassoSetLtyGo(lo, hi int, yPrevious, y, lty []float64, dLessOne float64) {
+	yPrevious, y, lty = yPrevious[:hi], y[:hi], lty[:hi]
 	for i := lo; i < hi; i++ {
-		lty[i] = num.Select(float64(i) >= 1, yBehind[i], 0.0) - num.Select(float64(i) < d, y[i], 0.0)
+		lty[i] = num.Select(float64(i) >= 1, yPrevious[i], 0.0) - num.Select(float64(i) < dLessOne, y[i], 0.0)
 	}
 }
 
-func fusedLassoFindZGo(lo, hi int, row, x []float64) (z float64) {
-	row, x = row[:hi], x[:hi]
+func fusedLassoFindZGo(lo, hi int, row, xOfP []float64) (z float64) {
+	row, xOfP = row[:hi], xOfP[:hi]
 	for i := lo; i < hi; i++ {
-		z += row[i] * x[i]
+		z += row[i] * xOfP[i]
 	}
 	return z
 }
@@ -47,43 +47,43 @@ func fusedLassoSetArgGo(lo, hi int, p, lty, arg []float64, gamma float64) {
 	}
 }
 
-func fusedLassoSetYGo(lo, hi int, argAhead, arg, y []float64, tau, minusL1, l1 float64) {
-	argAhead, arg, y = argAhead[:hi], arg[:hi], y[:hi]
+func fusedLassoSetYGo(lo, hi int, argNext, arg, y []float64, tau, minusL1, l1 float64) {
+	argNext, arg, y = argNext[:hi], arg[:hi], y[:hi]
 	for i := lo; i < hi; i++ {
-		z := argAhead[i] - arg[i]
+		z := argNext[i] - arg[i]
 		v := y[i] + tau*z
 		y[i] = min(max(v, minusL1), l1)
 	}
 }
 
-func fusedLassoSetDelta2Go(lo, hi int, yBehind, y, lty, p, x, delta []float64, d, gamma float64) {
-	yBehind, y, lty, p, x, delta = yBehind[:hi], y[:hi], lty[:hi], p[:hi], x[:hi], delta[:hi]
+func fusedLassoSetDeltaAndXOfPGo(lo, hi int, yPrevious, y, lty, p, xOfP, delta []float64, dLessOne, gamma float64) {
+	yPrevious, y, lty, p, xOfP, delta = yPrevious[:hi], y[:hi], lty[:hi], p[:hi], xOfP[:hi], delta[:hi]
 	for i := lo; i < hi; i++ {
-		ltyNew := num.Select(float64(i) >= 1, yBehind[i], 0.0) - num.Select(float64(i) < d, y[i], 0.0)
+		ltyNew := num.Select(float64(i) >= 1, yPrevious[i], 0.0) - num.Select(float64(i) < dLessOne, y[i], 0.0)
 		lty[i] = ltyNew
-		x[i] = p[i] - gamma*ltyNew
+		xOfP[i] = p[i] - gamma*ltyNew
 		delta[i] = 0
 	}
 }
 
-func fusedLassoSetP2Go(lo, hi int, mean, delta, x, p, x2 []float64, nBatch, l2, gamma float64) {
-	mean, delta, x, p, x2 = mean[:hi], delta[:hi], x[:hi], p[:hi], x2[:hi]
+func fusedLassoSetPAndXGo(lo, hi int, mean, delta, xOfP, p, x []float64, nBatchRatio, l2, gamma float64) {
+	mean, delta, xOfP, p, x = mean[:hi], delta[:hi], xOfP[:hi], p[:hi], x[:hi]
 	for i := lo; i < hi; i++ {
-		g := mean[i] + nBatch*delta[i] + l2*x[i]
+		g := mean[i] + nBatchRatio*delta[i] + l2*xOfP[i]
 		mean[i] += delta[i]
-		xNew := 2*x[i] - p[i] - gamma*g
-		x2[i] = xNew
-		p[i] += xNew - x[i]
+		xNew := 2*xOfP[i] - p[i] - gamma*g
+		x[i] = xNew
+		p[i] += xNew - xOfP[i]
 	}
 }
 
 func fusedLassoSetUGo(lo, hi int, z, b, u []float64, leastSquaresScale float64) (leastSquares, argumentSquares float64) {
 	z, b, u = z[:hi], b[:hi], u[:hi]
 	for i := lo; i < hi; i++ {
-		v := z[i] - b[i]
-		leastSquares += 0.5 * (v * v)
+		difference := z[i] - b[i]
+		leastSquares += 0.5 * (difference * difference)
 		argumentSquares += z[i]*z[i] + b[i]*b[i]
-		u[i] = leastSquaresScale * v
+		u[i] = leastSquaresScale * difference
 	}
 	return leastSquares, argumentSquares
 }
@@ -91,43 +91,43 @@ func fusedLassoSetUGo(lo, hi int, z, b, u []float64, leastSquaresScale float64) 
 func fusedLassoFindSquaresGo(lo, hi int, x []float64) (squares, squaredL2 float64) {
 	x = x[:hi]
 	for i := lo; i < hi; i++ {
-		v := x[i] * x[i]
-		squares += v
-		squaredL2 += 0.5 * v
+		square := x[i] * x[i]
+		squares += square
+		squaredL2 += 0.5 * square
 	}
 	return squares, squaredL2
 }
 
-func fusedLassoSetZGo(lo, hi int, xAhead, x, z, y []float64) (l1, dualSquares float64) {
-	xAhead, x, z, y = xAhead[:hi], x[:hi], z[:hi], y[:hi]
+func fusedLassoSetZOfXGo(lo, hi int, xNext, x, zOfX, y []float64) (l1OfZ, dualSquares float64) {
+	xNext, x, zOfX, y = xNext[:hi], x[:hi], zOfX[:hi], y[:hi]
 	for i := lo; i < hi; i++ {
-		zNew := xAhead[i] - x[i]
-		z[i] = zNew
-		l1 += math.Abs(zNew)
+		z := xNext[i] - x[i]
+		zOfX[i] = z
+		l1OfZ += math.Abs(z)
 		dualSquares += y[i] * y[i]
 	}
-	return l1, dualSquares
+	return l1OfZ, dualSquares
 }
 
-func fusedLassoSetSlopeGo(lo, hi int, z, y, slope []float64, step, minusStepL1, stepL1, overStep float64) (rounding, l1, rise float64) {
-	z, y, slope = z[:hi], y[:hi], slope[:hi]
+func fusedLassoSetSlopeGo(lo, hi int, zOfX, y, slope []float64, step, minusStepL1, stepL1, overStep float64) (rounding, l1OfW, rise float64) {
+	zOfX, y, slope = zOfX[:hi], y[:hi], slope[:hi]
 	for i := lo; i < hi; i++ {
-		v := z[i] + step*y[i]
+		v := zOfX[i] + step*y[i]
 		w := v - min(max(v, minusStepL1), stepL1)
-		v2 := z[i] - w
-		slopeNew := y[i] + overStep*v2
+		difference := zOfX[i] - w
+		slopeNew := y[i] + overStep*difference
 		slope[i] = slopeNew
 		rounding += math.Abs(slopeNew * w)
-		l1 += math.Abs(w)
-		rise += slopeNew * v2
+		l1OfW += math.Abs(w)
+		rise += slopeNew * difference
 	}
-	return rounding, l1, rise
+	return rounding, l1OfW, rise
 }
 
-func fusedLassoSetGGo(lo, hi int, slopeBehind, slope, grad, x, g []float64, d, l2 float64) (gradientSquares float64) {
-	slopeBehind, slope, grad, x, g = slopeBehind[:hi], slope[:hi], grad[:hi], x[:hi], g[:hi]
+func fusedLassoSetGGo(lo, hi int, slopePrevious, slope, grad, x, g []float64, dLessOne, l2 float64) (gradientSquares float64) {
+	slopePrevious, slope, grad, x, g = slopePrevious[:hi], slope[:hi], grad[:hi], x[:hi], g[:hi]
 	for i := lo; i < hi; i++ {
-		gradNew := num.Select(float64(i) >= 1, slopeBehind[i], 0.0) - num.Select(float64(i) < d, slope[i], 0.0)
+		gradNew := num.Select(float64(i) >= 1, slopePrevious[i], 0.0) - num.Select(float64(i) < dLessOne, slope[i], 0.0)
 		gNew := grad[i] + l2*x[i] + gradNew
 		g[i] = gNew
 		gradientSquares += gNew * gNew
@@ -135,19 +135,19 @@ func fusedLassoSetGGo(lo, hi int, slopeBehind, slope, grad, x, g []float64, d, l
 	return gradientSquares
 }
 
-func fusedLassoFindDescentGo(lo, hi int, x, g, aColumnSquares []float64, step, l2, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
+func fusedLassoFindDescentGo(lo, hi int, x, g, aColumnSquares []float64, step, halfL2, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
 	x, g, aColumnSquares = x[:hi], g[:hi], aColumnSquares[:hi]
 	for i := lo; i < hi; i++ {
 		p := x[i] - step*g[i]
 		move := -step * g[i]
-		descent += (g[i] + l2*move) * move
-		v := move * move
-		moved += v
+		descent += (g[i] + halfL2*move) * move
+		square := move * move
+		moved += square
 		moveDotP += move * p
-		v2 := num.Select(aColumnSquares[i] > 0, 1/aColumnSquares[i], 0.0)
-		scaledSquares += v2 * v
+		inverse := num.Select(aColumnSquares[i] > 0, 1/aColumnSquares[i], 0.0)
+		scaledSquares += inverse * square
 		alongX += math.Abs(move * x[i])
-		alongAll += num.Select(argumentSquares*v2 > 0, 0.0, math.Abs(move))
+		alongAll += num.Select(argumentSquares*inverse > 0, 0.0, math.Abs(move))
 	}
 	return descent, moved, moveDotP, scaledSquares, alongX, alongAll
 }

@@ -3,16 +3,16 @@
 
 package fusedlasso
 
-func fusedLassoSetP(lo, hi int, yBehind, y, x, p []float64, d, gamma float64) {
-	fusedLassoSetPGo(lo, hi, yBehind, y, x, p, d, gamma)
+func fusedLassoSetP(lo, hi int, yPrevious, y, x, p []float64, dLessOne, gamma float64) {
+	fusedLassoSetPGo(lo, hi, yPrevious, y, x, p, dLessOne, gamma)
 }
 
-func fusedLassoSetLty(lo, hi int, yBehind, y, lty []float64, d float64) {
-	fusedLassoSetLtyGo(lo, hi, yBehind, y, lty, d)
+func fusedLassoSetLty(lo, hi int, yPrevious, y, lty []float64, dLessOne float64) {
+	fusedLassoSetLtyGo(lo, hi, yPrevious, y, lty, dLessOne)
 }
 
-func fusedLassoFindZ(lo, hi int, row, x []float64) (z float64) {
-	return fusedLassoFindZGo(lo, hi, row, x)
+func fusedLassoFindZ(lo, hi int, row, xOfP []float64) (z float64) {
+	return fusedLassoFindZGo(lo, hi, row, xOfP)
 }
 
 func fusedLassoSetDelta(lo, hi int, nextRow, delta, row []float64, change float64) {
@@ -23,16 +23,16 @@ func fusedLassoSetArg(lo, hi int, p, lty, arg []float64, gamma float64) {
 	fusedLassoSetArgGo(lo, hi, p, lty, arg, gamma)
 }
 
-func fusedLassoSetY(lo, hi int, argAhead, arg, y []float64, tau, minusL1, l1 float64) {
-	fusedLassoSetYGo(lo, hi, argAhead, arg, y, tau, minusL1, l1)
+func fusedLassoSetY(lo, hi int, argNext, arg, y []float64, tau, minusL1, l1 float64) {
+	fusedLassoSetYGo(lo, hi, argNext, arg, y, tau, minusL1, l1)
 }
 
-func fusedLassoSetDelta2(lo, hi int, yBehind, y, lty, p, x, delta []float64, d, gamma float64) {
-	fusedLassoSetDelta2Go(lo, hi, yBehind, y, lty, p, x, delta, d, gamma)
+func fusedLassoSetDeltaAndXOfP(lo, hi int, yPrevious, y, lty, p, xOfP, delta []float64, dLessOne, gamma float64) {
+	fusedLassoSetDeltaAndXOfPGo(lo, hi, yPrevious, y, lty, p, xOfP, delta, dLessOne, gamma)
 }
 
-func fusedLassoSetP2(lo, hi int, mean, delta, x, p, x2 []float64, nBatch, l2, gamma float64) {
-	fusedLassoSetP2Go(lo, hi, mean, delta, x, p, x2, nBatch, l2, gamma)
+func fusedLassoSetPAndX(lo, hi int, mean, delta, xOfP, p, x []float64, nBatchRatio, l2, gamma float64) {
+	fusedLassoSetPAndXGo(lo, hi, mean, delta, xOfP, p, x, nBatchRatio, l2, gamma)
 }
 
 func fusedLassoSetU(lo, hi int, z, b, u []float64, leastSquaresScale float64) (leastSquares, argumentSquares float64) {
@@ -43,18 +43,18 @@ func fusedLassoFindSquares(lo, hi int, x []float64) (squares, squaredL2 float64)
 	return fusedLassoFindSquaresGo(lo, hi, x)
 }
 
-func fusedLassoSetZ(lo, hi int, xAhead, x, z, y []float64) (l1, dualSquares float64) {
-	return fusedLassoSetZGo(lo, hi, xAhead, x, z, y)
+func fusedLassoSetZOfX(lo, hi int, xNext, x, zOfX, y []float64) (l1OfZ, dualSquares float64) {
+	return fusedLassoSetZOfXGo(lo, hi, xNext, x, zOfX, y)
 }
 
-func fusedLassoSetSlope(lo, hi int, z, y, slope []float64, step, minusStepL1, stepL1, overStep float64) (rounding, l1, rise float64) {
-	return fusedLassoSetSlopeGo(lo, hi, z, y, slope, step, minusStepL1, stepL1, overStep)
+func fusedLassoSetSlope(lo, hi int, zOfX, y, slope []float64, step, minusStepL1, stepL1, overStep float64) (rounding, l1OfW, rise float64) {
+	return fusedLassoSetSlopeGo(lo, hi, zOfX, y, slope, step, minusStepL1, stepL1, overStep)
 }
 
-func fusedLassoSetG(lo, hi int, slopeBehind, slope, grad, x, g []float64, d, l2 float64) (gradientSquares float64) {
-	return fusedLassoSetGGo(lo, hi, slopeBehind, slope, grad, x, g, d, l2)
+func fusedLassoSetG(lo, hi int, slopePrevious, slope, grad, x, g []float64, dLessOne, l2 float64) (gradientSquares float64) {
+	return fusedLassoSetGGo(lo, hi, slopePrevious, slope, grad, x, g, dLessOne, l2)
 }
 
-func fusedLassoFindDescent(lo, hi int, x, g, aColumnSquares []float64, step, l2, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
-	return fusedLassoFindDescentGo(lo, hi, x, g, aColumnSquares, step, l2, argumentSquares)
+func fusedLassoFindDescent(lo, hi int, x, g, aColumnSquares []float64, step, halfL2, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
+	return fusedLassoFindDescentGo(lo, hi, x, g, aColumnSquares, step, halfL2, argumentSquares)
 }

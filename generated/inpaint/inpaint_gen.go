@@ -64,7 +64,7 @@ type Inpaint struct {
 	halo    int // how far stencils read past a vector
 
 	// The data, borrowed.
-	y2       matrix.Dense[float64]
+	yData    matrix.Dense[float64]
 	seen     matrix.Dense[float64]
 	yFlat    []float64
 	seenFlat []float64
@@ -89,29 +89,30 @@ type Inpaint struct {
 	boost           float64 // what this epoch has multiplied the dual steps by
 
 	// What follows from the data and params, and workspace.
-	h               int
-	w               int
-	seenLeast       float64
-	certificate     solver.Certificate
-	work            []float64
-	workPadded      []float64
-	work2           []float64
-	work2Padded     []float64
-	work3           []float64
-	setGamma        inpaintSetGammaTask
-	setMeanDual     inpaintSetMeanDualTask
-	setMean         inpaintSetMeanTask
-	findPrimal      inpaintFindPrimalTask
-	findDual        inpaintFindDualTask
-	findLeast       inpaintFindLeastTask
-	findDual2       inpaintFindDual2Task
-	setYAhead       inpaintSetYAheadTask
-	setX            inpaintSetXTask
-	setPoint        inpaintSetPointTask
-	findDualSquares inpaintFindDualSquaresTask
-	setSlopeAhead   inpaintSetSlopeAheadTask
-	setG            inpaintSetGTask
-	findDescent     inpaintFindDescentTask
+	h           int
+	w           int
+	seenLeast   float64
+	certificate solver.Certificate
+
+	// Scratch vectors, which each method names for its own use.
+	scratchLikeX        [2][]float64
+	scratchLikeXPadded  [2][]float64
+	scratchLikeY        []float64
+	scratchLikeYPadded  []float64
+	setGamma            inpaintSetGammaTask
+	setMeanDual         inpaintSetMeanDualTask
+	setMean             inpaintSetMeanTask
+	findPrimal          inpaintFindPrimalTask
+	findDual            inpaintFindDualTask
+	findLeast           inpaintFindLeastTask
+	findDualAndDualSize inpaintFindDualAndDualSizeTask
+	setY                inpaintSetYTask
+	setX                inpaintSetXTask
+	setPoint            inpaintSetPointTask
+	findDualSquares     inpaintFindDualSquaresTask
+	setSlope            inpaintSetSlopeTask
+	setG                inpaintSetGTask
+	findDescent         inpaintFindDescentTask
 }
 
 // NewInpaint checks the data and allocates all that solving needs.
@@ -300,21 +301,22 @@ func (s *Inpaint) allocate() error {
 	s.anchor = num.Resize(s.anchor, s.h*s.w)
 	s.point = num.Resize(s.point, s.h*s.w)
 	s.aheadPadded, s.ahead = num.Pad(s.aheadPadded, s.h*s.w, s.halo)
-	s.workPadded, s.work = num.Pad(s.workPadded, s.h*s.w, s.halo)
-	s.work2Padded, s.work2 = num.Pad(s.work2Padded, 2*s.h*s.w, s.halo)
-	s.work3 = num.Resize(s.work3, s.h*s.w)
+	for i := range s.scratchLikeX {
+		s.scratchLikeXPadded[i], s.scratchLikeX[i] = num.Pad(s.scratchLikeXPadded[i], s.h*s.w, s.halo)
+	}
+	s.scratchLikeYPadded, s.scratchLikeY = num.Pad(s.scratchLikeYPadded, 2*s.h*s.w, s.halo)
 	return nil
 }
 
 // bind checks the data and sets the sizes.
 func (s *Inpaint) bind() (err error) {
-	if s.y2, err = input.Matrix("y", s.data.Y, input.Finite, input.Size("h", &s.h, "y"), input.Size("w", &s.w, "y")); err != nil {
+	if s.yData, err = input.Matrix("y", s.data.Y, input.Finite, input.Size("h", &s.h, "y"), input.Size("w", &s.w, "y")); err != nil {
 		return err
 	}
 	if s.seen, err = input.Matrix("seen", s.data.Seen, input.Finite, input.Size("h", &s.h, "y"), input.Size("w", &s.w, "y")); err != nil {
 		return err
 	}
-	s.yFlat = input.Flat(&s.y2)
+	s.yFlat = input.Flat(&s.yData)
 	s.seenFlat = input.Flat(&s.seen)
 	if err = input.Within("seen", s.seenFlat, 0.0, math.MaxFloat64, "weights must be finite and at least 0"); err != nil {
 		return err
@@ -367,8 +369,8 @@ func (s *Inpaint) restart() {
 		curvature += s.seenFlat[i]
 	}
 	columns := 8 * float64(s.h*s.w)
-	v := num.Select(columns > 0, curvature/columns, 0.0)
-	s.tau = num.Select(v > 0, v, num.Select(s.params.Tv > 0, s.params.Tv, 1.0))
+	ratio := num.Select(columns > 0, curvature/columns, 0.0)
+	s.tau = num.Select(ratio > 0, ratio, num.Select(s.params.Tv > 0, s.params.Tv, 1.0))
 	s.begin()
 }
 
@@ -384,22 +386,22 @@ func (s *Inpaint) begin() {
 
 // iterate runs count iterations.
 func (s *Inpaint) iterate(count int) {
-	gamma := s.work
+	gamma := s.scratchLikeX[0]
 	for range count {
 		alpha := 2 / (float64(s.epochs.Age) + 2)
-		// z = select(i < h*w - w, ahead[w:] - ahead, 0)
-		// z2 = select(i - w*floor(1/w*(i + 0.5)) < w - 1, ahead[1:] - ahead, 0)
-		// v = pointDual + boost*tau*z
-		// v2 = pointDual[h*w:] + boost*tau*z2
-		// share = tv/max(sqrt(v*v + v2*v2), max(tv, 1e-300))
-		// pointDual = share*v
-		// pointDual[h*w:] = share*v2
+		// z[:h*w] = select(i < h*w - w, ahead[w:] - ahead, 0)
+		// z[h*w:] = select(i - w*floor(1/w*(i + 0.5)) < w - 1, ahead[1:] - ahead, 0)
+		// v[:h*w] = pointDual[:h*w] + boost*tau*z[:h*w]
+		// v[h*w:] = pointDual[h*w:] + boost*tau*z[h*w:]
+		// share = tv/max(sqrt(v[:h*w]*v[:h*w] + v[h*w:]*v[h*w:]), max(tv, 1e-300))
+		// pointDual[:h*w] = share*v[:h*w]
+		// pointDual[h*w:] = share*v[h*w:]
 		// gamma = ...
 		s.setGamma.run(&s.pool, s.h*s.w, s.aheadPadded[s.halo+s.w:], s.ahead, s.aheadPadded[s.halo+1:], s.pointDual, s.pointDual[s.h*s.w:], s.seenFlat, gamma, float64(s.h*s.w-s.w), float64(s.w), 1/float64(s.w), float64(s.w-1), s.boost*s.tau, s.params.Tv, max(s.params.Tv, 1e-300), 8*(s.boost*s.tau), num.Exp(min(2*float64(s.epochs.Count), 60)))
 		// meanDual = meanDual + alpha*(pointDual - meanDual)
 		s.setMeanDual.run(&s.pool, 2*s.h*s.w, s.meanDual, s.pointDual, alpha)
-		v := s.boost * (8 * s.tau)
-		growth := math.Sqrt(1 + num.Select(v > 0, s.seenLeast/v, 0.0))
+		product := s.boost * (8 * s.tau)
+		growth := math.Sqrt(1 + num.Select(product > 0, s.seenLeast/product, 0.0))
 		s.boost = growth * s.boost
 		// lty = ...
 		// v = point - (lty + seenFlat*(point - yFlat))*gamma
@@ -409,8 +411,7 @@ func (s *Inpaint) iterate(count int) {
 		// mean = mean + alpha*(point - mean)
 		s.setMean.run(&s.pool, s.h*s.w, s.pointDualPadded[s.halo-s.w:], s.pointDual, s.pointDualPadded[s.h*s.w+s.halo-1:], s.pointDual[s.h*s.w:], s.point, s.seenFlat, s.yFlat, gamma, s.ahead, s.mean, float64(s.w), float64(s.h*s.w-s.w), 1/float64(s.w), float64(s.w-1), 1/growth, alpha)
 		s.monitor.Passes++
-		due := s.epochs.Tick()
-		if due {
+		if s.epochs.Tick() {
 			s.review()
 		}
 	}
@@ -426,42 +427,40 @@ func (s *Inpaint) review() {
 		dual := s.findDual.run(&s.pool, 2*s.h*s.w, s.meanDual, s.anchorDual)
 		residual = math.Sqrt(primal + dual/s.tau)
 	} else {
-		probeResult := s.probe()
-		residual = probeResult
+		residual = s.probe()
 	}
 	age := float64(s.epochs.Age)
-	over := s.epochs.Over(residual)
-	if over {
-		v := 5.684341886080802e-14 * age
-		noise := v * v
+	if s.epochs.Over(residual) {
+		product := 5.684341886080802e-14 * age
+		noise := product * product
 		// least = least(seenFlat/8)
 		// primal = sum(8*((mean - anchor)*(mean - anchor) + noise*(mean*mean)))
 		// xSquares = sum(mean*mean)
 		// xResidual = sum(abs((x - mean)*(seenFlat + 8*tau)))
-		least, primal2, xSquares, xResidual := s.findLeast.run(&s.pool, s.h*s.w, s.seenFlat, s.mean, s.anchor, s.x, noise, 8*s.tau)
+		least, primal, xSquares, xResidual := s.findLeast.run(&s.pool, s.h*s.w, s.seenFlat, s.mean, s.anchor, s.x, noise, 8*s.tau)
 		// dual = sum((meanDual - anchorDual)*(meanDual - anchorDual))
 		// dualSize = sum(meanDual*meanDual)
 		// ySquares = sum(meanDual*meanDual)
 		// yResidual = sum(abs(y - meanDual))
-		dual2, dualSize, ySquares, yResidual := s.findDual2.run(&s.pool, 2*s.h*s.w, s.meanDual, s.anchorDual, s.y)
-		v2 := s.tau * (math.Sqrt(xSquares/float64(s.h*s.w)) * xResidual)
-		v3 := primal2 * (s.tau * s.tau) * num.Select(v2 > 0, math.Sqrt(ySquares/float64(2*s.h*s.w))*yResidual/v2, 0.0)
-		v4 := dual2 + noise*dualSize
-		s.tau = s.epochs.Balance(s.tau, primal2, num.Select(v3 > 0, math.Sqrt(v4*v3), v4), 0.25*least)
+		dual, dualSize, ySquares, yResidual := s.findDualAndDualSize.run(&s.pool, 2*s.h*s.w, s.meanDual, s.anchorDual, s.y)
+		productOfTau := s.tau * (math.Sqrt(xSquares/float64(s.h*s.w)) * xResidual)
+		scaledProduct := primal * (s.tau * s.tau) * num.Select(productOfTau > 0, math.Sqrt(ySquares/float64(2*s.h*s.w))*yResidual/productOfTau, 0.0)
+		sum := dual + noise*dualSize
+		s.tau = s.epochs.Balance(s.tau, primal, num.Select(scaledProduct > 0, math.Sqrt(sum*scaledProduct), sum), 0.25*least)
 		s.begin()
 	}
 }
 
 // probe returns the length of one plain step from the epoch's result.
 func (s *Inpaint) probe() float64 {
-	// z = select(i < h*w - w, mean[w:] - mean, 0)
-	// z2 = select(i - w*floor(1/w*(i + 0.5)) < w - 1, mean[1:] - mean, 0)
-	// v = meanDual + tau*z
-	// v2 = meanDual[h*w:] + tau*z2
-	// share = tv/max(sqrt(v*v + v2*v2), max(tv, 1e-300))
-	// y = share*v
-	// y[h*w:] = share*v2
-	s.setYAhead.run(&s.pool, s.h*s.w, s.meanPadded[s.halo+s.w:], s.mean, s.meanPadded[s.halo+1:], s.meanDual, s.meanDual[s.h*s.w:], s.y, s.y[s.h*s.w:], float64(s.h*s.w-s.w), float64(s.w), 1/float64(s.w), float64(s.w-1), s.tau, s.params.Tv, max(s.params.Tv, 1e-300))
+	// z[:h*w] = select(i < h*w - w, mean[w:] - mean, 0)
+	// z[h*w:] = select(i - w*floor(1/w*(i + 0.5)) < w - 1, mean[1:] - mean, 0)
+	// v[:h*w] = meanDual[:h*w] + tau*z[:h*w]
+	// v[h*w:] = meanDual[h*w:] + tau*z[h*w:]
+	// share = tv/max(sqrt(v[:h*w]*v[:h*w] + v[h*w:]*v[h*w:]), max(tv, 1e-300))
+	// y[:h*w] = share*v[:h*w]
+	// y[h*w:] = share*v[h*w:]
+	s.setY.run(&s.pool, s.h*s.w, s.meanPadded[s.halo+s.w:], s.mean, s.meanPadded[s.halo+1:], s.meanDual, s.meanDual[s.h*s.w:], s.y, s.y[s.h*s.w:], float64(s.h*s.w-s.w), float64(s.w), 1/float64(s.w), float64(s.w-1), s.tau, s.params.Tv, max(s.params.Tv, 1e-300))
 	// lty = ...
 	// gamma = select(0 < seenFlat + 8*tau, 1/(seenFlat + 8*tau), exp(min(2*epochs.Count, 60)))
 	// v = mean - (lty + seenFlat*(mean - yFlat))*gamma
@@ -481,9 +480,9 @@ func (s *Inpaint) extract() {
 
 // check bounds the error at the current point, and keeps the best point.
 func (s *Inpaint) check() {
-	point := s.work
-	slope := s.work2
-	g := s.work3
+	point := s.scratchLikeX[0]
+	slope := s.scratchLikeY
+	g := s.scratchLikeX[1]
 	// point = min(max(x, 0), 1)
 	// squares = sum(point*point)
 	// leastSquares = sum(seenFlat*(0.5*((point - yFlat)*(point - yFlat))))
@@ -492,24 +491,23 @@ func (s *Inpaint) check() {
 	squares, leastSquares, argumentSquares, violation := s.setPoint.run(&s.pool, s.h*s.w, s.x, point, s.seenFlat, s.yFlat)
 	// dualSquares = sum(y*y)
 	dualSquares := s.findDualSquares.run(&s.pool, 2*s.h*s.w, s.y)
-	v := math.Sqrt(squares)
-	reach := math.Sqrt(8 * (v * v))
+	norm := math.Sqrt(squares)
+	reach := math.Sqrt(8 * (norm * norm))
 	step := solver.LongStep(1e+06, reach, math.Sqrt(dualSquares))
-	// z = select(i < h*w - w, point[w:] - point, 0)
-	// z2 = select(i - w*floor(1/w*(i + 0.5)) < w - 1, point[1:] - point, 0)
-	// norms = sum(sqrt(z*z + z2*z2))
-	// v = z + step*y
-	// v2 = z2 + step*y[h*w:]
-	// share = step*tv/max(sqrt(v*v + v2*v2), max(step*tv, 1e-300))
-	// w = select(sqrt(v*v + v2*v2) <= step*tv, 0, (1 - share)*v)
-	// w2 = select(sqrt(v*v + v2*v2) <= step*tv, 0, (1 - share)*v2)
-	// slope = y + 1/step*(z - w)
-	// slope2 = y[h*w:] + 1/step*(z2 - w2)
-	// slope[h*w:] = slope2
-	// rounding = sum(abs(slope*w) + abs(slope2*w2))
-	// norms = sum(sqrt(w*w + w2*w2))
-	// rise = sum(slope*(z - w) + slope2*(z2 - w2))
-	norms, rounding, norms2, rise := s.setSlopeAhead.run(&s.pool, s.h*s.w, s.workPadded[s.halo+s.w:], point, s.workPadded[s.halo+1:], s.y, s.y[s.h*s.w:], slope, slope[s.h*s.w:], float64(s.h*s.w-s.w), float64(s.w), 1/float64(s.w), float64(s.w-1), step, step*s.params.Tv, max(step*s.params.Tv, 1e-300), 1/step)
+	// z[:h*w] = select(i < h*w - w, point[w:] - point, 0)
+	// z[h*w:] = select(i - w*floor(1/w*(i + 0.5)) < w - 1, point[1:] - point, 0)
+	// norms = sum(sqrt(z[:h*w]*z[:h*w] + z[h*w:]*z[h*w:]))
+	// v[:h*w] = z[:h*w] + step*y[:h*w]
+	// v[h*w:] = z[h*w:] + step*y[h*w:]
+	// share = step*tv/max(sqrt(v[:h*w]*v[:h*w] + v[h*w:]*v[h*w:]), max(step*tv, 1e-300))
+	// wVector[:h*w] = ...
+	// wVector[h*w:] = ...
+	// slope[:h*w] = y[:h*w] + 1/step*(z[:h*w] - wVector[:h*w])
+	// slope[h*w:] = y[h*w:] + 1/step*(z[h*w:] - wVector[h*w:])
+	// rounding = sum(abs(slope[:h*w]*wVector[:h*w]) + abs(slope[h*w:]*wVector[h*w:]))
+	// normsOfWVector = sum(sqrt(wVector[:h*w]*wVector[:h*w] + wVector[h*w:]*wVector[h*w:]))
+	// rise = sum(slope[:h*w]*(z[:h*w] - wVector[:h*w]) + slope[h*w:]*(z[h*w:] - wVector[h*w:]))
+	norms, rounding, normsOfWVector, rise := s.setSlope.run(&s.pool, s.h*s.w, s.scratchLikeXPadded[0][s.halo+s.w:], point, s.scratchLikeXPadded[0][s.halo+1:], s.y, s.y[s.h*s.w:], slope, slope[s.h*s.w:], float64(s.h*s.w-s.w), float64(s.w), 1/float64(s.w), float64(s.w-1), step, step*s.params.Tv, max(step*s.params.Tv, 1e-300), 1/step)
 	totalVariationValue := s.params.Tv * norms
 	s.certificate.Size = squares
 	s.certificate.Objective = leastSquares + totalVariationValue
@@ -520,17 +518,17 @@ func (s *Inpaint) check() {
 	// grad = ...
 	// g = seenFlat*(point - yFlat) + grad
 	// gradientSquares = sum(g*g)
-	gradientSquares := s.setG.run(&s.pool, s.h*s.w, s.work2Padded[s.halo-s.w:], slope, s.work2Padded[s.h*s.w+s.halo-1:], slope[s.h*s.w:], s.seenFlat, point, s.yFlat, g, float64(s.w), float64(s.h*s.w-s.w), 1/float64(s.w), float64(s.w-1))
+	gradientSquares := s.setG.run(&s.pool, s.h*s.w, s.scratchLikeYPadded[s.halo-s.w:], slope, s.scratchLikeYPadded[s.h*s.w+s.halo-1:], slope[s.h*s.w:], s.seenFlat, point, s.yFlat, g, float64(s.w), float64(s.h*s.w-s.w), 1/float64(s.w), float64(s.w-1))
 	gradientNorm := math.Sqrt(gradientSquares)
-	v2 := math.Sqrt(squares)
-	slack := 1 / solver.LongStep(100.0, v2, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(leastSquares)+math.Abs(totalVariationValue))/v2))
-	step2 := 1 / (s.seenLeast + slack)
+	normOfSquares := math.Sqrt(squares)
+	slack := 1 / solver.LongStep(100.0, normOfSquares, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(leastSquares)+math.Abs(totalVariationValue))/normOfSquares))
+	stepOfSeenLeast := 1 / (s.seenLeast + slack)
 	blur := 2.220446049250313e-16 * math.Sqrt(squares)
-	v3 := math.Sqrt(squares)/math.Sqrt(float64(s.h*s.w)) + math.Sqrt(num.Select(float64(s.h*s.w) > 0, argumentSquares/float64(s.h*s.w), 0.0))
-	spread := num.Select(v3 > 0, v3, 1.0)
+	sum := math.Sqrt(squares)/math.Sqrt(float64(s.h*s.w)) + math.Sqrt(num.Select(float64(s.h*s.w) > 0, argumentSquares/float64(s.h*s.w), 0.0))
+	spread := num.Select(sum > 0, sum, 1.0)
 	cornerSquares := float64(s.h * s.w)
 	radius := math.Sqrt(cornerSquares)
-	// v = point - step*g
+	// v = point - stepOfSeenLeast*g
 	// p = min(max(v, 0), 1)
 	// move = p - point
 	// descent = sum((g + 0.5*seenLeast*move)*move)
@@ -539,10 +537,10 @@ func (s *Inpaint) check() {
 	// alongX = sum(abs(move*point))
 	// alongAll = sum(abs(move))
 	// corner = sum(move*select(move < 0, 0, 1))
-	descent, moved, moveDotP, alongX, alongAll, corner := s.findDescent.run(&s.pool, s.h*s.w, point, g, step2, 0.5*s.seenLeast)
-	s.certificate.Model = leastSquares + (s.params.Tv*norms2 + rise) + descent
-	v4 := slack * (math.Sqrt(moved) + blur)
-	s.certificate.RSquared = v4 * v4
+	descent, moved, moveDotP, alongX, alongAll, corner := s.findDescent.run(&s.pool, s.h*s.w, point, g, stepOfSeenLeast, 0.5*s.seenLeast)
+	s.certificate.Model = leastSquares + (s.params.Tv*normsOfWVector + rise) + descent
+	product := slack * (math.Sqrt(moved) + blur)
+	s.certificate.RSquared = product * product
 	s.certificate.RDotP = slack * moveDotP
 	s.certificate.Descent = slack * moved
 	s.certificate.Guess = slack * (alongX + spread*alongAll)
@@ -551,8 +549,7 @@ func (s *Inpaint) check() {
 	s.certificate.Support = slack * (corner + blur*radius)
 	s.certificate.Rounding = rounding
 	s.monitor.Passes++
-	better := s.monitor.Judge(&s.certificate)
-	if better {
+	if s.monitor.Judge(&s.certificate) {
 		parallel.Copy(&s.pool, s.best, point)
 	}
 }

@@ -4,28 +4,28 @@
 
 #include "textflag.h"
 
-// func inpaintSetGammaAVX2(lo int, hi int, aheadAhead *float64, ahead *float64, aheadAhead2 *float64, pointDual *float64, pointDualAhead *float64, seenFlat *float64, gamma *float64, hW float64, w float64, overW float64, w2 float64, boostTau float64, tv float64, tv2 float64, boostTau2 float64, count float64)
+// func inpaintSetGammaAVX2(lo int, hi int, aheadAhead *float64, ahead *float64, aheadNext *float64, pointDual *float64, pointDualSecond *float64, seenFlat *float64, gamma *float64, hwDifference float64, w float64, overW float64, wLessOne float64, boostTau float64, tv float64, tvGreater float64, secondBoostTau float64, countExponential float64)
 TEXT ·inpaintSetGammaAVX2(SB), $32-144
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         aheadAhead+16(FP), BX
 	MOVQ         ahead+24(FP), SI
-	MOVQ         aheadAhead2+32(FP), DI
+	MOVQ         aheadNext+32(FP), DI
 	MOVQ         pointDual+40(FP), R8
-	MOVQ         pointDualAhead+48(FP), R9
+	MOVQ         pointDualSecond+48(FP), R9
 	MOVQ         seenFlat+56(FP), R10
 	MOVQ         gamma+64(FP), R11
-	VBROADCASTSD hW+72(FP), Y2
+	VBROADCASTSD hwDifference+72(FP), Y2
 	VXORPD       X10, X10, X10
 	VBROADCASTSD w+80(FP), Y5
 	VBROADCASTSD overW+88(FP), Y4
 	VBROADCASTSD f_0p5<>+0(SB), Y3
-	VBROADCASTSD w2+96(FP), Y6
+	VBROADCASTSD wLessOne+96(FP), Y6
 	VBROADCASTSD boostTau+104(FP), Y1
 	VBROADCASTSD tv+112(FP), Y8
-	VBROADCASTSD tv2+120(FP), Y7
-	VBROADCASTSD boostTau2+128(FP), Y9
-	VBROADCASTSD count+136(FP), Y11
+	VBROADCASTSD tvGreater+120(FP), Y7
+	VBROADCASTSD secondBoostTau+128(FP), Y9
+	VBROADCASTSD countExponential+136(FP), Y11
 	VMOVUPD      Y11, (SP)
 	VXORPD       X0, X0, X0
 	VCVTSI2SDQ   AX, X0, X0
@@ -36,14 +36,14 @@ TEXT ·inpaintSetGammaAVX2(SB), $32-144
 	JGT          tail
 
 by4:
-	// z = select(i < hW, aheadAhead - ahead, 0)
+	// z = select(i < hwDifference, aheadAhead - ahead, 0)
 	VCMPPD  $0x11, Y2, Y0, Y11
 	VMOVUPD (SI)(AX*8), Y12
 	VMOVUPD (BX)(AX*8), Y13
 	VSUBPD  Y12, Y13, Y13
 	VANDPD  Y13, Y11, Y11
 
-	// z2 = select(i - w*floor(overW*(i + 0.5)) < w2, aheadAhead2 - ahead, 0)
+	// zSecond = select(i - w*floor(overW*(i + 0.5)) < wLessOne, aheadNext - ahead, 0)
 	VADDPD       Y3, Y0, Y13
 	VMULPD       Y13, Y4, Y13
 	VROUNDPD     $0x09, Y13, Y13
@@ -56,10 +56,10 @@ by4:
 	// v = pointDual + boostTau*z
 	VFMADD213PD (R8)(AX*8), Y1, Y11
 
-	// v2 = pointDualAhead + boostTau*z2
+	// vSecond = pointDualSecond + boostTau*zSecond
 	VFMADD213PD (R9)(AX*8), Y1, Y12
 
-	// share = tv/max(sqrt(v*v + v2*v2), tv2)
+	// share = tv/max(sqrt(v*v + vSecond*vSecond), tvGreater)
 	VMULPD      Y11, Y11, Y13
 	VFMADD231PD Y12, Y12, Y13
 	VSQRTPD     Y13, Y13
@@ -70,14 +70,14 @@ by4:
 	VMULPD  Y11, Y13, Y11
 	VMOVUPD Y11, (R8)(AX*8)
 
-	// pointDualAhead = share*v2
+	// pointDualSecond = share*vSecond
 	VMULPD  Y12, Y13, Y11
 	VMOVUPD Y11, (R9)(AX*8)
 
-	// v3 = seenFlat + boostTau2
+	// sum = seenFlat + secondBoostTau
 	VADDPD (R10)(AX*8), Y9, Y11
 
-	// gamma = select(0 < v3, 1/v3, count)
+	// gamma = select(0 < sum, 1/sum, countExponential)
 	VCMPPD       $0x11, Y11, Y10, Y12
 	VBROADCASTSD f_1<>+0(SB), Y13
 	VDIVPD       Y11, Y13, Y11
@@ -137,33 +137,33 @@ done:
 	VZEROUPPER
 	RET
 
-// func inpaintSetGammaAVX512(lo int, hi int, aheadAhead *float64, ahead *float64, aheadAhead2 *float64, pointDual *float64, pointDualAhead *float64, seenFlat *float64, gamma *float64, hW float64, w float64, overW float64, w2 float64, boostTau float64, tv float64, tv2 float64, boostTau2 float64, count float64)
+// func inpaintSetGammaAVX512(lo int, hi int, aheadAhead *float64, ahead *float64, aheadNext *float64, pointDual *float64, pointDualSecond *float64, seenFlat *float64, gamma *float64, hwDifference float64, w float64, overW float64, wLessOne float64, boostTau float64, tv float64, tvGreater float64, secondBoostTau float64, countExponential float64)
 TEXT ·inpaintSetGammaAVX512(SB), NOSPLIT, $0-144
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         aheadAhead+16(FP), BX
 	MOVQ         ahead+24(FP), SI
-	MOVQ         aheadAhead2+32(FP), DI
+	MOVQ         aheadNext+32(FP), DI
 	MOVQ         pointDual+40(FP), R8
-	MOVQ         pointDualAhead+48(FP), R9
+	MOVQ         pointDualSecond+48(FP), R9
 	MOVQ         seenFlat+56(FP), R10
 	MOVQ         gamma+64(FP), R11
-	VBROADCASTSD hW+72(FP), Z5
+	VBROADCASTSD hwDifference+72(FP), Z5
 	VXORPD       X1, X1, X1
 	VBROADCASTSD w+80(FP), Z7
 	VBROADCASTSD overW+88(FP), Z6
 	VBROADCASTSD f_0p5<>+0(SB), Z3
-	VBROADCASTSD w2+96(FP), Z8
+	VBROADCASTSD wLessOne+96(FP), Z8
 	VBROADCASTSD boostTau+104(FP), Z4
 	VBROADCASTSD tv+112(FP), Z13
-	VBROADCASTSD tv2+120(FP), Z12
+	VBROADCASTSD tvGreater+120(FP), Z12
 	VBROADCASTSD f_1<>+0(SB), Z2
 	VBROADCASTSD f_0p3125<>+0(SB), Z9
 	VBROADCASTSD f_0p375<>+0(SB), Z10
 	VBROADCASTSD magnitudeBits<>+0(SB), Z11
 	VDIVPD       Z12, Z13, Z14
-	VBROADCASTSD boostTau2+128(FP), Z15
-	VBROADCASTSD count+136(FP), Z16
+	VBROADCASTSD secondBoostTau+128(FP), Z15
+	VBROADCASTSD countExponential+136(FP), Z16
 	VBROADCASTSD f_8<>+0(SB), Z17
 	VXORPD       X0, X0, X0
 	VCVTSI2SDQ   AX, X0, X0
@@ -175,14 +175,14 @@ TEXT ·inpaintSetGammaAVX512(SB), NOSPLIT, $0-144
 	JGT          tail
 
 by8:
-	// z = select(i < hW, aheadAhead - ahead, 0)
+	// z = select(i < hwDifference, aheadAhead - ahead, 0)
 	VCMPPD    $0x11, Z5, Z0, K2
 	VMOVUPD.Z (BX)(AX*8), K1, Z18
 	VMOVUPD.Z (SI)(AX*8), K1, Z19
 	VSUBPD    Z19, Z18, Z18
 	VBLENDMPD Z18, Z1, K2, Z18
 
-	// z2 = select(i - w*floor(overW*(i + 0.5)) < w2, aheadAhead2 - ahead, 0)
+	// zSecond = select(i - w*floor(overW*(i + 0.5)) < wLessOne, aheadNext - ahead, 0)
 	VADDPD       Z3, Z0, Z20
 	VMULPD       Z20, Z6, Z20
 	VRNDSCALEPD  $0x09, Z20, Z20
@@ -196,11 +196,11 @@ by8:
 	VMOVUPD.Z   (R8)(AX*8), K1, Z20
 	VFMADD213PD Z20, Z4, Z18
 
-	// v2 = pointDualAhead + boostTau*z2
+	// vSecond = pointDualSecond + boostTau*zSecond
 	VMOVUPD.Z   (R9)(AX*8), K1, Z20
 	VFMADD213PD Z20, Z4, Z19
 
-	// share = tv/max(sqrt(v*v + v2*v2), tv2)
+	// share = tv/max(sqrt(v*v + vSecond*vSecond), tvGreater)
 	VMULPD       Z18, Z18, Z20
 	VFMADD231PD  Z19, Z19, Z20
 	VRSQRT14PD   Z20, Z21
@@ -223,15 +223,15 @@ by8:
 	VMULPD  Z18, Z20, Z18
 	VMOVUPD Z18, K1, (R8)(AX*8)
 
-	// pointDualAhead = share*v2
+	// pointDualSecond = share*vSecond
 	VMULPD  Z19, Z20, Z18
 	VMOVUPD Z18, K1, (R9)(AX*8)
 
-	// v3 = seenFlat + boostTau2
+	// sum = seenFlat + secondBoostTau
 	VMOVUPD.Z (R10)(AX*8), K1, Z18
 	VADDPD    Z15, Z18, Z18
 
-	// gamma = select(0 < v3, 1/v3, count)
+	// gamma = select(0 < sum, 1/sum, countExponential)
 	VCMPPD    $0x11, Z18, Z1, K2
 	VDIVPD    Z18, Z2, Z18
 	VBLENDMPD Z18, Z16, K2, Z18
@@ -394,14 +394,14 @@ done:
 	VZEROUPPER
 	RET
 
-// func inpaintSetMeanAVX2(lo int, hi int, pointDualBehind *float64, pointDual *float64, pointDualAhead *float64, pointDualAhead2 *float64, point *float64, seenFlat *float64, yFlat *float64, gamma *float64, ahead *float64, mean *float64, w float64, hW float64, overW float64, w2 float64, overGrowth float64, alpha float64)
+// func inpaintSetMeanAVX2(lo int, hi int, pointDualBehind *float64, pointDual *float64, pointDualSecondPrevious *float64, pointDualSecond *float64, point *float64, seenFlat *float64, yFlat *float64, gamma *float64, ahead *float64, mean *float64, w float64, hwDifference float64, overW float64, wLessOne float64, overGrowth float64, alpha float64)
 TEXT ·inpaintSetMeanAVX2(SB), NOSPLIT, $0-144
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         pointDualBehind+16(FP), BX
 	MOVQ         pointDual+24(FP), SI
-	MOVQ         pointDualAhead+32(FP), DI
-	MOVQ         pointDualAhead2+40(FP), R8
+	MOVQ         pointDualSecondPrevious+32(FP), DI
+	MOVQ         pointDualSecond+40(FP), R8
 	MOVQ         point+48(FP), R9
 	MOVQ         seenFlat+56(FP), R10
 	MOVQ         yFlat+64(FP), R11
@@ -412,9 +412,9 @@ TEXT ·inpaintSetMeanAVX2(SB), NOSPLIT, $0-144
 	VBROADCASTSD overW+112(FP), Y4
 	VBROADCASTSD f_0p5<>+0(SB), Y3
 	VXORPD       X7, X7, X7
-	VBROADCASTSD hW+104(FP), Y5
+	VBROADCASTSD hwDifference+104(FP), Y5
 	VBROADCASTSD f_1<>+0(SB), Y2
-	VBROADCASTSD w2+120(FP), Y6
+	VBROADCASTSD wLessOne+120(FP), Y6
 	VBROADCASTSD overGrowth+128(FP), Y8
 	VBROADCASTSD alpha+136(FP), Y9
 	VBROADCASTSD f_4<>+0(SB), Y10
@@ -427,13 +427,13 @@ TEXT ·inpaintSetMeanAVX2(SB), NOSPLIT, $0-144
 	JGT          tail
 
 by4:
-	// v = i - w*floor(overW*(i + 0.5))
+	// difference = i - w*floor(overW*(i + 0.5))
 	VADDPD       Y3, Y0, Y11
 	VMULPD       Y11, Y4, Y11
 	VROUNDPD     $0x09, Y11, Y11
 	VFNMADD213PD Y0, Y1, Y11
 
-	// lty = select(w <= i, pointDualBehind, 0) - select(i < hW, pointDual, 0) + select(1 <= v, pointDualAhead, 0) - select(v < w2, pointDualAhead2, 0)
+	// lty = select(w <= i, pointDualBehind, 0) - select(i < hwDifference, pointDual, 0) + select(1 <= difference, pointDualSecondPrevious, 0) - select(difference < wLessOne, pointDualSecond, 0)
 	VCMPPD $0x12, Y0, Y1, Y12
 	VANDPD (BX)(AX*8), Y12, Y12
 	VCMPPD $0x11, Y5, Y0, Y13
@@ -446,13 +446,13 @@ by4:
 	VANDPD (R8)(AX*8), Y11, Y11
 	VSUBPD Y11, Y12, Y11
 
-	// v2 = point - (lty + seenFlat*(point - yFlat))*gamma
+	// v = point - (lty + seenFlat*(point - yFlat))*gamma
 	VMOVUPD      (R9)(AX*8), Y12
 	VSUBPD       (R11)(AX*8), Y12, Y13
 	VFMADD132PD  (R10)(AX*8), Y11, Y13
 	VFNMADD132PD (R12)(AX*8), Y12, Y13
 
-	// u = min(max(v2, 0), 1)
+	// u = min(max(v, 0), 1)
 	VMAXPD Y13, Y7, Y11
 	VMINPD Y11, Y2, Y11
 
@@ -525,14 +525,14 @@ done:
 	VZEROUPPER
 	RET
 
-// func inpaintSetMeanAVX512(lo int, hi int, pointDualBehind *float64, pointDual *float64, pointDualAhead *float64, pointDualAhead2 *float64, point *float64, seenFlat *float64, yFlat *float64, gamma *float64, ahead *float64, mean *float64, w float64, hW float64, overW float64, w2 float64, overGrowth float64, alpha float64)
+// func inpaintSetMeanAVX512(lo int, hi int, pointDualBehind *float64, pointDual *float64, pointDualSecondPrevious *float64, pointDualSecond *float64, point *float64, seenFlat *float64, yFlat *float64, gamma *float64, ahead *float64, mean *float64, w float64, hwDifference float64, overW float64, wLessOne float64, overGrowth float64, alpha float64)
 TEXT ·inpaintSetMeanAVX512(SB), NOSPLIT, $0-144
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         pointDualBehind+16(FP), BX
 	MOVQ         pointDual+24(FP), SI
-	MOVQ         pointDualAhead+32(FP), DI
-	MOVQ         pointDualAhead2+40(FP), R8
+	MOVQ         pointDualSecondPrevious+32(FP), DI
+	MOVQ         pointDualSecond+40(FP), R8
 	MOVQ         point+48(FP), R9
 	MOVQ         seenFlat+56(FP), R10
 	MOVQ         yFlat+64(FP), R11
@@ -543,9 +543,9 @@ TEXT ·inpaintSetMeanAVX512(SB), NOSPLIT, $0-144
 	VBROADCASTSD overW+112(FP), Z5
 	VBROADCASTSD f_0p5<>+0(SB), Z4
 	VXORPD       X1, X1, X1
-	VBROADCASTSD hW+104(FP), Z6
+	VBROADCASTSD hwDifference+104(FP), Z6
 	VBROADCASTSD f_1<>+0(SB), Z3
-	VBROADCASTSD w2+120(FP), Z7
+	VBROADCASTSD wLessOne+120(FP), Z7
 	VBROADCASTSD overGrowth+128(FP), Z8
 	VBROADCASTSD alpha+136(FP), Z9
 	VBROADCASTSD f_8<>+0(SB), Z10
@@ -558,13 +558,13 @@ TEXT ·inpaintSetMeanAVX512(SB), NOSPLIT, $0-144
 	JGT          tail
 
 by8:
-	// v = i - w*floor(overW*(i + 0.5))
+	// difference = i - w*floor(overW*(i + 0.5))
 	VADDPD       Z4, Z0, Z11
 	VMULPD       Z11, Z5, Z11
 	VRNDSCALEPD  $0x09, Z11, Z11
 	VFNMADD213PD Z0, Z2, Z11
 
-	// lty = select(w <= i, pointDualBehind, 0) - select(i < hW, pointDual, 0) + select(1 <= v, pointDualAhead, 0) - select(v < w2, pointDualAhead2, 0)
+	// lty = select(w <= i, pointDualBehind, 0) - select(i < hwDifference, pointDual, 0) + select(1 <= difference, pointDualSecondPrevious, 0) - select(difference < wLessOne, pointDualSecond, 0)
 	VCMPPD    $0x12, Z0, Z2, K2
 	VBLENDMPD (BX)(AX*8), Z1, K2, Z12
 	VCMPPD    $0x11, Z6, Z0, K2
@@ -577,13 +577,13 @@ by8:
 	VBLENDMPD (R8)(AX*8), Z1, K2, Z11
 	VSUBPD    Z11, Z12, Z11
 
-	// v2 = point - (lty + seenFlat*(point - yFlat))*gamma
+	// v = point - (lty + seenFlat*(point - yFlat))*gamma
 	VMOVUPD      (R9)(AX*8), Z12
 	VSUBPD       (R11)(AX*8), Z12, Z13
 	VFMADD132PD  (R10)(AX*8), Z11, Z13
 	VFNMADD132PD (R12)(AX*8), Z12, Z13
 
-	// u = min(max(v2, 0), 1)
+	// u = min(max(v, 0), 1)
 	VMAXPD Z13, Z1, Z11
 	VMINPD Z11, Z3, Z11
 
@@ -655,14 +655,14 @@ done:
 	VZEROUPPER
 	RET
 
-// func inpaintFindPrimalAVX2(lo int, hi int, mean *float64, anchor *float64, seenFlat *float64, tau float64) (primal float64)
+// func inpaintFindPrimalAVX2(lo int, hi int, mean *float64, anchor *float64, seenFlat *float64, tauProduct float64) (primal float64)
 TEXT ·inpaintFindPrimalAVX2(SB), NOSPLIT, $0-56
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         mean+16(FP), BX
 	MOVQ         anchor+24(FP), SI
 	MOVQ         seenFlat+32(FP), DI
-	VBROADCASTSD tau+40(FP), Y2
+	VBROADCASTSD tauProduct+40(FP), Y2
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	SUBQ         $8, CX
@@ -670,11 +670,11 @@ TEXT ·inpaintFindPrimalAVX2(SB), NOSPLIT, $0-56
 	JGT          rest
 
 by8:
-	// v = mean - anchor
+	// difference = mean - anchor
 	VMOVUPD (BX)(AX*8), Y3
 	VSUBPD  (SI)(AX*8), Y3, Y3
 
-	// primal = sum(v*v*(seenFlat + tau))
+	// primal = sum(difference*difference*(seenFlat + tauProduct))
 	VMULPD      Y3, Y3, Y3
 	VADDPD      (DI)(AX*8), Y2, Y4
 	VFMADD231PD Y4, Y3, Y0
@@ -731,14 +731,14 @@ done:
 	VZEROUPPER
 	RET
 
-// func inpaintFindPrimalAVX512(lo int, hi int, mean *float64, anchor *float64, seenFlat *float64, tau float64) (primal float64)
+// func inpaintFindPrimalAVX512(lo int, hi int, mean *float64, anchor *float64, seenFlat *float64, tauProduct float64) (primal float64)
 TEXT ·inpaintFindPrimalAVX512(SB), NOSPLIT, $0-56
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         mean+16(FP), BX
 	MOVQ         anchor+24(FP), SI
 	MOVQ         seenFlat+32(FP), DI
-	VBROADCASTSD tau+40(FP), Z2
+	VBROADCASTSD tauProduct+40(FP), Z2
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	SUBQ         $16, CX
@@ -746,11 +746,11 @@ TEXT ·inpaintFindPrimalAVX512(SB), NOSPLIT, $0-56
 	JGT          rest
 
 by16:
-	// v = mean - anchor
+	// difference = mean - anchor
 	VMOVUPD (BX)(AX*8), Z3
 	VSUBPD  (SI)(AX*8), Z3, Z3
 
-	// primal = sum(v*v*(seenFlat + tau))
+	// primal = sum(difference*difference*(seenFlat + tauProduct))
 	VMULPD      Z3, Z3, Z3
 	VADDPD      (DI)(AX*8), Z2, Z4
 	VFMADD231PD Z4, Z3, Z0
@@ -821,11 +821,11 @@ TEXT ·inpaintFindDualAVX2(SB), NOSPLIT, $0-40
 	JGT    rest
 
 by16:
-	// v = meanDual - anchorDual
+	// difference = meanDual - anchorDual
 	VMOVUPD (BX)(AX*8), Y4
 	VSUBPD  (SI)(AX*8), Y4, Y4
 
-	// dual = sum(v*v)
+	// dual = sum(difference*difference)
 	VFMADD231PD Y4, Y4, Y0
 	VMOVUPD     32(BX)(AX*8), Y4
 	VSUBPD      32(SI)(AX*8), Y4, Y4
@@ -896,11 +896,11 @@ TEXT ·inpaintFindDualAVX512(SB), NOSPLIT, $0-40
 	JGT    rest
 
 by32:
-	// v = meanDual - anchorDual
+	// difference = meanDual - anchorDual
 	VMOVUPD (BX)(AX*8), Z4
 	VSUBPD  (SI)(AX*8), Z4, Z4
 
-	// dual = sum(v*v)
+	// dual = sum(difference*difference)
 	VFMADD231PD Z4, Z4, Z0
 	VMOVUPD     64(BX)(AX*8), Z4
 	VSUBPD      64(SI)(AX*8), Z4, Z4
@@ -955,7 +955,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func inpaintFindLeastAVX2(lo int, hi int, seenFlat *float64, mean *float64, anchor *float64, x *float64, noise float64, tau float64) (least float64, primal float64, xSquares float64, xResidual float64)
+// func inpaintFindLeastAVX2(lo int, hi int, seenFlat *float64, mean *float64, anchor *float64, x *float64, noise float64, tauProduct float64) (least float64, primal float64, xSquares float64, xResidual float64)
 TEXT ·inpaintFindLeastAVX2(SB), NOSPLIT, $0-96
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -966,7 +966,7 @@ TEXT ·inpaintFindLeastAVX2(SB), NOSPLIT, $0-96
 	VBROADCASTSD f_8<>+0(SB), Y4
 	VBROADCASTSD f_mInf<>+0(SB), Y5
 	VBROADCASTSD noise+48(FP), Y6
-	VBROADCASTSD tau+56(FP), Y7
+	VBROADCASTSD tauProduct+56(FP), Y7
 	VBROADCASTSD magnitudeBits<>+0(SB), Y8
 	VBROADCASTSD f_Inf<>+0(SB), Y0
 	VXORPD       X1, X1, X1
@@ -983,22 +983,22 @@ by4:
 	VMAXPD  Y5, Y10, Y10
 	VMINPD  Y10, Y0, Y0
 
-	// v = mean - anchor
+	// difference = mean - anchor
 	VMOVUPD (SI)(AX*8), Y10
 	VSUBPD  (DI)(AX*8), Y10, Y11
 
-	// v2 = mean*mean
+	// square = mean*mean
 	VMULPD Y10, Y10, Y12
 
-	// primal = sum(8*(v*v + noise*v2))
+	// primal = sum(8*(difference*difference + noise*square))
 	VMULPD      Y11, Y11, Y11
 	VFMADD231PD Y12, Y6, Y11
 	VFMADD231PD Y11, Y4, Y1
 
-	// xSquares = sum(v2)
+	// xSquares = sum(square)
 	VADDPD Y12, Y2, Y2
 
-	// xResidual = sum(abs((x - mean)*(seenFlat + tau)))
+	// xResidual = sum(abs((x - mean)*(seenFlat + tauProduct)))
 	VMOVUPD (R8)(AX*8), Y11
 	VSUBPD  Y10, Y11, Y10
 	VADDPD  Y7, Y9, Y9
@@ -1073,7 +1073,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func inpaintFindLeastAVX512(lo int, hi int, seenFlat *float64, mean *float64, anchor *float64, x *float64, noise float64, tau float64) (least float64, primal float64, xSquares float64, xResidual float64)
+// func inpaintFindLeastAVX512(lo int, hi int, seenFlat *float64, mean *float64, anchor *float64, x *float64, noise float64, tauProduct float64) (least float64, primal float64, xSquares float64, xResidual float64)
 TEXT ·inpaintFindLeastAVX512(SB), NOSPLIT, $0-96
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -1084,7 +1084,7 @@ TEXT ·inpaintFindLeastAVX512(SB), NOSPLIT, $0-96
 	VBROADCASTSD f_8<>+0(SB), Z4
 	VBROADCASTSD f_mInf<>+0(SB), Z5
 	VBROADCASTSD noise+48(FP), Z6
-	VBROADCASTSD tau+56(FP), Z7
+	VBROADCASTSD tauProduct+56(FP), Z7
 	VBROADCASTSD magnitudeBits<>+0(SB), Z8
 	VBROADCASTSD f_Inf<>+0(SB), Z0
 	VXORPD       X1, X1, X1
@@ -1101,22 +1101,22 @@ by8:
 	VMAXPD  Z5, Z10, Z10
 	VMINPD  Z10, Z0, Z0
 
-	// v = mean - anchor
+	// difference = mean - anchor
 	VMOVUPD (SI)(AX*8), Z10
 	VSUBPD  (DI)(AX*8), Z10, Z11
 
-	// v2 = mean*mean
+	// square = mean*mean
 	VMULPD Z10, Z10, Z12
 
-	// primal = sum(8*(v*v + noise*v2))
+	// primal = sum(8*(difference*difference + noise*square))
 	VMULPD      Z11, Z11, Z11
 	VFMADD231PD Z12, Z6, Z11
 	VFMADD231PD Z11, Z4, Z1
 
-	// xSquares = sum(v2)
+	// xSquares = sum(square)
 	VADDPD Z12, Z2, Z2
 
-	// xResidual = sum(abs((x - mean)*(seenFlat + tau)))
+	// xResidual = sum(abs((x - mean)*(seenFlat + tauProduct)))
 	VMOVUPD (R8)(AX*8), Z11
 	VSUBPD  Z10, Z11, Z10
 	VADDPD  Z7, Z9, Z9
@@ -1192,8 +1192,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func inpaintFindDual2AVX2(lo int, hi int, meanDual *float64, anchorDual *float64, y *float64) (dual float64, dualSize float64, ySquares float64, yResidual float64)
-TEXT ·inpaintFindDual2AVX2(SB), NOSPLIT, $0-72
+// func inpaintFindDualAndDualSizeAVX2(lo int, hi int, meanDual *float64, anchorDual *float64, y *float64) (dual float64, dualSize float64, ySquares float64, yResidual float64)
+TEXT ·inpaintFindDualAndDualSizeAVX2(SB), NOSPLIT, $0-72
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         meanDual+16(FP), BX
@@ -1213,20 +1213,20 @@ TEXT ·inpaintFindDual2AVX2(SB), NOSPLIT, $0-72
 	JGT          rest
 
 by8:
-	// v = meanDual - anchorDual
+	// difference = meanDual - anchorDual
 	VMOVUPD (BX)(AX*8), Y9
 	VSUBPD  (SI)(AX*8), Y9, Y10
 
-	// dual = sum(v*v)
+	// dual = sum(difference*difference)
 	VFMADD231PD Y10, Y10, Y0
 
-	// v2 = meanDual*meanDual
+	// square = meanDual*meanDual
 	VMULPD Y9, Y9, Y10
 
-	// dualSize = sum(v2)
+	// dualSize = sum(square)
 	VADDPD Y10, Y2, Y2
 
-	// ySquares = sum(v2)
+	// ySquares = sum(square)
 	VADDPD Y10, Y4, Y4
 
 	// yResidual = sum(abs(y - meanDual))
@@ -1327,8 +1327,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func inpaintFindDual2AVX512(lo int, hi int, meanDual *float64, anchorDual *float64, y *float64) (dual float64, dualSize float64, ySquares float64, yResidual float64)
-TEXT ·inpaintFindDual2AVX512(SB), NOSPLIT, $0-72
+// func inpaintFindDualAndDualSizeAVX512(lo int, hi int, meanDual *float64, anchorDual *float64, y *float64) (dual float64, dualSize float64, ySquares float64, yResidual float64)
+TEXT ·inpaintFindDualAndDualSizeAVX512(SB), NOSPLIT, $0-72
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         meanDual+16(FP), BX
@@ -1348,20 +1348,20 @@ TEXT ·inpaintFindDual2AVX512(SB), NOSPLIT, $0-72
 	JGT          rest
 
 by16:
-	// v = meanDual - anchorDual
+	// difference = meanDual - anchorDual
 	VMOVUPD (BX)(AX*8), Z9
 	VSUBPD  (SI)(AX*8), Z9, Z10
 
-	// dual = sum(v*v)
+	// dual = sum(difference*difference)
 	VFMADD231PD Z10, Z10, Z0
 
-	// v2 = meanDual*meanDual
+	// square = meanDual*meanDual
 	VMULPD Z9, Z9, Z10
 
-	// dualSize = sum(v2)
+	// dualSize = sum(square)
 	VADDPD Z10, Z2, Z2
 
-	// ySquares = sum(v2)
+	// ySquares = sum(square)
 	VADDPD Z10, Z4, Z4
 
 	// yResidual = sum(abs(y - meanDual))
@@ -1465,25 +1465,25 @@ done:
 	VZEROUPPER
 	RET
 
-// func inpaintSetYAheadAVX2(lo int, hi int, meanAhead *float64, mean *float64, meanAhead2 *float64, meanDual *float64, meanDualAhead *float64, y *float64, yAhead *float64, hW float64, w float64, overW float64, w2 float64, tau float64, tv float64, tv2 float64)
-TEXT ·inpaintSetYAheadAVX2(SB), NOSPLIT, $0-128
+// func inpaintSetYAVX2(lo int, hi int, meanAhead *float64, mean *float64, meanNext *float64, meanDual *float64, meanDualSecond *float64, y *float64, ySecond *float64, hwDifference float64, w float64, overW float64, wLessOne float64, tau float64, tv float64, tvGreater float64)
+TEXT ·inpaintSetYAVX2(SB), NOSPLIT, $0-128
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         meanAhead+16(FP), BX
 	MOVQ         mean+24(FP), SI
-	MOVQ         meanAhead2+32(FP), DI
+	MOVQ         meanNext+32(FP), DI
 	MOVQ         meanDual+40(FP), R8
-	MOVQ         meanDualAhead+48(FP), R9
+	MOVQ         meanDualSecond+48(FP), R9
 	MOVQ         y+56(FP), R10
-	MOVQ         yAhead+64(FP), R11
-	VBROADCASTSD hW+72(FP), Y2
+	MOVQ         ySecond+64(FP), R11
+	VBROADCASTSD hwDifference+72(FP), Y2
 	VBROADCASTSD w+80(FP), Y5
 	VBROADCASTSD overW+88(FP), Y4
 	VBROADCASTSD f_0p5<>+0(SB), Y3
-	VBROADCASTSD w2+96(FP), Y6
+	VBROADCASTSD wLessOne+96(FP), Y6
 	VBROADCASTSD tau+104(FP), Y1
 	VBROADCASTSD tv+112(FP), Y8
-	VBROADCASTSD tv2+120(FP), Y7
+	VBROADCASTSD tvGreater+120(FP), Y7
 	VBROADCASTSD f_4<>+0(SB), Y9
 	VXORPD       X0, X0, X0
 	VCVTSI2SDQ   AX, X0, X0
@@ -1494,14 +1494,14 @@ TEXT ·inpaintSetYAheadAVX2(SB), NOSPLIT, $0-128
 	JGT          tail
 
 by4:
-	// z = select(i < hW, meanAhead - mean, 0)
+	// z = select(i < hwDifference, meanAhead - mean, 0)
 	VCMPPD  $0x11, Y2, Y0, Y10
 	VMOVUPD (SI)(AX*8), Y11
 	VMOVUPD (BX)(AX*8), Y12
 	VSUBPD  Y11, Y12, Y12
 	VANDPD  Y12, Y10, Y10
 
-	// z2 = select(i - w*floor(overW*(i + 0.5)) < w2, meanAhead2 - mean, 0)
+	// zSecond = select(i - w*floor(overW*(i + 0.5)) < wLessOne, meanNext - mean, 0)
 	VADDPD       Y3, Y0, Y12
 	VMULPD       Y12, Y4, Y12
 	VROUNDPD     $0x09, Y12, Y12
@@ -1514,10 +1514,10 @@ by4:
 	// v = meanDual + tau*z
 	VFMADD213PD (R8)(AX*8), Y1, Y10
 
-	// v2 = meanDualAhead + tau*z2
+	// vSecond = meanDualSecond + tau*zSecond
 	VFMADD213PD (R9)(AX*8), Y1, Y11
 
-	// share = tv/max(sqrt(v*v + v2*v2), tv2)
+	// share = tv/max(sqrt(v*v + vSecond*vSecond), tvGreater)
 	VMULPD      Y10, Y10, Y12
 	VFMADD231PD Y11, Y11, Y12
 	VSQRTPD     Y12, Y12
@@ -1528,7 +1528,7 @@ by4:
 	VMULPD  Y10, Y12, Y10
 	VMOVUPD Y10, (R10)(AX*8)
 
-	// yAhead = share*v2
+	// ySecond = share*vSecond
 	VMULPD  Y11, Y12, Y10
 	VMOVUPD Y10, (R11)(AX*8)
 	VADDPD  Y9, Y0, Y0
@@ -1576,26 +1576,26 @@ done:
 	VZEROUPPER
 	RET
 
-// func inpaintSetYAheadAVX512(lo int, hi int, meanAhead *float64, mean *float64, meanAhead2 *float64, meanDual *float64, meanDualAhead *float64, y *float64, yAhead *float64, hW float64, w float64, overW float64, w2 float64, tau float64, tv float64, tv2 float64)
-TEXT ·inpaintSetYAheadAVX512(SB), NOSPLIT, $0-128
+// func inpaintSetYAVX512(lo int, hi int, meanAhead *float64, mean *float64, meanNext *float64, meanDual *float64, meanDualSecond *float64, y *float64, ySecond *float64, hwDifference float64, w float64, overW float64, wLessOne float64, tau float64, tv float64, tvGreater float64)
+TEXT ·inpaintSetYAVX512(SB), NOSPLIT, $0-128
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         meanAhead+16(FP), BX
 	MOVQ         mean+24(FP), SI
-	MOVQ         meanAhead2+32(FP), DI
+	MOVQ         meanNext+32(FP), DI
 	MOVQ         meanDual+40(FP), R8
-	MOVQ         meanDualAhead+48(FP), R9
+	MOVQ         meanDualSecond+48(FP), R9
 	MOVQ         y+56(FP), R10
-	MOVQ         yAhead+64(FP), R11
-	VBROADCASTSD hW+72(FP), Z5
+	MOVQ         ySecond+64(FP), R11
+	VBROADCASTSD hwDifference+72(FP), Z5
 	VXORPD       X1, X1, X1
 	VBROADCASTSD w+80(FP), Z7
 	VBROADCASTSD overW+88(FP), Z6
 	VBROADCASTSD f_0p5<>+0(SB), Z2
-	VBROADCASTSD w2+96(FP), Z8
+	VBROADCASTSD wLessOne+96(FP), Z8
 	VBROADCASTSD tau+104(FP), Z3
 	VBROADCASTSD tv+112(FP), Z13
-	VBROADCASTSD tv2+120(FP), Z12
+	VBROADCASTSD tvGreater+120(FP), Z12
 	VBROADCASTSD f_1<>+0(SB), Z4
 	VBROADCASTSD f_0p3125<>+0(SB), Z9
 	VBROADCASTSD f_0p375<>+0(SB), Z10
@@ -1611,14 +1611,14 @@ TEXT ·inpaintSetYAheadAVX512(SB), NOSPLIT, $0-128
 	JGT          tail
 
 by8:
-	// z = select(i < hW, meanAhead - mean, 0)
+	// z = select(i < hwDifference, meanAhead - mean, 0)
 	VCMPPD    $0x11, Z5, Z0, K2
 	VMOVUPD   (SI)(AX*8), Z16
 	VMOVUPD   (BX)(AX*8), Z17
 	VSUBPD    Z16, Z17, Z17
 	VBLENDMPD Z17, Z1, K2, Z17
 
-	// z2 = select(i - w*floor(overW*(i + 0.5)) < w2, meanAhead2 - mean, 0)
+	// zSecond = select(i - w*floor(overW*(i + 0.5)) < wLessOne, meanNext - mean, 0)
 	VADDPD       Z2, Z0, Z18
 	VMULPD       Z18, Z6, Z18
 	VRNDSCALEPD  $0x09, Z18, Z18
@@ -1631,10 +1631,10 @@ by8:
 	// v = meanDual + tau*z
 	VFMADD213PD (R8)(AX*8), Z3, Z17
 
-	// v2 = meanDualAhead + tau*z2
+	// vSecond = meanDualSecond + tau*zSecond
 	VFMADD213PD (R9)(AX*8), Z3, Z16
 
-	// share = tv/max(sqrt(v*v + v2*v2), tv2)
+	// share = tv/max(sqrt(v*v + vSecond*vSecond), tvGreater)
 	VMULPD       Z17, Z17, Z18
 	VFMADD231PD  Z16, Z16, Z18
 	VRSQRT14PD   Z18, Z19
@@ -1657,7 +1657,7 @@ by8:
 	VMULPD  Z17, Z18, Z17
 	VMOVUPD Z17, (R10)(AX*8)
 
-	// yAhead = share*v2
+	// ySecond = share*vSecond
 	VMULPD  Z16, Z18, Z16
 	VMOVUPD Z16, (R11)(AX*8)
 	VADDPD  Z15, Z0, Z0
@@ -1716,33 +1716,33 @@ done:
 	VZEROUPPER
 	RET
 
-// func inpaintSetXAVX2(lo int, hi int, yBehind *float64, y *float64, yAhead *float64, yAhead2 *float64, seenFlat *float64, mean *float64, yFlat *float64, x *float64, meanDual *float64, meanDualAhead *float64, w float64, hW float64, overW float64, w2 float64, tau float64, count float64) (primal float64, dual float64)
+// func inpaintSetXAVX2(lo int, hi int, yBehind *float64, y *float64, ySecondPrevious *float64, ySecond *float64, seenFlat *float64, mean *float64, yFlat *float64, x *float64, meanDual *float64, meanDualSecond *float64, w float64, hwDifference float64, overW float64, wLessOne float64, tauProduct float64, countExponential float64) (primal float64, dual float64)
 TEXT ·inpaintSetXAVX2(SB), $160-160
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         yBehind+16(FP), BX
 	MOVQ         y+24(FP), SI
-	MOVQ         yAhead+32(FP), DI
-	MOVQ         yAhead2+40(FP), R8
+	MOVQ         ySecondPrevious+32(FP), DI
+	MOVQ         ySecond+40(FP), R8
 	MOVQ         seenFlat+48(FP), R9
 	MOVQ         mean+56(FP), R10
 	MOVQ         yFlat+64(FP), R11
 	MOVQ         x+72(FP), R12
 	MOVQ         meanDual+80(FP), R13
-	MOVQ         meanDualAhead+88(FP), R14
+	MOVQ         meanDualSecond+88(FP), R14
 	VBROADCASTSD w+96(FP), Y4
 	VBROADCASTSD overW+112(FP), Y7
 	VMOVUPD      Y7, (SP)
 	VBROADCASTSD f_0p5<>+0(SB), Y6
 	VXORPD       X5, X5, X5
-	VBROADCASTSD hW+104(FP), Y8
+	VBROADCASTSD hwDifference+104(FP), Y8
 	VMOVUPD      Y8, 32(SP)
 	VBROADCASTSD f_1<>+0(SB), Y3
-	VBROADCASTSD w2+120(FP), Y9
+	VBROADCASTSD wLessOne+120(FP), Y9
 	VMOVUPD      Y9, 64(SP)
-	VBROADCASTSD tau+128(FP), Y10
+	VBROADCASTSD tauProduct+128(FP), Y10
 	VMOVUPD      Y10, 96(SP)
-	VBROADCASTSD count+136(FP), Y11
+	VBROADCASTSD countExponential+136(FP), Y11
 	VMOVUPD      Y11, 128(SP)
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
@@ -1755,13 +1755,13 @@ TEXT ·inpaintSetXAVX2(SB), $160-160
 	JGT          tail
 
 by4:
-	// v = i - w*floor(overW*(i + 0.5))
+	// difference = i - w*floor(overW*(i + 0.5))
 	VADDPD       Y6, Y2, Y7
 	VMULPD       (SP), Y7, Y7
 	VROUNDPD     $0x09, Y7, Y7
 	VFNMADD213PD Y2, Y4, Y7
 
-	// lty = select(w <= i, yBehind, 0) - select(i < hW, y, 0) + select(1 <= v, yAhead, 0) - select(v < w2, yAhead2, 0)
+	// lty = select(w <= i, yBehind, 0) - select(i < hwDifference, y, 0) + select(1 <= difference, ySecondPrevious, 0) - select(difference < wLessOne, ySecond, 0)
 	VCMPPD  $0x12, Y2, Y4, Y8
 	VANDPD  (BX)(AX*8), Y8, Y8
 	VCMPPD  $0x11, 32(SP), Y2, Y9
@@ -1776,43 +1776,43 @@ by4:
 	VANDPD  Y9, Y7, Y7
 	VSUBPD  Y7, Y8, Y7
 
-	// v2 = seenFlat + tau
+	// sum = seenFlat + tauProduct
 	VMOVUPD (R9)(AX*8), Y8
 	VADDPD  96(SP), Y8, Y11
 
-	// gamma = select(0 < v2, 1/v2, count)
+	// gamma = select(0 < sum, 1/sum, countExponential)
 	VCMPPD    $0x11, Y11, Y5, Y12
 	VDIVPD    Y11, Y3, Y13
 	VMOVUPD   128(SP), Y14
 	VBLENDVPD Y12, Y13, Y14, Y12
 
-	// v3 = mean - (lty + seenFlat*(mean - yFlat))*gamma
+	// v = mean - (lty + seenFlat*(mean - yFlat))*gamma
 	VMOVUPD      (R10)(AX*8), Y13
 	VSUBPD       (R11)(AX*8), Y13, Y14
 	VFMADD213PD  Y7, Y8, Y14
 	VFNMADD213PD Y13, Y14, Y12
 
-	// xNew = min(max(v3, 0), 1)
+	// xNew = min(max(v, 0), 1)
 	VMAXPD Y12, Y5, Y7
 	VMINPD Y7, Y3, Y7
 
 	// x = xNew
 	VMOVUPD Y7, (R12)(AX*8)
 
-	// v4 = xNew - mean
+	// differenceOfMean = xNew - mean
 	VSUBPD Y13, Y7, Y7
 
-	// primal = sum(v4*(v4*v2))
+	// primal = sum(differenceOfMean*(differenceOfMean*sum))
 	VMULPD      Y11, Y7, Y8
 	VFMADD231PD Y8, Y7, Y0
 
-	// v5 = y - meanDual
+	// differenceOfY = y - meanDual
 	VSUBPD (R13)(AX*8), Y10, Y7
 
-	// v6 = yAhead2 - meanDualAhead
+	// differenceOfYSecond = ySecond - meanDualSecond
 	VSUBPD (R14)(AX*8), Y9, Y8
 
-	// dual = sum(v5*v5 + v6*v6)
+	// dual = sum(differenceOfY*differenceOfY + differenceOfYSecond*differenceOfYSecond)
 	VMULPD      Y7, Y7, Y7
 	VFMADD213PD Y7, Y8, Y8
 	VADDPD      Y8, Y1, Y1
@@ -1894,29 +1894,29 @@ done:
 	VZEROUPPER
 	RET
 
-// func inpaintSetXAVX512(lo int, hi int, yBehind *float64, y *float64, yAhead *float64, yAhead2 *float64, seenFlat *float64, mean *float64, yFlat *float64, x *float64, meanDual *float64, meanDualAhead *float64, w float64, hW float64, overW float64, w2 float64, tau float64, count float64) (primal float64, dual float64)
+// func inpaintSetXAVX512(lo int, hi int, yBehind *float64, y *float64, ySecondPrevious *float64, ySecond *float64, seenFlat *float64, mean *float64, yFlat *float64, x *float64, meanDual *float64, meanDualSecond *float64, w float64, hwDifference float64, overW float64, wLessOne float64, tauProduct float64, countExponential float64) (primal float64, dual float64)
 TEXT ·inpaintSetXAVX512(SB), NOSPLIT, $0-160
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         yBehind+16(FP), BX
 	MOVQ         y+24(FP), SI
-	MOVQ         yAhead+32(FP), DI
-	MOVQ         yAhead2+40(FP), R8
+	MOVQ         ySecondPrevious+32(FP), DI
+	MOVQ         ySecond+40(FP), R8
 	MOVQ         seenFlat+48(FP), R9
 	MOVQ         mean+56(FP), R10
 	MOVQ         yFlat+64(FP), R11
 	MOVQ         x+72(FP), R12
 	MOVQ         meanDual+80(FP), R13
-	MOVQ         meanDualAhead+88(FP), R14
+	MOVQ         meanDualSecond+88(FP), R14
 	VBROADCASTSD w+96(FP), Z5
 	VBROADCASTSD overW+112(FP), Z7
 	VBROADCASTSD f_0p5<>+0(SB), Z6
 	VXORPD       X3, X3, X3
-	VBROADCASTSD hW+104(FP), Z8
+	VBROADCASTSD hwDifference+104(FP), Z8
 	VBROADCASTSD f_1<>+0(SB), Z4
-	VBROADCASTSD w2+120(FP), Z9
-	VBROADCASTSD tau+128(FP), Z10
-	VBROADCASTSD count+136(FP), Z11
+	VBROADCASTSD wLessOne+120(FP), Z9
+	VBROADCASTSD tauProduct+128(FP), Z10
+	VBROADCASTSD countExponential+136(FP), Z11
 	VBROADCASTSD f_8<>+0(SB), Z12
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
@@ -1930,13 +1930,13 @@ TEXT ·inpaintSetXAVX512(SB), NOSPLIT, $0-160
 	JGT          tail
 
 by8:
-	// v = i - w*floor(overW*(i + 0.5))
+	// difference = i - w*floor(overW*(i + 0.5))
 	VADDPD       Z6, Z2, Z13
 	VMULPD       Z13, Z7, Z13
 	VRNDSCALEPD  $0x09, Z13, Z13
 	VFNMADD213PD Z2, Z5, Z13
 
-	// lty = select(w <= i, yBehind, 0) - select(i < hW, y, 0) + select(1 <= v, yAhead, 0) - select(v < w2, yAhead2, 0)
+	// lty = select(w <= i, yBehind, 0) - select(i < hwDifference, y, 0) + select(1 <= difference, ySecondPrevious, 0) - select(difference < wLessOne, ySecond, 0)
 	VCMPPD    $0x12, Z2, Z5, K2
 	VMOVUPD.Z (BX)(AX*8), K1, Z14
 	VBLENDMPD Z14, Z3, K2, Z14
@@ -1953,45 +1953,45 @@ by8:
 	VBLENDMPD Z13, Z3, K2, Z16
 	VSUBPD    Z16, Z14, Z14
 
-	// v2 = seenFlat + tau
+	// sum = seenFlat + tauProduct
 	VMOVUPD.Z (R9)(AX*8), K1, Z16
 	VADDPD    Z10, Z16, Z17
 
-	// gamma = select(0 < v2, 1/v2, count)
+	// gamma = select(0 < sum, 1/sum, countExponential)
 	VCMPPD    $0x11, Z17, Z3, K2
 	VDIVPD    Z17, Z4, Z18
 	VBLENDMPD Z18, Z11, K2, Z18
 
-	// v3 = mean - (lty + seenFlat*(mean - yFlat))*gamma
+	// v = mean - (lty + seenFlat*(mean - yFlat))*gamma
 	VMOVUPD.Z    (R10)(AX*8), K1, Z19
 	VMOVUPD.Z    (R11)(AX*8), K1, Z20
 	VSUBPD       Z20, Z19, Z20
 	VFMADD213PD  Z14, Z16, Z20
 	VFNMADD213PD Z19, Z20, Z18
 
-	// xNew = min(max(v3, 0), 1)
+	// xNew = min(max(v, 0), 1)
 	VMAXPD Z18, Z3, Z14
 	VMINPD Z14, Z4, Z14
 
 	// x = xNew
 	VMOVUPD Z14, K1, (R12)(AX*8)
 
-	// v4 = xNew - mean
+	// differenceOfMean = xNew - mean
 	VSUBPD Z19, Z14, Z14
 
-	// primal = sum(v4*(v4*v2))
+	// primal = sum(differenceOfMean*(differenceOfMean*sum))
 	VMULPD      Z17, Z14, Z16
 	VFMADD231PD Z16, Z14, K1, Z0
 
-	// v5 = y - meanDual
+	// differenceOfY = y - meanDual
 	VMOVUPD.Z (R13)(AX*8), K1, Z14
 	VSUBPD    Z14, Z15, Z14
 
-	// v6 = yAhead2 - meanDualAhead
+	// differenceOfYSecond = ySecond - meanDualSecond
 	VMOVUPD.Z (R14)(AX*8), K1, Z15
 	VSUBPD    Z15, Z13, Z13
 
-	// dual = sum(v5*v5 + v6*v6)
+	// dual = sum(differenceOfY*differenceOfY + differenceOfYSecond*differenceOfYSecond)
 	VMULPD      Z14, Z14, Z14
 	VFMADD213PD Z14, Z13, Z13
 	VADDPD      Z13, Z1, K1, Z1
@@ -2060,22 +2060,22 @@ by4:
 	// point = pointNew
 	VMOVUPD Y9, (SI)(AX*8)
 
-	// v = pointNew*pointNew
+	// square = pointNew*pointNew
 	VMULPD Y9, Y9, Y10
 
-	// squares = sum(v)
+	// squares = sum(square)
 	VADDPD Y10, Y0, Y0
 
-	// v2 = pointNew - yFlat
+	// difference = pointNew - yFlat
 	VMOVUPD (R8)(AX*8), Y11
 	VSUBPD  Y11, Y9, Y12
 
-	// leastSquares = sum(seenFlat*(0.5*(v2*v2)))
+	// leastSquares = sum(seenFlat*(0.5*(difference*difference)))
 	VMULPD      Y12, Y12, Y12
 	VMULPD      Y12, Y6, Y12
 	VFMADD231PD (DI)(AX*8), Y12, Y1
 
-	// argumentSquares = sum(v + yFlat*yFlat)
+	// argumentSquares = sum(square + yFlat*yFlat)
 	VFMADD213PD Y10, Y11, Y11
 	VADDPD      Y11, Y2, Y2
 
@@ -2185,22 +2185,22 @@ by8:
 	// point = pointNew
 	VMOVUPD Z9, (SI)(AX*8)
 
-	// v = pointNew*pointNew
+	// square = pointNew*pointNew
 	VMULPD Z9, Z9, Z10
 
-	// squares = sum(v)
+	// squares = sum(square)
 	VADDPD Z10, Z0, Z0
 
-	// v2 = pointNew - yFlat
+	// difference = pointNew - yFlat
 	VMOVUPD (R8)(AX*8), Z11
 	VSUBPD  Z11, Z9, Z12
 
-	// leastSquares = sum(seenFlat*(0.5*(v2*v2)))
+	// leastSquares = sum(seenFlat*(0.5*(difference*difference)))
 	VMULPD      Z12, Z12, Z12
 	VMULPD      Z12, Z6, Z12
 	VFMADD231PD (DI)(AX*8), Z12, Z1
 
-	// argumentSquares = sum(v + yFlat*yFlat)
+	// argumentSquares = sum(square + yFlat*yFlat)
 	VFMADD213PD Z10, Z11, Z11
 	VADDPD      Z11, Z2, Z2
 
@@ -2411,28 +2411,28 @@ done:
 	VZEROUPPER
 	RET
 
-// func inpaintSetSlopeAheadAVX2(lo int, hi int, pointAhead *float64, point *float64, pointAhead2 *float64, y *float64, yAhead *float64, slope *float64, slopeAhead *float64, hW float64, w float64, overW float64, w2 float64, step float64, stepTv float64, stepTv2 float64, overStep float64) (norms float64, rounding float64, norms2 float64, rise float64)
-TEXT ·inpaintSetSlopeAheadAVX2(SB), $224-168
+// func inpaintSetSlopeAVX2(lo int, hi int, pointAhead *float64, point *float64, pointNext *float64, y *float64, ySecond *float64, slope *float64, slopeSecond *float64, hwDifference float64, w float64, overW float64, wLessOne float64, step float64, stepTv float64, stepTvGreater float64, overStep float64) (norms float64, rounding float64, normsOfWVector float64, rise float64)
+TEXT ·inpaintSetSlopeAVX2(SB), $224-168
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         pointAhead+16(FP), BX
 	MOVQ         point+24(FP), SI
-	MOVQ         pointAhead2+32(FP), DI
+	MOVQ         pointNext+32(FP), DI
 	MOVQ         y+40(FP), R8
-	MOVQ         yAhead+48(FP), R9
+	MOVQ         ySecond+48(FP), R9
 	MOVQ         slope+56(FP), R10
-	MOVQ         slopeAhead+64(FP), R11
-	VBROADCASTSD hW+72(FP), Y7
+	MOVQ         slopeSecond+64(FP), R11
+	VBROADCASTSD hwDifference+72(FP), Y7
 	VMOVUPD      Y7, 32(SP)
 	VBROADCASTSD w+80(FP), Y8
 	VMOVUPD      Y8, 96(SP)
 	VBROADCASTSD overW+88(FP), Y9
 	VMOVUPD      Y9, 64(SP)
-	VBROADCASTSD w2+96(FP), Y10
+	VBROADCASTSD wLessOne+96(FP), Y10
 	VMOVUPD      Y10, 128(SP)
 	VBROADCASTSD step+104(FP), Y5
 	VBROADCASTSD stepTv+112(FP), Y6
-	VBROADCASTSD stepTv2+120(FP), Y11
+	VBROADCASTSD stepTvGreater+120(FP), Y11
 	VMOVUPD      Y11, 160(SP)
 	VBROADCASTSD overStep+128(FP), Y12
 	VMOVUPD      Y12, (SP)
@@ -2449,14 +2449,14 @@ TEXT ·inpaintSetSlopeAheadAVX2(SB), $224-168
 	JGT          tail
 
 by4:
-	// z = select(i < hW, pointAhead - point, 0)
+	// z = select(i < hwDifference, pointAhead - point, 0)
 	VCMPPD  $0x11, 32(SP), Y4, Y7
 	VMOVUPD (SI)(AX*8), Y8
 	VMOVUPD (BX)(AX*8), Y9
 	VSUBPD  Y8, Y9, Y9
 	VANDPD  Y9, Y7, Y7
 
-	// z2 = select(i - w*floor(overW*(i + 0.5)) < w2, pointAhead2 - point, 0)
+	// zSecond = select(i - w*floor(overW*(i + 0.5)) < wLessOne, pointNext - point, 0)
 	VADDPD       f_0p5<>+0(SB), Y4, Y9
 	VMULPD       64(SP), Y9, Y9
 	VROUNDPD     $0x09, Y9, Y9
@@ -2466,7 +2466,7 @@ by4:
 	VSUBPD       Y8, Y10, Y8
 	VANDPD       Y8, Y9, Y8
 
-	// norms = sum(sqrt(z*z + z2*z2))
+	// norms = sum(sqrt(z*z + zSecond*zSecond))
 	VMULPD      Y7, Y7, Y9
 	VFMADD231PD Y8, Y8, Y9
 	VSQRTPD     Y9, Y9
@@ -2477,53 +2477,53 @@ by4:
 	VMOVAPD     Y9, Y10
 	VFMADD213PD Y7, Y5, Y10
 
-	// v2 = z2 + step*yAhead
+	// vSecond = zSecond + step*ySecond
 	VMOVUPD     (R9)(AX*8), Y11
 	VMOVAPD     Y11, Y12
 	VFMADD213PD Y8, Y5, Y12
 
-	// v3 = sqrt(v*v + v2*v2)
+	// norm = sqrt(v*v + vSecond*vSecond)
 	VMULPD      Y10, Y10, Y13
 	VFMADD231PD Y12, Y12, Y13
 	VSQRTPD     Y13, Y13
 
-	// share = stepTv/max(v3, stepTv2)
+	// share = stepTv/max(norm, stepTvGreater)
 	VMOVUPD 160(SP), Y14
 	VMAXPD  Y13, Y14, Y14
 	VDIVPD  Y14, Y6, Y14
 
-	// v4 = 1 - share
+	// difference = 1 - share
 	VBROADCASTSD f_1<>+0(SB), Y15
 	VSUBPD       Y14, Y15, Y14
 
-	// w3 = select(v3 <= stepTv, 0, v4*v)
+	// wOfNorm = select(norm <= stepTv, 0, difference*v)
 	VCMPPD  $0x12, Y6, Y13, Y13
 	VMULPD  Y10, Y14, Y10
 	VANDNPD Y10, Y13, Y10
 
-	// w2b = select(v3 <= stepTv, 0, v4*v2)
+	// wSecond = select(norm <= stepTv, 0, difference*vSecond)
 	VMULPD  Y12, Y14, Y12
 	VANDNPD Y12, Y13, Y12
 
-	// v5 = z - w3
+	// differenceOfZ = z - wOfNorm
 	VSUBPD Y10, Y7, Y7
 
-	// slopeNew = y + overStep*v5
+	// slopeNew = y + overStep*differenceOfZ
 	VFMADD231PD (SP), Y7, Y9
 
 	// slope = slopeNew
 	VMOVUPD Y9, (R10)(AX*8)
 
-	// v6 = z2 - w2b
+	// differenceOfZSecond = zSecond - wSecond
 	VSUBPD Y12, Y8, Y8
 
-	// slope2 = yAhead + overStep*v6
+	// slopeSecondNew = ySecond + overStep*differenceOfZSecond
 	VFMADD231PD (SP), Y8, Y11
 
-	// slopeAhead = slope2
+	// slopeSecond = slopeSecondNew
 	VMOVUPD Y11, (R11)(AX*8)
 
-	// rounding = sum(abs(slopeNew*w3) + abs(slope2*w2b))
+	// rounding = sum(abs(slopeNew*wOfNorm) + abs(slopeSecondNew*wSecond))
 	VMULPD Y10, Y9, Y13
 	VANDPD magnitudeBits<>+0(SB), Y13, Y13
 	VMULPD Y12, Y11, Y14
@@ -2531,13 +2531,13 @@ by4:
 	VADDPD Y14, Y13, Y13
 	VADDPD Y13, Y1, Y1
 
-	// norms2 = sum(sqrt(w3*w3 + w2b*w2b))
+	// normsOfWVector = sum(sqrt(wOfNorm*wOfNorm + wSecond*wSecond))
 	VMULPD      Y10, Y10, Y10
 	VFMADD213PD Y10, Y12, Y12
 	VSQRTPD     Y12, Y10
 	VADDPD      Y10, Y2, Y2
 
-	// rise = sum(slopeNew*v5 + slope2*v6)
+	// rise = sum(slopeNew*differenceOfZ + slopeSecondNew*differenceOfZSecond)
 	VMULPD      Y7, Y9, Y7
 	VFMADD213PD Y7, Y11, Y8
 	VADDPD      Y8, Y3, Y3
@@ -2632,12 +2632,12 @@ done:
 	VADDPD       X7, X1, X1
 	VMOVSD       X1, rounding+144(FP)
 
-	// Combine the lanes of norms2.
+	// Combine the lanes of normsOfWVector.
 	VEXTRACTF128 $0x01, Y2, X7
 	VADDPD       X7, X2, X2
 	VPERMILPD    $0x01, X2, X7
 	VADDPD       X7, X2, X2
-	VMOVSD       X2, norms2+152(FP)
+	VMOVSD       X2, normsOfWVector+152(FP)
 
 	// Combine the lanes of rise.
 	VEXTRACTF128 $0x01, Y3, X7
@@ -2648,26 +2648,26 @@ done:
 	VZEROUPPER
 	RET
 
-// func inpaintSetSlopeAheadAVX512(lo int, hi int, pointAhead *float64, point *float64, pointAhead2 *float64, y *float64, yAhead *float64, slope *float64, slopeAhead *float64, hW float64, w float64, overW float64, w2 float64, step float64, stepTv float64, stepTv2 float64, overStep float64) (norms float64, rounding float64, norms2 float64, rise float64)
-TEXT ·inpaintSetSlopeAheadAVX512(SB), NOSPLIT, $0-168
+// func inpaintSetSlopeAVX512(lo int, hi int, pointAhead *float64, point *float64, pointNext *float64, y *float64, ySecond *float64, slope *float64, slopeSecond *float64, hwDifference float64, w float64, overW float64, wLessOne float64, step float64, stepTv float64, stepTvGreater float64, overStep float64) (norms float64, rounding float64, normsOfWVector float64, rise float64)
+TEXT ·inpaintSetSlopeAVX512(SB), NOSPLIT, $0-168
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         pointAhead+16(FP), BX
 	MOVQ         point+24(FP), SI
-	MOVQ         pointAhead2+32(FP), DI
+	MOVQ         pointNext+32(FP), DI
 	MOVQ         y+40(FP), R8
-	MOVQ         yAhead+48(FP), R9
+	MOVQ         ySecond+48(FP), R9
 	MOVQ         slope+56(FP), R10
-	MOVQ         slopeAhead+64(FP), R11
-	VBROADCASTSD hW+72(FP), Z12
+	MOVQ         slopeSecond+64(FP), R11
+	VBROADCASTSD hwDifference+72(FP), Z12
 	VXORPD       X5, X5, X5
 	VBROADCASTSD w+80(FP), Z14
 	VBROADCASTSD overW+88(FP), Z13
 	VBROADCASTSD f_0p5<>+0(SB), Z8
-	VBROADCASTSD w2+96(FP), Z15
+	VBROADCASTSD wLessOne+96(FP), Z15
 	VBROADCASTSD step+104(FP), Z9
 	VBROADCASTSD stepTv+112(FP), Z10
-	VBROADCASTSD stepTv2+120(FP), Z18
+	VBROADCASTSD stepTvGreater+120(FP), Z18
 	VBROADCASTSD f_1<>+0(SB), Z6
 	VBROADCASTSD f_0p3125<>+0(SB), Z16
 	VBROADCASTSD f_0p375<>+0(SB), Z17
@@ -2689,14 +2689,14 @@ TEXT ·inpaintSetSlopeAheadAVX512(SB), NOSPLIT, $0-168
 	JGT          tail
 
 by8:
-	// z = select(i < hW, pointAhead - point, 0)
+	// z = select(i < hwDifference, pointAhead - point, 0)
 	VCMPPD    $0x11, Z12, Z4, K2
 	VMOVUPD.Z (BX)(AX*8), K1, Z21
 	VMOVUPD.Z (SI)(AX*8), K1, Z22
 	VSUBPD    Z22, Z21, Z21
 	VBLENDMPD Z21, Z5, K2, Z21
 
-	// z2 = select(i - w*floor(overW*(i + 0.5)) < w2, pointAhead2 - point, 0)
+	// zSecond = select(i - w*floor(overW*(i + 0.5)) < wLessOne, pointNext - point, 0)
 	VADDPD       Z8, Z4, Z23
 	VMULPD       Z23, Z13, Z23
 	VRNDSCALEPD  $0x09, Z23, Z23
@@ -2706,7 +2706,7 @@ by8:
 	VSUBPD       Z22, Z23, Z22
 	VBLENDMPD    Z22, Z5, K2, Z22
 
-	// norms = sum(sqrt(z*z + z2*z2))
+	// norms = sum(sqrt(z*z + zSecond*zSecond))
 	VMULPD      Z21, Z21, Z23
 	VFMADD231PD Z22, Z22, Z23
 	VSQRTPD     Z23, Z23
@@ -2717,17 +2717,17 @@ by8:
 	VMOVAPD     Z23, Z24
 	VFMADD213PD Z21, Z9, Z24
 
-	// v2 = z2 + step*yAhead
+	// vSecond = zSecond + step*ySecond
 	VMOVUPD.Z   (R9)(AX*8), K1, Z25
 	VMOVAPD     Z25, Z26
 	VFMADD213PD Z22, Z9, Z26
 
-	// v3 = sqrt(v*v + v2*v2)
+	// norm = sqrt(v*v + vSecond*vSecond)
 	VMULPD      Z24, Z24, Z27
 	VFMADD231PD Z26, Z26, Z27
 	VSQRTPD     Z27, Z28
 
-	// share = stepTv/max(v3, stepTv2)
+	// share = stepTv/max(norm, stepTvGreater)
 	VRSQRT14PD   Z27, Z29
 	VMULPD       Z29, Z27, Z27
 	VFNMADD213PD Z6, Z29, Z27
@@ -2744,37 +2744,37 @@ by8:
 	VMULPD       Z27, Z10, Z27
 	VBLENDMPD    Z27, Z19, K2, Z27
 
-	// v4 = 1 - share
+	// difference = 1 - share
 	VSUBPD Z27, Z6, Z27
 
-	// w3 = select(v3 <= stepTv, 0, v4*v)
+	// wOfNorm = select(norm <= stepTv, 0, difference*v)
 	VCMPPD    $0x12, Z10, Z28, K2
 	VMULPD    Z24, Z27, Z24
 	VBLENDMPD Z5, Z24, K2, Z24
 
-	// w2b = select(v3 <= stepTv, 0, v4*v2)
+	// wSecond = select(norm <= stepTv, 0, difference*vSecond)
 	VMULPD    Z26, Z27, Z26
 	VBLENDMPD Z5, Z26, K2, Z26
 
-	// v5 = z - w3
+	// differenceOfZ = z - wOfNorm
 	VSUBPD Z24, Z21, Z21
 
-	// slopeNew = y + overStep*v5
+	// slopeNew = y + overStep*differenceOfZ
 	VFMADD231PD Z21, Z11, Z23
 
 	// slope = slopeNew
 	VMOVUPD Z23, K1, (R10)(AX*8)
 
-	// v6 = z2 - w2b
+	// differenceOfZSecond = zSecond - wSecond
 	VSUBPD Z26, Z22, Z22
 
-	// slope2 = yAhead + overStep*v6
+	// slopeSecondNew = ySecond + overStep*differenceOfZSecond
 	VFMADD231PD Z22, Z11, Z25
 
-	// slopeAhead = slope2
+	// slopeSecond = slopeSecondNew
 	VMOVUPD Z25, K1, (R11)(AX*8)
 
-	// rounding = sum(abs(slopeNew*w3) + abs(slope2*w2b))
+	// rounding = sum(abs(slopeNew*wOfNorm) + abs(slopeSecondNew*wSecond))
 	VMULPD Z24, Z23, Z27
 	VANDPD Z7, Z27, Z27
 	VMULPD Z26, Z25, Z28
@@ -2782,13 +2782,13 @@ by8:
 	VADDPD Z28, Z27, Z27
 	VADDPD Z27, Z1, K1, Z1
 
-	// norms2 = sum(sqrt(w3*w3 + w2b*w2b))
+	// normsOfWVector = sum(sqrt(wOfNorm*wOfNorm + wSecond*wSecond))
 	VMULPD      Z24, Z24, Z24
 	VFMADD213PD Z24, Z26, Z26
 	VSQRTPD     Z26, Z24
 	VADDPD      Z24, Z2, K1, Z2
 
-	// rise = sum(slopeNew*v5 + slope2*v6)
+	// rise = sum(slopeNew*differenceOfZ + slopeSecondNew*differenceOfZSecond)
 	VMULPD      Z21, Z23, Z21
 	VFMADD213PD Z21, Z25, Z22
 	VADDPD      Z22, Z3, K1, Z3
@@ -2826,14 +2826,14 @@ done:
 	VADDPD        X21, X1, X1
 	VMOVSD        X1, rounding+144(FP)
 
-	// Combine the lanes of norms2.
+	// Combine the lanes of normsOfWVector.
 	VEXTRACTF64X4 $0x01, Z2, Y21
 	VADDPD        Y21, Y2, Y2
 	VEXTRACTF64X2 $0x01, Y2, X21
 	VADDPD        X21, X2, X2
 	VPERMILPD     $0x01, X2, X21
 	VADDPD        X21, X2, X2
-	VMOVSD        X2, norms2+152(FP)
+	VMOVSD        X2, normsOfWVector+152(FP)
 
 	// Combine the lanes of rise.
 	VEXTRACTF64X4 $0x01, Z3, Y21
@@ -2846,14 +2846,14 @@ done:
 	VZEROUPPER
 	RET
 
-// func inpaintSetGAVX2(lo int, hi int, slopeBehind *float64, slope *float64, slopeAhead *float64, slopeAhead2 *float64, seenFlat *float64, point *float64, yFlat *float64, gValue *float64, w float64, hW float64, overW float64, w2 float64) (gradientSquares float64)
+// func inpaintSetGAVX2(lo int, hi int, slopeBehind *float64, slope *float64, slopeSecondPrevious *float64, slopeSecond *float64, seenFlat *float64, point *float64, yFlat *float64, gValue *float64, w float64, hwDifference float64, overW float64, wLessOne float64) (gradientSquares float64)
 TEXT ·inpaintSetGAVX2(SB), NOSPLIT, $0-120
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         slopeBehind+16(FP), BX
 	MOVQ         slope+24(FP), SI
-	MOVQ         slopeAhead+32(FP), DI
-	MOVQ         slopeAhead2+40(FP), R8
+	MOVQ         slopeSecondPrevious+32(FP), DI
+	MOVQ         slopeSecond+40(FP), R8
 	MOVQ         seenFlat+48(FP), R9
 	MOVQ         point+56(FP), R10
 	MOVQ         yFlat+64(FP), R11
@@ -2861,9 +2861,9 @@ TEXT ·inpaintSetGAVX2(SB), NOSPLIT, $0-120
 	VBROADCASTSD w+80(FP), Y2
 	VBROADCASTSD overW+96(FP), Y4
 	VBROADCASTSD f_0p5<>+0(SB), Y3
-	VBROADCASTSD hW+88(FP), Y5
+	VBROADCASTSD hwDifference+88(FP), Y5
 	VBROADCASTSD f_1<>+0(SB), Y6
-	VBROADCASTSD w2+104(FP), Y7
+	VBROADCASTSD wLessOne+104(FP), Y7
 	VBROADCASTSD f_4<>+0(SB), Y8
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
@@ -2875,13 +2875,13 @@ TEXT ·inpaintSetGAVX2(SB), NOSPLIT, $0-120
 	JGT          tail
 
 by4:
-	// v = i - w*floor(overW*(i + 0.5))
+	// difference = i - w*floor(overW*(i + 0.5))
 	VADDPD       Y3, Y1, Y9
 	VMULPD       Y9, Y4, Y9
 	VROUNDPD     $0x09, Y9, Y9
 	VFNMADD213PD Y1, Y2, Y9
 
-	// grad = select(w <= i, slopeBehind, 0) - select(i < hW, slope, 0) + select(1 <= v, slopeAhead, 0) - select(v < w2, slopeAhead2, 0)
+	// grad = select(w <= i, slopeBehind, 0) - select(i < hwDifference, slope, 0) + select(1 <= difference, slopeSecondPrevious, 0) - select(difference < wLessOne, slopeSecond, 0)
 	VCMPPD $0x12, Y1, Y2, Y10
 	VANDPD (BX)(AX*8), Y10, Y10
 	VCMPPD $0x11, Y5, Y1, Y11
@@ -2957,14 +2957,14 @@ done:
 	VZEROUPPER
 	RET
 
-// func inpaintSetGAVX512(lo int, hi int, slopeBehind *float64, slope *float64, slopeAhead *float64, slopeAhead2 *float64, seenFlat *float64, point *float64, yFlat *float64, gValue *float64, w float64, hW float64, overW float64, w2 float64) (gradientSquares float64)
+// func inpaintSetGAVX512(lo int, hi int, slopeBehind *float64, slope *float64, slopeSecondPrevious *float64, slopeSecond *float64, seenFlat *float64, point *float64, yFlat *float64, gValue *float64, w float64, hwDifference float64, overW float64, wLessOne float64) (gradientSquares float64)
 TEXT ·inpaintSetGAVX512(SB), NOSPLIT, $0-120
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         slopeBehind+16(FP), BX
 	MOVQ         slope+24(FP), SI
-	MOVQ         slopeAhead+32(FP), DI
-	MOVQ         slopeAhead2+40(FP), R8
+	MOVQ         slopeSecondPrevious+32(FP), DI
+	MOVQ         slopeSecond+40(FP), R8
 	MOVQ         seenFlat+48(FP), R9
 	MOVQ         point+56(FP), R10
 	MOVQ         yFlat+64(FP), R11
@@ -2973,9 +2973,9 @@ TEXT ·inpaintSetGAVX512(SB), NOSPLIT, $0-120
 	VBROADCASTSD overW+96(FP), Z5
 	VBROADCASTSD f_0p5<>+0(SB), Z4
 	VXORPD       X2, X2, X2
-	VBROADCASTSD hW+88(FP), Z6
+	VBROADCASTSD hwDifference+88(FP), Z6
 	VBROADCASTSD f_1<>+0(SB), Z7
-	VBROADCASTSD w2+104(FP), Z8
+	VBROADCASTSD wLessOne+104(FP), Z8
 	VBROADCASTSD f_8<>+0(SB), Z9
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
@@ -2987,13 +2987,13 @@ TEXT ·inpaintSetGAVX512(SB), NOSPLIT, $0-120
 	JGT          tail
 
 by8:
-	// v = i - w*floor(overW*(i + 0.5))
+	// difference = i - w*floor(overW*(i + 0.5))
 	VADDPD       Z4, Z1, Z10
 	VMULPD       Z10, Z5, Z10
 	VRNDSCALEPD  $0x09, Z10, Z10
 	VFNMADD213PD Z1, Z3, Z10
 
-	// grad = select(w <= i, slopeBehind, 0) - select(i < hW, slope, 0) + select(1 <= v, slopeAhead, 0) - select(v < w2, slopeAhead2, 0)
+	// grad = select(w <= i, slopeBehind, 0) - select(i < hwDifference, slope, 0) + select(1 <= difference, slopeSecondPrevious, 0) - select(difference < wLessOne, slopeSecond, 0)
 	VCMPPD    $0x12, Z1, Z3, K2
 	VBLENDMPD (BX)(AX*8), Z2, K2, Z11
 	VCMPPD    $0x11, Z6, Z1, K2
@@ -3068,7 +3068,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func inpaintFindDescentAVX2(lo int, hi int, point *float64, gValue *float64, step float64, seenLeast float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64, corner float64)
+// func inpaintFindDescentAVX2(lo int, hi int, point *float64, gValue *float64, step float64, halfSeenLeast float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64, corner float64)
 TEXT ·inpaintFindDescentAVX2(SB), NOSPLIT, $0-96
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -3077,7 +3077,7 @@ TEXT ·inpaintFindDescentAVX2(SB), NOSPLIT, $0-96
 	VBROADCASTSD step+32(FP), Y9
 	VXORPD       X6, X6, X6
 	VBROADCASTSD f_1<>+0(SB), Y7
-	VBROADCASTSD seenLeast+40(FP), Y10
+	VBROADCASTSD halfSeenLeast+40(FP), Y10
 	VBROADCASTSD magnitudeBits<>+0(SB), Y8
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
@@ -3103,7 +3103,7 @@ by4:
 	// move = p - point
 	VSUBPD Y12, Y13, Y14
 
-	// descent = sum((g + seenLeast*move)*move)
+	// descent = sum((g + halfSeenLeast*move)*move)
 	VFMADD231PD Y14, Y10, Y11
 	VFMADD231PD Y14, Y11, Y0
 
@@ -3213,7 +3213,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func inpaintFindDescentAVX512(lo int, hi int, point *float64, gValue *float64, step float64, seenLeast float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64, corner float64)
+// func inpaintFindDescentAVX512(lo int, hi int, point *float64, gValue *float64, step float64, halfSeenLeast float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64, corner float64)
 TEXT ·inpaintFindDescentAVX512(SB), NOSPLIT, $0-96
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -3222,7 +3222,7 @@ TEXT ·inpaintFindDescentAVX512(SB), NOSPLIT, $0-96
 	VBROADCASTSD step+32(FP), Z9
 	VXORPD       X6, X6, X6
 	VBROADCASTSD f_1<>+0(SB), Z7
-	VBROADCASTSD seenLeast+40(FP), Z10
+	VBROADCASTSD halfSeenLeast+40(FP), Z10
 	VBROADCASTSD magnitudeBits<>+0(SB), Z8
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
@@ -3248,7 +3248,7 @@ by8:
 	// move = p - point
 	VSUBPD Z12, Z13, Z14
 
-	// descent = sum((g + seenLeast*move)*move)
+	// descent = sum((g + halfSeenLeast*move)*move)
 	VFMADD231PD Z14, Z10, Z11
 	VFMADD231PD Z14, Z11, Z0
 

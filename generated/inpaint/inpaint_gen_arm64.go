@@ -5,23 +5,23 @@ package inpaint
 
 import "github.com/proxgen/proxgen/runtime/isa"
 
-func inpaintSetGamma(lo, hi int, aheadAhead, ahead, aheadAhead2, pointDual, pointDualAhead, seenFlat, gamma []float64, hW, w, overW, w2, boostTau, tv, tv2, boostTau2, count float64) {
+func inpaintSetGamma(lo, hi int, aheadAhead, ahead, aheadNext, pointDual, pointDualSecond, seenFlat, gamma []float64, hwDifference, w, overW, wLessOne, boostTau, tv, tvGreater, secondBoostTau, countExponential float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		inpaintSetGamma(lo, mid, aheadAhead, ahead, aheadAhead2, pointDual, pointDualAhead, seenFlat, gamma, hW, w, overW, w2, boostTau, tv, tv2, boostTau2, count)
-		inpaintSetGamma(mid, hi, aheadAhead, ahead, aheadAhead2, pointDual, pointDualAhead, seenFlat, gamma, hW, w, overW, w2, boostTau, tv, tv2, boostTau2, count)
+		inpaintSetGamma(lo, mid, aheadAhead, ahead, aheadNext, pointDual, pointDualSecond, seenFlat, gamma, hwDifference, w, overW, wLessOne, boostTau, tv, tvGreater, secondBoostTau, countExponential)
+		inpaintSetGamma(mid, hi, aheadAhead, ahead, aheadNext, pointDual, pointDualSecond, seenFlat, gamma, hwDifference, w, overW, wLessOne, boostTau, tv, tvGreater, secondBoostTau, countExponential)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		inpaintSetGammaNEON(lo, hi, &aheadAhead[:hi][0], &ahead[:hi][0], &aheadAhead2[:hi][0], &pointDual[:hi][0], &pointDualAhead[:hi][0], &seenFlat[:hi][0], &gamma[:hi][0], hW, w, overW, w2, boostTau, tv, tv2, boostTau2, count)
+		inpaintSetGammaNEON(lo, hi, &aheadAhead[:hi][0], &ahead[:hi][0], &aheadNext[:hi][0], &pointDual[:hi][0], &pointDualSecond[:hi][0], &seenFlat[:hi][0], &gamma[:hi][0], hwDifference, w, overW, wLessOne, boostTau, tv, tvGreater, secondBoostTau, countExponential)
 	default:
-		inpaintSetGammaGo(lo, hi, aheadAhead, ahead, aheadAhead2, pointDual, pointDualAhead, seenFlat, gamma, hW, w, overW, w2, boostTau, tv, tv2, boostTau2, count)
+		inpaintSetGammaGo(lo, hi, aheadAhead, ahead, aheadNext, pointDual, pointDualSecond, seenFlat, gamma, hwDifference, w, overW, wLessOne, boostTau, tv, tvGreater, secondBoostTau, countExponential)
 	}
 }
 
 //go:noescape
-func inpaintSetGammaNEON(lo, hi int, aheadAhead *float64, ahead *float64, aheadAhead2 *float64, pointDual *float64, pointDualAhead *float64, seenFlat *float64, gamma *float64, hW float64, w float64, overW float64, w2 float64, boostTau float64, tv float64, tv2 float64, boostTau2 float64, count float64)
+func inpaintSetGammaNEON(lo, hi int, aheadAhead *float64, ahead *float64, aheadNext *float64, pointDual *float64, pointDualSecond *float64, seenFlat *float64, gamma *float64, hwDifference float64, w float64, overW float64, wLessOne float64, boostTau float64, tv float64, tvGreater float64, secondBoostTau float64, countExponential float64)
 
 func inpaintSetMeanDual(lo, hi int, meanDual, pointDual []float64, alpha float64) {
 	if hi-lo > isa.Chunk {
@@ -41,41 +41,41 @@ func inpaintSetMeanDual(lo, hi int, meanDual, pointDual []float64, alpha float64
 //go:noescape
 func inpaintSetMeanDualNEON(lo, hi int, meanDual *float64, pointDual *float64, alpha float64)
 
-func inpaintSetMean(lo, hi int, pointDualBehind, pointDual, pointDualAhead, pointDualAhead2, point, seenFlat, yFlat, gamma, ahead, mean []float64, w, hW, overW, w2, overGrowth, alpha float64) {
+func inpaintSetMean(lo, hi int, pointDualBehind, pointDual, pointDualSecondPrevious, pointDualSecond, point, seenFlat, yFlat, gamma, ahead, mean []float64, w, hwDifference, overW, wLessOne, overGrowth, alpha float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		inpaintSetMean(lo, mid, pointDualBehind, pointDual, pointDualAhead, pointDualAhead2, point, seenFlat, yFlat, gamma, ahead, mean, w, hW, overW, w2, overGrowth, alpha)
-		inpaintSetMean(mid, hi, pointDualBehind, pointDual, pointDualAhead, pointDualAhead2, point, seenFlat, yFlat, gamma, ahead, mean, w, hW, overW, w2, overGrowth, alpha)
+		inpaintSetMean(lo, mid, pointDualBehind, pointDual, pointDualSecondPrevious, pointDualSecond, point, seenFlat, yFlat, gamma, ahead, mean, w, hwDifference, overW, wLessOne, overGrowth, alpha)
+		inpaintSetMean(mid, hi, pointDualBehind, pointDual, pointDualSecondPrevious, pointDualSecond, point, seenFlat, yFlat, gamma, ahead, mean, w, hwDifference, overW, wLessOne, overGrowth, alpha)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		inpaintSetMeanNEON(lo, hi, &pointDualBehind[:hi][0], &pointDual[:hi][0], &pointDualAhead[:hi][0], &pointDualAhead2[:hi][0], &point[:hi][0], &seenFlat[:hi][0], &yFlat[:hi][0], &gamma[:hi][0], &ahead[:hi][0], &mean[:hi][0], w, hW, overW, w2, overGrowth, alpha)
+		inpaintSetMeanNEON(lo, hi, &pointDualBehind[:hi][0], &pointDual[:hi][0], &pointDualSecondPrevious[:hi][0], &pointDualSecond[:hi][0], &point[:hi][0], &seenFlat[:hi][0], &yFlat[:hi][0], &gamma[:hi][0], &ahead[:hi][0], &mean[:hi][0], w, hwDifference, overW, wLessOne, overGrowth, alpha)
 	default:
-		inpaintSetMeanGo(lo, hi, pointDualBehind, pointDual, pointDualAhead, pointDualAhead2, point, seenFlat, yFlat, gamma, ahead, mean, w, hW, overW, w2, overGrowth, alpha)
+		inpaintSetMeanGo(lo, hi, pointDualBehind, pointDual, pointDualSecondPrevious, pointDualSecond, point, seenFlat, yFlat, gamma, ahead, mean, w, hwDifference, overW, wLessOne, overGrowth, alpha)
 	}
 }
 
 //go:noescape
-func inpaintSetMeanNEON(lo, hi int, pointDualBehind *float64, pointDual *float64, pointDualAhead *float64, pointDualAhead2 *float64, point *float64, seenFlat *float64, yFlat *float64, gamma *float64, ahead *float64, mean *float64, w float64, hW float64, overW float64, w2 float64, overGrowth float64, alpha float64)
+func inpaintSetMeanNEON(lo, hi int, pointDualBehind *float64, pointDual *float64, pointDualSecondPrevious *float64, pointDualSecond *float64, point *float64, seenFlat *float64, yFlat *float64, gamma *float64, ahead *float64, mean *float64, w float64, hwDifference float64, overW float64, wLessOne float64, overGrowth float64, alpha float64)
 
-func inpaintFindPrimal(lo, hi int, mean, anchor, seenFlat []float64, tau float64) (primal float64) {
+func inpaintFindPrimal(lo, hi int, mean, anchor, seenFlat []float64, tauProduct float64) (primal float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		primal = inpaintFindPrimal(lo, mid, mean, anchor, seenFlat, tau)
-		primalRest := inpaintFindPrimal(mid, hi, mean, anchor, seenFlat, tau)
+		primal = inpaintFindPrimal(lo, mid, mean, anchor, seenFlat, tauProduct)
+		primalRest := inpaintFindPrimal(mid, hi, mean, anchor, seenFlat, tauProduct)
 		return primal + primalRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return inpaintFindPrimalNEON(lo, hi, &mean[:hi][0], &anchor[:hi][0], &seenFlat[:hi][0], tau)
+		return inpaintFindPrimalNEON(lo, hi, &mean[:hi][0], &anchor[:hi][0], &seenFlat[:hi][0], tauProduct)
 	default:
-		return inpaintFindPrimalGo(lo, hi, mean, anchor, seenFlat, tau)
+		return inpaintFindPrimalGo(lo, hi, mean, anchor, seenFlat, tauProduct)
 	}
 }
 
 //go:noescape
-func inpaintFindPrimalNEON(lo, hi int, mean *float64, anchor *float64, seenFlat *float64, tau float64) (primal float64)
+func inpaintFindPrimalNEON(lo, hi int, mean *float64, anchor *float64, seenFlat *float64, tauProduct float64) (primal float64)
 
 func inpaintFindDual(lo, hi int, meanDual, anchorDual []float64) (dual float64) {
 	if hi-lo > isa.Chunk {
@@ -95,77 +95,77 @@ func inpaintFindDual(lo, hi int, meanDual, anchorDual []float64) (dual float64) 
 //go:noescape
 func inpaintFindDualNEON(lo, hi int, meanDual *float64, anchorDual *float64) (dual float64)
 
-func inpaintFindLeast(lo, hi int, seenFlat, mean, anchor, x []float64, noise, tau float64) (least, primal, xSquares, xResidual float64) {
+func inpaintFindLeast(lo, hi int, seenFlat, mean, anchor, x []float64, noise, tauProduct float64) (least, primal, xSquares, xResidual float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		least, primal, xSquares, xResidual = inpaintFindLeast(lo, mid, seenFlat, mean, anchor, x, noise, tau)
-		leastRest, primalRest, xSquaresRest, xResidualRest := inpaintFindLeast(mid, hi, seenFlat, mean, anchor, x, noise, tau)
+		least, primal, xSquares, xResidual = inpaintFindLeast(lo, mid, seenFlat, mean, anchor, x, noise, tauProduct)
+		leastRest, primalRest, xSquaresRest, xResidualRest := inpaintFindLeast(mid, hi, seenFlat, mean, anchor, x, noise, tauProduct)
 		return min(least, leastRest), primal + primalRest, xSquares + xSquaresRest, xResidual + xResidualRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return inpaintFindLeastNEON(lo, hi, &seenFlat[:hi][0], &mean[:hi][0], &anchor[:hi][0], &x[:hi][0], noise, tau)
+		return inpaintFindLeastNEON(lo, hi, &seenFlat[:hi][0], &mean[:hi][0], &anchor[:hi][0], &x[:hi][0], noise, tauProduct)
 	default:
-		return inpaintFindLeastGo(lo, hi, seenFlat, mean, anchor, x, noise, tau)
+		return inpaintFindLeastGo(lo, hi, seenFlat, mean, anchor, x, noise, tauProduct)
 	}
 }
 
 //go:noescape
-func inpaintFindLeastNEON(lo, hi int, seenFlat *float64, mean *float64, anchor *float64, x *float64, noise float64, tau float64) (least float64, primal float64, xSquares float64, xResidual float64)
+func inpaintFindLeastNEON(lo, hi int, seenFlat *float64, mean *float64, anchor *float64, x *float64, noise float64, tauProduct float64) (least float64, primal float64, xSquares float64, xResidual float64)
 
-func inpaintFindDual2(lo, hi int, meanDual, anchorDual, y []float64) (dual, dualSize, ySquares, yResidual float64) {
+func inpaintFindDualAndDualSize(lo, hi int, meanDual, anchorDual, y []float64) (dual, dualSize, ySquares, yResidual float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		dual, dualSize, ySquares, yResidual = inpaintFindDual2(lo, mid, meanDual, anchorDual, y)
-		dualRest, dualSizeRest, ySquaresRest, yResidualRest := inpaintFindDual2(mid, hi, meanDual, anchorDual, y)
+		dual, dualSize, ySquares, yResidual = inpaintFindDualAndDualSize(lo, mid, meanDual, anchorDual, y)
+		dualRest, dualSizeRest, ySquaresRest, yResidualRest := inpaintFindDualAndDualSize(mid, hi, meanDual, anchorDual, y)
 		return dual + dualRest, dualSize + dualSizeRest, ySquares + ySquaresRest, yResidual + yResidualRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return inpaintFindDual2NEON(lo, hi, &meanDual[:hi][0], &anchorDual[:hi][0], &y[:hi][0])
+		return inpaintFindDualAndDualSizeNEON(lo, hi, &meanDual[:hi][0], &anchorDual[:hi][0], &y[:hi][0])
 	default:
-		return inpaintFindDual2Go(lo, hi, meanDual, anchorDual, y)
+		return inpaintFindDualAndDualSizeGo(lo, hi, meanDual, anchorDual, y)
 	}
 }
 
 //go:noescape
-func inpaintFindDual2NEON(lo, hi int, meanDual *float64, anchorDual *float64, y *float64) (dual float64, dualSize float64, ySquares float64, yResidual float64)
+func inpaintFindDualAndDualSizeNEON(lo, hi int, meanDual *float64, anchorDual *float64, y *float64) (dual float64, dualSize float64, ySquares float64, yResidual float64)
 
-func inpaintSetYAhead(lo, hi int, meanAhead, mean, meanAhead2, meanDual, meanDualAhead, y, yAhead []float64, hW, w, overW, w2, tau, tv, tv2 float64) {
+func inpaintSetY(lo, hi int, meanAhead, mean, meanNext, meanDual, meanDualSecond, y, ySecond []float64, hwDifference, w, overW, wLessOne, tau, tv, tvGreater float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		inpaintSetYAhead(lo, mid, meanAhead, mean, meanAhead2, meanDual, meanDualAhead, y, yAhead, hW, w, overW, w2, tau, tv, tv2)
-		inpaintSetYAhead(mid, hi, meanAhead, mean, meanAhead2, meanDual, meanDualAhead, y, yAhead, hW, w, overW, w2, tau, tv, tv2)
+		inpaintSetY(lo, mid, meanAhead, mean, meanNext, meanDual, meanDualSecond, y, ySecond, hwDifference, w, overW, wLessOne, tau, tv, tvGreater)
+		inpaintSetY(mid, hi, meanAhead, mean, meanNext, meanDual, meanDualSecond, y, ySecond, hwDifference, w, overW, wLessOne, tau, tv, tvGreater)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		inpaintSetYAheadNEON(lo, hi, &meanAhead[:hi][0], &mean[:hi][0], &meanAhead2[:hi][0], &meanDual[:hi][0], &meanDualAhead[:hi][0], &y[:hi][0], &yAhead[:hi][0], hW, w, overW, w2, tau, tv, tv2)
+		inpaintSetYNEON(lo, hi, &meanAhead[:hi][0], &mean[:hi][0], &meanNext[:hi][0], &meanDual[:hi][0], &meanDualSecond[:hi][0], &y[:hi][0], &ySecond[:hi][0], hwDifference, w, overW, wLessOne, tau, tv, tvGreater)
 	default:
-		inpaintSetYAheadGo(lo, hi, meanAhead, mean, meanAhead2, meanDual, meanDualAhead, y, yAhead, hW, w, overW, w2, tau, tv, tv2)
+		inpaintSetYGo(lo, hi, meanAhead, mean, meanNext, meanDual, meanDualSecond, y, ySecond, hwDifference, w, overW, wLessOne, tau, tv, tvGreater)
 	}
 }
 
 //go:noescape
-func inpaintSetYAheadNEON(lo, hi int, meanAhead *float64, mean *float64, meanAhead2 *float64, meanDual *float64, meanDualAhead *float64, y *float64, yAhead *float64, hW float64, w float64, overW float64, w2 float64, tau float64, tv float64, tv2 float64)
+func inpaintSetYNEON(lo, hi int, meanAhead *float64, mean *float64, meanNext *float64, meanDual *float64, meanDualSecond *float64, y *float64, ySecond *float64, hwDifference float64, w float64, overW float64, wLessOne float64, tau float64, tv float64, tvGreater float64)
 
-func inpaintSetX(lo, hi int, yBehind, y, yAhead, yAhead2, seenFlat, mean, yFlat, x, meanDual, meanDualAhead []float64, w, hW, overW, w2, tau, count float64) (primal, dual float64) {
+func inpaintSetX(lo, hi int, yBehind, y, ySecondPrevious, ySecond, seenFlat, mean, yFlat, x, meanDual, meanDualSecond []float64, w, hwDifference, overW, wLessOne, tauProduct, countExponential float64) (primal, dual float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		primal, dual = inpaintSetX(lo, mid, yBehind, y, yAhead, yAhead2, seenFlat, mean, yFlat, x, meanDual, meanDualAhead, w, hW, overW, w2, tau, count)
-		primalRest, dualRest := inpaintSetX(mid, hi, yBehind, y, yAhead, yAhead2, seenFlat, mean, yFlat, x, meanDual, meanDualAhead, w, hW, overW, w2, tau, count)
+		primal, dual = inpaintSetX(lo, mid, yBehind, y, ySecondPrevious, ySecond, seenFlat, mean, yFlat, x, meanDual, meanDualSecond, w, hwDifference, overW, wLessOne, tauProduct, countExponential)
+		primalRest, dualRest := inpaintSetX(mid, hi, yBehind, y, ySecondPrevious, ySecond, seenFlat, mean, yFlat, x, meanDual, meanDualSecond, w, hwDifference, overW, wLessOne, tauProduct, countExponential)
 		return primal + primalRest, dual + dualRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return inpaintSetXNEON(lo, hi, &yBehind[:hi][0], &y[:hi][0], &yAhead[:hi][0], &yAhead2[:hi][0], &seenFlat[:hi][0], &mean[:hi][0], &yFlat[:hi][0], &x[:hi][0], &meanDual[:hi][0], &meanDualAhead[:hi][0], w, hW, overW, w2, tau, count)
+		return inpaintSetXNEON(lo, hi, &yBehind[:hi][0], &y[:hi][0], &ySecondPrevious[:hi][0], &ySecond[:hi][0], &seenFlat[:hi][0], &mean[:hi][0], &yFlat[:hi][0], &x[:hi][0], &meanDual[:hi][0], &meanDualSecond[:hi][0], w, hwDifference, overW, wLessOne, tauProduct, countExponential)
 	default:
-		return inpaintSetXGo(lo, hi, yBehind, y, yAhead, yAhead2, seenFlat, mean, yFlat, x, meanDual, meanDualAhead, w, hW, overW, w2, tau, count)
+		return inpaintSetXGo(lo, hi, yBehind, y, ySecondPrevious, ySecond, seenFlat, mean, yFlat, x, meanDual, meanDualSecond, w, hwDifference, overW, wLessOne, tauProduct, countExponential)
 	}
 }
 
 //go:noescape
-func inpaintSetXNEON(lo, hi int, yBehind *float64, y *float64, yAhead *float64, yAhead2 *float64, seenFlat *float64, mean *float64, yFlat *float64, x *float64, meanDual *float64, meanDualAhead *float64, w float64, hW float64, overW float64, w2 float64, tau float64, count float64) (primal float64, dual float64)
+func inpaintSetXNEON(lo, hi int, yBehind *float64, y *float64, ySecondPrevious *float64, ySecond *float64, seenFlat *float64, mean *float64, yFlat *float64, x *float64, meanDual *float64, meanDualSecond *float64, w float64, hwDifference float64, overW float64, wLessOne float64, tauProduct float64, countExponential float64) (primal float64, dual float64)
 
 func inpaintSetPoint(lo, hi int, x, point, seenFlat, yFlat []float64) (squares, leastSquares, argumentSquares, violation float64) {
 	if hi-lo > isa.Chunk {
@@ -203,56 +203,56 @@ func inpaintFindDualSquares(lo, hi int, y []float64) (dualSquares float64) {
 //go:noescape
 func inpaintFindDualSquaresNEON(lo, hi int, y *float64) (dualSquares float64)
 
-func inpaintSetSlopeAhead(lo, hi int, pointAhead, point, pointAhead2, y, yAhead, slope, slopeAhead []float64, hW, w, overW, w2, step, stepTv, stepTv2, overStep float64) (norms, rounding, norms2, rise float64) {
+func inpaintSetSlope(lo, hi int, pointAhead, point, pointNext, y, ySecond, slope, slopeSecond []float64, hwDifference, w, overW, wLessOne, step, stepTv, stepTvGreater, overStep float64) (norms, rounding, normsOfWVector, rise float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		norms, rounding, norms2, rise = inpaintSetSlopeAhead(lo, mid, pointAhead, point, pointAhead2, y, yAhead, slope, slopeAhead, hW, w, overW, w2, step, stepTv, stepTv2, overStep)
-		normsRest, roundingRest, norms2Rest, riseRest := inpaintSetSlopeAhead(mid, hi, pointAhead, point, pointAhead2, y, yAhead, slope, slopeAhead, hW, w, overW, w2, step, stepTv, stepTv2, overStep)
-		return norms + normsRest, rounding + roundingRest, norms2 + norms2Rest, rise + riseRest
+		norms, rounding, normsOfWVector, rise = inpaintSetSlope(lo, mid, pointAhead, point, pointNext, y, ySecond, slope, slopeSecond, hwDifference, w, overW, wLessOne, step, stepTv, stepTvGreater, overStep)
+		normsRest, roundingRest, normsOfWVectorRest, riseRest := inpaintSetSlope(mid, hi, pointAhead, point, pointNext, y, ySecond, slope, slopeSecond, hwDifference, w, overW, wLessOne, step, stepTv, stepTvGreater, overStep)
+		return norms + normsRest, rounding + roundingRest, normsOfWVector + normsOfWVectorRest, rise + riseRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return inpaintSetSlopeAheadNEON(lo, hi, &pointAhead[:hi][0], &point[:hi][0], &pointAhead2[:hi][0], &y[:hi][0], &yAhead[:hi][0], &slope[:hi][0], &slopeAhead[:hi][0], hW, w, overW, w2, step, stepTv, stepTv2, overStep)
+		return inpaintSetSlopeNEON(lo, hi, &pointAhead[:hi][0], &point[:hi][0], &pointNext[:hi][0], &y[:hi][0], &ySecond[:hi][0], &slope[:hi][0], &slopeSecond[:hi][0], hwDifference, w, overW, wLessOne, step, stepTv, stepTvGreater, overStep)
 	default:
-		return inpaintSetSlopeAheadGo(lo, hi, pointAhead, point, pointAhead2, y, yAhead, slope, slopeAhead, hW, w, overW, w2, step, stepTv, stepTv2, overStep)
+		return inpaintSetSlopeGo(lo, hi, pointAhead, point, pointNext, y, ySecond, slope, slopeSecond, hwDifference, w, overW, wLessOne, step, stepTv, stepTvGreater, overStep)
 	}
 }
 
 //go:noescape
-func inpaintSetSlopeAheadNEON(lo, hi int, pointAhead *float64, point *float64, pointAhead2 *float64, y *float64, yAhead *float64, slope *float64, slopeAhead *float64, hW float64, w float64, overW float64, w2 float64, step float64, stepTv float64, stepTv2 float64, overStep float64) (norms float64, rounding float64, norms2 float64, rise float64)
+func inpaintSetSlopeNEON(lo, hi int, pointAhead *float64, point *float64, pointNext *float64, y *float64, ySecond *float64, slope *float64, slopeSecond *float64, hwDifference float64, w float64, overW float64, wLessOne float64, step float64, stepTv float64, stepTvGreater float64, overStep float64) (norms float64, rounding float64, normsOfWVector float64, rise float64)
 
-func inpaintSetG(lo, hi int, slopeBehind, slope, slopeAhead, slopeAhead2, seenFlat, point, yFlat, g []float64, w, hW, overW, w2 float64) (gradientSquares float64) {
+func inpaintSetG(lo, hi int, slopeBehind, slope, slopeSecondPrevious, slopeSecond, seenFlat, point, yFlat, g []float64, w, hwDifference, overW, wLessOne float64) (gradientSquares float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		gradientSquares = inpaintSetG(lo, mid, slopeBehind, slope, slopeAhead, slopeAhead2, seenFlat, point, yFlat, g, w, hW, overW, w2)
-		gradientSquaresRest := inpaintSetG(mid, hi, slopeBehind, slope, slopeAhead, slopeAhead2, seenFlat, point, yFlat, g, w, hW, overW, w2)
+		gradientSquares = inpaintSetG(lo, mid, slopeBehind, slope, slopeSecondPrevious, slopeSecond, seenFlat, point, yFlat, g, w, hwDifference, overW, wLessOne)
+		gradientSquaresRest := inpaintSetG(mid, hi, slopeBehind, slope, slopeSecondPrevious, slopeSecond, seenFlat, point, yFlat, g, w, hwDifference, overW, wLessOne)
 		return gradientSquares + gradientSquaresRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return inpaintSetGNEON(lo, hi, &slopeBehind[:hi][0], &slope[:hi][0], &slopeAhead[:hi][0], &slopeAhead2[:hi][0], &seenFlat[:hi][0], &point[:hi][0], &yFlat[:hi][0], &g[:hi][0], w, hW, overW, w2)
+		return inpaintSetGNEON(lo, hi, &slopeBehind[:hi][0], &slope[:hi][0], &slopeSecondPrevious[:hi][0], &slopeSecond[:hi][0], &seenFlat[:hi][0], &point[:hi][0], &yFlat[:hi][0], &g[:hi][0], w, hwDifference, overW, wLessOne)
 	default:
-		return inpaintSetGGo(lo, hi, slopeBehind, slope, slopeAhead, slopeAhead2, seenFlat, point, yFlat, g, w, hW, overW, w2)
+		return inpaintSetGGo(lo, hi, slopeBehind, slope, slopeSecondPrevious, slopeSecond, seenFlat, point, yFlat, g, w, hwDifference, overW, wLessOne)
 	}
 }
 
 //go:noescape
-func inpaintSetGNEON(lo, hi int, slopeBehind *float64, slope *float64, slopeAhead *float64, slopeAhead2 *float64, seenFlat *float64, point *float64, yFlat *float64, gValue *float64, w float64, hW float64, overW float64, w2 float64) (gradientSquares float64)
+func inpaintSetGNEON(lo, hi int, slopeBehind *float64, slope *float64, slopeSecondPrevious *float64, slopeSecond *float64, seenFlat *float64, point *float64, yFlat *float64, gValue *float64, w float64, hwDifference float64, overW float64, wLessOne float64) (gradientSquares float64)
 
-func inpaintFindDescent(lo, hi int, point, g []float64, step, seenLeast float64) (descent, moved, moveDotP, alongX, alongAll, corner float64) {
+func inpaintFindDescent(lo, hi int, point, g []float64, step, halfSeenLeast float64) (descent, moved, moveDotP, alongX, alongAll, corner float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		descent, moved, moveDotP, alongX, alongAll, corner = inpaintFindDescent(lo, mid, point, g, step, seenLeast)
-		descentRest, movedRest, moveDotPRest, alongXRest, alongAllRest, cornerRest := inpaintFindDescent(mid, hi, point, g, step, seenLeast)
+		descent, moved, moveDotP, alongX, alongAll, corner = inpaintFindDescent(lo, mid, point, g, step, halfSeenLeast)
+		descentRest, movedRest, moveDotPRest, alongXRest, alongAllRest, cornerRest := inpaintFindDescent(mid, hi, point, g, step, halfSeenLeast)
 		return descent + descentRest, moved + movedRest, moveDotP + moveDotPRest, alongX + alongXRest, alongAll + alongAllRest, corner + cornerRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return inpaintFindDescentNEON(lo, hi, &point[:hi][0], &g[:hi][0], step, seenLeast)
+		return inpaintFindDescentNEON(lo, hi, &point[:hi][0], &g[:hi][0], step, halfSeenLeast)
 	default:
-		return inpaintFindDescentGo(lo, hi, point, g, step, seenLeast)
+		return inpaintFindDescentGo(lo, hi, point, g, step, halfSeenLeast)
 	}
 }
 
 //go:noescape
-func inpaintFindDescentNEON(lo, hi int, point *float64, gValue *float64, step float64, seenLeast float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64, corner float64)
+func inpaintFindDescentNEON(lo, hi int, point *float64, gValue *float64, step float64, halfSeenLeast float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64, corner float64)

@@ -4,7 +4,7 @@
 
 #include "textflag.h"
 
-// func inpaintSetGammaNEON(lo int, hi int, aheadAhead *float64, ahead *float64, aheadAhead2 *float64, pointDual *float64, pointDualAhead *float64, seenFlat *float64, gamma *float64, hW float64, w float64, overW float64, w2 float64, boostTau float64, tv float64, tv2 float64, boostTau2 float64, count float64)
+// func inpaintSetGammaNEON(lo int, hi int, aheadAhead *float64, ahead *float64, aheadNext *float64, pointDual *float64, pointDualSecond *float64, seenFlat *float64, gamma *float64, hwDifference float64, w float64, overW float64, wLessOne float64, boostTau float64, tv float64, tvGreater float64, secondBoostTau float64, countExponential float64)
 TEXT ·inpaintSetGammaNEON(SB), $80-144
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
@@ -12,17 +12,17 @@ TEXT ·inpaintSetGammaNEON(SB), $80-144
 	ADD R0<<3, R3
 	MOVD ahead+24(FP), R4
 	ADD R0<<3, R4
-	MOVD aheadAhead2+32(FP), R5
+	MOVD aheadNext+32(FP), R5
 	ADD R0<<3, R5
 	MOVD pointDual+40(FP), R6
 	ADD R0<<3, R6
-	MOVD pointDualAhead+48(FP), R7
+	MOVD pointDualSecond+48(FP), R7
 	ADD R0<<3, R7
 	MOVD seenFlat+56(FP), R8
 	ADD R0<<3, R8
 	MOVD gamma+64(FP), R9
 	ADD R0<<3, R9
-	FMOVD hW+72(FP), F6
+	FMOVD hwDifference+72(FP), F6
 	VDUP V6.D[0], V6.D2
 	VMOVI $0, V14.B16
 	FMOVD w+80(FP), F9
@@ -30,18 +30,18 @@ TEXT ·inpaintSetGammaNEON(SB), $80-144
 	FMOVD overW+88(FP), F8
 	VDUP V8.D[0], V8.D2
 	FMOVQ 0(R2), F7 // f_0p5
-	FMOVD w2+96(FP), F10
+	FMOVD wLessOne+96(FP), F10
 	VDUP V10.D[0], V10.D2
 	FMOVD boostTau+104(FP), F5
 	VDUP V5.D[0], V5.D2
 	FMOVD tv+112(FP), F12
 	VDUP V12.D[0], V12.D2
-	FMOVD tv2+120(FP), F11
+	FMOVD tvGreater+120(FP), F11
 	VDUP V11.D[0], V11.D2
-	FMOVD boostTau2+128(FP), F13
+	FMOVD secondBoostTau+128(FP), F13
 	VDUP V13.D[0], V13.D2
 	FMOVQ 16(R2), F15 // f_1
-	FMOVD count+136(FP), F16
+	FMOVD countExponential+136(FP), F16
 	VDUP V16.D[0], V16.D2
 	FMOVQ F16, 16(RSP)
 	SCVTFD R0, F16
@@ -61,7 +61,7 @@ TEXT ·inpaintSetGammaNEON(SB), $80-144
 	FMOVQ 96(R2), F4 // f_8
 
 by8:
-	// z = select(i < hW, aheadAhead - ahead, 0)
+	// z = select(i < hwDifference, aheadAhead - ahead, 0)
 	WORD $0x6ee0e4d0 // VFCMGT V0.D2, V6.D2, V16.D2
 	WORD $0x6ee1e4d1 // VFCMGT V1.D2, V6.D2, V17.D2
 	WORD $0x6ee2e4d2 // VFCMGT V2.D2, V6.D2, V18.D2
@@ -76,7 +76,7 @@ by8:
 	VAND V25.B16, V17.B16, V25.B16
 	VAND V26.B16, V18.B16, V26.B16
 	VAND V27.B16, V19.B16, V27.B16
-	// z2 = select(i - w*floor(overW*(i + 0.5)) < w2, aheadAhead2 - ahead, 0)
+	// zSecond = select(i - w*floor(overW*(i + 0.5)) < wLessOne, aheadNext - ahead, 0)
 	WORD $0x4e67d410 // VFADD V7.D2, V0.D2, V16.D2
 	WORD $0x4e67d431 // VFADD V7.D2, V1.D2, V17.D2
 	WORD $0x4e67d452 // VFADD V7.D2, V2.D2, V18.D2
@@ -116,13 +116,13 @@ by8:
 	VFMLA V25.D2, V5.D2, V17.D2
 	VFMLA V26.D2, V5.D2, V18.D2
 	VFMLA V27.D2, V5.D2, V19.D2
-	// v2 = pointDualAhead + boostTau*z2
+	// vSecond = pointDualSecond + boostTau*zSecond
 	VLD1 (R7), [V24.D2, V25.D2, V26.D2, V27.D2]
 	VFMLA V20.D2, V5.D2, V24.D2
 	VFMLA V21.D2, V5.D2, V25.D2
 	VFMLA V22.D2, V5.D2, V26.D2
 	VFMLA V23.D2, V5.D2, V27.D2
-	// share = tv/max(sqrt(v*v + v2*v2), tv2)
+	// share = tv/max(sqrt(v*v + vSecond*vSecond), tvGreater)
 	WORD $0x6e70de14 // VFMUL V16.D2, V16.D2, V20.D2
 	WORD $0x6e71de35 // VFMUL V17.D2, V17.D2, V21.D2
 	WORD $0x6e72de56 // VFMUL V18.D2, V18.D2, V22.D2
@@ -149,19 +149,19 @@ by8:
 	WORD $0x6e72ded2 // VFMUL V18.D2, V22.D2, V18.D2
 	WORD $0x6e73def3 // VFMUL V19.D2, V23.D2, V19.D2
 	VST1.P [V16.D2, V17.D2, V18.D2, V19.D2], 64(R6)
-	// pointDualAhead = share*v2
+	// pointDualSecond = share*vSecond
 	WORD $0x6e78de98 // VFMUL V24.D2, V20.D2, V24.D2
 	WORD $0x6e79deb9 // VFMUL V25.D2, V21.D2, V25.D2
 	WORD $0x6e7adeda // VFMUL V26.D2, V22.D2, V26.D2
 	WORD $0x6e7bdefb // VFMUL V27.D2, V23.D2, V27.D2
 	VST1.P [V24.D2, V25.D2, V26.D2, V27.D2], 64(R7)
-	// v3 = seenFlat + boostTau2
+	// sum = seenFlat + secondBoostTau
 	VLD1.P 64(R8), [V16.D2, V17.D2, V18.D2, V19.D2]
 	WORD $0x4e6dd610 // VFADD V13.D2, V16.D2, V16.D2
 	WORD $0x4e6dd631 // VFADD V13.D2, V17.D2, V17.D2
 	WORD $0x4e6dd652 // VFADD V13.D2, V18.D2, V18.D2
 	WORD $0x4e6dd673 // VFADD V13.D2, V19.D2, V19.D2
-	// gamma = select(0 < v3, 1/v3, count)
+	// gamma = select(0 < sum, 1/sum, countExponential)
 	WORD $0x6eeee614 // VFCMGT V14.D2, V16.D2, V20.D2
 	WORD $0x6eeee635 // VFCMGT V14.D2, V17.D2, V21.D2
 	WORD $0x6eeee656 // VFCMGT V14.D2, V18.D2, V22.D2
@@ -333,7 +333,7 @@ by1:
 after1:
 	RET
 
-// func inpaintSetMeanNEON(lo int, hi int, pointDualBehind *float64, pointDual *float64, pointDualAhead *float64, pointDualAhead2 *float64, point *float64, seenFlat *float64, yFlat *float64, gamma *float64, ahead *float64, mean *float64, w float64, hW float64, overW float64, w2 float64, overGrowth float64, alpha float64)
+// func inpaintSetMeanNEON(lo int, hi int, pointDualBehind *float64, pointDual *float64, pointDualSecondPrevious *float64, pointDualSecond *float64, point *float64, seenFlat *float64, yFlat *float64, gamma *float64, ahead *float64, mean *float64, w float64, hwDifference float64, overW float64, wLessOne float64, overGrowth float64, alpha float64)
 TEXT ·inpaintSetMeanNEON(SB), NOSPLIT, $0-144
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
@@ -341,9 +341,9 @@ TEXT ·inpaintSetMeanNEON(SB), NOSPLIT, $0-144
 	ADD R0<<3, R3
 	MOVD pointDual+24(FP), R4
 	ADD R0<<3, R4
-	MOVD pointDualAhead+32(FP), R5
+	MOVD pointDualSecondPrevious+32(FP), R5
 	ADD R0<<3, R5
-	MOVD pointDualAhead2+40(FP), R6
+	MOVD pointDualSecond+40(FP), R6
 	ADD R0<<3, R6
 	MOVD point+48(FP), R7
 	ADD R0<<3, R7
@@ -363,10 +363,10 @@ TEXT ·inpaintSetMeanNEON(SB), NOSPLIT, $0-144
 	VDUP V8.D[0], V8.D2
 	FMOVQ 0(R2), F7 // f_0p5
 	VMOVI $0, V11.B16
-	FMOVD hW+104(FP), F9
+	FMOVD hwDifference+104(FP), F9
 	VDUP V9.D[0], V9.D2
 	FMOVQ 16(R2), F6 // f_1
-	FMOVD w2+120(FP), F10
+	FMOVD wLessOne+120(FP), F10
 	VDUP V10.D[0], V10.D2
 	FMOVD overGrowth+128(FP), F12
 	VDUP V12.D[0], V12.D2
@@ -389,7 +389,7 @@ TEXT ·inpaintSetMeanNEON(SB), NOSPLIT, $0-144
 	FMOVQ 96(R2), F4 // f_8
 
 by8:
-	// v = i - w*floor(overW*(i + 0.5))
+	// difference = i - w*floor(overW*(i + 0.5))
 	WORD $0x4e67d40e // VFADD V7.D2, V0.D2, V14.D2
 	WORD $0x4e67d42f // VFADD V7.D2, V1.D2, V15.D2
 	WORD $0x4e67d450 // VFADD V7.D2, V2.D2, V16.D2
@@ -410,7 +410,7 @@ by8:
 	VFMLS V15.D2, V5.D2, V19.D2
 	VFMLS V16.D2, V5.D2, V20.D2
 	VFMLS V17.D2, V5.D2, V21.D2
-	// lty = select(w <= i, pointDualBehind, 0) - select(i < hW, pointDual, 0) + select(1 <= v, pointDualAhead, 0) - select(v < w2, pointDualAhead2, 0)
+	// lty = select(w <= i, pointDualBehind, 0) - select(i < hwDifference, pointDual, 0) + select(1 <= difference, pointDualSecondPrevious, 0) - select(difference < wLessOne, pointDualSecond, 0)
 	WORD $0x6e65e40e // VFCMGE V5.D2, V0.D2, V14.D2
 	WORD $0x6e65e42f // VFCMGE V5.D2, V1.D2, V15.D2
 	WORD $0x6e65e450 // VFCMGE V5.D2, V2.D2, V16.D2
@@ -459,7 +459,7 @@ by8:
 	WORD $0x4eefd6ef // VFSUB V15.D2, V23.D2, V15.D2
 	WORD $0x4ef0d710 // VFSUB V16.D2, V24.D2, V16.D2
 	WORD $0x4ef1d731 // VFSUB V17.D2, V25.D2, V17.D2
-	// v2 = point - (lty + seenFlat*(point - yFlat))*gamma
+	// v = point - (lty + seenFlat*(point - yFlat))*gamma
 	VLD1.P 64(R9), [V18.D2, V19.D2, V20.D2, V21.D2]
 	VLD1 (R7), [V22.D2, V23.D2, V24.D2, V25.D2]
 	WORD $0x4ef2d6d2 // VFSUB V18.D2, V22.D2, V18.D2
@@ -480,7 +480,7 @@ by8:
 	VFMLS V19.D2, V15.D2, V27.D2
 	VFMLS V20.D2, V16.D2, V28.D2
 	VFMLS V21.D2, V17.D2, V29.D2
-	// u = min(max(v2, 0), 1)
+	// u = min(max(v, 0), 1)
 	WORD $0x4e7af57a // VFMAX V26.D2, V11.D2, V26.D2
 	WORD $0x4e7bf57b // VFMAX V27.D2, V11.D2, V27.D2
 	WORD $0x4e7cf57c // VFMAX V28.D2, V11.D2, V28.D2
@@ -625,7 +625,7 @@ by1:
 after1:
 	RET
 
-// func inpaintFindPrimalNEON(lo int, hi int, mean *float64, anchor *float64, seenFlat *float64, tau float64) (primal float64)
+// func inpaintFindPrimalNEON(lo int, hi int, mean *float64, anchor *float64, seenFlat *float64, tauProduct float64) (primal float64)
 TEXT ·inpaintFindPrimalNEON(SB), NOSPLIT, $0-56
 	MOVD lo+0(FP), R0
 	MOVD mean+16(FP), R3
@@ -634,7 +634,7 @@ TEXT ·inpaintFindPrimalNEON(SB), NOSPLIT, $0-56
 	ADD R0<<3, R4
 	MOVD seenFlat+32(FP), R5
 	ADD R0<<3, R5
-	FMOVD tau+40(FP), F4
+	FMOVD tauProduct+40(FP), F4
 	VDUP V4.D[0], V4.D2
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
@@ -646,14 +646,14 @@ TEXT ·inpaintFindPrimalNEON(SB), NOSPLIT, $0-56
 	BLT after8
 
 by8:
-	// v = mean - anchor
+	// difference = mean - anchor
 	VLD1.P 64(R4), [V5.D2, V6.D2, V7.D2, V8.D2]
 	VLD1.P 64(R3), [V9.D2, V10.D2, V11.D2, V12.D2]
 	WORD $0x4ee5d525 // VFSUB V5.D2, V9.D2, V5.D2
 	WORD $0x4ee6d546 // VFSUB V6.D2, V10.D2, V6.D2
 	WORD $0x4ee7d567 // VFSUB V7.D2, V11.D2, V7.D2
 	WORD $0x4ee8d588 // VFSUB V8.D2, V12.D2, V8.D2
-	// primal = sum(v*v*(seenFlat + tau))
+	// primal = sum(difference*difference*(seenFlat + tauProduct))
 	WORD $0x6e65dca5 // VFMUL V5.D2, V5.D2, V5.D2
 	WORD $0x6e66dcc6 // VFMUL V6.D2, V6.D2, V6.D2
 	WORD $0x6e67dce7 // VFMUL V7.D2, V7.D2, V7.D2
@@ -725,14 +725,14 @@ TEXT ·inpaintFindDualNEON(SB), NOSPLIT, $0-40
 	BLT after8
 
 by8:
-	// v = meanDual - anchorDual
+	// difference = meanDual - anchorDual
 	VLD1.P 64(R4), [V4.D2, V5.D2, V6.D2, V7.D2]
 	VLD1.P 64(R3), [V8.D2, V9.D2, V10.D2, V11.D2]
 	WORD $0x4ee4d504 // VFSUB V4.D2, V8.D2, V4.D2
 	WORD $0x4ee5d525 // VFSUB V5.D2, V9.D2, V5.D2
 	WORD $0x4ee6d546 // VFSUB V6.D2, V10.D2, V6.D2
 	WORD $0x4ee7d567 // VFSUB V7.D2, V11.D2, V7.D2
-	// dual = sum(v*v)
+	// dual = sum(difference*difference)
 	VFMLA V4.D2, V4.D2, V0.D2
 	VFMLA V5.D2, V5.D2, V1.D2
 	VFMLA V6.D2, V6.D2, V2.D2
@@ -772,7 +772,7 @@ after1:
 	FMOVD F0, dual+32(FP)
 	RET
 
-// func inpaintFindLeastNEON(lo int, hi int, seenFlat *float64, mean *float64, anchor *float64, x *float64, noise float64, tau float64) (least float64, primal float64, xSquares float64, xResidual float64)
+// func inpaintFindLeastNEON(lo int, hi int, seenFlat *float64, mean *float64, anchor *float64, x *float64, noise float64, tauProduct float64) (least float64, primal float64, xSquares float64, xResidual float64)
 TEXT ·inpaintFindLeastNEON(SB), NOSPLIT, $0-96
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
@@ -787,7 +787,7 @@ TEXT ·inpaintFindLeastNEON(SB), NOSPLIT, $0-96
 	FMOVQ 96(R2), F8 // f_8
 	FMOVD noise+48(FP), F9
 	VDUP V9.D[0], V9.D2
-	FMOVD tau+56(FP), F10
+	FMOVD tauProduct+56(FP), F10
 	VDUP V10.D[0], V10.D2
 	FMOVQ 128(R2), F0 // f_Inf
 	FMOVQ 128(R2), F1 // f_Inf
@@ -809,25 +809,25 @@ by4:
 	WORD $0x6e68fd8e // VFDIV V8.D2, V12.D2, V14.D2
 	WORD $0x4eedf400 // VFMIN V13.D2, V0.D2, V0.D2
 	WORD $0x4eeef421 // VFMIN V14.D2, V1.D2, V1.D2
-	// v = mean - anchor
+	// difference = mean - anchor
 	VLD1.P 32(R5), [V13.D2, V14.D2]
 	VLD1.P 32(R4), [V15.D2, V16.D2]
 	WORD $0x4eedd5ed // VFSUB V13.D2, V15.D2, V13.D2
 	WORD $0x4eeed60e // VFSUB V14.D2, V16.D2, V14.D2
-	// v2 = mean*mean
+	// square = mean*mean
 	WORD $0x6e6fddf1 // VFMUL V15.D2, V15.D2, V17.D2
 	WORD $0x6e70de12 // VFMUL V16.D2, V16.D2, V18.D2
-	// primal = sum(8*(v*v + noise*v2))
+	// primal = sum(8*(difference*difference + noise*square))
 	WORD $0x6e6dddad // VFMUL V13.D2, V13.D2, V13.D2
 	WORD $0x6e6eddce // VFMUL V14.D2, V14.D2, V14.D2
 	VFMLA V17.D2, V9.D2, V13.D2
 	VFMLA V18.D2, V9.D2, V14.D2
 	VFMLA V13.D2, V8.D2, V2.D2
 	VFMLA V14.D2, V8.D2, V3.D2
-	// xSquares = sum(v2)
+	// xSquares = sum(square)
 	WORD $0x4e71d484 // VFADD V17.D2, V4.D2, V4.D2
 	WORD $0x4e72d4a5 // VFADD V18.D2, V5.D2, V5.D2
-	// xResidual = sum(abs((x - mean)*(seenFlat + tau)))
+	// xResidual = sum(abs((x - mean)*(seenFlat + tauProduct)))
 	VLD1.P 32(R6), [V13.D2, V14.D2]
 	WORD $0x4eefd5af // VFSUB V15.D2, V13.D2, V15.D2
 	WORD $0x4ef0d5d0 // VFSUB V16.D2, V14.D2, V16.D2
@@ -884,8 +884,8 @@ after1:
 	FMOVD F6, xResidual+88(FP)
 	RET
 
-// func inpaintFindDual2NEON(lo int, hi int, meanDual *float64, anchorDual *float64, y *float64) (dual float64, dualSize float64, ySquares float64, yResidual float64)
-TEXT ·inpaintFindDual2NEON(SB), NOSPLIT, $0-72
+// func inpaintFindDualAndDualSizeNEON(lo int, hi int, meanDual *float64, anchorDual *float64, y *float64) (dual float64, dualSize float64, ySquares float64, yResidual float64)
+TEXT ·inpaintFindDualAndDualSizeNEON(SB), NOSPLIT, $0-72
 	MOVD lo+0(FP), R0
 	MOVD meanDual+16(FP), R3
 	ADD R0<<3, R3
@@ -907,21 +907,21 @@ TEXT ·inpaintFindDual2NEON(SB), NOSPLIT, $0-72
 	BLT after4
 
 by4:
-	// v = meanDual - anchorDual
+	// difference = meanDual - anchorDual
 	VLD1.P 32(R4), [V8.D2, V9.D2]
 	VLD1.P 32(R3), [V10.D2, V11.D2]
 	WORD $0x4ee8d548 // VFSUB V8.D2, V10.D2, V8.D2
 	WORD $0x4ee9d569 // VFSUB V9.D2, V11.D2, V9.D2
-	// dual = sum(v*v)
+	// dual = sum(difference*difference)
 	VFMLA V8.D2, V8.D2, V0.D2
 	VFMLA V9.D2, V9.D2, V1.D2
-	// v2 = meanDual*meanDual
+	// square = meanDual*meanDual
 	WORD $0x6e6add48 // VFMUL V10.D2, V10.D2, V8.D2
 	WORD $0x6e6bdd69 // VFMUL V11.D2, V11.D2, V9.D2
-	// dualSize = sum(v2)
+	// dualSize = sum(square)
 	WORD $0x4e68d442 // VFADD V8.D2, V2.D2, V2.D2
 	WORD $0x4e69d463 // VFADD V9.D2, V3.D2, V3.D2
-	// ySquares = sum(v2)
+	// ySquares = sum(square)
 	WORD $0x4e68d484 // VFADD V8.D2, V4.D2, V4.D2
 	WORD $0x4e69d4a5 // VFADD V9.D2, V5.D2, V5.D2
 	// yResidual = sum(abs(y - meanDual))
@@ -969,38 +969,38 @@ after1:
 	FMOVD F6, yResidual+64(FP)
 	RET
 
-// func inpaintSetYAheadNEON(lo int, hi int, meanAhead *float64, mean *float64, meanAhead2 *float64, meanDual *float64, meanDualAhead *float64, y *float64, yAhead *float64, hW float64, w float64, overW float64, w2 float64, tau float64, tv float64, tv2 float64)
-TEXT ·inpaintSetYAheadNEON(SB), NOSPLIT, $0-128
+// func inpaintSetYNEON(lo int, hi int, meanAhead *float64, mean *float64, meanNext *float64, meanDual *float64, meanDualSecond *float64, y *float64, ySecond *float64, hwDifference float64, w float64, overW float64, wLessOne float64, tau float64, tv float64, tvGreater float64)
+TEXT ·inpaintSetYNEON(SB), NOSPLIT, $0-128
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
 	MOVD meanAhead+16(FP), R3
 	ADD R0<<3, R3
 	MOVD mean+24(FP), R4
 	ADD R0<<3, R4
-	MOVD meanAhead2+32(FP), R5
+	MOVD meanNext+32(FP), R5
 	ADD R0<<3, R5
 	MOVD meanDual+40(FP), R6
 	ADD R0<<3, R6
-	MOVD meanDualAhead+48(FP), R7
+	MOVD meanDualSecond+48(FP), R7
 	ADD R0<<3, R7
 	MOVD y+56(FP), R8
 	ADD R0<<3, R8
-	MOVD yAhead+64(FP), R9
+	MOVD ySecond+64(FP), R9
 	ADD R0<<3, R9
-	FMOVD hW+72(FP), F6
+	FMOVD hwDifference+72(FP), F6
 	VDUP V6.D[0], V6.D2
 	FMOVD w+80(FP), F9
 	VDUP V9.D[0], V9.D2
 	FMOVD overW+88(FP), F8
 	VDUP V8.D[0], V8.D2
 	FMOVQ 0(R2), F7 // f_0p5
-	FMOVD w2+96(FP), F10
+	FMOVD wLessOne+96(FP), F10
 	VDUP V10.D[0], V10.D2
 	FMOVD tau+104(FP), F5
 	VDUP V5.D[0], V5.D2
 	FMOVD tv+112(FP), F12
 	VDUP V12.D[0], V12.D2
-	FMOVD tv2+120(FP), F11
+	FMOVD tvGreater+120(FP), F11
 	VDUP V11.D[0], V11.D2
 	SCVTFD R0, F13
 	VDUP V13.D[0], V13.D2
@@ -1019,7 +1019,7 @@ TEXT ·inpaintSetYAheadNEON(SB), NOSPLIT, $0-128
 	FMOVQ 96(R2), F4 // f_8
 
 by8:
-	// z = select(i < hW, meanAhead - mean, 0)
+	// z = select(i < hwDifference, meanAhead - mean, 0)
 	WORD $0x6ee0e4cd // VFCMGT V0.D2, V6.D2, V13.D2
 	WORD $0x6ee1e4ce // VFCMGT V1.D2, V6.D2, V14.D2
 	WORD $0x6ee2e4cf // VFCMGT V2.D2, V6.D2, V15.D2
@@ -1034,7 +1034,7 @@ by8:
 	VAND V22.B16, V14.B16, V22.B16
 	VAND V23.B16, V15.B16, V23.B16
 	VAND V24.B16, V16.B16, V24.B16
-	// z2 = select(i - w*floor(overW*(i + 0.5)) < w2, meanAhead2 - mean, 0)
+	// zSecond = select(i - w*floor(overW*(i + 0.5)) < wLessOne, meanNext - mean, 0)
 	WORD $0x4e67d40d // VFADD V7.D2, V0.D2, V13.D2
 	WORD $0x4e67d42e // VFADD V7.D2, V1.D2, V14.D2
 	WORD $0x4e67d44f // VFADD V7.D2, V2.D2, V15.D2
@@ -1074,13 +1074,13 @@ by8:
 	VFMLA V22.D2, V5.D2, V14.D2
 	VFMLA V23.D2, V5.D2, V15.D2
 	VFMLA V24.D2, V5.D2, V16.D2
-	// v2 = meanDualAhead + tau*z2
+	// vSecond = meanDualSecond + tau*zSecond
 	VLD1.P 64(R7), [V21.D2, V22.D2, V23.D2, V24.D2]
 	VFMLA V17.D2, V5.D2, V21.D2
 	VFMLA V18.D2, V5.D2, V22.D2
 	VFMLA V19.D2, V5.D2, V23.D2
 	VFMLA V20.D2, V5.D2, V24.D2
-	// share = tv/max(sqrt(v*v + v2*v2), tv2)
+	// share = tv/max(sqrt(v*v + vSecond*vSecond), tvGreater)
 	WORD $0x6e6dddb1 // VFMUL V13.D2, V13.D2, V17.D2
 	WORD $0x6e6eddd2 // VFMUL V14.D2, V14.D2, V18.D2
 	WORD $0x6e6fddf3 // VFMUL V15.D2, V15.D2, V19.D2
@@ -1107,7 +1107,7 @@ by8:
 	WORD $0x6e6fde6f // VFMUL V15.D2, V19.D2, V15.D2
 	WORD $0x6e70de90 // VFMUL V16.D2, V20.D2, V16.D2
 	VST1.P [V13.D2, V14.D2, V15.D2, V16.D2], 64(R8)
-	// yAhead = share*v2
+	// ySecond = share*vSecond
 	WORD $0x6e75de35 // VFMUL V21.D2, V17.D2, V21.D2
 	WORD $0x6e76de56 // VFMUL V22.D2, V18.D2, V22.D2
 	WORD $0x6e77de77 // VFMUL V23.D2, V19.D2, V23.D2
@@ -1197,7 +1197,7 @@ by1:
 after1:
 	RET
 
-// func inpaintSetXNEON(lo int, hi int, yBehind *float64, y *float64, yAhead *float64, yAhead2 *float64, seenFlat *float64, mean *float64, yFlat *float64, x *float64, meanDual *float64, meanDualAhead *float64, w float64, hW float64, overW float64, w2 float64, tau float64, count float64) (primal float64, dual float64)
+// func inpaintSetXNEON(lo int, hi int, yBehind *float64, y *float64, ySecondPrevious *float64, ySecond *float64, seenFlat *float64, mean *float64, yFlat *float64, x *float64, meanDual *float64, meanDualSecond *float64, w float64, hwDifference float64, overW float64, wLessOne float64, tauProduct float64, countExponential float64) (primal float64, dual float64)
 TEXT ·inpaintSetXNEON(SB), NOSPLIT, $0-160
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
@@ -1205,9 +1205,9 @@ TEXT ·inpaintSetXNEON(SB), NOSPLIT, $0-160
 	ADD R0<<3, R3
 	MOVD y+24(FP), R4
 	ADD R0<<3, R4
-	MOVD yAhead+32(FP), R5
+	MOVD ySecondPrevious+32(FP), R5
 	ADD R0<<3, R5
-	MOVD yAhead2+40(FP), R6
+	MOVD ySecond+40(FP), R6
 	ADD R0<<3, R6
 	MOVD seenFlat+48(FP), R7
 	ADD R0<<3, R7
@@ -1219,7 +1219,7 @@ TEXT ·inpaintSetXNEON(SB), NOSPLIT, $0-160
 	ADD R0<<3, R10
 	MOVD meanDual+80(FP), R11
 	ADD R0<<3, R11
-	MOVD meanDualAhead+88(FP), R12
+	MOVD meanDualSecond+88(FP), R12
 	ADD R0<<3, R12
 	FMOVD w+96(FP), F8
 	VDUP V8.D[0], V8.D2
@@ -1227,14 +1227,14 @@ TEXT ·inpaintSetXNEON(SB), NOSPLIT, $0-160
 	VDUP V11.D[0], V11.D2
 	FMOVQ 0(R2), F10 // f_0p5
 	VMOVI $0, V9.B16
-	FMOVD hW+104(FP), F12
+	FMOVD hwDifference+104(FP), F12
 	VDUP V12.D[0], V12.D2
 	FMOVQ 16(R2), F7 // f_1
-	FMOVD w2+120(FP), F13
+	FMOVD wLessOne+120(FP), F13
 	VDUP V13.D[0], V13.D2
-	FMOVD tau+128(FP), F14
+	FMOVD tauProduct+128(FP), F14
 	VDUP V14.D[0], V14.D2
-	FMOVD count+136(FP), F15
+	FMOVD countExponential+136(FP), F15
 	VDUP V15.D[0], V15.D2
 	VMOVI $0, V3.B16
 	VMOVI $0, V4.B16
@@ -1253,7 +1253,7 @@ TEXT ·inpaintSetXNEON(SB), NOSPLIT, $0-160
 	FMOVQ 160(R2), F2 // f_4
 
 by4:
-	// v = i - w*floor(overW*(i + 0.5))
+	// difference = i - w*floor(overW*(i + 0.5))
 	WORD $0x4e6ad410 // VFADD V10.D2, V0.D2, V16.D2
 	WORD $0x4e6ad431 // VFADD V10.D2, V1.D2, V17.D2
 	WORD $0x6e70dd70 // VFMUL V16.D2, V11.D2, V16.D2
@@ -1264,7 +1264,7 @@ by4:
 	VMOV V1.B16, V19.B16
 	VFMLS V16.D2, V8.D2, V18.D2
 	VFMLS V17.D2, V8.D2, V19.D2
-	// lty = select(w <= i, yBehind, 0) - select(i < hW, y, 0) + select(1 <= v, yAhead, 0) - select(v < w2, yAhead2, 0)
+	// lty = select(w <= i, yBehind, 0) - select(i < hwDifference, y, 0) + select(1 <= difference, ySecondPrevious, 0) - select(difference < wLessOne, ySecond, 0)
 	WORD $0x6e68e410 // VFCMGE V8.D2, V0.D2, V16.D2
 	WORD $0x6e68e431 // VFCMGE V8.D2, V1.D2, V17.D2
 	VLD1.P 32(R3), [V20.D2, V21.D2]
@@ -1291,18 +1291,18 @@ by4:
 	VAND V17.B16, V19.B16, V19.B16
 	WORD $0x4ef2d712 // VFSUB V18.D2, V24.D2, V18.D2
 	WORD $0x4ef3d733 // VFSUB V19.D2, V25.D2, V19.D2
-	// v2 = seenFlat + tau
+	// sum = seenFlat + tauProduct
 	VLD1.P 32(R7), [V20.D2, V21.D2]
 	WORD $0x4e6ed698 // VFADD V14.D2, V20.D2, V24.D2
 	WORD $0x4e6ed6b9 // VFADD V14.D2, V21.D2, V25.D2
-	// gamma = select(0 < v2, 1/v2, count)
+	// gamma = select(0 < sum, 1/sum, countExponential)
 	WORD $0x6ee9e71a // VFCMGT V9.D2, V24.D2, V26.D2
 	WORD $0x6ee9e73b // VFCMGT V9.D2, V25.D2, V27.D2
 	WORD $0x6e78fcfc // VFDIV V24.D2, V7.D2, V28.D2
 	WORD $0x6e79fcfd // VFDIV V25.D2, V7.D2, V29.D2
 	VBSL V15.B16, V28.B16, V26.B16
 	VBSL V15.B16, V29.B16, V27.B16
-	// v3 = mean - (lty + seenFlat*(mean - yFlat))*gamma
+	// v = mean - (lty + seenFlat*(mean - yFlat))*gamma
 	VLD1.P 32(R9), [V28.D2, V29.D2]
 	VLD1.P 32(R8), [V30.D2, V31.D2]
 	WORD $0x4efcd7dc // VFSUB V28.D2, V30.D2, V28.D2
@@ -1313,30 +1313,30 @@ by4:
 	VMOV V31.B16, V21.B16
 	VFMLS V26.D2, V18.D2, V20.D2
 	VFMLS V27.D2, V19.D2, V21.D2
-	// xNew = min(max(v3, 0), 1)
+	// xNew = min(max(v, 0), 1)
 	WORD $0x4e74f534 // VFMAX V20.D2, V9.D2, V20.D2
 	WORD $0x4e75f535 // VFMAX V21.D2, V9.D2, V21.D2
 	WORD $0x4ef4f4f4 // VFMIN V20.D2, V7.D2, V20.D2
 	WORD $0x4ef5f4f5 // VFMIN V21.D2, V7.D2, V21.D2
 	// x = xNew
 	VST1.P [V20.D2, V21.D2], 32(R10)
-	// v4 = xNew - mean
+	// differenceOfMean = xNew - mean
 	WORD $0x4efed69e // VFSUB V30.D2, V20.D2, V30.D2
 	WORD $0x4effd6bf // VFSUB V31.D2, V21.D2, V31.D2
-	// primal = sum(v4*(v4*v2))
+	// primal = sum(differenceOfMean*(differenceOfMean*sum))
 	WORD $0x6e78dfd8 // VFMUL V24.D2, V30.D2, V24.D2
 	WORD $0x6e79dff9 // VFMUL V25.D2, V31.D2, V25.D2
 	VFMLA V24.D2, V30.D2, V3.D2
 	VFMLA V25.D2, V31.D2, V4.D2
-	// v5 = y - meanDual
+	// differenceOfY = y - meanDual
 	VLD1.P 32(R11), [V18.D2, V19.D2]
 	WORD $0x4ef2d6d2 // VFSUB V18.D2, V22.D2, V18.D2
 	WORD $0x4ef3d6f3 // VFSUB V19.D2, V23.D2, V19.D2
-	// v6 = yAhead2 - meanDualAhead
+	// differenceOfYSecond = ySecond - meanDualSecond
 	VLD1.P 32(R12), [V20.D2, V21.D2]
 	WORD $0x4ef4d614 // VFSUB V20.D2, V16.D2, V20.D2
 	WORD $0x4ef5d635 // VFSUB V21.D2, V17.D2, V21.D2
-	// dual = sum(v5*v5 + v6*v6)
+	// dual = sum(differenceOfY*differenceOfY + differenceOfYSecond*differenceOfYSecond)
 	WORD $0x6e72de52 // VFMUL V18.D2, V18.D2, V18.D2
 	WORD $0x6e73de73 // VFMUL V19.D2, V19.D2, V19.D2
 	VFMLA V20.D2, V20.D2, V18.D2
@@ -1448,17 +1448,17 @@ by4:
 	WORD $0x4eecf52c // VFMIN V12.D2, V9.D2, V12.D2
 	// point = pointNew
 	VST1.P [V11.D2, V12.D2], 32(R4)
-	// v = pointNew*pointNew
+	// square = pointNew*pointNew
 	WORD $0x6e6bdd6d // VFMUL V11.D2, V11.D2, V13.D2
 	WORD $0x6e6cdd8e // VFMUL V12.D2, V12.D2, V14.D2
-	// squares = sum(v)
+	// squares = sum(square)
 	WORD $0x4e6dd400 // VFADD V13.D2, V0.D2, V0.D2
 	WORD $0x4e6ed421 // VFADD V14.D2, V1.D2, V1.D2
-	// v2 = pointNew - yFlat
+	// difference = pointNew - yFlat
 	VLD1.P 32(R6), [V15.D2, V16.D2]
 	WORD $0x4eefd571 // VFSUB V15.D2, V11.D2, V17.D2
 	WORD $0x4ef0d592 // VFSUB V16.D2, V12.D2, V18.D2
-	// leastSquares = sum(seenFlat*(0.5*(v2*v2)))
+	// leastSquares = sum(seenFlat*(0.5*(difference*difference)))
 	WORD $0x6e71de31 // VFMUL V17.D2, V17.D2, V17.D2
 	WORD $0x6e72de52 // VFMUL V18.D2, V18.D2, V18.D2
 	WORD $0x6e71dd51 // VFMUL V17.D2, V10.D2, V17.D2
@@ -1466,7 +1466,7 @@ by4:
 	VLD1.P 32(R5), [V19.D2, V20.D2]
 	VFMLA V17.D2, V19.D2, V2.D2
 	VFMLA V18.D2, V20.D2, V3.D2
-	// argumentSquares = sum(v + yFlat*yFlat)
+	// argumentSquares = sum(square + yFlat*yFlat)
 	VFMLA V15.D2, V15.D2, V13.D2
 	VFMLA V16.D2, V16.D2, V14.D2
 	WORD $0x4e6dd484 // VFADD V13.D2, V4.D2, V4.D2
@@ -1581,25 +1581,25 @@ after1:
 	FMOVD F0, dualSquares+24(FP)
 	RET
 
-// func inpaintSetSlopeAheadNEON(lo int, hi int, pointAhead *float64, point *float64, pointAhead2 *float64, y *float64, yAhead *float64, slope *float64, slopeAhead *float64, hW float64, w float64, overW float64, w2 float64, step float64, stepTv float64, stepTv2 float64, overStep float64) (norms float64, rounding float64, norms2 float64, rise float64)
-TEXT ·inpaintSetSlopeAheadNEON(SB), $144-168
+// func inpaintSetSlopeNEON(lo int, hi int, pointAhead *float64, point *float64, pointNext *float64, y *float64, ySecond *float64, slope *float64, slopeSecond *float64, hwDifference float64, w float64, overW float64, wLessOne float64, step float64, stepTv float64, stepTvGreater float64, overStep float64) (norms float64, rounding float64, normsOfWVector float64, rise float64)
+TEXT ·inpaintSetSlopeNEON(SB), $144-168
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
 	MOVD pointAhead+16(FP), R3
 	ADD R0<<3, R3
 	MOVD point+24(FP), R4
 	ADD R0<<3, R4
-	MOVD pointAhead2+32(FP), R5
+	MOVD pointNext+32(FP), R5
 	ADD R0<<3, R5
 	MOVD y+40(FP), R6
 	ADD R0<<3, R6
-	MOVD yAhead+48(FP), R7
+	MOVD ySecond+48(FP), R7
 	ADD R0<<3, R7
 	MOVD slope+56(FP), R8
 	ADD R0<<3, R8
-	MOVD slopeAhead+64(FP), R9
+	MOVD slopeSecond+64(FP), R9
 	ADD R0<<3, R9
-	FMOVD hW+72(FP), F14
+	FMOVD hwDifference+72(FP), F14
 	VDUP V14.D[0], V14.D2
 	FMOVD w+80(FP), F16
 	VDUP V16.D[0], V16.D2
@@ -1608,14 +1608,14 @@ TEXT ·inpaintSetSlopeAheadNEON(SB), $144-168
 	VDUP V18.D[0], V18.D2
 	FMOVQ F18, 16(RSP)
 	FMOVQ 0(R2), F15 // f_0p5
-	FMOVD w2+96(FP), F20
+	FMOVD wLessOne+96(FP), F20
 	VDUP V20.D[0], V20.D2
 	FMOVQ F20, 80(RSP)
 	FMOVD step+104(FP), F11
 	VDUP V11.D[0], V11.D2
 	FMOVD stepTv+112(FP), F12
 	VDUP V12.D[0], V12.D2
-	FMOVD stepTv2+120(FP), F22
+	FMOVD stepTvGreater+120(FP), F22
 	VDUP V22.D[0], V22.D2
 	FMOVQ F22, 112(RSP)
 	FMOVD overStep+128(FP), F13
@@ -1641,7 +1641,7 @@ TEXT ·inpaintSetSlopeAheadNEON(SB), $144-168
 	FMOVQ 160(R2), F2 // f_4
 
 by4:
-	// z = select(i < hW, pointAhead - point, 0)
+	// z = select(i < hwDifference, pointAhead - point, 0)
 	WORD $0x6ee0e5d0 // VFCMGT V0.D2, V14.D2, V16.D2
 	WORD $0x6ee1e5d1 // VFCMGT V1.D2, V14.D2, V17.D2
 	VLD1.P 32(R4), [V18.D2, V19.D2]
@@ -1650,7 +1650,7 @@ by4:
 	WORD $0x4ef3d6b5 // VFSUB V19.D2, V21.D2, V21.D2
 	VAND V20.B16, V16.B16, V20.B16
 	VAND V21.B16, V17.B16, V21.B16
-	// z2 = select(i - w*floor(overW*(i + 0.5)) < w2, pointAhead2 - point, 0)
+	// zSecond = select(i - w*floor(overW*(i + 0.5)) < wLessOne, pointNext - point, 0)
 	WORD $0x4e6fd410 // VFADD V15.D2, V0.D2, V16.D2
 	WORD $0x4e6fd431 // VFADD V15.D2, V1.D2, V17.D2
 	FMOVQ 16(RSP), F22
@@ -1671,7 +1671,7 @@ by4:
 	WORD $0x4ef3d633 // VFSUB V19.D2, V17.D2, V19.D2
 	VAND V18.B16, V24.B16, V18.B16
 	VAND V19.B16, V25.B16, V19.B16
-	// norms = sum(sqrt(z*z + z2*z2))
+	// norms = sum(sqrt(z*z + zSecond*zSecond))
 	WORD $0x6e74de90 // VFMUL V20.D2, V20.D2, V16.D2
 	WORD $0x6e75deb1 // VFMUL V21.D2, V21.D2, V17.D2
 	VFMLA V18.D2, V18.D2, V16.D2
@@ -1686,60 +1686,60 @@ by4:
 	VMOV V21.B16, V23.B16
 	VFMLA V16.D2, V11.D2, V22.D2
 	VFMLA V17.D2, V11.D2, V23.D2
-	// v2 = z2 + step*yAhead
+	// vSecond = zSecond + step*ySecond
 	VLD1.P 32(R7), [V24.D2, V25.D2]
 	VMOV V18.B16, V26.B16
 	VMOV V19.B16, V27.B16
 	VFMLA V24.D2, V11.D2, V26.D2
 	VFMLA V25.D2, V11.D2, V27.D2
-	// v3 = sqrt(v*v + v2*v2)
+	// norm = sqrt(v*v + vSecond*vSecond)
 	WORD $0x6e76dedc // VFMUL V22.D2, V22.D2, V28.D2
 	WORD $0x6e77defd // VFMUL V23.D2, V23.D2, V29.D2
 	VFMLA V26.D2, V26.D2, V28.D2
 	VFMLA V27.D2, V27.D2, V29.D2
 	WORD $0x6ee1fb9c // VFSQRT V28.D2, V28.D2
 	WORD $0x6ee1fbbd // VFSQRT V29.D2, V29.D2
-	// share = stepTv/max(v3, stepTv2)
+	// share = stepTv/max(norm, stepTvGreater)
 	FMOVQ 112(RSP), F30
 	WORD $0x4e7cf7d8 // VFMAX V28.D2, V30.D2, V24.D2
 	WORD $0x4e7df7d9 // VFMAX V29.D2, V30.D2, V25.D2
 	WORD $0x6e78fd98 // VFDIV V24.D2, V12.D2, V24.D2
 	WORD $0x6e79fd99 // VFDIV V25.D2, V12.D2, V25.D2
-	// v4 = 1 - share
+	// difference = 1 - share
 	FMOVQ 16(R2), F30 // f_1
 	WORD $0x4ef8d7d8 // VFSUB V24.D2, V30.D2, V24.D2
 	WORD $0x4ef9d7d9 // VFSUB V25.D2, V30.D2, V25.D2
-	// w3 = select(v3 <= stepTv, 0, v4*v)
+	// wOfNorm = select(norm <= stepTv, 0, difference*v)
 	WORD $0x6e7ce59c // VFCMGE V28.D2, V12.D2, V28.D2
 	WORD $0x6e7de59d // VFCMGE V29.D2, V12.D2, V29.D2
 	WORD $0x6e76df16 // VFMUL V22.D2, V24.D2, V22.D2
 	WORD $0x6e77df37 // VFMUL V23.D2, V25.D2, V23.D2
 	WORD $0x4e7c1ed6 // VBIC V28.B16, V22.B16, V22.B16
 	WORD $0x4e7d1ef7 // VBIC V29.B16, V23.B16, V23.B16
-	// w2b = select(v3 <= stepTv, 0, v4*v2)
+	// wSecond = select(norm <= stepTv, 0, difference*vSecond)
 	WORD $0x6e7adf1a // VFMUL V26.D2, V24.D2, V26.D2
 	WORD $0x6e7bdf3b // VFMUL V27.D2, V25.D2, V27.D2
 	WORD $0x4e7c1f5a // VBIC V28.B16, V26.B16, V26.B16
 	WORD $0x4e7d1f7b // VBIC V29.B16, V27.B16, V27.B16
-	// v5 = z - w3
+	// differenceOfZ = z - wOfNorm
 	WORD $0x4ef6d694 // VFSUB V22.D2, V20.D2, V20.D2
 	WORD $0x4ef7d6b5 // VFSUB V23.D2, V21.D2, V21.D2
-	// slopeNew = y + overStep*v5
+	// slopeNew = y + overStep*differenceOfZ
 	VFMLA V20.D2, V13.D2, V16.D2
 	VFMLA V21.D2, V13.D2, V17.D2
 	// slope = slopeNew
 	VST1.P [V16.D2, V17.D2], 32(R8)
-	// v6 = z2 - w2b
+	// differenceOfZSecond = zSecond - wSecond
 	WORD $0x4efad652 // VFSUB V26.D2, V18.D2, V18.D2
 	WORD $0x4efbd673 // VFSUB V27.D2, V19.D2, V19.D2
-	// slope2 = yAhead + overStep*v6
+	// slopeSecondNew = ySecond + overStep*differenceOfZSecond
 	SUB $32, R7, R1
 	VLD1 (R1), [V24.D2, V25.D2]
 	VFMLA V18.D2, V13.D2, V24.D2
 	VFMLA V19.D2, V13.D2, V25.D2
-	// slopeAhead = slope2
+	// slopeSecond = slopeSecondNew
 	VST1.P [V24.D2, V25.D2], 32(R9)
-	// rounding = sum(abs(slopeNew*w3) + abs(slope2*w2b))
+	// rounding = sum(abs(slopeNew*wOfNorm) + abs(slopeSecondNew*wSecond))
 	WORD $0x6e76de1c // VFMUL V22.D2, V16.D2, V28.D2
 	WORD $0x6e77de3d // VFMUL V23.D2, V17.D2, V29.D2
 	WORD $0x4ee0fb9c // VFABS V28.D2, V28.D2
@@ -1752,7 +1752,7 @@ by4:
 	WORD $0x4e7fd7bf // VFADD V31.D2, V29.D2, V31.D2
 	WORD $0x4e7ed4a5 // VFADD V30.D2, V5.D2, V5.D2
 	WORD $0x4e7fd4c6 // VFADD V31.D2, V6.D2, V6.D2
-	// norms2 = sum(sqrt(w3*w3 + w2b*w2b))
+	// normsOfWVector = sum(sqrt(wOfNorm*wOfNorm + wSecond*wSecond))
 	WORD $0x6e76ded6 // VFMUL V22.D2, V22.D2, V22.D2
 	WORD $0x6e77def7 // VFMUL V23.D2, V23.D2, V23.D2
 	VFMLA V26.D2, V26.D2, V22.D2
@@ -1761,7 +1761,7 @@ by4:
 	WORD $0x6ee1faf7 // VFSQRT V23.D2, V23.D2
 	WORD $0x4e76d4e7 // VFADD V22.D2, V7.D2, V7.D2
 	WORD $0x4e77d508 // VFADD V23.D2, V8.D2, V8.D2
-	// rise = sum(slopeNew*v5 + slope2*v6)
+	// rise = sum(slopeNew*differenceOfZ + slopeSecondNew*differenceOfZSecond)
 	WORD $0x6e74de14 // VFMUL V20.D2, V16.D2, V20.D2
 	WORD $0x6e75de35 // VFMUL V21.D2, V17.D2, V21.D2
 	VFMLA V18.D2, V24.D2, V20.D2
@@ -1855,11 +1855,11 @@ by1:
 after1:
 	FMOVD F3, norms+136(FP)
 	FMOVD F5, rounding+144(FP)
-	FMOVD F7, norms2+152(FP)
+	FMOVD F7, normsOfWVector+152(FP)
 	FMOVD F9, rise+160(FP)
 	RET
 
-// func inpaintSetGNEON(lo int, hi int, slopeBehind *float64, slope *float64, slopeAhead *float64, slopeAhead2 *float64, seenFlat *float64, point *float64, yFlat *float64, gValue *float64, w float64, hW float64, overW float64, w2 float64) (gradientSquares float64)
+// func inpaintSetGNEON(lo int, hi int, slopeBehind *float64, slope *float64, slopeSecondPrevious *float64, slopeSecond *float64, seenFlat *float64, point *float64, yFlat *float64, gValue *float64, w float64, hwDifference float64, overW float64, wLessOne float64) (gradientSquares float64)
 TEXT ·inpaintSetGNEON(SB), NOSPLIT, $0-120
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
@@ -1867,9 +1867,9 @@ TEXT ·inpaintSetGNEON(SB), NOSPLIT, $0-120
 	ADD R0<<3, R3
 	MOVD slope+24(FP), R4
 	ADD R0<<3, R4
-	MOVD slopeAhead+32(FP), R5
+	MOVD slopeSecondPrevious+32(FP), R5
 	ADD R0<<3, R5
-	MOVD slopeAhead2+40(FP), R6
+	MOVD slopeSecond+40(FP), R6
 	ADD R0<<3, R6
 	MOVD seenFlat+48(FP), R7
 	ADD R0<<3, R7
@@ -1884,10 +1884,10 @@ TEXT ·inpaintSetGNEON(SB), NOSPLIT, $0-120
 	FMOVD overW+96(FP), F11
 	VDUP V11.D[0], V11.D2
 	FMOVQ 0(R2), F10 // f_0p5
-	FMOVD hW+88(FP), F12
+	FMOVD hwDifference+88(FP), F12
 	VDUP V12.D[0], V12.D2
 	FMOVQ 16(R2), F13 // f_1
-	FMOVD w2+104(FP), F14
+	FMOVD wLessOne+104(FP), F14
 	VDUP V14.D[0], V14.D2
 	VMOVI $0, V5.B16
 	VMOVI $0, V6.B16
@@ -1910,7 +1910,7 @@ TEXT ·inpaintSetGNEON(SB), NOSPLIT, $0-120
 	FMOVQ 96(R2), F4 // f_8
 
 by8:
-	// v = i - w*floor(overW*(i + 0.5))
+	// difference = i - w*floor(overW*(i + 0.5))
 	WORD $0x4e6ad40f // VFADD V10.D2, V0.D2, V15.D2
 	WORD $0x4e6ad430 // VFADD V10.D2, V1.D2, V16.D2
 	WORD $0x4e6ad451 // VFADD V10.D2, V2.D2, V17.D2
@@ -1931,7 +1931,7 @@ by8:
 	VFMLS V16.D2, V9.D2, V20.D2
 	VFMLS V17.D2, V9.D2, V21.D2
 	VFMLS V18.D2, V9.D2, V22.D2
-	// grad = select(w <= i, slopeBehind, 0) - select(i < hW, slope, 0) + select(1 <= v, slopeAhead, 0) - select(v < w2, slopeAhead2, 0)
+	// grad = select(w <= i, slopeBehind, 0) - select(i < hwDifference, slope, 0) + select(1 <= difference, slopeSecondPrevious, 0) - select(difference < wLessOne, slopeSecond, 0)
 	WORD $0x6e69e40f // VFCMGE V9.D2, V0.D2, V15.D2
 	WORD $0x6e69e430 // VFCMGE V9.D2, V1.D2, V16.D2
 	WORD $0x6e69e451 // VFCMGE V9.D2, V2.D2, V17.D2
@@ -2088,7 +2088,7 @@ after1:
 	FMOVD F5, gradientSquares+112(FP)
 	RET
 
-// func inpaintFindDescentNEON(lo int, hi int, point *float64, gValue *float64, step float64, seenLeast float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64, corner float64)
+// func inpaintFindDescentNEON(lo int, hi int, point *float64, gValue *float64, step float64, halfSeenLeast float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64, corner float64)
 TEXT ·inpaintFindDescentNEON(SB), NOSPLIT, $0-96
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
@@ -2100,7 +2100,7 @@ TEXT ·inpaintFindDescentNEON(SB), NOSPLIT, $0-96
 	VDUP V14.D[0], V14.D2
 	VMOVI $0, V12.B16
 	FMOVQ 16(R2), F13 // f_1
-	FMOVD seenLeast+40(FP), F15
+	FMOVD halfSeenLeast+40(FP), F15
 	VDUP V15.D[0], V15.D2
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
@@ -2135,7 +2135,7 @@ by4:
 	// move = p - point
 	WORD $0x4ef2d696 // VFSUB V18.D2, V20.D2, V22.D2
 	WORD $0x4ef3d6b7 // VFSUB V19.D2, V21.D2, V23.D2
-	// descent = sum((g + seenLeast*move)*move)
+	// descent = sum((g + halfSeenLeast*move)*move)
 	VFMLA V22.D2, V15.D2, V16.D2
 	VFMLA V23.D2, V15.D2, V17.D2
 	VFMLA V22.D2, V16.D2, V0.D2

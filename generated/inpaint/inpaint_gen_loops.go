@@ -11,53 +11,53 @@ import (
 
 // These are the fused loops of Inpaint. The assembly is printed from the same formulas.
 
-func inpaintSetGammaGo(lo, hi int, aheadAhead, ahead, aheadAhead2, pointDual, pointDualAhead, seenFlat, gamma []float64, hW, w, overW, w2, boostTau, tv, tv2, boostTau2, count float64) {
-	aheadAhead, ahead, aheadAhead2, pointDual, pointDualAhead, seenFlat, gamma = aheadAhead[:hi], ahead[:hi], aheadAhead2[:hi], pointDual[:hi], pointDualAhead[:hi], seenFlat[:hi], gamma[:hi]
+func inpaintSetGammaGo(lo, hi int, aheadAhead, ahead, aheadNext, pointDual, pointDualSecond, seenFlat, gamma []float64, hwDifference, w, overW, wLessOne, boostTau, tv, tvGreater, secondBoostTau, countExponential float64) {
+	aheadAhead, ahead, aheadNext, pointDual, pointDualSecond, seenFlat, gamma = aheadAhead[:hi], ahead[:hi], aheadNext[:hi], pointDual[:hi], pointDualSecond[:hi], seenFlat[:hi], gamma[:hi]
 	for i := lo; i < hi; i++ {
-		z := num.Select(float64(i) < hW, aheadAhead[i]-ahead[i], 0.0)
-		z2 := num.Select(float64(i)-w*math.Floor(overW*(float64(i)+0.5)) < w2, aheadAhead2[i]-ahead[i], 0.0)
+		z := num.Select(float64(i) < hwDifference, aheadAhead[i]-ahead[i], 0.0)
+		zSecond := num.Select(float64(i)-w*math.Floor(overW*(float64(i)+0.5)) < wLessOne, aheadNext[i]-ahead[i], 0.0)
 		v := pointDual[i] + boostTau*z
-		v2 := pointDualAhead[i] + boostTau*z2
-		share := tv / max(math.Sqrt(v*v+v2*v2), tv2)
+		vSecond := pointDualSecond[i] + boostTau*zSecond
+		share := tv / max(math.Sqrt(v*v+vSecond*vSecond), tvGreater)
 		pointDual[i] = share * v
-		pointDualAhead[i] = share * v2
-		v3 := seenFlat[i] + boostTau2
-		gamma[i] = num.Select(v3 > 0, 1/v3, count)
+		pointDualSecond[i] = share * vSecond
+		sum := seenFlat[i] + secondBoostTau
+		gamma[i] = num.Select(sum > 0, 1/sum, countExponential)
 	}
 }
 
 // inpaintSetGammaTask shares inpaintSetGamma among threads.
 type inpaintSetGammaTask struct {
-	n              int
-	aheadAhead     []float64
-	ahead          []float64
-	aheadAhead2    []float64
-	pointDual      []float64
-	pointDualAhead []float64
-	seenFlat       []float64
-	gamma          []float64
-	hW             float64
-	w              float64
-	overW          float64
-	w2             float64
-	boostTau       float64
-	tv             float64
-	tv2            float64
-	boostTau2      float64
-	count          float64
+	n                int
+	aheadAhead       []float64
+	ahead            []float64
+	aheadNext        []float64
+	pointDual        []float64
+	pointDualSecond  []float64
+	seenFlat         []float64
+	gamma            []float64
+	hwDifference     float64
+	w                float64
+	overW            float64
+	wLessOne         float64
+	boostTau         float64
+	tv               float64
+	tvGreater        float64
+	secondBoostTau   float64
+	countExponential float64
 }
 
-func (t *inpaintSetGammaTask) set(n int, aheadAhead, ahead, aheadAhead2, pointDual, pointDualAhead, seenFlat, gamma []float64, hW, w, overW, w2, boostTau, tv, tv2, boostTau2, count float64) {
-	t.n, t.aheadAhead, t.ahead, t.aheadAhead2, t.pointDual, t.pointDualAhead, t.seenFlat, t.gamma, t.hW, t.w, t.overW, t.w2, t.boostTau, t.tv, t.tv2, t.boostTau2, t.count = n, aheadAhead, ahead, aheadAhead2, pointDual, pointDualAhead, seenFlat, gamma, hW, w, overW, w2, boostTau, tv, tv2, boostTau2, count
+func (t *inpaintSetGammaTask) set(n int, aheadAhead, ahead, aheadNext, pointDual, pointDualSecond, seenFlat, gamma []float64, hwDifference, w, overW, wLessOne, boostTau, tv, tvGreater, secondBoostTau, countExponential float64) {
+	t.n, t.aheadAhead, t.ahead, t.aheadNext, t.pointDual, t.pointDualSecond, t.seenFlat, t.gamma, t.hwDifference, t.w, t.overW, t.wLessOne, t.boostTau, t.tv, t.tvGreater, t.secondBoostTau, t.countExponential = n, aheadAhead, ahead, aheadNext, pointDual, pointDualSecond, seenFlat, gamma, hwDifference, w, overW, wLessOne, boostTau, tv, tvGreater, secondBoostTau, countExponential
 }
 
 func (t *inpaintSetGammaTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
-	inpaintSetGamma(lo, hi, t.aheadAhead, t.ahead, t.aheadAhead2, t.pointDual, t.pointDualAhead, t.seenFlat, t.gamma, t.hW, t.w, t.overW, t.w2, t.boostTau, t.tv, t.tv2, t.boostTau2, t.count)
+	inpaintSetGamma(lo, hi, t.aheadAhead, t.ahead, t.aheadNext, t.pointDual, t.pointDualSecond, t.seenFlat, t.gamma, t.hwDifference, t.w, t.overW, t.wLessOne, t.boostTau, t.tv, t.tvGreater, t.secondBoostTau, t.countExponential)
 }
 
-func (t *inpaintSetGammaTask) run(pool *parallel.Pool, n int, aheadAhead, ahead, aheadAhead2, pointDual, pointDualAhead, seenFlat, gamma []float64, hW, w, overW, w2, boostTau, tv, tv2, boostTau2, count float64) {
-	t.set(n, aheadAhead, ahead, aheadAhead2, pointDual, pointDualAhead, seenFlat, gamma, hW, w, overW, w2, boostTau, tv, tv2, boostTau2, count)
+func (t *inpaintSetGammaTask) run(pool *parallel.Pool, n int, aheadAhead, ahead, aheadNext, pointDual, pointDualSecond, seenFlat, gamma []float64, hwDifference, w, overW, wLessOne, boostTau, tv, tvGreater, secondBoostTau, countExponential float64) {
+	t.set(n, aheadAhead, ahead, aheadNext, pointDual, pointDualSecond, seenFlat, gamma, hwDifference, w, overW, wLessOne, boostTau, tv, tvGreater, secondBoostTau, countExponential)
 	parts := pool.SweepParts(13 * n)
 	pool.Run(t, parts)
 }
@@ -92,13 +92,13 @@ func (t *inpaintSetMeanDualTask) run(pool *parallel.Pool, n int, meanDual, point
 	pool.Run(t, parts)
 }
 
-func inpaintSetMeanGo(lo, hi int, pointDualBehind, pointDual, pointDualAhead, pointDualAhead2, point, seenFlat, yFlat, gamma, ahead, mean []float64, w, hW, overW, w2, overGrowth, alpha float64) {
-	pointDualBehind, pointDual, pointDualAhead, pointDualAhead2, point, seenFlat, yFlat, gamma, ahead, mean = pointDualBehind[:hi], pointDual[:hi], pointDualAhead[:hi], pointDualAhead2[:hi], point[:hi], seenFlat[:hi], yFlat[:hi], gamma[:hi], ahead[:hi], mean[:hi]
+func inpaintSetMeanGo(lo, hi int, pointDualBehind, pointDual, pointDualSecondPrevious, pointDualSecond, point, seenFlat, yFlat, gamma, ahead, mean []float64, w, hwDifference, overW, wLessOne, overGrowth, alpha float64) {
+	pointDualBehind, pointDual, pointDualSecondPrevious, pointDualSecond, point, seenFlat, yFlat, gamma, ahead, mean = pointDualBehind[:hi], pointDual[:hi], pointDualSecondPrevious[:hi], pointDualSecond[:hi], point[:hi], seenFlat[:hi], yFlat[:hi], gamma[:hi], ahead[:hi], mean[:hi]
 	for i := lo; i < hi; i++ {
-		v := float64(i) - w*math.Floor(overW*(float64(i)+0.5))
-		lty := num.Select(w <= float64(i), pointDualBehind[i], 0.0) - num.Select(float64(i) < hW, pointDual[i], 0.0) + num.Select(v >= 1, pointDualAhead[i], 0.0) - num.Select(v < w2, pointDualAhead2[i], 0.0)
-		v2 := point[i] - (lty+seenFlat[i]*(point[i]-yFlat[i]))*gamma[i]
-		u := min(max(v2, 0), 1)
+		difference := float64(i) - w*math.Floor(overW*(float64(i)+0.5))
+		lty := num.Select(w <= float64(i), pointDualBehind[i], 0.0) - num.Select(float64(i) < hwDifference, pointDual[i], 0.0) + num.Select(difference >= 1, pointDualSecondPrevious[i], 0.0) - num.Select(difference < wLessOne, pointDualSecond[i], 0.0)
+		v := point[i] - (lty+seenFlat[i]*(point[i]-yFlat[i]))*gamma[i]
+		u := min(max(v, 0), 1)
 		ahead[i] = u + overGrowth*(u-point[i])
 		pointNew := u
 		point[i] = pointNew
@@ -108,70 +108,70 @@ func inpaintSetMeanGo(lo, hi int, pointDualBehind, pointDual, pointDualAhead, po
 
 // inpaintSetMeanTask shares inpaintSetMean among threads.
 type inpaintSetMeanTask struct {
-	n               int
-	pointDualBehind []float64
-	pointDual       []float64
-	pointDualAhead  []float64
-	pointDualAhead2 []float64
-	point           []float64
-	seenFlat        []float64
-	yFlat           []float64
-	gamma           []float64
-	ahead           []float64
-	mean            []float64
-	w               float64
-	hW              float64
-	overW           float64
-	w2              float64
-	overGrowth      float64
-	alpha           float64
+	n                       int
+	pointDualBehind         []float64
+	pointDual               []float64
+	pointDualSecondPrevious []float64
+	pointDualSecond         []float64
+	point                   []float64
+	seenFlat                []float64
+	yFlat                   []float64
+	gamma                   []float64
+	ahead                   []float64
+	mean                    []float64
+	w                       float64
+	hwDifference            float64
+	overW                   float64
+	wLessOne                float64
+	overGrowth              float64
+	alpha                   float64
 }
 
-func (t *inpaintSetMeanTask) set(n int, pointDualBehind, pointDual, pointDualAhead, pointDualAhead2, point, seenFlat, yFlat, gamma, ahead, mean []float64, w, hW, overW, w2, overGrowth, alpha float64) {
-	t.n, t.pointDualBehind, t.pointDual, t.pointDualAhead, t.pointDualAhead2, t.point, t.seenFlat, t.yFlat, t.gamma, t.ahead, t.mean, t.w, t.hW, t.overW, t.w2, t.overGrowth, t.alpha = n, pointDualBehind, pointDual, pointDualAhead, pointDualAhead2, point, seenFlat, yFlat, gamma, ahead, mean, w, hW, overW, w2, overGrowth, alpha
+func (t *inpaintSetMeanTask) set(n int, pointDualBehind, pointDual, pointDualSecondPrevious, pointDualSecond, point, seenFlat, yFlat, gamma, ahead, mean []float64, w, hwDifference, overW, wLessOne, overGrowth, alpha float64) {
+	t.n, t.pointDualBehind, t.pointDual, t.pointDualSecondPrevious, t.pointDualSecond, t.point, t.seenFlat, t.yFlat, t.gamma, t.ahead, t.mean, t.w, t.hwDifference, t.overW, t.wLessOne, t.overGrowth, t.alpha = n, pointDualBehind, pointDual, pointDualSecondPrevious, pointDualSecond, point, seenFlat, yFlat, gamma, ahead, mean, w, hwDifference, overW, wLessOne, overGrowth, alpha
 }
 
 func (t *inpaintSetMeanTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
-	inpaintSetMean(lo, hi, t.pointDualBehind, t.pointDual, t.pointDualAhead, t.pointDualAhead2, t.point, t.seenFlat, t.yFlat, t.gamma, t.ahead, t.mean, t.w, t.hW, t.overW, t.w2, t.overGrowth, t.alpha)
+	inpaintSetMean(lo, hi, t.pointDualBehind, t.pointDual, t.pointDualSecondPrevious, t.pointDualSecond, t.point, t.seenFlat, t.yFlat, t.gamma, t.ahead, t.mean, t.w, t.hwDifference, t.overW, t.wLessOne, t.overGrowth, t.alpha)
 }
 
-func (t *inpaintSetMeanTask) run(pool *parallel.Pool, n int, pointDualBehind, pointDual, pointDualAhead, pointDualAhead2, point, seenFlat, yFlat, gamma, ahead, mean []float64, w, hW, overW, w2, overGrowth, alpha float64) {
-	t.set(n, pointDualBehind, pointDual, pointDualAhead, pointDualAhead2, point, seenFlat, yFlat, gamma, ahead, mean, w, hW, overW, w2, overGrowth, alpha)
+func (t *inpaintSetMeanTask) run(pool *parallel.Pool, n int, pointDualBehind, pointDual, pointDualSecondPrevious, pointDualSecond, point, seenFlat, yFlat, gamma, ahead, mean []float64, w, hwDifference, overW, wLessOne, overGrowth, alpha float64) {
+	t.set(n, pointDualBehind, pointDual, pointDualSecondPrevious, pointDualSecond, point, seenFlat, yFlat, gamma, ahead, mean, w, hwDifference, overW, wLessOne, overGrowth, alpha)
 	parts := pool.SweepParts(10 * n)
 	pool.Run(t, parts)
 }
 
-func inpaintFindPrimalGo(lo, hi int, mean, anchor, seenFlat []float64, tau float64) (primal float64) {
+func inpaintFindPrimalGo(lo, hi int, mean, anchor, seenFlat []float64, tauProduct float64) (primal float64) {
 	mean, anchor, seenFlat = mean[:hi], anchor[:hi], seenFlat[:hi]
 	for i := lo; i < hi; i++ {
-		v := mean[i] - anchor[i]
-		primal += v * v * (seenFlat[i] + tau)
+		difference := mean[i] - anchor[i]
+		primal += difference * difference * (seenFlat[i] + tauProduct)
 	}
 	return primal
 }
 
 // inpaintFindPrimalTask shares inpaintFindPrimal among threads.
 type inpaintFindPrimalTask struct {
-	n        int
-	mean     []float64
-	anchor   []float64
-	seenFlat []float64
-	tau      float64
-	primal   [parallel.MaxParts]float64
+	n          int
+	mean       []float64
+	anchor     []float64
+	seenFlat   []float64
+	tauProduct float64
+	primal     [parallel.MaxParts]float64
 }
 
-func (t *inpaintFindPrimalTask) set(n int, mean, anchor, seenFlat []float64, tau float64) {
-	t.n, t.mean, t.anchor, t.seenFlat, t.tau = n, mean, anchor, seenFlat, tau
+func (t *inpaintFindPrimalTask) set(n int, mean, anchor, seenFlat []float64, tauProduct float64) {
+	t.n, t.mean, t.anchor, t.seenFlat, t.tauProduct = n, mean, anchor, seenFlat, tauProduct
 }
 
 func (t *inpaintFindPrimalTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
-	t.primal[part] = inpaintFindPrimal(lo, hi, t.mean, t.anchor, t.seenFlat, t.tau)
+	t.primal[part] = inpaintFindPrimal(lo, hi, t.mean, t.anchor, t.seenFlat, t.tauProduct)
 }
 
-func (t *inpaintFindPrimalTask) run(pool *parallel.Pool, n int, mean, anchor, seenFlat []float64, tau float64) (primal float64) {
-	t.set(n, mean, anchor, seenFlat, tau)
+func (t *inpaintFindPrimalTask) run(pool *parallel.Pool, n int, mean, anchor, seenFlat []float64, tauProduct float64) (primal float64) {
+	t.set(n, mean, anchor, seenFlat, tauProduct)
 	parts := pool.SweepParts(3 * n)
 	pool.Run(t, parts)
 	for part := range parts {
@@ -183,8 +183,8 @@ func (t *inpaintFindPrimalTask) run(pool *parallel.Pool, n int, mean, anchor, se
 func inpaintFindDualGo(lo, hi int, meanDual, anchorDual []float64) (dual float64) {
 	meanDual, anchorDual = meanDual[:hi], anchorDual[:hi]
 	for i := lo; i < hi; i++ {
-		v := meanDual[i] - anchorDual[i]
-		dual += v * v
+		difference := meanDual[i] - anchorDual[i]
+		dual += difference * difference
 	}
 	return dual
 }
@@ -216,46 +216,46 @@ func (t *inpaintFindDualTask) run(pool *parallel.Pool, n int, meanDual, anchorDu
 	return dual
 }
 
-func inpaintFindLeastGo(lo, hi int, seenFlat, mean, anchor, x []float64, noise, tau float64) (least, primal, xSquares, xResidual float64) {
+func inpaintFindLeastGo(lo, hi int, seenFlat, mean, anchor, x []float64, noise, tauProduct float64) (least, primal, xSquares, xResidual float64) {
 	seenFlat, mean, anchor, x = seenFlat[:hi], mean[:hi], anchor[:hi], x[:hi]
 	least = math.Inf(1)
 	for i := lo; i < hi; i++ {
 		least = min(least, seenFlat[i]/8)
-		v := mean[i] - anchor[i]
-		v2 := mean[i] * mean[i]
-		primal += 8 * (v*v + noise*v2)
-		xSquares += v2
-		xResidual += math.Abs((x[i] - mean[i]) * (seenFlat[i] + tau))
+		difference := mean[i] - anchor[i]
+		square := mean[i] * mean[i]
+		primal += 8 * (difference*difference + noise*square)
+		xSquares += square
+		xResidual += math.Abs((x[i] - mean[i]) * (seenFlat[i] + tauProduct))
 	}
 	return least, primal, xSquares, xResidual
 }
 
 // inpaintFindLeastTask shares inpaintFindLeast among threads.
 type inpaintFindLeastTask struct {
-	n         int
-	seenFlat  []float64
-	mean      []float64
-	anchor    []float64
-	x         []float64
-	noise     float64
-	tau       float64
-	least     [parallel.MaxParts]float64
-	primal    [parallel.MaxParts]float64
-	xSquares  [parallel.MaxParts]float64
-	xResidual [parallel.MaxParts]float64
+	n          int
+	seenFlat   []float64
+	mean       []float64
+	anchor     []float64
+	x          []float64
+	noise      float64
+	tauProduct float64
+	least      [parallel.MaxParts]float64
+	primal     [parallel.MaxParts]float64
+	xSquares   [parallel.MaxParts]float64
+	xResidual  [parallel.MaxParts]float64
 }
 
-func (t *inpaintFindLeastTask) set(n int, seenFlat, mean, anchor, x []float64, noise, tau float64) {
-	t.n, t.seenFlat, t.mean, t.anchor, t.x, t.noise, t.tau = n, seenFlat, mean, anchor, x, noise, tau
+func (t *inpaintFindLeastTask) set(n int, seenFlat, mean, anchor, x []float64, noise, tauProduct float64) {
+	t.n, t.seenFlat, t.mean, t.anchor, t.x, t.noise, t.tauProduct = n, seenFlat, mean, anchor, x, noise, tauProduct
 }
 
 func (t *inpaintFindLeastTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
-	t.least[part], t.primal[part], t.xSquares[part], t.xResidual[part] = inpaintFindLeast(lo, hi, t.seenFlat, t.mean, t.anchor, t.x, t.noise, t.tau)
+	t.least[part], t.primal[part], t.xSquares[part], t.xResidual[part] = inpaintFindLeast(lo, hi, t.seenFlat, t.mean, t.anchor, t.x, t.noise, t.tauProduct)
 }
 
-func (t *inpaintFindLeastTask) run(pool *parallel.Pool, n int, seenFlat, mean, anchor, x []float64, noise, tau float64) (least, primal, xSquares, xResidual float64) {
-	t.set(n, seenFlat, mean, anchor, x, noise, tau)
+func (t *inpaintFindLeastTask) run(pool *parallel.Pool, n int, seenFlat, mean, anchor, x []float64, noise, tauProduct float64) (least, primal, xSquares, xResidual float64) {
+	t.set(n, seenFlat, mean, anchor, x, noise, tauProduct)
 	parts := pool.SweepParts(6 * n)
 	pool.Run(t, parts)
 	least = math.Inf(1)
@@ -268,21 +268,21 @@ func (t *inpaintFindLeastTask) run(pool *parallel.Pool, n int, seenFlat, mean, a
 	return least, primal, xSquares, xResidual
 }
 
-func inpaintFindDual2Go(lo, hi int, meanDual, anchorDual, y []float64) (dual, dualSize, ySquares, yResidual float64) {
+func inpaintFindDualAndDualSizeGo(lo, hi int, meanDual, anchorDual, y []float64) (dual, dualSize, ySquares, yResidual float64) {
 	meanDual, anchorDual, y = meanDual[:hi], anchorDual[:hi], y[:hi]
 	for i := lo; i < hi; i++ {
-		v := meanDual[i] - anchorDual[i]
-		dual += v * v
-		v2 := meanDual[i] * meanDual[i]
-		dualSize += v2
-		ySquares += v2
+		difference := meanDual[i] - anchorDual[i]
+		dual += difference * difference
+		square := meanDual[i] * meanDual[i]
+		dualSize += square
+		ySquares += square
 		yResidual += math.Abs(y[i] - meanDual[i])
 	}
 	return dual, dualSize, ySquares, yResidual
 }
 
-// inpaintFindDual2Task shares inpaintFindDual2 among threads.
-type inpaintFindDual2Task struct {
+// inpaintFindDualAndDualSizeTask shares inpaintFindDualAndDualSize among threads.
+type inpaintFindDualAndDualSizeTask struct {
 	n          int
 	meanDual   []float64
 	anchorDual []float64
@@ -293,16 +293,16 @@ type inpaintFindDual2Task struct {
 	yResidual  [parallel.MaxParts]float64
 }
 
-func (t *inpaintFindDual2Task) set(n int, meanDual, anchorDual, y []float64) {
+func (t *inpaintFindDualAndDualSizeTask) set(n int, meanDual, anchorDual, y []float64) {
 	t.n, t.meanDual, t.anchorDual, t.y = n, meanDual, anchorDual, y
 }
 
-func (t *inpaintFindDual2Task) Run(part, parts int) {
+func (t *inpaintFindDualAndDualSizeTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
-	t.dual[part], t.dualSize[part], t.ySquares[part], t.yResidual[part] = inpaintFindDual2(lo, hi, t.meanDual, t.anchorDual, t.y)
+	t.dual[part], t.dualSize[part], t.ySquares[part], t.yResidual[part] = inpaintFindDualAndDualSize(lo, hi, t.meanDual, t.anchorDual, t.y)
 }
 
-func (t *inpaintFindDual2Task) run(pool *parallel.Pool, n int, meanDual, anchorDual, y []float64) (dual, dualSize, ySquares, yResidual float64) {
+func (t *inpaintFindDualAndDualSizeTask) run(pool *parallel.Pool, n int, meanDual, anchorDual, y []float64) (dual, dualSize, ySquares, yResidual float64) {
 	t.set(n, meanDual, anchorDual, y)
 	parts := pool.SweepParts(3 * n)
 	pool.Run(t, parts)
@@ -315,106 +315,106 @@ func (t *inpaintFindDual2Task) run(pool *parallel.Pool, n int, meanDual, anchorD
 	return dual, dualSize, ySquares, yResidual
 }
 
-func inpaintSetYAheadGo(lo, hi int, meanAhead, mean, meanAhead2, meanDual, meanDualAhead, y, yAhead []float64, hW, w, overW, w2, tau, tv, tv2 float64) {
-	meanAhead, mean, meanAhead2, meanDual, meanDualAhead, y, yAhead = meanAhead[:hi], mean[:hi], meanAhead2[:hi], meanDual[:hi], meanDualAhead[:hi], y[:hi], yAhead[:hi]
+func inpaintSetYGo(lo, hi int, meanAhead, mean, meanNext, meanDual, meanDualSecond, y, ySecond []float64, hwDifference, w, overW, wLessOne, tau, tv, tvGreater float64) {
+	meanAhead, mean, meanNext, meanDual, meanDualSecond, y, ySecond = meanAhead[:hi], mean[:hi], meanNext[:hi], meanDual[:hi], meanDualSecond[:hi], y[:hi], ySecond[:hi]
 	for i := lo; i < hi; i++ {
-		z := num.Select(float64(i) < hW, meanAhead[i]-mean[i], 0.0)
-		z2 := num.Select(float64(i)-w*math.Floor(overW*(float64(i)+0.5)) < w2, meanAhead2[i]-mean[i], 0.0)
+		z := num.Select(float64(i) < hwDifference, meanAhead[i]-mean[i], 0.0)
+		zSecond := num.Select(float64(i)-w*math.Floor(overW*(float64(i)+0.5)) < wLessOne, meanNext[i]-mean[i], 0.0)
 		v := meanDual[i] + tau*z
-		v2 := meanDualAhead[i] + tau*z2
-		share := tv / max(math.Sqrt(v*v+v2*v2), tv2)
+		vSecond := meanDualSecond[i] + tau*zSecond
+		share := tv / max(math.Sqrt(v*v+vSecond*vSecond), tvGreater)
 		y[i] = share * v
-		yAhead[i] = share * v2
+		ySecond[i] = share * vSecond
 	}
 }
 
-// inpaintSetYAheadTask shares inpaintSetYAhead among threads.
-type inpaintSetYAheadTask struct {
-	n             int
-	meanAhead     []float64
-	mean          []float64
-	meanAhead2    []float64
-	meanDual      []float64
-	meanDualAhead []float64
-	y             []float64
-	yAhead        []float64
-	hW            float64
-	w             float64
-	overW         float64
-	w2            float64
-	tau           float64
-	tv            float64
-	tv2           float64
+// inpaintSetYTask shares inpaintSetY among threads.
+type inpaintSetYTask struct {
+	n              int
+	meanAhead      []float64
+	mean           []float64
+	meanNext       []float64
+	meanDual       []float64
+	meanDualSecond []float64
+	y              []float64
+	ySecond        []float64
+	hwDifference   float64
+	w              float64
+	overW          float64
+	wLessOne       float64
+	tau            float64
+	tv             float64
+	tvGreater      float64
 }
 
-func (t *inpaintSetYAheadTask) set(n int, meanAhead, mean, meanAhead2, meanDual, meanDualAhead, y, yAhead []float64, hW, w, overW, w2, tau, tv, tv2 float64) {
-	t.n, t.meanAhead, t.mean, t.meanAhead2, t.meanDual, t.meanDualAhead, t.y, t.yAhead, t.hW, t.w, t.overW, t.w2, t.tau, t.tv, t.tv2 = n, meanAhead, mean, meanAhead2, meanDual, meanDualAhead, y, yAhead, hW, w, overW, w2, tau, tv, tv2
+func (t *inpaintSetYTask) set(n int, meanAhead, mean, meanNext, meanDual, meanDualSecond, y, ySecond []float64, hwDifference, w, overW, wLessOne, tau, tv, tvGreater float64) {
+	t.n, t.meanAhead, t.mean, t.meanNext, t.meanDual, t.meanDualSecond, t.y, t.ySecond, t.hwDifference, t.w, t.overW, t.wLessOne, t.tau, t.tv, t.tvGreater = n, meanAhead, mean, meanNext, meanDual, meanDualSecond, y, ySecond, hwDifference, w, overW, wLessOne, tau, tv, tvGreater
 }
 
-func (t *inpaintSetYAheadTask) Run(part, parts int) {
+func (t *inpaintSetYTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
-	inpaintSetYAhead(lo, hi, t.meanAhead, t.mean, t.meanAhead2, t.meanDual, t.meanDualAhead, t.y, t.yAhead, t.hW, t.w, t.overW, t.w2, t.tau, t.tv, t.tv2)
+	inpaintSetY(lo, hi, t.meanAhead, t.mean, t.meanNext, t.meanDual, t.meanDualSecond, t.y, t.ySecond, t.hwDifference, t.w, t.overW, t.wLessOne, t.tau, t.tv, t.tvGreater)
 }
 
-func (t *inpaintSetYAheadTask) run(pool *parallel.Pool, n int, meanAhead, mean, meanAhead2, meanDual, meanDualAhead, y, yAhead []float64, hW, w, overW, w2, tau, tv, tv2 float64) {
-	t.set(n, meanAhead, mean, meanAhead2, meanDual, meanDualAhead, y, yAhead, hW, w, overW, w2, tau, tv, tv2)
+func (t *inpaintSetYTask) run(pool *parallel.Pool, n int, meanAhead, mean, meanNext, meanDual, meanDualSecond, y, ySecond []float64, hwDifference, w, overW, wLessOne, tau, tv, tvGreater float64) {
+	t.set(n, meanAhead, mean, meanNext, meanDual, meanDualSecond, y, ySecond, hwDifference, w, overW, wLessOne, tau, tv, tvGreater)
 	parts := pool.SweepParts(11 * n)
 	pool.Run(t, parts)
 }
 
-func inpaintSetXGo(lo, hi int, yBehind, y, yAhead, yAhead2, seenFlat, mean, yFlat, x, meanDual, meanDualAhead []float64, w, hW, overW, w2, tau, count float64) (primal, dual float64) {
-	yBehind, y, yAhead, yAhead2, seenFlat, mean, yFlat, x, meanDual, meanDualAhead = yBehind[:hi], y[:hi], yAhead[:hi], yAhead2[:hi], seenFlat[:hi], mean[:hi], yFlat[:hi], x[:hi], meanDual[:hi], meanDualAhead[:hi]
+func inpaintSetXGo(lo, hi int, yBehind, y, ySecondPrevious, ySecond, seenFlat, mean, yFlat, x, meanDual, meanDualSecond []float64, w, hwDifference, overW, wLessOne, tauProduct, countExponential float64) (primal, dual float64) {
+	yBehind, y, ySecondPrevious, ySecond, seenFlat, mean, yFlat, x, meanDual, meanDualSecond = yBehind[:hi], y[:hi], ySecondPrevious[:hi], ySecond[:hi], seenFlat[:hi], mean[:hi], yFlat[:hi], x[:hi], meanDual[:hi], meanDualSecond[:hi]
 	for i := lo; i < hi; i++ {
-		v := float64(i) - w*math.Floor(overW*(float64(i)+0.5))
-		lty := num.Select(w <= float64(i), yBehind[i], 0.0) - num.Select(float64(i) < hW, y[i], 0.0) + num.Select(v >= 1, yAhead[i], 0.0) - num.Select(v < w2, yAhead2[i], 0.0)
-		v2 := seenFlat[i] + tau
-		gamma := num.Select(v2 > 0, 1/v2, count)
-		v3 := mean[i] - (lty+seenFlat[i]*(mean[i]-yFlat[i]))*gamma
-		xNew := min(max(v3, 0), 1)
+		difference := float64(i) - w*math.Floor(overW*(float64(i)+0.5))
+		lty := num.Select(w <= float64(i), yBehind[i], 0.0) - num.Select(float64(i) < hwDifference, y[i], 0.0) + num.Select(difference >= 1, ySecondPrevious[i], 0.0) - num.Select(difference < wLessOne, ySecond[i], 0.0)
+		sum := seenFlat[i] + tauProduct
+		gamma := num.Select(sum > 0, 1/sum, countExponential)
+		v := mean[i] - (lty+seenFlat[i]*(mean[i]-yFlat[i]))*gamma
+		xNew := min(max(v, 0), 1)
 		x[i] = xNew
-		v4 := xNew - mean[i]
-		primal += v4 * (v4 * v2)
-		v5 := y[i] - meanDual[i]
-		v6 := yAhead2[i] - meanDualAhead[i]
-		dual += v5*v5 + v6*v6
+		differenceOfMean := xNew - mean[i]
+		primal += differenceOfMean * (differenceOfMean * sum)
+		differenceOfY := y[i] - meanDual[i]
+		differenceOfYSecond := ySecond[i] - meanDualSecond[i]
+		dual += differenceOfY*differenceOfY + differenceOfYSecond*differenceOfYSecond
 	}
 	return primal, dual
 }
 
 // inpaintSetXTask shares inpaintSetX among threads.
 type inpaintSetXTask struct {
-	n             int
-	yBehind       []float64
-	y             []float64
-	yAhead        []float64
-	yAhead2       []float64
-	seenFlat      []float64
-	mean          []float64
-	yFlat         []float64
-	x             []float64
-	meanDual      []float64
-	meanDualAhead []float64
-	w             float64
-	hW            float64
-	overW         float64
-	w2            float64
-	tau           float64
-	count         float64
-	primal        [parallel.MaxParts]float64
-	dual          [parallel.MaxParts]float64
+	n                int
+	yBehind          []float64
+	y                []float64
+	ySecondPrevious  []float64
+	ySecond          []float64
+	seenFlat         []float64
+	mean             []float64
+	yFlat            []float64
+	x                []float64
+	meanDual         []float64
+	meanDualSecond   []float64
+	w                float64
+	hwDifference     float64
+	overW            float64
+	wLessOne         float64
+	tauProduct       float64
+	countExponential float64
+	primal           [parallel.MaxParts]float64
+	dual             [parallel.MaxParts]float64
 }
 
-func (t *inpaintSetXTask) set(n int, yBehind, y, yAhead, yAhead2, seenFlat, mean, yFlat, x, meanDual, meanDualAhead []float64, w, hW, overW, w2, tau, count float64) {
-	t.n, t.yBehind, t.y, t.yAhead, t.yAhead2, t.seenFlat, t.mean, t.yFlat, t.x, t.meanDual, t.meanDualAhead, t.w, t.hW, t.overW, t.w2, t.tau, t.count = n, yBehind, y, yAhead, yAhead2, seenFlat, mean, yFlat, x, meanDual, meanDualAhead, w, hW, overW, w2, tau, count
+func (t *inpaintSetXTask) set(n int, yBehind, y, ySecondPrevious, ySecond, seenFlat, mean, yFlat, x, meanDual, meanDualSecond []float64, w, hwDifference, overW, wLessOne, tauProduct, countExponential float64) {
+	t.n, t.yBehind, t.y, t.ySecondPrevious, t.ySecond, t.seenFlat, t.mean, t.yFlat, t.x, t.meanDual, t.meanDualSecond, t.w, t.hwDifference, t.overW, t.wLessOne, t.tauProduct, t.countExponential = n, yBehind, y, ySecondPrevious, ySecond, seenFlat, mean, yFlat, x, meanDual, meanDualSecond, w, hwDifference, overW, wLessOne, tauProduct, countExponential
 }
 
 func (t *inpaintSetXTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
-	t.primal[part], t.dual[part] = inpaintSetX(lo, hi, t.yBehind, t.y, t.yAhead, t.yAhead2, t.seenFlat, t.mean, t.yFlat, t.x, t.meanDual, t.meanDualAhead, t.w, t.hW, t.overW, t.w2, t.tau, t.count)
+	t.primal[part], t.dual[part] = inpaintSetX(lo, hi, t.yBehind, t.y, t.ySecondPrevious, t.ySecond, t.seenFlat, t.mean, t.yFlat, t.x, t.meanDual, t.meanDualSecond, t.w, t.hwDifference, t.overW, t.wLessOne, t.tauProduct, t.countExponential)
 }
 
-func (t *inpaintSetXTask) run(pool *parallel.Pool, n int, yBehind, y, yAhead, yAhead2, seenFlat, mean, yFlat, x, meanDual, meanDualAhead []float64, w, hW, overW, w2, tau, count float64) (primal, dual float64) {
-	t.set(n, yBehind, y, yAhead, yAhead2, seenFlat, mean, yFlat, x, meanDual, meanDualAhead, w, hW, overW, w2, tau, count)
+func (t *inpaintSetXTask) run(pool *parallel.Pool, n int, yBehind, y, ySecondPrevious, ySecond, seenFlat, mean, yFlat, x, meanDual, meanDualSecond []float64, w, hwDifference, overW, wLessOne, tauProduct, countExponential float64) (primal, dual float64) {
+	t.set(n, yBehind, y, ySecondPrevious, ySecond, seenFlat, mean, yFlat, x, meanDual, meanDualSecond, w, hwDifference, overW, wLessOne, tauProduct, countExponential)
 	parts := pool.SweepParts(12 * n)
 	pool.Run(t, parts)
 	for part := range parts {
@@ -430,11 +430,11 @@ func inpaintSetPointGo(lo, hi int, x, point, seenFlat, yFlat []float64) (squares
 	for i := lo; i < hi; i++ {
 		pointNew := min(max(x[i], 0), 1)
 		point[i] = pointNew
-		v := pointNew * pointNew
-		squares += v
-		v2 := pointNew - yFlat[i]
-		leastSquares += seenFlat[i] * (0.5 * (v2 * v2))
-		argumentSquares += v + yFlat[i]*yFlat[i]
+		square := pointNew * pointNew
+		squares += square
+		difference := pointNew - yFlat[i]
+		leastSquares += seenFlat[i] * (0.5 * (difference * difference))
+		argumentSquares += square + yFlat[i]*yFlat[i]
 		violation = max(violation, max(max(-pointNew, pointNew-1), 0))
 	}
 	return squares, leastSquares, argumentSquares, violation
@@ -510,83 +510,83 @@ func (t *inpaintFindDualSquaresTask) run(pool *parallel.Pool, n int, y []float64
 	return dualSquares
 }
 
-func inpaintSetSlopeAheadGo(lo, hi int, pointAhead, point, pointAhead2, y, yAhead, slope, slopeAhead []float64, hW, w, overW, w2, step, stepTv, stepTv2, overStep float64) (norms, rounding, norms2, rise float64) {
-	pointAhead, point, pointAhead2, y, yAhead, slope, slopeAhead = pointAhead[:hi], point[:hi], pointAhead2[:hi], y[:hi], yAhead[:hi], slope[:hi], slopeAhead[:hi]
+func inpaintSetSlopeGo(lo, hi int, pointAhead, point, pointNext, y, ySecond, slope, slopeSecond []float64, hwDifference, w, overW, wLessOne, step, stepTv, stepTvGreater, overStep float64) (norms, rounding, normsOfWVector, rise float64) {
+	pointAhead, point, pointNext, y, ySecond, slope, slopeSecond = pointAhead[:hi], point[:hi], pointNext[:hi], y[:hi], ySecond[:hi], slope[:hi], slopeSecond[:hi]
 	for i := lo; i < hi; i++ {
-		z := num.Select(float64(i) < hW, pointAhead[i]-point[i], 0.0)
-		z2 := num.Select(float64(i)-w*math.Floor(overW*(float64(i)+0.5)) < w2, pointAhead2[i]-point[i], 0.0)
-		norms += math.Sqrt(z*z + z2*z2)
+		z := num.Select(float64(i) < hwDifference, pointAhead[i]-point[i], 0.0)
+		zSecond := num.Select(float64(i)-w*math.Floor(overW*(float64(i)+0.5)) < wLessOne, pointNext[i]-point[i], 0.0)
+		norms += math.Sqrt(z*z + zSecond*zSecond)
 		v := z + step*y[i]
-		v2 := z2 + step*yAhead[i]
-		v3 := math.Sqrt(v*v + v2*v2)
-		share := stepTv / max(v3, stepTv2)
-		v4 := 1 - share
-		w3 := num.Select(v3 <= stepTv, 0.0, v4*v)
-		w2b := num.Select(v3 <= stepTv, 0.0, v4*v2)
-		v5 := z - w3
-		slopeNew := y[i] + overStep*v5
+		vSecond := zSecond + step*ySecond[i]
+		norm := math.Sqrt(v*v + vSecond*vSecond)
+		share := stepTv / max(norm, stepTvGreater)
+		difference := 1 - share
+		wOfNorm := num.Select(norm <= stepTv, 0.0, difference*v)
+		wSecond := num.Select(norm <= stepTv, 0.0, difference*vSecond)
+		differenceOfZ := z - wOfNorm
+		slopeNew := y[i] + overStep*differenceOfZ
 		slope[i] = slopeNew
-		v6 := z2 - w2b
-		slope2 := yAhead[i] + overStep*v6
-		slopeAhead[i] = slope2
-		rounding += math.Abs(slopeNew*w3) + math.Abs(slope2*w2b)
-		norms2 += math.Sqrt(w3*w3 + w2b*w2b)
-		rise += slopeNew*v5 + slope2*v6
+		differenceOfZSecond := zSecond - wSecond
+		slopeSecondNew := ySecond[i] + overStep*differenceOfZSecond
+		slopeSecond[i] = slopeSecondNew
+		rounding += math.Abs(slopeNew*wOfNorm) + math.Abs(slopeSecondNew*wSecond)
+		normsOfWVector += math.Sqrt(wOfNorm*wOfNorm + wSecond*wSecond)
+		rise += slopeNew*differenceOfZ + slopeSecondNew*differenceOfZSecond
 	}
-	return norms, rounding, norms2, rise
+	return norms, rounding, normsOfWVector, rise
 }
 
-// inpaintSetSlopeAheadTask shares inpaintSetSlopeAhead among threads.
-type inpaintSetSlopeAheadTask struct {
-	n           int
-	pointAhead  []float64
-	point       []float64
-	pointAhead2 []float64
-	y           []float64
-	yAhead      []float64
-	slope       []float64
-	slopeAhead  []float64
-	hW          float64
-	w           float64
-	overW       float64
-	w2          float64
-	step        float64
-	stepTv      float64
-	stepTv2     float64
-	overStep    float64
-	norms       [parallel.MaxParts]float64
-	rounding    [parallel.MaxParts]float64
-	norms2      [parallel.MaxParts]float64
-	rise        [parallel.MaxParts]float64
+// inpaintSetSlopeTask shares inpaintSetSlope among threads.
+type inpaintSetSlopeTask struct {
+	n              int
+	pointAhead     []float64
+	point          []float64
+	pointNext      []float64
+	y              []float64
+	ySecond        []float64
+	slope          []float64
+	slopeSecond    []float64
+	hwDifference   float64
+	w              float64
+	overW          float64
+	wLessOne       float64
+	step           float64
+	stepTv         float64
+	stepTvGreater  float64
+	overStep       float64
+	norms          [parallel.MaxParts]float64
+	rounding       [parallel.MaxParts]float64
+	normsOfWVector [parallel.MaxParts]float64
+	rise           [parallel.MaxParts]float64
 }
 
-func (t *inpaintSetSlopeAheadTask) set(n int, pointAhead, point, pointAhead2, y, yAhead, slope, slopeAhead []float64, hW, w, overW, w2, step, stepTv, stepTv2, overStep float64) {
-	t.n, t.pointAhead, t.point, t.pointAhead2, t.y, t.yAhead, t.slope, t.slopeAhead, t.hW, t.w, t.overW, t.w2, t.step, t.stepTv, t.stepTv2, t.overStep = n, pointAhead, point, pointAhead2, y, yAhead, slope, slopeAhead, hW, w, overW, w2, step, stepTv, stepTv2, overStep
+func (t *inpaintSetSlopeTask) set(n int, pointAhead, point, pointNext, y, ySecond, slope, slopeSecond []float64, hwDifference, w, overW, wLessOne, step, stepTv, stepTvGreater, overStep float64) {
+	t.n, t.pointAhead, t.point, t.pointNext, t.y, t.ySecond, t.slope, t.slopeSecond, t.hwDifference, t.w, t.overW, t.wLessOne, t.step, t.stepTv, t.stepTvGreater, t.overStep = n, pointAhead, point, pointNext, y, ySecond, slope, slopeSecond, hwDifference, w, overW, wLessOne, step, stepTv, stepTvGreater, overStep
 }
 
-func (t *inpaintSetSlopeAheadTask) Run(part, parts int) {
+func (t *inpaintSetSlopeTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
-	t.norms[part], t.rounding[part], t.norms2[part], t.rise[part] = inpaintSetSlopeAhead(lo, hi, t.pointAhead, t.point, t.pointAhead2, t.y, t.yAhead, t.slope, t.slopeAhead, t.hW, t.w, t.overW, t.w2, t.step, t.stepTv, t.stepTv2, t.overStep)
+	t.norms[part], t.rounding[part], t.normsOfWVector[part], t.rise[part] = inpaintSetSlope(lo, hi, t.pointAhead, t.point, t.pointNext, t.y, t.ySecond, t.slope, t.slopeSecond, t.hwDifference, t.w, t.overW, t.wLessOne, t.step, t.stepTv, t.stepTvGreater, t.overStep)
 }
 
-func (t *inpaintSetSlopeAheadTask) run(pool *parallel.Pool, n int, pointAhead, point, pointAhead2, y, yAhead, slope, slopeAhead []float64, hW, w, overW, w2, step, stepTv, stepTv2, overStep float64) (norms, rounding, norms2, rise float64) {
-	t.set(n, pointAhead, point, pointAhead2, y, yAhead, slope, slopeAhead, hW, w, overW, w2, step, stepTv, stepTv2, overStep)
+func (t *inpaintSetSlopeTask) run(pool *parallel.Pool, n int, pointAhead, point, pointNext, y, ySecond, slope, slopeSecond []float64, hwDifference, w, overW, wLessOne, step, stepTv, stepTvGreater, overStep float64) (norms, rounding, normsOfWVector, rise float64) {
+	t.set(n, pointAhead, point, pointNext, y, ySecond, slope, slopeSecond, hwDifference, w, overW, wLessOne, step, stepTv, stepTvGreater, overStep)
 	parts := pool.SweepParts(15 * n)
 	pool.Run(t, parts)
 	for part := range parts {
 		norms = norms + t.norms[part]
 		rounding = rounding + t.rounding[part]
-		norms2 = norms2 + t.norms2[part]
+		normsOfWVector = normsOfWVector + t.normsOfWVector[part]
 		rise = rise + t.rise[part]
 	}
-	return norms, rounding, norms2, rise
+	return norms, rounding, normsOfWVector, rise
 }
 
-func inpaintSetGGo(lo, hi int, slopeBehind, slope, slopeAhead, slopeAhead2, seenFlat, point, yFlat, g []float64, w, hW, overW, w2 float64) (gradientSquares float64) {
-	slopeBehind, slope, slopeAhead, slopeAhead2, seenFlat, point, yFlat, g = slopeBehind[:hi], slope[:hi], slopeAhead[:hi], slopeAhead2[:hi], seenFlat[:hi], point[:hi], yFlat[:hi], g[:hi]
+func inpaintSetGGo(lo, hi int, slopeBehind, slope, slopeSecondPrevious, slopeSecond, seenFlat, point, yFlat, g []float64, w, hwDifference, overW, wLessOne float64) (gradientSquares float64) {
+	slopeBehind, slope, slopeSecondPrevious, slopeSecond, seenFlat, point, yFlat, g = slopeBehind[:hi], slope[:hi], slopeSecondPrevious[:hi], slopeSecond[:hi], seenFlat[:hi], point[:hi], yFlat[:hi], g[:hi]
 	for i := lo; i < hi; i++ {
-		v := float64(i) - w*math.Floor(overW*(float64(i)+0.5))
-		grad := num.Select(w <= float64(i), slopeBehind[i], 0.0) - num.Select(float64(i) < hW, slope[i], 0.0) + num.Select(v >= 1, slopeAhead[i], 0.0) - num.Select(v < w2, slopeAhead2[i], 0.0)
+		difference := float64(i) - w*math.Floor(overW*(float64(i)+0.5))
+		grad := num.Select(w <= float64(i), slopeBehind[i], 0.0) - num.Select(float64(i) < hwDifference, slope[i], 0.0) + num.Select(difference >= 1, slopeSecondPrevious[i], 0.0) - num.Select(difference < wLessOne, slopeSecond[i], 0.0)
 		gNew := seenFlat[i]*(point[i]-yFlat[i]) + grad
 		g[i] = gNew
 		gradientSquares += gNew * gNew
@@ -596,33 +596,33 @@ func inpaintSetGGo(lo, hi int, slopeBehind, slope, slopeAhead, slopeAhead2, seen
 
 // inpaintSetGTask shares inpaintSetG among threads.
 type inpaintSetGTask struct {
-	n               int
-	slopeBehind     []float64
-	slope           []float64
-	slopeAhead      []float64
-	slopeAhead2     []float64
-	seenFlat        []float64
-	point           []float64
-	yFlat           []float64
-	g               []float64
-	w               float64
-	hW              float64
-	overW           float64
-	w2              float64
-	gradientSquares [parallel.MaxParts]float64
+	n                   int
+	slopeBehind         []float64
+	slope               []float64
+	slopeSecondPrevious []float64
+	slopeSecond         []float64
+	seenFlat            []float64
+	point               []float64
+	yFlat               []float64
+	g                   []float64
+	w                   float64
+	hwDifference        float64
+	overW               float64
+	wLessOne            float64
+	gradientSquares     [parallel.MaxParts]float64
 }
 
-func (t *inpaintSetGTask) set(n int, slopeBehind, slope, slopeAhead, slopeAhead2, seenFlat, point, yFlat, g []float64, w, hW, overW, w2 float64) {
-	t.n, t.slopeBehind, t.slope, t.slopeAhead, t.slopeAhead2, t.seenFlat, t.point, t.yFlat, t.g, t.w, t.hW, t.overW, t.w2 = n, slopeBehind, slope, slopeAhead, slopeAhead2, seenFlat, point, yFlat, g, w, hW, overW, w2
+func (t *inpaintSetGTask) set(n int, slopeBehind, slope, slopeSecondPrevious, slopeSecond, seenFlat, point, yFlat, g []float64, w, hwDifference, overW, wLessOne float64) {
+	t.n, t.slopeBehind, t.slope, t.slopeSecondPrevious, t.slopeSecond, t.seenFlat, t.point, t.yFlat, t.g, t.w, t.hwDifference, t.overW, t.wLessOne = n, slopeBehind, slope, slopeSecondPrevious, slopeSecond, seenFlat, point, yFlat, g, w, hwDifference, overW, wLessOne
 }
 
 func (t *inpaintSetGTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
-	t.gradientSquares[part] = inpaintSetG(lo, hi, t.slopeBehind, t.slope, t.slopeAhead, t.slopeAhead2, t.seenFlat, t.point, t.yFlat, t.g, t.w, t.hW, t.overW, t.w2)
+	t.gradientSquares[part] = inpaintSetG(lo, hi, t.slopeBehind, t.slope, t.slopeSecondPrevious, t.slopeSecond, t.seenFlat, t.point, t.yFlat, t.g, t.w, t.hwDifference, t.overW, t.wLessOne)
 }
 
-func (t *inpaintSetGTask) run(pool *parallel.Pool, n int, slopeBehind, slope, slopeAhead, slopeAhead2, seenFlat, point, yFlat, g []float64, w, hW, overW, w2 float64) (gradientSquares float64) {
-	t.set(n, slopeBehind, slope, slopeAhead, slopeAhead2, seenFlat, point, yFlat, g, w, hW, overW, w2)
+func (t *inpaintSetGTask) run(pool *parallel.Pool, n int, slopeBehind, slope, slopeSecondPrevious, slopeSecond, seenFlat, point, yFlat, g []float64, w, hwDifference, overW, wLessOne float64) (gradientSquares float64) {
+	t.set(n, slopeBehind, slope, slopeSecondPrevious, slopeSecond, seenFlat, point, yFlat, g, w, hwDifference, overW, wLessOne)
 	parts := pool.SweepParts(8 * n)
 	pool.Run(t, parts)
 	for part := range parts {
@@ -631,13 +631,13 @@ func (t *inpaintSetGTask) run(pool *parallel.Pool, n int, slopeBehind, slope, sl
 	return gradientSquares
 }
 
-func inpaintFindDescentGo(lo, hi int, point, g []float64, step, seenLeast float64) (descent, moved, moveDotP, alongX, alongAll, corner float64) {
+func inpaintFindDescentGo(lo, hi int, point, g []float64, step, halfSeenLeast float64) (descent, moved, moveDotP, alongX, alongAll, corner float64) {
 	point, g = point[:hi], g[:hi]
 	for i := lo; i < hi; i++ {
 		v := point[i] - step*g[i]
 		p := min(max(v, 0), 1)
 		move := p - point[i]
-		descent += (g[i] + seenLeast*move) * move
+		descent += (g[i] + halfSeenLeast*move) * move
 		moved += move * move
 		moveDotP += move * p
 		alongX += math.Abs(move * point[i])
@@ -649,30 +649,30 @@ func inpaintFindDescentGo(lo, hi int, point, g []float64, step, seenLeast float6
 
 // inpaintFindDescentTask shares inpaintFindDescent among threads.
 type inpaintFindDescentTask struct {
-	n         int
-	point     []float64
-	g         []float64
-	step      float64
-	seenLeast float64
-	descent   [parallel.MaxParts]float64
-	moved     [parallel.MaxParts]float64
-	moveDotP  [parallel.MaxParts]float64
-	alongX    [parallel.MaxParts]float64
-	alongAll  [parallel.MaxParts]float64
-	corner    [parallel.MaxParts]float64
+	n             int
+	point         []float64
+	g             []float64
+	step          float64
+	halfSeenLeast float64
+	descent       [parallel.MaxParts]float64
+	moved         [parallel.MaxParts]float64
+	moveDotP      [parallel.MaxParts]float64
+	alongX        [parallel.MaxParts]float64
+	alongAll      [parallel.MaxParts]float64
+	corner        [parallel.MaxParts]float64
 }
 
-func (t *inpaintFindDescentTask) set(n int, point, g []float64, step, seenLeast float64) {
-	t.n, t.point, t.g, t.step, t.seenLeast = n, point, g, step, seenLeast
+func (t *inpaintFindDescentTask) set(n int, point, g []float64, step, halfSeenLeast float64) {
+	t.n, t.point, t.g, t.step, t.halfSeenLeast = n, point, g, step, halfSeenLeast
 }
 
 func (t *inpaintFindDescentTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
-	t.descent[part], t.moved[part], t.moveDotP[part], t.alongX[part], t.alongAll[part], t.corner[part] = inpaintFindDescent(lo, hi, t.point, t.g, t.step, t.seenLeast)
+	t.descent[part], t.moved[part], t.moveDotP[part], t.alongX[part], t.alongAll[part], t.corner[part] = inpaintFindDescent(lo, hi, t.point, t.g, t.step, t.halfSeenLeast)
 }
 
-func (t *inpaintFindDescentTask) run(pool *parallel.Pool, n int, point, g []float64, step, seenLeast float64) (descent, moved, moveDotP, alongX, alongAll, corner float64) {
-	t.set(n, point, g, step, seenLeast)
+func (t *inpaintFindDescentTask) run(pool *parallel.Pool, n int, point, g []float64, step, halfSeenLeast float64) (descent, moved, moveDotP, alongX, alongAll, corner float64) {
+	t.set(n, point, g, step, halfSeenLeast)
 	parts := pool.SweepParts(2 * n)
 	pool.Run(t, parts)
 	for part := range parts {

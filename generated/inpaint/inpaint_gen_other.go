@@ -3,40 +3,40 @@
 
 package inpaint
 
-func inpaintSetGamma(lo, hi int, aheadAhead, ahead, aheadAhead2, pointDual, pointDualAhead, seenFlat, gamma []float64, hW, w, overW, w2, boostTau, tv, tv2, boostTau2, count float64) {
-	inpaintSetGammaGo(lo, hi, aheadAhead, ahead, aheadAhead2, pointDual, pointDualAhead, seenFlat, gamma, hW, w, overW, w2, boostTau, tv, tv2, boostTau2, count)
+func inpaintSetGamma(lo, hi int, aheadAhead, ahead, aheadNext, pointDual, pointDualSecond, seenFlat, gamma []float64, hwDifference, w, overW, wLessOne, boostTau, tv, tvGreater, secondBoostTau, countExponential float64) {
+	inpaintSetGammaGo(lo, hi, aheadAhead, ahead, aheadNext, pointDual, pointDualSecond, seenFlat, gamma, hwDifference, w, overW, wLessOne, boostTau, tv, tvGreater, secondBoostTau, countExponential)
 }
 
 func inpaintSetMeanDual(lo, hi int, meanDual, pointDual []float64, alpha float64) {
 	inpaintSetMeanDualGo(lo, hi, meanDual, pointDual, alpha)
 }
 
-func inpaintSetMean(lo, hi int, pointDualBehind, pointDual, pointDualAhead, pointDualAhead2, point, seenFlat, yFlat, gamma, ahead, mean []float64, w, hW, overW, w2, overGrowth, alpha float64) {
-	inpaintSetMeanGo(lo, hi, pointDualBehind, pointDual, pointDualAhead, pointDualAhead2, point, seenFlat, yFlat, gamma, ahead, mean, w, hW, overW, w2, overGrowth, alpha)
+func inpaintSetMean(lo, hi int, pointDualBehind, pointDual, pointDualSecondPrevious, pointDualSecond, point, seenFlat, yFlat, gamma, ahead, mean []float64, w, hwDifference, overW, wLessOne, overGrowth, alpha float64) {
+	inpaintSetMeanGo(lo, hi, pointDualBehind, pointDual, pointDualSecondPrevious, pointDualSecond, point, seenFlat, yFlat, gamma, ahead, mean, w, hwDifference, overW, wLessOne, overGrowth, alpha)
 }
 
-func inpaintFindPrimal(lo, hi int, mean, anchor, seenFlat []float64, tau float64) (primal float64) {
-	return inpaintFindPrimalGo(lo, hi, mean, anchor, seenFlat, tau)
+func inpaintFindPrimal(lo, hi int, mean, anchor, seenFlat []float64, tauProduct float64) (primal float64) {
+	return inpaintFindPrimalGo(lo, hi, mean, anchor, seenFlat, tauProduct)
 }
 
 func inpaintFindDual(lo, hi int, meanDual, anchorDual []float64) (dual float64) {
 	return inpaintFindDualGo(lo, hi, meanDual, anchorDual)
 }
 
-func inpaintFindLeast(lo, hi int, seenFlat, mean, anchor, x []float64, noise, tau float64) (least, primal, xSquares, xResidual float64) {
-	return inpaintFindLeastGo(lo, hi, seenFlat, mean, anchor, x, noise, tau)
+func inpaintFindLeast(lo, hi int, seenFlat, mean, anchor, x []float64, noise, tauProduct float64) (least, primal, xSquares, xResidual float64) {
+	return inpaintFindLeastGo(lo, hi, seenFlat, mean, anchor, x, noise, tauProduct)
 }
 
-func inpaintFindDual2(lo, hi int, meanDual, anchorDual, y []float64) (dual, dualSize, ySquares, yResidual float64) {
-	return inpaintFindDual2Go(lo, hi, meanDual, anchorDual, y)
+func inpaintFindDualAndDualSize(lo, hi int, meanDual, anchorDual, y []float64) (dual, dualSize, ySquares, yResidual float64) {
+	return inpaintFindDualAndDualSizeGo(lo, hi, meanDual, anchorDual, y)
 }
 
-func inpaintSetYAhead(lo, hi int, meanAhead, mean, meanAhead2, meanDual, meanDualAhead, y, yAhead []float64, hW, w, overW, w2, tau, tv, tv2 float64) {
-	inpaintSetYAheadGo(lo, hi, meanAhead, mean, meanAhead2, meanDual, meanDualAhead, y, yAhead, hW, w, overW, w2, tau, tv, tv2)
+func inpaintSetY(lo, hi int, meanAhead, mean, meanNext, meanDual, meanDualSecond, y, ySecond []float64, hwDifference, w, overW, wLessOne, tau, tv, tvGreater float64) {
+	inpaintSetYGo(lo, hi, meanAhead, mean, meanNext, meanDual, meanDualSecond, y, ySecond, hwDifference, w, overW, wLessOne, tau, tv, tvGreater)
 }
 
-func inpaintSetX(lo, hi int, yBehind, y, yAhead, yAhead2, seenFlat, mean, yFlat, x, meanDual, meanDualAhead []float64, w, hW, overW, w2, tau, count float64) (primal, dual float64) {
-	return inpaintSetXGo(lo, hi, yBehind, y, yAhead, yAhead2, seenFlat, mean, yFlat, x, meanDual, meanDualAhead, w, hW, overW, w2, tau, count)
+func inpaintSetX(lo, hi int, yBehind, y, ySecondPrevious, ySecond, seenFlat, mean, yFlat, x, meanDual, meanDualSecond []float64, w, hwDifference, overW, wLessOne, tauProduct, countExponential float64) (primal, dual float64) {
+	return inpaintSetXGo(lo, hi, yBehind, y, ySecondPrevious, ySecond, seenFlat, mean, yFlat, x, meanDual, meanDualSecond, w, hwDifference, overW, wLessOne, tauProduct, countExponential)
 }
 
 func inpaintSetPoint(lo, hi int, x, point, seenFlat, yFlat []float64) (squares, leastSquares, argumentSquares, violation float64) {
@@ -47,14 +47,14 @@ func inpaintFindDualSquares(lo, hi int, y []float64) (dualSquares float64) {
 	return inpaintFindDualSquaresGo(lo, hi, y)
 }
 
-func inpaintSetSlopeAhead(lo, hi int, pointAhead, point, pointAhead2, y, yAhead, slope, slopeAhead []float64, hW, w, overW, w2, step, stepTv, stepTv2, overStep float64) (norms, rounding, norms2, rise float64) {
-	return inpaintSetSlopeAheadGo(lo, hi, pointAhead, point, pointAhead2, y, yAhead, slope, slopeAhead, hW, w, overW, w2, step, stepTv, stepTv2, overStep)
+func inpaintSetSlope(lo, hi int, pointAhead, point, pointNext, y, ySecond, slope, slopeSecond []float64, hwDifference, w, overW, wLessOne, step, stepTv, stepTvGreater, overStep float64) (norms, rounding, normsOfWVector, rise float64) {
+	return inpaintSetSlopeGo(lo, hi, pointAhead, point, pointNext, y, ySecond, slope, slopeSecond, hwDifference, w, overW, wLessOne, step, stepTv, stepTvGreater, overStep)
 }
 
-func inpaintSetG(lo, hi int, slopeBehind, slope, slopeAhead, slopeAhead2, seenFlat, point, yFlat, g []float64, w, hW, overW, w2 float64) (gradientSquares float64) {
-	return inpaintSetGGo(lo, hi, slopeBehind, slope, slopeAhead, slopeAhead2, seenFlat, point, yFlat, g, w, hW, overW, w2)
+func inpaintSetG(lo, hi int, slopeBehind, slope, slopeSecondPrevious, slopeSecond, seenFlat, point, yFlat, g []float64, w, hwDifference, overW, wLessOne float64) (gradientSquares float64) {
+	return inpaintSetGGo(lo, hi, slopeBehind, slope, slopeSecondPrevious, slopeSecond, seenFlat, point, yFlat, g, w, hwDifference, overW, wLessOne)
 }
 
-func inpaintFindDescent(lo, hi int, point, g []float64, step, seenLeast float64) (descent, moved, moveDotP, alongX, alongAll, corner float64) {
-	return inpaintFindDescentGo(lo, hi, point, g, step, seenLeast)
+func inpaintFindDescent(lo, hi int, point, g []float64, step, halfSeenLeast float64) (descent, moved, moveDotP, alongX, alongAll, corner float64) {
+	return inpaintFindDescentGo(lo, hi, point, g, step, halfSeenLeast)
 }

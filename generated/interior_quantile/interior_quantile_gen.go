@@ -101,8 +101,6 @@ type InteriorQuantile struct {
 	system            *kkt.System
 	aOp               *linalg.DenseOp[float64]
 	aColumnSquares    []float64
-	work              []float64
-	work2             []float64
 	aInverseVariance  []float64
 	pinballScale      float64 // the weight of each summand
 	certificate       solver.Certificate
@@ -122,13 +120,14 @@ type InteriorQuantile struct {
 	direction         []float64
 	pinballDz         []float64
 	l1Dz              []float64
-	work3             []float64
-	work4             []float64
 	pinballLowChange  []float64
 	pinballHighChange []float64
 	l1LowChange       []float64
 	l1HighChange      []float64
-	work5             []float64
+
+	// Scratch vectors, which each method names for its own use.
+	scratchLikeY [3][]float64
+	scratchLikeX [2][]float64
 }
 
 // NewInteriorQuantile checks the data and allocates all that solving needs.
@@ -329,8 +328,6 @@ func (s *InteriorQuantile) allocate() error {
 	s.best = num.Resize(s.best, s.d)
 	s.y = num.Resize(s.y, s.n)
 	s.aColumnSquares = num.Resize(s.aColumnSquares, s.d)
-	s.work = num.Resize(s.work, s.n)
-	s.work2 = num.Resize(s.work2, s.d)
 	s.aInverseVariance = num.Resize(s.aInverseVariance, s.d)
 	s.gradientAtZero = num.Resize(s.gradientAtZero, s.d+1)
 	s.metric = num.Resize(s.metric, s.d+1)
@@ -348,8 +345,6 @@ func (s *InteriorQuantile) allocate() error {
 	s.direction = num.Resize(s.direction, s.d+1)
 	s.pinballDz = num.Resize(s.pinballDz, s.n)
 	s.l1Dz = num.Resize(s.l1Dz, s.d)
-	s.work3 = num.Resize(s.work3, s.n)
-	s.work4 = num.Resize(s.work4, s.d)
 	s.pinballLowRoom = num.Resize(s.pinballLowRoom, s.n)
 	s.l1LowRoom = num.Resize(s.l1LowRoom, s.d)
 	s.pinballLowSlack = num.Resize(s.pinballLowSlack, s.n)
@@ -362,7 +357,12 @@ func (s *InteriorQuantile) allocate() error {
 	s.pinballHighChange = num.Resize(s.pinballHighChange, s.n)
 	s.l1LowChange = num.Resize(s.l1LowChange, s.d)
 	s.l1HighChange = num.Resize(s.l1HighChange, s.d)
-	s.work5 = num.Resize(s.work5, s.n)
+	for i := range s.scratchLikeY {
+		s.scratchLikeY[i] = num.Resize(s.scratchLikeY[i], s.n)
+	}
+	for i := range s.scratchLikeX {
+		s.scratchLikeX[i] = num.Resize(s.scratchLikeX[i], s.d)
+	}
 	return nil
 }
 
@@ -397,17 +397,17 @@ func (s *InteriorQuantile) analyse() (err error) {
 
 // prepare computes what depends on the data's values.
 func (s *InteriorQuantile) prepare() (err error) {
-	ones := s.work
-	sums := s.work2
+	ones := s.scratchLikeY[0]
+	sums := s.scratchLikeX[0]
 	linalg.DenseColumnSquares(s.aColumnSquares, s.aOp)
 	for i := range s.n {
 		ones[i] = 1
 	}
 	linalg.DenseMulTrans(sums, s.aOp, ones)
-	for i2 := range s.d {
-		v := s.aColumnSquares[i2] - sums[i2]*sums[i2]/float64(s.n)
-		v2 := num.Select(1e-13*s.aColumnSquares[i2] < v, v, s.aColumnSquares[i2])
-		s.aInverseVariance[i2] = num.Select(v2 > 0, 1/v2, 0.0)
+	for i := range s.d {
+		difference := s.aColumnSquares[i] - sums[i]*sums[i]/float64(s.n)
+		choice := num.Select(1e-13*s.aColumnSquares[i] < difference, difference, s.aColumnSquares[i])
+		s.aInverseVariance[i] = num.Select(choice > 0, 1/choice, 0.0)
 	}
 	return nil
 }
@@ -442,60 +442,60 @@ func (s *InteriorQuantile) expand() {
 
 // balance finds a scale for each unknown and each row.
 func (s *InteriorQuantile) balance() {
-	weights := s.work
-	weights2 := s.work2
+	weights := s.scratchLikeY[0]
+	secondWeights := s.scratchLikeX[0]
 	kinkSquares := 0.0
 	for i := range s.n {
 		kinkSquares += s.b[i] * s.b[i]
 	}
 	spread := math.Sqrt(kinkSquares / float64(max(s.n, 1)))
-	for i2 := range s.n {
-		v := max(s.pinballScale, 1e-100)
-		v2 := spread / (v*(1-s.params.Quantile) - v*-s.params.Quantile)
-		weights[i2] = num.Select(v2 > 0, 1/v2, 0.0)
+	for i := range s.n {
+		greater := max(s.pinballScale, 1e-100)
+		ratio := spread / (greater*(1-s.params.Quantile) - greater*-s.params.Quantile)
+		weights[i] = num.Select(ratio > 0, 1/ratio, 0.0)
 	}
 	s.system.Weigh(0, weights)
 	s.system.Scale(0, 1.0)
-	clear(weights2)
-	s.system.Weigh(1, weights2)
+	clear(secondWeights)
+	s.system.Weigh(1, secondWeights)
 	s.system.Scale(1, 1.0)
 	curved := s.system.Balance(s.metric)
 	passes := s.system.Passes()
 	s.monitor.Passes += passes + 0.5
 	gradientSquares := 0.0
-	for i3 := range s.d + 1 {
-		gradientSquares += s.gradientAtZero[i3] * s.gradientAtZero[i3] / s.metric[i3]
+	for i := range s.d + 1 {
+		gradientSquares += s.gradientAtZero[i] * s.gradientAtZero[i] / s.metric[i]
 	}
 	s.system.Natural(s.pinballNatural, 0)
 	widths := 0.0
 	targets := 0.0
-	for i4 := range s.n {
-		v3 := max(s.pinballScale, 1e-100)
-		v4 := v3*(1-s.params.Quantile) - v3*-s.params.Quantile
-		v5 := spread / v4
-		v6 := num.Select(v5 > 0, 1/v5, 0.0)
-		pinballNatural := num.Select(1e-20*s.pinballNatural[i4] < v6, v6, s.pinballNatural[i4])
-		s.pinballNatural[i4] = pinballNatural
-		widths += v4 * v4 / pinballNatural
-		targets += pinballNatural * (s.b[i4] * s.b[i4])
+	for i := range s.n {
+		greater := max(s.pinballScale, 1e-100)
+		difference := greater*(1-s.params.Quantile) - greater*-s.params.Quantile
+		ratio := spread / difference
+		inverse := num.Select(ratio > 0, 1/ratio, 0.0)
+		pinballNatural := num.Select(1e-20*s.pinballNatural[i] < inverse, inverse, s.pinballNatural[i])
+		s.pinballNatural[i] = pinballNatural
+		widths += difference * difference / pinballNatural
+		targets += pinballNatural * (s.b[i] * s.b[i])
 	}
 	s.system.Natural(s.l1Natural, 1)
-	widths2 := 0.0
-	for i5 := range s.d {
-		v7 := 2 * max(s.params.L1, 1e-100)
-		widths2 += v7 * v7 / s.l1Natural[i5]
+	widthsOfL1Natural := 0.0
+	for i := range s.d {
+		product := 2 * max(s.params.L1, 1e-100)
+		widthsOfL1Natural += product * product / s.l1Natural[i]
 	}
-	s.dualSize = math.Sqrt(gradientSquares + widths + widths2)
+	s.dualSize = math.Sqrt(gradientSquares + widths + widthsOfL1Natural)
 	s.primalSize = math.Sqrt(targets)
 	if !curved && s.dualSize > 0 && s.primalSize > 0 {
 		// With no curvature to go by, the duals are made as large as the unknowns.
 		factor := s.dualSize / s.primalSize
 		s.system.Rescale(s.metric, factor)
-		for i6 := range s.n {
-			s.pinballNatural[i6] = factor * s.pinballNatural[i6]
+		for i := range s.n {
+			s.pinballNatural[i] = factor * s.pinballNatural[i]
 		}
-		for i7 := range s.d {
-			s.l1Natural[i7] = factor * s.l1Natural[i7]
+		for i := range s.d {
+			s.l1Natural[i] = factor * s.l1Natural[i]
 		}
 		s.primalSize *= math.Sqrt(factor)
 		s.dualSize = s.primalSize
@@ -543,8 +543,8 @@ func (s *InteriorQuantile) iterate(count int) {
 
 // guess holds at their kinks the rows that seem to belong there, and solves for the rest.
 func (s *InteriorQuantile) guess() {
-	push := s.work
-	push2 := s.work2
+	push := s.scratchLikeY[0]
+	pushOfL1Weight := s.scratchLikeX[0]
 	s.steps++
 	if s.steps > 10 {
 		s.phase = 0
@@ -564,14 +564,13 @@ func (s *InteriorQuantile) guess() {
 	// l1Weight = ...
 	// l1Y = ...
 	// l1Shift = l1Z
-	// value = sum(l1Y*l1Z)
-	// push = l1Weight*l1Shift
-	value2 := interiorQuantileSetPush2(0, s.d, s.l1Y, s.l1Z, s.l1Natural, s.l1Weight, s.l1Shift, push2, -max(s.params.L1, 1e-100), max(s.params.L1, 1e-100), 1e-10/s.level)
+	// valueOfL1Y = sum(l1Y*l1Z)
+	// pushOfL1Weight = l1Weight*l1Shift
+	valueOfL1Y := interiorQuantileSetPushOfL1Weight(0, s.d, s.l1Y, s.l1Z, s.l1Natural, s.l1Weight, s.l1Shift, pushOfL1Weight, -max(s.params.L1, 1e-100), max(s.params.L1, 1e-100), 1e-10/s.level)
 	s.system.Weigh(1, s.l1Weight)
-	s.system.Push(1, s.l1Y, push2)
+	s.system.Push(1, s.l1Y, pushOfL1Weight)
 	s.monitor.Passes += s.system.FactorPasses()
-	factored := s.system.Factor()
-	if !factored {
+	if !s.system.Factor() {
 		s.phase = 0
 		return
 	}
@@ -586,25 +585,25 @@ func (s *InteriorQuantile) guess() {
 	wrong := interiorQuantileSetPinballZ(0, s.n, s.pinballY, s.pinballWeight, s.pinballDz, s.pinballShift, s.pinballZ, s.b, s.pinballNatural, max(s.pinballScale, 1e-100)*-s.params.Quantile, max(s.pinballScale, 1e-100)*(1-s.params.Quantile))
 	// l1Y = l1Y + l1Weight*(l1Dz + l1Shift)
 	// l1Z = l1Z + l1Dz
-	// wrong = ...
-	wrong2 := interiorQuantileSetL1Z(0, s.d, s.l1Y, s.l1Weight, s.l1Dz, s.l1Shift, s.l1Z, s.l1Natural, -max(s.params.L1, 1e-100), max(s.params.L1, 1e-100))
-	residual := 1e-30*length + wrong + wrong2
+	// wrongOfL1Y = ...
+	wrongOfL1Y := interiorQuantileSetL1Z(0, s.d, s.l1Y, s.l1Weight, s.l1Dz, s.l1Shift, s.l1Z, s.l1Natural, -max(s.params.L1, 1e-100), max(s.params.L1, 1e-100))
+	residual := 1e-30*length + wrong + wrongOfL1Y
 	if !(residual < s.allowed) {
 		s.phase = 0
 		return
 	}
 	// point = point + direction
 	interiorQuantileSetPoint(0, s.d+1, s.point, s.direction)
-	s.allowed = max(min(s.allowed, 4*residual), 1e-12*math.Abs(rise+value+value2))
-	s.estimate = residual / math.Abs(rise+value+value2)
+	s.allowed = max(min(s.allowed, 4*residual), 1e-12*math.Abs(rise+value+valueOfL1Y))
+	s.estimate = residual / math.Abs(rise+value+valueOfL1Y)
 }
 
 // begin finds a first point, well inside all bounds.
 func (s *InteriorQuantile) begin() {
-	slope := s.work
-	push := s.work3
-	slope2 := s.work2
-	push2 := s.work4
+	slope := s.scratchLikeY[0]
+	push := s.scratchLikeY[1]
+	secondSlope := s.scratchLikeX[0]
+	secondPush := s.scratchLikeX[1]
 	clear(s.point)
 	s.system.Linearize(s.point, s.gradientAtZero)
 	clear(slope)
@@ -613,56 +612,55 @@ func (s *InteriorQuantile) begin() {
 	}
 	s.system.Weigh(0, s.pinballNatural)
 	s.system.Push(0, slope, push)
-	clear(slope2)
-	clear(push2)
+	clear(secondSlope)
+	clear(secondPush)
 	s.system.Weigh(1, s.l1Natural)
-	s.system.Push(1, slope2, push2)
+	s.system.Push(1, secondSlope, secondPush)
 	s.monitor.Passes += s.system.FactorPasses()
-	factored := s.system.Factor()
-	if factored {
+	if s.system.Factor() {
 		s.system.Solve(s.point)
 	}
 	s.system.Apply(s.pinballZ, 0, s.point)
 	s.system.Apply(s.l1Z, 1, s.point)
 	size := 0.0
-	for i2 := range s.d + 1 {
-		size += s.metric[i2] * (s.point[i2] * s.point[i2])
+	for i := range s.d + 1 {
+		size += s.metric[i] * (s.point[i] * s.point[i])
 	}
 	startingGap := 0.0
-	for i3 := range s.n {
-		v := max(s.pinballScale, 1e-100)
-		v2 := v * (1 - s.params.Quantile)
-		v3 := v * -s.params.Quantile
-		v4 := 0.5 * (v2 - v3)
-		startingGap += v4 * math.Abs(s.pinballZ[i3]-s.b[i3])
-		s.pinballY[i3] = 0.5 * (v3 + v2)
-		s.pinballLowRoom[i3] = v4
+	for i := range s.n {
+		greater := max(s.pinballScale, 1e-100)
+		product := greater * (1 - s.params.Quantile)
+		productOfGreater := greater * -s.params.Quantile
+		scaledProduct := 0.5 * (product - productOfGreater)
+		startingGap += scaledProduct * math.Abs(s.pinballZ[i]-s.b[i])
+		s.pinballY[i] = 0.5 * (productOfGreater + product)
+		s.pinballLowRoom[i] = scaledProduct
 	}
 	clear(s.l1Y)
-	startingGap2 := 0.0
-	for i4 := range s.d {
-		v5 := 0.5 * (2 * max(s.params.L1, 1e-100))
-		startingGap2 += v5 * math.Abs(s.l1Z[i4])
-		s.l1LowRoom[i4] = v5
+	startingGapOfL1Z := 0.0
+	for i := range s.d {
+		product := 0.5 * (2 * max(s.params.L1, 1e-100))
+		startingGapOfL1Z += product * math.Abs(s.l1Z[i])
+		s.l1LowRoom[i] = product
 	}
-	gap := 1e-06*size + startingGap + startingGap2
+	gap := 1e-06*size + startingGap + startingGapOfL1Z
 	s.pending = num.Select(gap > 1e-80, gap, 1e-80)
 	mu := s.pending / float64(max(2*s.d+2*s.n, 1))
-	for i5 := range s.n {
-		v6 := s.pinballZ[i5] - s.b[i5]
-		v7 := max(s.pinballScale, 1e-100)
-		v8 := 0.5 * (v7*(1-s.params.Quantile) - v7*-s.params.Quantile)
-		v9 := mu / v8
-		s.pinballLowSlack[i5] = max(-v6, 0) + v9
-		s.pinballHighRoom[i5] = v8
-		s.pinballHighSlack[i5] = max(v6, 0) + v9
+	for i := range s.n {
+		difference := s.pinballZ[i] - s.b[i]
+		greater := max(s.pinballScale, 1e-100)
+		product := 0.5 * (greater*(1-s.params.Quantile) - greater*-s.params.Quantile)
+		ratio := mu / product
+		s.pinballLowSlack[i] = max(-difference, 0) + ratio
+		s.pinballHighRoom[i] = product
+		s.pinballHighSlack[i] = max(difference, 0) + ratio
 	}
-	for i6 := range s.d {
-		v10 := 0.5 * (2 * max(s.params.L1, 1e-100))
-		v11 := mu / v10
-		s.l1LowSlack[i6] = max(-s.l1Z[i6], 0) + v11
-		s.l1HighRoom[i6] = v10
-		s.l1HighSlack[i6] = max(s.l1Z[i6], 0) + v11
+	for i := range s.d {
+		product := 0.5 * (2 * max(s.params.L1, 1e-100))
+		ratio := mu / product
+		s.l1LowSlack[i] = max(-s.l1Z[i], 0) + ratio
+		s.l1HighRoom[i] = product
+		s.l1HighSlack[i] = max(s.l1Z[i], 0) + ratio
 	}
 	s.firstGap = s.pending
 	s.level = 1
@@ -675,8 +673,7 @@ func (s *InteriorQuantile) follow() {
 	s.steps++
 	gap, objective, varying := s.linearize()
 	s.monitor.Passes += s.system.FactorPasses()
-	factored := s.system.Factor()
-	if !factored {
+	if !s.system.Factor() {
 		s.monitor.Conclude(solver.Stalled)
 		return
 	}
@@ -694,16 +691,16 @@ func (s *InteriorQuantile) follow() {
 	inverseStep := interiorQuantileSetPinballHighChange(0, s.n, s.pinballLowChange, s.pinballLowSlack, s.pinballWeight, s.pinballDz, s.pinballShift, s.pinballLowRoom, s.pinballHighChange, s.pinballHighSlack, s.pinballHighRoom)
 	// l1LowChange = ...
 	// l1HighChange = ...
-	// inverseStep = ...
-	inverseStep2 := interiorQuantileSetL1HighChange(0, s.d, s.l1LowChange, s.l1LowSlack, s.l1Weight, s.l1Dz, s.l1Shift, s.l1LowRoom, s.l1HighChange, s.l1HighSlack, s.l1HighRoom)
-	inverseStep3 := max(max(0, inverseStep), inverseStep2)
+	// inverseStepOfL1Weight = ...
+	inverseStepOfL1Weight := interiorQuantileSetL1HighChange(0, s.d, s.l1LowChange, s.l1LowSlack, s.l1Weight, s.l1Dz, s.l1Shift, s.l1LowRoom, s.l1HighChange, s.l1HighSlack, s.l1HighRoom)
+	clippedInverseStep := max(max(0, inverseStep), inverseStepOfL1Weight)
 	// length = sum(metric*(direction*direction))
 	length := interiorQuantileFindLength(0, s.d+1, s.metric, s.direction)
-	if !(math.Abs(inverseStep3+length) < 1e+290) {
+	if !(math.Abs(clippedInverseStep+length) < 1e+290) {
 		s.monitor.Conclude(solver.Stalled)
 		return
 	}
-	alpha := 0.99 / max(inverseStep3, 0.99)
+	alpha := 0.99 / max(clippedInverseStep, 0.99)
 	// dy = alpha*(pinballWeight*(pinballDz + pinballShift))
 	// pinballY = pinballY + dy
 	// pinballLowSlack = pinballLowSlack + alpha*pinballLowChange
@@ -720,9 +717,9 @@ func (s *InteriorQuantile) follow() {
 	interiorQuantileSetL1HighRoom(0, s.d, s.l1Weight, s.l1Dz, s.l1Shift, s.l1Y, s.l1LowSlack, s.l1LowChange, s.l1LowRoom, s.l1HighSlack, s.l1HighChange, s.l1HighRoom, alpha)
 	// point = point + alpha*direction
 	// size = sum(metric*(point*point))
-	size := interiorQuantileSetPoint2(0, s.d+1, s.point, s.direction, s.metric, alpha)
-	v := size + s.primalSize*s.primalSize
-	s.level = min(max(num.Select(v > 0, varying/v, 1.0), 1), 1e+16)
+	size := interiorQuantileSetPointAndSize(0, s.d+1, s.point, s.direction, s.metric, alpha)
+	sum := size + s.primalSize*s.primalSize
+	s.level = min(max(num.Select(sum > 0, varying/sum, 1.0), 1), 1e+16)
 	s.objective = objective
 	s.pending = (1 - alpha) * s.pending
 	s.estimate = 0.5 * max((1-alpha)*gap+alpha*targetGap, s.pending) / max(math.Abs(objective), 0)
@@ -731,8 +728,8 @@ func (s *InteriorQuantile) follow() {
 // linearize aims a Newton step at a gap of 0. It returns the gap, the objective, and the size of
 // what varies in that.
 func (s *InteriorQuantile) linearize() (float64, float64, float64) {
-	push := s.work
-	push2 := s.work2
+	push := s.scratchLikeY[0]
+	pushOfL1Weight := s.scratchLikeX[0]
 	s.system.Apply(s.pinballZ, 0, s.point)
 	s.system.Apply(s.l1Z, 1, s.point)
 	rise := s.system.Linearize(s.point, s.gradientAtZero)
@@ -741,44 +738,44 @@ func (s *InteriorQuantile) linearize() (float64, float64, float64) {
 	// gap = sum(pinballLowSlack*pinballLowRoom + pinballHighSlack*pinballHighRoom)
 	// value = sum(pinballY*(pinballZ - b))
 	// push = pinballWeight*pinballShift
-	gap, value := interiorQuantileSetPush3(0, s.n, s.pinballNatural, s.pinballLowSlack, s.pinballLowRoom, s.pinballHighSlack, s.pinballHighRoom, s.pinballWeight, s.pinballZ, s.b, s.pinballShift, s.pinballY, push, 1e-13/s.level)
+	gap, value := interiorQuantileSetPushAndPinballShift(0, s.n, s.pinballNatural, s.pinballLowSlack, s.pinballLowRoom, s.pinballHighSlack, s.pinballHighRoom, s.pinballWeight, s.pinballZ, s.b, s.pinballShift, s.pinballY, push, 1e-13/s.level)
 	s.system.Weigh(0, s.pinballWeight)
 	s.system.Push(0, s.pinballY, push)
 	// l1Weight = 1/(1e-13/level/l1Natural + l1LowSlack/l1LowRoom + l1HighSlack/l1HighRoom)
 	// l1Shift = l1Z
-	// gap = sum(l1LowSlack*l1LowRoom + l1HighSlack*l1HighRoom)
-	// value = sum(l1Y*l1Z)
-	// push = l1Weight*l1Shift
-	gap2, value2 := interiorQuantileSetPush4(0, s.d, s.l1Natural, s.l1LowSlack, s.l1LowRoom, s.l1HighSlack, s.l1HighRoom, s.l1Weight, s.l1Z, s.l1Shift, s.l1Y, push2, 1e-13/s.level)
+	// gapOfL1LowSlack = sum(l1LowSlack*l1LowRoom + l1HighSlack*l1HighRoom)
+	// valueOfL1Y = sum(l1Y*l1Z)
+	// pushOfL1Weight = l1Weight*l1Shift
+	gapOfL1LowSlack, valueOfL1Y := interiorQuantileSetPushOfL1WeightAndL1Shift(0, s.d, s.l1Natural, s.l1LowSlack, s.l1LowRoom, s.l1HighSlack, s.l1HighRoom, s.l1Weight, s.l1Z, s.l1Shift, s.l1Y, pushOfL1Weight, 1e-13/s.level)
 	s.system.Weigh(1, s.l1Weight)
-	s.system.Push(1, s.l1Y, push2)
-	return gap + gap2, rise + value + value2, math.Abs(rise) + math.Abs(value) + math.Abs(value2)
+	s.system.Push(1, s.l1Y, pushOfL1Weight)
+	return gap + gapOfL1LowSlack, rise + value + valueOfL1Y, math.Abs(rise) + math.Abs(value) + math.Abs(valueOfL1Y)
 }
 
 // correct takes the predictor, and aims the step at the central path. It returns the gap that it
 // aims at.
 func (s *InteriorQuantile) correct(gap, least float64) float64 {
-	push := s.work
-	push2 := s.work2
+	push := s.scratchLikeY[0]
+	pushOfL1Weight := s.scratchLikeX[0]
 	s.system.Solve(s.direction)
 	s.system.Change(s.pinballDz, 0)
 	s.system.Change(s.l1Dz, 1)
 	// growth = pinballWeight*(pinballDz + pinballShift)/pinballLowRoom
 	// pinballLowChange = pinballLowRoom*pinballLowSlack*growth*(-1 - growth)
-	// growth2 = -(pinballWeight*(pinballDz + pinballShift))/pinballHighRoom
-	// pinballHighChange = pinballHighRoom*pinballHighSlack*growth2*(-1 - growth2)
-	// inverseStep = greatest(max(max(max(-growth, 1 + growth), -growth2), 1 + growth2))
+	// growthOfPinballWeight = -(pinballWeight*(pinballDz + pinballShift))/pinballHighRoom
+	// pinballHighChange = ...
+	// inverseStep = ...
 	// secondOrder = sum(pinballLowChange + pinballHighChange)
-	inverseStep, secondOrder := interiorQuantileSetPinballHighChange2(0, s.n, s.pinballWeight, s.pinballDz, s.pinballShift, s.pinballLowRoom, s.pinballLowSlack, s.pinballLowChange, s.pinballHighRoom, s.pinballHighSlack, s.pinballHighChange)
+	inverseStep, secondOrder := interiorQuantileSetPinballHighChangeAndPinballLowChange(0, s.n, s.pinballWeight, s.pinballDz, s.pinballShift, s.pinballLowRoom, s.pinballLowSlack, s.pinballLowChange, s.pinballHighRoom, s.pinballHighSlack, s.pinballHighChange)
 	// growth = l1Weight*(l1Dz + l1Shift)/l1LowRoom
 	// l1LowChange = l1LowRoom*l1LowSlack*growth*(-1 - growth)
-	// growth2 = -(l1Weight*(l1Dz + l1Shift))/l1HighRoom
-	// l1HighChange = l1HighRoom*l1HighSlack*growth2*(-1 - growth2)
-	// inverseStep = greatest(max(max(max(-growth, 1 + growth), -growth2), 1 + growth2))
-	// secondOrder = sum(l1LowChange + l1HighChange)
-	inverseStep2, secondOrder2 := interiorQuantileSetL1HighChange2(0, s.d, s.l1Weight, s.l1Dz, s.l1Shift, s.l1LowRoom, s.l1LowSlack, s.l1LowChange, s.l1HighRoom, s.l1HighSlack, s.l1HighChange)
-	alpha := 1 / max(max(1, inverseStep), inverseStep2)
-	left := min(max(1-alpha+alpha*alpha*(secondOrder+secondOrder2)/gap, 0), 1)
+	// growthOfL1Weight = -(l1Weight*(l1Dz + l1Shift))/l1HighRoom
+	// l1HighChange = l1HighRoom*l1HighSlack*growthOfL1Weight*(-1 - growthOfL1Weight)
+	// inverseStepOfGrowth = ...
+	// secondOrderOfL1LowChange = sum(l1LowChange + l1HighChange)
+	inverseStepOfGrowth, secondOrderOfL1LowChange := interiorQuantileSetL1HighChangeAndL1LowChange(0, s.d, s.l1Weight, s.l1Dz, s.l1Shift, s.l1LowRoom, s.l1LowSlack, s.l1LowChange, s.l1HighRoom, s.l1HighSlack, s.l1HighChange)
+	alpha := 1 / max(max(1, inverseStep), inverseStepOfGrowth)
+	left := min(max(1-alpha+alpha*alpha*(secondOrder+secondOrderOfL1LowChange)/gap, 0), 1)
 	targetGap := max(left*left*left*gap, least)
 	target := targetGap / float64(max(2*s.d+2*s.n, 1))
 	share := min(2*alpha, 1)
@@ -786,14 +783,14 @@ func (s *InteriorQuantile) correct(gap, least float64) float64 {
 	// pinballHighChange = target - share*pinballHighChange
 	// pinballShift = ...
 	// push = pinballWeight*pinballShift
-	interiorQuantileSetPush5(0, s.n, s.pinballLowChange, s.pinballHighChange, s.pinballShift, s.pinballLowRoom, s.pinballHighRoom, s.pinballWeight, push, target, share)
+	interiorQuantileSetPushAndPinballHighChange(0, s.n, s.pinballLowChange, s.pinballHighChange, s.pinballShift, s.pinballLowRoom, s.pinballHighRoom, s.pinballWeight, push, target, share)
 	s.system.Push(0, s.pinballY, push)
 	// l1LowChange = target - share*l1LowChange
 	// l1HighChange = target - share*l1HighChange
 	// l1Shift = l1Shift + l1LowChange/l1LowRoom - l1HighChange/l1HighRoom
-	// push = l1Weight*l1Shift
-	interiorQuantileSetPush6(0, s.d, s.l1LowChange, s.l1HighChange, s.l1Shift, s.l1LowRoom, s.l1HighRoom, s.l1Weight, push2, target, share)
-	s.system.Push(1, s.l1Y, push2)
+	// pushOfL1Weight = l1Weight*l1Shift
+	interiorQuantileSetPushOfL1WeightAndL1HighChange(0, s.d, s.l1LowChange, s.l1HighChange, s.l1Shift, s.l1LowRoom, s.l1HighRoom, s.l1Weight, pushOfL1Weight, target, share)
+	s.system.Push(1, s.l1Y, pushOfL1Weight)
 	return targetGap
 }
 
@@ -807,20 +804,20 @@ func (s *InteriorQuantile) extract() {
 	s.xIntercept = s.point[s.d]
 	// v = point + reach/metric*l1Y
 	// x = v - min(max(v, -(reach/metric*l1)), reach/metric*l1)
-	// size = sum(metric*(x*x))
-	size2 := interiorQuantileSetX(0, s.d, s.point, s.metric, s.l1Y, s.x, reach, s.params.L1)
-	if size2*s.level < 1e-20*math.Abs(s.objective) {
+	// sizeOfMetric = sum(metric*(x*x))
+	sizeOfMetric := interiorQuantileSetX(0, s.d, s.point, s.metric, s.l1Y, s.x, reach, s.params.L1)
+	if sizeOfMetric*s.level < 1e-20*math.Abs(s.objective) {
 		clear(s.x)
 	}
 }
 
 // check bounds the error at the current point, and keeps the best point.
 func (s *InteriorQuantile) check() {
-	z := s.work
-	slope := s.work3
-	height := s.work5
-	arg := s.work
-	grad := s.work2
+	z := s.scratchLikeY[0]
+	slope := s.scratchLikeY[1]
+	height := s.scratchLikeY[2]
+	arg := s.scratchLikeY[0]
+	grad := s.scratchLikeX[0]
 	squaresIntercept := s.xIntercept * s.xIntercept
 	linalg.DenseMul(z, s.aOp, s.x)
 	// pinball = sum(max(-quantile*(z + xIntercept - b), (1 - quantile)*(z + xIntercept - b)))
@@ -829,11 +826,11 @@ func (s *InteriorQuantile) check() {
 	pinball, argumentSquares, dualSquares := interiorQuantileFindPinball(0, s.n, z, s.b, s.y, -s.params.Quantile, s.xIntercept, 1-s.params.Quantile)
 	pinballValue := s.pinballScale * pinball
 	// squares = sum(x*x)
-	// l1 = sum(abs(x))
+	// l1OfX = sum(abs(x))
 	// scaledSquares = sum(aColumnSquares*(x*x))
-	squares, l1, scaledSquares := interiorQuantileFindSquares(0, s.d, s.x, s.aColumnSquares)
+	squares, l1OfX, scaledSquares := interiorQuantileFindSquares(0, s.d, s.x, s.aColumnSquares)
 	size := squares + squaresIntercept
-	l1Value := s.params.L1 * l1
+	l1Value := s.params.L1 * l1OfX
 	reach := math.Sqrt(scaledSquares + argumentSquares)
 	step := solver.TangentStep(reach+math.Sqrt(argumentSquares), math.Sqrt(dualSquares), s.monitor.Tolerance()*math.Abs(l1Value+pinballValue))
 	// v = z + xIntercept + step*y
@@ -845,11 +842,11 @@ func (s *InteriorQuantile) check() {
 	// downIntercept = sum(max(-slope, 0))
 	rounding, upIntercept, downIntercept := interiorQuantileSetHeight(0, s.n, z, s.y, s.b, slope, height, s.xIntercept, step, step*s.pinballScale*-s.params.Quantile, step*s.pinballScale*(1-s.params.Quantile), 1/step, s.pinballScale, -s.params.Quantile, 1-s.params.Quantile)
 	each := num.Select(downIntercept < upIntercept, downIntercept/upIntercept, 1.0)
-	each2 := num.Select(upIntercept < downIntercept, upIntercept/downIntercept, 1.0)
-	// keep = select(0 < slope, each, each)
+	eachOfUpIntercept := num.Select(upIntercept < downIntercept, upIntercept/downIntercept, 1.0)
+	// keep = select(0 < slope, each, eachOfUpIntercept)
 	// heights = sum(keep*height)
 	// arg = slope*keep
-	heights := interiorQuantileSetArg(0, s.n, slope, height, arg, each, each2)
+	heights := interiorQuantileSetArg(0, s.n, slope, height, arg, each, eachOfUpIntercept)
 	linalg.DenseMulTrans(grad, s.aOp, arg)
 	s.certificate.Size = size
 	s.certificate.Objective = l1Value + pinballValue
@@ -859,38 +856,37 @@ func (s *InteriorQuantile) check() {
 	// gradientSquares = sum(grad*grad)
 	gradientSquares := interiorQuantileFindGradientSquares(0, s.d, grad)
 	gradientNorm := math.Sqrt(gradientSquares)
-	v := math.Sqrt(size)
-	slack := 1 / solver.LongStep(100.0, v, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(l1Value)+math.Abs(pinballValue))/v))
-	step2 := 1 / slack
+	root := math.Sqrt(size)
+	slack := 1 / solver.LongStep(100.0, root, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(l1Value)+math.Abs(pinballValue))/root))
+	stepOfSlack := 1 / slack
 	blur := 2.220446049250313e-16 * math.Sqrt(size)
-	// v = x - step*grad
-	// p = v - min(max(v, -(step*l1)), step*l1)
+	// v = x - stepOfSlack*grad
+	// p = v - min(max(v, -(stepOfSlack*l1)), stepOfSlack*l1)
 	// move = p - x
 	// descent = sum(grad*move)
-	// l1 = sum(abs(p))
+	// l1OfP = sum(abs(p))
 	// moved = sum(move*move)
 	// moveDotP = sum(move*p)
-	// scaledSquares = sum(aInverseVariance*(move*move))
+	// scaledSquaresOfMove = sum(aInverseVariance*(move*move))
 	// alongX = sum(abs(move*x))
 	// alongAll = sum(select(0 < argumentSquares*aInverseVariance, 0, abs(move)))
 	// greatest = greatest(abs(move))
-	descent, l1b, moved, moveDotP, scaledSquares2, alongX, alongAll, greatest := interiorQuantileFindDescent(0, s.d, s.x, grad, s.aInverseVariance, step2, -(step2 * s.params.L1), step2*s.params.L1, argumentSquares)
-	l1AtP := s.params.L1 * l1b
+	descent, l1OfP, moved, moveDotP, scaledSquaresOfMove, alongX, alongAll, greatest := interiorQuantileFindDescent(0, s.d, s.x, grad, s.aInverseVariance, stepOfSlack, -(stepOfSlack * s.params.L1), stepOfSlack*s.params.L1, argumentSquares)
+	l1AtP := s.params.L1 * l1OfP
 	s.certificate.Model = heights + descent + l1AtP
-	v2 := slack * (math.Sqrt(moved) + blur)
-	s.certificate.RSquared = v2 * v2
+	product := slack * (math.Sqrt(moved) + blur)
+	s.certificate.RSquared = product * product
 	s.certificate.RDotP = slack * moveDotP
 	s.certificate.Descent = slack * moved
-	v3 := math.Sqrt(size) / math.Sqrt(float64(s.d))
-	spread := num.Select(v3+math.Sqrt(argumentSquares*scaledSquares2) > 0, v3, 1.0)
-	s.certificate.Guess = slack * (math.Sqrt(argumentSquares*scaledSquares2) + alongX + spread*alongAll)
+	ratio := math.Sqrt(size) / math.Sqrt(float64(s.d))
+	spread := num.Select(ratio+math.Sqrt(argumentSquares*scaledSquaresOfMove) > 0, ratio, 1.0)
+	s.certificate.Guess = slack * (math.Sqrt(argumentSquares*scaledSquaresOfMove) + alongX + spread*alongAll)
 	radius := num.Select(s.params.L1 > 0, max(s.certificate.Objective-s.certificate.Floor, 0)/s.params.L1, math.Inf(1))
 	s.certificate.Radius = radius
 	s.certificate.Support = slack * (greatest + blur) * radius
 	s.certificate.Rounding = rounding + math.Abs(l1AtP)
 	s.monitor.Passes++
-	better := s.monitor.Judge(&s.certificate)
-	if better {
+	if s.monitor.Judge(&s.certificate) {
 		copy(s.best, s.x)
 		s.bestIntercept[0] = s.xIntercept
 	}

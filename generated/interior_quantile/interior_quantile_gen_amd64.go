@@ -5,51 +5,51 @@ package interiorquantile
 
 import "github.com/proxgen/proxgen/runtime/isa"
 
-func interiorQuantileSetPush(lo, hi int, pinballY, pinballZ, b, pinballNatural, pinballWeight, pinballShift, push []float64, pinballScaleQuantile, pinballScaleQuantile2, level float64) (value float64) {
+func interiorQuantileSetPush(lo, hi int, pinballY, pinballZ, b, pinballNatural, pinballWeight, pinballShift, push []float64, pinballScaleQuantile, secondPinballScaleQuantile, levelRatio float64) (value float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		value = interiorQuantileSetPush(lo, mid, pinballY, pinballZ, b, pinballNatural, pinballWeight, pinballShift, push, pinballScaleQuantile, pinballScaleQuantile2, level)
-		valueRest := interiorQuantileSetPush(mid, hi, pinballY, pinballZ, b, pinballNatural, pinballWeight, pinballShift, push, pinballScaleQuantile, pinballScaleQuantile2, level)
+		value = interiorQuantileSetPush(lo, mid, pinballY, pinballZ, b, pinballNatural, pinballWeight, pinballShift, push, pinballScaleQuantile, secondPinballScaleQuantile, levelRatio)
+		valueRest := interiorQuantileSetPush(mid, hi, pinballY, pinballZ, b, pinballNatural, pinballWeight, pinballShift, push, pinballScaleQuantile, secondPinballScaleQuantile, levelRatio)
 		return value + valueRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return interiorQuantileSetPushAVX512(lo, hi, &pinballY[:hi][0], &pinballZ[:hi][0], &b[:hi][0], &pinballNatural[:hi][0], &pinballWeight[:hi][0], &pinballShift[:hi][0], &push[:hi][0], pinballScaleQuantile, pinballScaleQuantile2, level)
+		return interiorQuantileSetPushAVX512(lo, hi, &pinballY[:hi][0], &pinballZ[:hi][0], &b[:hi][0], &pinballNatural[:hi][0], &pinballWeight[:hi][0], &pinballShift[:hi][0], &push[:hi][0], pinballScaleQuantile, secondPinballScaleQuantile, levelRatio)
 	case isa.AVX2:
-		return interiorQuantileSetPushAVX2(lo, hi, &pinballY[:hi][0], &pinballZ[:hi][0], &b[:hi][0], &pinballNatural[:hi][0], &pinballWeight[:hi][0], &pinballShift[:hi][0], &push[:hi][0], pinballScaleQuantile, pinballScaleQuantile2, level)
+		return interiorQuantileSetPushAVX2(lo, hi, &pinballY[:hi][0], &pinballZ[:hi][0], &b[:hi][0], &pinballNatural[:hi][0], &pinballWeight[:hi][0], &pinballShift[:hi][0], &push[:hi][0], pinballScaleQuantile, secondPinballScaleQuantile, levelRatio)
 	default:
-		return interiorQuantileSetPushGo(lo, hi, pinballY, pinballZ, b, pinballNatural, pinballWeight, pinballShift, push, pinballScaleQuantile, pinballScaleQuantile2, level)
+		return interiorQuantileSetPushGo(lo, hi, pinballY, pinballZ, b, pinballNatural, pinballWeight, pinballShift, push, pinballScaleQuantile, secondPinballScaleQuantile, levelRatio)
 	}
 }
 
 //go:noescape
-func interiorQuantileSetPushAVX2(lo, hi int, pinballY *float64, pinballZ *float64, b *float64, pinballNatural *float64, pinballWeight *float64, pinballShift *float64, push *float64, pinballScaleQuantile float64, pinballScaleQuantile2 float64, level float64) (value float64)
+func interiorQuantileSetPushAVX2(lo, hi int, pinballY *float64, pinballZ *float64, b *float64, pinballNatural *float64, pinballWeight *float64, pinballShift *float64, push *float64, pinballScaleQuantile float64, secondPinballScaleQuantile float64, levelRatio float64) (value float64)
 
 //go:noescape
-func interiorQuantileSetPushAVX512(lo, hi int, pinballY *float64, pinballZ *float64, b *float64, pinballNatural *float64, pinballWeight *float64, pinballShift *float64, push *float64, pinballScaleQuantile float64, pinballScaleQuantile2 float64, level float64) (value float64)
+func interiorQuantileSetPushAVX512(lo, hi int, pinballY *float64, pinballZ *float64, b *float64, pinballNatural *float64, pinballWeight *float64, pinballShift *float64, push *float64, pinballScaleQuantile float64, secondPinballScaleQuantile float64, levelRatio float64) (value float64)
 
-func interiorQuantileSetPush2(lo, hi int, l1Y, l1Z, l1Natural, l1Weight, l1Shift, push []float64, minusL1, l1, level float64) (value float64) {
+func interiorQuantileSetPushOfL1Weight(lo, hi int, l1Y, l1Z, l1Natural, l1Weight, l1Shift, pushOfL1Weight []float64, minusL1, l1Greater, levelRatio float64) (valueOfL1Y float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		value = interiorQuantileSetPush2(lo, mid, l1Y, l1Z, l1Natural, l1Weight, l1Shift, push, minusL1, l1, level)
-		valueRest := interiorQuantileSetPush2(mid, hi, l1Y, l1Z, l1Natural, l1Weight, l1Shift, push, minusL1, l1, level)
-		return value + valueRest
+		valueOfL1Y = interiorQuantileSetPushOfL1Weight(lo, mid, l1Y, l1Z, l1Natural, l1Weight, l1Shift, pushOfL1Weight, minusL1, l1Greater, levelRatio)
+		valueOfL1YRest := interiorQuantileSetPushOfL1Weight(mid, hi, l1Y, l1Z, l1Natural, l1Weight, l1Shift, pushOfL1Weight, minusL1, l1Greater, levelRatio)
+		return valueOfL1Y + valueOfL1YRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return interiorQuantileSetPush2AVX512(lo, hi, &l1Y[:hi][0], &l1Z[:hi][0], &l1Natural[:hi][0], &l1Weight[:hi][0], &l1Shift[:hi][0], &push[:hi][0], minusL1, l1, level)
+		return interiorQuantileSetPushOfL1WeightAVX512(lo, hi, &l1Y[:hi][0], &l1Z[:hi][0], &l1Natural[:hi][0], &l1Weight[:hi][0], &l1Shift[:hi][0], &pushOfL1Weight[:hi][0], minusL1, l1Greater, levelRatio)
 	case isa.AVX2:
-		return interiorQuantileSetPush2AVX2(lo, hi, &l1Y[:hi][0], &l1Z[:hi][0], &l1Natural[:hi][0], &l1Weight[:hi][0], &l1Shift[:hi][0], &push[:hi][0], minusL1, l1, level)
+		return interiorQuantileSetPushOfL1WeightAVX2(lo, hi, &l1Y[:hi][0], &l1Z[:hi][0], &l1Natural[:hi][0], &l1Weight[:hi][0], &l1Shift[:hi][0], &pushOfL1Weight[:hi][0], minusL1, l1Greater, levelRatio)
 	default:
-		return interiorQuantileSetPush2Go(lo, hi, l1Y, l1Z, l1Natural, l1Weight, l1Shift, push, minusL1, l1, level)
+		return interiorQuantileSetPushOfL1WeightGo(lo, hi, l1Y, l1Z, l1Natural, l1Weight, l1Shift, pushOfL1Weight, minusL1, l1Greater, levelRatio)
 	}
 }
 
 //go:noescape
-func interiorQuantileSetPush2AVX2(lo, hi int, l1Y *float64, l1Z *float64, l1Natural *float64, l1Weight *float64, l1Shift *float64, push *float64, minusL1 float64, l1 float64, level float64) (value float64)
+func interiorQuantileSetPushOfL1WeightAVX2(lo, hi int, l1Y *float64, l1Z *float64, l1Natural *float64, l1Weight *float64, l1Shift *float64, pushOfL1Weight *float64, minusL1 float64, l1Greater float64, levelRatio float64) (valueOfL1Y float64)
 
 //go:noescape
-func interiorQuantileSetPush2AVX512(lo, hi int, l1Y *float64, l1Z *float64, l1Natural *float64, l1Weight *float64, l1Shift *float64, push *float64, minusL1 float64, l1 float64, level float64) (value float64)
+func interiorQuantileSetPushOfL1WeightAVX512(lo, hi int, l1Y *float64, l1Z *float64, l1Natural *float64, l1Weight *float64, l1Shift *float64, pushOfL1Weight *float64, minusL1 float64, l1Greater float64, levelRatio float64) (valueOfL1Y float64)
 
 func interiorQuantileFindLength(lo, hi int, metric, direction []float64) (length float64) {
 	if hi-lo > isa.Chunk {
@@ -74,51 +74,51 @@ func interiorQuantileFindLengthAVX2(lo, hi int, metric *float64, direction *floa
 //go:noescape
 func interiorQuantileFindLengthAVX512(lo, hi int, metric *float64, direction *float64) (length float64)
 
-func interiorQuantileSetPinballZ(lo, hi int, pinballY, pinballWeight, pinballDz, pinballShift, pinballZ, b, pinballNatural []float64, pinballScaleQuantile, pinballScaleQuantile2 float64) (wrong float64) {
+func interiorQuantileSetPinballZ(lo, hi int, pinballY, pinballWeight, pinballDz, pinballShift, pinballZ, b, pinballNatural []float64, pinballScaleQuantile, secondPinballScaleQuantile float64) (wrong float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		wrong = interiorQuantileSetPinballZ(lo, mid, pinballY, pinballWeight, pinballDz, pinballShift, pinballZ, b, pinballNatural, pinballScaleQuantile, pinballScaleQuantile2)
-		wrongRest := interiorQuantileSetPinballZ(mid, hi, pinballY, pinballWeight, pinballDz, pinballShift, pinballZ, b, pinballNatural, pinballScaleQuantile, pinballScaleQuantile2)
+		wrong = interiorQuantileSetPinballZ(lo, mid, pinballY, pinballWeight, pinballDz, pinballShift, pinballZ, b, pinballNatural, pinballScaleQuantile, secondPinballScaleQuantile)
+		wrongRest := interiorQuantileSetPinballZ(mid, hi, pinballY, pinballWeight, pinballDz, pinballShift, pinballZ, b, pinballNatural, pinballScaleQuantile, secondPinballScaleQuantile)
 		return wrong + wrongRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return interiorQuantileSetPinballZAVX512(lo, hi, &pinballY[:hi][0], &pinballWeight[:hi][0], &pinballDz[:hi][0], &pinballShift[:hi][0], &pinballZ[:hi][0], &b[:hi][0], &pinballNatural[:hi][0], pinballScaleQuantile, pinballScaleQuantile2)
+		return interiorQuantileSetPinballZAVX512(lo, hi, &pinballY[:hi][0], &pinballWeight[:hi][0], &pinballDz[:hi][0], &pinballShift[:hi][0], &pinballZ[:hi][0], &b[:hi][0], &pinballNatural[:hi][0], pinballScaleQuantile, secondPinballScaleQuantile)
 	case isa.AVX2:
-		return interiorQuantileSetPinballZAVX2(lo, hi, &pinballY[:hi][0], &pinballWeight[:hi][0], &pinballDz[:hi][0], &pinballShift[:hi][0], &pinballZ[:hi][0], &b[:hi][0], &pinballNatural[:hi][0], pinballScaleQuantile, pinballScaleQuantile2)
+		return interiorQuantileSetPinballZAVX2(lo, hi, &pinballY[:hi][0], &pinballWeight[:hi][0], &pinballDz[:hi][0], &pinballShift[:hi][0], &pinballZ[:hi][0], &b[:hi][0], &pinballNatural[:hi][0], pinballScaleQuantile, secondPinballScaleQuantile)
 	default:
-		return interiorQuantileSetPinballZGo(lo, hi, pinballY, pinballWeight, pinballDz, pinballShift, pinballZ, b, pinballNatural, pinballScaleQuantile, pinballScaleQuantile2)
+		return interiorQuantileSetPinballZGo(lo, hi, pinballY, pinballWeight, pinballDz, pinballShift, pinballZ, b, pinballNatural, pinballScaleQuantile, secondPinballScaleQuantile)
 	}
 }
 
 //go:noescape
-func interiorQuantileSetPinballZAVX2(lo, hi int, pinballY *float64, pinballWeight *float64, pinballDz *float64, pinballShift *float64, pinballZ *float64, b *float64, pinballNatural *float64, pinballScaleQuantile float64, pinballScaleQuantile2 float64) (wrong float64)
+func interiorQuantileSetPinballZAVX2(lo, hi int, pinballY *float64, pinballWeight *float64, pinballDz *float64, pinballShift *float64, pinballZ *float64, b *float64, pinballNatural *float64, pinballScaleQuantile float64, secondPinballScaleQuantile float64) (wrong float64)
 
 //go:noescape
-func interiorQuantileSetPinballZAVX512(lo, hi int, pinballY *float64, pinballWeight *float64, pinballDz *float64, pinballShift *float64, pinballZ *float64, b *float64, pinballNatural *float64, pinballScaleQuantile float64, pinballScaleQuantile2 float64) (wrong float64)
+func interiorQuantileSetPinballZAVX512(lo, hi int, pinballY *float64, pinballWeight *float64, pinballDz *float64, pinballShift *float64, pinballZ *float64, b *float64, pinballNatural *float64, pinballScaleQuantile float64, secondPinballScaleQuantile float64) (wrong float64)
 
-func interiorQuantileSetL1Z(lo, hi int, l1Y, l1Weight, l1Dz, l1Shift, l1Z, l1Natural []float64, minusL1, l1 float64) (wrong float64) {
+func interiorQuantileSetL1Z(lo, hi int, l1Y, l1Weight, l1Dz, l1Shift, l1Z, l1Natural []float64, minusL1, l1Greater float64) (wrongOfL1Y float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		wrong = interiorQuantileSetL1Z(lo, mid, l1Y, l1Weight, l1Dz, l1Shift, l1Z, l1Natural, minusL1, l1)
-		wrongRest := interiorQuantileSetL1Z(mid, hi, l1Y, l1Weight, l1Dz, l1Shift, l1Z, l1Natural, minusL1, l1)
-		return wrong + wrongRest
+		wrongOfL1Y = interiorQuantileSetL1Z(lo, mid, l1Y, l1Weight, l1Dz, l1Shift, l1Z, l1Natural, minusL1, l1Greater)
+		wrongOfL1YRest := interiorQuantileSetL1Z(mid, hi, l1Y, l1Weight, l1Dz, l1Shift, l1Z, l1Natural, minusL1, l1Greater)
+		return wrongOfL1Y + wrongOfL1YRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return interiorQuantileSetL1ZAVX512(lo, hi, &l1Y[:hi][0], &l1Weight[:hi][0], &l1Dz[:hi][0], &l1Shift[:hi][0], &l1Z[:hi][0], &l1Natural[:hi][0], minusL1, l1)
+		return interiorQuantileSetL1ZAVX512(lo, hi, &l1Y[:hi][0], &l1Weight[:hi][0], &l1Dz[:hi][0], &l1Shift[:hi][0], &l1Z[:hi][0], &l1Natural[:hi][0], minusL1, l1Greater)
 	case isa.AVX2:
-		return interiorQuantileSetL1ZAVX2(lo, hi, &l1Y[:hi][0], &l1Weight[:hi][0], &l1Dz[:hi][0], &l1Shift[:hi][0], &l1Z[:hi][0], &l1Natural[:hi][0], minusL1, l1)
+		return interiorQuantileSetL1ZAVX2(lo, hi, &l1Y[:hi][0], &l1Weight[:hi][0], &l1Dz[:hi][0], &l1Shift[:hi][0], &l1Z[:hi][0], &l1Natural[:hi][0], minusL1, l1Greater)
 	default:
-		return interiorQuantileSetL1ZGo(lo, hi, l1Y, l1Weight, l1Dz, l1Shift, l1Z, l1Natural, minusL1, l1)
+		return interiorQuantileSetL1ZGo(lo, hi, l1Y, l1Weight, l1Dz, l1Shift, l1Z, l1Natural, minusL1, l1Greater)
 	}
 }
 
 //go:noescape
-func interiorQuantileSetL1ZAVX2(lo, hi int, l1Y *float64, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1Z *float64, l1Natural *float64, minusL1 float64, l1 float64) (wrong float64)
+func interiorQuantileSetL1ZAVX2(lo, hi int, l1Y *float64, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1Z *float64, l1Natural *float64, minusL1 float64, l1Greater float64) (wrongOfL1Y float64)
 
 //go:noescape
-func interiorQuantileSetL1ZAVX512(lo, hi int, l1Y *float64, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1Z *float64, l1Natural *float64, minusL1 float64, l1 float64) (wrong float64)
+func interiorQuantileSetL1ZAVX512(lo, hi int, l1Y *float64, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1Z *float64, l1Natural *float64, minusL1 float64, l1Greater float64) (wrongOfL1Y float64)
 
 func interiorQuantileSetPoint(lo, hi int, point, direction []float64) {
 	if hi-lo > isa.Chunk {
@@ -166,12 +166,12 @@ func interiorQuantileSetPinballHighChangeAVX2(lo, hi int, pinballLowChange *floa
 //go:noescape
 func interiorQuantileSetPinballHighChangeAVX512(lo, hi int, pinballLowChange *float64, pinballLowSlack *float64, pinballWeight *float64, pinballDz *float64, pinballShift *float64, pinballLowRoom *float64, pinballHighChange *float64, pinballHighSlack *float64, pinballHighRoom *float64) (inverseStep float64)
 
-func interiorQuantileSetL1HighChange(lo, hi int, l1LowChange, l1LowSlack, l1Weight, l1Dz, l1Shift, l1LowRoom, l1HighChange, l1HighSlack, l1HighRoom []float64) (inverseStep float64) {
+func interiorQuantileSetL1HighChange(lo, hi int, l1LowChange, l1LowSlack, l1Weight, l1Dz, l1Shift, l1LowRoom, l1HighChange, l1HighSlack, l1HighRoom []float64) (inverseStepOfL1Weight float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		inverseStep = interiorQuantileSetL1HighChange(lo, mid, l1LowChange, l1LowSlack, l1Weight, l1Dz, l1Shift, l1LowRoom, l1HighChange, l1HighSlack, l1HighRoom)
-		inverseStepRest := interiorQuantileSetL1HighChange(mid, hi, l1LowChange, l1LowSlack, l1Weight, l1Dz, l1Shift, l1LowRoom, l1HighChange, l1HighSlack, l1HighRoom)
-		return max(inverseStep, inverseStepRest)
+		inverseStepOfL1Weight = interiorQuantileSetL1HighChange(lo, mid, l1LowChange, l1LowSlack, l1Weight, l1Dz, l1Shift, l1LowRoom, l1HighChange, l1HighSlack, l1HighRoom)
+		inverseStepOfL1WeightRest := interiorQuantileSetL1HighChange(mid, hi, l1LowChange, l1LowSlack, l1Weight, l1Dz, l1Shift, l1LowRoom, l1HighChange, l1HighSlack, l1HighRoom)
+		return max(inverseStepOfL1Weight, inverseStepOfL1WeightRest)
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
@@ -184,10 +184,10 @@ func interiorQuantileSetL1HighChange(lo, hi int, l1LowChange, l1LowSlack, l1Weig
 }
 
 //go:noescape
-func interiorQuantileSetL1HighChangeAVX2(lo, hi int, l1LowChange *float64, l1LowSlack *float64, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1LowRoom *float64, l1HighChange *float64, l1HighSlack *float64, l1HighRoom *float64) (inverseStep float64)
+func interiorQuantileSetL1HighChangeAVX2(lo, hi int, l1LowChange *float64, l1LowSlack *float64, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1LowRoom *float64, l1HighChange *float64, l1HighSlack *float64, l1HighRoom *float64) (inverseStepOfL1Weight float64)
 
 //go:noescape
-func interiorQuantileSetL1HighChangeAVX512(lo, hi int, l1LowChange *float64, l1LowSlack *float64, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1LowRoom *float64, l1HighChange *float64, l1HighSlack *float64, l1HighRoom *float64) (inverseStep float64)
+func interiorQuantileSetL1HighChangeAVX512(lo, hi int, l1LowChange *float64, l1LowSlack *float64, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1LowRoom *float64, l1HighChange *float64, l1HighSlack *float64, l1HighRoom *float64) (inverseStepOfL1Weight float64)
 
 func interiorQuantileSetPinballHighRoom(lo, hi int, pinballWeight, pinballDz, pinballShift, pinballY, pinballLowSlack, pinballLowChange, pinballLowRoom, pinballHighSlack, pinballHighChange, pinballHighRoom []float64, alpha float64) {
 	if hi-lo > isa.Chunk {
@@ -235,166 +235,166 @@ func interiorQuantileSetL1HighRoomAVX2(lo, hi int, l1Weight *float64, l1Dz *floa
 //go:noescape
 func interiorQuantileSetL1HighRoomAVX512(lo, hi int, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1Y *float64, l1LowSlack *float64, l1LowChange *float64, l1LowRoom *float64, l1HighSlack *float64, l1HighChange *float64, l1HighRoom *float64, alpha float64)
 
-func interiorQuantileSetPoint2(lo, hi int, point, direction, metric []float64, alpha float64) (size float64) {
+func interiorQuantileSetPointAndSize(lo, hi int, point, direction, metric []float64, alpha float64) (size float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		size = interiorQuantileSetPoint2(lo, mid, point, direction, metric, alpha)
-		sizeRest := interiorQuantileSetPoint2(mid, hi, point, direction, metric, alpha)
+		size = interiorQuantileSetPointAndSize(lo, mid, point, direction, metric, alpha)
+		sizeRest := interiorQuantileSetPointAndSize(mid, hi, point, direction, metric, alpha)
 		return size + sizeRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return interiorQuantileSetPoint2AVX512(lo, hi, &point[:hi][0], &direction[:hi][0], &metric[:hi][0], alpha)
+		return interiorQuantileSetPointAndSizeAVX512(lo, hi, &point[:hi][0], &direction[:hi][0], &metric[:hi][0], alpha)
 	case isa.AVX2:
-		return interiorQuantileSetPoint2AVX2(lo, hi, &point[:hi][0], &direction[:hi][0], &metric[:hi][0], alpha)
+		return interiorQuantileSetPointAndSizeAVX2(lo, hi, &point[:hi][0], &direction[:hi][0], &metric[:hi][0], alpha)
 	default:
-		return interiorQuantileSetPoint2Go(lo, hi, point, direction, metric, alpha)
+		return interiorQuantileSetPointAndSizeGo(lo, hi, point, direction, metric, alpha)
 	}
 }
 
 //go:noescape
-func interiorQuantileSetPoint2AVX2(lo, hi int, point *float64, direction *float64, metric *float64, alpha float64) (size float64)
+func interiorQuantileSetPointAndSizeAVX2(lo, hi int, point *float64, direction *float64, metric *float64, alpha float64) (size float64)
 
 //go:noescape
-func interiorQuantileSetPoint2AVX512(lo, hi int, point *float64, direction *float64, metric *float64, alpha float64) (size float64)
+func interiorQuantileSetPointAndSizeAVX512(lo, hi int, point *float64, direction *float64, metric *float64, alpha float64) (size float64)
 
-func interiorQuantileSetPush3(lo, hi int, pinballNatural, pinballLowSlack, pinballLowRoom, pinballHighSlack, pinballHighRoom, pinballWeight, pinballZ, b, pinballShift, pinballY, push []float64, level float64) (gap, value float64) {
+func interiorQuantileSetPushAndPinballShift(lo, hi int, pinballNatural, pinballLowSlack, pinballLowRoom, pinballHighSlack, pinballHighRoom, pinballWeight, pinballZ, b, pinballShift, pinballY, push []float64, levelRatio float64) (gap, value float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		gap, value = interiorQuantileSetPush3(lo, mid, pinballNatural, pinballLowSlack, pinballLowRoom, pinballHighSlack, pinballHighRoom, pinballWeight, pinballZ, b, pinballShift, pinballY, push, level)
-		gapRest, valueRest := interiorQuantileSetPush3(mid, hi, pinballNatural, pinballLowSlack, pinballLowRoom, pinballHighSlack, pinballHighRoom, pinballWeight, pinballZ, b, pinballShift, pinballY, push, level)
+		gap, value = interiorQuantileSetPushAndPinballShift(lo, mid, pinballNatural, pinballLowSlack, pinballLowRoom, pinballHighSlack, pinballHighRoom, pinballWeight, pinballZ, b, pinballShift, pinballY, push, levelRatio)
+		gapRest, valueRest := interiorQuantileSetPushAndPinballShift(mid, hi, pinballNatural, pinballLowSlack, pinballLowRoom, pinballHighSlack, pinballHighRoom, pinballWeight, pinballZ, b, pinballShift, pinballY, push, levelRatio)
 		return gap + gapRest, value + valueRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return interiorQuantileSetPush3AVX512(lo, hi, &pinballNatural[:hi][0], &pinballLowSlack[:hi][0], &pinballLowRoom[:hi][0], &pinballHighSlack[:hi][0], &pinballHighRoom[:hi][0], &pinballWeight[:hi][0], &pinballZ[:hi][0], &b[:hi][0], &pinballShift[:hi][0], &pinballY[:hi][0], &push[:hi][0], level)
+		return interiorQuantileSetPushAndPinballShiftAVX512(lo, hi, &pinballNatural[:hi][0], &pinballLowSlack[:hi][0], &pinballLowRoom[:hi][0], &pinballHighSlack[:hi][0], &pinballHighRoom[:hi][0], &pinballWeight[:hi][0], &pinballZ[:hi][0], &b[:hi][0], &pinballShift[:hi][0], &pinballY[:hi][0], &push[:hi][0], levelRatio)
 	case isa.AVX2:
-		return interiorQuantileSetPush3AVX2(lo, hi, &pinballNatural[:hi][0], &pinballLowSlack[:hi][0], &pinballLowRoom[:hi][0], &pinballHighSlack[:hi][0], &pinballHighRoom[:hi][0], &pinballWeight[:hi][0], &pinballZ[:hi][0], &b[:hi][0], &pinballShift[:hi][0], &pinballY[:hi][0], &push[:hi][0], level)
+		return interiorQuantileSetPushAndPinballShiftAVX2(lo, hi, &pinballNatural[:hi][0], &pinballLowSlack[:hi][0], &pinballLowRoom[:hi][0], &pinballHighSlack[:hi][0], &pinballHighRoom[:hi][0], &pinballWeight[:hi][0], &pinballZ[:hi][0], &b[:hi][0], &pinballShift[:hi][0], &pinballY[:hi][0], &push[:hi][0], levelRatio)
 	default:
-		return interiorQuantileSetPush3Go(lo, hi, pinballNatural, pinballLowSlack, pinballLowRoom, pinballHighSlack, pinballHighRoom, pinballWeight, pinballZ, b, pinballShift, pinballY, push, level)
+		return interiorQuantileSetPushAndPinballShiftGo(lo, hi, pinballNatural, pinballLowSlack, pinballLowRoom, pinballHighSlack, pinballHighRoom, pinballWeight, pinballZ, b, pinballShift, pinballY, push, levelRatio)
 	}
 }
 
 //go:noescape
-func interiorQuantileSetPush3AVX2(lo, hi int, pinballNatural *float64, pinballLowSlack *float64, pinballLowRoom *float64, pinballHighSlack *float64, pinballHighRoom *float64, pinballWeight *float64, pinballZ *float64, b *float64, pinballShift *float64, pinballY *float64, push *float64, level float64) (gap float64, value float64)
+func interiorQuantileSetPushAndPinballShiftAVX2(lo, hi int, pinballNatural *float64, pinballLowSlack *float64, pinballLowRoom *float64, pinballHighSlack *float64, pinballHighRoom *float64, pinballWeight *float64, pinballZ *float64, b *float64, pinballShift *float64, pinballY *float64, push *float64, levelRatio float64) (gap float64, value float64)
 
 //go:noescape
-func interiorQuantileSetPush3AVX512(lo, hi int, pinballNatural *float64, pinballLowSlack *float64, pinballLowRoom *float64, pinballHighSlack *float64, pinballHighRoom *float64, pinballWeight *float64, pinballZ *float64, b *float64, pinballShift *float64, pinballY *float64, push *float64, level float64) (gap float64, value float64)
+func interiorQuantileSetPushAndPinballShiftAVX512(lo, hi int, pinballNatural *float64, pinballLowSlack *float64, pinballLowRoom *float64, pinballHighSlack *float64, pinballHighRoom *float64, pinballWeight *float64, pinballZ *float64, b *float64, pinballShift *float64, pinballY *float64, push *float64, levelRatio float64) (gap float64, value float64)
 
-func interiorQuantileSetPush4(lo, hi int, l1Natural, l1LowSlack, l1LowRoom, l1HighSlack, l1HighRoom, l1Weight, l1Z, l1Shift, l1Y, push []float64, level float64) (gap, value float64) {
+func interiorQuantileSetPushOfL1WeightAndL1Shift(lo, hi int, l1Natural, l1LowSlack, l1LowRoom, l1HighSlack, l1HighRoom, l1Weight, l1Z, l1Shift, l1Y, pushOfL1Weight []float64, levelRatio float64) (gapOfL1LowSlack, valueOfL1Y float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		gap, value = interiorQuantileSetPush4(lo, mid, l1Natural, l1LowSlack, l1LowRoom, l1HighSlack, l1HighRoom, l1Weight, l1Z, l1Shift, l1Y, push, level)
-		gapRest, valueRest := interiorQuantileSetPush4(mid, hi, l1Natural, l1LowSlack, l1LowRoom, l1HighSlack, l1HighRoom, l1Weight, l1Z, l1Shift, l1Y, push, level)
-		return gap + gapRest, value + valueRest
+		gapOfL1LowSlack, valueOfL1Y = interiorQuantileSetPushOfL1WeightAndL1Shift(lo, mid, l1Natural, l1LowSlack, l1LowRoom, l1HighSlack, l1HighRoom, l1Weight, l1Z, l1Shift, l1Y, pushOfL1Weight, levelRatio)
+		gapOfL1LowSlackRest, valueOfL1YRest := interiorQuantileSetPushOfL1WeightAndL1Shift(mid, hi, l1Natural, l1LowSlack, l1LowRoom, l1HighSlack, l1HighRoom, l1Weight, l1Z, l1Shift, l1Y, pushOfL1Weight, levelRatio)
+		return gapOfL1LowSlack + gapOfL1LowSlackRest, valueOfL1Y + valueOfL1YRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return interiorQuantileSetPush4AVX512(lo, hi, &l1Natural[:hi][0], &l1LowSlack[:hi][0], &l1LowRoom[:hi][0], &l1HighSlack[:hi][0], &l1HighRoom[:hi][0], &l1Weight[:hi][0], &l1Z[:hi][0], &l1Shift[:hi][0], &l1Y[:hi][0], &push[:hi][0], level)
+		return interiorQuantileSetPushOfL1WeightAndL1ShiftAVX512(lo, hi, &l1Natural[:hi][0], &l1LowSlack[:hi][0], &l1LowRoom[:hi][0], &l1HighSlack[:hi][0], &l1HighRoom[:hi][0], &l1Weight[:hi][0], &l1Z[:hi][0], &l1Shift[:hi][0], &l1Y[:hi][0], &pushOfL1Weight[:hi][0], levelRatio)
 	case isa.AVX2:
-		return interiorQuantileSetPush4AVX2(lo, hi, &l1Natural[:hi][0], &l1LowSlack[:hi][0], &l1LowRoom[:hi][0], &l1HighSlack[:hi][0], &l1HighRoom[:hi][0], &l1Weight[:hi][0], &l1Z[:hi][0], &l1Shift[:hi][0], &l1Y[:hi][0], &push[:hi][0], level)
+		return interiorQuantileSetPushOfL1WeightAndL1ShiftAVX2(lo, hi, &l1Natural[:hi][0], &l1LowSlack[:hi][0], &l1LowRoom[:hi][0], &l1HighSlack[:hi][0], &l1HighRoom[:hi][0], &l1Weight[:hi][0], &l1Z[:hi][0], &l1Shift[:hi][0], &l1Y[:hi][0], &pushOfL1Weight[:hi][0], levelRatio)
 	default:
-		return interiorQuantileSetPush4Go(lo, hi, l1Natural, l1LowSlack, l1LowRoom, l1HighSlack, l1HighRoom, l1Weight, l1Z, l1Shift, l1Y, push, level)
+		return interiorQuantileSetPushOfL1WeightAndL1ShiftGo(lo, hi, l1Natural, l1LowSlack, l1LowRoom, l1HighSlack, l1HighRoom, l1Weight, l1Z, l1Shift, l1Y, pushOfL1Weight, levelRatio)
 	}
 }
 
 //go:noescape
-func interiorQuantileSetPush4AVX2(lo, hi int, l1Natural *float64, l1LowSlack *float64, l1LowRoom *float64, l1HighSlack *float64, l1HighRoom *float64, l1Weight *float64, l1Z *float64, l1Shift *float64, l1Y *float64, push *float64, level float64) (gap float64, value float64)
+func interiorQuantileSetPushOfL1WeightAndL1ShiftAVX2(lo, hi int, l1Natural *float64, l1LowSlack *float64, l1LowRoom *float64, l1HighSlack *float64, l1HighRoom *float64, l1Weight *float64, l1Z *float64, l1Shift *float64, l1Y *float64, pushOfL1Weight *float64, levelRatio float64) (gapOfL1LowSlack float64, valueOfL1Y float64)
 
 //go:noescape
-func interiorQuantileSetPush4AVX512(lo, hi int, l1Natural *float64, l1LowSlack *float64, l1LowRoom *float64, l1HighSlack *float64, l1HighRoom *float64, l1Weight *float64, l1Z *float64, l1Shift *float64, l1Y *float64, push *float64, level float64) (gap float64, value float64)
+func interiorQuantileSetPushOfL1WeightAndL1ShiftAVX512(lo, hi int, l1Natural *float64, l1LowSlack *float64, l1LowRoom *float64, l1HighSlack *float64, l1HighRoom *float64, l1Weight *float64, l1Z *float64, l1Shift *float64, l1Y *float64, pushOfL1Weight *float64, levelRatio float64) (gapOfL1LowSlack float64, valueOfL1Y float64)
 
-func interiorQuantileSetPinballHighChange2(lo, hi int, pinballWeight, pinballDz, pinballShift, pinballLowRoom, pinballLowSlack, pinballLowChange, pinballHighRoom, pinballHighSlack, pinballHighChange []float64) (inverseStep, secondOrder float64) {
+func interiorQuantileSetPinballHighChangeAndPinballLowChange(lo, hi int, pinballWeight, pinballDz, pinballShift, pinballLowRoom, pinballLowSlack, pinballLowChange, pinballHighRoom, pinballHighSlack, pinballHighChange []float64) (inverseStep, secondOrder float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		inverseStep, secondOrder = interiorQuantileSetPinballHighChange2(lo, mid, pinballWeight, pinballDz, pinballShift, pinballLowRoom, pinballLowSlack, pinballLowChange, pinballHighRoom, pinballHighSlack, pinballHighChange)
-		inverseStepRest, secondOrderRest := interiorQuantileSetPinballHighChange2(mid, hi, pinballWeight, pinballDz, pinballShift, pinballLowRoom, pinballLowSlack, pinballLowChange, pinballHighRoom, pinballHighSlack, pinballHighChange)
+		inverseStep, secondOrder = interiorQuantileSetPinballHighChangeAndPinballLowChange(lo, mid, pinballWeight, pinballDz, pinballShift, pinballLowRoom, pinballLowSlack, pinballLowChange, pinballHighRoom, pinballHighSlack, pinballHighChange)
+		inverseStepRest, secondOrderRest := interiorQuantileSetPinballHighChangeAndPinballLowChange(mid, hi, pinballWeight, pinballDz, pinballShift, pinballLowRoom, pinballLowSlack, pinballLowChange, pinballHighRoom, pinballHighSlack, pinballHighChange)
 		return max(inverseStep, inverseStepRest), secondOrder + secondOrderRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return interiorQuantileSetPinballHighChange2AVX512(lo, hi, &pinballWeight[:hi][0], &pinballDz[:hi][0], &pinballShift[:hi][0], &pinballLowRoom[:hi][0], &pinballLowSlack[:hi][0], &pinballLowChange[:hi][0], &pinballHighRoom[:hi][0], &pinballHighSlack[:hi][0], &pinballHighChange[:hi][0])
+		return interiorQuantileSetPinballHighChangeAndPinballLowChangeAVX512(lo, hi, &pinballWeight[:hi][0], &pinballDz[:hi][0], &pinballShift[:hi][0], &pinballLowRoom[:hi][0], &pinballLowSlack[:hi][0], &pinballLowChange[:hi][0], &pinballHighRoom[:hi][0], &pinballHighSlack[:hi][0], &pinballHighChange[:hi][0])
 	case isa.AVX2:
-		return interiorQuantileSetPinballHighChange2AVX2(lo, hi, &pinballWeight[:hi][0], &pinballDz[:hi][0], &pinballShift[:hi][0], &pinballLowRoom[:hi][0], &pinballLowSlack[:hi][0], &pinballLowChange[:hi][0], &pinballHighRoom[:hi][0], &pinballHighSlack[:hi][0], &pinballHighChange[:hi][0])
+		return interiorQuantileSetPinballHighChangeAndPinballLowChangeAVX2(lo, hi, &pinballWeight[:hi][0], &pinballDz[:hi][0], &pinballShift[:hi][0], &pinballLowRoom[:hi][0], &pinballLowSlack[:hi][0], &pinballLowChange[:hi][0], &pinballHighRoom[:hi][0], &pinballHighSlack[:hi][0], &pinballHighChange[:hi][0])
 	default:
-		return interiorQuantileSetPinballHighChange2Go(lo, hi, pinballWeight, pinballDz, pinballShift, pinballLowRoom, pinballLowSlack, pinballLowChange, pinballHighRoom, pinballHighSlack, pinballHighChange)
+		return interiorQuantileSetPinballHighChangeAndPinballLowChangeGo(lo, hi, pinballWeight, pinballDz, pinballShift, pinballLowRoom, pinballLowSlack, pinballLowChange, pinballHighRoom, pinballHighSlack, pinballHighChange)
 	}
 }
 
 //go:noescape
-func interiorQuantileSetPinballHighChange2AVX2(lo, hi int, pinballWeight *float64, pinballDz *float64, pinballShift *float64, pinballLowRoom *float64, pinballLowSlack *float64, pinballLowChange *float64, pinballHighRoom *float64, pinballHighSlack *float64, pinballHighChange *float64) (inverseStep float64, secondOrder float64)
+func interiorQuantileSetPinballHighChangeAndPinballLowChangeAVX2(lo, hi int, pinballWeight *float64, pinballDz *float64, pinballShift *float64, pinballLowRoom *float64, pinballLowSlack *float64, pinballLowChange *float64, pinballHighRoom *float64, pinballHighSlack *float64, pinballHighChange *float64) (inverseStep float64, secondOrder float64)
 
 //go:noescape
-func interiorQuantileSetPinballHighChange2AVX512(lo, hi int, pinballWeight *float64, pinballDz *float64, pinballShift *float64, pinballLowRoom *float64, pinballLowSlack *float64, pinballLowChange *float64, pinballHighRoom *float64, pinballHighSlack *float64, pinballHighChange *float64) (inverseStep float64, secondOrder float64)
+func interiorQuantileSetPinballHighChangeAndPinballLowChangeAVX512(lo, hi int, pinballWeight *float64, pinballDz *float64, pinballShift *float64, pinballLowRoom *float64, pinballLowSlack *float64, pinballLowChange *float64, pinballHighRoom *float64, pinballHighSlack *float64, pinballHighChange *float64) (inverseStep float64, secondOrder float64)
 
-func interiorQuantileSetL1HighChange2(lo, hi int, l1Weight, l1Dz, l1Shift, l1LowRoom, l1LowSlack, l1LowChange, l1HighRoom, l1HighSlack, l1HighChange []float64) (inverseStep, secondOrder float64) {
+func interiorQuantileSetL1HighChangeAndL1LowChange(lo, hi int, l1Weight, l1Dz, l1Shift, l1LowRoom, l1LowSlack, l1LowChange, l1HighRoom, l1HighSlack, l1HighChange []float64) (inverseStepOfGrowth, secondOrderOfL1LowChange float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		inverseStep, secondOrder = interiorQuantileSetL1HighChange2(lo, mid, l1Weight, l1Dz, l1Shift, l1LowRoom, l1LowSlack, l1LowChange, l1HighRoom, l1HighSlack, l1HighChange)
-		inverseStepRest, secondOrderRest := interiorQuantileSetL1HighChange2(mid, hi, l1Weight, l1Dz, l1Shift, l1LowRoom, l1LowSlack, l1LowChange, l1HighRoom, l1HighSlack, l1HighChange)
-		return max(inverseStep, inverseStepRest), secondOrder + secondOrderRest
+		inverseStepOfGrowth, secondOrderOfL1LowChange = interiorQuantileSetL1HighChangeAndL1LowChange(lo, mid, l1Weight, l1Dz, l1Shift, l1LowRoom, l1LowSlack, l1LowChange, l1HighRoom, l1HighSlack, l1HighChange)
+		inverseStepOfGrowthRest, secondOrderOfL1LowChangeRest := interiorQuantileSetL1HighChangeAndL1LowChange(mid, hi, l1Weight, l1Dz, l1Shift, l1LowRoom, l1LowSlack, l1LowChange, l1HighRoom, l1HighSlack, l1HighChange)
+		return max(inverseStepOfGrowth, inverseStepOfGrowthRest), secondOrderOfL1LowChange + secondOrderOfL1LowChangeRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return interiorQuantileSetL1HighChange2AVX512(lo, hi, &l1Weight[:hi][0], &l1Dz[:hi][0], &l1Shift[:hi][0], &l1LowRoom[:hi][0], &l1LowSlack[:hi][0], &l1LowChange[:hi][0], &l1HighRoom[:hi][0], &l1HighSlack[:hi][0], &l1HighChange[:hi][0])
+		return interiorQuantileSetL1HighChangeAndL1LowChangeAVX512(lo, hi, &l1Weight[:hi][0], &l1Dz[:hi][0], &l1Shift[:hi][0], &l1LowRoom[:hi][0], &l1LowSlack[:hi][0], &l1LowChange[:hi][0], &l1HighRoom[:hi][0], &l1HighSlack[:hi][0], &l1HighChange[:hi][0])
 	case isa.AVX2:
-		return interiorQuantileSetL1HighChange2AVX2(lo, hi, &l1Weight[:hi][0], &l1Dz[:hi][0], &l1Shift[:hi][0], &l1LowRoom[:hi][0], &l1LowSlack[:hi][0], &l1LowChange[:hi][0], &l1HighRoom[:hi][0], &l1HighSlack[:hi][0], &l1HighChange[:hi][0])
+		return interiorQuantileSetL1HighChangeAndL1LowChangeAVX2(lo, hi, &l1Weight[:hi][0], &l1Dz[:hi][0], &l1Shift[:hi][0], &l1LowRoom[:hi][0], &l1LowSlack[:hi][0], &l1LowChange[:hi][0], &l1HighRoom[:hi][0], &l1HighSlack[:hi][0], &l1HighChange[:hi][0])
 	default:
-		return interiorQuantileSetL1HighChange2Go(lo, hi, l1Weight, l1Dz, l1Shift, l1LowRoom, l1LowSlack, l1LowChange, l1HighRoom, l1HighSlack, l1HighChange)
+		return interiorQuantileSetL1HighChangeAndL1LowChangeGo(lo, hi, l1Weight, l1Dz, l1Shift, l1LowRoom, l1LowSlack, l1LowChange, l1HighRoom, l1HighSlack, l1HighChange)
 	}
 }
 
 //go:noescape
-func interiorQuantileSetL1HighChange2AVX2(lo, hi int, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1LowRoom *float64, l1LowSlack *float64, l1LowChange *float64, l1HighRoom *float64, l1HighSlack *float64, l1HighChange *float64) (inverseStep float64, secondOrder float64)
+func interiorQuantileSetL1HighChangeAndL1LowChangeAVX2(lo, hi int, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1LowRoom *float64, l1LowSlack *float64, l1LowChange *float64, l1HighRoom *float64, l1HighSlack *float64, l1HighChange *float64) (inverseStepOfGrowth float64, secondOrderOfL1LowChange float64)
 
 //go:noescape
-func interiorQuantileSetL1HighChange2AVX512(lo, hi int, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1LowRoom *float64, l1LowSlack *float64, l1LowChange *float64, l1HighRoom *float64, l1HighSlack *float64, l1HighChange *float64) (inverseStep float64, secondOrder float64)
+func interiorQuantileSetL1HighChangeAndL1LowChangeAVX512(lo, hi int, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1LowRoom *float64, l1LowSlack *float64, l1LowChange *float64, l1HighRoom *float64, l1HighSlack *float64, l1HighChange *float64) (inverseStepOfGrowth float64, secondOrderOfL1LowChange float64)
 
-func interiorQuantileSetPush5(lo, hi int, pinballLowChange, pinballHighChange, pinballShift, pinballLowRoom, pinballHighRoom, pinballWeight, push []float64, target, share float64) {
+func interiorQuantileSetPushAndPinballHighChange(lo, hi int, pinballLowChange, pinballHighChange, pinballShift, pinballLowRoom, pinballHighRoom, pinballWeight, push []float64, target, share float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		interiorQuantileSetPush5(lo, mid, pinballLowChange, pinballHighChange, pinballShift, pinballLowRoom, pinballHighRoom, pinballWeight, push, target, share)
-		interiorQuantileSetPush5(mid, hi, pinballLowChange, pinballHighChange, pinballShift, pinballLowRoom, pinballHighRoom, pinballWeight, push, target, share)
+		interiorQuantileSetPushAndPinballHighChange(lo, mid, pinballLowChange, pinballHighChange, pinballShift, pinballLowRoom, pinballHighRoom, pinballWeight, push, target, share)
+		interiorQuantileSetPushAndPinballHighChange(mid, hi, pinballLowChange, pinballHighChange, pinballShift, pinballLowRoom, pinballHighRoom, pinballWeight, push, target, share)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		interiorQuantileSetPush5AVX512(lo, hi, &pinballLowChange[:hi][0], &pinballHighChange[:hi][0], &pinballShift[:hi][0], &pinballLowRoom[:hi][0], &pinballHighRoom[:hi][0], &pinballWeight[:hi][0], &push[:hi][0], target, share)
+		interiorQuantileSetPushAndPinballHighChangeAVX512(lo, hi, &pinballLowChange[:hi][0], &pinballHighChange[:hi][0], &pinballShift[:hi][0], &pinballLowRoom[:hi][0], &pinballHighRoom[:hi][0], &pinballWeight[:hi][0], &push[:hi][0], target, share)
 	case isa.AVX2:
-		interiorQuantileSetPush5AVX2(lo, hi, &pinballLowChange[:hi][0], &pinballHighChange[:hi][0], &pinballShift[:hi][0], &pinballLowRoom[:hi][0], &pinballHighRoom[:hi][0], &pinballWeight[:hi][0], &push[:hi][0], target, share)
+		interiorQuantileSetPushAndPinballHighChangeAVX2(lo, hi, &pinballLowChange[:hi][0], &pinballHighChange[:hi][0], &pinballShift[:hi][0], &pinballLowRoom[:hi][0], &pinballHighRoom[:hi][0], &pinballWeight[:hi][0], &push[:hi][0], target, share)
 	default:
-		interiorQuantileSetPush5Go(lo, hi, pinballLowChange, pinballHighChange, pinballShift, pinballLowRoom, pinballHighRoom, pinballWeight, push, target, share)
+		interiorQuantileSetPushAndPinballHighChangeGo(lo, hi, pinballLowChange, pinballHighChange, pinballShift, pinballLowRoom, pinballHighRoom, pinballWeight, push, target, share)
 	}
 }
 
 //go:noescape
-func interiorQuantileSetPush5AVX2(lo, hi int, pinballLowChange *float64, pinballHighChange *float64, pinballShift *float64, pinballLowRoom *float64, pinballHighRoom *float64, pinballWeight *float64, push *float64, target float64, share float64)
+func interiorQuantileSetPushAndPinballHighChangeAVX2(lo, hi int, pinballLowChange *float64, pinballHighChange *float64, pinballShift *float64, pinballLowRoom *float64, pinballHighRoom *float64, pinballWeight *float64, push *float64, target float64, share float64)
 
 //go:noescape
-func interiorQuantileSetPush5AVX512(lo, hi int, pinballLowChange *float64, pinballHighChange *float64, pinballShift *float64, pinballLowRoom *float64, pinballHighRoom *float64, pinballWeight *float64, push *float64, target float64, share float64)
+func interiorQuantileSetPushAndPinballHighChangeAVX512(lo, hi int, pinballLowChange *float64, pinballHighChange *float64, pinballShift *float64, pinballLowRoom *float64, pinballHighRoom *float64, pinballWeight *float64, push *float64, target float64, share float64)
 
-func interiorQuantileSetPush6(lo, hi int, l1LowChange, l1HighChange, l1Shift, l1LowRoom, l1HighRoom, l1Weight, push []float64, target, share float64) {
+func interiorQuantileSetPushOfL1WeightAndL1HighChange(lo, hi int, l1LowChange, l1HighChange, l1Shift, l1LowRoom, l1HighRoom, l1Weight, pushOfL1Weight []float64, target, share float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		interiorQuantileSetPush6(lo, mid, l1LowChange, l1HighChange, l1Shift, l1LowRoom, l1HighRoom, l1Weight, push, target, share)
-		interiorQuantileSetPush6(mid, hi, l1LowChange, l1HighChange, l1Shift, l1LowRoom, l1HighRoom, l1Weight, push, target, share)
+		interiorQuantileSetPushOfL1WeightAndL1HighChange(lo, mid, l1LowChange, l1HighChange, l1Shift, l1LowRoom, l1HighRoom, l1Weight, pushOfL1Weight, target, share)
+		interiorQuantileSetPushOfL1WeightAndL1HighChange(mid, hi, l1LowChange, l1HighChange, l1Shift, l1LowRoom, l1HighRoom, l1Weight, pushOfL1Weight, target, share)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		interiorQuantileSetPush6AVX512(lo, hi, &l1LowChange[:hi][0], &l1HighChange[:hi][0], &l1Shift[:hi][0], &l1LowRoom[:hi][0], &l1HighRoom[:hi][0], &l1Weight[:hi][0], &push[:hi][0], target, share)
+		interiorQuantileSetPushOfL1WeightAndL1HighChangeAVX512(lo, hi, &l1LowChange[:hi][0], &l1HighChange[:hi][0], &l1Shift[:hi][0], &l1LowRoom[:hi][0], &l1HighRoom[:hi][0], &l1Weight[:hi][0], &pushOfL1Weight[:hi][0], target, share)
 	case isa.AVX2:
-		interiorQuantileSetPush6AVX2(lo, hi, &l1LowChange[:hi][0], &l1HighChange[:hi][0], &l1Shift[:hi][0], &l1LowRoom[:hi][0], &l1HighRoom[:hi][0], &l1Weight[:hi][0], &push[:hi][0], target, share)
+		interiorQuantileSetPushOfL1WeightAndL1HighChangeAVX2(lo, hi, &l1LowChange[:hi][0], &l1HighChange[:hi][0], &l1Shift[:hi][0], &l1LowRoom[:hi][0], &l1HighRoom[:hi][0], &l1Weight[:hi][0], &pushOfL1Weight[:hi][0], target, share)
 	default:
-		interiorQuantileSetPush6Go(lo, hi, l1LowChange, l1HighChange, l1Shift, l1LowRoom, l1HighRoom, l1Weight, push, target, share)
+		interiorQuantileSetPushOfL1WeightAndL1HighChangeGo(lo, hi, l1LowChange, l1HighChange, l1Shift, l1LowRoom, l1HighRoom, l1Weight, pushOfL1Weight, target, share)
 	}
 }
 
 //go:noescape
-func interiorQuantileSetPush6AVX2(lo, hi int, l1LowChange *float64, l1HighChange *float64, l1Shift *float64, l1LowRoom *float64, l1HighRoom *float64, l1Weight *float64, push *float64, target float64, share float64)
+func interiorQuantileSetPushOfL1WeightAndL1HighChangeAVX2(lo, hi int, l1LowChange *float64, l1HighChange *float64, l1Shift *float64, l1LowRoom *float64, l1HighRoom *float64, l1Weight *float64, pushOfL1Weight *float64, target float64, share float64)
 
 //go:noescape
-func interiorQuantileSetPush6AVX512(lo, hi int, l1LowChange *float64, l1HighChange *float64, l1Shift *float64, l1LowRoom *float64, l1HighRoom *float64, l1Weight *float64, push *float64, target float64, share float64)
+func interiorQuantileSetPushOfL1WeightAndL1HighChangeAVX512(lo, hi int, l1LowChange *float64, l1HighChange *float64, l1Shift *float64, l1LowRoom *float64, l1HighRoom *float64, l1Weight *float64, pushOfL1Weight *float64, target float64, share float64)
 
 func interiorQuantileFindSize(lo, hi int, metric, point, l1Y []float64) (size, force float64) {
 	if hi-lo > isa.Chunk {
@@ -419,12 +419,12 @@ func interiorQuantileFindSizeAVX2(lo, hi int, metric *float64, point *float64, l
 //go:noescape
 func interiorQuantileFindSizeAVX512(lo, hi int, metric *float64, point *float64, l1Y *float64) (size float64, force float64)
 
-func interiorQuantileSetX(lo, hi int, point, metric, l1Y, x []float64, reach, l1 float64) (size float64) {
+func interiorQuantileSetX(lo, hi int, point, metric, l1Y, x []float64, reach, l1 float64) (sizeOfMetric float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		size = interiorQuantileSetX(lo, mid, point, metric, l1Y, x, reach, l1)
-		sizeRest := interiorQuantileSetX(mid, hi, point, metric, l1Y, x, reach, l1)
-		return size + sizeRest
+		sizeOfMetric = interiorQuantileSetX(lo, mid, point, metric, l1Y, x, reach, l1)
+		sizeOfMetricRest := interiorQuantileSetX(mid, hi, point, metric, l1Y, x, reach, l1)
+		return sizeOfMetric + sizeOfMetricRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
@@ -437,40 +437,40 @@ func interiorQuantileSetX(lo, hi int, point, metric, l1Y, x []float64, reach, l1
 }
 
 //go:noescape
-func interiorQuantileSetXAVX2(lo, hi int, point *float64, metric *float64, l1Y *float64, x *float64, reach float64, l1 float64) (size float64)
+func interiorQuantileSetXAVX2(lo, hi int, point *float64, metric *float64, l1Y *float64, x *float64, reach float64, l1 float64) (sizeOfMetric float64)
 
 //go:noescape
-func interiorQuantileSetXAVX512(lo, hi int, point *float64, metric *float64, l1Y *float64, x *float64, reach float64, l1 float64) (size float64)
+func interiorQuantileSetXAVX512(lo, hi int, point *float64, metric *float64, l1Y *float64, x *float64, reach float64, l1 float64) (sizeOfMetric float64)
 
-func interiorQuantileFindPinball(lo, hi int, z, b, y []float64, minusQuantile, xIntercept, quantile float64) (pinball, argumentSquares, dualSquares float64) {
+func interiorQuantileFindPinball(lo, hi int, z, b, y []float64, minusQuantile, xIntercept, quantileDifference float64) (pinball, argumentSquares, dualSquares float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		pinball, argumentSquares, dualSquares = interiorQuantileFindPinball(lo, mid, z, b, y, minusQuantile, xIntercept, quantile)
-		pinballRest, argumentSquaresRest, dualSquaresRest := interiorQuantileFindPinball(mid, hi, z, b, y, minusQuantile, xIntercept, quantile)
+		pinball, argumentSquares, dualSquares = interiorQuantileFindPinball(lo, mid, z, b, y, minusQuantile, xIntercept, quantileDifference)
+		pinballRest, argumentSquaresRest, dualSquaresRest := interiorQuantileFindPinball(mid, hi, z, b, y, minusQuantile, xIntercept, quantileDifference)
 		return pinball + pinballRest, argumentSquares + argumentSquaresRest, dualSquares + dualSquaresRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return interiorQuantileFindPinballAVX512(lo, hi, &z[:hi][0], &b[:hi][0], &y[:hi][0], minusQuantile, xIntercept, quantile)
+		return interiorQuantileFindPinballAVX512(lo, hi, &z[:hi][0], &b[:hi][0], &y[:hi][0], minusQuantile, xIntercept, quantileDifference)
 	case isa.AVX2:
-		return interiorQuantileFindPinballAVX2(lo, hi, &z[:hi][0], &b[:hi][0], &y[:hi][0], minusQuantile, xIntercept, quantile)
+		return interiorQuantileFindPinballAVX2(lo, hi, &z[:hi][0], &b[:hi][0], &y[:hi][0], minusQuantile, xIntercept, quantileDifference)
 	default:
-		return interiorQuantileFindPinballGo(lo, hi, z, b, y, minusQuantile, xIntercept, quantile)
+		return interiorQuantileFindPinballGo(lo, hi, z, b, y, minusQuantile, xIntercept, quantileDifference)
 	}
 }
 
 //go:noescape
-func interiorQuantileFindPinballAVX2(lo, hi int, z *float64, b *float64, y *float64, minusQuantile float64, xIntercept float64, quantile float64) (pinball float64, argumentSquares float64, dualSquares float64)
+func interiorQuantileFindPinballAVX2(lo, hi int, z *float64, b *float64, y *float64, minusQuantile float64, xIntercept float64, quantileDifference float64) (pinball float64, argumentSquares float64, dualSquares float64)
 
 //go:noescape
-func interiorQuantileFindPinballAVX512(lo, hi int, z *float64, b *float64, y *float64, minusQuantile float64, xIntercept float64, quantile float64) (pinball float64, argumentSquares float64, dualSquares float64)
+func interiorQuantileFindPinballAVX512(lo, hi int, z *float64, b *float64, y *float64, minusQuantile float64, xIntercept float64, quantileDifference float64) (pinball float64, argumentSquares float64, dualSquares float64)
 
-func interiorQuantileFindSquares(lo, hi int, x, aColumnSquares []float64) (squares, l1, scaledSquares float64) {
+func interiorQuantileFindSquares(lo, hi int, x, aColumnSquares []float64) (squares, l1OfX, scaledSquares float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		squares, l1, scaledSquares = interiorQuantileFindSquares(lo, mid, x, aColumnSquares)
-		squaresRest, l1Rest, scaledSquaresRest := interiorQuantileFindSquares(mid, hi, x, aColumnSquares)
-		return squares + squaresRest, l1 + l1Rest, scaledSquares + scaledSquaresRest
+		squares, l1OfX, scaledSquares = interiorQuantileFindSquares(lo, mid, x, aColumnSquares)
+		squaresRest, l1OfXRest, scaledSquaresRest := interiorQuantileFindSquares(mid, hi, x, aColumnSquares)
+		return squares + squaresRest, l1OfX + l1OfXRest, scaledSquares + scaledSquaresRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
@@ -483,56 +483,56 @@ func interiorQuantileFindSquares(lo, hi int, x, aColumnSquares []float64) (squar
 }
 
 //go:noescape
-func interiorQuantileFindSquaresAVX2(lo, hi int, x *float64, aColumnSquares *float64) (squares float64, l1 float64, scaledSquares float64)
+func interiorQuantileFindSquaresAVX2(lo, hi int, x *float64, aColumnSquares *float64) (squares float64, l1OfX float64, scaledSquares float64)
 
 //go:noescape
-func interiorQuantileFindSquaresAVX512(lo, hi int, x *float64, aColumnSquares *float64) (squares float64, l1 float64, scaledSquares float64)
+func interiorQuantileFindSquaresAVX512(lo, hi int, x *float64, aColumnSquares *float64) (squares float64, l1OfX float64, scaledSquares float64)
 
-func interiorQuantileSetHeight(lo, hi int, z, y, b, slope, height []float64, xIntercept, step, stepPinballScaleQuantile, stepPinballScaleQuantile2, overStep, pinballScale, minusQuantile, quantile float64) (rounding, upIntercept, downIntercept float64) {
+func interiorQuantileSetHeight(lo, hi int, z, y, b, slope, height []float64, xIntercept, step, stepPinballScaleQuantile, secondStepPinballScaleQuantile, overStep, pinballScale, minusQuantile, quantileDifference float64) (rounding, upIntercept, downIntercept float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		rounding, upIntercept, downIntercept = interiorQuantileSetHeight(lo, mid, z, y, b, slope, height, xIntercept, step, stepPinballScaleQuantile, stepPinballScaleQuantile2, overStep, pinballScale, minusQuantile, quantile)
-		roundingRest, upInterceptRest, downInterceptRest := interiorQuantileSetHeight(mid, hi, z, y, b, slope, height, xIntercept, step, stepPinballScaleQuantile, stepPinballScaleQuantile2, overStep, pinballScale, minusQuantile, quantile)
+		rounding, upIntercept, downIntercept = interiorQuantileSetHeight(lo, mid, z, y, b, slope, height, xIntercept, step, stepPinballScaleQuantile, secondStepPinballScaleQuantile, overStep, pinballScale, minusQuantile, quantileDifference)
+		roundingRest, upInterceptRest, downInterceptRest := interiorQuantileSetHeight(mid, hi, z, y, b, slope, height, xIntercept, step, stepPinballScaleQuantile, secondStepPinballScaleQuantile, overStep, pinballScale, minusQuantile, quantileDifference)
 		return rounding + roundingRest, upIntercept + upInterceptRest, downIntercept + downInterceptRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return interiorQuantileSetHeightAVX512(lo, hi, &z[:hi][0], &y[:hi][0], &b[:hi][0], &slope[:hi][0], &height[:hi][0], xIntercept, step, stepPinballScaleQuantile, stepPinballScaleQuantile2, overStep, pinballScale, minusQuantile, quantile)
+		return interiorQuantileSetHeightAVX512(lo, hi, &z[:hi][0], &y[:hi][0], &b[:hi][0], &slope[:hi][0], &height[:hi][0], xIntercept, step, stepPinballScaleQuantile, secondStepPinballScaleQuantile, overStep, pinballScale, minusQuantile, quantileDifference)
 	case isa.AVX2:
-		return interiorQuantileSetHeightAVX2(lo, hi, &z[:hi][0], &y[:hi][0], &b[:hi][0], &slope[:hi][0], &height[:hi][0], xIntercept, step, stepPinballScaleQuantile, stepPinballScaleQuantile2, overStep, pinballScale, minusQuantile, quantile)
+		return interiorQuantileSetHeightAVX2(lo, hi, &z[:hi][0], &y[:hi][0], &b[:hi][0], &slope[:hi][0], &height[:hi][0], xIntercept, step, stepPinballScaleQuantile, secondStepPinballScaleQuantile, overStep, pinballScale, minusQuantile, quantileDifference)
 	default:
-		return interiorQuantileSetHeightGo(lo, hi, z, y, b, slope, height, xIntercept, step, stepPinballScaleQuantile, stepPinballScaleQuantile2, overStep, pinballScale, minusQuantile, quantile)
+		return interiorQuantileSetHeightGo(lo, hi, z, y, b, slope, height, xIntercept, step, stepPinballScaleQuantile, secondStepPinballScaleQuantile, overStep, pinballScale, minusQuantile, quantileDifference)
 	}
 }
 
 //go:noescape
-func interiorQuantileSetHeightAVX2(lo, hi int, z *float64, y *float64, b *float64, slope *float64, height *float64, xIntercept float64, step float64, stepPinballScaleQuantile float64, stepPinballScaleQuantile2 float64, overStep float64, pinballScale float64, minusQuantile float64, quantile float64) (rounding float64, upIntercept float64, downIntercept float64)
+func interiorQuantileSetHeightAVX2(lo, hi int, z *float64, y *float64, b *float64, slope *float64, height *float64, xIntercept float64, step float64, stepPinballScaleQuantile float64, secondStepPinballScaleQuantile float64, overStep float64, pinballScale float64, minusQuantile float64, quantileDifference float64) (rounding float64, upIntercept float64, downIntercept float64)
 
 //go:noescape
-func interiorQuantileSetHeightAVX512(lo, hi int, z *float64, y *float64, b *float64, slope *float64, height *float64, xIntercept float64, step float64, stepPinballScaleQuantile float64, stepPinballScaleQuantile2 float64, overStep float64, pinballScale float64, minusQuantile float64, quantile float64) (rounding float64, upIntercept float64, downIntercept float64)
+func interiorQuantileSetHeightAVX512(lo, hi int, z *float64, y *float64, b *float64, slope *float64, height *float64, xIntercept float64, step float64, stepPinballScaleQuantile float64, secondStepPinballScaleQuantile float64, overStep float64, pinballScale float64, minusQuantile float64, quantileDifference float64) (rounding float64, upIntercept float64, downIntercept float64)
 
-func interiorQuantileSetArg(lo, hi int, slope, height, arg []float64, each, each2 float64) (heights float64) {
+func interiorQuantileSetArg(lo, hi int, slope, height, arg []float64, each, secondEach float64) (heights float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		heights = interiorQuantileSetArg(lo, mid, slope, height, arg, each, each2)
-		heightsRest := interiorQuantileSetArg(mid, hi, slope, height, arg, each, each2)
+		heights = interiorQuantileSetArg(lo, mid, slope, height, arg, each, secondEach)
+		heightsRest := interiorQuantileSetArg(mid, hi, slope, height, arg, each, secondEach)
 		return heights + heightsRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return interiorQuantileSetArgAVX512(lo, hi, &slope[:hi][0], &height[:hi][0], &arg[:hi][0], each, each2)
+		return interiorQuantileSetArgAVX512(lo, hi, &slope[:hi][0], &height[:hi][0], &arg[:hi][0], each, secondEach)
 	case isa.AVX2:
-		return interiorQuantileSetArgAVX2(lo, hi, &slope[:hi][0], &height[:hi][0], &arg[:hi][0], each, each2)
+		return interiorQuantileSetArgAVX2(lo, hi, &slope[:hi][0], &height[:hi][0], &arg[:hi][0], each, secondEach)
 	default:
-		return interiorQuantileSetArgGo(lo, hi, slope, height, arg, each, each2)
+		return interiorQuantileSetArgGo(lo, hi, slope, height, arg, each, secondEach)
 	}
 }
 
 //go:noescape
-func interiorQuantileSetArgAVX2(lo, hi int, slope *float64, height *float64, arg *float64, each float64, each2 float64) (heights float64)
+func interiorQuantileSetArgAVX2(lo, hi int, slope *float64, height *float64, arg *float64, each float64, secondEach float64) (heights float64)
 
 //go:noescape
-func interiorQuantileSetArgAVX512(lo, hi int, slope *float64, height *float64, arg *float64, each float64, each2 float64) (heights float64)
+func interiorQuantileSetArgAVX512(lo, hi int, slope *float64, height *float64, arg *float64, each float64, secondEach float64) (heights float64)
 
 func interiorQuantileFindGradientSquares(lo, hi int, grad []float64) (gradientSquares float64) {
 	if hi-lo > isa.Chunk {
@@ -557,12 +557,12 @@ func interiorQuantileFindGradientSquaresAVX2(lo, hi int, grad *float64) (gradien
 //go:noescape
 func interiorQuantileFindGradientSquaresAVX512(lo, hi int, grad *float64) (gradientSquares float64)
 
-func interiorQuantileFindDescent(lo, hi int, x, grad, aInverseVariance []float64, step, minusStepL1, stepL1, argumentSquares float64) (descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
+func interiorQuantileFindDescent(lo, hi int, x, grad, aInverseVariance []float64, step, minusStepL1, stepL1, argumentSquares float64) (descent, l1OfP, moved, moveDotP, scaledSquaresOfMove, alongX, alongAll, greatest float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest = interiorQuantileFindDescent(lo, mid, x, grad, aInverseVariance, step, minusStepL1, stepL1, argumentSquares)
-		descentRest, l1Rest, movedRest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest, greatestRest := interiorQuantileFindDescent(mid, hi, x, grad, aInverseVariance, step, minusStepL1, stepL1, argumentSquares)
-		return descent + descentRest, l1 + l1Rest, moved + movedRest, moveDotP + moveDotPRest, scaledSquares + scaledSquaresRest, alongX + alongXRest, alongAll + alongAllRest, max(greatest, greatestRest)
+		descent, l1OfP, moved, moveDotP, scaledSquaresOfMove, alongX, alongAll, greatest = interiorQuantileFindDescent(lo, mid, x, grad, aInverseVariance, step, minusStepL1, stepL1, argumentSquares)
+		descentRest, l1OfPRest, movedRest, moveDotPRest, scaledSquaresOfMoveRest, alongXRest, alongAllRest, greatestRest := interiorQuantileFindDescent(mid, hi, x, grad, aInverseVariance, step, minusStepL1, stepL1, argumentSquares)
+		return descent + descentRest, l1OfP + l1OfPRest, moved + movedRest, moveDotP + moveDotPRest, scaledSquaresOfMove + scaledSquaresOfMoveRest, alongX + alongXRest, alongAll + alongAllRest, max(greatest, greatestRest)
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
@@ -575,7 +575,7 @@ func interiorQuantileFindDescent(lo, hi int, x, grad, aInverseVariance []float64
 }
 
 //go:noescape
-func interiorQuantileFindDescentAVX2(lo, hi int, x *float64, grad *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+func interiorQuantileFindDescentAVX2(lo, hi int, x *float64, grad *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64, argumentSquares float64) (descent float64, l1OfP float64, moved float64, moveDotP float64, scaledSquaresOfMove float64, alongX float64, alongAll float64, greatest float64)
 
 //go:noescape
-func interiorQuantileFindDescentAVX512(lo, hi int, x *float64, grad *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+func interiorQuantileFindDescentAVX512(lo, hi int, x *float64, grad *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64, argumentSquares float64) (descent float64, l1OfP float64, moved float64, moveDotP float64, scaledSquaresOfMove float64, alongX float64, alongAll float64, greatest float64)

@@ -4,7 +4,7 @@
 
 #include "textflag.h"
 
-// func interiorQuantileSetPushAVX2(lo int, hi int, pinballY *float64, pinballZ *float64, b *float64, pinballNatural *float64, pinballWeight *float64, pinballShift *float64, push *float64, pinballScaleQuantile float64, pinballScaleQuantile2 float64, level float64) (value float64)
+// func interiorQuantileSetPushAVX2(lo int, hi int, pinballY *float64, pinballZ *float64, b *float64, pinballNatural *float64, pinballWeight *float64, pinballShift *float64, push *float64, pinballScaleQuantile float64, secondPinballScaleQuantile float64, levelRatio float64) (value float64)
 TEXT ·interiorQuantileSetPushAVX2(SB), NOSPLIT, $0-104
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -17,30 +17,30 @@ TEXT ·interiorQuantileSetPushAVX2(SB), NOSPLIT, $0-104
 	MOVQ         push+64(FP), R11
 	VBROADCASTSD f_1<>+0(SB), Y1
 	VBROADCASTSD pinballScaleQuantile+72(FP), Y2
-	VBROADCASTSD pinballScaleQuantile2+80(FP), Y3
-	VBROADCASTSD level+88(FP), Y4
+	VBROADCASTSD secondPinballScaleQuantile+80(FP), Y3
+	VBROADCASTSD levelRatio+88(FP), Y4
 	VXORPD       X0, X0, X0
 	SUBQ         $4, CX
 	CMPQ         AX, CX
 	JGT          tail
 
 by4:
-	// v = pinballZ - b
+	// difference = pinballZ - b
 	VMOVUPD (SI)(AX*8), Y5
 	VSUBPD  (DI)(AX*8), Y5, Y5
 
-	// v2 = pinballY + v/(1/pinballNatural)
+	// sum = pinballY + difference/(1/pinballNatural)
 	VMOVUPD (R8)(AX*8), Y6
 	VDIVPD  Y6, Y1, Y7
 	VDIVPD  Y7, Y5, Y7
 	VMOVUPD (BX)(AX*8), Y8
 	VADDPD  Y7, Y8, Y7
 
-	// v3 = min(max(v2, pinballScaleQuantile), pinballScaleQuantile2)
+	// lesser = min(max(sum, pinballScaleQuantile), secondPinballScaleQuantile)
 	VMAXPD Y7, Y2, Y9
 	VMINPD Y9, Y3, Y9
 
-	// pinballWeightNew = select(v3 == v2, 1/(level/pinballNatural), 0)
+	// pinballWeightNew = select(lesser == sum, 1/(levelRatio/pinballNatural), 0)
 	VCMPPD $0x00, Y7, Y9, Y7
 	VDIVPD Y6, Y4, Y6
 	VDIVPD Y6, Y1, Y6
@@ -49,17 +49,17 @@ by4:
 	// pinballWeight = pinballWeightNew
 	VMOVUPD Y6, (R9)(AX*8)
 
-	// pinballYNew = select(v3 == v2, pinballY, v3)
+	// pinballYNew = select(lesser == sum, pinballY, lesser)
 	VBLENDVPD Y7, Y8, Y9, Y7
 
 	// pinballY = pinballYNew
 	VMOVUPD Y7, (BX)(AX*8)
 
-	// pinballShiftNew = v
+	// pinballShiftNew = difference
 	// pinballShift = pinballShiftNew
 	VMOVUPD Y5, (R10)(AX*8)
 
-	// value = sum(pinballYNew*v)
+	// value = sum(pinballYNew*difference)
 	VFMADD231PD Y5, Y7, Y0
 
 	// push = pinballWeightNew*pinballShiftNew
@@ -111,7 +111,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func interiorQuantileSetPushAVX512(lo int, hi int, pinballY *float64, pinballZ *float64, b *float64, pinballNatural *float64, pinballWeight *float64, pinballShift *float64, push *float64, pinballScaleQuantile float64, pinballScaleQuantile2 float64, level float64) (value float64)
+// func interiorQuantileSetPushAVX512(lo int, hi int, pinballY *float64, pinballZ *float64, b *float64, pinballNatural *float64, pinballWeight *float64, pinballShift *float64, push *float64, pinballScaleQuantile float64, secondPinballScaleQuantile float64, levelRatio float64) (value float64)
 TEXT ·interiorQuantileSetPushAVX512(SB), NOSPLIT, $0-104
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -124,8 +124,8 @@ TEXT ·interiorQuantileSetPushAVX512(SB), NOSPLIT, $0-104
 	MOVQ         push+64(FP), R11
 	VBROADCASTSD f_1<>+0(SB), Z1
 	VBROADCASTSD pinballScaleQuantile+72(FP), Z2
-	VBROADCASTSD pinballScaleQuantile2+80(FP), Z3
-	VBROADCASTSD level+88(FP), Z4
+	VBROADCASTSD secondPinballScaleQuantile+80(FP), Z3
+	VBROADCASTSD levelRatio+88(FP), Z4
 	VXORPD       X5, X5, X5
 	VXORPD       X0, X0, X0
 	SUBQ         $8, CX
@@ -133,22 +133,22 @@ TEXT ·interiorQuantileSetPushAVX512(SB), NOSPLIT, $0-104
 	JGT          tail
 
 by8:
-	// v = pinballZ - b
+	// difference = pinballZ - b
 	VMOVUPD (SI)(AX*8), Z6
 	VSUBPD  (DI)(AX*8), Z6, Z6
 
-	// v2 = pinballY + v/(1/pinballNatural)
+	// sum = pinballY + difference/(1/pinballNatural)
 	VMOVUPD (R8)(AX*8), Z7
 	VDIVPD  Z7, Z1, Z8
 	VDIVPD  Z8, Z6, Z8
 	VMOVUPD (BX)(AX*8), Z9
 	VADDPD  Z8, Z9, Z8
 
-	// v3 = min(max(v2, pinballScaleQuantile), pinballScaleQuantile2)
+	// lesser = min(max(sum, pinballScaleQuantile), secondPinballScaleQuantile)
 	VMAXPD Z8, Z2, Z10
 	VMINPD Z10, Z3, Z10
 
-	// pinballWeightNew = select(v3 == v2, 1/(level/pinballNatural), 0)
+	// pinballWeightNew = select(lesser == sum, 1/(levelRatio/pinballNatural), 0)
 	VCMPPD    $0x00, Z8, Z10, K2
 	VDIVPD    Z7, Z4, Z7
 	VDIVPD    Z7, Z1, Z7
@@ -157,17 +157,17 @@ by8:
 	// pinballWeight = pinballWeightNew
 	VMOVUPD Z7, (R9)(AX*8)
 
-	// pinballYNew = select(v3 == v2, pinballY, v3)
+	// pinballYNew = select(lesser == sum, pinballY, lesser)
 	VBLENDMPD Z9, Z10, K2, Z8
 
 	// pinballY = pinballYNew
 	VMOVUPD Z8, (BX)(AX*8)
 
-	// pinballShiftNew = v
+	// pinballShiftNew = difference
 	// pinballShift = pinballShiftNew
 	VMOVUPD Z6, (R10)(AX*8)
 
-	// value = sum(pinballYNew*v)
+	// value = sum(pinballYNew*difference)
 	VFMADD231PD Z6, Z8, Z0
 
 	// push = pinballWeightNew*pinballShiftNew
@@ -218,8 +218,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func interiorQuantileSetPush2AVX2(lo int, hi int, l1Y *float64, l1Z *float64, l1Natural *float64, l1Weight *float64, l1Shift *float64, push *float64, minusL1 float64, l1 float64, level float64) (value float64)
-TEXT ·interiorQuantileSetPush2AVX2(SB), NOSPLIT, $0-96
+// func interiorQuantileSetPushOfL1WeightAVX2(lo int, hi int, l1Y *float64, l1Z *float64, l1Natural *float64, l1Weight *float64, l1Shift *float64, pushOfL1Weight *float64, minusL1 float64, l1Greater float64, levelRatio float64) (valueOfL1Y float64)
+TEXT ·interiorQuantileSetPushOfL1WeightAVX2(SB), NOSPLIT, $0-96
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         l1Y+16(FP), BX
@@ -227,11 +227,11 @@ TEXT ·interiorQuantileSetPush2AVX2(SB), NOSPLIT, $0-96
 	MOVQ         l1Natural+32(FP), DI
 	MOVQ         l1Weight+40(FP), R8
 	MOVQ         l1Shift+48(FP), R9
-	MOVQ         push+56(FP), R10
+	MOVQ         pushOfL1Weight+56(FP), R10
 	VBROADCASTSD f_1<>+0(SB), Y1
 	VBROADCASTSD minusL1+64(FP), Y3
-	VBROADCASTSD l1+72(FP), Y2
-	VBROADCASTSD level+80(FP), Y4
+	VBROADCASTSD l1Greater+72(FP), Y2
+	VBROADCASTSD levelRatio+80(FP), Y4
 	VXORPD       signBit<>+0(SB), Y2, Y5
 	VXORPD       X0, X0, X0
 	SUBQ         $4, CX
@@ -239,7 +239,7 @@ TEXT ·interiorQuantileSetPush2AVX2(SB), NOSPLIT, $0-96
 	JGT          tail
 
 by4:
-	// v = l1Y + l1Z/(1/l1Natural)
+	// sum = l1Y + l1Z/(1/l1Natural)
 	VMOVUPD (DI)(AX*8), Y6
 	VDIVPD  Y6, Y1, Y7
 	VMOVUPD (SI)(AX*8), Y8
@@ -247,7 +247,7 @@ by4:
 	VMOVUPD (BX)(AX*8), Y9
 	VADDPD  Y7, Y9, Y7
 
-	// l1WeightNew = select(min(max(v, minusL1), l1) == v, 1/(level/l1Natural), 0)
+	// l1WeightNew = select(min(max(sum, minusL1), l1Greater) == sum, 1/(levelRatio/l1Natural), 0)
 	VMAXPD Y7, Y3, Y10
 	VMINPD Y10, Y2, Y10
 	VCMPPD $0x00, Y7, Y10, Y10
@@ -258,11 +258,11 @@ by4:
 	// l1Weight = l1WeightNew
 	VMOVUPD Y6, (R8)(AX*8)
 
-	// v2 = min(max(v, -l1), l1)
+	// lesser = min(max(sum, -l1Greater), l1Greater)
 	VMAXPD Y7, Y5, Y10
 	VMINPD Y10, Y2, Y10
 
-	// l1YNew = select(v2 == v, l1Y, v2)
+	// l1YNew = select(lesser == sum, l1Y, lesser)
 	VCMPPD    $0x00, Y7, Y10, Y7
 	VBLENDVPD Y7, Y9, Y10, Y7
 
@@ -273,10 +273,10 @@ by4:
 	// l1Shift = l1ShiftNew
 	VMOVUPD Y8, (R9)(AX*8)
 
-	// value = sum(l1YNew*l1Z)
+	// valueOfL1Y = sum(l1YNew*l1Z)
 	VFMADD231PD Y8, Y7, Y0
 
-	// push = l1WeightNew*l1ShiftNew
+	// pushOfL1Weight = l1WeightNew*l1ShiftNew
 	VMULPD  Y8, Y6, Y6
 	VMOVUPD Y6, (R10)(AX*8)
 	ADDQ    $4, AX
@@ -317,17 +317,17 @@ tail:
 	VMASKMOVPD Y7, Y6, (R10)(AX*8)
 
 done:
-	// Combine the lanes of value.
+	// Combine the lanes of valueOfL1Y.
 	VEXTRACTF128 $0x01, Y0, X6
 	VADDPD       X6, X0, X0
 	VPERMILPD    $0x01, X0, X6
 	VADDPD       X6, X0, X0
-	VMOVSD       X0, value+88(FP)
+	VMOVSD       X0, valueOfL1Y+88(FP)
 	VZEROUPPER
 	RET
 
-// func interiorQuantileSetPush2AVX512(lo int, hi int, l1Y *float64, l1Z *float64, l1Natural *float64, l1Weight *float64, l1Shift *float64, push *float64, minusL1 float64, l1 float64, level float64) (value float64)
-TEXT ·interiorQuantileSetPush2AVX512(SB), NOSPLIT, $0-96
+// func interiorQuantileSetPushOfL1WeightAVX512(lo int, hi int, l1Y *float64, l1Z *float64, l1Natural *float64, l1Weight *float64, l1Shift *float64, pushOfL1Weight *float64, minusL1 float64, l1Greater float64, levelRatio float64) (valueOfL1Y float64)
+TEXT ·interiorQuantileSetPushOfL1WeightAVX512(SB), NOSPLIT, $0-96
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         l1Y+16(FP), BX
@@ -335,11 +335,11 @@ TEXT ·interiorQuantileSetPush2AVX512(SB), NOSPLIT, $0-96
 	MOVQ         l1Natural+32(FP), DI
 	MOVQ         l1Weight+40(FP), R8
 	MOVQ         l1Shift+48(FP), R9
-	MOVQ         push+56(FP), R10
+	MOVQ         pushOfL1Weight+56(FP), R10
 	VBROADCASTSD f_1<>+0(SB), Z1
 	VBROADCASTSD minusL1+64(FP), Z3
-	VBROADCASTSD l1+72(FP), Z2
-	VBROADCASTSD level+80(FP), Z4
+	VBROADCASTSD l1Greater+72(FP), Z2
+	VBROADCASTSD levelRatio+80(FP), Z4
 	VXORPD       X5, X5, X5
 	VXORPD.BCST  signBit<>+0(SB), Z2, Z6
 	VXORPD       X0, X0, X0
@@ -348,7 +348,7 @@ TEXT ·interiorQuantileSetPush2AVX512(SB), NOSPLIT, $0-96
 	JGT          tail
 
 by8:
-	// v = l1Y + l1Z/(1/l1Natural)
+	// sum = l1Y + l1Z/(1/l1Natural)
 	VMOVUPD (DI)(AX*8), Z7
 	VDIVPD  Z7, Z1, Z8
 	VMOVUPD (SI)(AX*8), Z9
@@ -356,7 +356,7 @@ by8:
 	VMOVUPD (BX)(AX*8), Z10
 	VADDPD  Z8, Z10, Z8
 
-	// l1WeightNew = select(min(max(v, minusL1), l1) == v, 1/(level/l1Natural), 0)
+	// l1WeightNew = select(min(max(sum, minusL1), l1Greater) == sum, 1/(levelRatio/l1Natural), 0)
 	VMAXPD    Z8, Z3, Z11
 	VMINPD    Z11, Z2, Z11
 	VCMPPD    $0x00, Z8, Z11, K2
@@ -367,11 +367,11 @@ by8:
 	// l1Weight = l1WeightNew
 	VMOVUPD Z7, (R8)(AX*8)
 
-	// v2 = min(max(v, -l1), l1)
+	// lesser = min(max(sum, -l1Greater), l1Greater)
 	VMAXPD Z8, Z6, Z11
 	VMINPD Z11, Z2, Z11
 
-	// l1YNew = select(v2 == v, l1Y, v2)
+	// l1YNew = select(lesser == sum, l1Y, lesser)
 	VCMPPD    $0x00, Z8, Z11, K2
 	VBLENDMPD Z10, Z11, K2, Z8
 
@@ -382,10 +382,10 @@ by8:
 	// l1Shift = l1ShiftNew
 	VMOVUPD Z9, (R9)(AX*8)
 
-	// value = sum(l1YNew*l1Z)
+	// valueOfL1Y = sum(l1YNew*l1Z)
 	VFMADD231PD Z9, Z8, Z0
 
-	// push = l1WeightNew*l1ShiftNew
+	// pushOfL1Weight = l1WeightNew*l1ShiftNew
 	VMULPD  Z9, Z7, Z7
 	VMOVUPD Z7, (R10)(AX*8)
 	ADDQ    $8, AX
@@ -423,14 +423,14 @@ tail:
 	VMOVUPD     Z7, K1, (R10)(AX*8)
 
 done:
-	// Combine the lanes of value.
+	// Combine the lanes of valueOfL1Y.
 	VEXTRACTF64X4 $0x01, Z0, Y7
 	VADDPD        Y7, Y0, Y0
 	VEXTRACTF64X2 $0x01, Y0, X7
 	VADDPD        X7, X0, X0
 	VPERMILPD     $0x01, X0, X7
 	VADDPD        X7, X0, X0
-	VMOVSD        X0, value+88(FP)
+	VMOVSD        X0, valueOfL1Y+88(FP)
 	VZEROUPPER
 	RET
 
@@ -579,7 +579,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func interiorQuantileSetPinballZAVX2(lo int, hi int, pinballY *float64, pinballWeight *float64, pinballDz *float64, pinballShift *float64, pinballZ *float64, b *float64, pinballNatural *float64, pinballScaleQuantile float64, pinballScaleQuantile2 float64) (wrong float64)
+// func interiorQuantileSetPinballZAVX2(lo int, hi int, pinballY *float64, pinballWeight *float64, pinballDz *float64, pinballShift *float64, pinballZ *float64, b *float64, pinballNatural *float64, pinballScaleQuantile float64, secondPinballScaleQuantile float64) (wrong float64)
 TEXT ·interiorQuantileSetPinballZAVX2(SB), NOSPLIT, $0-96
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -592,7 +592,7 @@ TEXT ·interiorQuantileSetPinballZAVX2(SB), NOSPLIT, $0-96
 	MOVQ         pinballNatural+64(FP), R11
 	VBROADCASTSD f_1<>+0(SB), Y1
 	VBROADCASTSD pinballScaleQuantile+72(FP), Y2
-	VBROADCASTSD pinballScaleQuantile2+80(FP), Y3
+	VBROADCASTSD secondPinballScaleQuantile+80(FP), Y3
 	VXORPD       X0, X0, X0
 	SUBQ         $4, CX
 	CMPQ         AX, CX
@@ -614,7 +614,7 @@ by4:
 	// pinballZ = pinballZNew
 	VMOVUPD Y4, (R9)(AX*8)
 
-	// v = min(max(pinballYNew + (pinballZNew - b)/(1/pinballNatural), pinballScaleQuantile), pinballScaleQuantile2) - pinballYNew
+	// difference = min(max(pinballYNew + (pinballZNew - b)/(1/pinballNatural), pinballScaleQuantile), secondPinballScaleQuantile) - pinballYNew
 	VSUBPD  (R10)(AX*8), Y4, Y4
 	VMOVUPD (R11)(AX*8), Y6
 	VDIVPD  Y6, Y1, Y7
@@ -624,7 +624,7 @@ by4:
 	VMINPD  Y4, Y3, Y4
 	VSUBPD  Y5, Y4, Y4
 
-	// wrong = sum(v*v/pinballNatural)
+	// wrong = sum(difference*difference/pinballNatural)
 	VMULPD Y4, Y4, Y4
 	VDIVPD Y6, Y4, Y4
 	VADDPD Y4, Y0, Y0
@@ -674,7 +674,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func interiorQuantileSetPinballZAVX512(lo int, hi int, pinballY *float64, pinballWeight *float64, pinballDz *float64, pinballShift *float64, pinballZ *float64, b *float64, pinballNatural *float64, pinballScaleQuantile float64, pinballScaleQuantile2 float64) (wrong float64)
+// func interiorQuantileSetPinballZAVX512(lo int, hi int, pinballY *float64, pinballWeight *float64, pinballDz *float64, pinballShift *float64, pinballZ *float64, b *float64, pinballNatural *float64, pinballScaleQuantile float64, secondPinballScaleQuantile float64) (wrong float64)
 TEXT ·interiorQuantileSetPinballZAVX512(SB), NOSPLIT, $0-96
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -687,7 +687,7 @@ TEXT ·interiorQuantileSetPinballZAVX512(SB), NOSPLIT, $0-96
 	MOVQ         pinballNatural+64(FP), R11
 	VBROADCASTSD f_1<>+0(SB), Z1
 	VBROADCASTSD pinballScaleQuantile+72(FP), Z2
-	VBROADCASTSD pinballScaleQuantile2+80(FP), Z3
+	VBROADCASTSD secondPinballScaleQuantile+80(FP), Z3
 	VXORPD       X0, X0, X0
 	SUBQ         $8, CX
 	CMPQ         AX, CX
@@ -709,7 +709,7 @@ by8:
 	// pinballZ = pinballZNew
 	VMOVUPD Z4, (R9)(AX*8)
 
-	// v = min(max(pinballYNew + (pinballZNew - b)/(1/pinballNatural), pinballScaleQuantile), pinballScaleQuantile2) - pinballYNew
+	// difference = min(max(pinballYNew + (pinballZNew - b)/(1/pinballNatural), pinballScaleQuantile), secondPinballScaleQuantile) - pinballYNew
 	VSUBPD  (R10)(AX*8), Z4, Z4
 	VMOVUPD (R11)(AX*8), Z6
 	VDIVPD  Z6, Z1, Z7
@@ -719,7 +719,7 @@ by8:
 	VMINPD  Z4, Z3, Z4
 	VSUBPD  Z5, Z4, Z4
 
-	// wrong = sum(v*v/pinballNatural)
+	// wrong = sum(difference*difference/pinballNatural)
 	VMULPD Z4, Z4, Z4
 	VDIVPD Z6, Z4, Z4
 	VADDPD Z4, Z0, Z0
@@ -769,7 +769,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func interiorQuantileSetL1ZAVX2(lo int, hi int, l1Y *float64, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1Z *float64, l1Natural *float64, minusL1 float64, l1 float64) (wrong float64)
+// func interiorQuantileSetL1ZAVX2(lo int, hi int, l1Y *float64, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1Z *float64, l1Natural *float64, minusL1 float64, l1Greater float64) (wrongOfL1Y float64)
 TEXT ·interiorQuantileSetL1ZAVX2(SB), NOSPLIT, $0-88
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -781,7 +781,7 @@ TEXT ·interiorQuantileSetL1ZAVX2(SB), NOSPLIT, $0-88
 	MOVQ         l1Natural+56(FP), R10
 	VBROADCASTSD f_1<>+0(SB), Y2
 	VBROADCASTSD minusL1+64(FP), Y3
-	VBROADCASTSD l1+72(FP), Y1
+	VBROADCASTSD l1Greater+72(FP), Y1
 	VXORPD       signBit<>+0(SB), Y1, Y4
 	VXORPD       X0, X0, X0
 	SUBQ         $4, CX
@@ -804,13 +804,13 @@ by4:
 	// l1Z = l1ZNew
 	VMOVUPD Y5, (R9)(AX*8)
 
-	// v = l1YNew + l1ZNew/(1/l1Natural)
+	// sum = l1YNew + l1ZNew/(1/l1Natural)
 	VMOVUPD (R10)(AX*8), Y7
 	VDIVPD  Y7, Y2, Y8
 	VDIVPD  Y8, Y5, Y5
 	VADDPD  Y5, Y6, Y5
 
-	// wrong = sum((min(max(v, minusL1), l1) - l1YNew)*(min(max(v, -l1), l1) - l1YNew)/l1Natural)
+	// wrongOfL1Y = sum((min(max(sum, minusL1), l1Greater) - l1YNew)*(min(max(sum, -l1Greater), l1Greater) - l1YNew)/l1Natural)
 	VMAXPD Y5, Y3, Y8
 	VMINPD Y8, Y1, Y8
 	VSUBPD Y6, Y8, Y8
@@ -858,16 +858,16 @@ tail:
 	VADDPD      Y5, Y0, Y0
 
 done:
-	// Combine the lanes of wrong.
+	// Combine the lanes of wrongOfL1Y.
 	VEXTRACTF128 $0x01, Y0, X5
 	VADDPD       X5, X0, X0
 	VPERMILPD    $0x01, X0, X5
 	VADDPD       X5, X0, X0
-	VMOVSD       X0, wrong+80(FP)
+	VMOVSD       X0, wrongOfL1Y+80(FP)
 	VZEROUPPER
 	RET
 
-// func interiorQuantileSetL1ZAVX512(lo int, hi int, l1Y *float64, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1Z *float64, l1Natural *float64, minusL1 float64, l1 float64) (wrong float64)
+// func interiorQuantileSetL1ZAVX512(lo int, hi int, l1Y *float64, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1Z *float64, l1Natural *float64, minusL1 float64, l1Greater float64) (wrongOfL1Y float64)
 TEXT ·interiorQuantileSetL1ZAVX512(SB), NOSPLIT, $0-88
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -879,7 +879,7 @@ TEXT ·interiorQuantileSetL1ZAVX512(SB), NOSPLIT, $0-88
 	MOVQ         l1Natural+56(FP), R10
 	VBROADCASTSD f_1<>+0(SB), Z2
 	VBROADCASTSD minusL1+64(FP), Z3
-	VBROADCASTSD l1+72(FP), Z1
+	VBROADCASTSD l1Greater+72(FP), Z1
 	VXORPD.BCST  signBit<>+0(SB), Z1, Z4
 	VXORPD       X0, X0, X0
 	SUBQ         $8, CX
@@ -902,13 +902,13 @@ by8:
 	// l1Z = l1ZNew
 	VMOVUPD Z5, (R9)(AX*8)
 
-	// v = l1YNew + l1ZNew/(1/l1Natural)
+	// sum = l1YNew + l1ZNew/(1/l1Natural)
 	VMOVUPD (R10)(AX*8), Z7
 	VDIVPD  Z7, Z2, Z8
 	VDIVPD  Z8, Z5, Z5
 	VADDPD  Z5, Z6, Z5
 
-	// wrong = sum((min(max(v, minusL1), l1) - l1YNew)*(min(max(v, -l1), l1) - l1YNew)/l1Natural)
+	// wrongOfL1Y = sum((min(max(sum, minusL1), l1Greater) - l1YNew)*(min(max(sum, -l1Greater), l1Greater) - l1YNew)/l1Natural)
 	VMAXPD Z5, Z3, Z8
 	VMINPD Z8, Z1, Z8
 	VSUBPD Z6, Z8, Z8
@@ -954,14 +954,14 @@ tail:
 	VADDPD      Z5, Z0, K1, Z0
 
 done:
-	// Combine the lanes of wrong.
+	// Combine the lanes of wrongOfL1Y.
 	VEXTRACTF64X4 $0x01, Z0, Y5
 	VADDPD        Y5, Y0, Y0
 	VEXTRACTF64X2 $0x01, Y0, X5
 	VADDPD        X5, X0, X0
 	VPERMILPD     $0x01, X0, X5
 	VADDPD        X5, X0, X0
-	VMOVSD        X0, wrong+80(FP)
+	VMOVSD        X0, wrongOfL1Y+80(FP)
 	VZEROUPPER
 	RET
 
@@ -1101,12 +1101,12 @@ TEXT ·interiorQuantileSetPinballHighChangeAVX2(SB), NOSPLIT, $0-96
 	JGT          tail
 
 by4:
-	// v = pinballWeight*(pinballDz + pinballShift)
+	// product = pinballWeight*(pinballDz + pinballShift)
 	VMOVUPD (R8)(AX*8), Y3
 	VADDPD  (R9)(AX*8), Y3, Y3
 	VMULPD  (DI)(AX*8), Y3, Y3
 
-	// pinballLowChangeNew = (pinballLowChange - pinballLowSlack*v)/pinballLowRoom - pinballLowSlack
+	// pinballLowChangeNew = (pinballLowChange - pinballLowSlack*product)/pinballLowRoom - pinballLowSlack
 	VMOVUPD      (SI)(AX*8), Y4
 	VMOVUPD      (BX)(AX*8), Y5
 	VFNMADD231PD Y3, Y4, Y5
@@ -1117,10 +1117,10 @@ by4:
 	// pinballLowChange = pinballLowChangeNew
 	VMOVUPD Y5, (BX)(AX*8)
 
-	// v2 = -v
+	// opposite = -product
 	VXORPD Y1, Y3, Y7
 
-	// pinballHighChangeNew = (pinballHighChange - pinballHighSlack*v2)/pinballHighRoom - pinballHighSlack
+	// pinballHighChangeNew = (pinballHighChange - pinballHighSlack*opposite)/pinballHighRoom - pinballHighSlack
 	VMOVUPD      (R12)(AX*8), Y8
 	VMOVUPD      (R11)(AX*8), Y9
 	VFNMADD231PD Y7, Y8, Y9
@@ -1131,7 +1131,7 @@ by4:
 	// pinballHighChange = pinballHighChangeNew
 	VMOVUPD Y9, (R11)(AX*8)
 
-	// inverseStep = greatest(max(max(max(-(v/pinballLowRoom), -(pinballLowChangeNew/pinballLowSlack)), -(v2/pinballHighRoom)), -(pinballHighChangeNew/pinballHighSlack)))
+	// inverseStep = greatest(max(max(max(-(product/pinballLowRoom), -(pinballLowChangeNew/pinballLowSlack)), -(opposite/pinballHighRoom)), -(pinballHighChangeNew/pinballHighSlack)))
 	VDIVPD Y6, Y3, Y3
 	VXORPD Y1, Y3, Y3
 	VDIVPD Y4, Y5, Y4
@@ -1224,12 +1224,12 @@ TEXT ·interiorQuantileSetPinballHighChangeAVX512(SB), NOSPLIT, $0-96
 	JGT          tail
 
 by8:
-	// v = pinballWeight*(pinballDz + pinballShift)
+	// product = pinballWeight*(pinballDz + pinballShift)
 	VMOVUPD (R8)(AX*8), Z3
 	VADDPD  (R9)(AX*8), Z3, Z3
 	VMULPD  (DI)(AX*8), Z3, Z3
 
-	// pinballLowChangeNew = (pinballLowChange - pinballLowSlack*v)/pinballLowRoom - pinballLowSlack
+	// pinballLowChangeNew = (pinballLowChange - pinballLowSlack*product)/pinballLowRoom - pinballLowSlack
 	VMOVUPD      (SI)(AX*8), Z4
 	VMOVUPD      (BX)(AX*8), Z5
 	VFNMADD231PD Z3, Z4, Z5
@@ -1240,10 +1240,10 @@ by8:
 	// pinballLowChange = pinballLowChangeNew
 	VMOVUPD Z5, (BX)(AX*8)
 
-	// v2 = -v
+	// opposite = -product
 	VXORPD Z1, Z3, Z7
 
-	// pinballHighChangeNew = (pinballHighChange - pinballHighSlack*v2)/pinballHighRoom - pinballHighSlack
+	// pinballHighChangeNew = (pinballHighChange - pinballHighSlack*opposite)/pinballHighRoom - pinballHighSlack
 	VMOVUPD      (R12)(AX*8), Z8
 	VMOVUPD      (R11)(AX*8), Z9
 	VFNMADD231PD Z7, Z8, Z9
@@ -1254,7 +1254,7 @@ by8:
 	// pinballHighChange = pinballHighChangeNew
 	VMOVUPD Z9, (R11)(AX*8)
 
-	// inverseStep = greatest(max(max(max(-(v/pinballLowRoom), -(pinballLowChangeNew/pinballLowSlack)), -(v2/pinballHighRoom)), -(pinballHighChangeNew/pinballHighSlack)))
+	// inverseStep = greatest(max(max(max(-(product/pinballLowRoom), -(pinballLowChangeNew/pinballLowSlack)), -(opposite/pinballHighRoom)), -(pinballHighChangeNew/pinballHighSlack)))
 	VDIVPD Z6, Z3, Z3
 	VXORPD Z1, Z3, Z3
 	VDIVPD Z4, Z5, Z4
@@ -1325,7 +1325,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func interiorQuantileSetL1HighChangeAVX2(lo int, hi int, l1LowChange *float64, l1LowSlack *float64, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1LowRoom *float64, l1HighChange *float64, l1HighSlack *float64, l1HighRoom *float64) (inverseStep float64)
+// func interiorQuantileSetL1HighChangeAVX2(lo int, hi int, l1LowChange *float64, l1LowSlack *float64, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1LowRoom *float64, l1HighChange *float64, l1HighSlack *float64, l1HighRoom *float64) (inverseStepOfL1Weight float64)
 TEXT ·interiorQuantileSetL1HighChangeAVX2(SB), NOSPLIT, $0-96
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -1346,12 +1346,12 @@ TEXT ·interiorQuantileSetL1HighChangeAVX2(SB), NOSPLIT, $0-96
 	JGT          tail
 
 by4:
-	// v = l1Weight*(l1Dz + l1Shift)
+	// product = l1Weight*(l1Dz + l1Shift)
 	VMOVUPD (R8)(AX*8), Y3
 	VADDPD  (R9)(AX*8), Y3, Y3
 	VMULPD  (DI)(AX*8), Y3, Y3
 
-	// l1LowChangeNew = (l1LowChange - l1LowSlack*v)/l1LowRoom - l1LowSlack
+	// l1LowChangeNew = (l1LowChange - l1LowSlack*product)/l1LowRoom - l1LowSlack
 	VMOVUPD      (SI)(AX*8), Y4
 	VMOVUPD      (BX)(AX*8), Y5
 	VFNMADD231PD Y3, Y4, Y5
@@ -1362,10 +1362,10 @@ by4:
 	// l1LowChange = l1LowChangeNew
 	VMOVUPD Y5, (BX)(AX*8)
 
-	// v2 = -v
+	// opposite = -product
 	VXORPD Y1, Y3, Y7
 
-	// l1HighChangeNew = (l1HighChange - l1HighSlack*v2)/l1HighRoom - l1HighSlack
+	// l1HighChangeNew = (l1HighChange - l1HighSlack*opposite)/l1HighRoom - l1HighSlack
 	VMOVUPD      (R12)(AX*8), Y8
 	VMOVUPD      (R11)(AX*8), Y9
 	VFNMADD231PD Y7, Y8, Y9
@@ -1376,7 +1376,7 @@ by4:
 	// l1HighChange = l1HighChangeNew
 	VMOVUPD Y9, (R11)(AX*8)
 
-	// inverseStep = greatest(max(max(max(-(v/l1LowRoom), -(l1LowChangeNew/l1LowSlack)), -(v2/l1HighRoom)), -(l1HighChangeNew/l1HighSlack)))
+	// inverseStepOfL1Weight = greatest(max(max(max(-(product/l1LowRoom), -(l1LowChangeNew/l1LowSlack)), -(opposite/l1HighRoom)), -(l1HighChangeNew/l1HighSlack)))
 	VDIVPD Y6, Y3, Y3
 	VXORPD Y1, Y3, Y3
 	VDIVPD Y4, Y5, Y4
@@ -1439,16 +1439,16 @@ tail:
 	VMAXPD       Y3, Y0, Y0
 
 done:
-	// Combine the lanes of inverseStep.
+	// Combine the lanes of inverseStepOfL1Weight.
 	VEXTRACTF128 $0x01, Y0, X3
 	VMAXPD       X3, X0, X0
 	VPERMILPD    $0x01, X0, X3
 	VMAXPD       X3, X0, X0
-	VMOVSD       X0, inverseStep+88(FP)
+	VMOVSD       X0, inverseStepOfL1Weight+88(FP)
 	VZEROUPPER
 	RET
 
-// func interiorQuantileSetL1HighChangeAVX512(lo int, hi int, l1LowChange *float64, l1LowSlack *float64, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1LowRoom *float64, l1HighChange *float64, l1HighSlack *float64, l1HighRoom *float64) (inverseStep float64)
+// func interiorQuantileSetL1HighChangeAVX512(lo int, hi int, l1LowChange *float64, l1LowSlack *float64, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1LowRoom *float64, l1HighChange *float64, l1HighSlack *float64, l1HighRoom *float64) (inverseStepOfL1Weight float64)
 TEXT ·interiorQuantileSetL1HighChangeAVX512(SB), NOSPLIT, $0-96
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -1469,12 +1469,12 @@ TEXT ·interiorQuantileSetL1HighChangeAVX512(SB), NOSPLIT, $0-96
 	JGT          tail
 
 by8:
-	// v = l1Weight*(l1Dz + l1Shift)
+	// product = l1Weight*(l1Dz + l1Shift)
 	VMOVUPD (R8)(AX*8), Z3
 	VADDPD  (R9)(AX*8), Z3, Z3
 	VMULPD  (DI)(AX*8), Z3, Z3
 
-	// l1LowChangeNew = (l1LowChange - l1LowSlack*v)/l1LowRoom - l1LowSlack
+	// l1LowChangeNew = (l1LowChange - l1LowSlack*product)/l1LowRoom - l1LowSlack
 	VMOVUPD      (SI)(AX*8), Z4
 	VMOVUPD      (BX)(AX*8), Z5
 	VFNMADD231PD Z3, Z4, Z5
@@ -1485,10 +1485,10 @@ by8:
 	// l1LowChange = l1LowChangeNew
 	VMOVUPD Z5, (BX)(AX*8)
 
-	// v2 = -v
+	// opposite = -product
 	VXORPD Z1, Z3, Z7
 
-	// l1HighChangeNew = (l1HighChange - l1HighSlack*v2)/l1HighRoom - l1HighSlack
+	// l1HighChangeNew = (l1HighChange - l1HighSlack*opposite)/l1HighRoom - l1HighSlack
 	VMOVUPD      (R12)(AX*8), Z8
 	VMOVUPD      (R11)(AX*8), Z9
 	VFNMADD231PD Z7, Z8, Z9
@@ -1499,7 +1499,7 @@ by8:
 	// l1HighChange = l1HighChangeNew
 	VMOVUPD Z9, (R11)(AX*8)
 
-	// inverseStep = greatest(max(max(max(-(v/l1LowRoom), -(l1LowChangeNew/l1LowSlack)), -(v2/l1HighRoom)), -(l1HighChangeNew/l1HighSlack)))
+	// inverseStepOfL1Weight = greatest(max(max(max(-(product/l1LowRoom), -(l1LowChangeNew/l1LowSlack)), -(opposite/l1HighRoom)), -(l1HighChangeNew/l1HighSlack)))
 	VDIVPD Z6, Z3, Z3
 	VXORPD Z1, Z3, Z3
 	VDIVPD Z4, Z5, Z4
@@ -1559,14 +1559,14 @@ tail:
 	VMAXPD       Z3, Z0, K1, Z0
 
 done:
-	// Combine the lanes of inverseStep.
+	// Combine the lanes of inverseStepOfL1Weight.
 	VEXTRACTF64X4 $0x01, Z0, Y3
 	VMAXPD        Y3, Y0, Y0
 	VEXTRACTF64X2 $0x01, Y0, X3
 	VMAXPD        X3, X0, X0
 	VPERMILPD     $0x01, X0, X3
 	VMAXPD        X3, X0, X0
-	VMOVSD        X0, inverseStep+88(FP)
+	VMOVSD        X0, inverseStepOfL1Weight+88(FP)
 	VZEROUPPER
 	RET
 
@@ -1920,8 +1920,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func interiorQuantileSetPoint2AVX2(lo int, hi int, point *float64, direction *float64, metric *float64, alpha float64) (size float64)
-TEXT ·interiorQuantileSetPoint2AVX2(SB), NOSPLIT, $0-56
+// func interiorQuantileSetPointAndSizeAVX2(lo int, hi int, point *float64, direction *float64, metric *float64, alpha float64) (size float64)
+TEXT ·interiorQuantileSetPointAndSizeAVX2(SB), NOSPLIT, $0-56
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         point+16(FP), BX
@@ -1998,8 +1998,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func interiorQuantileSetPoint2AVX512(lo int, hi int, point *float64, direction *float64, metric *float64, alpha float64) (size float64)
-TEXT ·interiorQuantileSetPoint2AVX512(SB), NOSPLIT, $0-56
+// func interiorQuantileSetPointAndSizeAVX512(lo int, hi int, point *float64, direction *float64, metric *float64, alpha float64) (size float64)
+TEXT ·interiorQuantileSetPointAndSizeAVX512(SB), NOSPLIT, $0-56
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         point+16(FP), BX
@@ -2075,8 +2075,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func interiorQuantileSetPush3AVX2(lo int, hi int, pinballNatural *float64, pinballLowSlack *float64, pinballLowRoom *float64, pinballHighSlack *float64, pinballHighRoom *float64, pinballWeight *float64, pinballZ *float64, b *float64, pinballShift *float64, pinballY *float64, push *float64, level float64) (gap float64, value float64)
-TEXT ·interiorQuantileSetPush3AVX2(SB), NOSPLIT, $0-128
+// func interiorQuantileSetPushAndPinballShiftAVX2(lo int, hi int, pinballNatural *float64, pinballLowSlack *float64, pinballLowRoom *float64, pinballHighSlack *float64, pinballHighRoom *float64, pinballWeight *float64, pinballZ *float64, b *float64, pinballShift *float64, pinballY *float64, push *float64, levelRatio float64) (gap float64, value float64)
+TEXT ·interiorQuantileSetPushAndPinballShiftAVX2(SB), NOSPLIT, $0-128
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         pinballNatural+16(FP), BX
@@ -2090,7 +2090,7 @@ TEXT ·interiorQuantileSetPush3AVX2(SB), NOSPLIT, $0-128
 	MOVQ         pinballShift+80(FP), R13
 	MOVQ         pinballY+88(FP), R14
 	VBROADCASTSD f_1<>+0(SB), Y3
-	VBROADCASTSD level+104(FP), Y2
+	VBROADCASTSD levelRatio+104(FP), Y2
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	SUBQ         $4, CX
@@ -2098,7 +2098,7 @@ TEXT ·interiorQuantileSetPush3AVX2(SB), NOSPLIT, $0-128
 	JGT          tail
 
 by4:
-	// pinballWeightNew = 1/(level/pinballNatural + pinballLowSlack/pinballLowRoom + pinballHighSlack/pinballHighRoom)
+	// pinballWeightNew = 1/(levelRatio/pinballNatural + pinballLowSlack/pinballLowRoom + pinballHighSlack/pinballHighRoom)
 	VDIVPD  (BX)(AX*8), Y2, Y4
 	VMOVUPD (DI)(AX*8), Y5
 	VMOVUPD (SI)(AX*8), Y6
@@ -2113,11 +2113,11 @@ by4:
 	// pinballWeight = pinballWeightNew
 	VMOVUPD Y4, (R10)(AX*8)
 
-	// v = pinballZ - b
+	// difference = pinballZ - b
 	VMOVUPD (R11)(AX*8), Y9
 	VSUBPD  (R12)(AX*8), Y9, Y9
 
-	// pinballShiftNew = v
+	// pinballShiftNew = difference
 	// pinballShift = pinballShiftNew
 	VMOVUPD Y9, (R13)(AX*8)
 
@@ -2126,7 +2126,7 @@ by4:
 	VFMADD213PD Y5, Y8, Y7
 	VADDPD      Y7, Y0, Y0
 
-	// value = sum(pinballY*v)
+	// value = sum(pinballY*difference)
 	VFMADD231PD (R14)(AX*8), Y9, Y1
 
 	// push = pinballWeightNew*pinballShiftNew
@@ -2190,8 +2190,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func interiorQuantileSetPush3AVX512(lo int, hi int, pinballNatural *float64, pinballLowSlack *float64, pinballLowRoom *float64, pinballHighSlack *float64, pinballHighRoom *float64, pinballWeight *float64, pinballZ *float64, b *float64, pinballShift *float64, pinballY *float64, push *float64, level float64) (gap float64, value float64)
-TEXT ·interiorQuantileSetPush3AVX512(SB), NOSPLIT, $0-128
+// func interiorQuantileSetPushAndPinballShiftAVX512(lo int, hi int, pinballNatural *float64, pinballLowSlack *float64, pinballLowRoom *float64, pinballHighSlack *float64, pinballHighRoom *float64, pinballWeight *float64, pinballZ *float64, b *float64, pinballShift *float64, pinballY *float64, push *float64, levelRatio float64) (gap float64, value float64)
+TEXT ·interiorQuantileSetPushAndPinballShiftAVX512(SB), NOSPLIT, $0-128
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         pinballNatural+16(FP), BX
@@ -2205,7 +2205,7 @@ TEXT ·interiorQuantileSetPush3AVX512(SB), NOSPLIT, $0-128
 	MOVQ         pinballShift+80(FP), R13
 	MOVQ         pinballY+88(FP), R14
 	VBROADCASTSD f_1<>+0(SB), Z3
-	VBROADCASTSD level+104(FP), Z2
+	VBROADCASTSD levelRatio+104(FP), Z2
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	SUBQ         $8, CX
@@ -2213,7 +2213,7 @@ TEXT ·interiorQuantileSetPush3AVX512(SB), NOSPLIT, $0-128
 	JGT          tail
 
 by8:
-	// pinballWeightNew = 1/(level/pinballNatural + pinballLowSlack/pinballLowRoom + pinballHighSlack/pinballHighRoom)
+	// pinballWeightNew = 1/(levelRatio/pinballNatural + pinballLowSlack/pinballLowRoom + pinballHighSlack/pinballHighRoom)
 	VDIVPD  (BX)(AX*8), Z2, Z4
 	VMOVUPD (DI)(AX*8), Z5
 	VMOVUPD (SI)(AX*8), Z6
@@ -2228,11 +2228,11 @@ by8:
 	// pinballWeight = pinballWeightNew
 	VMOVUPD Z4, (R10)(AX*8)
 
-	// v = pinballZ - b
+	// difference = pinballZ - b
 	VMOVUPD (R11)(AX*8), Z9
 	VSUBPD  (R12)(AX*8), Z9, Z9
 
-	// pinballShiftNew = v
+	// pinballShiftNew = difference
 	// pinballShift = pinballShiftNew
 	VMOVUPD Z9, (R13)(AX*8)
 
@@ -2241,7 +2241,7 @@ by8:
 	VFMADD213PD Z5, Z8, Z7
 	VADDPD      Z7, Z0, Z0
 
-	// value = sum(pinballY*v)
+	// value = sum(pinballY*difference)
 	VFMADD231PD (R14)(AX*8), Z9, Z1
 
 	// push = pinballWeightNew*pinballShiftNew
@@ -2305,8 +2305,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func interiorQuantileSetPush4AVX2(lo int, hi int, l1Natural *float64, l1LowSlack *float64, l1LowRoom *float64, l1HighSlack *float64, l1HighRoom *float64, l1Weight *float64, l1Z *float64, l1Shift *float64, l1Y *float64, push *float64, level float64) (gap float64, value float64)
-TEXT ·interiorQuantileSetPush4AVX2(SB), NOSPLIT, $0-120
+// func interiorQuantileSetPushOfL1WeightAndL1ShiftAVX2(lo int, hi int, l1Natural *float64, l1LowSlack *float64, l1LowRoom *float64, l1HighSlack *float64, l1HighRoom *float64, l1Weight *float64, l1Z *float64, l1Shift *float64, l1Y *float64, pushOfL1Weight *float64, levelRatio float64) (gapOfL1LowSlack float64, valueOfL1Y float64)
+TEXT ·interiorQuantileSetPushOfL1WeightAndL1ShiftAVX2(SB), NOSPLIT, $0-120
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         l1Natural+16(FP), BX
@@ -2318,9 +2318,9 @@ TEXT ·interiorQuantileSetPush4AVX2(SB), NOSPLIT, $0-120
 	MOVQ         l1Z+64(FP), R11
 	MOVQ         l1Shift+72(FP), R12
 	MOVQ         l1Y+80(FP), R13
-	MOVQ         push+88(FP), R14
+	MOVQ         pushOfL1Weight+88(FP), R14
 	VBROADCASTSD f_1<>+0(SB), Y3
-	VBROADCASTSD level+96(FP), Y2
+	VBROADCASTSD levelRatio+96(FP), Y2
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	SUBQ         $4, CX
@@ -2328,7 +2328,7 @@ TEXT ·interiorQuantileSetPush4AVX2(SB), NOSPLIT, $0-120
 	JGT          tail
 
 by4:
-	// l1WeightNew = 1/(level/l1Natural + l1LowSlack/l1LowRoom + l1HighSlack/l1HighRoom)
+	// l1WeightNew = 1/(levelRatio/l1Natural + l1LowSlack/l1LowRoom + l1HighSlack/l1HighRoom)
 	VDIVPD  (BX)(AX*8), Y2, Y4
 	VMOVUPD (DI)(AX*8), Y5
 	VMOVUPD (SI)(AX*8), Y6
@@ -2348,15 +2348,15 @@ by4:
 	VMOVUPD (R11)(AX*8), Y9
 	VMOVUPD Y9, (R12)(AX*8)
 
-	// gap = sum(l1LowSlack*l1LowRoom + l1HighSlack*l1HighRoom)
+	// gapOfL1LowSlack = sum(l1LowSlack*l1LowRoom + l1HighSlack*l1HighRoom)
 	VMULPD      Y5, Y6, Y5
 	VFMADD213PD Y5, Y8, Y7
 	VADDPD      Y7, Y0, Y0
 
-	// value = sum(l1Y*l1Z)
+	// valueOfL1Y = sum(l1Y*l1Z)
 	VFMADD231PD (R13)(AX*8), Y9, Y1
 
-	// push = l1WeightNew*l1ShiftNew
+	// pushOfL1Weight = l1WeightNew*l1ShiftNew
 	VMULPD  Y9, Y4, Y4
 	VMOVUPD Y4, (R14)(AX*8)
 	ADDQ    $4, AX
@@ -2397,24 +2397,24 @@ tail:
 	VMASKMOVPD  Y5, Y4, (R14)(AX*8)
 
 done:
-	// Combine the lanes of gap.
+	// Combine the lanes of gapOfL1LowSlack.
 	VEXTRACTF128 $0x01, Y0, X4
 	VADDPD       X4, X0, X0
 	VPERMILPD    $0x01, X0, X4
 	VADDPD       X4, X0, X0
-	VMOVSD       X0, gap+104(FP)
+	VMOVSD       X0, gapOfL1LowSlack+104(FP)
 
-	// Combine the lanes of value.
+	// Combine the lanes of valueOfL1Y.
 	VEXTRACTF128 $0x01, Y1, X4
 	VADDPD       X4, X1, X1
 	VPERMILPD    $0x01, X1, X4
 	VADDPD       X4, X1, X1
-	VMOVSD       X1, value+112(FP)
+	VMOVSD       X1, valueOfL1Y+112(FP)
 	VZEROUPPER
 	RET
 
-// func interiorQuantileSetPush4AVX512(lo int, hi int, l1Natural *float64, l1LowSlack *float64, l1LowRoom *float64, l1HighSlack *float64, l1HighRoom *float64, l1Weight *float64, l1Z *float64, l1Shift *float64, l1Y *float64, push *float64, level float64) (gap float64, value float64)
-TEXT ·interiorQuantileSetPush4AVX512(SB), NOSPLIT, $0-120
+// func interiorQuantileSetPushOfL1WeightAndL1ShiftAVX512(lo int, hi int, l1Natural *float64, l1LowSlack *float64, l1LowRoom *float64, l1HighSlack *float64, l1HighRoom *float64, l1Weight *float64, l1Z *float64, l1Shift *float64, l1Y *float64, pushOfL1Weight *float64, levelRatio float64) (gapOfL1LowSlack float64, valueOfL1Y float64)
+TEXT ·interiorQuantileSetPushOfL1WeightAndL1ShiftAVX512(SB), NOSPLIT, $0-120
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         l1Natural+16(FP), BX
@@ -2426,9 +2426,9 @@ TEXT ·interiorQuantileSetPush4AVX512(SB), NOSPLIT, $0-120
 	MOVQ         l1Z+64(FP), R11
 	MOVQ         l1Shift+72(FP), R12
 	MOVQ         l1Y+80(FP), R13
-	MOVQ         push+88(FP), R14
+	MOVQ         pushOfL1Weight+88(FP), R14
 	VBROADCASTSD f_1<>+0(SB), Z3
-	VBROADCASTSD level+96(FP), Z2
+	VBROADCASTSD levelRatio+96(FP), Z2
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	SUBQ         $8, CX
@@ -2436,7 +2436,7 @@ TEXT ·interiorQuantileSetPush4AVX512(SB), NOSPLIT, $0-120
 	JGT          tail
 
 by8:
-	// l1WeightNew = 1/(level/l1Natural + l1LowSlack/l1LowRoom + l1HighSlack/l1HighRoom)
+	// l1WeightNew = 1/(levelRatio/l1Natural + l1LowSlack/l1LowRoom + l1HighSlack/l1HighRoom)
 	VDIVPD  (BX)(AX*8), Z2, Z4
 	VMOVUPD (DI)(AX*8), Z5
 	VMOVUPD (SI)(AX*8), Z6
@@ -2456,15 +2456,15 @@ by8:
 	VMOVUPD (R11)(AX*8), Z9
 	VMOVUPD Z9, (R12)(AX*8)
 
-	// gap = sum(l1LowSlack*l1LowRoom + l1HighSlack*l1HighRoom)
+	// gapOfL1LowSlack = sum(l1LowSlack*l1LowRoom + l1HighSlack*l1HighRoom)
 	VMULPD      Z5, Z6, Z5
 	VFMADD213PD Z5, Z8, Z7
 	VADDPD      Z7, Z0, Z0
 
-	// value = sum(l1Y*l1Z)
+	// valueOfL1Y = sum(l1Y*l1Z)
 	VFMADD231PD (R13)(AX*8), Z9, Z1
 
-	// push = l1WeightNew*l1ShiftNew
+	// pushOfL1Weight = l1WeightNew*l1ShiftNew
 	VMULPD  Z9, Z4, Z4
 	VMOVUPD Z4, (R14)(AX*8)
 	ADDQ    $8, AX
@@ -2501,28 +2501,28 @@ tail:
 	VMOVUPD     Z4, K1, (R14)(AX*8)
 
 done:
-	// Combine the lanes of gap.
+	// Combine the lanes of gapOfL1LowSlack.
 	VEXTRACTF64X4 $0x01, Z0, Y4
 	VADDPD        Y4, Y0, Y0
 	VEXTRACTF64X2 $0x01, Y0, X4
 	VADDPD        X4, X0, X0
 	VPERMILPD     $0x01, X0, X4
 	VADDPD        X4, X0, X0
-	VMOVSD        X0, gap+104(FP)
+	VMOVSD        X0, gapOfL1LowSlack+104(FP)
 
-	// Combine the lanes of value.
+	// Combine the lanes of valueOfL1Y.
 	VEXTRACTF64X4 $0x01, Z1, Y4
 	VADDPD        Y4, Y1, Y1
 	VEXTRACTF64X2 $0x01, Y1, X4
 	VADDPD        X4, X1, X1
 	VPERMILPD     $0x01, X1, X4
 	VADDPD        X4, X1, X1
-	VMOVSD        X1, value+112(FP)
+	VMOVSD        X1, valueOfL1Y+112(FP)
 	VZEROUPPER
 	RET
 
-// func interiorQuantileSetPinballHighChange2AVX2(lo int, hi int, pinballWeight *float64, pinballDz *float64, pinballShift *float64, pinballLowRoom *float64, pinballLowSlack *float64, pinballLowChange *float64, pinballHighRoom *float64, pinballHighSlack *float64, pinballHighChange *float64) (inverseStep float64, secondOrder float64)
-TEXT ·interiorQuantileSetPinballHighChange2AVX2(SB), NOSPLIT, $0-104
+// func interiorQuantileSetPinballHighChangeAndPinballLowChangeAVX2(lo int, hi int, pinballWeight *float64, pinballDz *float64, pinballShift *float64, pinballLowRoom *float64, pinballLowSlack *float64, pinballLowChange *float64, pinballHighRoom *float64, pinballHighSlack *float64, pinballHighChange *float64) (inverseStep float64, secondOrder float64)
+TEXT ·interiorQuantileSetPinballHighChangeAndPinballLowChangeAVX2(SB), NOSPLIT, $0-104
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         pinballWeight+16(FP), BX
@@ -2545,12 +2545,12 @@ TEXT ·interiorQuantileSetPinballHighChange2AVX2(SB), NOSPLIT, $0-104
 	JGT          tail
 
 by4:
-	// v = pinballWeight*(pinballDz + pinballShift)
+	// product = pinballWeight*(pinballDz + pinballShift)
 	VMOVUPD (SI)(AX*8), Y6
 	VADDPD  (DI)(AX*8), Y6, Y6
 	VMULPD  (BX)(AX*8), Y6, Y6
 
-	// growth = v/pinballLowRoom
+	// growth = product/pinballLowRoom
 	VMOVUPD (R8)(AX*8), Y7
 	VDIVPD  Y7, Y6, Y8
 
@@ -2563,12 +2563,12 @@ by4:
 	// pinballLowChange = pinballLowChangeNew
 	VMOVUPD Y7, (R10)(AX*8)
 
-	// growth2 = -v/pinballHighRoom
+	// growthOfPinballHighRoom = -product/pinballHighRoom
 	VXORPD  Y2, Y6, Y6
 	VMOVUPD (R11)(AX*8), Y9
 	VDIVPD  Y9, Y6, Y6
 
-	// pinballHighChangeNew = pinballHighRoom*pinballHighSlack*growth2*(-1 - growth2)
+	// pinballHighChangeNew = pinballHighRoom*pinballHighSlack*growthOfPinballHighRoom*(-1 - growthOfPinballHighRoom)
 	VMULPD (R12)(AX*8), Y9, Y9
 	VMULPD Y6, Y9, Y9
 	VSUBPD Y6, Y3, Y10
@@ -2577,7 +2577,7 @@ by4:
 	// pinballHighChange = pinballHighChangeNew
 	VMOVUPD Y9, (R13)(AX*8)
 
-	// inverseStep = greatest(max(max(max(-growth, 1 + growth), -growth2), 1 + growth2))
+	// inverseStep = greatest(max(max(max(-growth, 1 + growth), -growthOfPinballHighRoom), 1 + growthOfPinballHighRoom))
 	VXORPD Y2, Y8, Y10
 	VADDPD Y8, Y4, Y8
 	VMAXPD Y8, Y10, Y8
@@ -2657,8 +2657,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func interiorQuantileSetPinballHighChange2AVX512(lo int, hi int, pinballWeight *float64, pinballDz *float64, pinballShift *float64, pinballLowRoom *float64, pinballLowSlack *float64, pinballLowChange *float64, pinballHighRoom *float64, pinballHighSlack *float64, pinballHighChange *float64) (inverseStep float64, secondOrder float64)
-TEXT ·interiorQuantileSetPinballHighChange2AVX512(SB), NOSPLIT, $0-104
+// func interiorQuantileSetPinballHighChangeAndPinballLowChangeAVX512(lo int, hi int, pinballWeight *float64, pinballDz *float64, pinballShift *float64, pinballLowRoom *float64, pinballLowSlack *float64, pinballLowChange *float64, pinballHighRoom *float64, pinballHighSlack *float64, pinballHighChange *float64) (inverseStep float64, secondOrder float64)
+TEXT ·interiorQuantileSetPinballHighChangeAndPinballLowChangeAVX512(SB), NOSPLIT, $0-104
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         pinballWeight+16(FP), BX
@@ -2681,12 +2681,12 @@ TEXT ·interiorQuantileSetPinballHighChange2AVX512(SB), NOSPLIT, $0-104
 	JGT          tail
 
 by8:
-	// v = pinballWeight*(pinballDz + pinballShift)
+	// product = pinballWeight*(pinballDz + pinballShift)
 	VMOVUPD (SI)(AX*8), Z6
 	VADDPD  (DI)(AX*8), Z6, Z6
 	VMULPD  (BX)(AX*8), Z6, Z6
 
-	// growth = v/pinballLowRoom
+	// growth = product/pinballLowRoom
 	VMOVUPD (R8)(AX*8), Z7
 	VDIVPD  Z7, Z6, Z8
 
@@ -2699,12 +2699,12 @@ by8:
 	// pinballLowChange = pinballLowChangeNew
 	VMOVUPD Z7, (R10)(AX*8)
 
-	// growth2 = -v/pinballHighRoom
+	// growthOfPinballHighRoom = -product/pinballHighRoom
 	VXORPD  Z2, Z6, Z6
 	VMOVUPD (R11)(AX*8), Z9
 	VDIVPD  Z9, Z6, Z6
 
-	// pinballHighChangeNew = pinballHighRoom*pinballHighSlack*growth2*(-1 - growth2)
+	// pinballHighChangeNew = pinballHighRoom*pinballHighSlack*growthOfPinballHighRoom*(-1 - growthOfPinballHighRoom)
 	VMULPD (R12)(AX*8), Z9, Z9
 	VMULPD Z6, Z9, Z9
 	VSUBPD Z6, Z3, Z10
@@ -2713,7 +2713,7 @@ by8:
 	// pinballHighChange = pinballHighChangeNew
 	VMOVUPD Z9, (R13)(AX*8)
 
-	// inverseStep = greatest(max(max(max(-growth, 1 + growth), -growth2), 1 + growth2))
+	// inverseStep = greatest(max(max(max(-growth, 1 + growth), -growthOfPinballHighRoom), 1 + growthOfPinballHighRoom))
 	VXORPD Z2, Z8, Z10
 	VADDPD Z8, Z4, Z8
 	VMAXPD Z8, Z10, Z8
@@ -2793,8 +2793,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func interiorQuantileSetL1HighChange2AVX2(lo int, hi int, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1LowRoom *float64, l1LowSlack *float64, l1LowChange *float64, l1HighRoom *float64, l1HighSlack *float64, l1HighChange *float64) (inverseStep float64, secondOrder float64)
-TEXT ·interiorQuantileSetL1HighChange2AVX2(SB), NOSPLIT, $0-104
+// func interiorQuantileSetL1HighChangeAndL1LowChangeAVX2(lo int, hi int, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1LowRoom *float64, l1LowSlack *float64, l1LowChange *float64, l1HighRoom *float64, l1HighSlack *float64, l1HighChange *float64) (inverseStepOfGrowth float64, secondOrderOfL1LowChange float64)
+TEXT ·interiorQuantileSetL1HighChangeAndL1LowChangeAVX2(SB), NOSPLIT, $0-104
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         l1Weight+16(FP), BX
@@ -2817,12 +2817,12 @@ TEXT ·interiorQuantileSetL1HighChange2AVX2(SB), NOSPLIT, $0-104
 	JGT          tail
 
 by4:
-	// v = l1Weight*(l1Dz + l1Shift)
+	// product = l1Weight*(l1Dz + l1Shift)
 	VMOVUPD (SI)(AX*8), Y6
 	VADDPD  (DI)(AX*8), Y6, Y6
 	VMULPD  (BX)(AX*8), Y6, Y6
 
-	// growth = v/l1LowRoom
+	// growth = product/l1LowRoom
 	VMOVUPD (R8)(AX*8), Y7
 	VDIVPD  Y7, Y6, Y8
 
@@ -2835,12 +2835,12 @@ by4:
 	// l1LowChange = l1LowChangeNew
 	VMOVUPD Y7, (R10)(AX*8)
 
-	// growth2 = -v/l1HighRoom
+	// growthOfL1HighRoom = -product/l1HighRoom
 	VXORPD  Y2, Y6, Y6
 	VMOVUPD (R11)(AX*8), Y9
 	VDIVPD  Y9, Y6, Y6
 
-	// l1HighChangeNew = l1HighRoom*l1HighSlack*growth2*(-1 - growth2)
+	// l1HighChangeNew = l1HighRoom*l1HighSlack*growthOfL1HighRoom*(-1 - growthOfL1HighRoom)
 	VMULPD (R12)(AX*8), Y9, Y9
 	VMULPD Y6, Y9, Y9
 	VSUBPD Y6, Y3, Y10
@@ -2849,7 +2849,7 @@ by4:
 	// l1HighChange = l1HighChangeNew
 	VMOVUPD Y9, (R13)(AX*8)
 
-	// inverseStep = greatest(max(max(max(-growth, 1 + growth), -growth2), 1 + growth2))
+	// inverseStepOfGrowth = greatest(max(max(max(-growth, 1 + growth), -growthOfL1HighRoom), 1 + growthOfL1HighRoom))
 	VXORPD Y2, Y8, Y10
 	VADDPD Y8, Y4, Y8
 	VMAXPD Y8, Y10, Y8
@@ -2860,7 +2860,7 @@ by4:
 	VMINPD Y5, Y6, Y6
 	VMAXPD Y6, Y0, Y0
 
-	// secondOrder = sum(l1LowChangeNew + l1HighChangeNew)
+	// secondOrderOfL1LowChange = sum(l1LowChangeNew + l1HighChangeNew)
 	VADDPD Y9, Y7, Y6
 	VADDPD Y6, Y1, Y1
 	ADDQ   $4, AX
@@ -2913,24 +2913,24 @@ tail:
 	VADDPD       Y6, Y1, Y1
 
 done:
-	// Combine the lanes of inverseStep.
+	// Combine the lanes of inverseStepOfGrowth.
 	VEXTRACTF128 $0x01, Y0, X6
 	VMAXPD       X6, X0, X0
 	VPERMILPD    $0x01, X0, X6
 	VMAXPD       X6, X0, X0
-	VMOVSD       X0, inverseStep+88(FP)
+	VMOVSD       X0, inverseStepOfGrowth+88(FP)
 
-	// Combine the lanes of secondOrder.
+	// Combine the lanes of secondOrderOfL1LowChange.
 	VEXTRACTF128 $0x01, Y1, X6
 	VADDPD       X6, X1, X1
 	VPERMILPD    $0x01, X1, X6
 	VADDPD       X6, X1, X1
-	VMOVSD       X1, secondOrder+96(FP)
+	VMOVSD       X1, secondOrderOfL1LowChange+96(FP)
 	VZEROUPPER
 	RET
 
-// func interiorQuantileSetL1HighChange2AVX512(lo int, hi int, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1LowRoom *float64, l1LowSlack *float64, l1LowChange *float64, l1HighRoom *float64, l1HighSlack *float64, l1HighChange *float64) (inverseStep float64, secondOrder float64)
-TEXT ·interiorQuantileSetL1HighChange2AVX512(SB), NOSPLIT, $0-104
+// func interiorQuantileSetL1HighChangeAndL1LowChangeAVX512(lo int, hi int, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1LowRoom *float64, l1LowSlack *float64, l1LowChange *float64, l1HighRoom *float64, l1HighSlack *float64, l1HighChange *float64) (inverseStepOfGrowth float64, secondOrderOfL1LowChange float64)
+TEXT ·interiorQuantileSetL1HighChangeAndL1LowChangeAVX512(SB), NOSPLIT, $0-104
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         l1Weight+16(FP), BX
@@ -2953,12 +2953,12 @@ TEXT ·interiorQuantileSetL1HighChange2AVX512(SB), NOSPLIT, $0-104
 	JGT          tail
 
 by8:
-	// v = l1Weight*(l1Dz + l1Shift)
+	// product = l1Weight*(l1Dz + l1Shift)
 	VMOVUPD (SI)(AX*8), Z6
 	VADDPD  (DI)(AX*8), Z6, Z6
 	VMULPD  (BX)(AX*8), Z6, Z6
 
-	// growth = v/l1LowRoom
+	// growth = product/l1LowRoom
 	VMOVUPD (R8)(AX*8), Z7
 	VDIVPD  Z7, Z6, Z8
 
@@ -2971,12 +2971,12 @@ by8:
 	// l1LowChange = l1LowChangeNew
 	VMOVUPD Z7, (R10)(AX*8)
 
-	// growth2 = -v/l1HighRoom
+	// growthOfL1HighRoom = -product/l1HighRoom
 	VXORPD  Z2, Z6, Z6
 	VMOVUPD (R11)(AX*8), Z9
 	VDIVPD  Z9, Z6, Z6
 
-	// l1HighChangeNew = l1HighRoom*l1HighSlack*growth2*(-1 - growth2)
+	// l1HighChangeNew = l1HighRoom*l1HighSlack*growthOfL1HighRoom*(-1 - growthOfL1HighRoom)
 	VMULPD (R12)(AX*8), Z9, Z9
 	VMULPD Z6, Z9, Z9
 	VSUBPD Z6, Z3, Z10
@@ -2985,7 +2985,7 @@ by8:
 	// l1HighChange = l1HighChangeNew
 	VMOVUPD Z9, (R13)(AX*8)
 
-	// inverseStep = greatest(max(max(max(-growth, 1 + growth), -growth2), 1 + growth2))
+	// inverseStepOfGrowth = greatest(max(max(max(-growth, 1 + growth), -growthOfL1HighRoom), 1 + growthOfL1HighRoom))
 	VXORPD Z2, Z8, Z10
 	VADDPD Z8, Z4, Z8
 	VMAXPD Z8, Z10, Z8
@@ -2996,7 +2996,7 @@ by8:
 	VMINPD Z5, Z6, Z6
 	VMAXPD Z6, Z0, Z0
 
-	// secondOrder = sum(l1LowChangeNew + l1HighChangeNew)
+	// secondOrderOfL1LowChange = sum(l1LowChangeNew + l1HighChangeNew)
 	VADDPD Z9, Z7, Z6
 	VADDPD Z6, Z1, Z1
 	ADDQ   $8, AX
@@ -3045,28 +3045,28 @@ tail:
 	VADDPD    Z6, Z1, K1, Z1
 
 done:
-	// Combine the lanes of inverseStep.
+	// Combine the lanes of inverseStepOfGrowth.
 	VEXTRACTF64X4 $0x01, Z0, Y6
 	VMAXPD        Y6, Y0, Y0
 	VEXTRACTF64X2 $0x01, Y0, X6
 	VMAXPD        X6, X0, X0
 	VPERMILPD     $0x01, X0, X6
 	VMAXPD        X6, X0, X0
-	VMOVSD        X0, inverseStep+88(FP)
+	VMOVSD        X0, inverseStepOfGrowth+88(FP)
 
-	// Combine the lanes of secondOrder.
+	// Combine the lanes of secondOrderOfL1LowChange.
 	VEXTRACTF64X4 $0x01, Z1, Y6
 	VADDPD        Y6, Y1, Y1
 	VEXTRACTF64X2 $0x01, Y1, X6
 	VADDPD        X6, X1, X1
 	VPERMILPD     $0x01, X1, X6
 	VADDPD        X6, X1, X1
-	VMOVSD        X1, secondOrder+96(FP)
+	VMOVSD        X1, secondOrderOfL1LowChange+96(FP)
 	VZEROUPPER
 	RET
 
-// func interiorQuantileSetPush5AVX2(lo int, hi int, pinballLowChange *float64, pinballHighChange *float64, pinballShift *float64, pinballLowRoom *float64, pinballHighRoom *float64, pinballWeight *float64, push *float64, target float64, share float64)
-TEXT ·interiorQuantileSetPush5AVX2(SB), NOSPLIT, $0-88
+// func interiorQuantileSetPushAndPinballHighChangeAVX2(lo int, hi int, pinballLowChange *float64, pinballHighChange *float64, pinballShift *float64, pinballLowRoom *float64, pinballHighRoom *float64, pinballWeight *float64, push *float64, target float64, share float64)
+TEXT ·interiorQuantileSetPushAndPinballHighChangeAVX2(SB), NOSPLIT, $0-88
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         pinballLowChange+16(FP), BX
@@ -3143,8 +3143,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func interiorQuantileSetPush5AVX512(lo int, hi int, pinballLowChange *float64, pinballHighChange *float64, pinballShift *float64, pinballLowRoom *float64, pinballHighRoom *float64, pinballWeight *float64, push *float64, target float64, share float64)
-TEXT ·interiorQuantileSetPush5AVX512(SB), NOSPLIT, $0-88
+// func interiorQuantileSetPushAndPinballHighChangeAVX512(lo int, hi int, pinballLowChange *float64, pinballHighChange *float64, pinballShift *float64, pinballLowRoom *float64, pinballHighRoom *float64, pinballWeight *float64, push *float64, target float64, share float64)
+TEXT ·interiorQuantileSetPushAndPinballHighChangeAVX512(SB), NOSPLIT, $0-88
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         pinballLowChange+16(FP), BX
@@ -3220,8 +3220,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func interiorQuantileSetPush6AVX2(lo int, hi int, l1LowChange *float64, l1HighChange *float64, l1Shift *float64, l1LowRoom *float64, l1HighRoom *float64, l1Weight *float64, push *float64, target float64, share float64)
-TEXT ·interiorQuantileSetPush6AVX2(SB), NOSPLIT, $0-88
+// func interiorQuantileSetPushOfL1WeightAndL1HighChangeAVX2(lo int, hi int, l1LowChange *float64, l1HighChange *float64, l1Shift *float64, l1LowRoom *float64, l1HighRoom *float64, l1Weight *float64, pushOfL1Weight *float64, target float64, share float64)
+TEXT ·interiorQuantileSetPushOfL1WeightAndL1HighChangeAVX2(SB), NOSPLIT, $0-88
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         l1LowChange+16(FP), BX
@@ -3230,7 +3230,7 @@ TEXT ·interiorQuantileSetPush6AVX2(SB), NOSPLIT, $0-88
 	MOVQ         l1LowRoom+40(FP), R8
 	MOVQ         l1HighRoom+48(FP), R9
 	MOVQ         l1Weight+56(FP), R10
-	MOVQ         push+64(FP), R11
+	MOVQ         pushOfL1Weight+64(FP), R11
 	VBROADCASTSD target+72(FP), Y1
 	VBROADCASTSD share+80(FP), Y0
 	SUBQ         $4, CX
@@ -3261,7 +3261,7 @@ by4:
 	// l1Shift = l1ShiftNew
 	VMOVUPD Y2, (DI)(AX*8)
 
-	// push = l1Weight*l1ShiftNew
+	// pushOfL1Weight = l1Weight*l1ShiftNew
 	VMULPD  (R10)(AX*8), Y2, Y2
 	VMOVUPD Y2, (R11)(AX*8)
 	ADDQ    $4, AX
@@ -3298,8 +3298,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func interiorQuantileSetPush6AVX512(lo int, hi int, l1LowChange *float64, l1HighChange *float64, l1Shift *float64, l1LowRoom *float64, l1HighRoom *float64, l1Weight *float64, push *float64, target float64, share float64)
-TEXT ·interiorQuantileSetPush6AVX512(SB), NOSPLIT, $0-88
+// func interiorQuantileSetPushOfL1WeightAndL1HighChangeAVX512(lo int, hi int, l1LowChange *float64, l1HighChange *float64, l1Shift *float64, l1LowRoom *float64, l1HighRoom *float64, l1Weight *float64, pushOfL1Weight *float64, target float64, share float64)
+TEXT ·interiorQuantileSetPushOfL1WeightAndL1HighChangeAVX512(SB), NOSPLIT, $0-88
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         l1LowChange+16(FP), BX
@@ -3308,7 +3308,7 @@ TEXT ·interiorQuantileSetPush6AVX512(SB), NOSPLIT, $0-88
 	MOVQ         l1LowRoom+40(FP), R8
 	MOVQ         l1HighRoom+48(FP), R9
 	MOVQ         l1Weight+56(FP), R10
-	MOVQ         push+64(FP), R11
+	MOVQ         pushOfL1Weight+64(FP), R11
 	VBROADCASTSD target+72(FP), Z1
 	VBROADCASTSD share+80(FP), Z0
 	SUBQ         $8, CX
@@ -3339,7 +3339,7 @@ by8:
 	// l1Shift = l1ShiftNew
 	VMOVUPD Z2, (DI)(AX*8)
 
-	// push = l1Weight*l1ShiftNew
+	// pushOfL1Weight = l1Weight*l1ShiftNew
 	VMULPD  (R10)(AX*8), Z2, Z2
 	VMOVUPD Z2, (R11)(AX*8)
 	ADDQ    $8, AX
@@ -3570,7 +3570,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func interiorQuantileSetXAVX2(lo int, hi int, point *float64, metric *float64, l1Y *float64, x *float64, reach float64, l1 float64) (size float64)
+// func interiorQuantileSetXAVX2(lo int, hi int, point *float64, metric *float64, l1Y *float64, x *float64, reach float64, l1 float64) (sizeOfMetric float64)
 TEXT ·interiorQuantileSetXAVX2(SB), NOSPLIT, $0-72
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -3588,18 +3588,18 @@ TEXT ·interiorQuantileSetXAVX2(SB), NOSPLIT, $0-72
 	JGT          rest
 
 by8:
-	// v = reach/metric
+	// ratio = reach/metric
 	VMOVUPD (SI)(AX*8), Y5
 	VDIVPD  Y5, Y2, Y6
 
-	// v2 = point + v*l1Y
+	// v = point + ratio*l1Y
 	VMOVUPD     (DI)(AX*8), Y7
 	VFMADD213PD (BX)(AX*8), Y6, Y7
 
-	// v3 = v*l1
+	// product = ratio*l1
 	VMULPD Y3, Y6, Y6
 
-	// xNew = v2 - min(max(v2, -v3), v3)
+	// xNew = v - min(max(v, -product), product)
 	VXORPD Y4, Y6, Y8
 	VMAXPD Y8, Y7, Y8
 	VMINPD Y6, Y8, Y6
@@ -3608,7 +3608,7 @@ by8:
 	// x = xNew
 	VMOVUPD Y6, (R8)(AX*8)
 
-	// size = sum(metric*(xNew*xNew))
+	// sizeOfMetric = sum(metric*(xNew*xNew))
 	VMULPD      Y6, Y6, Y6
 	VFMADD231PD Y6, Y5, Y0
 	VMOVUPD     32(SI)(AX*8), Y5
@@ -3675,16 +3675,16 @@ tail:
 	VADDPD      Y5, Y0, Y0
 
 done:
-	// Combine the lanes of size.
+	// Combine the lanes of sizeOfMetric.
 	VEXTRACTF128 $0x01, Y0, X5
 	VADDPD       X5, X0, X0
 	VPERMILPD    $0x01, X0, X5
 	VADDPD       X5, X0, X0
-	VMOVSD       X0, size+64(FP)
+	VMOVSD       X0, sizeOfMetric+64(FP)
 	VZEROUPPER
 	RET
 
-// func interiorQuantileSetXAVX512(lo int, hi int, point *float64, metric *float64, l1Y *float64, x *float64, reach float64, l1 float64) (size float64)
+// func interiorQuantileSetXAVX512(lo int, hi int, point *float64, metric *float64, l1Y *float64, x *float64, reach float64, l1 float64) (sizeOfMetric float64)
 TEXT ·interiorQuantileSetXAVX512(SB), NOSPLIT, $0-72
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -3702,18 +3702,18 @@ TEXT ·interiorQuantileSetXAVX512(SB), NOSPLIT, $0-72
 	JGT          rest
 
 by16:
-	// v = reach/metric
+	// ratio = reach/metric
 	VMOVUPD (SI)(AX*8), Z5
 	VDIVPD  Z5, Z2, Z6
 
-	// v2 = point + v*l1Y
+	// v = point + ratio*l1Y
 	VMOVUPD     (DI)(AX*8), Z7
 	VFMADD213PD (BX)(AX*8), Z6, Z7
 
-	// v3 = v*l1
+	// product = ratio*l1
 	VMULPD Z3, Z6, Z6
 
-	// xNew = v2 - min(max(v2, -v3), v3)
+	// xNew = v - min(max(v, -product), product)
 	VXORPD Z4, Z6, Z8
 	VMAXPD Z8, Z7, Z8
 	VMINPD Z6, Z8, Z6
@@ -3722,7 +3722,7 @@ by16:
 	// x = xNew
 	VMOVUPD Z6, (R8)(AX*8)
 
-	// size = sum(metric*(xNew*xNew))
+	// sizeOfMetric = sum(metric*(xNew*xNew))
 	VMULPD      Z6, Z6, Z6
 	VFMADD231PD Z6, Z5, Z0
 	VMOVUPD     64(SI)(AX*8), Z5
@@ -3786,18 +3786,18 @@ tail:
 	VFMADD231PD Z6, Z5, K1, Z0
 
 done:
-	// Combine the lanes of size.
+	// Combine the lanes of sizeOfMetric.
 	VEXTRACTF64X4 $0x01, Z0, Y5
 	VADDPD        Y5, Y0, Y0
 	VEXTRACTF64X2 $0x01, Y0, X5
 	VADDPD        X5, X0, X0
 	VPERMILPD     $0x01, X0, X5
 	VADDPD        X5, X0, X0
-	VMOVSD        X0, size+64(FP)
+	VMOVSD        X0, sizeOfMetric+64(FP)
 	VZEROUPPER
 	RET
 
-// func interiorQuantileFindPinballAVX2(lo int, hi int, z *float64, b *float64, y *float64, minusQuantile float64, xIntercept float64, quantile float64) (pinball float64, argumentSquares float64, dualSquares float64)
+// func interiorQuantileFindPinballAVX2(lo int, hi int, z *float64, b *float64, y *float64, minusQuantile float64, xIntercept float64, quantileDifference float64) (pinball float64, argumentSquares float64, dualSquares float64)
 TEXT ·interiorQuantileFindPinballAVX2(SB), NOSPLIT, $0-88
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -3806,7 +3806,7 @@ TEXT ·interiorQuantileFindPinballAVX2(SB), NOSPLIT, $0-88
 	MOVQ         y+32(FP), DI
 	VBROADCASTSD xIntercept+48(FP), Y6
 	VBROADCASTSD minusQuantile+40(FP), Y7
-	VBROADCASTSD quantile+56(FP), Y8
+	VBROADCASTSD quantileDifference+56(FP), Y8
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	VXORPD       X2, X2, X2
@@ -3818,20 +3818,20 @@ TEXT ·interiorQuantileFindPinballAVX2(SB), NOSPLIT, $0-88
 	JGT          rest
 
 by8:
-	// v = z + xIntercept
+	// sum = z + xIntercept
 	VADDPD (BX)(AX*8), Y6, Y9
 
-	// v2 = v - b
+	// difference = sum - b
 	VMOVUPD (SI)(AX*8), Y10
 	VSUBPD  Y10, Y9, Y11
 
-	// pinball = sum(max(minusQuantile*v2, quantile*v2))
+	// pinball = sum(max(minusQuantile*difference, quantileDifference*difference))
 	VMULPD Y11, Y7, Y12
 	VMULPD Y11, Y8, Y11
 	VMAXPD Y11, Y12, Y11
 	VADDPD Y11, Y0, Y0
 
-	// argumentSquares = sum(v*v + b*b)
+	// argumentSquares = sum(sum*sum + b*b)
 	VMULPD      Y9, Y9, Y9
 	VFMADD213PD Y9, Y10, Y10
 	VADDPD      Y10, Y2, Y2
@@ -3930,7 +3930,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func interiorQuantileFindPinballAVX512(lo int, hi int, z *float64, b *float64, y *float64, minusQuantile float64, xIntercept float64, quantile float64) (pinball float64, argumentSquares float64, dualSquares float64)
+// func interiorQuantileFindPinballAVX512(lo int, hi int, z *float64, b *float64, y *float64, minusQuantile float64, xIntercept float64, quantileDifference float64) (pinball float64, argumentSquares float64, dualSquares float64)
 TEXT ·interiorQuantileFindPinballAVX512(SB), NOSPLIT, $0-88
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -3939,7 +3939,7 @@ TEXT ·interiorQuantileFindPinballAVX512(SB), NOSPLIT, $0-88
 	MOVQ         y+32(FP), DI
 	VBROADCASTSD xIntercept+48(FP), Z6
 	VBROADCASTSD minusQuantile+40(FP), Z7
-	VBROADCASTSD quantile+56(FP), Z8
+	VBROADCASTSD quantileDifference+56(FP), Z8
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	VXORPD       X2, X2, X2
@@ -3951,20 +3951,20 @@ TEXT ·interiorQuantileFindPinballAVX512(SB), NOSPLIT, $0-88
 	JGT          rest
 
 by16:
-	// v = z + xIntercept
+	// sum = z + xIntercept
 	VADDPD (BX)(AX*8), Z6, Z9
 
-	// v2 = v - b
+	// difference = sum - b
 	VMOVUPD (SI)(AX*8), Z10
 	VSUBPD  Z10, Z9, Z11
 
-	// pinball = sum(max(minusQuantile*v2, quantile*v2))
+	// pinball = sum(max(minusQuantile*difference, quantileDifference*difference))
 	VMULPD Z11, Z7, Z12
 	VMULPD Z11, Z8, Z11
 	VMAXPD Z11, Z12, Z11
 	VADDPD Z11, Z0, Z0
 
-	// argumentSquares = sum(v*v + b*b)
+	// argumentSquares = sum(sum*sum + b*b)
 	VMULPD      Z9, Z9, Z9
 	VFMADD213PD Z9, Z10, Z10
 	VADDPD      Z10, Z2, Z2
@@ -4064,7 +4064,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func interiorQuantileFindSquaresAVX2(lo int, hi int, x *float64, aColumnSquares *float64) (squares float64, l1 float64, scaledSquares float64)
+// func interiorQuantileFindSquaresAVX2(lo int, hi int, x *float64, aColumnSquares *float64) (squares float64, l1OfX float64, scaledSquares float64)
 TEXT ·interiorQuantileFindSquaresAVX2(SB), NOSPLIT, $0-56
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -4082,18 +4082,18 @@ TEXT ·interiorQuantileFindSquaresAVX2(SB), NOSPLIT, $0-56
 	JGT          rest
 
 by8:
-	// v = x*x
+	// square = x*x
 	VMOVUPD (BX)(AX*8), Y7
 	VMULPD  Y7, Y7, Y8
 
-	// squares = sum(v)
+	// squares = sum(square)
 	VADDPD Y8, Y0, Y0
 
-	// l1 = sum(abs(x))
+	// l1OfX = sum(abs(x))
 	VANDPD Y6, Y7, Y7
 	VADDPD Y7, Y2, Y2
 
-	// scaledSquares = sum(aColumnSquares*v)
+	// scaledSquares = sum(aColumnSquares*square)
 	VFMADD231PD (SI)(AX*8), Y8, Y4
 	VMOVUPD     32(BX)(AX*8), Y7
 	VMULPD      Y7, Y7, Y8
@@ -4152,12 +4152,12 @@ done:
 	VADDPD       X7, X0, X0
 	VMOVSD       X0, squares+32(FP)
 
-	// Combine the lanes of l1.
+	// Combine the lanes of l1OfX.
 	VEXTRACTF128 $0x01, Y2, X7
 	VADDPD       X7, X2, X2
 	VPERMILPD    $0x01, X2, X7
 	VADDPD       X7, X2, X2
-	VMOVSD       X2, l1+40(FP)
+	VMOVSD       X2, l1OfX+40(FP)
 
 	// Combine the lanes of scaledSquares.
 	VEXTRACTF128 $0x01, Y4, X7
@@ -4168,7 +4168,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func interiorQuantileFindSquaresAVX512(lo int, hi int, x *float64, aColumnSquares *float64) (squares float64, l1 float64, scaledSquares float64)
+// func interiorQuantileFindSquaresAVX512(lo int, hi int, x *float64, aColumnSquares *float64) (squares float64, l1OfX float64, scaledSquares float64)
 TEXT ·interiorQuantileFindSquaresAVX512(SB), NOSPLIT, $0-56
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -4186,18 +4186,18 @@ TEXT ·interiorQuantileFindSquaresAVX512(SB), NOSPLIT, $0-56
 	JGT          rest
 
 by16:
-	// v = x*x
+	// square = x*x
 	VMOVUPD (BX)(AX*8), Z7
 	VMULPD  Z7, Z7, Z8
 
-	// squares = sum(v)
+	// squares = sum(square)
 	VADDPD Z8, Z0, Z0
 
-	// l1 = sum(abs(x))
+	// l1OfX = sum(abs(x))
 	VANDPD Z6, Z7, Z7
 	VADDPD Z7, Z2, Z2
 
-	// scaledSquares = sum(aColumnSquares*v)
+	// scaledSquares = sum(aColumnSquares*square)
 	VFMADD231PD (SI)(AX*8), Z8, Z4
 	VMOVUPD     64(BX)(AX*8), Z7
 	VMULPD      Z7, Z7, Z8
@@ -4253,14 +4253,14 @@ done:
 	VADDPD        X7, X0, X0
 	VMOVSD        X0, squares+32(FP)
 
-	// Combine the lanes of l1.
+	// Combine the lanes of l1OfX.
 	VEXTRACTF64X4 $0x01, Z2, Y7
 	VADDPD        Y7, Y2, Y2
 	VEXTRACTF64X2 $0x01, Y2, X7
 	VADDPD        X7, X2, X2
 	VPERMILPD     $0x01, X2, X7
 	VADDPD        X7, X2, X2
-	VMOVSD        X2, l1+40(FP)
+	VMOVSD        X2, l1OfX+40(FP)
 
 	// Combine the lanes of scaledSquares.
 	VEXTRACTF64X4 $0x01, Z4, Y7
@@ -4273,7 +4273,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func interiorQuantileSetHeightAVX2(lo int, hi int, z *float64, y *float64, b *float64, slope *float64, height *float64, xIntercept float64, step float64, stepPinballScaleQuantile float64, stepPinballScaleQuantile2 float64, overStep float64, pinballScale float64, minusQuantile float64, quantile float64) (rounding float64, upIntercept float64, downIntercept float64)
+// func interiorQuantileSetHeightAVX2(lo int, hi int, z *float64, y *float64, b *float64, slope *float64, height *float64, xIntercept float64, step float64, stepPinballScaleQuantile float64, secondStepPinballScaleQuantile float64, overStep float64, pinballScale float64, minusQuantile float64, quantileDifference float64) (rounding float64, upIntercept float64, downIntercept float64)
 TEXT ·interiorQuantileSetHeightAVX2(SB), $96-144
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -4285,14 +4285,14 @@ TEXT ·interiorQuantileSetHeightAVX2(SB), $96-144
 	VBROADCASTSD xIntercept+56(FP), Y4
 	VBROADCASTSD step+64(FP), Y5
 	VBROADCASTSD stepPinballScaleQuantile+72(FP), Y6
-	VBROADCASTSD stepPinballScaleQuantile2+80(FP), Y7
+	VBROADCASTSD secondStepPinballScaleQuantile+80(FP), Y7
 	VBROADCASTSD overStep+88(FP), Y8
 	VBROADCASTSD magnitudeBits<>+0(SB), Y9
 	VBROADCASTSD pinballScale+96(FP), Y10
 	VMOVUPD      Y10, 64(SP)
 	VBROADCASTSD minusQuantile+104(FP), Y11
 	VMOVUPD      Y11, (SP)
-	VBROADCASTSD quantile+112(FP), Y12
+	VBROADCASTSD quantileDifference+112(FP), Y12
 	VMOVUPD      Y12, 32(SP)
 	VXORPD       X3, X3, X3
 	VXORPD       X0, X0, X0
@@ -4303,25 +4303,25 @@ TEXT ·interiorQuantileSetHeightAVX2(SB), $96-144
 	JGT          tail
 
 by4:
-	// v = z + xIntercept
+	// sum = z + xIntercept
 	VADDPD (BX)(AX*8), Y4, Y10
 
-	// v2 = v + step*y
+	// v = sum + step*y
 	VMOVUPD     (SI)(AX*8), Y11
 	VMOVAPD     Y11, Y12
 	VFMADD213PD Y10, Y5, Y12
 
-	// w = v2 - min(max(v2 - b, stepPinballScaleQuantile), stepPinballScaleQuantile2)
+	// w = v - min(max(v - b, stepPinballScaleQuantile), secondStepPinballScaleQuantile)
 	VMOVUPD (DI)(AX*8), Y13
 	VSUBPD  Y13, Y12, Y14
 	VMAXPD  Y14, Y6, Y14
 	VMINPD  Y14, Y7, Y14
 	VSUBPD  Y14, Y12, Y12
 
-	// v3 = v - w
+	// difference = sum - w
 	VSUBPD Y12, Y10, Y10
 
-	// slopeNew = y + overStep*v3
+	// slopeNew = y + overStep*difference
 	VFMADD231PD Y10, Y8, Y11
 
 	// slope = slopeNew
@@ -4332,10 +4332,10 @@ by4:
 	VANDPD Y9, Y14, Y14
 	VADDPD Y14, Y0, Y0
 
-	// v4 = w - b
+	// differenceOfB = w - b
 	VSUBPD Y13, Y12, Y12
 
-	// height = slopeNew*v3 + pinballScale*max(minusQuantile*v4, quantile*v4)
+	// height = slopeNew*difference + pinballScale*max(minusQuantile*differenceOfB, quantileDifference*differenceOfB)
 	VMULPD      Y10, Y11, Y10
 	VMULPD      (SP), Y12, Y13
 	VMULPD      32(SP), Y12, Y12
@@ -4419,7 +4419,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func interiorQuantileSetHeightAVX512(lo int, hi int, z *float64, y *float64, b *float64, slope *float64, height *float64, xIntercept float64, step float64, stepPinballScaleQuantile float64, stepPinballScaleQuantile2 float64, overStep float64, pinballScale float64, minusQuantile float64, quantile float64) (rounding float64, upIntercept float64, downIntercept float64)
+// func interiorQuantileSetHeightAVX512(lo int, hi int, z *float64, y *float64, b *float64, slope *float64, height *float64, xIntercept float64, step float64, stepPinballScaleQuantile float64, secondStepPinballScaleQuantile float64, overStep float64, pinballScale float64, minusQuantile float64, quantileDifference float64) (rounding float64, upIntercept float64, downIntercept float64)
 TEXT ·interiorQuantileSetHeightAVX512(SB), NOSPLIT, $0-144
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -4431,12 +4431,12 @@ TEXT ·interiorQuantileSetHeightAVX512(SB), NOSPLIT, $0-144
 	VBROADCASTSD xIntercept+56(FP), Z4
 	VBROADCASTSD step+64(FP), Z5
 	VBROADCASTSD stepPinballScaleQuantile+72(FP), Z6
-	VBROADCASTSD stepPinballScaleQuantile2+80(FP), Z7
+	VBROADCASTSD secondStepPinballScaleQuantile+80(FP), Z7
 	VBROADCASTSD overStep+88(FP), Z8
 	VBROADCASTSD magnitudeBits<>+0(SB), Z9
 	VBROADCASTSD pinballScale+96(FP), Z12
 	VBROADCASTSD minusQuantile+104(FP), Z10
-	VBROADCASTSD quantile+112(FP), Z11
+	VBROADCASTSD quantileDifference+112(FP), Z11
 	VXORPD       X3, X3, X3
 	VBROADCASTSD signBit<>+0(SB), Z13
 	VXORPD       X0, X0, X0
@@ -4447,25 +4447,25 @@ TEXT ·interiorQuantileSetHeightAVX512(SB), NOSPLIT, $0-144
 	JGT          tail
 
 by8:
-	// v = z + xIntercept
+	// sum = z + xIntercept
 	VADDPD (BX)(AX*8), Z4, Z14
 
-	// v2 = v + step*y
+	// v = sum + step*y
 	VMOVUPD     (SI)(AX*8), Z15
 	VMOVAPD     Z15, Z16
 	VFMADD213PD Z14, Z5, Z16
 
-	// w = v2 - min(max(v2 - b, stepPinballScaleQuantile), stepPinballScaleQuantile2)
+	// w = v - min(max(v - b, stepPinballScaleQuantile), secondStepPinballScaleQuantile)
 	VMOVUPD (DI)(AX*8), Z17
 	VSUBPD  Z17, Z16, Z18
 	VMAXPD  Z18, Z6, Z18
 	VMINPD  Z18, Z7, Z18
 	VSUBPD  Z18, Z16, Z16
 
-	// v3 = v - w
+	// difference = sum - w
 	VSUBPD Z16, Z14, Z14
 
-	// slopeNew = y + overStep*v3
+	// slopeNew = y + overStep*difference
 	VFMADD231PD Z14, Z8, Z15
 
 	// slope = slopeNew
@@ -4476,10 +4476,10 @@ by8:
 	VANDPD Z9, Z18, Z18
 	VADDPD Z18, Z0, Z0
 
-	// v4 = w - b
+	// differenceOfB = w - b
 	VSUBPD Z17, Z16, Z16
 
-	// height = slopeNew*v3 + pinballScale*max(minusQuantile*v4, quantile*v4)
+	// height = slopeNew*difference + pinballScale*max(minusQuantile*differenceOfB, quantileDifference*differenceOfB)
 	VMULPD      Z14, Z15, Z14
 	VMULPD      Z16, Z10, Z17
 	VMULPD      Z16, Z11, Z16
@@ -4565,7 +4565,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func interiorQuantileSetArgAVX2(lo int, hi int, slope *float64, height *float64, arg *float64, each float64, each2 float64) (heights float64)
+// func interiorQuantileSetArgAVX2(lo int, hi int, slope *float64, height *float64, arg *float64, each float64, secondEach float64) (heights float64)
 TEXT ·interiorQuantileSetArgAVX2(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -4574,7 +4574,7 @@ TEXT ·interiorQuantileSetArgAVX2(SB), NOSPLIT, $0-64
 	MOVQ         arg+32(FP), DI
 	VXORPD       X2, X2, X2
 	VBROADCASTSD each+40(FP), Y3
-	VBROADCASTSD each2+48(FP), Y4
+	VBROADCASTSD secondEach+48(FP), Y4
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	SUBQ         $8, CX
@@ -4582,7 +4582,7 @@ TEXT ·interiorQuantileSetArgAVX2(SB), NOSPLIT, $0-64
 	JGT          rest
 
 by8:
-	// keep = select(0 < slope, each, each2)
+	// keep = select(0 < slope, each, secondEach)
 	VMOVUPD   (BX)(AX*8), Y5
 	VCMPPD    $0x11, Y5, Y2, Y6
 	VBLENDVPD Y6, Y3, Y4, Y6
@@ -4648,7 +4648,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func interiorQuantileSetArgAVX512(lo int, hi int, slope *float64, height *float64, arg *float64, each float64, each2 float64) (heights float64)
+// func interiorQuantileSetArgAVX512(lo int, hi int, slope *float64, height *float64, arg *float64, each float64, secondEach float64) (heights float64)
 TEXT ·interiorQuantileSetArgAVX512(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -4657,7 +4657,7 @@ TEXT ·interiorQuantileSetArgAVX512(SB), NOSPLIT, $0-64
 	MOVQ         arg+32(FP), DI
 	VXORPD       X2, X2, X2
 	VBROADCASTSD each+40(FP), Z3
-	VBROADCASTSD each2+48(FP), Z4
+	VBROADCASTSD secondEach+48(FP), Z4
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	SUBQ         $16, CX
@@ -4665,7 +4665,7 @@ TEXT ·interiorQuantileSetArgAVX512(SB), NOSPLIT, $0-64
 	JGT          rest
 
 by16:
-	// keep = select(0 < slope, each, each2)
+	// keep = select(0 < slope, each, secondEach)
 	VMOVUPD   (BX)(AX*8), Z5
 	VCMPPD    $0x11, Z5, Z2, K2
 	VBLENDMPD Z3, Z4, K2, Z6
@@ -4859,7 +4859,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func interiorQuantileFindDescentAVX2(lo int, hi int, x *float64, grad *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+// func interiorQuantileFindDescentAVX2(lo int, hi int, x *float64, grad *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64, argumentSquares float64) (descent float64, l1OfP float64, moved float64, moveDotP float64, scaledSquaresOfMove float64, alongX float64, alongAll float64, greatest float64)
 TEXT ·interiorQuantileFindDescentAVX2(SB), $96-136
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -4904,20 +4904,20 @@ by4:
 	// descent = sum(grad*move)
 	VFMADD231PD Y14, Y11, Y0
 
-	// l1 = sum(abs(p))
+	// l1OfP = sum(abs(p))
 	VANDPD Y8, Y13, Y11
 	VADDPD Y11, Y1, Y1
 
-	// v2 = move*move
+	// square = move*move
 	VMULPD Y14, Y14, Y11
 
-	// moved = sum(v2)
+	// moved = sum(square)
 	VADDPD Y11, Y2, Y2
 
 	// moveDotP = sum(move*p)
 	VFMADD231PD Y13, Y14, Y3
 
-	// scaledSquares = sum(aInverseVariance*v2)
+	// scaledSquaresOfMove = sum(aInverseVariance*square)
 	VMOVUPD     (DI)(AX*8), Y13
 	VFMADD231PD Y11, Y13, Y4
 
@@ -4926,17 +4926,17 @@ by4:
 	VANDPD Y8, Y11, Y11
 	VADDPD Y11, Y5, Y5
 
-	// v3 = abs(move)
+	// magnitude = abs(move)
 	VANDPD Y8, Y14, Y11
 
-	// alongAll = sum(select(0 < argumentSquares*aInverseVariance, 0, v3))
+	// alongAll = sum(select(0 < argumentSquares*aInverseVariance, 0, magnitude))
 	VMULPD  32(SP), Y13, Y12
 	VXORPD  X13, X13, X13
 	VCMPPD  $0x11, Y12, Y13, Y12
 	VANDNPD Y11, Y12, Y12
 	VADDPD  Y12, Y6, Y6
 
-	// greatest = greatest(v3)
+	// greatest = greatest(magnitude)
 	VMINPD f_Inf<>+0(SB), Y11, Y11
 	VMAXPD Y11, Y7, Y7
 	ADDQ   $4, AX
@@ -5002,12 +5002,12 @@ done:
 	VADDPD       X11, X0, X0
 	VMOVSD       X0, descent+72(FP)
 
-	// Combine the lanes of l1.
+	// Combine the lanes of l1OfP.
 	VEXTRACTF128 $0x01, Y1, X11
 	VADDPD       X11, X1, X1
 	VPERMILPD    $0x01, X1, X11
 	VADDPD       X11, X1, X1
-	VMOVSD       X1, l1+80(FP)
+	VMOVSD       X1, l1OfP+80(FP)
 
 	// Combine the lanes of moved.
 	VEXTRACTF128 $0x01, Y2, X11
@@ -5023,12 +5023,12 @@ done:
 	VADDPD       X11, X3, X3
 	VMOVSD       X3, moveDotP+96(FP)
 
-	// Combine the lanes of scaledSquares.
+	// Combine the lanes of scaledSquaresOfMove.
 	VEXTRACTF128 $0x01, Y4, X11
 	VADDPD       X11, X4, X4
 	VPERMILPD    $0x01, X4, X11
 	VADDPD       X11, X4, X4
-	VMOVSD       X4, scaledSquares+104(FP)
+	VMOVSD       X4, scaledSquaresOfMove+104(FP)
 
 	// Combine the lanes of alongX.
 	VEXTRACTF128 $0x01, Y5, X11
@@ -5053,7 +5053,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func interiorQuantileFindDescentAVX512(lo int, hi int, x *float64, grad *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+// func interiorQuantileFindDescentAVX512(lo int, hi int, x *float64, grad *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64, argumentSquares float64) (descent float64, l1OfP float64, moved float64, moveDotP float64, scaledSquaresOfMove float64, alongX float64, alongAll float64, greatest float64)
 TEXT ·interiorQuantileFindDescentAVX512(SB), NOSPLIT, $0-136
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -5097,20 +5097,20 @@ by8:
 	// descent = sum(grad*move)
 	VFMADD231PD Z18, Z15, Z0
 
-	// l1 = sum(abs(p))
+	// l1OfP = sum(abs(p))
 	VANDPD Z8, Z17, Z15
 	VADDPD Z15, Z1, Z1
 
-	// v2 = move*move
+	// square = move*move
 	VMULPD Z18, Z18, Z15
 
-	// moved = sum(v2)
+	// moved = sum(square)
 	VADDPD Z15, Z2, Z2
 
 	// moveDotP = sum(move*p)
 	VFMADD231PD Z17, Z18, Z3
 
-	// scaledSquares = sum(aInverseVariance*v2)
+	// scaledSquaresOfMove = sum(aInverseVariance*square)
 	VMOVUPD     (DI)(AX*8), Z17
 	VFMADD231PD Z15, Z17, Z4
 
@@ -5119,16 +5119,16 @@ by8:
 	VANDPD Z8, Z15, Z15
 	VADDPD Z15, Z5, Z5
 
-	// v3 = abs(move)
+	// magnitude = abs(move)
 	VANDPD Z8, Z18, Z15
 
-	// alongAll = sum(select(0 < argumentSquares*aInverseVariance, 0, v3))
+	// alongAll = sum(select(0 < argumentSquares*aInverseVariance, 0, magnitude))
 	VMULPD    Z17, Z13, Z16
 	VCMPPD    $0x11, Z16, Z9, K2
 	VBLENDMPD Z9, Z15, K2, Z16
 	VADDPD    Z16, Z6, Z6
 
-	// greatest = greatest(v3)
+	// greatest = greatest(magnitude)
 	VMINPD Z14, Z15, Z15
 	VMAXPD Z15, Z7, Z7
 	ADDQ   $8, AX
@@ -5179,14 +5179,14 @@ done:
 	VADDPD        X15, X0, X0
 	VMOVSD        X0, descent+72(FP)
 
-	// Combine the lanes of l1.
+	// Combine the lanes of l1OfP.
 	VEXTRACTF64X4 $0x01, Z1, Y15
 	VADDPD        Y15, Y1, Y1
 	VEXTRACTF64X2 $0x01, Y1, X15
 	VADDPD        X15, X1, X1
 	VPERMILPD     $0x01, X1, X15
 	VADDPD        X15, X1, X1
-	VMOVSD        X1, l1+80(FP)
+	VMOVSD        X1, l1OfP+80(FP)
 
 	// Combine the lanes of moved.
 	VEXTRACTF64X4 $0x01, Z2, Y15
@@ -5206,14 +5206,14 @@ done:
 	VADDPD        X15, X3, X3
 	VMOVSD        X3, moveDotP+96(FP)
 
-	// Combine the lanes of scaledSquares.
+	// Combine the lanes of scaledSquaresOfMove.
 	VEXTRACTF64X4 $0x01, Z4, Y15
 	VADDPD        Y15, Y4, Y4
 	VEXTRACTF64X2 $0x01, Y4, X15
 	VADDPD        X15, X4, X4
 	VPERMILPD     $0x01, X4, X15
 	VADDPD        X15, X4, X4
-	VMOVSD        X4, scaledSquares+104(FP)
+	VMOVSD        X4, scaledSquaresOfMove+104(FP)
 
 	// Combine the lanes of alongX.
 	VEXTRACTF64X4 $0x01, Z5, Y15

@@ -4,7 +4,7 @@
 
 #include "textflag.h"
 
-// func interiorQuantileSetPushNEON(lo int, hi int, pinballY *float64, pinballZ *float64, b *float64, pinballNatural *float64, pinballWeight *float64, pinballShift *float64, push *float64, pinballScaleQuantile float64, pinballScaleQuantile2 float64, level float64) (value float64)
+// func interiorQuantileSetPushNEON(lo int, hi int, pinballY *float64, pinballZ *float64, b *float64, pinballNatural *float64, pinballWeight *float64, pinballShift *float64, push *float64, pinballScaleQuantile float64, secondPinballScaleQuantile float64, levelRatio float64) (value float64)
 TEXT ·interiorQuantileSetPushNEON(SB), NOSPLIT, $0-104
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
@@ -25,9 +25,9 @@ TEXT ·interiorQuantileSetPushNEON(SB), NOSPLIT, $0-104
 	FMOVQ 0(R2), F4 // f_1
 	FMOVD pinballScaleQuantile+72(FP), F5
 	VDUP V5.D[0], V5.D2
-	FMOVD pinballScaleQuantile2+80(FP), F6
+	FMOVD secondPinballScaleQuantile+80(FP), F6
 	VDUP V6.D[0], V6.D2
-	FMOVD level+88(FP), F7
+	FMOVD levelRatio+88(FP), F7
 	VDUP V7.D[0], V7.D2
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
@@ -39,7 +39,7 @@ TEXT ·interiorQuantileSetPushNEON(SB), NOSPLIT, $0-104
 	BLT after8
 
 by8:
-	// v = pinballZ - b
+	// difference = pinballZ - b
 	VLD1.P 64(R5), [V8.D2, V9.D2, V10.D2, V11.D2]
 	VLD1.P 64(R4), [V12.D2, V13.D2, V14.D2, V15.D2]
 	WORD $0x4ee8d588 // VFSUB V8.D2, V12.D2, V8.D2
@@ -48,7 +48,7 @@ by8:
 	WORD $0x4eebd5eb // VFSUB V11.D2, V15.D2, V11.D2
 	// pinballShift = pinballShiftNew
 	VST1.P [V8.D2, V9.D2, V10.D2, V11.D2], 64(R8)
-	// v2 = pinballY + v/(1/pinballNatural)
+	// sum = pinballY + difference/(1/pinballNatural)
 	VLD1.P 64(R6), [V12.D2, V13.D2, V14.D2, V15.D2]
 	WORD $0x6e6cfc90 // VFDIV V12.D2, V4.D2, V16.D2
 	WORD $0x6e6dfc91 // VFDIV V13.D2, V4.D2, V17.D2
@@ -63,7 +63,7 @@ by8:
 	WORD $0x4e71d6b1 // VFADD V17.D2, V21.D2, V17.D2
 	WORD $0x4e72d6d2 // VFADD V18.D2, V22.D2, V18.D2
 	WORD $0x4e73d6f3 // VFADD V19.D2, V23.D2, V19.D2
-	// v3 = min(max(v2, pinballScaleQuantile), pinballScaleQuantile2)
+	// lesser = min(max(sum, pinballScaleQuantile), secondPinballScaleQuantile)
 	WORD $0x4e70f4b8 // VFMAX V16.D2, V5.D2, V24.D2
 	WORD $0x4e71f4b9 // VFMAX V17.D2, V5.D2, V25.D2
 	WORD $0x4e72f4ba // VFMAX V18.D2, V5.D2, V26.D2
@@ -72,7 +72,7 @@ by8:
 	WORD $0x4ef9f4d9 // VFMIN V25.D2, V6.D2, V25.D2
 	WORD $0x4efaf4da // VFMIN V26.D2, V6.D2, V26.D2
 	WORD $0x4efbf4db // VFMIN V27.D2, V6.D2, V27.D2
-	// pinballWeightNew = select(v3 == v2, 1/(level/pinballNatural), 0)
+	// pinballWeightNew = select(lesser == sum, 1/(levelRatio/pinballNatural), 0)
 	WORD $0x4e70e710 // VFCMEQ V16.D2, V24.D2, V16.D2
 	WORD $0x4e71e731 // VFCMEQ V17.D2, V25.D2, V17.D2
 	WORD $0x4e72e752 // VFCMEQ V18.D2, V26.D2, V18.D2
@@ -91,15 +91,15 @@ by8:
 	VAND V15.B16, V19.B16, V15.B16
 	// pinballWeight = pinballWeightNew
 	VST1.P [V12.D2, V13.D2, V14.D2, V15.D2], 64(R7)
-	// pinballYNew = select(v3 == v2, pinballY, v3)
+	// pinballYNew = select(lesser == sum, pinballY, lesser)
 	VBSL V24.B16, V20.B16, V16.B16
 	VBSL V25.B16, V21.B16, V17.B16
 	VBSL V26.B16, V22.B16, V18.B16
 	VBSL V27.B16, V23.B16, V19.B16
 	// pinballY = pinballYNew
 	VST1.P [V16.D2, V17.D2, V18.D2, V19.D2], 64(R3)
-	// pinballShiftNew = v
-	// value = sum(pinballYNew*v)
+	// pinballShiftNew = difference
+	// value = sum(pinballYNew*difference)
 	VFMLA V8.D2, V16.D2, V0.D2
 	VFMLA V9.D2, V17.D2, V1.D2
 	VFMLA V10.D2, V18.D2, V2.D2
@@ -179,8 +179,8 @@ after1:
 	FMOVD F0, value+96(FP)
 	RET
 
-// func interiorQuantileSetPush2NEON(lo int, hi int, l1Y *float64, l1Z *float64, l1Natural *float64, l1Weight *float64, l1Shift *float64, push *float64, minusL1 float64, l1 float64, level float64) (value float64)
-TEXT ·interiorQuantileSetPush2NEON(SB), NOSPLIT, $0-96
+// func interiorQuantileSetPushOfL1WeightNEON(lo int, hi int, l1Y *float64, l1Z *float64, l1Natural *float64, l1Weight *float64, l1Shift *float64, pushOfL1Weight *float64, minusL1 float64, l1Greater float64, levelRatio float64) (valueOfL1Y float64)
+TEXT ·interiorQuantileSetPushOfL1WeightNEON(SB), NOSPLIT, $0-96
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
 	MOVD l1Y+16(FP), R3
@@ -193,14 +193,14 @@ TEXT ·interiorQuantileSetPush2NEON(SB), NOSPLIT, $0-96
 	ADD R0<<3, R6
 	MOVD l1Shift+48(FP), R7
 	ADD R0<<3, R7
-	MOVD push+56(FP), R8
+	MOVD pushOfL1Weight+56(FP), R8
 	ADD R0<<3, R8
 	FMOVQ 0(R2), F4 // f_1
 	FMOVD minusL1+64(FP), F6
 	VDUP V6.D[0], V6.D2
-	FMOVD l1+72(FP), F5
+	FMOVD l1Greater+72(FP), F5
 	VDUP V5.D[0], V5.D2
-	FMOVD level+80(FP), F7
+	FMOVD levelRatio+80(FP), F7
 	VDUP V7.D[0], V7.D2
 	WORD $0x6ee0f8a8 // VFNEG V5.D2, V8.D2
 	VMOVI $0, V0.B16
@@ -213,7 +213,7 @@ TEXT ·interiorQuantileSetPush2NEON(SB), NOSPLIT, $0-96
 	BLT after8
 
 by8:
-	// v = l1Y + l1Z/(1/l1Natural)
+	// sum = l1Y + l1Z/(1/l1Natural)
 	// l1Shift = l1ShiftNew
 	VLD1.P 64(R4), [V9.D2, V10.D2, V11.D2, V12.D2]
 	VST1.P [V9.D2, V10.D2, V11.D2, V12.D2], 64(R7)
@@ -231,7 +231,7 @@ by8:
 	WORD $0x4e72d6d2 // VFADD V18.D2, V22.D2, V18.D2
 	WORD $0x4e73d6f3 // VFADD V19.D2, V23.D2, V19.D2
 	WORD $0x4e74d714 // VFADD V20.D2, V24.D2, V20.D2
-	// l1WeightNew = select(min(max(v, minusL1), l1) == v, 1/(level/l1Natural), 0)
+	// l1WeightNew = select(min(max(sum, minusL1), l1Greater) == sum, 1/(levelRatio/l1Natural), 0)
 	WORD $0x4e71f4d9 // VFMAX V17.D2, V6.D2, V25.D2
 	WORD $0x4e72f4da // VFMAX V18.D2, V6.D2, V26.D2
 	WORD $0x4e73f4db // VFMAX V19.D2, V6.D2, V27.D2
@@ -258,7 +258,7 @@ by8:
 	VAND V16.B16, V28.B16, V16.B16
 	// l1Weight = l1WeightNew
 	VST1.P [V13.D2, V14.D2, V15.D2, V16.D2], 64(R6)
-	// v2 = min(max(v, -l1), l1)
+	// lesser = min(max(sum, -l1Greater), l1Greater)
 	WORD $0x4e71f519 // VFMAX V17.D2, V8.D2, V25.D2
 	WORD $0x4e72f51a // VFMAX V18.D2, V8.D2, V26.D2
 	WORD $0x4e73f51b // VFMAX V19.D2, V8.D2, V27.D2
@@ -267,7 +267,7 @@ by8:
 	WORD $0x4efaf4ba // VFMIN V26.D2, V5.D2, V26.D2
 	WORD $0x4efbf4bb // VFMIN V27.D2, V5.D2, V27.D2
 	WORD $0x4efcf4bc // VFMIN V28.D2, V5.D2, V28.D2
-	// l1YNew = select(v2 == v, l1Y, v2)
+	// l1YNew = select(lesser == sum, l1Y, lesser)
 	WORD $0x4e71e731 // VFCMEQ V17.D2, V25.D2, V17.D2
 	WORD $0x4e72e752 // VFCMEQ V18.D2, V26.D2, V18.D2
 	WORD $0x4e73e773 // VFCMEQ V19.D2, V27.D2, V19.D2
@@ -279,12 +279,12 @@ by8:
 	// l1Y = l1YNew
 	VST1.P [V17.D2, V18.D2, V19.D2, V20.D2], 64(R3)
 	// l1ShiftNew = l1Z
-	// value = sum(l1YNew*l1Z)
+	// valueOfL1Y = sum(l1YNew*l1Z)
 	VFMLA V9.D2, V17.D2, V0.D2
 	VFMLA V10.D2, V18.D2, V1.D2
 	VFMLA V11.D2, V19.D2, V2.D2
 	VFMLA V12.D2, V20.D2, V3.D2
-	// push = l1WeightNew*l1ShiftNew
+	// pushOfL1Weight = l1WeightNew*l1ShiftNew
 	WORD $0x6e69dda9 // VFMUL V9.D2, V13.D2, V9.D2
 	WORD $0x6e6addca // VFMUL V10.D2, V14.D2, V10.D2
 	WORD $0x6e6bddeb // VFMUL V11.D2, V15.D2, V11.D2
@@ -358,7 +358,7 @@ by1:
 	BGE by1
 
 after1:
-	FMOVD F0, value+88(FP)
+	FMOVD F0, valueOfL1Y+88(FP)
 	RET
 
 // func interiorQuantileFindLengthNEON(lo int, hi int, metric *float64, direction *float64) (length float64)
@@ -424,7 +424,7 @@ after1:
 	FMOVD F0, length+32(FP)
 	RET
 
-// func interiorQuantileSetPinballZNEON(lo int, hi int, pinballY *float64, pinballWeight *float64, pinballDz *float64, pinballShift *float64, pinballZ *float64, b *float64, pinballNatural *float64, pinballScaleQuantile float64, pinballScaleQuantile2 float64) (wrong float64)
+// func interiorQuantileSetPinballZNEON(lo int, hi int, pinballY *float64, pinballWeight *float64, pinballDz *float64, pinballShift *float64, pinballZ *float64, b *float64, pinballNatural *float64, pinballScaleQuantile float64, secondPinballScaleQuantile float64) (wrong float64)
 TEXT ·interiorQuantileSetPinballZNEON(SB), NOSPLIT, $0-96
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
@@ -445,7 +445,7 @@ TEXT ·interiorQuantileSetPinballZNEON(SB), NOSPLIT, $0-96
 	FMOVQ 0(R2), F4 // f_1
 	FMOVD pinballScaleQuantile+72(FP), F5
 	VDUP V5.D[0], V5.D2
-	FMOVD pinballScaleQuantile2+80(FP), F6
+	FMOVD secondPinballScaleQuantile+80(FP), F6
 	VDUP V6.D[0], V6.D2
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
@@ -480,7 +480,7 @@ by8:
 	WORD $0x4e6ed54e // VFADD V14.D2, V10.D2, V14.D2
 	// pinballZ = pinballZNew
 	VST1.P [V11.D2, V12.D2, V13.D2, V14.D2], 64(R7)
-	// v = min(max(pinballYNew + (pinballZNew - b)/(1/pinballNatural), pinballScaleQuantile), pinballScaleQuantile2) - pinballYNew
+	// difference = min(max(pinballYNew + (pinballZNew - b)/(1/pinballNatural), pinballScaleQuantile), secondPinballScaleQuantile) - pinballYNew
 	VLD1.P 64(R8), [V7.D2, V8.D2, V9.D2, V10.D2]
 	WORD $0x4ee7d567 // VFSUB V7.D2, V11.D2, V7.D2
 	WORD $0x4ee8d588 // VFSUB V8.D2, V12.D2, V8.D2
@@ -511,7 +511,7 @@ by8:
 	WORD $0x4ef4d614 // VFSUB V20.D2, V16.D2, V20.D2
 	WORD $0x4ef5d635 // VFSUB V21.D2, V17.D2, V21.D2
 	WORD $0x4ef6d656 // VFSUB V22.D2, V18.D2, V22.D2
-	// wrong = sum(v*v/pinballNatural)
+	// wrong = sum(difference*difference/pinballNatural)
 	WORD $0x6e73de73 // VFMUL V19.D2, V19.D2, V19.D2
 	WORD $0x6e74de94 // VFMUL V20.D2, V20.D2, V20.D2
 	WORD $0x6e75deb5 // VFMUL V21.D2, V21.D2, V21.D2
@@ -595,7 +595,7 @@ after1:
 	FMOVD F0, wrong+88(FP)
 	RET
 
-// func interiorQuantileSetL1ZNEON(lo int, hi int, l1Y *float64, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1Z *float64, l1Natural *float64, minusL1 float64, l1 float64) (wrong float64)
+// func interiorQuantileSetL1ZNEON(lo int, hi int, l1Y *float64, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1Z *float64, l1Natural *float64, minusL1 float64, l1Greater float64) (wrongOfL1Y float64)
 TEXT ·interiorQuantileSetL1ZNEON(SB), NOSPLIT, $0-88
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
@@ -614,7 +614,7 @@ TEXT ·interiorQuantileSetL1ZNEON(SB), NOSPLIT, $0-88
 	FMOVQ 0(R2), F5 // f_1
 	FMOVD minusL1+64(FP), F6
 	VDUP V6.D[0], V6.D2
-	FMOVD l1+72(FP), F4
+	FMOVD l1Greater+72(FP), F4
 	VDUP V4.D[0], V4.D2
 	WORD $0x6ee0f887 // VFNEG V4.D2, V7.D2
 	VMOVI $0, V0.B16
@@ -650,7 +650,7 @@ by8:
 	WORD $0x4e6fd56f // VFADD V15.D2, V11.D2, V15.D2
 	// l1Z = l1ZNew
 	VST1.P [V12.D2, V13.D2, V14.D2, V15.D2], 64(R7)
-	// v = l1YNew + l1ZNew/(1/l1Natural)
+	// sum = l1YNew + l1ZNew/(1/l1Natural)
 	VLD1.P 64(R8), [V8.D2, V9.D2, V10.D2, V11.D2]
 	WORD $0x6e68fcb0 // VFDIV V8.D2, V5.D2, V16.D2
 	WORD $0x6e69fcb1 // VFDIV V9.D2, V5.D2, V17.D2
@@ -664,7 +664,7 @@ by8:
 	WORD $0x4e71d6b1 // VFADD V17.D2, V21.D2, V17.D2
 	WORD $0x4e72d6d2 // VFADD V18.D2, V22.D2, V18.D2
 	WORD $0x4e73d6f3 // VFADD V19.D2, V23.D2, V19.D2
-	// wrong = sum((min(max(v, minusL1), l1) - l1YNew)*(min(max(v, -l1), l1) - l1YNew)/l1Natural)
+	// wrongOfL1Y = sum((min(max(sum, minusL1), l1Greater) - l1YNew)*(min(max(sum, -l1Greater), l1Greater) - l1YNew)/l1Natural)
 	WORD $0x4e70f4cc // VFMAX V16.D2, V6.D2, V12.D2
 	WORD $0x4e71f4cd // VFMAX V17.D2, V6.D2, V13.D2
 	WORD $0x4e72f4ce // VFMAX V18.D2, V6.D2, V14.D2
@@ -771,7 +771,7 @@ by1:
 	BGE by1
 
 after1:
-	FMOVD F0, wrong+80(FP)
+	FMOVD F0, wrongOfL1Y+80(FP)
 	RET
 
 // func interiorQuantileSetPointNEON(lo int, hi int, point *float64, direction *float64)
@@ -855,7 +855,7 @@ TEXT ·interiorQuantileSetPinballHighChangeNEON(SB), NOSPLIT, $0-96
 	BLT after4
 
 by4:
-	// v = pinballWeight*(pinballDz + pinballShift)
+	// product = pinballWeight*(pinballDz + pinballShift)
 	VLD1.P 32(R7), [V2.D2, V3.D2]
 	VLD1.P 32(R6), [V4.D2, V5.D2]
 	WORD $0x4e62d482 // VFADD V2.D2, V4.D2, V2.D2
@@ -863,7 +863,7 @@ by4:
 	VLD1.P 32(R5), [V4.D2, V5.D2]
 	WORD $0x6e62dc82 // VFMUL V2.D2, V4.D2, V2.D2
 	WORD $0x6e63dca3 // VFMUL V3.D2, V5.D2, V3.D2
-	// pinballLowChangeNew = (pinballLowChange - pinballLowSlack*v)/pinballLowRoom - pinballLowSlack
+	// pinballLowChangeNew = (pinballLowChange - pinballLowSlack*product)/pinballLowRoom - pinballLowSlack
 	VLD1.P 32(R4), [V4.D2, V5.D2]
 	VLD1 (R3), [V6.D2, V7.D2]
 	VFMLS V2.D2, V4.D2, V6.D2
@@ -875,10 +875,10 @@ by4:
 	WORD $0x4ee5d4e7 // VFSUB V5.D2, V7.D2, V7.D2
 	// pinballLowChange = pinballLowChangeNew
 	VST1.P [V6.D2, V7.D2], 32(R3)
-	// v2 = -v
+	// opposite = -product
 	WORD $0x6ee0f84a // VFNEG V2.D2, V10.D2
 	WORD $0x6ee0f86b // VFNEG V3.D2, V11.D2
-	// pinballHighChangeNew = (pinballHighChange - pinballHighSlack*v2)/pinballHighRoom - pinballHighSlack
+	// pinballHighChangeNew = (pinballHighChange - pinballHighSlack*opposite)/pinballHighRoom - pinballHighSlack
 	VLD1.P 32(R10), [V12.D2, V13.D2]
 	VLD1 (R9), [V14.D2, V15.D2]
 	VFMLS V10.D2, V12.D2, V14.D2
@@ -890,7 +890,7 @@ by4:
 	WORD $0x4eedd5ef // VFSUB V13.D2, V15.D2, V15.D2
 	// pinballHighChange = pinballHighChangeNew
 	VST1.P [V14.D2, V15.D2], 32(R9)
-	// inverseStep = greatest(max(max(max(-(v/pinballLowRoom), -(pinballLowChangeNew/pinballLowSlack)), -(v2/pinballHighRoom)), -(pinballHighChangeNew/pinballHighSlack)))
+	// inverseStep = greatest(max(max(max(-(product/pinballLowRoom), -(pinballLowChangeNew/pinballLowSlack)), -(opposite/pinballHighRoom)), -(pinballHighChangeNew/pinballHighSlack)))
 	WORD $0x6e68fc48 // VFDIV V8.D2, V2.D2, V8.D2
 	WORD $0x6e69fc69 // VFDIV V9.D2, V3.D2, V9.D2
 	WORD $0x6ee0f908 // VFNEG V8.D2, V8.D2
@@ -966,7 +966,7 @@ after1:
 	FMOVD F0, inverseStep+88(FP)
 	RET
 
-// func interiorQuantileSetL1HighChangeNEON(lo int, hi int, l1LowChange *float64, l1LowSlack *float64, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1LowRoom *float64, l1HighChange *float64, l1HighSlack *float64, l1HighRoom *float64) (inverseStep float64)
+// func interiorQuantileSetL1HighChangeNEON(lo int, hi int, l1LowChange *float64, l1LowSlack *float64, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1LowRoom *float64, l1HighChange *float64, l1HighSlack *float64, l1HighRoom *float64) (inverseStepOfL1Weight float64)
 TEXT ·interiorQuantileSetL1HighChangeNEON(SB), NOSPLIT, $0-96
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
@@ -996,7 +996,7 @@ TEXT ·interiorQuantileSetL1HighChangeNEON(SB), NOSPLIT, $0-96
 	BLT after4
 
 by4:
-	// v = l1Weight*(l1Dz + l1Shift)
+	// product = l1Weight*(l1Dz + l1Shift)
 	VLD1.P 32(R7), [V2.D2, V3.D2]
 	VLD1.P 32(R6), [V4.D2, V5.D2]
 	WORD $0x4e62d482 // VFADD V2.D2, V4.D2, V2.D2
@@ -1004,7 +1004,7 @@ by4:
 	VLD1.P 32(R5), [V4.D2, V5.D2]
 	WORD $0x6e62dc82 // VFMUL V2.D2, V4.D2, V2.D2
 	WORD $0x6e63dca3 // VFMUL V3.D2, V5.D2, V3.D2
-	// l1LowChangeNew = (l1LowChange - l1LowSlack*v)/l1LowRoom - l1LowSlack
+	// l1LowChangeNew = (l1LowChange - l1LowSlack*product)/l1LowRoom - l1LowSlack
 	VLD1.P 32(R4), [V4.D2, V5.D2]
 	VLD1 (R3), [V6.D2, V7.D2]
 	VFMLS V2.D2, V4.D2, V6.D2
@@ -1016,10 +1016,10 @@ by4:
 	WORD $0x4ee5d4e7 // VFSUB V5.D2, V7.D2, V7.D2
 	// l1LowChange = l1LowChangeNew
 	VST1.P [V6.D2, V7.D2], 32(R3)
-	// v2 = -v
+	// opposite = -product
 	WORD $0x6ee0f84a // VFNEG V2.D2, V10.D2
 	WORD $0x6ee0f86b // VFNEG V3.D2, V11.D2
-	// l1HighChangeNew = (l1HighChange - l1HighSlack*v2)/l1HighRoom - l1HighSlack
+	// l1HighChangeNew = (l1HighChange - l1HighSlack*opposite)/l1HighRoom - l1HighSlack
 	VLD1.P 32(R10), [V12.D2, V13.D2]
 	VLD1 (R9), [V14.D2, V15.D2]
 	VFMLS V10.D2, V12.D2, V14.D2
@@ -1031,7 +1031,7 @@ by4:
 	WORD $0x4eedd5ef // VFSUB V13.D2, V15.D2, V15.D2
 	// l1HighChange = l1HighChangeNew
 	VST1.P [V14.D2, V15.D2], 32(R9)
-	// inverseStep = greatest(max(max(max(-(v/l1LowRoom), -(l1LowChangeNew/l1LowSlack)), -(v2/l1HighRoom)), -(l1HighChangeNew/l1HighSlack)))
+	// inverseStepOfL1Weight = greatest(max(max(max(-(product/l1LowRoom), -(l1LowChangeNew/l1LowSlack)), -(opposite/l1HighRoom)), -(l1HighChangeNew/l1HighSlack)))
 	WORD $0x6e68fc48 // VFDIV V8.D2, V2.D2, V8.D2
 	WORD $0x6e69fc69 // VFDIV V9.D2, V3.D2, V9.D2
 	WORD $0x6ee0f908 // VFNEG V8.D2, V8.D2
@@ -1104,7 +1104,7 @@ by1:
 after1:
 	FMOVQ 32(R2), F4 // f_Inf
 	WORD $0x4ee4c400 // VFMINNM V4.D2, V0.D2, V0.D2
-	FMOVD F0, inverseStep+88(FP)
+	FMOVD F0, inverseStepOfL1Weight+88(FP)
 	RET
 
 // func interiorQuantileSetPinballHighRoomNEON(lo int, hi int, pinballWeight *float64, pinballDz *float64, pinballShift *float64, pinballY *float64, pinballLowSlack *float64, pinballLowChange *float64, pinballLowRoom *float64, pinballHighSlack *float64, pinballHighChange *float64, pinballHighRoom *float64, alpha float64)
@@ -1411,8 +1411,8 @@ by1:
 after1:
 	RET
 
-// func interiorQuantileSetPoint2NEON(lo int, hi int, point *float64, direction *float64, metric *float64, alpha float64) (size float64)
-TEXT ·interiorQuantileSetPoint2NEON(SB), NOSPLIT, $0-56
+// func interiorQuantileSetPointAndSizeNEON(lo int, hi int, point *float64, direction *float64, metric *float64, alpha float64) (size float64)
+TEXT ·interiorQuantileSetPointAndSizeNEON(SB), NOSPLIT, $0-56
 	MOVD lo+0(FP), R0
 	MOVD point+16(FP), R3
 	ADD R0<<3, R3
@@ -1492,8 +1492,8 @@ after1:
 	FMOVD F0, size+48(FP)
 	RET
 
-// func interiorQuantileSetPush3NEON(lo int, hi int, pinballNatural *float64, pinballLowSlack *float64, pinballLowRoom *float64, pinballHighSlack *float64, pinballHighRoom *float64, pinballWeight *float64, pinballZ *float64, b *float64, pinballShift *float64, pinballY *float64, push *float64, level float64) (gap float64, value float64)
-TEXT ·interiorQuantileSetPush3NEON(SB), NOSPLIT, $0-128
+// func interiorQuantileSetPushAndPinballShiftNEON(lo int, hi int, pinballNatural *float64, pinballLowSlack *float64, pinballLowRoom *float64, pinballHighSlack *float64, pinballHighRoom *float64, pinballWeight *float64, pinballZ *float64, b *float64, pinballShift *float64, pinballY *float64, push *float64, levelRatio float64) (gap float64, value float64)
+TEXT ·interiorQuantileSetPushAndPinballShiftNEON(SB), NOSPLIT, $0-128
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
 	MOVD pinballNatural+16(FP), R3
@@ -1519,7 +1519,7 @@ TEXT ·interiorQuantileSetPush3NEON(SB), NOSPLIT, $0-128
 	MOVD push+96(FP), R13
 	ADD R0<<3, R13
 	FMOVQ 0(R2), F5 // f_1
-	FMOVD level+104(FP), F4
+	FMOVD levelRatio+104(FP), F4
 	VDUP V4.D[0], V4.D2
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
@@ -1531,7 +1531,7 @@ TEXT ·interiorQuantileSetPush3NEON(SB), NOSPLIT, $0-128
 	BLT after4
 
 by4:
-	// pinballWeightNew = 1/(level/pinballNatural + pinballLowSlack/pinballLowRoom + pinballHighSlack/pinballHighRoom)
+	// pinballWeightNew = 1/(levelRatio/pinballNatural + pinballLowSlack/pinballLowRoom + pinballHighSlack/pinballHighRoom)
 	VLD1.P 32(R3), [V6.D2, V7.D2]
 	WORD $0x6e66fc86 // VFDIV V6.D2, V4.D2, V6.D2
 	WORD $0x6e67fc87 // VFDIV V7.D2, V4.D2, V7.D2
@@ -1551,14 +1551,14 @@ by4:
 	WORD $0x6e71fcb1 // VFDIV V17.D2, V5.D2, V17.D2
 	// pinballWeight = pinballWeightNew
 	VST1.P [V16.D2, V17.D2], 32(R8)
-	// v = pinballZ - b
+	// difference = pinballZ - b
 	VLD1.P 32(R10), [V12.D2, V13.D2]
 	VLD1.P 32(R9), [V18.D2, V19.D2]
 	WORD $0x4eecd64c // VFSUB V12.D2, V18.D2, V12.D2
 	WORD $0x4eedd66d // VFSUB V13.D2, V19.D2, V13.D2
 	// pinballShift = pinballShiftNew
 	VST1.P [V12.D2, V13.D2], 32(R11)
-	// pinballShiftNew = v
+	// pinballShiftNew = difference
 	// gap = sum(pinballLowSlack*pinballLowRoom + pinballHighSlack*pinballHighRoom)
 	WORD $0x6e68dd48 // VFMUL V8.D2, V10.D2, V8.D2
 	WORD $0x6e69dd69 // VFMUL V9.D2, V11.D2, V9.D2
@@ -1566,7 +1566,7 @@ by4:
 	VFMLA V7.D2, V15.D2, V9.D2
 	WORD $0x4e68d400 // VFADD V8.D2, V0.D2, V0.D2
 	WORD $0x4e69d421 // VFADD V9.D2, V1.D2, V1.D2
-	// value = sum(pinballY*v)
+	// value = sum(pinballY*difference)
 	VLD1.P 32(R12), [V6.D2, V7.D2]
 	VFMLA V12.D2, V6.D2, V2.D2
 	VFMLA V13.D2, V7.D2, V3.D2
@@ -1617,8 +1617,8 @@ after1:
 	FMOVD F2, value+120(FP)
 	RET
 
-// func interiorQuantileSetPush4NEON(lo int, hi int, l1Natural *float64, l1LowSlack *float64, l1LowRoom *float64, l1HighSlack *float64, l1HighRoom *float64, l1Weight *float64, l1Z *float64, l1Shift *float64, l1Y *float64, push *float64, level float64) (gap float64, value float64)
-TEXT ·interiorQuantileSetPush4NEON(SB), NOSPLIT, $0-120
+// func interiorQuantileSetPushOfL1WeightAndL1ShiftNEON(lo int, hi int, l1Natural *float64, l1LowSlack *float64, l1LowRoom *float64, l1HighSlack *float64, l1HighRoom *float64, l1Weight *float64, l1Z *float64, l1Shift *float64, l1Y *float64, pushOfL1Weight *float64, levelRatio float64) (gapOfL1LowSlack float64, valueOfL1Y float64)
+TEXT ·interiorQuantileSetPushOfL1WeightAndL1ShiftNEON(SB), NOSPLIT, $0-120
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
 	MOVD l1Natural+16(FP), R3
@@ -1639,10 +1639,10 @@ TEXT ·interiorQuantileSetPush4NEON(SB), NOSPLIT, $0-120
 	ADD R0<<3, R10
 	MOVD l1Y+80(FP), R11
 	ADD R0<<3, R11
-	MOVD push+88(FP), R12
+	MOVD pushOfL1Weight+88(FP), R12
 	ADD R0<<3, R12
 	FMOVQ 0(R2), F5 // f_1
-	FMOVD level+96(FP), F4
+	FMOVD levelRatio+96(FP), F4
 	VDUP V4.D[0], V4.D2
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
@@ -1654,7 +1654,7 @@ TEXT ·interiorQuantileSetPush4NEON(SB), NOSPLIT, $0-120
 	BLT after4
 
 by4:
-	// l1WeightNew = 1/(level/l1Natural + l1LowSlack/l1LowRoom + l1HighSlack/l1HighRoom)
+	// l1WeightNew = 1/(levelRatio/l1Natural + l1LowSlack/l1LowRoom + l1HighSlack/l1HighRoom)
 	VLD1.P 32(R3), [V6.D2, V7.D2]
 	WORD $0x6e66fc86 // VFDIV V6.D2, V4.D2, V6.D2
 	WORD $0x6e67fc87 // VFDIV V7.D2, V4.D2, V7.D2
@@ -1678,18 +1678,18 @@ by4:
 	// l1Shift = l1ShiftNew
 	VLD1.P 32(R9), [V12.D2, V13.D2]
 	VST1.P [V12.D2, V13.D2], 32(R10)
-	// gap = sum(l1LowSlack*l1LowRoom + l1HighSlack*l1HighRoom)
+	// gapOfL1LowSlack = sum(l1LowSlack*l1LowRoom + l1HighSlack*l1HighRoom)
 	WORD $0x6e68dd48 // VFMUL V8.D2, V10.D2, V8.D2
 	WORD $0x6e69dd69 // VFMUL V9.D2, V11.D2, V9.D2
 	VFMLA V6.D2, V14.D2, V8.D2
 	VFMLA V7.D2, V15.D2, V9.D2
 	WORD $0x4e68d400 // VFADD V8.D2, V0.D2, V0.D2
 	WORD $0x4e69d421 // VFADD V9.D2, V1.D2, V1.D2
-	// value = sum(l1Y*l1Z)
+	// valueOfL1Y = sum(l1Y*l1Z)
 	VLD1.P 32(R11), [V6.D2, V7.D2]
 	VFMLA V12.D2, V6.D2, V2.D2
 	VFMLA V13.D2, V7.D2, V3.D2
-	// push = l1WeightNew*l1ShiftNew
+	// pushOfL1Weight = l1WeightNew*l1ShiftNew
 	WORD $0x6e6cde0c // VFMUL V12.D2, V16.D2, V12.D2
 	WORD $0x6e6dde2d // VFMUL V13.D2, V17.D2, V13.D2
 	VST1.P [V12.D2, V13.D2], 32(R12)
@@ -1730,12 +1730,12 @@ by1:
 	BGE by1
 
 after1:
-	FMOVD F0, gap+104(FP)
-	FMOVD F2, value+112(FP)
+	FMOVD F0, gapOfL1LowSlack+104(FP)
+	FMOVD F2, valueOfL1Y+112(FP)
 	RET
 
-// func interiorQuantileSetPinballHighChange2NEON(lo int, hi int, pinballWeight *float64, pinballDz *float64, pinballShift *float64, pinballLowRoom *float64, pinballLowSlack *float64, pinballLowChange *float64, pinballHighRoom *float64, pinballHighSlack *float64, pinballHighChange *float64) (inverseStep float64, secondOrder float64)
-TEXT ·interiorQuantileSetPinballHighChange2NEON(SB), NOSPLIT, $0-104
+// func interiorQuantileSetPinballHighChangeAndPinballLowChangeNEON(lo int, hi int, pinballWeight *float64, pinballDz *float64, pinballShift *float64, pinballLowRoom *float64, pinballLowSlack *float64, pinballLowChange *float64, pinballHighRoom *float64, pinballHighSlack *float64, pinballHighChange *float64) (inverseStep float64, secondOrder float64)
+TEXT ·interiorQuantileSetPinballHighChangeAndPinballLowChangeNEON(SB), NOSPLIT, $0-104
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
 	MOVD pinballWeight+16(FP), R3
@@ -1768,7 +1768,7 @@ TEXT ·interiorQuantileSetPinballHighChange2NEON(SB), NOSPLIT, $0-104
 	BLT after4
 
 by4:
-	// v = pinballWeight*(pinballDz + pinballShift)
+	// product = pinballWeight*(pinballDz + pinballShift)
 	VLD1.P 32(R5), [V6.D2, V7.D2]
 	VLD1.P 32(R4), [V8.D2, V9.D2]
 	WORD $0x4e66d506 // VFADD V6.D2, V8.D2, V6.D2
@@ -1776,7 +1776,7 @@ by4:
 	VLD1.P 32(R3), [V8.D2, V9.D2]
 	WORD $0x6e66dd06 // VFMUL V6.D2, V8.D2, V6.D2
 	WORD $0x6e67dd27 // VFMUL V7.D2, V9.D2, V7.D2
-	// growth = v/pinballLowRoom
+	// growth = product/pinballLowRoom
 	VLD1.P 32(R6), [V8.D2, V9.D2]
 	WORD $0x6e68fcca // VFDIV V8.D2, V6.D2, V10.D2
 	WORD $0x6e69fceb // VFDIV V9.D2, V7.D2, V11.D2
@@ -1792,13 +1792,13 @@ by4:
 	WORD $0x6e69dda9 // VFMUL V9.D2, V13.D2, V9.D2
 	// pinballLowChange = pinballLowChangeNew
 	VST1.P [V8.D2, V9.D2], 32(R8)
-	// growth2 = -v/pinballHighRoom
+	// growthOfPinballHighRoom = -product/pinballHighRoom
 	WORD $0x6ee0f8c6 // VFNEG V6.D2, V6.D2
 	WORD $0x6ee0f8e7 // VFNEG V7.D2, V7.D2
 	VLD1.P 32(R9), [V12.D2, V13.D2]
 	WORD $0x6e6cfcc6 // VFDIV V12.D2, V6.D2, V6.D2
 	WORD $0x6e6dfce7 // VFDIV V13.D2, V7.D2, V7.D2
-	// pinballHighChangeNew = pinballHighRoom*pinballHighSlack*growth2*(-1 - growth2)
+	// pinballHighChangeNew = pinballHighRoom*pinballHighSlack*growthOfPinballHighRoom*(-1 - growthOfPinballHighRoom)
 	VLD1.P 32(R10), [V14.D2, V15.D2]
 	WORD $0x6e6edd8e // VFMUL V14.D2, V12.D2, V14.D2
 	WORD $0x6e6fddaf // VFMUL V15.D2, V13.D2, V15.D2
@@ -1810,7 +1810,7 @@ by4:
 	WORD $0x6e6ddded // VFMUL V13.D2, V15.D2, V13.D2
 	// pinballHighChange = pinballHighChangeNew
 	VST1.P [V12.D2, V13.D2], 32(R11)
-	// inverseStep = greatest(max(max(max(-growth, 1 + growth), -growth2), 1 + growth2))
+	// inverseStep = greatest(max(max(max(-growth, 1 + growth), -growthOfPinballHighRoom), 1 + growthOfPinballHighRoom))
 	WORD $0x6ee0f94e // VFNEG V10.D2, V14.D2
 	WORD $0x6ee0f96f // VFNEG V11.D2, V15.D2
 	WORD $0x4e6ad4aa // VFADD V10.D2, V5.D2, V10.D2
@@ -1886,8 +1886,8 @@ after1:
 	FMOVD F2, secondOrder+96(FP)
 	RET
 
-// func interiorQuantileSetL1HighChange2NEON(lo int, hi int, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1LowRoom *float64, l1LowSlack *float64, l1LowChange *float64, l1HighRoom *float64, l1HighSlack *float64, l1HighChange *float64) (inverseStep float64, secondOrder float64)
-TEXT ·interiorQuantileSetL1HighChange2NEON(SB), NOSPLIT, $0-104
+// func interiorQuantileSetL1HighChangeAndL1LowChangeNEON(lo int, hi int, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1LowRoom *float64, l1LowSlack *float64, l1LowChange *float64, l1HighRoom *float64, l1HighSlack *float64, l1HighChange *float64) (inverseStepOfGrowth float64, secondOrderOfL1LowChange float64)
+TEXT ·interiorQuantileSetL1HighChangeAndL1LowChangeNEON(SB), NOSPLIT, $0-104
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
 	MOVD l1Weight+16(FP), R3
@@ -1920,7 +1920,7 @@ TEXT ·interiorQuantileSetL1HighChange2NEON(SB), NOSPLIT, $0-104
 	BLT after4
 
 by4:
-	// v = l1Weight*(l1Dz + l1Shift)
+	// product = l1Weight*(l1Dz + l1Shift)
 	VLD1.P 32(R5), [V6.D2, V7.D2]
 	VLD1.P 32(R4), [V8.D2, V9.D2]
 	WORD $0x4e66d506 // VFADD V6.D2, V8.D2, V6.D2
@@ -1928,7 +1928,7 @@ by4:
 	VLD1.P 32(R3), [V8.D2, V9.D2]
 	WORD $0x6e66dd06 // VFMUL V6.D2, V8.D2, V6.D2
 	WORD $0x6e67dd27 // VFMUL V7.D2, V9.D2, V7.D2
-	// growth = v/l1LowRoom
+	// growth = product/l1LowRoom
 	VLD1.P 32(R6), [V8.D2, V9.D2]
 	WORD $0x6e68fcca // VFDIV V8.D2, V6.D2, V10.D2
 	WORD $0x6e69fceb // VFDIV V9.D2, V7.D2, V11.D2
@@ -1944,13 +1944,13 @@ by4:
 	WORD $0x6e69dda9 // VFMUL V9.D2, V13.D2, V9.D2
 	// l1LowChange = l1LowChangeNew
 	VST1.P [V8.D2, V9.D2], 32(R8)
-	// growth2 = -v/l1HighRoom
+	// growthOfL1HighRoom = -product/l1HighRoom
 	WORD $0x6ee0f8c6 // VFNEG V6.D2, V6.D2
 	WORD $0x6ee0f8e7 // VFNEG V7.D2, V7.D2
 	VLD1.P 32(R9), [V12.D2, V13.D2]
 	WORD $0x6e6cfcc6 // VFDIV V12.D2, V6.D2, V6.D2
 	WORD $0x6e6dfce7 // VFDIV V13.D2, V7.D2, V7.D2
-	// l1HighChangeNew = l1HighRoom*l1HighSlack*growth2*(-1 - growth2)
+	// l1HighChangeNew = l1HighRoom*l1HighSlack*growthOfL1HighRoom*(-1 - growthOfL1HighRoom)
 	VLD1.P 32(R10), [V14.D2, V15.D2]
 	WORD $0x6e6edd8e // VFMUL V14.D2, V12.D2, V14.D2
 	WORD $0x6e6fddaf // VFMUL V15.D2, V13.D2, V15.D2
@@ -1962,7 +1962,7 @@ by4:
 	WORD $0x6e6ddded // VFMUL V13.D2, V15.D2, V13.D2
 	// l1HighChange = l1HighChangeNew
 	VST1.P [V12.D2, V13.D2], 32(R11)
-	// inverseStep = greatest(max(max(max(-growth, 1 + growth), -growth2), 1 + growth2))
+	// inverseStepOfGrowth = greatest(max(max(max(-growth, 1 + growth), -growthOfL1HighRoom), 1 + growthOfL1HighRoom))
 	WORD $0x6ee0f94e // VFNEG V10.D2, V14.D2
 	WORD $0x6ee0f96f // VFNEG V11.D2, V15.D2
 	WORD $0x4e6ad4aa // VFADD V10.D2, V5.D2, V10.D2
@@ -1979,7 +1979,7 @@ by4:
 	WORD $0x4e67f5e7 // VFMAX V7.D2, V15.D2, V7.D2
 	WORD $0x4e66f400 // VFMAX V6.D2, V0.D2, V0.D2
 	WORD $0x4e67f421 // VFMAX V7.D2, V1.D2, V1.D2
-	// secondOrder = sum(l1LowChangeNew + l1HighChangeNew)
+	// secondOrderOfL1LowChange = sum(l1LowChangeNew + l1HighChangeNew)
 	WORD $0x4e6cd50c // VFADD V12.D2, V8.D2, V12.D2
 	WORD $0x4e6dd52d // VFADD V13.D2, V9.D2, V13.D2
 	WORD $0x4e6cd442 // VFADD V12.D2, V2.D2, V2.D2
@@ -2034,12 +2034,12 @@ by1:
 after1:
 	FMOVQ 32(R2), F8 // f_Inf
 	WORD $0x4ee8c400 // VFMINNM V8.D2, V0.D2, V0.D2
-	FMOVD F0, inverseStep+88(FP)
-	FMOVD F2, secondOrder+96(FP)
+	FMOVD F0, inverseStepOfGrowth+88(FP)
+	FMOVD F2, secondOrderOfL1LowChange+96(FP)
 	RET
 
-// func interiorQuantileSetPush5NEON(lo int, hi int, pinballLowChange *float64, pinballHighChange *float64, pinballShift *float64, pinballLowRoom *float64, pinballHighRoom *float64, pinballWeight *float64, push *float64, target float64, share float64)
-TEXT ·interiorQuantileSetPush5NEON(SB), NOSPLIT, $0-88
+// func interiorQuantileSetPushAndPinballHighChangeNEON(lo int, hi int, pinballLowChange *float64, pinballHighChange *float64, pinballShift *float64, pinballLowRoom *float64, pinballHighRoom *float64, pinballWeight *float64, push *float64, target float64, share float64)
+TEXT ·interiorQuantileSetPushAndPinballHighChangeNEON(SB), NOSPLIT, $0-88
 	MOVD lo+0(FP), R0
 	MOVD pinballLowChange+16(FP), R3
 	ADD R0<<3, R3
@@ -2178,8 +2178,8 @@ by1:
 after1:
 	RET
 
-// func interiorQuantileSetPush6NEON(lo int, hi int, l1LowChange *float64, l1HighChange *float64, l1Shift *float64, l1LowRoom *float64, l1HighRoom *float64, l1Weight *float64, push *float64, target float64, share float64)
-TEXT ·interiorQuantileSetPush6NEON(SB), NOSPLIT, $0-88
+// func interiorQuantileSetPushOfL1WeightAndL1HighChangeNEON(lo int, hi int, l1LowChange *float64, l1HighChange *float64, l1Shift *float64, l1LowRoom *float64, l1HighRoom *float64, l1Weight *float64, pushOfL1Weight *float64, target float64, share float64)
+TEXT ·interiorQuantileSetPushOfL1WeightAndL1HighChangeNEON(SB), NOSPLIT, $0-88
 	MOVD lo+0(FP), R0
 	MOVD l1LowChange+16(FP), R3
 	ADD R0<<3, R3
@@ -2193,7 +2193,7 @@ TEXT ·interiorQuantileSetPush6NEON(SB), NOSPLIT, $0-88
 	ADD R0<<3, R7
 	MOVD l1Weight+56(FP), R8
 	ADD R0<<3, R8
-	MOVD push+64(FP), R9
+	MOVD pushOfL1Weight+64(FP), R9
 	ADD R0<<3, R9
 	FMOVD target+72(FP), F1
 	VDUP V1.D[0], V1.D2
@@ -2251,7 +2251,7 @@ by8:
 	WORD $0x4ee9d4a9 // VFSUB V9.D2, V5.D2, V9.D2
 	// l1Shift = l1ShiftNew
 	VST1.P [V6.D2, V7.D2, V8.D2, V9.D2], 64(R5)
-	// push = l1Weight*l1ShiftNew
+	// pushOfL1Weight = l1Weight*l1ShiftNew
 	VLD1.P 64(R8), [V2.D2, V3.D2, V4.D2, V5.D2]
 	WORD $0x6e66dc46 // VFMUL V6.D2, V2.D2, V6.D2
 	WORD $0x6e67dc67 // VFMUL V7.D2, V3.D2, V7.D2
@@ -2416,7 +2416,7 @@ after1:
 	FMOVD F4, force+48(FP)
 	RET
 
-// func interiorQuantileSetXNEON(lo int, hi int, point *float64, metric *float64, l1Y *float64, x *float64, reach float64, l1 float64) (size float64)
+// func interiorQuantileSetXNEON(lo int, hi int, point *float64, metric *float64, l1Y *float64, x *float64, reach float64, l1 float64) (sizeOfMetric float64)
 TEXT ·interiorQuantileSetXNEON(SB), NOSPLIT, $0-72
 	MOVD lo+0(FP), R0
 	MOVD point+16(FP), R3
@@ -2441,25 +2441,25 @@ TEXT ·interiorQuantileSetXNEON(SB), NOSPLIT, $0-72
 	BLT after8
 
 by8:
-	// v = reach/metric
+	// ratio = reach/metric
 	VLD1.P 64(R4), [V6.D2, V7.D2, V8.D2, V9.D2]
 	WORD $0x6e66fc8a // VFDIV V6.D2, V4.D2, V10.D2
 	WORD $0x6e67fc8b // VFDIV V7.D2, V4.D2, V11.D2
 	WORD $0x6e68fc8c // VFDIV V8.D2, V4.D2, V12.D2
 	WORD $0x6e69fc8d // VFDIV V9.D2, V4.D2, V13.D2
-	// v2 = point + v*l1Y
+	// v = point + ratio*l1Y
 	VLD1.P 64(R5), [V14.D2, V15.D2, V16.D2, V17.D2]
 	VLD1.P 64(R3), [V18.D2, V19.D2, V20.D2, V21.D2]
 	VFMLA V14.D2, V10.D2, V18.D2
 	VFMLA V15.D2, V11.D2, V19.D2
 	VFMLA V16.D2, V12.D2, V20.D2
 	VFMLA V17.D2, V13.D2, V21.D2
-	// v3 = v*l1
+	// product = ratio*l1
 	WORD $0x6e65dd4a // VFMUL V5.D2, V10.D2, V10.D2
 	WORD $0x6e65dd6b // VFMUL V5.D2, V11.D2, V11.D2
 	WORD $0x6e65dd8c // VFMUL V5.D2, V12.D2, V12.D2
 	WORD $0x6e65ddad // VFMUL V5.D2, V13.D2, V13.D2
-	// xNew = v2 - min(max(v2, -v3), v3)
+	// xNew = v - min(max(v, -product), product)
 	WORD $0x6ee0f94e // VFNEG V10.D2, V14.D2
 	WORD $0x6ee0f96f // VFNEG V11.D2, V15.D2
 	WORD $0x6ee0f990 // VFNEG V12.D2, V16.D2
@@ -2478,7 +2478,7 @@ by8:
 	WORD $0x4eedd6ad // VFSUB V13.D2, V21.D2, V13.D2
 	// x = xNew
 	VST1.P [V10.D2, V11.D2, V12.D2, V13.D2], 64(R6)
-	// size = sum(metric*(xNew*xNew))
+	// sizeOfMetric = sum(metric*(xNew*xNew))
 	WORD $0x6e6add4a // VFMUL V10.D2, V10.D2, V10.D2
 	WORD $0x6e6bdd6b // VFMUL V11.D2, V11.D2, V11.D2
 	WORD $0x6e6cdd8c // VFMUL V12.D2, V12.D2, V12.D2
@@ -2537,10 +2537,10 @@ by1:
 	BGE by1
 
 after1:
-	FMOVD F0, size+64(FP)
+	FMOVD F0, sizeOfMetric+64(FP)
 	RET
 
-// func interiorQuantileFindPinballNEON(lo int, hi int, z *float64, b *float64, y *float64, minusQuantile float64, xIntercept float64, quantile float64) (pinball float64, argumentSquares float64, dualSquares float64)
+// func interiorQuantileFindPinballNEON(lo int, hi int, z *float64, b *float64, y *float64, minusQuantile float64, xIntercept float64, quantileDifference float64) (pinball float64, argumentSquares float64, dualSquares float64)
 TEXT ·interiorQuantileFindPinballNEON(SB), NOSPLIT, $0-88
 	MOVD lo+0(FP), R0
 	MOVD z+16(FP), R3
@@ -2553,7 +2553,7 @@ TEXT ·interiorQuantileFindPinballNEON(SB), NOSPLIT, $0-88
 	VDUP V6.D[0], V6.D2
 	FMOVD minusQuantile+40(FP), F7
 	VDUP V7.D[0], V7.D2
-	FMOVD quantile+56(FP), F8
+	FMOVD quantileDifference+56(FP), F8
 	VDUP V8.D[0], V8.D2
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
@@ -2567,15 +2567,15 @@ TEXT ·interiorQuantileFindPinballNEON(SB), NOSPLIT, $0-88
 	BLT after4
 
 by4:
-	// v = z + xIntercept
+	// sum = z + xIntercept
 	VLD1.P 32(R3), [V9.D2, V10.D2]
 	WORD $0x4e66d529 // VFADD V6.D2, V9.D2, V9.D2
 	WORD $0x4e66d54a // VFADD V6.D2, V10.D2, V10.D2
-	// v2 = v - b
+	// difference = sum - b
 	VLD1.P 32(R4), [V11.D2, V12.D2]
 	WORD $0x4eebd52d // VFSUB V11.D2, V9.D2, V13.D2
 	WORD $0x4eecd54e // VFSUB V12.D2, V10.D2, V14.D2
-	// pinball = sum(max(minusQuantile*v2, quantile*v2))
+	// pinball = sum(max(minusQuantile*difference, quantileDifference*difference))
 	WORD $0x6e6ddcef // VFMUL V13.D2, V7.D2, V15.D2
 	WORD $0x6e6edcf0 // VFMUL V14.D2, V7.D2, V16.D2
 	WORD $0x6e6ddd0d // VFMUL V13.D2, V8.D2, V13.D2
@@ -2584,7 +2584,7 @@ by4:
 	WORD $0x4e6ef60e // VFMAX V14.D2, V16.D2, V14.D2
 	WORD $0x4e6dd400 // VFADD V13.D2, V0.D2, V0.D2
 	WORD $0x4e6ed421 // VFADD V14.D2, V1.D2, V1.D2
-	// argumentSquares = sum(v*v + b*b)
+	// argumentSquares = sum(sum*sum + b*b)
 	WORD $0x6e69dd29 // VFMUL V9.D2, V9.D2, V9.D2
 	WORD $0x6e6add4a // VFMUL V10.D2, V10.D2, V10.D2
 	VFMLA V11.D2, V11.D2, V9.D2
@@ -2631,7 +2631,7 @@ after1:
 	FMOVD F4, dualSquares+80(FP)
 	RET
 
-// func interiorQuantileFindSquaresNEON(lo int, hi int, x *float64, aColumnSquares *float64) (squares float64, l1 float64, scaledSquares float64)
+// func interiorQuantileFindSquaresNEON(lo int, hi int, x *float64, aColumnSquares *float64) (squares float64, l1OfX float64, scaledSquares float64)
 TEXT ·interiorQuantileFindSquaresNEON(SB), NOSPLIT, $0-56
 	MOVD lo+0(FP), R0
 	MOVD x+16(FP), R3
@@ -2650,19 +2650,19 @@ TEXT ·interiorQuantileFindSquaresNEON(SB), NOSPLIT, $0-56
 	BLT after4
 
 by4:
-	// v = x*x
+	// square = x*x
 	VLD1.P 32(R3), [V6.D2, V7.D2]
 	WORD $0x6e66dcc8 // VFMUL V6.D2, V6.D2, V8.D2
 	WORD $0x6e67dce9 // VFMUL V7.D2, V7.D2, V9.D2
-	// squares = sum(v)
+	// squares = sum(square)
 	WORD $0x4e68d400 // VFADD V8.D2, V0.D2, V0.D2
 	WORD $0x4e69d421 // VFADD V9.D2, V1.D2, V1.D2
-	// l1 = sum(abs(x))
+	// l1OfX = sum(abs(x))
 	WORD $0x4ee0f8c6 // VFABS V6.D2, V6.D2
 	WORD $0x4ee0f8e7 // VFABS V7.D2, V7.D2
 	WORD $0x4e66d442 // VFADD V6.D2, V2.D2, V2.D2
 	WORD $0x4e67d463 // VFADD V7.D2, V3.D2, V3.D2
-	// scaledSquares = sum(aColumnSquares*v)
+	// scaledSquares = sum(aColumnSquares*square)
 	VLD1.P 32(R4), [V6.D2, V7.D2]
 	VFMLA V8.D2, V6.D2, V4.D2
 	VFMLA V9.D2, V7.D2, V5.D2
@@ -2692,11 +2692,11 @@ by1:
 
 after1:
 	FMOVD F0, squares+32(FP)
-	FMOVD F2, l1+40(FP)
+	FMOVD F2, l1OfX+40(FP)
 	FMOVD F4, scaledSquares+48(FP)
 	RET
 
-// func interiorQuantileSetHeightNEON(lo int, hi int, z *float64, y *float64, b *float64, slope *float64, height *float64, xIntercept float64, step float64, stepPinballScaleQuantile float64, stepPinballScaleQuantile2 float64, overStep float64, pinballScale float64, minusQuantile float64, quantile float64) (rounding float64, upIntercept float64, downIntercept float64)
+// func interiorQuantileSetHeightNEON(lo int, hi int, z *float64, y *float64, b *float64, slope *float64, height *float64, xIntercept float64, step float64, stepPinballScaleQuantile float64, secondStepPinballScaleQuantile float64, overStep float64, pinballScale float64, minusQuantile float64, quantileDifference float64) (rounding float64, upIntercept float64, downIntercept float64)
 TEXT ·interiorQuantileSetHeightNEON(SB), NOSPLIT, $0-144
 	MOVD lo+0(FP), R0
 	MOVD z+16(FP), R3
@@ -2715,7 +2715,7 @@ TEXT ·interiorQuantileSetHeightNEON(SB), NOSPLIT, $0-144
 	VDUP V8.D[0], V8.D2
 	FMOVD stepPinballScaleQuantile+72(FP), F9
 	VDUP V9.D[0], V9.D2
-	FMOVD stepPinballScaleQuantile2+80(FP), F10
+	FMOVD secondStepPinballScaleQuantile+80(FP), F10
 	VDUP V10.D[0], V10.D2
 	FMOVD overStep+88(FP), F11
 	VDUP V11.D[0], V11.D2
@@ -2723,7 +2723,7 @@ TEXT ·interiorQuantileSetHeightNEON(SB), NOSPLIT, $0-144
 	VDUP V14.D[0], V14.D2
 	FMOVD minusQuantile+104(FP), F12
 	VDUP V12.D[0], V12.D2
-	FMOVD quantile+112(FP), F13
+	FMOVD quantileDifference+112(FP), F13
 	VDUP V13.D[0], V13.D2
 	VMOVI $0, V6.B16
 	VMOVI $0, V0.B16
@@ -2738,17 +2738,17 @@ TEXT ·interiorQuantileSetHeightNEON(SB), NOSPLIT, $0-144
 	BLT after4
 
 by4:
-	// v = z + xIntercept
+	// sum = z + xIntercept
 	VLD1.P 32(R3), [V15.D2, V16.D2]
 	WORD $0x4e67d5ef // VFADD V7.D2, V15.D2, V15.D2
 	WORD $0x4e67d610 // VFADD V7.D2, V16.D2, V16.D2
-	// v2 = v + step*y
+	// v = sum + step*y
 	VLD1.P 32(R4), [V17.D2, V18.D2]
 	VMOV V15.B16, V19.B16
 	VMOV V16.B16, V20.B16
 	VFMLA V17.D2, V8.D2, V19.D2
 	VFMLA V18.D2, V8.D2, V20.D2
-	// w = v2 - min(max(v2 - b, stepPinballScaleQuantile), stepPinballScaleQuantile2)
+	// w = v - min(max(v - b, stepPinballScaleQuantile), secondStepPinballScaleQuantile)
 	VLD1.P 32(R5), [V21.D2, V22.D2]
 	WORD $0x4ef5d677 // VFSUB V21.D2, V19.D2, V23.D2
 	WORD $0x4ef6d698 // VFSUB V22.D2, V20.D2, V24.D2
@@ -2758,10 +2758,10 @@ by4:
 	WORD $0x4ef8f558 // VFMIN V24.D2, V10.D2, V24.D2
 	WORD $0x4ef7d677 // VFSUB V23.D2, V19.D2, V23.D2
 	WORD $0x4ef8d698 // VFSUB V24.D2, V20.D2, V24.D2
-	// v3 = v - w
+	// difference = sum - w
 	WORD $0x4ef7d5ef // VFSUB V23.D2, V15.D2, V15.D2
 	WORD $0x4ef8d610 // VFSUB V24.D2, V16.D2, V16.D2
-	// slopeNew = y + overStep*v3
+	// slopeNew = y + overStep*difference
 	VFMLA V15.D2, V11.D2, V17.D2
 	VFMLA V16.D2, V11.D2, V18.D2
 	// slope = slopeNew
@@ -2773,10 +2773,10 @@ by4:
 	WORD $0x4ee0fa94 // VFABS V20.D2, V20.D2
 	WORD $0x4e73d400 // VFADD V19.D2, V0.D2, V0.D2
 	WORD $0x4e74d421 // VFADD V20.D2, V1.D2, V1.D2
-	// v4 = w - b
+	// differenceOfB = w - b
 	WORD $0x4ef5d6f5 // VFSUB V21.D2, V23.D2, V21.D2
 	WORD $0x4ef6d716 // VFSUB V22.D2, V24.D2, V22.D2
-	// height = slopeNew*v3 + pinballScale*max(minusQuantile*v4, quantile*v4)
+	// height = slopeNew*difference + pinballScale*max(minusQuantile*differenceOfB, quantileDifference*differenceOfB)
 	WORD $0x6e6fde2f // VFMUL V15.D2, V17.D2, V15.D2
 	WORD $0x6e70de50 // VFMUL V16.D2, V18.D2, V16.D2
 	WORD $0x6e75dd93 // VFMUL V21.D2, V12.D2, V19.D2
@@ -2851,7 +2851,7 @@ after1:
 	FMOVD F4, downIntercept+136(FP)
 	RET
 
-// func interiorQuantileSetArgNEON(lo int, hi int, slope *float64, height *float64, arg *float64, each float64, each2 float64) (heights float64)
+// func interiorQuantileSetArgNEON(lo int, hi int, slope *float64, height *float64, arg *float64, each float64, secondEach float64) (heights float64)
 TEXT ·interiorQuantileSetArgNEON(SB), NOSPLIT, $0-64
 	MOVD lo+0(FP), R0
 	MOVD slope+16(FP), R3
@@ -2863,7 +2863,7 @@ TEXT ·interiorQuantileSetArgNEON(SB), NOSPLIT, $0-64
 	VMOVI $0, V4.B16
 	FMOVD each+40(FP), F5
 	VDUP V5.D[0], V5.D2
-	FMOVD each2+48(FP), F6
+	FMOVD secondEach+48(FP), F6
 	VDUP V6.D[0], V6.D2
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
@@ -2875,7 +2875,7 @@ TEXT ·interiorQuantileSetArgNEON(SB), NOSPLIT, $0-64
 	BLT after8
 
 by8:
-	// keep = select(0 < slope, each, each2)
+	// keep = select(0 < slope, each, secondEach)
 	VLD1.P 64(R3), [V7.D2, V8.D2, V9.D2, V10.D2]
 	WORD $0x6ee4e4eb // VFCMGT V4.D2, V7.D2, V11.D2
 	WORD $0x6ee4e50c // VFCMGT V4.D2, V8.D2, V12.D2
@@ -2990,7 +2990,7 @@ after1:
 	FMOVD F0, gradientSquares+24(FP)
 	RET
 
-// func interiorQuantileFindDescentNEON(lo int, hi int, x *float64, grad *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+// func interiorQuantileFindDescentNEON(lo int, hi int, x *float64, grad *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64, argumentSquares float64) (descent float64, l1OfP float64, moved float64, moveDotP float64, scaledSquaresOfMove float64, alongX float64, alongAll float64, greatest float64)
 TEXT ·interiorQuantileFindDescentNEON(SB), NOSPLIT, $0-136
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
@@ -3051,21 +3051,21 @@ by4:
 	// descent = sum(grad*move)
 	VFMLA V25.D2, V21.D2, V0.D2
 	VFMLA V26.D2, V22.D2, V1.D2
-	// l1 = sum(abs(p))
+	// l1OfP = sum(abs(p))
 	WORD $0x4ee0fb75 // VFABS V27.D2, V21.D2
 	WORD $0x4ee0fb96 // VFABS V28.D2, V22.D2
 	WORD $0x4e75d442 // VFADD V21.D2, V2.D2, V2.D2
 	WORD $0x4e76d463 // VFADD V22.D2, V3.D2, V3.D2
-	// v2 = move*move
+	// square = move*move
 	WORD $0x6e79df35 // VFMUL V25.D2, V25.D2, V21.D2
 	WORD $0x6e7adf56 // VFMUL V26.D2, V26.D2, V22.D2
-	// moved = sum(v2)
+	// moved = sum(square)
 	WORD $0x4e75d484 // VFADD V21.D2, V4.D2, V4.D2
 	WORD $0x4e76d4a5 // VFADD V22.D2, V5.D2, V5.D2
 	// moveDotP = sum(move*p)
 	VFMLA V27.D2, V25.D2, V6.D2
 	VFMLA V28.D2, V26.D2, V7.D2
-	// scaledSquares = sum(aInverseVariance*v2)
+	// scaledSquaresOfMove = sum(aInverseVariance*square)
 	VLD1.P 32(R5), [V27.D2, V28.D2]
 	VFMLA V21.D2, V27.D2, V8.D2
 	VFMLA V22.D2, V28.D2, V9.D2
@@ -3076,10 +3076,10 @@ by4:
 	WORD $0x4ee0fb18 // VFABS V24.D2, V24.D2
 	WORD $0x4e77d54a // VFADD V23.D2, V10.D2, V10.D2
 	WORD $0x4e78d56b // VFADD V24.D2, V11.D2, V11.D2
-	// v3 = abs(move)
+	// magnitude = abs(move)
 	WORD $0x4ee0fb39 // VFABS V25.D2, V25.D2
 	WORD $0x4ee0fb5a // VFABS V26.D2, V26.D2
-	// alongAll = sum(select(0 < argumentSquares*aInverseVariance, 0, v3))
+	// alongAll = sum(select(0 < argumentSquares*aInverseVariance, 0, magnitude))
 	WORD $0x6e7bde7b // VFMUL V27.D2, V19.D2, V27.D2
 	WORD $0x6e7cde7c // VFMUL V28.D2, V19.D2, V28.D2
 	WORD $0x6ef4e77b // VFCMGT V20.D2, V27.D2, V27.D2
@@ -3088,7 +3088,7 @@ by4:
 	WORD $0x4e7c1f5c // VBIC V28.B16, V26.B16, V28.B16
 	WORD $0x4e7bd58c // VFADD V27.D2, V12.D2, V12.D2
 	WORD $0x4e7cd5ad // VFADD V28.D2, V13.D2, V13.D2
-	// greatest = greatest(v3)
+	// greatest = greatest(magnitude)
 	WORD $0x4e79f5ce // VFMAX V25.D2, V14.D2, V14.D2
 	WORD $0x4e7af5ef // VFMAX V26.D2, V15.D2, V15.D2
 	SUBS $4, R0
@@ -3145,10 +3145,10 @@ by1:
 
 after1:
 	FMOVD F0, descent+72(FP)
-	FMOVD F2, l1+80(FP)
+	FMOVD F2, l1OfP+80(FP)
 	FMOVD F4, moved+88(FP)
 	FMOVD F6, moveDotP+96(FP)
-	FMOVD F8, scaledSquares+104(FP)
+	FMOVD F8, scaledSquaresOfMove+104(FP)
 	FMOVD F10, alongX+112(FP)
 	FMOVD F12, alongAll+120(FP)
 	FMOVQ 32(R2), F23 // f_Inf

@@ -10,39 +10,39 @@ import (
 
 // These are the fused loops of InteriorQuantile. The assembly is printed from the same formulas.
 
-func interiorQuantileSetPushGo(lo, hi int, pinballY, pinballZ, b, pinballNatural, pinballWeight, pinballShift, push []float64, pinballScaleQuantile, pinballScaleQuantile2, level float64) (value float64) {
+func interiorQuantileSetPushGo(lo, hi int, pinballY, pinballZ, b, pinballNatural, pinballWeight, pinballShift, push []float64, pinballScaleQuantile, secondPinballScaleQuantile, levelRatio float64) (value float64) {
 	pinballY, pinballZ, b, pinballNatural, pinballWeight, pinballShift, push = pinballY[:hi], pinballZ[:hi], b[:hi], pinballNatural[:hi], pinballWeight[:hi], pinballShift[:hi], push[:hi]
 	for i := lo; i < hi; i++ {
-		v := pinballZ[i] - b[i]
-		v2 := pinballY[i] + v/(1/pinballNatural[i])
-		v3 := min(max(v2, pinballScaleQuantile), pinballScaleQuantile2)
-		pinballWeightNew := num.Select(v3 == v2, 1/(level/pinballNatural[i]), 0.0)
+		difference := pinballZ[i] - b[i]
+		sum := pinballY[i] + difference/(1/pinballNatural[i])
+		lesser := min(max(sum, pinballScaleQuantile), secondPinballScaleQuantile)
+		pinballWeightNew := num.Select(lesser == sum, 1/(levelRatio/pinballNatural[i]), 0.0)
 		pinballWeight[i] = pinballWeightNew
-		pinballYNew := num.Select(v3 == v2, pinballY[i], v3)
+		pinballYNew := num.Select(lesser == sum, pinballY[i], lesser)
 		pinballY[i] = pinballYNew
-		pinballShiftNew := v
+		pinballShiftNew := difference
 		pinballShift[i] = pinballShiftNew
-		value += pinballYNew * v
+		value += pinballYNew * difference
 		push[i] = pinballWeightNew * pinballShiftNew
 	}
 	return value
 }
 
-func interiorQuantileSetPush2Go(lo, hi int, l1Y, l1Z, l1Natural, l1Weight, l1Shift, push []float64, minusL1, l1, level float64) (value float64) {
-	l1Y, l1Z, l1Natural, l1Weight, l1Shift, push = l1Y[:hi], l1Z[:hi], l1Natural[:hi], l1Weight[:hi], l1Shift[:hi], push[:hi]
+func interiorQuantileSetPushOfL1WeightGo(lo, hi int, l1Y, l1Z, l1Natural, l1Weight, l1Shift, pushOfL1Weight []float64, minusL1, l1Greater, levelRatio float64) (valueOfL1Y float64) {
+	l1Y, l1Z, l1Natural, l1Weight, l1Shift, pushOfL1Weight = l1Y[:hi], l1Z[:hi], l1Natural[:hi], l1Weight[:hi], l1Shift[:hi], pushOfL1Weight[:hi]
 	for i := lo; i < hi; i++ {
-		v := l1Y[i] + l1Z[i]/(1/l1Natural[i])
-		l1WeightNew := num.Select(min(max(v, minusL1), l1) == v, 1/(level/l1Natural[i]), 0.0)
+		sum := l1Y[i] + l1Z[i]/(1/l1Natural[i])
+		l1WeightNew := num.Select(min(max(sum, minusL1), l1Greater) == sum, 1/(levelRatio/l1Natural[i]), 0.0)
 		l1Weight[i] = l1WeightNew
-		v2 := min(max(v, -l1), l1)
-		l1YNew := num.Select(v2 == v, l1Y[i], v2)
+		lesser := min(max(sum, -l1Greater), l1Greater)
+		l1YNew := num.Select(lesser == sum, l1Y[i], lesser)
 		l1Y[i] = l1YNew
 		l1ShiftNew := l1Z[i]
 		l1Shift[i] = l1ShiftNew
-		value += l1YNew * l1Z[i]
-		push[i] = l1WeightNew * l1ShiftNew
+		valueOfL1Y += l1YNew * l1Z[i]
+		pushOfL1Weight[i] = l1WeightNew * l1ShiftNew
 	}
-	return value
+	return valueOfL1Y
 }
 
 func interiorQuantileFindLengthGo(lo, hi int, metric, direction []float64) (length float64) {
@@ -53,30 +53,30 @@ func interiorQuantileFindLengthGo(lo, hi int, metric, direction []float64) (leng
 	return length
 }
 
-func interiorQuantileSetPinballZGo(lo, hi int, pinballY, pinballWeight, pinballDz, pinballShift, pinballZ, b, pinballNatural []float64, pinballScaleQuantile, pinballScaleQuantile2 float64) (wrong float64) {
+func interiorQuantileSetPinballZGo(lo, hi int, pinballY, pinballWeight, pinballDz, pinballShift, pinballZ, b, pinballNatural []float64, pinballScaleQuantile, secondPinballScaleQuantile float64) (wrong float64) {
 	pinballY, pinballWeight, pinballDz, pinballShift, pinballZ, b, pinballNatural = pinballY[:hi], pinballWeight[:hi], pinballDz[:hi], pinballShift[:hi], pinballZ[:hi], b[:hi], pinballNatural[:hi]
 	for i := lo; i < hi; i++ {
 		pinballYNew := pinballY[i] + pinballWeight[i]*(pinballDz[i]+pinballShift[i])
 		pinballY[i] = pinballYNew
 		pinballZNew := pinballZ[i] + pinballDz[i]
 		pinballZ[i] = pinballZNew
-		v := min(max(pinballYNew+(pinballZNew-b[i])/(1/pinballNatural[i]), pinballScaleQuantile), pinballScaleQuantile2) - pinballYNew
-		wrong += v * v / pinballNatural[i]
+		difference := min(max(pinballYNew+(pinballZNew-b[i])/(1/pinballNatural[i]), pinballScaleQuantile), secondPinballScaleQuantile) - pinballYNew
+		wrong += difference * difference / pinballNatural[i]
 	}
 	return wrong
 }
 
-func interiorQuantileSetL1ZGo(lo, hi int, l1Y, l1Weight, l1Dz, l1Shift, l1Z, l1Natural []float64, minusL1, l1 float64) (wrong float64) {
+func interiorQuantileSetL1ZGo(lo, hi int, l1Y, l1Weight, l1Dz, l1Shift, l1Z, l1Natural []float64, minusL1, l1Greater float64) (wrongOfL1Y float64) {
 	l1Y, l1Weight, l1Dz, l1Shift, l1Z, l1Natural = l1Y[:hi], l1Weight[:hi], l1Dz[:hi], l1Shift[:hi], l1Z[:hi], l1Natural[:hi]
 	for i := lo; i < hi; i++ {
 		l1YNew := l1Y[i] + l1Weight[i]*(l1Dz[i]+l1Shift[i])
 		l1Y[i] = l1YNew
 		l1ZNew := l1Z[i] + l1Dz[i]
 		l1Z[i] = l1ZNew
-		v := l1YNew + l1ZNew/(1/l1Natural[i])
-		wrong += (min(max(v, minusL1), l1) - l1YNew) * (min(max(v, -l1), l1) - l1YNew) / l1Natural[i]
+		sum := l1YNew + l1ZNew/(1/l1Natural[i])
+		wrongOfL1Y += (min(max(sum, minusL1), l1Greater) - l1YNew) * (min(max(sum, -l1Greater), l1Greater) - l1YNew) / l1Natural[i]
 	}
-	return wrong
+	return wrongOfL1Y
 }
 
 func interiorQuantileSetPointGo(lo, hi int, point, direction []float64) {
@@ -90,30 +90,30 @@ func interiorQuantileSetPinballHighChangeGo(lo, hi int, pinballLowChange, pinbal
 	pinballLowChange, pinballLowSlack, pinballWeight, pinballDz, pinballShift, pinballLowRoom, pinballHighChange, pinballHighSlack, pinballHighRoom = pinballLowChange[:hi], pinballLowSlack[:hi], pinballWeight[:hi], pinballDz[:hi], pinballShift[:hi], pinballLowRoom[:hi], pinballHighChange[:hi], pinballHighSlack[:hi], pinballHighRoom[:hi]
 	inverseStep = math.Inf(-1)
 	for i := lo; i < hi; i++ {
-		v := pinballWeight[i] * (pinballDz[i] + pinballShift[i])
-		pinballLowChangeNew := (pinballLowChange[i]-pinballLowSlack[i]*v)/pinballLowRoom[i] - pinballLowSlack[i]
+		product := pinballWeight[i] * (pinballDz[i] + pinballShift[i])
+		pinballLowChangeNew := (pinballLowChange[i]-pinballLowSlack[i]*product)/pinballLowRoom[i] - pinballLowSlack[i]
 		pinballLowChange[i] = pinballLowChangeNew
-		v2 := -v
-		pinballHighChangeNew := (pinballHighChange[i]-pinballHighSlack[i]*v2)/pinballHighRoom[i] - pinballHighSlack[i]
+		opposite := -product
+		pinballHighChangeNew := (pinballHighChange[i]-pinballHighSlack[i]*opposite)/pinballHighRoom[i] - pinballHighSlack[i]
 		pinballHighChange[i] = pinballHighChangeNew
-		inverseStep = max(inverseStep, max(max(max(-(v/pinballLowRoom[i]), -(pinballLowChangeNew/pinballLowSlack[i])), -(v2/pinballHighRoom[i])), -(pinballHighChangeNew/pinballHighSlack[i])))
+		inverseStep = max(inverseStep, max(max(max(-(product/pinballLowRoom[i]), -(pinballLowChangeNew/pinballLowSlack[i])), -(opposite/pinballHighRoom[i])), -(pinballHighChangeNew/pinballHighSlack[i])))
 	}
 	return inverseStep
 }
 
-func interiorQuantileSetL1HighChangeGo(lo, hi int, l1LowChange, l1LowSlack, l1Weight, l1Dz, l1Shift, l1LowRoom, l1HighChange, l1HighSlack, l1HighRoom []float64) (inverseStep float64) {
+func interiorQuantileSetL1HighChangeGo(lo, hi int, l1LowChange, l1LowSlack, l1Weight, l1Dz, l1Shift, l1LowRoom, l1HighChange, l1HighSlack, l1HighRoom []float64) (inverseStepOfL1Weight float64) {
 	l1LowChange, l1LowSlack, l1Weight, l1Dz, l1Shift, l1LowRoom, l1HighChange, l1HighSlack, l1HighRoom = l1LowChange[:hi], l1LowSlack[:hi], l1Weight[:hi], l1Dz[:hi], l1Shift[:hi], l1LowRoom[:hi], l1HighChange[:hi], l1HighSlack[:hi], l1HighRoom[:hi]
-	inverseStep = math.Inf(-1)
+	inverseStepOfL1Weight = math.Inf(-1)
 	for i := lo; i < hi; i++ {
-		v := l1Weight[i] * (l1Dz[i] + l1Shift[i])
-		l1LowChangeNew := (l1LowChange[i]-l1LowSlack[i]*v)/l1LowRoom[i] - l1LowSlack[i]
+		product := l1Weight[i] * (l1Dz[i] + l1Shift[i])
+		l1LowChangeNew := (l1LowChange[i]-l1LowSlack[i]*product)/l1LowRoom[i] - l1LowSlack[i]
 		l1LowChange[i] = l1LowChangeNew
-		v2 := -v
-		l1HighChangeNew := (l1HighChange[i]-l1HighSlack[i]*v2)/l1HighRoom[i] - l1HighSlack[i]
+		opposite := -product
+		l1HighChangeNew := (l1HighChange[i]-l1HighSlack[i]*opposite)/l1HighRoom[i] - l1HighSlack[i]
 		l1HighChange[i] = l1HighChangeNew
-		inverseStep = max(inverseStep, max(max(max(-(v/l1LowRoom[i]), -(l1LowChangeNew/l1LowSlack[i])), -(v2/l1HighRoom[i])), -(l1HighChangeNew/l1HighSlack[i])))
+		inverseStepOfL1Weight = max(inverseStepOfL1Weight, max(max(max(-(product/l1LowRoom[i]), -(l1LowChangeNew/l1LowSlack[i])), -(opposite/l1HighRoom[i])), -(l1HighChangeNew/l1HighSlack[i])))
 	}
-	return inverseStep
+	return inverseStepOfL1Weight
 }
 
 func interiorQuantileSetPinballHighRoomGo(lo, hi int, pinballWeight, pinballDz, pinballShift, pinballY, pinballLowSlack, pinballLowChange, pinballLowRoom, pinballHighSlack, pinballHighChange, pinballHighRoom []float64, alpha float64) {
@@ -140,7 +140,7 @@ func interiorQuantileSetL1HighRoomGo(lo, hi int, l1Weight, l1Dz, l1Shift, l1Y, l
 	}
 }
 
-func interiorQuantileSetPoint2Go(lo, hi int, point, direction, metric []float64, alpha float64) (size float64) {
+func interiorQuantileSetPointAndSizeGo(lo, hi int, point, direction, metric []float64, alpha float64) (size float64) {
 	point, direction, metric = point[:hi], direction[:hi], metric[:hi]
 	for i := lo; i < hi; i++ {
 		pointNew := point[i] + alpha*direction[i]
@@ -150,70 +150,70 @@ func interiorQuantileSetPoint2Go(lo, hi int, point, direction, metric []float64,
 	return size
 }
 
-func interiorQuantileSetPush3Go(lo, hi int, pinballNatural, pinballLowSlack, pinballLowRoom, pinballHighSlack, pinballHighRoom, pinballWeight, pinballZ, b, pinballShift, pinballY, push []float64, level float64) (gap, value float64) {
+func interiorQuantileSetPushAndPinballShiftGo(lo, hi int, pinballNatural, pinballLowSlack, pinballLowRoom, pinballHighSlack, pinballHighRoom, pinballWeight, pinballZ, b, pinballShift, pinballY, push []float64, levelRatio float64) (gap, value float64) {
 	pinballNatural, pinballLowSlack, pinballLowRoom, pinballHighSlack, pinballHighRoom, pinballWeight, pinballZ, b, pinballShift, pinballY, push = pinballNatural[:hi], pinballLowSlack[:hi], pinballLowRoom[:hi], pinballHighSlack[:hi], pinballHighRoom[:hi], pinballWeight[:hi], pinballZ[:hi], b[:hi], pinballShift[:hi], pinballY[:hi], push[:hi]
 	for i := lo; i < hi; i++ {
-		pinballWeightNew := 1 / (level/pinballNatural[i] + pinballLowSlack[i]/pinballLowRoom[i] + pinballHighSlack[i]/pinballHighRoom[i])
+		pinballWeightNew := 1 / (levelRatio/pinballNatural[i] + pinballLowSlack[i]/pinballLowRoom[i] + pinballHighSlack[i]/pinballHighRoom[i])
 		pinballWeight[i] = pinballWeightNew
-		v := pinballZ[i] - b[i]
-		pinballShiftNew := v
+		difference := pinballZ[i] - b[i]
+		pinballShiftNew := difference
 		pinballShift[i] = pinballShiftNew
 		gap += pinballLowSlack[i]*pinballLowRoom[i] + pinballHighSlack[i]*pinballHighRoom[i]
-		value += pinballY[i] * v
+		value += pinballY[i] * difference
 		push[i] = pinballWeightNew * pinballShiftNew
 	}
 	return gap, value
 }
 
-func interiorQuantileSetPush4Go(lo, hi int, l1Natural, l1LowSlack, l1LowRoom, l1HighSlack, l1HighRoom, l1Weight, l1Z, l1Shift, l1Y, push []float64, level float64) (gap, value float64) {
-	l1Natural, l1LowSlack, l1LowRoom, l1HighSlack, l1HighRoom, l1Weight, l1Z, l1Shift, l1Y, push = l1Natural[:hi], l1LowSlack[:hi], l1LowRoom[:hi], l1HighSlack[:hi], l1HighRoom[:hi], l1Weight[:hi], l1Z[:hi], l1Shift[:hi], l1Y[:hi], push[:hi]
+func interiorQuantileSetPushOfL1WeightAndL1ShiftGo(lo, hi int, l1Natural, l1LowSlack, l1LowRoom, l1HighSlack, l1HighRoom, l1Weight, l1Z, l1Shift, l1Y, pushOfL1Weight []float64, levelRatio float64) (gapOfL1LowSlack, valueOfL1Y float64) {
+	l1Natural, l1LowSlack, l1LowRoom, l1HighSlack, l1HighRoom, l1Weight, l1Z, l1Shift, l1Y, pushOfL1Weight = l1Natural[:hi], l1LowSlack[:hi], l1LowRoom[:hi], l1HighSlack[:hi], l1HighRoom[:hi], l1Weight[:hi], l1Z[:hi], l1Shift[:hi], l1Y[:hi], pushOfL1Weight[:hi]
 	for i := lo; i < hi; i++ {
-		l1WeightNew := 1 / (level/l1Natural[i] + l1LowSlack[i]/l1LowRoom[i] + l1HighSlack[i]/l1HighRoom[i])
+		l1WeightNew := 1 / (levelRatio/l1Natural[i] + l1LowSlack[i]/l1LowRoom[i] + l1HighSlack[i]/l1HighRoom[i])
 		l1Weight[i] = l1WeightNew
 		l1ShiftNew := l1Z[i]
 		l1Shift[i] = l1ShiftNew
-		gap += l1LowSlack[i]*l1LowRoom[i] + l1HighSlack[i]*l1HighRoom[i]
-		value += l1Y[i] * l1Z[i]
-		push[i] = l1WeightNew * l1ShiftNew
+		gapOfL1LowSlack += l1LowSlack[i]*l1LowRoom[i] + l1HighSlack[i]*l1HighRoom[i]
+		valueOfL1Y += l1Y[i] * l1Z[i]
+		pushOfL1Weight[i] = l1WeightNew * l1ShiftNew
 	}
-	return gap, value
+	return gapOfL1LowSlack, valueOfL1Y
 }
 
-func interiorQuantileSetPinballHighChange2Go(lo, hi int, pinballWeight, pinballDz, pinballShift, pinballLowRoom, pinballLowSlack, pinballLowChange, pinballHighRoom, pinballHighSlack, pinballHighChange []float64) (inverseStep, secondOrder float64) {
+func interiorQuantileSetPinballHighChangeAndPinballLowChangeGo(lo, hi int, pinballWeight, pinballDz, pinballShift, pinballLowRoom, pinballLowSlack, pinballLowChange, pinballHighRoom, pinballHighSlack, pinballHighChange []float64) (inverseStep, secondOrder float64) {
 	pinballWeight, pinballDz, pinballShift, pinballLowRoom, pinballLowSlack, pinballLowChange, pinballHighRoom, pinballHighSlack, pinballHighChange = pinballWeight[:hi], pinballDz[:hi], pinballShift[:hi], pinballLowRoom[:hi], pinballLowSlack[:hi], pinballLowChange[:hi], pinballHighRoom[:hi], pinballHighSlack[:hi], pinballHighChange[:hi]
 	inverseStep = math.Inf(-1)
 	for i := lo; i < hi; i++ {
-		v := pinballWeight[i] * (pinballDz[i] + pinballShift[i])
-		growth := v / pinballLowRoom[i]
+		product := pinballWeight[i] * (pinballDz[i] + pinballShift[i])
+		growth := product / pinballLowRoom[i]
 		pinballLowChangeNew := pinballLowRoom[i] * pinballLowSlack[i] * growth * (-1 - growth)
 		pinballLowChange[i] = pinballLowChangeNew
-		growth2 := -v / pinballHighRoom[i]
-		pinballHighChangeNew := pinballHighRoom[i] * pinballHighSlack[i] * growth2 * (-1 - growth2)
+		growthOfPinballHighRoom := -product / pinballHighRoom[i]
+		pinballHighChangeNew := pinballHighRoom[i] * pinballHighSlack[i] * growthOfPinballHighRoom * (-1 - growthOfPinballHighRoom)
 		pinballHighChange[i] = pinballHighChangeNew
-		inverseStep = max(inverseStep, max(max(max(-growth, 1+growth), -growth2), 1+growth2))
+		inverseStep = max(inverseStep, max(max(max(-growth, 1+growth), -growthOfPinballHighRoom), 1+growthOfPinballHighRoom))
 		secondOrder += pinballLowChangeNew + pinballHighChangeNew
 	}
 	return inverseStep, secondOrder
 }
 
-func interiorQuantileSetL1HighChange2Go(lo, hi int, l1Weight, l1Dz, l1Shift, l1LowRoom, l1LowSlack, l1LowChange, l1HighRoom, l1HighSlack, l1HighChange []float64) (inverseStep, secondOrder float64) {
+func interiorQuantileSetL1HighChangeAndL1LowChangeGo(lo, hi int, l1Weight, l1Dz, l1Shift, l1LowRoom, l1LowSlack, l1LowChange, l1HighRoom, l1HighSlack, l1HighChange []float64) (inverseStepOfGrowth, secondOrderOfL1LowChange float64) {
 	l1Weight, l1Dz, l1Shift, l1LowRoom, l1LowSlack, l1LowChange, l1HighRoom, l1HighSlack, l1HighChange = l1Weight[:hi], l1Dz[:hi], l1Shift[:hi], l1LowRoom[:hi], l1LowSlack[:hi], l1LowChange[:hi], l1HighRoom[:hi], l1HighSlack[:hi], l1HighChange[:hi]
-	inverseStep = math.Inf(-1)
+	inverseStepOfGrowth = math.Inf(-1)
 	for i := lo; i < hi; i++ {
-		v := l1Weight[i] * (l1Dz[i] + l1Shift[i])
-		growth := v / l1LowRoom[i]
+		product := l1Weight[i] * (l1Dz[i] + l1Shift[i])
+		growth := product / l1LowRoom[i]
 		l1LowChangeNew := l1LowRoom[i] * l1LowSlack[i] * growth * (-1 - growth)
 		l1LowChange[i] = l1LowChangeNew
-		growth2 := -v / l1HighRoom[i]
-		l1HighChangeNew := l1HighRoom[i] * l1HighSlack[i] * growth2 * (-1 - growth2)
+		growthOfL1HighRoom := -product / l1HighRoom[i]
+		l1HighChangeNew := l1HighRoom[i] * l1HighSlack[i] * growthOfL1HighRoom * (-1 - growthOfL1HighRoom)
 		l1HighChange[i] = l1HighChangeNew
-		inverseStep = max(inverseStep, max(max(max(-growth, 1+growth), -growth2), 1+growth2))
-		secondOrder += l1LowChangeNew + l1HighChangeNew
+		inverseStepOfGrowth = max(inverseStepOfGrowth, max(max(max(-growth, 1+growth), -growthOfL1HighRoom), 1+growthOfL1HighRoom))
+		secondOrderOfL1LowChange += l1LowChangeNew + l1HighChangeNew
 	}
-	return inverseStep, secondOrder
+	return inverseStepOfGrowth, secondOrderOfL1LowChange
 }
 
-func interiorQuantileSetPush5Go(lo, hi int, pinballLowChange, pinballHighChange, pinballShift, pinballLowRoom, pinballHighRoom, pinballWeight, push []float64, target, share float64) {
+func interiorQuantileSetPushAndPinballHighChangeGo(lo, hi int, pinballLowChange, pinballHighChange, pinballShift, pinballLowRoom, pinballHighRoom, pinballWeight, push []float64, target, share float64) {
 	pinballLowChange, pinballHighChange, pinballShift, pinballLowRoom, pinballHighRoom, pinballWeight, push = pinballLowChange[:hi], pinballHighChange[:hi], pinballShift[:hi], pinballLowRoom[:hi], pinballHighRoom[:hi], pinballWeight[:hi], push[:hi]
 	for i := lo; i < hi; i++ {
 		pinballLowChangeNew := target - share*pinballLowChange[i]
@@ -226,8 +226,8 @@ func interiorQuantileSetPush5Go(lo, hi int, pinballLowChange, pinballHighChange,
 	}
 }
 
-func interiorQuantileSetPush6Go(lo, hi int, l1LowChange, l1HighChange, l1Shift, l1LowRoom, l1HighRoom, l1Weight, push []float64, target, share float64) {
-	l1LowChange, l1HighChange, l1Shift, l1LowRoom, l1HighRoom, l1Weight, push = l1LowChange[:hi], l1HighChange[:hi], l1Shift[:hi], l1LowRoom[:hi], l1HighRoom[:hi], l1Weight[:hi], push[:hi]
+func interiorQuantileSetPushOfL1WeightAndL1HighChangeGo(lo, hi int, l1LowChange, l1HighChange, l1Shift, l1LowRoom, l1HighRoom, l1Weight, pushOfL1Weight []float64, target, share float64) {
+	l1LowChange, l1HighChange, l1Shift, l1LowRoom, l1HighRoom, l1Weight, pushOfL1Weight = l1LowChange[:hi], l1HighChange[:hi], l1Shift[:hi], l1LowRoom[:hi], l1HighRoom[:hi], l1Weight[:hi], pushOfL1Weight[:hi]
 	for i := lo; i < hi; i++ {
 		l1LowChangeNew := target - share*l1LowChange[i]
 		l1LowChange[i] = l1LowChangeNew
@@ -235,7 +235,7 @@ func interiorQuantileSetPush6Go(lo, hi int, l1LowChange, l1HighChange, l1Shift, 
 		l1HighChange[i] = l1HighChangeNew
 		l1ShiftNew := l1Shift[i] + l1LowChangeNew/l1LowRoom[i] - l1HighChangeNew/l1HighRoom[i]
 		l1Shift[i] = l1ShiftNew
-		push[i] = l1Weight[i] * l1ShiftNew
+		pushOfL1Weight[i] = l1Weight[i] * l1ShiftNew
 	}
 }
 
@@ -248,64 +248,64 @@ func interiorQuantileFindSizeGo(lo, hi int, metric, point, l1Y []float64) (size,
 	return size, force
 }
 
-func interiorQuantileSetXGo(lo, hi int, point, metric, l1Y, x []float64, reach, l1 float64) (size float64) {
+func interiorQuantileSetXGo(lo, hi int, point, metric, l1Y, x []float64, reach, l1 float64) (sizeOfMetric float64) {
 	point, metric, l1Y, x = point[:hi], metric[:hi], l1Y[:hi], x[:hi]
 	for i := lo; i < hi; i++ {
-		v := reach / metric[i]
-		v2 := point[i] + v*l1Y[i]
-		v3 := v * l1
-		xNew := v2 - min(max(v2, -v3), v3)
+		ratio := reach / metric[i]
+		v := point[i] + ratio*l1Y[i]
+		product := ratio * l1
+		xNew := v - min(max(v, -product), product)
 		x[i] = xNew
-		size += metric[i] * (xNew * xNew)
+		sizeOfMetric += metric[i] * (xNew * xNew)
 	}
-	return size
+	return sizeOfMetric
 }
 
-func interiorQuantileFindPinballGo(lo, hi int, z, b, y []float64, minusQuantile, xIntercept, quantile float64) (pinball, argumentSquares, dualSquares float64) {
+func interiorQuantileFindPinballGo(lo, hi int, z, b, y []float64, minusQuantile, xIntercept, quantileDifference float64) (pinball, argumentSquares, dualSquares float64) {
 	z, b, y = z[:hi], b[:hi], y[:hi]
 	for i := lo; i < hi; i++ {
-		v := z[i] + xIntercept
-		v2 := v - b[i]
-		pinball += max(minusQuantile*v2, quantile*v2)
-		argumentSquares += v*v + b[i]*b[i]
+		sum := z[i] + xIntercept
+		difference := sum - b[i]
+		pinball += max(minusQuantile*difference, quantileDifference*difference)
+		argumentSquares += sum*sum + b[i]*b[i]
 		dualSquares += y[i] * y[i]
 	}
 	return pinball, argumentSquares, dualSquares
 }
 
-func interiorQuantileFindSquaresGo(lo, hi int, x, aColumnSquares []float64) (squares, l1, scaledSquares float64) {
+func interiorQuantileFindSquaresGo(lo, hi int, x, aColumnSquares []float64) (squares, l1OfX, scaledSquares float64) {
 	x, aColumnSquares = x[:hi], aColumnSquares[:hi]
 	for i := lo; i < hi; i++ {
-		v := x[i] * x[i]
-		squares += v
-		l1 += math.Abs(x[i])
-		scaledSquares += aColumnSquares[i] * v
+		square := x[i] * x[i]
+		squares += square
+		l1OfX += math.Abs(x[i])
+		scaledSquares += aColumnSquares[i] * square
 	}
-	return squares, l1, scaledSquares
+	return squares, l1OfX, scaledSquares
 }
 
-func interiorQuantileSetHeightGo(lo, hi int, z, y, b, slope, height []float64, xIntercept, step, stepPinballScaleQuantile, stepPinballScaleQuantile2, overStep, pinballScale, minusQuantile, quantile float64) (rounding, upIntercept, downIntercept float64) {
+func interiorQuantileSetHeightGo(lo, hi int, z, y, b, slope, height []float64, xIntercept, step, stepPinballScaleQuantile, secondStepPinballScaleQuantile, overStep, pinballScale, minusQuantile, quantileDifference float64) (rounding, upIntercept, downIntercept float64) {
 	z, y, b, slope, height = z[:hi], y[:hi], b[:hi], slope[:hi], height[:hi]
 	for i := lo; i < hi; i++ {
-		v := z[i] + xIntercept
-		v2 := v + step*y[i]
-		w := v2 - min(max(v2-b[i], stepPinballScaleQuantile), stepPinballScaleQuantile2)
-		v3 := v - w
-		slopeNew := y[i] + overStep*v3
+		sum := z[i] + xIntercept
+		v := sum + step*y[i]
+		w := v - min(max(v-b[i], stepPinballScaleQuantile), secondStepPinballScaleQuantile)
+		difference := sum - w
+		slopeNew := y[i] + overStep*difference
 		slope[i] = slopeNew
 		rounding += math.Abs(slopeNew * w)
-		v4 := w - b[i]
-		height[i] = slopeNew*v3 + pinballScale*max(minusQuantile*v4, quantile*v4)
+		differenceOfB := w - b[i]
+		height[i] = slopeNew*difference + pinballScale*max(minusQuantile*differenceOfB, quantileDifference*differenceOfB)
 		upIntercept += max(slopeNew, 0)
 		downIntercept += max(-slopeNew, 0)
 	}
 	return rounding, upIntercept, downIntercept
 }
 
-func interiorQuantileSetArgGo(lo, hi int, slope, height, arg []float64, each, each2 float64) (heights float64) {
+func interiorQuantileSetArgGo(lo, hi int, slope, height, arg []float64, each, secondEach float64) (heights float64) {
 	slope, height, arg = slope[:hi], height[:hi], arg[:hi]
 	for i := lo; i < hi; i++ {
-		keep := num.Select(slope[i] > 0, each, each2)
+		keep := num.Select(slope[i] > 0, each, secondEach)
 		heights += keep * height[i]
 		arg[i] = slope[i] * keep
 	}
@@ -320,7 +320,7 @@ func interiorQuantileFindGradientSquaresGo(lo, hi int, grad []float64) (gradient
 	return gradientSquares
 }
 
-func interiorQuantileFindDescentGo(lo, hi int, x, grad, aInverseVariance []float64, step, minusStepL1, stepL1, argumentSquares float64) (descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
+func interiorQuantileFindDescentGo(lo, hi int, x, grad, aInverseVariance []float64, step, minusStepL1, stepL1, argumentSquares float64) (descent, l1OfP, moved, moveDotP, scaledSquaresOfMove, alongX, alongAll, greatest float64) {
 	x, grad, aInverseVariance = x[:hi], grad[:hi], aInverseVariance[:hi]
 	greatest = math.Inf(-1)
 	for i := lo; i < hi; i++ {
@@ -328,15 +328,15 @@ func interiorQuantileFindDescentGo(lo, hi int, x, grad, aInverseVariance []float
 		p := v - min(max(v, minusStepL1), stepL1)
 		move := p - x[i]
 		descent += grad[i] * move
-		l1 += math.Abs(p)
-		v2 := move * move
-		moved += v2
+		l1OfP += math.Abs(p)
+		square := move * move
+		moved += square
 		moveDotP += move * p
-		scaledSquares += aInverseVariance[i] * v2
+		scaledSquaresOfMove += aInverseVariance[i] * square
 		alongX += math.Abs(move * x[i])
-		v3 := math.Abs(move)
-		alongAll += num.Select(argumentSquares*aInverseVariance[i] > 0, 0.0, v3)
-		greatest = max(greatest, v3)
+		magnitude := math.Abs(move)
+		alongAll += num.Select(argumentSquares*aInverseVariance[i] > 0, 0.0, magnitude)
+		greatest = max(greatest, magnitude)
 	}
-	return descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest
+	return descent, l1OfP, moved, moveDotP, scaledSquaresOfMove, alongX, alongAll, greatest
 }

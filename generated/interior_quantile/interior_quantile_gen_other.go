@@ -3,24 +3,24 @@
 
 package interiorquantile
 
-func interiorQuantileSetPush(lo, hi int, pinballY, pinballZ, b, pinballNatural, pinballWeight, pinballShift, push []float64, pinballScaleQuantile, pinballScaleQuantile2, level float64) (value float64) {
-	return interiorQuantileSetPushGo(lo, hi, pinballY, pinballZ, b, pinballNatural, pinballWeight, pinballShift, push, pinballScaleQuantile, pinballScaleQuantile2, level)
+func interiorQuantileSetPush(lo, hi int, pinballY, pinballZ, b, pinballNatural, pinballWeight, pinballShift, push []float64, pinballScaleQuantile, secondPinballScaleQuantile, levelRatio float64) (value float64) {
+	return interiorQuantileSetPushGo(lo, hi, pinballY, pinballZ, b, pinballNatural, pinballWeight, pinballShift, push, pinballScaleQuantile, secondPinballScaleQuantile, levelRatio)
 }
 
-func interiorQuantileSetPush2(lo, hi int, l1Y, l1Z, l1Natural, l1Weight, l1Shift, push []float64, minusL1, l1, level float64) (value float64) {
-	return interiorQuantileSetPush2Go(lo, hi, l1Y, l1Z, l1Natural, l1Weight, l1Shift, push, minusL1, l1, level)
+func interiorQuantileSetPushOfL1Weight(lo, hi int, l1Y, l1Z, l1Natural, l1Weight, l1Shift, pushOfL1Weight []float64, minusL1, l1Greater, levelRatio float64) (valueOfL1Y float64) {
+	return interiorQuantileSetPushOfL1WeightGo(lo, hi, l1Y, l1Z, l1Natural, l1Weight, l1Shift, pushOfL1Weight, minusL1, l1Greater, levelRatio)
 }
 
 func interiorQuantileFindLength(lo, hi int, metric, direction []float64) (length float64) {
 	return interiorQuantileFindLengthGo(lo, hi, metric, direction)
 }
 
-func interiorQuantileSetPinballZ(lo, hi int, pinballY, pinballWeight, pinballDz, pinballShift, pinballZ, b, pinballNatural []float64, pinballScaleQuantile, pinballScaleQuantile2 float64) (wrong float64) {
-	return interiorQuantileSetPinballZGo(lo, hi, pinballY, pinballWeight, pinballDz, pinballShift, pinballZ, b, pinballNatural, pinballScaleQuantile, pinballScaleQuantile2)
+func interiorQuantileSetPinballZ(lo, hi int, pinballY, pinballWeight, pinballDz, pinballShift, pinballZ, b, pinballNatural []float64, pinballScaleQuantile, secondPinballScaleQuantile float64) (wrong float64) {
+	return interiorQuantileSetPinballZGo(lo, hi, pinballY, pinballWeight, pinballDz, pinballShift, pinballZ, b, pinballNatural, pinballScaleQuantile, secondPinballScaleQuantile)
 }
 
-func interiorQuantileSetL1Z(lo, hi int, l1Y, l1Weight, l1Dz, l1Shift, l1Z, l1Natural []float64, minusL1, l1 float64) (wrong float64) {
-	return interiorQuantileSetL1ZGo(lo, hi, l1Y, l1Weight, l1Dz, l1Shift, l1Z, l1Natural, minusL1, l1)
+func interiorQuantileSetL1Z(lo, hi int, l1Y, l1Weight, l1Dz, l1Shift, l1Z, l1Natural []float64, minusL1, l1Greater float64) (wrongOfL1Y float64) {
+	return interiorQuantileSetL1ZGo(lo, hi, l1Y, l1Weight, l1Dz, l1Shift, l1Z, l1Natural, minusL1, l1Greater)
 }
 
 func interiorQuantileSetPoint(lo, hi int, point, direction []float64) {
@@ -31,7 +31,7 @@ func interiorQuantileSetPinballHighChange(lo, hi int, pinballLowChange, pinballL
 	return interiorQuantileSetPinballHighChangeGo(lo, hi, pinballLowChange, pinballLowSlack, pinballWeight, pinballDz, pinballShift, pinballLowRoom, pinballHighChange, pinballHighSlack, pinballHighRoom)
 }
 
-func interiorQuantileSetL1HighChange(lo, hi int, l1LowChange, l1LowSlack, l1Weight, l1Dz, l1Shift, l1LowRoom, l1HighChange, l1HighSlack, l1HighRoom []float64) (inverseStep float64) {
+func interiorQuantileSetL1HighChange(lo, hi int, l1LowChange, l1LowSlack, l1Weight, l1Dz, l1Shift, l1LowRoom, l1HighChange, l1HighSlack, l1HighRoom []float64) (inverseStepOfL1Weight float64) {
 	return interiorQuantileSetL1HighChangeGo(lo, hi, l1LowChange, l1LowSlack, l1Weight, l1Dz, l1Shift, l1LowRoom, l1HighChange, l1HighSlack, l1HighRoom)
 }
 
@@ -43,62 +43,62 @@ func interiorQuantileSetL1HighRoom(lo, hi int, l1Weight, l1Dz, l1Shift, l1Y, l1L
 	interiorQuantileSetL1HighRoomGo(lo, hi, l1Weight, l1Dz, l1Shift, l1Y, l1LowSlack, l1LowChange, l1LowRoom, l1HighSlack, l1HighChange, l1HighRoom, alpha)
 }
 
-func interiorQuantileSetPoint2(lo, hi int, point, direction, metric []float64, alpha float64) (size float64) {
-	return interiorQuantileSetPoint2Go(lo, hi, point, direction, metric, alpha)
+func interiorQuantileSetPointAndSize(lo, hi int, point, direction, metric []float64, alpha float64) (size float64) {
+	return interiorQuantileSetPointAndSizeGo(lo, hi, point, direction, metric, alpha)
 }
 
-func interiorQuantileSetPush3(lo, hi int, pinballNatural, pinballLowSlack, pinballLowRoom, pinballHighSlack, pinballHighRoom, pinballWeight, pinballZ, b, pinballShift, pinballY, push []float64, level float64) (gap, value float64) {
-	return interiorQuantileSetPush3Go(lo, hi, pinballNatural, pinballLowSlack, pinballLowRoom, pinballHighSlack, pinballHighRoom, pinballWeight, pinballZ, b, pinballShift, pinballY, push, level)
+func interiorQuantileSetPushAndPinballShift(lo, hi int, pinballNatural, pinballLowSlack, pinballLowRoom, pinballHighSlack, pinballHighRoom, pinballWeight, pinballZ, b, pinballShift, pinballY, push []float64, levelRatio float64) (gap, value float64) {
+	return interiorQuantileSetPushAndPinballShiftGo(lo, hi, pinballNatural, pinballLowSlack, pinballLowRoom, pinballHighSlack, pinballHighRoom, pinballWeight, pinballZ, b, pinballShift, pinballY, push, levelRatio)
 }
 
-func interiorQuantileSetPush4(lo, hi int, l1Natural, l1LowSlack, l1LowRoom, l1HighSlack, l1HighRoom, l1Weight, l1Z, l1Shift, l1Y, push []float64, level float64) (gap, value float64) {
-	return interiorQuantileSetPush4Go(lo, hi, l1Natural, l1LowSlack, l1LowRoom, l1HighSlack, l1HighRoom, l1Weight, l1Z, l1Shift, l1Y, push, level)
+func interiorQuantileSetPushOfL1WeightAndL1Shift(lo, hi int, l1Natural, l1LowSlack, l1LowRoom, l1HighSlack, l1HighRoom, l1Weight, l1Z, l1Shift, l1Y, pushOfL1Weight []float64, levelRatio float64) (gapOfL1LowSlack, valueOfL1Y float64) {
+	return interiorQuantileSetPushOfL1WeightAndL1ShiftGo(lo, hi, l1Natural, l1LowSlack, l1LowRoom, l1HighSlack, l1HighRoom, l1Weight, l1Z, l1Shift, l1Y, pushOfL1Weight, levelRatio)
 }
 
-func interiorQuantileSetPinballHighChange2(lo, hi int, pinballWeight, pinballDz, pinballShift, pinballLowRoom, pinballLowSlack, pinballLowChange, pinballHighRoom, pinballHighSlack, pinballHighChange []float64) (inverseStep, secondOrder float64) {
-	return interiorQuantileSetPinballHighChange2Go(lo, hi, pinballWeight, pinballDz, pinballShift, pinballLowRoom, pinballLowSlack, pinballLowChange, pinballHighRoom, pinballHighSlack, pinballHighChange)
+func interiorQuantileSetPinballHighChangeAndPinballLowChange(lo, hi int, pinballWeight, pinballDz, pinballShift, pinballLowRoom, pinballLowSlack, pinballLowChange, pinballHighRoom, pinballHighSlack, pinballHighChange []float64) (inverseStep, secondOrder float64) {
+	return interiorQuantileSetPinballHighChangeAndPinballLowChangeGo(lo, hi, pinballWeight, pinballDz, pinballShift, pinballLowRoom, pinballLowSlack, pinballLowChange, pinballHighRoom, pinballHighSlack, pinballHighChange)
 }
 
-func interiorQuantileSetL1HighChange2(lo, hi int, l1Weight, l1Dz, l1Shift, l1LowRoom, l1LowSlack, l1LowChange, l1HighRoom, l1HighSlack, l1HighChange []float64) (inverseStep, secondOrder float64) {
-	return interiorQuantileSetL1HighChange2Go(lo, hi, l1Weight, l1Dz, l1Shift, l1LowRoom, l1LowSlack, l1LowChange, l1HighRoom, l1HighSlack, l1HighChange)
+func interiorQuantileSetL1HighChangeAndL1LowChange(lo, hi int, l1Weight, l1Dz, l1Shift, l1LowRoom, l1LowSlack, l1LowChange, l1HighRoom, l1HighSlack, l1HighChange []float64) (inverseStepOfGrowth, secondOrderOfL1LowChange float64) {
+	return interiorQuantileSetL1HighChangeAndL1LowChangeGo(lo, hi, l1Weight, l1Dz, l1Shift, l1LowRoom, l1LowSlack, l1LowChange, l1HighRoom, l1HighSlack, l1HighChange)
 }
 
-func interiorQuantileSetPush5(lo, hi int, pinballLowChange, pinballHighChange, pinballShift, pinballLowRoom, pinballHighRoom, pinballWeight, push []float64, target, share float64) {
-	interiorQuantileSetPush5Go(lo, hi, pinballLowChange, pinballHighChange, pinballShift, pinballLowRoom, pinballHighRoom, pinballWeight, push, target, share)
+func interiorQuantileSetPushAndPinballHighChange(lo, hi int, pinballLowChange, pinballHighChange, pinballShift, pinballLowRoom, pinballHighRoom, pinballWeight, push []float64, target, share float64) {
+	interiorQuantileSetPushAndPinballHighChangeGo(lo, hi, pinballLowChange, pinballHighChange, pinballShift, pinballLowRoom, pinballHighRoom, pinballWeight, push, target, share)
 }
 
-func interiorQuantileSetPush6(lo, hi int, l1LowChange, l1HighChange, l1Shift, l1LowRoom, l1HighRoom, l1Weight, push []float64, target, share float64) {
-	interiorQuantileSetPush6Go(lo, hi, l1LowChange, l1HighChange, l1Shift, l1LowRoom, l1HighRoom, l1Weight, push, target, share)
+func interiorQuantileSetPushOfL1WeightAndL1HighChange(lo, hi int, l1LowChange, l1HighChange, l1Shift, l1LowRoom, l1HighRoom, l1Weight, pushOfL1Weight []float64, target, share float64) {
+	interiorQuantileSetPushOfL1WeightAndL1HighChangeGo(lo, hi, l1LowChange, l1HighChange, l1Shift, l1LowRoom, l1HighRoom, l1Weight, pushOfL1Weight, target, share)
 }
 
 func interiorQuantileFindSize(lo, hi int, metric, point, l1Y []float64) (size, force float64) {
 	return interiorQuantileFindSizeGo(lo, hi, metric, point, l1Y)
 }
 
-func interiorQuantileSetX(lo, hi int, point, metric, l1Y, x []float64, reach, l1 float64) (size float64) {
+func interiorQuantileSetX(lo, hi int, point, metric, l1Y, x []float64, reach, l1 float64) (sizeOfMetric float64) {
 	return interiorQuantileSetXGo(lo, hi, point, metric, l1Y, x, reach, l1)
 }
 
-func interiorQuantileFindPinball(lo, hi int, z, b, y []float64, minusQuantile, xIntercept, quantile float64) (pinball, argumentSquares, dualSquares float64) {
-	return interiorQuantileFindPinballGo(lo, hi, z, b, y, minusQuantile, xIntercept, quantile)
+func interiorQuantileFindPinball(lo, hi int, z, b, y []float64, minusQuantile, xIntercept, quantileDifference float64) (pinball, argumentSquares, dualSquares float64) {
+	return interiorQuantileFindPinballGo(lo, hi, z, b, y, minusQuantile, xIntercept, quantileDifference)
 }
 
-func interiorQuantileFindSquares(lo, hi int, x, aColumnSquares []float64) (squares, l1, scaledSquares float64) {
+func interiorQuantileFindSquares(lo, hi int, x, aColumnSquares []float64) (squares, l1OfX, scaledSquares float64) {
 	return interiorQuantileFindSquaresGo(lo, hi, x, aColumnSquares)
 }
 
-func interiorQuantileSetHeight(lo, hi int, z, y, b, slope, height []float64, xIntercept, step, stepPinballScaleQuantile, stepPinballScaleQuantile2, overStep, pinballScale, minusQuantile, quantile float64) (rounding, upIntercept, downIntercept float64) {
-	return interiorQuantileSetHeightGo(lo, hi, z, y, b, slope, height, xIntercept, step, stepPinballScaleQuantile, stepPinballScaleQuantile2, overStep, pinballScale, minusQuantile, quantile)
+func interiorQuantileSetHeight(lo, hi int, z, y, b, slope, height []float64, xIntercept, step, stepPinballScaleQuantile, secondStepPinballScaleQuantile, overStep, pinballScale, minusQuantile, quantileDifference float64) (rounding, upIntercept, downIntercept float64) {
+	return interiorQuantileSetHeightGo(lo, hi, z, y, b, slope, height, xIntercept, step, stepPinballScaleQuantile, secondStepPinballScaleQuantile, overStep, pinballScale, minusQuantile, quantileDifference)
 }
 
-func interiorQuantileSetArg(lo, hi int, slope, height, arg []float64, each, each2 float64) (heights float64) {
-	return interiorQuantileSetArgGo(lo, hi, slope, height, arg, each, each2)
+func interiorQuantileSetArg(lo, hi int, slope, height, arg []float64, each, secondEach float64) (heights float64) {
+	return interiorQuantileSetArgGo(lo, hi, slope, height, arg, each, secondEach)
 }
 
 func interiorQuantileFindGradientSquares(lo, hi int, grad []float64) (gradientSquares float64) {
 	return interiorQuantileFindGradientSquaresGo(lo, hi, grad)
 }
 
-func interiorQuantileFindDescent(lo, hi int, x, grad, aInverseVariance []float64, step, minusStepL1, stepL1, argumentSquares float64) (descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
+func interiorQuantileFindDescent(lo, hi int, x, grad, aInverseVariance []float64, step, minusStepL1, stepL1, argumentSquares float64) (descent, l1OfP, moved, moveDotP, scaledSquaresOfMove, alongX, alongAll, greatest float64) {
 	return interiorQuantileFindDescentGo(lo, hi, x, grad, aInverseVariance, step, minusStepL1, stepL1, argumentSquares)
 }

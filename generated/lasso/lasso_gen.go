@@ -85,10 +85,7 @@ type Lasso struct {
 	capacity               int // the greatest order of a dense Hessian
 	hessian                *quadratic.Hessian
 	aOp                    *linalg.DenseOp[float64]
-	tunings                int // above 1 between a change of params and the restart
-	work                   []float64
-	work2                  []float64
-	work3                  []float64
+	tunings                int       // above 1 between a change of params and the restart
 	means                  []float64 // of the columns
 	aColumnSquares         []float64
 	aInverseVariance       []float64
@@ -100,10 +97,11 @@ type Lasso struct {
 	leastSquaresNext       []float64 // and at the trial point
 	leastSquaresCurvatures []float64 // what the term's Hessian is made of
 	ridge                  []float64 // the second derivatives of the terms on x itself
-	work5                  []float64
-	work4                  []float64
-	work6                  []float64
-	work7                  []float64
+
+	// Scratch vectors, which each method names for its own use.
+	scratchLikeB     [3][]float64
+	scratchLikeX     [2][]float64
+	scratchLikePoint [2][]float64
 }
 
 // NewLasso checks the data and allocates all that solving needs.
@@ -286,9 +284,6 @@ func (s *Lasso) allocate() error {
 	}
 	s.x = num.Resize(s.x, s.d)
 	s.best = num.Resize(s.best, s.d)
-	s.work = num.Resize(s.work, s.n)
-	s.work2 = num.Resize(s.work2, s.d)
-	s.work3 = num.Resize(s.work3, s.n)
 	s.means = num.Resize(s.means, s.d)
 	s.aColumnSquares = num.Resize(s.aColumnSquares, s.d)
 	s.aInverseVariance = num.Resize(s.aInverseVariance, s.d)
@@ -300,10 +295,15 @@ func (s *Lasso) allocate() error {
 	s.leastSquaresNext = num.Resize(s.leastSquaresNext, s.n)
 	s.leastSquaresCurvatures = num.Resize(s.leastSquaresCurvatures, s.n)
 	s.ridge = num.Resize(s.ridge, s.d+1)
-	s.work5 = num.Resize(s.work5, s.d+1)
-	s.work4 = num.Resize(s.work4, s.d)
-	s.work6 = num.Resize(s.work6, s.d+1)
-	s.work7 = num.Resize(s.work7, s.n)
+	for i := range s.scratchLikeB {
+		s.scratchLikeB[i] = num.Resize(s.scratchLikeB[i], s.n)
+	}
+	for i := range s.scratchLikeX {
+		s.scratchLikeX[i] = num.Resize(s.scratchLikeX[i], s.d)
+	}
+	for i := range s.scratchLikePoint {
+		s.scratchLikePoint[i] = num.Resize(s.scratchLikePoint[i], s.d+1)
+	}
 	return nil
 }
 
@@ -342,10 +342,10 @@ func (s *Lasso) analyse() (err error) {
 
 // prepare computes what depends on the data's values.
 func (s *Lasso) prepare() (err error) {
-	shares := s.work
-	ones := s.work3
-	sums := s.work2
-	sums2 := s.work2
+	shares := s.scratchLikeB[0]
+	ones := s.scratchLikeB[1]
+	sums := s.scratchLikeX[0]
+	nextSums := s.scratchLikeX[0]
 	s.tunings = 0
 	s.monitor.Passes += 0.5
 	for i := range s.n {
@@ -356,11 +356,11 @@ func (s *Lasso) prepare() (err error) {
 	quadratic.RowMeans(s.means, sums)
 	s.design.SetMeans(s.means)
 	linalg.DenseColumnSquares(s.aColumnSquares, s.aOp)
-	linalg.DenseMulTrans(sums2, s.aOp, ones)
-	for i2 := range s.d {
-		v := s.aColumnSquares[i2] - sums2[i2]*sums2[i2]/float64(s.n)
-		v2 := num.Select(1e-13*s.aColumnSquares[i2] < v, v, s.aColumnSquares[i2])
-		s.aInverseVariance[i2] = num.Select(v2 > 0, 1/v2, 0.0)
+	linalg.DenseMulTrans(nextSums, s.aOp, ones)
+	for i := range s.d {
+		difference := s.aColumnSquares[i] - nextSums[i]*nextSums[i]/float64(s.n)
+		choice := num.Select(1e-13*s.aColumnSquares[i] < difference, difference, s.aColumnSquares[i])
+		s.aInverseVariance[i] = num.Select(choice > 0, 1/choice, 0.0)
 	}
 	return nil
 }
@@ -381,14 +381,14 @@ func (s *Lasso) tune() (err error) {
 	atZero := s.leastSquaresScale * leastSquares
 	bendIntercept := float64(s.n) * s.leastSquaresScale
 	each := num.Select(bendIntercept > 0, slopeIntercept/bendIntercept, 0.0)
-	leastSquares2 := 0.0
-	for i2 := range s.n {
+	leastSquaresOfRecentred := 0.0
+	for i := range s.n {
 		recentred := -each
-		v := recentred - s.b[i2]
-		leastSquares2 += 0.5 * (v * v)
+		difference := recentred - s.b[i]
+		leastSquaresOfRecentred += 0.5 * (difference * difference)
 	}
 	s.certificate.Ceiling = num.Select(atZero < math.Inf(1), atZero, math.Inf(1))
-	s.certificate.Squares = s.leastSquaresScale * leastSquares2
+	s.certificate.Squares = s.leastSquaresScale * leastSquaresOfRecentred
 	s.certificate.RawSquares = atZero
 	s.certificate.Caution = 100
 	return nil
@@ -423,21 +423,21 @@ func (s *Lasso) advance() {
 		s.locate()
 	}
 	s.expand()
-	minimiseResult := s.minimise()
+	complete := s.minimise()
 	// l1 = sum(abs(point))
-	// l1 = sum(abs(trial))
-	l1, l1b := lassoFindL1(0, s.d, s.point, s.trial)
+	// l1OfTrial = sum(abs(trial))
+	l1, l1OfTrial := lassoFindL1(0, s.d, s.point, s.trial)
 	// descent = sum(gradient*step)
 	// point = trial
 	descent := lassoSetPoint(0, s.d+1, s.gradient, s.step, s.trial, s.point)
-	gain := s.params.L1*l1 - s.params.L1*l1b - descent
+	gain := s.params.L1*l1 - s.params.L1*l1OfTrial - descent
 	copy(s.x, s.point[:s.d])
 	s.xIntercept = s.point[s.d]
 	left := num.Select(0.01*math.Abs(s.value) < gain, gain, gain*num.Select(num.Finite(s.lastGain), min(num.Select(s.lastGain > 0, gain/s.lastGain, 1.0), 1), 1.0))
 
 	// A check overstates the error: by a factor with strong convexity, and else by up to its root.
 	tolerance := s.monitor.Accuracy()
-	near := minimiseResult || !(max(tolerance*tolerance, 1e-15)*math.Abs(s.value) < left)
+	near := complete || !(max(tolerance*tolerance, 1e-15)*math.Abs(s.value) < left)
 	s.lastGain = gain
 	s.unchecked++
 	if near {
@@ -455,16 +455,15 @@ func (s *Lasso) advance() {
 func (s *Lasso) locate() {
 	// trial = point
 	// point = trial
-	lassoSetPoint2(0, s.d+1, s.point, s.trial)
+	lassoSetPointAndTrial(0, s.d+1, s.point, s.trial)
 	s.applyOperators()
-	objectiveResult := s.objective()
-	s.value = objectiveResult
+	s.value = s.objective()
 	copy(s.leastSquaresZ, s.leastSquaresNext)
 }
 
 // applyOperators finds the terms' arguments at the trial point.
 func (s *Lasso) applyOperators() {
-	z := s.work
+	z := s.scratchLikeB[0]
 	linalg.DenseMul(z, s.aOp, s.trial[:s.d])
 	// leastSquaresNext = z + trial[d]
 	lassoSetLeastSquaresNext(0, s.n, z, s.leastSquaresNext, s.trial[s.d])
@@ -474,7 +473,7 @@ func (s *Lasso) applyOperators() {
 // objective returns the objective at the trial point.
 func (s *Lasso) objective() float64 {
 	// l1 = sum(abs(trial))
-	l1 := lassoFindL1b(0, s.d, s.trial)
+	l1 := lassoFindL1FromTrial(0, s.d, s.trial)
 	// leastSquares = sum(0.5*((leastSquaresNext - b)*(leastSquaresNext - b)))
 	leastSquares := lassoFindLeastSquares(0, s.n, s.leastSquaresNext, s.b)
 	return s.params.L1*l1 + s.leastSquaresScale*leastSquares
@@ -482,8 +481,8 @@ func (s *Lasso) objective() float64 {
 
 // expand finds the gradient and the second derivatives of F at the point.
 func (s *Lasso) expand() {
-	u := s.work
-	grad := s.work2
+	u := s.scratchLikeB[0]
+	grad := s.scratchLikeX[0]
 	// Centring leaves only rounding of a constant column, which must not pass for curvature.
 	// leastSquaresCurvatures = leastSquaresScale
 	// u = leastSquaresScale*(leastSquaresZ - b)
@@ -493,24 +492,22 @@ func (s *Lasso) expand() {
 	linalg.DenseMulTrans(grad, s.aOp, u)
 	meanCurvature := curvatures / float64(s.n)
 	// gradient = grad
-	// ridge = 1e-100 + 1e-15*meanCurvature*aColumnSquares
+	// ridge = 1e-100
+	// ridge = ridge + 1e-15*meanCurvature*aColumnSquares
 	lassoSetRidge(0, s.d, grad, s.gradient, s.aColumnSquares, s.ridge, 1e-15*meanCurvature)
 	s.gradient[s.d] = gradIntercept
-	for i := range 1 {
-		s.ridge[s.d+i] = 1e-100
-	}
+	s.ridge[s.d] = 1e-100
 	s.monitor.Passes += 0.5
 }
 
 // minimise minimises the model on a working set, and reports whether that held all candidates.
 func (s *Lasso) minimise() bool {
-	centred := s.work5
+	centred := s.scratchLikePoint[0]
 	complete := s.d <= 160 || s.d <= min(s.n, 1024)
 	if complete {
 		s.model.SelectAll()
 	} else {
-		chooseResult := s.choose()
-		complete = chooseResult
+		complete = s.choose()
 	}
 	byColumns := s.design.PrefersColumns(s.model)
 	if (s.d <= 160 || s.d <= min(s.n, 1024)) && s.cold && s.doubts < 2 && s.design.WorthRefining() {
@@ -527,27 +524,24 @@ func (s *Lasso) minimise() bool {
 		s.design.Centre(centred)
 		s.model.Gram(s.hessian, s.point, centred, s.ridge)
 	}
-	v := math.Abs(s.value)
-	v2 := num.Select(complete, 1e-14, min(max(num.Select(v > 0, s.lastGain/v, 1.0), 0.0001), 0.01))
-	forcing := num.Select(s.doubts >= 2, min(v2, 1e-08), v2)
+	magnitude := math.Abs(s.value)
+	choice := num.Select(complete, 1e-14, min(max(num.Select(magnitude > 0, s.lastGain/magnitude, 1.0), 0.0001), 0.01))
+	forcing := num.Select(s.doubts >= 2, min(choice, 1e-08), choice)
 	s.descend(forcing, 0.01*(s.monitor.Accuracy()*s.monitor.Accuracy())*math.Abs(s.value))
 	copy(s.trial, s.point)
-	centred2 := s.model.Finish(s.trial, s.step)
-	if centred2 {
+	if s.model.Finish(s.trial, s.step) {
 		s.design.Uncentre(s.step)
 	}
-	for i := range 1 {
-		s.trial[s.d+i] += s.step[s.d+i]
-	}
-	work2 := s.model.TakeWork()
-	s.monitor.Passes += work2 / s.design.PassCost()
+	s.trial[s.d] += s.step[s.d]
+	work := s.model.TakeWork()
+	s.monitor.Passes += work / s.design.PassCost()
 	return complete
 }
 
 // choose picks the working set, and reports whether it holds all candidates.
 func (s *Lasso) choose() bool {
-	metric := s.work4
-	scores := s.work2
+	metric := s.scratchLikeX[1]
+	scores := s.scratchLikeX[0]
 	// A coordinate scores by what its own step would gain if its slope were a little steeper.
 	// curvatures = sum(leastSquaresCurvatures)
 	curvatures := lassoFindCurvatures(0, s.n, s.leastSquaresCurvatures)
@@ -558,14 +552,14 @@ func (s *Lasso) choose() bool {
 	// v = point - select(cold, 1.1, 1.2)*(gradient - gradient[d]*means)/metric
 	// scores = v - min(max(v, -(1/metric*l1)), 1/metric*l1)
 	// share = ...
-	// l1 = sum(abs(point))
+	// l1OfPoint = sum(abs(point))
 	// along = sum((gradient - gradient[d]*means)*point)
-	share, l1, along := lassoSetScores2(0, s.d, s.aColumnSquares, s.means, s.ridge, metric, s.point, s.gradient, scores, meanCurvature, float64(s.n), num.Select(s.cold, 1.1, 1.2), s.gradient[s.d], s.params.L1)
-	norm := s.params.L1 * l1
-	v := 1 - share
-	squaredRadius := 2 * max(v*v*(s.value-norm)+norm+share*along, 1e-14*s.value)
+	share, l1OfPoint, along := lassoSetScoresAndMetric(0, s.d, s.aColumnSquares, s.means, s.ridge, metric, s.point, s.gradient, scores, meanCurvature, float64(s.n), num.Select(s.cold, 1.1, 1.2), s.gradient[s.d], s.params.L1)
+	norm := s.params.L1 * l1OfPoint
+	difference := 1 - share
+	squaredRadius := 2 * max(difference*difference*(s.value-norm)+norm+share*along, 1e-14*s.value)
 	// scores = ...
-	lassoSetScores3(0, s.d, s.point, s.gradient, s.means, metric, scores, num.Select(s.params.L1 > 0, 1.0, 0.0), share, s.gradient[s.d], squaredRadius, s.params.L1)
+	lassoSetScoresFromPoint(0, s.d, s.point, s.gradient, s.means, metric, scores, num.Select(s.params.L1 > 0, 1.0, 0.0), share, s.gradient[s.d], squaredRadius, s.params.L1)
 	complete := s.model.Select(scores, num.Select(s.cold, 100, 160))
 	if !(complete || s.cold) {
 		// After a warm start, a set that holds all true violators is likely to do.
@@ -581,10 +575,10 @@ func (s *Lasso) choose() bool {
 // refine minimises with the Hessian of a sample of the rows, which the exact gradient after each
 // step corrects.
 func (s *Lasso) refine() {
-	rough := s.work2
-	centred := s.work5
-	normal := s.work5
-	change := s.work6
+	rough := s.scratchLikeX[0]
+	centred := s.scratchLikePoint[0]
+	normal := s.scratchLikePoint[0]
+	change := s.scratchLikePoint[1]
 	// curvatures = sum(leastSquaresCurvatures)
 	curvatures := lassoFindCurvatures(0, s.n, s.leastSquaresCurvatures)
 	meanCurvature := curvatures / float64(s.n)
@@ -600,21 +594,18 @@ func (s *Lasso) refine() {
 		s.design.Centre(centred)
 		s.model.Gram(s.hessian, s.point, centred, s.ridge)
 		s.descend(0.001, 1e-05*num.Select(last > 0, last, math.Abs(s.value)))
-		centred2 := s.model.Finish(s.trial, s.step)
-		if centred2 {
+		if s.model.Finish(s.trial, s.step) {
 			s.design.Uncentre(s.step)
 		}
-		for i := range 1 {
-			s.trial[s.d+i] += s.step[s.d+i]
-		}
-		work2 := s.model.TakeWork()
-		s.monitor.Passes += work2 / s.design.PassCost()
+		s.trial[s.d] += s.step[s.d]
+		secondWork := s.model.TakeWork()
+		s.monitor.Passes += secondWork / s.design.PassCost()
 		// l1 = sum(abs(point))
-		// l1 = sum(abs(trial))
-		l1, l1b := lassoFindL1(0, s.d, s.point, s.trial)
+		// l1OfTrial = sum(abs(trial))
+		l1, l1OfTrial := lassoFindL1(0, s.d, s.point, s.trial)
 		// descent = sum(gradient*step)
 		descent := lassoFindDescent(0, s.d+1, s.gradient, s.step)
-		gain := s.params.L1*l1 - s.params.L1*l1b - descent
+		gain := s.params.L1*l1 - s.params.L1*l1OfTrial - descent
 		interrupted := s.monitor.Spent(s.model.Work() / s.design.PassCost())
 		if !(10*(0.01*(s.monitor.Accuracy()*s.monitor.Accuracy())*math.Abs(s.value))*last < gain*gain) || round == 20 || interrupted {
 			break
@@ -642,30 +633,25 @@ func (s *Lasso) refine() {
 func (s *Lasso) descend(forcing, enough float64) {
 	s.model.Aim(forcing, enough, s.doubts >= 1)
 	for {
-		sweepResult := s.sweep()
-		settled := s.model.Settled(sweepResult)
-		if settled {
+		moved := s.sweep()
+		if s.model.Settled(moved) {
 			break
 		}
 		if s.model.WantsFace() {
 			more := true
 			for more {
-				solveFaceResult := s.solveFace()
-				if solveFaceResult {
+				if s.solveFace() {
 					s.offer()
 				}
 				more = s.model.FaceIsUnfinished()
 			}
-			interrupted := s.monitor.Spent(s.model.Work() / s.design.PassCost())
-			if interrupted {
+			if s.monitor.Spent(s.model.Work() / s.design.PassCost()) {
 				break
 			}
 			continue
 		}
-		extrapolated := s.model.Extrapolate()
-		if extrapolated {
-			interrupted2 := s.monitor.Spent(s.model.Work() / s.design.PassCost())
-			if interrupted2 {
+		if s.model.Extrapolate() {
+			if s.monitor.Spent(s.model.Work() / s.design.PassCost()) {
 				break
 			}
 			s.offer()
@@ -683,11 +669,11 @@ func (s *Lasso) sweep() float64 {
 		step := 1 / diagonal[k]
 		slope := s.model.Slope(k)
 		v := point[k] - step*slope
-		v2 := step * s.params.L1
-		to := v - min(max(v, -v2), v2)
+		product := step * s.params.L1
+		to := v - min(max(v, -product), product)
 		if to != point[k] {
-			v3 := to - point[k]
-			moved += diagonal[k] * (v3 * v3)
+			difference := to - point[k]
+			moved += diagonal[k] * (difference * difference)
 			s.model.Move(k, to)
 		}
 	}
@@ -721,12 +707,10 @@ func (s *Lasso) offer() {
 		for k := range len(point) {
 			rise += s.params.L1*math.Abs(candidate[k]) - s.params.L1*math.Abs(point[k])
 		}
-		taken := s.model.Offer(rise)
-		if taken {
+		if s.model.Offer(rise) {
 			break
 		}
-		halved := s.model.Halve()
-		if !halved {
+		if !s.model.Halve() {
 			break
 		}
 	}
@@ -734,17 +718,17 @@ func (s *Lasso) offer() {
 
 // check bounds the error at the current point, and keeps the best point.
 func (s *Lasso) check() {
-	z := s.work
-	slope := s.work3
-	height := s.work7
-	arg := s.work
-	grad := s.work2
+	z := s.scratchLikeB[0]
+	slope := s.scratchLikeB[1]
+	height := s.scratchLikeB[2]
+	arg := s.scratchLikeB[0]
+	grad := s.scratchLikeX[0]
 	squaresIntercept := s.xIntercept * s.xIntercept
 	linalg.DenseMul(z, s.aOp, s.x)
 	// leastSquares = sum(0.5*((z + xIntercept - b)*(z + xIntercept - b)))
 	// argumentSquares = sum((z + xIntercept)*(z + xIntercept) + b*b)
 	// slopeIntercept = sum(leastSquaresScale*(z + xIntercept - b))
-	leastSquares, argumentSquares, slopeIntercept := lassoFindLeastSquares2(0, s.n, z, s.b, s.xIntercept, s.leastSquaresScale)
+	leastSquares, argumentSquares, slopeIntercept := lassoFindLeastSquaresAndArgumentSquares(0, s.n, z, s.b, s.xIntercept, s.leastSquaresScale)
 	leastSquaresValue := s.leastSquaresScale * leastSquares
 	bendIntercept := float64(s.n) * s.leastSquaresScale
 	each := num.Select(bendIntercept > 0, slopeIntercept/bendIntercept, 0.0)
@@ -754,49 +738,49 @@ func (s *Lasso) check() {
 	// upIntercept = sum(max(slope, 0))
 	// downIntercept = sum(max(-slope, 0))
 	upIntercept, downIntercept := lassoSetHeight(0, s.n, z, s.b, slope, height, s.xIntercept, each, s.leastSquaresScale, 0.5*s.leastSquaresScale)
-	each2 := num.Select(downIntercept < upIntercept, downIntercept/upIntercept, 1.0)
-	each3 := num.Select(upIntercept < downIntercept, upIntercept/downIntercept, 1.0)
-	// keep = select(0 < slope, each, each)
+	eachOfDownIntercept := num.Select(downIntercept < upIntercept, downIntercept/upIntercept, 1.0)
+	eachOfUpIntercept := num.Select(upIntercept < downIntercept, upIntercept/downIntercept, 1.0)
+	// keep = select(0 < slope, eachOfDownIntercept, eachOfUpIntercept)
 	// heights = sum(keep*height)
 	// arg = slope*keep
-	heights := lassoSetArg(0, s.n, slope, height, arg, each2, each3)
+	heights := lassoSetArg(0, s.n, slope, height, arg, eachOfDownIntercept, eachOfUpIntercept)
 	linalg.DenseMulTrans(grad, s.aOp, arg)
 
 	// One long step on the model finds a point p and the residual r there.
 	// squares = sum(x*x)
-	// l1 = sum(abs(x))
+	// l1OfX = sum(abs(x))
 	// gradientSquares = sum(grad*grad)
-	squares, l1, gradientSquares := lassoFindSquares(0, s.d, s.x, grad)
+	squares, l1OfX, gradientSquares := lassoFindSquares(0, s.d, s.x, grad)
 	size := squares + squaresIntercept
-	l1Value := s.params.L1 * l1
+	l1Value := s.params.L1 * l1OfX
 	s.certificate.Size = size
 	s.certificate.Objective = leastSquaresValue + l1Value
 	s.certificate.Magnitude = math.Abs(leastSquaresValue) + math.Abs(l1Value)
 	gradientNorm := math.Sqrt(gradientSquares)
-	v := math.Sqrt(size)
-	slack := 1 / solver.LongStep(100.0, v, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(leastSquaresValue)+math.Abs(l1Value))/v))
+	root := math.Sqrt(size)
+	slack := 1 / solver.LongStep(100.0, root, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(leastSquaresValue)+math.Abs(l1Value))/root))
 	step := 1 / slack
 	blur := 2.220446049250313e-16 * math.Sqrt(size)
 	// v = x - step*grad
 	// p = v - min(max(v, -(step*l1)), step*l1)
 	// move = p - x
 	// descent = sum(grad*move)
-	// l1 = sum(abs(p))
+	// l1OfP = sum(abs(p))
 	// moved = sum(move*move)
 	// moveDotP = sum(move*p)
 	// scaledSquares = sum(aInverseVariance*(move*move))
 	// alongX = sum(abs(move*x))
 	// alongAll = sum(select(0 < argumentSquares*aInverseVariance, 0, abs(move)))
 	// greatest = greatest(abs(move))
-	descent, l1b, moved, moveDotP, scaledSquares, alongX, alongAll, greatest := lassoFindDescent2(0, s.d, s.x, grad, s.aInverseVariance, step, -(step * s.params.L1), step*s.params.L1, argumentSquares)
-	l1AtP := s.params.L1 * l1b
+	descent, l1OfP, moved, moveDotP, scaledSquares, alongX, alongAll, greatest := lassoFindDescentAndL1OfP(0, s.d, s.x, grad, s.aInverseVariance, step, -(step * s.params.L1), step*s.params.L1, argumentSquares)
+	l1AtP := s.params.L1 * l1OfP
 	s.certificate.Model = heights + descent + l1AtP
-	v2 := slack * (math.Sqrt(moved) + blur)
-	s.certificate.RSquared = v2 * v2
+	product := slack * (math.Sqrt(moved) + blur)
+	s.certificate.RSquared = product * product
 	s.certificate.RDotP = slack * moveDotP
 	s.certificate.Descent = slack * moved
-	v3 := math.Sqrt(size) / math.Sqrt(float64(s.d))
-	spread := num.Select(v3+math.Sqrt(argumentSquares*scaledSquares) > 0, v3, 1.0)
+	ratio := math.Sqrt(size) / math.Sqrt(float64(s.d))
+	spread := num.Select(ratio+math.Sqrt(argumentSquares*scaledSquares) > 0, ratio, 1.0)
 	s.certificate.Guess = slack * (math.Sqrt(argumentSquares*scaledSquares) + alongX + spread*alongAll)
 	s.certificate.Curvature = s.leastSquaresScale * argumentSquares
 	radius := num.Select(s.params.L1 > 0, max(s.certificate.Objective-s.certificate.Floor, 0)/s.params.L1, math.Inf(1))
@@ -804,8 +788,7 @@ func (s *Lasso) check() {
 	s.certificate.Support = slack * (greatest + blur) * radius
 	s.certificate.Rounding = math.Abs(l1AtP)
 	s.monitor.Passes++
-	better := s.monitor.Judge(&s.certificate)
-	if better {
+	if s.monitor.Judge(&s.certificate) {
 		copy(s.best, s.x)
 		s.bestIntercept[0] = s.xIntercept
 	}

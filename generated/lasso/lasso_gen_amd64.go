@@ -5,12 +5,12 @@ package lasso
 
 import "github.com/proxgen/proxgen/runtime/isa"
 
-func lassoFindL1(lo, hi int, point, trial []float64) (l1, l1b float64) {
+func lassoFindL1(lo, hi int, point, trial []float64) (l1, l1OfTrial float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		l1, l1b = lassoFindL1(lo, mid, point, trial)
-		l1Rest, l1bRest := lassoFindL1(mid, hi, point, trial)
-		return l1 + l1Rest, l1b + l1bRest
+		l1, l1OfTrial = lassoFindL1(lo, mid, point, trial)
+		l1Rest, l1OfTrialRest := lassoFindL1(mid, hi, point, trial)
+		return l1 + l1Rest, l1OfTrial + l1OfTrialRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
@@ -23,10 +23,10 @@ func lassoFindL1(lo, hi int, point, trial []float64) (l1, l1b float64) {
 }
 
 //go:noescape
-func lassoFindL1AVX2(lo, hi int, point *float64, trial *float64) (l1 float64, l1b float64)
+func lassoFindL1AVX2(lo, hi int, point *float64, trial *float64) (l1 float64, l1OfTrial float64)
 
 //go:noescape
-func lassoFindL1AVX512(lo, hi int, point *float64, trial *float64) (l1 float64, l1b float64)
+func lassoFindL1AVX512(lo, hi int, point *float64, trial *float64) (l1 float64, l1OfTrial float64)
 
 func lassoSetPoint(lo, hi int, gradient, step, trial, point []float64) (descent float64) {
 	if hi-lo > isa.Chunk {
@@ -51,28 +51,28 @@ func lassoSetPointAVX2(lo, hi int, gradient *float64, step *float64, trial *floa
 //go:noescape
 func lassoSetPointAVX512(lo, hi int, gradient *float64, step *float64, trial *float64, point *float64) (descent float64)
 
-func lassoSetPoint2(lo, hi int, point, trial []float64) {
+func lassoSetPointAndTrial(lo, hi int, point, trial []float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		lassoSetPoint2(lo, mid, point, trial)
-		lassoSetPoint2(mid, hi, point, trial)
+		lassoSetPointAndTrial(lo, mid, point, trial)
+		lassoSetPointAndTrial(mid, hi, point, trial)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		lassoSetPoint2AVX512(lo, hi, &point[:hi][0], &trial[:hi][0])
+		lassoSetPointAndTrialAVX512(lo, hi, &point[:hi][0], &trial[:hi][0])
 	case isa.AVX2:
-		lassoSetPoint2AVX2(lo, hi, &point[:hi][0], &trial[:hi][0])
+		lassoSetPointAndTrialAVX2(lo, hi, &point[:hi][0], &trial[:hi][0])
 	default:
-		lassoSetPoint2Go(lo, hi, point, trial)
+		lassoSetPointAndTrialGo(lo, hi, point, trial)
 	}
 }
 
 //go:noescape
-func lassoSetPoint2AVX2(lo, hi int, point *float64, trial *float64)
+func lassoSetPointAndTrialAVX2(lo, hi int, point *float64, trial *float64)
 
 //go:noescape
-func lassoSetPoint2AVX512(lo, hi int, point *float64, trial *float64)
+func lassoSetPointAndTrialAVX512(lo, hi int, point *float64, trial *float64)
 
 func lassoSetLeastSquaresNext(lo, hi int, z, leastSquaresNext []float64, trial float64) {
 	if hi-lo > isa.Chunk {
@@ -97,28 +97,28 @@ func lassoSetLeastSquaresNextAVX2(lo, hi int, z *float64, leastSquaresNext *floa
 //go:noescape
 func lassoSetLeastSquaresNextAVX512(lo, hi int, z *float64, leastSquaresNext *float64, trial float64)
 
-func lassoFindL1b(lo, hi int, trial []float64) (l1 float64) {
+func lassoFindL1FromTrial(lo, hi int, trial []float64) (l1 float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		l1 = lassoFindL1b(lo, mid, trial)
-		l1Rest := lassoFindL1b(mid, hi, trial)
+		l1 = lassoFindL1FromTrial(lo, mid, trial)
+		l1Rest := lassoFindL1FromTrial(mid, hi, trial)
 		return l1 + l1Rest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return lassoFindL1bAVX512(lo, hi, &trial[:hi][0])
+		return lassoFindL1FromTrialAVX512(lo, hi, &trial[:hi][0])
 	case isa.AVX2:
-		return lassoFindL1bAVX2(lo, hi, &trial[:hi][0])
+		return lassoFindL1FromTrialAVX2(lo, hi, &trial[:hi][0])
 	default:
-		return lassoFindL1bGo(lo, hi, trial)
+		return lassoFindL1FromTrialGo(lo, hi, trial)
 	}
 }
 
 //go:noescape
-func lassoFindL1bAVX2(lo, hi int, trial *float64) (l1 float64)
+func lassoFindL1FromTrialAVX2(lo, hi int, trial *float64) (l1 float64)
 
 //go:noescape
-func lassoFindL1bAVX512(lo, hi int, trial *float64) (l1 float64)
+func lassoFindL1FromTrialAVX512(lo, hi int, trial *float64) (l1 float64)
 
 func lassoFindLeastSquares(lo, hi int, leastSquaresNext, b []float64) (leastSquares float64) {
 	if hi-lo > isa.Chunk {
@@ -166,51 +166,51 @@ func lassoSetUAVX2(lo, hi int, leastSquaresCurvatures *float64, leastSquaresZ *f
 //go:noescape
 func lassoSetUAVX512(lo, hi int, leastSquaresCurvatures *float64, leastSquaresZ *float64, b *float64, u *float64, leastSquaresScale float64) (gradIntercept float64, curvatures float64)
 
-func lassoSetRidge(lo, hi int, grad, gradient, aColumnSquares, ridge []float64, meanCurvature float64) {
+func lassoSetRidge(lo, hi int, grad, gradient, aColumnSquares, ridge []float64, meanCurvatureProduct float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		lassoSetRidge(lo, mid, grad, gradient, aColumnSquares, ridge, meanCurvature)
-		lassoSetRidge(mid, hi, grad, gradient, aColumnSquares, ridge, meanCurvature)
+		lassoSetRidge(lo, mid, grad, gradient, aColumnSquares, ridge, meanCurvatureProduct)
+		lassoSetRidge(mid, hi, grad, gradient, aColumnSquares, ridge, meanCurvatureProduct)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		lassoSetRidgeAVX512(lo, hi, &grad[:hi][0], &gradient[:hi][0], &aColumnSquares[:hi][0], &ridge[:hi][0], meanCurvature)
+		lassoSetRidgeAVX512(lo, hi, &grad[:hi][0], &gradient[:hi][0], &aColumnSquares[:hi][0], &ridge[:hi][0], meanCurvatureProduct)
 	case isa.AVX2:
-		lassoSetRidgeAVX2(lo, hi, &grad[:hi][0], &gradient[:hi][0], &aColumnSquares[:hi][0], &ridge[:hi][0], meanCurvature)
+		lassoSetRidgeAVX2(lo, hi, &grad[:hi][0], &gradient[:hi][0], &aColumnSquares[:hi][0], &ridge[:hi][0], meanCurvatureProduct)
 	default:
-		lassoSetRidgeGo(lo, hi, grad, gradient, aColumnSquares, ridge, meanCurvature)
+		lassoSetRidgeGo(lo, hi, grad, gradient, aColumnSquares, ridge, meanCurvatureProduct)
 	}
 }
 
 //go:noescape
-func lassoSetRidgeAVX2(lo, hi int, grad *float64, gradient *float64, aColumnSquares *float64, ridge *float64, meanCurvature float64)
+func lassoSetRidgeAVX2(lo, hi int, grad *float64, gradient *float64, aColumnSquares *float64, ridge *float64, meanCurvatureProduct float64)
 
 //go:noescape
-func lassoSetRidgeAVX512(lo, hi int, grad *float64, gradient *float64, aColumnSquares *float64, ridge *float64, meanCurvature float64)
+func lassoSetRidgeAVX512(lo, hi int, grad *float64, gradient *float64, aColumnSquares *float64, ridge *float64, meanCurvatureProduct float64)
 
-func lassoSetScores(lo, hi int, point, gradient, means, metric, scores []float64, gradient2, l1, l1b float64) (violators float64) {
+func lassoSetScores(lo, hi int, point, gradient, means, metric, scores []float64, gradientNew, l1, l1Choice float64) (violators float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		violators = lassoSetScores(lo, mid, point, gradient, means, metric, scores, gradient2, l1, l1b)
-		violatorsRest := lassoSetScores(mid, hi, point, gradient, means, metric, scores, gradient2, l1, l1b)
+		violators = lassoSetScores(lo, mid, point, gradient, means, metric, scores, gradientNew, l1, l1Choice)
+		violatorsRest := lassoSetScores(mid, hi, point, gradient, means, metric, scores, gradientNew, l1, l1Choice)
 		return violators + violatorsRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return lassoSetScoresAVX512(lo, hi, &point[:hi][0], &gradient[:hi][0], &means[:hi][0], &metric[:hi][0], &scores[:hi][0], gradient2, l1, l1b)
+		return lassoSetScoresAVX512(lo, hi, &point[:hi][0], &gradient[:hi][0], &means[:hi][0], &metric[:hi][0], &scores[:hi][0], gradientNew, l1, l1Choice)
 	case isa.AVX2:
-		return lassoSetScoresAVX2(lo, hi, &point[:hi][0], &gradient[:hi][0], &means[:hi][0], &metric[:hi][0], &scores[:hi][0], gradient2, l1, l1b)
+		return lassoSetScoresAVX2(lo, hi, &point[:hi][0], &gradient[:hi][0], &means[:hi][0], &metric[:hi][0], &scores[:hi][0], gradientNew, l1, l1Choice)
 	default:
-		return lassoSetScoresGo(lo, hi, point, gradient, means, metric, scores, gradient2, l1, l1b)
+		return lassoSetScoresGo(lo, hi, point, gradient, means, metric, scores, gradientNew, l1, l1Choice)
 	}
 }
 
 //go:noescape
-func lassoSetScoresAVX2(lo, hi int, point *float64, gradient *float64, means *float64, metric *float64, scores *float64, gradient2 float64, l1 float64, l1b float64) (violators float64)
+func lassoSetScoresAVX2(lo, hi int, point *float64, gradient *float64, means *float64, metric *float64, scores *float64, gradientNew float64, l1 float64, l1Choice float64) (violators float64)
 
 //go:noescape
-func lassoSetScoresAVX512(lo, hi int, point *float64, gradient *float64, means *float64, metric *float64, scores *float64, gradient2 float64, l1 float64, l1b float64) (violators float64)
+func lassoSetScoresAVX512(lo, hi int, point *float64, gradient *float64, means *float64, metric *float64, scores *float64, gradientNew float64, l1 float64, l1Choice float64) (violators float64)
 
 func lassoFindCurvatures(lo, hi int, leastSquaresCurvatures []float64) (curvatures float64) {
 	if hi-lo > isa.Chunk {
@@ -235,51 +235,51 @@ func lassoFindCurvaturesAVX2(lo, hi int, leastSquaresCurvatures *float64) (curva
 //go:noescape
 func lassoFindCurvaturesAVX512(lo, hi int, leastSquaresCurvatures *float64) (curvatures float64)
 
-func lassoSetScores2(lo, hi int, aColumnSquares, means, ridge, metric, point, gradient, scores []float64, meanCurvature, n2, cold, gradient2, l1 float64) (share, l1b, along float64) {
+func lassoSetScoresAndMetric(lo, hi int, aColumnSquares, means, ridge, metric, point, gradient, scores []float64, meanCurvature, nValue, coldChoice, gradientNew, l1 float64) (share, l1OfPoint, along float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		share, l1b, along = lassoSetScores2(lo, mid, aColumnSquares, means, ridge, metric, point, gradient, scores, meanCurvature, n2, cold, gradient2, l1)
-		shareRest, l1bRest, alongRest := lassoSetScores2(mid, hi, aColumnSquares, means, ridge, metric, point, gradient, scores, meanCurvature, n2, cold, gradient2, l1)
-		return min(share, shareRest), l1b + l1bRest, along + alongRest
+		share, l1OfPoint, along = lassoSetScoresAndMetric(lo, mid, aColumnSquares, means, ridge, metric, point, gradient, scores, meanCurvature, nValue, coldChoice, gradientNew, l1)
+		shareRest, l1OfPointRest, alongRest := lassoSetScoresAndMetric(mid, hi, aColumnSquares, means, ridge, metric, point, gradient, scores, meanCurvature, nValue, coldChoice, gradientNew, l1)
+		return min(share, shareRest), l1OfPoint + l1OfPointRest, along + alongRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return lassoSetScores2AVX512(lo, hi, &aColumnSquares[:hi][0], &means[:hi][0], &ridge[:hi][0], &metric[:hi][0], &point[:hi][0], &gradient[:hi][0], &scores[:hi][0], meanCurvature, n2, cold, gradient2, l1)
+		return lassoSetScoresAndMetricAVX512(lo, hi, &aColumnSquares[:hi][0], &means[:hi][0], &ridge[:hi][0], &metric[:hi][0], &point[:hi][0], &gradient[:hi][0], &scores[:hi][0], meanCurvature, nValue, coldChoice, gradientNew, l1)
 	case isa.AVX2:
-		return lassoSetScores2AVX2(lo, hi, &aColumnSquares[:hi][0], &means[:hi][0], &ridge[:hi][0], &metric[:hi][0], &point[:hi][0], &gradient[:hi][0], &scores[:hi][0], meanCurvature, n2, cold, gradient2, l1)
+		return lassoSetScoresAndMetricAVX2(lo, hi, &aColumnSquares[:hi][0], &means[:hi][0], &ridge[:hi][0], &metric[:hi][0], &point[:hi][0], &gradient[:hi][0], &scores[:hi][0], meanCurvature, nValue, coldChoice, gradientNew, l1)
 	default:
-		return lassoSetScores2Go(lo, hi, aColumnSquares, means, ridge, metric, point, gradient, scores, meanCurvature, n2, cold, gradient2, l1)
+		return lassoSetScoresAndMetricGo(lo, hi, aColumnSquares, means, ridge, metric, point, gradient, scores, meanCurvature, nValue, coldChoice, gradientNew, l1)
 	}
 }
 
 //go:noescape
-func lassoSetScores2AVX2(lo, hi int, aColumnSquares *float64, means *float64, ridge *float64, metric *float64, point *float64, gradient *float64, scores *float64, meanCurvature float64, n float64, cold float64, gradient2 float64, l1 float64) (share float64, l1b float64, along float64)
+func lassoSetScoresAndMetricAVX2(lo, hi int, aColumnSquares *float64, means *float64, ridge *float64, metric *float64, point *float64, gradient *float64, scores *float64, meanCurvature float64, n float64, coldChoice float64, gradientNew float64, l1 float64) (share float64, l1OfPoint float64, along float64)
 
 //go:noescape
-func lassoSetScores2AVX512(lo, hi int, aColumnSquares *float64, means *float64, ridge *float64, metric *float64, point *float64, gradient *float64, scores *float64, meanCurvature float64, n float64, cold float64, gradient2 float64, l1 float64) (share float64, l1b float64, along float64)
+func lassoSetScoresAndMetricAVX512(lo, hi int, aColumnSquares *float64, means *float64, ridge *float64, metric *float64, point *float64, gradient *float64, scores *float64, meanCurvature float64, n float64, coldChoice float64, gradientNew float64, l1 float64) (share float64, l1OfPoint float64, along float64)
 
-func lassoSetScores3(lo, hi int, point, gradient, means, metric, scores []float64, l1, share, gradient2, squaredRadius, l1b float64) {
+func lassoSetScoresFromPoint(lo, hi int, point, gradient, means, metric, scores []float64, l1Choice, share, gradientNew, squaredRadius, l1 float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		lassoSetScores3(lo, mid, point, gradient, means, metric, scores, l1, share, gradient2, squaredRadius, l1b)
-		lassoSetScores3(mid, hi, point, gradient, means, metric, scores, l1, share, gradient2, squaredRadius, l1b)
+		lassoSetScoresFromPoint(lo, mid, point, gradient, means, metric, scores, l1Choice, share, gradientNew, squaredRadius, l1)
+		lassoSetScoresFromPoint(mid, hi, point, gradient, means, metric, scores, l1Choice, share, gradientNew, squaredRadius, l1)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		lassoSetScores3AVX512(lo, hi, &point[:hi][0], &gradient[:hi][0], &means[:hi][0], &metric[:hi][0], &scores[:hi][0], l1, share, gradient2, squaredRadius, l1b)
+		lassoSetScoresFromPointAVX512(lo, hi, &point[:hi][0], &gradient[:hi][0], &means[:hi][0], &metric[:hi][0], &scores[:hi][0], l1Choice, share, gradientNew, squaredRadius, l1)
 	case isa.AVX2:
-		lassoSetScores3AVX2(lo, hi, &point[:hi][0], &gradient[:hi][0], &means[:hi][0], &metric[:hi][0], &scores[:hi][0], l1, share, gradient2, squaredRadius, l1b)
+		lassoSetScoresFromPointAVX2(lo, hi, &point[:hi][0], &gradient[:hi][0], &means[:hi][0], &metric[:hi][0], &scores[:hi][0], l1Choice, share, gradientNew, squaredRadius, l1)
 	default:
-		lassoSetScores3Go(lo, hi, point, gradient, means, metric, scores, l1, share, gradient2, squaredRadius, l1b)
+		lassoSetScoresFromPointGo(lo, hi, point, gradient, means, metric, scores, l1Choice, share, gradientNew, squaredRadius, l1)
 	}
 }
 
 //go:noescape
-func lassoSetScores3AVX2(lo, hi int, point *float64, gradient *float64, means *float64, metric *float64, scores *float64, l1 float64, share float64, gradient2 float64, squaredRadius float64, l1b float64)
+func lassoSetScoresFromPointAVX2(lo, hi int, point *float64, gradient *float64, means *float64, metric *float64, scores *float64, l1Choice float64, share float64, gradientNew float64, squaredRadius float64, l1 float64)
 
 //go:noescape
-func lassoSetScores3AVX512(lo, hi int, point *float64, gradient *float64, means *float64, metric *float64, scores *float64, l1 float64, share float64, gradient2 float64, squaredRadius float64, l1b float64)
+func lassoSetScoresFromPointAVX512(lo, hi int, point *float64, gradient *float64, means *float64, metric *float64, scores *float64, l1Choice float64, share float64, gradientNew float64, squaredRadius float64, l1 float64)
 
 func lassoSetGradient(lo, hi int, trial, point, gradient, change []float64) {
 	if hi-lo > isa.Chunk {
@@ -350,20 +350,20 @@ func lassoSetChangeAVX2(lo, hi int, normal *float64, ridge *float64, step *float
 //go:noescape
 func lassoSetChangeAVX512(lo, hi int, normal *float64, ridge *float64, step *float64, change *float64) (curvature float64)
 
-func lassoSetRough(lo, hi int, aColumnSquares, means, rough []float64, meanCurvature, n2 float64) {
+func lassoSetRough(lo, hi int, aColumnSquares, means, rough []float64, meanCurvature, nValue float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		lassoSetRough(lo, mid, aColumnSquares, means, rough, meanCurvature, n2)
-		lassoSetRough(mid, hi, aColumnSquares, means, rough, meanCurvature, n2)
+		lassoSetRough(lo, mid, aColumnSquares, means, rough, meanCurvature, nValue)
+		lassoSetRough(mid, hi, aColumnSquares, means, rough, meanCurvature, nValue)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		lassoSetRoughAVX512(lo, hi, &aColumnSquares[:hi][0], &means[:hi][0], &rough[:hi][0], meanCurvature, n2)
+		lassoSetRoughAVX512(lo, hi, &aColumnSquares[:hi][0], &means[:hi][0], &rough[:hi][0], meanCurvature, nValue)
 	case isa.AVX2:
-		lassoSetRoughAVX2(lo, hi, &aColumnSquares[:hi][0], &means[:hi][0], &rough[:hi][0], meanCurvature, n2)
+		lassoSetRoughAVX2(lo, hi, &aColumnSquares[:hi][0], &means[:hi][0], &rough[:hi][0], meanCurvature, nValue)
 	default:
-		lassoSetRoughGo(lo, hi, aColumnSquares, means, rough, meanCurvature, n2)
+		lassoSetRoughGo(lo, hi, aColumnSquares, means, rough, meanCurvature, nValue)
 	}
 }
 
@@ -373,81 +373,81 @@ func lassoSetRoughAVX2(lo, hi int, aColumnSquares *float64, means *float64, roug
 //go:noescape
 func lassoSetRoughAVX512(lo, hi int, aColumnSquares *float64, means *float64, rough *float64, meanCurvature float64, n float64)
 
-func lassoFindLeastSquares2(lo, hi int, z, b []float64, xIntercept, leastSquaresScale float64) (leastSquares, argumentSquares, slopeIntercept float64) {
+func lassoFindLeastSquaresAndArgumentSquares(lo, hi int, z, b []float64, xIntercept, leastSquaresScale float64) (leastSquares, argumentSquares, slopeIntercept float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		leastSquares, argumentSquares, slopeIntercept = lassoFindLeastSquares2(lo, mid, z, b, xIntercept, leastSquaresScale)
-		leastSquaresRest, argumentSquaresRest, slopeInterceptRest := lassoFindLeastSquares2(mid, hi, z, b, xIntercept, leastSquaresScale)
+		leastSquares, argumentSquares, slopeIntercept = lassoFindLeastSquaresAndArgumentSquares(lo, mid, z, b, xIntercept, leastSquaresScale)
+		leastSquaresRest, argumentSquaresRest, slopeInterceptRest := lassoFindLeastSquaresAndArgumentSquares(mid, hi, z, b, xIntercept, leastSquaresScale)
 		return leastSquares + leastSquaresRest, argumentSquares + argumentSquaresRest, slopeIntercept + slopeInterceptRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return lassoFindLeastSquares2AVX512(lo, hi, &z[:hi][0], &b[:hi][0], xIntercept, leastSquaresScale)
+		return lassoFindLeastSquaresAndArgumentSquaresAVX512(lo, hi, &z[:hi][0], &b[:hi][0], xIntercept, leastSquaresScale)
 	case isa.AVX2:
-		return lassoFindLeastSquares2AVX2(lo, hi, &z[:hi][0], &b[:hi][0], xIntercept, leastSquaresScale)
+		return lassoFindLeastSquaresAndArgumentSquaresAVX2(lo, hi, &z[:hi][0], &b[:hi][0], xIntercept, leastSquaresScale)
 	default:
-		return lassoFindLeastSquares2Go(lo, hi, z, b, xIntercept, leastSquaresScale)
+		return lassoFindLeastSquaresAndArgumentSquaresGo(lo, hi, z, b, xIntercept, leastSquaresScale)
 	}
 }
 
 //go:noescape
-func lassoFindLeastSquares2AVX2(lo, hi int, z *float64, b *float64, xIntercept float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64, slopeIntercept float64)
+func lassoFindLeastSquaresAndArgumentSquaresAVX2(lo, hi int, z *float64, b *float64, xIntercept float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64, slopeIntercept float64)
 
 //go:noescape
-func lassoFindLeastSquares2AVX512(lo, hi int, z *float64, b *float64, xIntercept float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64, slopeIntercept float64)
+func lassoFindLeastSquaresAndArgumentSquaresAVX512(lo, hi int, z *float64, b *float64, xIntercept float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64, slopeIntercept float64)
 
-func lassoSetHeight(lo, hi int, z, b, slope, height []float64, xIntercept, each, leastSquaresScale, leastSquaresScale2 float64) (upIntercept, downIntercept float64) {
+func lassoSetHeight(lo, hi int, z, b, slope, height []float64, xIntercept, each, leastSquaresScale, halfLeastSquaresScale float64) (upIntercept, downIntercept float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		upIntercept, downIntercept = lassoSetHeight(lo, mid, z, b, slope, height, xIntercept, each, leastSquaresScale, leastSquaresScale2)
-		upInterceptRest, downInterceptRest := lassoSetHeight(mid, hi, z, b, slope, height, xIntercept, each, leastSquaresScale, leastSquaresScale2)
+		upIntercept, downIntercept = lassoSetHeight(lo, mid, z, b, slope, height, xIntercept, each, leastSquaresScale, halfLeastSquaresScale)
+		upInterceptRest, downInterceptRest := lassoSetHeight(mid, hi, z, b, slope, height, xIntercept, each, leastSquaresScale, halfLeastSquaresScale)
 		return upIntercept + upInterceptRest, downIntercept + downInterceptRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return lassoSetHeightAVX512(lo, hi, &z[:hi][0], &b[:hi][0], &slope[:hi][0], &height[:hi][0], xIntercept, each, leastSquaresScale, leastSquaresScale2)
+		return lassoSetHeightAVX512(lo, hi, &z[:hi][0], &b[:hi][0], &slope[:hi][0], &height[:hi][0], xIntercept, each, leastSquaresScale, halfLeastSquaresScale)
 	case isa.AVX2:
-		return lassoSetHeightAVX2(lo, hi, &z[:hi][0], &b[:hi][0], &slope[:hi][0], &height[:hi][0], xIntercept, each, leastSquaresScale, leastSquaresScale2)
+		return lassoSetHeightAVX2(lo, hi, &z[:hi][0], &b[:hi][0], &slope[:hi][0], &height[:hi][0], xIntercept, each, leastSquaresScale, halfLeastSquaresScale)
 	default:
-		return lassoSetHeightGo(lo, hi, z, b, slope, height, xIntercept, each, leastSquaresScale, leastSquaresScale2)
+		return lassoSetHeightGo(lo, hi, z, b, slope, height, xIntercept, each, leastSquaresScale, halfLeastSquaresScale)
 	}
 }
 
 //go:noescape
-func lassoSetHeightAVX2(lo, hi int, z *float64, b *float64, slope *float64, height *float64, xIntercept float64, each float64, leastSquaresScale float64, leastSquaresScale2 float64) (upIntercept float64, downIntercept float64)
+func lassoSetHeightAVX2(lo, hi int, z *float64, b *float64, slope *float64, height *float64, xIntercept float64, each float64, leastSquaresScale float64, halfLeastSquaresScale float64) (upIntercept float64, downIntercept float64)
 
 //go:noescape
-func lassoSetHeightAVX512(lo, hi int, z *float64, b *float64, slope *float64, height *float64, xIntercept float64, each float64, leastSquaresScale float64, leastSquaresScale2 float64) (upIntercept float64, downIntercept float64)
+func lassoSetHeightAVX512(lo, hi int, z *float64, b *float64, slope *float64, height *float64, xIntercept float64, each float64, leastSquaresScale float64, halfLeastSquaresScale float64) (upIntercept float64, downIntercept float64)
 
-func lassoSetArg(lo, hi int, slope, height, arg []float64, each, each2 float64) (heights float64) {
+func lassoSetArg(lo, hi int, slope, height, arg []float64, each, secondEach float64) (heights float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		heights = lassoSetArg(lo, mid, slope, height, arg, each, each2)
-		heightsRest := lassoSetArg(mid, hi, slope, height, arg, each, each2)
+		heights = lassoSetArg(lo, mid, slope, height, arg, each, secondEach)
+		heightsRest := lassoSetArg(mid, hi, slope, height, arg, each, secondEach)
 		return heights + heightsRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return lassoSetArgAVX512(lo, hi, &slope[:hi][0], &height[:hi][0], &arg[:hi][0], each, each2)
+		return lassoSetArgAVX512(lo, hi, &slope[:hi][0], &height[:hi][0], &arg[:hi][0], each, secondEach)
 	case isa.AVX2:
-		return lassoSetArgAVX2(lo, hi, &slope[:hi][0], &height[:hi][0], &arg[:hi][0], each, each2)
+		return lassoSetArgAVX2(lo, hi, &slope[:hi][0], &height[:hi][0], &arg[:hi][0], each, secondEach)
 	default:
-		return lassoSetArgGo(lo, hi, slope, height, arg, each, each2)
+		return lassoSetArgGo(lo, hi, slope, height, arg, each, secondEach)
 	}
 }
 
 //go:noescape
-func lassoSetArgAVX2(lo, hi int, slope *float64, height *float64, arg *float64, each float64, each2 float64) (heights float64)
+func lassoSetArgAVX2(lo, hi int, slope *float64, height *float64, arg *float64, each float64, secondEach float64) (heights float64)
 
 //go:noescape
-func lassoSetArgAVX512(lo, hi int, slope *float64, height *float64, arg *float64, each float64, each2 float64) (heights float64)
+func lassoSetArgAVX512(lo, hi int, slope *float64, height *float64, arg *float64, each float64, secondEach float64) (heights float64)
 
-func lassoFindSquares(lo, hi int, x, grad []float64) (squares, l1, gradientSquares float64) {
+func lassoFindSquares(lo, hi int, x, grad []float64) (squares, l1OfX, gradientSquares float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		squares, l1, gradientSquares = lassoFindSquares(lo, mid, x, grad)
-		squaresRest, l1Rest, gradientSquaresRest := lassoFindSquares(mid, hi, x, grad)
-		return squares + squaresRest, l1 + l1Rest, gradientSquares + gradientSquaresRest
+		squares, l1OfX, gradientSquares = lassoFindSquares(lo, mid, x, grad)
+		squaresRest, l1OfXRest, gradientSquaresRest := lassoFindSquares(mid, hi, x, grad)
+		return squares + squaresRest, l1OfX + l1OfXRest, gradientSquares + gradientSquaresRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
@@ -460,30 +460,30 @@ func lassoFindSquares(lo, hi int, x, grad []float64) (squares, l1, gradientSquar
 }
 
 //go:noescape
-func lassoFindSquaresAVX2(lo, hi int, x *float64, grad *float64) (squares float64, l1 float64, gradientSquares float64)
+func lassoFindSquaresAVX2(lo, hi int, x *float64, grad *float64) (squares float64, l1OfX float64, gradientSquares float64)
 
 //go:noescape
-func lassoFindSquaresAVX512(lo, hi int, x *float64, grad *float64) (squares float64, l1 float64, gradientSquares float64)
+func lassoFindSquaresAVX512(lo, hi int, x *float64, grad *float64) (squares float64, l1OfX float64, gradientSquares float64)
 
-func lassoFindDescent2(lo, hi int, x, grad, aInverseVariance []float64, step, minusStepL1, stepL1, argumentSquares float64) (descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
+func lassoFindDescentAndL1OfP(lo, hi int, x, grad, aInverseVariance []float64, step, minusStepL1, stepL1, argumentSquares float64) (descent, l1OfP, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest = lassoFindDescent2(lo, mid, x, grad, aInverseVariance, step, minusStepL1, stepL1, argumentSquares)
-		descentRest, l1Rest, movedRest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest, greatestRest := lassoFindDescent2(mid, hi, x, grad, aInverseVariance, step, minusStepL1, stepL1, argumentSquares)
-		return descent + descentRest, l1 + l1Rest, moved + movedRest, moveDotP + moveDotPRest, scaledSquares + scaledSquaresRest, alongX + alongXRest, alongAll + alongAllRest, max(greatest, greatestRest)
+		descent, l1OfP, moved, moveDotP, scaledSquares, alongX, alongAll, greatest = lassoFindDescentAndL1OfP(lo, mid, x, grad, aInverseVariance, step, minusStepL1, stepL1, argumentSquares)
+		descentRest, l1OfPRest, movedRest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest, greatestRest := lassoFindDescentAndL1OfP(mid, hi, x, grad, aInverseVariance, step, minusStepL1, stepL1, argumentSquares)
+		return descent + descentRest, l1OfP + l1OfPRest, moved + movedRest, moveDotP + moveDotPRest, scaledSquares + scaledSquaresRest, alongX + alongXRest, alongAll + alongAllRest, max(greatest, greatestRest)
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return lassoFindDescent2AVX512(lo, hi, &x[:hi][0], &grad[:hi][0], &aInverseVariance[:hi][0], step, minusStepL1, stepL1, argumentSquares)
+		return lassoFindDescentAndL1OfPAVX512(lo, hi, &x[:hi][0], &grad[:hi][0], &aInverseVariance[:hi][0], step, minusStepL1, stepL1, argumentSquares)
 	case isa.AVX2:
-		return lassoFindDescent2AVX2(lo, hi, &x[:hi][0], &grad[:hi][0], &aInverseVariance[:hi][0], step, minusStepL1, stepL1, argumentSquares)
+		return lassoFindDescentAndL1OfPAVX2(lo, hi, &x[:hi][0], &grad[:hi][0], &aInverseVariance[:hi][0], step, minusStepL1, stepL1, argumentSquares)
 	default:
-		return lassoFindDescent2Go(lo, hi, x, grad, aInverseVariance, step, minusStepL1, stepL1, argumentSquares)
+		return lassoFindDescentAndL1OfPGo(lo, hi, x, grad, aInverseVariance, step, minusStepL1, stepL1, argumentSquares)
 	}
 }
 
 //go:noescape
-func lassoFindDescent2AVX2(lo, hi int, x *float64, grad *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+func lassoFindDescentAndL1OfPAVX2(lo, hi int, x *float64, grad *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64, argumentSquares float64) (descent float64, l1OfP float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
 
 //go:noescape
-func lassoFindDescent2AVX512(lo, hi int, x *float64, grad *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+func lassoFindDescentAndL1OfPAVX512(lo, hi int, x *float64, grad *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64, argumentSquares float64) (descent float64, l1OfP float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)

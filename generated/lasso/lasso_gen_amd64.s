@@ -4,7 +4,7 @@
 
 #include "textflag.h"
 
-// func lassoFindL1AVX2(lo int, hi int, point *float64, trial *float64) (l1 float64, l1b float64)
+// func lassoFindL1AVX2(lo int, hi int, point *float64, trial *float64) (l1 float64, l1OfTrial float64)
 TEXT ·lassoFindL1AVX2(SB), NOSPLIT, $0-48
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -28,7 +28,7 @@ by16:
 	VANDPD (BX)(AX*8), Y8, Y9
 	VADDPD Y9, Y0, Y0
 
-	// l1b = sum(abs(trial))
+	// l1OfTrial = sum(abs(trial))
 	VANDPD (SI)(AX*8), Y8, Y9
 	VADDPD Y9, Y4, Y4
 	VANDPD 32(BX)(AX*8), Y8, Y9
@@ -92,16 +92,16 @@ done:
 	VADDPD       X9, X0, X0
 	VMOVSD       X0, l1+32(FP)
 
-	// Combine the lanes of l1b.
+	// Combine the lanes of l1OfTrial.
 	VEXTRACTF128 $0x01, Y4, X9
 	VADDPD       X9, X4, X4
 	VPERMILPD    $0x01, X4, X9
 	VADDPD       X9, X4, X4
-	VMOVSD       X4, l1b+40(FP)
+	VMOVSD       X4, l1OfTrial+40(FP)
 	VZEROUPPER
 	RET
 
-// func lassoFindL1AVX512(lo int, hi int, point *float64, trial *float64) (l1 float64, l1b float64)
+// func lassoFindL1AVX512(lo int, hi int, point *float64, trial *float64) (l1 float64, l1OfTrial float64)
 TEXT ·lassoFindL1AVX512(SB), NOSPLIT, $0-48
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -125,7 +125,7 @@ by32:
 	VANDPD (BX)(AX*8), Z8, Z9
 	VADDPD Z9, Z0, Z0
 
-	// l1b = sum(abs(trial))
+	// l1OfTrial = sum(abs(trial))
 	VANDPD (SI)(AX*8), Z8, Z9
 	VADDPD Z9, Z4, Z4
 	VANDPD 64(BX)(AX*8), Z8, Z9
@@ -188,14 +188,14 @@ done:
 	VADDPD        X9, X0, X0
 	VMOVSD        X0, l1+32(FP)
 
-	// Combine the lanes of l1b.
+	// Combine the lanes of l1OfTrial.
 	VEXTRACTF64X4 $0x01, Z4, Y9
 	VADDPD        Y9, Y4, Y4
 	VEXTRACTF64X2 $0x01, Y4, X9
 	VADDPD        X9, X4, X4
 	VPERMILPD     $0x01, X4, X9
 	VADDPD        X9, X4, X4
-	VMOVSD        X4, l1b+40(FP)
+	VMOVSD        X4, l1OfTrial+40(FP)
 	VZEROUPPER
 	RET
 
@@ -364,8 +364,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func lassoSetPoint2AVX2(lo int, hi int, point *float64, trial *float64)
-TEXT ·lassoSetPoint2AVX2(SB), NOSPLIT, $0-32
+// func lassoSetPointAndTrialAVX2(lo int, hi int, point *float64, trial *float64)
+TEXT ·lassoSetPointAndTrialAVX2(SB), NOSPLIT, $0-32
 	MOVQ lo+0(FP), AX
 	MOVQ hi+8(FP), CX
 	MOVQ point+16(FP), BX
@@ -424,8 +424,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func lassoSetPoint2AVX512(lo int, hi int, point *float64, trial *float64)
-TEXT ·lassoSetPoint2AVX512(SB), NOSPLIT, $0-32
+// func lassoSetPointAndTrialAVX512(lo int, hi int, point *float64, trial *float64)
+TEXT ·lassoSetPointAndTrialAVX512(SB), NOSPLIT, $0-32
 	MOVQ lo+0(FP), AX
 	MOVQ hi+8(FP), CX
 	MOVQ point+16(FP), BX
@@ -588,8 +588,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func lassoFindL1bAVX2(lo int, hi int, trial *float64) (l1 float64)
-TEXT ·lassoFindL1bAVX2(SB), NOSPLIT, $0-32
+// func lassoFindL1FromTrialAVX2(lo int, hi int, trial *float64) (l1 float64)
+TEXT ·lassoFindL1FromTrialAVX2(SB), NOSPLIT, $0-32
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         trial+16(FP), BX
@@ -654,8 +654,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func lassoFindL1bAVX512(lo int, hi int, trial *float64) (l1 float64)
-TEXT ·lassoFindL1bAVX512(SB), NOSPLIT, $0-32
+// func lassoFindL1FromTrialAVX512(lo int, hi int, trial *float64) (l1 float64)
+TEXT ·lassoFindL1FromTrialAVX512(SB), NOSPLIT, $0-32
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         trial+16(FP), BX
@@ -736,11 +736,11 @@ TEXT ·lassoFindLeastSquaresAVX2(SB), NOSPLIT, $0-40
 	JGT          rest
 
 by16:
-	// v = leastSquaresNext - b
+	// difference = leastSquaresNext - b
 	VMOVUPD (BX)(AX*8), Y5
 	VSUBPD  (SI)(AX*8), Y5, Y5
 
-	// leastSquares = sum(0.5*(v*v))
+	// leastSquares = sum(0.5*(difference*difference))
 	VMULPD      Y5, Y5, Y5
 	VFMADD231PD Y5, Y4, Y0
 	VMOVUPD     32(BX)(AX*8), Y5
@@ -818,11 +818,11 @@ TEXT ·lassoFindLeastSquaresAVX512(SB), NOSPLIT, $0-40
 	JGT          rest
 
 by32:
-	// v = leastSquaresNext - b
+	// difference = leastSquaresNext - b
 	VMOVUPD (BX)(AX*8), Z5
 	VSUBPD  (SI)(AX*8), Z5, Z5
 
-	// leastSquares = sum(0.5*(v*v))
+	// leastSquares = sum(0.5*(difference*difference))
 	VMULPD      Z5, Z5, Z5
 	VFMADD231PD Z5, Z4, Z0
 	VMOVUPD     64(BX)(AX*8), Z5
@@ -1086,7 +1086,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func lassoSetRidgeAVX2(lo int, hi int, grad *float64, gradient *float64, aColumnSquares *float64, ridge *float64, meanCurvature float64)
+// func lassoSetRidgeAVX2(lo int, hi int, grad *float64, gradient *float64, aColumnSquares *float64, ridge *float64, meanCurvatureProduct float64)
 TEXT ·lassoSetRidgeAVX2(SB), NOSPLIT, $0-56
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -1095,7 +1095,7 @@ TEXT ·lassoSetRidgeAVX2(SB), NOSPLIT, $0-56
 	MOVQ         aColumnSquares+32(FP), DI
 	MOVQ         ridge+40(FP), R8
 	VBROADCASTSD f_1em100<>+0(SB), Y1
-	VBROADCASTSD meanCurvature+48(FP), Y0
+	VBROADCASTSD meanCurvatureProduct+48(FP), Y0
 	SUBQ         $16, CX
 	CMPQ         AX, CX
 	JGT          rest
@@ -1105,7 +1105,7 @@ by16:
 	VMOVUPD (BX)(AX*8), Y2
 	VMOVUPD Y2, (SI)(AX*8)
 
-	// ridge = 1e-100 + meanCurvature*aColumnSquares
+	// ridge = 1e-100 + meanCurvatureProduct*aColumnSquares
 	VMOVUPD     (DI)(AX*8), Y2
 	VFMADD213PD Y1, Y0, Y2
 	VMOVUPD     Y2, (R8)(AX*8)
@@ -1161,7 +1161,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func lassoSetRidgeAVX512(lo int, hi int, grad *float64, gradient *float64, aColumnSquares *float64, ridge *float64, meanCurvature float64)
+// func lassoSetRidgeAVX512(lo int, hi int, grad *float64, gradient *float64, aColumnSquares *float64, ridge *float64, meanCurvatureProduct float64)
 TEXT ·lassoSetRidgeAVX512(SB), NOSPLIT, $0-56
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -1170,7 +1170,7 @@ TEXT ·lassoSetRidgeAVX512(SB), NOSPLIT, $0-56
 	MOVQ         aColumnSquares+32(FP), DI
 	MOVQ         ridge+40(FP), R8
 	VBROADCASTSD f_1em100<>+0(SB), Z1
-	VBROADCASTSD meanCurvature+48(FP), Z0
+	VBROADCASTSD meanCurvatureProduct+48(FP), Z0
 	SUBQ         $32, CX
 	CMPQ         AX, CX
 	JGT          rest
@@ -1180,7 +1180,7 @@ by32:
 	VMOVUPD (BX)(AX*8), Z2
 	VMOVUPD Z2, (SI)(AX*8)
 
-	// ridge = 1e-100 + meanCurvature*aColumnSquares
+	// ridge = 1e-100 + meanCurvatureProduct*aColumnSquares
 	VMOVUPD     (DI)(AX*8), Z2
 	VFMADD213PD Z1, Z0, Z2
 	VMOVUPD     Z2, (R8)(AX*8)
@@ -1235,7 +1235,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func lassoSetScoresAVX2(lo int, hi int, point *float64, gradient *float64, means *float64, metric *float64, scores *float64, gradient2 float64, l1 float64, l1b float64) (violators float64)
+// func lassoSetScoresAVX2(lo int, hi int, point *float64, gradient *float64, means *float64, metric *float64, scores *float64, gradientNew float64, l1 float64, l1Choice float64) (violators float64)
 TEXT ·lassoSetScoresAVX2(SB), NOSPLIT, $0-88
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -1244,12 +1244,12 @@ TEXT ·lassoSetScoresAVX2(SB), NOSPLIT, $0-88
 	MOVQ         means+32(FP), DI
 	MOVQ         metric+40(FP), R8
 	MOVQ         scores+48(FP), R9
-	VBROADCASTSD gradient2+56(FP), Y4
+	VBROADCASTSD gradientNew+56(FP), Y4
 	VBROADCASTSD f_1<>+0(SB), Y1
 	VBROADCASTSD l1+64(FP), Y5
 	VBROADCASTSD signBit<>+0(SB), Y6
 	VXORPD       X2, X2, X2
-	VBROADCASTSD l1b+72(FP), Y9
+	VBROADCASTSD l1Choice+72(FP), Y9
 	VCMPPD       $0x11, Y9, Y2, Y3
 	VBROADCASTSD f_mInf<>+0(SB), Y7
 	VBROADCASTSD f_Inf<>+0(SB), Y8
@@ -1259,7 +1259,7 @@ TEXT ·lassoSetScoresAVX2(SB), NOSPLIT, $0-88
 	JGT          tail
 
 by4:
-	// v = point - (gradient - gradient2*means)/metric
+	// v = point - (gradient - gradientNew*means)/metric
 	VMOVUPD      (DI)(AX*8), Y9
 	VFNMADD213PD (SI)(AX*8), Y4, Y9
 	VMOVUPD      (R8)(AX*8), Y10
@@ -1267,11 +1267,11 @@ by4:
 	VMOVUPD      (BX)(AX*8), Y11
 	VSUBPD       Y9, Y11, Y9
 
-	// v2 = 1/metric*l1
+	// product = 1/metric*l1
 	VDIVPD Y10, Y1, Y10
 	VMULPD Y5, Y10, Y10
 
-	// scoresNew = v - min(max(v, -v2), v2)
+	// scoresNew = v - min(max(v, -product), product)
 	VXORPD Y6, Y10, Y12
 	VMAXPD Y12, Y9, Y12
 	VMINPD Y10, Y12, Y10
@@ -1280,7 +1280,7 @@ by4:
 	// scores = scoresNew
 	VMOVUPD Y9, (R9)(AX*8)
 
-	// violators = sum(select(select(0 < l1b && 0 <= point, 0, -Inf) < point && point < select(0 < l1b && point <= 0, 0, +Inf) || scoresNew == point, 0, 1))
+	// violators = sum(select(select(0 < l1Choice && 0 <= point, 0, -Inf) < point && point < select(0 < l1Choice && point <= 0, 0, +Inf) || scoresNew == point, 0, 1))
 	VCMPPD  $0x12, Y11, Y2, Y10
 	VANDPD  Y10, Y3, Y10
 	VANDNPD Y7, Y10, Y10
@@ -1345,7 +1345,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func lassoSetScoresAVX512(lo int, hi int, point *float64, gradient *float64, means *float64, metric *float64, scores *float64, gradient2 float64, l1 float64, l1b float64) (violators float64)
+// func lassoSetScoresAVX512(lo int, hi int, point *float64, gradient *float64, means *float64, metric *float64, scores *float64, gradientNew float64, l1 float64, l1Choice float64) (violators float64)
 TEXT ·lassoSetScoresAVX512(SB), NOSPLIT, $0-88
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -1354,12 +1354,12 @@ TEXT ·lassoSetScoresAVX512(SB), NOSPLIT, $0-88
 	MOVQ         means+32(FP), DI
 	MOVQ         metric+40(FP), R8
 	MOVQ         scores+48(FP), R9
-	VBROADCASTSD gradient2+56(FP), Z3
+	VBROADCASTSD gradientNew+56(FP), Z3
 	VBROADCASTSD f_1<>+0(SB), Z2
 	VBROADCASTSD l1+64(FP), Z4
 	VBROADCASTSD signBit<>+0(SB), Z5
 	VXORPD       X1, X1, X1
-	VBROADCASTSD l1b+72(FP), Z8
+	VBROADCASTSD l1Choice+72(FP), Z8
 	VCMPPD       $0x11, Z8, Z1, K2
 	VBROADCASTSD f_mInf<>+0(SB), Z6
 	VBROADCASTSD f_Inf<>+0(SB), Z7
@@ -1369,7 +1369,7 @@ TEXT ·lassoSetScoresAVX512(SB), NOSPLIT, $0-88
 	JGT          tail
 
 by8:
-	// v = point - (gradient - gradient2*means)/metric
+	// v = point - (gradient - gradientNew*means)/metric
 	VMOVUPD      (DI)(AX*8), Z8
 	VFNMADD213PD (SI)(AX*8), Z3, Z8
 	VMOVUPD      (R8)(AX*8), Z9
@@ -1377,11 +1377,11 @@ by8:
 	VMOVUPD      (BX)(AX*8), Z10
 	VSUBPD       Z8, Z10, Z8
 
-	// v2 = 1/metric*l1
+	// product = 1/metric*l1
 	VDIVPD Z9, Z2, Z9
 	VMULPD Z4, Z9, Z9
 
-	// scoresNew = v - min(max(v, -v2), v2)
+	// scoresNew = v - min(max(v, -product), product)
 	VXORPD Z5, Z9, Z11
 	VMAXPD Z11, Z8, Z11
 	VMINPD Z9, Z11, Z9
@@ -1390,7 +1390,7 @@ by8:
 	// scores = scoresNew
 	VMOVUPD Z8, (R9)(AX*8)
 
-	// violators = sum(select(select(0 < l1b && 0 <= point, 0, -Inf) < point && point < select(0 < l1b && point <= 0, 0, +Inf) || scoresNew == point, 0, 1))
+	// violators = sum(select(select(0 < l1Choice && 0 <= point, 0, -Inf) < point && point < select(0 < l1Choice && point <= 0, 0, +Inf) || scoresNew == point, 0, 1))
 	VCMPPD    $0x12, Z10, Z1, K3
 	KANDB     K3, K2, K3
 	VBLENDMPD Z1, Z6, K3, Z9
@@ -1573,8 +1573,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func lassoSetScores2AVX2(lo int, hi int, aColumnSquares *float64, means *float64, ridge *float64, metric *float64, point *float64, gradient *float64, scores *float64, meanCurvature float64, n float64, cold float64, gradient2 float64, l1 float64) (share float64, l1b float64, along float64)
-TEXT ·lassoSetScores2AVX2(SB), $32-136
+// func lassoSetScoresAndMetricAVX2(lo int, hi int, aColumnSquares *float64, means *float64, ridge *float64, metric *float64, point *float64, gradient *float64, scores *float64, meanCurvature float64, n float64, coldChoice float64, gradientNew float64, l1 float64) (share float64, l1OfPoint float64, along float64)
+TEXT ·lassoSetScoresAndMetricAVX2(SB), $32-136
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         aColumnSquares+16(FP), BX
@@ -1587,8 +1587,8 @@ TEXT ·lassoSetScores2AVX2(SB), $32-136
 	VBROADCASTSD meanCurvature+72(FP), Y8
 	VBROADCASTSD n+80(FP), Y6
 	VXORPD       X7, X7, X7
-	VBROADCASTSD gradient2+96(FP), Y9
-	VBROADCASTSD cold+88(FP), Y10
+	VBROADCASTSD gradientNew+96(FP), Y9
+	VBROADCASTSD coldChoice+88(FP), Y10
 	VMOVUPD      Y10, (SP)
 	VBROADCASTSD f_1<>+0(SB), Y4
 	VBROADCASTSD l1+104(FP), Y3
@@ -1611,41 +1611,41 @@ by4:
 	// metric = metricNew
 	VMOVUPD Y11, (R8)(AX*8)
 
-	// v = gradient - gradient2*means
+	// difference = gradient - gradientNew*means
 	VFNMADD213PD (R10)(AX*8), Y9, Y10
 
-	// v2 = point - cold*v/metricNew
+	// v = point - coldChoice*difference/metricNew
 	VMULPD  (SP), Y10, Y12
 	VDIVPD  Y11, Y12, Y12
 	VMOVUPD (R9)(AX*8), Y13
 	VSUBPD  Y12, Y13, Y12
 
-	// v3 = 1/metricNew*l1
+	// product = 1/metricNew*l1
 	VDIVPD Y11, Y4, Y11
 	VMULPD Y3, Y11, Y11
 
-	// scores = v2 - min(max(v2, -v3), v3)
+	// scores = v - min(max(v, -product), product)
 	VXORPD  signBit<>+0(SB), Y11, Y14
 	VMAXPD  Y14, Y12, Y14
 	VMINPD  Y11, Y14, Y11
 	VSUBPD  Y11, Y12, Y11
 	VMOVUPD Y11, (R11)(AX*8)
 
-	// v4 = abs(v)
+	// magnitude = abs(difference)
 	VANDPD Y5, Y10, Y11
 
-	// share = least(select(l1 < v4, l1/v4, 1))
+	// share = least(select(l1 < magnitude, l1/magnitude, 1))
 	VCMPPD    $0x11, Y11, Y3, Y12
 	VDIVPD    Y11, Y3, Y11
 	VBLENDVPD Y12, Y11, Y4, Y11
 	VMAXPD    f_mInf<>+0(SB), Y11, Y11
 	VMINPD    Y11, Y0, Y0
 
-	// l1b = sum(abs(point))
+	// l1OfPoint = sum(abs(point))
 	VANDPD Y5, Y13, Y11
 	VADDPD Y11, Y1, Y1
 
-	// along = sum(v*point)
+	// along = sum(difference*point)
 	VFMADD231PD Y13, Y10, Y2
 	ADDQ        $4, AX
 	CMPQ        AX, CX
@@ -1703,12 +1703,12 @@ done:
 	VMINPD       X10, X0, X0
 	VMOVSD       X0, share+112(FP)
 
-	// Combine the lanes of l1b.
+	// Combine the lanes of l1OfPoint.
 	VEXTRACTF128 $0x01, Y1, X10
 	VADDPD       X10, X1, X1
 	VPERMILPD    $0x01, X1, X10
 	VADDPD       X10, X1, X1
-	VMOVSD       X1, l1b+120(FP)
+	VMOVSD       X1, l1OfPoint+120(FP)
 
 	// Combine the lanes of along.
 	VEXTRACTF128 $0x01, Y2, X10
@@ -1719,8 +1719,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func lassoSetScores2AVX512(lo int, hi int, aColumnSquares *float64, means *float64, ridge *float64, metric *float64, point *float64, gradient *float64, scores *float64, meanCurvature float64, n float64, cold float64, gradient2 float64, l1 float64) (share float64, l1b float64, along float64)
-TEXT ·lassoSetScores2AVX512(SB), NOSPLIT, $0-136
+// func lassoSetScoresAndMetricAVX512(lo int, hi int, aColumnSquares *float64, means *float64, ridge *float64, metric *float64, point *float64, gradient *float64, scores *float64, meanCurvature float64, n float64, coldChoice float64, gradientNew float64, l1 float64) (share float64, l1OfPoint float64, along float64)
+TEXT ·lassoSetScoresAndMetricAVX512(SB), NOSPLIT, $0-136
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         aColumnSquares+16(FP), BX
@@ -1733,8 +1733,8 @@ TEXT ·lassoSetScores2AVX512(SB), NOSPLIT, $0-136
 	VBROADCASTSD meanCurvature+72(FP), Z8
 	VBROADCASTSD n+80(FP), Z6
 	VXORPD       X7, X7, X7
-	VBROADCASTSD gradient2+96(FP), Z9
-	VBROADCASTSD cold+88(FP), Z10
+	VBROADCASTSD gradientNew+96(FP), Z9
+	VBROADCASTSD coldChoice+88(FP), Z10
 	VBROADCASTSD f_1<>+0(SB), Z4
 	VBROADCASTSD l1+104(FP), Z3
 	VBROADCASTSD signBit<>+0(SB), Z11
@@ -1758,41 +1758,41 @@ by8:
 	// metric = metricNew
 	VMOVUPD Z14, (R8)(AX*8)
 
-	// v = gradient - gradient2*means
+	// difference = gradient - gradientNew*means
 	VFNMADD213PD (R10)(AX*8), Z9, Z13
 
-	// v2 = point - cold*v/metricNew
+	// v = point - coldChoice*difference/metricNew
 	VMULPD  Z13, Z10, Z15
 	VDIVPD  Z14, Z15, Z15
 	VMOVUPD (R9)(AX*8), Z16
 	VSUBPD  Z15, Z16, Z15
 
-	// v3 = 1/metricNew*l1
+	// product = 1/metricNew*l1
 	VDIVPD Z14, Z4, Z14
 	VMULPD Z3, Z14, Z14
 
-	// scores = v2 - min(max(v2, -v3), v3)
+	// scores = v - min(max(v, -product), product)
 	VXORPD  Z11, Z14, Z17
 	VMAXPD  Z17, Z15, Z17
 	VMINPD  Z14, Z17, Z14
 	VSUBPD  Z14, Z15, Z14
 	VMOVUPD Z14, (R11)(AX*8)
 
-	// v4 = abs(v)
+	// magnitude = abs(difference)
 	VANDPD Z5, Z13, Z14
 
-	// share = least(select(l1 < v4, l1/v4, 1))
+	// share = least(select(l1 < magnitude, l1/magnitude, 1))
 	VCMPPD    $0x11, Z14, Z3, K2
 	VDIVPD    Z14, Z3, Z14
 	VBLENDMPD Z14, Z4, K2, Z14
 	VMAXPD    Z12, Z14, Z14
 	VMINPD    Z14, Z0, Z0
 
-	// l1b = sum(abs(point))
+	// l1OfPoint = sum(abs(point))
 	VANDPD Z5, Z16, Z14
 	VADDPD Z14, Z1, Z1
 
-	// along = sum(v*point)
+	// along = sum(difference*point)
 	VFMADD231PD Z16, Z13, Z2
 	ADDQ        $8, AX
 	CMPQ        AX, CX
@@ -1846,14 +1846,14 @@ done:
 	VMINPD        X13, X0, X0
 	VMOVSD        X0, share+112(FP)
 
-	// Combine the lanes of l1b.
+	// Combine the lanes of l1OfPoint.
 	VEXTRACTF64X4 $0x01, Z1, Y13
 	VADDPD        Y13, Y1, Y1
 	VEXTRACTF64X2 $0x01, Y1, X13
 	VADDPD        X13, X1, X1
 	VPERMILPD     $0x01, X1, X13
 	VADDPD        X13, X1, X1
-	VMOVSD        X1, l1b+120(FP)
+	VMOVSD        X1, l1OfPoint+120(FP)
 
 	// Combine the lanes of along.
 	VEXTRACTF64X4 $0x01, Z2, Y13
@@ -1866,8 +1866,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func lassoSetScores3AVX2(lo int, hi int, point *float64, gradient *float64, means *float64, metric *float64, scores *float64, l1 float64, share float64, gradient2 float64, squaredRadius float64, l1b float64)
-TEXT ·lassoSetScores3AVX2(SB), NOSPLIT, $0-96
+// func lassoSetScoresFromPointAVX2(lo int, hi int, point *float64, gradient *float64, means *float64, metric *float64, scores *float64, l1Choice float64, share float64, gradientNew float64, squaredRadius float64, l1 float64)
+TEXT ·lassoSetScoresFromPointAVX2(SB), NOSPLIT, $0-96
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         point+16(FP), BX
@@ -1876,26 +1876,26 @@ TEXT ·lassoSetScores3AVX2(SB), NOSPLIT, $0-96
 	MOVQ         metric+40(FP), R8
 	MOVQ         scores+48(FP), R9
 	VXORPD       X0, X0, X0
-	VBROADCASTSD l1+56(FP), Y9
+	VBROADCASTSD l1Choice+56(FP), Y9
 	VCMPPD       $0x11, Y9, Y0, Y1
 	VBROADCASTSD f_mInf<>+0(SB), Y3
 	VBROADCASTSD f_Inf<>+0(SB), Y2
 	VBROADCASTSD share+64(FP), Y7
-	VBROADCASTSD gradient2+72(FP), Y4
+	VBROADCASTSD gradientNew+72(FP), Y4
 	VBROADCASTSD magnitudeBits<>+0(SB), Y5
 	VBROADCASTSD squaredRadius+80(FP), Y6
-	VBROADCASTSD l1b+88(FP), Y8
+	VBROADCASTSD l1+88(FP), Y8
 	SUBQ         $4, CX
 	CMPQ         AX, CX
 	JGT          tail
 
 by4:
-	// v = scores - point
+	// difference = scores - point
 	VMOVUPD (BX)(AX*8), Y9
 	VMOVUPD (R9)(AX*8), Y10
 	VSUBPD  Y9, Y10, Y10
 
-	// scores = select(select(0 < l1 && 0 <= point, 0, -Inf) < point && point < select(0 < l1 && point <= 0, 0, +Inf), +Inf, select(share*abs(gradient - gradient2*means) + sqrt(squaredRadius*metric) < l1b, 0, metric*(v*v)))
+	// scores = select(select(0 < l1Choice && 0 <= point, 0, -Inf) < point && point < select(0 < l1Choice && point <= 0, 0, +Inf), +Inf, select(share*abs(gradient - gradientNew*means) + sqrt(squaredRadius*metric) < l1, 0, metric*(difference*difference)))
 	VCMPPD       $0x12, Y9, Y0, Y11
 	VANDPD       Y11, Y1, Y11
 	VANDNPD      Y3, Y11, Y11
@@ -1961,8 +1961,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func lassoSetScores3AVX512(lo int, hi int, point *float64, gradient *float64, means *float64, metric *float64, scores *float64, l1 float64, share float64, gradient2 float64, squaredRadius float64, l1b float64)
-TEXT ·lassoSetScores3AVX512(SB), NOSPLIT, $0-96
+// func lassoSetScoresFromPointAVX512(lo int, hi int, point *float64, gradient *float64, means *float64, metric *float64, scores *float64, l1Choice float64, share float64, gradientNew float64, squaredRadius float64, l1 float64)
+TEXT ·lassoSetScoresFromPointAVX512(SB), NOSPLIT, $0-96
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         point+16(FP), BX
@@ -1971,26 +1971,26 @@ TEXT ·lassoSetScores3AVX512(SB), NOSPLIT, $0-96
 	MOVQ         metric+40(FP), R8
 	MOVQ         scores+48(FP), R9
 	VXORPD       X0, X0, X0
-	VBROADCASTSD l1+56(FP), Z8
+	VBROADCASTSD l1Choice+56(FP), Z8
 	VCMPPD       $0x11, Z8, Z0, K2
 	VBROADCASTSD f_mInf<>+0(SB), Z2
 	VBROADCASTSD f_Inf<>+0(SB), Z1
 	VBROADCASTSD share+64(FP), Z6
-	VBROADCASTSD gradient2+72(FP), Z3
+	VBROADCASTSD gradientNew+72(FP), Z3
 	VBROADCASTSD magnitudeBits<>+0(SB), Z4
 	VBROADCASTSD squaredRadius+80(FP), Z5
-	VBROADCASTSD l1b+88(FP), Z7
+	VBROADCASTSD l1+88(FP), Z7
 	SUBQ         $8, CX
 	CMPQ         AX, CX
 	JGT          tail
 
 by8:
-	// v = scores - point
+	// difference = scores - point
 	VMOVUPD (BX)(AX*8), Z8
 	VMOVUPD (R9)(AX*8), Z9
 	VSUBPD  Z8, Z9, Z9
 
-	// scores = select(select(0 < l1 && 0 <= point, 0, -Inf) < point && point < select(0 < l1 && point <= 0, 0, +Inf), +Inf, select(share*abs(gradient - gradient2*means) + sqrt(squaredRadius*metric) < l1b, 0, metric*(v*v)))
+	// scores = select(select(0 < l1Choice && 0 <= point, 0, -Inf) < point && point < select(0 < l1Choice && point <= 0, 0, +Inf), +Inf, select(share*abs(gradient - gradientNew*means) + sqrt(squaredRadius*metric) < l1, 0, metric*(difference*difference)))
 	VCMPPD       $0x12, Z8, Z0, K3
 	KANDB        K3, K2, K3
 	VBLENDMPD    Z0, Z2, K3, Z10
@@ -2629,8 +2629,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func lassoFindLeastSquares2AVX2(lo int, hi int, z *float64, b *float64, xIntercept float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64, slopeIntercept float64)
-TEXT ·lassoFindLeastSquares2AVX2(SB), NOSPLIT, $0-72
+// func lassoFindLeastSquaresAndArgumentSquaresAVX2(lo int, hi int, z *float64, b *float64, xIntercept float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64, slopeIntercept float64)
+TEXT ·lassoFindLeastSquaresAndArgumentSquaresAVX2(SB), NOSPLIT, $0-72
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         z+16(FP), BX
@@ -2649,23 +2649,23 @@ TEXT ·lassoFindLeastSquares2AVX2(SB), NOSPLIT, $0-72
 	JGT          rest
 
 by8:
-	// v = z + xIntercept
+	// sum = z + xIntercept
 	VADDPD (BX)(AX*8), Y6, Y9
 
-	// v2 = v - b
+	// difference = sum - b
 	VMOVUPD (SI)(AX*8), Y10
 	VSUBPD  Y10, Y9, Y11
 
-	// leastSquares = sum(0.5*(v2*v2))
+	// leastSquares = sum(0.5*(difference*difference))
 	VMULPD      Y11, Y11, Y12
 	VFMADD231PD Y12, Y7, Y0
 
-	// argumentSquares = sum(v*v + b*b)
+	// argumentSquares = sum(sum*sum + b*b)
 	VMULPD      Y9, Y9, Y9
 	VFMADD213PD Y9, Y10, Y10
 	VADDPD      Y10, Y2, Y2
 
-	// slopeIntercept = sum(leastSquaresScale*v2)
+	// slopeIntercept = sum(leastSquaresScale*difference)
 	VFMADD231PD Y11, Y8, Y4
 	VADDPD      32(BX)(AX*8), Y6, Y9
 	VMOVUPD     32(SI)(AX*8), Y10
@@ -2750,8 +2750,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func lassoFindLeastSquares2AVX512(lo int, hi int, z *float64, b *float64, xIntercept float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64, slopeIntercept float64)
-TEXT ·lassoFindLeastSquares2AVX512(SB), NOSPLIT, $0-72
+// func lassoFindLeastSquaresAndArgumentSquaresAVX512(lo int, hi int, z *float64, b *float64, xIntercept float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64, slopeIntercept float64)
+TEXT ·lassoFindLeastSquaresAndArgumentSquaresAVX512(SB), NOSPLIT, $0-72
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         z+16(FP), BX
@@ -2770,23 +2770,23 @@ TEXT ·lassoFindLeastSquares2AVX512(SB), NOSPLIT, $0-72
 	JGT          rest
 
 by16:
-	// v = z + xIntercept
+	// sum = z + xIntercept
 	VADDPD (BX)(AX*8), Z6, Z9
 
-	// v2 = v - b
+	// difference = sum - b
 	VMOVUPD (SI)(AX*8), Z10
 	VSUBPD  Z10, Z9, Z11
 
-	// leastSquares = sum(0.5*(v2*v2))
+	// leastSquares = sum(0.5*(difference*difference))
 	VMULPD      Z11, Z11, Z12
 	VFMADD231PD Z12, Z7, Z0
 
-	// argumentSquares = sum(v*v + b*b)
+	// argumentSquares = sum(sum*sum + b*b)
 	VMULPD      Z9, Z9, Z9
 	VFMADD213PD Z9, Z10, Z10
 	VADDPD      Z10, Z2, Z2
 
-	// slopeIntercept = sum(leastSquaresScale*v2)
+	// slopeIntercept = sum(leastSquaresScale*difference)
 	VFMADD231PD Z11, Z8, Z4
 	VADDPD      64(BX)(AX*8), Z6, Z9
 	VMOVUPD     64(SI)(AX*8), Z10
@@ -2871,7 +2871,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func lassoSetHeightAVX2(lo int, hi int, z *float64, b *float64, slope *float64, height *float64, xIntercept float64, each float64, leastSquaresScale float64, leastSquaresScale2 float64) (upIntercept float64, downIntercept float64)
+// func lassoSetHeightAVX2(lo int, hi int, z *float64, b *float64, slope *float64, height *float64, xIntercept float64, each float64, leastSquaresScale float64, halfLeastSquaresScale float64) (upIntercept float64, downIntercept float64)
 TEXT ·lassoSetHeightAVX2(SB), NOSPLIT, $0-96
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -2882,7 +2882,7 @@ TEXT ·lassoSetHeightAVX2(SB), NOSPLIT, $0-96
 	VBROADCASTSD xIntercept+48(FP), Y3
 	VBROADCASTSD each+56(FP), Y4
 	VBROADCASTSD leastSquaresScale+64(FP), Y5
-	VBROADCASTSD leastSquaresScale2+72(FP), Y6
+	VBROADCASTSD halfLeastSquaresScale+72(FP), Y6
 	VXORPD       X2, X2, X2
 	VBROADCASTSD signBit<>+0(SB), Y7
 	VXORPD       X0, X0, X0
@@ -2896,16 +2896,16 @@ by4:
 	VADDPD (BX)(AX*8), Y3, Y8
 	VSUBPD Y4, Y8, Y8
 
-	// v = recentred - b
+	// difference = recentred - b
 	VSUBPD (SI)(AX*8), Y8, Y8
 
-	// slopeNew = leastSquaresScale*v
+	// slopeNew = leastSquaresScale*difference
 	VMULPD Y8, Y5, Y9
 
 	// slope = slopeNew
 	VMOVUPD Y9, (DI)(AX*8)
 
-	// height = leastSquaresScale2*(v*v)
+	// height = halfLeastSquaresScale*(difference*difference)
 	VMULPD  Y8, Y8, Y8
 	VMULPD  Y8, Y6, Y8
 	VMOVUPD Y8, (R8)(AX*8)
@@ -2965,7 +2965,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func lassoSetHeightAVX512(lo int, hi int, z *float64, b *float64, slope *float64, height *float64, xIntercept float64, each float64, leastSquaresScale float64, leastSquaresScale2 float64) (upIntercept float64, downIntercept float64)
+// func lassoSetHeightAVX512(lo int, hi int, z *float64, b *float64, slope *float64, height *float64, xIntercept float64, each float64, leastSquaresScale float64, halfLeastSquaresScale float64) (upIntercept float64, downIntercept float64)
 TEXT ·lassoSetHeightAVX512(SB), NOSPLIT, $0-96
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -2976,7 +2976,7 @@ TEXT ·lassoSetHeightAVX512(SB), NOSPLIT, $0-96
 	VBROADCASTSD xIntercept+48(FP), Z3
 	VBROADCASTSD each+56(FP), Z4
 	VBROADCASTSD leastSquaresScale+64(FP), Z5
-	VBROADCASTSD leastSquaresScale2+72(FP), Z6
+	VBROADCASTSD halfLeastSquaresScale+72(FP), Z6
 	VXORPD       X2, X2, X2
 	VBROADCASTSD signBit<>+0(SB), Z7
 	VXORPD       X0, X0, X0
@@ -2990,16 +2990,16 @@ by8:
 	VADDPD (BX)(AX*8), Z3, Z8
 	VSUBPD Z4, Z8, Z8
 
-	// v = recentred - b
+	// difference = recentred - b
 	VSUBPD (SI)(AX*8), Z8, Z8
 
-	// slopeNew = leastSquaresScale*v
+	// slopeNew = leastSquaresScale*difference
 	VMULPD Z8, Z5, Z9
 
 	// slope = slopeNew
 	VMOVUPD Z9, (DI)(AX*8)
 
-	// height = leastSquaresScale2*(v*v)
+	// height = halfLeastSquaresScale*(difference*difference)
 	VMULPD  Z8, Z8, Z8
 	VMULPD  Z8, Z6, Z8
 	VMOVUPD Z8, (R8)(AX*8)
@@ -3060,7 +3060,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func lassoSetArgAVX2(lo int, hi int, slope *float64, height *float64, arg *float64, each float64, each2 float64) (heights float64)
+// func lassoSetArgAVX2(lo int, hi int, slope *float64, height *float64, arg *float64, each float64, secondEach float64) (heights float64)
 TEXT ·lassoSetArgAVX2(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -3069,7 +3069,7 @@ TEXT ·lassoSetArgAVX2(SB), NOSPLIT, $0-64
 	MOVQ         arg+32(FP), DI
 	VXORPD       X2, X2, X2
 	VBROADCASTSD each+40(FP), Y3
-	VBROADCASTSD each2+48(FP), Y4
+	VBROADCASTSD secondEach+48(FP), Y4
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	SUBQ         $8, CX
@@ -3077,7 +3077,7 @@ TEXT ·lassoSetArgAVX2(SB), NOSPLIT, $0-64
 	JGT          rest
 
 by8:
-	// keep = select(0 < slope, each, each2)
+	// keep = select(0 < slope, each, secondEach)
 	VMOVUPD   (BX)(AX*8), Y5
 	VCMPPD    $0x11, Y5, Y2, Y6
 	VBLENDVPD Y6, Y3, Y4, Y6
@@ -3143,7 +3143,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func lassoSetArgAVX512(lo int, hi int, slope *float64, height *float64, arg *float64, each float64, each2 float64) (heights float64)
+// func lassoSetArgAVX512(lo int, hi int, slope *float64, height *float64, arg *float64, each float64, secondEach float64) (heights float64)
 TEXT ·lassoSetArgAVX512(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -3152,7 +3152,7 @@ TEXT ·lassoSetArgAVX512(SB), NOSPLIT, $0-64
 	MOVQ         arg+32(FP), DI
 	VXORPD       X2, X2, X2
 	VBROADCASTSD each+40(FP), Z3
-	VBROADCASTSD each2+48(FP), Z4
+	VBROADCASTSD secondEach+48(FP), Z4
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	SUBQ         $16, CX
@@ -3160,7 +3160,7 @@ TEXT ·lassoSetArgAVX512(SB), NOSPLIT, $0-64
 	JGT          rest
 
 by16:
-	// keep = select(0 < slope, each, each2)
+	// keep = select(0 < slope, each, secondEach)
 	VMOVUPD   (BX)(AX*8), Z5
 	VCMPPD    $0x11, Z5, Z2, K2
 	VBLENDMPD Z3, Z4, K2, Z6
@@ -3225,7 +3225,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func lassoFindSquaresAVX2(lo int, hi int, x *float64, grad *float64) (squares float64, l1 float64, gradientSquares float64)
+// func lassoFindSquaresAVX2(lo int, hi int, x *float64, grad *float64) (squares float64, l1OfX float64, gradientSquares float64)
 TEXT ·lassoFindSquaresAVX2(SB), NOSPLIT, $0-56
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -3247,7 +3247,7 @@ by16:
 	VMOVUPD     (BX)(AX*8), Y7
 	VFMADD231PD Y7, Y7, Y0
 
-	// l1 = sum(abs(x))
+	// l1OfX = sum(abs(x))
 	VANDPD Y6, Y7, Y7
 	VADDPD Y7, Y2, Y2
 
@@ -3323,12 +3323,12 @@ done:
 	VADDPD       X7, X0, X0
 	VMOVSD       X0, squares+32(FP)
 
-	// Combine the lanes of l1.
+	// Combine the lanes of l1OfX.
 	VEXTRACTF128 $0x01, Y2, X7
 	VADDPD       X7, X2, X2
 	VPERMILPD    $0x01, X2, X7
 	VADDPD       X7, X2, X2
-	VMOVSD       X2, l1+40(FP)
+	VMOVSD       X2, l1OfX+40(FP)
 
 	// Combine the lanes of gradientSquares.
 	VEXTRACTF128 $0x01, Y4, X7
@@ -3339,7 +3339,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func lassoFindSquaresAVX512(lo int, hi int, x *float64, grad *float64) (squares float64, l1 float64, gradientSquares float64)
+// func lassoFindSquaresAVX512(lo int, hi int, x *float64, grad *float64) (squares float64, l1OfX float64, gradientSquares float64)
 TEXT ·lassoFindSquaresAVX512(SB), NOSPLIT, $0-56
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -3367,7 +3367,7 @@ by32:
 	VMOVUPD     (BX)(AX*8), Z13
 	VFMADD231PD Z13, Z13, Z0
 
-	// l1 = sum(abs(x))
+	// l1OfX = sum(abs(x))
 	VANDPD Z12, Z13, Z13
 	VADDPD Z13, Z4, Z4
 
@@ -3445,14 +3445,14 @@ done:
 	VADDPD        X13, X0, X0
 	VMOVSD        X0, squares+32(FP)
 
-	// Combine the lanes of l1.
+	// Combine the lanes of l1OfX.
 	VEXTRACTF64X4 $0x01, Z4, Y13
 	VADDPD        Y13, Y4, Y4
 	VEXTRACTF64X2 $0x01, Y4, X13
 	VADDPD        X13, X4, X4
 	VPERMILPD     $0x01, X4, X13
 	VADDPD        X13, X4, X4
-	VMOVSD        X4, l1+40(FP)
+	VMOVSD        X4, l1OfX+40(FP)
 
 	// Combine the lanes of gradientSquares.
 	VEXTRACTF64X4 $0x01, Z8, Y13
@@ -3465,8 +3465,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func lassoFindDescent2AVX2(lo int, hi int, x *float64, grad *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
-TEXT ·lassoFindDescent2AVX2(SB), $96-136
+// func lassoFindDescentAndL1OfPAVX2(lo int, hi int, x *float64, grad *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64, argumentSquares float64) (descent float64, l1OfP float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+TEXT ·lassoFindDescentAndL1OfPAVX2(SB), $96-136
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
@@ -3510,20 +3510,20 @@ by4:
 	// descent = sum(grad*move)
 	VFMADD231PD Y14, Y11, Y0
 
-	// l1 = sum(abs(p))
+	// l1OfP = sum(abs(p))
 	VANDPD Y8, Y13, Y11
 	VADDPD Y11, Y1, Y1
 
-	// v2 = move*move
+	// square = move*move
 	VMULPD Y14, Y14, Y11
 
-	// moved = sum(v2)
+	// moved = sum(square)
 	VADDPD Y11, Y2, Y2
 
 	// moveDotP = sum(move*p)
 	VFMADD231PD Y13, Y14, Y3
 
-	// scaledSquares = sum(aInverseVariance*v2)
+	// scaledSquares = sum(aInverseVariance*square)
 	VMOVUPD     (DI)(AX*8), Y13
 	VFMADD231PD Y11, Y13, Y4
 
@@ -3532,17 +3532,17 @@ by4:
 	VANDPD Y8, Y11, Y11
 	VADDPD Y11, Y5, Y5
 
-	// v3 = abs(move)
+	// magnitude = abs(move)
 	VANDPD Y8, Y14, Y11
 
-	// alongAll = sum(select(0 < argumentSquares*aInverseVariance, 0, v3))
+	// alongAll = sum(select(0 < argumentSquares*aInverseVariance, 0, magnitude))
 	VMULPD  32(SP), Y13, Y12
 	VXORPD  X13, X13, X13
 	VCMPPD  $0x11, Y12, Y13, Y12
 	VANDNPD Y11, Y12, Y12
 	VADDPD  Y12, Y6, Y6
 
-	// greatest = greatest(v3)
+	// greatest = greatest(magnitude)
 	VMINPD f_Inf<>+0(SB), Y11, Y11
 	VMAXPD Y11, Y7, Y7
 	ADDQ   $4, AX
@@ -3608,12 +3608,12 @@ done:
 	VADDPD       X11, X0, X0
 	VMOVSD       X0, descent+72(FP)
 
-	// Combine the lanes of l1.
+	// Combine the lanes of l1OfP.
 	VEXTRACTF128 $0x01, Y1, X11
 	VADDPD       X11, X1, X1
 	VPERMILPD    $0x01, X1, X11
 	VADDPD       X11, X1, X1
-	VMOVSD       X1, l1+80(FP)
+	VMOVSD       X1, l1OfP+80(FP)
 
 	// Combine the lanes of moved.
 	VEXTRACTF128 $0x01, Y2, X11
@@ -3659,8 +3659,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func lassoFindDescent2AVX512(lo int, hi int, x *float64, grad *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
-TEXT ·lassoFindDescent2AVX512(SB), NOSPLIT, $0-136
+// func lassoFindDescentAndL1OfPAVX512(lo int, hi int, x *float64, grad *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64, argumentSquares float64) (descent float64, l1OfP float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+TEXT ·lassoFindDescentAndL1OfPAVX512(SB), NOSPLIT, $0-136
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
@@ -3703,20 +3703,20 @@ by8:
 	// descent = sum(grad*move)
 	VFMADD231PD Z18, Z15, Z0
 
-	// l1 = sum(abs(p))
+	// l1OfP = sum(abs(p))
 	VANDPD Z8, Z17, Z15
 	VADDPD Z15, Z1, Z1
 
-	// v2 = move*move
+	// square = move*move
 	VMULPD Z18, Z18, Z15
 
-	// moved = sum(v2)
+	// moved = sum(square)
 	VADDPD Z15, Z2, Z2
 
 	// moveDotP = sum(move*p)
 	VFMADD231PD Z17, Z18, Z3
 
-	// scaledSquares = sum(aInverseVariance*v2)
+	// scaledSquares = sum(aInverseVariance*square)
 	VMOVUPD     (DI)(AX*8), Z17
 	VFMADD231PD Z15, Z17, Z4
 
@@ -3725,16 +3725,16 @@ by8:
 	VANDPD Z8, Z15, Z15
 	VADDPD Z15, Z5, Z5
 
-	// v3 = abs(move)
+	// magnitude = abs(move)
 	VANDPD Z8, Z18, Z15
 
-	// alongAll = sum(select(0 < argumentSquares*aInverseVariance, 0, v3))
+	// alongAll = sum(select(0 < argumentSquares*aInverseVariance, 0, magnitude))
 	VMULPD    Z17, Z13, Z16
 	VCMPPD    $0x11, Z16, Z9, K2
 	VBLENDMPD Z9, Z15, K2, Z16
 	VADDPD    Z16, Z6, Z6
 
-	// greatest = greatest(v3)
+	// greatest = greatest(magnitude)
 	VMINPD Z14, Z15, Z15
 	VMAXPD Z15, Z7, Z7
 	ADDQ   $8, AX
@@ -3785,14 +3785,14 @@ done:
 	VADDPD        X15, X0, X0
 	VMOVSD        X0, descent+72(FP)
 
-	// Combine the lanes of l1.
+	// Combine the lanes of l1OfP.
 	VEXTRACTF64X4 $0x01, Z1, Y15
 	VADDPD        Y15, Y1, Y1
 	VEXTRACTF64X2 $0x01, Y1, X15
 	VADDPD        X15, X1, X1
 	VPERMILPD     $0x01, X1, X15
 	VADDPD        X15, X1, X1
-	VMOVSD        X1, l1+80(FP)
+	VMOVSD        X1, l1OfP+80(FP)
 
 	// Combine the lanes of moved.
 	VEXTRACTF64X4 $0x01, Z2, Y15

@@ -3,7 +3,7 @@
 
 package lasso
 
-func lassoFindL1(lo, hi int, point, trial []float64) (l1, l1b float64) {
+func lassoFindL1(lo, hi int, point, trial []float64) (l1, l1OfTrial float64) {
 	return lassoFindL1Go(lo, hi, point, trial)
 }
 
@@ -11,16 +11,16 @@ func lassoSetPoint(lo, hi int, gradient, step, trial, point []float64) (descent 
 	return lassoSetPointGo(lo, hi, gradient, step, trial, point)
 }
 
-func lassoSetPoint2(lo, hi int, point, trial []float64) {
-	lassoSetPoint2Go(lo, hi, point, trial)
+func lassoSetPointAndTrial(lo, hi int, point, trial []float64) {
+	lassoSetPointAndTrialGo(lo, hi, point, trial)
 }
 
 func lassoSetLeastSquaresNext(lo, hi int, z, leastSquaresNext []float64, trial float64) {
 	lassoSetLeastSquaresNextGo(lo, hi, z, leastSquaresNext, trial)
 }
 
-func lassoFindL1b(lo, hi int, trial []float64) (l1 float64) {
-	return lassoFindL1bGo(lo, hi, trial)
+func lassoFindL1FromTrial(lo, hi int, trial []float64) (l1 float64) {
+	return lassoFindL1FromTrialGo(lo, hi, trial)
 }
 
 func lassoFindLeastSquares(lo, hi int, leastSquaresNext, b []float64) (leastSquares float64) {
@@ -31,24 +31,24 @@ func lassoSetU(lo, hi int, leastSquaresCurvatures, leastSquaresZ, b, u []float64
 	return lassoSetUGo(lo, hi, leastSquaresCurvatures, leastSquaresZ, b, u, leastSquaresScale)
 }
 
-func lassoSetRidge(lo, hi int, grad, gradient, aColumnSquares, ridge []float64, meanCurvature float64) {
-	lassoSetRidgeGo(lo, hi, grad, gradient, aColumnSquares, ridge, meanCurvature)
+func lassoSetRidge(lo, hi int, grad, gradient, aColumnSquares, ridge []float64, meanCurvatureProduct float64) {
+	lassoSetRidgeGo(lo, hi, grad, gradient, aColumnSquares, ridge, meanCurvatureProduct)
 }
 
-func lassoSetScores(lo, hi int, point, gradient, means, metric, scores []float64, gradient2, l1, l1b float64) (violators float64) {
-	return lassoSetScoresGo(lo, hi, point, gradient, means, metric, scores, gradient2, l1, l1b)
+func lassoSetScores(lo, hi int, point, gradient, means, metric, scores []float64, gradientNew, l1, l1Choice float64) (violators float64) {
+	return lassoSetScoresGo(lo, hi, point, gradient, means, metric, scores, gradientNew, l1, l1Choice)
 }
 
 func lassoFindCurvatures(lo, hi int, leastSquaresCurvatures []float64) (curvatures float64) {
 	return lassoFindCurvaturesGo(lo, hi, leastSquaresCurvatures)
 }
 
-func lassoSetScores2(lo, hi int, aColumnSquares, means, ridge, metric, point, gradient, scores []float64, meanCurvature, n2, cold, gradient2, l1 float64) (share, l1b, along float64) {
-	return lassoSetScores2Go(lo, hi, aColumnSquares, means, ridge, metric, point, gradient, scores, meanCurvature, n2, cold, gradient2, l1)
+func lassoSetScoresAndMetric(lo, hi int, aColumnSquares, means, ridge, metric, point, gradient, scores []float64, meanCurvature, nValue, coldChoice, gradientNew, l1 float64) (share, l1OfPoint, along float64) {
+	return lassoSetScoresAndMetricGo(lo, hi, aColumnSquares, means, ridge, metric, point, gradient, scores, meanCurvature, nValue, coldChoice, gradientNew, l1)
 }
 
-func lassoSetScores3(lo, hi int, point, gradient, means, metric, scores []float64, l1, share, gradient2, squaredRadius, l1b float64) {
-	lassoSetScores3Go(lo, hi, point, gradient, means, metric, scores, l1, share, gradient2, squaredRadius, l1b)
+func lassoSetScoresFromPoint(lo, hi int, point, gradient, means, metric, scores []float64, l1Choice, share, gradientNew, squaredRadius, l1 float64) {
+	lassoSetScoresFromPointGo(lo, hi, point, gradient, means, metric, scores, l1Choice, share, gradientNew, squaredRadius, l1)
 }
 
 func lassoSetGradient(lo, hi int, trial, point, gradient, change []float64) {
@@ -63,26 +63,26 @@ func lassoSetChange(lo, hi int, normal, ridge, step, change []float64) (curvatur
 	return lassoSetChangeGo(lo, hi, normal, ridge, step, change)
 }
 
-func lassoSetRough(lo, hi int, aColumnSquares, means, rough []float64, meanCurvature, n2 float64) {
-	lassoSetRoughGo(lo, hi, aColumnSquares, means, rough, meanCurvature, n2)
+func lassoSetRough(lo, hi int, aColumnSquares, means, rough []float64, meanCurvature, nValue float64) {
+	lassoSetRoughGo(lo, hi, aColumnSquares, means, rough, meanCurvature, nValue)
 }
 
-func lassoFindLeastSquares2(lo, hi int, z, b []float64, xIntercept, leastSquaresScale float64) (leastSquares, argumentSquares, slopeIntercept float64) {
-	return lassoFindLeastSquares2Go(lo, hi, z, b, xIntercept, leastSquaresScale)
+func lassoFindLeastSquaresAndArgumentSquares(lo, hi int, z, b []float64, xIntercept, leastSquaresScale float64) (leastSquares, argumentSquares, slopeIntercept float64) {
+	return lassoFindLeastSquaresAndArgumentSquaresGo(lo, hi, z, b, xIntercept, leastSquaresScale)
 }
 
-func lassoSetHeight(lo, hi int, z, b, slope, height []float64, xIntercept, each, leastSquaresScale, leastSquaresScale2 float64) (upIntercept, downIntercept float64) {
-	return lassoSetHeightGo(lo, hi, z, b, slope, height, xIntercept, each, leastSquaresScale, leastSquaresScale2)
+func lassoSetHeight(lo, hi int, z, b, slope, height []float64, xIntercept, each, leastSquaresScale, halfLeastSquaresScale float64) (upIntercept, downIntercept float64) {
+	return lassoSetHeightGo(lo, hi, z, b, slope, height, xIntercept, each, leastSquaresScale, halfLeastSquaresScale)
 }
 
-func lassoSetArg(lo, hi int, slope, height, arg []float64, each, each2 float64) (heights float64) {
-	return lassoSetArgGo(lo, hi, slope, height, arg, each, each2)
+func lassoSetArg(lo, hi int, slope, height, arg []float64, each, secondEach float64) (heights float64) {
+	return lassoSetArgGo(lo, hi, slope, height, arg, each, secondEach)
 }
 
-func lassoFindSquares(lo, hi int, x, grad []float64) (squares, l1, gradientSquares float64) {
+func lassoFindSquares(lo, hi int, x, grad []float64) (squares, l1OfX, gradientSquares float64) {
 	return lassoFindSquaresGo(lo, hi, x, grad)
 }
 
-func lassoFindDescent2(lo, hi int, x, grad, aInverseVariance []float64, step, minusStepL1, stepL1, argumentSquares float64) (descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
-	return lassoFindDescent2Go(lo, hi, x, grad, aInverseVariance, step, minusStepL1, stepL1, argumentSquares)
+func lassoFindDescentAndL1OfP(lo, hi int, x, grad, aInverseVariance []float64, step, minusStepL1, stepL1, argumentSquares float64) (descent, l1OfP, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
+	return lassoFindDescentAndL1OfPGo(lo, hi, x, grad, aInverseVariance, step, minusStepL1, stepL1, argumentSquares)
 }

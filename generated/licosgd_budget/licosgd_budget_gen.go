@@ -86,11 +86,7 @@ type LicosgdBudget struct {
 	aRowSquares       []float64
 	heaviestRow       float64 // the greatest weighted squared norm of a row, over its chance
 	aColumnSquares    []float64
-	work              []float64
-	work2             []float64
 	cNormLanczos      spectral.Lanczos
-	work3             []float64
-	work4             []float64
 	cNorm             float64 // a bound on a squared norm or eigenvalue
 	cColumnSquares    []float64
 	cFrobenius        float64 // squared
@@ -101,11 +97,11 @@ type LicosgdBudget struct {
 	tau               float64 // the dual step
 	stepCost          float64 // in passes
 	certificate       solver.Certificate
-	work5             []float64
-	work9             []float64
-	work6             []float64
-	work7             []float64
-	work8             []float64
+
+	// Scratch vectors, which each method names for its own use.
+	scratchLikeX [3][]float64
+	scratchLikeY [4][]float64
+	scratchLikeB [2][]float64
 }
 
 // NewLicosgdBudget checks the data and allocates all that solving needs.
@@ -281,21 +277,21 @@ func (s *LicosgdBudget) allocate() error {
 	s.y = num.Resize(s.y, s.m)
 	s.aRowSquares = num.Resize(s.aRowSquares, s.n)
 	s.aColumnSquares = num.Resize(s.aColumnSquares, s.d)
-	s.work = num.Resize(s.work, s.d)
-	s.work2 = num.Resize(s.work2, s.d)
-	s.work3 = num.Resize(s.work3, s.m)
-	s.work4 = num.Resize(s.work4, s.d)
 	s.cColumnSquares = num.Resize(s.cColumnSquares, s.d)
 	s.cRowSquares = num.Resize(s.cRowSquares, s.m)
 	s.pull = num.Resize(s.pull, s.d)
-	s.work5 = num.Resize(s.work5, s.n)
 	s.memory = num.Resize(s.memory, s.n)
 	s.mean = num.Resize(s.mean, s.d)
 	s.yEarlier = num.Resize(s.yEarlier, s.m)
-	s.work9 = num.Resize(s.work9, s.n)
-	s.work6 = num.Resize(s.work6, s.m)
-	s.work7 = num.Resize(s.work7, s.m)
-	s.work8 = num.Resize(s.work8, s.m)
+	for i := range s.scratchLikeX {
+		s.scratchLikeX[i] = num.Resize(s.scratchLikeX[i], s.d)
+	}
+	for i := range s.scratchLikeY {
+		s.scratchLikeY[i] = num.Resize(s.scratchLikeY[i], s.m)
+	}
+	for i := range s.scratchLikeB {
+		s.scratchLikeB[i] = num.Resize(s.scratchLikeB[i], s.n)
+	}
 	return nil
 }
 
@@ -333,10 +329,10 @@ func (s *LicosgdBudget) analyse() (err error) {
 
 // prepare computes what depends on the data's values.
 func (s *LicosgdBudget) prepare() (err error) {
-	v := s.work
-	z := s.work3
-	w := s.work4
-	previous := s.work2
+	v := s.scratchLikeX[0]
+	z := s.scratchLikeY[0]
+	w := s.scratchLikeX[2]
+	previous := s.scratchLikeX[1]
 	linalg.DenseRowSquares(s.aRowSquares, s.aOp)
 	heaviest := math.Inf(-1)
 	for i := range s.n {
@@ -354,8 +350,8 @@ func (s *LicosgdBudget) prepare() (err error) {
 	s.cNorm = s.cNormLanczos.Bound()
 	linalg.DenseColumnSquares(s.cColumnSquares, s.cOp)
 	squares := 0.0
-	for i2 := range s.d {
-		squares += s.cColumnSquares[i2]
+	for i := range s.d {
+		squares += s.cColumnSquares[i]
 	}
 	s.cFrobenius = squares
 	linalg.DenseRowSquares(s.cRowSquares, s.cOp)
@@ -366,11 +362,11 @@ func (s *LicosgdBudget) prepare() (err error) {
 func (s *LicosgdBudget) tune() (err error) {
 	s.leastSquaresScale = 1 / float64(s.n)
 	s.lMax = s.leastSquaresScale * s.heaviestRow
-	v := 3 * s.lMax
-	v2 := math.Sqrt(s.cNorm)
-	s.gamma = num.Select(v > 0, 1/v, num.Select(v2 > 0, 1/v2, 1.0))
-	v3 := s.gamma * s.cNorm
-	s.tau = num.Select(v3 > 0, 0.99/v3, 1.0)
+	product := 3 * s.lMax
+	root := math.Sqrt(s.cNorm)
+	s.gamma = num.Select(product > 0, 1/product, num.Select(root > 0, 1/root, 1.0))
+	productOfGamma := s.gamma * s.cNorm
+	s.tau = num.Select(productOfGamma > 0, 0.99/productOfGamma, 1.0)
 	s.monitor.Pace(1 / float64(s.n))
 	s.stepCost = 1 / float64(s.n)
 	leastSquares := 0.0
@@ -379,8 +375,8 @@ func (s *LicosgdBudget) tune() (err error) {
 	}
 	atZero := s.leastSquaresScale * leastSquares
 	violation := math.Inf(-1)
-	for i2 := range s.m {
-		violation = max(violation, max(max(s.v[i2], -s.v[i2]), 0))
+	for i := range s.m {
+		violation = max(violation, max(max(s.v[i], -s.v[i]), 0))
 	}
 	s.certificate.Ceiling = num.Select(violation <= 0 && atZero < math.Inf(1), atZero, math.Inf(1))
 	s.certificate.AtZero = 0
@@ -392,7 +388,7 @@ func (s *LicosgdBudget) tune() (err error) {
 
 // restart sets the state of the iteration from x.
 func (s *LicosgdBudget) restart() {
-	z := s.work5
+	z := s.scratchLikeB[0]
 	s.draws.Seed(s.seed)
 	linalg.DenseMulTrans(s.pull, s.cOp, s.y)
 	if s.monitor.Warm {
@@ -411,28 +407,27 @@ func (s *LicosgdBudget) restart() {
 
 // iterate runs count iterations.
 func (s *LicosgdBudget) iterate(count int) {
-	w := s.work
-	v := s.work2
-	z := s.work3
+	w := s.scratchLikeX[0]
+	vOfW := s.scratchLikeX[1]
+	zVector := s.scratchLikeY[0]
 	for range count {
 		i, following := s.draws.Next()
 		row := s.a.Row(i)
 		nextRow := s.a.Row(following)
 		// z = sum(row*x)
-		z2 := licosgdBudgetFindZ(0, s.d, row, s.x)
-		slope := s.leastSquaresScale * (z2 - s.b[i])
+		z := licosgdBudgetFindZ(0, s.d, row, s.x)
+		slope := s.leastSquaresScale * (z - s.b[i])
 		change := slope - s.memory[i]
 		s.memory[i] = slope
-		// prefetch nextRow
 		// g = mean + n*change*row
 		// mean = mean + change*row
 		// w = x - gamma*g
-		// v = w - gamma*pull
-		licosgdBudgetSetV(0, s.d, nextRow, s.mean, row, s.x, w, s.pull, v, float64(s.n)*change, change, s.gamma)
-		linalg.DenseMul(z, s.cOp, v)
-		// v = tau*z
-		// y = y + (v - tau*v)
-		licosgdBudgetSetY(0, s.m, z, s.y, s.v, s.tau)
+		// vOfW = w - gamma*pull
+		licosgdBudgetSetVOfW(0, s.d, nextRow, s.mean, row, s.x, w, s.pull, vOfW, float64(s.n)*change, change, s.gamma)
+		linalg.DenseMul(zVector, s.cOp, vOfW)
+		// vOfZVector = tau*zVector
+		// y = y + (vOfZVector - tau*v)
+		licosgdBudgetSetY(0, s.m, zVector, s.y, s.v, s.tau)
 		linalg.DenseMulTrans(s.pull, s.cOp, s.y)
 		// x = w - gamma*pull
 		licosgdBudgetSetX(0, s.d, w, s.pull, s.x, s.gamma)
@@ -442,13 +437,13 @@ func (s *LicosgdBudget) iterate(count int) {
 
 // check bounds the error at the current point, and keeps the best point.
 func (s *LicosgdBudget) check() {
-	z := s.work5
-	u := s.work9
-	grad := s.work
-	z2 := s.work3
-	slope := s.work6
-	grad2 := s.work2
-	g := s.work4
+	z := s.scratchLikeB[0]
+	u := s.scratchLikeB[1]
+	grad := s.scratchLikeX[0]
+	nextZ := s.scratchLikeY[0]
+	slope := s.scratchLikeY[1]
+	nextGrad := s.scratchLikeX[1]
+	g := s.scratchLikeX[2]
 	linalg.DenseMul(z, s.aOp, s.x)
 	// leastSquares = sum(0.5*((z - b)*(z - b)))
 	// argumentSquares = sum(z*z + b*b)
@@ -456,131 +451,129 @@ func (s *LicosgdBudget) check() {
 	leastSquares, argumentSquares := licosgdBudgetSetU(0, s.n, z, s.b, u, s.leastSquaresScale)
 	leastSquaresValue := s.leastSquaresScale * leastSquares
 	linalg.DenseMulTrans(grad, s.aOp, u)
-	linalg.DenseMul(z2, s.cOp, s.x)
-	// violation = greatest(max(max(v - z, z - v), 0))
-	// argumentSquares = sum(z*z)
+	linalg.DenseMul(nextZ, s.cOp, s.x)
+	// violation = greatest(max(max(v - nextZ, nextZ - v), 0))
+	// argumentSquaresOfNextZ = sum(nextZ*nextZ)
 	// dualSquares = sum(y*y)
-	violation, argumentSquares2, dualSquares := licosgdBudgetFindViolation(0, s.m, s.v, z2, s.y)
+	violation, argumentSquaresOfNextZ, dualSquares := licosgdBudgetFindViolation(0, s.m, s.v, nextZ, s.y)
 	// squares = sum(x*x)
 	// scaledSquares = sum(cColumnSquares*(x*x))
 	squares, scaledSquares := licosgdBudgetFindSquares(0, s.d, s.x, s.cColumnSquares)
 	reach := math.Sqrt(scaledSquares)
-	step := solver.TangentStep(reach+math.Sqrt(argumentSquares2), math.Sqrt(dualSquares), s.monitor.Tolerance()*math.Abs(leastSquaresValue))
-	// v = z + step*y
-	// w = min(max(v, v), v)
-	// slope = y + 1/step*(z - w)
-	// outside = max(max(v - z, z - v), 0)
+	step := solver.TangentStep(reach+math.Sqrt(argumentSquaresOfNextZ), math.Sqrt(dualSquares), s.monitor.Tolerance()*math.Abs(leastSquaresValue))
+	// vOfNextZ = nextZ + step*y
+	// w = min(max(vOfNextZ, v), v)
+	// slope = y + 1/step*(nextZ - w)
+	// outside = max(max(v - nextZ, nextZ - v), 0)
 	// excess = sum(outside*abs(slope))
 	// unmet = ...
 	// rounding = sum(abs(slope*w))
-	// rise = sum(slope*(z - w))
-	excess, unmet, rounding, rise := licosgdBudgetSetSlope(0, s.m, z2, s.y, s.v, slope, s.cRowSquares, step, 1/step, reach, num.Select(s.cFrobenius > 0, float64(s.m)/float64(s.m)/s.cFrobenius, 0.0))
-	linalg.DenseMulTrans(grad2, s.cOp, slope)
+	// rise = sum(slope*(nextZ - w))
+	excess, unmet, rounding, rise := licosgdBudgetSetSlope(0, s.m, nextZ, s.y, s.v, slope, s.cRowSquares, step, 1/step, reach, num.Select(s.cFrobenius > 0, float64(s.m)/float64(s.m)/s.cFrobenius, 0.0))
+	linalg.DenseMulTrans(nextGrad, s.cOp, slope)
 	s.certificate.Size = squares
 	s.certificate.Objective = leastSquaresValue
 	s.certificate.Magnitude = math.Abs(leastSquaresValue)
 	s.certificate.Violation = violation
 
 	// One long step on the model finds a point p and the residual r there.
-	// g = grad + grad
+	// g = grad + nextGrad
 	// gradientSquares = sum(g*g)
-	gradientSquares := licosgdBudgetSetG(0, s.d, grad, grad2, g)
+	gradientSquares := licosgdBudgetSetG(0, s.d, grad, nextGrad, g)
 	gradientNorm := math.Sqrt(gradientSquares)
-	v := math.Sqrt(squares)
-	slack := 1 / solver.LongStep(100.0, v, num.Select(gradientNorm > 0, gradientNorm, math.Abs(leastSquaresValue)/v))
-	step2 := 1 / slack
-	// p = x - step*g
-	// move = -step*g
+	norm := math.Sqrt(squares)
+	slack := 1 / solver.LongStep(100.0, norm, num.Select(gradientNorm > 0, gradientNorm, math.Abs(leastSquaresValue)/norm))
+	stepOfSlack := 1 / slack
+	// p = x - stepOfSlack*g
+	// move = -stepOfSlack*g
 	// descent = sum(g*move)
 	// moved = sum(move*move)
 	// moveDotP = sum(move*p)
-	// scaledSquares = sum(select(0 < aColumnSquares, 1/aColumnSquares, 0)*(move*move))
-	// scaledSquares = sum(select(0 < cColumnSquares, 1/cColumnSquares, 0)*(move*move))
+	// scaledSquaresOfMove = sum(select(0 < aColumnSquares, 1/aColumnSquares, 0)*(move*move))
+	// secondScaledSquares = sum(select(0 < cColumnSquares, 1/cColumnSquares, 0)*(move*move))
 	// alongX = sum(abs(move*x))
 	// alongAll = ...
-	descent, moved, moveDotP, scaledSquares2, scaledSquares3, alongX, alongAll := licosgdBudgetFindDescent(0, s.d, s.x, g, s.aColumnSquares, s.cColumnSquares, step2, argumentSquares2+reach*reach, argumentSquares)
+	descent, moved, moveDotP, scaledSquaresOfMove, secondScaledSquares, alongX, alongAll := licosgdBudgetFindDescent(0, s.d, s.x, g, s.aColumnSquares, s.cColumnSquares, stepOfSlack, argumentSquaresOfNextZ+reach*reach, argumentSquares)
 	s.certificate.Model = leastSquaresValue + rise + descent
-	v2 := slack * math.Sqrt(moved)
-	s.certificate.RSquared = v2 * v2
+	product := slack * math.Sqrt(moved)
+	s.certificate.RSquared = product * product
 	s.certificate.RDotP = slack * moveDotP
 	s.certificate.Descent = slack * moved
-	v3 := math.Sqrt(squares) / math.Sqrt(float64(s.d))
-	spread := num.Select(v3+(math.Sqrt(argumentSquares*scaledSquares2)+math.Sqrt((argumentSquares2+reach*reach)*scaledSquares3)) > 0, v3, 1.0)
-	s.certificate.Guess = slack * (math.Sqrt(argumentSquares*scaledSquares2) + math.Sqrt((argumentSquares2+reach*reach)*scaledSquares3) + alongX + spread*alongAll)
+	ratio := math.Sqrt(squares) / math.Sqrt(float64(s.d))
+	spread := num.Select(ratio+(math.Sqrt(argumentSquares*scaledSquaresOfMove)+math.Sqrt((argumentSquaresOfNextZ+reach*reach)*secondScaledSquares)) > 0, ratio, 1.0)
+	s.certificate.Guess = slack * (math.Sqrt(argumentSquares*scaledSquaresOfMove) + math.Sqrt((argumentSquaresOfNextZ+reach*reach)*secondScaledSquares) + alongX + spread*alongAll)
 	s.certificate.Curvature = s.leastSquaresScale * argumentSquares
 	s.certificate.Radius = math.Inf(1)
 	s.certificate.Support = math.Inf(1)
 	s.certificate.Rounding = rounding
 	s.certificate.Unmet = unmet
 	s.certificate.Excess = excess
-	doubts := s.monitor.Doubts()
-	if doubts {
+	if s.monitor.Doubts() {
 		if s.monitor.Tolerance() < max(s.certificate.Violation, s.certificate.Unmet) {
 			s.seekInfeasible()
 		}
 	}
 	s.monitor.Passes++
-	better := s.monitor.Judge(&s.certificate)
-	if better {
+	if s.monitor.Judge(&s.certificate) {
 		copy(s.best, s.x)
 	}
 }
 
 // seekInfeasible tests whether the change of the duals proves that the constraints conflict.
 func (s *LicosgdBudget) seekInfeasible() {
-	ray := s.work3
-	z := s.work6
-	clean := s.work7
-	onSet := s.work8
-	normal := s.work3
-	arg := s.work6
-	pull := s.work
-	summands := s.work2
+	rayVector := s.scratchLikeY[0]
+	z := s.scratchLikeY[1]
+	cleanVector := s.scratchLikeY[2]
+	onSetVector := s.scratchLikeY[3]
+	normalVector := s.scratchLikeY[0]
+	arg := s.scratchLikeY[1]
+	pull := s.scratchLikeX[0]
+	summands := s.scratchLikeX[1]
 	s.monitor.Passes++
 	greatest := math.Inf(-1)
 	for i := range s.m {
-		ray2 := s.y[i] - s.yEarlier[i]
-		ray[i] = ray2
-		greatest = max(greatest, math.Abs(ray2*math.Sqrt(s.cRowSquares[i])))
+		ray := s.y[i] - s.yEarlier[i]
+		rayVector[i] = ray
+		greatest = max(greatest, math.Abs(ray*math.Sqrt(s.cRowSquares[i])))
 	}
 	copy(s.yEarlier, s.y)
 	linalg.DenseMul(z, s.cOp, s.x)
 	pointSquares := 0.0
 	raySquares := 0.0
-	for i2 := range s.m {
-		clean2 := num.Select(math.Abs(ray[i2]*math.Sqrt(s.cRowSquares[i2])) <= 1e-08*greatest, 0.0, ray[i2])
-		clean[i2] = clean2
-		onSet2 := min(max(z[i2], s.v[i2]), s.v[i2])
-		onSet[i2] = onSet2
-		pointSquares += onSet2 * onSet2
-		raySquares += clean2 * clean2
+	for i := range s.m {
+		clean := num.Select(math.Abs(rayVector[i]*math.Sqrt(s.cRowSquares[i])) <= 1e-08*greatest, 0.0, rayVector[i])
+		cleanVector[i] = clean
+		onSet := min(max(z[i], s.v[i]), s.v[i])
+		onSetVector[i] = onSet
+		pointSquares += onSet * onSet
+		raySquares += clean * clean
 	}
 	size := math.Sqrt(pointSquares)
 	length := math.Sqrt(raySquares)
 	step := solver.LongStep(1e+07, size, length)
 	limit := 0.0
 	limitSize := 0.0
-	for i3 := range s.m {
-		far := onSet[i3] + step*clean[i3]
-		onSet3 := min(max(far, s.v[i3]), s.v[i3])
-		normal2 := 1 / step * (far - onSet3)
-		normal[i3] = normal2
-		v := normal2 * onSet3
-		limit += v
-		limitSize += math.Abs(v)
-		v2 := float64(i3) + 1
-		v3 := v2 * (1.618033988749895 + 0.08838834764831845*math.Sqrt(v2))
-		arg[i3] = (2*(v3-math.Floor(v3)) - 1) * normal2
+	for i := range s.m {
+		far := onSetVector[i] + step*cleanVector[i]
+		onSet := min(max(far, s.v[i]), s.v[i])
+		normal := 1 / step * (far - onSet)
+		normalVector[i] = normal
+		product := normal * onSet
+		limit += product
+		limitSize += math.Abs(product)
+		sum := float64(i) + 1
+		productOfSum := sum * (1.618033988749895 + 0.08838834764831845*math.Sqrt(sum))
+		arg[i] = (2*(productOfSum-math.Floor(productOfSum)) - 1) * normal
 	}
-	linalg.DenseMulTrans(pull, s.cOp, normal)
+	linalg.DenseMulTrans(pull, s.cOp, normalVector)
 	linalg.DenseMulTrans(summands, s.cOp, arg)
 	margin := -limit - 1e-06*limitSize
 	left := math.Inf(-1)
 	atX := 0.0
-	for i4 := range s.d {
-		v4 := math.Abs(summands[i4])
-		left = max(left, math.Abs(pull[i4])-1e-10*v4)
-		atX += v4 * math.Abs(s.x[i4])
+	for i := range s.d {
+		magnitude := math.Abs(summands[i])
+		left = max(left, math.Abs(pull[i])-1e-10*magnitude)
+		atX += magnitude * math.Abs(s.x[i])
 	}
 	if left <= 0 && 1e-08*atX < margin {
 		s.monitor.Conclude(solver.Infeasible)

@@ -28,51 +28,51 @@ func licosgdBudgetFindZAVX2(lo, hi int, row *float64, x *float64) (z float64)
 //go:noescape
 func licosgdBudgetFindZAVX512(lo, hi int, row *float64, x *float64) (z float64)
 
-func licosgdBudgetSetV(lo, hi int, nextRow, mean, row, x, w, pull, v []float64, nChange, change, gamma float64) {
+func licosgdBudgetSetVOfW(lo, hi int, nextRow, mean, row, x, w, pull, vOfW []float64, nChange, change, gamma float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		licosgdBudgetSetV(lo, mid, nextRow, mean, row, x, w, pull, v, nChange, change, gamma)
-		licosgdBudgetSetV(mid, hi, nextRow, mean, row, x, w, pull, v, nChange, change, gamma)
+		licosgdBudgetSetVOfW(lo, mid, nextRow, mean, row, x, w, pull, vOfW, nChange, change, gamma)
+		licosgdBudgetSetVOfW(mid, hi, nextRow, mean, row, x, w, pull, vOfW, nChange, change, gamma)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		licosgdBudgetSetVAVX512(lo, hi, &nextRow[:hi][0], &mean[:hi][0], &row[:hi][0], &x[:hi][0], &w[:hi][0], &pull[:hi][0], &v[:hi][0], nChange, change, gamma)
+		licosgdBudgetSetVOfWAVX512(lo, hi, &nextRow[:hi][0], &mean[:hi][0], &row[:hi][0], &x[:hi][0], &w[:hi][0], &pull[:hi][0], &vOfW[:hi][0], nChange, change, gamma)
 	case isa.AVX2:
-		licosgdBudgetSetVAVX2(lo, hi, &nextRow[:hi][0], &mean[:hi][0], &row[:hi][0], &x[:hi][0], &w[:hi][0], &pull[:hi][0], &v[:hi][0], nChange, change, gamma)
+		licosgdBudgetSetVOfWAVX2(lo, hi, &nextRow[:hi][0], &mean[:hi][0], &row[:hi][0], &x[:hi][0], &w[:hi][0], &pull[:hi][0], &vOfW[:hi][0], nChange, change, gamma)
 	default:
-		licosgdBudgetSetVGo(lo, hi, nextRow, mean, row, x, w, pull, v, nChange, change, gamma)
+		licosgdBudgetSetVOfWGo(lo, hi, nextRow, mean, row, x, w, pull, vOfW, nChange, change, gamma)
 	}
 }
 
 //go:noescape
-func licosgdBudgetSetVAVX2(lo, hi int, nextRow *float64, mean *float64, row *float64, x *float64, w *float64, pull *float64, v *float64, nChange float64, change float64, gamma float64)
+func licosgdBudgetSetVOfWAVX2(lo, hi int, nextRow *float64, mean *float64, row *float64, x *float64, w *float64, pull *float64, vOfW *float64, nChange float64, change float64, gamma float64)
 
 //go:noescape
-func licosgdBudgetSetVAVX512(lo, hi int, nextRow *float64, mean *float64, row *float64, x *float64, w *float64, pull *float64, v *float64, nChange float64, change float64, gamma float64)
+func licosgdBudgetSetVOfWAVX512(lo, hi int, nextRow *float64, mean *float64, row *float64, x *float64, w *float64, pull *float64, vOfW *float64, nChange float64, change float64, gamma float64)
 
-func licosgdBudgetSetY(lo, hi int, z, y, v []float64, tau float64) {
+func licosgdBudgetSetY(lo, hi int, zVector, y, v []float64, tau float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		licosgdBudgetSetY(lo, mid, z, y, v, tau)
-		licosgdBudgetSetY(mid, hi, z, y, v, tau)
+		licosgdBudgetSetY(lo, mid, zVector, y, v, tau)
+		licosgdBudgetSetY(mid, hi, zVector, y, v, tau)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		licosgdBudgetSetYAVX512(lo, hi, &z[:hi][0], &y[:hi][0], &v[:hi][0], tau)
+		licosgdBudgetSetYAVX512(lo, hi, &zVector[:hi][0], &y[:hi][0], &v[:hi][0], tau)
 	case isa.AVX2:
-		licosgdBudgetSetYAVX2(lo, hi, &z[:hi][0], &y[:hi][0], &v[:hi][0], tau)
+		licosgdBudgetSetYAVX2(lo, hi, &zVector[:hi][0], &y[:hi][0], &v[:hi][0], tau)
 	default:
-		licosgdBudgetSetYGo(lo, hi, z, y, v, tau)
+		licosgdBudgetSetYGo(lo, hi, zVector, y, v, tau)
 	}
 }
 
 //go:noescape
-func licosgdBudgetSetYAVX2(lo, hi int, z *float64, y *float64, v *float64, tau float64)
+func licosgdBudgetSetYAVX2(lo, hi int, zVector *float64, y *float64, v *float64, tau float64)
 
 //go:noescape
-func licosgdBudgetSetYAVX512(lo, hi int, z *float64, y *float64, v *float64, tau float64)
+func licosgdBudgetSetYAVX512(lo, hi int, zVector *float64, y *float64, v *float64, tau float64)
 
 func licosgdBudgetSetX(lo, hi int, w, pull, x []float64, gamma float64) {
 	if hi-lo > isa.Chunk {
@@ -120,28 +120,28 @@ func licosgdBudgetSetUAVX2(lo, hi int, z *float64, b *float64, u *float64, least
 //go:noescape
 func licosgdBudgetSetUAVX512(lo, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64)
 
-func licosgdBudgetFindViolation(lo, hi int, v, z, y []float64) (violation, argumentSquares, dualSquares float64) {
+func licosgdBudgetFindViolation(lo, hi int, v, nextZ, y []float64) (violation, argumentSquaresOfNextZ, dualSquares float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		violation, argumentSquares, dualSquares = licosgdBudgetFindViolation(lo, mid, v, z, y)
-		violationRest, argumentSquaresRest, dualSquaresRest := licosgdBudgetFindViolation(mid, hi, v, z, y)
-		return max(violation, violationRest), argumentSquares + argumentSquaresRest, dualSquares + dualSquaresRest
+		violation, argumentSquaresOfNextZ, dualSquares = licosgdBudgetFindViolation(lo, mid, v, nextZ, y)
+		violationRest, argumentSquaresOfNextZRest, dualSquaresRest := licosgdBudgetFindViolation(mid, hi, v, nextZ, y)
+		return max(violation, violationRest), argumentSquaresOfNextZ + argumentSquaresOfNextZRest, dualSquares + dualSquaresRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return licosgdBudgetFindViolationAVX512(lo, hi, &v[:hi][0], &z[:hi][0], &y[:hi][0])
+		return licosgdBudgetFindViolationAVX512(lo, hi, &v[:hi][0], &nextZ[:hi][0], &y[:hi][0])
 	case isa.AVX2:
-		return licosgdBudgetFindViolationAVX2(lo, hi, &v[:hi][0], &z[:hi][0], &y[:hi][0])
+		return licosgdBudgetFindViolationAVX2(lo, hi, &v[:hi][0], &nextZ[:hi][0], &y[:hi][0])
 	default:
-		return licosgdBudgetFindViolationGo(lo, hi, v, z, y)
+		return licosgdBudgetFindViolationGo(lo, hi, v, nextZ, y)
 	}
 }
 
 //go:noescape
-func licosgdBudgetFindViolationAVX2(lo, hi int, v *float64, z *float64, y *float64) (violation float64, argumentSquares float64, dualSquares float64)
+func licosgdBudgetFindViolationAVX2(lo, hi int, v *float64, nextZ *float64, y *float64) (violation float64, argumentSquaresOfNextZ float64, dualSquares float64)
 
 //go:noescape
-func licosgdBudgetFindViolationAVX512(lo, hi int, v *float64, z *float64, y *float64) (violation float64, argumentSquares float64, dualSquares float64)
+func licosgdBudgetFindViolationAVX512(lo, hi int, v *float64, nextZ *float64, y *float64) (violation float64, argumentSquaresOfNextZ float64, dualSquares float64)
 
 func licosgdBudgetFindSquares(lo, hi int, x, cColumnSquares []float64) (squares, scaledSquares float64) {
 	if hi-lo > isa.Chunk {
@@ -166,71 +166,71 @@ func licosgdBudgetFindSquaresAVX2(lo, hi int, x *float64, cColumnSquares *float6
 //go:noescape
 func licosgdBudgetFindSquaresAVX512(lo, hi int, x *float64, cColumnSquares *float64) (squares float64, scaledSquares float64)
 
-func licosgdBudgetSetSlope(lo, hi int, z, y, v, slope, cRowSquares []float64, step, overStep, reach, cFrobeniusM float64) (excess, unmet, rounding, rise float64) {
+func licosgdBudgetSetSlope(lo, hi int, nextZ, y, v, slope, cRowSquares []float64, step, overStep, reach, cFrobeniusMRatio float64) (excess, unmet, rounding, rise float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		excess, unmet, rounding, rise = licosgdBudgetSetSlope(lo, mid, z, y, v, slope, cRowSquares, step, overStep, reach, cFrobeniusM)
-		excessRest, unmetRest, roundingRest, riseRest := licosgdBudgetSetSlope(mid, hi, z, y, v, slope, cRowSquares, step, overStep, reach, cFrobeniusM)
+		excess, unmet, rounding, rise = licosgdBudgetSetSlope(lo, mid, nextZ, y, v, slope, cRowSquares, step, overStep, reach, cFrobeniusMRatio)
+		excessRest, unmetRest, roundingRest, riseRest := licosgdBudgetSetSlope(mid, hi, nextZ, y, v, slope, cRowSquares, step, overStep, reach, cFrobeniusMRatio)
 		return excess + excessRest, max(unmet, unmetRest), rounding + roundingRest, rise + riseRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return licosgdBudgetSetSlopeAVX512(lo, hi, &z[:hi][0], &y[:hi][0], &v[:hi][0], &slope[:hi][0], &cRowSquares[:hi][0], step, overStep, reach, cFrobeniusM)
+		return licosgdBudgetSetSlopeAVX512(lo, hi, &nextZ[:hi][0], &y[:hi][0], &v[:hi][0], &slope[:hi][0], &cRowSquares[:hi][0], step, overStep, reach, cFrobeniusMRatio)
 	case isa.AVX2:
-		return licosgdBudgetSetSlopeAVX2(lo, hi, &z[:hi][0], &y[:hi][0], &v[:hi][0], &slope[:hi][0], &cRowSquares[:hi][0], step, overStep, reach, cFrobeniusM)
+		return licosgdBudgetSetSlopeAVX2(lo, hi, &nextZ[:hi][0], &y[:hi][0], &v[:hi][0], &slope[:hi][0], &cRowSquares[:hi][0], step, overStep, reach, cFrobeniusMRatio)
 	default:
-		return licosgdBudgetSetSlopeGo(lo, hi, z, y, v, slope, cRowSquares, step, overStep, reach, cFrobeniusM)
+		return licosgdBudgetSetSlopeGo(lo, hi, nextZ, y, v, slope, cRowSquares, step, overStep, reach, cFrobeniusMRatio)
 	}
 }
 
 //go:noescape
-func licosgdBudgetSetSlopeAVX2(lo, hi int, z *float64, y *float64, v *float64, slope *float64, cRowSquares *float64, step float64, overStep float64, reach float64, cFrobeniusM float64) (excess float64, unmet float64, rounding float64, rise float64)
+func licosgdBudgetSetSlopeAVX2(lo, hi int, nextZ *float64, y *float64, v *float64, slope *float64, cRowSquares *float64, step float64, overStep float64, reach float64, cFrobeniusMRatio float64) (excess float64, unmet float64, rounding float64, rise float64)
 
 //go:noescape
-func licosgdBudgetSetSlopeAVX512(lo, hi int, z *float64, y *float64, v *float64, slope *float64, cRowSquares *float64, step float64, overStep float64, reach float64, cFrobeniusM float64) (excess float64, unmet float64, rounding float64, rise float64)
+func licosgdBudgetSetSlopeAVX512(lo, hi int, nextZ *float64, y *float64, v *float64, slope *float64, cRowSquares *float64, step float64, overStep float64, reach float64, cFrobeniusMRatio float64) (excess float64, unmet float64, rounding float64, rise float64)
 
-func licosgdBudgetSetG(lo, hi int, grad, grad2, g []float64) (gradientSquares float64) {
+func licosgdBudgetSetG(lo, hi int, grad, nextGrad, g []float64) (gradientSquares float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		gradientSquares = licosgdBudgetSetG(lo, mid, grad, grad2, g)
-		gradientSquaresRest := licosgdBudgetSetG(mid, hi, grad, grad2, g)
+		gradientSquares = licosgdBudgetSetG(lo, mid, grad, nextGrad, g)
+		gradientSquaresRest := licosgdBudgetSetG(mid, hi, grad, nextGrad, g)
 		return gradientSquares + gradientSquaresRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return licosgdBudgetSetGAVX512(lo, hi, &grad[:hi][0], &grad2[:hi][0], &g[:hi][0])
+		return licosgdBudgetSetGAVX512(lo, hi, &grad[:hi][0], &nextGrad[:hi][0], &g[:hi][0])
 	case isa.AVX2:
-		return licosgdBudgetSetGAVX2(lo, hi, &grad[:hi][0], &grad2[:hi][0], &g[:hi][0])
+		return licosgdBudgetSetGAVX2(lo, hi, &grad[:hi][0], &nextGrad[:hi][0], &g[:hi][0])
 	default:
-		return licosgdBudgetSetGGo(lo, hi, grad, grad2, g)
+		return licosgdBudgetSetGGo(lo, hi, grad, nextGrad, g)
 	}
 }
 
 //go:noescape
-func licosgdBudgetSetGAVX2(lo, hi int, grad *float64, grad2 *float64, gValue *float64) (gradientSquares float64)
+func licosgdBudgetSetGAVX2(lo, hi int, grad *float64, nextGrad *float64, gValue *float64) (gradientSquares float64)
 
 //go:noescape
-func licosgdBudgetSetGAVX512(lo, hi int, grad *float64, grad2 *float64, gValue *float64) (gradientSquares float64)
+func licosgdBudgetSetGAVX512(lo, hi int, grad *float64, nextGrad *float64, gValue *float64) (gradientSquares float64)
 
-func licosgdBudgetFindDescent(lo, hi int, x, g, aColumnSquares, cColumnSquares []float64, step, argumentSquaresReach, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, scaledSquares2, alongX, alongAll float64) {
+func licosgdBudgetFindDescent(lo, hi int, x, g, aColumnSquares, cColumnSquares []float64, step, argumentSquaresReachSum, argumentSquares float64) (descent, moved, moveDotP, scaledSquaresOfMove, secondScaledSquares, alongX, alongAll float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		descent, moved, moveDotP, scaledSquares, scaledSquares2, alongX, alongAll = licosgdBudgetFindDescent(lo, mid, x, g, aColumnSquares, cColumnSquares, step, argumentSquaresReach, argumentSquares)
-		descentRest, movedRest, moveDotPRest, scaledSquaresRest, scaledSquares2Rest, alongXRest, alongAllRest := licosgdBudgetFindDescent(mid, hi, x, g, aColumnSquares, cColumnSquares, step, argumentSquaresReach, argumentSquares)
-		return descent + descentRest, moved + movedRest, moveDotP + moveDotPRest, scaledSquares + scaledSquaresRest, scaledSquares2 + scaledSquares2Rest, alongX + alongXRest, alongAll + alongAllRest
+		descent, moved, moveDotP, scaledSquaresOfMove, secondScaledSquares, alongX, alongAll = licosgdBudgetFindDescent(lo, mid, x, g, aColumnSquares, cColumnSquares, step, argumentSquaresReachSum, argumentSquares)
+		descentRest, movedRest, moveDotPRest, scaledSquaresOfMoveRest, secondScaledSquaresRest, alongXRest, alongAllRest := licosgdBudgetFindDescent(mid, hi, x, g, aColumnSquares, cColumnSquares, step, argumentSquaresReachSum, argumentSquares)
+		return descent + descentRest, moved + movedRest, moveDotP + moveDotPRest, scaledSquaresOfMove + scaledSquaresOfMoveRest, secondScaledSquares + secondScaledSquaresRest, alongX + alongXRest, alongAll + alongAllRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return licosgdBudgetFindDescentAVX512(lo, hi, &x[:hi][0], &g[:hi][0], &aColumnSquares[:hi][0], &cColumnSquares[:hi][0], step, argumentSquaresReach, argumentSquares)
+		return licosgdBudgetFindDescentAVX512(lo, hi, &x[:hi][0], &g[:hi][0], &aColumnSquares[:hi][0], &cColumnSquares[:hi][0], step, argumentSquaresReachSum, argumentSquares)
 	case isa.AVX2:
-		return licosgdBudgetFindDescentAVX2(lo, hi, &x[:hi][0], &g[:hi][0], &aColumnSquares[:hi][0], &cColumnSquares[:hi][0], step, argumentSquaresReach, argumentSquares)
+		return licosgdBudgetFindDescentAVX2(lo, hi, &x[:hi][0], &g[:hi][0], &aColumnSquares[:hi][0], &cColumnSquares[:hi][0], step, argumentSquaresReachSum, argumentSquares)
 	default:
-		return licosgdBudgetFindDescentGo(lo, hi, x, g, aColumnSquares, cColumnSquares, step, argumentSquaresReach, argumentSquares)
+		return licosgdBudgetFindDescentGo(lo, hi, x, g, aColumnSquares, cColumnSquares, step, argumentSquaresReachSum, argumentSquares)
 	}
 }
 
 //go:noescape
-func licosgdBudgetFindDescentAVX2(lo, hi int, x *float64, gValue *float64, aColumnSquares *float64, cColumnSquares *float64, step float64, argumentSquaresReach float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, scaledSquares2 float64, alongX float64, alongAll float64)
+func licosgdBudgetFindDescentAVX2(lo, hi int, x *float64, gValue *float64, aColumnSquares *float64, cColumnSquares *float64, step float64, argumentSquaresReachSum float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquaresOfMove float64, secondScaledSquares float64, alongX float64, alongAll float64)
 
 //go:noescape
-func licosgdBudgetFindDescentAVX512(lo, hi int, x *float64, gValue *float64, aColumnSquares *float64, cColumnSquares *float64, step float64, argumentSquaresReach float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, scaledSquares2 float64, alongX float64, alongAll float64)
+func licosgdBudgetFindDescentAVX512(lo, hi int, x *float64, gValue *float64, aColumnSquares *float64, cColumnSquares *float64, step float64, argumentSquaresReachSum float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquaresOfMove float64, secondScaledSquares float64, alongX float64, alongAll float64)

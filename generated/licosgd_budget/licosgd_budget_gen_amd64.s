@@ -137,8 +137,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func licosgdBudgetSetVAVX2(lo int, hi int, nextRow *float64, mean *float64, row *float64, x *float64, w *float64, pull *float64, v *float64, nChange float64, change float64, gamma float64)
-TEXT ·licosgdBudgetSetVAVX2(SB), NOSPLIT, $0-96
+// func licosgdBudgetSetVOfWAVX2(lo int, hi int, nextRow *float64, mean *float64, row *float64, x *float64, w *float64, pull *float64, vOfW *float64, nChange float64, change float64, gamma float64)
+TEXT ·licosgdBudgetSetVOfWAVX2(SB), NOSPLIT, $0-96
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         nextRow+16(FP), BX
@@ -147,7 +147,7 @@ TEXT ·licosgdBudgetSetVAVX2(SB), NOSPLIT, $0-96
 	MOVQ         x+40(FP), R8
 	MOVQ         w+48(FP), R9
 	MOVQ         pull+56(FP), R10
-	MOVQ         v+64(FP), R11
+	MOVQ         vOfW+64(FP), R11
 	VBROADCASTSD nChange+72(FP), Y1
 	VBROADCASTSD change+80(FP), Y2
 	VBROADCASTSD gamma+88(FP), Y0
@@ -175,7 +175,7 @@ by8:
 	// w = wNew
 	VMOVUPD Y5, (R9)(AX*8)
 
-	// v = wNew - gamma*pull
+	// vOfW = wNew - gamma*pull
 	VFNMADD231PD (R10)(AX*8), Y0, Y5
 	VMOVUPD      Y5, (R11)(AX*8)
 	VMOVUPD      32(DI)(AX*8), Y3
@@ -241,8 +241,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func licosgdBudgetSetVAVX512(lo int, hi int, nextRow *float64, mean *float64, row *float64, x *float64, w *float64, pull *float64, v *float64, nChange float64, change float64, gamma float64)
-TEXT ·licosgdBudgetSetVAVX512(SB), NOSPLIT, $0-96
+// func licosgdBudgetSetVOfWAVX512(lo int, hi int, nextRow *float64, mean *float64, row *float64, x *float64, w *float64, pull *float64, vOfW *float64, nChange float64, change float64, gamma float64)
+TEXT ·licosgdBudgetSetVOfWAVX512(SB), NOSPLIT, $0-96
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         nextRow+16(FP), BX
@@ -251,7 +251,7 @@ TEXT ·licosgdBudgetSetVAVX512(SB), NOSPLIT, $0-96
 	MOVQ         x+40(FP), R8
 	MOVQ         w+48(FP), R9
 	MOVQ         pull+56(FP), R10
-	MOVQ         v+64(FP), R11
+	MOVQ         vOfW+64(FP), R11
 	VBROADCASTSD nChange+72(FP), Z1
 	VBROADCASTSD change+80(FP), Z2
 	VBROADCASTSD gamma+88(FP), Z0
@@ -279,7 +279,7 @@ by8:
 	// w = wNew
 	VMOVUPD Z5, (R9)(AX*8)
 
-	// v = wNew - gamma*pull
+	// vOfW = wNew - gamma*pull
 	VFNMADD231PD (R10)(AX*8), Z0, Z5
 	VMOVUPD      Z5, (R11)(AX*8)
 	ADDQ         $8, AX
@@ -313,11 +313,11 @@ done:
 	VZEROUPPER
 	RET
 
-// func licosgdBudgetSetYAVX2(lo int, hi int, z *float64, y *float64, v *float64, tau float64)
+// func licosgdBudgetSetYAVX2(lo int, hi int, zVector *float64, y *float64, v *float64, tau float64)
 TEXT ·licosgdBudgetSetYAVX2(SB), NOSPLIT, $0-48
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         z+16(FP), BX
+	MOVQ         zVector+16(FP), BX
 	MOVQ         y+24(FP), SI
 	MOVQ         v+32(FP), DI
 	VBROADCASTSD tau+40(FP), Y0
@@ -326,10 +326,10 @@ TEXT ·licosgdBudgetSetYAVX2(SB), NOSPLIT, $0-48
 	JGT          rest
 
 by8:
-	// v = tau*z
+	// vNew = tau*zVector
 	VMULPD (BX)(AX*8), Y0, Y1
 
-	// y = y + (v - tau*v)
+	// y = y + (vNew - tau*v)
 	VFNMADD231PD (DI)(AX*8), Y0, Y1
 	VADDPD       (SI)(AX*8), Y1, Y1
 	VMOVUPD      Y1, (SI)(AX*8)
@@ -375,11 +375,11 @@ done:
 	VZEROUPPER
 	RET
 
-// func licosgdBudgetSetYAVX512(lo int, hi int, z *float64, y *float64, v *float64, tau float64)
+// func licosgdBudgetSetYAVX512(lo int, hi int, zVector *float64, y *float64, v *float64, tau float64)
 TEXT ·licosgdBudgetSetYAVX512(SB), NOSPLIT, $0-48
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         z+16(FP), BX
+	MOVQ         zVector+16(FP), BX
 	MOVQ         y+24(FP), SI
 	MOVQ         v+32(FP), DI
 	VBROADCASTSD tau+40(FP), Z0
@@ -388,10 +388,10 @@ TEXT ·licosgdBudgetSetYAVX512(SB), NOSPLIT, $0-48
 	JGT          tail
 
 by8:
-	// v = tau*z
+	// vNew = tau*zVector
 	VMULPD (BX)(AX*8), Z0, Z1
 
-	// y = y + (v - tau*v)
+	// y = y + (vNew - tau*v)
 	VFNMADD231PD (DI)(AX*8), Z0, Z1
 	VADDPD       (SI)(AX*8), Z1, Z1
 	VMOVUPD      Z1, (SI)(AX*8)
@@ -555,12 +555,12 @@ TEXT ·licosgdBudgetSetUAVX2(SB), NOSPLIT, $0-64
 	JGT          rest
 
 by8:
-	// v = z - b
+	// difference = z - b
 	VMOVUPD (SI)(AX*8), Y6
 	VMOVUPD (BX)(AX*8), Y7
 	VSUBPD  Y6, Y7, Y8
 
-	// leastSquares = sum(0.5*(v*v))
+	// leastSquares = sum(0.5*(difference*difference))
 	VMULPD      Y8, Y8, Y9
 	VFMADD231PD Y9, Y4, Y0
 
@@ -569,7 +569,7 @@ by8:
 	VFMADD213PD Y7, Y6, Y6
 	VADDPD      Y6, Y2, Y2
 
-	// u = leastSquaresScale*v
+	// u = leastSquaresScale*difference
 	VMULPD      Y8, Y5, Y6
 	VMOVUPD     Y6, (DI)(AX*8)
 	VMOVUPD     32(SI)(AX*8), Y6
@@ -665,12 +665,12 @@ TEXT ·licosgdBudgetSetUAVX512(SB), NOSPLIT, $0-64
 	JGT          rest
 
 by16:
-	// v = z - b
+	// difference = z - b
 	VMOVUPD (SI)(AX*8), Z6
 	VMOVUPD (BX)(AX*8), Z7
 	VSUBPD  Z6, Z7, Z8
 
-	// leastSquares = sum(0.5*(v*v))
+	// leastSquares = sum(0.5*(difference*difference))
 	VMULPD      Z8, Z8, Z9
 	VFMADD231PD Z9, Z4, Z0
 
@@ -679,7 +679,7 @@ by16:
 	VFMADD213PD Z7, Z6, Z6
 	VADDPD      Z6, Z2, Z2
 
-	// u = leastSquaresScale*v
+	// u = leastSquaresScale*difference
 	VMULPD      Z8, Z5, Z6
 	VMOVUPD     Z6, (DI)(AX*8)
 	VMOVUPD     64(SI)(AX*8), Z6
@@ -757,12 +757,12 @@ done:
 	VZEROUPPER
 	RET
 
-// func licosgdBudgetFindViolationAVX2(lo int, hi int, v *float64, z *float64, y *float64) (violation float64, argumentSquares float64, dualSquares float64)
+// func licosgdBudgetFindViolationAVX2(lo int, hi int, v *float64, nextZ *float64, y *float64) (violation float64, argumentSquaresOfNextZ float64, dualSquares float64)
 TEXT ·licosgdBudgetFindViolationAVX2(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         v+16(FP), BX
-	MOVQ         z+24(FP), SI
+	MOVQ         nextZ+24(FP), SI
 	MOVQ         y+32(FP), DI
 	VXORPD       X6, X6, X6
 	VBROADCASTSD f_Inf<>+0(SB), Y7
@@ -777,7 +777,7 @@ TEXT ·licosgdBudgetFindViolationAVX2(SB), NOSPLIT, $0-64
 	JGT          rest
 
 by8:
-	// violation = greatest(max(max(v - z, z - v), 0))
+	// violation = greatest(max(max(v - nextZ, nextZ - v), 0))
 	VMOVUPD (SI)(AX*8), Y8
 	VMOVUPD (BX)(AX*8), Y9
 	VSUBPD  Y8, Y9, Y10
@@ -787,7 +787,7 @@ by8:
 	VMINPD  Y7, Y9, Y9
 	VMAXPD  Y9, Y0, Y0
 
-	// argumentSquares = sum(z*z)
+	// argumentSquaresOfNextZ = sum(nextZ*nextZ)
 	VFMADD231PD Y8, Y8, Y2
 
 	// dualSquares = sum(y*y)
@@ -866,12 +866,12 @@ done:
 	VMAXPD       X8, X0, X0
 	VMOVSD       X0, violation+40(FP)
 
-	// Combine the lanes of argumentSquares.
+	// Combine the lanes of argumentSquaresOfNextZ.
 	VEXTRACTF128 $0x01, Y2, X8
 	VADDPD       X8, X2, X2
 	VPERMILPD    $0x01, X2, X8
 	VADDPD       X8, X2, X2
-	VMOVSD       X2, argumentSquares+48(FP)
+	VMOVSD       X2, argumentSquaresOfNextZ+48(FP)
 
 	// Combine the lanes of dualSquares.
 	VEXTRACTF128 $0x01, Y4, X8
@@ -882,12 +882,12 @@ done:
 	VZEROUPPER
 	RET
 
-// func licosgdBudgetFindViolationAVX512(lo int, hi int, v *float64, z *float64, y *float64) (violation float64, argumentSquares float64, dualSquares float64)
+// func licosgdBudgetFindViolationAVX512(lo int, hi int, v *float64, nextZ *float64, y *float64) (violation float64, argumentSquaresOfNextZ float64, dualSquares float64)
 TEXT ·licosgdBudgetFindViolationAVX512(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         v+16(FP), BX
-	MOVQ         z+24(FP), SI
+	MOVQ         nextZ+24(FP), SI
 	MOVQ         y+32(FP), DI
 	VXORPD       X6, X6, X6
 	VBROADCASTSD f_Inf<>+0(SB), Z7
@@ -902,7 +902,7 @@ TEXT ·licosgdBudgetFindViolationAVX512(SB), NOSPLIT, $0-64
 	JGT          rest
 
 by16:
-	// violation = greatest(max(max(v - z, z - v), 0))
+	// violation = greatest(max(max(v - nextZ, nextZ - v), 0))
 	VMOVUPD (SI)(AX*8), Z8
 	VMOVUPD (BX)(AX*8), Z9
 	VSUBPD  Z8, Z9, Z10
@@ -912,7 +912,7 @@ by16:
 	VMINPD  Z7, Z9, Z9
 	VMAXPD  Z9, Z0, Z0
 
-	// argumentSquares = sum(z*z)
+	// argumentSquaresOfNextZ = sum(nextZ*nextZ)
 	VFMADD231PD Z8, Z8, Z2
 
 	// dualSquares = sum(y*y)
@@ -986,14 +986,14 @@ done:
 	VMAXPD        X8, X0, X0
 	VMOVSD        X0, violation+40(FP)
 
-	// Combine the lanes of argumentSquares.
+	// Combine the lanes of argumentSquaresOfNextZ.
 	VEXTRACTF64X4 $0x01, Z2, Y8
 	VADDPD        Y8, Y2, Y2
 	VEXTRACTF64X2 $0x01, Y2, X8
 	VADDPD        X8, X2, X2
 	VPERMILPD     $0x01, X2, X8
 	VADDPD        X8, X2, X2
-	VMOVSD        X2, argumentSquares+48(FP)
+	VMOVSD        X2, argumentSquaresOfNextZ+48(FP)
 
 	// Combine the lanes of dualSquares.
 	VEXTRACTF64X4 $0x01, Z4, Y8
@@ -1025,14 +1025,14 @@ TEXT ·licosgdBudgetFindSquaresAVX2(SB), NOSPLIT, $0-48
 	JGT    rest
 
 by16:
-	// v = x*x
+	// square = x*x
 	VMOVUPD (BX)(AX*8), Y8
 	VMULPD  Y8, Y8, Y8
 
-	// squares = sum(v)
+	// squares = sum(square)
 	VADDPD Y8, Y0, Y0
 
-	// scaledSquares = sum(cColumnSquares*v)
+	// scaledSquares = sum(cColumnSquares*square)
 	VFMADD231PD (SI)(AX*8), Y8, Y4
 	VMOVUPD     32(BX)(AX*8), Y8
 	VMULPD      Y8, Y8, Y8
@@ -1123,14 +1123,14 @@ TEXT ·licosgdBudgetFindSquaresAVX512(SB), NOSPLIT, $0-48
 	JGT    rest
 
 by32:
-	// v = x*x
+	// square = x*x
 	VMOVUPD (BX)(AX*8), Z8
 	VMULPD  Z8, Z8, Z8
 
-	// squares = sum(v)
+	// squares = sum(square)
 	VADDPD Z8, Z0, Z0
 
-	// scaledSquares = sum(cColumnSquares*v)
+	// scaledSquares = sum(cColumnSquares*square)
 	VFMADD231PD (SI)(AX*8), Z8, Z4
 	VMOVUPD     64(BX)(AX*8), Z8
 	VMULPD      Z8, Z8, Z8
@@ -1202,11 +1202,11 @@ done:
 	VZEROUPPER
 	RET
 
-// func licosgdBudgetSetSlopeAVX2(lo int, hi int, z *float64, y *float64, v *float64, slope *float64, cRowSquares *float64, step float64, overStep float64, reach float64, cFrobeniusM float64) (excess float64, unmet float64, rounding float64, rise float64)
+// func licosgdBudgetSetSlopeAVX2(lo int, hi int, nextZ *float64, y *float64, v *float64, slope *float64, cRowSquares *float64, step float64, overStep float64, reach float64, cFrobeniusMRatio float64) (excess float64, unmet float64, rounding float64, rise float64)
 TEXT ·licosgdBudgetSetSlopeAVX2(SB), $64-120
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         z+16(FP), BX
+	MOVQ         nextZ+16(FP), BX
 	MOVQ         y+24(FP), SI
 	MOVQ         v+32(FP), DI
 	MOVQ         slope+40(FP), R8
@@ -1218,7 +1218,7 @@ TEXT ·licosgdBudgetSetSlopeAVX2(SB), $64-120
 	VBROADCASTSD signBit<>+0(SB), Y8
 	VBROADCASTSD reach+72(FP), Y9
 	VMOVUPD      Y9, 32(SP)
-	VBROADCASTSD cFrobeniusM+80(FP), Y10
+	VBROADCASTSD cFrobeniusMRatio+80(FP), Y10
 	VMOVUPD      Y10, (SP)
 	VXORPD       X0, X0, X0
 	VBROADCASTSD f_mInf<>+0(SB), Y1
@@ -1229,27 +1229,27 @@ TEXT ·licosgdBudgetSetSlopeAVX2(SB), $64-120
 	JGT          tail
 
 by4:
-	// v = z + step*y
+	// vNew = nextZ + step*y
 	VMOVUPD     (SI)(AX*8), Y9
 	VMOVUPD     (BX)(AX*8), Y10
 	VMOVAPD     Y9, Y11
 	VFMADD213PD Y10, Y6, Y11
 
-	// w = min(max(v, v), v)
+	// w = min(max(vNew, v), v)
 	VMOVUPD (DI)(AX*8), Y12
 	VMAXPD  Y12, Y11, Y11
 	VMINPD  Y12, Y11, Y11
 
-	// v2 = z - w
+	// difference = nextZ - w
 	VSUBPD Y11, Y10, Y13
 
-	// slopeNew = y + overStep*v2
+	// slopeNew = y + overStep*difference
 	VFMADD231PD Y13, Y7, Y9
 
 	// slope = slopeNew
 	VMOVUPD Y9, (R8)(AX*8)
 
-	// outside = max(max(v - z, z - v), 0)
+	// outside = max(max(v - nextZ, nextZ - v), 0)
 	VSUBPD Y10, Y12, Y14
 	VSUBPD Y12, Y10, Y10
 	VMAXPD Y10, Y14, Y10
@@ -1259,7 +1259,7 @@ by4:
 	VANDPD      Y5, Y9, Y14
 	VFMADD231PD Y14, Y10, Y0
 
-	// v3 = max(max(v, -v), 0) + reach*sqrt(cFrobeniusM*cRowSquares)
+	// sum = max(max(v, -v), 0) + reach*sqrt(cFrobeniusMRatio*cRowSquares)
 	VXORPD      Y8, Y12, Y14
 	VMAXPD      Y14, Y12, Y12
 	VMAXPD      Y12, Y4, Y12
@@ -1268,7 +1268,7 @@ by4:
 	VSQRTPD     Y14, Y14
 	VFMADD132PD 32(SP), Y12, Y14
 
-	// unmet = greatest(select(0 < v3, outside/v3, 0))
+	// unmet = greatest(select(0 < sum, outside/sum, 0))
 	VCMPPD $0x11, Y14, Y4, Y12
 	VDIVPD Y14, Y10, Y10
 	VANDPD Y10, Y12, Y10
@@ -1280,7 +1280,7 @@ by4:
 	VANDPD Y5, Y10, Y10
 	VADDPD Y10, Y2, Y2
 
-	// rise = sum(slopeNew*v2)
+	// rise = sum(slopeNew*difference)
 	VFMADD231PD Y13, Y9, Y3
 	ADDQ        $4, AX
 	CMPQ        AX, CX
@@ -1365,11 +1365,11 @@ done:
 	VZEROUPPER
 	RET
 
-// func licosgdBudgetSetSlopeAVX512(lo int, hi int, z *float64, y *float64, v *float64, slope *float64, cRowSquares *float64, step float64, overStep float64, reach float64, cFrobeniusM float64) (excess float64, unmet float64, rounding float64, rise float64)
+// func licosgdBudgetSetSlopeAVX512(lo int, hi int, nextZ *float64, y *float64, v *float64, slope *float64, cRowSquares *float64, step float64, overStep float64, reach float64, cFrobeniusMRatio float64) (excess float64, unmet float64, rounding float64, rise float64)
 TEXT ·licosgdBudgetSetSlopeAVX512(SB), NOSPLIT, $0-120
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         z+16(FP), BX
+	MOVQ         nextZ+16(FP), BX
 	MOVQ         y+24(FP), SI
 	MOVQ         v+32(FP), DI
 	MOVQ         slope+40(FP), R8
@@ -1380,7 +1380,7 @@ TEXT ·licosgdBudgetSetSlopeAVX512(SB), NOSPLIT, $0-120
 	VBROADCASTSD magnitudeBits<>+0(SB), Z5
 	VBROADCASTSD signBit<>+0(SB), Z8
 	VBROADCASTSD reach+72(FP), Z10
-	VBROADCASTSD cFrobeniusM+80(FP), Z9
+	VBROADCASTSD cFrobeniusMRatio+80(FP), Z9
 	VBROADCASTSD f_Inf<>+0(SB), Z11
 	VXORPD       X0, X0, X0
 	VBROADCASTSD f_mInf<>+0(SB), Z1
@@ -1391,27 +1391,27 @@ TEXT ·licosgdBudgetSetSlopeAVX512(SB), NOSPLIT, $0-120
 	JGT          tail
 
 by8:
-	// v = z + step*y
+	// vNew = nextZ + step*y
 	VMOVUPD     (SI)(AX*8), Z12
 	VMOVUPD     (BX)(AX*8), Z13
 	VMOVAPD     Z12, Z14
 	VFMADD213PD Z13, Z6, Z14
 
-	// w = min(max(v, v), v)
+	// w = min(max(vNew, v), v)
 	VMOVUPD (DI)(AX*8), Z15
 	VMAXPD  Z15, Z14, Z14
 	VMINPD  Z15, Z14, Z14
 
-	// v2 = z - w
+	// difference = nextZ - w
 	VSUBPD Z14, Z13, Z16
 
-	// slopeNew = y + overStep*v2
+	// slopeNew = y + overStep*difference
 	VFMADD231PD Z16, Z7, Z12
 
 	// slope = slopeNew
 	VMOVUPD Z12, (R8)(AX*8)
 
-	// outside = max(max(v - z, z - v), 0)
+	// outside = max(max(v - nextZ, nextZ - v), 0)
 	VSUBPD Z13, Z15, Z17
 	VSUBPD Z15, Z13, Z13
 	VMAXPD Z13, Z17, Z13
@@ -1421,7 +1421,7 @@ by8:
 	VANDPD      Z5, Z12, Z17
 	VFMADD231PD Z17, Z13, Z0
 
-	// v3 = max(max(v, -v), 0) + reach*sqrt(cFrobeniusM*cRowSquares)
+	// sum = max(max(v, -v), 0) + reach*sqrt(cFrobeniusMRatio*cRowSquares)
 	VXORPD      Z8, Z15, Z17
 	VMAXPD      Z17, Z15, Z15
 	VMAXPD      Z15, Z4, Z15
@@ -1429,7 +1429,7 @@ by8:
 	VSQRTPD     Z17, Z17
 	VFMADD213PD Z15, Z10, Z17
 
-	// unmet = greatest(select(0 < v3, outside/v3, 0))
+	// unmet = greatest(select(0 < sum, outside/sum, 0))
 	VCMPPD    $0x11, Z17, Z4, K2
 	VDIVPD    Z17, Z13, Z13
 	VBLENDMPD Z13, Z4, K2, Z13
@@ -1441,7 +1441,7 @@ by8:
 	VANDPD Z5, Z13, Z13
 	VADDPD Z13, Z2, Z2
 
-	// rise = sum(slopeNew*v2)
+	// rise = sum(slopeNew*difference)
 	VFMADD231PD Z16, Z12, Z3
 	ADDQ        $8, AX
 	CMPQ        AX, CX
@@ -1526,12 +1526,12 @@ done:
 	VZEROUPPER
 	RET
 
-// func licosgdBudgetSetGAVX2(lo int, hi int, grad *float64, grad2 *float64, gValue *float64) (gradientSquares float64)
+// func licosgdBudgetSetGAVX2(lo int, hi int, grad *float64, nextGrad *float64, gValue *float64) (gradientSquares float64)
 TEXT ·licosgdBudgetSetGAVX2(SB), NOSPLIT, $0-48
 	MOVQ   lo+0(FP), AX
 	MOVQ   hi+8(FP), CX
 	MOVQ   grad+16(FP), BX
-	MOVQ   grad2+24(FP), SI
+	MOVQ   nextGrad+24(FP), SI
 	MOVQ   gValue+32(FP), DI
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
@@ -1542,7 +1542,7 @@ TEXT ·licosgdBudgetSetGAVX2(SB), NOSPLIT, $0-48
 	JGT    rest
 
 by16:
-	// gNew = grad + grad2
+	// gNew = grad + nextGrad
 	VMOVUPD (BX)(AX*8), Y4
 	VADDPD  (SI)(AX*8), Y4, Y4
 
@@ -1610,12 +1610,12 @@ done:
 	VZEROUPPER
 	RET
 
-// func licosgdBudgetSetGAVX512(lo int, hi int, grad *float64, grad2 *float64, gValue *float64) (gradientSquares float64)
+// func licosgdBudgetSetGAVX512(lo int, hi int, grad *float64, nextGrad *float64, gValue *float64) (gradientSquares float64)
 TEXT ·licosgdBudgetSetGAVX512(SB), NOSPLIT, $0-48
 	MOVQ   lo+0(FP), AX
 	MOVQ   hi+8(FP), CX
 	MOVQ   grad+16(FP), BX
-	MOVQ   grad2+24(FP), SI
+	MOVQ   nextGrad+24(FP), SI
 	MOVQ   gValue+32(FP), DI
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
@@ -1626,7 +1626,7 @@ TEXT ·licosgdBudgetSetGAVX512(SB), NOSPLIT, $0-48
 	JGT    rest
 
 by32:
-	// gNew = grad + grad2
+	// gNew = grad + nextGrad
 	VMOVUPD (BX)(AX*8), Z4
 	VADDPD  (SI)(AX*8), Z4, Z4
 
@@ -1693,7 +1693,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func licosgdBudgetFindDescentAVX2(lo int, hi int, x *float64, gValue *float64, aColumnSquares *float64, cColumnSquares *float64, step float64, argumentSquaresReach float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, scaledSquares2 float64, alongX float64, alongAll float64)
+// func licosgdBudgetFindDescentAVX2(lo int, hi int, x *float64, gValue *float64, aColumnSquares *float64, cColumnSquares *float64, step float64, argumentSquaresReachSum float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquaresOfMove float64, secondScaledSquares float64, alongX float64, alongAll float64)
 TEXT ·licosgdBudgetFindDescentAVX2(SB), $128-128
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -1707,7 +1707,7 @@ TEXT ·licosgdBudgetFindDescentAVX2(SB), $128-128
 	VMOVUPD      Y9, 32(SP)
 	VXORPD       X7, X7, X7
 	VBROADCASTSD f_1<>+0(SB), Y8
-	VBROADCASTSD argumentSquaresReach+56(FP), Y10
+	VBROADCASTSD argumentSquaresReachSum+56(FP), Y10
 	VMOVUPD      Y10, 64(SP)
 	VBROADCASTSD argumentSquares+64(FP), Y11
 	VMOVUPD      Y11, 96(SP)
@@ -1735,31 +1735,31 @@ by4:
 	// descent = sum(g*move)
 	VFMADD231PD Y12, Y9, Y0
 
-	// v = move*move
+	// square = move*move
 	VMULPD Y12, Y12, Y9
 
-	// moved = sum(v)
+	// moved = sum(square)
 	VADDPD Y9, Y1, Y1
 
 	// moveDotP = sum(move*p)
 	VFMADD231PD Y11, Y12, Y2
 
-	// v2 = select(0 < aColumnSquares, 1/aColumnSquares, 0)
+	// inverse = select(0 < aColumnSquares, 1/aColumnSquares, 0)
 	VMOVUPD (DI)(AX*8), Y11
 	VCMPPD  $0x11, Y11, Y7, Y13
 	VDIVPD  Y11, Y8, Y11
 	VANDPD  Y11, Y13, Y11
 
-	// scaledSquares = sum(v2*v)
+	// scaledSquaresOfMove = sum(inverse*square)
 	VFMADD231PD Y9, Y11, Y3
 
-	// v3 = select(0 < cColumnSquares, 1/cColumnSquares, 0)
+	// inverseOfCColumnSquares = select(0 < cColumnSquares, 1/cColumnSquares, 0)
 	VMOVUPD (R8)(AX*8), Y13
 	VCMPPD  $0x11, Y13, Y7, Y14
 	VDIVPD  Y13, Y8, Y13
 	VANDPD  Y13, Y14, Y13
 
-	// scaledSquares2 = sum(v3*v)
+	// secondScaledSquares = sum(inverseOfCColumnSquares*square)
 	VFMADD231PD Y9, Y13, Y4
 
 	// alongX = sum(abs(move*x))
@@ -1767,7 +1767,7 @@ by4:
 	VANDPD magnitudeBits<>+0(SB), Y9, Y9
 	VADDPD Y9, Y5, Y5
 
-	// alongAll = sum(select(0 < argumentSquaresReach*v3, 0, select(0 < argumentSquares*v2, 0, abs(move))))
+	// alongAll = sum(select(0 < argumentSquaresReachSum*inverseOfCColumnSquares, 0, select(0 < argumentSquares*inverse, 0, abs(move))))
 	VMULPD  64(SP), Y13, Y9
 	VCMPPD  $0x11, Y9, Y7, Y9
 	VMULPD  96(SP), Y11, Y10
@@ -1852,19 +1852,19 @@ done:
 	VADDPD       X9, X2, X2
 	VMOVSD       X2, moveDotP+88(FP)
 
-	// Combine the lanes of scaledSquares.
+	// Combine the lanes of scaledSquaresOfMove.
 	VEXTRACTF128 $0x01, Y3, X9
 	VADDPD       X9, X3, X3
 	VPERMILPD    $0x01, X3, X9
 	VADDPD       X9, X3, X3
-	VMOVSD       X3, scaledSquares+96(FP)
+	VMOVSD       X3, scaledSquaresOfMove+96(FP)
 
-	// Combine the lanes of scaledSquares2.
+	// Combine the lanes of secondScaledSquares.
 	VEXTRACTF128 $0x01, Y4, X9
 	VADDPD       X9, X4, X4
 	VPERMILPD    $0x01, X4, X9
 	VADDPD       X9, X4, X4
-	VMOVSD       X4, scaledSquares2+104(FP)
+	VMOVSD       X4, secondScaledSquares+104(FP)
 
 	// Combine the lanes of alongX.
 	VEXTRACTF128 $0x01, Y5, X9
@@ -1882,7 +1882,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func licosgdBudgetFindDescentAVX512(lo int, hi int, x *float64, gValue *float64, aColumnSquares *float64, cColumnSquares *float64, step float64, argumentSquaresReach float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, scaledSquares2 float64, alongX float64, alongAll float64)
+// func licosgdBudgetFindDescentAVX512(lo int, hi int, x *float64, gValue *float64, aColumnSquares *float64, cColumnSquares *float64, step float64, argumentSquaresReachSum float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquaresOfMove float64, secondScaledSquares float64, alongX float64, alongAll float64)
 TEXT ·licosgdBudgetFindDescentAVX512(SB), NOSPLIT, $0-128
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -1895,7 +1895,7 @@ TEXT ·licosgdBudgetFindDescentAVX512(SB), NOSPLIT, $0-128
 	VXORPD       X7, X7, X7
 	VBROADCASTSD f_1<>+0(SB), Z8
 	VBROADCASTSD magnitudeBits<>+0(SB), Z9
-	VBROADCASTSD argumentSquaresReach+56(FP), Z12
+	VBROADCASTSD argumentSquaresReachSum+56(FP), Z12
 	VBROADCASTSD argumentSquares+64(FP), Z13
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
@@ -1921,31 +1921,31 @@ by8:
 	// descent = sum(g*move)
 	VFMADD231PD Z17, Z14, Z0
 
-	// v = move*move
+	// square = move*move
 	VMULPD Z17, Z17, Z14
 
-	// moved = sum(v)
+	// moved = sum(square)
 	VADDPD Z14, Z1, Z1
 
 	// moveDotP = sum(move*p)
 	VFMADD231PD Z16, Z17, Z2
 
-	// v2 = select(0 < aColumnSquares, 1/aColumnSquares, 0)
+	// inverse = select(0 < aColumnSquares, 1/aColumnSquares, 0)
 	VMOVUPD   (DI)(AX*8), Z16
 	VCMPPD    $0x11, Z16, Z7, K2
 	VDIVPD    Z16, Z8, Z16
 	VBLENDMPD Z16, Z7, K2, Z16
 
-	// scaledSquares = sum(v2*v)
+	// scaledSquaresOfMove = sum(inverse*square)
 	VFMADD231PD Z14, Z16, Z3
 
-	// v3 = select(0 < cColumnSquares, 1/cColumnSquares, 0)
+	// inverseOfCColumnSquares = select(0 < cColumnSquares, 1/cColumnSquares, 0)
 	VMOVUPD   (R8)(AX*8), Z18
 	VCMPPD    $0x11, Z18, Z7, K2
 	VDIVPD    Z18, Z8, Z18
 	VBLENDMPD Z18, Z7, K2, Z18
 
-	// scaledSquares2 = sum(v3*v)
+	// secondScaledSquares = sum(inverseOfCColumnSquares*square)
 	VFMADD231PD Z14, Z18, Z4
 
 	// alongX = sum(abs(move*x))
@@ -1953,7 +1953,7 @@ by8:
 	VANDPD Z9, Z14, Z14
 	VADDPD Z14, Z5, Z5
 
-	// alongAll = sum(select(0 < argumentSquaresReach*v3, 0, select(0 < argumentSquares*v2, 0, abs(move))))
+	// alongAll = sum(select(0 < argumentSquaresReachSum*inverseOfCColumnSquares, 0, select(0 < argumentSquares*inverse, 0, abs(move))))
 	VMULPD    Z18, Z12, Z14
 	VCMPPD    $0x11, Z14, Z7, K2
 	VMULPD    Z16, Z13, Z14
@@ -2032,23 +2032,23 @@ done:
 	VADDPD        X14, X2, X2
 	VMOVSD        X2, moveDotP+88(FP)
 
-	// Combine the lanes of scaledSquares.
+	// Combine the lanes of scaledSquaresOfMove.
 	VEXTRACTF64X4 $0x01, Z3, Y14
 	VADDPD        Y14, Y3, Y3
 	VEXTRACTF64X2 $0x01, Y3, X14
 	VADDPD        X14, X3, X3
 	VPERMILPD     $0x01, X3, X14
 	VADDPD        X14, X3, X3
-	VMOVSD        X3, scaledSquares+96(FP)
+	VMOVSD        X3, scaledSquaresOfMove+96(FP)
 
-	// Combine the lanes of scaledSquares2.
+	// Combine the lanes of secondScaledSquares.
 	VEXTRACTF64X4 $0x01, Z4, Y14
 	VADDPD        Y14, Y4, Y4
 	VEXTRACTF64X2 $0x01, Y4, X14
 	VADDPD        X14, X4, X4
 	VPERMILPD     $0x01, X4, X14
 	VADDPD        X14, X4, X4
-	VMOVSD        X4, scaledSquares2+104(FP)
+	VMOVSD        X4, secondScaledSquares+104(FP)
 
 	// Combine the lanes of alongX.
 	VEXTRACTF64X4 $0x01, Z5, Y14

@@ -61,8 +61,8 @@ after1:
 	FMOVD F0, z+32(FP)
 	RET
 
-// func licosgdBudgetSetVNEON(lo int, hi int, nextRow *float64, mean *float64, row *float64, x *float64, w *float64, pull *float64, v *float64, nChange float64, change float64, gamma float64)
-TEXT ·licosgdBudgetSetVNEON(SB), NOSPLIT, $0-96
+// func licosgdBudgetSetVOfWNEON(lo int, hi int, nextRow *float64, mean *float64, row *float64, x *float64, w *float64, pull *float64, vOfW *float64, nChange float64, change float64, gamma float64)
+TEXT ·licosgdBudgetSetVOfWNEON(SB), NOSPLIT, $0-96
 	MOVD lo+0(FP), R0
 	MOVD nextRow+16(FP), R3
 	ADD R0<<3, R3
@@ -76,7 +76,7 @@ TEXT ·licosgdBudgetSetVNEON(SB), NOSPLIT, $0-96
 	ADD R0<<3, R7
 	MOVD pull+56(FP), R8
 	ADD R0<<3, R8
-	MOVD v+64(FP), R9
+	MOVD vOfW+64(FP), R9
 	ADD R0<<3, R9
 	FMOVD nChange+72(FP), F1
 	VDUP V1.D[0], V1.D2
@@ -117,7 +117,7 @@ by8:
 	VFMLS V14.D2, V0.D2, V6.D2
 	// w = wNew
 	VST1.P [V3.D2, V4.D2, V5.D2, V6.D2], 64(R7)
-	// v = wNew - gamma*pull
+	// vOfW = wNew - gamma*pull
 	VLD1.P 64(R8), [V7.D2, V8.D2, V9.D2, V10.D2]
 	VFMLS V7.D2, V0.D2, V3.D2
 	VFMLS V8.D2, V0.D2, V4.D2
@@ -177,10 +177,10 @@ after1:
 	PRFM (R1), PLDL1KEEP
 	RET
 
-// func licosgdBudgetSetYNEON(lo int, hi int, z *float64, y *float64, v *float64, tau float64)
+// func licosgdBudgetSetYNEON(lo int, hi int, zVector *float64, y *float64, v *float64, tau float64)
 TEXT ·licosgdBudgetSetYNEON(SB), NOSPLIT, $0-48
 	MOVD lo+0(FP), R0
-	MOVD z+16(FP), R3
+	MOVD zVector+16(FP), R3
 	ADD R0<<3, R3
 	MOVD y+24(FP), R4
 	ADD R0<<3, R4
@@ -194,13 +194,13 @@ TEXT ·licosgdBudgetSetYNEON(SB), NOSPLIT, $0-48
 	BLT after8
 
 by8:
-	// v = tau*z
+	// vNew = tau*zVector
 	VLD1.P 64(R3), [V1.D2, V2.D2, V3.D2, V4.D2]
 	WORD $0x6e61dc01 // VFMUL V1.D2, V0.D2, V1.D2
 	WORD $0x6e62dc02 // VFMUL V2.D2, V0.D2, V2.D2
 	WORD $0x6e63dc03 // VFMUL V3.D2, V0.D2, V3.D2
 	WORD $0x6e64dc04 // VFMUL V4.D2, V0.D2, V4.D2
-	// y = y + (v - tau*v)
+	// y = y + (vNew - tau*v)
 	VLD1.P 64(R5), [V5.D2, V6.D2, V7.D2, V8.D2]
 	VFMLS V5.D2, V0.D2, V1.D2
 	VFMLS V6.D2, V0.D2, V2.D2
@@ -330,14 +330,14 @@ TEXT ·licosgdBudgetSetUNEON(SB), NOSPLIT, $0-64
 	BLT after8
 
 by8:
-	// v = z - b
+	// difference = z - b
 	VLD1.P 64(R4), [V10.D2, V11.D2, V12.D2, V13.D2]
 	VLD1.P 64(R3), [V14.D2, V15.D2, V16.D2, V17.D2]
 	WORD $0x4eead5d2 // VFSUB V10.D2, V14.D2, V18.D2
 	WORD $0x4eebd5f3 // VFSUB V11.D2, V15.D2, V19.D2
 	WORD $0x4eecd614 // VFSUB V12.D2, V16.D2, V20.D2
 	WORD $0x4eedd635 // VFSUB V13.D2, V17.D2, V21.D2
-	// leastSquares = sum(0.5*(v*v))
+	// leastSquares = sum(0.5*(difference*difference))
 	WORD $0x6e72de56 // VFMUL V18.D2, V18.D2, V22.D2
 	WORD $0x6e73de77 // VFMUL V19.D2, V19.D2, V23.D2
 	WORD $0x6e74de98 // VFMUL V20.D2, V20.D2, V24.D2
@@ -359,7 +359,7 @@ by8:
 	WORD $0x4e6fd4a5 // VFADD V15.D2, V5.D2, V5.D2
 	WORD $0x4e70d4c6 // VFADD V16.D2, V6.D2, V6.D2
 	WORD $0x4e71d4e7 // VFADD V17.D2, V7.D2, V7.D2
-	// u = leastSquaresScale*v
+	// u = leastSquaresScale*difference
 	WORD $0x6e72dd32 // VFMUL V18.D2, V9.D2, V18.D2
 	WORD $0x6e73dd33 // VFMUL V19.D2, V9.D2, V19.D2
 	WORD $0x6e74dd34 // VFMUL V20.D2, V9.D2, V20.D2
@@ -417,13 +417,13 @@ after1:
 	FMOVD F4, argumentSquares+56(FP)
 	RET
 
-// func licosgdBudgetFindViolationNEON(lo int, hi int, v *float64, z *float64, y *float64) (violation float64, argumentSquares float64, dualSquares float64)
+// func licosgdBudgetFindViolationNEON(lo int, hi int, v *float64, nextZ *float64, y *float64) (violation float64, argumentSquaresOfNextZ float64, dualSquares float64)
 TEXT ·licosgdBudgetFindViolationNEON(SB), NOSPLIT, $0-64
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
 	MOVD v+16(FP), R3
 	ADD R0<<3, R3
-	MOVD z+24(FP), R4
+	MOVD nextZ+24(FP), R4
 	ADD R0<<3, R4
 	MOVD y+32(FP), R5
 	ADD R0<<3, R5
@@ -440,7 +440,7 @@ TEXT ·licosgdBudgetFindViolationNEON(SB), NOSPLIT, $0-64
 	BLT after4
 
 by4:
-	// violation = greatest(max(max(v - z, z - v), 0))
+	// violation = greatest(max(max(v - nextZ, nextZ - v), 0))
 	VLD1.P 32(R4), [V7.D2, V8.D2]
 	VLD1.P 32(R3), [V9.D2, V10.D2]
 	WORD $0x4ee7d52b // VFSUB V7.D2, V9.D2, V11.D2
@@ -453,7 +453,7 @@ by4:
 	WORD $0x4e6af4ca // VFMAX V10.D2, V6.D2, V10.D2
 	WORD $0x4e69f400 // VFMAX V9.D2, V0.D2, V0.D2
 	WORD $0x4e6af421 // VFMAX V10.D2, V1.D2, V1.D2
-	// argumentSquares = sum(z*z)
+	// argumentSquaresOfNextZ = sum(nextZ*nextZ)
 	VFMLA V7.D2, V7.D2, V2.D2
 	VFMLA V8.D2, V8.D2, V3.D2
 	// dualSquares = sum(y*y)
@@ -491,7 +491,7 @@ after1:
 	FMOVQ 32(R2), F9 // f_Inf
 	WORD $0x4ee9c400 // VFMINNM V9.D2, V0.D2, V0.D2
 	FMOVD F0, violation+40(FP)
-	FMOVD F2, argumentSquares+48(FP)
+	FMOVD F2, argumentSquaresOfNextZ+48(FP)
 	FMOVD F4, dualSquares+56(FP)
 	RET
 
@@ -516,18 +516,18 @@ TEXT ·licosgdBudgetFindSquaresNEON(SB), NOSPLIT, $0-48
 	BLT after8
 
 by8:
-	// v = x*x
+	// square = x*x
 	VLD1.P 64(R3), [V8.D2, V9.D2, V10.D2, V11.D2]
 	WORD $0x6e68dd08 // VFMUL V8.D2, V8.D2, V8.D2
 	WORD $0x6e69dd29 // VFMUL V9.D2, V9.D2, V9.D2
 	WORD $0x6e6add4a // VFMUL V10.D2, V10.D2, V10.D2
 	WORD $0x6e6bdd6b // VFMUL V11.D2, V11.D2, V11.D2
-	// squares = sum(v)
+	// squares = sum(square)
 	WORD $0x4e68d400 // VFADD V8.D2, V0.D2, V0.D2
 	WORD $0x4e69d421 // VFADD V9.D2, V1.D2, V1.D2
 	WORD $0x4e6ad442 // VFADD V10.D2, V2.D2, V2.D2
 	WORD $0x4e6bd463 // VFADD V11.D2, V3.D2, V3.D2
-	// scaledSquares = sum(cColumnSquares*v)
+	// scaledSquares = sum(cColumnSquares*square)
 	VLD1.P 64(R4), [V12.D2, V13.D2, V14.D2, V15.D2]
 	VFMLA V8.D2, V12.D2, V4.D2
 	VFMLA V9.D2, V13.D2, V5.D2
@@ -575,11 +575,11 @@ after1:
 	FMOVD F4, scaledSquares+40(FP)
 	RET
 
-// func licosgdBudgetSetSlopeNEON(lo int, hi int, z *float64, y *float64, v *float64, slope *float64, cRowSquares *float64, step float64, overStep float64, reach float64, cFrobeniusM float64) (excess float64, unmet float64, rounding float64, rise float64)
+// func licosgdBudgetSetSlopeNEON(lo int, hi int, nextZ *float64, y *float64, v *float64, slope *float64, cRowSquares *float64, step float64, overStep float64, reach float64, cFrobeniusMRatio float64) (excess float64, unmet float64, rounding float64, rise float64)
 TEXT ·licosgdBudgetSetSlopeNEON(SB), NOSPLIT, $0-120
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
-	MOVD z+16(FP), R3
+	MOVD nextZ+16(FP), R3
 	ADD R0<<3, R3
 	MOVD y+24(FP), R4
 	ADD R0<<3, R4
@@ -596,7 +596,7 @@ TEXT ·licosgdBudgetSetSlopeNEON(SB), NOSPLIT, $0-120
 	VMOVI $0, V8.B16
 	FMOVD reach+72(FP), F12
 	VDUP V12.D[0], V12.D2
-	FMOVD cFrobeniusM+80(FP), F11
+	FMOVD cFrobeniusMRatio+80(FP), F11
 	VDUP V11.D[0], V11.D2
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
@@ -612,28 +612,28 @@ TEXT ·licosgdBudgetSetSlopeNEON(SB), NOSPLIT, $0-120
 	BLT after4
 
 by4:
-	// v = z + step*y
+	// vNew = nextZ + step*y
 	VLD1.P 32(R4), [V13.D2, V14.D2]
 	VLD1.P 32(R3), [V15.D2, V16.D2]
 	VMOV V15.B16, V17.B16
 	VMOV V16.B16, V18.B16
 	VFMLA V13.D2, V9.D2, V17.D2
 	VFMLA V14.D2, V9.D2, V18.D2
-	// w = min(max(v, v), v)
+	// w = min(max(vNew, v), v)
 	VLD1.P 32(R5), [V19.D2, V20.D2]
 	WORD $0x4e73f631 // VFMAX V19.D2, V17.D2, V17.D2
 	WORD $0x4e74f652 // VFMAX V20.D2, V18.D2, V18.D2
 	WORD $0x4ef3f631 // VFMIN V19.D2, V17.D2, V17.D2
 	WORD $0x4ef4f652 // VFMIN V20.D2, V18.D2, V18.D2
-	// v2 = z - w
+	// difference = nextZ - w
 	WORD $0x4ef1d5f5 // VFSUB V17.D2, V15.D2, V21.D2
 	WORD $0x4ef2d616 // VFSUB V18.D2, V16.D2, V22.D2
-	// slopeNew = y + overStep*v2
+	// slopeNew = y + overStep*difference
 	VFMLA V21.D2, V10.D2, V13.D2
 	VFMLA V22.D2, V10.D2, V14.D2
 	// slope = slopeNew
 	VST1.P [V13.D2, V14.D2], 32(R6)
-	// outside = max(max(v - z, z - v), 0)
+	// outside = max(max(v - nextZ, nextZ - v), 0)
 	WORD $0x4eefd677 // VFSUB V15.D2, V19.D2, V23.D2
 	WORD $0x4ef0d698 // VFSUB V16.D2, V20.D2, V24.D2
 	WORD $0x4ef3d5ef // VFSUB V19.D2, V15.D2, V15.D2
@@ -647,7 +647,7 @@ by4:
 	WORD $0x4ee0f9d8 // VFABS V14.D2, V24.D2
 	VFMLA V23.D2, V15.D2, V0.D2
 	VFMLA V24.D2, V16.D2, V1.D2
-	// v3 = max(max(v, -v), 0) + reach*sqrt(cFrobeniusM*cRowSquares)
+	// sum = max(max(v, -v), 0) + reach*sqrt(cFrobeniusMRatio*cRowSquares)
 	WORD $0x6ee0fa77 // VFNEG V19.D2, V23.D2
 	WORD $0x6ee0fa98 // VFNEG V20.D2, V24.D2
 	WORD $0x4e77f677 // VFMAX V23.D2, V19.D2, V23.D2
@@ -661,7 +661,7 @@ by4:
 	WORD $0x6ee1fa94 // VFSQRT V20.D2, V20.D2
 	VFMLA V19.D2, V12.D2, V23.D2
 	VFMLA V20.D2, V12.D2, V24.D2
-	// unmet = greatest(select(0 < v3, outside/v3, 0))
+	// unmet = greatest(select(0 < sum, outside/sum, 0))
 	WORD $0x6ee8e6f3 // VFCMGT V8.D2, V23.D2, V19.D2
 	WORD $0x6ee8e714 // VFCMGT V8.D2, V24.D2, V20.D2
 	WORD $0x6e77fdf7 // VFDIV V23.D2, V15.D2, V23.D2
@@ -677,7 +677,7 @@ by4:
 	WORD $0x4ee0fa52 // VFABS V18.D2, V18.D2
 	WORD $0x4e71d484 // VFADD V17.D2, V4.D2, V4.D2
 	WORD $0x4e72d4a5 // VFADD V18.D2, V5.D2, V5.D2
-	// rise = sum(slopeNew*v2)
+	// rise = sum(slopeNew*difference)
 	VFMLA V21.D2, V13.D2, V6.D2
 	VFMLA V22.D2, V14.D2, V7.D2
 	SUBS $4, R0
@@ -739,12 +739,12 @@ after1:
 	FMOVD F6, rise+112(FP)
 	RET
 
-// func licosgdBudgetSetGNEON(lo int, hi int, grad *float64, grad2 *float64, gValue *float64) (gradientSquares float64)
+// func licosgdBudgetSetGNEON(lo int, hi int, grad *float64, nextGrad *float64, gValue *float64) (gradientSquares float64)
 TEXT ·licosgdBudgetSetGNEON(SB), NOSPLIT, $0-48
 	MOVD lo+0(FP), R0
 	MOVD grad+16(FP), R3
 	ADD R0<<3, R3
-	MOVD grad2+24(FP), R4
+	MOVD nextGrad+24(FP), R4
 	ADD R0<<3, R4
 	MOVD gValue+32(FP), R5
 	ADD R0<<3, R5
@@ -758,7 +758,7 @@ TEXT ·licosgdBudgetSetGNEON(SB), NOSPLIT, $0-48
 	BLT after8
 
 by8:
-	// gNew = grad + grad2
+	// gNew = grad + nextGrad
 	VLD1.P 64(R4), [V4.D2, V5.D2, V6.D2, V7.D2]
 	VLD1.P 64(R3), [V8.D2, V9.D2, V10.D2, V11.D2]
 	WORD $0x4e64d504 // VFADD V4.D2, V8.D2, V4.D2
@@ -809,7 +809,7 @@ after1:
 	FMOVD F0, gradientSquares+40(FP)
 	RET
 
-// func licosgdBudgetFindDescentNEON(lo int, hi int, x *float64, gValue *float64, aColumnSquares *float64, cColumnSquares *float64, step float64, argumentSquaresReach float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, scaledSquares2 float64, alongX float64, alongAll float64)
+// func licosgdBudgetFindDescentNEON(lo int, hi int, x *float64, gValue *float64, aColumnSquares *float64, cColumnSquares *float64, step float64, argumentSquaresReachSum float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquaresOfMove float64, secondScaledSquares float64, alongX float64, alongAll float64)
 TEXT ·licosgdBudgetFindDescentNEON(SB), NOSPLIT, $0-128
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
@@ -826,7 +826,7 @@ TEXT ·licosgdBudgetFindDescentNEON(SB), NOSPLIT, $0-128
 	WORD $0x6ee0fa11 // VFNEG V16.D2, V17.D2
 	VMOVI $0, V14.B16
 	FMOVQ 48(R2), F15 // f_1
-	FMOVD argumentSquaresReach+56(FP), F18
+	FMOVD argumentSquaresReachSum+56(FP), F18
 	VDUP V18.D[0], V18.D2
 	FMOVD argumentSquares+64(FP), F19
 	VDUP V19.D[0], V19.D2
@@ -863,16 +863,16 @@ by4:
 	// descent = sum(g*move)
 	VFMLA V26.D2, V20.D2, V0.D2
 	VFMLA V27.D2, V21.D2, V1.D2
-	// v = move*move
+	// square = move*move
 	WORD $0x6e7adf54 // VFMUL V26.D2, V26.D2, V20.D2
 	WORD $0x6e7bdf75 // VFMUL V27.D2, V27.D2, V21.D2
-	// moved = sum(v)
+	// moved = sum(square)
 	WORD $0x4e74d442 // VFADD V20.D2, V2.D2, V2.D2
 	WORD $0x4e75d463 // VFADD V21.D2, V3.D2, V3.D2
 	// moveDotP = sum(move*p)
 	VFMLA V24.D2, V26.D2, V4.D2
 	VFMLA V25.D2, V27.D2, V5.D2
-	// v2 = select(0 < aColumnSquares, 1/aColumnSquares, 0)
+	// inverse = select(0 < aColumnSquares, 1/aColumnSquares, 0)
 	VLD1.P 32(R5), [V24.D2, V25.D2]
 	WORD $0x6eeee71c // VFCMGT V14.D2, V24.D2, V28.D2
 	WORD $0x6eeee73d // VFCMGT V14.D2, V25.D2, V29.D2
@@ -880,10 +880,10 @@ by4:
 	WORD $0x6e79fdf9 // VFDIV V25.D2, V15.D2, V25.D2
 	VAND V24.B16, V28.B16, V24.B16
 	VAND V25.B16, V29.B16, V25.B16
-	// scaledSquares = sum(v2*v)
+	// scaledSquaresOfMove = sum(inverse*square)
 	VFMLA V20.D2, V24.D2, V6.D2
 	VFMLA V21.D2, V25.D2, V7.D2
-	// v3 = select(0 < cColumnSquares, 1/cColumnSquares, 0)
+	// inverseOfCColumnSquares = select(0 < cColumnSquares, 1/cColumnSquares, 0)
 	VLD1.P 32(R6), [V28.D2, V29.D2]
 	WORD $0x6eeee79e // VFCMGT V14.D2, V28.D2, V30.D2
 	WORD $0x6eeee7bf // VFCMGT V14.D2, V29.D2, V31.D2
@@ -891,7 +891,7 @@ by4:
 	WORD $0x6e7dfdfd // VFDIV V29.D2, V15.D2, V29.D2
 	VAND V28.B16, V30.B16, V28.B16
 	VAND V29.B16, V31.B16, V29.B16
-	// scaledSquares2 = sum(v3*v)
+	// secondScaledSquares = sum(inverseOfCColumnSquares*square)
 	VFMLA V20.D2, V28.D2, V8.D2
 	VFMLA V21.D2, V29.D2, V9.D2
 	// alongX = sum(abs(move*x))
@@ -901,7 +901,7 @@ by4:
 	WORD $0x4ee0faf7 // VFABS V23.D2, V23.D2
 	WORD $0x4e76d54a // VFADD V22.D2, V10.D2, V10.D2
 	WORD $0x4e77d56b // VFADD V23.D2, V11.D2, V11.D2
-	// alongAll = sum(select(0 < argumentSquaresReach*v3, 0, select(0 < argumentSquares*v2, 0, abs(move))))
+	// alongAll = sum(select(0 < argumentSquaresReachSum*inverseOfCColumnSquares, 0, select(0 < argumentSquares*inverse, 0, abs(move))))
 	WORD $0x6e7cde5c // VFMUL V28.D2, V18.D2, V28.D2
 	WORD $0x6e7dde5d // VFMUL V29.D2, V18.D2, V29.D2
 	WORD $0x6eeee79c // VFCMGT V14.D2, V28.D2, V28.D2
@@ -977,8 +977,8 @@ after1:
 	FMOVD F0, descent+72(FP)
 	FMOVD F2, moved+80(FP)
 	FMOVD F4, moveDotP+88(FP)
-	FMOVD F6, scaledSquares+96(FP)
-	FMOVD F8, scaledSquares2+104(FP)
+	FMOVD F6, scaledSquaresOfMove+96(FP)
+	FMOVD F8, secondScaledSquares+104(FP)
 	FMOVD F10, alongX+112(FP)
 	FMOVD F12, alongAll+120(FP)
 	RET

@@ -18,22 +18,22 @@ func licosgdBudgetFindZGo(lo, hi int, row, x []float64) (z float64) {
 	return z
 }
 
-func licosgdBudgetSetVGo(lo, hi int, nextRow, mean, row, x, w, pull, v []float64, nChange, change, gamma float64) {
-	mean, row, x, w, pull, v = mean[:hi], row[:hi], x[:hi], w[:hi], pull[:hi], v[:hi]
+func licosgdBudgetSetVOfWGo(lo, hi int, nextRow, mean, row, x, w, pull, vOfW []float64, nChange, change, gamma float64) {
+	mean, row, x, w, pull, vOfW = mean[:hi], row[:hi], x[:hi], w[:hi], pull[:hi], vOfW[:hi]
 	for i := lo; i < hi; i++ {
 		g := mean[i] + nChange*row[i]
 		mean[i] += change * row[i]
 		wNew := x[i] - gamma*g
 		w[i] = wNew
-		v[i] = wNew - gamma*pull[i]
+		vOfW[i] = wNew - gamma*pull[i]
 	}
 }
 
-func licosgdBudgetSetYGo(lo, hi int, z, y, v []float64, tau float64) {
-	z, y, v = z[:hi], y[:hi], v[:hi]
+func licosgdBudgetSetYGo(lo, hi int, zVector, y, v []float64, tau float64) {
+	zVector, y, v = zVector[:hi], y[:hi], v[:hi]
 	for i := lo; i < hi; i++ {
-		v2 := tau * z[i]
-		y[i] += v2 - tau*v[i]
+		vNew := tau * zVector[i]
+		y[i] += vNew - tau*v[i]
 	}
 }
 
@@ -47,79 +47,79 @@ func licosgdBudgetSetXGo(lo, hi int, w, pull, x []float64, gamma float64) {
 func licosgdBudgetSetUGo(lo, hi int, z, b, u []float64, leastSquaresScale float64) (leastSquares, argumentSquares float64) {
 	z, b, u = z[:hi], b[:hi], u[:hi]
 	for i := lo; i < hi; i++ {
-		v := z[i] - b[i]
-		leastSquares += 0.5 * (v * v)
+		difference := z[i] - b[i]
+		leastSquares += 0.5 * (difference * difference)
 		argumentSquares += z[i]*z[i] + b[i]*b[i]
-		u[i] = leastSquaresScale * v
+		u[i] = leastSquaresScale * difference
 	}
 	return leastSquares, argumentSquares
 }
 
-func licosgdBudgetFindViolationGo(lo, hi int, v, z, y []float64) (violation, argumentSquares, dualSquares float64) {
-	v, z, y = v[:hi], z[:hi], y[:hi]
+func licosgdBudgetFindViolationGo(lo, hi int, v, nextZ, y []float64) (violation, argumentSquaresOfNextZ, dualSquares float64) {
+	v, nextZ, y = v[:hi], nextZ[:hi], y[:hi]
 	violation = math.Inf(-1)
 	for i := lo; i < hi; i++ {
-		violation = max(violation, max(max(v[i]-z[i], z[i]-v[i]), 0))
-		argumentSquares += z[i] * z[i]
+		violation = max(violation, max(max(v[i]-nextZ[i], nextZ[i]-v[i]), 0))
+		argumentSquaresOfNextZ += nextZ[i] * nextZ[i]
 		dualSquares += y[i] * y[i]
 	}
-	return violation, argumentSquares, dualSquares
+	return violation, argumentSquaresOfNextZ, dualSquares
 }
 
 func licosgdBudgetFindSquaresGo(lo, hi int, x, cColumnSquares []float64) (squares, scaledSquares float64) {
 	x, cColumnSquares = x[:hi], cColumnSquares[:hi]
 	for i := lo; i < hi; i++ {
-		v := x[i] * x[i]
-		squares += v
-		scaledSquares += cColumnSquares[i] * v
+		square := x[i] * x[i]
+		squares += square
+		scaledSquares += cColumnSquares[i] * square
 	}
 	return squares, scaledSquares
 }
 
-func licosgdBudgetSetSlopeGo(lo, hi int, z, y, v, slope, cRowSquares []float64, step, overStep, reach, cFrobeniusM float64) (excess, unmet, rounding, rise float64) {
-	z, y, v, slope, cRowSquares = z[:hi], y[:hi], v[:hi], slope[:hi], cRowSquares[:hi]
+func licosgdBudgetSetSlopeGo(lo, hi int, nextZ, y, v, slope, cRowSquares []float64, step, overStep, reach, cFrobeniusMRatio float64) (excess, unmet, rounding, rise float64) {
+	nextZ, y, v, slope, cRowSquares = nextZ[:hi], y[:hi], v[:hi], slope[:hi], cRowSquares[:hi]
 	unmet = math.Inf(-1)
 	for i := lo; i < hi; i++ {
-		v2 := z[i] + step*y[i]
-		w := min(max(v2, v[i]), v[i])
-		v2b := z[i] - w
-		slopeNew := y[i] + overStep*v2b
+		vNew := nextZ[i] + step*y[i]
+		w := min(max(vNew, v[i]), v[i])
+		difference := nextZ[i] - w
+		slopeNew := y[i] + overStep*difference
 		slope[i] = slopeNew
-		outside := max(max(v[i]-z[i], z[i]-v[i]), 0)
+		outside := max(max(v[i]-nextZ[i], nextZ[i]-v[i]), 0)
 		excess += outside * math.Abs(slopeNew)
-		v3 := max(max(v[i], -v[i]), 0) + reach*math.Sqrt(cFrobeniusM*cRowSquares[i])
-		unmet = max(unmet, num.Select(v3 > 0, outside/v3, 0.0))
+		sum := max(max(v[i], -v[i]), 0) + reach*math.Sqrt(cFrobeniusMRatio*cRowSquares[i])
+		unmet = max(unmet, num.Select(sum > 0, outside/sum, 0.0))
 		rounding += math.Abs(slopeNew * w)
-		rise += slopeNew * v2b
+		rise += slopeNew * difference
 	}
 	return excess, unmet, rounding, rise
 }
 
-func licosgdBudgetSetGGo(lo, hi int, grad, grad2, g []float64) (gradientSquares float64) {
-	grad, grad2, g = grad[:hi], grad2[:hi], g[:hi]
+func licosgdBudgetSetGGo(lo, hi int, grad, nextGrad, g []float64) (gradientSquares float64) {
+	grad, nextGrad, g = grad[:hi], nextGrad[:hi], g[:hi]
 	for i := lo; i < hi; i++ {
-		gNew := grad[i] + grad2[i]
+		gNew := grad[i] + nextGrad[i]
 		g[i] = gNew
 		gradientSquares += gNew * gNew
 	}
 	return gradientSquares
 }
 
-func licosgdBudgetFindDescentGo(lo, hi int, x, g, aColumnSquares, cColumnSquares []float64, step, argumentSquaresReach, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, scaledSquares2, alongX, alongAll float64) {
+func licosgdBudgetFindDescentGo(lo, hi int, x, g, aColumnSquares, cColumnSquares []float64, step, argumentSquaresReachSum, argumentSquares float64) (descent, moved, moveDotP, scaledSquaresOfMove, secondScaledSquares, alongX, alongAll float64) {
 	x, g, aColumnSquares, cColumnSquares = x[:hi], g[:hi], aColumnSquares[:hi], cColumnSquares[:hi]
 	for i := lo; i < hi; i++ {
 		p := x[i] - step*g[i]
 		move := -step * g[i]
 		descent += g[i] * move
-		v := move * move
-		moved += v
+		square := move * move
+		moved += square
 		moveDotP += move * p
-		v2 := num.Select(aColumnSquares[i] > 0, 1/aColumnSquares[i], 0.0)
-		scaledSquares += v2 * v
-		v3 := num.Select(cColumnSquares[i] > 0, 1/cColumnSquares[i], 0.0)
-		scaledSquares2 += v3 * v
+		inverse := num.Select(aColumnSquares[i] > 0, 1/aColumnSquares[i], 0.0)
+		scaledSquaresOfMove += inverse * square
+		inverseOfCColumnSquares := num.Select(cColumnSquares[i] > 0, 1/cColumnSquares[i], 0.0)
+		secondScaledSquares += inverseOfCColumnSquares * square
 		alongX += math.Abs(move * x[i])
-		alongAll += num.Select(argumentSquaresReach*v3 > 0, 0.0, num.Select(argumentSquares*v2 > 0, 0.0, math.Abs(move)))
+		alongAll += num.Select(argumentSquaresReachSum*inverseOfCColumnSquares > 0, 0.0, num.Select(argumentSquares*inverse > 0, 0.0, math.Abs(move)))
 	}
-	return descent, moved, moveDotP, scaledSquares, scaledSquares2, alongX, alongAll
+	return descent, moved, moveDotP, scaledSquaresOfMove, secondScaledSquares, alongX, alongAll
 }

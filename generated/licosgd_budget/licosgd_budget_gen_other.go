@@ -7,12 +7,12 @@ func licosgdBudgetFindZ(lo, hi int, row, x []float64) (z float64) {
 	return licosgdBudgetFindZGo(lo, hi, row, x)
 }
 
-func licosgdBudgetSetV(lo, hi int, nextRow, mean, row, x, w, pull, v []float64, nChange, change, gamma float64) {
-	licosgdBudgetSetVGo(lo, hi, nextRow, mean, row, x, w, pull, v, nChange, change, gamma)
+func licosgdBudgetSetVOfW(lo, hi int, nextRow, mean, row, x, w, pull, vOfW []float64, nChange, change, gamma float64) {
+	licosgdBudgetSetVOfWGo(lo, hi, nextRow, mean, row, x, w, pull, vOfW, nChange, change, gamma)
 }
 
-func licosgdBudgetSetY(lo, hi int, z, y, v []float64, tau float64) {
-	licosgdBudgetSetYGo(lo, hi, z, y, v, tau)
+func licosgdBudgetSetY(lo, hi int, zVector, y, v []float64, tau float64) {
+	licosgdBudgetSetYGo(lo, hi, zVector, y, v, tau)
 }
 
 func licosgdBudgetSetX(lo, hi int, w, pull, x []float64, gamma float64) {
@@ -23,22 +23,22 @@ func licosgdBudgetSetU(lo, hi int, z, b, u []float64, leastSquaresScale float64)
 	return licosgdBudgetSetUGo(lo, hi, z, b, u, leastSquaresScale)
 }
 
-func licosgdBudgetFindViolation(lo, hi int, v, z, y []float64) (violation, argumentSquares, dualSquares float64) {
-	return licosgdBudgetFindViolationGo(lo, hi, v, z, y)
+func licosgdBudgetFindViolation(lo, hi int, v, nextZ, y []float64) (violation, argumentSquaresOfNextZ, dualSquares float64) {
+	return licosgdBudgetFindViolationGo(lo, hi, v, nextZ, y)
 }
 
 func licosgdBudgetFindSquares(lo, hi int, x, cColumnSquares []float64) (squares, scaledSquares float64) {
 	return licosgdBudgetFindSquaresGo(lo, hi, x, cColumnSquares)
 }
 
-func licosgdBudgetSetSlope(lo, hi int, z, y, v, slope, cRowSquares []float64, step, overStep, reach, cFrobeniusM float64) (excess, unmet, rounding, rise float64) {
-	return licosgdBudgetSetSlopeGo(lo, hi, z, y, v, slope, cRowSquares, step, overStep, reach, cFrobeniusM)
+func licosgdBudgetSetSlope(lo, hi int, nextZ, y, v, slope, cRowSquares []float64, step, overStep, reach, cFrobeniusMRatio float64) (excess, unmet, rounding, rise float64) {
+	return licosgdBudgetSetSlopeGo(lo, hi, nextZ, y, v, slope, cRowSquares, step, overStep, reach, cFrobeniusMRatio)
 }
 
-func licosgdBudgetSetG(lo, hi int, grad, grad2, g []float64) (gradientSquares float64) {
-	return licosgdBudgetSetGGo(lo, hi, grad, grad2, g)
+func licosgdBudgetSetG(lo, hi int, grad, nextGrad, g []float64) (gradientSquares float64) {
+	return licosgdBudgetSetGGo(lo, hi, grad, nextGrad, g)
 }
 
-func licosgdBudgetFindDescent(lo, hi int, x, g, aColumnSquares, cColumnSquares []float64, step, argumentSquaresReach, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, scaledSquares2, alongX, alongAll float64) {
-	return licosgdBudgetFindDescentGo(lo, hi, x, g, aColumnSquares, cColumnSquares, step, argumentSquaresReach, argumentSquares)
+func licosgdBudgetFindDescent(lo, hi int, x, g, aColumnSquares, cColumnSquares []float64, step, argumentSquaresReachSum, argumentSquares float64) (descent, moved, moveDotP, scaledSquaresOfMove, secondScaledSquares, alongX, alongAll float64) {
+	return licosgdBudgetFindDescentGo(lo, hi, x, g, aColumnSquares, cColumnSquares, step, argumentSquaresReachSum, argumentSquares)
 }

@@ -89,11 +89,8 @@ type Logistic struct {
 	capacity           int     // the greatest order of a dense Hessian
 	hessian            *quadratic.Hessian
 	aOp                *linalg.DenseOp[float64]
-	tunings            int // above 1 between a change of params and the restart
-	work               []float64
-	work2              []float64
+	tunings            int       // above 1 between a change of params and the restart
 	bSign              []float64 // the labels as -1 and +1
-	work3              []float64
 	means              []float64 // of the columns
 	aColumnSquares     []float64
 	aInverseVariance   []float64
@@ -105,9 +102,11 @@ type Logistic struct {
 	logisticNext       []float64 // and at the trial point
 	logisticCurvatures []float64 // what the term's Hessian is made of
 	ridge              []float64 // the second derivatives of the terms on x itself
-	work4              []float64
-	work5              []float64
-	work6              []float64
+
+	// Scratch vectors, which each method names for its own use.
+	scratchLikeB     [3][]float64
+	scratchLikeX     [2][]float64
+	scratchLikePoint []float64
 }
 
 // NewLogistic checks the data and allocates all that solving needs.
@@ -292,10 +291,7 @@ func (s *Logistic) allocate() error {
 	}
 	s.x = num.Resize(s.x, s.d)
 	s.best = num.Resize(s.best, s.d)
-	s.work = num.Resize(s.work, s.n)
-	s.work2 = num.Resize(s.work2, s.d)
 	s.bSign = num.Resize(s.bSign, s.n)
-	s.work3 = num.Resize(s.work3, s.n)
 	s.means = num.Resize(s.means, s.d)
 	s.aColumnSquares = num.Resize(s.aColumnSquares, s.d)
 	s.aInverseVariance = num.Resize(s.aInverseVariance, s.d)
@@ -307,9 +303,13 @@ func (s *Logistic) allocate() error {
 	s.logisticNext = num.Resize(s.logisticNext, s.n)
 	s.logisticCurvatures = num.Resize(s.logisticCurvatures, s.n)
 	s.ridge = num.Resize(s.ridge, s.d+1)
-	s.work4 = num.Resize(s.work4, s.d+1)
-	s.work5 = num.Resize(s.work5, s.n)
-	s.work6 = num.Resize(s.work6, s.d)
+	for i := range s.scratchLikeB {
+		s.scratchLikeB[i] = num.Resize(s.scratchLikeB[i], s.n)
+	}
+	for i := range s.scratchLikeX {
+		s.scratchLikeX[i] = num.Resize(s.scratchLikeX[i], s.d)
+	}
+	s.scratchLikePoint = num.Resize(s.scratchLikePoint, s.d+1)
 	return nil
 }
 
@@ -348,10 +348,10 @@ func (s *Logistic) analyse() (err error) {
 
 // prepare computes what depends on the data's values.
 func (s *Logistic) prepare() (err error) {
-	shares := s.work
-	ones := s.work3
-	sums := s.work2
-	sums2 := s.work2
+	shares := s.scratchLikeB[0]
+	ones := s.scratchLikeB[1]
+	sums := s.scratchLikeX[0]
+	nextSums := s.scratchLikeX[0]
 	s.tunings = 0
 	s.monitor.Passes += 0.5
 	for i := range s.n {
@@ -363,11 +363,11 @@ func (s *Logistic) prepare() (err error) {
 	quadratic.RowMeans(s.means, sums)
 	s.design.SetMeans(s.means)
 	linalg.DenseColumnSquares(s.aColumnSquares, s.aOp)
-	linalg.DenseMulTrans(sums2, s.aOp, ones)
-	for i2 := range s.d {
-		v := s.aColumnSquares[i2] - sums2[i2]*sums2[i2]/float64(s.n)
-		v2 := num.Select(1e-13*s.aColumnSquares[i2] < v, v, s.aColumnSquares[i2])
-		s.aInverseVariance[i2] = num.Select(v2 > 0, 1/v2, 0.0)
+	linalg.DenseMulTrans(nextSums, s.aOp, ones)
+	for i := range s.d {
+		difference := s.aColumnSquares[i] - nextSums[i]*nextSums[i]/float64(s.n)
+		choice := num.Select(1e-13*s.aColumnSquares[i] < difference, difference, s.aColumnSquares[i])
+		s.aInverseVariance[i] = num.Select(choice > 0, 1/choice, 0.0)
 	}
 	return nil
 }
@@ -425,11 +425,11 @@ func (s *Logistic) advance() {
 	s.expand()
 	s.minimise()
 	// l1 = sum(abs(point))
-	// l1 = sum(abs(trial))
-	l1, l1b := logisticFindL1(0, s.d, s.point, s.trial)
+	// l1OfTrial = sum(abs(trial))
+	l1, l1OfTrial := logisticFindL1(0, s.d, s.point, s.trial)
 	// descent = sum(gradient*step)
 	descent := logisticFindDescent(0, s.d+1, s.gradient, s.step)
-	gain := s.params.L1*l1 - s.params.L1*l1b - descent
+	gain := s.params.L1*l1 - s.params.L1*l1OfTrial - descent
 	s.search(gain)
 	copy(s.x, s.point[:s.d])
 	s.xIntercept = s.point[s.d]
@@ -458,17 +458,17 @@ func (s *Logistic) locate() {
 	// point = trial
 	logisticSetPoint(0, s.d+1, s.point, s.trial)
 	s.applyOperators()
-	objectiveResult := s.objective()
-	s.value = objectiveResult
+	objective := s.objective()
+	s.value = objective
 	copy(s.logisticZ, s.logisticNext)
-	if !num.Finite(objectiveResult) {
+	if !num.Finite(objective) {
 		// A start that is worse than zero may be too far up a steep loss to be of any use.
 		clear(s.trial)
 		s.applyOperators()
-		objectiveResult2 := s.objective()
-		if !(objectiveResult <= objectiveResult2) {
+		secondObjective := s.objective()
+		if !(objective <= secondObjective) {
 			copy(s.point, s.trial)
-			s.value = objectiveResult2
+			s.value = secondObjective
 			copy(s.logisticZ, s.logisticNext)
 		}
 	}
@@ -476,7 +476,7 @@ func (s *Logistic) locate() {
 
 // applyOperators finds the terms' arguments at the trial point.
 func (s *Logistic) applyOperators() {
-	z := s.work
+	z := s.scratchLikeB[0]
 	linalg.DenseMul(z, s.aOp, s.trial[:s.d])
 	// logisticNext = z + trial[d]
 	logisticSetLogisticNext(0, s.n, z, s.logisticNext, s.trial[s.d])
@@ -489,14 +489,14 @@ func (s *Logistic) objective() float64 {
 	logistic := logisticFindLogistic(0, s.n, s.bSign, s.logisticNext)
 	// l1 = sum(abs(trial))
 	// squaredL2 = sum(0.5*(trial*trial))
-	l1, squaredL2 := logisticFindL1b(0, s.d, s.trial)
+	l1, squaredL2 := logisticFindL1AndSquaredL2(0, s.d, s.trial)
 	return s.params.L1*l1 + s.logisticScale*logistic + s.params.L2*squaredL2
 }
 
 // expand finds the gradient and the second derivatives of F at the point.
 func (s *Logistic) expand() {
-	u := s.work
-	grad := s.work2
+	u := s.scratchLikeB[0]
+	grad := s.scratchLikeX[0]
 	// Centring leaves only rounding of a constant column, which must not pass for curvature.
 	// logisticCurvatures = ...
 	// u = logisticScale*(-bSign/(1 + exp(bSign*logisticZ)))
@@ -510,25 +510,21 @@ func (s *Logistic) expand() {
 	// ridge = ridge + 1e-15*meanCurvature*aColumnSquares
 	logisticSetRidge(0, s.d, grad, s.point, s.gradient, s.aColumnSquares, s.ridge, s.params.L2, 1e-100+s.params.L2, 1e-15*meanCurvature)
 	s.gradient[s.d] = gradIntercept
-	for i := range 1 {
-		s.ridge[s.d+i] = 1e-100
-	}
+	s.ridge[s.d] = 1e-100
 	s.monitor.Passes += 0.5
 }
 
 // minimise minimises the model on a working set, and reports whether that held all candidates.
 func (s *Logistic) minimise() bool {
-	rough := s.work2
-	centred := s.work4
+	rough := s.scratchLikeX[0]
+	centred := s.scratchLikePoint
 	complete := s.d <= 160
 	if complete {
 		s.model.SelectAll()
 	} else {
-		chooseResult := s.choose()
-		complete = chooseResult
+		complete = s.choose()
 	}
-	byColumns := s.design.PrefersColumns(s.model)
-	if byColumns {
+	if s.design.PrefersColumns(s.model) {
 		s.design.Columns(s.model, s.logisticCurvatures, s.point, s.gradient, s.ridge)
 	} else {
 		set := s.model.Set
@@ -541,33 +537,30 @@ func (s *Logistic) minimise() bool {
 			work := s.design.Sketch(s.hessian, s.logisticCurvatures, set, rough)
 			s.monitor.Passes += work / s.design.PassCost()
 		} else {
-			work2 := s.design.Gram(s.hessian, s.logisticCurvatures, set)
-			s.monitor.Passes += work2 / s.design.PassCost()
+			work := s.design.Gram(s.hessian, s.logisticCurvatures, set)
+			s.monitor.Passes += work / s.design.PassCost()
 		}
 		copy(centred, s.gradient)
 		s.design.Centre(centred)
 		s.model.Gram(s.hessian, s.point, centred, s.ridge)
 	}
-	v := math.Abs(s.value)
-	v2 := min(max(num.Select(v > 0, s.lastGain/v, 1.0), 0.0001), 0.01)
-	forcing := num.Select(s.doubts >= 2, min(v2, 1e-08), v2)
+	magnitude := math.Abs(s.value)
+	lesser := min(max(num.Select(magnitude > 0, s.lastGain/magnitude, 1.0), 0.0001), 0.01)
+	forcing := num.Select(s.doubts >= 2, min(lesser, 1e-08), lesser)
 	s.descend(forcing, 0.01*(s.monitor.Accuracy()*s.monitor.Accuracy())*math.Abs(s.value))
 	copy(s.trial, s.point)
-	centred2 := s.model.Finish(s.trial, s.step)
-	if centred2 {
+	if s.model.Finish(s.trial, s.step) {
 		s.design.Uncentre(s.step)
 	}
-	for i := range 1 {
-		s.trial[s.d+i] += s.step[s.d+i]
-	}
-	work3 := s.model.TakeWork()
-	s.monitor.Passes += work3 / s.design.PassCost()
+	s.trial[s.d] += s.step[s.d]
+	work := s.model.TakeWork()
+	s.monitor.Passes += work / s.design.PassCost()
 	return complete
 }
 
 // choose picks the working set, and reports whether it holds all candidates.
 func (s *Logistic) choose() bool {
-	scores := s.work2
+	scores := s.scratchLikeX[0]
 	// A coordinate scores by what its own step would gain if its slope were a little steeper.
 	// curvatures = sum(logisticCurvatures)
 	curvatures := logisticFindCurvatures(0, s.n, s.logisticCurvatures)
@@ -586,30 +579,25 @@ func (s *Logistic) choose() bool {
 func (s *Logistic) descend(forcing, enough float64) {
 	s.model.Aim(forcing, enough, s.doubts >= 1)
 	for {
-		sweepResult := s.sweep()
-		settled := s.model.Settled(sweepResult)
-		if settled {
+		moved := s.sweep()
+		if s.model.Settled(moved) {
 			break
 		}
 		if s.model.WantsFace() {
 			more := true
 			for more {
-				solveFaceResult := s.solveFace()
-				if solveFaceResult {
+				if s.solveFace() {
 					s.offer()
 				}
 				more = s.model.FaceIsUnfinished()
 			}
-			interrupted := s.monitor.Spent(s.model.Work() / s.design.PassCost())
-			if interrupted {
+			if s.monitor.Spent(s.model.Work() / s.design.PassCost()) {
 				break
 			}
 			continue
 		}
-		extrapolated := s.model.Extrapolate()
-		if extrapolated {
-			interrupted2 := s.monitor.Spent(s.model.Work() / s.design.PassCost())
-			if interrupted2 {
+		if s.model.Extrapolate() {
+			if s.monitor.Spent(s.model.Work() / s.design.PassCost()) {
 				break
 			}
 			s.offer()
@@ -627,11 +615,11 @@ func (s *Logistic) sweep() float64 {
 		step := 1 / diagonal[k]
 		slope := s.model.Slope(k)
 		v := point[k] - step*slope
-		v2 := step * s.params.L1
-		to := v - min(max(v, -v2), v2)
+		product := step * s.params.L1
+		to := v - min(max(v, -product), product)
 		if to != point[k] {
-			v3 := to - point[k]
-			moved += diagonal[k] * (v3 * v3)
+			difference := to - point[k]
+			moved += diagonal[k] * (difference * difference)
 			s.model.Move(k, to)
 		}
 	}
@@ -665,12 +653,10 @@ func (s *Logistic) offer() {
 		for k := range len(point) {
 			rise += s.params.L1*math.Abs(candidate[k]) - s.params.L1*math.Abs(point[k])
 		}
-		taken := s.model.Offer(rise)
-		if taken {
+		if s.model.Offer(rise) {
 			break
 		}
-		halved := s.model.Halve()
-		if !halved {
+		if !s.model.Halve() {
 			break
 		}
 	}
@@ -681,19 +667,18 @@ func (s *Logistic) search(gain float64) {
 	s.applyOperators()
 	length := 1.0
 	for try := range 60 {
-		objectiveResult := s.objective()
-		value := objectiveResult
+		value := s.objective()
 		if num.Finite(value) && !(s.value+1e-12*math.Abs(s.value)-0.01*length*max(gain, 0) < value) {
 			if try == 0 {
 				if 0.55*max(gain, 0.1*math.Abs(value)) < s.value-value {
 					for range 8 {
 						s.stretch(1.5)
-						objectiveResult2 := s.objective()
-						if !(objectiveResult2 < value) {
+						secondObjective := s.objective()
+						if !(secondObjective < value) {
 							s.stretch(0.6666666666666666)
 							break
 						}
-						value = objectiveResult2
+						value = secondObjective
 					}
 				}
 			}
@@ -716,24 +701,24 @@ func (s *Logistic) stretch(factor float64) {
 	// trial = point + factor*(trial - point)
 	logisticSetTrial(0, s.d+1, s.point, s.trial, factor)
 	// logisticNext = logisticZ + factor*(logisticNext - logisticZ)
-	logisticSetLogisticNext2(0, s.n, s.logisticZ, s.logisticNext, factor)
+	logisticSetLogisticNextFromLogisticZ(0, s.n, s.logisticZ, s.logisticNext, factor)
 }
 
 // check bounds the error at the current point, and keeps the best point.
 func (s *Logistic) check() {
-	z := s.work
-	slope := s.work3
-	height := s.work5
-	arg := s.work
-	grad := s.work2
-	g := s.work6
+	z := s.scratchLikeB[0]
+	slope := s.scratchLikeB[1]
+	height := s.scratchLikeB[2]
+	arg := s.scratchLikeB[0]
+	grad := s.scratchLikeX[0]
+	g := s.scratchLikeX[1]
 	squaresIntercept := s.xIntercept * s.xIntercept
 	linalg.DenseMul(z, s.aOp, s.x)
 	// logistic = sum(log1p(exp(-abs(bSign*(z + xIntercept)))) - min(bSign*(z + xIntercept), 0))
 	// argumentSquares = sum((z + xIntercept)*(z + xIntercept) + bSign*bSign)
 	// slopeIntercept = sum(logisticScale*(-bSign/(1 + exp(bSign*(z + xIntercept)))))
 	// bendIntercept = ...
-	logistic, argumentSquares, slopeIntercept, bendIntercept := logisticFindLogistic2(0, s.n, s.bSign, z, s.xIntercept, s.logisticScale)
+	logistic, argumentSquares, slopeIntercept, bendIntercept := logisticFindLogisticAndArgumentSquares(0, s.n, s.bSign, z, s.xIntercept, s.logisticScale)
 	logisticValue := s.logisticScale * logistic
 	each := num.Select(math.Abs(slopeIntercept) < bendIntercept, slopeIntercept/bendIntercept, 0.0)
 	// recentred = z + xIntercept - each
@@ -742,60 +727,59 @@ func (s *Logistic) check() {
 	// upIntercept = sum(max(slope, 0))
 	// downIntercept = sum(max(-slope, 0))
 	upIntercept, downIntercept := logisticSetHeight(0, s.n, z, s.bSign, slope, height, s.xIntercept, each, s.logisticScale)
-	each2 := num.Select(downIntercept < upIntercept, downIntercept/upIntercept, 1.0)
-	each3 := num.Select(upIntercept < downIntercept, upIntercept/downIntercept, 1.0)
-	// keep = select(0 < slope, each, each)
+	eachOfDownIntercept := num.Select(downIntercept < upIntercept, downIntercept/upIntercept, 1.0)
+	eachOfUpIntercept := num.Select(upIntercept < downIntercept, upIntercept/downIntercept, 1.0)
+	// keep = select(0 < slope, eachOfDownIntercept, eachOfUpIntercept)
 	// heights = sum(keep*height)
 	// arg = slope*keep
-	heights := logisticSetArg(0, s.n, slope, height, arg, each2, each3)
+	heights := logisticSetArg(0, s.n, slope, height, arg, eachOfDownIntercept, eachOfUpIntercept)
 	linalg.DenseMulTrans(grad, s.aOp, arg)
 
 	// One long step on the model finds a point p and the residual r there.
 	// squares = sum(x*x)
 	// squaredL2 = sum(0.5*(x*x))
-	// l1 = sum(abs(x))
+	// l1OfX = sum(abs(x))
 	// g = l2*x + grad
 	// gradientSquares = sum(g*g)
-	squares, squaredL2, l1, gradientSquares := logisticSetG(0, s.d, s.x, grad, g, s.params.L2)
+	squares, squaredL2, l1OfX, gradientSquares := logisticSetG(0, s.d, s.x, grad, g, s.params.L2)
 	size := squares + squaresIntercept
 	squaredL2Value := s.params.L2 * squaredL2
-	l1Value := s.params.L1 * l1
+	l1Value := s.params.L1 * l1OfX
 	s.certificate.Size = size
 	s.certificate.Objective = logisticValue + squaredL2Value + l1Value
 	s.certificate.Magnitude = math.Abs(logisticValue) + math.Abs(squaredL2Value) + math.Abs(l1Value)
 	gradientNorm := math.Sqrt(gradientSquares)
-	v := math.Sqrt(size)
-	slack := 1 / solver.LongStep(100.0, v, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(logisticValue)+math.Abs(squaredL2Value)+math.Abs(l1Value))/v))
+	root := math.Sqrt(size)
+	slack := 1 / solver.LongStep(100.0, root, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(logisticValue)+math.Abs(squaredL2Value)+math.Abs(l1Value))/root))
 	step := 1 / (s.params.L2 + slack)
 	blur := 2.220446049250313e-16 * math.Sqrt(size)
 	// v = x - step*g
 	// p = v - min(max(v, -(step*l1)), step*l1)
 	// move = p - x
 	// descent = sum((g + 0.5*l2*move)*move)
-	// l1 = sum(abs(p))
+	// l1OfP = sum(abs(p))
 	// moved = sum(move*move)
 	// moveDotP = sum(move*p)
 	// scaledSquares = sum(aInverseVariance*(move*move))
 	// alongX = sum(abs(move*x))
 	// alongAll = sum(select(0 < argumentSquares*aInverseVariance, 0, abs(move)))
 	// greatest = greatest(abs(move))
-	descent, l1b, moved, moveDotP, scaledSquares, alongX, alongAll, greatest := logisticFindDescent2(0, s.d, s.x, g, s.aInverseVariance, step, -(step * s.params.L1), step*s.params.L1, 0.5*s.params.L2, argumentSquares)
-	l1AtP := s.params.L1 * l1b
+	descent, l1OfP, moved, moveDotP, scaledSquares, alongX, alongAll, greatest := logisticFindDescentAndL1OfP(0, s.d, s.x, g, s.aInverseVariance, step, -(step * s.params.L1), step*s.params.L1, 0.5*s.params.L2, argumentSquares)
+	l1AtP := s.params.L1 * l1OfP
 	s.certificate.Model = squaredL2Value + heights + descent + l1AtP
-	v2 := slack * (math.Sqrt(moved) + blur)
-	s.certificate.RSquared = v2 * v2
+	product := slack * (math.Sqrt(moved) + blur)
+	s.certificate.RSquared = product * product
 	s.certificate.RDotP = slack * moveDotP
 	s.certificate.Descent = slack * moved
-	v3 := math.Sqrt(size) / math.Sqrt(float64(s.d))
-	spread := num.Select(v3+math.Sqrt(argumentSquares*scaledSquares) > 0, v3, 1.0)
+	ratio := math.Sqrt(size) / math.Sqrt(float64(s.d))
+	spread := num.Select(ratio+math.Sqrt(argumentSquares*scaledSquares) > 0, ratio, 1.0)
 	s.certificate.Guess = slack * (math.Sqrt(argumentSquares*scaledSquares) + alongX + spread*alongAll)
 	radius := num.Select(s.params.L1 > 0, max(s.certificate.Objective-s.certificate.Floor, 0)/s.params.L1, math.Inf(1))
 	s.certificate.Radius = radius
 	s.certificate.Support = slack * (greatest + blur) * radius
 	s.certificate.Rounding = math.Abs(l1AtP)
 	s.monitor.Passes++
-	better := s.monitor.Judge(&s.certificate)
-	if better {
+	if s.monitor.Judge(&s.certificate) {
 		copy(s.best, s.x)
 		s.bestIntercept[0] = s.xIntercept
 	}

@@ -4,7 +4,7 @@
 
 #include "textflag.h"
 
-// func logisticFindL1AVX2(lo int, hi int, point *float64, trial *float64) (l1 float64, l1b float64)
+// func logisticFindL1AVX2(lo int, hi int, point *float64, trial *float64) (l1 float64, l1OfTrial float64)
 TEXT ·logisticFindL1AVX2(SB), NOSPLIT, $0-48
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -28,7 +28,7 @@ by16:
 	VANDPD (BX)(AX*8), Y8, Y9
 	VADDPD Y9, Y0, Y0
 
-	// l1b = sum(abs(trial))
+	// l1OfTrial = sum(abs(trial))
 	VANDPD (SI)(AX*8), Y8, Y9
 	VADDPD Y9, Y4, Y4
 	VANDPD 32(BX)(AX*8), Y8, Y9
@@ -92,16 +92,16 @@ done:
 	VADDPD       X9, X0, X0
 	VMOVSD       X0, l1+32(FP)
 
-	// Combine the lanes of l1b.
+	// Combine the lanes of l1OfTrial.
 	VEXTRACTF128 $0x01, Y4, X9
 	VADDPD       X9, X4, X4
 	VPERMILPD    $0x01, X4, X9
 	VADDPD       X9, X4, X4
-	VMOVSD       X4, l1b+40(FP)
+	VMOVSD       X4, l1OfTrial+40(FP)
 	VZEROUPPER
 	RET
 
-// func logisticFindL1AVX512(lo int, hi int, point *float64, trial *float64) (l1 float64, l1b float64)
+// func logisticFindL1AVX512(lo int, hi int, point *float64, trial *float64) (l1 float64, l1OfTrial float64)
 TEXT ·logisticFindL1AVX512(SB), NOSPLIT, $0-48
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -125,7 +125,7 @@ by32:
 	VANDPD (BX)(AX*8), Z8, Z9
 	VADDPD Z9, Z0, Z0
 
-	// l1b = sum(abs(trial))
+	// l1OfTrial = sum(abs(trial))
 	VANDPD (SI)(AX*8), Z8, Z9
 	VADDPD Z9, Z4, Z4
 	VANDPD 64(BX)(AX*8), Z8, Z9
@@ -188,14 +188,14 @@ done:
 	VADDPD        X9, X0, X0
 	VMOVSD        X0, l1+32(FP)
 
-	// Combine the lanes of l1b.
+	// Combine the lanes of l1OfTrial.
 	VEXTRACTF64X4 $0x01, Z4, Y9
 	VADDPD        Y9, Y4, Y4
 	VEXTRACTF64X2 $0x01, Y4, X9
 	VADDPD        X9, X4, X4
 	VPERMILPD     $0x01, X4, X9
 	VADDPD        X9, X4, X4
-	VMOVSD        X4, l1b+40(FP)
+	VMOVSD        X4, l1OfTrial+40(FP)
 	VZEROUPPER
 	RET
 
@@ -573,11 +573,11 @@ TEXT ·logisticFindLogisticAVX2(SB), NOSPLIT, $0-40
 	JGT          tail
 
 by4:
-	// v = bSign*logisticNext
+	// product = bSign*logisticNext
 	VMOVUPD (BX)(AX*8), Y6
 	VMULPD  (SI)(AX*8), Y6, Y6
 
-	// logistic = sum(log1p(exp(-abs(v))) - min(v, 0))
+	// logistic = sum(log1p(exp(-abs(product))) - min(product, 0))
 	VANDPD       magnitudeBits<>+0(SB), Y6, Y7
 	VXORPD       signBit<>+0(SB), Y7, Y7
 	VBROADCASTSD f_m746<>+0(SB), Y8
@@ -793,12 +793,12 @@ TEXT ·logisticFindLogisticAVX512(SB), NOSPLIT, $0-40
 	JGT          tail
 
 by8:
-	// v = bSign*logisticNext
+	// product = bSign*logisticNext
 	VMOVUPD.Z (BX)(AX*8), K1, Z22
 	VMOVUPD.Z (SI)(AX*8), K1, Z23
 	VMULPD    Z23, Z22, Z22
 
-	// logistic = sum(log1p(exp(-abs(v))) - min(v, 0))
+	// logistic = sum(log1p(exp(-abs(product))) - min(product, 0))
 	VANDPD           Z5, Z22, Z23
 	VXORPD           Z6, Z23, Z23
 	VMAXPD           Z23, Z7, Z23
@@ -879,8 +879,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func logisticFindL1bAVX2(lo int, hi int, trial *float64) (l1 float64, squaredL2 float64)
-TEXT ·logisticFindL1bAVX2(SB), NOSPLIT, $0-40
+// func logisticFindL1AndSquaredL2AVX2(lo int, hi int, trial *float64) (l1 float64, squaredL2 float64)
+TEXT ·logisticFindL1AndSquaredL2AVX2(SB), NOSPLIT, $0-40
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         trial+16(FP), BX
@@ -981,8 +981,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func logisticFindL1bAVX512(lo int, hi int, trial *float64) (l1 float64, squaredL2 float64)
-TEXT ·logisticFindL1bAVX512(SB), NOSPLIT, $0-40
+// func logisticFindL1AndSquaredL2AVX512(lo int, hi int, trial *float64) (l1 float64, squaredL2 float64)
+TEXT ·logisticFindL1AndSquaredL2AVX512(SB), NOSPLIT, $0-40
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         trial+16(FP), BX
@@ -1083,7 +1083,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func logisticSetUAVX2(lo int, hi int, bSign *float64, logisticZ *float64, logisticCurvatures *float64, u *float64, logisticScale float64, lastGainValue float64, damping float64) (gradIntercept float64, curvatures float64)
+// func logisticSetUAVX2(lo int, hi int, bSign *float64, logisticZ *float64, logisticCurvatures *float64, u *float64, logisticScale float64, lastGainValueChoice float64, damping float64) (gradIntercept float64, curvatures float64)
 TEXT ·logisticSetUAVX2(SB), $96-88
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -1098,7 +1098,7 @@ TEXT ·logisticSetUAVX2(SB), $96-88
 	VBROADCASTSD exponentBias<>+0(SB), Y3
 	VBROADCASTSD logisticScale+48(FP), Y7
 	VMOVUPD      Y7, (SP)
-	VBROADCASTSD lastGainValue+56(FP), Y8
+	VBROADCASTSD lastGainValueChoice+56(FP), Y8
 	VMOVUPD      Y8, 32(SP)
 	VBROADCASTSD damping+64(FP), Y9
 	VMOVUPD      Y9, 64(SP)
@@ -1109,11 +1109,11 @@ TEXT ·logisticSetUAVX2(SB), $96-88
 	JGT          tail
 
 by4:
-	// v = bSign*logisticZ
+	// product = bSign*logisticZ
 	VMOVUPD (BX)(AX*8), Y7
 	VMULPD  (SI)(AX*8), Y7, Y8
 
-	// e = exp(-abs(v))
+	// exponential = exp(-abs(product))
 	VANDPD       Y4, Y8, Y9
 	VXORPD       Y5, Y9, Y9
 	VMAXPD       Y9, Y6, Y9
@@ -1147,10 +1147,10 @@ by4:
 	VPSLLQ       $0x34, Y11, Y11
 	VMULPD       Y11, Y9, Y9
 
-	// v2 = 1 + e
+	// sum = 1 + exponential
 	VADDPD Y9, Y2, Y11
 
-	// v3 = -bSign/(1 + exp(v))
+	// ratio = -bSign/(1 + exp(product))
 	VXORPD       Y5, Y7, Y7
 	VMAXPD       Y8, Y6, Y8
 	VMINPD       Y8, Y10, Y8
@@ -1183,7 +1183,7 @@ by4:
 	VFMADD213PD  Y2, Y8, Y10
 	VDIVPD       Y10, Y7, Y7
 
-	// logisticCurvaturesNew = logisticScale*(max(e/(v2*v2), lastGainValue*abs(v3)) + damping)
+	// logisticCurvaturesNew = logisticScale*(max(exponential/(sum*sum), lastGainValueChoice*abs(ratio)) + damping)
 	VMULPD Y11, Y11, Y8
 	VDIVPD Y8, Y9, Y8
 	VANDPD Y4, Y7, Y9
@@ -1195,7 +1195,7 @@ by4:
 	// logisticCurvatures = logisticCurvaturesNew
 	VMOVUPD Y8, (DI)(AX*8)
 
-	// uNew = logisticScale*v3
+	// uNew = logisticScale*ratio
 	VMULPD (SP), Y7, Y7
 
 	// u = uNew
@@ -1317,7 +1317,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func logisticSetUAVX512(lo int, hi int, bSign *float64, logisticZ *float64, logisticCurvatures *float64, u *float64, logisticScale float64, lastGainValue float64, damping float64) (gradIntercept float64, curvatures float64)
+// func logisticSetUAVX512(lo int, hi int, bSign *float64, logisticZ *float64, logisticCurvatures *float64, u *float64, logisticScale float64, lastGainValueChoice float64, damping float64) (gradIntercept float64, curvatures float64)
 TEXT ·logisticSetUAVX512(SB), NOSPLIT, $0-88
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -1344,7 +1344,7 @@ TEXT ·logisticSetUAVX512(SB), NOSPLIT, $0-88
 	VBROADCASTSD exp0<>+0(SB), Z19
 	VBROADCASTSD f_1<>+0(SB), Z2
 	VBROADCASTSD logisticScale+48(FP), Z20
-	VBROADCASTSD lastGainValue+56(FP), Z21
+	VBROADCASTSD lastGainValueChoice+56(FP), Z21
 	VBROADCASTSD damping+64(FP), Z22
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
@@ -1354,12 +1354,12 @@ TEXT ·logisticSetUAVX512(SB), NOSPLIT, $0-88
 	JGT          tail
 
 by8:
-	// v = bSign*logisticZ
+	// product = bSign*logisticZ
 	VMOVUPD.Z (BX)(AX*8), K1, Z23
 	VMOVUPD.Z (SI)(AX*8), K1, Z24
 	VMULPD    Z24, Z23, Z24
 
-	// e = exp(-abs(v))
+	// exponential = exp(-abs(product))
 	VANDPD       Z3, Z24, Z25
 	VXORPD       Z4, Z25, Z25
 	VMAXPD       Z25, Z5, Z25
@@ -1384,10 +1384,10 @@ by8:
 	VADDPD       Z2, Z28, Z25
 	VSCALEFPD    Z26, Z25, Z25
 
-	// v2 = 1 + e
+	// sum = 1 + exponential
 	VADDPD Z25, Z2, Z26
 
-	// v3 = -bSign/(1 + exp(v))
+	// ratio = -bSign/(1 + exp(product))
 	VXORPD       Z4, Z23, Z23
 	VMAXPD       Z24, Z5, Z24
 	VMINPD       Z24, Z6, Z24
@@ -1413,7 +1413,7 @@ by8:
 	VADDPD       Z24, Z2, Z24
 	VDIVPD       Z24, Z23, Z23
 
-	// logisticCurvaturesNew = logisticScale*(max(e/(v2*v2), lastGainValue*abs(v3)) + damping)
+	// logisticCurvaturesNew = logisticScale*(max(exponential/(sum*sum), lastGainValueChoice*abs(ratio)) + damping)
 	VMULPD Z26, Z26, Z24
 	VDIVPD Z24, Z25, Z24
 	VANDPD Z3, Z23, Z25
@@ -1425,7 +1425,7 @@ by8:
 	// logisticCurvatures = logisticCurvaturesNew
 	VMOVUPD Z24, K1, (DI)(AX*8)
 
-	// uNew = logisticScale*v3
+	// uNew = logisticScale*ratio
 	VMULPD Z23, Z20, Z23
 
 	// u = uNew
@@ -1471,7 +1471,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func logisticSetRidgeAVX2(lo int, hi int, grad *float64, point *float64, gradient *float64, aColumnSquares *float64, ridge *float64, l2 float64, l2b float64, meanCurvature float64)
+// func logisticSetRidgeAVX2(lo int, hi int, grad *float64, point *float64, gradient *float64, aColumnSquares *float64, ridge *float64, l2 float64, l2Sum float64, meanCurvatureProduct float64)
 TEXT ·logisticSetRidgeAVX2(SB), NOSPLIT, $0-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -1481,8 +1481,8 @@ TEXT ·logisticSetRidgeAVX2(SB), NOSPLIT, $0-80
 	MOVQ         aColumnSquares+40(FP), R8
 	MOVQ         ridge+48(FP), R9
 	VBROADCASTSD l2+56(FP), Y0
-	VBROADCASTSD l2b+64(FP), Y2
-	VBROADCASTSD meanCurvature+72(FP), Y1
+	VBROADCASTSD l2Sum+64(FP), Y2
+	VBROADCASTSD meanCurvatureProduct+72(FP), Y1
 	SUBQ         $8, CX
 	CMPQ         AX, CX
 	JGT          rest
@@ -1493,8 +1493,8 @@ by8:
 	VFMADD213PD (BX)(AX*8), Y0, Y3
 	VMOVUPD     Y3, (DI)(AX*8)
 
-	// ridgeNew = l2b
-	// ridge = ridgeNew + meanCurvature*aColumnSquares
+	// ridgeNew = l2Sum
+	// ridge = ridgeNew + meanCurvatureProduct*aColumnSquares
 	VMOVUPD     (R8)(AX*8), Y3
 	VFMADD213PD Y2, Y1, Y3
 	VMOVUPD     Y3, (R9)(AX*8)
@@ -1544,7 +1544,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func logisticSetRidgeAVX512(lo int, hi int, grad *float64, point *float64, gradient *float64, aColumnSquares *float64, ridge *float64, l2 float64, l2b float64, meanCurvature float64)
+// func logisticSetRidgeAVX512(lo int, hi int, grad *float64, point *float64, gradient *float64, aColumnSquares *float64, ridge *float64, l2 float64, l2Sum float64, meanCurvatureProduct float64)
 TEXT ·logisticSetRidgeAVX512(SB), NOSPLIT, $0-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -1554,8 +1554,8 @@ TEXT ·logisticSetRidgeAVX512(SB), NOSPLIT, $0-80
 	MOVQ         aColumnSquares+40(FP), R8
 	MOVQ         ridge+48(FP), R9
 	VBROADCASTSD l2+56(FP), Z0
-	VBROADCASTSD l2b+64(FP), Z2
-	VBROADCASTSD meanCurvature+72(FP), Z1
+	VBROADCASTSD l2Sum+64(FP), Z2
+	VBROADCASTSD meanCurvatureProduct+72(FP), Z1
 	SUBQ         $8, CX
 	CMPQ         AX, CX
 	JGT          tail
@@ -1566,8 +1566,8 @@ by8:
 	VFMADD213PD (BX)(AX*8), Z0, Z3
 	VMOVUPD     Z3, (DI)(AX*8)
 
-	// ridgeNew = l2b
-	// ridge = ridgeNew + meanCurvature*aColumnSquares
+	// ridgeNew = l2Sum
+	// ridge = ridgeNew + meanCurvatureProduct*aColumnSquares
 	VMOVUPD     (R8)(AX*8), Z3
 	VFMADD213PD Z2, Z1, Z3
 	VMOVUPD     Z3, (R9)(AX*8)
@@ -1825,7 +1825,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func logisticSetScoresAVX2(lo int, hi int, aColumnSquares *float64, means *float64, ridge *float64, point *float64, gradient *float64, scores *float64, meanCurvature float64, n float64, cold float64, gradient2 float64, l1 float64, l1b float64)
+// func logisticSetScoresAVX2(lo int, hi int, aColumnSquares *float64, means *float64, ridge *float64, point *float64, gradient *float64, scores *float64, meanCurvature float64, n float64, coldChoice float64, gradientNew float64, l1 float64, l1Choice float64)
 TEXT ·logisticSetScoresAVX2(SB), NOSPLIT, $0-112
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -1838,12 +1838,12 @@ TEXT ·logisticSetScoresAVX2(SB), NOSPLIT, $0-112
 	VBROADCASTSD meanCurvature+64(FP), Y4
 	VBROADCASTSD n+72(FP), Y3
 	VXORPD       X0, X0, X0
-	VBROADCASTSD cold+80(FP), Y6
-	VBROADCASTSD gradient2+88(FP), Y5
+	VBROADCASTSD coldChoice+80(FP), Y6
+	VBROADCASTSD gradientNew+88(FP), Y5
 	VBROADCASTSD f_1<>+0(SB), Y7
 	VBROADCASTSD l1+96(FP), Y8
 	VBROADCASTSD signBit<>+0(SB), Y9
-	VBROADCASTSD l1b+104(FP), Y10
+	VBROADCASTSD l1Choice+104(FP), Y10
 	VCMPPD       $0x11, Y10, Y0, Y1
 	VBROADCASTSD f_Inf<>+0(SB), Y2
 	SUBQ         $4, CX
@@ -1858,27 +1858,27 @@ by4:
 	VMAXPD       Y11, Y0, Y11
 	VFMADD213PD  (DI)(AX*8), Y4, Y11
 
-	// v = point - cold*(gradient - gradient2*means)/metric
+	// v = point - coldChoice*(gradient - gradientNew*means)/metric
 	VFNMADD213PD (R9)(AX*8), Y5, Y10
 	VMULPD       Y10, Y6, Y10
 	VDIVPD       Y11, Y10, Y10
 	VMOVUPD      (R8)(AX*8), Y12
 	VSUBPD       Y10, Y12, Y10
 
-	// v2 = 1/metric*l1
+	// product = 1/metric*l1
 	VDIVPD Y11, Y7, Y13
 	VMULPD Y8, Y13, Y13
 
-	// scoresNew = v - min(max(v, -v2), v2)
+	// scoresNew = v - min(max(v, -product), product)
 	VXORPD Y9, Y13, Y14
 	VMAXPD Y14, Y10, Y14
 	VMINPD Y13, Y14, Y13
 	VSUBPD Y13, Y10, Y10
 
-	// v3 = scoresNew - point
+	// difference = scoresNew - point
 	VSUBPD Y12, Y10, Y10
 
-	// scores = select(select(0 < l1b && 0 <= point, 0, -Inf) < point && point < select(0 < l1b && point <= 0, 0, +Inf), +Inf, metric*(v3*v3))
+	// scores = select(select(0 < l1Choice && 0 <= point, 0, -Inf) < point && point < select(0 < l1Choice && point <= 0, 0, +Inf), +Inf, metric*(difference*difference))
 	VCMPPD    $0x12, Y12, Y0, Y13
 	VANDPD    Y13, Y1, Y13
 	VANDNPD   f_mInf<>+0(SB), Y13, Y13
@@ -1942,7 +1942,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func logisticSetScoresAVX512(lo int, hi int, aColumnSquares *float64, means *float64, ridge *float64, point *float64, gradient *float64, scores *float64, meanCurvature float64, n float64, cold float64, gradient2 float64, l1 float64, l1b float64)
+// func logisticSetScoresAVX512(lo int, hi int, aColumnSquares *float64, means *float64, ridge *float64, point *float64, gradient *float64, scores *float64, meanCurvature float64, n float64, coldChoice float64, gradientNew float64, l1 float64, l1Choice float64)
 TEXT ·logisticSetScoresAVX512(SB), NOSPLIT, $0-112
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -1955,12 +1955,12 @@ TEXT ·logisticSetScoresAVX512(SB), NOSPLIT, $0-112
 	VBROADCASTSD meanCurvature+64(FP), Z3
 	VBROADCASTSD n+72(FP), Z2
 	VXORPD       X0, X0, X0
-	VBROADCASTSD cold+80(FP), Z5
-	VBROADCASTSD gradient2+88(FP), Z4
+	VBROADCASTSD coldChoice+80(FP), Z5
+	VBROADCASTSD gradientNew+88(FP), Z4
 	VBROADCASTSD f_1<>+0(SB), Z6
 	VBROADCASTSD l1+96(FP), Z7
 	VBROADCASTSD signBit<>+0(SB), Z8
-	VBROADCASTSD l1b+104(FP), Z10
+	VBROADCASTSD l1Choice+104(FP), Z10
 	VCMPPD       $0x11, Z10, Z0, K2
 	VBROADCASTSD f_mInf<>+0(SB), Z9
 	VBROADCASTSD f_Inf<>+0(SB), Z1
@@ -1976,27 +1976,27 @@ by8:
 	VMAXPD       Z11, Z0, Z11
 	VFMADD213PD  (DI)(AX*8), Z3, Z11
 
-	// v = point - cold*(gradient - gradient2*means)/metric
+	// v = point - coldChoice*(gradient - gradientNew*means)/metric
 	VFNMADD213PD (R9)(AX*8), Z4, Z10
 	VMULPD       Z10, Z5, Z10
 	VDIVPD       Z11, Z10, Z10
 	VMOVUPD      (R8)(AX*8), Z12
 	VSUBPD       Z10, Z12, Z10
 
-	// v2 = 1/metric*l1
+	// product = 1/metric*l1
 	VDIVPD Z11, Z6, Z13
 	VMULPD Z7, Z13, Z13
 
-	// scoresNew = v - min(max(v, -v2), v2)
+	// scoresNew = v - min(max(v, -product), product)
 	VXORPD Z8, Z13, Z14
 	VMAXPD Z14, Z10, Z14
 	VMINPD Z13, Z14, Z13
 	VSUBPD Z13, Z10, Z10
 
-	// v3 = scoresNew - point
+	// difference = scoresNew - point
 	VSUBPD Z12, Z10, Z10
 
-	// scores = select(select(0 < l1b && 0 <= point, 0, -Inf) < point && point < select(0 < l1b && point <= 0, 0, +Inf), +Inf, metric*(v3*v3))
+	// scores = select(select(0 < l1Choice && 0 <= point, 0, -Inf) < point && point < select(0 < l1Choice && point <= 0, 0, +Inf), +Inf, metric*(difference*difference))
 	VCMPPD    $0x12, Z12, Z0, K3
 	KANDB     K3, K2, K3
 	VBLENDMPD Z0, Z9, K3, Z13
@@ -2198,8 +2198,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func logisticSetLogisticNext2AVX2(lo int, hi int, logisticZ *float64, logisticNext *float64, factor float64)
-TEXT ·logisticSetLogisticNext2AVX2(SB), NOSPLIT, $0-40
+// func logisticSetLogisticNextFromLogisticZAVX2(lo int, hi int, logisticZ *float64, logisticNext *float64, factor float64)
+TEXT ·logisticSetLogisticNextFromLogisticZAVX2(SB), NOSPLIT, $0-40
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         logisticZ+16(FP), BX
@@ -2268,8 +2268,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func logisticSetLogisticNext2AVX512(lo int, hi int, logisticZ *float64, logisticNext *float64, factor float64)
-TEXT ·logisticSetLogisticNext2AVX512(SB), NOSPLIT, $0-40
+// func logisticSetLogisticNextFromLogisticZAVX512(lo int, hi int, logisticZ *float64, logisticNext *float64, factor float64)
+TEXT ·logisticSetLogisticNextFromLogisticZAVX512(SB), NOSPLIT, $0-40
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         logisticZ+16(FP), BX
@@ -2337,8 +2337,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func logisticFindLogistic2AVX2(lo int, hi int, bSign *float64, z *float64, xIntercept float64, logisticScale float64) (logistic float64, argumentSquares float64, slopeIntercept float64, bendIntercept float64)
-TEXT ·logisticFindLogistic2AVX2(SB), $128-80
+// func logisticFindLogisticAndArgumentSquaresAVX2(lo int, hi int, bSign *float64, z *float64, xIntercept float64, logisticScale float64) (logistic float64, argumentSquares float64, slopeIntercept float64, bendIntercept float64)
+TEXT ·logisticFindLogisticAndArgumentSquaresAVX2(SB), $128-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         bSign+16(FP), BX
@@ -2356,15 +2356,15 @@ TEXT ·logisticFindLogistic2AVX2(SB), $128-80
 	JGT          tail
 
 by4:
-	// v = z + xIntercept
+	// sum = z + xIntercept
 	VMOVUPD (SI)(AX*8), Y4
 	VADDPD  32(SP), Y4, Y4
 
-	// v2 = bSign*v
+	// product = bSign*sum
 	VMOVUPD (BX)(AX*8), Y5
 	VMULPD  Y4, Y5, Y6
 
-	// e = exp(-abs(v2))
+	// exponential = exp(-abs(product))
 	VANDPD       magnitudeBits<>+0(SB), Y6, Y7
 	VXORPD       signBit<>+0(SB), Y7, Y7
 	VBROADCASTSD f_m746<>+0(SB), Y8
@@ -2399,7 +2399,7 @@ by4:
 	VPSLLQ       $0x34, Y10, Y10
 	VMULPD       Y10, Y7, Y7
 
-	// logistic = sum(log1p(e) - min(v2, 0))
+	// logistic = sum(log1p(exponential) - min(product, 0))
 	VADDPD       f_1<>+0(SB), Y7, Y10
 	VSUBPD       f_1<>+0(SB), Y10, Y11
 	VSUBPD       Y11, Y7, Y11
@@ -2448,12 +2448,12 @@ by4:
 	VSUBPD       Y9, Y7, Y7
 	VADDPD       Y7, Y0, Y0
 
-	// argumentSquares = sum(v*v + bSign*bSign)
+	// argumentSquares = sum(sum*sum + bSign*bSign)
 	VMULPD      Y4, Y4, Y4
 	VFMADD231PD Y5, Y5, Y4
 	VADDPD      Y4, Y1, Y1
 
-	// slopeIntercept = sum(logisticScale*(-bSign/(1 + exp(v2))))
+	// slopeIntercept = sum(logisticScale*(-bSign/(1 + exp(product))))
 	VXORPD       signBit<>+0(SB), Y5, Y4
 	VMAXPD       Y6, Y8, Y5
 	VBROADCASTSD f_710<>+0(SB), Y6
@@ -2488,8 +2488,8 @@ by4:
 	VDIVPD       Y6, Y4, Y4
 	VFMADD231PD  (SP), Y4, Y2
 
-	// v3 = 1 + e
-	// bendIntercept = sum(logisticScale*(e/(v3*v3)))
+	// sumOfExponential = 1 + exponential
+	// bendIntercept = sum(logisticScale*(exponential/(sumOfExponential*sumOfExponential)))
 	VMOVUPD     96(SP), Y4
 	VMULPD      Y4, Y4, Y4
 	VMOVUPD     64(SP), Y5
@@ -2671,8 +2671,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func logisticFindLogistic2AVX512(lo int, hi int, bSign *float64, z *float64, xIntercept float64, logisticScale float64) (logistic float64, argumentSquares float64, slopeIntercept float64, bendIntercept float64)
-TEXT ·logisticFindLogistic2AVX512(SB), $128-80
+// func logisticFindLogisticAndArgumentSquaresAVX512(lo int, hi int, bSign *float64, z *float64, xIntercept float64, logisticScale float64) (logistic float64, argumentSquares float64, slopeIntercept float64, bendIntercept float64)
+TEXT ·logisticFindLogisticAndArgumentSquaresAVX512(SB), $128-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         bSign+16(FP), BX
@@ -2705,15 +2705,15 @@ TEXT ·logisticFindLogistic2AVX512(SB), $128-80
 	JGT          tail
 
 by8:
-	// v = z + xIntercept
+	// sum = z + xIntercept
 	VMOVUPD.Z (SI)(AX*8), K1, Z18
 	VADDPD    64(SP), Z18, Z18
 
-	// v2 = bSign*v
+	// product = bSign*sum
 	VMOVUPD.Z (BX)(AX*8), K1, Z19
 	VMULPD    Z18, Z19, Z20
 
-	// e = exp(-abs(v2))
+	// exponential = exp(-abs(product))
 	VANDPD.BCST      magnitudeBits<>+0(SB), Z20, Z21
 	VXORPD           Z8, Z21, Z21
 	VMAXPD           Z21, Z9, Z21
@@ -2738,7 +2738,7 @@ by8:
 	VADDPD           Z4, Z24, Z21
 	VSCALEFPD        Z22, Z21, Z21
 
-	// logistic = sum(log1p(e) - min(v2, 0))
+	// logistic = sum(log1p(exponential) - min(product, 0))
 	VADDPD           Z4, Z21, Z22
 	VSUBPD           Z4, Z22, Z23
 	VSUBPD           Z23, Z21, Z23
@@ -2771,12 +2771,12 @@ by8:
 	VSUBPD           Z24, Z23, Z23
 	VADDPD           Z23, Z0, K1, Z0
 
-	// argumentSquares = sum(v*v + bSign*bSign)
+	// argumentSquares = sum(sum*sum + bSign*bSign)
 	VMULPD      Z18, Z18, Z18
 	VFMADD231PD Z19, Z19, Z18
 	VADDPD      Z18, Z1, K1, Z1
 
-	// slopeIntercept = sum(logisticScale*(-bSign/(1 + exp(v2))))
+	// slopeIntercept = sum(logisticScale*(-bSign/(1 + exp(product))))
 	VXORPD           Z8, Z19, Z18
 	VMAXPD           Z20, Z9, Z19
 	VMINPD           Z19, Z10, Z19
@@ -2803,8 +2803,8 @@ by8:
 	VDIVPD           Z19, Z18, Z18
 	VFMADD231PD      (SP), Z18, K1, Z2
 
-	// v3 = 1 + e
-	// bendIntercept = sum(logisticScale*(e/(v3*v3)))
+	// sumOfExponential = 1 + exponential
+	// bendIntercept = sum(logisticScale*(exponential/(sumOfExponential*sumOfExponential)))
 	VMULPD      Z22, Z22, Z18
 	VDIVPD      Z18, Z21, Z18
 	VFMADD231PD (SP), Z18, K1, Z3
@@ -2890,11 +2890,11 @@ by4:
 	VADDPD  32(SP), Y5, Y5
 	VSUBPD  64(SP), Y5, Y5
 
-	// v = bSign*recentred
+	// product = bSign*recentred
 	VMOVUPD (SI)(AX*8), Y6
 	VMULPD  Y5, Y6, Y5
 
-	// slopeNew = logisticScale*(-bSign/(1 + exp(v)))
+	// slopeNew = logisticScale*(-bSign/(1 + exp(product)))
 	VXORPD       signBit<>+0(SB), Y6, Y6
 	VBROADCASTSD f_m746<>+0(SB), Y7
 	VMAXPD       Y5, Y7, Y8
@@ -2933,7 +2933,7 @@ by4:
 	// slope = slopeNew
 	VMOVUPD Y6, (DI)(AX*8)
 
-	// height = logisticScale*(log1p(exp(-abs(v))) - min(v, 0))
+	// height = logisticScale*(log1p(exp(-abs(product))) - min(product, 0))
 	VANDPD       magnitudeBits<>+0(SB), Y5, Y8
 	VXORPD       signBit<>+0(SB), Y8, Y8
 	VMAXPD       Y8, Y7, Y7
@@ -3216,11 +3216,11 @@ by8:
 	VADDPD    (SP), Z21, Z21
 	VSUBPD    64(SP), Z21, Z21
 
-	// v = bSign*recentred
+	// product = bSign*recentred
 	VMOVUPD.Z (SI)(AX*8), K1, Z22
 	VMULPD    Z21, Z22, Z21
 
-	// slopeNew = logisticScale*(-bSign/(1 + exp(v)))
+	// slopeNew = logisticScale*(-bSign/(1 + exp(product)))
 	VXORPD       Z4, Z22, Z22
 	VMAXPD       Z21, Z7, Z23
 	VMINPD       Z23, Z8, Z23
@@ -3250,7 +3250,7 @@ by8:
 	// slope = slopeNew
 	VMOVUPD Z22, K1, (DI)(AX*8)
 
-	// height = logisticScale*(log1p(exp(-abs(v))) - min(v, 0))
+	// height = logisticScale*(log1p(exp(-abs(product))) - min(product, 0))
 	VANDPD.BCST      magnitudeBits<>+0(SB), Z21, Z23
 	VXORPD           Z4, Z23, Z23
 	VMAXPD           Z23, Z7, Z23
@@ -3350,7 +3350,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func logisticSetArgAVX2(lo int, hi int, slope *float64, height *float64, arg *float64, each float64, each2 float64) (heights float64)
+// func logisticSetArgAVX2(lo int, hi int, slope *float64, height *float64, arg *float64, each float64, secondEach float64) (heights float64)
 TEXT ·logisticSetArgAVX2(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -3359,7 +3359,7 @@ TEXT ·logisticSetArgAVX2(SB), NOSPLIT, $0-64
 	MOVQ         arg+32(FP), DI
 	VXORPD       X2, X2, X2
 	VBROADCASTSD each+40(FP), Y3
-	VBROADCASTSD each2+48(FP), Y4
+	VBROADCASTSD secondEach+48(FP), Y4
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	SUBQ         $8, CX
@@ -3367,7 +3367,7 @@ TEXT ·logisticSetArgAVX2(SB), NOSPLIT, $0-64
 	JGT          rest
 
 by8:
-	// keep = select(0 < slope, each, each2)
+	// keep = select(0 < slope, each, secondEach)
 	VMOVUPD   (BX)(AX*8), Y5
 	VCMPPD    $0x11, Y5, Y2, Y6
 	VBLENDVPD Y6, Y3, Y4, Y6
@@ -3433,7 +3433,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func logisticSetArgAVX512(lo int, hi int, slope *float64, height *float64, arg *float64, each float64, each2 float64) (heights float64)
+// func logisticSetArgAVX512(lo int, hi int, slope *float64, height *float64, arg *float64, each float64, secondEach float64) (heights float64)
 TEXT ·logisticSetArgAVX512(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -3442,7 +3442,7 @@ TEXT ·logisticSetArgAVX512(SB), NOSPLIT, $0-64
 	MOVQ         arg+32(FP), DI
 	VXORPD       X2, X2, X2
 	VBROADCASTSD each+40(FP), Z3
-	VBROADCASTSD each2+48(FP), Z4
+	VBROADCASTSD secondEach+48(FP), Z4
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	SUBQ         $16, CX
@@ -3450,7 +3450,7 @@ TEXT ·logisticSetArgAVX512(SB), NOSPLIT, $0-64
 	JGT          rest
 
 by16:
-	// keep = select(0 < slope, each, each2)
+	// keep = select(0 < slope, each, secondEach)
 	VMOVUPD   (BX)(AX*8), Z5
 	VCMPPD    $0x11, Z5, Z2, K2
 	VBLENDMPD Z3, Z4, K2, Z6
@@ -3515,7 +3515,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func logisticSetGAVX2(lo int, hi int, x *float64, grad *float64, gValue *float64, l2 float64) (squares float64, squaredL2 float64, l1 float64, gradientSquares float64)
+// func logisticSetGAVX2(lo int, hi int, x *float64, grad *float64, gValue *float64, l2 float64) (squares float64, squaredL2 float64, l1OfX float64, gradientSquares float64)
 TEXT ·logisticSetGAVX2(SB), NOSPLIT, $0-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -3538,17 +3538,17 @@ TEXT ·logisticSetGAVX2(SB), NOSPLIT, $0-80
 	JGT          rest
 
 by8:
-	// v = x*x
+	// square = x*x
 	VMOVUPD (BX)(AX*8), Y11
 	VMULPD  Y11, Y11, Y12
 
-	// squares = sum(v)
+	// squares = sum(square)
 	VADDPD Y12, Y0, Y0
 
-	// squaredL2 = sum(0.5*v)
+	// squaredL2 = sum(0.5*square)
 	VFMADD231PD Y12, Y8, Y2
 
-	// l1 = sum(abs(x))
+	// l1OfX = sum(abs(x))
 	VANDPD Y9, Y11, Y12
 	VADDPD Y12, Y4, Y4
 
@@ -3636,12 +3636,12 @@ done:
 	VADDPD       X11, X2, X2
 	VMOVSD       X2, squaredL2+56(FP)
 
-	// Combine the lanes of l1.
+	// Combine the lanes of l1OfX.
 	VEXTRACTF128 $0x01, Y4, X11
 	VADDPD       X11, X4, X4
 	VPERMILPD    $0x01, X4, X11
 	VADDPD       X11, X4, X4
-	VMOVSD       X4, l1+64(FP)
+	VMOVSD       X4, l1OfX+64(FP)
 
 	// Combine the lanes of gradientSquares.
 	VEXTRACTF128 $0x01, Y6, X11
@@ -3652,7 +3652,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func logisticSetGAVX512(lo int, hi int, x *float64, grad *float64, gValue *float64, l2 float64) (squares float64, squaredL2 float64, l1 float64, gradientSquares float64)
+// func logisticSetGAVX512(lo int, hi int, x *float64, grad *float64, gValue *float64, l2 float64) (squares float64, squaredL2 float64, l1OfX float64, gradientSquares float64)
 TEXT ·logisticSetGAVX512(SB), NOSPLIT, $0-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -3675,17 +3675,17 @@ TEXT ·logisticSetGAVX512(SB), NOSPLIT, $0-80
 	JGT          rest
 
 by16:
-	// v = x*x
+	// square = x*x
 	VMOVUPD (BX)(AX*8), Z11
 	VMULPD  Z11, Z11, Z12
 
-	// squares = sum(v)
+	// squares = sum(square)
 	VADDPD Z12, Z0, Z0
 
-	// squaredL2 = sum(0.5*v)
+	// squaredL2 = sum(0.5*square)
 	VFMADD231PD Z12, Z8, Z2
 
-	// l1 = sum(abs(x))
+	// l1OfX = sum(abs(x))
 	VANDPD Z9, Z11, Z12
 	VADDPD Z12, Z4, Z4
 
@@ -3770,14 +3770,14 @@ done:
 	VADDPD        X11, X2, X2
 	VMOVSD        X2, squaredL2+56(FP)
 
-	// Combine the lanes of l1.
+	// Combine the lanes of l1OfX.
 	VEXTRACTF64X4 $0x01, Z4, Y11
 	VADDPD        Y11, Y4, Y4
 	VEXTRACTF64X2 $0x01, Y4, X11
 	VADDPD        X11, X4, X4
 	VPERMILPD     $0x01, X4, X11
 	VADDPD        X11, X4, X4
-	VMOVSD        X4, l1+64(FP)
+	VMOVSD        X4, l1OfX+64(FP)
 
 	// Combine the lanes of gradientSquares.
 	VEXTRACTF64X4 $0x01, Z6, Y11
@@ -3790,8 +3790,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func logisticFindDescent2AVX2(lo int, hi int, x *float64, gValue *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64, l2 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
-TEXT ·logisticFindDescent2AVX2(SB), $128-144
+// func logisticFindDescentAndL1OfPAVX2(lo int, hi int, x *float64, gValue *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64, halfL2 float64, argumentSquares float64) (descent float64, l1OfP float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+TEXT ·logisticFindDescentAndL1OfPAVX2(SB), $128-144
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
@@ -3801,7 +3801,7 @@ TEXT ·logisticFindDescent2AVX2(SB), $128-144
 	VBROADCASTSD minusStepL1+48(FP), Y10
 	VBROADCASTSD stepL1+56(FP), Y11
 	VMOVUPD      Y11, (SP)
-	VBROADCASTSD l2+64(FP), Y12
+	VBROADCASTSD halfL2+64(FP), Y12
 	VMOVUPD      Y12, 32(SP)
 	VBROADCASTSD magnitudeBits<>+0(SB), Y8
 	VBROADCASTSD argumentSquares+72(FP), Y13
@@ -3834,24 +3834,24 @@ by4:
 	// move = p - x
 	VSUBPD Y12, Y13, Y14
 
-	// descent = sum((g + l2*move)*move)
+	// descent = sum((g + halfL2*move)*move)
 	VFMADD231PD 32(SP), Y14, Y11
 	VFMADD231PD Y14, Y11, Y0
 
-	// l1 = sum(abs(p))
+	// l1OfP = sum(abs(p))
 	VANDPD Y8, Y13, Y11
 	VADDPD Y11, Y1, Y1
 
-	// v2 = move*move
+	// square = move*move
 	VMULPD Y14, Y14, Y11
 
-	// moved = sum(v2)
+	// moved = sum(square)
 	VADDPD Y11, Y2, Y2
 
 	// moveDotP = sum(move*p)
 	VFMADD231PD Y13, Y14, Y3
 
-	// scaledSquares = sum(aInverseVariance*v2)
+	// scaledSquares = sum(aInverseVariance*square)
 	VMOVUPD     (DI)(AX*8), Y13
 	VFMADD231PD Y11, Y13, Y4
 
@@ -3860,17 +3860,17 @@ by4:
 	VANDPD Y8, Y11, Y11
 	VADDPD Y11, Y5, Y5
 
-	// v3 = abs(move)
+	// magnitude = abs(move)
 	VANDPD Y8, Y14, Y11
 
-	// alongAll = sum(select(0 < argumentSquares*aInverseVariance, 0, v3))
+	// alongAll = sum(select(0 < argumentSquares*aInverseVariance, 0, magnitude))
 	VMULPD  64(SP), Y13, Y12
 	VXORPD  X13, X13, X13
 	VCMPPD  $0x11, Y12, Y13, Y12
 	VANDNPD Y11, Y12, Y12
 	VADDPD  Y12, Y6, Y6
 
-	// greatest = greatest(v3)
+	// greatest = greatest(magnitude)
 	VMINPD f_Inf<>+0(SB), Y11, Y11
 	VMAXPD Y11, Y7, Y7
 	ADDQ   $4, AX
@@ -3937,12 +3937,12 @@ done:
 	VADDPD       X11, X0, X0
 	VMOVSD       X0, descent+80(FP)
 
-	// Combine the lanes of l1.
+	// Combine the lanes of l1OfP.
 	VEXTRACTF128 $0x01, Y1, X11
 	VADDPD       X11, X1, X1
 	VPERMILPD    $0x01, X1, X11
 	VADDPD       X11, X1, X1
-	VMOVSD       X1, l1+88(FP)
+	VMOVSD       X1, l1OfP+88(FP)
 
 	// Combine the lanes of moved.
 	VEXTRACTF128 $0x01, Y2, X11
@@ -3988,8 +3988,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func logisticFindDescent2AVX512(lo int, hi int, x *float64, gValue *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64, l2 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
-TEXT ·logisticFindDescent2AVX512(SB), NOSPLIT, $0-144
+// func logisticFindDescentAndL1OfPAVX512(lo int, hi int, x *float64, gValue *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64, halfL2 float64, argumentSquares float64) (descent float64, l1OfP float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+TEXT ·logisticFindDescentAndL1OfPAVX512(SB), NOSPLIT, $0-144
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
@@ -3998,7 +3998,7 @@ TEXT ·logisticFindDescent2AVX512(SB), NOSPLIT, $0-144
 	VBROADCASTSD step+40(FP), Z10
 	VBROADCASTSD minusStepL1+48(FP), Z11
 	VBROADCASTSD stepL1+56(FP), Z12
-	VBROADCASTSD l2+64(FP), Z13
+	VBROADCASTSD halfL2+64(FP), Z13
 	VBROADCASTSD magnitudeBits<>+0(SB), Z8
 	VXORPD       X9, X9, X9
 	VBROADCASTSD argumentSquares+72(FP), Z14
@@ -4030,24 +4030,24 @@ by8:
 	// move = p - x
 	VSUBPD Z17, Z18, Z19
 
-	// descent = sum((g + l2*move)*move)
+	// descent = sum((g + halfL2*move)*move)
 	VFMADD231PD Z19, Z13, Z16
 	VFMADD231PD Z19, Z16, Z0
 
-	// l1 = sum(abs(p))
+	// l1OfP = sum(abs(p))
 	VANDPD Z8, Z18, Z16
 	VADDPD Z16, Z1, Z1
 
-	// v2 = move*move
+	// square = move*move
 	VMULPD Z19, Z19, Z16
 
-	// moved = sum(v2)
+	// moved = sum(square)
 	VADDPD Z16, Z2, Z2
 
 	// moveDotP = sum(move*p)
 	VFMADD231PD Z18, Z19, Z3
 
-	// scaledSquares = sum(aInverseVariance*v2)
+	// scaledSquares = sum(aInverseVariance*square)
 	VMOVUPD     (DI)(AX*8), Z18
 	VFMADD231PD Z16, Z18, Z4
 
@@ -4056,16 +4056,16 @@ by8:
 	VANDPD Z8, Z16, Z16
 	VADDPD Z16, Z5, Z5
 
-	// v3 = abs(move)
+	// magnitude = abs(move)
 	VANDPD Z8, Z19, Z16
 
-	// alongAll = sum(select(0 < argumentSquares*aInverseVariance, 0, v3))
+	// alongAll = sum(select(0 < argumentSquares*aInverseVariance, 0, magnitude))
 	VMULPD    Z18, Z14, Z17
 	VCMPPD    $0x11, Z17, Z9, K2
 	VBLENDMPD Z9, Z16, K2, Z17
 	VADDPD    Z17, Z6, Z6
 
-	// greatest = greatest(v3)
+	// greatest = greatest(magnitude)
 	VMINPD Z15, Z16, Z16
 	VMAXPD Z16, Z7, Z7
 	ADDQ   $8, AX
@@ -4117,14 +4117,14 @@ done:
 	VADDPD        X16, X0, X0
 	VMOVSD        X0, descent+80(FP)
 
-	// Combine the lanes of l1.
+	// Combine the lanes of l1OfP.
 	VEXTRACTF64X4 $0x01, Z1, Y16
 	VADDPD        Y16, Y1, Y1
 	VEXTRACTF64X2 $0x01, Y1, X16
 	VADDPD        X16, X1, X1
 	VPERMILPD     $0x01, X1, X16
 	VADDPD        X16, X1, X1
-	VMOVSD        X1, l1+88(FP)
+	VMOVSD        X1, l1OfP+88(FP)
 
 	// Combine the lanes of moved.
 	VEXTRACTF64X4 $0x01, Z2, Y16

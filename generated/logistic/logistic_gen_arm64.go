@@ -5,12 +5,12 @@ package logistic
 
 import "github.com/proxgen/proxgen/runtime/isa"
 
-func logisticFindL1(lo, hi int, point, trial []float64) (l1, l1b float64) {
+func logisticFindL1(lo, hi int, point, trial []float64) (l1, l1OfTrial float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		l1, l1b = logisticFindL1(lo, mid, point, trial)
-		l1Rest, l1bRest := logisticFindL1(mid, hi, point, trial)
-		return l1 + l1Rest, l1b + l1bRest
+		l1, l1OfTrial = logisticFindL1(lo, mid, point, trial)
+		l1Rest, l1OfTrialRest := logisticFindL1(mid, hi, point, trial)
+		return l1 + l1Rest, l1OfTrial + l1OfTrialRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
@@ -21,7 +21,7 @@ func logisticFindL1(lo, hi int, point, trial []float64) (l1, l1b float64) {
 }
 
 //go:noescape
-func logisticFindL1NEON(lo, hi int, point *float64, trial *float64) (l1 float64, l1b float64)
+func logisticFindL1NEON(lo, hi int, point *float64, trial *float64) (l1 float64, l1OfTrial float64)
 
 func logisticFindDescent(lo, hi int, gradient, step []float64) (descent float64) {
 	if hi-lo > isa.Chunk {
@@ -95,59 +95,59 @@ func logisticFindLogistic(lo, hi int, bSign, logisticNext []float64) (logistic f
 //go:noescape
 func logisticFindLogisticNEON(lo, hi int, bSign *float64, logisticNext *float64) (logistic float64)
 
-func logisticFindL1b(lo, hi int, trial []float64) (l1, squaredL2 float64) {
+func logisticFindL1AndSquaredL2(lo, hi int, trial []float64) (l1, squaredL2 float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		l1, squaredL2 = logisticFindL1b(lo, mid, trial)
-		l1Rest, squaredL2Rest := logisticFindL1b(mid, hi, trial)
+		l1, squaredL2 = logisticFindL1AndSquaredL2(lo, mid, trial)
+		l1Rest, squaredL2Rest := logisticFindL1AndSquaredL2(mid, hi, trial)
 		return l1 + l1Rest, squaredL2 + squaredL2Rest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return logisticFindL1bNEON(lo, hi, &trial[:hi][0])
+		return logisticFindL1AndSquaredL2NEON(lo, hi, &trial[:hi][0])
 	default:
-		return logisticFindL1bGo(lo, hi, trial)
+		return logisticFindL1AndSquaredL2Go(lo, hi, trial)
 	}
 }
 
 //go:noescape
-func logisticFindL1bNEON(lo, hi int, trial *float64) (l1 float64, squaredL2 float64)
+func logisticFindL1AndSquaredL2NEON(lo, hi int, trial *float64) (l1 float64, squaredL2 float64)
 
-func logisticSetU(lo, hi int, bSign, logisticZ, logisticCurvatures, u []float64, logisticScale, lastGainValue, damping float64) (gradIntercept, curvatures float64) {
+func logisticSetU(lo, hi int, bSign, logisticZ, logisticCurvatures, u []float64, logisticScale, lastGainValueChoice, damping float64) (gradIntercept, curvatures float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		gradIntercept, curvatures = logisticSetU(lo, mid, bSign, logisticZ, logisticCurvatures, u, logisticScale, lastGainValue, damping)
-		gradInterceptRest, curvaturesRest := logisticSetU(mid, hi, bSign, logisticZ, logisticCurvatures, u, logisticScale, lastGainValue, damping)
+		gradIntercept, curvatures = logisticSetU(lo, mid, bSign, logisticZ, logisticCurvatures, u, logisticScale, lastGainValueChoice, damping)
+		gradInterceptRest, curvaturesRest := logisticSetU(mid, hi, bSign, logisticZ, logisticCurvatures, u, logisticScale, lastGainValueChoice, damping)
 		return gradIntercept + gradInterceptRest, curvatures + curvaturesRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return logisticSetUNEON(lo, hi, &bSign[:hi][0], &logisticZ[:hi][0], &logisticCurvatures[:hi][0], &u[:hi][0], logisticScale, lastGainValue, damping)
+		return logisticSetUNEON(lo, hi, &bSign[:hi][0], &logisticZ[:hi][0], &logisticCurvatures[:hi][0], &u[:hi][0], logisticScale, lastGainValueChoice, damping)
 	default:
-		return logisticSetUGo(lo, hi, bSign, logisticZ, logisticCurvatures, u, logisticScale, lastGainValue, damping)
+		return logisticSetUGo(lo, hi, bSign, logisticZ, logisticCurvatures, u, logisticScale, lastGainValueChoice, damping)
 	}
 }
 
 //go:noescape
-func logisticSetUNEON(lo, hi int, bSign *float64, logisticZ *float64, logisticCurvatures *float64, u *float64, logisticScale float64, lastGainValue float64, damping float64) (gradIntercept float64, curvatures float64)
+func logisticSetUNEON(lo, hi int, bSign *float64, logisticZ *float64, logisticCurvatures *float64, u *float64, logisticScale float64, lastGainValueChoice float64, damping float64) (gradIntercept float64, curvatures float64)
 
-func logisticSetRidge(lo, hi int, grad, point, gradient, aColumnSquares, ridge []float64, l2, l2b, meanCurvature float64) {
+func logisticSetRidge(lo, hi int, grad, point, gradient, aColumnSquares, ridge []float64, l2, l2Sum, meanCurvatureProduct float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		logisticSetRidge(lo, mid, grad, point, gradient, aColumnSquares, ridge, l2, l2b, meanCurvature)
-		logisticSetRidge(mid, hi, grad, point, gradient, aColumnSquares, ridge, l2, l2b, meanCurvature)
+		logisticSetRidge(lo, mid, grad, point, gradient, aColumnSquares, ridge, l2, l2Sum, meanCurvatureProduct)
+		logisticSetRidge(mid, hi, grad, point, gradient, aColumnSquares, ridge, l2, l2Sum, meanCurvatureProduct)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		logisticSetRidgeNEON(lo, hi, &grad[:hi][0], &point[:hi][0], &gradient[:hi][0], &aColumnSquares[:hi][0], &ridge[:hi][0], l2, l2b, meanCurvature)
+		logisticSetRidgeNEON(lo, hi, &grad[:hi][0], &point[:hi][0], &gradient[:hi][0], &aColumnSquares[:hi][0], &ridge[:hi][0], l2, l2Sum, meanCurvatureProduct)
 	default:
-		logisticSetRidgeGo(lo, hi, grad, point, gradient, aColumnSquares, ridge, l2, l2b, meanCurvature)
+		logisticSetRidgeGo(lo, hi, grad, point, gradient, aColumnSquares, ridge, l2, l2Sum, meanCurvatureProduct)
 	}
 }
 
 //go:noescape
-func logisticSetRidgeNEON(lo, hi int, grad *float64, point *float64, gradient *float64, aColumnSquares *float64, ridge *float64, l2 float64, l2b float64, meanCurvature float64)
+func logisticSetRidgeNEON(lo, hi int, grad *float64, point *float64, gradient *float64, aColumnSquares *float64, ridge *float64, l2 float64, l2Sum float64, meanCurvatureProduct float64)
 
 func logisticFindCurvatures(lo, hi int, logisticCurvatures []float64) (curvatures float64) {
 	if hi-lo > isa.Chunk {
@@ -167,41 +167,41 @@ func logisticFindCurvatures(lo, hi int, logisticCurvatures []float64) (curvature
 //go:noescape
 func logisticFindCurvaturesNEON(lo, hi int, logisticCurvatures *float64) (curvatures float64)
 
-func logisticSetRough(lo, hi int, aColumnSquares, means, rough []float64, meanCurvature, n2 float64) {
+func logisticSetRough(lo, hi int, aColumnSquares, means, rough []float64, meanCurvature, nValue float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		logisticSetRough(lo, mid, aColumnSquares, means, rough, meanCurvature, n2)
-		logisticSetRough(mid, hi, aColumnSquares, means, rough, meanCurvature, n2)
+		logisticSetRough(lo, mid, aColumnSquares, means, rough, meanCurvature, nValue)
+		logisticSetRough(mid, hi, aColumnSquares, means, rough, meanCurvature, nValue)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		logisticSetRoughNEON(lo, hi, &aColumnSquares[:hi][0], &means[:hi][0], &rough[:hi][0], meanCurvature, n2)
+		logisticSetRoughNEON(lo, hi, &aColumnSquares[:hi][0], &means[:hi][0], &rough[:hi][0], meanCurvature, nValue)
 	default:
-		logisticSetRoughGo(lo, hi, aColumnSquares, means, rough, meanCurvature, n2)
+		logisticSetRoughGo(lo, hi, aColumnSquares, means, rough, meanCurvature, nValue)
 	}
 }
 
 //go:noescape
 func logisticSetRoughNEON(lo, hi int, aColumnSquares *float64, means *float64, rough *float64, meanCurvature float64, n float64)
 
-func logisticSetScores(lo, hi int, aColumnSquares, means, ridge, point, gradient, scores []float64, meanCurvature, n2, cold, gradient2, l1, l1b float64) {
+func logisticSetScores(lo, hi int, aColumnSquares, means, ridge, point, gradient, scores []float64, meanCurvature, nValue, coldChoice, gradientNew, l1, l1Choice float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		logisticSetScores(lo, mid, aColumnSquares, means, ridge, point, gradient, scores, meanCurvature, n2, cold, gradient2, l1, l1b)
-		logisticSetScores(mid, hi, aColumnSquares, means, ridge, point, gradient, scores, meanCurvature, n2, cold, gradient2, l1, l1b)
+		logisticSetScores(lo, mid, aColumnSquares, means, ridge, point, gradient, scores, meanCurvature, nValue, coldChoice, gradientNew, l1, l1Choice)
+		logisticSetScores(mid, hi, aColumnSquares, means, ridge, point, gradient, scores, meanCurvature, nValue, coldChoice, gradientNew, l1, l1Choice)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		logisticSetScoresNEON(lo, hi, &aColumnSquares[:hi][0], &means[:hi][0], &ridge[:hi][0], &point[:hi][0], &gradient[:hi][0], &scores[:hi][0], meanCurvature, n2, cold, gradient2, l1, l1b)
+		logisticSetScoresNEON(lo, hi, &aColumnSquares[:hi][0], &means[:hi][0], &ridge[:hi][0], &point[:hi][0], &gradient[:hi][0], &scores[:hi][0], meanCurvature, nValue, coldChoice, gradientNew, l1, l1Choice)
 	default:
-		logisticSetScoresGo(lo, hi, aColumnSquares, means, ridge, point, gradient, scores, meanCurvature, n2, cold, gradient2, l1, l1b)
+		logisticSetScoresGo(lo, hi, aColumnSquares, means, ridge, point, gradient, scores, meanCurvature, nValue, coldChoice, gradientNew, l1, l1Choice)
 	}
 }
 
 //go:noescape
-func logisticSetScoresNEON(lo, hi int, aColumnSquares *float64, means *float64, ridge *float64, point *float64, gradient *float64, scores *float64, meanCurvature float64, n float64, cold float64, gradient2 float64, l1 float64, l1b float64)
+func logisticSetScoresNEON(lo, hi int, aColumnSquares *float64, means *float64, ridge *float64, point *float64, gradient *float64, scores *float64, meanCurvature float64, n float64, coldChoice float64, gradientNew float64, l1 float64, l1Choice float64)
 
 func logisticSetTrial(lo, hi int, point, trial []float64, factor float64) {
 	if hi-lo > isa.Chunk {
@@ -221,41 +221,41 @@ func logisticSetTrial(lo, hi int, point, trial []float64, factor float64) {
 //go:noescape
 func logisticSetTrialNEON(lo, hi int, point *float64, trial *float64, factor float64)
 
-func logisticSetLogisticNext2(lo, hi int, logisticZ, logisticNext []float64, factor float64) {
+func logisticSetLogisticNextFromLogisticZ(lo, hi int, logisticZ, logisticNext []float64, factor float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		logisticSetLogisticNext2(lo, mid, logisticZ, logisticNext, factor)
-		logisticSetLogisticNext2(mid, hi, logisticZ, logisticNext, factor)
+		logisticSetLogisticNextFromLogisticZ(lo, mid, logisticZ, logisticNext, factor)
+		logisticSetLogisticNextFromLogisticZ(mid, hi, logisticZ, logisticNext, factor)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		logisticSetLogisticNext2NEON(lo, hi, &logisticZ[:hi][0], &logisticNext[:hi][0], factor)
+		logisticSetLogisticNextFromLogisticZNEON(lo, hi, &logisticZ[:hi][0], &logisticNext[:hi][0], factor)
 	default:
-		logisticSetLogisticNext2Go(lo, hi, logisticZ, logisticNext, factor)
+		logisticSetLogisticNextFromLogisticZGo(lo, hi, logisticZ, logisticNext, factor)
 	}
 }
 
 //go:noescape
-func logisticSetLogisticNext2NEON(lo, hi int, logisticZ *float64, logisticNext *float64, factor float64)
+func logisticSetLogisticNextFromLogisticZNEON(lo, hi int, logisticZ *float64, logisticNext *float64, factor float64)
 
-func logisticFindLogistic2(lo, hi int, bSign, z []float64, xIntercept, logisticScale float64) (logistic, argumentSquares, slopeIntercept, bendIntercept float64) {
+func logisticFindLogisticAndArgumentSquares(lo, hi int, bSign, z []float64, xIntercept, logisticScale float64) (logistic, argumentSquares, slopeIntercept, bendIntercept float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		logistic, argumentSquares, slopeIntercept, bendIntercept = logisticFindLogistic2(lo, mid, bSign, z, xIntercept, logisticScale)
-		logisticRest, argumentSquaresRest, slopeInterceptRest, bendInterceptRest := logisticFindLogistic2(mid, hi, bSign, z, xIntercept, logisticScale)
+		logistic, argumentSquares, slopeIntercept, bendIntercept = logisticFindLogisticAndArgumentSquares(lo, mid, bSign, z, xIntercept, logisticScale)
+		logisticRest, argumentSquaresRest, slopeInterceptRest, bendInterceptRest := logisticFindLogisticAndArgumentSquares(mid, hi, bSign, z, xIntercept, logisticScale)
 		return logistic + logisticRest, argumentSquares + argumentSquaresRest, slopeIntercept + slopeInterceptRest, bendIntercept + bendInterceptRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return logisticFindLogistic2NEON(lo, hi, &bSign[:hi][0], &z[:hi][0], xIntercept, logisticScale)
+		return logisticFindLogisticAndArgumentSquaresNEON(lo, hi, &bSign[:hi][0], &z[:hi][0], xIntercept, logisticScale)
 	default:
-		return logisticFindLogistic2Go(lo, hi, bSign, z, xIntercept, logisticScale)
+		return logisticFindLogisticAndArgumentSquaresGo(lo, hi, bSign, z, xIntercept, logisticScale)
 	}
 }
 
 //go:noescape
-func logisticFindLogistic2NEON(lo, hi int, bSign *float64, z *float64, xIntercept float64, logisticScale float64) (logistic float64, argumentSquares float64, slopeIntercept float64, bendIntercept float64)
+func logisticFindLogisticAndArgumentSquaresNEON(lo, hi int, bSign *float64, z *float64, xIntercept float64, logisticScale float64) (logistic float64, argumentSquares float64, slopeIntercept float64, bendIntercept float64)
 
 func logisticSetHeight(lo, hi int, z, bSign, slope, height []float64, xIntercept, each, logisticScale float64) (upIntercept, downIntercept float64) {
 	if hi-lo > isa.Chunk {
@@ -275,30 +275,30 @@ func logisticSetHeight(lo, hi int, z, bSign, slope, height []float64, xIntercept
 //go:noescape
 func logisticSetHeightNEON(lo, hi int, z *float64, bSign *float64, slope *float64, height *float64, xIntercept float64, each float64, logisticScale float64) (upIntercept float64, downIntercept float64)
 
-func logisticSetArg(lo, hi int, slope, height, arg []float64, each, each2 float64) (heights float64) {
+func logisticSetArg(lo, hi int, slope, height, arg []float64, each, secondEach float64) (heights float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		heights = logisticSetArg(lo, mid, slope, height, arg, each, each2)
-		heightsRest := logisticSetArg(mid, hi, slope, height, arg, each, each2)
+		heights = logisticSetArg(lo, mid, slope, height, arg, each, secondEach)
+		heightsRest := logisticSetArg(mid, hi, slope, height, arg, each, secondEach)
 		return heights + heightsRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return logisticSetArgNEON(lo, hi, &slope[:hi][0], &height[:hi][0], &arg[:hi][0], each, each2)
+		return logisticSetArgNEON(lo, hi, &slope[:hi][0], &height[:hi][0], &arg[:hi][0], each, secondEach)
 	default:
-		return logisticSetArgGo(lo, hi, slope, height, arg, each, each2)
+		return logisticSetArgGo(lo, hi, slope, height, arg, each, secondEach)
 	}
 }
 
 //go:noescape
-func logisticSetArgNEON(lo, hi int, slope *float64, height *float64, arg *float64, each float64, each2 float64) (heights float64)
+func logisticSetArgNEON(lo, hi int, slope *float64, height *float64, arg *float64, each float64, secondEach float64) (heights float64)
 
-func logisticSetG(lo, hi int, x, grad, g []float64, l2 float64) (squares, squaredL2, l1, gradientSquares float64) {
+func logisticSetG(lo, hi int, x, grad, g []float64, l2 float64) (squares, squaredL2, l1OfX, gradientSquares float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		squares, squaredL2, l1, gradientSquares = logisticSetG(lo, mid, x, grad, g, l2)
-		squaresRest, squaredL2Rest, l1Rest, gradientSquaresRest := logisticSetG(mid, hi, x, grad, g, l2)
-		return squares + squaresRest, squaredL2 + squaredL2Rest, l1 + l1Rest, gradientSquares + gradientSquaresRest
+		squares, squaredL2, l1OfX, gradientSquares = logisticSetG(lo, mid, x, grad, g, l2)
+		squaresRest, squaredL2Rest, l1OfXRest, gradientSquaresRest := logisticSetG(mid, hi, x, grad, g, l2)
+		return squares + squaresRest, squaredL2 + squaredL2Rest, l1OfX + l1OfXRest, gradientSquares + gradientSquaresRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
@@ -309,22 +309,22 @@ func logisticSetG(lo, hi int, x, grad, g []float64, l2 float64) (squares, square
 }
 
 //go:noescape
-func logisticSetGNEON(lo, hi int, x *float64, grad *float64, gValue *float64, l2 float64) (squares float64, squaredL2 float64, l1 float64, gradientSquares float64)
+func logisticSetGNEON(lo, hi int, x *float64, grad *float64, gValue *float64, l2 float64) (squares float64, squaredL2 float64, l1OfX float64, gradientSquares float64)
 
-func logisticFindDescent2(lo, hi int, x, g, aInverseVariance []float64, step, minusStepL1, stepL1, l2, argumentSquares float64) (descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
+func logisticFindDescentAndL1OfP(lo, hi int, x, g, aInverseVariance []float64, step, minusStepL1, stepL1, halfL2, argumentSquares float64) (descent, l1OfP, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest = logisticFindDescent2(lo, mid, x, g, aInverseVariance, step, minusStepL1, stepL1, l2, argumentSquares)
-		descentRest, l1Rest, movedRest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest, greatestRest := logisticFindDescent2(mid, hi, x, g, aInverseVariance, step, minusStepL1, stepL1, l2, argumentSquares)
-		return descent + descentRest, l1 + l1Rest, moved + movedRest, moveDotP + moveDotPRest, scaledSquares + scaledSquaresRest, alongX + alongXRest, alongAll + alongAllRest, max(greatest, greatestRest)
+		descent, l1OfP, moved, moveDotP, scaledSquares, alongX, alongAll, greatest = logisticFindDescentAndL1OfP(lo, mid, x, g, aInverseVariance, step, minusStepL1, stepL1, halfL2, argumentSquares)
+		descentRest, l1OfPRest, movedRest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest, greatestRest := logisticFindDescentAndL1OfP(mid, hi, x, g, aInverseVariance, step, minusStepL1, stepL1, halfL2, argumentSquares)
+		return descent + descentRest, l1OfP + l1OfPRest, moved + movedRest, moveDotP + moveDotPRest, scaledSquares + scaledSquaresRest, alongX + alongXRest, alongAll + alongAllRest, max(greatest, greatestRest)
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return logisticFindDescent2NEON(lo, hi, &x[:hi][0], &g[:hi][0], &aInverseVariance[:hi][0], step, minusStepL1, stepL1, l2, argumentSquares)
+		return logisticFindDescentAndL1OfPNEON(lo, hi, &x[:hi][0], &g[:hi][0], &aInverseVariance[:hi][0], step, minusStepL1, stepL1, halfL2, argumentSquares)
 	default:
-		return logisticFindDescent2Go(lo, hi, x, g, aInverseVariance, step, minusStepL1, stepL1, l2, argumentSquares)
+		return logisticFindDescentAndL1OfPGo(lo, hi, x, g, aInverseVariance, step, minusStepL1, stepL1, halfL2, argumentSquares)
 	}
 }
 
 //go:noescape
-func logisticFindDescent2NEON(lo, hi int, x *float64, gValue *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64, l2 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+func logisticFindDescentAndL1OfPNEON(lo, hi int, x *float64, gValue *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64, halfL2 float64, argumentSquares float64) (descent float64, l1OfP float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)

@@ -4,7 +4,7 @@
 
 #include "textflag.h"
 
-// func logisticFindL1NEON(lo int, hi int, point *float64, trial *float64) (l1 float64, l1b float64)
+// func logisticFindL1NEON(lo int, hi int, point *float64, trial *float64) (l1 float64, l1OfTrial float64)
 TEXT ·logisticFindL1NEON(SB), NOSPLIT, $0-48
 	MOVD lo+0(FP), R0
 	MOVD point+16(FP), R3
@@ -35,7 +35,7 @@ by8:
 	WORD $0x4e69d421 // VFADD V9.D2, V1.D2, V1.D2
 	WORD $0x4e6ad442 // VFADD V10.D2, V2.D2, V2.D2
 	WORD $0x4e6bd463 // VFADD V11.D2, V3.D2, V3.D2
-	// l1b = sum(abs(trial))
+	// l1OfTrial = sum(abs(trial))
 	VLD1.P 64(R4), [V8.D2, V9.D2, V10.D2, V11.D2]
 	WORD $0x4ee0f908 // VFABS V8.D2, V8.D2
 	WORD $0x4ee0f929 // VFABS V9.D2, V9.D2
@@ -86,7 +86,7 @@ by1:
 
 after1:
 	FMOVD F0, l1+32(FP)
-	FMOVD F4, l1b+40(FP)
+	FMOVD F4, l1OfTrial+40(FP)
 	RET
 
 // func logisticFindDescentNEON(lo int, hi int, gradient *float64, step *float64) (descent float64)
@@ -271,12 +271,12 @@ TEXT ·logisticFindLogisticNEON(SB), $80-40
 	BLT after4
 
 by4:
-	// v = bSign*logisticNext
+	// product = bSign*logisticNext
 	VLD1.P 32(R4), [V14.D2, V15.D2]
 	VLD1.P 32(R3), [V16.D2, V17.D2]
 	WORD $0x6e6ede0e // VFMUL V14.D2, V16.D2, V14.D2
 	WORD $0x6e6fde2f // VFMUL V15.D2, V17.D2, V15.D2
-	// logistic = sum(log1p(exp(-abs(v))) - min(v, 0))
+	// logistic = sum(log1p(exp(-abs(product))) - min(product, 0))
 	WORD $0x4ee0f9d0 // VFABS V14.D2, V16.D2
 	WORD $0x4ee0f9f1 // VFABS V15.D2, V17.D2
 	WORD $0x6ee0fa10 // VFNEG V16.D2, V16.D2
@@ -594,8 +594,8 @@ after1:
 	FMOVD F0, logistic+32(FP)
 	RET
 
-// func logisticFindL1bNEON(lo int, hi int, trial *float64) (l1 float64, squaredL2 float64)
-TEXT ·logisticFindL1bNEON(SB), NOSPLIT, $0-40
+// func logisticFindL1AndSquaredL2NEON(lo int, hi int, trial *float64) (l1 float64, squaredL2 float64)
+TEXT ·logisticFindL1AndSquaredL2NEON(SB), NOSPLIT, $0-40
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
 	MOVD trial+16(FP), R3
@@ -676,7 +676,7 @@ after1:
 	FMOVD F4, squaredL2+32(FP)
 	RET
 
-// func logisticSetUNEON(lo int, hi int, bSign *float64, logisticZ *float64, logisticCurvatures *float64, u *float64, logisticScale float64, lastGainValue float64, damping float64) (gradIntercept float64, curvatures float64)
+// func logisticSetUNEON(lo int, hi int, bSign *float64, logisticZ *float64, logisticCurvatures *float64, u *float64, logisticScale float64, lastGainValueChoice float64, damping float64) (gradIntercept float64, curvatures float64)
 TEXT ·logisticSetUNEON(SB), $240-88
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
@@ -703,7 +703,7 @@ TEXT ·logisticSetUNEON(SB), $240-88
 	FMOVD logisticScale+48(FP), F16
 	VDUP V16.D[0], V16.D2
 	FMOVQ F16, 16(RSP)
-	FMOVD lastGainValue+56(FP), F18
+	FMOVD lastGainValueChoice+56(FP), F18
 	VDUP V18.D[0], V18.D2
 	FMOVQ F18, 48(RSP)
 	FMOVD damping+64(FP), F20
@@ -719,12 +719,12 @@ TEXT ·logisticSetUNEON(SB), $240-88
 	BLT after4
 
 by4:
-	// v = bSign*logisticZ
+	// product = bSign*logisticZ
 	VLD1.P 32(R4), [V16.D2, V17.D2]
 	VLD1.P 32(R3), [V18.D2, V19.D2]
 	WORD $0x6e70de50 // VFMUL V16.D2, V18.D2, V16.D2
 	WORD $0x6e71de71 // VFMUL V17.D2, V19.D2, V17.D2
-	// e = exp(-abs(v))
+	// exponential = exp(-abs(product))
 	WORD $0x4ee0fa14 // VFABS V16.D2, V20.D2
 	WORD $0x4ee0fa35 // VFABS V17.D2, V21.D2
 	WORD $0x6ee0fa94 // VFNEG V20.D2, V20.D2
@@ -807,10 +807,10 @@ by4:
 	VSHL $52, V25.D2, V25.D2
 	WORD $0x6e78df98 // VFMUL V24.D2, V28.D2, V24.D2
 	WORD $0x6e79dfb9 // VFMUL V25.D2, V29.D2, V25.D2
-	// v2 = 1 + e
+	// sum = 1 + exponential
 	WORD $0x4e78d494 // VFADD V24.D2, V4.D2, V20.D2
 	WORD $0x4e79d495 // VFADD V25.D2, V4.D2, V21.D2
-	// v3 = -bSign/(1 + exp(v))
+	// ratio = -bSign/(1 + exp(product))
 	WORD $0x6ee0fa52 // VFNEG V18.D2, V18.D2
 	WORD $0x6ee0fa73 // VFNEG V19.D2, V19.D2
 	FMOVQ 112(RSP), F22
@@ -902,7 +902,7 @@ by4:
 	FMOVQ 224(RSP), F17
 	WORD $0x6e74fe14 // VFDIV V20.D2, V16.D2, V20.D2
 	WORD $0x6e75fe35 // VFDIV V21.D2, V17.D2, V21.D2
-	// logisticCurvaturesNew = logisticScale*(max(e/(v2*v2), lastGainValue*abs(v3)) + damping)
+	// logisticCurvaturesNew = logisticScale*(max(exponential/(sum*sum), lastGainValueChoice*abs(ratio)) + damping)
 	FMOVQ 176(RSP), F16
 	FMOVQ 192(RSP), F17
 	WORD $0x6e70de10 // VFMUL V16.D2, V16.D2, V16.D2
@@ -926,7 +926,7 @@ by4:
 	WORD $0x6e73de13 // VFMUL V19.D2, V16.D2, V19.D2
 	// logisticCurvatures = logisticCurvaturesNew
 	VST1.P [V18.D2, V19.D2], 32(R5)
-	// uNew = logisticScale*v3
+	// uNew = logisticScale*ratio
 	WORD $0x6e74de14 // VFMUL V20.D2, V16.D2, V20.D2
 	WORD $0x6e75de15 // VFMUL V21.D2, V16.D2, V21.D2
 	// u = uNew
@@ -1064,7 +1064,7 @@ after1:
 	FMOVD F2, curvatures+80(FP)
 	RET
 
-// func logisticSetRidgeNEON(lo int, hi int, grad *float64, point *float64, gradient *float64, aColumnSquares *float64, ridge *float64, l2 float64, l2b float64, meanCurvature float64)
+// func logisticSetRidgeNEON(lo int, hi int, grad *float64, point *float64, gradient *float64, aColumnSquares *float64, ridge *float64, l2 float64, l2Sum float64, meanCurvatureProduct float64)
 TEXT ·logisticSetRidgeNEON(SB), NOSPLIT, $0-80
 	MOVD lo+0(FP), R0
 	MOVD grad+16(FP), R3
@@ -1079,9 +1079,9 @@ TEXT ·logisticSetRidgeNEON(SB), NOSPLIT, $0-80
 	ADD R0<<3, R7
 	FMOVD l2+56(FP), F0
 	VDUP V0.D[0], V0.D2
-	FMOVD l2b+64(FP), F2
+	FMOVD l2Sum+64(FP), F2
 	VDUP V2.D[0], V2.D2
-	FMOVD meanCurvature+72(FP), F1
+	FMOVD meanCurvatureProduct+72(FP), F1
 	VDUP V1.D[0], V1.D2
 	MOVD hi+8(FP), R1
 	SUB R0, R1, R0
@@ -1097,8 +1097,8 @@ by8:
 	VFMLA V5.D2, V0.D2, V9.D2
 	VFMLA V6.D2, V0.D2, V10.D2
 	VST1.P [V7.D2, V8.D2, V9.D2, V10.D2], 64(R5)
-	// ridgeNew = l2b
-	// ridge = ridgeNew + meanCurvature*aColumnSquares
+	// ridgeNew = l2Sum
+	// ridge = ridgeNew + meanCurvatureProduct*aColumnSquares
 	VLD1.P 64(R6), [V3.D2, V4.D2, V5.D2, V6.D2]
 	VMOV V2.B16, V7.B16
 	VMOV V2.B16, V8.B16
@@ -1275,7 +1275,7 @@ by1:
 after1:
 	RET
 
-// func logisticSetScoresNEON(lo int, hi int, aColumnSquares *float64, means *float64, ridge *float64, point *float64, gradient *float64, scores *float64, meanCurvature float64, n float64, cold float64, gradient2 float64, l1 float64, l1b float64)
+// func logisticSetScoresNEON(lo int, hi int, aColumnSquares *float64, means *float64, ridge *float64, point *float64, gradient *float64, scores *float64, meanCurvature float64, n float64, coldChoice float64, gradientNew float64, l1 float64, l1Choice float64)
 TEXT ·logisticSetScoresNEON(SB), NOSPLIT, $0-112
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
@@ -1296,14 +1296,14 @@ TEXT ·logisticSetScoresNEON(SB), NOSPLIT, $0-112
 	FMOVD n+72(FP), F3
 	VDUP V3.D[0], V3.D2
 	VMOVI $0, V0.B16
-	FMOVD cold+80(FP), F6
+	FMOVD coldChoice+80(FP), F6
 	VDUP V6.D[0], V6.D2
-	FMOVD gradient2+88(FP), F5
+	FMOVD gradientNew+88(FP), F5
 	VDUP V5.D[0], V5.D2
 	FMOVQ 128(R2), F7 // f_1
 	FMOVD l1+96(FP), F8
 	VDUP V8.D[0], V8.D2
-	FMOVD l1b+104(FP), F10
+	FMOVD l1Choice+104(FP), F10
 	VDUP V10.D[0], V10.D2
 	WORD $0x6ee0e541 // VFCMGT V0.D2, V10.D2, V1.D2
 	FMOVQ 400(R2), F9 // f_mInf
@@ -1334,7 +1334,7 @@ by8:
 	VFMLA V19.D2, V4.D2, V15.D2
 	VFMLA V20.D2, V4.D2, V16.D2
 	VFMLA V21.D2, V4.D2, V17.D2
-	// v = point - cold*(gradient - gradient2*means)/metric
+	// v = point - coldChoice*(gradient - gradientNew*means)/metric
 	VLD1.P 64(R7), [V18.D2, V19.D2, V20.D2, V21.D2]
 	VFMLS V10.D2, V5.D2, V18.D2
 	VFMLS V11.D2, V5.D2, V19.D2
@@ -1353,7 +1353,7 @@ by8:
 	WORD $0x4ef3d573 // VFSUB V19.D2, V11.D2, V19.D2
 	WORD $0x4ef4d594 // VFSUB V20.D2, V12.D2, V20.D2
 	WORD $0x4ef5d5b5 // VFSUB V21.D2, V13.D2, V21.D2
-	// v2 = 1/metric*l1
+	// product = 1/metric*l1
 	WORD $0x6e6efcf6 // VFDIV V14.D2, V7.D2, V22.D2
 	WORD $0x6e6ffcf7 // VFDIV V15.D2, V7.D2, V23.D2
 	WORD $0x6e70fcf8 // VFDIV V16.D2, V7.D2, V24.D2
@@ -1362,7 +1362,7 @@ by8:
 	WORD $0x6e68def7 // VFMUL V8.D2, V23.D2, V23.D2
 	WORD $0x6e68df18 // VFMUL V8.D2, V24.D2, V24.D2
 	WORD $0x6e68df39 // VFMUL V8.D2, V25.D2, V25.D2
-	// scoresNew = v - min(max(v, -v2), v2)
+	// scoresNew = v - min(max(v, -product), product)
 	WORD $0x6ee0fada // VFNEG V22.D2, V26.D2
 	WORD $0x6ee0fafb // VFNEG V23.D2, V27.D2
 	WORD $0x6ee0fb1c // VFNEG V24.D2, V28.D2
@@ -1379,12 +1379,12 @@ by8:
 	WORD $0x4ef7d677 // VFSUB V23.D2, V19.D2, V23.D2
 	WORD $0x4ef8d698 // VFSUB V24.D2, V20.D2, V24.D2
 	WORD $0x4ef9d6b9 // VFSUB V25.D2, V21.D2, V25.D2
-	// v3 = scoresNew - point
+	// difference = scoresNew - point
 	WORD $0x4eead6d6 // VFSUB V10.D2, V22.D2, V22.D2
 	WORD $0x4eebd6f7 // VFSUB V11.D2, V23.D2, V23.D2
 	WORD $0x4eecd718 // VFSUB V12.D2, V24.D2, V24.D2
 	WORD $0x4eedd739 // VFSUB V13.D2, V25.D2, V25.D2
-	// scores = select(select(0 < l1b && 0 <= point, 0, -Inf) < point && point < select(0 < l1b && point <= 0, 0, +Inf), +Inf, metric*(v3*v3))
+	// scores = select(select(0 < l1Choice && 0 <= point, 0, -Inf) < point && point < select(0 < l1Choice && point <= 0, 0, +Inf), +Inf, metric*(difference*difference))
 	WORD $0x6e60e552 // VFCMGE V0.D2, V10.D2, V18.D2
 	WORD $0x6e60e573 // VFCMGE V0.D2, V11.D2, V19.D2
 	WORD $0x6e60e594 // VFCMGE V0.D2, V12.D2, V20.D2
@@ -1581,8 +1581,8 @@ by1:
 after1:
 	RET
 
-// func logisticSetLogisticNext2NEON(lo int, hi int, logisticZ *float64, logisticNext *float64, factor float64)
-TEXT ·logisticSetLogisticNext2NEON(SB), NOSPLIT, $0-40
+// func logisticSetLogisticNextFromLogisticZNEON(lo int, hi int, logisticZ *float64, logisticNext *float64, factor float64)
+TEXT ·logisticSetLogisticNextFromLogisticZNEON(SB), NOSPLIT, $0-40
 	MOVD lo+0(FP), R0
 	MOVD logisticZ+16(FP), R3
 	ADD R0<<3, R3
@@ -1640,8 +1640,8 @@ by1:
 after1:
 	RET
 
-// func logisticFindLogistic2NEON(lo int, hi int, bSign *float64, z *float64, xIntercept float64, logisticScale float64) (logistic float64, argumentSquares float64, slopeIntercept float64, bendIntercept float64)
-TEXT ·logisticFindLogistic2NEON(SB), $80-80
+// func logisticFindLogisticAndArgumentSquaresNEON(lo int, hi int, bSign *float64, z *float64, xIntercept float64, logisticScale float64) (logistic float64, argumentSquares float64, slopeIntercept float64, bendIntercept float64)
+TEXT ·logisticFindLogisticAndArgumentSquaresNEON(SB), $80-80
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
 	MOVD bSign+16(FP), R3
@@ -1679,14 +1679,14 @@ TEXT ·logisticFindLogistic2NEON(SB), $80-80
 	BLT after2
 
 by2:
-	// v = z + xIntercept
+	// sum = z + xIntercept
 	FMOVQ 32(RSP), F19
 	VLD1.P 16(R4), [V20.D2]
 	WORD $0x4e73d693 // VFADD V19.D2, V20.D2, V19.D2
-	// v2 = bSign*v
+	// product = bSign*sum
 	VLD1.P 16(R3), [V20.D2]
 	WORD $0x6e73de95 // VFMUL V19.D2, V20.D2, V21.D2
-	// e = exp(-abs(v2))
+	// exponential = exp(-abs(product))
 	WORD $0x4ee0fab6 // VFABS V21.D2, V22.D2
 	WORD $0x6ee0fad6 // VFNEG V22.D2, V22.D2
 	WORD $0x4e76f536 // VFMAX V22.D2, V9.D2, V22.D2
@@ -1728,7 +1728,7 @@ by2:
 	WORD $0x4e65d79c // VFADD V5.D2, V28.D2, V28.D2
 	VSHL $52, V28.D2, V28.D2
 	WORD $0x6e7cdfbc // VFMUL V28.D2, V29.D2, V28.D2
-	// logistic = sum(log1p(e) - min(v2, 0))
+	// logistic = sum(log1p(exponential) - min(product, 0))
 	WORD $0x4e64d796 // VFADD V4.D2, V28.D2, V22.D2
 	WORD $0x4ee4d6d7 // VFSUB V4.D2, V22.D2, V23.D2
 	WORD $0x4ef7d797 // VFSUB V23.D2, V28.D2, V23.D2
@@ -1789,11 +1789,11 @@ by2:
 	WORD $0x4ef5f4d6 // VFMIN V21.D2, V6.D2, V22.D2
 	WORD $0x4ef6d6f6 // VFSUB V22.D2, V23.D2, V22.D2
 	WORD $0x4e76d400 // VFADD V22.D2, V0.D2, V0.D2
-	// argumentSquares = sum(v*v + bSign*bSign)
+	// argumentSquares = sum(sum*sum + bSign*bSign)
 	WORD $0x6e73de73 // VFMUL V19.D2, V19.D2, V19.D2
 	VFMLA V20.D2, V20.D2, V19.D2
 	WORD $0x4e73d421 // VFADD V19.D2, V1.D2, V1.D2
-	// slopeIntercept = sum(logisticScale*(-bSign/(1 + exp(v2))))
+	// slopeIntercept = sum(logisticScale*(-bSign/(1 + exp(product))))
 	WORD $0x6ee0fa94 // VFNEG V20.D2, V20.D2
 	WORD $0x4e75f535 // VFMAX V21.D2, V9.D2, V21.D2
 	WORD $0x4ef5f555 // VFMIN V21.D2, V10.D2, V21.D2
@@ -1834,8 +1834,8 @@ by2:
 	WORD $0x6e73fe93 // VFDIV V19.D2, V20.D2, V19.D2
 	FMOVQ 16(RSP), F20
 	VFMLA V19.D2, V20.D2, V2.D2
-	// v3 = 1 + e
-	// bendIntercept = sum(logisticScale*(e/(v3*v3)))
+	// sumOfExponential = 1 + exponential
+	// bendIntercept = sum(logisticScale*(exponential/(sumOfExponential*sumOfExponential)))
 	FMOVQ 64(RSP), F19
 	WORD $0x6e73de73 // VFMUL V19.D2, V19.D2, V19.D2
 	FMOVQ 48(RSP), F21
@@ -2070,10 +2070,10 @@ by2:
 	WORD $0x4e76d6f6 // VFADD V22.D2, V23.D2, V22.D2
 	FMOVQ 32(RSP), F23
 	WORD $0x4ef7d6d7 // VFSUB V23.D2, V22.D2, V23.D2
-	// v = bSign*recentred
+	// product = bSign*recentred
 	VLD1.P 16(R4), [V22.D2]
 	WORD $0x6e77ded7 // VFMUL V23.D2, V22.D2, V23.D2
-	// slopeNew = logisticScale*(-bSign/(1 + exp(v)))
+	// slopeNew = logisticScale*(-bSign/(1 + exp(product)))
 	WORD $0x6ee0fad6 // VFNEG V22.D2, V22.D2
 	WORD $0x4e77f4f8 // VFMAX V23.D2, V7.D2, V24.D2
 	WORD $0x4ef8f518 // VFMIN V24.D2, V8.D2, V24.D2
@@ -2115,7 +2115,7 @@ by2:
 	WORD $0x6e78deb8 // VFMUL V24.D2, V21.D2, V24.D2
 	// slope = slopeNew
 	VST1.P [V24.D2], 16(R5)
-	// height = logisticScale*(log1p(exp(-abs(v))) - min(v, 0))
+	// height = logisticScale*(log1p(exp(-abs(product))) - min(product, 0))
 	WORD $0x4ee0faf6 // VFABS V23.D2, V22.D2
 	WORD $0x6ee0fad6 // VFNEG V22.D2, V22.D2
 	WORD $0x4e76f4f6 // VFMAX V22.D2, V7.D2, V22.D2
@@ -2389,7 +2389,7 @@ after1:
 	FMOVD F1, downIntercept+80(FP)
 	RET
 
-// func logisticSetArgNEON(lo int, hi int, slope *float64, height *float64, arg *float64, each float64, each2 float64) (heights float64)
+// func logisticSetArgNEON(lo int, hi int, slope *float64, height *float64, arg *float64, each float64, secondEach float64) (heights float64)
 TEXT ·logisticSetArgNEON(SB), NOSPLIT, $0-64
 	MOVD lo+0(FP), R0
 	MOVD slope+16(FP), R3
@@ -2401,7 +2401,7 @@ TEXT ·logisticSetArgNEON(SB), NOSPLIT, $0-64
 	VMOVI $0, V4.B16
 	FMOVD each+40(FP), F5
 	VDUP V5.D[0], V5.D2
-	FMOVD each2+48(FP), F6
+	FMOVD secondEach+48(FP), F6
 	VDUP V6.D[0], V6.D2
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
@@ -2413,7 +2413,7 @@ TEXT ·logisticSetArgNEON(SB), NOSPLIT, $0-64
 	BLT after8
 
 by8:
-	// keep = select(0 < slope, each, each2)
+	// keep = select(0 < slope, each, secondEach)
 	VLD1.P 64(R3), [V7.D2, V8.D2, V9.D2, V10.D2]
 	WORD $0x6ee4e4eb // VFCMGT V4.D2, V7.D2, V11.D2
 	WORD $0x6ee4e50c // VFCMGT V4.D2, V8.D2, V12.D2
@@ -2476,7 +2476,7 @@ after1:
 	FMOVD F0, heights+56(FP)
 	RET
 
-// func logisticSetGNEON(lo int, hi int, x *float64, grad *float64, gValue *float64, l2 float64) (squares float64, squaredL2 float64, l1 float64, gradientSquares float64)
+// func logisticSetGNEON(lo int, hi int, x *float64, grad *float64, gValue *float64, l2 float64) (squares float64, squaredL2 float64, l1OfX float64, gradientSquares float64)
 TEXT ·logisticSetGNEON(SB), NOSPLIT, $0-80
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
@@ -2503,17 +2503,17 @@ TEXT ·logisticSetGNEON(SB), NOSPLIT, $0-80
 	BLT after4
 
 by4:
-	// v = x*x
+	// square = x*x
 	VLD1.P 32(R3), [V10.D2, V11.D2]
 	WORD $0x6e6add4c // VFMUL V10.D2, V10.D2, V12.D2
 	WORD $0x6e6bdd6d // VFMUL V11.D2, V11.D2, V13.D2
-	// squares = sum(v)
+	// squares = sum(square)
 	WORD $0x4e6cd400 // VFADD V12.D2, V0.D2, V0.D2
 	WORD $0x4e6dd421 // VFADD V13.D2, V1.D2, V1.D2
-	// squaredL2 = sum(0.5*v)
+	// squaredL2 = sum(0.5*square)
 	VFMLA V12.D2, V8.D2, V2.D2
 	VFMLA V13.D2, V8.D2, V3.D2
-	// l1 = sum(abs(x))
+	// l1OfX = sum(abs(x))
 	WORD $0x4ee0f94c // VFABS V10.D2, V12.D2
 	WORD $0x4ee0f96d // VFABS V11.D2, V13.D2
 	WORD $0x4e6cd484 // VFADD V12.D2, V4.D2, V4.D2
@@ -2559,12 +2559,12 @@ by1:
 after1:
 	FMOVD F0, squares+48(FP)
 	FMOVD F2, squaredL2+56(FP)
-	FMOVD F4, l1+64(FP)
+	FMOVD F4, l1OfX+64(FP)
 	FMOVD F6, gradientSquares+72(FP)
 	RET
 
-// func logisticFindDescent2NEON(lo int, hi int, x *float64, gValue *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64, l2 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
-TEXT ·logisticFindDescent2NEON(SB), NOSPLIT, $0-144
+// func logisticFindDescentAndL1OfPNEON(lo int, hi int, x *float64, gValue *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64, halfL2 float64, argumentSquares float64) (descent float64, l1OfP float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+TEXT ·logisticFindDescentAndL1OfPNEON(SB), NOSPLIT, $0-144
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
 	MOVD x+16(FP), R3
@@ -2579,7 +2579,7 @@ TEXT ·logisticFindDescent2NEON(SB), NOSPLIT, $0-144
 	VDUP V17.D[0], V17.D2
 	FMOVD stepL1+56(FP), F18
 	VDUP V18.D[0], V18.D2
-	FMOVD l2+64(FP), F19
+	FMOVD halfL2+64(FP), F19
 	VDUP V19.D[0], V19.D2
 	VMOVI $0, V21.B16
 	FMOVD argumentSquares+72(FP), F20
@@ -2623,26 +2623,26 @@ by4:
 	// move = p - x
 	WORD $0x4ef8d79a // VFSUB V24.D2, V28.D2, V26.D2
 	WORD $0x4ef9d7bb // VFSUB V25.D2, V29.D2, V27.D2
-	// descent = sum((g + l2*move)*move)
+	// descent = sum((g + halfL2*move)*move)
 	VFMLA V26.D2, V19.D2, V22.D2
 	VFMLA V27.D2, V19.D2, V23.D2
 	VFMLA V26.D2, V22.D2, V0.D2
 	VFMLA V27.D2, V23.D2, V1.D2
-	// l1 = sum(abs(p))
+	// l1OfP = sum(abs(p))
 	WORD $0x4ee0fb96 // VFABS V28.D2, V22.D2
 	WORD $0x4ee0fbb7 // VFABS V29.D2, V23.D2
 	WORD $0x4e76d442 // VFADD V22.D2, V2.D2, V2.D2
 	WORD $0x4e77d463 // VFADD V23.D2, V3.D2, V3.D2
-	// v2 = move*move
+	// square = move*move
 	WORD $0x6e7adf56 // VFMUL V26.D2, V26.D2, V22.D2
 	WORD $0x6e7bdf77 // VFMUL V27.D2, V27.D2, V23.D2
-	// moved = sum(v2)
+	// moved = sum(square)
 	WORD $0x4e76d484 // VFADD V22.D2, V4.D2, V4.D2
 	WORD $0x4e77d4a5 // VFADD V23.D2, V5.D2, V5.D2
 	// moveDotP = sum(move*p)
 	VFMLA V28.D2, V26.D2, V6.D2
 	VFMLA V29.D2, V27.D2, V7.D2
-	// scaledSquares = sum(aInverseVariance*v2)
+	// scaledSquares = sum(aInverseVariance*square)
 	VLD1.P 32(R5), [V28.D2, V29.D2]
 	VFMLA V22.D2, V28.D2, V8.D2
 	VFMLA V23.D2, V29.D2, V9.D2
@@ -2653,10 +2653,10 @@ by4:
 	WORD $0x4ee0fb39 // VFABS V25.D2, V25.D2
 	WORD $0x4e78d54a // VFADD V24.D2, V10.D2, V10.D2
 	WORD $0x4e79d56b // VFADD V25.D2, V11.D2, V11.D2
-	// v3 = abs(move)
+	// magnitude = abs(move)
 	WORD $0x4ee0fb5a // VFABS V26.D2, V26.D2
 	WORD $0x4ee0fb7b // VFABS V27.D2, V27.D2
-	// alongAll = sum(select(0 < argumentSquares*aInverseVariance, 0, v3))
+	// alongAll = sum(select(0 < argumentSquares*aInverseVariance, 0, magnitude))
 	WORD $0x6e7cde9c // VFMUL V28.D2, V20.D2, V28.D2
 	WORD $0x6e7dde9d // VFMUL V29.D2, V20.D2, V29.D2
 	WORD $0x6ef5e79c // VFCMGT V21.D2, V28.D2, V28.D2
@@ -2665,7 +2665,7 @@ by4:
 	WORD $0x4e7d1f7d // VBIC V29.B16, V27.B16, V29.B16
 	WORD $0x4e7cd58c // VFADD V28.D2, V12.D2, V12.D2
 	WORD $0x4e7dd5ad // VFADD V29.D2, V13.D2, V13.D2
-	// greatest = greatest(v3)
+	// greatest = greatest(magnitude)
 	WORD $0x4e7af5ce // VFMAX V26.D2, V14.D2, V14.D2
 	WORD $0x4e7bf5ef // VFMAX V27.D2, V15.D2, V15.D2
 	SUBS $4, R0
@@ -2723,7 +2723,7 @@ by1:
 
 after1:
 	FMOVD F0, descent+80(FP)
-	FMOVD F2, l1+88(FP)
+	FMOVD F2, l1OfP+88(FP)
 	FMOVD F4, moved+96(FP)
 	FMOVD F6, moveDotP+104(FP)
 	FMOVD F8, scaledSquares+112(FP)

@@ -10,13 +10,13 @@ import (
 
 // These are the fused loops of Logistic. The assembly is printed from the same formulas.
 
-func logisticFindL1Go(lo, hi int, point, trial []float64) (l1, l1b float64) {
+func logisticFindL1Go(lo, hi int, point, trial []float64) (l1, l1OfTrial float64) {
 	point, trial = point[:hi], trial[:hi]
 	for i := lo; i < hi; i++ {
 		l1 += math.Abs(point[i])
-		l1b += math.Abs(trial[i])
+		l1OfTrial += math.Abs(trial[i])
 	}
-	return l1, l1b
+	return l1, l1OfTrial
 }
 
 func logisticFindDescentGo(lo, hi int, gradient, step []float64) (descent float64) {
@@ -46,13 +46,13 @@ func logisticSetLogisticNextGo(lo, hi int, z, logisticNext []float64, trial floa
 func logisticFindLogisticGo(lo, hi int, bSign, logisticNext []float64) (logistic float64) {
 	bSign, logisticNext = bSign[:hi], logisticNext[:hi]
 	for i := lo; i < hi; i++ {
-		v := bSign[i] * logisticNext[i]
-		logistic += math.Log1p(num.Exp(-math.Abs(v))) - min(v, 0)
+		product := bSign[i] * logisticNext[i]
+		logistic += math.Log1p(num.Exp(-math.Abs(product))) - min(product, 0)
 	}
 	return logistic
 }
 
-func logisticFindL1bGo(lo, hi int, trial []float64) (l1, squaredL2 float64) {
+func logisticFindL1AndSquaredL2Go(lo, hi int, trial []float64) (l1, squaredL2 float64) {
 	trial = trial[:hi]
 	for i := lo; i < hi; i++ {
 		l1 += math.Abs(trial[i])
@@ -61,16 +61,16 @@ func logisticFindL1bGo(lo, hi int, trial []float64) (l1, squaredL2 float64) {
 	return l1, squaredL2
 }
 
-func logisticSetUGo(lo, hi int, bSign, logisticZ, logisticCurvatures, u []float64, logisticScale, lastGainValue, damping float64) (gradIntercept, curvatures float64) {
+func logisticSetUGo(lo, hi int, bSign, logisticZ, logisticCurvatures, u []float64, logisticScale, lastGainValueChoice, damping float64) (gradIntercept, curvatures float64) {
 	bSign, logisticZ, logisticCurvatures, u = bSign[:hi], logisticZ[:hi], logisticCurvatures[:hi], u[:hi]
 	for i := lo; i < hi; i++ {
-		v := bSign[i] * logisticZ[i]
-		e := num.Exp(-math.Abs(v))
-		v2 := 1 + e
-		v3 := -bSign[i] / (1 + num.Exp(v))
-		logisticCurvaturesNew := logisticScale * (max(e/(v2*v2), lastGainValue*math.Abs(v3)) + damping)
+		product := bSign[i] * logisticZ[i]
+		exponential := num.Exp(-math.Abs(product))
+		sum := 1 + exponential
+		ratio := -bSign[i] / (1 + num.Exp(product))
+		logisticCurvaturesNew := logisticScale * (max(exponential/(sum*sum), lastGainValueChoice*math.Abs(ratio)) + damping)
 		logisticCurvatures[i] = logisticCurvaturesNew
-		uNew := logisticScale * v3
+		uNew := logisticScale * ratio
 		u[i] = uNew
 		gradIntercept += uNew
 		curvatures += logisticCurvaturesNew
@@ -78,12 +78,12 @@ func logisticSetUGo(lo, hi int, bSign, logisticZ, logisticCurvatures, u []float6
 	return gradIntercept, curvatures
 }
 
-func logisticSetRidgeGo(lo, hi int, grad, point, gradient, aColumnSquares, ridge []float64, l2, l2b, meanCurvature float64) {
+func logisticSetRidgeGo(lo, hi int, grad, point, gradient, aColumnSquares, ridge []float64, l2, l2Sum, meanCurvatureProduct float64) {
 	grad, point, gradient, aColumnSquares, ridge = grad[:hi], point[:hi], gradient[:hi], aColumnSquares[:hi], ridge[:hi]
 	for i := lo; i < hi; i++ {
 		gradient[i] = grad[i] + l2*point[i]
-		ridgeNew := l2b
-		ridge[i] = ridgeNew + meanCurvature*aColumnSquares[i]
+		ridgeNew := l2Sum
+		ridge[i] = ridgeNew + meanCurvatureProduct*aColumnSquares[i]
 	}
 }
 
@@ -95,22 +95,22 @@ func logisticFindCurvaturesGo(lo, hi int, logisticCurvatures []float64) (curvatu
 	return curvatures
 }
 
-func logisticSetRoughGo(lo, hi int, aColumnSquares, means, rough []float64, meanCurvature, n2 float64) {
+func logisticSetRoughGo(lo, hi int, aColumnSquares, means, rough []float64, meanCurvature, nValue float64) {
 	aColumnSquares, means, rough = aColumnSquares[:hi], means[:hi], rough[:hi]
 	for i := lo; i < hi; i++ {
-		rough[i] = meanCurvature * max(aColumnSquares[i]-n2*(means[i]*means[i]), 0)
+		rough[i] = meanCurvature * max(aColumnSquares[i]-nValue*(means[i]*means[i]), 0)
 	}
 }
 
-func logisticSetScoresGo(lo, hi int, aColumnSquares, means, ridge, point, gradient, scores []float64, meanCurvature, n2, cold, gradient2, l1, l1b float64) {
+func logisticSetScoresGo(lo, hi int, aColumnSquares, means, ridge, point, gradient, scores []float64, meanCurvature, nValue, coldChoice, gradientNew, l1, l1Choice float64) {
 	aColumnSquares, means, ridge, point, gradient, scores = aColumnSquares[:hi], means[:hi], ridge[:hi], point[:hi], gradient[:hi], scores[:hi]
 	for i := lo; i < hi; i++ {
-		metric := meanCurvature*max(aColumnSquares[i]-n2*(means[i]*means[i]), 0) + ridge[i]
-		v := point[i] - cold*(gradient[i]-gradient2*means[i])/metric
-		v2 := 1 / metric * l1
-		scoresNew := v - min(max(v, -v2), v2)
-		v3 := scoresNew - point[i]
-		scores[i] = num.Select(num.Select(l1b > 0 && point[i] >= 0, 0.0, math.Inf(-1)) < point[i] && point[i] < num.Select(l1b > 0 && point[i] <= 0, 0.0, math.Inf(1)), math.Inf(1), metric*(v3*v3))
+		metric := meanCurvature*max(aColumnSquares[i]-nValue*(means[i]*means[i]), 0) + ridge[i]
+		v := point[i] - coldChoice*(gradient[i]-gradientNew*means[i])/metric
+		product := 1 / metric * l1
+		scoresNew := v - min(max(v, -product), product)
+		difference := scoresNew - point[i]
+		scores[i] = num.Select(num.Select(l1Choice > 0 && point[i] >= 0, 0.0, math.Inf(-1)) < point[i] && point[i] < num.Select(l1Choice > 0 && point[i] <= 0, 0.0, math.Inf(1)), math.Inf(1), metric*(difference*difference))
 	}
 }
 
@@ -121,24 +121,24 @@ func logisticSetTrialGo(lo, hi int, point, trial []float64, factor float64) {
 	}
 }
 
-func logisticSetLogisticNext2Go(lo, hi int, logisticZ, logisticNext []float64, factor float64) {
+func logisticSetLogisticNextFromLogisticZGo(lo, hi int, logisticZ, logisticNext []float64, factor float64) {
 	logisticZ, logisticNext = logisticZ[:hi], logisticNext[:hi]
 	for i := lo; i < hi; i++ {
 		logisticNext[i] = logisticZ[i] + factor*(logisticNext[i]-logisticZ[i])
 	}
 }
 
-func logisticFindLogistic2Go(lo, hi int, bSign, z []float64, xIntercept, logisticScale float64) (logistic, argumentSquares, slopeIntercept, bendIntercept float64) {
+func logisticFindLogisticAndArgumentSquaresGo(lo, hi int, bSign, z []float64, xIntercept, logisticScale float64) (logistic, argumentSquares, slopeIntercept, bendIntercept float64) {
 	bSign, z = bSign[:hi], z[:hi]
 	for i := lo; i < hi; i++ {
-		v := z[i] + xIntercept
-		v2 := bSign[i] * v
-		e := num.Exp(-math.Abs(v2))
-		logistic += math.Log1p(e) - min(v2, 0)
-		argumentSquares += v*v + bSign[i]*bSign[i]
-		slopeIntercept += logisticScale * (-bSign[i] / (1 + num.Exp(v2)))
-		v3 := 1 + e
-		bendIntercept += logisticScale * (e / (v3 * v3))
+		sum := z[i] + xIntercept
+		product := bSign[i] * sum
+		exponential := num.Exp(-math.Abs(product))
+		logistic += math.Log1p(exponential) - min(product, 0)
+		argumentSquares += sum*sum + bSign[i]*bSign[i]
+		slopeIntercept += logisticScale * (-bSign[i] / (1 + num.Exp(product)))
+		sumOfExponential := 1 + exponential
+		bendIntercept += logisticScale * (exponential / (sumOfExponential * sumOfExponential))
 	}
 	return logistic, argumentSquares, slopeIntercept, bendIntercept
 }
@@ -147,57 +147,57 @@ func logisticSetHeightGo(lo, hi int, z, bSign, slope, height []float64, xInterce
 	z, bSign, slope, height = z[:hi], bSign[:hi], slope[:hi], height[:hi]
 	for i := lo; i < hi; i++ {
 		recentred := z[i] + xIntercept - each
-		v := bSign[i] * recentred
-		slopeNew := logisticScale * (-bSign[i] / (1 + num.Exp(v)))
+		product := bSign[i] * recentred
+		slopeNew := logisticScale * (-bSign[i] / (1 + num.Exp(product)))
 		slope[i] = slopeNew
-		height[i] = logisticScale * (math.Log1p(num.Exp(-math.Abs(v))) - min(v, 0))
+		height[i] = logisticScale * (math.Log1p(num.Exp(-math.Abs(product))) - min(product, 0))
 		upIntercept += max(slopeNew, 0)
 		downIntercept += max(-slopeNew, 0)
 	}
 	return upIntercept, downIntercept
 }
 
-func logisticSetArgGo(lo, hi int, slope, height, arg []float64, each, each2 float64) (heights float64) {
+func logisticSetArgGo(lo, hi int, slope, height, arg []float64, each, secondEach float64) (heights float64) {
 	slope, height, arg = slope[:hi], height[:hi], arg[:hi]
 	for i := lo; i < hi; i++ {
-		keep := num.Select(slope[i] > 0, each, each2)
+		keep := num.Select(slope[i] > 0, each, secondEach)
 		heights += keep * height[i]
 		arg[i] = slope[i] * keep
 	}
 	return heights
 }
 
-func logisticSetGGo(lo, hi int, x, grad, g []float64, l2 float64) (squares, squaredL2, l1, gradientSquares float64) {
+func logisticSetGGo(lo, hi int, x, grad, g []float64, l2 float64) (squares, squaredL2, l1OfX, gradientSquares float64) {
 	x, grad, g = x[:hi], grad[:hi], g[:hi]
 	for i := lo; i < hi; i++ {
-		v := x[i] * x[i]
-		squares += v
-		squaredL2 += 0.5 * v
-		l1 += math.Abs(x[i])
+		square := x[i] * x[i]
+		squares += square
+		squaredL2 += 0.5 * square
+		l1OfX += math.Abs(x[i])
 		gNew := l2*x[i] + grad[i]
 		g[i] = gNew
 		gradientSquares += gNew * gNew
 	}
-	return squares, squaredL2, l1, gradientSquares
+	return squares, squaredL2, l1OfX, gradientSquares
 }
 
-func logisticFindDescent2Go(lo, hi int, x, g, aInverseVariance []float64, step, minusStepL1, stepL1, l2, argumentSquares float64) (descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
+func logisticFindDescentAndL1OfPGo(lo, hi int, x, g, aInverseVariance []float64, step, minusStepL1, stepL1, halfL2, argumentSquares float64) (descent, l1OfP, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
 	x, g, aInverseVariance = x[:hi], g[:hi], aInverseVariance[:hi]
 	greatest = math.Inf(-1)
 	for i := lo; i < hi; i++ {
 		v := x[i] - step*g[i]
 		p := v - min(max(v, minusStepL1), stepL1)
 		move := p - x[i]
-		descent += (g[i] + l2*move) * move
-		l1 += math.Abs(p)
-		v2 := move * move
-		moved += v2
+		descent += (g[i] + halfL2*move) * move
+		l1OfP += math.Abs(p)
+		square := move * move
+		moved += square
 		moveDotP += move * p
-		scaledSquares += aInverseVariance[i] * v2
+		scaledSquares += aInverseVariance[i] * square
 		alongX += math.Abs(move * x[i])
-		v3 := math.Abs(move)
-		alongAll += num.Select(argumentSquares*aInverseVariance[i] > 0, 0.0, v3)
-		greatest = max(greatest, v3)
+		magnitude := math.Abs(move)
+		alongAll += num.Select(argumentSquares*aInverseVariance[i] > 0, 0.0, magnitude)
+		greatest = max(greatest, magnitude)
 	}
-	return descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest
+	return descent, l1OfP, moved, moveDotP, scaledSquares, alongX, alongAll, greatest
 }

@@ -3,7 +3,7 @@
 
 package logistic
 
-func logisticFindL1(lo, hi int, point, trial []float64) (l1, l1b float64) {
+func logisticFindL1(lo, hi int, point, trial []float64) (l1, l1OfTrial float64) {
 	return logisticFindL1Go(lo, hi, point, trial)
 }
 
@@ -23,54 +23,54 @@ func logisticFindLogistic(lo, hi int, bSign, logisticNext []float64) (logistic f
 	return logisticFindLogisticGo(lo, hi, bSign, logisticNext)
 }
 
-func logisticFindL1b(lo, hi int, trial []float64) (l1, squaredL2 float64) {
-	return logisticFindL1bGo(lo, hi, trial)
+func logisticFindL1AndSquaredL2(lo, hi int, trial []float64) (l1, squaredL2 float64) {
+	return logisticFindL1AndSquaredL2Go(lo, hi, trial)
 }
 
-func logisticSetU(lo, hi int, bSign, logisticZ, logisticCurvatures, u []float64, logisticScale, lastGainValue, damping float64) (gradIntercept, curvatures float64) {
-	return logisticSetUGo(lo, hi, bSign, logisticZ, logisticCurvatures, u, logisticScale, lastGainValue, damping)
+func logisticSetU(lo, hi int, bSign, logisticZ, logisticCurvatures, u []float64, logisticScale, lastGainValueChoice, damping float64) (gradIntercept, curvatures float64) {
+	return logisticSetUGo(lo, hi, bSign, logisticZ, logisticCurvatures, u, logisticScale, lastGainValueChoice, damping)
 }
 
-func logisticSetRidge(lo, hi int, grad, point, gradient, aColumnSquares, ridge []float64, l2, l2b, meanCurvature float64) {
-	logisticSetRidgeGo(lo, hi, grad, point, gradient, aColumnSquares, ridge, l2, l2b, meanCurvature)
+func logisticSetRidge(lo, hi int, grad, point, gradient, aColumnSquares, ridge []float64, l2, l2Sum, meanCurvatureProduct float64) {
+	logisticSetRidgeGo(lo, hi, grad, point, gradient, aColumnSquares, ridge, l2, l2Sum, meanCurvatureProduct)
 }
 
 func logisticFindCurvatures(lo, hi int, logisticCurvatures []float64) (curvatures float64) {
 	return logisticFindCurvaturesGo(lo, hi, logisticCurvatures)
 }
 
-func logisticSetRough(lo, hi int, aColumnSquares, means, rough []float64, meanCurvature, n2 float64) {
-	logisticSetRoughGo(lo, hi, aColumnSquares, means, rough, meanCurvature, n2)
+func logisticSetRough(lo, hi int, aColumnSquares, means, rough []float64, meanCurvature, nValue float64) {
+	logisticSetRoughGo(lo, hi, aColumnSquares, means, rough, meanCurvature, nValue)
 }
 
-func logisticSetScores(lo, hi int, aColumnSquares, means, ridge, point, gradient, scores []float64, meanCurvature, n2, cold, gradient2, l1, l1b float64) {
-	logisticSetScoresGo(lo, hi, aColumnSquares, means, ridge, point, gradient, scores, meanCurvature, n2, cold, gradient2, l1, l1b)
+func logisticSetScores(lo, hi int, aColumnSquares, means, ridge, point, gradient, scores []float64, meanCurvature, nValue, coldChoice, gradientNew, l1, l1Choice float64) {
+	logisticSetScoresGo(lo, hi, aColumnSquares, means, ridge, point, gradient, scores, meanCurvature, nValue, coldChoice, gradientNew, l1, l1Choice)
 }
 
 func logisticSetTrial(lo, hi int, point, trial []float64, factor float64) {
 	logisticSetTrialGo(lo, hi, point, trial, factor)
 }
 
-func logisticSetLogisticNext2(lo, hi int, logisticZ, logisticNext []float64, factor float64) {
-	logisticSetLogisticNext2Go(lo, hi, logisticZ, logisticNext, factor)
+func logisticSetLogisticNextFromLogisticZ(lo, hi int, logisticZ, logisticNext []float64, factor float64) {
+	logisticSetLogisticNextFromLogisticZGo(lo, hi, logisticZ, logisticNext, factor)
 }
 
-func logisticFindLogistic2(lo, hi int, bSign, z []float64, xIntercept, logisticScale float64) (logistic, argumentSquares, slopeIntercept, bendIntercept float64) {
-	return logisticFindLogistic2Go(lo, hi, bSign, z, xIntercept, logisticScale)
+func logisticFindLogisticAndArgumentSquares(lo, hi int, bSign, z []float64, xIntercept, logisticScale float64) (logistic, argumentSquares, slopeIntercept, bendIntercept float64) {
+	return logisticFindLogisticAndArgumentSquaresGo(lo, hi, bSign, z, xIntercept, logisticScale)
 }
 
 func logisticSetHeight(lo, hi int, z, bSign, slope, height []float64, xIntercept, each, logisticScale float64) (upIntercept, downIntercept float64) {
 	return logisticSetHeightGo(lo, hi, z, bSign, slope, height, xIntercept, each, logisticScale)
 }
 
-func logisticSetArg(lo, hi int, slope, height, arg []float64, each, each2 float64) (heights float64) {
-	return logisticSetArgGo(lo, hi, slope, height, arg, each, each2)
+func logisticSetArg(lo, hi int, slope, height, arg []float64, each, secondEach float64) (heights float64) {
+	return logisticSetArgGo(lo, hi, slope, height, arg, each, secondEach)
 }
 
-func logisticSetG(lo, hi int, x, grad, g []float64, l2 float64) (squares, squaredL2, l1, gradientSquares float64) {
+func logisticSetG(lo, hi int, x, grad, g []float64, l2 float64) (squares, squaredL2, l1OfX, gradientSquares float64) {
 	return logisticSetGGo(lo, hi, x, grad, g, l2)
 }
 
-func logisticFindDescent2(lo, hi int, x, g, aInverseVariance []float64, step, minusStepL1, stepL1, l2, argumentSquares float64) (descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
-	return logisticFindDescent2Go(lo, hi, x, g, aInverseVariance, step, minusStepL1, stepL1, l2, argumentSquares)
+func logisticFindDescentAndL1OfP(lo, hi int, x, g, aInverseVariance []float64, step, minusStepL1, stepL1, halfL2, argumentSquares float64) (descent, l1OfP, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
+	return logisticFindDescentAndL1OfPGo(lo, hi, x, g, aInverseVariance, step, minusStepL1, stepL1, halfL2, argumentSquares)
 }

@@ -90,10 +90,10 @@ type MPC struct {
 	trial                  [8]float64 // the minimiser of the model
 	leastSquaresNext       [8]float64 // and at the trial point
 	leastSquaresCurvatures [8]float64 // what the term's Hessian is made of
-	work                   [8]float64
-	work2                  [8]float64
 	ridge                  [8]float64 // the second derivatives of the terms on x itself
-	work3                  [8]float64
+
+	// Scratch vectors, which each method names for its own use.
+	scratchLikeX [3][8]float64
 }
 
 // NewMPC checks the data and allocates all that solving needs.
@@ -353,17 +353,17 @@ func (s *MPC) advance() {
 		s.locate()
 	}
 	s.expand()
-	minimiseResult := s.minimise()
+	complete := s.minimise()
 	// descent = sum(gradient*step)
 	// point = trial
 	// x = point
-	descent := mPCSetX(0, 8, s.gradient[:], s.step[:], s.trial[:], s.point[:], s.x[:])
+	descent := mpcSetX(0, 8, s.gradient[:], s.step[:], s.trial[:], s.point[:], s.x[:])
 	gain := -descent
 	left := num.Select(0.01*math.Abs(s.value) < gain, gain, gain*num.Select(num.Finite(s.lastGain), min(num.Select(s.lastGain > 0, gain/s.lastGain, 1.0), 1), 1.0))
 
 	// A check overstates the error: by a factor with strong convexity, and else by up to its root.
 	tolerance := s.monitor.Accuracy()
-	near := minimiseResult || !(max(num.Select(s.params.Effort > 0, 0.01, tolerance)*tolerance, 1e-15)*math.Abs(s.value) < left)
+	near := complete || !(max(num.Select(s.params.Effort > 0, 0.01, tolerance)*tolerance, 1e-15)*math.Abs(s.value) < left)
 	s.lastGain = gain
 	s.unchecked++
 	if near {
@@ -380,13 +380,11 @@ func (s *MPC) advance() {
 // locate finds the terms' arguments and the objective at the point.
 func (s *MPC) locate() {
 	// trial = point
-	// trial2 = min(max(trial, least), most)
-	// trial = trial2
-	// point = trial2
-	mPCSetPoint(0, 8, s.point[:], s.trial[:], s.params.Least, s.params.Most)
+	// trial = min(max(trial, least), most)
+	// point = trial
+	mpcSetPoint(0, 8, s.point[:], s.trial[:], s.params.Least, s.params.Most)
 	s.applyOperators()
-	objectiveResult := s.objective()
-	s.value = objectiveResult
+	s.value = s.objective()
 	copy(s.leastSquaresZ[:], s.leastSquaresNext[:])
 }
 
@@ -400,33 +398,27 @@ func (s *MPC) applyOperators() {
 func (s *MPC) objective() float64 {
 	// leastSquares = sum(0.5*((leastSquaresNext - gap)*(leastSquaresNext - gap)))
 	// squaredL2 = sum(0.5*(trial*trial))
-	leastSquares, squaredL2 := mPCFindLeastSquares(0, 8, s.leastSquaresNext[:], s.gap, s.trial[:])
+	leastSquares, squaredL2 := mpcFindLeastSquares(0, 8, s.leastSquaresNext[:], s.gap, s.trial[:])
 	return leastSquares + s.params.Effort*squaredL2
 }
 
 // expand finds the gradient and the second derivatives of F at the point.
 func (s *MPC) expand() {
-	u := s.work[:]
-	grad := s.work2[:]
+	u := s.scratchLikeX[0][:]
+	grad := s.scratchLikeX[1][:]
 	// leastSquaresCurvatures = 1
 	// u = leastSquaresZ - gap
-	mPCSetU(0, 8, s.leastSquaresCurvatures[:], s.leastSquaresZ[:], s.gap, u)
+	mpcSetU(0, 8, s.leastSquaresCurvatures[:], s.leastSquaresZ[:], s.gap, u)
 	linalg.DenseMulTrans(grad, s.responseOp, u)
 	// gradient = grad + effort*point
 	// ridge = 1e-100 + effort
-	mPCSetRidge(0, 8, grad, s.point[:], s.gradient[:], s.ridge[:], s.params.Effort, 1e-100+s.params.Effort)
+	mpcSetRidge(0, 8, grad, s.point[:], s.gradient[:], s.ridge[:], s.params.Effort, 1e-100+s.params.Effort)
 	s.monitor.Passes += 0.5
 }
 
 // minimise minimises the model on a working set, and reports whether that held all candidates.
 func (s *MPC) minimise() bool {
-	complete := true
-	if complete {
-		s.model.SelectAll()
-	} else {
-		chooseResult := s.choose()
-		complete = chooseResult
-	}
+	s.model.SelectAll()
 	byColumns := s.design.PrefersColumns(s.model)
 	if s.cold && s.doubts < 2 && s.design.WorthRefining() {
 		s.refine()
@@ -440,53 +432,25 @@ func (s *MPC) minimise() bool {
 		s.monitor.Passes += work / s.design.PassCost()
 		s.model.Gram(s.hessian, s.point[:], s.gradient[:], s.ridge[:])
 	}
-	v := math.Abs(s.value)
-	v2 := num.Select(complete, 1e-14, min(max(num.Select(v > 0, s.lastGain/v, 1.0), 0.0001), 0.01))
-	forcing := num.Select(s.doubts >= 2, min(v2, 1e-08), v2)
-	s.descend(forcing, 0.01*(s.monitor.Accuracy()*s.monitor.Accuracy())*math.Abs(s.value))
+	s.descend(1e-14, 0.01*(s.monitor.Accuracy()*s.monitor.Accuracy())*math.Abs(s.value))
 	copy(s.trial[:], s.point[:])
 	s.model.Finish(s.trial[:], s.step[:])
-	work2 := s.model.TakeWork()
-	s.monitor.Passes += work2 / s.design.PassCost()
-	return complete
-}
-
-// choose picks the working set, and reports whether it holds all candidates.
-func (s *MPC) choose() bool {
-	metric := s.work2[:]
-	scores := s.work[:]
-	// A coordinate scores by what its own step would gain if its slope were a little steeper.
-	// curvatures = sum(leastSquaresCurvatures)
-	curvatures := mPCFindCurvatures(0, 8, s.leastSquaresCurvatures[:])
-	meanCurvature := curvatures / 8
-	// metric = meanCurvature*responseColumnSquares + ridge
-	// v = point - select(cold, 1.1, 1.2)*gradient/metric
-	// scores = min(max(v, least), most)
-	// scores = ...
-	mPCSetScores2(0, 8, s.responseColumnSquares[:], s.ridge[:], metric, s.point[:], s.gradient[:], scores, meanCurvature, num.Select(s.cold, 1.1, 1.2), s.params.Least, s.params.Most)
-	complete := s.model.Select(scores, num.Select(s.cold, 100, 160))
-	if !(complete || s.cold) {
-		// After a warm start, a set that holds all true violators is likely to do.
-		// v = point - gradient/metric
-		// scores = min(max(v, least), most)
-		// violators = sum(select(least < point && point < most || scores == point, 0, 1))
-		violators := mPCSetScores(0, 8, s.point[:], s.gradient[:], metric, scores, s.params.Least, s.params.Most)
-		return violators <= 120
-	}
-	return complete
+	work := s.model.TakeWork()
+	s.monitor.Passes += work / s.design.PassCost()
+	return true
 }
 
 // refine minimises with the Hessian of a sample of the rows, which the exact gradient after each
 // step corrects.
 func (s *MPC) refine() {
-	rough := s.work[:]
-	normal := s.work[:]
-	change := s.work2[:]
+	rough := s.scratchLikeX[0][:]
+	normal := s.scratchLikeX[0][:]
+	change := s.scratchLikeX[1][:]
 	// curvatures = sum(leastSquaresCurvatures)
-	curvatures := mPCFindCurvatures(0, 8, s.leastSquaresCurvatures[:])
+	curvatures := mpcFindCurvatures(0, 8, s.leastSquaresCurvatures[:])
 	meanCurvature := curvatures / 8
 	// rough = meanCurvature*responseColumnSquares
-	mPCSetRough(0, 8, s.responseColumnSquares[:], rough, meanCurvature)
+	mpcSetRough(0, 8, s.responseColumnSquares[:], rough, meanCurvature)
 	work := s.design.Estimate(s.leastSquaresCurvatures[:], rough)
 	s.monitor.Passes += work / s.design.PassCost()
 	last := 0.0
@@ -496,10 +460,10 @@ func (s *MPC) refine() {
 		s.descend(0.001, 1e-05*num.Select(last > 0, last, math.Abs(s.value)))
 		copy(s.trial[:], s.point[:])
 		s.model.Finish(s.trial[:], s.step[:])
-		work2 := s.model.TakeWork()
-		s.monitor.Passes += work2 / s.design.PassCost()
+		secondWork := s.model.TakeWork()
+		s.monitor.Passes += secondWork / s.design.PassCost()
 		// descent = sum(gradient*step)
-		descent := mPCFindDescent(0, 8, s.gradient[:], s.step[:])
+		descent := mpcFindDescent(0, 8, s.gradient[:], s.step[:])
 		gain := -descent
 		interrupted := s.monitor.Spent(s.model.Work() / s.design.PassCost())
 		if !(10*(0.01*(s.monitor.Accuracy()*s.monitor.Accuracy())*math.Abs(s.value))*last < gain*gain) || round == 20 || interrupted {
@@ -509,12 +473,12 @@ func (s *MPC) refine() {
 		s.monitor.Passes++
 		// change = normal + ridge*step
 		// curvature = sum(step*change)
-		curvature := mPCSetChange(0, 8, normal, s.ridge[:], s.step[:], change)
+		curvature := mpcSetChange(0, 8, normal, s.ridge[:], s.step[:], change)
 		fall := gain - 0.5*curvature
 		if fall > 0 {
 			// point = trial
 			// gradient = gradient + change
-			mPCSetGradient(0, 8, s.trial[:], s.point[:], s.gradient[:], change)
+			mpcSetGradient(0, 8, s.trial[:], s.point[:], s.gradient[:], change)
 			s.value -= fall
 			last = gain
 		}
@@ -527,30 +491,25 @@ func (s *MPC) refine() {
 func (s *MPC) descend(forcing, enough float64) {
 	s.model.Aim(forcing, enough, s.doubts >= 1)
 	for {
-		sweepResult := s.sweep()
-		settled := s.model.Settled(sweepResult)
-		if settled {
+		moved := s.sweep()
+		if s.model.Settled(moved) {
 			break
 		}
 		if s.model.WantsFace() {
 			more := true
 			for more {
-				solveFaceResult := s.solveFace()
-				if solveFaceResult {
+				if s.solveFace() {
 					s.offer()
 				}
 				more = s.model.FaceIsUnfinished()
 			}
-			interrupted := s.monitor.Spent(s.model.Work() / s.design.PassCost())
-			if interrupted {
+			if s.monitor.Spent(s.model.Work() / s.design.PassCost()) {
 				break
 			}
 			continue
 		}
-		extrapolated := s.model.Extrapolate()
-		if extrapolated {
-			interrupted2 := s.monitor.Spent(s.model.Work() / s.design.PassCost())
-			if interrupted2 {
+		if s.model.Extrapolate() {
+			if s.monitor.Spent(s.model.Work() / s.design.PassCost()) {
 				break
 			}
 			s.offer()
@@ -570,8 +529,8 @@ func (s *MPC) sweep() float64 {
 		v := point[k] - step*slope
 		to := min(max(v, s.params.Least), s.params.Most)
 		if to != point[k] {
-			v2 := to - point[k]
-			moved += diagonal[k] * (v2 * v2)
+			difference := to - point[k]
+			moved += diagonal[k] * (difference * difference)
 			s.model.Move(k, to)
 		}
 	}
@@ -603,12 +562,10 @@ func (s *MPC) offer() {
 		for k := range len(point) {
 			candidate[k] = min(max(candidate[k], s.params.Least), s.params.Most)
 		}
-		taken := s.model.Offer(0.0)
-		if taken {
+		if s.model.Offer(0.0) {
 			break
 		}
-		halved := s.model.Halve()
-		if !halved {
+		if !s.model.Halve() {
 			break
 		}
 	}
@@ -616,21 +573,21 @@ func (s *MPC) offer() {
 
 // check bounds the error at the current point, and keeps the best point.
 func (s *MPC) check() {
-	point := s.work[:]
-	z := s.work2[:]
-	u := s.work3[:]
-	grad := s.work2[:]
-	g := s.work3[:]
+	point := s.scratchLikeX[0][:]
+	z := s.scratchLikeX[1][:]
+	u := s.scratchLikeX[2][:]
+	grad := s.scratchLikeX[1][:]
+	g := s.scratchLikeX[2][:]
 	// point = min(max(x, least), most)
 	// squares = sum(point*point)
-	squares := mPCSetPoint2(0, 8, s.x[:], point, s.params.Least, s.params.Most)
+	squares := mpcSetPointAndSquares(0, 8, s.x[:], point, s.params.Least, s.params.Most)
 	linalg.DenseMul(z, s.responseOp, point)
 	// leastSquares = sum(0.5*((z - gap)*(z - gap)))
 	// argumentSquares = sum(z*z + gap*gap)
 	// u = z - gap
 	// squaredL2 = sum(0.5*(point*point))
 	// violation = greatest(max(max(least - point, point - most), 0))
-	leastSquares, argumentSquares, squaredL2, violation := mPCSetU2(0, 8, z, s.gap, u, point, s.params.Least, s.params.Most)
+	leastSquares, argumentSquares, squaredL2, violation := mpcSetUAndLeastSquares(0, 8, z, s.gap, u, point, s.params.Least, s.params.Most)
 	linalg.DenseMulTrans(grad, s.responseOp, u)
 	squaredL2Value := s.params.Effort * squaredL2
 	s.certificate.Size = squares
@@ -641,14 +598,14 @@ func (s *MPC) check() {
 	// One long step on the model finds a point p and the residual r there.
 	// g = grad + effort*point
 	// gradientSquares = sum(g*g)
-	gradientSquares := mPCSetG(0, 8, grad, point, g, s.params.Effort)
+	gradientSquares := mpcSetG(0, 8, grad, point, g, s.params.Effort)
 	gradientNorm := math.Sqrt(gradientSquares)
-	v := math.Sqrt(squares)
-	slack := 1 / solver.LongStep(100.0, v, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(leastSquares)+math.Abs(squaredL2Value))/v))
+	norm := math.Sqrt(squares)
+	slack := 1 / solver.LongStep(100.0, norm, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(leastSquares)+math.Abs(squaredL2Value))/norm))
 	step := 1 / (s.params.Effort + slack)
 	blur := 2.220446049250313e-16 * math.Sqrt(squares)
-	v2 := max(math.Abs(s.params.Least), math.Abs(s.params.Most))
-	cornerSquares := 8 * (v2 * v2)
+	greater := max(math.Abs(s.params.Least), math.Abs(s.params.Most))
+	cornerSquares := 8 * (greater * greater)
 	radius := math.Sqrt(cornerSquares)
 	// v = point - step*g
 	// p = min(max(v, least), most)
@@ -660,21 +617,20 @@ func (s *MPC) check() {
 	// alongX = sum(abs(move*point))
 	// alongAll = ...
 	// corner = sum(move*select(move < 0, least, most))
-	descent, moved, moveDotP, scaledSquares, alongX, alongAll, corner := mPCFindDescent2(0, 8, point, g, s.responseColumnSquares[:], step, s.params.Least, s.params.Most, 0.5*s.params.Effort, argumentSquares)
+	descent, moved, moveDotP, scaledSquares, alongX, alongAll, corner := mpcFindDescentAndMoved(0, 8, point, g, s.responseColumnSquares[:], step, s.params.Least, s.params.Most, 0.5*s.params.Effort, argumentSquares)
 	s.certificate.Model = leastSquares + squaredL2Value + descent
-	v3 := slack * (math.Sqrt(moved) + blur)
-	s.certificate.RSquared = v3 * v3
+	product := slack * (math.Sqrt(moved) + blur)
+	s.certificate.RSquared = product * product
 	s.certificate.RDotP = slack * moveDotP
 	s.certificate.Descent = slack * moved
-	v4 := math.Sqrt(squares) / 2.8284271247461903
-	spread := num.Select(v4+math.Sqrt(argumentSquares*scaledSquares) > 0, v4, 1.0)
+	ratio := math.Sqrt(squares) / 2.8284271247461903
+	spread := num.Select(ratio+math.Sqrt(argumentSquares*scaledSquares) > 0, ratio, 1.0)
 	s.certificate.Guess = slack * (math.Sqrt(argumentSquares*scaledSquares) + alongX + spread*alongAll)
 	s.certificate.Curvature = argumentSquares
 	s.certificate.Radius = radius
 	s.certificate.Support = slack * (corner + blur*radius)
 	s.monitor.Passes++
-	better := s.monitor.Judge(&s.certificate)
-	if better {
+	if s.monitor.Judge(&s.certificate) {
 		copy(s.best[:], point)
 	}
 }

@@ -4,8 +4,8 @@
 
 #include "textflag.h"
 
-// func mPCSetXAVX2(lo int, hi int, gradient *float64, step *float64, trial *float64, point *float64, x *float64) (descent float64)
-TEXT ·mPCSetXAVX2(SB), NOSPLIT, $0-64
+// func mpcSetXAVX2(lo int, hi int, gradient *float64, step *float64, trial *float64, point *float64, x *float64) (descent float64)
+TEXT ·mpcSetXAVX2(SB), NOSPLIT, $0-64
 	MOVQ   gradient+16(FP), BX
 	MOVQ   step+24(FP), SI
 	MOVQ   trial+32(FP), DI
@@ -39,8 +39,8 @@ TEXT ·mPCSetXAVX2(SB), NOSPLIT, $0-64
 	VZEROUPPER
 	RET
 
-// func mPCSetXAVX512(lo int, hi int, gradient *float64, step *float64, trial *float64, point *float64, x *float64) (descent float64)
-TEXT ·mPCSetXAVX512(SB), NOSPLIT, $0-64
+// func mpcSetXAVX512(lo int, hi int, gradient *float64, step *float64, trial *float64, point *float64, x *float64) (descent float64)
+TEXT ·mpcSetXAVX512(SB), NOSPLIT, $0-64
 	MOVQ   gradient+16(FP), BX
 	MOVQ   step+24(FP), SI
 	MOVQ   trial+32(FP), DI
@@ -71,22 +71,22 @@ TEXT ·mPCSetXAVX512(SB), NOSPLIT, $0-64
 	VZEROUPPER
 	RET
 
-// func mPCSetPointAVX2(lo int, hi int, point *float64, trial *float64, least float64, most float64)
-TEXT ·mPCSetPointAVX2(SB), NOSPLIT, $0-48
+// func mpcSetPointAVX2(lo int, hi int, point *float64, trial *float64, least float64, most float64)
+TEXT ·mpcSetPointAVX2(SB), NOSPLIT, $0-48
 	MOVQ         point+16(FP), BX
 	MOVQ         trial+24(FP), SI
 	VBROADCASTSD least+32(FP), Y0
 	VBROADCASTSD most+40(FP), Y1
 
 	// trialNew = point
-	// trial2 = min(max(trialNew, least), most)
+	// clippedTrial = min(max(trialNew, least), most)
 	VMAXPD (BX), Y0, Y2
 	VMINPD Y2, Y1, Y2
 
-	// trial = trial2
+	// trial = clippedTrial
 	VMOVUPD Y2, (SI)
 
-	// point = trial2
+	// point = clippedTrial
 	VMOVUPD Y2, (BX)
 	VMAXPD  32(BX), Y0, Y2
 	VMINPD  Y2, Y1, Y2
@@ -95,28 +95,28 @@ TEXT ·mPCSetPointAVX2(SB), NOSPLIT, $0-48
 	VZEROUPPER
 	RET
 
-// func mPCSetPointAVX512(lo int, hi int, point *float64, trial *float64, least float64, most float64)
-TEXT ·mPCSetPointAVX512(SB), NOSPLIT, $0-48
+// func mpcSetPointAVX512(lo int, hi int, point *float64, trial *float64, least float64, most float64)
+TEXT ·mpcSetPointAVX512(SB), NOSPLIT, $0-48
 	MOVQ         point+16(FP), BX
 	MOVQ         trial+24(FP), SI
 	VBROADCASTSD least+32(FP), Z0
 	VBROADCASTSD most+40(FP), Z1
 
 	// trialNew = point
-	// trial2 = min(max(trialNew, least), most)
+	// clippedTrial = min(max(trialNew, least), most)
 	VMAXPD (BX), Z0, Z2
 	VMINPD Z2, Z1, Z2
 
-	// trial = trial2
+	// trial = clippedTrial
 	VMOVUPD Z2, (SI)
 
-	// point = trial2
+	// point = clippedTrial
 	VMOVUPD Z2, (BX)
 	VZEROUPPER
 	RET
 
-// func mPCFindLeastSquaresAVX2(lo int, hi int, leastSquaresNext *float64, gap *float64, trial *float64) (leastSquares float64, squaredL2 float64)
-TEXT ·mPCFindLeastSquaresAVX2(SB), NOSPLIT, $0-56
+// func mpcFindLeastSquaresAVX2(lo int, hi int, leastSquaresNext *float64, gap *float64, trial *float64) (leastSquares float64, squaredL2 float64)
+TEXT ·mpcFindLeastSquaresAVX2(SB), NOSPLIT, $0-56
 	MOVQ         leastSquaresNext+16(FP), BX
 	MOVQ         gap+24(FP), SI
 	MOVQ         trial+32(FP), DI
@@ -124,11 +124,11 @@ TEXT ·mPCFindLeastSquaresAVX2(SB), NOSPLIT, $0-56
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 
-	// v = leastSquaresNext - gap
+	// difference = leastSquaresNext - gap
 	VMOVUPD (BX), Y3
 	VSUBPD  (SI), Y3, Y3
 
-	// leastSquares = sum(0.5*(v*v))
+	// leastSquares = sum(0.5*(difference*difference))
 	VMULPD      Y3, Y3, Y3
 	VFMADD231PD Y3, Y2, Y0
 
@@ -160,8 +160,8 @@ TEXT ·mPCFindLeastSquaresAVX2(SB), NOSPLIT, $0-56
 	VZEROUPPER
 	RET
 
-// func mPCFindLeastSquaresAVX512(lo int, hi int, leastSquaresNext *float64, gap *float64, trial *float64) (leastSquares float64, squaredL2 float64)
-TEXT ·mPCFindLeastSquaresAVX512(SB), NOSPLIT, $0-56
+// func mpcFindLeastSquaresAVX512(lo int, hi int, leastSquaresNext *float64, gap *float64, trial *float64) (leastSquares float64, squaredL2 float64)
+TEXT ·mpcFindLeastSquaresAVX512(SB), NOSPLIT, $0-56
 	MOVQ         leastSquaresNext+16(FP), BX
 	MOVQ         gap+24(FP), SI
 	MOVQ         trial+32(FP), DI
@@ -169,11 +169,11 @@ TEXT ·mPCFindLeastSquaresAVX512(SB), NOSPLIT, $0-56
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 
-	// v = leastSquaresNext - gap
+	// difference = leastSquaresNext - gap
 	VMOVUPD (BX), Z3
 	VSUBPD  (SI), Z3, Z3
 
-	// leastSquares = sum(0.5*(v*v))
+	// leastSquares = sum(0.5*(difference*difference))
 	VMULPD      Z3, Z3, Z3
 	VFMADD231PD Z3, Z2, Z0
 
@@ -202,8 +202,8 @@ TEXT ·mPCFindLeastSquaresAVX512(SB), NOSPLIT, $0-56
 	VZEROUPPER
 	RET
 
-// func mPCSetUAVX2(lo int, hi int, leastSquaresCurvatures *float64, leastSquaresZ *float64, gap *float64, u *float64)
-TEXT ·mPCSetUAVX2(SB), NOSPLIT, $0-48
+// func mpcSetUAVX2(lo int, hi int, leastSquaresCurvatures *float64, leastSquaresZ *float64, gap *float64, u *float64)
+TEXT ·mpcSetUAVX2(SB), NOSPLIT, $0-48
 	MOVQ         leastSquaresCurvatures+16(FP), BX
 	MOVQ         leastSquaresZ+24(FP), SI
 	MOVQ         gap+32(FP), DI
@@ -224,8 +224,8 @@ TEXT ·mPCSetUAVX2(SB), NOSPLIT, $0-48
 	VZEROUPPER
 	RET
 
-// func mPCSetUAVX512(lo int, hi int, leastSquaresCurvatures *float64, leastSquaresZ *float64, gap *float64, u *float64)
-TEXT ·mPCSetUAVX512(SB), NOSPLIT, $0-48
+// func mpcSetUAVX512(lo int, hi int, leastSquaresCurvatures *float64, leastSquaresZ *float64, gap *float64, u *float64)
+TEXT ·mpcSetUAVX512(SB), NOSPLIT, $0-48
 	MOVQ         leastSquaresCurvatures+16(FP), BX
 	MOVQ         leastSquaresZ+24(FP), SI
 	MOVQ         gap+32(FP), DI
@@ -242,21 +242,21 @@ TEXT ·mPCSetUAVX512(SB), NOSPLIT, $0-48
 	VZEROUPPER
 	RET
 
-// func mPCSetRidgeAVX2(lo int, hi int, grad *float64, point *float64, gradient *float64, ridge *float64, effort float64, effort2 float64)
-TEXT ·mPCSetRidgeAVX2(SB), NOSPLIT, $0-64
+// func mpcSetRidgeAVX2(lo int, hi int, grad *float64, point *float64, gradient *float64, ridge *float64, effort float64, effortSum float64)
+TEXT ·mpcSetRidgeAVX2(SB), NOSPLIT, $0-64
 	MOVQ         grad+16(FP), BX
 	MOVQ         point+24(FP), SI
 	MOVQ         gradient+32(FP), DI
 	MOVQ         ridge+40(FP), R8
 	VBROADCASTSD effort+48(FP), Y0
-	VBROADCASTSD effort2+56(FP), Y1
+	VBROADCASTSD effortSum+56(FP), Y1
 
 	// gradient = grad + effort*point
 	VMOVUPD     (SI), Y2
 	VFMADD213PD (BX), Y0, Y2
 	VMOVUPD     Y2, (DI)
 
-	// ridge = effort2
+	// ridge = effortSum
 	VMOVUPD     Y1, (R8)
 	VMOVUPD     32(SI), Y2
 	VFMADD213PD 32(BX), Y0, Y2
@@ -265,272 +265,27 @@ TEXT ·mPCSetRidgeAVX2(SB), NOSPLIT, $0-64
 	VZEROUPPER
 	RET
 
-// func mPCSetRidgeAVX512(lo int, hi int, grad *float64, point *float64, gradient *float64, ridge *float64, effort float64, effort2 float64)
-TEXT ·mPCSetRidgeAVX512(SB), NOSPLIT, $0-64
+// func mpcSetRidgeAVX512(lo int, hi int, grad *float64, point *float64, gradient *float64, ridge *float64, effort float64, effortSum float64)
+TEXT ·mpcSetRidgeAVX512(SB), NOSPLIT, $0-64
 	MOVQ         grad+16(FP), BX
 	MOVQ         point+24(FP), SI
 	MOVQ         gradient+32(FP), DI
 	MOVQ         ridge+40(FP), R8
 	VBROADCASTSD effort+48(FP), Z0
-	VBROADCASTSD effort2+56(FP), Z1
+	VBROADCASTSD effortSum+56(FP), Z1
 
 	// gradient = grad + effort*point
 	VMOVUPD     (SI), Z2
 	VFMADD213PD (BX), Z0, Z2
 	VMOVUPD     Z2, (DI)
 
-	// ridge = effort2
+	// ridge = effortSum
 	VMOVUPD Z1, (R8)
 	VZEROUPPER
 	RET
 
-// func mPCSetScoresAVX2(lo int, hi int, point *float64, gradient *float64, metric *float64, scores *float64, least float64, most float64) (violators float64)
-TEXT ·mPCSetScoresAVX2(SB), NOSPLIT, $0-72
-	MOVQ         point+16(FP), BX
-	MOVQ         gradient+24(FP), SI
-	MOVQ         metric+32(FP), DI
-	MOVQ         scores+40(FP), R8
-	VBROADCASTSD least+48(FP), Y1
-	VBROADCASTSD most+56(FP), Y2
-	VBROADCASTSD f_1<>+0(SB), Y3
-	VXORPD       X0, X0, X0
-
-	// v = point - gradient/metric
-	VMOVUPD (SI), Y4
-	VDIVPD  (DI), Y4, Y4
-	VMOVUPD (BX), Y5
-	VSUBPD  Y4, Y5, Y4
-
-	// scoresNew = min(max(v, least), most)
-	VMAXPD Y4, Y1, Y4
-	VMINPD Y4, Y2, Y4
-
-	// scores = scoresNew
-	VMOVUPD Y4, (R8)
-
-	// violators = sum(select(least < point && point < most || scoresNew == point, 0, 1))
-	VCMPPD  $0x11, Y5, Y1, Y6
-	VCMPPD  $0x11, Y2, Y5, Y7
-	VANDPD  Y7, Y6, Y6
-	VCMPPD  $0x00, Y5, Y4, Y4
-	VORPD   Y4, Y6, Y4
-	VANDNPD Y3, Y4, Y4
-	VADDPD  Y4, Y0, Y0
-	VMOVUPD 32(SI), Y4
-	VDIVPD  32(DI), Y4, Y4
-	VMOVUPD 32(BX), Y5
-	VSUBPD  Y4, Y5, Y4
-	VMAXPD  Y4, Y1, Y4
-	VMINPD  Y4, Y2, Y4
-	VMOVUPD Y4, 32(R8)
-	VCMPPD  $0x11, Y5, Y1, Y6
-	VCMPPD  $0x11, Y2, Y5, Y7
-	VANDPD  Y7, Y6, Y6
-	VCMPPD  $0x00, Y5, Y4, Y4
-	VORPD   Y4, Y6, Y4
-	VANDNPD Y3, Y4, Y4
-	VADDPD  Y4, Y0, Y0
-
-	// Combine the lanes of violators.
-	VEXTRACTF128 $0x01, Y0, X4
-	VADDPD       X4, X0, X0
-	VPERMILPD    $0x01, X0, X4
-	VADDPD       X4, X0, X0
-	VMOVSD       X0, violators+64(FP)
-	VZEROUPPER
-	RET
-
-// func mPCSetScoresAVX512(lo int, hi int, point *float64, gradient *float64, metric *float64, scores *float64, least float64, most float64) (violators float64)
-TEXT ·mPCSetScoresAVX512(SB), NOSPLIT, $0-72
-	MOVQ         point+16(FP), BX
-	MOVQ         gradient+24(FP), SI
-	MOVQ         metric+32(FP), DI
-	MOVQ         scores+40(FP), R8
-	VBROADCASTSD least+48(FP), Z1
-	VBROADCASTSD most+56(FP), Z2
-	VXORPD       X3, X3, X3
-	VBROADCASTSD f_1<>+0(SB), Z4
-	VXORPD       X0, X0, X0
-
-	// v = point - gradient/metric
-	VMOVUPD (SI), Z5
-	VDIVPD  (DI), Z5, Z5
-	VMOVUPD (BX), Z6
-	VSUBPD  Z5, Z6, Z5
-
-	// scoresNew = min(max(v, least), most)
-	VMAXPD Z5, Z1, Z5
-	VMINPD Z5, Z2, Z5
-
-	// scores = scoresNew
-	VMOVUPD Z5, (R8)
-
-	// violators = sum(select(least < point && point < most || scoresNew == point, 0, 1))
-	VCMPPD    $0x11, Z6, Z1, K2
-	VCMPPD    $0x11, Z2, Z6, K3
-	KANDB     K3, K2, K2
-	VCMPPD    $0x00, Z6, Z5, K3
-	KORB      K3, K2, K2
-	VBLENDMPD Z3, Z4, K2, Z5
-	VADDPD    Z5, Z0, Z0
-
-	// Combine the lanes of violators.
-	VEXTRACTF64X4 $0x01, Z0, Y5
-	VADDPD        Y5, Y0, Y0
-	VEXTRACTF64X2 $0x01, Y0, X5
-	VADDPD        X5, X0, X0
-	VPERMILPD     $0x01, X0, X5
-	VADDPD        X5, X0, X0
-	VMOVSD        X0, violators+64(FP)
-	VZEROUPPER
-	RET
-
-// func mPCFindCurvaturesAVX2(lo int, hi int, leastSquaresCurvatures *float64) (curvatures float64)
-TEXT ·mPCFindCurvaturesAVX2(SB), NOSPLIT, $0-32
-	MOVQ   leastSquaresCurvatures+16(FP), BX
-	VXORPD X0, X0, X0
-
-	// curvatures = sum(leastSquaresCurvatures)
-	VADDPD (BX), Y0, Y0
-	VADDPD 32(BX), Y0, Y0
-
-	// Combine the lanes of curvatures.
-	VEXTRACTF128 $0x01, Y0, X1
-	VADDPD       X1, X0, X0
-	VPERMILPD    $0x01, X0, X1
-	VADDPD       X1, X0, X0
-	VMOVSD       X0, curvatures+24(FP)
-	VZEROUPPER
-	RET
-
-// func mPCFindCurvaturesAVX512(lo int, hi int, leastSquaresCurvatures *float64) (curvatures float64)
-TEXT ·mPCFindCurvaturesAVX512(SB), NOSPLIT, $0-32
-	MOVQ   leastSquaresCurvatures+16(FP), BX
-	VXORPD X0, X0, X0
-
-	// curvatures = sum(leastSquaresCurvatures)
-	VADDPD (BX), Z0, Z0
-
-	// Combine the lanes of curvatures.
-	VEXTRACTF64X4 $0x01, Z0, Y1
-	VADDPD        Y1, Y0, Y0
-	VEXTRACTF64X2 $0x01, Y0, X1
-	VADDPD        X1, X0, X0
-	VPERMILPD     $0x01, X0, X1
-	VADDPD        X1, X0, X0
-	VMOVSD        X0, curvatures+24(FP)
-	VZEROUPPER
-	RET
-
-// func mPCSetScores2AVX2(lo int, hi int, responseColumnSquares *float64, ridge *float64, metric *float64, point *float64, gradient *float64, scores *float64, meanCurvature float64, cold float64, least float64, most float64)
-TEXT ·mPCSetScores2AVX2(SB), NOSPLIT, $0-96
-	MOVQ         responseColumnSquares+16(FP), BX
-	MOVQ         ridge+24(FP), SI
-	MOVQ         metric+32(FP), DI
-	MOVQ         point+40(FP), R8
-	MOVQ         gradient+48(FP), R9
-	MOVQ         scores+56(FP), R10
-	VBROADCASTSD meanCurvature+64(FP), Y2
-	VBROADCASTSD cold+72(FP), Y3
-	VBROADCASTSD least+80(FP), Y0
-	VBROADCASTSD most+88(FP), Y1
-	VBROADCASTSD f_Inf<>+0(SB), Y4
-
-	// metricNew = meanCurvature*responseColumnSquares + ridge
-	VMOVUPD     (BX), Y5
-	VFMADD213PD (SI), Y2, Y5
-
-	// metric = metricNew
-	VMOVUPD Y5, (DI)
-
-	// v = point - cold*gradient/metricNew
-	VMULPD  (R9), Y3, Y6
-	VDIVPD  Y5, Y6, Y6
-	VMOVUPD (R8), Y7
-	VSUBPD  Y6, Y7, Y6
-
-	// scoresNew = min(max(v, least), most)
-	VMAXPD Y6, Y0, Y6
-	VMINPD Y6, Y1, Y6
-
-	// v2 = scoresNew - point
-	VSUBPD Y7, Y6, Y6
-
-	// scores = select(least < point && point < most, +Inf, metricNew*(v2*v2))
-	VCMPPD      $0x11, Y7, Y0, Y8
-	VCMPPD      $0x11, Y1, Y7, Y7
-	VANDPD      Y7, Y8, Y7
-	VMULPD      Y6, Y6, Y6
-	VMULPD      Y6, Y5, Y5
-	VBLENDVPD   Y7, Y4, Y5, Y5
-	VMOVUPD     Y5, (R10)
-	VMOVUPD     32(BX), Y5
-	VFMADD213PD 32(SI), Y2, Y5
-	VMOVUPD     Y5, 32(DI)
-	VMULPD      32(R9), Y3, Y6
-	VDIVPD      Y5, Y6, Y6
-	VMOVUPD     32(R8), Y7
-	VSUBPD      Y6, Y7, Y6
-	VMAXPD      Y6, Y0, Y6
-	VMINPD      Y6, Y1, Y6
-	VSUBPD      Y7, Y6, Y6
-	VCMPPD      $0x11, Y7, Y0, Y8
-	VCMPPD      $0x11, Y1, Y7, Y7
-	VANDPD      Y7, Y8, Y7
-	VMULPD      Y6, Y6, Y6
-	VMULPD      Y6, Y5, Y5
-	VBLENDVPD   Y7, Y4, Y5, Y5
-	VMOVUPD     Y5, 32(R10)
-	VZEROUPPER
-	RET
-
-// func mPCSetScores2AVX512(lo int, hi int, responseColumnSquares *float64, ridge *float64, metric *float64, point *float64, gradient *float64, scores *float64, meanCurvature float64, cold float64, least float64, most float64)
-TEXT ·mPCSetScores2AVX512(SB), NOSPLIT, $0-96
-	MOVQ         responseColumnSquares+16(FP), BX
-	MOVQ         ridge+24(FP), SI
-	MOVQ         metric+32(FP), DI
-	MOVQ         point+40(FP), R8
-	MOVQ         gradient+48(FP), R9
-	MOVQ         scores+56(FP), R10
-	VBROADCASTSD meanCurvature+64(FP), Z2
-	VBROADCASTSD cold+72(FP), Z3
-	VBROADCASTSD least+80(FP), Z0
-	VBROADCASTSD most+88(FP), Z1
-	VBROADCASTSD f_Inf<>+0(SB), Z4
-
-	// metricNew = meanCurvature*responseColumnSquares + ridge
-	VMOVUPD     (BX), Z5
-	VFMADD213PD (SI), Z2, Z5
-
-	// metric = metricNew
-	VMOVUPD Z5, (DI)
-
-	// v = point - cold*gradient/metricNew
-	VMULPD  (R9), Z3, Z6
-	VDIVPD  Z5, Z6, Z6
-	VMOVUPD (R8), Z7
-	VSUBPD  Z6, Z7, Z6
-
-	// scoresNew = min(max(v, least), most)
-	VMAXPD Z6, Z0, Z6
-	VMINPD Z6, Z1, Z6
-
-	// v2 = scoresNew - point
-	VSUBPD Z7, Z6, Z6
-
-	// scores = select(least < point && point < most, +Inf, metricNew*(v2*v2))
-	VCMPPD    $0x11, Z7, Z0, K2
-	VCMPPD    $0x11, Z1, Z7, K3
-	KANDB     K3, K2, K2
-	VMULPD    Z6, Z6, Z6
-	VMULPD    Z6, Z5, Z5
-	VBLENDMPD Z4, Z5, K2, Z5
-	VMOVUPD   Z5, (R10)
-	VZEROUPPER
-	RET
-
-// func mPCSetGradientAVX2(lo int, hi int, trial *float64, point *float64, gradient *float64, change *float64)
-TEXT ·mPCSetGradientAVX2(SB), NOSPLIT, $0-48
+// func mpcSetGradientAVX2(lo int, hi int, trial *float64, point *float64, gradient *float64, change *float64)
+TEXT ·mpcSetGradientAVX2(SB), NOSPLIT, $0-48
 	MOVQ trial+16(FP), BX
 	MOVQ point+24(FP), SI
 	MOVQ gradient+32(FP), DI
@@ -552,8 +307,8 @@ TEXT ·mPCSetGradientAVX2(SB), NOSPLIT, $0-48
 	VZEROUPPER
 	RET
 
-// func mPCSetGradientAVX512(lo int, hi int, trial *float64, point *float64, gradient *float64, change *float64)
-TEXT ·mPCSetGradientAVX512(SB), NOSPLIT, $0-48
+// func mpcSetGradientAVX512(lo int, hi int, trial *float64, point *float64, gradient *float64, change *float64)
+TEXT ·mpcSetGradientAVX512(SB), NOSPLIT, $0-48
 	MOVQ trial+16(FP), BX
 	MOVQ point+24(FP), SI
 	MOVQ gradient+32(FP), DI
@@ -570,8 +325,8 @@ TEXT ·mPCSetGradientAVX512(SB), NOSPLIT, $0-48
 	VZEROUPPER
 	RET
 
-// func mPCFindDescentAVX2(lo int, hi int, gradient *float64, step *float64) (descent float64)
-TEXT ·mPCFindDescentAVX2(SB), NOSPLIT, $0-40
+// func mpcFindDescentAVX2(lo int, hi int, gradient *float64, step *float64) (descent float64)
+TEXT ·mpcFindDescentAVX2(SB), NOSPLIT, $0-40
 	MOVQ   gradient+16(FP), BX
 	MOVQ   step+24(FP), SI
 	VXORPD X0, X0, X0
@@ -591,8 +346,8 @@ TEXT ·mPCFindDescentAVX2(SB), NOSPLIT, $0-40
 	VZEROUPPER
 	RET
 
-// func mPCFindDescentAVX512(lo int, hi int, gradient *float64, step *float64) (descent float64)
-TEXT ·mPCFindDescentAVX512(SB), NOSPLIT, $0-40
+// func mpcFindDescentAVX512(lo int, hi int, gradient *float64, step *float64) (descent float64)
+TEXT ·mpcFindDescentAVX512(SB), NOSPLIT, $0-40
 	MOVQ   gradient+16(FP), BX
 	MOVQ   step+24(FP), SI
 	VXORPD X0, X0, X0
@@ -612,8 +367,8 @@ TEXT ·mPCFindDescentAVX512(SB), NOSPLIT, $0-40
 	VZEROUPPER
 	RET
 
-// func mPCSetChangeAVX2(lo int, hi int, normal *float64, ridge *float64, step *float64, change *float64) (curvature float64)
-TEXT ·mPCSetChangeAVX2(SB), NOSPLIT, $0-56
+// func mpcSetChangeAVX2(lo int, hi int, normal *float64, ridge *float64, step *float64, change *float64) (curvature float64)
+TEXT ·mpcSetChangeAVX2(SB), NOSPLIT, $0-56
 	MOVQ   normal+16(FP), BX
 	MOVQ   ridge+24(FP), SI
 	MOVQ   step+32(FP), DI
@@ -645,8 +400,8 @@ TEXT ·mPCSetChangeAVX2(SB), NOSPLIT, $0-56
 	VZEROUPPER
 	RET
 
-// func mPCSetChangeAVX512(lo int, hi int, normal *float64, ridge *float64, step *float64, change *float64) (curvature float64)
-TEXT ·mPCSetChangeAVX512(SB), NOSPLIT, $0-56
+// func mpcSetChangeAVX512(lo int, hi int, normal *float64, ridge *float64, step *float64, change *float64) (curvature float64)
+TEXT ·mpcSetChangeAVX512(SB), NOSPLIT, $0-56
 	MOVQ   normal+16(FP), BX
 	MOVQ   ridge+24(FP), SI
 	MOVQ   step+32(FP), DI
@@ -675,8 +430,45 @@ TEXT ·mPCSetChangeAVX512(SB), NOSPLIT, $0-56
 	VZEROUPPER
 	RET
 
-// func mPCSetRoughAVX2(lo int, hi int, responseColumnSquares *float64, rough *float64, meanCurvature float64)
-TEXT ·mPCSetRoughAVX2(SB), NOSPLIT, $0-40
+// func mpcFindCurvaturesAVX2(lo int, hi int, leastSquaresCurvatures *float64) (curvatures float64)
+TEXT ·mpcFindCurvaturesAVX2(SB), NOSPLIT, $0-32
+	MOVQ   leastSquaresCurvatures+16(FP), BX
+	VXORPD X0, X0, X0
+
+	// curvatures = sum(leastSquaresCurvatures)
+	VADDPD (BX), Y0, Y0
+	VADDPD 32(BX), Y0, Y0
+
+	// Combine the lanes of curvatures.
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VPERMILPD    $0x01, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, curvatures+24(FP)
+	VZEROUPPER
+	RET
+
+// func mpcFindCurvaturesAVX512(lo int, hi int, leastSquaresCurvatures *float64) (curvatures float64)
+TEXT ·mpcFindCurvaturesAVX512(SB), NOSPLIT, $0-32
+	MOVQ   leastSquaresCurvatures+16(FP), BX
+	VXORPD X0, X0, X0
+
+	// curvatures = sum(leastSquaresCurvatures)
+	VADDPD (BX), Z0, Z0
+
+	// Combine the lanes of curvatures.
+	VEXTRACTF64X4 $0x01, Z0, Y1
+	VADDPD        Y1, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VPERMILPD     $0x01, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, curvatures+24(FP)
+	VZEROUPPER
+	RET
+
+// func mpcSetRoughAVX2(lo int, hi int, responseColumnSquares *float64, rough *float64, meanCurvature float64)
+TEXT ·mpcSetRoughAVX2(SB), NOSPLIT, $0-40
 	MOVQ         responseColumnSquares+16(FP), BX
 	MOVQ         rough+24(FP), SI
 	VBROADCASTSD meanCurvature+32(FP), Y0
@@ -689,8 +481,8 @@ TEXT ·mPCSetRoughAVX2(SB), NOSPLIT, $0-40
 	VZEROUPPER
 	RET
 
-// func mPCSetRoughAVX512(lo int, hi int, responseColumnSquares *float64, rough *float64, meanCurvature float64)
-TEXT ·mPCSetRoughAVX512(SB), NOSPLIT, $0-40
+// func mpcSetRoughAVX512(lo int, hi int, responseColumnSquares *float64, rough *float64, meanCurvature float64)
+TEXT ·mpcSetRoughAVX512(SB), NOSPLIT, $0-40
 	MOVQ         responseColumnSquares+16(FP), BX
 	MOVQ         rough+24(FP), SI
 	VBROADCASTSD meanCurvature+32(FP), Z0
@@ -701,8 +493,8 @@ TEXT ·mPCSetRoughAVX512(SB), NOSPLIT, $0-40
 	VZEROUPPER
 	RET
 
-// func mPCSetPoint2AVX2(lo int, hi int, x *float64, point *float64, least float64, most float64) (squares float64)
-TEXT ·mPCSetPoint2AVX2(SB), NOSPLIT, $0-56
+// func mpcSetPointAndSquaresAVX2(lo int, hi int, x *float64, point *float64, least float64, most float64) (squares float64)
+TEXT ·mpcSetPointAndSquaresAVX2(SB), NOSPLIT, $0-56
 	MOVQ         x+16(FP), BX
 	MOVQ         point+24(FP), SI
 	VBROADCASTSD least+32(FP), Y1
@@ -732,8 +524,8 @@ TEXT ·mPCSetPoint2AVX2(SB), NOSPLIT, $0-56
 	VZEROUPPER
 	RET
 
-// func mPCSetPoint2AVX512(lo int, hi int, x *float64, point *float64, least float64, most float64) (squares float64)
-TEXT ·mPCSetPoint2AVX512(SB), NOSPLIT, $0-56
+// func mpcSetPointAndSquaresAVX512(lo int, hi int, x *float64, point *float64, least float64, most float64) (squares float64)
+TEXT ·mpcSetPointAndSquaresAVX512(SB), NOSPLIT, $0-56
 	MOVQ         x+16(FP), BX
 	MOVQ         point+24(FP), SI
 	VBROADCASTSD least+32(FP), Z1
@@ -761,8 +553,8 @@ TEXT ·mPCSetPoint2AVX512(SB), NOSPLIT, $0-56
 	VZEROUPPER
 	RET
 
-// func mPCSetU2AVX2(lo int, hi int, z *float64, gap *float64, u *float64, point *float64, least float64, most float64) (leastSquares float64, argumentSquares float64, squaredL2 float64, violation float64)
-TEXT ·mPCSetU2AVX2(SB), NOSPLIT, $0-96
+// func mpcSetUAndLeastSquaresAVX2(lo int, hi int, z *float64, gap *float64, u *float64, point *float64, least float64, most float64) (leastSquares float64, argumentSquares float64, squaredL2 float64, violation float64)
+TEXT ·mpcSetUAndLeastSquaresAVX2(SB), NOSPLIT, $0-96
 	MOVQ         z+16(FP), BX
 	MOVQ         gap+24(FP), SI
 	MOVQ         u+32(FP), DI
@@ -777,12 +569,12 @@ TEXT ·mPCSetU2AVX2(SB), NOSPLIT, $0-96
 	VXORPD       X2, X2, X2
 	VBROADCASTSD f_mInf<>+0(SB), Y3
 
-	// v = z - gap
+	// difference = z - gap
 	VMOVUPD (SI), Y9
 	VMOVUPD (BX), Y10
 	VSUBPD  Y9, Y10, Y11
 
-	// leastSquares = sum(0.5*(v*v))
+	// leastSquares = sum(0.5*(difference*difference))
 	VMULPD      Y11, Y11, Y12
 	VFMADD231PD Y12, Y4, Y0
 
@@ -791,7 +583,7 @@ TEXT ·mPCSetU2AVX2(SB), NOSPLIT, $0-96
 	VFMADD213PD Y10, Y9, Y9
 	VADDPD      Y9, Y1, Y1
 
-	// u = v
+	// u = difference
 	VMOVUPD Y11, (DI)
 
 	// squaredL2 = sum(0.5*(point*point))
@@ -855,8 +647,8 @@ TEXT ·mPCSetU2AVX2(SB), NOSPLIT, $0-96
 	VZEROUPPER
 	RET
 
-// func mPCSetU2AVX512(lo int, hi int, z *float64, gap *float64, u *float64, point *float64, least float64, most float64) (leastSquares float64, argumentSquares float64, squaredL2 float64, violation float64)
-TEXT ·mPCSetU2AVX512(SB), NOSPLIT, $0-96
+// func mpcSetUAndLeastSquaresAVX512(lo int, hi int, z *float64, gap *float64, u *float64, point *float64, least float64, most float64) (leastSquares float64, argumentSquares float64, squaredL2 float64, violation float64)
+TEXT ·mpcSetUAndLeastSquaresAVX512(SB), NOSPLIT, $0-96
 	MOVQ         z+16(FP), BX
 	MOVQ         gap+24(FP), SI
 	MOVQ         u+32(FP), DI
@@ -871,12 +663,12 @@ TEXT ·mPCSetU2AVX512(SB), NOSPLIT, $0-96
 	VXORPD       X2, X2, X2
 	VBROADCASTSD f_mInf<>+0(SB), Z3
 
-	// v = z - gap
+	// difference = z - gap
 	VMOVUPD (SI), Z9
 	VMOVUPD (BX), Z10
 	VSUBPD  Z9, Z10, Z11
 
-	// leastSquares = sum(0.5*(v*v))
+	// leastSquares = sum(0.5*(difference*difference))
 	VMULPD      Z11, Z11, Z12
 	VFMADD231PD Z12, Z4, Z0
 
@@ -885,7 +677,7 @@ TEXT ·mPCSetU2AVX512(SB), NOSPLIT, $0-96
 	VFMADD213PD Z10, Z9, Z9
 	VADDPD      Z9, Z1, Z1
 
-	// u = v
+	// u = difference
 	VMOVUPD Z11, (DI)
 
 	// squaredL2 = sum(0.5*(point*point))
@@ -939,8 +731,8 @@ TEXT ·mPCSetU2AVX512(SB), NOSPLIT, $0-96
 	VZEROUPPER
 	RET
 
-// func mPCSetGAVX2(lo int, hi int, grad *float64, point *float64, gValue *float64, effort float64) (gradientSquares float64)
-TEXT ·mPCSetGAVX2(SB), NOSPLIT, $0-56
+// func mpcSetGAVX2(lo int, hi int, grad *float64, point *float64, gValue *float64, effort float64) (gradientSquares float64)
+TEXT ·mpcSetGAVX2(SB), NOSPLIT, $0-56
 	MOVQ         grad+16(FP), BX
 	MOVQ         point+24(FP), SI
 	MOVQ         gValue+32(FP), DI
@@ -970,8 +762,8 @@ TEXT ·mPCSetGAVX2(SB), NOSPLIT, $0-56
 	VZEROUPPER
 	RET
 
-// func mPCSetGAVX512(lo int, hi int, grad *float64, point *float64, gValue *float64, effort float64) (gradientSquares float64)
-TEXT ·mPCSetGAVX512(SB), NOSPLIT, $0-56
+// func mpcSetGAVX512(lo int, hi int, grad *float64, point *float64, gValue *float64, effort float64) (gradientSquares float64)
+TEXT ·mpcSetGAVX512(SB), NOSPLIT, $0-56
 	MOVQ         grad+16(FP), BX
 	MOVQ         point+24(FP), SI
 	MOVQ         gValue+32(FP), DI
@@ -999,8 +791,8 @@ TEXT ·mPCSetGAVX512(SB), NOSPLIT, $0-56
 	VZEROUPPER
 	RET
 
-// func mPCFindDescent2AVX2(lo int, hi int, point *float64, gValue *float64, responseColumnSquares *float64, step float64, least float64, most float64, effort float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, corner float64)
-TEXT ·mPCFindDescent2AVX2(SB), $96-136
+// func mpcFindDescentAndMovedAVX2(lo int, hi int, point *float64, gValue *float64, responseColumnSquares *float64, step float64, least float64, most float64, halfEffort float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, corner float64)
+TEXT ·mpcFindDescentAndMovedAVX2(SB), $96-136
 	XORQ         AX, AX
 	MOVQ         point+16(FP), BX
 	MOVQ         gValue+24(FP), SI
@@ -1009,7 +801,7 @@ TEXT ·mPCFindDescent2AVX2(SB), $96-136
 	VMOVUPD      Y10, (SP)
 	VBROADCASTSD least+48(FP), Y8
 	VBROADCASTSD most+56(FP), Y9
-	VBROADCASTSD effort+64(FP), Y11
+	VBROADCASTSD halfEffort+64(FP), Y11
 	VMOVUPD      Y11, 32(SP)
 	VXORPD       X7, X7, X7
 	VBROADCASTSD argumentSquares+72(FP), Y12
@@ -1036,27 +828,27 @@ by4:
 	// move = p - point
 	VSUBPD Y11, Y12, Y13
 
-	// descent = sum((g + effort*move)*move)
+	// descent = sum((g + halfEffort*move)*move)
 	VFMADD231PD 32(SP), Y13, Y10
 	VFMADD231PD Y13, Y10, Y0
 
-	// v2 = move*move
+	// square = move*move
 	VMULPD Y13, Y13, Y10
 
-	// moved = sum(v2)
+	// moved = sum(square)
 	VADDPD Y10, Y1, Y1
 
 	// moveDotP = sum(move*p)
 	VFMADD231PD Y12, Y13, Y2
 
-	// v3 = select(0 < responseColumnSquares, 1/responseColumnSquares, 0)
+	// inverse = select(0 < responseColumnSquares, 1/responseColumnSquares, 0)
 	VMOVUPD      (DI)(AX*8), Y12
 	VCMPPD       $0x11, Y12, Y7, Y14
 	VBROADCASTSD f_1<>+0(SB), Y15
 	VDIVPD       Y12, Y15, Y12
 	VANDPD       Y12, Y14, Y12
 
-	// scaledSquares = sum(v3*v2)
+	// scaledSquares = sum(inverse*square)
 	VFMADD231PD Y10, Y12, Y3
 
 	// alongX = sum(abs(move*point))
@@ -1064,7 +856,7 @@ by4:
 	VANDPD magnitudeBits<>+0(SB), Y10, Y10
 	VADDPD Y10, Y4, Y4
 
-	// alongAll = sum(select(0 < argumentSquares*v3, 0, abs(move)))
+	// alongAll = sum(select(0 < argumentSquares*inverse, 0, abs(move)))
 	VMULPD  64(SP), Y12, Y10
 	VCMPPD  $0x11, Y10, Y7, Y10
 	VANDPD  magnitudeBits<>+0(SB), Y13, Y11
@@ -1130,15 +922,15 @@ by4:
 	VZEROUPPER
 	RET
 
-// func mPCFindDescent2AVX512(lo int, hi int, point *float64, gValue *float64, responseColumnSquares *float64, step float64, least float64, most float64, effort float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, corner float64)
-TEXT ·mPCFindDescent2AVX512(SB), NOSPLIT, $0-136
+// func mpcFindDescentAndMovedAVX512(lo int, hi int, point *float64, gValue *float64, responseColumnSquares *float64, step float64, least float64, most float64, halfEffort float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, corner float64)
+TEXT ·mpcFindDescentAndMovedAVX512(SB), NOSPLIT, $0-136
 	MOVQ         point+16(FP), BX
 	MOVQ         gValue+24(FP), SI
 	MOVQ         responseColumnSquares+32(FP), DI
 	VBROADCASTSD step+40(FP), Z11
 	VBROADCASTSD least+48(FP), Z8
 	VBROADCASTSD most+56(FP), Z9
-	VBROADCASTSD effort+64(FP), Z12
+	VBROADCASTSD halfEffort+64(FP), Z12
 	VXORPD       X7, X7, X7
 	VBROADCASTSD f_1<>+0(SB), Z13
 	VBROADCASTSD magnitudeBits<>+0(SB), Z10
@@ -1164,26 +956,26 @@ TEXT ·mPCFindDescent2AVX512(SB), NOSPLIT, $0-136
 	// move = p - point
 	VSUBPD Z16, Z17, Z18
 
-	// descent = sum((g + effort*move)*move)
+	// descent = sum((g + halfEffort*move)*move)
 	VFMADD231PD Z18, Z12, Z15
 	VFMADD231PD Z18, Z15, Z0
 
-	// v2 = move*move
+	// square = move*move
 	VMULPD Z18, Z18, Z15
 
-	// moved = sum(v2)
+	// moved = sum(square)
 	VADDPD Z15, Z1, Z1
 
 	// moveDotP = sum(move*p)
 	VFMADD231PD Z17, Z18, Z2
 
-	// v3 = select(0 < responseColumnSquares, 1/responseColumnSquares, 0)
+	// inverse = select(0 < responseColumnSquares, 1/responseColumnSquares, 0)
 	VMOVUPD   (DI), Z17
 	VCMPPD    $0x11, Z17, Z7, K2
 	VDIVPD    Z17, Z13, Z17
 	VBLENDMPD Z17, Z7, K2, Z17
 
-	// scaledSquares = sum(v3*v2)
+	// scaledSquares = sum(inverse*square)
 	VFMADD231PD Z15, Z17, Z3
 
 	// alongX = sum(abs(move*point))
@@ -1191,7 +983,7 @@ TEXT ·mPCFindDescent2AVX512(SB), NOSPLIT, $0-136
 	VANDPD Z10, Z15, Z15
 	VADDPD Z15, Z4, Z4
 
-	// alongAll = sum(select(0 < argumentSquares*v3, 0, abs(move)))
+	// alongAll = sum(select(0 < argumentSquares*inverse, 0, abs(move)))
 	VMULPD    Z17, Z14, Z15
 	VCMPPD    $0x11, Z15, Z7, K2
 	VANDPD    Z10, Z18, Z15

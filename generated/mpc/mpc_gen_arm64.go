@@ -5,194 +5,170 @@ package mpc
 
 import "github.com/proxgen/proxgen/runtime/isa"
 
-func mPCSetX(lo, hi int, gradient, step, trial, point, x []float64) (descent float64) {
+func mpcSetX(lo, hi int, gradient, step, trial, point, x []float64) (descent float64) {
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return mPCSetXNEON(lo, hi, &gradient[:hi][0], &step[:hi][0], &trial[:hi][0], &point[:hi][0], &x[:hi][0])
+		return mpcSetXNEON(lo, hi, &gradient[:hi][0], &step[:hi][0], &trial[:hi][0], &point[:hi][0], &x[:hi][0])
 	default:
-		return mPCSetXGo(lo, hi, gradient, step, trial, point, x)
+		return mpcSetXGo(lo, hi, gradient, step, trial, point, x)
 	}
 }
 
 //go:noescape
-func mPCSetXNEON(lo, hi int, gradient *float64, step *float64, trial *float64, point *float64, x *float64) (descent float64)
+func mpcSetXNEON(lo, hi int, gradient *float64, step *float64, trial *float64, point *float64, x *float64) (descent float64)
 
-func mPCSetPoint(lo, hi int, point, trial []float64, least, most float64) {
+func mpcSetPoint(lo, hi int, point, trial []float64, least, most float64) {
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		mPCSetPointNEON(lo, hi, &point[:hi][0], &trial[:hi][0], least, most)
+		mpcSetPointNEON(lo, hi, &point[:hi][0], &trial[:hi][0], least, most)
 	default:
-		mPCSetPointGo(lo, hi, point, trial, least, most)
+		mpcSetPointGo(lo, hi, point, trial, least, most)
 	}
 }
 
 //go:noescape
-func mPCSetPointNEON(lo, hi int, point *float64, trial *float64, least float64, most float64)
+func mpcSetPointNEON(lo, hi int, point *float64, trial *float64, least float64, most float64)
 
-func mPCFindLeastSquares(lo, hi int, leastSquaresNext, gap, trial []float64) (leastSquares, squaredL2 float64) {
+func mpcFindLeastSquares(lo, hi int, leastSquaresNext, gap, trial []float64) (leastSquares, squaredL2 float64) {
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return mPCFindLeastSquaresNEON(lo, hi, &leastSquaresNext[:hi][0], &gap[:hi][0], &trial[:hi][0])
+		return mpcFindLeastSquaresNEON(lo, hi, &leastSquaresNext[:hi][0], &gap[:hi][0], &trial[:hi][0])
 	default:
-		return mPCFindLeastSquaresGo(lo, hi, leastSquaresNext, gap, trial)
+		return mpcFindLeastSquaresGo(lo, hi, leastSquaresNext, gap, trial)
 	}
 }
 
 //go:noescape
-func mPCFindLeastSquaresNEON(lo, hi int, leastSquaresNext *float64, gap *float64, trial *float64) (leastSquares float64, squaredL2 float64)
+func mpcFindLeastSquaresNEON(lo, hi int, leastSquaresNext *float64, gap *float64, trial *float64) (leastSquares float64, squaredL2 float64)
 
-func mPCSetU(lo, hi int, leastSquaresCurvatures, leastSquaresZ, gap, u []float64) {
+func mpcSetU(lo, hi int, leastSquaresCurvatures, leastSquaresZ, gap, u []float64) {
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		mPCSetUNEON(lo, hi, &leastSquaresCurvatures[:hi][0], &leastSquaresZ[:hi][0], &gap[:hi][0], &u[:hi][0])
+		mpcSetUNEON(lo, hi, &leastSquaresCurvatures[:hi][0], &leastSquaresZ[:hi][0], &gap[:hi][0], &u[:hi][0])
 	default:
-		mPCSetUGo(lo, hi, leastSquaresCurvatures, leastSquaresZ, gap, u)
+		mpcSetUGo(lo, hi, leastSquaresCurvatures, leastSquaresZ, gap, u)
 	}
 }
 
 //go:noescape
-func mPCSetUNEON(lo, hi int, leastSquaresCurvatures *float64, leastSquaresZ *float64, gap *float64, u *float64)
+func mpcSetUNEON(lo, hi int, leastSquaresCurvatures *float64, leastSquaresZ *float64, gap *float64, u *float64)
 
-func mPCSetRidge(lo, hi int, grad, point, gradient, ridge []float64, effort, effort2 float64) {
+func mpcSetRidge(lo, hi int, grad, point, gradient, ridge []float64, effort, effortSum float64) {
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		mPCSetRidgeNEON(lo, hi, &grad[:hi][0], &point[:hi][0], &gradient[:hi][0], &ridge[:hi][0], effort, effort2)
+		mpcSetRidgeNEON(lo, hi, &grad[:hi][0], &point[:hi][0], &gradient[:hi][0], &ridge[:hi][0], effort, effortSum)
 	default:
-		mPCSetRidgeGo(lo, hi, grad, point, gradient, ridge, effort, effort2)
+		mpcSetRidgeGo(lo, hi, grad, point, gradient, ridge, effort, effortSum)
 	}
 }
 
 //go:noescape
-func mPCSetRidgeNEON(lo, hi int, grad *float64, point *float64, gradient *float64, ridge *float64, effort float64, effort2 float64)
+func mpcSetRidgeNEON(lo, hi int, grad *float64, point *float64, gradient *float64, ridge *float64, effort float64, effortSum float64)
 
-func mPCSetScores(lo, hi int, point, gradient, metric, scores []float64, least, most float64) (violators float64) {
+func mpcSetGradient(lo, hi int, trial, point, gradient, change []float64) {
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return mPCSetScoresNEON(lo, hi, &point[:hi][0], &gradient[:hi][0], &metric[:hi][0], &scores[:hi][0], least, most)
+		mpcSetGradientNEON(lo, hi, &trial[:hi][0], &point[:hi][0], &gradient[:hi][0], &change[:hi][0])
 	default:
-		return mPCSetScoresGo(lo, hi, point, gradient, metric, scores, least, most)
+		mpcSetGradientGo(lo, hi, trial, point, gradient, change)
 	}
 }
 
 //go:noescape
-func mPCSetScoresNEON(lo, hi int, point *float64, gradient *float64, metric *float64, scores *float64, least float64, most float64) (violators float64)
+func mpcSetGradientNEON(lo, hi int, trial *float64, point *float64, gradient *float64, change *float64)
 
-func mPCFindCurvatures(lo, hi int, leastSquaresCurvatures []float64) (curvatures float64) {
+func mpcFindDescent(lo, hi int, gradient, step []float64) (descent float64) {
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return mPCFindCurvaturesNEON(lo, hi, &leastSquaresCurvatures[:hi][0])
+		return mpcFindDescentNEON(lo, hi, &gradient[:hi][0], &step[:hi][0])
 	default:
-		return mPCFindCurvaturesGo(lo, hi, leastSquaresCurvatures)
+		return mpcFindDescentGo(lo, hi, gradient, step)
 	}
 }
 
 //go:noescape
-func mPCFindCurvaturesNEON(lo, hi int, leastSquaresCurvatures *float64) (curvatures float64)
+func mpcFindDescentNEON(lo, hi int, gradient *float64, step *float64) (descent float64)
 
-func mPCSetScores2(lo, hi int, responseColumnSquares, ridge, metric, point, gradient, scores []float64, meanCurvature, cold, least, most float64) {
+func mpcSetChange(lo, hi int, normal, ridge, step, change []float64) (curvature float64) {
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		mPCSetScores2NEON(lo, hi, &responseColumnSquares[:hi][0], &ridge[:hi][0], &metric[:hi][0], &point[:hi][0], &gradient[:hi][0], &scores[:hi][0], meanCurvature, cold, least, most)
+		return mpcSetChangeNEON(lo, hi, &normal[:hi][0], &ridge[:hi][0], &step[:hi][0], &change[:hi][0])
 	default:
-		mPCSetScores2Go(lo, hi, responseColumnSquares, ridge, metric, point, gradient, scores, meanCurvature, cold, least, most)
+		return mpcSetChangeGo(lo, hi, normal, ridge, step, change)
 	}
 }
 
 //go:noescape
-func mPCSetScores2NEON(lo, hi int, responseColumnSquares *float64, ridge *float64, metric *float64, point *float64, gradient *float64, scores *float64, meanCurvature float64, cold float64, least float64, most float64)
+func mpcSetChangeNEON(lo, hi int, normal *float64, ridge *float64, step *float64, change *float64) (curvature float64)
 
-func mPCSetGradient(lo, hi int, trial, point, gradient, change []float64) {
+func mpcFindCurvatures(lo, hi int, leastSquaresCurvatures []float64) (curvatures float64) {
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		mPCSetGradientNEON(lo, hi, &trial[:hi][0], &point[:hi][0], &gradient[:hi][0], &change[:hi][0])
+		return mpcFindCurvaturesNEON(lo, hi, &leastSquaresCurvatures[:hi][0])
 	default:
-		mPCSetGradientGo(lo, hi, trial, point, gradient, change)
+		return mpcFindCurvaturesGo(lo, hi, leastSquaresCurvatures)
 	}
 }
 
 //go:noescape
-func mPCSetGradientNEON(lo, hi int, trial *float64, point *float64, gradient *float64, change *float64)
+func mpcFindCurvaturesNEON(lo, hi int, leastSquaresCurvatures *float64) (curvatures float64)
 
-func mPCFindDescent(lo, hi int, gradient, step []float64) (descent float64) {
+func mpcSetRough(lo, hi int, responseColumnSquares, rough []float64, meanCurvature float64) {
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return mPCFindDescentNEON(lo, hi, &gradient[:hi][0], &step[:hi][0])
+		mpcSetRoughNEON(lo, hi, &responseColumnSquares[:hi][0], &rough[:hi][0], meanCurvature)
 	default:
-		return mPCFindDescentGo(lo, hi, gradient, step)
+		mpcSetRoughGo(lo, hi, responseColumnSquares, rough, meanCurvature)
 	}
 }
 
 //go:noescape
-func mPCFindDescentNEON(lo, hi int, gradient *float64, step *float64) (descent float64)
+func mpcSetRoughNEON(lo, hi int, responseColumnSquares *float64, rough *float64, meanCurvature float64)
 
-func mPCSetChange(lo, hi int, normal, ridge, step, change []float64) (curvature float64) {
+func mpcSetPointAndSquares(lo, hi int, x, point []float64, least, most float64) (squares float64) {
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return mPCSetChangeNEON(lo, hi, &normal[:hi][0], &ridge[:hi][0], &step[:hi][0], &change[:hi][0])
+		return mpcSetPointAndSquaresNEON(lo, hi, &x[:hi][0], &point[:hi][0], least, most)
 	default:
-		return mPCSetChangeGo(lo, hi, normal, ridge, step, change)
+		return mpcSetPointAndSquaresGo(lo, hi, x, point, least, most)
 	}
 }
 
 //go:noescape
-func mPCSetChangeNEON(lo, hi int, normal *float64, ridge *float64, step *float64, change *float64) (curvature float64)
+func mpcSetPointAndSquaresNEON(lo, hi int, x *float64, point *float64, least float64, most float64) (squares float64)
 
-func mPCSetRough(lo, hi int, responseColumnSquares, rough []float64, meanCurvature float64) {
+func mpcSetUAndLeastSquares(lo, hi int, z, gap, u, point []float64, least, most float64) (leastSquares, argumentSquares, squaredL2, violation float64) {
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		mPCSetRoughNEON(lo, hi, &responseColumnSquares[:hi][0], &rough[:hi][0], meanCurvature)
+		return mpcSetUAndLeastSquaresNEON(lo, hi, &z[:hi][0], &gap[:hi][0], &u[:hi][0], &point[:hi][0], least, most)
 	default:
-		mPCSetRoughGo(lo, hi, responseColumnSquares, rough, meanCurvature)
+		return mpcSetUAndLeastSquaresGo(lo, hi, z, gap, u, point, least, most)
 	}
 }
 
 //go:noescape
-func mPCSetRoughNEON(lo, hi int, responseColumnSquares *float64, rough *float64, meanCurvature float64)
+func mpcSetUAndLeastSquaresNEON(lo, hi int, z *float64, gap *float64, u *float64, point *float64, least float64, most float64) (leastSquares float64, argumentSquares float64, squaredL2 float64, violation float64)
 
-func mPCSetPoint2(lo, hi int, x, point []float64, least, most float64) (squares float64) {
+func mpcSetG(lo, hi int, grad, point, g []float64, effort float64) (gradientSquares float64) {
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return mPCSetPoint2NEON(lo, hi, &x[:hi][0], &point[:hi][0], least, most)
+		return mpcSetGNEON(lo, hi, &grad[:hi][0], &point[:hi][0], &g[:hi][0], effort)
 	default:
-		return mPCSetPoint2Go(lo, hi, x, point, least, most)
+		return mpcSetGGo(lo, hi, grad, point, g, effort)
 	}
 }
 
 //go:noescape
-func mPCSetPoint2NEON(lo, hi int, x *float64, point *float64, least float64, most float64) (squares float64)
+func mpcSetGNEON(lo, hi int, grad *float64, point *float64, gValue *float64, effort float64) (gradientSquares float64)
 
-func mPCSetU2(lo, hi int, z, gap, u, point []float64, least, most float64) (leastSquares, argumentSquares, squaredL2, violation float64) {
+func mpcFindDescentAndMoved(lo, hi int, point, g, responseColumnSquares []float64, step, least, most, halfEffort, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll, corner float64) {
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return mPCSetU2NEON(lo, hi, &z[:hi][0], &gap[:hi][0], &u[:hi][0], &point[:hi][0], least, most)
+		return mpcFindDescentAndMovedNEON(lo, hi, &point[:hi][0], &g[:hi][0], &responseColumnSquares[:hi][0], step, least, most, halfEffort, argumentSquares)
 	default:
-		return mPCSetU2Go(lo, hi, z, gap, u, point, least, most)
+		return mpcFindDescentAndMovedGo(lo, hi, point, g, responseColumnSquares, step, least, most, halfEffort, argumentSquares)
 	}
 }
 
 //go:noescape
-func mPCSetU2NEON(lo, hi int, z *float64, gap *float64, u *float64, point *float64, least float64, most float64) (leastSquares float64, argumentSquares float64, squaredL2 float64, violation float64)
-
-func mPCSetG(lo, hi int, grad, point, g []float64, effort float64) (gradientSquares float64) {
-	switch isa.For(hi - lo) {
-	case isa.NEON:
-		return mPCSetGNEON(lo, hi, &grad[:hi][0], &point[:hi][0], &g[:hi][0], effort)
-	default:
-		return mPCSetGGo(lo, hi, grad, point, g, effort)
-	}
-}
-
-//go:noescape
-func mPCSetGNEON(lo, hi int, grad *float64, point *float64, gValue *float64, effort float64) (gradientSquares float64)
-
-func mPCFindDescent2(lo, hi int, point, g, responseColumnSquares []float64, step, least, most, effort, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll, corner float64) {
-	switch isa.For(hi - lo) {
-	case isa.NEON:
-		return mPCFindDescent2NEON(lo, hi, &point[:hi][0], &g[:hi][0], &responseColumnSquares[:hi][0], step, least, most, effort, argumentSquares)
-	default:
-		return mPCFindDescent2Go(lo, hi, point, g, responseColumnSquares, step, least, most, effort, argumentSquares)
-	}
-}
-
-//go:noescape
-func mPCFindDescent2NEON(lo, hi int, point *float64, gValue *float64, responseColumnSquares *float64, step float64, least float64, most float64, effort float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, corner float64)
+func mpcFindDescentAndMovedNEON(lo, hi int, point *float64, gValue *float64, responseColumnSquares *float64, step float64, least float64, most float64, halfEffort float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, corner float64)

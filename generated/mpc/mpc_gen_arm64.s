@@ -4,8 +4,8 @@
 
 #include "textflag.h"
 
-// func mPCSetXNEON(lo int, hi int, gradient *float64, step *float64, trial *float64, point *float64, x *float64) (descent float64)
-TEXT ·mPCSetXNEON(SB), NOSPLIT, $0-64
+// func mpcSetXNEON(lo int, hi int, gradient *float64, step *float64, trial *float64, point *float64, x *float64) (descent float64)
+TEXT ·mpcSetXNEON(SB), NOSPLIT, $0-64
 	MOVD gradient+16(FP), R3
 	MOVD step+24(FP), R4
 	MOVD trial+32(FP), R5
@@ -35,8 +35,8 @@ TEXT ·mPCSetXNEON(SB), NOSPLIT, $0-64
 	FMOVD F0, descent+56(FP)
 	RET
 
-// func mPCSetPointNEON(lo int, hi int, point *float64, trial *float64, least float64, most float64)
-TEXT ·mPCSetPointNEON(SB), NOSPLIT, $0-48
+// func mpcSetPointNEON(lo int, hi int, point *float64, trial *float64, least float64, most float64)
+TEXT ·mpcSetPointNEON(SB), NOSPLIT, $0-48
 	MOVD point+16(FP), R3
 	MOVD trial+24(FP), R4
 	FMOVD least+32(FP), F0
@@ -44,7 +44,7 @@ TEXT ·mPCSetPointNEON(SB), NOSPLIT, $0-48
 	FMOVD most+40(FP), F1
 	VDUP V1.D[0], V1.D2
 	// trialNew = point
-	// trial2 = min(max(trialNew, least), most)
+	// clippedTrial = min(max(trialNew, least), most)
 	VLD1 (R3), [V2.D2, V3.D2, V4.D2, V5.D2]
 	WORD $0x4e62f402 // VFMAX V2.D2, V0.D2, V2.D2
 	WORD $0x4e63f403 // VFMAX V3.D2, V0.D2, V3.D2
@@ -54,14 +54,14 @@ TEXT ·mPCSetPointNEON(SB), NOSPLIT, $0-48
 	WORD $0x4ee3f423 // VFMIN V3.D2, V1.D2, V3.D2
 	WORD $0x4ee4f424 // VFMIN V4.D2, V1.D2, V4.D2
 	WORD $0x4ee5f425 // VFMIN V5.D2, V1.D2, V5.D2
-	// point = trial2
+	// point = clippedTrial
 	VST1.P [V2.D2, V3.D2, V4.D2, V5.D2], 64(R3)
-	// trial = trial2
+	// trial = clippedTrial
 	VST1.P [V2.D2, V3.D2, V4.D2, V5.D2], 64(R4)
 	RET
 
-// func mPCFindLeastSquaresNEON(lo int, hi int, leastSquaresNext *float64, gap *float64, trial *float64) (leastSquares float64, squaredL2 float64)
-TEXT ·mPCFindLeastSquaresNEON(SB), NOSPLIT, $0-56
+// func mpcFindLeastSquaresNEON(lo int, hi int, leastSquaresNext *float64, gap *float64, trial *float64) (leastSquares float64, squaredL2 float64)
+TEXT ·mpcFindLeastSquaresNEON(SB), NOSPLIT, $0-56
 	MOVD $constants<>(SB), R2
 	MOVD leastSquaresNext+16(FP), R3
 	MOVD gap+24(FP), R4
@@ -75,14 +75,14 @@ TEXT ·mPCFindLeastSquaresNEON(SB), NOSPLIT, $0-56
 	VMOVI $0, V5.B16
 	VMOVI $0, V6.B16
 	VMOVI $0, V7.B16
-	// v = leastSquaresNext - gap
+	// difference = leastSquaresNext - gap
 	VLD1.P 64(R4), [V9.D2, V10.D2, V11.D2, V12.D2]
 	VLD1.P 64(R3), [V13.D2, V14.D2, V15.D2, V16.D2]
 	WORD $0x4ee9d5a9 // VFSUB V9.D2, V13.D2, V9.D2
 	WORD $0x4eead5ca // VFSUB V10.D2, V14.D2, V10.D2
 	WORD $0x4eebd5eb // VFSUB V11.D2, V15.D2, V11.D2
 	WORD $0x4eecd60c // VFSUB V12.D2, V16.D2, V12.D2
-	// leastSquares = sum(0.5*(v*v))
+	// leastSquares = sum(0.5*(difference*difference))
 	WORD $0x6e69dd29 // VFMUL V9.D2, V9.D2, V9.D2
 	WORD $0x6e6add4a // VFMUL V10.D2, V10.D2, V10.D2
 	WORD $0x6e6bdd6b // VFMUL V11.D2, V11.D2, V11.D2
@@ -113,8 +113,8 @@ TEXT ·mPCFindLeastSquaresNEON(SB), NOSPLIT, $0-56
 	FMOVD F4, squaredL2+48(FP)
 	RET
 
-// func mPCSetUNEON(lo int, hi int, leastSquaresCurvatures *float64, leastSquaresZ *float64, gap *float64, u *float64)
-TEXT ·mPCSetUNEON(SB), NOSPLIT, $0-48
+// func mpcSetUNEON(lo int, hi int, leastSquaresCurvatures *float64, leastSquaresZ *float64, gap *float64, u *float64)
+TEXT ·mpcSetUNEON(SB), NOSPLIT, $0-48
 	MOVD $constants<>(SB), R2
 	MOVD leastSquaresCurvatures+16(FP), R3
 	MOVD leastSquaresZ+24(FP), R4
@@ -137,17 +137,17 @@ TEXT ·mPCSetUNEON(SB), NOSPLIT, $0-48
 	VST1.P [V1.D2, V2.D2, V3.D2, V4.D2], 64(R6)
 	RET
 
-// func mPCSetRidgeNEON(lo int, hi int, grad *float64, point *float64, gradient *float64, ridge *float64, effort float64, effort2 float64)
-TEXT ·mPCSetRidgeNEON(SB), NOSPLIT, $0-64
+// func mpcSetRidgeNEON(lo int, hi int, grad *float64, point *float64, gradient *float64, ridge *float64, effort float64, effortSum float64)
+TEXT ·mpcSetRidgeNEON(SB), NOSPLIT, $0-64
 	MOVD grad+16(FP), R3
 	MOVD point+24(FP), R4
 	MOVD gradient+32(FP), R5
 	MOVD ridge+40(FP), R6
 	FMOVD effort+48(FP), F0
 	VDUP V0.D[0], V0.D2
-	FMOVD effort2+56(FP), F1
+	FMOVD effortSum+56(FP), F1
 	VDUP V1.D[0], V1.D2
-	// ridge = effort2
+	// ridge = effortSum
 	VMOV V1.B16, V2.B16
 	VMOV V1.B16, V3.B16
 	VMOV V1.B16, V4.B16
@@ -163,187 +163,8 @@ TEXT ·mPCSetRidgeNEON(SB), NOSPLIT, $0-64
 	VST1.P [V6.D2, V7.D2, V8.D2, V9.D2], 64(R5)
 	RET
 
-// func mPCSetScoresNEON(lo int, hi int, point *float64, gradient *float64, metric *float64, scores *float64, least float64, most float64) (violators float64)
-TEXT ·mPCSetScoresNEON(SB), NOSPLIT, $0-72
-	MOVD $constants<>(SB), R2
-	MOVD point+16(FP), R3
-	MOVD gradient+24(FP), R4
-	MOVD metric+32(FP), R5
-	MOVD scores+40(FP), R6
-	FMOVD least+48(FP), F4
-	VDUP V4.D[0], V4.D2
-	FMOVD most+56(FP), F5
-	VDUP V5.D[0], V5.D2
-	FMOVQ 16(R2), F6 // f_1
-	VMOVI $0, V0.B16
-	VMOVI $0, V1.B16
-	VMOVI $0, V2.B16
-	VMOVI $0, V3.B16
-	// v = point - gradient/metric
-	VLD1.P 64(R5), [V7.D2, V8.D2, V9.D2, V10.D2]
-	VLD1.P 64(R4), [V11.D2, V12.D2, V13.D2, V14.D2]
-	WORD $0x6e67fd67 // VFDIV V7.D2, V11.D2, V7.D2
-	WORD $0x6e68fd88 // VFDIV V8.D2, V12.D2, V8.D2
-	WORD $0x6e69fda9 // VFDIV V9.D2, V13.D2, V9.D2
-	WORD $0x6e6afdca // VFDIV V10.D2, V14.D2, V10.D2
-	VLD1.P 64(R3), [V11.D2, V12.D2, V13.D2, V14.D2]
-	WORD $0x4ee7d567 // VFSUB V7.D2, V11.D2, V7.D2
-	WORD $0x4ee8d588 // VFSUB V8.D2, V12.D2, V8.D2
-	WORD $0x4ee9d5a9 // VFSUB V9.D2, V13.D2, V9.D2
-	WORD $0x4eead5ca // VFSUB V10.D2, V14.D2, V10.D2
-	// scoresNew = min(max(v, least), most)
-	WORD $0x4e67f487 // VFMAX V7.D2, V4.D2, V7.D2
-	WORD $0x4e68f488 // VFMAX V8.D2, V4.D2, V8.D2
-	WORD $0x4e69f489 // VFMAX V9.D2, V4.D2, V9.D2
-	WORD $0x4e6af48a // VFMAX V10.D2, V4.D2, V10.D2
-	WORD $0x4ee7f4a7 // VFMIN V7.D2, V5.D2, V7.D2
-	WORD $0x4ee8f4a8 // VFMIN V8.D2, V5.D2, V8.D2
-	WORD $0x4ee9f4a9 // VFMIN V9.D2, V5.D2, V9.D2
-	WORD $0x4eeaf4aa // VFMIN V10.D2, V5.D2, V10.D2
-	// scores = scoresNew
-	VST1.P [V7.D2, V8.D2, V9.D2, V10.D2], 64(R6)
-	// violators = sum(select(least < point && point < most || scoresNew == point, 0, 1))
-	WORD $0x6ee4e56f // VFCMGT V4.D2, V11.D2, V15.D2
-	WORD $0x6ee4e590 // VFCMGT V4.D2, V12.D2, V16.D2
-	WORD $0x6ee4e5b1 // VFCMGT V4.D2, V13.D2, V17.D2
-	WORD $0x6ee4e5d2 // VFCMGT V4.D2, V14.D2, V18.D2
-	WORD $0x6eebe4b3 // VFCMGT V11.D2, V5.D2, V19.D2
-	WORD $0x6eece4b4 // VFCMGT V12.D2, V5.D2, V20.D2
-	WORD $0x6eede4b5 // VFCMGT V13.D2, V5.D2, V21.D2
-	WORD $0x6eeee4b6 // VFCMGT V14.D2, V5.D2, V22.D2
-	VAND V19.B16, V15.B16, V19.B16
-	VAND V20.B16, V16.B16, V20.B16
-	VAND V21.B16, V17.B16, V21.B16
-	VAND V22.B16, V18.B16, V22.B16
-	WORD $0x4e6be4eb // VFCMEQ V11.D2, V7.D2, V11.D2
-	WORD $0x4e6ce50c // VFCMEQ V12.D2, V8.D2, V12.D2
-	WORD $0x4e6de52d // VFCMEQ V13.D2, V9.D2, V13.D2
-	WORD $0x4e6ee54e // VFCMEQ V14.D2, V10.D2, V14.D2
-	VORR V11.B16, V19.B16, V11.B16
-	VORR V12.B16, V20.B16, V12.B16
-	VORR V13.B16, V21.B16, V13.B16
-	VORR V14.B16, V22.B16, V14.B16
-	WORD $0x4e6b1ccb // VBIC V11.B16, V6.B16, V11.B16
-	WORD $0x4e6c1ccc // VBIC V12.B16, V6.B16, V12.B16
-	WORD $0x4e6d1ccd // VBIC V13.B16, V6.B16, V13.B16
-	WORD $0x4e6e1cce // VBIC V14.B16, V6.B16, V14.B16
-	WORD $0x4e6bd400 // VFADD V11.D2, V0.D2, V0.D2
-	WORD $0x4e6cd421 // VFADD V12.D2, V1.D2, V1.D2
-	WORD $0x4e6dd442 // VFADD V13.D2, V2.D2, V2.D2
-	WORD $0x4e6ed463 // VFADD V14.D2, V3.D2, V3.D2
-	WORD $0x4e63d400 // VFADD V3.D2, V0.D2, V0.D2
-	WORD $0x4e62d421 // VFADD V2.D2, V1.D2, V1.D2
-	WORD $0x4e61d400 // VFADD V1.D2, V0.D2, V0.D2
-	WORD $0x6e60d400 // VFADDP V0.D2, V0.D2, V0.D2
-	FMOVD F0, violators+64(FP)
-	RET
-
-// func mPCFindCurvaturesNEON(lo int, hi int, leastSquaresCurvatures *float64) (curvatures float64)
-TEXT ·mPCFindCurvaturesNEON(SB), NOSPLIT, $0-32
-	MOVD leastSquaresCurvatures+16(FP), R3
-	VMOVI $0, V0.B16
-	VMOVI $0, V1.B16
-	VMOVI $0, V2.B16
-	VMOVI $0, V3.B16
-	// curvatures = sum(leastSquaresCurvatures)
-	VLD1.P 64(R3), [V4.D2, V5.D2, V6.D2, V7.D2]
-	WORD $0x4e64d400 // VFADD V4.D2, V0.D2, V0.D2
-	WORD $0x4e65d421 // VFADD V5.D2, V1.D2, V1.D2
-	WORD $0x4e66d442 // VFADD V6.D2, V2.D2, V2.D2
-	WORD $0x4e67d463 // VFADD V7.D2, V3.D2, V3.D2
-	WORD $0x4e63d400 // VFADD V3.D2, V0.D2, V0.D2
-	WORD $0x4e62d421 // VFADD V2.D2, V1.D2, V1.D2
-	WORD $0x4e61d400 // VFADD V1.D2, V0.D2, V0.D2
-	WORD $0x6e60d400 // VFADDP V0.D2, V0.D2, V0.D2
-	FMOVD F0, curvatures+24(FP)
-	RET
-
-// func mPCSetScores2NEON(lo int, hi int, responseColumnSquares *float64, ridge *float64, metric *float64, point *float64, gradient *float64, scores *float64, meanCurvature float64, cold float64, least float64, most float64)
-TEXT ·mPCSetScores2NEON(SB), NOSPLIT, $0-96
-	MOVD $constants<>(SB), R2
-	MOVD responseColumnSquares+16(FP), R3
-	MOVD ridge+24(FP), R4
-	MOVD metric+32(FP), R5
-	MOVD point+40(FP), R6
-	MOVD gradient+48(FP), R7
-	MOVD scores+56(FP), R8
-	FMOVD meanCurvature+64(FP), F2
-	VDUP V2.D[0], V2.D2
-	FMOVD cold+72(FP), F3
-	VDUP V3.D[0], V3.D2
-	FMOVD least+80(FP), F0
-	VDUP V0.D[0], V0.D2
-	FMOVD most+88(FP), F1
-	VDUP V1.D[0], V1.D2
-	FMOVQ 32(R2), F4 // f_Inf
-	// metricNew = meanCurvature*responseColumnSquares + ridge
-	VLD1.P 64(R3), [V5.D2, V6.D2, V7.D2, V8.D2]
-	VLD1.P 64(R4), [V9.D2, V10.D2, V11.D2, V12.D2]
-	VFMLA V5.D2, V2.D2, V9.D2
-	VFMLA V6.D2, V2.D2, V10.D2
-	VFMLA V7.D2, V2.D2, V11.D2
-	VFMLA V8.D2, V2.D2, V12.D2
-	// metric = metricNew
-	VST1.P [V9.D2, V10.D2, V11.D2, V12.D2], 64(R5)
-	// v = point - cold*gradient/metricNew
-	VLD1.P 64(R7), [V5.D2, V6.D2, V7.D2, V8.D2]
-	WORD $0x6e65dc65 // VFMUL V5.D2, V3.D2, V5.D2
-	WORD $0x6e66dc66 // VFMUL V6.D2, V3.D2, V6.D2
-	WORD $0x6e67dc67 // VFMUL V7.D2, V3.D2, V7.D2
-	WORD $0x6e68dc68 // VFMUL V8.D2, V3.D2, V8.D2
-	WORD $0x6e69fca5 // VFDIV V9.D2, V5.D2, V5.D2
-	WORD $0x6e6afcc6 // VFDIV V10.D2, V6.D2, V6.D2
-	WORD $0x6e6bfce7 // VFDIV V11.D2, V7.D2, V7.D2
-	WORD $0x6e6cfd08 // VFDIV V12.D2, V8.D2, V8.D2
-	VLD1.P 64(R6), [V13.D2, V14.D2, V15.D2, V16.D2]
-	WORD $0x4ee5d5a5 // VFSUB V5.D2, V13.D2, V5.D2
-	WORD $0x4ee6d5c6 // VFSUB V6.D2, V14.D2, V6.D2
-	WORD $0x4ee7d5e7 // VFSUB V7.D2, V15.D2, V7.D2
-	WORD $0x4ee8d608 // VFSUB V8.D2, V16.D2, V8.D2
-	// scoresNew = min(max(v, least), most)
-	WORD $0x4e65f405 // VFMAX V5.D2, V0.D2, V5.D2
-	WORD $0x4e66f406 // VFMAX V6.D2, V0.D2, V6.D2
-	WORD $0x4e67f407 // VFMAX V7.D2, V0.D2, V7.D2
-	WORD $0x4e68f408 // VFMAX V8.D2, V0.D2, V8.D2
-	WORD $0x4ee5f425 // VFMIN V5.D2, V1.D2, V5.D2
-	WORD $0x4ee6f426 // VFMIN V6.D2, V1.D2, V6.D2
-	WORD $0x4ee7f427 // VFMIN V7.D2, V1.D2, V7.D2
-	WORD $0x4ee8f428 // VFMIN V8.D2, V1.D2, V8.D2
-	// v2 = scoresNew - point
-	WORD $0x4eedd4a5 // VFSUB V13.D2, V5.D2, V5.D2
-	WORD $0x4eeed4c6 // VFSUB V14.D2, V6.D2, V6.D2
-	WORD $0x4eefd4e7 // VFSUB V15.D2, V7.D2, V7.D2
-	WORD $0x4ef0d508 // VFSUB V16.D2, V8.D2, V8.D2
-	// scores = select(least < point && point < most, +Inf, metricNew*(v2*v2))
-	WORD $0x6ee0e5b1 // VFCMGT V0.D2, V13.D2, V17.D2
-	WORD $0x6ee0e5d2 // VFCMGT V0.D2, V14.D2, V18.D2
-	WORD $0x6ee0e5f3 // VFCMGT V0.D2, V15.D2, V19.D2
-	WORD $0x6ee0e614 // VFCMGT V0.D2, V16.D2, V20.D2
-	WORD $0x6eede42d // VFCMGT V13.D2, V1.D2, V13.D2
-	WORD $0x6eeee42e // VFCMGT V14.D2, V1.D2, V14.D2
-	WORD $0x6eefe42f // VFCMGT V15.D2, V1.D2, V15.D2
-	WORD $0x6ef0e430 // VFCMGT V16.D2, V1.D2, V16.D2
-	VAND V13.B16, V17.B16, V13.B16
-	VAND V14.B16, V18.B16, V14.B16
-	VAND V15.B16, V19.B16, V15.B16
-	VAND V16.B16, V20.B16, V16.B16
-	WORD $0x6e65dca5 // VFMUL V5.D2, V5.D2, V5.D2
-	WORD $0x6e66dcc6 // VFMUL V6.D2, V6.D2, V6.D2
-	WORD $0x6e67dce7 // VFMUL V7.D2, V7.D2, V7.D2
-	WORD $0x6e68dd08 // VFMUL V8.D2, V8.D2, V8.D2
-	WORD $0x6e65dd25 // VFMUL V5.D2, V9.D2, V5.D2
-	WORD $0x6e66dd46 // VFMUL V6.D2, V10.D2, V6.D2
-	WORD $0x6e67dd67 // VFMUL V7.D2, V11.D2, V7.D2
-	WORD $0x6e68dd88 // VFMUL V8.D2, V12.D2, V8.D2
-	VBSL V5.B16, V4.B16, V13.B16
-	VBSL V6.B16, V4.B16, V14.B16
-	VBSL V7.B16, V4.B16, V15.B16
-	VBSL V8.B16, V4.B16, V16.B16
-	VST1.P [V13.D2, V14.D2, V15.D2, V16.D2], 64(R8)
-	RET
-
-// func mPCSetGradientNEON(lo int, hi int, trial *float64, point *float64, gradient *float64, change *float64)
-TEXT ·mPCSetGradientNEON(SB), NOSPLIT, $0-48
+// func mpcSetGradientNEON(lo int, hi int, trial *float64, point *float64, gradient *float64, change *float64)
+TEXT ·mpcSetGradientNEON(SB), NOSPLIT, $0-48
 	MOVD trial+16(FP), R3
 	MOVD point+24(FP), R4
 	MOVD gradient+32(FP), R5
@@ -361,8 +182,8 @@ TEXT ·mPCSetGradientNEON(SB), NOSPLIT, $0-48
 	VST1.P [V0.D2, V1.D2, V2.D2, V3.D2], 64(R5)
 	RET
 
-// func mPCFindDescentNEON(lo int, hi int, gradient *float64, step *float64) (descent float64)
-TEXT ·mPCFindDescentNEON(SB), NOSPLIT, $0-40
+// func mpcFindDescentNEON(lo int, hi int, gradient *float64, step *float64) (descent float64)
+TEXT ·mpcFindDescentNEON(SB), NOSPLIT, $0-40
 	MOVD gradient+16(FP), R3
 	MOVD step+24(FP), R4
 	VMOVI $0, V0.B16
@@ -383,8 +204,8 @@ TEXT ·mPCFindDescentNEON(SB), NOSPLIT, $0-40
 	FMOVD F0, descent+32(FP)
 	RET
 
-// func mPCSetChangeNEON(lo int, hi int, normal *float64, ridge *float64, step *float64, change *float64) (curvature float64)
-TEXT ·mPCSetChangeNEON(SB), NOSPLIT, $0-56
+// func mpcSetChangeNEON(lo int, hi int, normal *float64, ridge *float64, step *float64, change *float64) (curvature float64)
+TEXT ·mpcSetChangeNEON(SB), NOSPLIT, $0-56
 	MOVD normal+16(FP), R3
 	MOVD ridge+24(FP), R4
 	MOVD step+32(FP), R5
@@ -415,8 +236,28 @@ TEXT ·mPCSetChangeNEON(SB), NOSPLIT, $0-56
 	FMOVD F0, curvature+48(FP)
 	RET
 
-// func mPCSetRoughNEON(lo int, hi int, responseColumnSquares *float64, rough *float64, meanCurvature float64)
-TEXT ·mPCSetRoughNEON(SB), NOSPLIT, $0-40
+// func mpcFindCurvaturesNEON(lo int, hi int, leastSquaresCurvatures *float64) (curvatures float64)
+TEXT ·mpcFindCurvaturesNEON(SB), NOSPLIT, $0-32
+	MOVD leastSquaresCurvatures+16(FP), R3
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	// curvatures = sum(leastSquaresCurvatures)
+	VLD1.P 64(R3), [V4.D2, V5.D2, V6.D2, V7.D2]
+	WORD $0x4e64d400 // VFADD V4.D2, V0.D2, V0.D2
+	WORD $0x4e65d421 // VFADD V5.D2, V1.D2, V1.D2
+	WORD $0x4e66d442 // VFADD V6.D2, V2.D2, V2.D2
+	WORD $0x4e67d463 // VFADD V7.D2, V3.D2, V3.D2
+	WORD $0x4e63d400 // VFADD V3.D2, V0.D2, V0.D2
+	WORD $0x4e62d421 // VFADD V2.D2, V1.D2, V1.D2
+	WORD $0x4e61d400 // VFADD V1.D2, V0.D2, V0.D2
+	WORD $0x6e60d400 // VFADDP V0.D2, V0.D2, V0.D2
+	FMOVD F0, curvatures+24(FP)
+	RET
+
+// func mpcSetRoughNEON(lo int, hi int, responseColumnSquares *float64, rough *float64, meanCurvature float64)
+TEXT ·mpcSetRoughNEON(SB), NOSPLIT, $0-40
 	MOVD responseColumnSquares+16(FP), R3
 	MOVD rough+24(FP), R4
 	FMOVD meanCurvature+32(FP), F0
@@ -430,8 +271,8 @@ TEXT ·mPCSetRoughNEON(SB), NOSPLIT, $0-40
 	VST1.P [V1.D2, V2.D2, V3.D2, V4.D2], 64(R4)
 	RET
 
-// func mPCSetPoint2NEON(lo int, hi int, x *float64, point *float64, least float64, most float64) (squares float64)
-TEXT ·mPCSetPoint2NEON(SB), NOSPLIT, $0-56
+// func mpcSetPointAndSquaresNEON(lo int, hi int, x *float64, point *float64, least float64, most float64) (squares float64)
+TEXT ·mpcSetPointAndSquaresNEON(SB), NOSPLIT, $0-56
 	MOVD x+16(FP), R3
 	MOVD point+24(FP), R4
 	FMOVD least+32(FP), F4
@@ -466,8 +307,8 @@ TEXT ·mPCSetPoint2NEON(SB), NOSPLIT, $0-56
 	FMOVD F0, squares+48(FP)
 	RET
 
-// func mPCSetU2NEON(lo int, hi int, z *float64, gap *float64, u *float64, point *float64, least float64, most float64) (leastSquares float64, argumentSquares float64, squaredL2 float64, violation float64)
-TEXT ·mPCSetU2NEON(SB), NOSPLIT, $0-96
+// func mpcSetUAndLeastSquaresNEON(lo int, hi int, z *float64, gap *float64, u *float64, point *float64, least float64, most float64) (leastSquares float64, argumentSquares float64, squaredL2 float64, violation float64)
+TEXT ·mpcSetUAndLeastSquaresNEON(SB), NOSPLIT, $0-96
 	MOVD $constants<>(SB), R2
 	MOVD z+16(FP), R3
 	MOVD gap+24(FP), R4
@@ -485,19 +326,19 @@ TEXT ·mPCSetU2NEON(SB), NOSPLIT, $0-96
 	VMOVI $0, V3.B16
 	VMOVI $0, V4.B16
 	VMOVI $0, V5.B16
-	FMOVQ 48(R2), F6 // f_mInf
-	FMOVQ 48(R2), F7 // f_mInf
+	FMOVQ 32(R2), F6 // f_mInf
+	FMOVQ 32(R2), F7 // f_mInf
 	MOVD $4, R0
 
 by4:
-	// v = z - gap
+	// difference = z - gap
 	VLD1.P 32(R4), [V12.D2, V13.D2]
 	VLD1.P 32(R3), [V14.D2, V15.D2]
 	WORD $0x4eecd5d0 // VFSUB V12.D2, V14.D2, V16.D2
 	WORD $0x4eedd5f1 // VFSUB V13.D2, V15.D2, V17.D2
-	// u = v
+	// u = difference
 	VST1.P [V16.D2, V17.D2], 32(R5)
-	// leastSquares = sum(0.5*(v*v))
+	// leastSquares = sum(0.5*(difference*difference))
 	WORD $0x6e70de10 // VFMUL V16.D2, V16.D2, V16.D2
 	WORD $0x6e71de31 // VFMUL V17.D2, V17.D2, V17.D2
 	VFMLA V16.D2, V8.D2, V0.D2
@@ -539,13 +380,13 @@ by4:
 	FMOVD F0, leastSquares+64(FP)
 	FMOVD F2, argumentSquares+72(FP)
 	FMOVD F4, squaredL2+80(FP)
-	FMOVQ 32(R2), F14 // f_Inf
+	FMOVQ 48(R2), F14 // f_Inf
 	WORD $0x4eeec4c6 // VFMINNM V14.D2, V6.D2, V6.D2
 	FMOVD F6, violation+88(FP)
 	RET
 
-// func mPCSetGNEON(lo int, hi int, grad *float64, point *float64, gValue *float64, effort float64) (gradientSquares float64)
-TEXT ·mPCSetGNEON(SB), NOSPLIT, $0-56
+// func mpcSetGNEON(lo int, hi int, grad *float64, point *float64, gValue *float64, effort float64) (gradientSquares float64)
+TEXT ·mpcSetGNEON(SB), NOSPLIT, $0-56
 	MOVD grad+16(FP), R3
 	MOVD point+24(FP), R4
 	MOVD gValue+32(FP), R5
@@ -576,8 +417,8 @@ TEXT ·mPCSetGNEON(SB), NOSPLIT, $0-56
 	FMOVD F0, gradientSquares+48(FP)
 	RET
 
-// func mPCFindDescent2NEON(lo int, hi int, point *float64, gValue *float64, responseColumnSquares *float64, step float64, least float64, most float64, effort float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, corner float64)
-TEXT ·mPCFindDescent2NEON(SB), NOSPLIT, $0-136
+// func mpcFindDescentAndMovedNEON(lo int, hi int, point *float64, gValue *float64, responseColumnSquares *float64, step float64, least float64, most float64, halfEffort float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, corner float64)
+TEXT ·mpcFindDescentAndMovedNEON(SB), NOSPLIT, $0-136
 	MOVD $constants<>(SB), R2
 	MOVD point+16(FP), R3
 	MOVD gValue+24(FP), R4
@@ -588,7 +429,7 @@ TEXT ·mPCFindDescent2NEON(SB), NOSPLIT, $0-136
 	VDUP V15.D[0], V15.D2
 	FMOVD most+56(FP), F16
 	VDUP V16.D[0], V16.D2
-	FMOVD effort+64(FP), F18
+	FMOVD halfEffort+64(FP), F18
 	VDUP V18.D[0], V18.D2
 	VMOVI $0, V14.B16
 	FMOVQ 16(R2), F19 // f_1
@@ -626,21 +467,21 @@ by4:
 	// move = p - point
 	WORD $0x4ef7d73b // VFSUB V23.D2, V25.D2, V27.D2
 	WORD $0x4ef8d75c // VFSUB V24.D2, V26.D2, V28.D2
-	// descent = sum((g + effort*move)*move)
+	// descent = sum((g + halfEffort*move)*move)
 	VFMLA V27.D2, V18.D2, V21.D2
 	VFMLA V28.D2, V18.D2, V22.D2
 	VFMLA V27.D2, V21.D2, V0.D2
 	VFMLA V28.D2, V22.D2, V1.D2
-	// v2 = move*move
+	// square = move*move
 	WORD $0x6e7bdf75 // VFMUL V27.D2, V27.D2, V21.D2
 	WORD $0x6e7cdf96 // VFMUL V28.D2, V28.D2, V22.D2
-	// moved = sum(v2)
+	// moved = sum(square)
 	WORD $0x4e75d442 // VFADD V21.D2, V2.D2, V2.D2
 	WORD $0x4e76d463 // VFADD V22.D2, V3.D2, V3.D2
 	// moveDotP = sum(move*p)
 	VFMLA V25.D2, V27.D2, V4.D2
 	VFMLA V26.D2, V28.D2, V5.D2
-	// v3 = select(0 < responseColumnSquares, 1/responseColumnSquares, 0)
+	// inverse = select(0 < responseColumnSquares, 1/responseColumnSquares, 0)
 	VLD1.P 32(R5), [V25.D2, V26.D2]
 	WORD $0x6eeee73d // VFCMGT V14.D2, V25.D2, V29.D2
 	WORD $0x6eeee75e // VFCMGT V14.D2, V26.D2, V30.D2
@@ -648,7 +489,7 @@ by4:
 	WORD $0x6e7afe7a // VFDIV V26.D2, V19.D2, V26.D2
 	VAND V25.B16, V29.B16, V25.B16
 	VAND V26.B16, V30.B16, V26.B16
-	// scaledSquares = sum(v3*v2)
+	// scaledSquares = sum(inverse*square)
 	VFMLA V21.D2, V25.D2, V6.D2
 	VFMLA V22.D2, V26.D2, V7.D2
 	// alongX = sum(abs(move*point))
@@ -658,7 +499,7 @@ by4:
 	WORD $0x4ee0fb18 // VFABS V24.D2, V24.D2
 	WORD $0x4e77d508 // VFADD V23.D2, V8.D2, V8.D2
 	WORD $0x4e78d529 // VFADD V24.D2, V9.D2, V9.D2
-	// alongAll = sum(select(0 < argumentSquares*v3, 0, abs(move)))
+	// alongAll = sum(select(0 < argumentSquares*inverse, 0, abs(move)))
 	WORD $0x6e79de99 // VFMUL V25.D2, V20.D2, V25.D2
 	WORD $0x6e7ade9a // VFMUL V26.D2, V20.D2, V26.D2
 	WORD $0x6eeee739 // VFCMGT V14.D2, V25.D2, V25.D2
@@ -705,8 +546,8 @@ DATA constants<>+0(SB)/8, $0x3fe0000000000000 // f_0p5
 DATA constants<>+8(SB)/8, $0x3fe0000000000000 // f_0p5
 DATA constants<>+16(SB)/8, $0x3ff0000000000000 // f_1
 DATA constants<>+24(SB)/8, $0x3ff0000000000000 // f_1
-DATA constants<>+32(SB)/8, $0x7ff0000000000000 // f_Inf
-DATA constants<>+40(SB)/8, $0x7ff0000000000000 // f_Inf
-DATA constants<>+48(SB)/8, $0xfff0000000000000 // f_mInf
-DATA constants<>+56(SB)/8, $0xfff0000000000000 // f_mInf
+DATA constants<>+32(SB)/8, $0xfff0000000000000 // f_mInf
+DATA constants<>+40(SB)/8, $0xfff0000000000000 // f_mInf
+DATA constants<>+48(SB)/8, $0x7ff0000000000000 // f_Inf
+DATA constants<>+56(SB)/8, $0x7ff0000000000000 // f_Inf
 GLOBL constants<>(SB), RODATA|NOPTR, $64

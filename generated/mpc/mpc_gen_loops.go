@@ -10,7 +10,7 @@ import (
 
 // These are the fused loops of MPC. The assembly is printed from the same formulas.
 
-func mPCSetXGo(lo, hi int, gradient, step, trial, point, x []float64) (descent float64) {
+func mpcSetXGo(lo, hi int, gradient, step, trial, point, x []float64) (descent float64) {
 	gradient, step, trial, point, x = gradient[:8], step[:8], trial[:8], point[:8], x[:8]
 	for i := range 8 {
 		descent += gradient[i] * step[i]
@@ -21,27 +21,27 @@ func mPCSetXGo(lo, hi int, gradient, step, trial, point, x []float64) (descent f
 	return descent
 }
 
-func mPCSetPointGo(lo, hi int, point, trial []float64, least, most float64) {
+func mpcSetPointGo(lo, hi int, point, trial []float64, least, most float64) {
 	point, trial = point[:8], trial[:8]
 	for i := range 8 {
 		trialNew := point[i]
-		trial2 := min(max(trialNew, least), most)
-		trial[i] = trial2
-		point[i] = trial2
+		clippedTrial := min(max(trialNew, least), most)
+		trial[i] = clippedTrial
+		point[i] = clippedTrial
 	}
 }
 
-func mPCFindLeastSquaresGo(lo, hi int, leastSquaresNext, gap, trial []float64) (leastSquares, squaredL2 float64) {
+func mpcFindLeastSquaresGo(lo, hi int, leastSquaresNext, gap, trial []float64) (leastSquares, squaredL2 float64) {
 	leastSquaresNext, gap, trial = leastSquaresNext[:8], gap[:8], trial[:8]
 	for i := range 8 {
-		v := leastSquaresNext[i] - gap[i]
-		leastSquares += 0.5 * (v * v)
+		difference := leastSquaresNext[i] - gap[i]
+		leastSquares += 0.5 * (difference * difference)
 		squaredL2 += 0.5 * (trial[i] * trial[i])
 	}
 	return leastSquares, squaredL2
 }
 
-func mPCSetUGo(lo, hi int, leastSquaresCurvatures, leastSquaresZ, gap, u []float64) {
+func mpcSetUGo(lo, hi int, leastSquaresCurvatures, leastSquaresZ, gap, u []float64) {
 	leastSquaresCurvatures, leastSquaresZ, gap, u = leastSquaresCurvatures[:8], leastSquaresZ[:8], gap[:8], u[:8]
 	for i := range 8 {
 		leastSquaresCurvatures[i] = 1
@@ -49,46 +49,15 @@ func mPCSetUGo(lo, hi int, leastSquaresCurvatures, leastSquaresZ, gap, u []float
 	}
 }
 
-func mPCSetRidgeGo(lo, hi int, grad, point, gradient, ridge []float64, effort, effort2 float64) {
+func mpcSetRidgeGo(lo, hi int, grad, point, gradient, ridge []float64, effort, effortSum float64) {
 	grad, point, gradient, ridge = grad[:8], point[:8], gradient[:8], ridge[:8]
 	for i := range 8 {
 		gradient[i] = grad[i] + effort*point[i]
-		ridge[i] = effort2
+		ridge[i] = effortSum
 	}
 }
 
-func mPCSetScoresGo(lo, hi int, point, gradient, metric, scores []float64, least, most float64) (violators float64) {
-	point, gradient, metric, scores = point[:8], gradient[:8], metric[:8], scores[:8]
-	for i := range 8 {
-		v := point[i] - gradient[i]/metric[i]
-		scoresNew := min(max(v, least), most)
-		scores[i] = scoresNew
-		violators += num.Select(least < point[i] && point[i] < most || scoresNew == point[i], 0.0, 1.0)
-	}
-	return violators
-}
-
-func mPCFindCurvaturesGo(lo, hi int, leastSquaresCurvatures []float64) (curvatures float64) {
-	leastSquaresCurvatures = leastSquaresCurvatures[:8]
-	for i := range 8 {
-		curvatures += leastSquaresCurvatures[i]
-	}
-	return curvatures
-}
-
-func mPCSetScores2Go(lo, hi int, responseColumnSquares, ridge, metric, point, gradient, scores []float64, meanCurvature, cold, least, most float64) {
-	responseColumnSquares, ridge, metric, point, gradient, scores = responseColumnSquares[:8], ridge[:8], metric[:8], point[:8], gradient[:8], scores[:8]
-	for i := range 8 {
-		metricNew := meanCurvature*responseColumnSquares[i] + ridge[i]
-		metric[i] = metricNew
-		v := point[i] - cold*gradient[i]/metricNew
-		scoresNew := min(max(v, least), most)
-		v2 := scoresNew - point[i]
-		scores[i] = num.Select(least < point[i] && point[i] < most, math.Inf(1), metricNew*(v2*v2))
-	}
-}
-
-func mPCSetGradientGo(lo, hi int, trial, point, gradient, change []float64) {
+func mpcSetGradientGo(lo, hi int, trial, point, gradient, change []float64) {
 	trial, point, gradient, change = trial[:8], point[:8], gradient[:8], change[:8]
 	for i := range 8 {
 		point[i] = trial[i]
@@ -96,7 +65,7 @@ func mPCSetGradientGo(lo, hi int, trial, point, gradient, change []float64) {
 	}
 }
 
-func mPCFindDescentGo(lo, hi int, gradient, step []float64) (descent float64) {
+func mpcFindDescentGo(lo, hi int, gradient, step []float64) (descent float64) {
 	gradient, step = gradient[:8], step[:8]
 	for i := range 8 {
 		descent += gradient[i] * step[i]
@@ -104,7 +73,7 @@ func mPCFindDescentGo(lo, hi int, gradient, step []float64) (descent float64) {
 	return descent
 }
 
-func mPCSetChangeGo(lo, hi int, normal, ridge, step, change []float64) (curvature float64) {
+func mpcSetChangeGo(lo, hi int, normal, ridge, step, change []float64) (curvature float64) {
 	normal, ridge, step, change = normal[:8], ridge[:8], step[:8], change[:8]
 	for i := range 8 {
 		changeNew := normal[i] + ridge[i]*step[i]
@@ -114,14 +83,22 @@ func mPCSetChangeGo(lo, hi int, normal, ridge, step, change []float64) (curvatur
 	return curvature
 }
 
-func mPCSetRoughGo(lo, hi int, responseColumnSquares, rough []float64, meanCurvature float64) {
+func mpcFindCurvaturesGo(lo, hi int, leastSquaresCurvatures []float64) (curvatures float64) {
+	leastSquaresCurvatures = leastSquaresCurvatures[:8]
+	for i := range 8 {
+		curvatures += leastSquaresCurvatures[i]
+	}
+	return curvatures
+}
+
+func mpcSetRoughGo(lo, hi int, responseColumnSquares, rough []float64, meanCurvature float64) {
 	responseColumnSquares, rough = responseColumnSquares[:8], rough[:8]
 	for i := range 8 {
 		rough[i] = meanCurvature * responseColumnSquares[i]
 	}
 }
 
-func mPCSetPoint2Go(lo, hi int, x, point []float64, least, most float64) (squares float64) {
+func mpcSetPointAndSquaresGo(lo, hi int, x, point []float64, least, most float64) (squares float64) {
 	x, point = x[:8], point[:8]
 	for i := range 8 {
 		pointNew := min(max(x[i], least), most)
@@ -131,21 +108,21 @@ func mPCSetPoint2Go(lo, hi int, x, point []float64, least, most float64) (square
 	return squares
 }
 
-func mPCSetU2Go(lo, hi int, z, gap, u, point []float64, least, most float64) (leastSquares, argumentSquares, squaredL2, violation float64) {
+func mpcSetUAndLeastSquaresGo(lo, hi int, z, gap, u, point []float64, least, most float64) (leastSquares, argumentSquares, squaredL2, violation float64) {
 	z, gap, u, point = z[:8], gap[:8], u[:8], point[:8]
 	violation = math.Inf(-1)
 	for i := range 8 {
-		v := z[i] - gap[i]
-		leastSquares += 0.5 * (v * v)
+		difference := z[i] - gap[i]
+		leastSquares += 0.5 * (difference * difference)
 		argumentSquares += z[i]*z[i] + gap[i]*gap[i]
-		u[i] = v
+		u[i] = difference
 		squaredL2 += 0.5 * (point[i] * point[i])
 		violation = max(violation, max(max(least-point[i], point[i]-most), 0))
 	}
 	return leastSquares, argumentSquares, squaredL2, violation
 }
 
-func mPCSetGGo(lo, hi int, grad, point, g []float64, effort float64) (gradientSquares float64) {
+func mpcSetGGo(lo, hi int, grad, point, g []float64, effort float64) (gradientSquares float64) {
 	grad, point, g = grad[:8], point[:8], g[:8]
 	for i := range 8 {
 		gNew := grad[i] + effort*point[i]
@@ -155,20 +132,20 @@ func mPCSetGGo(lo, hi int, grad, point, g []float64, effort float64) (gradientSq
 	return gradientSquares
 }
 
-func mPCFindDescent2Go(lo, hi int, point, g, responseColumnSquares []float64, step, least, most, effort, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll, corner float64) {
+func mpcFindDescentAndMovedGo(lo, hi int, point, g, responseColumnSquares []float64, step, least, most, halfEffort, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll, corner float64) {
 	point, g, responseColumnSquares = point[:8], g[:8], responseColumnSquares[:8]
 	for i := range 8 {
 		v := point[i] - step*g[i]
 		p := min(max(v, least), most)
 		move := p - point[i]
-		descent += (g[i] + effort*move) * move
-		v2 := move * move
-		moved += v2
+		descent += (g[i] + halfEffort*move) * move
+		square := move * move
+		moved += square
 		moveDotP += move * p
-		v3 := num.Select(responseColumnSquares[i] > 0, 1/responseColumnSquares[i], 0.0)
-		scaledSquares += v3 * v2
+		inverse := num.Select(responseColumnSquares[i] > 0, 1/responseColumnSquares[i], 0.0)
+		scaledSquares += inverse * square
 		alongX += math.Abs(move * point[i])
-		alongAll += num.Select(argumentSquares*v3 > 0, 0.0, math.Abs(move))
+		alongAll += num.Select(argumentSquares*inverse > 0, 0.0, math.Abs(move))
 		corner += move * num.Select(move < 0, least, most)
 	}
 	return descent, moved, moveDotP, scaledSquares, alongX, alongAll, corner

@@ -3,66 +3,58 @@
 
 package mpc
 
-func mPCSetX(lo, hi int, gradient, step, trial, point, x []float64) (descent float64) {
-	return mPCSetXGo(lo, hi, gradient, step, trial, point, x)
+func mpcSetX(lo, hi int, gradient, step, trial, point, x []float64) (descent float64) {
+	return mpcSetXGo(lo, hi, gradient, step, trial, point, x)
 }
 
-func mPCSetPoint(lo, hi int, point, trial []float64, least, most float64) {
-	mPCSetPointGo(lo, hi, point, trial, least, most)
+func mpcSetPoint(lo, hi int, point, trial []float64, least, most float64) {
+	mpcSetPointGo(lo, hi, point, trial, least, most)
 }
 
-func mPCFindLeastSquares(lo, hi int, leastSquaresNext, gap, trial []float64) (leastSquares, squaredL2 float64) {
-	return mPCFindLeastSquaresGo(lo, hi, leastSquaresNext, gap, trial)
+func mpcFindLeastSquares(lo, hi int, leastSquaresNext, gap, trial []float64) (leastSquares, squaredL2 float64) {
+	return mpcFindLeastSquaresGo(lo, hi, leastSquaresNext, gap, trial)
 }
 
-func mPCSetU(lo, hi int, leastSquaresCurvatures, leastSquaresZ, gap, u []float64) {
-	mPCSetUGo(lo, hi, leastSquaresCurvatures, leastSquaresZ, gap, u)
+func mpcSetU(lo, hi int, leastSquaresCurvatures, leastSquaresZ, gap, u []float64) {
+	mpcSetUGo(lo, hi, leastSquaresCurvatures, leastSquaresZ, gap, u)
 }
 
-func mPCSetRidge(lo, hi int, grad, point, gradient, ridge []float64, effort, effort2 float64) {
-	mPCSetRidgeGo(lo, hi, grad, point, gradient, ridge, effort, effort2)
+func mpcSetRidge(lo, hi int, grad, point, gradient, ridge []float64, effort, effortSum float64) {
+	mpcSetRidgeGo(lo, hi, grad, point, gradient, ridge, effort, effortSum)
 }
 
-func mPCSetScores(lo, hi int, point, gradient, metric, scores []float64, least, most float64) (violators float64) {
-	return mPCSetScoresGo(lo, hi, point, gradient, metric, scores, least, most)
+func mpcSetGradient(lo, hi int, trial, point, gradient, change []float64) {
+	mpcSetGradientGo(lo, hi, trial, point, gradient, change)
 }
 
-func mPCFindCurvatures(lo, hi int, leastSquaresCurvatures []float64) (curvatures float64) {
-	return mPCFindCurvaturesGo(lo, hi, leastSquaresCurvatures)
+func mpcFindDescent(lo, hi int, gradient, step []float64) (descent float64) {
+	return mpcFindDescentGo(lo, hi, gradient, step)
 }
 
-func mPCSetScores2(lo, hi int, responseColumnSquares, ridge, metric, point, gradient, scores []float64, meanCurvature, cold, least, most float64) {
-	mPCSetScores2Go(lo, hi, responseColumnSquares, ridge, metric, point, gradient, scores, meanCurvature, cold, least, most)
+func mpcSetChange(lo, hi int, normal, ridge, step, change []float64) (curvature float64) {
+	return mpcSetChangeGo(lo, hi, normal, ridge, step, change)
 }
 
-func mPCSetGradient(lo, hi int, trial, point, gradient, change []float64) {
-	mPCSetGradientGo(lo, hi, trial, point, gradient, change)
+func mpcFindCurvatures(lo, hi int, leastSquaresCurvatures []float64) (curvatures float64) {
+	return mpcFindCurvaturesGo(lo, hi, leastSquaresCurvatures)
 }
 
-func mPCFindDescent(lo, hi int, gradient, step []float64) (descent float64) {
-	return mPCFindDescentGo(lo, hi, gradient, step)
+func mpcSetRough(lo, hi int, responseColumnSquares, rough []float64, meanCurvature float64) {
+	mpcSetRoughGo(lo, hi, responseColumnSquares, rough, meanCurvature)
 }
 
-func mPCSetChange(lo, hi int, normal, ridge, step, change []float64) (curvature float64) {
-	return mPCSetChangeGo(lo, hi, normal, ridge, step, change)
+func mpcSetPointAndSquares(lo, hi int, x, point []float64, least, most float64) (squares float64) {
+	return mpcSetPointAndSquaresGo(lo, hi, x, point, least, most)
 }
 
-func mPCSetRough(lo, hi int, responseColumnSquares, rough []float64, meanCurvature float64) {
-	mPCSetRoughGo(lo, hi, responseColumnSquares, rough, meanCurvature)
+func mpcSetUAndLeastSquares(lo, hi int, z, gap, u, point []float64, least, most float64) (leastSquares, argumentSquares, squaredL2, violation float64) {
+	return mpcSetUAndLeastSquaresGo(lo, hi, z, gap, u, point, least, most)
 }
 
-func mPCSetPoint2(lo, hi int, x, point []float64, least, most float64) (squares float64) {
-	return mPCSetPoint2Go(lo, hi, x, point, least, most)
+func mpcSetG(lo, hi int, grad, point, g []float64, effort float64) (gradientSquares float64) {
+	return mpcSetGGo(lo, hi, grad, point, g, effort)
 }
 
-func mPCSetU2(lo, hi int, z, gap, u, point []float64, least, most float64) (leastSquares, argumentSquares, squaredL2, violation float64) {
-	return mPCSetU2Go(lo, hi, z, gap, u, point, least, most)
-}
-
-func mPCSetG(lo, hi int, grad, point, g []float64, effort float64) (gradientSquares float64) {
-	return mPCSetGGo(lo, hi, grad, point, g, effort)
-}
-
-func mPCFindDescent2(lo, hi int, point, g, responseColumnSquares []float64, step, least, most, effort, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll, corner float64) {
-	return mPCFindDescent2Go(lo, hi, point, g, responseColumnSquares, step, least, most, effort, argumentSquares)
+func mpcFindDescentAndMoved(lo, hi int, point, g, responseColumnSquares []float64, step, least, most, halfEffort, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll, corner float64) {
+	return mpcFindDescentAndMovedGo(lo, hi, point, g, responseColumnSquares, step, least, most, halfEffort, argumentSquares)
 }

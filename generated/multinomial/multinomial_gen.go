@@ -89,11 +89,8 @@ type Multinomial struct {
 	hessian               *quadratic.Hessian
 	aOp                   *linalg.DenseOp[float64]
 	cg                    *linalg.CG
-	bClass                []int32 // the rank of each label
-	tunings               int     // above 1 between a change of params and the restart
-	work                  []float64
-	work2                 []float64
-	work3                 []float64
+	bClass                []int32   // the rank of each label
+	tunings               int       // above 1 between a change of params and the restart
 	means                 []float64 // of the columns
 	aColumnSquares        []float64
 	aSquaresSpread        []float64
@@ -107,19 +104,19 @@ type Multinomial struct {
 	multinomialNext       []float64 // and at the trial point
 	multinomialCurvatures []float64 // what the term's Hessian is made of
 	rowCurvatures         []float64 // the mean second derivative of each row
-	work4                 [3]float64
 	ridge                 []float64 // the second derivatives of the terms on x itself
 	residual              []float64 // of the Newton system
 	scaled                []float64 // the residual, preconditioned
 	metric                []float64 // the diagonal of the Hessian
 	direction             []float64
 	image                 []float64 // the Hessian times the direction
-	work5                 []float64
-	work6                 []float64
-	work7                 []float64
-	work8                 []float64
-	work9                 [12]float64
-	work10                []float64
+
+	// Scratch vectors, which each method names for its own use.
+	scratchLikeMultinomialZ [5][]float64
+	scratchLikeX            [2][]float64
+	scratchLikeXIntercept   [3]float64
+	scratchLikePoint        []float64
+	scratchLikeRates        [12]float64
 }
 
 // NewMultinomial checks the data and allocates all that solving needs.
@@ -302,9 +299,6 @@ func (s *Multinomial) allocate() error {
 	s.x = num.Resize(s.x, 3*s.d)
 	s.best = num.Resize(s.best, 3*s.d)
 	s.bClass = num.Resize(s.bClass, s.n)
-	s.work = num.Resize(s.work, 3*s.n)
-	s.work2 = num.Resize(s.work2, 3*s.d)
-	s.work3 = num.Resize(s.work3, 3*s.n)
 	s.means = num.Resize(s.means, s.d)
 	s.aColumnSquares = num.Resize(s.aColumnSquares, s.d)
 	s.aSquaresSpread = num.Resize(s.aSquaresSpread, 3*s.d)
@@ -324,11 +318,13 @@ func (s *Multinomial) allocate() error {
 	s.metric = num.Resize(s.metric, 3*s.d+3)
 	s.direction = num.Resize(s.direction, 3*s.d+3)
 	s.image = num.Resize(s.image, 3*s.d+3)
-	s.work5 = num.Resize(s.work5, 3*s.d+3)
-	s.work6 = num.Resize(s.work6, 3*s.n)
-	s.work7 = num.Resize(s.work7, 3*s.n)
-	s.work8 = num.Resize(s.work8, 3*s.n)
-	s.work10 = num.Resize(s.work10, 3*s.d)
+	for i := range s.scratchLikeMultinomialZ {
+		s.scratchLikeMultinomialZ[i] = num.Resize(s.scratchLikeMultinomialZ[i], 3*s.n)
+	}
+	for i := range s.scratchLikeX {
+		s.scratchLikeX[i] = num.Resize(s.scratchLikeX[i], 3*s.d)
+	}
+	s.scratchLikePoint = num.Resize(s.scratchLikePoint, 3*s.d+3)
 	return nil
 }
 
@@ -368,10 +364,10 @@ func (s *Multinomial) analyse() (err error) {
 
 // prepare computes what depends on the data's values.
 func (s *Multinomial) prepare() (err error) {
-	shares := s.work
-	ones := s.work3
-	sums := s.work2
-	sums2 := s.work2
+	shares := s.scratchLikeMultinomialZ[0]
+	ones := s.scratchLikeMultinomialZ[1]
+	sums := s.scratchLikeX[0]
+	nextSums := s.scratchLikeX[0]
 	s.tunings = 0
 	s.monitor.Passes += 0.5
 	for i := range 3 * s.n {
@@ -382,25 +378,25 @@ func (s *Multinomial) prepare() (err error) {
 	quadratic.RowMeans(s.means, sums)
 	s.design.SetMeans(s.means)
 	linalg.DenseColumnSquares(s.aColumnSquares, s.aOp)
-	for i2 := range s.d {
-		for i3 := range 3 {
-			s.aSquaresSpread[3*i2+i3] = s.aColumnSquares[i2]
+	for i := range s.d {
+		for j := range 3 {
+			s.aSquaresSpread[3*i+j] = s.aColumnSquares[i]
 		}
 	}
-	linalg.DenseMulTrans(sums2, s.aOp, ones)
-	for i4 := range 3 * s.d {
-		v := s.aSquaresSpread[i4] - sums2[i4]*sums2[i4]/float64(s.n)
-		v2 := num.Select(1e-13*s.aSquaresSpread[i4] < v, v, s.aSquaresSpread[i4])
-		s.aInverseVariance[i4] = num.Select(v2 > 0, 1/v2, 0.0)
+	linalg.DenseMulTrans(nextSums, s.aOp, ones)
+	for i := range 3 * s.d {
+		difference := s.aSquaresSpread[i] - nextSums[i]*nextSums[i]/float64(s.n)
+		choice := num.Select(1e-13*s.aSquaresSpread[i] < difference, difference, s.aSquaresSpread[i])
+		s.aInverseVariance[i] = num.Select(choice > 0, 1/choice, 0.0)
 	}
 	return nil
 }
 
 // tune checks the params and derives the steps.
 func (s *Multinomial) tune() (err error) {
-	v := s.work
-	prox2 := s.work3
-	e := s.work
+	v := s.scratchLikeMultinomialZ[0]
+	proxValue := s.scratchLikeMultinomialZ[1]
+	e := s.scratchLikeMultinomialZ[0]
 	s.multinomialScale = 1 / float64(s.n)
 	if err = input.Param("l2", s.params.L2, 0.0, math.MaxFloat64, "a weight must be finite and at least 0"); err != nil {
 		return err
@@ -410,11 +406,11 @@ func (s *Multinomial) tune() (err error) {
 		s.multinomialRowScales[i] = s.multinomialScale
 	}
 	clear(v)
-	prox.LowerRows(prox2, v, 3)
-	for i2 := range 3 * s.n {
-		e[i2] = num.Exp(prox2[i2])
+	prox.LowerRows(proxValue, v, 3)
+	for i := range 3 * s.n {
+		e[i] = num.Exp(proxValue[i])
 	}
-	loss := prox.SoftmaxLoss(prox2, e, 3, s.bClass, []float64(nil))
+	loss := prox.SoftmaxLoss(proxValue, e, 3, s.bClass, []float64(nil))
 	atZero := s.multinomialScale * loss
 	s.certificate.Ceiling = num.Select(atZero < math.Inf(1), atZero, math.Inf(1))
 	s.certificate.AtZero = math.Abs(atZero)
@@ -486,17 +482,17 @@ func (s *Multinomial) locate() {
 	// point = trial
 	multinomialSetPoint(0, 3*s.d+3, s.point, s.trial)
 	s.applyOperators()
-	objectiveResult := s.objective()
-	s.value = objectiveResult
+	objective := s.objective()
+	s.value = objective
 	copy(s.multinomialZ, s.multinomialNext)
-	if !num.Finite(objectiveResult) {
+	if !num.Finite(objective) {
 		// A start that is worse than zero may be too far up a steep loss to be of any use.
 		clear(s.trial)
 		s.applyOperators()
-		objectiveResult2 := s.objective()
-		if !(objectiveResult <= objectiveResult2) {
+		secondObjective := s.objective()
+		if !(objective <= secondObjective) {
 			copy(s.point, s.trial)
-			s.value = objectiveResult2
+			s.value = secondObjective
 			copy(s.multinomialZ, s.multinomialNext)
 		}
 	}
@@ -504,25 +500,25 @@ func (s *Multinomial) locate() {
 
 // applyOperators finds the terms' arguments at the trial point.
 func (s *Multinomial) applyOperators() {
-	z := s.work
-	z2 := s.work3
+	z := s.scratchLikeMultinomialZ[0]
+	zOfTrial := s.scratchLikeMultinomialZ[1]
 	linalg.DenseMul(z, s.aOp, s.trial[:3*s.d])
 	for row := range s.n {
-		copy(z2[3*row:][:3], s.trial[3*s.d:])
+		copy(zOfTrial[3*row:][:3], s.trial[3*s.d:])
 	}
-	// multinomialNext = z + z
-	multinomialSetMultinomialNext(0, 3*s.n, z, z2, s.multinomialNext)
+	// multinomialNext = z + zOfTrial
+	multinomialSetMultinomialNext(0, 3*s.n, z, zOfTrial, s.multinomialNext)
 	s.monitor.Passes += 0.5
 }
 
 // objective returns the objective at the trial point.
 func (s *Multinomial) objective() float64 {
-	prox2 := s.work
-	e := s.work3
-	prox.LowerRows(prox2, s.multinomialNext, 3)
+	proxValue := s.scratchLikeMultinomialZ[0]
+	e := s.scratchLikeMultinomialZ[1]
+	prox.LowerRows(proxValue, s.multinomialNext, 3)
 	// e = exp(prox)
-	multinomialSetE(0, 3*s.n, prox2, e)
-	loss := prox.SoftmaxLoss(prox2, e, 3, s.bClass, []float64(nil))
+	multinomialSetE(0, 3*s.n, proxValue, e)
+	loss := prox.SoftmaxLoss(proxValue, e, 3, s.bClass, []float64(nil))
 	// squaredL2 = sum(0.5*(trial*trial))
 	squaredL2 := multinomialFindSquaredL2(0, 3*s.d, s.trial)
 	return s.multinomialScale*loss + s.params.L2*squaredL2
@@ -530,18 +526,18 @@ func (s *Multinomial) objective() float64 {
 
 // expand finds the gradient and the second derivatives of F at the point.
 func (s *Multinomial) expand() {
-	prox2 := s.work
-	e := s.work3
-	prox3 := s.work
-	slopes := s.work3
-	gradIntercept := s.work4[:]
-	grad := s.work2
-	prox.LowerRows(prox2, s.multinomialZ, 3)
+	proxValue := s.scratchLikeMultinomialZ[0]
+	e := s.scratchLikeMultinomialZ[1]
+	nextProx := s.scratchLikeMultinomialZ[0]
+	slopes := s.scratchLikeMultinomialZ[1]
+	gradIntercept := s.scratchLikeXIntercept[:]
+	grad := s.scratchLikeX[0]
+	prox.LowerRows(proxValue, s.multinomialZ, 3)
 	// e = exp(prox)
-	multinomialSetE(0, 3*s.n, prox2, e)
-	prox.SoftmaxSlopes(prox3, e, 3, s.bClass, []float64(nil))
-	// slopes = multinomialScale*prox
-	multinomialSetSlopes(0, 3*s.n, prox3, slopes, s.multinomialScale)
+	multinomialSetE(0, 3*s.n, proxValue, e)
+	prox.SoftmaxSlopes(nextProx, e, 3, s.bClass, []float64(nil))
+	// slopes = multinomialScale*nextProx
+	multinomialSetSlopes(0, 3*s.n, nextProx, slopes, s.multinomialScale)
 	quadratic.Probabilities(s.multinomialCurvatures, s.rowCurvatures, slopes, s.multinomialRowScales, s.damping)
 	clear(gradIntercept)
 	for row := range s.n {
@@ -559,13 +555,13 @@ func (s *Multinomial) expand() {
 	curvatures := multinomialFindCurvatures(0, s.n, s.rowCurvatures)
 	meanCurvature := curvatures / float64(s.n)
 	for j := range s.d {
-		for i2 := range 3 {
-			s.ridge[i2+3*j] += 1e-15 * meanCurvature * s.aColumnSquares[j]
+		for i := range 3 {
+			s.ridge[i+3*j] += 1e-15 * meanCurvature * s.aColumnSquares[j]
 		}
 	}
-	for i3 := range 3 {
-		s.gradient[3*s.d+i3] = gradIntercept[i3]
-		s.ridge[3*s.d+i3] = 1e-100
+	for i := range 3 {
+		s.gradient[3*s.d+i] = gradIntercept[i]
+		s.ridge[3*s.d+i] = 1e-100
 	}
 	s.monitor.Passes += 0.5
 }
@@ -573,9 +569,9 @@ func (s *Multinomial) expand() {
 // minimise solves the Newton system by preconditioned conjugate gradients.
 func (s *Multinomial) minimise() bool {
 	s.renew()
-	v := math.Abs(s.value)
-	v2 := min(max(num.Select(v > 0, s.lastGain/v, 1.0), 0.0001), 0.01)
-	forcing := num.Select(s.doubts >= 2, min(v2, 1e-08), v2)
+	magnitude := math.Abs(s.value)
+	lesser := min(max(num.Select(magnitude > 0, s.lastGain/magnitude, 1.0), 0.0001), 0.01)
+	forcing := num.Select(s.doubts >= 2, min(lesser, 1e-08), lesser)
 	budget := s.preconditioner.Budget()
 	// residual = -gradient
 	// step = 0
@@ -594,17 +590,14 @@ func (s *Multinomial) minimise() bool {
 			// scaled = residual/metric
 			multinomialSetScaled(0, 3*s.d+3, s.residual, s.metric, s.scaled)
 		}
-		unfinished := s.cg.Turn(s.direction, s.scaled, s.residual)
-		if !unfinished {
+		if !s.cg.Turn(s.direction, s.scaled, s.residual) {
 			break
 		}
 		s.multiply()
-		interrupted := s.monitor.Spent(0.0)
-		if interrupted {
+		if s.monitor.Spent(0.0) {
 			break
 		}
-		curved := s.cg.Step(s.step, s.residual, s.direction, s.image)
-		if !curved {
+		if !s.cg.Step(s.step, s.residual, s.direction, s.image) {
 			break
 		}
 	}
@@ -626,10 +619,10 @@ func (s *Multinomial) renew() {
 			s.monitor.Passes += work / s.design.PassCost()
 		} else {
 			copy(s.metric, s.ridge)
-			work2 := s.design.Gram(s.hessian, s.rowCurvatures, nil)
-			s.monitor.Passes += work2 / s.design.PassCost()
-			work3 := s.preconditioner.Factor(s.hessian, s.metric)
-			s.monitor.Passes += work3 / s.design.PassCost()
+			work := s.design.Gram(s.hessian, s.rowCurvatures, nil)
+			s.monitor.Passes += work / s.design.PassCost()
+			workOfMetric := s.preconditioner.Factor(s.hessian, s.metric)
+			s.monitor.Passes += workOfMetric / s.design.PassCost()
 		}
 	}
 	if !s.preconditioner.Factored() {
@@ -641,30 +634,30 @@ func (s *Multinomial) renew() {
 
 // multiply sets image to the Hessian times direction, with centred columns.
 func (s *Multinomial) multiply() {
-	uncentred := s.work5
-	z := s.work
-	z2 := s.work3
-	product := s.work6
-	productIntercept := s.work4[:]
-	product2 := s.work2
+	uncentred := s.scratchLikePoint
+	z := s.scratchLikeMultinomialZ[0]
+	zOfUncentred := s.scratchLikeMultinomialZ[1]
+	product := s.scratchLikeMultinomialZ[2]
+	productIntercept := s.scratchLikeXIntercept[:]
+	nextProduct := s.scratchLikeX[0]
 	copy(uncentred, s.direction)
 	s.design.Uncentre(uncentred)
 	linalg.DenseMul(z, s.aOp, uncentred[:3*s.d])
 	for row := range s.n {
-		copy(z2[3*row:][:3], uncentred[3*s.d:])
+		copy(zOfUncentred[3*row:][:3], uncentred[3*s.d:])
 	}
-	// z = z + z
-	// product = z
-	multinomialSetProduct(0, 3*s.n, z, z2, product)
+	// movedZ = z + zOfUncentred
+	// product = movedZ
+	multinomialSetProduct(0, 3*s.n, z, zOfUncentred, product)
 	quadratic.SoftmaxProduct(product, s.multinomialCurvatures, s.multinomialRowScales, s.damping)
 	clear(productIntercept)
-	for row2 := range s.n {
+	for row := range s.n {
 		for i := range 3 {
-			productIntercept[i] += product[i+3*row2]
+			productIntercept[i] += product[i+3*row]
 		}
 	}
-	linalg.DenseMulTrans(product2, s.aOp, product)
-	copy(s.image[:3*s.d], product2)
+	linalg.DenseMulTrans(nextProduct, s.aOp, product)
+	copy(s.image[:3*s.d], nextProduct)
 	copy(s.image[3*s.d:], productIntercept)
 	s.design.Centre(s.image)
 	// image = image + ridge*direction
@@ -677,19 +670,18 @@ func (s *Multinomial) search(gain float64) {
 	s.applyOperators()
 	length := 1.0
 	for try := range 60 {
-		objectiveResult := s.objective()
-		value := objectiveResult
+		value := s.objective()
 		if num.Finite(value) && !(s.value+1e-12*math.Abs(s.value)-0.01*length*max(gain, 0) < value) {
 			if try == 0 {
 				if 0.55*max(gain, 1e-08*math.Abs(value)) < s.value-value {
 					for range 8 {
 						s.stretch(1.5)
-						objectiveResult2 := s.objective()
-						if !(objectiveResult2 < value) {
+						secondObjective := s.objective()
+						if !(secondObjective < value) {
 							s.stretch(0.6666666666666666)
 							break
 						}
-						value = objectiveResult2
+						value = secondObjective
 					}
 				}
 			}
@@ -710,58 +702,58 @@ func (s *Multinomial) search(gain float64) {
 // stretch multiplies the way to the trial point by a factor.
 func (s *Multinomial) stretch(factor float64) {
 	// trial = point + factor*(trial - point)
-	multinomialSetTrial2(0, 3*s.d+3, s.point, s.trial, factor)
+	multinomialSetTrialFromPoint(0, 3*s.d+3, s.point, s.trial, factor)
 	// multinomialNext = multinomialZ + factor*(multinomialNext - multinomialZ)
-	multinomialSetMultinomialNext2(0, 3*s.n, s.multinomialZ, s.multinomialNext, factor)
+	multinomialSetMultinomialNextFromMultinomialZ(0, 3*s.n, s.multinomialZ, s.multinomialNext, factor)
 }
 
 // check bounds the error at the current point, and keeps the best point.
 func (s *Multinomial) check() {
-	z := s.work
-	z2 := s.work3
-	z3 := s.work6
-	prox2 := s.work
-	prox3 := s.work3
-	e := s.work7
-	e2 := s.work8
-	prox4 := s.work
-	slope := s.work3
-	rates := s.work9[:]
-	gradIntercept := s.work4[:]
-	grad := s.work2
-	g := s.work10
+	z := s.scratchLikeMultinomialZ[0]
+	zOfXIntercept := s.scratchLikeMultinomialZ[1]
+	movedZ := s.scratchLikeMultinomialZ[2]
+	proxValue := s.scratchLikeMultinomialZ[0]
+	nextProx := s.scratchLikeMultinomialZ[1]
+	e := s.scratchLikeMultinomialZ[3]
+	eOfNextProx := s.scratchLikeMultinomialZ[4]
+	proxOfE := s.scratchLikeMultinomialZ[0]
+	slope := s.scratchLikeMultinomialZ[1]
+	rates := s.scratchLikeRates[:]
+	gradIntercept := s.scratchLikeXIntercept[:]
+	grad := s.scratchLikeX[0]
+	g := s.scratchLikeX[1]
 	linalg.DenseMul(z, s.aOp, s.x)
 	for row := range s.n {
-		copy(z2[3*row:][:3], s.xIntercept[:])
+		copy(zOfXIntercept[3*row:][:3], s.xIntercept[:])
 	}
-	// z = z + z
-	multinomialSetZ3(0, 3*s.n, z, z2, z3)
-	prox.LowerRows(prox2, z3, 3)
-	prox.LowerRows(prox3, z3, 3)
+	// movedZ = z + zOfXIntercept
+	multinomialSetMovedZ(0, 3*s.n, z, zOfXIntercept, movedZ)
+	prox.LowerRows(proxValue, movedZ, 3)
+	prox.LowerRows(nextProx, movedZ, 3)
 	// e = exp(prox)
-	// argumentSquares = sum(z*z)
-	// e = exp(prox)
-	argumentSquares := multinomialSetE2(0, 3*s.n, prox2, e, z3, prox3, e2)
-	loss := prox.SoftmaxLoss(prox2, e, 3, s.bClass, []float64(nil))
+	// argumentSquares = sum(movedZ*movedZ)
+	// eOfNextProx = exp(nextProx)
+	argumentSquares := multinomialSetEOfNextProx(0, 3*s.n, proxValue, e, movedZ, nextProx, eOfNextProx)
+	loss := prox.SoftmaxLoss(proxValue, e, 3, s.bClass, []float64(nil))
 	multinomialValue := s.multinomialScale * loss
-	prox.SoftmaxSlopes(prox4, e2, 3, s.bClass, []float64(nil))
-	// slope = multinomialScale*prox
-	multinomialSetSlope(0, 3*s.n, prox4, slope, s.multinomialScale)
+	prox.SoftmaxSlopes(proxOfE, eOfNextProx, 3, s.bClass, []float64(nil))
+	// slope = multinomialScale*proxOfE
+	multinomialSetSlope(0, 3*s.n, proxOfE, slope, s.multinomialScale)
 	fall, balanced := solver.BalanceClasses(slope, rates, 3, s.bClass, []float64(nil), s.multinomialScale, multinomialValue)
 	squaresIntercept := 0.0
 	for i := range 3 {
 		squaresIntercept += s.xIntercept[i] * s.xIntercept[i]
 		gradIntercept[i] = 0
 	}
-	for row2 := range s.n {
-		for i2 := range 3 {
-			gradIntercept[i2] += slope[i2+3*row2]
+	for row := range s.n {
+		for i := range 3 {
+			gradIntercept[i] += slope[i+3*row]
 		}
 	}
 	linalg.DenseMulTrans(grad, s.aOp, slope)
 	drift := 0.0
-	for i3 := range 3 {
-		drift += math.Abs(gradIntercept[i3]) * (math.Abs(s.xIntercept[i3]) + (1 + math.Sqrt(argumentSquares/float64(3*s.n))))
+	for i := range 3 {
+		drift += math.Abs(gradIntercept[i]) * (math.Abs(s.xIntercept[i]) + (1 + math.Sqrt(argumentSquares/float64(3*s.n))))
 	}
 
 	// One long step on the model finds a point p and the residual r there.
@@ -776,8 +768,8 @@ func (s *Multinomial) check() {
 	s.certificate.Objective = multinomialValue + squaredL2Value
 	s.certificate.Magnitude = math.Abs(multinomialValue) + math.Abs(squaredL2Value)
 	gradientNorm := math.Sqrt(gradientSquares)
-	v := math.Sqrt(size)
-	slack := 1 / solver.LongStep(100.0, v, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(multinomialValue)+math.Abs(squaredL2Value))/v))
+	root := math.Sqrt(size)
+	slack := 1 / solver.LongStep(100.0, root, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(multinomialValue)+math.Abs(squaredL2Value))/root))
 	step := 1 / (s.params.L2 + slack)
 	// p = x - step*g
 	// move = -step*g
@@ -787,21 +779,20 @@ func (s *Multinomial) check() {
 	// scaledSquares = sum(aInverseVariance*(move*move))
 	// alongX = sum(abs(move*x))
 	// alongAll = sum(select(0 < argumentSquares*aInverseVariance, 0, abs(move)))
-	descent, moved, moveDotP, scaledSquares, alongX, alongAll := multinomialFindDescent2(0, 3*s.d, s.x, g, s.aInverseVariance, step, 0.5*s.params.L2, argumentSquares)
+	descent, moved, moveDotP, scaledSquares, alongX, alongAll := multinomialFindDescentAndMoved(0, 3*s.d, s.x, g, s.aInverseVariance, step, 0.5*s.params.L2, argumentSquares)
 	s.certificate.Model = multinomialValue - fall + squaredL2Value + descent
-	v2 := slack * math.Sqrt(moved)
-	s.certificate.RSquared = v2 * v2
+	product := slack * math.Sqrt(moved)
+	s.certificate.RSquared = product * product
 	s.certificate.RDotP = slack * moveDotP
 	s.certificate.Descent = slack * moved
-	v3 := math.Sqrt(size) / math.Sqrt(float64(3*s.d))
-	spread := num.Select(v3+math.Sqrt(argumentSquares*scaledSquares) > 0, v3, 1.0)
+	ratio := math.Sqrt(size) / math.Sqrt(float64(3*s.d))
+	spread := num.Select(ratio+math.Sqrt(argumentSquares*scaledSquares) > 0, ratio, 1.0)
 	s.certificate.Guess = slack * (math.Sqrt(argumentSquares*scaledSquares) + alongX + spread*alongAll)
 	s.certificate.Radius = math.Inf(1)
 	s.certificate.Support = math.Inf(1)
 	s.certificate.Drift = num.Select(balanced, 0.0, max(drift, 1e-300))
 	s.monitor.Passes++
-	better := s.monitor.Judge(&s.certificate)
-	if better {
+	if s.monitor.Judge(&s.certificate) {
 		copy(s.best, s.x)
 		copy(s.bestIntercept[:], s.xIntercept[:])
 	}

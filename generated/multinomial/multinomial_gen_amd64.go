@@ -51,43 +51,43 @@ func multinomialSetPointAVX2(lo, hi int, point *float64, trial *float64)
 //go:noescape
 func multinomialSetPointAVX512(lo, hi int, point *float64, trial *float64)
 
-func multinomialSetMultinomialNext(lo, hi int, z, z2, multinomialNext []float64) {
+func multinomialSetMultinomialNext(lo, hi int, z, zOfTrial, multinomialNext []float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		multinomialSetMultinomialNext(lo, mid, z, z2, multinomialNext)
-		multinomialSetMultinomialNext(mid, hi, z, z2, multinomialNext)
+		multinomialSetMultinomialNext(lo, mid, z, zOfTrial, multinomialNext)
+		multinomialSetMultinomialNext(mid, hi, z, zOfTrial, multinomialNext)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		multinomialSetMultinomialNextAVX512(lo, hi, &z[:hi][0], &z2[:hi][0], &multinomialNext[:hi][0])
+		multinomialSetMultinomialNextAVX512(lo, hi, &z[:hi][0], &zOfTrial[:hi][0], &multinomialNext[:hi][0])
 	case isa.AVX2:
-		multinomialSetMultinomialNextAVX2(lo, hi, &z[:hi][0], &z2[:hi][0], &multinomialNext[:hi][0])
+		multinomialSetMultinomialNextAVX2(lo, hi, &z[:hi][0], &zOfTrial[:hi][0], &multinomialNext[:hi][0])
 	default:
-		multinomialSetMultinomialNextGo(lo, hi, z, z2, multinomialNext)
+		multinomialSetMultinomialNextGo(lo, hi, z, zOfTrial, multinomialNext)
 	}
 }
 
 //go:noescape
-func multinomialSetMultinomialNextAVX2(lo, hi int, z *float64, z2 *float64, multinomialNext *float64)
+func multinomialSetMultinomialNextAVX2(lo, hi int, z *float64, zOfTrial *float64, multinomialNext *float64)
 
 //go:noescape
-func multinomialSetMultinomialNextAVX512(lo, hi int, z *float64, z2 *float64, multinomialNext *float64)
+func multinomialSetMultinomialNextAVX512(lo, hi int, z *float64, zOfTrial *float64, multinomialNext *float64)
 
-func multinomialSetE(lo, hi int, prox2, e []float64) {
+func multinomialSetE(lo, hi int, proxValue, e []float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		multinomialSetE(lo, mid, prox2, e)
-		multinomialSetE(mid, hi, prox2, e)
+		multinomialSetE(lo, mid, proxValue, e)
+		multinomialSetE(mid, hi, proxValue, e)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		multinomialSetEAVX512(lo, hi, &prox2[:hi][0], &e[:hi][0])
+		multinomialSetEAVX512(lo, hi, &proxValue[:hi][0], &e[:hi][0])
 	case isa.AVX2:
-		multinomialSetEAVX2(lo, hi, &prox2[:hi][0], &e[:hi][0])
+		multinomialSetEAVX2(lo, hi, &proxValue[:hi][0], &e[:hi][0])
 	default:
-		multinomialSetEGo(lo, hi, prox2, e)
+		multinomialSetEGo(lo, hi, proxValue, e)
 	}
 }
 
@@ -120,51 +120,51 @@ func multinomialFindSquaredL2AVX2(lo, hi int, trial *float64) (squaredL2 float64
 //go:noescape
 func multinomialFindSquaredL2AVX512(lo, hi int, trial *float64) (squaredL2 float64)
 
-func multinomialSetSlopes(lo, hi int, prox2, slopes []float64, multinomialScale float64) {
+func multinomialSetSlopes(lo, hi int, nextProx, slopes []float64, multinomialScale float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		multinomialSetSlopes(lo, mid, prox2, slopes, multinomialScale)
-		multinomialSetSlopes(mid, hi, prox2, slopes, multinomialScale)
+		multinomialSetSlopes(lo, mid, nextProx, slopes, multinomialScale)
+		multinomialSetSlopes(mid, hi, nextProx, slopes, multinomialScale)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		multinomialSetSlopesAVX512(lo, hi, &prox2[:hi][0], &slopes[:hi][0], multinomialScale)
+		multinomialSetSlopesAVX512(lo, hi, &nextProx[:hi][0], &slopes[:hi][0], multinomialScale)
 	case isa.AVX2:
-		multinomialSetSlopesAVX2(lo, hi, &prox2[:hi][0], &slopes[:hi][0], multinomialScale)
+		multinomialSetSlopesAVX2(lo, hi, &nextProx[:hi][0], &slopes[:hi][0], multinomialScale)
 	default:
-		multinomialSetSlopesGo(lo, hi, prox2, slopes, multinomialScale)
+		multinomialSetSlopesGo(lo, hi, nextProx, slopes, multinomialScale)
 	}
 }
 
 //go:noescape
-func multinomialSetSlopesAVX2(lo, hi int, prox *float64, slopes *float64, multinomialScale float64)
+func multinomialSetSlopesAVX2(lo, hi int, nextProx *float64, slopes *float64, multinomialScale float64)
 
 //go:noescape
-func multinomialSetSlopesAVX512(lo, hi int, prox *float64, slopes *float64, multinomialScale float64)
+func multinomialSetSlopesAVX512(lo, hi int, nextProx *float64, slopes *float64, multinomialScale float64)
 
-func multinomialSetRidge(lo, hi int, grad, point, gradient, ridge []float64, l2, l2b float64) {
+func multinomialSetRidge(lo, hi int, grad, point, gradient, ridge []float64, l2, l2Sum float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		multinomialSetRidge(lo, mid, grad, point, gradient, ridge, l2, l2b)
-		multinomialSetRidge(mid, hi, grad, point, gradient, ridge, l2, l2b)
+		multinomialSetRidge(lo, mid, grad, point, gradient, ridge, l2, l2Sum)
+		multinomialSetRidge(mid, hi, grad, point, gradient, ridge, l2, l2Sum)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		multinomialSetRidgeAVX512(lo, hi, &grad[:hi][0], &point[:hi][0], &gradient[:hi][0], &ridge[:hi][0], l2, l2b)
+		multinomialSetRidgeAVX512(lo, hi, &grad[:hi][0], &point[:hi][0], &gradient[:hi][0], &ridge[:hi][0], l2, l2Sum)
 	case isa.AVX2:
-		multinomialSetRidgeAVX2(lo, hi, &grad[:hi][0], &point[:hi][0], &gradient[:hi][0], &ridge[:hi][0], l2, l2b)
+		multinomialSetRidgeAVX2(lo, hi, &grad[:hi][0], &point[:hi][0], &gradient[:hi][0], &ridge[:hi][0], l2, l2Sum)
 	default:
-		multinomialSetRidgeGo(lo, hi, grad, point, gradient, ridge, l2, l2b)
+		multinomialSetRidgeGo(lo, hi, grad, point, gradient, ridge, l2, l2Sum)
 	}
 }
 
 //go:noescape
-func multinomialSetRidgeAVX2(lo, hi int, grad *float64, point *float64, gradient *float64, ridge *float64, l2 float64, l2b float64)
+func multinomialSetRidgeAVX2(lo, hi int, grad *float64, point *float64, gradient *float64, ridge *float64, l2 float64, l2Sum float64)
 
 //go:noescape
-func multinomialSetRidgeAVX512(lo, hi int, grad *float64, point *float64, gradient *float64, ridge *float64, l2 float64, l2b float64)
+func multinomialSetRidgeAVX512(lo, hi int, grad *float64, point *float64, gradient *float64, ridge *float64, l2 float64, l2Sum float64)
 
 func multinomialFindCurvatures(lo, hi int, rowCurvatures []float64) (curvatures float64) {
 	if hi-lo > isa.Chunk {
@@ -258,28 +258,28 @@ func multinomialSetTrialAVX2(lo, hi int, point *float64, step *float64, trial *f
 //go:noescape
 func multinomialSetTrialAVX512(lo, hi int, point *float64, step *float64, trial *float64)
 
-func multinomialSetProduct(lo, hi int, z, z2, product []float64) {
+func multinomialSetProduct(lo, hi int, z, zOfUncentred, product []float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		multinomialSetProduct(lo, mid, z, z2, product)
-		multinomialSetProduct(mid, hi, z, z2, product)
+		multinomialSetProduct(lo, mid, z, zOfUncentred, product)
+		multinomialSetProduct(mid, hi, z, zOfUncentred, product)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		multinomialSetProductAVX512(lo, hi, &z[:hi][0], &z2[:hi][0], &product[:hi][0])
+		multinomialSetProductAVX512(lo, hi, &z[:hi][0], &zOfUncentred[:hi][0], &product[:hi][0])
 	case isa.AVX2:
-		multinomialSetProductAVX2(lo, hi, &z[:hi][0], &z2[:hi][0], &product[:hi][0])
+		multinomialSetProductAVX2(lo, hi, &z[:hi][0], &zOfUncentred[:hi][0], &product[:hi][0])
 	default:
-		multinomialSetProductGo(lo, hi, z, z2, product)
+		multinomialSetProductGo(lo, hi, z, zOfUncentred, product)
 	}
 }
 
 //go:noescape
-func multinomialSetProductAVX2(lo, hi int, z *float64, z2 *float64, product *float64)
+func multinomialSetProductAVX2(lo, hi int, z *float64, zOfUncentred *float64, product *float64)
 
 //go:noescape
-func multinomialSetProductAVX512(lo, hi int, z *float64, z2 *float64, product *float64)
+func multinomialSetProductAVX512(lo, hi int, z *float64, zOfUncentred *float64, product *float64)
 
 func multinomialSetImage(lo, hi int, image, ridge, direction []float64) {
 	if hi-lo > isa.Chunk {
@@ -304,120 +304,120 @@ func multinomialSetImageAVX2(lo, hi int, image *float64, ridge *float64, directi
 //go:noescape
 func multinomialSetImageAVX512(lo, hi int, image *float64, ridge *float64, direction *float64)
 
-func multinomialSetTrial2(lo, hi int, point, trial []float64, factor float64) {
+func multinomialSetTrialFromPoint(lo, hi int, point, trial []float64, factor float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		multinomialSetTrial2(lo, mid, point, trial, factor)
-		multinomialSetTrial2(mid, hi, point, trial, factor)
+		multinomialSetTrialFromPoint(lo, mid, point, trial, factor)
+		multinomialSetTrialFromPoint(mid, hi, point, trial, factor)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		multinomialSetTrial2AVX512(lo, hi, &point[:hi][0], &trial[:hi][0], factor)
+		multinomialSetTrialFromPointAVX512(lo, hi, &point[:hi][0], &trial[:hi][0], factor)
 	case isa.AVX2:
-		multinomialSetTrial2AVX2(lo, hi, &point[:hi][0], &trial[:hi][0], factor)
+		multinomialSetTrialFromPointAVX2(lo, hi, &point[:hi][0], &trial[:hi][0], factor)
 	default:
-		multinomialSetTrial2Go(lo, hi, point, trial, factor)
+		multinomialSetTrialFromPointGo(lo, hi, point, trial, factor)
 	}
 }
 
 //go:noescape
-func multinomialSetTrial2AVX2(lo, hi int, point *float64, trial *float64, factor float64)
+func multinomialSetTrialFromPointAVX2(lo, hi int, point *float64, trial *float64, factor float64)
 
 //go:noescape
-func multinomialSetTrial2AVX512(lo, hi int, point *float64, trial *float64, factor float64)
+func multinomialSetTrialFromPointAVX512(lo, hi int, point *float64, trial *float64, factor float64)
 
-func multinomialSetMultinomialNext2(lo, hi int, multinomialZ, multinomialNext []float64, factor float64) {
+func multinomialSetMultinomialNextFromMultinomialZ(lo, hi int, multinomialZ, multinomialNext []float64, factor float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		multinomialSetMultinomialNext2(lo, mid, multinomialZ, multinomialNext, factor)
-		multinomialSetMultinomialNext2(mid, hi, multinomialZ, multinomialNext, factor)
+		multinomialSetMultinomialNextFromMultinomialZ(lo, mid, multinomialZ, multinomialNext, factor)
+		multinomialSetMultinomialNextFromMultinomialZ(mid, hi, multinomialZ, multinomialNext, factor)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		multinomialSetMultinomialNext2AVX512(lo, hi, &multinomialZ[:hi][0], &multinomialNext[:hi][0], factor)
+		multinomialSetMultinomialNextFromMultinomialZAVX512(lo, hi, &multinomialZ[:hi][0], &multinomialNext[:hi][0], factor)
 	case isa.AVX2:
-		multinomialSetMultinomialNext2AVX2(lo, hi, &multinomialZ[:hi][0], &multinomialNext[:hi][0], factor)
+		multinomialSetMultinomialNextFromMultinomialZAVX2(lo, hi, &multinomialZ[:hi][0], &multinomialNext[:hi][0], factor)
 	default:
-		multinomialSetMultinomialNext2Go(lo, hi, multinomialZ, multinomialNext, factor)
+		multinomialSetMultinomialNextFromMultinomialZGo(lo, hi, multinomialZ, multinomialNext, factor)
 	}
 }
 
 //go:noescape
-func multinomialSetMultinomialNext2AVX2(lo, hi int, multinomialZ *float64, multinomialNext *float64, factor float64)
+func multinomialSetMultinomialNextFromMultinomialZAVX2(lo, hi int, multinomialZ *float64, multinomialNext *float64, factor float64)
 
 //go:noescape
-func multinomialSetMultinomialNext2AVX512(lo, hi int, multinomialZ *float64, multinomialNext *float64, factor float64)
+func multinomialSetMultinomialNextFromMultinomialZAVX512(lo, hi int, multinomialZ *float64, multinomialNext *float64, factor float64)
 
-func multinomialSetZ3(lo, hi int, z, z2, z3 []float64) {
+func multinomialSetMovedZ(lo, hi int, z, zOfXIntercept, movedZ []float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		multinomialSetZ3(lo, mid, z, z2, z3)
-		multinomialSetZ3(mid, hi, z, z2, z3)
+		multinomialSetMovedZ(lo, mid, z, zOfXIntercept, movedZ)
+		multinomialSetMovedZ(mid, hi, z, zOfXIntercept, movedZ)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		multinomialSetZ3AVX512(lo, hi, &z[:hi][0], &z2[:hi][0], &z3[:hi][0])
+		multinomialSetMovedZAVX512(lo, hi, &z[:hi][0], &zOfXIntercept[:hi][0], &movedZ[:hi][0])
 	case isa.AVX2:
-		multinomialSetZ3AVX2(lo, hi, &z[:hi][0], &z2[:hi][0], &z3[:hi][0])
+		multinomialSetMovedZAVX2(lo, hi, &z[:hi][0], &zOfXIntercept[:hi][0], &movedZ[:hi][0])
 	default:
-		multinomialSetZ3Go(lo, hi, z, z2, z3)
+		multinomialSetMovedZGo(lo, hi, z, zOfXIntercept, movedZ)
 	}
 }
 
 //go:noescape
-func multinomialSetZ3AVX2(lo, hi int, z *float64, z2 *float64, z3 *float64)
+func multinomialSetMovedZAVX2(lo, hi int, z *float64, zOfXIntercept *float64, movedZ *float64)
 
 //go:noescape
-func multinomialSetZ3AVX512(lo, hi int, z *float64, z2 *float64, z3 *float64)
+func multinomialSetMovedZAVX512(lo, hi int, z *float64, zOfXIntercept *float64, movedZ *float64)
 
-func multinomialSetE2(lo, hi int, prox2, e, z, prox2b, e2 []float64) (argumentSquares float64) {
+func multinomialSetEOfNextProx(lo, hi int, proxValue, e, movedZ, nextProx, eOfNextProx []float64) (argumentSquares float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		argumentSquares = multinomialSetE2(lo, mid, prox2, e, z, prox2b, e2)
-		argumentSquaresRest := multinomialSetE2(mid, hi, prox2, e, z, prox2b, e2)
+		argumentSquares = multinomialSetEOfNextProx(lo, mid, proxValue, e, movedZ, nextProx, eOfNextProx)
+		argumentSquaresRest := multinomialSetEOfNextProx(mid, hi, proxValue, e, movedZ, nextProx, eOfNextProx)
 		return argumentSquares + argumentSquaresRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return multinomialSetE2AVX512(lo, hi, &prox2[:hi][0], &e[:hi][0], &z[:hi][0], &prox2b[:hi][0], &e2[:hi][0])
+		return multinomialSetEOfNextProxAVX512(lo, hi, &proxValue[:hi][0], &e[:hi][0], &movedZ[:hi][0], &nextProx[:hi][0], &eOfNextProx[:hi][0])
 	case isa.AVX2:
-		return multinomialSetE2AVX2(lo, hi, &prox2[:hi][0], &e[:hi][0], &z[:hi][0], &prox2b[:hi][0], &e2[:hi][0])
+		return multinomialSetEOfNextProxAVX2(lo, hi, &proxValue[:hi][0], &e[:hi][0], &movedZ[:hi][0], &nextProx[:hi][0], &eOfNextProx[:hi][0])
 	default:
-		return multinomialSetE2Go(lo, hi, prox2, e, z, prox2b, e2)
+		return multinomialSetEOfNextProxGo(lo, hi, proxValue, e, movedZ, nextProx, eOfNextProx)
 	}
 }
 
 //go:noescape
-func multinomialSetE2AVX2(lo, hi int, prox *float64, e *float64, z *float64, prox2 *float64, e2 *float64) (argumentSquares float64)
+func multinomialSetEOfNextProxAVX2(lo, hi int, prox *float64, e *float64, movedZ *float64, nextProx *float64, eOfNextProx *float64) (argumentSquares float64)
 
 //go:noescape
-func multinomialSetE2AVX512(lo, hi int, prox *float64, e *float64, z *float64, prox2 *float64, e2 *float64) (argumentSquares float64)
+func multinomialSetEOfNextProxAVX512(lo, hi int, prox *float64, e *float64, movedZ *float64, nextProx *float64, eOfNextProx *float64) (argumentSquares float64)
 
-func multinomialSetSlope(lo, hi int, prox2, slope []float64, multinomialScale float64) {
+func multinomialSetSlope(lo, hi int, proxOfE, slope []float64, multinomialScale float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		multinomialSetSlope(lo, mid, prox2, slope, multinomialScale)
-		multinomialSetSlope(mid, hi, prox2, slope, multinomialScale)
+		multinomialSetSlope(lo, mid, proxOfE, slope, multinomialScale)
+		multinomialSetSlope(mid, hi, proxOfE, slope, multinomialScale)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		multinomialSetSlopeAVX512(lo, hi, &prox2[:hi][0], &slope[:hi][0], multinomialScale)
+		multinomialSetSlopeAVX512(lo, hi, &proxOfE[:hi][0], &slope[:hi][0], multinomialScale)
 	case isa.AVX2:
-		multinomialSetSlopeAVX2(lo, hi, &prox2[:hi][0], &slope[:hi][0], multinomialScale)
+		multinomialSetSlopeAVX2(lo, hi, &proxOfE[:hi][0], &slope[:hi][0], multinomialScale)
 	default:
-		multinomialSetSlopeGo(lo, hi, prox2, slope, multinomialScale)
+		multinomialSetSlopeGo(lo, hi, proxOfE, slope, multinomialScale)
 	}
 }
 
 //go:noescape
-func multinomialSetSlopeAVX2(lo, hi int, prox *float64, slope *float64, multinomialScale float64)
+func multinomialSetSlopeAVX2(lo, hi int, proxOfE *float64, slope *float64, multinomialScale float64)
 
 //go:noescape
-func multinomialSetSlopeAVX512(lo, hi int, prox *float64, slope *float64, multinomialScale float64)
+func multinomialSetSlopeAVX512(lo, hi int, proxOfE *float64, slope *float64, multinomialScale float64)
 
 func multinomialSetG(lo, hi int, x, grad, g []float64, l2 float64) (squares, squaredL2, gradientSquares float64) {
 	if hi-lo > isa.Chunk {
@@ -442,25 +442,25 @@ func multinomialSetGAVX2(lo, hi int, x *float64, grad *float64, gValue *float64,
 //go:noescape
 func multinomialSetGAVX512(lo, hi int, x *float64, grad *float64, gValue *float64, l2 float64) (squares float64, squaredL2 float64, gradientSquares float64)
 
-func multinomialFindDescent2(lo, hi int, x, g, aInverseVariance []float64, step, l2, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
+func multinomialFindDescentAndMoved(lo, hi int, x, g, aInverseVariance []float64, step, halfL2, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		descent, moved, moveDotP, scaledSquares, alongX, alongAll = multinomialFindDescent2(lo, mid, x, g, aInverseVariance, step, l2, argumentSquares)
-		descentRest, movedRest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest := multinomialFindDescent2(mid, hi, x, g, aInverseVariance, step, l2, argumentSquares)
+		descent, moved, moveDotP, scaledSquares, alongX, alongAll = multinomialFindDescentAndMoved(lo, mid, x, g, aInverseVariance, step, halfL2, argumentSquares)
+		descentRest, movedRest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest := multinomialFindDescentAndMoved(mid, hi, x, g, aInverseVariance, step, halfL2, argumentSquares)
 		return descent + descentRest, moved + movedRest, moveDotP + moveDotPRest, scaledSquares + scaledSquaresRest, alongX + alongXRest, alongAll + alongAllRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return multinomialFindDescent2AVX512(lo, hi, &x[:hi][0], &g[:hi][0], &aInverseVariance[:hi][0], step, l2, argumentSquares)
+		return multinomialFindDescentAndMovedAVX512(lo, hi, &x[:hi][0], &g[:hi][0], &aInverseVariance[:hi][0], step, halfL2, argumentSquares)
 	case isa.AVX2:
-		return multinomialFindDescent2AVX2(lo, hi, &x[:hi][0], &g[:hi][0], &aInverseVariance[:hi][0], step, l2, argumentSquares)
+		return multinomialFindDescentAndMovedAVX2(lo, hi, &x[:hi][0], &g[:hi][0], &aInverseVariance[:hi][0], step, halfL2, argumentSquares)
 	default:
-		return multinomialFindDescent2Go(lo, hi, x, g, aInverseVariance, step, l2, argumentSquares)
+		return multinomialFindDescentAndMovedGo(lo, hi, x, g, aInverseVariance, step, halfL2, argumentSquares)
 	}
 }
 
 //go:noescape
-func multinomialFindDescent2AVX2(lo, hi int, x *float64, gValue *float64, aInverseVariance *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+func multinomialFindDescentAndMovedAVX2(lo, hi int, x *float64, gValue *float64, aInverseVariance *float64, step float64, halfL2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
 
 //go:noescape
-func multinomialFindDescent2AVX512(lo, hi int, x *float64, gValue *float64, aInverseVariance *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+func multinomialFindDescentAndMovedAVX512(lo, hi int, x *float64, gValue *float64, aInverseVariance *float64, step float64, halfL2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)

@@ -256,19 +256,19 @@ done:
 	VZEROUPPER
 	RET
 
-// func multinomialSetMultinomialNextAVX2(lo int, hi int, z *float64, z2 *float64, multinomialNext *float64)
+// func multinomialSetMultinomialNextAVX2(lo int, hi int, z *float64, zOfTrial *float64, multinomialNext *float64)
 TEXT ·multinomialSetMultinomialNextAVX2(SB), NOSPLIT, $0-40
 	MOVQ lo+0(FP), AX
 	MOVQ hi+8(FP), CX
 	MOVQ z+16(FP), BX
-	MOVQ z2+24(FP), SI
+	MOVQ zOfTrial+24(FP), SI
 	MOVQ multinomialNext+32(FP), DI
 	SUBQ $16, CX
 	CMPQ AX, CX
 	JGT  rest
 
 by16:
-	// multinomialNext = z + z2
+	// multinomialNext = z + zOfTrial
 	VMOVUPD (BX)(AX*8), Y0
 	VADDPD  (SI)(AX*8), Y0, Y0
 	VMOVUPD Y0, (DI)(AX*8)
@@ -315,19 +315,19 @@ done:
 	VZEROUPPER
 	RET
 
-// func multinomialSetMultinomialNextAVX512(lo int, hi int, z *float64, z2 *float64, multinomialNext *float64)
+// func multinomialSetMultinomialNextAVX512(lo int, hi int, z *float64, zOfTrial *float64, multinomialNext *float64)
 TEXT ·multinomialSetMultinomialNextAVX512(SB), NOSPLIT, $0-40
 	MOVQ lo+0(FP), AX
 	MOVQ hi+8(FP), CX
 	MOVQ z+16(FP), BX
-	MOVQ z2+24(FP), SI
+	MOVQ zOfTrial+24(FP), SI
 	MOVQ multinomialNext+32(FP), DI
 	SUBQ $32, CX
 	CMPQ AX, CX
 	JGT  rest
 
 by32:
-	// multinomialNext = z + z2
+	// multinomialNext = z + zOfTrial
 	VMOVUPD (BX)(AX*8), Z0
 	VADDPD  (SI)(AX*8), Z0, Z0
 	VMOVUPD Z0, (DI)(AX*8)
@@ -705,11 +705,11 @@ done:
 	VZEROUPPER
 	RET
 
-// func multinomialSetSlopesAVX2(lo int, hi int, prox *float64, slopes *float64, multinomialScale float64)
+// func multinomialSetSlopesAVX2(lo int, hi int, nextProx *float64, slopes *float64, multinomialScale float64)
 TEXT ·multinomialSetSlopesAVX2(SB), NOSPLIT, $0-40
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         prox+16(FP), BX
+	MOVQ         nextProx+16(FP), BX
 	MOVQ         slopes+24(FP), SI
 	VBROADCASTSD multinomialScale+32(FP), Y0
 	SUBQ         $16, CX
@@ -717,7 +717,7 @@ TEXT ·multinomialSetSlopesAVX2(SB), NOSPLIT, $0-40
 	JGT          rest
 
 by16:
-	// slopes = multinomialScale*prox
+	// slopes = multinomialScale*nextProx
 	VMULPD  (BX)(AX*8), Y0, Y1
 	VMOVUPD Y1, (SI)(AX*8)
 	VMULPD  32(BX)(AX*8), Y0, Y1
@@ -758,11 +758,11 @@ done:
 	VZEROUPPER
 	RET
 
-// func multinomialSetSlopesAVX512(lo int, hi int, prox *float64, slopes *float64, multinomialScale float64)
+// func multinomialSetSlopesAVX512(lo int, hi int, nextProx *float64, slopes *float64, multinomialScale float64)
 TEXT ·multinomialSetSlopesAVX512(SB), NOSPLIT, $0-40
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         prox+16(FP), BX
+	MOVQ         nextProx+16(FP), BX
 	MOVQ         slopes+24(FP), SI
 	VBROADCASTSD multinomialScale+32(FP), Z0
 	SUBQ         $32, CX
@@ -770,7 +770,7 @@ TEXT ·multinomialSetSlopesAVX512(SB), NOSPLIT, $0-40
 	JGT          rest
 
 by32:
-	// slopes = multinomialScale*prox
+	// slopes = multinomialScale*nextProx
 	VMULPD  (BX)(AX*8), Z0, Z1
 	VMOVUPD Z1, (SI)(AX*8)
 	VMULPD  64(BX)(AX*8), Z0, Z1
@@ -810,7 +810,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func multinomialSetRidgeAVX2(lo int, hi int, grad *float64, point *float64, gradient *float64, ridge *float64, l2 float64, l2b float64)
+// func multinomialSetRidgeAVX2(lo int, hi int, grad *float64, point *float64, gradient *float64, ridge *float64, l2 float64, l2Sum float64)
 TEXT ·multinomialSetRidgeAVX2(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -819,7 +819,7 @@ TEXT ·multinomialSetRidgeAVX2(SB), NOSPLIT, $0-64
 	MOVQ         gradient+32(FP), DI
 	MOVQ         ridge+40(FP), R8
 	VBROADCASTSD l2+48(FP), Y0
-	VBROADCASTSD l2b+56(FP), Y1
+	VBROADCASTSD l2Sum+56(FP), Y1
 	SUBQ         $16, CX
 	CMPQ         AX, CX
 	JGT          rest
@@ -830,7 +830,7 @@ by16:
 	VFMADD213PD (BX)(AX*8), Y0, Y2
 	VMOVUPD     Y2, (DI)(AX*8)
 
-	// ridge = l2b
+	// ridge = l2Sum
 	VMOVUPD     Y1, (R8)(AX*8)
 	VMOVUPD     32(SI)(AX*8), Y2
 	VFMADD213PD 32(BX)(AX*8), Y0, Y2
@@ -880,7 +880,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func multinomialSetRidgeAVX512(lo int, hi int, grad *float64, point *float64, gradient *float64, ridge *float64, l2 float64, l2b float64)
+// func multinomialSetRidgeAVX512(lo int, hi int, grad *float64, point *float64, gradient *float64, ridge *float64, l2 float64, l2Sum float64)
 TEXT ·multinomialSetRidgeAVX512(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -889,7 +889,7 @@ TEXT ·multinomialSetRidgeAVX512(SB), NOSPLIT, $0-64
 	MOVQ         gradient+32(FP), DI
 	MOVQ         ridge+40(FP), R8
 	VBROADCASTSD l2+48(FP), Z0
-	VBROADCASTSD l2b+56(FP), Z1
+	VBROADCASTSD l2Sum+56(FP), Z1
 	SUBQ         $32, CX
 	CMPQ         AX, CX
 	JGT          rest
@@ -900,7 +900,7 @@ by32:
 	VFMADD213PD (BX)(AX*8), Z0, Z2
 	VMOVUPD     Z2, (DI)(AX*8)
 
-	// ridge = l2b
+	// ridge = l2Sum
 	VMOVUPD     Z1, (R8)(AX*8)
 	VMOVUPD     64(SI)(AX*8), Z2
 	VFMADD213PD 64(BX)(AX*8), Z0, Z2
@@ -1426,19 +1426,19 @@ done:
 	VZEROUPPER
 	RET
 
-// func multinomialSetProductAVX2(lo int, hi int, z *float64, z2 *float64, product *float64)
+// func multinomialSetProductAVX2(lo int, hi int, z *float64, zOfUncentred *float64, product *float64)
 TEXT ·multinomialSetProductAVX2(SB), NOSPLIT, $0-40
 	MOVQ lo+0(FP), AX
 	MOVQ hi+8(FP), CX
 	MOVQ z+16(FP), BX
-	MOVQ z2+24(FP), SI
+	MOVQ zOfUncentred+24(FP), SI
 	MOVQ product+32(FP), DI
 	SUBQ $16, CX
 	CMPQ AX, CX
 	JGT  rest
 
 by16:
-	// zNew = z + z2
+	// zNew = z + zOfUncentred
 	VMOVUPD (BX)(AX*8), Y0
 	VADDPD  (SI)(AX*8), Y0, Y0
 
@@ -1487,19 +1487,19 @@ done:
 	VZEROUPPER
 	RET
 
-// func multinomialSetProductAVX512(lo int, hi int, z *float64, z2 *float64, product *float64)
+// func multinomialSetProductAVX512(lo int, hi int, z *float64, zOfUncentred *float64, product *float64)
 TEXT ·multinomialSetProductAVX512(SB), NOSPLIT, $0-40
 	MOVQ lo+0(FP), AX
 	MOVQ hi+8(FP), CX
 	MOVQ z+16(FP), BX
-	MOVQ z2+24(FP), SI
+	MOVQ zOfUncentred+24(FP), SI
 	MOVQ product+32(FP), DI
 	SUBQ $32, CX
 	CMPQ AX, CX
 	JGT  rest
 
 by32:
-	// zNew = z + z2
+	// zNew = z + zOfUncentred
 	VMOVUPD (BX)(AX*8), Z0
 	VADDPD  (SI)(AX*8), Z0, Z0
 
@@ -1676,8 +1676,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func multinomialSetTrial2AVX2(lo int, hi int, point *float64, trial *float64, factor float64)
-TEXT ·multinomialSetTrial2AVX2(SB), NOSPLIT, $0-40
+// func multinomialSetTrialFromPointAVX2(lo int, hi int, point *float64, trial *float64, factor float64)
+TEXT ·multinomialSetTrialFromPointAVX2(SB), NOSPLIT, $0-40
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         point+16(FP), BX
@@ -1746,8 +1746,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func multinomialSetTrial2AVX512(lo int, hi int, point *float64, trial *float64, factor float64)
-TEXT ·multinomialSetTrial2AVX512(SB), NOSPLIT, $0-40
+// func multinomialSetTrialFromPointAVX512(lo int, hi int, point *float64, trial *float64, factor float64)
+TEXT ·multinomialSetTrialFromPointAVX512(SB), NOSPLIT, $0-40
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         point+16(FP), BX
@@ -1815,8 +1815,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func multinomialSetMultinomialNext2AVX2(lo int, hi int, multinomialZ *float64, multinomialNext *float64, factor float64)
-TEXT ·multinomialSetMultinomialNext2AVX2(SB), NOSPLIT, $0-40
+// func multinomialSetMultinomialNextFromMultinomialZAVX2(lo int, hi int, multinomialZ *float64, multinomialNext *float64, factor float64)
+TEXT ·multinomialSetMultinomialNextFromMultinomialZAVX2(SB), NOSPLIT, $0-40
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         multinomialZ+16(FP), BX
@@ -1885,8 +1885,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func multinomialSetMultinomialNext2AVX512(lo int, hi int, multinomialZ *float64, multinomialNext *float64, factor float64)
-TEXT ·multinomialSetMultinomialNext2AVX512(SB), NOSPLIT, $0-40
+// func multinomialSetMultinomialNextFromMultinomialZAVX512(lo int, hi int, multinomialZ *float64, multinomialNext *float64, factor float64)
+TEXT ·multinomialSetMultinomialNextFromMultinomialZAVX512(SB), NOSPLIT, $0-40
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         multinomialZ+16(FP), BX
@@ -1954,19 +1954,19 @@ done:
 	VZEROUPPER
 	RET
 
-// func multinomialSetZ3AVX2(lo int, hi int, z *float64, z2 *float64, z3 *float64)
-TEXT ·multinomialSetZ3AVX2(SB), NOSPLIT, $0-40
+// func multinomialSetMovedZAVX2(lo int, hi int, z *float64, zOfXIntercept *float64, movedZ *float64)
+TEXT ·multinomialSetMovedZAVX2(SB), NOSPLIT, $0-40
 	MOVQ lo+0(FP), AX
 	MOVQ hi+8(FP), CX
 	MOVQ z+16(FP), BX
-	MOVQ z2+24(FP), SI
-	MOVQ z3+32(FP), DI
+	MOVQ zOfXIntercept+24(FP), SI
+	MOVQ movedZ+32(FP), DI
 	SUBQ $16, CX
 	CMPQ AX, CX
 	JGT  rest
 
 by16:
-	// z3 = z + z2
+	// movedZ = z + zOfXIntercept
 	VMOVUPD (BX)(AX*8), Y0
 	VADDPD  (SI)(AX*8), Y0, Y0
 	VMOVUPD Y0, (DI)(AX*8)
@@ -2013,19 +2013,19 @@ done:
 	VZEROUPPER
 	RET
 
-// func multinomialSetZ3AVX512(lo int, hi int, z *float64, z2 *float64, z3 *float64)
-TEXT ·multinomialSetZ3AVX512(SB), NOSPLIT, $0-40
+// func multinomialSetMovedZAVX512(lo int, hi int, z *float64, zOfXIntercept *float64, movedZ *float64)
+TEXT ·multinomialSetMovedZAVX512(SB), NOSPLIT, $0-40
 	MOVQ lo+0(FP), AX
 	MOVQ hi+8(FP), CX
 	MOVQ z+16(FP), BX
-	MOVQ z2+24(FP), SI
-	MOVQ z3+32(FP), DI
+	MOVQ zOfXIntercept+24(FP), SI
+	MOVQ movedZ+32(FP), DI
 	SUBQ $32, CX
 	CMPQ AX, CX
 	JGT  rest
 
 by32:
-	// z3 = z + z2
+	// movedZ = z + zOfXIntercept
 	VMOVUPD (BX)(AX*8), Z0
 	VADDPD  (SI)(AX*8), Z0, Z0
 	VMOVUPD Z0, (DI)(AX*8)
@@ -2071,15 +2071,15 @@ done:
 	VZEROUPPER
 	RET
 
-// func multinomialSetE2AVX2(lo int, hi int, prox *float64, e *float64, z *float64, prox2 *float64, e2 *float64) (argumentSquares float64)
-TEXT ·multinomialSetE2AVX2(SB), NOSPLIT, $0-64
+// func multinomialSetEOfNextProxAVX2(lo int, hi int, prox *float64, e *float64, movedZ *float64, nextProx *float64, eOfNextProx *float64) (argumentSquares float64)
+TEXT ·multinomialSetEOfNextProxAVX2(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         prox+16(FP), BX
 	MOVQ         e+24(FP), SI
-	MOVQ         z+32(FP), DI
-	MOVQ         prox2+40(FP), R8
-	MOVQ         e2+48(FP), R9
+	MOVQ         movedZ+32(FP), DI
+	MOVQ         nextProx+40(FP), R8
+	MOVQ         eOfNextProx+48(FP), R9
 	VBROADCASTSD f_710<>+0(SB), Y3
 	VBROADCASTSD f_m746<>+0(SB), Y2
 	VBROADCASTSD log2E<>+0(SB), Y4
@@ -2127,11 +2127,11 @@ by4:
 	VMULPD       Y11, Y10, Y10
 	VMOVUPD      Y10, (SI)(AX*8)
 
-	// argumentSquares = sum(z*z)
+	// argumentSquares = sum(movedZ*movedZ)
 	VMOVUPD     (DI)(AX*8), Y10
 	VFMADD231PD Y10, Y10, Y0
 
-	// e2 = exp(prox2)
+	// eOfNextProx = exp(nextProx)
 	VMAXPD       (R8)(AX*8), Y2, Y10
 	VMINPD       Y10, Y3, Y10
 	VMULPD       Y4, Y10, Y11
@@ -2251,15 +2251,15 @@ done:
 	VZEROUPPER
 	RET
 
-// func multinomialSetE2AVX512(lo int, hi int, prox *float64, e *float64, z *float64, prox2 *float64, e2 *float64) (argumentSquares float64)
-TEXT ·multinomialSetE2AVX512(SB), NOSPLIT, $0-64
+// func multinomialSetEOfNextProxAVX512(lo int, hi int, prox *float64, e *float64, movedZ *float64, nextProx *float64, eOfNextProx *float64) (argumentSquares float64)
+TEXT ·multinomialSetEOfNextProxAVX512(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         prox+16(FP), BX
 	MOVQ         e+24(FP), SI
-	MOVQ         z+32(FP), DI
-	MOVQ         prox2+40(FP), R8
-	MOVQ         e2+48(FP), R9
+	MOVQ         movedZ+32(FP), DI
+	MOVQ         nextProx+40(FP), R8
+	MOVQ         eOfNextProx+48(FP), R9
 	VBROADCASTSD f_710<>+0(SB), Z2
 	VBROADCASTSD f_m746<>+0(SB), Z1
 	VBROADCASTSD log2E<>+0(SB), Z3
@@ -2308,11 +2308,11 @@ by8:
 	VSCALEFPD    Z18, Z17, Z17
 	VMOVUPD      Z17, K1, (SI)(AX*8)
 
-	// argumentSquares = sum(z*z)
+	// argumentSquares = sum(movedZ*movedZ)
 	VMOVUPD.Z   (DI)(AX*8), K1, Z17
 	VFMADD231PD Z17, Z17, K1, Z0
 
-	// e2 = exp(prox2)
+	// eOfNextProx = exp(nextProx)
 	VMOVUPD.Z    (R8)(AX*8), K1, Z17
 	VMAXPD       Z17, Z1, Z17
 	VMINPD       Z17, Z2, Z17
@@ -2362,11 +2362,11 @@ done:
 	VZEROUPPER
 	RET
 
-// func multinomialSetSlopeAVX2(lo int, hi int, prox *float64, slope *float64, multinomialScale float64)
+// func multinomialSetSlopeAVX2(lo int, hi int, proxOfE *float64, slope *float64, multinomialScale float64)
 TEXT ·multinomialSetSlopeAVX2(SB), NOSPLIT, $0-40
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         prox+16(FP), BX
+	MOVQ         proxOfE+16(FP), BX
 	MOVQ         slope+24(FP), SI
 	VBROADCASTSD multinomialScale+32(FP), Y0
 	SUBQ         $16, CX
@@ -2374,7 +2374,7 @@ TEXT ·multinomialSetSlopeAVX2(SB), NOSPLIT, $0-40
 	JGT          rest
 
 by16:
-	// slope = multinomialScale*prox
+	// slope = multinomialScale*proxOfE
 	VMULPD  (BX)(AX*8), Y0, Y1
 	VMOVUPD Y1, (SI)(AX*8)
 	VMULPD  32(BX)(AX*8), Y0, Y1
@@ -2415,11 +2415,11 @@ done:
 	VZEROUPPER
 	RET
 
-// func multinomialSetSlopeAVX512(lo int, hi int, prox *float64, slope *float64, multinomialScale float64)
+// func multinomialSetSlopeAVX512(lo int, hi int, proxOfE *float64, slope *float64, multinomialScale float64)
 TEXT ·multinomialSetSlopeAVX512(SB), NOSPLIT, $0-40
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         prox+16(FP), BX
+	MOVQ         proxOfE+16(FP), BX
 	MOVQ         slope+24(FP), SI
 	VBROADCASTSD multinomialScale+32(FP), Z0
 	SUBQ         $32, CX
@@ -2427,7 +2427,7 @@ TEXT ·multinomialSetSlopeAVX512(SB), NOSPLIT, $0-40
 	JGT          rest
 
 by32:
-	// slope = multinomialScale*prox
+	// slope = multinomialScale*proxOfE
 	VMULPD  (BX)(AX*8), Z0, Z1
 	VMOVUPD Z1, (SI)(AX*8)
 	VMULPD  64(BX)(AX*8), Z0, Z1
@@ -2487,14 +2487,14 @@ TEXT ·multinomialSetGAVX2(SB), NOSPLIT, $0-72
 	JGT          rest
 
 by8:
-	// v = x*x
+	// square = x*x
 	VMOVUPD (BX)(AX*8), Y8
 	VMULPD  Y8, Y8, Y9
 
-	// squares = sum(v)
+	// squares = sum(square)
 	VADDPD Y9, Y0, Y0
 
-	// squaredL2 = sum(0.5*v)
+	// squaredL2 = sum(0.5*square)
 	VFMADD231PD Y9, Y6, Y2
 
 	// gNew = grad + l2*x
@@ -2602,14 +2602,14 @@ TEXT ·multinomialSetGAVX512(SB), NOSPLIT, $0-72
 	JGT          rest
 
 by16:
-	// v = x*x
+	// square = x*x
 	VMOVUPD (BX)(AX*8), Z8
 	VMULPD  Z8, Z8, Z9
 
-	// squares = sum(v)
+	// squares = sum(square)
 	VADDPD Z9, Z0, Z0
 
-	// squaredL2 = sum(0.5*v)
+	// squaredL2 = sum(0.5*square)
 	VFMADD231PD Z9, Z6, Z2
 
 	// gNew = grad + l2*x
@@ -2697,8 +2697,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func multinomialFindDescent2AVX2(lo int, hi int, x *float64, gValue *float64, aInverseVariance *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
-TEXT ·multinomialFindDescent2AVX2(SB), $32-112
+// func multinomialFindDescentAndMovedAVX2(lo int, hi int, x *float64, gValue *float64, aInverseVariance *float64, step float64, halfL2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+TEXT ·multinomialFindDescentAndMovedAVX2(SB), $32-112
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
@@ -2706,7 +2706,7 @@ TEXT ·multinomialFindDescent2AVX2(SB), $32-112
 	MOVQ         aInverseVariance+32(FP), DI
 	VBROADCASTSD step+40(FP), Y7
 	VXORPD       signBit<>+0(SB), Y7, Y8
-	VBROADCASTSD l2+48(FP), Y9
+	VBROADCASTSD halfL2+48(FP), Y9
 	VBROADCASTSD magnitudeBits<>+0(SB), Y6
 	VBROADCASTSD argumentSquares+56(FP), Y10
 	VXORPD       X0, X0, X0
@@ -2729,20 +2729,20 @@ by4:
 	// move = -step*g
 	VMULPD Y11, Y8, Y14
 
-	// descent = sum((g + l2*move)*move)
+	// descent = sum((g + halfL2*move)*move)
 	VFMADD231PD Y14, Y9, Y11
 	VFMADD231PD Y14, Y11, Y0
 
-	// v = move*move
+	// square = move*move
 	VMULPD Y14, Y14, Y11
 
-	// moved = sum(v)
+	// moved = sum(square)
 	VADDPD Y11, Y1, Y1
 
 	// moveDotP = sum(move*p)
 	VFMADD231PD Y13, Y14, Y2
 
-	// scaledSquares = sum(aInverseVariance*v)
+	// scaledSquares = sum(aInverseVariance*square)
 	VMOVUPD     (DI)(AX*8), Y13
 	VFMADD231PD Y11, Y13, Y3
 
@@ -2847,8 +2847,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func multinomialFindDescent2AVX512(lo int, hi int, x *float64, gValue *float64, aInverseVariance *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
-TEXT ·multinomialFindDescent2AVX512(SB), NOSPLIT, $0-112
+// func multinomialFindDescentAndMovedAVX512(lo int, hi int, x *float64, gValue *float64, aInverseVariance *float64, step float64, halfL2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+TEXT ·multinomialFindDescentAndMovedAVX512(SB), NOSPLIT, $0-112
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
@@ -2856,7 +2856,7 @@ TEXT ·multinomialFindDescent2AVX512(SB), NOSPLIT, $0-112
 	MOVQ         aInverseVariance+32(FP), DI
 	VBROADCASTSD step+40(FP), Z8
 	VXORPD.BCST  signBit<>+0(SB), Z8, Z9
-	VBROADCASTSD l2+48(FP), Z10
+	VBROADCASTSD halfL2+48(FP), Z10
 	VBROADCASTSD magnitudeBits<>+0(SB), Z6
 	VXORPD       X7, X7, X7
 	VBROADCASTSD argumentSquares+56(FP), Z11
@@ -2880,20 +2880,20 @@ by8:
 	// move = -step*g
 	VMULPD Z12, Z9, Z15
 
-	// descent = sum((g + l2*move)*move)
+	// descent = sum((g + halfL2*move)*move)
 	VFMADD231PD Z15, Z10, Z12
 	VFMADD231PD Z15, Z12, Z0
 
-	// v = move*move
+	// square = move*move
 	VMULPD Z15, Z15, Z12
 
-	// moved = sum(v)
+	// moved = sum(square)
 	VADDPD Z12, Z1, Z1
 
 	// moveDotP = sum(move*p)
 	VFMADD231PD Z14, Z15, Z2
 
-	// scaledSquares = sum(aInverseVariance*v)
+	// scaledSquares = sum(aInverseVariance*square)
 	VMOVUPD     (DI)(AX*8), Z14
 	VFMADD231PD Z12, Z14, Z3
 

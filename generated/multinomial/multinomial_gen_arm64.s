@@ -108,12 +108,12 @@ by1:
 after1:
 	RET
 
-// func multinomialSetMultinomialNextNEON(lo int, hi int, z *float64, z2 *float64, multinomialNext *float64)
+// func multinomialSetMultinomialNextNEON(lo int, hi int, z *float64, zOfTrial *float64, multinomialNext *float64)
 TEXT ·multinomialSetMultinomialNextNEON(SB), NOSPLIT, $0-40
 	MOVD lo+0(FP), R0
 	MOVD z+16(FP), R3
 	ADD R0<<3, R3
-	MOVD z2+24(FP), R4
+	MOVD zOfTrial+24(FP), R4
 	ADD R0<<3, R4
 	MOVD multinomialNext+32(FP), R5
 	ADD R0<<3, R5
@@ -123,7 +123,7 @@ TEXT ·multinomialSetMultinomialNextNEON(SB), NOSPLIT, $0-40
 	BLT after8
 
 by8:
-	// multinomialNext = z + z2
+	// multinomialNext = z + zOfTrial
 	VLD1.P 64(R4), [V0.D2, V1.D2, V2.D2, V3.D2]
 	VLD1.P 64(R3), [V4.D2, V5.D2, V6.D2, V7.D2]
 	WORD $0x4e60d480 // VFADD V0.D2, V4.D2, V0.D2
@@ -516,10 +516,10 @@ after1:
 	FMOVD F0, squaredL2+24(FP)
 	RET
 
-// func multinomialSetSlopesNEON(lo int, hi int, prox *float64, slopes *float64, multinomialScale float64)
+// func multinomialSetSlopesNEON(lo int, hi int, nextProx *float64, slopes *float64, multinomialScale float64)
 TEXT ·multinomialSetSlopesNEON(SB), NOSPLIT, $0-40
 	MOVD lo+0(FP), R0
-	MOVD prox+16(FP), R3
+	MOVD nextProx+16(FP), R3
 	ADD R0<<3, R3
 	MOVD slopes+24(FP), R4
 	ADD R0<<3, R4
@@ -531,7 +531,7 @@ TEXT ·multinomialSetSlopesNEON(SB), NOSPLIT, $0-40
 	BLT after8
 
 by8:
-	// slopes = multinomialScale*prox
+	// slopes = multinomialScale*nextProx
 	VLD1.P 64(R3), [V1.D2, V2.D2, V3.D2, V4.D2]
 	WORD $0x6e61dc01 // VFMUL V1.D2, V0.D2, V1.D2
 	WORD $0x6e62dc02 // VFMUL V2.D2, V0.D2, V2.D2
@@ -566,7 +566,7 @@ by1:
 after1:
 	RET
 
-// func multinomialSetRidgeNEON(lo int, hi int, grad *float64, point *float64, gradient *float64, ridge *float64, l2 float64, l2b float64)
+// func multinomialSetRidgeNEON(lo int, hi int, grad *float64, point *float64, gradient *float64, ridge *float64, l2 float64, l2Sum float64)
 TEXT ·multinomialSetRidgeNEON(SB), NOSPLIT, $0-64
 	MOVD lo+0(FP), R0
 	MOVD grad+16(FP), R3
@@ -579,7 +579,7 @@ TEXT ·multinomialSetRidgeNEON(SB), NOSPLIT, $0-64
 	ADD R0<<3, R6
 	FMOVD l2+48(FP), F0
 	VDUP V0.D[0], V0.D2
-	FMOVD l2b+56(FP), F1
+	FMOVD l2Sum+56(FP), F1
 	VDUP V1.D[0], V1.D2
 	MOVD hi+8(FP), R1
 	SUB R0, R1, R0
@@ -587,7 +587,7 @@ TEXT ·multinomialSetRidgeNEON(SB), NOSPLIT, $0-64
 	BLT after8
 
 by8:
-	// ridge = l2b
+	// ridge = l2Sum
 	VMOV V1.B16, V2.B16
 	VMOV V1.B16, V3.B16
 	VMOV V1.B16, V4.B16
@@ -850,12 +850,12 @@ by1:
 after1:
 	RET
 
-// func multinomialSetProductNEON(lo int, hi int, z *float64, z2 *float64, product *float64)
+// func multinomialSetProductNEON(lo int, hi int, z *float64, zOfUncentred *float64, product *float64)
 TEXT ·multinomialSetProductNEON(SB), NOSPLIT, $0-40
 	MOVD lo+0(FP), R0
 	MOVD z+16(FP), R3
 	ADD R0<<3, R3
-	MOVD z2+24(FP), R4
+	MOVD zOfUncentred+24(FP), R4
 	ADD R0<<3, R4
 	MOVD product+32(FP), R5
 	ADD R0<<3, R5
@@ -865,7 +865,7 @@ TEXT ·multinomialSetProductNEON(SB), NOSPLIT, $0-40
 	BLT after8
 
 by8:
-	// zNew = z + z2
+	// zNew = z + zOfUncentred
 	VLD1.P 64(R4), [V0.D2, V1.D2, V2.D2, V3.D2]
 	VLD1.P 64(R3), [V4.D2, V5.D2, V6.D2, V7.D2]
 	WORD $0x4e60d480 // VFADD V0.D2, V4.D2, V0.D2
@@ -960,8 +960,8 @@ by1:
 after1:
 	RET
 
-// func multinomialSetTrial2NEON(lo int, hi int, point *float64, trial *float64, factor float64)
-TEXT ·multinomialSetTrial2NEON(SB), NOSPLIT, $0-40
+// func multinomialSetTrialFromPointNEON(lo int, hi int, point *float64, trial *float64, factor float64)
+TEXT ·multinomialSetTrialFromPointNEON(SB), NOSPLIT, $0-40
 	MOVD lo+0(FP), R0
 	MOVD point+16(FP), R3
 	ADD R0<<3, R3
@@ -1019,8 +1019,8 @@ by1:
 after1:
 	RET
 
-// func multinomialSetMultinomialNext2NEON(lo int, hi int, multinomialZ *float64, multinomialNext *float64, factor float64)
-TEXT ·multinomialSetMultinomialNext2NEON(SB), NOSPLIT, $0-40
+// func multinomialSetMultinomialNextFromMultinomialZNEON(lo int, hi int, multinomialZ *float64, multinomialNext *float64, factor float64)
+TEXT ·multinomialSetMultinomialNextFromMultinomialZNEON(SB), NOSPLIT, $0-40
 	MOVD lo+0(FP), R0
 	MOVD multinomialZ+16(FP), R3
 	ADD R0<<3, R3
@@ -1078,14 +1078,14 @@ by1:
 after1:
 	RET
 
-// func multinomialSetZ3NEON(lo int, hi int, z *float64, z2 *float64, z3 *float64)
-TEXT ·multinomialSetZ3NEON(SB), NOSPLIT, $0-40
+// func multinomialSetMovedZNEON(lo int, hi int, z *float64, zOfXIntercept *float64, movedZ *float64)
+TEXT ·multinomialSetMovedZNEON(SB), NOSPLIT, $0-40
 	MOVD lo+0(FP), R0
 	MOVD z+16(FP), R3
 	ADD R0<<3, R3
-	MOVD z2+24(FP), R4
+	MOVD zOfXIntercept+24(FP), R4
 	ADD R0<<3, R4
-	MOVD z3+32(FP), R5
+	MOVD movedZ+32(FP), R5
 	ADD R0<<3, R5
 	MOVD hi+8(FP), R1
 	SUB R0, R1, R0
@@ -1093,7 +1093,7 @@ TEXT ·multinomialSetZ3NEON(SB), NOSPLIT, $0-40
 	BLT after8
 
 by8:
-	// z3 = z + z2
+	// movedZ = z + zOfXIntercept
 	VLD1.P 64(R4), [V0.D2, V1.D2, V2.D2, V3.D2]
 	VLD1.P 64(R3), [V4.D2, V5.D2, V6.D2, V7.D2]
 	WORD $0x4e60d480 // VFADD V0.D2, V4.D2, V0.D2
@@ -1131,19 +1131,19 @@ by1:
 after1:
 	RET
 
-// func multinomialSetE2NEON(lo int, hi int, prox *float64, e *float64, z *float64, prox2 *float64, e2 *float64) (argumentSquares float64)
-TEXT ·multinomialSetE2NEON(SB), NOSPLIT, $0-64
+// func multinomialSetEOfNextProxNEON(lo int, hi int, prox *float64, e *float64, movedZ *float64, nextProx *float64, eOfNextProx *float64) (argumentSquares float64)
+TEXT ·multinomialSetEOfNextProxNEON(SB), NOSPLIT, $0-64
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
 	MOVD prox+16(FP), R3
 	ADD R0<<3, R3
 	MOVD e+24(FP), R4
 	ADD R0<<3, R4
-	MOVD z+32(FP), R5
+	MOVD movedZ+32(FP), R5
 	ADD R0<<3, R5
-	MOVD prox2+40(FP), R6
+	MOVD nextProx+40(FP), R6
 	ADD R0<<3, R6
-	MOVD e2+48(FP), R7
+	MOVD eOfNextProx+48(FP), R7
 	ADD R0<<3, R7
 	FMOVQ 0(R2), F4 // f_710
 	FMOVQ 16(R2), F3 // f_m746
@@ -1244,11 +1244,11 @@ by4:
 	WORD $0x6e78df58 // VFMUL V24.D2, V26.D2, V24.D2
 	WORD $0x6e79df79 // VFMUL V25.D2, V27.D2, V25.D2
 	VST1.P [V24.D2, V25.D2], 32(R4)
-	// argumentSquares = sum(z*z)
+	// argumentSquares = sum(movedZ*movedZ)
 	VLD1.P 32(R5), [V20.D2, V21.D2]
 	VFMLA V20.D2, V20.D2, V0.D2
 	VFMLA V21.D2, V21.D2, V1.D2
-	// e2 = exp(prox2)
+	// eOfNextProx = exp(nextProx)
 	VLD1.P 32(R6), [V20.D2, V21.D2]
 	WORD $0x4e74f474 // VFMAX V20.D2, V3.D2, V20.D2
 	WORD $0x4e75f475 // VFMAX V21.D2, V3.D2, V21.D2
@@ -1414,10 +1414,10 @@ after1:
 	FMOVD F0, argumentSquares+56(FP)
 	RET
 
-// func multinomialSetSlopeNEON(lo int, hi int, prox *float64, slope *float64, multinomialScale float64)
+// func multinomialSetSlopeNEON(lo int, hi int, proxOfE *float64, slope *float64, multinomialScale float64)
 TEXT ·multinomialSetSlopeNEON(SB), NOSPLIT, $0-40
 	MOVD lo+0(FP), R0
-	MOVD prox+16(FP), R3
+	MOVD proxOfE+16(FP), R3
 	ADD R0<<3, R3
 	MOVD slope+24(FP), R4
 	ADD R0<<3, R4
@@ -1429,7 +1429,7 @@ TEXT ·multinomialSetSlopeNEON(SB), NOSPLIT, $0-40
 	BLT after8
 
 by8:
-	// slope = multinomialScale*prox
+	// slope = multinomialScale*proxOfE
 	VLD1.P 64(R3), [V1.D2, V2.D2, V3.D2, V4.D2]
 	WORD $0x6e61dc01 // VFMUL V1.D2, V0.D2, V1.D2
 	WORD $0x6e62dc02 // VFMUL V2.D2, V0.D2, V2.D2
@@ -1489,14 +1489,14 @@ TEXT ·multinomialSetGNEON(SB), NOSPLIT, $0-72
 	BLT after4
 
 by4:
-	// v = x*x
+	// square = x*x
 	VLD1.P 32(R3), [V8.D2, V9.D2]
 	WORD $0x6e68dd0a // VFMUL V8.D2, V8.D2, V10.D2
 	WORD $0x6e69dd2b // VFMUL V9.D2, V9.D2, V11.D2
-	// squares = sum(v)
+	// squares = sum(square)
 	WORD $0x4e6ad400 // VFADD V10.D2, V0.D2, V0.D2
 	WORD $0x4e6bd421 // VFADD V11.D2, V1.D2, V1.D2
-	// squaredL2 = sum(0.5*v)
+	// squaredL2 = sum(0.5*square)
 	VFMLA V10.D2, V6.D2, V2.D2
 	VFMLA V11.D2, V6.D2, V3.D2
 	// gNew = grad + l2*x
@@ -1539,8 +1539,8 @@ after1:
 	FMOVD F4, gradientSquares+64(FP)
 	RET
 
-// func multinomialFindDescent2NEON(lo int, hi int, x *float64, gValue *float64, aInverseVariance *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
-TEXT ·multinomialFindDescent2NEON(SB), NOSPLIT, $0-112
+// func multinomialFindDescentAndMovedNEON(lo int, hi int, x *float64, gValue *float64, aInverseVariance *float64, step float64, halfL2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+TEXT ·multinomialFindDescentAndMovedNEON(SB), NOSPLIT, $0-112
 	MOVD lo+0(FP), R0
 	MOVD x+16(FP), R3
 	ADD R0<<3, R3
@@ -1551,7 +1551,7 @@ TEXT ·multinomialFindDescent2NEON(SB), NOSPLIT, $0-112
 	FMOVD step+40(FP), F12
 	VDUP V12.D[0], V12.D2
 	WORD $0x6ee0f98d // VFNEG V12.D2, V13.D2
-	FMOVD l2+48(FP), F14
+	FMOVD halfL2+48(FP), F14
 	VDUP V14.D[0], V14.D2
 	VMOVI $0, V16.B16
 	FMOVD argumentSquares+56(FP), F15
@@ -1584,21 +1584,21 @@ by4:
 	// move = -step*g
 	WORD $0x6e71ddb7 // VFMUL V17.D2, V13.D2, V23.D2
 	WORD $0x6e72ddb8 // VFMUL V18.D2, V13.D2, V24.D2
-	// descent = sum((g + l2*move)*move)
+	// descent = sum((g + halfL2*move)*move)
 	VFMLA V23.D2, V14.D2, V17.D2
 	VFMLA V24.D2, V14.D2, V18.D2
 	VFMLA V23.D2, V17.D2, V0.D2
 	VFMLA V24.D2, V18.D2, V1.D2
-	// v = move*move
+	// square = move*move
 	WORD $0x6e77def1 // VFMUL V23.D2, V23.D2, V17.D2
 	WORD $0x6e78df12 // VFMUL V24.D2, V24.D2, V18.D2
-	// moved = sum(v)
+	// moved = sum(square)
 	WORD $0x4e71d442 // VFADD V17.D2, V2.D2, V2.D2
 	WORD $0x4e72d463 // VFADD V18.D2, V3.D2, V3.D2
 	// moveDotP = sum(move*p)
 	VFMLA V21.D2, V23.D2, V4.D2
 	VFMLA V22.D2, V24.D2, V5.D2
-	// scaledSquares = sum(aInverseVariance*v)
+	// scaledSquares = sum(aInverseVariance*square)
 	VLD1.P 32(R5), [V21.D2, V22.D2]
 	VFMLA V17.D2, V21.D2, V6.D2
 	VFMLA V18.D2, V22.D2, V7.D2

@@ -27,17 +27,17 @@ func multinomialSetPointGo(lo, hi int, point, trial []float64) {
 	}
 }
 
-func multinomialSetMultinomialNextGo(lo, hi int, z, z2, multinomialNext []float64) {
-	z, z2, multinomialNext = z[:hi], z2[:hi], multinomialNext[:hi]
+func multinomialSetMultinomialNextGo(lo, hi int, z, zOfTrial, multinomialNext []float64) {
+	z, zOfTrial, multinomialNext = z[:hi], zOfTrial[:hi], multinomialNext[:hi]
 	for i := lo; i < hi; i++ {
-		multinomialNext[i] = z[i] + z2[i]
+		multinomialNext[i] = z[i] + zOfTrial[i]
 	}
 }
 
-func multinomialSetEGo(lo, hi int, prox2, e []float64) {
-	prox2, e = prox2[:hi], e[:hi]
+func multinomialSetEGo(lo, hi int, proxValue, e []float64) {
+	proxValue, e = proxValue[:hi], e[:hi]
 	for i := lo; i < hi; i++ {
-		e[i] = num.Exp(prox2[i])
+		e[i] = num.Exp(proxValue[i])
 	}
 }
 
@@ -49,18 +49,18 @@ func multinomialFindSquaredL2Go(lo, hi int, trial []float64) (squaredL2 float64)
 	return squaredL2
 }
 
-func multinomialSetSlopesGo(lo, hi int, prox2, slopes []float64, multinomialScale float64) {
-	prox2, slopes = prox2[:hi], slopes[:hi]
+func multinomialSetSlopesGo(lo, hi int, nextProx, slopes []float64, multinomialScale float64) {
+	nextProx, slopes = nextProx[:hi], slopes[:hi]
 	for i := lo; i < hi; i++ {
-		slopes[i] = multinomialScale * prox2[i]
+		slopes[i] = multinomialScale * nextProx[i]
 	}
 }
 
-func multinomialSetRidgeGo(lo, hi int, grad, point, gradient, ridge []float64, l2, l2b float64) {
+func multinomialSetRidgeGo(lo, hi int, grad, point, gradient, ridge []float64, l2, l2Sum float64) {
 	grad, point, gradient, ridge = grad[:hi], point[:hi], gradient[:hi], ridge[:hi]
 	for i := lo; i < hi; i++ {
 		gradient[i] = grad[i] + l2*point[i]
-		ridge[i] = l2b
+		ridge[i] = l2Sum
 	}
 }
 
@@ -94,10 +94,10 @@ func multinomialSetTrialGo(lo, hi int, point, step, trial []float64) {
 	}
 }
 
-func multinomialSetProductGo(lo, hi int, z, z2, product []float64) {
-	z, z2, product = z[:hi], z2[:hi], product[:hi]
+func multinomialSetProductGo(lo, hi int, z, zOfUncentred, product []float64) {
+	z, zOfUncentred, product = z[:hi], zOfUncentred[:hi], product[:hi]
 	for i := lo; i < hi; i++ {
-		zNew := z[i] + z2[i]
+		zNew := z[i] + zOfUncentred[i]
 		product[i] = zNew
 	}
 }
@@ -109,50 +109,50 @@ func multinomialSetImageGo(lo, hi int, image, ridge, direction []float64) {
 	}
 }
 
-func multinomialSetTrial2Go(lo, hi int, point, trial []float64, factor float64) {
+func multinomialSetTrialFromPointGo(lo, hi int, point, trial []float64, factor float64) {
 	point, trial = point[:hi], trial[:hi]
 	for i := lo; i < hi; i++ {
 		trial[i] = point[i] + factor*(trial[i]-point[i])
 	}
 }
 
-func multinomialSetMultinomialNext2Go(lo, hi int, multinomialZ, multinomialNext []float64, factor float64) {
+func multinomialSetMultinomialNextFromMultinomialZGo(lo, hi int, multinomialZ, multinomialNext []float64, factor float64) {
 	multinomialZ, multinomialNext = multinomialZ[:hi], multinomialNext[:hi]
 	for i := lo; i < hi; i++ {
 		multinomialNext[i] = multinomialZ[i] + factor*(multinomialNext[i]-multinomialZ[i])
 	}
 }
 
-func multinomialSetZ3Go(lo, hi int, z, z2, z3 []float64) {
-	z, z2, z3 = z[:hi], z2[:hi], z3[:hi]
+func multinomialSetMovedZGo(lo, hi int, z, zOfXIntercept, movedZ []float64) {
+	z, zOfXIntercept, movedZ = z[:hi], zOfXIntercept[:hi], movedZ[:hi]
 	for i := lo; i < hi; i++ {
-		z3[i] = z[i] + z2[i]
+		movedZ[i] = z[i] + zOfXIntercept[i]
 	}
 }
 
-func multinomialSetE2Go(lo, hi int, prox2, e, z, prox2b, e2 []float64) (argumentSquares float64) {
-	prox2, e, z, prox2b, e2 = prox2[:hi], e[:hi], z[:hi], prox2b[:hi], e2[:hi]
+func multinomialSetEOfNextProxGo(lo, hi int, proxValue, e, movedZ, nextProx, eOfNextProx []float64) (argumentSquares float64) {
+	proxValue, e, movedZ, nextProx, eOfNextProx = proxValue[:hi], e[:hi], movedZ[:hi], nextProx[:hi], eOfNextProx[:hi]
 	for i := lo; i < hi; i++ {
-		e[i] = num.Exp(prox2[i])
-		argumentSquares += z[i] * z[i]
-		e2[i] = num.Exp(prox2b[i])
+		e[i] = num.Exp(proxValue[i])
+		argumentSquares += movedZ[i] * movedZ[i]
+		eOfNextProx[i] = num.Exp(nextProx[i])
 	}
 	return argumentSquares
 }
 
-func multinomialSetSlopeGo(lo, hi int, prox2, slope []float64, multinomialScale float64) {
-	prox2, slope = prox2[:hi], slope[:hi]
+func multinomialSetSlopeGo(lo, hi int, proxOfE, slope []float64, multinomialScale float64) {
+	proxOfE, slope = proxOfE[:hi], slope[:hi]
 	for i := lo; i < hi; i++ {
-		slope[i] = multinomialScale * prox2[i]
+		slope[i] = multinomialScale * proxOfE[i]
 	}
 }
 
 func multinomialSetGGo(lo, hi int, x, grad, g []float64, l2 float64) (squares, squaredL2, gradientSquares float64) {
 	x, grad, g = x[:hi], grad[:hi], g[:hi]
 	for i := lo; i < hi; i++ {
-		v := x[i] * x[i]
-		squares += v
-		squaredL2 += 0.5 * v
+		square := x[i] * x[i]
+		squares += square
+		squaredL2 += 0.5 * square
 		gNew := grad[i] + l2*x[i]
 		g[i] = gNew
 		gradientSquares += gNew * gNew
@@ -160,16 +160,16 @@ func multinomialSetGGo(lo, hi int, x, grad, g []float64, l2 float64) (squares, s
 	return squares, squaredL2, gradientSquares
 }
 
-func multinomialFindDescent2Go(lo, hi int, x, g, aInverseVariance []float64, step, l2, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
+func multinomialFindDescentAndMovedGo(lo, hi int, x, g, aInverseVariance []float64, step, halfL2, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
 	x, g, aInverseVariance = x[:hi], g[:hi], aInverseVariance[:hi]
 	for i := lo; i < hi; i++ {
 		p := x[i] - step*g[i]
 		move := -step * g[i]
-		descent += (g[i] + l2*move) * move
-		v := move * move
-		moved += v
+		descent += (g[i] + halfL2*move) * move
+		square := move * move
+		moved += square
 		moveDotP += move * p
-		scaledSquares += aInverseVariance[i] * v
+		scaledSquares += aInverseVariance[i] * square
 		alongX += math.Abs(move * x[i])
 		alongAll += num.Select(argumentSquares*aInverseVariance[i] > 0, 0.0, math.Abs(move))
 	}

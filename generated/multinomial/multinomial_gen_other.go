@@ -11,24 +11,24 @@ func multinomialSetPoint(lo, hi int, point, trial []float64) {
 	multinomialSetPointGo(lo, hi, point, trial)
 }
 
-func multinomialSetMultinomialNext(lo, hi int, z, z2, multinomialNext []float64) {
-	multinomialSetMultinomialNextGo(lo, hi, z, z2, multinomialNext)
+func multinomialSetMultinomialNext(lo, hi int, z, zOfTrial, multinomialNext []float64) {
+	multinomialSetMultinomialNextGo(lo, hi, z, zOfTrial, multinomialNext)
 }
 
-func multinomialSetE(lo, hi int, prox2, e []float64) {
-	multinomialSetEGo(lo, hi, prox2, e)
+func multinomialSetE(lo, hi int, proxValue, e []float64) {
+	multinomialSetEGo(lo, hi, proxValue, e)
 }
 
 func multinomialFindSquaredL2(lo, hi int, trial []float64) (squaredL2 float64) {
 	return multinomialFindSquaredL2Go(lo, hi, trial)
 }
 
-func multinomialSetSlopes(lo, hi int, prox2, slopes []float64, multinomialScale float64) {
-	multinomialSetSlopesGo(lo, hi, prox2, slopes, multinomialScale)
+func multinomialSetSlopes(lo, hi int, nextProx, slopes []float64, multinomialScale float64) {
+	multinomialSetSlopesGo(lo, hi, nextProx, slopes, multinomialScale)
 }
 
-func multinomialSetRidge(lo, hi int, grad, point, gradient, ridge []float64, l2, l2b float64) {
-	multinomialSetRidgeGo(lo, hi, grad, point, gradient, ridge, l2, l2b)
+func multinomialSetRidge(lo, hi int, grad, point, gradient, ridge []float64, l2, l2Sum float64) {
+	multinomialSetRidgeGo(lo, hi, grad, point, gradient, ridge, l2, l2Sum)
 }
 
 func multinomialFindCurvatures(lo, hi int, rowCurvatures []float64) (curvatures float64) {
@@ -47,38 +47,38 @@ func multinomialSetTrial(lo, hi int, point, step, trial []float64) {
 	multinomialSetTrialGo(lo, hi, point, step, trial)
 }
 
-func multinomialSetProduct(lo, hi int, z, z2, product []float64) {
-	multinomialSetProductGo(lo, hi, z, z2, product)
+func multinomialSetProduct(lo, hi int, z, zOfUncentred, product []float64) {
+	multinomialSetProductGo(lo, hi, z, zOfUncentred, product)
 }
 
 func multinomialSetImage(lo, hi int, image, ridge, direction []float64) {
 	multinomialSetImageGo(lo, hi, image, ridge, direction)
 }
 
-func multinomialSetTrial2(lo, hi int, point, trial []float64, factor float64) {
-	multinomialSetTrial2Go(lo, hi, point, trial, factor)
+func multinomialSetTrialFromPoint(lo, hi int, point, trial []float64, factor float64) {
+	multinomialSetTrialFromPointGo(lo, hi, point, trial, factor)
 }
 
-func multinomialSetMultinomialNext2(lo, hi int, multinomialZ, multinomialNext []float64, factor float64) {
-	multinomialSetMultinomialNext2Go(lo, hi, multinomialZ, multinomialNext, factor)
+func multinomialSetMultinomialNextFromMultinomialZ(lo, hi int, multinomialZ, multinomialNext []float64, factor float64) {
+	multinomialSetMultinomialNextFromMultinomialZGo(lo, hi, multinomialZ, multinomialNext, factor)
 }
 
-func multinomialSetZ3(lo, hi int, z, z2, z3 []float64) {
-	multinomialSetZ3Go(lo, hi, z, z2, z3)
+func multinomialSetMovedZ(lo, hi int, z, zOfXIntercept, movedZ []float64) {
+	multinomialSetMovedZGo(lo, hi, z, zOfXIntercept, movedZ)
 }
 
-func multinomialSetE2(lo, hi int, prox2, e, z, prox2b, e2 []float64) (argumentSquares float64) {
-	return multinomialSetE2Go(lo, hi, prox2, e, z, prox2b, e2)
+func multinomialSetEOfNextProx(lo, hi int, proxValue, e, movedZ, nextProx, eOfNextProx []float64) (argumentSquares float64) {
+	return multinomialSetEOfNextProxGo(lo, hi, proxValue, e, movedZ, nextProx, eOfNextProx)
 }
 
-func multinomialSetSlope(lo, hi int, prox2, slope []float64, multinomialScale float64) {
-	multinomialSetSlopeGo(lo, hi, prox2, slope, multinomialScale)
+func multinomialSetSlope(lo, hi int, proxOfE, slope []float64, multinomialScale float64) {
+	multinomialSetSlopeGo(lo, hi, proxOfE, slope, multinomialScale)
 }
 
 func multinomialSetG(lo, hi int, x, grad, g []float64, l2 float64) (squares, squaredL2, gradientSquares float64) {
 	return multinomialSetGGo(lo, hi, x, grad, g, l2)
 }
 
-func multinomialFindDescent2(lo, hi int, x, g, aInverseVariance []float64, step, l2, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
-	return multinomialFindDescent2Go(lo, hi, x, g, aInverseVariance, step, l2, argumentSquares)
+func multinomialFindDescentAndMoved(lo, hi int, x, g, aInverseVariance []float64, step, halfL2, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
+	return multinomialFindDescentAndMovedGo(lo, hi, x, g, aInverseVariance, step, halfL2, argumentSquares)
 }

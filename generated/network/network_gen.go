@@ -191,14 +191,10 @@ type networkNode struct {
 	aOp              *linalg.SparseOp[float64]
 	bSign            []float64 // the labels as -1 and +1
 	aColumnSquares   []float64
-	work3            []float64
-	work             []float64
 	aInverseVariance []float64
 	aRowSquares      []float64
 	heaviestRow      float64 // the greatest weighted squared norm of a row, over its chance
-	work2            []float64
 	aNormLanczos     spectral.Lanczos
-	work4            []float64
 	aNorm            float64 // a bound on a squared norm or eigenvalue
 	logisticScale    float64 // the weight of each summand
 	logisticOwnScale float64 // the weight of each summand in this node's part
@@ -209,9 +205,11 @@ type networkNode struct {
 	certificate      solver.Certificate
 	lMax             float64 // the smoothness of one draw
 	nu               float64 // the smoothness of F
-	work5            []float64
-	work6            []float64
-	work7            []float64
+
+	// Scratch vectors, which each method names for its own use.
+	scratchLikeB       [3][]float64
+	scratchLikeX       [3][]float64
+	scratchLikeMessage []float64
 }
 
 // Configure takes the params and options, which must be the same on all nodes.
@@ -396,19 +394,19 @@ func (s *networkNode) allocate() error {
 	s.best = num.Resize(s.best, s.d)
 	s.bSign = num.Resize(s.bSign, s.n)
 	s.aColumnSquares = num.Resize(s.aColumnSquares, s.d)
-	s.work3 = num.Resize(s.work3, s.n)
-	s.work = num.Resize(s.work, s.d)
 	s.aInverseVariance = num.Resize(s.aInverseVariance, s.d)
 	s.aRowSquares = num.Resize(s.aRowSquares, s.n)
-	s.work2 = num.Resize(s.work2, s.d)
-	s.work4 = num.Resize(s.work4, s.d)
 	s.p = num.Resize(s.p, s.d)
 	s.pull = num.Resize(s.pull, s.d)
-	s.work5 = num.Resize(s.work5, s.n)
-	s.work6 = num.Resize(s.work6, s.d+1)
 	s.memory = num.Resize(s.memory, s.n)
 	s.mean = num.Resize(s.mean, s.d)
-	s.work7 = num.Resize(s.work7, s.n)
+	for i := range s.scratchLikeB {
+		s.scratchLikeB[i] = num.Resize(s.scratchLikeB[i], s.n)
+	}
+	for i := range s.scratchLikeX {
+		s.scratchLikeX[i] = num.Resize(s.scratchLikeX[i], s.d)
+	}
+	s.scratchLikeMessage = num.Resize(s.scratchLikeMessage, s.d+1)
 	return nil
 }
 
@@ -454,8 +452,8 @@ func (s *networkNode) analyse() (err error) {
 
 // prepare computes what depends on the data's values.
 func (s *networkNode) prepare() (err error) {
-	ones := s.work3
-	sums := s.work
+	ones := s.scratchLikeB[0]
+	sums := s.scratchLikeX[0]
 	for i := range s.n {
 		s.bSign[i] = num.Select(s.b[i] == s.bPositive, 1.0, -1.0)
 	}
@@ -464,25 +462,25 @@ func (s *networkNode) prepare() (err error) {
 	}
 	linalg.SparseColumnSquares(s.aColumnSquares, s.aOp)
 	network.Sum(s.node, s.aColumnSquares)
-	for i2 := range s.n {
-		ones[i2] = 1
+	for i := range s.n {
+		ones[i] = 1
 	}
 	linalg.SparseMulTrans(sums, s.aOp, ones)
 	network.Sum(s.node, sums)
-	for i3 := range s.d {
-		v := s.aColumnSquares[i3] - sums[i3]*sums[i3]/float64(s.allRows)
-		v2 := num.Select(1e-13*s.aColumnSquares[i3] < v, v, s.aColumnSquares[i3])
-		s.aInverseVariance[i3] = num.Select(v2 > 0, 1/v2, 0.0)
+	for i := range s.d {
+		difference := s.aColumnSquares[i] - sums[i]*sums[i]/float64(s.allRows)
+		choice := num.Select(1e-13*s.aColumnSquares[i] < difference, difference, s.aColumnSquares[i])
+		s.aInverseVariance[i] = num.Select(choice > 0, 1/choice, 0.0)
 	}
 	return nil
 }
 
 // prepareShare computes what depends on the values of this node's rows.
 func (s *networkNode) prepareShare() (err error) {
-	v := s.work
-	z := s.work3
-	w := s.work4
-	previous := s.work2
+	v := s.scratchLikeX[0]
+	z := s.scratchLikeB[0]
+	w := s.scratchLikeX[2]
+	previous := s.scratchLikeX[1]
 	linalg.SparseRowSquares(s.aRowSquares, s.aOp)
 	heaviest := math.Inf(-1)
 	for i := range s.n {
@@ -517,8 +515,8 @@ func (s *networkNode) tune() (err error) {
 	inverseStep := s.inverseStep
 	s.node.Maxima(&inverseStep)
 	s.gamma = num.Select(inverseStep > 0, 1/inverseStep, 1.0)
-	v := s.gamma * s.node.GossipNorm()
-	s.tau = num.Select(v > 0, 0.99/v, 1.0)
+	product := s.gamma * s.node.GossipNorm()
+	s.tau = num.Select(product > 0, 0.99/product, 1.0)
 	pace := s.node.Mean(s.stepCost)
 	s.monitor.Pace(pace)
 	logistic := float64(s.allRows) * math.Log1p(num.Exp(0.0))
@@ -537,19 +535,19 @@ func (s *networkNode) tuneShare() (err error) {
 	s.lMax = 0.25*s.logisticOwnScale*s.heaviestRow + s.params.L2
 	s.nu = min(0.25*s.logisticOwnScale*(s.aNorm+float64(s.n))+s.params.L2, s.lMax)
 	s.stepCost = float64(s.batch) / float64(s.n)
-	v := 1 / float64(s.batch)
-	s.inverseStep = 3 * (v*s.lMax + (1-v)*s.nu)
+	inverse := 1 / float64(s.batch)
+	s.inverseStep = 3 * (inverse*s.lMax + (1-inverse)*s.nu)
 	return nil
 }
 
 // restart sets the state of the iteration from x.
 func (s *networkNode) restart() {
-	z := s.work3
-	u := s.work5
-	grad := s.work
-	g := s.work2
-	message := s.work6
-	z2 := s.work3
+	z := s.scratchLikeB[0]
+	uVector := s.scratchLikeB[1]
+	grad := s.scratchLikeX[0]
+	g := s.scratchLikeX[1]
+	message := s.scratchLikeMessage
+	nextZ := s.scratchLikeB[0]
 	s.draws.Seed(s.node.Seed(s.seed))
 	copy(s.p, s.x)
 	s.pIntercept = s.xIntercept
@@ -560,35 +558,35 @@ func (s *networkNode) restart() {
 		linalg.SparseMul(z, s.aOp, s.x)
 		gradIntercept := 0.0
 		for i := range s.n {
-			u2 := s.logisticOwnScale * (-s.bSign[i] / (1 + num.Exp(s.bSign[i]*(z[i]+s.xIntercept))))
-			u[i] = u2
-			gradIntercept += u2
+			u := s.logisticOwnScale * (-s.bSign[i] / (1 + num.Exp(s.bSign[i]*(z[i]+s.xIntercept))))
+			uVector[i] = u
+			gradIntercept += u
 		}
-		linalg.SparseMulTrans(grad, s.aOp, u)
-		for i2 := range s.d {
-			g[i2] = grad[i2] + s.params.L2*s.x[i2]
+		linalg.SparseMulTrans(grad, s.aOp, uVector)
+		for i := range s.d {
+			g[i] = grad[i] + s.params.L2*s.x[i]
 		}
 		copy(message[:s.d], g)
 		message[s.d] = gradIntercept
 		network.Sum(s.node, message)
 		s.pullIntercept = 1/float64(s.node.Size())*message[s.d] - gradIntercept
-		for i3 := range s.d {
-			v := 1 / float64(s.node.Size())
-			s.pull[i3] = v*message[i3] - g[i3]
-			s.p[i3] = s.x[i3] - s.gamma*v*message[i3]
+		for i := range s.d {
+			inverse := 1 / float64(s.node.Size())
+			s.pull[i] = inverse*message[i] - g[i]
+			s.p[i] = s.x[i] - s.gamma*inverse*message[i]
 		}
 		s.monitor.Passes++
 	}
 	if s.monitor.Warm {
-		linalg.SparseMul(z2, s.aOp, s.x)
-		gradIntercept2 := 0.0
-		for i4 := range s.n {
-			memory := s.logisticOwnScale * (-s.bSign[i4] / (1 + num.Exp(s.bSign[i4]*(z2[i4]+s.xIntercept))))
-			s.memory[i4] = memory
-			gradIntercept2 += memory
+		linalg.SparseMul(nextZ, s.aOp, s.x)
+		gradIntercept := 0.0
+		for i := range s.n {
+			memory := s.logisticOwnScale * (-s.bSign[i] / (1 + num.Exp(s.bSign[i]*(nextZ[i]+s.xIntercept))))
+			s.memory[i] = memory
+			gradIntercept += memory
 		}
 		linalg.SparseMulTrans(s.mean, s.aOp, s.memory)
-		s.meanIntercept = gradIntercept2
+		s.meanIntercept = gradIntercept
 		s.monitor.Passes++
 	} else {
 		clear(s.memory)
@@ -600,26 +598,26 @@ func (s *networkNode) restart() {
 
 // iterate runs count iterations.
 func (s *networkNode) iterate(count int) {
-	x := s.work
-	delta := s.work2
-	t := s.work4
-	message := s.work6
+	x := s.scratchLikeX[0]
+	delta := s.scratchLikeX[1]
+	t := s.scratchLikeX[2]
+	message := s.scratchLikeMessage
 	for range count {
 		// x = p - min(max(p, -(gamma*l1)), gamma*l1)
 		// delta = 0
 		networkSetDelta(0, s.d, s.p, x, delta, -(s.gamma * s.params.L1), s.gamma*s.params.L1)
 		deltaIntercept := 0.0
 		for range s.batch {
-			i, following := s.draws.Next()
-			rowCol, rowVal := s.a.Row(i)
+			j, following := s.draws.Next()
+			rowCol, rowVal := s.a.Row(j)
 			nextRowCol, nextRowVal := s.a.Row(following)
 			linalg.Prefetch(nextRowCol)
 			linalg.Prefetch(nextRowVal)
 			z := linalg.SparseDot(rowCol, rowVal, x)
 			shifted := z + s.pIntercept
-			slope := s.logisticOwnScale * (-s.bSign[i] / (1 + num.Exp(s.bSign[i]*shifted)))
-			change := slope - s.memory[i]
-			s.memory[i] = slope
+			slope := s.logisticOwnScale * (-s.bSign[j] / (1 + num.Exp(s.bSign[j]*shifted)))
+			change := slope - s.memory[j]
+			s.memory[j] = slope
 			linalg.SparseAxpy(delta, change, rowCol, rowVal)
 			deltaIntercept += change
 		}
@@ -644,14 +642,14 @@ func (s *networkNode) iterate(count int) {
 
 // extract reads the current point off the state of the iteration.
 func (s *networkNode) extract() {
-	message := s.work6
+	message := s.scratchLikeMessage
 	copy(message[:s.d], s.p)
 	message[s.d] = s.pIntercept
 	network.Sum(s.node, message)
 	meanIntercept := 1 / float64(s.node.Size()) * message[s.d]
 	s.xIntercept = meanIntercept
-	v := s.pIntercept - s.xIntercept
-	awaySquaresIntercept := v * v
+	difference := s.pIntercept - s.xIntercept
+	awaySquaresIntercept := difference * difference
 	squaresIntercept := s.pIntercept * s.pIntercept
 	// mean = 1/node.Size()*message
 	// x = mean - min(max(mean, -(gamma*l1)), gamma*l1)
@@ -660,8 +658,8 @@ func (s *networkNode) extract() {
 	// pullSquares = sum(gamma*pull*(gamma*pull))
 	awaySquares, squares, pullSquares := networkSetX(0, s.d, message, s.x, s.p, s.pull, 1/float64(s.node.Size()), -(s.gamma * s.params.L1), s.gamma*s.params.L1, s.gamma)
 	distance := awaySquares + awaySquaresIntercept
-	v2 := s.gamma * s.pullIntercept
-	pullSquaresIntercept := v2 * v2
+	product := s.gamma * s.pullIntercept
+	pullSquaresIntercept := product * product
 	size := squares + squaresIntercept + (pullSquares + pullSquaresIntercept)
 	s.node.Sums(&distance, &size)
 	s.disagreement = math.Sqrt(num.Select(size > 0, distance/size, 0.0))
@@ -669,12 +667,12 @@ func (s *networkNode) extract() {
 
 // check bounds the error at the current point, and keeps the best point.
 func (s *networkNode) check() {
-	z := s.work3
-	slope := s.work5
-	height := s.work7
-	arg := s.work3
-	grad := s.work
-	g := s.work2
+	z := s.scratchLikeB[0]
+	slope := s.scratchLikeB[1]
+	height := s.scratchLikeB[2]
+	arg := s.scratchLikeB[0]
+	grad := s.scratchLikeX[0]
+	g := s.scratchLikeX[1]
 	s.monitor.Disagreement = s.disagreement
 	squaresIntercept := s.xIntercept * s.xIntercept
 	linalg.SparseMul(z, s.aOp, s.x)
@@ -693,12 +691,12 @@ func (s *networkNode) check() {
 	// downIntercept = sum(max(-slope, 0))
 	upIntercept, downIntercept := networkSetHeight(0, s.n, z, s.bSign, slope, height, s.xIntercept, each, s.logisticScale)
 	s.node.Sums(&upIntercept, &downIntercept)
-	each2 := num.Select(downIntercept < upIntercept, downIntercept/upIntercept, 1.0)
-	each3 := num.Select(upIntercept < downIntercept, upIntercept/downIntercept, 1.0)
-	// keep = select(0 < slope, each, each)
+	eachOfDownIntercept := num.Select(downIntercept < upIntercept, downIntercept/upIntercept, 1.0)
+	eachOfUpIntercept := num.Select(upIntercept < downIntercept, upIntercept/downIntercept, 1.0)
+	// keep = select(0 < slope, eachOfDownIntercept, eachOfUpIntercept)
 	// heights = sum(keep*height)
 	// arg = slope*keep
-	heights := networkSetArg(0, s.n, slope, height, arg, each2, each3)
+	heights := networkSetArg(0, s.n, slope, height, arg, eachOfDownIntercept, eachOfUpIntercept)
 	s.node.Sums(&heights)
 	linalg.SparseMulTrans(grad, s.aOp, arg)
 	network.Sum(s.node, grad)
@@ -706,49 +704,48 @@ func (s *networkNode) check() {
 	// One long step on the model finds a point p and the residual r there.
 	// squares = sum(x*x)
 	// squaredL2 = sum(0.5*(x*x))
-	// l1 = sum(abs(x))
+	// l1OfX = sum(abs(x))
 	// g = l2*x + grad
 	// gradientSquares = sum(g*g)
-	squares, squaredL2, l1, gradientSquares := networkSetG(0, s.d, s.x, grad, g, s.params.L2)
+	squares, squaredL2, l1OfX, gradientSquares := networkSetG(0, s.d, s.x, grad, g, s.params.L2)
 	size := squares + squaresIntercept
 	squaredL2Value := s.params.L2 * squaredL2
-	l1Value := s.params.L1 * l1
+	l1Value := s.params.L1 * l1OfX
 	s.certificate.Size = size
 	s.certificate.Objective = logisticValue + squaredL2Value + l1Value
 	s.certificate.Magnitude = math.Abs(logisticValue) + math.Abs(squaredL2Value) + math.Abs(l1Value)
 	gradientNorm := math.Sqrt(gradientSquares)
-	v := math.Sqrt(size)
-	slack := 1 / solver.LongStep(100.0, v, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(logisticValue)+math.Abs(squaredL2Value)+math.Abs(l1Value))/v))
+	root := math.Sqrt(size)
+	slack := 1 / solver.LongStep(100.0, root, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(logisticValue)+math.Abs(squaredL2Value)+math.Abs(l1Value))/root))
 	step := 1 / (s.params.L2 + slack)
 	blur := 2.220446049250313e-16 * math.Sqrt(size)
 	// v = x - step*g
 	// p = v - min(max(v, -(step*l1)), step*l1)
 	// move = p - x
 	// descent = sum((g + 0.5*l2*move)*move)
-	// l1 = sum(abs(p))
+	// l1OfP = sum(abs(p))
 	// moved = sum(move*move)
 	// moveDotP = sum(move*p)
 	// scaledSquares = sum(aInverseVariance*(move*move))
 	// alongX = sum(abs(move*x))
 	// alongAll = sum(select(0 < argumentSquares*aInverseVariance, 0, abs(move)))
 	// greatest = greatest(abs(move))
-	descent, l1b, moved, moveDotP, scaledSquares, alongX, alongAll, greatest := networkFindDescent(0, s.d, s.x, g, s.aInverseVariance, step, -(step * s.params.L1), step*s.params.L1, 0.5*s.params.L2, argumentSquares)
-	l1AtP := s.params.L1 * l1b
+	descent, l1OfP, moved, moveDotP, scaledSquares, alongX, alongAll, greatest := networkFindDescent(0, s.d, s.x, g, s.aInverseVariance, step, -(step * s.params.L1), step*s.params.L1, 0.5*s.params.L2, argumentSquares)
+	l1AtP := s.params.L1 * l1OfP
 	s.certificate.Model = squaredL2Value + heights + descent + l1AtP
-	v2 := slack * (math.Sqrt(moved) + blur)
-	s.certificate.RSquared = v2 * v2
+	product := slack * (math.Sqrt(moved) + blur)
+	s.certificate.RSquared = product * product
 	s.certificate.RDotP = slack * moveDotP
 	s.certificate.Descent = slack * moved
-	v3 := math.Sqrt(size) / math.Sqrt(float64(s.d))
-	spread := num.Select(v3+math.Sqrt(argumentSquares*scaledSquares) > 0, v3, 1.0)
+	ratio := math.Sqrt(size) / math.Sqrt(float64(s.d))
+	spread := num.Select(ratio+math.Sqrt(argumentSquares*scaledSquares) > 0, ratio, 1.0)
 	s.certificate.Guess = slack * (math.Sqrt(argumentSquares*scaledSquares) + alongX + spread*alongAll)
 	radius := num.Select(s.params.L1 > 0, max(s.certificate.Objective-s.certificate.Floor, 0)/s.params.L1, math.Inf(1))
 	s.certificate.Radius = radius
 	s.certificate.Support = slack * (greatest + blur) * radius
 	s.certificate.Rounding = math.Abs(l1AtP)
 	s.monitor.Passes++
-	better := s.monitor.Judge(&s.certificate)
-	if better {
+	if s.monitor.Judge(&s.certificate) {
 		copy(s.best, s.x)
 		s.bestIntercept[0] = s.xIntercept
 	}

@@ -165,7 +165,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func networkSetMessageAVX2(lo int, hi int, mean *float64, delta *float64, x *float64, t *float64, p *float64, pull *float64, message *float64, nBatch float64, l2 float64, gamma float64)
+// func networkSetMessageAVX2(lo int, hi int, mean *float64, delta *float64, x *float64, t *float64, p *float64, pull *float64, message *float64, nBatchRatio float64, l2 float64, gamma float64)
 TEXT ·networkSetMessageAVX2(SB), NOSPLIT, $0-96
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -176,7 +176,7 @@ TEXT ·networkSetMessageAVX2(SB), NOSPLIT, $0-96
 	MOVQ         p+48(FP), R9
 	MOVQ         pull+56(FP), R10
 	MOVQ         message+64(FP), R11
-	VBROADCASTSD nBatch+72(FP), Y1
+	VBROADCASTSD nBatchRatio+72(FP), Y1
 	VBROADCASTSD l2+80(FP), Y2
 	VBROADCASTSD gamma+88(FP), Y0
 	SUBQ         $4, CX
@@ -184,7 +184,7 @@ TEXT ·networkSetMessageAVX2(SB), NOSPLIT, $0-96
 	JGT          tail
 
 by4:
-	// g = mean + nBatch*delta + l2*x
+	// g = mean + nBatchRatio*delta + l2*x
 	VMOVUPD     (SI)(AX*8), Y3
 	VMOVUPD     (BX)(AX*8), Y4
 	VMOVAPD     Y3, Y5
@@ -240,7 +240,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func networkSetMessageAVX512(lo int, hi int, mean *float64, delta *float64, x *float64, t *float64, p *float64, pull *float64, message *float64, nBatch float64, l2 float64, gamma float64)
+// func networkSetMessageAVX512(lo int, hi int, mean *float64, delta *float64, x *float64, t *float64, p *float64, pull *float64, message *float64, nBatchRatio float64, l2 float64, gamma float64)
 TEXT ·networkSetMessageAVX512(SB), NOSPLIT, $0-96
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -251,7 +251,7 @@ TEXT ·networkSetMessageAVX512(SB), NOSPLIT, $0-96
 	MOVQ         p+48(FP), R9
 	MOVQ         pull+56(FP), R10
 	MOVQ         message+64(FP), R11
-	VBROADCASTSD nBatch+72(FP), Z1
+	VBROADCASTSD nBatchRatio+72(FP), Z1
 	VBROADCASTSD l2+80(FP), Z2
 	VBROADCASTSD gamma+88(FP), Z0
 	SUBQ         $8, CX
@@ -259,7 +259,7 @@ TEXT ·networkSetMessageAVX512(SB), NOSPLIT, $0-96
 	JGT          tail
 
 by8:
-	// g = mean + nBatch*delta + l2*x
+	// g = mean + nBatchRatio*delta + l2*x
 	VMOVUPD     (SI)(AX*8), Z3
 	VMOVUPD     (BX)(AX*8), Z4
 	VMOVAPD     Z3, Z5
@@ -431,7 +431,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func networkSetXAVX2(lo int, hi int, message *float64, x *float64, p *float64, pull *float64, overNode float64, minusGammaL1 float64, gammaL1 float64, gamma float64) (awaySquares float64, squares float64, pullSquares float64)
+// func networkSetXAVX2(lo int, hi int, message *float64, x *float64, p *float64, pull *float64, factor float64, minusGammaL1 float64, gammaL1 float64, gamma float64) (awaySquares float64, squares float64, pullSquares float64)
 TEXT ·networkSetXAVX2(SB), NOSPLIT, $0-104
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -439,7 +439,7 @@ TEXT ·networkSetXAVX2(SB), NOSPLIT, $0-104
 	MOVQ         x+24(FP), SI
 	MOVQ         p+32(FP), DI
 	MOVQ         pull+40(FP), R8
-	VBROADCASTSD overNode+48(FP), Y4
+	VBROADCASTSD factor+48(FP), Y4
 	VBROADCASTSD minusGammaL1+56(FP), Y5
 	VBROADCASTSD gammaL1+64(FP), Y3
 	VXORPD       signBit<>+0(SB), Y3, Y6
@@ -452,7 +452,7 @@ TEXT ·networkSetXAVX2(SB), NOSPLIT, $0-104
 	JGT          tail
 
 by4:
-	// mean = overNode*message
+	// mean = factor*message
 	VMULPD (BX)(AX*8), Y4, Y8
 
 	// xNew = mean - min(max(mean, minusGammaL1), gammaL1)
@@ -463,23 +463,23 @@ by4:
 	// x = xNew
 	VMOVUPD Y8, (SI)(AX*8)
 
-	// v = p - min(max(p, -gammaL1), gammaL1) - xNew
+	// difference = p - min(max(p, -gammaL1), gammaL1) - xNew
 	VMOVUPD (DI)(AX*8), Y9
 	VMAXPD  Y9, Y6, Y10
 	VMINPD  Y10, Y3, Y10
 	VSUBPD  Y10, Y9, Y10
 	VSUBPD  Y8, Y10, Y8
 
-	// awaySquares = sum(v*v)
+	// awaySquares = sum(difference*difference)
 	VFMADD231PD Y8, Y8, Y0
 
 	// squares = sum(p*p)
 	VFMADD231PD Y9, Y9, Y1
 
-	// v2 = gamma*pull
+	// product = gamma*pull
 	VMULPD (R8)(AX*8), Y7, Y8
 
-	// pullSquares = sum(v2*v2)
+	// pullSquares = sum(product*product)
 	VFMADD231PD Y8, Y8, Y2
 	ADDQ        $4, AX
 	CMPQ        AX, CX
@@ -540,7 +540,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func networkSetXAVX512(lo int, hi int, message *float64, x *float64, p *float64, pull *float64, overNode float64, minusGammaL1 float64, gammaL1 float64, gamma float64) (awaySquares float64, squares float64, pullSquares float64)
+// func networkSetXAVX512(lo int, hi int, message *float64, x *float64, p *float64, pull *float64, factor float64, minusGammaL1 float64, gammaL1 float64, gamma float64) (awaySquares float64, squares float64, pullSquares float64)
 TEXT ·networkSetXAVX512(SB), NOSPLIT, $0-104
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -548,7 +548,7 @@ TEXT ·networkSetXAVX512(SB), NOSPLIT, $0-104
 	MOVQ         x+24(FP), SI
 	MOVQ         p+32(FP), DI
 	MOVQ         pull+40(FP), R8
-	VBROADCASTSD overNode+48(FP), Z4
+	VBROADCASTSD factor+48(FP), Z4
 	VBROADCASTSD minusGammaL1+56(FP), Z5
 	VBROADCASTSD gammaL1+64(FP), Z3
 	VXORPD.BCST  signBit<>+0(SB), Z3, Z6
@@ -561,7 +561,7 @@ TEXT ·networkSetXAVX512(SB), NOSPLIT, $0-104
 	JGT          tail
 
 by8:
-	// mean = overNode*message
+	// mean = factor*message
 	VMULPD (BX)(AX*8), Z4, Z8
 
 	// xNew = mean - min(max(mean, minusGammaL1), gammaL1)
@@ -572,23 +572,23 @@ by8:
 	// x = xNew
 	VMOVUPD Z8, (SI)(AX*8)
 
-	// v = p - min(max(p, -gammaL1), gammaL1) - xNew
+	// difference = p - min(max(p, -gammaL1), gammaL1) - xNew
 	VMOVUPD (DI)(AX*8), Z9
 	VMAXPD  Z9, Z6, Z10
 	VMINPD  Z10, Z3, Z10
 	VSUBPD  Z10, Z9, Z10
 	VSUBPD  Z8, Z10, Z8
 
-	// awaySquares = sum(v*v)
+	// awaySquares = sum(difference*difference)
 	VFMADD231PD Z8, Z8, Z0
 
 	// squares = sum(p*p)
 	VFMADD231PD Z9, Z9, Z1
 
-	// v2 = gamma*pull
+	// product = gamma*pull
 	VMULPD (R8)(AX*8), Z7, Z8
 
-	// pullSquares = sum(v2*v2)
+	// pullSquares = sum(product*product)
 	VFMADD231PD Z8, Z8, Z2
 	ADDQ        $8, AX
 	CMPQ        AX, CX
@@ -667,15 +667,15 @@ TEXT ·networkFindLogisticAVX2(SB), $128-80
 	JGT          tail
 
 by4:
-	// v = z + xIntercept
+	// sum = z + xIntercept
 	VMOVUPD (SI)(AX*8), Y4
 	VADDPD  32(SP), Y4, Y4
 
-	// v2 = bSign*v
+	// product = bSign*sum
 	VMOVUPD (BX)(AX*8), Y5
 	VMULPD  Y4, Y5, Y6
 
-	// e = exp(-abs(v2))
+	// exponential = exp(-abs(product))
 	VANDPD       magnitudeBits<>+0(SB), Y6, Y7
 	VXORPD       signBit<>+0(SB), Y7, Y7
 	VBROADCASTSD f_m746<>+0(SB), Y8
@@ -710,7 +710,7 @@ by4:
 	VPSLLQ       $0x34, Y10, Y10
 	VMULPD       Y10, Y7, Y7
 
-	// logistic = sum(log1p(e) - min(v2, 0))
+	// logistic = sum(log1p(exponential) - min(product, 0))
 	VADDPD       f_1<>+0(SB), Y7, Y10
 	VSUBPD       f_1<>+0(SB), Y10, Y11
 	VSUBPD       Y11, Y7, Y11
@@ -759,12 +759,12 @@ by4:
 	VSUBPD       Y9, Y7, Y7
 	VADDPD       Y7, Y0, Y0
 
-	// argumentSquares = sum(v*v + bSign*bSign)
+	// argumentSquares = sum(sum*sum + bSign*bSign)
 	VMULPD      Y4, Y4, Y4
 	VFMADD231PD Y5, Y5, Y4
 	VADDPD      Y4, Y1, Y1
 
-	// slopeIntercept = sum(logisticScale*(-bSign/(1 + exp(v2))))
+	// slopeIntercept = sum(logisticScale*(-bSign/(1 + exp(product))))
 	VXORPD       signBit<>+0(SB), Y5, Y4
 	VMAXPD       Y6, Y8, Y5
 	VBROADCASTSD f_710<>+0(SB), Y6
@@ -799,8 +799,8 @@ by4:
 	VDIVPD       Y6, Y4, Y4
 	VFMADD231PD  (SP), Y4, Y2
 
-	// v3 = 1 + e
-	// bendIntercept = sum(logisticScale*(e/(v3*v3)))
+	// sumOfExponential = 1 + exponential
+	// bendIntercept = sum(logisticScale*(exponential/(sumOfExponential*sumOfExponential)))
 	VMOVUPD     96(SP), Y4
 	VMULPD      Y4, Y4, Y4
 	VMOVUPD     64(SP), Y5
@@ -1016,15 +1016,15 @@ TEXT ·networkFindLogisticAVX512(SB), $128-80
 	JGT          tail
 
 by8:
-	// v = z + xIntercept
+	// sum = z + xIntercept
 	VMOVUPD.Z (SI)(AX*8), K1, Z18
 	VADDPD    64(SP), Z18, Z18
 
-	// v2 = bSign*v
+	// product = bSign*sum
 	VMOVUPD.Z (BX)(AX*8), K1, Z19
 	VMULPD    Z18, Z19, Z20
 
-	// e = exp(-abs(v2))
+	// exponential = exp(-abs(product))
 	VANDPD.BCST      magnitudeBits<>+0(SB), Z20, Z21
 	VXORPD           Z8, Z21, Z21
 	VMAXPD           Z21, Z9, Z21
@@ -1049,7 +1049,7 @@ by8:
 	VADDPD           Z4, Z24, Z21
 	VSCALEFPD        Z22, Z21, Z21
 
-	// logistic = sum(log1p(e) - min(v2, 0))
+	// logistic = sum(log1p(exponential) - min(product, 0))
 	VADDPD           Z4, Z21, Z22
 	VSUBPD           Z4, Z22, Z23
 	VSUBPD           Z23, Z21, Z23
@@ -1082,12 +1082,12 @@ by8:
 	VSUBPD           Z24, Z23, Z23
 	VADDPD           Z23, Z0, K1, Z0
 
-	// argumentSquares = sum(v*v + bSign*bSign)
+	// argumentSquares = sum(sum*sum + bSign*bSign)
 	VMULPD      Z18, Z18, Z18
 	VFMADD231PD Z19, Z19, Z18
 	VADDPD      Z18, Z1, K1, Z1
 
-	// slopeIntercept = sum(logisticScale*(-bSign/(1 + exp(v2))))
+	// slopeIntercept = sum(logisticScale*(-bSign/(1 + exp(product))))
 	VXORPD           Z8, Z19, Z18
 	VMAXPD           Z20, Z9, Z19
 	VMINPD           Z19, Z10, Z19
@@ -1114,8 +1114,8 @@ by8:
 	VDIVPD           Z19, Z18, Z18
 	VFMADD231PD      (SP), Z18, K1, Z2
 
-	// v3 = 1 + e
-	// bendIntercept = sum(logisticScale*(e/(v3*v3)))
+	// sumOfExponential = 1 + exponential
+	// bendIntercept = sum(logisticScale*(exponential/(sumOfExponential*sumOfExponential)))
 	VMULPD      Z22, Z22, Z18
 	VDIVPD      Z18, Z21, Z18
 	VFMADD231PD (SP), Z18, K1, Z3
@@ -1201,11 +1201,11 @@ by4:
 	VADDPD  32(SP), Y5, Y5
 	VSUBPD  64(SP), Y5, Y5
 
-	// v = bSign*recentred
+	// product = bSign*recentred
 	VMOVUPD (SI)(AX*8), Y6
 	VMULPD  Y5, Y6, Y5
 
-	// slopeNew = logisticScale*(-bSign/(1 + exp(v)))
+	// slopeNew = logisticScale*(-bSign/(1 + exp(product)))
 	VXORPD       signBit<>+0(SB), Y6, Y6
 	VBROADCASTSD f_m746<>+0(SB), Y7
 	VMAXPD       Y5, Y7, Y8
@@ -1244,7 +1244,7 @@ by4:
 	// slope = slopeNew
 	VMOVUPD Y6, (DI)(AX*8)
 
-	// height = logisticScale*(log1p(exp(-abs(v))) - min(v, 0))
+	// height = logisticScale*(log1p(exp(-abs(product))) - min(product, 0))
 	VANDPD       magnitudeBits<>+0(SB), Y5, Y8
 	VXORPD       signBit<>+0(SB), Y8, Y8
 	VMAXPD       Y8, Y7, Y7
@@ -1527,11 +1527,11 @@ by8:
 	VADDPD    (SP), Z21, Z21
 	VSUBPD    64(SP), Z21, Z21
 
-	// v = bSign*recentred
+	// product = bSign*recentred
 	VMOVUPD.Z (SI)(AX*8), K1, Z22
 	VMULPD    Z21, Z22, Z21
 
-	// slopeNew = logisticScale*(-bSign/(1 + exp(v)))
+	// slopeNew = logisticScale*(-bSign/(1 + exp(product)))
 	VXORPD       Z4, Z22, Z22
 	VMAXPD       Z21, Z7, Z23
 	VMINPD       Z23, Z8, Z23
@@ -1561,7 +1561,7 @@ by8:
 	// slope = slopeNew
 	VMOVUPD Z22, K1, (DI)(AX*8)
 
-	// height = logisticScale*(log1p(exp(-abs(v))) - min(v, 0))
+	// height = logisticScale*(log1p(exp(-abs(product))) - min(product, 0))
 	VANDPD.BCST      magnitudeBits<>+0(SB), Z21, Z23
 	VXORPD           Z4, Z23, Z23
 	VMAXPD           Z23, Z7, Z23
@@ -1661,7 +1661,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func networkSetArgAVX2(lo int, hi int, slope *float64, height *float64, arg *float64, each float64, each2 float64) (heights float64)
+// func networkSetArgAVX2(lo int, hi int, slope *float64, height *float64, arg *float64, each float64, secondEach float64) (heights float64)
 TEXT ·networkSetArgAVX2(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -1670,7 +1670,7 @@ TEXT ·networkSetArgAVX2(SB), NOSPLIT, $0-64
 	MOVQ         arg+32(FP), DI
 	VXORPD       X2, X2, X2
 	VBROADCASTSD each+40(FP), Y3
-	VBROADCASTSD each2+48(FP), Y4
+	VBROADCASTSD secondEach+48(FP), Y4
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	SUBQ         $8, CX
@@ -1678,7 +1678,7 @@ TEXT ·networkSetArgAVX2(SB), NOSPLIT, $0-64
 	JGT          rest
 
 by8:
-	// keep = select(0 < slope, each, each2)
+	// keep = select(0 < slope, each, secondEach)
 	VMOVUPD   (BX)(AX*8), Y5
 	VCMPPD    $0x11, Y5, Y2, Y6
 	VBLENDVPD Y6, Y3, Y4, Y6
@@ -1744,7 +1744,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func networkSetArgAVX512(lo int, hi int, slope *float64, height *float64, arg *float64, each float64, each2 float64) (heights float64)
+// func networkSetArgAVX512(lo int, hi int, slope *float64, height *float64, arg *float64, each float64, secondEach float64) (heights float64)
 TEXT ·networkSetArgAVX512(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -1753,7 +1753,7 @@ TEXT ·networkSetArgAVX512(SB), NOSPLIT, $0-64
 	MOVQ         arg+32(FP), DI
 	VXORPD       X2, X2, X2
 	VBROADCASTSD each+40(FP), Z3
-	VBROADCASTSD each2+48(FP), Z4
+	VBROADCASTSD secondEach+48(FP), Z4
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	SUBQ         $16, CX
@@ -1761,7 +1761,7 @@ TEXT ·networkSetArgAVX512(SB), NOSPLIT, $0-64
 	JGT          rest
 
 by16:
-	// keep = select(0 < slope, each, each2)
+	// keep = select(0 < slope, each, secondEach)
 	VMOVUPD   (BX)(AX*8), Z5
 	VCMPPD    $0x11, Z5, Z2, K2
 	VBLENDMPD Z3, Z4, K2, Z6
@@ -1826,7 +1826,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func networkSetGAVX2(lo int, hi int, x *float64, grad *float64, gValue *float64, l2 float64) (squares float64, squaredL2 float64, l1 float64, gradientSquares float64)
+// func networkSetGAVX2(lo int, hi int, x *float64, grad *float64, gValue *float64, l2 float64) (squares float64, squaredL2 float64, l1OfX float64, gradientSquares float64)
 TEXT ·networkSetGAVX2(SB), NOSPLIT, $0-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -1849,17 +1849,17 @@ TEXT ·networkSetGAVX2(SB), NOSPLIT, $0-80
 	JGT          rest
 
 by8:
-	// v = x*x
+	// square = x*x
 	VMOVUPD (BX)(AX*8), Y11
 	VMULPD  Y11, Y11, Y12
 
-	// squares = sum(v)
+	// squares = sum(square)
 	VADDPD Y12, Y0, Y0
 
-	// squaredL2 = sum(0.5*v)
+	// squaredL2 = sum(0.5*square)
 	VFMADD231PD Y12, Y8, Y2
 
-	// l1 = sum(abs(x))
+	// l1OfX = sum(abs(x))
 	VANDPD Y9, Y11, Y12
 	VADDPD Y12, Y4, Y4
 
@@ -1947,12 +1947,12 @@ done:
 	VADDPD       X11, X2, X2
 	VMOVSD       X2, squaredL2+56(FP)
 
-	// Combine the lanes of l1.
+	// Combine the lanes of l1OfX.
 	VEXTRACTF128 $0x01, Y4, X11
 	VADDPD       X11, X4, X4
 	VPERMILPD    $0x01, X4, X11
 	VADDPD       X11, X4, X4
-	VMOVSD       X4, l1+64(FP)
+	VMOVSD       X4, l1OfX+64(FP)
 
 	// Combine the lanes of gradientSquares.
 	VEXTRACTF128 $0x01, Y6, X11
@@ -1963,7 +1963,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func networkSetGAVX512(lo int, hi int, x *float64, grad *float64, gValue *float64, l2 float64) (squares float64, squaredL2 float64, l1 float64, gradientSquares float64)
+// func networkSetGAVX512(lo int, hi int, x *float64, grad *float64, gValue *float64, l2 float64) (squares float64, squaredL2 float64, l1OfX float64, gradientSquares float64)
 TEXT ·networkSetGAVX512(SB), NOSPLIT, $0-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -1986,17 +1986,17 @@ TEXT ·networkSetGAVX512(SB), NOSPLIT, $0-80
 	JGT          rest
 
 by16:
-	// v = x*x
+	// square = x*x
 	VMOVUPD (BX)(AX*8), Z11
 	VMULPD  Z11, Z11, Z12
 
-	// squares = sum(v)
+	// squares = sum(square)
 	VADDPD Z12, Z0, Z0
 
-	// squaredL2 = sum(0.5*v)
+	// squaredL2 = sum(0.5*square)
 	VFMADD231PD Z12, Z8, Z2
 
-	// l1 = sum(abs(x))
+	// l1OfX = sum(abs(x))
 	VANDPD Z9, Z11, Z12
 	VADDPD Z12, Z4, Z4
 
@@ -2081,14 +2081,14 @@ done:
 	VADDPD        X11, X2, X2
 	VMOVSD        X2, squaredL2+56(FP)
 
-	// Combine the lanes of l1.
+	// Combine the lanes of l1OfX.
 	VEXTRACTF64X4 $0x01, Z4, Y11
 	VADDPD        Y11, Y4, Y4
 	VEXTRACTF64X2 $0x01, Y4, X11
 	VADDPD        X11, X4, X4
 	VPERMILPD     $0x01, X4, X11
 	VADDPD        X11, X4, X4
-	VMOVSD        X4, l1+64(FP)
+	VMOVSD        X4, l1OfX+64(FP)
 
 	// Combine the lanes of gradientSquares.
 	VEXTRACTF64X4 $0x01, Z6, Y11
@@ -2101,7 +2101,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func networkFindDescentAVX2(lo int, hi int, x *float64, gValue *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64, l2 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+// func networkFindDescentAVX2(lo int, hi int, x *float64, gValue *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64, halfL2 float64, argumentSquares float64) (descent float64, l1OfP float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
 TEXT ·networkFindDescentAVX2(SB), $128-144
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -2112,7 +2112,7 @@ TEXT ·networkFindDescentAVX2(SB), $128-144
 	VBROADCASTSD minusStepL1+48(FP), Y10
 	VBROADCASTSD stepL1+56(FP), Y11
 	VMOVUPD      Y11, (SP)
-	VBROADCASTSD l2+64(FP), Y12
+	VBROADCASTSD halfL2+64(FP), Y12
 	VMOVUPD      Y12, 32(SP)
 	VBROADCASTSD magnitudeBits<>+0(SB), Y8
 	VBROADCASTSD argumentSquares+72(FP), Y13
@@ -2145,24 +2145,24 @@ by4:
 	// move = p - x
 	VSUBPD Y12, Y13, Y14
 
-	// descent = sum((g + l2*move)*move)
+	// descent = sum((g + halfL2*move)*move)
 	VFMADD231PD 32(SP), Y14, Y11
 	VFMADD231PD Y14, Y11, Y0
 
-	// l1 = sum(abs(p))
+	// l1OfP = sum(abs(p))
 	VANDPD Y8, Y13, Y11
 	VADDPD Y11, Y1, Y1
 
-	// v2 = move*move
+	// square = move*move
 	VMULPD Y14, Y14, Y11
 
-	// moved = sum(v2)
+	// moved = sum(square)
 	VADDPD Y11, Y2, Y2
 
 	// moveDotP = sum(move*p)
 	VFMADD231PD Y13, Y14, Y3
 
-	// scaledSquares = sum(aInverseVariance*v2)
+	// scaledSquares = sum(aInverseVariance*square)
 	VMOVUPD     (DI)(AX*8), Y13
 	VFMADD231PD Y11, Y13, Y4
 
@@ -2171,17 +2171,17 @@ by4:
 	VANDPD Y8, Y11, Y11
 	VADDPD Y11, Y5, Y5
 
-	// v3 = abs(move)
+	// magnitude = abs(move)
 	VANDPD Y8, Y14, Y11
 
-	// alongAll = sum(select(0 < argumentSquares*aInverseVariance, 0, v3))
+	// alongAll = sum(select(0 < argumentSquares*aInverseVariance, 0, magnitude))
 	VMULPD  64(SP), Y13, Y12
 	VXORPD  X13, X13, X13
 	VCMPPD  $0x11, Y12, Y13, Y12
 	VANDNPD Y11, Y12, Y12
 	VADDPD  Y12, Y6, Y6
 
-	// greatest = greatest(v3)
+	// greatest = greatest(magnitude)
 	VMINPD f_Inf<>+0(SB), Y11, Y11
 	VMAXPD Y11, Y7, Y7
 	ADDQ   $4, AX
@@ -2248,12 +2248,12 @@ done:
 	VADDPD       X11, X0, X0
 	VMOVSD       X0, descent+80(FP)
 
-	// Combine the lanes of l1.
+	// Combine the lanes of l1OfP.
 	VEXTRACTF128 $0x01, Y1, X11
 	VADDPD       X11, X1, X1
 	VPERMILPD    $0x01, X1, X11
 	VADDPD       X11, X1, X1
-	VMOVSD       X1, l1+88(FP)
+	VMOVSD       X1, l1OfP+88(FP)
 
 	// Combine the lanes of moved.
 	VEXTRACTF128 $0x01, Y2, X11
@@ -2299,7 +2299,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func networkFindDescentAVX512(lo int, hi int, x *float64, gValue *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64, l2 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+// func networkFindDescentAVX512(lo int, hi int, x *float64, gValue *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64, halfL2 float64, argumentSquares float64) (descent float64, l1OfP float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
 TEXT ·networkFindDescentAVX512(SB), NOSPLIT, $0-144
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -2309,7 +2309,7 @@ TEXT ·networkFindDescentAVX512(SB), NOSPLIT, $0-144
 	VBROADCASTSD step+40(FP), Z10
 	VBROADCASTSD minusStepL1+48(FP), Z11
 	VBROADCASTSD stepL1+56(FP), Z12
-	VBROADCASTSD l2+64(FP), Z13
+	VBROADCASTSD halfL2+64(FP), Z13
 	VBROADCASTSD magnitudeBits<>+0(SB), Z8
 	VXORPD       X9, X9, X9
 	VBROADCASTSD argumentSquares+72(FP), Z14
@@ -2341,24 +2341,24 @@ by8:
 	// move = p - x
 	VSUBPD Z17, Z18, Z19
 
-	// descent = sum((g + l2*move)*move)
+	// descent = sum((g + halfL2*move)*move)
 	VFMADD231PD Z19, Z13, Z16
 	VFMADD231PD Z19, Z16, Z0
 
-	// l1 = sum(abs(p))
+	// l1OfP = sum(abs(p))
 	VANDPD Z8, Z18, Z16
 	VADDPD Z16, Z1, Z1
 
-	// v2 = move*move
+	// square = move*move
 	VMULPD Z19, Z19, Z16
 
-	// moved = sum(v2)
+	// moved = sum(square)
 	VADDPD Z16, Z2, Z2
 
 	// moveDotP = sum(move*p)
 	VFMADD231PD Z18, Z19, Z3
 
-	// scaledSquares = sum(aInverseVariance*v2)
+	// scaledSquares = sum(aInverseVariance*square)
 	VMOVUPD     (DI)(AX*8), Z18
 	VFMADD231PD Z16, Z18, Z4
 
@@ -2367,16 +2367,16 @@ by8:
 	VANDPD Z8, Z16, Z16
 	VADDPD Z16, Z5, Z5
 
-	// v3 = abs(move)
+	// magnitude = abs(move)
 	VANDPD Z8, Z19, Z16
 
-	// alongAll = sum(select(0 < argumentSquares*aInverseVariance, 0, v3))
+	// alongAll = sum(select(0 < argumentSquares*aInverseVariance, 0, magnitude))
 	VMULPD    Z18, Z14, Z17
 	VCMPPD    $0x11, Z17, Z9, K2
 	VBLENDMPD Z9, Z16, K2, Z17
 	VADDPD    Z17, Z6, Z6
 
-	// greatest = greatest(v3)
+	// greatest = greatest(magnitude)
 	VMINPD Z15, Z16, Z16
 	VMAXPD Z16, Z7, Z7
 	ADDQ   $8, AX
@@ -2428,14 +2428,14 @@ done:
 	VADDPD        X16, X0, X0
 	VMOVSD        X0, descent+80(FP)
 
-	// Combine the lanes of l1.
+	// Combine the lanes of l1OfP.
 	VEXTRACTF64X4 $0x01, Z1, Y16
 	VADDPD        Y16, Y1, Y1
 	VEXTRACTF64X2 $0x01, Y1, X16
 	VADDPD        X16, X1, X1
 	VPERMILPD     $0x01, X1, X16
 	VADDPD        X16, X1, X1
-	VMOVSD        X1, l1+88(FP)
+	VMOVSD        X1, l1OfP+88(FP)
 
 	// Combine the lanes of moved.
 	VEXTRACTF64X4 $0x01, Z2, Y16

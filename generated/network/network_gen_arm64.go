@@ -23,59 +23,59 @@ func networkSetDelta(lo, hi int, p, x, delta []float64, minusGammaL1, gammaL1 fl
 //go:noescape
 func networkSetDeltaNEON(lo, hi int, p *float64, x *float64, delta *float64, minusGammaL1 float64, gammaL1 float64)
 
-func networkSetMessage(lo, hi int, mean, delta, x, t2, p, pull, message []float64, nBatch, l2, gamma float64) {
+func networkSetMessage(lo, hi int, mean, delta, x, tValue, p, pull, message []float64, nBatchRatio, l2, gamma float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		networkSetMessage(lo, mid, mean, delta, x, t2, p, pull, message, nBatch, l2, gamma)
-		networkSetMessage(mid, hi, mean, delta, x, t2, p, pull, message, nBatch, l2, gamma)
+		networkSetMessage(lo, mid, mean, delta, x, tValue, p, pull, message, nBatchRatio, l2, gamma)
+		networkSetMessage(mid, hi, mean, delta, x, tValue, p, pull, message, nBatchRatio, l2, gamma)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		networkSetMessageNEON(lo, hi, &mean[:hi][0], &delta[:hi][0], &x[:hi][0], &t2[:hi][0], &p[:hi][0], &pull[:hi][0], &message[:hi][0], nBatch, l2, gamma)
+		networkSetMessageNEON(lo, hi, &mean[:hi][0], &delta[:hi][0], &x[:hi][0], &tValue[:hi][0], &p[:hi][0], &pull[:hi][0], &message[:hi][0], nBatchRatio, l2, gamma)
 	default:
-		networkSetMessageGo(lo, hi, mean, delta, x, t2, p, pull, message, nBatch, l2, gamma)
+		networkSetMessageGo(lo, hi, mean, delta, x, tValue, p, pull, message, nBatchRatio, l2, gamma)
 	}
 }
 
 //go:noescape
-func networkSetMessageNEON(lo, hi int, mean *float64, delta *float64, x *float64, t *float64, p *float64, pull *float64, message *float64, nBatch float64, l2 float64, gamma float64)
+func networkSetMessageNEON(lo, hi int, mean *float64, delta *float64, x *float64, t *float64, p *float64, pull *float64, message *float64, nBatchRatio float64, l2 float64, gamma float64)
 
-func networkSetP(lo, hi int, pull, message, t2, p []float64, tau, gamma float64) {
+func networkSetP(lo, hi int, pull, message, tValue, p []float64, tau, gamma float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		networkSetP(lo, mid, pull, message, t2, p, tau, gamma)
-		networkSetP(mid, hi, pull, message, t2, p, tau, gamma)
+		networkSetP(lo, mid, pull, message, tValue, p, tau, gamma)
+		networkSetP(mid, hi, pull, message, tValue, p, tau, gamma)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		networkSetPNEON(lo, hi, &pull[:hi][0], &message[:hi][0], &t2[:hi][0], &p[:hi][0], tau, gamma)
+		networkSetPNEON(lo, hi, &pull[:hi][0], &message[:hi][0], &tValue[:hi][0], &p[:hi][0], tau, gamma)
 	default:
-		networkSetPGo(lo, hi, pull, message, t2, p, tau, gamma)
+		networkSetPGo(lo, hi, pull, message, tValue, p, tau, gamma)
 	}
 }
 
 //go:noescape
 func networkSetPNEON(lo, hi int, pull *float64, message *float64, t *float64, p *float64, tau float64, gamma float64)
 
-func networkSetX(lo, hi int, message, x, p, pull []float64, overNode, minusGammaL1, gammaL1, gamma float64) (awaySquares, squares, pullSquares float64) {
+func networkSetX(lo, hi int, message, x, p, pull []float64, factor, minusGammaL1, gammaL1, gamma float64) (awaySquares, squares, pullSquares float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		awaySquares, squares, pullSquares = networkSetX(lo, mid, message, x, p, pull, overNode, minusGammaL1, gammaL1, gamma)
-		awaySquaresRest, squaresRest, pullSquaresRest := networkSetX(mid, hi, message, x, p, pull, overNode, minusGammaL1, gammaL1, gamma)
+		awaySquares, squares, pullSquares = networkSetX(lo, mid, message, x, p, pull, factor, minusGammaL1, gammaL1, gamma)
+		awaySquaresRest, squaresRest, pullSquaresRest := networkSetX(mid, hi, message, x, p, pull, factor, minusGammaL1, gammaL1, gamma)
 		return awaySquares + awaySquaresRest, squares + squaresRest, pullSquares + pullSquaresRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return networkSetXNEON(lo, hi, &message[:hi][0], &x[:hi][0], &p[:hi][0], &pull[:hi][0], overNode, minusGammaL1, gammaL1, gamma)
+		return networkSetXNEON(lo, hi, &message[:hi][0], &x[:hi][0], &p[:hi][0], &pull[:hi][0], factor, minusGammaL1, gammaL1, gamma)
 	default:
-		return networkSetXGo(lo, hi, message, x, p, pull, overNode, minusGammaL1, gammaL1, gamma)
+		return networkSetXGo(lo, hi, message, x, p, pull, factor, minusGammaL1, gammaL1, gamma)
 	}
 }
 
 //go:noescape
-func networkSetXNEON(lo, hi int, message *float64, x *float64, p *float64, pull *float64, overNode float64, minusGammaL1 float64, gammaL1 float64, gamma float64) (awaySquares float64, squares float64, pullSquares float64)
+func networkSetXNEON(lo, hi int, message *float64, x *float64, p *float64, pull *float64, factor float64, minusGammaL1 float64, gammaL1 float64, gamma float64) (awaySquares float64, squares float64, pullSquares float64)
 
 func networkFindLogistic(lo, hi int, bSign, z []float64, xIntercept, logisticScale float64) (logistic, argumentSquares, slopeIntercept, bendIntercept float64) {
 	if hi-lo > isa.Chunk {
@@ -113,30 +113,30 @@ func networkSetHeight(lo, hi int, z, bSign, slope, height []float64, xIntercept,
 //go:noescape
 func networkSetHeightNEON(lo, hi int, z *float64, bSign *float64, slope *float64, height *float64, xIntercept float64, each float64, logisticScale float64) (upIntercept float64, downIntercept float64)
 
-func networkSetArg(lo, hi int, slope, height, arg []float64, each, each2 float64) (heights float64) {
+func networkSetArg(lo, hi int, slope, height, arg []float64, each, secondEach float64) (heights float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		heights = networkSetArg(lo, mid, slope, height, arg, each, each2)
-		heightsRest := networkSetArg(mid, hi, slope, height, arg, each, each2)
+		heights = networkSetArg(lo, mid, slope, height, arg, each, secondEach)
+		heightsRest := networkSetArg(mid, hi, slope, height, arg, each, secondEach)
 		return heights + heightsRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return networkSetArgNEON(lo, hi, &slope[:hi][0], &height[:hi][0], &arg[:hi][0], each, each2)
+		return networkSetArgNEON(lo, hi, &slope[:hi][0], &height[:hi][0], &arg[:hi][0], each, secondEach)
 	default:
-		return networkSetArgGo(lo, hi, slope, height, arg, each, each2)
+		return networkSetArgGo(lo, hi, slope, height, arg, each, secondEach)
 	}
 }
 
 //go:noescape
-func networkSetArgNEON(lo, hi int, slope *float64, height *float64, arg *float64, each float64, each2 float64) (heights float64)
+func networkSetArgNEON(lo, hi int, slope *float64, height *float64, arg *float64, each float64, secondEach float64) (heights float64)
 
-func networkSetG(lo, hi int, x, grad, g []float64, l2 float64) (squares, squaredL2, l1, gradientSquares float64) {
+func networkSetG(lo, hi int, x, grad, g []float64, l2 float64) (squares, squaredL2, l1OfX, gradientSquares float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		squares, squaredL2, l1, gradientSquares = networkSetG(lo, mid, x, grad, g, l2)
-		squaresRest, squaredL2Rest, l1Rest, gradientSquaresRest := networkSetG(mid, hi, x, grad, g, l2)
-		return squares + squaresRest, squaredL2 + squaredL2Rest, l1 + l1Rest, gradientSquares + gradientSquaresRest
+		squares, squaredL2, l1OfX, gradientSquares = networkSetG(lo, mid, x, grad, g, l2)
+		squaresRest, squaredL2Rest, l1OfXRest, gradientSquaresRest := networkSetG(mid, hi, x, grad, g, l2)
+		return squares + squaresRest, squaredL2 + squaredL2Rest, l1OfX + l1OfXRest, gradientSquares + gradientSquaresRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
@@ -147,22 +147,22 @@ func networkSetG(lo, hi int, x, grad, g []float64, l2 float64) (squares, squared
 }
 
 //go:noescape
-func networkSetGNEON(lo, hi int, x *float64, grad *float64, gValue *float64, l2 float64) (squares float64, squaredL2 float64, l1 float64, gradientSquares float64)
+func networkSetGNEON(lo, hi int, x *float64, grad *float64, gValue *float64, l2 float64) (squares float64, squaredL2 float64, l1OfX float64, gradientSquares float64)
 
-func networkFindDescent(lo, hi int, x, g, aInverseVariance []float64, step, minusStepL1, stepL1, l2, argumentSquares float64) (descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
+func networkFindDescent(lo, hi int, x, g, aInverseVariance []float64, step, minusStepL1, stepL1, halfL2, argumentSquares float64) (descent, l1OfP, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest = networkFindDescent(lo, mid, x, g, aInverseVariance, step, minusStepL1, stepL1, l2, argumentSquares)
-		descentRest, l1Rest, movedRest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest, greatestRest := networkFindDescent(mid, hi, x, g, aInverseVariance, step, minusStepL1, stepL1, l2, argumentSquares)
-		return descent + descentRest, l1 + l1Rest, moved + movedRest, moveDotP + moveDotPRest, scaledSquares + scaledSquaresRest, alongX + alongXRest, alongAll + alongAllRest, max(greatest, greatestRest)
+		descent, l1OfP, moved, moveDotP, scaledSquares, alongX, alongAll, greatest = networkFindDescent(lo, mid, x, g, aInverseVariance, step, minusStepL1, stepL1, halfL2, argumentSquares)
+		descentRest, l1OfPRest, movedRest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest, greatestRest := networkFindDescent(mid, hi, x, g, aInverseVariance, step, minusStepL1, stepL1, halfL2, argumentSquares)
+		return descent + descentRest, l1OfP + l1OfPRest, moved + movedRest, moveDotP + moveDotPRest, scaledSquares + scaledSquaresRest, alongX + alongXRest, alongAll + alongAllRest, max(greatest, greatestRest)
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return networkFindDescentNEON(lo, hi, &x[:hi][0], &g[:hi][0], &aInverseVariance[:hi][0], step, minusStepL1, stepL1, l2, argumentSquares)
+		return networkFindDescentNEON(lo, hi, &x[:hi][0], &g[:hi][0], &aInverseVariance[:hi][0], step, minusStepL1, stepL1, halfL2, argumentSquares)
 	default:
-		return networkFindDescentGo(lo, hi, x, g, aInverseVariance, step, minusStepL1, stepL1, l2, argumentSquares)
+		return networkFindDescentGo(lo, hi, x, g, aInverseVariance, step, minusStepL1, stepL1, halfL2, argumentSquares)
 	}
 }
 
 //go:noescape
-func networkFindDescentNEON(lo, hi int, x *float64, gValue *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64, l2 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+func networkFindDescentNEON(lo, hi int, x *float64, gValue *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64, halfL2 float64, argumentSquares float64) (descent float64, l1OfP float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)

@@ -79,7 +79,7 @@ by1:
 after1:
 	RET
 
-// func networkSetMessageNEON(lo int, hi int, mean *float64, delta *float64, x *float64, t *float64, p *float64, pull *float64, message *float64, nBatch float64, l2 float64, gamma float64)
+// func networkSetMessageNEON(lo int, hi int, mean *float64, delta *float64, x *float64, t *float64, p *float64, pull *float64, message *float64, nBatchRatio float64, l2 float64, gamma float64)
 TEXT ·networkSetMessageNEON(SB), NOSPLIT, $0-96
 	MOVD lo+0(FP), R0
 	MOVD mean+16(FP), R3
@@ -96,7 +96,7 @@ TEXT ·networkSetMessageNEON(SB), NOSPLIT, $0-96
 	ADD R0<<3, R8
 	MOVD message+64(FP), R9
 	ADD R0<<3, R9
-	FMOVD nBatch+72(FP), F1
+	FMOVD nBatchRatio+72(FP), F1
 	VDUP V1.D[0], V1.D2
 	FMOVD l2+80(FP), F2
 	VDUP V2.D[0], V2.D2
@@ -108,7 +108,7 @@ TEXT ·networkSetMessageNEON(SB), NOSPLIT, $0-96
 	BLT after8
 
 by8:
-	// g = mean + nBatch*delta + l2*x
+	// g = mean + nBatchRatio*delta + l2*x
 	VLD1.P 64(R4), [V3.D2, V4.D2, V5.D2, V6.D2]
 	VLD1 (R3), [V7.D2, V8.D2, V9.D2, V10.D2]
 	VMOV V7.B16, V11.B16
@@ -286,7 +286,7 @@ by1:
 after1:
 	RET
 
-// func networkSetXNEON(lo int, hi int, message *float64, x *float64, p *float64, pull *float64, overNode float64, minusGammaL1 float64, gammaL1 float64, gamma float64) (awaySquares float64, squares float64, pullSquares float64)
+// func networkSetXNEON(lo int, hi int, message *float64, x *float64, p *float64, pull *float64, factor float64, minusGammaL1 float64, gammaL1 float64, gamma float64) (awaySquares float64, squares float64, pullSquares float64)
 TEXT ·networkSetXNEON(SB), NOSPLIT, $0-104
 	MOVD lo+0(FP), R0
 	MOVD message+16(FP), R3
@@ -297,7 +297,7 @@ TEXT ·networkSetXNEON(SB), NOSPLIT, $0-104
 	ADD R0<<3, R5
 	MOVD pull+40(FP), R6
 	ADD R0<<3, R6
-	FMOVD overNode+48(FP), F7
+	FMOVD factor+48(FP), F7
 	VDUP V7.D[0], V7.D2
 	FMOVD minusGammaL1+56(FP), F8
 	VDUP V8.D[0], V8.D2
@@ -318,7 +318,7 @@ TEXT ·networkSetXNEON(SB), NOSPLIT, $0-104
 	BLT after4
 
 by4:
-	// mean = overNode*message
+	// mean = factor*message
 	VLD1.P 32(R3), [V11.D2, V12.D2]
 	WORD $0x6e6bdceb // VFMUL V11.D2, V7.D2, V11.D2
 	WORD $0x6e6cdcec // VFMUL V12.D2, V7.D2, V12.D2
@@ -331,7 +331,7 @@ by4:
 	WORD $0x4eeed58e // VFSUB V14.D2, V12.D2, V14.D2
 	// x = xNew
 	VST1.P [V13.D2, V14.D2], 32(R4)
-	// v = p - min(max(p, -gammaL1), gammaL1) - xNew
+	// difference = p - min(max(p, -gammaL1), gammaL1) - xNew
 	VLD1.P 32(R5), [V11.D2, V12.D2]
 	WORD $0x4e6bf52f // VFMAX V11.D2, V9.D2, V15.D2
 	WORD $0x4e6cf530 // VFMAX V12.D2, V9.D2, V16.D2
@@ -341,17 +341,17 @@ by4:
 	WORD $0x4ef0d590 // VFSUB V16.D2, V12.D2, V16.D2
 	WORD $0x4eedd5ed // VFSUB V13.D2, V15.D2, V13.D2
 	WORD $0x4eeed60e // VFSUB V14.D2, V16.D2, V14.D2
-	// awaySquares = sum(v*v)
+	// awaySquares = sum(difference*difference)
 	VFMLA V13.D2, V13.D2, V0.D2
 	VFMLA V14.D2, V14.D2, V1.D2
 	// squares = sum(p*p)
 	VFMLA V11.D2, V11.D2, V2.D2
 	VFMLA V12.D2, V12.D2, V3.D2
-	// v2 = gamma*pull
+	// product = gamma*pull
 	VLD1.P 32(R6), [V11.D2, V12.D2]
 	WORD $0x6e6bdd4b // VFMUL V11.D2, V10.D2, V11.D2
 	WORD $0x6e6cdd4c // VFMUL V12.D2, V10.D2, V12.D2
-	// pullSquares = sum(v2*v2)
+	// pullSquares = sum(product*product)
 	VFMLA V11.D2, V11.D2, V4.D2
 	VFMLA V12.D2, V12.D2, V5.D2
 	SUBS $4, R0
@@ -432,14 +432,14 @@ TEXT ·networkFindLogisticNEON(SB), $80-80
 	BLT after2
 
 by2:
-	// v = z + xIntercept
+	// sum = z + xIntercept
 	FMOVQ 32(RSP), F19
 	VLD1.P 16(R4), [V20.D2]
 	WORD $0x4e73d693 // VFADD V19.D2, V20.D2, V19.D2
-	// v2 = bSign*v
+	// product = bSign*sum
 	VLD1.P 16(R3), [V20.D2]
 	WORD $0x6e73de95 // VFMUL V19.D2, V20.D2, V21.D2
-	// e = exp(-abs(v2))
+	// exponential = exp(-abs(product))
 	WORD $0x4ee0fab6 // VFABS V21.D2, V22.D2
 	WORD $0x6ee0fad6 // VFNEG V22.D2, V22.D2
 	WORD $0x4e76f536 // VFMAX V22.D2, V9.D2, V22.D2
@@ -481,7 +481,7 @@ by2:
 	WORD $0x4e65d79c // VFADD V5.D2, V28.D2, V28.D2
 	VSHL $52, V28.D2, V28.D2
 	WORD $0x6e7cdfbc // VFMUL V28.D2, V29.D2, V28.D2
-	// logistic = sum(log1p(e) - min(v2, 0))
+	// logistic = sum(log1p(exponential) - min(product, 0))
 	WORD $0x4e64d796 // VFADD V4.D2, V28.D2, V22.D2
 	WORD $0x4ee4d6d7 // VFSUB V4.D2, V22.D2, V23.D2
 	WORD $0x4ef7d797 // VFSUB V23.D2, V28.D2, V23.D2
@@ -542,11 +542,11 @@ by2:
 	WORD $0x4ef5f4d6 // VFMIN V21.D2, V6.D2, V22.D2
 	WORD $0x4ef6d6f6 // VFSUB V22.D2, V23.D2, V22.D2
 	WORD $0x4e76d400 // VFADD V22.D2, V0.D2, V0.D2
-	// argumentSquares = sum(v*v + bSign*bSign)
+	// argumentSquares = sum(sum*sum + bSign*bSign)
 	WORD $0x6e73de73 // VFMUL V19.D2, V19.D2, V19.D2
 	VFMLA V20.D2, V20.D2, V19.D2
 	WORD $0x4e73d421 // VFADD V19.D2, V1.D2, V1.D2
-	// slopeIntercept = sum(logisticScale*(-bSign/(1 + exp(v2))))
+	// slopeIntercept = sum(logisticScale*(-bSign/(1 + exp(product))))
 	WORD $0x6ee0fa94 // VFNEG V20.D2, V20.D2
 	WORD $0x4e75f535 // VFMAX V21.D2, V9.D2, V21.D2
 	WORD $0x4ef5f555 // VFMIN V21.D2, V10.D2, V21.D2
@@ -587,8 +587,8 @@ by2:
 	WORD $0x6e73fe93 // VFDIV V19.D2, V20.D2, V19.D2
 	FMOVQ 16(RSP), F20
 	VFMLA V19.D2, V20.D2, V2.D2
-	// v3 = 1 + e
-	// bendIntercept = sum(logisticScale*(e/(v3*v3)))
+	// sumOfExponential = 1 + exponential
+	// bendIntercept = sum(logisticScale*(exponential/(sumOfExponential*sumOfExponential)))
 	FMOVQ 64(RSP), F19
 	WORD $0x6e73de73 // VFMUL V19.D2, V19.D2, V19.D2
 	FMOVQ 48(RSP), F21
@@ -823,10 +823,10 @@ by2:
 	WORD $0x4e76d6f6 // VFADD V22.D2, V23.D2, V22.D2
 	FMOVQ 32(RSP), F23
 	WORD $0x4ef7d6d7 // VFSUB V23.D2, V22.D2, V23.D2
-	// v = bSign*recentred
+	// product = bSign*recentred
 	VLD1.P 16(R4), [V22.D2]
 	WORD $0x6e77ded7 // VFMUL V23.D2, V22.D2, V23.D2
-	// slopeNew = logisticScale*(-bSign/(1 + exp(v)))
+	// slopeNew = logisticScale*(-bSign/(1 + exp(product)))
 	WORD $0x6ee0fad6 // VFNEG V22.D2, V22.D2
 	WORD $0x4e77f4f8 // VFMAX V23.D2, V7.D2, V24.D2
 	WORD $0x4ef8f518 // VFMIN V24.D2, V8.D2, V24.D2
@@ -868,7 +868,7 @@ by2:
 	WORD $0x6e78deb8 // VFMUL V24.D2, V21.D2, V24.D2
 	// slope = slopeNew
 	VST1.P [V24.D2], 16(R5)
-	// height = logisticScale*(log1p(exp(-abs(v))) - min(v, 0))
+	// height = logisticScale*(log1p(exp(-abs(product))) - min(product, 0))
 	WORD $0x4ee0faf6 // VFABS V23.D2, V22.D2
 	WORD $0x6ee0fad6 // VFNEG V22.D2, V22.D2
 	WORD $0x4e76f4f6 // VFMAX V22.D2, V7.D2, V22.D2
@@ -1142,7 +1142,7 @@ after1:
 	FMOVD F1, downIntercept+80(FP)
 	RET
 
-// func networkSetArgNEON(lo int, hi int, slope *float64, height *float64, arg *float64, each float64, each2 float64) (heights float64)
+// func networkSetArgNEON(lo int, hi int, slope *float64, height *float64, arg *float64, each float64, secondEach float64) (heights float64)
 TEXT ·networkSetArgNEON(SB), NOSPLIT, $0-64
 	MOVD lo+0(FP), R0
 	MOVD slope+16(FP), R3
@@ -1154,7 +1154,7 @@ TEXT ·networkSetArgNEON(SB), NOSPLIT, $0-64
 	VMOVI $0, V4.B16
 	FMOVD each+40(FP), F5
 	VDUP V5.D[0], V5.D2
-	FMOVD each2+48(FP), F6
+	FMOVD secondEach+48(FP), F6
 	VDUP V6.D[0], V6.D2
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
@@ -1166,7 +1166,7 @@ TEXT ·networkSetArgNEON(SB), NOSPLIT, $0-64
 	BLT after8
 
 by8:
-	// keep = select(0 < slope, each, each2)
+	// keep = select(0 < slope, each, secondEach)
 	VLD1.P 64(R3), [V7.D2, V8.D2, V9.D2, V10.D2]
 	WORD $0x6ee4e4eb // VFCMGT V4.D2, V7.D2, V11.D2
 	WORD $0x6ee4e50c // VFCMGT V4.D2, V8.D2, V12.D2
@@ -1229,7 +1229,7 @@ after1:
 	FMOVD F0, heights+56(FP)
 	RET
 
-// func networkSetGNEON(lo int, hi int, x *float64, grad *float64, gValue *float64, l2 float64) (squares float64, squaredL2 float64, l1 float64, gradientSquares float64)
+// func networkSetGNEON(lo int, hi int, x *float64, grad *float64, gValue *float64, l2 float64) (squares float64, squaredL2 float64, l1OfX float64, gradientSquares float64)
 TEXT ·networkSetGNEON(SB), NOSPLIT, $0-80
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
@@ -1256,17 +1256,17 @@ TEXT ·networkSetGNEON(SB), NOSPLIT, $0-80
 	BLT after4
 
 by4:
-	// v = x*x
+	// square = x*x
 	VLD1.P 32(R3), [V10.D2, V11.D2]
 	WORD $0x6e6add4c // VFMUL V10.D2, V10.D2, V12.D2
 	WORD $0x6e6bdd6d // VFMUL V11.D2, V11.D2, V13.D2
-	// squares = sum(v)
+	// squares = sum(square)
 	WORD $0x4e6cd400 // VFADD V12.D2, V0.D2, V0.D2
 	WORD $0x4e6dd421 // VFADD V13.D2, V1.D2, V1.D2
-	// squaredL2 = sum(0.5*v)
+	// squaredL2 = sum(0.5*square)
 	VFMLA V12.D2, V8.D2, V2.D2
 	VFMLA V13.D2, V8.D2, V3.D2
-	// l1 = sum(abs(x))
+	// l1OfX = sum(abs(x))
 	WORD $0x4ee0f94c // VFABS V10.D2, V12.D2
 	WORD $0x4ee0f96d // VFABS V11.D2, V13.D2
 	WORD $0x4e6cd484 // VFADD V12.D2, V4.D2, V4.D2
@@ -1312,11 +1312,11 @@ by1:
 after1:
 	FMOVD F0, squares+48(FP)
 	FMOVD F2, squaredL2+56(FP)
-	FMOVD F4, l1+64(FP)
+	FMOVD F4, l1OfX+64(FP)
 	FMOVD F6, gradientSquares+72(FP)
 	RET
 
-// func networkFindDescentNEON(lo int, hi int, x *float64, gValue *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64, l2 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+// func networkFindDescentNEON(lo int, hi int, x *float64, gValue *float64, aInverseVariance *float64, step float64, minusStepL1 float64, stepL1 float64, halfL2 float64, argumentSquares float64) (descent float64, l1OfP float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
 TEXT ·networkFindDescentNEON(SB), NOSPLIT, $0-144
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
@@ -1332,7 +1332,7 @@ TEXT ·networkFindDescentNEON(SB), NOSPLIT, $0-144
 	VDUP V17.D[0], V17.D2
 	FMOVD stepL1+56(FP), F18
 	VDUP V18.D[0], V18.D2
-	FMOVD l2+64(FP), F19
+	FMOVD halfL2+64(FP), F19
 	VDUP V19.D[0], V19.D2
 	VMOVI $0, V21.B16
 	FMOVD argumentSquares+72(FP), F20
@@ -1376,26 +1376,26 @@ by4:
 	// move = p - x
 	WORD $0x4ef8d79a // VFSUB V24.D2, V28.D2, V26.D2
 	WORD $0x4ef9d7bb // VFSUB V25.D2, V29.D2, V27.D2
-	// descent = sum((g + l2*move)*move)
+	// descent = sum((g + halfL2*move)*move)
 	VFMLA V26.D2, V19.D2, V22.D2
 	VFMLA V27.D2, V19.D2, V23.D2
 	VFMLA V26.D2, V22.D2, V0.D2
 	VFMLA V27.D2, V23.D2, V1.D2
-	// l1 = sum(abs(p))
+	// l1OfP = sum(abs(p))
 	WORD $0x4ee0fb96 // VFABS V28.D2, V22.D2
 	WORD $0x4ee0fbb7 // VFABS V29.D2, V23.D2
 	WORD $0x4e76d442 // VFADD V22.D2, V2.D2, V2.D2
 	WORD $0x4e77d463 // VFADD V23.D2, V3.D2, V3.D2
-	// v2 = move*move
+	// square = move*move
 	WORD $0x6e7adf56 // VFMUL V26.D2, V26.D2, V22.D2
 	WORD $0x6e7bdf77 // VFMUL V27.D2, V27.D2, V23.D2
-	// moved = sum(v2)
+	// moved = sum(square)
 	WORD $0x4e76d484 // VFADD V22.D2, V4.D2, V4.D2
 	WORD $0x4e77d4a5 // VFADD V23.D2, V5.D2, V5.D2
 	// moveDotP = sum(move*p)
 	VFMLA V28.D2, V26.D2, V6.D2
 	VFMLA V29.D2, V27.D2, V7.D2
-	// scaledSquares = sum(aInverseVariance*v2)
+	// scaledSquares = sum(aInverseVariance*square)
 	VLD1.P 32(R5), [V28.D2, V29.D2]
 	VFMLA V22.D2, V28.D2, V8.D2
 	VFMLA V23.D2, V29.D2, V9.D2
@@ -1406,10 +1406,10 @@ by4:
 	WORD $0x4ee0fb39 // VFABS V25.D2, V25.D2
 	WORD $0x4e78d54a // VFADD V24.D2, V10.D2, V10.D2
 	WORD $0x4e79d56b // VFADD V25.D2, V11.D2, V11.D2
-	// v3 = abs(move)
+	// magnitude = abs(move)
 	WORD $0x4ee0fb5a // VFABS V26.D2, V26.D2
 	WORD $0x4ee0fb7b // VFABS V27.D2, V27.D2
-	// alongAll = sum(select(0 < argumentSquares*aInverseVariance, 0, v3))
+	// alongAll = sum(select(0 < argumentSquares*aInverseVariance, 0, magnitude))
 	WORD $0x6e7cde9c // VFMUL V28.D2, V20.D2, V28.D2
 	WORD $0x6e7dde9d // VFMUL V29.D2, V20.D2, V29.D2
 	WORD $0x6ef5e79c // VFCMGT V21.D2, V28.D2, V28.D2
@@ -1418,7 +1418,7 @@ by4:
 	WORD $0x4e7d1f7d // VBIC V29.B16, V27.B16, V29.B16
 	WORD $0x4e7cd58c // VFADD V28.D2, V12.D2, V12.D2
 	WORD $0x4e7dd5ad // VFADD V29.D2, V13.D2, V13.D2
-	// greatest = greatest(v3)
+	// greatest = greatest(magnitude)
 	WORD $0x4e7af5ce // VFMAX V26.D2, V14.D2, V14.D2
 	WORD $0x4e7bf5ef // VFMAX V27.D2, V15.D2, V15.D2
 	SUBS $4, R0
@@ -1476,7 +1476,7 @@ by1:
 
 after1:
 	FMOVD F0, descent+80(FP)
-	FMOVD F2, l1+88(FP)
+	FMOVD F2, l1OfP+88(FP)
 	FMOVD F4, moved+96(FP)
 	FMOVD F6, moveDotP+104(FP)
 	FMOVD F8, scaledSquares+112(FP)

@@ -18,37 +18,37 @@ func networkSetDeltaGo(lo, hi int, p, x, delta []float64, minusGammaL1, gammaL1 
 	}
 }
 
-func networkSetMessageGo(lo, hi int, mean, delta, x, t2, p, pull, message []float64, nBatch, l2, gamma float64) {
-	mean, delta, x, t2, p, pull, message = mean[:hi], delta[:hi], x[:hi], t2[:hi], p[:hi], pull[:hi], message[:hi]
+func networkSetMessageGo(lo, hi int, mean, delta, x, tValue, p, pull, message []float64, nBatchRatio, l2, gamma float64) {
+	mean, delta, x, tValue, p, pull, message = mean[:hi], delta[:hi], x[:hi], tValue[:hi], p[:hi], pull[:hi], message[:hi]
 	for i := lo; i < hi; i++ {
-		g := mean[i] + nBatch*delta[i] + l2*x[i]
+		g := mean[i] + nBatchRatio*delta[i] + l2*x[i]
 		mean[i] += delta[i]
 		tNew := x[i] - gamma*g
-		t2[i] = tNew
+		tValue[i] = tNew
 		message[i] = tNew + (x[i] - p[i]) - gamma*pull[i]
 	}
 }
 
-func networkSetPGo(lo, hi int, pull, message, t2, p []float64, tau, gamma float64) {
-	pull, message, t2, p = pull[:hi], message[:hi], t2[:hi], p[:hi]
+func networkSetPGo(lo, hi int, pull, message, tValue, p []float64, tau, gamma float64) {
+	pull, message, tValue, p = pull[:hi], message[:hi], tValue[:hi], p[:hi]
 	for i := lo; i < hi; i++ {
 		pullNew := pull[i] + tau*message[i]
 		pull[i] = pullNew
-		p[i] = t2[i] - gamma*pullNew
+		p[i] = tValue[i] - gamma*pullNew
 	}
 }
 
-func networkSetXGo(lo, hi int, message, x, p, pull []float64, overNode, minusGammaL1, gammaL1, gamma float64) (awaySquares, squares, pullSquares float64) {
+func networkSetXGo(lo, hi int, message, x, p, pull []float64, factor, minusGammaL1, gammaL1, gamma float64) (awaySquares, squares, pullSquares float64) {
 	message, x, p, pull = message[:hi], x[:hi], p[:hi], pull[:hi]
 	for i := lo; i < hi; i++ {
-		mean := overNode * message[i]
+		mean := factor * message[i]
 		xNew := mean - min(max(mean, minusGammaL1), gammaL1)
 		x[i] = xNew
-		v := p[i] - min(max(p[i], -gammaL1), gammaL1) - xNew
-		awaySquares += v * v
+		difference := p[i] - min(max(p[i], -gammaL1), gammaL1) - xNew
+		awaySquares += difference * difference
 		squares += p[i] * p[i]
-		v2 := gamma * pull[i]
-		pullSquares += v2 * v2
+		product := gamma * pull[i]
+		pullSquares += product * product
 	}
 	return awaySquares, squares, pullSquares
 }
@@ -56,14 +56,14 @@ func networkSetXGo(lo, hi int, message, x, p, pull []float64, overNode, minusGam
 func networkFindLogisticGo(lo, hi int, bSign, z []float64, xIntercept, logisticScale float64) (logistic, argumentSquares, slopeIntercept, bendIntercept float64) {
 	bSign, z = bSign[:hi], z[:hi]
 	for i := lo; i < hi; i++ {
-		v := z[i] + xIntercept
-		v2 := bSign[i] * v
-		e := num.Exp(-math.Abs(v2))
-		logistic += math.Log1p(e) - min(v2, 0)
-		argumentSquares += v*v + bSign[i]*bSign[i]
-		slopeIntercept += logisticScale * (-bSign[i] / (1 + num.Exp(v2)))
-		v3 := 1 + e
-		bendIntercept += logisticScale * (e / (v3 * v3))
+		sum := z[i] + xIntercept
+		product := bSign[i] * sum
+		exponential := num.Exp(-math.Abs(product))
+		logistic += math.Log1p(exponential) - min(product, 0)
+		argumentSquares += sum*sum + bSign[i]*bSign[i]
+		slopeIntercept += logisticScale * (-bSign[i] / (1 + num.Exp(product)))
+		sumOfExponential := 1 + exponential
+		bendIntercept += logisticScale * (exponential / (sumOfExponential * sumOfExponential))
 	}
 	return logistic, argumentSquares, slopeIntercept, bendIntercept
 }
@@ -72,57 +72,57 @@ func networkSetHeightGo(lo, hi int, z, bSign, slope, height []float64, xIntercep
 	z, bSign, slope, height = z[:hi], bSign[:hi], slope[:hi], height[:hi]
 	for i := lo; i < hi; i++ {
 		recentred := z[i] + xIntercept - each
-		v := bSign[i] * recentred
-		slopeNew := logisticScale * (-bSign[i] / (1 + num.Exp(v)))
+		product := bSign[i] * recentred
+		slopeNew := logisticScale * (-bSign[i] / (1 + num.Exp(product)))
 		slope[i] = slopeNew
-		height[i] = logisticScale * (math.Log1p(num.Exp(-math.Abs(v))) - min(v, 0))
+		height[i] = logisticScale * (math.Log1p(num.Exp(-math.Abs(product))) - min(product, 0))
 		upIntercept += max(slopeNew, 0)
 		downIntercept += max(-slopeNew, 0)
 	}
 	return upIntercept, downIntercept
 }
 
-func networkSetArgGo(lo, hi int, slope, height, arg []float64, each, each2 float64) (heights float64) {
+func networkSetArgGo(lo, hi int, slope, height, arg []float64, each, secondEach float64) (heights float64) {
 	slope, height, arg = slope[:hi], height[:hi], arg[:hi]
 	for i := lo; i < hi; i++ {
-		keep := num.Select(slope[i] > 0, each, each2)
+		keep := num.Select(slope[i] > 0, each, secondEach)
 		heights += keep * height[i]
 		arg[i] = slope[i] * keep
 	}
 	return heights
 }
 
-func networkSetGGo(lo, hi int, x, grad, g []float64, l2 float64) (squares, squaredL2, l1, gradientSquares float64) {
+func networkSetGGo(lo, hi int, x, grad, g []float64, l2 float64) (squares, squaredL2, l1OfX, gradientSquares float64) {
 	x, grad, g = x[:hi], grad[:hi], g[:hi]
 	for i := lo; i < hi; i++ {
-		v := x[i] * x[i]
-		squares += v
-		squaredL2 += 0.5 * v
-		l1 += math.Abs(x[i])
+		square := x[i] * x[i]
+		squares += square
+		squaredL2 += 0.5 * square
+		l1OfX += math.Abs(x[i])
 		gNew := l2*x[i] + grad[i]
 		g[i] = gNew
 		gradientSquares += gNew * gNew
 	}
-	return squares, squaredL2, l1, gradientSquares
+	return squares, squaredL2, l1OfX, gradientSquares
 }
 
-func networkFindDescentGo(lo, hi int, x, g, aInverseVariance []float64, step, minusStepL1, stepL1, l2, argumentSquares float64) (descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
+func networkFindDescentGo(lo, hi int, x, g, aInverseVariance []float64, step, minusStepL1, stepL1, halfL2, argumentSquares float64) (descent, l1OfP, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
 	x, g, aInverseVariance = x[:hi], g[:hi], aInverseVariance[:hi]
 	greatest = math.Inf(-1)
 	for i := lo; i < hi; i++ {
 		v := x[i] - step*g[i]
 		p := v - min(max(v, minusStepL1), stepL1)
 		move := p - x[i]
-		descent += (g[i] + l2*move) * move
-		l1 += math.Abs(p)
-		v2 := move * move
-		moved += v2
+		descent += (g[i] + halfL2*move) * move
+		l1OfP += math.Abs(p)
+		square := move * move
+		moved += square
 		moveDotP += move * p
-		scaledSquares += aInverseVariance[i] * v2
+		scaledSquares += aInverseVariance[i] * square
 		alongX += math.Abs(move * x[i])
-		v3 := math.Abs(move)
-		alongAll += num.Select(argumentSquares*aInverseVariance[i] > 0, 0.0, v3)
-		greatest = max(greatest, v3)
+		magnitude := math.Abs(move)
+		alongAll += num.Select(argumentSquares*aInverseVariance[i] > 0, 0.0, magnitude)
+		greatest = max(greatest, magnitude)
 	}
-	return descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest
+	return descent, l1OfP, moved, moveDotP, scaledSquares, alongX, alongAll, greatest
 }

@@ -7,16 +7,16 @@ func networkSetDelta(lo, hi int, p, x, delta []float64, minusGammaL1, gammaL1 fl
 	networkSetDeltaGo(lo, hi, p, x, delta, minusGammaL1, gammaL1)
 }
 
-func networkSetMessage(lo, hi int, mean, delta, x, t2, p, pull, message []float64, nBatch, l2, gamma float64) {
-	networkSetMessageGo(lo, hi, mean, delta, x, t2, p, pull, message, nBatch, l2, gamma)
+func networkSetMessage(lo, hi int, mean, delta, x, tValue, p, pull, message []float64, nBatchRatio, l2, gamma float64) {
+	networkSetMessageGo(lo, hi, mean, delta, x, tValue, p, pull, message, nBatchRatio, l2, gamma)
 }
 
-func networkSetP(lo, hi int, pull, message, t2, p []float64, tau, gamma float64) {
-	networkSetPGo(lo, hi, pull, message, t2, p, tau, gamma)
+func networkSetP(lo, hi int, pull, message, tValue, p []float64, tau, gamma float64) {
+	networkSetPGo(lo, hi, pull, message, tValue, p, tau, gamma)
 }
 
-func networkSetX(lo, hi int, message, x, p, pull []float64, overNode, minusGammaL1, gammaL1, gamma float64) (awaySquares, squares, pullSquares float64) {
-	return networkSetXGo(lo, hi, message, x, p, pull, overNode, minusGammaL1, gammaL1, gamma)
+func networkSetX(lo, hi int, message, x, p, pull []float64, factor, minusGammaL1, gammaL1, gamma float64) (awaySquares, squares, pullSquares float64) {
+	return networkSetXGo(lo, hi, message, x, p, pull, factor, minusGammaL1, gammaL1, gamma)
 }
 
 func networkFindLogistic(lo, hi int, bSign, z []float64, xIntercept, logisticScale float64) (logistic, argumentSquares, slopeIntercept, bendIntercept float64) {
@@ -27,14 +27,14 @@ func networkSetHeight(lo, hi int, z, bSign, slope, height []float64, xIntercept,
 	return networkSetHeightGo(lo, hi, z, bSign, slope, height, xIntercept, each, logisticScale)
 }
 
-func networkSetArg(lo, hi int, slope, height, arg []float64, each, each2 float64) (heights float64) {
-	return networkSetArgGo(lo, hi, slope, height, arg, each, each2)
+func networkSetArg(lo, hi int, slope, height, arg []float64, each, secondEach float64) (heights float64) {
+	return networkSetArgGo(lo, hi, slope, height, arg, each, secondEach)
 }
 
-func networkSetG(lo, hi int, x, grad, g []float64, l2 float64) (squares, squaredL2, l1, gradientSquares float64) {
+func networkSetG(lo, hi int, x, grad, g []float64, l2 float64) (squares, squaredL2, l1OfX, gradientSquares float64) {
 	return networkSetGGo(lo, hi, x, grad, g, l2)
 }
 
-func networkFindDescent(lo, hi int, x, g, aInverseVariance []float64, step, minusStepL1, stepL1, l2, argumentSquares float64) (descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
-	return networkFindDescentGo(lo, hi, x, g, aInverseVariance, step, minusStepL1, stepL1, l2, argumentSquares)
+func networkFindDescent(lo, hi int, x, g, aInverseVariance []float64, step, minusStepL1, stepL1, halfL2, argumentSquares float64) (descent, l1OfP, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
+	return networkFindDescentGo(lo, hi, x, g, aInverseVariance, step, minusStepL1, stepL1, halfL2, argumentSquares)
 }

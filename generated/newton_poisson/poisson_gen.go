@@ -89,10 +89,7 @@ type Poisson struct {
 	hessian           *quadratic.Hessian
 	aOp               *linalg.DenseOp[float64]
 	cg                *linalg.CG
-	tunings           int // above 1 between a change of params and the restart
-	work              []float64
-	work2             []float64
-	work3             []float64
+	tunings           int       // above 1 between a change of params and the restart
 	means             []float64 // of the columns
 	aColumnSquares    []float64
 	aInverseVariance  []float64
@@ -109,10 +106,11 @@ type Poisson struct {
 	metric            []float64 // the diagonal of the Hessian
 	direction         []float64
 	image             []float64 // the Hessian times the direction
-	work4             []float64
-	work5             []float64
-	work6             []float64
-	work7             []float64
+
+	// Scratch vectors, which each method names for its own use.
+	scratchLikeB     [3][]float64
+	scratchLikeX     [2][]float64
+	scratchLikePoint [2][]float64
 }
 
 // NewPoisson checks the data and allocates all that solving needs.
@@ -296,9 +294,6 @@ func (s *Poisson) allocate() error {
 	}
 	s.x = num.Resize(s.x, s.d)
 	s.best = num.Resize(s.best, s.d)
-	s.work = num.Resize(s.work, s.n)
-	s.work2 = num.Resize(s.work2, s.d)
-	s.work3 = num.Resize(s.work3, s.n)
 	s.means = num.Resize(s.means, s.d)
 	s.aColumnSquares = num.Resize(s.aColumnSquares, s.d)
 	s.aInverseVariance = num.Resize(s.aInverseVariance, s.d)
@@ -315,10 +310,15 @@ func (s *Poisson) allocate() error {
 	s.metric = num.Resize(s.metric, s.d+1)
 	s.direction = num.Resize(s.direction, s.d+1)
 	s.image = num.Resize(s.image, s.d+1)
-	s.work4 = num.Resize(s.work4, s.d+1)
-	s.work5 = num.Resize(s.work5, s.d+1)
-	s.work6 = num.Resize(s.work6, s.n)
-	s.work7 = num.Resize(s.work7, s.d)
+	for i := range s.scratchLikeB {
+		s.scratchLikeB[i] = num.Resize(s.scratchLikeB[i], s.n)
+	}
+	for i := range s.scratchLikeX {
+		s.scratchLikeX[i] = num.Resize(s.scratchLikeX[i], s.d)
+	}
+	for i := range s.scratchLikePoint {
+		s.scratchLikePoint[i] = num.Resize(s.scratchLikePoint[i], s.d+1)
+	}
 	return nil
 }
 
@@ -357,10 +357,10 @@ func (s *Poisson) analyse() (err error) {
 
 // prepare computes what depends on the data's values.
 func (s *Poisson) prepare() (err error) {
-	shares := s.work
-	ones := s.work3
-	sums := s.work2
-	sums2 := s.work2
+	shares := s.scratchLikeB[0]
+	ones := s.scratchLikeB[1]
+	sums := s.scratchLikeX[0]
+	nextSums := s.scratchLikeX[0]
 	s.tunings = 0
 	s.monitor.Passes += 0.5
 	for i := range s.n {
@@ -371,11 +371,11 @@ func (s *Poisson) prepare() (err error) {
 	quadratic.RowMeans(s.means, sums)
 	s.design.SetMeans(s.means)
 	linalg.DenseColumnSquares(s.aColumnSquares, s.aOp)
-	linalg.DenseMulTrans(sums2, s.aOp, ones)
-	for i2 := range s.d {
-		v := s.aColumnSquares[i2] - sums2[i2]*sums2[i2]/float64(s.n)
-		v2 := num.Select(1e-13*s.aColumnSquares[i2] < v, v, s.aColumnSquares[i2])
-		s.aInverseVariance[i2] = num.Select(v2 > 0, 1/v2, 0.0)
+	linalg.DenseMulTrans(nextSums, s.aOp, ones)
+	for i := range s.d {
+		difference := s.aColumnSquares[i] - nextSums[i]*nextSums[i]/float64(s.n)
+		choice := num.Select(1e-13*s.aColumnSquares[i] < difference, difference, s.aColumnSquares[i])
+		s.aInverseVariance[i] = num.Select(choice > 0, 1/choice, 0.0)
 	}
 	return nil
 }
@@ -393,10 +393,10 @@ func (s *Poisson) tune() (err error) {
 	}
 	poisson := float64(s.n) * num.Exp(0.0)
 	atZero := s.poissonScale * poisson
-	poisson2 := float64(s.n) * num.Exp(0.0)
+	secondPoisson := float64(s.n) * num.Exp(0.0)
 	s.certificate.Floor = s.poissonScale * floor
 	s.certificate.Ceiling = num.Select(atZero < math.Inf(1), atZero, math.Inf(1))
-	s.certificate.AtZero = math.Abs(s.poissonScale * poisson2)
+	s.certificate.AtZero = math.Abs(s.poissonScale * secondPoisson)
 	s.certificate.Squares = 0
 	s.certificate.RawSquares = 0
 	s.certificate.Convexity = s.params.L2
@@ -466,17 +466,17 @@ func (s *Poisson) locate() {
 	// point = trial
 	poissonSetPoint(0, s.d+1, s.point, s.trial)
 	s.applyOperators()
-	objectiveResult := s.objective()
-	s.value = objectiveResult
+	objective := s.objective()
+	s.value = objective
 	copy(s.poissonZ, s.poissonNext)
-	if !num.Finite(objectiveResult) || !s.cold && !num.Finite(s.lastGain) {
+	if !num.Finite(objective) || !s.cold && !num.Finite(s.lastGain) {
 		// A start that is worse than zero may be too far up a steep loss to be of any use.
 		clear(s.trial)
 		s.applyOperators()
-		objectiveResult2 := s.objective()
-		if !(objectiveResult <= objectiveResult2) {
+		secondObjective := s.objective()
+		if !(objective <= secondObjective) {
 			copy(s.point, s.trial)
-			s.value = objectiveResult2
+			s.value = secondObjective
 			copy(s.poissonZ, s.poissonNext)
 		}
 	}
@@ -484,7 +484,7 @@ func (s *Poisson) locate() {
 
 // applyOperators finds the terms' arguments at the trial point.
 func (s *Poisson) applyOperators() {
-	z := s.work
+	z := s.scratchLikeB[0]
 	linalg.DenseMul(z, s.aOp, s.trial[:s.d])
 	// poissonNext = z + trial[d]
 	poissonSetPoissonNext(0, s.n, z, s.poissonNext, s.trial[s.d])
@@ -502,8 +502,8 @@ func (s *Poisson) objective() float64 {
 
 // expand finds the gradient and the second derivatives of F at the point.
 func (s *Poisson) expand() {
-	u := s.work
-	grad := s.work2
+	u := s.scratchLikeB[0]
+	grad := s.scratchLikeX[0]
 	// Centring leaves only rounding of a constant column, which must not pass for curvature.
 	// poissonCurvatures = poissonScale*(exp(poissonZ) + damping)
 	// u = poissonScale*(exp(poissonZ) - b)
@@ -517,18 +517,16 @@ func (s *Poisson) expand() {
 	// ridge = ridge + 1e-15*meanCurvature*aColumnSquares
 	poissonSetRidge(0, s.d, grad, s.point, s.gradient, s.aColumnSquares, s.ridge, s.params.L2, 1e-100+s.params.L2, 1e-15*meanCurvature)
 	s.gradient[s.d] = gradIntercept
-	for i := range 1 {
-		s.ridge[s.d+i] = 1e-100
-	}
+	s.ridge[s.d] = 1e-100
 	s.monitor.Passes += 0.5
 }
 
 // minimise solves the Newton system by preconditioned conjugate gradients.
 func (s *Poisson) minimise() bool {
 	s.renew()
-	v := math.Abs(s.value)
-	v2 := min(max(num.Select(v > 0, s.lastGain/v, 1.0), 0.0001), 0.01)
-	forcing := num.Select(s.doubts >= 2, min(v2, 1e-08), v2)
+	magnitude := math.Abs(s.value)
+	lesser := min(max(num.Select(magnitude > 0, s.lastGain/magnitude, 1.0), 0.0001), 0.01)
+	forcing := num.Select(s.doubts >= 2, min(lesser, 1e-08), lesser)
 	budget := s.preconditioner.Budget()
 	// residual = -gradient
 	// step = 0
@@ -547,17 +545,14 @@ func (s *Poisson) minimise() bool {
 			// scaled = residual/metric
 			poissonSetScaled(0, s.d+1, s.residual, s.metric, s.scaled)
 		}
-		unfinished := s.cg.Turn(s.direction, s.scaled, s.residual)
-		if !unfinished {
+		if !s.cg.Turn(s.direction, s.scaled, s.residual) {
 			break
 		}
 		s.multiply()
-		interrupted := s.monitor.Spent(0.0)
-		if interrupted {
+		if s.monitor.Spent(0.0) {
 			break
 		}
-		curved := s.cg.Step(s.step, s.residual, s.direction, s.image)
-		if !curved {
+		if !s.cg.Step(s.step, s.residual, s.direction, s.image) {
 			break
 		}
 	}
@@ -578,10 +573,10 @@ func (s *Poisson) renew() {
 			work := s.design.FactorWide(s.preconditioner, s.poissonCurvatures, s.ridge, s.metric)
 			s.monitor.Passes += work / s.design.PassCost()
 		} else {
-			work2 := s.design.Gram(s.hessian, s.poissonCurvatures, nil)
-			s.monitor.Passes += work2 / s.design.PassCost()
-			work3 := s.preconditioner.Factor(s.hessian, s.ridge)
-			s.monitor.Passes += work3 / s.design.PassCost()
+			work := s.design.Gram(s.hessian, s.poissonCurvatures, nil)
+			s.monitor.Passes += work / s.design.PassCost()
+			workOfRidge := s.preconditioner.Factor(s.hessian, s.ridge)
+			s.monitor.Passes += workOfRidge / s.design.PassCost()
 		}
 	}
 	if !s.preconditioner.Factored() {
@@ -593,8 +588,8 @@ func (s *Poisson) renew() {
 
 // multiply sets image to the Hessian times direction, with centred columns.
 func (s *Poisson) multiply() {
-	uncentred := s.work4
-	normal := s.work5
+	uncentred := s.scratchLikePoint[0]
+	normal := s.scratchLikePoint[1]
 	copy(uncentred, s.direction)
 	s.design.Uncentre(uncentred)
 	sum := linalg.DenseNormal(normal[:s.d], s.aOp, s.poissonCurvatures, uncentred[:s.d], uncentred[s.d])
@@ -612,19 +607,18 @@ func (s *Poisson) search(gain float64) {
 	s.applyOperators()
 	length := 1.0
 	for try := range 60 {
-		objectiveResult := s.objective()
-		value := objectiveResult
+		value := s.objective()
 		if num.Finite(value) && !(s.value+1e-12*math.Abs(s.value)-0.01*length*max(gain, 0) < value) {
 			if try == 0 {
 				if 0.55*max(gain, 1e-08*math.Abs(value)) < s.value-value {
 					for range 8 {
 						s.stretch(1.5)
-						objectiveResult2 := s.objective()
-						if !(objectiveResult2 < value) {
+						secondObjective := s.objective()
+						if !(secondObjective < value) {
 							s.stretch(0.6666666666666666)
 							break
 						}
-						value = objectiveResult2
+						value = secondObjective
 					}
 				}
 			}
@@ -645,26 +639,26 @@ func (s *Poisson) search(gain float64) {
 // stretch multiplies the way to the trial point by a factor.
 func (s *Poisson) stretch(factor float64) {
 	// trial = point + factor*(trial - point)
-	poissonSetTrial2(0, s.d+1, s.point, s.trial, factor)
+	poissonSetTrialFromPoint(0, s.d+1, s.point, s.trial, factor)
 	// poissonNext = poissonZ + factor*(poissonNext - poissonZ)
-	poissonSetPoissonNext2(0, s.n, s.poissonZ, s.poissonNext, factor)
+	poissonSetPoissonNextFromPoissonZ(0, s.n, s.poissonZ, s.poissonNext, factor)
 }
 
 // check bounds the error at the current point, and keeps the best point.
 func (s *Poisson) check() {
-	z := s.work
-	slope := s.work3
-	height := s.work6
-	arg := s.work
-	grad := s.work2
-	g := s.work7
+	z := s.scratchLikeB[0]
+	slope := s.scratchLikeB[1]
+	height := s.scratchLikeB[2]
+	arg := s.scratchLikeB[0]
+	grad := s.scratchLikeX[0]
+	g := s.scratchLikeX[1]
 	squaresIntercept := s.xIntercept * s.xIntercept
 	linalg.DenseMul(z, s.aOp, s.x)
 	// poisson = sum(exp(z + xIntercept) - b*(z + xIntercept))
 	// argumentSquares = sum((z + xIntercept)*(z + xIntercept) + b*b)
 	// slopeIntercept = sum(poissonScale*(exp(z + xIntercept) - b))
 	// bendIntercept = sum(poissonScale*exp(z + xIntercept))
-	poisson, argumentSquares, slopeIntercept, bendIntercept := poissonFindPoisson2(0, s.n, z, s.b, s.xIntercept, s.poissonScale)
+	poisson, argumentSquares, slopeIntercept, bendIntercept := poissonFindPoissonAndArgumentSquares(0, s.n, z, s.b, s.xIntercept, s.poissonScale)
 	poissonValue := s.poissonScale * poisson
 	each := num.Select(math.Abs(slopeIntercept) < bendIntercept, slopeIntercept/bendIntercept, 0.0)
 	// recentred = z + xIntercept - each
@@ -673,12 +667,12 @@ func (s *Poisson) check() {
 	// upIntercept = sum(max(slope, 0))
 	// downIntercept = sum(max(-slope, 0))
 	upIntercept, downIntercept := poissonSetHeight(0, s.n, z, s.b, slope, height, s.xIntercept, each, s.poissonScale)
-	each2 := num.Select(downIntercept < upIntercept, downIntercept/upIntercept, 1.0)
-	each3 := num.Select(upIntercept < downIntercept, upIntercept/downIntercept, 1.0)
-	// keep = select(0 < slope, each, each)
+	eachOfDownIntercept := num.Select(downIntercept < upIntercept, downIntercept/upIntercept, 1.0)
+	eachOfUpIntercept := num.Select(upIntercept < downIntercept, upIntercept/downIntercept, 1.0)
+	// keep = select(0 < slope, eachOfDownIntercept, eachOfUpIntercept)
 	// heights = ...
 	// arg = slope*keep
-	heights := poissonSetArg(0, s.n, slope, s.b, height, arg, each2, each3, s.poissonScale)
+	heights := poissonSetArg(0, s.n, slope, s.b, height, arg, eachOfDownIntercept, eachOfUpIntercept, s.poissonScale)
 	linalg.DenseMulTrans(grad, s.aOp, arg)
 
 	// One long step on the model finds a point p and the residual r there.
@@ -693,8 +687,8 @@ func (s *Poisson) check() {
 	s.certificate.Objective = poissonValue + squaredL2Value
 	s.certificate.Magnitude = math.Abs(poissonValue) + math.Abs(squaredL2Value)
 	gradientNorm := math.Sqrt(gradientSquares)
-	v := math.Sqrt(size)
-	slack := 1 / solver.LongStep(100.0, v, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(poissonValue)+math.Abs(squaredL2Value))/v))
+	root := math.Sqrt(size)
+	slack := 1 / solver.LongStep(100.0, root, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(poissonValue)+math.Abs(squaredL2Value))/root))
 	step := 1 / (s.params.L2 + slack)
 	// p = x - step*g
 	// move = -step*g
@@ -704,20 +698,19 @@ func (s *Poisson) check() {
 	// scaledSquares = sum(aInverseVariance*(move*move))
 	// alongX = sum(abs(move*x))
 	// alongAll = sum(select(0 < argumentSquares*aInverseVariance, 0, abs(move)))
-	descent, moved, moveDotP, scaledSquares, alongX, alongAll := poissonFindDescent2(0, s.d, s.x, g, s.aInverseVariance, step, 0.5*s.params.L2, argumentSquares)
+	descent, moved, moveDotP, scaledSquares, alongX, alongAll := poissonFindDescentAndMoved(0, s.d, s.x, g, s.aInverseVariance, step, 0.5*s.params.L2, argumentSquares)
 	s.certificate.Model = squaredL2Value + heights + descent
-	v2 := slack * math.Sqrt(moved)
-	s.certificate.RSquared = v2 * v2
+	product := slack * math.Sqrt(moved)
+	s.certificate.RSquared = product * product
 	s.certificate.RDotP = slack * moveDotP
 	s.certificate.Descent = slack * moved
-	v3 := math.Sqrt(size) / math.Sqrt(float64(s.d))
-	spread := num.Select(v3+math.Sqrt(argumentSquares*scaledSquares) > 0, v3, 1.0)
+	ratio := math.Sqrt(size) / math.Sqrt(float64(s.d))
+	spread := num.Select(ratio+math.Sqrt(argumentSquares*scaledSquares) > 0, ratio, 1.0)
 	s.certificate.Guess = slack * (math.Sqrt(argumentSquares*scaledSquares) + alongX + spread*alongAll)
 	s.certificate.Radius = math.Inf(1)
 	s.certificate.Support = math.Inf(1)
 	s.monitor.Passes++
-	better := s.monitor.Judge(&s.certificate)
-	if better {
+	if s.monitor.Judge(&s.certificate) {
 		copy(s.best, s.x)
 		s.bestIntercept[0] = s.xIntercept
 	}

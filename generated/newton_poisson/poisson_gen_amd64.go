@@ -143,28 +143,28 @@ func poissonSetUAVX2(lo, hi int, poissonZ *float64, poissonCurvatures *float64, 
 //go:noescape
 func poissonSetUAVX512(lo, hi int, poissonZ *float64, poissonCurvatures *float64, b *float64, u *float64, poissonScale float64, damping float64) (gradIntercept float64, curvatures float64)
 
-func poissonSetRidge(lo, hi int, grad, point, gradient, aColumnSquares, ridge []float64, l2, l2b, meanCurvature float64) {
+func poissonSetRidge(lo, hi int, grad, point, gradient, aColumnSquares, ridge []float64, l2, l2Sum, meanCurvatureProduct float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		poissonSetRidge(lo, mid, grad, point, gradient, aColumnSquares, ridge, l2, l2b, meanCurvature)
-		poissonSetRidge(mid, hi, grad, point, gradient, aColumnSquares, ridge, l2, l2b, meanCurvature)
+		poissonSetRidge(lo, mid, grad, point, gradient, aColumnSquares, ridge, l2, l2Sum, meanCurvatureProduct)
+		poissonSetRidge(mid, hi, grad, point, gradient, aColumnSquares, ridge, l2, l2Sum, meanCurvatureProduct)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		poissonSetRidgeAVX512(lo, hi, &grad[:hi][0], &point[:hi][0], &gradient[:hi][0], &aColumnSquares[:hi][0], &ridge[:hi][0], l2, l2b, meanCurvature)
+		poissonSetRidgeAVX512(lo, hi, &grad[:hi][0], &point[:hi][0], &gradient[:hi][0], &aColumnSquares[:hi][0], &ridge[:hi][0], l2, l2Sum, meanCurvatureProduct)
 	case isa.AVX2:
-		poissonSetRidgeAVX2(lo, hi, &grad[:hi][0], &point[:hi][0], &gradient[:hi][0], &aColumnSquares[:hi][0], &ridge[:hi][0], l2, l2b, meanCurvature)
+		poissonSetRidgeAVX2(lo, hi, &grad[:hi][0], &point[:hi][0], &gradient[:hi][0], &aColumnSquares[:hi][0], &ridge[:hi][0], l2, l2Sum, meanCurvatureProduct)
 	default:
-		poissonSetRidgeGo(lo, hi, grad, point, gradient, aColumnSquares, ridge, l2, l2b, meanCurvature)
+		poissonSetRidgeGo(lo, hi, grad, point, gradient, aColumnSquares, ridge, l2, l2Sum, meanCurvatureProduct)
 	}
 }
 
 //go:noescape
-func poissonSetRidgeAVX2(lo, hi int, grad *float64, point *float64, gradient *float64, aColumnSquares *float64, ridge *float64, l2 float64, l2b float64, meanCurvature float64)
+func poissonSetRidgeAVX2(lo, hi int, grad *float64, point *float64, gradient *float64, aColumnSquares *float64, ridge *float64, l2 float64, l2Sum float64, meanCurvatureProduct float64)
 
 //go:noescape
-func poissonSetRidgeAVX512(lo, hi int, grad *float64, point *float64, gradient *float64, aColumnSquares *float64, ridge *float64, l2 float64, l2b float64, meanCurvature float64)
+func poissonSetRidgeAVX512(lo, hi int, grad *float64, point *float64, gradient *float64, aColumnSquares *float64, ridge *float64, l2 float64, l2Sum float64, meanCurvatureProduct float64)
 
 func poissonSetScaled(lo, hi int, residual, metric, scaled []float64) {
 	if hi-lo > isa.Chunk {
@@ -258,74 +258,74 @@ func poissonSetImageAVX2(lo, hi int, image *float64, ridge *float64, direction *
 //go:noescape
 func poissonSetImageAVX512(lo, hi int, image *float64, ridge *float64, direction *float64)
 
-func poissonSetTrial2(lo, hi int, point, trial []float64, factor float64) {
+func poissonSetTrialFromPoint(lo, hi int, point, trial []float64, factor float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		poissonSetTrial2(lo, mid, point, trial, factor)
-		poissonSetTrial2(mid, hi, point, trial, factor)
+		poissonSetTrialFromPoint(lo, mid, point, trial, factor)
+		poissonSetTrialFromPoint(mid, hi, point, trial, factor)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		poissonSetTrial2AVX512(lo, hi, &point[:hi][0], &trial[:hi][0], factor)
+		poissonSetTrialFromPointAVX512(lo, hi, &point[:hi][0], &trial[:hi][0], factor)
 	case isa.AVX2:
-		poissonSetTrial2AVX2(lo, hi, &point[:hi][0], &trial[:hi][0], factor)
+		poissonSetTrialFromPointAVX2(lo, hi, &point[:hi][0], &trial[:hi][0], factor)
 	default:
-		poissonSetTrial2Go(lo, hi, point, trial, factor)
+		poissonSetTrialFromPointGo(lo, hi, point, trial, factor)
 	}
 }
 
 //go:noescape
-func poissonSetTrial2AVX2(lo, hi int, point *float64, trial *float64, factor float64)
+func poissonSetTrialFromPointAVX2(lo, hi int, point *float64, trial *float64, factor float64)
 
 //go:noescape
-func poissonSetTrial2AVX512(lo, hi int, point *float64, trial *float64, factor float64)
+func poissonSetTrialFromPointAVX512(lo, hi int, point *float64, trial *float64, factor float64)
 
-func poissonSetPoissonNext2(lo, hi int, poissonZ, poissonNext []float64, factor float64) {
+func poissonSetPoissonNextFromPoissonZ(lo, hi int, poissonZ, poissonNext []float64, factor float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		poissonSetPoissonNext2(lo, mid, poissonZ, poissonNext, factor)
-		poissonSetPoissonNext2(mid, hi, poissonZ, poissonNext, factor)
+		poissonSetPoissonNextFromPoissonZ(lo, mid, poissonZ, poissonNext, factor)
+		poissonSetPoissonNextFromPoissonZ(mid, hi, poissonZ, poissonNext, factor)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		poissonSetPoissonNext2AVX512(lo, hi, &poissonZ[:hi][0], &poissonNext[:hi][0], factor)
+		poissonSetPoissonNextFromPoissonZAVX512(lo, hi, &poissonZ[:hi][0], &poissonNext[:hi][0], factor)
 	case isa.AVX2:
-		poissonSetPoissonNext2AVX2(lo, hi, &poissonZ[:hi][0], &poissonNext[:hi][0], factor)
+		poissonSetPoissonNextFromPoissonZAVX2(lo, hi, &poissonZ[:hi][0], &poissonNext[:hi][0], factor)
 	default:
-		poissonSetPoissonNext2Go(lo, hi, poissonZ, poissonNext, factor)
+		poissonSetPoissonNextFromPoissonZGo(lo, hi, poissonZ, poissonNext, factor)
 	}
 }
 
 //go:noescape
-func poissonSetPoissonNext2AVX2(lo, hi int, poissonZ *float64, poissonNext *float64, factor float64)
+func poissonSetPoissonNextFromPoissonZAVX2(lo, hi int, poissonZ *float64, poissonNext *float64, factor float64)
 
 //go:noescape
-func poissonSetPoissonNext2AVX512(lo, hi int, poissonZ *float64, poissonNext *float64, factor float64)
+func poissonSetPoissonNextFromPoissonZAVX512(lo, hi int, poissonZ *float64, poissonNext *float64, factor float64)
 
-func poissonFindPoisson2(lo, hi int, z, b []float64, xIntercept, poissonScale float64) (poisson, argumentSquares, slopeIntercept, bendIntercept float64) {
+func poissonFindPoissonAndArgumentSquares(lo, hi int, z, b []float64, xIntercept, poissonScale float64) (poisson, argumentSquares, slopeIntercept, bendIntercept float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		poisson, argumentSquares, slopeIntercept, bendIntercept = poissonFindPoisson2(lo, mid, z, b, xIntercept, poissonScale)
-		poissonRest, argumentSquaresRest, slopeInterceptRest, bendInterceptRest := poissonFindPoisson2(mid, hi, z, b, xIntercept, poissonScale)
+		poisson, argumentSquares, slopeIntercept, bendIntercept = poissonFindPoissonAndArgumentSquares(lo, mid, z, b, xIntercept, poissonScale)
+		poissonRest, argumentSquaresRest, slopeInterceptRest, bendInterceptRest := poissonFindPoissonAndArgumentSquares(mid, hi, z, b, xIntercept, poissonScale)
 		return poisson + poissonRest, argumentSquares + argumentSquaresRest, slopeIntercept + slopeInterceptRest, bendIntercept + bendInterceptRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return poissonFindPoisson2AVX512(lo, hi, &z[:hi][0], &b[:hi][0], xIntercept, poissonScale)
+		return poissonFindPoissonAndArgumentSquaresAVX512(lo, hi, &z[:hi][0], &b[:hi][0], xIntercept, poissonScale)
 	case isa.AVX2:
-		return poissonFindPoisson2AVX2(lo, hi, &z[:hi][0], &b[:hi][0], xIntercept, poissonScale)
+		return poissonFindPoissonAndArgumentSquaresAVX2(lo, hi, &z[:hi][0], &b[:hi][0], xIntercept, poissonScale)
 	default:
-		return poissonFindPoisson2Go(lo, hi, z, b, xIntercept, poissonScale)
+		return poissonFindPoissonAndArgumentSquaresGo(lo, hi, z, b, xIntercept, poissonScale)
 	}
 }
 
 //go:noescape
-func poissonFindPoisson2AVX2(lo, hi int, z *float64, b *float64, xIntercept float64, poissonScale float64) (poisson float64, argumentSquares float64, slopeIntercept float64, bendIntercept float64)
+func poissonFindPoissonAndArgumentSquaresAVX2(lo, hi int, z *float64, b *float64, xIntercept float64, poissonScale float64) (poisson float64, argumentSquares float64, slopeIntercept float64, bendIntercept float64)
 
 //go:noescape
-func poissonFindPoisson2AVX512(lo, hi int, z *float64, b *float64, xIntercept float64, poissonScale float64) (poisson float64, argumentSquares float64, slopeIntercept float64, bendIntercept float64)
+func poissonFindPoissonAndArgumentSquaresAVX512(lo, hi int, z *float64, b *float64, xIntercept float64, poissonScale float64) (poisson float64, argumentSquares float64, slopeIntercept float64, bendIntercept float64)
 
 func poissonSetHeight(lo, hi int, z, b, slope, height []float64, xIntercept, each, poissonScale float64) (upIntercept, downIntercept float64) {
 	if hi-lo > isa.Chunk {
@@ -350,28 +350,28 @@ func poissonSetHeightAVX2(lo, hi int, z *float64, b *float64, slope *float64, he
 //go:noescape
 func poissonSetHeightAVX512(lo, hi int, z *float64, b *float64, slope *float64, height *float64, xIntercept float64, each float64, poissonScale float64) (upIntercept float64, downIntercept float64)
 
-func poissonSetArg(lo, hi int, slope, b, height, arg []float64, each, each2, poissonScale float64) (heights float64) {
+func poissonSetArg(lo, hi int, slope, b, height, arg []float64, each, secondEach, poissonScale float64) (heights float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		heights = poissonSetArg(lo, mid, slope, b, height, arg, each, each2, poissonScale)
-		heightsRest := poissonSetArg(mid, hi, slope, b, height, arg, each, each2, poissonScale)
+		heights = poissonSetArg(lo, mid, slope, b, height, arg, each, secondEach, poissonScale)
+		heightsRest := poissonSetArg(mid, hi, slope, b, height, arg, each, secondEach, poissonScale)
 		return heights + heightsRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return poissonSetArgAVX512(lo, hi, &slope[:hi][0], &b[:hi][0], &height[:hi][0], &arg[:hi][0], each, each2, poissonScale)
+		return poissonSetArgAVX512(lo, hi, &slope[:hi][0], &b[:hi][0], &height[:hi][0], &arg[:hi][0], each, secondEach, poissonScale)
 	case isa.AVX2:
-		return poissonSetArgAVX2(lo, hi, &slope[:hi][0], &b[:hi][0], &height[:hi][0], &arg[:hi][0], each, each2, poissonScale)
+		return poissonSetArgAVX2(lo, hi, &slope[:hi][0], &b[:hi][0], &height[:hi][0], &arg[:hi][0], each, secondEach, poissonScale)
 	default:
-		return poissonSetArgGo(lo, hi, slope, b, height, arg, each, each2, poissonScale)
+		return poissonSetArgGo(lo, hi, slope, b, height, arg, each, secondEach, poissonScale)
 	}
 }
 
 //go:noescape
-func poissonSetArgAVX2(lo, hi int, slope *float64, b *float64, height *float64, arg *float64, each float64, each2 float64, poissonScale float64) (heights float64)
+func poissonSetArgAVX2(lo, hi int, slope *float64, b *float64, height *float64, arg *float64, each float64, secondEach float64, poissonScale float64) (heights float64)
 
 //go:noescape
-func poissonSetArgAVX512(lo, hi int, slope *float64, b *float64, height *float64, arg *float64, each float64, each2 float64, poissonScale float64) (heights float64)
+func poissonSetArgAVX512(lo, hi int, slope *float64, b *float64, height *float64, arg *float64, each float64, secondEach float64, poissonScale float64) (heights float64)
 
 func poissonSetG(lo, hi int, x, grad, g []float64, l2 float64) (squares, squaredL2, gradientSquares float64) {
 	if hi-lo > isa.Chunk {
@@ -396,25 +396,25 @@ func poissonSetGAVX2(lo, hi int, x *float64, grad *float64, gValue *float64, l2 
 //go:noescape
 func poissonSetGAVX512(lo, hi int, x *float64, grad *float64, gValue *float64, l2 float64) (squares float64, squaredL2 float64, gradientSquares float64)
 
-func poissonFindDescent2(lo, hi int, x, g, aInverseVariance []float64, step, l2, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
+func poissonFindDescentAndMoved(lo, hi int, x, g, aInverseVariance []float64, step, halfL2, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		descent, moved, moveDotP, scaledSquares, alongX, alongAll = poissonFindDescent2(lo, mid, x, g, aInverseVariance, step, l2, argumentSquares)
-		descentRest, movedRest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest := poissonFindDescent2(mid, hi, x, g, aInverseVariance, step, l2, argumentSquares)
+		descent, moved, moveDotP, scaledSquares, alongX, alongAll = poissonFindDescentAndMoved(lo, mid, x, g, aInverseVariance, step, halfL2, argumentSquares)
+		descentRest, movedRest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest := poissonFindDescentAndMoved(mid, hi, x, g, aInverseVariance, step, halfL2, argumentSquares)
 		return descent + descentRest, moved + movedRest, moveDotP + moveDotPRest, scaledSquares + scaledSquaresRest, alongX + alongXRest, alongAll + alongAllRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return poissonFindDescent2AVX512(lo, hi, &x[:hi][0], &g[:hi][0], &aInverseVariance[:hi][0], step, l2, argumentSquares)
+		return poissonFindDescentAndMovedAVX512(lo, hi, &x[:hi][0], &g[:hi][0], &aInverseVariance[:hi][0], step, halfL2, argumentSquares)
 	case isa.AVX2:
-		return poissonFindDescent2AVX2(lo, hi, &x[:hi][0], &g[:hi][0], &aInverseVariance[:hi][0], step, l2, argumentSquares)
+		return poissonFindDescentAndMovedAVX2(lo, hi, &x[:hi][0], &g[:hi][0], &aInverseVariance[:hi][0], step, halfL2, argumentSquares)
 	default:
-		return poissonFindDescent2Go(lo, hi, x, g, aInverseVariance, step, l2, argumentSquares)
+		return poissonFindDescentAndMovedGo(lo, hi, x, g, aInverseVariance, step, halfL2, argumentSquares)
 	}
 }
 
 //go:noescape
-func poissonFindDescent2AVX2(lo, hi int, x *float64, gValue *float64, aInverseVariance *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+func poissonFindDescentAndMovedAVX2(lo, hi int, x *float64, gValue *float64, aInverseVariance *float64, step float64, halfL2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
 
 //go:noescape
-func poissonFindDescent2AVX512(lo, hi int, x *float64, gValue *float64, aInverseVariance *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+func poissonFindDescentAndMovedAVX512(lo, hi int, x *float64, gValue *float64, aInverseVariance *float64, step float64, halfL2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)

@@ -741,7 +741,7 @@ TEXT ·poissonSetUAVX2(SB), $32-80
 	JGT          tail
 
 by4:
-	// e = exp(poissonZ)
+	// exponential = exp(poissonZ)
 	VMAXPD       (BX)(AX*8), Y4, Y10
 	VMINPD       Y10, Y5, Y10
 	VMULPD       Y6, Y10, Y11
@@ -772,14 +772,14 @@ by4:
 	VPSLLQ       $0x34, Y11, Y11
 	VMULPD       Y11, Y10, Y10
 
-	// poissonCurvaturesNew = poissonScale*(e + damping)
+	// poissonCurvaturesNew = poissonScale*(exponential + damping)
 	VADDPD (SP), Y10, Y11
 	VMULPD Y11, Y3, Y11
 
 	// poissonCurvatures = poissonCurvaturesNew
 	VMOVUPD Y11, (SI)(AX*8)
 
-	// uNew = poissonScale*(e - b)
+	// uNew = poissonScale*(exponential - b)
 	VSUBPD (DI)(AX*8), Y10, Y10
 	VMULPD Y10, Y3, Y10
 
@@ -895,7 +895,7 @@ TEXT ·poissonSetUAVX512(SB), NOSPLIT, $0-80
 	JGT          tail
 
 by8:
-	// e = exp(poissonZ)
+	// exponential = exp(poissonZ)
 	VMAXPD       (BX)(AX*8), Z3, Z20
 	VMINPD       Z20, Z4, Z20
 	VMULPD       Z5, Z20, Z21
@@ -918,14 +918,14 @@ by8:
 	VADDPD       Z18, Z23, Z20
 	VSCALEFPD    Z21, Z20, Z20
 
-	// poissonCurvaturesNew = poissonScale*(e + damping)
+	// poissonCurvaturesNew = poissonScale*(exponential + damping)
 	VADDPD Z19, Z20, Z21
 	VMULPD Z21, Z2, Z21
 
 	// poissonCurvatures = poissonCurvaturesNew
 	VMOVUPD Z21, (SI)(AX*8)
 
-	// uNew = poissonScale*(e - b)
+	// uNew = poissonScale*(exponential - b)
 	VSUBPD (DI)(AX*8), Z20, Z20
 	VMULPD Z20, Z2, Z20
 
@@ -1001,7 +1001,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func poissonSetRidgeAVX2(lo int, hi int, grad *float64, point *float64, gradient *float64, aColumnSquares *float64, ridge *float64, l2 float64, l2b float64, meanCurvature float64)
+// func poissonSetRidgeAVX2(lo int, hi int, grad *float64, point *float64, gradient *float64, aColumnSquares *float64, ridge *float64, l2 float64, l2Sum float64, meanCurvatureProduct float64)
 TEXT ·poissonSetRidgeAVX2(SB), NOSPLIT, $0-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -1011,8 +1011,8 @@ TEXT ·poissonSetRidgeAVX2(SB), NOSPLIT, $0-80
 	MOVQ         aColumnSquares+40(FP), R8
 	MOVQ         ridge+48(FP), R9
 	VBROADCASTSD l2+56(FP), Y0
-	VBROADCASTSD l2b+64(FP), Y2
-	VBROADCASTSD meanCurvature+72(FP), Y1
+	VBROADCASTSD l2Sum+64(FP), Y2
+	VBROADCASTSD meanCurvatureProduct+72(FP), Y1
 	SUBQ         $8, CX
 	CMPQ         AX, CX
 	JGT          rest
@@ -1023,8 +1023,8 @@ by8:
 	VFMADD213PD (BX)(AX*8), Y0, Y3
 	VMOVUPD     Y3, (DI)(AX*8)
 
-	// ridgeNew = l2b
-	// ridge = ridgeNew + meanCurvature*aColumnSquares
+	// ridgeNew = l2Sum
+	// ridge = ridgeNew + meanCurvatureProduct*aColumnSquares
 	VMOVUPD     (R8)(AX*8), Y3
 	VFMADD213PD Y2, Y1, Y3
 	VMOVUPD     Y3, (R9)(AX*8)
@@ -1074,7 +1074,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func poissonSetRidgeAVX512(lo int, hi int, grad *float64, point *float64, gradient *float64, aColumnSquares *float64, ridge *float64, l2 float64, l2b float64, meanCurvature float64)
+// func poissonSetRidgeAVX512(lo int, hi int, grad *float64, point *float64, gradient *float64, aColumnSquares *float64, ridge *float64, l2 float64, l2Sum float64, meanCurvatureProduct float64)
 TEXT ·poissonSetRidgeAVX512(SB), NOSPLIT, $0-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -1084,8 +1084,8 @@ TEXT ·poissonSetRidgeAVX512(SB), NOSPLIT, $0-80
 	MOVQ         aColumnSquares+40(FP), R8
 	MOVQ         ridge+48(FP), R9
 	VBROADCASTSD l2+56(FP), Z0
-	VBROADCASTSD l2b+64(FP), Z2
-	VBROADCASTSD meanCurvature+72(FP), Z1
+	VBROADCASTSD l2Sum+64(FP), Z2
+	VBROADCASTSD meanCurvatureProduct+72(FP), Z1
 	SUBQ         $8, CX
 	CMPQ         AX, CX
 	JGT          tail
@@ -1096,8 +1096,8 @@ by8:
 	VFMADD213PD (BX)(AX*8), Z0, Z3
 	VMOVUPD     Z3, (DI)(AX*8)
 
-	// ridgeNew = l2b
-	// ridge = ridgeNew + meanCurvature*aColumnSquares
+	// ridgeNew = l2Sum
+	// ridge = ridgeNew + meanCurvatureProduct*aColumnSquares
 	VMOVUPD     (R8)(AX*8), Z3
 	VFMADD213PD Z2, Z1, Z3
 	VMOVUPD     Z3, (R9)(AX*8)
@@ -1612,8 +1612,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func poissonSetTrial2AVX2(lo int, hi int, point *float64, trial *float64, factor float64)
-TEXT ·poissonSetTrial2AVX2(SB), NOSPLIT, $0-40
+// func poissonSetTrialFromPointAVX2(lo int, hi int, point *float64, trial *float64, factor float64)
+TEXT ·poissonSetTrialFromPointAVX2(SB), NOSPLIT, $0-40
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         point+16(FP), BX
@@ -1682,8 +1682,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func poissonSetTrial2AVX512(lo int, hi int, point *float64, trial *float64, factor float64)
-TEXT ·poissonSetTrial2AVX512(SB), NOSPLIT, $0-40
+// func poissonSetTrialFromPointAVX512(lo int, hi int, point *float64, trial *float64, factor float64)
+TEXT ·poissonSetTrialFromPointAVX512(SB), NOSPLIT, $0-40
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         point+16(FP), BX
@@ -1751,8 +1751,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func poissonSetPoissonNext2AVX2(lo int, hi int, poissonZ *float64, poissonNext *float64, factor float64)
-TEXT ·poissonSetPoissonNext2AVX2(SB), NOSPLIT, $0-40
+// func poissonSetPoissonNextFromPoissonZAVX2(lo int, hi int, poissonZ *float64, poissonNext *float64, factor float64)
+TEXT ·poissonSetPoissonNextFromPoissonZAVX2(SB), NOSPLIT, $0-40
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         poissonZ+16(FP), BX
@@ -1821,8 +1821,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func poissonSetPoissonNext2AVX512(lo int, hi int, poissonZ *float64, poissonNext *float64, factor float64)
-TEXT ·poissonSetPoissonNext2AVX512(SB), NOSPLIT, $0-40
+// func poissonSetPoissonNextFromPoissonZAVX512(lo int, hi int, poissonZ *float64, poissonNext *float64, factor float64)
+TEXT ·poissonSetPoissonNextFromPoissonZAVX512(SB), NOSPLIT, $0-40
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         poissonZ+16(FP), BX
@@ -1890,8 +1890,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func poissonFindPoisson2AVX2(lo int, hi int, z *float64, b *float64, xIntercept float64, poissonScale float64) (poisson float64, argumentSquares float64, slopeIntercept float64, bendIntercept float64)
-TEXT ·poissonFindPoisson2AVX2(SB), NOSPLIT, $0-80
+// func poissonFindPoissonAndArgumentSquaresAVX2(lo int, hi int, z *float64, b *float64, xIntercept float64, poissonScale float64) (poisson float64, argumentSquares float64, slopeIntercept float64, bendIntercept float64)
+TEXT ·poissonFindPoissonAndArgumentSquaresAVX2(SB), NOSPLIT, $0-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         z+16(FP), BX
@@ -1910,10 +1910,10 @@ TEXT ·poissonFindPoisson2AVX2(SB), NOSPLIT, $0-80
 	JGT          tail
 
 by4:
-	// v = z + xIntercept
+	// sum = z + xIntercept
 	VADDPD (BX)(AX*8), Y6, Y9
 
-	// e = exp(v)
+	// exponential = exp(sum)
 	VMAXPD       Y9, Y7, Y10
 	VMINPD       Y10, Y8, Y10
 	VMULPD       log2E<>+0(SB), Y10, Y11
@@ -1944,22 +1944,22 @@ by4:
 	VPSLLQ       $0x34, Y11, Y11
 	VMULPD       Y11, Y10, Y10
 
-	// poisson = sum(e - b*v)
+	// poisson = sum(exponential - b*sum)
 	VMOVUPD      (SI)(AX*8), Y11
 	VMOVAPD      Y9, Y12
 	VFNMADD213PD Y10, Y11, Y12
 	VADDPD       Y12, Y0, Y0
 
-	// argumentSquares = sum(v*v + b*b)
+	// argumentSquares = sum(sum*sum + b*b)
 	VMULPD      Y9, Y9, Y9
 	VFMADD231PD Y11, Y11, Y9
 	VADDPD      Y9, Y1, Y1
 
-	// slopeIntercept = sum(poissonScale*(e - b))
+	// slopeIntercept = sum(poissonScale*(exponential - b))
 	VSUBPD      Y11, Y10, Y9
 	VFMADD231PD Y9, Y5, Y2
 
-	// bendIntercept = sum(poissonScale*e)
+	// bendIntercept = sum(poissonScale*exponential)
 	VFMADD231PD Y10, Y5, Y3
 	ADDQ        $4, AX
 	CMPQ        AX, CX
@@ -2052,8 +2052,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func poissonFindPoisson2AVX512(lo int, hi int, z *float64, b *float64, xIntercept float64, poissonScale float64) (poisson float64, argumentSquares float64, slopeIntercept float64, bendIntercept float64)
-TEXT ·poissonFindPoisson2AVX512(SB), NOSPLIT, $0-80
+// func poissonFindPoissonAndArgumentSquaresAVX512(lo int, hi int, z *float64, b *float64, xIntercept float64, poissonScale float64) (poisson float64, argumentSquares float64, slopeIntercept float64, bendIntercept float64)
+TEXT ·poissonFindPoissonAndArgumentSquaresAVX512(SB), NOSPLIT, $0-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         z+16(FP), BX
@@ -2085,10 +2085,10 @@ TEXT ·poissonFindPoisson2AVX512(SB), NOSPLIT, $0-80
 	JGT          tail
 
 by8:
-	// v = z + xIntercept
+	// sum = z + xIntercept
 	VADDPD (BX)(AX*8), Z5, Z22
 
-	// e = exp(v)
+	// exponential = exp(sum)
 	VMAXPD       Z22, Z6, Z23
 	VMINPD       Z23, Z7, Z23
 	VMULPD       Z8, Z23, Z24
@@ -2111,22 +2111,22 @@ by8:
 	VADDPD       Z21, Z26, Z23
 	VSCALEFPD    Z24, Z23, Z23
 
-	// poisson = sum(e - b*v)
+	// poisson = sum(exponential - b*sum)
 	VMOVUPD      (SI)(AX*8), Z24
 	VMOVAPD      Z22, Z25
 	VFNMADD213PD Z23, Z24, Z25
 	VADDPD       Z25, Z0, Z0
 
-	// argumentSquares = sum(v*v + b*b)
+	// argumentSquares = sum(sum*sum + b*b)
 	VMULPD      Z22, Z22, Z22
 	VFMADD231PD Z24, Z24, Z22
 	VADDPD      Z22, Z1, Z1
 
-	// slopeIntercept = sum(poissonScale*(e - b))
+	// slopeIntercept = sum(poissonScale*(exponential - b))
 	VSUBPD      Z24, Z23, Z22
 	VFMADD231PD Z22, Z4, Z2
 
-	// bendIntercept = sum(poissonScale*e)
+	// bendIntercept = sum(poissonScale*exponential)
 	VFMADD231PD Z23, Z4, Z3
 	ADDQ        $8, AX
 	CMPQ        AX, CX
@@ -2238,7 +2238,7 @@ by4:
 	VADDPD (BX)(AX*8), Y5, Y9
 	VSUBPD Y6, Y9, Y9
 
-	// e = exp(recentred)
+	// exponential = exp(recentred)
 	VMAXPD       Y9, Y7, Y10
 	VMINPD       Y10, Y8, Y10
 	VMULPD       log2E<>+0(SB), Y10, Y11
@@ -2269,7 +2269,7 @@ by4:
 	VPSLLQ       $0x34, Y11, Y11
 	VMULPD       Y11, Y10, Y10
 
-	// slopeNew = poissonScale*(e - b)
+	// slopeNew = poissonScale*(exponential - b)
 	VMOVUPD (SI)(AX*8), Y11
 	VSUBPD  Y11, Y10, Y12
 	VMULPD  Y12, Y3, Y12
@@ -2277,7 +2277,7 @@ by4:
 	// slope = slopeNew
 	VMOVUPD Y12, (DI)(AX*8)
 
-	// height = poissonScale*(e - b*recentred)
+	// height = poissonScale*(exponential - b*recentred)
 	VFNMADD213PD Y10, Y11, Y9
 	VMULPD       Y9, Y3, Y9
 	VMOVUPD      Y9, (R8)(AX*8)
@@ -2406,7 +2406,7 @@ by8:
 	VADDPD (BX)(AX*8), Z4, Z23
 	VSUBPD Z5, Z23, Z23
 
-	// e = exp(recentred)
+	// exponential = exp(recentred)
 	VMAXPD       Z23, Z6, Z24
 	VMINPD       Z24, Z7, Z24
 	VMULPD       Z8, Z24, Z25
@@ -2429,7 +2429,7 @@ by8:
 	VADDPD       Z21, Z27, Z24
 	VSCALEFPD    Z25, Z24, Z24
 
-	// slopeNew = poissonScale*(e - b)
+	// slopeNew = poissonScale*(exponential - b)
 	VMOVUPD (SI)(AX*8), Z25
 	VSUBPD  Z25, Z24, Z26
 	VMULPD  Z26, Z2, Z26
@@ -2437,7 +2437,7 @@ by8:
 	// slope = slopeNew
 	VMOVUPD Z26, (DI)(AX*8)
 
-	// height = poissonScale*(e - b*recentred)
+	// height = poissonScale*(exponential - b*recentred)
 	VFNMADD213PD Z24, Z25, Z23
 	VMULPD       Z23, Z2, Z23
 	VMOVUPD      Z23, (R8)(AX*8)
@@ -2519,7 +2519,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func poissonSetArgAVX2(lo int, hi int, slope *float64, b *float64, height *float64, arg *float64, each float64, each2 float64, poissonScale float64) (heights float64)
+// func poissonSetArgAVX2(lo int, hi int, slope *float64, b *float64, height *float64, arg *float64, each float64, secondEach float64, poissonScale float64) (heights float64)
 TEXT ·poissonSetArgAVX2(SB), $64-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -2529,7 +2529,7 @@ TEXT ·poissonSetArgAVX2(SB), $64-80
 	MOVQ         arg+40(FP), R8
 	VXORPD       X1, X1, X1
 	VBROADCASTSD each+48(FP), Y4
-	VBROADCASTSD each2+56(FP), Y5
+	VBROADCASTSD secondEach+56(FP), Y5
 	VMOVUPD      Y5, (SP)
 	VBROADCASTSD poissonScale+64(FP), Y6
 	VMOVUPD      Y6, 32(SP)
@@ -2541,13 +2541,13 @@ TEXT ·poissonSetArgAVX2(SB), $64-80
 	JGT          tail
 
 by4:
-	// keep = select(0 < slope, each, each2)
+	// keep = select(0 < slope, each, secondEach)
 	VMOVUPD   (BX)(AX*8), Y5
 	VCMPPD    $0x11, Y5, Y1, Y6
 	VMOVUPD   (SP), Y7
 	VBLENDVPD Y6, Y4, Y7, Y6
 
-	// v = poissonScale*(b - b*log(max(b, 1e-300)))
+	// product = poissonScale*(b - b*log(max(b, 1e-300)))
 	VMOVUPD      (SI)(AX*8), Y7
 	VBROADCASTSD f_1em300<>+0(SB), Y8
 	VMAXPD       Y7, Y8, Y8
@@ -2588,7 +2588,7 @@ by4:
 	VFNMADD213PD Y7, Y7, Y8
 	VMULPD       32(SP), Y8, Y7
 
-	// heights = sum(v + keep*(height - v))
+	// heights = sum(product + keep*(height - product))
 	VMOVUPD     (DI)(AX*8), Y8
 	VSUBPD      Y7, Y8, Y8
 	VFMADD213PD Y7, Y6, Y8
@@ -2670,7 +2670,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func poissonSetArgAVX512(lo int, hi int, slope *float64, b *float64, height *float64, arg *float64, each float64, each2 float64, poissonScale float64) (heights float64)
+// func poissonSetArgAVX512(lo int, hi int, slope *float64, b *float64, height *float64, arg *float64, each float64, secondEach float64, poissonScale float64) (heights float64)
 TEXT ·poissonSetArgAVX512(SB), NOSPLIT, $0-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -2680,7 +2680,7 @@ TEXT ·poissonSetArgAVX512(SB), NOSPLIT, $0-80
 	MOVQ         arg+40(FP), R8
 	VXORPD       X2, X2, X2
 	VBROADCASTSD each+48(FP), Z3
-	VBROADCASTSD each2+56(FP), Z4
+	VBROADCASTSD secondEach+56(FP), Z4
 	VBROADCASTSD poissonScale+64(FP), Z15
 	VBROADCASTSD f_1em300<>+0(SB), Z5
 	VBROADCASTSD f_1<>+0(SB), Z1
@@ -2699,12 +2699,12 @@ TEXT ·poissonSetArgAVX512(SB), NOSPLIT, $0-80
 	JGT          tail
 
 by8:
-	// keep = select(0 < slope, each, each2)
+	// keep = select(0 < slope, each, secondEach)
 	VMOVUPD   (BX)(AX*8), Z16
 	VCMPPD    $0x11, Z16, Z2, K2
 	VBLENDMPD Z3, Z4, K2, Z17
 
-	// v = poissonScale*(b - b*log(max(b, 1e-300)))
+	// product = poissonScale*(b - b*log(max(b, 1e-300)))
 	VMOVUPD      (SI)(AX*8), Z18
 	VMAXPD       Z18, Z5, Z19
 	VGETMANTPD   $0x0f, Z19, Z20
@@ -2731,7 +2731,7 @@ by8:
 	VFNMADD213PD Z18, Z18, Z19
 	VMULPD       Z19, Z15, Z18
 
-	// heights = sum(v + keep*(height - v))
+	// heights = sum(product + keep*(height - product))
 	VMOVUPD     (DI)(AX*8), Z19
 	VSUBPD      Z18, Z19, Z19
 	VFMADD213PD Z18, Z17, Z19
@@ -2818,14 +2818,14 @@ TEXT ·poissonSetGAVX2(SB), NOSPLIT, $0-72
 	JGT          rest
 
 by8:
-	// v = x*x
+	// square = x*x
 	VMOVUPD (BX)(AX*8), Y8
 	VMULPD  Y8, Y8, Y9
 
-	// squares = sum(v)
+	// squares = sum(square)
 	VADDPD Y9, Y0, Y0
 
-	// squaredL2 = sum(0.5*v)
+	// squaredL2 = sum(0.5*square)
 	VFMADD231PD Y9, Y6, Y2
 
 	// gNew = l2*x + grad
@@ -2933,14 +2933,14 @@ TEXT ·poissonSetGAVX512(SB), NOSPLIT, $0-72
 	JGT          rest
 
 by16:
-	// v = x*x
+	// square = x*x
 	VMOVUPD (BX)(AX*8), Z8
 	VMULPD  Z8, Z8, Z9
 
-	// squares = sum(v)
+	// squares = sum(square)
 	VADDPD Z9, Z0, Z0
 
-	// squaredL2 = sum(0.5*v)
+	// squaredL2 = sum(0.5*square)
 	VFMADD231PD Z9, Z6, Z2
 
 	// gNew = l2*x + grad
@@ -3028,8 +3028,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func poissonFindDescent2AVX2(lo int, hi int, x *float64, gValue *float64, aInverseVariance *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
-TEXT ·poissonFindDescent2AVX2(SB), $32-112
+// func poissonFindDescentAndMovedAVX2(lo int, hi int, x *float64, gValue *float64, aInverseVariance *float64, step float64, halfL2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+TEXT ·poissonFindDescentAndMovedAVX2(SB), $32-112
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
@@ -3037,7 +3037,7 @@ TEXT ·poissonFindDescent2AVX2(SB), $32-112
 	MOVQ         aInverseVariance+32(FP), DI
 	VBROADCASTSD step+40(FP), Y7
 	VXORPD       signBit<>+0(SB), Y7, Y8
-	VBROADCASTSD l2+48(FP), Y9
+	VBROADCASTSD halfL2+48(FP), Y9
 	VBROADCASTSD magnitudeBits<>+0(SB), Y6
 	VBROADCASTSD argumentSquares+56(FP), Y10
 	VXORPD       X0, X0, X0
@@ -3060,20 +3060,20 @@ by4:
 	// move = -step*g
 	VMULPD Y11, Y8, Y14
 
-	// descent = sum((g + l2*move)*move)
+	// descent = sum((g + halfL2*move)*move)
 	VFMADD231PD Y14, Y9, Y11
 	VFMADD231PD Y14, Y11, Y0
 
-	// v = move*move
+	// square = move*move
 	VMULPD Y14, Y14, Y11
 
-	// moved = sum(v)
+	// moved = sum(square)
 	VADDPD Y11, Y1, Y1
 
 	// moveDotP = sum(move*p)
 	VFMADD231PD Y13, Y14, Y2
 
-	// scaledSquares = sum(aInverseVariance*v)
+	// scaledSquares = sum(aInverseVariance*square)
 	VMOVUPD     (DI)(AX*8), Y13
 	VFMADD231PD Y11, Y13, Y3
 
@@ -3178,8 +3178,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func poissonFindDescent2AVX512(lo int, hi int, x *float64, gValue *float64, aInverseVariance *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
-TEXT ·poissonFindDescent2AVX512(SB), NOSPLIT, $0-112
+// func poissonFindDescentAndMovedAVX512(lo int, hi int, x *float64, gValue *float64, aInverseVariance *float64, step float64, halfL2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+TEXT ·poissonFindDescentAndMovedAVX512(SB), NOSPLIT, $0-112
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
@@ -3187,7 +3187,7 @@ TEXT ·poissonFindDescent2AVX512(SB), NOSPLIT, $0-112
 	MOVQ         aInverseVariance+32(FP), DI
 	VBROADCASTSD step+40(FP), Z8
 	VXORPD.BCST  signBit<>+0(SB), Z8, Z9
-	VBROADCASTSD l2+48(FP), Z10
+	VBROADCASTSD halfL2+48(FP), Z10
 	VBROADCASTSD magnitudeBits<>+0(SB), Z6
 	VXORPD       X7, X7, X7
 	VBROADCASTSD argumentSquares+56(FP), Z11
@@ -3211,20 +3211,20 @@ by8:
 	// move = -step*g
 	VMULPD Z12, Z9, Z15
 
-	// descent = sum((g + l2*move)*move)
+	// descent = sum((g + halfL2*move)*move)
 	VFMADD231PD Z15, Z10, Z12
 	VFMADD231PD Z15, Z12, Z0
 
-	// v = move*move
+	// square = move*move
 	VMULPD Z15, Z15, Z12
 
-	// moved = sum(v)
+	// moved = sum(square)
 	VADDPD Z12, Z1, Z1
 
 	// moveDotP = sum(move*p)
 	VFMADD231PD Z14, Z15, Z2
 
-	// scaledSquares = sum(aInverseVariance*v)
+	// scaledSquares = sum(aInverseVariance*square)
 	VMOVUPD     (DI)(AX*8), Z14
 	VFMADD231PD Z12, Z14, Z3
 

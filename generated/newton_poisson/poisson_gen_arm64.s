@@ -433,7 +433,7 @@ TEXT ·poissonSetUNEON(SB), $80-80
 	BLT after4
 
 by4:
-	// e = exp(poissonZ)
+	// exponential = exp(poissonZ)
 	VLD1.P 32(R3), [V22.D2, V23.D2]
 	WORD $0x4e76f4d6 // VFMAX V22.D2, V6.D2, V22.D2
 	WORD $0x4e77f4d7 // VFMAX V23.D2, V6.D2, V23.D2
@@ -510,7 +510,7 @@ by4:
 	VSHL $52, V29.D2, V29.D2
 	WORD $0x6e7cdf1c // VFMUL V28.D2, V24.D2, V28.D2
 	WORD $0x6e7ddf3d // VFMUL V29.D2, V25.D2, V29.D2
-	// poissonCurvaturesNew = poissonScale*(e + damping)
+	// poissonCurvaturesNew = poissonScale*(exponential + damping)
 	FMOVQ 16(RSP), F22
 	WORD $0x4e76d798 // VFADD V22.D2, V28.D2, V24.D2
 	WORD $0x4e76d7b9 // VFADD V22.D2, V29.D2, V25.D2
@@ -518,7 +518,7 @@ by4:
 	WORD $0x6e79dcb9 // VFMUL V25.D2, V5.D2, V25.D2
 	// poissonCurvatures = poissonCurvaturesNew
 	VST1.P [V24.D2, V25.D2], 32(R4)
-	// uNew = poissonScale*(e - b)
+	// uNew = poissonScale*(exponential - b)
 	VLD1.P 32(R5), [V22.D2, V23.D2]
 	WORD $0x4ef6d796 // VFSUB V22.D2, V28.D2, V22.D2
 	WORD $0x4ef7d7b7 // VFSUB V23.D2, V29.D2, V23.D2
@@ -601,7 +601,7 @@ after1:
 	FMOVD F2, curvatures+72(FP)
 	RET
 
-// func poissonSetRidgeNEON(lo int, hi int, grad *float64, point *float64, gradient *float64, aColumnSquares *float64, ridge *float64, l2 float64, l2b float64, meanCurvature float64)
+// func poissonSetRidgeNEON(lo int, hi int, grad *float64, point *float64, gradient *float64, aColumnSquares *float64, ridge *float64, l2 float64, l2Sum float64, meanCurvatureProduct float64)
 TEXT ·poissonSetRidgeNEON(SB), NOSPLIT, $0-80
 	MOVD lo+0(FP), R0
 	MOVD grad+16(FP), R3
@@ -616,9 +616,9 @@ TEXT ·poissonSetRidgeNEON(SB), NOSPLIT, $0-80
 	ADD R0<<3, R7
 	FMOVD l2+56(FP), F0
 	VDUP V0.D[0], V0.D2
-	FMOVD l2b+64(FP), F2
+	FMOVD l2Sum+64(FP), F2
 	VDUP V2.D[0], V2.D2
-	FMOVD meanCurvature+72(FP), F1
+	FMOVD meanCurvatureProduct+72(FP), F1
 	VDUP V1.D[0], V1.D2
 	MOVD hi+8(FP), R1
 	SUB R0, R1, R0
@@ -634,8 +634,8 @@ by8:
 	VFMLA V5.D2, V0.D2, V9.D2
 	VFMLA V6.D2, V0.D2, V10.D2
 	VST1.P [V7.D2, V8.D2, V9.D2, V10.D2], 64(R5)
-	// ridgeNew = l2b
-	// ridge = ridgeNew + meanCurvature*aColumnSquares
+	// ridgeNew = l2Sum
+	// ridge = ridgeNew + meanCurvatureProduct*aColumnSquares
 	VLD1.P 64(R6), [V3.D2, V4.D2, V5.D2, V6.D2]
 	VMOV V2.B16, V7.B16
 	VMOV V2.B16, V8.B16
@@ -905,8 +905,8 @@ by1:
 after1:
 	RET
 
-// func poissonSetTrial2NEON(lo int, hi int, point *float64, trial *float64, factor float64)
-TEXT ·poissonSetTrial2NEON(SB), NOSPLIT, $0-40
+// func poissonSetTrialFromPointNEON(lo int, hi int, point *float64, trial *float64, factor float64)
+TEXT ·poissonSetTrialFromPointNEON(SB), NOSPLIT, $0-40
 	MOVD lo+0(FP), R0
 	MOVD point+16(FP), R3
 	ADD R0<<3, R3
@@ -964,8 +964,8 @@ by1:
 after1:
 	RET
 
-// func poissonSetPoissonNext2NEON(lo int, hi int, poissonZ *float64, poissonNext *float64, factor float64)
-TEXT ·poissonSetPoissonNext2NEON(SB), NOSPLIT, $0-40
+// func poissonSetPoissonNextFromPoissonZNEON(lo int, hi int, poissonZ *float64, poissonNext *float64, factor float64)
+TEXT ·poissonSetPoissonNextFromPoissonZNEON(SB), NOSPLIT, $0-40
 	MOVD lo+0(FP), R0
 	MOVD poissonZ+16(FP), R3
 	ADD R0<<3, R3
@@ -1023,8 +1023,8 @@ by1:
 after1:
 	RET
 
-// func poissonFindPoisson2NEON(lo int, hi int, z *float64, b *float64, xIntercept float64, poissonScale float64) (poisson float64, argumentSquares float64, slopeIntercept float64, bendIntercept float64)
-TEXT ·poissonFindPoisson2NEON(SB), $80-80
+// func poissonFindPoissonAndArgumentSquaresNEON(lo int, hi int, z *float64, b *float64, xIntercept float64, poissonScale float64) (poisson float64, argumentSquares float64, slopeIntercept float64, bendIntercept float64)
+TEXT ·poissonFindPoissonAndArgumentSquaresNEON(SB), $80-80
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
 	MOVD z+16(FP), R3
@@ -1059,11 +1059,11 @@ TEXT ·poissonFindPoisson2NEON(SB), $80-80
 	BLT after4
 
 by4:
-	// v = z + xIntercept
+	// sum = z + xIntercept
 	VLD1.P 32(R3), [V20.D2, V21.D2]
 	WORD $0x4e6ad694 // VFADD V10.D2, V20.D2, V20.D2
 	WORD $0x4e6ad6b5 // VFADD V10.D2, V21.D2, V21.D2
-	// e = exp(v)
+	// exponential = exp(sum)
 	WORD $0x4e74f576 // VFMAX V20.D2, V11.D2, V22.D2
 	WORD $0x4e75f577 // VFMAX V21.D2, V11.D2, V23.D2
 	WORD $0x4ef6f596 // VFMIN V22.D2, V12.D2, V22.D2
@@ -1148,7 +1148,7 @@ by4:
 	VSHL $52, V27.D2, V27.D2
 	WORD $0x6e7ade9a // VFMUL V26.D2, V20.D2, V26.D2
 	WORD $0x6e7bdebb // VFMUL V27.D2, V21.D2, V27.D2
-	// poisson = sum(e - b*v)
+	// poisson = sum(exponential - b*sum)
 	FMOVQ 16(RSP), F20
 	FMOVQ 32(RSP), F21
 	VLD1.P 32(R4), [V22.D2, V23.D2]
@@ -1158,19 +1158,19 @@ by4:
 	VFMLS V21.D2, V23.D2, V25.D2
 	WORD $0x4e78d400 // VFADD V24.D2, V0.D2, V0.D2
 	WORD $0x4e79d421 // VFADD V25.D2, V1.D2, V1.D2
-	// argumentSquares = sum(v*v + b*b)
+	// argumentSquares = sum(sum*sum + b*b)
 	WORD $0x6e74de94 // VFMUL V20.D2, V20.D2, V20.D2
 	WORD $0x6e75deb5 // VFMUL V21.D2, V21.D2, V21.D2
 	VFMLA V22.D2, V22.D2, V20.D2
 	VFMLA V23.D2, V23.D2, V21.D2
 	WORD $0x4e74d442 // VFADD V20.D2, V2.D2, V2.D2
 	WORD $0x4e75d463 // VFADD V21.D2, V3.D2, V3.D2
-	// slopeIntercept = sum(poissonScale*(e - b))
+	// slopeIntercept = sum(poissonScale*(exponential - b))
 	WORD $0x4ef6d756 // VFSUB V22.D2, V26.D2, V22.D2
 	WORD $0x4ef7d777 // VFSUB V23.D2, V27.D2, V23.D2
 	VFMLA V22.D2, V9.D2, V4.D2
 	VFMLA V23.D2, V9.D2, V5.D2
-	// bendIntercept = sum(poissonScale*e)
+	// bendIntercept = sum(poissonScale*exponential)
 	VFMLA V26.D2, V9.D2, V6.D2
 	VFMLA V27.D2, V9.D2, V7.D2
 	SUBS $4, R0
@@ -1297,7 +1297,7 @@ by4:
 	WORD $0x4e67d6b5 // VFADD V7.D2, V21.D2, V21.D2
 	WORD $0x4ee8d694 // VFSUB V8.D2, V20.D2, V20.D2
 	WORD $0x4ee8d6b5 // VFSUB V8.D2, V21.D2, V21.D2
-	// e = exp(recentred)
+	// exponential = exp(recentred)
 	WORD $0x4e74f536 // VFMAX V20.D2, V9.D2, V22.D2
 	WORD $0x4e75f537 // VFMAX V21.D2, V9.D2, V23.D2
 	WORD $0x4ef6f556 // VFMIN V22.D2, V10.D2, V22.D2
@@ -1380,7 +1380,7 @@ by4:
 	VSHL $52, V27.D2, V27.D2
 	WORD $0x6e7ade9a // VFMUL V26.D2, V20.D2, V26.D2
 	WORD $0x6e7bdebb // VFMUL V27.D2, V21.D2, V27.D2
-	// slopeNew = poissonScale*(e - b)
+	// slopeNew = poissonScale*(exponential - b)
 	VLD1.P 32(R4), [V20.D2, V21.D2]
 	WORD $0x4ef4d756 // VFSUB V20.D2, V26.D2, V22.D2
 	WORD $0x4ef5d777 // VFSUB V21.D2, V27.D2, V23.D2
@@ -1388,7 +1388,7 @@ by4:
 	WORD $0x6e77dcb7 // VFMUL V23.D2, V5.D2, V23.D2
 	// slope = slopeNew
 	VST1.P [V22.D2, V23.D2], 32(R5)
-	// height = poissonScale*(e - b*recentred)
+	// height = poissonScale*(exponential - b*recentred)
 	FMOVQ 16(RSP), F24
 	FMOVQ 32(RSP), F25
 	VFMLS V24.D2, V20.D2, V26.D2
@@ -1482,7 +1482,7 @@ after1:
 	FMOVD F2, downIntercept+80(FP)
 	RET
 
-// func poissonSetArgNEON(lo int, hi int, slope *float64, b *float64, height *float64, arg *float64, each float64, each2 float64, poissonScale float64) (heights float64)
+// func poissonSetArgNEON(lo int, hi int, slope *float64, b *float64, height *float64, arg *float64, each float64, secondEach float64, poissonScale float64) (heights float64)
 TEXT ·poissonSetArgNEON(SB), $80-80
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
@@ -1497,7 +1497,7 @@ TEXT ·poissonSetArgNEON(SB), $80-80
 	VMOVI $0, V2.B16
 	FMOVD each+48(FP), F5
 	VDUP V5.D[0], V5.D2
-	FMOVD each2+56(FP), F6
+	FMOVD secondEach+56(FP), F6
 	VDUP V6.D[0], V6.D2
 	FMOVD poissonScale+64(FP), F12
 	VDUP V12.D[0], V12.D2
@@ -1517,13 +1517,13 @@ TEXT ·poissonSetArgNEON(SB), $80-80
 	BLT after4
 
 by4:
-	// keep = select(0 < slope, each, each2)
+	// keep = select(0 < slope, each, secondEach)
 	VLD1.P 32(R3), [V12.D2, V13.D2]
 	WORD $0x6ee2e58e // VFCMGT V2.D2, V12.D2, V14.D2
 	WORD $0x6ee2e5af // VFCMGT V2.D2, V13.D2, V15.D2
 	VBSL V6.B16, V5.B16, V14.B16
 	VBSL V6.B16, V5.B16, V15.B16
-	// v = poissonScale*(b - b*log(max(b, 1e-300)))
+	// product = poissonScale*(b - b*log(max(b, 1e-300)))
 	VLD1.P 32(R4), [V16.D2, V17.D2]
 	WORD $0x4e70f4f2 // VFMAX V16.D2, V7.D2, V18.D2
 	WORD $0x4e71f4f3 // VFMAX V17.D2, V7.D2, V19.D2
@@ -1623,7 +1623,7 @@ by4:
 	FMOVQ 16(RSP), F12
 	WORD $0x6e70dd90 // VFMUL V16.D2, V12.D2, V16.D2
 	WORD $0x6e71dd91 // VFMUL V17.D2, V12.D2, V17.D2
-	// heights = sum(v + keep*(height - v))
+	// heights = sum(product + keep*(height - product))
 	VLD1.P 32(R5), [V12.D2, V13.D2]
 	WORD $0x4ef0d58c // VFSUB V16.D2, V12.D2, V12.D2
 	WORD $0x4ef1d5ad // VFSUB V17.D2, V13.D2, V13.D2
@@ -1743,14 +1743,14 @@ TEXT ·poissonSetGNEON(SB), NOSPLIT, $0-72
 	BLT after4
 
 by4:
-	// v = x*x
+	// square = x*x
 	VLD1.P 32(R3), [V8.D2, V9.D2]
 	WORD $0x6e68dd0a // VFMUL V8.D2, V8.D2, V10.D2
 	WORD $0x6e69dd2b // VFMUL V9.D2, V9.D2, V11.D2
-	// squares = sum(v)
+	// squares = sum(square)
 	WORD $0x4e6ad400 // VFADD V10.D2, V0.D2, V0.D2
 	WORD $0x4e6bd421 // VFADD V11.D2, V1.D2, V1.D2
-	// squaredL2 = sum(0.5*v)
+	// squaredL2 = sum(0.5*square)
 	VFMLA V10.D2, V6.D2, V2.D2
 	VFMLA V11.D2, V6.D2, V3.D2
 	// gNew = l2*x + grad
@@ -1793,8 +1793,8 @@ after1:
 	FMOVD F4, gradientSquares+64(FP)
 	RET
 
-// func poissonFindDescent2NEON(lo int, hi int, x *float64, gValue *float64, aInverseVariance *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
-TEXT ·poissonFindDescent2NEON(SB), NOSPLIT, $0-112
+// func poissonFindDescentAndMovedNEON(lo int, hi int, x *float64, gValue *float64, aInverseVariance *float64, step float64, halfL2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+TEXT ·poissonFindDescentAndMovedNEON(SB), NOSPLIT, $0-112
 	MOVD lo+0(FP), R0
 	MOVD x+16(FP), R3
 	ADD R0<<3, R3
@@ -1805,7 +1805,7 @@ TEXT ·poissonFindDescent2NEON(SB), NOSPLIT, $0-112
 	FMOVD step+40(FP), F12
 	VDUP V12.D[0], V12.D2
 	WORD $0x6ee0f98d // VFNEG V12.D2, V13.D2
-	FMOVD l2+48(FP), F14
+	FMOVD halfL2+48(FP), F14
 	VDUP V14.D[0], V14.D2
 	VMOVI $0, V16.B16
 	FMOVD argumentSquares+56(FP), F15
@@ -1838,21 +1838,21 @@ by4:
 	// move = -step*g
 	WORD $0x6e71ddb7 // VFMUL V17.D2, V13.D2, V23.D2
 	WORD $0x6e72ddb8 // VFMUL V18.D2, V13.D2, V24.D2
-	// descent = sum((g + l2*move)*move)
+	// descent = sum((g + halfL2*move)*move)
 	VFMLA V23.D2, V14.D2, V17.D2
 	VFMLA V24.D2, V14.D2, V18.D2
 	VFMLA V23.D2, V17.D2, V0.D2
 	VFMLA V24.D2, V18.D2, V1.D2
-	// v = move*move
+	// square = move*move
 	WORD $0x6e77def1 // VFMUL V23.D2, V23.D2, V17.D2
 	WORD $0x6e78df12 // VFMUL V24.D2, V24.D2, V18.D2
-	// moved = sum(v)
+	// moved = sum(square)
 	WORD $0x4e71d442 // VFADD V17.D2, V2.D2, V2.D2
 	WORD $0x4e72d463 // VFADD V18.D2, V3.D2, V3.D2
 	// moveDotP = sum(move*p)
 	VFMLA V21.D2, V23.D2, V4.D2
 	VFMLA V22.D2, V24.D2, V5.D2
-	// scaledSquares = sum(aInverseVariance*v)
+	// scaledSquares = sum(aInverseVariance*square)
 	VLD1.P 32(R5), [V21.D2, V22.D2]
 	VFMLA V17.D2, V21.D2, V6.D2
 	VFMLA V18.D2, V22.D2, V7.D2

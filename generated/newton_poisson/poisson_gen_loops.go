@@ -53,10 +53,10 @@ func poissonFindSquaredL2Go(lo, hi int, trial []float64) (squaredL2 float64) {
 func poissonSetUGo(lo, hi int, poissonZ, poissonCurvatures, b, u []float64, poissonScale, damping float64) (gradIntercept, curvatures float64) {
 	poissonZ, poissonCurvatures, b, u = poissonZ[:hi], poissonCurvatures[:hi], b[:hi], u[:hi]
 	for i := lo; i < hi; i++ {
-		e := num.Exp(poissonZ[i])
-		poissonCurvaturesNew := poissonScale * (e + damping)
+		exponential := num.Exp(poissonZ[i])
+		poissonCurvaturesNew := poissonScale * (exponential + damping)
 		poissonCurvatures[i] = poissonCurvaturesNew
-		uNew := poissonScale * (e - b[i])
+		uNew := poissonScale * (exponential - b[i])
 		u[i] = uNew
 		gradIntercept += uNew
 		curvatures += poissonCurvaturesNew
@@ -64,12 +64,12 @@ func poissonSetUGo(lo, hi int, poissonZ, poissonCurvatures, b, u []float64, pois
 	return gradIntercept, curvatures
 }
 
-func poissonSetRidgeGo(lo, hi int, grad, point, gradient, aColumnSquares, ridge []float64, l2, l2b, meanCurvature float64) {
+func poissonSetRidgeGo(lo, hi int, grad, point, gradient, aColumnSquares, ridge []float64, l2, l2Sum, meanCurvatureProduct float64) {
 	grad, point, gradient, aColumnSquares, ridge = grad[:hi], point[:hi], gradient[:hi], aColumnSquares[:hi], ridge[:hi]
 	for i := lo; i < hi; i++ {
 		gradient[i] = grad[i] + l2*point[i]
-		ridgeNew := l2b
-		ridge[i] = ridgeNew + meanCurvature*aColumnSquares[i]
+		ridgeNew := l2Sum
+		ridge[i] = ridgeNew + meanCurvatureProduct*aColumnSquares[i]
 	}
 }
 
@@ -102,29 +102,29 @@ func poissonSetImageGo(lo, hi int, image, ridge, direction []float64) {
 	}
 }
 
-func poissonSetTrial2Go(lo, hi int, point, trial []float64, factor float64) {
+func poissonSetTrialFromPointGo(lo, hi int, point, trial []float64, factor float64) {
 	point, trial = point[:hi], trial[:hi]
 	for i := lo; i < hi; i++ {
 		trial[i] = point[i] + factor*(trial[i]-point[i])
 	}
 }
 
-func poissonSetPoissonNext2Go(lo, hi int, poissonZ, poissonNext []float64, factor float64) {
+func poissonSetPoissonNextFromPoissonZGo(lo, hi int, poissonZ, poissonNext []float64, factor float64) {
 	poissonZ, poissonNext = poissonZ[:hi], poissonNext[:hi]
 	for i := lo; i < hi; i++ {
 		poissonNext[i] = poissonZ[i] + factor*(poissonNext[i]-poissonZ[i])
 	}
 }
 
-func poissonFindPoisson2Go(lo, hi int, z, b []float64, xIntercept, poissonScale float64) (poisson, argumentSquares, slopeIntercept, bendIntercept float64) {
+func poissonFindPoissonAndArgumentSquaresGo(lo, hi int, z, b []float64, xIntercept, poissonScale float64) (poisson, argumentSquares, slopeIntercept, bendIntercept float64) {
 	z, b = z[:hi], b[:hi]
 	for i := lo; i < hi; i++ {
-		v := z[i] + xIntercept
-		e := num.Exp(v)
-		poisson += e - b[i]*v
-		argumentSquares += v*v + b[i]*b[i]
-		slopeIntercept += poissonScale * (e - b[i])
-		bendIntercept += poissonScale * e
+		sum := z[i] + xIntercept
+		exponential := num.Exp(sum)
+		poisson += exponential - b[i]*sum
+		argumentSquares += sum*sum + b[i]*b[i]
+		slopeIntercept += poissonScale * (exponential - b[i])
+		bendIntercept += poissonScale * exponential
 	}
 	return poisson, argumentSquares, slopeIntercept, bendIntercept
 }
@@ -133,22 +133,22 @@ func poissonSetHeightGo(lo, hi int, z, b, slope, height []float64, xIntercept, e
 	z, b, slope, height = z[:hi], b[:hi], slope[:hi], height[:hi]
 	for i := lo; i < hi; i++ {
 		recentred := z[i] + xIntercept - each
-		e := num.Exp(recentred)
-		slopeNew := poissonScale * (e - b[i])
+		exponential := num.Exp(recentred)
+		slopeNew := poissonScale * (exponential - b[i])
 		slope[i] = slopeNew
-		height[i] = poissonScale * (e - b[i]*recentred)
+		height[i] = poissonScale * (exponential - b[i]*recentred)
 		upIntercept += max(slopeNew, 0)
 		downIntercept += max(-slopeNew, 0)
 	}
 	return upIntercept, downIntercept
 }
 
-func poissonSetArgGo(lo, hi int, slope, b, height, arg []float64, each, each2, poissonScale float64) (heights float64) {
+func poissonSetArgGo(lo, hi int, slope, b, height, arg []float64, each, secondEach, poissonScale float64) (heights float64) {
 	slope, b, height, arg = slope[:hi], b[:hi], height[:hi], arg[:hi]
 	for i := lo; i < hi; i++ {
-		keep := num.Select(slope[i] > 0, each, each2)
-		v := poissonScale * (b[i] - b[i]*math.Log(max(b[i], 1e-300)))
-		heights += v + keep*(height[i]-v)
+		keep := num.Select(slope[i] > 0, each, secondEach)
+		product := poissonScale * (b[i] - b[i]*math.Log(max(b[i], 1e-300)))
+		heights += product + keep*(height[i]-product)
 		arg[i] = slope[i] * keep
 	}
 	return heights
@@ -157,9 +157,9 @@ func poissonSetArgGo(lo, hi int, slope, b, height, arg []float64, each, each2, p
 func poissonSetGGo(lo, hi int, x, grad, g []float64, l2 float64) (squares, squaredL2, gradientSquares float64) {
 	x, grad, g = x[:hi], grad[:hi], g[:hi]
 	for i := lo; i < hi; i++ {
-		v := x[i] * x[i]
-		squares += v
-		squaredL2 += 0.5 * v
+		square := x[i] * x[i]
+		squares += square
+		squaredL2 += 0.5 * square
 		gNew := l2*x[i] + grad[i]
 		g[i] = gNew
 		gradientSquares += gNew * gNew
@@ -167,16 +167,16 @@ func poissonSetGGo(lo, hi int, x, grad, g []float64, l2 float64) (squares, squar
 	return squares, squaredL2, gradientSquares
 }
 
-func poissonFindDescent2Go(lo, hi int, x, g, aInverseVariance []float64, step, l2, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
+func poissonFindDescentAndMovedGo(lo, hi int, x, g, aInverseVariance []float64, step, halfL2, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
 	x, g, aInverseVariance = x[:hi], g[:hi], aInverseVariance[:hi]
 	for i := lo; i < hi; i++ {
 		p := x[i] - step*g[i]
 		move := -step * g[i]
-		descent += (g[i] + l2*move) * move
-		v := move * move
-		moved += v
+		descent += (g[i] + halfL2*move) * move
+		square := move * move
+		moved += square
 		moveDotP += move * p
-		scaledSquares += aInverseVariance[i] * v
+		scaledSquares += aInverseVariance[i] * square
 		alongX += math.Abs(move * x[i])
 		alongAll += num.Select(argumentSquares*aInverseVariance[i] > 0, 0.0, math.Abs(move))
 	}

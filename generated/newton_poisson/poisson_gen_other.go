@@ -27,8 +27,8 @@ func poissonSetU(lo, hi int, poissonZ, poissonCurvatures, b, u []float64, poisso
 	return poissonSetUGo(lo, hi, poissonZ, poissonCurvatures, b, u, poissonScale, damping)
 }
 
-func poissonSetRidge(lo, hi int, grad, point, gradient, aColumnSquares, ridge []float64, l2, l2b, meanCurvature float64) {
-	poissonSetRidgeGo(lo, hi, grad, point, gradient, aColumnSquares, ridge, l2, l2b, meanCurvature)
+func poissonSetRidge(lo, hi int, grad, point, gradient, aColumnSquares, ridge []float64, l2, l2Sum, meanCurvatureProduct float64) {
+	poissonSetRidgeGo(lo, hi, grad, point, gradient, aColumnSquares, ridge, l2, l2Sum, meanCurvatureProduct)
 }
 
 func poissonSetScaled(lo, hi int, residual, metric, scaled []float64) {
@@ -47,30 +47,30 @@ func poissonSetImage(lo, hi int, image, ridge, direction []float64) {
 	poissonSetImageGo(lo, hi, image, ridge, direction)
 }
 
-func poissonSetTrial2(lo, hi int, point, trial []float64, factor float64) {
-	poissonSetTrial2Go(lo, hi, point, trial, factor)
+func poissonSetTrialFromPoint(lo, hi int, point, trial []float64, factor float64) {
+	poissonSetTrialFromPointGo(lo, hi, point, trial, factor)
 }
 
-func poissonSetPoissonNext2(lo, hi int, poissonZ, poissonNext []float64, factor float64) {
-	poissonSetPoissonNext2Go(lo, hi, poissonZ, poissonNext, factor)
+func poissonSetPoissonNextFromPoissonZ(lo, hi int, poissonZ, poissonNext []float64, factor float64) {
+	poissonSetPoissonNextFromPoissonZGo(lo, hi, poissonZ, poissonNext, factor)
 }
 
-func poissonFindPoisson2(lo, hi int, z, b []float64, xIntercept, poissonScale float64) (poisson, argumentSquares, slopeIntercept, bendIntercept float64) {
-	return poissonFindPoisson2Go(lo, hi, z, b, xIntercept, poissonScale)
+func poissonFindPoissonAndArgumentSquares(lo, hi int, z, b []float64, xIntercept, poissonScale float64) (poisson, argumentSquares, slopeIntercept, bendIntercept float64) {
+	return poissonFindPoissonAndArgumentSquaresGo(lo, hi, z, b, xIntercept, poissonScale)
 }
 
 func poissonSetHeight(lo, hi int, z, b, slope, height []float64, xIntercept, each, poissonScale float64) (upIntercept, downIntercept float64) {
 	return poissonSetHeightGo(lo, hi, z, b, slope, height, xIntercept, each, poissonScale)
 }
 
-func poissonSetArg(lo, hi int, slope, b, height, arg []float64, each, each2, poissonScale float64) (heights float64) {
-	return poissonSetArgGo(lo, hi, slope, b, height, arg, each, each2, poissonScale)
+func poissonSetArg(lo, hi int, slope, b, height, arg []float64, each, secondEach, poissonScale float64) (heights float64) {
+	return poissonSetArgGo(lo, hi, slope, b, height, arg, each, secondEach, poissonScale)
 }
 
 func poissonSetG(lo, hi int, x, grad, g []float64, l2 float64) (squares, squaredL2, gradientSquares float64) {
 	return poissonSetGGo(lo, hi, x, grad, g, l2)
 }
 
-func poissonFindDescent2(lo, hi int, x, g, aInverseVariance []float64, step, l2, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
-	return poissonFindDescent2Go(lo, hi, x, g, aInverseVariance, step, l2, argumentSquares)
+func poissonFindDescentAndMoved(lo, hi int, x, g, aInverseVariance []float64, step, halfL2, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
+	return poissonFindDescentAndMovedGo(lo, hi, x, g, aInverseVariance, step, halfL2, argumentSquares)
 }

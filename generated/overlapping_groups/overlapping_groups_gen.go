@@ -109,19 +109,14 @@ type OverlappingGroups struct {
 	lMax            float64 // the smoothness of one draw
 	gamma           float64 // the step
 	certificate     solver.Certificate
-	work            []float64
-	work2           []float64
-	work3           []float64
 	kick            []float64 // gamma times the drawn rows' part of the gradient; 0 between steps
-	work4           []float64
-	work5           []float64
-	work6           []float64
-	work7           []float64
-	work8           []float64
-	work9           []float64
-	work10          []float64
-	work11          []float64
-	work12          []float64
+
+	// Scratch vectors, which each method names for its own use.
+	scratchLikeX           [4][]float64
+	scratchLikeB           [2][]float64
+	scratchLikeGroupMember [2][]float64
+	scratchLikeGroupPeriod []float64
+	scratchLikeY           [3][]float64
 }
 
 // NewOverlappingGroups checks the data and allocates all that solving needs.
@@ -311,23 +306,24 @@ func (s *OverlappingGroups) allocate() error {
 	s.bSign = num.Resize(s.bSign, s.n)
 	s.aColumnSquares = num.Resize(s.aColumnSquares, s.d)
 	s.z = num.Resize(s.z, s.d)
-	s.work = num.Resize(s.work, s.d)
-	s.work2 = num.Resize(s.work2, s.n)
 	s.memory = num.Resize(s.memory, s.n)
 	s.mean = num.Resize(s.mean, s.d)
-	s.work3 = num.Resize(s.work3, s.d)
 	s.cells = num.Resize(s.cells, 4*s.d)
 	s.groupCopies = num.Resize(s.groupCopies, s.groupTotal)
 	s.kick = num.Resize(s.kick, s.d)
-	s.work4 = num.Resize(s.work4, s.groupTotal)
-	s.work5 = num.Resize(s.work5, s.groupTotal)
-	s.work6 = num.Resize(s.work6, s.groupCount)
-	s.work7 = num.Resize(s.work7, s.members)
-	s.work8 = num.Resize(s.work8, s.members)
-	s.work9 = num.Resize(s.work9, s.members)
-	s.work10 = num.Resize(s.work10, s.n)
-	s.work11 = num.Resize(s.work11, s.d)
-	s.work12 = num.Resize(s.work12, s.d)
+	for i := range s.scratchLikeX {
+		s.scratchLikeX[i] = num.Resize(s.scratchLikeX[i], s.d)
+	}
+	for i := range s.scratchLikeB {
+		s.scratchLikeB[i] = num.Resize(s.scratchLikeB[i], s.n)
+	}
+	for i := range s.scratchLikeGroupMember {
+		s.scratchLikeGroupMember[i] = num.Resize(s.scratchLikeGroupMember[i], s.groupTotal)
+	}
+	s.scratchLikeGroupPeriod = num.Resize(s.scratchLikeGroupPeriod, s.groupCount)
+	for i := range s.scratchLikeY {
+		s.scratchLikeY[i] = num.Resize(s.scratchLikeY[i], s.members)
+	}
 	return nil
 }
 
@@ -385,22 +381,22 @@ func (s *OverlappingGroups) prepare() (err error) {
 	for i := range s.d {
 		s.multiplicity[i] = s.families
 	}
-	for block2 := range s.groupCount {
-		end2 := s.groupStart[block2+1]
-		for slot2 := s.groupStart[block2]; slot2 < end2; slot2++ {
-			j2 := int(s.groupMember[slot2])
-			s.multiplicity[j2]--
+	for block := range s.groupCount {
+		end := s.groupStart[block+1]
+		for slot := s.groupStart[block]; slot < end; slot++ {
+			j := int(s.groupMember[slot])
+			s.multiplicity[j]--
 		}
 	}
-	for i2 := range s.d {
-		spread := s.spread[i2] + s.multiplicity[i2]*num.Select(s.elementPeriod[i2] > 0, 1/s.elementPeriod[i2], 0.0)
-		s.spread[i2] = num.Select(spread > 0, 1/spread, 0.0)
+	for i := range s.d {
+		spread := s.spread[i] + s.multiplicity[i]*num.Select(s.elementPeriod[i] > 0, 1/s.elementPeriod[i], 0.0)
+		s.spread[i] = num.Select(spread > 0, 1/spread, 0.0)
 	}
 	linalg.SparseRowSquares(s.aRowSquares, s.aOp)
 	heaviest := math.Inf(-1)
-	for i3 := range s.n {
-		s.bSign[i3] = num.Select(s.b[i3] == s.bPositive, 1.0, -1.0)
-		heaviest = max(heaviest, float64(s.n)*s.aRowSquares[i3])
+	for i := range s.n {
+		s.bSign[i] = num.Select(s.b[i] == s.bPositive, 1.0, -1.0)
+		heaviest = max(heaviest, float64(s.n)*s.aRowSquares[i])
 	}
 	s.heaviestRow = heaviest
 	linalg.SparseColumnSquares(s.aColumnSquares, s.aOp)
@@ -417,8 +413,8 @@ func (s *OverlappingGroups) tune() (err error) {
 		return err
 	}
 	s.lMax = 0.25 * s.logisticScale * s.heaviestRow
-	v := 3 * s.lMax
-	s.gamma = num.Select(v > 0, 1/v, 1.0)
+	product := 3 * s.lMax
+	s.gamma = num.Select(product > 0, 1/product, 1.0)
 	s.monitor.Pace(1 / float64(s.n))
 	logistic := float64(s.n) * math.Log1p(num.Exp(0.0))
 	atZero := s.logisticScale * logistic
@@ -433,9 +429,9 @@ func (s *OverlappingGroups) tune() (err error) {
 
 // restart sets the state of the iteration from x.
 func (s *OverlappingGroups) restart() {
-	alive := s.work
-	z := s.work2
-	lty := s.work3
+	alive := s.scratchLikeX[0]
+	nextZ := s.scratchLikeB[0]
+	lty := s.scratchLikeX[1]
 	s.draws.Seed(s.seed)
 	copy(s.z, s.x)
 	for j := range s.d {
@@ -445,9 +441,9 @@ func (s *OverlappingGroups) restart() {
 		s.z[i] = alive[i] * s.z[i]
 	}
 	if s.monitor.Warm {
-		linalg.SparseMul(z, s.aOp, s.z)
-		for i2 := range s.n {
-			s.memory[i2] = s.logisticScale * (-s.bSign[i2] / (1 + num.Exp(s.bSign[i2]*z[i2])))
+		linalg.SparseMul(nextZ, s.aOp, s.z)
+		for i := range s.n {
+			s.memory[i] = s.logisticScale * (-s.bSign[i] / (1 + num.Exp(s.bSign[i]*nextZ[i])))
 		}
 		linalg.SparseMulTrans(s.mean, s.aOp, s.memory)
 		s.monitor.Passes++
@@ -456,32 +452,32 @@ func (s *OverlappingGroups) restart() {
 		clear(s.mean)
 	}
 	groups.Scatter(lty, s.layout, s.y)
-	for j2 := range s.d {
-		cell := s.cells[4*j2:][:4]
-		cell[0] = s.z[j2] - s.gamma*s.elementPeriod[j2]*alive[j2]*-lty[j2]
-		period := s.elementPeriod[j2]
+	for j := range s.d {
+		cell := s.cells[4*j:][:4]
+		cell[0] = s.z[j] - s.gamma*s.elementPeriod[j]*alive[j]*-lty[j]
+		period := s.elementPeriod[j]
 		reach := s.gamma * period
 		keep := 1 / (1 + s.params.L2*reach)
 		cell[1] = reach
-		cell[2] = s.spread[j2] * (s.multiplicity[j2] * num.Select(s.elementPeriod[j2] > 0, 1/s.elementPeriod[j2], 0.0))
+		cell[2] = s.spread[j] * (s.multiplicity[j] * num.Select(s.elementPeriod[j] > 0, 1/s.elementPeriod[j], 0.0))
 		cell[3] = keep
 	}
 	for block := range s.groupCount {
 		end := s.groupStart[block+1]
 		for slot := s.groupStart[block]; slot < end; slot++ {
-			j3 := int(s.groupMember[slot])
-			s.groupCopies[slot] = s.z[j3] - s.gamma*s.groupPeriod[block]*alive[j3]*(-lty[j3]+s.families*s.y[slot])
+			j := int(s.groupMember[slot])
+			s.groupCopies[slot] = s.z[j] - s.gamma*s.groupPeriod[block]*alive[j]*(-lty[j]+s.families*s.y[slot])
 		}
 	}
-	i3, _ := s.draws.Next()
-	s.upcoming = i3
+	i, _ := s.draws.Next()
+	s.upcoming = i
 }
 
 // iterate runs count iterations.
 func (s *OverlappingGroups) iterate(count int) {
-	before := s.work5
-	centred := s.work4
-	factors := s.work6
+	before := s.scratchLikeGroupMember[1]
+	centred := s.scratchLikeGroupMember[0]
+	factors := s.scratchLikeGroupPeriod
 	share := 1 / float64(s.n)
 	for range count {
 		i := s.upcoming
@@ -497,8 +493,8 @@ func (s *OverlappingGroups) iterate(count int) {
 		nextRowCol, nextRowVal := s.a.Row(following)
 		linalg.Prefetch(nextRowCol)
 		linalg.Prefetch(nextRowVal)
-		z := linalg.SparseDot(rowCol, rowVal, s.z)
-		slope := s.logisticScale * (-s.bSign[i] / (1 + num.Exp(s.bSign[i]*z)))
+		zNew := linalg.SparseDot(rowCol, rowVal, s.z)
+		slope := s.logisticScale * (-s.bSign[i] / (1 + num.Exp(s.bSign[i]*zNew)))
 		change := slope - s.memory[i]
 		s.memory[i] = slope
 		push := s.gamma * float64(s.n) * change
@@ -521,22 +517,21 @@ func (s *OverlappingGroups) iterate(count int) {
 			keep := 1 / (1 + s.params.L2*reach)
 			squares := 0.0
 			// before[held:] = z[first:]
-			// centred = keep*(2*z[first:] - groupCopies[10*block:] - kick[first:] - reach*mean[first:])
-			// centred[held:] = centred
-			// sum = sum(centred*centred)
+			// centred[held:] = ...
+			// sum = sum(centred[held:]*centred[held:])
 			sum := overlappingGroupsSetCentredAhead(0, size, s.z[first:], before[held:], s.groupCopies[10*block:], s.kick[first:], s.mean[first:], centred[held:], keep, reach)
 			squares += sum
 			factors[place] = squares
 			held += size
 		}
-		for place2 := range len(touched) {
-			block2 := int(touched[place2])
-			period2 := s.groupPeriod[block2]
-			reach2 := s.gamma * period2
-			keep2 := 1 / (1 + s.params.L2*reach2)
-			length := math.Sqrt(factors[place2])
-			excess := length - s.families*reach2*keep2*s.params.Groups
-			factors[place2] = 0.5 * (excess + math.Abs(excess)) / (length + 3.8725919148493183e-121)
+		for place := range len(touched) {
+			block := int(touched[place])
+			period := s.groupPeriod[block]
+			reach := s.gamma * period
+			keep := 1 / (1 + s.params.L2*reach)
+			length := math.Sqrt(factors[place])
+			excess := length - s.families*reach*keep*s.params.Groups
+			factors[place] = 0.5 * (excess + math.Abs(excess)) / (length + 3.8725919148493183e-121)
 		}
 
 		// Blocks of one element.
@@ -548,29 +543,28 @@ func (s *OverlappingGroups) iterate(count int) {
 			move := v - s.z[j]
 			lifted := cell[0] + move + 3.8725919148493183e-121
 			cell[0] = lifted - 3.8725919148493183e-121
-			lifted2 := s.z[j] + cell[2]*move + 3.8725919148493183e-121
-			s.z[j] = lifted2 - 3.8725919148493183e-121
+			liftedOfZ := s.z[j] + cell[2]*move + 3.8725919148493183e-121
+			s.z[j] = liftedOfZ - 3.8725919148493183e-121
 			s.mean[j] += change * a
 			s.kick[j] = 0
 		}
 
 		// The groups move, and z with them.
-		held2 := 0
-		for place3 := range len(touched) {
-			block3 := int(touched[place3])
-			first2 := 8 * block3
-			size2 := min(10, s.d-first2)
-			factor := factors[place3]
-			period3 := s.groupPeriod[block3]
-			frequency := 1 / period3
-			// before = factor*centred[held:] - before[held:]
-			// before[held:] = before
-			// lifted = groupCopies[10*block:] + before + 3.8725919148493183e-121
+		secondHeld := 0
+		for place := range len(touched) {
+			block := int(touched[place])
+			first := 8 * block
+			size := min(10, s.d-first)
+			factor := factors[place]
+			period := s.groupPeriod[block]
+			frequency := 1 / period
+			// before[secondHeld:] = factor*centred[secondHeld:] - before[secondHeld:]
+			// lifted = groupCopies[10*block:] + before[secondHeld:] + 3.8725919148493183e-121
 			// groupCopies[10*block:] = lifted - 3.8725919148493183e-121
-			// lifted2 = z[first:] + frequency*spread[first:]*before + 3.8725919148493183e-121
-			// z[first:] = lifted2 - 3.8725919148493183e-121
-			overlappingGroupsSetZAhead(0, size2, centred[held2:], before[held2:], s.groupCopies[10*block3:], s.z[first2:], s.spread[first2:], factor, frequency)
-			held2 += size2
+			// liftedOfZ = ...
+			// z[first:] = liftedOfZ - 3.8725919148493183e-121
+			overlappingGroupsSetZAhead(0, size, centred[secondHeld:], before[secondHeld:], s.groupCopies[10*block:], s.z[first:], s.spread[first:], factor, frequency)
+			secondHeld += size
 		}
 		s.monitor.Passes += share
 	}
@@ -578,7 +572,7 @@ func (s *OverlappingGroups) iterate(count int) {
 
 // extract reads the current point off the state of the iteration.
 func (s *OverlappingGroups) extract() {
-	centred := s.work4
+	centred := s.scratchLikeGroupMember[0]
 	copy(s.x, s.z)
 	for block := range s.groupCount {
 		first := 8 * block
@@ -594,8 +588,8 @@ func (s *OverlappingGroups) extract() {
 		length := math.Sqrt(squares)
 		excess := length - s.families*reach*keep*s.params.Groups
 		factor := 0.5 * (excess + math.Abs(excess)) / (length + 3.8725919148493183e-121)
-		v := s.families * reach * keep
-		scale := num.Select(v > 0, (1-factor)/v, 0.0)
+		product := s.families * reach * keep
+		scale := num.Select(product > 0, (1-factor)/product, 0.0)
 		// y[10*block:] = scale*centred
 		overlappingGroupsSetYAhead(0, size, centred, s.y[10*block:], scale)
 	}
@@ -603,19 +597,19 @@ func (s *OverlappingGroups) extract() {
 
 // check bounds the error at the current point, and keeps the best point.
 func (s *OverlappingGroups) check() {
-	z := s.work7
-	sparse := s.work
-	v := s.work9
-	shrunk := s.work8
-	z2 := s.work2
-	u := s.work10
-	grad := s.work3
-	z3 := s.work7
-	v2 := s.work8
-	shrunk2 := s.work9
-	slope := s.work8
-	grad2 := s.work11
-	g := s.work12
+	z := s.scratchLikeY[0]
+	sparse := s.scratchLikeX[0]
+	v := s.scratchLikeY[2]
+	shrunk := s.scratchLikeY[1]
+	nextZ := s.scratchLikeB[0]
+	u := s.scratchLikeB[1]
+	grad := s.scratchLikeX[1]
+	zOfSparse := s.scratchLikeY[0]
+	vOfZ := s.scratchLikeY[1]
+	nextShrunk := s.scratchLikeY[2]
+	slope := s.scratchLikeY[1]
+	nextGrad := s.scratchLikeX[2]
+	g := s.scratchLikeX[3]
 	groups.Gather(z, s.layout, s.x)
 	// squares = sum(z*z)
 	// dualSquares = sum(y*y)
@@ -623,72 +617,71 @@ func (s *OverlappingGroups) check() {
 	step := solver.LongStep(1.0, math.Sqrt(squares), math.Sqrt(dualSquares))
 	copy(sparse, s.x)
 	// v = z + step*y
-	// dualSquares = sum(y*y)
-	dualSquares2 := overlappingGroupsSetV(0, s.members, z, s.y, v, step)
+	// dualSquaresOfY = sum(y*y)
+	dualSquaresOfY := overlappingGroupsSetV(0, s.members, z, s.y, v, step)
 	groups.Shrink(shrunk, s.packed, v, step*s.params.Groups, []float64(nil))
 	groups.ZeroWhere(sparse, s.layout, shrunk)
-	linalg.SparseMul(z2, s.aOp, sparse)
-	// logistic = sum(log1p(exp(-abs(bSign*z))) - min(bSign*z, 0))
-	// argumentSquares = sum(z*z + bSign*bSign)
-	// u = logisticScale*(-bSign/(1 + exp(bSign*z)))
-	logistic, argumentSquares := overlappingGroupsSetU(0, s.n, s.bSign, z2, u, s.logisticScale)
+	linalg.SparseMul(nextZ, s.aOp, sparse)
+	// logistic = sum(log1p(exp(-abs(bSign*nextZ))) - min(bSign*nextZ, 0))
+	// argumentSquares = sum(nextZ*nextZ + bSign*bSign)
+	// u = logisticScale*(-bSign/(1 + exp(bSign*nextZ)))
+	logistic, argumentSquares := overlappingGroupsSetU(0, s.n, s.bSign, nextZ, u, s.logisticScale)
 	logisticValue := s.logisticScale * logistic
 	linalg.SparseMulTrans(grad, s.aOp, u)
-	// squares = sum(sparse*sparse)
+	// squaresOfSparse = sum(sparse*sparse)
 	// squaredL2 = sum(0.5*(sparse*sparse))
-	squares2, squaredL2 := overlappingGroupsFindSquares2(0, s.d, sparse)
+	squaresOfSparse, squaredL2 := overlappingGroupsFindSquaresOfSparse(0, s.d, sparse)
 	squaredL2Value := s.params.L2 * squaredL2
-	groups.Gather(z3, s.layout, sparse)
-	norms := groups.NormSum(s.packed, z3, []float64(nil))
+	groups.Gather(zOfSparse, s.layout, sparse)
+	norms := groups.NormSum(s.packed, zOfSparse, []float64(nil))
 	groupL2Value := s.params.Groups * norms
-	v3 := math.Sqrt(squares2)
-	reach := math.Sqrt(float64(s.layout.MaxCover()) * (v3 * v3))
-	step2 := solver.TangentStep(reach, math.Sqrt(dualSquares2), s.monitor.Tolerance()*math.Abs(logisticValue+squaredL2Value+groupL2Value))
-	// v = z + step*y
-	overlappingGroupsSetV2(0, s.members, z3, s.y, v2, step2)
-	groups.Shrink(shrunk2, s.packed, v2, step2*s.params.Groups, []float64(nil))
-	norms2 := groups.NormSum(s.packed, shrunk2, []float64(nil))
-	// slope = y + 1/step*(z - shrunk)
-	// rounding = sum(abs(slope*shrunk))
-	// rise = sum(slope*(z - shrunk))
-	rounding, rise := overlappingGroupsSetSlope(0, s.members, s.y, z3, shrunk2, slope, 1/step2)
-	groups.Scatter(grad2, s.layout, slope)
-	s.certificate.Size = squares2
+	norm := math.Sqrt(squaresOfSparse)
+	reach := math.Sqrt(float64(s.layout.MaxCover()) * (norm * norm))
+	stepOfReach := solver.TangentStep(reach, math.Sqrt(dualSquaresOfY), s.monitor.Tolerance()*math.Abs(logisticValue+squaredL2Value+groupL2Value))
+	// vOfZ = zOfSparse + stepOfReach*y
+	overlappingGroupsSetVOfZ(0, s.members, zOfSparse, s.y, vOfZ, stepOfReach)
+	groups.Shrink(nextShrunk, s.packed, vOfZ, stepOfReach*s.params.Groups, []float64(nil))
+	normsOfNextShrunk := groups.NormSum(s.packed, nextShrunk, []float64(nil))
+	// slope = y + 1/stepOfReach*(zOfSparse - nextShrunk)
+	// rounding = sum(abs(slope*nextShrunk))
+	// rise = sum(slope*(zOfSparse - nextShrunk))
+	rounding, rise := overlappingGroupsSetSlope(0, s.members, s.y, zOfSparse, nextShrunk, slope, 1/stepOfReach)
+	groups.Scatter(nextGrad, s.layout, slope)
+	s.certificate.Size = squaresOfSparse
 	s.certificate.Objective = logisticValue + squaredL2Value + groupL2Value
 	s.certificate.Magnitude = math.Abs(logisticValue) + math.Abs(squaredL2Value) + math.Abs(groupL2Value)
 
 	// One long step on the model finds a point p and the residual r there.
-	// g = grad + l2*sparse + grad
+	// g = grad + l2*sparse + nextGrad
 	// gradientSquares = sum(g*g)
-	gradientSquares := overlappingGroupsSetG(0, s.d, grad, sparse, grad2, g, s.params.L2)
+	gradientSquares := overlappingGroupsSetG(0, s.d, grad, sparse, nextGrad, g, s.params.L2)
 	gradientNorm := math.Sqrt(gradientSquares)
-	v4 := math.Sqrt(squares2)
-	slack := 1 / solver.LongStep(100.0, v4, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(logisticValue)+math.Abs(squaredL2Value)+math.Abs(groupL2Value))/v4))
-	step3 := 1 / (s.params.L2 + slack)
-	// p = sparse - step*g
-	// move = -step*g
+	normOfSquares := math.Sqrt(squaresOfSparse)
+	slack := 1 / solver.LongStep(100.0, normOfSquares, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(logisticValue)+math.Abs(squaredL2Value)+math.Abs(groupL2Value))/normOfSquares))
+	stepOfL2 := 1 / (s.params.L2 + slack)
+	// p = sparse - stepOfL2*g
+	// move = -stepOfL2*g
 	// descent = sum((g + 0.5*l2*move)*move)
 	// moved = sum(move*move)
 	// moveDotP = sum(move*p)
 	// scaledSquares = sum(select(0 < aColumnSquares, 1/aColumnSquares, 0)*(move*move))
 	// alongX = sum(abs(move*sparse))
 	// alongAll = ...
-	descent, moved, moveDotP, scaledSquares, alongX, alongAll := overlappingGroupsFindDescent(0, s.d, sparse, g, s.aColumnSquares, step3, 0.5*s.params.L2, argumentSquares)
-	s.certificate.Model = logisticValue + squaredL2Value + (s.params.Groups*norms2 + rise) + descent
-	v5 := slack * math.Sqrt(moved)
-	s.certificate.RSquared = v5 * v5
+	descent, moved, moveDotP, scaledSquares, alongX, alongAll := overlappingGroupsFindDescent(0, s.d, sparse, g, s.aColumnSquares, stepOfL2, 0.5*s.params.L2, argumentSquares)
+	s.certificate.Model = logisticValue + squaredL2Value + (s.params.Groups*normsOfNextShrunk + rise) + descent
+	product := slack * math.Sqrt(moved)
+	s.certificate.RSquared = product * product
 	s.certificate.RDotP = slack * moveDotP
 	s.certificate.Descent = slack * moved
-	v6 := math.Sqrt(squares2) / math.Sqrt(float64(s.d))
-	spread := num.Select(v6+math.Sqrt(argumentSquares*scaledSquares) > 0, v6, 1.0)
+	ratio := math.Sqrt(squaresOfSparse) / math.Sqrt(float64(s.d))
+	spread := num.Select(ratio+math.Sqrt(argumentSquares*scaledSquares) > 0, ratio, 1.0)
 	s.certificate.Guess = slack * (math.Sqrt(argumentSquares*scaledSquares) + alongX + spread*alongAll)
 	radius := num.Select(s.params.Groups > 0, max(s.certificate.Objective-s.certificate.Floor, 0)/s.params.Groups, math.Inf(1))
 	s.certificate.Radius = radius
 	s.certificate.Support = math.Sqrt(s.certificate.RSquared) * radius
 	s.certificate.Rounding = rounding
 	s.monitor.Passes++
-	better := s.monitor.Judge(&s.certificate)
-	if better {
+	if s.monitor.Judge(&s.certificate) {
 		copy(s.best, sparse)
 	}
 }

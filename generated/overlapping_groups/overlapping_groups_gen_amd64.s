@@ -28,16 +28,16 @@ by8:
 	VMOVUPD (BX)(AX*8), Y5
 	VMOVUPD Y5, (SI)(AX*8)
 
-	// centred = keep*(2*zAhead - groupCopiesAhead - kickAhead - reach*meanAhead)
+	// centredAheadNew = keep*(2*zAhead - groupCopiesAhead - kickAhead - reach*meanAhead)
 	VFMSUB213PD  (DI)(AX*8), Y2, Y5
 	VSUBPD       (R8)(AX*8), Y5, Y5
 	VFNMADD231PD (R9)(AX*8), Y3, Y5
 	VMULPD       Y5, Y4, Y5
 
-	// centredAhead = centred
+	// centredAhead = centredAheadNew
 	VMOVUPD Y5, (R10)(AX*8)
 
-	// sum = sum(centred*centred)
+	// sum = sum(centredAheadNew*centredAheadNew)
 	VFMADD231PD  Y5, Y5, Y0
 	VMOVUPD      32(BX)(AX*8), Y5
 	VMOVUPD      Y5, 32(SI)(AX*8)
@@ -126,16 +126,16 @@ by16:
 	VMOVUPD (BX)(AX*8), Z5
 	VMOVUPD Z5, (SI)(AX*8)
 
-	// centred = keep*(2*zAhead - groupCopiesAhead - kickAhead - reach*meanAhead)
+	// centredAheadNew = keep*(2*zAhead - groupCopiesAhead - kickAhead - reach*meanAhead)
 	VFMSUB213PD  (DI)(AX*8), Z2, Z5
 	VSUBPD       (R8)(AX*8), Z5, Z5
 	VFNMADD231PD (R9)(AX*8), Z3, Z5
 	VMULPD       Z5, Z4, Z5
 
-	// centredAhead = centred
+	// centredAhead = centredAheadNew
 	VMOVUPD Z5, (R10)(AX*8)
 
-	// sum = sum(centred*centred)
+	// sum = sum(centredAheadNew*centredAheadNew)
 	VFMADD231PD  Z5, Z5, Z0
 	VMOVUPD      64(BX)(AX*8), Z5
 	VMOVUPD      Z5, 64(SI)(AX*8)
@@ -216,14 +216,14 @@ TEXT ·overlappingGroupsSetZAheadAVX2(SB), NOSPLIT, $0-72
 	JGT          tail
 
 by4:
-	// before = factor*centredAhead - beforeAhead
+	// beforeAheadNew = factor*centredAhead - beforeAhead
 	VMOVUPD     (BX)(AX*8), Y3
 	VFMSUB213PD (SI)(AX*8), Y1, Y3
 
-	// beforeAhead = before
+	// beforeAhead = beforeAheadNew
 	VMOVUPD Y3, (SI)(AX*8)
 
-	// lifted = groupCopiesAhead + before + 3.8725919148493183e-121
+	// lifted = groupCopiesAhead + beforeAheadNew + 3.8725919148493183e-121
 	VADDPD (DI)(AX*8), Y3, Y4
 	VADDPD Y0, Y4, Y4
 
@@ -231,12 +231,12 @@ by4:
 	VSUBPD  Y0, Y4, Y4
 	VMOVUPD Y4, (DI)(AX*8)
 
-	// lifted2 = zAhead + frequency*spreadAhead*before + 3.8725919148493183e-121
+	// liftedOfZAhead = zAhead + frequency*spreadAhead*beforeAheadNew + 3.8725919148493183e-121
 	VMULPD      (R9)(AX*8), Y2, Y4
 	VFMADD213PD (R8)(AX*8), Y4, Y3
 	VADDPD      Y0, Y3, Y3
 
-	// zAhead = lifted2 - 3.8725919148493183e-121
+	// zAhead = liftedOfZAhead - 3.8725919148493183e-121
 	VSUBPD  Y0, Y3, Y3
 	VMOVUPD Y3, (R8)(AX*8)
 	ADDQ    $4, AX
@@ -289,14 +289,14 @@ TEXT ·overlappingGroupsSetZAheadAVX512(SB), NOSPLIT, $0-72
 	JGT          tail
 
 by8:
-	// before = factor*centredAhead - beforeAhead
+	// beforeAheadNew = factor*centredAhead - beforeAhead
 	VMOVUPD     (BX)(AX*8), Z3
 	VFMSUB213PD (SI)(AX*8), Z1, Z3
 
-	// beforeAhead = before
+	// beforeAhead = beforeAheadNew
 	VMOVUPD Z3, (SI)(AX*8)
 
-	// lifted = groupCopiesAhead + before + 3.8725919148493183e-121
+	// lifted = groupCopiesAhead + beforeAheadNew + 3.8725919148493183e-121
 	VADDPD (DI)(AX*8), Z3, Z4
 	VADDPD Z0, Z4, Z4
 
@@ -304,12 +304,12 @@ by8:
 	VSUBPD  Z0, Z4, Z4
 	VMOVUPD Z4, (DI)(AX*8)
 
-	// lifted2 = zAhead + frequency*spreadAhead*before + 3.8725919148493183e-121
+	// liftedOfZAhead = zAhead + frequency*spreadAhead*beforeAheadNew + 3.8725919148493183e-121
 	VMULPD      (R9)(AX*8), Z2, Z4
 	VFMADD213PD (R8)(AX*8), Z4, Z3
 	VADDPD      Z0, Z3, Z3
 
-	// zAhead = lifted2 - 3.8725919148493183e-121
+	// zAhead = liftedOfZAhead - 3.8725919148493183e-121
 	VSUBPD  Z0, Z3, Z3
 	VMOVUPD Z3, (R8)(AX*8)
 	ADDQ    $8, AX
@@ -809,7 +809,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func overlappingGroupsSetVAVX2(lo int, hi int, z *float64, y *float64, v *float64, step float64) (dualSquares float64)
+// func overlappingGroupsSetVAVX2(lo int, hi int, z *float64, y *float64, v *float64, step float64) (dualSquaresOfY float64)
 TEXT ·overlappingGroupsSetVAVX2(SB), NOSPLIT, $0-56
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -832,7 +832,7 @@ by16:
 	VFMADD231PD Y5, Y4, Y6
 	VMOVUPD     Y6, (DI)(AX*8)
 
-	// dualSquares = sum(y*y)
+	// dualSquaresOfY = sum(y*y)
 	VFMADD231PD Y5, Y5, Y0
 	VMOVUPD     32(SI)(AX*8), Y5
 	VMOVUPD     32(BX)(AX*8), Y6
@@ -888,16 +888,16 @@ tail:
 	VADDPD      Y5, Y0, Y0
 
 done:
-	// Combine the lanes of dualSquares.
+	// Combine the lanes of dualSquaresOfY.
 	VEXTRACTF128 $0x01, Y0, X5
 	VADDPD       X5, X0, X0
 	VPERMILPD    $0x01, X0, X5
 	VADDPD       X5, X0, X0
-	VMOVSD       X0, dualSquares+48(FP)
+	VMOVSD       X0, dualSquaresOfY+48(FP)
 	VZEROUPPER
 	RET
 
-// func overlappingGroupsSetVAVX512(lo int, hi int, z *float64, y *float64, v *float64, step float64) (dualSquares float64)
+// func overlappingGroupsSetVAVX512(lo int, hi int, z *float64, y *float64, v *float64, step float64) (dualSquaresOfY float64)
 TEXT ·overlappingGroupsSetVAVX512(SB), NOSPLIT, $0-56
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -920,7 +920,7 @@ by32:
 	VFMADD231PD Z5, Z4, Z6
 	VMOVUPD     Z6, (DI)(AX*8)
 
-	// dualSquares = sum(y*y)
+	// dualSquaresOfY = sum(y*y)
 	VFMADD231PD Z5, Z5, Z0
 	VMOVUPD     64(SI)(AX*8), Z5
 	VMOVUPD     64(BX)(AX*8), Z6
@@ -973,23 +973,23 @@ tail:
 	VFMADD231PD Z6, Z6, K1, Z0
 
 done:
-	// Combine the lanes of dualSquares.
+	// Combine the lanes of dualSquaresOfY.
 	VEXTRACTF64X4 $0x01, Z0, Y5
 	VADDPD        Y5, Y0, Y0
 	VEXTRACTF64X2 $0x01, Y0, X5
 	VADDPD        X5, X0, X0
 	VPERMILPD     $0x01, X0, X5
 	VADDPD        X5, X0, X0
-	VMOVSD        X0, dualSquares+48(FP)
+	VMOVSD        X0, dualSquaresOfY+48(FP)
 	VZEROUPPER
 	RET
 
-// func overlappingGroupsSetUAVX2(lo int, hi int, bSign *float64, z *float64, u *float64, logisticScale float64) (logistic float64, argumentSquares float64)
+// func overlappingGroupsSetUAVX2(lo int, hi int, bSign *float64, nextZ *float64, u *float64, logisticScale float64) (logistic float64, argumentSquares float64)
 TEXT ·overlappingGroupsSetUAVX2(SB), $32-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         bSign+16(FP), BX
-	MOVQ         z+24(FP), SI
+	MOVQ         nextZ+24(FP), SI
 	MOVQ         u+32(FP), DI
 	VBROADCASTSD f_1<>+0(SB), Y2
 	VBROADCASTSD exponentBias<>+0(SB), Y3
@@ -1002,12 +1002,12 @@ TEXT ·overlappingGroupsSetUAVX2(SB), $32-64
 	JGT          tail
 
 by4:
-	// v = bSign*z
+	// product = bSign*nextZ
 	VMOVUPD (SI)(AX*8), Y4
 	VMOVUPD (BX)(AX*8), Y5
 	VMULPD  Y4, Y5, Y6
 
-	// logistic = sum(log1p(exp(-abs(v))) - min(v, 0))
+	// logistic = sum(log1p(exp(-abs(product))) - min(product, 0))
 	VANDPD       magnitudeBits<>+0(SB), Y6, Y7
 	VXORPD       signBit<>+0(SB), Y7, Y7
 	VBROADCASTSD f_m746<>+0(SB), Y8
@@ -1087,12 +1087,12 @@ by4:
 	VSUBPD       Y9, Y7, Y7
 	VADDPD       Y7, Y0, Y0
 
-	// argumentSquares = sum(z*z + bSign*bSign)
+	// argumentSquares = sum(nextZ*nextZ + bSign*bSign)
 	VMULPD      Y4, Y4, Y4
 	VFMADD231PD Y5, Y5, Y4
 	VADDPD      Y4, Y1, Y1
 
-	// u = logisticScale*(-bSign/(1 + exp(v)))
+	// u = logisticScale*(-bSign/(1 + exp(product)))
 	VXORPD       signBit<>+0(SB), Y5, Y4
 	VMAXPD       Y6, Y8, Y5
 	VBROADCASTSD f_710<>+0(SB), Y6
@@ -1278,12 +1278,12 @@ done:
 	VZEROUPPER
 	RET
 
-// func overlappingGroupsSetUAVX512(lo int, hi int, bSign *float64, z *float64, u *float64, logisticScale float64) (logistic float64, argumentSquares float64)
+// func overlappingGroupsSetUAVX512(lo int, hi int, bSign *float64, nextZ *float64, u *float64, logisticScale float64) (logistic float64, argumentSquares float64)
 TEXT ·overlappingGroupsSetUAVX512(SB), $64-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         bSign+16(FP), BX
-	MOVQ         z+24(FP), SI
+	MOVQ         nextZ+24(FP), SI
 	MOVQ         u+32(FP), DI
 	VBROADCASTSD signBit<>+0(SB), Z6
 	VBROADCASTSD f_710<>+0(SB), Z8
@@ -1313,12 +1313,12 @@ TEXT ·overlappingGroupsSetUAVX512(SB), $64-64
 	JGT          tail
 
 by8:
-	// v = bSign*z
+	// product = bSign*nextZ
 	VMOVUPD.Z (BX)(AX*8), K1, Z20
 	VMOVUPD.Z (SI)(AX*8), K1, Z21
 	VMULPD    Z21, Z20, Z22
 
-	// logistic = sum(log1p(exp(-abs(v))) - min(v, 0))
+	// logistic = sum(log1p(exp(-abs(product))) - min(product, 0))
 	VANDPD.BCST      magnitudeBits<>+0(SB), Z22, Z23
 	VXORPD           Z6, Z23, Z23
 	VMAXPD           Z23, Z7, Z23
@@ -1374,12 +1374,12 @@ by8:
 	VSUBPD           Z24, Z23, Z23
 	VADDPD           Z23, Z0, K1, Z0
 
-	// argumentSquares = sum(z*z + bSign*bSign)
+	// argumentSquares = sum(nextZ*nextZ + bSign*bSign)
 	VMULPD      Z21, Z21, Z21
 	VFMADD231PD Z20, Z20, Z21
 	VADDPD      Z21, Z1, K1, Z1
 
-	// u = logisticScale*(-bSign/(1 + exp(v)))
+	// u = logisticScale*(-bSign/(1 + exp(product)))
 	VXORPD       Z6, Z20, Z20
 	VMAXPD       Z22, Z7, Z21
 	VMINPD       Z21, Z8, Z21
@@ -1441,8 +1441,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func overlappingGroupsFindSquares2AVX2(lo int, hi int, sparse *float64) (squares float64, squaredL2 float64)
-TEXT ·overlappingGroupsFindSquares2AVX2(SB), NOSPLIT, $0-40
+// func overlappingGroupsFindSquaresOfSparseAVX2(lo int, hi int, sparse *float64) (squaresOfSparse float64, squaredL2 float64)
+TEXT ·overlappingGroupsFindSquaresOfSparseAVX2(SB), NOSPLIT, $0-40
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         sparse+16(FP), BX
@@ -1460,14 +1460,14 @@ TEXT ·overlappingGroupsFindSquares2AVX2(SB), NOSPLIT, $0-40
 	JGT          rest
 
 by16:
-	// v = sparse*sparse
+	// square = sparse*sparse
 	VMOVUPD (BX)(AX*8), Y9
 	VMULPD  Y9, Y9, Y9
 
-	// squares = sum(v)
+	// squaresOfSparse = sum(square)
 	VADDPD Y9, Y0, Y0
 
-	// squaredL2 = sum(0.5*v)
+	// squaredL2 = sum(0.5*square)
 	VFMADD231PD Y9, Y8, Y4
 	VMOVUPD     32(BX)(AX*8), Y9
 	VMULPD      Y9, Y9, Y9
@@ -1522,12 +1522,12 @@ tail:
 	VADDPD     Y9, Y4, Y4
 
 done:
-	// Combine the lanes of squares.
+	// Combine the lanes of squaresOfSparse.
 	VEXTRACTF128 $0x01, Y0, X9
 	VADDPD       X9, X0, X0
 	VPERMILPD    $0x01, X0, X9
 	VADDPD       X9, X0, X0
-	VMOVSD       X0, squares+24(FP)
+	VMOVSD       X0, squaresOfSparse+24(FP)
 
 	// Combine the lanes of squaredL2.
 	VEXTRACTF128 $0x01, Y4, X9
@@ -1538,8 +1538,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func overlappingGroupsFindSquares2AVX512(lo int, hi int, sparse *float64) (squares float64, squaredL2 float64)
-TEXT ·overlappingGroupsFindSquares2AVX512(SB), NOSPLIT, $0-40
+// func overlappingGroupsFindSquaresOfSparseAVX512(lo int, hi int, sparse *float64) (squaresOfSparse float64, squaredL2 float64)
+TEXT ·overlappingGroupsFindSquaresOfSparseAVX512(SB), NOSPLIT, $0-40
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         sparse+16(FP), BX
@@ -1557,14 +1557,14 @@ TEXT ·overlappingGroupsFindSquares2AVX512(SB), NOSPLIT, $0-40
 	JGT          rest
 
 by32:
-	// v = sparse*sparse
+	// square = sparse*sparse
 	VMOVUPD (BX)(AX*8), Z9
 	VMULPD  Z9, Z9, Z9
 
-	// squares = sum(v)
+	// squaresOfSparse = sum(square)
 	VADDPD Z9, Z0, Z0
 
-	// squaredL2 = sum(0.5*v)
+	// squaredL2 = sum(0.5*square)
 	VFMADD231PD Z9, Z8, Z4
 	VMOVUPD     64(BX)(AX*8), Z9
 	VMULPD      Z9, Z9, Z9
@@ -1615,14 +1615,14 @@ tail:
 	VFMADD231PD Z9, Z8, K1, Z4
 
 done:
-	// Combine the lanes of squares.
+	// Combine the lanes of squaresOfSparse.
 	VEXTRACTF64X4 $0x01, Z0, Y9
 	VADDPD        Y9, Y0, Y0
 	VEXTRACTF64X2 $0x01, Y0, X9
 	VADDPD        X9, X0, X0
 	VPERMILPD     $0x01, X0, X9
 	VADDPD        X9, X0, X0
-	VMOVSD        X0, squares+24(FP)
+	VMOVSD        X0, squaresOfSparse+24(FP)
 
 	// Combine the lanes of squaredL2.
 	VEXTRACTF64X4 $0x01, Z4, Y9
@@ -1635,20 +1635,20 @@ done:
 	VZEROUPPER
 	RET
 
-// func overlappingGroupsSetV2AVX2(lo int, hi int, z *float64, y *float64, v *float64, step float64)
-TEXT ·overlappingGroupsSetV2AVX2(SB), NOSPLIT, $0-48
+// func overlappingGroupsSetVOfZAVX2(lo int, hi int, zOfSparse *float64, y *float64, vOfZ *float64, step float64)
+TEXT ·overlappingGroupsSetVOfZAVX2(SB), NOSPLIT, $0-48
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         z+16(FP), BX
+	MOVQ         zOfSparse+16(FP), BX
 	MOVQ         y+24(FP), SI
-	MOVQ         v+32(FP), DI
+	MOVQ         vOfZ+32(FP), DI
 	VBROADCASTSD step+40(FP), Y0
 	SUBQ         $16, CX
 	CMPQ         AX, CX
 	JGT          rest
 
 by16:
-	// v = z + step*y
+	// vOfZ = zOfSparse + step*y
 	VMOVUPD     (SI)(AX*8), Y1
 	VFMADD213PD (BX)(AX*8), Y0, Y1
 	VMOVUPD     Y1, (DI)(AX*8)
@@ -1695,20 +1695,20 @@ done:
 	VZEROUPPER
 	RET
 
-// func overlappingGroupsSetV2AVX512(lo int, hi int, z *float64, y *float64, v *float64, step float64)
-TEXT ·overlappingGroupsSetV2AVX512(SB), NOSPLIT, $0-48
+// func overlappingGroupsSetVOfZAVX512(lo int, hi int, zOfSparse *float64, y *float64, vOfZ *float64, step float64)
+TEXT ·overlappingGroupsSetVOfZAVX512(SB), NOSPLIT, $0-48
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         z+16(FP), BX
+	MOVQ         zOfSparse+16(FP), BX
 	MOVQ         y+24(FP), SI
-	MOVQ         v+32(FP), DI
+	MOVQ         vOfZ+32(FP), DI
 	VBROADCASTSD step+40(FP), Z0
 	SUBQ         $32, CX
 	CMPQ         AX, CX
 	JGT          rest
 
 by32:
-	// v = z + step*y
+	// vOfZ = zOfSparse + step*y
 	VMOVUPD     (SI)(AX*8), Z1
 	VFMADD213PD (BX)(AX*8), Z0, Z1
 	VMOVUPD     Z1, (DI)(AX*8)
@@ -1754,13 +1754,13 @@ done:
 	VZEROUPPER
 	RET
 
-// func overlappingGroupsSetSlopeAVX2(lo int, hi int, y *float64, z *float64, shrunk *float64, slope *float64, overStep float64) (rounding float64, rise float64)
+// func overlappingGroupsSetSlopeAVX2(lo int, hi int, y *float64, zOfSparse *float64, nextShrunk *float64, slope *float64, overStep float64) (rounding float64, rise float64)
 TEXT ·overlappingGroupsSetSlopeAVX2(SB), NOSPLIT, $0-72
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         y+16(FP), BX
-	MOVQ         z+24(FP), SI
-	MOVQ         shrunk+32(FP), DI
+	MOVQ         zOfSparse+24(FP), SI
+	MOVQ         nextShrunk+32(FP), DI
 	MOVQ         slope+40(FP), R8
 	VBROADCASTSD overStep+48(FP), Y4
 	VBROADCASTSD magnitudeBits<>+0(SB), Y5
@@ -1773,24 +1773,24 @@ TEXT ·overlappingGroupsSetSlopeAVX2(SB), NOSPLIT, $0-72
 	JGT          rest
 
 by8:
-	// v = z - shrunk
+	// difference = zOfSparse - nextShrunk
 	VMOVUPD (DI)(AX*8), Y6
 	VMOVUPD (SI)(AX*8), Y7
 	VSUBPD  Y6, Y7, Y7
 
-	// slopeNew = y + overStep*v
+	// slopeNew = y + overStep*difference
 	VMOVUPD     (BX)(AX*8), Y8
 	VFMADD231PD Y7, Y4, Y8
 
 	// slope = slopeNew
 	VMOVUPD Y8, (R8)(AX*8)
 
-	// rounding = sum(abs(slopeNew*shrunk))
+	// rounding = sum(abs(slopeNew*nextShrunk))
 	VMULPD Y6, Y8, Y6
 	VANDPD Y5, Y6, Y6
 	VADDPD Y6, Y0, Y0
 
-	// rise = sum(slopeNew*v)
+	// rise = sum(slopeNew*difference)
 	VFMADD231PD Y7, Y8, Y2
 	VMOVUPD     32(DI)(AX*8), Y6
 	VMOVUPD     32(SI)(AX*8), Y7
@@ -1867,13 +1867,13 @@ done:
 	VZEROUPPER
 	RET
 
-// func overlappingGroupsSetSlopeAVX512(lo int, hi int, y *float64, z *float64, shrunk *float64, slope *float64, overStep float64) (rounding float64, rise float64)
+// func overlappingGroupsSetSlopeAVX512(lo int, hi int, y *float64, zOfSparse *float64, nextShrunk *float64, slope *float64, overStep float64) (rounding float64, rise float64)
 TEXT ·overlappingGroupsSetSlopeAVX512(SB), NOSPLIT, $0-72
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         y+16(FP), BX
-	MOVQ         z+24(FP), SI
-	MOVQ         shrunk+32(FP), DI
+	MOVQ         zOfSparse+24(FP), SI
+	MOVQ         nextShrunk+32(FP), DI
 	MOVQ         slope+40(FP), R8
 	VBROADCASTSD overStep+48(FP), Z4
 	VBROADCASTSD magnitudeBits<>+0(SB), Z5
@@ -1886,24 +1886,24 @@ TEXT ·overlappingGroupsSetSlopeAVX512(SB), NOSPLIT, $0-72
 	JGT          rest
 
 by16:
-	// v = z - shrunk
+	// difference = zOfSparse - nextShrunk
 	VMOVUPD (DI)(AX*8), Z6
 	VMOVUPD (SI)(AX*8), Z7
 	VSUBPD  Z6, Z7, Z7
 
-	// slopeNew = y + overStep*v
+	// slopeNew = y + overStep*difference
 	VMOVUPD     (BX)(AX*8), Z8
 	VFMADD231PD Z7, Z4, Z8
 
 	// slope = slopeNew
 	VMOVUPD Z8, (R8)(AX*8)
 
-	// rounding = sum(abs(slopeNew*shrunk))
+	// rounding = sum(abs(slopeNew*nextShrunk))
 	VMULPD Z6, Z8, Z6
 	VANDPD Z5, Z6, Z6
 	VADDPD Z6, Z0, Z0
 
-	// rise = sum(slopeNew*v)
+	// rise = sum(slopeNew*difference)
 	VFMADD231PD Z7, Z8, Z2
 	VMOVUPD     64(DI)(AX*8), Z6
 	VMOVUPD     64(SI)(AX*8), Z7
@@ -1980,13 +1980,13 @@ done:
 	VZEROUPPER
 	RET
 
-// func overlappingGroupsSetGAVX2(lo int, hi int, grad *float64, sparse *float64, grad2 *float64, gValue *float64, l2 float64) (gradientSquares float64)
+// func overlappingGroupsSetGAVX2(lo int, hi int, grad *float64, sparse *float64, nextGrad *float64, gValue *float64, l2 float64) (gradientSquares float64)
 TEXT ·overlappingGroupsSetGAVX2(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         grad+16(FP), BX
 	MOVQ         sparse+24(FP), SI
-	MOVQ         grad2+32(FP), DI
+	MOVQ         nextGrad+32(FP), DI
 	MOVQ         gValue+40(FP), R8
 	VBROADCASTSD l2+48(FP), Y2
 	VXORPD       X0, X0, X0
@@ -1996,7 +1996,7 @@ TEXT ·overlappingGroupsSetGAVX2(SB), NOSPLIT, $0-64
 	JGT          rest
 
 by8:
-	// gNew = grad + l2*sparse + grad2
+	// gNew = grad + l2*sparse + nextGrad
 	VMOVUPD     (SI)(AX*8), Y3
 	VFMADD213PD (BX)(AX*8), Y2, Y3
 	VADDPD      (DI)(AX*8), Y3, Y3
@@ -2059,13 +2059,13 @@ done:
 	VZEROUPPER
 	RET
 
-// func overlappingGroupsSetGAVX512(lo int, hi int, grad *float64, sparse *float64, grad2 *float64, gValue *float64, l2 float64) (gradientSquares float64)
+// func overlappingGroupsSetGAVX512(lo int, hi int, grad *float64, sparse *float64, nextGrad *float64, gValue *float64, l2 float64) (gradientSquares float64)
 TEXT ·overlappingGroupsSetGAVX512(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         grad+16(FP), BX
 	MOVQ         sparse+24(FP), SI
-	MOVQ         grad2+32(FP), DI
+	MOVQ         nextGrad+32(FP), DI
 	MOVQ         gValue+40(FP), R8
 	VBROADCASTSD l2+48(FP), Z2
 	VXORPD       X0, X0, X0
@@ -2075,7 +2075,7 @@ TEXT ·overlappingGroupsSetGAVX512(SB), NOSPLIT, $0-64
 	JGT          rest
 
 by16:
-	// gNew = grad + l2*sparse + grad2
+	// gNew = grad + l2*sparse + nextGrad
 	VMOVUPD     (SI)(AX*8), Z3
 	VFMADD213PD (BX)(AX*8), Z2, Z3
 	VADDPD      (DI)(AX*8), Z3, Z3
@@ -2137,7 +2137,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func overlappingGroupsFindDescentAVX2(lo int, hi int, sparse *float64, gValue *float64, aColumnSquares *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+// func overlappingGroupsFindDescentAVX2(lo int, hi int, sparse *float64, gValue *float64, aColumnSquares *float64, step float64, halfL2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
 TEXT ·overlappingGroupsFindDescentAVX2(SB), $96-112
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -2146,7 +2146,7 @@ TEXT ·overlappingGroupsFindDescentAVX2(SB), $96-112
 	MOVQ         aColumnSquares+32(FP), DI
 	VBROADCASTSD step+40(FP), Y8
 	VXORPD       signBit<>+0(SB), Y8, Y9
-	VBROADCASTSD l2+48(FP), Y10
+	VBROADCASTSD halfL2+48(FP), Y10
 	VMOVUPD      Y10, (SP)
 	VXORPD       X6, X6, X6
 	VBROADCASTSD magnitudeBits<>+0(SB), Y7
@@ -2172,27 +2172,27 @@ by4:
 	// move = -step*g
 	VMULPD Y10, Y9, Y13
 
-	// descent = sum((g + l2*move)*move)
+	// descent = sum((g + halfL2*move)*move)
 	VFMADD231PD (SP), Y13, Y10
 	VFMADD231PD Y13, Y10, Y0
 
-	// v = move*move
+	// square = move*move
 	VMULPD Y13, Y13, Y10
 
-	// moved = sum(v)
+	// moved = sum(square)
 	VADDPD Y10, Y1, Y1
 
 	// moveDotP = sum(move*p)
 	VFMADD231PD Y12, Y13, Y2
 
-	// v2 = select(0 < aColumnSquares, 1/aColumnSquares, 0)
+	// inverse = select(0 < aColumnSquares, 1/aColumnSquares, 0)
 	VMOVUPD      (DI)(AX*8), Y12
 	VCMPPD       $0x11, Y12, Y6, Y14
 	VBROADCASTSD f_1<>+0(SB), Y15
 	VDIVPD       Y12, Y15, Y12
 	VANDPD       Y12, Y14, Y12
 
-	// scaledSquares = sum(v2*v)
+	// scaledSquares = sum(inverse*square)
 	VFMADD231PD Y10, Y12, Y3
 
 	// alongX = sum(abs(move*sparse))
@@ -2200,7 +2200,7 @@ by4:
 	VANDPD Y7, Y10, Y10
 	VADDPD Y10, Y4, Y4
 
-	// alongAll = sum(select(0 < argumentSquares*v2, 0, abs(move)))
+	// alongAll = sum(select(0 < argumentSquares*inverse, 0, abs(move)))
 	VMULPD  32(SP), Y12, Y10
 	VCMPPD  $0x11, Y10, Y6, Y10
 	VANDPD  Y7, Y13, Y11
@@ -2298,7 +2298,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func overlappingGroupsFindDescentAVX512(lo int, hi int, sparse *float64, gValue *float64, aColumnSquares *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+// func overlappingGroupsFindDescentAVX512(lo int, hi int, sparse *float64, gValue *float64, aColumnSquares *float64, step float64, halfL2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
 TEXT ·overlappingGroupsFindDescentAVX512(SB), NOSPLIT, $0-112
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -2307,7 +2307,7 @@ TEXT ·overlappingGroupsFindDescentAVX512(SB), NOSPLIT, $0-112
 	MOVQ         aColumnSquares+32(FP), DI
 	VBROADCASTSD step+40(FP), Z8
 	VXORPD.BCST  signBit<>+0(SB), Z8, Z9
-	VBROADCASTSD l2+48(FP), Z10
+	VBROADCASTSD halfL2+48(FP), Z10
 	VXORPD       X6, X6, X6
 	VBROADCASTSD f_1<>+0(SB), Z11
 	VBROADCASTSD magnitudeBits<>+0(SB), Z7
@@ -2332,26 +2332,26 @@ by8:
 	// move = -step*g
 	VMULPD Z13, Z9, Z16
 
-	// descent = sum((g + l2*move)*move)
+	// descent = sum((g + halfL2*move)*move)
 	VFMADD231PD Z16, Z10, Z13
 	VFMADD231PD Z16, Z13, Z0
 
-	// v = move*move
+	// square = move*move
 	VMULPD Z16, Z16, Z13
 
-	// moved = sum(v)
+	// moved = sum(square)
 	VADDPD Z13, Z1, Z1
 
 	// moveDotP = sum(move*p)
 	VFMADD231PD Z15, Z16, Z2
 
-	// v2 = select(0 < aColumnSquares, 1/aColumnSquares, 0)
+	// inverse = select(0 < aColumnSquares, 1/aColumnSquares, 0)
 	VMOVUPD   (DI)(AX*8), Z15
 	VCMPPD    $0x11, Z15, Z6, K2
 	VDIVPD    Z15, Z11, Z15
 	VBLENDMPD Z15, Z6, K2, Z15
 
-	// scaledSquares = sum(v2*v)
+	// scaledSquares = sum(inverse*square)
 	VFMADD231PD Z13, Z15, Z3
 
 	// alongX = sum(abs(move*sparse))
@@ -2359,7 +2359,7 @@ by8:
 	VANDPD Z7, Z13, Z13
 	VADDPD Z13, Z4, Z4
 
-	// alongAll = sum(select(0 < argumentSquares*v2, 0, abs(move)))
+	// alongAll = sum(select(0 < argumentSquares*inverse, 0, abs(move)))
 	VMULPD    Z15, Z12, Z13
 	VCMPPD    $0x11, Z13, Z6, K2
 	VANDPD    Z7, Z16, Z13

@@ -95,12 +95,12 @@ func overlappingGroupsFindSquares(lo, hi int, z, y []float64) (squares, dualSqua
 //go:noescape
 func overlappingGroupsFindSquaresNEON(lo, hi int, z *float64, y *float64) (squares float64, dualSquares float64)
 
-func overlappingGroupsSetV(lo, hi int, z, y, v []float64, step float64) (dualSquares float64) {
+func overlappingGroupsSetV(lo, hi int, z, y, v []float64, step float64) (dualSquaresOfY float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		dualSquares = overlappingGroupsSetV(lo, mid, z, y, v, step)
-		dualSquaresRest := overlappingGroupsSetV(mid, hi, z, y, v, step)
-		return dualSquares + dualSquaresRest
+		dualSquaresOfY = overlappingGroupsSetV(lo, mid, z, y, v, step)
+		dualSquaresOfYRest := overlappingGroupsSetV(mid, hi, z, y, v, step)
+		return dualSquaresOfY + dualSquaresOfYRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
@@ -111,112 +111,112 @@ func overlappingGroupsSetV(lo, hi int, z, y, v []float64, step float64) (dualSqu
 }
 
 //go:noescape
-func overlappingGroupsSetVNEON(lo, hi int, z *float64, y *float64, v *float64, step float64) (dualSquares float64)
+func overlappingGroupsSetVNEON(lo, hi int, z *float64, y *float64, v *float64, step float64) (dualSquaresOfY float64)
 
-func overlappingGroupsSetU(lo, hi int, bSign, z, u []float64, logisticScale float64) (logistic, argumentSquares float64) {
+func overlappingGroupsSetU(lo, hi int, bSign, nextZ, u []float64, logisticScale float64) (logistic, argumentSquares float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		logistic, argumentSquares = overlappingGroupsSetU(lo, mid, bSign, z, u, logisticScale)
-		logisticRest, argumentSquaresRest := overlappingGroupsSetU(mid, hi, bSign, z, u, logisticScale)
+		logistic, argumentSquares = overlappingGroupsSetU(lo, mid, bSign, nextZ, u, logisticScale)
+		logisticRest, argumentSquaresRest := overlappingGroupsSetU(mid, hi, bSign, nextZ, u, logisticScale)
 		return logistic + logisticRest, argumentSquares + argumentSquaresRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return overlappingGroupsSetUNEON(lo, hi, &bSign[:hi][0], &z[:hi][0], &u[:hi][0], logisticScale)
+		return overlappingGroupsSetUNEON(lo, hi, &bSign[:hi][0], &nextZ[:hi][0], &u[:hi][0], logisticScale)
 	default:
-		return overlappingGroupsSetUGo(lo, hi, bSign, z, u, logisticScale)
+		return overlappingGroupsSetUGo(lo, hi, bSign, nextZ, u, logisticScale)
 	}
 }
 
 //go:noescape
-func overlappingGroupsSetUNEON(lo, hi int, bSign *float64, z *float64, u *float64, logisticScale float64) (logistic float64, argumentSquares float64)
+func overlappingGroupsSetUNEON(lo, hi int, bSign *float64, nextZ *float64, u *float64, logisticScale float64) (logistic float64, argumentSquares float64)
 
-func overlappingGroupsFindSquares2(lo, hi int, sparse []float64) (squares, squaredL2 float64) {
+func overlappingGroupsFindSquaresOfSparse(lo, hi int, sparse []float64) (squaresOfSparse, squaredL2 float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		squares, squaredL2 = overlappingGroupsFindSquares2(lo, mid, sparse)
-		squaresRest, squaredL2Rest := overlappingGroupsFindSquares2(mid, hi, sparse)
-		return squares + squaresRest, squaredL2 + squaredL2Rest
+		squaresOfSparse, squaredL2 = overlappingGroupsFindSquaresOfSparse(lo, mid, sparse)
+		squaresOfSparseRest, squaredL2Rest := overlappingGroupsFindSquaresOfSparse(mid, hi, sparse)
+		return squaresOfSparse + squaresOfSparseRest, squaredL2 + squaredL2Rest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return overlappingGroupsFindSquares2NEON(lo, hi, &sparse[:hi][0])
+		return overlappingGroupsFindSquaresOfSparseNEON(lo, hi, &sparse[:hi][0])
 	default:
-		return overlappingGroupsFindSquares2Go(lo, hi, sparse)
+		return overlappingGroupsFindSquaresOfSparseGo(lo, hi, sparse)
 	}
 }
 
 //go:noescape
-func overlappingGroupsFindSquares2NEON(lo, hi int, sparse *float64) (squares float64, squaredL2 float64)
+func overlappingGroupsFindSquaresOfSparseNEON(lo, hi int, sparse *float64) (squaresOfSparse float64, squaredL2 float64)
 
-func overlappingGroupsSetV2(lo, hi int, z, y, v []float64, step float64) {
+func overlappingGroupsSetVOfZ(lo, hi int, zOfSparse, y, vOfZ []float64, step float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		overlappingGroupsSetV2(lo, mid, z, y, v, step)
-		overlappingGroupsSetV2(mid, hi, z, y, v, step)
+		overlappingGroupsSetVOfZ(lo, mid, zOfSparse, y, vOfZ, step)
+		overlappingGroupsSetVOfZ(mid, hi, zOfSparse, y, vOfZ, step)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		overlappingGroupsSetV2NEON(lo, hi, &z[:hi][0], &y[:hi][0], &v[:hi][0], step)
+		overlappingGroupsSetVOfZNEON(lo, hi, &zOfSparse[:hi][0], &y[:hi][0], &vOfZ[:hi][0], step)
 	default:
-		overlappingGroupsSetV2Go(lo, hi, z, y, v, step)
+		overlappingGroupsSetVOfZGo(lo, hi, zOfSparse, y, vOfZ, step)
 	}
 }
 
 //go:noescape
-func overlappingGroupsSetV2NEON(lo, hi int, z *float64, y *float64, v *float64, step float64)
+func overlappingGroupsSetVOfZNEON(lo, hi int, zOfSparse *float64, y *float64, vOfZ *float64, step float64)
 
-func overlappingGroupsSetSlope(lo, hi int, y, z, shrunk, slope []float64, overStep float64) (rounding, rise float64) {
+func overlappingGroupsSetSlope(lo, hi int, y, zOfSparse, nextShrunk, slope []float64, overStep float64) (rounding, rise float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		rounding, rise = overlappingGroupsSetSlope(lo, mid, y, z, shrunk, slope, overStep)
-		roundingRest, riseRest := overlappingGroupsSetSlope(mid, hi, y, z, shrunk, slope, overStep)
+		rounding, rise = overlappingGroupsSetSlope(lo, mid, y, zOfSparse, nextShrunk, slope, overStep)
+		roundingRest, riseRest := overlappingGroupsSetSlope(mid, hi, y, zOfSparse, nextShrunk, slope, overStep)
 		return rounding + roundingRest, rise + riseRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return overlappingGroupsSetSlopeNEON(lo, hi, &y[:hi][0], &z[:hi][0], &shrunk[:hi][0], &slope[:hi][0], overStep)
+		return overlappingGroupsSetSlopeNEON(lo, hi, &y[:hi][0], &zOfSparse[:hi][0], &nextShrunk[:hi][0], &slope[:hi][0], overStep)
 	default:
-		return overlappingGroupsSetSlopeGo(lo, hi, y, z, shrunk, slope, overStep)
+		return overlappingGroupsSetSlopeGo(lo, hi, y, zOfSparse, nextShrunk, slope, overStep)
 	}
 }
 
 //go:noescape
-func overlappingGroupsSetSlopeNEON(lo, hi int, y *float64, z *float64, shrunk *float64, slope *float64, overStep float64) (rounding float64, rise float64)
+func overlappingGroupsSetSlopeNEON(lo, hi int, y *float64, zOfSparse *float64, nextShrunk *float64, slope *float64, overStep float64) (rounding float64, rise float64)
 
-func overlappingGroupsSetG(lo, hi int, grad, sparse, grad2, g []float64, l2 float64) (gradientSquares float64) {
+func overlappingGroupsSetG(lo, hi int, grad, sparse, nextGrad, g []float64, l2 float64) (gradientSquares float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		gradientSquares = overlappingGroupsSetG(lo, mid, grad, sparse, grad2, g, l2)
-		gradientSquaresRest := overlappingGroupsSetG(mid, hi, grad, sparse, grad2, g, l2)
+		gradientSquares = overlappingGroupsSetG(lo, mid, grad, sparse, nextGrad, g, l2)
+		gradientSquaresRest := overlappingGroupsSetG(mid, hi, grad, sparse, nextGrad, g, l2)
 		return gradientSquares + gradientSquaresRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return overlappingGroupsSetGNEON(lo, hi, &grad[:hi][0], &sparse[:hi][0], &grad2[:hi][0], &g[:hi][0], l2)
+		return overlappingGroupsSetGNEON(lo, hi, &grad[:hi][0], &sparse[:hi][0], &nextGrad[:hi][0], &g[:hi][0], l2)
 	default:
-		return overlappingGroupsSetGGo(lo, hi, grad, sparse, grad2, g, l2)
+		return overlappingGroupsSetGGo(lo, hi, grad, sparse, nextGrad, g, l2)
 	}
 }
 
 //go:noescape
-func overlappingGroupsSetGNEON(lo, hi int, grad *float64, sparse *float64, grad2 *float64, gValue *float64, l2 float64) (gradientSquares float64)
+func overlappingGroupsSetGNEON(lo, hi int, grad *float64, sparse *float64, nextGrad *float64, gValue *float64, l2 float64) (gradientSquares float64)
 
-func overlappingGroupsFindDescent(lo, hi int, sparse, g, aColumnSquares []float64, step, l2, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
+func overlappingGroupsFindDescent(lo, hi int, sparse, g, aColumnSquares []float64, step, halfL2, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		descent, moved, moveDotP, scaledSquares, alongX, alongAll = overlappingGroupsFindDescent(lo, mid, sparse, g, aColumnSquares, step, l2, argumentSquares)
-		descentRest, movedRest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest := overlappingGroupsFindDescent(mid, hi, sparse, g, aColumnSquares, step, l2, argumentSquares)
+		descent, moved, moveDotP, scaledSquares, alongX, alongAll = overlappingGroupsFindDescent(lo, mid, sparse, g, aColumnSquares, step, halfL2, argumentSquares)
+		descentRest, movedRest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest := overlappingGroupsFindDescent(mid, hi, sparse, g, aColumnSquares, step, halfL2, argumentSquares)
 		return descent + descentRest, moved + movedRest, moveDotP + moveDotPRest, scaledSquares + scaledSquaresRest, alongX + alongXRest, alongAll + alongAllRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return overlappingGroupsFindDescentNEON(lo, hi, &sparse[:hi][0], &g[:hi][0], &aColumnSquares[:hi][0], step, l2, argumentSquares)
+		return overlappingGroupsFindDescentNEON(lo, hi, &sparse[:hi][0], &g[:hi][0], &aColumnSquares[:hi][0], step, halfL2, argumentSquares)
 	default:
-		return overlappingGroupsFindDescentGo(lo, hi, sparse, g, aColumnSquares, step, l2, argumentSquares)
+		return overlappingGroupsFindDescentGo(lo, hi, sparse, g, aColumnSquares, step, halfL2, argumentSquares)
 	}
 }
 
 //go:noescape
-func overlappingGroupsFindDescentNEON(lo, hi int, sparse *float64, gValue *float64, aColumnSquares *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+func overlappingGroupsFindDescentNEON(lo, hi int, sparse *float64, gValue *float64, aColumnSquares *float64, step float64, halfL2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)

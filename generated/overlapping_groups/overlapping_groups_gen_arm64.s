@@ -38,7 +38,7 @@ by8:
 	// beforeAhead = zAhead
 	VLD1.P 64(R3), [V7.D2, V8.D2, V9.D2, V10.D2]
 	VST1.P [V7.D2, V8.D2, V9.D2, V10.D2], 64(R4)
-	// centred = keep*(2*zAhead - groupCopiesAhead - kickAhead - reach*meanAhead)
+	// centredAheadNew = keep*(2*zAhead - groupCopiesAhead - kickAhead - reach*meanAhead)
 	VLD1.P 64(R5), [V11.D2, V12.D2, V13.D2, V14.D2]
 	WORD $0x6ee0f96b // VFNEG V11.D2, V11.D2
 	WORD $0x6ee0f98c // VFNEG V12.D2, V12.D2
@@ -62,9 +62,9 @@ by8:
 	WORD $0x6e68dcc8 // VFMUL V8.D2, V6.D2, V8.D2
 	WORD $0x6e69dcc9 // VFMUL V9.D2, V6.D2, V9.D2
 	WORD $0x6e6adcca // VFMUL V10.D2, V6.D2, V10.D2
-	// centredAhead = centred
+	// centredAhead = centredAheadNew
 	VST1.P [V7.D2, V8.D2, V9.D2, V10.D2], 64(R8)
-	// sum = sum(centred*centred)
+	// sum = sum(centredAheadNew*centredAheadNew)
 	VFMLA V7.D2, V7.D2, V0.D2
 	VFMLA V8.D2, V8.D2, V1.D2
 	VFMLA V9.D2, V9.D2, V2.D2
@@ -145,7 +145,7 @@ TEXT ·overlappingGroupsSetZAheadNEON(SB), NOSPLIT, $0-72
 	BLT after8
 
 by8:
-	// before = factor*centredAhead - beforeAhead
+	// beforeAheadNew = factor*centredAhead - beforeAhead
 	VLD1.P 64(R3), [V3.D2, V4.D2, V5.D2, V6.D2]
 	VLD1 (R4), [V7.D2, V8.D2, V9.D2, V10.D2]
 	WORD $0x6ee0f8e7 // VFNEG V7.D2, V7.D2
@@ -156,9 +156,9 @@ by8:
 	VFMLA V4.D2, V1.D2, V8.D2
 	VFMLA V5.D2, V1.D2, V9.D2
 	VFMLA V6.D2, V1.D2, V10.D2
-	// beforeAhead = before
+	// beforeAhead = beforeAheadNew
 	VST1.P [V7.D2, V8.D2, V9.D2, V10.D2], 64(R4)
-	// lifted = groupCopiesAhead + before + 3.8725919148493183e-121
+	// lifted = groupCopiesAhead + beforeAheadNew + 3.8725919148493183e-121
 	VLD1 (R5), [V3.D2, V4.D2, V5.D2, V6.D2]
 	WORD $0x4e67d463 // VFADD V7.D2, V3.D2, V3.D2
 	WORD $0x4e68d484 // VFADD V8.D2, V4.D2, V4.D2
@@ -174,7 +174,7 @@ by8:
 	WORD $0x4ee0d4a5 // VFSUB V0.D2, V5.D2, V5.D2
 	WORD $0x4ee0d4c6 // VFSUB V0.D2, V6.D2, V6.D2
 	VST1.P [V3.D2, V4.D2, V5.D2, V6.D2], 64(R5)
-	// lifted2 = zAhead + frequency*spreadAhead*before + 3.8725919148493183e-121
+	// liftedOfZAhead = zAhead + frequency*spreadAhead*beforeAheadNew + 3.8725919148493183e-121
 	VLD1.P 64(R7), [V3.D2, V4.D2, V5.D2, V6.D2]
 	WORD $0x6e63dc43 // VFMUL V3.D2, V2.D2, V3.D2
 	WORD $0x6e64dc44 // VFMUL V4.D2, V2.D2, V4.D2
@@ -189,7 +189,7 @@ by8:
 	WORD $0x4e60d58c // VFADD V0.D2, V12.D2, V12.D2
 	WORD $0x4e60d5ad // VFADD V0.D2, V13.D2, V13.D2
 	WORD $0x4e60d5ce // VFADD V0.D2, V14.D2, V14.D2
-	// zAhead = lifted2 - 3.8725919148493183e-121
+	// zAhead = liftedOfZAhead - 3.8725919148493183e-121
 	WORD $0x4ee0d56b // VFSUB V0.D2, V11.D2, V11.D2
 	WORD $0x4ee0d58c // VFSUB V0.D2, V12.D2, V12.D2
 	WORD $0x4ee0d5ad // VFSUB V0.D2, V13.D2, V13.D2
@@ -473,7 +473,7 @@ after1:
 	FMOVD F4, dualSquares+40(FP)
 	RET
 
-// func overlappingGroupsSetVNEON(lo int, hi int, z *float64, y *float64, v *float64, step float64) (dualSquares float64)
+// func overlappingGroupsSetVNEON(lo int, hi int, z *float64, y *float64, v *float64, step float64) (dualSquaresOfY float64)
 TEXT ·overlappingGroupsSetVNEON(SB), NOSPLIT, $0-56
 	MOVD lo+0(FP), R0
 	MOVD z+16(FP), R3
@@ -502,7 +502,7 @@ by8:
 	VFMLA V7.D2, V4.D2, V11.D2
 	VFMLA V8.D2, V4.D2, V12.D2
 	VST1.P [V9.D2, V10.D2, V11.D2, V12.D2], 64(R5)
-	// dualSquares = sum(y*y)
+	// dualSquaresOfY = sum(y*y)
 	VFMLA V5.D2, V5.D2, V0.D2
 	VFMLA V6.D2, V6.D2, V1.D2
 	VFMLA V7.D2, V7.D2, V2.D2
@@ -541,16 +541,16 @@ by1:
 	BGE by1
 
 after1:
-	FMOVD F0, dualSquares+48(FP)
+	FMOVD F0, dualSquaresOfY+48(FP)
 	RET
 
-// func overlappingGroupsSetUNEON(lo int, hi int, bSign *float64, z *float64, u *float64, logisticScale float64) (logistic float64, argumentSquares float64)
+// func overlappingGroupsSetUNEON(lo int, hi int, bSign *float64, nextZ *float64, u *float64, logisticScale float64) (logistic float64, argumentSquares float64)
 TEXT ·overlappingGroupsSetUNEON(SB), $32-64
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
 	MOVD bSign+16(FP), R3
 	ADD R0<<3, R3
-	MOVD z+24(FP), R4
+	MOVD nextZ+24(FP), R4
 	ADD R0<<3, R4
 	MOVD u+32(FP), R5
 	ADD R0<<3, R5
@@ -584,11 +584,11 @@ TEXT ·overlappingGroupsSetUNEON(SB), $32-64
 	BLT after2
 
 by2:
-	// v = bSign*z
+	// product = bSign*nextZ
 	VLD1.P 16(R4), [V21.D2]
 	VLD1.P 16(R3), [V22.D2]
 	WORD $0x6e75ded7 // VFMUL V21.D2, V22.D2, V23.D2
-	// logistic = sum(log1p(exp(-abs(v))) - min(v, 0))
+	// logistic = sum(log1p(exp(-abs(product))) - min(product, 0))
 	WORD $0x4ee0faf8 // VFABS V23.D2, V24.D2
 	WORD $0x6ee0fb18 // VFNEG V24.D2, V24.D2
 	WORD $0x4e78f4f8 // VFMAX V24.D2, V7.D2, V24.D2
@@ -684,13 +684,13 @@ by2:
 	WORD $0x4ef7f496 // VFMIN V23.D2, V4.D2, V22.D2
 	WORD $0x4ef6d736 // VFSUB V22.D2, V25.D2, V22.D2
 	WORD $0x4e76d400 // VFADD V22.D2, V0.D2, V0.D2
-	// argumentSquares = sum(z*z + bSign*bSign)
+	// argumentSquares = sum(nextZ*nextZ + bSign*bSign)
 	WORD $0x6e75deb5 // VFMUL V21.D2, V21.D2, V21.D2
 	SUB $16, R3, R1
 	VLD1 (R1), [V22.D2]
 	VFMLA V22.D2, V22.D2, V21.D2
 	WORD $0x4e75d421 // VFADD V21.D2, V1.D2, V1.D2
-	// u = logisticScale*(-bSign/(1 + exp(v)))
+	// u = logisticScale*(-bSign/(1 + exp(product)))
 	WORD $0x6ee0fad6 // VFNEG V22.D2, V22.D2
 	WORD $0x4e77f4f7 // VFMAX V23.D2, V7.D2, V23.D2
 	WORD $0x4ef7f517 // VFMIN V23.D2, V8.D2, V23.D2
@@ -894,8 +894,8 @@ after1:
 	FMOVD F1, argumentSquares+56(FP)
 	RET
 
-// func overlappingGroupsFindSquares2NEON(lo int, hi int, sparse *float64) (squares float64, squaredL2 float64)
-TEXT ·overlappingGroupsFindSquares2NEON(SB), NOSPLIT, $0-40
+// func overlappingGroupsFindSquaresOfSparseNEON(lo int, hi int, sparse *float64) (squaresOfSparse float64, squaredL2 float64)
+TEXT ·overlappingGroupsFindSquaresOfSparseNEON(SB), NOSPLIT, $0-40
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
 	MOVD sparse+16(FP), R3
@@ -915,18 +915,18 @@ TEXT ·overlappingGroupsFindSquares2NEON(SB), NOSPLIT, $0-40
 	BLT after8
 
 by8:
-	// v = sparse*sparse
+	// square = sparse*sparse
 	VLD1.P 64(R3), [V9.D2, V10.D2, V11.D2, V12.D2]
 	WORD $0x6e69dd29 // VFMUL V9.D2, V9.D2, V9.D2
 	WORD $0x6e6add4a // VFMUL V10.D2, V10.D2, V10.D2
 	WORD $0x6e6bdd6b // VFMUL V11.D2, V11.D2, V11.D2
 	WORD $0x6e6cdd8c // VFMUL V12.D2, V12.D2, V12.D2
-	// squares = sum(v)
+	// squaresOfSparse = sum(square)
 	WORD $0x4e69d400 // VFADD V9.D2, V0.D2, V0.D2
 	WORD $0x4e6ad421 // VFADD V10.D2, V1.D2, V1.D2
 	WORD $0x4e6bd442 // VFADD V11.D2, V2.D2, V2.D2
 	WORD $0x4e6cd463 // VFADD V12.D2, V3.D2, V3.D2
-	// squaredL2 = sum(0.5*v)
+	// squaredL2 = sum(0.5*square)
 	VFMLA V9.D2, V8.D2, V4.D2
 	VFMLA V10.D2, V8.D2, V5.D2
 	VFMLA V11.D2, V8.D2, V6.D2
@@ -967,18 +967,18 @@ by1:
 	BGE by1
 
 after1:
-	FMOVD F0, squares+24(FP)
+	FMOVD F0, squaresOfSparse+24(FP)
 	FMOVD F4, squaredL2+32(FP)
 	RET
 
-// func overlappingGroupsSetV2NEON(lo int, hi int, z *float64, y *float64, v *float64, step float64)
-TEXT ·overlappingGroupsSetV2NEON(SB), NOSPLIT, $0-48
+// func overlappingGroupsSetVOfZNEON(lo int, hi int, zOfSparse *float64, y *float64, vOfZ *float64, step float64)
+TEXT ·overlappingGroupsSetVOfZNEON(SB), NOSPLIT, $0-48
 	MOVD lo+0(FP), R0
-	MOVD z+16(FP), R3
+	MOVD zOfSparse+16(FP), R3
 	ADD R0<<3, R3
 	MOVD y+24(FP), R4
 	ADD R0<<3, R4
-	MOVD v+32(FP), R5
+	MOVD vOfZ+32(FP), R5
 	ADD R0<<3, R5
 	FMOVD step+40(FP), F0
 	VDUP V0.D[0], V0.D2
@@ -988,7 +988,7 @@ TEXT ·overlappingGroupsSetV2NEON(SB), NOSPLIT, $0-48
 	BLT after8
 
 by8:
-	// v = z + step*y
+	// vOfZ = zOfSparse + step*y
 	VLD1.P 64(R4), [V1.D2, V2.D2, V3.D2, V4.D2]
 	VLD1.P 64(R3), [V5.D2, V6.D2, V7.D2, V8.D2]
 	VFMLA V1.D2, V0.D2, V5.D2
@@ -1026,14 +1026,14 @@ by1:
 after1:
 	RET
 
-// func overlappingGroupsSetSlopeNEON(lo int, hi int, y *float64, z *float64, shrunk *float64, slope *float64, overStep float64) (rounding float64, rise float64)
+// func overlappingGroupsSetSlopeNEON(lo int, hi int, y *float64, zOfSparse *float64, nextShrunk *float64, slope *float64, overStep float64) (rounding float64, rise float64)
 TEXT ·overlappingGroupsSetSlopeNEON(SB), NOSPLIT, $0-72
 	MOVD lo+0(FP), R0
 	MOVD y+16(FP), R3
 	ADD R0<<3, R3
-	MOVD z+24(FP), R4
+	MOVD zOfSparse+24(FP), R4
 	ADD R0<<3, R4
-	MOVD shrunk+32(FP), R5
+	MOVD nextShrunk+32(FP), R5
 	ADD R0<<3, R5
 	MOVD slope+40(FP), R6
 	ADD R0<<3, R6
@@ -1053,14 +1053,14 @@ TEXT ·overlappingGroupsSetSlopeNEON(SB), NOSPLIT, $0-72
 	BLT after8
 
 by8:
-	// v = z - shrunk
+	// difference = zOfSparse - nextShrunk
 	VLD1.P 64(R5), [V9.D2, V10.D2, V11.D2, V12.D2]
 	VLD1.P 64(R4), [V13.D2, V14.D2, V15.D2, V16.D2]
 	WORD $0x4ee9d5ad // VFSUB V9.D2, V13.D2, V13.D2
 	WORD $0x4eead5ce // VFSUB V10.D2, V14.D2, V14.D2
 	WORD $0x4eebd5ef // VFSUB V11.D2, V15.D2, V15.D2
 	WORD $0x4eecd610 // VFSUB V12.D2, V16.D2, V16.D2
-	// slopeNew = y + overStep*v
+	// slopeNew = y + overStep*difference
 	VLD1.P 64(R3), [V17.D2, V18.D2, V19.D2, V20.D2]
 	VFMLA V13.D2, V8.D2, V17.D2
 	VFMLA V14.D2, V8.D2, V18.D2
@@ -1068,7 +1068,7 @@ by8:
 	VFMLA V16.D2, V8.D2, V20.D2
 	// slope = slopeNew
 	VST1.P [V17.D2, V18.D2, V19.D2, V20.D2], 64(R6)
-	// rounding = sum(abs(slopeNew*shrunk))
+	// rounding = sum(abs(slopeNew*nextShrunk))
 	WORD $0x6e69de29 // VFMUL V9.D2, V17.D2, V9.D2
 	WORD $0x6e6ade4a // VFMUL V10.D2, V18.D2, V10.D2
 	WORD $0x6e6bde6b // VFMUL V11.D2, V19.D2, V11.D2
@@ -1081,7 +1081,7 @@ by8:
 	WORD $0x4e6ad421 // VFADD V10.D2, V1.D2, V1.D2
 	WORD $0x4e6bd442 // VFADD V11.D2, V2.D2, V2.D2
 	WORD $0x4e6cd463 // VFADD V12.D2, V3.D2, V3.D2
-	// rise = sum(slopeNew*v)
+	// rise = sum(slopeNew*difference)
 	VFMLA V13.D2, V17.D2, V4.D2
 	VFMLA V14.D2, V18.D2, V5.D2
 	VFMLA V15.D2, V19.D2, V6.D2
@@ -1138,14 +1138,14 @@ after1:
 	FMOVD F4, rise+64(FP)
 	RET
 
-// func overlappingGroupsSetGNEON(lo int, hi int, grad *float64, sparse *float64, grad2 *float64, gValue *float64, l2 float64) (gradientSquares float64)
+// func overlappingGroupsSetGNEON(lo int, hi int, grad *float64, sparse *float64, nextGrad *float64, gValue *float64, l2 float64) (gradientSquares float64)
 TEXT ·overlappingGroupsSetGNEON(SB), NOSPLIT, $0-64
 	MOVD lo+0(FP), R0
 	MOVD grad+16(FP), R3
 	ADD R0<<3, R3
 	MOVD sparse+24(FP), R4
 	ADD R0<<3, R4
-	MOVD grad2+32(FP), R5
+	MOVD nextGrad+32(FP), R5
 	ADD R0<<3, R5
 	MOVD gValue+40(FP), R6
 	ADD R0<<3, R6
@@ -1161,7 +1161,7 @@ TEXT ·overlappingGroupsSetGNEON(SB), NOSPLIT, $0-64
 	BLT after8
 
 by8:
-	// gNew = grad + l2*sparse + grad2
+	// gNew = grad + l2*sparse + nextGrad
 	VLD1.P 64(R4), [V5.D2, V6.D2, V7.D2, V8.D2]
 	VLD1.P 64(R3), [V9.D2, V10.D2, V11.D2, V12.D2]
 	VFMLA V5.D2, V4.D2, V9.D2
@@ -1221,7 +1221,7 @@ after1:
 	FMOVD F0, gradientSquares+56(FP)
 	RET
 
-// func overlappingGroupsFindDescentNEON(lo int, hi int, sparse *float64, gValue *float64, aColumnSquares *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+// func overlappingGroupsFindDescentNEON(lo int, hi int, sparse *float64, gValue *float64, aColumnSquares *float64, step float64, halfL2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
 TEXT ·overlappingGroupsFindDescentNEON(SB), NOSPLIT, $0-112
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
@@ -1234,7 +1234,7 @@ TEXT ·overlappingGroupsFindDescentNEON(SB), NOSPLIT, $0-112
 	FMOVD step+40(FP), F13
 	VDUP V13.D[0], V13.D2
 	WORD $0x6ee0f9ae // VFNEG V13.D2, V14.D2
-	FMOVD l2+48(FP), F15
+	FMOVD halfL2+48(FP), F15
 	VDUP V15.D[0], V15.D2
 	VMOVI $0, V12.B16
 	FMOVQ 272(R2), F16 // f_1
@@ -1268,21 +1268,21 @@ by4:
 	// move = -step*g
 	WORD $0x6e72ddd8 // VFMUL V18.D2, V14.D2, V24.D2
 	WORD $0x6e73ddd9 // VFMUL V19.D2, V14.D2, V25.D2
-	// descent = sum((g + l2*move)*move)
+	// descent = sum((g + halfL2*move)*move)
 	VFMLA V24.D2, V15.D2, V18.D2
 	VFMLA V25.D2, V15.D2, V19.D2
 	VFMLA V24.D2, V18.D2, V0.D2
 	VFMLA V25.D2, V19.D2, V1.D2
-	// v = move*move
+	// square = move*move
 	WORD $0x6e78df12 // VFMUL V24.D2, V24.D2, V18.D2
 	WORD $0x6e79df33 // VFMUL V25.D2, V25.D2, V19.D2
-	// moved = sum(v)
+	// moved = sum(square)
 	WORD $0x4e72d442 // VFADD V18.D2, V2.D2, V2.D2
 	WORD $0x4e73d463 // VFADD V19.D2, V3.D2, V3.D2
 	// moveDotP = sum(move*p)
 	VFMLA V22.D2, V24.D2, V4.D2
 	VFMLA V23.D2, V25.D2, V5.D2
-	// v2 = select(0 < aColumnSquares, 1/aColumnSquares, 0)
+	// inverse = select(0 < aColumnSquares, 1/aColumnSquares, 0)
 	VLD1.P 32(R5), [V22.D2, V23.D2]
 	WORD $0x6eece6da // VFCMGT V12.D2, V22.D2, V26.D2
 	WORD $0x6eece6fb // VFCMGT V12.D2, V23.D2, V27.D2
@@ -1290,7 +1290,7 @@ by4:
 	WORD $0x6e77fe17 // VFDIV V23.D2, V16.D2, V23.D2
 	VAND V22.B16, V26.B16, V22.B16
 	VAND V23.B16, V27.B16, V23.B16
-	// scaledSquares = sum(v2*v)
+	// scaledSquares = sum(inverse*square)
 	VFMLA V18.D2, V22.D2, V6.D2
 	VFMLA V19.D2, V23.D2, V7.D2
 	// alongX = sum(abs(move*sparse))
@@ -1300,7 +1300,7 @@ by4:
 	WORD $0x4ee0fab5 // VFABS V21.D2, V21.D2
 	WORD $0x4e74d508 // VFADD V20.D2, V8.D2, V8.D2
 	WORD $0x4e75d529 // VFADD V21.D2, V9.D2, V9.D2
-	// alongAll = sum(select(0 < argumentSquares*v2, 0, abs(move)))
+	// alongAll = sum(select(0 < argumentSquares*inverse, 0, abs(move)))
 	WORD $0x6e76de36 // VFMUL V22.D2, V17.D2, V22.D2
 	WORD $0x6e77de37 // VFMUL V23.D2, V17.D2, V23.D2
 	WORD $0x6eece6d6 // VFCMGT V12.D2, V22.D2, V22.D2

@@ -14,9 +14,9 @@ func overlappingGroupsSetCentredAheadGo(lo, hi int, zAhead, beforeAhead, groupCo
 	zAhead, beforeAhead, groupCopiesAhead, kickAhead, meanAhead, centredAhead = zAhead[:hi], beforeAhead[:hi], groupCopiesAhead[:hi], kickAhead[:hi], meanAhead[:hi], centredAhead[:hi]
 	for i := lo; i < hi; i++ {
 		beforeAhead[i] = zAhead[i]
-		centred := keep * (2*zAhead[i] - groupCopiesAhead[i] - kickAhead[i] - reach*meanAhead[i])
-		centredAhead[i] = centred
-		sum += centred * centred
+		centredAheadNew := keep * (2*zAhead[i] - groupCopiesAhead[i] - kickAhead[i] - reach*meanAhead[i])
+		centredAhead[i] = centredAheadNew
+		sum += centredAheadNew * centredAheadNew
 	}
 	return sum
 }
@@ -24,12 +24,12 @@ func overlappingGroupsSetCentredAheadGo(lo, hi int, zAhead, beforeAhead, groupCo
 func overlappingGroupsSetZAheadGo(lo, hi int, centredAhead, beforeAhead, groupCopiesAhead, zAhead, spreadAhead []float64, factor, frequency float64) {
 	centredAhead, beforeAhead, groupCopiesAhead, zAhead, spreadAhead = centredAhead[:hi], beforeAhead[:hi], groupCopiesAhead[:hi], zAhead[:hi], spreadAhead[:hi]
 	for i := lo; i < hi; i++ {
-		before := factor*centredAhead[i] - beforeAhead[i]
-		beforeAhead[i] = before
-		lifted := groupCopiesAhead[i] + before + 3.8725919148493183e-121
+		beforeAheadNew := factor*centredAhead[i] - beforeAhead[i]
+		beforeAhead[i] = beforeAheadNew
+		lifted := groupCopiesAhead[i] + beforeAheadNew + 3.8725919148493183e-121
 		groupCopiesAhead[i] = lifted - 3.8725919148493183e-121
-		lifted2 := zAhead[i] + frequency*spreadAhead[i]*before + 3.8725919148493183e-121
-		zAhead[i] = lifted2 - 3.8725919148493183e-121
+		liftedOfZAhead := zAhead[i] + frequency*spreadAhead[i]*beforeAheadNew + 3.8725919148493183e-121
+		zAhead[i] = liftedOfZAhead - 3.8725919148493183e-121
 	}
 }
 
@@ -59,78 +59,78 @@ func overlappingGroupsFindSquaresGo(lo, hi int, z, y []float64) (squares, dualSq
 	return squares, dualSquares
 }
 
-func overlappingGroupsSetVGo(lo, hi int, z, y, v []float64, step float64) (dualSquares float64) {
+func overlappingGroupsSetVGo(lo, hi int, z, y, v []float64, step float64) (dualSquaresOfY float64) {
 	z, y, v = z[:hi], y[:hi], v[:hi]
 	for i := lo; i < hi; i++ {
 		v[i] = z[i] + step*y[i]
-		dualSquares += y[i] * y[i]
+		dualSquaresOfY += y[i] * y[i]
 	}
-	return dualSquares
+	return dualSquaresOfY
 }
 
-func overlappingGroupsSetUGo(lo, hi int, bSign, z, u []float64, logisticScale float64) (logistic, argumentSquares float64) {
-	bSign, z, u = bSign[:hi], z[:hi], u[:hi]
+func overlappingGroupsSetUGo(lo, hi int, bSign, nextZ, u []float64, logisticScale float64) (logistic, argumentSquares float64) {
+	bSign, nextZ, u = bSign[:hi], nextZ[:hi], u[:hi]
 	for i := lo; i < hi; i++ {
-		v := bSign[i] * z[i]
-		logistic += math.Log1p(num.Exp(-math.Abs(v))) - min(v, 0)
-		argumentSquares += z[i]*z[i] + bSign[i]*bSign[i]
-		u[i] = logisticScale * (-bSign[i] / (1 + num.Exp(v)))
+		product := bSign[i] * nextZ[i]
+		logistic += math.Log1p(num.Exp(-math.Abs(product))) - min(product, 0)
+		argumentSquares += nextZ[i]*nextZ[i] + bSign[i]*bSign[i]
+		u[i] = logisticScale * (-bSign[i] / (1 + num.Exp(product)))
 	}
 	return logistic, argumentSquares
 }
 
-func overlappingGroupsFindSquares2Go(lo, hi int, sparse []float64) (squares, squaredL2 float64) {
+func overlappingGroupsFindSquaresOfSparseGo(lo, hi int, sparse []float64) (squaresOfSparse, squaredL2 float64) {
 	sparse = sparse[:hi]
 	for i := lo; i < hi; i++ {
-		v := sparse[i] * sparse[i]
-		squares += v
-		squaredL2 += 0.5 * v
+		square := sparse[i] * sparse[i]
+		squaresOfSparse += square
+		squaredL2 += 0.5 * square
 	}
-	return squares, squaredL2
+	return squaresOfSparse, squaredL2
 }
 
-func overlappingGroupsSetV2Go(lo, hi int, z, y, v []float64, step float64) {
-	z, y, v = z[:hi], y[:hi], v[:hi]
+func overlappingGroupsSetVOfZGo(lo, hi int, zOfSparse, y, vOfZ []float64, step float64) {
+	zOfSparse, y, vOfZ = zOfSparse[:hi], y[:hi], vOfZ[:hi]
 	for i := lo; i < hi; i++ {
-		v[i] = z[i] + step*y[i]
+		vOfZ[i] = zOfSparse[i] + step*y[i]
 	}
 }
 
-func overlappingGroupsSetSlopeGo(lo, hi int, y, z, shrunk, slope []float64, overStep float64) (rounding, rise float64) {
-	y, z, shrunk, slope = y[:hi], z[:hi], shrunk[:hi], slope[:hi]
+func overlappingGroupsSetSlopeGo(lo, hi int, y, zOfSparse, nextShrunk, slope []float64, overStep float64) (rounding, rise float64) {
+	y, zOfSparse, nextShrunk, slope = y[:hi], zOfSparse[:hi], nextShrunk[:hi], slope[:hi]
 	for i := lo; i < hi; i++ {
-		v := z[i] - shrunk[i]
-		slopeNew := y[i] + overStep*v
+		difference := zOfSparse[i] - nextShrunk[i]
+		slopeNew := y[i] + overStep*difference
 		slope[i] = slopeNew
-		rounding += math.Abs(slopeNew * shrunk[i])
-		rise += slopeNew * v
+		rounding += math.Abs(slopeNew * nextShrunk[i])
+		rise += slopeNew * difference
 	}
 	return rounding, rise
 }
 
-func overlappingGroupsSetGGo(lo, hi int, grad, sparse, grad2, g []float64, l2 float64) (gradientSquares float64) {
-	grad, sparse, grad2, g = grad[:hi], sparse[:hi], grad2[:hi], g[:hi]
+func overlappingGroupsSetGGo(lo, hi int, grad, sparse, nextGrad, g []float64, l2 float64) (gradientSquares float64) {
+	grad, sparse, nextGrad, g = grad[:hi], sparse[:hi], nextGrad[:hi], g[:hi]
 	for i := lo; i < hi; i++ {
-		gNew := grad[i] + l2*sparse[i] + grad2[i]
+		gNew := grad[i] + l2*sparse[i] + nextGrad[i]
 		g[i] = gNew
 		gradientSquares += gNew * gNew
 	}
 	return gradientSquares
 }
 
-func overlappingGroupsFindDescentGo(lo, hi int, sparse, g, aColumnSquares []float64, step, l2, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
+func overlappingGroupsFindDescentGo(lo, hi int, sparse, g, aColumnSquares []float64, step, halfL2, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
 	sparse, g, aColumnSquares = sparse[:hi], g[:hi], aColumnSquares[:hi]
 	for i := lo; i < hi; i++ {
 		p := sparse[i] - step*g[i]
 		move := -step * g[i]
-		descent += (g[i] + l2*move) * move
-		v := move * move
-		moved += v
+		descent += (g[i] + halfL2*move) * move
+		square := move * move
+		moved += square
 		moveDotP += move * p
-		v2 := num.Select(aColumnSquares[i] > 0, 1/aColumnSquares[i], 0.0)
-		scaledSquares += v2 * v
+		inverse := num.Select(aColumnSquares[i] > 0, 1/aColumnSquares[i], 0.0)
+		scaledSquares += inverse * square
 		alongX += math.Abs(move * sparse[i])
-		alongAll += num.Select(argumentSquares*v2 > 0, 0.0, math.Abs(move))
+		alongAll += num.Select(argumentSquares*inverse > 0, 0.0, math.Abs(move))
 	}
 	return descent, moved, moveDotP, scaledSquares, alongX, alongAll
 }

@@ -23,30 +23,30 @@ func overlappingGroupsFindSquares(lo, hi int, z, y []float64) (squares, dualSqua
 	return overlappingGroupsFindSquaresGo(lo, hi, z, y)
 }
 
-func overlappingGroupsSetV(lo, hi int, z, y, v []float64, step float64) (dualSquares float64) {
+func overlappingGroupsSetV(lo, hi int, z, y, v []float64, step float64) (dualSquaresOfY float64) {
 	return overlappingGroupsSetVGo(lo, hi, z, y, v, step)
 }
 
-func overlappingGroupsSetU(lo, hi int, bSign, z, u []float64, logisticScale float64) (logistic, argumentSquares float64) {
-	return overlappingGroupsSetUGo(lo, hi, bSign, z, u, logisticScale)
+func overlappingGroupsSetU(lo, hi int, bSign, nextZ, u []float64, logisticScale float64) (logistic, argumentSquares float64) {
+	return overlappingGroupsSetUGo(lo, hi, bSign, nextZ, u, logisticScale)
 }
 
-func overlappingGroupsFindSquares2(lo, hi int, sparse []float64) (squares, squaredL2 float64) {
-	return overlappingGroupsFindSquares2Go(lo, hi, sparse)
+func overlappingGroupsFindSquaresOfSparse(lo, hi int, sparse []float64) (squaresOfSparse, squaredL2 float64) {
+	return overlappingGroupsFindSquaresOfSparseGo(lo, hi, sparse)
 }
 
-func overlappingGroupsSetV2(lo, hi int, z, y, v []float64, step float64) {
-	overlappingGroupsSetV2Go(lo, hi, z, y, v, step)
+func overlappingGroupsSetVOfZ(lo, hi int, zOfSparse, y, vOfZ []float64, step float64) {
+	overlappingGroupsSetVOfZGo(lo, hi, zOfSparse, y, vOfZ, step)
 }
 
-func overlappingGroupsSetSlope(lo, hi int, y, z, shrunk, slope []float64, overStep float64) (rounding, rise float64) {
-	return overlappingGroupsSetSlopeGo(lo, hi, y, z, shrunk, slope, overStep)
+func overlappingGroupsSetSlope(lo, hi int, y, zOfSparse, nextShrunk, slope []float64, overStep float64) (rounding, rise float64) {
+	return overlappingGroupsSetSlopeGo(lo, hi, y, zOfSparse, nextShrunk, slope, overStep)
 }
 
-func overlappingGroupsSetG(lo, hi int, grad, sparse, grad2, g []float64, l2 float64) (gradientSquares float64) {
-	return overlappingGroupsSetGGo(lo, hi, grad, sparse, grad2, g, l2)
+func overlappingGroupsSetG(lo, hi int, grad, sparse, nextGrad, g []float64, l2 float64) (gradientSquares float64) {
+	return overlappingGroupsSetGGo(lo, hi, grad, sparse, nextGrad, g, l2)
 }
 
-func overlappingGroupsFindDescent(lo, hi int, sparse, g, aColumnSquares []float64, step, l2, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
-	return overlappingGroupsFindDescentGo(lo, hi, sparse, g, aColumnSquares, step, l2, argumentSquares)
+func overlappingGroupsFindDescent(lo, hi int, sparse, g, aColumnSquares []float64, step, halfL2, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
+	return overlappingGroupsFindDescentGo(lo, hi, sparse, g, aColumnSquares, step, halfL2, argumentSquares)
 }

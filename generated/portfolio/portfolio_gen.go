@@ -79,40 +79,38 @@ type Portfolio struct {
 	value     float64   // the objective at the point
 
 	// What follows from the data and params, and workspace.
-	n            int
-	covarianceOp *linalg.DenseOp[float64]
-	scratch      *prox.Workspace
-	scratch2     *prox.Workspace
-	capacity     int // the greatest order of a dense Hessian
-	hessian      *quadratic.Hessian
-	jacobian     *quadratic.Jacobian
-	tunings      int // above 1 between a change of params and the restart
-	work         []float64
-	certificate  solver.Certificate
-	work2        []float64
-	empty        bool      // whether the constraints on x exclude each other
-	gradient     []float64 // of F at the point
-	step         []float64 // from the point to the trial point
-	trial        []float64 // the minimiser of the model
-	linearNext   []float64 // and at the trial point
-	ridge        []float64 // the second derivatives of the terms on x itself
-	direction    []float64
-	image        []float64 // the Hessian times the direction
-	slope        []float64 // of the model at the trial point
-	metric       []float64 // the diagonal of the Hessian
-	work3        []float64
-	work4        []float64
-	work5        []float64
-	sigma        float64   // the length of a proximal-point step
-	centre       []float64 // where that step starts
-	way          []float64 // from the trial point to the Newton iterate
-	waySlope     []float64 // the model's gradient there
-	proxResult   []float64
-	proxArgument []float64
-	setPoint2    portfolioSetPoint2Task
-	setG         portfolioSetGTask
-	setV         portfolioSetVTask
-	findDescent2 portfolioFindDescent2Task
+	n             int
+	covarianceOp  *linalg.DenseOp[float64]
+	scratch       *prox.Workspace
+	secondScratch *prox.Workspace
+	capacity      int // the greatest order of a dense Hessian
+	hessian       *quadratic.Hessian
+	jacobian      *quadratic.Jacobian
+	tunings       int // above 1 between a change of params and the restart
+	certificate   solver.Certificate
+	empty         bool      // whether the constraints on x exclude each other
+	gradient      []float64 // of F at the point
+	step          []float64 // from the point to the trial point
+	trial         []float64 // the minimiser of the model
+	linearNext    []float64 // and at the trial point
+	ridge         []float64 // the second derivatives of the terms on x itself
+	direction     []float64
+	image         []float64 // the Hessian times the direction
+	slope         []float64 // of the model at the trial point
+	metric        []float64 // the diagonal of the Hessian
+	sigma         float64   // the length of a proximal-point step
+	centre        []float64 // where that step starts
+	way           []float64 // from the trial point to the Newton iterate
+	waySlope      []float64 // the model's gradient there
+	proxResult    []float64
+	proxArgument  []float64
+
+	// Scratch vectors, which each method names for its own use.
+	scratchLikeX        [5][]float64
+	setPointAndSquares  portfolioSetPointAndSquaresTask
+	setG                portfolioSetGTask
+	setV                portfolioSetVTask
+	findDescentAndMoved portfolioFindDescentAndMovedTask
 }
 
 // NewPortfolio checks the data and allocates all that solving needs.
@@ -288,8 +286,6 @@ func (s *Portfolio) allocate() error {
 	}
 	s.x = num.Resize(s.x, s.n)
 	s.best = num.Resize(s.best, s.n)
-	s.work = num.Resize(s.work, s.n)
-	s.work2 = num.Resize(s.work2, s.n)
 	s.point = num.Resize(s.point, s.n)
 	s.gradient = num.Resize(s.gradient, s.n)
 	s.step = num.Resize(s.step, s.n)
@@ -300,14 +296,14 @@ func (s *Portfolio) allocate() error {
 	s.image = num.Resize(s.image, s.n)
 	s.slope = num.Resize(s.slope, s.n)
 	s.metric = num.Resize(s.metric, s.n)
-	s.work3 = num.Resize(s.work3, s.n)
-	s.work4 = num.Resize(s.work4, s.n)
-	s.work5 = num.Resize(s.work5, s.n)
 	s.centre = num.Resize(s.centre, s.n)
 	s.way = num.Resize(s.way, s.n)
 	s.waySlope = num.Resize(s.waySlope, s.n)
 	s.proxResult = num.Resize(s.proxResult, s.n)
 	s.proxArgument = num.Resize(s.proxArgument, s.n)
+	for i := range s.scratchLikeX {
+		s.scratchLikeX[i] = num.Resize(s.scratchLikeX[i], s.n)
+	}
 	return nil
 }
 
@@ -332,7 +328,7 @@ func (s *Portfolio) bind() (err error) {
 func (s *Portfolio) build() (err error) {
 	s.covarianceOp = linalg.NewDenseOp[float64](s.n, s.n, 1, &s.pool)
 	s.scratch = prox.NewWorkspace(s.n)
-	s.scratch2 = prox.NewWorkspace(s.n)
+	s.secondScratch = prox.NewWorkspace(s.n)
 	s.capacity = quadratic.Capacity(s.n, 0)
 	s.hessian = quadratic.NewHessian(s.capacity)
 	s.model = quadratic.NewModel(s.n, 0, s.hessian, nil, &s.pool)
@@ -355,10 +351,10 @@ func (s *Portfolio) prepare() (err error) {
 
 // tune checks the params and derives the steps.
 func (s *Portfolio) tune() (err error) {
-	z := s.work
-	origin := s.work
-	prox2 := s.work2
-	nearest := s.work
+	z := s.scratchLikeX[0]
+	origin := s.scratchLikeX[0]
+	proxValue := s.scratchLikeX[1]
+	nearestVector := s.scratchLikeX[0]
 	if err = input.Param("risk", s.params.Risk, 0.0, math.MaxFloat64, "a weight must be finite and at least 0"); err != nil {
 		return err
 	}
@@ -377,17 +373,17 @@ func (s *Portfolio) tune() (err error) {
 	s.certificate.AtZero = 0
 	s.certificate.Caution = 100
 	clear(origin)
-	prox.SimplexBox(prox2, origin, 1.0, prox.BoundAll(math.Inf(-1)), prox.BoundAll(s.params.Cap), s.scratch2)
-	violation2 := math.Inf(-1)
+	prox.SimplexBox(proxValue, origin, 1.0, prox.BoundAll(math.Inf(-1)), prox.BoundAll(s.params.Cap), s.secondScratch)
+	violationOfNearest := math.Inf(-1)
 	size := 0.0
 	for i := range s.n {
-		nearest2 := min(prox2[i], s.params.Cap)
-		nearest[i] = nearest2
-		violation2 = max(violation2, max(nearest2-s.params.Cap, 0))
-		size += math.Abs(nearest2)
+		nearest := min(proxValue[i], s.params.Cap)
+		nearestVector[i] = nearest
+		violationOfNearest = max(violationOfNearest, max(nearest-s.params.Cap, 0))
+		size += math.Abs(nearest)
 	}
-	simplexViolation2 := prox.SimplexViolation(nearest, 1.0)
-	s.empty = 1e-06*size < max(simplexViolation2, violation2)
+	simplexViolationOfNearest := prox.SimplexViolation(nearestVector, 1.0)
+	s.empty = 1e-06*size < max(simplexViolationOfNearest, violationOfNearest)
 	return nil
 }
 
@@ -419,7 +415,7 @@ func (s *Portfolio) advance() {
 		s.locate()
 	}
 	s.expand()
-	minimiseResult := s.minimise()
+	accelerate := s.minimise()
 	// descent = sum(gradient*step)
 	// point = trial
 	// x = point
@@ -429,7 +425,7 @@ func (s *Portfolio) advance() {
 
 	// A check overstates the error: by a factor with strong convexity, and else by up to its root.
 	tolerance := s.monitor.Accuracy()
-	near := minimiseResult || !(max(tolerance*tolerance, 1e-15)*math.Abs(s.value) < left)
+	near := accelerate || !(max(tolerance*tolerance, 1e-15)*math.Abs(s.value) < left)
 	s.lastGain = gain
 	s.unchecked++
 	if near {
@@ -445,15 +441,14 @@ func (s *Portfolio) advance() {
 
 // locate finds the terms' arguments and the objective at the point.
 func (s *Portfolio) locate() {
-	prox2 := s.work
+	proxValue := s.scratchLikeX[0]
 	copy(s.trial, s.point)
-	prox.SimplexBox(prox2, s.trial, 1.0, prox.BoundAll(math.Inf(-1)), prox.BoundAll(s.params.Cap), s.scratch2)
+	prox.SimplexBox(proxValue, s.trial, 1.0, prox.BoundAll(math.Inf(-1)), prox.BoundAll(s.params.Cap), s.secondScratch)
 	// trial = min(prox, cap)
 	// point = trial
-	portfolioSetPoint(0, s.n, prox2, s.trial, s.point, s.params.Cap)
+	portfolioSetPoint(0, s.n, proxValue, s.trial, s.point, s.params.Cap)
 	s.applyOperators()
-	objectiveResult := s.objective()
-	s.value = objectiveResult
+	s.value = s.objective()
 }
 
 // applyOperators finds the terms' arguments at the trial point.
@@ -465,7 +460,7 @@ func (s *Portfolio) applyOperators() {
 
 // objective returns the objective at the trial point.
 func (s *Portfolio) objective() float64 {
-	qz := s.work
+	qz := s.scratchLikeX[0]
 	linalg.DenseMul(qz, s.covarianceOp, s.trial)
 	// form = sum(trial*qz)
 	// linear = sum(mean*linearNext)
@@ -475,7 +470,7 @@ func (s *Portfolio) objective() float64 {
 
 // expand finds the gradient and the second derivatives of F at the point.
 func (s *Portfolio) expand() {
-	qz := s.work
+	qz := s.scratchLikeX[0]
 	linalg.DenseMul(qz, s.covarianceOp, s.point)
 	// grad = -mean
 	// gradient = risk*qz + grad
@@ -486,7 +481,7 @@ func (s *Portfolio) expand() {
 
 // minimise minimises the model with R, and reports whether it got as far as it wanted.
 func (s *Portfolio) minimise() bool {
-	squares := s.work2
+	squares := s.scratchLikeX[1]
 	copy(s.trial, s.point)
 	if s.explicit {
 		s.hessian.Zero(s.n)
@@ -501,8 +496,8 @@ func (s *Portfolio) minimise() bool {
 		s.model.Gram(s.hessian, s.point, s.gradient, s.ridge)
 		s.model.Read(s.slope, s.metric)
 		budget := 20*s.n + 300
-		accelerateResult := s.accelerate(1e-14, budget)
-		if !accelerateResult || s.doubts >= 2 {
+		accelerate := s.accelerate(1e-14, budget)
+		if !accelerate || s.doubts >= 2 {
 			s.finishModel()
 			s.accelerate(1e-08, 300)
 		}
@@ -526,16 +521,16 @@ func (s *Portfolio) minimise() bool {
 	// metric = metric + sqrt(0.125*squares)
 	// slope = gradient
 	portfolioSetSlope(0, s.n, s.metric, squares, s.gradient, s.slope)
-	accelerateResult2 := s.accelerate(1e-14, num.Select(s.hessian.Holds(s.n), 300, 5000))
-	s.explicit = s.hessian.Holds(s.n) && (!accelerateResult2 || s.doubts >= 3)
+	accelerate := s.accelerate(1e-14, num.Select(s.hessian.Holds(s.n), 300, 5000))
+	s.explicit = s.hessian.Holds(s.n) && (!accelerate || s.doubts >= 3)
 	// step = trial - point
 	portfolioSetStep(0, s.n, s.trial, s.point, s.step)
-	return accelerateResult2
+	return accelerate
 }
 
 // multiplyRest is multiply for the terms whose Hessian is no Gram product or diagonal.
 func (s *Portfolio) multiplyRest() {
-	qv := s.work
+	qv := s.scratchLikeX[0]
 	linalg.DenseMul(qv, s.covarianceOp, s.direction)
 	// image = risk*qv
 	portfolioSetImage(0, s.n, qv, s.image, s.params.Risk)
@@ -545,39 +540,40 @@ func (s *Portfolio) multiplyRest() {
 // accelerate takes accelerated proximal steps on the model, and reports whether they shrank by
 // the given factor within the budget.
 func (s *Portfolio) accelerate(forcing float64, budget int) bool {
-	metric := s.work2
-	ahead := s.work3
-	slopeAhead := s.work4
-	next := s.work5
-	prox2 := s.work
+	nextMetric := s.scratchLikeX[1]
+	ahead := s.scratchLikeX[2]
+	slopeAhead := s.scratchLikeX[3]
+	next := s.scratchLikeX[4]
+	proxValue := s.scratchLikeX[0]
 	// uniform = greatest(metric)
-	uniform := portfolioSetMetric2(0, s.n, s.metric, metric)
-	// metric = uniform
+	// nextMetric = metric
+	uniform := portfolioSetNextMetric(0, s.n, s.metric, nextMetric)
+	// nextMetric = uniform
 	// ahead = trial
 	// slopeAhead = slope
-	portfolioSetSlopeAhead(0, s.n, metric, s.trial, ahead, s.slope, slopeAhead, uniform)
+	portfolioSetSlopeAhead(0, s.n, nextMetric, s.trial, ahead, s.slope, slopeAhead, uniform)
 	factor := 1.0
 	age := 0.0
 	goal := -1.0
-	v := s.monitor.Accuracy()
-	enough := 0.0001 * (0.01 * (v * v) * math.Abs(s.value))
+	accuracyValue := s.monitor.Accuracy()
+	enough := 0.0001 * (0.01 * (accuracyValue * accuracyValue) * math.Abs(s.value))
 	for k := range budget {
-		// next = ahead - slopeAhead/(factor*metric)
-		portfolioSetNext(0, s.n, ahead, slopeAhead, metric, next, factor)
-		prox.SimplexBox(prox2, next, 1.0, prox.BoundAll(math.Inf(-1)), prox.BoundAll(s.params.Cap), s.scratch2)
+		// next = ahead - slopeAhead/(factor*nextMetric)
+		portfolioSetNext(0, s.n, ahead, slopeAhead, nextMetric, next, factor)
+		prox.SimplexBox(proxValue, next, 1.0, prox.BoundAll(math.Inf(-1)), prox.BoundAll(s.params.Cap), s.secondScratch)
 		// proximal = min(prox, cap)
 		// next = proximal
 		// direction = next - ahead
-		portfolioSetDirection(0, s.n, prox2, next, ahead, s.direction, s.params.Cap)
+		portfolioSetDirection(0, s.n, proxValue, next, ahead, s.direction, s.params.Cap)
 		if s.explicit {
 			s.model.Multiply(s.image, s.direction)
 		} else {
 			s.multiply()
 		}
 		// curvature = sum(direction*image)
-		// length = sum(metric*(direction*direction))
-		// progress = sum(metric*direction*(next - trial))
-		curvature, length, progress := portfolioFindCurvature(0, s.n, s.direction, s.image, metric, next, s.trial)
+		// length = sum(nextMetric*(direction*direction))
+		// progress = sum(nextMetric*direction*(next - trial))
+		curvature, length, progress := portfolioFindCurvature(0, s.n, s.direction, s.image, nextMetric, next, s.trial)
 		if 1.001*factor*length < curvature {
 			factor = 1.2 * curvature / length
 			continue
@@ -589,7 +585,7 @@ func (s *Portfolio) accelerate(forcing float64, budget int) bool {
 		// slopeAhead = slopeNext + momentum*(slopeNext - slope)
 		// trial = next
 		// slope = slopeNext
-		portfolioSetSlope2(0, s.n, slopeAhead, s.image, next, s.trial, ahead, s.slope, momentum)
+		portfolioSetSlopeAndTrial(0, s.n, slopeAhead, s.image, next, s.trial, ahead, s.slope, momentum)
 		moved := factor * length
 		if goal < 0 {
 			goal = max(0.01*forcing*moved, min(enough, 0.0001*moved))
@@ -598,8 +594,7 @@ func (s *Portfolio) accelerate(forcing float64, budget int) bool {
 			return true
 		}
 		if k%8 == 7 {
-			interrupted := s.monitor.Spent(s.model.Work() / (float64(s.n)*float64(s.n) + 1000))
-			if interrupted {
+			if s.monitor.Spent(s.model.Work() / (float64(s.n)*float64(s.n) + 1000)) {
 				return true
 			}
 		}
@@ -610,11 +605,11 @@ func (s *Portfolio) accelerate(forcing float64, budget int) bool {
 
 // multiply sets image to the Hessian times direction, with centred columns.
 func (s *Portfolio) multiply() {
-	qv := s.work
+	qv := s.scratchLikeX[0]
 	linalg.DenseMul(qv, s.covarianceOp, s.direction)
 	// image = risk*qv
 	// image = image + ridge*direction
-	portfolioSetImage2(0, s.n, qv, s.ridge, s.direction, s.image, s.params.Risk)
+	portfolioSetImageFromQv(0, s.n, qv, s.ridge, s.direction, s.image, s.params.Risk)
 	s.monitor.Passes++
 }
 
@@ -631,14 +626,14 @@ func (s *Portfolio) finishModel() {
 	gained := 0.0
 	failures := 0
 	for range 40 {
-		proximalPointResult := s.proximalPoint()
+		steps := s.proximalPoint()
 		// direction = proxResult - trial
-		portfolioSetDirection2(0, s.n, s.proxResult, s.trial, s.direction)
+		portfolioSetDirectionFromProxResult(0, s.n, s.proxResult, s.trial, s.direction)
 		s.model.Multiply(s.image, s.direction)
 		// rise = sum(direction*(slope + 0.5*image))
 		rise := portfolioFindRise(0, s.n, s.direction, s.slope, s.image)
 		gain := -rise
-		solved := proximalPointResult < 25
+		solved := steps < 25
 		if solved || gain > 0 {
 			// way = way - direction
 			// slope = slope + image
@@ -654,22 +649,22 @@ func (s *Portfolio) finishModel() {
 		if 100*softest < s.sigma && gain <= 1e-10*gained+0.01*(s.monitor.Accuracy()*s.monitor.Accuracy())*math.Abs(s.value) || failures > 2 || interrupted {
 			break
 		}
-		s.sigma = min(num.Select(solved, num.Select(proximalPointResult < 6, 10.0, 3.0), 0.3)*s.sigma, 1e+08*softest)
+		s.sigma = min(num.Select(solved, num.Select(steps < 6, 10.0, 3.0), 0.3)*s.sigma, 1e+08*softest)
 	}
 }
 
 // proximalPoint leaves the proximal point of the centre in proxResult, and returns the Newton
 // steps that it took.
 func (s *Portfolio) proximalPoint() int {
-	residual := s.work2
-	base := s.work3
+	residual := s.scratchLikeX[1]
+	base := s.scratchLikeX[2]
 	// proxArgument = centre - sigma*waySlope
-	portfolioSetProxArgument2(0, s.n, s.centre, s.waySlope, s.proxArgument, s.sigma)
+	portfolioSetProxArgumentFromCentre(0, s.n, s.centre, s.waySlope, s.proxArgument, s.sigma)
 	s.proxOfR()
 	last := math.Inf(1)
 	for steps := range 25 {
 		// direction = proxResult - trial - way
-		portfolioSetDirection3(0, s.n, s.proxResult, s.trial, s.way, s.direction)
+		portfolioSetDirectionFromTrial(0, s.n, s.proxResult, s.trial, s.way, s.direction)
 		s.model.Multiply(s.image, s.direction)
 
 		// Half the mismatch is the duality gap of the step.
@@ -723,32 +718,32 @@ func (s *Portfolio) proximalPoint() int {
 		}
 		// way = way + t*direction
 		// waySlope = waySlope + t*image
-		portfolioSetWaySlope2(0, s.n, s.way, s.direction, s.waySlope, s.image, t)
+		portfolioSetWaySlopeAndWay(0, s.n, s.way, s.direction, s.waySlope, s.image, t)
 	}
 	return 25
 }
 
 // proxOfR sets proxResult to the prox of sigma R at proxArgument.
 func (s *Portfolio) proxOfR() {
-	prox2 := s.work
-	prox.SimplexBox(prox2, s.proxArgument, 1.0, prox.BoundAll(math.Inf(-1)), prox.BoundAll(s.params.Cap), s.scratch2)
+	proxValue := s.scratchLikeX[0]
+	prox.SimplexBox(proxValue, s.proxArgument, 1.0, prox.BoundAll(math.Inf(-1)), prox.BoundAll(s.params.Cap), s.secondScratch)
 	// proxResult = min(prox, cap)
-	portfolioSetProxResult2(0, s.n, prox2, s.proxResult, s.params.Cap)
+	portfolioSetProxResultFromProx(0, s.n, proxValue, s.proxResult, s.params.Cap)
 }
 
 // check bounds the error at the current point, and keeps the best point.
 func (s *Portfolio) check() {
-	point := s.work
-	qz := s.work2
-	qz2 := s.work3
-	g := s.work4
-	v := s.work2
-	prox2 := s.work3
+	point := s.scratchLikeX[0]
+	qz := s.scratchLikeX[1]
+	nextQz := s.scratchLikeX[2]
+	g := s.scratchLikeX[3]
+	v := s.scratchLikeX[1]
+	proxValue := s.scratchLikeX[2]
 	// point = min(x, cap)
 	// squares = sum(point*point)
-	squares := s.setPoint2.run(&s.pool, s.n, s.x, point, s.params.Cap)
+	squares := s.setPointAndSquares.run(&s.pool, s.n, s.x, point, s.params.Cap)
 	linalg.DenseMul(qz, s.covarianceOp, point)
-	linalg.DenseMul(qz2, s.covarianceOp, point)
+	linalg.DenseMul(nextQz, s.covarianceOp, point)
 	simplexViolation := prox.SimplexViolation(point, 1.0)
 	s.certificate.Size = squares
 
@@ -758,27 +753,27 @@ func (s *Portfolio) check() {
 	// linear = sum(mean*z)
 	// grad = -mean
 	// violation = greatest(max(point - cap, 0))
-	// g = risk*qz + grad
+	// g = risk*nextQz + grad
 	// gradientSquares = sum(g*g)
-	form, linear, violation, gradientSquares := s.setG.run(&s.pool, s.n, point, qz, s.mean, qz2, g, s.params.Cap, s.params.Risk)
+	form, linear, violation, gradientSquares := s.setG.run(&s.pool, s.n, point, qz, s.mean, nextQz, g, s.params.Cap, s.params.Risk)
 	quadraticValue := s.params.Risk * (0.5 * form)
 	s.certificate.Objective = quadraticValue + linear
 	s.certificate.Magnitude = math.Abs(quadraticValue) + math.Abs(linear)
 	s.certificate.Violation = max(simplexViolation, violation)
 	gradientNorm := math.Sqrt(gradientSquares)
-	v2 := math.Sqrt(squares) + simplexViolation
-	unmet := num.Select(v2 > 0, simplexViolation/v2, 0.0)
-	v3 := math.Sqrt(squares) + violation
-	unmet2 := num.Select(v3 > 0, violation/v3, 0.0)
-	v4 := math.Sqrt(squares)
-	slack := 1 / solver.LongStep(100.0, v4, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(quadraticValue)+math.Abs(linear))/v4))
+	sum := math.Sqrt(squares) + simplexViolation
+	unmet := num.Select(sum > 0, simplexViolation/sum, 0.0)
+	sumOfSquares := math.Sqrt(squares) + violation
+	unmetOfSquares := num.Select(sumOfSquares > 0, violation/sumOfSquares, 0.0)
+	norm := math.Sqrt(squares)
+	slack := 1 / solver.LongStep(100.0, norm, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(quadraticValue)+math.Abs(linear))/norm))
 	step := 1 / slack
 	// v = point - step*g
 	s.setV.run(&s.pool, s.n, point, g, v, step)
-	prox.SimplexBox(prox2, v, 1.0, prox.BoundAll(math.Inf(-1)), prox.BoundAll(s.params.Cap), s.scratch2)
+	prox.SimplexBox(proxValue, v, 1.0, prox.BoundAll(math.Inf(-1)), prox.BoundAll(s.params.Cap), s.secondScratch)
 	blur := 2.220446049250313e-16 * math.Sqrt(squares)
-	v5 := math.Sqrt(squares) / math.Sqrt(float64(s.n))
-	spread := num.Select(v5 > 0, v5, 1.0)
+	ratio := math.Sqrt(squares) / math.Sqrt(float64(s.n))
+	spread := num.Select(ratio > 0, ratio, 1.0)
 	// p = min(prox, cap)
 	// move = p - point
 	// descent = sum(g*move)
@@ -787,24 +782,23 @@ func (s *Portfolio) check() {
 	// alongX = sum(abs(move*point))
 	// alongAll = sum(abs(move))
 	// greatest = greatest(abs(move))
-	descent, moved, moveDotP, alongX, alongAll, greatest := s.findDescent2.run(&s.pool, s.n, prox2, point, g, s.params.Cap)
+	descent, moved, moveDotP, alongX, alongAll, greatest := s.findDescentAndMoved.run(&s.pool, s.n, proxValue, point, g, s.params.Cap)
 	s.certificate.Model = quadraticValue + linear + descent
-	v6 := slack * (math.Sqrt(moved) + blur)
-	s.certificate.RSquared = v6 * v6
+	product := slack * (math.Sqrt(moved) + blur)
+	s.certificate.RSquared = product * product
 	s.certificate.RDotP = slack * moveDotP
 	s.certificate.Descent = slack * moved
 	s.certificate.Guess = slack * (alongX + spread*alongAll)
 	s.certificate.Radius = 1
 	s.certificate.Support = slack * (greatest + blur)
-	s.certificate.Unmet = max(unmet, unmet2)
-	v7 := math.Sqrt(squares)
-	s.certificate.Excess = unmet*v7*gradientNorm + unmet2*v7*gradientNorm
+	s.certificate.Unmet = max(unmet, unmetOfSquares)
+	normOfSquares := math.Sqrt(squares)
+	s.certificate.Excess = unmet*normOfSquares*gradientNorm + unmetOfSquares*normOfSquares*gradientNorm
 	if s.empty {
 		s.monitor.Conclude(solver.Infeasible)
 	}
 	s.monitor.Passes++
-	better := s.monitor.Judge(&s.certificate)
-	if better {
+	if s.monitor.Judge(&s.certificate) {
 		parallel.Copy(&s.pool, s.best, point)
 	}
 }

@@ -1221,13 +1221,13 @@ done:
 	VZEROUPPER
 	RET
 
-// func portfolioSetNextAVX2(lo int, hi int, ahead *float64, slopeAhead *float64, metric *float64, next *float64, factor float64)
+// func portfolioSetNextAVX2(lo int, hi int, ahead *float64, slopeAhead *float64, nextMetric *float64, next *float64, factor float64)
 TEXT ·portfolioSetNextAVX2(SB), NOSPLIT, $0-56
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         ahead+16(FP), BX
 	MOVQ         slopeAhead+24(FP), SI
-	MOVQ         metric+32(FP), DI
+	MOVQ         nextMetric+32(FP), DI
 	MOVQ         next+40(FP), R8
 	VBROADCASTSD factor+48(FP), Y0
 	SUBQ         $8, CX
@@ -1235,7 +1235,7 @@ TEXT ·portfolioSetNextAVX2(SB), NOSPLIT, $0-56
 	JGT          rest
 
 by8:
-	// next = ahead - slopeAhead/(factor*metric)
+	// next = ahead - slopeAhead/(factor*nextMetric)
 	VMULPD  (DI)(AX*8), Y0, Y1
 	VMOVUPD (SI)(AX*8), Y2
 	VDIVPD  Y1, Y2, Y1
@@ -1288,13 +1288,13 @@ done:
 	VZEROUPPER
 	RET
 
-// func portfolioSetNextAVX512(lo int, hi int, ahead *float64, slopeAhead *float64, metric *float64, next *float64, factor float64)
+// func portfolioSetNextAVX512(lo int, hi int, ahead *float64, slopeAhead *float64, nextMetric *float64, next *float64, factor float64)
 TEXT ·portfolioSetNextAVX512(SB), NOSPLIT, $0-56
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         ahead+16(FP), BX
 	MOVQ         slopeAhead+24(FP), SI
-	MOVQ         metric+32(FP), DI
+	MOVQ         nextMetric+32(FP), DI
 	MOVQ         next+40(FP), R8
 	VBROADCASTSD factor+48(FP), Z0
 	SUBQ         $8, CX
@@ -1302,7 +1302,7 @@ TEXT ·portfolioSetNextAVX512(SB), NOSPLIT, $0-56
 	JGT          tail
 
 by8:
-	// next = ahead - slopeAhead/(factor*metric)
+	// next = ahead - slopeAhead/(factor*nextMetric)
 	VMULPD  (DI)(AX*8), Z0, Z1
 	VMOVUPD (SI)(AX*8), Z2
 	VDIVPD  Z1, Z2, Z1
@@ -1477,13 +1477,13 @@ done:
 	VZEROUPPER
 	RET
 
-// func portfolioFindCurvatureAVX2(lo int, hi int, direction *float64, image *float64, metric *float64, next *float64, trial *float64) (curvature float64, length float64, progress float64)
+// func portfolioFindCurvatureAVX2(lo int, hi int, direction *float64, image *float64, nextMetric *float64, next *float64, trial *float64) (curvature float64, length float64, progress float64)
 TEXT ·portfolioFindCurvatureAVX2(SB), NOSPLIT, $0-80
 	MOVQ   lo+0(FP), AX
 	MOVQ   hi+8(FP), CX
 	MOVQ   direction+16(FP), BX
 	MOVQ   image+24(FP), SI
-	MOVQ   metric+32(FP), DI
+	MOVQ   nextMetric+32(FP), DI
 	MOVQ   next+40(FP), R8
 	MOVQ   trial+48(FP), R9
 	VXORPD X0, X0, X0
@@ -1501,12 +1501,12 @@ by8:
 	VMOVUPD     (BX)(AX*8), Y6
 	VFMADD231PD (SI)(AX*8), Y6, Y0
 
-	// length = sum(metric*(direction*direction))
+	// length = sum(nextMetric*(direction*direction))
 	VMULPD      Y6, Y6, Y7
 	VMOVUPD     (DI)(AX*8), Y8
 	VFMADD231PD Y7, Y8, Y2
 
-	// progress = sum(metric*direction*(next - trial))
+	// progress = sum(nextMetric*direction*(next - trial))
 	VMULPD      Y6, Y8, Y6
 	VMOVUPD     (R8)(AX*8), Y7
 	VSUBPD      (R9)(AX*8), Y7, Y7
@@ -1596,13 +1596,13 @@ done:
 	VZEROUPPER
 	RET
 
-// func portfolioFindCurvatureAVX512(lo int, hi int, direction *float64, image *float64, metric *float64, next *float64, trial *float64) (curvature float64, length float64, progress float64)
+// func portfolioFindCurvatureAVX512(lo int, hi int, direction *float64, image *float64, nextMetric *float64, next *float64, trial *float64) (curvature float64, length float64, progress float64)
 TEXT ·portfolioFindCurvatureAVX512(SB), NOSPLIT, $0-80
 	MOVQ   lo+0(FP), AX
 	MOVQ   hi+8(FP), CX
 	MOVQ   direction+16(FP), BX
 	MOVQ   image+24(FP), SI
-	MOVQ   metric+32(FP), DI
+	MOVQ   nextMetric+32(FP), DI
 	MOVQ   next+40(FP), R8
 	MOVQ   trial+48(FP), R9
 	VXORPD X0, X0, X0
@@ -1620,12 +1620,12 @@ by16:
 	VMOVUPD     (BX)(AX*8), Z6
 	VFMADD231PD (SI)(AX*8), Z6, Z0
 
-	// length = sum(metric*(direction*direction))
+	// length = sum(nextMetric*(direction*direction))
 	VMULPD      Z6, Z6, Z7
 	VMOVUPD     (DI)(AX*8), Z8
 	VFMADD231PD Z7, Z8, Z2
 
-	// progress = sum(metric*direction*(next - trial))
+	// progress = sum(nextMetric*direction*(next - trial))
 	VMULPD      Z6, Z8, Z6
 	VMOVUPD     (R8)(AX*8), Z7
 	VSUBPD      (R9)(AX*8), Z7, Z7
@@ -1714,8 +1714,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func portfolioSetSlope2AVX2(lo int, hi int, slopeAhead *float64, image *float64, next *float64, trial *float64, ahead *float64, slope *float64, momentum float64)
-TEXT ·portfolioSetSlope2AVX2(SB), NOSPLIT, $0-72
+// func portfolioSetSlopeAndTrialAVX2(lo int, hi int, slopeAhead *float64, image *float64, next *float64, trial *float64, ahead *float64, slope *float64, momentum float64)
+TEXT ·portfolioSetSlopeAndTrialAVX2(SB), NOSPLIT, $0-72
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         slopeAhead+16(FP), BX
@@ -1813,8 +1813,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func portfolioSetSlope2AVX512(lo int, hi int, slopeAhead *float64, image *float64, next *float64, trial *float64, ahead *float64, slope *float64, momentum float64)
-TEXT ·portfolioSetSlope2AVX512(SB), NOSPLIT, $0-72
+// func portfolioSetSlopeAndTrialAVX512(lo int, hi int, slopeAhead *float64, image *float64, next *float64, trial *float64, ahead *float64, slope *float64, momentum float64)
+TEXT ·portfolioSetSlopeAndTrialAVX512(SB), NOSPLIT, $0-72
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         slopeAhead+16(FP), BX
@@ -1879,12 +1879,12 @@ done:
 	VZEROUPPER
 	RET
 
-// func portfolioSetMetric2AVX2(lo int, hi int, metric *float64, metric2 *float64) (uniform float64)
-TEXT ·portfolioSetMetric2AVX2(SB), NOSPLIT, $0-40
+// func portfolioSetNextMetricAVX2(lo int, hi int, metric *float64, nextMetric *float64) (uniform float64)
+TEXT ·portfolioSetNextMetricAVX2(SB), NOSPLIT, $0-40
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         metric+16(FP), BX
-	MOVQ         metric2+24(FP), SI
+	MOVQ         nextMetric+24(FP), SI
 	VBROADCASTSD f_Inf<>+0(SB), Y4
 	VBROADCASTSD f_mInf<>+0(SB), Y0
 	VBROADCASTSD f_mInf<>+0(SB), Y1
@@ -1900,7 +1900,7 @@ by16:
 	VMINPD  Y4, Y5, Y6
 	VMAXPD  Y6, Y0, Y0
 
-	// metric2 = metric
+	// nextMetric = metric
 	VMOVUPD Y5, (SI)(AX*8)
 	VMOVUPD 32(BX)(AX*8), Y5
 	VMINPD  Y4, Y5, Y6
@@ -1960,12 +1960,12 @@ done:
 	VZEROUPPER
 	RET
 
-// func portfolioSetMetric2AVX512(lo int, hi int, metric *float64, metric2 *float64) (uniform float64)
-TEXT ·portfolioSetMetric2AVX512(SB), NOSPLIT, $0-40
+// func portfolioSetNextMetricAVX512(lo int, hi int, metric *float64, nextMetric *float64) (uniform float64)
+TEXT ·portfolioSetNextMetricAVX512(SB), NOSPLIT, $0-40
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         metric+16(FP), BX
-	MOVQ         metric2+24(FP), SI
+	MOVQ         nextMetric+24(FP), SI
 	VBROADCASTSD f_Inf<>+0(SB), Z4
 	VBROADCASTSD f_mInf<>+0(SB), Z0
 	VBROADCASTSD f_mInf<>+0(SB), Z1
@@ -1981,7 +1981,7 @@ by32:
 	VMINPD  Z4, Z5, Z6
 	VMAXPD  Z6, Z0, Z0
 
-	// metric2 = metric
+	// nextMetric = metric
 	VMOVUPD Z5, (SI)(AX*8)
 	VMOVUPD 64(BX)(AX*8), Z5
 	VMINPD  Z4, Z5, Z6
@@ -2040,11 +2040,11 @@ done:
 	VZEROUPPER
 	RET
 
-// func portfolioSetSlopeAheadAVX2(lo int, hi int, metric *float64, trial *float64, ahead *float64, slope *float64, slopeAhead *float64, uniform float64)
+// func portfolioSetSlopeAheadAVX2(lo int, hi int, nextMetric *float64, trial *float64, ahead *float64, slope *float64, slopeAhead *float64, uniform float64)
 TEXT ·portfolioSetSlopeAheadAVX2(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         metric+16(FP), BX
+	MOVQ         nextMetric+16(FP), BX
 	MOVQ         trial+24(FP), SI
 	MOVQ         ahead+32(FP), DI
 	MOVQ         slope+40(FP), R8
@@ -2055,7 +2055,7 @@ TEXT ·portfolioSetSlopeAheadAVX2(SB), NOSPLIT, $0-64
 	JGT          rest
 
 by16:
-	// metric = uniform
+	// nextMetric = uniform
 	VMOVUPD Y0, (BX)(AX*8)
 
 	// ahead = trial
@@ -2117,11 +2117,11 @@ done:
 	VZEROUPPER
 	RET
 
-// func portfolioSetSlopeAheadAVX512(lo int, hi int, metric *float64, trial *float64, ahead *float64, slope *float64, slopeAhead *float64, uniform float64)
+// func portfolioSetSlopeAheadAVX512(lo int, hi int, nextMetric *float64, trial *float64, ahead *float64, slope *float64, slopeAhead *float64, uniform float64)
 TEXT ·portfolioSetSlopeAheadAVX512(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         metric+16(FP), BX
+	MOVQ         nextMetric+16(FP), BX
 	MOVQ         trial+24(FP), SI
 	MOVQ         ahead+32(FP), DI
 	MOVQ         slope+40(FP), R8
@@ -2132,7 +2132,7 @@ TEXT ·portfolioSetSlopeAheadAVX512(SB), NOSPLIT, $0-64
 	JGT          rest
 
 by32:
-	// metric = uniform
+	// nextMetric = uniform
 	VMOVUPD Z0, (BX)(AX*8)
 
 	// ahead = trial
@@ -2193,8 +2193,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func portfolioSetImage2AVX2(lo int, hi int, qv *float64, ridge *float64, direction *float64, image *float64, risk float64)
-TEXT ·portfolioSetImage2AVX2(SB), NOSPLIT, $0-56
+// func portfolioSetImageFromQvAVX2(lo int, hi int, qv *float64, ridge *float64, direction *float64, image *float64, risk float64)
+TEXT ·portfolioSetImageFromQvAVX2(SB), NOSPLIT, $0-56
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         qv+16(FP), BX
@@ -2263,8 +2263,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func portfolioSetImage2AVX512(lo int, hi int, qv *float64, ridge *float64, direction *float64, image *float64, risk float64)
-TEXT ·portfolioSetImage2AVX512(SB), NOSPLIT, $0-56
+// func portfolioSetImageFromQvAVX512(lo int, hi int, qv *float64, ridge *float64, direction *float64, image *float64, risk float64)
+TEXT ·portfolioSetImageFromQvAVX512(SB), NOSPLIT, $0-56
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         qv+16(FP), BX
@@ -2479,8 +2479,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func portfolioSetDirection2AVX2(lo int, hi int, proxResult *float64, trial *float64, direction *float64)
-TEXT ·portfolioSetDirection2AVX2(SB), NOSPLIT, $0-40
+// func portfolioSetDirectionFromProxResultAVX2(lo int, hi int, proxResult *float64, trial *float64, direction *float64)
+TEXT ·portfolioSetDirectionFromProxResultAVX2(SB), NOSPLIT, $0-40
 	MOVQ lo+0(FP), AX
 	MOVQ hi+8(FP), CX
 	MOVQ proxResult+16(FP), BX
@@ -2538,8 +2538,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func portfolioSetDirection2AVX512(lo int, hi int, proxResult *float64, trial *float64, direction *float64)
-TEXT ·portfolioSetDirection2AVX512(SB), NOSPLIT, $0-40
+// func portfolioSetDirectionFromProxResultAVX512(lo int, hi int, proxResult *float64, trial *float64, direction *float64)
+TEXT ·portfolioSetDirectionFromProxResultAVX512(SB), NOSPLIT, $0-40
 	MOVQ lo+0(FP), AX
 	MOVQ hi+8(FP), CX
 	MOVQ proxResult+16(FP), BX
@@ -2890,7 +2890,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func portfolioSetWaySlopeAVX2(lo int, hi int, metric *float64, trial *float64, centre *float64, way *float64, slope *float64, waySlope *float64, stiffest float64) (softest float64)
+// func portfolioSetWaySlopeAVX2(lo int, hi int, metric *float64, trial *float64, centre *float64, way *float64, slope *float64, waySlope *float64, stiffestProduct float64) (softest float64)
 TEXT ·portfolioSetWaySlopeAVX2(SB), NOSPLIT, $0-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -2900,7 +2900,7 @@ TEXT ·portfolioSetWaySlopeAVX2(SB), NOSPLIT, $0-80
 	MOVQ         way+40(FP), R8
 	MOVQ         slope+48(FP), R9
 	MOVQ         waySlope+56(FP), R10
-	VBROADCASTSD stiffest+64(FP), Y2
+	VBROADCASTSD stiffestProduct+64(FP), Y2
 	VBROADCASTSD f_1<>+0(SB), Y3
 	VXORPD       X5, X5, X5
 	VBROADCASTSD f_Inf<>+0(SB), Y4
@@ -2911,7 +2911,7 @@ TEXT ·portfolioSetWaySlopeAVX2(SB), NOSPLIT, $0-80
 	JGT          rest
 
 by8:
-	// softest = greatest(select(stiffest < metric, 1/metric, 0))
+	// softest = greatest(select(stiffestProduct < metric, 1/metric, 0))
 	VMOVUPD (BX)(AX*8), Y6
 	VCMPPD  $0x11, Y6, Y2, Y7
 	VDIVPD  Y6, Y3, Y6
@@ -2998,7 +2998,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func portfolioSetWaySlopeAVX512(lo int, hi int, metric *float64, trial *float64, centre *float64, way *float64, slope *float64, waySlope *float64, stiffest float64) (softest float64)
+// func portfolioSetWaySlopeAVX512(lo int, hi int, metric *float64, trial *float64, centre *float64, way *float64, slope *float64, waySlope *float64, stiffestProduct float64) (softest float64)
 TEXT ·portfolioSetWaySlopeAVX512(SB), NOSPLIT, $0-80
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -3008,7 +3008,7 @@ TEXT ·portfolioSetWaySlopeAVX512(SB), NOSPLIT, $0-80
 	MOVQ         way+40(FP), R8
 	MOVQ         slope+48(FP), R9
 	MOVQ         waySlope+56(FP), R10
-	VBROADCASTSD stiffest+64(FP), Z3
+	VBROADCASTSD stiffestProduct+64(FP), Z3
 	VBROADCASTSD f_1<>+0(SB), Z4
 	VXORPD       X2, X2, X2
 	VBROADCASTSD f_Inf<>+0(SB), Z5
@@ -3019,7 +3019,7 @@ TEXT ·portfolioSetWaySlopeAVX512(SB), NOSPLIT, $0-80
 	JGT          rest
 
 by16:
-	// softest = greatest(select(stiffest < metric, 1/metric, 0))
+	// softest = greatest(select(stiffestProduct < metric, 1/metric, 0))
 	VMOVUPD   (BX)(AX*8), Z6
 	VCMPPD    $0x11, Z6, Z3, K2
 	VDIVPD    Z6, Z4, Z6
@@ -3532,8 +3532,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func portfolioSetDirection3AVX2(lo int, hi int, proxResult *float64, trial *float64, way *float64, direction *float64)
-TEXT ·portfolioSetDirection3AVX2(SB), NOSPLIT, $0-48
+// func portfolioSetDirectionFromTrialAVX2(lo int, hi int, proxResult *float64, trial *float64, way *float64, direction *float64)
+TEXT ·portfolioSetDirectionFromTrialAVX2(SB), NOSPLIT, $0-48
 	MOVQ lo+0(FP), AX
 	MOVQ hi+8(FP), CX
 	MOVQ proxResult+16(FP), BX
@@ -3599,8 +3599,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func portfolioSetDirection3AVX512(lo int, hi int, proxResult *float64, trial *float64, way *float64, direction *float64)
-TEXT ·portfolioSetDirection3AVX512(SB), NOSPLIT, $0-48
+// func portfolioSetDirectionFromTrialAVX512(lo int, hi int, proxResult *float64, trial *float64, way *float64, direction *float64)
+TEXT ·portfolioSetDirectionFromTrialAVX512(SB), NOSPLIT, $0-48
 	MOVQ lo+0(FP), AX
 	MOVQ hi+8(FP), CX
 	MOVQ proxResult+16(FP), BX
@@ -3686,11 +3686,11 @@ by8:
 	VMOVUPD     (BX)(AX*8), Y4
 	VFMADD231PD (SI)(AX*8), Y4, Y0
 
-	// v = proxResult - centre
+	// difference = proxResult - centre
 	VMOVUPD (DI)(AX*8), Y4
 	VSUBPD  (R8)(AX*8), Y4, Y4
 
-	// moved = sum(v*v)
+	// moved = sum(difference*difference)
 	VFMADD231PD Y4, Y4, Y2
 	VMOVUPD     32(BX)(AX*8), Y4
 	VFMADD231PD 32(SI)(AX*8), Y4, Y1
@@ -3776,11 +3776,11 @@ by16:
 	VMOVUPD     (BX)(AX*8), Z4
 	VFMADD231PD (SI)(AX*8), Z4, Z0
 
-	// v = proxResult - centre
+	// difference = proxResult - centre
 	VMOVUPD (DI)(AX*8), Z4
 	VSUBPD  (R8)(AX*8), Z4, Z4
 
-	// moved = sum(v*v)
+	// moved = sum(difference*difference)
 	VFMADD231PD Z4, Z4, Z2
 	VMOVUPD     64(BX)(AX*8), Z4
 	VFMADD231PD 64(SI)(AX*8), Z4, Z1
@@ -4152,8 +4152,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func portfolioSetWaySlope2AVX2(lo int, hi int, way *float64, direction *float64, waySlope *float64, image *float64, t float64)
-TEXT ·portfolioSetWaySlope2AVX2(SB), NOSPLIT, $0-56
+// func portfolioSetWaySlopeAndWayAVX2(lo int, hi int, way *float64, direction *float64, waySlope *float64, image *float64, t float64)
+TEXT ·portfolioSetWaySlopeAndWayAVX2(SB), NOSPLIT, $0-56
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         way+16(FP), BX
@@ -4222,8 +4222,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func portfolioSetWaySlope2AVX512(lo int, hi int, way *float64, direction *float64, waySlope *float64, image *float64, t float64)
-TEXT ·portfolioSetWaySlope2AVX512(SB), NOSPLIT, $0-56
+// func portfolioSetWaySlopeAndWayAVX512(lo int, hi int, way *float64, direction *float64, waySlope *float64, image *float64, t float64)
+TEXT ·portfolioSetWaySlopeAndWayAVX512(SB), NOSPLIT, $0-56
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         way+16(FP), BX
@@ -4269,8 +4269,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func portfolioSetProxArgument2AVX2(lo int, hi int, centre *float64, waySlope *float64, proxArgument *float64, sigma float64)
-TEXT ·portfolioSetProxArgument2AVX2(SB), NOSPLIT, $0-48
+// func portfolioSetProxArgumentFromCentreAVX2(lo int, hi int, centre *float64, waySlope *float64, proxArgument *float64, sigma float64)
+TEXT ·portfolioSetProxArgumentFromCentreAVX2(SB), NOSPLIT, $0-48
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         centre+16(FP), BX
@@ -4329,8 +4329,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func portfolioSetProxArgument2AVX512(lo int, hi int, centre *float64, waySlope *float64, proxArgument *float64, sigma float64)
-TEXT ·portfolioSetProxArgument2AVX512(SB), NOSPLIT, $0-48
+// func portfolioSetProxArgumentFromCentreAVX512(lo int, hi int, centre *float64, waySlope *float64, proxArgument *float64, sigma float64)
+TEXT ·portfolioSetProxArgumentFromCentreAVX512(SB), NOSPLIT, $0-48
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         centre+16(FP), BX
@@ -4388,8 +4388,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func portfolioSetProxResult2AVX2(lo int, hi int, prox *float64, proxResult *float64, capValue float64)
-TEXT ·portfolioSetProxResult2AVX2(SB), NOSPLIT, $0-40
+// func portfolioSetProxResultFromProxAVX2(lo int, hi int, prox *float64, proxResult *float64, capValue float64)
+TEXT ·portfolioSetProxResultFromProxAVX2(SB), NOSPLIT, $0-40
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         prox+16(FP), BX
@@ -4441,8 +4441,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func portfolioSetProxResult2AVX512(lo int, hi int, prox *float64, proxResult *float64, capValue float64)
-TEXT ·portfolioSetProxResult2AVX512(SB), NOSPLIT, $0-40
+// func portfolioSetProxResultFromProxAVX512(lo int, hi int, prox *float64, proxResult *float64, capValue float64)
+TEXT ·portfolioSetProxResultFromProxAVX512(SB), NOSPLIT, $0-40
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         prox+16(FP), BX
@@ -4493,8 +4493,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func portfolioSetPoint2AVX2(lo int, hi int, x *float64, point *float64, capValue float64) (squares float64)
-TEXT ·portfolioSetPoint2AVX2(SB), NOSPLIT, $0-48
+// func portfolioSetPointAndSquaresAVX2(lo int, hi int, x *float64, point *float64, capValue float64) (squares float64)
+TEXT ·portfolioSetPointAndSquaresAVX2(SB), NOSPLIT, $0-48
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
@@ -4571,8 +4571,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func portfolioSetPoint2AVX512(lo int, hi int, x *float64, point *float64, capValue float64) (squares float64)
-TEXT ·portfolioSetPoint2AVX512(SB), NOSPLIT, $0-48
+// func portfolioSetPointAndSquaresAVX512(lo int, hi int, x *float64, point *float64, capValue float64) (squares float64)
+TEXT ·portfolioSetPointAndSquaresAVX512(SB), NOSPLIT, $0-48
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
@@ -4648,14 +4648,14 @@ done:
 	VZEROUPPER
 	RET
 
-// func portfolioSetGAVX2(lo int, hi int, point *float64, qz *float64, mean *float64, qz2 *float64, gValue *float64, capValue float64, risk float64) (form float64, linear float64, violation float64, gradientSquares float64)
+// func portfolioSetGAVX2(lo int, hi int, point *float64, qz *float64, mean *float64, nextQz *float64, gValue *float64, capValue float64, risk float64) (form float64, linear float64, violation float64, gradientSquares float64)
 TEXT ·portfolioSetGAVX2(SB), NOSPLIT, $0-104
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         point+16(FP), BX
 	MOVQ         qz+24(FP), SI
 	MOVQ         mean+32(FP), DI
-	MOVQ         qz2+40(FP), R8
+	MOVQ         nextQz+40(FP), R8
 	MOVQ         gValue+48(FP), R9
 	VBROADCASTSD signBit<>+0(SB), Y4
 	VBROADCASTSD capValue+56(FP), Y5
@@ -4691,7 +4691,7 @@ by4:
 	VMINPD Y7, Y9, Y9
 	VMAXPD Y9, Y2, Y2
 
-	// gNew = risk*qz2 + grad
+	// gNew = risk*nextQz + grad
 	VFMADD231PD (R8)(AX*8), Y8, Y10
 
 	// g = gNew
@@ -4766,14 +4766,14 @@ done:
 	VZEROUPPER
 	RET
 
-// func portfolioSetGAVX512(lo int, hi int, point *float64, qz *float64, mean *float64, qz2 *float64, gValue *float64, capValue float64, risk float64) (form float64, linear float64, violation float64, gradientSquares float64)
+// func portfolioSetGAVX512(lo int, hi int, point *float64, qz *float64, mean *float64, nextQz *float64, gValue *float64, capValue float64, risk float64) (form float64, linear float64, violation float64, gradientSquares float64)
 TEXT ·portfolioSetGAVX512(SB), NOSPLIT, $0-104
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         point+16(FP), BX
 	MOVQ         qz+24(FP), SI
 	MOVQ         mean+32(FP), DI
-	MOVQ         qz2+40(FP), R8
+	MOVQ         nextQz+40(FP), R8
 	MOVQ         gValue+48(FP), R9
 	VBROADCASTSD signBit<>+0(SB), Z4
 	VBROADCASTSD capValue+56(FP), Z5
@@ -4809,7 +4809,7 @@ by8:
 	VMINPD Z7, Z9, Z9
 	VMAXPD Z9, Z2, Z2
 
-	// gNew = risk*qz2 + grad
+	// gNew = risk*nextQz + grad
 	VFMADD231PD (R8)(AX*8), Z8, Z10
 
 	// g = gNew
@@ -5002,8 +5002,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func portfolioFindDescent2AVX2(lo int, hi int, prox *float64, point *float64, gValue *float64, capValue float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64, greatest float64)
-TEXT ·portfolioFindDescent2AVX2(SB), NOSPLIT, $0-96
+// func portfolioFindDescentAndMovedAVX2(lo int, hi int, prox *float64, point *float64, gValue *float64, capValue float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64, greatest float64)
+TEXT ·portfolioFindDescentAndMovedAVX2(SB), NOSPLIT, $0-96
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         prox+16(FP), BX
@@ -5044,13 +5044,13 @@ by4:
 	VANDPD Y6, Y9, Y9
 	VADDPD Y9, Y3, Y3
 
-	// v = abs(move)
+	// magnitude = abs(move)
 	VANDPD Y6, Y11, Y9
 
-	// alongAll = sum(v)
+	// alongAll = sum(magnitude)
 	VADDPD Y9, Y4, Y4
 
-	// greatest = greatest(v)
+	// greatest = greatest(magnitude)
 	VMINPD Y8, Y9, Y9
 	VMAXPD Y9, Y5, Y5
 	ADDQ   $4, AX
@@ -5136,8 +5136,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func portfolioFindDescent2AVX512(lo int, hi int, prox *float64, point *float64, gValue *float64, capValue float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64, greatest float64)
-TEXT ·portfolioFindDescent2AVX512(SB), NOSPLIT, $0-96
+// func portfolioFindDescentAndMovedAVX512(lo int, hi int, prox *float64, point *float64, gValue *float64, capValue float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64, greatest float64)
+TEXT ·portfolioFindDescentAndMovedAVX512(SB), NOSPLIT, $0-96
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         prox+16(FP), BX
@@ -5178,13 +5178,13 @@ by8:
 	VANDPD Z6, Z9, Z9
 	VADDPD Z9, Z3, Z3
 
-	// v = abs(move)
+	// magnitude = abs(move)
 	VANDPD Z6, Z11, Z9
 
-	// alongAll = sum(v)
+	// alongAll = sum(magnitude)
 	VADDPD Z9, Z4, Z4
 
-	// greatest = greatest(v)
+	// greatest = greatest(magnitude)
 	VMINPD Z8, Z9, Z9
 	VMAXPD Z9, Z5, Z5
 	ADDQ   $8, AX

@@ -23,18 +23,18 @@ func portfolioSetX(lo, hi int, gradient, step, trial, point, x []float64) (desce
 //go:noescape
 func portfolioSetXNEON(lo, hi int, gradient *float64, step *float64, trial *float64, point *float64, x *float64) (descent float64)
 
-func portfolioSetPoint(lo, hi int, prox2, trial, point []float64, capValue float64) {
+func portfolioSetPoint(lo, hi int, proxValue, trial, point []float64, capValue float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		portfolioSetPoint(lo, mid, prox2, trial, point, capValue)
-		portfolioSetPoint(mid, hi, prox2, trial, point, capValue)
+		portfolioSetPoint(lo, mid, proxValue, trial, point, capValue)
+		portfolioSetPoint(mid, hi, proxValue, trial, point, capValue)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		portfolioSetPointNEON(lo, hi, &prox2[:hi][0], &trial[:hi][0], &point[:hi][0], capValue)
+		portfolioSetPointNEON(lo, hi, &proxValue[:hi][0], &trial[:hi][0], &point[:hi][0], capValue)
 	default:
-		portfolioSetPointGo(lo, hi, prox2, trial, point, capValue)
+		portfolioSetPointGo(lo, hi, proxValue, trial, point, capValue)
 	}
 }
 
@@ -167,131 +167,131 @@ func portfolioSetImage(lo, hi int, qv, image []float64, risk float64) {
 //go:noescape
 func portfolioSetImageNEON(lo, hi int, qv *float64, image *float64, risk float64)
 
-func portfolioSetNext(lo, hi int, ahead, slopeAhead, metric, next []float64, factor float64) {
+func portfolioSetNext(lo, hi int, ahead, slopeAhead, nextMetric, next []float64, factor float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		portfolioSetNext(lo, mid, ahead, slopeAhead, metric, next, factor)
-		portfolioSetNext(mid, hi, ahead, slopeAhead, metric, next, factor)
+		portfolioSetNext(lo, mid, ahead, slopeAhead, nextMetric, next, factor)
+		portfolioSetNext(mid, hi, ahead, slopeAhead, nextMetric, next, factor)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		portfolioSetNextNEON(lo, hi, &ahead[:hi][0], &slopeAhead[:hi][0], &metric[:hi][0], &next[:hi][0], factor)
+		portfolioSetNextNEON(lo, hi, &ahead[:hi][0], &slopeAhead[:hi][0], &nextMetric[:hi][0], &next[:hi][0], factor)
 	default:
-		portfolioSetNextGo(lo, hi, ahead, slopeAhead, metric, next, factor)
+		portfolioSetNextGo(lo, hi, ahead, slopeAhead, nextMetric, next, factor)
 	}
 }
 
 //go:noescape
-func portfolioSetNextNEON(lo, hi int, ahead *float64, slopeAhead *float64, metric *float64, next *float64, factor float64)
+func portfolioSetNextNEON(lo, hi int, ahead *float64, slopeAhead *float64, nextMetric *float64, next *float64, factor float64)
 
-func portfolioSetDirection(lo, hi int, prox2, next, ahead, direction []float64, capValue float64) {
+func portfolioSetDirection(lo, hi int, proxValue, next, ahead, direction []float64, capValue float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		portfolioSetDirection(lo, mid, prox2, next, ahead, direction, capValue)
-		portfolioSetDirection(mid, hi, prox2, next, ahead, direction, capValue)
+		portfolioSetDirection(lo, mid, proxValue, next, ahead, direction, capValue)
+		portfolioSetDirection(mid, hi, proxValue, next, ahead, direction, capValue)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		portfolioSetDirectionNEON(lo, hi, &prox2[:hi][0], &next[:hi][0], &ahead[:hi][0], &direction[:hi][0], capValue)
+		portfolioSetDirectionNEON(lo, hi, &proxValue[:hi][0], &next[:hi][0], &ahead[:hi][0], &direction[:hi][0], capValue)
 	default:
-		portfolioSetDirectionGo(lo, hi, prox2, next, ahead, direction, capValue)
+		portfolioSetDirectionGo(lo, hi, proxValue, next, ahead, direction, capValue)
 	}
 }
 
 //go:noescape
 func portfolioSetDirectionNEON(lo, hi int, prox *float64, next *float64, ahead *float64, direction *float64, capValue float64)
 
-func portfolioFindCurvature(lo, hi int, direction, image, metric, next, trial []float64) (curvature, length, progress float64) {
+func portfolioFindCurvature(lo, hi int, direction, image, nextMetric, next, trial []float64) (curvature, length, progress float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		curvature, length, progress = portfolioFindCurvature(lo, mid, direction, image, metric, next, trial)
-		curvatureRest, lengthRest, progressRest := portfolioFindCurvature(mid, hi, direction, image, metric, next, trial)
+		curvature, length, progress = portfolioFindCurvature(lo, mid, direction, image, nextMetric, next, trial)
+		curvatureRest, lengthRest, progressRest := portfolioFindCurvature(mid, hi, direction, image, nextMetric, next, trial)
 		return curvature + curvatureRest, length + lengthRest, progress + progressRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return portfolioFindCurvatureNEON(lo, hi, &direction[:hi][0], &image[:hi][0], &metric[:hi][0], &next[:hi][0], &trial[:hi][0])
+		return portfolioFindCurvatureNEON(lo, hi, &direction[:hi][0], &image[:hi][0], &nextMetric[:hi][0], &next[:hi][0], &trial[:hi][0])
 	default:
-		return portfolioFindCurvatureGo(lo, hi, direction, image, metric, next, trial)
+		return portfolioFindCurvatureGo(lo, hi, direction, image, nextMetric, next, trial)
 	}
 }
 
 //go:noescape
-func portfolioFindCurvatureNEON(lo, hi int, direction *float64, image *float64, metric *float64, next *float64, trial *float64) (curvature float64, length float64, progress float64)
+func portfolioFindCurvatureNEON(lo, hi int, direction *float64, image *float64, nextMetric *float64, next *float64, trial *float64) (curvature float64, length float64, progress float64)
 
-func portfolioSetSlope2(lo, hi int, slopeAhead, image, next, trial, ahead, slope []float64, momentum float64) {
+func portfolioSetSlopeAndTrial(lo, hi int, slopeAhead, image, next, trial, ahead, slope []float64, momentum float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		portfolioSetSlope2(lo, mid, slopeAhead, image, next, trial, ahead, slope, momentum)
-		portfolioSetSlope2(mid, hi, slopeAhead, image, next, trial, ahead, slope, momentum)
+		portfolioSetSlopeAndTrial(lo, mid, slopeAhead, image, next, trial, ahead, slope, momentum)
+		portfolioSetSlopeAndTrial(mid, hi, slopeAhead, image, next, trial, ahead, slope, momentum)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		portfolioSetSlope2NEON(lo, hi, &slopeAhead[:hi][0], &image[:hi][0], &next[:hi][0], &trial[:hi][0], &ahead[:hi][0], &slope[:hi][0], momentum)
+		portfolioSetSlopeAndTrialNEON(lo, hi, &slopeAhead[:hi][0], &image[:hi][0], &next[:hi][0], &trial[:hi][0], &ahead[:hi][0], &slope[:hi][0], momentum)
 	default:
-		portfolioSetSlope2Go(lo, hi, slopeAhead, image, next, trial, ahead, slope, momentum)
+		portfolioSetSlopeAndTrialGo(lo, hi, slopeAhead, image, next, trial, ahead, slope, momentum)
 	}
 }
 
 //go:noescape
-func portfolioSetSlope2NEON(lo, hi int, slopeAhead *float64, image *float64, next *float64, trial *float64, ahead *float64, slope *float64, momentum float64)
+func portfolioSetSlopeAndTrialNEON(lo, hi int, slopeAhead *float64, image *float64, next *float64, trial *float64, ahead *float64, slope *float64, momentum float64)
 
-func portfolioSetMetric2(lo, hi int, metric, metric2 []float64) (uniform float64) {
+func portfolioSetNextMetric(lo, hi int, metric, nextMetric []float64) (uniform float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		uniform = portfolioSetMetric2(lo, mid, metric, metric2)
-		uniformRest := portfolioSetMetric2(mid, hi, metric, metric2)
+		uniform = portfolioSetNextMetric(lo, mid, metric, nextMetric)
+		uniformRest := portfolioSetNextMetric(mid, hi, metric, nextMetric)
 		return max(uniform, uniformRest)
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return portfolioSetMetric2NEON(lo, hi, &metric[:hi][0], &metric2[:hi][0])
+		return portfolioSetNextMetricNEON(lo, hi, &metric[:hi][0], &nextMetric[:hi][0])
 	default:
-		return portfolioSetMetric2Go(lo, hi, metric, metric2)
+		return portfolioSetNextMetricGo(lo, hi, metric, nextMetric)
 	}
 }
 
 //go:noescape
-func portfolioSetMetric2NEON(lo, hi int, metric *float64, metric2 *float64) (uniform float64)
+func portfolioSetNextMetricNEON(lo, hi int, metric *float64, nextMetric *float64) (uniform float64)
 
-func portfolioSetSlopeAhead(lo, hi int, metric, trial, ahead, slope, slopeAhead []float64, uniform float64) {
+func portfolioSetSlopeAhead(lo, hi int, nextMetric, trial, ahead, slope, slopeAhead []float64, uniform float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		portfolioSetSlopeAhead(lo, mid, metric, trial, ahead, slope, slopeAhead, uniform)
-		portfolioSetSlopeAhead(mid, hi, metric, trial, ahead, slope, slopeAhead, uniform)
+		portfolioSetSlopeAhead(lo, mid, nextMetric, trial, ahead, slope, slopeAhead, uniform)
+		portfolioSetSlopeAhead(mid, hi, nextMetric, trial, ahead, slope, slopeAhead, uniform)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		portfolioSetSlopeAheadNEON(lo, hi, &metric[:hi][0], &trial[:hi][0], &ahead[:hi][0], &slope[:hi][0], &slopeAhead[:hi][0], uniform)
+		portfolioSetSlopeAheadNEON(lo, hi, &nextMetric[:hi][0], &trial[:hi][0], &ahead[:hi][0], &slope[:hi][0], &slopeAhead[:hi][0], uniform)
 	default:
-		portfolioSetSlopeAheadGo(lo, hi, metric, trial, ahead, slope, slopeAhead, uniform)
+		portfolioSetSlopeAheadGo(lo, hi, nextMetric, trial, ahead, slope, slopeAhead, uniform)
 	}
 }
 
 //go:noescape
-func portfolioSetSlopeAheadNEON(lo, hi int, metric *float64, trial *float64, ahead *float64, slope *float64, slopeAhead *float64, uniform float64)
+func portfolioSetSlopeAheadNEON(lo, hi int, nextMetric *float64, trial *float64, ahead *float64, slope *float64, slopeAhead *float64, uniform float64)
 
-func portfolioSetImage2(lo, hi int, qv, ridge, direction, image []float64, risk float64) {
+func portfolioSetImageFromQv(lo, hi int, qv, ridge, direction, image []float64, risk float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		portfolioSetImage2(lo, mid, qv, ridge, direction, image, risk)
-		portfolioSetImage2(mid, hi, qv, ridge, direction, image, risk)
+		portfolioSetImageFromQv(lo, mid, qv, ridge, direction, image, risk)
+		portfolioSetImageFromQv(mid, hi, qv, ridge, direction, image, risk)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		portfolioSetImage2NEON(lo, hi, &qv[:hi][0], &ridge[:hi][0], &direction[:hi][0], &image[:hi][0], risk)
+		portfolioSetImageFromQvNEON(lo, hi, &qv[:hi][0], &ridge[:hi][0], &direction[:hi][0], &image[:hi][0], risk)
 	default:
-		portfolioSetImage2Go(lo, hi, qv, ridge, direction, image, risk)
+		portfolioSetImageFromQvGo(lo, hi, qv, ridge, direction, image, risk)
 	}
 }
 
 //go:noescape
-func portfolioSetImage2NEON(lo, hi int, qv *float64, ridge *float64, direction *float64, image *float64, risk float64)
+func portfolioSetImageFromQvNEON(lo, hi int, qv *float64, ridge *float64, direction *float64, image *float64, risk float64)
 
 func portfolioSetCentre(lo, hi int, way, direction, slope, image, proxResult, trial, centre []float64) {
 	if hi-lo > isa.Chunk {
@@ -311,23 +311,23 @@ func portfolioSetCentre(lo, hi int, way, direction, slope, image, proxResult, tr
 //go:noescape
 func portfolioSetCentreNEON(lo, hi int, way *float64, direction *float64, slope *float64, image *float64, proxResult *float64, trial *float64, centre *float64)
 
-func portfolioSetDirection2(lo, hi int, proxResult, trial, direction []float64) {
+func portfolioSetDirectionFromProxResult(lo, hi int, proxResult, trial, direction []float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		portfolioSetDirection2(lo, mid, proxResult, trial, direction)
-		portfolioSetDirection2(mid, hi, proxResult, trial, direction)
+		portfolioSetDirectionFromProxResult(lo, mid, proxResult, trial, direction)
+		portfolioSetDirectionFromProxResult(mid, hi, proxResult, trial, direction)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		portfolioSetDirection2NEON(lo, hi, &proxResult[:hi][0], &trial[:hi][0], &direction[:hi][0])
+		portfolioSetDirectionFromProxResultNEON(lo, hi, &proxResult[:hi][0], &trial[:hi][0], &direction[:hi][0])
 	default:
-		portfolioSetDirection2Go(lo, hi, proxResult, trial, direction)
+		portfolioSetDirectionFromProxResultGo(lo, hi, proxResult, trial, direction)
 	}
 }
 
 //go:noescape
-func portfolioSetDirection2NEON(lo, hi int, proxResult *float64, trial *float64, direction *float64)
+func portfolioSetDirectionFromProxResultNEON(lo, hi int, proxResult *float64, trial *float64, direction *float64)
 
 func portfolioFindRise(lo, hi int, direction, slope, image []float64) (rise float64) {
 	if hi-lo > isa.Chunk {
@@ -365,23 +365,23 @@ func portfolioFindStiffest(lo, hi int, metric []float64) (stiffest float64) {
 //go:noescape
 func portfolioFindStiffestNEON(lo, hi int, metric *float64) (stiffest float64)
 
-func portfolioSetWaySlope(lo, hi int, metric, trial, centre, way, slope, waySlope []float64, stiffest float64) (softest float64) {
+func portfolioSetWaySlope(lo, hi int, metric, trial, centre, way, slope, waySlope []float64, stiffestProduct float64) (softest float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		softest = portfolioSetWaySlope(lo, mid, metric, trial, centre, way, slope, waySlope, stiffest)
-		softestRest := portfolioSetWaySlope(mid, hi, metric, trial, centre, way, slope, waySlope, stiffest)
+		softest = portfolioSetWaySlope(lo, mid, metric, trial, centre, way, slope, waySlope, stiffestProduct)
+		softestRest := portfolioSetWaySlope(mid, hi, metric, trial, centre, way, slope, waySlope, stiffestProduct)
 		return max(softest, softestRest)
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return portfolioSetWaySlopeNEON(lo, hi, &metric[:hi][0], &trial[:hi][0], &centre[:hi][0], &way[:hi][0], &slope[:hi][0], &waySlope[:hi][0], stiffest)
+		return portfolioSetWaySlopeNEON(lo, hi, &metric[:hi][0], &trial[:hi][0], &centre[:hi][0], &way[:hi][0], &slope[:hi][0], &waySlope[:hi][0], stiffestProduct)
 	default:
-		return portfolioSetWaySlopeGo(lo, hi, metric, trial, centre, way, slope, waySlope, stiffest)
+		return portfolioSetWaySlopeGo(lo, hi, metric, trial, centre, way, slope, waySlope, stiffestProduct)
 	}
 }
 
 //go:noescape
-func portfolioSetWaySlopeNEON(lo, hi int, metric *float64, trial *float64, centre *float64, way *float64, slope *float64, waySlope *float64, stiffest float64) (softest float64)
+func portfolioSetWaySlopeNEON(lo, hi int, metric *float64, trial *float64, centre *float64, way *float64, slope *float64, waySlope *float64, stiffestProduct float64) (softest float64)
 
 func portfolioSetProxResult(lo, hi int, proxResult, base []float64, h float64) {
 	if hi-lo > isa.Chunk {
@@ -401,59 +401,59 @@ func portfolioSetProxResult(lo, hi int, proxResult, base []float64, h float64) {
 //go:noescape
 func portfolioSetProxResultNEON(lo, hi int, proxResult *float64, base *float64, h float64)
 
-func portfolioSetProxArgument(lo, hi int, centre, waySlope, image, proxArgument []float64, sigma, t2 float64) {
+func portfolioSetProxArgument(lo, hi int, centre, waySlope, image, proxArgument []float64, sigma, tValue float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		portfolioSetProxArgument(lo, mid, centre, waySlope, image, proxArgument, sigma, t2)
-		portfolioSetProxArgument(mid, hi, centre, waySlope, image, proxArgument, sigma, t2)
+		portfolioSetProxArgument(lo, mid, centre, waySlope, image, proxArgument, sigma, tValue)
+		portfolioSetProxArgument(mid, hi, centre, waySlope, image, proxArgument, sigma, tValue)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		portfolioSetProxArgumentNEON(lo, hi, &centre[:hi][0], &waySlope[:hi][0], &image[:hi][0], &proxArgument[:hi][0], sigma, t2)
+		portfolioSetProxArgumentNEON(lo, hi, &centre[:hi][0], &waySlope[:hi][0], &image[:hi][0], &proxArgument[:hi][0], sigma, tValue)
 	default:
-		portfolioSetProxArgumentGo(lo, hi, centre, waySlope, image, proxArgument, sigma, t2)
+		portfolioSetProxArgumentGo(lo, hi, centre, waySlope, image, proxArgument, sigma, tValue)
 	}
 }
 
 //go:noescape
 func portfolioSetProxArgumentNEON(lo, hi int, centre *float64, waySlope *float64, image *float64, proxArgument *float64, sigma float64, t float64)
 
-func portfolioFindRate(lo, hi int, image, proxResult, trial, way, direction []float64, t2 float64) (rate float64) {
+func portfolioFindRate(lo, hi int, image, proxResult, trial, way, direction []float64, tValue float64) (rate float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		rate = portfolioFindRate(lo, mid, image, proxResult, trial, way, direction, t2)
-		rateRest := portfolioFindRate(mid, hi, image, proxResult, trial, way, direction, t2)
+		rate = portfolioFindRate(lo, mid, image, proxResult, trial, way, direction, tValue)
+		rateRest := portfolioFindRate(mid, hi, image, proxResult, trial, way, direction, tValue)
 		return rate + rateRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return portfolioFindRateNEON(lo, hi, &image[:hi][0], &proxResult[:hi][0], &trial[:hi][0], &way[:hi][0], &direction[:hi][0], t2)
+		return portfolioFindRateNEON(lo, hi, &image[:hi][0], &proxResult[:hi][0], &trial[:hi][0], &way[:hi][0], &direction[:hi][0], tValue)
 	default:
-		return portfolioFindRateGo(lo, hi, image, proxResult, trial, way, direction, t2)
+		return portfolioFindRateGo(lo, hi, image, proxResult, trial, way, direction, tValue)
 	}
 }
 
 //go:noescape
 func portfolioFindRateNEON(lo, hi int, image *float64, proxResult *float64, trial *float64, way *float64, direction *float64, t float64) (rate float64)
 
-func portfolioSetDirection3(lo, hi int, proxResult, trial, way, direction []float64) {
+func portfolioSetDirectionFromTrial(lo, hi int, proxResult, trial, way, direction []float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		portfolioSetDirection3(lo, mid, proxResult, trial, way, direction)
-		portfolioSetDirection3(mid, hi, proxResult, trial, way, direction)
+		portfolioSetDirectionFromTrial(lo, mid, proxResult, trial, way, direction)
+		portfolioSetDirectionFromTrial(mid, hi, proxResult, trial, way, direction)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		portfolioSetDirection3NEON(lo, hi, &proxResult[:hi][0], &trial[:hi][0], &way[:hi][0], &direction[:hi][0])
+		portfolioSetDirectionFromTrialNEON(lo, hi, &proxResult[:hi][0], &trial[:hi][0], &way[:hi][0], &direction[:hi][0])
 	default:
-		portfolioSetDirection3Go(lo, hi, proxResult, trial, way, direction)
+		portfolioSetDirectionFromTrialGo(lo, hi, proxResult, trial, way, direction)
 	}
 }
 
 //go:noescape
-func portfolioSetDirection3NEON(lo, hi int, proxResult *float64, trial *float64, way *float64, direction *float64)
+func portfolioSetDirectionFromTrialNEON(lo, hi int, proxResult *float64, trial *float64, way *float64, direction *float64)
 
 func portfolioFindMismatch(lo, hi int, direction, image, proxResult, centre []float64) (mismatch, moved float64) {
 	if hi-lo > isa.Chunk {
@@ -509,95 +509,95 @@ func portfolioFindDescent(lo, hi int, image, residual []float64) (descent float6
 //go:noescape
 func portfolioFindDescentNEON(lo, hi int, image *float64, residual *float64) (descent float64)
 
-func portfolioSetWaySlope2(lo, hi int, way, direction, waySlope, image []float64, t2 float64) {
+func portfolioSetWaySlopeAndWay(lo, hi int, way, direction, waySlope, image []float64, tValue float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		portfolioSetWaySlope2(lo, mid, way, direction, waySlope, image, t2)
-		portfolioSetWaySlope2(mid, hi, way, direction, waySlope, image, t2)
+		portfolioSetWaySlopeAndWay(lo, mid, way, direction, waySlope, image, tValue)
+		portfolioSetWaySlopeAndWay(mid, hi, way, direction, waySlope, image, tValue)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		portfolioSetWaySlope2NEON(lo, hi, &way[:hi][0], &direction[:hi][0], &waySlope[:hi][0], &image[:hi][0], t2)
+		portfolioSetWaySlopeAndWayNEON(lo, hi, &way[:hi][0], &direction[:hi][0], &waySlope[:hi][0], &image[:hi][0], tValue)
 	default:
-		portfolioSetWaySlope2Go(lo, hi, way, direction, waySlope, image, t2)
+		portfolioSetWaySlopeAndWayGo(lo, hi, way, direction, waySlope, image, tValue)
 	}
 }
 
 //go:noescape
-func portfolioSetWaySlope2NEON(lo, hi int, way *float64, direction *float64, waySlope *float64, image *float64, t float64)
+func portfolioSetWaySlopeAndWayNEON(lo, hi int, way *float64, direction *float64, waySlope *float64, image *float64, t float64)
 
-func portfolioSetProxArgument2(lo, hi int, centre, waySlope, proxArgument []float64, sigma float64) {
+func portfolioSetProxArgumentFromCentre(lo, hi int, centre, waySlope, proxArgument []float64, sigma float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		portfolioSetProxArgument2(lo, mid, centre, waySlope, proxArgument, sigma)
-		portfolioSetProxArgument2(mid, hi, centre, waySlope, proxArgument, sigma)
+		portfolioSetProxArgumentFromCentre(lo, mid, centre, waySlope, proxArgument, sigma)
+		portfolioSetProxArgumentFromCentre(mid, hi, centre, waySlope, proxArgument, sigma)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		portfolioSetProxArgument2NEON(lo, hi, &centre[:hi][0], &waySlope[:hi][0], &proxArgument[:hi][0], sigma)
+		portfolioSetProxArgumentFromCentreNEON(lo, hi, &centre[:hi][0], &waySlope[:hi][0], &proxArgument[:hi][0], sigma)
 	default:
-		portfolioSetProxArgument2Go(lo, hi, centre, waySlope, proxArgument, sigma)
+		portfolioSetProxArgumentFromCentreGo(lo, hi, centre, waySlope, proxArgument, sigma)
 	}
 }
 
 //go:noescape
-func portfolioSetProxArgument2NEON(lo, hi int, centre *float64, waySlope *float64, proxArgument *float64, sigma float64)
+func portfolioSetProxArgumentFromCentreNEON(lo, hi int, centre *float64, waySlope *float64, proxArgument *float64, sigma float64)
 
-func portfolioSetProxResult2(lo, hi int, prox2, proxResult []float64, capValue float64) {
+func portfolioSetProxResultFromProx(lo, hi int, proxValue, proxResult []float64, capValue float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		portfolioSetProxResult2(lo, mid, prox2, proxResult, capValue)
-		portfolioSetProxResult2(mid, hi, prox2, proxResult, capValue)
+		portfolioSetProxResultFromProx(lo, mid, proxValue, proxResult, capValue)
+		portfolioSetProxResultFromProx(mid, hi, proxValue, proxResult, capValue)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		portfolioSetProxResult2NEON(lo, hi, &prox2[:hi][0], &proxResult[:hi][0], capValue)
+		portfolioSetProxResultFromProxNEON(lo, hi, &proxValue[:hi][0], &proxResult[:hi][0], capValue)
 	default:
-		portfolioSetProxResult2Go(lo, hi, prox2, proxResult, capValue)
+		portfolioSetProxResultFromProxGo(lo, hi, proxValue, proxResult, capValue)
 	}
 }
 
 //go:noescape
-func portfolioSetProxResult2NEON(lo, hi int, prox *float64, proxResult *float64, capValue float64)
+func portfolioSetProxResultFromProxNEON(lo, hi int, prox *float64, proxResult *float64, capValue float64)
 
-func portfolioSetPoint2(lo, hi int, x, point []float64, capValue float64) (squares float64) {
+func portfolioSetPointAndSquares(lo, hi int, x, point []float64, capValue float64) (squares float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		squares = portfolioSetPoint2(lo, mid, x, point, capValue)
-		squaresRest := portfolioSetPoint2(mid, hi, x, point, capValue)
+		squares = portfolioSetPointAndSquares(lo, mid, x, point, capValue)
+		squaresRest := portfolioSetPointAndSquares(mid, hi, x, point, capValue)
 		return squares + squaresRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return portfolioSetPoint2NEON(lo, hi, &x[:hi][0], &point[:hi][0], capValue)
+		return portfolioSetPointAndSquaresNEON(lo, hi, &x[:hi][0], &point[:hi][0], capValue)
 	default:
-		return portfolioSetPoint2Go(lo, hi, x, point, capValue)
+		return portfolioSetPointAndSquaresGo(lo, hi, x, point, capValue)
 	}
 }
 
 //go:noescape
-func portfolioSetPoint2NEON(lo, hi int, x *float64, point *float64, capValue float64) (squares float64)
+func portfolioSetPointAndSquaresNEON(lo, hi int, x *float64, point *float64, capValue float64) (squares float64)
 
-func portfolioSetG(lo, hi int, point, qz, mean, qz2, g []float64, capValue, risk float64) (form, linear, violation, gradientSquares float64) {
+func portfolioSetG(lo, hi int, point, qz, mean, nextQz, g []float64, capValue, risk float64) (form, linear, violation, gradientSquares float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		form, linear, violation, gradientSquares = portfolioSetG(lo, mid, point, qz, mean, qz2, g, capValue, risk)
-		formRest, linearRest, violationRest, gradientSquaresRest := portfolioSetG(mid, hi, point, qz, mean, qz2, g, capValue, risk)
+		form, linear, violation, gradientSquares = portfolioSetG(lo, mid, point, qz, mean, nextQz, g, capValue, risk)
+		formRest, linearRest, violationRest, gradientSquaresRest := portfolioSetG(mid, hi, point, qz, mean, nextQz, g, capValue, risk)
 		return form + formRest, linear + linearRest, max(violation, violationRest), gradientSquares + gradientSquaresRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return portfolioSetGNEON(lo, hi, &point[:hi][0], &qz[:hi][0], &mean[:hi][0], &qz2[:hi][0], &g[:hi][0], capValue, risk)
+		return portfolioSetGNEON(lo, hi, &point[:hi][0], &qz[:hi][0], &mean[:hi][0], &nextQz[:hi][0], &g[:hi][0], capValue, risk)
 	default:
-		return portfolioSetGGo(lo, hi, point, qz, mean, qz2, g, capValue, risk)
+		return portfolioSetGGo(lo, hi, point, qz, mean, nextQz, g, capValue, risk)
 	}
 }
 
 //go:noescape
-func portfolioSetGNEON(lo, hi int, point *float64, qz *float64, mean *float64, qz2 *float64, gValue *float64, capValue float64, risk float64) (form float64, linear float64, violation float64, gradientSquares float64)
+func portfolioSetGNEON(lo, hi int, point *float64, qz *float64, mean *float64, nextQz *float64, gValue *float64, capValue float64, risk float64) (form float64, linear float64, violation float64, gradientSquares float64)
 
 func portfolioSetV(lo, hi int, point, g, v []float64, step float64) {
 	if hi-lo > isa.Chunk {
@@ -617,20 +617,20 @@ func portfolioSetV(lo, hi int, point, g, v []float64, step float64) {
 //go:noescape
 func portfolioSetVNEON(lo, hi int, point *float64, gValue *float64, v *float64, step float64)
 
-func portfolioFindDescent2(lo, hi int, prox2, point, g []float64, capValue float64) (descent, moved, moveDotP, alongX, alongAll, greatest float64) {
+func portfolioFindDescentAndMoved(lo, hi int, proxValue, point, g []float64, capValue float64) (descent, moved, moveDotP, alongX, alongAll, greatest float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		descent, moved, moveDotP, alongX, alongAll, greatest = portfolioFindDescent2(lo, mid, prox2, point, g, capValue)
-		descentRest, movedRest, moveDotPRest, alongXRest, alongAllRest, greatestRest := portfolioFindDescent2(mid, hi, prox2, point, g, capValue)
+		descent, moved, moveDotP, alongX, alongAll, greatest = portfolioFindDescentAndMoved(lo, mid, proxValue, point, g, capValue)
+		descentRest, movedRest, moveDotPRest, alongXRest, alongAllRest, greatestRest := portfolioFindDescentAndMoved(mid, hi, proxValue, point, g, capValue)
 		return descent + descentRest, moved + movedRest, moveDotP + moveDotPRest, alongX + alongXRest, alongAll + alongAllRest, max(greatest, greatestRest)
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return portfolioFindDescent2NEON(lo, hi, &prox2[:hi][0], &point[:hi][0], &g[:hi][0], capValue)
+		return portfolioFindDescentAndMovedNEON(lo, hi, &proxValue[:hi][0], &point[:hi][0], &g[:hi][0], capValue)
 	default:
-		return portfolioFindDescent2Go(lo, hi, prox2, point, g, capValue)
+		return portfolioFindDescentAndMovedGo(lo, hi, proxValue, point, g, capValue)
 	}
 }
 
 //go:noescape
-func portfolioFindDescent2NEON(lo, hi int, prox *float64, point *float64, gValue *float64, capValue float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64, greatest float64)
+func portfolioFindDescentAndMovedNEON(lo, hi int, prox *float64, point *float64, gValue *float64, capValue float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64, greatest float64)

@@ -571,14 +571,14 @@ by1:
 after1:
 	RET
 
-// func portfolioSetNextNEON(lo int, hi int, ahead *float64, slopeAhead *float64, metric *float64, next *float64, factor float64)
+// func portfolioSetNextNEON(lo int, hi int, ahead *float64, slopeAhead *float64, nextMetric *float64, next *float64, factor float64)
 TEXT ·portfolioSetNextNEON(SB), NOSPLIT, $0-56
 	MOVD lo+0(FP), R0
 	MOVD ahead+16(FP), R3
 	ADD R0<<3, R3
 	MOVD slopeAhead+24(FP), R4
 	ADD R0<<3, R4
-	MOVD metric+32(FP), R5
+	MOVD nextMetric+32(FP), R5
 	ADD R0<<3, R5
 	MOVD next+40(FP), R6
 	ADD R0<<3, R6
@@ -590,7 +590,7 @@ TEXT ·portfolioSetNextNEON(SB), NOSPLIT, $0-56
 	BLT after8
 
 by8:
-	// next = ahead - slopeAhead/(factor*metric)
+	// next = ahead - slopeAhead/(factor*nextMetric)
 	VLD1.P 64(R5), [V1.D2, V2.D2, V3.D2, V4.D2]
 	WORD $0x6e61dc01 // VFMUL V1.D2, V0.D2, V1.D2
 	WORD $0x6e62dc02 // VFMUL V2.D2, V0.D2, V2.D2
@@ -712,14 +712,14 @@ by1:
 after1:
 	RET
 
-// func portfolioFindCurvatureNEON(lo int, hi int, direction *float64, image *float64, metric *float64, next *float64, trial *float64) (curvature float64, length float64, progress float64)
+// func portfolioFindCurvatureNEON(lo int, hi int, direction *float64, image *float64, nextMetric *float64, next *float64, trial *float64) (curvature float64, length float64, progress float64)
 TEXT ·portfolioFindCurvatureNEON(SB), NOSPLIT, $0-80
 	MOVD lo+0(FP), R0
 	MOVD direction+16(FP), R3
 	ADD R0<<3, R3
 	MOVD image+24(FP), R4
 	ADD R0<<3, R4
-	MOVD metric+32(FP), R5
+	MOVD nextMetric+32(FP), R5
 	ADD R0<<3, R5
 	MOVD next+40(FP), R6
 	ADD R0<<3, R6
@@ -742,13 +742,13 @@ by4:
 	VLD1.P 32(R3), [V8.D2, V9.D2]
 	VFMLA V6.D2, V8.D2, V0.D2
 	VFMLA V7.D2, V9.D2, V1.D2
-	// length = sum(metric*(direction*direction))
+	// length = sum(nextMetric*(direction*direction))
 	WORD $0x6e68dd06 // VFMUL V8.D2, V8.D2, V6.D2
 	WORD $0x6e69dd27 // VFMUL V9.D2, V9.D2, V7.D2
 	VLD1.P 32(R5), [V10.D2, V11.D2]
 	VFMLA V6.D2, V10.D2, V2.D2
 	VFMLA V7.D2, V11.D2, V3.D2
-	// progress = sum(metric*direction*(next - trial))
+	// progress = sum(nextMetric*direction*(next - trial))
 	WORD $0x6e68dd48 // VFMUL V8.D2, V10.D2, V8.D2
 	WORD $0x6e69dd69 // VFMUL V9.D2, V11.D2, V9.D2
 	VLD1.P 32(R7), [V6.D2, V7.D2]
@@ -791,8 +791,8 @@ after1:
 	FMOVD F4, progress+72(FP)
 	RET
 
-// func portfolioSetSlope2NEON(lo int, hi int, slopeAhead *float64, image *float64, next *float64, trial *float64, ahead *float64, slope *float64, momentum float64)
-TEXT ·portfolioSetSlope2NEON(SB), NOSPLIT, $0-72
+// func portfolioSetSlopeAndTrialNEON(lo int, hi int, slopeAhead *float64, image *float64, next *float64, trial *float64, ahead *float64, slope *float64, momentum float64)
+TEXT ·portfolioSetSlopeAndTrialNEON(SB), NOSPLIT, $0-72
 	MOVD lo+0(FP), R0
 	MOVD slopeAhead+16(FP), R3
 	ADD R0<<3, R3
@@ -898,13 +898,13 @@ by1:
 after1:
 	RET
 
-// func portfolioSetMetric2NEON(lo int, hi int, metric *float64, metric2 *float64) (uniform float64)
-TEXT ·portfolioSetMetric2NEON(SB), NOSPLIT, $0-40
+// func portfolioSetNextMetricNEON(lo int, hi int, metric *float64, nextMetric *float64) (uniform float64)
+TEXT ·portfolioSetNextMetricNEON(SB), NOSPLIT, $0-40
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
 	MOVD metric+16(FP), R3
 	ADD R0<<3, R3
-	MOVD metric2+24(FP), R4
+	MOVD nextMetric+24(FP), R4
 	ADD R0<<3, R4
 	FMOVQ 32(R2), F0 // f_mInf
 	FMOVQ 32(R2), F1 // f_mInf
@@ -917,7 +917,7 @@ TEXT ·portfolioSetMetric2NEON(SB), NOSPLIT, $0-40
 
 by8:
 	// uniform = greatest(metric)
-	// metric2 = metric
+	// nextMetric = metric
 	VLD1.P 64(R3), [V4.D2, V5.D2, V6.D2, V7.D2]
 	VST1.P [V4.D2, V5.D2, V6.D2, V7.D2], 64(R4)
 	WORD $0x4e64f400 // VFMAX V4.D2, V0.D2, V0.D2
@@ -959,10 +959,10 @@ after1:
 	FMOVD F0, uniform+32(FP)
 	RET
 
-// func portfolioSetSlopeAheadNEON(lo int, hi int, metric *float64, trial *float64, ahead *float64, slope *float64, slopeAhead *float64, uniform float64)
+// func portfolioSetSlopeAheadNEON(lo int, hi int, nextMetric *float64, trial *float64, ahead *float64, slope *float64, slopeAhead *float64, uniform float64)
 TEXT ·portfolioSetSlopeAheadNEON(SB), NOSPLIT, $0-64
 	MOVD lo+0(FP), R0
-	MOVD metric+16(FP), R3
+	MOVD nextMetric+16(FP), R3
 	ADD R0<<3, R3
 	MOVD trial+24(FP), R4
 	ADD R0<<3, R4
@@ -980,7 +980,7 @@ TEXT ·portfolioSetSlopeAheadNEON(SB), NOSPLIT, $0-64
 	BLT after8
 
 by8:
-	// metric = uniform
+	// nextMetric = uniform
 	VMOV V0.B16, V1.B16
 	VMOV V0.B16, V2.B16
 	VMOV V0.B16, V3.B16
@@ -1024,8 +1024,8 @@ by1:
 after1:
 	RET
 
-// func portfolioSetImage2NEON(lo int, hi int, qv *float64, ridge *float64, direction *float64, image *float64, risk float64)
-TEXT ·portfolioSetImage2NEON(SB), NOSPLIT, $0-56
+// func portfolioSetImageFromQvNEON(lo int, hi int, qv *float64, ridge *float64, direction *float64, image *float64, risk float64)
+TEXT ·portfolioSetImageFromQvNEON(SB), NOSPLIT, $0-56
 	MOVD lo+0(FP), R0
 	MOVD qv+16(FP), R3
 	ADD R0<<3, R3
@@ -1179,8 +1179,8 @@ by1:
 after1:
 	RET
 
-// func portfolioSetDirection2NEON(lo int, hi int, proxResult *float64, trial *float64, direction *float64)
-TEXT ·portfolioSetDirection2NEON(SB), NOSPLIT, $0-40
+// func portfolioSetDirectionFromProxResultNEON(lo int, hi int, proxResult *float64, trial *float64, direction *float64)
+TEXT ·portfolioSetDirectionFromProxResultNEON(SB), NOSPLIT, $0-40
 	MOVD lo+0(FP), R0
 	MOVD proxResult+16(FP), R3
 	ADD R0<<3, R3
@@ -1357,7 +1357,7 @@ after1:
 	FMOVD F0, stiffest+24(FP)
 	RET
 
-// func portfolioSetWaySlopeNEON(lo int, hi int, metric *float64, trial *float64, centre *float64, way *float64, slope *float64, waySlope *float64, stiffest float64) (softest float64)
+// func portfolioSetWaySlopeNEON(lo int, hi int, metric *float64, trial *float64, centre *float64, way *float64, slope *float64, waySlope *float64, stiffestProduct float64) (softest float64)
 TEXT ·portfolioSetWaySlopeNEON(SB), NOSPLIT, $0-80
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
@@ -1373,7 +1373,7 @@ TEXT ·portfolioSetWaySlopeNEON(SB), NOSPLIT, $0-80
 	ADD R0<<3, R7
 	MOVD waySlope+56(FP), R8
 	ADD R0<<3, R8
-	FMOVD stiffest+64(FP), F4
+	FMOVD stiffestProduct+64(FP), F4
 	VDUP V4.D[0], V4.D2
 	FMOVQ 80(R2), F5 // f_1
 	VMOVI $0, V6.B16
@@ -1393,7 +1393,7 @@ by8:
 	VMOV V6.B16, V9.B16
 	VMOV V6.B16, V10.B16
 	VST1.P [V7.D2, V8.D2, V9.D2, V10.D2], 64(R6)
-	// softest = greatest(select(stiffest < metric, 1/metric, 0))
+	// softest = greatest(select(stiffestProduct < metric, 1/metric, 0))
 	VLD1.P 64(R3), [V7.D2, V8.D2, V9.D2, V10.D2]
 	WORD $0x6ee4e4eb // VFCMGT V4.D2, V7.D2, V11.D2
 	WORD $0x6ee4e50c // VFCMGT V4.D2, V8.D2, V12.D2
@@ -1685,8 +1685,8 @@ after1:
 	FMOVD F0, rate+64(FP)
 	RET
 
-// func portfolioSetDirection3NEON(lo int, hi int, proxResult *float64, trial *float64, way *float64, direction *float64)
-TEXT ·portfolioSetDirection3NEON(SB), NOSPLIT, $0-48
+// func portfolioSetDirectionFromTrialNEON(lo int, hi int, proxResult *float64, trial *float64, way *float64, direction *float64)
+TEXT ·portfolioSetDirectionFromTrialNEON(SB), NOSPLIT, $0-48
 	MOVD lo+0(FP), R0
 	MOVD proxResult+16(FP), R3
 	ADD R0<<3, R3
@@ -1781,14 +1781,14 @@ by8:
 	VFMLA V9.D2, V13.D2, V1.D2
 	VFMLA V10.D2, V14.D2, V2.D2
 	VFMLA V11.D2, V15.D2, V3.D2
-	// v = proxResult - centre
+	// difference = proxResult - centre
 	VLD1.P 64(R6), [V8.D2, V9.D2, V10.D2, V11.D2]
 	VLD1.P 64(R5), [V12.D2, V13.D2, V14.D2, V15.D2]
 	WORD $0x4ee8d588 // VFSUB V8.D2, V12.D2, V8.D2
 	WORD $0x4ee9d5a9 // VFSUB V9.D2, V13.D2, V9.D2
 	WORD $0x4eead5ca // VFSUB V10.D2, V14.D2, V10.D2
 	WORD $0x4eebd5eb // VFSUB V11.D2, V15.D2, V11.D2
-	// moved = sum(v*v)
+	// moved = sum(difference*difference)
 	VFMLA V8.D2, V8.D2, V4.D2
 	VFMLA V9.D2, V9.D2, V5.D2
 	VFMLA V10.D2, V10.D2, V6.D2
@@ -1979,8 +1979,8 @@ after1:
 	FMOVD F0, descent+32(FP)
 	RET
 
-// func portfolioSetWaySlope2NEON(lo int, hi int, way *float64, direction *float64, waySlope *float64, image *float64, t float64)
-TEXT ·portfolioSetWaySlope2NEON(SB), NOSPLIT, $0-56
+// func portfolioSetWaySlopeAndWayNEON(lo int, hi int, way *float64, direction *float64, waySlope *float64, image *float64, t float64)
+TEXT ·portfolioSetWaySlopeAndWayNEON(SB), NOSPLIT, $0-56
 	MOVD lo+0(FP), R0
 	MOVD way+16(FP), R3
 	ADD R0<<3, R3
@@ -2052,8 +2052,8 @@ by1:
 after1:
 	RET
 
-// func portfolioSetProxArgument2NEON(lo int, hi int, centre *float64, waySlope *float64, proxArgument *float64, sigma float64)
-TEXT ·portfolioSetProxArgument2NEON(SB), NOSPLIT, $0-48
+// func portfolioSetProxArgumentFromCentreNEON(lo int, hi int, centre *float64, waySlope *float64, proxArgument *float64, sigma float64)
+TEXT ·portfolioSetProxArgumentFromCentreNEON(SB), NOSPLIT, $0-48
 	MOVD lo+0(FP), R0
 	MOVD centre+16(FP), R3
 	ADD R0<<3, R3
@@ -2107,8 +2107,8 @@ by1:
 after1:
 	RET
 
-// func portfolioSetProxResult2NEON(lo int, hi int, prox *float64, proxResult *float64, capValue float64)
-TEXT ·portfolioSetProxResult2NEON(SB), NOSPLIT, $0-40
+// func portfolioSetProxResultFromProxNEON(lo int, hi int, prox *float64, proxResult *float64, capValue float64)
+TEXT ·portfolioSetProxResultFromProxNEON(SB), NOSPLIT, $0-40
 	MOVD lo+0(FP), R0
 	MOVD prox+16(FP), R3
 	ADD R0<<3, R3
@@ -2157,8 +2157,8 @@ by1:
 after1:
 	RET
 
-// func portfolioSetPoint2NEON(lo int, hi int, x *float64, point *float64, capValue float64) (squares float64)
-TEXT ·portfolioSetPoint2NEON(SB), NOSPLIT, $0-48
+// func portfolioSetPointAndSquaresNEON(lo int, hi int, x *float64, point *float64, capValue float64) (squares float64)
+TEXT ·portfolioSetPointAndSquaresNEON(SB), NOSPLIT, $0-48
 	MOVD lo+0(FP), R0
 	MOVD x+16(FP), R3
 	ADD R0<<3, R3
@@ -2224,7 +2224,7 @@ after1:
 	FMOVD F0, squares+40(FP)
 	RET
 
-// func portfolioSetGNEON(lo int, hi int, point *float64, qz *float64, mean *float64, qz2 *float64, gValue *float64, capValue float64, risk float64) (form float64, linear float64, violation float64, gradientSquares float64)
+// func portfolioSetGNEON(lo int, hi int, point *float64, qz *float64, mean *float64, nextQz *float64, gValue *float64, capValue float64, risk float64) (form float64, linear float64, violation float64, gradientSquares float64)
 TEXT ·portfolioSetGNEON(SB), NOSPLIT, $0-104
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
@@ -2234,7 +2234,7 @@ TEXT ·portfolioSetGNEON(SB), NOSPLIT, $0-104
 	ADD R0<<3, R4
 	MOVD mean+32(FP), R5
 	ADD R0<<3, R5
-	MOVD qz2+40(FP), R6
+	MOVD nextQz+40(FP), R6
 	ADD R0<<3, R6
 	MOVD gValue+48(FP), R7
 	ADD R0<<3, R7
@@ -2279,7 +2279,7 @@ by4:
 	WORD $0x4e6ef52e // VFMAX V14.D2, V9.D2, V14.D2
 	WORD $0x4e6df484 // VFMAX V13.D2, V4.D2, V4.D2
 	WORD $0x4e6ef4a5 // VFMAX V14.D2, V5.D2, V5.D2
-	// gNew = risk*qz2 + grad
+	// gNew = risk*nextQz + grad
 	VLD1.P 32(R6), [V11.D2, V12.D2]
 	VFMLA V11.D2, V10.D2, V15.D2
 	VFMLA V12.D2, V10.D2, V16.D2
@@ -2385,8 +2385,8 @@ by1:
 after1:
 	RET
 
-// func portfolioFindDescent2NEON(lo int, hi int, prox *float64, point *float64, gValue *float64, capValue float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64, greatest float64)
-TEXT ·portfolioFindDescent2NEON(SB), NOSPLIT, $0-96
+// func portfolioFindDescentAndMovedNEON(lo int, hi int, prox *float64, point *float64, gValue *float64, capValue float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64, greatest float64)
+TEXT ·portfolioFindDescentAndMovedNEON(SB), NOSPLIT, $0-96
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
 	MOVD prox+16(FP), R3
@@ -2440,13 +2440,13 @@ by4:
 	WORD $0x4ee0fa10 // VFABS V16.D2, V16.D2
 	WORD $0x4e6fd4c6 // VFADD V15.D2, V6.D2, V6.D2
 	WORD $0x4e70d4e7 // VFADD V16.D2, V7.D2, V7.D2
-	// v = abs(move)
+	// magnitude = abs(move)
 	WORD $0x4ee0fa31 // VFABS V17.D2, V17.D2
 	WORD $0x4ee0fa52 // VFABS V18.D2, V18.D2
-	// alongAll = sum(v)
+	// alongAll = sum(magnitude)
 	WORD $0x4e71d508 // VFADD V17.D2, V8.D2, V8.D2
 	WORD $0x4e72d529 // VFADD V18.D2, V9.D2, V9.D2
-	// greatest = greatest(v)
+	// greatest = greatest(magnitude)
 	WORD $0x4e71f54a // VFMAX V17.D2, V10.D2, V10.D2
 	WORD $0x4e72f56b // VFMAX V18.D2, V11.D2, V11.D2
 	SUBS $4, R0

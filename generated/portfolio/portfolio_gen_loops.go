@@ -22,10 +22,10 @@ func portfolioSetXGo(lo, hi int, gradient, step, trial, point, x []float64) (des
 	return descent
 }
 
-func portfolioSetPointGo(lo, hi int, prox2, trial, point []float64, capValue float64) {
-	prox2, trial, point = prox2[:hi], trial[:hi], point[:hi]
+func portfolioSetPointGo(lo, hi int, proxValue, trial, point []float64, capValue float64) {
+	proxValue, trial, point = proxValue[:hi], trial[:hi], point[:hi]
 	for i := lo; i < hi; i++ {
-		trialNew := min(prox2[i], capValue)
+		trialNew := min(proxValue[i], capValue)
 		trial[i] = trialNew
 		point[i] = trialNew
 	}
@@ -85,34 +85,34 @@ func portfolioSetImageGo(lo, hi int, qv, image []float64, risk float64) {
 	}
 }
 
-func portfolioSetNextGo(lo, hi int, ahead, slopeAhead, metric, next []float64, factor float64) {
-	ahead, slopeAhead, metric, next = ahead[:hi], slopeAhead[:hi], metric[:hi], next[:hi]
+func portfolioSetNextGo(lo, hi int, ahead, slopeAhead, nextMetric, next []float64, factor float64) {
+	ahead, slopeAhead, nextMetric, next = ahead[:hi], slopeAhead[:hi], nextMetric[:hi], next[:hi]
 	for i := lo; i < hi; i++ {
-		next[i] = ahead[i] - slopeAhead[i]/(factor*metric[i])
+		next[i] = ahead[i] - slopeAhead[i]/(factor*nextMetric[i])
 	}
 }
 
-func portfolioSetDirectionGo(lo, hi int, prox2, next, ahead, direction []float64, capValue float64) {
-	prox2, next, ahead, direction = prox2[:hi], next[:hi], ahead[:hi], direction[:hi]
+func portfolioSetDirectionGo(lo, hi int, proxValue, next, ahead, direction []float64, capValue float64) {
+	proxValue, next, ahead, direction = proxValue[:hi], next[:hi], ahead[:hi], direction[:hi]
 	for i := lo; i < hi; i++ {
-		proximal := min(prox2[i], capValue)
+		proximal := min(proxValue[i], capValue)
 		nextNew := proximal
 		next[i] = nextNew
 		direction[i] = nextNew - ahead[i]
 	}
 }
 
-func portfolioFindCurvatureGo(lo, hi int, direction, image, metric, next, trial []float64) (curvature, length, progress float64) {
-	direction, image, metric, next, trial = direction[:hi], image[:hi], metric[:hi], next[:hi], trial[:hi]
+func portfolioFindCurvatureGo(lo, hi int, direction, image, nextMetric, next, trial []float64) (curvature, length, progress float64) {
+	direction, image, nextMetric, next, trial = direction[:hi], image[:hi], nextMetric[:hi], next[:hi], trial[:hi]
 	for i := lo; i < hi; i++ {
 		curvature += direction[i] * image[i]
-		length += metric[i] * (direction[i] * direction[i])
-		progress += metric[i] * direction[i] * (next[i] - trial[i])
+		length += nextMetric[i] * (direction[i] * direction[i])
+		progress += nextMetric[i] * direction[i] * (next[i] - trial[i])
 	}
 	return curvature, length, progress
 }
 
-func portfolioSetSlope2Go(lo, hi int, slopeAhead, image, next, trial, ahead, slope []float64, momentum float64) {
+func portfolioSetSlopeAndTrialGo(lo, hi int, slopeAhead, image, next, trial, ahead, slope []float64, momentum float64) {
 	slopeAhead, image, next, trial, ahead, slope = slopeAhead[:hi], image[:hi], next[:hi], trial[:hi], ahead[:hi], slope[:hi]
 	for i := lo; i < hi; i++ {
 		slopeNext := slopeAhead[i] + image[i]
@@ -123,26 +123,26 @@ func portfolioSetSlope2Go(lo, hi int, slopeAhead, image, next, trial, ahead, slo
 	}
 }
 
-func portfolioSetMetric2Go(lo, hi int, metric, metric2 []float64) (uniform float64) {
-	metric, metric2 = metric[:hi], metric2[:hi]
+func portfolioSetNextMetricGo(lo, hi int, metric, nextMetric []float64) (uniform float64) {
+	metric, nextMetric = metric[:hi], nextMetric[:hi]
 	uniform = math.Inf(-1)
 	for i := lo; i < hi; i++ {
 		uniform = max(uniform, metric[i])
-		metric2[i] = metric[i]
+		nextMetric[i] = metric[i]
 	}
 	return uniform
 }
 
-func portfolioSetSlopeAheadGo(lo, hi int, metric, trial, ahead, slope, slopeAhead []float64, uniform float64) {
-	metric, trial, ahead, slope, slopeAhead = metric[:hi], trial[:hi], ahead[:hi], slope[:hi], slopeAhead[:hi]
+func portfolioSetSlopeAheadGo(lo, hi int, nextMetric, trial, ahead, slope, slopeAhead []float64, uniform float64) {
+	nextMetric, trial, ahead, slope, slopeAhead = nextMetric[:hi], trial[:hi], ahead[:hi], slope[:hi], slopeAhead[:hi]
 	for i := lo; i < hi; i++ {
-		metric[i] = uniform
+		nextMetric[i] = uniform
 		ahead[i] = trial[i]
 		slopeAhead[i] = slope[i]
 	}
 }
 
-func portfolioSetImage2Go(lo, hi int, qv, ridge, direction, image []float64, risk float64) {
+func portfolioSetImageFromQvGo(lo, hi int, qv, ridge, direction, image []float64, risk float64) {
 	qv, ridge, direction, image = qv[:hi], ridge[:hi], direction[:hi], image[:hi]
 	for i := lo; i < hi; i++ {
 		imageNew := risk * qv[i]
@@ -160,7 +160,7 @@ func portfolioSetCentreGo(lo, hi int, way, direction, slope, image, proxResult, 
 	}
 }
 
-func portfolioSetDirection2Go(lo, hi int, proxResult, trial, direction []float64) {
+func portfolioSetDirectionFromProxResultGo(lo, hi int, proxResult, trial, direction []float64) {
 	proxResult, trial, direction = proxResult[:hi], trial[:hi], direction[:hi]
 	for i := lo; i < hi; i++ {
 		direction[i] = proxResult[i] - trial[i]
@@ -184,11 +184,11 @@ func portfolioFindStiffestGo(lo, hi int, metric []float64) (stiffest float64) {
 	return stiffest
 }
 
-func portfolioSetWaySlopeGo(lo, hi int, metric, trial, centre, way, slope, waySlope []float64, stiffest float64) (softest float64) {
+func portfolioSetWaySlopeGo(lo, hi int, metric, trial, centre, way, slope, waySlope []float64, stiffestProduct float64) (softest float64) {
 	metric, trial, centre, way, slope, waySlope = metric[:hi], trial[:hi], centre[:hi], way[:hi], slope[:hi], waySlope[:hi]
 	softest = math.Inf(-1)
 	for i := lo; i < hi; i++ {
-		softest = max(softest, num.Select(stiffest < metric[i], 1/metric[i], 0.0))
+		softest = max(softest, num.Select(stiffestProduct < metric[i], 1/metric[i], 0.0))
 		centre[i] = trial[i]
 		way[i] = 0
 		waySlope[i] = slope[i]
@@ -203,22 +203,22 @@ func portfolioSetProxResultGo(lo, hi int, proxResult, base []float64, h float64)
 	}
 }
 
-func portfolioSetProxArgumentGo(lo, hi int, centre, waySlope, image, proxArgument []float64, sigma, t2 float64) {
+func portfolioSetProxArgumentGo(lo, hi int, centre, waySlope, image, proxArgument []float64, sigma, tValue float64) {
 	centre, waySlope, image, proxArgument = centre[:hi], waySlope[:hi], image[:hi], proxArgument[:hi]
 	for i := lo; i < hi; i++ {
-		proxArgument[i] = centre[i] - sigma*(waySlope[i]+t2*image[i])
+		proxArgument[i] = centre[i] - sigma*(waySlope[i]+tValue*image[i])
 	}
 }
 
-func portfolioFindRateGo(lo, hi int, image, proxResult, trial, way, direction []float64, t2 float64) (rate float64) {
+func portfolioFindRateGo(lo, hi int, image, proxResult, trial, way, direction []float64, tValue float64) (rate float64) {
 	image, proxResult, trial, way, direction = image[:hi], proxResult[:hi], trial[:hi], way[:hi], direction[:hi]
 	for i := lo; i < hi; i++ {
-		rate += image[i] * (proxResult[i] - trial[i] - (way[i] + t2*direction[i]))
+		rate += image[i] * (proxResult[i] - trial[i] - (way[i] + tValue*direction[i]))
 	}
 	return rate
 }
 
-func portfolioSetDirection3Go(lo, hi int, proxResult, trial, way, direction []float64) {
+func portfolioSetDirectionFromTrialGo(lo, hi int, proxResult, trial, way, direction []float64) {
 	proxResult, trial, way, direction = proxResult[:hi], trial[:hi], way[:hi], direction[:hi]
 	for i := lo; i < hi; i++ {
 		direction[i] = proxResult[i] - trial[i] - way[i]
@@ -229,8 +229,8 @@ func portfolioFindMismatchGo(lo, hi int, direction, image, proxResult, centre []
 	direction, image, proxResult, centre = direction[:hi], image[:hi], proxResult[:hi], centre[:hi]
 	for i := lo; i < hi; i++ {
 		mismatch += direction[i] * image[i]
-		v := proxResult[i] - centre[i]
-		moved += v * v
+		difference := proxResult[i] - centre[i]
+		moved += difference * difference
 	}
 	return mismatch, moved
 }
@@ -254,29 +254,29 @@ func portfolioFindDescentGo(lo, hi int, image, residual []float64) (descent floa
 	return descent
 }
 
-func portfolioSetWaySlope2Go(lo, hi int, way, direction, waySlope, image []float64, t2 float64) {
+func portfolioSetWaySlopeAndWayGo(lo, hi int, way, direction, waySlope, image []float64, tValue float64) {
 	way, direction, waySlope, image = way[:hi], direction[:hi], waySlope[:hi], image[:hi]
 	for i := lo; i < hi; i++ {
-		way[i] += t2 * direction[i]
-		waySlope[i] += t2 * image[i]
+		way[i] += tValue * direction[i]
+		waySlope[i] += tValue * image[i]
 	}
 }
 
-func portfolioSetProxArgument2Go(lo, hi int, centre, waySlope, proxArgument []float64, sigma float64) {
+func portfolioSetProxArgumentFromCentreGo(lo, hi int, centre, waySlope, proxArgument []float64, sigma float64) {
 	centre, waySlope, proxArgument = centre[:hi], waySlope[:hi], proxArgument[:hi]
 	for i := lo; i < hi; i++ {
 		proxArgument[i] = centre[i] - sigma*waySlope[i]
 	}
 }
 
-func portfolioSetProxResult2Go(lo, hi int, prox2, proxResult []float64, capValue float64) {
-	prox2, proxResult = prox2[:hi], proxResult[:hi]
+func portfolioSetProxResultFromProxGo(lo, hi int, proxValue, proxResult []float64, capValue float64) {
+	proxValue, proxResult = proxValue[:hi], proxResult[:hi]
 	for i := lo; i < hi; i++ {
-		proxResult[i] = min(prox2[i], capValue)
+		proxResult[i] = min(proxValue[i], capValue)
 	}
 }
 
-func portfolioSetPoint2Go(lo, hi int, x, point []float64, capValue float64) (squares float64) {
+func portfolioSetPointAndSquaresGo(lo, hi int, x, point []float64, capValue float64) (squares float64) {
 	x, point = x[:hi], point[:hi]
 	for i := lo; i < hi; i++ {
 		pointNew := min(x[i], capValue)
@@ -286,8 +286,8 @@ func portfolioSetPoint2Go(lo, hi int, x, point []float64, capValue float64) (squ
 	return squares
 }
 
-// portfolioSetPoint2Task shares portfolioSetPoint2 among threads.
-type portfolioSetPoint2Task struct {
+// portfolioSetPointAndSquaresTask shares portfolioSetPointAndSquares among threads.
+type portfolioSetPointAndSquaresTask struct {
 	n        int
 	x        []float64
 	point    []float64
@@ -295,16 +295,16 @@ type portfolioSetPoint2Task struct {
 	squares  [parallel.MaxParts]float64
 }
 
-func (t *portfolioSetPoint2Task) set(n int, x, point []float64, capValue float64) {
+func (t *portfolioSetPointAndSquaresTask) set(n int, x, point []float64, capValue float64) {
 	t.n, t.x, t.point, t.capValue = n, x, point, capValue
 }
 
-func (t *portfolioSetPoint2Task) Run(part, parts int) {
+func (t *portfolioSetPointAndSquaresTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
-	t.squares[part] = portfolioSetPoint2(lo, hi, t.x, t.point, t.capValue)
+	t.squares[part] = portfolioSetPointAndSquares(lo, hi, t.x, t.point, t.capValue)
 }
 
-func (t *portfolioSetPoint2Task) run(pool *parallel.Pool, n int, x, point []float64, capValue float64) (squares float64) {
+func (t *portfolioSetPointAndSquaresTask) run(pool *parallel.Pool, n int, x, point []float64, capValue float64) (squares float64) {
 	t.set(n, x, point, capValue)
 	parts := pool.SweepParts(2 * n)
 	pool.Run(t, parts)
@@ -314,8 +314,8 @@ func (t *portfolioSetPoint2Task) run(pool *parallel.Pool, n int, x, point []floa
 	return squares
 }
 
-func portfolioSetGGo(lo, hi int, point, qz, mean, qz2, g []float64, capValue, risk float64) (form, linear, violation, gradientSquares float64) {
-	point, qz, mean, qz2, g = point[:hi], qz[:hi], mean[:hi], qz2[:hi], g[:hi]
+func portfolioSetGGo(lo, hi int, point, qz, mean, nextQz, g []float64, capValue, risk float64) (form, linear, violation, gradientSquares float64) {
+	point, qz, mean, nextQz, g = point[:hi], qz[:hi], mean[:hi], nextQz[:hi], g[:hi]
 	violation = math.Inf(-1)
 	for i := lo; i < hi; i++ {
 		form += point[i] * qz[i]
@@ -323,7 +323,7 @@ func portfolioSetGGo(lo, hi int, point, qz, mean, qz2, g []float64, capValue, ri
 		linear += mean[i] * z
 		grad := -mean[i]
 		violation = max(violation, max(point[i]-capValue, 0))
-		gNew := risk*qz2[i] + grad
+		gNew := risk*nextQz[i] + grad
 		g[i] = gNew
 		gradientSquares += gNew * gNew
 	}
@@ -336,7 +336,7 @@ type portfolioSetGTask struct {
 	point           []float64
 	qz              []float64
 	mean            []float64
-	qz2             []float64
+	nextQz          []float64
 	g               []float64
 	capValue        float64
 	risk            float64
@@ -346,17 +346,17 @@ type portfolioSetGTask struct {
 	gradientSquares [parallel.MaxParts]float64
 }
 
-func (t *portfolioSetGTask) set(n int, point, qz, mean, qz2, g []float64, capValue, risk float64) {
-	t.n, t.point, t.qz, t.mean, t.qz2, t.g, t.capValue, t.risk = n, point, qz, mean, qz2, g, capValue, risk
+func (t *portfolioSetGTask) set(n int, point, qz, mean, nextQz, g []float64, capValue, risk float64) {
+	t.n, t.point, t.qz, t.mean, t.nextQz, t.g, t.capValue, t.risk = n, point, qz, mean, nextQz, g, capValue, risk
 }
 
 func (t *portfolioSetGTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
-	t.form[part], t.linear[part], t.violation[part], t.gradientSquares[part] = portfolioSetG(lo, hi, t.point, t.qz, t.mean, t.qz2, t.g, t.capValue, t.risk)
+	t.form[part], t.linear[part], t.violation[part], t.gradientSquares[part] = portfolioSetG(lo, hi, t.point, t.qz, t.mean, t.nextQz, t.g, t.capValue, t.risk)
 }
 
-func (t *portfolioSetGTask) run(pool *parallel.Pool, n int, point, qz, mean, qz2, g []float64, capValue, risk float64) (form, linear, violation, gradientSquares float64) {
-	t.set(n, point, qz, mean, qz2, g, capValue, risk)
+func (t *portfolioSetGTask) run(pool *parallel.Pool, n int, point, qz, mean, nextQz, g []float64, capValue, risk float64) (form, linear, violation, gradientSquares float64) {
+	t.set(n, point, qz, mean, nextQz, g, capValue, risk)
 	parts := pool.SweepParts(5 * n)
 	pool.Run(t, parts)
 	violation = math.Inf(-1)
@@ -400,49 +400,49 @@ func (t *portfolioSetVTask) run(pool *parallel.Pool, n int, point, g, v []float6
 	pool.Run(t, parts)
 }
 
-func portfolioFindDescent2Go(lo, hi int, prox2, point, g []float64, capValue float64) (descent, moved, moveDotP, alongX, alongAll, greatest float64) {
-	prox2, point, g = prox2[:hi], point[:hi], g[:hi]
+func portfolioFindDescentAndMovedGo(lo, hi int, proxValue, point, g []float64, capValue float64) (descent, moved, moveDotP, alongX, alongAll, greatest float64) {
+	proxValue, point, g = proxValue[:hi], point[:hi], g[:hi]
 	greatest = math.Inf(-1)
 	for i := lo; i < hi; i++ {
-		p := min(prox2[i], capValue)
+		p := min(proxValue[i], capValue)
 		move := p - point[i]
 		descent += g[i] * move
 		moved += move * move
 		moveDotP += move * p
 		alongX += math.Abs(move * point[i])
-		v := math.Abs(move)
-		alongAll += v
-		greatest = max(greatest, v)
+		magnitude := math.Abs(move)
+		alongAll += magnitude
+		greatest = max(greatest, magnitude)
 	}
 	return descent, moved, moveDotP, alongX, alongAll, greatest
 }
 
-// portfolioFindDescent2Task shares portfolioFindDescent2 among threads.
-type portfolioFindDescent2Task struct {
-	n        int
-	prox2    []float64
-	point    []float64
-	g        []float64
-	capValue float64
-	descent  [parallel.MaxParts]float64
-	moved    [parallel.MaxParts]float64
-	moveDotP [parallel.MaxParts]float64
-	alongX   [parallel.MaxParts]float64
-	alongAll [parallel.MaxParts]float64
-	greatest [parallel.MaxParts]float64
+// portfolioFindDescentAndMovedTask shares portfolioFindDescentAndMoved among threads.
+type portfolioFindDescentAndMovedTask struct {
+	n         int
+	proxValue []float64
+	point     []float64
+	g         []float64
+	capValue  float64
+	descent   [parallel.MaxParts]float64
+	moved     [parallel.MaxParts]float64
+	moveDotP  [parallel.MaxParts]float64
+	alongX    [parallel.MaxParts]float64
+	alongAll  [parallel.MaxParts]float64
+	greatest  [parallel.MaxParts]float64
 }
 
-func (t *portfolioFindDescent2Task) set(n int, prox2, point, g []float64, capValue float64) {
-	t.n, t.prox2, t.point, t.g, t.capValue = n, prox2, point, g, capValue
+func (t *portfolioFindDescentAndMovedTask) set(n int, proxValue, point, g []float64, capValue float64) {
+	t.n, t.proxValue, t.point, t.g, t.capValue = n, proxValue, point, g, capValue
 }
 
-func (t *portfolioFindDescent2Task) Run(part, parts int) {
+func (t *portfolioFindDescentAndMovedTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
-	t.descent[part], t.moved[part], t.moveDotP[part], t.alongX[part], t.alongAll[part], t.greatest[part] = portfolioFindDescent2(lo, hi, t.prox2, t.point, t.g, t.capValue)
+	t.descent[part], t.moved[part], t.moveDotP[part], t.alongX[part], t.alongAll[part], t.greatest[part] = portfolioFindDescentAndMoved(lo, hi, t.proxValue, t.point, t.g, t.capValue)
 }
 
-func (t *portfolioFindDescent2Task) run(pool *parallel.Pool, n int, prox2, point, g []float64, capValue float64) (descent, moved, moveDotP, alongX, alongAll, greatest float64) {
-	t.set(n, prox2, point, g, capValue)
+func (t *portfolioFindDescentAndMovedTask) run(pool *parallel.Pool, n int, proxValue, point, g []float64, capValue float64) (descent, moved, moveDotP, alongX, alongAll, greatest float64) {
+	t.set(n, proxValue, point, g, capValue)
 	parts := pool.SweepParts(3 * n)
 	pool.Run(t, parts)
 	greatest = math.Inf(-1)

@@ -7,8 +7,8 @@ func portfolioSetX(lo, hi int, gradient, step, trial, point, x []float64) (desce
 	return portfolioSetXGo(lo, hi, gradient, step, trial, point, x)
 }
 
-func portfolioSetPoint(lo, hi int, prox2, trial, point []float64, capValue float64) {
-	portfolioSetPointGo(lo, hi, prox2, trial, point, capValue)
+func portfolioSetPoint(lo, hi int, proxValue, trial, point []float64, capValue float64) {
+	portfolioSetPointGo(lo, hi, proxValue, trial, point, capValue)
 }
 
 func portfolioSetLinearNext(lo, hi int, trial, linearNext []float64) {
@@ -39,40 +39,40 @@ func portfolioSetImage(lo, hi int, qv, image []float64, risk float64) {
 	portfolioSetImageGo(lo, hi, qv, image, risk)
 }
 
-func portfolioSetNext(lo, hi int, ahead, slopeAhead, metric, next []float64, factor float64) {
-	portfolioSetNextGo(lo, hi, ahead, slopeAhead, metric, next, factor)
+func portfolioSetNext(lo, hi int, ahead, slopeAhead, nextMetric, next []float64, factor float64) {
+	portfolioSetNextGo(lo, hi, ahead, slopeAhead, nextMetric, next, factor)
 }
 
-func portfolioSetDirection(lo, hi int, prox2, next, ahead, direction []float64, capValue float64) {
-	portfolioSetDirectionGo(lo, hi, prox2, next, ahead, direction, capValue)
+func portfolioSetDirection(lo, hi int, proxValue, next, ahead, direction []float64, capValue float64) {
+	portfolioSetDirectionGo(lo, hi, proxValue, next, ahead, direction, capValue)
 }
 
-func portfolioFindCurvature(lo, hi int, direction, image, metric, next, trial []float64) (curvature, length, progress float64) {
-	return portfolioFindCurvatureGo(lo, hi, direction, image, metric, next, trial)
+func portfolioFindCurvature(lo, hi int, direction, image, nextMetric, next, trial []float64) (curvature, length, progress float64) {
+	return portfolioFindCurvatureGo(lo, hi, direction, image, nextMetric, next, trial)
 }
 
-func portfolioSetSlope2(lo, hi int, slopeAhead, image, next, trial, ahead, slope []float64, momentum float64) {
-	portfolioSetSlope2Go(lo, hi, slopeAhead, image, next, trial, ahead, slope, momentum)
+func portfolioSetSlopeAndTrial(lo, hi int, slopeAhead, image, next, trial, ahead, slope []float64, momentum float64) {
+	portfolioSetSlopeAndTrialGo(lo, hi, slopeAhead, image, next, trial, ahead, slope, momentum)
 }
 
-func portfolioSetMetric2(lo, hi int, metric, metric2 []float64) (uniform float64) {
-	return portfolioSetMetric2Go(lo, hi, metric, metric2)
+func portfolioSetNextMetric(lo, hi int, metric, nextMetric []float64) (uniform float64) {
+	return portfolioSetNextMetricGo(lo, hi, metric, nextMetric)
 }
 
-func portfolioSetSlopeAhead(lo, hi int, metric, trial, ahead, slope, slopeAhead []float64, uniform float64) {
-	portfolioSetSlopeAheadGo(lo, hi, metric, trial, ahead, slope, slopeAhead, uniform)
+func portfolioSetSlopeAhead(lo, hi int, nextMetric, trial, ahead, slope, slopeAhead []float64, uniform float64) {
+	portfolioSetSlopeAheadGo(lo, hi, nextMetric, trial, ahead, slope, slopeAhead, uniform)
 }
 
-func portfolioSetImage2(lo, hi int, qv, ridge, direction, image []float64, risk float64) {
-	portfolioSetImage2Go(lo, hi, qv, ridge, direction, image, risk)
+func portfolioSetImageFromQv(lo, hi int, qv, ridge, direction, image []float64, risk float64) {
+	portfolioSetImageFromQvGo(lo, hi, qv, ridge, direction, image, risk)
 }
 
 func portfolioSetCentre(lo, hi int, way, direction, slope, image, proxResult, trial, centre []float64) {
 	portfolioSetCentreGo(lo, hi, way, direction, slope, image, proxResult, trial, centre)
 }
 
-func portfolioSetDirection2(lo, hi int, proxResult, trial, direction []float64) {
-	portfolioSetDirection2Go(lo, hi, proxResult, trial, direction)
+func portfolioSetDirectionFromProxResult(lo, hi int, proxResult, trial, direction []float64) {
+	portfolioSetDirectionFromProxResultGo(lo, hi, proxResult, trial, direction)
 }
 
 func portfolioFindRise(lo, hi int, direction, slope, image []float64) (rise float64) {
@@ -83,24 +83,24 @@ func portfolioFindStiffest(lo, hi int, metric []float64) (stiffest float64) {
 	return portfolioFindStiffestGo(lo, hi, metric)
 }
 
-func portfolioSetWaySlope(lo, hi int, metric, trial, centre, way, slope, waySlope []float64, stiffest float64) (softest float64) {
-	return portfolioSetWaySlopeGo(lo, hi, metric, trial, centre, way, slope, waySlope, stiffest)
+func portfolioSetWaySlope(lo, hi int, metric, trial, centre, way, slope, waySlope []float64, stiffestProduct float64) (softest float64) {
+	return portfolioSetWaySlopeGo(lo, hi, metric, trial, centre, way, slope, waySlope, stiffestProduct)
 }
 
 func portfolioSetProxResult(lo, hi int, proxResult, base []float64, h float64) {
 	portfolioSetProxResultGo(lo, hi, proxResult, base, h)
 }
 
-func portfolioSetProxArgument(lo, hi int, centre, waySlope, image, proxArgument []float64, sigma, t2 float64) {
-	portfolioSetProxArgumentGo(lo, hi, centre, waySlope, image, proxArgument, sigma, t2)
+func portfolioSetProxArgument(lo, hi int, centre, waySlope, image, proxArgument []float64, sigma, tValue float64) {
+	portfolioSetProxArgumentGo(lo, hi, centre, waySlope, image, proxArgument, sigma, tValue)
 }
 
-func portfolioFindRate(lo, hi int, image, proxResult, trial, way, direction []float64, t2 float64) (rate float64) {
-	return portfolioFindRateGo(lo, hi, image, proxResult, trial, way, direction, t2)
+func portfolioFindRate(lo, hi int, image, proxResult, trial, way, direction []float64, tValue float64) (rate float64) {
+	return portfolioFindRateGo(lo, hi, image, proxResult, trial, way, direction, tValue)
 }
 
-func portfolioSetDirection3(lo, hi int, proxResult, trial, way, direction []float64) {
-	portfolioSetDirection3Go(lo, hi, proxResult, trial, way, direction)
+func portfolioSetDirectionFromTrial(lo, hi int, proxResult, trial, way, direction []float64) {
+	portfolioSetDirectionFromTrialGo(lo, hi, proxResult, trial, way, direction)
 }
 
 func portfolioFindMismatch(lo, hi int, direction, image, proxResult, centre []float64) (mismatch, moved float64) {
@@ -115,30 +115,30 @@ func portfolioFindDescent(lo, hi int, image, residual []float64) (descent float6
 	return portfolioFindDescentGo(lo, hi, image, residual)
 }
 
-func portfolioSetWaySlope2(lo, hi int, way, direction, waySlope, image []float64, t2 float64) {
-	portfolioSetWaySlope2Go(lo, hi, way, direction, waySlope, image, t2)
+func portfolioSetWaySlopeAndWay(lo, hi int, way, direction, waySlope, image []float64, tValue float64) {
+	portfolioSetWaySlopeAndWayGo(lo, hi, way, direction, waySlope, image, tValue)
 }
 
-func portfolioSetProxArgument2(lo, hi int, centre, waySlope, proxArgument []float64, sigma float64) {
-	portfolioSetProxArgument2Go(lo, hi, centre, waySlope, proxArgument, sigma)
+func portfolioSetProxArgumentFromCentre(lo, hi int, centre, waySlope, proxArgument []float64, sigma float64) {
+	portfolioSetProxArgumentFromCentreGo(lo, hi, centre, waySlope, proxArgument, sigma)
 }
 
-func portfolioSetProxResult2(lo, hi int, prox2, proxResult []float64, capValue float64) {
-	portfolioSetProxResult2Go(lo, hi, prox2, proxResult, capValue)
+func portfolioSetProxResultFromProx(lo, hi int, proxValue, proxResult []float64, capValue float64) {
+	portfolioSetProxResultFromProxGo(lo, hi, proxValue, proxResult, capValue)
 }
 
-func portfolioSetPoint2(lo, hi int, x, point []float64, capValue float64) (squares float64) {
-	return portfolioSetPoint2Go(lo, hi, x, point, capValue)
+func portfolioSetPointAndSquares(lo, hi int, x, point []float64, capValue float64) (squares float64) {
+	return portfolioSetPointAndSquaresGo(lo, hi, x, point, capValue)
 }
 
-func portfolioSetG(lo, hi int, point, qz, mean, qz2, g []float64, capValue, risk float64) (form, linear, violation, gradientSquares float64) {
-	return portfolioSetGGo(lo, hi, point, qz, mean, qz2, g, capValue, risk)
+func portfolioSetG(lo, hi int, point, qz, mean, nextQz, g []float64, capValue, risk float64) (form, linear, violation, gradientSquares float64) {
+	return portfolioSetGGo(lo, hi, point, qz, mean, nextQz, g, capValue, risk)
 }
 
 func portfolioSetV(lo, hi int, point, g, v []float64, step float64) {
 	portfolioSetVGo(lo, hi, point, g, v, step)
 }
 
-func portfolioFindDescent2(lo, hi int, prox2, point, g []float64, capValue float64) (descent, moved, moveDotP, alongX, alongAll, greatest float64) {
-	return portfolioFindDescent2Go(lo, hi, prox2, point, g, capValue)
+func portfolioFindDescentAndMoved(lo, hi int, proxValue, point, g []float64, capValue float64) (descent, moved, moveDotP, alongX, alongAll, greatest float64) {
+	return portfolioFindDescentAndMovedGo(lo, hi, proxValue, point, g, capValue)
 }

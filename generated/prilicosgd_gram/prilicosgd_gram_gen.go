@@ -80,14 +80,9 @@ type PrilicosgdGram struct {
 	n                 int
 	aOp               *linalg.DenseOp[float64]
 	wOp               *linalg.DenseOp[float64]
-	work              []float64
-	work2             []float64
 	aNormLanczos      spectral.Lanczos
-	work3             []float64
-	work4             []float64
 	aNorm             float64 // a bound on a squared norm or eigenvalue
 	wNormLanczos      spectral.Lanczos
-	work5             []float64
 	wNorm             float64 // a bound on a squared norm or eigenvalue
 	wColumnSquares    []float64
 	wFrobenius        float64 // squared
@@ -99,7 +94,10 @@ type PrilicosgdGram struct {
 	gamma             float64 // the primal step
 	tau               float64 // the dual step
 	certificate       solver.Certificate
-	work6             []float64
+
+	// Scratch vectors, which each method names for its own use.
+	scratchLikeX [4][]float64
+	scratchLikeB [2][]float64
 }
 
 // NewPrilicosgdGram checks the data and allocates all that solving needs.
@@ -271,17 +269,17 @@ func (s *PrilicosgdGram) allocate() error {
 	s.x = num.Resize(s.x, s.d)
 	s.best = num.Resize(s.best, s.d)
 	s.y = num.Resize(s.y, s.d)
-	s.work = num.Resize(s.work, s.d)
-	s.work2 = num.Resize(s.work2, s.d)
-	s.work3 = num.Resize(s.work3, s.n)
-	s.work4 = num.Resize(s.work4, s.d)
-	s.work5 = num.Resize(s.work5, s.d)
 	s.wColumnSquares = num.Resize(s.wColumnSquares, s.d)
 	s.wRowSquares = num.Resize(s.wRowSquares, s.d)
 	s.aColumnSquares = num.Resize(s.aColumnSquares, s.d)
 	s.pull = num.Resize(s.pull, s.d)
 	s.yEarlier = num.Resize(s.yEarlier, s.d)
-	s.work6 = num.Resize(s.work6, s.n)
+	for i := range s.scratchLikeX {
+		s.scratchLikeX[i] = num.Resize(s.scratchLikeX[i], s.d)
+	}
+	for i := range s.scratchLikeB {
+		s.scratchLikeB[i] = num.Resize(s.scratchLikeB[i], s.n)
+	}
 	return nil
 }
 
@@ -318,17 +316,17 @@ func (s *PrilicosgdGram) analyse() (err error) {
 
 // prepare computes what depends on the data's values.
 func (s *PrilicosgdGram) prepare() (err error) {
-	v := s.work
-	z := s.work3
-	w := s.work4
-	previous := s.work2
-	v2 := s.work
-	z2 := s.work4
-	w2 := s.work5
-	previous2 := s.work2
-	probe := s.work
-	forward := s.work2
-	backward := s.work4
+	v := s.scratchLikeX[0]
+	z := s.scratchLikeB[0]
+	w := s.scratchLikeX[2]
+	previous := s.scratchLikeX[1]
+	nextV := s.scratchLikeX[0]
+	nextZ := s.scratchLikeX[2]
+	nextW := s.scratchLikeX[3]
+	nextPrevious := s.scratchLikeX[1]
+	probe := s.scratchLikeX[0]
+	forward := s.scratchLikeX[1]
+	backward := s.scratchLikeX[2]
 	spectral.Start(&s.aNormLanczos, v)
 	more := true
 	for more {
@@ -338,37 +336,37 @@ func (s *PrilicosgdGram) prepare() (err error) {
 		more = spectral.Step(&s.aNormLanczos, v, previous, w)
 	}
 	s.aNorm = s.aNormLanczos.Bound()
-	spectral.Start(&s.wNormLanczos, v2)
-	more2 := true
-	for more2 {
-		linalg.DenseMul(z2, s.wOp, v2)
-		linalg.DenseMulTrans(w2, s.wOp, z2)
-		more2 = spectral.Step(&s.wNormLanczos, v2, previous2, w2)
+	spectral.Start(&s.wNormLanczos, nextV)
+	moreOfNextV := true
+	for moreOfNextV {
+		linalg.DenseMul(nextZ, s.wOp, nextV)
+		linalg.DenseMulTrans(nextW, s.wOp, nextZ)
+		moreOfNextV = spectral.Step(&s.wNormLanczos, nextV, nextPrevious, nextW)
 	}
 	s.wNorm = s.wNormLanczos.Bound()
 	for i := range s.d {
-		v3 := float64(i) + 1
-		v4 := 0.6180339887498949 * (v3 * v3)
-		probe[i] = v4 - math.Floor(v4) - 0.5
+		sum := float64(i) + 1
+		product := 0.6180339887498949 * (sum * sum)
+		probe[i] = product - math.Floor(product) - 0.5
 	}
 	linalg.DenseMul(forward, s.wOp, probe)
 	linalg.DenseMulTrans(backward, s.wOp, probe)
 	skew := 0.0
 	size := 0.0
 	form := 0.0
-	for i2 := range s.d {
-		v5 := forward[i2] - backward[i2]
-		skew += v5 * v5
-		size += forward[i2] * forward[i2]
-		form += forward[i2] * probe[i2]
+	for i := range s.d {
+		difference := forward[i] - backward[i]
+		skew += difference * difference
+		size += forward[i] * forward[i]
+		form += forward[i] * probe[i]
 	}
 	if !(skew <= 1e-10*size && form >= 0) {
 		return errors.New("with gram, the operator of equal(W x, value c) must be symmetric and positive semidefinite")
 	}
 	linalg.DenseColumnSquares(s.wColumnSquares, s.wOp)
 	squares := 0.0
-	for i3 := range s.d {
-		squares += s.wColumnSquares[i3]
+	for i := range s.d {
+		squares += s.wColumnSquares[i]
 	}
 	s.wFrobenius = squares
 	linalg.DenseRowSquares(s.wRowSquares, s.wOp)
@@ -381,10 +379,10 @@ func (s *PrilicosgdGram) tune() (err error) {
 	s.leastSquaresScale = 1 / float64(s.n)
 	s.nu = s.leastSquaresScale * s.aNorm
 	s.lNorm = math.Sqrt(s.wNorm)
-	v := math.Sqrt(s.lNorm)
-	s.gamma = num.Select(s.nu > 0, 1/s.nu, num.Select(v > 0, 1/v, 1.0))
-	v2 := s.gamma * s.lNorm
-	s.tau = num.Select(v2 > 0, 0.99/v2, 1.0)
+	root := math.Sqrt(s.lNorm)
+	s.gamma = num.Select(s.nu > 0, 1/s.nu, num.Select(root > 0, 1/root, 1.0))
+	product := s.gamma * s.lNorm
+	s.tau = num.Select(product > 0, 0.99/product, 1.0)
 	s.monitor.Pace(1.0)
 	leastSquares := 0.0
 	for i := range s.n {
@@ -392,8 +390,8 @@ func (s *PrilicosgdGram) tune() (err error) {
 	}
 	atZero := s.leastSquaresScale * leastSquares
 	violation := math.Inf(-1)
-	for i2 := range s.d {
-		violation = max(violation, max(max(s.c[i2], -s.c[i2]), 0))
+	for i := range s.d {
+		violation = max(violation, max(max(s.c[i], -s.c[i]), 0))
 	}
 	s.certificate.Ceiling = num.Select(violation <= 0 && atZero < math.Inf(1), atZero, math.Inf(1))
 	s.certificate.AtZero = 0
@@ -412,12 +410,12 @@ func (s *PrilicosgdGram) restart() {
 
 // iterate runs count iterations.
 func (s *PrilicosgdGram) iterate(count int) {
-	z := s.work3
-	u := s.work6
-	grad := s.work
-	w := s.work2
-	v := s.work4
-	z2 := s.work
+	z := s.scratchLikeB[0]
+	u := s.scratchLikeB[1]
+	grad := s.scratchLikeX[0]
+	w := s.scratchLikeX[1]
+	v := s.scratchLikeX[2]
+	nextZ := s.scratchLikeX[0]
 	for range count {
 		linalg.DenseMul(z, s.aOp, s.x)
 		// u = leastSquaresScale*(z - b)
@@ -426,115 +424,113 @@ func (s *PrilicosgdGram) iterate(count int) {
 		// w = x - gamma*grad
 		// v = w - gamma*pull
 		prilicosgdGramSetV(0, s.d, s.x, grad, w, s.pull, v, s.gamma)
-		linalg.DenseMul(z2, s.wOp, v)
+		linalg.DenseMul(nextZ, s.wOp, v)
 		s.products++
-		// v = tau*z
-		// pull = pull + (v - tau*c)
+		// vOfNextZ = tau*nextZ
+		// pull = pull + (vOfNextZ - tau*c)
 		// x = w - gamma*pull
-		prilicosgdGramSetX(0, s.d, z2, s.pull, s.c, w, s.x, s.tau, s.gamma)
+		prilicosgdGramSetX(0, s.d, nextZ, s.pull, s.c, w, s.x, s.tau, s.gamma)
 		s.monitor.Passes++
 	}
 }
 
 // check bounds the error at the current point, and keeps the best point.
 func (s *PrilicosgdGram) check() {
-	z := s.work3
-	u := s.work6
-	grad := s.work
-	z2 := s.work2
-	slope := s.work4
-	grad2 := s.work2
-	g := s.work4
+	z := s.scratchLikeB[0]
+	u := s.scratchLikeB[1]
+	grad := s.scratchLikeX[0]
+	nextZ := s.scratchLikeX[1]
+	slope := s.scratchLikeX[2]
+	nextGrad := s.scratchLikeX[1]
+	g := s.scratchLikeX[2]
 	s.recoverDuals()
 	linalg.DenseMul(z, s.aOp, s.x)
 	// leastSquares = sum(0.5*((z - b)*(z - b)))
 	// argumentSquares = sum(z*z + b*b)
 	// u = leastSquaresScale*(z - b)
-	leastSquares, argumentSquares := prilicosgdGramSetU2(0, s.n, z, s.b, u, s.leastSquaresScale)
+	leastSquares, argumentSquares := prilicosgdGramSetUAndLeastSquares(0, s.n, z, s.b, u, s.leastSquaresScale)
 	leastSquaresValue := s.leastSquaresScale * leastSquares
 	linalg.DenseMulTrans(grad, s.aOp, u)
-	linalg.DenseMul(z2, s.wOp, s.x)
+	linalg.DenseMul(nextZ, s.wOp, s.x)
 	// squares = sum(x*x)
-	// violation = greatest(max(max(c - z, z - c), 0))
-	// argumentSquares = sum(z*z)
+	// violation = greatest(max(max(c - nextZ, nextZ - c), 0))
+	// argumentSquaresOfNextZ = sum(nextZ*nextZ)
 	// dualSquares = sum(y*y)
 	// scaledSquares = sum(wColumnSquares*(x*x))
-	squares, violation, argumentSquares2, dualSquares, scaledSquares := prilicosgdGramFindSquares(0, s.d, s.x, s.c, z2, s.y, s.wColumnSquares)
+	squares, violation, argumentSquaresOfNextZ, dualSquares, scaledSquares := prilicosgdGramFindSquares(0, s.d, s.x, s.c, nextZ, s.y, s.wColumnSquares)
 	reach := math.Sqrt(scaledSquares)
-	step := solver.TangentStep(reach+math.Sqrt(argumentSquares2), math.Sqrt(dualSquares), s.monitor.Tolerance()*math.Abs(leastSquaresValue))
-	// v = z + step*y
+	step := solver.TangentStep(reach+math.Sqrt(argumentSquaresOfNextZ), math.Sqrt(dualSquares), s.monitor.Tolerance()*math.Abs(leastSquaresValue))
+	// v = nextZ + step*y
 	// w = min(max(v, c), c)
-	// slope = y + 1/step*(z - w)
-	// outside = max(max(c - z, z - c), 0)
+	// slope = y + 1/step*(nextZ - w)
+	// outside = max(max(c - nextZ, nextZ - c), 0)
 	// excess = sum(outside*abs(slope))
 	// unmet = ...
 	// rounding = sum(abs(slope*w))
-	// rise = sum(slope*(z - w))
-	excess, unmet, rounding, rise := prilicosgdGramSetSlope(0, s.d, z2, s.y, s.c, slope, s.wRowSquares, step, 1/step, reach, num.Select(s.wFrobenius > 0, float64(s.d)/float64(s.d)/s.wFrobenius, 0.0))
-	linalg.DenseMulTrans(grad2, s.wOp, slope)
+	// rise = sum(slope*(nextZ - w))
+	excess, unmet, rounding, rise := prilicosgdGramSetSlope(0, s.d, nextZ, s.y, s.c, slope, s.wRowSquares, step, 1/step, reach, num.Select(s.wFrobenius > 0, float64(s.d)/float64(s.d)/s.wFrobenius, 0.0))
+	linalg.DenseMulTrans(nextGrad, s.wOp, slope)
 	s.certificate.Size = squares
 	s.certificate.Objective = leastSquaresValue
 	s.certificate.Magnitude = math.Abs(leastSquaresValue)
 	s.certificate.Violation = violation
 
 	// One long step on the model finds a point p and the residual r there.
-	// g = grad + grad
+	// g = grad + nextGrad
 	// gradientSquares = sum(g*g)
-	gradientSquares := prilicosgdGramSetG(0, s.d, grad, grad2, g)
+	gradientSquares := prilicosgdGramSetG(0, s.d, grad, nextGrad, g)
 	gradientNorm := math.Sqrt(gradientSquares)
-	v := math.Sqrt(squares)
-	slack := 1 / solver.LongStep(100.0, v, num.Select(gradientNorm > 0, gradientNorm, math.Abs(leastSquaresValue)/v))
-	step2 := 1 / slack
-	// p = x - step*g
-	// move = -step*g
+	norm := math.Sqrt(squares)
+	slack := 1 / solver.LongStep(100.0, norm, num.Select(gradientNorm > 0, gradientNorm, math.Abs(leastSquaresValue)/norm))
+	stepOfSlack := 1 / slack
+	// p = x - stepOfSlack*g
+	// move = -stepOfSlack*g
 	// descent = sum(g*move)
 	// moved = sum(move*move)
 	// moveDotP = sum(move*p)
-	// scaledSquares = sum(select(0 < aColumnSquares, 1/aColumnSquares, 0)*(move*move))
-	// scaledSquares = sum(select(0 < wColumnSquares, 1/wColumnSquares, 0)*(move*move))
+	// scaledSquaresOfMove = sum(select(0 < aColumnSquares, 1/aColumnSquares, 0)*(move*move))
+	// secondScaledSquares = sum(select(0 < wColumnSquares, 1/wColumnSquares, 0)*(move*move))
 	// alongX = sum(abs(move*x))
 	// alongAll = ...
-	descent, moved, moveDotP, scaledSquares2, scaledSquares3, alongX, alongAll := prilicosgdGramFindDescent(0, s.d, s.x, g, s.aColumnSquares, s.wColumnSquares, step2, argumentSquares2+reach*reach, argumentSquares)
+	descent, moved, moveDotP, scaledSquaresOfMove, secondScaledSquares, alongX, alongAll := prilicosgdGramFindDescent(0, s.d, s.x, g, s.aColumnSquares, s.wColumnSquares, stepOfSlack, argumentSquaresOfNextZ+reach*reach, argumentSquares)
 	s.certificate.Model = leastSquaresValue + rise + descent
-	v2 := slack * math.Sqrt(moved)
-	s.certificate.RSquared = v2 * v2
+	product := slack * math.Sqrt(moved)
+	s.certificate.RSquared = product * product
 	s.certificate.RDotP = slack * moveDotP
 	s.certificate.Descent = slack * moved
-	v3 := math.Sqrt(squares) / math.Sqrt(float64(s.d))
-	spread := num.Select(v3+(math.Sqrt(argumentSquares*scaledSquares2)+math.Sqrt((argumentSquares2+reach*reach)*scaledSquares3)) > 0, v3, 1.0)
-	s.certificate.Guess = slack * (math.Sqrt(argumentSquares*scaledSquares2) + math.Sqrt((argumentSquares2+reach*reach)*scaledSquares3) + alongX + spread*alongAll)
+	ratio := math.Sqrt(squares) / math.Sqrt(float64(s.d))
+	spread := num.Select(ratio+(math.Sqrt(argumentSquares*scaledSquaresOfMove)+math.Sqrt((argumentSquaresOfNextZ+reach*reach)*secondScaledSquares)) > 0, ratio, 1.0)
+	s.certificate.Guess = slack * (math.Sqrt(argumentSquares*scaledSquaresOfMove) + math.Sqrt((argumentSquaresOfNextZ+reach*reach)*secondScaledSquares) + alongX + spread*alongAll)
 	s.certificate.Curvature = s.leastSquaresScale * argumentSquares
 	s.certificate.Radius = math.Inf(1)
 	s.certificate.Support = math.Inf(1)
 	s.certificate.Rounding = rounding
 	s.certificate.Unmet = unmet
 	s.certificate.Excess = excess
-	doubts := s.monitor.Doubts()
-	if doubts {
+	if s.monitor.Doubts() {
 		if s.monitor.Tolerance() < max(s.certificate.Violation, s.certificate.Unmet) {
 			s.seekInfeasible()
 		}
 	}
 	s.monitor.Passes++
-	better := s.monitor.Judge(&s.certificate)
-	if better {
+	if s.monitor.Judge(&s.certificate) {
 		copy(s.best, s.x)
 	}
 }
 
 // recoverDuals solves W y = a, as far as the stopping check needs it.
 func (s *PrilicosgdGram) recoverDuals() {
-	wy := s.work
-	r := s.work2
-	direction := s.work4
-	image := s.work5
-	wr := s.work
+	wy := s.scratchLikeX[0]
+	r := s.scratchLikeX[1]
+	direction := s.scratchLikeX[2]
+	image := s.scratchLikeX[3]
+	wr := s.scratchLikeX[0]
 	linalg.DenseMul(wy, s.wOp, s.y)
 	// r = pull - wy
 	// direction = 0
 	// image = 0
 	// squares = sum(r*r)
-	squares := prilicosgdGramSetImage2(0, s.d, s.pull, wy, r, direction, image)
+	squares := prilicosgdGramSetImageAndDirection(0, s.d, s.pull, wy, r, direction, image)
 	enough := 1e-08 * squares
 	before := math.Inf(1)
 	for range int(s.products) {
@@ -563,59 +559,59 @@ func (s *PrilicosgdGram) recoverDuals() {
 
 // seekInfeasible tests whether the change of the duals proves that the constraints conflict.
 func (s *PrilicosgdGram) seekInfeasible() {
-	ray := s.work
-	z := s.work2
-	clean := s.work4
-	onSet := s.work5
-	normal := s.work
-	arg := s.work2
-	pull := s.work4
-	summands := s.work
+	rayVector := s.scratchLikeX[0]
+	z := s.scratchLikeX[1]
+	cleanVector := s.scratchLikeX[2]
+	onSetVector := s.scratchLikeX[3]
+	normalVector := s.scratchLikeX[0]
+	arg := s.scratchLikeX[1]
+	pull := s.scratchLikeX[2]
+	summands := s.scratchLikeX[0]
 	s.monitor.Passes++
 	greatest := math.Inf(-1)
 	for i := range s.d {
-		ray2 := s.y[i] - s.yEarlier[i]
-		ray[i] = ray2
-		greatest = max(greatest, math.Abs(ray2*math.Sqrt(s.wRowSquares[i])))
+		ray := s.y[i] - s.yEarlier[i]
+		rayVector[i] = ray
+		greatest = max(greatest, math.Abs(ray*math.Sqrt(s.wRowSquares[i])))
 	}
 	copy(s.yEarlier, s.y)
 	linalg.DenseMul(z, s.wOp, s.x)
 	pointSquares := 0.0
 	raySquares := 0.0
-	for i2 := range s.d {
-		clean2 := num.Select(math.Abs(ray[i2]*math.Sqrt(s.wRowSquares[i2])) <= 1e-08*greatest, 0.0, ray[i2])
-		clean[i2] = clean2
-		onSet2 := min(max(z[i2], s.c[i2]), s.c[i2])
-		onSet[i2] = onSet2
-		pointSquares += onSet2 * onSet2
-		raySquares += clean2 * clean2
+	for i := range s.d {
+		clean := num.Select(math.Abs(rayVector[i]*math.Sqrt(s.wRowSquares[i])) <= 1e-08*greatest, 0.0, rayVector[i])
+		cleanVector[i] = clean
+		onSet := min(max(z[i], s.c[i]), s.c[i])
+		onSetVector[i] = onSet
+		pointSquares += onSet * onSet
+		raySquares += clean * clean
 	}
 	size := math.Sqrt(pointSquares)
 	length := math.Sqrt(raySquares)
 	step := solver.LongStep(1e+07, size, length)
 	limit := 0.0
 	limitSize := 0.0
-	for i3 := range s.d {
-		far := onSet[i3] + step*clean[i3]
-		onSet3 := min(max(far, s.c[i3]), s.c[i3])
-		normal2 := 1 / step * (far - onSet3)
-		normal[i3] = normal2
-		v := normal2 * onSet3
-		limit += v
-		limitSize += math.Abs(v)
-		v2 := float64(i3) + 1
-		v3 := v2 * (1.618033988749895 + 0.08838834764831845*math.Sqrt(v2))
-		arg[i3] = (2*(v3-math.Floor(v3)) - 1) * normal2
+	for i := range s.d {
+		far := onSetVector[i] + step*cleanVector[i]
+		onSet := min(max(far, s.c[i]), s.c[i])
+		normal := 1 / step * (far - onSet)
+		normalVector[i] = normal
+		product := normal * onSet
+		limit += product
+		limitSize += math.Abs(product)
+		sum := float64(i) + 1
+		productOfSum := sum * (1.618033988749895 + 0.08838834764831845*math.Sqrt(sum))
+		arg[i] = (2*(productOfSum-math.Floor(productOfSum)) - 1) * normal
 	}
-	linalg.DenseMulTrans(pull, s.wOp, normal)
+	linalg.DenseMulTrans(pull, s.wOp, normalVector)
 	linalg.DenseMulTrans(summands, s.wOp, arg)
 	margin := -limit - 1e-06*limitSize
 	left := math.Inf(-1)
 	atX := 0.0
-	for i4 := range s.d {
-		v4 := math.Abs(summands[i4])
-		left = max(left, math.Abs(pull[i4])-1e-10*v4)
-		atX += v4 * math.Abs(s.x[i4])
+	for i := range s.d {
+		magnitude := math.Abs(summands[i])
+		left = max(left, math.Abs(pull[i])-1e-10*magnitude)
+		atX += magnitude * math.Abs(s.x[i])
 	}
 	if left <= 0 && 1e-08*atX < margin {
 		s.monitor.Conclude(solver.Infeasible)

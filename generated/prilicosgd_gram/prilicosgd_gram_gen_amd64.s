@@ -252,11 +252,11 @@ done:
 	VZEROUPPER
 	RET
 
-// func prilicosgdGramSetXAVX2(lo int, hi int, z *float64, pull *float64, c *float64, w *float64, x *float64, tau float64, gamma float64)
+// func prilicosgdGramSetXAVX2(lo int, hi int, nextZ *float64, pull *float64, c *float64, w *float64, x *float64, tau float64, gamma float64)
 TEXT ·prilicosgdGramSetXAVX2(SB), NOSPLIT, $0-72
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         z+16(FP), BX
+	MOVQ         nextZ+16(FP), BX
 	MOVQ         pull+24(FP), SI
 	MOVQ         c+32(FP), DI
 	MOVQ         w+40(FP), R8
@@ -268,7 +268,7 @@ TEXT ·prilicosgdGramSetXAVX2(SB), NOSPLIT, $0-72
 	JGT          rest
 
 by8:
-	// v = tau*z
+	// v = tau*nextZ
 	VMULPD (BX)(AX*8), Y0, Y2
 
 	// pullNew = pull + (v - tau*c)
@@ -330,11 +330,11 @@ done:
 	VZEROUPPER
 	RET
 
-// func prilicosgdGramSetXAVX512(lo int, hi int, z *float64, pull *float64, c *float64, w *float64, x *float64, tau float64, gamma float64)
+// func prilicosgdGramSetXAVX512(lo int, hi int, nextZ *float64, pull *float64, c *float64, w *float64, x *float64, tau float64, gamma float64)
 TEXT ·prilicosgdGramSetXAVX512(SB), NOSPLIT, $0-72
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         z+16(FP), BX
+	MOVQ         nextZ+16(FP), BX
 	MOVQ         pull+24(FP), SI
 	MOVQ         c+32(FP), DI
 	MOVQ         w+40(FP), R8
@@ -346,7 +346,7 @@ TEXT ·prilicosgdGramSetXAVX512(SB), NOSPLIT, $0-72
 	JGT          tail
 
 by8:
-	// v = tau*z
+	// v = tau*nextZ
 	VMULPD (BX)(AX*8), Z0, Z2
 
 	// pullNew = pull + (v - tau*c)
@@ -385,8 +385,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func prilicosgdGramSetU2AVX2(lo int, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64)
-TEXT ·prilicosgdGramSetU2AVX2(SB), NOSPLIT, $0-64
+// func prilicosgdGramSetUAndLeastSquaresAVX2(lo int, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64)
+TEXT ·prilicosgdGramSetUAndLeastSquaresAVX2(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         z+16(FP), BX
@@ -403,12 +403,12 @@ TEXT ·prilicosgdGramSetU2AVX2(SB), NOSPLIT, $0-64
 	JGT          rest
 
 by8:
-	// v = z - b
+	// difference = z - b
 	VMOVUPD (SI)(AX*8), Y6
 	VMOVUPD (BX)(AX*8), Y7
 	VSUBPD  Y6, Y7, Y8
 
-	// leastSquares = sum(0.5*(v*v))
+	// leastSquares = sum(0.5*(difference*difference))
 	VMULPD      Y8, Y8, Y9
 	VFMADD231PD Y9, Y4, Y0
 
@@ -417,7 +417,7 @@ by8:
 	VFMADD213PD Y7, Y6, Y6
 	VADDPD      Y6, Y2, Y2
 
-	// u = leastSquaresScale*v
+	// u = leastSquaresScale*difference
 	VMULPD      Y8, Y5, Y6
 	VMOVUPD     Y6, (DI)(AX*8)
 	VMOVUPD     32(SI)(AX*8), Y6
@@ -495,8 +495,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func prilicosgdGramSetU2AVX512(lo int, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64)
-TEXT ·prilicosgdGramSetU2AVX512(SB), NOSPLIT, $0-64
+// func prilicosgdGramSetUAndLeastSquaresAVX512(lo int, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64)
+TEXT ·prilicosgdGramSetUAndLeastSquaresAVX512(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         z+16(FP), BX
@@ -513,12 +513,12 @@ TEXT ·prilicosgdGramSetU2AVX512(SB), NOSPLIT, $0-64
 	JGT          rest
 
 by16:
-	// v = z - b
+	// difference = z - b
 	VMOVUPD (SI)(AX*8), Z6
 	VMOVUPD (BX)(AX*8), Z7
 	VSUBPD  Z6, Z7, Z8
 
-	// leastSquares = sum(0.5*(v*v))
+	// leastSquares = sum(0.5*(difference*difference))
 	VMULPD      Z8, Z8, Z9
 	VFMADD231PD Z9, Z4, Z0
 
@@ -527,7 +527,7 @@ by16:
 	VFMADD213PD Z7, Z6, Z6
 	VADDPD      Z6, Z2, Z2
 
-	// u = leastSquaresScale*v
+	// u = leastSquaresScale*difference
 	VMULPD      Z8, Z5, Z6
 	VMOVUPD     Z6, (DI)(AX*8)
 	VMOVUPD     64(SI)(AX*8), Z6
@@ -605,13 +605,13 @@ done:
 	VZEROUPPER
 	RET
 
-// func prilicosgdGramFindSquaresAVX2(lo int, hi int, x *float64, c *float64, z *float64, y *float64, wColumnSquares *float64) (squares float64, violation float64, argumentSquares float64, dualSquares float64, scaledSquares float64)
+// func prilicosgdGramFindSquaresAVX2(lo int, hi int, x *float64, c *float64, nextZ *float64, y *float64, wColumnSquares *float64) (squares float64, violation float64, argumentSquaresOfNextZ float64, dualSquares float64, scaledSquares float64)
 TEXT ·prilicosgdGramFindSquaresAVX2(SB), NOSPLIT, $0-96
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
 	MOVQ         c+24(FP), SI
-	MOVQ         z+32(FP), DI
+	MOVQ         nextZ+32(FP), DI
 	MOVQ         y+40(FP), R8
 	MOVQ         wColumnSquares+48(FP), R9
 	VXORPD       X5, X5, X5
@@ -626,14 +626,14 @@ TEXT ·prilicosgdGramFindSquaresAVX2(SB), NOSPLIT, $0-96
 	JGT          tail
 
 by4:
-	// v = x*x
+	// square = x*x
 	VMOVUPD (BX)(AX*8), Y7
 	VMULPD  Y7, Y7, Y7
 
-	// squares = sum(v)
+	// squares = sum(square)
 	VADDPD Y7, Y0, Y0
 
-	// violation = greatest(max(max(c - z, z - c), 0))
+	// violation = greatest(max(max(c - nextZ, nextZ - c), 0))
 	VMOVUPD (DI)(AX*8), Y8
 	VMOVUPD (SI)(AX*8), Y9
 	VSUBPD  Y8, Y9, Y10
@@ -643,14 +643,14 @@ by4:
 	VMINPD  Y6, Y9, Y9
 	VMAXPD  Y9, Y1, Y1
 
-	// argumentSquares = sum(z*z)
+	// argumentSquaresOfNextZ = sum(nextZ*nextZ)
 	VFMADD231PD Y8, Y8, Y2
 
 	// dualSquares = sum(y*y)
 	VMOVUPD     (R8)(AX*8), Y8
 	VFMADD231PD Y8, Y8, Y3
 
-	// scaledSquares = sum(wColumnSquares*v)
+	// scaledSquares = sum(wColumnSquares*square)
 	VFMADD231PD (R9)(AX*8), Y7, Y4
 	ADDQ        $4, AX
 	CMPQ        AX, CX
@@ -705,12 +705,12 @@ done:
 	VMAXPD       X7, X1, X1
 	VMOVSD       X1, violation+64(FP)
 
-	// Combine the lanes of argumentSquares.
+	// Combine the lanes of argumentSquaresOfNextZ.
 	VEXTRACTF128 $0x01, Y2, X7
 	VADDPD       X7, X2, X2
 	VPERMILPD    $0x01, X2, X7
 	VADDPD       X7, X2, X2
-	VMOVSD       X2, argumentSquares+72(FP)
+	VMOVSD       X2, argumentSquaresOfNextZ+72(FP)
 
 	// Combine the lanes of dualSquares.
 	VEXTRACTF128 $0x01, Y3, X7
@@ -728,13 +728,13 @@ done:
 	VZEROUPPER
 	RET
 
-// func prilicosgdGramFindSquaresAVX512(lo int, hi int, x *float64, c *float64, z *float64, y *float64, wColumnSquares *float64) (squares float64, violation float64, argumentSquares float64, dualSquares float64, scaledSquares float64)
+// func prilicosgdGramFindSquaresAVX512(lo int, hi int, x *float64, c *float64, nextZ *float64, y *float64, wColumnSquares *float64) (squares float64, violation float64, argumentSquaresOfNextZ float64, dualSquares float64, scaledSquares float64)
 TEXT ·prilicosgdGramFindSquaresAVX512(SB), NOSPLIT, $0-96
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
 	MOVQ         c+24(FP), SI
-	MOVQ         z+32(FP), DI
+	MOVQ         nextZ+32(FP), DI
 	MOVQ         y+40(FP), R8
 	MOVQ         wColumnSquares+48(FP), R9
 	VXORPD       X5, X5, X5
@@ -749,14 +749,14 @@ TEXT ·prilicosgdGramFindSquaresAVX512(SB), NOSPLIT, $0-96
 	JGT          tail
 
 by8:
-	// v = x*x
+	// square = x*x
 	VMOVUPD (BX)(AX*8), Z7
 	VMULPD  Z7, Z7, Z7
 
-	// squares = sum(v)
+	// squares = sum(square)
 	VADDPD Z7, Z0, Z0
 
-	// violation = greatest(max(max(c - z, z - c), 0))
+	// violation = greatest(max(max(c - nextZ, nextZ - c), 0))
 	VMOVUPD (DI)(AX*8), Z8
 	VMOVUPD (SI)(AX*8), Z9
 	VSUBPD  Z8, Z9, Z10
@@ -766,14 +766,14 @@ by8:
 	VMINPD  Z6, Z9, Z9
 	VMAXPD  Z9, Z1, Z1
 
-	// argumentSquares = sum(z*z)
+	// argumentSquaresOfNextZ = sum(nextZ*nextZ)
 	VFMADD231PD Z8, Z8, Z2
 
 	// dualSquares = sum(y*y)
 	VMOVUPD     (R8)(AX*8), Z8
 	VFMADD231PD Z8, Z8, Z3
 
-	// scaledSquares = sum(wColumnSquares*v)
+	// scaledSquares = sum(wColumnSquares*square)
 	VFMADD231PD (R9)(AX*8), Z7, Z4
 	ADDQ        $8, AX
 	CMPQ        AX, CX
@@ -822,14 +822,14 @@ done:
 	VMAXPD        X7, X1, X1
 	VMOVSD        X1, violation+64(FP)
 
-	// Combine the lanes of argumentSquares.
+	// Combine the lanes of argumentSquaresOfNextZ.
 	VEXTRACTF64X4 $0x01, Z2, Y7
 	VADDPD        Y7, Y2, Y2
 	VEXTRACTF64X2 $0x01, Y2, X7
 	VADDPD        X7, X2, X2
 	VPERMILPD     $0x01, X2, X7
 	VADDPD        X7, X2, X2
-	VMOVSD        X2, argumentSquares+72(FP)
+	VMOVSD        X2, argumentSquaresOfNextZ+72(FP)
 
 	// Combine the lanes of dualSquares.
 	VEXTRACTF64X4 $0x01, Z3, Y7
@@ -851,11 +851,11 @@ done:
 	VZEROUPPER
 	RET
 
-// func prilicosgdGramSetSlopeAVX2(lo int, hi int, z *float64, y *float64, c *float64, slope *float64, wRowSquares *float64, step float64, overStep float64, reach float64, wFrobeniusD float64) (excess float64, unmet float64, rounding float64, rise float64)
+// func prilicosgdGramSetSlopeAVX2(lo int, hi int, nextZ *float64, y *float64, c *float64, slope *float64, wRowSquares *float64, step float64, overStep float64, reach float64, wFrobeniusDRatio float64) (excess float64, unmet float64, rounding float64, rise float64)
 TEXT ·prilicosgdGramSetSlopeAVX2(SB), $64-120
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         z+16(FP), BX
+	MOVQ         nextZ+16(FP), BX
 	MOVQ         y+24(FP), SI
 	MOVQ         c+32(FP), DI
 	MOVQ         slope+40(FP), R8
@@ -867,7 +867,7 @@ TEXT ·prilicosgdGramSetSlopeAVX2(SB), $64-120
 	VBROADCASTSD signBit<>+0(SB), Y8
 	VBROADCASTSD reach+72(FP), Y9
 	VMOVUPD      Y9, 32(SP)
-	VBROADCASTSD wFrobeniusD+80(FP), Y10
+	VBROADCASTSD wFrobeniusDRatio+80(FP), Y10
 	VMOVUPD      Y10, (SP)
 	VXORPD       X0, X0, X0
 	VBROADCASTSD f_mInf<>+0(SB), Y1
@@ -878,7 +878,7 @@ TEXT ·prilicosgdGramSetSlopeAVX2(SB), $64-120
 	JGT          tail
 
 by4:
-	// v = z + step*y
+	// v = nextZ + step*y
 	VMOVUPD     (SI)(AX*8), Y9
 	VMOVUPD     (BX)(AX*8), Y10
 	VMOVAPD     Y9, Y11
@@ -889,16 +889,16 @@ by4:
 	VMAXPD  Y12, Y11, Y11
 	VMINPD  Y12, Y11, Y11
 
-	// v2 = z - w
+	// difference = nextZ - w
 	VSUBPD Y11, Y10, Y13
 
-	// slopeNew = y + overStep*v2
+	// slopeNew = y + overStep*difference
 	VFMADD231PD Y13, Y7, Y9
 
 	// slope = slopeNew
 	VMOVUPD Y9, (R8)(AX*8)
 
-	// outside = max(max(c - z, z - c), 0)
+	// outside = max(max(c - nextZ, nextZ - c), 0)
 	VSUBPD Y10, Y12, Y14
 	VSUBPD Y12, Y10, Y10
 	VMAXPD Y10, Y14, Y10
@@ -908,7 +908,7 @@ by4:
 	VANDPD      Y5, Y9, Y14
 	VFMADD231PD Y14, Y10, Y0
 
-	// v3 = max(max(c, -c), 0) + reach*sqrt(wFrobeniusD*wRowSquares)
+	// sum = max(max(c, -c), 0) + reach*sqrt(wFrobeniusDRatio*wRowSquares)
 	VXORPD      Y8, Y12, Y14
 	VMAXPD      Y14, Y12, Y12
 	VMAXPD      Y12, Y4, Y12
@@ -917,7 +917,7 @@ by4:
 	VSQRTPD     Y14, Y14
 	VFMADD132PD 32(SP), Y12, Y14
 
-	// unmet = greatest(select(0 < v3, outside/v3, 0))
+	// unmet = greatest(select(0 < sum, outside/sum, 0))
 	VCMPPD $0x11, Y14, Y4, Y12
 	VDIVPD Y14, Y10, Y10
 	VANDPD Y10, Y12, Y10
@@ -929,7 +929,7 @@ by4:
 	VANDPD Y5, Y10, Y10
 	VADDPD Y10, Y2, Y2
 
-	// rise = sum(slopeNew*v2)
+	// rise = sum(slopeNew*difference)
 	VFMADD231PD Y13, Y9, Y3
 	ADDQ        $4, AX
 	CMPQ        AX, CX
@@ -1014,11 +1014,11 @@ done:
 	VZEROUPPER
 	RET
 
-// func prilicosgdGramSetSlopeAVX512(lo int, hi int, z *float64, y *float64, c *float64, slope *float64, wRowSquares *float64, step float64, overStep float64, reach float64, wFrobeniusD float64) (excess float64, unmet float64, rounding float64, rise float64)
+// func prilicosgdGramSetSlopeAVX512(lo int, hi int, nextZ *float64, y *float64, c *float64, slope *float64, wRowSquares *float64, step float64, overStep float64, reach float64, wFrobeniusDRatio float64) (excess float64, unmet float64, rounding float64, rise float64)
 TEXT ·prilicosgdGramSetSlopeAVX512(SB), NOSPLIT, $0-120
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         z+16(FP), BX
+	MOVQ         nextZ+16(FP), BX
 	MOVQ         y+24(FP), SI
 	MOVQ         c+32(FP), DI
 	MOVQ         slope+40(FP), R8
@@ -1029,7 +1029,7 @@ TEXT ·prilicosgdGramSetSlopeAVX512(SB), NOSPLIT, $0-120
 	VBROADCASTSD magnitudeBits<>+0(SB), Z5
 	VBROADCASTSD signBit<>+0(SB), Z8
 	VBROADCASTSD reach+72(FP), Z10
-	VBROADCASTSD wFrobeniusD+80(FP), Z9
+	VBROADCASTSD wFrobeniusDRatio+80(FP), Z9
 	VBROADCASTSD f_Inf<>+0(SB), Z11
 	VXORPD       X0, X0, X0
 	VBROADCASTSD f_mInf<>+0(SB), Z1
@@ -1040,7 +1040,7 @@ TEXT ·prilicosgdGramSetSlopeAVX512(SB), NOSPLIT, $0-120
 	JGT          tail
 
 by8:
-	// v = z + step*y
+	// v = nextZ + step*y
 	VMOVUPD     (SI)(AX*8), Z12
 	VMOVUPD     (BX)(AX*8), Z13
 	VMOVAPD     Z12, Z14
@@ -1051,16 +1051,16 @@ by8:
 	VMAXPD  Z15, Z14, Z14
 	VMINPD  Z15, Z14, Z14
 
-	// v2 = z - w
+	// difference = nextZ - w
 	VSUBPD Z14, Z13, Z16
 
-	// slopeNew = y + overStep*v2
+	// slopeNew = y + overStep*difference
 	VFMADD231PD Z16, Z7, Z12
 
 	// slope = slopeNew
 	VMOVUPD Z12, (R8)(AX*8)
 
-	// outside = max(max(c - z, z - c), 0)
+	// outside = max(max(c - nextZ, nextZ - c), 0)
 	VSUBPD Z13, Z15, Z17
 	VSUBPD Z15, Z13, Z13
 	VMAXPD Z13, Z17, Z13
@@ -1070,7 +1070,7 @@ by8:
 	VANDPD      Z5, Z12, Z17
 	VFMADD231PD Z17, Z13, Z0
 
-	// v3 = max(max(c, -c), 0) + reach*sqrt(wFrobeniusD*wRowSquares)
+	// sum = max(max(c, -c), 0) + reach*sqrt(wFrobeniusDRatio*wRowSquares)
 	VXORPD      Z8, Z15, Z17
 	VMAXPD      Z17, Z15, Z15
 	VMAXPD      Z15, Z4, Z15
@@ -1078,7 +1078,7 @@ by8:
 	VSQRTPD     Z17, Z17
 	VFMADD213PD Z15, Z10, Z17
 
-	// unmet = greatest(select(0 < v3, outside/v3, 0))
+	// unmet = greatest(select(0 < sum, outside/sum, 0))
 	VCMPPD    $0x11, Z17, Z4, K2
 	VDIVPD    Z17, Z13, Z13
 	VBLENDMPD Z13, Z4, K2, Z13
@@ -1090,7 +1090,7 @@ by8:
 	VANDPD Z5, Z13, Z13
 	VADDPD Z13, Z2, Z2
 
-	// rise = sum(slopeNew*v2)
+	// rise = sum(slopeNew*difference)
 	VFMADD231PD Z16, Z12, Z3
 	ADDQ        $8, AX
 	CMPQ        AX, CX
@@ -1175,12 +1175,12 @@ done:
 	VZEROUPPER
 	RET
 
-// func prilicosgdGramSetGAVX2(lo int, hi int, grad *float64, grad2 *float64, gValue *float64) (gradientSquares float64)
+// func prilicosgdGramSetGAVX2(lo int, hi int, grad *float64, nextGrad *float64, gValue *float64) (gradientSquares float64)
 TEXT ·prilicosgdGramSetGAVX2(SB), NOSPLIT, $0-48
 	MOVQ   lo+0(FP), AX
 	MOVQ   hi+8(FP), CX
 	MOVQ   grad+16(FP), BX
-	MOVQ   grad2+24(FP), SI
+	MOVQ   nextGrad+24(FP), SI
 	MOVQ   gValue+32(FP), DI
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
@@ -1191,7 +1191,7 @@ TEXT ·prilicosgdGramSetGAVX2(SB), NOSPLIT, $0-48
 	JGT    rest
 
 by16:
-	// gNew = grad + grad2
+	// gNew = grad + nextGrad
 	VMOVUPD (BX)(AX*8), Y4
 	VADDPD  (SI)(AX*8), Y4, Y4
 
@@ -1259,12 +1259,12 @@ done:
 	VZEROUPPER
 	RET
 
-// func prilicosgdGramSetGAVX512(lo int, hi int, grad *float64, grad2 *float64, gValue *float64) (gradientSquares float64)
+// func prilicosgdGramSetGAVX512(lo int, hi int, grad *float64, nextGrad *float64, gValue *float64) (gradientSquares float64)
 TEXT ·prilicosgdGramSetGAVX512(SB), NOSPLIT, $0-48
 	MOVQ   lo+0(FP), AX
 	MOVQ   hi+8(FP), CX
 	MOVQ   grad+16(FP), BX
-	MOVQ   grad2+24(FP), SI
+	MOVQ   nextGrad+24(FP), SI
 	MOVQ   gValue+32(FP), DI
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
@@ -1275,7 +1275,7 @@ TEXT ·prilicosgdGramSetGAVX512(SB), NOSPLIT, $0-48
 	JGT    rest
 
 by32:
-	// gNew = grad + grad2
+	// gNew = grad + nextGrad
 	VMOVUPD (BX)(AX*8), Z4
 	VADDPD  (SI)(AX*8), Z4, Z4
 
@@ -1342,7 +1342,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func prilicosgdGramFindDescentAVX2(lo int, hi int, x *float64, gValue *float64, aColumnSquares *float64, wColumnSquares *float64, step float64, argumentSquaresReach float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, scaledSquares2 float64, alongX float64, alongAll float64)
+// func prilicosgdGramFindDescentAVX2(lo int, hi int, x *float64, gValue *float64, aColumnSquares *float64, wColumnSquares *float64, step float64, argumentSquaresReachSum float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquaresOfMove float64, secondScaledSquares float64, alongX float64, alongAll float64)
 TEXT ·prilicosgdGramFindDescentAVX2(SB), $128-128
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -1356,7 +1356,7 @@ TEXT ·prilicosgdGramFindDescentAVX2(SB), $128-128
 	VMOVUPD      Y9, 32(SP)
 	VXORPD       X7, X7, X7
 	VBROADCASTSD f_1<>+0(SB), Y8
-	VBROADCASTSD argumentSquaresReach+56(FP), Y10
+	VBROADCASTSD argumentSquaresReachSum+56(FP), Y10
 	VMOVUPD      Y10, 64(SP)
 	VBROADCASTSD argumentSquares+64(FP), Y11
 	VMOVUPD      Y11, 96(SP)
@@ -1384,31 +1384,31 @@ by4:
 	// descent = sum(g*move)
 	VFMADD231PD Y12, Y9, Y0
 
-	// v = move*move
+	// square = move*move
 	VMULPD Y12, Y12, Y9
 
-	// moved = sum(v)
+	// moved = sum(square)
 	VADDPD Y9, Y1, Y1
 
 	// moveDotP = sum(move*p)
 	VFMADD231PD Y11, Y12, Y2
 
-	// v2 = select(0 < aColumnSquares, 1/aColumnSquares, 0)
+	// inverse = select(0 < aColumnSquares, 1/aColumnSquares, 0)
 	VMOVUPD (DI)(AX*8), Y11
 	VCMPPD  $0x11, Y11, Y7, Y13
 	VDIVPD  Y11, Y8, Y11
 	VANDPD  Y11, Y13, Y11
 
-	// scaledSquares = sum(v2*v)
+	// scaledSquaresOfMove = sum(inverse*square)
 	VFMADD231PD Y9, Y11, Y3
 
-	// v3 = select(0 < wColumnSquares, 1/wColumnSquares, 0)
+	// inverseOfWColumnSquares = select(0 < wColumnSquares, 1/wColumnSquares, 0)
 	VMOVUPD (R8)(AX*8), Y13
 	VCMPPD  $0x11, Y13, Y7, Y14
 	VDIVPD  Y13, Y8, Y13
 	VANDPD  Y13, Y14, Y13
 
-	// scaledSquares2 = sum(v3*v)
+	// secondScaledSquares = sum(inverseOfWColumnSquares*square)
 	VFMADD231PD Y9, Y13, Y4
 
 	// alongX = sum(abs(move*x))
@@ -1416,7 +1416,7 @@ by4:
 	VANDPD magnitudeBits<>+0(SB), Y9, Y9
 	VADDPD Y9, Y5, Y5
 
-	// alongAll = sum(select(0 < argumentSquaresReach*v3, 0, select(0 < argumentSquares*v2, 0, abs(move))))
+	// alongAll = sum(select(0 < argumentSquaresReachSum*inverseOfWColumnSquares, 0, select(0 < argumentSquares*inverse, 0, abs(move))))
 	VMULPD  64(SP), Y13, Y9
 	VCMPPD  $0x11, Y9, Y7, Y9
 	VMULPD  96(SP), Y11, Y10
@@ -1501,19 +1501,19 @@ done:
 	VADDPD       X9, X2, X2
 	VMOVSD       X2, moveDotP+88(FP)
 
-	// Combine the lanes of scaledSquares.
+	// Combine the lanes of scaledSquaresOfMove.
 	VEXTRACTF128 $0x01, Y3, X9
 	VADDPD       X9, X3, X3
 	VPERMILPD    $0x01, X3, X9
 	VADDPD       X9, X3, X3
-	VMOVSD       X3, scaledSquares+96(FP)
+	VMOVSD       X3, scaledSquaresOfMove+96(FP)
 
-	// Combine the lanes of scaledSquares2.
+	// Combine the lanes of secondScaledSquares.
 	VEXTRACTF128 $0x01, Y4, X9
 	VADDPD       X9, X4, X4
 	VPERMILPD    $0x01, X4, X9
 	VADDPD       X9, X4, X4
-	VMOVSD       X4, scaledSquares2+104(FP)
+	VMOVSD       X4, secondScaledSquares+104(FP)
 
 	// Combine the lanes of alongX.
 	VEXTRACTF128 $0x01, Y5, X9
@@ -1531,7 +1531,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func prilicosgdGramFindDescentAVX512(lo int, hi int, x *float64, gValue *float64, aColumnSquares *float64, wColumnSquares *float64, step float64, argumentSquaresReach float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, scaledSquares2 float64, alongX float64, alongAll float64)
+// func prilicosgdGramFindDescentAVX512(lo int, hi int, x *float64, gValue *float64, aColumnSquares *float64, wColumnSquares *float64, step float64, argumentSquaresReachSum float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquaresOfMove float64, secondScaledSquares float64, alongX float64, alongAll float64)
 TEXT ·prilicosgdGramFindDescentAVX512(SB), NOSPLIT, $0-128
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -1544,7 +1544,7 @@ TEXT ·prilicosgdGramFindDescentAVX512(SB), NOSPLIT, $0-128
 	VXORPD       X7, X7, X7
 	VBROADCASTSD f_1<>+0(SB), Z8
 	VBROADCASTSD magnitudeBits<>+0(SB), Z9
-	VBROADCASTSD argumentSquaresReach+56(FP), Z12
+	VBROADCASTSD argumentSquaresReachSum+56(FP), Z12
 	VBROADCASTSD argumentSquares+64(FP), Z13
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
@@ -1570,31 +1570,31 @@ by8:
 	// descent = sum(g*move)
 	VFMADD231PD Z17, Z14, Z0
 
-	// v = move*move
+	// square = move*move
 	VMULPD Z17, Z17, Z14
 
-	// moved = sum(v)
+	// moved = sum(square)
 	VADDPD Z14, Z1, Z1
 
 	// moveDotP = sum(move*p)
 	VFMADD231PD Z16, Z17, Z2
 
-	// v2 = select(0 < aColumnSquares, 1/aColumnSquares, 0)
+	// inverse = select(0 < aColumnSquares, 1/aColumnSquares, 0)
 	VMOVUPD   (DI)(AX*8), Z16
 	VCMPPD    $0x11, Z16, Z7, K2
 	VDIVPD    Z16, Z8, Z16
 	VBLENDMPD Z16, Z7, K2, Z16
 
-	// scaledSquares = sum(v2*v)
+	// scaledSquaresOfMove = sum(inverse*square)
 	VFMADD231PD Z14, Z16, Z3
 
-	// v3 = select(0 < wColumnSquares, 1/wColumnSquares, 0)
+	// inverseOfWColumnSquares = select(0 < wColumnSquares, 1/wColumnSquares, 0)
 	VMOVUPD   (R8)(AX*8), Z18
 	VCMPPD    $0x11, Z18, Z7, K2
 	VDIVPD    Z18, Z8, Z18
 	VBLENDMPD Z18, Z7, K2, Z18
 
-	// scaledSquares2 = sum(v3*v)
+	// secondScaledSquares = sum(inverseOfWColumnSquares*square)
 	VFMADD231PD Z14, Z18, Z4
 
 	// alongX = sum(abs(move*x))
@@ -1602,7 +1602,7 @@ by8:
 	VANDPD Z9, Z14, Z14
 	VADDPD Z14, Z5, Z5
 
-	// alongAll = sum(select(0 < argumentSquaresReach*v3, 0, select(0 < argumentSquares*v2, 0, abs(move))))
+	// alongAll = sum(select(0 < argumentSquaresReachSum*inverseOfWColumnSquares, 0, select(0 < argumentSquares*inverse, 0, abs(move))))
 	VMULPD    Z18, Z12, Z14
 	VCMPPD    $0x11, Z14, Z7, K2
 	VMULPD    Z16, Z13, Z14
@@ -1681,23 +1681,23 @@ done:
 	VADDPD        X14, X2, X2
 	VMOVSD        X2, moveDotP+88(FP)
 
-	// Combine the lanes of scaledSquares.
+	// Combine the lanes of scaledSquaresOfMove.
 	VEXTRACTF64X4 $0x01, Z3, Y14
 	VADDPD        Y14, Y3, Y3
 	VEXTRACTF64X2 $0x01, Y3, X14
 	VADDPD        X14, X3, X3
 	VPERMILPD     $0x01, X3, X14
 	VADDPD        X14, X3, X3
-	VMOVSD        X3, scaledSquares+96(FP)
+	VMOVSD        X3, scaledSquaresOfMove+96(FP)
 
-	// Combine the lanes of scaledSquares2.
+	// Combine the lanes of secondScaledSquares.
 	VEXTRACTF64X4 $0x01, Z4, Y14
 	VADDPD        Y14, Y4, Y4
 	VEXTRACTF64X2 $0x01, Y4, X14
 	VADDPD        X14, X4, X4
 	VPERMILPD     $0x01, X4, X14
 	VADDPD        X14, X4, X4
-	VMOVSD        X4, scaledSquares2+104(FP)
+	VMOVSD        X4, secondScaledSquares+104(FP)
 
 	// Combine the lanes of alongX.
 	VEXTRACTF64X4 $0x01, Z5, Y14
@@ -2194,8 +2194,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func prilicosgdGramSetImage2AVX2(lo int, hi int, pull *float64, wy *float64, r *float64, direction *float64, image *float64) (squares float64)
-TEXT ·prilicosgdGramSetImage2AVX2(SB), NOSPLIT, $0-64
+// func prilicosgdGramSetImageAndDirectionAVX2(lo int, hi int, pull *float64, wy *float64, r *float64, direction *float64, image *float64) (squares float64)
+TEXT ·prilicosgdGramSetImageAndDirectionAVX2(SB), NOSPLIT, $0-64
 	MOVQ   lo+0(FP), AX
 	MOVQ   hi+8(FP), CX
 	MOVQ   pull+16(FP), BX
@@ -2281,8 +2281,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func prilicosgdGramSetImage2AVX512(lo int, hi int, pull *float64, wy *float64, r *float64, direction *float64, image *float64) (squares float64)
-TEXT ·prilicosgdGramSetImage2AVX512(SB), NOSPLIT, $0-64
+// func prilicosgdGramSetImageAndDirectionAVX512(lo int, hi int, pull *float64, wy *float64, r *float64, direction *float64, image *float64) (squares float64)
+TEXT ·prilicosgdGramSetImageAndDirectionAVX512(SB), NOSPLIT, $0-64
 	MOVQ   lo+0(FP), AX
 	MOVQ   hi+8(FP), CX
 	MOVQ   pull+16(FP), BX

@@ -41,113 +41,113 @@ func prilicosgdGramSetV(lo, hi int, x, grad, w, pull, v []float64, gamma float64
 //go:noescape
 func prilicosgdGramSetVNEON(lo, hi int, x *float64, grad *float64, w *float64, pull *float64, v *float64, gamma float64)
 
-func prilicosgdGramSetX(lo, hi int, z, pull, c, w, x []float64, tau, gamma float64) {
+func prilicosgdGramSetX(lo, hi int, nextZ, pull, c, w, x []float64, tau, gamma float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		prilicosgdGramSetX(lo, mid, z, pull, c, w, x, tau, gamma)
-		prilicosgdGramSetX(mid, hi, z, pull, c, w, x, tau, gamma)
+		prilicosgdGramSetX(lo, mid, nextZ, pull, c, w, x, tau, gamma)
+		prilicosgdGramSetX(mid, hi, nextZ, pull, c, w, x, tau, gamma)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		prilicosgdGramSetXNEON(lo, hi, &z[:hi][0], &pull[:hi][0], &c[:hi][0], &w[:hi][0], &x[:hi][0], tau, gamma)
+		prilicosgdGramSetXNEON(lo, hi, &nextZ[:hi][0], &pull[:hi][0], &c[:hi][0], &w[:hi][0], &x[:hi][0], tau, gamma)
 	default:
-		prilicosgdGramSetXGo(lo, hi, z, pull, c, w, x, tau, gamma)
+		prilicosgdGramSetXGo(lo, hi, nextZ, pull, c, w, x, tau, gamma)
 	}
 }
 
 //go:noescape
-func prilicosgdGramSetXNEON(lo, hi int, z *float64, pull *float64, c *float64, w *float64, x *float64, tau float64, gamma float64)
+func prilicosgdGramSetXNEON(lo, hi int, nextZ *float64, pull *float64, c *float64, w *float64, x *float64, tau float64, gamma float64)
 
-func prilicosgdGramSetU2(lo, hi int, z, b, u []float64, leastSquaresScale float64) (leastSquares, argumentSquares float64) {
+func prilicosgdGramSetUAndLeastSquares(lo, hi int, z, b, u []float64, leastSquaresScale float64) (leastSquares, argumentSquares float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		leastSquares, argumentSquares = prilicosgdGramSetU2(lo, mid, z, b, u, leastSquaresScale)
-		leastSquaresRest, argumentSquaresRest := prilicosgdGramSetU2(mid, hi, z, b, u, leastSquaresScale)
+		leastSquares, argumentSquares = prilicosgdGramSetUAndLeastSquares(lo, mid, z, b, u, leastSquaresScale)
+		leastSquaresRest, argumentSquaresRest := prilicosgdGramSetUAndLeastSquares(mid, hi, z, b, u, leastSquaresScale)
 		return leastSquares + leastSquaresRest, argumentSquares + argumentSquaresRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return prilicosgdGramSetU2NEON(lo, hi, &z[:hi][0], &b[:hi][0], &u[:hi][0], leastSquaresScale)
+		return prilicosgdGramSetUAndLeastSquaresNEON(lo, hi, &z[:hi][0], &b[:hi][0], &u[:hi][0], leastSquaresScale)
 	default:
-		return prilicosgdGramSetU2Go(lo, hi, z, b, u, leastSquaresScale)
+		return prilicosgdGramSetUAndLeastSquaresGo(lo, hi, z, b, u, leastSquaresScale)
 	}
 }
 
 //go:noescape
-func prilicosgdGramSetU2NEON(lo, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64)
+func prilicosgdGramSetUAndLeastSquaresNEON(lo, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64)
 
-func prilicosgdGramFindSquares(lo, hi int, x, c, z, y, wColumnSquares []float64) (squares, violation, argumentSquares, dualSquares, scaledSquares float64) {
+func prilicosgdGramFindSquares(lo, hi int, x, c, nextZ, y, wColumnSquares []float64) (squares, violation, argumentSquaresOfNextZ, dualSquares, scaledSquares float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		squares, violation, argumentSquares, dualSquares, scaledSquares = prilicosgdGramFindSquares(lo, mid, x, c, z, y, wColumnSquares)
-		squaresRest, violationRest, argumentSquaresRest, dualSquaresRest, scaledSquaresRest := prilicosgdGramFindSquares(mid, hi, x, c, z, y, wColumnSquares)
-		return squares + squaresRest, max(violation, violationRest), argumentSquares + argumentSquaresRest, dualSquares + dualSquaresRest, scaledSquares + scaledSquaresRest
+		squares, violation, argumentSquaresOfNextZ, dualSquares, scaledSquares = prilicosgdGramFindSquares(lo, mid, x, c, nextZ, y, wColumnSquares)
+		squaresRest, violationRest, argumentSquaresOfNextZRest, dualSquaresRest, scaledSquaresRest := prilicosgdGramFindSquares(mid, hi, x, c, nextZ, y, wColumnSquares)
+		return squares + squaresRest, max(violation, violationRest), argumentSquaresOfNextZ + argumentSquaresOfNextZRest, dualSquares + dualSquaresRest, scaledSquares + scaledSquaresRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return prilicosgdGramFindSquaresNEON(lo, hi, &x[:hi][0], &c[:hi][0], &z[:hi][0], &y[:hi][0], &wColumnSquares[:hi][0])
+		return prilicosgdGramFindSquaresNEON(lo, hi, &x[:hi][0], &c[:hi][0], &nextZ[:hi][0], &y[:hi][0], &wColumnSquares[:hi][0])
 	default:
-		return prilicosgdGramFindSquaresGo(lo, hi, x, c, z, y, wColumnSquares)
+		return prilicosgdGramFindSquaresGo(lo, hi, x, c, nextZ, y, wColumnSquares)
 	}
 }
 
 //go:noescape
-func prilicosgdGramFindSquaresNEON(lo, hi int, x *float64, c *float64, z *float64, y *float64, wColumnSquares *float64) (squares float64, violation float64, argumentSquares float64, dualSquares float64, scaledSquares float64)
+func prilicosgdGramFindSquaresNEON(lo, hi int, x *float64, c *float64, nextZ *float64, y *float64, wColumnSquares *float64) (squares float64, violation float64, argumentSquaresOfNextZ float64, dualSquares float64, scaledSquares float64)
 
-func prilicosgdGramSetSlope(lo, hi int, z, y, c, slope, wRowSquares []float64, step, overStep, reach, wFrobeniusD float64) (excess, unmet, rounding, rise float64) {
+func prilicosgdGramSetSlope(lo, hi int, nextZ, y, c, slope, wRowSquares []float64, step, overStep, reach, wFrobeniusDRatio float64) (excess, unmet, rounding, rise float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		excess, unmet, rounding, rise = prilicosgdGramSetSlope(lo, mid, z, y, c, slope, wRowSquares, step, overStep, reach, wFrobeniusD)
-		excessRest, unmetRest, roundingRest, riseRest := prilicosgdGramSetSlope(mid, hi, z, y, c, slope, wRowSquares, step, overStep, reach, wFrobeniusD)
+		excess, unmet, rounding, rise = prilicosgdGramSetSlope(lo, mid, nextZ, y, c, slope, wRowSquares, step, overStep, reach, wFrobeniusDRatio)
+		excessRest, unmetRest, roundingRest, riseRest := prilicosgdGramSetSlope(mid, hi, nextZ, y, c, slope, wRowSquares, step, overStep, reach, wFrobeniusDRatio)
 		return excess + excessRest, max(unmet, unmetRest), rounding + roundingRest, rise + riseRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return prilicosgdGramSetSlopeNEON(lo, hi, &z[:hi][0], &y[:hi][0], &c[:hi][0], &slope[:hi][0], &wRowSquares[:hi][0], step, overStep, reach, wFrobeniusD)
+		return prilicosgdGramSetSlopeNEON(lo, hi, &nextZ[:hi][0], &y[:hi][0], &c[:hi][0], &slope[:hi][0], &wRowSquares[:hi][0], step, overStep, reach, wFrobeniusDRatio)
 	default:
-		return prilicosgdGramSetSlopeGo(lo, hi, z, y, c, slope, wRowSquares, step, overStep, reach, wFrobeniusD)
+		return prilicosgdGramSetSlopeGo(lo, hi, nextZ, y, c, slope, wRowSquares, step, overStep, reach, wFrobeniusDRatio)
 	}
 }
 
 //go:noescape
-func prilicosgdGramSetSlopeNEON(lo, hi int, z *float64, y *float64, c *float64, slope *float64, wRowSquares *float64, step float64, overStep float64, reach float64, wFrobeniusD float64) (excess float64, unmet float64, rounding float64, rise float64)
+func prilicosgdGramSetSlopeNEON(lo, hi int, nextZ *float64, y *float64, c *float64, slope *float64, wRowSquares *float64, step float64, overStep float64, reach float64, wFrobeniusDRatio float64) (excess float64, unmet float64, rounding float64, rise float64)
 
-func prilicosgdGramSetG(lo, hi int, grad, grad2, g []float64) (gradientSquares float64) {
+func prilicosgdGramSetG(lo, hi int, grad, nextGrad, g []float64) (gradientSquares float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		gradientSquares = prilicosgdGramSetG(lo, mid, grad, grad2, g)
-		gradientSquaresRest := prilicosgdGramSetG(mid, hi, grad, grad2, g)
+		gradientSquares = prilicosgdGramSetG(lo, mid, grad, nextGrad, g)
+		gradientSquaresRest := prilicosgdGramSetG(mid, hi, grad, nextGrad, g)
 		return gradientSquares + gradientSquaresRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return prilicosgdGramSetGNEON(lo, hi, &grad[:hi][0], &grad2[:hi][0], &g[:hi][0])
+		return prilicosgdGramSetGNEON(lo, hi, &grad[:hi][0], &nextGrad[:hi][0], &g[:hi][0])
 	default:
-		return prilicosgdGramSetGGo(lo, hi, grad, grad2, g)
+		return prilicosgdGramSetGGo(lo, hi, grad, nextGrad, g)
 	}
 }
 
 //go:noescape
-func prilicosgdGramSetGNEON(lo, hi int, grad *float64, grad2 *float64, gValue *float64) (gradientSquares float64)
+func prilicosgdGramSetGNEON(lo, hi int, grad *float64, nextGrad *float64, gValue *float64) (gradientSquares float64)
 
-func prilicosgdGramFindDescent(lo, hi int, x, g, aColumnSquares, wColumnSquares []float64, step, argumentSquaresReach, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, scaledSquares2, alongX, alongAll float64) {
+func prilicosgdGramFindDescent(lo, hi int, x, g, aColumnSquares, wColumnSquares []float64, step, argumentSquaresReachSum, argumentSquares float64) (descent, moved, moveDotP, scaledSquaresOfMove, secondScaledSquares, alongX, alongAll float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		descent, moved, moveDotP, scaledSquares, scaledSquares2, alongX, alongAll = prilicosgdGramFindDescent(lo, mid, x, g, aColumnSquares, wColumnSquares, step, argumentSquaresReach, argumentSquares)
-		descentRest, movedRest, moveDotPRest, scaledSquaresRest, scaledSquares2Rest, alongXRest, alongAllRest := prilicosgdGramFindDescent(mid, hi, x, g, aColumnSquares, wColumnSquares, step, argumentSquaresReach, argumentSquares)
-		return descent + descentRest, moved + movedRest, moveDotP + moveDotPRest, scaledSquares + scaledSquaresRest, scaledSquares2 + scaledSquares2Rest, alongX + alongXRest, alongAll + alongAllRest
+		descent, moved, moveDotP, scaledSquaresOfMove, secondScaledSquares, alongX, alongAll = prilicosgdGramFindDescent(lo, mid, x, g, aColumnSquares, wColumnSquares, step, argumentSquaresReachSum, argumentSquares)
+		descentRest, movedRest, moveDotPRest, scaledSquaresOfMoveRest, secondScaledSquaresRest, alongXRest, alongAllRest := prilicosgdGramFindDescent(mid, hi, x, g, aColumnSquares, wColumnSquares, step, argumentSquaresReachSum, argumentSquares)
+		return descent + descentRest, moved + movedRest, moveDotP + moveDotPRest, scaledSquaresOfMove + scaledSquaresOfMoveRest, secondScaledSquares + secondScaledSquaresRest, alongX + alongXRest, alongAll + alongAllRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return prilicosgdGramFindDescentNEON(lo, hi, &x[:hi][0], &g[:hi][0], &aColumnSquares[:hi][0], &wColumnSquares[:hi][0], step, argumentSquaresReach, argumentSquares)
+		return prilicosgdGramFindDescentNEON(lo, hi, &x[:hi][0], &g[:hi][0], &aColumnSquares[:hi][0], &wColumnSquares[:hi][0], step, argumentSquaresReachSum, argumentSquares)
 	default:
-		return prilicosgdGramFindDescentGo(lo, hi, x, g, aColumnSquares, wColumnSquares, step, argumentSquaresReach, argumentSquares)
+		return prilicosgdGramFindDescentGo(lo, hi, x, g, aColumnSquares, wColumnSquares, step, argumentSquaresReachSum, argumentSquares)
 	}
 }
 
 //go:noescape
-func prilicosgdGramFindDescentNEON(lo, hi int, x *float64, gValue *float64, aColumnSquares *float64, wColumnSquares *float64, step float64, argumentSquaresReach float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, scaledSquares2 float64, alongX float64, alongAll float64)
+func prilicosgdGramFindDescentNEON(lo, hi int, x *float64, gValue *float64, aColumnSquares *float64, wColumnSquares *float64, step float64, argumentSquaresReachSum float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquaresOfMove float64, secondScaledSquares float64, alongX float64, alongAll float64)
 
 func prilicosgdGramFindLeft(lo, hi int, r, wr []float64) (left, energy float64) {
 	if hi-lo > isa.Chunk {
@@ -203,20 +203,20 @@ func prilicosgdGramSetR(lo, hi int, y, direction, r, image []float64, alpha floa
 //go:noescape
 func prilicosgdGramSetRNEON(lo, hi int, y *float64, direction *float64, r *float64, image *float64, alpha float64)
 
-func prilicosgdGramSetImage2(lo, hi int, pull, wy, r, direction, image []float64) (squares float64) {
+func prilicosgdGramSetImageAndDirection(lo, hi int, pull, wy, r, direction, image []float64) (squares float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		squares = prilicosgdGramSetImage2(lo, mid, pull, wy, r, direction, image)
-		squaresRest := prilicosgdGramSetImage2(mid, hi, pull, wy, r, direction, image)
+		squares = prilicosgdGramSetImageAndDirection(lo, mid, pull, wy, r, direction, image)
+		squaresRest := prilicosgdGramSetImageAndDirection(mid, hi, pull, wy, r, direction, image)
 		return squares + squaresRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return prilicosgdGramSetImage2NEON(lo, hi, &pull[:hi][0], &wy[:hi][0], &r[:hi][0], &direction[:hi][0], &image[:hi][0])
+		return prilicosgdGramSetImageAndDirectionNEON(lo, hi, &pull[:hi][0], &wy[:hi][0], &r[:hi][0], &direction[:hi][0], &image[:hi][0])
 	default:
-		return prilicosgdGramSetImage2Go(lo, hi, pull, wy, r, direction, image)
+		return prilicosgdGramSetImageAndDirectionGo(lo, hi, pull, wy, r, direction, image)
 	}
 }
 
 //go:noescape
-func prilicosgdGramSetImage2NEON(lo, hi int, pull *float64, wy *float64, r *float64, direction *float64, image *float64) (squares float64)
+func prilicosgdGramSetImageAndDirectionNEON(lo, hi int, pull *float64, wy *float64, r *float64, direction *float64, image *float64) (squares float64)

@@ -26,87 +26,87 @@ func prilicosgdGramSetVGo(lo, hi int, x, grad, w, pull, v []float64, gamma float
 	}
 }
 
-func prilicosgdGramSetXGo(lo, hi int, z, pull, c, w, x []float64, tau, gamma float64) {
-	z, pull, c, w, x = z[:hi], pull[:hi], c[:hi], w[:hi], x[:hi]
+func prilicosgdGramSetXGo(lo, hi int, nextZ, pull, c, w, x []float64, tau, gamma float64) {
+	nextZ, pull, c, w, x = nextZ[:hi], pull[:hi], c[:hi], w[:hi], x[:hi]
 	for i := lo; i < hi; i++ {
-		v := tau * z[i]
+		v := tau * nextZ[i]
 		pullNew := pull[i] + (v - tau*c[i])
 		pull[i] = pullNew
 		x[i] = w[i] - gamma*pullNew
 	}
 }
 
-func prilicosgdGramSetU2Go(lo, hi int, z, b, u []float64, leastSquaresScale float64) (leastSquares, argumentSquares float64) {
+func prilicosgdGramSetUAndLeastSquaresGo(lo, hi int, z, b, u []float64, leastSquaresScale float64) (leastSquares, argumentSquares float64) {
 	z, b, u = z[:hi], b[:hi], u[:hi]
 	for i := lo; i < hi; i++ {
-		v := z[i] - b[i]
-		leastSquares += 0.5 * (v * v)
+		difference := z[i] - b[i]
+		leastSquares += 0.5 * (difference * difference)
 		argumentSquares += z[i]*z[i] + b[i]*b[i]
-		u[i] = leastSquaresScale * v
+		u[i] = leastSquaresScale * difference
 	}
 	return leastSquares, argumentSquares
 }
 
-func prilicosgdGramFindSquaresGo(lo, hi int, x, c, z, y, wColumnSquares []float64) (squares, violation, argumentSquares, dualSquares, scaledSquares float64) {
-	x, c, z, y, wColumnSquares = x[:hi], c[:hi], z[:hi], y[:hi], wColumnSquares[:hi]
+func prilicosgdGramFindSquaresGo(lo, hi int, x, c, nextZ, y, wColumnSquares []float64) (squares, violation, argumentSquaresOfNextZ, dualSquares, scaledSquares float64) {
+	x, c, nextZ, y, wColumnSquares = x[:hi], c[:hi], nextZ[:hi], y[:hi], wColumnSquares[:hi]
 	violation = math.Inf(-1)
 	for i := lo; i < hi; i++ {
-		v := x[i] * x[i]
-		squares += v
-		violation = max(violation, max(max(c[i]-z[i], z[i]-c[i]), 0))
-		argumentSquares += z[i] * z[i]
+		square := x[i] * x[i]
+		squares += square
+		violation = max(violation, max(max(c[i]-nextZ[i], nextZ[i]-c[i]), 0))
+		argumentSquaresOfNextZ += nextZ[i] * nextZ[i]
 		dualSquares += y[i] * y[i]
-		scaledSquares += wColumnSquares[i] * v
+		scaledSquares += wColumnSquares[i] * square
 	}
-	return squares, violation, argumentSquares, dualSquares, scaledSquares
+	return squares, violation, argumentSquaresOfNextZ, dualSquares, scaledSquares
 }
 
-func prilicosgdGramSetSlopeGo(lo, hi int, z, y, c, slope, wRowSquares []float64, step, overStep, reach, wFrobeniusD float64) (excess, unmet, rounding, rise float64) {
-	z, y, c, slope, wRowSquares = z[:hi], y[:hi], c[:hi], slope[:hi], wRowSquares[:hi]
+func prilicosgdGramSetSlopeGo(lo, hi int, nextZ, y, c, slope, wRowSquares []float64, step, overStep, reach, wFrobeniusDRatio float64) (excess, unmet, rounding, rise float64) {
+	nextZ, y, c, slope, wRowSquares = nextZ[:hi], y[:hi], c[:hi], slope[:hi], wRowSquares[:hi]
 	unmet = math.Inf(-1)
 	for i := lo; i < hi; i++ {
-		v := z[i] + step*y[i]
+		v := nextZ[i] + step*y[i]
 		w := min(max(v, c[i]), c[i])
-		v2 := z[i] - w
-		slopeNew := y[i] + overStep*v2
+		difference := nextZ[i] - w
+		slopeNew := y[i] + overStep*difference
 		slope[i] = slopeNew
-		outside := max(max(c[i]-z[i], z[i]-c[i]), 0)
+		outside := max(max(c[i]-nextZ[i], nextZ[i]-c[i]), 0)
 		excess += outside * math.Abs(slopeNew)
-		v3 := max(max(c[i], -c[i]), 0) + reach*math.Sqrt(wFrobeniusD*wRowSquares[i])
-		unmet = max(unmet, num.Select(v3 > 0, outside/v3, 0.0))
+		sum := max(max(c[i], -c[i]), 0) + reach*math.Sqrt(wFrobeniusDRatio*wRowSquares[i])
+		unmet = max(unmet, num.Select(sum > 0, outside/sum, 0.0))
 		rounding += math.Abs(slopeNew * w)
-		rise += slopeNew * v2
+		rise += slopeNew * difference
 	}
 	return excess, unmet, rounding, rise
 }
 
-func prilicosgdGramSetGGo(lo, hi int, grad, grad2, g []float64) (gradientSquares float64) {
-	grad, grad2, g = grad[:hi], grad2[:hi], g[:hi]
+func prilicosgdGramSetGGo(lo, hi int, grad, nextGrad, g []float64) (gradientSquares float64) {
+	grad, nextGrad, g = grad[:hi], nextGrad[:hi], g[:hi]
 	for i := lo; i < hi; i++ {
-		gNew := grad[i] + grad2[i]
+		gNew := grad[i] + nextGrad[i]
 		g[i] = gNew
 		gradientSquares += gNew * gNew
 	}
 	return gradientSquares
 }
 
-func prilicosgdGramFindDescentGo(lo, hi int, x, g, aColumnSquares, wColumnSquares []float64, step, argumentSquaresReach, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, scaledSquares2, alongX, alongAll float64) {
+func prilicosgdGramFindDescentGo(lo, hi int, x, g, aColumnSquares, wColumnSquares []float64, step, argumentSquaresReachSum, argumentSquares float64) (descent, moved, moveDotP, scaledSquaresOfMove, secondScaledSquares, alongX, alongAll float64) {
 	x, g, aColumnSquares, wColumnSquares = x[:hi], g[:hi], aColumnSquares[:hi], wColumnSquares[:hi]
 	for i := lo; i < hi; i++ {
 		p := x[i] - step*g[i]
 		move := -step * g[i]
 		descent += g[i] * move
-		v := move * move
-		moved += v
+		square := move * move
+		moved += square
 		moveDotP += move * p
-		v2 := num.Select(aColumnSquares[i] > 0, 1/aColumnSquares[i], 0.0)
-		scaledSquares += v2 * v
-		v3 := num.Select(wColumnSquares[i] > 0, 1/wColumnSquares[i], 0.0)
-		scaledSquares2 += v3 * v
+		inverse := num.Select(aColumnSquares[i] > 0, 1/aColumnSquares[i], 0.0)
+		scaledSquaresOfMove += inverse * square
+		inverseOfWColumnSquares := num.Select(wColumnSquares[i] > 0, 1/wColumnSquares[i], 0.0)
+		secondScaledSquares += inverseOfWColumnSquares * square
 		alongX += math.Abs(move * x[i])
-		alongAll += num.Select(argumentSquaresReach*v3 > 0, 0.0, num.Select(argumentSquares*v2 > 0, 0.0, math.Abs(move)))
+		alongAll += num.Select(argumentSquaresReachSum*inverseOfWColumnSquares > 0, 0.0, num.Select(argumentSquares*inverse > 0, 0.0, math.Abs(move)))
 	}
-	return descent, moved, moveDotP, scaledSquares, scaledSquares2, alongX, alongAll
+	return descent, moved, moveDotP, scaledSquaresOfMove, secondScaledSquares, alongX, alongAll
 }
 
 func prilicosgdGramFindLeftGo(lo, hi int, r, wr []float64) (left, energy float64) {
@@ -137,7 +137,7 @@ func prilicosgdGramSetRGo(lo, hi int, y, direction, r, image []float64, alpha fl
 	}
 }
 
-func prilicosgdGramSetImage2Go(lo, hi int, pull, wy, r, direction, image []float64) (squares float64) {
+func prilicosgdGramSetImageAndDirectionGo(lo, hi int, pull, wy, r, direction, image []float64) (squares float64) {
 	pull, wy, r, direction, image = pull[:hi], wy[:hi], r[:hi], direction[:hi], image[:hi]
 	for i := lo; i < hi; i++ {
 		rNew := pull[i] - wy[i]

@@ -11,28 +11,28 @@ func prilicosgdGramSetV(lo, hi int, x, grad, w, pull, v []float64, gamma float64
 	prilicosgdGramSetVGo(lo, hi, x, grad, w, pull, v, gamma)
 }
 
-func prilicosgdGramSetX(lo, hi int, z, pull, c, w, x []float64, tau, gamma float64) {
-	prilicosgdGramSetXGo(lo, hi, z, pull, c, w, x, tau, gamma)
+func prilicosgdGramSetX(lo, hi int, nextZ, pull, c, w, x []float64, tau, gamma float64) {
+	prilicosgdGramSetXGo(lo, hi, nextZ, pull, c, w, x, tau, gamma)
 }
 
-func prilicosgdGramSetU2(lo, hi int, z, b, u []float64, leastSquaresScale float64) (leastSquares, argumentSquares float64) {
-	return prilicosgdGramSetU2Go(lo, hi, z, b, u, leastSquaresScale)
+func prilicosgdGramSetUAndLeastSquares(lo, hi int, z, b, u []float64, leastSquaresScale float64) (leastSquares, argumentSquares float64) {
+	return prilicosgdGramSetUAndLeastSquaresGo(lo, hi, z, b, u, leastSquaresScale)
 }
 
-func prilicosgdGramFindSquares(lo, hi int, x, c, z, y, wColumnSquares []float64) (squares, violation, argumentSquares, dualSquares, scaledSquares float64) {
-	return prilicosgdGramFindSquaresGo(lo, hi, x, c, z, y, wColumnSquares)
+func prilicosgdGramFindSquares(lo, hi int, x, c, nextZ, y, wColumnSquares []float64) (squares, violation, argumentSquaresOfNextZ, dualSquares, scaledSquares float64) {
+	return prilicosgdGramFindSquaresGo(lo, hi, x, c, nextZ, y, wColumnSquares)
 }
 
-func prilicosgdGramSetSlope(lo, hi int, z, y, c, slope, wRowSquares []float64, step, overStep, reach, wFrobeniusD float64) (excess, unmet, rounding, rise float64) {
-	return prilicosgdGramSetSlopeGo(lo, hi, z, y, c, slope, wRowSquares, step, overStep, reach, wFrobeniusD)
+func prilicosgdGramSetSlope(lo, hi int, nextZ, y, c, slope, wRowSquares []float64, step, overStep, reach, wFrobeniusDRatio float64) (excess, unmet, rounding, rise float64) {
+	return prilicosgdGramSetSlopeGo(lo, hi, nextZ, y, c, slope, wRowSquares, step, overStep, reach, wFrobeniusDRatio)
 }
 
-func prilicosgdGramSetG(lo, hi int, grad, grad2, g []float64) (gradientSquares float64) {
-	return prilicosgdGramSetGGo(lo, hi, grad, grad2, g)
+func prilicosgdGramSetG(lo, hi int, grad, nextGrad, g []float64) (gradientSquares float64) {
+	return prilicosgdGramSetGGo(lo, hi, grad, nextGrad, g)
 }
 
-func prilicosgdGramFindDescent(lo, hi int, x, g, aColumnSquares, wColumnSquares []float64, step, argumentSquaresReach, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, scaledSquares2, alongX, alongAll float64) {
-	return prilicosgdGramFindDescentGo(lo, hi, x, g, aColumnSquares, wColumnSquares, step, argumentSquaresReach, argumentSquares)
+func prilicosgdGramFindDescent(lo, hi int, x, g, aColumnSquares, wColumnSquares []float64, step, argumentSquaresReachSum, argumentSquares float64) (descent, moved, moveDotP, scaledSquaresOfMove, secondScaledSquares, alongX, alongAll float64) {
+	return prilicosgdGramFindDescentGo(lo, hi, x, g, aColumnSquares, wColumnSquares, step, argumentSquaresReachSum, argumentSquares)
 }
 
 func prilicosgdGramFindLeft(lo, hi int, r, wr []float64) (left, energy float64) {
@@ -47,6 +47,6 @@ func prilicosgdGramSetR(lo, hi int, y, direction, r, image []float64, alpha floa
 	prilicosgdGramSetRGo(lo, hi, y, direction, r, image, alpha)
 }
 
-func prilicosgdGramSetImage2(lo, hi int, pull, wy, r, direction, image []float64) (squares float64) {
-	return prilicosgdGramSetImage2Go(lo, hi, pull, wy, r, direction, image)
+func prilicosgdGramSetImageAndDirection(lo, hi int, pull, wy, r, direction, image []float64) (squares float64) {
+	return prilicosgdGramSetImageAndDirectionGo(lo, hi, pull, wy, r, direction, image)
 }

@@ -77,11 +77,7 @@ type SegaRidge struct {
 	batch             int // the draws of one step
 	aOp               *linalg.DenseOp[float64]
 	aColumns          sample.Columns[float64]
-	work              []float64
-	work2             []float64
 	aNormLanczos      spectral.Lanczos
-	work3             []float64
-	work4             []float64
 	aNorm             float64 // a bound on a squared norm or eigenvalue
 	aColumnSquares    []float64
 	leastSquaresScale float64 // the weight of each summand
@@ -90,7 +86,10 @@ type SegaRidge struct {
 	nu                float64 // the smoothness of F
 	gamma             float64 // the primal step
 	certificate       solver.Certificate
-	work5             []float64
+
+	// Scratch vectors, which each method names for its own use.
+	scratchLikeX [3][]float64
+	scratchLikeB [2][]float64
 }
 
 // NewSegaRidge checks the data and allocates all that solving needs.
@@ -259,14 +258,15 @@ func (s *SegaRidge) allocate() error {
 	}
 	s.x = num.Resize(s.x, s.d)
 	s.best = num.Resize(s.best, s.d)
-	s.work = num.Resize(s.work, s.d)
-	s.work2 = num.Resize(s.work2, s.d)
-	s.work3 = num.Resize(s.work3, s.n)
-	s.work4 = num.Resize(s.work4, s.d)
 	s.aColumnSquares = num.Resize(s.aColumnSquares, s.d)
 	s.gradientAtZero = num.Resize(s.gradientAtZero, s.d)
-	s.work5 = num.Resize(s.work5, s.n)
 	s.h = num.Resize(s.h, s.d)
+	for i := range s.scratchLikeX {
+		s.scratchLikeX[i] = num.Resize(s.scratchLikeX[i], s.d)
+	}
+	for i := range s.scratchLikeB {
+		s.scratchLikeB[i] = num.Resize(s.scratchLikeB[i], s.n)
+	}
 	return nil
 }
 
@@ -298,10 +298,10 @@ func (s *SegaRidge) analyse() (err error) {
 
 // prepare computes what depends on the data's values.
 func (s *SegaRidge) prepare() (err error) {
-	v := s.work
-	z := s.work3
-	w := s.work4
-	previous := s.work2
+	v := s.scratchLikeX[0]
+	z := s.scratchLikeB[0]
+	w := s.scratchLikeX[2]
+	previous := s.scratchLikeX[1]
 	cost := s.aColumns.FillDense(s.a, []float64(nil))
 	s.monitor.Passes += cost
 	spectral.Start(&s.aNormLanczos, v)
@@ -319,7 +319,7 @@ func (s *SegaRidge) prepare() (err error) {
 
 // tune checks the params and derives the steps.
 func (s *SegaRidge) tune() (err error) {
-	u := s.work3
+	u := s.scratchLikeB[0]
 	s.leastSquaresScale = 1 / float64(s.n)
 	if err = input.Param("l2", s.params.L2, 0.0, math.MaxFloat64, "a weight must be finite and at least 0"); err != nil {
 		return err
@@ -333,12 +333,12 @@ func (s *SegaRidge) tune() (err error) {
 	}
 	s.estimateCost = s.aColumns.Cost(s.batch)
 	s.nu = s.leastSquaresScale*s.aNorm + s.params.L2
-	v := (4*(float64(s.d)/float64(s.batch)) - 3) * s.nu
-	s.gamma = num.Select(v > 0, 1/v, 1.0)
+	product := (4*(float64(s.d)/float64(s.batch)) - 3) * s.nu
+	s.gamma = num.Select(product > 0, 1/product, 1.0)
 	s.monitor.Pace(s.estimateCost)
 	leastSquares := 0.0
-	for i2 := range s.n {
-		leastSquares += 0.5 * (s.b[i2] * s.b[i2])
+	for i := range s.n {
+		leastSquares += 0.5 * (s.b[i] * s.b[i])
 	}
 	atZero := s.leastSquaresScale * leastSquares
 	s.certificate.Ceiling = num.Select(atZero < math.Inf(1), atZero, math.Inf(1))
@@ -351,9 +351,9 @@ func (s *SegaRidge) tune() (err error) {
 
 // restart sets the state of the iteration from x.
 func (s *SegaRidge) restart() {
-	z := s.work3
-	u := s.work5
-	grad := s.work
+	z := s.scratchLikeB[0]
+	u := s.scratchLikeB[1]
+	grad := s.scratchLikeX[0]
 	s.draws.Seed(s.seed)
 	if s.monitor.Warm {
 		linalg.DenseMul(z, s.aOp, s.x)
@@ -361,8 +361,8 @@ func (s *SegaRidge) restart() {
 			u[i] = s.leastSquaresScale * (z[i] - s.b[i])
 		}
 		linalg.DenseMulTrans(grad, s.aOp, u)
-		for i2 := range s.d {
-			s.h[i2] = grad[i2] + s.params.L2*s.x[i2]
+		for i := range s.d {
+			s.h[i] = grad[i] + s.params.L2*s.x[i]
 		}
 		s.monitor.Passes++
 	} else {
@@ -372,10 +372,10 @@ func (s *SegaRidge) restart() {
 
 // iterate runs count iterations.
 func (s *SegaRidge) iterate(count int) {
-	rest := s.work
-	g := s.work2
-	z := s.work5
-	slopes := s.work3
+	rest := s.scratchLikeX[0]
+	g := s.scratchLikeX[1]
+	z := s.scratchLikeB[1]
+	slopes := s.scratchLikeB[0]
 	for range count {
 		// rest = l2*x
 		// g = h
@@ -390,14 +390,13 @@ func (s *SegaRidge) iterate(count int) {
 			partial := 0.0
 			if s.aColumns.UsesGram {
 				gramRow := s.aColumns.GramRow(j)
-				// z = sum(gramRow*x)
-				z2 := segaRidgeFindZ(0, s.d, gramRow, s.x)
-				partial = s.gradientAtZero[j] + s.leastSquaresScale*z2
+				// zNew = sum(gramRow*x)
+				zNew := segaRidgeFindZNew(0, s.d, gramRow, s.x)
+				partial = s.gradientAtZero[j] + s.leastSquaresScale*zNew
 			} else {
 				column := s.aColumns.Dense.Row(j)
-				// z = sum(column*slopes)
-				z3 := segaRidgeFindZ2(0, s.n, column, slopes)
-				partial = z3
+				// zNew = sum(column*slopes)
+				partial = segaRidgeFindZNewFromColumn(0, s.n, column, slopes)
 			}
 			fresh := rest[j] + partial
 			g[j] += float64(s.d) / float64(s.batch) * (fresh - s.h[j])
@@ -411,10 +410,10 @@ func (s *SegaRidge) iterate(count int) {
 
 // check bounds the error at the current point, and keeps the best point.
 func (s *SegaRidge) check() {
-	z := s.work3
-	u := s.work5
-	grad := s.work
-	g := s.work2
+	z := s.scratchLikeB[0]
+	u := s.scratchLikeB[1]
+	grad := s.scratchLikeX[0]
+	g := s.scratchLikeX[1]
 	linalg.DenseMul(z, s.aOp, s.x)
 	// leastSquares = sum(0.5*((z - b)*(z - b)))
 	// argumentSquares = sum(z*z + b*b)
@@ -428,14 +427,14 @@ func (s *SegaRidge) check() {
 	// squaredL2 = sum(0.5*(x*x))
 	// g = grad + l2*x
 	// gradientSquares = sum(g*g)
-	squares, squaredL2, gradientSquares := segaRidgeSetG2(0, s.d, s.x, grad, g, s.params.L2)
+	squares, squaredL2, gradientSquares := segaRidgeSetGAndSquares(0, s.d, s.x, grad, g, s.params.L2)
 	squaredL2Value := s.params.L2 * squaredL2
 	s.certificate.Size = squares
 	s.certificate.Objective = leastSquaresValue + squaredL2Value
 	s.certificate.Magnitude = math.Abs(leastSquaresValue) + math.Abs(squaredL2Value)
 	gradientNorm := math.Sqrt(gradientSquares)
-	v := math.Sqrt(squares)
-	slack := 1 / solver.LongStep(100.0, v, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(leastSquaresValue)+math.Abs(squaredL2Value))/v))
+	norm := math.Sqrt(squares)
+	slack := 1 / solver.LongStep(100.0, norm, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(leastSquaresValue)+math.Abs(squaredL2Value))/norm))
 	step := 1 / (s.params.L2 + slack)
 	// p = x - step*g
 	// move = -step*g
@@ -447,19 +446,18 @@ func (s *SegaRidge) check() {
 	// alongAll = ...
 	descent, moved, moveDotP, scaledSquares, alongX, alongAll := segaRidgeFindDescent(0, s.d, s.x, g, s.aColumnSquares, step, 0.5*s.params.L2, argumentSquares)
 	s.certificate.Model = leastSquaresValue + squaredL2Value + descent
-	v2 := slack * math.Sqrt(moved)
-	s.certificate.RSquared = v2 * v2
+	product := slack * math.Sqrt(moved)
+	s.certificate.RSquared = product * product
 	s.certificate.RDotP = slack * moveDotP
 	s.certificate.Descent = slack * moved
-	v3 := math.Sqrt(squares) / math.Sqrt(float64(s.d))
-	spread := num.Select(v3+math.Sqrt(argumentSquares*scaledSquares) > 0, v3, 1.0)
+	ratio := math.Sqrt(squares) / math.Sqrt(float64(s.d))
+	spread := num.Select(ratio+math.Sqrt(argumentSquares*scaledSquares) > 0, ratio, 1.0)
 	s.certificate.Guess = slack * (math.Sqrt(argumentSquares*scaledSquares) + alongX + spread*alongAll)
 	s.certificate.Curvature = s.leastSquaresScale * argumentSquares
 	s.certificate.Radius = math.Inf(1)
 	s.certificate.Support = math.Inf(1)
 	s.monitor.Passes++
-	better := s.monitor.Judge(&s.certificate)
-	if better {
+	if s.monitor.Judge(&s.certificate) {
 		copy(s.best, s.x)
 	}
 }

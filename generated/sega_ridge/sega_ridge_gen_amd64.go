@@ -28,51 +28,51 @@ func segaRidgeSetSlopesAVX2(lo, hi int, z *float64, b *float64, slopes *float64,
 //go:noescape
 func segaRidgeSetSlopesAVX512(lo, hi int, z *float64, b *float64, slopes *float64, leastSquaresScale float64)
 
-func segaRidgeFindZ(lo, hi int, gramRow, x []float64) (z float64) {
+func segaRidgeFindZNew(lo, hi int, gramRow, x []float64) (zNew float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		z = segaRidgeFindZ(lo, mid, gramRow, x)
-		zRest := segaRidgeFindZ(mid, hi, gramRow, x)
-		return z + zRest
+		zNew = segaRidgeFindZNew(lo, mid, gramRow, x)
+		zNewRest := segaRidgeFindZNew(mid, hi, gramRow, x)
+		return zNew + zNewRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return segaRidgeFindZAVX512(lo, hi, &gramRow[:hi][0], &x[:hi][0])
+		return segaRidgeFindZNewAVX512(lo, hi, &gramRow[:hi][0], &x[:hi][0])
 	case isa.AVX2:
-		return segaRidgeFindZAVX2(lo, hi, &gramRow[:hi][0], &x[:hi][0])
+		return segaRidgeFindZNewAVX2(lo, hi, &gramRow[:hi][0], &x[:hi][0])
 	default:
-		return segaRidgeFindZGo(lo, hi, gramRow, x)
+		return segaRidgeFindZNewGo(lo, hi, gramRow, x)
 	}
 }
 
 //go:noescape
-func segaRidgeFindZAVX2(lo, hi int, gramRow *float64, x *float64) (z float64)
+func segaRidgeFindZNewAVX2(lo, hi int, gramRow *float64, x *float64) (zNew float64)
 
 //go:noescape
-func segaRidgeFindZAVX512(lo, hi int, gramRow *float64, x *float64) (z float64)
+func segaRidgeFindZNewAVX512(lo, hi int, gramRow *float64, x *float64) (zNew float64)
 
-func segaRidgeFindZ2(lo, hi int, column, slopes []float64) (z float64) {
+func segaRidgeFindZNewFromColumn(lo, hi int, column, slopes []float64) (zNew float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		z = segaRidgeFindZ2(lo, mid, column, slopes)
-		zRest := segaRidgeFindZ2(mid, hi, column, slopes)
-		return z + zRest
+		zNew = segaRidgeFindZNewFromColumn(lo, mid, column, slopes)
+		zNewRest := segaRidgeFindZNewFromColumn(mid, hi, column, slopes)
+		return zNew + zNewRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return segaRidgeFindZ2AVX512(lo, hi, &column[:hi][0], &slopes[:hi][0])
+		return segaRidgeFindZNewFromColumnAVX512(lo, hi, &column[:hi][0], &slopes[:hi][0])
 	case isa.AVX2:
-		return segaRidgeFindZ2AVX2(lo, hi, &column[:hi][0], &slopes[:hi][0])
+		return segaRidgeFindZNewFromColumnAVX2(lo, hi, &column[:hi][0], &slopes[:hi][0])
 	default:
-		return segaRidgeFindZ2Go(lo, hi, column, slopes)
+		return segaRidgeFindZNewFromColumnGo(lo, hi, column, slopes)
 	}
 }
 
 //go:noescape
-func segaRidgeFindZ2AVX2(lo, hi int, column *float64, slopes *float64) (z float64)
+func segaRidgeFindZNewFromColumnAVX2(lo, hi int, column *float64, slopes *float64) (zNew float64)
 
 //go:noescape
-func segaRidgeFindZ2AVX512(lo, hi int, column *float64, slopes *float64) (z float64)
+func segaRidgeFindZNewFromColumnAVX512(lo, hi int, column *float64, slopes *float64) (zNew float64)
 
 func segaRidgeSetG(lo, hi int, x, rest, h, g []float64, l2 float64) {
 	if hi-lo > isa.Chunk {
@@ -143,48 +143,48 @@ func segaRidgeSetUAVX2(lo, hi int, z *float64, b *float64, u *float64, leastSqua
 //go:noescape
 func segaRidgeSetUAVX512(lo, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64)
 
-func segaRidgeSetG2(lo, hi int, x, grad, g []float64, l2 float64) (squares, squaredL2, gradientSquares float64) {
+func segaRidgeSetGAndSquares(lo, hi int, x, grad, g []float64, l2 float64) (squares, squaredL2, gradientSquares float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		squares, squaredL2, gradientSquares = segaRidgeSetG2(lo, mid, x, grad, g, l2)
-		squaresRest, squaredL2Rest, gradientSquaresRest := segaRidgeSetG2(mid, hi, x, grad, g, l2)
+		squares, squaredL2, gradientSquares = segaRidgeSetGAndSquares(lo, mid, x, grad, g, l2)
+		squaresRest, squaredL2Rest, gradientSquaresRest := segaRidgeSetGAndSquares(mid, hi, x, grad, g, l2)
 		return squares + squaresRest, squaredL2 + squaredL2Rest, gradientSquares + gradientSquaresRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return segaRidgeSetG2AVX512(lo, hi, &x[:hi][0], &grad[:hi][0], &g[:hi][0], l2)
+		return segaRidgeSetGAndSquaresAVX512(lo, hi, &x[:hi][0], &grad[:hi][0], &g[:hi][0], l2)
 	case isa.AVX2:
-		return segaRidgeSetG2AVX2(lo, hi, &x[:hi][0], &grad[:hi][0], &g[:hi][0], l2)
+		return segaRidgeSetGAndSquaresAVX2(lo, hi, &x[:hi][0], &grad[:hi][0], &g[:hi][0], l2)
 	default:
-		return segaRidgeSetG2Go(lo, hi, x, grad, g, l2)
+		return segaRidgeSetGAndSquaresGo(lo, hi, x, grad, g, l2)
 	}
 }
 
 //go:noescape
-func segaRidgeSetG2AVX2(lo, hi int, x *float64, grad *float64, gValue *float64, l2 float64) (squares float64, squaredL2 float64, gradientSquares float64)
+func segaRidgeSetGAndSquaresAVX2(lo, hi int, x *float64, grad *float64, gValue *float64, l2 float64) (squares float64, squaredL2 float64, gradientSquares float64)
 
 //go:noescape
-func segaRidgeSetG2AVX512(lo, hi int, x *float64, grad *float64, gValue *float64, l2 float64) (squares float64, squaredL2 float64, gradientSquares float64)
+func segaRidgeSetGAndSquaresAVX512(lo, hi int, x *float64, grad *float64, gValue *float64, l2 float64) (squares float64, squaredL2 float64, gradientSquares float64)
 
-func segaRidgeFindDescent(lo, hi int, x, g, aColumnSquares []float64, step, l2, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
+func segaRidgeFindDescent(lo, hi int, x, g, aColumnSquares []float64, step, halfL2, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		descent, moved, moveDotP, scaledSquares, alongX, alongAll = segaRidgeFindDescent(lo, mid, x, g, aColumnSquares, step, l2, argumentSquares)
-		descentRest, movedRest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest := segaRidgeFindDescent(mid, hi, x, g, aColumnSquares, step, l2, argumentSquares)
+		descent, moved, moveDotP, scaledSquares, alongX, alongAll = segaRidgeFindDescent(lo, mid, x, g, aColumnSquares, step, halfL2, argumentSquares)
+		descentRest, movedRest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest := segaRidgeFindDescent(mid, hi, x, g, aColumnSquares, step, halfL2, argumentSquares)
 		return descent + descentRest, moved + movedRest, moveDotP + moveDotPRest, scaledSquares + scaledSquaresRest, alongX + alongXRest, alongAll + alongAllRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return segaRidgeFindDescentAVX512(lo, hi, &x[:hi][0], &g[:hi][0], &aColumnSquares[:hi][0], step, l2, argumentSquares)
+		return segaRidgeFindDescentAVX512(lo, hi, &x[:hi][0], &g[:hi][0], &aColumnSquares[:hi][0], step, halfL2, argumentSquares)
 	case isa.AVX2:
-		return segaRidgeFindDescentAVX2(lo, hi, &x[:hi][0], &g[:hi][0], &aColumnSquares[:hi][0], step, l2, argumentSquares)
+		return segaRidgeFindDescentAVX2(lo, hi, &x[:hi][0], &g[:hi][0], &aColumnSquares[:hi][0], step, halfL2, argumentSquares)
 	default:
-		return segaRidgeFindDescentGo(lo, hi, x, g, aColumnSquares, step, l2, argumentSquares)
+		return segaRidgeFindDescentGo(lo, hi, x, g, aColumnSquares, step, halfL2, argumentSquares)
 	}
 }
 
 //go:noescape
-func segaRidgeFindDescentAVX2(lo, hi int, x *float64, gValue *float64, aColumnSquares *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+func segaRidgeFindDescentAVX2(lo, hi int, x *float64, gValue *float64, aColumnSquares *float64, step float64, halfL2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
 
 //go:noescape
-func segaRidgeFindDescentAVX512(lo, hi int, x *float64, gValue *float64, aColumnSquares *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+func segaRidgeFindDescentAVX512(lo, hi int, x *float64, gValue *float64, aColumnSquares *float64, step float64, halfL2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)

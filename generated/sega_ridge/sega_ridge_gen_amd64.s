@@ -135,8 +135,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func segaRidgeFindZAVX2(lo int, hi int, gramRow *float64, x *float64) (z float64)
-TEXT ·segaRidgeFindZAVX2(SB), NOSPLIT, $0-40
+// func segaRidgeFindZNewAVX2(lo int, hi int, gramRow *float64, x *float64) (zNew float64)
+TEXT ·segaRidgeFindZNewAVX2(SB), NOSPLIT, $0-40
 	MOVQ   lo+0(FP), AX
 	MOVQ   hi+8(FP), CX
 	MOVQ   gramRow+16(FP), BX
@@ -150,7 +150,7 @@ TEXT ·segaRidgeFindZAVX2(SB), NOSPLIT, $0-40
 	JGT    rest
 
 by16:
-	// z = sum(gramRow*x)
+	// zNew = sum(gramRow*x)
 	VMOVUPD     (BX)(AX*8), Y4
 	VFMADD231PD (SI)(AX*8), Y4, Y0
 	VMOVUPD     32(BX)(AX*8), Y4
@@ -193,17 +193,17 @@ tail:
 	VADDPD     Y4, Y0, Y0
 
 done:
-	// Combine the lanes of z.
+	// Combine the lanes of zNew.
 	VEXTRACTF128 $0x01, Y0, X4
 	VADDPD       X4, X0, X0
 	VPERMILPD    $0x01, X0, X4
 	VADDPD       X4, X0, X0
-	VMOVSD       X0, z+32(FP)
+	VMOVSD       X0, zNew+32(FP)
 	VZEROUPPER
 	RET
 
-// func segaRidgeFindZAVX512(lo int, hi int, gramRow *float64, x *float64) (z float64)
-TEXT ·segaRidgeFindZAVX512(SB), NOSPLIT, $0-40
+// func segaRidgeFindZNewAVX512(lo int, hi int, gramRow *float64, x *float64) (zNew float64)
+TEXT ·segaRidgeFindZNewAVX512(SB), NOSPLIT, $0-40
 	MOVQ   lo+0(FP), AX
 	MOVQ   hi+8(FP), CX
 	MOVQ   gramRow+16(FP), BX
@@ -217,7 +217,7 @@ TEXT ·segaRidgeFindZAVX512(SB), NOSPLIT, $0-40
 	JGT    rest
 
 by32:
-	// z = sum(gramRow*x)
+	// zNew = sum(gramRow*x)
 	VMOVUPD     (BX)(AX*8), Z4
 	VFMADD231PD (SI)(AX*8), Z4, Z0
 	VMOVUPD     64(BX)(AX*8), Z4
@@ -257,19 +257,19 @@ tail:
 	VFMADD231PD Z5, Z4, K1, Z0
 
 done:
-	// Combine the lanes of z.
+	// Combine the lanes of zNew.
 	VEXTRACTF64X4 $0x01, Z0, Y4
 	VADDPD        Y4, Y0, Y0
 	VEXTRACTF64X2 $0x01, Y0, X4
 	VADDPD        X4, X0, X0
 	VPERMILPD     $0x01, X0, X4
 	VADDPD        X4, X0, X0
-	VMOVSD        X0, z+32(FP)
+	VMOVSD        X0, zNew+32(FP)
 	VZEROUPPER
 	RET
 
-// func segaRidgeFindZ2AVX2(lo int, hi int, column *float64, slopes *float64) (z float64)
-TEXT ·segaRidgeFindZ2AVX2(SB), NOSPLIT, $0-40
+// func segaRidgeFindZNewFromColumnAVX2(lo int, hi int, column *float64, slopes *float64) (zNew float64)
+TEXT ·segaRidgeFindZNewFromColumnAVX2(SB), NOSPLIT, $0-40
 	MOVQ   lo+0(FP), AX
 	MOVQ   hi+8(FP), CX
 	MOVQ   column+16(FP), BX
@@ -283,7 +283,7 @@ TEXT ·segaRidgeFindZ2AVX2(SB), NOSPLIT, $0-40
 	JGT    rest
 
 by16:
-	// z = sum(column*slopes)
+	// zNew = sum(column*slopes)
 	VMOVUPD     (BX)(AX*8), Y4
 	VFMADD231PD (SI)(AX*8), Y4, Y0
 	VMOVUPD     32(BX)(AX*8), Y4
@@ -326,17 +326,17 @@ tail:
 	VADDPD     Y4, Y0, Y0
 
 done:
-	// Combine the lanes of z.
+	// Combine the lanes of zNew.
 	VEXTRACTF128 $0x01, Y0, X4
 	VADDPD       X4, X0, X0
 	VPERMILPD    $0x01, X0, X4
 	VADDPD       X4, X0, X0
-	VMOVSD       X0, z+32(FP)
+	VMOVSD       X0, zNew+32(FP)
 	VZEROUPPER
 	RET
 
-// func segaRidgeFindZ2AVX512(lo int, hi int, column *float64, slopes *float64) (z float64)
-TEXT ·segaRidgeFindZ2AVX512(SB), NOSPLIT, $0-40
+// func segaRidgeFindZNewFromColumnAVX512(lo int, hi int, column *float64, slopes *float64) (zNew float64)
+TEXT ·segaRidgeFindZNewFromColumnAVX512(SB), NOSPLIT, $0-40
 	MOVQ   lo+0(FP), AX
 	MOVQ   hi+8(FP), CX
 	MOVQ   column+16(FP), BX
@@ -350,7 +350,7 @@ TEXT ·segaRidgeFindZ2AVX512(SB), NOSPLIT, $0-40
 	JGT    rest
 
 by32:
-	// z = sum(column*slopes)
+	// zNew = sum(column*slopes)
 	VMOVUPD     (BX)(AX*8), Z4
 	VFMADD231PD (SI)(AX*8), Z4, Z0
 	VMOVUPD     64(BX)(AX*8), Z4
@@ -390,14 +390,14 @@ tail:
 	VFMADD231PD Z5, Z4, K1, Z0
 
 done:
-	// Combine the lanes of z.
+	// Combine the lanes of zNew.
 	VEXTRACTF64X4 $0x01, Z0, Y4
 	VADDPD        Y4, Y0, Y0
 	VEXTRACTF64X2 $0x01, Y0, X4
 	VADDPD        X4, X0, X0
 	VPERMILPD     $0x01, X0, X4
 	VADDPD        X4, X0, X0
-	VMOVSD        X0, z+32(FP)
+	VMOVSD        X0, zNew+32(FP)
 	VZEROUPPER
 	RET
 
@@ -673,12 +673,12 @@ TEXT ·segaRidgeSetUAVX2(SB), NOSPLIT, $0-64
 	JGT          rest
 
 by8:
-	// v = z - b
+	// difference = z - b
 	VMOVUPD (SI)(AX*8), Y6
 	VMOVUPD (BX)(AX*8), Y7
 	VSUBPD  Y6, Y7, Y8
 
-	// leastSquares = sum(0.5*(v*v))
+	// leastSquares = sum(0.5*(difference*difference))
 	VMULPD      Y8, Y8, Y9
 	VFMADD231PD Y9, Y4, Y0
 
@@ -687,7 +687,7 @@ by8:
 	VFMADD213PD Y7, Y6, Y6
 	VADDPD      Y6, Y2, Y2
 
-	// u = leastSquaresScale*v
+	// u = leastSquaresScale*difference
 	VMULPD      Y8, Y5, Y6
 	VMOVUPD     Y6, (DI)(AX*8)
 	VMOVUPD     32(SI)(AX*8), Y6
@@ -783,12 +783,12 @@ TEXT ·segaRidgeSetUAVX512(SB), NOSPLIT, $0-64
 	JGT          rest
 
 by16:
-	// v = z - b
+	// difference = z - b
 	VMOVUPD (SI)(AX*8), Z6
 	VMOVUPD (BX)(AX*8), Z7
 	VSUBPD  Z6, Z7, Z8
 
-	// leastSquares = sum(0.5*(v*v))
+	// leastSquares = sum(0.5*(difference*difference))
 	VMULPD      Z8, Z8, Z9
 	VFMADD231PD Z9, Z4, Z0
 
@@ -797,7 +797,7 @@ by16:
 	VFMADD213PD Z7, Z6, Z6
 	VADDPD      Z6, Z2, Z2
 
-	// u = leastSquaresScale*v
+	// u = leastSquaresScale*difference
 	VMULPD      Z8, Z5, Z6
 	VMOVUPD     Z6, (DI)(AX*8)
 	VMOVUPD     64(SI)(AX*8), Z6
@@ -875,8 +875,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func segaRidgeSetG2AVX2(lo int, hi int, x *float64, grad *float64, gValue *float64, l2 float64) (squares float64, squaredL2 float64, gradientSquares float64)
-TEXT ·segaRidgeSetG2AVX2(SB), NOSPLIT, $0-72
+// func segaRidgeSetGAndSquaresAVX2(lo int, hi int, x *float64, grad *float64, gValue *float64, l2 float64) (squares float64, squaredL2 float64, gradientSquares float64)
+TEXT ·segaRidgeSetGAndSquaresAVX2(SB), NOSPLIT, $0-72
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
@@ -895,14 +895,14 @@ TEXT ·segaRidgeSetG2AVX2(SB), NOSPLIT, $0-72
 	JGT          rest
 
 by8:
-	// v = x*x
+	// square = x*x
 	VMOVUPD (BX)(AX*8), Y8
 	VMULPD  Y8, Y8, Y9
 
-	// squares = sum(v)
+	// squares = sum(square)
 	VADDPD Y9, Y0, Y0
 
-	// squaredL2 = sum(0.5*v)
+	// squaredL2 = sum(0.5*square)
 	VFMADD231PD Y9, Y6, Y2
 
 	// gNew = grad + l2*x
@@ -990,8 +990,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func segaRidgeSetG2AVX512(lo int, hi int, x *float64, grad *float64, gValue *float64, l2 float64) (squares float64, squaredL2 float64, gradientSquares float64)
-TEXT ·segaRidgeSetG2AVX512(SB), NOSPLIT, $0-72
+// func segaRidgeSetGAndSquaresAVX512(lo int, hi int, x *float64, grad *float64, gValue *float64, l2 float64) (squares float64, squaredL2 float64, gradientSquares float64)
+TEXT ·segaRidgeSetGAndSquaresAVX512(SB), NOSPLIT, $0-72
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
@@ -1010,14 +1010,14 @@ TEXT ·segaRidgeSetG2AVX512(SB), NOSPLIT, $0-72
 	JGT          rest
 
 by16:
-	// v = x*x
+	// square = x*x
 	VMOVUPD (BX)(AX*8), Z8
 	VMULPD  Z8, Z8, Z9
 
-	// squares = sum(v)
+	// squares = sum(square)
 	VADDPD Z9, Z0, Z0
 
-	// squaredL2 = sum(0.5*v)
+	// squaredL2 = sum(0.5*square)
 	VFMADD231PD Z9, Z6, Z2
 
 	// gNew = grad + l2*x
@@ -1105,7 +1105,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func segaRidgeFindDescentAVX2(lo int, hi int, x *float64, gValue *float64, aColumnSquares *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+// func segaRidgeFindDescentAVX2(lo int, hi int, x *float64, gValue *float64, aColumnSquares *float64, step float64, halfL2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
 TEXT ·segaRidgeFindDescentAVX2(SB), $96-112
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -1114,7 +1114,7 @@ TEXT ·segaRidgeFindDescentAVX2(SB), $96-112
 	MOVQ         aColumnSquares+32(FP), DI
 	VBROADCASTSD step+40(FP), Y8
 	VXORPD       signBit<>+0(SB), Y8, Y9
-	VBROADCASTSD l2+48(FP), Y10
+	VBROADCASTSD halfL2+48(FP), Y10
 	VMOVUPD      Y10, (SP)
 	VXORPD       X6, X6, X6
 	VBROADCASTSD magnitudeBits<>+0(SB), Y7
@@ -1140,27 +1140,27 @@ by4:
 	// move = -step*g
 	VMULPD Y10, Y9, Y13
 
-	// descent = sum((g + l2*move)*move)
+	// descent = sum((g + halfL2*move)*move)
 	VFMADD231PD (SP), Y13, Y10
 	VFMADD231PD Y13, Y10, Y0
 
-	// v = move*move
+	// square = move*move
 	VMULPD Y13, Y13, Y10
 
-	// moved = sum(v)
+	// moved = sum(square)
 	VADDPD Y10, Y1, Y1
 
 	// moveDotP = sum(move*p)
 	VFMADD231PD Y12, Y13, Y2
 
-	// v2 = select(0 < aColumnSquares, 1/aColumnSquares, 0)
+	// inverse = select(0 < aColumnSquares, 1/aColumnSquares, 0)
 	VMOVUPD      (DI)(AX*8), Y12
 	VCMPPD       $0x11, Y12, Y6, Y14
 	VBROADCASTSD f_1<>+0(SB), Y15
 	VDIVPD       Y12, Y15, Y12
 	VANDPD       Y12, Y14, Y12
 
-	// scaledSquares = sum(v2*v)
+	// scaledSquares = sum(inverse*square)
 	VFMADD231PD Y10, Y12, Y3
 
 	// alongX = sum(abs(move*x))
@@ -1168,7 +1168,7 @@ by4:
 	VANDPD Y7, Y10, Y10
 	VADDPD Y10, Y4, Y4
 
-	// alongAll = sum(select(0 < argumentSquares*v2, 0, abs(move)))
+	// alongAll = sum(select(0 < argumentSquares*inverse, 0, abs(move)))
 	VMULPD  32(SP), Y12, Y10
 	VCMPPD  $0x11, Y10, Y6, Y10
 	VANDPD  Y7, Y13, Y11
@@ -1266,7 +1266,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func segaRidgeFindDescentAVX512(lo int, hi int, x *float64, gValue *float64, aColumnSquares *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+// func segaRidgeFindDescentAVX512(lo int, hi int, x *float64, gValue *float64, aColumnSquares *float64, step float64, halfL2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
 TEXT ·segaRidgeFindDescentAVX512(SB), NOSPLIT, $0-112
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -1275,7 +1275,7 @@ TEXT ·segaRidgeFindDescentAVX512(SB), NOSPLIT, $0-112
 	MOVQ         aColumnSquares+32(FP), DI
 	VBROADCASTSD step+40(FP), Z8
 	VXORPD.BCST  signBit<>+0(SB), Z8, Z9
-	VBROADCASTSD l2+48(FP), Z10
+	VBROADCASTSD halfL2+48(FP), Z10
 	VXORPD       X6, X6, X6
 	VBROADCASTSD f_1<>+0(SB), Z11
 	VBROADCASTSD magnitudeBits<>+0(SB), Z7
@@ -1300,26 +1300,26 @@ by8:
 	// move = -step*g
 	VMULPD Z13, Z9, Z16
 
-	// descent = sum((g + l2*move)*move)
+	// descent = sum((g + halfL2*move)*move)
 	VFMADD231PD Z16, Z10, Z13
 	VFMADD231PD Z16, Z13, Z0
 
-	// v = move*move
+	// square = move*move
 	VMULPD Z16, Z16, Z13
 
-	// moved = sum(v)
+	// moved = sum(square)
 	VADDPD Z13, Z1, Z1
 
 	// moveDotP = sum(move*p)
 	VFMADD231PD Z15, Z16, Z2
 
-	// v2 = select(0 < aColumnSquares, 1/aColumnSquares, 0)
+	// inverse = select(0 < aColumnSquares, 1/aColumnSquares, 0)
 	VMOVUPD   (DI)(AX*8), Z15
 	VCMPPD    $0x11, Z15, Z6, K2
 	VDIVPD    Z15, Z11, Z15
 	VBLENDMPD Z15, Z6, K2, Z15
 
-	// scaledSquares = sum(v2*v)
+	// scaledSquares = sum(inverse*square)
 	VFMADD231PD Z13, Z15, Z3
 
 	// alongX = sum(abs(move*x))
@@ -1327,7 +1327,7 @@ by8:
 	VANDPD Z7, Z13, Z13
 	VADDPD Z13, Z4, Z4
 
-	// alongAll = sum(select(0 < argumentSquares*v2, 0, abs(move)))
+	// alongAll = sum(select(0 < argumentSquares*inverse, 0, abs(move)))
 	VMULPD    Z15, Z12, Z13
 	VCMPPD    $0x11, Z13, Z6, K2
 	VANDPD    Z7, Z16, Z13

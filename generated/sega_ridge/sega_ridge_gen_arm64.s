@@ -65,8 +65,8 @@ by1:
 after1:
 	RET
 
-// func segaRidgeFindZNEON(lo int, hi int, gramRow *float64, x *float64) (z float64)
-TEXT ·segaRidgeFindZNEON(SB), NOSPLIT, $0-40
+// func segaRidgeFindZNewNEON(lo int, hi int, gramRow *float64, x *float64) (zNew float64)
+TEXT ·segaRidgeFindZNewNEON(SB), NOSPLIT, $0-40
 	MOVD lo+0(FP), R0
 	MOVD gramRow+16(FP), R3
 	ADD R0<<3, R3
@@ -82,7 +82,7 @@ TEXT ·segaRidgeFindZNEON(SB), NOSPLIT, $0-40
 	BLT after8
 
 by8:
-	// z = sum(gramRow*x)
+	// zNew = sum(gramRow*x)
 	VLD1.P 64(R4), [V4.D2, V5.D2, V6.D2, V7.D2]
 	VLD1.P 64(R3), [V8.D2, V9.D2, V10.D2, V11.D2]
 	VFMLA V4.D2, V8.D2, V0.D2
@@ -119,11 +119,11 @@ by1:
 	BGE by1
 
 after1:
-	FMOVD F0, z+32(FP)
+	FMOVD F0, zNew+32(FP)
 	RET
 
-// func segaRidgeFindZ2NEON(lo int, hi int, column *float64, slopes *float64) (z float64)
-TEXT ·segaRidgeFindZ2NEON(SB), NOSPLIT, $0-40
+// func segaRidgeFindZNewFromColumnNEON(lo int, hi int, column *float64, slopes *float64) (zNew float64)
+TEXT ·segaRidgeFindZNewFromColumnNEON(SB), NOSPLIT, $0-40
 	MOVD lo+0(FP), R0
 	MOVD column+16(FP), R3
 	ADD R0<<3, R3
@@ -139,7 +139,7 @@ TEXT ·segaRidgeFindZ2NEON(SB), NOSPLIT, $0-40
 	BLT after8
 
 by8:
-	// z = sum(column*slopes)
+	// zNew = sum(column*slopes)
 	VLD1.P 64(R4), [V4.D2, V5.D2, V6.D2, V7.D2]
 	VLD1.P 64(R3), [V8.D2, V9.D2, V10.D2, V11.D2]
 	VFMLA V4.D2, V8.D2, V0.D2
@@ -176,7 +176,7 @@ by1:
 	BGE by1
 
 after1:
-	FMOVD F0, z+32(FP)
+	FMOVD F0, zNew+32(FP)
 	RET
 
 // func segaRidgeSetGNEON(lo int, hi int, x *float64, rest *float64, h *float64, gValue *float64, l2 float64)
@@ -320,14 +320,14 @@ TEXT ·segaRidgeSetUNEON(SB), NOSPLIT, $0-64
 	BLT after8
 
 by8:
-	// v = z - b
+	// difference = z - b
 	VLD1.P 64(R4), [V10.D2, V11.D2, V12.D2, V13.D2]
 	VLD1.P 64(R3), [V14.D2, V15.D2, V16.D2, V17.D2]
 	WORD $0x4eead5d2 // VFSUB V10.D2, V14.D2, V18.D2
 	WORD $0x4eebd5f3 // VFSUB V11.D2, V15.D2, V19.D2
 	WORD $0x4eecd614 // VFSUB V12.D2, V16.D2, V20.D2
 	WORD $0x4eedd635 // VFSUB V13.D2, V17.D2, V21.D2
-	// leastSquares = sum(0.5*(v*v))
+	// leastSquares = sum(0.5*(difference*difference))
 	WORD $0x6e72de56 // VFMUL V18.D2, V18.D2, V22.D2
 	WORD $0x6e73de77 // VFMUL V19.D2, V19.D2, V23.D2
 	WORD $0x6e74de98 // VFMUL V20.D2, V20.D2, V24.D2
@@ -349,7 +349,7 @@ by8:
 	WORD $0x4e6fd4a5 // VFADD V15.D2, V5.D2, V5.D2
 	WORD $0x4e70d4c6 // VFADD V16.D2, V6.D2, V6.D2
 	WORD $0x4e71d4e7 // VFADD V17.D2, V7.D2, V7.D2
-	// u = leastSquaresScale*v
+	// u = leastSquaresScale*difference
 	WORD $0x6e72dd32 // VFMUL V18.D2, V9.D2, V18.D2
 	WORD $0x6e73dd33 // VFMUL V19.D2, V9.D2, V19.D2
 	WORD $0x6e74dd34 // VFMUL V20.D2, V9.D2, V20.D2
@@ -407,8 +407,8 @@ after1:
 	FMOVD F4, argumentSquares+56(FP)
 	RET
 
-// func segaRidgeSetG2NEON(lo int, hi int, x *float64, grad *float64, gValue *float64, l2 float64) (squares float64, squaredL2 float64, gradientSquares float64)
-TEXT ·segaRidgeSetG2NEON(SB), NOSPLIT, $0-72
+// func segaRidgeSetGAndSquaresNEON(lo int, hi int, x *float64, grad *float64, gValue *float64, l2 float64) (squares float64, squaredL2 float64, gradientSquares float64)
+TEXT ·segaRidgeSetGAndSquaresNEON(SB), NOSPLIT, $0-72
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
 	MOVD x+16(FP), R3
@@ -432,14 +432,14 @@ TEXT ·segaRidgeSetG2NEON(SB), NOSPLIT, $0-72
 	BLT after4
 
 by4:
-	// v = x*x
+	// square = x*x
 	VLD1.P 32(R3), [V8.D2, V9.D2]
 	WORD $0x6e68dd0a // VFMUL V8.D2, V8.D2, V10.D2
 	WORD $0x6e69dd2b // VFMUL V9.D2, V9.D2, V11.D2
-	// squares = sum(v)
+	// squares = sum(square)
 	WORD $0x4e6ad400 // VFADD V10.D2, V0.D2, V0.D2
 	WORD $0x4e6bd421 // VFADD V11.D2, V1.D2, V1.D2
-	// squaredL2 = sum(0.5*v)
+	// squaredL2 = sum(0.5*square)
 	VFMLA V10.D2, V6.D2, V2.D2
 	VFMLA V11.D2, V6.D2, V3.D2
 	// gNew = grad + l2*x
@@ -482,7 +482,7 @@ after1:
 	FMOVD F4, gradientSquares+64(FP)
 	RET
 
-// func segaRidgeFindDescentNEON(lo int, hi int, x *float64, gValue *float64, aColumnSquares *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+// func segaRidgeFindDescentNEON(lo int, hi int, x *float64, gValue *float64, aColumnSquares *float64, step float64, halfL2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
 TEXT ·segaRidgeFindDescentNEON(SB), NOSPLIT, $0-112
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
@@ -495,7 +495,7 @@ TEXT ·segaRidgeFindDescentNEON(SB), NOSPLIT, $0-112
 	FMOVD step+40(FP), F13
 	VDUP V13.D[0], V13.D2
 	WORD $0x6ee0f9ae // VFNEG V13.D2, V14.D2
-	FMOVD l2+48(FP), F15
+	FMOVD halfL2+48(FP), F15
 	VDUP V15.D[0], V15.D2
 	VMOVI $0, V12.B16
 	FMOVQ 16(R2), F16 // f_1
@@ -529,21 +529,21 @@ by4:
 	// move = -step*g
 	WORD $0x6e72ddd8 // VFMUL V18.D2, V14.D2, V24.D2
 	WORD $0x6e73ddd9 // VFMUL V19.D2, V14.D2, V25.D2
-	// descent = sum((g + l2*move)*move)
+	// descent = sum((g + halfL2*move)*move)
 	VFMLA V24.D2, V15.D2, V18.D2
 	VFMLA V25.D2, V15.D2, V19.D2
 	VFMLA V24.D2, V18.D2, V0.D2
 	VFMLA V25.D2, V19.D2, V1.D2
-	// v = move*move
+	// square = move*move
 	WORD $0x6e78df12 // VFMUL V24.D2, V24.D2, V18.D2
 	WORD $0x6e79df33 // VFMUL V25.D2, V25.D2, V19.D2
-	// moved = sum(v)
+	// moved = sum(square)
 	WORD $0x4e72d442 // VFADD V18.D2, V2.D2, V2.D2
 	WORD $0x4e73d463 // VFADD V19.D2, V3.D2, V3.D2
 	// moveDotP = sum(move*p)
 	VFMLA V22.D2, V24.D2, V4.D2
 	VFMLA V23.D2, V25.D2, V5.D2
-	// v2 = select(0 < aColumnSquares, 1/aColumnSquares, 0)
+	// inverse = select(0 < aColumnSquares, 1/aColumnSquares, 0)
 	VLD1.P 32(R5), [V22.D2, V23.D2]
 	WORD $0x6eece6da // VFCMGT V12.D2, V22.D2, V26.D2
 	WORD $0x6eece6fb // VFCMGT V12.D2, V23.D2, V27.D2
@@ -551,7 +551,7 @@ by4:
 	WORD $0x6e77fe17 // VFDIV V23.D2, V16.D2, V23.D2
 	VAND V22.B16, V26.B16, V22.B16
 	VAND V23.B16, V27.B16, V23.B16
-	// scaledSquares = sum(v2*v)
+	// scaledSquares = sum(inverse*square)
 	VFMLA V18.D2, V22.D2, V6.D2
 	VFMLA V19.D2, V23.D2, V7.D2
 	// alongX = sum(abs(move*x))
@@ -561,7 +561,7 @@ by4:
 	WORD $0x4ee0fab5 // VFABS V21.D2, V21.D2
 	WORD $0x4e74d508 // VFADD V20.D2, V8.D2, V8.D2
 	WORD $0x4e75d529 // VFADD V21.D2, V9.D2, V9.D2
-	// alongAll = sum(select(0 < argumentSquares*v2, 0, abs(move)))
+	// alongAll = sum(select(0 < argumentSquares*inverse, 0, abs(move)))
 	WORD $0x6e76de36 // VFMUL V22.D2, V17.D2, V22.D2
 	WORD $0x6e77de37 // VFMUL V23.D2, V17.D2, V23.D2
 	WORD $0x6eece6d6 // VFCMGT V12.D2, V22.D2, V22.D2

@@ -17,20 +17,20 @@ func segaRidgeSetSlopesGo(lo, hi int, z, b, slopes []float64, leastSquaresScale 
 	}
 }
 
-func segaRidgeFindZGo(lo, hi int, gramRow, x []float64) (z float64) {
+func segaRidgeFindZNewGo(lo, hi int, gramRow, x []float64) (zNew float64) {
 	gramRow, x = gramRow[:hi], x[:hi]
 	for i := lo; i < hi; i++ {
-		z += gramRow[i] * x[i]
+		zNew += gramRow[i] * x[i]
 	}
-	return z
+	return zNew
 }
 
-func segaRidgeFindZ2Go(lo, hi int, column, slopes []float64) (z float64) {
+func segaRidgeFindZNewFromColumnGo(lo, hi int, column, slopes []float64) (zNew float64) {
 	column, slopes = column[:hi], slopes[:hi]
 	for i := lo; i < hi; i++ {
-		z += column[i] * slopes[i]
+		zNew += column[i] * slopes[i]
 	}
-	return z
+	return zNew
 }
 
 func segaRidgeSetGGo(lo, hi int, x, rest, h, g []float64, l2 float64) {
@@ -51,20 +51,20 @@ func segaRidgeSetXGo(lo, hi int, x, g []float64, gamma float64) {
 func segaRidgeSetUGo(lo, hi int, z, b, u []float64, leastSquaresScale float64) (leastSquares, argumentSquares float64) {
 	z, b, u = z[:hi], b[:hi], u[:hi]
 	for i := lo; i < hi; i++ {
-		v := z[i] - b[i]
-		leastSquares += 0.5 * (v * v)
+		difference := z[i] - b[i]
+		leastSquares += 0.5 * (difference * difference)
 		argumentSquares += z[i]*z[i] + b[i]*b[i]
-		u[i] = leastSquaresScale * v
+		u[i] = leastSquaresScale * difference
 	}
 	return leastSquares, argumentSquares
 }
 
-func segaRidgeSetG2Go(lo, hi int, x, grad, g []float64, l2 float64) (squares, squaredL2, gradientSquares float64) {
+func segaRidgeSetGAndSquaresGo(lo, hi int, x, grad, g []float64, l2 float64) (squares, squaredL2, gradientSquares float64) {
 	x, grad, g = x[:hi], grad[:hi], g[:hi]
 	for i := lo; i < hi; i++ {
-		v := x[i] * x[i]
-		squares += v
-		squaredL2 += 0.5 * v
+		square := x[i] * x[i]
+		squares += square
+		squaredL2 += 0.5 * square
 		gNew := grad[i] + l2*x[i]
 		g[i] = gNew
 		gradientSquares += gNew * gNew
@@ -72,19 +72,19 @@ func segaRidgeSetG2Go(lo, hi int, x, grad, g []float64, l2 float64) (squares, sq
 	return squares, squaredL2, gradientSquares
 }
 
-func segaRidgeFindDescentGo(lo, hi int, x, g, aColumnSquares []float64, step, l2, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
+func segaRidgeFindDescentGo(lo, hi int, x, g, aColumnSquares []float64, step, halfL2, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
 	x, g, aColumnSquares = x[:hi], g[:hi], aColumnSquares[:hi]
 	for i := lo; i < hi; i++ {
 		p := x[i] - step*g[i]
 		move := -step * g[i]
-		descent += (g[i] + l2*move) * move
-		v := move * move
-		moved += v
+		descent += (g[i] + halfL2*move) * move
+		square := move * move
+		moved += square
 		moveDotP += move * p
-		v2 := num.Select(aColumnSquares[i] > 0, 1/aColumnSquares[i], 0.0)
-		scaledSquares += v2 * v
+		inverse := num.Select(aColumnSquares[i] > 0, 1/aColumnSquares[i], 0.0)
+		scaledSquares += inverse * square
 		alongX += math.Abs(move * x[i])
-		alongAll += num.Select(argumentSquares*v2 > 0, 0.0, math.Abs(move))
+		alongAll += num.Select(argumentSquares*inverse > 0, 0.0, math.Abs(move))
 	}
 	return descent, moved, moveDotP, scaledSquares, alongX, alongAll
 }

@@ -7,12 +7,12 @@ func segaRidgeSetSlopes(lo, hi int, z, b, slopes []float64, leastSquaresScale fl
 	segaRidgeSetSlopesGo(lo, hi, z, b, slopes, leastSquaresScale)
 }
 
-func segaRidgeFindZ(lo, hi int, gramRow, x []float64) (z float64) {
-	return segaRidgeFindZGo(lo, hi, gramRow, x)
+func segaRidgeFindZNew(lo, hi int, gramRow, x []float64) (zNew float64) {
+	return segaRidgeFindZNewGo(lo, hi, gramRow, x)
 }
 
-func segaRidgeFindZ2(lo, hi int, column, slopes []float64) (z float64) {
-	return segaRidgeFindZ2Go(lo, hi, column, slopes)
+func segaRidgeFindZNewFromColumn(lo, hi int, column, slopes []float64) (zNew float64) {
+	return segaRidgeFindZNewFromColumnGo(lo, hi, column, slopes)
 }
 
 func segaRidgeSetG(lo, hi int, x, rest, h, g []float64, l2 float64) {
@@ -27,10 +27,10 @@ func segaRidgeSetU(lo, hi int, z, b, u []float64, leastSquaresScale float64) (le
 	return segaRidgeSetUGo(lo, hi, z, b, u, leastSquaresScale)
 }
 
-func segaRidgeSetG2(lo, hi int, x, grad, g []float64, l2 float64) (squares, squaredL2, gradientSquares float64) {
-	return segaRidgeSetG2Go(lo, hi, x, grad, g, l2)
+func segaRidgeSetGAndSquares(lo, hi int, x, grad, g []float64, l2 float64) (squares, squaredL2, gradientSquares float64) {
+	return segaRidgeSetGAndSquaresGo(lo, hi, x, grad, g, l2)
 }
 
-func segaRidgeFindDescent(lo, hi int, x, g, aColumnSquares []float64, step, l2, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
-	return segaRidgeFindDescentGo(lo, hi, x, g, aColumnSquares, step, l2, argumentSquares)
+func segaRidgeFindDescent(lo, hi int, x, g, aColumnSquares []float64, step, halfL2, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
+	return segaRidgeFindDescentGo(lo, hi, x, g, aColumnSquares, step, halfL2, argumentSquares)
 }

@@ -66,13 +66,13 @@ type SgdRidge struct {
 	b []float64
 
 	// The state of the iteration.
-	x           []float64 // the current point
-	best        []float64 // the best point that was checked
-	draws       *sample.Draws
-	averaged    float64   // the iterations in the averages
-	fallingStep float64   // the current primal step
-	iterate2    []float64 // the point before averaging
-	xAverage    []float64
+	x            []float64 // the current point
+	best         []float64 // the best point that was checked
+	draws        *sample.Draws
+	averaged     float64   // the iterations in the averages
+	fallingStep  float64   // the current primal step
+	iterateValue []float64 // the point before averaging
+	xAverage     []float64
 
 	// What follows from the data and params, and workspace.
 	d                 int
@@ -87,10 +87,10 @@ type SgdRidge struct {
 	stepCost          float64 // in passes
 	certificate       solver.Certificate
 	weight            float64 // of the newest iterate
-	work              []float64
-	work2             []float64
-	work3             []float64
-	work4             []float64
+
+	// Scratch vectors, which each method names for its own use.
+	scratchLikeB [2][]float64
+	scratchLikeX [2][]float64
 }
 
 // NewSgdRidge checks the data and allocates all that solving needs.
@@ -207,7 +207,7 @@ func (s *SgdRidge) State(v solver.Visitor) error {
 	s.draws.State("draws", v)
 	v.Float("averaged", &s.averaged)
 	v.Float("fallingStep", &s.fallingStep)
-	v.Float64s("iterate2", s.iterate2)
+	v.Float64s("iterateValue", s.iterateValue)
 	v.Float64s("xAverage", s.xAverage)
 	if solver.Restarts(v) {
 		s.stage = solver.Tuned
@@ -269,12 +269,14 @@ func (s *SgdRidge) allocate() error {
 	s.best = num.Resize(s.best, s.d)
 	s.aRowSquares = num.Resize(s.aRowSquares, s.n)
 	s.aColumnSquares = num.Resize(s.aColumnSquares, s.d)
-	s.iterate2 = num.Resize(s.iterate2, s.d)
+	s.iterateValue = num.Resize(s.iterateValue, s.d)
 	s.xAverage = num.Resize(s.xAverage, s.d)
-	s.work = num.Resize(s.work, s.n)
-	s.work2 = num.Resize(s.work2, s.n)
-	s.work3 = num.Resize(s.work3, s.d)
-	s.work4 = num.Resize(s.work4, s.d)
+	for i := range s.scratchLikeB {
+		s.scratchLikeB[i] = num.Resize(s.scratchLikeB[i], s.n)
+	}
+	for i := range s.scratchLikeX {
+		s.scratchLikeX[i] = num.Resize(s.scratchLikeX[i], s.d)
+	}
 	return nil
 }
 
@@ -321,8 +323,8 @@ func (s *SgdRidge) tune() (err error) {
 		return err
 	}
 	s.lMax = s.leastSquaresScale*s.heaviestRow + s.params.L2
-	v := 3 * s.lMax
-	s.gamma = num.Select(v > 0, 1/v, 1.0)
+	product := 3 * s.lMax
+	s.gamma = num.Select(product > 0, 1/product, 1.0)
 	s.monitor.Pace(1 / float64(s.n))
 	s.stepCost = 1 / float64(s.n)
 	leastSquares := 0.0
@@ -343,7 +345,7 @@ func (s *SgdRidge) restart() {
 	s.draws.Seed(s.seed)
 	s.averaged = 0
 	s.fallingStep = s.gamma
-	copy(s.iterate2, s.x)
+	copy(s.iterateValue, s.x)
 	clear(s.xAverage)
 }
 
@@ -355,18 +357,17 @@ func (s *SgdRidge) iterate(count int) {
 		row := s.a.Row(i)
 		nextRow := s.a.Row(following)
 		// z = sum(row*iterate)
-		z := sgdRidgeFindZ(0, s.d, row, s.iterate2)
+		z := sgdRidgeFindZ(0, s.d, row, s.iterateValue)
 		slope := s.leastSquaresScale * (z - s.b[i])
 		boosted := float64(s.n) * slope
-		// prefetch nextRow
 		// g = boosted*row + l2*iterate
 		// xAverage = xAverage + weight*(iterate - xAverage)
 		// iterate = iterate - fallingStep*g
-		sgdRidgeSetIterate(0, s.d, nextRow, row, s.iterate2, s.xAverage, boosted, s.params.L2, s.weight, s.fallingStep)
+		sgdRidgeSetIterate(0, s.d, nextRow, row, s.iterateValue, s.xAverage, boosted, s.params.L2, s.weight, s.fallingStep)
 		s.averaged++
-		v := 1 / float64(s.n)
-		v2 := v * (1 - v)
-		s.fallingStep = s.gamma / num.Select(v2 > 0, max(math.Sqrt(1+v2/8*s.averaged), 1+0.5*s.gamma*s.params.L2*s.averaged), 1.0)
+		inverse := 1 / float64(s.n)
+		product := inverse * (1 - inverse)
+		s.fallingStep = s.gamma / num.Select(product > 0, max(math.Sqrt(1+product/8*s.averaged), 1+0.5*s.gamma*s.params.L2*s.averaged), 1.0)
 		s.monitor.Passes += s.stepCost
 	}
 }
@@ -378,10 +379,10 @@ func (s *SgdRidge) extract() {
 
 // check bounds the error at the current point, and keeps the best point.
 func (s *SgdRidge) check() {
-	z := s.work
-	u := s.work2
-	grad := s.work3
-	g := s.work4
+	z := s.scratchLikeB[0]
+	u := s.scratchLikeB[1]
+	grad := s.scratchLikeX[0]
+	g := s.scratchLikeX[1]
 	linalg.DenseMul(z, s.aOp, s.x)
 	// leastSquares = sum(0.5*((z - b)*(z - b)))
 	// argumentSquares = sum(z*z + b*b)
@@ -401,8 +402,8 @@ func (s *SgdRidge) check() {
 	s.certificate.Objective = leastSquaresValue + squaredL2Value
 	s.certificate.Magnitude = math.Abs(leastSquaresValue) + math.Abs(squaredL2Value)
 	gradientNorm := math.Sqrt(gradientSquares)
-	v := math.Sqrt(squares)
-	slack := 1 / solver.LongStep(100.0, v, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(leastSquaresValue)+math.Abs(squaredL2Value))/v))
+	norm := math.Sqrt(squares)
+	slack := 1 / solver.LongStep(100.0, norm, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(leastSquaresValue)+math.Abs(squaredL2Value))/norm))
 	step := 1 / (s.params.L2 + slack)
 	// p = x - step*g
 	// move = -step*g
@@ -414,19 +415,18 @@ func (s *SgdRidge) check() {
 	// alongAll = ...
 	descent, moved, moveDotP, scaledSquares, alongX, alongAll := sgdRidgeFindDescent(0, s.d, s.x, g, s.aColumnSquares, step, 0.5*s.params.L2, argumentSquares)
 	s.certificate.Model = leastSquaresValue + squaredL2Value + descent
-	v2 := slack * math.Sqrt(moved)
-	s.certificate.RSquared = v2 * v2
+	product := slack * math.Sqrt(moved)
+	s.certificate.RSquared = product * product
 	s.certificate.RDotP = slack * moveDotP
 	s.certificate.Descent = slack * moved
-	v3 := math.Sqrt(squares) / math.Sqrt(float64(s.d))
-	spread := num.Select(v3+math.Sqrt(argumentSquares*scaledSquares) > 0, v3, 1.0)
+	ratio := math.Sqrt(squares) / math.Sqrt(float64(s.d))
+	spread := num.Select(ratio+math.Sqrt(argumentSquares*scaledSquares) > 0, ratio, 1.0)
 	s.certificate.Guess = slack * (math.Sqrt(argumentSquares*scaledSquares) + alongX + spread*alongAll)
 	s.certificate.Curvature = s.leastSquaresScale * argumentSquares
 	s.certificate.Radius = math.Inf(1)
 	s.certificate.Support = math.Inf(1)
 	s.monitor.Passes++
-	better := s.monitor.Judge(&s.certificate)
-	if better {
+	if s.monitor.Judge(&s.certificate) {
 		copy(s.best, s.x)
 	}
 }

@@ -311,12 +311,12 @@ TEXT ·sgdRidgeSetUAVX2(SB), NOSPLIT, $0-64
 	JGT          rest
 
 by8:
-	// v = z - b
+	// difference = z - b
 	VMOVUPD (SI)(AX*8), Y6
 	VMOVUPD (BX)(AX*8), Y7
 	VSUBPD  Y6, Y7, Y8
 
-	// leastSquares = sum(0.5*(v*v))
+	// leastSquares = sum(0.5*(difference*difference))
 	VMULPD      Y8, Y8, Y9
 	VFMADD231PD Y9, Y4, Y0
 
@@ -325,7 +325,7 @@ by8:
 	VFMADD213PD Y7, Y6, Y6
 	VADDPD      Y6, Y2, Y2
 
-	// u = leastSquaresScale*v
+	// u = leastSquaresScale*difference
 	VMULPD      Y8, Y5, Y6
 	VMOVUPD     Y6, (DI)(AX*8)
 	VMOVUPD     32(SI)(AX*8), Y6
@@ -421,12 +421,12 @@ TEXT ·sgdRidgeSetUAVX512(SB), NOSPLIT, $0-64
 	JGT          rest
 
 by16:
-	// v = z - b
+	// difference = z - b
 	VMOVUPD (SI)(AX*8), Z6
 	VMOVUPD (BX)(AX*8), Z7
 	VSUBPD  Z6, Z7, Z8
 
-	// leastSquares = sum(0.5*(v*v))
+	// leastSquares = sum(0.5*(difference*difference))
 	VMULPD      Z8, Z8, Z9
 	VFMADD231PD Z9, Z4, Z0
 
@@ -435,7 +435,7 @@ by16:
 	VFMADD213PD Z7, Z6, Z6
 	VADDPD      Z6, Z2, Z2
 
-	// u = leastSquaresScale*v
+	// u = leastSquaresScale*difference
 	VMULPD      Z8, Z5, Z6
 	VMOVUPD     Z6, (DI)(AX*8)
 	VMOVUPD     64(SI)(AX*8), Z6
@@ -533,14 +533,14 @@ TEXT ·sgdRidgeSetGAVX2(SB), NOSPLIT, $0-72
 	JGT          rest
 
 by8:
-	// v = x*x
+	// square = x*x
 	VMOVUPD (BX)(AX*8), Y8
 	VMULPD  Y8, Y8, Y9
 
-	// squares = sum(v)
+	// squares = sum(square)
 	VADDPD Y9, Y0, Y0
 
-	// squaredL2 = sum(0.5*v)
+	// squaredL2 = sum(0.5*square)
 	VFMADD231PD Y9, Y6, Y2
 
 	// gNew = grad + l2*x
@@ -648,14 +648,14 @@ TEXT ·sgdRidgeSetGAVX512(SB), NOSPLIT, $0-72
 	JGT          rest
 
 by16:
-	// v = x*x
+	// square = x*x
 	VMOVUPD (BX)(AX*8), Z8
 	VMULPD  Z8, Z8, Z9
 
-	// squares = sum(v)
+	// squares = sum(square)
 	VADDPD Z9, Z0, Z0
 
-	// squaredL2 = sum(0.5*v)
+	// squaredL2 = sum(0.5*square)
 	VFMADD231PD Z9, Z6, Z2
 
 	// gNew = grad + l2*x
@@ -743,7 +743,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func sgdRidgeFindDescentAVX2(lo int, hi int, x *float64, gValue *float64, aColumnSquares *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+// func sgdRidgeFindDescentAVX2(lo int, hi int, x *float64, gValue *float64, aColumnSquares *float64, step float64, halfL2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
 TEXT ·sgdRidgeFindDescentAVX2(SB), $96-112
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -752,7 +752,7 @@ TEXT ·sgdRidgeFindDescentAVX2(SB), $96-112
 	MOVQ         aColumnSquares+32(FP), DI
 	VBROADCASTSD step+40(FP), Y8
 	VXORPD       signBit<>+0(SB), Y8, Y9
-	VBROADCASTSD l2+48(FP), Y10
+	VBROADCASTSD halfL2+48(FP), Y10
 	VMOVUPD      Y10, (SP)
 	VXORPD       X6, X6, X6
 	VBROADCASTSD magnitudeBits<>+0(SB), Y7
@@ -778,27 +778,27 @@ by4:
 	// move = -step*g
 	VMULPD Y10, Y9, Y13
 
-	// descent = sum((g + l2*move)*move)
+	// descent = sum((g + halfL2*move)*move)
 	VFMADD231PD (SP), Y13, Y10
 	VFMADD231PD Y13, Y10, Y0
 
-	// v = move*move
+	// square = move*move
 	VMULPD Y13, Y13, Y10
 
-	// moved = sum(v)
+	// moved = sum(square)
 	VADDPD Y10, Y1, Y1
 
 	// moveDotP = sum(move*p)
 	VFMADD231PD Y12, Y13, Y2
 
-	// v2 = select(0 < aColumnSquares, 1/aColumnSquares, 0)
+	// inverse = select(0 < aColumnSquares, 1/aColumnSquares, 0)
 	VMOVUPD      (DI)(AX*8), Y12
 	VCMPPD       $0x11, Y12, Y6, Y14
 	VBROADCASTSD f_1<>+0(SB), Y15
 	VDIVPD       Y12, Y15, Y12
 	VANDPD       Y12, Y14, Y12
 
-	// scaledSquares = sum(v2*v)
+	// scaledSquares = sum(inverse*square)
 	VFMADD231PD Y10, Y12, Y3
 
 	// alongX = sum(abs(move*x))
@@ -806,7 +806,7 @@ by4:
 	VANDPD Y7, Y10, Y10
 	VADDPD Y10, Y4, Y4
 
-	// alongAll = sum(select(0 < argumentSquares*v2, 0, abs(move)))
+	// alongAll = sum(select(0 < argumentSquares*inverse, 0, abs(move)))
 	VMULPD  32(SP), Y12, Y10
 	VCMPPD  $0x11, Y10, Y6, Y10
 	VANDPD  Y7, Y13, Y11
@@ -904,7 +904,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func sgdRidgeFindDescentAVX512(lo int, hi int, x *float64, gValue *float64, aColumnSquares *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+// func sgdRidgeFindDescentAVX512(lo int, hi int, x *float64, gValue *float64, aColumnSquares *float64, step float64, halfL2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
 TEXT ·sgdRidgeFindDescentAVX512(SB), NOSPLIT, $0-112
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -913,7 +913,7 @@ TEXT ·sgdRidgeFindDescentAVX512(SB), NOSPLIT, $0-112
 	MOVQ         aColumnSquares+32(FP), DI
 	VBROADCASTSD step+40(FP), Z8
 	VXORPD.BCST  signBit<>+0(SB), Z8, Z9
-	VBROADCASTSD l2+48(FP), Z10
+	VBROADCASTSD halfL2+48(FP), Z10
 	VXORPD       X6, X6, X6
 	VBROADCASTSD f_1<>+0(SB), Z11
 	VBROADCASTSD magnitudeBits<>+0(SB), Z7
@@ -938,26 +938,26 @@ by8:
 	// move = -step*g
 	VMULPD Z13, Z9, Z16
 
-	// descent = sum((g + l2*move)*move)
+	// descent = sum((g + halfL2*move)*move)
 	VFMADD231PD Z16, Z10, Z13
 	VFMADD231PD Z16, Z13, Z0
 
-	// v = move*move
+	// square = move*move
 	VMULPD Z16, Z16, Z13
 
-	// moved = sum(v)
+	// moved = sum(square)
 	VADDPD Z13, Z1, Z1
 
 	// moveDotP = sum(move*p)
 	VFMADD231PD Z15, Z16, Z2
 
-	// v2 = select(0 < aColumnSquares, 1/aColumnSquares, 0)
+	// inverse = select(0 < aColumnSquares, 1/aColumnSquares, 0)
 	VMOVUPD   (DI)(AX*8), Z15
 	VCMPPD    $0x11, Z15, Z6, K2
 	VDIVPD    Z15, Z11, Z15
 	VBLENDMPD Z15, Z6, K2, Z15
 
-	// scaledSquares = sum(v2*v)
+	// scaledSquares = sum(inverse*square)
 	VFMADD231PD Z13, Z15, Z3
 
 	// alongX = sum(abs(move*x))
@@ -965,7 +965,7 @@ by8:
 	VANDPD Z7, Z13, Z13
 	VADDPD Z13, Z4, Z4
 
-	// alongAll = sum(select(0 < argumentSquares*v2, 0, abs(move)))
+	// alongAll = sum(select(0 < argumentSquares*inverse, 0, abs(move)))
 	VMULPD    Z15, Z12, Z13
 	VCMPPD    $0x11, Z13, Z6, K2
 	VANDPD    Z7, Z16, Z13

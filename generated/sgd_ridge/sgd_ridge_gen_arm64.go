@@ -77,20 +77,20 @@ func sgdRidgeSetG(lo, hi int, x, grad, g []float64, l2 float64) (squares, square
 //go:noescape
 func sgdRidgeSetGNEON(lo, hi int, x *float64, grad *float64, gValue *float64, l2 float64) (squares float64, squaredL2 float64, gradientSquares float64)
 
-func sgdRidgeFindDescent(lo, hi int, x, g, aColumnSquares []float64, step, l2, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
+func sgdRidgeFindDescent(lo, hi int, x, g, aColumnSquares []float64, step, halfL2, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		descent, moved, moveDotP, scaledSquares, alongX, alongAll = sgdRidgeFindDescent(lo, mid, x, g, aColumnSquares, step, l2, argumentSquares)
-		descentRest, movedRest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest := sgdRidgeFindDescent(mid, hi, x, g, aColumnSquares, step, l2, argumentSquares)
+		descent, moved, moveDotP, scaledSquares, alongX, alongAll = sgdRidgeFindDescent(lo, mid, x, g, aColumnSquares, step, halfL2, argumentSquares)
+		descentRest, movedRest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest := sgdRidgeFindDescent(mid, hi, x, g, aColumnSquares, step, halfL2, argumentSquares)
 		return descent + descentRest, moved + movedRest, moveDotP + moveDotPRest, scaledSquares + scaledSquaresRest, alongX + alongXRest, alongAll + alongAllRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return sgdRidgeFindDescentNEON(lo, hi, &x[:hi][0], &g[:hi][0], &aColumnSquares[:hi][0], step, l2, argumentSquares)
+		return sgdRidgeFindDescentNEON(lo, hi, &x[:hi][0], &g[:hi][0], &aColumnSquares[:hi][0], step, halfL2, argumentSquares)
 	default:
-		return sgdRidgeFindDescentGo(lo, hi, x, g, aColumnSquares, step, l2, argumentSquares)
+		return sgdRidgeFindDescentGo(lo, hi, x, g, aColumnSquares, step, halfL2, argumentSquares)
 	}
 }
 
 //go:noescape
-func sgdRidgeFindDescentNEON(lo, hi int, x *float64, gValue *float64, aColumnSquares *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+func sgdRidgeFindDescentNEON(lo, hi int, x *float64, gValue *float64, aColumnSquares *float64, step float64, halfL2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)

@@ -192,14 +192,14 @@ TEXT ·sgdRidgeSetUNEON(SB), NOSPLIT, $0-64
 	BLT after8
 
 by8:
-	// v = z - b
+	// difference = z - b
 	VLD1.P 64(R4), [V10.D2, V11.D2, V12.D2, V13.D2]
 	VLD1.P 64(R3), [V14.D2, V15.D2, V16.D2, V17.D2]
 	WORD $0x4eead5d2 // VFSUB V10.D2, V14.D2, V18.D2
 	WORD $0x4eebd5f3 // VFSUB V11.D2, V15.D2, V19.D2
 	WORD $0x4eecd614 // VFSUB V12.D2, V16.D2, V20.D2
 	WORD $0x4eedd635 // VFSUB V13.D2, V17.D2, V21.D2
-	// leastSquares = sum(0.5*(v*v))
+	// leastSquares = sum(0.5*(difference*difference))
 	WORD $0x6e72de56 // VFMUL V18.D2, V18.D2, V22.D2
 	WORD $0x6e73de77 // VFMUL V19.D2, V19.D2, V23.D2
 	WORD $0x6e74de98 // VFMUL V20.D2, V20.D2, V24.D2
@@ -221,7 +221,7 @@ by8:
 	WORD $0x4e6fd4a5 // VFADD V15.D2, V5.D2, V5.D2
 	WORD $0x4e70d4c6 // VFADD V16.D2, V6.D2, V6.D2
 	WORD $0x4e71d4e7 // VFADD V17.D2, V7.D2, V7.D2
-	// u = leastSquaresScale*v
+	// u = leastSquaresScale*difference
 	WORD $0x6e72dd32 // VFMUL V18.D2, V9.D2, V18.D2
 	WORD $0x6e73dd33 // VFMUL V19.D2, V9.D2, V19.D2
 	WORD $0x6e74dd34 // VFMUL V20.D2, V9.D2, V20.D2
@@ -304,14 +304,14 @@ TEXT ·sgdRidgeSetGNEON(SB), NOSPLIT, $0-72
 	BLT after4
 
 by4:
-	// v = x*x
+	// square = x*x
 	VLD1.P 32(R3), [V8.D2, V9.D2]
 	WORD $0x6e68dd0a // VFMUL V8.D2, V8.D2, V10.D2
 	WORD $0x6e69dd2b // VFMUL V9.D2, V9.D2, V11.D2
-	// squares = sum(v)
+	// squares = sum(square)
 	WORD $0x4e6ad400 // VFADD V10.D2, V0.D2, V0.D2
 	WORD $0x4e6bd421 // VFADD V11.D2, V1.D2, V1.D2
-	// squaredL2 = sum(0.5*v)
+	// squaredL2 = sum(0.5*square)
 	VFMLA V10.D2, V6.D2, V2.D2
 	VFMLA V11.D2, V6.D2, V3.D2
 	// gNew = grad + l2*x
@@ -354,7 +354,7 @@ after1:
 	FMOVD F4, gradientSquares+64(FP)
 	RET
 
-// func sgdRidgeFindDescentNEON(lo int, hi int, x *float64, gValue *float64, aColumnSquares *float64, step float64, l2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+// func sgdRidgeFindDescentNEON(lo int, hi int, x *float64, gValue *float64, aColumnSquares *float64, step float64, halfL2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
 TEXT ·sgdRidgeFindDescentNEON(SB), NOSPLIT, $0-112
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
@@ -367,7 +367,7 @@ TEXT ·sgdRidgeFindDescentNEON(SB), NOSPLIT, $0-112
 	FMOVD step+40(FP), F13
 	VDUP V13.D[0], V13.D2
 	WORD $0x6ee0f9ae // VFNEG V13.D2, V14.D2
-	FMOVD l2+48(FP), F15
+	FMOVD halfL2+48(FP), F15
 	VDUP V15.D[0], V15.D2
 	VMOVI $0, V12.B16
 	FMOVQ 16(R2), F16 // f_1
@@ -401,21 +401,21 @@ by4:
 	// move = -step*g
 	WORD $0x6e72ddd8 // VFMUL V18.D2, V14.D2, V24.D2
 	WORD $0x6e73ddd9 // VFMUL V19.D2, V14.D2, V25.D2
-	// descent = sum((g + l2*move)*move)
+	// descent = sum((g + halfL2*move)*move)
 	VFMLA V24.D2, V15.D2, V18.D2
 	VFMLA V25.D2, V15.D2, V19.D2
 	VFMLA V24.D2, V18.D2, V0.D2
 	VFMLA V25.D2, V19.D2, V1.D2
-	// v = move*move
+	// square = move*move
 	WORD $0x6e78df12 // VFMUL V24.D2, V24.D2, V18.D2
 	WORD $0x6e79df33 // VFMUL V25.D2, V25.D2, V19.D2
-	// moved = sum(v)
+	// moved = sum(square)
 	WORD $0x4e72d442 // VFADD V18.D2, V2.D2, V2.D2
 	WORD $0x4e73d463 // VFADD V19.D2, V3.D2, V3.D2
 	// moveDotP = sum(move*p)
 	VFMLA V22.D2, V24.D2, V4.D2
 	VFMLA V23.D2, V25.D2, V5.D2
-	// v2 = select(0 < aColumnSquares, 1/aColumnSquares, 0)
+	// inverse = select(0 < aColumnSquares, 1/aColumnSquares, 0)
 	VLD1.P 32(R5), [V22.D2, V23.D2]
 	WORD $0x6eece6da // VFCMGT V12.D2, V22.D2, V26.D2
 	WORD $0x6eece6fb // VFCMGT V12.D2, V23.D2, V27.D2
@@ -423,7 +423,7 @@ by4:
 	WORD $0x6e77fe17 // VFDIV V23.D2, V16.D2, V23.D2
 	VAND V22.B16, V26.B16, V22.B16
 	VAND V23.B16, V27.B16, V23.B16
-	// scaledSquares = sum(v2*v)
+	// scaledSquares = sum(inverse*square)
 	VFMLA V18.D2, V22.D2, V6.D2
 	VFMLA V19.D2, V23.D2, V7.D2
 	// alongX = sum(abs(move*x))
@@ -433,7 +433,7 @@ by4:
 	WORD $0x4ee0fab5 // VFABS V21.D2, V21.D2
 	WORD $0x4e74d508 // VFADD V20.D2, V8.D2, V8.D2
 	WORD $0x4e75d529 // VFADD V21.D2, V9.D2, V9.D2
-	// alongAll = sum(select(0 < argumentSquares*v2, 0, abs(move)))
+	// alongAll = sum(select(0 < argumentSquares*inverse, 0, abs(move)))
 	WORD $0x6e76de36 // VFMUL V22.D2, V17.D2, V22.D2
 	WORD $0x6e77de37 // VFMUL V23.D2, V17.D2, V23.D2
 	WORD $0x6eece6d6 // VFCMGT V12.D2, V22.D2, V22.D2

@@ -19,6 +19,6 @@ func sgdRidgeSetG(lo, hi int, x, grad, g []float64, l2 float64) (squares, square
 	return sgdRidgeSetGGo(lo, hi, x, grad, g, l2)
 }
 
-func sgdRidgeFindDescent(lo, hi int, x, g, aColumnSquares []float64, step, l2, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
-	return sgdRidgeFindDescentGo(lo, hi, x, g, aColumnSquares, step, l2, argumentSquares)
+func sgdRidgeFindDescent(lo, hi int, x, g, aColumnSquares []float64, step, halfL2, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
+	return sgdRidgeFindDescentGo(lo, hi, x, g, aColumnSquares, step, halfL2, argumentSquares)
 }

@@ -102,34 +102,26 @@ type SparseGroupLasso struct {
 	aOp               *linalg.DenseOp[float64]
 	cg                *linalg.CG
 	historyLength     int // of its vectors, which new groups may change
-	work              []float64
 	aColumnSquares    []float64
 	leastSquaresScale float64 // the weight of each summand
 	factored          bool    // whether the system has the present weights
 	certificate       solver.Certificate
 	gradientAtZero    []float64 // of the quadratic terms
-	work2             []float64
-	work3             []float64
 	metric            []float64 // the scale of each unknown
 	l1Natural         []float64 // the ratio of the scale of the duals of l1 * l1(x) to that of its argument
 	groupL2Natural    []float64 // the ratio of the scale of the duals of group * group_l2(x) to that of its argument
 	dualSize          float64
-	primalSize        float64 // of the data, in the metric
-	groupL2Typical    float64 // the mean of the natural weights
-	work9             []float64
-	work10            []float64
-	work11            []float64
-	work12            []float64
-	work13            []float64
-	work14            []float64
+	primalSize        float64   // of the data, in the metric
+	groupL2Typical    float64   // the mean of the natural weights
 	l1Factored        float64   // the penalty that the system has
 	groupL2Factored   float64   // the penalty that the system has
 	diagonal          []float64 // of the system, for conjugate gradients
-	work5             []float64
-	work4             []float64
-	work6             []float64
-	work7             []float64
-	work8             []float64
+
+	// Scratch vectors, which each method names for its own use.
+	scratchLikeB     [2][]float64
+	scratchLikeX     [7][]float64
+	scratchLikeY     [3][]float64
+	scratchLikeImage [2][]float64
 }
 
 // NewSparseGroupLasso checks the data and allocates all that solving needs.
@@ -320,11 +312,8 @@ func (s *SparseGroupLasso) allocate() error {
 	s.x = num.Resize(s.x, s.d)
 	s.best = num.Resize(s.best, s.d)
 	s.y = num.Resize(s.y, s.members)
-	s.work = num.Resize(s.work, s.n)
 	s.aColumnSquares = num.Resize(s.aColumnSquares, s.d)
 	s.gradientAtZero = num.Resize(s.gradientAtZero, s.d)
-	s.work2 = num.Resize(s.work2, s.d)
-	s.work3 = num.Resize(s.work3, s.members)
 	s.metric = num.Resize(s.metric, s.d)
 	s.l1Natural = num.Resize(s.l1Natural, s.d)
 	s.groupL2Natural = num.Resize(s.groupL2Natural, s.members)
@@ -337,18 +326,19 @@ func (s *SparseGroupLasso) allocate() error {
 	s.groupL2Z = num.Resize(s.groupL2Z, s.members)
 	s.groupL2LastY = num.Resize(s.groupL2LastY, s.members)
 	s.groupL2LastW = num.Resize(s.groupL2LastW, s.members)
-	s.work9 = num.Resize(s.work9, s.members)
-	s.work10 = num.Resize(s.work10, s.d)
-	s.work11 = num.Resize(s.work11, s.d)
-	s.work12 = num.Resize(s.work12, s.d)
-	s.work13 = num.Resize(s.work13, s.d+s.members)
-	s.work14 = num.Resize(s.work14, s.d+s.members)
 	s.diagonal = num.Resize(s.diagonal, s.d)
-	s.work5 = num.Resize(s.work5, s.n)
-	s.work4 = num.Resize(s.work4, s.d)
-	s.work6 = num.Resize(s.work6, s.d)
-	s.work7 = num.Resize(s.work7, s.members)
-	s.work8 = num.Resize(s.work8, s.d)
+	for i := range s.scratchLikeB {
+		s.scratchLikeB[i] = num.Resize(s.scratchLikeB[i], s.n)
+	}
+	for i := range s.scratchLikeX {
+		s.scratchLikeX[i] = num.Resize(s.scratchLikeX[i], s.d)
+	}
+	for i := range s.scratchLikeY {
+		s.scratchLikeY[i] = num.Resize(s.scratchLikeY[i], s.members)
+	}
+	for i := range s.scratchLikeImage {
+		s.scratchLikeImage[i] = num.Resize(s.scratchLikeImage[i], s.d+s.members)
+	}
 	return nil
 }
 
@@ -395,7 +385,7 @@ func (s *SparseGroupLasso) analyse() (err error) {
 
 // prepare computes what depends on the data's values.
 func (s *SparseGroupLasso) prepare() (err error) {
-	weights := s.work
+	weights := s.scratchLikeB[0]
 	for i := range s.n {
 		weights[i] = 1
 	}
@@ -431,7 +421,7 @@ func (s *SparseGroupLasso) tune() (err error) {
 
 // expand expands the quadratic terms about 0.
 func (s *SparseGroupLasso) expand() {
-	u := s.work
+	u := s.scratchLikeB[0]
 	s.system.Scale(0, s.leastSquaresScale)
 	clear(s.gradientAtZero)
 	for i := range s.n {
@@ -442,13 +432,13 @@ func (s *SparseGroupLasso) expand() {
 
 // balance finds a scale for each unknown and each row.
 func (s *SparseGroupLasso) balance() {
-	weights := s.work2
-	weights2 := s.work3
+	weights := s.scratchLikeX[0]
+	secondWeights := s.scratchLikeY[0]
 	clear(weights)
 	s.system.Weigh(1, weights)
 	s.system.Scale(1, 1.0)
-	clear(weights2)
-	s.system.Weigh(2, weights2)
+	clear(secondWeights)
+	s.system.Weigh(2, secondWeights)
 	s.system.Scale(2, 1.0)
 	curved := s.system.Balance(s.metric)
 	passes := s.system.Passes()
@@ -461,29 +451,29 @@ func (s *SparseGroupLasso) balance() {
 		widths += s.params.L1 * s.params.L1 / s.l1Natural[i]
 	}
 	s.system.Natural(s.groupL2Natural, 2)
-	widths2 := 0.0
-	for i2 := range s.members {
-		widths2 += s.params.Group * s.params.Group / s.groupL2Natural[i2]
+	widthsOfGroupL2Natural := 0.0
+	for i := range s.members {
+		widthsOfGroupL2Natural += s.params.Group * s.params.Group / s.groupL2Natural[i]
 	}
-	s.dualSize = math.Sqrt(gradientSquares + widths + widths2)
+	s.dualSize = math.Sqrt(gradientSquares + widths + widthsOfGroupL2Natural)
 	s.primalSize = 0
 	if !curved && s.dualSize > 0 && s.primalSize > 0 {
 		// With no curvature to go by, the duals are made as large as the unknowns.
 		factor := s.dualSize / s.primalSize
 		s.system.Rescale(s.metric, factor)
-		for i3 := range s.d {
-			s.l1Natural[i3] = factor * s.l1Natural[i3]
+		for i := range s.d {
+			s.l1Natural[i] = factor * s.l1Natural[i]
 		}
-		for i4 := range s.members {
-			s.groupL2Natural[i4] = factor * s.groupL2Natural[i4]
+		for i := range s.members {
+			s.groupL2Natural[i] = factor * s.groupL2Natural[i]
 		}
 		s.primalSize *= math.Sqrt(factor)
 		s.dualSize = s.primalSize
 	}
 	s.system.Weigh(1, s.l1Natural)
 	s.groupL2Typical = kkt.GeometricMean(s.groupL2Natural)
-	for i5 := range s.members {
-		s.groupL2Natural[i5] = s.groupL2Typical
+	for i := range s.members {
+		s.groupL2Natural[i] = s.groupL2Typical
 	}
 	s.system.Weigh(2, s.groupL2Natural)
 }
@@ -495,28 +485,28 @@ func (s *SparseGroupLasso) restart() {
 	copy(s.l1Z, s.point)
 	if s.monitor.Warm {
 		for i := range s.d {
-			v := s.l1Rho * s.l1Natural[i]
-			v2 := 1 / v * s.params.L1
-			w := s.image[i] - min(max(s.image[i], -v2), v2)
-			s.l1LastY[i] = v * (s.image[i] - w)
+			product := s.l1Rho * s.l1Natural[i]
+			scaledProduct := 1 / product * s.params.L1
+			w := s.image[i] - min(max(s.image[i], -scaledProduct), scaledProduct)
+			s.l1LastY[i] = product * (s.image[i] - w)
 		}
 	} else {
 		clear(s.l1LastY)
 	}
 	copy(s.l1LastW, s.l1Z)
-	for i2 := range s.d {
-		l1LastY := num.Select(math.Abs(s.l1LastY[i2]) < 1e+100, s.l1LastY[i2], 0.0)
-		s.l1LastY[i2] = l1LastY
-		s.v[i2] = s.l1Z[i2] + l1LastY/(s.l1Rho*s.l1Natural[i2])
+	for i := range s.d {
+		l1LastY := num.Select(math.Abs(s.l1LastY[i]) < 1e+100, s.l1LastY[i], 0.0)
+		s.l1LastY[i] = l1LastY
+		s.v[i] = s.l1Z[i] + l1LastY/(s.l1Rho*s.l1Natural[i])
 	}
 	s.groupL2Rho = num.Select(s.monitor.Warm && s.groupL2Rho > 0, s.groupL2Rho, 1.0)
 	groups.Gather(s.groupL2Z, s.layout, s.point)
 	copy(s.groupL2LastY, s.y)
 	copy(s.groupL2LastW, s.groupL2Z)
-	for i3 := range s.members {
-		groupL2LastY := num.Select(math.Abs(s.groupL2LastY[i3]) < 1e+100, s.groupL2LastY[i3], 0.0)
-		s.groupL2LastY[i3] = groupL2LastY
-		s.v[s.d+i3] = s.groupL2Z[i3] + groupL2LastY/(s.groupL2Rho*s.groupL2Typical)
+	for i := range s.members {
+		groupL2LastY := num.Select(math.Abs(s.groupL2LastY[i]) < 1e+100, s.groupL2LastY[i], 0.0)
+		s.groupL2LastY[i] = groupL2LastY
+		s.v[s.d+i] = s.groupL2Z[i] + groupL2LastY/(s.groupL2Rho*s.groupL2Typical)
 	}
 	copy(s.image, s.v)
 	s.history.Reset()
@@ -540,16 +530,16 @@ func (s *SparseGroupLasso) iterate(count int) {
 
 // advance takes the prox of every term, and then minimises over x.
 func (s *SparseGroupLasso) advance() {
-	shrunk := s.work9
-	u := s.work3
-	pull := s.work2
-	w := s.work12
-	gradient := s.work10
-	dx := s.work11
-	next := s.work2
-	image := s.work13
-	residual := s.work14
-	z := s.work3
+	shrunk := s.scratchLikeY[1]
+	u := s.scratchLikeY[0]
+	pull := s.scratchLikeX[0]
+	w := s.scratchLikeX[3]
+	gradient := s.scratchLikeX[1]
+	dx := s.scratchLikeX[2]
+	next := s.scratchLikeX[0]
+	imageOfV := s.scratchLikeImage[0]
+	residual := s.scratchLikeImage[1]
+	z := s.scratchLikeY[0]
 	groups.Shrink(shrunk, s.packed, s.v[s.d:], 1/(s.groupL2Rho*s.groupL2Typical)*s.params.Group, []float64(nil))
 	// u = ...
 	sparseGroupLassoSetU(0, s.members, s.v[s.d:], shrunk, s.groupL2Z, u, s.groupL2Rho*s.groupL2Typical)
@@ -559,13 +549,13 @@ func (s *SparseGroupLasso) advance() {
 	sparseGroupLassoSetGradient(0, s.d, s.v, s.l1Natural, w, s.l1Z, pull, gradient, s.l1Rho, s.params.L1)
 	s.minimise(dx, gradient, s.point)
 	// next = point + dx
-	// image = v + 1.6*(next - w)
+	// imageOfV = v + 1.6*(next - w)
 	// residual = sqrt(l1Rho*l1Natural)*(next - w)
-	sparseGroupLassoSetResidual(0, s.d, s.point, dx, next, s.v, w, image, s.l1Natural, residual, s.l1Rho)
+	sparseGroupLassoSetResidual(0, s.d, s.point, dx, next, s.v, w, imageOfV, s.l1Natural, residual, s.l1Rho)
 	groups.Gather(z, s.layout, next)
-	// image[d:] = v[d:] + 1.6*(z - shrunk)
+	// imageOfV[d:] = v[d:] + 1.6*(z - shrunk)
 	// residual[d:] = sqrt(groupL2Rho*groupL2Typical)*(z - shrunk)
-	sparseGroupLassoSetResidualAhead(0, s.members, s.v[s.d:], z, shrunk, image[s.d:], residual[s.d:], math.Sqrt(s.groupL2Rho*s.groupL2Typical))
+	sparseGroupLassoSetResidualAhead(0, s.members, s.v[s.d:], z, shrunk, imageOfV[s.d:], residual[s.d:], math.Sqrt(s.groupL2Rho*s.groupL2Typical))
 	passes := s.system.Passes()
 	s.monitor.Passes += passes + 0.125
 	// squares = sum(residual*residual)
@@ -584,7 +574,7 @@ func (s *SparseGroupLasso) advance() {
 	copy(s.point, next)
 	copy(s.l1Z, next)
 	copy(s.groupL2Z, z)
-	copy(s.image, image)
+	copy(s.image, imageOfV)
 	s.history.Push(s.image, residual)
 	s.proposed = s.history.Propose(s.v)
 }
@@ -592,17 +582,16 @@ func (s *SparseGroupLasso) advance() {
 // minimise sets dx to the Newton step at x, given the gradient of all but the quadratic terms,
 // which it overwrites.
 func (s *SparseGroupLasso) minimise(dx, gradient, x []float64) {
-	z := s.work
-	u := s.work5
-	grad := s.work2
+	z := s.scratchLikeB[0]
+	u := s.scratchLikeB[1]
+	grad := s.scratchLikeX[0]
 	if !(s.factored && s.l1Factored == s.l1Rho && s.groupL2Factored == s.groupL2Rho) {
 		s.l1Factored = s.l1Rho
 		s.system.Scale(1, s.l1Rho)
 		s.groupL2Factored = s.groupL2Rho
 		s.system.Scale(2, s.groupL2Rho)
 		if s.system.Direct() {
-			finite := s.system.Factor()
-			if !finite {
+			if !s.system.Factor() {
 				s.monitor.Conclude(solver.Diverged)
 			}
 		} else {
@@ -619,24 +608,24 @@ func (s *SparseGroupLasso) minimise(dx, gradient, x []float64) {
 	} else {
 		linalg.DenseMul(z, s.aOp, x)
 		// u = leastSquaresScale*(z - b)
-		sparseGroupLassoSetU2(0, s.n, z, s.b, u, s.leastSquaresScale)
+		sparseGroupLassoSetUFromZ(0, s.n, z, s.b, u, s.leastSquaresScale)
 		linalg.DenseMulTrans(grad, s.aOp, u)
 		// gradient = gradient + grad
-		sparseGroupLassoSetGradient2(0, s.d, gradient, grad)
+		sparseGroupLassoSetGradientFromGrad(0, s.d, gradient, grad)
 		s.approximate(dx, gradient)
 	}
 }
 
 // approximate sets dx to about the Newton step for the gradient r, by conjugate gradients.
 func (s *SparseGroupLasso) approximate(dx, r []float64) {
-	scaled := s.work2
-	direction := s.work4
-	z := s.work
-	u := s.work5
-	curved := s.work6
-	z2 := s.work3
-	u2 := s.work7
-	product := s.work8
+	scaled := s.scratchLikeX[0]
+	direction := s.scratchLikeX[4]
+	z := s.scratchLikeB[0]
+	u := s.scratchLikeB[1]
+	curved := s.scratchLikeX[5]
+	nextZ := s.scratchLikeY[0]
+	uOfNextZ := s.scratchLikeY[2]
+	product := s.scratchLikeX[6]
 	// r = -r
 	// dx = 0
 	sparseGroupLassoSetDx(0, s.d, r, dx)
@@ -644,24 +633,22 @@ func (s *SparseGroupLasso) approximate(dx, r []float64) {
 	for {
 		// scaled = r/diagonal
 		sparseGroupLassoSetScaled(0, s.d, r, s.diagonal, scaled)
-		unfinished := s.cg.Turn(direction, scaled, r)
-		if !unfinished {
+		if !s.cg.Turn(direction, scaled, r) {
 			break
 		}
 		linalg.DenseMul(z, s.aOp, direction)
 		// u = leastSquaresScale*z
-		sparseGroupLassoSetU3(0, s.n, z, u, s.leastSquaresScale)
+		sparseGroupLassoSetUInApproximate(0, s.n, z, u, s.leastSquaresScale)
 		linalg.DenseMulTrans(curved, s.aOp, u)
-		groups.Gather(z2, s.layout, direction)
-		// u = groupL2Rho*groupL2Typical*z
-		sparseGroupLassoSetU4(0, s.members, z2, u2, s.groupL2Rho*s.groupL2Typical)
-		groups.Scatter(product, s.layout, u2)
+		groups.Gather(nextZ, s.layout, direction)
+		// uOfNextZ = groupL2Rho*groupL2Typical*nextZ
+		sparseGroupLassoSetUOfNextZ(0, s.members, nextZ, uOfNextZ, s.groupL2Rho*s.groupL2Typical)
+		groups.Scatter(product, s.layout, uOfNextZ)
 		// scaled = curved + l1Rho*l1Natural*direction + product
 		// scaled = scaled + 1e-10*metric*direction
-		sparseGroupLassoSetScaled2(0, s.d, curved, s.l1Natural, direction, product, s.metric, scaled, s.l1Rho)
+		sparseGroupLassoSetScaledFromCurved(0, s.d, curved, s.l1Natural, direction, product, s.metric, scaled, s.l1Rho)
 		s.monitor.Passes++
-		curved2 := s.cg.Step(dx, r, direction, scaled)
-		if !curved2 {
+		if !s.cg.Step(dx, r, direction, scaled) {
 			break
 		}
 	}
@@ -669,51 +656,51 @@ func (s *SparseGroupLasso) approximate(dx, r []float64) {
 
 // review adapts the penalties, and looks for a proof that there is no solution.
 func (s *SparseGroupLasso) review() {
-	w := s.work2
-	y := s.work4
-	shrunk := s.work3
-	y2 := s.work7
+	wVector := s.scratchLikeX[0]
+	yVector := s.scratchLikeX[4]
+	shrunk := s.scratchLikeY[0]
+	yOfImage := s.scratchLikeY[2]
 	primal := 0.0
 	dual := 0.0
 	for i := range s.d {
-		v := s.l1Rho * s.l1Natural[i]
-		v2 := 1 / v
-		v3 := v2 * s.params.L1
-		w2 := s.image[i] - min(max(s.image[i], -v3), v3)
-		w[i] = w2
-		y3 := v * (s.image[i] - w2)
-		y[i] = y3
-		v4 := w2 - s.l1LastW[i]
-		primal += v * (v4 * v4)
-		v5 := y3 - s.l1LastY[i]
-		dual += v2 * (v5 * v5)
+		product := s.l1Rho * s.l1Natural[i]
+		inverse := 1 / product
+		productOfInverse := inverse * s.params.L1
+		w := s.image[i] - min(max(s.image[i], -productOfInverse), productOfInverse)
+		wVector[i] = w
+		y := product * (s.image[i] - w)
+		yVector[i] = y
+		difference := w - s.l1LastW[i]
+		primal += product * (difference * difference)
+		differenceOfL1LastY := y - s.l1LastY[i]
+		dual += inverse * (differenceOfL1LastY * differenceOfL1LastY)
 	}
-	copy(s.l1LastW, w)
-	copy(s.l1LastY, y)
+	copy(s.l1LastW, wVector)
+	copy(s.l1LastY, yVector)
 	wanted := min(max(s.l1Rho*min(max(math.Sqrt(math.Sqrt((dual+1e-290)/(primal+1e-290))), 0.1), 10), 1e-08), num.Select(s.system.Direct(), 100000.0, 100.0))
 	groups.Shrink(shrunk, s.packed, s.image[s.d:], 1/(s.groupL2Rho*s.groupL2Typical)*s.params.Group, []float64(nil))
-	primal2 := 0.0
-	dual2 := 0.0
-	for i2 := range s.members {
-		v6 := s.groupL2Rho * s.groupL2Typical
-		y4 := v6 * (s.image[s.d+i2] - shrunk[i2])
-		y2[i2] = y4
-		v7 := shrunk[i2] - s.groupL2LastW[i2]
-		primal2 += v6 * (v7 * v7)
-		v8 := y4 - s.groupL2LastY[i2]
-		dual2 += 1 / v6 * (v8 * v8)
+	primalOfShrunk := 0.0
+	dualOfY := 0.0
+	for i := range s.members {
+		product := s.groupL2Rho * s.groupL2Typical
+		y := product * (s.image[s.d+i] - shrunk[i])
+		yOfImage[i] = y
+		difference := shrunk[i] - s.groupL2LastW[i]
+		primalOfShrunk += product * (difference * difference)
+		differenceOfGroupL2LastY := y - s.groupL2LastY[i]
+		dualOfY += 1 / product * (differenceOfGroupL2LastY * differenceOfGroupL2LastY)
 	}
 	copy(s.groupL2LastW, shrunk)
-	copy(s.groupL2LastY, y2)
-	wanted2 := min(max(s.groupL2Rho*min(max(math.Sqrt(math.Sqrt((dual2+1e-290)/(primal2+1e-290))), 0.1), 10), 1e-08), num.Select(s.system.Direct(), 100000.0, 100.0))
-	if max(max(max(max(1, wanted/s.l1Rho), s.l1Rho/wanted), wanted2/s.groupL2Rho), s.groupL2Rho/wanted2) > 2 {
+	copy(s.groupL2LastY, yOfImage)
+	wantedOfGroupL2Rho := min(max(s.groupL2Rho*min(max(math.Sqrt(math.Sqrt((dualOfY+1e-290)/(primalOfShrunk+1e-290))), 0.1), 10), 1e-08), num.Select(s.system.Direct(), 100000.0, 100.0))
+	if max(max(max(max(1, wanted/s.l1Rho), s.l1Rho/wanted), wantedOfGroupL2Rho/s.groupL2Rho), s.groupL2Rho/wantedOfGroupL2Rho) > 2 {
 		s.l1Rho = wanted
-		for i3 := range s.d {
-			s.image[i3] = s.l1LastW[i3] + s.l1LastY[i3]/(s.l1Rho*s.l1Natural[i3])
+		for i := range s.d {
+			s.image[i] = s.l1LastW[i] + s.l1LastY[i]/(s.l1Rho*s.l1Natural[i])
 		}
-		s.groupL2Rho = wanted2
-		for i4 := range s.members {
-			s.image[s.d+i4] = s.groupL2LastW[i4] + s.groupL2LastY[i4]/(s.groupL2Rho*s.groupL2Typical)
+		s.groupL2Rho = wantedOfGroupL2Rho
+		for i := range s.members {
+			s.image[s.d+i] = s.groupL2LastW[i] + s.groupL2LastY[i]/(s.groupL2Rho*s.groupL2Typical)
 		}
 		copy(s.v, s.image)
 		s.history.Reset()
@@ -724,8 +711,8 @@ func (s *SparseGroupLasso) review() {
 
 // extract reads the current point off the state of the iteration.
 func (s *SparseGroupLasso) extract() {
-	shrunk := s.work3
-	pull := s.work2
+	shrunk := s.scratchLikeY[0]
+	pull := s.scratchLikeX[0]
 	groups.Shrink(shrunk, s.packed, s.image[s.d:], 1/(s.groupL2Rho*s.groupL2Typical)*s.params.Group, []float64(nil))
 	// y = groupL2Rho*groupL2Typical*(image[d:] - shrunk)
 	sparseGroupLassoSetY(0, s.members, s.image[s.d:], shrunk, s.y, s.groupL2Rho*s.groupL2Typical)
@@ -742,99 +729,98 @@ func (s *SparseGroupLasso) extract() {
 
 // check bounds the error at the current point, and keeps the best point.
 func (s *SparseGroupLasso) check() {
-	z := s.work3
-	sparse := s.work2
-	v := s.work9
-	shrunk := s.work7
-	z2 := s.work
-	u := s.work5
-	grad := s.work4
-	z3 := s.work3
-	v2 := s.work7
-	shrunk2 := s.work9
-	slope := s.work7
-	grad2 := s.work6
-	g := s.work8
+	z := s.scratchLikeY[0]
+	sparse := s.scratchLikeX[0]
+	v := s.scratchLikeY[1]
+	shrunk := s.scratchLikeY[2]
+	nextZ := s.scratchLikeB[0]
+	u := s.scratchLikeB[1]
+	grad := s.scratchLikeX[4]
+	zOfSparse := s.scratchLikeY[0]
+	vOfZ := s.scratchLikeY[2]
+	nextShrunk := s.scratchLikeY[1]
+	slope := s.scratchLikeY[2]
+	nextGrad := s.scratchLikeX[5]
+	g := s.scratchLikeX[6]
 	groups.Gather(z, s.layout, s.x)
 	// squares = sum(z*z)
 	// dualSquares = sum(y*y)
-	squares, dualSquares := sparseGroupLassoFindSquares2(0, s.members, z, s.y)
+	squares, dualSquares := sparseGroupLassoFindSquaresAndDualSquares(0, s.members, z, s.y)
 	step := solver.LongStep(1.0, math.Sqrt(squares), math.Sqrt(dualSquares))
 	copy(sparse, s.x)
 	// v = z + step*y
-	// dualSquares = sum(y*y)
-	dualSquares2 := sparseGroupLassoSetV(0, s.members, z, s.y, v, step)
+	// dualSquaresOfY = sum(y*y)
+	dualSquaresOfY := sparseGroupLassoSetV(0, s.members, z, s.y, v, step)
 	groups.Shrink(shrunk, s.packed, v, step*s.params.Group, []float64(nil))
 	groups.ZeroWhere(sparse, s.layout, shrunk)
-	linalg.DenseMul(z2, s.aOp, sparse)
-	// leastSquares = sum(0.5*((z - b)*(z - b)))
-	// argumentSquares = sum(z*z + b*b)
-	// u = leastSquaresScale*(z - b)
-	leastSquares, argumentSquares := sparseGroupLassoSetU5(0, s.n, z2, s.b, u, s.leastSquaresScale)
+	linalg.DenseMul(nextZ, s.aOp, sparse)
+	// leastSquares = sum(0.5*((nextZ - b)*(nextZ - b)))
+	// argumentSquares = sum(nextZ*nextZ + b*b)
+	// u = leastSquaresScale*(nextZ - b)
+	leastSquares, argumentSquares := sparseGroupLassoSetUAndLeastSquares(0, s.n, nextZ, s.b, u, s.leastSquaresScale)
 	leastSquaresValue := s.leastSquaresScale * leastSquares
 	linalg.DenseMulTrans(grad, s.aOp, u)
-	// squares = sum(sparse*sparse)
-	// l1 = sum(abs(sparse))
-	squares2, l1 := sparseGroupLassoFindSquares3(0, s.d, sparse)
-	l1Value := s.params.L1 * l1
-	groups.Gather(z3, s.layout, sparse)
-	norms := groups.NormSum(s.packed, z3, []float64(nil))
+	// squaresOfSparse = sum(sparse*sparse)
+	// l1OfSparse = sum(abs(sparse))
+	squaresOfSparse, l1OfSparse := sparseGroupLassoFindSquaresOfSparse(0, s.d, sparse)
+	l1Value := s.params.L1 * l1OfSparse
+	groups.Gather(zOfSparse, s.layout, sparse)
+	norms := groups.NormSum(s.packed, zOfSparse, []float64(nil))
 	groupL2Value := s.params.Group * norms
-	v3 := math.Sqrt(squares2)
-	reach := math.Sqrt(float64(s.layout.MaxCover()) * (v3 * v3))
-	step2 := solver.TangentStep(reach, math.Sqrt(dualSquares2), s.monitor.Tolerance()*math.Abs(leastSquaresValue+l1Value+groupL2Value))
-	// v = z + step*y
-	sparseGroupLassoSetV2(0, s.members, z3, s.y, v2, step2)
-	groups.Shrink(shrunk2, s.packed, v2, step2*s.params.Group, []float64(nil))
-	norms2 := groups.NormSum(s.packed, shrunk2, []float64(nil))
-	// slope = y + 1/step*(z - shrunk)
-	// rounding = sum(abs(slope*shrunk))
-	// rise = sum(slope*(z - shrunk))
-	rounding, rise := sparseGroupLassoSetSlope(0, s.members, s.y, z3, shrunk2, slope, 1/step2)
-	groups.Scatter(grad2, s.layout, slope)
-	s.certificate.Size = squares2
+	norm := math.Sqrt(squaresOfSparse)
+	reach := math.Sqrt(float64(s.layout.MaxCover()) * (norm * norm))
+	stepOfReach := solver.TangentStep(reach, math.Sqrt(dualSquaresOfY), s.monitor.Tolerance()*math.Abs(leastSquaresValue+l1Value+groupL2Value))
+	// vOfZ = zOfSparse + stepOfReach*y
+	sparseGroupLassoSetVOfZ(0, s.members, zOfSparse, s.y, vOfZ, stepOfReach)
+	groups.Shrink(nextShrunk, s.packed, vOfZ, stepOfReach*s.params.Group, []float64(nil))
+	normsOfNextShrunk := groups.NormSum(s.packed, nextShrunk, []float64(nil))
+	// slope = y + 1/stepOfReach*(zOfSparse - nextShrunk)
+	// rounding = sum(abs(slope*nextShrunk))
+	// rise = sum(slope*(zOfSparse - nextShrunk))
+	rounding, rise := sparseGroupLassoSetSlope(0, s.members, s.y, zOfSparse, nextShrunk, slope, 1/stepOfReach)
+	groups.Scatter(nextGrad, s.layout, slope)
+	s.certificate.Size = squaresOfSparse
 	s.certificate.Objective = leastSquaresValue + l1Value + groupL2Value
 	s.certificate.Magnitude = math.Abs(leastSquaresValue) + math.Abs(l1Value) + math.Abs(groupL2Value)
 
 	// One long step on the model finds a point p and the residual r there.
-	// g = grad + grad
+	// g = grad + nextGrad
 	// gradientSquares = sum(g*g)
-	gradientSquares := sparseGroupLassoSetG(0, s.d, grad, grad2, g)
+	gradientSquares := sparseGroupLassoSetG(0, s.d, grad, nextGrad, g)
 	gradientNorm := math.Sqrt(gradientSquares)
-	v4 := math.Sqrt(squares2)
-	slack := 1 / solver.LongStep(100.0, v4, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(leastSquaresValue)+math.Abs(l1Value)+math.Abs(groupL2Value))/v4))
-	step3 := 1 / slack
-	blur := 2.220446049250313e-16 * math.Sqrt(squares2)
-	// v = sparse - step*g
-	// p = v - min(max(v, -(step*l1)), step*l1)
+	normOfSquares := math.Sqrt(squaresOfSparse)
+	slack := 1 / solver.LongStep(100.0, normOfSquares, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(leastSquaresValue)+math.Abs(l1Value)+math.Abs(groupL2Value))/normOfSquares))
+	stepOfSlack := 1 / slack
+	blur := 2.220446049250313e-16 * math.Sqrt(squaresOfSparse)
+	// vOfSparse = sparse - stepOfSlack*g
+	// p = vOfSparse - min(max(vOfSparse, -(stepOfSlack*l1)), stepOfSlack*l1)
 	// move = p - sparse
 	// descent = sum(g*move)
-	// l1 = sum(abs(p))
+	// l1OfP = sum(abs(p))
 	// moved = sum(move*move)
 	// moveDotP = sum(move*p)
 	// scaledSquares = sum(select(0 < aColumnSquares, 1/aColumnSquares, 0)*(move*move))
 	// alongX = sum(abs(move*sparse))
 	// alongAll = ...
 	// greatest = greatest(abs(move))
-	descent, l1b, moved, moveDotP, scaledSquares, alongX, alongAll, greatest := sparseGroupLassoFindDescent(0, s.d, sparse, g, s.aColumnSquares, step3, -(step3 * s.params.L1), step3*s.params.L1, argumentSquares)
-	l1AtP := s.params.L1 * l1b
-	s.certificate.Model = leastSquaresValue + (s.params.Group*norms2 + rise) + descent + l1AtP
-	v5 := slack * (math.Sqrt(moved) + blur)
-	s.certificate.RSquared = v5 * v5
+	descent, l1OfP, moved, moveDotP, scaledSquares, alongX, alongAll, greatest := sparseGroupLassoFindDescent(0, s.d, sparse, g, s.aColumnSquares, stepOfSlack, -(stepOfSlack * s.params.L1), stepOfSlack*s.params.L1, argumentSquares)
+	l1AtP := s.params.L1 * l1OfP
+	s.certificate.Model = leastSquaresValue + (s.params.Group*normsOfNextShrunk + rise) + descent + l1AtP
+	product := slack * (math.Sqrt(moved) + blur)
+	s.certificate.RSquared = product * product
 	s.certificate.RDotP = slack * moveDotP
 	s.certificate.Descent = slack * moved
-	v6 := math.Sqrt(squares2) / math.Sqrt(float64(s.d))
-	spread := num.Select(v6+math.Sqrt(argumentSquares*scaledSquares) > 0, v6, 1.0)
+	ratio := math.Sqrt(squaresOfSparse) / math.Sqrt(float64(s.d))
+	spread := num.Select(ratio+math.Sqrt(argumentSquares*scaledSquares) > 0, ratio, 1.0)
 	s.certificate.Guess = slack * (math.Sqrt(argumentSquares*scaledSquares) + alongX + spread*alongAll)
 	s.certificate.Curvature = s.leastSquaresScale * argumentSquares
 	radius := num.Select(s.params.L1 > 0, max(s.certificate.Objective-s.certificate.Floor, 0)/s.params.L1, math.Inf(1))
-	radius2 := num.Select(s.layout.MinCover() > 0, num.Select(s.params.Group > 0, max(s.certificate.Objective-s.certificate.Floor, 0)/s.params.Group, math.Inf(1)), math.Inf(1))
-	s.certificate.Radius = solver.ClearLeast(radius, radius2)
-	s.certificate.Support = solver.ClearLeast(slack*(greatest+blur)*radius, math.Sqrt(s.certificate.RSquared)*radius2)
+	radiusOfGroup := num.Select(s.layout.MinCover() > 0, num.Select(s.params.Group > 0, max(s.certificate.Objective-s.certificate.Floor, 0)/s.params.Group, math.Inf(1)), math.Inf(1))
+	s.certificate.Radius = solver.ClearLeast(radius, radiusOfGroup)
+	s.certificate.Support = solver.ClearLeast(slack*(greatest+blur)*radius, math.Sqrt(s.certificate.RSquared)*radiusOfGroup)
 	s.certificate.Rounding = rounding + math.Abs(l1AtP)
 	s.monitor.Passes++
-	better := s.monitor.Judge(&s.certificate)
-	if better {
+	if s.monitor.Judge(&s.certificate) {
 		copy(s.best, sparse)
 	}
 }

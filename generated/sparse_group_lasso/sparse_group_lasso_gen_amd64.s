@@ -144,14 +144,14 @@ TEXT ·sparseGroupLassoSetGradientAVX2(SB), NOSPLIT, $0-80
 	JGT          tail
 
 by4:
-	// vNew = l1Rho*l1Natural
+	// product = l1Rho*l1Natural
 	VMULPD (SI)(AX*8), Y0, Y4
 
-	// vNew2 = 1/vNew*l1
+	// scaledProduct = 1/product*l1
 	VDIVPD Y4, Y1, Y5
 	VMULPD Y2, Y5, Y5
 
-	// wNew = v - min(max(v, -vNew2), vNew2)
+	// wNew = v - min(max(v, -scaledProduct), scaledProduct)
 	VXORPD  Y3, Y5, Y6
 	VMOVUPD (BX)(AX*8), Y7
 	VMAXPD  Y6, Y7, Y6
@@ -161,7 +161,7 @@ by4:
 	// w = wNew
 	VMOVUPD Y5, (DI)(AX*8)
 
-	// gradient = vNew*(v - wNew) + vNew*(l1Z - wNew) + pull
+	// gradient = product*(v - wNew) + product*(l1Z - wNew) + pull
 	VSUBPD      Y5, Y7, Y6
 	VMULPD      Y6, Y4, Y6
 	VMOVUPD     (R8)(AX*8), Y7
@@ -223,14 +223,14 @@ TEXT ·sparseGroupLassoSetGradientAVX512(SB), NOSPLIT, $0-80
 	JGT          tail
 
 by8:
-	// vNew = l1Rho*l1Natural
+	// product = l1Rho*l1Natural
 	VMULPD (SI)(AX*8), Z0, Z4
 
-	// vNew2 = 1/vNew*l1
+	// scaledProduct = 1/product*l1
 	VDIVPD Z4, Z1, Z5
 	VMULPD Z2, Z5, Z5
 
-	// wNew = v - min(max(v, -vNew2), vNew2)
+	// wNew = v - min(max(v, -scaledProduct), scaledProduct)
 	VXORPD  Z3, Z5, Z6
 	VMOVUPD (BX)(AX*8), Z7
 	VMAXPD  Z6, Z7, Z6
@@ -240,7 +240,7 @@ by8:
 	// w = wNew
 	VMOVUPD Z5, (DI)(AX*8)
 
-	// gradient = vNew*(v - wNew) + vNew*(l1Z - wNew) + pull
+	// gradient = product*(v - wNew) + product*(l1Z - wNew) + pull
 	VSUBPD      Z5, Z7, Z6
 	VMULPD      Z6, Z4, Z6
 	VMOVUPD     (R8)(AX*8), Z7
@@ -282,7 +282,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func sparseGroupLassoSetResidualAVX2(lo int, hi int, point *float64, dx *float64, next *float64, v *float64, w *float64, image *float64, l1Natural *float64, residual *float64, l1Rho float64)
+// func sparseGroupLassoSetResidualAVX2(lo int, hi int, point *float64, dx *float64, next *float64, v *float64, w *float64, imageOfV *float64, l1Natural *float64, residual *float64, l1Rho float64)
 TEXT ·sparseGroupLassoSetResidualAVX2(SB), NOSPLIT, $0-88
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -291,7 +291,7 @@ TEXT ·sparseGroupLassoSetResidualAVX2(SB), NOSPLIT, $0-88
 	MOVQ         next+32(FP), DI
 	MOVQ         v+40(FP), R8
 	MOVQ         w+48(FP), R9
-	MOVQ         image+56(FP), R10
+	MOVQ         imageOfV+56(FP), R10
 	MOVQ         l1Natural+64(FP), R11
 	MOVQ         residual+72(FP), R12
 	VBROADCASTSD f_1p6<>+0(SB), Y0
@@ -308,15 +308,15 @@ by8:
 	// next = nextNew
 	VMOVUPD Y2, (DI)(AX*8)
 
-	// vNew = nextNew - w
+	// difference = nextNew - w
 	VSUBPD (R9)(AX*8), Y2, Y2
 
-	// image = v + 1.6*vNew
+	// imageOfV = v + 1.6*difference
 	VMOVUPD     (R8)(AX*8), Y3
 	VFMADD231PD Y2, Y0, Y3
 	VMOVUPD     Y3, (R10)(AX*8)
 
-	// residual = sqrt(l1Rho*l1Natural)*vNew
+	// residual = sqrt(l1Rho*l1Natural)*difference
 	VMULPD      (R11)(AX*8), Y1, Y3
 	VSQRTPD     Y3, Y3
 	VMULPD      Y2, Y3, Y2
@@ -384,7 +384,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func sparseGroupLassoSetResidualAVX512(lo int, hi int, point *float64, dx *float64, next *float64, v *float64, w *float64, image *float64, l1Natural *float64, residual *float64, l1Rho float64)
+// func sparseGroupLassoSetResidualAVX512(lo int, hi int, point *float64, dx *float64, next *float64, v *float64, w *float64, imageOfV *float64, l1Natural *float64, residual *float64, l1Rho float64)
 TEXT ·sparseGroupLassoSetResidualAVX512(SB), NOSPLIT, $0-88
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -393,7 +393,7 @@ TEXT ·sparseGroupLassoSetResidualAVX512(SB), NOSPLIT, $0-88
 	MOVQ         next+32(FP), DI
 	MOVQ         v+40(FP), R8
 	MOVQ         w+48(FP), R9
-	MOVQ         image+56(FP), R10
+	MOVQ         imageOfV+56(FP), R10
 	MOVQ         l1Natural+64(FP), R11
 	MOVQ         residual+72(FP), R12
 	VBROADCASTSD f_1p6<>+0(SB), Z0
@@ -410,15 +410,15 @@ by8:
 	// next = nextNew
 	VMOVUPD Z2, (DI)(AX*8)
 
-	// vNew = nextNew - w
+	// difference = nextNew - w
 	VSUBPD (R9)(AX*8), Z2, Z2
 
-	// image = v + 1.6*vNew
+	// imageOfV = v + 1.6*difference
 	VMOVUPD     (R8)(AX*8), Z3
 	VFMADD231PD Z2, Z0, Z3
 	VMOVUPD     Z3, (R10)(AX*8)
 
-	// residual = sqrt(l1Rho*l1Natural)*vNew
+	// residual = sqrt(l1Rho*l1Natural)*difference
 	VMULPD  (R11)(AX*8), Z1, Z3
 	VSQRTPD Z3, Z3
 	VMULPD  Z2, Z3, Z2
@@ -453,32 +453,32 @@ done:
 	VZEROUPPER
 	RET
 
-// func sparseGroupLassoSetResidualAheadAVX2(lo int, hi int, vAhead *float64, z *float64, shrunk *float64, imageAhead *float64, residualAhead *float64, groupL2RhoGroupL2Typical float64)
+// func sparseGroupLassoSetResidualAheadAVX2(lo int, hi int, vAhead *float64, z *float64, shrunk *float64, imageOfVAhead *float64, residualAhead *float64, groupL2RhoGroupL2TypicalRoot float64)
 TEXT ·sparseGroupLassoSetResidualAheadAVX2(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         vAhead+16(FP), BX
 	MOVQ         z+24(FP), SI
 	MOVQ         shrunk+32(FP), DI
-	MOVQ         imageAhead+40(FP), R8
+	MOVQ         imageOfVAhead+40(FP), R8
 	MOVQ         residualAhead+48(FP), R9
 	VBROADCASTSD f_1p6<>+0(SB), Y0
-	VBROADCASTSD groupL2RhoGroupL2Typical+56(FP), Y1
+	VBROADCASTSD groupL2RhoGroupL2TypicalRoot+56(FP), Y1
 	SUBQ         $8, CX
 	CMPQ         AX, CX
 	JGT          rest
 
 by8:
-	// v = z - shrunk
+	// difference = z - shrunk
 	VMOVUPD (SI)(AX*8), Y2
 	VSUBPD  (DI)(AX*8), Y2, Y2
 
-	// imageAhead = vAhead + 1.6*v
+	// imageOfVAhead = vAhead + 1.6*difference
 	VMOVUPD     (BX)(AX*8), Y3
 	VFMADD231PD Y2, Y0, Y3
 	VMOVUPD     Y3, (R8)(AX*8)
 
-	// residualAhead = groupL2RhoGroupL2Typical*v
+	// residualAhead = groupL2RhoGroupL2TypicalRoot*difference
 	VMULPD      Y2, Y1, Y2
 	VMOVUPD     Y2, (R9)(AX*8)
 	VMOVUPD     32(SI)(AX*8), Y2
@@ -530,32 +530,32 @@ done:
 	VZEROUPPER
 	RET
 
-// func sparseGroupLassoSetResidualAheadAVX512(lo int, hi int, vAhead *float64, z *float64, shrunk *float64, imageAhead *float64, residualAhead *float64, groupL2RhoGroupL2Typical float64)
+// func sparseGroupLassoSetResidualAheadAVX512(lo int, hi int, vAhead *float64, z *float64, shrunk *float64, imageOfVAhead *float64, residualAhead *float64, groupL2RhoGroupL2TypicalRoot float64)
 TEXT ·sparseGroupLassoSetResidualAheadAVX512(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         vAhead+16(FP), BX
 	MOVQ         z+24(FP), SI
 	MOVQ         shrunk+32(FP), DI
-	MOVQ         imageAhead+40(FP), R8
+	MOVQ         imageOfVAhead+40(FP), R8
 	MOVQ         residualAhead+48(FP), R9
 	VBROADCASTSD f_1p6<>+0(SB), Z0
-	VBROADCASTSD groupL2RhoGroupL2Typical+56(FP), Z1
+	VBROADCASTSD groupL2RhoGroupL2TypicalRoot+56(FP), Z1
 	SUBQ         $8, CX
 	CMPQ         AX, CX
 	JGT          tail
 
 by8:
-	// v = z - shrunk
+	// difference = z - shrunk
 	VMOVUPD (SI)(AX*8), Z2
 	VSUBPD  (DI)(AX*8), Z2, Z2
 
-	// imageAhead = vAhead + 1.6*v
+	// imageOfVAhead = vAhead + 1.6*difference
 	VMOVUPD     (BX)(AX*8), Z3
 	VFMADD231PD Z2, Z0, Z3
 	VMOVUPD     Z3, (R8)(AX*8)
 
-	// residualAhead = groupL2RhoGroupL2Typical*v
+	// residualAhead = groupL2RhoGroupL2TypicalRoot*difference
 	VMULPD  Z2, Z1, Z2
 	VMOVUPD Z2, (R9)(AX*8)
 	ADDQ    $8, AX
@@ -828,8 +828,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func sparseGroupLassoSetU2AVX2(lo int, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64)
-TEXT ·sparseGroupLassoSetU2AVX2(SB), NOSPLIT, $0-48
+// func sparseGroupLassoSetUFromZAVX2(lo int, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64)
+TEXT ·sparseGroupLassoSetUFromZAVX2(SB), NOSPLIT, $0-48
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         z+16(FP), BX
@@ -894,8 +894,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func sparseGroupLassoSetU2AVX512(lo int, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64)
-TEXT ·sparseGroupLassoSetU2AVX512(SB), NOSPLIT, $0-48
+// func sparseGroupLassoSetUFromZAVX512(lo int, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64)
+TEXT ·sparseGroupLassoSetUFromZAVX512(SB), NOSPLIT, $0-48
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         z+16(FP), BX
@@ -959,8 +959,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func sparseGroupLassoSetGradient2AVX2(lo int, hi int, gradient *float64, grad *float64)
-TEXT ·sparseGroupLassoSetGradient2AVX2(SB), NOSPLIT, $0-32
+// func sparseGroupLassoSetGradientFromGradAVX2(lo int, hi int, gradient *float64, grad *float64)
+TEXT ·sparseGroupLassoSetGradientFromGradAVX2(SB), NOSPLIT, $0-32
 	MOVQ lo+0(FP), AX
 	MOVQ hi+8(FP), CX
 	MOVQ gradient+16(FP), BX
@@ -1017,8 +1017,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func sparseGroupLassoSetGradient2AVX512(lo int, hi int, gradient *float64, grad *float64)
-TEXT ·sparseGroupLassoSetGradient2AVX512(SB), NOSPLIT, $0-32
+// func sparseGroupLassoSetGradientFromGradAVX512(lo int, hi int, gradient *float64, grad *float64)
+TEXT ·sparseGroupLassoSetGradientFromGradAVX512(SB), NOSPLIT, $0-32
 	MOVQ lo+0(FP), AX
 	MOVQ hi+8(FP), CX
 	MOVQ gradient+16(FP), BX
@@ -1191,8 +1191,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func sparseGroupLassoSetU3AVX2(lo int, hi int, z *float64, u *float64, leastSquaresScale float64)
-TEXT ·sparseGroupLassoSetU3AVX2(SB), NOSPLIT, $0-40
+// func sparseGroupLassoSetUInApproximateAVX2(lo int, hi int, z *float64, u *float64, leastSquaresScale float64)
+TEXT ·sparseGroupLassoSetUInApproximateAVX2(SB), NOSPLIT, $0-40
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         z+16(FP), BX
@@ -1244,8 +1244,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func sparseGroupLassoSetU3AVX512(lo int, hi int, z *float64, u *float64, leastSquaresScale float64)
-TEXT ·sparseGroupLassoSetU3AVX512(SB), NOSPLIT, $0-40
+// func sparseGroupLassoSetUInApproximateAVX512(lo int, hi int, z *float64, u *float64, leastSquaresScale float64)
+TEXT ·sparseGroupLassoSetUInApproximateAVX512(SB), NOSPLIT, $0-40
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         z+16(FP), BX
@@ -1296,19 +1296,19 @@ done:
 	VZEROUPPER
 	RET
 
-// func sparseGroupLassoSetU4AVX2(lo int, hi int, z *float64, u *float64, groupL2RhoGroupL2Typical float64)
-TEXT ·sparseGroupLassoSetU4AVX2(SB), NOSPLIT, $0-40
+// func sparseGroupLassoSetUOfNextZAVX2(lo int, hi int, nextZ *float64, uOfNextZ *float64, groupL2RhoGroupL2Typical float64)
+TEXT ·sparseGroupLassoSetUOfNextZAVX2(SB), NOSPLIT, $0-40
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         z+16(FP), BX
-	MOVQ         u+24(FP), SI
+	MOVQ         nextZ+16(FP), BX
+	MOVQ         uOfNextZ+24(FP), SI
 	VBROADCASTSD groupL2RhoGroupL2Typical+32(FP), Y0
 	SUBQ         $16, CX
 	CMPQ         AX, CX
 	JGT          rest
 
 by16:
-	// u = groupL2RhoGroupL2Typical*z
+	// uOfNextZ = groupL2RhoGroupL2Typical*nextZ
 	VMULPD  (BX)(AX*8), Y0, Y1
 	VMOVUPD Y1, (SI)(AX*8)
 	VMULPD  32(BX)(AX*8), Y0, Y1
@@ -1349,19 +1349,19 @@ done:
 	VZEROUPPER
 	RET
 
-// func sparseGroupLassoSetU4AVX512(lo int, hi int, z *float64, u *float64, groupL2RhoGroupL2Typical float64)
-TEXT ·sparseGroupLassoSetU4AVX512(SB), NOSPLIT, $0-40
+// func sparseGroupLassoSetUOfNextZAVX512(lo int, hi int, nextZ *float64, uOfNextZ *float64, groupL2RhoGroupL2Typical float64)
+TEXT ·sparseGroupLassoSetUOfNextZAVX512(SB), NOSPLIT, $0-40
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         z+16(FP), BX
-	MOVQ         u+24(FP), SI
+	MOVQ         nextZ+16(FP), BX
+	MOVQ         uOfNextZ+24(FP), SI
 	VBROADCASTSD groupL2RhoGroupL2Typical+32(FP), Z0
 	SUBQ         $32, CX
 	CMPQ         AX, CX
 	JGT          rest
 
 by32:
-	// u = groupL2RhoGroupL2Typical*z
+	// uOfNextZ = groupL2RhoGroupL2Typical*nextZ
 	VMULPD  (BX)(AX*8), Z0, Z1
 	VMOVUPD Z1, (SI)(AX*8)
 	VMULPD  64(BX)(AX*8), Z0, Z1
@@ -1401,8 +1401,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func sparseGroupLassoSetScaled2AVX2(lo int, hi int, curved *float64, l1Natural *float64, direction *float64, product *float64, metric *float64, scaled *float64, l1Rho float64)
-TEXT ·sparseGroupLassoSetScaled2AVX2(SB), NOSPLIT, $0-72
+// func sparseGroupLassoSetScaledFromCurvedAVX2(lo int, hi int, curved *float64, l1Natural *float64, direction *float64, product *float64, metric *float64, scaled *float64, l1Rho float64)
+TEXT ·sparseGroupLassoSetScaledFromCurvedAVX2(SB), NOSPLIT, $0-72
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         curved+16(FP), BX
@@ -1480,8 +1480,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func sparseGroupLassoSetScaled2AVX512(lo int, hi int, curved *float64, l1Natural *float64, direction *float64, product *float64, metric *float64, scaled *float64, l1Rho float64)
-TEXT ·sparseGroupLassoSetScaled2AVX512(SB), NOSPLIT, $0-72
+// func sparseGroupLassoSetScaledFromCurvedAVX512(lo int, hi int, curved *float64, l1Natural *float64, direction *float64, product *float64, metric *float64, scaled *float64, l1Rho float64)
+TEXT ·sparseGroupLassoSetScaledFromCurvedAVX512(SB), NOSPLIT, $0-72
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         curved+16(FP), BX
@@ -1808,21 +1808,21 @@ TEXT ·sparseGroupLassoSetPullAVX2(SB), NOSPLIT, $0-88
 	JGT          tail
 
 by4:
-	// v = l1Rho*l1Natural
+	// product = l1Rho*l1Natural
 	VMULPD (SI)(AX*8), Y3, Y6
 
-	// v2 = 1/v*l1
+	// scaledProduct = 1/product*l1
 	VDIVPD Y6, Y2, Y7
 	VMULPD Y4, Y7, Y7
 
-	// w = image - min(max(image, -v2), v2)
+	// w = image - min(max(image, -scaledProduct), scaledProduct)
 	VXORPD  Y5, Y7, Y8
 	VMOVUPD (BX)(AX*8), Y9
 	VMAXPD  Y8, Y9, Y8
 	VMINPD  Y7, Y8, Y7
 	VSUBPD  Y7, Y9, Y7
 
-	// pullNew = v*(image - w)
+	// pullNew = product*(image - w)
 	VSUBPD Y7, Y9, Y7
 	VMULPD Y7, Y6, Y6
 
@@ -1912,21 +1912,21 @@ TEXT ·sparseGroupLassoSetPullAVX512(SB), NOSPLIT, $0-88
 	JGT          tail
 
 by8:
-	// v = l1Rho*l1Natural
+	// product = l1Rho*l1Natural
 	VMULPD (SI)(AX*8), Z3, Z6
 
-	// v2 = 1/v*l1
+	// scaledProduct = 1/product*l1
 	VDIVPD Z6, Z2, Z7
 	VMULPD Z4, Z7, Z7
 
-	// w = image - min(max(image, -v2), v2)
+	// w = image - min(max(image, -scaledProduct), scaledProduct)
 	VXORPD  Z5, Z7, Z8
 	VMOVUPD (BX)(AX*8), Z9
 	VMAXPD  Z8, Z9, Z8
 	VMINPD  Z7, Z8, Z7
 	VSUBPD  Z7, Z9, Z7
 
-	// pullNew = v*(image - w)
+	// pullNew = product*(image - w)
 	VSUBPD Z7, Z9, Z7
 	VMULPD Z7, Z6, Z6
 
@@ -2011,17 +2011,17 @@ TEXT ·sparseGroupLassoSetXAVX2(SB), NOSPLIT, $0-64
 	JGT          rest
 
 by8:
-	// v = reach/metric
+	// ratio = reach/metric
 	VDIVPD (SI)(AX*8), Y0, Y3
 
-	// v2 = point + v*pull
+	// v = point + ratio*pull
 	VMOVUPD     (DI)(AX*8), Y4
 	VFMADD213PD (BX)(AX*8), Y3, Y4
 
-	// v3 = v*l1
+	// product = ratio*l1
 	VMULPD Y1, Y3, Y3
 
-	// x = v2 - min(max(v2, -v3), v3)
+	// x = v - min(max(v, -product), product)
 	VXORPD      Y2, Y3, Y5
 	VMAXPD      Y5, Y4, Y5
 	VMINPD      Y3, Y5, Y3
@@ -2099,17 +2099,17 @@ TEXT ·sparseGroupLassoSetXAVX512(SB), NOSPLIT, $0-64
 	JGT          tail
 
 by8:
-	// v = reach/metric
+	// ratio = reach/metric
 	VDIVPD (SI)(AX*8), Z0, Z3
 
-	// v2 = point + v*pull
+	// v = point + ratio*pull
 	VMOVUPD     (DI)(AX*8), Z4
 	VFMADD213PD (BX)(AX*8), Z3, Z4
 
-	// v3 = v*l1
+	// product = ratio*l1
 	VMULPD Z1, Z3, Z3
 
-	// x = v2 - min(max(v2, -v3), v3)
+	// x = v - min(max(v, -product), product)
 	VXORPD  Z2, Z3, Z5
 	VMAXPD  Z5, Z4, Z5
 	VMINPD  Z3, Z5, Z3
@@ -2142,8 +2142,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func sparseGroupLassoFindSquares2AVX2(lo int, hi int, z *float64, y *float64) (squares float64, dualSquares float64)
-TEXT ·sparseGroupLassoFindSquares2AVX2(SB), NOSPLIT, $0-48
+// func sparseGroupLassoFindSquaresAndDualSquaresAVX2(lo int, hi int, z *float64, y *float64) (squares float64, dualSquares float64)
+TEXT ·sparseGroupLassoFindSquaresAndDualSquaresAVX2(SB), NOSPLIT, $0-48
 	MOVQ   lo+0(FP), AX
 	MOVQ   hi+8(FP), CX
 	MOVQ   z+16(FP), BX
@@ -2238,8 +2238,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func sparseGroupLassoFindSquares2AVX512(lo int, hi int, z *float64, y *float64) (squares float64, dualSquares float64)
-TEXT ·sparseGroupLassoFindSquares2AVX512(SB), NOSPLIT, $0-48
+// func sparseGroupLassoFindSquaresAndDualSquaresAVX512(lo int, hi int, z *float64, y *float64) (squares float64, dualSquares float64)
+TEXT ·sparseGroupLassoFindSquaresAndDualSquaresAVX512(SB), NOSPLIT, $0-48
 	MOVQ   lo+0(FP), AX
 	MOVQ   hi+8(FP), CX
 	MOVQ   z+16(FP), BX
@@ -2333,7 +2333,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func sparseGroupLassoSetVAVX2(lo int, hi int, z *float64, y *float64, v *float64, step float64) (dualSquares float64)
+// func sparseGroupLassoSetVAVX2(lo int, hi int, z *float64, y *float64, v *float64, step float64) (dualSquaresOfY float64)
 TEXT ·sparseGroupLassoSetVAVX2(SB), NOSPLIT, $0-56
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -2356,7 +2356,7 @@ by16:
 	VFMADD231PD Y5, Y4, Y6
 	VMOVUPD     Y6, (DI)(AX*8)
 
-	// dualSquares = sum(y*y)
+	// dualSquaresOfY = sum(y*y)
 	VFMADD231PD Y5, Y5, Y0
 	VMOVUPD     32(SI)(AX*8), Y5
 	VMOVUPD     32(BX)(AX*8), Y6
@@ -2412,16 +2412,16 @@ tail:
 	VADDPD      Y5, Y0, Y0
 
 done:
-	// Combine the lanes of dualSquares.
+	// Combine the lanes of dualSquaresOfY.
 	VEXTRACTF128 $0x01, Y0, X5
 	VADDPD       X5, X0, X0
 	VPERMILPD    $0x01, X0, X5
 	VADDPD       X5, X0, X0
-	VMOVSD       X0, dualSquares+48(FP)
+	VMOVSD       X0, dualSquaresOfY+48(FP)
 	VZEROUPPER
 	RET
 
-// func sparseGroupLassoSetVAVX512(lo int, hi int, z *float64, y *float64, v *float64, step float64) (dualSquares float64)
+// func sparseGroupLassoSetVAVX512(lo int, hi int, z *float64, y *float64, v *float64, step float64) (dualSquaresOfY float64)
 TEXT ·sparseGroupLassoSetVAVX512(SB), NOSPLIT, $0-56
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -2444,7 +2444,7 @@ by32:
 	VFMADD231PD Z5, Z4, Z6
 	VMOVUPD     Z6, (DI)(AX*8)
 
-	// dualSquares = sum(y*y)
+	// dualSquaresOfY = sum(y*y)
 	VFMADD231PD Z5, Z5, Z0
 	VMOVUPD     64(SI)(AX*8), Z5
 	VMOVUPD     64(BX)(AX*8), Z6
@@ -2497,22 +2497,22 @@ tail:
 	VFMADD231PD Z6, Z6, K1, Z0
 
 done:
-	// Combine the lanes of dualSquares.
+	// Combine the lanes of dualSquaresOfY.
 	VEXTRACTF64X4 $0x01, Z0, Y5
 	VADDPD        Y5, Y0, Y0
 	VEXTRACTF64X2 $0x01, Y0, X5
 	VADDPD        X5, X0, X0
 	VPERMILPD     $0x01, X0, X5
 	VADDPD        X5, X0, X0
-	VMOVSD        X0, dualSquares+48(FP)
+	VMOVSD        X0, dualSquaresOfY+48(FP)
 	VZEROUPPER
 	RET
 
-// func sparseGroupLassoSetU5AVX2(lo int, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64)
-TEXT ·sparseGroupLassoSetU5AVX2(SB), NOSPLIT, $0-64
+// func sparseGroupLassoSetUAndLeastSquaresAVX2(lo int, hi int, nextZ *float64, b *float64, u *float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64)
+TEXT ·sparseGroupLassoSetUAndLeastSquaresAVX2(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         z+16(FP), BX
+	MOVQ         nextZ+16(FP), BX
 	MOVQ         b+24(FP), SI
 	MOVQ         u+32(FP), DI
 	VBROADCASTSD f_0p5<>+0(SB), Y4
@@ -2526,21 +2526,21 @@ TEXT ·sparseGroupLassoSetU5AVX2(SB), NOSPLIT, $0-64
 	JGT          rest
 
 by8:
-	// v = z - b
+	// difference = nextZ - b
 	VMOVUPD (SI)(AX*8), Y6
 	VMOVUPD (BX)(AX*8), Y7
 	VSUBPD  Y6, Y7, Y8
 
-	// leastSquares = sum(0.5*(v*v))
+	// leastSquares = sum(0.5*(difference*difference))
 	VMULPD      Y8, Y8, Y9
 	VFMADD231PD Y9, Y4, Y0
 
-	// argumentSquares = sum(z*z + b*b)
+	// argumentSquares = sum(nextZ*nextZ + b*b)
 	VMULPD      Y7, Y7, Y7
 	VFMADD213PD Y7, Y6, Y6
 	VADDPD      Y6, Y2, Y2
 
-	// u = leastSquaresScale*v
+	// u = leastSquaresScale*difference
 	VMULPD      Y8, Y5, Y6
 	VMOVUPD     Y6, (DI)(AX*8)
 	VMOVUPD     32(SI)(AX*8), Y6
@@ -2618,11 +2618,11 @@ done:
 	VZEROUPPER
 	RET
 
-// func sparseGroupLassoSetU5AVX512(lo int, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64)
-TEXT ·sparseGroupLassoSetU5AVX512(SB), NOSPLIT, $0-64
+// func sparseGroupLassoSetUAndLeastSquaresAVX512(lo int, hi int, nextZ *float64, b *float64, u *float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64)
+TEXT ·sparseGroupLassoSetUAndLeastSquaresAVX512(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         z+16(FP), BX
+	MOVQ         nextZ+16(FP), BX
 	MOVQ         b+24(FP), SI
 	MOVQ         u+32(FP), DI
 	VBROADCASTSD f_0p5<>+0(SB), Z4
@@ -2636,21 +2636,21 @@ TEXT ·sparseGroupLassoSetU5AVX512(SB), NOSPLIT, $0-64
 	JGT          rest
 
 by16:
-	// v = z - b
+	// difference = nextZ - b
 	VMOVUPD (SI)(AX*8), Z6
 	VMOVUPD (BX)(AX*8), Z7
 	VSUBPD  Z6, Z7, Z8
 
-	// leastSquares = sum(0.5*(v*v))
+	// leastSquares = sum(0.5*(difference*difference))
 	VMULPD      Z8, Z8, Z9
 	VFMADD231PD Z9, Z4, Z0
 
-	// argumentSquares = sum(z*z + b*b)
+	// argumentSquares = sum(nextZ*nextZ + b*b)
 	VMULPD      Z7, Z7, Z7
 	VFMADD213PD Z7, Z6, Z6
 	VADDPD      Z6, Z2, Z2
 
-	// u = leastSquaresScale*v
+	// u = leastSquaresScale*difference
 	VMULPD      Z8, Z5, Z6
 	VMOVUPD     Z6, (DI)(AX*8)
 	VMOVUPD     64(SI)(AX*8), Z6
@@ -2728,8 +2728,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func sparseGroupLassoFindSquares3AVX2(lo int, hi int, sparse *float64) (squares float64, l1 float64)
-TEXT ·sparseGroupLassoFindSquares3AVX2(SB), NOSPLIT, $0-40
+// func sparseGroupLassoFindSquaresOfSparseAVX2(lo int, hi int, sparse *float64) (squaresOfSparse float64, l1OfSparse float64)
+TEXT ·sparseGroupLassoFindSquaresOfSparseAVX2(SB), NOSPLIT, $0-40
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         sparse+16(FP), BX
@@ -2747,11 +2747,11 @@ TEXT ·sparseGroupLassoFindSquares3AVX2(SB), NOSPLIT, $0-40
 	JGT          rest
 
 by16:
-	// squares = sum(sparse*sparse)
+	// squaresOfSparse = sum(sparse*sparse)
 	VMOVUPD     (BX)(AX*8), Y9
 	VFMADD231PD Y9, Y9, Y0
 
-	// l1 = sum(abs(sparse))
+	// l1OfSparse = sum(abs(sparse))
 	VANDPD      Y8, Y9, Y9
 	VADDPD      Y9, Y4, Y4
 	VMOVUPD     32(BX)(AX*8), Y9
@@ -2807,24 +2807,24 @@ tail:
 	VADDPD     Y9, Y4, Y4
 
 done:
-	// Combine the lanes of squares.
+	// Combine the lanes of squaresOfSparse.
 	VEXTRACTF128 $0x01, Y0, X9
 	VADDPD       X9, X0, X0
 	VPERMILPD    $0x01, X0, X9
 	VADDPD       X9, X0, X0
-	VMOVSD       X0, squares+24(FP)
+	VMOVSD       X0, squaresOfSparse+24(FP)
 
-	// Combine the lanes of l1.
+	// Combine the lanes of l1OfSparse.
 	VEXTRACTF128 $0x01, Y4, X9
 	VADDPD       X9, X4, X4
 	VPERMILPD    $0x01, X4, X9
 	VADDPD       X9, X4, X4
-	VMOVSD       X4, l1+32(FP)
+	VMOVSD       X4, l1OfSparse+32(FP)
 	VZEROUPPER
 	RET
 
-// func sparseGroupLassoFindSquares3AVX512(lo int, hi int, sparse *float64) (squares float64, l1 float64)
-TEXT ·sparseGroupLassoFindSquares3AVX512(SB), NOSPLIT, $0-40
+// func sparseGroupLassoFindSquaresOfSparseAVX512(lo int, hi int, sparse *float64) (squaresOfSparse float64, l1OfSparse float64)
+TEXT ·sparseGroupLassoFindSquaresOfSparseAVX512(SB), NOSPLIT, $0-40
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         sparse+16(FP), BX
@@ -2842,11 +2842,11 @@ TEXT ·sparseGroupLassoFindSquares3AVX512(SB), NOSPLIT, $0-40
 	JGT          rest
 
 by32:
-	// squares = sum(sparse*sparse)
+	// squaresOfSparse = sum(sparse*sparse)
 	VMOVUPD     (BX)(AX*8), Z9
 	VFMADD231PD Z9, Z9, Z0
 
-	// l1 = sum(abs(sparse))
+	// l1OfSparse = sum(abs(sparse))
 	VANDPD      Z8, Z9, Z9
 	VADDPD      Z9, Z4, Z4
 	VMOVUPD     64(BX)(AX*8), Z9
@@ -2898,40 +2898,40 @@ tail:
 	VADDPD      Z9, Z4, K1, Z4
 
 done:
-	// Combine the lanes of squares.
+	// Combine the lanes of squaresOfSparse.
 	VEXTRACTF64X4 $0x01, Z0, Y9
 	VADDPD        Y9, Y0, Y0
 	VEXTRACTF64X2 $0x01, Y0, X9
 	VADDPD        X9, X0, X0
 	VPERMILPD     $0x01, X0, X9
 	VADDPD        X9, X0, X0
-	VMOVSD        X0, squares+24(FP)
+	VMOVSD        X0, squaresOfSparse+24(FP)
 
-	// Combine the lanes of l1.
+	// Combine the lanes of l1OfSparse.
 	VEXTRACTF64X4 $0x01, Z4, Y9
 	VADDPD        Y9, Y4, Y4
 	VEXTRACTF64X2 $0x01, Y4, X9
 	VADDPD        X9, X4, X4
 	VPERMILPD     $0x01, X4, X9
 	VADDPD        X9, X4, X4
-	VMOVSD        X4, l1+32(FP)
+	VMOVSD        X4, l1OfSparse+32(FP)
 	VZEROUPPER
 	RET
 
-// func sparseGroupLassoSetV2AVX2(lo int, hi int, z *float64, y *float64, v *float64, step float64)
-TEXT ·sparseGroupLassoSetV2AVX2(SB), NOSPLIT, $0-48
+// func sparseGroupLassoSetVOfZAVX2(lo int, hi int, zOfSparse *float64, y *float64, vOfZ *float64, step float64)
+TEXT ·sparseGroupLassoSetVOfZAVX2(SB), NOSPLIT, $0-48
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         z+16(FP), BX
+	MOVQ         zOfSparse+16(FP), BX
 	MOVQ         y+24(FP), SI
-	MOVQ         v+32(FP), DI
+	MOVQ         vOfZ+32(FP), DI
 	VBROADCASTSD step+40(FP), Y0
 	SUBQ         $16, CX
 	CMPQ         AX, CX
 	JGT          rest
 
 by16:
-	// v = z + step*y
+	// vOfZ = zOfSparse + step*y
 	VMOVUPD     (SI)(AX*8), Y1
 	VFMADD213PD (BX)(AX*8), Y0, Y1
 	VMOVUPD     Y1, (DI)(AX*8)
@@ -2978,20 +2978,20 @@ done:
 	VZEROUPPER
 	RET
 
-// func sparseGroupLassoSetV2AVX512(lo int, hi int, z *float64, y *float64, v *float64, step float64)
-TEXT ·sparseGroupLassoSetV2AVX512(SB), NOSPLIT, $0-48
+// func sparseGroupLassoSetVOfZAVX512(lo int, hi int, zOfSparse *float64, y *float64, vOfZ *float64, step float64)
+TEXT ·sparseGroupLassoSetVOfZAVX512(SB), NOSPLIT, $0-48
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         z+16(FP), BX
+	MOVQ         zOfSparse+16(FP), BX
 	MOVQ         y+24(FP), SI
-	MOVQ         v+32(FP), DI
+	MOVQ         vOfZ+32(FP), DI
 	VBROADCASTSD step+40(FP), Z0
 	SUBQ         $32, CX
 	CMPQ         AX, CX
 	JGT          rest
 
 by32:
-	// v = z + step*y
+	// vOfZ = zOfSparse + step*y
 	VMOVUPD     (SI)(AX*8), Z1
 	VFMADD213PD (BX)(AX*8), Z0, Z1
 	VMOVUPD     Z1, (DI)(AX*8)
@@ -3037,13 +3037,13 @@ done:
 	VZEROUPPER
 	RET
 
-// func sparseGroupLassoSetSlopeAVX2(lo int, hi int, y *float64, z *float64, shrunk *float64, slope *float64, overStep float64) (rounding float64, rise float64)
+// func sparseGroupLassoSetSlopeAVX2(lo int, hi int, y *float64, zOfSparse *float64, nextShrunk *float64, slope *float64, overStep float64) (rounding float64, rise float64)
 TEXT ·sparseGroupLassoSetSlopeAVX2(SB), NOSPLIT, $0-72
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         y+16(FP), BX
-	MOVQ         z+24(FP), SI
-	MOVQ         shrunk+32(FP), DI
+	MOVQ         zOfSparse+24(FP), SI
+	MOVQ         nextShrunk+32(FP), DI
 	MOVQ         slope+40(FP), R8
 	VBROADCASTSD overStep+48(FP), Y4
 	VBROADCASTSD magnitudeBits<>+0(SB), Y5
@@ -3056,24 +3056,24 @@ TEXT ·sparseGroupLassoSetSlopeAVX2(SB), NOSPLIT, $0-72
 	JGT          rest
 
 by8:
-	// v = z - shrunk
+	// difference = zOfSparse - nextShrunk
 	VMOVUPD (DI)(AX*8), Y6
 	VMOVUPD (SI)(AX*8), Y7
 	VSUBPD  Y6, Y7, Y7
 
-	// slopeNew = y + overStep*v
+	// slopeNew = y + overStep*difference
 	VMOVUPD     (BX)(AX*8), Y8
 	VFMADD231PD Y7, Y4, Y8
 
 	// slope = slopeNew
 	VMOVUPD Y8, (R8)(AX*8)
 
-	// rounding = sum(abs(slopeNew*shrunk))
+	// rounding = sum(abs(slopeNew*nextShrunk))
 	VMULPD Y6, Y8, Y6
 	VANDPD Y5, Y6, Y6
 	VADDPD Y6, Y0, Y0
 
-	// rise = sum(slopeNew*v)
+	// rise = sum(slopeNew*difference)
 	VFMADD231PD Y7, Y8, Y2
 	VMOVUPD     32(DI)(AX*8), Y6
 	VMOVUPD     32(SI)(AX*8), Y7
@@ -3150,13 +3150,13 @@ done:
 	VZEROUPPER
 	RET
 
-// func sparseGroupLassoSetSlopeAVX512(lo int, hi int, y *float64, z *float64, shrunk *float64, slope *float64, overStep float64) (rounding float64, rise float64)
+// func sparseGroupLassoSetSlopeAVX512(lo int, hi int, y *float64, zOfSparse *float64, nextShrunk *float64, slope *float64, overStep float64) (rounding float64, rise float64)
 TEXT ·sparseGroupLassoSetSlopeAVX512(SB), NOSPLIT, $0-72
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         y+16(FP), BX
-	MOVQ         z+24(FP), SI
-	MOVQ         shrunk+32(FP), DI
+	MOVQ         zOfSparse+24(FP), SI
+	MOVQ         nextShrunk+32(FP), DI
 	MOVQ         slope+40(FP), R8
 	VBROADCASTSD overStep+48(FP), Z4
 	VBROADCASTSD magnitudeBits<>+0(SB), Z5
@@ -3169,24 +3169,24 @@ TEXT ·sparseGroupLassoSetSlopeAVX512(SB), NOSPLIT, $0-72
 	JGT          rest
 
 by16:
-	// v = z - shrunk
+	// difference = zOfSparse - nextShrunk
 	VMOVUPD (DI)(AX*8), Z6
 	VMOVUPD (SI)(AX*8), Z7
 	VSUBPD  Z6, Z7, Z7
 
-	// slopeNew = y + overStep*v
+	// slopeNew = y + overStep*difference
 	VMOVUPD     (BX)(AX*8), Z8
 	VFMADD231PD Z7, Z4, Z8
 
 	// slope = slopeNew
 	VMOVUPD Z8, (R8)(AX*8)
 
-	// rounding = sum(abs(slopeNew*shrunk))
+	// rounding = sum(abs(slopeNew*nextShrunk))
 	VMULPD Z6, Z8, Z6
 	VANDPD Z5, Z6, Z6
 	VADDPD Z6, Z0, Z0
 
-	// rise = sum(slopeNew*v)
+	// rise = sum(slopeNew*difference)
 	VFMADD231PD Z7, Z8, Z2
 	VMOVUPD     64(DI)(AX*8), Z6
 	VMOVUPD     64(SI)(AX*8), Z7
@@ -3263,12 +3263,12 @@ done:
 	VZEROUPPER
 	RET
 
-// func sparseGroupLassoSetGAVX2(lo int, hi int, grad *float64, grad2 *float64, gValue *float64) (gradientSquares float64)
+// func sparseGroupLassoSetGAVX2(lo int, hi int, grad *float64, nextGrad *float64, gValue *float64) (gradientSquares float64)
 TEXT ·sparseGroupLassoSetGAVX2(SB), NOSPLIT, $0-48
 	MOVQ   lo+0(FP), AX
 	MOVQ   hi+8(FP), CX
 	MOVQ   grad+16(FP), BX
-	MOVQ   grad2+24(FP), SI
+	MOVQ   nextGrad+24(FP), SI
 	MOVQ   gValue+32(FP), DI
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
@@ -3279,7 +3279,7 @@ TEXT ·sparseGroupLassoSetGAVX2(SB), NOSPLIT, $0-48
 	JGT    rest
 
 by16:
-	// gNew = grad + grad2
+	// gNew = grad + nextGrad
 	VMOVUPD (BX)(AX*8), Y4
 	VADDPD  (SI)(AX*8), Y4, Y4
 
@@ -3347,12 +3347,12 @@ done:
 	VZEROUPPER
 	RET
 
-// func sparseGroupLassoSetGAVX512(lo int, hi int, grad *float64, grad2 *float64, gValue *float64) (gradientSquares float64)
+// func sparseGroupLassoSetGAVX512(lo int, hi int, grad *float64, nextGrad *float64, gValue *float64) (gradientSquares float64)
 TEXT ·sparseGroupLassoSetGAVX512(SB), NOSPLIT, $0-48
 	MOVQ   lo+0(FP), AX
 	MOVQ   hi+8(FP), CX
 	MOVQ   grad+16(FP), BX
-	MOVQ   grad2+24(FP), SI
+	MOVQ   nextGrad+24(FP), SI
 	MOVQ   gValue+32(FP), DI
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
@@ -3363,7 +3363,7 @@ TEXT ·sparseGroupLassoSetGAVX512(SB), NOSPLIT, $0-48
 	JGT    rest
 
 by32:
-	// gNew = grad + grad2
+	// gNew = grad + nextGrad
 	VMOVUPD (BX)(AX*8), Z4
 	VADDPD  (SI)(AX*8), Z4, Z4
 
@@ -3430,7 +3430,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func sparseGroupLassoFindDescentAVX2(lo int, hi int, sparse *float64, gValue *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+// func sparseGroupLassoFindDescentAVX2(lo int, hi int, sparse *float64, gValue *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64, argumentSquares float64) (descent float64, l1OfP float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
 TEXT ·sparseGroupLassoFindDescentAVX2(SB), $160-136
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -3479,27 +3479,27 @@ by4:
 	// descent = sum(g*move)
 	VFMADD231PD Y13, Y10, Y0
 
-	// l1 = sum(abs(p))
+	// l1OfP = sum(abs(p))
 	VANDPD Y8, Y12, Y10
 	VADDPD Y10, Y1, Y1
 
-	// v2 = move*move
+	// square = move*move
 	VMULPD Y13, Y13, Y10
 
-	// moved = sum(v2)
+	// moved = sum(square)
 	VADDPD Y10, Y2, Y2
 
 	// moveDotP = sum(move*p)
 	VFMADD231PD Y12, Y13, Y3
 
-	// v3 = select(0 < aColumnSquares, 1/aColumnSquares, 0)
+	// inverse = select(0 < aColumnSquares, 1/aColumnSquares, 0)
 	VMOVUPD      (DI)(AX*8), Y12
 	VCMPPD       $0x11, Y12, Y9, Y14
 	VBROADCASTSD f_1<>+0(SB), Y15
 	VDIVPD       Y12, Y15, Y12
 	VANDPD       Y12, Y14, Y12
 
-	// scaledSquares = sum(v3*v2)
+	// scaledSquares = sum(inverse*square)
 	VFMADD231PD Y10, Y12, Y4
 
 	// alongX = sum(abs(move*sparse))
@@ -3507,16 +3507,16 @@ by4:
 	VANDPD Y8, Y10, Y10
 	VADDPD Y10, Y5, Y5
 
-	// v4 = abs(move)
+	// magnitude = abs(move)
 	VANDPD Y8, Y13, Y10
 
-	// alongAll = sum(select(0 < argumentSquares*v3, 0, v4))
+	// alongAll = sum(select(0 < argumentSquares*inverse, 0, magnitude))
 	VMULPD  96(SP), Y12, Y11
 	VCMPPD  $0x11, Y11, Y9, Y11
 	VANDNPD Y10, Y11, Y11
 	VADDPD  Y11, Y6, Y6
 
-	// greatest = greatest(v4)
+	// greatest = greatest(magnitude)
 	VMINPD f_Inf<>+0(SB), Y10, Y10
 	VMAXPD Y10, Y7, Y7
 	ADDQ   $4, AX
@@ -3585,12 +3585,12 @@ done:
 	VADDPD       X10, X0, X0
 	VMOVSD       X0, descent+72(FP)
 
-	// Combine the lanes of l1.
+	// Combine the lanes of l1OfP.
 	VEXTRACTF128 $0x01, Y1, X10
 	VADDPD       X10, X1, X1
 	VPERMILPD    $0x01, X1, X10
 	VADDPD       X10, X1, X1
-	VMOVSD       X1, l1+80(FP)
+	VMOVSD       X1, l1OfP+80(FP)
 
 	// Combine the lanes of moved.
 	VEXTRACTF128 $0x01, Y2, X10
@@ -3636,7 +3636,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func sparseGroupLassoFindDescentAVX512(lo int, hi int, sparse *float64, gValue *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+// func sparseGroupLassoFindDescentAVX512(lo int, hi int, sparse *float64, gValue *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64, argumentSquares float64) (descent float64, l1OfP float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
 TEXT ·sparseGroupLassoFindDescentAVX512(SB), NOSPLIT, $0-136
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -3681,26 +3681,26 @@ by8:
 	// descent = sum(g*move)
 	VFMADD231PD Z19, Z16, Z0
 
-	// l1 = sum(abs(p))
+	// l1OfP = sum(abs(p))
 	VANDPD Z9, Z18, Z16
 	VADDPD Z16, Z1, Z1
 
-	// v2 = move*move
+	// square = move*move
 	VMULPD Z19, Z19, Z16
 
-	// moved = sum(v2)
+	// moved = sum(square)
 	VADDPD Z16, Z2, Z2
 
 	// moveDotP = sum(move*p)
 	VFMADD231PD Z18, Z19, Z3
 
-	// v3 = select(0 < aColumnSquares, 1/aColumnSquares, 0)
+	// inverse = select(0 < aColumnSquares, 1/aColumnSquares, 0)
 	VMOVUPD   (DI)(AX*8), Z18
 	VCMPPD    $0x11, Z18, Z8, K2
 	VDIVPD    Z18, Z13, Z18
 	VBLENDMPD Z18, Z8, K2, Z18
 
-	// scaledSquares = sum(v3*v2)
+	// scaledSquares = sum(inverse*square)
 	VFMADD231PD Z16, Z18, Z4
 
 	// alongX = sum(abs(move*sparse))
@@ -3708,16 +3708,16 @@ by8:
 	VANDPD Z9, Z16, Z16
 	VADDPD Z16, Z5, Z5
 
-	// v4 = abs(move)
+	// magnitude = abs(move)
 	VANDPD Z9, Z19, Z16
 
-	// alongAll = sum(select(0 < argumentSquares*v3, 0, v4))
+	// alongAll = sum(select(0 < argumentSquares*inverse, 0, magnitude))
 	VMULPD    Z18, Z14, Z17
 	VCMPPD    $0x11, Z17, Z8, K2
 	VBLENDMPD Z8, Z16, K2, Z17
 	VADDPD    Z17, Z6, Z6
 
-	// greatest = greatest(v4)
+	// greatest = greatest(magnitude)
 	VMINPD Z15, Z16, Z16
 	VMAXPD Z16, Z7, Z7
 	ADDQ   $8, AX
@@ -3771,14 +3771,14 @@ done:
 	VADDPD        X16, X0, X0
 	VMOVSD        X0, descent+72(FP)
 
-	// Combine the lanes of l1.
+	// Combine the lanes of l1OfP.
 	VEXTRACTF64X4 $0x01, Z1, Y16
 	VADDPD        Y16, Y1, Y1
 	VEXTRACTF64X2 $0x01, Y1, X16
 	VADDPD        X16, X1, X1
 	VPERMILPD     $0x01, X1, X16
 	VADDPD        X16, X1, X1
-	VMOVSD        X1, l1+80(FP)
+	VMOVSD        X1, l1OfP+80(FP)
 
 	// Combine the lanes of moved.
 	VEXTRACTF64X4 $0x01, Z2, Y16

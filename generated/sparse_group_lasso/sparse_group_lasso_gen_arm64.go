@@ -41,41 +41,41 @@ func sparseGroupLassoSetGradient(lo, hi int, v, l1Natural, w, l1Z, pull, gradien
 //go:noescape
 func sparseGroupLassoSetGradientNEON(lo, hi int, v *float64, l1Natural *float64, w *float64, l1Z *float64, pull *float64, gradient *float64, l1Rho float64, l1 float64)
 
-func sparseGroupLassoSetResidual(lo, hi int, point, dx, next, v, w, image, l1Natural, residual []float64, l1Rho float64) {
+func sparseGroupLassoSetResidual(lo, hi int, point, dx, next, v, w, imageOfV, l1Natural, residual []float64, l1Rho float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		sparseGroupLassoSetResidual(lo, mid, point, dx, next, v, w, image, l1Natural, residual, l1Rho)
-		sparseGroupLassoSetResidual(mid, hi, point, dx, next, v, w, image, l1Natural, residual, l1Rho)
+		sparseGroupLassoSetResidual(lo, mid, point, dx, next, v, w, imageOfV, l1Natural, residual, l1Rho)
+		sparseGroupLassoSetResidual(mid, hi, point, dx, next, v, w, imageOfV, l1Natural, residual, l1Rho)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		sparseGroupLassoSetResidualNEON(lo, hi, &point[:hi][0], &dx[:hi][0], &next[:hi][0], &v[:hi][0], &w[:hi][0], &image[:hi][0], &l1Natural[:hi][0], &residual[:hi][0], l1Rho)
+		sparseGroupLassoSetResidualNEON(lo, hi, &point[:hi][0], &dx[:hi][0], &next[:hi][0], &v[:hi][0], &w[:hi][0], &imageOfV[:hi][0], &l1Natural[:hi][0], &residual[:hi][0], l1Rho)
 	default:
-		sparseGroupLassoSetResidualGo(lo, hi, point, dx, next, v, w, image, l1Natural, residual, l1Rho)
+		sparseGroupLassoSetResidualGo(lo, hi, point, dx, next, v, w, imageOfV, l1Natural, residual, l1Rho)
 	}
 }
 
 //go:noescape
-func sparseGroupLassoSetResidualNEON(lo, hi int, point *float64, dx *float64, next *float64, v *float64, w *float64, image *float64, l1Natural *float64, residual *float64, l1Rho float64)
+func sparseGroupLassoSetResidualNEON(lo, hi int, point *float64, dx *float64, next *float64, v *float64, w *float64, imageOfV *float64, l1Natural *float64, residual *float64, l1Rho float64)
 
-func sparseGroupLassoSetResidualAhead(lo, hi int, vAhead, z, shrunk, imageAhead, residualAhead []float64, groupL2RhoGroupL2Typical float64) {
+func sparseGroupLassoSetResidualAhead(lo, hi int, vAhead, z, shrunk, imageOfVAhead, residualAhead []float64, groupL2RhoGroupL2TypicalRoot float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		sparseGroupLassoSetResidualAhead(lo, mid, vAhead, z, shrunk, imageAhead, residualAhead, groupL2RhoGroupL2Typical)
-		sparseGroupLassoSetResidualAhead(mid, hi, vAhead, z, shrunk, imageAhead, residualAhead, groupL2RhoGroupL2Typical)
+		sparseGroupLassoSetResidualAhead(lo, mid, vAhead, z, shrunk, imageOfVAhead, residualAhead, groupL2RhoGroupL2TypicalRoot)
+		sparseGroupLassoSetResidualAhead(mid, hi, vAhead, z, shrunk, imageOfVAhead, residualAhead, groupL2RhoGroupL2TypicalRoot)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		sparseGroupLassoSetResidualAheadNEON(lo, hi, &vAhead[:hi][0], &z[:hi][0], &shrunk[:hi][0], &imageAhead[:hi][0], &residualAhead[:hi][0], groupL2RhoGroupL2Typical)
+		sparseGroupLassoSetResidualAheadNEON(lo, hi, &vAhead[:hi][0], &z[:hi][0], &shrunk[:hi][0], &imageOfVAhead[:hi][0], &residualAhead[:hi][0], groupL2RhoGroupL2TypicalRoot)
 	default:
-		sparseGroupLassoSetResidualAheadGo(lo, hi, vAhead, z, shrunk, imageAhead, residualAhead, groupL2RhoGroupL2Typical)
+		sparseGroupLassoSetResidualAheadGo(lo, hi, vAhead, z, shrunk, imageOfVAhead, residualAhead, groupL2RhoGroupL2TypicalRoot)
 	}
 }
 
 //go:noescape
-func sparseGroupLassoSetResidualAheadNEON(lo, hi int, vAhead *float64, z *float64, shrunk *float64, imageAhead *float64, residualAhead *float64, groupL2RhoGroupL2Typical float64)
+func sparseGroupLassoSetResidualAheadNEON(lo, hi int, vAhead *float64, z *float64, shrunk *float64, imageOfVAhead *float64, residualAhead *float64, groupL2RhoGroupL2TypicalRoot float64)
 
 func sparseGroupLassoFindSquares(lo, hi int, residual []float64) (squares float64) {
 	if hi-lo > isa.Chunk {
@@ -113,41 +113,41 @@ func sparseGroupLassoSetDiagonal(lo, hi int, diagonal, metric []float64) {
 //go:noescape
 func sparseGroupLassoSetDiagonalNEON(lo, hi int, diagonal *float64, metric *float64)
 
-func sparseGroupLassoSetU2(lo, hi int, z, b, u []float64, leastSquaresScale float64) {
+func sparseGroupLassoSetUFromZ(lo, hi int, z, b, u []float64, leastSquaresScale float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		sparseGroupLassoSetU2(lo, mid, z, b, u, leastSquaresScale)
-		sparseGroupLassoSetU2(mid, hi, z, b, u, leastSquaresScale)
+		sparseGroupLassoSetUFromZ(lo, mid, z, b, u, leastSquaresScale)
+		sparseGroupLassoSetUFromZ(mid, hi, z, b, u, leastSquaresScale)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		sparseGroupLassoSetU2NEON(lo, hi, &z[:hi][0], &b[:hi][0], &u[:hi][0], leastSquaresScale)
+		sparseGroupLassoSetUFromZNEON(lo, hi, &z[:hi][0], &b[:hi][0], &u[:hi][0], leastSquaresScale)
 	default:
-		sparseGroupLassoSetU2Go(lo, hi, z, b, u, leastSquaresScale)
+		sparseGroupLassoSetUFromZGo(lo, hi, z, b, u, leastSquaresScale)
 	}
 }
 
 //go:noescape
-func sparseGroupLassoSetU2NEON(lo, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64)
+func sparseGroupLassoSetUFromZNEON(lo, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64)
 
-func sparseGroupLassoSetGradient2(lo, hi int, gradient, grad []float64) {
+func sparseGroupLassoSetGradientFromGrad(lo, hi int, gradient, grad []float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		sparseGroupLassoSetGradient2(lo, mid, gradient, grad)
-		sparseGroupLassoSetGradient2(mid, hi, gradient, grad)
+		sparseGroupLassoSetGradientFromGrad(lo, mid, gradient, grad)
+		sparseGroupLassoSetGradientFromGrad(mid, hi, gradient, grad)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		sparseGroupLassoSetGradient2NEON(lo, hi, &gradient[:hi][0], &grad[:hi][0])
+		sparseGroupLassoSetGradientFromGradNEON(lo, hi, &gradient[:hi][0], &grad[:hi][0])
 	default:
-		sparseGroupLassoSetGradient2Go(lo, hi, gradient, grad)
+		sparseGroupLassoSetGradientFromGradGo(lo, hi, gradient, grad)
 	}
 }
 
 //go:noescape
-func sparseGroupLassoSetGradient2NEON(lo, hi int, gradient *float64, grad *float64)
+func sparseGroupLassoSetGradientFromGradNEON(lo, hi int, gradient *float64, grad *float64)
 
 func sparseGroupLassoSetScaled(lo, hi int, r, diagonal, scaled []float64) {
 	if hi-lo > isa.Chunk {
@@ -167,59 +167,59 @@ func sparseGroupLassoSetScaled(lo, hi int, r, diagonal, scaled []float64) {
 //go:noescape
 func sparseGroupLassoSetScaledNEON(lo, hi int, r *float64, diagonal *float64, scaled *float64)
 
-func sparseGroupLassoSetU3(lo, hi int, z, u []float64, leastSquaresScale float64) {
+func sparseGroupLassoSetUInApproximate(lo, hi int, z, u []float64, leastSquaresScale float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		sparseGroupLassoSetU3(lo, mid, z, u, leastSquaresScale)
-		sparseGroupLassoSetU3(mid, hi, z, u, leastSquaresScale)
+		sparseGroupLassoSetUInApproximate(lo, mid, z, u, leastSquaresScale)
+		sparseGroupLassoSetUInApproximate(mid, hi, z, u, leastSquaresScale)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		sparseGroupLassoSetU3NEON(lo, hi, &z[:hi][0], &u[:hi][0], leastSquaresScale)
+		sparseGroupLassoSetUInApproximateNEON(lo, hi, &z[:hi][0], &u[:hi][0], leastSquaresScale)
 	default:
-		sparseGroupLassoSetU3Go(lo, hi, z, u, leastSquaresScale)
+		sparseGroupLassoSetUInApproximateGo(lo, hi, z, u, leastSquaresScale)
 	}
 }
 
 //go:noescape
-func sparseGroupLassoSetU3NEON(lo, hi int, z *float64, u *float64, leastSquaresScale float64)
+func sparseGroupLassoSetUInApproximateNEON(lo, hi int, z *float64, u *float64, leastSquaresScale float64)
 
-func sparseGroupLassoSetU4(lo, hi int, z, u []float64, groupL2RhoGroupL2Typical float64) {
+func sparseGroupLassoSetUOfNextZ(lo, hi int, nextZ, uOfNextZ []float64, groupL2RhoGroupL2Typical float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		sparseGroupLassoSetU4(lo, mid, z, u, groupL2RhoGroupL2Typical)
-		sparseGroupLassoSetU4(mid, hi, z, u, groupL2RhoGroupL2Typical)
+		sparseGroupLassoSetUOfNextZ(lo, mid, nextZ, uOfNextZ, groupL2RhoGroupL2Typical)
+		sparseGroupLassoSetUOfNextZ(mid, hi, nextZ, uOfNextZ, groupL2RhoGroupL2Typical)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		sparseGroupLassoSetU4NEON(lo, hi, &z[:hi][0], &u[:hi][0], groupL2RhoGroupL2Typical)
+		sparseGroupLassoSetUOfNextZNEON(lo, hi, &nextZ[:hi][0], &uOfNextZ[:hi][0], groupL2RhoGroupL2Typical)
 	default:
-		sparseGroupLassoSetU4Go(lo, hi, z, u, groupL2RhoGroupL2Typical)
+		sparseGroupLassoSetUOfNextZGo(lo, hi, nextZ, uOfNextZ, groupL2RhoGroupL2Typical)
 	}
 }
 
 //go:noescape
-func sparseGroupLassoSetU4NEON(lo, hi int, z *float64, u *float64, groupL2RhoGroupL2Typical float64)
+func sparseGroupLassoSetUOfNextZNEON(lo, hi int, nextZ *float64, uOfNextZ *float64, groupL2RhoGroupL2Typical float64)
 
-func sparseGroupLassoSetScaled2(lo, hi int, curved, l1Natural, direction, product, metric, scaled []float64, l1Rho float64) {
+func sparseGroupLassoSetScaledFromCurved(lo, hi int, curved, l1Natural, direction, product, metric, scaled []float64, l1Rho float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		sparseGroupLassoSetScaled2(lo, mid, curved, l1Natural, direction, product, metric, scaled, l1Rho)
-		sparseGroupLassoSetScaled2(mid, hi, curved, l1Natural, direction, product, metric, scaled, l1Rho)
+		sparseGroupLassoSetScaledFromCurved(lo, mid, curved, l1Natural, direction, product, metric, scaled, l1Rho)
+		sparseGroupLassoSetScaledFromCurved(mid, hi, curved, l1Natural, direction, product, metric, scaled, l1Rho)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		sparseGroupLassoSetScaled2NEON(lo, hi, &curved[:hi][0], &l1Natural[:hi][0], &direction[:hi][0], &product[:hi][0], &metric[:hi][0], &scaled[:hi][0], l1Rho)
+		sparseGroupLassoSetScaledFromCurvedNEON(lo, hi, &curved[:hi][0], &l1Natural[:hi][0], &direction[:hi][0], &product[:hi][0], &metric[:hi][0], &scaled[:hi][0], l1Rho)
 	default:
-		sparseGroupLassoSetScaled2Go(lo, hi, curved, l1Natural, direction, product, metric, scaled, l1Rho)
+		sparseGroupLassoSetScaledFromCurvedGo(lo, hi, curved, l1Natural, direction, product, metric, scaled, l1Rho)
 	}
 }
 
 //go:noescape
-func sparseGroupLassoSetScaled2NEON(lo, hi int, curved *float64, l1Natural *float64, direction *float64, product *float64, metric *float64, scaled *float64, l1Rho float64)
+func sparseGroupLassoSetScaledFromCurvedNEON(lo, hi int, curved *float64, l1Natural *float64, direction *float64, product *float64, metric *float64, scaled *float64, l1Rho float64)
 
 func sparseGroupLassoSetDx(lo, hi int, r, dx []float64) {
 	if hi-lo > isa.Chunk {
@@ -293,30 +293,30 @@ func sparseGroupLassoSetX(lo, hi int, point, metric, pull, x []float64, reach, l
 //go:noescape
 func sparseGroupLassoSetXNEON(lo, hi int, point *float64, metric *float64, pull *float64, x *float64, reach float64, l1 float64)
 
-func sparseGroupLassoFindSquares2(lo, hi int, z, y []float64) (squares, dualSquares float64) {
+func sparseGroupLassoFindSquaresAndDualSquares(lo, hi int, z, y []float64) (squares, dualSquares float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		squares, dualSquares = sparseGroupLassoFindSquares2(lo, mid, z, y)
-		squaresRest, dualSquaresRest := sparseGroupLassoFindSquares2(mid, hi, z, y)
+		squares, dualSquares = sparseGroupLassoFindSquaresAndDualSquares(lo, mid, z, y)
+		squaresRest, dualSquaresRest := sparseGroupLassoFindSquaresAndDualSquares(mid, hi, z, y)
 		return squares + squaresRest, dualSquares + dualSquaresRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return sparseGroupLassoFindSquares2NEON(lo, hi, &z[:hi][0], &y[:hi][0])
+		return sparseGroupLassoFindSquaresAndDualSquaresNEON(lo, hi, &z[:hi][0], &y[:hi][0])
 	default:
-		return sparseGroupLassoFindSquares2Go(lo, hi, z, y)
+		return sparseGroupLassoFindSquaresAndDualSquaresGo(lo, hi, z, y)
 	}
 }
 
 //go:noescape
-func sparseGroupLassoFindSquares2NEON(lo, hi int, z *float64, y *float64) (squares float64, dualSquares float64)
+func sparseGroupLassoFindSquaresAndDualSquaresNEON(lo, hi int, z *float64, y *float64) (squares float64, dualSquares float64)
 
-func sparseGroupLassoSetV(lo, hi int, z, y, v []float64, step float64) (dualSquares float64) {
+func sparseGroupLassoSetV(lo, hi int, z, y, v []float64, step float64) (dualSquaresOfY float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		dualSquares = sparseGroupLassoSetV(lo, mid, z, y, v, step)
-		dualSquaresRest := sparseGroupLassoSetV(mid, hi, z, y, v, step)
-		return dualSquares + dualSquaresRest
+		dualSquaresOfY = sparseGroupLassoSetV(lo, mid, z, y, v, step)
+		dualSquaresOfYRest := sparseGroupLassoSetV(mid, hi, z, y, v, step)
+		return dualSquaresOfY + dualSquaresOfYRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
@@ -327,104 +327,104 @@ func sparseGroupLassoSetV(lo, hi int, z, y, v []float64, step float64) (dualSqua
 }
 
 //go:noescape
-func sparseGroupLassoSetVNEON(lo, hi int, z *float64, y *float64, v *float64, step float64) (dualSquares float64)
+func sparseGroupLassoSetVNEON(lo, hi int, z *float64, y *float64, v *float64, step float64) (dualSquaresOfY float64)
 
-func sparseGroupLassoSetU5(lo, hi int, z, b, u []float64, leastSquaresScale float64) (leastSquares, argumentSquares float64) {
+func sparseGroupLassoSetUAndLeastSquares(lo, hi int, nextZ, b, u []float64, leastSquaresScale float64) (leastSquares, argumentSquares float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		leastSquares, argumentSquares = sparseGroupLassoSetU5(lo, mid, z, b, u, leastSquaresScale)
-		leastSquaresRest, argumentSquaresRest := sparseGroupLassoSetU5(mid, hi, z, b, u, leastSquaresScale)
+		leastSquares, argumentSquares = sparseGroupLassoSetUAndLeastSquares(lo, mid, nextZ, b, u, leastSquaresScale)
+		leastSquaresRest, argumentSquaresRest := sparseGroupLassoSetUAndLeastSquares(mid, hi, nextZ, b, u, leastSquaresScale)
 		return leastSquares + leastSquaresRest, argumentSquares + argumentSquaresRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return sparseGroupLassoSetU5NEON(lo, hi, &z[:hi][0], &b[:hi][0], &u[:hi][0], leastSquaresScale)
+		return sparseGroupLassoSetUAndLeastSquaresNEON(lo, hi, &nextZ[:hi][0], &b[:hi][0], &u[:hi][0], leastSquaresScale)
 	default:
-		return sparseGroupLassoSetU5Go(lo, hi, z, b, u, leastSquaresScale)
+		return sparseGroupLassoSetUAndLeastSquaresGo(lo, hi, nextZ, b, u, leastSquaresScale)
 	}
 }
 
 //go:noescape
-func sparseGroupLassoSetU5NEON(lo, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64)
+func sparseGroupLassoSetUAndLeastSquaresNEON(lo, hi int, nextZ *float64, b *float64, u *float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64)
 
-func sparseGroupLassoFindSquares3(lo, hi int, sparse []float64) (squares, l1 float64) {
+func sparseGroupLassoFindSquaresOfSparse(lo, hi int, sparse []float64) (squaresOfSparse, l1OfSparse float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		squares, l1 = sparseGroupLassoFindSquares3(lo, mid, sparse)
-		squaresRest, l1Rest := sparseGroupLassoFindSquares3(mid, hi, sparse)
-		return squares + squaresRest, l1 + l1Rest
+		squaresOfSparse, l1OfSparse = sparseGroupLassoFindSquaresOfSparse(lo, mid, sparse)
+		squaresOfSparseRest, l1OfSparseRest := sparseGroupLassoFindSquaresOfSparse(mid, hi, sparse)
+		return squaresOfSparse + squaresOfSparseRest, l1OfSparse + l1OfSparseRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return sparseGroupLassoFindSquares3NEON(lo, hi, &sparse[:hi][0])
+		return sparseGroupLassoFindSquaresOfSparseNEON(lo, hi, &sparse[:hi][0])
 	default:
-		return sparseGroupLassoFindSquares3Go(lo, hi, sparse)
+		return sparseGroupLassoFindSquaresOfSparseGo(lo, hi, sparse)
 	}
 }
 
 //go:noescape
-func sparseGroupLassoFindSquares3NEON(lo, hi int, sparse *float64) (squares float64, l1 float64)
+func sparseGroupLassoFindSquaresOfSparseNEON(lo, hi int, sparse *float64) (squaresOfSparse float64, l1OfSparse float64)
 
-func sparseGroupLassoSetV2(lo, hi int, z, y, v []float64, step float64) {
+func sparseGroupLassoSetVOfZ(lo, hi int, zOfSparse, y, vOfZ []float64, step float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		sparseGroupLassoSetV2(lo, mid, z, y, v, step)
-		sparseGroupLassoSetV2(mid, hi, z, y, v, step)
+		sparseGroupLassoSetVOfZ(lo, mid, zOfSparse, y, vOfZ, step)
+		sparseGroupLassoSetVOfZ(mid, hi, zOfSparse, y, vOfZ, step)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		sparseGroupLassoSetV2NEON(lo, hi, &z[:hi][0], &y[:hi][0], &v[:hi][0], step)
+		sparseGroupLassoSetVOfZNEON(lo, hi, &zOfSparse[:hi][0], &y[:hi][0], &vOfZ[:hi][0], step)
 	default:
-		sparseGroupLassoSetV2Go(lo, hi, z, y, v, step)
+		sparseGroupLassoSetVOfZGo(lo, hi, zOfSparse, y, vOfZ, step)
 	}
 }
 
 //go:noescape
-func sparseGroupLassoSetV2NEON(lo, hi int, z *float64, y *float64, v *float64, step float64)
+func sparseGroupLassoSetVOfZNEON(lo, hi int, zOfSparse *float64, y *float64, vOfZ *float64, step float64)
 
-func sparseGroupLassoSetSlope(lo, hi int, y, z, shrunk, slope []float64, overStep float64) (rounding, rise float64) {
+func sparseGroupLassoSetSlope(lo, hi int, y, zOfSparse, nextShrunk, slope []float64, overStep float64) (rounding, rise float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		rounding, rise = sparseGroupLassoSetSlope(lo, mid, y, z, shrunk, slope, overStep)
-		roundingRest, riseRest := sparseGroupLassoSetSlope(mid, hi, y, z, shrunk, slope, overStep)
+		rounding, rise = sparseGroupLassoSetSlope(lo, mid, y, zOfSparse, nextShrunk, slope, overStep)
+		roundingRest, riseRest := sparseGroupLassoSetSlope(mid, hi, y, zOfSparse, nextShrunk, slope, overStep)
 		return rounding + roundingRest, rise + riseRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return sparseGroupLassoSetSlopeNEON(lo, hi, &y[:hi][0], &z[:hi][0], &shrunk[:hi][0], &slope[:hi][0], overStep)
+		return sparseGroupLassoSetSlopeNEON(lo, hi, &y[:hi][0], &zOfSparse[:hi][0], &nextShrunk[:hi][0], &slope[:hi][0], overStep)
 	default:
-		return sparseGroupLassoSetSlopeGo(lo, hi, y, z, shrunk, slope, overStep)
+		return sparseGroupLassoSetSlopeGo(lo, hi, y, zOfSparse, nextShrunk, slope, overStep)
 	}
 }
 
 //go:noescape
-func sparseGroupLassoSetSlopeNEON(lo, hi int, y *float64, z *float64, shrunk *float64, slope *float64, overStep float64) (rounding float64, rise float64)
+func sparseGroupLassoSetSlopeNEON(lo, hi int, y *float64, zOfSparse *float64, nextShrunk *float64, slope *float64, overStep float64) (rounding float64, rise float64)
 
-func sparseGroupLassoSetG(lo, hi int, grad, grad2, g []float64) (gradientSquares float64) {
+func sparseGroupLassoSetG(lo, hi int, grad, nextGrad, g []float64) (gradientSquares float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		gradientSquares = sparseGroupLassoSetG(lo, mid, grad, grad2, g)
-		gradientSquaresRest := sparseGroupLassoSetG(mid, hi, grad, grad2, g)
+		gradientSquares = sparseGroupLassoSetG(lo, mid, grad, nextGrad, g)
+		gradientSquaresRest := sparseGroupLassoSetG(mid, hi, grad, nextGrad, g)
 		return gradientSquares + gradientSquaresRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return sparseGroupLassoSetGNEON(lo, hi, &grad[:hi][0], &grad2[:hi][0], &g[:hi][0])
+		return sparseGroupLassoSetGNEON(lo, hi, &grad[:hi][0], &nextGrad[:hi][0], &g[:hi][0])
 	default:
-		return sparseGroupLassoSetGGo(lo, hi, grad, grad2, g)
+		return sparseGroupLassoSetGGo(lo, hi, grad, nextGrad, g)
 	}
 }
 
 //go:noescape
-func sparseGroupLassoSetGNEON(lo, hi int, grad *float64, grad2 *float64, gValue *float64) (gradientSquares float64)
+func sparseGroupLassoSetGNEON(lo, hi int, grad *float64, nextGrad *float64, gValue *float64) (gradientSquares float64)
 
-func sparseGroupLassoFindDescent(lo, hi int, sparse, g, aColumnSquares []float64, step, minusStepL1, stepL1, argumentSquares float64) (descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
+func sparseGroupLassoFindDescent(lo, hi int, sparse, g, aColumnSquares []float64, step, minusStepL1, stepL1, argumentSquares float64) (descent, l1OfP, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest = sparseGroupLassoFindDescent(lo, mid, sparse, g, aColumnSquares, step, minusStepL1, stepL1, argumentSquares)
-		descentRest, l1Rest, movedRest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest, greatestRest := sparseGroupLassoFindDescent(mid, hi, sparse, g, aColumnSquares, step, minusStepL1, stepL1, argumentSquares)
-		return descent + descentRest, l1 + l1Rest, moved + movedRest, moveDotP + moveDotPRest, scaledSquares + scaledSquaresRest, alongX + alongXRest, alongAll + alongAllRest, max(greatest, greatestRest)
+		descent, l1OfP, moved, moveDotP, scaledSquares, alongX, alongAll, greatest = sparseGroupLassoFindDescent(lo, mid, sparse, g, aColumnSquares, step, minusStepL1, stepL1, argumentSquares)
+		descentRest, l1OfPRest, movedRest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest, greatestRest := sparseGroupLassoFindDescent(mid, hi, sparse, g, aColumnSquares, step, minusStepL1, stepL1, argumentSquares)
+		return descent + descentRest, l1OfP + l1OfPRest, moved + movedRest, moveDotP + moveDotPRest, scaledSquares + scaledSquaresRest, alongX + alongXRest, alongAll + alongAllRest, max(greatest, greatestRest)
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
@@ -435,4 +435,4 @@ func sparseGroupLassoFindDescent(lo, hi int, sparse, g, aColumnSquares []float64
 }
 
 //go:noescape
-func sparseGroupLassoFindDescentNEON(lo, hi int, sparse *float64, gValue *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+func sparseGroupLassoFindDescentNEON(lo, hi int, sparse *float64, gValue *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64, argumentSquares float64) (descent float64, l1OfP float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)

@@ -109,13 +109,13 @@ TEXT ·sparseGroupLassoSetGradientNEON(SB), NOSPLIT, $0-80
 	BLT after8
 
 by8:
-	// vNew = l1Rho*l1Natural
+	// product = l1Rho*l1Natural
 	VLD1.P 64(R4), [V3.D2, V4.D2, V5.D2, V6.D2]
 	WORD $0x6e63dc03 // VFMUL V3.D2, V0.D2, V3.D2
 	WORD $0x6e64dc04 // VFMUL V4.D2, V0.D2, V4.D2
 	WORD $0x6e65dc05 // VFMUL V5.D2, V0.D2, V5.D2
 	WORD $0x6e66dc06 // VFMUL V6.D2, V0.D2, V6.D2
-	// vNew2 = 1/vNew*l1
+	// scaledProduct = 1/product*l1
 	WORD $0x6e63fc27 // VFDIV V3.D2, V1.D2, V7.D2
 	WORD $0x6e64fc28 // VFDIV V4.D2, V1.D2, V8.D2
 	WORD $0x6e65fc29 // VFDIV V5.D2, V1.D2, V9.D2
@@ -124,7 +124,7 @@ by8:
 	WORD $0x6e62dd08 // VFMUL V2.D2, V8.D2, V8.D2
 	WORD $0x6e62dd29 // VFMUL V2.D2, V9.D2, V9.D2
 	WORD $0x6e62dd4a // VFMUL V2.D2, V10.D2, V10.D2
-	// wNew = v - min(max(v, -vNew2), vNew2)
+	// wNew = v - min(max(v, -scaledProduct), scaledProduct)
 	WORD $0x6ee0f8eb // VFNEG V7.D2, V11.D2
 	WORD $0x6ee0f90c // VFNEG V8.D2, V12.D2
 	WORD $0x6ee0f92d // VFNEG V9.D2, V13.D2
@@ -144,7 +144,7 @@ by8:
 	WORD $0x4eead64a // VFSUB V10.D2, V18.D2, V10.D2
 	// w = wNew
 	VST1.P [V7.D2, V8.D2, V9.D2, V10.D2], 64(R5)
-	// gradient = vNew*(v - wNew) + vNew*(l1Z - wNew) + pull
+	// gradient = product*(v - wNew) + product*(l1Z - wNew) + pull
 	WORD $0x4ee7d5ef // VFSUB V7.D2, V15.D2, V15.D2
 	WORD $0x4ee8d610 // VFSUB V8.D2, V16.D2, V16.D2
 	WORD $0x4ee9d631 // VFSUB V9.D2, V17.D2, V17.D2
@@ -226,7 +226,7 @@ by1:
 after1:
 	RET
 
-// func sparseGroupLassoSetResidualNEON(lo int, hi int, point *float64, dx *float64, next *float64, v *float64, w *float64, image *float64, l1Natural *float64, residual *float64, l1Rho float64)
+// func sparseGroupLassoSetResidualNEON(lo int, hi int, point *float64, dx *float64, next *float64, v *float64, w *float64, imageOfV *float64, l1Natural *float64, residual *float64, l1Rho float64)
 TEXT ·sparseGroupLassoSetResidualNEON(SB), NOSPLIT, $0-88
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
@@ -240,7 +240,7 @@ TEXT ·sparseGroupLassoSetResidualNEON(SB), NOSPLIT, $0-88
 	ADD R0<<3, R6
 	MOVD w+48(FP), R7
 	ADD R0<<3, R7
-	MOVD image+56(FP), R8
+	MOVD imageOfV+56(FP), R8
 	ADD R0<<3, R8
 	MOVD l1Natural+64(FP), R9
 	ADD R0<<3, R9
@@ -264,20 +264,20 @@ by8:
 	WORD $0x4e65d525 // VFADD V5.D2, V9.D2, V5.D2
 	// next = nextNew
 	VST1.P [V2.D2, V3.D2, V4.D2, V5.D2], 64(R5)
-	// vNew = nextNew - w
+	// difference = nextNew - w
 	VLD1.P 64(R7), [V6.D2, V7.D2, V8.D2, V9.D2]
 	WORD $0x4ee6d446 // VFSUB V6.D2, V2.D2, V6.D2
 	WORD $0x4ee7d467 // VFSUB V7.D2, V3.D2, V7.D2
 	WORD $0x4ee8d488 // VFSUB V8.D2, V4.D2, V8.D2
 	WORD $0x4ee9d4a9 // VFSUB V9.D2, V5.D2, V9.D2
-	// image = v + 1.6*vNew
+	// imageOfV = v + 1.6*difference
 	VLD1.P 64(R6), [V2.D2, V3.D2, V4.D2, V5.D2]
 	VFMLA V6.D2, V0.D2, V2.D2
 	VFMLA V7.D2, V0.D2, V3.D2
 	VFMLA V8.D2, V0.D2, V4.D2
 	VFMLA V9.D2, V0.D2, V5.D2
 	VST1.P [V2.D2, V3.D2, V4.D2, V5.D2], 64(R8)
-	// residual = sqrt(l1Rho*l1Natural)*vNew
+	// residual = sqrt(l1Rho*l1Natural)*difference
 	VLD1.P 64(R9), [V2.D2, V3.D2, V4.D2, V5.D2]
 	WORD $0x6e62dc22 // VFMUL V2.D2, V1.D2, V2.D2
 	WORD $0x6e63dc23 // VFMUL V3.D2, V1.D2, V3.D2
@@ -342,7 +342,7 @@ by1:
 after1:
 	RET
 
-// func sparseGroupLassoSetResidualAheadNEON(lo int, hi int, vAhead *float64, z *float64, shrunk *float64, imageAhead *float64, residualAhead *float64, groupL2RhoGroupL2Typical float64)
+// func sparseGroupLassoSetResidualAheadNEON(lo int, hi int, vAhead *float64, z *float64, shrunk *float64, imageOfVAhead *float64, residualAhead *float64, groupL2RhoGroupL2TypicalRoot float64)
 TEXT ·sparseGroupLassoSetResidualAheadNEON(SB), NOSPLIT, $0-64
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
@@ -352,12 +352,12 @@ TEXT ·sparseGroupLassoSetResidualAheadNEON(SB), NOSPLIT, $0-64
 	ADD R0<<3, R4
 	MOVD shrunk+32(FP), R5
 	ADD R0<<3, R5
-	MOVD imageAhead+40(FP), R6
+	MOVD imageOfVAhead+40(FP), R6
 	ADD R0<<3, R6
 	MOVD residualAhead+48(FP), R7
 	ADD R0<<3, R7
 	FMOVQ 16(R2), F0 // f_1p6
-	FMOVD groupL2RhoGroupL2Typical+56(FP), F1
+	FMOVD groupL2RhoGroupL2TypicalRoot+56(FP), F1
 	VDUP V1.D[0], V1.D2
 	MOVD hi+8(FP), R1
 	SUB R0, R1, R0
@@ -365,21 +365,21 @@ TEXT ·sparseGroupLassoSetResidualAheadNEON(SB), NOSPLIT, $0-64
 	BLT after8
 
 by8:
-	// v = z - shrunk
+	// difference = z - shrunk
 	VLD1.P 64(R5), [V2.D2, V3.D2, V4.D2, V5.D2]
 	VLD1.P 64(R4), [V6.D2, V7.D2, V8.D2, V9.D2]
 	WORD $0x4ee2d4c2 // VFSUB V2.D2, V6.D2, V2.D2
 	WORD $0x4ee3d4e3 // VFSUB V3.D2, V7.D2, V3.D2
 	WORD $0x4ee4d504 // VFSUB V4.D2, V8.D2, V4.D2
 	WORD $0x4ee5d525 // VFSUB V5.D2, V9.D2, V5.D2
-	// imageAhead = vAhead + 1.6*v
+	// imageOfVAhead = vAhead + 1.6*difference
 	VLD1.P 64(R3), [V6.D2, V7.D2, V8.D2, V9.D2]
 	VFMLA V2.D2, V0.D2, V6.D2
 	VFMLA V3.D2, V0.D2, V7.D2
 	VFMLA V4.D2, V0.D2, V8.D2
 	VFMLA V5.D2, V0.D2, V9.D2
 	VST1.P [V6.D2, V7.D2, V8.D2, V9.D2], 64(R6)
-	// residualAhead = groupL2RhoGroupL2Typical*v
+	// residualAhead = groupL2RhoGroupL2TypicalRoot*difference
 	WORD $0x6e62dc22 // VFMUL V2.D2, V1.D2, V2.D2
 	WORD $0x6e63dc23 // VFMUL V3.D2, V1.D2, V3.D2
 	WORD $0x6e64dc24 // VFMUL V4.D2, V1.D2, V4.D2
@@ -528,8 +528,8 @@ by1:
 after1:
 	RET
 
-// func sparseGroupLassoSetU2NEON(lo int, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64)
-TEXT ·sparseGroupLassoSetU2NEON(SB), NOSPLIT, $0-48
+// func sparseGroupLassoSetUFromZNEON(lo int, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64)
+TEXT ·sparseGroupLassoSetUFromZNEON(SB), NOSPLIT, $0-48
 	MOVD lo+0(FP), R0
 	MOVD z+16(FP), R3
 	ADD R0<<3, R3
@@ -589,8 +589,8 @@ by1:
 after1:
 	RET
 
-// func sparseGroupLassoSetGradient2NEON(lo int, hi int, gradient *float64, grad *float64)
-TEXT ·sparseGroupLassoSetGradient2NEON(SB), NOSPLIT, $0-32
+// func sparseGroupLassoSetGradientFromGradNEON(lo int, hi int, gradient *float64, grad *float64)
+TEXT ·sparseGroupLassoSetGradientFromGradNEON(SB), NOSPLIT, $0-32
 	MOVD lo+0(FP), R0
 	MOVD gradient+16(FP), R3
 	ADD R0<<3, R3
@@ -693,8 +693,8 @@ by1:
 after1:
 	RET
 
-// func sparseGroupLassoSetU3NEON(lo int, hi int, z *float64, u *float64, leastSquaresScale float64)
-TEXT ·sparseGroupLassoSetU3NEON(SB), NOSPLIT, $0-40
+// func sparseGroupLassoSetUInApproximateNEON(lo int, hi int, z *float64, u *float64, leastSquaresScale float64)
+TEXT ·sparseGroupLassoSetUInApproximateNEON(SB), NOSPLIT, $0-40
 	MOVD lo+0(FP), R0
 	MOVD z+16(FP), R3
 	ADD R0<<3, R3
@@ -743,12 +743,12 @@ by1:
 after1:
 	RET
 
-// func sparseGroupLassoSetU4NEON(lo int, hi int, z *float64, u *float64, groupL2RhoGroupL2Typical float64)
-TEXT ·sparseGroupLassoSetU4NEON(SB), NOSPLIT, $0-40
+// func sparseGroupLassoSetUOfNextZNEON(lo int, hi int, nextZ *float64, uOfNextZ *float64, groupL2RhoGroupL2Typical float64)
+TEXT ·sparseGroupLassoSetUOfNextZNEON(SB), NOSPLIT, $0-40
 	MOVD lo+0(FP), R0
-	MOVD z+16(FP), R3
+	MOVD nextZ+16(FP), R3
 	ADD R0<<3, R3
-	MOVD u+24(FP), R4
+	MOVD uOfNextZ+24(FP), R4
 	ADD R0<<3, R4
 	FMOVD groupL2RhoGroupL2Typical+32(FP), F0
 	VDUP V0.D[0], V0.D2
@@ -758,7 +758,7 @@ TEXT ·sparseGroupLassoSetU4NEON(SB), NOSPLIT, $0-40
 	BLT after8
 
 by8:
-	// u = groupL2RhoGroupL2Typical*z
+	// uOfNextZ = groupL2RhoGroupL2Typical*nextZ
 	VLD1.P 64(R3), [V1.D2, V2.D2, V3.D2, V4.D2]
 	WORD $0x6e61dc01 // VFMUL V1.D2, V0.D2, V1.D2
 	WORD $0x6e62dc02 // VFMUL V2.D2, V0.D2, V2.D2
@@ -793,8 +793,8 @@ by1:
 after1:
 	RET
 
-// func sparseGroupLassoSetScaled2NEON(lo int, hi int, curved *float64, l1Natural *float64, direction *float64, product *float64, metric *float64, scaled *float64, l1Rho float64)
-TEXT ·sparseGroupLassoSetScaled2NEON(SB), NOSPLIT, $0-72
+// func sparseGroupLassoSetScaledFromCurvedNEON(lo int, hi int, curved *float64, l1Natural *float64, direction *float64, product *float64, metric *float64, scaled *float64, l1Rho float64)
+TEXT ·sparseGroupLassoSetScaledFromCurvedNEON(SB), NOSPLIT, $0-72
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
 	MOVD curved+16(FP), R3
@@ -1041,13 +1041,13 @@ TEXT ·sparseGroupLassoSetPullNEON(SB), NOSPLIT, $0-88
 	BLT after8
 
 by8:
-	// v = l1Rho*l1Natural
+	// product = l1Rho*l1Natural
 	VLD1.P 64(R4), [V11.D2, V12.D2, V13.D2, V14.D2]
 	WORD $0x6e6bdd2b // VFMUL V11.D2, V9.D2, V11.D2
 	WORD $0x6e6cdd2c // VFMUL V12.D2, V9.D2, V12.D2
 	WORD $0x6e6ddd2d // VFMUL V13.D2, V9.D2, V13.D2
 	WORD $0x6e6edd2e // VFMUL V14.D2, V9.D2, V14.D2
-	// v2 = 1/v*l1
+	// scaledProduct = 1/product*l1
 	WORD $0x6e6bfd0f // VFDIV V11.D2, V8.D2, V15.D2
 	WORD $0x6e6cfd10 // VFDIV V12.D2, V8.D2, V16.D2
 	WORD $0x6e6dfd11 // VFDIV V13.D2, V8.D2, V17.D2
@@ -1056,7 +1056,7 @@ by8:
 	WORD $0x6e6ade10 // VFMUL V10.D2, V16.D2, V16.D2
 	WORD $0x6e6ade31 // VFMUL V10.D2, V17.D2, V17.D2
 	WORD $0x6e6ade52 // VFMUL V10.D2, V18.D2, V18.D2
-	// w = image - min(max(image, -v2), v2)
+	// w = image - min(max(image, -scaledProduct), scaledProduct)
 	WORD $0x6ee0f9f3 // VFNEG V15.D2, V19.D2
 	WORD $0x6ee0fa14 // VFNEG V16.D2, V20.D2
 	WORD $0x6ee0fa35 // VFNEG V17.D2, V21.D2
@@ -1074,7 +1074,7 @@ by8:
 	WORD $0x4ef0d710 // VFSUB V16.D2, V24.D2, V16.D2
 	WORD $0x4ef1d731 // VFSUB V17.D2, V25.D2, V17.D2
 	WORD $0x4ef2d752 // VFSUB V18.D2, V26.D2, V18.D2
-	// pullNew = v*(image - w)
+	// pullNew = product*(image - w)
 	WORD $0x4eefd6ef // VFSUB V15.D2, V23.D2, V15.D2
 	WORD $0x4ef0d710 // VFSUB V16.D2, V24.D2, V16.D2
 	WORD $0x4ef1d731 // VFSUB V17.D2, V25.D2, V17.D2
@@ -1200,25 +1200,25 @@ TEXT ·sparseGroupLassoSetXNEON(SB), NOSPLIT, $0-64
 	BLT after8
 
 by8:
-	// v = reach/metric
+	// ratio = reach/metric
 	VLD1.P 64(R4), [V2.D2, V3.D2, V4.D2, V5.D2]
 	WORD $0x6e62fc02 // VFDIV V2.D2, V0.D2, V2.D2
 	WORD $0x6e63fc03 // VFDIV V3.D2, V0.D2, V3.D2
 	WORD $0x6e64fc04 // VFDIV V4.D2, V0.D2, V4.D2
 	WORD $0x6e65fc05 // VFDIV V5.D2, V0.D2, V5.D2
-	// v2 = point + v*pull
+	// v = point + ratio*pull
 	VLD1.P 64(R5), [V6.D2, V7.D2, V8.D2, V9.D2]
 	VLD1.P 64(R3), [V10.D2, V11.D2, V12.D2, V13.D2]
 	VFMLA V6.D2, V2.D2, V10.D2
 	VFMLA V7.D2, V3.D2, V11.D2
 	VFMLA V8.D2, V4.D2, V12.D2
 	VFMLA V9.D2, V5.D2, V13.D2
-	// v3 = v*l1
+	// product = ratio*l1
 	WORD $0x6e61dc42 // VFMUL V1.D2, V2.D2, V2.D2
 	WORD $0x6e61dc63 // VFMUL V1.D2, V3.D2, V3.D2
 	WORD $0x6e61dc84 // VFMUL V1.D2, V4.D2, V4.D2
 	WORD $0x6e61dca5 // VFMUL V1.D2, V5.D2, V5.D2
-	// x = v2 - min(max(v2, -v3), v3)
+	// x = v - min(max(v, -product), product)
 	WORD $0x6ee0f846 // VFNEG V2.D2, V6.D2
 	WORD $0x6ee0f867 // VFNEG V3.D2, V7.D2
 	WORD $0x6ee0f888 // VFNEG V4.D2, V8.D2
@@ -1280,8 +1280,8 @@ by1:
 after1:
 	RET
 
-// func sparseGroupLassoFindSquares2NEON(lo int, hi int, z *float64, y *float64) (squares float64, dualSquares float64)
-TEXT ·sparseGroupLassoFindSquares2NEON(SB), NOSPLIT, $0-48
+// func sparseGroupLassoFindSquaresAndDualSquaresNEON(lo int, hi int, z *float64, y *float64) (squares float64, dualSquares float64)
+TEXT ·sparseGroupLassoFindSquaresAndDualSquaresNEON(SB), NOSPLIT, $0-48
 	MOVD lo+0(FP), R0
 	MOVD z+16(FP), R3
 	ADD R0<<3, R3
@@ -1353,7 +1353,7 @@ after1:
 	FMOVD F4, dualSquares+40(FP)
 	RET
 
-// func sparseGroupLassoSetVNEON(lo int, hi int, z *float64, y *float64, v *float64, step float64) (dualSquares float64)
+// func sparseGroupLassoSetVNEON(lo int, hi int, z *float64, y *float64, v *float64, step float64) (dualSquaresOfY float64)
 TEXT ·sparseGroupLassoSetVNEON(SB), NOSPLIT, $0-56
 	MOVD lo+0(FP), R0
 	MOVD z+16(FP), R3
@@ -1382,7 +1382,7 @@ by8:
 	VFMLA V7.D2, V4.D2, V11.D2
 	VFMLA V8.D2, V4.D2, V12.D2
 	VST1.P [V9.D2, V10.D2, V11.D2, V12.D2], 64(R5)
-	// dualSquares = sum(y*y)
+	// dualSquaresOfY = sum(y*y)
 	VFMLA V5.D2, V5.D2, V0.D2
 	VFMLA V6.D2, V6.D2, V1.D2
 	VFMLA V7.D2, V7.D2, V2.D2
@@ -1421,14 +1421,14 @@ by1:
 	BGE by1
 
 after1:
-	FMOVD F0, dualSquares+48(FP)
+	FMOVD F0, dualSquaresOfY+48(FP)
 	RET
 
-// func sparseGroupLassoSetU5NEON(lo int, hi int, z *float64, b *float64, u *float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64)
-TEXT ·sparseGroupLassoSetU5NEON(SB), NOSPLIT, $0-64
+// func sparseGroupLassoSetUAndLeastSquaresNEON(lo int, hi int, nextZ *float64, b *float64, u *float64, leastSquaresScale float64) (leastSquares float64, argumentSquares float64)
+TEXT ·sparseGroupLassoSetUAndLeastSquaresNEON(SB), NOSPLIT, $0-64
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
-	MOVD z+16(FP), R3
+	MOVD nextZ+16(FP), R3
 	ADD R0<<3, R3
 	MOVD b+24(FP), R4
 	ADD R0<<3, R4
@@ -1451,14 +1451,14 @@ TEXT ·sparseGroupLassoSetU5NEON(SB), NOSPLIT, $0-64
 	BLT after8
 
 by8:
-	// v = z - b
+	// difference = nextZ - b
 	VLD1.P 64(R4), [V10.D2, V11.D2, V12.D2, V13.D2]
 	VLD1.P 64(R3), [V14.D2, V15.D2, V16.D2, V17.D2]
 	WORD $0x4eead5d2 // VFSUB V10.D2, V14.D2, V18.D2
 	WORD $0x4eebd5f3 // VFSUB V11.D2, V15.D2, V19.D2
 	WORD $0x4eecd614 // VFSUB V12.D2, V16.D2, V20.D2
 	WORD $0x4eedd635 // VFSUB V13.D2, V17.D2, V21.D2
-	// leastSquares = sum(0.5*(v*v))
+	// leastSquares = sum(0.5*(difference*difference))
 	WORD $0x6e72de56 // VFMUL V18.D2, V18.D2, V22.D2
 	WORD $0x6e73de77 // VFMUL V19.D2, V19.D2, V23.D2
 	WORD $0x6e74de98 // VFMUL V20.D2, V20.D2, V24.D2
@@ -1467,7 +1467,7 @@ by8:
 	VFMLA V23.D2, V8.D2, V1.D2
 	VFMLA V24.D2, V8.D2, V2.D2
 	VFMLA V25.D2, V8.D2, V3.D2
-	// argumentSquares = sum(z*z + b*b)
+	// argumentSquares = sum(nextZ*nextZ + b*b)
 	WORD $0x6e6eddce // VFMUL V14.D2, V14.D2, V14.D2
 	WORD $0x6e6fddef // VFMUL V15.D2, V15.D2, V15.D2
 	WORD $0x6e70de10 // VFMUL V16.D2, V16.D2, V16.D2
@@ -1480,7 +1480,7 @@ by8:
 	WORD $0x4e6fd4a5 // VFADD V15.D2, V5.D2, V5.D2
 	WORD $0x4e70d4c6 // VFADD V16.D2, V6.D2, V6.D2
 	WORD $0x4e71d4e7 // VFADD V17.D2, V7.D2, V7.D2
-	// u = leastSquaresScale*v
+	// u = leastSquaresScale*difference
 	WORD $0x6e72dd32 // VFMUL V18.D2, V9.D2, V18.D2
 	WORD $0x6e73dd33 // VFMUL V19.D2, V9.D2, V19.D2
 	WORD $0x6e74dd34 // VFMUL V20.D2, V9.D2, V20.D2
@@ -1538,8 +1538,8 @@ after1:
 	FMOVD F4, argumentSquares+56(FP)
 	RET
 
-// func sparseGroupLassoFindSquares3NEON(lo int, hi int, sparse *float64) (squares float64, l1 float64)
-TEXT ·sparseGroupLassoFindSquares3NEON(SB), NOSPLIT, $0-40
+// func sparseGroupLassoFindSquaresOfSparseNEON(lo int, hi int, sparse *float64) (squaresOfSparse float64, l1OfSparse float64)
+TEXT ·sparseGroupLassoFindSquaresOfSparseNEON(SB), NOSPLIT, $0-40
 	MOVD lo+0(FP), R0
 	MOVD sparse+16(FP), R3
 	ADD R0<<3, R3
@@ -1557,13 +1557,13 @@ TEXT ·sparseGroupLassoFindSquares3NEON(SB), NOSPLIT, $0-40
 	BLT after8
 
 by8:
-	// squares = sum(sparse*sparse)
+	// squaresOfSparse = sum(sparse*sparse)
 	VLD1.P 64(R3), [V8.D2, V9.D2, V10.D2, V11.D2]
 	VFMLA V8.D2, V8.D2, V0.D2
 	VFMLA V9.D2, V9.D2, V1.D2
 	VFMLA V10.D2, V10.D2, V2.D2
 	VFMLA V11.D2, V11.D2, V3.D2
-	// l1 = sum(abs(sparse))
+	// l1OfSparse = sum(abs(sparse))
 	WORD $0x4ee0f908 // VFABS V8.D2, V8.D2
 	WORD $0x4ee0f929 // VFABS V9.D2, V9.D2
 	WORD $0x4ee0f94a // VFABS V10.D2, V10.D2
@@ -1608,18 +1608,18 @@ by1:
 	BGE by1
 
 after1:
-	FMOVD F0, squares+24(FP)
-	FMOVD F4, l1+32(FP)
+	FMOVD F0, squaresOfSparse+24(FP)
+	FMOVD F4, l1OfSparse+32(FP)
 	RET
 
-// func sparseGroupLassoSetV2NEON(lo int, hi int, z *float64, y *float64, v *float64, step float64)
-TEXT ·sparseGroupLassoSetV2NEON(SB), NOSPLIT, $0-48
+// func sparseGroupLassoSetVOfZNEON(lo int, hi int, zOfSparse *float64, y *float64, vOfZ *float64, step float64)
+TEXT ·sparseGroupLassoSetVOfZNEON(SB), NOSPLIT, $0-48
 	MOVD lo+0(FP), R0
-	MOVD z+16(FP), R3
+	MOVD zOfSparse+16(FP), R3
 	ADD R0<<3, R3
 	MOVD y+24(FP), R4
 	ADD R0<<3, R4
-	MOVD v+32(FP), R5
+	MOVD vOfZ+32(FP), R5
 	ADD R0<<3, R5
 	FMOVD step+40(FP), F0
 	VDUP V0.D[0], V0.D2
@@ -1629,7 +1629,7 @@ TEXT ·sparseGroupLassoSetV2NEON(SB), NOSPLIT, $0-48
 	BLT after8
 
 by8:
-	// v = z + step*y
+	// vOfZ = zOfSparse + step*y
 	VLD1.P 64(R4), [V1.D2, V2.D2, V3.D2, V4.D2]
 	VLD1.P 64(R3), [V5.D2, V6.D2, V7.D2, V8.D2]
 	VFMLA V1.D2, V0.D2, V5.D2
@@ -1667,14 +1667,14 @@ by1:
 after1:
 	RET
 
-// func sparseGroupLassoSetSlopeNEON(lo int, hi int, y *float64, z *float64, shrunk *float64, slope *float64, overStep float64) (rounding float64, rise float64)
+// func sparseGroupLassoSetSlopeNEON(lo int, hi int, y *float64, zOfSparse *float64, nextShrunk *float64, slope *float64, overStep float64) (rounding float64, rise float64)
 TEXT ·sparseGroupLassoSetSlopeNEON(SB), NOSPLIT, $0-72
 	MOVD lo+0(FP), R0
 	MOVD y+16(FP), R3
 	ADD R0<<3, R3
-	MOVD z+24(FP), R4
+	MOVD zOfSparse+24(FP), R4
 	ADD R0<<3, R4
-	MOVD shrunk+32(FP), R5
+	MOVD nextShrunk+32(FP), R5
 	ADD R0<<3, R5
 	MOVD slope+40(FP), R6
 	ADD R0<<3, R6
@@ -1694,14 +1694,14 @@ TEXT ·sparseGroupLassoSetSlopeNEON(SB), NOSPLIT, $0-72
 	BLT after8
 
 by8:
-	// v = z - shrunk
+	// difference = zOfSparse - nextShrunk
 	VLD1.P 64(R5), [V9.D2, V10.D2, V11.D2, V12.D2]
 	VLD1.P 64(R4), [V13.D2, V14.D2, V15.D2, V16.D2]
 	WORD $0x4ee9d5ad // VFSUB V9.D2, V13.D2, V13.D2
 	WORD $0x4eead5ce // VFSUB V10.D2, V14.D2, V14.D2
 	WORD $0x4eebd5ef // VFSUB V11.D2, V15.D2, V15.D2
 	WORD $0x4eecd610 // VFSUB V12.D2, V16.D2, V16.D2
-	// slopeNew = y + overStep*v
+	// slopeNew = y + overStep*difference
 	VLD1.P 64(R3), [V17.D2, V18.D2, V19.D2, V20.D2]
 	VFMLA V13.D2, V8.D2, V17.D2
 	VFMLA V14.D2, V8.D2, V18.D2
@@ -1709,7 +1709,7 @@ by8:
 	VFMLA V16.D2, V8.D2, V20.D2
 	// slope = slopeNew
 	VST1.P [V17.D2, V18.D2, V19.D2, V20.D2], 64(R6)
-	// rounding = sum(abs(slopeNew*shrunk))
+	// rounding = sum(abs(slopeNew*nextShrunk))
 	WORD $0x6e69de29 // VFMUL V9.D2, V17.D2, V9.D2
 	WORD $0x6e6ade4a // VFMUL V10.D2, V18.D2, V10.D2
 	WORD $0x6e6bde6b // VFMUL V11.D2, V19.D2, V11.D2
@@ -1722,7 +1722,7 @@ by8:
 	WORD $0x4e6ad421 // VFADD V10.D2, V1.D2, V1.D2
 	WORD $0x4e6bd442 // VFADD V11.D2, V2.D2, V2.D2
 	WORD $0x4e6cd463 // VFADD V12.D2, V3.D2, V3.D2
-	// rise = sum(slopeNew*v)
+	// rise = sum(slopeNew*difference)
 	VFMLA V13.D2, V17.D2, V4.D2
 	VFMLA V14.D2, V18.D2, V5.D2
 	VFMLA V15.D2, V19.D2, V6.D2
@@ -1779,12 +1779,12 @@ after1:
 	FMOVD F4, rise+64(FP)
 	RET
 
-// func sparseGroupLassoSetGNEON(lo int, hi int, grad *float64, grad2 *float64, gValue *float64) (gradientSquares float64)
+// func sparseGroupLassoSetGNEON(lo int, hi int, grad *float64, nextGrad *float64, gValue *float64) (gradientSquares float64)
 TEXT ·sparseGroupLassoSetGNEON(SB), NOSPLIT, $0-48
 	MOVD lo+0(FP), R0
 	MOVD grad+16(FP), R3
 	ADD R0<<3, R3
-	MOVD grad2+24(FP), R4
+	MOVD nextGrad+24(FP), R4
 	ADD R0<<3, R4
 	MOVD gValue+32(FP), R5
 	ADD R0<<3, R5
@@ -1798,7 +1798,7 @@ TEXT ·sparseGroupLassoSetGNEON(SB), NOSPLIT, $0-48
 	BLT after8
 
 by8:
-	// gNew = grad + grad2
+	// gNew = grad + nextGrad
 	VLD1.P 64(R4), [V4.D2, V5.D2, V6.D2, V7.D2]
 	VLD1.P 64(R3), [V8.D2, V9.D2, V10.D2, V11.D2]
 	WORD $0x4e64d504 // VFADD V4.D2, V8.D2, V4.D2
@@ -1849,7 +1849,7 @@ after1:
 	FMOVD F0, gradientSquares+40(FP)
 	RET
 
-// func sparseGroupLassoFindDescentNEON(lo int, hi int, sparse *float64, gValue *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64, argumentSquares float64) (descent float64, l1 float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+// func sparseGroupLassoFindDescentNEON(lo int, hi int, sparse *float64, gValue *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64, argumentSquares float64) (descent float64, l1OfP float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
 TEXT ·sparseGroupLassoFindDescentNEON(SB), NOSPLIT, $0-136
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
@@ -1911,21 +1911,21 @@ by4:
 	// descent = sum(g*move)
 	VFMLA V26.D2, V22.D2, V0.D2
 	VFMLA V27.D2, V23.D2, V1.D2
-	// l1 = sum(abs(p))
+	// l1OfP = sum(abs(p))
 	WORD $0x4ee0fb96 // VFABS V28.D2, V22.D2
 	WORD $0x4ee0fbb7 // VFABS V29.D2, V23.D2
 	WORD $0x4e76d442 // VFADD V22.D2, V2.D2, V2.D2
 	WORD $0x4e77d463 // VFADD V23.D2, V3.D2, V3.D2
-	// v2 = move*move
+	// square = move*move
 	WORD $0x6e7adf56 // VFMUL V26.D2, V26.D2, V22.D2
 	WORD $0x6e7bdf77 // VFMUL V27.D2, V27.D2, V23.D2
-	// moved = sum(v2)
+	// moved = sum(square)
 	WORD $0x4e76d484 // VFADD V22.D2, V4.D2, V4.D2
 	WORD $0x4e77d4a5 // VFADD V23.D2, V5.D2, V5.D2
 	// moveDotP = sum(move*p)
 	VFMLA V28.D2, V26.D2, V6.D2
 	VFMLA V29.D2, V27.D2, V7.D2
-	// v3 = select(0 < aColumnSquares, 1/aColumnSquares, 0)
+	// inverse = select(0 < aColumnSquares, 1/aColumnSquares, 0)
 	VLD1.P 32(R5), [V28.D2, V29.D2]
 	WORD $0x6ef0e79e // VFCMGT V16.D2, V28.D2, V30.D2
 	WORD $0x6ef0e7bf // VFCMGT V16.D2, V29.D2, V31.D2
@@ -1933,7 +1933,7 @@ by4:
 	WORD $0x6e7dfe9d // VFDIV V29.D2, V20.D2, V29.D2
 	VAND V28.B16, V30.B16, V28.B16
 	VAND V29.B16, V31.B16, V29.B16
-	// scaledSquares = sum(v3*v2)
+	// scaledSquares = sum(inverse*square)
 	VFMLA V22.D2, V28.D2, V8.D2
 	VFMLA V23.D2, V29.D2, V9.D2
 	// alongX = sum(abs(move*sparse))
@@ -1943,10 +1943,10 @@ by4:
 	WORD $0x4ee0fb39 // VFABS V25.D2, V25.D2
 	WORD $0x4e78d54a // VFADD V24.D2, V10.D2, V10.D2
 	WORD $0x4e79d56b // VFADD V25.D2, V11.D2, V11.D2
-	// v4 = abs(move)
+	// magnitude = abs(move)
 	WORD $0x4ee0fb5a // VFABS V26.D2, V26.D2
 	WORD $0x4ee0fb7b // VFABS V27.D2, V27.D2
-	// alongAll = sum(select(0 < argumentSquares*v3, 0, v4))
+	// alongAll = sum(select(0 < argumentSquares*inverse, 0, magnitude))
 	WORD $0x6e7cdebc // VFMUL V28.D2, V21.D2, V28.D2
 	WORD $0x6e7ddebd // VFMUL V29.D2, V21.D2, V29.D2
 	WORD $0x6ef0e79c // VFCMGT V16.D2, V28.D2, V28.D2
@@ -1955,7 +1955,7 @@ by4:
 	WORD $0x4e7d1f7d // VBIC V29.B16, V27.B16, V29.B16
 	WORD $0x4e7cd58c // VFADD V28.D2, V12.D2, V12.D2
 	WORD $0x4e7dd5ad // VFADD V29.D2, V13.D2, V13.D2
-	// greatest = greatest(v4)
+	// greatest = greatest(magnitude)
 	WORD $0x4e7af5ce // VFMAX V26.D2, V14.D2, V14.D2
 	WORD $0x4e7bf5ef // VFMAX V27.D2, V15.D2, V15.D2
 	SUBS $4, R0
@@ -2015,7 +2015,7 @@ by1:
 
 after1:
 	FMOVD F0, descent+72(FP)
-	FMOVD F2, l1+80(FP)
+	FMOVD F2, l1OfP+80(FP)
 	FMOVD F4, moved+88(FP)
 	FMOVD F6, moveDotP+96(FP)
 	FMOVD F8, scaledSquares+104(FP)

@@ -20,31 +20,31 @@ func sparseGroupLassoSetUGo(lo, hi int, vAhead, shrunk, groupL2Z, u []float64, g
 func sparseGroupLassoSetGradientGo(lo, hi int, v, l1Natural, w, l1Z, pull, gradient []float64, l1Rho, l1 float64) {
 	v, l1Natural, w, l1Z, pull, gradient = v[:hi], l1Natural[:hi], w[:hi], l1Z[:hi], pull[:hi], gradient[:hi]
 	for i := lo; i < hi; i++ {
-		vNew := l1Rho * l1Natural[i]
-		vNew2 := 1 / vNew * l1
-		wNew := v[i] - min(max(v[i], -vNew2), vNew2)
+		product := l1Rho * l1Natural[i]
+		scaledProduct := 1 / product * l1
+		wNew := v[i] - min(max(v[i], -scaledProduct), scaledProduct)
 		w[i] = wNew
-		gradient[i] = vNew*(v[i]-wNew) + vNew*(l1Z[i]-wNew) + pull[i]
+		gradient[i] = product*(v[i]-wNew) + product*(l1Z[i]-wNew) + pull[i]
 	}
 }
 
-func sparseGroupLassoSetResidualGo(lo, hi int, point, dx, next, v, w, image, l1Natural, residual []float64, l1Rho float64) {
-	point, dx, next, v, w, image, l1Natural, residual = point[:hi], dx[:hi], next[:hi], v[:hi], w[:hi], image[:hi], l1Natural[:hi], residual[:hi]
+func sparseGroupLassoSetResidualGo(lo, hi int, point, dx, next, v, w, imageOfV, l1Natural, residual []float64, l1Rho float64) {
+	point, dx, next, v, w, imageOfV, l1Natural, residual = point[:hi], dx[:hi], next[:hi], v[:hi], w[:hi], imageOfV[:hi], l1Natural[:hi], residual[:hi]
 	for i := lo; i < hi; i++ {
 		nextNew := point[i] + dx[i]
 		next[i] = nextNew
-		vNew := nextNew - w[i]
-		image[i] = v[i] + 1.6*vNew
-		residual[i] = math.Sqrt(l1Rho*l1Natural[i]) * vNew
+		difference := nextNew - w[i]
+		imageOfV[i] = v[i] + 1.6*difference
+		residual[i] = math.Sqrt(l1Rho*l1Natural[i]) * difference
 	}
 }
 
-func sparseGroupLassoSetResidualAheadGo(lo, hi int, vAhead, z, shrunk, imageAhead, residualAhead []float64, groupL2RhoGroupL2Typical float64) {
-	vAhead, z, shrunk, imageAhead, residualAhead = vAhead[:hi], z[:hi], shrunk[:hi], imageAhead[:hi], residualAhead[:hi]
+func sparseGroupLassoSetResidualAheadGo(lo, hi int, vAhead, z, shrunk, imageOfVAhead, residualAhead []float64, groupL2RhoGroupL2TypicalRoot float64) {
+	vAhead, z, shrunk, imageOfVAhead, residualAhead = vAhead[:hi], z[:hi], shrunk[:hi], imageOfVAhead[:hi], residualAhead[:hi]
 	for i := lo; i < hi; i++ {
-		v := z[i] - shrunk[i]
-		imageAhead[i] = vAhead[i] + 1.6*v
-		residualAhead[i] = groupL2RhoGroupL2Typical * v
+		difference := z[i] - shrunk[i]
+		imageOfVAhead[i] = vAhead[i] + 1.6*difference
+		residualAhead[i] = groupL2RhoGroupL2TypicalRoot * difference
 	}
 }
 
@@ -63,14 +63,14 @@ func sparseGroupLassoSetDiagonalGo(lo, hi int, diagonal, metric []float64) {
 	}
 }
 
-func sparseGroupLassoSetU2Go(lo, hi int, z, b, u []float64, leastSquaresScale float64) {
+func sparseGroupLassoSetUFromZGo(lo, hi int, z, b, u []float64, leastSquaresScale float64) {
 	z, b, u = z[:hi], b[:hi], u[:hi]
 	for i := lo; i < hi; i++ {
 		u[i] = leastSquaresScale * (z[i] - b[i])
 	}
 }
 
-func sparseGroupLassoSetGradient2Go(lo, hi int, gradient, grad []float64) {
+func sparseGroupLassoSetGradientFromGradGo(lo, hi int, gradient, grad []float64) {
 	gradient, grad = gradient[:hi], grad[:hi]
 	for i := lo; i < hi; i++ {
 		gradient[i] += grad[i]
@@ -84,21 +84,21 @@ func sparseGroupLassoSetScaledGo(lo, hi int, r, diagonal, scaled []float64) {
 	}
 }
 
-func sparseGroupLassoSetU3Go(lo, hi int, z, u []float64, leastSquaresScale float64) {
+func sparseGroupLassoSetUInApproximateGo(lo, hi int, z, u []float64, leastSquaresScale float64) {
 	z, u = z[:hi], u[:hi]
 	for i := lo; i < hi; i++ {
 		u[i] = leastSquaresScale * z[i]
 	}
 }
 
-func sparseGroupLassoSetU4Go(lo, hi int, z, u []float64, groupL2RhoGroupL2Typical float64) {
-	z, u = z[:hi], u[:hi]
+func sparseGroupLassoSetUOfNextZGo(lo, hi int, nextZ, uOfNextZ []float64, groupL2RhoGroupL2Typical float64) {
+	nextZ, uOfNextZ = nextZ[:hi], uOfNextZ[:hi]
 	for i := lo; i < hi; i++ {
-		u[i] = groupL2RhoGroupL2Typical * z[i]
+		uOfNextZ[i] = groupL2RhoGroupL2Typical * nextZ[i]
 	}
 }
 
-func sparseGroupLassoSetScaled2Go(lo, hi int, curved, l1Natural, direction, product, metric, scaled []float64, l1Rho float64) {
+func sparseGroupLassoSetScaledFromCurvedGo(lo, hi int, curved, l1Natural, direction, product, metric, scaled []float64, l1Rho float64) {
 	curved, l1Natural, direction, product, metric, scaled = curved[:hi], l1Natural[:hi], direction[:hi], product[:hi], metric[:hi], scaled[:hi]
 	for i := lo; i < hi; i++ {
 		scaledNew := curved[i] + l1Rho*l1Natural[i]*direction[i] + product[i]
@@ -124,10 +124,10 @@ func sparseGroupLassoSetYGo(lo, hi int, imageAhead, shrunk, y []float64, groupL2
 func sparseGroupLassoSetPullGo(lo, hi int, image, l1Natural, pull, metric, point []float64, l1Rho, l1 float64) (size, force float64) {
 	image, l1Natural, pull, metric, point = image[:hi], l1Natural[:hi], pull[:hi], metric[:hi], point[:hi]
 	for i := lo; i < hi; i++ {
-		v := l1Rho * l1Natural[i]
-		v2 := 1 / v * l1
-		w := image[i] - min(max(image[i], -v2), v2)
-		pullNew := v * (image[i] - w)
+		product := l1Rho * l1Natural[i]
+		scaledProduct := 1 / product * l1
+		w := image[i] - min(max(image[i], -scaledProduct), scaledProduct)
+		pullNew := product * (image[i] - w)
 		pull[i] = pullNew
 		size += metric[i] * (point[i] * point[i])
 		force += 1 / metric[i] * (pullNew * pullNew)
@@ -138,14 +138,14 @@ func sparseGroupLassoSetPullGo(lo, hi int, image, l1Natural, pull, metric, point
 func sparseGroupLassoSetXGo(lo, hi int, point, metric, pull, x []float64, reach, l1 float64) {
 	point, metric, pull, x = point[:hi], metric[:hi], pull[:hi], x[:hi]
 	for i := lo; i < hi; i++ {
-		v := reach / metric[i]
-		v2 := point[i] + v*pull[i]
-		v3 := v * l1
-		x[i] = v2 - min(max(v2, -v3), v3)
+		ratio := reach / metric[i]
+		v := point[i] + ratio*pull[i]
+		product := ratio * l1
+		x[i] = v - min(max(v, -product), product)
 	}
 }
 
-func sparseGroupLassoFindSquares2Go(lo, hi int, z, y []float64) (squares, dualSquares float64) {
+func sparseGroupLassoFindSquaresAndDualSquaresGo(lo, hi int, z, y []float64) (squares, dualSquares float64) {
 	z, y = z[:hi], y[:hi]
 	for i := lo; i < hi; i++ {
 		squares += z[i] * z[i]
@@ -154,65 +154,65 @@ func sparseGroupLassoFindSquares2Go(lo, hi int, z, y []float64) (squares, dualSq
 	return squares, dualSquares
 }
 
-func sparseGroupLassoSetVGo(lo, hi int, z, y, v []float64, step float64) (dualSquares float64) {
+func sparseGroupLassoSetVGo(lo, hi int, z, y, v []float64, step float64) (dualSquaresOfY float64) {
 	z, y, v = z[:hi], y[:hi], v[:hi]
 	for i := lo; i < hi; i++ {
 		v[i] = z[i] + step*y[i]
-		dualSquares += y[i] * y[i]
+		dualSquaresOfY += y[i] * y[i]
 	}
-	return dualSquares
+	return dualSquaresOfY
 }
 
-func sparseGroupLassoSetU5Go(lo, hi int, z, b, u []float64, leastSquaresScale float64) (leastSquares, argumentSquares float64) {
-	z, b, u = z[:hi], b[:hi], u[:hi]
+func sparseGroupLassoSetUAndLeastSquaresGo(lo, hi int, nextZ, b, u []float64, leastSquaresScale float64) (leastSquares, argumentSquares float64) {
+	nextZ, b, u = nextZ[:hi], b[:hi], u[:hi]
 	for i := lo; i < hi; i++ {
-		v := z[i] - b[i]
-		leastSquares += 0.5 * (v * v)
-		argumentSquares += z[i]*z[i] + b[i]*b[i]
-		u[i] = leastSquaresScale * v
+		difference := nextZ[i] - b[i]
+		leastSquares += 0.5 * (difference * difference)
+		argumentSquares += nextZ[i]*nextZ[i] + b[i]*b[i]
+		u[i] = leastSquaresScale * difference
 	}
 	return leastSquares, argumentSquares
 }
 
-func sparseGroupLassoFindSquares3Go(lo, hi int, sparse []float64) (squares, l1 float64) {
+func sparseGroupLassoFindSquaresOfSparseGo(lo, hi int, sparse []float64) (squaresOfSparse, l1OfSparse float64) {
 	sparse = sparse[:hi]
 	for i := lo; i < hi; i++ {
-		squares += sparse[i] * sparse[i]
-		l1 += math.Abs(sparse[i])
+		squaresOfSparse += sparse[i] * sparse[i]
+		l1OfSparse += math.Abs(sparse[i])
 	}
-	return squares, l1
+	return squaresOfSparse, l1OfSparse
 }
 
-func sparseGroupLassoSetV2Go(lo, hi int, z, y, v []float64, step float64) {
-	z, y, v = z[:hi], y[:hi], v[:hi]
+func sparseGroupLassoSetVOfZGo(lo, hi int, zOfSparse, y, vOfZ []float64, step float64) {
+	zOfSparse, y, vOfZ = zOfSparse[:hi], y[:hi], vOfZ[:hi]
 	for i := lo; i < hi; i++ {
-		v[i] = z[i] + step*y[i]
+		vOfZ[i] = zOfSparse[i] + step*y[i]
 	}
 }
 
-func sparseGroupLassoSetSlopeGo(lo, hi int, y, z, shrunk, slope []float64, overStep float64) (rounding, rise float64) {
-	y, z, shrunk, slope = y[:hi], z[:hi], shrunk[:hi], slope[:hi]
+func sparseGroupLassoSetSlopeGo(lo, hi int, y, zOfSparse, nextShrunk, slope []float64, overStep float64) (rounding, rise float64) {
+	y, zOfSparse, nextShrunk, slope = y[:hi], zOfSparse[:hi], nextShrunk[:hi], slope[:hi]
 	for i := lo; i < hi; i++ {
-		v := z[i] - shrunk[i]
-		slopeNew := y[i] + overStep*v
+		difference := zOfSparse[i] - nextShrunk[i]
+		slopeNew := y[i] + overStep*difference
 		slope[i] = slopeNew
-		rounding += math.Abs(slopeNew * shrunk[i])
-		rise += slopeNew * v
+		rounding += math.Abs(slopeNew * nextShrunk[i])
+		rise += slopeNew * difference
 	}
 	return rounding, rise
 }
 
-func sparseGroupLassoSetGGo(lo, hi int, grad, grad2, g []float64) (gradientSquares float64) {
-	grad, grad2, g = grad[:hi], grad2[:hi], g[:hi]
+func sparseGroupLassoSetGGo(lo, hi int, grad, nextGrad, g []float64) (gradientSquares float64) {
+	grad, nextGrad, g = grad[:hi], nextGrad[:hi], g[:hi]
 	for i := lo; i < hi; i++ {
-		gNew := grad[i] + grad2[i]
+		gNew := grad[i] + nextGrad[i]
 		g[i] = gNew
 		gradientSquares += gNew * gNew
 	}
 	return gradientSquares
 }
 
-func sparseGroupLassoFindDescentGo(lo, hi int, sparse, g, aColumnSquares []float64, step, minusStepL1, stepL1, argumentSquares float64) (descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
+func sparseGroupLassoFindDescentGo(lo, hi int, sparse, g, aColumnSquares []float64, step, minusStepL1, stepL1, argumentSquares float64) (descent, l1OfP, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
 	sparse, g, aColumnSquares = sparse[:hi], g[:hi], aColumnSquares[:hi]
 	greatest = math.Inf(-1)
 	for i := lo; i < hi; i++ {
@@ -220,16 +220,16 @@ func sparseGroupLassoFindDescentGo(lo, hi int, sparse, g, aColumnSquares []float
 		p := v - min(max(v, minusStepL1), stepL1)
 		move := p - sparse[i]
 		descent += g[i] * move
-		l1 += math.Abs(p)
-		v2 := move * move
-		moved += v2
+		l1OfP += math.Abs(p)
+		square := move * move
+		moved += square
 		moveDotP += move * p
-		v3 := num.Select(aColumnSquares[i] > 0, 1/aColumnSquares[i], 0.0)
-		scaledSquares += v3 * v2
+		inverse := num.Select(aColumnSquares[i] > 0, 1/aColumnSquares[i], 0.0)
+		scaledSquares += inverse * square
 		alongX += math.Abs(move * sparse[i])
-		v4 := math.Abs(move)
-		alongAll += num.Select(argumentSquares*v3 > 0, 0.0, v4)
-		greatest = max(greatest, v4)
+		magnitude := math.Abs(move)
+		alongAll += num.Select(argumentSquares*inverse > 0, 0.0, magnitude)
+		greatest = max(greatest, magnitude)
 	}
-	return descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest
+	return descent, l1OfP, moved, moveDotP, scaledSquares, alongX, alongAll, greatest
 }

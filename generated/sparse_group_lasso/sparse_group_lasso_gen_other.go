@@ -11,12 +11,12 @@ func sparseGroupLassoSetGradient(lo, hi int, v, l1Natural, w, l1Z, pull, gradien
 	sparseGroupLassoSetGradientGo(lo, hi, v, l1Natural, w, l1Z, pull, gradient, l1Rho, l1)
 }
 
-func sparseGroupLassoSetResidual(lo, hi int, point, dx, next, v, w, image, l1Natural, residual []float64, l1Rho float64) {
-	sparseGroupLassoSetResidualGo(lo, hi, point, dx, next, v, w, image, l1Natural, residual, l1Rho)
+func sparseGroupLassoSetResidual(lo, hi int, point, dx, next, v, w, imageOfV, l1Natural, residual []float64, l1Rho float64) {
+	sparseGroupLassoSetResidualGo(lo, hi, point, dx, next, v, w, imageOfV, l1Natural, residual, l1Rho)
 }
 
-func sparseGroupLassoSetResidualAhead(lo, hi int, vAhead, z, shrunk, imageAhead, residualAhead []float64, groupL2RhoGroupL2Typical float64) {
-	sparseGroupLassoSetResidualAheadGo(lo, hi, vAhead, z, shrunk, imageAhead, residualAhead, groupL2RhoGroupL2Typical)
+func sparseGroupLassoSetResidualAhead(lo, hi int, vAhead, z, shrunk, imageOfVAhead, residualAhead []float64, groupL2RhoGroupL2TypicalRoot float64) {
+	sparseGroupLassoSetResidualAheadGo(lo, hi, vAhead, z, shrunk, imageOfVAhead, residualAhead, groupL2RhoGroupL2TypicalRoot)
 }
 
 func sparseGroupLassoFindSquares(lo, hi int, residual []float64) (squares float64) {
@@ -27,28 +27,28 @@ func sparseGroupLassoSetDiagonal(lo, hi int, diagonal, metric []float64) {
 	sparseGroupLassoSetDiagonalGo(lo, hi, diagonal, metric)
 }
 
-func sparseGroupLassoSetU2(lo, hi int, z, b, u []float64, leastSquaresScale float64) {
-	sparseGroupLassoSetU2Go(lo, hi, z, b, u, leastSquaresScale)
+func sparseGroupLassoSetUFromZ(lo, hi int, z, b, u []float64, leastSquaresScale float64) {
+	sparseGroupLassoSetUFromZGo(lo, hi, z, b, u, leastSquaresScale)
 }
 
-func sparseGroupLassoSetGradient2(lo, hi int, gradient, grad []float64) {
-	sparseGroupLassoSetGradient2Go(lo, hi, gradient, grad)
+func sparseGroupLassoSetGradientFromGrad(lo, hi int, gradient, grad []float64) {
+	sparseGroupLassoSetGradientFromGradGo(lo, hi, gradient, grad)
 }
 
 func sparseGroupLassoSetScaled(lo, hi int, r, diagonal, scaled []float64) {
 	sparseGroupLassoSetScaledGo(lo, hi, r, diagonal, scaled)
 }
 
-func sparseGroupLassoSetU3(lo, hi int, z, u []float64, leastSquaresScale float64) {
-	sparseGroupLassoSetU3Go(lo, hi, z, u, leastSquaresScale)
+func sparseGroupLassoSetUInApproximate(lo, hi int, z, u []float64, leastSquaresScale float64) {
+	sparseGroupLassoSetUInApproximateGo(lo, hi, z, u, leastSquaresScale)
 }
 
-func sparseGroupLassoSetU4(lo, hi int, z, u []float64, groupL2RhoGroupL2Typical float64) {
-	sparseGroupLassoSetU4Go(lo, hi, z, u, groupL2RhoGroupL2Typical)
+func sparseGroupLassoSetUOfNextZ(lo, hi int, nextZ, uOfNextZ []float64, groupL2RhoGroupL2Typical float64) {
+	sparseGroupLassoSetUOfNextZGo(lo, hi, nextZ, uOfNextZ, groupL2RhoGroupL2Typical)
 }
 
-func sparseGroupLassoSetScaled2(lo, hi int, curved, l1Natural, direction, product, metric, scaled []float64, l1Rho float64) {
-	sparseGroupLassoSetScaled2Go(lo, hi, curved, l1Natural, direction, product, metric, scaled, l1Rho)
+func sparseGroupLassoSetScaledFromCurved(lo, hi int, curved, l1Natural, direction, product, metric, scaled []float64, l1Rho float64) {
+	sparseGroupLassoSetScaledFromCurvedGo(lo, hi, curved, l1Natural, direction, product, metric, scaled, l1Rho)
 }
 
 func sparseGroupLassoSetDx(lo, hi int, r, dx []float64) {
@@ -67,34 +67,34 @@ func sparseGroupLassoSetX(lo, hi int, point, metric, pull, x []float64, reach, l
 	sparseGroupLassoSetXGo(lo, hi, point, metric, pull, x, reach, l1)
 }
 
-func sparseGroupLassoFindSquares2(lo, hi int, z, y []float64) (squares, dualSquares float64) {
-	return sparseGroupLassoFindSquares2Go(lo, hi, z, y)
+func sparseGroupLassoFindSquaresAndDualSquares(lo, hi int, z, y []float64) (squares, dualSquares float64) {
+	return sparseGroupLassoFindSquaresAndDualSquaresGo(lo, hi, z, y)
 }
 
-func sparseGroupLassoSetV(lo, hi int, z, y, v []float64, step float64) (dualSquares float64) {
+func sparseGroupLassoSetV(lo, hi int, z, y, v []float64, step float64) (dualSquaresOfY float64) {
 	return sparseGroupLassoSetVGo(lo, hi, z, y, v, step)
 }
 
-func sparseGroupLassoSetU5(lo, hi int, z, b, u []float64, leastSquaresScale float64) (leastSquares, argumentSquares float64) {
-	return sparseGroupLassoSetU5Go(lo, hi, z, b, u, leastSquaresScale)
+func sparseGroupLassoSetUAndLeastSquares(lo, hi int, nextZ, b, u []float64, leastSquaresScale float64) (leastSquares, argumentSquares float64) {
+	return sparseGroupLassoSetUAndLeastSquaresGo(lo, hi, nextZ, b, u, leastSquaresScale)
 }
 
-func sparseGroupLassoFindSquares3(lo, hi int, sparse []float64) (squares, l1 float64) {
-	return sparseGroupLassoFindSquares3Go(lo, hi, sparse)
+func sparseGroupLassoFindSquaresOfSparse(lo, hi int, sparse []float64) (squaresOfSparse, l1OfSparse float64) {
+	return sparseGroupLassoFindSquaresOfSparseGo(lo, hi, sparse)
 }
 
-func sparseGroupLassoSetV2(lo, hi int, z, y, v []float64, step float64) {
-	sparseGroupLassoSetV2Go(lo, hi, z, y, v, step)
+func sparseGroupLassoSetVOfZ(lo, hi int, zOfSparse, y, vOfZ []float64, step float64) {
+	sparseGroupLassoSetVOfZGo(lo, hi, zOfSparse, y, vOfZ, step)
 }
 
-func sparseGroupLassoSetSlope(lo, hi int, y, z, shrunk, slope []float64, overStep float64) (rounding, rise float64) {
-	return sparseGroupLassoSetSlopeGo(lo, hi, y, z, shrunk, slope, overStep)
+func sparseGroupLassoSetSlope(lo, hi int, y, zOfSparse, nextShrunk, slope []float64, overStep float64) (rounding, rise float64) {
+	return sparseGroupLassoSetSlopeGo(lo, hi, y, zOfSparse, nextShrunk, slope, overStep)
 }
 
-func sparseGroupLassoSetG(lo, hi int, grad, grad2, g []float64) (gradientSquares float64) {
-	return sparseGroupLassoSetGGo(lo, hi, grad, grad2, g)
+func sparseGroupLassoSetG(lo, hi int, grad, nextGrad, g []float64) (gradientSquares float64) {
+	return sparseGroupLassoSetGGo(lo, hi, grad, nextGrad, g)
 }
 
-func sparseGroupLassoFindDescent(lo, hi int, sparse, g, aColumnSquares []float64, step, minusStepL1, stepL1, argumentSquares float64) (descent, l1, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
+func sparseGroupLassoFindDescent(lo, hi int, sparse, g, aColumnSquares []float64, step, minusStepL1, stepL1, argumentSquares float64) (descent, l1OfP, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
 	return sparseGroupLassoFindDescentGo(lo, hi, sparse, g, aColumnSquares, step, minusStepL1, stepL1, argumentSquares)
 }

@@ -62,7 +62,7 @@ type TrendFilter struct {
 	halo    int // how far stencils read past a vector
 
 	// The data, borrowed.
-	y2 []float64
+	yData []float64
 
 	// The state of the iteration.
 	x           []float64 // the current point
@@ -86,10 +86,8 @@ type TrendFilter struct {
 	// What follows from the data and params, and workspace.
 	n              int
 	system         *kkt.System
-	work           []float64
 	certificate    solver.Certificate
 	gradientAtZero []float64 // of the quadratic terms
-	work2          []float64
 	metric         []float64 // the scale of each unknown
 	valueAtZero    float64   // of the quadratic terms
 	l1Natural      []float64 // the ratio of the scale of their duals to their own
@@ -101,15 +99,18 @@ type TrendFilter struct {
 	l1Shift        []float64
 	direction      []float64
 	l1Dz           []float64
-	work3          []float64
-	work3Padded    []float64
 	l1LowChange    []float64
 	l1HighChange   []float64
-	findSquares    trendFilterFindSquaresTask
-	setZ           trendFilterSetZTask
-	setSlope       trendFilterSetSlopeTask
-	setG           trendFilterSetGTask
-	findDescent    trendFilterFindDescentTask
+
+	// Scratch vectors, which each method names for its own use.
+	scratchLikeX       []float64
+	scratchLikeY       [2][]float64
+	scratchLikeYPadded [2][]float64
+	findSquares        trendFilterFindSquaresTask
+	setZ               trendFilterSetZTask
+	setSlope           trendFilterSetSlopeTask
+	setG               trendFilterSetGTask
+	findDescent        trendFilterFindDescentTask
 }
 
 // NewTrendFilter checks the data and allocates all that solving needs.
@@ -298,9 +299,7 @@ func (s *TrendFilter) allocate() error {
 	s.x = num.Resize(s.x, s.n)
 	s.best = num.Resize(s.best, s.n)
 	s.y = num.Resize(s.y, s.n-2)
-	s.work = num.Resize(s.work, s.n)
 	s.gradientAtZero = num.Resize(s.gradientAtZero, s.n)
-	s.work2 = num.Resize(s.work2, s.n-2)
 	s.metric = num.Resize(s.metric, s.n)
 	s.l1Natural = num.Resize(s.l1Natural, s.n-2)
 	s.point = num.Resize(s.point, s.n)
@@ -310,19 +309,22 @@ func (s *TrendFilter) allocate() error {
 	s.l1Shift = num.Resize(s.l1Shift, s.n-2)
 	s.direction = num.Resize(s.direction, s.n)
 	s.l1Dz = num.Resize(s.l1Dz, s.n-2)
-	s.work3Padded, s.work3 = num.Pad(s.work3Padded, s.n-2, s.halo)
 	s.l1LowRoom = num.Resize(s.l1LowRoom, s.n-2)
 	s.l1LowSlack = num.Resize(s.l1LowSlack, s.n-2)
 	s.l1HighRoom = num.Resize(s.l1HighRoom, s.n-2)
 	s.l1HighSlack = num.Resize(s.l1HighSlack, s.n-2)
 	s.l1LowChange = num.Resize(s.l1LowChange, s.n-2)
 	s.l1HighChange = num.Resize(s.l1HighChange, s.n-2)
+	s.scratchLikeX = num.Resize(s.scratchLikeX, s.n)
+	for i := range s.scratchLikeY {
+		s.scratchLikeYPadded[i], s.scratchLikeY[i] = num.Pad(s.scratchLikeYPadded[i], s.n-2, s.halo)
+	}
 	return nil
 }
 
 // bind checks the data and sets the sizes.
 func (s *TrendFilter) bind() (err error) {
-	if s.y2, err = input.Vector("y", s.data.Y, input.Finite, input.Size("n", &s.n, "y")); err != nil {
+	if s.yData, err = input.Vector("y", s.data.Y, input.Finite, input.Size("n", &s.n, "y")); err != nil {
 		return err
 	}
 	if s.n < 3 {
@@ -350,7 +352,7 @@ func (s *TrendFilter) analyse() (err error) {
 
 // prepare computes what depends on the data's values.
 func (s *TrendFilter) prepare() (err error) {
-	weights := s.work
+	weights := s.scratchLikeX
 	for i := range s.n {
 		weights[i] = 1
 	}
@@ -368,7 +370,7 @@ func (s *TrendFilter) tune() (err error) {
 	s.monitor.Pace(0.0)
 	leastSquares := 0.0
 	for i := range s.n {
-		leastSquares += 0.5 * (s.y2[i] * s.y2[i])
+		leastSquares += 0.5 * (s.yData[i] * s.yData[i])
 	}
 	s.certificate.Ceiling = num.Select(leastSquares < math.Inf(1), leastSquares, math.Inf(1))
 	s.certificate.Squares = leastSquares
@@ -383,13 +385,13 @@ func (s *TrendFilter) expand() {
 	s.system.Scale(0, 1.0)
 	clear(s.gradientAtZero)
 	for i := range s.n {
-		s.gradientAtZero[i] = -s.y2[i]
+		s.gradientAtZero[i] = -s.yData[i]
 	}
 }
 
 // balance finds a scale for each unknown and each row.
 func (s *TrendFilter) balance() {
-	weights := s.work2
+	weights := s.scratchLikeY[0]
 	clear(weights)
 	s.system.Weigh(1, weights)
 	s.system.Scale(1, 1.0)
@@ -399,15 +401,15 @@ func (s *TrendFilter) balance() {
 	leastSquares := 0.0
 	gradientSquares := 0.0
 	for i := range s.n {
-		leastSquares += 0.5 * (s.y2[i] * s.y2[i])
+		leastSquares += 0.5 * (s.yData[i] * s.yData[i])
 		gradientSquares += s.gradientAtZero[i] * s.gradientAtZero[i] / s.metric[i]
 	}
 	s.valueAtZero = leastSquares
 	s.system.Natural(s.l1Natural, 1)
 	widths := 0.0
-	for i2 := range s.n - 2 {
-		v := 2 * max(s.params.Kinks, 1e-100)
-		widths += v * v / s.l1Natural[i2]
+	for i := range s.n - 2 {
+		product := 2 * max(s.params.Kinks, 1e-100)
+		widths += product * product / s.l1Natural[i]
 	}
 	s.dualSize = math.Sqrt(gradientSquares + widths)
 	s.primalSize = 0
@@ -415,8 +417,8 @@ func (s *TrendFilter) balance() {
 		// With no curvature to go by, the duals are made as large as the unknowns.
 		factor := s.dualSize / s.primalSize
 		s.system.Rescale(s.metric, factor)
-		for i3 := range s.n - 2 {
-			s.l1Natural[i3] = factor * s.l1Natural[i3]
+		for i := range s.n - 2 {
+			s.l1Natural[i] = factor * s.l1Natural[i]
 		}
 		s.primalSize *= math.Sqrt(factor)
 		s.dualSize = s.primalSize
@@ -463,7 +465,7 @@ func (s *TrendFilter) iterate(count int) {
 
 // guess holds at their kinks the rows that seem to belong there, and solves for the rest.
 func (s *TrendFilter) guess() {
-	push := s.work2
+	push := s.scratchLikeY[0]
 	s.steps++
 	if s.steps > 10 {
 		s.phase = 0
@@ -480,8 +482,7 @@ func (s *TrendFilter) guess() {
 	s.system.Weigh(1, s.l1Weight)
 	s.system.Push(1, s.l1Y, push)
 	s.monitor.Passes += s.system.FactorPasses()
-	factored := s.system.Factor()
-	if !factored {
+	if !s.system.Factor() {
 		s.phase = 0
 		return
 	}
@@ -506,8 +507,8 @@ func (s *TrendFilter) guess() {
 
 // begin finds a first point, well inside all bounds.
 func (s *TrendFilter) begin() {
-	slope := s.work2
-	push := s.work3
+	slope := s.scratchLikeY[0]
+	push := s.scratchLikeY[1]
 	clear(s.point)
 	s.system.Linearize(s.point, s.gradientAtZero)
 	clear(slope)
@@ -515,8 +516,7 @@ func (s *TrendFilter) begin() {
 	s.system.Weigh(1, s.l1Natural)
 	s.system.Push(1, slope, push)
 	s.monitor.Passes += s.system.FactorPasses()
-	factored := s.system.Factor()
-	if factored {
+	if s.system.Factor() {
 		s.system.Solve(s.point)
 	}
 	s.system.Apply(s.l1Z, 1, s.point)
@@ -526,20 +526,20 @@ func (s *TrendFilter) begin() {
 	}
 	clear(s.l1Y)
 	startingGap := 0.0
-	for i2 := range s.n - 2 {
-		v := 0.5 * (2 * max(s.params.Kinks, 1e-100))
-		startingGap += v * math.Abs(s.l1Z[i2])
-		s.l1LowRoom[i2] = v
+	for i := range s.n - 2 {
+		product := 0.5 * (2 * max(s.params.Kinks, 1e-100))
+		startingGap += product * math.Abs(s.l1Z[i])
+		s.l1LowRoom[i] = product
 	}
 	gap := 1e-06*size + startingGap
 	s.pending = num.Select(gap > 1e-80, gap, 1e-80)
 	mu := s.pending / float64(max(2*s.n-4, 1))
-	for i3 := range s.n - 2 {
-		v2 := 0.5 * (2 * max(s.params.Kinks, 1e-100))
-		v3 := mu / v2
-		s.l1LowSlack[i3] = max(-s.l1Z[i3], 0) + v3
-		s.l1HighRoom[i3] = v2
-		s.l1HighSlack[i3] = max(s.l1Z[i3], 0) + v3
+	for i := range s.n - 2 {
+		product := 0.5 * (2 * max(s.params.Kinks, 1e-100))
+		ratio := mu / product
+		s.l1LowSlack[i] = max(-s.l1Z[i], 0) + ratio
+		s.l1HighRoom[i] = product
+		s.l1HighSlack[i] = max(s.l1Z[i], 0) + ratio
 	}
 	s.firstGap = s.pending
 	s.level = 1
@@ -552,8 +552,7 @@ func (s *TrendFilter) follow() {
 	s.steps++
 	gap, objective, varying := s.linearize()
 	s.monitor.Passes += s.system.FactorPasses()
-	factored := s.system.Factor()
-	if !factored {
+	if !s.system.Factor() {
 		s.monitor.Conclude(solver.Stalled)
 		return
 	}
@@ -568,14 +567,14 @@ func (s *TrendFilter) follow() {
 	// l1HighChange = ...
 	// inverseStep = ...
 	inverseStep := trendFilterSetL1HighChange(0, s.n-2, s.l1LowChange, s.l1LowSlack, s.l1Weight, s.l1Dz, s.l1Shift, s.l1LowRoom, s.l1HighChange, s.l1HighSlack, s.l1HighRoom)
-	inverseStep2 := max(0, inverseStep)
+	clippedInverseStep := max(0, inverseStep)
 	// length = sum(metric*(direction*direction))
 	length := trendFilterFindLength(0, s.n, s.metric, s.direction)
-	if !(math.Abs(inverseStep2+length) < 1e+290) {
+	if !(math.Abs(clippedInverseStep+length) < 1e+290) {
 		s.monitor.Conclude(solver.Stalled)
 		return
 	}
-	alpha := 0.99 / max(inverseStep2, 0.99)
+	alpha := 0.99 / max(clippedInverseStep, 0.99)
 	// dy = alpha*(l1Weight*(l1Dz + l1Shift))
 	// l1Y = l1Y + dy
 	// l1LowSlack = l1LowSlack + alpha*l1LowChange
@@ -585,9 +584,9 @@ func (s *TrendFilter) follow() {
 	trendFilterSetL1HighRoom(0, s.n-2, s.l1Weight, s.l1Dz, s.l1Shift, s.l1Y, s.l1LowSlack, s.l1LowChange, s.l1LowRoom, s.l1HighSlack, s.l1HighChange, s.l1HighRoom, alpha)
 	// point = point + alpha*direction
 	// size = sum(metric*(point*point))
-	size := trendFilterSetPoint2(0, s.n, s.point, s.direction, s.metric, alpha)
-	v := size + s.primalSize*s.primalSize
-	s.level = min(max(num.Select(v > 0, varying/v, 1.0), 1), 1e+16)
+	size := trendFilterSetPointAndSize(0, s.n, s.point, s.direction, s.metric, alpha)
+	sum := size + s.primalSize*s.primalSize
+	s.level = min(max(num.Select(sum > 0, varying/sum, 1.0), 1), 1e+16)
 	s.objective = objective
 	s.pending = (1 - alpha) * s.pending
 	s.estimate = 0.5 * max((1-alpha)*gap+alpha*targetGap, s.pending) / max(math.Abs(objective), 1e-06*math.Abs(s.valueAtZero))
@@ -596,7 +595,7 @@ func (s *TrendFilter) follow() {
 // linearize aims a Newton step at a gap of 0. It returns the gap, the objective, and the size of
 // what varies in that.
 func (s *TrendFilter) linearize() (float64, float64, float64) {
-	push := s.work2
+	push := s.scratchLikeY[0]
 	s.system.Apply(s.l1Z, 1, s.point)
 	rise := s.system.Linearize(s.point, s.gradientAtZero)
 	// l1Weight = 1/(1e-13/level/l1Natural + l1LowSlack/l1LowRoom + l1HighSlack/l1HighRoom)
@@ -604,7 +603,7 @@ func (s *TrendFilter) linearize() (float64, float64, float64) {
 	// gap = sum(l1LowSlack*l1LowRoom + l1HighSlack*l1HighRoom)
 	// value = sum(l1Y*l1Z)
 	// push = l1Weight*l1Shift
-	gap, value := trendFilterSetPush2(0, s.n-2, s.l1Natural, s.l1LowSlack, s.l1LowRoom, s.l1HighSlack, s.l1HighRoom, s.l1Weight, s.l1Z, s.l1Shift, s.l1Y, push, 1e-13/s.level)
+	gap, value := trendFilterSetPushAndL1Shift(0, s.n-2, s.l1Natural, s.l1LowSlack, s.l1LowRoom, s.l1HighSlack, s.l1HighRoom, s.l1Weight, s.l1Z, s.l1Shift, s.l1Y, push, 1e-13/s.level)
 	s.system.Weigh(1, s.l1Weight)
 	s.system.Push(1, s.l1Y, push)
 	return gap, s.valueAtZero + rise + value, math.Abs(rise) + math.Abs(value)
@@ -613,16 +612,16 @@ func (s *TrendFilter) linearize() (float64, float64, float64) {
 // correct takes the predictor, and aims the step at the central path. It returns the gap that it
 // aims at.
 func (s *TrendFilter) correct(gap, least float64) float64 {
-	push := s.work2
+	push := s.scratchLikeY[0]
 	s.system.Solve(s.direction)
 	s.system.Change(s.l1Dz, 1)
 	// growth = l1Weight*(l1Dz + l1Shift)/l1LowRoom
 	// l1LowChange = l1LowRoom*l1LowSlack*growth*(-1 - growth)
-	// growth2 = -(l1Weight*(l1Dz + l1Shift))/l1HighRoom
-	// l1HighChange = l1HighRoom*l1HighSlack*growth2*(-1 - growth2)
-	// inverseStep = greatest(max(max(max(-growth, 1 + growth), -growth2), 1 + growth2))
+	// growthOfL1Weight = -(l1Weight*(l1Dz + l1Shift))/l1HighRoom
+	// l1HighChange = l1HighRoom*l1HighSlack*growthOfL1Weight*(-1 - growthOfL1Weight)
+	// inverseStep = ...
 	// secondOrder = sum(l1LowChange + l1HighChange)
-	inverseStep, secondOrder := trendFilterSetL1HighChange2(0, s.n-2, s.l1Weight, s.l1Dz, s.l1Shift, s.l1LowRoom, s.l1LowSlack, s.l1LowChange, s.l1HighRoom, s.l1HighSlack, s.l1HighChange)
+	inverseStep, secondOrder := trendFilterSetL1HighChangeAndL1LowChange(0, s.n-2, s.l1Weight, s.l1Dz, s.l1Shift, s.l1LowRoom, s.l1LowSlack, s.l1LowChange, s.l1HighRoom, s.l1HighSlack, s.l1HighChange)
 	alpha := 1 / max(1, inverseStep)
 	left := min(max(1-alpha+alpha*alpha*secondOrder/gap, 0), 1)
 	targetGap := max(left*left*left*gap, least)
@@ -632,7 +631,7 @@ func (s *TrendFilter) correct(gap, least float64) float64 {
 	// l1HighChange = target - share*l1HighChange
 	// l1Shift = l1Shift + l1LowChange/l1LowRoom - l1HighChange/l1HighRoom
 	// push = l1Weight*l1Shift
-	trendFilterSetPush3(0, s.n-2, s.l1LowChange, s.l1HighChange, s.l1Shift, s.l1LowRoom, s.l1HighRoom, s.l1Weight, push, target, share)
+	trendFilterSetPushAndL1HighChange(0, s.n-2, s.l1LowChange, s.l1HighChange, s.l1Shift, s.l1LowRoom, s.l1HighRoom, s.l1Weight, push, target, share)
 	s.system.Push(1, s.l1Y, push)
 	return targetGap
 }
@@ -650,54 +649,54 @@ func (s *TrendFilter) extract() {
 
 // check bounds the error at the current point, and keeps the best point.
 func (s *TrendFilter) check() {
-	z := s.work2
-	slope := s.work3
-	g := s.work
+	z := s.scratchLikeY[0]
+	slope := s.scratchLikeY[1]
+	g := s.scratchLikeX
 	// squares = sum(x*x)
-	// leastSquares = sum(0.5*((x - y)*(x - y)))
-	// argumentSquares = sum(x*x + y*y)
-	squares, leastSquares, argumentSquares := s.findSquares.run(&s.pool, s.n, s.x, s.y2)
+	// leastSquares = sum(0.5*((x - yData)*(x - yData)))
+	// argumentSquares = sum(x*x + yData*yData)
+	squares, leastSquares, argumentSquares := s.findSquares.run(&s.pool, s.n, s.x, s.yData)
 	// z = x[2:] - x[1:] - (x[1:] - x)
 	// l1 = sum(abs(z))
 	// dualSquares = sum(y*y)
 	l1, dualSquares := s.setZ.run(&s.pool, s.n-2, s.x[2:], s.x[1:], s.x, z, s.y)
 	l1Value := s.params.Kinks * l1
-	v := math.Sqrt(squares)
-	reach := math.Sqrt(16 * (v * v))
+	norm := math.Sqrt(squares)
+	reach := math.Sqrt(16 * (norm * norm))
 	step := solver.LongStep(1e+06, reach, math.Sqrt(dualSquares))
 	// v = z + step*y
 	// w = v - min(max(v, -(step*kinks)), step*kinks)
 	// slope = y + 1/step*(z - w)
 	// rounding = sum(abs(slope*w))
-	// l1 = sum(abs(w))
+	// l1OfW = sum(abs(w))
 	// rise = sum(slope*(z - w))
-	rounding, l1b, rise := s.setSlope.run(&s.pool, s.n-2, z, s.y, slope, step, -(step * s.params.Kinks), step*s.params.Kinks, 1/step)
+	rounding, l1OfW, rise := s.setSlope.run(&s.pool, s.n-2, z, s.y, slope, step, -(step * s.params.Kinks), step*s.params.Kinks, 1/step)
 	s.certificate.Size = squares
 	s.certificate.Objective = leastSquares + l1Value
 	s.certificate.Magnitude = math.Abs(leastSquares) + math.Abs(l1Value)
 
 	// One long step on the model finds a point p and the residual r there.
 	// grad = ...
-	// g = x - y + grad
+	// g = x - yData + grad
 	// gradientSquares = sum(g*g)
-	gradientSquares := s.setG.run(&s.pool, s.n, s.work3Padded[s.halo-2:], s.work3Padded[s.halo-1:], s.work3Padded[s.halo:], s.x, s.y2, g, float64(s.n-1), float64(s.n-2))
+	gradientSquares := s.setG.run(&s.pool, s.n, s.scratchLikeYPadded[1][s.halo-2:], s.scratchLikeYPadded[1][s.halo-1:], s.scratchLikeYPadded[1][s.halo:], s.x, s.yData, g, float64(s.n-1), float64(s.n-2))
 	gradientNorm := math.Sqrt(gradientSquares)
-	v2 := math.Sqrt(squares)
-	slack := 1 / solver.LongStep(100.0, v2, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(leastSquares)+math.Abs(l1Value))/v2))
-	step2 := 1 / (1 + slack)
-	v3 := math.Sqrt(squares)/math.Sqrt(float64(s.n)) + math.Sqrt(num.Select(float64(s.n) > 0, argumentSquares/float64(s.n), 0.0))
-	spread := num.Select(v3 > 0, v3, 1.0)
-	// p = x - step*g
-	// move = -step*g
+	normOfSquares := math.Sqrt(squares)
+	slack := 1 / solver.LongStep(100.0, normOfSquares, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(leastSquares)+math.Abs(l1Value))/normOfSquares))
+	stepOfSlack := 1 / (1 + slack)
+	sum := math.Sqrt(squares)/math.Sqrt(float64(s.n)) + math.Sqrt(num.Select(float64(s.n) > 0, argumentSquares/float64(s.n), 0.0))
+	spread := num.Select(sum > 0, sum, 1.0)
+	// p = x - stepOfSlack*g
+	// move = -stepOfSlack*g
 	// descent = sum((g + 0.5*move)*move)
 	// moved = sum(move*move)
 	// moveDotP = sum(move*p)
 	// alongX = sum(abs(move*x))
 	// alongAll = sum(abs(move))
-	descent, moved, moveDotP, alongX, alongAll := s.findDescent.run(&s.pool, s.n, s.x, g, step2)
-	s.certificate.Model = leastSquares + (s.params.Kinks*l1b + rise) + descent
-	v4 := slack * math.Sqrt(moved)
-	s.certificate.RSquared = v4 * v4
+	descent, moved, moveDotP, alongX, alongAll := s.findDescent.run(&s.pool, s.n, s.x, g, stepOfSlack)
+	s.certificate.Model = leastSquares + (s.params.Kinks*l1OfW + rise) + descent
+	product := slack * math.Sqrt(moved)
+	s.certificate.RSquared = product * product
 	s.certificate.RDotP = slack * moveDotP
 	s.certificate.Descent = slack * moved
 	s.certificate.Guess = slack * (alongX + spread*alongAll)
@@ -706,8 +705,7 @@ func (s *TrendFilter) check() {
 	s.certificate.Support = math.Inf(1)
 	s.certificate.Rounding = rounding
 	s.monitor.Passes++
-	better := s.monitor.Judge(&s.certificate)
-	if better {
+	if s.monitor.Judge(&s.certificate) {
 		parallel.Copy(&s.pool, s.best, s.x)
 	}
 }

@@ -4,7 +4,7 @@
 
 #include "textflag.h"
 
-// func trendFilterSetPushAVX2(lo int, hi int, l1Y *float64, l1Z *float64, l1Natural *float64, l1Weight *float64, l1Shift *float64, push *float64, minusKinks float64, kinks float64, level float64) (value float64)
+// func trendFilterSetPushAVX2(lo int, hi int, l1Y *float64, l1Z *float64, l1Natural *float64, l1Weight *float64, l1Shift *float64, push *float64, minusKinks float64, kinksGreater float64, levelRatio float64) (value float64)
 TEXT ·trendFilterSetPushAVX2(SB), NOSPLIT, $0-96
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -16,8 +16,8 @@ TEXT ·trendFilterSetPushAVX2(SB), NOSPLIT, $0-96
 	MOVQ         push+56(FP), R10
 	VBROADCASTSD f_1<>+0(SB), Y1
 	VBROADCASTSD minusKinks+64(FP), Y3
-	VBROADCASTSD kinks+72(FP), Y2
-	VBROADCASTSD level+80(FP), Y4
+	VBROADCASTSD kinksGreater+72(FP), Y2
+	VBROADCASTSD levelRatio+80(FP), Y4
 	VXORPD       signBit<>+0(SB), Y2, Y5
 	VXORPD       X0, X0, X0
 	SUBQ         $4, CX
@@ -25,7 +25,7 @@ TEXT ·trendFilterSetPushAVX2(SB), NOSPLIT, $0-96
 	JGT          tail
 
 by4:
-	// v = l1Y + l1Z/(1/l1Natural)
+	// sum = l1Y + l1Z/(1/l1Natural)
 	VMOVUPD (DI)(AX*8), Y6
 	VDIVPD  Y6, Y1, Y7
 	VMOVUPD (SI)(AX*8), Y8
@@ -33,7 +33,7 @@ by4:
 	VMOVUPD (BX)(AX*8), Y9
 	VADDPD  Y7, Y9, Y7
 
-	// l1WeightNew = select(min(max(v, minusKinks), kinks) == v, 1/(level/l1Natural), 0)
+	// l1WeightNew = select(min(max(sum, minusKinks), kinksGreater) == sum, 1/(levelRatio/l1Natural), 0)
 	VMAXPD Y7, Y3, Y10
 	VMINPD Y10, Y2, Y10
 	VCMPPD $0x00, Y7, Y10, Y10
@@ -44,11 +44,11 @@ by4:
 	// l1Weight = l1WeightNew
 	VMOVUPD Y6, (R8)(AX*8)
 
-	// v2 = min(max(v, -kinks), kinks)
+	// lesser = min(max(sum, -kinksGreater), kinksGreater)
 	VMAXPD Y7, Y5, Y10
 	VMINPD Y10, Y2, Y10
 
-	// l1YNew = select(v2 == v, l1Y, v2)
+	// l1YNew = select(lesser == sum, l1Y, lesser)
 	VCMPPD    $0x00, Y7, Y10, Y7
 	VBLENDVPD Y7, Y9, Y10, Y7
 
@@ -112,7 +112,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func trendFilterSetPushAVX512(lo int, hi int, l1Y *float64, l1Z *float64, l1Natural *float64, l1Weight *float64, l1Shift *float64, push *float64, minusKinks float64, kinks float64, level float64) (value float64)
+// func trendFilterSetPushAVX512(lo int, hi int, l1Y *float64, l1Z *float64, l1Natural *float64, l1Weight *float64, l1Shift *float64, push *float64, minusKinks float64, kinksGreater float64, levelRatio float64) (value float64)
 TEXT ·trendFilterSetPushAVX512(SB), NOSPLIT, $0-96
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -124,8 +124,8 @@ TEXT ·trendFilterSetPushAVX512(SB), NOSPLIT, $0-96
 	MOVQ         push+56(FP), R10
 	VBROADCASTSD f_1<>+0(SB), Z1
 	VBROADCASTSD minusKinks+64(FP), Z3
-	VBROADCASTSD kinks+72(FP), Z2
-	VBROADCASTSD level+80(FP), Z4
+	VBROADCASTSD kinksGreater+72(FP), Z2
+	VBROADCASTSD levelRatio+80(FP), Z4
 	VXORPD       X5, X5, X5
 	VXORPD.BCST  signBit<>+0(SB), Z2, Z6
 	VXORPD       X0, X0, X0
@@ -134,7 +134,7 @@ TEXT ·trendFilterSetPushAVX512(SB), NOSPLIT, $0-96
 	JGT          tail
 
 by8:
-	// v = l1Y + l1Z/(1/l1Natural)
+	// sum = l1Y + l1Z/(1/l1Natural)
 	VMOVUPD (DI)(AX*8), Z7
 	VDIVPD  Z7, Z1, Z8
 	VMOVUPD (SI)(AX*8), Z9
@@ -142,7 +142,7 @@ by8:
 	VMOVUPD (BX)(AX*8), Z10
 	VADDPD  Z8, Z10, Z8
 
-	// l1WeightNew = select(min(max(v, minusKinks), kinks) == v, 1/(level/l1Natural), 0)
+	// l1WeightNew = select(min(max(sum, minusKinks), kinksGreater) == sum, 1/(levelRatio/l1Natural), 0)
 	VMAXPD    Z8, Z3, Z11
 	VMINPD    Z11, Z2, Z11
 	VCMPPD    $0x00, Z8, Z11, K2
@@ -153,11 +153,11 @@ by8:
 	// l1Weight = l1WeightNew
 	VMOVUPD Z7, (R8)(AX*8)
 
-	// v2 = min(max(v, -kinks), kinks)
+	// lesser = min(max(sum, -kinksGreater), kinksGreater)
 	VMAXPD Z8, Z6, Z11
 	VMINPD Z11, Z2, Z11
 
-	// l1YNew = select(v2 == v, l1Y, v2)
+	// l1YNew = select(lesser == sum, l1Y, lesser)
 	VCMPPD    $0x00, Z8, Z11, K2
 	VBLENDMPD Z10, Z11, K2, Z8
 
@@ -365,7 +365,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func trendFilterSetL1ZAVX2(lo int, hi int, l1Y *float64, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1Z *float64, l1Natural *float64, minusKinks float64, kinks float64) (wrong float64)
+// func trendFilterSetL1ZAVX2(lo int, hi int, l1Y *float64, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1Z *float64, l1Natural *float64, minusKinks float64, kinksGreater float64) (wrong float64)
 TEXT ·trendFilterSetL1ZAVX2(SB), NOSPLIT, $0-88
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -377,7 +377,7 @@ TEXT ·trendFilterSetL1ZAVX2(SB), NOSPLIT, $0-88
 	MOVQ         l1Natural+56(FP), R10
 	VBROADCASTSD f_1<>+0(SB), Y2
 	VBROADCASTSD minusKinks+64(FP), Y3
-	VBROADCASTSD kinks+72(FP), Y1
+	VBROADCASTSD kinksGreater+72(FP), Y1
 	VXORPD       signBit<>+0(SB), Y1, Y4
 	VXORPD       X0, X0, X0
 	SUBQ         $4, CX
@@ -400,13 +400,13 @@ by4:
 	// l1Z = l1ZNew
 	VMOVUPD Y5, (R9)(AX*8)
 
-	// v = l1YNew + l1ZNew/(1/l1Natural)
+	// sum = l1YNew + l1ZNew/(1/l1Natural)
 	VMOVUPD (R10)(AX*8), Y7
 	VDIVPD  Y7, Y2, Y8
 	VDIVPD  Y8, Y5, Y5
 	VADDPD  Y5, Y6, Y5
 
-	// wrong = sum((min(max(v, minusKinks), kinks) - l1YNew)*(min(max(v, -kinks), kinks) - l1YNew)/l1Natural)
+	// wrong = sum((min(max(sum, minusKinks), kinksGreater) - l1YNew)*(min(max(sum, -kinksGreater), kinksGreater) - l1YNew)/l1Natural)
 	VMAXPD Y5, Y3, Y8
 	VMINPD Y8, Y1, Y8
 	VSUBPD Y6, Y8, Y8
@@ -463,7 +463,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func trendFilterSetL1ZAVX512(lo int, hi int, l1Y *float64, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1Z *float64, l1Natural *float64, minusKinks float64, kinks float64) (wrong float64)
+// func trendFilterSetL1ZAVX512(lo int, hi int, l1Y *float64, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1Z *float64, l1Natural *float64, minusKinks float64, kinksGreater float64) (wrong float64)
 TEXT ·trendFilterSetL1ZAVX512(SB), NOSPLIT, $0-88
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -475,7 +475,7 @@ TEXT ·trendFilterSetL1ZAVX512(SB), NOSPLIT, $0-88
 	MOVQ         l1Natural+56(FP), R10
 	VBROADCASTSD f_1<>+0(SB), Z2
 	VBROADCASTSD minusKinks+64(FP), Z3
-	VBROADCASTSD kinks+72(FP), Z1
+	VBROADCASTSD kinksGreater+72(FP), Z1
 	VXORPD.BCST  signBit<>+0(SB), Z1, Z4
 	VXORPD       X0, X0, X0
 	SUBQ         $8, CX
@@ -498,13 +498,13 @@ by8:
 	// l1Z = l1ZNew
 	VMOVUPD Z5, (R9)(AX*8)
 
-	// v = l1YNew + l1ZNew/(1/l1Natural)
+	// sum = l1YNew + l1ZNew/(1/l1Natural)
 	VMOVUPD (R10)(AX*8), Z7
 	VDIVPD  Z7, Z2, Z8
 	VDIVPD  Z8, Z5, Z5
 	VADDPD  Z5, Z6, Z5
 
-	// wrong = sum((min(max(v, minusKinks), kinks) - l1YNew)*(min(max(v, -kinks), kinks) - l1YNew)/l1Natural)
+	// wrong = sum((min(max(sum, minusKinks), kinksGreater) - l1YNew)*(min(max(sum, -kinksGreater), kinksGreater) - l1YNew)/l1Natural)
 	VMAXPD Z5, Z3, Z8
 	VMINPD Z8, Z1, Z8
 	VSUBPD Z6, Z8, Z8
@@ -697,12 +697,12 @@ TEXT ·trendFilterSetL1HighChangeAVX2(SB), NOSPLIT, $0-96
 	JGT          tail
 
 by4:
-	// v = l1Weight*(l1Dz + l1Shift)
+	// product = l1Weight*(l1Dz + l1Shift)
 	VMOVUPD (R8)(AX*8), Y3
 	VADDPD  (R9)(AX*8), Y3, Y3
 	VMULPD  (DI)(AX*8), Y3, Y3
 
-	// l1LowChangeNew = (l1LowChange - l1LowSlack*v)/l1LowRoom - l1LowSlack
+	// l1LowChangeNew = (l1LowChange - l1LowSlack*product)/l1LowRoom - l1LowSlack
 	VMOVUPD      (SI)(AX*8), Y4
 	VMOVUPD      (BX)(AX*8), Y5
 	VFNMADD231PD Y3, Y4, Y5
@@ -713,10 +713,10 @@ by4:
 	// l1LowChange = l1LowChangeNew
 	VMOVUPD Y5, (BX)(AX*8)
 
-	// v2 = -v
+	// opposite = -product
 	VXORPD Y1, Y3, Y7
 
-	// l1HighChangeNew = (l1HighChange - l1HighSlack*v2)/l1HighRoom - l1HighSlack
+	// l1HighChangeNew = (l1HighChange - l1HighSlack*opposite)/l1HighRoom - l1HighSlack
 	VMOVUPD      (R12)(AX*8), Y8
 	VMOVUPD      (R11)(AX*8), Y9
 	VFNMADD231PD Y7, Y8, Y9
@@ -727,7 +727,7 @@ by4:
 	// l1HighChange = l1HighChangeNew
 	VMOVUPD Y9, (R11)(AX*8)
 
-	// inverseStep = greatest(max(max(max(-(v/l1LowRoom), -(l1LowChangeNew/l1LowSlack)), -(v2/l1HighRoom)), -(l1HighChangeNew/l1HighSlack)))
+	// inverseStep = greatest(max(max(max(-(product/l1LowRoom), -(l1LowChangeNew/l1LowSlack)), -(opposite/l1HighRoom)), -(l1HighChangeNew/l1HighSlack)))
 	VDIVPD Y6, Y3, Y3
 	VXORPD Y1, Y3, Y3
 	VDIVPD Y4, Y5, Y4
@@ -820,12 +820,12 @@ TEXT ·trendFilterSetL1HighChangeAVX512(SB), NOSPLIT, $0-96
 	JGT          tail
 
 by8:
-	// v = l1Weight*(l1Dz + l1Shift)
+	// product = l1Weight*(l1Dz + l1Shift)
 	VMOVUPD (R8)(AX*8), Z3
 	VADDPD  (R9)(AX*8), Z3, Z3
 	VMULPD  (DI)(AX*8), Z3, Z3
 
-	// l1LowChangeNew = (l1LowChange - l1LowSlack*v)/l1LowRoom - l1LowSlack
+	// l1LowChangeNew = (l1LowChange - l1LowSlack*product)/l1LowRoom - l1LowSlack
 	VMOVUPD      (SI)(AX*8), Z4
 	VMOVUPD      (BX)(AX*8), Z5
 	VFNMADD231PD Z3, Z4, Z5
@@ -836,10 +836,10 @@ by8:
 	// l1LowChange = l1LowChangeNew
 	VMOVUPD Z5, (BX)(AX*8)
 
-	// v2 = -v
+	// opposite = -product
 	VXORPD Z1, Z3, Z7
 
-	// l1HighChangeNew = (l1HighChange - l1HighSlack*v2)/l1HighRoom - l1HighSlack
+	// l1HighChangeNew = (l1HighChange - l1HighSlack*opposite)/l1HighRoom - l1HighSlack
 	VMOVUPD      (R12)(AX*8), Z8
 	VMOVUPD      (R11)(AX*8), Z9
 	VFNMADD231PD Z7, Z8, Z9
@@ -850,7 +850,7 @@ by8:
 	// l1HighChange = l1HighChangeNew
 	VMOVUPD Z9, (R11)(AX*8)
 
-	// inverseStep = greatest(max(max(max(-(v/l1LowRoom), -(l1LowChangeNew/l1LowSlack)), -(v2/l1HighRoom)), -(l1HighChangeNew/l1HighSlack)))
+	// inverseStep = greatest(max(max(max(-(product/l1LowRoom), -(l1LowChangeNew/l1LowSlack)), -(opposite/l1HighRoom)), -(l1HighChangeNew/l1HighSlack)))
 	VDIVPD Z6, Z3, Z3
 	VXORPD Z1, Z3, Z3
 	VDIVPD Z4, Z5, Z4
@@ -1096,8 +1096,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func trendFilterSetPoint2AVX2(lo int, hi int, point *float64, direction *float64, metric *float64, alpha float64) (size float64)
-TEXT ·trendFilterSetPoint2AVX2(SB), NOSPLIT, $0-56
+// func trendFilterSetPointAndSizeAVX2(lo int, hi int, point *float64, direction *float64, metric *float64, alpha float64) (size float64)
+TEXT ·trendFilterSetPointAndSizeAVX2(SB), NOSPLIT, $0-56
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         point+16(FP), BX
@@ -1174,8 +1174,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func trendFilterSetPoint2AVX512(lo int, hi int, point *float64, direction *float64, metric *float64, alpha float64) (size float64)
-TEXT ·trendFilterSetPoint2AVX512(SB), NOSPLIT, $0-56
+// func trendFilterSetPointAndSizeAVX512(lo int, hi int, point *float64, direction *float64, metric *float64, alpha float64) (size float64)
+TEXT ·trendFilterSetPointAndSizeAVX512(SB), NOSPLIT, $0-56
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         point+16(FP), BX
@@ -1251,8 +1251,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func trendFilterSetPush2AVX2(lo int, hi int, l1Natural *float64, l1LowSlack *float64, l1LowRoom *float64, l1HighSlack *float64, l1HighRoom *float64, l1Weight *float64, l1Z *float64, l1Shift *float64, l1Y *float64, push *float64, level float64) (gap float64, value float64)
-TEXT ·trendFilterSetPush2AVX2(SB), NOSPLIT, $0-120
+// func trendFilterSetPushAndL1ShiftAVX2(lo int, hi int, l1Natural *float64, l1LowSlack *float64, l1LowRoom *float64, l1HighSlack *float64, l1HighRoom *float64, l1Weight *float64, l1Z *float64, l1Shift *float64, l1Y *float64, push *float64, levelRatio float64) (gap float64, value float64)
+TEXT ·trendFilterSetPushAndL1ShiftAVX2(SB), NOSPLIT, $0-120
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         l1Natural+16(FP), BX
@@ -1266,7 +1266,7 @@ TEXT ·trendFilterSetPush2AVX2(SB), NOSPLIT, $0-120
 	MOVQ         l1Y+80(FP), R13
 	MOVQ         push+88(FP), R14
 	VBROADCASTSD f_1<>+0(SB), Y3
-	VBROADCASTSD level+96(FP), Y2
+	VBROADCASTSD levelRatio+96(FP), Y2
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	SUBQ         $4, CX
@@ -1274,7 +1274,7 @@ TEXT ·trendFilterSetPush2AVX2(SB), NOSPLIT, $0-120
 	JGT          tail
 
 by4:
-	// l1WeightNew = 1/(level/l1Natural + l1LowSlack/l1LowRoom + l1HighSlack/l1HighRoom)
+	// l1WeightNew = 1/(levelRatio/l1Natural + l1LowSlack/l1LowRoom + l1HighSlack/l1HighRoom)
 	VDIVPD  (BX)(AX*8), Y2, Y4
 	VMOVUPD (DI)(AX*8), Y5
 	VMOVUPD (SI)(AX*8), Y6
@@ -1359,8 +1359,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func trendFilterSetPush2AVX512(lo int, hi int, l1Natural *float64, l1LowSlack *float64, l1LowRoom *float64, l1HighSlack *float64, l1HighRoom *float64, l1Weight *float64, l1Z *float64, l1Shift *float64, l1Y *float64, push *float64, level float64) (gap float64, value float64)
-TEXT ·trendFilterSetPush2AVX512(SB), NOSPLIT, $0-120
+// func trendFilterSetPushAndL1ShiftAVX512(lo int, hi int, l1Natural *float64, l1LowSlack *float64, l1LowRoom *float64, l1HighSlack *float64, l1HighRoom *float64, l1Weight *float64, l1Z *float64, l1Shift *float64, l1Y *float64, push *float64, levelRatio float64) (gap float64, value float64)
+TEXT ·trendFilterSetPushAndL1ShiftAVX512(SB), NOSPLIT, $0-120
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         l1Natural+16(FP), BX
@@ -1374,7 +1374,7 @@ TEXT ·trendFilterSetPush2AVX512(SB), NOSPLIT, $0-120
 	MOVQ         l1Y+80(FP), R13
 	MOVQ         push+88(FP), R14
 	VBROADCASTSD f_1<>+0(SB), Z3
-	VBROADCASTSD level+96(FP), Z2
+	VBROADCASTSD levelRatio+96(FP), Z2
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	SUBQ         $8, CX
@@ -1382,7 +1382,7 @@ TEXT ·trendFilterSetPush2AVX512(SB), NOSPLIT, $0-120
 	JGT          tail
 
 by8:
-	// l1WeightNew = 1/(level/l1Natural + l1LowSlack/l1LowRoom + l1HighSlack/l1HighRoom)
+	// l1WeightNew = 1/(levelRatio/l1Natural + l1LowSlack/l1LowRoom + l1HighSlack/l1HighRoom)
 	VDIVPD  (BX)(AX*8), Z2, Z4
 	VMOVUPD (DI)(AX*8), Z5
 	VMOVUPD (SI)(AX*8), Z6
@@ -1467,8 +1467,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func trendFilterSetL1HighChange2AVX2(lo int, hi int, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1LowRoom *float64, l1LowSlack *float64, l1LowChange *float64, l1HighRoom *float64, l1HighSlack *float64, l1HighChange *float64) (inverseStep float64, secondOrder float64)
-TEXT ·trendFilterSetL1HighChange2AVX2(SB), NOSPLIT, $0-104
+// func trendFilterSetL1HighChangeAndL1LowChangeAVX2(lo int, hi int, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1LowRoom *float64, l1LowSlack *float64, l1LowChange *float64, l1HighRoom *float64, l1HighSlack *float64, l1HighChange *float64) (inverseStep float64, secondOrder float64)
+TEXT ·trendFilterSetL1HighChangeAndL1LowChangeAVX2(SB), NOSPLIT, $0-104
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         l1Weight+16(FP), BX
@@ -1491,12 +1491,12 @@ TEXT ·trendFilterSetL1HighChange2AVX2(SB), NOSPLIT, $0-104
 	JGT          tail
 
 by4:
-	// v = l1Weight*(l1Dz + l1Shift)
+	// product = l1Weight*(l1Dz + l1Shift)
 	VMOVUPD (SI)(AX*8), Y6
 	VADDPD  (DI)(AX*8), Y6, Y6
 	VMULPD  (BX)(AX*8), Y6, Y6
 
-	// growth = v/l1LowRoom
+	// growth = product/l1LowRoom
 	VMOVUPD (R8)(AX*8), Y7
 	VDIVPD  Y7, Y6, Y8
 
@@ -1509,12 +1509,12 @@ by4:
 	// l1LowChange = l1LowChangeNew
 	VMOVUPD Y7, (R10)(AX*8)
 
-	// growth2 = -v/l1HighRoom
+	// growthOfL1HighRoom = -product/l1HighRoom
 	VXORPD  Y2, Y6, Y6
 	VMOVUPD (R11)(AX*8), Y9
 	VDIVPD  Y9, Y6, Y6
 
-	// l1HighChangeNew = l1HighRoom*l1HighSlack*growth2*(-1 - growth2)
+	// l1HighChangeNew = l1HighRoom*l1HighSlack*growthOfL1HighRoom*(-1 - growthOfL1HighRoom)
 	VMULPD (R12)(AX*8), Y9, Y9
 	VMULPD Y6, Y9, Y9
 	VSUBPD Y6, Y3, Y10
@@ -1523,7 +1523,7 @@ by4:
 	// l1HighChange = l1HighChangeNew
 	VMOVUPD Y9, (R13)(AX*8)
 
-	// inverseStep = greatest(max(max(max(-growth, 1 + growth), -growth2), 1 + growth2))
+	// inverseStep = greatest(max(max(max(-growth, 1 + growth), -growthOfL1HighRoom), 1 + growthOfL1HighRoom))
 	VXORPD Y2, Y8, Y10
 	VADDPD Y8, Y4, Y8
 	VMAXPD Y8, Y10, Y8
@@ -1603,8 +1603,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func trendFilterSetL1HighChange2AVX512(lo int, hi int, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1LowRoom *float64, l1LowSlack *float64, l1LowChange *float64, l1HighRoom *float64, l1HighSlack *float64, l1HighChange *float64) (inverseStep float64, secondOrder float64)
-TEXT ·trendFilterSetL1HighChange2AVX512(SB), NOSPLIT, $0-104
+// func trendFilterSetL1HighChangeAndL1LowChangeAVX512(lo int, hi int, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1LowRoom *float64, l1LowSlack *float64, l1LowChange *float64, l1HighRoom *float64, l1HighSlack *float64, l1HighChange *float64) (inverseStep float64, secondOrder float64)
+TEXT ·trendFilterSetL1HighChangeAndL1LowChangeAVX512(SB), NOSPLIT, $0-104
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         l1Weight+16(FP), BX
@@ -1627,12 +1627,12 @@ TEXT ·trendFilterSetL1HighChange2AVX512(SB), NOSPLIT, $0-104
 	JGT          tail
 
 by8:
-	// v = l1Weight*(l1Dz + l1Shift)
+	// product = l1Weight*(l1Dz + l1Shift)
 	VMOVUPD (SI)(AX*8), Z6
 	VADDPD  (DI)(AX*8), Z6, Z6
 	VMULPD  (BX)(AX*8), Z6, Z6
 
-	// growth = v/l1LowRoom
+	// growth = product/l1LowRoom
 	VMOVUPD (R8)(AX*8), Z7
 	VDIVPD  Z7, Z6, Z8
 
@@ -1645,12 +1645,12 @@ by8:
 	// l1LowChange = l1LowChangeNew
 	VMOVUPD Z7, (R10)(AX*8)
 
-	// growth2 = -v/l1HighRoom
+	// growthOfL1HighRoom = -product/l1HighRoom
 	VXORPD  Z2, Z6, Z6
 	VMOVUPD (R11)(AX*8), Z9
 	VDIVPD  Z9, Z6, Z6
 
-	// l1HighChangeNew = l1HighRoom*l1HighSlack*growth2*(-1 - growth2)
+	// l1HighChangeNew = l1HighRoom*l1HighSlack*growthOfL1HighRoom*(-1 - growthOfL1HighRoom)
 	VMULPD (R12)(AX*8), Z9, Z9
 	VMULPD Z6, Z9, Z9
 	VSUBPD Z6, Z3, Z10
@@ -1659,7 +1659,7 @@ by8:
 	// l1HighChange = l1HighChangeNew
 	VMOVUPD Z9, (R13)(AX*8)
 
-	// inverseStep = greatest(max(max(max(-growth, 1 + growth), -growth2), 1 + growth2))
+	// inverseStep = greatest(max(max(max(-growth, 1 + growth), -growthOfL1HighRoom), 1 + growthOfL1HighRoom))
 	VXORPD Z2, Z8, Z10
 	VADDPD Z8, Z4, Z8
 	VMAXPD Z8, Z10, Z8
@@ -1739,8 +1739,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func trendFilterSetPush3AVX2(lo int, hi int, l1LowChange *float64, l1HighChange *float64, l1Shift *float64, l1LowRoom *float64, l1HighRoom *float64, l1Weight *float64, push *float64, target float64, share float64)
-TEXT ·trendFilterSetPush3AVX2(SB), NOSPLIT, $0-88
+// func trendFilterSetPushAndL1HighChangeAVX2(lo int, hi int, l1LowChange *float64, l1HighChange *float64, l1Shift *float64, l1LowRoom *float64, l1HighRoom *float64, l1Weight *float64, push *float64, target float64, share float64)
+TEXT ·trendFilterSetPushAndL1HighChangeAVX2(SB), NOSPLIT, $0-88
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         l1LowChange+16(FP), BX
@@ -1817,8 +1817,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func trendFilterSetPush3AVX512(lo int, hi int, l1LowChange *float64, l1HighChange *float64, l1Shift *float64, l1LowRoom *float64, l1HighRoom *float64, l1Weight *float64, push *float64, target float64, share float64)
-TEXT ·trendFilterSetPush3AVX512(SB), NOSPLIT, $0-88
+// func trendFilterSetPushAndL1HighChangeAVX512(lo int, hi int, l1LowChange *float64, l1HighChange *float64, l1Shift *float64, l1LowRoom *float64, l1HighRoom *float64, l1Weight *float64, push *float64, target float64, share float64)
+TEXT ·trendFilterSetPushAndL1HighChangeAVX512(SB), NOSPLIT, $0-88
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         l1LowChange+16(FP), BX
@@ -2059,12 +2059,12 @@ done:
 	VZEROUPPER
 	RET
 
-// func trendFilterFindSquaresAVX2(lo int, hi int, x *float64, y *float64) (squares float64, leastSquares float64, argumentSquares float64)
+// func trendFilterFindSquaresAVX2(lo int, hi int, x *float64, yData *float64) (squares float64, leastSquares float64, argumentSquares float64)
 TEXT ·trendFilterFindSquaresAVX2(SB), NOSPLIT, $0-56
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
-	MOVQ         y+24(FP), SI
+	MOVQ         yData+24(FP), SI
 	VBROADCASTSD f_0p5<>+0(SB), Y6
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
@@ -2077,22 +2077,22 @@ TEXT ·trendFilterFindSquaresAVX2(SB), NOSPLIT, $0-56
 	JGT          rest
 
 by8:
-	// v = x*x
+	// square = x*x
 	VMOVUPD (BX)(AX*8), Y7
 	VMULPD  Y7, Y7, Y8
 
-	// squares = sum(v)
+	// squares = sum(square)
 	VADDPD Y8, Y0, Y0
 
-	// v2 = x - y
+	// difference = x - yData
 	VMOVUPD (SI)(AX*8), Y9
 	VSUBPD  Y9, Y7, Y7
 
-	// leastSquares = sum(0.5*(v2*v2))
+	// leastSquares = sum(0.5*(difference*difference))
 	VMULPD      Y7, Y7, Y7
 	VFMADD231PD Y7, Y6, Y2
 
-	// argumentSquares = sum(v + y*y)
+	// argumentSquares = sum(square + yData*yData)
 	VFMADD213PD Y8, Y9, Y9
 	VADDPD      Y9, Y4, Y4
 	VMOVUPD     32(BX)(AX*8), Y7
@@ -2176,12 +2176,12 @@ done:
 	VZEROUPPER
 	RET
 
-// func trendFilterFindSquaresAVX512(lo int, hi int, x *float64, y *float64) (squares float64, leastSquares float64, argumentSquares float64)
+// func trendFilterFindSquaresAVX512(lo int, hi int, x *float64, yData *float64) (squares float64, leastSquares float64, argumentSquares float64)
 TEXT ·trendFilterFindSquaresAVX512(SB), NOSPLIT, $0-56
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
-	MOVQ         y+24(FP), SI
+	MOVQ         yData+24(FP), SI
 	VBROADCASTSD f_0p5<>+0(SB), Z6
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
@@ -2194,22 +2194,22 @@ TEXT ·trendFilterFindSquaresAVX512(SB), NOSPLIT, $0-56
 	JGT          rest
 
 by16:
-	// v = x*x
+	// square = x*x
 	VMOVUPD (BX)(AX*8), Z7
 	VMULPD  Z7, Z7, Z8
 
-	// squares = sum(v)
+	// squares = sum(square)
 	VADDPD Z8, Z0, Z0
 
-	// v2 = x - y
+	// difference = x - yData
 	VMOVUPD (SI)(AX*8), Z9
 	VSUBPD  Z9, Z7, Z7
 
-	// leastSquares = sum(0.5*(v2*v2))
+	// leastSquares = sum(0.5*(difference*difference))
 	VMULPD      Z7, Z7, Z7
 	VFMADD231PD Z7, Z6, Z2
 
-	// argumentSquares = sum(v + y*y)
+	// argumentSquares = sum(square + yData*yData)
 	VFMADD213PD Z8, Z9, Z9
 	VADDPD      Z9, Z4, Z4
 	VMOVUPD     64(BX)(AX*8), Z7
@@ -2294,12 +2294,12 @@ done:
 	VZEROUPPER
 	RET
 
-// func trendFilterSetZAVX2(lo int, hi int, xAhead *float64, xAhead2 *float64, x *float64, z *float64, y *float64) (l1 float64, dualSquares float64)
+// func trendFilterSetZAVX2(lo int, hi int, xAhead *float64, xNext *float64, x *float64, z *float64, y *float64) (l1 float64, dualSquares float64)
 TEXT ·trendFilterSetZAVX2(SB), NOSPLIT, $0-72
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         xAhead+16(FP), BX
-	MOVQ         xAhead2+24(FP), SI
+	MOVQ         xNext+24(FP), SI
 	MOVQ         x+32(FP), DI
 	MOVQ         z+40(FP), R8
 	MOVQ         y+48(FP), R9
@@ -2314,7 +2314,7 @@ TEXT ·trendFilterSetZAVX2(SB), NOSPLIT, $0-72
 	JGT          rest
 
 by8:
-	// zNew = xAhead - 2*xAhead2 + x
+	// zNew = xAhead - 2*xNext + x
 	VMOVUPD      (SI)(AX*8), Y6
 	VFNMADD213PD (BX)(AX*8), Y4, Y6
 	VADDPD       (DI)(AX*8), Y6, Y6
@@ -2400,12 +2400,12 @@ done:
 	VZEROUPPER
 	RET
 
-// func trendFilterSetZAVX512(lo int, hi int, xAhead *float64, xAhead2 *float64, x *float64, z *float64, y *float64) (l1 float64, dualSquares float64)
+// func trendFilterSetZAVX512(lo int, hi int, xAhead *float64, xNext *float64, x *float64, z *float64, y *float64) (l1 float64, dualSquares float64)
 TEXT ·trendFilterSetZAVX512(SB), NOSPLIT, $0-72
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         xAhead+16(FP), BX
-	MOVQ         xAhead2+24(FP), SI
+	MOVQ         xNext+24(FP), SI
 	MOVQ         x+32(FP), DI
 	MOVQ         z+40(FP), R8
 	MOVQ         y+48(FP), R9
@@ -2420,7 +2420,7 @@ TEXT ·trendFilterSetZAVX512(SB), NOSPLIT, $0-72
 	JGT          rest
 
 by16:
-	// zNew = xAhead - 2*xAhead2 + x
+	// zNew = xAhead - 2*xNext + x
 	VMOVUPD      (SI)(AX*8), Z6
 	VFNMADD213PD (BX)(AX*8), Z4, Z6
 	VADDPD       (DI)(AX*8), Z6, Z6
@@ -2506,7 +2506,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func trendFilterSetSlopeAVX2(lo int, hi int, z *float64, y *float64, slope *float64, step float64, minusStepKinks float64, stepKinks float64, overStep float64) (rounding float64, l1 float64, rise float64)
+// func trendFilterSetSlopeAVX2(lo int, hi int, z *float64, y *float64, slope *float64, step float64, minusStepKinks float64, stepKinks float64, overStep float64) (rounding float64, l1OfW float64, rise float64)
 TEXT ·trendFilterSetSlopeAVX2(SB), NOSPLIT, $0-96
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -2537,10 +2537,10 @@ by4:
 	VMINPD Y11, Y6, Y11
 	VSUBPD Y11, Y10, Y10
 
-	// v2 = z - w
+	// difference = z - w
 	VSUBPD Y10, Y9, Y9
 
-	// slopeNew = y + overStep*v2
+	// slopeNew = y + overStep*difference
 	VFMADD231PD Y9, Y7, Y8
 
 	// slope = slopeNew
@@ -2551,11 +2551,11 @@ by4:
 	VANDPD Y3, Y11, Y11
 	VADDPD Y11, Y0, Y0
 
-	// l1 = sum(abs(w))
+	// l1OfW = sum(abs(w))
 	VANDPD Y3, Y10, Y10
 	VADDPD Y10, Y1, Y1
 
-	// rise = sum(slopeNew*v2)
+	// rise = sum(slopeNew*difference)
 	VFMADD231PD Y9, Y8, Y2
 	ADDQ        $4, AX
 	CMPQ        AX, CX
@@ -2598,12 +2598,12 @@ done:
 	VADDPD       X8, X0, X0
 	VMOVSD       X0, rounding+72(FP)
 
-	// Combine the lanes of l1.
+	// Combine the lanes of l1OfW.
 	VEXTRACTF128 $0x01, Y1, X8
 	VADDPD       X8, X1, X1
 	VPERMILPD    $0x01, X1, X8
 	VADDPD       X8, X1, X1
-	VMOVSD       X1, l1+80(FP)
+	VMOVSD       X1, l1OfW+80(FP)
 
 	// Combine the lanes of rise.
 	VEXTRACTF128 $0x01, Y2, X8
@@ -2614,7 +2614,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func trendFilterSetSlopeAVX512(lo int, hi int, z *float64, y *float64, slope *float64, step float64, minusStepKinks float64, stepKinks float64, overStep float64) (rounding float64, l1 float64, rise float64)
+// func trendFilterSetSlopeAVX512(lo int, hi int, z *float64, y *float64, slope *float64, step float64, minusStepKinks float64, stepKinks float64, overStep float64) (rounding float64, l1OfW float64, rise float64)
 TEXT ·trendFilterSetSlopeAVX512(SB), NOSPLIT, $0-96
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -2645,10 +2645,10 @@ by8:
 	VMINPD Z11, Z6, Z11
 	VSUBPD Z11, Z10, Z10
 
-	// v2 = z - w
+	// difference = z - w
 	VSUBPD Z10, Z9, Z9
 
-	// slopeNew = y + overStep*v2
+	// slopeNew = y + overStep*difference
 	VFMADD231PD Z9, Z7, Z8
 
 	// slope = slopeNew
@@ -2659,11 +2659,11 @@ by8:
 	VANDPD Z3, Z11, Z11
 	VADDPD Z11, Z0, Z0
 
-	// l1 = sum(abs(w))
+	// l1OfW = sum(abs(w))
 	VANDPD Z3, Z10, Z10
 	VADDPD Z10, Z1, Z1
 
-	// rise = sum(slopeNew*v2)
+	// rise = sum(slopeNew*difference)
 	VFMADD231PD Z9, Z8, Z2
 	ADDQ        $8, AX
 	CMPQ        AX, CX
@@ -2703,14 +2703,14 @@ done:
 	VADDPD        X8, X0, X0
 	VMOVSD        X0, rounding+72(FP)
 
-	// Combine the lanes of l1.
+	// Combine the lanes of l1OfW.
 	VEXTRACTF64X4 $0x01, Z1, Y8
 	VADDPD        Y8, Y1, Y1
 	VEXTRACTF64X2 $0x01, Y1, X8
 	VADDPD        X8, X1, X1
 	VPERMILPD     $0x01, X1, X8
 	VADDPD        X8, X1, X1
-	VMOVSD        X1, l1+80(FP)
+	VMOVSD        X1, l1OfW+80(FP)
 
 	// Combine the lanes of rise.
 	VEXTRACTF64X4 $0x01, Z2, Y8
@@ -2723,20 +2723,20 @@ done:
 	VZEROUPPER
 	RET
 
-// func trendFilterSetGAVX2(lo int, hi int, slopeBehind *float64, slopeBehind2 *float64, slope *float64, x *float64, y *float64, gValue *float64, n float64, n2 float64) (gradientSquares float64)
+// func trendFilterSetGAVX2(lo int, hi int, slopeBehind *float64, slopePrevious *float64, slope *float64, x *float64, yData *float64, gValue *float64, nLessOne float64, nDifference float64) (gradientSquares float64)
 TEXT ·trendFilterSetGAVX2(SB), NOSPLIT, $0-88
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         slopeBehind+16(FP), BX
-	MOVQ         slopeBehind2+24(FP), SI
+	MOVQ         slopePrevious+24(FP), SI
 	MOVQ         slope+32(FP), DI
 	MOVQ         x+40(FP), R8
-	MOVQ         y+48(FP), R9
+	MOVQ         yData+48(FP), R9
 	MOVQ         gValue+56(FP), R10
 	VBROADCASTSD f_2<>+0(SB), Y2
 	VBROADCASTSD f_1<>+0(SB), Y3
-	VBROADCASTSD n+64(FP), Y4
-	VBROADCASTSD n2+72(FP), Y5
+	VBROADCASTSD nLessOne+64(FP), Y4
+	VBROADCASTSD nDifference+72(FP), Y5
 	VBROADCASTSD f_4<>+0(SB), Y6
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
@@ -2748,7 +2748,7 @@ TEXT ·trendFilterSetGAVX2(SB), NOSPLIT, $0-88
 	JGT          tail
 
 by4:
-	// grad = select(2 <= i, slopeBehind, 0) - 2*select(1 <= i && i < n, slopeBehind2, 0) + select(i < n2, slope, 0)
+	// grad = select(2 <= i, slopeBehind, 0) - 2*select(1 <= i && i < nLessOne, slopePrevious, 0) + select(i < nDifference, slope, 0)
 	VCMPPD       $0x12, Y1, Y2, Y7
 	VANDPD       (BX)(AX*8), Y7, Y7
 	VCMPPD       $0x12, Y1, Y3, Y8
@@ -2760,7 +2760,7 @@ by4:
 	VANDPD       (DI)(AX*8), Y7, Y7
 	VADDPD       Y7, Y8, Y7
 
-	// gNew = x - y + grad
+	// gNew = x - yData + grad
 	VMOVUPD (R8)(AX*8), Y8
 	VSUBPD  (R9)(AX*8), Y8, Y8
 	VADDPD  Y7, Y8, Y7
@@ -2816,21 +2816,21 @@ done:
 	VZEROUPPER
 	RET
 
-// func trendFilterSetGAVX512(lo int, hi int, slopeBehind *float64, slopeBehind2 *float64, slope *float64, x *float64, y *float64, gValue *float64, n float64, n2 float64) (gradientSquares float64)
+// func trendFilterSetGAVX512(lo int, hi int, slopeBehind *float64, slopePrevious *float64, slope *float64, x *float64, yData *float64, gValue *float64, nLessOne float64, nDifference float64) (gradientSquares float64)
 TEXT ·trendFilterSetGAVX512(SB), NOSPLIT, $0-88
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         slopeBehind+16(FP), BX
-	MOVQ         slopeBehind2+24(FP), SI
+	MOVQ         slopePrevious+24(FP), SI
 	MOVQ         slope+32(FP), DI
 	MOVQ         x+40(FP), R8
-	MOVQ         y+48(FP), R9
+	MOVQ         yData+48(FP), R9
 	MOVQ         gValue+56(FP), R10
 	VBROADCASTSD f_2<>+0(SB), Z3
 	VXORPD       X2, X2, X2
 	VBROADCASTSD f_1<>+0(SB), Z4
-	VBROADCASTSD n+64(FP), Z5
-	VBROADCASTSD n2+72(FP), Z6
+	VBROADCASTSD nLessOne+64(FP), Z5
+	VBROADCASTSD nDifference+72(FP), Z6
 	VBROADCASTSD f_8<>+0(SB), Z7
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
@@ -2842,7 +2842,7 @@ TEXT ·trendFilterSetGAVX512(SB), NOSPLIT, $0-88
 	JGT          tail
 
 by8:
-	// grad = select(2 <= i, slopeBehind, 0) - 2*select(1 <= i && i < n, slopeBehind2, 0) + select(i < n2, slope, 0)
+	// grad = select(2 <= i, slopeBehind, 0) - 2*select(1 <= i && i < nLessOne, slopePrevious, 0) + select(i < nDifference, slope, 0)
 	VCMPPD       $0x12, Z1, Z3, K2
 	VBLENDMPD    (BX)(AX*8), Z2, K2, Z8
 	VCMPPD       $0x12, Z1, Z4, K2
@@ -2854,7 +2854,7 @@ by8:
 	VBLENDMPD    (DI)(AX*8), Z2, K2, Z8
 	VADDPD       Z8, Z9, Z8
 
-	// gNew = x - y + grad
+	// gNew = x - yData + grad
 	VMOVUPD (R8)(AX*8), Z9
 	VSUBPD  (R9)(AX*8), Z9, Z9
 	VADDPD  Z8, Z9, Z8

@@ -5,23 +5,23 @@ package trendfilter
 
 import "github.com/proxgen/proxgen/runtime/isa"
 
-func trendFilterSetPush(lo, hi int, l1Y, l1Z, l1Natural, l1Weight, l1Shift, push []float64, minusKinks, kinks, level float64) (value float64) {
+func trendFilterSetPush(lo, hi int, l1Y, l1Z, l1Natural, l1Weight, l1Shift, push []float64, minusKinks, kinksGreater, levelRatio float64) (value float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		value = trendFilterSetPush(lo, mid, l1Y, l1Z, l1Natural, l1Weight, l1Shift, push, minusKinks, kinks, level)
-		valueRest := trendFilterSetPush(mid, hi, l1Y, l1Z, l1Natural, l1Weight, l1Shift, push, minusKinks, kinks, level)
+		value = trendFilterSetPush(lo, mid, l1Y, l1Z, l1Natural, l1Weight, l1Shift, push, minusKinks, kinksGreater, levelRatio)
+		valueRest := trendFilterSetPush(mid, hi, l1Y, l1Z, l1Natural, l1Weight, l1Shift, push, minusKinks, kinksGreater, levelRatio)
 		return value + valueRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return trendFilterSetPushNEON(lo, hi, &l1Y[:hi][0], &l1Z[:hi][0], &l1Natural[:hi][0], &l1Weight[:hi][0], &l1Shift[:hi][0], &push[:hi][0], minusKinks, kinks, level)
+		return trendFilterSetPushNEON(lo, hi, &l1Y[:hi][0], &l1Z[:hi][0], &l1Natural[:hi][0], &l1Weight[:hi][0], &l1Shift[:hi][0], &push[:hi][0], minusKinks, kinksGreater, levelRatio)
 	default:
-		return trendFilterSetPushGo(lo, hi, l1Y, l1Z, l1Natural, l1Weight, l1Shift, push, minusKinks, kinks, level)
+		return trendFilterSetPushGo(lo, hi, l1Y, l1Z, l1Natural, l1Weight, l1Shift, push, minusKinks, kinksGreater, levelRatio)
 	}
 }
 
 //go:noescape
-func trendFilterSetPushNEON(lo, hi int, l1Y *float64, l1Z *float64, l1Natural *float64, l1Weight *float64, l1Shift *float64, push *float64, minusKinks float64, kinks float64, level float64) (value float64)
+func trendFilterSetPushNEON(lo, hi int, l1Y *float64, l1Z *float64, l1Natural *float64, l1Weight *float64, l1Shift *float64, push *float64, minusKinks float64, kinksGreater float64, levelRatio float64) (value float64)
 
 func trendFilterFindLength(lo, hi int, metric, direction []float64) (length float64) {
 	if hi-lo > isa.Chunk {
@@ -41,23 +41,23 @@ func trendFilterFindLength(lo, hi int, metric, direction []float64) (length floa
 //go:noescape
 func trendFilterFindLengthNEON(lo, hi int, metric *float64, direction *float64) (length float64)
 
-func trendFilterSetL1Z(lo, hi int, l1Y, l1Weight, l1Dz, l1Shift, l1Z, l1Natural []float64, minusKinks, kinks float64) (wrong float64) {
+func trendFilterSetL1Z(lo, hi int, l1Y, l1Weight, l1Dz, l1Shift, l1Z, l1Natural []float64, minusKinks, kinksGreater float64) (wrong float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		wrong = trendFilterSetL1Z(lo, mid, l1Y, l1Weight, l1Dz, l1Shift, l1Z, l1Natural, minusKinks, kinks)
-		wrongRest := trendFilterSetL1Z(mid, hi, l1Y, l1Weight, l1Dz, l1Shift, l1Z, l1Natural, minusKinks, kinks)
+		wrong = trendFilterSetL1Z(lo, mid, l1Y, l1Weight, l1Dz, l1Shift, l1Z, l1Natural, minusKinks, kinksGreater)
+		wrongRest := trendFilterSetL1Z(mid, hi, l1Y, l1Weight, l1Dz, l1Shift, l1Z, l1Natural, minusKinks, kinksGreater)
 		return wrong + wrongRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return trendFilterSetL1ZNEON(lo, hi, &l1Y[:hi][0], &l1Weight[:hi][0], &l1Dz[:hi][0], &l1Shift[:hi][0], &l1Z[:hi][0], &l1Natural[:hi][0], minusKinks, kinks)
+		return trendFilterSetL1ZNEON(lo, hi, &l1Y[:hi][0], &l1Weight[:hi][0], &l1Dz[:hi][0], &l1Shift[:hi][0], &l1Z[:hi][0], &l1Natural[:hi][0], minusKinks, kinksGreater)
 	default:
-		return trendFilterSetL1ZGo(lo, hi, l1Y, l1Weight, l1Dz, l1Shift, l1Z, l1Natural, minusKinks, kinks)
+		return trendFilterSetL1ZGo(lo, hi, l1Y, l1Weight, l1Dz, l1Shift, l1Z, l1Natural, minusKinks, kinksGreater)
 	}
 }
 
 //go:noescape
-func trendFilterSetL1ZNEON(lo, hi int, l1Y *float64, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1Z *float64, l1Natural *float64, minusKinks float64, kinks float64) (wrong float64)
+func trendFilterSetL1ZNEON(lo, hi int, l1Y *float64, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1Z *float64, l1Natural *float64, minusKinks float64, kinksGreater float64) (wrong float64)
 
 func trendFilterSetPoint(lo, hi int, point, direction []float64) {
 	if hi-lo > isa.Chunk {
@@ -113,77 +113,77 @@ func trendFilterSetL1HighRoom(lo, hi int, l1Weight, l1Dz, l1Shift, l1Y, l1LowSla
 //go:noescape
 func trendFilterSetL1HighRoomNEON(lo, hi int, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1Y *float64, l1LowSlack *float64, l1LowChange *float64, l1LowRoom *float64, l1HighSlack *float64, l1HighChange *float64, l1HighRoom *float64, alpha float64)
 
-func trendFilterSetPoint2(lo, hi int, point, direction, metric []float64, alpha float64) (size float64) {
+func trendFilterSetPointAndSize(lo, hi int, point, direction, metric []float64, alpha float64) (size float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		size = trendFilterSetPoint2(lo, mid, point, direction, metric, alpha)
-		sizeRest := trendFilterSetPoint2(mid, hi, point, direction, metric, alpha)
+		size = trendFilterSetPointAndSize(lo, mid, point, direction, metric, alpha)
+		sizeRest := trendFilterSetPointAndSize(mid, hi, point, direction, metric, alpha)
 		return size + sizeRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return trendFilterSetPoint2NEON(lo, hi, &point[:hi][0], &direction[:hi][0], &metric[:hi][0], alpha)
+		return trendFilterSetPointAndSizeNEON(lo, hi, &point[:hi][0], &direction[:hi][0], &metric[:hi][0], alpha)
 	default:
-		return trendFilterSetPoint2Go(lo, hi, point, direction, metric, alpha)
+		return trendFilterSetPointAndSizeGo(lo, hi, point, direction, metric, alpha)
 	}
 }
 
 //go:noescape
-func trendFilterSetPoint2NEON(lo, hi int, point *float64, direction *float64, metric *float64, alpha float64) (size float64)
+func trendFilterSetPointAndSizeNEON(lo, hi int, point *float64, direction *float64, metric *float64, alpha float64) (size float64)
 
-func trendFilterSetPush2(lo, hi int, l1Natural, l1LowSlack, l1LowRoom, l1HighSlack, l1HighRoom, l1Weight, l1Z, l1Shift, l1Y, push []float64, level float64) (gap, value float64) {
+func trendFilterSetPushAndL1Shift(lo, hi int, l1Natural, l1LowSlack, l1LowRoom, l1HighSlack, l1HighRoom, l1Weight, l1Z, l1Shift, l1Y, push []float64, levelRatio float64) (gap, value float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		gap, value = trendFilterSetPush2(lo, mid, l1Natural, l1LowSlack, l1LowRoom, l1HighSlack, l1HighRoom, l1Weight, l1Z, l1Shift, l1Y, push, level)
-		gapRest, valueRest := trendFilterSetPush2(mid, hi, l1Natural, l1LowSlack, l1LowRoom, l1HighSlack, l1HighRoom, l1Weight, l1Z, l1Shift, l1Y, push, level)
+		gap, value = trendFilterSetPushAndL1Shift(lo, mid, l1Natural, l1LowSlack, l1LowRoom, l1HighSlack, l1HighRoom, l1Weight, l1Z, l1Shift, l1Y, push, levelRatio)
+		gapRest, valueRest := trendFilterSetPushAndL1Shift(mid, hi, l1Natural, l1LowSlack, l1LowRoom, l1HighSlack, l1HighRoom, l1Weight, l1Z, l1Shift, l1Y, push, levelRatio)
 		return gap + gapRest, value + valueRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return trendFilterSetPush2NEON(lo, hi, &l1Natural[:hi][0], &l1LowSlack[:hi][0], &l1LowRoom[:hi][0], &l1HighSlack[:hi][0], &l1HighRoom[:hi][0], &l1Weight[:hi][0], &l1Z[:hi][0], &l1Shift[:hi][0], &l1Y[:hi][0], &push[:hi][0], level)
+		return trendFilterSetPushAndL1ShiftNEON(lo, hi, &l1Natural[:hi][0], &l1LowSlack[:hi][0], &l1LowRoom[:hi][0], &l1HighSlack[:hi][0], &l1HighRoom[:hi][0], &l1Weight[:hi][0], &l1Z[:hi][0], &l1Shift[:hi][0], &l1Y[:hi][0], &push[:hi][0], levelRatio)
 	default:
-		return trendFilterSetPush2Go(lo, hi, l1Natural, l1LowSlack, l1LowRoom, l1HighSlack, l1HighRoom, l1Weight, l1Z, l1Shift, l1Y, push, level)
+		return trendFilterSetPushAndL1ShiftGo(lo, hi, l1Natural, l1LowSlack, l1LowRoom, l1HighSlack, l1HighRoom, l1Weight, l1Z, l1Shift, l1Y, push, levelRatio)
 	}
 }
 
 //go:noescape
-func trendFilterSetPush2NEON(lo, hi int, l1Natural *float64, l1LowSlack *float64, l1LowRoom *float64, l1HighSlack *float64, l1HighRoom *float64, l1Weight *float64, l1Z *float64, l1Shift *float64, l1Y *float64, push *float64, level float64) (gap float64, value float64)
+func trendFilterSetPushAndL1ShiftNEON(lo, hi int, l1Natural *float64, l1LowSlack *float64, l1LowRoom *float64, l1HighSlack *float64, l1HighRoom *float64, l1Weight *float64, l1Z *float64, l1Shift *float64, l1Y *float64, push *float64, levelRatio float64) (gap float64, value float64)
 
-func trendFilterSetL1HighChange2(lo, hi int, l1Weight, l1Dz, l1Shift, l1LowRoom, l1LowSlack, l1LowChange, l1HighRoom, l1HighSlack, l1HighChange []float64) (inverseStep, secondOrder float64) {
+func trendFilterSetL1HighChangeAndL1LowChange(lo, hi int, l1Weight, l1Dz, l1Shift, l1LowRoom, l1LowSlack, l1LowChange, l1HighRoom, l1HighSlack, l1HighChange []float64) (inverseStep, secondOrder float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		inverseStep, secondOrder = trendFilterSetL1HighChange2(lo, mid, l1Weight, l1Dz, l1Shift, l1LowRoom, l1LowSlack, l1LowChange, l1HighRoom, l1HighSlack, l1HighChange)
-		inverseStepRest, secondOrderRest := trendFilterSetL1HighChange2(mid, hi, l1Weight, l1Dz, l1Shift, l1LowRoom, l1LowSlack, l1LowChange, l1HighRoom, l1HighSlack, l1HighChange)
+		inverseStep, secondOrder = trendFilterSetL1HighChangeAndL1LowChange(lo, mid, l1Weight, l1Dz, l1Shift, l1LowRoom, l1LowSlack, l1LowChange, l1HighRoom, l1HighSlack, l1HighChange)
+		inverseStepRest, secondOrderRest := trendFilterSetL1HighChangeAndL1LowChange(mid, hi, l1Weight, l1Dz, l1Shift, l1LowRoom, l1LowSlack, l1LowChange, l1HighRoom, l1HighSlack, l1HighChange)
 		return max(inverseStep, inverseStepRest), secondOrder + secondOrderRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return trendFilterSetL1HighChange2NEON(lo, hi, &l1Weight[:hi][0], &l1Dz[:hi][0], &l1Shift[:hi][0], &l1LowRoom[:hi][0], &l1LowSlack[:hi][0], &l1LowChange[:hi][0], &l1HighRoom[:hi][0], &l1HighSlack[:hi][0], &l1HighChange[:hi][0])
+		return trendFilterSetL1HighChangeAndL1LowChangeNEON(lo, hi, &l1Weight[:hi][0], &l1Dz[:hi][0], &l1Shift[:hi][0], &l1LowRoom[:hi][0], &l1LowSlack[:hi][0], &l1LowChange[:hi][0], &l1HighRoom[:hi][0], &l1HighSlack[:hi][0], &l1HighChange[:hi][0])
 	default:
-		return trendFilterSetL1HighChange2Go(lo, hi, l1Weight, l1Dz, l1Shift, l1LowRoom, l1LowSlack, l1LowChange, l1HighRoom, l1HighSlack, l1HighChange)
+		return trendFilterSetL1HighChangeAndL1LowChangeGo(lo, hi, l1Weight, l1Dz, l1Shift, l1LowRoom, l1LowSlack, l1LowChange, l1HighRoom, l1HighSlack, l1HighChange)
 	}
 }
 
 //go:noescape
-func trendFilterSetL1HighChange2NEON(lo, hi int, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1LowRoom *float64, l1LowSlack *float64, l1LowChange *float64, l1HighRoom *float64, l1HighSlack *float64, l1HighChange *float64) (inverseStep float64, secondOrder float64)
+func trendFilterSetL1HighChangeAndL1LowChangeNEON(lo, hi int, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1LowRoom *float64, l1LowSlack *float64, l1LowChange *float64, l1HighRoom *float64, l1HighSlack *float64, l1HighChange *float64) (inverseStep float64, secondOrder float64)
 
-func trendFilterSetPush3(lo, hi int, l1LowChange, l1HighChange, l1Shift, l1LowRoom, l1HighRoom, l1Weight, push []float64, target, share float64) {
+func trendFilterSetPushAndL1HighChange(lo, hi int, l1LowChange, l1HighChange, l1Shift, l1LowRoom, l1HighRoom, l1Weight, push []float64, target, share float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		trendFilterSetPush3(lo, mid, l1LowChange, l1HighChange, l1Shift, l1LowRoom, l1HighRoom, l1Weight, push, target, share)
-		trendFilterSetPush3(mid, hi, l1LowChange, l1HighChange, l1Shift, l1LowRoom, l1HighRoom, l1Weight, push, target, share)
+		trendFilterSetPushAndL1HighChange(lo, mid, l1LowChange, l1HighChange, l1Shift, l1LowRoom, l1HighRoom, l1Weight, push, target, share)
+		trendFilterSetPushAndL1HighChange(mid, hi, l1LowChange, l1HighChange, l1Shift, l1LowRoom, l1HighRoom, l1Weight, push, target, share)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		trendFilterSetPush3NEON(lo, hi, &l1LowChange[:hi][0], &l1HighChange[:hi][0], &l1Shift[:hi][0], &l1LowRoom[:hi][0], &l1HighRoom[:hi][0], &l1Weight[:hi][0], &push[:hi][0], target, share)
+		trendFilterSetPushAndL1HighChangeNEON(lo, hi, &l1LowChange[:hi][0], &l1HighChange[:hi][0], &l1Shift[:hi][0], &l1LowRoom[:hi][0], &l1HighRoom[:hi][0], &l1Weight[:hi][0], &push[:hi][0], target, share)
 	default:
-		trendFilterSetPush3Go(lo, hi, l1LowChange, l1HighChange, l1Shift, l1LowRoom, l1HighRoom, l1Weight, push, target, share)
+		trendFilterSetPushAndL1HighChangeGo(lo, hi, l1LowChange, l1HighChange, l1Shift, l1LowRoom, l1HighRoom, l1Weight, push, target, share)
 	}
 }
 
 //go:noescape
-func trendFilterSetPush3NEON(lo, hi int, l1LowChange *float64, l1HighChange *float64, l1Shift *float64, l1LowRoom *float64, l1HighRoom *float64, l1Weight *float64, push *float64, target float64, share float64)
+func trendFilterSetPushAndL1HighChangeNEON(lo, hi int, l1LowChange *float64, l1HighChange *float64, l1Shift *float64, l1LowRoom *float64, l1HighRoom *float64, l1Weight *float64, push *float64, target float64, share float64)
 
 func trendFilterSetX(lo, hi int, point, x, metric []float64) (size float64) {
 	if hi-lo > isa.Chunk {
@@ -203,48 +203,48 @@ func trendFilterSetX(lo, hi int, point, x, metric []float64) (size float64) {
 //go:noescape
 func trendFilterSetXNEON(lo, hi int, point *float64, x *float64, metric *float64) (size float64)
 
-func trendFilterFindSquares(lo, hi int, x, y []float64) (squares, leastSquares, argumentSquares float64) {
+func trendFilterFindSquares(lo, hi int, x, yData []float64) (squares, leastSquares, argumentSquares float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		squares, leastSquares, argumentSquares = trendFilterFindSquares(lo, mid, x, y)
-		squaresRest, leastSquaresRest, argumentSquaresRest := trendFilterFindSquares(mid, hi, x, y)
+		squares, leastSquares, argumentSquares = trendFilterFindSquares(lo, mid, x, yData)
+		squaresRest, leastSquaresRest, argumentSquaresRest := trendFilterFindSquares(mid, hi, x, yData)
 		return squares + squaresRest, leastSquares + leastSquaresRest, argumentSquares + argumentSquaresRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return trendFilterFindSquaresNEON(lo, hi, &x[:hi][0], &y[:hi][0])
+		return trendFilterFindSquaresNEON(lo, hi, &x[:hi][0], &yData[:hi][0])
 	default:
-		return trendFilterFindSquaresGo(lo, hi, x, y)
+		return trendFilterFindSquaresGo(lo, hi, x, yData)
 	}
 }
 
 //go:noescape
-func trendFilterFindSquaresNEON(lo, hi int, x *float64, y *float64) (squares float64, leastSquares float64, argumentSquares float64)
+func trendFilterFindSquaresNEON(lo, hi int, x *float64, yData *float64) (squares float64, leastSquares float64, argumentSquares float64)
 
-func trendFilterSetZ(lo, hi int, xAhead, xAhead2, x, z, y []float64) (l1, dualSquares float64) {
+func trendFilterSetZ(lo, hi int, xAhead, xNext, x, z, y []float64) (l1, dualSquares float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		l1, dualSquares = trendFilterSetZ(lo, mid, xAhead, xAhead2, x, z, y)
-		l1Rest, dualSquaresRest := trendFilterSetZ(mid, hi, xAhead, xAhead2, x, z, y)
+		l1, dualSquares = trendFilterSetZ(lo, mid, xAhead, xNext, x, z, y)
+		l1Rest, dualSquaresRest := trendFilterSetZ(mid, hi, xAhead, xNext, x, z, y)
 		return l1 + l1Rest, dualSquares + dualSquaresRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return trendFilterSetZNEON(lo, hi, &xAhead[:hi][0], &xAhead2[:hi][0], &x[:hi][0], &z[:hi][0], &y[:hi][0])
+		return trendFilterSetZNEON(lo, hi, &xAhead[:hi][0], &xNext[:hi][0], &x[:hi][0], &z[:hi][0], &y[:hi][0])
 	default:
-		return trendFilterSetZGo(lo, hi, xAhead, xAhead2, x, z, y)
+		return trendFilterSetZGo(lo, hi, xAhead, xNext, x, z, y)
 	}
 }
 
 //go:noescape
-func trendFilterSetZNEON(lo, hi int, xAhead *float64, xAhead2 *float64, x *float64, z *float64, y *float64) (l1 float64, dualSquares float64)
+func trendFilterSetZNEON(lo, hi int, xAhead *float64, xNext *float64, x *float64, z *float64, y *float64) (l1 float64, dualSquares float64)
 
-func trendFilterSetSlope(lo, hi int, z, y, slope []float64, step, minusStepKinks, stepKinks, overStep float64) (rounding, l1, rise float64) {
+func trendFilterSetSlope(lo, hi int, z, y, slope []float64, step, minusStepKinks, stepKinks, overStep float64) (rounding, l1OfW, rise float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		rounding, l1, rise = trendFilterSetSlope(lo, mid, z, y, slope, step, minusStepKinks, stepKinks, overStep)
-		roundingRest, l1Rest, riseRest := trendFilterSetSlope(mid, hi, z, y, slope, step, minusStepKinks, stepKinks, overStep)
-		return rounding + roundingRest, l1 + l1Rest, rise + riseRest
+		rounding, l1OfW, rise = trendFilterSetSlope(lo, mid, z, y, slope, step, minusStepKinks, stepKinks, overStep)
+		roundingRest, l1OfWRest, riseRest := trendFilterSetSlope(mid, hi, z, y, slope, step, minusStepKinks, stepKinks, overStep)
+		return rounding + roundingRest, l1OfW + l1OfWRest, rise + riseRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
@@ -255,25 +255,25 @@ func trendFilterSetSlope(lo, hi int, z, y, slope []float64, step, minusStepKinks
 }
 
 //go:noescape
-func trendFilterSetSlopeNEON(lo, hi int, z *float64, y *float64, slope *float64, step float64, minusStepKinks float64, stepKinks float64, overStep float64) (rounding float64, l1 float64, rise float64)
+func trendFilterSetSlopeNEON(lo, hi int, z *float64, y *float64, slope *float64, step float64, minusStepKinks float64, stepKinks float64, overStep float64) (rounding float64, l1OfW float64, rise float64)
 
-func trendFilterSetG(lo, hi int, slopeBehind, slopeBehind2, slope, x, y, g []float64, n2, n2b float64) (gradientSquares float64) {
+func trendFilterSetG(lo, hi int, slopeBehind, slopePrevious, slope, x, yData, g []float64, nLessOne, nDifference float64) (gradientSquares float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		gradientSquares = trendFilterSetG(lo, mid, slopeBehind, slopeBehind2, slope, x, y, g, n2, n2b)
-		gradientSquaresRest := trendFilterSetG(mid, hi, slopeBehind, slopeBehind2, slope, x, y, g, n2, n2b)
+		gradientSquares = trendFilterSetG(lo, mid, slopeBehind, slopePrevious, slope, x, yData, g, nLessOne, nDifference)
+		gradientSquaresRest := trendFilterSetG(mid, hi, slopeBehind, slopePrevious, slope, x, yData, g, nLessOne, nDifference)
 		return gradientSquares + gradientSquaresRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return trendFilterSetGNEON(lo, hi, &slopeBehind[:hi][0], &slopeBehind2[:hi][0], &slope[:hi][0], &x[:hi][0], &y[:hi][0], &g[:hi][0], n2, n2b)
+		return trendFilterSetGNEON(lo, hi, &slopeBehind[:hi][0], &slopePrevious[:hi][0], &slope[:hi][0], &x[:hi][0], &yData[:hi][0], &g[:hi][0], nLessOne, nDifference)
 	default:
-		return trendFilterSetGGo(lo, hi, slopeBehind, slopeBehind2, slope, x, y, g, n2, n2b)
+		return trendFilterSetGGo(lo, hi, slopeBehind, slopePrevious, slope, x, yData, g, nLessOne, nDifference)
 	}
 }
 
 //go:noescape
-func trendFilterSetGNEON(lo, hi int, slopeBehind *float64, slopeBehind2 *float64, slope *float64, x *float64, y *float64, gValue *float64, n float64, n2 float64) (gradientSquares float64)
+func trendFilterSetGNEON(lo, hi int, slopeBehind *float64, slopePrevious *float64, slope *float64, x *float64, yData *float64, gValue *float64, nLessOne float64, nDifference float64) (gradientSquares float64)
 
 func trendFilterFindDescent(lo, hi int, x, g []float64, step float64) (descent, moved, moveDotP, alongX, alongAll float64) {
 	if hi-lo > isa.Chunk {

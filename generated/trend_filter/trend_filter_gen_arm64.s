@@ -4,7 +4,7 @@
 
 #include "textflag.h"
 
-// func trendFilterSetPushNEON(lo int, hi int, l1Y *float64, l1Z *float64, l1Natural *float64, l1Weight *float64, l1Shift *float64, push *float64, minusKinks float64, kinks float64, level float64) (value float64)
+// func trendFilterSetPushNEON(lo int, hi int, l1Y *float64, l1Z *float64, l1Natural *float64, l1Weight *float64, l1Shift *float64, push *float64, minusKinks float64, kinksGreater float64, levelRatio float64) (value float64)
 TEXT ·trendFilterSetPushNEON(SB), NOSPLIT, $0-96
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
@@ -23,9 +23,9 @@ TEXT ·trendFilterSetPushNEON(SB), NOSPLIT, $0-96
 	FMOVQ 0(R2), F4 // f_1
 	FMOVD minusKinks+64(FP), F6
 	VDUP V6.D[0], V6.D2
-	FMOVD kinks+72(FP), F5
+	FMOVD kinksGreater+72(FP), F5
 	VDUP V5.D[0], V5.D2
-	FMOVD level+80(FP), F7
+	FMOVD levelRatio+80(FP), F7
 	VDUP V7.D[0], V7.D2
 	WORD $0x6ee0f8a8 // VFNEG V5.D2, V8.D2
 	VMOVI $0, V0.B16
@@ -38,7 +38,7 @@ TEXT ·trendFilterSetPushNEON(SB), NOSPLIT, $0-96
 	BLT after8
 
 by8:
-	// v = l1Y + l1Z/(1/l1Natural)
+	// sum = l1Y + l1Z/(1/l1Natural)
 	// l1Shift = l1ShiftNew
 	VLD1.P 64(R4), [V9.D2, V10.D2, V11.D2, V12.D2]
 	VST1.P [V9.D2, V10.D2, V11.D2, V12.D2], 64(R7)
@@ -56,7 +56,7 @@ by8:
 	WORD $0x4e72d6d2 // VFADD V18.D2, V22.D2, V18.D2
 	WORD $0x4e73d6f3 // VFADD V19.D2, V23.D2, V19.D2
 	WORD $0x4e74d714 // VFADD V20.D2, V24.D2, V20.D2
-	// l1WeightNew = select(min(max(v, minusKinks), kinks) == v, 1/(level/l1Natural), 0)
+	// l1WeightNew = select(min(max(sum, minusKinks), kinksGreater) == sum, 1/(levelRatio/l1Natural), 0)
 	WORD $0x4e71f4d9 // VFMAX V17.D2, V6.D2, V25.D2
 	WORD $0x4e72f4da // VFMAX V18.D2, V6.D2, V26.D2
 	WORD $0x4e73f4db // VFMAX V19.D2, V6.D2, V27.D2
@@ -83,7 +83,7 @@ by8:
 	VAND V16.B16, V28.B16, V16.B16
 	// l1Weight = l1WeightNew
 	VST1.P [V13.D2, V14.D2, V15.D2, V16.D2], 64(R6)
-	// v2 = min(max(v, -kinks), kinks)
+	// lesser = min(max(sum, -kinksGreater), kinksGreater)
 	WORD $0x4e71f519 // VFMAX V17.D2, V8.D2, V25.D2
 	WORD $0x4e72f51a // VFMAX V18.D2, V8.D2, V26.D2
 	WORD $0x4e73f51b // VFMAX V19.D2, V8.D2, V27.D2
@@ -92,7 +92,7 @@ by8:
 	WORD $0x4efaf4ba // VFMIN V26.D2, V5.D2, V26.D2
 	WORD $0x4efbf4bb // VFMIN V27.D2, V5.D2, V27.D2
 	WORD $0x4efcf4bc // VFMIN V28.D2, V5.D2, V28.D2
-	// l1YNew = select(v2 == v, l1Y, v2)
+	// l1YNew = select(lesser == sum, l1Y, lesser)
 	WORD $0x4e71e731 // VFCMEQ V17.D2, V25.D2, V17.D2
 	WORD $0x4e72e752 // VFCMEQ V18.D2, V26.D2, V18.D2
 	WORD $0x4e73e773 // VFCMEQ V19.D2, V27.D2, V19.D2
@@ -249,7 +249,7 @@ after1:
 	FMOVD F0, length+32(FP)
 	RET
 
-// func trendFilterSetL1ZNEON(lo int, hi int, l1Y *float64, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1Z *float64, l1Natural *float64, minusKinks float64, kinks float64) (wrong float64)
+// func trendFilterSetL1ZNEON(lo int, hi int, l1Y *float64, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1Z *float64, l1Natural *float64, minusKinks float64, kinksGreater float64) (wrong float64)
 TEXT ·trendFilterSetL1ZNEON(SB), NOSPLIT, $0-88
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
@@ -268,7 +268,7 @@ TEXT ·trendFilterSetL1ZNEON(SB), NOSPLIT, $0-88
 	FMOVQ 0(R2), F5 // f_1
 	FMOVD minusKinks+64(FP), F6
 	VDUP V6.D[0], V6.D2
-	FMOVD kinks+72(FP), F4
+	FMOVD kinksGreater+72(FP), F4
 	VDUP V4.D[0], V4.D2
 	WORD $0x6ee0f887 // VFNEG V4.D2, V7.D2
 	VMOVI $0, V0.B16
@@ -304,7 +304,7 @@ by8:
 	WORD $0x4e6fd56f // VFADD V15.D2, V11.D2, V15.D2
 	// l1Z = l1ZNew
 	VST1.P [V12.D2, V13.D2, V14.D2, V15.D2], 64(R7)
-	// v = l1YNew + l1ZNew/(1/l1Natural)
+	// sum = l1YNew + l1ZNew/(1/l1Natural)
 	VLD1.P 64(R8), [V8.D2, V9.D2, V10.D2, V11.D2]
 	WORD $0x6e68fcb0 // VFDIV V8.D2, V5.D2, V16.D2
 	WORD $0x6e69fcb1 // VFDIV V9.D2, V5.D2, V17.D2
@@ -318,7 +318,7 @@ by8:
 	WORD $0x4e71d6b1 // VFADD V17.D2, V21.D2, V17.D2
 	WORD $0x4e72d6d2 // VFADD V18.D2, V22.D2, V18.D2
 	WORD $0x4e73d6f3 // VFADD V19.D2, V23.D2, V19.D2
-	// wrong = sum((min(max(v, minusKinks), kinks) - l1YNew)*(min(max(v, -kinks), kinks) - l1YNew)/l1Natural)
+	// wrong = sum((min(max(sum, minusKinks), kinksGreater) - l1YNew)*(min(max(sum, -kinksGreater), kinksGreater) - l1YNew)/l1Natural)
 	WORD $0x4e70f4cc // VFMAX V16.D2, V6.D2, V12.D2
 	WORD $0x4e71f4cd // VFMAX V17.D2, V6.D2, V13.D2
 	WORD $0x4e72f4ce // VFMAX V18.D2, V6.D2, V14.D2
@@ -509,7 +509,7 @@ TEXT ·trendFilterSetL1HighChangeNEON(SB), NOSPLIT, $0-96
 	BLT after4
 
 by4:
-	// v = l1Weight*(l1Dz + l1Shift)
+	// product = l1Weight*(l1Dz + l1Shift)
 	VLD1.P 32(R7), [V2.D2, V3.D2]
 	VLD1.P 32(R6), [V4.D2, V5.D2]
 	WORD $0x4e62d482 // VFADD V2.D2, V4.D2, V2.D2
@@ -517,7 +517,7 @@ by4:
 	VLD1.P 32(R5), [V4.D2, V5.D2]
 	WORD $0x6e62dc82 // VFMUL V2.D2, V4.D2, V2.D2
 	WORD $0x6e63dca3 // VFMUL V3.D2, V5.D2, V3.D2
-	// l1LowChangeNew = (l1LowChange - l1LowSlack*v)/l1LowRoom - l1LowSlack
+	// l1LowChangeNew = (l1LowChange - l1LowSlack*product)/l1LowRoom - l1LowSlack
 	VLD1.P 32(R4), [V4.D2, V5.D2]
 	VLD1 (R3), [V6.D2, V7.D2]
 	VFMLS V2.D2, V4.D2, V6.D2
@@ -529,10 +529,10 @@ by4:
 	WORD $0x4ee5d4e7 // VFSUB V5.D2, V7.D2, V7.D2
 	// l1LowChange = l1LowChangeNew
 	VST1.P [V6.D2, V7.D2], 32(R3)
-	// v2 = -v
+	// opposite = -product
 	WORD $0x6ee0f84a // VFNEG V2.D2, V10.D2
 	WORD $0x6ee0f86b // VFNEG V3.D2, V11.D2
-	// l1HighChangeNew = (l1HighChange - l1HighSlack*v2)/l1HighRoom - l1HighSlack
+	// l1HighChangeNew = (l1HighChange - l1HighSlack*opposite)/l1HighRoom - l1HighSlack
 	VLD1.P 32(R10), [V12.D2, V13.D2]
 	VLD1 (R9), [V14.D2, V15.D2]
 	VFMLS V10.D2, V12.D2, V14.D2
@@ -544,7 +544,7 @@ by4:
 	WORD $0x4eedd5ef // VFSUB V13.D2, V15.D2, V15.D2
 	// l1HighChange = l1HighChangeNew
 	VST1.P [V14.D2, V15.D2], 32(R9)
-	// inverseStep = greatest(max(max(max(-(v/l1LowRoom), -(l1LowChangeNew/l1LowSlack)), -(v2/l1HighRoom)), -(l1HighChangeNew/l1HighSlack)))
+	// inverseStep = greatest(max(max(max(-(product/l1LowRoom), -(l1LowChangeNew/l1LowSlack)), -(opposite/l1HighRoom)), -(l1HighChangeNew/l1HighSlack)))
 	WORD $0x6e68fc48 // VFDIV V8.D2, V2.D2, V8.D2
 	WORD $0x6e69fc69 // VFDIV V9.D2, V3.D2, V9.D2
 	WORD $0x6ee0f908 // VFNEG V8.D2, V8.D2
@@ -772,8 +772,8 @@ by1:
 after1:
 	RET
 
-// func trendFilterSetPoint2NEON(lo int, hi int, point *float64, direction *float64, metric *float64, alpha float64) (size float64)
-TEXT ·trendFilterSetPoint2NEON(SB), NOSPLIT, $0-56
+// func trendFilterSetPointAndSizeNEON(lo int, hi int, point *float64, direction *float64, metric *float64, alpha float64) (size float64)
+TEXT ·trendFilterSetPointAndSizeNEON(SB), NOSPLIT, $0-56
 	MOVD lo+0(FP), R0
 	MOVD point+16(FP), R3
 	ADD R0<<3, R3
@@ -853,8 +853,8 @@ after1:
 	FMOVD F0, size+48(FP)
 	RET
 
-// func trendFilterSetPush2NEON(lo int, hi int, l1Natural *float64, l1LowSlack *float64, l1LowRoom *float64, l1HighSlack *float64, l1HighRoom *float64, l1Weight *float64, l1Z *float64, l1Shift *float64, l1Y *float64, push *float64, level float64) (gap float64, value float64)
-TEXT ·trendFilterSetPush2NEON(SB), NOSPLIT, $0-120
+// func trendFilterSetPushAndL1ShiftNEON(lo int, hi int, l1Natural *float64, l1LowSlack *float64, l1LowRoom *float64, l1HighSlack *float64, l1HighRoom *float64, l1Weight *float64, l1Z *float64, l1Shift *float64, l1Y *float64, push *float64, levelRatio float64) (gap float64, value float64)
+TEXT ·trendFilterSetPushAndL1ShiftNEON(SB), NOSPLIT, $0-120
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
 	MOVD l1Natural+16(FP), R3
@@ -878,7 +878,7 @@ TEXT ·trendFilterSetPush2NEON(SB), NOSPLIT, $0-120
 	MOVD push+88(FP), R12
 	ADD R0<<3, R12
 	FMOVQ 0(R2), F5 // f_1
-	FMOVD level+96(FP), F4
+	FMOVD levelRatio+96(FP), F4
 	VDUP V4.D[0], V4.D2
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
@@ -890,7 +890,7 @@ TEXT ·trendFilterSetPush2NEON(SB), NOSPLIT, $0-120
 	BLT after4
 
 by4:
-	// l1WeightNew = 1/(level/l1Natural + l1LowSlack/l1LowRoom + l1HighSlack/l1HighRoom)
+	// l1WeightNew = 1/(levelRatio/l1Natural + l1LowSlack/l1LowRoom + l1HighSlack/l1HighRoom)
 	VLD1.P 32(R3), [V6.D2, V7.D2]
 	WORD $0x6e66fc86 // VFDIV V6.D2, V4.D2, V6.D2
 	WORD $0x6e67fc87 // VFDIV V7.D2, V4.D2, V7.D2
@@ -970,8 +970,8 @@ after1:
 	FMOVD F2, value+112(FP)
 	RET
 
-// func trendFilterSetL1HighChange2NEON(lo int, hi int, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1LowRoom *float64, l1LowSlack *float64, l1LowChange *float64, l1HighRoom *float64, l1HighSlack *float64, l1HighChange *float64) (inverseStep float64, secondOrder float64)
-TEXT ·trendFilterSetL1HighChange2NEON(SB), NOSPLIT, $0-104
+// func trendFilterSetL1HighChangeAndL1LowChangeNEON(lo int, hi int, l1Weight *float64, l1Dz *float64, l1Shift *float64, l1LowRoom *float64, l1LowSlack *float64, l1LowChange *float64, l1HighRoom *float64, l1HighSlack *float64, l1HighChange *float64) (inverseStep float64, secondOrder float64)
+TEXT ·trendFilterSetL1HighChangeAndL1LowChangeNEON(SB), NOSPLIT, $0-104
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
 	MOVD l1Weight+16(FP), R3
@@ -1004,7 +1004,7 @@ TEXT ·trendFilterSetL1HighChange2NEON(SB), NOSPLIT, $0-104
 	BLT after4
 
 by4:
-	// v = l1Weight*(l1Dz + l1Shift)
+	// product = l1Weight*(l1Dz + l1Shift)
 	VLD1.P 32(R5), [V6.D2, V7.D2]
 	VLD1.P 32(R4), [V8.D2, V9.D2]
 	WORD $0x4e66d506 // VFADD V6.D2, V8.D2, V6.D2
@@ -1012,7 +1012,7 @@ by4:
 	VLD1.P 32(R3), [V8.D2, V9.D2]
 	WORD $0x6e66dd06 // VFMUL V6.D2, V8.D2, V6.D2
 	WORD $0x6e67dd27 // VFMUL V7.D2, V9.D2, V7.D2
-	// growth = v/l1LowRoom
+	// growth = product/l1LowRoom
 	VLD1.P 32(R6), [V8.D2, V9.D2]
 	WORD $0x6e68fcca // VFDIV V8.D2, V6.D2, V10.D2
 	WORD $0x6e69fceb // VFDIV V9.D2, V7.D2, V11.D2
@@ -1028,13 +1028,13 @@ by4:
 	WORD $0x6e69dda9 // VFMUL V9.D2, V13.D2, V9.D2
 	// l1LowChange = l1LowChangeNew
 	VST1.P [V8.D2, V9.D2], 32(R8)
-	// growth2 = -v/l1HighRoom
+	// growthOfL1HighRoom = -product/l1HighRoom
 	WORD $0x6ee0f8c6 // VFNEG V6.D2, V6.D2
 	WORD $0x6ee0f8e7 // VFNEG V7.D2, V7.D2
 	VLD1.P 32(R9), [V12.D2, V13.D2]
 	WORD $0x6e6cfcc6 // VFDIV V12.D2, V6.D2, V6.D2
 	WORD $0x6e6dfce7 // VFDIV V13.D2, V7.D2, V7.D2
-	// l1HighChangeNew = l1HighRoom*l1HighSlack*growth2*(-1 - growth2)
+	// l1HighChangeNew = l1HighRoom*l1HighSlack*growthOfL1HighRoom*(-1 - growthOfL1HighRoom)
 	VLD1.P 32(R10), [V14.D2, V15.D2]
 	WORD $0x6e6edd8e // VFMUL V14.D2, V12.D2, V14.D2
 	WORD $0x6e6fddaf // VFMUL V15.D2, V13.D2, V15.D2
@@ -1046,7 +1046,7 @@ by4:
 	WORD $0x6e6ddded // VFMUL V13.D2, V15.D2, V13.D2
 	// l1HighChange = l1HighChangeNew
 	VST1.P [V12.D2, V13.D2], 32(R11)
-	// inverseStep = greatest(max(max(max(-growth, 1 + growth), -growth2), 1 + growth2))
+	// inverseStep = greatest(max(max(max(-growth, 1 + growth), -growthOfL1HighRoom), 1 + growthOfL1HighRoom))
 	WORD $0x6ee0f94e // VFNEG V10.D2, V14.D2
 	WORD $0x6ee0f96f // VFNEG V11.D2, V15.D2
 	WORD $0x4e6ad4aa // VFADD V10.D2, V5.D2, V10.D2
@@ -1122,8 +1122,8 @@ after1:
 	FMOVD F2, secondOrder+96(FP)
 	RET
 
-// func trendFilterSetPush3NEON(lo int, hi int, l1LowChange *float64, l1HighChange *float64, l1Shift *float64, l1LowRoom *float64, l1HighRoom *float64, l1Weight *float64, push *float64, target float64, share float64)
-TEXT ·trendFilterSetPush3NEON(SB), NOSPLIT, $0-88
+// func trendFilterSetPushAndL1HighChangeNEON(lo int, hi int, l1LowChange *float64, l1HighChange *float64, l1Shift *float64, l1LowRoom *float64, l1HighRoom *float64, l1Weight *float64, push *float64, target float64, share float64)
+TEXT ·trendFilterSetPushAndL1HighChangeNEON(SB), NOSPLIT, $0-88
 	MOVD lo+0(FP), R0
 	MOVD l1LowChange+16(FP), R3
 	ADD R0<<3, R3
@@ -1332,13 +1332,13 @@ after1:
 	FMOVD F0, size+40(FP)
 	RET
 
-// func trendFilterFindSquaresNEON(lo int, hi int, x *float64, y *float64) (squares float64, leastSquares float64, argumentSquares float64)
+// func trendFilterFindSquaresNEON(lo int, hi int, x *float64, yData *float64) (squares float64, leastSquares float64, argumentSquares float64)
 TEXT ·trendFilterFindSquaresNEON(SB), NOSPLIT, $0-56
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
 	MOVD x+16(FP), R3
 	ADD R0<<3, R3
-	MOVD y+24(FP), R4
+	MOVD yData+24(FP), R4
 	ADD R0<<3, R4
 	FMOVQ 64(R2), F6 // f_0p5
 	VMOVI $0, V0.B16
@@ -1353,23 +1353,23 @@ TEXT ·trendFilterFindSquaresNEON(SB), NOSPLIT, $0-56
 	BLT after4
 
 by4:
-	// v = x*x
+	// square = x*x
 	VLD1.P 32(R3), [V7.D2, V8.D2]
 	WORD $0x6e67dce9 // VFMUL V7.D2, V7.D2, V9.D2
 	WORD $0x6e68dd0a // VFMUL V8.D2, V8.D2, V10.D2
-	// squares = sum(v)
+	// squares = sum(square)
 	WORD $0x4e69d400 // VFADD V9.D2, V0.D2, V0.D2
 	WORD $0x4e6ad421 // VFADD V10.D2, V1.D2, V1.D2
-	// v2 = x - y
+	// difference = x - yData
 	VLD1.P 32(R4), [V11.D2, V12.D2]
 	WORD $0x4eebd4e7 // VFSUB V11.D2, V7.D2, V7.D2
 	WORD $0x4eecd508 // VFSUB V12.D2, V8.D2, V8.D2
-	// leastSquares = sum(0.5*(v2*v2))
+	// leastSquares = sum(0.5*(difference*difference))
 	WORD $0x6e67dce7 // VFMUL V7.D2, V7.D2, V7.D2
 	WORD $0x6e68dd08 // VFMUL V8.D2, V8.D2, V8.D2
 	VFMLA V7.D2, V6.D2, V2.D2
 	VFMLA V8.D2, V6.D2, V3.D2
-	// argumentSquares = sum(v + y*y)
+	// argumentSquares = sum(square + yData*yData)
 	VFMLA V11.D2, V11.D2, V9.D2
 	VFMLA V12.D2, V12.D2, V10.D2
 	WORD $0x4e69d484 // VFADD V9.D2, V4.D2, V4.D2
@@ -1406,13 +1406,13 @@ after1:
 	FMOVD F4, argumentSquares+48(FP)
 	RET
 
-// func trendFilterSetZNEON(lo int, hi int, xAhead *float64, xAhead2 *float64, x *float64, z *float64, y *float64) (l1 float64, dualSquares float64)
+// func trendFilterSetZNEON(lo int, hi int, xAhead *float64, xNext *float64, x *float64, z *float64, y *float64) (l1 float64, dualSquares float64)
 TEXT ·trendFilterSetZNEON(SB), NOSPLIT, $0-72
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
 	MOVD xAhead+16(FP), R3
 	ADD R0<<3, R3
-	MOVD xAhead2+24(FP), R4
+	MOVD xNext+24(FP), R4
 	ADD R0<<3, R4
 	MOVD x+32(FP), R5
 	ADD R0<<3, R5
@@ -1435,7 +1435,7 @@ TEXT ·trendFilterSetZNEON(SB), NOSPLIT, $0-72
 	BLT after8
 
 by8:
-	// zNew = xAhead - 2*xAhead2 + x
+	// zNew = xAhead - 2*xNext + x
 	VLD1.P 64(R4), [V9.D2, V10.D2, V11.D2, V12.D2]
 	VLD1.P 64(R3), [V13.D2, V14.D2, V15.D2, V16.D2]
 	VFMLS V9.D2, V8.D2, V13.D2
@@ -1516,7 +1516,7 @@ after1:
 	FMOVD F4, dualSquares+64(FP)
 	RET
 
-// func trendFilterSetSlopeNEON(lo int, hi int, z *float64, y *float64, slope *float64, step float64, minusStepKinks float64, stepKinks float64, overStep float64) (rounding float64, l1 float64, rise float64)
+// func trendFilterSetSlopeNEON(lo int, hi int, z *float64, y *float64, slope *float64, step float64, minusStepKinks float64, stepKinks float64, overStep float64) (rounding float64, l1OfW float64, rise float64)
 TEXT ·trendFilterSetSlopeNEON(SB), NOSPLIT, $0-96
 	MOVD lo+0(FP), R0
 	MOVD z+16(FP), R3
@@ -1559,10 +1559,10 @@ by4:
 	WORD $0x4ef1f511 // VFMIN V17.D2, V8.D2, V17.D2
 	WORD $0x4ef0d5d0 // VFSUB V16.D2, V14.D2, V16.D2
 	WORD $0x4ef1d5f1 // VFSUB V17.D2, V15.D2, V17.D2
-	// v2 = z - w
+	// difference = z - w
 	WORD $0x4ef0d58c // VFSUB V16.D2, V12.D2, V12.D2
 	WORD $0x4ef1d5ad // VFSUB V17.D2, V13.D2, V13.D2
-	// slopeNew = y + overStep*v2
+	// slopeNew = y + overStep*difference
 	VFMLA V12.D2, V9.D2, V10.D2
 	VFMLA V13.D2, V9.D2, V11.D2
 	// slope = slopeNew
@@ -1574,12 +1574,12 @@ by4:
 	WORD $0x4ee0f9ef // VFABS V15.D2, V15.D2
 	WORD $0x4e6ed400 // VFADD V14.D2, V0.D2, V0.D2
 	WORD $0x4e6fd421 // VFADD V15.D2, V1.D2, V1.D2
-	// l1 = sum(abs(w))
+	// l1OfW = sum(abs(w))
 	WORD $0x4ee0fa10 // VFABS V16.D2, V16.D2
 	WORD $0x4ee0fa31 // VFABS V17.D2, V17.D2
 	WORD $0x4e70d442 // VFADD V16.D2, V2.D2, V2.D2
 	WORD $0x4e71d463 // VFADD V17.D2, V3.D2, V3.D2
-	// rise = sum(slopeNew*v2)
+	// rise = sum(slopeNew*difference)
 	VFMLA V12.D2, V10.D2, V4.D2
 	VFMLA V13.D2, V11.D2, V5.D2
 	SUBS $4, R0
@@ -1617,31 +1617,31 @@ by1:
 
 after1:
 	FMOVD F0, rounding+72(FP)
-	FMOVD F2, l1+80(FP)
+	FMOVD F2, l1OfW+80(FP)
 	FMOVD F4, rise+88(FP)
 	RET
 
-// func trendFilterSetGNEON(lo int, hi int, slopeBehind *float64, slopeBehind2 *float64, slope *float64, x *float64, y *float64, gValue *float64, n float64, n2 float64) (gradientSquares float64)
+// func trendFilterSetGNEON(lo int, hi int, slopeBehind *float64, slopePrevious *float64, slope *float64, x *float64, yData *float64, gValue *float64, nLessOne float64, nDifference float64) (gradientSquares float64)
 TEXT ·trendFilterSetGNEON(SB), NOSPLIT, $0-88
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
 	MOVD slopeBehind+16(FP), R3
 	ADD R0<<3, R3
-	MOVD slopeBehind2+24(FP), R4
+	MOVD slopePrevious+24(FP), R4
 	ADD R0<<3, R4
 	MOVD slope+32(FP), R5
 	ADD R0<<3, R5
 	MOVD x+40(FP), R6
 	ADD R0<<3, R6
-	MOVD y+48(FP), R7
+	MOVD yData+48(FP), R7
 	ADD R0<<3, R7
 	MOVD gValue+56(FP), R8
 	ADD R0<<3, R8
 	FMOVQ 80(R2), F9 // f_2
 	FMOVQ 0(R2), F10 // f_1
-	FMOVD n+64(FP), F11
+	FMOVD nLessOne+64(FP), F11
 	VDUP V11.D[0], V11.D2
-	FMOVD n2+72(FP), F12
+	FMOVD nDifference+72(FP), F12
 	VDUP V12.D[0], V12.D2
 	VMOVI $0, V5.B16
 	VMOVI $0, V6.B16
@@ -1664,7 +1664,7 @@ TEXT ·trendFilterSetGNEON(SB), NOSPLIT, $0-88
 	FMOVQ 160(R2), F4 // f_8
 
 by8:
-	// grad = select(2 <= i, slopeBehind, 0) - 2*select(1 <= i && i < n, slopeBehind2, 0) + select(i < n2, slope, 0)
+	// grad = select(2 <= i, slopeBehind, 0) - 2*select(1 <= i && i < nLessOne, slopePrevious, 0) + select(i < nDifference, slope, 0)
 	WORD $0x6e69e40d // VFCMGE V9.D2, V0.D2, V13.D2
 	WORD $0x6e69e42e // VFCMGE V9.D2, V1.D2, V14.D2
 	WORD $0x6e69e44f // VFCMGE V9.D2, V2.D2, V15.D2
@@ -1708,7 +1708,7 @@ by8:
 	WORD $0x4e76d656 // VFADD V22.D2, V18.D2, V22.D2
 	WORD $0x4e77d677 // VFADD V23.D2, V19.D2, V23.D2
 	WORD $0x4e78d698 // VFADD V24.D2, V20.D2, V24.D2
-	// gNew = x - y + grad
+	// gNew = x - yData + grad
 	VLD1.P 64(R7), [V13.D2, V14.D2, V15.D2, V16.D2]
 	VLD1.P 64(R6), [V17.D2, V18.D2, V19.D2, V20.D2]
 	WORD $0x4eedd62d // VFSUB V13.D2, V17.D2, V13.D2

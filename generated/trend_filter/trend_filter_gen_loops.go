@@ -11,14 +11,14 @@ import (
 
 // These are the fused loops of TrendFilter. The assembly is printed from the same formulas.
 
-func trendFilterSetPushGo(lo, hi int, l1Y, l1Z, l1Natural, l1Weight, l1Shift, push []float64, minusKinks, kinks, level float64) (value float64) {
+func trendFilterSetPushGo(lo, hi int, l1Y, l1Z, l1Natural, l1Weight, l1Shift, push []float64, minusKinks, kinksGreater, levelRatio float64) (value float64) {
 	l1Y, l1Z, l1Natural, l1Weight, l1Shift, push = l1Y[:hi], l1Z[:hi], l1Natural[:hi], l1Weight[:hi], l1Shift[:hi], push[:hi]
 	for i := lo; i < hi; i++ {
-		v := l1Y[i] + l1Z[i]/(1/l1Natural[i])
-		l1WeightNew := num.Select(min(max(v, minusKinks), kinks) == v, 1/(level/l1Natural[i]), 0.0)
+		sum := l1Y[i] + l1Z[i]/(1/l1Natural[i])
+		l1WeightNew := num.Select(min(max(sum, minusKinks), kinksGreater) == sum, 1/(levelRatio/l1Natural[i]), 0.0)
 		l1Weight[i] = l1WeightNew
-		v2 := min(max(v, -kinks), kinks)
-		l1YNew := num.Select(v2 == v, l1Y[i], v2)
+		lesser := min(max(sum, -kinksGreater), kinksGreater)
+		l1YNew := num.Select(lesser == sum, l1Y[i], lesser)
 		l1Y[i] = l1YNew
 		l1ShiftNew := l1Z[i]
 		l1Shift[i] = l1ShiftNew
@@ -36,15 +36,15 @@ func trendFilterFindLengthGo(lo, hi int, metric, direction []float64) (length fl
 	return length
 }
 
-func trendFilterSetL1ZGo(lo, hi int, l1Y, l1Weight, l1Dz, l1Shift, l1Z, l1Natural []float64, minusKinks, kinks float64) (wrong float64) {
+func trendFilterSetL1ZGo(lo, hi int, l1Y, l1Weight, l1Dz, l1Shift, l1Z, l1Natural []float64, minusKinks, kinksGreater float64) (wrong float64) {
 	l1Y, l1Weight, l1Dz, l1Shift, l1Z, l1Natural = l1Y[:hi], l1Weight[:hi], l1Dz[:hi], l1Shift[:hi], l1Z[:hi], l1Natural[:hi]
 	for i := lo; i < hi; i++ {
 		l1YNew := l1Y[i] + l1Weight[i]*(l1Dz[i]+l1Shift[i])
 		l1Y[i] = l1YNew
 		l1ZNew := l1Z[i] + l1Dz[i]
 		l1Z[i] = l1ZNew
-		v := l1YNew + l1ZNew/(1/l1Natural[i])
-		wrong += (min(max(v, minusKinks), kinks) - l1YNew) * (min(max(v, -kinks), kinks) - l1YNew) / l1Natural[i]
+		sum := l1YNew + l1ZNew/(1/l1Natural[i])
+		wrong += (min(max(sum, minusKinks), kinksGreater) - l1YNew) * (min(max(sum, -kinksGreater), kinksGreater) - l1YNew) / l1Natural[i]
 	}
 	return wrong
 }
@@ -60,13 +60,13 @@ func trendFilterSetL1HighChangeGo(lo, hi int, l1LowChange, l1LowSlack, l1Weight,
 	l1LowChange, l1LowSlack, l1Weight, l1Dz, l1Shift, l1LowRoom, l1HighChange, l1HighSlack, l1HighRoom = l1LowChange[:hi], l1LowSlack[:hi], l1Weight[:hi], l1Dz[:hi], l1Shift[:hi], l1LowRoom[:hi], l1HighChange[:hi], l1HighSlack[:hi], l1HighRoom[:hi]
 	inverseStep = math.Inf(-1)
 	for i := lo; i < hi; i++ {
-		v := l1Weight[i] * (l1Dz[i] + l1Shift[i])
-		l1LowChangeNew := (l1LowChange[i]-l1LowSlack[i]*v)/l1LowRoom[i] - l1LowSlack[i]
+		product := l1Weight[i] * (l1Dz[i] + l1Shift[i])
+		l1LowChangeNew := (l1LowChange[i]-l1LowSlack[i]*product)/l1LowRoom[i] - l1LowSlack[i]
 		l1LowChange[i] = l1LowChangeNew
-		v2 := -v
-		l1HighChangeNew := (l1HighChange[i]-l1HighSlack[i]*v2)/l1HighRoom[i] - l1HighSlack[i]
+		opposite := -product
+		l1HighChangeNew := (l1HighChange[i]-l1HighSlack[i]*opposite)/l1HighRoom[i] - l1HighSlack[i]
 		l1HighChange[i] = l1HighChangeNew
-		inverseStep = max(inverseStep, max(max(max(-(v/l1LowRoom[i]), -(l1LowChangeNew/l1LowSlack[i])), -(v2/l1HighRoom[i])), -(l1HighChangeNew/l1HighSlack[i])))
+		inverseStep = max(inverseStep, max(max(max(-(product/l1LowRoom[i]), -(l1LowChangeNew/l1LowSlack[i])), -(opposite/l1HighRoom[i])), -(l1HighChangeNew/l1HighSlack[i])))
 	}
 	return inverseStep
 }
@@ -83,7 +83,7 @@ func trendFilterSetL1HighRoomGo(lo, hi int, l1Weight, l1Dz, l1Shift, l1Y, l1LowS
 	}
 }
 
-func trendFilterSetPoint2Go(lo, hi int, point, direction, metric []float64, alpha float64) (size float64) {
+func trendFilterSetPointAndSizeGo(lo, hi int, point, direction, metric []float64, alpha float64) (size float64) {
 	point, direction, metric = point[:hi], direction[:hi], metric[:hi]
 	for i := lo; i < hi; i++ {
 		pointNew := point[i] + alpha*direction[i]
@@ -93,10 +93,10 @@ func trendFilterSetPoint2Go(lo, hi int, point, direction, metric []float64, alph
 	return size
 }
 
-func trendFilterSetPush2Go(lo, hi int, l1Natural, l1LowSlack, l1LowRoom, l1HighSlack, l1HighRoom, l1Weight, l1Z, l1Shift, l1Y, push []float64, level float64) (gap, value float64) {
+func trendFilterSetPushAndL1ShiftGo(lo, hi int, l1Natural, l1LowSlack, l1LowRoom, l1HighSlack, l1HighRoom, l1Weight, l1Z, l1Shift, l1Y, push []float64, levelRatio float64) (gap, value float64) {
 	l1Natural, l1LowSlack, l1LowRoom, l1HighSlack, l1HighRoom, l1Weight, l1Z, l1Shift, l1Y, push = l1Natural[:hi], l1LowSlack[:hi], l1LowRoom[:hi], l1HighSlack[:hi], l1HighRoom[:hi], l1Weight[:hi], l1Z[:hi], l1Shift[:hi], l1Y[:hi], push[:hi]
 	for i := lo; i < hi; i++ {
-		l1WeightNew := 1 / (level/l1Natural[i] + l1LowSlack[i]/l1LowRoom[i] + l1HighSlack[i]/l1HighRoom[i])
+		l1WeightNew := 1 / (levelRatio/l1Natural[i] + l1LowSlack[i]/l1LowRoom[i] + l1HighSlack[i]/l1HighRoom[i])
 		l1Weight[i] = l1WeightNew
 		l1ShiftNew := l1Z[i]
 		l1Shift[i] = l1ShiftNew
@@ -107,24 +107,24 @@ func trendFilterSetPush2Go(lo, hi int, l1Natural, l1LowSlack, l1LowRoom, l1HighS
 	return gap, value
 }
 
-func trendFilterSetL1HighChange2Go(lo, hi int, l1Weight, l1Dz, l1Shift, l1LowRoom, l1LowSlack, l1LowChange, l1HighRoom, l1HighSlack, l1HighChange []float64) (inverseStep, secondOrder float64) {
+func trendFilterSetL1HighChangeAndL1LowChangeGo(lo, hi int, l1Weight, l1Dz, l1Shift, l1LowRoom, l1LowSlack, l1LowChange, l1HighRoom, l1HighSlack, l1HighChange []float64) (inverseStep, secondOrder float64) {
 	l1Weight, l1Dz, l1Shift, l1LowRoom, l1LowSlack, l1LowChange, l1HighRoom, l1HighSlack, l1HighChange = l1Weight[:hi], l1Dz[:hi], l1Shift[:hi], l1LowRoom[:hi], l1LowSlack[:hi], l1LowChange[:hi], l1HighRoom[:hi], l1HighSlack[:hi], l1HighChange[:hi]
 	inverseStep = math.Inf(-1)
 	for i := lo; i < hi; i++ {
-		v := l1Weight[i] * (l1Dz[i] + l1Shift[i])
-		growth := v / l1LowRoom[i]
+		product := l1Weight[i] * (l1Dz[i] + l1Shift[i])
+		growth := product / l1LowRoom[i]
 		l1LowChangeNew := l1LowRoom[i] * l1LowSlack[i] * growth * (-1 - growth)
 		l1LowChange[i] = l1LowChangeNew
-		growth2 := -v / l1HighRoom[i]
-		l1HighChangeNew := l1HighRoom[i] * l1HighSlack[i] * growth2 * (-1 - growth2)
+		growthOfL1HighRoom := -product / l1HighRoom[i]
+		l1HighChangeNew := l1HighRoom[i] * l1HighSlack[i] * growthOfL1HighRoom * (-1 - growthOfL1HighRoom)
 		l1HighChange[i] = l1HighChangeNew
-		inverseStep = max(inverseStep, max(max(max(-growth, 1+growth), -growth2), 1+growth2))
+		inverseStep = max(inverseStep, max(max(max(-growth, 1+growth), -growthOfL1HighRoom), 1+growthOfL1HighRoom))
 		secondOrder += l1LowChangeNew + l1HighChangeNew
 	}
 	return inverseStep, secondOrder
 }
 
-func trendFilterSetPush3Go(lo, hi int, l1LowChange, l1HighChange, l1Shift, l1LowRoom, l1HighRoom, l1Weight, push []float64, target, share float64) {
+func trendFilterSetPushAndL1HighChangeGo(lo, hi int, l1LowChange, l1HighChange, l1Shift, l1LowRoom, l1HighRoom, l1Weight, push []float64, target, share float64) {
 	l1LowChange, l1HighChange, l1Shift, l1LowRoom, l1HighRoom, l1Weight, push = l1LowChange[:hi], l1HighChange[:hi], l1Shift[:hi], l1LowRoom[:hi], l1HighRoom[:hi], l1Weight[:hi], push[:hi]
 	for i := lo; i < hi; i++ {
 		l1LowChangeNew := target - share*l1LowChange[i]
@@ -147,14 +147,14 @@ func trendFilterSetXGo(lo, hi int, point, x, metric []float64) (size float64) {
 	return size
 }
 
-func trendFilterFindSquaresGo(lo, hi int, x, y []float64) (squares, leastSquares, argumentSquares float64) {
-	x, y = x[:hi], y[:hi]
+func trendFilterFindSquaresGo(lo, hi int, x, yData []float64) (squares, leastSquares, argumentSquares float64) {
+	x, yData = x[:hi], yData[:hi]
 	for i := lo; i < hi; i++ {
-		v := x[i] * x[i]
-		squares += v
-		v2 := x[i] - y[i]
-		leastSquares += 0.5 * (v2 * v2)
-		argumentSquares += v + y[i]*y[i]
+		square := x[i] * x[i]
+		squares += square
+		difference := x[i] - yData[i]
+		leastSquares += 0.5 * (difference * difference)
+		argumentSquares += square + yData[i]*yData[i]
 	}
 	return squares, leastSquares, argumentSquares
 }
@@ -163,23 +163,23 @@ func trendFilterFindSquaresGo(lo, hi int, x, y []float64) (squares, leastSquares
 type trendFilterFindSquaresTask struct {
 	n               int
 	x               []float64
-	y               []float64
+	yData           []float64
 	squares         [parallel.MaxParts]float64
 	leastSquares    [parallel.MaxParts]float64
 	argumentSquares [parallel.MaxParts]float64
 }
 
-func (t *trendFilterFindSquaresTask) set(n int, x, y []float64) {
-	t.n, t.x, t.y = n, x, y
+func (t *trendFilterFindSquaresTask) set(n int, x, yData []float64) {
+	t.n, t.x, t.yData = n, x, yData
 }
 
 func (t *trendFilterFindSquaresTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
-	t.squares[part], t.leastSquares[part], t.argumentSquares[part] = trendFilterFindSquares(lo, hi, t.x, t.y)
+	t.squares[part], t.leastSquares[part], t.argumentSquares[part] = trendFilterFindSquares(lo, hi, t.x, t.yData)
 }
 
-func (t *trendFilterFindSquaresTask) run(pool *parallel.Pool, n int, x, y []float64) (squares, leastSquares, argumentSquares float64) {
-	t.set(n, x, y)
+func (t *trendFilterFindSquaresTask) run(pool *parallel.Pool, n int, x, yData []float64) (squares, leastSquares, argumentSquares float64) {
+	t.set(n, x, yData)
 	parts := pool.SweepParts(2 * n)
 	pool.Run(t, parts)
 	for part := range parts {
@@ -190,10 +190,10 @@ func (t *trendFilterFindSquaresTask) run(pool *parallel.Pool, n int, x, y []floa
 	return squares, leastSquares, argumentSquares
 }
 
-func trendFilterSetZGo(lo, hi int, xAhead, xAhead2, x, z, y []float64) (l1, dualSquares float64) {
-	xAhead, xAhead2, x, z, y = xAhead[:hi], xAhead2[:hi], x[:hi], z[:hi], y[:hi]
+func trendFilterSetZGo(lo, hi int, xAhead, xNext, x, z, y []float64) (l1, dualSquares float64) {
+	xAhead, xNext, x, z, y = xAhead[:hi], xNext[:hi], x[:hi], z[:hi], y[:hi]
 	for i := lo; i < hi; i++ {
-		zNew := xAhead[i] - 2*xAhead2[i] + x[i]
+		zNew := xAhead[i] - 2*xNext[i] + x[i]
 		z[i] = zNew
 		l1 += math.Abs(zNew)
 		dualSquares += y[i] * y[i]
@@ -205,7 +205,7 @@ func trendFilterSetZGo(lo, hi int, xAhead, xAhead2, x, z, y []float64) (l1, dual
 type trendFilterSetZTask struct {
 	n           int
 	xAhead      []float64
-	xAhead2     []float64
+	xNext       []float64
 	x           []float64
 	z           []float64
 	y           []float64
@@ -213,17 +213,17 @@ type trendFilterSetZTask struct {
 	dualSquares [parallel.MaxParts]float64
 }
 
-func (t *trendFilterSetZTask) set(n int, xAhead, xAhead2, x, z, y []float64) {
-	t.n, t.xAhead, t.xAhead2, t.x, t.z, t.y = n, xAhead, xAhead2, x, z, y
+func (t *trendFilterSetZTask) set(n int, xAhead, xNext, x, z, y []float64) {
+	t.n, t.xAhead, t.xNext, t.x, t.z, t.y = n, xAhead, xNext, x, z, y
 }
 
 func (t *trendFilterSetZTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
-	t.l1[part], t.dualSquares[part] = trendFilterSetZ(lo, hi, t.xAhead, t.xAhead2, t.x, t.z, t.y)
+	t.l1[part], t.dualSquares[part] = trendFilterSetZ(lo, hi, t.xAhead, t.xNext, t.x, t.z, t.y)
 }
 
-func (t *trendFilterSetZTask) run(pool *parallel.Pool, n int, xAhead, xAhead2, x, z, y []float64) (l1, dualSquares float64) {
-	t.set(n, xAhead, xAhead2, x, z, y)
+func (t *trendFilterSetZTask) run(pool *parallel.Pool, n int, xAhead, xNext, x, z, y []float64) (l1, dualSquares float64) {
+	t.set(n, xAhead, xNext, x, z, y)
 	parts := pool.SweepParts(5 * n)
 	pool.Run(t, parts)
 	for part := range parts {
@@ -233,19 +233,19 @@ func (t *trendFilterSetZTask) run(pool *parallel.Pool, n int, xAhead, xAhead2, x
 	return l1, dualSquares
 }
 
-func trendFilterSetSlopeGo(lo, hi int, z, y, slope []float64, step, minusStepKinks, stepKinks, overStep float64) (rounding, l1, rise float64) {
+func trendFilterSetSlopeGo(lo, hi int, z, y, slope []float64, step, minusStepKinks, stepKinks, overStep float64) (rounding, l1OfW, rise float64) {
 	z, y, slope = z[:hi], y[:hi], slope[:hi]
 	for i := lo; i < hi; i++ {
 		v := z[i] + step*y[i]
 		w := v - min(max(v, minusStepKinks), stepKinks)
-		v2 := z[i] - w
-		slopeNew := y[i] + overStep*v2
+		difference := z[i] - w
+		slopeNew := y[i] + overStep*difference
 		slope[i] = slopeNew
 		rounding += math.Abs(slopeNew * w)
-		l1 += math.Abs(w)
-		rise += slopeNew * v2
+		l1OfW += math.Abs(w)
+		rise += slopeNew * difference
 	}
-	return rounding, l1, rise
+	return rounding, l1OfW, rise
 }
 
 // trendFilterSetSlopeTask shares trendFilterSetSlope among threads.
@@ -259,7 +259,7 @@ type trendFilterSetSlopeTask struct {
 	stepKinks      float64
 	overStep       float64
 	rounding       [parallel.MaxParts]float64
-	l1             [parallel.MaxParts]float64
+	l1OfW          [parallel.MaxParts]float64
 	rise           [parallel.MaxParts]float64
 }
 
@@ -269,26 +269,26 @@ func (t *trendFilterSetSlopeTask) set(n int, z, y, slope []float64, step, minusS
 
 func (t *trendFilterSetSlopeTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
-	t.rounding[part], t.l1[part], t.rise[part] = trendFilterSetSlope(lo, hi, t.z, t.y, t.slope, t.step, t.minusStepKinks, t.stepKinks, t.overStep)
+	t.rounding[part], t.l1OfW[part], t.rise[part] = trendFilterSetSlope(lo, hi, t.z, t.y, t.slope, t.step, t.minusStepKinks, t.stepKinks, t.overStep)
 }
 
-func (t *trendFilterSetSlopeTask) run(pool *parallel.Pool, n int, z, y, slope []float64, step, minusStepKinks, stepKinks, overStep float64) (rounding, l1, rise float64) {
+func (t *trendFilterSetSlopeTask) run(pool *parallel.Pool, n int, z, y, slope []float64, step, minusStepKinks, stepKinks, overStep float64) (rounding, l1OfW, rise float64) {
 	t.set(n, z, y, slope, step, minusStepKinks, stepKinks, overStep)
 	parts := pool.SweepParts(3 * n)
 	pool.Run(t, parts)
 	for part := range parts {
 		rounding = rounding + t.rounding[part]
-		l1 = l1 + t.l1[part]
+		l1OfW = l1OfW + t.l1OfW[part]
 		rise = rise + t.rise[part]
 	}
-	return rounding, l1, rise
+	return rounding, l1OfW, rise
 }
 
-func trendFilterSetGGo(lo, hi int, slopeBehind, slopeBehind2, slope, x, y, g []float64, n2, n2b float64) (gradientSquares float64) {
-	slopeBehind, slopeBehind2, slope, x, y, g = slopeBehind[:hi], slopeBehind2[:hi], slope[:hi], x[:hi], y[:hi], g[:hi]
+func trendFilterSetGGo(lo, hi int, slopeBehind, slopePrevious, slope, x, yData, g []float64, nLessOne, nDifference float64) (gradientSquares float64) {
+	slopeBehind, slopePrevious, slope, x, yData, g = slopeBehind[:hi], slopePrevious[:hi], slope[:hi], x[:hi], yData[:hi], g[:hi]
 	for i := lo; i < hi; i++ {
-		grad := num.Select(float64(i) >= 2, slopeBehind[i], 0.0) - 2*num.Select(float64(i) >= 1 && float64(i) < n2, slopeBehind2[i], 0.0) + num.Select(float64(i) < n2b, slope[i], 0.0)
-		gNew := x[i] - y[i] + grad
+		grad := num.Select(float64(i) >= 2, slopeBehind[i], 0.0) - 2*num.Select(float64(i) >= 1 && float64(i) < nLessOne, slopePrevious[i], 0.0) + num.Select(float64(i) < nDifference, slope[i], 0.0)
+		gNew := x[i] - yData[i] + grad
 		g[i] = gNew
 		gradientSquares += gNew * gNew
 	}
@@ -299,27 +299,27 @@ func trendFilterSetGGo(lo, hi int, slopeBehind, slopeBehind2, slope, x, y, g []f
 type trendFilterSetGTask struct {
 	n               int
 	slopeBehind     []float64
-	slopeBehind2    []float64
+	slopePrevious   []float64
 	slope           []float64
 	x               []float64
-	y               []float64
+	yData           []float64
 	g               []float64
-	n2              float64
-	n2b             float64
+	nLessOne        float64
+	nDifference     float64
 	gradientSquares [parallel.MaxParts]float64
 }
 
-func (t *trendFilterSetGTask) set(n int, slopeBehind, slopeBehind2, slope, x, y, g []float64, n2, n2b float64) {
-	t.n, t.slopeBehind, t.slopeBehind2, t.slope, t.x, t.y, t.g, t.n2, t.n2b = n, slopeBehind, slopeBehind2, slope, x, y, g, n2, n2b
+func (t *trendFilterSetGTask) set(n int, slopeBehind, slopePrevious, slope, x, yData, g []float64, nLessOne, nDifference float64) {
+	t.n, t.slopeBehind, t.slopePrevious, t.slope, t.x, t.yData, t.g, t.nLessOne, t.nDifference = n, slopeBehind, slopePrevious, slope, x, yData, g, nLessOne, nDifference
 }
 
 func (t *trendFilterSetGTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
-	t.gradientSquares[part] = trendFilterSetG(lo, hi, t.slopeBehind, t.slopeBehind2, t.slope, t.x, t.y, t.g, t.n2, t.n2b)
+	t.gradientSquares[part] = trendFilterSetG(lo, hi, t.slopeBehind, t.slopePrevious, t.slope, t.x, t.yData, t.g, t.nLessOne, t.nDifference)
 }
 
-func (t *trendFilterSetGTask) run(pool *parallel.Pool, n int, slopeBehind, slopeBehind2, slope, x, y, g []float64, n2, n2b float64) (gradientSquares float64) {
-	t.set(n, slopeBehind, slopeBehind2, slope, x, y, g, n2, n2b)
+func (t *trendFilterSetGTask) run(pool *parallel.Pool, n int, slopeBehind, slopePrevious, slope, x, yData, g []float64, nLessOne, nDifference float64) (gradientSquares float64) {
+	t.set(n, slopeBehind, slopePrevious, slope, x, yData, g, nLessOne, nDifference)
 	parts := pool.SweepParts(6 * n)
 	pool.Run(t, parts)
 	for part := range parts {

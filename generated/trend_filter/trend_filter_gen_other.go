@@ -3,16 +3,16 @@
 
 package trendfilter
 
-func trendFilterSetPush(lo, hi int, l1Y, l1Z, l1Natural, l1Weight, l1Shift, push []float64, minusKinks, kinks, level float64) (value float64) {
-	return trendFilterSetPushGo(lo, hi, l1Y, l1Z, l1Natural, l1Weight, l1Shift, push, minusKinks, kinks, level)
+func trendFilterSetPush(lo, hi int, l1Y, l1Z, l1Natural, l1Weight, l1Shift, push []float64, minusKinks, kinksGreater, levelRatio float64) (value float64) {
+	return trendFilterSetPushGo(lo, hi, l1Y, l1Z, l1Natural, l1Weight, l1Shift, push, minusKinks, kinksGreater, levelRatio)
 }
 
 func trendFilterFindLength(lo, hi int, metric, direction []float64) (length float64) {
 	return trendFilterFindLengthGo(lo, hi, metric, direction)
 }
 
-func trendFilterSetL1Z(lo, hi int, l1Y, l1Weight, l1Dz, l1Shift, l1Z, l1Natural []float64, minusKinks, kinks float64) (wrong float64) {
-	return trendFilterSetL1ZGo(lo, hi, l1Y, l1Weight, l1Dz, l1Shift, l1Z, l1Natural, minusKinks, kinks)
+func trendFilterSetL1Z(lo, hi int, l1Y, l1Weight, l1Dz, l1Shift, l1Z, l1Natural []float64, minusKinks, kinksGreater float64) (wrong float64) {
+	return trendFilterSetL1ZGo(lo, hi, l1Y, l1Weight, l1Dz, l1Shift, l1Z, l1Natural, minusKinks, kinksGreater)
 }
 
 func trendFilterSetPoint(lo, hi int, point, direction []float64) {
@@ -27,40 +27,40 @@ func trendFilterSetL1HighRoom(lo, hi int, l1Weight, l1Dz, l1Shift, l1Y, l1LowSla
 	trendFilterSetL1HighRoomGo(lo, hi, l1Weight, l1Dz, l1Shift, l1Y, l1LowSlack, l1LowChange, l1LowRoom, l1HighSlack, l1HighChange, l1HighRoom, alpha)
 }
 
-func trendFilterSetPoint2(lo, hi int, point, direction, metric []float64, alpha float64) (size float64) {
-	return trendFilterSetPoint2Go(lo, hi, point, direction, metric, alpha)
+func trendFilterSetPointAndSize(lo, hi int, point, direction, metric []float64, alpha float64) (size float64) {
+	return trendFilterSetPointAndSizeGo(lo, hi, point, direction, metric, alpha)
 }
 
-func trendFilterSetPush2(lo, hi int, l1Natural, l1LowSlack, l1LowRoom, l1HighSlack, l1HighRoom, l1Weight, l1Z, l1Shift, l1Y, push []float64, level float64) (gap, value float64) {
-	return trendFilterSetPush2Go(lo, hi, l1Natural, l1LowSlack, l1LowRoom, l1HighSlack, l1HighRoom, l1Weight, l1Z, l1Shift, l1Y, push, level)
+func trendFilterSetPushAndL1Shift(lo, hi int, l1Natural, l1LowSlack, l1LowRoom, l1HighSlack, l1HighRoom, l1Weight, l1Z, l1Shift, l1Y, push []float64, levelRatio float64) (gap, value float64) {
+	return trendFilterSetPushAndL1ShiftGo(lo, hi, l1Natural, l1LowSlack, l1LowRoom, l1HighSlack, l1HighRoom, l1Weight, l1Z, l1Shift, l1Y, push, levelRatio)
 }
 
-func trendFilterSetL1HighChange2(lo, hi int, l1Weight, l1Dz, l1Shift, l1LowRoom, l1LowSlack, l1LowChange, l1HighRoom, l1HighSlack, l1HighChange []float64) (inverseStep, secondOrder float64) {
-	return trendFilterSetL1HighChange2Go(lo, hi, l1Weight, l1Dz, l1Shift, l1LowRoom, l1LowSlack, l1LowChange, l1HighRoom, l1HighSlack, l1HighChange)
+func trendFilterSetL1HighChangeAndL1LowChange(lo, hi int, l1Weight, l1Dz, l1Shift, l1LowRoom, l1LowSlack, l1LowChange, l1HighRoom, l1HighSlack, l1HighChange []float64) (inverseStep, secondOrder float64) {
+	return trendFilterSetL1HighChangeAndL1LowChangeGo(lo, hi, l1Weight, l1Dz, l1Shift, l1LowRoom, l1LowSlack, l1LowChange, l1HighRoom, l1HighSlack, l1HighChange)
 }
 
-func trendFilterSetPush3(lo, hi int, l1LowChange, l1HighChange, l1Shift, l1LowRoom, l1HighRoom, l1Weight, push []float64, target, share float64) {
-	trendFilterSetPush3Go(lo, hi, l1LowChange, l1HighChange, l1Shift, l1LowRoom, l1HighRoom, l1Weight, push, target, share)
+func trendFilterSetPushAndL1HighChange(lo, hi int, l1LowChange, l1HighChange, l1Shift, l1LowRoom, l1HighRoom, l1Weight, push []float64, target, share float64) {
+	trendFilterSetPushAndL1HighChangeGo(lo, hi, l1LowChange, l1HighChange, l1Shift, l1LowRoom, l1HighRoom, l1Weight, push, target, share)
 }
 
 func trendFilterSetX(lo, hi int, point, x, metric []float64) (size float64) {
 	return trendFilterSetXGo(lo, hi, point, x, metric)
 }
 
-func trendFilterFindSquares(lo, hi int, x, y []float64) (squares, leastSquares, argumentSquares float64) {
-	return trendFilterFindSquaresGo(lo, hi, x, y)
+func trendFilterFindSquares(lo, hi int, x, yData []float64) (squares, leastSquares, argumentSquares float64) {
+	return trendFilterFindSquaresGo(lo, hi, x, yData)
 }
 
-func trendFilterSetZ(lo, hi int, xAhead, xAhead2, x, z, y []float64) (l1, dualSquares float64) {
-	return trendFilterSetZGo(lo, hi, xAhead, xAhead2, x, z, y)
+func trendFilterSetZ(lo, hi int, xAhead, xNext, x, z, y []float64) (l1, dualSquares float64) {
+	return trendFilterSetZGo(lo, hi, xAhead, xNext, x, z, y)
 }
 
-func trendFilterSetSlope(lo, hi int, z, y, slope []float64, step, minusStepKinks, stepKinks, overStep float64) (rounding, l1, rise float64) {
+func trendFilterSetSlope(lo, hi int, z, y, slope []float64, step, minusStepKinks, stepKinks, overStep float64) (rounding, l1OfW, rise float64) {
 	return trendFilterSetSlopeGo(lo, hi, z, y, slope, step, minusStepKinks, stepKinks, overStep)
 }
 
-func trendFilterSetG(lo, hi int, slopeBehind, slopeBehind2, slope, x, y, g []float64, n2, n2b float64) (gradientSquares float64) {
-	return trendFilterSetGGo(lo, hi, slopeBehind, slopeBehind2, slope, x, y, g, n2, n2b)
+func trendFilterSetG(lo, hi int, slopeBehind, slopePrevious, slope, x, yData, g []float64, nLessOne, nDifference float64) (gradientSquares float64) {
+	return trendFilterSetGGo(lo, hi, slopeBehind, slopePrevious, slope, x, yData, g, nLessOne, nDifference)
 }
 
 func trendFilterFindDescent(lo, hi int, x, g []float64, step float64) (descent, moved, moveDotP, alongX, alongAll float64) {
