@@ -32,4 +32,7 @@ type Explicit interface {
 	Cone
 	// Entries sets the diagonal of -H, and its other entries in the order of the pattern.
 	Entries(diagonal, others []float64)
+	// Gains returns how much an error of 1 would change s'z: in the equation of a row,
+	// and in those of the positive and the negative extra node, if there are such.
+	Gains() (row, positive, negative float64)
 }

@@ -92,6 +92,9 @@ func (c *Nonsymmetric) Entries(diagonal, others []float64) {
 	others[0], others[1], others[2] = -c.h[0][1], -c.h[0][2], -c.h[1][2]
 }
 
+// Gains is that of Explicit.
+func (c *Nonsymmetric) Gains() (row, positive, negative float64) { return math.Sqrt(c.z.dot(c.z)), 0, 0 }
+
 // Aim is that of Cone.
 func (c *Nonsymmetric) Aim(dst []float64, t Target, ds, dz []float64) {
 	aim := c.shadow.times(t.Mu).plus(-t.Drop, c.s)

@@ -76,6 +76,11 @@ func (c *SecondOrder) Entries(diagonal, others []float64) {
 	plus[0], minus[0] = long, short
 }
 
+// Gains is that of Explicit.
+func (c *SecondOrder) Gains() (row, positive, negative float64) {
+	return c.z[0], c.lambda[0], c.eta * c.z[0]
+}
+
 // Aim is that of Cone.
 func (c *SecondOrder) Aim(dst []float64, t Target, ds, dz []float64) {
 	w, lambda := c.w, c.lambda

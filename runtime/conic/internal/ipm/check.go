@@ -62,7 +62,7 @@ func (s *Solver) assess(at *point, last bool) proof.Verdict {
 	if original := s.control.Original; original != nil && (last || v.Error <= s.control.Tolerance) {
 		units := &s.originalUnits
 		units.Objective, units.Faintest = s.units.Objective, 1
-		w := original.Optimal(s.Point, s.slack, units, s.control.Tolerance, s.costs != 0)
+		w := original.Optimal(s.Point, s.slack, units, s.control.Tolerance, !s.feasibility)
 		w.Error, w.Settled = max(w.Error, v.Error), v.Settled && w.Error <= s.control.Tolerance
 		return w
 	}
@@ -109,7 +109,7 @@ func cut(dst, v, scales []float64, share, before float64) (changed bool) {
 }
 
 func (s *Solver) provesInfeasible() bool {
-	if !(s.support < 0) {
+	if !(s.support < 0 && s.ySum > tune.Tell*s.costs) {
 		return false
 	}
 	var most uint64
@@ -119,7 +119,7 @@ func (s *Solver) provesInfeasible() bool {
 		}
 		most = max(most, magnitude(r))
 	}
-	if !(-s.support > telling*math.Float64frombits(most)) || -s.support < tune.Tell*(math.Abs(s.linear)+s.curved) {
+	if residual := math.Float64frombits(most); !(-s.support > telling*residual && s.ySum > tune.Tell*residual) {
 		return false
 	}
 	before := 0.0
@@ -142,7 +142,7 @@ func (s *Solver) infeasible() bool {
 }
 
 func (s *Solver) provesUnbounded() bool {
-	if !(-s.linear > telling*max(1, s.primalNorm)) || -s.linear < tune.Tell*math.Abs(s.support) {
+	if !(-s.linear > telling*max(1, s.primalNorm) && s.xSum > tune.Tell*max(1, s.primalNorm)) {
 		return false
 	}
 	before := 0.0

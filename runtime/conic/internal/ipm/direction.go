@@ -15,10 +15,11 @@ import (
 func (s *Solver) factorize(mu float64) bool {
 	n, linear, diagonal := len(s.q), len(s.program.RowLower), s.system.Diagonal
 	x, stiffness, curve := s.at.v[:n], s.stiffness[:n], s.diagonal[:n]
-	loose := tune.Rho * min(mu, tune.RhoCap*(1+s.at.kappa))
+	unit := 1 + s.at.kappa // it grows as the inverse of tau
+	loose := tune.Rho * min(mu, tune.RhoCap*unit)
 	for j, d := range stiffness {
 		d += s.costs * curve[j]
-		if reach := 1 + x[j]*x[j]; d*reach < loose {
+		if reach := unit*unit + x[j]*x[j]; d*reach < loose {
 			d = loose / reach
 		}
 		diagonal[j] = d
@@ -28,10 +29,10 @@ func (s *Solver) factorize(mu float64) bool {
 		give[i] = 1 / d
 		diagonal[n+i] = -give[i]
 	}
-	loose = tune.Delta * min(mu, tune.RhoCap*(1+s.at.kappa))
+	loose = tune.Delta * min(mu, tune.RhoCap*unit)
 	for _, i := range s.equations {
 		y := s.at.v[n+int(i)]
-		give[i], diagonal[n+int(i)] = 0, -loose/(1+y*y)
+		give[i], diagonal[n+int(i)] = 0, -loose/(unit*unit+y*y)
 	}
 	for _, c := range s.placed {
 		rows := diagonal[n+linear+c.first : n+linear+c.end]
@@ -78,11 +79,11 @@ type reach struct{ primal, dual float64 }
 
 // direct sets d to the Newton step that meets an aim and takes a share off the
 // residuals, with tau fixed. It returns the reach on the sides.
-func (s *Solver) direct(d *point, aim []float64, share float64, refine bool) reach {
+func (s *Solver) direct(d *point, aim []float64, of *residuals, share float64, refine bool) reach {
 	n, linear, sides := len(s.q), len(s.program.RowLower), s.sides
 	v, duals, perS, perZ := d.v, s.at.z[:len(sides)], s.perS[:len(sides)], s.perZ[:len(sides)]
-	residual, wish, ds, dz := s.residual[:len(sides)], aim[:len(sides)], d.s[:len(sides)], d.z[:len(sides)]
-	kernel.Scale(v, -share, s.dual)
+	residual, wish, ds, dz := of.residual[:len(sides)], aim[:len(sides)], d.s[:len(sides)], d.z[:len(sides)]
+	kernel.Scale(v, -share, of.dual)
 	clear(v[n:])
 	for k, b := range sides {
 		v[b.node] += float64(b.sign) * (wish[k] - share*duals[k]*residual[k]) * perS[k]
@@ -93,12 +94,12 @@ func (s *Solver) direct(d *point, aim []float64, share float64, refine bool) rea
 		change[i] = rows[i]
 	}
 	for _, i := range s.equations {
-		rows[i] = -share * s.missed[i]
+		rows[i] = -share * of.missed[i]
 	}
-	s.coneSide(v, aim[len(sides):], share)
+	s.coneSide(v, aim[len(sides):], of.residual[len(sides):], share)
 
 	if refine {
-		excess, steps := s.system.Solve(v, s.accuracy)
+		excess, steps := s.system.Solve(v)
 		s.excess = max(s.excess, excess)
 		dbg.steps += steps
 		dbg.solves += steps
@@ -126,14 +127,14 @@ func (s *Solver) direct(d *point, aim []float64, share float64, refine bool) rea
 			dual = t
 		}
 	}
-	s.coneSteps(d, aim[len(sides):], share)
+	s.coneSteps(d, aim[len(sides):], of.residual[len(sides):], share)
 	d.tau, d.kappa = 0, 0
 	return reach{-primal, -dual}
 }
 
 // coneSide adds the cones' share to the right-hand side v.
-func (s *Solver) coneSide(v, aim []float64, share float64) {
-	n, linear, residual := len(s.q), len(s.program.RowLower), s.residual[len(s.sides):]
+func (s *Solver) coneSide(v, aim, residual []float64, share float64) {
+	n, linear := len(s.q), len(s.program.RowLower)
 	for _, c := range s.placed {
 		if c.block == nil {
 			for k := c.first; k < c.end; k++ {
@@ -151,13 +152,13 @@ func (s *Solver) coneSide(v, aim []float64, share float64) {
 }
 
 // coneSteps completes d on the cones' rows.
-func (s *Solver) coneSteps(d *point, aim []float64, share float64) {
+func (s *Solver) coneSteps(d *point, aim, residual []float64, share float64) {
 	if len(s.placed) == 0 {
 		return
 	}
 	n, linear, sides := len(s.q), len(s.program.RowLower), len(s.sides)
 	ds, dz := d.s[sides:], d.z[sides:]
-	for k, r := range s.residual[sides:] {
+	for k, r := range residual {
 		col, val := s.a.Row(linear + k)
 		ds[k], dz[k] = kernel.SparseDot(col, val, d.v)+share*r, -d.v[n+linear+k]
 	}
@@ -174,7 +175,7 @@ func (s *Solver) coneSteps(d *point, aim []float64, share float64) {
 // solve sets d to a whole Newton step, and returns its reach. In the embedding it
 // adds as much of the radial direction as meets kappaAim and the equation of the gap.
 func (s *Solver) solve(d *point, aim []float64, kappaAim, share float64, refine bool) reach {
-	r := s.direct(d, aim, share, refine)
+	r := s.direct(d, aim, &s.residuals, share, refine && !s.receding)
 	if s.embedded {
 		kappa := s.at.kappa
 		tau := -(share*(kappa+s.linear+s.curved+s.support) + kappaAim + s.gapSlope(d)) / (s.radialSlope - kappa)
@@ -207,16 +208,30 @@ func (s *Solver) solve(d *point, aim []float64, kappaAim, share float64, refine 
 }
 
 // findRadial sets the direction in which tau grows by 1 while the residuals and the
-// products stay. It is the iterate plus a correction, and only that needs a solve:
-// the usual right-hand side, the data itself, would lose the active slacks in rounding.
+// products stay.
+//
+// Near a solution it is the iterate plus a small correction, and only that is solved
+// for, since the data as a right-hand side would lose the active slacks in rounding.
+// Near a certificate the iterate is huge and the system all but singular. Then the
+// data is the right-hand side, and nothing is refined, so that the errors of this
+// solve cancel those of the others.
 func (s *Solver) findRadial() {
 	d := &s.radial
-	s.aimAt(s.aim, cones.Target{Drop: 2}, d)
-	s.direct(d, s.aim, 1, true)
-	s.radialSlope = s.gapSlope(d) + s.linear + s.curved + s.support
-	if !(s.radialSlope < 0) {
-		s.radialSlope = -math.Abs(s.radialSlope)
+	if s.receding = s.at.kappa > tune.Recede; s.receding {
+		data := residuals{residual: s.trialAim, missed: s.offset, dual: s.trial.v[:len(s.q)]}
+		for k, b := range s.sides {
+			data.residual[k] = -b.bound
+		}
+		copy(data.residual[len(s.sides):], s.offset[len(s.program.RowLower):])
+		kernel.Scale(data.dual, s.costs, s.q)
+		clear(s.aim)
+		s.direct(d, s.aim, &data, 1, false)
+		s.radialSlope = -math.Abs(s.gapSlope(d) - s.curved)
+		return
 	}
+	s.aimAt(s.aim, cones.Target{Drop: 2}, d)
+	s.direct(d, s.aim, &s.residuals, 1, true)
+	s.radialSlope = -math.Abs(s.gapSlope(d) + s.linear + s.curved + s.support)
 	kernel.Axpy(d.v, 1, s.at.v)
 	kernel.Axpy(d.s, 1, s.at.s)
 	kernel.Axpy(d.z, 1, s.at.z)

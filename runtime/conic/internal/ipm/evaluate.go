@@ -3,7 +3,6 @@ package ipm
 import (
 	"math"
 
-	"github.com/proxgen/proxgen/runtime/conic/internal/newton"
 	"github.com/proxgen/proxgen/runtime/internal/kernel"
 )
 
@@ -15,16 +14,20 @@ type state struct {
 	perS, perZ []float64
 	px         []float64
 
-	residual []float64 // of each side and cone row: what the slack should be, less what it is
-	missed   []float64 // of each equation
-	dual     []float64 // of each variable's optimality condition
+	residuals
 
 	primalNorm, dualNorm float64 // the largest residuals
 	gap, mu              float64 // s'z, and its mean with kappa
 	linear, curved       float64 // q'x and x'Px
 	support              float64 // the bounds, weighted by their multipliers
 	xSum, ySum           float64 // of the magnitudes
-	accuracy             newton.Accuracy
+}
+
+// residuals are the errors in the linear conditions.
+type residuals struct {
+	residual []float64 // of each side and cone row: what the slack should be, less what it is
+	missed   []float64 // of each equation
+	dual     []float64 // of each variable's optimality condition
 }
 
 // magnitude orders numbers by size without a branch, and puts NaN above all.

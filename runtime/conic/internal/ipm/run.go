@@ -49,7 +49,7 @@ func (s *Solver) Solve(c Control) (solver.Report, error) {
 	}
 	if status == solver.Unbounded {
 		// A ray proves that only beside a feasible point.
-		s.costs, s.bestError = 0, math.Inf(1)
+		s.costs, s.feasibility, s.bestError = 0, true, math.Inf(1)
 		if status = s.seek(); status == solver.Converged {
 			status = solver.Unbounded
 		}
@@ -65,7 +65,7 @@ func (s *Solver) Solve(c Control) (solver.Report, error) {
 			r.Objective, r.Residual = math.Inf(-1), math.Inf(1)
 		}
 	}
-	s.costs, s.delivered = costs, false
+	s.costs, s.delivered, s.feasibility = costs, false, false
 	return r, nil
 }
 
@@ -115,12 +115,16 @@ func (s *Solver) run() solver.Status {
 	if !s.start() {
 		return s.halted()
 	}
-	s.rough = false
+	s.rough, s.receding, s.lag = false, false, 1
+	for _, r := range s.row {
+		if r != 0 && r < s.lag {
+			s.lag = max(r, 1e-7)
+		}
+	}
 	watch := progress{least: math.Inf(1), leastError: math.Inf(1)}
 	for k := 0; ; k++ {
 		s.evaluate()
 		if k == 0 {
-			s.lag = tune.Lag * max(1, s.primalNorm, s.dualNorm) / max(s.mu, tiny)
 			watch.primal, watch.dual, watch.mu = max(s.primalNorm, 1), max(s.dualNorm, 1), max(s.mu, tiny)
 		}
 		s.trace(k)

@@ -39,7 +39,7 @@ type Solver struct {
 	coneWork                                       []float64
 	regularization                                 newton.Regularization
 	iterations                                     int
-	together, rough, delivered                     bool
+	together, rough, receding, feasibility, delivered                     bool
 	correctors                                     int
 	excess, lag, radialSlope, bestError, lastError float64
 	bestVerdict                                    proof.Verdict

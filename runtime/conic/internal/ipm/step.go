@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"github.com/proxgen/proxgen/runtime/conic/internal/cones"
-	"github.com/proxgen/proxgen/runtime/conic/internal/newton"
 	"github.com/proxgen/proxgen/runtime/internal/kernel"
 )
 
@@ -21,12 +20,7 @@ func (s *Solver) muAfter(d *point, primal, dual float64) float64 {
 
 // iterate takes one step, and returns its length, or 0 if none could be taken.
 func (s *Solver) iterate() float64 {
-	// An error in a solution adds to the next residuals, and through them to the gap.
-	gap := max(s.gap, tiny)
-	s.accuracy = newton.Accuracy{
-		Positive: tune.Acc * max(s.dualNorm, min(gap/(1+s.xSum), s.lag*s.mu), tiny),
-		Negative: tune.Acc * max(s.primalNorm, min(gap/(1+s.ySum), s.lag*s.mu), tiny),
-	}
+	s.allowErrors()
 	mu := s.mu
 	if s.degree == 0 && !s.embedded {
 		mu = 1e-6
@@ -48,6 +42,10 @@ func (s *Solver) iterate() float64 {
 	primal, dual := r.lengths(1)
 	ratio := min(1, s.muAfter(d, primal, dual)/s.mu)
 	sigma := max(math.Pow(ratio, tune.Power), 1e-10)
+	if !s.receding {
+		// A gap far below the tolerance would only make the system harder to solve.
+		sigma = max(sigma, min(tune.Brake, tune.Below*s.enoughGap()/s.gap))
+	}
 	share := 1.0
 	if s.embedded || tune.Share > 0 {
 		share = 1 - sigma
@@ -72,6 +70,43 @@ func (s *Solver) iterate() float64 {
 	primal, dual = r.lengths(way)
 	dbg.sigma, dbg.primal, dbg.dual = sigma, primal, dual
 	return s.advance(d, primal, dual)
+}
+
+// enoughGap returns the gap that meets the tolerance.
+func (s *Solver) enoughGap() float64 {
+	return s.control.Tolerance * max(math.Abs(s.objective())*s.cost, 1e-6*min(1, s.cost))
+}
+
+// allowErrors says how exact the next solutions must be. An error adds to the next
+// residuals, so it must be small beside them, or beside what they will have to be:
+// within the tolerance, and too small to matter to the gap. A cone's rows take their
+// errors in the slack instead, where they must be small beside mu.
+func (s *Solver) allowErrors() {
+	n, linear, allowed := len(s.q), len(s.program.RowLower), s.work
+	gap := max(s.gap, s.enoughGap()/10)
+	ahead := s.control.Tolerance * max(1, gap/s.enoughGap())
+	if s.costs == 0 {
+		ahead = max(s.control.Tolerance, s.mu)
+	}
+	fill(allowed[:n], tune.Acc*max(s.dualNorm, min(gap/(1+s.xSum), tune.Lag*ahead)))
+	fill(allowed[n:], tune.Acc*max(s.primalNorm, min(gap/(1+s.ySum), s.lag*ahead)))
+	extra := allowed[n+len(s.row):]
+	for _, c := range s.placed {
+		if c.explicit != nil {
+			row, positive, negative := c.explicit.Gains()
+			fill(allowed[n+linear+c.first:n+linear+c.end], tune.ConeAcc*s.mu/row)
+			if positive > 0 {
+				extra[0], extra[1], extra = tune.ConeAcc*s.mu/positive, tune.ConeAcc*s.mu/negative, extra[2:]
+			}
+		}
+	}
+	s.system.Allow(allowed)
+}
+
+func fill(v []float64, value float64) {
+	for i := range v {
+		v[i] = value
+	}
 }
 
 // tiny is below any residual that rounding leaves in a scaled program.

@@ -6,36 +6,63 @@ import (
 	"github.com/proxgen/proxgen/runtime/internal/kernel"
 )
 
-// Accuracy is the largest error allowed in the equations of each sign.
-type Accuracy struct{ Positive, Negative float64 }
-
 // Estimate overwrites the right-hand side x with the factors' solution, unchecked.
 func (s *System) Estimate(x []float64) {
 	s.substitute(x)
 	s.deliver(x)
 }
 
-// Solve overwrites the right-hand side x with the solution, refined until it has the
-// accuracy or stops improving. It returns the error over the error allowed, and
-// how many more solves that took.
-func (s *System) Solve(x []float64, a Accuracy) (excess float64, steps int) {
-	s.substitute(x)
-	r, weights := s.residual, s.weights[:len(s.residual)]
-	allowed := [2]float64{a.Negative, a.Positive}
+// Allow sets the error that Solve may leave in each node's equation.
+func (s *System) Allow(errors []float64) {
 	for k, i := range s.kept {
-		const rounding = 1e-14
-		r[k], weights[k] = x[i], 1/(allowed[(s.keptSigns[k]+1)>>1&1]+rounding*math.Abs(x[i]))
+		s.allowed[k] = errors[i]
 	}
-	s.spread(r, s.earlyX)
-	s.subtractKept(r, s.keptX)
-	for k, w := range weights {
-		r[k] *= w
+}
+
+// Solve overwrites the right-hand side x with the solution, refined until its errors
+// are allowed or stop falling. It returns the largest over what is allowed, and how
+// many more solves that took.
+func (s *System) Solve(x []float64) (excess float64, steps int) {
+	const rounding, rounds = 1e-14, 3
+	s.substitute(x)
+	for k, i := range s.kept {
+		s.residual[k], s.weights[k] = x[i], 1/(s.allowed[k]+rounding*math.Abs(x[i]))
 	}
+	excess = s.takeOff(s.residual, s.keptX)
 	s.deliver(x)
-	if excess = largest(r); excess > 1 {
-		excess, steps = s.refine(x, excess)
+	for round := 0; round < rounds && excess > 1; round++ {
+		// The residual that refine keeps may drift, so its correction is checked afresh.
+		copy(s.keptX, s.residual)
+		steps += s.refine(s.keptX)
+		clear(s.earlyX)
+		s.collect(s.earlyX, s.total)
+		before := excess
+		if excess = s.takeOff(s.residual, s.total); !(excess < before) {
+			return before, steps
+		}
+		for e, i := range s.early {
+			x[i] += s.earlyX[e]
+		}
+		for k, i := range s.kept {
+			x[i] += s.total[k]
+		}
+		if excess > before/10 {
+			break
+		}
 	}
 	return excess, steps
+}
+
+// takeOff takes the matrix times a solution off r, and returns the largest weighted
+// entry that is left. The solution's early part is in earlyX.
+func (s *System) takeOff(r, kept []float64) float64 {
+	s.spread(r, s.earlyX)
+	s.subtractKept(r, kept)
+	var most uint64
+	for k, w := range s.weights[:len(r)] {
+		most = max(most, math.Float64bits(r[k]*w)&^(1<<63))
+	}
+	return math.Float64frombits(most)
 }
 
 func (s *System) substitute(b []float64) {
@@ -67,11 +94,14 @@ func (s *System) deliver(x []float64) {
 // krylovSize is the most steps of one refinement.
 const krylovSize = 10
 
-// refine adds a correction to x, by the generalised conjugate residual method of
+// refine sets total to a correction for the residual r, by the generalised conjugate residual method of
 // Eisenstat, Elman and Schultz, with the factors as preconditioner. Unlike plain
 // refinement it never diverges, and removes a few bad pivots in as many steps.
-func (s *System) refine(x []float64, excess float64) (float64, int) {
-	n, r, weights := len(s.kept), s.residual, s.weights
+func (s *System) refine(r []float64) int {
+	n, weights, excess := len(s.kept), s.weights, math.Inf(1)
+	for k, w := range weights {
+		r[k] *= w
+	}
 	pair := func(k int) (step, image []float64) { return s.krylov[2*k*n:][:n], s.krylov[(2*k+1)*n:][:n] }
 	clear(s.total)
 	size, steps, idle := kernel.Dot(r, r), 0, 0
@@ -112,15 +142,7 @@ func (s *System) refine(x []float64, excess float64) (float64, int) {
 		kernel.Axpy(r, -along, image)
 		size, excess = kernel.Dot(r, r), largest(r)
 	}
-	clear(s.earlyX)
-	s.collect(s.earlyX, s.total)
-	for e, i := range s.early {
-		x[i] += s.earlyX[e]
-	}
-	for k, i := range s.kept {
-		x[i] += s.total[k]
-	}
-	return excess, steps
+	return steps
 }
 
 // largest returns the greatest magnitude in v, or NaN if it holds one.

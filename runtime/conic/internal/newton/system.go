@@ -25,7 +25,7 @@ type System struct {
 	floors    []float64
 	ldl       *factor.SparseLDL
 
-	keptX, residual, weights, total []float64 // on the kept nodes
+	keptX, residual, allowed, weights, total []float64 // on the kept nodes
 	earlyX, acrossX                 []float64
 	krylov                          []float64
 }
@@ -33,7 +33,7 @@ type System struct {
 // NewSystem allocates for a plan. A factorisation fails soon after stop returns true.
 func NewSystem(p *Plan, pool *parallel.Pool, stop func() bool) *System {
 	kept, early, width := len(p.kept), len(p.early), len(p.across)
-	all := make([]float64, len(p.signs)+p.size()+2*early+p.entries+(5+2*krylovSize)*kept+width*(width+1))
+	all := make([]float64, len(p.signs)+p.size()+2*early+p.entries+(6+2*krylovSize)*kept+width*(width+1))
 	take := func(n int) (v []float64) {
 		v, all = all[:n:n], all[n:]
 		return v
@@ -41,7 +41,7 @@ func NewSystem(p *Plan, pool *parallel.Pool, stop func() bool) *System {
 	s := &System{
 		Plan: p, Diagonal: take(len(p.signs)), values: take(p.size()), inverse: take(early), earlyX: take(early),
 		schur: take(p.entries), floors: take(kept), keptX: take(kept), residual: take(kept), weights: take(kept),
-		total: take(kept), acrossX: take(width), keptSigns: make([]int8, kept), stop: stop,
+		total: take(kept), allowed: take(kept), acrossX: take(width), keptSigns: make([]int8, kept), stop: stop,
 		ldl: factor.NewSparseLDL(p.analysis, pool),
 	}
 	s.ldl.SetInterrupt(stop)

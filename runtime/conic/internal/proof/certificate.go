@@ -88,11 +88,12 @@ func (j *Judge) Unbounded(ray []float64) bool {
 
 func (j *Judge) inCones(dual bool) bool {
 	rows, give := j.rows, j.give
-	for k, c := range j.program.Cones {
-		if !j.cones[k].Contains(rows[:c.Rows], give[:c.Rows], dual) {
+	for k, c := range j.cones {
+		size := j.program.Cones[k].Rows
+		if !c.Contains(rows[:size], give[:size], dual) {
 			return false
 		}
-		rows, give = rows[c.Rows:], give[c.Rows:]
+		rows, give = rows[size:], give[size:]
 	}
 	return true
 }

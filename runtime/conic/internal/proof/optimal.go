@@ -172,7 +172,8 @@ func (j *Judge) constraints(p model.Point, slack []float64, u *Units, tolerance 
 // reducedCosts sets W. It returns two measures of the reduced costs that no bound
 // holds, and the variables' share of the gap.
 func (j *Judge) reducedCosts(p model.Point, u *Units) (loose, strict, gap float64) {
-	g, largest := j.program, 0.0
+	g := j.program
+	var largest, drift, squares float64
 	if u.X == nil {
 		for _, size := range j.size {
 			largest = max(largest, size)
@@ -195,8 +196,9 @@ func (j *Judge) reducedCosts(p model.Point, u *Units) (loose, strict, gap float6
 		}
 		// The optimum is taken to be as far from x as x is from 0.
 		p.W[k] = 0
-		gap += max(0, cost-rounding*size) * reach
+		t := math.Copysign(max(0, cost-rounding*size), sum) * x
+		drift, squares = drift+t, squares+t*t
 		loose, strict = max(loose, cost/(size+ordinary*max(u.Faintest, strictness))), max(strict, cost/(size+ordinary*u.Faintest))
 	}
-	return loose, strict, gap
+	return loose, strict, gap + max(math.Abs(drift), math.Sqrt(squares))
 }
