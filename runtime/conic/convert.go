@@ -7,6 +7,7 @@ import (
 
 	"github.com/proxgen/proxgen/runtime/conic/internal/model"
 	"github.com/proxgen/proxgen/runtime/matrix"
+	"github.com/proxgen/proxgen/runtime/solver"
 )
 
 // translation is a program in the solver's form, which has one matrix of
@@ -148,12 +149,17 @@ func (t *translation) fill(p *Program) {
 	}
 }
 
-// result returns a point in the user's form, with the cones' multipliers in coneDuals.
-func (t *translation) result(p model.Point, coneDuals []float64) Result {
+// result returns an answer in the user's form, with the cones' multipliers in coneDuals.
+func (t *translation) result(a answer, coneDuals []float64) Result {
+	p := a.point
 	for i, row := range t.gRow {
 		coneDuals[i] = 0 - p.Y[row]
 	}
-	return Result{X: p.X, RowDuals: p.Y[:t.rowsOfA:t.rowsOfA], BoundDuals: p.W, ConeDuals: coneDuals}
+	r := Result{Report: a.Report, X: p.X, RowDuals: p.Y[:t.rowsOfA:t.rowsOfA], BoundDuals: p.W, ConeDuals: coneDuals}
+	if r.Status == solver.Unbounded {
+		r.Ray = a.ray
+	}
+	return r
 }
 
 // sameStructure reports how p differs from the translated program in more than its values.

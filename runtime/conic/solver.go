@@ -92,12 +92,11 @@ func (s *Solver) Solve(ctx context.Context) (Result, error) {
 		return Result{}, err
 	}
 	defer s.session.end()
-	report, err := s.session.run(s.method, nil)
-	r := s.program.result(s.method.Point, s.coneDuals)
-	if r.Report = report; r.Status == solver.Unbounded {
-		r.Ray = s.method.Ray
+	a, err := s.session.run(s.method, nil)
+	if a.Status == solver.Unsolved {
+		return Result{}, err
 	}
-	return r, err
+	return s.program.result(a, s.coneDuals), err
 }
 
 // session is the clock, the limits and the threads of one call of Solve.
@@ -155,14 +154,14 @@ func (s *session) report(r solver.Report) {
 }
 
 // run solves the method's program within what is left of the limits.
-func (s *session) run(method *ipm.Solver, original ipm.Original) (solver.Report, error) {
+func (s *session) run(method *ipm.Solver, original ipm.Original) (answer, error) {
 	c := ipm.Control{Tolerance: s.options.Tolerance, MaxIterations: s.options.MaxIterations - s.iterations, Original: original}
 	if s.options.Progress != nil {
 		c.Progress = s.relay
 	}
 	r, err := method.Solve(c)
 	if err != nil {
-		return r, fmt.Errorf("conic: %w", err)
+		return answer{}, fmt.Errorf("conic: %w", err)
 	}
 	s.stamp(&r)
 	s.iterations = r.Iterations
@@ -171,5 +170,5 @@ func (s *session) run(method *ipm.Solver, original ipm.Original) (solver.Report,
 			r.Status = solver.Canceled
 		}
 	}
-	return r, err
+	return answer{r, method.Point, method.Ray}, err
 }
