@@ -13,10 +13,10 @@ import (
 var tune = struct {
 	FreeSafe, Rounds, ScaleP, Rho, RhoCap, Delta, Acc, Power, Share, Short, Rough, WayK, Way, WayMax, ConeLow, ConeWay float64
 	Enough, Mul, Add, Low, Gain, Joint, Far, Lift, Least, More, ConeStart, Rel, Pos, Neg, First, Last, Together        float64
-	MaxCorr, Corr0, Corr1, Lag, Fall, Idle, Idle2, Blow, Near, Tell, Trace, Recede, Brake, Below, ConeAcc, A, B, C, D                                 float64
+	MaxCorr, Corr0, Corr1, Lag, Fall, Idle, Idle2, Blow, Near, Tell, Trace, Recede, Brake, Below, ConeAcc, LiftZ, MoreZ, Norms, Cnt, NormP, Gamma, Spread, Room, Crawl, Crawls, Early, Kappa, Damp, A, B, C, D                                 float64
 }{
-	Recede: 1, Brake: 0.1, Below: 0.01, ConeAcc: 0.01, Rounds: 3, ScaleP: 1, Rho: 1e-4, RhoCap: 1e-2, Delta: 1e-6, Acc: 0.05, Power: 3, Short: 0.0, Rough: 1, WayK: 0.1, Way: 0.99, WayMax: 0.9999, ConeLow: 0.9, ConeWay: 0.99,
-	Enough: 0.9, Mul: 1.5, Add: 0.1, Low: 0.1, Gain: 0.1, Far: 100, Lift: 1.5, Least: 1e-2, More: 0.5, ConeStart: 1, Rel: 1e-15, Pos: 1e-10, Neg: 1e-10, Last: 9,
+	LiftZ: 1.5, MoreZ: 0.5, Cnt: 1, NormP: 1, Room: 1, Crawl: 0.2, Crawls: 3, Early: 1e-4, Kappa: 1, Gamma: 0.05, Together: 1, Damp: 2, Recede: 1, Brake: 0.1, Below: 0.01, ConeAcc: 0.01, Rounds: 3, ScaleP: 1, Rho: 1e-4, RhoCap: 1e-2, Delta: 1e-6, Acc: 0.05, Power: 3, Short: 0.0, Rough: 1, WayK: 0.1, Way: 0.9, WayMax: 0.9999, ConeLow: 0.9, ConeWay: 0.99,
+	Enough: 0.9, Mul: 1.5, Add: 0.1, Low: 0.1, Gain: 0.1, Far: 1e4, Lift: 1.5, Least: 1e-2, More: 0.5, ConeStart: 1, Rel: 1e-15, Pos: 1e-10, Neg: 1e-10, Last: 9,
 	MaxCorr: 4, Corr0: 1, Corr1: 0.7, Lag: 0.01, Fall: 0.8, Idle: 15, Idle2: 15, Blow: 1e8, Near: 3, Tell: 1e6,
 }
 
@@ -45,7 +45,12 @@ func (d *debug) verdict(v proof.Verdict) {
 	}
 }
 
+var Ratio float64
+
 func (s *Solver) trace(k int) {
+	if k == 0 {
+		Ratio = s.plan.FactorTime() / (s.plan.SolveTime() + 6*float64(len(s.sides)) + 3*float64(len(s.work)) + 1)
+	}
 	if tune.Trace > 0 {
 		if k == 0 {
 			fmt.Println("n", len(s.q), "m", len(s.row), "sides", len(s.sides), "nnzL", s.Nonzeros(), "flops", s.Flops(), "corr", s.correctors, "cost", s.cost, "faint", s.units.Faintest, "emb", s.embedded)

@@ -75,7 +75,10 @@ func (s *Solver) aimAt(aim []float64, t cones.Target, earlier *point) {
 }
 
 // reach is the inverses of the longest steps that keep the slacks, and the multipliers, in their cones.
-type reach struct{ primal, dual float64 }
+type reach struct {
+	primal, dual float64
+	primalSide, dualSide int // that block the steps, or -1
+}
 
 // direct sets d to the Newton step that meets an aim and takes a share off the
 // residuals, with tau fixed. It returns the reach on the sides.
@@ -116,20 +119,21 @@ func (s *Solver) direct(d *point, aim []float64, of *residuals, share float64, r
 	changes := s.work
 	copy(changes, v[:n])
 	var primal, dual float64
+	primalSide, dualSide := -1, -1
 	for k, b := range sides {
 		slack := float64(b.sign)*changes[b.node] + share*residual[k]
 		multiplier := (wish[k] - duals[k]*slack) * perS[k]
 		ds[k], dz[k] = slack, multiplier
 		if t := slack * perS[k]; t < primal {
-			primal = t
+			primal, primalSide = t, k
 		}
 		if t := multiplier * perZ[k]; t < dual {
-			dual = t
+			dual, dualSide = t, k
 		}
 	}
 	s.coneSteps(d, aim[len(sides):], of.residual[len(sides):], share)
 	d.tau, d.kappa = 0, 0
-	return reach{-primal, -dual}
+	return reach{-primal, -dual, primalSide, dualSide}
 }
 
 // coneSide adds the cones' share to the right-hand side v.
@@ -181,7 +185,7 @@ func (s *Solver) solve(d *point, aim []float64, kappaAim, share float64, refine 
 		tau := -(share*(kappa+s.linear+s.curved+s.support) + kappaAim + s.gapSlope(d)) / (s.radialSlope - kappa)
 		kernel.Axpy(d.v, tau, s.radial.v)
 		d.tau, d.kappa = tau, kappaAim-kappa*tau
-		r = reach{max(-tau, -d.kappa/kappa), 0}
+		r = reach{max(-tau, -d.kappa/kappa), 0, -1, -1}
 		kernel.Axpy(d.s, tau, s.radial.s)
 		kernel.Axpy(d.z, tau, s.radial.z)
 		sides := len(s.sides)
@@ -198,7 +202,7 @@ func (s *Solver) solve(d *point, aim []float64, kappaAim, share float64, refine 
 	for k, c := range s.placed {
 		first, end := len(s.sides)+c.first, len(s.sides)+c.end
 		primal, dual := s.cones[k].Reach(d.s[first:end], d.z[first:end])
-		r = reach{max(r.primal, primal), max(r.dual, dual)}
+		r = reach{max(r.primal, primal), max(r.dual, dual), -1, -1}
 	}
 	if s.together {
 		r.primal = max(r.primal, r.dual)

@@ -140,8 +140,16 @@ func (s *Solver) run() solver.Status {
 			return solver.Stalled
 		}
 		s.iterations++
-		if s.iterate() == 0 {
+		length := s.iterate()
+		if length == 0 {
 			return s.halted()
+		}
+		if watch.short++; length > tune.Crawl {
+			watch.short = 0
+		}
+		if !s.embedded && watch.short >= int(tune.Crawls) && s.mu > tune.Early*watch.mu {
+			s.embedded, s.together, s.at.kappa = true, true, tune.Kappa*s.mu
+			watch.least, watch.idle = math.Inf(1), 0
 		}
 	}
 }
@@ -157,7 +165,7 @@ func (s *Solver) halted() solver.Status {
 type progress struct {
 	primal, dual, mu  float64 // at the start
 	least, leastError float64
-	idle, spent       int
+	idle, spent, short       int
 }
 
 // stalled reports whether a run should be given up.

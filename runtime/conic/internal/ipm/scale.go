@@ -6,6 +6,7 @@ import (
 	"github.com/proxgen/proxgen/runtime/conic/internal/model"
 	"github.com/proxgen/proxgen/runtime/conic/internal/proof"
 	"github.com/proxgen/proxgen/runtime/matrix"
+	"github.com/proxgen/proxgen/runtime/internal/kernel"
 )
 
 // scaled is the program in units that make its entries, costs and bounds about 1.
@@ -58,81 +59,95 @@ type average struct{ sum, count float64 }
 func (a *average) add(v float64) { a.sum, a.count = a.sum+v, a.count+1 }
 func (a average) mean() float64  { return a.sum / max(a.count, 1) }
 
+// damp returns about |v| to the power 1/damping, from its bits.
+func damp(v float64) float64 {
+	if v == 0 {
+		return 0
+	}
+	const one = 1023 << 52
+	return math.Float64frombits(uint64((int64(magnitude(v))-one)>>(int(tune.Damp)&7) + one))
+}
+
 // equilibrate sets the scales of rows and columns, where column is 0 for a fixed
-// variable and 1 for others. A few rounds bring the mean logarithm of each row and
-// column to 0, after Curtis and Reid, which undoes the user's choice of units. The
+// variable and 1 for others. Rounds of Sinkhorn and Knopp bring a power mean of each
+// row and column to 1. A geometric mean would undo the user's units best, but lets a
+// few tiny entries decide everything, so the power is small and yet above 0. The
 // roots of P's diagonal count as one more row.
 func (s *Solver) equilibrate() {
 	a, n := &s.program.A, s.a.Cols
-	logs, shifts, sums, counts := s.a.Val, s.work[:n], s.value[:n], s.multiplier[:n]
-	// An entry that does not count is NaN.
-	for k, v := range a.Val {
-		if logs[k] = log2(v); v == 0 || s.column[a.Col[k]] == 0 {
-			logs[k] = math.NaN()
+	sizes, column, sums, counts, curves := s.a.Val[:len(a.Val)], s.work[:n], s.value[:n], s.multiplier[:n], s.stiffness[:n]
+	live, rowCounts := s.column[:n], s.missed
+	clear(counts)
+	for i := range s.row {
+		rowCounts[i] = 0
+		for k := a.RowStart[i]; k < a.RowStart[i+1]; k++ {
+			if sizes[k] = damp(a.Val[k]) * live[a.Col[k]]; sizes[k] > 0 {
+				counts[a.Col[k]]++
+				rowCounts[i]++
+			}
 		}
 	}
-	clear(shifts)
-	for range int(tune.Rounds) {
-		s.balanceRows(shifts)
+	curved := 0.0
+	for j, d := range s.diagonal {
+		if curves[j] = 0; d > 0 && tune.ScaleP > 0 {
+			curves[j] = damp(math.Sqrt(d))
+			counts[j]++
+			curved++
+		}
+	}
+	fill(column, 1)
+	for round := 0; ; round++ {
 		clear(sums)
-		clear(counts)
-		for i, shift := range s.row {
-			col, logs := s.a.Row(i)
-			for k, l := range logs[:len(col)] {
-				if l == l {
-					sums[col[k]] += l + shift
-					counts[col[k]]++
-				}
-			}
+		s.balanceRows(column, sums, rowCounts)
+		if round == int(tune.Rounds) {
+			break
 		}
-		if s.quadratic && tune.ScaleP > 0 {
-			var curve average
-			for j, d := range s.diagonal {
-				if d > 0 {
-					curve.add(log2(d)/2 + shifts[j])
-				}
-			}
-			for j, d := range s.diagonal {
-				if d > 0 {
-					sums[j] += log2(d)/2 - curve.mean()
-					counts[j]++
-				}
-			}
+		if curved > 0 {
+			kernel.Axpy(sums, curved/kernel.Dot(curves, column), curves)
 		}
-		for j := range shifts {
-			shifts[j] = -sums[j] / max(counts[j], 1)
+		for j, sum := range sums {
+			if sum > 0 {
+				column[j] = counts[j] / sum
+			}
 		}
 	}
-	s.balanceRows(shifts)
-	for j, shift := range shifts {
-		s.column[j] *= exp2(shift)
+	damping := float64(int(1) << int(tune.Damp))
+	for j, c := range column {
+		live[j] *= exp2(damping * log2(c))
 	}
-	for i, shift := range s.row {
-		s.row[i] = exp2(shift)
+	for i, r := range s.row {
+		s.row[i] = exp2(damping * log2(r))
 	}
 }
 
-// balanceRows sets the logarithm of each row's scale. The rows of a cone share one.
-func (s *Solver) balanceRows(shifts []float64) {
-	balance := func(first, end int) {
-		var entries average
-		from, to := s.a.RowStart[first], s.a.RowStart[end]
-		col := s.a.Col[from:to]
-		for k, l := range s.a.Val[from:to][:len(col)] {
-			if l == l {
-				entries.add(l + shifts[col[k]])
-			}
+// balanceRows sets the damped scale of each row, and adds up the columns that result.
+// The rows of a cone share one.
+func (s *Solver) balanceRows(column, sums, counts []float64) {
+	start, linear := s.a.RowStart, len(s.program.RowLower)
+	balance := func(from, to int, count float64) float64 {
+		col, sum := s.a.Col[from:to], 0.0
+		sizes := s.a.Val[from:to][:len(col)]
+		for k, j := range col {
+			sum += sizes[k] * column[j]
 		}
-		for i := first; i < end; i++ {
-			s.row[i] = -entries.mean()
+		if sum == 0 {
+			return 1
 		}
+		scale := count / sum
+		for k, j := range col {
+			sums[j] += scale * sizes[k]
+		}
+		return scale
 	}
-	linear := len(s.program.RowLower)
 	for i := range linear {
-		balance(i, i+1)
+		s.row[i] = balance(start[i], start[i+1], counts[i])
 	}
 	for _, c := range s.placed {
-		balance(linear+c.first, linear+c.end)
+		first, end, count := linear+c.first, linear+c.end, 0.0
+		for _, entries := range counts[first:end] {
+			count += entries
+		}
+		fill(s.row[first:end], balance(start[first], start[end], count))
 	}
 }
 

@@ -55,9 +55,6 @@ func (s *Solver) start() bool {
 	kernel.SparseMul(value[n:], &s.a, x[:n], 1, 0, len(s.row))
 	for k, b := range s.sides {
 		at.s[k], at.z[k] = float64(b.sign)*value[b.node]-b.bound, -float64(b.sign)*y[b.node]
-		if k > 0 && s.sides[k-1].node == b.node {
-			at.z[k-1], at.z[k] = max(at.z[k-1], 0), max(at.z[k], 0)
-		}
 	}
 	for _, c := range s.placed {
 		for k := c.first; k < c.end; k++ {
@@ -81,9 +78,14 @@ func (s *Solver) start() bool {
 func (s *Solver) push(far float64) {
 	sides, at := len(s.sides), &s.at
 	slacks, duals := at.s[:sides], at.z[:sides]
+	for k := 1; k < sides; k++ {
+		if s.sides[k-1].node == s.sides[k].node && slacks[k-1] <= far && slacks[k] <= far {
+			duals[k-1], duals[k] = max(duals[k-1], 0), max(duals[k], 0)
+		}
+	}
 	var liftS, liftZ float64
 	for k, slack := range slacks {
-		liftS, liftZ = max(liftS, -tune.Lift*slack), max(liftZ, -tune.Lift*duals[k])
+		liftS, liftZ = max(liftS, -tune.Lift*slack), max(liftZ, -tune.LiftZ*duals[k])
 	}
 	var products, sumS, sumZ, count float64
 	note := func(slack, dual, weight float64) {
@@ -104,7 +106,7 @@ func (s *Solver) push(far float64) {
 	if count == 0 {
 		note(far, 1, 1)
 	}
-	moreS, moreZ := tune.Least+tune.More*products/sumZ, tune.Least+tune.More*products/sumS
+	moreS, moreZ := tune.Least+tune.More*products/sumZ, tune.Least+tune.MoreZ*products/sumS
 	mu := (products + moreS*sumZ + moreZ*sumS + count*moreS*moreZ) / count
 	for k, slack := range slacks {
 		slacks[k], duals[k] = slack+liftS+moreS, duals[k]+liftZ+moreZ

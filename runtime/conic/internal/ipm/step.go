@@ -68,6 +68,24 @@ func (s *Solver) iterate() float64 {
 		way = min(way, tune.ConeLow+(tune.ConeWay-tune.ConeLow)*min(primal, dual))
 	}
 	primal, dual = r.lengths(way)
+	if tune.Gamma > 0 && r.primalSide >= 0 && r.dualSide >= 0 && !s.together {
+		// The side that blocks keeps a share of the mean product (Mehrotra).
+		fullP, fullD := r.lengths(1)
+		keep := tune.Gamma * left * s.mu
+		k, l := r.primalSide, r.dualSide
+		primal, _ = r.lengths(min(tune.WayMax, max(tune.Way, 1-keep/(s.at.s[k]*max(tiny, s.at.z[k]+fullD*d.z[k])))))
+		_, dual = r.lengths(min(tune.WayMax, max(tune.Way, 1-keep/(s.at.z[l]*max(tiny, s.at.s[l]+fullP*d.s[l])))))
+	}
+	if s.quadratic && tune.Spread > 0 && s.costs != 0 {
+		// Unequal steps leave their difference times P dx in the dual residual.
+		s.multiplyP(d.v[:len(s.q)])
+		var most uint64
+		for _, v := range s.px {
+			most = max(most, magnitude(v))
+		}
+		room := tune.Spread * max(s.dualNorm, tune.Room*left*s.gap/(1+s.xSum)) / math.Float64frombits(most)
+		primal, dual = min(primal, dual+room), min(dual, primal+room)
+	}
 	dbg.sigma, dbg.primal, dbg.dual = sigma, primal, dual
 	return s.advance(d, primal, dual)
 }

@@ -153,12 +153,16 @@ func choose(pattern *Pattern, degree []int32, sign int8) choice {
 			c.early[i] = false
 		}
 	}
-	// Each kept node will cost about as much as the clique of an early one.
+	// A kept variable will make its clique too, but only among the kept nodes.
+	kept := 0.0
+	for _, early := range c.early {
+		if !early {
+			kept++
+		}
+	}
 	for i, d := range degree {
-		if pairs := float64(d) * float64(d+1) / 2; c.early[i] || pattern.Signs[i] > 0 {
-			c.cost += pairs
-		} else {
-			c.cost += float64(d)
+		if c.early[i] || pattern.Signs[i] > 0 {
+			c.cost += float64(d) * min(float64(d), kept)
 		}
 	}
 	return c

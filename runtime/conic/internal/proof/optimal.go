@@ -57,6 +57,9 @@ const (
 // a point. One that no bound holds is multiplied by an unknown distance.
 const strictness = 1e-3
 
+// farthest is how many ordinary values a point may measure, if only feasibility is sought.
+const farthest = 1e7
+
 // product returns row i of a times x, and the size of its terms.
 func product(a *matrix.Sparse[float64], i int, x []float64) (sum, size float64) {
 	col, val := a.Row(i)
@@ -101,14 +104,14 @@ func (j *Judge) Optimal(p model.Point, slack []float64, u *Units, tolerance floa
 			p.X[k] = g.Upper[k]
 		}
 	}
-	v, gap := j.constraints(p, slack, u, tolerance)
-	terms := math.Abs(g.Constant)
+	v, gap := j.constraints(p, slack, u, tolerance, costs)
+	terms, pull := math.Abs(g.Constant), 0.0
 	v.Objective = g.Constant
 	for k, q := range g.Q {
 		px, size := product(&g.P, k, p.X)
 		j.sum[k], j.size[k] = px+q, size+math.Abs(q)
 		v.Objective += p.X[k] * (px/2 + q)
-		terms += math.Abs(p.X[k]) * j.size[k]
+		terms, pull = terms+math.Abs(p.X[k])*j.size[k], pull+math.Abs(p.X[k]*q)
 	}
 	if !costs {
 		clear(p.Y)
@@ -123,6 +126,10 @@ func (j *Judge) Optimal(p model.Point, slack []float64, u *Units, tolerance floa
 	// An objective counts as zero far below an ordinary change, and far below 1.
 	size, zero := math.Abs(v.Objective)-rounding*terms, strictness*min(1, u.Objective)
 	v.Error = max(v.Error, loose, gap/max(size, zero))
+	if pull > 0 {
+		// Far out along a flat direction of P, rounding hides the linear costs.
+		v.Error = max(v.Error, rounding*terms/max(size, zero, pull+math.Abs(g.Constant)))
+	}
 	zero = strictness * min(zero, u.Objective*u.Faintest)
 	v.Settled = v.Error <= tolerance && strict <= strictness*tolerance && gap <= tolerance*max(size, zero)
 	return v
@@ -130,9 +137,9 @@ func (j *Judge) Optimal(p model.Point, slack []float64, u *Units, tolerance floa
 
 // constraints returns the violation with its error, and the rows' share of the gap.
 // That takes each row's size, so that a violation cannot hide a slack.
-func (j *Judge) constraints(p model.Point, slack []float64, u *Units, tolerance float64) (v Verdict, gap float64) {
+func (j *Judge) constraints(p model.Point, slack []float64, u *Units, tolerance float64, costs bool) (v Verdict, gap float64) {
 	g := j.program
-	violated := func(row int, by, size float64) {
+	violated := func(row int, by, size, data float64) {
 		if by <= 0 {
 			return
 		}
@@ -140,12 +147,15 @@ func (j *Judge) constraints(p model.Point, slack []float64, u *Units, tolerance 
 		scale := 1.0
 		if u.PerRow != nil {
 			scale = min(1, size+1/u.PerRow[row])
+			if !costs { // no gap would show that x has run off until rounding hides a conflict
+				size = min(size, farthest/u.PerRow[row]+data)
+			}
 		}
 		v.Error = max(v.Error, by/(scale+size*min(1, exactness/tolerance)))
 	}
 	for i, lower := range g.RowLower {
 		value, size := product(&g.A, i, p.X)
-		violated(i, max(lower-value, value-g.RowUpper[i]), size)
+		violated(i, max(lower-value, value-g.RowUpper[i]), size, math.Abs(value))
 		if bound := held(p.Y[i], lower, g.RowUpper[i]); math.IsInf(bound, 0) {
 			p.Y[i] = 0
 		} else if miss := math.Abs(bound-value) - rounding*size; !(miss <= 0) {
@@ -154,16 +164,16 @@ func (j *Judge) constraints(p model.Point, slack []float64, u *Units, tolerance 
 	}
 	row := len(g.RowLower)
 	for _, c := range g.Cones {
-		var squares, most, inner, drift, terms float64
+		var squares, most, data, inner, drift, terms float64
 		for end := row + c.Rows; row < end; row++ {
 			k := row - len(g.RowLower)
 			value, size := product(&g.A, row, p.X)
 			miss := value + g.H[k] - slack[k]
 			size += math.Abs(g.H[k])
-			squares, most = squares+miss*miss, max(most, size)
+			squares, most, data = squares+miss*miss, max(most, size), max(data, math.Abs(g.H[k]))
 			inner, drift, terms = inner-p.Y[row]*slack[k], drift+p.Y[row]*miss, terms+math.Abs(p.Y[row])*size
 		}
-		violated(row-1, math.Sqrt(squares), most)
+		violated(row-1, math.Sqrt(squares), most, data)
 		gap += max(0, math.Abs(inner)+math.Abs(drift)-rounding*terms)
 	}
 	return v, gap
