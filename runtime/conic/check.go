@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"math/bits"
 
 	"github.com/proxgen/proxgen/runtime/input"
 	"github.com/proxgen/proxgen/runtime/matrix"
@@ -87,15 +88,28 @@ func checkVector(name string, v []float64, n int, of string, bound bool) error {
 // checkCurvature checks what shows without a factorisation: that the diagonal is
 // not negative, and that a P given whole is symmetric.
 func checkCurvature(p *matrix.Sparse[float64]) error {
-	if !upperOnly(p) {
-		return input.SparseSymmetric("P", p)
-	}
+	// A checksum to which mirrored entries add opposite terms finds exact symmetry in one pass.
+	var sum uint64
 	for i := range p.Rows {
-		if col, val := p.Row(i); len(col) > 0 && int(col[0]) == i && val[0] < 0 {
-			return fmt.Errorf("P must be positive semidefinite, but has %v on its diagonal, in row %d", val[0], i)
+		col, val := p.Row(i)
+		for k, v := range val {
+			j := int(col[k])
+			term := (uint64(min(i, j))<<32 | uint64(max(i, j))) * 0x9e3779b97f4a7c15
+			high, low := bits.Mul64(term^math.Float64bits(v), 0xd6e8feb86659fd93)
+			switch {
+			case j > i:
+				sum += high ^ low
+			case j < i:
+				sum -= high ^ low
+			case v < 0:
+				return fmt.Errorf("P must be positive semidefinite, but has %v on its diagonal, in row %d", v, i)
+			}
 		}
 	}
-	return nil
+	if sum == 0 || upperOnly(p) {
+		return nil
+	}
+	return input.SparseSymmetric("P", p)
 }
 
 func (o *Options) check() error {

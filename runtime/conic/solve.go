@@ -64,7 +64,7 @@ func (s *session) solve(p *model.Program, r *presolve.Reduction) (answer, error)
 	if err != nil {
 		return answer{}, fmt.Errorf("conic: %w", err)
 	}
-	method, err := s.newMethod(plan, reduced)
+	method, err := s.newMethod(plan, reduced, false)
 	if err != nil {
 		return answer{}, err
 	}

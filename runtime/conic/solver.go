@@ -43,7 +43,7 @@ func (a *Analysis) NewSolver() (*Solver, error) {
 	t := a.program.clone()
 	s := &Solver{program: t, coneDuals: make([]float64, len(t.gRow))}
 	var err error
-	if s.method, err = s.session.newMethod(a.plan, &t.Program); err != nil {
+	if s.method, err = s.session.newMethod(a.plan, &t.Program, true); err != nil {
 		return nil, err
 	}
 	return s, nil
@@ -114,14 +114,12 @@ const (
 	defaultIterations = 500
 )
 
-func (s *session) newMethod(plan *ipm.Analysis, p *model.Program) (*ipm.Solver, error) {
+func (s *session) newMethod(plan *ipm.Analysis, p *model.Program, reusable bool) (*ipm.Solver, error) {
 	if err := solver.Reserve(plan.Bytes()); err != nil {
 		return nil, fmt.Errorf("conic: %w", err)
 	}
 	s.relay = s.report
-	method := ipm.NewSolver(plan, p, &s.pool, s.stopped)
-	method.Load()
-	return method, nil
+	return ipm.NewSolver(plan, p, reusable, &s.pool, s.stopped), nil
 }
 
 func (s *session) begin(ctx context.Context, o Options) error {

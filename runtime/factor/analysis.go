@@ -3,6 +3,7 @@ package factor
 import (
 	"fmt"
 	"math"
+	"slices"
 )
 
 // Analysis is the plan for factorising sparse matrices of one pattern. It takes
@@ -29,7 +30,37 @@ func Analyze(n int, rowStart []int, col []int32) (*Analysis, error) {
 		return nil, err
 	}
 	col = col[:rowStart[n]]
-	order := minimumDegree(n, rowStart, col)
+	if nearlyFull(n, rowStart, col) {
+		order := make([]int32, n)
+		for k := range order {
+			order[k] = int32(k)
+		}
+		return analyzeInOrder(order, rowStart, col), nil
+	}
+	return analyzeInOrder(minimumDegree(n, rowStart, col), rowStart, col), nil
+}
+
+// nearlyFull reports whether no ordering could save as much as it costs.
+func nearlyFull(n int, rowStart []int, col []int32) bool {
+	const tiny, full = 4, 0.9
+	least := full * float64(n) * float64(n) / 2
+	if n <= tiny || float64(len(col)) < least {
+		return n <= tiny
+	}
+	seen, distinct := make([]int32, n), 0
+	for i := range int32(n) {
+		for _, j := range col[rowStart[i]:rowStart[i+1]] {
+			if seen[j] <= i {
+				seen[j], distinct = i+1, distinct+1
+			}
+		}
+	}
+	return float64(distinct) >= least
+}
+
+// analyzeInOrder counts the factor that an order gives.
+func analyzeInOrder(order []int32, rowStart []int, col []int32) *Analysis {
+	n := len(order)
 	lower := newTriangle(rowStart, col, order)
 	parent := lower.eliminationTree()
 
@@ -42,13 +73,15 @@ func Analyze(n int, rowStart []int, col []int32) (*Analysis, error) {
 			a.parent[to] = number[parent[k]]
 		}
 	}
-	a.lower = newTriangle(rowStart, col, a.order)
+	if a.lower = lower; !slices.Equal(order, a.order) {
+		a.lower = newTriangle(rowStart, col, a.order)
+	}
 	a.count = a.lower.columnCounts(a.parent)
 	for _, c := range a.count {
 		a.nonzeros += int(c)
 		a.flops += float64(c) * float64(c)
 	}
-	return a, nil
+	return a
 }
 
 func checkPattern(n int, rowStart []int, col []int32) error {
@@ -77,10 +110,6 @@ func (a *Analysis) Nonzeros() int { return a.nonzeros }
 
 // Flops returns the number of operations of one factorisation.
 func (a *Analysis) Flops() float64 { return a.flops }
-
-// blockedFlops is the work for each entry of the factor from which dense panels
-// are faster than single columns.
-const blockedFlops = 24
 
 // supernodes returns the first column of each run that is stored as one dense
 // panel, and n at the end. A few stored zeros are the price of larger panels.

@@ -67,10 +67,10 @@ func BenchmarkSparse(b *testing.B) {
 		b.Run(c.name, func(b *testing.B) {
 			a := analyze(b, c.system)
 			benchRun(b, fmt.Sprintf("analyze/%d/%.0f", a.nonzeros, a.flops/float64(a.nonzeros)), func() { analyze(b, c.system) })
-			for _, blocked := range []bool{false, true} {
-				b.Run(fmt.Sprint("blocked=", blocked), func(b *testing.B) {
-					f := newSparseLDL(a, blocked, nil)
-					benchRun(b, "allocate", func() { newSparseLDL(a, blocked, nil) })
+			for _, room := range []int{0, 1 << 22} {
+				b.Run(fmt.Sprint("room=", room), func(b *testing.B) {
+					f := newSparseLDL(a, room, nil)
+					benchRun(b, "allocate", func() { newSparseLDL(a, room, nil) })
 					benchRun(b, "factor", func() { f.Factor(c.Val, nil, Regularization{}) })
 					benchSolve(b, c.Rows, f.Solve)
 				})

@@ -78,8 +78,8 @@ func TestBadMatricesFail(t *testing.T) {
 		if load(); cholesky.Factor() || banded.Factor() {
 			t.Errorf("%v passed as positive definite", bad)
 		}
-		for _, blocked := range []bool{false, true} {
-			if _, ok := newSparseLDL(analyze(t, s), blocked, nil).Factor(s.Val, nil, Regularization{}); ok {
+		for _, room := range []int{0, 1 << 22} {
+			if _, ok := newSparseLDL(analyze(t, s), room, nil).Factor(s.Val, nil, Regularization{}); ok {
 				t.Errorf("%v passed as sparse positive definite", bad)
 			}
 		}
@@ -150,8 +150,8 @@ func TestRegularization(t *testing.T) {
 		s.fill(dense.Matrix(2))
 		replaced, ok := dense.Factor(s.signs, c.r)
 		check(dense.Solve, replaced, ok)
-		for _, blocked := range []bool{false, true} {
-			sparse := newSparseLDL(analyze(t, s), blocked, nil)
+		for _, room := range []int{0, 1 << 22} {
+			sparse := newSparseLDL(analyze(t, s), room, nil)
 			replaced, ok = sparse.Factor(nil, s.signs, c.r)
 			check(sparse.Solve, replaced, ok)
 		}

@@ -3,6 +3,8 @@ package factor
 import (
 	"math"
 	"testing"
+
+	"github.com/proxgen/proxgen/runtime/internal/numtest"
 )
 
 // kms fills row i of the matrix 2^-|i-j|, from its diagonal on. Its inverse is
@@ -64,8 +66,16 @@ func TestInterruptedFactorisationFailsAndTheNextSucceeds(t *testing.T) {
 		}
 		return banded.Factor()
 	})
-	for name, blocked := range map[string]bool{"simplicial": false, "supernodal": true} {
-		f := newSparseLDL(a, blocked, nil)
-		check(name, f, func() bool { _, ok := f.Factor(val, nil, Regularization{}); return ok })
+	f := NewSparseLDL(a, nil)
+	check("sparse", f, func() bool { _, ok := f.Factor(val, nil, Regularization{}); return ok })
+}
+
+func TestNarrowColumnsCanBeInterrupted(t *testing.T) {
+	rng := numtest.Rand()
+	s := newSystem(rng, 20000, band(20000, 9), 0)
+	f := NewSparseLDL(analyze(t, s), nil)
+	f.SetInterrupt(func() bool { return true })
+	if _, ok := f.Factor(s.Val, nil, Regularization{}); ok || len(f.wide.nodes) > 0 {
+		t.Errorf("ok is %v, with %d panels", ok, len(f.wide.nodes))
 	}
 }

@@ -1,10 +1,13 @@
 package factor
 
-import "github.com/proxgen/proxgen/runtime/parallel"
+import (
+	"github.com/proxgen/proxgen/runtime/internal/pages"
+	"github.com/proxgen/proxgen/runtime/parallel"
+)
 
 // SparseLDL solves sparse positive definite or quasi-definite systems of one
-// pattern. It works column by column if the factor is very sparse, and else on
-// dense panels with matrix products.
+// pattern. It works column by column where the factor is very sparse, and elsewhere
+// on dense panels with matrix products.
 type SparseLDL struct {
 	order  []int32
 	values []float64
@@ -12,33 +15,23 @@ type SparseLDL struct {
 	signs  []int8
 	work   []float64
 	pivots pivots
-	scheme scheme
-}
-
-// scheme is a layout of the factor, in the order of the pivots.
-type scheme interface {
-	factor(values []float64, p *pivots)
-	solve(values, inverse, x []float64)
+	narrow simplicial
+	wide   supernodal
 }
 
 // NewSparseLDL allocates the factor that a describes.
 func NewSparseLDL(a *Analysis, pool *parallel.Pool) *SparseLDL {
-	return newSparseLDL(a, a.flops > blockedFlops*float64(a.nonzeros), pool)
+	return newSparseLDL(a, a.narrowRoom(), pool)
 }
 
-func newSparseLDL(a *Analysis, blocked bool, pool *parallel.Pool) *SparseLDL {
+func newSparseLDL(a *Analysis, room int, pool *parallel.Pool) *SparseLDL {
 	n := len(a.order)
 	f := &SparseLDL{
 		order: a.order, slots: make([]int, len(a.lower.source)), signs: make([]int8, n),
 		work: make([]float64, n), pivots: pivots{inverse: make([]float64, n)},
 	}
-	var size int
-	if blocked {
-		f.scheme, size = newSupernodal(a, f.slots, pool)
-	} else {
-		f.scheme, size = newSimplicial(a, f.slots), a.nonzeros
-	}
-	f.values = make([]float64, size)
+	f.values = pages.Make[float64](f.layOut(a, room))
+	f.wide.allocate(pool)
 	return f
 }
 
@@ -72,7 +65,8 @@ func (f *SparseLDL) factor(val []float64, signs []int8, r Regularization, floors
 		signs = f.signs
 	}
 	f.pivots.begin(signs, r, floors)
-	f.scheme.factor(f.values, &f.pivots)
+	f.narrow.factor(f.values, &f.pivots)
+	f.wide.factor(f.values, &f.pivots)
 	return f.pivots.replaced, !f.pivots.failed
 }
 
@@ -83,7 +77,10 @@ func (f *SparseLDL) Solve(x []float64) {
 	for k, i := range f.order {
 		work[k] = x[i]
 	}
-	f.scheme.solve(f.values, f.pivots.inverse, work)
+	f.narrow.forward(f.values, work)
+	f.wide.forward(f.values, f.pivots.inverse, work)
+	f.wide.backward(f.values, f.pivots.inverse, work)
+	f.narrow.backward(f.values, work)
 	for k, i := range f.order {
 		x[i] = work[k]
 	}

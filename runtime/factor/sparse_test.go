@@ -26,8 +26,8 @@ func TestSparse(t *testing.T) {
 		check := func(n int, edges matrix.Graph) {
 			s := newSystem(rng, n, edges, 0.4)
 			a, spoilt := analyze(t, s), slices.Repeat([]float64{math.NaN()}, len(s.Val))
-			for _, blocked := range []bool{false, true} {
-				f := newSparseLDL(a, blocked, pool)
+			for _, room := range []int{0, n, a.narrowRoom()} {
+				f := newSparseLDL(a, room, pool)
 				f.Factor(spoilt, nil, Regularization{}) // a failure leaves no trace
 				numtest.NoAllocations(t, func() {
 					if replaced, ok := f.Factor(s.Val, s.signs, Regularization{}); !ok || replaced != 0 {

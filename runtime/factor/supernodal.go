@@ -21,12 +21,13 @@ func (s *supernode) panel(values []float64) panel {
 	return panel{Rows: int(s.rows), Cols: len(s.columns), Down: s.stride, Right: 1, Data: values[s.offset:]}
 }
 
-// supernodal stores the factor as dense panels.
+// supernodal stores the wide part of the factor as dense panels.
 type supernodal struct {
 	nodes      []supernode
 	owner      []int32 // the supernode of each row
 	position   []int32 // of each column in the panel in hand
 	relative   []int32 // of an update's columns in that panel
+	widest     int
 	scratch    []float64
 	multiplier multiplier
 }
@@ -34,49 +35,11 @@ type supernodal struct {
 // updateRows is how many rows of an update are formed at a time.
 const updateRows = 96
 
-// newSupernodal lays the factor out, fills in where each entry of the matrix goes,
-// and returns the number of values.
-func newSupernodal(a *Analysis, slots []int, pool *parallel.Pool) (*supernodal, int) {
-	first, n := a.supernodes(), len(a.order)
-	f := &supernodal{nodes: make([]supernode, len(first)-1), owner: make([]int32, n), position: make([]int32, n)}
-	width := func(s int) int { return int(first[s+1] - first[s] - 1 + a.count[first[s+1]-1]) }
-	total, size, widest := 0, 0, 0
-	for s := range f.nodes {
-		total, widest = total+width(s), max(widest, width(s))
-	}
-	columns := make([]int32, total)
-	for s := range f.nodes {
-		node := supernode{first: first[s], rows: first[s+1] - first[s], columns: columns[:0:width(s)], offset: size, stride: width(s)}
-		if node.rows >= 16 {
-			node.offset, node.stride = (size+7)&^7, kernel.Stride(width(s))
-		}
-		for k := first[s]; k < first[s+1]; k++ {
-			f.owner[k], node.columns = int32(s), append(node.columns, k)
-		}
-		f.nodes[s], columns, size = node, columns[width(s):], node.offset+int(node.rows)*node.stride
-	}
-	f.listColumns(a, slots)
-	f.relative = make([]int32, widest)
-	f.scratch = kernel.Aligned(min(widest, updateRows) * kernel.Stride(widest))
-	f.multiplier = kernel.NewMultiplier[float64, float64](widest, widest*widest*min(widest, updateRows), pool)
-	return f, size
-}
-
-// listColumns adds each column to the supernodes on the paths up from its entries.
-func (f *supernodal) listColumns(a *Analysis, slots []int) {
-	for k := range int32(len(a.order)) {
-		for e := a.lower.start[k]; e < a.lower.start[k+1]; e++ {
-			i := a.lower.other[e]
-			home := &f.nodes[f.owner[i]]
-			for s := home; s.columns[len(s.columns)-1] < k; s = &f.nodes[f.owner[a.parent[s.first+s.rows-1]]] {
-				s.columns = append(s.columns, k)
-			}
-			column := len(home.columns) - 1
-			if k < home.first+home.rows {
-				column = int(k - home.first)
-			}
-			slots[a.lower.source[e]] = home.offset + int(i-home.first)*home.stride + column
-		}
+// allocate makes the scratch space, once the panels are placed.
+func (f *supernodal) allocate(pool *parallel.Pool) {
+	if n := f.widest; n > 0 {
+		f.relative, f.scratch = make([]int32, n), kernel.Aligned(min(n, updateRows)*kernel.Stride(n))
+		f.multiplier = kernel.NewMultiplier[float64, float64](n, n*n*min(n, updateRows), pool)
 	}
 }
 
@@ -169,7 +132,7 @@ func (f *supernodal) subtract(c panel, u *panel, p *pivots, inverse []float64, t
 // solveRows is the height from which a panel repays gathering its part of the vector.
 const solveRows = 4
 
-func (f *supernodal) solve(values, inverse, x []float64) {
+func (f *supernodal) forward(values, inverse, x []float64) {
 	for s := range f.nodes {
 		node := &f.nodes[s]
 		if node.rows >= solveRows {
@@ -185,6 +148,9 @@ func (f *supernodal) solve(values, inverse, x []float64) {
 			kernel.SparseAxpy(x, -x[k], node.columns[i+1:], values[node.offset+i*node.stride+i+1:])
 		}
 	}
+}
+
+func (f *supernodal) backward(values, inverse, x []float64) {
 	for s := len(f.nodes) - 1; s >= 0; s-- {
 		node := &f.nodes[s]
 		if node.rows >= solveRows {

@@ -73,8 +73,8 @@ func (s *Solver) assess(at *point, last bool) proof.Verdict {
 func (s *Solver) rowMultipliers(at *point) {
 	n, y := len(s.q), s.Point.Y
 	clear(y)
-	for k := len(s.sides) - 1; k >= 0 && int(s.sides[k].node) >= n; k-- {
-		y[int(s.sides[k].node)-n] -= float64(s.sides[k].sign) * at.z[k]
+	for k := len(s.sides) - 1; k >= 0 && s.sides[k].node >= n; k-- {
+		y[s.sides[k].node-n] -= s.sides[k].sign * at.z[k]
 	}
 	for _, i := range s.equations {
 		y[i] = at.v[n+int(i)]

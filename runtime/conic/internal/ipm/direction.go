@@ -49,8 +49,8 @@ func (s *Solver) factorize(mu float64) bool {
 		diagonal[i], diagonal[i+1] = 1, -1
 	}
 	s.system.Set(s.varying, s.changes)
-	raised, ok := s.system.Factor(s.regularization)
-	dbg.raised = raised
+	raised, ok := s.system.Factor(regularization(s.level))
+	s.raised = raised
 	return ok
 }
 
@@ -76,7 +76,7 @@ func (s *Solver) aimAt(aim []float64, t cones.Target, earlier *point) {
 
 // reach is the inverses of the longest steps that keep the slacks, and the multipliers, in their cones.
 type reach struct {
-	primal, dual float64
+	primal, dual         float64
 	primalSide, dualSide int // that block the steps, or -1
 }
 
@@ -89,7 +89,7 @@ func (s *Solver) direct(d *point, aim []float64, of *residuals, share float64, r
 	kernel.Scale(v, -share, of.dual)
 	clear(v[n:])
 	for k, b := range sides {
-		v[b.node] += float64(b.sign) * (wish[k] - share*duals[k]*residual[k]) * perS[k]
+		v[b.node] += b.sign * (wish[k] - share*duals[k]*residual[k]) * perS[k]
 	}
 	rows, give, change := v[n:n+linear], s.stiffness[n:n+linear], s.work[n:n+linear]
 	for i := range rows {
@@ -104,6 +104,7 @@ func (s *Solver) direct(d *point, aim []float64, of *residuals, share float64, r
 	if refine {
 		excess, steps := s.system.Solve(v)
 		s.excess = max(s.excess, excess)
+		s.refinements += steps
 		dbg.steps += steps
 		dbg.solves += steps
 	} else {
@@ -121,7 +122,7 @@ func (s *Solver) direct(d *point, aim []float64, of *residuals, share float64, r
 	var primal, dual float64
 	primalSide, dualSide := -1, -1
 	for k, b := range sides {
-		slack := float64(b.sign)*changes[b.node] + share*residual[k]
+		slack := b.sign*changes[b.node] + share*residual[k]
 		multiplier := (wish[k] - duals[k]*slack) * perS[k]
 		ds[k], dz[k] = slack, multiplier
 		if t := slack * perS[k]; t < primal {
@@ -202,9 +203,9 @@ func (s *Solver) solve(d *point, aim []float64, kappaAim, share float64, refine 
 	for k, c := range s.placed {
 		first, end := len(s.sides)+c.first, len(s.sides)+c.end
 		primal, dual := s.cones[k].Reach(d.s[first:end], d.z[first:end])
-		r = reach{max(r.primal, primal), max(r.dual, dual), -1, -1}
+		r.primal, r.dual = max(r.primal, primal), max(r.dual, dual)
 	}
-	if s.together {
+	if s.embedded {
 		r.primal = max(r.primal, r.dual)
 		r.dual = r.primal
 	}
@@ -221,11 +222,11 @@ func (s *Solver) solve(d *point, aim []float64, kappaAim, share float64, refine 
 // solve cancel those of the others.
 func (s *Solver) findRadial() {
 	d := &s.radial
+	s.provide(d)
+	s.provideTrial()
 	if s.receding = s.at.kappa > tune.Recede; s.receding {
 		data := residuals{residual: s.trialAim, missed: s.offset, dual: s.trial.v[:len(s.q)]}
-		for k, b := range s.sides {
-			data.residual[k] = -b.bound
-		}
+		kernel.Scale(data.residual, -1, s.bounds)
 		copy(data.residual[len(s.sides):], s.offset[len(s.program.RowLower):])
 		kernel.Scale(data.dual, s.costs, s.q)
 		clear(s.aim)
@@ -248,9 +249,7 @@ func (s *Solver) gapSlope(d *point) float64 {
 	if s.curved != 0 {
 		slope += 2 * kernel.Dot(s.px, d.v)
 	}
-	for k, b := range s.sides {
-		slope -= b.bound * d.z[k]
-	}
+	slope -= kernel.Dot(s.bounds, d.z)
 	for _, i := range s.equations {
 		slope -= s.offset[i] * d.v[n+int(i)]
 	}

@@ -40,14 +40,12 @@ func (s *Solver) evaluate() {
 	slacks, duals, perS, perZ := s.at.s[:len(sides)], s.at.z[:len(sides)], s.perS[:len(sides)], s.perZ[:len(sides)]
 	clear(multiplier)
 	clear(stiffness)
-	support := 0.0
 	for k, b := range sides {
 		z := duals[k]
 		per := 1 / (slacks[k] * z)
 		perS[k], perZ[k] = z*per, slacks[k]*per
-		multiplier[b.node] -= float64(b.sign) * z
+		multiplier[b.node] -= b.sign * z
 		stiffness[b.node] += z * z * per
-		support -= b.bound * z
 	}
 	y := multiplier[n : n+m]
 	for _, i := range s.equations {
@@ -55,7 +53,7 @@ func (s *Solver) evaluate() {
 	}
 	linear := len(s.program.RowLower)
 	kernel.Scale(y[linear:], -1, s.at.z[len(sides):])
-	s.support = support - kernel.Dot(y, s.offset)
+	s.support = -kernel.Dot(s.bounds, duals) - kernel.Dot(y, s.offset)
 
 	dual := s.dual[:n]
 	copy(dual, multiplier)
@@ -70,10 +68,10 @@ func (s *Solver) evaluate() {
 	s.multiplyA(value[n:n+m], dual, x, y)
 
 	var primal, worst uint64
-	residual := s.residual[:len(sides)]
+	residual, bounds := s.residual[:len(sides)], s.bounds[:len(sides)]
 	for k, b := range sides {
 		const rounding = 1e-14 // or a far bound would seem violated
-		r := float64(b.sign)*value[b.node] - b.bound - slacks[k]
+		r := b.sign*value[b.node] - bounds[k] - slacks[k]
 		if math.Abs(r) < rounding*slacks[k] {
 			r = 0
 		}

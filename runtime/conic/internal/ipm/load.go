@@ -122,13 +122,13 @@ func (s *Solver) substituteInRows() {
 // listSides scales the bounds and the offsets, and gives the iterates their lengths.
 func (s *Solver) listSides() {
 	p, n := s.program, len(s.column)
-	s.sides, s.equations = s.sides[:0], s.equations[:0]
+	s.sides, s.bounds, s.equations = s.sides[:0], s.bounds[:0], s.equations[:0]
 	add := func(node int, lower, upper float64) {
 		if !math.IsInf(lower, 0) {
-			s.sides = append(s.sides, side{lower, int32(node), 1})
+			s.sides, s.bounds = append(s.sides, side{node, 1}), append(s.bounds, lower)
 		}
 		if !math.IsInf(upper, 0) {
-			s.sides = append(s.sides, side{-upper, int32(node), -1})
+			s.sides, s.bounds = append(s.sides, side{node, -1}), append(s.bounds, -upper)
 		}
 	}
 	for j, c := range s.column {
@@ -151,9 +151,11 @@ func (s *Solver) listSides() {
 	}
 	size := len(s.sides) + len(p.H)
 	for _, q := range [...]*point{&s.at, &s.step, &s.trial, &s.best, &s.spare, &s.radial} {
-		q.s, q.z = q.s[:size], q.z[:size]
+		if q.v != nil {
+			q.s, q.z = q.s[:size], q.z[:size]
+		}
 	}
-	s.aim, s.trialAim, s.residual = s.aim[:size], s.trialAim[:size], s.residual[:size]
+	s.aim, s.residual = s.aim[:size], s.residual[:size]
 }
 
 // loadCurvature puts a multiple of P's entries into the Newton system.

@@ -5,7 +5,6 @@ import (
 	"math"
 
 	"github.com/proxgen/proxgen/runtime/conic/internal/model"
-	"github.com/proxgen/proxgen/runtime/conic/internal/newton"
 	"github.com/proxgen/proxgen/runtime/conic/internal/proof"
 	"github.com/proxgen/proxgen/runtime/solver"
 )
@@ -71,8 +70,8 @@ func (s *Solver) Solve(c Control) (solver.Report, error) {
 
 // attempt is one way to run the method.
 type attempt struct {
-	embedded       bool
-	regularization newton.Regularization
+	embedded bool
+	level    int
 }
 
 // seek makes attempts until one of them ends in a claim. The plain method is the
@@ -80,14 +79,12 @@ type attempt struct {
 // is the surer, and the only one that must find a certificate if there is one.
 func (s *Solver) seek() solver.Status {
 	s.loadCurvature(s.costs)
-	usual := newton.Regularization{Relative: tune.Rel, Positive: tune.Pos, Negative: tune.Neg}
-	attempts := [...]attempt{{false, usual}, {true, usual}, {true, newton.Regularization{Relative: 1e-13, Positive: 1e-7, Negative: 1e-7}}}
+	attempts := [...]attempt{{false, 0}, {true, 0}, {true, 2}}
 	for k, a := range attempts {
 		if k < int(tune.First) || k > int(tune.Last) {
 			continue
 		}
-		s.embedded, s.regularization = a.embedded, a.regularization
-		s.together = a.embedded || s.quadratic && s.costs != 0 && tune.Together > 0
+		s.embedded, s.level, s.leastLevel = a.embedded, a.level, leastLevel
 		s.correctors = s.affordableCorrectors()
 		status := s.run()
 		if s.bestError <= s.control.Tolerance && status != solver.Infeasible && status != solver.Unbounded {
@@ -115,7 +112,7 @@ func (s *Solver) run() solver.Status {
 	if !s.start() {
 		return s.halted()
 	}
-	s.rough, s.receding, s.lag = false, false, 1
+	s.trusted, s.refinements, s.receding, s.lag = true, 0, false, 1
 	for _, r := range s.row {
 		if r != 0 && r < s.lag {
 			s.lag = max(r, 1e-7)
@@ -148,7 +145,7 @@ func (s *Solver) run() solver.Status {
 			watch.short = 0
 		}
 		if !s.embedded && watch.short >= int(tune.Crawls) && s.mu > tune.Early*watch.mu {
-			s.embedded, s.together, s.at.kappa = true, true, tune.Kappa*s.mu
+			s.embedded, s.at.kappa = true, tune.Kappa*s.mu
 			watch.least, watch.idle = math.Inf(1), 0
 		}
 	}
@@ -163,9 +160,9 @@ func (s *Solver) halted() solver.Status {
 
 // progress remembers when a run last got anywhere.
 type progress struct {
-	primal, dual, mu  float64 // at the start
-	least, leastError float64
-	idle, spent, short       int
+	primal, dual, mu   float64 // at the start
+	least, leastError  float64
+	idle, spent, short int
 }
 
 // stalled reports whether a run should be given up.

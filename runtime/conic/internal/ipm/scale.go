@@ -5,8 +5,8 @@ import (
 
 	"github.com/proxgen/proxgen/runtime/conic/internal/model"
 	"github.com/proxgen/proxgen/runtime/conic/internal/proof"
-	"github.com/proxgen/proxgen/runtime/matrix"
 	"github.com/proxgen/proxgen/runtime/internal/kernel"
+	"github.com/proxgen/proxgen/runtime/matrix"
 )
 
 // scaled is the program in units that make its entries, costs and bounds about 1.
@@ -22,7 +22,8 @@ type scaled struct {
 	fixed            []float64 // the value of each fixed variable, else 0
 	offset           []float64 // added to each row: for an equation or a cone, that is all its data
 	sides            []side
-	equations        []int32 // rows, with those that say nothing
+	bounds           []float64 // of the sides
+	equations        []int32   // rows, with those that say nothing
 	quadratic        bool
 	degree           float64
 	units            proof.Units
@@ -32,9 +33,8 @@ type scaled struct {
 
 // side is one finite bound on a node's value v. Its slack is sign v - bound.
 type side struct {
-	bound float64
-	node  int32
-	sign  float32
+	node int
+	sign float64
 }
 
 func (d *scaled) allocate(p *model.Program, space *arena) {
@@ -90,9 +90,10 @@ func (s *Solver) equilibrate() {
 	curved := 0.0
 	for j, d := range s.diagonal {
 		if curves[j] = 0; d > 0 && tune.ScaleP > 0 {
-			curves[j] = damp(math.Sqrt(d))
-			counts[j]++
-			curved++
+			weight := 1 + tune.NormP*counts[j]
+			curves[j] = weight * damp(math.Sqrt(d))
+			counts[j] += weight
+			curved += weight
 		}
 	}
 	fill(column, 1)

@@ -1,6 +1,8 @@
 package ipm
 
 import (
+	"math"
+
 	"github.com/proxgen/proxgen/runtime/conic/internal/cones"
 	"github.com/proxgen/proxgen/runtime/conic/internal/model"
 	"github.com/proxgen/proxgen/runtime/conic/internal/newton"
@@ -37,9 +39,10 @@ type Solver struct {
 	aim, trialAim                                  []float64
 	work                                           []float64 // on the nodes
 	coneWork                                       []float64
-	regularization                                 newton.Regularization
 	iterations                                     int
-	together, rough, receding, feasibility, delivered                     bool
+	receding, feasibility, delivered               bool
+	raised, refinements, level, leastLevel         int
+	trusted                                        bool
 	correctors                                     int
 	excess, lag, radialSlope, bestError, lastError float64
 	bestVerdict                                    proof.Verdict
@@ -68,21 +71,25 @@ type placed struct {
 	entry      int // its first among the changing entries
 }
 
-// NewSolver allocates for a program, which it keeps. Call Load whenever its values
-// have changed. A solve ends soon after stop returns true.
-func NewSolver(a *Analysis, p *model.Program, pool *parallel.Pool, stop func() bool) *Solver {
+// NewSolver allocates for a program, which it keeps, and loads its values. A solve
+// ends soon after stop returns true.
+//
+// A reusable solver takes at once all that any values may need. Another takes only
+// what these need, when they need it, and must not be loaded again.
+func NewSolver(a *Analysis, p *model.Program, reusable bool, pool *parallel.Pool, stop func() bool) *Solver {
 	n, m, c := len(p.Q), p.A.Rows, len(p.H)
 	s := &Solver{Analysis: a, program: p, Point: model.NewPoint(p), stop: stop, system: newton.NewSystem(a.plan, pool, stop)}
-	// Sides come and go with the bounds. Memory that is never touched costs nothing.
-	most := 2*(n+len(p.RowLower)) + c
+	sides := 2 * (n + len(p.RowLower))
+	if !reusable {
+		sides = countSides(p.Lower, p.Upper) + countSides(p.RowLower, p.RowUpper)
+	}
 	var space arena
 	for range 2 {
-		for _, q := range [...]*point{&s.at, &s.step, &s.trial, &s.best, &s.spare, &s.radial} {
-			q.v, q.s, q.z = space.take(a.nodes), space.take(most), space.take(most)
+		for _, q := range [...]*point{&s.at, &s.step, &s.best} {
+			q.v, q.s, q.z = space.take(a.nodes), space.take(sides+c), space.take(sides+c)
 		}
-		for _, v := range [...]*[]float64{&s.aim, &s.trialAim, &s.residual, &s.perS, &s.perZ} {
-			*v = space.take(most)
-		}
+		s.aim, s.residual = space.take(sides+c), space.take(sides+c)
+		s.bounds, s.perS, s.perZ = space.take(sides), space.take(sides), space.take(sides)
 		for _, v := range [...]*[]float64{&s.work, &s.value, &s.multiplier, &s.stiffness} {
 			*v = space.take(a.nodes)
 		}
@@ -91,10 +98,49 @@ func NewSolver(a *Analysis, p *model.Program, pool *parallel.Pool, stop func() b
 		s.scaled.allocate(p, &space)
 		space.fill()
 	}
-	s.sides, s.equations = make([]side, 0, most-c), make([]int32, 0, len(p.RowLower))
-	s.placeCones(pool)
+	s.sides, s.equations = make([]side, 0, sides), make([]int32, 0, len(p.RowLower))
+	if reusable {
+		s.provide(&s.radial)
+		s.provideTrial()
+		s.system.ProvideRefinement()
+	}
+	if len(p.Cones) > 0 {
+		s.provide(&s.spare)
+		s.placeCones(pool)
+	}
 	s.judge = proof.NewJudge(p, s.cones)
+	s.Load()
 	return s
+}
+
+func countSides(lower, upper []float64) (sides int) {
+	for k, l := range lower {
+		if l < upper[k] {
+			if !math.IsInf(l, 0) {
+				sides++
+			}
+			if !math.IsInf(upper[k], 0) {
+				sides++
+			}
+		}
+	}
+	return sides
+}
+
+// provide gives p the vectors of an iterate, unless it has them.
+func (s *Solver) provide(p *point) {
+	if p.v == nil {
+		most := cap(s.at.s)
+		space := arena{free: make([]float64, s.nodes+2*most)}
+		p.v, p.s, p.z = space.take(s.nodes), space.take(most)[:len(s.at.s)], space.take(most)[:len(s.at.s)]
+	}
+}
+
+func (s *Solver) provideTrial() {
+	if s.provide(&s.trial); s.trialAim == nil {
+		s.trialAim = make([]float64, cap(s.aim))
+	}
+	s.trialAim = s.trialAim[:len(s.aim)]
 }
 
 // Cones returns the solver's cones, for a judge of another program that has the same.

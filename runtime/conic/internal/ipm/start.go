@@ -14,13 +14,13 @@ func (s *Solver) start() bool {
 	clear(at.v)
 	clear(s.stiffness)
 	at.kappa = 0
-	x, y := s.step.v, s.trial.v
+	x, y := s.step.v, s.multiplier
 	clear(x)
 	clear(y)
 	for k, b := range s.sides {
 		s.stiffness[b.node], at.s[k], at.z[k] = 1, 1, 1
-		if b.bound > 0 {
-			x[b.node] = float64(b.sign) * b.bound
+		if s.bounds[k] > 0 {
+			x[b.node] = b.sign * s.bounds[k]
 		}
 	}
 	for k, c := range s.placed {
@@ -54,7 +54,7 @@ func (s *Solver) start() bool {
 	copy(value, x[:n])
 	kernel.SparseMul(value[n:], &s.a, x[:n], 1, 0, len(s.row))
 	for k, b := range s.sides {
-		at.s[k], at.z[k] = float64(b.sign)*value[b.node]-b.bound, -float64(b.sign)*y[b.node]
+		at.s[k], at.z[k] = b.sign*value[b.node]-s.bounds[k], -b.sign*y[b.node]
 	}
 	for _, c := range s.placed {
 		for k := c.first; k < c.end; k++ {

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/proxgen/proxgen/runtime/conic/internal/cones"
+	"github.com/proxgen/proxgen/runtime/conic/internal/newton"
 	"github.com/proxgen/proxgen/runtime/internal/kernel"
 )
 
@@ -20,74 +21,117 @@ func (s *Solver) muAfter(d *point, primal, dual float64) float64 {
 
 // iterate takes one step, and returns its length, or 0 if none could be taken.
 func (s *Solver) iterate() float64 {
-	s.allowErrors()
+	r, ok := s.findStep()
+	for !ok && s.level < mostLevel && !s.stop() {
+		s.level++
+		s.leastLevel, s.trusted = s.level, false
+		r, ok = s.findStep()
+	}
+	if s.refinements > int(tune.Slow) && s.raised == 0 && s.level > s.leastLevel {
+		s.level--
+	}
+	if s.stop() {
+		return 0
+	}
+	primal, dual := s.stepLengths(r)
+	dbg.primal, dbg.dual = primal, dual
+	return s.advance(&s.step, primal, dual)
+}
+
+// Levels of regularisation. Too little shows in pivots of the wrong sign and in
+// solutions that refinement cannot mend; too much in refinement that is slow.
+const (
+	leastLevel = -2
+	mostLevel  = 3
+)
+
+func regularization(level int) newton.Regularization {
+	grown := math.Pow10(2 * level)
+	return newton.Regularization{Relative: max(2e-16, tune.Rel*math.Pow10(level)), Positive: tune.Pos * grown, Negative: tune.Neg * grown}
+}
+
+// findStep sets the step, and reports whether it is accurate enough to take.
+func (s *Solver) findStep() (r reach, ok bool) {
+	barrier := s.degree > 0 || s.embedded
 	mu := s.mu
-	if s.degree == 0 && !s.embedded {
+	if !barrier {
 		mu = 1e-6
 	}
-	s.excess = 0
 	if !s.factorize(mu) {
-		return 0
+		return reach{primal: math.NaN()}, false
+	}
+	// A check costs half a solve, and errors grow only so fast from one iteration to the next.
+	check := !s.trusted || s.raised > 0 || s.embedded
+	careful := s.embedded || !barrier || s.refinements > 0 && tune.Rough > 0
+	s.excess, s.refinements = 0, 0
+	if check || careful {
+		s.allowErrors()
 	}
 	if s.embedded {
 		s.findRadial()
 	}
 	d, kappa := &s.step, s.at.kappa
 	s.aimAt(s.aim, cones.Target{Drop: 1}, d)
-	careful := s.embedded || s.degree == 0 || s.rough
-	r := s.solve(d, s.aim, -kappa, 1, careful)
-	if s.degree == 0 && !s.embedded {
-		return s.advance(d, 1, 1)
+	r = s.solve(d, s.aim, -kappa, 1, careful)
+	if barrier {
+		t, share := s.corrector(r)
+		kappaAim := t.Mu - kappa - t.Weight*d.tau*d.kappa
+		s.aimAt(s.aim, t, d)
+		r = s.solve(d, s.aim, kappaAim, share, check)
+		if s.excess <= tune.Bad {
+			r = s.recentre(r, t.Mu, kappaAim, share)
+		}
 	}
+	s.trusted = check && s.excess < tune.Trust && s.refinements == 0
+	return r, s.excess <= tune.Bad || s.raised == 0 && s.excess <= tune.Worse
+}
+
+// corrector returns what the step should aim at, after a predictor of some reach, and
+// the share that it should take off the residuals.
+func (s *Solver) corrector(r reach) (t cones.Target, share float64) {
 	primal, dual := r.lengths(1)
-	ratio := min(1, s.muAfter(d, primal, dual)/s.mu)
-	sigma := max(math.Pow(ratio, tune.Power), 1e-10)
+	ratio := min(1, s.muAfter(&s.step, primal, dual)/s.mu)
+	sigma := max(ratio*ratio*ratio, 1e-10)
+	if len(s.placed) > 0 && tune.Power != 3 {
+		sigma = math.Pow(ratio, max(1, tune.Power*min(primal, dual)*min(primal, dual)))
+	}
 	if !s.receding {
 		// A gap far below the tolerance would only make the system harder to solve.
 		sigma = max(sigma, min(tune.Brake, tune.Below*s.enoughGap()/s.gap))
 	}
-	share := 1.0
-	if s.embedded || tune.Share > 0 {
+	if share = 1; s.embedded {
 		share = 1 - sigma
 	}
-	t := cones.Target{Drop: 1, Mu: sigma * s.mu, Weight: 1}
-	if short := min(primal, dual); short < tune.Short {
-		t.Weight = short / tune.Short // the second-order term of a step that cannot be taken misleads
-	}
-	kappaAim := t.Mu - kappa - t.Weight*d.tau*d.kappa
-	s.aimAt(s.aim, t, d)
-	before := dbg.steps
-	r = s.solve(d, s.aim, kappaAim, share, true)
-	s.rough = dbg.steps > before && tune.Rough > 0
-	r = s.recentre(r, t.Mu, kappaAim, share)
+	dbg.sigma = sigma
+	// The second-order term of a step that cannot be taken misleads.
+	return cones.Target{Drop: 1, Mu: sigma * s.mu, Weight: min(1, min(primal, dual)/tune.Short)}, share
+}
 
+// stepLengths returns how far to go along the step.
+func (s *Solver) stepLengths(r reach) (primal, dual float64) {
+	d := &s.step
 	primal, dual = r.lengths(1)
-	left := s.muAfter(d, primal, dual) / s.mu
-	way := min(max(1-tune.WayK*left, tune.Way), tune.WayMax)
+	if s.degree == 0 && !s.embedded {
+		return primal, dual
+	}
+	left := s.muAfter(d, primal, dual)
 	if len(s.placed) > 0 {
-		way = min(way, tune.ConeLow+(tune.ConeWay-tune.ConeLow)*min(primal, dual))
+		return r.lengths(tune.ConeLow + (tune.ConeWay-tune.ConeLow)*min(primal, dual))
 	}
-	primal, dual = r.lengths(way)
-	if tune.Gamma > 0 && r.primalSide >= 0 && r.dualSide >= 0 && !s.together {
-		// The side that blocks keeps a share of the mean product (Mehrotra).
-		fullP, fullD := r.lengths(1)
-		keep := tune.Gamma * left * s.mu
-		k, l := r.primalSide, r.dualSide
-		primal, _ = r.lengths(min(tune.WayMax, max(tune.Way, 1-keep/(s.at.s[k]*max(tiny, s.at.z[k]+fullD*d.z[k])))))
-		_, dual = r.lengths(min(tune.WayMax, max(tune.Way, 1-keep/(s.at.z[l]*max(tiny, s.at.s[l]+fullP*d.s[l])))))
+	if s.embedded {
+		return r.lengths(min(max(1-tune.WayK*left/s.mu, tune.Way), tune.WayMax))
 	}
-	if s.quadratic && tune.Spread > 0 && s.costs != 0 {
-		// Unequal steps leave their difference times P dx in the dual residual.
-		s.multiplyP(d.v[:len(s.q)])
-		var most uint64
-		for _, v := range s.px {
-			most = max(most, magnitude(v))
+	// The side that blocks keeps a share of the mean product (Mehrotra).
+	way := func(side int, own, other, change []float64, length float64) float64 {
+		if side < 0 {
+			return 1
 		}
-		room := tune.Spread * max(s.dualNorm, tune.Room*left*s.gap/(1+s.xSum)) / math.Float64frombits(most)
-		primal, dual = min(primal, dual+room), min(dual, primal+room)
+		return min(tune.WayMax, max(tune.Way, 1-tune.Gamma*left/(own[side]*max(tiny, other[side]+length*change[side]))))
 	}
-	dbg.sigma, dbg.primal, dbg.dual = sigma, primal, dual
-	return s.advance(d, primal, dual)
+	wayP, wayD := way(r.primalSide, s.at.s, s.at.z, d.z, dual), way(r.dualSide, s.at.z, s.at.s, d.s, primal)
+	primal, _ = r.lengths(wayP)
+	_, dual = r.lengths(wayD)
+	return primal, dual
 }
 
 // enoughGap returns the gap that meets the tolerance.
@@ -139,6 +183,7 @@ func (s *Solver) recentre(r reach, mu, kappaAim, share float64) reach {
 		if min(primal, dual) > tune.Enough {
 			break
 		}
+		s.provideTrial()
 		farP, farD := min(1, tune.Mul*primal+tune.Add), min(1, tune.Mul*dual+tune.Add)
 		low, high := tune.Low*mu, mu/tune.Low
 		slacks, duals, ds, dz := s.at.s[:sides], s.at.z[:sides], s.step.s[:sides], s.step.z[:sides]
@@ -153,7 +198,7 @@ func (s *Solver) recentre(r reach, mu, kappaAim, share float64) reach {
 				aim[k] += high - product
 			}
 		}
-		next := s.solve(&s.trial, s.trialAim, kappaAim, share, true)
+		next := s.solve(&s.trial, s.trialAim, kappaAim, share, s.excess > 0.1 || s.refinements > 0)
 		nextP, nextD := next.lengths(1)
 		if !(nextP+nextD > primal+dual) || min(nextP, nextD) < 0.9*min(primal, dual) {
 			break

@@ -94,19 +94,27 @@ func (s *System) deliver(x []float64) {
 // krylovSize is the most steps of one refinement.
 const krylovSize = 10
 
+// krylovPair returns a step of a refinement, and its product with the matrix.
+func (s *System) krylovPair(k int) (step, image []float64) {
+	n := len(s.kept)
+	if s.krylov[k] == nil {
+		s.krylov[k] = make([]float64, 2*n)
+	}
+	return s.krylov[k][:n], s.krylov[k][n:]
+}
+
 // refine sets total to a correction for the residual r, by the generalised conjugate residual method of
 // Eisenstat, Elman and Schultz, with the factors as preconditioner. Unlike plain
 // refinement it never diverges, and removes a few bad pivots in as many steps.
 func (s *System) refine(r []float64) int {
-	n, weights, excess := len(s.kept), s.weights, math.Inf(1)
+	weights, excess := s.weights, math.Inf(1)
 	for k, w := range weights {
 		r[k] *= w
 	}
-	pair := func(k int) (step, image []float64) { return s.krylov[2*k*n:][:n], s.krylov[(2*k+1)*n:][:n] }
 	clear(s.total)
 	size, steps, idle := kernel.Dot(r, r), 0, 0
 	for ; steps < krylovSize && excess > 1 && idle < 2 && !s.stop(); steps++ {
-		step, image := pair(steps)
+		step, image := s.krylovPair(steps)
 		for k, w := range weights {
 			step[k] = r[k] / w
 		}
@@ -121,7 +129,7 @@ func (s *System) refine(r []float64) int {
 		}
 		before := kernel.Dot(image, image)
 		for k := range steps {
-			oldStep, oldImage := pair(k)
+			oldStep, oldImage := s.krylovPair(k)
 			along := kernel.Dot(image, oldImage)
 			kernel.Axpy(image, -along, oldImage)
 			kernel.Axpy(step, -along, oldStep)

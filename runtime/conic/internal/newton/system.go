@@ -8,7 +8,7 @@ import (
 	"github.com/proxgen/proxgen/runtime/parallel"
 )
 
-// System holds the values of a matrix and their factors. Nothing allocates after NewSystem.
+// System holds the values of a matrix and their factors.
 type System struct {
 	*Plan
 	Diagonal []float64 // set by the caller, with the pattern's signs
@@ -26,14 +26,14 @@ type System struct {
 	ldl       *factor.SparseLDL
 
 	keptX, residual, allowed, weights, total []float64 // on the kept nodes
-	earlyX, acrossX                 []float64
-	krylov                          []float64
+	earlyX, acrossX                          []float64
+	krylov                                   [krylovSize][]float64
 }
 
 // NewSystem allocates for a plan. A factorisation fails soon after stop returns true.
 func NewSystem(p *Plan, pool *parallel.Pool, stop func() bool) *System {
 	kept, early, width := len(p.kept), len(p.early), len(p.across)
-	all := make([]float64, len(p.signs)+p.size()+2*early+p.entries+(6+2*krylovSize)*kept+width*(width+1))
+	all := make([]float64, len(p.signs)+p.size()+2*early+p.entries+6*kept+width*(width+1))
 	take := func(n int) (v []float64) {
 		v, all = all[:n:n], all[n:]
 		return v
@@ -53,8 +53,14 @@ func NewSystem(p *Plan, pool *parallel.Pool, stop func() bool) *System {
 		s.gram = kernel.Block[float64]{Rows: width, Cols: width, Down: width, Right: 1, Data: take(width * width)}
 		s.product = kernel.NewMultiplier[float64, float64](rows, min(rows, panelRows)*width*width, pool)
 	}
-	s.krylov = all
 	return s
+}
+
+// ProvideRefinement allocates what the first refinement otherwise would.
+func (s *System) ProvideRefinement() {
+	for k := range s.krylov {
+		s.krylovPair(k)
+	}
 }
 
 // Set gives values to the entries of the pattern from first on.
