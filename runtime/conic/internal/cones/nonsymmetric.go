@@ -93,7 +93,9 @@ func (c *Nonsymmetric) Entries(diagonal, others []float64) {
 }
 
 // Gains is that of Explicit.
-func (c *Nonsymmetric) Gains() (row, positive, negative float64) { return math.Sqrt(c.z.dot(c.z)), 0, 0 }
+func (c *Nonsymmetric) Gains() (row, positive, negative float64) {
+	return math.Sqrt(c.z.dot(c.z)), 0, 0
+}
 
 // Aim is that of Cone.
 func (c *Nonsymmetric) Aim(dst []float64, t Target, ds, dz []float64) {
