@@ -67,11 +67,15 @@ type Solver struct {
 	method    *ipm.Solver
 	session   session
 	coneDuals []float64
+	unsuited  bool // the method must be planned again
 }
 
 // Update copies the values of p, which has the patterns and cones of the solver's
 // program. Any number may change: a bound may become infinite, or an equation. After
 // an error the solver keeps its old values.
+//
+// One change makes the next Solve plan and allocate anew: a free variable that is by
+// itself an element of a large semidefinite matrix gets a bound, or loses that place.
 func (s *Solver) Update(p *Program) error {
 	if err := p.check(); err != nil {
 		return err
@@ -80,7 +84,9 @@ func (s *Solver) Update(p *Program) error {
 		return err
 	}
 	s.program.fill(p)
-	s.method.Load()
+	if s.unsuited = !s.method.Suits(&s.program.Program); !s.unsuited {
+		s.method.Load()
+	}
 	return nil
 }
 
@@ -92,11 +98,28 @@ func (s *Solver) Solve(ctx context.Context) (Result, error) {
 		return Result{}, err
 	}
 	defer s.session.end()
+	if s.unsuited {
+		if err := s.replan(); err != nil {
+			return Result{}, err
+		}
+	}
 	a, err := s.session.run(s.method, nil)
 	if a.Status == solver.Unsolved {
 		return Result{}, err
 	}
 	return s.program.result(a, s.coneDuals), err
+}
+
+func (s *Solver) replan() error {
+	plan, err := ipm.Analyze(&s.program.Program, solver.Reserve)
+	if err != nil {
+		return fmt.Errorf("conic: %w", err)
+	}
+	method, err := s.session.newMethod(plan, &s.program.Program, true)
+	if err == nil {
+		s.method, s.unsuited = method, false
+	}
+	return err
 }
 
 // session is the clock, the limits and the threads of one call of Solve.

@@ -32,25 +32,35 @@ func (a *Analysis) Flops() float64 { return a.plan.Flops() + a.flops }
 // Bytes returns the memory of a Solver.
 func (a *Analysis) Bytes() float64 { return a.plan.Bytes() + a.bytes }
 
-// Analyze plans for the patterns of p. Its bounds only guide the order of the pivots.
+// Suits reports whether the plan serves the present values of its program.
+func (a *Analysis) Suits(p *model.Program) bool {
+	for _, l := range a.layouts {
+		if !l.Suits(p) {
+			return false
+		}
+	}
+	return true
+}
+
+// Analyze plans for the patterns of p. Its bounds guide the order of the pivots, and
+// which semidefinite cones are mirrored.
 // Reserve is asked before memory that is out of proportion to p is taken.
 func Analyze(p *model.Program, reserve func(bytes float64) error) (*Analysis, error) {
 	n, m := len(p.Q), p.A.Rows
 	a := &Analysis{nodes: n + m, bytes: 8*float64(40*(n+m)) + 20*float64(len(p.A.Val)+len(p.P.Val))}
-	entries, row := float64(len(p.A.Val)+len(p.P.Val)/2), len(p.RowLower)
+	entries := float64(len(p.A.Val) + len(p.P.Val)/2)
+	a.layouts = sdp.Layouts(p)
+	for _, l := range a.layouts {
+		pairs := float64(len(l.Columns)) * float64(len(l.Columns)) / 2
+		entries, a.bytes, a.flops = entries+pairs, a.bytes+l.Bytes()+8*pairs, a.flops+l.Flops()
+	}
 	for _, c := range p.Cones {
 		switch c.Kind {
 		case model.SecondOrder:
 			a.nodes, entries = a.nodes+2, entries+2*float64(c.Rows)
-		case model.Semidefinite:
-			l := sdp.NewLayout(&p.A, row, c.Order)
-			pairs := float64(len(l.Columns)) * float64(len(l.Columns)) / 2
-			a.layouts, entries = append(a.layouts, l), entries+pairs
-			a.bytes, a.flops = a.bytes+l.Bytes()+8*pairs, a.flops+l.Flops()
-		default:
+		case model.Exponential, model.Power:
 			entries += 3
 		}
-		row += c.Rows
 	}
 	const bytesPerEntry = 64 // of the pattern, and of the work of ordering it
 	if err := reserve(bytesPerEntry * entries); err != nil {
@@ -74,7 +84,7 @@ func (a *Analysis) pattern(p *model.Program, entries int) *newton.Pattern {
 	for i, lower := range p.RowLower {
 		t.Safe[n+i] = lower != p.RowUpper[i]
 	}
-	eachExplicit(p, func(first, end int) {
+	a.eachExplicit(p, func(first, end int) {
 		for i := first; i < end; i++ {
 			for _, j := range p.A.Col[p.A.RowStart[i]:p.A.RowStart[i+1]] {
 				join(n+i, int(j))
@@ -109,7 +119,6 @@ func (a *Analysis) pattern(p *model.Program, entries int) *newton.Pattern {
 				t.Safe[i] = true // it stands alone
 			}
 			for k, i := range layouts[0].Columns {
-				t.Safe[i] = false
 				for _, j := range layouts[0].Columns[k+1:] {
 					join(int(i), int(j))
 				}
@@ -122,17 +131,25 @@ func (a *Analysis) pattern(p *model.Program, entries int) *newton.Pattern {
 		}
 		node += c.Rows
 	}
+	for _, l := range a.layouts {
+		for _, i := range l.Columns {
+			t.Safe[i] = false
+		}
+	}
 	a.entries = len(t.I)
 	return t
 }
 
 // eachExplicit visits the runs of rows that stay in the Newton system.
-func eachExplicit(p *model.Program, visit func(first, end int)) {
-	first, end := 0, len(p.RowLower)
+func (a *Analysis) eachExplicit(p *model.Program, visit func(first, end int)) {
+	first, end, layouts := 0, len(p.RowLower), a.layouts
 	for _, c := range p.Cones {
 		if c.Kind == model.Semidefinite {
-			visit(first, end)
-			first = end + c.Rows
+			if !layouts[0].Mirrored() {
+				visit(first, end)
+				first = end + c.Rows
+			}
+			layouts = layouts[1:]
 		}
 		end += c.Rows
 	}

@@ -35,14 +35,11 @@ func (s *Solver) factorize(mu float64) bool {
 		give[i], diagonal[n+int(i)] = 0, -loose/(unit*unit+y*y)
 	}
 	for _, c := range s.placed {
-		rows := diagonal[n+linear+c.first : n+linear+c.end]
-		if c.block == nil {
-			c.explicit.Entries(rows, s.changes[c.entry:])
-			continue
+		if c.explicit != nil {
+			c.explicit.Entries(diagonal[n+linear+c.first:n+linear+c.end], s.changes[c.entry:])
 		}
-		for i := range rows {
-			rows[i] = -1
-		}
+	}
+	for _, c := range s.blocks {
 		c.block.Condense(diagonal, s.changes[c.entry:])
 	}
 	for i := n + len(s.row); i < len(diagonal); i += 2 {
@@ -141,18 +138,14 @@ func (s *Solver) direct(d *point, aim []float64, of *residuals, share float64, r
 func (s *Solver) coneSide(v, aim, residual []float64, share float64) {
 	n, linear := len(s.q), len(s.program.RowLower)
 	for _, c := range s.placed {
-		if c.block == nil {
+		if c.explicit != nil {
 			for k := c.first; k < c.end; k++ {
 				v[n+linear+k] = aim[k] - share*residual[k]
 			}
-			continue
 		}
-		weighed := s.coneWork[c.first:c.end]
-		c.block.Weigh(weighed, residual[c.first:c.end])
-		for k, w := range weighed {
-			col, val := s.a.Row(linear + c.first + k)
-			kernel.SparseAxpy(v, aim[c.first+k]-share*w, col, val)
-		}
+	}
+	for _, c := range s.blocks {
+		c.block.AddSide(v, aim[c.first:c.end], residual[c.first:c.end], share)
 	}
 }
 
@@ -163,15 +156,14 @@ func (s *Solver) coneSteps(d *point, aim, residual []float64, share float64) {
 	}
 	n, linear, sides := len(s.q), len(s.program.RowLower), len(s.sides)
 	ds, dz := d.s[sides:], d.z[sides:]
-	for k, r := range residual {
-		col, val := s.a.Row(linear + k)
-		ds[k], dz[k] = kernel.SparseDot(col, val, d.v)+share*r, -d.v[n+linear+k]
+	for _, c := range s.blocks { // first, since they may complete d.v
+		c.block.Step(ds[c.first:c.end], dz[c.first:c.end], d.v, aim[c.first:c.end], residual[c.first:c.end], share)
 	}
 	for _, c := range s.placed {
-		if c.block != nil {
-			c.block.Weigh(dz[c.first:c.end], ds[c.first:c.end])
+		if c.explicit != nil {
 			for k := c.first; k < c.end; k++ {
-				dz[k] = aim[k] - dz[k]
+				col, val := s.a.Row(linear + k)
+				ds[k], dz[k] = kernel.SparseDot(col, val, d.v)+share*residual[k], -d.v[n+linear+k]
 			}
 		}
 	}
@@ -202,6 +194,10 @@ func (s *Solver) solve(d *point, aim []float64, kappaAim, share float64, refine 
 	}
 	for k, c := range s.placed {
 		first, end := len(s.sides)+c.first, len(s.sides)+c.end
+		if c.block != nil {
+			r.primal, r.dual = c.block.ReachBeyond(d.s[first:end], d.z[first:end], r.primal, r.dual)
+			continue
+		}
 		primal, dual := s.cones[k].Reach(d.s[first:end], d.z[first:end])
 		r.primal, r.dual = max(r.primal, primal), max(r.dual, dual)
 	}

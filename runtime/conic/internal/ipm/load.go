@@ -50,7 +50,7 @@ func (s *Solver) Load() {
 		}
 	}
 	entry := 0
-	eachExplicit(p, func(first, end int) {
+	s.eachExplicit(p, func(first, end int) {
 		values := s.a.Val[p.A.RowStart[first]:p.A.RowStart[end]]
 		s.system.Set(entry, values)
 		entry += len(values)
@@ -161,7 +161,7 @@ func (s *Solver) listSides() {
 // loadCurvature puts a multiple of P's entries into the Newton system.
 func (s *Solver) loadCurvature(multiple float64) {
 	entry := 0
-	eachExplicit(s.program, func(first, end int) { entry += s.a.RowStart[end] - s.a.RowStart[first] })
+	s.eachExplicit(s.program, func(first, end int) { entry += s.a.RowStart[end] - s.a.RowStart[first] })
 	for j := 0; entry < s.varying; j++ {
 		col, val := s.p.Row(j)
 		above := s.work[:0]

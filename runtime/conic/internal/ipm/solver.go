@@ -23,6 +23,7 @@ type Solver struct {
 	scaled
 	cones   []cones.Cone
 	placed  []placed
+	blocks  []placed // the semidefinite ones
 	system  *newton.System
 	changes []float64 // the cones' entries
 	judge   *proof.Judge
@@ -38,7 +39,6 @@ type Solver struct {
 	step, trial, radial                            point // directions; radial is the one in which tau grows
 	aim, trialAim                                  []float64
 	work                                           []float64 // on the nodes
-	coneWork                                       []float64
 	iterations                                     int
 	receding, feasibility, delivered               bool
 	raised, refinements, level, leastLevel         int
@@ -94,7 +94,7 @@ func NewSolver(a *Analysis, p *model.Program, reusable bool, pool *parallel.Pool
 			*v = space.take(a.nodes)
 		}
 		s.Ray, s.px, s.dual, s.missed = space.take(n), space.take(n), space.take(n), space.take(m)
-		s.slack, s.coneWork, s.changes = space.take(c), space.take(c), space.take(a.entries-a.varying)
+		s.slack, s.changes = space.take(c), space.take(a.entries-a.varying)
 		s.scaled.allocate(p, &space)
 		space.fill()
 	}
@@ -172,7 +172,9 @@ func (s *Solver) placeCones(pool *parallel.Pool) {
 		default:
 			s.cones[k], at.explicit, skew, entry = &skew[0], &skew[0], skew[1:], entry+3
 		}
-		s.placed[k], first = at, at.end
+		if s.placed[k], first = at, at.end; at.block != nil {
+			s.blocks = append(s.blocks, at)
+		}
 	}
 }
 

@@ -30,23 +30,26 @@ func (s *Solver) start() bool {
 	if !s.scaleCones() || !s.factorize(1) {
 		return false
 	}
-	kernel.Axpy(x[n:], -1, s.offset)
-	for _, c := range s.placed {
-		if c.block != nil {
-			kernel.SparseAddMulTrans(x[:n], &s.a, x[n:], 1, linear+c.first, linear+c.end)
-		}
+	kernel.Axpy(x[n:], -1, s.offset[:linear])
+	zeros := s.aim[sides:]
+	clear(zeros)
+	estimate := func(v, offset []float64) { // and leave the cones' part of the solution in the step
+		s.coneSide(v, zeros, offset, 1)
+		s.system.Estimate(v)
+		s.coneSteps(&point{v: v, s: s.step.s, z: s.step.z}, zeros, offset, 1)
 	}
 	kernel.Scale(y, -s.costs, s.q)
 	if s.quadratic && s.costs != 0 && tune.Joint > 0 {
 		kernel.Axpy(x, 1, y)
 	}
-	s.system.Estimate(x)
+	estimate(x, s.offset[linear:])
+	copy(s.spare.s[sides:], s.step.s[sides:])
 	copy(at.v, x[:n])
 	if s.quadratic && s.costs != 0 && tune.Joint > -1 {
 		s.multiplyP(x[:n])
 		kernel.Axpy(y, -1, s.px)
 	}
-	s.system.Estimate(y)
+	estimate(y, zeros)
 	copy(at.v[n:], y[n:])
 
 	// With a stiffness of 1, the multiplier of a variable is its part of the solution.
@@ -56,15 +59,8 @@ func (s *Solver) start() bool {
 	for k, b := range s.sides {
 		at.s[k], at.z[k] = b.sign*value[b.node]-s.bounds[k], -b.sign*y[b.node]
 	}
-	for _, c := range s.placed {
-		for k := c.first; k < c.end; k++ {
-			at.s[sides+k], at.z[sides+k] = value[n+linear+k]+s.offset[linear+k], y[n+linear+k]
-			if c.block != nil {
-				col, val := s.a.Row(linear + k)
-				at.z[sides+k] = kernel.SparseDot(col, val, y)
-			}
-		}
-	}
+	copy(at.s[sides:], s.spare.s[sides:])
+	copy(at.z[sides:], s.step.z[sides:])
 	var largest uint64
 	for _, v := range value {
 		largest = max(largest, magnitude(v))

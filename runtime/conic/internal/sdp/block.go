@@ -1,7 +1,7 @@
 // Package sdp holds the semidefinite cone of an interior-point method, with the
 // direction of Helmberg, Rendl, Vanderbei and Wolkowicz, Kojima, Shindoh and Hara,
-// and Monteiro. Its rows never enter the Newton system: their share is condensed
-// onto the columns that touch them. Nothing allocates after NewBlock.
+// and Monteiro. A cone's share of the Newton system is condensed onto the variables
+// that touch it or, if it is mirrored, onto rows. Nothing allocates after NewBlock.
 //
 // A symmetric matrix is either square, or packed as in the rows of a cone.
 package sdp
@@ -16,7 +16,8 @@ import (
 )
 
 // Block is one semidefinite cone. It is a cones.Cone whose linearised condition is
-// dz + W ds = aim, where W ds is the symmetric part of inv(S) dS Z.
+// dz + W ds = aim, where W ds is the symmetric part of inv(S) dS Z. In a mirrored
+// block the slack and the multiplier change places, in that and in the fields.
 type Block struct {
 	*Layout
 	values []float64 // of the entries
@@ -25,8 +26,8 @@ type Block struct {
 	s, z              []float64 // borrowed by Scale
 	inverse           []float64 // of S
 	squareZ, inverseS square
-	weighed           []float64 // W times the residual
-	residual          residualState
+	offset            offset
+	mirror            *mirror // nil unless the layout is mirrored
 
 	left    operand   // scratch, like all that follows
 	b, c    square    // and a, which is in left
@@ -42,15 +43,6 @@ type Block struct {
 	strip        square
 }
 
-// residualState is what is known of the residual since the last Scale.
-type residualState uint8
-
-const (
-	unseen residualState = iota
-	vanished
-	weighed
-)
-
 // NewBlock allocates for a layout. Long work ends early, with a useless result, once stop returns true.
 func NewBlock(l *Layout, pool *parallel.Pool, stop func() bool) *Block {
 	n, rows := l.order, l.order*(l.order+1)/2
@@ -63,7 +55,7 @@ func NewBlock(l *Layout, pool *parallel.Pool, stop func() bool) *Block {
 		b.cholesky.SetInterrupt(stop)
 		b.left.reserve(n)
 	}
-	space := kernel.Aligned(len(squares)*n*stride + 3*rows + len(l.entries) + len(l.places))
+	space := kernel.Aligned(len(squares)*n*stride + 4*rows + len(l.entries) + len(l.places))
 	take := func(count int) (v []float64) {
 		v, space = space[:count:count], space[count:]
 		return v
@@ -71,7 +63,11 @@ func NewBlock(l *Layout, pool *parallel.Pool, stop func() bool) *Block {
 	for _, m := range squares {
 		*m = square{Rows: n, Cols: n, Down: stride, Right: 1, Data: take(n * stride)}
 	}
-	b.inverse, b.weighed, b.packed, b.values, b.samples = take(rows), take(rows), take(rows), take(len(l.entries)), take(len(l.places))
+	b.inverse, b.packed, b.offset.given, b.offset.weighed = take(rows), take(rows), take(rows), take(rows)
+	b.values, b.samples = take(len(l.entries)), take(len(l.places))
+	if l.pivots != nil {
+		b.mirror = newMirror(l)
+	}
 	return b
 }
 
@@ -88,7 +84,10 @@ func (b *Block) Centre(e []float64) {
 
 // Scale is that of cones.Cone.
 func (b *Block) Scale(s, z []float64, _ float64) bool {
-	b.s, b.z, b.residual = s, z, unseen
+	if b.mirror != nil {
+		s, z = z, s
+	}
+	b.s, b.z, b.offset.known = s, z, false
 	if b.order <= smallOrder {
 		if !factorPacked(b.packed, z, b.order) || !factorPacked(b.packed, s, b.order) {
 			return false
@@ -109,6 +108,9 @@ func (b *Block) Scale(s, z []float64, _ float64) bool {
 
 // Aim is that of cones.Cone.
 func (b *Block) Aim(dst []float64, t cones.Target, ds, dz []float64) {
+	if b.mirror != nil {
+		ds, dz = dz, ds
+	}
 	kernel.Scale(dst, -t.Drop, b.z)
 	if t.Mu != 0 {
 		kernel.Axpy(dst, t.Mu, b.inverse)
@@ -128,53 +130,20 @@ func (b *Block) between(dst, v []float64, right square) {
 	b.pack(dst, b.b)
 }
 
-// Weigh sets dst = W v. The two may be the same.
-func (b *Block) Weigh(dst, v []float64) { b.between(dst, v, b.squareZ) }
-
-// AddSide adds G'(aim - share W residual) to the variables' right-hand side. The
-// residual must stay the same until the next Scale. It is cleared if only rounding is left of it.
-func (b *Block) AddSide(side, aim, residual []float64, share float64) {
-	if b.residual == unseen {
-		const rounding = 1e-15
-		if b.residual = weighed; kernel.Dot(residual, residual) <= rounding*rounding*kernel.Dot(b.s, b.s) {
-			b.residual = vanished
-			clear(residual)
-		} else {
-			b.Weigh(b.weighed, residual)
-		}
-	}
-	for k, p := range b.places {
-		if b.samples[k] = aim[p.row]; b.residual == weighed {
-			b.samples[k] -= share * b.weighed[p.row]
-		}
-	}
-	for p, column := range b.Columns {
-		side[column] += b.inner(p)
-	}
-}
-
-// Step sets ds = G dx + share residual, and dz = aim - W ds.
-func (b *Block) Step(ds, dz, dx, aim, residual []float64, share float64) {
-	clear(b.samples)
-	for p, column := range b.Columns {
-		at, values := b.column(p)
-		kernel.RisingAxpy(b.samples, dx[column], at, values)
-	}
-	kernel.Scale(ds, share, residual)
-	for k, p := range b.places {
-		ds[p.row] += b.samples[k]
-	}
-	b.Weigh(b.packed, ds)
-	copy(dz, aim)
-	kernel.Axpy(dz, -1, b.packed)
-}
-
 // Reach is that of cones.Cone.
 func (b *Block) Reach(ds, dz []float64) (primal, dual float64) { return b.ReachBeyond(ds, dz, 0, 0) }
 
 // ReachBeyond returns the larger of the block's reaches and those of other cones.
 // That a block is not the one that limits a step is far cheaper to show than its reach.
 func (b *Block) ReachBeyond(ds, dz []float64, primal, dual float64) (float64, float64) {
+	if b.mirror != nil {
+		dual, primal = b.reaches(dz, ds, dual, primal)
+		return primal, dual
+	}
+	return b.reaches(ds, dz, primal, dual)
+}
+
+func (b *Block) reaches(ds, dz []float64, primal, dual float64) (float64, float64) {
 	if b.order <= smallOrder {
 		return b.bisect(b.s, ds, primal), b.bisect(b.z, dz, dual)
 	}

@@ -75,7 +75,9 @@ func newSample(t *testing.T, n int) *sample {
 		}
 		g.RowStart = append(g.RowStart, len(g.Val))
 	}
-	c.Block = NewBlock(NewLayout(&g, 0, n), nil, func() bool { return false })
+	layout := newLayout(&g, 0, n)
+	layout.node = g.Cols
+	c.Block = NewBlock(layout, nil, func() bool { return false })
 	c.Load(g.Val)
 	if err := c.inverseS.Inverse(c.s); err != nil || !c.Scale(packed(c.s), packed(c.z), 1) {
 		t.Fatalf("the iterate was refused: %v", err)
@@ -102,7 +104,7 @@ func near(t *testing.T, what string, got, want []float64) {
 func TestCondenseGivesTheSchurComplement(t *testing.T) {
 	eachOrder(t, func(t *testing.T, c *sample) {
 		m := len(c.f)
-		diagonal, others, wantDiagonal, wantOthers := make([]float64, m), make([]float64, m*(m-1)/2), make([]float64, m), []float64{}
+		diagonal, others, wantDiagonal, wantOthers := make([]float64, m+len(c.packed)), make([]float64, m*(m-1)/2), make([]float64, m), []float64{}
 		c.Condense(diagonal, others)
 		for p, i := range c.Columns {
 			weighed := c.weigh(c.f[i])
@@ -111,7 +113,7 @@ func TestCondenseGivesTheSchurComplement(t *testing.T) {
 				wantOthers = append(wantOthers, floats.Dot(weighed, packed(c.f[j])))
 			}
 		}
-		near(t, "the diagonal", diagonal, wantDiagonal)
+		near(t, "the diagonal", diagonal[:m], wantDiagonal)
 		near(t, "the rest", others, wantOthers)
 	})
 }
@@ -121,7 +123,6 @@ func TestStepsFollowTheirFormulas(t *testing.T) {
 		const share = 0.7
 		n, rows := c.order, len(c.Block.s)
 		for _, entries := range []int{0, n / 2, n * n} {
-			c.Scale(c.Block.s, c.Block.z, 1)
 			r, earlier := symmetric(c.rng, n, entries), symmetric(c.rng, n, n*n)
 			aim, want := make([]float64, rows), packed(product(&c.inverseS, r, earlier))
 			c.Aim(aim, cones.Target{Drop: 2, Mu: 3, Weight: 0.5}, packed(r), packed(earlier))

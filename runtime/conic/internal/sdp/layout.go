@@ -10,8 +10,10 @@ import (
 
 // Layout is the pattern of the matrices F that multiply each variable in a cone.
 type Layout struct {
-	Columns []int32 // the variables that touch the cone, those with most entries first
+	Columns []int32 // the nodes of the Newton system that touch the cone, those with most entries first
 	order   int
+	node    int // of its first row
+	mirroring
 
 	// places are those where some F has an entry. The first needed[p] of them serve the columns from p on.
 	places []place
@@ -25,8 +27,8 @@ type Layout struct {
 // place is entry (i, j) of the lower triangle, and its row in the cone.
 type place struct{ i, j, row int32 }
 
-// NewLayout reads the pattern of a cone whose rows of a start at first.
-func NewLayout(a *matrix.Sparse[float64], first, order int) *Layout {
+// newLayout reads the pattern of a cone whose rows of a start at first.
+func newLayout(a *matrix.Sparse[float64], first, order int) *Layout {
 	l := &Layout{order: order}
 	from, to := a.RowStart[first], a.RowStart[first+order*(order+1)/2]
 	rank := l.rankColumns(a.Col[from:to])
@@ -103,8 +105,8 @@ func (l *Layout) Flops() float64 {
 
 // Bytes returns the memory of a Block.
 func (l *Layout) Bytes() float64 {
-	const squares = 10 // as much as all its matrices, packed and sparse ones too
-	return 8*squares*float64(l.order)*float64(l.order) + 16*float64(len(l.entries)) + 20*float64(len(l.places))
+	const squares = 12 // as much as all its matrices, packed and sparse ones too
+	return 8*squares*float64(l.order)*float64(l.order) + 32*float64(len(l.entries)) + 20*float64(len(l.places))
 }
 
 // prices returns the times of the two ways to W F for column p, in scalar multiplications.

@@ -8,6 +8,9 @@ import (
 
 // Load takes the values of the program's matrix.
 func (b *Block) Load(val []float64) {
+	if b.mirror != nil {
+		val = b.loadMirror(val)
+	}
 	for k, source := range b.sources {
 		b.values[k] = val[source]
 	}
@@ -27,13 +30,21 @@ func (b *Block) inner(p int) float64 {
 }
 
 // Condense adds the diagonal of G'WG to that of the Newton system, and sets others to
-// the rest: for each of Columns in turn, its entries with those after it.
+// the rest: for each of Columns in turn, its entries with those after it. A mirrored
+// block's share is negative. The diagonal must have been set for all other rows.
 //
 // As in Fujisawa, Kojima and Nakata (1997), W F is found only where the later columns
 // have entries, and in the way that suits the sparsity of each F.
 func (b *Block) Condense(diagonal, others []float64) {
 	const pollWork = 1 << 20
-	work := 0.0
+	sign, work := 1.0, 0.0
+	for r := range b.packed {
+		diagonal[b.node+r] = -1 // the row stands alone
+	}
+	if b.mirror != nil {
+		sign = -1
+		b.isolatePivots(diagonal)
+	}
 	for p, column := range b.Columns {
 		byPairs, byProduct := b.prices(p)
 		if work += min(byPairs, byProduct) + float64(len(b.entries)-b.start[p]); work > pollWork {
@@ -42,9 +53,9 @@ func (b *Block) Condense(diagonal, others []float64) {
 			}
 		}
 		if byPairs < byProduct {
-			b.sampleByPairs(p)
+			b.sampleByPairs(p, sign)
 		} else {
-			b.sampleByProduct(p)
+			b.sampleByProduct(p, sign)
 		}
 		diagonal[column] += b.inner(p)
 		row := others[:len(b.Columns)-p-1]
@@ -83,15 +94,15 @@ func (p place) halves() float64 {
 	return 1 / math.Sqrt2
 }
 
-// sampleByPairs sets the samples to W F, entry by entry of F.
-func (b *Block) sampleByPairs(p int) {
+// sampleByPairs sets the samples to sign W F, entry by entry of F.
+func (b *Block) sampleByPairs(p int, sign float64) {
 	places := b.places[:b.needed[p]]
 	samples, n := b.samples[:len(places)], b.order
 	clear(samples)
 	at, values := b.column(p)
 	for k, own := range at {
 		e := b.places[own]
-		weight := values[k] * e.halves()
+		weight := sign * values[k] * e.halves()
 		su, zu := b.inverseS.Row(int(e.i))[:n], b.squareZ.Row(int(e.i))[:n]
 		if e.i == e.j {
 			for r, f := range places {
@@ -109,8 +120,8 @@ func (b *Block) sampleByPairs(p int) {
 	}
 }
 
-// sampleByProduct sets the samples to W F, through the whole of inv(S) F Z.
-func (b *Block) sampleByProduct(p int) {
+// sampleByProduct sets the samples to sign W F, through the whole of inv(S) F Z.
+func (b *Block) sampleByProduct(p int, sign float64) {
 	at, values := b.column(p)
 	product := b.left.square
 	if float64(len(at)) > sparseShare*float64(b.order*b.order) {
@@ -128,7 +139,7 @@ func (b *Block) sampleByProduct(p int) {
 	}
 	data, stride := product.Data, int32(product.Down)
 	for r, f := range b.places[:b.needed[p]] {
-		b.samples[r] = (data[f.i*stride+f.j] + data[f.j*stride+f.i]) * f.halves()
+		b.samples[r] = (data[f.i*stride+f.j] + data[f.j*stride+f.i]) * (sign * f.halves())
 	}
 }
 
