@@ -8,8 +8,8 @@ import (
 	"io/fs"
 )
 
-//go:embed go.mod go.sum runtime internal/cli/host
+//go:embed go.mod go.sum runtime internal/cli/host internal/cli/parts
 var sources embed.FS
 
-// Sources returns the module's files that a solver process is built from.
+// Sources returns the module's files that a solver process, the plotter and the workbook reader are built from.
 func Sources() fs.FS { return sources }

@@ -48,7 +48,7 @@ func (in *instance) solve(ctx context.Context, block string, limits host.Limits,
 	if err != nil {
 		return nil, err
 	}
-	program, err := cache.Program(ctx, build.Target{Spec: s, Sizes: in.data.Sizes, Nonzeros: in.data.Nonzeros}, func() {})
+	program, err := cache.Program(ctx, build.Target{Spec: s, Sizes: in.data.Sizes, Nonzeros: in.data.Nonzeros}, func(string) {})
 	if err != nil {
 		return nil, err
 	}

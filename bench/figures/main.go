@@ -18,7 +18,11 @@ import (
 
 	"github.com/proxgen/proxgen/bench/specs"
 	"github.com/proxgen/proxgen/gen"
+	"gonum.org/v1/plot"
+
 	"github.com/proxgen/proxgen/internal/cli/chart"
+	"github.com/proxgen/proxgen/internal/cli/parts/render"
+	"github.com/proxgen/proxgen/runtime/dataio"
 	"github.com/proxgen/proxgen/spec"
 )
 
@@ -109,7 +113,7 @@ func (o *options) draw(ctx context.Context, p paper, files []string, w io.Writer
 		return fmt.Errorf("--passes is %g, but must be finite and at least 1", p.passes)
 	}
 	var comparisons []*comparison
-	var panels []chart.Panel
+	var panels []*plot.Plot
 	for _, file := range files {
 		for _, problem := range p.problems {
 			c, err := o.compare(ctx, p, problem, file)
@@ -122,5 +126,8 @@ func (o *options) draw(ctx context.Context, p paper, files []string, w io.Writer
 	if _, err := io.WriteString(w, table(comparisons)); err != nil {
 		return err
 	}
-	return chart.Write(out, panels...)
+	return dataio.WriteAtomic(out, func(w io.Writer) error {
+		_, err := render.Plots(w, chart.Format(out), panels)
+		return err
+	})
 }

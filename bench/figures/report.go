@@ -13,12 +13,11 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
-	"github.com/proxgen/proxgen/internal/cli/chart"
 	"github.com/proxgen/proxgen/runtime/num"
 )
 
 // panel draws the error against the passes, both on log scales.
-func (c *comparison) panel(budget float64) chart.Panel {
+func (c *comparison) panel(budget float64) *plot.Plot {
 	p := plot.New()
 	p.Title.Text, p.X.Label.Text, p.Y.Label.Text = c.title, "passes", "relative error of the objective"
 	for _, s := range []*text.Style{&p.Title.TextStyle, &p.X.Label.TextStyle, &p.Y.Label.TextStyle, &p.X.Tick.Label, &p.Y.Tick.Label, &p.Legend.TextStyle} {

@@ -58,7 +58,7 @@ func formatOfFile(head []byte, name string, stated Format) (Format, error) {
 }
 
 func formatOfSignature(head string) (Format, error) {
-	const sheet, unpack, picture = "save the sheet as CSV", "unpack it first; only gzip is read directly", "convert it to PNG"
+	const sheet, unpack, picture = "save the sheet as CSV, or as .xlsx without a password", "unpack it first; only gzip is read directly", "convert it to PNG"
 	for _, s := range []struct {
 		signature    string
 		format       Format
@@ -69,7 +69,7 @@ func formatOfSignature(head string) (Format, error) {
 		{signature: "PK\x05\x06", format: NPZ},
 		{signature: "\x89PNG", format: PNG},
 		{signature: "\xff\xd8\xff", format: JPEG},
-		{"\xd0\xcf\x11\xe0", "", "an Excel workbook", sheet},
+		{"\xd0\xcf\x11\xe0", "", "an Excel workbook in the old format, or with a password", sheet},
 		{"BZh91AY", "", "a bzip2 archive", unpack},
 		{"\xfd7zXZ", "", "an xz archive", unpack},
 		{"\x28\xb5\x2f\xfd", "", "a zstd archive", unpack},

@@ -39,7 +39,7 @@ func (t *Table) findLayout(r records, o *Options) (*layout, error) {
 		titles++
 	}
 	if titles > 0 {
-		t.note("passed over the text above line %d, which starts %s", l.rows[titles].line, quote(l.rows[0].text))
+		t.note("passed over the text above line %d, which starts %s", l.rows[titles].line, quote(l.rows[0].filled()[0]))
 		l.body = l.after[titles-1]
 	}
 	first := &l.rows[titles]

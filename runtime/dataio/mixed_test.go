@@ -40,6 +40,7 @@ func TestTextAndGaps(t *testing.T) {
 		{"the same, to predict", "n,x,y\na,1,2\n# b,3,4\n# a remark\n", Options{Drop: []string{"n"}, EveryRow: true}, "[2 2] [1 2 3 4] [] []", ""},
 		{"every name has a mark", "order,x,y\n#11,1,2\n#12,3,4\n", Options{Drop: []string{"order"}}, "[2 2] [1 2 3 4] [] []", ""},
 		{"footnote", "s,x,y\na,1,2\na,3,4\n,,\nSource: a survey,,\n", mixed, "[2 2] [0 1 0 3] [2 4] [[a] []]", "below line 3"},
+		{"remark beside the table", "x,y,,\n1,2,,\n3,4,,check\n5,7,,\n", mixed, "[3 1] [1 3 5] [2 4 7] []", "to the right"},
 		{"R without quotes", "a y\n1 0.5 7\n2 1.5 8\n3 2.5 9\n", Options{}, "[3 2] [0.5 7 1.5 8 2.5 9] [] []", "row names"},
 		{"R, a sample of the rows", "a\ty\n9\t0.5\t7\n2\t1.5\t8\n5\t2.5\t9\n", mixed, "[3 1] [0.5 1.5 2.5] [7 8 9] []", "row names"},
 		{"pandas twice", ",Unnamed: 0,a,y\n0,0,5,7\n1,1,6,8\n", mixed, "[2 1] [5 6] [7 8] []", `"Unnamed: 0" was left out`},

@@ -17,7 +17,7 @@ func (l *layout) holdsRowNames(j int) bool {
 }
 
 // unusedColumns finds the columns that are not data: margins left empty in a
-// spreadsheet, and the row names that pandas and R write first.
+// spreadsheet, remarks beside the table, and the row names that pandas and R write first.
 func (l *layout) unusedColumns() []int {
 	unused := make([]int, l.width)
 	for j := range l.width - 1 {
@@ -30,10 +30,28 @@ func (l *layout) unusedColumns() []int {
 			unused[j] = dropped
 		}
 	}
+	for j := l.width - 1; j > 0 && l.holdsJottings(j); j-- {
+		unused[j] = dropped
+	}
 	return unused
 }
 
+// holdsJottings reports whether column j, to the right of the header's last name, is mostly empty.
+func (l *layout) holdsJottings(j int) bool {
+	if l.names == nil || slices.ContainsFunc(l.names[j:], func(name string) bool { return name != "" }) {
+		return false
+	}
+	filled := 0
+	for _, row := range l.rows {
+		filled += min(len(row.cell(j)), 1)
+	}
+	return 2*filled < len(l.rows)
+}
+
 func (t *Table) noteRowNames(r *tableReader) {
+	if last := r.width - 1; r.place[last] == dropped && len(r.options.Columns) == 0 && r.holdsJottings(last) {
+		t.note("the few cells to the right of the header's last name were left out")
+	}
 	for j, name := range r.names {
 		switch {
 		case r.place[j] != dropped || len(r.options.Columns) > 0 || !r.holdsRowNames(j):

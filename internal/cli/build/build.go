@@ -6,7 +6,6 @@ import (
 	"bytes"
 	"context"
 	"io"
-	"io/fs"
 	"maps"
 	"os"
 	"path/filepath"
@@ -14,16 +13,16 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/proxgen/proxgen"
 	"github.com/proxgen/proxgen/gen"
 	"github.com/proxgen/proxgen/internal/cli/digest"
 	"github.com/proxgen/proxgen/internal/cli/gosource"
 	"github.com/proxgen/proxgen/spec"
 )
 
-// Where the solver and its main lie in the module that is built.
+// Where the solver and its main lie: in a module of their own, whose name lets it import proxgen's internal packages.
 const (
 	module         = "github.com/proxgen/proxgen"
+	solverModule   = module + "/solver"
 	problemPackage = "problem"
 	mainPackage    = "program"
 )
@@ -47,11 +46,11 @@ type Program struct {
 	Source string // and of the spec's text and the custom functions
 }
 
-// tree holds files by their slash-separated paths.
-type tree map[string][]byte
+// Building hears of a build: first with the empty string, and then with each step, such as a package.
+type Building func(step string)
 
-// Program returns the program for t. It calls building before it starts the Go toolchain.
-func (c *Cache) Program(ctx context.Context, t Target, building func()) (Program, error) {
+// Program returns the program for t.
+func (c *Cache) Program(ctx context.Context, t Target, building Building) (Program, error) {
 	custom, err := customFiles(t.Spec, t.GoFiles)
 	if err != nil {
 		return Program{}, err
@@ -75,10 +74,7 @@ func (c *Cache) Program(ctx context.Context, t Target, building func()) (Program
 	if err != nil {
 		return Program{}, err
 	}
-	files, err := moduleFiles()
-	if err != nil {
-		return Program{}, err
-	}
+	files := tree{}
 	if files[mainPackage+"/main.go"], err = mainFile(t.Spec, slices.Contains(t.Tags, MPI)); err != nil {
 		return Program{}, err
 	}
@@ -95,25 +91,14 @@ func (c *Cache) Program(ctx context.Context, t Target, building func()) (Program
 		solver.Bytes(custom[name])
 	}
 
-	tool := newToolchain(t.Tags)
-	content := digest.New()
-	content.Print(tool.flags, tool.env)
-	files.addTo(content)
-	p := Program{Path: c.programPath(content.String()), Solver: solver.String(), Source: source.String()}
-	if slices.Contains(t.Tags, MPI) && !touch(p.Path) { // all ranks come at once
-		defer lock(p.Path + ".lock")()
-	}
-	if !touch(p.Path) {
-		building()
-		if err := c.build(ctx, tool, files, p.Path); err != nil {
-			return Program{}, err
-		}
-		c.prune()
+	content, err := c.provide(ctx, newToolchain("the solver", "./"+mainPackage, t.Tags), files, building)
+	if err != nil {
+		return Program{}, err
 	}
 	if known {
-		c.remember(recipe, content.String(), p.Solver)
+		c.remember(recipe, content, solver.String())
 	}
-	return p, nil
+	return Program{Path: c.programPath(content), Solver: solver.String(), Source: source.String()}, nil
 }
 
 // isPortable reports whether f is the solver or its loops in plain Go. The other files follow from those.
@@ -150,40 +135,4 @@ func recipeDigest(t Target, custom tree) (recipe string, known bool) {
 	}
 	custom.addTo(d)
 	return d.String(), true
-}
-
-func (files tree) addTo(d digest.Builder) {
-	for _, name := range slices.Sorted(maps.Keys(files)) {
-		d.Print(name)
-		d.Bytes(files[name])
-	}
-}
-
-func (files tree) write(dir string) error {
-	for name, content := range files {
-		path := filepath.Join(dir, filepath.FromSlash(name))
-		if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
-			return err
-		}
-		if err := os.WriteFile(path, content, 0o666); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// moduleFiles returns the embedded sources, without their tests.
-func moduleFiles() (tree, error) {
-	files := tree{}
-	err := fs.WalkDir(proxgen.Sources(), ".", func(name string, entry fs.DirEntry, err error) error {
-		switch {
-		case err != nil:
-		case entry.IsDir() && entry.Name() == "testdata":
-			err = fs.SkipDir
-		case !entry.IsDir() && !strings.HasSuffix(name, "_test.go"):
-			files[name], err = fs.ReadFile(proxgen.Sources(), name)
-		}
-		return err
-	})
-	return files, err
 }

@@ -3,6 +3,7 @@ package build
 import (
 	"context"
 	"fmt"
+	"maps"
 	"os"
 	"path/filepath"
 	"runtime"
@@ -17,6 +18,7 @@ import (
 const (
 	programPrefix = "solver-" // a program, by the digest of its sources
 	recipePrefix  = "recipe-" // which program a spec, its sizes and this proxgen lead to
+	sourcePrefix  = "source-" // the embedded sources of one proxgen; Go reuses their build only if they keep their place
 	scratchPrefix = "build-"  // a build under way, with a random suffix
 )
 
@@ -63,7 +65,7 @@ func (c *Cache) programPath(content string) string {
 // touch reports whether an entry is there, and notes that it was used.
 func touch(path string) bool {
 	info, err := os.Stat(path)
-	if err != nil || info.Size() == 0 {
+	if err != nil || info.Size() == 0 && !info.IsDir() {
 		return false
 	}
 	if now := time.Now(); now.Sub(info.ModTime()) > inUse/2 {
@@ -87,7 +89,39 @@ func (c *Cache) remember(recipe, content, solver string) {
 	_ = os.WriteFile(filepath.Join(c.dir, recipePrefix+recipe), []byte(content+solver), 0o666)
 }
 
-func (c *Cache) build(ctx context.Context, tool toolchain, files tree, program string) error {
+// provide builds a program from its own files and the embedded sources, unless it is there, and returns its digest.
+func (c *Cache) provide(ctx context.Context, tool toolchain, own tree, building Building) (string, error) {
+	embedded, err := moduleFiles()
+	if err != nil {
+		return "", err
+	}
+	release, content := digest.New(), digest.New()
+	embedded.addTo(release)
+	content.Print(release.String(), tool.main, tool.flags, tool.env)
+	own.addTo(content)
+	program := c.programPath(content.String())
+	if slices.Contains(tool.tags, MPI) && !touch(program) { // all ranks come at once
+		defer lock(program + ".lock")()
+	}
+	if touch(program) {
+		return content.String(), nil
+	}
+	building("")
+	source := sourcePrefix + release.String()
+	if err := embedded.write(filepath.Join(c.dir, source)); err != nil {
+		return "", cacheError(err)
+	}
+	touch(filepath.Join(c.dir, source))
+	files := embedded.dependent(source)
+	maps.Copy(files, own)
+	if err := c.build(ctx, tool, files, program, building); err != nil {
+		return "", err
+	}
+	c.prune()
+	return content.String(), nil
+}
+
+func (c *Cache) build(ctx context.Context, tool toolchain, files tree, program string, building Building) error {
 	scratch, err := os.MkdirTemp(c.dir, scratchPrefix)
 	if err != nil {
 		return cacheError(err)
@@ -97,7 +131,7 @@ func (c *Cache) build(ctx context.Context, tool toolchain, files tree, program s
 		return cacheError(err)
 	}
 	built := filepath.Join(scratch, filepath.Base(program))
-	if err := tool.build(ctx, scratch, built); err != nil {
+	if err := tool.build(ctx, scratch, built, building); err != nil {
 		return err
 	}
 	if f, err := os.Open(built); err == nil {
@@ -129,7 +163,7 @@ func (c *Cache) prune() {
 			if programs++; programs > keepPrograms {
 				keep = inUse
 			}
-		case isEntry(name, recipePrefix, digest.Length):
+		case isEntry(name, recipePrefix, digest.Length), isEntry(name, sourcePrefix, digest.Length):
 		case isEntry(name, scratchPrefix, 1) && c.holdsBuild(name):
 			keep = inUse
 		default:
@@ -147,6 +181,6 @@ func isEntry(name, prefix string, digits int) bool {
 }
 
 func (c *Cache) holdsBuild(name string) bool {
-	_, err := os.Stat(filepath.Join(c.dir, name, "internal", "cli", "host"))
-	return err == nil
+	text, _ := os.ReadFile(filepath.Join(c.dir, name, "go.mod"))
+	return strings.HasPrefix(string(text), "module "+module)
 }

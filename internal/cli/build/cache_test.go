@@ -17,13 +17,15 @@ func TestPruneRemovesOnlyOldEntriesOfItsOwn(t *testing.T) {
 	}
 	name := func(prefix string, i int) string { return fmt.Sprintf("%s%032x", prefix, i) }
 	entries := map[string]entry{
-		name(recipePrefix, 1):               {29 * day, true},
-		name(recipePrefix, 2):               {31 * day, false},
-		name(programPrefix, 1000):           {31 * day, false},
-		"build-12/internal/cli/host/run.go": {time.Minute, true},
-		"build-13/internal/cli/host/run.go": {day, false},
-		"build-2024/thesis.tex":             {400 * day, true},
-		"solver-notes.txt":                  {400 * day, true},
+		name(recipePrefix, 1):             {29 * day, true},
+		name(recipePrefix, 2):             {31 * day, false},
+		name(programPrefix, 1000):         {31 * day, false},
+		"build-12/go.mod":                 {time.Minute, true},
+		name(sourcePrefix, 1) + "/go.mod": {29 * day, true},
+		name(sourcePrefix, 2) + "/go.mod": {31 * day, false},
+		"build-13/go.mod":                 {day, false},
+		"build-2024/thesis.tex":           {400 * day, true},
+		"solver-notes.txt":                {400 * day, true},
 	}
 	for i := range keepPrograms + 3 {
 		entries[name(programPrefix, i)] = entry{day + time.Duration(i)*time.Minute, i < keepPrograms}
@@ -31,7 +33,7 @@ func TestPruneRemovesOnlyOldEntriesOfItsOwn(t *testing.T) {
 	c := &Cache{t.TempDir()}
 	for path, e := range entries {
 		top, _, _ := strings.Cut(path, "/")
-		if err := (tree{path: []byte("x")}).write(c.dir); err != nil {
+		if err := (tree{path: []byte("module " + solverModule)}).write(c.dir); err != nil {
 			t.Fatal(err)
 		}
 		if err := os.Chtimes(filepath.Join(c.dir, top), time.Time{}, time.Now().Add(-e.age)); err != nil {

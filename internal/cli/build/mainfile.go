@@ -10,7 +10,7 @@ import (
 
 // mainFile prints the main that hands the generated solver to the host.
 func mainFile(s *spec.Spec, asRank bool) ([]byte, error) {
-	const host, problem = module + "/internal/cli/host", module + "/" + problemPackage
+	const host, problem = module + "/internal/cli/host", solverModule + "/" + problemPackage
 	element := jen.Id(s.Precision.String())
 	data := jen.Dict{}
 	for i, d := range s.Data {

@@ -6,28 +6,24 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/plot"
-	"gonum.org/v1/plot/plotter"
-	"gonum.org/v1/plot/vg"
-	"gonum.org/v1/plot/vg/draw"
-
+	"github.com/proxgen/proxgen/internal/cli/parts/picture"
 	"github.com/proxgen/proxgen/runtime/matrix"
 	"github.com/proxgen/proxgen/runtime/num"
 )
 
 // Signal draws x as a line over the data, or as dots if there is no data.
 func Signal(name string, data, x []float64) Panel {
-	series := func(v []float64) plotter.XYs {
+	series := func(v []float64) []picture.Point {
 		return points(len(v), func(i int) (float64, float64) { return float64(i), v[i] })
 	}
 	if data == nil {
 		p := newPanel("Solution", "element", "x")
-		addDots(p, "", series(x), colour(0))
+		add(p, "", picture.Dots, 0, series(x))
 		return p
 	}
 	p := newPanel("Fit", "element", "")
-	addDots(p, name, series(data), grey())
-	addLine(p, "x", series(x), colour(1))
+	add(p, name, picture.Dots, picture.Grey, series(data))
+	add(p, "x", picture.Line, 1, series(x))
 	p.Y.Max += 0.12 * (p.Y.Max - p.Y.Min) // room for the legend
 	return p
 }
@@ -35,9 +31,9 @@ func Signal(name string, data, x []float64) Panel {
 // Regression draws fitted against observed values.
 func Regression(name string, observed, fitted []float64) Panel {
 	p := newPanel("Fit", "observed "+name, "fitted "+name)
-	addDots(p, "", points(len(observed), func(i int) (float64, float64) { return observed[i], fitted[i] }), colour(0))
+	add(p, "", picture.Dots, 0, points(len(observed), func(i int) (float64, float64) { return observed[i], fitted[i] }))
 	low, high := slices.Min(observed), slices.Max(observed)
-	addLine(p, "", plotter.XYs{{X: low, Y: low}, {X: high, Y: high}}, grey(), 4, 3)
+	add(p, "", picture.Dashes, picture.Grey, segment(low, low, high, high))
 	return p
 }
 
@@ -45,12 +41,12 @@ func Regression(name string, observed, fitted []float64) Panel {
 func Classes(label string, names []string, class []int, values []float64) Panel {
 	p := newPanel("Fit", "observed class", label)
 	for k := range names {
-		addDots(p, "", points(len(values), func(i int) (float64, float64) {
+		add(p, "", picture.Dots, picture.Colour(k), points(len(values), func(i int) (float64, float64) {
 			_, spread := math.Modf(float64(i) * math.Phi) // evenly, and the same on every run
 			return float64(k) + 0.6*(spread-0.5), num.Select(class[i] == k, values[i], math.NaN())
-		}), colour(k))
+		}))
 	}
-	p.NominalX(names...)
+	p.X.Names = names
 	p.X.Min, p.X.Max = -0.5, float64(len(names))-0.5
 	if p.Y.Min >= 0 && p.Y.Max <= 1 { // probabilities
 		p.Y.Min, p.Y.Max = 0, 1
@@ -79,26 +75,14 @@ func Images(titles []string, arrays ...matrix.Array[float64]) []Panel {
 		channels := len(a.Data) / (height * width)
 		step := num.Select(channels == 3, 1, 0)
 		zoom := max(1, 600/max(height, width)) // or the canvas would blur a small array
-		picture := image.NewRGBA(image.Rect(0, 0, width*zoom, height*zoom))
+		pixels := image.NewRGBA(image.Rect(0, 0, width*zoom, height*zoom))
 		for i := range height * zoom {
 			for j := range width * zoom {
 				v := a.Data[(i/zoom*width+j/zoom)*channels:]
-				picture.SetRGBA(j, i, color.RGBA{level(v[0]), level(v[step]), level(v[2*step]), 255})
+				pixels.SetRGBA(j, i, color.RGBA{level(v[0]), level(v[step]), level(v[2*step]), 255})
 			}
 		}
-		p := newPanel(titles[k], "", "")
-		p.HideAxes()
-		p.Add(framed{picture})
-		panels = append(panels, p)
+		panels = append(panels, &picture.Panel{Title: titles[k], Image: pixels})
 	}
 	return panels
-}
-
-// framed draws an image as large as its proportions allow.
-type framed struct{ image.Image }
-
-func (f framed) Plot(c draw.Canvas, _ *plot.Plot) {
-	size := vg.Point{X: vg.Length(f.Bounds().Dx()), Y: vg.Length(f.Bounds().Dy())}
-	half := size.Scale(min(c.Size().X/size.X, c.Size().Y/size.Y) / 2)
-	c.DrawImage(vg.Rectangle{Min: c.Center().Sub(half), Max: c.Center().Add(half)}, f.Image)
 }

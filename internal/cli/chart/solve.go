@@ -2,14 +2,12 @@ package chart
 
 import (
 	"cmp"
+	"fmt"
 	"maps"
 	"math"
 	"slices"
 
-	"gonum.org/v1/plot/plotter"
-	"gonum.org/v1/plot/vg"
-	"gonum.org/v1/plot/vg/draw"
-
+	"github.com/proxgen/proxgen/internal/cli/parts/picture"
 	"github.com/proxgen/proxgen/runtime/num"
 	"github.com/proxgen/proxgen/runtime/path"
 	"github.com/proxgen/proxgen/runtime/solver"
@@ -20,16 +18,55 @@ func Convergence(history []solver.Report, tolerance float64) Panel {
 	const floor = 1e-16 // a log scale has no zero
 	p := newPanel("Convergence", "passes", "")
 	errors := points(len(history), func(i int) (float64, float64) { return history[i].Passes, max(history[i].Residual, floor) })
-	addLine(p, "relative error", errors, colour(0))
+	add(p, "relative error", picture.Line, 0, errors)
 	if len(errors) <= 50 {
-		addDots(p, "", errors, colour(0))
+		add(p, "", picture.Dots, 0, errors)
 	}
 	if slices.ContainsFunc(history, func(r solver.Report) bool { return r.Violation > 0 }) {
-		addLine(p, "violation", points(len(history), func(i int) (float64, float64) { return history[i].Passes, max(history[i].Violation, floor) }), colour(1))
+		add(p, "violation", picture.Line, 1, points(len(history), func(i int) (float64, float64) { return history[i].Passes, max(history[i].Violation, floor) }))
 	}
-	addLine(p, "tolerance", plotter.XYs{{X: 0, Y: tolerance}, {X: max(p.X.Max, 1), Y: tolerance}}, grey(), 4, 3)
+	add(p, "tolerance", picture.Dashes, picture.Grey, segment(0, tolerance, max(p.X.Max, 1), tolerance))
 	p.Y.Min, p.Y.Max = p.Y.Min/3, p.Y.Max*10
-	logarithmic(&p.Y)
+	p.Y.Log = true
+	return p
+}
+
+// scaled returns what the elements of x are called once the scales, which may be nil, multiply its rows, and each one's factor.
+func scaled(scales []float64, size int) (label string, factor func(place int) float64) {
+	if scales == nil {
+		return "coefficient", func(int) float64 { return 1 }
+	}
+	return "coefficient of the scaled column", func(place int) float64 { return scales[place/(size/len(scales))] }
+}
+
+// Coefficients draws the largest elements of x as bars, by name. Scales are as for Path.
+func Coefficients(point *path.Point[float64], name func(place int) string, scales []float64) Panel {
+	const drawn = 24
+	label, scale := scaled(scales, point.Size)
+	values, places := point.X(), slices.Clone(point.Index)
+	for place := range values {
+		if values[place] *= scale(place); values[place] == 0 && point.Size <= drawn {
+			places = append(places, place) // there is room to show what the model leaves out
+		}
+	}
+	slices.SortStableFunc(places, func(a, b int) int { return cmp.Compare(math.Abs(values[b]), math.Abs(values[a])) })
+	p := newPanel("Coefficients", label, "")
+	if len(places) > drawn {
+		p.Title, places = fmt.Sprintf("The %d largest of %d coefficients", drawn, len(places)), places[:drawn]
+	} else if len(places) < point.Size {
+		p.Title = fmt.Sprintf("The %d of %d coefficients that are not zero", len(places), point.Size)
+	}
+	slices.Reverse(places) // the y axis rises
+	for colour, sign := range []float64{1, -1} {
+		add(p, "", picture.Bars, picture.Colour(colour), points(len(places), func(i int) (float64, float64) {
+			return num.Select(sign*values[places[i]] > 0, values[places[i]], math.NaN()), float64(i)
+		}))
+	}
+	add(p, "", picture.Line, picture.Grey, segment(0, -0.5, 0, float64(max(len(places), 1))-0.5))
+	p.Y.Names = []string{""}
+	for i, place := range places {
+		p.Y.Names = append(p.Y.Names[:i], shortened(name(place)))
+	}
 	return p
 }
 
@@ -38,10 +75,7 @@ func Convergence(history []solver.Report, tolerance float64) Panel {
 // nil, multiply the rows of x to make them comparable.
 func Path(param string, sweep []path.Point[float64], name func(place int) string, scales []float64, chosen int) Panel {
 	const named, drawn = 8, 300
-	label, scale := "coefficient", func(int) float64 { return 1 }
-	if scales != nil {
-		label, scale = "coefficient of the scaled column", func(place int) float64 { return scales[place/(sweep[0].Size/len(scales))] }
-	}
+	label, scale := scaled(scales, sweep[0].Size)
 	peak := map[int]float64{}
 	for _, point := range sweep {
 		for k, place := range point.Index {
@@ -50,7 +84,7 @@ func Path(param string, sweep []path.Point[float64], name func(place int) string
 	}
 	places := slices.SortedFunc(maps.Keys(peak), func(a, b int) int { return cmp.Or(cmp.Compare(peak[b], peak[a]), a-b) })
 	places = places[:min(len(places), drawn)]
-	curve := func(place int) plotter.XYs {
+	curve := func(place int) []picture.Point {
 		return points(len(sweep), func(i int) (float64, float64) {
 			if k, stored := slices.BinarySearch(sweep[i].Index, place); stored {
 				return sweep[i].Value, sweep[i].Nonzeros[k] * scale(place)
@@ -59,31 +93,18 @@ func Path(param string, sweep []path.Point[float64], name func(place int) string
 		})
 	}
 	p := newPanel("Path", param, label)
-	addLine(p, "", curve(-1), grey())
+	add(p, "", picture.Line, picture.Grey, curve(-1))
 	for _, place := range places[min(len(places), named):] {
-		addLine(p, "", curve(place), grey())
+		add(p, "", picture.Line, picture.Grey, curve(place))
 	}
 	for k, place := range places[:min(len(places), named)] {
-		addLine(p, name(place), curve(place), colour(k))
+		add(p, name(place), picture.Line, picture.Colour(k), curve(place))
 	}
 	if chosen >= 0 {
 		mark(p, "chosen", sweep[chosen].Value, 6)
 	}
-	logarithmic(&p.X)
-	clearLegend(p)
+	p.X.Log, p.Legend = true, picture.Beside
 	return p
-}
-
-// clearLegend lengthens the x axis, so that the legend stands beside the curves and hides none.
-func clearLegend(p Panel) {
-	const axisLength = panelWidth - 3*vg.Centimeter // less the padding and the y axis
-	width := p.Legend.Rectangle(draw.Canvas{}).Size().X + 2*vg.Millimeter
-	share := min(float64(width/axisLength), 0.5)
-	if more := share / (1 - share); p.X.Min > 0 {
-		p.X.Max *= math.Pow(p.X.Max/p.X.Min, more)
-	} else {
-		p.X.Max += more * (p.X.Max - p.X.Min)
-	}
 }
 
 // Validation draws the held-out error, with one standard error on each side.
@@ -91,18 +112,17 @@ func Validation(param, metric string, values []float64, v *path.Validation) Pane
 	p := newPanel("Cross-validation", param, "held-out "+metric)
 	for k, value := range values {
 		if low, high := v.Mean[k]-v.StandardError[k], v.Mean[k]+v.StandardError[k]; num.Finite(high) {
-			addLine(p, "", plotter.XYs{{X: value, Y: low}, {X: value, Y: high}}, grey())
+			add(p, "", picture.Line, picture.Grey, segment(value, low, value, high))
 		}
 	}
-	addDots(p, "", points(len(values), func(k int) (float64, float64) { return values[k], v.Mean[k] }), colour(0))
+	add(p, "", picture.Dots, 0, points(len(values), func(k int) (float64, float64) { return values[k], v.Mean[k] }))
 	mark(p, "best", values[v.Best], 1)
 	mark(p, "one standard error", values[v.OneStandardError], 6)
 	p.Y.Max += 0.12 * (p.Y.Max - p.Y.Min) // room for the legend
-	p.Legend.Left = true
-	logarithmic(&p.X)
+	p.X.Log, p.Legend = true, picture.Left
 	return p
 }
 
-func mark(p Panel, name string, x float64, shade int) {
-	addLine(p, name, plotter.XYs{{X: x, Y: p.Y.Min}, {X: x, Y: p.Y.Max}}, colour(shade), 4, 3)
+func mark(p Panel, name string, x float64, shade picture.Colour) {
+	add(p, name, picture.Dashes, shade, segment(x, p.Y.Min, x, p.Y.Max))
 }

@@ -9,6 +9,7 @@ import (
 	"os"
 	"os/signal"
 	"sync"
+	"sync/atomic"
 	"syscall"
 	"time"
 
@@ -22,7 +23,8 @@ type Console struct {
 	Width    int // of the terminal that Err is; 0 if it is none
 
 	mutex   sync.Mutex
-	showing bool // a status line is on the terminal
+	showing bool         // a status line is on the terminal
+	tasks   atomic.Int32 // that are under way; the innermost has the line
 }
 
 // Notef tells the user something beside the command's output.
@@ -47,6 +49,7 @@ func (c *Console) busy(doing func() string) (done func()) {
 		return func() {}
 	}
 	began, ticker, stop := time.Now(), time.NewTicker(200*time.Millisecond), make(chan struct{})
+	depth := c.tasks.Add(1)
 	var shown sync.WaitGroup
 	shown.Go(func() {
 		for {
@@ -55,7 +58,9 @@ func (c *Console) busy(doing func() string) (done func()) {
 				c.status("")
 				return
 			case <-ticker.C:
-				c.status(fmt.Sprintf("%5.1fs  %s", time.Since(began).Seconds(), result.Printable(doing())))
+				if c.tasks.Load() == depth {
+					c.status(fmt.Sprintf("%5.1fs  %s", time.Since(began).Seconds(), result.Printable(doing())))
+				}
 			}
 		}
 	})
@@ -63,6 +68,7 @@ func (c *Console) busy(doing func() string) (done func()) {
 		ticker.Stop()
 		close(stop)
 		shown.Wait()
+		c.tasks.Add(-1)
 	}
 }
 

@@ -19,7 +19,9 @@ func (s *session) fitPanels(solution *result.Solution) []chart.Panel {
 	i := slices.IndexFunc(s.spec.Terms, func(t *spec.Term) bool {
 		return t.Target != nil && t.Target.Data != nil && t.Target.Data.Shape.Equal(s.spec.Variable.Shape)
 	})
-	switch {
+	switch names := s.elementNames(solution); {
+	case i < 0 && len(x.Shape) == 1 && names != nil:
+		return []chart.Panel{chart.Coefficients(solution.Point, func(place int) string { return names[place] }, nil)}
 	case i < 0 && len(x.Shape) == 1:
 		return []chart.Panel{chart.Signal("", nil, x.Data)}
 	case i < 0:
@@ -35,6 +37,19 @@ func (s *session) fitPanels(solution *result.Solution) []chart.Panel {
 		return []chart.Panel{chart.Signal(d.Name, s.set.Items[d].Array.Data, x.Data)}
 	}
 	return chart.Images([]string{"Data " + d.Name, "Solution"}, s.set.Items[d].Array, x)
+}
+
+// elementNames returns what a table calls the rows of x, in its ids or its header, or nil.
+func (s *session) elementNames(solution *result.Solution) []string {
+	if len(solution.IDs) > 0 {
+		return solution.IDs[0].Values
+	}
+	for _, d := range s.spec.Data {
+		if names := s.set.Items[d].Columns; len(names) == solution.Shape[0] && d.Shape[len(d.Shape)-1].Equal(s.spec.Variable.Shape[0]) {
+			return names
+		}
+	}
+	return nil
 }
 
 func (s *session) modelPanel(solution *result.Solution) chart.Panel {

@@ -82,7 +82,7 @@ func (o *Output) deliver(c *Console, s *result.Solution, panels []chart.Panel) e
 		errs = append(errs, s.Write(file))
 	}
 	if o.Plot != "" {
-		errs = append(errs, chart.Write(o.Plot, panels...))
+		errs = append(errs, c.plot(o.Plot, panels))
 	}
 	if o.JSON {
 		return errors.Join(append(errs, s.PrintJSON(c.Out))...)

@@ -134,6 +134,7 @@ func (c *Console) readData(s *spec.Spec, request dataset.Request) (*dataset.Set,
 	done := c.busy(func() string { return "reading the data" })
 	var notes []string
 	request.Note = func(note string) { notes = append(notes, note) }
+	request.Sheets = c.readSheet
 	set, err := dataset.Read(s, request)
 	done()
 	for _, note := range notes {

@@ -52,7 +52,7 @@ func (o *SolveProgram) Run(ctx context.Context, c *Console) error {
 		errs = append(errs, answer.Write(out))
 	}
 	if o.Plot != "" {
-		errs = append(errs, chart.Write(o.Plot, chart.Convergence(history, cmp.Or(o.Limits.Tolerance, solver.DefaultOptions[float64]().Tolerance))))
+		errs = append(errs, c.plot(o.Plot, []chart.Panel{chart.Convergence(history, cmp.Or(o.Limits.Tolerance, solver.DefaultOptions[float64]().Tolerance))}))
 	}
 	show := answer.Print
 	if o.JSON {

@@ -63,8 +63,10 @@ func (o *Solve) runAsRank(ctx context.Context, s *session) error {
 		return err
 	}
 	// No sizes steer the choice of method, since all ranks must run one program.
-	program, err := cache.Program(ctx, build.Target{Spec: s.spec, GoFiles: o.GoFiles, Tags: []string{build.MPI}}, func() {
-		s.Notef("compiling the solver; other ranks that share the cache wait for it")
+	program, err := cache.Program(ctx, build.Target{Spec: s.spec, GoFiles: o.GoFiles, Tags: []string{build.MPI}}, func(step string) {
+		if step == "" {
+			s.Notef("compiling the solver; other ranks that share the cache wait for it")
+		}
 	})
 	if err != nil {
 		return err

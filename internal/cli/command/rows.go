@@ -1,13 +1,10 @@
 package command
 
 import (
-	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
-	"io"
 	"maps"
-	"os"
 	"slices"
 	"strconv"
 	"strings"
@@ -34,9 +31,13 @@ func (t newTable) role(role dataset.Role) []float64 {
 
 // readRows reads the model's columns: by name if both sides have names, else by place.
 func (c *Console) readRows(file string, given dataset.Options, saved *result.Saved) (t newTable, err error) {
-	read, err := rereadable(file)
+	source, err := dataset.Open(file, true, c.readSheet, func(note string) { c.Notef("%s", note) })
 	if err != nil {
 		return t, err
+	}
+	read := func(o dataset.Options) (newTable, error) {
+		table, err := source.Read(o.ForReader())
+		return newTable{table, o}, err
 	}
 	m, names := saved.Model, saved.Model.InputNames()
 	given.Gaps, given.EveryRow = true, true
@@ -149,23 +150,4 @@ func (t newTable) checkRoles(m *result.Model) error {
 		}
 	}
 	return nil
-}
-
-// rereadable lets a file be read in several ways. It holds a stream in memory for that.
-func rereadable(file string) (read func(dataset.Options) (newTable, error), err error) {
-	from := func(o dataio.Options) (*dataio.Table, error) { return dataio.ReadFile(file, o) }
-	if info, statErr := os.Stat(file); file == "-" || statErr == nil && !info.Mode().IsRegular() {
-		var content []byte
-		if file == "-" {
-			file = "standard input"
-			content, err = io.ReadAll(os.Stdin)
-		} else {
-			content, err = os.ReadFile(file)
-		}
-		from = func(o dataio.Options) (*dataio.Table, error) { return dataio.Read(bytes.NewReader(content), file, o) }
-	}
-	return func(o dataset.Options) (newTable, error) {
-		t, err := from(o.ForReader())
-		return newTable{t, o}, err
-	}, err
 }

@@ -87,12 +87,10 @@ func (s *session) build(ctx context.Context, method spec.Method) (build.Program,
 	}
 	chosen := *s.spec
 	chosen.Method = method
-	done := func() {}
-	defer func() { done() }()
+	building, done := s.compiling("the solver")
+	defer done()
 	target := build.Target{Spec: &chosen, Sizes: s.set.Sizes, Nonzeros: s.set.Nonzeros, GoFiles: s.flags.GoFiles}
-	return cache.Program(ctx, target, func() {
-		done = s.busy(func() string { return "compiling the solver; later runs reuse it" })
-	})
+	return cache.Program(ctx, target, building)
 }
 
 // job is one run of a solver process.

@@ -67,9 +67,16 @@ func (o *Solve) conclude(s *session, solution *result.Solution, outcome *host.Ou
 	solution.Point = new(path.NewPoint(0, outcome.Result))
 	var panels []chart.Panel
 	if o.Plot != "" {
-		panels = append(fit(), chart.Convergence(outcome.History, s.tolerance()))
+		panels = fit()
 	}
 	s.scaling.Restore(solution.Point)
+	if o.Plot != "" && s.model != nil {
+		panels = append(panels, chart.Coefficients(solution.Point, solution.ElementName, s.scaling.Scale))
+	}
+	const fewestChecks = 4 // fewer make no curve worth seeing
+	if o.Plot != "" && (len(outcome.History) >= fewestChecks || panels == nil) {
+		panels = append(panels, chart.Convergence(outcome.History, s.tolerance()))
+	}
 	solution.Report = result.NewReport(solution.Point, s.setup+outcome.Setup, outcome.Solve)
 	return cmp.Or(o.deliver(s.Console, solution, panels), unconverged(outcome.Result.Status))
 }

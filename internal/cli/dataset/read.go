@@ -20,6 +20,7 @@ type Request struct {
 	Settings Settings
 	Fixed    map[*spec.Param]float64 // the params that will keep their values
 	Note     func(string)            // hears of each guess, and of what was done to a table
+	Sheets   SheetReader
 	// Gather is set for one rank of several. A reader decides some things by what a file
 	// happens to hold; they then become what they would be for all files together.
 	Gather Gather
@@ -125,14 +126,19 @@ func (r *reader) read(b *binding) (err error) {
 		return nil
 	case len(b.data) > 2:
 		return usage.Errorf("--target parts %s into rows and labels, which cannot fill %d names", b.file, len(b.data))
+	}
+	source, err := Open(b.file, false, r.Sheets, r.Note)
+	switch {
+	case err != nil:
+		return inData(d, err)
 	case d.Type == spec.GroupsData:
 		r.items[d] = &Item{File: b.file}
-		r.items[d].Groups, err = dataio.ReadGroups(b.file, o.Options)
+		r.items[d].Groups, err = readWith(source, o.Options, dataio.ReadGroups, dataio.ReadGroupsFrom)
 		return inData(d, err)
 	case d.Type == spec.GraphData:
 		r.items[d] = &Item{File: b.file}
 		o.Gaps = false
-		r.items[d].Graph, err = dataio.ReadGraph(b.file, o.Options)
+		r.items[d].Graph, err = readWith(source, o.Options, dataio.ReadGraph, dataio.ReadGraphFrom)
 		return inData(d, err)
 	}
 
@@ -148,7 +154,7 @@ func (r *reader) read(b *binding) (err error) {
 		return usage.Errorf("--categorical makes columns of a matrix, but %s has the shape %s", d.Name, d.Shape)
 	}
 	o.Text = len(d.Shape) == 2 && !slices.ContainsFunc(r.spec.Terms, func(t *spec.Term) bool { return t.Target != nil && t.Target.Data == d })
-	t, err := dataio.ReadFile(b.file, o.ForReader())
+	t, err := source.Read(o.ForReader())
 	if err != nil {
 		return inData(d, err)
 	}
