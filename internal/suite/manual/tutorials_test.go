@@ -55,7 +55,7 @@ func (r *reader) expect(excerpt string) {
 	r.t.Helper()
 	for want := range strings.Lines(excerpt) {
 		i := slices.IndexFunc(r.printed, func(got string) bool {
-			return slices.EqualFunc(strings.Fields(got), strings.Fields(want), sameWord)
+			return slices.EqualFunc(words(got), words(want), sameWord)
 		})
 		if i < 0 {
 			r.t.Fatalf("the line\n%sis not in\n%s", want, strings.Join(r.printed, "\n"))
@@ -63,6 +63,9 @@ func (r *reader) expect(excerpt string) {
 		r.printed = r.printed[i+1:]
 	}
 }
+
+// words splits a line of text or of CSV.
+func words(line string) []string { return strings.Fields(strings.ReplaceAll(line, ",", " , ")) }
 
 // sameWord lets numbers differ as much as two solves to the default tolerance may.
 func sameWord(got, want string) bool {
