@@ -19,6 +19,7 @@ const (
 	Newton        Algorithm = "newton"
 	ADMM          Algorithm = "admm"
 	InteriorPoint Algorithm = "interior_point"
+	Conic         Algorithm = "conic"
 )
 
 // Preconditioner names the metric and order of Davis-Yin splitting.

@@ -21,7 +21,7 @@ func preconditioners() []Preconditioner {
 
 // keys returns the table of the method block, bound to the fields of m.
 func (m *Method) keys() []methodKey {
-	algorithms := []Algorithm{Auto, DavisYin, VRTOS, FISTA, LiCoSGD, PriLiCoSGD, Destroy, Curvature, Coordinate, Newton, ADMM, InteriorPoint}
+	algorithms := []Algorithm{Auto, DavisYin, VRTOS, FISTA, LiCoSGD, PriLiCoSGD, Destroy, Curvature, Coordinate, Newton, ADMM, InteriorPoint, Conic}
 	for _, p := range preconditioners() {
 		algorithms = append(algorithms, Algorithm(p))
 	}

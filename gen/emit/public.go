@@ -125,9 +125,16 @@ func (u *unit) solve(f *jen.File) {
 		u.run(g, u.Conclude)
 		g.Id("report").Op(":=").Add(monitor("Finish"))
 		g.If(jen.Id("report").Dot("Status").Op("==").Add(stage("Diverged"))).Block(self("rewind").Call())
-		fields := []jen.Code{jen.Id("Report").Op(":").Id("report"), jen.Id("Method").Op(":").Lit(u.Method), jen.Id("X").Op(":").Add(p.slice(u.Best))}
+		method := jen.Lit(u.Method)
+		if u.Cones != nil && u.Method != "conic" {
+			method = p.variable(u.Cones).Dot("Method").Call(method)
+		}
+		fields := []jen.Code{jen.Id("Report").Op(":").Id("report"), jen.Id("Method").Op(":").Add(method), jen.Id("X").Op(":").Add(p.slice(u.Best))}
 		if u.Intercept != nil {
 			fields = append(fields, jen.Id("Intercept").Op(":").Add(p.slice(u.BestIntercept)))
+		}
+		if u.Cones != nil {
+			fields = append(fields, jen.Id("Conflicts").Op(":").Add(p.variable(u.Cones)).Dot("Conflicts").Call())
 		}
 		g.Return(jen.Add(result).Values(fields...), jen.Nil())
 	})

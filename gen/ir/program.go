@@ -45,6 +45,8 @@ type Program struct {
 
 	Variables, Multipliers Results
 
+	Cones *Var // the lift.Model, if the solver has one
+
 	Network *Network // nil unless the rows are shared among nodes
 
 	Kernels []*Kernel // filled by the passes

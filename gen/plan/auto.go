@@ -16,7 +16,7 @@ func automatic(s *spec.Spec, hints scope.Hints) (*Plan, error) {
 	o := describe(s, hints)
 	for _, proposal := range onNodes(o, proposals(o)) {
 		m := overlay(s.Method, proposal.method)
-		p, err := attempt(s, m, hints)
+		p, err := attempt(s, m, hints, proposal.cones)
 		if err == nil {
 			p.Reasons = proposal.reasons
 			return p, nil
@@ -52,7 +52,7 @@ func Candidates(s *spec.Spec, hints scope.Hints) []spec.Method {
 		}
 		_, _, err := accepted(s, m, hints)
 		if err == nil && m.Distributed() { // only the written solver shows whether its sums can cross the nodes
-			_, err = attempt(s, m, hints)
+			_, err = attempt(s, m, hints, nil)
 		}
 		if err == nil {
 			able = append(able, m)

@@ -4,6 +4,7 @@ import (
 	"github.com/proxgen/proxgen/spec"
 	"github.com/proxgen/proxgen/templates/method"
 	"github.com/proxgen/proxgen/templates/method/admm"
+	"github.com/proxgen/proxgen/templates/method/conic"
 	"github.com/proxgen/proxgen/templates/method/curvature"
 	"github.com/proxgen/proxgen/templates/method/destroy"
 	"github.com/proxgen/proxgen/templates/method/dys"
@@ -17,7 +18,7 @@ import (
 // find returns the algorithm of that name, or nil.
 func find(name spec.Algorithm) *method.Definition {
 	for _, d := range []method.Definition{
-		admm.Method, curvature.Method, destroy.Method, dys.Method, fista.Method, interior.Method,
+		admm.Method, conic.Method, curvature.Method, destroy.Method, dys.Method, fista.Method, interior.Method,
 		licosgd.Method, licosgd.Primal, newton.Method, newton.Coordinate, vrtos.Method,
 	} {
 		if d.Algorithm == name {

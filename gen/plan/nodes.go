@@ -16,7 +16,7 @@ func onNodes(o outline, list []proposal) []proposal {
 	if !written.Distributed() {
 		return list
 	}
-	destroy := proposal{spec.Method{Algorithm: spec.Destroy}, []string{"the method block's fields ask for a decentralised method"}}
+	destroy := proposal{method: spec.Method{Algorithm: spec.Destroy}, reasons: []string{"the method block's fields ask for a decentralised method"}}
 	if written.Topology != "" || written.Network != nil || written.Estimator == spec.SAGA || written.Estimator == spec.LSVRG {
 		list = []proposal{destroy}
 	}

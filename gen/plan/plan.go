@@ -14,6 +14,7 @@ import (
 	"github.com/proxgen/proxgen/spec"
 	"github.com/proxgen/proxgen/templates/check"
 	"github.com/proxgen/proxgen/templates/method"
+	"github.com/proxgen/proxgen/templates/method/conic"
 	"github.com/proxgen/proxgen/templates/nodes"
 	"github.com/proxgen/proxgen/templates/problem"
 	"github.com/proxgen/proxgen/templates/scope"
@@ -33,7 +34,7 @@ func New(s *spec.Spec, hints scope.Hints) (*Plan, error) {
 	if s.Method.Algorithm == spec.Auto {
 		return automatic(s, hints)
 	}
-	p, err := attempt(s, s.Method, hints)
+	p, err := attempt(s, s.Method, hints, nil)
 	if err != nil {
 		return nil, located(s, hints, s.Method, err)
 	}
@@ -61,6 +62,9 @@ func accepted(s *spec.Spec, m spec.Method, hints scope.Hints) (*problem.Problem,
 	w.disjointGroups = w.style == problem.TwoProxes || d.TakesListedGroups && s.Method.Algorithm == m.Algorithm
 	p := split(s, hints, w)
 	err := nodes.Begin(p, m)
+	if i := slices.IndexFunc(p.H, func(t *term.Term) bool { return !t.HasProx() }); err == nil && i >= 0 && m.Algorithm != spec.Conic {
+		err = problem.Refuse("algorithm", "%v has no projection", p.H[i])
+	}
 	if err == nil {
 		err = d.Accepts(p, m)
 	}
@@ -70,14 +74,13 @@ func accepted(s *spec.Spec, m spec.Method, hints scope.Hints) (*problem.Problem,
 	return p, d, err
 }
 
-// attempt writes a solver of s by the method m, from scratch.
-func attempt(s *spec.Spec, m spec.Method, hints scope.Hints) (*Plan, error) {
+// attempt writes a solver of s by the method m, from scratch. Within the limits, if there are any, conic runs first.
+func attempt(s *spec.Spec, m spec.Method, hints scope.Hints, cones *conic.Limits) (*Plan, error) {
 	p, d, err := accepted(s, m, hints)
 	if err != nil {
 		return nil, err
 	}
-	description := d.Build(p, m)
-	reduce.Multipliers(p, check.Write(p, reduce.Wanted(s)))
+	description := write(p, d, m, cones)
 	reduce.Name(p)
 	if len(p.Errors) > 0 {
 		return nil, p.Errors
@@ -87,8 +90,26 @@ func attempt(s *spec.Spec, m spec.Method, hints scope.Hints) (*Plan, error) {
 	}
 	description.Cost += nodes.Note(p, m)
 	plan := &Plan{Problem: p, Method: m, Description: description}
-	p.Program.Method, p.Program.Summary = description.Name, plan.summary()
+	if p.Program.Method = description.Name; cones != nil {
+		description.Name = fmt.Sprintf("%s, or else %s", spec.Conic, description.Name)
+	}
+	p.Program.Summary = plan.summary()
 	return plan, nil
+}
+
+// write writes the method, its check, and the way to the multipliers.
+func write(p *problem.Problem, d *method.Definition, m spec.Method, cones *conic.Limits) *method.Description {
+	if m.Algorithm == spec.Conic {
+		reduce.Publish(p, conic.Write(p).Normals(reduce.Wanted(p.Spec)))
+		return conic.Describe()
+	}
+	description := d.Build(p, m)
+	normals := reduce.Normals(p, check.Write(p, reduce.Wanted(p.Spec)))
+	if cones != nil {
+		conic.Precede(p, *cones).Override(normals)
+	}
+	reduce.Publish(p, normals)
+	return description
 }
 
 // split returns the problem of s in a new scope.

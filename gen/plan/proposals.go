@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/proxgen/proxgen/spec"
+	"github.com/proxgen/proxgen/templates/method/conic"
 	"github.com/proxgen/proxgen/templates/term"
 )
 
@@ -12,6 +13,7 @@ import (
 type proposal struct {
 	method  spec.Method
 	reasons []string
+	cones   *conic.Limits // within which conic runs first; nil if never
 }
 
 // Limits on the flops of one factorisation, of which an interior-point method takes some twenty.
@@ -25,9 +27,13 @@ const mostIterated = 4e6
 
 // proposals returns what an expert would try, in order. The last ones take any problem.
 func proposals(o outline) (list []proposal) {
+	var cones *conic.Limits
 	add := func(when bool, m spec.Method, reasons ...string) {
+		if cones != nil {
+			reasons = append([]string{conesReason(cones)}, reasons...)
+		}
 		if when {
-			list = append(list, proposal{m, append(reasons, o.sizes())})
+			list = append(list, proposal{m, append(reasons, o.sizes()), cones})
 		}
 	}
 	named := func(a spec.Algorithm) spec.Method { return spec.Method{Algorithm: a} }
@@ -51,7 +57,10 @@ func proposals(o outline) (list []proposal) {
 	add(o.banded(), named(spec.InteriorPoint), kinks, "every term couples near neighbours only, so a factorisation is linear in the size")
 	add(oneProx && !coupled && o.unknowns > 200, named(spec.FISTA),
 		"all nonsmooth terms merge into one prox, and a gradient costs a few sweeps")
-	add(work <= cheapWork || work <= bearableWork && (o.kinkedData() || local), named(spec.InteriorPoint), kinks, factorising)
+	affordable := work <= cheapWork || work <= bearableWork && (o.kinkedData() || local)
+	add(affordable && (!o.suitsCones() || o.conesFirst() == nil), named(spec.InteriorPoint), kinks, factorising)
+
+	cones = o.conesFirst()
 	add(oneProx && o.hasQuadratic(), named(spec.Coordinate), "the smooth part is a quadratic, and the penalty is separable")
 	add(oneProx && coupled, named(spec.Newton),
 		"the objective is smooth but for one prox, and Newton steps read the data a few times only")
@@ -70,6 +79,9 @@ func proposals(o outline) (list []proposal) {
 	add(true, spec.Method{Algorithm: spec.DavisYin, Scaling: spec.AutoScaling},
 		"primal-dual splitting takes any sum of terms at any size, and scales, balances and restarts itself")
 	add(true, named(spec.DavisYin), "the method block's fields ask for plain splitting")
+
+	cones = nil
+	add(o.conesFirst() != nil, named(spec.Conic), "every term has a cone form")
 	return list
 }
 

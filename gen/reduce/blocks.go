@@ -71,17 +71,21 @@ func operand(b *spec.Block) spec.Shape {
 }
 
 // gathered returns the maps of t in the order of the blocks, with those of one block added into one.
-func gathered(t *spec.Term, blocks []*spec.Block) (maps []spec.Map) {
+func gathered(t *spec.Term, blocks []*spec.Block) []spec.Map {
+	return byBlock(t.Maps, blocks, t.Pos, t.Shape)
+}
+
+func byBlock(written []spec.Map, blocks []*spec.Block, pos spec.Pos, shape spec.Shape) (maps []spec.Map) {
 	for _, block := range blocks {
 		var parts [][]*spec.Operator
-		for _, m := range t.Maps {
+		for _, m := range written {
 			if m.Block == block {
 				parts = append(parts, m.Operator)
 			}
 		}
 		if len(parts) > 1 {
-			of := spec.Args{"of": {Pos: t.Pos, Operators: parts}}
-			parts = [][]*spec.Operator{{{Pos: t.Pos, Kind: &operator.Add.OperatorKind, Args: of, In: operand(block), Out: t.Shape}}}
+			of := spec.Args{"of": {Pos: pos, Operators: parts}}
+			parts = [][]*spec.Operator{{{Pos: pos, Kind: &operator.Add.OperatorKind, Args: of, In: operand(block), Out: shape}}}
 		}
 		if len(parts) == 1 {
 			maps = append(maps, spec.Map{Block: block, Operator: parts[0]})
@@ -97,6 +101,9 @@ func (l Layout) shifts(x, c *spec.Block) (used bool) {
 		return false
 	}
 	for t, maps := range l.Arguments {
+		if t.AtMost != nil && slices.ContainsFunc(slices.Concat(maps, t.AtMost.Maps), func(m spec.Map) bool { return m.Block == c }) {
+			return false
+		}
 		i := slices.IndexFunc(maps, func(m spec.Map) bool { return m.Block == c })
 		if i < 0 {
 			continue
@@ -119,14 +126,32 @@ func (l Layout) Terms(sc *scope.Scope) []*term.Term {
 			sc.Errorf(t.Pos, "there is an intercept for each column of x, %v, but the argument of %s has the shape %v", x, t.Kind.Name, t.Shape)
 			maps = maps[:1]
 		}
-		var argument operator.Sum
-		for _, m := range maps {
-			argument = append(argument, operator.Map{Block: slices.Index(l.Blocks, m.Block), Product: operator.New(sc, m.Operator)})
+		terms[i] = term.New(sc, t, l.sum(sc, maps))
+		if terms[i].Shifted = l.Intercept && len(maps) > 1; t.AtMost != nil {
+			terms[i] = l.epigraph(sc, terms[i])
 		}
-		terms[i] = term.New(sc, t, argument)
-		terms[i].Shifted = l.Intercept && len(maps) > 1
 	}
 	return terms
+}
+
+func (l Layout) sum(sc *scope.Scope, maps []spec.Map) (sum operator.Sum) {
+	for _, m := range maps {
+		sum = append(sum, operator.Map{Block: slices.Index(l.Blocks, m.Block), Product: operator.New(sc, m.Operator)})
+	}
+	return sum
+}
+
+// epigraph returns the constraint that a term keeps to its bound.
+func (l Layout) epigraph(sc *scope.Scope, f *term.Term) *term.Term {
+	bound := f.Spec.AtMost
+	maps := byBlock(bound.Maps, l.Blocks, bound.Pos, bound.Shape)
+	if len(sc.Spec.Blocks) == 0 && !bound.Constant {
+		maps = []spec.Map{{Block: l.Blocks[0], Operator: bound.Operator}}
+	}
+	if Gather.Accepts(f) {
+		f = Gather.Apply(f)
+	}
+	return term.Epigraph(f, l.sum(sc, maps))
 }
 
 // Name is the way back for points: it lists the blocks that the user named, as they lie in results.

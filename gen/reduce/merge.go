@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/proxgen/proxgen/gen/ir"
+	"github.com/proxgen/proxgen/templates/check"
 	"github.com/proxgen/proxgen/templates/scope"
 	"github.com/proxgen/proxgen/templates/term"
 )
@@ -59,7 +60,7 @@ func (m Merged) with(t *term.Term) (Merged, bool) {
 }
 
 func isSimplexAndBox(chain []*term.Term) bool {
-	return len(chain) == 2 && chain[0].Is(term.Simplex) && chain[0].Spec.Offset == nil && chain[1].Lower != nil
+	return len(chain) == 2 && chain[0].Is(term.Simplex) && chain[0].Has(term.Symmetric) && chain[0].Spec.Offset == nil && chain[1].Lower != nil
 }
 
 // Terms returns the chain as R.
@@ -127,7 +128,7 @@ func share(b *ir.Builder, chain []*term.Term, point, total scope.Array) []scope.
 	if len(chain) == 1 {
 		return []scope.Array{total}
 	}
-	step := stepFor(b, shortMove, point, total)
+	step := check.StepAlong(b, ir.F(shortMove), point, total)
 	shares, v := make([]scope.Array, len(chain)), point.Plus(total.Times(step)).Let(b, "v")
 	for i, t := range chain {
 		next := t.Prox(b, v, step).Let(b, "v")

@@ -27,14 +27,8 @@ func Wanted(s *spec.Spec) (terms []*spec.Term) {
 // hold it. That is far beyond the rounding of float32, and too short to reach one that is slack.
 const settlingMove = 1e-4
 
-// stepFor returns the step along slope that moves point by a share of its size.
-func stepFor(b *ir.Builder, share float64, point, slope scope.Array) ir.Expr {
-	size, length := ir.Sqrt(point.SquaredNorm(b, "squares")), ir.Sqrt(slope.SquaredNorm(b, "slopeSquares"))
-	return b.Let("step", ir.Runtime("solver").Call("LongStep", ir.F(share), size, length))
-}
-
-// Multipliers has the end of a solve undo the rewrites on what the check kept, and so find the spec's duals.
-func Multipliers(p *problem.Problem, kept check.Subgradients) {
+// Normals has the end of a solve undo the rewrites on what the check kept. It returns a normal of each wanted constraint.
+func Normals(p *problem.Problem, kept check.Subgradients) map[*spec.Term]scope.Array {
 	b, normals := p.Conclude, map[*spec.Term]scope.Array{}
 	b.Elem = ir.Float
 	restore := func(t *term.Term, y scope.Array) {
@@ -44,7 +38,7 @@ func Multipliers(p *problem.Problem, kept check.Subgradients) {
 		if t.Absorbed != nil {
 			y = Absorption(t.Absorbed).Invert(b, t.Absorbed, y)
 		}
-		normals[t.Spec] = y.Let(b, "normal")
+		normals[t.Spec] = y.Copy(b, "normal")
 	}
 	for _, t := range p.H {
 		restore(t, kept.OfH[t])
@@ -52,7 +46,7 @@ func Multipliers(p *problem.Problem, kept check.Subgradients) {
 	for _, k := range slices.Sorted(maps.Keys(kept.Pull)) {
 		b.Comment("What a prox step takes back is the force of R on " + p.BlockName(k) + ".")
 		chain, best, pull := problem.On(p.R, k), p.Best[k].Array, kept.Pull[k]
-		step := stepFor(b, settlingMove, best, pull)
+		step := check.StepAlong(b, ir.F(settlingMove), best, pull)
 		v := best.Minus(pull.Times(step)).Let(b, "v")
 		point := problem.Chain(b, chain, v, step).Let(b, "point")
 		total := v.Minus(point).Times(ir.Div(ir.F(1), step)).Let(b, "force")
@@ -60,6 +54,11 @@ func Multipliers(p *problem.Problem, kept check.Subgradients) {
 			restore(chain[i], y)
 		}
 	}
+	return normals
+}
+
+// Publish has the end of a solve turn the normals into the spec's duals.
+func Publish(p *problem.Problem, normals map[*spec.Term]scope.Array) {
 	for _, d := range p.Spec.Duals {
 		publish(p, d, normals)
 	}

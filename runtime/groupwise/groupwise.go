@@ -8,6 +8,8 @@
 package groupwise
 
 import (
+	"fmt"
+
 	"github.com/proxgen/proxgen/runtime/groups"
 	"github.com/proxgen/proxgen/runtime/num"
 	"github.com/proxgen/proxgen/runtime/prox"
@@ -138,4 +140,19 @@ func scale(z []float64, factor float64) {
 	for i := range z {
 		z[i] *= factor
 	}
+}
+
+// Check reports groups that overlap, or of which one is empty or, unless length is 0, has another length.
+func Check(term string, l *groups.Layout, length int) error {
+	if l.MaxCover() > 1 {
+		return fmt.Errorf("the groups of %s overlap, but must not", term)
+	}
+	for g := range l.Count() {
+		if n := len(l.Group(g)); length > 0 && n != length {
+			return fmt.Errorf("group %d of %s has %d elements, but must have %d", g, term, n, length)
+		} else if n == 0 {
+			return fmt.Errorf("group %d of %s is empty", g, term)
+		}
+	}
+	return nil
 }

@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/proxgen/proxgen/runtime/groups"
+	"github.com/proxgen/proxgen/runtime/num"
 	"github.com/proxgen/proxgen/runtime/prox"
 )
 
@@ -93,4 +95,15 @@ func logSumExpProx(z []float64, t, _ float64, w *Workspace) {
 	for i, y := range fall {
 		z[i] -= y * (t / sum)
 	}
+}
+
+// Shortfalls sets dst to how far each element lies below the largest of its group.
+func Shortfalls[D, S num.Float](dst []D, z []S, l *groups.Layout, w *Workspace) {
+	clearUngrouped(dst, l)
+	transform(dst, z, l, w, func(_ int, group []float64) {
+		top := slices.Max(group)
+		for i, x := range group {
+			group[i] = top - x
+		}
+	})
 }

@@ -154,6 +154,11 @@ func (m *Monitor) Judge(c *Certificate) bool {
 	}
 	m.last = m.assess(c)
 	m.last.Residual = max(m.last.Residual, m.Disagreement)
+	return m.decide(c)
+}
+
+// decide ends the solve or plans the next check, and reports whether the last point is the best so far.
+func (m *Monitor) decide(c *Certificate) bool {
 	tolerance := m.options.Tolerance
 	switch {
 	case merit(&m.last) <= tolerance:
@@ -162,7 +167,7 @@ func (m *Monitor) Judge(c *Certificate) bool {
 		m.status = m.ending
 	case m.options.MaxPasses > 0 && m.Passes >= m.options.MaxPasses:
 		m.status = MaxPasses
-	case m.progress.stalled(&m.last, c, m.iterations, tolerance, m.epsilon):
+	case c != nil && m.progress.stalled(&m.last, c, m.iterations, tolerance, m.epsilon):
 		m.status = Stalled
 	}
 	m.schedule.plan(merit(&m.last), m.Passes, m.options)

@@ -122,6 +122,8 @@ type Result[T num.Float] struct {
 	Method    string
 	X         []T // row-major
 	Intercept []T // nil without an intercept
+	// Conflicts names the constraints that exclude each other, if the method conic has found the problem Infeasible.
+	Conflicts []string
 }
 
 // Visitor reads or writes a solver's state, piece by piece. Names and order are

@@ -55,7 +55,7 @@ func Write(p *problem.Problem, wanted []*spec.Term) Subgradients {
 		objective: zero, magnitude: zero, violation: zero, excess: zero, unmet: zero, model: zero, rounding: zero, drift: zero,
 	}
 	b.Func.Threads = p.SweepsDominate()
-	c.x = c.polished(b)
+	c.x = Polished(p, b, p.Y, ir.F(1))
 	b.Elem = ir.Float // the check keeps its own vectors accurate
 	size := b.Let("size", c.x.Dot(b, "squares", c.x))
 	c.norm = ir.Sqrt(size)

@@ -5,20 +5,27 @@ import (
 	"slices"
 
 	"github.com/proxgen/proxgen/gen/ir"
+	"github.com/proxgen/proxgen/templates/problem"
 	"github.com/proxgen/proxgen/templates/scope"
+	"github.com/proxgen/proxgen/templates/term"
 )
 
-// polished returns the point to judge. A term of H is met only in the limit, so
-// X is given the exact zeros that the duals of sparsity penalties call for, and
-// is then clamped to every bound.
-func (c *checker) polished(b *ir.Builder) scope.Vector {
-	point, changed := slices.Clone(c.X), map[int]bool{}
-	for i, t := range c.H {
-		if !t.Zeros || !cmp.Or(t.Lifted, t).Direct() || t.Spec.Offset != nil {
+// Sparsifying reports whether t is a penalty that sets elements of a block to exactly 0.
+func Sparsifying(t *term.Term) bool {
+	return t.Zeros && cmp.Or(t.Lifted, t).Direct() && t.Spec.Offset == nil
+}
+
+// Polished returns the point to judge. A term of H is met only in the limit, so X is
+// given the exact zeros that the duals of sparsity penalties call for, in a step of
+// the given share of its size, and is then clamped to every bound.
+func Polished(p *problem.Problem, b *ir.Builder, duals scope.Vector, share ir.Expr) scope.Vector {
+	point, changed := slices.Clone(p.X), map[int]bool{}
+	for i, t := range p.H {
+		if !Sparsifying(t) {
 			continue
 		}
-		x, z, y := point[t.Block].Array, c.Argument(b, t, c.X), c.Y[i].Array
-		step := b.Let("step", solverPkg.Call("LongStep", ir.F(1), ir.Sqrt(z.SquaredNorm(b, "squares")), ir.Sqrt(y.SquaredNorm(b, "dualSquares"))))
+		x, z, y := point[t.Block].Array, p.Argument(b, t, p.X), duals[i].Array
+		step := b.Let("step", solverPkg.Call("LongStep", share, ir.Sqrt(z.SquaredNorm(b, "squares")), ir.Sqrt(y.SquaredNorm(b, "dualSquares"))))
 		w := t.Prox(b, z.Plus(y.Times(step)), step)
 		if t.Lifted == nil {
 			x = x.With(w, func(x, w ir.Expr) ir.Expr { return ir.Select(ir.Equal(w, ir.F(0)), ir.F(0), x) })
@@ -28,7 +35,7 @@ func (c *checker) polished(b *ir.Builder) scope.Vector {
 		}
 		point[t.Block].Array, changed[t.Block] = x, true
 	}
-	for _, t := range slices.Concat(c.H, c.R) {
+	for _, t := range slices.Concat(p.H, p.R) {
 		if t.Lower != nil && t.Direct() { // R too: a start, or an average of iterates, may lie just outside
 			point[t.Block].Array, changed[t.Block] = t.Prox(b, point[t.Block].Array, ir.F(1)), true
 		}
@@ -39,4 +46,10 @@ func (c *checker) polished(b *ir.Builder) scope.Vector {
 		}
 	}
 	return point
+}
+
+// StepAlong returns the step along slope that moves point by a share of its size.
+func StepAlong(b *ir.Builder, share ir.Expr, point, slope scope.Array) ir.Expr {
+	size, length := ir.Sqrt(point.SquaredNorm(b, "squares")), ir.Sqrt(slope.SquaredNorm(b, "slopeSquares"))
+	return b.Let("step", solverPkg.Call("LongStep", share, size, length))
 }

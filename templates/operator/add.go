@@ -3,6 +3,7 @@ package operator
 import (
 	"github.com/proxgen/proxgen/gen/ir"
 	"github.com/proxgen/proxgen/spec"
+	"github.com/proxgen/proxgen/templates/coneform"
 	"github.com/proxgen/proxgen/templates/scope"
 )
 
@@ -27,7 +28,7 @@ var Add = register(Definition{
 		},
 	},
 	Define: func(c *Context) Linear {
-		l, norms := Linear{Sparsity: Local}, ir.F(0)
+		l, norms := Linear{Sparsity: Local, Join: joinedBy(coneform.Affine.Plus)}, ir.F(0)
 		for _, factors := range c.Op.Args["of"].Operators {
 			part := New(c.Scope, factors)
 			l.Parts, l.Sparsity, norms = append(l.Parts, part), min(l.Sparsity, part.Sparsity()), ir.Add(norms, ir.Sqrt(part.SquaredNorm()))

@@ -43,3 +43,8 @@ func (c *Context) around() (outer, length, inner ir.Expr) {
 }
 
 func sameShape(op *spec.Operator, _ spec.Checker) spec.Shape { return op.In }
+
+// AxesArguments returns a shape and some of its axes as two arguments of type []int.
+func AxesArguments(shape []ir.Expr, axes []int) []ir.Expr {
+	return []ir.Expr{ints(shape...), literalInts(axes)}
+}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/proxgen/proxgen/gen/ir"
 	"github.com/proxgen/proxgen/spec"
+	"github.com/proxgen/proxgen/templates/coneform"
 	"github.com/proxgen/proxgen/templates/scope"
 )
 
@@ -46,6 +47,8 @@ type Linear struct {
 	Tight             ir.Expr   // set if the map times its adjoint is Tight times the identity
 	Factor            ir.Expr   // set if the map multiplies each element by this scalar or View
 	Parts             []Product // the maps that it is made of
+	// Join makes its result of theirs, in a cone program. It spares probing if a part reads a param.
+	Join func(parts []coneform.Affine) coneform.Affine
 
 	// Inline and InlineAdjoint may stand for Forward and Backward. They return a formula
 	// that reads their argument, so that nothing is stored.

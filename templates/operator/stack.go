@@ -5,6 +5,7 @@ import (
 
 	"github.com/proxgen/proxgen/gen/ir"
 	"github.com/proxgen/proxgen/spec"
+	"github.com/proxgen/proxgen/templates/coneform"
 	"github.com/proxgen/proxgen/templates/scope"
 )
 
@@ -32,38 +33,43 @@ var Stack = register(Definition{
 		},
 	},
 	Define: func(c *Context) Linear {
-		l := Linear{Bound: ir.F(0)}
-		var starts, lengths []ir.Expr
-		end := ir.I(0)
+		var parts []Product
 		for _, factors := range c.Op.Args["of"].Operators {
-			part, length := New(c.Scope, factors), scope.Product(c.In)
-			if len(part) > 0 {
-				length = scope.Product(part[len(part)-1].Out)
-			}
-			l.Parts, l.Bound = append(l.Parts, part), ir.Add(l.Bound, part.SquaredNorm())
-			starts, lengths, end = append(starts, end), append(lengths, length), ir.Add(end, length)
+			parts = append(parts, New(c.Scope, factors))
 		}
-		l.Explicit = explicitParts("Stack", l.Parts, c.In)
-		l.Forward = func(b *ir.Builder, dst scope.Array, x ir.Expr) {
-			for k, part := range l.Parts {
-				z := part.Apply(b, "part", scope.NewArray(c.In, x))
-				z.Like(ir.Slice(dst.View(), starts[k], lengths[k])).Set(b, z)
-			}
-		}
-		l.Backward = func(b *ir.Builder, dst scope.Array, y ir.Expr) {
-			sum := dst.Like(ir.F(0))
-			for k, part := range l.Parts {
-				shape := c.In
-				if len(part) > 0 {
-					shape = part[len(part)-1].Out
-				}
-				sum = sum.Plus(part.Adjoint(b, "part", scope.NewArray(shape, ir.Slice(y, starts[k], lengths[k]))))
-			}
-			dst.Set(b, sum)
-		}
-		return l
+		return stacked(c.In, parts)
 	},
 })
+
+// stacked returns the map whose result is those of some parts, end to end.
+func stacked(in []ir.Expr, parts []Product) Linear {
+	l, shapes := Linear{Bound: ir.F(0), Parts: parts, Join: joinedBy(coneform.Affine.Append)}, make([][]ir.Expr, len(parts))
+	var starts []ir.Expr
+	end := ir.I(0)
+	for k, part := range parts {
+		if shapes[k] = in; len(part) > 0 {
+			shapes[k] = part[len(part)-1].Out
+		}
+		l.Bound, starts, end = ir.Add(l.Bound, part.SquaredNorm()), append(starts, end), ir.Add(end, scope.Product(shapes[k]))
+	}
+	within := func(k int, all ir.Expr) scope.Array {
+		return scope.NewArray(shapes[k], ir.Slice(all, starts[k], scope.Product(shapes[k])))
+	}
+	l.Explicit = explicitParts("Stack", parts, in)
+	l.Forward = func(b *ir.Builder, dst scope.Array, x ir.Expr) {
+		for k, part := range parts {
+			within(k, dst.View()).Set(b, part.Apply(b, "part", scope.NewArray(in, x)))
+		}
+	}
+	l.Backward = func(b *ir.Builder, dst scope.Array, y ir.Expr) {
+		sum := dst.Like(ir.F(0))
+		for k, part := range parts {
+			sum = sum.Plus(part.Adjoint(b, "part", within(k, y)))
+		}
+		dst.Set(b, sum)
+	}
+	return l
+}
 
 // resultOf returns the shape that one part of op gives, and where that is written.
 func resultOf(part []*spec.Operator, op *spec.Operator) (spec.Shape, spec.Pos) {

@@ -32,7 +32,7 @@ const (
 	ConeWhole ConeUse = "Whole" // the first element bounds the norm of the others
 )
 
-// sumOfNorms is the ConeForm of an l2 norm, and of a sum of them.
+// sumOfNorms is the InteriorForm of an l2 norm, and of a sum of them.
 func sumOfNorms(program Cones, t *Term, form ir.Expr) Dual {
 	return program.SecondOrder(form, ConeNorm, t.Scale)
 }

@@ -118,3 +118,16 @@ func Routine(b *ir.Builder, pkg ir.Package, name string, v scope.Array, args ...
 	b.Do(pkg.Call(name, append([]ir.Expr{ir.Out(dst), src}, args...)...))
 	return v.Like(dst)
 }
+
+// stated returns a literal, or the default of a param.
+func stated(n spec.Number) float64 {
+	if n.Param != nil {
+		return n.Param.Default
+	}
+	return n.Literal
+}
+
+// requireField makes a solve fail unless a ScalarField meets a condition, which the words state.
+func (c *Context) requireField(name string, holds ir.Expr, words string) {
+	c.Require(c.Tune, c.Term.Args[name].Pos, holds, "the "+name+" of "+c.Term.Kind.Name+" is %g, but must be "+words, c.Number(name))
+}

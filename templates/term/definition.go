@@ -50,8 +50,10 @@ type Function struct {
 	Round        bool             // f has no kinks but at 0 or on a round boundary
 	Recession    Recession
 
-	// ConeForm writes a term that has no Pieces as cones, given the kkt.Form of its argument.
-	ConeForm func(program Cones, t *Term, form ir.Expr) Dual
+	// ConeForm is for the method conic. It follows by itself for a box, a linear or squared term, and Pieces.
+	ConeForm ConeForm
+	// InteriorForm writes a term that has no Pieces for interior_point, given the kkt.Form of its argument.
+	InteriorForm func(program Cones, t *Term, form ir.Expr) Dual
 
 	// Multipliers turns a normal y of a constraint's set into the multipliers of the constraint as
 	// its Formula states it, if those are not y itself. LowerMultipliers gives those of bounds from below within it.
@@ -83,6 +85,8 @@ type Routines struct {
 	RowGradient func(b *ir.Builder, i, z ir.Expr) ir.Expr
 	// Classes is set if f is, by row, logsumexp(z) less one element. It is the View of those elements' columns.
 	Classes ir.Expr
+	// PerGroup is set if f is a sum over disjoint groups.
+	PerGroup *PerGroup
 }
 
 // Overlap says whether groups share elements.

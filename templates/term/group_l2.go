@@ -6,6 +6,7 @@ import (
 
 	"github.com/proxgen/proxgen/gen/ir"
 	"github.com/proxgen/proxgen/spec"
+	"github.com/proxgen/proxgen/templates/coneform"
 	"github.com/proxgen/proxgen/templates/operator"
 	"github.com/proxgen/proxgen/templates/scope"
 )
@@ -27,7 +28,8 @@ const mostPlanes = 4
 
 func groupNorms(c *Context, g spec.Groups) Function {
 	layout := sync.OnceValue(func() ir.Expr { return groupLayout(c, g) })
-	f := Function{Floor: ir.F(0), Zeros: true, Radius: norm, Geometry: Conic | Unsigned, Groups: &Groups{Layout: layout}, ConeForm: sumOfNorms}
+	f := Function{Floor: ir.F(0), Zeros: true, Radius: norm, Geometry: Conic | Unsigned, Groups: &Groups{Layout: layout}, InteriorForm: sumOfNorms}
+	f.ConeForm = groupCones(layout)
 	switch {
 	case g.Form == spec.WindowGroups:
 		f.Groups.Length, f.Groups.Stride = ir.I(g.Size), ir.I(g.Size-g.Overlap)
@@ -48,9 +50,10 @@ func groupNorms(c *Context, g spec.Groups) Function {
 	planes, fixed := ir.Constant(c.Shape[0])
 	if g.Form == spec.AxisGroups && g.Axis == 0 && fixed && planes <= mostPlanes && len(c.Shape) > 1 {
 		f.Joint = planeNorms(c, int(planes))
-		return f
+	} else {
+		f.Joint = layoutNorms(c, layout)
 	}
-	f.Joint = layoutNorms(c, layout)
+	f.Joint.PerGroup = c.laidOut(layout, longestGroup(c, g)).perGroup(groupwiseKind("Norm", ir.F(2)))
 	if prox := f.Joint.Prox; g.Form == spec.ListedGroups {
 		refuseOverlap := sync.OnceFunc(func() {
 			c.Bind.Require(ir.LessEq(ir.Method(layout(), "MaxCover").Returning(ir.Int), ir.I(1)),
@@ -62,6 +65,12 @@ func groupNorms(c *Context, g spec.Groups) Function {
 		}
 	}
 	return f
+}
+
+func groupCones(layout func() ir.Expr) ConeForm {
+	return linear(func(m *coneform.Model, z coneform.Affine) coneform.Affine {
+		return norms(m, z.Members(layout()), ir.F(2))
+	})
 }
 
 // groupLayout returns a field that Bind sets, since the lengths of buffers may depend on it.
@@ -77,6 +86,8 @@ func groupLayout(c *Context, g spec.Groups) ir.Expr {
 		once("Windows", c.Size(), ir.I(g.Size), ir.I(g.Overlap))
 	case spec.AxisGroups:
 		once("Axis", scope.Product(c.Shape[:g.Axis]), c.Shape[g.Axis], scope.Product(c.Shape[g.Axis+1:]))
+	case spec.AxesGroups:
+		once("Axes", operator.AxesArguments(c.Shape, g.Axes)...)
 	case spec.GridGroups:
 		once("Grid", c.Scope.Shape(g.Grid)...)
 	}
@@ -155,7 +166,8 @@ func liftGroups(c *Context, layout ir.Expr) (*operator.Linear, Function) {
 		},
 	}
 	runs := func() ir.Expr { return packed }
-	g := Function{Joint: layoutNorms(c, runs), Floor: ir.F(0), Zeros: true, Groups: &Groups{Layout: runs}, ConeForm: sumOfNorms}
+	g := Function{Joint: layoutNorms(c, runs), Floor: ir.F(0), Zeros: true, Groups: &Groups{Layout: runs}, InteriorForm: sumOfNorms}
+	g.ConeForm, g.Joint.PerGroup = groupCones(runs), c.laidOut(runs, c.Size()).perGroup(groupwiseKind("Norm", ir.F(2)))
 	return operator.Complete(c.Scope, gather, "gather", c.Shape, []ir.Expr{total}), g
 }
 

@@ -3,6 +3,7 @@ package term
 import (
 	"github.com/proxgen/proxgen/gen/ir"
 	"github.com/proxgen/proxgen/spec"
+	"github.com/proxgen/proxgen/templates/coneform"
 )
 
 // KL is the term kl.
@@ -19,6 +20,10 @@ var KL = register(Definition{
 				Prox:  proxPkg.Call("KL", Z, T, b).ForEach(),
 			},
 			Floor: ir.F(0), Partial: true, Recession: Superlinear,
+			ConeForm: linear(func(m *coneform.Model, z coneform.Affine) coneform.Affine {
+				return relativeEntropy(m, z, m.Constant(z.Len(), b)).Minus(z).Shift(b)
+
+			}),
 		}
 	},
 	Loss: SquaredError(), // a held-out score may be negative, where f is infinite

@@ -3,6 +3,7 @@ package term
 import (
 	"github.com/proxgen/proxgen/gen/ir"
 	"github.com/proxgen/proxgen/spec"
+	"github.com/proxgen/proxgen/templates/coneform"
 	"github.com/proxgen/proxgen/templates/operator"
 	"github.com/proxgen/proxgen/templates/scope"
 )
@@ -20,7 +21,7 @@ func (c *Context) Rising(n ir.Expr) Function {
 	tail := func(v ir.Expr) ir.Expr { return ir.Slice(v, ir.I(1), steps) }
 	return Function{
 		Joint: runtimeSet("Monotone", []ir.Expr{c.scratch(n)}, nil), Geometry: Conic | Ordinal,
-		ConeForm: func(program Cones, t *Term, form ir.Expr) Dual {
+		InteriorForm: func(program Cones, t *Term, form ir.Expr) Dual {
 			rises := operator.Form("Product", operator.Form("Diff", n, ir.I(1), ir.I(1)), form)
 			y := program.Bound(rises, steps, zero, ir.Inf(1), ir.Sub(tail(t.Offset), head(t.Offset)))
 			return func(b *ir.Builder) ir.Expr {
@@ -32,6 +33,7 @@ func (c *Context) Rising(n ir.Expr) Function {
 			}
 		},
 		Multipliers: PairMultipliers,
+		ConeForm:    set(func(m *coneform.Model, z coneform.Affine) { m.AtMost(z.Slice(ir.I(0), steps), z.Slice(ir.I(1), steps)) }),
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 
 	"github.com/proxgen/proxgen/gen/ir"
 	"github.com/proxgen/proxgen/spec"
+	"github.com/proxgen/proxgen/templates/coneform"
 	"github.com/proxgen/proxgen/templates/scope"
 )
 
@@ -44,6 +45,10 @@ var Multinomial = register(Definition{
 				Classes: class,
 			},
 			Smoothness: half, Floor: ir.F(0), Recession: Apparent,
+			ConeForm: linear(func(m *coneform.Model, z coneform.Affine) coneform.Affine {
+				rows := z.Runs(k)
+				return logSumExp(m, rows).Minus(rows.Chosen(class))
+			}),
 		}
 	},
 	Loss: &Loss{

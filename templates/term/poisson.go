@@ -5,6 +5,7 @@ import (
 
 	"github.com/proxgen/proxgen/gen/ir"
 	"github.com/proxgen/proxgen/spec"
+	"github.com/proxgen/proxgen/templates/coneform"
 )
 
 // Poisson is the term poisson.
@@ -23,6 +24,14 @@ var Poisson = register(Definition{
 				Prox:      proxPkg.Call("Poisson", Z, T, b).ForEach(),
 			},
 			Floor: ir.Sub(b, ir.Mul(b, ir.Log(ir.Max(b, tiny)))), Recession: Apparent,
+			ConeForm: linear(func(m *coneform.Model, z coneform.Affine) coneform.Affine {
+				mean := m.Like("mean", z)
+				m.Exponential(z, m.Ones(z), mean)
+				if ir.Is(b, 0) {
+					return mean
+				}
+				return mean.Minus(z.Times(b))
+			}),
 		}
 	},
 	Loss: &Loss{

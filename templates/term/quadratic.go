@@ -3,6 +3,7 @@ package term
 import (
 	"github.com/proxgen/proxgen/gen/ir"
 	"github.com/proxgen/proxgen/spec"
+	"github.com/proxgen/proxgen/templates/coneform"
 	"github.com/proxgen/proxgen/templates/operator"
 	"github.com/proxgen/proxgen/templates/scope"
 )
@@ -34,7 +35,7 @@ var Quadratic = register(Definition{
 		largest := operator.LargestEigenvalue(c.Scope, bound, d.GoName+"Largest", c.Shape, gradient)
 		bound.Func.Cold, bound.Func.Sets = true, ir.VarOf(largest)
 		c.Prepare.Invoke(bound.Func)
-		return Function{
+		f := Function{
 			Joint: &Routines{
 				Value: func(b *ir.Builder, z scope.Array) ir.Expr {
 					return ir.Mul(half, z.Hadamard(gradient(b, z)).Sum(b, "form"))
@@ -44,5 +45,13 @@ var Quadratic = register(Definition{
 			Smoothness: largest,
 			Floor:      ir.F(0), Hessian: q,
 		}
+		if (operator.Product{q}).HasEntries() { // for an epigraph: the objective takes the Hessian as it is
+			f.ConeForm = func(cones *coneform.Model, z coneform.Affine) coneform.Value {
+				root := scope.Object(ir.Derived, coneform.Package.Pointer("Matrix"), d.GoName+"Root", "")
+				c.Analyse.Do(coneform.Package.Call("Root", operator.Form(m.Form(), m.Data)), root)
+				return coneform.Value{Squares: z.Apply(root).Whole()}
+			}
+		}
+		return f
 	},
 })

@@ -48,9 +48,12 @@ func (c *Context) spectralScratch() ir.Expr {
 	return c.Workspace(proxPkg.Pointer("Spectral"), "spectral", proxPkg.Call("NewSpectral", c.Shape...))
 }
 
-// radiusField is the field of the sets that have a size.
-func radiusField(doc string) []spec.Field {
-	return []spec.Field{{Name: "radius", Type: spec.ScalarField, Doc: doc, Default: new(1.0), Range: spec.NonNegative}}
+// radiusFields are the fields of the sets that have a size.
+func radiusFields(doc string) []spec.Field {
+	return optionalGroups(
+		spec.Field{Name: "radius", Type: spec.ScalarField, Doc: doc, Default: new(1.0), Range: spec.NonNegative},
+		spec.Field{Name: "radii", Type: spec.ArrayField, Doc: "a factor on the radius for each group", Range: spec.NonNegative},
+	)
 }
 
 // bounded is the Radius of a set that lies within a ball.
@@ -64,5 +67,12 @@ func needsAxes(axes int, what string) func(*spec.Term, spec.Checker) {
 		if len(t.Shape) != axes {
 			c.Errorf(t.Pos, "the argument of %s must be %s, but has shape %s", t.Kind.Name, what, t.Shape)
 		}
+	}
+}
+
+// needsSquare is the Check of a term of a square matrix.
+func needsSquare(t *spec.Term, c spec.Checker) {
+	if needsAxes(2, "a square matrix")(t, c); len(t.Shape) == 2 {
+		c.Require(t.Pos, spec.Fit{Left: t.Shape[1:], Right: t.Shape[:1], What: "each row of the argument of " + t.Kind.Name})
 	}
 }

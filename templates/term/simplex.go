@@ -3,6 +3,7 @@ package term
 import (
 	"github.com/proxgen/proxgen/gen/ir"
 	"github.com/proxgen/proxgen/spec"
+	"github.com/proxgen/proxgen/templates/coneform"
 	"github.com/proxgen/proxgen/templates/operator"
 	"github.com/proxgen/proxgen/templates/scope"
 )
@@ -10,14 +11,29 @@ import (
 // Simplex is the term simplex.
 var Simplex = register(Definition{
 	TermKind: spec.TermKind{
-		Name: "simplex", Formula: "z >= 0, and z sums to radius", Prox: true, Constraint: true, Fields: radiusField("the sum"),
+		Name: "simplex", Formula: "z >= 0, and z sums to radius", Prox: true, Constraint: true,
+		Fields: radiusFields("the sum"), Check: disjointGroups,
 	},
 	Define: func(c *Context) Function {
-		radius := c.Number("radius")
+		g, radius := c.grouping(), c.Number("radius")
+		routines, radii := g.sets(groupwiseKind("Simplex"))
+		cones := set(func(m *coneform.Model, z coneform.Affine) {
+			groups := g.of(z)
+			m.Nonnegative(groups)
+			m.Between(groups.Sums(), radii, radii)
+		})
+		if !g.one() {
+			return Function{
+				Joint: routines, ConeForm: cones, Zeros: true, Recession: Apparent, Multipliers: g.measures(groupwiseKind("Max")),
+				LowerMultipliers: func(b *ir.Builder, y scope.Array) scope.Array {
+					return Routine(b, groupwisePkg, "Shortfalls", y, g.layout(), g.work())
+				},
+			}
+		}
 		return Function{
 			Joint:  runtimeSet("Simplex", []ir.Expr{radius, c.scratch(c.Size())}, []ir.Expr{radius}),
-			Radius: bounded(radius), RadiusInL1: true, Zeros: true, Geometry: Symmetric,
-			ConeForm: func(program Cones, t *Term, form ir.Expr) Dual {
+			Radius: bounded(radius), RadiusInL1: true, Zeros: true, Geometry: Symmetric, ConeForm: cones,
+			InteriorForm: func(program Cones, t *Term, form ir.Expr) Dual {
 				n, zero := c.Size(), ir.F(0)
 				total := c.Derive(c.Tune, "total", "what the argument of simplex sums to", ir.Add(radius, scope.NewArray(c.Shape, t.Offset).Sum(c.Tune, "offsets")))
 				signs := program.Bound(form, n, zero, ir.Inf(1), t.Offset)

@@ -24,8 +24,10 @@ type Term struct {
 	Added    operator.Sum // of other blocks, each at most once
 	Shifted  bool         // all that is added is an intercept
 
-	Lifted   *Term // if the operator ends in a gather of groups: the term before that
-	Absorbed *Term // if the operator has become part of f: the term before that
+	Lifted    *Term        // if the operator ends in a gather of groups: the term before that
+	Bounded   *Term        // if f is an epigraph: the term that it bounds
+	BoundMaps operator.Sum // and the maps that give its bound
+	Absorbed  *Term        // if the operator has become part of f: the term before that
 
 	Scale   ir.Expr // the weight, over the number of samples for a mean; valid in Tune
 	Weights ir.Expr // of each element, for Formulas; else 1
@@ -114,9 +116,16 @@ func (t *Term) Softmax() bool { return t.Joint != nil && t.Joint.Classes != nil 
 // Equality reports whether f is the constraint that z is one point.
 func (t *Term) Equality() bool { return t.Lower != nil && t.Lower == t.Upper }
 
+// Ranged reports whether f is a box whose data gives both bounds, which may then meet in places.
+func (t *Term) Ranged() bool {
+	return t.Lower != t.Upper && ir.LenOf(t.Lower) != nil && ir.LenOf(t.Upper) != nil
+}
+
 // Is reports whether t is of the given type. One that has absorbed its operator is of none.
 // Only rewrites may ask: a method asks what a term can do.
-func (t *Term) Is(d *Definition) bool { return t.Absorbed == nil && t.Spec.Kind == &d.TermKind }
+func (t *Term) Is(d *Definition) bool {
+	return t.Absorbed == nil && t.Bounded == nil && t.Spec.Kind == &d.TermKind
+}
 
 // Constraint reports whether f is 0 on a set and infinite outside.
 func (t *Term) Constraint() bool {
@@ -149,6 +158,9 @@ func (t *Term) String() string {
 	}
 	if t.Absorbed != nil {
 		return t.Absorbed.String()
+	}
+	if t.Bounded != nil {
+		return t.Bounded.String() + " <= " + t.boundString()
 	}
 	var summands []string
 	for i, m := range t.Maps() {

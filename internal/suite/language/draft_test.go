@@ -17,6 +17,7 @@ type draft struct {
 	variable          []string
 	fixed             bool // sizes are integers
 	thorough          bool // options are never left out
+	whole             bool // optional groups are left out
 	intercept, single bool
 	data, params      []string
 	smooth, prox      []string

@@ -37,6 +37,7 @@ func TestMain(m *testing.M) {
 		}
 		if runs(entryVariable) {
 			addProbes(specs)
+			addConeProbes(specs)
 		}
 		if runs("") {
 			addRules(specs)

@@ -42,15 +42,13 @@ var catalogueProbes = sync.OnceValue(func() (all struct{ smooth, prox, operators
 	wanted := func(name string) bool { return name == cmp.Or(os.Getenv(entryVariable), name) }
 	for _, kind := range gen.Catalogue().Terms {
 		if kind.Smooth && wanted(kind.Name) {
-			all.smooth = append(all.smooth, entry{primal: probe{termDraft(kind, true), "gradient_" + kind.Name, primalStep}})
+			all.smooth = append(all.smooth, entry{primal: probe{termDraft(kind, true, false), "gradient_" + kind.Name, primalStep}})
 		}
 		if kind.Prox && wanted(kind.Name) {
-			d := termDraft(kind, false)
-			behind := d.clone()
-			if kind.Implies == "" {
-				behind.prox[0] = "{operator: {type: scale, factor: 1}, " + d.prox[0][1:]
-			}
-			all.prox = append(all.prox, entry{probe{d, "prox_" + kind.Name, primalStep}, probe{behind, "dual_" + kind.Name, dualStep}})
+			all.prox = append(all.prox, proxEntry(kind, kind.Name, false))
+		}
+		if kind.Constraint && wanted(kind.Name) && !slices.Contains(ofTuples, kind.Name) && slices.ContainsFunc(kind.Fields, isGroups) {
+			all.prox = append(all.prox, proxEntry(kind, "one_"+kind.Name, true)) // a single set has routines of its own
 		}
 	}
 	names := []string{"matrix"}
@@ -68,6 +66,17 @@ var catalogueProbes = sync.OnceValue(func() (all struct{ smooth, prox, operators
 	return all
 })
 
+func isGroups(f spec.Field) bool { return f.Type == spec.GroupsField }
+
+func proxEntry(kind *spec.TermKind, name string, whole bool) entry {
+	d := termDraft(kind, false, whole)
+	behind := d.clone()
+	if kind.Implies == "" {
+		behind.prox[0] = "{operator: {type: scale, factor: 1}, " + d.prox[0][1:]
+	}
+	return entry{probe{d, "prox_" + name, primalStep}, probe{behind, "dual_" + name, dualStep}}
+}
+
 func addProbes(specs solvertest.Specs) {
 	all := catalogueProbes()
 	for _, e := range slices.Concat(all.smooth, all.prox, all.operators) {
@@ -79,28 +88,40 @@ func addProbes(specs solvertest.Specs) {
 	}
 }
 
-// probeDraft returns the first valid draft that fill makes, over a variable of so many axes.
-func probeDraft(what string, axes []int, fill func(d *draft) bool) *draft {
-	for _, count := range axes {
+// probeDraft returns the first valid draft that fill makes, over a variable of one of the shapes. There "" stands for one free size.
+func probeDraft(what string, shapes [][]string, fill func(d *draft) bool) *draft {
+	for _, shape := range shapes {
 		d := newDraft(1)
 		d.thorough = true
 		d.param("gamma", 1)
 		d.param("tau", 1)
-		n := d.freeSize()
-		if d.over([]string{n, n}[:count]...).try(fill) {
+		n, sizes := d.freeSize(), slices.Clone(shape)
+		for axis := range sizes {
+			sizes[axis] = cmp.Or(sizes[axis], n)
+		}
+		if d.over(sizes...).try(fill) {
 			return d
 		}
 	}
 	panic("no valid spec could be drafted for " + what)
 }
 
-func termDraft(kind *spec.TermKind, smooth bool) *draft {
-	return probeDraft(kind.Name, []int{1, 2}, func(d *draft) bool { return d.addTerm(kind, smooth, "[]", "{size: 3}") })
+func termDraft(kind *spec.TermKind, smooth, whole bool) *draft {
+	shapes := [][]string{{""}, {"", ""}}
+	if slices.Contains(ofTuples, kind.Name) {
+		if shapes = [][]string{{"2", ""}}; kind.Constraint {
+			shapes = [][]string{{"", "3"}}
+		}
+	}
+	return probeDraft(kind.Name, shapes, func(d *draft) bool {
+		d.whole = whole
+		return d.addTerm(kind, smooth, "[]", "{size: 3}")
+	})
 }
 
 // operatorDraft returns linear c'Lx + curved |Lx|² / 2.
 func operatorDraft(name string) *draft {
-	return probeDraft(name, []int{2}, func(d *draft) bool {
+	return probeDraft(name, [][]string{{"", ""}}, func(d *draft) bool {
 		operator := d.after(name, "[]")
 		if operator == "" {
 			return false

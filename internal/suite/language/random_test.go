@@ -123,7 +123,7 @@ func (d *draft) methods() []string {
 	for _, m := range gen.Candidates(s, gen.Options{}) {
 		others = append(others, m.String())
 	}
-	for _, algorithm := range strings.Fields("vrtos fista licosgd prilicosgd destroy curvature coordinate newton admm interior_point") {
+	for _, algorithm := range strings.Fields("vrtos fista licosgd prilicosgd destroy curvature coordinate newton admm interior_point conic") {
 		others = append(others, "{algorithm: "+algorithm+"}")
 	}
 	for _, preconditioner := range strings.Fields("none pddy pd3o condat_vu condat_vu_2") {

@@ -88,7 +88,10 @@ func (d *draft) after(name, earlier string) string {
 }
 
 // typical holds values of numeric fields at which the anchor of synthesised data is feasible.
-var typical = map[string]float64{"lower": -0.25, "upper": 0.5, "radius": 1, "value": 0.5}
+var typical = map[string]float64{"lower": -0.25, "upper": 0.5, "radius": 1, "value": 0.5, "p": 1.5, "count": 1.5}
+
+// ofTuples are the terms whose groups have a fixed length, and so lie along an axis of that length.
+var ofTuples = []string{"relative_entropy", "exponential_cone", "power_cone"}
 
 // addTerm adds a term of the given kind, and reports whether the spec is then valid.
 // The field groups is filled by one of the given forms, if there are any.
@@ -113,6 +116,9 @@ func (d *draft) addTerm(kind *spec.TermKind, smooth bool, operator string, group
 		fields += ", target: " + d.array(shape)
 	case spec.ManyClasses:
 		fields += ", target: " + d.array(shape[:1])
+	}
+	if slices.ContainsFunc(kind.Fields, func(f spec.Field) bool { return f.Name == "radii" }) && !d.whole && d.option(0.3) {
+		fields += d.byGroup("radii", fields)
 	}
 	if kind.Target != spec.NoTarget && d.chance(0.5) {
 		fields += ", reduce: sum"
@@ -142,14 +148,19 @@ func (d *draft) weights(kind *spec.TermKind, shape spec.Shape, fields string) st
 		}
 		return ", weights: " + d.array(shape)
 	}
+	return d.byGroup("weights", fields)
+}
+
+// byGroup returns a field that holds data with a number for each group of a term.
+func (d *draft) byGroup(name, fields string) string {
 	t := d.probe(fields)
 	if t == nil {
 		return ""
 	}
 	if groups := t.Args["groups"]; groups != nil && groups.Groups.Data != nil {
-		return ", weights: " + d.array(groups.Groups.Data.Shape)
+		return ", " + name + ": " + d.array(groups.Groups.Data.Shape)
 	}
-	return ", weights: " + d.declare("dense", d.size(func(m *naive.Model) int { return len(m.Groups(t)) }))
+	return ", " + name + ": " + d.declare("dense", d.size(func(m *naive.Model) int { return len(m.Groups(t)) }))
 }
 
 func (d *draft) ownFields(kind *spec.TermKind, shape spec.Shape, groups []string) (fields string) {
@@ -168,8 +179,17 @@ func (d *draft) ownFields(kind *spec.TermKind, shape spec.Shape, groups []string
 	for _, f := range kind.Fields {
 		value := ""
 		switch {
-		case !f.Required && !d.option(0.7), f.Type == spec.IndicesField:
+		case f.Type == spec.GroupsField && slices.Contains(ofTuples, kind.Name), !f.Required && !d.option(0.7), f.Type == spec.IndicesField, f.Name == "radii":
 			continue
+		case f.Type == spec.GroupsField && !f.Required && d.whole:
+			continue
+		case f.Type == spec.GroupsField && !f.Required && len(groups) == 0:
+			value = pick(d, "{size: 3}", fmt.Sprintf("{axis: %d}", d.IntN(len(shape))), "{axis: [0, 2]}", "")
+			if value == "" {
+				value = d.declare("groups", "2")
+			}
+		case kind.Name == "power":
+			value = d.scalar(pick(d, 1.5, 3, 0.5, 0.25, -1, -2))
 		case f.Type == spec.ScalarField:
 			value = d.scalar(cmp.Or(typical[f.Name], 0.25))
 		case f.Type == spec.ElementField:

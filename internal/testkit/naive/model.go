@@ -9,6 +9,8 @@ import (
 	"fmt"
 	"reflect"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/proxgen/proxgen/runtime/matrix"
 	"github.com/proxgen/proxgen/spec"
 )
@@ -41,10 +43,12 @@ func (m *Model) Shape(shape spec.Shape) []int {
 func (m *Model) Evaluate(x, intercept []float64) (objective, violation float64) {
 	for _, t := range m.Spec.Terms {
 		z := m.argument(t, x, intercept)
-		if outside, constraint := m.violation(t, z); constraint {
+		if t.AtMost != nil {
+			violation = max(violation, m.beyondBound(t, x, intercept))
+		} else if outside, constraint := m.violation(t, z); constraint {
 			violation = max(violation, outside)
 		} else {
-			objective += m.at(t.Weight, 0) * m.value(t, z)
+			objective += m.at(t.Weight, 0) * floats.Sum(m.weighted(t, z))
 		}
 	}
 	return objective, violation

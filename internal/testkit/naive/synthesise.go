@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -122,6 +123,8 @@ func (y synthesiser) term(t *spec.Term) {
 		y.fill(target, y.labels(shape[1]))
 	case t.Kind.Name == "poisson", t.Kind.Name == "kl":
 		y.fill(target, y.uniform(0.5, 3))
+	case t.Kind.Name == "poisson_identity":
+		y.fill(target, func(int) float64 { return float64(y.IntN(4)) })
 	default:
 		y.fill(target, y.normal)
 	}
@@ -134,6 +137,12 @@ func (y synthesiser) term(t *spec.Term) {
 		for g := range groups {
 			groups[g] = y.Perm(Count(shape))[:1+y.IntN(min(Count(shape), 4))]
 		}
+		if t.Kind.Name != "group_l2" { // the others' groups are disjoint
+			order, length := y.Perm(Count(shape)), Count(shape)/len(groups)
+			for g := range groups {
+				groups[g] = order[g*length:][:length]
+			}
+		}
 		y.Data[d.Name] = groups
 	}
 	if d := field("matrix").Data; d != nil {
@@ -142,6 +151,7 @@ func (y synthesiser) term(t *spec.Term) {
 		y.fill(d, func(i int) float64 { return q.At(i/shape[0], i%shape[0]) })
 	}
 
+	y.fill(field("radii").Data, y.uniform(0.5, 2))
 	anchor := y.Apply(t.Operator, Array{Shape: y.Shape(y.Spec.Variable.Shape), Data: y.Anchor()}).Data
 	y.fill(dataOf(t.Offset), func(i int) float64 {
 		if inside, restricted := y.inside(t, shape, i); restricted {
@@ -169,13 +179,18 @@ func (y synthesiser) labels(classes int) func(i int) float64 {
 // inside returns element i of a point where t is finite, and whether there are others where it is not.
 func (y synthesiser) inside(t *spec.Term, shape []int, i int) (z float64, restricted bool) {
 	switch t.Kind.Name {
-	case "nonnegative", "kl", "log_barrier":
+	case "nonnegative", "kl", "log_barrier", "entropy", "poisson_identity", "power", "geo_mean", "quad_over_lin", "relative_entropy":
 		return 0.25, true
-	case "simplex":
-		return y.field(t.Args, "radius", 0, 1) / float64(Count(shape)), true
-	case "second_order_cone":
-		return indicator(i == 0), true
-	case "psd":
+	case "simplex", "second_order_cone", "exponential_cone", "power_cone":
+		for g, members := range y.Groups(t) {
+			if k := slices.Index(members, i); k >= 0 {
+				return map[string]float64{
+					"simplex": y.radius(t, g) / float64(len(members)), "second_order_cone": indicator(k == 0),
+					"exponential_cone": float64(k) - 0.5, "power_cone": indicator(k < 2),
+				}[t.Kind.Name], true
+			}
+		}
+	case "psd", "log_det":
 		return indicator(i/shape[0] == i%shape[0]), true
 	case "monotone":
 		return float64(i) / 8, true

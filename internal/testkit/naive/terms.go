@@ -1,7 +1,6 @@
 package naive
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -12,22 +11,21 @@ import (
 	"github.com/proxgen/proxgen/spec"
 )
 
-// value returns f(z), with the term's weights and mean.
-func (m *Model) value(t *spec.Term, z Array) float64 {
-	summands := m.summands(t, z)
-	sum, total := 0.0, 0.0
-	for i, summand := range summands {
+// weighted returns the summands of f(z), with the term's weights and mean.
+func (m *Model) weighted(t *spec.Term, z Array) []float64 {
+	summands, total := m.summands(t, z), 0.0
+	for i := range summands {
 		weight := 1.0
 		if t.Weights != nil {
 			weights := m.array(t.Weights.Data).Data
 			weight = weights[i*len(weights)/len(summands)]
 		}
-		sum, total = sum+weight*summand, total+weight
+		summands[i], total = weight*summands[i], total+weight
 	}
 	if t.Mean {
-		return sum / total
+		floats.Scale(1/total, summands)
 	}
-	return sum
+	return summands
 }
 
 func (m *Model) summands(t *spec.Term, z Array) []float64 {
@@ -55,16 +53,21 @@ func (m *Model) summands(t *spec.Term, z Array) []float64 {
 			row := dense(z).RawRowView(i)
 			return floats.LogSumExp(row) - row[slices.Index(classes, labels[i])]
 		}).Data
-	case "group_l2", "total_variation":
-		groups := m.Groups(t)
-		return build([]int{len(groups)}, func(g int) (norm float64) {
-			for _, i := range groups[g] {
-				norm = math.Hypot(norm, z.Data[i])
-			}
-			return norm
-		}).Data
+	case "log_det":
+		values, _ := eigenvalues(z)
+		return []float64{floats.Sum(build(z.Shape[:1], func(i int) float64 { return -math.Log(max(values[i], 0)) }).Data)}
+	case "lambda_max":
+		values, _ := eigenvalues(z)
+		return values[len(values)-1:]
+	case "sigma_max":
+		var svd mat.SVD
+		svd.Factorize(dense(z), mat.SVDNone)
+		return svd.Values(nil)[:1]
 	case "custom":
 		return []float64{m.call(t.Args, "value", whole, z.Data)}
+	}
+	if t.Kind.Summands == spec.EachGroup {
+		return m.byGroup(t, z, func(_ int, v []float64) float64 { return m.ofGroup(t, v) })
 	}
 	return build(z.Shape, func(i int) float64 { return m.summand(t, i, z.Data[i]) }).Data
 }
@@ -84,10 +87,7 @@ func (m *Model) summand(t *spec.Term, i int, z float64) float64 {
 	case "logistic":
 		return floats.LogSumExp([]float64{0, -b * z})
 	case "huber":
-		if delta := field("delta"); math.Abs(r) > delta {
-			return delta * (math.Abs(r) - delta/2)
-		}
-		return r * r / 2
+		return huber(r, field("delta"))
 	case "squared_hinge":
 		return math.Pow(max(0, 1-b*z), 2)
 	case "poisson":
@@ -109,6 +109,21 @@ func (m *Model) summand(t *spec.Term, i int, z float64) float64 {
 		return z*math.Log(z/b) - z + b
 	case "log_barrier":
 		return -math.Log(max(z, 0))
+	case "softplus":
+		return floats.LogSumExp([]float64{0, z})
+	case "entropy":
+		return relativeEntropy(z, 1)
+	case "poisson_identity":
+		return relativeEntropy(b, z) - b + z
+	case "power":
+		switch p := field("exponent"); {
+		case p >= 1:
+			return math.Pow(math.Abs(z), p)
+		case z < 0:
+			return math.Inf(1)
+		default:
+			return math.Copysign(math.Pow(math.Abs(z), p), -p)
+		}
 	case "custom_loss":
 		return m.call(t.Args, "value", i, z, b)
 	}
@@ -117,7 +132,7 @@ func (m *Model) summand(t *spec.Term, i int, z float64) float64 {
 
 // Groups returns the members of each group of a sum over groups.
 func (m *Model) Groups(t *spec.Term) (groups matrix.Groups) {
-	g := cmp.Or(t.Args["groups"], &spec.Arg{Groups: spec.Groups{Form: spec.AxisGroups}}).Groups
+	g := groupsOf(t)
 	shape := m.Shape(t.Shape)
 	n := Count(shape)
 	add := func(member func(i int) bool) {
@@ -136,11 +151,18 @@ func (m *Model) Groups(t *spec.Term) (groups matrix.Groups) {
 		for start := 0; start == 0 || start+g.Overlap < n; start += g.Size - g.Overlap {
 			add(func(i int) bool { return start <= i && i < start+g.Size })
 		}
-	case spec.AxisGroups:
-		stride := Count(shape[g.Axis+1:])
-		for first := range n {
-			if place(shape, first)[g.Axis] == 0 {
-				add(func(i int) bool { return i-place(shape, i)[g.Axis]*stride == first })
+	case spec.AxisGroups, spec.AxesGroups:
+		first := func(i int) int { // of the group of element i
+			for axis, at := range place(shape, i) {
+				if g.Form == spec.AxisGroups && axis == g.Axis || slices.Contains(g.Axes, axis) {
+					i -= at * Count(shape[axis+1:])
+				}
+			}
+			return i
+		}
+		for j := range n {
+			if first(j) == j {
+				add(func(i int) bool { return first(i) == j })
 			}
 		}
 	case spec.GridGroups:

@@ -17,7 +17,7 @@ func accepts(p *problem.Problem, _ spec.Method) error {
 	for _, t := range others {
 		switch {
 		case t.Pieces() != nil || twiceSmooth(t):
-		case t.ConeForm == nil:
+		case t.InteriorForm == nil:
 			return problem.Refuse("algorithm", "it has no barrier for %v", t)
 		case !t.Maps().HasEntries():
 			return problem.Refuse("algorithm", "it needs the entries of the operator of %v", t)
@@ -37,7 +37,7 @@ func (m *writer) add(t *term.Term) {
 	case twiceSmooth(t):
 		m.parts = append(m.parts, newSmooth(m.newRows(t, m.AddTerm(t), n)))
 	default:
-		dual := t.ConeForm(coneProgram{m, t}, t, m.Form(t))
+		dual := t.InteriorForm(coneProgram{m, t}, t, m.Form(t))
 		m.duals[t.Spec] = func(b *ir.Builder) scope.Array { return scope.NewArray(t.Shape, dual(b)) }
 	}
 }

@@ -1,0 +1,27 @@
+package term
+
+import (
+	"github.com/proxgen/proxgen/gen/ir"
+	"github.com/proxgen/proxgen/spec"
+	"github.com/proxgen/proxgen/templates/coneform"
+)
+
+// LogDet is the term log_det.
+var LogDet = register(Definition{
+	TermKind: spec.TermKind{
+		Name: "log_det", Formula: "-log det of the symmetric part of the matrix z, which must be positive definite", Prox: true, Check: needsSquare,
+	},
+	Define: func(c *Context) Function {
+		args := []ir.Expr{c.spectralScratch()}
+		return Function{
+			Joint: runtimeNorm("LogDet", args, args), Partial: true,
+			// The determinant is at least the product of L's diagonal (Ben-Tal and Nemirovski, "Lectures on modern convex optimization", 4.2).
+			ConeForm: linear(func(m *coneform.Model, z coneform.Affine) coneform.Affine {
+				factor := m.Triangular("factor", c.Shape[0])
+				pivots := factor.Diagonal().Named("pivots")
+				m.Semidefinite(m.Blocks(z, factor, pivots.OnDiagonal()))
+				return minusLog(m, pivots).Total()
+			}),
+		}
+	},
+})
