@@ -42,6 +42,8 @@ func (o outline) conesFirst() *conic.Limits {
 		return nil
 	case o.program():
 		return &programLimits
+	case len(o.H) == 0 && len(o.F) > 0:
+		return nil // one prox suits the other methods, which also gain from a warm start
 	case o.rows == 0 && !o.hasQuadratic() && !o.sequential() && !(o.factorWork() <= cheapWork):
 		return nil // sweeps over an image are hard to beat
 	case !o.sized() || o.factorWork() <= bearableWork || len(o.Variables(o.X)) > 1:
