@@ -10,6 +10,7 @@ import (
 	"github.com/proxgen/proxgen/runtime/groups"
 	"github.com/proxgen/proxgen/runtime/input"
 	"github.com/proxgen/proxgen/runtime/kkt"
+	"github.com/proxgen/proxgen/runtime/lift"
 	"github.com/proxgen/proxgen/runtime/linalg"
 	"github.com/proxgen/proxgen/runtime/matrix"
 	"github.com/proxgen/proxgen/runtime/num"
@@ -24,7 +25,7 @@ import (
 //	R = l1 * l1(x)
 //	H = group * group_l2(x)
 //
-// The method is admm:
+// The method is conic, or else admm:
 //
 //	w = prox of g / rho at v, for each term g(K x) that is not quadratic
 //	x = argmin of the quadratic terms + the sum of rho |K x - (2w - v)|² / 2
@@ -101,10 +102,13 @@ type SparseGroupLasso struct {
 	system            *kkt.System
 	aOp               *linalg.DenseOp[float64]
 	cg                *linalg.CG
+	cones             *lift.Model
 	historyLength     int // of its vectors, which new groups may change
-	aColumnSquares    []float64
+	aEntries          *lift.Matrix
+	gatherEntries     *lift.Matrix
 	leastSquaresScale float64 // the weight of each summand
-	factored          bool    // whether the system has the present weights
+	aColumnSquares    []float64
+	factored          bool // whether the system has the present weights
 	certificate       solver.Certificate
 	gradientAtZero    []float64 // of the quadratic terms
 	metric            []float64 // the scale of each unknown
@@ -181,7 +185,7 @@ func (s *SparseGroupLasso) Solve(ctx context.Context) (solver.Result[float64], e
 	if report.Status == solver.Diverged {
 		s.rewind()
 	}
-	return solver.Result[float64]{Report: report, Method: "admm", X: s.best}, nil
+	return solver.Result[float64]{Report: report, Method: s.cones.Method("admm"), X: s.best, Conflicts: s.cones.Conflicts()}, nil
 }
 
 // Step runs one iteration, with no stopping check.
@@ -366,6 +370,7 @@ func (s *SparseGroupLasso) build() (err error) {
 	s.system = kkt.New(s.d, 1e-10, &s.pool, kkt.Squares, kkt.Model, kkt.Model)
 	s.aOp = linalg.NewDenseOp[float64](s.n, s.d, 1, &s.pool)
 	s.cg = linalg.NewCG()
+	s.cones = lift.New(s.d)
 	return nil
 }
 
@@ -380,7 +385,41 @@ func (s *SparseGroupLasso) analyse() (err error) {
 		s.history = accel.NewAnderson[float64](s.d+s.members, num.Select(s.d+s.members < 200000, 10, 4))
 		s.historyLength = s.d + s.members
 	}
+	if s.d <= 20000 {
+		s.aEntries = lift.Explicit(kkt.Dense(s.a))
+		s.gatherEntries = lift.Explicit(kkt.Selection(s.layout.Member, s.d))
+		s.describe(true)
+		s.cones.Offer(2e+09)
+	}
 	return nil
+}
+
+// describe writes the objective as a cone program. While planning, only its pattern counts.
+func (s *SparseGroupLasso) describe(planning bool) {
+	numbers := s.scratchLikeB[0]
+	s.cones.Begin(planning)
+
+	// mean least_squares(A x, b)
+	z := s.cones.Argument("the term least_squares on line 15", s.cones.Unknowns(0, s.d).Apply(s.aEntries))
+	for i := range s.n {
+		numbers[i] = -s.b[i]
+	}
+	squared := z.Shift(lift.Each(numbers))
+	s.cones.MinimizeProduct(squared, squared.Times(lift.All(s.leastSquaresScale)))
+
+	// l1 * l1(x)
+	secondZ := s.cones.Argument("the term l1 on line 17", s.cones.Unknowns(0, s.d))
+	above := s.cones.AuxiliaryLike(secondZ)
+	s.cones.Nonnegative(above)
+	s.cones.Nonnegative(above.Minus(secondZ))
+	s.cones.Minimize(above.Times(lift.All(2.0)).Plus(secondZ.Times(lift.All(-1.0))).Times(lift.All(s.params.L1)))
+
+	// group * group_l2(x)
+	thirdZ := s.cones.Argument("the term group_l2 on line 19", s.cones.Unknowns(0, s.d).Apply(s.gatherEntries))
+	members := thirdZ.Members(s.packed)
+	norm := s.cones.Auxiliary(members.Groups())
+	s.cones.SecondOrder(norm, members)
+	s.cones.Minimize(norm.Times(lift.All(s.params.Group)))
 }
 
 // prepare computes what depends on the data's values.
@@ -416,6 +455,12 @@ func (s *SparseGroupLasso) tune() (err error) {
 	s.certificate.Squares = atZero
 	s.certificate.RawSquares = atZero
 	s.certificate.Caution = 100
+	if s.cones.Planned() {
+		s.describe(false)
+		if err = s.cones.Load(); err != nil {
+			return err
+		}
+	}
 	return nil
 }
 
@@ -513,10 +558,15 @@ func (s *SparseGroupLasso) restart() {
 	s.proposed = false
 	s.age = 0
 	s.epoch = 6
+	s.cones.Forget()
 }
 
 // iterate runs count iterations.
 func (s *SparseGroupLasso) iterate(count int) {
+	if s.cones.Active() {
+		s.cones.Solve(&s.monitor, count)
+		return
+	}
 	for range count {
 		s.advance()
 		s.age++
@@ -713,6 +763,10 @@ func (s *SparseGroupLasso) review() {
 func (s *SparseGroupLasso) extract() {
 	shrunk := s.scratchLikeY[0]
 	pull := s.scratchLikeX[0]
+	if s.cones.Active() {
+		s.extractCones()
+		return
+	}
 	groups.Shrink(shrunk, s.packed, s.image[s.d:], 1/(s.groupL2Rho*s.groupL2Typical)*s.params.Group, []float64(nil))
 	// y = groupL2Rho*groupL2Typical*(image[d:] - shrunk)
 	sparseGroupLassoSetY(0, s.members, s.image[s.d:], shrunk, s.y, s.groupL2Rho*s.groupL2Typical)
@@ -725,6 +779,72 @@ func (s *SparseGroupLasso) extract() {
 	// v = point + reach/metric*pull
 	// x = v - min(max(v, -(reach/metric*l1)), reach/metric*l1)
 	sparseGroupLassoSetX(0, s.d, s.point, s.metric, pull, s.x, reach, s.params.L1)
+}
+
+// extractCones reads x off the solution of the cone program.
+func (s *SparseGroupLasso) extractCones() {
+	solution := s.scratchLikeX[0]
+	dual := s.scratchLikeX[4]
+	nextDual := s.scratchLikeY[0]
+	z := s.scratchLikeY[2]
+	vOfZ := s.scratchLikeY[1]
+	shrunk := s.scratchLikeY[2]
+	s.cones.Point(solution)
+	s.cones.Dual(dual, 1)
+	s.cones.Dual(nextDual, 2)
+	again := true
+	for again {
+		share := s.cones.Polish()
+		squares := 0.0
+		slopeSquares := 0.0
+		for i := range s.d {
+			squares += solution[i] * solution[i]
+			slopeSquares += dual[i] * dual[i]
+		}
+		step := solver.LongStep(share, math.Sqrt(squares), math.Sqrt(slopeSquares))
+		for i := range s.d {
+			v := solution[i] + step*dual[i]
+			product := step * s.params.L1
+			s.x[i] = v - min(max(v, -product), product)
+		}
+		groups.Gather(z, s.layout, s.x)
+		squaresOfZ := 0.0
+		dualSquares := 0.0
+		for i := range s.members {
+			squaresOfZ += z[i] * z[i]
+			dualSquares += nextDual[i] * nextDual[i]
+		}
+		stepOfShare := solver.LongStep(share, math.Sqrt(squaresOfZ), math.Sqrt(dualSquares))
+		for i := range s.members {
+			vOfZ[i] = z[i] + stepOfShare*nextDual[i]
+		}
+		groups.Shrink(shrunk, s.packed, vOfZ, stepOfShare*s.params.Group, []float64(nil))
+		groups.ZeroWhere(s.x, s.layout, shrunk)
+		objective, violation := s.measure()
+		again = s.cones.Spoiled(objective, violation)
+	}
+}
+
+// measure returns the objective at x, and the largest violation of a constraint.
+func (s *SparseGroupLasso) measure() (float64, float64) {
+	z := s.scratchLikeB[0]
+	objective := 0.0
+	linalg.DenseMul(z, s.aOp, s.x)
+	leastSquares := 0.0
+	for i := range s.n {
+		difference := z[i] - s.b[i]
+		leastSquares += 0.5 * (difference * difference)
+	}
+	objective += s.leastSquaresScale * leastSquares
+	l1 := 0.0
+	for i := range s.d {
+		l1 += math.Abs(s.x[i])
+	}
+	objective += s.params.L1 * l1
+	norms := groups.NormSum(s.layout, s.x, []float64(nil))
+	objective += s.params.Group * norms
+	s.monitor.Passes += 0.5
+	return objective, 0.0
 }
 
 // check bounds the error at the current point, and keeps the best point.
@@ -742,6 +862,10 @@ func (s *SparseGroupLasso) check() {
 	slope := s.scratchLikeY[2]
 	nextGrad := s.scratchLikeX[5]
 	g := s.scratchLikeX[6]
+	if s.cones.Active() {
+		s.checkCones()
+		return
+	}
 	groups.Gather(z, s.layout, s.x)
 	// squares = sum(z*z)
 	// dualSquares = sum(y*y)
@@ -822,5 +946,18 @@ func (s *SparseGroupLasso) check() {
 	s.monitor.Passes++
 	if s.monitor.Judge(&s.certificate) {
 		copy(s.best, sparse)
+	}
+}
+
+// checkCones judges the point that came from the cones, and keeps the best point.
+func (s *SparseGroupLasso) checkCones() {
+	objective, violation := s.measure()
+	if s.cones.Judge(&s.monitor, objective, violation) {
+		copy(s.best, s.x)
+	}
+	if !s.cones.Active() {
+		// The cones have stalled, so the other method goes on from the best point.
+		copy(s.x, s.best)
+		s.restart()
 	}
 }
