@@ -120,7 +120,7 @@ func (s *accumulator) clear() {
 // stability of numerical algorithms", section 10.3): each sweep takes, in order, the columns
 // that have kept enough of their diagonal, so a banded q stays banded.
 func Root(form kkt.Form) *Matrix {
-q := Explicit(form)
+	q := Explicit(form)
 	const sweepFactor, negligible = 1e-2, 1e-13
 	n := q.a.Cols
 	r := &Matrix{a: matrix.Sparse[float64]{Cols: n, RowStart: []int{0}}, known: q.known}
