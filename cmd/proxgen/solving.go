@@ -36,7 +36,7 @@ Ctrl-C, or a limit, stops the solve and writes the best point so far, with exit 
 	addDataFlags(c, &o.Problem)
 	addSolverFlags(c, &o.Problem, "stop after this `TIME`, as in 60s")
 	addMethodFlag(c, &o.Problem)
-	addOutputFlags(c, &o.Output, "write x to a .npy, .csv, .tsv, .json or .png `FILE`; may be repeated",
+	addOutputFlags(c, &o.Output, "write x to a .npy, .csv, .tsv or .png `FILE`, all results to .npz or .json, or one as NAME=FILE; may be repeated",
 		"draw the fit and the convergence in a .png, .svg or .pdf `FILE`")
 	c.Flags().StringVar(&o.Checkpoint, "checkpoint", "", "save the solver's state in this `FILE`, and resume from it if it exists")
 	c.Flags().Var(duration(&o.CheckpointEvery), "checkpoint-every", "the `TIME` between checkpoints")
@@ -76,7 +76,7 @@ of the least. A .json result holds that solution for predict, and the whole path
 	addDataFlags(c, &o.Problem)
 	addSolverFlags(c, &o.Problem, "stop the whole path after this `TIME`, as in 60s")
 	addMethodFlag(c, &o.Problem)
-	addOutputFlags(c, &o.Output, "write the path to a .npy, .csv, .tsv or .json `FILE`; may be repeated",
+	addOutputFlags(c, &o.Output, "write the path to a .npy, .npz, .csv, .tsv or .json `FILE`; may be repeated",
 		"draw the path and the held-out error in a .png, .svg or .pdf `FILE`")
 	return c
 }

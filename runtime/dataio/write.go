@@ -75,7 +75,7 @@ func checkShape(f Format, shape []int) error {
 
 // Write is WriteFile for a stream.
 func Write(w io.Writer, f Format, a matrix.Array[float64], names Names) error {
-	if n, err := elements(a.Shape...); err != nil || len(a.Shape) == 0 || n != len(a.Data) {
+	if n, err := elements(a.Shape...); err != nil || len(a.Shape) == 0 && f != NPY || n != len(a.Data) {
 		return fmt.Errorf("%d values do not fill the shape %v", len(a.Data), a.Shape)
 	}
 	if err := checkShape(f, a.Shape); err != nil {

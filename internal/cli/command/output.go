@@ -19,34 +19,41 @@ type Output struct {
 	Files []string
 	Plot  string
 	JSON  bool
+
+	targets []result.Target // Files, once check has read them
 }
 
-// checkFormats is called with a nil shape before the data is read, and again after.
-func (o *Output) checkFormats(shape []int, isPath bool) error {
-	for _, file := range o.Files {
-		if err := result.CheckFormat(file, shape, isPath); err != nil {
+// checkShapes follows check, once the data has given the solution its shapes.
+func (o *Output) checkShapes(s *result.Solution) error {
+	for _, t := range o.targets {
+		if err := s.Check(t); err != nil {
 			return usage.Errorf("--out %w", err)
-		}
-	}
-	if o.Plot != "" {
-		if err := chart.CheckFormat(o.Plot); err != nil {
-			return usage.Errorf("--plot %w", err)
 		}
 	}
 	return nil
 }
 
 // check finds out before a long solve whether its results can be written.
-func (o *Output) check(p *Problem, isPath bool, more ...string) error {
-	if err := o.checkFormats(nil, isPath); err != nil {
-		return err
+func (o *Output) check(s *session, isPath bool, more ...string) error {
+	p, files := s.flags, []string{o.Plot}
+	for _, flag := range o.Files {
+		t, err := result.ParseTarget(flag, s.spec, isPath)
+		if err != nil {
+			return usage.Errorf("--out %w", err)
+		}
+		o.targets, files = append(o.targets, t), append(files, t.File)
+	}
+	if o.Plot != "" {
+		if err := chart.CheckFormat(o.Plot); err != nil {
+			return usage.Errorf("--plot %w", err)
+		}
 	}
 	inputs := slices.Concat([]string{p.Spec}, p.GoFiles)
 	for _, binding := range p.Data {
 		_, file, _ := strings.Cut(binding, "=")
 		inputs = append(inputs, file)
 	}
-	return checkOutputs(inputs, slices.Concat(o.Files, []string{o.Plot}, more))
+	return checkOutputs(inputs, append(files, more...))
 }
 
 // checkOutputs refuses an output that is an input, another output, or in a folder that cannot be written.
@@ -78,8 +85,8 @@ func checkOutputs(inputs, outputs []string) error {
 // deliver writes all that it can, whatever fails, and prints last: a closed pipe ends the process.
 func (o *Output) deliver(c *Console, s *result.Solution, panels []chart.Panel) error {
 	var errs []error
-	for _, file := range o.Files {
-		errs = append(errs, s.Write(file))
+	for _, t := range o.targets {
+		errs = append(errs, s.Write(t))
 	}
 	if o.Plot != "" {
 		errs = append(errs, c.plot(o.Plot, panels))

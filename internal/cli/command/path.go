@@ -55,7 +55,7 @@ func (o *Path) Run(ctx context.Context, c *Console) error {
 	if o.Best && o.Folds == 0 {
 		return usage.Errorf("--best needs --cv")
 	}
-	if err := o.check(&o.Problem, true); err != nil {
+	if err := o.check(s, true); err != nil {
 		return err
 	}
 	if err := s.read(); err != nil {

@@ -81,10 +81,10 @@ func (o *SolveProgram) read(c *Console) (*programfile.File, error) {
 }
 
 // outputs finds out before a long solve whether its results can be written.
-func (o *SolveProgram) outputs(f *programfile.File) (outputs []result.ProgramOutput, err error) {
+func (o *SolveProgram) outputs(f *programfile.File) (outputs []result.Target, err error) {
 	files := []string{o.Plot}
 	for _, flag := range o.Files {
-		out, err := result.ParseProgramOutput(f, flag)
+		out, err := result.ParseProgramTarget(f, flag)
 		if err != nil {
 			return nil, usage.Errorf("--out %w", err)
 		}

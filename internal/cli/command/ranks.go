@@ -94,7 +94,7 @@ func (o *Solve) solveShare(ctx context.Context, s *session, program build.Progra
 		o.Data[i] = s.rank.own(binding)
 	}
 	if first {
-		if err := o.check(&o.Problem, false); err != nil {
+		if err := o.check(s, false); err != nil {
 			return err
 		}
 	}
@@ -105,7 +105,7 @@ func (o *Solve) solveShare(ctx context.Context, s *session, program build.Progra
 		return err
 	}
 	solution := s.newSolution()
-	if err := o.checkFormats(solution.Shape, false); err != nil && first {
+	if err := o.checkShapes(solution); err != nil && first {
 		return err
 	}
 	j := s.newJob(host.Solve, "solving")

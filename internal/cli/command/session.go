@@ -162,7 +162,10 @@ func (s *session) withFile(err error) error {
 
 // newSolution returns a solution that lacks only its points and report.
 func (s *session) newSolution() *result.Solution {
-	solution := &result.Solution{Name: s.spec.Name, Shape: s.set.Lengths(s.spec.Variable.Shape), Params: map[string]result.Number{}}
+	solution := &result.Solution{
+		Name: s.spec.Name, Params: map[string]result.Number{},
+		Shape: result.ShapeOfX(s.spec, s.set.Lengths), Variables: result.Variables(s.spec, s.set.Lengths),
+	}
 	for p, value := range s.params {
 		solution.Params[p.Name] = result.Number(value)
 	}

@@ -32,14 +32,14 @@ func (o *Solve) Run(ctx context.Context, c *Console) error {
 	if o.MPI {
 		return o.runAsRank(ctx, s)
 	}
-	if err := o.check(&o.Problem, false, o.Checkpoint); err != nil {
+	if err := o.check(s, false, o.Checkpoint); err != nil {
 		return err
 	}
 	if err := s.read(); err != nil {
 		return err
 	}
 	solution := s.newSolution()
-	if err := o.checkFormats(solution.Shape, false); err != nil {
+	if err := o.checkShapes(solution); err != nil {
 		return err
 	}
 	ctx, stop := interruptible(ctx)
@@ -70,6 +70,12 @@ func (o *Solve) conclude(s *session, solution *result.Solution, outcome *host.Ou
 		panels = fit()
 	}
 	s.scaling.Restore(solution.Point)
+	solution.Duals = outcome.Duals
+	for _, dual := range solution.Duals { // with scaled columns, the only constraint is x >= 0
+		for i := 0; i < len(dual.Data) && s.scaling.Scale != nil; i++ {
+			dual.Data[i] *= s.scaling.Scale[i/(len(dual.Data)/len(s.scaling.Scale))]
+		}
+	}
 	if o.Plot != "" && s.model != nil {
 		panels = append(panels, chart.Coefficients(solution.Point, solution.ElementName, s.scaling.Scale))
 	}

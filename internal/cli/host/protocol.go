@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/proxgen/proxgen/runtime/checkpoint"
+	"github.com/proxgen/proxgen/runtime/matrix"
 	"github.com/proxgen/proxgen/runtime/path"
 	"github.com/proxgen/proxgen/runtime/solver"
 )
@@ -90,7 +91,8 @@ type Progress struct {
 
 // Outcome is the result of a job.
 type Outcome struct {
-	Result    solver.Result[float64] // of a Solve
+	Result    solver.Result[float64]           // of a Solve
+	Duals     map[string]matrix.Array[float64] // of a Solve, by the name of the constraint
 	History   []solver.Report
 	Points    []path.Point[float64] // of a Sweep
 	Threshold float64               // 0 if there is none

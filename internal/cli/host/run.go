@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/proxgen/proxgen/runtime/matrix"
 	"github.com/proxgen/proxgen/runtime/num"
 	"github.com/proxgen/proxgen/runtime/path"
 	"github.com/proxgen/proxgen/runtime/solver"
@@ -51,6 +52,7 @@ func Run[T num.Float](ctx context.Context, construct Constructor[T], inputs []In
 			Report: result.Report, Method: result.Method,
 			X: converted[float64](result.X), Intercept: converted[float64](result.Intercept),
 		}
+		out.Duals = dualsOf(p.Solver)
 	case Sweep:
 		var points []path.Point[T]
 		points, err = sweep(ctx, p, r)
@@ -90,4 +92,23 @@ func sweep[T num.Float](ctx context.Context, p Problem[T], r *Request) ([]path.P
 		points[last].Status = solver.MaxTime
 	}
 	return points, err
+}
+
+// dualsOf returns the multipliers of a solver whose spec names constraints.
+func dualsOf[T num.Float](s solver.Solver[T]) map[string]matrix.Array[float64] {
+	named, ok := s.(interface {
+		DualsByName() map[string]matrix.Array[T]
+	})
+	if !ok {
+		return nil
+	}
+	duals := map[string]matrix.Array[float64]{}
+	for name, a := range named.DualsByName() {
+		values := make([]float64, len(a.Data))
+		for i, v := range a.Data {
+			values[i] = float64(v) + 0 // a slack constraint shows 0, not -0
+		}
+		duals[name] = matrix.Array[float64]{Shape: a.Shape, Data: values}
+	}
+	return duals
 }

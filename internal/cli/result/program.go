@@ -1,11 +1,10 @@
 package result
 
 import (
+	"cmp"
 	"fmt"
 	"io"
-	"path/filepath"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/proxgen/proxgen/internal/cli/conflict"
@@ -51,42 +50,17 @@ func NewProgram(f *programfile.File, r *conic.Result, elapsed time.Duration) *Pr
 	return p
 }
 
-// ProgramOutput is one --out of a standard file.
-type ProgramOutput struct {
-	File  string
-	array string
-}
-
-func isNPZ(file string) bool { return strings.EqualFold(filepath.Ext(file), ".npz") }
-
-// ParseProgramOutput reads FILE or NAME=FILE, and checks that f's answer can be written so.
-func ParseProgramOutput(f *programfile.File, flag string) (ProgramOutput, error) {
-	out, names := ProgramOutput{File: flag, array: "x"}, f.ArrayNames()
-	if name, file, found := strings.Cut(flag, "="); found && !strings.ContainsAny(name, `/\`) {
-		if !slices.Contains(names, name) {
-			return out, fmt.Errorf("%s: the answer has no %s, only %s", flag, name, listed(names))
-		}
-		if out = (ProgramOutput{file, name}); isJSON(file) || isNPZ(file) {
-			return out, fmt.Errorf("%s: one array is written as .npy, .csv or .tsv; .npz and .json take all, without a name", flag)
-		}
+// ParseProgramTarget reads FILE or NAME=FILE, and checks that f's answer can be written so.
+func ParseProgramTarget(f *programfile.File, flag string) (Target, error) {
+	t, err := parseTarget(flag, f.ArrayNames())
+	if err == nil && !holdsAll(t.File) && dataio.CheckWrite(t.File, []int{1}) != nil {
+		err = fmt.Errorf("%s: the answer can be written as .npz, .json, .npy, .csv or .tsv", flag)
 	}
-	if !isJSON(out.File) && !isNPZ(out.File) && dataio.CheckWrite(out.File, []int{1}) != nil {
-		return out, fmt.Errorf("%s: the answer can be written as .npz, .json, .npy, .csv or .tsv", flag)
-	}
-	return out, nil
-}
-
-// listed joins the first few names.
-func listed(names []string) string {
-	const most = 8
-	if len(names) > most {
-		return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
-	}
-	return strings.Join(names, ", ")
+	return t, err
 }
 
 // Write saves the answer, or one array of it, in the format of the file's extension.
-func (p *Program) Write(out ProgramOutput) error {
+func (p *Program) Write(out Target) error {
 	if isJSON(out.File) {
 		return dataio.WriteAtomic(out.File, p.writeSaved)
 	}
@@ -98,7 +72,7 @@ func (p *Program) Write(out ProgramOutput) error {
 		}
 		return writeNPZ(out.File, names, arrays)
 	}
-	a := p.arrays[slices.IndexFunc(p.arrays, func(a programfile.Array) bool { return a.Name == out.array })]
+	a := p.arrays[slices.IndexFunc(p.arrays, func(a programfile.Array) bool { return a.Name == cmp.Or(out.Array, "x") })]
 	names := dataio.Names{Rows: a.Labels}
 	if len(a.Labels) > 0 {
 		names.Columns = []string{"name", a.Name}
@@ -108,27 +82,20 @@ func (p *Program) Write(out ProgramOutput) error {
 	return dataio.WriteFile(out.File, a.Array, names)
 }
 
-// savedArray is an array of a .json result.
-type savedArray struct {
-	Shape  []int    `json:"shape"`
-	Values []Number `json:"values"`
-	Names  []string `json:"names,omitempty"`
-}
-
 func (p *Program) writeSaved(w io.Writer) error {
-	x, arrays := p.arrays[0], map[string]savedArray{}
+	x := p.arrays[0]
+	saved := Saved{
+		Format: savedFormat, Version: firstVersion, Name: p.file.Name, Report: p.report,
+		Params: map[string]Number{}, Shape: x.Shape, X: convert[Number](x.Data),
+	}
 	for _, a := range p.arrays[1:] {
-		arrays[a.Name] = savedArray{a.Shape, convert[Number](a.Data), a.Labels}
+		saved.addArray(a.Name, a.Array, a.Labels)
 	}
 	return WriteJSON(w, struct {
 		Saved
-		Names    []string              `json:"names"`
-		Arrays   map[string]savedArray `json:"arrays"`
-		Conflict []Conflicting         `json:"conflict,omitempty"`
-	}{Saved{
-		Format: savedFormat, Version: firstVersion, Name: p.file.Name, Report: p.report,
-		Params: map[string]Number{}, Shape: x.Shape, X: convert[Number](x.Data),
-	}, x.Labels, arrays, p.conflict})
+		Names    []string      `json:"names"`
+		Conflict []Conflicting `json:"conflict,omitempty"`
+	}{saved, x.Labels, p.conflict})
 }
 
 // PrintJSON writes the object of --json.

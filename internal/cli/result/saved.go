@@ -11,6 +11,7 @@ import (
 
 	"github.com/proxgen/proxgen/internal/cli/dataset"
 	"github.com/proxgen/proxgen/internal/cli/linear"
+	"github.com/proxgen/proxgen/runtime/matrix"
 	"github.com/proxgen/proxgen/runtime/num"
 	"github.com/proxgen/proxgen/runtime/path"
 )
@@ -35,6 +36,22 @@ type Saved struct {
 	Shape  []int             `json:"shape"`
 	X      []Number          `json:"x"` // row-major
 	Path   *Path             `json:"path,omitempty"`
+
+	Arrays map[string]savedArray `json:"arrays,omitempty"` // variables and multipliers, by name
+}
+
+// savedArray is an array of a .json result.
+type savedArray struct {
+	Shape  []int    `json:"shape"`
+	Values []Number `json:"values"`
+	Names  []string `json:"names,omitempty"`
+}
+
+func (s *Saved) addArray(name string, a matrix.Array[float64], labels []string) {
+	if s.Arrays == nil {
+		s.Arrays = map[string]savedArray{}
+	}
+	s.Arrays[name] = savedArray{append([]int{}, a.Shape...), convert[Number](a.Data), labels}
 }
 
 // Load reads a result that predict can apply.

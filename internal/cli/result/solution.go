@@ -1,13 +1,9 @@
 package result
 
 import (
-	"errors"
-	"fmt"
 	"io"
-	"path/filepath"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/proxgen/proxgen/runtime/dataio"
 	"github.com/proxgen/proxgen/runtime/matrix"
@@ -21,42 +17,38 @@ type Solution struct {
 	Name   string
 	Report Report
 	Params map[string]Number
-	Shape  []int
+	Shape  []int  // of x
 	Model  *Model // nil unless the spec is a linear model
 	Point  *path.Point[float64]
 	IDs    []dataio.Column[string] // for the rows of x
+
+	Variables []Variable
+	Duals     map[string]matrix.Array[float64] // by the name of the constraint
 
 	Path   *Path // nil for a single solve
 	Points []path.Point[float64]
 }
 
-func isJSON(file string) bool { return strings.EqualFold(filepath.Ext(file), ".json") }
-
-func isTable(file string) bool {
-	return slices.Contains([]string{".csv", ".tsv"}, filepath.Ext(strings.TrimSuffix(strings.ToLower(file), ".gz")))
-}
-
-// CheckFormat reports whether Write can save a solution, or a path, of this
-// shape in file. A nil shape checks only the file's extension.
-func CheckFormat(file string, shape []int, isPath bool) error {
-	switch {
-	case isJSON(file):
-		return nil
-	case dataio.CheckWrite(file, nil) != nil:
-		return fmt.Errorf("%s: a result can be written as .npy, .csv, .tsv, .json or .png", file)
-	case isPath && isTable(file):
-		return nil
-	case isPath && dataio.CheckWrite(file, []int{1}) != nil:
-		return errors.New(file + ": a path can be written as .npy, .csv, .tsv or .json, and drawn with --plot")
-	}
-	return dataio.CheckWrite(file, shape)
-}
-
-// Write saves the solution in the format of file's extension.
-func (s *Solution) Write(file string) error {
-	switch {
+// Write saves the solution in the format of the file's extension.
+func (s *Solution) Write(t Target) error {
+	file := t.File
+	switch name, err := s.resolve(t); {
+	case isNPZ(file):
+		names, arrays := s.arrays()
+		if s.Path != nil {
+			values := matrix.Array[float64]{Shape: []int{len(s.Points)}}
+			for _, p := range s.Points {
+				values.Data = append(values.Data, p.Value)
+			}
+			names, arrays = append(names, s.Path.Param), append(arrays, values)
+		}
+		return writeNPZ(file, names, arrays)
 	case isJSON(file):
 		return dataio.WriteAtomic(file, func(w io.Writer) error { return WriteJSON(w, s.saved()) })
+	case err != nil:
+		return err
+	case name != "":
+		return s.writeArray(file, name)
 	case s.Path != nil:
 		return s.writePath(file)
 	}
@@ -81,7 +73,7 @@ func (s *Solution) outputNames() []string {
 	case len(s.Shape) == 1 && s.Model != nil && s.Model.Columns != nil:
 		return []string{"coefficient"}
 	case len(s.Shape) == 1:
-		return []string{"x"}
+		return []string{s.Variables[0].Name}
 	case s.Model == nil:
 		return nil
 	case s.Model.Multinomial() && s.Model.Classes != nil:
@@ -102,11 +94,11 @@ func (s *Solution) ElementName(place int) string {
 		outputs := s.Point.Size / s.Shape[0]
 		return s.withOutput(s.Model.Columns[place/outputs], place%outputs)
 	}
-	index := make([]string, len(s.Shape))
-	for axis, n := range slices.Backward(s.Shape) {
-		index[axis], place = strconv.Itoa(place%n), place/n
+	if i := slices.IndexFunc(s.Variables, func(v Variable) bool { return v.holds(place) }); i >= 0 {
+		v := s.Variables[i]
+		return elementName(v.Name, v.Shape, place-v.first)
 	}
-	return "x[" + strings.Join(index, ",") + "]"
+	return elementName("(auxiliary)", s.Shape, place)
 }
 
 func (s *Solution) withOutput(name string, c int) string {
@@ -150,6 +142,14 @@ func (s *Solution) saved() *Saved {
 	saved := &Saved{
 		Format: savedFormat, Version: s.Model.version(), Name: s.Name, Report: s.Report,
 		Params: s.Params, Model: s.Model, Shape: s.Shape, X: convert[Number](s.Point.X()),
+	}
+	chosen := *s
+	chosen.Path = nil
+	names, arrays := chosen.arrays()
+	for k, name := range names {
+		if !s.plain() || k >= len(s.Variables) { // x and the intercept have keys of their own
+			saved.addArray(name, arrays[k], nil)
+		}
 	}
 	if s.Path != nil {
 		saved.Path = new(*s.Path)

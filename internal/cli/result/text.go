@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"maps"
 	"math"
 	"slices"
 	"strconv"
@@ -11,6 +12,8 @@ import (
 	"text/tabwriter"
 	"time"
 	"unicode"
+
+	"github.com/proxgen/proxgen/runtime/matrix"
 )
 
 const shownElements = 20
@@ -51,13 +54,22 @@ func (s *Solution) Print(w io.Writer) error {
 		fmt.Fprintf(t, "sent\t%d bytes\n", r.BytesSent)
 	}
 	fmt.Fprintf(t, "time\t%s to set up, %s to solve\n\n", Seconds(r.SetupSeconds), Seconds(r.SolveSeconds))
-	s.printElements(t)
+	if s.plain() {
+		s.printElements(t)
+	} else {
+		for _, v := range s.Variables {
+			printArray(t, v.Name, v.At(s.Point))
+		}
+	}
+	for _, name := range slices.Sorted(maps.Keys(s.Duals)) {
+		printArray(t, dualPrefix+name, s.Duals[name])
+	}
 	return t.Flush()
 }
 
 func (s *Solution) printElements(w io.Writer) {
 	p := s.Point
-	fmt.Fprintf(w, "x has shape %s, and %d of its %d elements are not zero", strings.ReplaceAll(fmt.Sprint(s.Shape), " ", ", "), len(p.Index), p.Size)
+	fmt.Fprintf(w, "%s has shape %s, and %d of its %d elements are not zero", Printable(s.Variables[0].Name), shapeText(s.Variables[0].Shape), len(p.Index), p.Size)
 	var shown []int
 	for k := range p.Index {
 		shown = append(shown, k)
@@ -80,6 +92,28 @@ func (s *Solution) printElements(w io.Writer) {
 	}
 	if m := s.Model; m != nil && len(m.Labels) == 2 && !m.Multinomial() {
 		fmt.Fprintf(w, "a positive score predicts %s, a negative one %s\n", Printable(m.ClassNames()[1]), Printable(m.ClassNames()[0]))
+	}
+}
+
+func shapeText(shape []int) string { return strings.ReplaceAll(fmt.Sprint(shape), " ", ", ") }
+
+// shownInLine is how many elements of an array fit one line.
+const shownInLine = 8
+
+// printArray gives an array one line: its values, or else their range.
+func printArray(w io.Writer, name string, a matrix.Array[float64]) {
+	name = Printable(name)
+	var values []string
+	for _, v := range a.Data[:min(len(a.Data), shownInLine)] {
+		values = append(values, fmt.Sprintf("%.6g", v+0))
+	}
+	switch {
+	case len(a.Shape) == 0:
+		fmt.Fprintf(w, "%s\t%s\n", name, values[0])
+	case len(a.Shape) == 1 && len(a.Data) <= shownInLine:
+		fmt.Fprintf(w, "%s\t[%s]\n", name, strings.Join(values, ", "))
+	default:
+		fmt.Fprintf(w, "%s\tshape %s, from %.6g to %.6g; --out %[1]s=FILE writes it\n", name, shapeText(a.Shape), slices.Min(a.Data), slices.Max(a.Data))
 	}
 }
 

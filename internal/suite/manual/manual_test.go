@@ -78,19 +78,31 @@ func TestExtending(t *testing.T) {
 	write("go.sum", read(t, root, "go.sum"))
 
 	page, code := read(t, root, "docs", "extending.md"), blocks(t, "extending.md", "go")
-	file := regexp.MustCompile("Write `(.*?)`").FindStringSubmatch(page)[1]
-	write(file, code[0])
-	place := regexp.MustCompile("Add it to `(.*?)`, above `(.*?)`").FindStringSubmatch(page)
-	write(place[1], strings.Replace(read(t, dir, place[1]), "\t"+place[2], code[1]+"\t"+place[2], 1))
+	places := regexp.MustCompile("Add it to `(.*?)`, above `(.*?)`").FindAllStringSubmatch(page, -1)
+	for i, file := range regexp.MustCompile("Write `(.*?)`").FindAllStringSubmatch(page, -1) {
+		write(file[1], code[2*i])
+		naive, above := places[i][1], "\t"+places[i][2]
+		write(naive, strings.Replace(read(t, dir, naive), above, code[2*i+1]+above, 1))
+	}
 
 	shell := exec.CommandContext(t.Context(), "sh", "-ec", blocks(t, "extending.md", "sh")[0])
 	shell.Dir = dir
 	output, err := shell.CombinedOutput()
-	name := strings.TrimSuffix(filepath.Base(file), ".go")
-	if err != nil || !bytes.Contains(output, []byte("--- PASS: TestProxes/prox_"+name)) {
+	if err != nil {
 		t.Fatalf("%v\n%s", err, output)
 	}
-	if !strings.Contains(read(t, dir, "docs", "reference.md"), name) {
-		t.Errorf("the reference lacks %s", name)
+	passed := []string{"TestProxes/prox_positive_part", "TestOperators/operator_rotate"}
+	for _, name := range []string{"positive_part", "rotate"} {
+		for _, method := range []string{"fista", "vrtos", "newton", "admm", "interior_point"} {
+			passed = append(passed, "TestEveryMethodAgrees/"+name+"/"+method+" ")
+		}
+		if !strings.Contains(read(t, dir, "docs", "reference.md"), name) {
+			t.Errorf("the reference lacks %s", name)
+		}
+	}
+	for _, test := range passed {
+		if !bytes.Contains(output, []byte("--- PASS: "+test)) {
+			t.Errorf("%s did not run\n%s", test, output)
+		}
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/proxgen/proxgen/runtime/matrix"
 	"github.com/proxgen/proxgen/runtime/num"
 	"github.com/proxgen/proxgen/runtime/solver"
 )
@@ -43,6 +44,8 @@ type typed interface {
 	SolveInPlace(ctx context.Context) (solver.Report, error)
 	// Point returns a copy of Current.
 	Point() (x, intercept []float64)
+	// Duals returns a copy of the multipliers of the named constraints.
+	Duals() map[string]matrix.Array[float64]
 	Start(x []float64, intercept ...float64) error
 	Step() error
 	Reset()
@@ -147,6 +150,16 @@ func (a adapter[T]) SolveInPlace(ctx context.Context) (solver.Report, error) {
 func (a adapter[T]) Point() (x, intercept []float64) {
 	current, constant := a.Current()
 	return convert[float64](current), convert[float64](constant)
+}
+
+func (a adapter[T]) Duals() map[string]matrix.Array[float64] {
+	duals := map[string]matrix.Array[float64]{}
+	for name, dual := range a.Solver.(interface {
+		DualsByName() map[string]matrix.Array[T]
+	}).DualsByName() {
+		duals[name] = matrix.Array[float64]{Shape: dual.Shape, Data: convert[float64](dual.Data)}
+	}
+	return duals
 }
 
 func (a adapter[T]) Start(x []float64, intercept ...float64) error {
