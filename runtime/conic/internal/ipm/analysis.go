@@ -18,6 +18,7 @@ import (
 type Analysis struct {
 	plan             *newton.Plan
 	layouts          []*sdp.Layout
+	safe             []bool // the nodes that may be eliminated first
 	nodes            int
 	varying, entries int     // where the cones' entries start and end
 	bytes, flops     float64 // beside those of the plan
@@ -94,7 +95,7 @@ func (a *Analysis) pattern(p *model.Program, entries int) *newton.Pattern {
 	for j := range n {
 		col, _ := p.P.Row(j)
 		t.Signs[j] = 1
-		t.Safe[j] = len(col) == 1 && int(col[0]) == j || len(col) == 0 && (tune.FreeSafe > 0 || !math.IsInf(p.Lower[j], 0) || !math.IsInf(p.Upper[j], 0))
+		t.Safe[j] = len(col) == 1 && int(col[0]) == j || len(col) == 0 && min(math.Abs(p.Lower[j]), math.Abs(p.Upper[j])) < 1e10
 		for _, k := range col {
 			if int(k) > j {
 				join(j, int(k))
@@ -136,7 +137,7 @@ func (a *Analysis) pattern(p *model.Program, entries int) *newton.Pattern {
 			t.Safe[i] = false
 		}
 	}
-	a.entries = len(t.I)
+	a.entries, a.safe = len(t.I), t.Safe
 	return t
 }
 

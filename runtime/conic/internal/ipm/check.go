@@ -109,7 +109,9 @@ func cut(dst, v, scales []float64, share, before float64) (changed bool) {
 }
 
 func (s *Solver) provesInfeasible() bool {
-	if !(s.support < 0 && s.ySum > tune.Tell*s.costs) {
+	// The multipliers of a feasible program without an interior run off too, and rounding
+	// may then tip their sum below 0. A true conflict shows in the residuals.
+	if !(s.support < 0 && -s.support < 4*s.primalNorm*(s.ySum+s.zSum) && s.ySum > tune.Tell*s.costs) {
 		return false
 	}
 	var most uint64
@@ -145,6 +147,7 @@ func (s *Solver) provesUnbounded() bool {
 	if !(-s.linear > telling*max(1, s.primalNorm) && s.xSum > tune.Tell*max(1, s.primalNorm)) {
 		return false
 	}
+	s.falling = s.objective() < s.constant
 	before := 0.0
 	for _, share := range cuts() {
 		if cut(s.Ray, s.at.v[:len(s.q)], s.column, share, before) && s.judge.Unbounded(s.Ray) && (s.control.Original == nil || s.control.Original.Unbounded(s.Ray)) {

@@ -16,10 +16,12 @@ func (s *Solver) factorize(mu float64) bool {
 	n, linear, diagonal := len(s.q), len(s.program.RowLower), s.system.Diagonal
 	x, stiffness, curve := s.at.v[:n], s.stiffness[:n], s.diagonal[:n]
 	unit := 1 + s.at.kappa // it grows as the inverse of tau
-	loose := tune.Rho * min(mu, tune.RhoCap*unit)
+	unitX, unitY := unit+s.outS, unit+s.outZ
+	mu = min(mu, tune.RhoCap*(unit+s.outS+s.outZ))
+	loose := tune.Rho * mu
 	for j, d := range stiffness {
 		d += s.costs * curve[j]
-		if reach := unit*unit + x[j]*x[j]; d*reach < loose {
+		if reach := unitX*unitX + x[j]*x[j]; d*reach < loose {
 			d = loose / reach
 		}
 		diagonal[j] = d
@@ -29,10 +31,13 @@ func (s *Solver) factorize(mu float64) bool {
 		give[i] = 1 / d
 		diagonal[n+i] = -give[i]
 	}
-	loose = tune.Delta * min(mu, tune.RhoCap*unit)
+	loose = tune.Delta * mu
 	for _, i := range s.equations {
 		y := s.at.v[n+int(i)]
-		give[i], diagonal[n+int(i)] = 0, -loose/(unit*unit+y*y)
+		give[i], diagonal[n+int(i)] = 0, -loose/(unitY*unitY+y*y)
+		if s.safe[n+int(i)] { // it was an inequality when the pivots were planned
+			diagonal[n+int(i)] -= 1e-9
+		}
 	}
 	for _, c := range s.placed {
 		if c.explicit != nil {
@@ -201,7 +206,7 @@ func (s *Solver) solve(d *point, aim []float64, kappaAim, share float64, refine 
 		primal, dual := s.cones[k].Reach(d.s[first:end], d.z[first:end])
 		r.primal, r.dual = max(r.primal, primal), max(r.dual, dual)
 	}
-	if s.embedded {
+	if s.embedded || s.outS+s.outZ > 0 {
 		r.primal = max(r.primal, r.dual)
 		r.dual = r.primal
 	}

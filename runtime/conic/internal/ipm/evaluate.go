@@ -20,7 +20,7 @@ type state struct {
 	gap, mu              float64 // s'z, and its mean with kappa
 	linear, curved       float64 // q'x and x'Px
 	support              float64 // the bounds, weighted by their multipliers
-	xSum, ySum           float64 // of the magnitudes
+	xSum, ySum, zSum     float64 // of the magnitudes
 }
 
 // residuals are the errors in the linear conditions.
@@ -40,12 +40,14 @@ func (s *Solver) evaluate() {
 	slacks, duals, perS, perZ := s.at.s[:len(sides)], s.at.z[:len(sides)], s.perS[:len(sides)], s.perZ[:len(sides)]
 	clear(multiplier)
 	clear(stiffness)
+	zSum := 0.0
 	for k, b := range sides {
 		z := duals[k]
 		per := 1 / (slacks[k] * z)
 		perS[k], perZ[k] = z*per, slacks[k]*per
 		multiplier[b.node] -= b.sign * z
 		stiffness[b.node] += z * z * per
+		zSum += z
 	}
 	y := multiplier[n : n+m]
 	for _, i := range s.equations {
@@ -93,6 +95,7 @@ func (s *Solver) evaluate() {
 		ySum += math.Abs(v)
 	}
 	s.primalNorm, s.dualNorm, s.xSum, s.ySum = math.Float64frombits(primal), math.Float64frombits(worst), xSum, ySum
+	s.zSum = zSum
 	s.gap = kernel.Dot(s.at.s, s.at.z)
 	s.mu = s.mean(s.gap + s.at.kappa)
 }

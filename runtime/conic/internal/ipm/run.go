@@ -59,6 +59,9 @@ func (s *Solver) Solve(c Control) (solver.Report, error) {
 		if !s.delivered {
 			v = s.assess(&s.best, true)
 		}
+		if status == solver.Stalled && v.Error <= c.Tolerance && !s.feasibility {
+			r.Status = solver.Converged
+		}
 		r.Objective, r.Violation, r.Residual = v.Objective, v.Violation, v.Error
 		if s.costs != costs {
 			r.Objective, r.Residual = math.Inf(-1), math.Inf(1)
@@ -71,7 +74,10 @@ func (s *Solver) Solve(c Control) (solver.Report, error) {
 // attempt is one way to run the method.
 type attempt struct {
 	embedded bool
-	level    int
+	level    int // of regularisation, at the start
+	// A start this far out, in the slacks or the multipliers, finds a certificate
+	// where the embedding loses its digits first: P times a ray falls only as the root of tau.
+	outS, outZ float64
 }
 
 // seek makes attempts until one of them ends in a claim. The plain method is the
@@ -79,19 +85,19 @@ type attempt struct {
 // is the surer, and the only one that must find a certificate if there is one.
 func (s *Solver) seek() solver.Status {
 	s.loadCurvature(s.costs)
-	attempts := [...]attempt{{false, 0}, {true, 0}, {true, 2}}
-	for k, a := range attempts {
-		if k < int(tune.First) || k > int(tune.Last) {
-			continue
-		}
-		s.embedded, s.level, s.leastLevel = a.embedded, a.level, leastLevel
-		s.correctors = s.affordableCorrectors()
-		status := s.run()
+	const far = 1e12
+	attempts := [...]attempt{{}, {embedded: true, level: 1}, {outZ: far, level: 1}, {outS: far, level: 1}, {embedded: true, level: 2}}
+	for k := int(tune.First); k < len(attempts) && k <= int(tune.Last); k++ {
+		s.firstRun = k == 0
+		status := s.run(attempts[k])
 		if s.bestError <= s.control.Tolerance && status != solver.Infeasible && status != solver.Unbounded {
 			return solver.Converged
 		}
 		if status != solver.Stalled {
 			return status
+		}
+		if k == 0 && s.falling {
+			attempts[1], attempts[2], attempts[3] = attempts[3], attempts[1], attempts[2]
 		}
 	}
 	return solver.Stalled
@@ -108,11 +114,15 @@ func (s *Solver) affordableCorrectors() int {
 }
 
 // run iterates from a new start until there is a claim or no progress.
-func (s *Solver) run() solver.Status {
+func (s *Solver) run(a attempt) solver.Status {
+	s.attempt, s.leastLevel, s.correctors, s.tau, s.length, s.falling = a, leastLevel, s.affordableCorrectors(), 1, 1, false
+	if a.level > 0 {
+		s.leastLevel = 0
+	}
+	s.trusted, s.refinements, s.receding, s.lag = true, 0, false, 1
 	if !s.start() {
 		return s.halted()
 	}
-	s.trusted, s.refinements, s.receding, s.lag = true, 0, false, 1
 	for _, r := range s.row {
 		if r != 0 && r < s.lag {
 			s.lag = max(r, 1e-7)
@@ -137,14 +147,13 @@ func (s *Solver) run() solver.Status {
 			return solver.Stalled
 		}
 		s.iterations++
-		length := s.iterate()
-		if length == 0 {
+		if s.length = s.iterate(); s.length == 0 {
 			return s.halted()
 		}
-		if watch.short++; length > tune.Crawl {
+		if watch.short++; s.length > tune.Crawl {
 			watch.short = 0
 		}
-		if !s.embedded && watch.short >= int(tune.Crawls) && s.mu > tune.Early*watch.mu {
+		if !s.embedded && a.outS+a.outZ == 0 && watch.short >= int(tune.Crawls) && s.mu > tune.Early*watch.mu {
 			s.embedded, s.at.kappa = true, tune.Kappa*s.mu
 			watch.least, watch.idle = math.Inf(1), 0
 		}
@@ -168,11 +177,10 @@ type progress struct {
 // stalled reports whether a run should be given up.
 func (s *Solver) stalled(w *progress) bool {
 	// The embedding's own measures are those before the division by tau.
-	tau := 1.0
-	if s.embedded {
-		tau = w.mu / (w.mu + s.at.kappa*0 + s.size())
+	measure := max(s.primalNorm/w.primal*s.tau, s.dualNorm/w.dual*s.tau, s.mu/w.mu*s.tau*s.tau)
+	if s.falling && s.quadratic && s.firstRun {
+		return true
 	}
-	measure := max(s.primalNorm/w.primal*tau, s.dualNorm/w.dual*tau, s.mu/w.mu*tau*tau)
 	if !(measure <= math.MaxFloat64) {
 		return true
 	}
@@ -192,6 +200,3 @@ func (s *Solver) stalled(w *progress) bool {
 	}
 	return w.idle >= int(tune.Idle) || s.mu > tune.Blow*w.mu
 }
-
-// size grows as the inverse of tau.
-func (s *Solver) size() float64 { return (s.xSum + s.ySum + s.at.kappa) / float64(len(s.work)) }

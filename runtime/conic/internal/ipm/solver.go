@@ -33,15 +33,17 @@ type Solver struct {
 
 	// The iterate. In the embedding it is kept divided by tau.
 	at, best, spare point
-	embedded        bool
-	costs           float64 // 1, or 0 while only a feasible point is sought
+	attempt
+	tau, length       float64
+	falling, firstRun bool
+	costs             float64 // 1, or 0 while only a feasible point is sought
 	state
 	step, trial, radial                            point // directions; radial is the one in which tau grows
 	aim, trialAim                                  []float64
 	work                                           []float64 // on the nodes
 	iterations                                     int
 	receding, feasibility, delivered               bool
-	raised, refinements, level, leastLevel         int
+	raised, refinements, leastLevel                int
 	trusted                                        bool
 	correctors                                     int
 	excess, lag, radialSlope, bestError, lastError float64

@@ -27,9 +27,12 @@ func (s *Solver) start() bool {
 		s.cones[k].Centre(at.s[sides+c.first : sides+c.end])
 	}
 	copy(at.z, at.s)
+	outS, outZ := s.outS, s.outZ
+	s.outS, s.outZ = 0, 0
 	if !s.scaleCones() || !s.factorize(1) {
 		return false
 	}
+	s.outS, s.outZ = outS, outZ
 	kernel.Axpy(x[n:], -1, s.offset[:linear])
 	zeros := s.aim[sides:]
 	clear(zeros)
@@ -43,7 +46,7 @@ func (s *Solver) start() bool {
 		kernel.Axpy(x, 1, y)
 	}
 	estimate(x, s.offset[linear:])
-	copy(s.spare.s[sides:], s.step.s[sides:])
+	copy(s.residual[sides:], s.step.s[sides:])
 	copy(at.v, x[:n])
 	if s.quadratic && s.costs != 0 && tune.Joint > -1 {
 		s.multiplyP(x[:n])
@@ -59,7 +62,7 @@ func (s *Solver) start() bool {
 	for k, b := range s.sides {
 		at.s[k], at.z[k] = b.sign*value[b.node]-s.bounds[k], -b.sign*y[b.node]
 	}
-	copy(at.s[sides:], s.spare.s[sides:])
+	copy(at.s[sides:], s.residual[sides:])
 	copy(at.z[sides:], s.step.z[sides:])
 	var largest uint64
 	for _, v := range value {
@@ -103,10 +106,11 @@ func (s *Solver) push(far float64) {
 		note(far, 1, 1)
 	}
 	moreS, moreZ := tune.Least+tune.More*products/sumZ, tune.Least+tune.MoreZ*products/sumS
+	moreS, moreZ = moreS+s.outS, moreZ+s.outZ
 	mu := (products + moreS*sumZ + moreZ*sumS + count*moreS*moreZ) / count
 	for k, slack := range slacks {
 		slacks[k], duals[k] = slack+liftS+moreS, duals[k]+liftZ+moreZ
-		if slack > far {
+		if slack > far+s.outS {
 			slacks[k] = max(slack, liftS+moreS)
 			duals[k] = mu / slacks[k]
 		}

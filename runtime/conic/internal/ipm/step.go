@@ -62,7 +62,7 @@ func (s *Solver) findStep() (r reach, ok bool) {
 	}
 	// A check costs half a solve, and errors grow only so fast from one iteration to the next.
 	check := !s.trusted || s.raised > 0 || s.embedded
-	careful := s.embedded || !barrier || s.refinements > 0 && tune.Rough > 0
+	careful := s.embedded || !barrier || s.raised > 0 || s.refinements > int(tune.Rough)
 	s.excess, s.refinements = 0, 0
 	if check || careful {
 		s.allowErrors()
@@ -83,6 +83,9 @@ func (s *Solver) findStep() (r reach, ok bool) {
 		}
 	}
 	s.trusted = check && s.excess < tune.Trust && s.refinements == 0
+	if s.receding && s.raised > 0 {
+		return r, false // nothing was checked
+	}
 	return r, s.excess <= tune.Bad || s.raised == 0 && s.excess <= tune.Worse
 }
 
@@ -99,12 +102,17 @@ func (s *Solver) corrector(r reach) (t cones.Target, share float64) {
 		// A gap far below the tolerance would only make the system harder to solve.
 		sigma = max(sigma, min(tune.Brake, tune.Below*s.enoughGap()/s.gap))
 	}
+	weight := min(1, min(primal, dual)/tune.Short)
+	if len(s.placed) > 0 && s.length < tune.Stuck {
+		// The cones have no centrality correctors, so after a short step they are centred anew.
+		sigma, weight = max(sigma, tune.StuckSigma), 0
+	}
 	if share = 1; s.embedded {
 		share = 1 - sigma
 	}
 	dbg.sigma = sigma
 	// The second-order term of a step that cannot be taken misleads.
-	return cones.Target{Drop: 1, Mu: sigma * s.mu, Weight: min(1, min(primal, dual)/tune.Short)}, share
+	return cones.Target{Drop: 1, Mu: sigma * s.mu, Weight: weight}, share
 }
 
 // stepLengths returns how far to go along the step.
@@ -118,7 +126,7 @@ func (s *Solver) stepLengths(r reach) (primal, dual float64) {
 	if len(s.placed) > 0 {
 		return r.lengths(tune.ConeLow + (tune.ConeWay-tune.ConeLow)*min(primal, dual))
 	}
-	if s.embedded {
+	if s.embedded || s.outS+s.outZ > 0 {
 		return r.lengths(min(max(1-tune.WayK*left/s.mu, tune.Way), tune.WayMax))
 	}
 	// The side that blocks keeps a share of the mean product (Mehrotra).
@@ -218,7 +226,7 @@ func (s *Solver) advance(d *point, primal, dual float64) float64 {
 	if !(primal > 0 && dual > 0) {
 		return 0
 	}
-	from := at
+	from, tau := at, s.tau
 	if len(s.placed) > 0 {
 		from = &s.spare
 		from.set(at)
@@ -230,6 +238,7 @@ func (s *Solver) advance(d *point, primal, dual float64) float64 {
 		kernel.Axpy(at.z, dual, d.z)
 		if s.embedded {
 			per := 1 / (1 + primal*d.tau)
+			s.tau = tau / per
 			at.kappa = (at.kappa + dual*d.kappa) * per
 			kernel.Scale(at.v, per, at.v)
 			kernel.Scale(at.s, per, at.s)

@@ -40,8 +40,6 @@ func (j *Judge) Infeasible(p model.Point) bool {
 		if !(math.Abs(sum) <= perturbation*j.size[k]) {
 			p.W[k] = -sum
 			add(-sum * held(-sum, g.Lower[k], g.Upper[k]))
-		} else if bound := held(-sum, g.Lower[k], g.Upper[k]); !math.IsInf(bound, 0) && math.Abs(sum) > noise*j.size[k] {
-			add(max(0, -sum*bound))
 		}
 	}
 	if !(support < -margin*terms) || !j.inCones(true) {

@@ -120,7 +120,7 @@ func (j *Judge) Optimal(p model.Point, slack []float64, u *Units, tolerance floa
 		return v
 	}
 	j.weigh(p.Y)
-	loose, strict, columnGap := j.reducedCosts(p, u)
+	loose, strict, columnGap, far := j.reducedCosts(p, u)
 	gap += columnGap
 
 	// An objective counts as zero far below an ordinary change, and far below 1.
@@ -131,7 +131,7 @@ func (j *Judge) Optimal(p model.Point, slack []float64, u *Units, tolerance floa
 		v.Error = max(v.Error, rounding*terms/max(size, zero, pull+math.Abs(g.Constant)))
 	}
 	zero = strictness * min(zero, u.Objective*u.Faintest)
-	v.Settled = v.Error <= tolerance && strict <= strictness*tolerance && gap <= tolerance*max(size, zero)
+	v.Settled = v.Error <= tolerance && strict <= strictness*tolerance && gap+far <= tolerance*max(size, zero)
 	return v
 }
 
@@ -180,8 +180,9 @@ func (j *Judge) constraints(p model.Point, slack []float64, u *Units, tolerance 
 }
 
 // reducedCosts sets W. It returns two measures of the reduced costs that no bound
-// holds, and the variables' share of the gap.
-func (j *Judge) reducedCosts(p model.Point, u *Units) (loose, strict, gap float64) {
+// holds, and the variables' share of the gap. Far is a further share, from reduced
+// costs so faint that only a distant bound makes them matter.
+func (j *Judge) reducedCosts(p model.Point, u *Units) (loose, strict, gap, far float64) {
 	g := j.program
 	var largest, drift, squares float64
 	if u.X == nil {
@@ -199,10 +200,14 @@ func (j *Judge) reducedCosts(p model.Point, u *Units) (loose, strict, gap float6
 		if u.X != nil {
 			ordinary = u.Objective / u.X[k]
 		}
-		faint := cost <= noise*size+noise*ordinary*u.Faintest
-		if distance <= math.MaxFloat64 && (!faint || distance <= reach) {
-			gap += max(0, cost-rounding*size) * distance
-			continue
+		if share := cost / (size + ordinary*u.Faintest); distance <= math.MaxFloat64 {
+			if share > perturbation || distance <= reach {
+				gap += max(0, cost-rounding*size) * distance
+				continue
+			}
+			if share > noise {
+				far += cost * distance
+			}
 		}
 		// The optimum is taken to be as far from x as x is from 0.
 		p.W[k] = 0
@@ -210,5 +215,5 @@ func (j *Judge) reducedCosts(p model.Point, u *Units) (loose, strict, gap float6
 		drift, squares = drift+t, squares+t*t
 		loose, strict = max(loose, cost/(size+ordinary*max(u.Faintest, strictness))), max(strict, cost/(size+ordinary*u.Faintest))
 	}
-	return loose, strict, gap + max(math.Abs(drift), math.Sqrt(squares))
+	return loose, strict, gap + max(math.Abs(drift), math.Sqrt(squares)), far
 }
