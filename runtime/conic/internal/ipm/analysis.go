@@ -77,7 +77,7 @@ func Analyze(p *model.Program, reserve func(bytes float64) error) (*Analysis, er
 
 func (a *Analysis) pattern(p *model.Program, entries int) *newton.Pattern {
 	n := len(p.Q)
-	t := &newton.Pattern{Signs: make([]int8, a.nodes), Safe: make([]bool, a.nodes), I: make([]int32, 0, entries), J: make([]int32, 0, entries)}
+	t := &newton.Pattern{Helpers: n + p.A.Rows, Signs: make([]int8, a.nodes), Safe: make([]bool, a.nodes), I: make([]int32, 0, entries), J: make([]int32, 0, entries)}
 	join := func(i, j int) { t.I, t.J = append(t.I, int32(i)), append(t.J, int32(j)) }
 	for i := range t.Signs {
 		t.Signs[i] = -1

@@ -20,11 +20,11 @@ func (s *Solver) check(report bool) solver.Status {
 		v = s.assess(&s.at, false)
 		dbg.verdict(v)
 	}
-	s.lastError = v.Error
-	if s.bestError <= tolerance && v.Violation <= s.bestVerdict.Violation && v.Error < 1 && v.Objective < s.bestVerdict.Objective-10*tolerance*scale/s.cost {
+	s.lastError, s.leastViolation = v.Error, min(s.leastViolation, s.primalNorm)
+	if !s.probing && s.bestError <= tolerance && v.Violation <= s.bestVerdict.Violation && v.Error < 1 && v.Objective < s.bestVerdict.Objective-10*tolerance*scale/s.cost {
 		s.bestError = math.Inf(1) // a better point belies it
 	}
-	if v.Settled || v.Error < s.bestError {
+	if !s.probing && (v.Settled || v.Error < s.bestError) {
 		s.bestError, s.bestVerdict, s.delivered = v.Error, v, v.Settled
 		if !v.Settled {
 			s.best.set(&s.at)
@@ -59,10 +59,11 @@ func (s *Solver) assess(at *point, last bool) proof.Verdict {
 		s.slack[k] = at.s[len(s.sides)+k] / r
 	}
 	v := s.judge.Optimal(s.Point, s.slack, &s.units, s.control.Tolerance, s.costs != 0)
-	if original := s.control.Original; original != nil && (last || v.Error <= s.control.Tolerance) {
+	if original := s.control.Original; original != nil && !s.probing && (last || v.Error <= s.control.Tolerance) {
 		units := &s.originalUnits
 		units.Objective, units.Faintest = s.units.Objective, 1
 		w := original.Optimal(s.Point, s.slack, units, s.control.Tolerance, !s.feasibility)
+		w.Remote = v.Remote
 		w.Error, w.Settled = max(w.Error, v.Error), v.Settled && w.Error <= s.control.Tolerance
 		return w
 	}

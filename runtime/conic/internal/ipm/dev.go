@@ -43,7 +43,7 @@ func Tune(text string) {
 }
 
 func init() {
-	Tune("Slow=3 Bad=10 Worse=1e4 Trust=1e-5 Corr0=0.3 Add=0.3 Mul=1.1 Gamma=0.01 Way=0.95 Short=0.2 LiftZ=1.1 Least=0.05 NormP=1 Damp=1 Rounds=2 ConeStart=10 Acc=0.1 Rough=1 Stuck=0.1 StuckSigma=0.5 Idle2=10 Pos=1e-11 Neg=1e-11")
+	Tune("Slow=3 Bad=10 Worse=1e4 Trust=1e-5 Corr0=0.3 Add=0.3 Mul=1.1 Gamma=0.01 Way=0.95 Short=0.2 LiftZ=1.1 Least=0.05 NormP=1 Damp=1 Rounds=2 ConeStart=10 Acc=0.1 A=1 B=1 C=1e-4 D=0.99 Rough=1 Stuck=0.1 StuckSigma=0.5 Idle2=10 Pos=1e-11 Neg=1e-11")
 	Tune(os.Getenv("TUNE"))
 }
 

@@ -51,7 +51,7 @@ func (s *Solver) factorize(mu float64) bool {
 		diagonal[i], diagonal[i+1] = 1, -1
 	}
 	s.system.Set(s.varying, s.changes)
-	raised, ok := s.system.Factor(regularization(s.level))
+	raised, ok := s.system.Factor(s.regularization())
 	s.raised = raised
 	return ok
 }
@@ -181,11 +181,15 @@ func (s *Solver) solve(d *point, aim []float64, kappaAim, share float64, refine 
 	if s.embedded {
 		kappa := s.at.kappa
 		tau := -(share*(kappa+s.linear+s.curved+s.support) + kappaAim + s.gapSlope(d)) / (s.radialSlope - kappa)
-		kernel.Axpy(d.v, tau, s.radial.v)
+		if s.receding && refine {
+			s.direct(d, aim, s.mix(share, tau), 1, true)
+		} else {
+			kernel.Axpy(d.v, tau, s.radial.v)
+			kernel.Axpy(d.s, tau, s.radial.s)
+			kernel.Axpy(d.z, tau, s.radial.z)
+		}
 		d.tau, d.kappa = tau, kappaAim-kappa*tau
 		r = reach{max(-tau, -d.kappa/kappa), 0, -1, -1}
-		kernel.Axpy(d.s, tau, s.radial.s)
-		kernel.Axpy(d.z, tau, s.radial.z)
 		sides := len(s.sides)
 		ds, dz, perS, perZ := d.s[:sides], d.z[:sides], s.perS[:sides], s.perZ[:sides]
 		for k := range ds {
@@ -219,19 +223,15 @@ func (s *Solver) solve(d *point, aim []float64, kappaAim, share float64, refine 
 // Near a solution it is the iterate plus a small correction, and only that is solved
 // for, since the data as a right-hand side would lose the active slacks in rounding.
 // Near a certificate the iterate is huge and the system all but singular. Then the
-// data is the right-hand side, and nothing is refined, so that the errors of this
-// solve cancel those of the others.
+// data is the right-hand side, and only the sum of this solve and another is refined,
+// since their errors cancel.
 func (s *Solver) findRadial() {
 	d := &s.radial
 	s.provide(d)
 	s.provideTrial()
 	if s.receding = s.at.kappa > tune.Recede; s.receding {
-		data := residuals{residual: s.trialAim, missed: s.offset, dual: s.trial.v[:len(s.q)]}
-		kernel.Scale(data.residual, -1, s.bounds)
-		copy(data.residual[len(s.sides):], s.offset[len(s.program.RowLower):])
-		kernel.Scale(data.dual, s.costs, s.q)
 		clear(s.aim)
-		s.direct(d, s.aim, &data, 1, false)
+		s.direct(d, s.aim, s.mix(0, 1), 1, false)
 		s.radialSlope = -math.Abs(s.gapSlope(d) - s.curved)
 		return
 	}
@@ -241,6 +241,21 @@ func (s *Solver) findRadial() {
 	kernel.Axpy(d.v, 1, s.at.v)
 	kernel.Axpy(d.s, 1, s.at.s)
 	kernel.Axpy(d.z, 1, s.at.z)
+}
+
+// mix returns a share of the residuals plus tau times the data, in the room of the trial step.
+func (s *Solver) mix(share, tau float64) *residuals {
+	n, m := len(s.q), &s.mixed
+	*m = residuals{residual: s.trialAim, dual: s.trial.v[:n], missed: s.trial.v[n:][:len(s.row)]}
+	kernel.Scale(m.residual, share, s.residual)
+	kernel.Axpy(m.residual, -tau, s.bounds)
+	kernel.Axpy(m.residual[len(s.sides):], tau, s.offset[len(s.program.RowLower):])
+	kernel.Scale(m.dual, share, s.dual)
+	kernel.Axpy(m.dual, tau*s.costs, s.q)
+	for _, i := range s.equations {
+		m.missed[i] = share*s.missed[i] + tau*s.offset[i]
+	}
+	return m
 }
 
 // gapSlope returns the change of the duality gap along d, with tau fixed.

@@ -30,7 +30,7 @@ var ErrNotConvex = errors.New("P must be positive semidefinite, but has a negati
 
 // Solve runs the method from a cold start. The status is Unsolved if it was stopped.
 func (s *Solver) Solve(c Control) (solver.Report, error) {
-	s.control, s.iterations, s.bestError = c, 0, math.Inf(1)
+	s.control, s.iterations, s.bestError, s.leastViolation = c, 0, math.Inf(1), math.Inf(1)
 	clear(s.best.v)
 	clear(s.best.s)
 	clear(s.best.z)
@@ -45,6 +45,14 @@ func (s *Solver) Solve(c Control) (solver.Report, error) {
 		status = s.seek()
 	} else if s.showConflict() {
 		status = solver.Infeasible
+	}
+	if status == solver.Converged && s.bestVerdict.Remote && costs != 0 {
+		if s.delivered {
+			s.best.set(&s.at)
+		}
+		if s.delivered = false; s.probe() == solver.Infeasible {
+			status = solver.Infeasible
+		}
 	}
 	if status == solver.Unbounded {
 		// A ray proves that only beside a feasible point.
@@ -84,9 +92,8 @@ type attempt struct {
 // faster, by a solve in each iteration and by its two step lengths. The embedding
 // is the surer, and the only one that must find a certificate if there is one.
 func (s *Solver) seek() solver.Status {
-	s.loadCurvature(s.costs)
 	const far = 1e12
-	attempts := [...]attempt{{}, {embedded: true, level: 1}, {outZ: far, level: 1}, {outS: far, level: 1}, {embedded: true, level: 2}}
+	attempts := [...]attempt{{}, {embedded: true, level: 1}, {outS: far, level: 1}, {outZ: far, level: 1}, {embedded: true, level: 2}}
 	for k := int(tune.First); k < len(attempts) && k <= int(tune.Last); k++ {
 		s.firstRun = k == 0
 		status := s.run(attempts[k])
@@ -97,10 +104,24 @@ func (s *Solver) seek() solver.Status {
 			return status
 		}
 		if k == 0 && s.falling {
-			attempts[1], attempts[2], attempts[3] = attempts[3], attempts[1], attempts[2]
+			attempts[1], attempts[2] = attempts[2], attempts[1]
+		}
+		if k == 0 && !s.falling && s.costs != 0 && s.leastViolation > s.control.Tolerance {
+			if status = s.probe(); status != solver.Converged && status != solver.Stalled {
+				return status
+			}
 		}
 	}
 	return solver.Stalled
+}
+
+// probe looks only for a feasible point, and keeps the best point that there was.
+// Without costs x stays near the data, and nothing clouds a certificate.
+func (s *Solver) probe() solver.Status {
+	s.costs, s.probing, s.firstRun = 0, true, false
+	status := s.run(attempt{embedded: true})
+	s.costs, s.probing = 1, false
+	return status
 }
 
 // affordableCorrectors returns how many centrality correctors an iteration may try.
@@ -120,6 +141,7 @@ func (s *Solver) run(a attempt) solver.Status {
 		s.leastLevel = 0
 	}
 	s.trusted, s.refinements, s.receding, s.lag = true, 0, false, 1
+	s.loadCurvature(s.costs)
 	if !s.start() {
 		return s.halted()
 	}
@@ -181,7 +203,7 @@ func (s *Solver) stalled(w *progress) bool {
 	if s.falling && s.quadratic && s.firstRun {
 		return true
 	}
-	if !(measure <= math.MaxFloat64) {
+	if !(measure <= math.MaxFloat64) || s.tau < 1e-25 {
 		return true
 	}
 	w.idle++
@@ -191,7 +213,7 @@ func (s *Solver) stalled(w *progress) bool {
 	if s.lastError < tune.Fall*w.leastError {
 		w.leastError, w.idle = s.lastError, 0
 	}
-	if s.bestError <= s.control.Tolerance {
+	if s.bestError <= s.control.Tolerance && !s.probing {
 		w.spent++
 		return w.idle >= 2 || w.spent > 12
 	}

@@ -34,9 +34,10 @@ type Solver struct {
 	// The iterate. In the embedding it is kept divided by tau.
 	at, best, spare point
 	attempt
-	tau, length       float64
-	falling, firstRun bool
-	costs             float64 // 1, or 0 while only a feasible point is sought
+	mixed                       residuals
+	tau, length, leastViolation float64
+	falling, firstRun, probing  bool
+	costs                       float64 // 1, or 0 while only a feasible point is sought
 	state
 	step, trial, radial                            point // directions; radial is the one in which tau grows
 	aim, trialAim                                  []float64

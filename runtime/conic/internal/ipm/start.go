@@ -28,7 +28,7 @@ func (s *Solver) start() bool {
 	}
 	copy(at.z, at.s)
 	outS, outZ := s.outS, s.outZ
-	s.outS, s.outZ = 0, 0
+	s.outS, s.outZ, s.xSum, s.ySum, s.zSum = 0, 0, 0, 0, 0
 	if !s.scaleCones() || !s.factorize(1) {
 		return false
 	}

@@ -45,9 +45,11 @@ const (
 	mostLevel  = 3
 )
 
-func regularization(level int) newton.Regularization {
+// regularization is in the units of the iterate, whose multipliers may outgrow its x by far, or the reverse.
+func (s *Solver) regularization() newton.Regularization {
+	level, balance := s.level, (tune.A+s.ySum+s.zSum+s.outZ)/(tune.A+s.xSum+s.outS)
 	grown := math.Pow10(2 * level)
-	return newton.Regularization{Relative: max(2e-16, tune.Rel*math.Pow10(level)), Positive: tune.Pos * grown, Negative: tune.Neg * grown}
+	return newton.Regularization{Relative: max(2e-16, tune.Rel*math.Pow10(level)), Positive: tune.Pos * grown * balance, Negative: tune.Neg * grown / balance}
 }
 
 // findStep sets the step, and reports whether it is accurate enough to take.
@@ -72,7 +74,7 @@ func (s *Solver) findStep() (r reach, ok bool) {
 	}
 	d, kappa := &s.step, s.at.kappa
 	s.aimAt(s.aim, cones.Target{Drop: 1}, d)
-	r = s.solve(d, s.aim, -kappa, 1, careful)
+	r = s.solve(d, s.aim, -kappa, 1, careful && !s.receding)
 	if barrier {
 		t, share := s.corrector(r)
 		kappaAim := t.Mu - kappa - t.Weight*d.tau*d.kappa
@@ -83,9 +85,6 @@ func (s *Solver) findStep() (r reach, ok bool) {
 		}
 	}
 	s.trusted = check && s.excess < tune.Trust && s.refinements == 0
-	if s.receding && s.raised > 0 {
-		return r, false // nothing was checked
-	}
 	return r, s.excess <= tune.Bad || s.raised == 0 && s.excess <= tune.Worse
 }
 
@@ -127,6 +126,9 @@ func (s *Solver) stepLengths(r reach) (primal, dual float64) {
 		return r.lengths(tune.ConeLow + (tune.ConeWay-tune.ConeLow)*min(primal, dual))
 	}
 	if s.embedded || s.outS+s.outZ > 0 {
+		if s.receding {
+			return r.lengths(tune.D)
+		}
 		return r.lengths(min(max(1-tune.WayK*left/s.mu, tune.Way), tune.WayMax))
 	}
 	// The side that blocks keeps a share of the mean product (Mehrotra).
@@ -158,8 +160,12 @@ func (s *Solver) allowErrors() {
 	if s.costs == 0 {
 		ahead = max(s.control.Tolerance, s.mu)
 	}
-	fill(allowed[:n], tune.Acc*max(s.dualNorm, min(gap/(1+s.xSum), tune.Lag*ahead)))
-	fill(allowed[n:], tune.Acc*max(s.primalNorm, min(gap/(1+s.ySum), s.lag*ahead)))
+	share := tune.Acc
+	if s.embedded && s.at.kappa > tune.Recede {
+		share, ahead = tune.C*share, s.control.Tolerance // errors grow as tau falls
+	}
+	fill(allowed[:n], share*max(s.dualNorm, min(gap/(1+s.xSum), tune.Lag*ahead)))
+	fill(allowed[n:], share*max(s.primalNorm, min(gap/(1+s.ySum), s.lag*ahead)))
 	extra := allowed[n+len(s.row):]
 	for _, c := range s.placed {
 		if c.explicit != nil {
@@ -187,6 +193,9 @@ const tiny = 1e-30
 func (s *Solver) recentre(r reach, mu, kappaAim, share float64) reach {
 	sides := len(s.sides)
 	for range s.correctors {
+		if s.receding {
+			break
+		}
 		primal, dual := r.lengths(1)
 		if min(primal, dual) > tune.Enough {
 			break

@@ -157,7 +157,7 @@ func (p *Plan) placeEntries(pattern *Pattern, degree []int32, t *incidence) {
 				p.place[l.entry], p.col[end] = end, ^l.other
 				end++
 				if p.signs[i] != p.signs[p.kept[^l.other]] {
-					p.mixed[k], p.mixed[^l.other] = true, true
+					p.mixed[k], p.mixed[^l.other] = int(i) < pattern.Helpers, int(p.kept[^l.other]) < pattern.Helpers
 				}
 			case int(l.other) < p.sparse:
 				p.place[l.entry], p.col[next[l.other]] = next[l.other], int32(k)

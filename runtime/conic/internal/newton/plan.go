@@ -18,7 +18,9 @@ type Pattern struct {
 	// Safe marks the nodes whose own diagonal makes a good pivot. No entry joins
 	// two of them that have one sign.
 	Safe []bool
-	I, J []int32 // the entries off the diagonal, each pair once; those of unsafe nodes may repeat
+	// Nodes from Helpers on only express a term of low rank, and have units of their own.
+	Helpers int
+	I, J    []int32 // the entries off the diagonal, each pair once; those of unsafe nodes may repeat
 }
 
 // Plan is the symbolic part of a System. Its memory follows the pattern.

@@ -96,7 +96,7 @@ func (s *System) Factor(r Regularization) (raised int, ok bool) {
 	for k, at := range s.diagonal {
 		sign := float64(s.keptSigns[k])
 		size := math.Abs(schur[at] + s.Diagonal[s.kept[k]])
-		floor := r.Relative * size
+		floor := r.Relative * max(size, math.Abs(schur[at]))
 		if s.mixed[k] {
 			if sign > 0 {
 				floor += r.Positive

@@ -44,6 +44,8 @@ type Verdict struct {
 	// Settled says that the point also passes far stricter tests of the optimality
 	// conditions and of an objective near zero, so that no more work is called for.
 	Settled bool
+	// Remote says that x is so far beyond the data that rounding might hide a conflict.
+	Remote bool
 }
 
 // Shares of a sum's terms.
@@ -57,7 +59,7 @@ const (
 // a point. One that no bound holds is multiplied by an unknown distance.
 const strictness = 1e-3
 
-// farthest is how many ordinary values a point may measure, if only feasibility is sought.
+// farthest is how many ordinary values the terms of a row may measure before exactness is too lax.
 const farthest = 1e7
 
 // product returns row i of a times x, and the size of its terms.
@@ -127,8 +129,12 @@ func (j *Judge) Optimal(p model.Point, slack []float64, u *Units, tolerance floa
 	size, zero := math.Abs(v.Objective)-rounding*terms, strictness*min(1, u.Objective)
 	v.Error = max(v.Error, loose, gap/max(size, zero))
 	if pull > 0 {
-		// Far out along a flat direction of P, rounding hides the linear costs.
-		v.Error = max(v.Error, rounding*terms/max(size, zero, pull+math.Abs(g.Constant)))
+		// Far out along a flat direction of P, or beside huge multipliers, rounding hides the linear costs.
+		balanced := 0.0
+		for k, x := range p.X {
+			balanced += math.Abs(x) * j.size[k]
+		}
+		v.Error = max(v.Error, rounding*balanced/max(size, zero, pull+math.Abs(g.Constant)))
 	}
 	zero = strictness * min(zero, u.Objective*u.Faintest)
 	v.Settled = v.Error <= tolerance && strict <= strictness*tolerance && gap+far <= tolerance*max(size, zero)
@@ -140,15 +146,19 @@ func (j *Judge) Optimal(p model.Point, slack []float64, u *Units, tolerance floa
 func (j *Judge) constraints(p model.Point, slack []float64, u *Units, tolerance float64, costs bool) (v Verdict, gap float64) {
 	g := j.program
 	violated := func(row int, by, size, data float64) {
+		v.Remote = v.Remote || u.PerRow != nil && (size-data)*u.PerRow[row] > 100*farthest
 		if by <= 0 {
 			return
 		}
+		terms := size
 		v.Violation = max(v.Violation, by)
 		scale := 1.0
 		if u.PerRow != nil {
 			scale = min(1, size+1/u.PerRow[row])
-			if !costs { // no gap would show that x has run off until rounding hides a conflict
-				size = min(size, farthest/u.PerRow[row]+data)
+			if near := farthest/u.PerRow[row] + data; size > near {
+				if size = near; costs { // without them, only a point near by counts
+					size = max(near, terms*10*rounding/exactness)
+				}
 			}
 		}
 		v.Error = max(v.Error, by/(scale+size*min(1, exactness/tolerance)))
