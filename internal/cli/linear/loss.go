@@ -1,10 +1,12 @@
 package linear
 
 import (
-	"math"
+	"cmp"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/proxgen/proxgen/templates/term"
 )
 
 // Loss judges scores against targets.
@@ -16,54 +18,22 @@ type Loss struct {
 	args []float64 // in place of Arg, if data gives one for each element
 }
 
-// formula holds a loss as functions of a score z, a target b, and the loss's own field.
-type formula struct {
-	metric, field string
-	error         func(z, b, arg float64) float64 // on held-out samples; 0 at best
-	slope         func(z, b, arg float64) float64 // of the term's f; nil if it is not smooth
+// declared returns what the term's file says of the loss, or nil.
+func (l Loss) declared() *term.Loss {
+	if d := term.Find(l.Name); d != nil {
+		return d.Loss
+	}
+	return nil
 }
 
-const multinomial = "multinomial"
+func (l Loss) formula() *term.Loss { return cmp.Or(l.declared(), term.SquaredError()) }
 
-func (l Loss) formula() formula {
-	squared := func(z, b, _ float64) float64 { return (z - b) * (z - b) }
-	switch l.Name {
-	case "least_squares":
-		return formula{"mean squared error", "", squared, func(z, b, _ float64) float64 { return z - b }}
-	case "logistic":
-		return formula{"log loss", "",
-			func(z, b, _ float64) float64 { return max(-b*z, 0) + math.Log1p(math.Exp(-math.Abs(z))) },
-			func(z, b, _ float64) float64 { return -b * sigmoid(-b*z) }}
-	case multinomial:
-		return formula{metric: "log loss"}
-	case "huber":
-		return formula{"Huber loss", "delta",
-			func(z, b, delta float64) float64 {
-				r := math.Abs(z - b)
-				return min(r, delta) * (r - min(r, delta)/2)
-			},
-			func(z, b, delta float64) float64 { return max(-delta, min(z-b, delta)) }}
-	case "squared_hinge":
-		return formula{"squared hinge loss", "",
-			func(z, b, _ float64) float64 { return max(0, 1-b*z) * max(0, 1-b*z) },
-			func(z, b, _ float64) float64 { return -2 * b * max(0, 1-b*z) }}
-	case "poisson":
-		return formula{"Poisson deviance", "",
-			func(z, b, _ float64) float64 {
-				if b == 0 {
-					return 2 * math.Exp(z)
-				}
-				return 2 * (math.Exp(z) - b + b*(math.Log(b)-z))
-			},
-			func(z, b, _ float64) float64 { return math.Exp(z) - b }}
-	case "hinge":
-		return formula{"hinge loss", "", func(z, b, _ float64) float64 { return max(0, 1-b*z) }, nil}
-	case "pinball":
-		return formula{"pinball loss", "quantile", func(z, b, q float64) float64 { return max(q*(b-z), (q-1)*(b-z)) }, nil}
-	case "epsilon_insensitive":
-		return formula{"epsilon-insensitive loss", "epsilon", func(z, b, e float64) float64 { return max(0, math.Abs(z-b)-e) }, nil}
+// Caveat says that Mean is not the loss's own error, if so. Whoever shows that error must show this too.
+func (l Loss) Caveat() string {
+	if l.declared() != nil {
+		return ""
 	}
-	return formula{"mean squared error", "", squared, nil}
+	return "proxgen does not know the held-out error of " + l.Name + ", so it scores by " + l.Metric() + ", which may not suit that loss"
 }
 
 func (l Loss) argAt(i int) float64 {
@@ -74,15 +44,13 @@ func (l Loss) argAt(i int) float64 {
 }
 
 // JudgesNewRows reports whether Mean needs nothing that only the training rows had.
-func (l Loss) JudgesNewRows() bool { return l.formula().field == "" || l.Arg != 0 }
-
-func sigmoid(z float64) float64 { return 1 / (1 + math.Exp(-z)) }
+func (l Loss) JudgesNewRows() bool { return l.formula().Field == "" || l.Arg != 0 }
 
 // Metric names what Mean measures.
-func (l Loss) Metric() string { return l.formula().metric }
+func (l Loss) Metric() string { return l.formula().Metric }
 
 // Multinomial reports whether a sample has a score for each class.
-func (l Loss) Multinomial() bool { return l.Name == multinomial }
+func (l Loss) Multinomial() bool { return l.formula().RowError != nil }
 
 // coded gives the target that the formulas take: -1 or +1 for two classes.
 func (l Loss) coded(b float64) float64 {
@@ -108,12 +76,11 @@ func (l Loss) Mean(z, b, weights []float64) float64 {
 			continue
 		}
 		if !l.Multinomial() {
-			sum += w * f.error(z[i], l.coded(b[i]), l.argAt(i))
+			sum += w * f.Error(z[i], l.coded(b[i]), l.argAt(i))
 			continue
 		}
 		k, _ := l.Class(b[i])
-		row := z[i*width:][:width]
-		sum += w * (floats.LogSumExp(row) - row[k])
+		sum += w * f.RowError(z[i*width:][:width], k)
 	}
 	return sum / total
 }
@@ -121,26 +88,16 @@ func (l Loss) Mean(z, b, weights []float64) float64 {
 // Response turns scores in place into what they predict: means, or probabilities
 // where the loss has them. It reports whether they are now probabilities.
 func (l Loss) Response(z []float64) (probabilities bool) {
-	switch l.Name {
-	case "logistic":
-		for i := range z {
-			z[i] = sigmoid(z[i])
-		}
-		return true
-	case multinomial:
-		for row := range slices.Chunk(z, len(l.Labels)) {
-			normalizer := floats.LogSumExp(row)
-			for k := range row {
-				row[k] = math.Exp(row[k] - normalizer)
-			}
-		}
-		return true
-	case "poisson":
-		for i := range z {
-			z[i] = math.Exp(z[i])
+	f, width := l.formula(), 1
+	if l.Multinomial() {
+		width = len(l.Labels)
+	}
+	if f.Mean != nil {
+		for sample := range slices.Chunk(z, width) {
+			f.Mean(sample)
 		}
 	}
-	return false
+	return f.Probabilities
 }
 
 // Classify returns the class that the scores choose for each sample.

@@ -43,7 +43,7 @@ func Find(set *dataset.Set, params map[*spec.Param]float64) *Model {
 }
 
 func (m *Model) bindArg() {
-	if arg := m.term.Args[m.Loss.formula().field]; arg != nil && arg.Number.Data != nil {
+	if arg := m.term.Args[m.Loss.formula().Field]; arg != nil && arg.Number.Data != nil {
 		m.Loss.args = m.set.Items[arg.Number.Data].Array.Data
 	} else if arg != nil {
 		m.Loss.Arg = m.number(&arg.Number, 0)

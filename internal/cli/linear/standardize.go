@@ -18,7 +18,7 @@ func (m *Model) CheckStandardize() error {
 	for _, t := range s.Terms {
 		switch {
 		case t == m.term:
-		case t.Kind.Constraint && !(t.Kind.Name == "nonnegative" && isPlain(t)):
+		case t.Kind.Constraint && !isOrthant(t):
 			return s.Errorf(t.Pos, "with --standardize this constraint would hold for the scaled coefficients, not the reported ones")
 		case dataset.Uses(t, m.term.Operator[0].Matrix):
 			return s.Errorf(t.Pos, "--standardize scales %s for the loss, but this term uses it too", m.term.Operator[0].Matrix.Name)

@@ -6,30 +6,34 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/proxgen/proxgen/runtime/matrix"
 	"github.com/proxgen/proxgen/spec"
+	"github.com/proxgen/proxgen/templates/term"
 )
 
 // Zeroes reports whether p weighs a norm of x, so that a large value can make x zero.
 func Zeroes(s *spec.Spec, p *spec.Param) bool {
-	norms := []string{"l1", "l2", "linf", "nuclear", "sorted_l1", "group_l2"}
 	return slices.ContainsFunc(s.Terms, func(t *spec.Term) bool {
-		return t.Weight.Param == p && isPlain(t) && slices.Contains(norms, t.Kind.Name)
+		return t.Weight.Param == p && isPlain(t) && term.Of(t).Origin.Shape == term.Norm
 	})
 }
 
+// isOrthant reports whether t is the constraint x >= 0.
+func isOrthant(t *spec.Term) bool { return term.Of(t).Origin.Shape == term.Orthant && isPlain(t) }
+
 // Threshold returns the smallest value of p at which x = 0 is optimal, where a
-// formula gives it: for a smooth loss, one norm on disjoint blocks, and perhaps
-// ridges and x >= 0. It is the dual norm of the loss's gradient at 0.
+// formula gives it: for a smooth loss, one norm, and perhaps ridges and x >= 0.
+// It is the dual norm of the loss's gradient at 0.
 func (m *Model) Threshold(p *spec.Param) (value float64, ok bool) {
 	var penalty *spec.Term
 	nonnegative := false
 	for _, t := range m.set.Spec.Terms {
-		switch {
-		case t == m.term && t.Weight.Param != p && (m.Loss.Multinomial() || m.Loss.formula().slope != nil):
-		case t.Kind.Name == "squared_l2" && t.Offset == nil:
-		case t.Kind.Name == "nonnegative" && isPlain(t):
+		switch origin := term.Of(t).Origin; {
+		case t == m.term && t.Weight.Param != p && (m.Loss.Multinomial() || m.Loss.formula().Slope != nil):
+		case origin.Shape == term.Flat && t.Offset == nil:
+		case isOrthant(t):
 			nonnegative = true
-		case t.Weight.Param == p && isPlain(t) && penalty == nil:
+		case t.Weight.Param == p && isPlain(t) && origin.DualNorm != nil && penalty == nil:
 			penalty = t
 		default:
 			return 0, false
@@ -42,61 +46,17 @@ func (m *Model) Threshold(p *spec.Param) (value float64, ok bool) {
 	if !ok {
 		return 0, false
 	}
-	blockOf, blocks := m.blocks(penalty, len(gradient))
-	if blocks == 0 || penalty.Weights != nil && len(m.set.Items[penalty.Weights.Data].Array.Data) != blocks {
-		return 0, false
-	}
-	squares := make([]float64, blocks)
 	for i, g := range gradient {
-		if !nonnegative || g < 0 {
-			squares[blockOf(i)] += g * g
+		if nonnegative && g > 0 { // the constraint alone keeps that element at 0
+			gradient[i] = 0
 		}
 	}
-	for k, sum := range squares {
-		if penalty.Weights != nil {
-			sum /= math.Pow(m.number(penalty.Weights, k), 2)
-		}
-		value = max(value, math.Sqrt(sum))
+	use := term.Use{Term: penalty, Shape: m.set.Lengths(penalty.Shape), Groups: func(d *spec.Data) matrix.Groups { return m.set.Items[d].Groups }}
+	if penalty.Weights != nil {
+		use.Weights = m.set.Items[penalty.Weights.Data].Array.Data
 	}
-	return value, value > 0 && !math.IsInf(value, 1)
-}
-
-// blocks parts the elements of x as a norm does. The count is 0 unless the norm
-// is a sum of l2 norms in which each element stands once.
-func (m *Model) blocks(t *spec.Term, size int) (blockOf func(int) int, count int) {
-	switch t.Kind.Name {
-	case "l1":
-		return func(i int) int { return i }, size
-	case "l2":
-		return func(int) int { return 0 }, 1
-	case "group_l2":
-	default:
-		return nil, 0
-	}
-	switch g := t.Args["groups"].Groups; {
-	case g.Form == spec.WindowGroups && g.Overlap == 0:
-		return func(i int) int { return i / g.Size }, (size + g.Size - 1) / g.Size
-	case g.Form == spec.AxisGroups:
-		shape, inner := m.set.Lengths(t.Shape), 1
-		for _, n := range shape[g.Axis+1:] {
-			inner *= n
-		}
-		return func(i int) int { return i/(inner*shape[g.Axis])*inner + i%inner }, size / shape[g.Axis]
-	case g.Form == spec.ListedGroups:
-		groups, home := m.set.Items[g.Data].Groups, slices.Repeat([]int{-1}, size)
-		for k, members := range groups {
-			for _, i := range members {
-				if i >= size || home[i] >= 0 {
-					return nil, 0
-				}
-				home[i] = k
-			}
-		}
-		if !slices.Contains(home, -1) {
-			return func(i int) int { return home[i] }, len(groups)
-		}
-	}
-	return nil, 0
+	value, ok = term.Of(penalty).Origin.DualNorm(gradient, use)
+	return value, ok && value > 0 && !math.IsInf(value, 1)
 }
 
 // gradientAtZero returns the gradient of the loss at x = 0 and the best intercept.
@@ -142,7 +102,7 @@ func (m *Model) fillSlopes(slopes, weights []float64, c, outputs int) {
 					slopes[i] -= weightAt(weights, row)
 				}
 			} else {
-				slopes[i] = weightAt(weights, i) * f.slope(intercept-m.number(m.term.Offset, i), m.Loss.coded(b[i]), m.Loss.argAt(i))
+				slopes[i] = weightAt(weights, i) * f.Slope(intercept-m.number(m.term.Offset, i), m.Loss.coded(b[i]), m.Loss.argAt(i))
 			}
 			sum += slopes[i]
 		}
