@@ -70,6 +70,9 @@ func (r *reader) fields(n *node, what string, keys []key) map[string]*node {
 		switch meant := closest(p.key.text, names); {
 		case r.glued(p):
 			explained = true
+		case otherKeyAdvice(p.key.text, names) != "":
+			r.Errorf(p.key.pos, "unknown key %s in %s; %s", p.key, what, otherKeyAdvice(p.key.text, names))
+			explained = true
 		case meant != "" && values[meant] == nil:
 			r.Errorf(p.key.pos, "unknown key %s in %s; did you mean %q?", p.key, what, meant)
 			values[meant] = p.value

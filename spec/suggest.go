@@ -15,8 +15,8 @@ func closest(word string, choices []string) string {
 	for _, choice := range choices {
 		meant := []rune(strings.ToLower(choice))
 		allowed := min((max(len(typed), len(meant))+1)/3, 3)
-		if min(len(typed), len(meant)) == 1 && typed[0] != meant[0] {
-			continue
+		if len(typed) <= 3 && typed[0] != meant[0] && (len(meant) <= 3 || len(typed) == 1) || len(meant) == 1 && typed[0] != meant[0] {
+			continue // so short a word with another first letter is another word
 		}
 		if max(len(typed)-len(meant), len(meant)-len(typed)) > allowed {
 			continue

@@ -71,6 +71,8 @@ func (r *reader) lookup(n *node, what, wanted string, fits func(*symbol) bool) *
 		r.Errorf(n.pos, "%s must be %s, but found %s%s", what, wanted, n, hint)
 	case s == nil && r.lostNames:
 		r.faults++
+	case s == nil && r.arithmeticAdvice(n.text) != "":
+		r.Errorf(n.pos, "%s must be %s, but found %s%s", what, wanted, n, r.arithmeticAdvice(n.text))
 	case s == nil:
 		if meant := closest(n.text, r.namesThat(fits)); meant != "" {
 			r.Errorf(n.pos, "undefined name %s; did you mean %q?", n, meant)

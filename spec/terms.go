@@ -53,12 +53,21 @@ func (r *reader) term(n *node, smooth bool) *Term {
 		}
 	}
 	if n := values["weight"]; n != nil {
-		t.Weight = r.number(n, "weight", NonNegative, false)
+		if hint := r.negativeWeightAdvice(t, n); hint != "" {
+			r.Errorf(n.pos, "weight must be at least 0; %s", hint)
+		} else {
+			t.Weight = r.number(n, "weight", NonNegative, false)
+		}
 	}
 	if n := values["operator"]; n != nil {
 		t.Operator, t.Shape = r.product(n, t.Shape)
 	} else if values[strayKey] != nil {
 		t.Shape = nil
+	} else if n := values["target"]; n != nil {
+		if a := r.forgottenOperator(t, n); a != nil {
+			r.Errorf(n.pos, "target %s has %s rows, but the variable has %s; did you forget \"operator: %s\"?", n, a.Shape[0], a.Shape[1], a.Name)
+			t.Shape = nil
+		}
 	}
 	if t.Kind == nil {
 		return t
@@ -130,6 +139,10 @@ func (r *reader) termKind(n *node, smooth bool) *TermKind {
 			r.Errorf(name.pos, "%s has no easy prox; list it under smooth", word)
 		}
 		return all[i]
+	}
+	if hint := otherTermAdvice(word); hint != "" {
+		r.Errorf(name.pos, "unknown term type %s; %s", name, hint)
+		return nil
 	}
 	if closest(word, termNames(here)) == "" && closest(word, termNames(all)) != "" {
 		here = all
