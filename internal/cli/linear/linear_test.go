@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/optimize"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/proxgen/proxgen/gen"
 	"github.com/proxgen/proxgen/internal/cli/dataset"
 	"github.com/proxgen/proxgen/internal/cli/linear"
 	"github.com/proxgen/proxgen/runtime/dataio"
@@ -40,23 +41,12 @@ func newSample(classes, outputs int) sample {
 
 func (s sample) model(t *testing.T, kind spec.DataType, intercept bool, loss, penalties string) *linear.Model {
 	t.Helper()
-	cat := &spec.Catalogue{Terms: []*spec.TermKind{
-		{Name: "huber", Smooth: true, Target: spec.RealTarget, Summands: spec.Elements, Fields: []spec.Field{{Name: "delta"}}},
-		{Name: "multinomial", Smooth: true, Target: spec.ManyClasses, Summands: spec.Rows},
-		{Name: "group_l2", Prox: true, Summands: spec.EachGroup, Fields: []spec.Field{{Name: "groups", Type: spec.GroupsField}}},
-	}}
-	for name, target := range map[string]spec.TargetUse{
-		"least_squares": spec.RealTarget, "poisson": spec.RealTarget, "logistic": spec.TwoClasses, "squared_hinge": spec.TwoClasses,
-		"l1": spec.NoTarget, "nonnegative": spec.NoTarget, "linf": spec.NoTarget,
-	} {
-		cat.Terms = append(cat.Terms, &spec.TermKind{Name: name, Smooth: true, Prox: true, Target: target, Summands: spec.Elements})
-	}
 	shape := map[int]string{1: "[d]", 3: "[d, 3]"}[s.outputs]
-	parsed, err := spec.Parse("model.yaml", fmt.Appendf(nil, `
+	parsed, err := gen.Parse("model.yaml", fmt.Appendf(nil, `
 data: {A: {type: %s, shape: [n, d]}, b: {type: vector, shape: [n]}, w: {type: vector, shape: [n]}}
 params: {l: 1}
 variable: {shape: %s, intercept: %v}
-objective: {smooth: [{type: %s, operator: A, target: b, weights: w, weight: 2}], prox: [%s]}`, kind, shape, intercept, loss, penalties), cat)
+objective: {smooth: [{type: %s, operator: A, target: b, weights: w, weight: 2}], prox: [%s]}`, kind, shape, intercept, loss, penalties))
 	if err != nil {
 		t.Fatal(err)
 	}
