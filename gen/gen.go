@@ -14,6 +14,7 @@ import (
 	"github.com/proxgen/proxgen/gen/ir"
 	"github.com/proxgen/proxgen/gen/pass"
 	"github.com/proxgen/proxgen/gen/plan"
+	"github.com/proxgen/proxgen/gen/reduce/lower"
 	"github.com/proxgen/proxgen/gen/simd"
 	"github.com/proxgen/proxgen/spec"
 	"github.com/proxgen/proxgen/templates/operator"
@@ -55,20 +56,30 @@ func Catalogue() *spec.Catalogue {
 	return &spec.Catalogue{Terms: term.Kinds(), Operators: operator.Kinds()}
 }
 
-// Parse reads and checks a spec. Its errors are spec.Errors.
+// Parse reads and checks a spec, and makes terms of its formulas. Its errors are spec.Errors.
 func Parse(file string, source []byte) (*spec.Spec, error) {
 	s, err := spec.Parse(file, source, Catalogue())
-	if err == nil && s.Formulas != nil {
-		return nil, spec.Errors{s.Errorf(s.Method.Pos, "this version of proxgen checks formulas, but does not solve them")}
+	if err != nil {
+		return nil, err
 	}
-	return s, err
+	return lower.Spec(s)
 }
 
 // Candidates returns methods that can solve s, the most promising first.
-func Candidates(s *spec.Spec, o Options) []spec.Method { return plan.Candidates(s, o.hints(s)) }
+func Candidates(s *spec.Spec, o Options) []spec.Method {
+	s, err := lower.Spec(s)
+	if err != nil {
+		return nil
+	}
+	return plan.Candidates(s, o.hints(s))
+}
 
 // compile plans s and runs the passes; after may see the program after each.
 func compile(s *spec.Spec, o Options, after func(pass string, p *ir.Program)) (*plan.Plan, error) {
+	s, err := lower.Spec(s) // it may come from spec.Parse
+	if err != nil {
+		return nil, err
+	}
 	p, err := plan.New(s, o.hints(s))
 	if err != nil {
 		return nil, err

@@ -19,6 +19,7 @@ import (
 	"github.com/proxgen/proxgen/templates/problem"
 	"github.com/proxgen/proxgen/templates/scope"
 	"github.com/proxgen/proxgen/templates/term"
+	"github.com/proxgen/proxgen/templates/value"
 )
 
 // Plan is a solver as the templates wrote it, before the passes.
@@ -82,6 +83,9 @@ func attempt(s *spec.Spec, m spec.Method, hints scope.Hints, cones *conic.Limits
 	}
 	description := write(p, d, m, cones)
 	reduce.Name(p)
+	if p.Evaluate != nil {
+		p.Evaluate(p.Best)
+	}
 	if len(p.Errors) > 0 {
 		return nil, p.Errors
 	}
@@ -115,6 +119,7 @@ func write(p *problem.Problem, d *method.Definition, m spec.Method, cones *conic
 // split returns the problem of s in a new scope.
 func split(s *spec.Spec, hints scope.Hints, w wishes) *problem.Problem {
 	sc := scope.New(s, hints)
+	value.Bind(sc)
 	terms := reduce.Arrange(s).Terms(sc)
 	return problem.New(sc, terms, assign(terms, len(sc.Blocks), w))
 }

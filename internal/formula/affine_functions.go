@@ -103,7 +103,7 @@ func (b *Builder) Diff(x *Node, order int) *Node {
 // trace takes that of a product from its factors, in n² steps for n³.
 func (k *call) trace(x *Node) *Node {
 	switch {
-	case x.scaled():
+	case x.Scaled():
 		return k.Mul(x.Args[0], k.trace(x.X()))
 	case x.Op == Transpose:
 		return k.trace(x.X())

@@ -46,7 +46,7 @@ func (c *Checker) binary(e *syntax.Expr) *Node {
 
 func (c *Checker) productAdvice(x, y *Node) string {
 	bare := func(n *Node) *Node {
-		for n.scaled() || n.Op == Transpose {
+		for n.Scaled() || n.Op == Transpose {
 			n = n.X()
 		}
 		return n

@@ -3,13 +3,16 @@ package formula
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/proxgen/proxgen/internal/formula/syntax"
 )
 
 // mayEqual reports whether two sizes can be the same. Two names never are, so that a slip shows without data.
 func mayEqual(s, t Size) bool {
-	isName := func(s Size) bool { return len(s) == 1 && s.Equal(Named(s.String())) }
+	isName := func(s Size) bool {
+		return len(s) == 1 && s[0].Times == 1 && len(s[0].Factors) == 1 && s[0].Factors[0].Over == nil && !strings.Contains(s[0].Name(), " ")
+	}
 	return s.Equal(t) || !(isName(s) && isName(t)) && !s.AtLeast(t.Plus(Fixed(1))) && !t.AtLeast(s.Plus(Fixed(1)))
 }
 

@@ -2,6 +2,7 @@ package formula
 
 import (
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 )
@@ -9,8 +10,11 @@ import (
 // Builder makes nodes from arguments whose shapes fit, and simplifies as it goes.
 type Builder struct{ ids map[string]int }
 
+// Fork returns a builder that goes on from b, and leaves b as it is.
+func (b *Builder) Fork() *Builder { return &Builder{maps.Clone(b.ids)} }
+
 func (b *Builder) node(n Node) *Node {
-	n.Source, n.Constant, n.Tuned = nil, n.Op != Variable, n.Op == Param || n.Tuned && (n.Op == Operator || n.Op == Term)
+	n.Source, n.Constant, n.Tuned = nil, n.Op != Variable && n.Op != Dual, n.Op == Param || n.Tuned && (n.Op == Operator || n.Op == Term)
 	n.Affine = n.Op <= Operator
 	key := fmt.Appendf(nil, "%d %v %q %v %v %v %v %d %d %v", n.Op, n.Shape, n.Name, n.Values, n.Size, n.Start, n.Step, n.Axis, n.Use, n.Axes)
 	for _, arg := range n.Args {
@@ -164,18 +168,18 @@ func (b *Builder) Mul(c, x *Node) *Node {
 		return b.Filled(x.Shape, 0)
 	case !x.Scalar() && x.Uniform() != nil:
 		return b.Broadcast(b.Mul(c, x.Uniform()), x.Shape)
-	case c.Scalar() && x.scaled() && (!x.Constant || !x.Scalar() || c.Op == Number):
+	case c.Scalar() && x.Scaled() && (!x.Constant || !x.Scalar() || c.Op == Number):
 		return b.Mul(b.Mul(c, x.Args[0]), x.X())
-	case !c.Scalar() && c.scaled():
+	case !c.Scalar() && c.Scaled():
 		return b.Mul(c.Args[0], b.Mul(c.X(), x))
-	case !c.Scalar() && x.scaled():
+	case !c.Scalar() && x.Scaled():
 		return b.Mul(x.Args[0], b.Mul(c, x.X()))
 	}
 	return b.node(Node{Op: Mul, Args: []*Node{c, x}, Shape: x.Shape})
 }
 
-// scaled reports whether n is a scalar factor times something. Among constant scalars only a literal counts.
-func (n *Node) scaled() bool {
+// Scaled reports whether n is a scalar factor times something. Among constant scalars only a literal counts.
+func (n *Node) Scaled() bool {
 	return n.Op == Mul && n.Args[0].Scalar() && (n.Uniform() == nil || n.Args[0].Op == Number)
 }
 

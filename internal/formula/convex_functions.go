@@ -169,7 +169,7 @@ func (k *call) quadForm() *Node {
 		return k.fail("%v has shape %v, so quad_form takes a vector of size %v, but %v has shape %v", q, q.Shape, q.Shape[0], k.x, k.x.Shape)
 	}
 	x, factor := k.conform(k.e, k.x, q.Shape[:1]), k.Number(1)
-	if q.scaled() {
+	if q.Scaled() {
 		factor, q = q.Args[0], q.X()
 	}
 	switch diagonal := k.diagonalOf(q); {

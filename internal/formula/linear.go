@@ -9,7 +9,7 @@ func (b *Builder) linear(n Node) *Node {
 	case n.Op == Broadcast && x.Constant && x.Scalar():
 	case x.Is(0), moves && x.Uniform() != nil:
 		return b.Broadcast(x.Uniform(), n.Shape)
-	case x.scaled():
+	case x.Scaled():
 		return b.Mul(x.Args[0], b.Redo(&n, x.X()))
 	}
 	return b.node(n)
@@ -30,6 +30,8 @@ func (b *Builder) Redo(n, x *Node) *Node {
 		return b.Slice(x, n.Axis, n.Start, n.Step, n.Shape[n.Axis])
 	case Sum:
 		return b.Sum(x, n.Axes)
+	case Diff:
+		return b.Diff(x, n.Use)
 	}
 	again := *n
 	again.Args = append(slices.Clone(n.Args[:len(n.Args)-1]), x)
@@ -176,10 +178,18 @@ func (b *Builder) Gradient(x *Node, axes []int) *Node {
 	return b.linear(Node{Op: Gradient, Args: []*Node{x}, Axes: axes, Shape: slices.Concat(Shape{Fixed(len(axes))}, x.Shape)})
 }
 
-// Triangle returns the elements above the diagonal of a square matrix.
-func (b *Builder) Triangle(x *Node) *Node {
+// Symmetric returns the symmetric part of a square matrix.
+func (b *Builder) Symmetric(x *Node) *Node {
+	if x.Uniform() != nil || x.Shape[0].Is(1) || b.diagonalOf(x) != nil {
+		return x
+	}
+	return b.linear(Node{Op: Symmetric, Args: []*Node{x}, Shape: x.Shape})
+}
+
+// Asymmetry returns the differences between the elements above the diagonal of a square matrix and those below.
+func (b *Builder) Asymmetry(x *Node) *Node {
 	n := x.Shape[0]
-	return b.linear(Node{Op: Triangle, Args: []*Node{x}, Shape: Shape{n.Times(n.Minus(Fixed(1))).Over(Fixed(2))}})
+	return b.linear(Node{Op: Asymmetry, Args: []*Node{x}, Shape: Shape{n.Times(n.Minus(Fixed(1))).Over(Fixed(2))}})
 }
 
 // Diag returns the diagonal of a square matrix, or the matrix whose diagonal is a vector.
@@ -187,6 +197,11 @@ func (b *Builder) Diag(x *Node) *Node {
 	n := x.Shape[0]
 	if len(x.Shape) == 2 {
 		return b.Slice(b.Flatten(x), 0, Fixed(0), n.Plus(Fixed(1)), n)
+	}
+	if !x.Constant && x.Op == Slice { // the diagonal of a matrix, put back in its place
+		if whole := x.X(); whole.Shape.Count().Equal(n.Times(n)) && b.Diag(b.Reshape(whole, Shape{n, n})).ID == x.ID {
+			return b.Mul(b.Diag(b.Filled(x.Shape, 1)), b.Reshape(whole, Shape{n, n}))
+		}
 	}
 	return b.Reshape(b.Place(x, 0, Fixed(0), n.Plus(Fixed(1)), n.Times(n)), Shape{n, n})
 }
@@ -210,7 +225,7 @@ func (b *Builder) Product(m, x *Node) *Node {
 		return byRow(diagonal, x)
 	}
 	switch {
-	case m.scaled():
+	case m.Scaled():
 		return b.Mul(m.Args[0], b.Product(m.X(), x))
 	case m.Op == Product && !x.Constant:
 		return b.Product(m.Args[0], b.Product(m.X(), x))
@@ -230,4 +245,4 @@ func (b *Builder) Product(m, x *Node) *Node {
 	return b.linear(Node{Op: Product, Args: []*Node{m, x}, Shape: shape})
 }
 
-func sparseMultiple(m *Node) bool { return m.Sparse || m.scaled() && m.X().Sparse }
+func sparseMultiple(m *Node) bool { return m.Sparse || m.Scaled() && m.X().Sparse }

@@ -10,6 +10,7 @@ type Model struct {
 	Summands    []*Node // of the objective; each is a scalar
 	Constraints []Constraint
 	Assumptions []Assumption
+	Lowered     *Lowered // set once the spec has terms
 }
 
 // Setting is a size that no data binds, with the place and the text of its value.
@@ -58,4 +59,27 @@ type Assumption struct {
 	Lower, Upper float64
 	Pos          Pos
 	Rule         string // as in "q * x**2 is convex only if q is at least 0"
+}
+
+// Lowered is what the terms of a spec need to know of the formulas that they were made from.
+type Lowered struct {
+	Derived  []Derived
+	Constant *Node           // of the objective, which is minimised
+	Infinite map[string]bool // the data that may hold infinities, as it only gives bounds
+	Indirect bool            // the terms equal the objective only where the added unknowns are tight
+	Origins  []Origin        // one for each term
+}
+
+// Derived is an expression of data and params that terms refer to by a name, as they would to data or a param.
+type Derived struct {
+	Name     string
+	Node     *Node
+	Array    bool // it is stored as data, even if it has one element
+	Operator bool // it is a part of an operator
+}
+
+// Origin says where a term comes from.
+type Origin struct {
+	Source *Source
+	Why    string // empty if that is plain
 }

@@ -36,7 +36,8 @@ const (
 	Cumsum    // along Axis
 	Diff      // along the first axis, Use times
 	Gradient  // along Axes
-	Triangle  // the elements above the diagonal, by rows
+	Symmetric // (X + X.T) / 2
+	Asymmetry // the elements of X - X.T above the diagonal, by rows
 	Operator  // the catalogue's, number Use of the spec
 )
 
@@ -53,6 +54,7 @@ const (
 	RelEntr
 	KLDiv
 	Reciprocal // of a constant
+	Dense      // a sparse constant, with its zeros written out
 	Wrap       // constant indices, with Args[1] added to the negative ones
 	Norm       // along Axes; Args[1] is p, neither 1 nor infinite
 	Max        // along Axes

@@ -34,7 +34,7 @@ func (n *Node) String() string {
 func (op Op) String() string {
 	return [...]string{
 		Convolution: "convolution", Place: "place", Take: "take", Sum: "sum", Cumsum: "cumsum", Diff: "diff", Gradient: "gradient",
-		Triangle: "triangle", Abs: "abs", Exp: "exp", Log: "log", Logistic: "logistic", Entr: "entr", Huber: "huber",
+		Symmetric: "symmetric", Asymmetry: "asymmetry", Abs: "abs", Exp: "exp", Log: "log", Logistic: "logistic", Entr: "entr", Huber: "huber",
 		Maximum: "maximum", RelEntr: "rel_entr", KLDiv: "kl_div", Norm: "norm", Max: "max", SumLargest: "sum_largest",
 		LogSumExp: "log_sum_exp", GeoMean: "geo_mean", QuadForm: "quad_form", QuadOverLin: "quad_over_lin",
 		LambdaMax: "lambda_max", SigmaMax: "sigma_max", Nuclear: "nuclear", LogDet: "log_det", Term: "term",
@@ -76,7 +76,7 @@ func (n *Node) print(depth int) string {
 		return bracketed(args[0], "+-") + " @ " + bracketed(args[1], "+-*/")
 	case Power:
 		return bracketed(args[0], "+-*/@") + "**" + bracketed(args[1], "+-*/")
-	case Broadcast, Reshape, Wrap:
+	case Broadcast, Reshape, Dense, Wrap:
 		return args[0]
 	case Transpose:
 		return bracketed(args[0], "+-*/@") + ".T"

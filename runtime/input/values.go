@@ -29,7 +29,7 @@ func TwoClasses[T num.Float](name string, labels []T) (positive float64, err err
 // the message, as in "weights must be at least 0".
 func Within[T num.Float](name string, v []T, lower, upper float64, rule string) error {
 	for i, x := range v {
-		if float64(x) < lower || float64(x) > upper {
+		if !(float64(x) >= lower && float64(x) <= upper) {
 			return fmt.Errorf("data %s has %v at element %d, but %s", name, x, i, rule)
 		}
 	}

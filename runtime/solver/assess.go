@@ -45,6 +45,9 @@ func (m *Monitor) assess(c *Certificate) Report {
 // an optimum of zero, so an objective that is negligible beside the problem's
 // scale is held to that size instead, unless the optimum is proven to be above 0.
 func (m *Monitor) yardstick(c *Certificate) float64 {
+	if m.stated.constant != 0 {
+		return m.stated.size(c.Objective)
+	}
 	tolerance, size := m.options.Tolerance, math.Abs(c.Objective)
 	zero, rounding := c.negligible(tolerance, m.epsilon)
 	if m.scale == 0 && c.Ceiling == 0 && c.Floor == 0 { // the optimum is 0, and only the start has a scale

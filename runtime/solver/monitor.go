@@ -37,6 +37,7 @@ type Monitor struct {
 	scale      float64 // of an objective that has no scale but its start
 	last, best Report
 
+	stated   stated
 	schedule schedule
 	progress progress
 }
@@ -186,6 +187,7 @@ func merit(r *Report) float64 { return max(r.Residual, r.Violation) }
 
 func (m *Monitor) withWork(r Report) Report {
 	r.Status, r.Iterations, r.Passes, r.Elapsed = m.status, m.iterations, m.Passes, time.Since(m.began)
+	r.Objective = m.stated.of(r.Objective)
 	r.Accepted, r.Rejected, r.BytesSent = m.Accepted, m.Rejected, m.BytesSent
 	return r
 }
@@ -194,7 +196,7 @@ func (m *Monitor) withWork(r Report) Report {
 func (m *Monitor) Finish() Report {
 	r := m.withWork(m.best)
 	if m.proven && !math.IsInf(r.Objective, 0) { // later points may have raised the bound
-		r.Gap = max(r.Objective-m.lower, 0)
+		r.Gap = max(m.best.Objective-m.lower, 0)
 	}
 	m.running, m.ctx = false, nil
 	m.Passes, m.Accepted, m.Rejected, m.BytesSent = 0, 0, 0, 0

@@ -14,7 +14,8 @@ import (
 // Definition is one type of operator: how it is written, and what it computes.
 type Definition struct {
 	spec.OperatorKind
-	Define func(c *Context) Linear
+	Define   func(c *Context) Linear
+	Unlisted bool // only the compiler writes it, so the catalogue leaves it out
 }
 
 // Context is one use of an operator.
@@ -101,7 +102,9 @@ func register(d Definition) *Definition {
 func Kinds() []*spec.OperatorKind {
 	var kinds []*spec.OperatorKind
 	for _, d := range definitions {
-		kinds = append(kinds, &d.OperatorKind)
+		if !d.Unlisted {
+			kinds = append(kinds, &d.OperatorKind)
+		}
 	}
 	slices.SortFunc(kinds, func(a, b *spec.OperatorKind) int { return cmp.Compare(a.Name, b.Name) })
 	return kinds

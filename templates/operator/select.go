@@ -48,8 +48,8 @@ var Select = register(Definition{
 				c.Require(c.Bind, indices.Pos, ir.LessEq(length, ir.I(exact)),
 					"data "+scope.Escape(d.Name)+" selects from %d elements, but float32 holds indices only up to %d", length, ir.I(exact))
 			}
-			construct(c.Bind, selection, d.Name, transformPkg.Call("NewSelection", c.Elements(d), length))
-			spread(c.Bind, selection, outer, inner)
+			construct(c.Checks(d), selection, d.Name, transformPkg.Call("NewSelection", c.Elements(d), length))
+			spread(c.Checks(d), selection, outer, inner)
 			l.Bound = c.squaredNormOf(selection)
 			return l
 		}

@@ -31,8 +31,8 @@ func (p Product) Orthogonal() bool {
 
 // Tuned reports whether p reads a param, so that whatever is made from it belongs in Tune, not Prepare.
 func (p Product) Tuned() bool {
-	isParam := func(n spec.Number) bool { return n.Param != nil }
 	return slices.ContainsFunc(p, func(l *Linear) bool {
+		isParam := func(n spec.Number) bool { return n.Param != nil && l.scope.Varies(n.Param) }
 		if l.Spec == nil {
 			return false
 		}

@@ -93,6 +93,9 @@ func (s *Scope) bindInput(d *spec.Data, axes []ir.Expr) ir.GoType {
 
 // mayBeInfinite reports whether d fills a field that takes infinities, and is no term's target, offset or weights.
 func (s *Scope) mayBeInfinite(d *spec.Data) (may bool) {
+	if s.Spec.Formulas != nil {
+		return s.Spec.Formulas.Lowered.Infinite[d.Name]
+	}
 	for _, t := range s.Spec.Terms {
 		for _, n := range []*spec.Number{t.Target, t.Offset, t.Weights} {
 			if n != nil && n.Data == d {
@@ -122,7 +125,7 @@ func (s *Scope) bindParams() {
 func (s *Scope) Size(size spec.Size) ir.Expr {
 	sum := ir.I(size.Const)
 	for _, name := range size.Names() {
-		sum = ir.Add(sum, ir.Mul(ir.I(size.Named[name]), s.sizes[name]))
+		sum = ir.Add(sum, ir.Mul(ir.I(size.Named[name]), s.named(name)))
 	}
 	return sum
 }
@@ -152,10 +155,18 @@ func Product(shape []ir.Expr) ir.Expr { return ir.Mul(ir.I(1), shape...) }
 
 // Data returns an input as the runtime knows it: a matrix.Dense or matrix.Sparse
 // for two axes, matrix.Groups or matrix.Graph, or else a View of its elements.
-func (s *Scope) Data(d *spec.Data) ir.Expr { return s.data[d] }
+func (s *Scope) Data(d *spec.Data) ir.Expr {
+	if made := s.derived[d.Name]; made != nil {
+		return s.derivedData(d, made)
+	}
+	return s.data[d]
+}
 
 // Elements returns vector or dense data as one row-major View.
 func (s *Scope) Elements(d *spec.Data) ir.Expr {
+	if made := s.derived[d.Name]; made != nil {
+		return made.value
+	}
 	if len(d.Shape) != 2 {
 		return s.data[d]
 	}
@@ -172,6 +183,31 @@ func (s *Scope) Number(n spec.Number, allowed spec.Range, what string) ir.Expr {
 	if n.Param == nil && n.Data == nil {
 		return ir.F(n.Literal)
 	}
+	if n.Data != nil && s.Defines(n.Data.Name) {
+		s.CheckDerived(n.Data.Name, allowed, what)
+		return s.Elements(n.Data)
+	}
+	if n.Data != nil {
+		values := s.Elements(n.Data)
+		// Formulas may give a bound that can be infinite to a field that cannot.
+		narrower := allowed > spec.Extended || allowed == spec.Real && s.Spec.Formulas != nil && s.mayBeInfinite(n.Data)
+		if narrower && s.First(fmt.Sprint("range of ", n.Data.Name, allowed)) {
+			s.Bind.Try(rangeCheck("Within", n.Data.Name, values, allowed, what))
+		}
+		return values
+	}
+	value := s.params[n.Param]
+	if made := s.derived[n.Param.Name]; made != nil {
+		value = made.value
+	}
+	if s.First(fmt.Sprint("range of ", n.Param.Name, allowed)) {
+		s.Tune.Try(rangeCheck("Param", n.Param.Name, value, allowed, what))
+	}
+	return value
+}
+
+// rangeCheck returns the call of a function of package input that holds a value to a range.
+func rangeCheck(function, name string, value ir.Expr, allowed spec.Range, what string) *ir.Call {
 	lower, upper, rule := -math.MaxFloat64, math.MaxFloat64, "finite"
 	switch allowed {
 	case spec.Extended:
@@ -183,23 +219,11 @@ func (s *Scope) Number(n spec.Number, allowed spec.Range, what string) ir.Expr {
 	case spec.Fraction:
 		lower, upper, rule = 0, 1, "from 0 to 1"
 	}
-	rule = what + " must be " + rule
-	if n.Data != nil {
-		values := s.Elements(n.Data)
-		if allowed > spec.Extended && s.First(fmt.Sprint("range of ", n.Data.Name, allowed)) {
-			s.Bind.Try(inputPkg.Call("Within", ir.Text(n.Data.Name), values, limit(lower), limit(upper), ir.Text(rule)))
-		}
-		return values
-	}
-	value := s.params[n.Param]
-	if s.First(fmt.Sprint("range of ", n.Param.Name, allowed)) {
-		s.Tune.Try(inputPkg.Call("Param", ir.Text(n.Param.Name), value, limit(lower), limit(upper), ir.Text(rule)))
-	}
-	return value
+	return inputPkg.Call(function, ir.Text(name), value, Limit(lower), Limit(upper), ir.Text(what+" must be "+rule))
 }
 
-// limit gives the extreme floats their names.
-func limit(v float64) ir.Expr {
+// Limit gives the extreme floats their names.
+func Limit(v float64) ir.Expr {
 	named := map[float64]string{math.MaxFloat64: "MaxFloat64", math.SmallestNonzeroFloat64: "SmallestNonzeroFloat64"}
 	switch name := named[math.Abs(v)]; {
 	case name == "":

@@ -30,13 +30,18 @@ type Scope struct {
 	Pool    ir.Expr // a pointer to the parallel.Pool
 	Seed    ir.Expr // a uint64, for Restart
 
+	Constant ir.Expr // that formulas add to the terms, valid in Tune; nil if there is none
+	// Evaluate, if the terms only bound the objective, has Conclude report it as it is at the best point.
+	Evaluate func(best Vector)
+
 	Errors spec.Errors // what templates found wrong with the spec
 
-	sizes  map[string]ir.Expr
-	data   map[*spec.Data]ir.Expr
-	flat   map[*spec.Data]ir.Expr
-	params map[*spec.Param]ir.Expr
-	done   map[string]bool
+	sizes   map[string]ir.Expr
+	data    map[*spec.Data]ir.Expr
+	flat    map[*spec.Data]ir.Expr
+	params  map[*spec.Param]ir.Expr
+	done    map[string]bool
+	derived map[string]*derived
 }
 
 // Hints are the real or typical sizes, where known. They may steer choices, but
@@ -52,7 +57,7 @@ func New(s *spec.Spec, hints Hints) *Scope {
 		Spec: s, Hints: hints, Elem: ir.Float,
 		Monitor: shell("monitor", ir.Object), Pool: ir.Address{Of: shell("pool", ir.Object)}, Seed: shell("seed", ir.Object),
 		sizes: map[string]ir.Expr{}, data: map[*spec.Data]ir.Expr{}, flat: map[*spec.Data]ir.Expr{},
-		params: map[*spec.Param]ir.Expr{}, done: map[string]bool{},
+		params: map[*spec.Param]ir.Expr{}, done: map[string]bool{}, derived: map[string]*derived{},
 	}
 	if s.Precision == spec.Float32 {
 		sc.Elem = ir.Float32

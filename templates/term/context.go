@@ -35,18 +35,6 @@ func (c *Context) Target(allowed spec.Range) ir.Expr {
 	return c.Scope.Number(*c.Term.Target, allowed, "the target of "+c.Term.Kind.Name)
 }
 
-// Labels returns a two-class target as -1 and +1.
-func (c *Context) Labels() ir.Expr {
-	if c.labels == nil {
-		d, target := c.Term.Target.Data, c.Target(spec.Real)
-		positive := scope.Field(ir.Derived, ir.Float, d.GoName+"Positive", "the larger of the two labels", nil)
-		c.Bind.Try(ir.Runtime("input").Call("TwoClasses", ir.Text(d.Name), target), positive)
-		c.labels = c.Derived(d.GoName+"Sign", "the labels as -1 and +1", c.Size())
-		c.Prepare.Set(c.labels, ir.Select(ir.Equal(target, positive), ir.F(1), ir.F(-1)))
-	}
-	return c.labels
-}
-
 // Weights returns the View of the term's weights as they were given, or nil if it has none.
 func (c *Context) Weights() ir.Expr {
 	if c.Term.Weights == nil {

@@ -9,14 +9,15 @@ import (
 var Hinge = register(Definition{
 	TermKind: spec.TermKind{Name: "hinge", Formula: "max(0, 1 - b z)", Prox: true, Target: spec.TwoClasses, Summands: spec.Elements},
 	Define: func(c *Context) Function {
-		b, zero := c.Labels(), ir.F(0)
+		l := c.margins()
+		b, zero := l.b, ir.F(0)
 		short := ir.Sub(ir.F(1), ir.Mul(b, Z))
 		return Function{
 			Each: &Formulas{
 				Value:    ir.Max(short, zero),
-				Prox:     ir.Add(Z, ir.Mul(b, ir.Clamp(short, zero, T))),
-				DualProx: ir.Mul(b, ir.Clamp(ir.Sub(ir.Mul(b, Z), Tau), ir.Neg(T), zero)),
-				Pieces:   []Piece{kink(b, ir.Min(ir.Neg(b), zero), ir.Max(ir.Neg(b), zero))},
+				Prox:     ir.Add(Z, ir.Mul(b, ir.Clamp(ir.Mul(l.inverseSquared, short), zero, T))),
+				DualProx: ir.Mul(b, ir.Clamp(ir.Mul(l.inverseSquared, ir.Sub(ir.Mul(b, Z), Tau)), ir.Neg(T), zero)),
+				Pieces:   []Piece{kink(l.inverse, ir.Min(ir.Neg(b), zero), ir.Max(ir.Neg(b), zero))},
 			},
 			Floor: zero,
 		}

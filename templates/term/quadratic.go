@@ -24,9 +24,9 @@ var Quadratic = register(Definition{
 		d := c.Term.Args["matrix"].Data
 		m := operator.NewMatrix(c.Scope, d, c.Shape)
 		if c.First("symmetry of " + d.Name) {
-			c.Bind.Try(inputPkg.Call(m.Form()+"Symmetric", ir.Text(d.Name), ir.Address{Of: m.Data}))
+			c.Checks(d).Try(inputPkg.Call(m.Form()+"Symmetric", ir.Text(d.Name), ir.Address{Of: m.Data}))
 			if !m.Sparse {
-				c.Bind.Try(inputPkg.Call("Named", ir.Text(d.Name), proxPkg.Call("CheckSemidefinite", ir.Address{Of: m.Data}).Returning(ir.Object)))
+				c.Checks(d).Try(inputPkg.Call("Named", ir.Text(d.Name), proxPkg.Call("CheckSemidefinite", ir.Address{Of: m.Data}).Returning(ir.Object)))
 			}
 		}
 		q := operator.Complete(c.Scope, m.Linear(), d.Name, c.Shape, c.Shape)

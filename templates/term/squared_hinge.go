@@ -12,17 +12,24 @@ var SquaredHinge = register(Definition{
 		Smooth: true, Prox: true, Target: spec.TwoClasses, Summands: spec.Elements,
 	},
 	Define: func(c *Context) Function {
-		b, one, two := c.Labels(), ir.F(1), ir.F(2)
+		l := c.margins()
+		b, one, two := l.b, ir.F(1), ir.F(2)
 		short := ir.Max(ir.Sub(one, ir.Mul(b, Z)), ir.F(0))
+		piece := Piece{Kink: b, Softness: half, Sign: ir.Neg(b)}
+		if HasLiteralLabels(c.Term) {
+			const flat = 1e12 // stands for the infinite softness of a label of 0
+			softness := ir.Select(ir.Equal(b, ir.F(0)), ir.F(flat), ir.Mul(half, l.inverseSquared))
+			piece = Piece{Kink: l.inverse, Softness: softness, Sign: ir.Select(ir.Less(b, ir.F(0)), one, ir.F(-1))}
+		}
 		return Function{
 			Each: &Formulas{
 				Value:     ir.Square(short),
 				Slope:     ir.Mul(ir.F(-2), b, short),
-				Curvature: ir.Select(ir.Less(ir.Mul(b, Z), one), two, ir.F(0)),
-				Prox:      ir.Add(Z, ir.Mul(ir.Div(T, ir.Add(half, T)), b, short)),
-				Pieces:    []Piece{{Kink: b, Softness: half, Sign: ir.Neg(b)}},
+				Curvature: ir.Select(ir.Less(ir.Mul(b, Z), one), ir.Mul(two, l.squared), ir.F(0)),
+				Prox:      ir.Add(Z, ir.Mul(ir.Div(T, ir.Add(half, ir.Mul(l.squared, T))), b, short)),
+				Pieces:    []Piece{piece},
 			},
-			Smoothness: two, Floor: ir.F(0),
+			Smoothness: ir.Mul(two, l.largestSquared), Floor: ir.F(0),
 		}
 	},
 	Loss: &Loss{

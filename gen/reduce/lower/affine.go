@@ -1,0 +1,247 @@
+package lower
+
+import (
+	"slices"
+	"strconv"
+
+	"github.com/proxgen/proxgen/internal/formula"
+	"github.com/proxgen/proxgen/spec"
+	"github.com/proxgen/proxgen/templates/value"
+)
+
+// affine is an expression multiplied out: a sum of pieces, and a constant. A piece is a chain of
+// linear operations on a root, which is a variable or a function that is not affine.
+type affine struct {
+	pieces   []*formula.Node
+	constant *formula.Node
+}
+
+// isRoot reports whether a chain ends at n. The sum of a function counts as one, so that it needs only one new unknown.
+func (l *lowering) isRoot(n *formula.Node) bool {
+	if n.Op == formula.Sum && n.Scalar() {
+		return l.isSummand(n.X())
+	}
+	return !n.Op.Linear()
+}
+
+// isSummand reports whether n is a function that a term sums.
+func (l *lowering) isSummand(n *formula.Node) bool {
+	return n.Op > formula.Operator && !n.Constant && l.simplify(n).ID == n.ID
+}
+
+func (l *lowering) root(piece *formula.Node) *formula.Node {
+	for !l.isRoot(piece) {
+		piece = piece.X()
+	}
+	return piece
+}
+
+func (l *lowering) affine(n *formula.Node) affine {
+	if a, known := l.affines[n.ID]; known {
+		return a
+	}
+	var a affine
+	switch simpler := l.simplify(n); {
+	case n.Constant:
+		a.constant = n
+	case simpler.ID != n.ID:
+		a = l.affine(simpler)
+	case l.isRoot(n):
+		a = affine{[]*formula.Node{n}, l.Filled(n.Shape, 0)}
+	case n.Op == formula.Add:
+		a = l.plus(l.affine(n.Args[0]), l.affine(n.X()))
+	default:
+		a = l.through(l.affine(n.X()), func(x *formula.Node) *formula.Node { return l.Redo(n, x) })
+	}
+	if len(a.pieces) > mostMaps { // the error follows
+		l.maps, a.pieces = mostMaps+1, a.pieces[:1]
+	}
+	l.affines[n.ID] = a
+	return a
+}
+
+// through applies a linear operation to each part of a.
+func (l *lowering) through(a affine, f func(*formula.Node) *formula.Node) affine {
+	result := affine{make([]*formula.Node, 0, len(a.pieces)), f(a.constant)}
+	for _, piece := range a.pieces {
+		if piece = f(piece); !piece.Constant {
+			result.pieces = append(result.pieces, piece)
+		}
+	}
+	return result
+}
+
+func (l *lowering) times(k *formula.Node, a affine) affine {
+	return l.through(a, func(x *formula.Node) *formula.Node { return l.Mul(k, x) })
+}
+
+func (l *lowering) negated(a affine) affine { return l.times(l.Number(-1), a) }
+
+// factored returns the constant that n multiplies something by, element by element, and that something.
+func (l *lowering) factored(n *formula.Node) (factor, rest *formula.Node) {
+	for factor = l.Number(1); n.Op == formula.Mul && !n.Constant; n = n.X() {
+		factor = l.Mul(factor, n.Args[0])
+	}
+	return factor, n
+}
+
+// plus returns a + c, with pieces that differ only by a factor joined.
+func (l *lowering) plus(a, c affine) affine {
+	bare := func(n *formula.Node) int {
+		for n.Op == formula.Mul {
+			n = n.X()
+		}
+		return n.ID
+	}
+	places := map[int]int{}
+	for i, piece := range a.pieces {
+		places[bare(piece)] = i
+	}
+	sum := affine{slices.Clone(a.pieces), l.Add(a.constant, c.constant)}
+	for _, piece := range c.pieces {
+		if i, met := places[bare(piece)]; met && !sum.pieces[i].Constant {
+			first, _ := l.factored(sum.pieces[i])
+			second, rest := l.factored(piece)
+			sum.pieces[i] = l.Mul(l.Add(first, second), rest)
+		} else {
+			sum.pieces = append(sum.pieces, piece)
+		}
+	}
+	sum.pieces = slices.DeleteFunc(sum.pieces, func(piece *formula.Node) bool { return piece.Constant })
+	return sum
+}
+
+// leading returns the literal factor of the piece that says most about a: that of matrix data, or else of the first variable.
+func (l *lowering) leading(a affine) float64 {
+	best, literal := 0, 1.0
+	for i, piece := range a.pieces {
+		score := 0
+		if root := l.root(piece); root.Op == formula.Variable {
+			score = -slices.Index(l.spec.Blocks, l.blocks[root.ID])
+		}
+		if hasMatrix(piece) {
+			score += len(l.spec.Blocks)
+		}
+		if i == 0 || score > best {
+			best, literal = score, literalOf(piece)
+		}
+	}
+	return literal
+}
+
+// literalOf returns the number by which a piece is multiplied last.
+func literalOf(piece *formula.Node) float64 {
+	if !piece.Scaled() {
+		return 1
+	}
+	if k := piece.Args[0]; k.Op == formula.Number {
+		return k.Value
+	}
+	return literalOf(piece.Args[0])
+}
+
+func hasMatrix(piece *formula.Node) bool {
+	for ; piece.Op.Linear() && piece.Op != formula.Product; piece = piece.X() {
+	}
+	return piece.Op == formula.Product
+}
+
+// oriented returns a or -a, whichever has a leading factor above 0, and the sign that it took.
+func (l *lowering) oriented(a affine) (affine, float64) {
+	if l.leading(a) < 0 {
+		return l.negated(a), -1
+	}
+	return a, 1
+}
+
+// mapsOf returns the pieces of a as operators on blocks.
+func (l *lowering) mapsOf(a affine) (maps []spec.Map) {
+	for _, piece := range a.pieces {
+		root := l.root(piece)
+		if root.Op != formula.Variable {
+			root = l.standIn(root)
+		}
+		maps = append(maps, spec.Map{Block: l.blocks[root.ID], Operator: l.operators(piece)})
+	}
+	if maps == nil { // all has cancelled, but a term needs an argument
+		x := l.model.Variables[0].Node
+		zero := &formula.Node{Op: formula.Mul, Args: []*formula.Node{l.Number(0), l.Broadcast(l.Total(x), a.constant.Shape)}, Shape: a.constant.Shape}
+		maps = []spec.Map{{Block: l.blocks[x.ID], Operator: l.operators(zero)}}
+	}
+	return maps
+}
+
+// operators returns the chain of a piece, in the order applied.
+func (l *lowering) operators(piece *formula.Node) []*spec.Operator {
+	if l.isRoot(piece) || l.maps > mostMaps {
+		return nil
+	}
+	l.maps++
+	x := piece.X()
+	own := l.Operators(piece, l.pos())
+	if piece.Op == formula.Broadcast && x.Op == formula.Reshape && onlyPads(x) { // broadcast adds leading axes itself
+		x = x.X()
+		own[0].In = value.Operand(x.Shape)
+	}
+	return slices.Concat(l.operators(x), own)
+}
+
+func onlyPads(reshape *formula.Node) bool {
+	added := len(reshape.Shape) - len(reshape.X().Shape)
+	return added > 0 && reshape.Shape[added:].Equal(reshape.X().Shape)
+}
+
+// standIn returns a new unknown that bounds the function f: from above if f is convex, and else from below.
+// The rules of convexity make sure that the model gains nothing where the bound is slack.
+func (l *lowering) standIn(f *formula.Node) *formula.Node {
+	if t := l.standIns[f.ID]; t != nil {
+		return t
+	}
+	// The name cannot be one of the user's.
+	t := l.Variable("t#"+strconv.Itoa(len(l.spec.Blocks)), f.Shape)
+	l.standIns[f.ID], l.blocks[t.ID] = t, &spec.Block{Pos: l.pos(), Shape: value.Shape(f.Shape)}
+	l.spec.Blocks = append(l.spec.Blocks, l.blocks[t.ID])
+	defer l.within(f.Source, "it stands inside another function, or beside one in a constraint, so a new unknown bounds it")()
+	bound, atom := l.affine(t), f
+	if f.Op == formula.Sum {
+		atom = f.X()
+	}
+	if !atom.Convex() {
+		bound = l.negated(bound)
+	}
+	l.atMost(atom, l.Filled(atom.Shape, 1), bound)
+	return t
+}
+
+// atMost adds the constraint that weight times the function f, or its negative if it is concave, is at most bound:
+// in each element if bound has the shape of f, and else in the sum.
+func (l *lowering) atMost(f, weight *formula.Node, bound affine) *spec.Term {
+	outer := l.bounding
+	l.bounding = true
+	t := l.function(f, weight)
+	l.bounding = outer
+	t.Smooth = false
+	t.AtMost = &spec.Bound{Pos: l.pos(), Constant: len(bound.pieces) == 0, Shape: value.Operand(bound.constant.Shape), Each: !bound.constant.Shape.Count().Is(1)}
+	if t.AtMost.Constant {
+		t.AtMost.Offset = new(l.Field(bound.constant, l.pos()))
+	} else {
+		t.AtMost.Maps, t.AtMost.Offset = l.mapsOf(bound), l.offset(bound)
+	}
+	l.noteDomain(f)
+	return l.add(t)
+}
+
+// noteDomain notes the variables that f takes as they are, and that must not fall below 0.
+func (l *lowering) noteDomain(f *formula.Node) {
+	switch {
+	case f.Op == formula.Power && !f.Convex(), f.Op == formula.Entr, f.Op == formula.GeoMean, f.Op == formula.RelEntr, f.Op == formula.KLDiv:
+		l.domains = append(l.domains, f.Args...)
+	}
+}
+
+func (l *lowering) offset(a affine) *spec.Number {
+	if a.constant.Is(0) {
+		return nil
+	}
+	return new(l.Field(l.Neg(a.constant), l.pos()))
+}
