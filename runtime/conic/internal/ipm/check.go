@@ -61,10 +61,18 @@ func (s *Solver) assess(at *point, last bool) proof.Verdict {
 	v := s.judge.Optimal(s.Point, s.slack, &s.units, s.control.Tolerance, s.costs != 0)
 	if original := s.control.Original; original != nil && !s.probing && (last || v.Error <= s.control.Tolerance) {
 		units := &s.originalUnits
-		units.Objective, units.Faintest = s.units.Objective, 1
+		*units = proof.Units{Objective: s.units.Objective, Faintest: 1}
+		for _, c := range s.column {
+			if c != 0 && units.Cost*c < units.Objective {
+				units.Cost = units.Objective / c
+			}
+		}
 		w := original.Optimal(s.Point, s.slack, units, s.control.Tolerance, !s.feasibility)
 		w.Remote = v.Remote
 		w.Error, w.Settled = max(w.Error, v.Error), v.Settled && w.Error <= s.control.Tolerance
+		if v.Settled && !w.Settled {
+			s.refusals++
+		}
 		return w
 	}
 	return v

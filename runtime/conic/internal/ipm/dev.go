@@ -12,9 +12,9 @@ import (
 )
 
 var tune = struct {
-	FreeSafe, Rounds, ScaleP, Rho, RhoCap, Delta, Acc, Power, Share, Short, Rough, WayK, Way, WayMax, ConeLow, ConeWay                                                                                                                                     float64
-	Enough, Mul, Add, Low, Gain, Joint, Far, Lift, Least, More, ConeStart, Rel, Pos, Neg, First, Last, Together                                                                                                                                            float64
-	MaxCorr, Corr0, Corr1, Lag, Fall, Idle, Idle2, Blow, Near, Tell, Trace, Recede, Brake, Below, ConeAcc, LiftZ, MoreZ, Norms, Cnt, NormP, Gamma, Spread, Room, Crawl, Crawls, Early, Kappa, Damp, Slow, Bad, Worse, Trust, Stuck, StuckSigma, A, B, C, D float64
+	FreeSafe, Rounds, ScaleP, Rho, RhoCap, Delta, Acc, Power, Share, Short, Rough, WayK, Way, WayMax, ConeLow, ConeWay                                                                                                                                             float64
+	Enough, Mul, Add, Low, Gain, Joint, Far, Lift, Least, More, ConeStart, Rel, Pos, Neg, First, Last, Together                                                                                                                                                    float64
+	MaxCorr, Corr0, Corr1, Lag, Fall, Idle, Idle2, Blow, Near, Tell, Trace, Recede, Brake, Below, ConeAcc, LiftZ, MoreZ, Norms, Cnt, NormP, Gamma, Spread, Room, Crawl, Crawls, Early, Kappa, Damp, Slow, Bad, Worse, Trust, Stuck, StuckSigma, Damper, A, B, C, D float64
 }{
 	LiftZ: 1.5, MoreZ: 0.5, Cnt: 1, NormP: 1, Room: 1, Crawl: 0.2, Crawls: 3, Early: 1e-4, Kappa: 1, Gamma: 0.05, Together: 1, Damp: 2, Recede: 1, Brake: 0.1, Below: 0.01, ConeAcc: 0.01, Rounds: 3, ScaleP: 1, Rho: 1e-4, RhoCap: 1e-2, Delta: 1e-6, Acc: 0.05, Power: 3, Short: 0.0, Rough: 1, WayK: 0.1, Way: 0.9, WayMax: 0.9999, ConeLow: 0.9, ConeWay: 0.99,
 	Enough: 0.9, Mul: 1.5, Add: 0.1, Low: 0.1, Gain: 0.1, Far: 1e4, Lift: 1.5, Least: 1e-2, More: 0.5, ConeStart: 1, Rel: 1e-15, Pos: 1e-10, Neg: 1e-10, Last: 9,
@@ -43,7 +43,7 @@ func Tune(text string) {
 }
 
 func init() {
-	Tune("Slow=3 Bad=10 Worse=1e4 Trust=1e-5 Corr0=0.3 Add=0.3 Mul=1.1 Gamma=0.01 Way=0.95 Short=0.2 LiftZ=1.1 Least=0.05 NormP=1 Damp=1 Rounds=2 ConeStart=10 Acc=0.1 A=1 B=1 C=1e-4 D=0.99 Rough=1 Stuck=0.1 StuckSigma=0.5 Idle2=10 Pos=1e-11 Neg=1e-11")
+	Tune("Slow=3 Bad=10 Worse=1e4 Trust=1e-5 Corr0=0.3 Add=0.3 Mul=1.1 Gamma=0.01 Way=0.95 Short=0.2 LiftZ=1.1 Least=0.05 NormP=1 Damp=1 Rounds=2 ConeStart=10 Acc=0.1 A=1 B=1 C=1e-4 D=0.99 Damper=1e4 Rough=1 Stuck=0.1 StuckSigma=0.5 Idle2=10 Pos=1e-11 Neg=1e-11")
 	Tune(os.Getenv("TUNE"))
 }
 

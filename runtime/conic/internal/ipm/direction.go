@@ -70,6 +70,15 @@ func (s *Solver) aimAt(aim []float64, t cones.Target, earlier *point) {
 			dst[k] = t.Mu - t.Drop*slacks[k]*duals[k] - t.Weight*ds[k]*dz[k]
 		}
 	}
+	if t.Mu > 0 && s.xSum > tune.Damper && !s.embedded && s.outS == 0 {
+		// Where the multipliers have no interior, the path leads x off to infinity. So a
+		// barrier pushes the less, the further x has gone from it.
+		for k, b := range s.sides {
+			if out := b.sign * s.value[b.node]; out > tune.Damper {
+				aim[k] -= t.Mu * (1 - tune.Damper/out)
+			}
+		}
+	}
 	for k, c := range s.placed {
 		first, end := sides+c.first, sides+c.end
 		s.cones[k].Aim(aim[first:end], t, earlier.s[first:end], earlier.z[first:end])

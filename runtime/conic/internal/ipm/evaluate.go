@@ -72,10 +72,10 @@ func (s *Solver) evaluate() {
 	var primal, worst uint64
 	residual, bounds := s.residual[:len(sides)], s.bounds[:len(sides)]
 	for k, b := range sides {
-		const rounding = 1e-14 // or a far bound would seem violated
+		const negligible = 1e-9 // the slack takes that in, or a far bound would seem violated
 		r := b.sign*value[b.node] - bounds[k] - slacks[k]
-		if math.Abs(r) < rounding*slacks[k] {
-			r = 0
+		if math.Abs(r) < negligible*slacks[k] {
+			slacks[k], r = slacks[k]+r, 0
 		}
 		residual[k], primal = r, max(primal, magnitude(r))
 	}

@@ -31,6 +31,7 @@ var ErrNotConvex = errors.New("P must be positive semidefinite, but has a negati
 // Solve runs the method from a cold start. The status is Unsolved if it was stopped.
 func (s *Solver) Solve(c Control) (solver.Report, error) {
 	s.control, s.iterations, s.bestError, s.leastViolation = c, 0, math.Inf(1), math.Inf(1)
+	s.refusals = 0
 	clear(s.best.v)
 	clear(s.best.s)
 	clear(s.best.z)
@@ -50,8 +51,9 @@ func (s *Solver) Solve(c Control) (solver.Report, error) {
 		if s.delivered {
 			s.best.set(&s.at)
 		}
-		if s.delivered = false; s.probe() == solver.Infeasible {
-			status = solver.Infeasible
+		s.delivered = false
+		if found := s.probe(); found == solver.Infeasible || found != solver.Converged && s.bestVerdict.Violation > c.Tolerance {
+			status = found
 		}
 	}
 	if status == solver.Unbounded {
@@ -67,7 +69,7 @@ func (s *Solver) Solve(c Control) (solver.Report, error) {
 		if !s.delivered {
 			v = s.assess(&s.best, true)
 		}
-		if status == solver.Stalled && v.Error <= c.Tolerance && !s.feasibility {
+		if status == solver.Stalled && v.Error <= c.Tolerance && !v.Remote && !s.feasibility {
 			r.Status = solver.Converged
 		}
 		r.Objective, r.Violation, r.Residual = v.Objective, v.Violation, v.Error
@@ -86,6 +88,7 @@ type attempt struct {
 	// A start this far out, in the slacks or the multipliers, finds a certificate
 	// where the embedding loses its digits first: P times a ray falls only as the root of tau.
 	outS, outZ float64
+	wide       float64 // how many times further out than usual a semidefinite slack starts, less 1
 }
 
 // seek makes attempts until one of them ends in a claim. The plain method is the
@@ -100,8 +103,11 @@ func (s *Solver) seek() solver.Status {
 		if s.bestError <= s.control.Tolerance && status != solver.Infeasible && status != solver.Unbounded {
 			return solver.Converged
 		}
-		if status != solver.Stalled {
+		if status != solver.Stalled || s.refusals >= mostRefusals {
 			return status
+		}
+		if k == 0 && len(s.blocks) > 0 && s.bestError < 1e-3 {
+			attempts[1], attempts[3] = attempt{wide: 10}, attempts[1]
 		}
 		if k == 0 && s.falling {
 			attempts[1], attempts[2] = attempts[2], attempts[1]
@@ -189,6 +195,9 @@ func (s *Solver) halted() solver.Status {
 	return solver.Stalled
 }
 
+// mostRefusals is how often the original program may refuse what the reduced one has settled.
+const mostRefusals = 6
+
 // progress remembers when a run last got anywhere.
 type progress struct {
 	primal, dual, mu   float64 // at the start
@@ -203,7 +212,7 @@ func (s *Solver) stalled(w *progress) bool {
 	if s.falling && s.quadratic && s.firstRun {
 		return true
 	}
-	if !(measure <= math.MaxFloat64) || s.tau < 1e-25 {
+	if !(measure <= math.MaxFloat64) || s.refusals >= mostRefusals || s.tau < 1e-25 {
 		return true
 	}
 	w.idle++

@@ -44,7 +44,7 @@ type Solver struct {
 	work                                           []float64 // on the nodes
 	iterations                                     int
 	receding, feasibility, delivered               bool
-	raised, refinements, leastLevel                int
+	refusals, raised, refinements, leastLevel      int
 	trusted                                        bool
 	correctors                                     int
 	excess, lag, radialSlope, bestError, lastError float64

@@ -119,6 +119,15 @@ func (s *Solver) push(far float64) {
 		slack, dual := at.s[sides+c.first:sides+c.end], at.z[sides+c.first:sides+c.end]
 		size := tune.ConeStart * (norm(at.s, c) + moreS)
 		other := max(tune.ConeStart*(norm(at.z, c)+moreZ), mu/size)
+		if c.block != nil {
+			// If the multiplier has no interior, the slack must run far out, in a direction
+			// that the Schur complement cannot resolve later on. So it starts there.
+			grow, shrink := 300*(1+s.wide), 0.3
+			if c.block.Mirrored() {
+				grow, shrink = shrink, grow
+			}
+			size, other = grow*size, shrink*other
+		}
 		s.cones[k].Centre(slack)
 		kernel.Scale(dual, other, slack)
 		kernel.Scale(slack, size, slack)

@@ -94,8 +94,8 @@ func (s *Solver) corrector(r reach) (t cones.Target, share float64) {
 	primal, dual := r.lengths(1)
 	ratio := min(1, s.muAfter(&s.step, primal, dual)/s.mu)
 	sigma := max(ratio*ratio*ratio, 1e-10)
-	if len(s.placed) > 0 && tune.Power != 3 {
-		sigma = math.Pow(ratio, max(1, tune.Power*min(primal, dual)*min(primal, dual)))
+	if len(s.blocks) > 0 {
+		sigma = math.Pow(ratio, max(1, 2*min(primal, dual)*min(primal, dual)))
 	}
 	if !s.receding {
 		// A gap far below the tolerance would only make the system harder to solve.
@@ -123,7 +123,11 @@ func (s *Solver) stepLengths(r reach) (primal, dual float64) {
 	}
 	left := s.muAfter(d, primal, dual)
 	if len(s.placed) > 0 {
-		return r.lengths(tune.ConeLow + (tune.ConeWay-tune.ConeLow)*min(primal, dual))
+		low := tune.ConeLow
+		if len(s.blocks) > 0 {
+			low = 0.85
+		}
+		return r.lengths(low + (tune.ConeWay-low)*min(primal, dual))
 	}
 	if s.embedded || s.outS+s.outZ > 0 {
 		if s.receding {

@@ -32,6 +32,7 @@ type Units struct {
 	PerRow    []float64 // the inverse of an ordinary value of each row; 0 if it has none
 	X         []float64 // an ordinary value of each variable; 0 if it is fixed
 	Objective float64   // an ordinary change of the objective
+	Cost      float64   // without X, an ordinary reduced cost
 	Faintest  float64   // the least cost, as a share of an ordinary one
 }
 
@@ -194,7 +195,7 @@ func (j *Judge) constraints(p model.Point, slack []float64, u *Units, tolerance 
 // costs so faint that only a distant bound makes them matter.
 func (j *Judge) reducedCosts(p model.Point, u *Units) (loose, strict, gap, far float64) {
 	g := j.program
-	var largest, drift, squares float64
+	largest, drift, squares := u.Cost, 0.0, 0.0
 	if u.X == nil {
 		for _, size := range j.size {
 			largest = max(largest, size)
