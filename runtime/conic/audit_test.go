@@ -53,9 +53,6 @@ func TestPlanted(t *testing.T) {
 				var open []int
 				iterations := 0
 				for seed := range count {
-					if only := os.Getenv("SEED"); only != "" && only != strconv.Itoa(seed) {
-						continue
-					}
 					rng := rand.New(rand.NewPCG(uint64(seed), uint64(status)))
 					d := plant(rng, kinds, seed&1 == 1, status)
 					switch seed >> 2 & 3 {

@@ -6,7 +6,13 @@ import (
 	"github.com/proxgen/proxgen/runtime/internal/kernel"
 )
 
-var TuneA, TuneB, TuneC = 0.75, 1500.0, 24.0
+// What dense panels cost beside narrow columns, in products.
+const (
+	panelOverhead = 400  // of each one
+	panelScatter  = 0.75 // times the square of its rows below
+	widestNarrow  = 64   // rows below; more take too many targets
+	panelFlops    = 14   // for each entry of a factor, from which any panel repays
+)
 
 // narrowRoom returns how many products of narrow columns may be listed. Beyond a few
 // for each entry of the factor, they would take more memory than it does.
@@ -22,7 +28,7 @@ func (a *Analysis) narrowRoom() int {
 func (a *Analysis) divide(room int) (narrow []int32, panels []supernode) {
 	n := len(a.order)
 	narrow = make([]int32, 0, n)
-	if a.flops <= TuneC*float64(a.nonzeros) && a.flops <= 2*float64(room) {
+	if a.flops <= panelFlops*float64(a.nonzeros) && a.flops <= 2*float64(room) {
 		for j := range int32(n) {
 			narrow = append(narrow, j)
 		}
@@ -35,7 +41,7 @@ func (a *Analysis) divide(room int) (narrow []int32, panels []supernode) {
 			products, wide = products+int(a.count[j])*int(a.count[j]-1)/2, wide || abovePanel[j]
 		}
 		below := float64(a.count[end-1])
-		if wide || products >= room || below > 64 || float64(products) > TuneA*below*below+TuneB {
+		if wide || products >= room || below > widestNarrow || float64(products) > panelScatter*below*below+panelOverhead {
 			panels = append(panels, supernode{first: first[s], rows: end - first[s]})
 			if p := a.parent[end-1]; p != none {
 				abovePanel[p] = true

@@ -12,6 +12,9 @@ import (
 	"github.com/proxgen/proxgen/runtime/conic/internal/sdp"
 )
 
+// farBound is a bound that may stand for infinity, and then gives its variable no pivot.
+const farBound = 1e10
+
 // Analysis is the structure of a program's Newton system. Its nodes are the
 // variables, the rows, and two more for each second-order cone. Its entries are
 // those of A, then of P, and then those that the cones change at every iteration.
@@ -95,7 +98,7 @@ func (a *Analysis) pattern(p *model.Program, entries int) *newton.Pattern {
 	for j := range n {
 		col, _ := p.P.Row(j)
 		t.Signs[j] = 1
-		t.Safe[j] = len(col) == 1 && int(col[0]) == j || len(col) == 0 && min(math.Abs(p.Lower[j]), math.Abs(p.Upper[j])) < 1e10
+		t.Safe[j] = len(col) == 1 && int(col[0]) == j || len(col) == 0 && min(math.Abs(p.Lower[j]), math.Abs(p.Upper[j])) < farBound
 		for _, k := range col {
 			if int(k) > j {
 				join(j, int(k))

@@ -1,8 +1,6 @@
 package ipm
 
 import (
-	"math"
-
 	"github.com/proxgen/proxgen/runtime/conic/internal/cones"
 	"github.com/proxgen/proxgen/runtime/internal/kernel"
 )
@@ -13,12 +11,21 @@ import (
 // that is far away beside its own size. That is a proximal term, which fades with
 // mu and changes no solution.
 func (s *Solver) factorize(mu float64) bool {
+	const (
+		mostMu              = 0.01
+		onVariable, onBlock = 1e-2, 1e-4 // shares of a barrier; a semidefinite slack may have to run far
+		onMultiplier        = 1e-6
+		unplanned           = 1e-9
+	)
 	n, linear, diagonal := len(s.q), len(s.program.RowLower), s.system.Diagonal
 	x, stiffness, curve := s.at.v[:n], s.stiffness[:n], s.diagonal[:n]
 	unit := 1 + s.at.kappa // it grows as the inverse of tau
 	unitX, unitY := unit+s.outS, unit+s.outZ
-	mu = min(mu, tune.RhoCap*(unit+s.outS+s.outZ))
-	loose := tune.Rho * mu
+	mu = min(mu, mostMu*(unit+s.outS+s.outZ))
+	loose := onVariable * mu
+	if len(s.blocks) > 0 {
+		loose = onBlock * mu
+	}
 	for j, d := range stiffness {
 		d += s.costs * curve[j]
 		if reach := unitX*unitX + x[j]*x[j]; d*reach < loose {
@@ -31,12 +38,12 @@ func (s *Solver) factorize(mu float64) bool {
 		give[i] = 1 / d
 		diagonal[n+i] = -give[i]
 	}
-	loose = tune.Delta * mu
+	loose = onMultiplier * mu
 	for _, i := range s.equations {
 		y := s.at.v[n+int(i)]
 		give[i], diagonal[n+int(i)] = 0, -loose/(unitY*unitY+y*y)
 		if s.safe[n+int(i)] { // it was an inequality when the pivots were planned
-			diagonal[n+int(i)] -= 1e-9
+			diagonal[n+int(i)] -= unplanned
 		}
 	}
 	for _, c := range s.placed {
@@ -51,8 +58,8 @@ func (s *Solver) factorize(mu float64) bool {
 		diagonal[i], diagonal[i+1] = 1, -1
 	}
 	s.system.Set(s.varying, s.changes)
-	raised, ok := s.system.Factor(s.regularization())
-	s.raised = raised
+	var ok bool
+	s.raised, ok = s.system.Factor(s.regularization())
 	return ok
 }
 
@@ -68,15 +75,6 @@ func (s *Solver) aimAt(aim []float64, t cones.Target, earlier *point) {
 		ds, dz := earlier.s[:sides], earlier.z[:sides]
 		for k := range dst {
 			dst[k] = t.Mu - t.Drop*slacks[k]*duals[k] - t.Weight*ds[k]*dz[k]
-		}
-	}
-	if t.Mu > 0 && s.xSum > tune.Damper && !s.embedded && s.outS == 0 {
-		// Where the multipliers have no interior, the path leads x off to infinity. So a
-		// barrier pushes the less, the further x has gone from it.
-		for k, b := range s.sides {
-			if out := b.sign * s.value[b.node]; out > tune.Damper {
-				aim[k] -= t.Mu * (1 - tune.Damper/out)
-			}
 		}
 	}
 	for k, c := range s.placed {
@@ -116,12 +114,9 @@ func (s *Solver) direct(d *point, aim []float64, of *residuals, share float64, r
 		excess, steps := s.system.Solve(v)
 		s.excess = max(s.excess, excess)
 		s.refinements += steps
-		dbg.steps += steps
-		dbg.solves += steps
 	} else {
 		s.system.Estimate(v)
 	}
-	dbg.solves++
 
 	// The change of a row follows from that of its multiplier, so an error in the
 	// solution shows in the row's residual and nowhere else.
@@ -183,32 +178,11 @@ func (s *Solver) coneSteps(d *point, aim, residual []float64, share float64) {
 	}
 }
 
-// solve sets d to a whole Newton step, and returns its reach. In the embedding it
-// adds as much of the radial direction as meets kappaAim and the equation of the gap.
+// solve sets d to a whole Newton step, and returns its reach.
 func (s *Solver) solve(d *point, aim []float64, kappaAim, share float64, refine bool) reach {
 	r := s.direct(d, aim, &s.residuals, share, refine && !s.receding)
 	if s.embedded {
-		kappa := s.at.kappa
-		tau := -(share*(kappa+s.linear+s.curved+s.support) + kappaAim + s.gapSlope(d)) / (s.radialSlope - kappa)
-		if s.receding && refine {
-			s.direct(d, aim, s.mix(share, tau), 1, true)
-		} else {
-			kernel.Axpy(d.v, tau, s.radial.v)
-			kernel.Axpy(d.s, tau, s.radial.s)
-			kernel.Axpy(d.z, tau, s.radial.z)
-		}
-		d.tau, d.kappa = tau, kappaAim-kappa*tau
-		r = reach{max(-tau, -d.kappa/kappa), 0, -1, -1}
-		sides := len(s.sides)
-		ds, dz, perS, perZ := d.s[:sides], d.z[:sides], s.perS[:sides], s.perZ[:sides]
-		for k := range ds {
-			if t := -ds[k] * perS[k]; t > r.primal {
-				r.primal = t
-			}
-			if t := -dz[k] * perZ[k]; t > r.dual {
-				r.dual = t
-			}
-		}
+		r = s.addRadial(d, aim, kappaAim, share, refine)
 	}
 	for k, c := range s.placed {
 		first, end := len(s.sides)+c.first, len(s.sides)+c.end
@@ -219,64 +193,9 @@ func (s *Solver) solve(d *point, aim []float64, kappaAim, share float64, refine 
 		primal, dual := s.cones[k].Reach(d.s[first:end], d.z[first:end])
 		r.primal, r.dual = max(r.primal, primal), max(r.dual, dual)
 	}
-	if s.embedded || s.outS+s.outZ > 0 {
+	if s.embedded || s.far() {
 		r.primal = max(r.primal, r.dual)
 		r.dual = r.primal
 	}
 	return r
-}
-
-// findRadial sets the direction in which tau grows by 1 while the residuals and the
-// products stay.
-//
-// Near a solution it is the iterate plus a small correction, and only that is solved
-// for, since the data as a right-hand side would lose the active slacks in rounding.
-// Near a certificate the iterate is huge and the system all but singular. Then the
-// data is the right-hand side, and only the sum of this solve and another is refined,
-// since their errors cancel.
-func (s *Solver) findRadial() {
-	d := &s.radial
-	s.provide(d)
-	s.provideTrial()
-	if s.receding = s.at.kappa > tune.Recede; s.receding {
-		clear(s.aim)
-		s.direct(d, s.aim, s.mix(0, 1), 1, false)
-		s.radialSlope = -math.Abs(s.gapSlope(d) - s.curved)
-		return
-	}
-	s.aimAt(s.aim, cones.Target{Drop: 2}, d)
-	s.direct(d, s.aim, &s.residuals, 1, true)
-	s.radialSlope = -math.Abs(s.gapSlope(d) + s.linear + s.curved + s.support)
-	kernel.Axpy(d.v, 1, s.at.v)
-	kernel.Axpy(d.s, 1, s.at.s)
-	kernel.Axpy(d.z, 1, s.at.z)
-}
-
-// mix returns a share of the residuals plus tau times the data, in the room of the trial step.
-func (s *Solver) mix(share, tau float64) *residuals {
-	n, m := len(s.q), &s.mixed
-	*m = residuals{residual: s.trialAim, dual: s.trial.v[:n], missed: s.trial.v[n:][:len(s.row)]}
-	kernel.Scale(m.residual, share, s.residual)
-	kernel.Axpy(m.residual, -tau, s.bounds)
-	kernel.Axpy(m.residual[len(s.sides):], tau, s.offset[len(s.program.RowLower):])
-	kernel.Scale(m.dual, share, s.dual)
-	kernel.Axpy(m.dual, tau*s.costs, s.q)
-	for _, i := range s.equations {
-		m.missed[i] = share*s.missed[i] + tau*s.offset[i]
-	}
-	return m
-}
-
-// gapSlope returns the change of the duality gap along d, with tau fixed.
-func (s *Solver) gapSlope(d *point) float64 {
-	n := len(s.q)
-	slope := s.costs * kernel.Dot(s.q, d.v)
-	if s.curved != 0 {
-		slope += 2 * kernel.Dot(s.px, d.v)
-	}
-	slope -= kernel.Dot(s.bounds, d.z)
-	for _, i := range s.equations {
-		slope -= s.offset[i] * d.v[n+int(i)]
-	}
-	return slope + kernel.Dot(s.offset[len(s.program.RowLower):], d.z[len(s.sides):])
 }

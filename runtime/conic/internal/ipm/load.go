@@ -28,7 +28,7 @@ func crossed(lower, upper float64) bool {
 // Load scales the program's present values.
 func (s *Solver) Load() {
 	p := s.program
-	s.conflict, s.convexityChecked, s.costs = conflict{}, false, 1
+	s.conflict, s.convexityChecked = conflict{}, false
 	for j, lower := range p.Lower {
 		s.column[j], s.fixed[j] = 1, 0
 		if lower >= p.Upper[j] {
@@ -55,7 +55,7 @@ func (s *Solver) Load() {
 		s.system.Set(entry, values)
 		entry += len(values)
 	})
-	s.degree = float64(len(s.sides))
+	s.degree, s.correctors = float64(len(s.sides)), s.affordableCorrectors()
 	for k, c := range s.cones {
 		s.degree += float64(c.Degree())
 		if block := s.placed[k].block; block != nil {

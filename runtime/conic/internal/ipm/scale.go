@@ -14,21 +14,21 @@ import (
 // scale 0 and so has a row that says nothing, which takes them out of the program
 // but not out of its pattern.
 type scaled struct {
-	a, p             matrix.Sparse[float64]
-	q, diagonal      []float64 // diagonal is that of p
-	constant         float64   // in the program's units
-	column, row      []float64 // x is column times the scaled x; a row is multiplied by row
-	cost             float64   // multiplies the objective
-	fixed            []float64 // the value of each fixed variable, else 0
-	offset           []float64 // added to each row: for an equation or a cone, that is all its data
-	sides            []side
-	bounds           []float64 // of the sides
-	equations        []int32   // rows, with those that say nothing
-	quadratic        bool
-	degree           float64
-	units            proof.Units
-	conflict         conflict
-	convexityChecked bool
+	a, p                matrix.Sparse[float64]
+	q, diagonal         []float64 // diagonal is that of p
+	constant            float64   // in the program's units
+	column, row         []float64 // x is column times the scaled x; a row is multiplied by row
+	cost                float64   // multiplies the objective
+	fixed               []float64 // the value of each fixed variable, else 0
+	offset              []float64 // added to each row: for an equation or a cone, that is all its data
+	sides               []side
+	bounds              []float64 // of the sides
+	equations           []int32   // rows, with those that say nothing
+	hasCosts, quadratic bool
+	degree              float64
+	units               proof.Units
+	conflict            conflict
+	convexityChecked    bool
 }
 
 // side is one finite bound on a node's value v. Its slack is sign v - bound.
@@ -59,21 +59,22 @@ type average struct{ sum, count float64 }
 func (a *average) add(v float64) { a.sum, a.count = a.sum+v, a.count+1 }
 func (a average) mean() float64  { return a.sum / max(a.count, 1) }
 
-// damp returns about |v| to the power 1/damping, from its bits.
+// damp returns about the square root of |v|, from its bits.
 func damp(v float64) float64 {
 	if v == 0 {
 		return 0
 	}
 	const one = 1023 << 52
-	return math.Float64frombits(uint64((int64(magnitude(v))-one)>>(int(tune.Damp)&7) + one))
+	return math.Float64frombits(uint64((int64(magnitude(v))-one)>>1 + one))
 }
 
 // equilibrate sets the scales of rows and columns, where column is 0 for a fixed
 // variable and 1 for others. Rounds of Sinkhorn and Knopp bring a power mean of each
 // row and column to 1. A geometric mean would undo the user's units best, but lets a
-// few tiny entries decide everything, so the power is small and yet above 0. The
-// roots of P's diagonal count as one more row.
+// few tiny entries decide everything, so the power is 1/2. The roots of P's diagonal
+// count as one more row, with the weight of all the others.
 func (s *Solver) equilibrate() {
+	const rounds = 2 // more gain nothing, and drift towards the tiny entries
 	a, n := &s.program.A, s.a.Cols
 	sizes, column, sums, counts, curves := s.a.Val[:len(a.Val)], s.work[:n], s.value[:n], s.multiplier[:n], s.stiffness[:n]
 	live, rowCounts := s.column[:n], s.missed
@@ -89,8 +90,8 @@ func (s *Solver) equilibrate() {
 	}
 	curved := 0.0
 	for j, d := range s.diagonal {
-		if curves[j] = 0; d > 0 && tune.ScaleP > 0 {
-			weight := 1 + tune.NormP*counts[j]
+		if curves[j] = 0; d > 0 {
+			weight := 1 + counts[j]
 			curves[j] = weight * damp(math.Sqrt(d))
 			counts[j] += weight
 			curved += weight
@@ -100,7 +101,7 @@ func (s *Solver) equilibrate() {
 	for round := 0; ; round++ {
 		clear(sums)
 		s.balanceRows(column, sums, rowCounts)
-		if round == int(tune.Rounds) {
+		if round == rounds {
 			break
 		}
 		if curved > 0 {
@@ -112,12 +113,11 @@ func (s *Solver) equilibrate() {
 			}
 		}
 	}
-	damping := float64(int(1) << int(tune.Damp))
 	for j, c := range column {
-		live[j] *= exp2(damping * log2(c))
+		live[j] *= exp2(2 * log2(c))
 	}
 	for i, r := range s.row {
-		s.row[i] = exp2(damping * log2(r))
+		s.row[i] = exp2(2 * log2(r))
 	}
 }
 
@@ -226,7 +226,5 @@ func (s *Solver) chooseCost() {
 	}
 	s.cost = exp2(-costs.mean())
 	s.units = proof.Units{PerRow: s.row, X: s.column, Objective: 1 / s.cost, Faintest: min(1, least*s.cost)}
-	if costs.count == 0 {
-		s.costs = 0
-	}
+	s.hasCosts = costs.count > 0
 }

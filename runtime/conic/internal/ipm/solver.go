@@ -11,7 +11,7 @@ import (
 	"github.com/proxgen/proxgen/runtime/parallel"
 )
 
-// Solver solves programs of one structure. Nothing allocates after NewSolver.
+// Solver solves programs of one structure.
 type Solver struct {
 	// After Solve, Point is the best one reached or a certificate, and Ray holds a
 	// direction of unbounded descent.
@@ -28,28 +28,21 @@ type Solver struct {
 	changes []float64 // the cones' entries
 	judge   *proof.Judge
 	slack   []float64 // the cones' slacks in the program's units
-	control Control
 	stop    func() bool
 
-	// The iterate. In the embedding it is kept divided by tau.
-	at, best, spare point
-	attempt
-	mixed                       residuals
-	tau, length, leastViolation float64
-	falling, firstRun, probing  bool
-	costs                       float64 // 1, or 0 while only a feasible point is sought
+	correctors    int
+	originalUnits proof.Units
+
+	search
+	course
+	precision
 	state
-	step, trial, radial                            point // directions; radial is the one in which tau grows
-	aim, trialAim                                  []float64
-	work                                           []float64 // on the nodes
-	iterations                                     int
-	receding, feasibility, delivered               bool
-	refusals, raised, refinements, leastLevel      int
-	trusted                                        bool
-	correctors                                     int
-	excess, lag, radialSlope, bestError, lastError float64
-	bestVerdict                                    proof.Verdict
-	originalUnits                                  proof.Units
+	at, best, spare     point // the iterate, and copies
+	step, trial, radial point // directions; radial is the one in which tau grows
+	radialSlope         float64
+	aim, trialAim       []float64
+	mixed               residuals
+	work                []float64 // on the nodes
 }
 
 // point is an iterate, or a direction.

@@ -42,13 +42,10 @@ func (s *Solver) start() bool {
 		s.coneSteps(&point{v: v, s: s.step.s, z: s.step.z}, zeros, offset, 1)
 	}
 	kernel.Scale(y, -s.costs, s.q)
-	if s.quadratic && s.costs != 0 && tune.Joint > 0 {
-		kernel.Axpy(x, 1, y)
-	}
 	estimate(x, s.offset[linear:])
 	copy(s.residual[sides:], s.step.s[sides:])
 	copy(at.v, x[:n])
-	if s.quadratic && s.costs != 0 && tune.Joint > -1 {
+	if s.quadratic && s.costs != 0 {
 		s.multiplyP(x[:n])
 		kernel.Axpy(y, -1, s.px)
 	}
@@ -68,13 +65,19 @@ func (s *Solver) start() bool {
 	for _, v := range value {
 		largest = max(largest, magnitude(v))
 	}
-	s.push(tune.Far * max(1, math.Float64frombits(largest)))
+	const far = 1e4 // times the largest value
+	s.push(far * max(1, math.Float64frombits(largest)))
 	return s.scaleCones()
 }
 
 // push moves the slacks and multipliers well inside their cones. A slack beyond far
 // has no say in how much, since its bound may stand for infinity.
 func (s *Solver) push(far float64) {
+	const (
+		overS, overZ = 1.5, 1.1 // times the most negative
+		least        = 0.1
+		cone         = 10 // a curved boundary needs more room
+	)
 	sides, at := len(s.sides), &s.at
 	slacks, duals := at.s[:sides], at.z[:sides]
 	for k := 1; k < sides; k++ {
@@ -84,7 +87,7 @@ func (s *Solver) push(far float64) {
 	}
 	var liftS, liftZ float64
 	for k, slack := range slacks {
-		liftS, liftZ = max(liftS, -tune.Lift*slack), max(liftZ, -tune.LiftZ*duals[k])
+		liftS, liftZ = max(liftS, -overS*slack), max(liftZ, -overZ*duals[k])
 	}
 	var products, sumS, sumZ, count float64
 	note := func(slack, dual, weight float64) {
@@ -96,16 +99,16 @@ func (s *Solver) push(far float64) {
 	}
 	for k, slack := range slacks {
 		if slack <= far {
-			note(slack+liftS+tune.Least, duals[k]+liftZ+tune.Least, 1)
+			note(slack+liftS+least, duals[k]+liftZ+least, 1)
 		}
 	}
 	for k, c := range s.placed {
-		note(norm(at.s, c)+tune.Least, norm(at.z, c)+tune.Least, float64(s.cones[k].Degree()))
+		note(norm(at.s, c)+least, norm(at.z, c)+least, float64(s.cones[k].Degree()))
 	}
 	if count == 0 {
 		note(far, 1, 1)
 	}
-	moreS, moreZ := tune.Least+tune.More*products/sumZ, tune.Least+tune.MoreZ*products/sumS
+	moreS, moreZ := least+products/(2*sumZ), least+products/(2*sumS)
 	moreS, moreZ = moreS+s.outS, moreZ+s.outZ
 	mu := (products + moreS*sumZ + moreZ*sumS + count*moreS*moreZ) / count
 	for k, slack := range slacks {
@@ -117,12 +120,15 @@ func (s *Solver) push(far float64) {
 	}
 	for k, c := range s.placed {
 		slack, dual := at.s[sides+c.first:sides+c.end], at.z[sides+c.first:sides+c.end]
-		size := tune.ConeStart * (norm(at.s, c) + moreS)
-		other := max(tune.ConeStart*(norm(at.z, c)+moreZ), mu/size)
+		size := cone * (norm(at.s, c) + moreS)
+		other := max(cone*(norm(at.z, c)+moreZ), mu/size)
 		if c.block != nil {
 			// If the multiplier has no interior, the slack must run far out, in a direction
 			// that the Schur complement cannot resolve later on. So it starts there.
-			grow, shrink := 300*(1+s.wide), 0.3
+			grow, shrink := 300.0, 0.3
+			if s.wide {
+				grow *= 10
+			}
 			if c.block.Mirrored() {
 				grow, shrink = shrink, grow
 			}

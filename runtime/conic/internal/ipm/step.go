@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"github.com/proxgen/proxgen/runtime/conic/internal/cones"
-	"github.com/proxgen/proxgen/runtime/conic/internal/newton"
 	"github.com/proxgen/proxgen/runtime/internal/kernel"
 )
 
@@ -21,52 +20,35 @@ func (s *Solver) muAfter(d *point, primal, dual float64) float64 {
 
 // iterate takes one step, and returns its length, or 0 if none could be taken.
 func (s *Solver) iterate() float64 {
+	s.receding = s.embedded && s.at.kappa > 1
 	r, ok := s.findStep()
-	for !ok && s.level < mostLevel && !s.stop() {
+	for !ok && s.level < highestLevel && !s.stop() {
 		s.level++
 		s.leastLevel, s.trusted = s.level, false
 		r, ok = s.findStep()
 	}
-	if s.refinements > int(tune.Slow) && s.raised == 0 && s.level > s.leastLevel {
+	if s.refinements > slowRefinement && s.raised == 0 && s.level > s.leastLevel {
 		s.level--
 	}
-	if s.stop() {
-		return 0
-	}
-	primal, dual := s.stepLengths(r)
-	dbg.primal, dbg.dual = primal, dual
-	return s.advance(&s.step, primal, dual)
+	return s.advance(s.stepLengths(r))
 }
 
-// Levels of regularisation. Too little shows in pivots of the wrong sign and in
-// solutions that refinement cannot mend; too much in refinement that is slow.
-const (
-	leastLevel = -2
-	mostLevel  = 3
-)
-
-// regularization is in the units of the iterate, whose multipliers may outgrow its x by far, or the reverse.
-func (s *Solver) regularization() newton.Regularization {
-	level, balance := s.level, (tune.A+s.ySum+s.zSum+s.outZ)/(tune.A+s.xSum+s.outS)
-	grown := math.Pow10(2 * level)
-	return newton.Regularization{Relative: max(2e-16, tune.Rel*math.Pow10(level)), Positive: tune.Pos * grown * balance, Negative: tune.Neg * grown / balance}
-}
+// barrier reports whether there is a path to follow, and not just one system to solve.
+func (s *Solver) barrier() bool { return s.degree > 0 || s.embedded }
 
 // findStep sets the step, and reports whether it is accurate enough to take.
 func (s *Solver) findStep() (r reach, ok bool) {
-	barrier := s.degree > 0 || s.embedded
 	mu := s.mu
-	if !barrier {
-		mu = 1e-6
+	if !s.barrier() {
+		mu = faint
 	}
 	if !s.factorize(mu) {
-		return reach{primal: math.NaN()}, false
+		return reach{primal: math.NaN(), primalSide: -1, dualSide: -1}, false
 	}
-	// A check costs half a solve, and errors grow only so fast from one iteration to the next.
-	check := !s.trusted || s.raised > 0 || s.embedded
-	careful := s.embedded || !barrier || s.raised > 0 || s.refinements > int(tune.Rough)
-	s.excess, s.refinements = 0, 0
-	if check || careful {
+	// A check costs half a solve. The predictor only guides, so it gets one only after trouble.
+	check := !s.trusted || s.raised > 0 || s.embedded || !s.barrier()
+	careful := s.embedded || !s.barrier() || s.raised > 0 || s.refinements > 1
+	if s.excess, s.refinements = 0, 0; check {
 		s.allowErrors()
 	}
 	if s.embedded {
@@ -75,72 +57,75 @@ func (s *Solver) findStep() (r reach, ok bool) {
 	d, kappa := &s.step, s.at.kappa
 	s.aimAt(s.aim, cones.Target{Drop: 1}, d)
 	r = s.solve(d, s.aim, -kappa, 1, careful && !s.receding)
-	if barrier {
+	if s.barrier() {
 		t, share := s.corrector(r)
 		kappaAim := t.Mu - kappa - t.Weight*d.tau*d.kappa
 		s.aimAt(s.aim, t, d)
-		r = s.solve(d, s.aim, kappaAim, share, check)
-		if s.excess <= tune.Bad {
+		if r = s.solve(d, s.aim, kappaAim, share, check); s.excess <= bad && !s.receding {
 			r = s.recentre(r, t.Mu, kappaAim, share)
 		}
 	}
-	s.trusted = check && s.excess < tune.Trust && s.refinements == 0
-	return r, s.excess <= tune.Bad || s.raised == 0 && s.excess <= tune.Worse
+	s.trusted = check && s.excess < trustworthy && s.refinements == 0
+	return r, s.excess <= bad || s.raised == 0 && s.excess <= useless
 }
 
 // corrector returns what the step should aim at, after a predictor of some reach, and
 // the share that it should take off the residuals.
 func (s *Solver) corrector(r reach) (t cones.Target, share float64) {
+	const (
+		leastSigma   = 1e-10
+		below, brake = 0.01, 0.1 // beyond that share of the gap that is needed, mu falls only this fast
+		believable   = 0.2       // the second-order term of a shorter predictor misleads
+		stuck        = 0.1
+	)
 	primal, dual := r.lengths(1)
-	ratio := min(1, s.muAfter(&s.step, primal, dual)/s.mu)
-	sigma := max(ratio*ratio*ratio, 1e-10)
-	if len(s.blocks) > 0 {
-		sigma = math.Pow(ratio, max(1, 2*min(primal, dual)*min(primal, dual)))
+	length, ratio := min(primal, dual), min(1, s.muAfter(&s.step, primal, dual)/s.mu)
+	sigma, weight := max(ratio*ratio*ratio, leastSigma), min(1, length/believable)
+	if len(s.blocks) > 0 { // these need more centring, the more the shorter their steps
+		sigma = math.Pow(ratio, max(1, 2*length*length))
 	}
-	if !s.receding {
-		// A gap far below the tolerance would only make the system harder to solve.
-		sigma = max(sigma, min(tune.Brake, tune.Below*s.enoughGap()/s.gap))
+	if !s.receding { // a gap far below the tolerance only makes the system harder to solve
+		sigma = max(sigma, min(brake, below*s.enoughGap()/s.gap))
 	}
-	weight := min(1, min(primal, dual)/tune.Short)
-	if len(s.placed) > 0 && s.length < tune.Stuck {
-		// The cones have no centrality correctors, so after a short step they are centred anew.
-		sigma, weight = max(sigma, tune.StuckSigma), 0
+	if len(s.placed) > 0 && s.length < stuck { // cones have no centrality correctors
+		sigma, weight = max(sigma, 0.5), 0
 	}
 	if share = 1; s.embedded {
 		share = 1 - sigma
 	}
-	dbg.sigma = sigma
-	// The second-order term of a step that cannot be taken misleads.
 	return cones.Target{Drop: 1, Mu: sigma * s.mu, Weight: weight}, share
 }
 
+// Shares of the way to the boundary. Near a curved one the path is harder to regain.
+const (
+	leastWay, mostWay                        = 0.95, 0.99999
+	leastConeWay, leastBlockWay, mostConeWay = 0.9, 0.85, 0.99
+)
+
 // stepLengths returns how far to go along the step.
 func (s *Solver) stepLengths(r reach) (primal, dual float64) {
-	d := &s.step
-	primal, dual = r.lengths(1)
-	if s.degree == 0 && !s.embedded {
+	switch primal, dual = r.lengths(1); {
+	case !s.barrier():
 		return primal, dual
+	case len(s.blocks) > 0:
+		return r.lengths(leastBlockWay + (mostConeWay-leastBlockWay)*min(primal, dual))
+	case len(s.placed) > 0:
+		return r.lengths(leastConeWay + (mostConeWay-leastConeWay)*min(primal, dual))
+	case s.receding:
+		return r.lengths(mostConeWay)
 	}
+	d := &s.step
 	left := s.muAfter(d, primal, dual)
-	if len(s.placed) > 0 {
-		low := tune.ConeLow
-		if len(s.blocks) > 0 {
-			low = 0.85
-		}
-		return r.lengths(low + (tune.ConeWay-low)*min(primal, dual))
-	}
-	if s.embedded || s.outS+s.outZ > 0 {
-		if s.receding {
-			return r.lengths(tune.D)
-		}
-		return r.lengths(min(max(1-tune.WayK*left/s.mu, tune.Way), tune.WayMax))
+	if s.embedded || s.far() {
+		return r.lengths(min(mostWay, max(leastWay, 1-left/(10*s.mu))))
 	}
 	// The side that blocks keeps a share of the mean product (Mehrotra).
+	const kept = 0.01
 	way := func(side int, own, other, change []float64, length float64) float64 {
 		if side < 0 {
 			return 1
 		}
-		return min(tune.WayMax, max(tune.Way, 1-tune.Gamma*left/(own[side]*max(tiny, other[side]+length*change[side]))))
+		return min(mostWay, max(leastWay, 1-kept*left/(own[side]*max(tiny, other[side]+length*change[side]))))
 	}
 	wayP, wayD := way(r.primalSide, s.at.s, s.at.z, d.z, dual), way(r.dualSide, s.at.z, s.at.s, d.s, primal)
 	primal, _ = r.lengths(wayP)
@@ -148,95 +133,14 @@ func (s *Solver) stepLengths(r reach) (primal, dual float64) {
 	return primal, dual
 }
 
-// enoughGap returns the gap that meets the tolerance.
-func (s *Solver) enoughGap() float64 {
-	return s.control.Tolerance * max(math.Abs(s.objective())*s.cost, 1e-6*min(1, s.cost))
-}
-
-// allowErrors says how exact the next solutions must be. An error adds to the next
-// residuals, so it must be small beside them, or beside what they will have to be:
-// within the tolerance, and too small to matter to the gap. A cone's rows take their
-// errors in the slack instead, where they must be small beside mu.
-func (s *Solver) allowErrors() {
-	n, linear, allowed := len(s.q), len(s.program.RowLower), s.work
-	gap := max(s.gap, s.enoughGap()/10)
-	ahead := s.control.Tolerance * max(1, gap/s.enoughGap())
-	if s.costs == 0 {
-		ahead = max(s.control.Tolerance, s.mu)
-	}
-	share := tune.Acc
-	if s.embedded && s.at.kappa > tune.Recede {
-		share, ahead = tune.C*share, s.control.Tolerance // errors grow as tau falls
-	}
-	fill(allowed[:n], share*max(s.dualNorm, min(gap/(1+s.xSum), tune.Lag*ahead)))
-	fill(allowed[n:], share*max(s.primalNorm, min(gap/(1+s.ySum), s.lag*ahead)))
-	extra := allowed[n+len(s.row):]
-	for _, c := range s.placed {
-		if c.explicit != nil {
-			row, positive, negative := c.explicit.Gains()
-			fill(allowed[n+linear+c.first:n+linear+c.end], tune.ConeAcc*s.mu/row)
-			if positive > 0 {
-				extra[0], extra[1], extra = tune.ConeAcc*s.mu/positive, tune.ConeAcc*s.mu/negative, extra[2:]
-			}
-		}
-	}
-	s.system.Allow(allowed)
-}
-
-func fill(v []float64, value float64) {
-	for i := range v {
-		v[i] = value
-	}
-}
-
-// tiny is below any residual that rounding leaves in a scaled program.
+// tiny stands in for zero as a divisor.
 const tiny = 1e-30
 
-// recentre adds Gondzio's correctors to the step. Each looks at a longer step, and
-// aims the products that would be far from mu back towards it.
-func (s *Solver) recentre(r reach, mu, kappaAim, share float64) reach {
-	sides := len(s.sides)
-	for range s.correctors {
-		if s.receding {
-			break
-		}
-		primal, dual := r.lengths(1)
-		if min(primal, dual) > tune.Enough {
-			break
-		}
-		s.provideTrial()
-		farP, farD := min(1, tune.Mul*primal+tune.Add), min(1, tune.Mul*dual+tune.Add)
-		low, high := tune.Low*mu, mu/tune.Low
-		slacks, duals, ds, dz := s.at.s[:sides], s.at.z[:sides], s.step.s[:sides], s.step.z[:sides]
-		copy(s.trialAim, s.aim)
-		aim := s.trialAim[:sides]
-		for k := range aim {
-			if product := (slacks[k] + farP*ds[k]) * (duals[k] + farD*dz[k]); product < low {
-				aim[k] += low - product
-			} else if product > 2*high {
-				aim[k] -= high
-			} else if product > high {
-				aim[k] += high - product
-			}
-		}
-		next := s.solve(&s.trial, s.trialAim, kappaAim, share, s.excess > 0.1 || s.refinements > 0)
-		nextP, nextD := next.lengths(1)
-		if !(nextP+nextD > primal+dual) || min(nextP, nextD) < 0.9*min(primal, dual) {
-			break
-		}
-		s.step, s.trial, s.aim, s.trialAim, r = s.trial, s.step, s.trialAim, s.aim, next
-		if nextP+nextD < primal+dual+tune.Gain*(farP+farD-primal-dual) {
-			break
-		}
-	}
-	return r
-}
-
-// advance moves the iterate along d, less far if a cone objects, and returns the shorter length.
-func (s *Solver) advance(d *point, primal, dual float64) float64 {
+// advance moves the iterate along the step, less far if a cone objects, and returns the shorter length.
+func (s *Solver) advance(primal, dual float64) float64 {
 	const retreat, retreats = 0.8, 40
-	n, at := len(s.q), &s.at
-	if !(primal > 0 && dual > 0) {
+	n, at, d := len(s.q), &s.at, &s.step
+	if !(primal > 0 && dual > 0) || len(s.blocks) > 0 && s.stop() { // then the step may be unfinished
 		return 0
 	}
 	from, tau := at, s.tau
