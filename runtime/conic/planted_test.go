@@ -127,11 +127,16 @@ func surround(rng *rand.Rand, v []float64) (lower, upper, duals []float64) {
 // plant returns a program with some cones of the given kinds, that has the status.
 // Its last variable and last row are spare, and serve to plant a certificate.
 func plant(rng *rand.Rand, kinds []conic.Kind, quadratic bool, status solver.Status) *planted {
-	n, m := 3+rng.IntN(14), 2+rng.IntN(10)
+	return plantShaped(rng, rng, kinds, quadratic, status)
+}
+
+// plantShaped is plant with the sizes drawn from shapes.
+func plantShaped(shapes, rng *rand.Rand, kinds []conic.Kind, quadratic bool, status solver.Status) *planted {
+	n, m := 3+shapes.IntN(14), 2+shapes.IntN(10)
 	d := &planted{a: scattered(rng, m, n), status: status}
 	var s, z, inner, dualInner []float64
-	for k := range len(kinds) * (1 + rng.IntN(3)) {
-		c := conic.Cone{Kind: kinds[k%len(kinds)], Size: 1 + rng.IntN(5), Exponent: 0.05 + 0.9*rng.Float64()}
+	for k := range len(kinds) * (1 + shapes.IntN(3)) {
+		c := conic.Cone{Kind: kinds[k%len(kinds)], Size: 1 + shapes.IntN(5), Exponent: 0.05 + 0.9*rng.Float64()}
 		if c.Kind == conic.Exponential || c.Kind == conic.Power {
 			c.Size = 0
 		}

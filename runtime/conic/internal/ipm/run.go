@@ -61,9 +61,9 @@ func (s *Solver) halted() solver.Status {
 	return solver.Stalled
 }
 
-// unstick answers short steps early in the plain method. They mean that the start
-// was too small for the solution, so the iterate is lifted far up the path. If that
-// does not help, the embedding takes over from where it is.
+// unstick answers short steps in the plain method, if they come early or while the dual
+// objective runs off. They mean that the start was too small for the solution, if there is
+// one, so the iterate is lifted far up the path. If that does not help, the embedding takes over from where it is.
 func (s *Solver) unstick() {
 	const (
 		shortStep, shortConeStep = 0.3, 0.15
@@ -76,12 +76,14 @@ func (s *Solver) unstick() {
 		s.short = 0
 	}
 	switch {
-	case s.embedded || s.mu <= early*s.firstMu:
+	case s.embedded || s.mu <= early*s.firstMu && -s.support < telling*(math.Abs(s.linear)+s.curved):
 		return
 	case s.short >= 2 && linear && s.lifts < mostLifts:
 		for k := range s.sides {
 			slack, dual := s.at.s[k], s.at.z[k]
-			s.at.s[k], s.at.z[k] = slack+lift*s.mu/dual, dual+lift*s.mu/slack
+			if s.at.z[k] = dual + lift*s.mu/slack; slack < farSlack*(1+s.xSum) {
+				s.at.s[k] = slack + lift*s.mu/dual
+			}
 		}
 		s.lifts++
 	case s.short >= 3 && !s.far():
@@ -100,7 +102,7 @@ func (s *Solver) stalled() bool {
 		progress                 = 0.8    // what a measure must fall to
 		patience, embeddedIdle   = 15, 10 // iterations without that
 		settledIdle, mostBeyond  = 2, 12  // the same once the tolerance is met, and all iterations since
-		leastTau, greatestGrowth = 1e-25, 1e8
+		leastTau, greatestGrowth = 1e-40, 1e8
 	)
 	// The embedding's own measures are those before the division by tau.
 	measure := max(s.primalNorm/s.firstPrimal*s.tau, s.dualNorm/s.firstDual*s.tau, s.mu/s.firstMu*s.tau*s.tau)

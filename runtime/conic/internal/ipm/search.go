@@ -50,6 +50,10 @@ type search struct {
 	refusals       int           // of the original program, after the reduced one was settled
 }
 
+// shortfall is how many tolerances count as a solution once rounding has stopped two
+// attempts. That is half of what the status promises.
+const shortfall = 5
+
 // mostRefusals is where more iterations are unlikely to satisfy the original program.
 const mostRefusals = 6
 
@@ -143,6 +147,8 @@ func (s *Solver) seek() solver.Status {
 			return solver.Converged
 		case status != solver.Stalled || s.refusals >= mostRefusals:
 			return status
+		case k > 0 && s.verdict.Error <= shortfall*s.control.Tolerance && s.goal == optimum:
+			return solver.Converged
 		case k > 0:
 		case s.falling:
 			attempts[1], attempts[2] = attempts[2], attempts[1]

@@ -65,10 +65,12 @@ func (s *Solver) start() bool {
 	for _, v := range value {
 		largest = max(largest, magnitude(v))
 	}
-	const far = 1e4 // times the largest value
-	s.push(far * max(1, math.Float64frombits(largest)))
+	s.push(farSlack * max(1, math.Float64frombits(largest)))
 	return s.scaleCones()
 }
+
+// farSlack is by how much a slack must exceed the values to be left out of account.
+const farSlack = 1e4
 
 // push moves the slacks and multipliers well inside their cones. A slack beyond far
 // has no say in how much, since its bound may stand for infinity.

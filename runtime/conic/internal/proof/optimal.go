@@ -56,8 +56,12 @@ const (
 	noise     = 1e-13 // a reduced cost that no factorisation can tell from zero
 )
 
-// strictness is how much smaller than the tolerance a reduced cost must be to settle
-// a point. One that no bound holds is multiplied by an unknown distance.
+// flatness is how much smaller than the tolerance a reduced cost must be to settle a
+// point, if no bound holds it: it is multiplied by an unknown distance.
+const flatness = 1e-4
+
+// strictness is the step from an ordinary objective to one that may count as zero,
+// and from there to one that surely does.
 const strictness = 1e-3
 
 // farthest is how many ordinary values the terms of a row may measure before exactness is too lax.
@@ -138,7 +142,7 @@ func (j *Judge) Optimal(p model.Point, slack []float64, u *Units, tolerance floa
 		v.Error = max(v.Error, rounding*balanced/max(size, zero, pull+math.Abs(g.Constant)))
 	}
 	zero = strictness * min(zero, u.Objective*u.Faintest)
-	v.Settled = v.Error <= tolerance && strict <= strictness*tolerance && gap+far <= tolerance*max(size, zero)
+	v.Settled = v.Error <= tolerance && strict <= flatness*tolerance && gap+far <= tolerance*max(size, zero)
 	return v
 }
 
@@ -148,13 +152,19 @@ func (j *Judge) constraints(p model.Point, slack []float64, u *Units, tolerance 
 	g := j.program
 	violated := func(row int, by, size, data float64) {
 		v.Remote = v.Remote || u.PerRow != nil && (size-data)*u.PerRow[row] > 100*farthest
+		if v.Violation = max(v.Violation, by); !costs { // no gap would show that x has run off until rounding hides a conflict
+			by += rounding * size
+		}
 		if by <= 0 {
 			return
 		}
 		terms := size
-		v.Violation = max(v.Violation, by)
 		scale := 1.0
-		if u.PerRow != nil {
+		if u.PerRow == nil {
+			if col, _ := g.A.Row(row); len(col) == 0 && row < len(g.RowLower) {
+				scale = noise / tolerance // it has no size, and nothing can move it
+			}
+		} else {
 			scale = min(1, size+1/u.PerRow[row])
 			if near := farthest/u.PerRow[row] + data; size > near {
 				if size = near; costs { // without them, only a point near by counts
