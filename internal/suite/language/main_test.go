@@ -2,21 +2,42 @@
 package language
 
 import (
+	"cmp"
 	"flag"
 	"maps"
 	"os"
+	"slices"
+	"strings"
 	"testing"
 
 	"pgregory.net/rapid"
 
+	"github.com/proxgen/proxgen/gen"
 	"github.com/proxgen/proxgen/internal/testkit/solvertest"
 )
 
 // Each of these variables narrows the suite to one part.
 const (
 	specsVariable = "PROXGEN_SPECS" // so many random specs, from PROXGEN_FIRST_SPEC on
-	entryVariable = "PROXGEN_ENTRY" // the probes of the term or operator of this name
+	entryVariable = "PROXGEN_ENTRY" // the terms or operators of these names, parted by commas, each with every method
 )
+
+// allVariable crosses every operator with every method.
+const allVariable = "PROXGEN_ALL"
+
+// wanted reports whether an entry of the catalogue is to be tested.
+func wanted(name string) bool {
+	return slices.Contains(strings.Split(cmp.Or(os.Getenv(entryVariable), name), ","), name)
+}
+
+// operatorNames has matrix data, and then the catalogue's operators.
+func operatorNames() []string {
+	names := []string{"matrix"}
+	for _, kind := range gen.Catalogue().Operators {
+		names = append(names, kind.Name)
+	}
+	return names
+}
 
 // runs reports whether the part that a variable selects is to run; "" stands for the rest.
 func runs(part string) bool {
@@ -37,6 +58,7 @@ func TestMain(m *testing.M) {
 		}
 		if runs(entryVariable) {
 			addProbes(specs)
+			addCrossings(specs)
 			addConeProbes(specs)
 		}
 		if runs("") {

@@ -39,7 +39,7 @@ type probe struct {
 type entry struct{ primal, dual probe }
 
 var catalogueProbes = sync.OnceValue(func() (all struct{ smooth, prox, operators []entry }) {
-	wanted := func(name string) bool { return name == cmp.Or(os.Getenv(entryVariable), name) }
+
 	for _, kind := range gen.Catalogue().Terms {
 		if kind.Smooth && wanted(kind.Name) {
 			all.smooth = append(all.smooth, entry{primal: probe{termDraft(kind, true, false), "gradient_" + kind.Name, primalStep}})
@@ -51,11 +51,7 @@ var catalogueProbes = sync.OnceValue(func() (all struct{ smooth, prox, operators
 			all.prox = append(all.prox, proxEntry(kind, "one_"+kind.Name, true)) // a single set has routines of its own
 		}
 	}
-	names := []string{"matrix"}
-	for _, kind := range gen.Catalogue().Operators {
-		names = append(names, kind.Name)
-	}
-	for _, name := range names {
+	for _, name := range operatorNames() {
 		if wanted(name) {
 			all.operators = append(all.operators, entry{primal: probe{operatorDraft(name), "operator_" + name, primalStep}})
 		}

@@ -12,6 +12,7 @@ import (
 
 	"github.com/proxgen/proxgen/internal/testkit/naive"
 	"github.com/proxgen/proxgen/runtime/verify"
+	"github.com/proxgen/proxgen/spec"
 )
 
 func eachEntry(t *testing.T, entries []entry, property func(t *rapid.T, e entry)) {
@@ -94,16 +95,21 @@ func TestOperators(t *testing.T) {
 	})
 }
 
-// operatorNorm returns the largest singular value of the first term's operator.
-func operatorNorm(m *naive.Model) float64 {
+// transposedMatrix returns the entries of a term's operator, with a row for each element of x.
+func transposedMatrix(m *naive.Model, t *spec.Term) *mat.Dense {
 	shape, n := m.Shape(m.Spec.Variable.Shape), len(m.Anchor())
 	var columns []float64
 	for j := range n {
 		unit := naive.Array{Shape: shape, Data: make([]float64, n)}
 		unit.Data[j] = 1
-		columns = append(columns, m.Apply(m.Spec.Terms[0].Operator, unit).Data...)
+		columns = append(columns, m.Apply(t.Operator, unit).Data...)
 	}
+	return mat.NewDense(n, len(columns)/n, columns)
+}
+
+// operatorNorm returns the largest singular value of the first term's operator.
+func operatorNorm(m *naive.Model) float64 {
 	var svd mat.SVD
-	svd.Factorize(mat.NewDense(n, len(columns)/n, columns), mat.SVDNone)
+	svd.Factorize(transposedMatrix(m, m.Spec.Terms[0]), mat.SVDNone)
 	return svd.Values(nil)[0]
 }

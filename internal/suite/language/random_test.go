@@ -56,13 +56,53 @@ func addRandom(specs solvertest.Specs) {
 	}
 }
 
-// randomDraft returns a feasible problem that has a solution.
+// randomDraft returns a feasible problem that has a solution. Half have a ridge, and a quarter are linear programs.
 func randomDraft(seed uint64) *draft {
-	d, catalogue := newDraft(seed), gen.Catalogue()
+	d := newDraft(seed)
 	d.fixed, d.single = d.chance(0.25), d.chance(0.25)
 	n := d.freeSize()
 	d.over(pick(d, []string{n}, []string{n}, []string{n}, []string{n, "3"}, []string{n, n}, []string{"4", n, "2"})...)
 
+	switch seed % 4 {
+	case 2:
+		return d.linearProgram()
+	case 3:
+		return d.withTerms().confined()
+	}
+	ridge := "{type: squared_l2, weight: " + d.withTerms().scalar(pick(d, 0.25, 1)) + pick(d, "", ", offset: a0") + "}"
+	if d.chance(0.85) {
+		d.smooth = append(d.smooth, ridge)
+	} else {
+		d.prox = append(d.prox, ridge)
+	}
+	return d
+}
+
+// confined gives d a solution without a ridge, by a bounded set around the anchor.
+func (d *draft) confined() *draft {
+	d.prox = append(d.prox, pick(d, "{type: box, lower: -1, upper: 2}", "{type: l2_ball, radius: 3}", "{type: l1_ball, radius: 4}"))
+	return d
+}
+
+// linearProgram gives d a linear cost, bounds, and polyhedral constraints behind operators.
+func (d *draft) linearProgram() *draft {
+	catalogue := gen.Catalogue()
+	d.smooth = []string{"{type: linear, coefficients: a0}"}
+	for range 1 + d.IntN(3) {
+		name := pick(d, "equal", "less_equal", "box", "nonnegative")
+		kind := catalogue.Terms[slices.IndexFunc(catalogue.Terms, func(k *spec.TermKind) bool { return k.Name == name })]
+		d.try(func(c *draft) bool {
+			operator := c.after(pick(c, "matrix", "matrix", pick(c, catalogue.Operators...).Name), "[]")
+			return operator != "" && c.addTerm(kind, false, operator) && c.feasible()
+		})
+	}
+	d.prox = append(d.prox, "{type: box, lower: -1, upper: 2}")
+	return d
+}
+
+// withTerms adds a few terms of any kind, and returns d.
+func (d *draft) withTerms() *draft {
+	catalogue := gen.Catalogue()
 	// Most problems start from a loss on data, as the methods that sample rows need.
 	if d.chance(0.6) {
 		d.try(func(c *draft) bool {
@@ -82,12 +122,6 @@ func randomDraft(seed uint64) *draft {
 			}
 			return c.addTerm(kind, !kind.Prox || kind.Smooth && c.chance(0.7), operator) && c.feasible()
 		})
-	}
-	ridge := "{type: squared_l2, weight: " + d.scalar(pick(d, 0.25, 1)) + pick(d, "", ", offset: a0") + "}"
-	if d.chance(0.85) {
-		d.smooth = append(d.smooth, ridge)
-	} else {
-		d.prox = append(d.prox, ridge)
 	}
 	return d
 }

@@ -57,12 +57,11 @@ func (d *draft) operatorFields(name string, in spec.Shape) string {
 		d.declare("dense", shape...)
 		slices.Reverse(shape)
 		return ", shape: " + list(shape...)
-	case "dct", "haar", "inverse_dct", "inverse_haar":
-		return ""
+
 	case "custom":
 		return ", forward: leakySum, adjoint: leakySumAdjoint, args: " + list(d.scalar(0.5)) + pick(d, "", "", ", norm: 2")
 	}
-	panic("no recipe for the operator " + name)
+	return ""
 }
 
 func (d *draft) matrix(in spec.Shape) string {
