@@ -49,7 +49,10 @@ func (d *draft) operatorFields(name string, in spec.Shape) string {
 				shape[axis] = "3"
 			}
 		}
-		return ", shape: " + list(append([]string{"2"}, shape...)...)
+		if len(shape) < 3 {
+			shape = append([]string{"2"}, shape...)
+		}
+		return ", shape: " + list(shape...)
 	case "transpose":
 		return pick(d, "", ", axes: [1, 2]")
 	case "reshape":

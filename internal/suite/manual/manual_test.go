@@ -91,8 +91,8 @@ func TestExtending(t *testing.T) {
 	if err != nil {
 		t.Fatalf("%v\n%s", err, output)
 	}
-	passed := []string{"TestProxes/prox_positive_part", "TestOperators/operator_rotate"}
-	for _, name := range []string{"positive_part", "rotate"} {
+	passed := []string{"TestProxes/prox_positive_part", "TestOperators/operator_midpoints"}
+	for _, name := range []string{"positive_part", "midpoints"} {
 		for _, method := range []string{"fista", "vrtos", "newton", "admm", "interior_point"} {
 			passed = append(passed, "TestEveryMethodAgrees/"+name+"/"+method+" ")
 		}
