@@ -15,6 +15,8 @@ type assembly struct {
 	variable []int32
 	owner    []int32 // the argument that it belongs to, or -1
 	uses     []int32
+	twins    []twin
+	shift    []float64 // what each unknown has beyond its variable
 
 	// For each row of the intervals: its row in A, or -1 if it has become a bound.
 	place     []int32
@@ -50,8 +52,13 @@ const (
 
 // assemble writes the description into m.program. The pattern depends on none of its Numbers.
 func (m *Model) assemble() {
-	n, p := m.number(), &m.program
 	m.sum.reserve(m.columns)
+	m.substituteAll()
+	if m.planning {
+		m.findTwins()
+	}
+	m.shiftTwins()
+	n, p := m.number(), &m.program
 	p.Q, p.Constant = zeros(p.Q, n), 0
 	for _, rows := range m.costs {
 		for i := range rows.Len() {
@@ -67,12 +74,25 @@ func (m *Model) assemble() {
 	m.assembleCones(n)
 }
 
-// number decides which arguments get variables, and returns how many variables there are.
+// substituteAll lets every argument's definition stand in for it, and every other column stand for itself.
+func (m *Model) substituteAll() {
+	m.variable, m.owner, m.shift = zeros(m.variable, m.columns), zeros(m.owner, m.columns), zeros(m.shift, m.unknowns)
+	for j := range m.variable {
+		m.variable[j], m.owner[j] = int32(j), -1
+	}
+	for k, a := range m.arguments {
+		for j := a.first; j < a.first+a.definition.Len(); j++ {
+			m.variable[j], m.owner[j] = -1, int32(k)
+		}
+	}
+}
+
+// number decides which columns get variables, and returns how many variables there are.
 func (m *Model) number() (n int) {
-	m.variable, m.owner, m.uses = zeros(m.variable, m.columns), zeros(m.owner, m.columns), zeros(m.uses, m.columns)
+	m.uses = zeros(m.uses, m.columns)
 	count := func(a *Affine, each int32) {
 		for _, j := range a.col {
-			m.uses[j] += each
+			m.uses[j] = min(m.uses[j]+each, 1<<30)
 		}
 	}
 	for _, r := range m.ranges {
@@ -83,25 +103,27 @@ func (m *Model) number() (n int) {
 	for _, c := range m.cones {
 		count(c.rows, 1)
 	}
-	const squared = 1 << 16 // a row that is squared would fill P, however short
+	const squared = 1 << 24 // a row that is squared would fill P, however short
 	for _, p := range m.products {
 		count(p.left, squared)
 	}
-	for j := range m.owner {
-		m.owner[j] = -1
-	}
-	for k, a := range m.arguments {
+	for _, a := range m.arguments {
 		for i := range a.definition.Len() {
 			j, length := a.first+i, a.definition.start[i+1]-a.definition.start[i]
-			if m.owner[j] = int32(k); !(m.uses[j] >= squared && length > 1 || m.uses[j] > 1 && length >= longRow) {
-				m.variable[j] = -1
+			if m.uses[j] >= squared && length > 1 || m.uses[j] > 1 && length >= longRow {
+				m.variable[j] = int32(j)
 			}
 		}
 	}
+	for _, t := range m.twins {
+		m.variable[t.follower] = t.leader
+	}
 	for j, v := range m.variable {
-		if v == 0 {
+		if int(v) == j {
 			m.variable[j] = int32(n)
 			n++
+		} else if v >= 0 {
+			m.variable[j] = m.variable[v] // a leader comes before its follower
 		}
 	}
 	return n
@@ -117,10 +139,20 @@ func (m *Model) expand(a *Affine, i int) float64 {
 			continue
 		}
 		of := m.arguments[m.owner[j]]
-		m.sum.addRow(val[e], of.definition, int(j)-of.first) // the unknowns are the first variables
-		constant += val[e] * of.definition.constant[int(j)-of.first]
+		constant += m.expandUnknowns(val[e], of.definition, int(j)-of.first)
 	}
 	return constant
+}
+
+// expandUnknowns is expand for factor times a row of a definition.
+func (m *Model) expandUnknowns(factor float64, definition *Affine, i int) float64 {
+	constant := definition.constant[i]
+	col, val := definition.row(i)
+	for e, j := range col {
+		m.sum.add(m.variable[j], factor*val[e])
+		constant += val[e] * m.shift[j]
+	}
+	return factor * constant
 }
 
 func begin(a *matrix.Sparse[float64], cols int) {

@@ -78,13 +78,13 @@ func (m *Model) Semidefinite(square *Affine) {
 // Symmetric keeps a square matrix equal to its transpose. Rows that hold for any unknowns are left out.
 func (m *Model) Symmetric(square *Affine) {
 	n, i, j := square.order(), 1, 0
-	m.Zero(m.build(n*(n-1)/2, nil, func(a *Affine, k int) {
+	m.Equal(m.build(n*(n-1)/2, nil, func(a *Affine, k int) {
 		a.add(k, 1, square, i*n+j)
 		a.add(k, -1, square, j*n+i)
 		if j++; j == i {
 			i, j = i+1, 0
 		}
-	}))
+	}), All(0))
 	m.ranges[len(m.ranges)-1].symmetry = true
 }
 

@@ -8,7 +8,11 @@ import (
 )
 
 // Point sets dst to the unknowns of the last result.
-func (m *Model) Point(dst []float64) { copy(dst, m.x) }
+func (m *Model) Point(dst []float64) {
+	for j := range dst {
+		dst[j] = m.x[m.variable[j]] + m.shift[j]
+	}
+}
 
 // Dual sets dst to the subgradient that the last result gives to a term, counted in the order described.
 func (m *Model) Dual(dst []float64, term int) { copy(dst, m.duals[m.arguments[term].first:]) }
@@ -24,21 +28,15 @@ func (m *Model) Conflicts() []string {
 // recoverDuals sets the derivative of the Lagrangian by each column, leaving out the arguments' definitions.
 func (m *Model) recoverDuals() {
 	clear(m.duals)
-	push := func(factor float64, a *Affine, i int) {
-		col, val := a.row(i)
-		for e, j := range col {
-			m.duals[j] += factor * val[e]
-		}
-	}
 	if m.result.Status != solver.Infeasible {
 		for _, rows := range m.costs {
 			for i := range rows.Len() {
-				push(1, rows, i)
+				push(m.duals, 1, rows, i)
 			}
 		}
 		for _, p := range m.products {
 			for i := range p.left.Len() {
-				push(m.evaluate(p.right, i), p.left, i)
+				push(m.duals, m.evaluate(p.right, i), p.left, i)
 			}
 		}
 	}
@@ -46,16 +44,25 @@ func (m *Model) recoverDuals() {
 	row := 0
 	for _, r := range m.ranges {
 		for i := range r.rows.Len() {
-			push(m.intervalDuals[row], r.rows, i)
+			push(m.duals, m.intervalDuals[row], r.rows, i)
 			row++
 		}
 	}
 	row = 0
 	for _, c := range m.cones {
 		for i := range c.rows.Len() {
-			push(-m.result.ConeDuals[row], c.rows, i)
+			push(m.duals, -m.result.ConeDuals[row], c.rows, i)
 			row++
 		}
+	}
+	m.recoverTwins()
+}
+
+// push adds factor times the coefficients of row i of a to dst.
+func push(dst []float64, factor float64, a *Affine, i int) {
+	col, val := a.row(i)
+	for e, j := range col {
+		dst[j] += factor * val[e]
 	}
 }
 

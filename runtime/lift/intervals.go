@@ -22,13 +22,13 @@ func (m *Model) assembleIntervals(n int) {
 			m.assembleInterval(r, i)
 		}
 	}
-	for k, a := range m.arguments { // define those that have variables
-		for i := range m.arguments[k].definition.Len() {
+	for _, a := range m.arguments { // define those that have variables
+		for i := range a.definition.Len() {
 			if v := m.variable[a.first+i]; v >= 0 {
-				m.sum.addRow(-1, a.definition, i)
+				constant := -m.expandUnknowns(-1, a.definition, i)
 				m.sum.add(v, 1)
 				m.endRow(&p.A)
-				p.RowLower, p.RowUpper = append(p.RowLower, a.definition.constant[i]), append(p.RowUpper, a.definition.constant[i])
+				p.RowLower, p.RowUpper = append(p.RowLower, constant), append(p.RowUpper, constant)
 			}
 		}
 	}
@@ -47,7 +47,7 @@ func (m *Model) assembleInterval(r interval, i int) {
 		lower += m.margin
 	}
 	if m.planning {
-		m.cancelled = append(m.cancelled, r.symmetry && m.cancels(r.rows, i))
+		m.cancelled = append(m.cancelled, r.equation && m.cancels(r.rows, i))
 	}
 	if m.cancelled[row] {
 		m.sum.clear()
@@ -81,16 +81,6 @@ func (m *Model) assembleInterval(r interval, i int) {
 	if upper < p.Upper[j] {
 		p.Upper[j], m.upperSource[j] = upper, source{row, coefficient}
 	}
-}
-
-// cancels reports whether m.sum, which holds row i of a, is only the rounding of its summands.
-func (m *Model) cancels(a *Affine, i int) bool {
-	size := 0.0
-	col, val := a.row(i)
-	for e, j := range col {
-		size = max(size, math.Abs(val[e])*m.length(j))
-	}
-	return !slices.ContainsFunc(m.sum.columns, func(j int32) bool { return math.Abs(m.sum.values[j]) > rounding*size })
 }
 
 // length returns the largest coefficient in the definition of a column, or 1 if it has none.

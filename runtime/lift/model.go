@@ -54,8 +54,9 @@ type interval struct {
 	term         int
 	rows         *Affine
 	lower, upper *Affine // constants
+	equation     bool    // lower and upper are always equal
 	domain       bool    // a function is infinite outside
-	symmetry     bool    // the rows are likely to cancel
+	symmetry     bool    // the rows are likely to cancel, and so do not count as a use
 }
 
 type coneRows struct {
@@ -125,8 +126,11 @@ func (m *Model) Between(rows *Affine, lower, upper Numbers) {
 	m.ranges = append(m.ranges, interval{term: len(m.arguments) - 1, rows: rows, lower: m.Constant(rows.Len(), lower), upper: m.Constant(rows.Len(), upper)})
 }
 
-// Zero keeps each row at 0.
-func (m *Model) Zero(rows *Affine) { m.Between(rows, All(0), All(0)) }
+// Equal keeps each row at its value.
+func (m *Model) Equal(rows *Affine, values Numbers) {
+	m.Between(rows, values, values)
+	m.ranges[len(m.ranges)-1].equation = true
+}
 
 // Nonnegative keeps each row at or above 0.
 func (m *Model) Nonnegative(rows *Affine) { m.Between(rows, All(0), All(math.Inf(1))) }

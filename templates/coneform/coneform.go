@@ -119,6 +119,10 @@ func (m *Model) MinimizeProduct(left, right Affine) { m.state("MinimizeProduct",
 
 // Between keeps each row from lower to upper.
 func (m *Model) Between(rows Affine, lower, upper ir.Expr) {
+	if lower == upper {
+		m.Do(ir.Method(m.Object, "Equal", rows.value, m.Numbers(lower)))
+		return
+	}
 	m.Do(ir.Method(m.Object, "Between", rows.value, m.Numbers(lower), m.Numbers(upper)))
 }
 
@@ -126,9 +130,6 @@ func (m *Model) Between(rows Affine, lower, upper ir.Expr) {
 func (m *Model) Domain(rows Affine, lower ir.Expr) {
 	m.Do(ir.Method(m.Object, "Domain", rows.value, m.Numbers(lower)))
 }
-
-// Zero keeps each row at 0.
-func (m *Model) Zero(rows Affine) { m.state("Zero", rows) }
 
 // Nonnegative keeps each row at or above 0.
 func (m *Model) Nonnegative(rows Affine) { m.state("Nonnegative", rows) }

@@ -73,7 +73,7 @@ func writePieces(m *coneform.Model, z coneform.Affine, pieces []Piece) (v conefo
 		case p.Sign != nil:
 			m.Nonnegative(rest.Times(ir.Neg(p.Sign)))
 		default:
-			m.Zero(rest)
+			m.Between(rest, ir.F(0), ir.F(0))
 		}
 	}
 	for i, soft := range squares {
