@@ -3,6 +3,8 @@ package lift
 import (
 	"math"
 	"slices"
+
+	"github.com/proxgen/proxgen/runtime/num"
 )
 
 // assembleIntervals writes A and the bounds. A row with one variable becomes a bound on it.
@@ -47,6 +49,7 @@ func (m *Model) assembleInterval(r interval, i int) {
 		lower += m.margin
 	}
 	if m.planning {
+		lower, upper = r.outline(i)
 		m.cancelled = append(m.cancelled, r.equation && m.cancels(r.rows, i))
 	}
 	if m.cancelled[row] {
@@ -81,6 +84,15 @@ func (m *Model) assembleInterval(r interval, i int) {
 	if upper < p.Upper[j] {
 		p.Upper[j], m.upperSource[j] = upper, source{row, coefficient}
 	}
+}
+
+// outline returns bounds around 0 of the kind that row i is likely to have, by which the factorisation is ordered.
+func (r *interval) outline(i int) (lower, upper float64) {
+	lower, upper = r.lower.constant[i], r.upper.constant[i]
+	if r.equation || r.listed && lower == upper {
+		return 0, 0
+	}
+	return num.Select(math.IsInf(lower, -1), lower, -1), num.Select(math.IsInf(upper, 1), upper, 1)
 }
 
 // length returns the largest coefficient in the definition of a column, or 1 if it has none.

@@ -55,6 +55,7 @@ type interval struct {
 	rows         *Affine
 	lower, upper *Affine // constants
 	equation     bool    // lower and upper are always equal
+	listed       bool    // the bounds are data, and so known while planning
 	domain       bool    // a function is infinite outside
 	symmetry     bool    // the rows are likely to cancel, and so do not count as a use
 }
@@ -74,7 +75,7 @@ const mostEntries = 1 << 26
 // New returns an empty model of so many unknowns.
 func New(unknowns int) *Model { return &Model{unknowns: unknowns} }
 
-// Begin starts a description. While planning, no Numbers are read.
+// Begin starts a description. While planning, Numbers may hold anything; those of bounds serve as hints.
 func (m *Model) Begin(planning bool) {
 	m.planning, m.generic = planning, 0
 	m.columns, m.entries, m.used, m.tooLarge = m.unknowns, 0, 0, false
@@ -107,8 +108,9 @@ func (m *Model) Argument(name string, definition *Affine) *Affine {
 }
 
 // Constant returns n rows that hold numbers alone.
-func (m *Model) Constant(n int, values Numbers) *Affine {
-	values = m.admit(values)
+func (m *Model) Constant(n int, values Numbers) *Affine { return m.numbers(n, m.admit(values)) }
+
+func (m *Model) numbers(n int, values Numbers) *Affine {
 	return m.build(n, nil, func(a *Affine, i int) { a.constant[i] = values.at(i) })
 }
 
@@ -123,7 +125,9 @@ func (m *Model) MinimizeProduct(left, right *Affine) {
 
 // Between keeps each row from lower to upper, which may be infinite or equal.
 func (m *Model) Between(rows *Affine, lower, upper Numbers) {
-	m.ranges = append(m.ranges, interval{term: len(m.arguments) - 1, rows: rows, lower: m.Constant(rows.Len(), lower), upper: m.Constant(rows.Len(), upper)})
+	m.ranges = append(m.ranges, interval{
+		term: len(m.arguments) - 1, rows: rows, lower: m.numbers(rows.Len(), lower), upper: m.numbers(rows.Len(), upper), listed: lower.each != nil,
+	})
 }
 
 // Equal keeps each row at its value.

@@ -60,10 +60,7 @@ func (m *Model) plan(mostFlops float64) error {
 	m.assemble()
 	p := &m.program
 	if m.solver == nil || !m.pattern.fits(p) {
-		// The numbers mean nothing yet, so they must not be found crossed or not convex.
-		for _, values := range [][]float64{p.P.Val, p.Lower, p.Upper, p.RowLower, p.RowUpper} {
-			clear(values)
-		}
+		clear(p.P.Val) // they mean nothing yet, and must not be found to be not convex
 		m.solver = nil
 		analysis, err := conic.Analyze(p)
 		if err != nil {
