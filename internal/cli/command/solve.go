@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"strings"
 	"time"
 
 	"github.com/proxgen/proxgen/internal/cli/chart"
@@ -84,7 +85,14 @@ func (o *Solve) conclude(s *session, solution *result.Solution, outcome *host.Ou
 		panels = append(panels, chart.Convergence(outcome.History, s.tolerance()))
 	}
 	solution.Report = result.NewReport(solution.Point, s.setup+outcome.Setup, outcome.Solve)
-	return cmp.Or(o.deliver(s.Console, solution, panels), unconverged(outcome.Result.Status))
+	failure := unconverged(outcome.Result.Status)
+	for _, name := range outcome.Result.Conflicts {
+		solution.Report.Conflict = append(solution.Report.Conflict, result.Constraint{Name: name})
+	}
+	if names := outcome.Result.Conflicts; len(names) > 0 {
+		failure = Unconverged{fmt.Sprintf("%v; the conflict is in %s", failure, strings.Join(names, ", "))}
+	}
+	return cmp.Or(o.deliver(s.Console, solution, panels), failure)
 }
 
 func (s *session) tolerance() float64 {

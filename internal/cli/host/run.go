@@ -49,7 +49,7 @@ func Run[T num.Float](ctx context.Context, construct Constructor[T], inputs []In
 		result, err = p.Solver.Solve(ctx)
 		out.Solve = time.Since(began)
 		out.Result = solver.Result[float64]{
-			Report: result.Report, Method: result.Method,
+			Report: result.Report, Method: result.Method, Conflicts: result.Conflicts,
 			X: converted[float64](result.X), Intercept: converted[float64](result.Intercept),
 		}
 		out.Duals = dualsOf(p.Solver)

@@ -56,6 +56,12 @@ type Report struct {
 	Accepted     *int          `json:"accepted,omitempty"` // both or neither
 	Rejected     *int          `json:"rejected,omitempty"`
 	BytesSent    int           `json:"bytes_sent,omitempty"`
+	Conflict     []Constraint  `json:"conflict,omitempty"`
+}
+
+// Constraint is one of a spec's constraints that exclude each other.
+type Constraint struct {
+	Name string `json:"name"`
 }
 
 // NewReport describes a point.

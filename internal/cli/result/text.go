@@ -46,6 +46,9 @@ func (s *Solution) Print(w io.Writer) error {
 	if r.Violation != 0 {
 		fmt.Fprintf(t, "violation\t%.2g\n", r.Violation)
 	}
+	for _, c := range r.Conflict {
+		fmt.Fprintf(t, "in conflict\t%s\n", c.Name)
+	}
 	fmt.Fprintf(t, "work\t%d iterations, %.1f passes\n", r.Iterations, r.Passes)
 	if r.Accepted != nil {
 		fmt.Fprintf(t, "accelerated\t%d steps accepted, %d rejected\n", *r.Accepted, *r.Rejected)
