@@ -139,7 +139,7 @@ type adapter[T num.Float] struct{ solver.Solver[T] }
 
 func (a adapter[T]) TrySolve(ctx context.Context) (solver.Result[float64], error) {
 	r, err := a.Solve(ctx)
-	return solver.Result[float64]{Report: r.Report, Method: r.Method, X: convert[float64](r.X), Intercept: convert[float64](r.Intercept)}, err
+	return solver.Result[float64]{Report: r.Report, Method: r.Method, Conflicts: r.Conflicts, X: convert[float64](r.X), Intercept: convert[float64](r.Intercept)}, err
 }
 
 func (a adapter[T]) SolveInPlace(ctx context.Context) (solver.Report, error) {
