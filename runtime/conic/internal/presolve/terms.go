@@ -17,7 +17,7 @@ func dot(terms []term, v []float64) (sum float64) {
 func (w *work) room(count int32) []term {
 	const chunk = 512
 	if int(count) > len(w.spare) {
-		w.spare = make([]term, max(count, chunk))
+		w.spare = make([]term, max(int(count), min(chunk, len(w.val))))
 	}
 	terms := w.spare[:0:count]
 	w.spare = w.spare[count:]
