@@ -3,43 +3,96 @@ package prox
 import (
 	"math"
 
+	"github.com/proxgen/proxgen/runtime/internal/kernel"
 	"github.com/proxgen/proxgen/runtime/num"
 )
 
+// coarseBlock is how many elements the first look at a long vector takes as one.
+const coarseBlock = 64
+
+// pool is a run of elements that share their weighted mean.
+type pool struct {
+	sum, mass float64
+	end       int
+}
+
 // Monotone projects v on the non-decreasing vectors, in linear time. The result is
 // exactly ordered.
-func Monotone[D, S num.Float](dst []D, v []S, w *Workspace) {
-	pools := w.entries[0][:0]
-	for _, x := range v {
-		pools = pushRising(pools, float64(x))
+func Monotone[D, S num.Float](dst []D, v []S, w *Workspace) { MonotoneInMetric(dst, v, nil, w) }
+
+// MonotoneInMetric is Monotone for the distance whose square is the sum of
+// metric[i] (z[i] - v[i])². The metric must be positive; nil means ones.
+//
+// It pools adjacent violators (Ayer, Brunk, Ewing, Reid and Silverman, 1955). The pools
+// are the edges of the lower convex hull of the running sums. The hull of whole blocks
+// lies above that, so only the sums below it can be corners. On noisy data those are
+// few, and the others are passed over without a branch that nothing predicts.
+func MonotoneInMetric[D, S num.Float](dst []D, v []S, metric []float64, w *Workspace) {
+	coarse := w.coarse[:0]
+	for first := 0; first < len(v); first += coarseBlock {
+		block := v[first:min(first+coarseBlock, len(v))]
+		masses := massesOf(metric, first, len(block), w)
+		coarse = merge(coarse, pool{kernel.Dot(block, masses), kernel.Dot(masses, w.ones[:]), first + len(block)})
 	}
-	floor := math.Inf(-1)
+	pools, i := w.pools[:0], 0
+	for _, c := range coarse {
+		// A corner too many does no harm, so the line is raised by more than its rounding.
+		level, height, sum, mass := c.sum/c.mass, 0.0, 0.0, 0.0
+		level += 0x1p-40 * math.Abs(level)
+		for i < c.end {
+			block := v[i:min(i+coarseBlock, c.end)]
+			for k, m := range massesOf(metric, i, len(block), w) {
+				x := float64(block[k])
+				sum, mass, height = sum+m*x, mass+m, height+m*(x-level)
+				if height <= 0 {
+					pools, sum, mass = merge(pools, pool{sum, mass, i + k + 1}), 0, 0
+				}
+			}
+			i += len(block)
+		}
+		if mass != 0 {
+			pools = merge(pools, pool{sum, mass, c.end})
+		}
+	}
+	floor, first := math.Inf(-1), 0
 	for _, p := range pools {
-		floor = max(floor, p.value/float64(p.n))
-		fill(dst[:p.n], floor)
-		dst = dst[p.n:]
+		mean := float64(v[first]) // exact, as the quotient need not be
+		if p.end > first+1 {
+			mean = p.sum / p.mass
+		}
+		floor = max(floor, mean)
+		fill(dst[first:p.end], floor)
+		first = p.end
 	}
+}
+
+func massesOf(metric []float64, first, n int, w *Workspace) []float64 {
+	if metric == nil {
+		return w.ones[:n]
+	}
+	return metric[first:][:n]
+}
+
+// merge appends p to a list of pools whose means rise, and merges from the end until they do again.
+func merge(pools []pool, p pool) []pool {
+	k := len(pools)
+	for ; k > 0 && pools[k-1].sum*p.mass > p.sum*pools[k-1].mass; k-- {
+		p.sum, p.mass = p.sum+pools[k-1].sum, p.mass+pools[k-1].mass
+	}
+	pools = pools[:k+1]
+	pools[k] = p
+	return pools
 }
 
 // MonotoneViolation returns the largest fall from an element to any later one.
 func MonotoneViolation[S num.Float](v []S) float64 {
 	peak, worst := math.Inf(-1), 0.0
 	for _, x := range v {
-		peak = max(peak, float64(x))
-		worst = max(worst, peak-float64(x))
+		if x := float64(x); x >= peak { // as branches, these do not wait for each other
+			peak = x
+		} else {
+			worst = max(worst, peak-x)
+		}
 	}
 	return worst
-}
-
-// pushRising appends x to a list of pools (a sum and a count each) whose means
-// rise, and merges from the end until they do again. The list must have room.
-func pushRising(pools []entry, x float64) []entry {
-	k, n := len(pools), 1
-	for ; k > 0 && pools[k-1].value*float64(n) > x*float64(pools[k-1].n); k-- {
-		x += pools[k-1].value
-		n += pools[k-1].n
-	}
-	pools = pools[:k+1]
-	pools[k] = entry{x, n}
-	return pools
 }

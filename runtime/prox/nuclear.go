@@ -56,13 +56,19 @@ func Nuclear[D, S num.Float](dst []D, v []S, t float64, w *Spectral) {
 	scale(dst, unit, result)
 }
 
-// NuclearValue returns the sum of the singular values of v.
+// NuclearValue returns the sum of the singular values of v. It is much faster if their number is small.
 func NuclearValue[S num.Float](v []S, w *Spectral) float64 {
 	unit := unitOf(v)
 	if !(unit > 0) {
 		return unit
 	}
 	load(w, v, unit)
+	if w.lanczos != nil {
+		if sum, ok := w.lowRankValue(); ok {
+			return unit * sum
+		}
+		load(w, v, unit)
+	}
 	if !w.decompose(false) {
 		return math.NaN()
 	}
@@ -74,7 +80,16 @@ func NuclearValue[S num.Float](v []S, w *Spectral) float64 {
 func (w *Spectral) singularAboveByGram(t float64) (sigma []float64, right kernel.Block[float64], ok bool) {
 	e, n := &w.eigen, w.eigen.n
 	clear(e.a)
-	kernel.AddMulThin(e.a, w.tall.T(), w.tall.Data, n)
+	if w.lanczos == nil {
+		kernel.AddMulThin(e.a, w.tall.T(), w.tall.Data, n)
+	} else {
+		gram := rowsOf(e.a, n, n)
+		w.lanczos.multiplier.Add(kernel.Product[float64, float64]{C: gram, Alpha: 1, A: w.tall.T(), B: w.tall, Upper: true})
+		kernel.Mirror(gram)
+		if sigma, right, ok = w.singularAboveByLanczos(t); ok {
+			return sigma, right, true
+		}
+	}
 	if !e.findValues() || max(t*t, e.values[0]) < gramReach*gramReach*e.values[n-1] {
 		return nil, right, false
 	}

@@ -21,10 +21,13 @@ import (
 // keeps nothing between calls, and serves one goroutine at a time.
 type Workspace struct {
 	floats  []float64
-	entries [2][]entry
+	entries []entry
+
+	pools, other, coarse []pool
+	ones                 [coarseBlock]float64
 }
 
-// entry is a number tied to a position or to a count.
+// entry is a number tied to a position.
 type entry struct {
 	value float64
 	n     int
@@ -32,10 +35,12 @@ type entry struct {
 
 // NewWorkspace returns a workspace for vectors of up to n elements.
 func NewWorkspace(n int) *Workspace {
-	return &Workspace{
-		floats:  make([]float64, 3*n),
-		entries: [2][]entry{make([]entry, n), make([]entry, n)},
+	w := &Workspace{
+		floats: make([]float64, 3*n), entries: make([]entry, n),
+		pools: make([]pool, n), other: make([]pool, n), coarse: make([]pool, n/coarseBlock+1),
 	}
+	fill(w.ones[:], 1)
+	return w
 }
 
 func fill[D num.Float](dst []D, x float64) {

@@ -17,7 +17,7 @@ func SortedL1[D, S, W num.Float](dst []D, v []S, t float64, weights []W, w *Work
 		return
 	}
 	// An entry holds a magnitude, and twice its position plus its sign bit.
-	order := w.entries[1][:len(v)]
+	order := w.entries[:len(v)]
 	for i, x := range v {
 		order[i] = entry{math.Abs(float64(x)), 2*i + int(math.Float64bits(float64(x))>>63)}
 	}
@@ -31,21 +31,21 @@ func SortedL1[D, S, W num.Float](dst []D, v []S, t float64, weights []W, w *Work
 		return int((int64(math.Float64bits(b.value)) - int64(math.Float64bits(a.value))) >> 63)
 	})
 
-	pools := w.entries[0][:0]
+	pools := w.pools[:0]
 	for rank, e := range order {
-		pools = pushRising(pools, t*weightAt(weights, rank)-e.value)
+		pools = merge(pools, pool{t*weightAt(weights, rank) - e.value, 1, rank + 1})
 	}
 	clear(dst[:len(v)])
 	for _, p := range pools {
-		if p.value >= 0 {
+		if p.sum >= 0 {
 			break
 		}
-		size := -p.value / float64(p.n)
+		size := -p.sum / p.mass
 		signed := [2]D{D(size), D(-size)}
-		for _, e := range order[:p.n] {
+		for _, e := range order[:int(p.mass)] {
 			dst[e.n>>1] = signed[e.n&1]
 		}
-		order = order[p.n:]
+		order = order[int(p.mass):]
 	}
 }
 

@@ -14,15 +14,20 @@ type Spectral struct {
 	tall       kernel.Block[float64] // the argument, transposed if it is wide
 	left       []float64             // the left factor of the result, transposed
 	eigen      eigen
+	lanczos    *lanczos // nil for a small matrix
 }
 
 // NewSpectral returns a workspace for matrices of the given shape.
 func NewSpectral(rows, cols int) *Spectral {
 	m, n := max(rows, cols), min(rows, cols)
-	return &Spectral{
+	w := &Spectral{
 		rows: rows, cols: cols,
 		tall: rowsOf(kernel.Aligned(m*n), m, n), left: kernel.Aligned(m * n), eigen: newEigen(n),
 	}
+	if n >= largeOrder {
+		w.lanczos = newLanczos(m, n)
+	}
+	return w
 }
 
 // unitOf returns a power of two near the largest magnitude in v; dividing by it is

@@ -49,7 +49,7 @@ func compose(u, v *mat.Dense, f func(i int) float64) []float64 {
 
 func TestNuclear(t *testing.T) {
 	rng := newRand()
-	for _, shape := range [][2]int{{1, 1}, {1, 5}, {4, 1}, {2, 2}, {3, 7}, {20, 20}, {17, 40}, {96, 80}} {
+	for _, shape := range [][2]int{{1, 1}, {1, 5}, {4, 1}, {2, 2}, {3, 7}, {20, 20}, {17, 40}, {96, 80}, {largeOrder, largeOrder + 7}} {
 		w, n := NewSpectral(shape[0], shape[1]), min(shape[0], shape[1])
 		u, v := orthogonal(rng, shape[0]), orthogonal(rng, shape[1])
 		for k, s := range spectra {
