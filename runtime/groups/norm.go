@@ -90,3 +90,16 @@ func memberSquares[S num.Float](members []int32, v []S) (sum float64) {
 	}
 	return sum
 }
+
+// GreatestNorm returns that of the groups of v. If they cover v, it bounds the dual of the sum of their norms.
+func GreatestNorm[S num.Float](l *Layout, v []S) float64 {
+	greatest := 0.0
+	for g := range l.Count() {
+		squares := 0.0
+		for _, j := range l.Group(g) {
+			squares += float64(v[j]) * float64(v[j])
+		}
+		greatest = max(greatest, squares)
+	}
+	return math.Sqrt(greatest)
+}

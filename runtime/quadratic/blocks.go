@@ -4,6 +4,9 @@ import (
 	"math"
 
 	"github.com/proxgen/proxgen/runtime/groups"
+	"github.com/proxgen/proxgen/runtime/internal/kernel"
+	"github.com/proxgen/proxgen/runtime/internal/secular"
+	"github.com/proxgen/proxgen/runtime/internal/thin"
 	"github.com/proxgen/proxgen/runtime/num"
 )
 
@@ -18,12 +21,23 @@ type Blocks struct {
 	chosen        []span
 	arcs          []arc
 	sums, v, norm []float64
+
+	spectra
+	exact bool // SolveBlock takes the steps
 }
 
 // span is the place of a block in the working set.
 type span struct {
 	first, end int
 	weight     float64
+	block      int
+
+	dormant bool // it is 0, and too far from moving for this model to change that
+
+	// Once it has moved in this model: its eigenvalues, and its eigenvectors unless its Hessian is diagonal.
+	ready   bool
+	values  []float64
+	vectors thin.Block
 }
 
 // NewBlocks allocates for vectors of the given size, in up to so many groups.
@@ -33,6 +47,7 @@ func NewBlocks(size, groups int) *Blocks {
 		start: make([]int, 0, most+1), member: make([]int32, 0, size), weights: make([]float64, 0, most),
 		chosen: make([]span, 0, most), arcs: make([]arc, 0, most),
 		sums: make([]float64, most), v: make([]float64, size), norm: make([]float64, size),
+		spectra: spectra{start: make([]int, 0, most+1), values: make([]float64, size), fresh: make([]float64, largestExact*largestExact)},
 	}
 }
 
@@ -52,6 +67,12 @@ func (b *Blocks) Bind(l *groups.Layout) {
 	}
 	b.weights = b.weights[:len(b.start)-1]
 	clear(b.weights)
+}
+
+// SolveExactly says that SolveBlock will take the steps, not MoveBlock. Call it after each Bind. It may allocate.
+func (b *Blocks) SolveExactly() {
+	b.exact = true
+	b.spectra.bind(b)
 }
 
 // Weigh gives each group its weight times scale. Nil weights mean 1.
@@ -83,38 +104,10 @@ func (b *Blocks) Shrink(v, metric []float64, factor float64) {
 		for k, j := range members {
 			b.v[k], b.norm[k] = v[j], metric[j]
 		}
-		shrink(b.v[:len(members)], b.norm, weight/factor)
+		secular.Shrink(b.v, b.v[:len(members)], b.norm, weight/factor)
 		for k, j := range members {
 			v[j] = b.v[k]
 		}
-	}
-}
-
-// shrink replaces v by the prox of weight times the l2 norm, in a diagonal metric.
-// Its length t solves |metric v / (metric t + weight)| = 1. One over the left side
-// is concave in t, so Newton's method rises to the root from 0.
-func shrink(v, metric []float64, weight float64) {
-	if weight == 0 {
-		return
-	}
-	t := 0.0
-	for range 50 {
-		var squares, slope float64
-		for k, x := range v {
-			share := metric[k] / (metric[k]*t + weight)
-			square := share * x * share * x
-			squares, slope = squares+square, slope+square*share
-		}
-		step := squares * (math.Sqrt(squares) - 1) / slope
-		if !(step > 0) {
-			break
-		}
-		if t += step; step <= 1e-9*t {
-			break
-		}
-	}
-	for k, x := range v {
-		v[k] = x*(metric[k]*t/(metric[k]*t+weight)) + 0 // adding zero clears the sign of -0
 	}
 }
 
@@ -128,20 +121,15 @@ func (m *Model) Block(block int) (first, end int) {
 
 // MoveBlock moves a block of Point to the prox of its norm at Candidate, and returns the squared length of the move.
 func (m *Model) MoveBlock(block int) (moved float64) {
-	s := m.blocks.chosen[block]
-	shrink(m.Candidate[s.first:s.end], m.Diagonal[s.first:], s.weight)
-	for k := s.first; k < s.end; k++ {
-		if by := m.Candidate[k] - m.Point[k]; by != 0 {
-			moved += m.Diagonal[k] * by * by
-			m.Move(k, m.Candidate[k])
-		}
-	}
-	return moved
+	s := &m.blocks.chosen[block]
+	secular.Shrink(m.Candidate[s.first:], m.Candidate[s.first:s.end], m.Diagonal[s.first:], s.weight)
+	return m.takeBlock(s)
 }
 
 // NormsRise returns by how much the sum of norms is greater at Candidate than at Point.
 func (m *Model) NormsRise() (rise float64) {
-	for _, s := range m.blocks.chosen {
+	for i := range m.blocks.chosen {
+		s := &m.blocks.chosen[i]
 		var before, after, difference float64
 		for k := s.first; k < s.end; k++ {
 			p, c := m.Point[k], m.Candidate[k]
@@ -154,31 +142,41 @@ func (m *Model) NormsRise() (rise float64) {
 	return rise
 }
 
-// majorise raises Diagonal until it lies above the Hessian of each block: by the
-// largest row sum of the block's correlations, or where those are unknown by its size.
+// majorise raises Diagonal until it lies above the Hessian of each block that is not solved exactly:
+// by the largest row sum of the block's correlations, or where those cost too much by its size.
 func (m *Model) majorise() {
 	if m.blocks == nil {
 		return
 	}
-	for _, s := range m.blocks.chosen {
+	for i := range m.blocks.chosen {
+		s := &m.blocks.chosen[i]
+		s.ready, s.dormant, s.vectors = false, false, thin.Block{}
 		diagonal := m.Diagonal[s.first:s.end]
 		factor := float64(len(diagonal))
-		if !m.byColumns {
-			roots := m.step[:len(diagonal)]
-			for k, d := range diagonal {
-				roots[k] = 1 / math.Sqrt(d)
-			}
-			factor = 1
-			for k, root := range roots {
-				sum := 0.0
-				for l, entry := range m.hessian.row(s.first + k)[s.first:s.end] {
-					sum += math.Abs(entry) * roots[l]
-				}
-				factor = max(factor, sum*root)
-			}
+		switch small := len(diagonal) <= largestExact; {
+		case len(diagonal) == 1 || small && m.blocks.exact:
+			continue
+		case !m.byColumns:
+			factor = m.rowSum(kernel.View(m.hessian.entries).Slice(s.first, s.end, s.first, s.end), diagonal)
+		case small:
+			factor = m.rowSum(m.blockHessian(s), diagonal)
 		}
-		for k := range diagonal {
-			diagonal[k] *= factor
-		}
+		kernel.Scale(diagonal, factor, diagonal)
 	}
+}
+
+// rowSum returns the greatest of the correlations in h, which bounds their eigenvalues by Gershgorin's theorem.
+func (m *Model) rowSum(h thin.Block, diagonal []float64) float64 {
+	roots, greatest := m.step[:len(diagonal)], 1.0
+	for k, d := range diagonal {
+		roots[k] = 1 / math.Sqrt(d)
+	}
+	for k, root := range roots {
+		sum := 0.0
+		for l, entry := range h.Row(k) {
+			sum += math.Abs(entry) * roots[l]
+		}
+		greatest = max(greatest, sum*root)
+	}
+	return greatest
 }

@@ -10,62 +10,108 @@ import (
 // columns is the residual form of a model: Z, the columns of the working set
 // with each row times the root of its weight. Z'Z is the Hessian. The intercept
 // is minimised over by a correction of rank one, so Z stays sparse.
+// The trace is Z times the step, and then the product of that with the intercept's unit column.
 type columns struct {
-	start  []int   // of each column, in values
-	rows   []int32 // of all entries of sparse data, by columns; nil for dense data
-	first  []int   // of each column, in rows
-	values []float64
+	start, end []int   // of each column, in values
+	rows       []int32 // of all entries of sparse data, by columns; nil for dense data
+	first      []int   // of each column, in rows
+	values     []float64
+	// Sweeps over dense data wait for memory, so its columns are centred, scaled and kept in single
+	// precision. That changes the Hessian in the seventh digit, and the next exact gradient makes up for it.
+	narrow []float32
+	scales []float64
 	roots  []float64
 
-	sums  []float64 // of each column's weighted entries; 0 without an intercept
-	total float64   // of the weights
-	ridge []float64
+	levers       []float64 // each column's product with the intercept's unit column; 0 without an intercept
+	length, pull float64   // of the intercept's column, and its slope over that
+	spread       []float64 // one column in full; for sparse data, 0 between uses
 
-	residual, image []float64 // Z times the step so far, and times a step on trial
-	shift           float64   // the weighted mean of A times the step so far
+	// Columns stay in values for as long as the weights are the same, as along a path of least squares.
+	weights []float64
+	kept    []keptColumn // by column of A
+	used    int          // of values
+	epoch   int          // counts the sets of weights
+	missing []int32
+	band    []float64 // some dense columns on their way
 }
 
-func (c *columns) dot(k int, v []float64) float64 {
-	values := c.values[c.start[k]:c.start[k+1]]
-	if c.rows == nil {
-		return kernel.Dot(values, v)
+type keptColumn struct {
+	epoch, start          int
+	scale, squares, lever float64
+}
+
+func (c *columns) dense(k int) []float32 { return c.narrow[c.start[k]:c.end[k]] }
+
+func (c *columns) sparse(k int) (rows []int32, values []float64) {
+	values = c.values[c.start[k]:c.end[k]]
+	return c.rows[c.first[k]:][:len(values)], values
+}
+
+func (c *columns) product(k int, v []float64) float64 {
+	if c.narrow != nil {
+		return c.scales[k] * kernel.Dot(c.dense(k), v)
 	}
-	return kernel.RisingDot(c.rows[c.first[k]:][:len(values)], values, v)
+	rows, values := c.sparse(k)
+	return kernel.RisingDot(rows, values, v)
 }
 
-func (c *columns) add(dst []float64, alpha float64, k int) {
-	values := c.values[c.start[k]:c.start[k+1]]
-	if c.rows == nil {
-		kernel.Axpy(dst, alpha, values)
+func (c *columns) dot(k int, trace []float64) float64 {
+	return c.product(k, trace) - c.levers[k]*trace[len(trace)-1]
+}
+
+func (c *columns) add(trace []float64, by float64, k int) {
+	if c.narrow != nil {
+		kernel.Axpy(trace, by*c.scales[k], c.dense(k))
 	} else {
-		kernel.RisingAxpy(dst, alpha, c.rows[c.first[k]:][:len(values)], values)
+		rows, values := c.sparse(k)
+		kernel.RisingAxpy(trace, by, rows, values)
+	}
+	trace[len(trace)-1] += by * c.levers[k]
+}
+
+func (c *columns) inner(_, u, v []float64) float64 {
+	last := len(u) - 1
+	return kernel.Dot(u[:last], v) - u[last]*v[last]
+}
+
+func (c *columns) row(dst []float64, k int) {
+	if c.narrow != nil {
+		kernel.Scale(c.spread, c.scales[k], c.dense(k))
+	} else {
+		rows, values := c.sparse(k)
+		kernel.SparseAxpy(c.spread, 1, rows, values)
+		defer kernel.SparseAxpy(c.spread, -1, rows, values)
+	}
+	for l := range dst {
+		dst[l] = c.product(k+l, c.spread) - c.levers[k]*c.levers[k+l]
 	}
 }
 
-// apply sets image to Z v, and returns the shift that v makes.
-func (c *columns) apply(v []float64) (shift float64) {
-	clear(c.image)
-	for k, alpha := range v {
-		if alpha != 0 {
-			c.add(c.image, alpha, k)
-		}
-	}
-	return kernel.Dot(v, c.sums) / c.total
+func (c *columns) intercept(dst, trace []float64) bool {
+	dst[0] = -(c.pull + trace[len(trace)-1]) / c.length
+	return c.narrow != nil
 }
 
 // Serve gives m room for the residual form of the data that d is bound to, unless
 // the Gram form is sure to be the better one. It may allocate.
 func (d *Design[A]) Serve(m *Model) {
 	m.rank = d.rows
-	if !d.isSparse && d.cols <= d.rows && m.hessian.Holds(d.cols+m.free) {
+	if d.rows == 0 || !d.isSparse && d.cols <= d.rows && m.hessian.Holds(d.cols+m.free) {
 		return
 	}
 	c := &m.columns
-	c.start, c.values = num.Resize(c.start, d.cols+1), num.Resize(c.values, int(d.entries(nil)))
-	c.roots, c.residual, c.image = num.Resize(c.roots, d.rows), num.Resize(c.residual, d.rows), num.Resize(c.image, d.rows)
+	c.start, c.end, c.spread = num.Resize(c.start, d.cols), num.Resize(c.end, d.cols), num.Resize(c.spread, d.rows)
+	c.roots, c.weights = num.Resize(c.roots, d.rows), num.Resize(c.weights, d.rows)
+	if len(c.kept) != d.cols {
+		c.kept, c.missing = make([]keptColumn, d.cols), make([]int32, 0, d.cols)
+	}
+	c.weights[0] = math.NaN() // the data may be new
+	m.reserve(d.rows + 1)
 	if d.isSparse {
 		d.op.ReserveColumns()
-		c.first = num.Resize(c.first, d.cols)
+		c.first, c.values = num.Resize(c.first, d.cols), num.Resize(c.values, len(d.sparse.Col))
+	} else {
+		c.narrow, c.band = num.Resize(c.narrow, d.rows*d.cols), num.Resize(c.band, gatherWidth*d.rows)
 	}
 }
 
@@ -101,54 +147,20 @@ func (d *Design[A]) PrefersColumns(m *Model) bool {
 // The Hessian is that of the weights, plus the diagonal ridge.
 func (d *Design[A]) Columns(m *Model, weights, x, g, ridge []float64) {
 	c := &m.columns
-	c.total, c.shift = math.SmallestNonzeroFloat64, 0
-	for i, w := range weights {
-		c.roots[i] = math.Sqrt(w)
-		c.total += w
-	}
-	clear(c.residual)
-	m.begin(x, g, true)
-	if !d.isSparse {
-		d.gatherDense(c, m.Set)
+	m.begin(x, g)
+	m.useForm(c, d.rows+1)
+	d.gather(c, weights, m.Set)
+	if m.free > 0 {
+		c.pull = g[d.cols] / c.length
 	}
 	for k, j := range m.Set {
-		if d.isSparse {
-			d.gatherSparse(c, k, int(j))
+		kept := &c.kept[j]
+		if c.levers[k], m.ridge[k] = kept.lever, ridge[j]; m.free > 0 {
+			m.ridge[k] = max(ridge[j], pivotFloor*kept.squares)
+			m.slope[k] -= kept.lever*c.pull + num.Select(d.isSparse, 0, d.means[j]*g[d.cols])
 		}
-		values := c.values[c.start[k]:c.start[k+1]]
-		squares := kernel.Dot(values, values)
-		if c.sums[k], c.ridge[k] = 0, ridge[j]; m.free > 0 {
-			c.sums[k], c.ridge[k] = c.dot(k, c.roots), max(ridge[j], pivotFloor*squares)
-			m.slope[k] -= c.sums[k] / c.total * g[d.cols]
-		}
-		m.Diagonal[k] = max(squares-c.sums[k]/c.total*c.sums[k], 0) + c.ridge[k]
+		m.Diagonal[k] = max(kept.squares-kept.lever*kept.lever, 0) + m.ridge[k]
 	}
 	m.work, m.setupCost = m.sweepCost, m.sweepCost+d.PassCost()
 	m.majorise()
-}
-
-func (d *Design[A]) gatherSparse(c *columns, k, j int) {
-	all := d.op.Transposed()
-	index, from := all.Row(j)
-	c.rows, c.first[k], c.start[k+1] = all.Col, all.RowStart[j], c.start[k]+len(index)
-	to, roots := c.values[c.start[k]:][:len(index)], c.roots
-	for p, i := range index {
-		to[p] = roots[i] * float64(from[p])
-	}
-}
-
-func (d *Design[A]) gatherDense(c *columns, set []int32) {
-	const band = 16 // rows that stay in cache while each column takes its part of them
-	for k := range set {
-		c.start[k+1] = c.start[k] + d.rows
-	}
-	for top := 0; top < d.rows; top += band {
-		roots, from := c.roots[top:min(top+band, d.rows)], d.dense.Data[top*d.dense.Stride:]
-		for k, j := range set {
-			to := c.values[c.start[k]+top:][:len(roots)]
-			for i, root := range roots {
-				to[i] = root * float64(from[i*d.dense.Stride+int(j)])
-			}
-		}
-	}
 }

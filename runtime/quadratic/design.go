@@ -38,6 +38,7 @@ type Design[A num.Float] struct {
 	pool       *parallel.Pool
 
 	perColumn, drawn []float64
+	perElement       elements[A]
 }
 
 // NewDesign prepares for a rows x cols matrix, and Gram products of order up to capacity.

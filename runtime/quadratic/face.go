@@ -72,7 +72,8 @@ func (m *Model) findInside() {
 		return
 	}
 	f.arcs = m.blocks.arcs[:0]
-	for _, s := range m.blocks.chosen {
+	for i := range m.blocks.chosen {
+		s := &m.blocks.chosen[i]
 		block, first := m.Point[s.first:s.end], len(f.inside)
 		length := math.Sqrt(kernel.Dot(block, block))
 		if length > 0 || s.weight == 0 {

@@ -8,6 +8,9 @@ import (
 // faceReduction is by how much the squared residual of a face's system must fall. The face may be the wrong one, so five digits do.
 const faceReduction = 1e-10
 
+// faceMargin is by how much a face overshoots a sufficient accuracy, since its residual is in another norm than a sweep.
+const faceMargin = 10.0
+
 // conjugateGradients finds the Newton direction of a face in residual form, in at most so many steps.
 func (m *Model) conjugateGradients(steps int) {
 	f := &m.face
@@ -24,7 +27,7 @@ func (m *Model) conjugateGradients(steps int) {
 	}
 	clear(direction)
 	var cg linalg.CG
-	for cg.Start(faceReduction, steps); ; {
+	for cg.Start(min(max(faceReduction, m.sufficient/m.last/faceMargin), 1/faceMargin), steps); ; {
 		for p, r := range residual {
 			product[p] = r / scale[p]
 		}
@@ -38,14 +41,14 @@ func (m *Model) conjugateGradients(steps int) {
 }
 
 func (m *Model) faceProduct(dst, v []float64) {
-	f, c, spread := &m.face, &m.columns, m.step[:len(m.Set)]
+	f, spread := &m.face, m.step[:len(m.Set)]
 	clear(spread)
 	for p, k := range f.inside {
 		spread[k] = v[p]
 	}
-	shift := c.apply(spread)
+	m.try(spread)
 	for p, k := range f.inside {
-		dst[p] = c.dot(int(k), c.image) - c.sums[k]*shift + (c.ridge[k]+m.Bend[k])*v[p]
+		dst[p] = m.form.dot(int(k), m.tried) + (m.ridge[k]+m.Bend[k])*v[p]
 	}
 	for _, a := range f.arcs {
 		unit, part := f.unit[a.first:a.end], v[a.first:a.end]

@@ -27,10 +27,16 @@ type Model struct {
 
 	size, free int
 	hessian    *Hessian
-	byColumns  bool
-	columns    columns
 	blocks     *Blocks // nil if each coordinate stands alone
 
+	byColumns bool // products go through form
+	form      form // nil in a Gram form that includes the intercept
+	traces
+	columns columns
+	shared  shared
+	outputs outputs
+
+	ridge       []float64 // which a form leaves out
 	origin      []float64 // where the model was made
 	slope       []float64 // at Point in Gram form, and at origin in residual form
 	step, image []float64 // from Point to Candidate, and the Hessian times that
@@ -50,11 +56,11 @@ func NewModel(size, free int, h *Hessian, blocks *Blocks, pool *parallel.Pool) *
 	m := &Model{
 		size: size, free: free, hessian: h, blocks: blocks, Set: make([]int32, 0, size), scores: make([]float64, size),
 		face:          newFace(size, factor.NewCholesky(h.capacity, pool), h.capacity),
-		extrapolation: extrapolation{history: accel.NewAnderson[float64](size, combined-1)},
+		extrapolation: extrapolation{history: accel.NewAnderson[float64](size, memory)},
 	}
 	f, c := &m.face, &m.columns
 	m.perCoordinate = []*[]float64{
-		&m.Point, &m.Diagonal, &m.Candidate, &m.Lower, &m.Upper, &m.Pull, &m.Bend, &c.sums, &c.ridge,
+		&m.Point, &m.Diagonal, &m.Candidate, &m.Lower, &m.Upper, &m.Pull, &m.Bend, &c.levers, &c.scales, &m.ridge,
 		&f.direction, &f.residual, &f.search, &f.product, &f.unit, &m.extrapolation.last, &m.extrapolation.roots,
 	}
 	m.flat = []*[]float64{&m.origin, &m.slope, &m.step, &m.image}
@@ -75,21 +81,21 @@ func (m *Model) layOut(n int) {
 }
 
 // begin puts the point at the flat x, where the gradient is g.
-func (m *Model) begin(x, g []float64, byColumns bool) {
+func (m *Model) begin(x, g []float64) {
 	n := len(m.Set)
 	m.layOut(n)
 	for k, j := range m.Set {
 		m.Point[k], m.origin[k], m.slope[k] = x[j], x[j], g[j]
 	}
 	copy(m.slope[n:], g[m.size:])
-	m.byColumns, m.extrapolation.count = byColumns, 0
+	m.form, m.byColumns, m.extrapolation.count = nil, false, 0
 	m.work, m.sweeps, m.faceAt, m.faces = 0, 0, 0, 0
 }
 
 // Gram starts m in Gram form, at the flat point x with the gradient g. It takes
 // over h, the Hessian of the set and the intercept but for the diagonal ridge.
 func (m *Model) Gram(h *Hessian, x, g, ridge []float64) {
-	m.begin(x, g, false)
+	m.begin(x, g)
 	m.hessian = h
 	n := len(m.Set)
 	for k, j := range m.Set {
@@ -104,10 +110,15 @@ func (m *Model) Gram(h *Hessian, x, g, ridge []float64) {
 		m.Diagonal[k] = max(h.row(k)[k], pivotFloor*m.Diagonal[k])
 		h.row(k)[k] = m.Diagonal[k]
 	}
+	m.priceGram()
+	m.majorise()
+}
+
+func (m *Model) priceGram() {
+	n := len(m.Set)
 	m.sweepCost = float64(n) * float64(n/2+2*callCost)
 	m.setupCost = max(m.setupCost, 4*m.sweepCost)
 	m.limit = 20 * (m.setupCost + choleskyCost(n))
-	m.majorise()
 }
 
 // Slope returns the derivative along coordinate k of the set, at Point.
@@ -119,17 +130,15 @@ func (m *Model) Slope(k int) float64 {
 }
 
 func (m *Model) residualSlope(k int) float64 {
-	c := &m.columns
-	return m.slope[k] + c.dot(k, c.residual) - c.sums[k]*c.shift + c.ridge[k]*(m.Point[k]-m.origin[k])
+	return m.slope[k] + m.form.dot(k, m.taken) + m.ridge[k]*(m.Point[k]-m.origin[k])
 }
 
 // Move sets coordinate k of Point.
 func (m *Model) Move(k int, to float64) {
 	by := to - m.Point[k]
 	m.Point[k] = to
-	if c := &m.columns; m.byColumns {
-		c.add(c.residual, by, k)
-		c.shift += by * c.sums[k] / c.total
+	if m.byColumns {
+		m.form.add(m.taken, by, k)
 	} else {
 		kernel.Axpy(m.slope, by, m.hessian.row(k)[:len(m.Set)])
 	}
@@ -138,31 +147,36 @@ func (m *Model) Move(k int, to float64) {
 // Offer moves to Candidate if that lowers the sum of the model and the penalty,
 // which would rise by the given amount. It reports whether it did.
 func (m *Model) Offer(rise float64) bool {
-	step, c, shift := m.step[:len(m.Set)], &m.columns, 0.0
+	slope, curvature := m.along()
+	if rise += slope + curvature/2; !(rise < 0) || math.IsInf(rise, -1) {
+		return false
+	}
+	copy(m.extrapolation.last, m.Candidate)
+	if copy(m.Point, m.Candidate); m.byColumns {
+		kernel.Axpy(m.taken, 1, m.tried)
+	} else {
+		kernel.Axpy(m.slope, 1, m.image[:len(m.Set)])
+	}
+	return true
+}
+
+// along tries the step from Point to Candidate, and returns the first two derivatives of the model along it.
+func (m *Model) along() (slope, curvature float64) {
+	step := m.step[:len(m.Set)]
 	for k, v := range m.Candidate {
 		step[k] = v - m.Point[k]
 	}
-	rise += kernel.Dot(step, m.slope)
-	if m.work += m.sweepCost / 2; m.byColumns {
-		shift = c.apply(step)
-		rise += kernel.Dot(c.image, c.residual) + kernel.Dot(c.image, c.image)/2 - c.total*shift*(c.shift+shift/2)
-		for k, by := range step {
-			rise += by * c.ridge[k] * (m.Point[k] - m.origin[k] + by/2)
-		}
-	} else {
+	slope = kernel.Dot(step, m.slope)
+	if m.work += m.sweepCost / 2; !m.byColumns {
 		m.hessian.mul(m.image, step)
-		rise += kernel.Dot(step, m.image) / 2
+		return slope, kernel.Dot(step, m.image)
 	}
-	if !(rise < 0) || math.IsInf(rise, -1) {
-		return false
+	m.try(step)
+	slope, curvature = slope+m.form.inner(step, m.tried, m.taken), m.form.inner(step, m.tried, m.tried)
+	for k, by := range step {
+		slope, curvature = slope+by*m.ridge[k]*(m.Point[k]-m.origin[k]), curvature+by*m.ridge[k]*by
 	}
-	if copy(m.Point, m.Candidate); m.byColumns {
-		kernel.Axpy(c.residual, 1, c.image)
-		c.shift += shift
-	} else {
-		kernel.Axpy(m.slope, 1, m.image[:len(step)])
-	}
-	return true
+	return slope, curvature
 }
 
 // Finish writes Point into the flat vector x, and the step of the intercept into
@@ -175,13 +189,18 @@ func (m *Model) Finish(x, step []float64) (centred bool) {
 		m.step[k] = m.Point[k] - m.origin[k]
 		x[j], step[j] = m.Point[k], m.step[k]
 	}
-	if !m.byColumns {
+	switch {
+	case m.form == nil:
 		m.hessian.substitute(m.step, m.slope, n)
 		copy(step[m.size:], m.step[n:])
-	} else if m.free > 0 {
-		step[m.size] = -m.slope[n]/m.columns.total - m.columns.shift
+		return true
+	case m.free == 0:
+		return false
+	case m.byColumns:
+		return m.form.intercept(step[m.size:], m.taken)
 	}
-	return !m.byColumns
+	m.try(m.step[:n])
+	return m.form.intercept(step[m.size:], m.tried)
 }
 
 // State visits what one model hands on to the next.

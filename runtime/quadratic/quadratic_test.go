@@ -7,6 +7,8 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/proxgen/proxgen/runtime/internal/secular"
 )
 
 // The solvers that use this package are tested in internal/suite/newton.
@@ -35,7 +37,7 @@ func TestShrinkMeetsItsOptimalityCondition(t *testing.T) {
 		}
 		size := floats.Norm(floats.MulTo(pull, metric, v), 2)
 		weight, x := size*math.Pow(10, 1-4*r.Float64()), slices.Clone(v)
-		shrink(x, metric, weight)
+		secular.Shrink(x, x, metric, weight)
 		length := floats.Norm(x, 2)
 		if (length == 0) != (size <= weight) {
 			t.Fatalf("the length is %g, with the pull %g and the weight %g", length, size, weight)

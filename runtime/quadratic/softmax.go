@@ -1,6 +1,10 @@
 package quadratic
 
-import "github.com/proxgen/proxgen/runtime/num"
+import (
+	"github.com/proxgen/proxgen/runtime/internal/kernel"
+	"github.com/proxgen/proxgen/runtime/internal/thin"
+	"github.com/proxgen/proxgen/runtime/num"
+)
 
 // Probabilities recovers those of the multinomial loss from its slopes, which for
 // each row are its weight times the probabilities, less the weight at its own
@@ -48,9 +52,6 @@ func RowMeans(dst, v []float64) {
 
 // Scatter fills v with numbers of mean 0 and variance 1 that look random, and depend only on the round.
 func Scatter(v []float64, round int) {
-	for i := range v {
-		bits := uint64(i+round*len(v)+1) * 0x9e3779b97f4a7c15
-		bits = (bits ^ bits>>31) * 0xbf58476d1ce4e5b9
-		v[i] = 3.4641 * (float64((bits^bits>>29)*0x94d049bb133111eb>>11)/(1<<53) - 0.5)
-	}
+	thin.Scatter(v, round)
+	kernel.Scale(v, 3.4641, v) // the root of 12
 }

@@ -6,27 +6,45 @@ import (
 	"github.com/proxgen/proxgen/runtime/internal/kernel"
 )
 
-// This file serves penalties that do not separate, whose model is in Gram form on all coordinates in order.
+// This file serves penalties that do not separate, whose model is in Gram form. Their
+// steps are taken on flat vectors, in which the model is 0 outside the working set.
 
 // Read sets the flat vectors to the model's gradient and diagonal. The intercept,
 // which has been minimised over, gets the slope 0.
 func (m *Model) Read(slope, diagonal []float64) {
-	copy(slope, m.slope[:m.size])
-	copy(diagonal, m.Diagonal)
+	clear(slope)
+	clear(diagonal)
+	for k, j := range m.Set {
+		slope[j], diagonal[j] = m.slope[k], m.Diagonal[k]
+	}
 	for c := m.size; c < len(slope); c++ {
-		slope[c], diagonal[c] = 0, 1
+		diagonal[c] = 1
 	}
 }
 
 // Multiply sets the flat vector dst to the Hessian times v.
 func (m *Model) Multiply(dst, v []float64) {
-	m.hessian.mul(dst, v[:m.size])
-	clear(dst[m.size:])
-	m.work += float64(m.size) * float64(m.size+callCost)
+	n := len(m.Set)
+	for k, j := range m.Set {
+		m.step[k] = v[j]
+	}
+	m.hessian.mul(m.image, m.step[:n])
+	clear(dst)
+	for k, j := range m.Set {
+		dst[j] = m.image[k]
+	}
+	m.work += float64(n)*float64(n+callCost) + float64(m.size-n)*flatCost
 }
 
+// flatCost is the work of a step on flat vectors, for each coordinate outside the working set.
+const flatCost = 10
+
 // Place sets Point from a flat vector, for Finish.
-func (m *Model) Place(x []float64) { copy(m.Point, x) }
+func (m *Model) Place(x []float64) {
+	for k, j := range m.Set {
+		m.Point[k] = x[j]
+	}
+}
 
 // Jacobian is the derivative J of a prox, as B'B with few rows in B. It is built
 // from differences, whose noise it drops along with the null space.

@@ -62,7 +62,7 @@ func (m *Model) admit(unit int) {
 	}
 	first := len(m.Set)
 	m.Set = append(m.Set, b.members(unit)...)
-	b.chosen = append(b.chosen, span{first, len(m.Set), b.weights[unit]})
+	b.chosen = append(b.chosen, span{first: first, end: len(m.Set), weight: b.weights[unit], block: unit})
 }
 
 // largest returns the kth largest of v, counted from 1, and reorders v.

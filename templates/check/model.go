@@ -91,6 +91,9 @@ func (c *checker) confine(k int, move scope.Array, slack, blur ir.Expr) (radius,
 		size := ir.Sqrt(c.field("RSquared"))
 		if t.Direct() && t.Spec.Offset == nil && t.RadiusInL1 {
 			size = ir.Mul(slack, ir.Add(move.Each(ir.Abs).Max(b, "greatest"), blur))
+		} else if w := cmp.Or(t.Lifted, t); w.Direct() && w.Spec.Offset == nil && w.Groups != nil { // its radius holds for the sum of the groups' norms
+			greatest := b.Get("greatest", ir.Runtime("groups").Call("GreatestNorm", w.Groups.Layout(), move.Stored(b, "move")))
+			size = ir.Mul(slack, ir.Add(greatest, blur))
 		}
 		product := ir.Mul(size, own)
 		if t.Direct() && t.Lower != nil { // each element has its own bounds

@@ -12,7 +12,6 @@ import (
 
 	"github.com/proxgen/proxgen/internal/cli/chart"
 	"github.com/proxgen/proxgen/internal/cli/conflict"
-	"github.com/proxgen/proxgen/internal/cli/host"
 	"github.com/proxgen/proxgen/internal/cli/result"
 	"github.com/proxgen/proxgen/internal/cli/usage"
 	"github.com/proxgen/proxgen/internal/programfile"
@@ -38,7 +37,6 @@ func (o *SolveProgram) Run(ctx context.Context, c *Console) error {
 	}
 	ctx, stop := interruptible(ctx)
 	defer stop()
-	host.ExpectSolve(workspace(&f.Program))
 	began := time.Now()
 	r, history, err := o.solve(ctx, c, &f.Program)
 	if err != nil {
@@ -61,12 +59,6 @@ func (o *SolveProgram) Run(ctx context.Context, c *Console) error {
 		show = answer.PrintJSON
 	}
 	return cmp.Or(errors.Join(append(errs, show(c.Out))...), programUnconverged(r.Status, answer))
-}
-
-// workspace is roughly what the solve of a program with a sparse factor allocates.
-func workspace(p *conic.Program) (bytes int) {
-	const perEntry, perRow = 150, 600
-	return perEntry*(len(p.P.Val)+len(p.A.Val)+len(p.G.Val)) + perRow*(len(p.Q)+p.A.Rows+p.G.Rows)
 }
 
 func (o *SolveProgram) read(c *Console) (*programfile.File, error) {
@@ -128,13 +120,11 @@ func (o *SolveProgram) solve(ctx context.Context, c *Console, p *conic.Program) 
 	}
 	if r.Status == solver.Infeasible && slices.ContainsFunc(slices.Concat(r.RowDuals, r.ConeDuals), func(y float64) bool { return y != 0 }) {
 		doing.Store(new("infeasible: narrowing the conflict"))
-		// The answer is known, so a neater proof is worth only so much waiting.
-		patience := 10*time.Second + 3*r.Elapsed
 		if options.MaxTime > 0 {
-			patience = min(patience, options.MaxTime-r.Elapsed)
+			limited, cancel := context.WithTimeout(ctx, options.MaxTime-r.Elapsed)
+			defer cancel()
+			ctx = limited
 		}
-		ctx, cancel := context.WithTimeout(ctx, patience)
-		defer cancel()
 		conflict.Narrow(ctx, p, &r, options)
 	}
 	return r, history, nil

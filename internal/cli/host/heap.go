@@ -43,19 +43,3 @@ func mappedBytes() uint64 {
 	metrics.Read(total)
 	return total[0].Value.Uint64()
 }
-
-// ExpectSolve readies the heap of the command's own process for a solve that allocates
-// about so many bytes. The collector rests until far more than that has been taken.
-func ExpectSolve(bytes int) {
-	const most, resting = 64 << 20, 256 << 20
-	stretch := make([]byte, min(max(bytes, 1), most))
-	mapped := mappedBytes()
-	preferHugePages(unsafe.Pointer(&stretch[0]), mapped, mapped)
-	runtime.GC()
-	percent, limit := debug.SetGCPercent(-1), debug.SetMemoryLimit(-1)
-	debug.SetMemoryLimit(min(limit, int64(mapped+resting)))
-	runtime.AddCleanup(new([64]byte), func(struct{}) { // after the first collection
-		debug.SetGCPercent(percent)
-		debug.SetMemoryLimit(limit)
-	}, struct{}{})
-}

@@ -12,6 +12,7 @@ type whole struct {
 	*products
 	model    model
 	explicit ir.Expr // whether the Hessian is formed
+	formed   ir.Expr // whether products go through the model
 	slope    ir.Expr // of the model at the trial point
 	metric   ir.Expr
 }
@@ -22,12 +23,18 @@ func (w *writer) wholeModel() *ir.Func {
 		explicit: scope.Field(ir.State, ir.Bool, "explicit", "whether the Hessian is formed", nil),
 		slope:    w.flatField("slope", "of the model at the trial point"), metric: w.flatField("metric", "the diagonal of the Hessian"),
 	}
+	if s.formed = s.explicit; w.suitsJointSets() {
+		s.formed = scope.Field(ir.Derived, ir.Bool, "formed", "whether this model's Hessian is formed, perhaps on a working set", nil)
+	}
 	fits := holds(w.hessian, "Holds", w.total)
 	w.Restart.Set(s.explicit, ir.And(fits, s.cheapToForm()))
 	accelerate := s.acceleration()
 	return w.function("minimise", "minimises the model with R, and reports whether it got as far as it wanted.", func(b *ir.Builder) {
 		forcing := w.forcing(b, ir.B(true))
 		b.Set(w.trial, w.point)
+		if w.suitsJointSets() {
+			b.Set(s.formed, s.explicit)
+		}
 		b.If(s.explicit, func() {
 			s.assemble(b)
 			b.Do(s.model.call("SelectAll"))
@@ -40,13 +47,16 @@ func (w *writer) wholeModel() *ir.Func {
 			s.model.finish(b)
 			b.Return(ir.B(true))
 		})
+		if w.suitsJointSets() {
+			s.minimiseOnSet(b, accelerate, forcing)
+		}
 		b.Set(s.metric, w.ridge)
 		s.estimateRest(b, s.metric)
 		s.addLoss(b, s.metric)
 		b.Set(s.slope, w.gradient)
 		w.centre(b, s.slope)
 		reached := b.Invoke(accelerate, forcing, ir.Select(fits, ir.I(firstChance), ir.I(mostIterations)))[0]
-		b.Set(s.explicit, ir.And(fits, ir.Or(ir.Not(reached), w.checksFailed(failuresToFormHessian))))
+		s.formIfStuck(b, reached)
 		b.Set(w.step, ir.Sub(w.trial, w.point))
 		if w.means != nil {
 			w.uncentre(b, w.step)
@@ -54,6 +64,11 @@ func (w *writer) wholeModel() *ir.Func {
 		}
 		b.Return(reached)
 	})
+}
+
+// formIfStuck has the next model form the whole Hessian, if that fits and steps without it have failed.
+func (s *whole) formIfStuck(b *ir.Builder, reached ir.Expr) {
+	b.Set(s.explicit, ir.And(holds(s.hessian, "Holds", s.total), ir.Or(ir.Not(reached), s.checksFailed(failuresToFormHessian))))
 }
 
 func (s *whole) cheapToForm() ir.Expr {
@@ -88,7 +103,7 @@ func (s *whole) minimiseJointly(b *ir.Builder, accelerate *ir.Func, forcing ir.E
 
 // multiply sets image to the Hessian times direction.
 func (s *whole) multiply(b *ir.Builder) {
-	formed := s.explicit
+	formed := s.formed
 	if s.joint == nil {
 		formed = ir.B(false)
 	}

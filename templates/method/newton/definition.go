@@ -47,7 +47,7 @@ var Coordinate = method.Definition{
 		return &method.Description{
 			Name:      string(spec.Coordinate),
 			Iteration: append([]string{"x[j] = prox of R[j] / Q[j,j] at x[j] - g(x)[j] / Q[j,j], Q the Hessian of F", ""}, modelSolvers[inner].how...),
-			Steps:     []string{"each step is the exact minimiser along its coordinate; a group takes a diagonal above its block of Q"},
+			Steps:     []string{"each step is the exact minimiser along its coordinate or group; beside another penalty, a group takes a diagonal above its block of Q"},
 			Cost:      modelSolvers[inner].cost,
 		}
 	},

@@ -62,13 +62,18 @@ func (m model) finish(b *ir.Builder) {
 // descent returns the function that minimises the model by cyclic coordinate descent
 // (Friedman, Hastie and Tibshirani, 2010), with Anderson extrapolation (Bertrand and Massias, 2021).
 func (m model) descent() *ir.Func {
-	sweep, offer, face := m.sweep(), m.offer(), m.face()
+	rise := m.rise()
+	sweep, offer, face := m.sweep(), m.offer(rise), m.face()
 	return m.function("descend", "sweeps until the moves have shrunk by a factor, and while that is cheap until they are small enough.", func(b *ir.Builder) {
 		forcing, enough, thorough := b.Param("forcing", ir.Float), b.Param("enough", ir.Float), m.checksFailed(failuresToSolveFaces)
 		if face == nil {
 			thorough = ir.B(false)
 		}
 		b.Do(m.call("Aim", forcing, enough, thorough))
+		b.If(ir.Not(m.checksFailed(failuresToSolveExactly)), func() {
+			b.Do(m.call("Suffice", ir.Mul(ir.Select(m.checksFailed(1), ir.F(retryAccuracy), one), ir.Method(m.Monitor, "Accuracy"))))
+		})
+		m.followTrend(b, rise, offer)
 		b.While(ir.B(true), func() {
 			settled := ask(b, "settled", m.object, "Settled", b.Invoke(sweep)[0])
 			b.If(settled, b.Break)
@@ -107,6 +112,10 @@ func (m model) sweep() *ir.Func {
 					b.Do(m.call("Move", k, to))
 				})
 			})
+		} else if len(m.elementwise) == 0 {
+			b.For("block", ir.I(0), m.call("BlockCount").Returning(ir.Int), func(block ir.Expr) {
+				b.Add(moved, b.Get("blockMoved", m.call("SolveBlock", block)))
+			})
 		} else {
 			candidate := m.vector(b, "Candidate")
 			b.For("block", ir.I(0), m.call("BlockCount").Returning(ir.Int), func(block ir.Expr) {
@@ -120,27 +129,54 @@ func (m model) sweep() *ir.Func {
 	})
 }
 
-func (m model) offer() *ir.Func {
-	return m.function("offer", "moves to the model's candidate, or towards it, if that is better.", func(b *ir.Builder) {
+// rise returns the function that compares R at the model's candidate and at its point.
+func (m model) rise() *ir.Func {
+	return m.function("penaltyRise", "makes the model's candidate feasible, and returns by how much R is greater there.", func(b *ir.Builder) {
 		set, point, candidate := m.set(b), m.vector(b, "Point"), m.vector(b, "Candidate")
-		b.While(ir.B(true), func() {
-			rise := b.Let("rise", zero)
-			b.For("k", ir.I(0), ir.LenOf(point), func(k ir.Expr) {
-				for _, t := range m.elementwise {
-					if t.Constraint() {
-						b.Set(ir.At(candidate, k), t.At(ir.At(set, k)).Prox(ir.At(candidate, k), one))
-					}
+		rise := b.Let("rise", zero)
+		b.For("k", ir.I(0), ir.LenOf(point), func(k ir.Expr) {
+			for _, t := range m.elementwise {
+				if t.Constraint() {
+					b.Set(ir.At(candidate, k), t.At(ir.At(set, k)).Prox(ir.At(candidate, k), one))
 				}
-				for _, t := range m.elementwise {
-					e := t.At(ir.At(set, k))
-					b.Add(rise, ir.Sub(e.Value(ir.At(candidate, k)), e.Value(ir.At(point, k))))
-				}
-			})
-			if m.norms != nil {
-				b.Add(rise, m.call("NormsRise"))
 			}
-			b.If(ask(b, "taken", m.object, "Offer", rise), b.Break)
+			for _, t := range m.elementwise {
+				e := t.At(ir.At(set, k))
+				b.Add(rise, ir.Sub(e.Value(ir.At(candidate, k)), e.Value(ir.At(point, k))))
+			}
+		})
+		if m.norms != nil {
+			b.Add(rise, m.call("NormsRise"))
+		}
+		b.Return(rise)
+	})
+}
+
+func (m model) offer(rise *ir.Func) *ir.Func {
+	return m.function("offer", "moves to the model's candidate, or towards it, if that is better.", func(b *ir.Builder) {
+		b.While(ir.B(true), func() {
+			b.If(ask(b, "taken", m.object, "Offer", b.Invoke(rise)[0]), b.Break)
 			b.If(ir.Not(ask(b, "halved", m.object, "Halve")), b.Break)
+		})
+	})
+}
+
+// followTrend begins the first model of a warm start with the move that the last change of the params
+// brought. Along a path the solution moves much alike from one value to the next.
+func (m model) followTrend(b *ir.Builder, rise, offer *ir.Func) {
+	if len(m.Spec.Params) == 0 {
+		return
+	}
+	start := scope.Field(ir.State, ir.Float, "start", "x when this solve began", m.size)
+	trend := scope.Field(ir.State, ir.Float, "trend", "how x moved in the solve before, if both began warm", m.size)
+	onPath, x := scope.Field(ir.State, ir.Bool, "onPath", "whether this solve began warm", nil), m.X[0].View()
+	m.Restart.Set(trend, ir.Select(ir.And(ir.Not(m.cold), onPath), ir.Sub(x, start), zero))
+	m.Restart.Set(start, x)
+	m.Restart.Set(onPath, ir.Not(m.cold))
+	b.If(ir.Not(finite(m.lastGain)), func() {
+		b.If(ask(b, "moves", m.object, "Follow", trend), func() {
+			b.Do(m.call("Stretch", b.Invoke(rise)[0]))
+			b.Invoke(offer)
 		})
 	})
 }
@@ -158,7 +194,7 @@ func (m model) face() *ir.Func {
 			b.Set(ir.At(lower, k), p.lower)
 			b.Set(ir.At(upper, k), p.upper)
 			b.Set(ir.At(slope, k), p.slope)
-			b.Set(ir.At(curvature, k), p.bend)
+			b.Set(ir.At(curvature, k), p.curvature)
 		})
 		b.Return(ask(b, "found", m.object, "SolveFace"))
 	})

@@ -27,7 +27,7 @@ type Inner uint8
 const (
 	// ConjugateGradients serves a problem with no R (conjugate.go).
 	ConjugateGradients Inner = iota
-	// WorkingSets is coordinate descent, for one loss of a matrix and an R that separates (workingset.go).
+	// WorkingSets is coordinate descent, for one loss of a matrix and an R that separates (workingset.go, matrix.go).
 	WorkingSets
 	// Descent is coordinate descent on the whole Hessian, or else Accelerated where that is too large (descent.go).
 	Descent
@@ -45,6 +45,8 @@ func write(p *problem.Problem, coordinates bool) Inner {
 		inner, minimise = ConjugateGradients, w.conjugateGradients
 	case w.joint == nil && w.hasGram() && len(w.rest) == 0:
 		inner, minimise = WorkingSets, w.workingSets
+	case w.joint == nil && w.suitsMatrixSets():
+		inner, minimise = WorkingSets, w.matrixSets
 	case w.joint == nil:
 		inner = Descent
 	}

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/proxgen/proxgen/gen/ir"
+	"github.com/proxgen/proxgen/templates/method/internal/forecast"
 	"github.com/proxgen/proxgen/templates/scope"
 )
 
@@ -24,18 +25,8 @@ func newPacing(s *scope.Scope) pacing {
 	s.Restart.Set(p.lastGain, ir.Inf(1))
 	s.Restart.Set(p.unchecked, ir.I(0))
 	s.Restart.Set(p.failedChecks, ir.I(0))
-	skipCheckAfterChange(s)
+	forecast.SkipCheckAfterChange(s)
 	return p
-}
-
-// skipCheckAfterChange has a solve begin with an iteration, as a cold one does,
-// when a param has changed. A check of the old solution would only cost its passes.
-func skipCheckAfterChange(s *scope.Scope) {
-	tunings := scope.Field(ir.Derived, ir.Int, "tunings", "above 1 between a change of params and the restart", nil)
-	s.Prepare.Set(tunings, ir.I(0))
-	s.Tune.Add(tunings, ir.I(1))
-	s.Restart.If(ir.Less(ir.I(1), tunings), func() { s.Restart.Set(s.Warm(), ir.B(false)) })
-	s.Restart.Set(tunings, ir.I(1))
 }
 
 // checksFailed reports whether so many checks have failed that were expected to pass.

@@ -41,6 +41,9 @@ func (w *writer) declareBlocks() {
 	count := ir.Method(layout, "Count").Returning(ir.Int)
 	w.blocks = w.Workspace(quadraticPkg.Pointer("Blocks"), "blocks", quadraticPkg.Call("NewBlocks", w.size, count))
 	w.Analyse.Do(ir.Method(w.blocks, "Bind", layout))
+	if len(w.elementwise) == 0 {
+		w.Analyse.Do(ir.Method(w.blocks, "SolveExactly"))
+	}
 	w.Tune.Do(quadraticPkg.Call("Weigh", w.blocks, w.norms.Scale, w.norms.Context.WeightsArgument()))
 }
 
@@ -65,7 +68,7 @@ func (w *writer) scaledProx(b *ir.Builder, dst, v, metric, factor ir.Expr) {
 }
 
 // piece is an interval on which the sums over elements are smooth, with their derivatives there.
-type piece struct{ lower, upper, slope, bend ir.Expr }
+type piece struct{ lower, upper, slope, curvature ir.Expr }
 
 // pieceAt returns the piece around x. At a kink, x is one of its ends. It reports
 // false if some term's kinks are not known.
@@ -83,7 +86,7 @@ func (r *penalty) pieceAt(element func(*term.Term) term.Element, x ir.Expr) (pie
 				p.slope = ir.Add(p.slope, ir.Select(ir.Less(x, kink), ir.Mul(e.Of(own.Lower, x), e.Weight()), ir.Mul(e.Of(own.Upper, x), e.Weight())))
 			}
 		case t.Each.Slope != nil && t.Each.Curvature != nil:
-			p.slope, p.bend = ir.Add(p.slope, e.Slope(x)), ir.Add(p.bend, e.Curvature(x))
+			p.slope, p.curvature = ir.Add(p.slope, e.Slope(x)), ir.Add(p.curvature, e.Curvature(x))
 		default:
 			return p, false
 		}

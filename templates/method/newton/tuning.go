@@ -45,6 +45,8 @@ const (
 	checkOverstatement = 0.01  // with strong convexity, the error is seldom less than this share of its bound
 	leastVisibleGain   = 1e-15 // as a share of the objective; less is lost in rounding
 
+	retryAccuracy = 0.1 // of the tolerance, for the slopes after a first failure
+
 	// The remedies, in the order of their cost.
 	failuresToSolveFaces, failuresToSolveExactly, failuresToFormHessian = 1, 2, 3
 )
@@ -60,6 +62,7 @@ const (
 	coldNewcomers, warmNewcomers   = 100, 160
 	coldSteepening, warmSteepening = 1.1, 1.2
 	fewViolators                   = warmNewcomers * 3 / 4 // these leave places for those that they will bring in
+	violatorShare                  = 0.75                  // likewise, of a support that has as many newcomers
 
 	gapRounding = 1e-14 // screening trusts no gap below this share of the objective
 

@@ -55,11 +55,12 @@ func (w *writer) workingSets() *ir.Func {
 
 // roughDiagonal returns the diagonal that the loss's centred Hessian would have if all rows weighed the same.
 func (w *writer) roughDiagonal(b *ir.Builder) ir.Expr {
-	spread := w.loss.matrix.ColumnSquares()
+	m := w.loss.matrix
+	squares := m.ColumnSquares()
 	if w.means != nil {
-		spread = ir.Max(ir.Sub(spread, ir.Mul(w.loss.matrix.Rows, ir.Square(w.means))), zero)
+		squares = ir.Max(ir.Sub(squares, ir.Mul(m.Rows, ir.Square(w.means))), zero)
 	}
-	return ir.Mul(w.meanWeight(b), spread)
+	return ir.Mul(w.meanWeight(b), m.Spread("CentredSquares", squares))
 }
 
 // refinement returns the function that minimises a quadratic F of very tall data.
@@ -92,13 +93,23 @@ func (m model) refinement(descend *ir.Func) *ir.Func {
 	})
 }
 
+// centredGradient returns the gradient in x, in centred variables.
+func (w *writer) centredGradient(b *ir.Builder) ir.Expr {
+	switch {
+	case w.means == nil:
+		return w.head(w.gradient)
+	case w.hasGram():
+		return ir.Sub(w.head(w.gradient), ir.Mul(ir.At(w.gradient, w.size), w.means))
+	}
+	centred := b.Let("centred", w.gradient)
+	w.centre(b, centred)
+	return w.head(centred)
+}
+
 // choice returns the function that picks the working set.
 func (m model) choice() *ir.Func {
 	return m.function("choose", "picks the working set, and reports whether it holds all candidates.", func(b *ir.Builder) {
-		x, g := m.head(m.point), m.head(m.gradient)
-		if m.means != nil {
-			g = ir.Sub(g, ir.Mul(ir.At(m.gradient, m.size), m.means))
-		}
+		x, g := m.head(m.point), m.centredGradient(b)
 		b.Comment("A coordinate scores by what its own step would gain if its slope were a little steeper.")
 		metric := b.Let("metric", ir.Add(m.roughDiagonal(b), m.head(m.ridge)))
 		scores := b.Temp("scores", m.size)
@@ -118,7 +129,7 @@ func (m model) choice() *ir.Func {
 				b.Comment("After a warm start, a set that holds all true violators is likely to do.")
 				m.scaledProx(b, scores, ir.Sub(x, ir.Div(g, metric)), metric, one)
 				violators := b.Sum("violators", ir.Select(ir.Or(active, ir.Equal(scores, x)), zero, one))
-				b.Return(ir.LessEq(violators, ir.F(fewViolators)))
+				b.Return(ir.LessEq(violators, ir.Max(ir.F(fewViolators), ir.Mul(ir.F(violatorShare), b.Sum("support", ir.Select(active, one, zero))))))
 			})
 		}
 		b.Return(complete)

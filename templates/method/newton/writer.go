@@ -1,6 +1,8 @@
 package newton
 
 import (
+	"cmp"
+
 	"github.com/proxgen/proxgen/gen/ir"
 	"github.com/proxgen/proxgen/templates/problem"
 	"github.com/proxgen/proxgen/templates/scope"
@@ -57,7 +59,8 @@ func (w *writer) declare(inner Inner) {
 	}
 	capacity := quadraticPkg.Call("Capacity", order, entries)
 	if inner == WorkingSets {
-		capacity = quadraticPkg.Call("SetCapacity", order, w.loss.matrix.Rows, entries)
+		width := cmp.Or(w.loss.matrix.Width, ir.I(1))
+		capacity = quadraticPkg.Call("SetCapacity", order, ir.Mul(w.loss.matrix.Rows, width), ir.Mul(entries, width))
 	}
 	w.capacity = w.Derive(w.Build, "capacity", "the greatest order of a dense Hessian", capacity.Returning(ir.Int))
 	w.hessian = w.Workspace(quadraticPkg.Pointer("Hessian"), "hessian", quadraticPkg.Call("NewHessian", w.capacity))
