@@ -704,6 +704,7 @@ func (s *AdmmGroups) check() {
 	grad := s.scratchLikeX[5]
 	clippedV := s.scratchLikeX[6]
 	shrunk := s.scratchLikeX[1]
+	move := s.scratchLikeX[6]
 	// point = max(x, 0)
 	// squares = sum(point*point)
 	// violation = greatest(max(-point, 0))
@@ -742,7 +743,7 @@ func (s *AdmmGroups) check() {
 	// scaledSquares = sum(select(0 < aColumnSquares, 1/aColumnSquares, 0)*(move*move))
 	// alongX = sum(abs(move*point))
 	// alongAll = ...
-	descent, moved, moveDotP, scaledSquares, alongX, alongAll := admmGroupsFindDescent(0, s.d, shrunk, point, grad, s.aColumnSquares, argumentSquares)
+	descent, moved, moveDotP, scaledSquares, alongX, alongAll := admmGroupsSetMove(0, s.d, shrunk, point, move, grad, s.aColumnSquares, argumentSquares)
 	s.certificate.Model = leastSquares + descent + groupL2AtP
 	product := slack * (math.Sqrt(moved) + blur)
 	s.certificate.RSquared = product * product
@@ -753,8 +754,9 @@ func (s *AdmmGroups) check() {
 	s.certificate.Guess = slack * (math.Sqrt(argumentSquares*scaledSquares) + alongX + spread*alongAll)
 	s.certificate.Curvature = argumentSquares
 	radius := num.Select(s.params.Groups > 0, max(s.certificate.Objective-s.certificate.Floor, 0)/s.params.Groups, math.Inf(1))
+	greatest := groups.GreatestNorm(s.layout, move)
 	s.certificate.Radius = radius
-	s.certificate.Support = math.Sqrt(s.certificate.RSquared) * radius
+	s.certificate.Support = slack * (greatest + blur) * radius
 	s.certificate.Rounding = math.Abs(groupL2AtP)
 	s.monitor.Passes++
 	if s.monitor.Judge(&s.certificate) {

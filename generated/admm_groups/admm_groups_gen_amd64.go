@@ -350,25 +350,25 @@ func admmGroupsSetClippedVFromPointAVX2(lo, hi int, point *float64, grad *float6
 //go:noescape
 func admmGroupsSetClippedVFromPointAVX512(lo, hi int, point *float64, grad *float64, clippedV *float64, step float64)
 
-func admmGroupsFindDescent(lo, hi int, shrunk, point, grad, aColumnSquares []float64, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
+func admmGroupsSetMove(lo, hi int, shrunk, point, move, grad, aColumnSquares []float64, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		descent, moved, moveDotP, scaledSquares, alongX, alongAll = admmGroupsFindDescent(lo, mid, shrunk, point, grad, aColumnSquares, argumentSquares)
-		descentRest, movedRest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest := admmGroupsFindDescent(mid, hi, shrunk, point, grad, aColumnSquares, argumentSquares)
+		descent, moved, moveDotP, scaledSquares, alongX, alongAll = admmGroupsSetMove(lo, mid, shrunk, point, move, grad, aColumnSquares, argumentSquares)
+		descentRest, movedRest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest := admmGroupsSetMove(mid, hi, shrunk, point, move, grad, aColumnSquares, argumentSquares)
 		return descent + descentRest, moved + movedRest, moveDotP + moveDotPRest, scaledSquares + scaledSquaresRest, alongX + alongXRest, alongAll + alongAllRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return admmGroupsFindDescentAVX512(lo, hi, &shrunk[:hi][0], &point[:hi][0], &grad[:hi][0], &aColumnSquares[:hi][0], argumentSquares)
+		return admmGroupsSetMoveAVX512(lo, hi, &shrunk[:hi][0], &point[:hi][0], &move[:hi][0], &grad[:hi][0], &aColumnSquares[:hi][0], argumentSquares)
 	case isa.AVX2:
-		return admmGroupsFindDescentAVX2(lo, hi, &shrunk[:hi][0], &point[:hi][0], &grad[:hi][0], &aColumnSquares[:hi][0], argumentSquares)
+		return admmGroupsSetMoveAVX2(lo, hi, &shrunk[:hi][0], &point[:hi][0], &move[:hi][0], &grad[:hi][0], &aColumnSquares[:hi][0], argumentSquares)
 	default:
-		return admmGroupsFindDescentGo(lo, hi, shrunk, point, grad, aColumnSquares, argumentSquares)
+		return admmGroupsSetMoveGo(lo, hi, shrunk, point, move, grad, aColumnSquares, argumentSquares)
 	}
 }
 
 //go:noescape
-func admmGroupsFindDescentAVX2(lo, hi int, shrunk *float64, point *float64, grad *float64, aColumnSquares *float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+func admmGroupsSetMoveAVX2(lo, hi int, shrunk *float64, point *float64, move *float64, grad *float64, aColumnSquares *float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
 
 //go:noescape
-func admmGroupsFindDescentAVX512(lo, hi int, shrunk *float64, point *float64, grad *float64, aColumnSquares *float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+func admmGroupsSetMoveAVX512(lo, hi int, shrunk *float64, point *float64, move *float64, grad *float64, aColumnSquares *float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)

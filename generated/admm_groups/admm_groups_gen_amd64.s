@@ -2210,18 +2210,19 @@ done:
 	VZEROUPPER
 	RET
 
-// func admmGroupsFindDescentAVX2(lo int, hi int, shrunk *float64, point *float64, grad *float64, aColumnSquares *float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
-TEXT ·admmGroupsFindDescentAVX2(SB), NOSPLIT, $0-104
+// func admmGroupsSetMoveAVX2(lo int, hi int, shrunk *float64, point *float64, move *float64, grad *float64, aColumnSquares *float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+TEXT ·admmGroupsSetMoveAVX2(SB), NOSPLIT, $0-112
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         shrunk+16(FP), BX
 	MOVQ         point+24(FP), SI
-	MOVQ         grad+32(FP), DI
-	MOVQ         aColumnSquares+40(FP), R8
+	MOVQ         move+32(FP), DI
+	MOVQ         grad+40(FP), R8
+	MOVQ         aColumnSquares+48(FP), R9
 	VXORPD       X6, X6, X6
 	VBROADCASTSD f_1<>+0(SB), Y8
 	VBROADCASTSD magnitudeBits<>+0(SB), Y7
-	VBROADCASTSD argumentSquares+48(FP), Y9
+	VBROADCASTSD argumentSquares+56(FP), Y9
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	VXORPD       X2, X2, X2
@@ -2233,25 +2234,28 @@ TEXT ·admmGroupsFindDescentAVX2(SB), NOSPLIT, $0-104
 	JGT          tail
 
 by4:
-	// move = shrunk - point
+	// moveNew = shrunk - point
 	VMOVUPD (SI)(AX*8), Y10
 	VMOVUPD (BX)(AX*8), Y11
 	VSUBPD  Y10, Y11, Y12
 
-	// descent = sum(grad*move)
-	VFMADD231PD (DI)(AX*8), Y12, Y0
+	// move = moveNew
+	VMOVUPD Y12, (DI)(AX*8)
 
-	// square = move*move
+	// descent = sum(grad*moveNew)
+	VFMADD231PD (R8)(AX*8), Y12, Y0
+
+	// square = moveNew*moveNew
 	VMULPD Y12, Y12, Y13
 
 	// moved = sum(square)
 	VADDPD Y13, Y1, Y1
 
-	// moveDotP = sum(move*shrunk)
+	// moveDotP = sum(moveNew*shrunk)
 	VFMADD231PD Y11, Y12, Y2
 
 	// inverse = select(0 < aColumnSquares, 1/aColumnSquares, 0)
-	VMOVUPD (R8)(AX*8), Y11
+	VMOVUPD (R9)(AX*8), Y11
 	VCMPPD  $0x11, Y11, Y6, Y14
 	VDIVPD  Y11, Y8, Y11
 	VANDPD  Y11, Y14, Y11
@@ -2259,12 +2263,12 @@ by4:
 	// scaledSquares = sum(inverse*square)
 	VFMADD231PD Y13, Y11, Y3
 
-	// alongX = sum(abs(move*point))
+	// alongX = sum(abs(moveNew*point))
 	VMULPD Y10, Y12, Y10
 	VANDPD Y7, Y10, Y10
 	VADDPD Y10, Y4, Y4
 
-	// alongAll = sum(select(0 < argumentSquares*inverse, 0, abs(move)))
+	// alongAll = sum(select(0 < argumentSquares*inverse, 0, abs(moveNew)))
 	VMULPD  Y11, Y9, Y10
 	VCMPPD  $0x11, Y10, Y6, Y10
 	VANDPD  Y7, Y12, Y11
@@ -2285,7 +2289,8 @@ tail:
 	VMASKMOVPD (BX)(AX*8), Y10, Y11
 	VMASKMOVPD (SI)(AX*8), Y10, Y12
 	VSUBPD     Y12, Y11, Y13
-	VMASKMOVPD (DI)(AX*8), Y10, Y14
+	VMASKMOVPD Y13, Y10, (DI)(AX*8)
+	VMASKMOVPD (R8)(AX*8), Y10, Y14
 	VMULPD     Y13, Y14, Y14
 	VANDPD     Y14, Y10, Y14
 	VADDPD     Y14, Y0, Y0
@@ -2295,7 +2300,7 @@ tail:
 	VMULPD     Y11, Y13, Y11
 	VANDPD     Y11, Y10, Y11
 	VADDPD     Y11, Y2, Y2
-	VMASKMOVPD (R8)(AX*8), Y10, Y11
+	VMASKMOVPD (R9)(AX*8), Y10, Y11
 	VCMPPD     $0x11, Y11, Y6, Y15
 	VDIVPD     Y11, Y8, Y11
 	VANDPD     Y11, Y15, Y11
@@ -2319,57 +2324,58 @@ done:
 	VADDPD       X10, X0, X0
 	VPERMILPD    $0x01, X0, X10
 	VADDPD       X10, X0, X0
-	VMOVSD       X0, descent+56(FP)
+	VMOVSD       X0, descent+64(FP)
 
 	// Combine the lanes of moved.
 	VEXTRACTF128 $0x01, Y1, X10
 	VADDPD       X10, X1, X1
 	VPERMILPD    $0x01, X1, X10
 	VADDPD       X10, X1, X1
-	VMOVSD       X1, moved+64(FP)
+	VMOVSD       X1, moved+72(FP)
 
 	// Combine the lanes of moveDotP.
 	VEXTRACTF128 $0x01, Y2, X10
 	VADDPD       X10, X2, X2
 	VPERMILPD    $0x01, X2, X10
 	VADDPD       X10, X2, X2
-	VMOVSD       X2, moveDotP+72(FP)
+	VMOVSD       X2, moveDotP+80(FP)
 
 	// Combine the lanes of scaledSquares.
 	VEXTRACTF128 $0x01, Y3, X10
 	VADDPD       X10, X3, X3
 	VPERMILPD    $0x01, X3, X10
 	VADDPD       X10, X3, X3
-	VMOVSD       X3, scaledSquares+80(FP)
+	VMOVSD       X3, scaledSquares+88(FP)
 
 	// Combine the lanes of alongX.
 	VEXTRACTF128 $0x01, Y4, X10
 	VADDPD       X10, X4, X4
 	VPERMILPD    $0x01, X4, X10
 	VADDPD       X10, X4, X4
-	VMOVSD       X4, alongX+88(FP)
+	VMOVSD       X4, alongX+96(FP)
 
 	// Combine the lanes of alongAll.
 	VEXTRACTF128 $0x01, Y5, X10
 	VADDPD       X10, X5, X5
 	VPERMILPD    $0x01, X5, X10
 	VADDPD       X10, X5, X5
-	VMOVSD       X5, alongAll+96(FP)
+	VMOVSD       X5, alongAll+104(FP)
 	VZEROUPPER
 	RET
 
-// func admmGroupsFindDescentAVX512(lo int, hi int, shrunk *float64, point *float64, grad *float64, aColumnSquares *float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
-TEXT ·admmGroupsFindDescentAVX512(SB), NOSPLIT, $0-104
+// func admmGroupsSetMoveAVX512(lo int, hi int, shrunk *float64, point *float64, move *float64, grad *float64, aColumnSquares *float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+TEXT ·admmGroupsSetMoveAVX512(SB), NOSPLIT, $0-112
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         shrunk+16(FP), BX
 	MOVQ         point+24(FP), SI
-	MOVQ         grad+32(FP), DI
-	MOVQ         aColumnSquares+40(FP), R8
+	MOVQ         move+32(FP), DI
+	MOVQ         grad+40(FP), R8
+	MOVQ         aColumnSquares+48(FP), R9
 	VXORPD       X6, X6, X6
 	VBROADCASTSD f_1<>+0(SB), Z8
 	VBROADCASTSD magnitudeBits<>+0(SB), Z7
-	VBROADCASTSD argumentSquares+48(FP), Z9
+	VBROADCASTSD argumentSquares+56(FP), Z9
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	VXORPD       X2, X2, X2
@@ -2381,25 +2387,28 @@ TEXT ·admmGroupsFindDescentAVX512(SB), NOSPLIT, $0-104
 	JGT          tail
 
 by8:
-	// move = shrunk - point
+	// moveNew = shrunk - point
 	VMOVUPD (SI)(AX*8), Z10
 	VMOVUPD (BX)(AX*8), Z11
 	VSUBPD  Z10, Z11, Z12
 
-	// descent = sum(grad*move)
-	VFMADD231PD (DI)(AX*8), Z12, Z0
+	// move = moveNew
+	VMOVUPD Z12, (DI)(AX*8)
 
-	// square = move*move
+	// descent = sum(grad*moveNew)
+	VFMADD231PD (R8)(AX*8), Z12, Z0
+
+	// square = moveNew*moveNew
 	VMULPD Z12, Z12, Z13
 
 	// moved = sum(square)
 	VADDPD Z13, Z1, Z1
 
-	// moveDotP = sum(move*shrunk)
+	// moveDotP = sum(moveNew*shrunk)
 	VFMADD231PD Z11, Z12, Z2
 
 	// inverse = select(0 < aColumnSquares, 1/aColumnSquares, 0)
-	VMOVUPD   (R8)(AX*8), Z11
+	VMOVUPD   (R9)(AX*8), Z11
 	VCMPPD    $0x11, Z11, Z6, K2
 	VDIVPD    Z11, Z8, Z11
 	VBLENDMPD Z11, Z6, K2, Z11
@@ -2407,12 +2416,12 @@ by8:
 	// scaledSquares = sum(inverse*square)
 	VFMADD231PD Z13, Z11, Z3
 
-	// alongX = sum(abs(move*point))
+	// alongX = sum(abs(moveNew*point))
 	VMULPD Z10, Z12, Z10
 	VANDPD Z7, Z10, Z10
 	VADDPD Z10, Z4, Z4
 
-	// alongAll = sum(select(0 < argumentSquares*inverse, 0, abs(move)))
+	// alongAll = sum(select(0 < argumentSquares*inverse, 0, abs(moveNew)))
 	VMULPD    Z11, Z9, Z10
 	VCMPPD    $0x11, Z10, Z6, K2
 	VANDPD    Z7, Z12, Z10
@@ -2432,12 +2441,13 @@ tail:
 	VMOVUPD.Z   (BX)(AX*8), K1, Z10
 	VMOVUPD.Z   (SI)(AX*8), K1, Z11
 	VSUBPD      Z11, Z10, Z12
-	VMOVUPD.Z   (DI)(AX*8), K1, Z13
+	VMOVUPD     Z12, K1, (DI)(AX*8)
+	VMOVUPD.Z   (R8)(AX*8), K1, Z13
 	VFMADD231PD Z12, Z13, K1, Z0
 	VMULPD      Z12, Z12, Z13
 	VADDPD      Z13, Z1, K1, Z1
 	VFMADD231PD Z10, Z12, K1, Z2
-	VMOVUPD.Z   (R8)(AX*8), K1, Z10
+	VMOVUPD.Z   (R9)(AX*8), K1, Z10
 	VCMPPD      $0x11, Z10, Z6, K2
 	VDIVPD      Z10, Z8, Z10
 	VBLENDMPD   Z10, Z6, K2, Z10
@@ -2459,7 +2469,7 @@ done:
 	VADDPD        X10, X0, X0
 	VPERMILPD     $0x01, X0, X10
 	VADDPD        X10, X0, X0
-	VMOVSD        X0, descent+56(FP)
+	VMOVSD        X0, descent+64(FP)
 
 	// Combine the lanes of moved.
 	VEXTRACTF64X4 $0x01, Z1, Y10
@@ -2468,7 +2478,7 @@ done:
 	VADDPD        X10, X1, X1
 	VPERMILPD     $0x01, X1, X10
 	VADDPD        X10, X1, X1
-	VMOVSD        X1, moved+64(FP)
+	VMOVSD        X1, moved+72(FP)
 
 	// Combine the lanes of moveDotP.
 	VEXTRACTF64X4 $0x01, Z2, Y10
@@ -2477,7 +2487,7 @@ done:
 	VADDPD        X10, X2, X2
 	VPERMILPD     $0x01, X2, X10
 	VADDPD        X10, X2, X2
-	VMOVSD        X2, moveDotP+72(FP)
+	VMOVSD        X2, moveDotP+80(FP)
 
 	// Combine the lanes of scaledSquares.
 	VEXTRACTF64X4 $0x01, Z3, Y10
@@ -2486,7 +2496,7 @@ done:
 	VADDPD        X10, X3, X3
 	VPERMILPD     $0x01, X3, X10
 	VADDPD        X10, X3, X3
-	VMOVSD        X3, scaledSquares+80(FP)
+	VMOVSD        X3, scaledSquares+88(FP)
 
 	// Combine the lanes of alongX.
 	VEXTRACTF64X4 $0x01, Z4, Y10
@@ -2495,7 +2505,7 @@ done:
 	VADDPD        X10, X4, X4
 	VPERMILPD     $0x01, X4, X10
 	VADDPD        X10, X4, X4
-	VMOVSD        X4, alongX+88(FP)
+	VMOVSD        X4, alongX+96(FP)
 
 	// Combine the lanes of alongAll.
 	VEXTRACTF64X4 $0x01, Z5, Y10
@@ -2504,7 +2514,7 @@ done:
 	VADDPD        X10, X5, X5
 	VPERMILPD     $0x01, X5, X10
 	VADDPD        X10, X5, X5
-	VMOVSD        X5, alongAll+96(FP)
+	VMOVSD        X5, alongAll+104(FP)
 	VZEROUPPER
 	RET
 

@@ -1256,21 +1256,23 @@ by1:
 after1:
 	RET
 
-// func admmGroupsFindDescentNEON(lo int, hi int, shrunk *float64, point *float64, grad *float64, aColumnSquares *float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
-TEXT ·admmGroupsFindDescentNEON(SB), NOSPLIT, $0-104
+// func admmGroupsSetMoveNEON(lo int, hi int, shrunk *float64, point *float64, move *float64, grad *float64, aColumnSquares *float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+TEXT ·admmGroupsSetMoveNEON(SB), NOSPLIT, $0-112
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
 	MOVD shrunk+16(FP), R3
 	ADD R0<<3, R3
 	MOVD point+24(FP), R4
 	ADD R0<<3, R4
-	MOVD grad+32(FP), R5
+	MOVD move+32(FP), R5
 	ADD R0<<3, R5
-	MOVD aColumnSquares+40(FP), R6
+	MOVD grad+40(FP), R6
 	ADD R0<<3, R6
+	MOVD aColumnSquares+48(FP), R7
+	ADD R0<<3, R7
 	VMOVI $0, V12.B16
 	FMOVQ 80(R2), F13 // f_1
-	FMOVD argumentSquares+48(FP), F14
+	FMOVD argumentSquares+56(FP), F14
 	VDUP V14.D[0], V14.D2
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
@@ -1290,26 +1292,28 @@ TEXT ·admmGroupsFindDescentNEON(SB), NOSPLIT, $0-104
 	BLT after4
 
 by4:
-	// move = shrunk - point
+	// moveNew = shrunk - point
 	VLD1.P 32(R4), [V15.D2, V16.D2]
 	VLD1.P 32(R3), [V17.D2, V18.D2]
 	WORD $0x4eefd633 // VFSUB V15.D2, V17.D2, V19.D2
 	WORD $0x4ef0d654 // VFSUB V16.D2, V18.D2, V20.D2
-	// descent = sum(grad*move)
-	VLD1.P 32(R5), [V21.D2, V22.D2]
+	// move = moveNew
+	VST1.P [V19.D2, V20.D2], 32(R5)
+	// descent = sum(grad*moveNew)
+	VLD1.P 32(R6), [V21.D2, V22.D2]
 	VFMLA V19.D2, V21.D2, V0.D2
 	VFMLA V20.D2, V22.D2, V1.D2
-	// square = move*move
+	// square = moveNew*moveNew
 	WORD $0x6e73de75 // VFMUL V19.D2, V19.D2, V21.D2
 	WORD $0x6e74de96 // VFMUL V20.D2, V20.D2, V22.D2
 	// moved = sum(square)
 	WORD $0x4e75d442 // VFADD V21.D2, V2.D2, V2.D2
 	WORD $0x4e76d463 // VFADD V22.D2, V3.D2, V3.D2
-	// moveDotP = sum(move*shrunk)
+	// moveDotP = sum(moveNew*shrunk)
 	VFMLA V17.D2, V19.D2, V4.D2
 	VFMLA V18.D2, V20.D2, V5.D2
 	// inverse = select(0 < aColumnSquares, 1/aColumnSquares, 0)
-	VLD1.P 32(R6), [V17.D2, V18.D2]
+	VLD1.P 32(R7), [V17.D2, V18.D2]
 	WORD $0x6eece637 // VFCMGT V12.D2, V17.D2, V23.D2
 	WORD $0x6eece658 // VFCMGT V12.D2, V18.D2, V24.D2
 	WORD $0x6e71fdb1 // VFDIV V17.D2, V13.D2, V17.D2
@@ -1319,14 +1323,14 @@ by4:
 	// scaledSquares = sum(inverse*square)
 	VFMLA V21.D2, V17.D2, V6.D2
 	VFMLA V22.D2, V18.D2, V7.D2
-	// alongX = sum(abs(move*point))
+	// alongX = sum(abs(moveNew*point))
 	WORD $0x6e6fde6f // VFMUL V15.D2, V19.D2, V15.D2
 	WORD $0x6e70de90 // VFMUL V16.D2, V20.D2, V16.D2
 	WORD $0x4ee0f9ef // VFABS V15.D2, V15.D2
 	WORD $0x4ee0fa10 // VFABS V16.D2, V16.D2
 	WORD $0x4e6fd508 // VFADD V15.D2, V8.D2, V8.D2
 	WORD $0x4e70d529 // VFADD V16.D2, V9.D2, V9.D2
-	// alongAll = sum(select(0 < argumentSquares*inverse, 0, abs(move)))
+	// alongAll = sum(select(0 < argumentSquares*inverse, 0, abs(moveNew)))
 	WORD $0x6e71ddd1 // VFMUL V17.D2, V14.D2, V17.D2
 	WORD $0x6e72ddd2 // VFMUL V18.D2, V14.D2, V18.D2
 	WORD $0x6eece631 // VFCMGT V12.D2, V17.D2, V17.D2
@@ -1360,12 +1364,13 @@ by1:
 	FMOVD.P 8(R4), F15
 	FMOVD.P 8(R3), F17
 	WORD $0x4eefd633 // VFSUB V15.D2, V17.D2, V19.D2
-	FMOVD.P 8(R5), F21
+	FMOVD.P F19, 8(R5)
+	FMOVD.P 8(R6), F21
 	VFMLA V19.D2, V21.D2, V0.D2
 	WORD $0x6e73de75 // VFMUL V19.D2, V19.D2, V21.D2
 	WORD $0x4e75d442 // VFADD V21.D2, V2.D2, V2.D2
 	VFMLA V17.D2, V19.D2, V4.D2
-	FMOVD.P 8(R6), F17
+	FMOVD.P 8(R7), F17
 	WORD $0x6eece637 // VFCMGT V12.D2, V17.D2, V23.D2
 	WORD $0x6e71fdb1 // VFDIV V17.D2, V13.D2, V17.D2
 	VAND V17.B16, V23.B16, V17.B16
@@ -1382,12 +1387,12 @@ by1:
 	BGE by1
 
 after1:
-	FMOVD F0, descent+56(FP)
-	FMOVD F2, moved+64(FP)
-	FMOVD F4, moveDotP+72(FP)
-	FMOVD F6, scaledSquares+80(FP)
-	FMOVD F8, alongX+88(FP)
-	FMOVD F10, alongAll+96(FP)
+	FMOVD F0, descent+64(FP)
+	FMOVD F2, moved+72(FP)
+	FMOVD F4, moveDotP+80(FP)
+	FMOVD F6, scaledSquares+88(FP)
+	FMOVD F8, alongX+96(FP)
+	FMOVD F10, alongAll+104(FP)
 	RET
 
 DATA constants<>+0(SB)/8, $0x3ff999999999999a // f_1p6

@@ -145,18 +145,19 @@ func admmGroupsSetClippedVFromPointGo(lo, hi int, point, grad, clippedV []float6
 	}
 }
 
-func admmGroupsFindDescentGo(lo, hi int, shrunk, point, grad, aColumnSquares []float64, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
-	shrunk, point, grad, aColumnSquares = shrunk[:hi], point[:hi], grad[:hi], aColumnSquares[:hi]
+func admmGroupsSetMoveGo(lo, hi int, shrunk, point, move, grad, aColumnSquares []float64, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
+	shrunk, point, move, grad, aColumnSquares = shrunk[:hi], point[:hi], move[:hi], grad[:hi], aColumnSquares[:hi]
 	for i := lo; i < hi; i++ {
-		move := shrunk[i] - point[i]
-		descent += grad[i] * move
-		square := move * move
+		moveNew := shrunk[i] - point[i]
+		move[i] = moveNew
+		descent += grad[i] * moveNew
+		square := moveNew * moveNew
 		moved += square
-		moveDotP += move * shrunk[i]
+		moveDotP += moveNew * shrunk[i]
 		inverse := num.Select(aColumnSquares[i] > 0, 1/aColumnSquares[i], 0.0)
 		scaledSquares += inverse * square
-		alongX += math.Abs(move * point[i])
-		alongAll += num.Select(argumentSquares*inverse > 0, 0.0, math.Abs(move))
+		alongX += math.Abs(moveNew * point[i])
+		alongAll += num.Select(argumentSquares*inverse > 0, 0.0, math.Abs(moveNew))
 	}
 	return descent, moved, moveDotP, scaledSquares, alongX, alongAll
 }

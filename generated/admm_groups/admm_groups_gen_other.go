@@ -63,6 +63,6 @@ func admmGroupsSetClippedVFromPoint(lo, hi int, point, grad, clippedV []float64,
 	admmGroupsSetClippedVFromPointGo(lo, hi, point, grad, clippedV, step)
 }
 
-func admmGroupsFindDescent(lo, hi int, shrunk, point, grad, aColumnSquares []float64, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
-	return admmGroupsFindDescentGo(lo, hi, shrunk, point, grad, aColumnSquares, argumentSquares)
+func admmGroupsSetMove(lo, hi int, shrunk, point, move, grad, aColumnSquares []float64, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
+	return admmGroupsSetMoveGo(lo, hi, shrunk, point, move, grad, aColumnSquares, argumentSquares)
 }

@@ -29,7 +29,7 @@ import (
 //	coordinate descent runs on a working set, in Gram or residual form as its size suggests,
 //	with Anderson extrapolation and Newton steps on the support
 //
-//	each step is the exact minimiser along its coordinate; a group takes a diagonal above its block of Q
+//	each step is the exact minimiser along its coordinate or group; beside another penalty, a group takes a diagonal above its block of Q
 //
 // Cost: a gradient an iteration, and the Gram matrix or a copy of the columns of the working set.
 
@@ -76,6 +76,9 @@ type ElasticNet struct {
 	lastGain      float64   // what the last step promised, to first order
 	unchecked     int       // iterations since the last check
 	doubts        int       // the checks so far that were expected to pass
+	onPath        bool      // whether this solve began warm
+	start         []float64 // x when this solve began
+	trend         []float64 // how x moved in the solve before, if both began warm
 	point         []float64 // x and then the intercept
 	located       bool      // whether the arguments and the value are those of the point
 	value         float64   // the objective at the point
@@ -224,6 +227,9 @@ func (s *ElasticNet) State(v solver.Visitor) error {
 	v.Float("lastGain", &s.lastGain)
 	v.Int("unchecked", &s.unchecked)
 	v.Int("doubts", &s.doubts)
+	v.Bool("onPath", &s.onPath)
+	v.Float64s("start", s.start)
+	v.Float64s("trend", s.trend)
 	v.Float64s("point", s.point)
 	v.Bool("located", &s.located)
 	v.Float("value", &s.value)
@@ -282,7 +288,7 @@ func (s *ElasticNet) refresh() error {
 
 // allocate makes the vectors, and keeps those that already have their length.
 func (s *ElasticNet) allocate() error {
-	if err := solver.Reserve(56*float64(s.d) + 48*float64(s.n) + 56*float64(s.d+1)); err != nil {
+	if err := solver.Reserve(72*float64(s.d) + 48*float64(s.n) + 56*float64(s.d+1)); err != nil {
 		return err
 	}
 	s.x = num.Resize(s.x, s.d)
@@ -290,6 +296,8 @@ func (s *ElasticNet) allocate() error {
 	s.means = num.Resize(s.means, s.d)
 	s.aColumnSquares = num.Resize(s.aColumnSquares, s.d)
 	s.aInverseVariance = num.Resize(s.aInverseVariance, s.d)
+	s.start = num.Resize(s.start, s.d)
+	s.trend = num.Resize(s.trend, s.d)
 	s.point = num.Resize(s.point, s.d+1)
 	s.trial = num.Resize(s.trial, s.d+1)
 	s.gradient = num.Resize(s.gradient, s.d+1)
@@ -412,6 +420,11 @@ func (s *ElasticNet) restart() {
 	}
 	s.tunings = 1
 	s.model.Forget()
+	for i := range s.d {
+		s.trend[i] = num.Select(!s.cold && s.onPath, s.x[i]-s.start[i], 0.0)
+	}
+	copy(s.start, s.x)
+	s.onPath = !s.cold
 	copy(s.point[:s.d], s.x)
 	s.point[s.d] = s.xIntercept
 	s.located = false
@@ -574,8 +587,9 @@ func (s *ElasticNet) choose() bool {
 		// v = point - (gradient - gradient[d]*means)/metric
 		// scores = v - min(max(v, -(1/metric*l1)), 1/metric*l1)
 		// violators = ...
-		violators := elasticNetSetScores(0, s.d, s.point, s.gradient, s.means, metric, scores, s.gradient[s.d], s.params.L1, num.Select(s.params.L1 > 0, 1.0, 0.0))
-		return violators <= 120
+		// support = ...
+		violators, support := elasticNetSetScores(0, s.d, s.point, s.gradient, s.means, metric, scores, s.gradient[s.d], s.params.L1, num.Select(s.params.L1 > 0, 1.0, 0.0))
+		return violators <= max(120, 0.75*support)
 	}
 	return complete
 }
@@ -640,6 +654,16 @@ func (s *ElasticNet) refine() {
 // small enough.
 func (s *ElasticNet) descend(forcing, enough float64) {
 	s.model.Aim(forcing, enough, s.doubts >= 1)
+	if s.doubts < 2 {
+		s.model.Suffice(num.Select(s.doubts >= 1, 0.1, 1.0) * s.monitor.Accuracy())
+	}
+	if !num.Finite(s.lastGain) {
+		if s.model.Follow(s.trend) {
+			rise := s.penaltyRise()
+			s.model.Stretch(rise)
+			s.offer()
+		}
+	}
 	for {
 		moved := s.sweep()
 		if s.model.Settled(moved) {
@@ -663,6 +687,30 @@ func (s *ElasticNet) descend(forcing, enough float64) {
 				break
 			}
 			s.offer()
+		}
+	}
+}
+
+// penaltyRise makes the model's candidate feasible, and returns by how much R is greater there.
+func (s *ElasticNet) penaltyRise() float64 {
+	point := s.model.Point
+	candidate := s.model.Candidate
+	rise := 0.0
+	for k := range len(point) {
+		rise += s.params.L1*math.Abs(candidate[k]) - s.params.L1*math.Abs(point[k])
+	}
+	return rise
+}
+
+// offer moves to the model's candidate, or towards it, if that is better.
+func (s *ElasticNet) offer() {
+	for {
+		rise := s.penaltyRise()
+		if s.model.Offer(rise) {
+			break
+		}
+		if !s.model.Halve() {
+			break
 		}
 	}
 }
@@ -704,24 +752,6 @@ func (s *ElasticNet) solveFace() bool {
 	}
 	found := s.model.SolveFace()
 	return found
-}
-
-// offer moves to the model's candidate, or towards it, if that is better.
-func (s *ElasticNet) offer() {
-	point := s.model.Point
-	candidate := s.model.Candidate
-	for {
-		rise := 0.0
-		for k := range len(point) {
-			rise += s.params.L1*math.Abs(candidate[k]) - s.params.L1*math.Abs(point[k])
-		}
-		if s.model.Offer(rise) {
-			break
-		}
-		if !s.model.Halve() {
-			break
-		}
-	}
 }
 
 // check bounds the error at the current point, and keeps the best point.

@@ -1281,8 +1281,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func elasticNetSetScoresAVX2(lo int, hi int, point *float64, gradient *float64, means *float64, metric *float64, scores *float64, gradientNew float64, l1 float64, l1Choice float64) (violators float64)
-TEXT ·elasticNetSetScoresAVX2(SB), NOSPLIT, $0-88
+// func elasticNetSetScoresAVX2(lo int, hi int, point *float64, gradient *float64, means *float64, metric *float64, scores *float64, gradientNew float64, l1 float64, l1Choice float64) (violators float64, support float64)
+TEXT ·elasticNetSetScoresAVX2(SB), NOSPLIT, $0-96
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         point+16(FP), BX
@@ -1290,59 +1290,64 @@ TEXT ·elasticNetSetScoresAVX2(SB), NOSPLIT, $0-88
 	MOVQ         means+32(FP), DI
 	MOVQ         metric+40(FP), R8
 	MOVQ         scores+48(FP), R9
-	VBROADCASTSD gradientNew+56(FP), Y4
-	VBROADCASTSD f_1<>+0(SB), Y1
-	VBROADCASTSD l1+64(FP), Y5
-	VBROADCASTSD signBit<>+0(SB), Y6
-	VXORPD       X2, X2, X2
-	VBROADCASTSD l1Choice+72(FP), Y9
-	VCMPPD       $0x11, Y9, Y2, Y3
-	VBROADCASTSD f_mInf<>+0(SB), Y7
-	VBROADCASTSD f_Inf<>+0(SB), Y8
+	VBROADCASTSD gradientNew+56(FP), Y5
+	VBROADCASTSD f_1<>+0(SB), Y2
+	VBROADCASTSD l1+64(FP), Y6
+	VBROADCASTSD signBit<>+0(SB), Y7
+	VXORPD       X3, X3, X3
+	VBROADCASTSD l1Choice+72(FP), Y10
+	VCMPPD       $0x11, Y10, Y3, Y4
+	VBROADCASTSD f_mInf<>+0(SB), Y8
+	VBROADCASTSD f_Inf<>+0(SB), Y9
 	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
 	SUBQ         $4, CX
 	CMPQ         AX, CX
 	JGT          tail
 
 by4:
 	// v = point - (gradient - gradientNew*means)/metric
-	VMOVUPD      (DI)(AX*8), Y9
-	VFNMADD213PD (SI)(AX*8), Y4, Y9
-	VMOVUPD      (R8)(AX*8), Y10
-	VDIVPD       Y10, Y9, Y9
-	VMOVUPD      (BX)(AX*8), Y11
-	VSUBPD       Y9, Y11, Y9
+	VMOVUPD      (DI)(AX*8), Y10
+	VFNMADD213PD (SI)(AX*8), Y5, Y10
+	VMOVUPD      (R8)(AX*8), Y11
+	VDIVPD       Y11, Y10, Y10
+	VMOVUPD      (BX)(AX*8), Y12
+	VSUBPD       Y10, Y12, Y10
 
 	// product = 1/metric*l1
-	VDIVPD Y10, Y1, Y10
-	VMULPD Y5, Y10, Y10
+	VDIVPD Y11, Y2, Y11
+	VMULPD Y6, Y11, Y11
 
 	// scoresNew = v - min(max(v, -product), product)
-	VXORPD Y6, Y10, Y12
-	VMAXPD Y12, Y9, Y12
-	VMINPD Y10, Y12, Y10
-	VSUBPD Y10, Y9, Y9
+	VXORPD Y7, Y11, Y13
+	VMAXPD Y13, Y10, Y13
+	VMINPD Y11, Y13, Y11
+	VSUBPD Y11, Y10, Y10
 
 	// scores = scoresNew
-	VMOVUPD Y9, (R9)(AX*8)
+	VMOVUPD Y10, (R9)(AX*8)
 
 	// violators = sum(select(select(0 < l1Choice && 0 <= point, 0, -Inf) < point && point < select(0 < l1Choice && point <= 0, 0, +Inf) || scoresNew == point, 0, 1))
-	VCMPPD  $0x12, Y11, Y2, Y10
-	VANDPD  Y10, Y3, Y10
-	VANDNPD Y7, Y10, Y10
-	VCMPPD  $0x11, Y11, Y10, Y10
-	VCMPPD  $0x12, Y2, Y11, Y12
-	VANDPD  Y12, Y3, Y12
-	VANDNPD Y8, Y12, Y12
-	VCMPPD  $0x11, Y12, Y11, Y12
-	VANDPD  Y12, Y10, Y10
-	VCMPPD  $0x00, Y11, Y9, Y9
-	VORPD   Y9, Y10, Y9
-	VANDNPD Y1, Y9, Y9
-	VADDPD  Y9, Y0, Y0
-	ADDQ    $4, AX
-	CMPQ    AX, CX
-	JLE     by4
+	VCMPPD  $0x12, Y12, Y3, Y11
+	VANDPD  Y11, Y4, Y11
+	VANDNPD Y8, Y11, Y11
+	VCMPPD  $0x11, Y12, Y11, Y11
+	VCMPPD  $0x12, Y3, Y12, Y13
+	VANDPD  Y13, Y4, Y13
+	VANDNPD Y9, Y13, Y13
+	VCMPPD  $0x11, Y13, Y12, Y13
+	VANDPD  Y13, Y11, Y11
+	VCMPPD  $0x00, Y12, Y10, Y10
+	VORPD   Y10, Y11, Y10
+	VANDNPD Y2, Y10, Y10
+	VADDPD  Y10, Y0, Y0
+
+	// support = sum(select(select(0 < l1Choice && 0 <= point, 0, -Inf) < point && point < select(0 < l1Choice && point <= 0, 0, +Inf), 1, 0))
+	VANDPD Y2, Y11, Y10
+	VADDPD Y10, Y1, Y1
+	ADDQ   $4, AX
+	CMPQ   AX, CX
+	JLE    by4
 
 tail:
 	ADDQ         $4, CX
@@ -1351,48 +1356,58 @@ tail:
 	LEAQ         tailMasks<>+24(SB), DX
 	NEGQ         CX
 	LEAQ         (DX)(CX*8), CX
-	VMOVUPD      (CX), Y9
-	VMASKMOVPD   (BX)(AX*8), Y9, Y10
-	VMASKMOVPD   (SI)(AX*8), Y9, Y11
-	VMASKMOVPD   (DI)(AX*8), Y9, Y12
-	VFNMADD213PD Y11, Y4, Y12
-	VMASKMOVPD   (R8)(AX*8), Y9, Y11
-	VDIVPD       Y11, Y12, Y12
-	VSUBPD       Y12, Y10, Y12
-	VDIVPD       Y11, Y1, Y11
-	VMULPD       Y5, Y11, Y11
-	VXORPD       Y6, Y11, Y13
-	VMAXPD       Y13, Y12, Y13
-	VMINPD       Y11, Y13, Y11
-	VSUBPD       Y11, Y12, Y11
-	VMASKMOVPD   Y11, Y9, (R9)(AX*8)
-	VCMPPD       $0x12, Y10, Y2, Y12
-	VANDPD       Y12, Y3, Y12
-	VANDNPD      Y7, Y12, Y12
-	VCMPPD       $0x11, Y10, Y12, Y12
-	VCMPPD       $0x12, Y2, Y10, Y13
-	VANDPD       Y13, Y3, Y13
+	VMOVUPD      (CX), Y10
+	VMASKMOVPD   (BX)(AX*8), Y10, Y11
+	VMASKMOVPD   (SI)(AX*8), Y10, Y12
+	VMASKMOVPD   (DI)(AX*8), Y10, Y13
+	VFNMADD213PD Y12, Y5, Y13
+	VMASKMOVPD   (R8)(AX*8), Y10, Y12
+	VDIVPD       Y12, Y13, Y13
+	VSUBPD       Y13, Y11, Y13
+	VDIVPD       Y12, Y2, Y12
+	VMULPD       Y6, Y12, Y12
+	VXORPD       Y7, Y12, Y14
+	VMAXPD       Y14, Y13, Y14
+	VMINPD       Y12, Y14, Y12
+	VSUBPD       Y12, Y13, Y12
+	VMASKMOVPD   Y12, Y10, (R9)(AX*8)
+	VCMPPD       $0x12, Y11, Y3, Y13
+	VANDPD       Y13, Y4, Y13
 	VANDNPD      Y8, Y13, Y13
-	VCMPPD       $0x11, Y13, Y10, Y13
-	VANDPD       Y13, Y12, Y12
-	VCMPPD       $0x00, Y10, Y11, Y10
-	VORPD        Y10, Y12, Y10
-	VANDNPD      Y1, Y10, Y10
-	VANDPD       Y10, Y9, Y9
-	VADDPD       Y9, Y0, Y0
+	VCMPPD       $0x11, Y11, Y13, Y13
+	VCMPPD       $0x12, Y3, Y11, Y14
+	VANDPD       Y14, Y4, Y14
+	VANDNPD      Y9, Y14, Y14
+	VCMPPD       $0x11, Y14, Y11, Y14
+	VANDPD       Y14, Y13, Y13
+	VCMPPD       $0x00, Y11, Y12, Y11
+	VORPD        Y11, Y13, Y11
+	VANDNPD      Y2, Y11, Y11
+	VANDPD       Y11, Y10, Y11
+	VADDPD       Y11, Y0, Y0
+	VANDPD       Y2, Y13, Y11
+	VANDPD       Y11, Y10, Y10
+	VADDPD       Y10, Y1, Y1
 
 done:
 	// Combine the lanes of violators.
-	VEXTRACTF128 $0x01, Y0, X9
-	VADDPD       X9, X0, X0
-	VPERMILPD    $0x01, X0, X9
-	VADDPD       X9, X0, X0
+	VEXTRACTF128 $0x01, Y0, X10
+	VADDPD       X10, X0, X0
+	VPERMILPD    $0x01, X0, X10
+	VADDPD       X10, X0, X0
 	VMOVSD       X0, violators+80(FP)
+
+	// Combine the lanes of support.
+	VEXTRACTF128 $0x01, Y1, X10
+	VADDPD       X10, X1, X1
+	VPERMILPD    $0x01, X1, X10
+	VADDPD       X10, X1, X1
+	VMOVSD       X1, support+88(FP)
 	VZEROUPPER
 	RET
 
-// func elasticNetSetScoresAVX512(lo int, hi int, point *float64, gradient *float64, means *float64, metric *float64, scores *float64, gradientNew float64, l1 float64, l1Choice float64) (violators float64)
-TEXT ·elasticNetSetScoresAVX512(SB), NOSPLIT, $0-88
+// func elasticNetSetScoresAVX512(lo int, hi int, point *float64, gradient *float64, means *float64, metric *float64, scores *float64, gradientNew float64, l1 float64, l1Choice float64) (violators float64, support float64)
+TEXT ·elasticNetSetScoresAVX512(SB), NOSPLIT, $0-96
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         point+16(FP), BX
@@ -1400,56 +1415,61 @@ TEXT ·elasticNetSetScoresAVX512(SB), NOSPLIT, $0-88
 	MOVQ         means+32(FP), DI
 	MOVQ         metric+40(FP), R8
 	MOVQ         scores+48(FP), R9
-	VBROADCASTSD gradientNew+56(FP), Z3
-	VBROADCASTSD f_1<>+0(SB), Z2
-	VBROADCASTSD l1+64(FP), Z4
-	VBROADCASTSD signBit<>+0(SB), Z5
-	VXORPD       X1, X1, X1
-	VBROADCASTSD l1Choice+72(FP), Z8
-	VCMPPD       $0x11, Z8, Z1, K2
-	VBROADCASTSD f_mInf<>+0(SB), Z6
-	VBROADCASTSD f_Inf<>+0(SB), Z7
+	VBROADCASTSD gradientNew+56(FP), Z4
+	VBROADCASTSD f_1<>+0(SB), Z3
+	VBROADCASTSD l1+64(FP), Z5
+	VBROADCASTSD signBit<>+0(SB), Z6
+	VXORPD       X2, X2, X2
+	VBROADCASTSD l1Choice+72(FP), Z9
+	VCMPPD       $0x11, Z9, Z2, K2
+	VBROADCASTSD f_mInf<>+0(SB), Z7
+	VBROADCASTSD f_Inf<>+0(SB), Z8
 	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
 	SUBQ         $8, CX
 	CMPQ         AX, CX
 	JGT          tail
 
 by8:
 	// v = point - (gradient - gradientNew*means)/metric
-	VMOVUPD      (DI)(AX*8), Z8
-	VFNMADD213PD (SI)(AX*8), Z3, Z8
-	VMOVUPD      (R8)(AX*8), Z9
-	VDIVPD       Z9, Z8, Z8
-	VMOVUPD      (BX)(AX*8), Z10
-	VSUBPD       Z8, Z10, Z8
+	VMOVUPD      (DI)(AX*8), Z9
+	VFNMADD213PD (SI)(AX*8), Z4, Z9
+	VMOVUPD      (R8)(AX*8), Z10
+	VDIVPD       Z10, Z9, Z9
+	VMOVUPD      (BX)(AX*8), Z11
+	VSUBPD       Z9, Z11, Z9
 
 	// product = 1/metric*l1
-	VDIVPD Z9, Z2, Z9
-	VMULPD Z4, Z9, Z9
+	VDIVPD Z10, Z3, Z10
+	VMULPD Z5, Z10, Z10
 
 	// scoresNew = v - min(max(v, -product), product)
-	VXORPD Z5, Z9, Z11
-	VMAXPD Z11, Z8, Z11
-	VMINPD Z9, Z11, Z9
-	VSUBPD Z9, Z8, Z8
+	VXORPD Z6, Z10, Z12
+	VMAXPD Z12, Z9, Z12
+	VMINPD Z10, Z12, Z10
+	VSUBPD Z10, Z9, Z9
 
 	// scores = scoresNew
-	VMOVUPD Z8, (R9)(AX*8)
+	VMOVUPD Z9, (R9)(AX*8)
 
 	// violators = sum(select(select(0 < l1Choice && 0 <= point, 0, -Inf) < point && point < select(0 < l1Choice && point <= 0, 0, +Inf) || scoresNew == point, 0, 1))
-	VCMPPD    $0x12, Z10, Z1, K3
+	VCMPPD    $0x12, Z11, Z2, K3
 	KANDB     K3, K2, K3
-	VBLENDMPD Z1, Z6, K3, Z9
-	VCMPPD    $0x11, Z10, Z9, K3
-	VCMPPD    $0x12, Z1, Z10, K4
+	VBLENDMPD Z2, Z7, K3, Z10
+	VCMPPD    $0x11, Z11, Z10, K3
+	VCMPPD    $0x12, Z2, Z11, K4
 	KANDB     K4, K2, K4
-	VBLENDMPD Z1, Z7, K4, Z9
-	VCMPPD    $0x11, Z9, Z10, K4
+	VBLENDMPD Z2, Z8, K4, Z10
+	VCMPPD    $0x11, Z10, Z11, K4
 	KANDB     K4, K3, K3
-	VCMPPD    $0x00, Z10, Z8, K4
-	KORB      K4, K3, K3
-	VBLENDMPD Z1, Z2, K3, Z8
-	VADDPD    Z8, Z0, Z0
+	VCMPPD    $0x00, Z11, Z9, K4
+	KORB      K4, K3, K4
+	VBLENDMPD Z2, Z3, K4, Z9
+	VADDPD    Z9, Z0, Z0
+
+	// support = sum(select(select(0 < l1Choice && 0 <= point, 0, -Inf) < point && point < select(0 < l1Choice && point <= 0, 0, +Inf), 1, 0))
+	VBLENDMPD Z3, Z2, K3, Z9
+	VADDPD    Z9, Z1, Z1
 	ADDQ      $8, AX
 	CMPQ      AX, CX
 	JLE       by8
@@ -1461,43 +1481,54 @@ tail:
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
-	VMOVUPD.Z    (BX)(AX*8), K1, Z8
-	VMOVUPD.Z    (SI)(AX*8), K1, Z9
-	VMOVUPD.Z    (DI)(AX*8), K1, Z10
-	VFNMADD213PD Z9, Z3, Z10
-	VMOVUPD.Z    (R8)(AX*8), K1, Z9
-	VDIVPD       Z9, Z10, Z10
-	VSUBPD       Z10, Z8, Z10
-	VDIVPD       Z9, Z2, Z9
-	VMULPD       Z4, Z9, Z9
-	VXORPD       Z5, Z9, Z11
-	VMAXPD       Z11, Z10, Z11
-	VMINPD       Z9, Z11, Z9
-	VSUBPD       Z9, Z10, Z9
-	VMOVUPD      Z9, K1, (R9)(AX*8)
-	VCMPPD       $0x12, Z8, Z1, K3
+	VMOVUPD.Z    (BX)(AX*8), K1, Z9
+	VMOVUPD.Z    (SI)(AX*8), K1, Z10
+	VMOVUPD.Z    (DI)(AX*8), K1, Z11
+	VFNMADD213PD Z10, Z4, Z11
+	VMOVUPD.Z    (R8)(AX*8), K1, Z10
+	VDIVPD       Z10, Z11, Z11
+	VSUBPD       Z11, Z9, Z11
+	VDIVPD       Z10, Z3, Z10
+	VMULPD       Z5, Z10, Z10
+	VXORPD       Z6, Z10, Z12
+	VMAXPD       Z12, Z11, Z12
+	VMINPD       Z10, Z12, Z10
+	VSUBPD       Z10, Z11, Z10
+	VMOVUPD      Z10, K1, (R9)(AX*8)
+	VCMPPD       $0x12, Z9, Z2, K3
 	KANDB        K3, K2, K3
-	VBLENDMPD    Z1, Z6, K3, Z10
-	VCMPPD       $0x11, Z8, Z10, K3
-	VCMPPD       $0x12, Z1, Z8, K4
+	VBLENDMPD    Z2, Z7, K3, Z11
+	VCMPPD       $0x11, Z9, Z11, K3
+	VCMPPD       $0x12, Z2, Z9, K4
 	KANDB        K4, K2, K4
-	VBLENDMPD    Z1, Z7, K4, Z10
-	VCMPPD       $0x11, Z10, Z8, K4
+	VBLENDMPD    Z2, Z8, K4, Z11
+	VCMPPD       $0x11, Z11, Z9, K4
 	KANDB        K4, K3, K3
-	VCMPPD       $0x00, Z8, Z9, K4
-	KORB         K4, K3, K3
-	VBLENDMPD    Z1, Z2, K3, Z8
-	VADDPD       Z8, Z0, K1, Z0
+	VCMPPD       $0x00, Z9, Z10, K4
+	KORB         K4, K3, K4
+	VBLENDMPD    Z2, Z3, K4, Z9
+	VADDPD       Z9, Z0, K1, Z0
+	VBLENDMPD    Z3, Z2, K3, Z9
+	VADDPD       Z9, Z1, K1, Z1
 
 done:
 	// Combine the lanes of violators.
-	VEXTRACTF64X4 $0x01, Z0, Y8
-	VADDPD        Y8, Y0, Y0
-	VEXTRACTF64X2 $0x01, Y0, X8
-	VADDPD        X8, X0, X0
-	VPERMILPD     $0x01, X0, X8
-	VADDPD        X8, X0, X0
+	VEXTRACTF64X4 $0x01, Z0, Y9
+	VADDPD        Y9, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X9
+	VADDPD        X9, X0, X0
+	VPERMILPD     $0x01, X0, X9
+	VADDPD        X9, X0, X0
 	VMOVSD        X0, violators+80(FP)
+
+	// Combine the lanes of support.
+	VEXTRACTF64X4 $0x01, Z1, Y9
+	VADDPD        Y9, Y1, Y1
+	VEXTRACTF64X2 $0x01, Y1, X9
+	VADDPD        X9, X1, X1
+	VPERMILPD     $0x01, X1, X9
+	VADDPD        X9, X1, X1
+	VMOVSD        X1, support+88(FP)
 	VZEROUPPER
 	RET
 

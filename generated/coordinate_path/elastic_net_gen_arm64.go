@@ -149,12 +149,12 @@ func elasticNetSetRidge(lo, hi int, grad, point, gradient, aColumnSquares, ridge
 //go:noescape
 func elasticNetSetRidgeNEON(lo, hi int, grad *float64, point *float64, gradient *float64, aColumnSquares *float64, ridge *float64, l2 float64, l2Sum float64, meanCurvatureProduct float64)
 
-func elasticNetSetScores(lo, hi int, point, gradient, means, metric, scores []float64, gradientNew, l1, l1Choice float64) (violators float64) {
+func elasticNetSetScores(lo, hi int, point, gradient, means, metric, scores []float64, gradientNew, l1, l1Choice float64) (violators, support float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		violators = elasticNetSetScores(lo, mid, point, gradient, means, metric, scores, gradientNew, l1, l1Choice)
-		violatorsRest := elasticNetSetScores(mid, hi, point, gradient, means, metric, scores, gradientNew, l1, l1Choice)
-		return violators + violatorsRest
+		violators, support = elasticNetSetScores(lo, mid, point, gradient, means, metric, scores, gradientNew, l1, l1Choice)
+		violatorsRest, supportRest := elasticNetSetScores(mid, hi, point, gradient, means, metric, scores, gradientNew, l1, l1Choice)
+		return violators + violatorsRest, support + supportRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
@@ -165,7 +165,7 @@ func elasticNetSetScores(lo, hi int, point, gradient, means, metric, scores []fl
 }
 
 //go:noescape
-func elasticNetSetScoresNEON(lo, hi int, point *float64, gradient *float64, means *float64, metric *float64, scores *float64, gradientNew float64, l1 float64, l1Choice float64) (violators float64)
+func elasticNetSetScoresNEON(lo, hi int, point *float64, gradient *float64, means *float64, metric *float64, scores *float64, gradientNew float64, l1 float64, l1Choice float64) (violators float64, support float64)
 
 func elasticNetFindCurvatures(lo, hi int, leastSquaresCurvatures []float64) (curvatures float64) {
 	if hi-lo > isa.Chunk {

@@ -35,7 +35,7 @@ func elasticNetSetRidge(lo, hi int, grad, point, gradient, aColumnSquares, ridge
 	elasticNetSetRidgeGo(lo, hi, grad, point, gradient, aColumnSquares, ridge, l2, l2Sum, meanCurvatureProduct)
 }
 
-func elasticNetSetScores(lo, hi int, point, gradient, means, metric, scores []float64, gradientNew, l1, l1Choice float64) (violators float64) {
+func elasticNetSetScores(lo, hi int, point, gradient, means, metric, scores []float64, gradientNew, l1, l1Choice float64) (violators, support float64) {
 	return elasticNetSetScoresGo(lo, hi, point, gradient, means, metric, scores, gradientNew, l1, l1Choice)
 }
 

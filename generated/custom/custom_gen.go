@@ -69,10 +69,14 @@ type Custom struct {
 	x         []float64 // the current point
 	best      []float64 // the best point that was checked
 	model     *quadratic.Model
+	cold      bool      // whether the iteration began at zero
 	lastGain  float64   // what the last step promised, to first order
 	unchecked int       // iterations since the last check
 	doubts    int       // the checks so far that were expected to pass
 	explicit  bool      // whether the Hessian is formed
+	onPath    bool      // whether this solve began warm
+	start     []float64 // x when this solve began
+	trend     []float64 // how x moved in the solve before, if both began warm
 	point     []float64 // x and then the intercept
 	located   bool      // whether the arguments and the value are those of the point
 	damping   float64   // what is added to the second derivative of each loss
@@ -211,10 +215,14 @@ func (s *Custom) State(v solver.Visitor) error {
 	v.Float64s("x", s.x)
 	v.Float64s("best", s.best)
 	s.model.State("model", v)
+	v.Bool("cold", &s.cold)
 	v.Float("lastGain", &s.lastGain)
 	v.Int("unchecked", &s.unchecked)
 	v.Int("doubts", &s.doubts)
 	v.Bool("explicit", &s.explicit)
+	v.Bool("onPath", &s.onPath)
+	v.Float64s("start", s.start)
+	v.Float64s("trend", s.trend)
 	v.Float64s("point", s.point)
 	v.Bool("located", &s.located)
 	v.Float("damping", &s.damping)
@@ -273,12 +281,14 @@ func (s *Custom) refresh() error {
 
 // allocate makes the vectors, and keeps those that already have their length.
 func (s *Custom) allocate() error {
-	if err := solver.Reserve(120*float64(s.d) + 56*float64(s.n)); err != nil {
+	if err := solver.Reserve(136*float64(s.d) + 56*float64(s.n)); err != nil {
 		return err
 	}
 	s.x = num.Resize(s.x, s.d)
 	s.best = num.Resize(s.best, s.d)
 	s.aColumnSquares = num.Resize(s.aColumnSquares, s.d)
+	s.start = num.Resize(s.start, s.d)
+	s.trend = num.Resize(s.trend, s.d)
 	s.point = num.Resize(s.point, s.d)
 	s.trial = num.Resize(s.trial, s.d)
 	s.gradient = num.Resize(s.gradient, s.d)
@@ -352,6 +362,7 @@ func (s *Custom) tune() (err error) {
 
 // restart sets the state of the iteration from x.
 func (s *Custom) restart() {
+	s.cold = !s.monitor.Warm
 	s.lastGain = math.Inf(1)
 	s.unchecked = 0
 	s.doubts = 0
@@ -361,6 +372,11 @@ func (s *Custom) restart() {
 	s.tunings = 1
 	s.model.Forget()
 	s.explicit = s.hessian.Holds(s.d) && s.d <= 200
+	for i := range s.d {
+		s.trend[i] = num.Select(!s.cold && s.onPath, s.x[i]-s.start[i], 0.0)
+	}
+	copy(s.start, s.x)
+	s.onPath = !s.cold
 	copy(s.point, s.x)
 	s.located = false
 	s.damping = 1e-08
@@ -529,6 +545,16 @@ func (s *Custom) multiplyRest() {
 // small enough.
 func (s *Custom) descend(forcing, enough float64) {
 	s.model.Aim(forcing, enough, s.doubts >= 1)
+	if s.doubts < 2 {
+		s.model.Suffice(num.Select(s.doubts >= 1, 0.1, 1.0) * s.monitor.Accuracy())
+	}
+	if !num.Finite(s.lastGain) {
+		if s.model.Follow(s.trend) {
+			rise := s.penaltyRise()
+			s.model.Stretch(rise)
+			s.offer()
+		}
+	}
 	for {
 		moved := s.sweep()
 		if s.model.Settled(moved) {
@@ -552,6 +578,30 @@ func (s *Custom) descend(forcing, enough float64) {
 				break
 			}
 			s.offer()
+		}
+	}
+}
+
+// penaltyRise makes the model's candidate feasible, and returns by how much R is greater there.
+func (s *Custom) penaltyRise() float64 {
+	point := s.model.Point
+	candidate := s.model.Candidate
+	rise := 0.0
+	for k := range len(point) {
+		rise += s.params.L1*math.Abs(candidate[k]) - s.params.L1*math.Abs(point[k])
+	}
+	return rise
+}
+
+// offer moves to the model's candidate, or towards it, if that is better.
+func (s *Custom) offer() {
+	for {
+		rise := s.penaltyRise()
+		if s.model.Offer(rise) {
+			break
+		}
+		if !s.model.Halve() {
+			break
 		}
 	}
 }
@@ -593,24 +643,6 @@ func (s *Custom) solveFace() bool {
 	}
 	found := s.model.SolveFace()
 	return found
-}
-
-// offer moves to the model's candidate, or towards it, if that is better.
-func (s *Custom) offer() {
-	point := s.model.Point
-	candidate := s.model.Candidate
-	for {
-		rise := 0.0
-		for k := range len(point) {
-			rise += s.params.L1*math.Abs(candidate[k]) - s.params.L1*math.Abs(point[k])
-		}
-		if s.model.Offer(rise) {
-			break
-		}
-		if !s.model.Halve() {
-			break
-		}
-	}
 }
 
 // accelerate takes accelerated proximal steps on the model, and reports whether they shrank by

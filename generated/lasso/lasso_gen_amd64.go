@@ -189,12 +189,12 @@ func lassoSetRidgeAVX2(lo, hi int, grad *float64, gradient *float64, aColumnSqua
 //go:noescape
 func lassoSetRidgeAVX512(lo, hi int, grad *float64, gradient *float64, aColumnSquares *float64, ridge *float64, meanCurvatureProduct float64)
 
-func lassoSetScores(lo, hi int, point, gradient, means, metric, scores []float64, gradientNew, l1, l1Choice float64) (violators float64) {
+func lassoSetScores(lo, hi int, point, gradient, means, metric, scores []float64, gradientNew, l1, l1Choice float64) (violators, support float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		violators = lassoSetScores(lo, mid, point, gradient, means, metric, scores, gradientNew, l1, l1Choice)
-		violatorsRest := lassoSetScores(mid, hi, point, gradient, means, metric, scores, gradientNew, l1, l1Choice)
-		return violators + violatorsRest
+		violators, support = lassoSetScores(lo, mid, point, gradient, means, metric, scores, gradientNew, l1, l1Choice)
+		violatorsRest, supportRest := lassoSetScores(mid, hi, point, gradient, means, metric, scores, gradientNew, l1, l1Choice)
+		return violators + violatorsRest, support + supportRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
@@ -207,10 +207,10 @@ func lassoSetScores(lo, hi int, point, gradient, means, metric, scores []float64
 }
 
 //go:noescape
-func lassoSetScoresAVX2(lo, hi int, point *float64, gradient *float64, means *float64, metric *float64, scores *float64, gradientNew float64, l1 float64, l1Choice float64) (violators float64)
+func lassoSetScoresAVX2(lo, hi int, point *float64, gradient *float64, means *float64, metric *float64, scores *float64, gradientNew float64, l1 float64, l1Choice float64) (violators float64, support float64)
 
 //go:noescape
-func lassoSetScoresAVX512(lo, hi int, point *float64, gradient *float64, means *float64, metric *float64, scores *float64, gradientNew float64, l1 float64, l1Choice float64) (violators float64)
+func lassoSetScoresAVX512(lo, hi int, point *float64, gradient *float64, means *float64, metric *float64, scores *float64, gradientNew float64, l1 float64, l1Choice float64) (violators float64, support float64)
 
 func lassoFindCurvatures(lo, hi int, leastSquaresCurvatures []float64) (curvatures float64) {
 	if hi-lo > isa.Chunk {

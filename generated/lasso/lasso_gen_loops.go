@@ -82,7 +82,7 @@ func lassoSetRidgeGo(lo, hi int, grad, gradient, aColumnSquares, ridge []float64
 	}
 }
 
-func lassoSetScoresGo(lo, hi int, point, gradient, means, metric, scores []float64, gradientNew, l1, l1Choice float64) (violators float64) {
+func lassoSetScoresGo(lo, hi int, point, gradient, means, metric, scores []float64, gradientNew, l1, l1Choice float64) (violators, support float64) {
 	point, gradient, means, metric, scores = point[:hi], gradient[:hi], means[:hi], metric[:hi], scores[:hi]
 	for i := lo; i < hi; i++ {
 		v := point[i] - (gradient[i]-gradientNew*means[i])/metric[i]
@@ -90,8 +90,9 @@ func lassoSetScoresGo(lo, hi int, point, gradient, means, metric, scores []float
 		scoresNew := v - min(max(v, -product), product)
 		scores[i] = scoresNew
 		violators += num.Select(num.Select(l1Choice > 0 && point[i] >= 0, 0.0, math.Inf(-1)) < point[i] && point[i] < num.Select(l1Choice > 0 && point[i] <= 0, 0.0, math.Inf(1)) || scoresNew == point[i], 0.0, 1.0)
+		support += num.Select(num.Select(l1Choice > 0 && point[i] >= 0, 0.0, math.Inf(-1)) < point[i] && point[i] < num.Select(l1Choice > 0 && point[i] <= 0, 0.0, math.Inf(1)), 1.0, 0.0)
 	}
-	return violators
+	return violators, support
 }
 
 func lassoFindCurvaturesGo(lo, hi int, leastSquaresCurvatures []float64) (curvatures float64) {

@@ -35,7 +35,7 @@ func lassoSetRidge(lo, hi int, grad, gradient, aColumnSquares, ridge []float64, 
 	lassoSetRidgeGo(lo, hi, grad, gradient, aColumnSquares, ridge, meanCurvatureProduct)
 }
 
-func lassoSetScores(lo, hi int, point, gradient, means, metric, scores []float64, gradientNew, l1, l1Choice float64) (violators float64) {
+func lassoSetScores(lo, hi int, point, gradient, means, metric, scores []float64, gradientNew, l1, l1Choice float64) (violators, support float64) {
 	return lassoSetScoresGo(lo, hi, point, gradient, means, metric, scores, gradientNew, l1, l1Choice)
 }
 

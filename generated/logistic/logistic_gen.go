@@ -76,6 +76,9 @@ type Logistic struct {
 	lastGain      float64   // what the last step promised, to first order
 	unchecked     int       // iterations since the last check
 	doubts        int       // the checks so far that were expected to pass
+	onPath        bool      // whether this solve began warm
+	start         []float64 // x when this solve began
+	trend         []float64 // how x moved in the solve before, if both began warm
 	point         []float64 // x and then the intercept
 	located       bool      // whether the arguments and the value are those of the point
 	damping       float64   // what is added to the second derivative of each loss
@@ -227,6 +230,9 @@ func (s *Logistic) State(v solver.Visitor) error {
 	v.Float("lastGain", &s.lastGain)
 	v.Int("unchecked", &s.unchecked)
 	v.Int("doubts", &s.doubts)
+	v.Bool("onPath", &s.onPath)
+	v.Float64s("start", s.start)
+	v.Float64s("trend", s.trend)
 	v.Float64s("point", s.point)
 	v.Bool("located", &s.located)
 	v.Float("damping", &s.damping)
@@ -286,7 +292,7 @@ func (s *Logistic) refresh() error {
 
 // allocate makes the vectors, and keeps those that already have their length.
 func (s *Logistic) allocate() error {
-	if err := solver.Reserve(56*float64(s.d) + 56*float64(s.n) + 48*float64(s.d+1)); err != nil {
+	if err := solver.Reserve(72*float64(s.d) + 56*float64(s.n) + 48*float64(s.d+1)); err != nil {
 		return err
 	}
 	s.x = num.Resize(s.x, s.d)
@@ -295,6 +301,8 @@ func (s *Logistic) allocate() error {
 	s.means = num.Resize(s.means, s.d)
 	s.aColumnSquares = num.Resize(s.aColumnSquares, s.d)
 	s.aInverseVariance = num.Resize(s.aInverseVariance, s.d)
+	s.start = num.Resize(s.start, s.d)
+	s.trend = num.Resize(s.trend, s.d)
 	s.point = num.Resize(s.point, s.d+1)
 	s.trial = num.Resize(s.trial, s.d+1)
 	s.gradient = num.Resize(s.gradient, s.d+1)
@@ -404,6 +412,11 @@ func (s *Logistic) restart() {
 	}
 	s.tunings = 1
 	s.model.Forget()
+	for i := range s.d {
+		s.trend[i] = num.Select(!s.cold && s.onPath, s.x[i]-s.start[i], 0.0)
+	}
+	copy(s.start, s.x)
+	s.onPath = !s.cold
 	copy(s.point[:s.d], s.x)
 	s.point[s.d] = s.xIntercept
 	s.located = false
@@ -578,6 +591,16 @@ func (s *Logistic) choose() bool {
 // small enough.
 func (s *Logistic) descend(forcing, enough float64) {
 	s.model.Aim(forcing, enough, s.doubts >= 1)
+	if s.doubts < 2 {
+		s.model.Suffice(num.Select(s.doubts >= 1, 0.1, 1.0) * s.monitor.Accuracy())
+	}
+	if !num.Finite(s.lastGain) {
+		if s.model.Follow(s.trend) {
+			rise := s.penaltyRise()
+			s.model.Stretch(rise)
+			s.offer()
+		}
+	}
 	for {
 		moved := s.sweep()
 		if s.model.Settled(moved) {
@@ -601,6 +624,30 @@ func (s *Logistic) descend(forcing, enough float64) {
 				break
 			}
 			s.offer()
+		}
+	}
+}
+
+// penaltyRise makes the model's candidate feasible, and returns by how much R is greater there.
+func (s *Logistic) penaltyRise() float64 {
+	point := s.model.Point
+	candidate := s.model.Candidate
+	rise := 0.0
+	for k := range len(point) {
+		rise += s.params.L1*math.Abs(candidate[k]) - s.params.L1*math.Abs(point[k])
+	}
+	return rise
+}
+
+// offer moves to the model's candidate, or towards it, if that is better.
+func (s *Logistic) offer() {
+	for {
+		rise := s.penaltyRise()
+		if s.model.Offer(rise) {
+			break
+		}
+		if !s.model.Halve() {
+			break
 		}
 	}
 }
@@ -642,24 +689,6 @@ func (s *Logistic) solveFace() bool {
 	}
 	found := s.model.SolveFace()
 	return found
-}
-
-// offer moves to the model's candidate, or towards it, if that is better.
-func (s *Logistic) offer() {
-	point := s.model.Point
-	candidate := s.model.Candidate
-	for {
-		rise := 0.0
-		for k := range len(point) {
-			rise += s.params.L1*math.Abs(candidate[k]) - s.params.L1*math.Abs(point[k])
-		}
-		if s.model.Offer(rise) {
-			break
-		}
-		if !s.model.Halve() {
-			break
-		}
-	}
 }
 
 // search moves the point along the step, whose first-order gain is given.

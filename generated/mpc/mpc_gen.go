@@ -30,7 +30,7 @@ import (
 //	coordinate descent runs on a working set, in Gram or residual form as its size suggests,
 //	with Anderson extrapolation and Newton steps on the support
 //
-//	each step is the exact minimiser along its coordinate; a group takes a diagonal above its block of Q
+//	each step is the exact minimiser along its coordinate or group; beside another penalty, a group takes a diagonal above its block of Q
 //
 // Cost: a gradient an iteration, and the Gram matrix or a copy of the columns of the working set.
 
@@ -73,6 +73,9 @@ type MPC struct {
 	lastGain      float64    // what the last step promised, to first order
 	unchecked     int        // iterations since the last check
 	doubts        int        // the checks so far that were expected to pass
+	onPath        bool       // whether this solve began warm
+	start         [8]float64 // x when this solve began
+	trend         [8]float64 // how x moved in the solve before, if both began warm
 	point         [8]float64 // x and then the intercept
 	located       bool       // whether the arguments and the value are those of the point
 	value         float64    // the objective at the point
@@ -207,6 +210,9 @@ func (s *MPC) State(v solver.Visitor) error {
 	v.Float("lastGain", &s.lastGain)
 	v.Int("unchecked", &s.unchecked)
 	v.Int("doubts", &s.doubts)
+	v.Bool("onPath", &s.onPath)
+	v.Float64s("start", s.start[:])
+	v.Float64s("trend", s.trend[:])
 	v.Float64s("point", s.point[:])
 	v.Bool("located", &s.located)
 	v.Float("value", &s.value)
@@ -336,6 +342,11 @@ func (s *MPC) restart() {
 	}
 	s.tunings = 1
 	s.model.Forget()
+	for i := range 8 {
+		s.trend[i] = num.Select(!s.cold && s.onPath, s.x[i]-s.start[i], 0.0)
+	}
+	copy(s.start[:], s.x[:])
+	s.onPath = !s.cold
 	copy(s.point[:], s.x[:])
 	s.located = false
 }
@@ -490,6 +501,16 @@ func (s *MPC) refine() {
 // small enough.
 func (s *MPC) descend(forcing, enough float64) {
 	s.model.Aim(forcing, enough, s.doubts >= 1)
+	if s.doubts < 2 {
+		s.model.Suffice(num.Select(s.doubts >= 1, 0.1, 1.0) * s.monitor.Accuracy())
+	}
+	if !num.Finite(s.lastGain) {
+		if s.model.Follow(s.trend[:]) {
+			rise := s.penaltyRise()
+			s.model.Stretch(rise)
+			s.offer()
+		}
+	}
 	for {
 		moved := s.sweep()
 		if s.model.Settled(moved) {
@@ -513,6 +534,29 @@ func (s *MPC) descend(forcing, enough float64) {
 				break
 			}
 			s.offer()
+		}
+	}
+}
+
+// penaltyRise makes the model's candidate feasible, and returns by how much R is greater there.
+func (s *MPC) penaltyRise() float64 {
+	point := s.model.Point
+	candidate := s.model.Candidate
+	for k := range len(point) {
+		candidate[k] = min(max(candidate[k], s.params.Least), s.params.Most)
+	}
+	return 0.0
+}
+
+// offer moves to the model's candidate, or towards it, if that is better.
+func (s *MPC) offer() {
+	for {
+		rise := s.penaltyRise()
+		if s.model.Offer(rise) {
+			break
+		}
+		if !s.model.Halve() {
+			break
 		}
 	}
 }
@@ -552,23 +596,6 @@ func (s *MPC) solveFace() bool {
 	}
 	found := s.model.SolveFace()
 	return found
-}
-
-// offer moves to the model's candidate, or towards it, if that is better.
-func (s *MPC) offer() {
-	point := s.model.Point
-	candidate := s.model.Candidate
-	for {
-		for k := range len(point) {
-			candidate[k] = min(max(candidate[k], s.params.Least), s.params.Most)
-		}
-		if s.model.Offer(0.0) {
-			break
-		}
-		if !s.model.Halve() {
-			break
-		}
-	}
 }
 
 // check bounds the error at the current point, and keeps the best point.

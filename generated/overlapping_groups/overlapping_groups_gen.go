@@ -610,6 +610,7 @@ func (s *OverlappingGroups) check() {
 	slope := s.scratchLikeY[1]
 	nextGrad := s.scratchLikeX[2]
 	g := s.scratchLikeX[3]
+	move := s.scratchLikeX[1]
 	groups.Gather(z, s.layout, s.x)
 	// squares = sum(z*z)
 	// dualSquares = sum(y*y)
@@ -667,7 +668,7 @@ func (s *OverlappingGroups) check() {
 	// scaledSquares = sum(select(0 < aColumnSquares, 1/aColumnSquares, 0)*(move*move))
 	// alongX = sum(abs(move*sparse))
 	// alongAll = ...
-	descent, moved, moveDotP, scaledSquares, alongX, alongAll := overlappingGroupsFindDescent(0, s.d, sparse, g, s.aColumnSquares, stepOfL2, 0.5*s.params.L2, argumentSquares)
+	descent, moved, moveDotP, scaledSquares, alongX, alongAll := overlappingGroupsSetMove(0, s.d, sparse, g, move, s.aColumnSquares, stepOfL2, 0.5*s.params.L2, argumentSquares)
 	s.certificate.Model = logisticValue + squaredL2Value + (s.params.Groups*normsOfNextShrunk + rise) + descent
 	product := slack * math.Sqrt(moved)
 	s.certificate.RSquared = product * product
@@ -677,8 +678,9 @@ func (s *OverlappingGroups) check() {
 	spread := num.Select(ratio+math.Sqrt(argumentSquares*scaledSquares) > 0, ratio, 1.0)
 	s.certificate.Guess = slack * (math.Sqrt(argumentSquares*scaledSquares) + alongX + spread*alongAll)
 	radius := num.Select(s.params.Groups > 0, max(s.certificate.Objective-s.certificate.Floor, 0)/s.params.Groups, math.Inf(1))
+	greatest := groups.GreatestNorm(s.layout, move)
 	s.certificate.Radius = radius
-	s.certificate.Support = math.Sqrt(s.certificate.RSquared) * radius
+	s.certificate.Support = slack * greatest * radius
 	s.certificate.Rounding = rounding
 	s.monitor.Passes++
 	if s.monitor.Judge(&s.certificate) {

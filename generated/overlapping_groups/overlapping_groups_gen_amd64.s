@@ -2137,20 +2137,21 @@ done:
 	VZEROUPPER
 	RET
 
-// func overlappingGroupsFindDescentAVX2(lo int, hi int, sparse *float64, gValue *float64, aColumnSquares *float64, step float64, halfL2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
-TEXT ·overlappingGroupsFindDescentAVX2(SB), $96-112
+// func overlappingGroupsSetMoveAVX2(lo int, hi int, sparse *float64, gValue *float64, move *float64, aColumnSquares *float64, step float64, halfL2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+TEXT ·overlappingGroupsSetMoveAVX2(SB), $96-120
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         sparse+16(FP), BX
 	MOVQ         gValue+24(FP), SI
-	MOVQ         aColumnSquares+32(FP), DI
-	VBROADCASTSD step+40(FP), Y8
+	MOVQ         move+32(FP), DI
+	MOVQ         aColumnSquares+40(FP), R8
+	VBROADCASTSD step+48(FP), Y8
 	VXORPD       signBit<>+0(SB), Y8, Y9
-	VBROADCASTSD halfL2+48(FP), Y10
+	VBROADCASTSD halfL2+56(FP), Y10
 	VMOVUPD      Y10, (SP)
 	VXORPD       X6, X6, X6
 	VBROADCASTSD magnitudeBits<>+0(SB), Y7
-	VBROADCASTSD argumentSquares+56(FP), Y11
+	VBROADCASTSD argumentSquares+64(FP), Y11
 	VMOVUPD      Y11, 32(SP)
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
@@ -2169,24 +2170,27 @@ by4:
 	VMOVAPD      Y10, Y12
 	VFNMADD213PD Y11, Y8, Y12
 
-	// move = -step*g
+	// moveNew = -step*g
 	VMULPD Y10, Y9, Y13
 
-	// descent = sum((g + halfL2*move)*move)
+	// move = moveNew
+	VMOVUPD Y13, (DI)(AX*8)
+
+	// descent = sum((g + halfL2*moveNew)*moveNew)
 	VFMADD231PD (SP), Y13, Y10
 	VFMADD231PD Y13, Y10, Y0
 
-	// square = move*move
+	// square = moveNew*moveNew
 	VMULPD Y13, Y13, Y10
 
 	// moved = sum(square)
 	VADDPD Y10, Y1, Y1
 
-	// moveDotP = sum(move*p)
+	// moveDotP = sum(moveNew*p)
 	VFMADD231PD Y12, Y13, Y2
 
 	// inverse = select(0 < aColumnSquares, 1/aColumnSquares, 0)
-	VMOVUPD      (DI)(AX*8), Y12
+	VMOVUPD      (R8)(AX*8), Y12
 	VCMPPD       $0x11, Y12, Y6, Y14
 	VBROADCASTSD f_1<>+0(SB), Y15
 	VDIVPD       Y12, Y15, Y12
@@ -2195,12 +2199,12 @@ by4:
 	// scaledSquares = sum(inverse*square)
 	VFMADD231PD Y10, Y12, Y3
 
-	// alongX = sum(abs(move*sparse))
+	// alongX = sum(abs(moveNew*sparse))
 	VMULPD Y11, Y13, Y10
 	VANDPD Y7, Y10, Y10
 	VADDPD Y10, Y4, Y4
 
-	// alongAll = sum(select(0 < argumentSquares*inverse, 0, abs(move)))
+	// alongAll = sum(select(0 < argumentSquares*inverse, 0, abs(moveNew)))
 	VMULPD  32(SP), Y12, Y10
 	VCMPPD  $0x11, Y10, Y6, Y10
 	VANDPD  Y7, Y13, Y11
@@ -2223,6 +2227,7 @@ tail:
 	VMOVAPD      Y12, Y13
 	VFNMADD213PD Y11, Y8, Y13
 	VMULPD       Y12, Y9, Y14
+	VMASKMOVPD   Y14, Y10, (DI)(AX*8)
 	VFMADD231PD  (SP), Y14, Y12
 	VMULPD       Y14, Y12, Y12
 	VANDPD       Y12, Y10, Y12
@@ -2233,7 +2238,7 @@ tail:
 	VMULPD       Y13, Y14, Y13
 	VANDPD       Y13, Y10, Y13
 	VADDPD       Y13, Y2, Y2
-	VMASKMOVPD   (DI)(AX*8), Y10, Y13
+	VMASKMOVPD   (R8)(AX*8), Y10, Y13
 	VCMPPD       $0x11, Y13, Y6, Y15
 	VMOVUPD      Y11, 64(SP)
 	VBROADCASTSD f_1<>+0(SB), Y11
@@ -2259,59 +2264,60 @@ done:
 	VADDPD       X10, X0, X0
 	VPERMILPD    $0x01, X0, X10
 	VADDPD       X10, X0, X0
-	VMOVSD       X0, descent+64(FP)
+	VMOVSD       X0, descent+72(FP)
 
 	// Combine the lanes of moved.
 	VEXTRACTF128 $0x01, Y1, X10
 	VADDPD       X10, X1, X1
 	VPERMILPD    $0x01, X1, X10
 	VADDPD       X10, X1, X1
-	VMOVSD       X1, moved+72(FP)
+	VMOVSD       X1, moved+80(FP)
 
 	// Combine the lanes of moveDotP.
 	VEXTRACTF128 $0x01, Y2, X10
 	VADDPD       X10, X2, X2
 	VPERMILPD    $0x01, X2, X10
 	VADDPD       X10, X2, X2
-	VMOVSD       X2, moveDotP+80(FP)
+	VMOVSD       X2, moveDotP+88(FP)
 
 	// Combine the lanes of scaledSquares.
 	VEXTRACTF128 $0x01, Y3, X10
 	VADDPD       X10, X3, X3
 	VPERMILPD    $0x01, X3, X10
 	VADDPD       X10, X3, X3
-	VMOVSD       X3, scaledSquares+88(FP)
+	VMOVSD       X3, scaledSquares+96(FP)
 
 	// Combine the lanes of alongX.
 	VEXTRACTF128 $0x01, Y4, X10
 	VADDPD       X10, X4, X4
 	VPERMILPD    $0x01, X4, X10
 	VADDPD       X10, X4, X4
-	VMOVSD       X4, alongX+96(FP)
+	VMOVSD       X4, alongX+104(FP)
 
 	// Combine the lanes of alongAll.
 	VEXTRACTF128 $0x01, Y5, X10
 	VADDPD       X10, X5, X5
 	VPERMILPD    $0x01, X5, X10
 	VADDPD       X10, X5, X5
-	VMOVSD       X5, alongAll+104(FP)
+	VMOVSD       X5, alongAll+112(FP)
 	VZEROUPPER
 	RET
 
-// func overlappingGroupsFindDescentAVX512(lo int, hi int, sparse *float64, gValue *float64, aColumnSquares *float64, step float64, halfL2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
-TEXT ·overlappingGroupsFindDescentAVX512(SB), NOSPLIT, $0-112
+// func overlappingGroupsSetMoveAVX512(lo int, hi int, sparse *float64, gValue *float64, move *float64, aColumnSquares *float64, step float64, halfL2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+TEXT ·overlappingGroupsSetMoveAVX512(SB), NOSPLIT, $0-120
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         sparse+16(FP), BX
 	MOVQ         gValue+24(FP), SI
-	MOVQ         aColumnSquares+32(FP), DI
-	VBROADCASTSD step+40(FP), Z8
+	MOVQ         move+32(FP), DI
+	MOVQ         aColumnSquares+40(FP), R8
+	VBROADCASTSD step+48(FP), Z8
 	VXORPD.BCST  signBit<>+0(SB), Z8, Z9
-	VBROADCASTSD halfL2+48(FP), Z10
+	VBROADCASTSD halfL2+56(FP), Z10
 	VXORPD       X6, X6, X6
 	VBROADCASTSD f_1<>+0(SB), Z11
 	VBROADCASTSD magnitudeBits<>+0(SB), Z7
-	VBROADCASTSD argumentSquares+56(FP), Z12
+	VBROADCASTSD argumentSquares+64(FP), Z12
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	VXORPD       X2, X2, X2
@@ -2329,24 +2335,27 @@ by8:
 	VMOVAPD      Z13, Z15
 	VFNMADD213PD Z14, Z8, Z15
 
-	// move = -step*g
+	// moveNew = -step*g
 	VMULPD Z13, Z9, Z16
 
-	// descent = sum((g + halfL2*move)*move)
+	// move = moveNew
+	VMOVUPD Z16, (DI)(AX*8)
+
+	// descent = sum((g + halfL2*moveNew)*moveNew)
 	VFMADD231PD Z16, Z10, Z13
 	VFMADD231PD Z16, Z13, Z0
 
-	// square = move*move
+	// square = moveNew*moveNew
 	VMULPD Z16, Z16, Z13
 
 	// moved = sum(square)
 	VADDPD Z13, Z1, Z1
 
-	// moveDotP = sum(move*p)
+	// moveDotP = sum(moveNew*p)
 	VFMADD231PD Z15, Z16, Z2
 
 	// inverse = select(0 < aColumnSquares, 1/aColumnSquares, 0)
-	VMOVUPD   (DI)(AX*8), Z15
+	VMOVUPD   (R8)(AX*8), Z15
 	VCMPPD    $0x11, Z15, Z6, K2
 	VDIVPD    Z15, Z11, Z15
 	VBLENDMPD Z15, Z6, K2, Z15
@@ -2354,12 +2363,12 @@ by8:
 	// scaledSquares = sum(inverse*square)
 	VFMADD231PD Z13, Z15, Z3
 
-	// alongX = sum(abs(move*sparse))
+	// alongX = sum(abs(moveNew*sparse))
 	VMULPD Z14, Z16, Z13
 	VANDPD Z7, Z13, Z13
 	VADDPD Z13, Z4, Z4
 
-	// alongAll = sum(select(0 < argumentSquares*inverse, 0, abs(move)))
+	// alongAll = sum(select(0 < argumentSquares*inverse, 0, abs(moveNew)))
 	VMULPD    Z15, Z12, Z13
 	VCMPPD    $0x11, Z13, Z6, K2
 	VANDPD    Z7, Z16, Z13
@@ -2381,12 +2390,13 @@ tail:
 	VMOVAPD      Z14, Z15
 	VFNMADD213PD Z13, Z8, Z15
 	VMULPD       Z14, Z9, Z16
+	VMOVUPD      Z16, K1, (DI)(AX*8)
 	VFMADD231PD  Z16, Z10, Z14
 	VFMADD231PD  Z16, Z14, K1, Z0
 	VMULPD       Z16, Z16, Z14
 	VADDPD       Z14, Z1, K1, Z1
 	VFMADD231PD  Z15, Z16, K1, Z2
-	VMOVUPD.Z    (DI)(AX*8), K1, Z15
+	VMOVUPD.Z    (R8)(AX*8), K1, Z15
 	VCMPPD       $0x11, Z15, Z6, K2
 	VDIVPD       Z15, Z11, Z15
 	VBLENDMPD    Z15, Z6, K2, Z15
@@ -2408,7 +2418,7 @@ done:
 	VADDPD        X13, X0, X0
 	VPERMILPD     $0x01, X0, X13
 	VADDPD        X13, X0, X0
-	VMOVSD        X0, descent+64(FP)
+	VMOVSD        X0, descent+72(FP)
 
 	// Combine the lanes of moved.
 	VEXTRACTF64X4 $0x01, Z1, Y13
@@ -2417,7 +2427,7 @@ done:
 	VADDPD        X13, X1, X1
 	VPERMILPD     $0x01, X1, X13
 	VADDPD        X13, X1, X1
-	VMOVSD        X1, moved+72(FP)
+	VMOVSD        X1, moved+80(FP)
 
 	// Combine the lanes of moveDotP.
 	VEXTRACTF64X4 $0x01, Z2, Y13
@@ -2426,7 +2436,7 @@ done:
 	VADDPD        X13, X2, X2
 	VPERMILPD     $0x01, X2, X13
 	VADDPD        X13, X2, X2
-	VMOVSD        X2, moveDotP+80(FP)
+	VMOVSD        X2, moveDotP+88(FP)
 
 	// Combine the lanes of scaledSquares.
 	VEXTRACTF64X4 $0x01, Z3, Y13
@@ -2435,7 +2445,7 @@ done:
 	VADDPD        X13, X3, X3
 	VPERMILPD     $0x01, X3, X13
 	VADDPD        X13, X3, X3
-	VMOVSD        X3, scaledSquares+88(FP)
+	VMOVSD        X3, scaledSquares+96(FP)
 
 	// Combine the lanes of alongX.
 	VEXTRACTF64X4 $0x01, Z4, Y13
@@ -2444,7 +2454,7 @@ done:
 	VADDPD        X13, X4, X4
 	VPERMILPD     $0x01, X4, X13
 	VADDPD        X13, X4, X4
-	VMOVSD        X4, alongX+96(FP)
+	VMOVSD        X4, alongX+104(FP)
 
 	// Combine the lanes of alongAll.
 	VEXTRACTF64X4 $0x01, Z5, Y13
@@ -2453,7 +2463,7 @@ done:
 	VADDPD        X13, X5, X5
 	VPERMILPD     $0x01, X5, X13
 	VADDPD        X13, X5, X5
-	VMOVSD        X5, alongAll+104(FP)
+	VMOVSD        X5, alongAll+112(FP)
 	VZEROUPPER
 	RET
 

@@ -203,20 +203,20 @@ func overlappingGroupsSetG(lo, hi int, grad, sparse, nextGrad, g []float64, l2 f
 //go:noescape
 func overlappingGroupsSetGNEON(lo, hi int, grad *float64, sparse *float64, nextGrad *float64, gValue *float64, l2 float64) (gradientSquares float64)
 
-func overlappingGroupsFindDescent(lo, hi int, sparse, g, aColumnSquares []float64, step, halfL2, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
+func overlappingGroupsSetMove(lo, hi int, sparse, g, move, aColumnSquares []float64, step, halfL2, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		descent, moved, moveDotP, scaledSquares, alongX, alongAll = overlappingGroupsFindDescent(lo, mid, sparse, g, aColumnSquares, step, halfL2, argumentSquares)
-		descentRest, movedRest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest := overlappingGroupsFindDescent(mid, hi, sparse, g, aColumnSquares, step, halfL2, argumentSquares)
+		descent, moved, moveDotP, scaledSquares, alongX, alongAll = overlappingGroupsSetMove(lo, mid, sparse, g, move, aColumnSquares, step, halfL2, argumentSquares)
+		descentRest, movedRest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest := overlappingGroupsSetMove(mid, hi, sparse, g, move, aColumnSquares, step, halfL2, argumentSquares)
 		return descent + descentRest, moved + movedRest, moveDotP + moveDotPRest, scaledSquares + scaledSquaresRest, alongX + alongXRest, alongAll + alongAllRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return overlappingGroupsFindDescentNEON(lo, hi, &sparse[:hi][0], &g[:hi][0], &aColumnSquares[:hi][0], step, halfL2, argumentSquares)
+		return overlappingGroupsSetMoveNEON(lo, hi, &sparse[:hi][0], &g[:hi][0], &move[:hi][0], &aColumnSquares[:hi][0], step, halfL2, argumentSquares)
 	default:
-		return overlappingGroupsFindDescentGo(lo, hi, sparse, g, aColumnSquares, step, halfL2, argumentSquares)
+		return overlappingGroupsSetMoveGo(lo, hi, sparse, g, move, aColumnSquares, step, halfL2, argumentSquares)
 	}
 }
 
 //go:noescape
-func overlappingGroupsFindDescentNEON(lo, hi int, sparse *float64, gValue *float64, aColumnSquares *float64, step float64, halfL2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+func overlappingGroupsSetMoveNEON(lo, hi int, sparse *float64, gValue *float64, move *float64, aColumnSquares *float64, step float64, halfL2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)

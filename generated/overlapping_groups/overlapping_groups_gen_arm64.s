@@ -1221,24 +1221,26 @@ after1:
 	FMOVD F0, gradientSquares+56(FP)
 	RET
 
-// func overlappingGroupsFindDescentNEON(lo int, hi int, sparse *float64, gValue *float64, aColumnSquares *float64, step float64, halfL2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
-TEXT ·overlappingGroupsFindDescentNEON(SB), NOSPLIT, $0-112
+// func overlappingGroupsSetMoveNEON(lo int, hi int, sparse *float64, gValue *float64, move *float64, aColumnSquares *float64, step float64, halfL2 float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64)
+TEXT ·overlappingGroupsSetMoveNEON(SB), NOSPLIT, $0-120
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
 	MOVD sparse+16(FP), R3
 	ADD R0<<3, R3
 	MOVD gValue+24(FP), R4
 	ADD R0<<3, R4
-	MOVD aColumnSquares+32(FP), R5
+	MOVD move+32(FP), R5
 	ADD R0<<3, R5
-	FMOVD step+40(FP), F13
+	MOVD aColumnSquares+40(FP), R6
+	ADD R0<<3, R6
+	FMOVD step+48(FP), F13
 	VDUP V13.D[0], V13.D2
 	WORD $0x6ee0f9ae // VFNEG V13.D2, V14.D2
-	FMOVD halfL2+48(FP), F15
+	FMOVD halfL2+56(FP), F15
 	VDUP V15.D[0], V15.D2
 	VMOVI $0, V12.B16
 	FMOVQ 272(R2), F16 // f_1
-	FMOVD argumentSquares+56(FP), F17
+	FMOVD argumentSquares+64(FP), F17
 	VDUP V17.D[0], V17.D2
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
@@ -1265,25 +1267,27 @@ by4:
 	VMOV V21.B16, V23.B16
 	VFMLS V18.D2, V13.D2, V22.D2
 	VFMLS V19.D2, V13.D2, V23.D2
-	// move = -step*g
+	// moveNew = -step*g
 	WORD $0x6e72ddd8 // VFMUL V18.D2, V14.D2, V24.D2
 	WORD $0x6e73ddd9 // VFMUL V19.D2, V14.D2, V25.D2
-	// descent = sum((g + halfL2*move)*move)
+	// move = moveNew
+	VST1.P [V24.D2, V25.D2], 32(R5)
+	// descent = sum((g + halfL2*moveNew)*moveNew)
 	VFMLA V24.D2, V15.D2, V18.D2
 	VFMLA V25.D2, V15.D2, V19.D2
 	VFMLA V24.D2, V18.D2, V0.D2
 	VFMLA V25.D2, V19.D2, V1.D2
-	// square = move*move
+	// square = moveNew*moveNew
 	WORD $0x6e78df12 // VFMUL V24.D2, V24.D2, V18.D2
 	WORD $0x6e79df33 // VFMUL V25.D2, V25.D2, V19.D2
 	// moved = sum(square)
 	WORD $0x4e72d442 // VFADD V18.D2, V2.D2, V2.D2
 	WORD $0x4e73d463 // VFADD V19.D2, V3.D2, V3.D2
-	// moveDotP = sum(move*p)
+	// moveDotP = sum(moveNew*p)
 	VFMLA V22.D2, V24.D2, V4.D2
 	VFMLA V23.D2, V25.D2, V5.D2
 	// inverse = select(0 < aColumnSquares, 1/aColumnSquares, 0)
-	VLD1.P 32(R5), [V22.D2, V23.D2]
+	VLD1.P 32(R6), [V22.D2, V23.D2]
 	WORD $0x6eece6da // VFCMGT V12.D2, V22.D2, V26.D2
 	WORD $0x6eece6fb // VFCMGT V12.D2, V23.D2, V27.D2
 	WORD $0x6e76fe16 // VFDIV V22.D2, V16.D2, V22.D2
@@ -1293,14 +1297,14 @@ by4:
 	// scaledSquares = sum(inverse*square)
 	VFMLA V18.D2, V22.D2, V6.D2
 	VFMLA V19.D2, V23.D2, V7.D2
-	// alongX = sum(abs(move*sparse))
+	// alongX = sum(abs(moveNew*sparse))
 	WORD $0x6e74df14 // VFMUL V20.D2, V24.D2, V20.D2
 	WORD $0x6e75df35 // VFMUL V21.D2, V25.D2, V21.D2
 	WORD $0x4ee0fa94 // VFABS V20.D2, V20.D2
 	WORD $0x4ee0fab5 // VFABS V21.D2, V21.D2
 	WORD $0x4e74d508 // VFADD V20.D2, V8.D2, V8.D2
 	WORD $0x4e75d529 // VFADD V21.D2, V9.D2, V9.D2
-	// alongAll = sum(select(0 < argumentSquares*inverse, 0, abs(move)))
+	// alongAll = sum(select(0 < argumentSquares*inverse, 0, abs(moveNew)))
 	WORD $0x6e76de36 // VFMUL V22.D2, V17.D2, V22.D2
 	WORD $0x6e77de37 // VFMUL V23.D2, V17.D2, V23.D2
 	WORD $0x6eece6d6 // VFCMGT V12.D2, V22.D2, V22.D2
@@ -1336,12 +1340,13 @@ by1:
 	VMOV V20.B16, V22.B16
 	VFMLS V18.D2, V13.D2, V22.D2
 	WORD $0x6e72ddd8 // VFMUL V18.D2, V14.D2, V24.D2
+	FMOVD.P F24, 8(R5)
 	VFMLA V24.D2, V15.D2, V18.D2
 	VFMLA V24.D2, V18.D2, V0.D2
 	WORD $0x6e78df12 // VFMUL V24.D2, V24.D2, V18.D2
 	WORD $0x4e72d442 // VFADD V18.D2, V2.D2, V2.D2
 	VFMLA V22.D2, V24.D2, V4.D2
-	FMOVD.P 8(R5), F22
+	FMOVD.P 8(R6), F22
 	WORD $0x6eece6da // VFCMGT V12.D2, V22.D2, V26.D2
 	WORD $0x6e76fe16 // VFDIV V22.D2, V16.D2, V22.D2
 	VAND V22.B16, V26.B16, V22.B16
@@ -1358,12 +1363,12 @@ by1:
 	BGE by1
 
 after1:
-	FMOVD F0, descent+64(FP)
-	FMOVD F2, moved+72(FP)
-	FMOVD F4, moveDotP+80(FP)
-	FMOVD F6, scaledSquares+88(FP)
-	FMOVD F8, alongX+96(FP)
-	FMOVD F10, alongAll+104(FP)
+	FMOVD F0, descent+72(FP)
+	FMOVD F2, moved+80(FP)
+	FMOVD F4, moveDotP+88(FP)
+	FMOVD F6, scaledSquares+96(FP)
+	FMOVD F8, alongX+104(FP)
+	FMOVD F10, alongAll+112(FP)
 	RET
 
 DATA constants<>+0(SB)/8, $0x4000000000000000 // f_2

@@ -118,19 +118,20 @@ func overlappingGroupsSetGGo(lo, hi int, grad, sparse, nextGrad, g []float64, l2
 	return gradientSquares
 }
 
-func overlappingGroupsFindDescentGo(lo, hi int, sparse, g, aColumnSquares []float64, step, halfL2, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
-	sparse, g, aColumnSquares = sparse[:hi], g[:hi], aColumnSquares[:hi]
+func overlappingGroupsSetMoveGo(lo, hi int, sparse, g, move, aColumnSquares []float64, step, halfL2, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
+	sparse, g, move, aColumnSquares = sparse[:hi], g[:hi], move[:hi], aColumnSquares[:hi]
 	for i := lo; i < hi; i++ {
 		p := sparse[i] - step*g[i]
-		move := -step * g[i]
-		descent += (g[i] + halfL2*move) * move
-		square := move * move
+		moveNew := -step * g[i]
+		move[i] = moveNew
+		descent += (g[i] + halfL2*moveNew) * moveNew
+		square := moveNew * moveNew
 		moved += square
-		moveDotP += move * p
+		moveDotP += moveNew * p
 		inverse := num.Select(aColumnSquares[i] > 0, 1/aColumnSquares[i], 0.0)
 		scaledSquares += inverse * square
-		alongX += math.Abs(move * sparse[i])
-		alongAll += num.Select(argumentSquares*inverse > 0, 0.0, math.Abs(move))
+		alongX += math.Abs(moveNew * sparse[i])
+		alongAll += num.Select(argumentSquares*inverse > 0, 0.0, math.Abs(moveNew))
 	}
 	return descent, moved, moveDotP, scaledSquares, alongX, alongAll
 }

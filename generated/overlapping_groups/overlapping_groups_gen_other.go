@@ -47,6 +47,6 @@ func overlappingGroupsSetG(lo, hi int, grad, sparse, nextGrad, g []float64, l2 f
 	return overlappingGroupsSetGGo(lo, hi, grad, sparse, nextGrad, g, l2)
 }
 
-func overlappingGroupsFindDescent(lo, hi int, sparse, g, aColumnSquares []float64, step, halfL2, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
-	return overlappingGroupsFindDescentGo(lo, hi, sparse, g, aColumnSquares, step, halfL2, argumentSquares)
+func overlappingGroupsSetMove(lo, hi int, sparse, g, move, aColumnSquares []float64, step, halfL2, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll float64) {
+	return overlappingGroupsSetMoveGo(lo, hi, sparse, g, move, aColumnSquares, step, halfL2, argumentSquares)
 }

@@ -862,6 +862,7 @@ func (s *SparseGroupLasso) check() {
 	slope := s.scratchLikeY[2]
 	nextGrad := s.scratchLikeX[5]
 	g := s.scratchLikeX[6]
+	move := s.scratchLikeX[4]
 	if s.cones.Active() {
 		s.checkCones()
 		return
@@ -927,7 +928,7 @@ func (s *SparseGroupLasso) check() {
 	// alongX = sum(abs(move*sparse))
 	// alongAll = ...
 	// greatest = greatest(abs(move))
-	descent, l1OfP, moved, moveDotP, scaledSquares, alongX, alongAll, greatest := sparseGroupLassoFindDescent(0, s.d, sparse, g, s.aColumnSquares, stepOfSlack, -(stepOfSlack * s.params.L1), stepOfSlack*s.params.L1, argumentSquares)
+	descent, l1OfP, moved, moveDotP, scaledSquares, alongX, alongAll, greatest := sparseGroupLassoSetMove(0, s.d, sparse, g, move, s.aColumnSquares, stepOfSlack, -(stepOfSlack * s.params.L1), stepOfSlack*s.params.L1, argumentSquares)
 	l1AtP := s.params.L1 * l1OfP
 	s.certificate.Model = leastSquaresValue + (s.params.Group*normsOfNextShrunk + rise) + descent + l1AtP
 	product := slack * (math.Sqrt(moved) + blur)
@@ -940,8 +941,9 @@ func (s *SparseGroupLasso) check() {
 	s.certificate.Curvature = s.leastSquaresScale * argumentSquares
 	radius := num.Select(s.params.L1 > 0, max(s.certificate.Objective-s.certificate.Floor, 0)/s.params.L1, math.Inf(1))
 	radiusOfGroup := num.Select(s.layout.MinCover() > 0, num.Select(s.params.Group > 0, max(s.certificate.Objective-s.certificate.Floor, 0)/s.params.Group, math.Inf(1)), math.Inf(1))
+	greatestOfMove := groups.GreatestNorm(s.layout, move)
 	s.certificate.Radius = solver.ClearLeast(radius, radiusOfGroup)
-	s.certificate.Support = solver.ClearLeast(slack*(greatest+blur)*radius, math.Sqrt(s.certificate.RSquared)*radiusOfGroup)
+	s.certificate.Support = solver.ClearLeast(slack*(greatest+blur)*radius, slack*(greatestOfMove+blur)*radiusOfGroup)
 	s.certificate.Rounding = rounding + math.Abs(l1AtP)
 	s.monitor.Passes++
 	if s.monitor.Judge(&s.certificate) {

@@ -534,25 +534,25 @@ func sparseGroupLassoSetGAVX2(lo, hi int, grad *float64, nextGrad *float64, gVal
 //go:noescape
 func sparseGroupLassoSetGAVX512(lo, hi int, grad *float64, nextGrad *float64, gValue *float64) (gradientSquares float64)
 
-func sparseGroupLassoFindDescent(lo, hi int, sparse, g, aColumnSquares []float64, step, minusStepL1, stepL1, argumentSquares float64) (descent, l1OfP, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
+func sparseGroupLassoSetMove(lo, hi int, sparse, g, move, aColumnSquares []float64, step, minusStepL1, stepL1, argumentSquares float64) (descent, l1OfP, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		descent, l1OfP, moved, moveDotP, scaledSquares, alongX, alongAll, greatest = sparseGroupLassoFindDescent(lo, mid, sparse, g, aColumnSquares, step, minusStepL1, stepL1, argumentSquares)
-		descentRest, l1OfPRest, movedRest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest, greatestRest := sparseGroupLassoFindDescent(mid, hi, sparse, g, aColumnSquares, step, minusStepL1, stepL1, argumentSquares)
+		descent, l1OfP, moved, moveDotP, scaledSquares, alongX, alongAll, greatest = sparseGroupLassoSetMove(lo, mid, sparse, g, move, aColumnSquares, step, minusStepL1, stepL1, argumentSquares)
+		descentRest, l1OfPRest, movedRest, moveDotPRest, scaledSquaresRest, alongXRest, alongAllRest, greatestRest := sparseGroupLassoSetMove(mid, hi, sparse, g, move, aColumnSquares, step, minusStepL1, stepL1, argumentSquares)
 		return descent + descentRest, l1OfP + l1OfPRest, moved + movedRest, moveDotP + moveDotPRest, scaledSquares + scaledSquaresRest, alongX + alongXRest, alongAll + alongAllRest, max(greatest, greatestRest)
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return sparseGroupLassoFindDescentAVX512(lo, hi, &sparse[:hi][0], &g[:hi][0], &aColumnSquares[:hi][0], step, minusStepL1, stepL1, argumentSquares)
+		return sparseGroupLassoSetMoveAVX512(lo, hi, &sparse[:hi][0], &g[:hi][0], &move[:hi][0], &aColumnSquares[:hi][0], step, minusStepL1, stepL1, argumentSquares)
 	case isa.AVX2:
-		return sparseGroupLassoFindDescentAVX2(lo, hi, &sparse[:hi][0], &g[:hi][0], &aColumnSquares[:hi][0], step, minusStepL1, stepL1, argumentSquares)
+		return sparseGroupLassoSetMoveAVX2(lo, hi, &sparse[:hi][0], &g[:hi][0], &move[:hi][0], &aColumnSquares[:hi][0], step, minusStepL1, stepL1, argumentSquares)
 	default:
-		return sparseGroupLassoFindDescentGo(lo, hi, sparse, g, aColumnSquares, step, minusStepL1, stepL1, argumentSquares)
+		return sparseGroupLassoSetMoveGo(lo, hi, sparse, g, move, aColumnSquares, step, minusStepL1, stepL1, argumentSquares)
 	}
 }
 
 //go:noescape
-func sparseGroupLassoFindDescentAVX2(lo, hi int, sparse *float64, gValue *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64, argumentSquares float64) (descent float64, l1OfP float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+func sparseGroupLassoSetMoveAVX2(lo, hi int, sparse *float64, gValue *float64, move *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64, argumentSquares float64) (descent float64, l1OfP float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
 
 //go:noescape
-func sparseGroupLassoFindDescentAVX512(lo, hi int, sparse *float64, gValue *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64, argumentSquares float64) (descent float64, l1OfP float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+func sparseGroupLassoSetMoveAVX512(lo, hi int, sparse *float64, gValue *float64, move *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64, argumentSquares float64) (descent float64, l1OfP float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)

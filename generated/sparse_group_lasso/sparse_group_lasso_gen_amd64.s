@@ -3430,22 +3430,23 @@ done:
 	VZEROUPPER
 	RET
 
-// func sparseGroupLassoFindDescentAVX2(lo int, hi int, sparse *float64, gValue *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64, argumentSquares float64) (descent float64, l1OfP float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
-TEXT ·sparseGroupLassoFindDescentAVX2(SB), $160-136
+// func sparseGroupLassoSetMoveAVX2(lo int, hi int, sparse *float64, gValue *float64, move *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64, argumentSquares float64) (descent float64, l1OfP float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+TEXT ·sparseGroupLassoSetMoveAVX2(SB), $160-144
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         sparse+16(FP), BX
 	MOVQ         gValue+24(FP), SI
-	MOVQ         aColumnSquares+32(FP), DI
-	VBROADCASTSD step+40(FP), Y10
+	MOVQ         move+32(FP), DI
+	MOVQ         aColumnSquares+40(FP), R8
+	VBROADCASTSD step+48(FP), Y10
 	VMOVUPD      Y10, (SP)
-	VBROADCASTSD minusStepL1+48(FP), Y11
+	VBROADCASTSD minusStepL1+56(FP), Y11
 	VMOVUPD      Y11, 32(SP)
-	VBROADCASTSD stepL1+56(FP), Y12
+	VBROADCASTSD stepL1+64(FP), Y12
 	VMOVUPD      Y12, 64(SP)
 	VBROADCASTSD magnitudeBits<>+0(SB), Y8
 	VXORPD       X9, X9, X9
-	VBROADCASTSD argumentSquares+64(FP), Y13
+	VBROADCASTSD argumentSquares+72(FP), Y13
 	VMOVUPD      Y13, 96(SP)
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
@@ -3473,27 +3474,30 @@ by4:
 	VMINPD  Y13, Y14, Y13
 	VSUBPD  Y13, Y12, Y12
 
-	// move = p - sparse
+	// moveNew = p - sparse
 	VSUBPD Y11, Y12, Y13
 
-	// descent = sum(g*move)
+	// move = moveNew
+	VMOVUPD Y13, (DI)(AX*8)
+
+	// descent = sum(g*moveNew)
 	VFMADD231PD Y13, Y10, Y0
 
 	// l1OfP = sum(abs(p))
 	VANDPD Y8, Y12, Y10
 	VADDPD Y10, Y1, Y1
 
-	// square = move*move
+	// square = moveNew*moveNew
 	VMULPD Y13, Y13, Y10
 
 	// moved = sum(square)
 	VADDPD Y10, Y2, Y2
 
-	// moveDotP = sum(move*p)
+	// moveDotP = sum(moveNew*p)
 	VFMADD231PD Y12, Y13, Y3
 
 	// inverse = select(0 < aColumnSquares, 1/aColumnSquares, 0)
-	VMOVUPD      (DI)(AX*8), Y12
+	VMOVUPD      (R8)(AX*8), Y12
 	VCMPPD       $0x11, Y12, Y9, Y14
 	VBROADCASTSD f_1<>+0(SB), Y15
 	VDIVPD       Y12, Y15, Y12
@@ -3502,12 +3506,12 @@ by4:
 	// scaledSquares = sum(inverse*square)
 	VFMADD231PD Y10, Y12, Y4
 
-	// alongX = sum(abs(move*sparse))
+	// alongX = sum(abs(moveNew*sparse))
 	VMULPD Y11, Y13, Y10
 	VANDPD Y8, Y10, Y10
 	VADDPD Y10, Y5, Y5
 
-	// magnitude = abs(move)
+	// magnitude = abs(moveNew)
 	VANDPD Y8, Y13, Y10
 
 	// alongAll = sum(select(0 < argumentSquares*inverse, 0, magnitude))
@@ -3541,6 +3545,7 @@ tail:
 	VMINPD       Y14, Y15, Y14
 	VSUBPD       Y14, Y13, Y13
 	VSUBPD       Y11, Y13, Y14
+	VMASKMOVPD   Y14, Y10, (DI)(AX*8)
 	VMULPD       Y14, Y12, Y12
 	VANDPD       Y12, Y10, Y12
 	VADDPD       Y12, Y0, Y0
@@ -3553,7 +3558,7 @@ tail:
 	VMULPD       Y13, Y14, Y13
 	VANDPD       Y13, Y10, Y13
 	VADDPD       Y13, Y3, Y3
-	VMASKMOVPD   (DI)(AX*8), Y10, Y13
+	VMASKMOVPD   (R8)(AX*8), Y10, Y13
 	VCMPPD       $0x11, Y13, Y9, Y15
 	VMOVUPD      Y11, 128(SP)
 	VBROADCASTSD f_1<>+0(SB), Y11
@@ -3583,73 +3588,74 @@ done:
 	VADDPD       X10, X0, X0
 	VPERMILPD    $0x01, X0, X10
 	VADDPD       X10, X0, X0
-	VMOVSD       X0, descent+72(FP)
+	VMOVSD       X0, descent+80(FP)
 
 	// Combine the lanes of l1OfP.
 	VEXTRACTF128 $0x01, Y1, X10
 	VADDPD       X10, X1, X1
 	VPERMILPD    $0x01, X1, X10
 	VADDPD       X10, X1, X1
-	VMOVSD       X1, l1OfP+80(FP)
+	VMOVSD       X1, l1OfP+88(FP)
 
 	// Combine the lanes of moved.
 	VEXTRACTF128 $0x01, Y2, X10
 	VADDPD       X10, X2, X2
 	VPERMILPD    $0x01, X2, X10
 	VADDPD       X10, X2, X2
-	VMOVSD       X2, moved+88(FP)
+	VMOVSD       X2, moved+96(FP)
 
 	// Combine the lanes of moveDotP.
 	VEXTRACTF128 $0x01, Y3, X10
 	VADDPD       X10, X3, X3
 	VPERMILPD    $0x01, X3, X10
 	VADDPD       X10, X3, X3
-	VMOVSD       X3, moveDotP+96(FP)
+	VMOVSD       X3, moveDotP+104(FP)
 
 	// Combine the lanes of scaledSquares.
 	VEXTRACTF128 $0x01, Y4, X10
 	VADDPD       X10, X4, X4
 	VPERMILPD    $0x01, X4, X10
 	VADDPD       X10, X4, X4
-	VMOVSD       X4, scaledSquares+104(FP)
+	VMOVSD       X4, scaledSquares+112(FP)
 
 	// Combine the lanes of alongX.
 	VEXTRACTF128 $0x01, Y5, X10
 	VADDPD       X10, X5, X5
 	VPERMILPD    $0x01, X5, X10
 	VADDPD       X10, X5, X5
-	VMOVSD       X5, alongX+112(FP)
+	VMOVSD       X5, alongX+120(FP)
 
 	// Combine the lanes of alongAll.
 	VEXTRACTF128 $0x01, Y6, X10
 	VADDPD       X10, X6, X6
 	VPERMILPD    $0x01, X6, X10
 	VADDPD       X10, X6, X6
-	VMOVSD       X6, alongAll+120(FP)
+	VMOVSD       X6, alongAll+128(FP)
 
 	// Combine the lanes of greatest.
 	VEXTRACTF128 $0x01, Y7, X10
 	VMAXPD       X10, X7, X7
 	VPERMILPD    $0x01, X7, X10
 	VMAXPD       X10, X7, X7
-	VMOVSD       X7, greatest+128(FP)
+	VMOVSD       X7, greatest+136(FP)
 	VZEROUPPER
 	RET
 
-// func sparseGroupLassoFindDescentAVX512(lo int, hi int, sparse *float64, gValue *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64, argumentSquares float64) (descent float64, l1OfP float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
-TEXT ·sparseGroupLassoFindDescentAVX512(SB), NOSPLIT, $0-136
+// func sparseGroupLassoSetMoveAVX512(lo int, hi int, sparse *float64, gValue *float64, move *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64, argumentSquares float64) (descent float64, l1OfP float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+TEXT ·sparseGroupLassoSetMoveAVX512(SB), NOSPLIT, $0-144
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         sparse+16(FP), BX
 	MOVQ         gValue+24(FP), SI
-	MOVQ         aColumnSquares+32(FP), DI
-	VBROADCASTSD step+40(FP), Z10
-	VBROADCASTSD minusStepL1+48(FP), Z11
-	VBROADCASTSD stepL1+56(FP), Z12
+	MOVQ         move+32(FP), DI
+	MOVQ         aColumnSquares+40(FP), R8
+	VBROADCASTSD step+48(FP), Z10
+	VBROADCASTSD minusStepL1+56(FP), Z11
+	VBROADCASTSD stepL1+64(FP), Z12
 	VBROADCASTSD magnitudeBits<>+0(SB), Z9
 	VXORPD       X8, X8, X8
 	VBROADCASTSD f_1<>+0(SB), Z13
-	VBROADCASTSD argumentSquares+64(FP), Z14
+	VBROADCASTSD argumentSquares+72(FP), Z14
 	VBROADCASTSD f_Inf<>+0(SB), Z15
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
@@ -3675,27 +3681,30 @@ by8:
 	VMINPD Z19, Z12, Z19
 	VSUBPD Z19, Z18, Z18
 
-	// move = p - sparse
+	// moveNew = p - sparse
 	VSUBPD Z17, Z18, Z19
 
-	// descent = sum(g*move)
+	// move = moveNew
+	VMOVUPD Z19, (DI)(AX*8)
+
+	// descent = sum(g*moveNew)
 	VFMADD231PD Z19, Z16, Z0
 
 	// l1OfP = sum(abs(p))
 	VANDPD Z9, Z18, Z16
 	VADDPD Z16, Z1, Z1
 
-	// square = move*move
+	// square = moveNew*moveNew
 	VMULPD Z19, Z19, Z16
 
 	// moved = sum(square)
 	VADDPD Z16, Z2, Z2
 
-	// moveDotP = sum(move*p)
+	// moveDotP = sum(moveNew*p)
 	VFMADD231PD Z18, Z19, Z3
 
 	// inverse = select(0 < aColumnSquares, 1/aColumnSquares, 0)
-	VMOVUPD   (DI)(AX*8), Z18
+	VMOVUPD   (R8)(AX*8), Z18
 	VCMPPD    $0x11, Z18, Z8, K2
 	VDIVPD    Z18, Z13, Z18
 	VBLENDMPD Z18, Z8, K2, Z18
@@ -3703,12 +3712,12 @@ by8:
 	// scaledSquares = sum(inverse*square)
 	VFMADD231PD Z16, Z18, Z4
 
-	// alongX = sum(abs(move*sparse))
+	// alongX = sum(abs(moveNew*sparse))
 	VMULPD Z17, Z19, Z16
 	VANDPD Z9, Z16, Z16
 	VADDPD Z16, Z5, Z5
 
-	// magnitude = abs(move)
+	// magnitude = abs(moveNew)
 	VANDPD Z9, Z19, Z16
 
 	// alongAll = sum(select(0 < argumentSquares*inverse, 0, magnitude))
@@ -3739,13 +3748,14 @@ tail:
 	VMINPD       Z19, Z12, Z19
 	VSUBPD       Z19, Z18, Z18
 	VSUBPD       Z16, Z18, Z19
+	VMOVUPD      Z19, K1, (DI)(AX*8)
 	VFMADD231PD  Z19, Z17, K1, Z0
 	VANDPD       Z9, Z18, Z17
 	VADDPD       Z17, Z1, K1, Z1
 	VMULPD       Z19, Z19, Z17
 	VADDPD       Z17, Z2, K1, Z2
 	VFMADD231PD  Z18, Z19, K1, Z3
-	VMOVUPD.Z    (DI)(AX*8), K1, Z18
+	VMOVUPD.Z    (R8)(AX*8), K1, Z18
 	VCMPPD       $0x11, Z18, Z8, K2
 	VDIVPD       Z18, Z13, Z18
 	VBLENDMPD    Z18, Z8, K2, Z18
@@ -3769,7 +3779,7 @@ done:
 	VADDPD        X16, X0, X0
 	VPERMILPD     $0x01, X0, X16
 	VADDPD        X16, X0, X0
-	VMOVSD        X0, descent+72(FP)
+	VMOVSD        X0, descent+80(FP)
 
 	// Combine the lanes of l1OfP.
 	VEXTRACTF64X4 $0x01, Z1, Y16
@@ -3778,7 +3788,7 @@ done:
 	VADDPD        X16, X1, X1
 	VPERMILPD     $0x01, X1, X16
 	VADDPD        X16, X1, X1
-	VMOVSD        X1, l1OfP+80(FP)
+	VMOVSD        X1, l1OfP+88(FP)
 
 	// Combine the lanes of moved.
 	VEXTRACTF64X4 $0x01, Z2, Y16
@@ -3787,7 +3797,7 @@ done:
 	VADDPD        X16, X2, X2
 	VPERMILPD     $0x01, X2, X16
 	VADDPD        X16, X2, X2
-	VMOVSD        X2, moved+88(FP)
+	VMOVSD        X2, moved+96(FP)
 
 	// Combine the lanes of moveDotP.
 	VEXTRACTF64X4 $0x01, Z3, Y16
@@ -3796,7 +3806,7 @@ done:
 	VADDPD        X16, X3, X3
 	VPERMILPD     $0x01, X3, X16
 	VADDPD        X16, X3, X3
-	VMOVSD        X3, moveDotP+96(FP)
+	VMOVSD        X3, moveDotP+104(FP)
 
 	// Combine the lanes of scaledSquares.
 	VEXTRACTF64X4 $0x01, Z4, Y16
@@ -3805,7 +3815,7 @@ done:
 	VADDPD        X16, X4, X4
 	VPERMILPD     $0x01, X4, X16
 	VADDPD        X16, X4, X4
-	VMOVSD        X4, scaledSquares+104(FP)
+	VMOVSD        X4, scaledSquares+112(FP)
 
 	// Combine the lanes of alongX.
 	VEXTRACTF64X4 $0x01, Z5, Y16
@@ -3814,7 +3824,7 @@ done:
 	VADDPD        X16, X5, X5
 	VPERMILPD     $0x01, X5, X16
 	VADDPD        X16, X5, X5
-	VMOVSD        X5, alongX+112(FP)
+	VMOVSD        X5, alongX+120(FP)
 
 	// Combine the lanes of alongAll.
 	VEXTRACTF64X4 $0x01, Z6, Y16
@@ -3823,7 +3833,7 @@ done:
 	VADDPD        X16, X6, X6
 	VPERMILPD     $0x01, X6, X16
 	VADDPD        X16, X6, X6
-	VMOVSD        X6, alongAll+120(FP)
+	VMOVSD        X6, alongAll+128(FP)
 
 	// Combine the lanes of greatest.
 	VEXTRACTF64X4 $0x01, Z7, Y16
@@ -3832,7 +3842,7 @@ done:
 	VMAXPD        X16, X7, X7
 	VPERMILPD     $0x01, X7, X16
 	VMAXPD        X16, X7, X7
-	VMOVSD        X7, greatest+128(FP)
+	VMOVSD        X7, greatest+136(FP)
 	VZEROUPPER
 	RET
 

@@ -1849,25 +1849,27 @@ after1:
 	FMOVD F0, gradientSquares+40(FP)
 	RET
 
-// func sparseGroupLassoFindDescentNEON(lo int, hi int, sparse *float64, gValue *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64, argumentSquares float64) (descent float64, l1OfP float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
-TEXT ·sparseGroupLassoFindDescentNEON(SB), NOSPLIT, $0-136
+// func sparseGroupLassoSetMoveNEON(lo int, hi int, sparse *float64, gValue *float64, move *float64, aColumnSquares *float64, step float64, minusStepL1 float64, stepL1 float64, argumentSquares float64) (descent float64, l1OfP float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, greatest float64)
+TEXT ·sparseGroupLassoSetMoveNEON(SB), NOSPLIT, $0-144
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
 	MOVD sparse+16(FP), R3
 	ADD R0<<3, R3
 	MOVD gValue+24(FP), R4
 	ADD R0<<3, R4
-	MOVD aColumnSquares+32(FP), R5
+	MOVD move+32(FP), R5
 	ADD R0<<3, R5
-	FMOVD step+40(FP), F17
+	MOVD aColumnSquares+40(FP), R6
+	ADD R0<<3, R6
+	FMOVD step+48(FP), F17
 	VDUP V17.D[0], V17.D2
-	FMOVD minusStepL1+48(FP), F18
+	FMOVD minusStepL1+56(FP), F18
 	VDUP V18.D[0], V18.D2
-	FMOVD stepL1+56(FP), F19
+	FMOVD stepL1+64(FP), F19
 	VDUP V19.D[0], V19.D2
 	VMOVI $0, V16.B16
 	FMOVQ 0(R2), F20 // f_1
-	FMOVD argumentSquares+64(FP), F21
+	FMOVD argumentSquares+72(FP), F21
 	VDUP V21.D[0], V21.D2
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
@@ -1905,10 +1907,12 @@ by4:
 	WORD $0x4efdf67d // VFMIN V29.D2, V19.D2, V29.D2
 	WORD $0x4efcd75c // VFSUB V28.D2, V26.D2, V28.D2
 	WORD $0x4efdd77d // VFSUB V29.D2, V27.D2, V29.D2
-	// move = p - sparse
+	// moveNew = p - sparse
 	WORD $0x4ef8d79a // VFSUB V24.D2, V28.D2, V26.D2
 	WORD $0x4ef9d7bb // VFSUB V25.D2, V29.D2, V27.D2
-	// descent = sum(g*move)
+	// move = moveNew
+	VST1.P [V26.D2, V27.D2], 32(R5)
+	// descent = sum(g*moveNew)
 	VFMLA V26.D2, V22.D2, V0.D2
 	VFMLA V27.D2, V23.D2, V1.D2
 	// l1OfP = sum(abs(p))
@@ -1916,17 +1920,17 @@ by4:
 	WORD $0x4ee0fbb7 // VFABS V29.D2, V23.D2
 	WORD $0x4e76d442 // VFADD V22.D2, V2.D2, V2.D2
 	WORD $0x4e77d463 // VFADD V23.D2, V3.D2, V3.D2
-	// square = move*move
+	// square = moveNew*moveNew
 	WORD $0x6e7adf56 // VFMUL V26.D2, V26.D2, V22.D2
 	WORD $0x6e7bdf77 // VFMUL V27.D2, V27.D2, V23.D2
 	// moved = sum(square)
 	WORD $0x4e76d484 // VFADD V22.D2, V4.D2, V4.D2
 	WORD $0x4e77d4a5 // VFADD V23.D2, V5.D2, V5.D2
-	// moveDotP = sum(move*p)
+	// moveDotP = sum(moveNew*p)
 	VFMLA V28.D2, V26.D2, V6.D2
 	VFMLA V29.D2, V27.D2, V7.D2
 	// inverse = select(0 < aColumnSquares, 1/aColumnSquares, 0)
-	VLD1.P 32(R5), [V28.D2, V29.D2]
+	VLD1.P 32(R6), [V28.D2, V29.D2]
 	WORD $0x6ef0e79e // VFCMGT V16.D2, V28.D2, V30.D2
 	WORD $0x6ef0e7bf // VFCMGT V16.D2, V29.D2, V31.D2
 	WORD $0x6e7cfe9c // VFDIV V28.D2, V20.D2, V28.D2
@@ -1936,14 +1940,14 @@ by4:
 	// scaledSquares = sum(inverse*square)
 	VFMLA V22.D2, V28.D2, V8.D2
 	VFMLA V23.D2, V29.D2, V9.D2
-	// alongX = sum(abs(move*sparse))
+	// alongX = sum(abs(moveNew*sparse))
 	WORD $0x6e78df58 // VFMUL V24.D2, V26.D2, V24.D2
 	WORD $0x6e79df79 // VFMUL V25.D2, V27.D2, V25.D2
 	WORD $0x4ee0fb18 // VFABS V24.D2, V24.D2
 	WORD $0x4ee0fb39 // VFABS V25.D2, V25.D2
 	WORD $0x4e78d54a // VFADD V24.D2, V10.D2, V10.D2
 	WORD $0x4e79d56b // VFADD V25.D2, V11.D2, V11.D2
-	// magnitude = abs(move)
+	// magnitude = abs(moveNew)
 	WORD $0x4ee0fb5a // VFABS V26.D2, V26.D2
 	WORD $0x4ee0fb7b // VFABS V27.D2, V27.D2
 	// alongAll = sum(select(0 < argumentSquares*inverse, 0, magnitude))
@@ -1990,13 +1994,14 @@ by1:
 	WORD $0x4efcf67c // VFMIN V28.D2, V19.D2, V28.D2
 	WORD $0x4efcd75c // VFSUB V28.D2, V26.D2, V28.D2
 	WORD $0x4ef8d79a // VFSUB V24.D2, V28.D2, V26.D2
+	FMOVD.P F26, 8(R5)
 	VFMLA V26.D2, V22.D2, V0.D2
 	WORD $0x4ee0fb96 // VFABS V28.D2, V22.D2
 	WORD $0x4e76d442 // VFADD V22.D2, V2.D2, V2.D2
 	WORD $0x6e7adf56 // VFMUL V26.D2, V26.D2, V22.D2
 	WORD $0x4e76d484 // VFADD V22.D2, V4.D2, V4.D2
 	VFMLA V28.D2, V26.D2, V6.D2
-	FMOVD.P 8(R5), F28
+	FMOVD.P 8(R6), F28
 	WORD $0x6ef0e79e // VFCMGT V16.D2, V28.D2, V30.D2
 	WORD $0x6e7cfe9c // VFDIV V28.D2, V20.D2, V28.D2
 	VAND V28.B16, V30.B16, V28.B16
@@ -2014,16 +2019,16 @@ by1:
 	BGE by1
 
 after1:
-	FMOVD F0, descent+72(FP)
-	FMOVD F2, l1OfP+80(FP)
-	FMOVD F4, moved+88(FP)
-	FMOVD F6, moveDotP+96(FP)
-	FMOVD F8, scaledSquares+104(FP)
-	FMOVD F10, alongX+112(FP)
-	FMOVD F12, alongAll+120(FP)
+	FMOVD F0, descent+80(FP)
+	FMOVD F2, l1OfP+88(FP)
+	FMOVD F4, moved+96(FP)
+	FMOVD F6, moveDotP+104(FP)
+	FMOVD F8, scaledSquares+112(FP)
+	FMOVD F10, alongX+120(FP)
+	FMOVD F12, alongAll+128(FP)
 	FMOVQ 80(R2), F24 // f_Inf
 	WORD $0x4ef8c5ce // VFMINNM V24.D2, V14.D2, V14.D2
-	FMOVD F14, greatest+128(FP)
+	FMOVD F14, greatest+136(FP)
 	RET
 
 DATA constants<>+0(SB)/8, $0x3ff0000000000000 // f_1

@@ -212,22 +212,23 @@ func sparseGroupLassoSetGGo(lo, hi int, grad, nextGrad, g []float64) (gradientSq
 	return gradientSquares
 }
 
-func sparseGroupLassoFindDescentGo(lo, hi int, sparse, g, aColumnSquares []float64, step, minusStepL1, stepL1, argumentSquares float64) (descent, l1OfP, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
-	sparse, g, aColumnSquares = sparse[:hi], g[:hi], aColumnSquares[:hi]
+func sparseGroupLassoSetMoveGo(lo, hi int, sparse, g, move, aColumnSquares []float64, step, minusStepL1, stepL1, argumentSquares float64) (descent, l1OfP, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
+	sparse, g, move, aColumnSquares = sparse[:hi], g[:hi], move[:hi], aColumnSquares[:hi]
 	greatest = math.Inf(-1)
 	for i := lo; i < hi; i++ {
 		v := sparse[i] - step*g[i]
 		p := v - min(max(v, minusStepL1), stepL1)
-		move := p - sparse[i]
-		descent += g[i] * move
+		moveNew := p - sparse[i]
+		move[i] = moveNew
+		descent += g[i] * moveNew
 		l1OfP += math.Abs(p)
-		square := move * move
+		square := moveNew * moveNew
 		moved += square
-		moveDotP += move * p
+		moveDotP += moveNew * p
 		inverse := num.Select(aColumnSquares[i] > 0, 1/aColumnSquares[i], 0.0)
 		scaledSquares += inverse * square
-		alongX += math.Abs(move * sparse[i])
-		magnitude := math.Abs(move)
+		alongX += math.Abs(moveNew * sparse[i])
+		magnitude := math.Abs(moveNew)
 		alongAll += num.Select(argumentSquares*inverse > 0, 0.0, magnitude)
 		greatest = max(greatest, magnitude)
 	}

@@ -95,6 +95,6 @@ func sparseGroupLassoSetG(lo, hi int, grad, nextGrad, g []float64) (gradientSqua
 	return sparseGroupLassoSetGGo(lo, hi, grad, nextGrad, g)
 }
 
-func sparseGroupLassoFindDescent(lo, hi int, sparse, g, aColumnSquares []float64, step, minusStepL1, stepL1, argumentSquares float64) (descent, l1OfP, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
-	return sparseGroupLassoFindDescentGo(lo, hi, sparse, g, aColumnSquares, step, minusStepL1, stepL1, argumentSquares)
+func sparseGroupLassoSetMove(lo, hi int, sparse, g, move, aColumnSquares []float64, step, minusStepL1, stepL1, argumentSquares float64) (descent, l1OfP, moved, moveDotP, scaledSquares, alongX, alongAll, greatest float64) {
+	return sparseGroupLassoSetMoveGo(lo, hi, sparse, g, move, aColumnSquares, step, minusStepL1, stepL1, argumentSquares)
 }
