@@ -47,6 +47,9 @@ func parseMPS(text string) (*File, error) {
 			rowAt: map[string]int{}, columnAt: map[string]int{}, sets: map[string]string{},
 		}
 		if m.read(); m.err == nil {
+			if strings.HasPrefix(text, "*SENSE:Max") && !m.Maximize { // as PuLP writes
+				m.note("line 1 is only a comment, so the objective is minimised; to maximise it, add the line OBJSENSE MAX before ROWS")
+			}
 			m.assemble()
 			return m.finish(&m.lines)
 		}

@@ -86,6 +86,12 @@ func TestSpellingsOfOneMPS(t *testing.T) {
 	}
 }
 
+func TestASenseInACommentIsNoted(t *testing.T) {
+	if f := parse(t, "*SENSE:Maximize\n"+fixedMPS, MPS); f.Maximize || len(f.Notes) != 1 {
+		t.Errorf("maximize is %v, and the notes are %q", f.Maximize, f.Notes)
+	}
+}
+
 func TestFixedMPS(t *testing.T) {
 	f, inf := parse(t, fixedMPS, MPS), math.Inf(1)
 	same(t, f.Program, conic.Program{

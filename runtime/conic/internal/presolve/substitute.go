@@ -4,7 +4,7 @@ import "math"
 
 // leastPivot is the smallest share of a row's largest coefficient that may be divided
 // by. A variable found from a smaller one would magnify the errors of the others.
-const leastPivot = 1e-3
+const leastPivot = 1e-5
 
 // slackColumn was a variable in one row only. Its range became that of the row,
 // and its cost went to the row's other variables.
