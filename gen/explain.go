@@ -22,11 +22,18 @@ func Explain(s *spec.Spec, o Options) (string, error) {
 			fmt.Fprintf(&text, "%s\n  %s\n\n", title, strings.Join(lines, "\n  "))
 		}
 	}
-	objective := []string{fmt.Sprintf("minimise over x of shape %v", s.Variable.Shape)}
-	for i, t := range p.Terms {
-		objective = append(objective, []string{"  ", "+ "}[min(i, 1)]+t.String())
+	if f := p.Spec.Formulas; f != nil {
+		section("Model", statement(f.Model)...)
+		section("What each part became", translation(p)...)
+		section("Computed when the data or a param changes", derivedValues(f.Lowered)...)
+		section("Checked then too", assumptions(f.Model)...)
+	} else {
+		objective := []string{fmt.Sprintf("minimise over x of shape %v", s.Variable.Shape)}
+		for i, t := range p.Terms {
+			objective = append(objective, []string{"  ", "+ "}[min(i, 1)]+t.String())
+		}
+		section("Objective", objective...)
 	}
-	section("Objective", objective...)
 	section("Split into F(x) + R(x) + H(Lx)", p.Parts()...)
 	section("Rules used", p.Rules...)
 	section("Method: "+p.Description.Name+" "+p.Method.String(), p.Description.Iteration...)

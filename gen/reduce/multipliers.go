@@ -70,7 +70,11 @@ func publish(p *problem.Problem, d *spec.Dual, normals map[*spec.Term]scope.Arra
 	var sum scope.Array
 	for i, part := range d.Sum {
 		t := p.Terms[slices.Index(p.Spec.Terms, part.Term)]
-		own := operator.New(p.Scope, part.Operator).Apply(b, "multipliers", t.MultipliersOf(b, part.Side, normals[part.Term]))
+		own := t.MultipliersOf(b, part.Side, normals[part.Term])
+		if len(part.Operator) > 0 {
+			own = scope.NewArray(p.Shape(part.Operator[0].In), own.Joined(b, "multipliers"))
+		}
+		own = operator.New(p.Scope, part.Operator).Apply(b, "multipliers", own)
 		if own.Parts = []ir.Expr{own.Joined(b, "multipliers")}; i == 0 {
 			sum = own
 		} else {

@@ -72,6 +72,27 @@ func scalarValue(n *Node) float64 {
 	return math.NaN()
 }
 
+// At returns a scalar for the given params and sizes, or NaN if it needs more.
+func (n *Node) At(params map[string]float64, sizes map[string]int) float64 {
+	values := map[int]*Node{}
+	Walk(func(part *Node) {
+		known := *part
+		known.Args = nil
+		for _, arg := range part.Args {
+			known.Args = append(known.Args, values[arg.ID])
+		}
+		if size, ok := part.Size.Value(sizes); part.Op == SizeOf && ok {
+			known.Value = float64(size)
+		} else if part.Op == Param {
+			known.Value = params[part.Name]
+		} else if part.Op != Number {
+			known.Value = scalarValue(&known)
+		}
+		values[part.ID] = &known
+	}, n)
+	return values[n.ID].Value
+}
+
 // Number returns a literal.
 func (b *Builder) Number(v float64) *Node { return b.node(Node{Op: Number, Value: v + 0}) } // + 0 turns -0 into 0
 
@@ -99,6 +120,11 @@ func (b *Builder) Data(name string, shape Shape, sparse bool) *Node {
 // Variable returns an unknown.
 func (b *Builder) Variable(name string, shape Shape) *Node {
 	return b.node(Node{Op: Variable, Name: name, Shape: shape})
+}
+
+// StandIn returns an unknown that the compiler adds. It differs from a variable of the same name.
+func (b *Builder) StandIn(name string, shape Shape) *Node {
+	return b.node(Node{Op: Variable, Name: name, Shape: shape, Use: 1})
 }
 
 // Dual returns the multipliers of a term.

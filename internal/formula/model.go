@@ -82,4 +82,6 @@ type Derived struct {
 type Origin struct {
 	Source *Source
 	Why    string // empty if that is plain
+
+	Argument, Bound string // without the constants that the term holds itself
 }

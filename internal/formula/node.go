@@ -6,6 +6,8 @@
 // two spellings of a model meet in one graph.
 package formula
 
+import "cmp"
+
 // Op is an operation. X stands for a node's last argument.
 type Op uint8
 
@@ -100,6 +102,9 @@ type Node struct {
 
 // Pos is a place in the spec; lines and columns count from 1.
 type Pos struct{ Line, Column int }
+
+// Compare orders places as they come in the file.
+func (p Pos) Compare(q Pos) int { return cmp.Or(p.Line-q.Line, p.Column-q.Column) }
 
 // Source is a part of a formula as it was written.
 type Source struct {

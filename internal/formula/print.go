@@ -58,7 +58,7 @@ func (n *Node) print(depth int) string {
 	case Number:
 		return strconv.FormatFloat(n.Value, 'g', -1, 64)
 	case List:
-		return strings.ReplaceAll(fmt.Sprint(n.Values), " ", ", ")
+		return printList(n.Values)
 	case SizeOf:
 		return n.Size.String()
 	case Dual:
@@ -76,17 +76,38 @@ func (n *Node) print(depth int) string {
 		return bracketed(args[0], "+-") + " @ " + bracketed(args[1], "+-*/")
 	case Power:
 		return bracketed(args[0], "+-*/@") + "**" + bracketed(args[1], "+-*/")
-	case Broadcast, Reshape, Dense, Wrap:
+	case Reshape:
+		if x := n.X(); x.Op == Place && len(x.Shape) == 1 && len(n.Shape) == 2 && x.Step.Equal(n.Shape[0].Plus(Fixed(1))) {
+			return "diag(" + clipped(x.X().print(depth-1)) + ")"
+		}
 		return args[0]
+	case Broadcast, Dense, Wrap:
+		return args[0]
+	case Take:
+		return bracketed(args[1], "+-*/@") + "[" + strings.Repeat(":, ", n.Axis) + args[0] + "]"
+	case Diff:
+		if n.Use > 1 {
+			args = append(args, strconv.Itoa(n.Use))
+		}
+	case Gradient:
+		if len(n.Axes) < len(n.X().Shape) {
+			args = append(args, "axes="+printList(n.Axes))
+		}
 	case Transpose:
+		if x := n.X(); x.Op == Product && x.X().Op == Transpose { // as a product on the right was written
+			return bracketed(clipped(x.X().X().print(depth-1)), "+-") + " @ " + transposed(x.Args[0], depth-1)
+		}
 		return bracketed(args[0], "+-*/@") + ".T"
 	case Slice:
+		if x := n.X(); x.Op == Reshape && len(x.X().Shape) == 2 && n.Step.Equal(x.X().Shape[0].Plus(Fixed(1))) {
+			return "diag(" + args[0] + ")"
+		}
 		return bracketed(args[0], "+-*/@") + "[" + strings.Repeat(":, ", n.Axis) + n.printRange() + "]"
 	case Operator, Term:
 		return n.Name + "(" + args[0] + ")"
 	}
 	if n.Op != Gradient && len(n.Axes) > 0 && !n.Scalar() {
-		args = append(args, "axis="+strings.ReplaceAll(fmt.Sprint(n.Axes), " ", ", "))
+		args = append(args, "axis="+printList(n.Axes))
 	}
 	return n.Op.String() + "(" + strings.Join(args, ", ") + ")"
 }
@@ -104,16 +125,38 @@ func (n *Node) printProduct(factor, x string) string {
 	return bracketed(factor, "+-") + " * " + x
 }
 
-func (n *Node) printRange() string {
-	count := n.Shape[n.Axis]
-	switch end := n.Start.Plus(count.Times(n.Step)); {
-	case count.Is(1):
-		return n.Start.String()
-	case n.Step.Is(1):
-		return fmt.Sprintf("%v:%v", n.Start, end)
-	}
-	return fmt.Sprintf("%v::%v", n.Start, n.Step)
+func printList[T int | float64](list []T) string {
+	return strings.ReplaceAll(fmt.Sprint(list), " ", ", ")
 }
+
+func transposed(m *Node, depth int) string {
+	if m.Op == Transpose {
+		return bracketed(clipped(m.X().print(depth)), "+-*/@")
+	}
+	return bracketed(clipped(m.print(depth)), "+-*/@") + ".T"
+}
+
+func (n *Node) printRange() string {
+	count, length := n.Shape[n.Axis], n.X().Shape[n.Axis]
+	place := func(at Size) string { // from the nearer end
+		from, fixed := at.Fixed()
+		if back, fromEnd := length.Minus(at).Fixed(); fromEnd && (!fixed || back < from) {
+			return strings.TrimPrefix(strconv.Itoa(-back), "0")
+		}
+		return at.String()
+	}
+	start := strings.TrimPrefix(place(n.Start), "0")
+	switch {
+	case count.Is(1):
+		return place(n.Start)
+	case n.Step.Is(1):
+		return start + ":" + place(n.Start.Plus(count))
+	}
+	return fmt.Sprintf("%s::%v", start, n.Step)
+}
+
+// Operand returns n so that it can stand in a sum or after a minus.
+func (n *Node) Operand() string { return bracketed(n.String(), "+-") }
 
 // bracketed puts text in brackets if one of the given operators stands in it outside any.
 func bracketed(text, operators string) string {
@@ -124,7 +167,7 @@ func bracketed(text, operators string) string {
 			depth++
 		case c == ')' || c == ']':
 			depth--
-		case depth == 0 && i > 0 && strings.ContainsRune(operators, c) && text[i-1] != 'e':
+		case depth == 0 && i > 0 && strings.ContainsRune(operators, c) && (text[i-1] == ' ' || c == '*'):
 			return "(" + text + ")"
 		}
 	}

@@ -28,7 +28,7 @@ func (c *checker) reachAlong(k int, r scope.Array) ir.Expr {
 			}
 		}
 	}
-	spread, reach, loose := ir.Div(c.norm, ir.Sqrt(c.Variables(c.x).Size())), zero, r.Each(ir.Abs)
+	spread, reach, loose := c.typicalSize(k), zero, r.Each(ir.Abs)
 	onlyColumns := !slices.ContainsFunc(terms, func(s sized) bool { return !startsWithMatrix(s.part) })
 	for _, s := range terms {
 		t, size := s.part, c.at[s.whole].squares
@@ -48,6 +48,24 @@ func (c *checker) reachAlong(k int, r scope.Array) ir.Expr {
 	}
 	spread = b.Let("spread", ir.Select(ir.Less(zero, ir.Add(spread, reach)), spread, ir.F(1)))
 	return ir.Add(reach, r.Hadamard(x).Each(ir.Abs).Sum(b, "alongX"), ir.Mul(spread, loose.Sum(b, "alongAll")))
+}
+
+// typicalSize returns that of an element of x. A block that penalties alone tie to the others may be in
+// another unit, as slopes are beside an image. It goes by its own size, and by what would cancel their arguments.
+func (c *checker) typicalSize(k int) ir.Expr {
+	overall := ir.Div(c.norm, ir.Sqrt(c.Variables(c.x).Size()))
+	ties := slices.DeleteFunc(slices.Clone(c.all), func(t *term.Term) bool { return !t.Couples() || len(problem.On(t.Summands(), k)) == 0 })
+	if len(ties) == 0 || len(constraints(ties)) > 0 {
+		return overall
+	}
+	b, x := c.b, c.x[k].Array
+	own := norm(b, "block", x)
+	for _, t := range ties {
+		gain := problem.On(t.Summands(), k)[0].Operator.RoughSquaredNorm()
+		own = ir.Add(own, ir.Sqrt(ir.Ratio(c.at[t].z.SquaredNorm(b, "tieSquares"), gain, ir.F(0))))
+	}
+	own = b.Let("typical", ir.Div(own, ir.Sqrt(x.Size())))
+	return ir.Select(ir.Less(ir.F(0), own), own, overall)
 }
 
 // flatness tells the certificate how far the estimate can be trusted.

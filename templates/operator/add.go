@@ -28,22 +28,37 @@ var Add = register(Definition{
 		},
 	},
 	Define: func(c *Context) Linear {
-		l, norms := Linear{Sparsity: Local, Join: joinedBy(coneform.Affine.Plus)}, ir.F(0)
+		l := Linear{Sparsity: Local, Join: joinedBy(coneform.Affine.Plus)}
 		for _, factors := range c.Op.Args["of"].Operators {
 			part := New(c.Scope, factors)
-			l.Parts, l.Sparsity, norms = append(l.Parts, part), min(l.Sparsity, part.Sparsity()), ir.Add(norms, ir.Sqrt(part.SquaredNorm()))
+			l.Parts, l.Sparsity = append(l.Parts, part), min(l.Sparsity, part.Sparsity())
 		}
-		l.Bound, l.Explicit = ir.Square(norms), explicitParts("Add", l.Parts, c.In)
-		sum := func(shape []ir.Expr, apply func(Product, *ir.Builder, string, scope.Array) scope.Array) func(*ir.Builder, scope.Array, ir.Expr) {
-			return func(b *ir.Builder, dst scope.Array, src ir.Expr) {
-				total := dst.Like(ir.F(0))
+		l.Bound, l.Explicit = boundOfSum(l.Parts), explicitParts("Add", l.Parts, c.In)
+		sum := func(in, out []ir.Expr, apply func(Product, *ir.Builder, string, scope.Array) scope.Array) func(*ir.Builder, string, scope.Array) scope.Array {
+			return func(b *ir.Builder, name string, x scope.Array) scope.Array {
+				x, total := scope.NewArray(in, x.Stored(b, "arg")), scope.NewArray(out, ir.F(0))
 				for _, part := range l.Parts {
-					total = total.Plus(apply(part, b, "part", scope.NewArray(shape, src)))
+					// A scalar goes last either way, so that a stencil reads what is already stored.
+					factor, rest := part.withoutScalars()
+					total = total.Plus(apply(rest, b, "part", x).Times(factor))
 				}
-				dst.Set(b, total)
+				return total.Let(b, name)
 			}
 		}
-		l.Forward, l.Backward = sum(c.In, Product.Apply), sum(c.Out, Product.Adjoint)
+		l.Inline, l.InlineAdjoint = sum(c.In, c.Out, Product.Apply), sum(c.Out, c.In, Product.Adjoint)
 		return l
 	},
 })
+
+// withoutScalars returns the product of the factors of p that are scalars, and the others.
+func (p Product) withoutScalars() (factor ir.Expr, rest Product) {
+	factor = ir.F(1)
+	for _, l := range p {
+		if l.Factor != nil && ir.LenOf(l.Factor) == nil {
+			factor = ir.Mul(factor, l.Factor)
+		} else {
+			rest = append(rest, l)
+		}
+	}
+	return factor, rest
+}

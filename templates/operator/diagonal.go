@@ -28,7 +28,10 @@ func (c *Context) multiplication(factor ir.Expr) Linear {
 	times := func(b *ir.Builder, dst scope.Array, src ir.Expr) { dst.Set(b, dst.Like(ir.Mul(factor, src))) }
 	l := Linear{Forward: times, Backward: times, Factor: factor, Bound: ir.Square(factor)}
 	if ir.LenOf(factor) == nil {
-		l.Tight = l.Bound
+		if l.Tight = l.Bound; c.Spec.Formulas != nil { // there it is mostly the sign of a summand, which needs no sweep
+			l.Inline = func(_ *ir.Builder, _ string, x scope.Array) scope.Array { return x.Times(factor) }
+			l.InlineAdjoint = l.Inline
+		}
 	} else {
 		l.Bound = c.Derive(c.Prepare, "diagonalNorm", "the largest squared factor", c.Prepare.Max("largest", l.Bound))
 	}

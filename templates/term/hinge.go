@@ -12,7 +12,7 @@ var Hinge = register(Definition{
 		l := c.margins()
 		b, zero := l.b, ir.F(0)
 		short := ir.Sub(ir.F(1), ir.Mul(b, Z))
-		return Function{
+		return l.withZeros(Function{
 			Each: &Formulas{
 				Value:    ir.Max(short, zero),
 				Prox:     ir.Add(Z, ir.Mul(b, ir.Clamp(ir.Mul(l.inverseSquared, short), zero, T))),
@@ -20,7 +20,7 @@ var Hinge = register(Definition{
 				Pieces:   []Piece{kink(l.inverse, ir.Min(ir.Neg(b), zero), ir.Max(ir.Neg(b), zero))},
 			},
 			Floor: zero,
-		}
+		})
 	},
 	Loss: &Loss{Metric: "hinge loss", Error: func(z, b, _ float64) float64 { return max(0, 1-b*z) }},
 })

@@ -3,6 +3,7 @@ package term
 import (
 	"github.com/proxgen/proxgen/gen/ir"
 	"github.com/proxgen/proxgen/spec"
+	"github.com/proxgen/proxgen/templates/coneform"
 	"github.com/proxgen/proxgen/templates/scope"
 )
 
@@ -39,6 +40,19 @@ type labels struct {
 }
 
 func signs(b ir.Expr) labels { return labels{b, ir.F(1), b, ir.F(1), ir.F(1)} }
+
+// withZeros returns f, which is 1 where a label is 0. Its pieces cannot say so, but its cone form must.
+func (l labels) withZeros(f Function) Function {
+	if _, literal := ir.Constant(l.squared); literal {
+		return f
+	}
+	f.ConeForm = func(m *coneform.Model, z coneform.Affine) coneform.Value {
+		v := writePieces(m, z, f.Each.Pieces)
+		v.Linear = v.Linear.Plus(m.Ones(z).Times(ir.Select(ir.Equal(l.b, ir.F(0)), ir.F(1), ir.F(0))))
+		return v
+	}
+	return f
+}
 
 func (c *Context) margins() labels {
 	b := c.Labels()

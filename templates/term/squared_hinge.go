@@ -21,7 +21,7 @@ var SquaredHinge = register(Definition{
 			softness := ir.Select(ir.Equal(b, ir.F(0)), ir.F(flat), ir.Mul(half, l.inverseSquared))
 			piece = Piece{Kink: l.inverse, Softness: softness, Sign: ir.Select(ir.Less(b, ir.F(0)), one, ir.F(-1))}
 		}
-		return Function{
+		return l.withZeros(Function{
 			Each: &Formulas{
 				Value:     ir.Square(short),
 				Slope:     ir.Mul(ir.F(-2), b, short),
@@ -30,7 +30,7 @@ var SquaredHinge = register(Definition{
 				Pieces:    []Piece{piece},
 			},
 			Smoothness: ir.Mul(two, l.largestSquared), Floor: ir.F(0),
-		}
+		})
 	},
 	Loss: &Loss{
 		Metric: "squared hinge loss",

@@ -1,11 +1,13 @@
 package term
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/proxgen/proxgen/gen/ir"
+	"github.com/proxgen/proxgen/internal/formula"
 	"github.com/proxgen/proxgen/spec"
 	"github.com/proxgen/proxgen/templates/operator"
 	"github.com/proxgen/proxgen/templates/scope"
@@ -160,7 +162,7 @@ func (t *Term) String() string {
 		return t.Absorbed.String()
 	}
 	if t.Bounded != nil {
-		return t.Bounded.String() + " <= " + t.boundString()
+		return t.Bounded.String() + " <= " + cmp.Or(t.origin().Bound, t.boundString())
 	}
 	var summands []string
 	for i, m := range t.Maps() {
@@ -176,7 +178,7 @@ func (t *Term) String() string {
 	if t.Spec.Offset != nil {
 		text += " - " + scope.Describe(*t.Spec.Offset)
 	}
-	if t.Spec.Target != nil {
+	if text = cmp.Or(t.origin().Argument, text); t.Spec.Target != nil {
 		text += ", " + scope.Describe(*t.Spec.Target)
 	}
 	for _, f := range t.Spec.Kind.Fields {
@@ -196,6 +198,15 @@ func (t *Term) String() string {
 		text = weight + " * " + text
 	}
 	return text
+}
+
+// origin returns what t was made from, if it comes from a formula.
+func (t *Term) origin() formula.Origin {
+	s := t.Context.Spec
+	if i := slices.Index(s.Terms, t.Spec); i >= 0 && s.Formulas != nil {
+		return s.Formulas.Lowered.Origins[i]
+	}
+	return formula.Origin{}
 }
 
 // Lipschitz returns the Lipschitz constant of the gradient of g, or nil if there is none.

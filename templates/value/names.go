@@ -3,6 +3,7 @@
 package value
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -53,9 +54,13 @@ func Shape(shape formula.Shape) spec.Shape {
 }
 
 func (m *Namer) name(n *formula.Node) string {
-	name := n.String()
-	for m.taken[name] {
-		name += "'"
+	stem := n.Operand()
+	if n.Op == formula.Broadcast {
+		stem += " repeated"
+	}
+	name := stem
+	for i := 2; m.taken[name]; i++ {
+		name = fmt.Sprintf("%s (%d)", stem, i)
 	}
 	m.taken[name] = true
 	return name

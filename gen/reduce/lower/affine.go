@@ -1,8 +1,10 @@
 package lower
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/proxgen/proxgen/internal/formula"
 	"github.com/proxgen/proxgen/spec"
@@ -171,6 +173,30 @@ func (l *lowering) mapsOf(a affine) (maps []spec.Map) {
 	return maps
 }
 
+// text returns a as a formula.
+func (l *lowering) text(a affine) string {
+	const most = 8 // pieces that are worth reading
+	var words []string
+	for _, piece := range a.pieces[:min(len(a.pieces), most)] {
+		words = append(words, l.overUnknowns(piece).String())
+	}
+	if len(a.pieces) > most {
+		words = append(words, "...")
+	}
+	if !a.constant.Is(0) || words == nil {
+		words = append(words, a.constant.String())
+	}
+	return strings.ReplaceAll(strings.Join(words, " + "), "+ -", "- ")
+}
+
+// overUnknowns returns a piece with the new unknown in place of its function.
+func (l *lowering) overUnknowns(piece *formula.Node) *formula.Node {
+	if !l.isRoot(piece) {
+		return l.Redo(piece, l.overUnknowns(piece.X()))
+	}
+	return cmp.Or(l.standIns[piece.ID], piece)
+}
+
 // operators returns the chain of a piece, in the order applied.
 func (l *lowering) operators(piece *formula.Node) []*spec.Operator {
 	if l.isRoot(piece) || l.maps > mostMaps {
@@ -197,8 +223,7 @@ func (l *lowering) standIn(f *formula.Node) *formula.Node {
 	if t := l.standIns[f.ID]; t != nil {
 		return t
 	}
-	// The name cannot be one of the user's.
-	t := l.Variable("t#"+strconv.Itoa(len(l.spec.Blocks)), f.Shape)
+	t := l.StandIn("t"+strconv.Itoa(len(l.spec.Blocks)), f.Shape)
 	l.standIns[f.ID], l.blocks[t.ID] = t, &spec.Block{Pos: l.pos(), Shape: value.Shape(f.Shape)}
 	l.spec.Blocks = append(l.spec.Blocks, l.blocks[t.ID])
 	defer l.within(f.Source, "it stands inside another function, or beside one in a constraint, so a new unknown bounds it")()
@@ -228,6 +253,7 @@ func (l *lowering) atMost(f, weight *formula.Node, bound affine) *spec.Term {
 		t.AtMost.Maps, t.AtMost.Offset = l.mapsOf(bound), l.offset(bound)
 	}
 	l.noteDomain(f)
+	l.bounds[t] = l.text(bound)
 	return l.add(t)
 }
 

@@ -15,9 +15,9 @@ func (l *lowering) term(d *term.Definition, a affine) *spec.Term {
 	t := value.NewTerm(d, a.constant.Shape, l.pos())
 	if t.Maps = l.mapsOf(a); d.Target == spec.RealTarget {
 		t.Target = new(l.Field(l.Neg(a.constant), l.pos()))
-	} else {
-		t.Offset = l.offset(a)
+		a.constant = l.Number(0)
 	}
+	t.Offset, l.arguments[t] = l.offset(a), l.text(a)
 	return t
 }
 
@@ -25,7 +25,7 @@ func (l *lowering) term(d *term.Definition, a affine) *spec.Term {
 func (l *lowering) against(d *term.Definition, a affine, target *formula.Node) *spec.Term {
 	t := value.NewTerm(d, a.constant.Shape, l.pos())
 	t.Maps, t.Offset, t.Target = l.mapsOf(a), l.offset(a), new(l.Field(target, l.pos()))
-	if d.Target == spec.TwoClasses {
+	if l.arguments[t] = l.text(a); d.Target == spec.TwoClasses {
 		term.TakeLabelsLiterally(t)
 	}
 	return t
@@ -78,7 +78,7 @@ func (l *lowering) byElement(f, weight *formula.Node) (*spec.Term, *formula.Node
 		}
 		return l.against(term.KL, l.affine(x), f.X()), weight
 	}
-	t := l.term(term.RelativeEntropy, l.affine(l.Stack(0, l.Reshape(x, padded(x)), l.Reshape(f.X(), padded(x)))))
+	t := l.term(term.RelativeEntropy, l.affine(l.Stack(0, l.Broadcast(x, padded(f)), l.Broadcast(f.X(), padded(f)))))
 	t.Args["groups"] = l.groups([]int{0})
 	return t, weight
 }
@@ -158,5 +158,6 @@ func (l *lowering) catalogued(f, weight *formula.Node) *spec.Term {
 		t.Kind, t.Args = &term.GroupL2.TermKind, spec.Args{"groups": l.groups([]int{0})}
 	}
 	t.Maps, t.Offset, t.Weight = l.mapsOf(a), l.offset(a), l.Field(l.tidy(weight), l.pos())
+	l.arguments[&t] = l.text(a)
 	return &t
 }

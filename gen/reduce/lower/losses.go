@@ -65,11 +65,10 @@ func (l *lowering) labelled(x *formula.Node) (z, labels *formula.Node) {
 	return z, l.Neg(factor)
 }
 
-// margin returns z and b if x is 1 - b * z. The cone forms of the hinges leave out the
-// constant that a label of 0 gives, so they do not serve in a constraint.
+// margin returns z and b if x is 1 - b * z.
 func (l *lowering) margin(x *formula.Node) (z, labels *formula.Node) {
 	factor, x := l.factored(x)
-	if l.bounding || x.Op != formula.Add || !factor.Is(1) && !factor.Is(-1) {
+	if x.Op != formula.Add || !factor.Is(1) && !factor.Is(-1) {
 		return nil, nil
 	}
 	for i, one := range x.Args {

@@ -20,12 +20,13 @@ type lowering struct {
 	result *formula.Lowered
 	spec   *spec.Spec
 
-	place    *formula.Source // what is being lowered
-	bounding bool            // a function is being bounded, not minimised
-	why      string          // for the terms that are being made
-	origins  map[*spec.Term]formula.Origin
-	blocks   map[int]*spec.Block // by the ID of the variable
-	derived  map[string]int      // places in result.Derived
+	place             *formula.Source // what is being lowered
+	bounding          bool            // a function is being bounded, not minimised
+	why               string          // for the terms that are being made
+	arguments, bounds map[*spec.Term]string
+	origins           map[*spec.Term]formula.Origin
+	blocks            map[int]*spec.Block // by the ID of the variable
+	derived           map[string]int      // places in result.Derived
 
 	affines     map[int]affine
 	simplified  map[int]*formula.Node
@@ -50,7 +51,7 @@ func Spec(s *spec.Spec) (*spec.Spec, error) {
 		model: &model, result: model.Lowered, spec: &lowered,
 		origins: map[*spec.Term]formula.Origin{}, blocks: map[int]*spec.Block{}, derived: map[string]int{},
 		affines: map[int]affine{}, simplified: map[int]*formula.Node{}, standIns: map[int]*formula.Node{},
-		symmetric: map[int]bool{}, bounded: map[int]bool{},
+		arguments: map[*spec.Term]string{}, bounds: map[*spec.Term]string{}, symmetric: map[int]bool{}, bounded: map[int]bool{},
 	}
 	l.Namer = value.NewNamer(&lowered, l.derive)
 	for i, v := range model.Variables {
@@ -69,6 +70,7 @@ func Spec(s *spec.Spec) (*spec.Spec, error) {
 		l.result.Origins = append(l.result.Origins, l.origins[t])
 	}
 	model.Builder, l.result.Infinite = *l.Builder, infinite(&model)
+	mirror(&lowered)
 	return &lowered, nil
 }
 
@@ -97,7 +99,7 @@ func (l *lowering) within(place *formula.Source, why string) (leave func()) {
 }
 
 func (l *lowering) add(t *spec.Term) *spec.Term {
-	l.spec.Terms, l.origins[t] = append(l.spec.Terms, t), formula.Origin{Source: l.place, Why: l.why}
+	l.spec.Terms, l.origins[t] = append(l.spec.Terms, t), formula.Origin{Source: l.place, Why: l.why, Argument: l.arguments[t], Bound: l.bounds[t]}
 	return t
 }
 

@@ -21,7 +21,7 @@ func (l *lowering) simpler(n *formula.Node) *formula.Node {
 		x, y = l.Broadcast(x, n.Shape), l.Broadcast(y, n.Shape)
 	}
 	switch oneVaries := x.Constant || y.Constant; {
-	case n.Op == formula.RelEntr && oneVaries:
+	case n.Op == formula.RelEntr && oneVaries && y.Affine: // kl_div does not fall with y, so it takes no bound on y
 		return l.Add(l.Function(formula.KLDiv, x, y), l.Sub(x, y))
 	case n.Op == formula.KLDiv && !oneVaries:
 		return l.Add(l.Function(formula.RelEntr, x, y), l.Sub(y, x))

@@ -80,6 +80,12 @@ func customFunctions(s *spec.Spec) []*spec.Arg {
 	for _, t := range s.Terms {
 		visit(t.Args, t.Operator)
 	}
+	if f := s.Formulas; f != nil {
+		visit(nil, f.Operators...)
+		for _, t := range f.Terms {
+			visit(t.Args)
+		}
+	}
 	return slices.SortedFunc(maps.Values(found), func(a, b *spec.Arg) int {
 		return cmp.Or(cmp.Compare(a.Pos.Line, b.Pos.Line), cmp.Compare(a.Pos.Column, b.Pos.Column))
 	})

@@ -74,9 +74,10 @@ func (s *scaled) iterate(b *ir.Builder) {
 	if s.averages {
 		alpha = b.Let("alpha", alpha)
 	}
-	y.Set(b, s.dualAscent(b, s.ahead, y, s.boost))
+	d := s.dualAscent(b, s.ahead, y, s.boost)
+	y.Set(b, d)
 	if s.averages {
-		s.mean.y.Set(b, between(s.mean.y, y, alpha))
+		s.mean.y.Set(b, between(s.mean.y, inPlanesOf(y, d), alpha))
 	}
 	var u scope.Vector
 	switch {
@@ -98,8 +99,13 @@ func (s *scaled) iterate(b *ir.Builder) {
 	}
 	x.Set(b, u)
 	if s.averages {
-		s.mean.x.Set(b, between(s.mean.x, x, alpha))
+		s.mean.x.Set(b, between(s.mean.x, inPlanesOf(x, u), alpha))
 	}
+}
+
+// inPlanesOf cuts v as w is cut, so that what reads v joins the sweep that made w.
+func inPlanesOf(v, w scope.Vector) scope.Vector {
+	return v.Each(func(i int, a scope.Array) scope.Array { return a.InPlanes(len(w[i].Parts)) })
 }
 
 // accelerate lengthens the dual steps as in Chambolle and Pock's second algorithm, and returns its theta.
