@@ -101,7 +101,6 @@ type Deblur struct {
 	scratchLikeY          []float64
 	scratchLikeYPadded    []float64
 	setArg                deblurSetArgTask
-	setMeanDual           deblurSetMeanDualTask
 	setLty                deblurSetLtyTask
 	setMean               deblurSetMeanTask
 	findPrimal            deblurFindPrimalTask
@@ -407,10 +406,10 @@ func (s *Deblur) iterate(count int) {
 		// share = tv/max(sqrt(v[:h*w]*v[:h*w] + v[h*w:]*v[h*w:]), max(tv, 1e-300))
 		// pointDual[:h*w] = share*v[:h*w]
 		// pointDual[h*w:] = share*v[h*w:]
+		// meanDual[:h*w] = meanDual[:h*w] + alpha*(pointDual[:h*w] - meanDual[:h*w])
+		// meanDual[h*w:] = meanDual[h*w:] + alpha*(pointDual[h*w:] - meanDual[h*w:])
 		// arg = mean + alpha*(point - mean)
-		s.setArg.run(&s.pool, s.h*s.w, s.aheadPadded[s.halo+s.w:], s.ahead, s.aheadPadded[s.halo+1:], s.pointDual, s.pointDual[s.h*s.w:], s.mean, s.point, arg, float64(s.h*s.w-s.w), float64(s.w), 1/float64(s.w), float64(s.w-1), s.tau, s.params.Tv, max(s.params.Tv, 1e-300), alpha)
-		// meanDual = meanDual + alpha*(pointDual - meanDual)
-		s.setMeanDual.run(&s.pool, 2*s.h*s.w, s.meanDual, s.pointDual, alpha)
+		s.setArg.run(&s.pool, s.h*s.w, s.aheadPadded[s.halo+s.w:], s.ahead, s.aheadPadded[s.halo+1:], s.pointDual, s.pointDual[s.h*s.w:], s.meanDual, s.meanDual[s.h*s.w:], s.mean, s.point, arg, float64(s.h*s.w-s.w), float64(s.w), 1/float64(s.w), float64(s.w-1), s.tau, s.params.Tv, max(s.params.Tv, 1e-300), alpha)
 		transform.Convolve(nextZ, s.kFilter, arg)
 		// u = nextZ - yFlat
 		// lty = ...

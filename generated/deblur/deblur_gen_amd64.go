@@ -5,51 +5,28 @@ package deblur
 
 import "github.com/proxgen/proxgen/runtime/isa"
 
-func deblurSetArg(lo, hi int, aheadAhead, ahead, aheadNext, pointDual, pointDualSecond, mean, point, arg []float64, hwDifference, w, overW, wLessOne, tau, tv, tvGreater, alpha float64) {
+func deblurSetArg(lo, hi int, aheadAhead, ahead, aheadNext, pointDual, pointDualSecond, meanDual, meanDualSecond, mean, point, arg []float64, hwDifference, w, overW, wLessOne, tau, tv, tvGreater, alpha float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		deblurSetArg(lo, mid, aheadAhead, ahead, aheadNext, pointDual, pointDualSecond, mean, point, arg, hwDifference, w, overW, wLessOne, tau, tv, tvGreater, alpha)
-		deblurSetArg(mid, hi, aheadAhead, ahead, aheadNext, pointDual, pointDualSecond, mean, point, arg, hwDifference, w, overW, wLessOne, tau, tv, tvGreater, alpha)
+		deblurSetArg(lo, mid, aheadAhead, ahead, aheadNext, pointDual, pointDualSecond, meanDual, meanDualSecond, mean, point, arg, hwDifference, w, overW, wLessOne, tau, tv, tvGreater, alpha)
+		deblurSetArg(mid, hi, aheadAhead, ahead, aheadNext, pointDual, pointDualSecond, meanDual, meanDualSecond, mean, point, arg, hwDifference, w, overW, wLessOne, tau, tv, tvGreater, alpha)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		deblurSetArgAVX512(lo, hi, &aheadAhead[:hi][0], &ahead[:hi][0], &aheadNext[:hi][0], &pointDual[:hi][0], &pointDualSecond[:hi][0], &mean[:hi][0], &point[:hi][0], &arg[:hi][0], hwDifference, w, overW, wLessOne, tau, tv, tvGreater, alpha)
+		deblurSetArgAVX512(lo, hi, &aheadAhead[:hi][0], &ahead[:hi][0], &aheadNext[:hi][0], &pointDual[:hi][0], &pointDualSecond[:hi][0], &meanDual[:hi][0], &meanDualSecond[:hi][0], &mean[:hi][0], &point[:hi][0], &arg[:hi][0], hwDifference, w, overW, wLessOne, tau, tv, tvGreater, alpha)
 	case isa.AVX2:
-		deblurSetArgAVX2(lo, hi, &aheadAhead[:hi][0], &ahead[:hi][0], &aheadNext[:hi][0], &pointDual[:hi][0], &pointDualSecond[:hi][0], &mean[:hi][0], &point[:hi][0], &arg[:hi][0], hwDifference, w, overW, wLessOne, tau, tv, tvGreater, alpha)
+		deblurSetArgAVX2(lo, hi, &aheadAhead[:hi][0], &ahead[:hi][0], &aheadNext[:hi][0], &pointDual[:hi][0], &pointDualSecond[:hi][0], &meanDual[:hi][0], &meanDualSecond[:hi][0], &mean[:hi][0], &point[:hi][0], &arg[:hi][0], hwDifference, w, overW, wLessOne, tau, tv, tvGreater, alpha)
 	default:
-		deblurSetArgGo(lo, hi, aheadAhead, ahead, aheadNext, pointDual, pointDualSecond, mean, point, arg, hwDifference, w, overW, wLessOne, tau, tv, tvGreater, alpha)
+		deblurSetArgGo(lo, hi, aheadAhead, ahead, aheadNext, pointDual, pointDualSecond, meanDual, meanDualSecond, mean, point, arg, hwDifference, w, overW, wLessOne, tau, tv, tvGreater, alpha)
 	}
 }
 
 //go:noescape
-func deblurSetArgAVX2(lo, hi int, aheadAhead *float64, ahead *float64, aheadNext *float64, pointDual *float64, pointDualSecond *float64, mean *float64, point *float64, arg *float64, hwDifference float64, w float64, overW float64, wLessOne float64, tau float64, tv float64, tvGreater float64, alpha float64)
+func deblurSetArgAVX2(lo, hi int, aheadAhead *float64, ahead *float64, aheadNext *float64, pointDual *float64, pointDualSecond *float64, meanDual *float64, meanDualSecond *float64, mean *float64, point *float64, arg *float64, hwDifference float64, w float64, overW float64, wLessOne float64, tau float64, tv float64, tvGreater float64, alpha float64)
 
 //go:noescape
-func deblurSetArgAVX512(lo, hi int, aheadAhead *float64, ahead *float64, aheadNext *float64, pointDual *float64, pointDualSecond *float64, mean *float64, point *float64, arg *float64, hwDifference float64, w float64, overW float64, wLessOne float64, tau float64, tv float64, tvGreater float64, alpha float64)
-
-func deblurSetMeanDual(lo, hi int, meanDual, pointDual []float64, alpha float64) {
-	if hi-lo > isa.Chunk {
-		mid := isa.Middle(lo, hi)
-		deblurSetMeanDual(lo, mid, meanDual, pointDual, alpha)
-		deblurSetMeanDual(mid, hi, meanDual, pointDual, alpha)
-		return
-	}
-	switch isa.For(hi - lo) {
-	case isa.AVX512:
-		deblurSetMeanDualAVX512(lo, hi, &meanDual[:hi][0], &pointDual[:hi][0], alpha)
-	case isa.AVX2:
-		deblurSetMeanDualAVX2(lo, hi, &meanDual[:hi][0], &pointDual[:hi][0], alpha)
-	default:
-		deblurSetMeanDualGo(lo, hi, meanDual, pointDual, alpha)
-	}
-}
-
-//go:noescape
-func deblurSetMeanDualAVX2(lo, hi int, meanDual *float64, pointDual *float64, alpha float64)
-
-//go:noescape
-func deblurSetMeanDualAVX512(lo, hi int, meanDual *float64, pointDual *float64, alpha float64)
+func deblurSetArgAVX512(lo, hi int, aheadAhead *float64, ahead *float64, aheadNext *float64, pointDual *float64, pointDualSecond *float64, meanDual *float64, meanDualSecond *float64, mean *float64, point *float64, arg *float64, hwDifference float64, w float64, overW float64, wLessOne float64, tau float64, tv float64, tvGreater float64, alpha float64)
 
 func deblurSetLty(lo, hi int, nextZ, yFlat, u, pointDualBehind, pointDual, pointDualSecondPrevious, pointDualSecond, lty []float64, w, hwDifference, overW, wLessOne float64) {
 	if hi-lo > isa.Chunk {

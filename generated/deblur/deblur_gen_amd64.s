@@ -4,8 +4,8 @@
 
 #include "textflag.h"
 
-// func deblurSetArgAVX2(lo int, hi int, aheadAhead *float64, ahead *float64, aheadNext *float64, pointDual *float64, pointDualSecond *float64, mean *float64, point *float64, arg *float64, hwDifference float64, w float64, overW float64, wLessOne float64, tau float64, tv float64, tvGreater float64, alpha float64)
-TEXT ·deblurSetArgAVX2(SB), NOSPLIT, $0-144
+// func deblurSetArgAVX2(lo int, hi int, aheadAhead *float64, ahead *float64, aheadNext *float64, pointDual *float64, pointDualSecond *float64, meanDual *float64, meanDualSecond *float64, mean *float64, point *float64, arg *float64, hwDifference float64, w float64, overW float64, wLessOne float64, tau float64, tv float64, tvGreater float64, alpha float64)
+TEXT ·deblurSetArgAVX2(SB), NOSPLIT, $0-160
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         aheadAhead+16(FP), BX
@@ -13,18 +13,20 @@ TEXT ·deblurSetArgAVX2(SB), NOSPLIT, $0-144
 	MOVQ         aheadNext+32(FP), DI
 	MOVQ         pointDual+40(FP), R8
 	MOVQ         pointDualSecond+48(FP), R9
-	MOVQ         mean+56(FP), R10
-	MOVQ         point+64(FP), R11
-	MOVQ         arg+72(FP), R12
-	VBROADCASTSD hwDifference+80(FP), Y2
-	VBROADCASTSD w+88(FP), Y5
-	VBROADCASTSD overW+96(FP), Y4
-	VBROADCASTSD f_0p5<>+0(SB), Y3
-	VBROADCASTSD wLessOne+104(FP), Y6
-	VBROADCASTSD tau+112(FP), Y1
-	VBROADCASTSD tv+120(FP), Y8
-	VBROADCASTSD tvGreater+128(FP), Y7
-	VBROADCASTSD alpha+136(FP), Y9
+	MOVQ         meanDual+56(FP), R10
+	MOVQ         meanDualSecond+64(FP), R11
+	MOVQ         mean+72(FP), R12
+	MOVQ         point+80(FP), R13
+	MOVQ         arg+88(FP), R14
+	VBROADCASTSD hwDifference+96(FP), Y3
+	VBROADCASTSD w+104(FP), Y6
+	VBROADCASTSD overW+112(FP), Y5
+	VBROADCASTSD f_0p5<>+0(SB), Y4
+	VBROADCASTSD wLessOne+120(FP), Y7
+	VBROADCASTSD tau+128(FP), Y2
+	VBROADCASTSD tv+136(FP), Y9
+	VBROADCASTSD tvGreater+144(FP), Y8
+	VBROADCASTSD alpha+152(FP), Y1
 	VBROADCASTSD f_4<>+0(SB), Y10
 	VXORPD       X0, X0, X0
 	VCVTSI2SDQ   AX, X0, X0
@@ -36,49 +38,65 @@ TEXT ·deblurSetArgAVX2(SB), NOSPLIT, $0-144
 
 by4:
 	// z = select(i < hwDifference, aheadAhead - ahead, 0)
-	VCMPPD  $0x11, Y2, Y0, Y11
+	VCMPPD  $0x11, Y3, Y0, Y11
 	VMOVUPD (SI)(AX*8), Y12
 	VMOVUPD (BX)(AX*8), Y13
 	VSUBPD  Y12, Y13, Y13
 	VANDPD  Y13, Y11, Y11
 
 	// zSecond = select(i - w*floor(overW*(i + 0.5)) < wLessOne, aheadNext - ahead, 0)
-	VADDPD       Y3, Y0, Y13
-	VMULPD       Y13, Y4, Y13
+	VADDPD       Y4, Y0, Y13
+	VMULPD       Y13, Y5, Y13
 	VROUNDPD     $0x09, Y13, Y13
-	VFNMADD213PD Y0, Y5, Y13
-	VCMPPD       $0x11, Y6, Y13, Y13
+	VFNMADD213PD Y0, Y6, Y13
+	VCMPPD       $0x11, Y7, Y13, Y13
 	VMOVUPD      (DI)(AX*8), Y14
 	VSUBPD       Y12, Y14, Y12
 	VANDPD       Y12, Y13, Y12
 
 	// v = pointDual + tau*z
-	VFMADD213PD (R8)(AX*8), Y1, Y11
+	VFMADD213PD (R8)(AX*8), Y2, Y11
 
 	// vSecond = pointDualSecond + tau*zSecond
-	VFMADD213PD (R9)(AX*8), Y1, Y12
+	VFMADD213PD (R9)(AX*8), Y2, Y12
 
 	// share = tv/max(sqrt(v*v + vSecond*vSecond), tvGreater)
 	VMULPD      Y11, Y11, Y13
 	VFMADD231PD Y12, Y12, Y13
 	VSQRTPD     Y13, Y13
-	VMAXPD      Y13, Y7, Y13
-	VDIVPD      Y13, Y8, Y13
+	VMAXPD      Y13, Y8, Y13
+	VDIVPD      Y13, Y9, Y13
 
-	// pointDual = share*v
-	VMULPD  Y11, Y13, Y11
+	// pointDualNew = share*v
+	VMULPD Y11, Y13, Y11
+
+	// pointDual = pointDualNew
 	VMOVUPD Y11, (R8)(AX*8)
 
-	// pointDualSecond = share*vSecond
-	VMULPD  Y12, Y13, Y11
-	VMOVUPD Y11, (R9)(AX*8)
+	// pointDualSecondNew = share*vSecond
+	VMULPD Y12, Y13, Y12
+
+	// pointDualSecond = pointDualSecondNew
+	VMOVUPD Y12, (R9)(AX*8)
+
+	// meanDual = meanDual + alpha*(pointDualNew - meanDual)
+	VMOVUPD     (R10)(AX*8), Y13
+	VSUBPD      Y13, Y11, Y11
+	VFMADD213PD Y13, Y1, Y11
+	VMOVUPD     Y11, (R10)(AX*8)
+
+	// meanDualSecond = meanDualSecond + alpha*(pointDualSecondNew - meanDualSecond)
+	VMOVUPD     (R11)(AX*8), Y11
+	VSUBPD      Y11, Y12, Y12
+	VFMADD213PD Y11, Y1, Y12
+	VMOVUPD     Y12, (R11)(AX*8)
 
 	// arg = mean + alpha*(point - mean)
-	VMOVUPD     (R10)(AX*8), Y11
-	VMOVUPD     (R11)(AX*8), Y12
+	VMOVUPD     (R12)(AX*8), Y11
+	VMOVUPD     (R13)(AX*8), Y12
 	VSUBPD      Y11, Y12, Y12
-	VFMADD213PD Y11, Y9, Y12
-	VMOVUPD     Y12, (R12)(AX*8)
+	VFMADD213PD Y11, Y1, Y12
+	VMOVUPD     Y12, (R14)(AX*8)
 	VADDPD      Y10, Y0, Y0
 	ADDQ        $4, AX
 	CMPQ        AX, CX
@@ -91,46 +109,54 @@ tail:
 	LEAQ         tailMasks<>+24(SB), DX
 	NEGQ         CX
 	LEAQ         (DX)(CX*8), CX
-	VCMPPD       $0x11, Y2, Y0, Y11
+	VCMPPD       $0x11, Y3, Y0, Y11
 	VMOVUPD      (CX), Y12
 	VMASKMOVPD   (BX)(AX*8), Y12, Y13
 	VMASKMOVPD   (SI)(AX*8), Y12, Y14
 	VSUBPD       Y14, Y13, Y13
 	VANDPD       Y13, Y11, Y11
-	VADDPD       Y3, Y0, Y13
-	VMULPD       Y13, Y4, Y13
+	VADDPD       Y4, Y0, Y13
+	VMULPD       Y13, Y5, Y13
 	VROUNDPD     $0x09, Y13, Y13
-	VFNMADD213PD Y0, Y5, Y13
-	VCMPPD       $0x11, Y6, Y13, Y13
+	VFNMADD213PD Y0, Y6, Y13
+	VCMPPD       $0x11, Y7, Y13, Y13
 	VMASKMOVPD   (DI)(AX*8), Y12, Y15
 	VSUBPD       Y14, Y15, Y14
 	VANDPD       Y14, Y13, Y13
 	VMASKMOVPD   (R8)(AX*8), Y12, Y14
-	VFMADD213PD  Y14, Y1, Y11
+	VFMADD213PD  Y14, Y2, Y11
 	VMASKMOVPD   (R9)(AX*8), Y12, Y14
-	VFMADD213PD  Y14, Y1, Y13
+	VFMADD213PD  Y14, Y2, Y13
 	VMULPD       Y11, Y11, Y14
 	VFMADD231PD  Y13, Y13, Y14
 	VSQRTPD      Y14, Y14
-	VMAXPD       Y14, Y7, Y14
-	VDIVPD       Y14, Y8, Y14
+	VMAXPD       Y14, Y8, Y14
+	VDIVPD       Y14, Y9, Y14
 	VMULPD       Y11, Y14, Y11
 	VMASKMOVPD   Y11, Y12, (R8)(AX*8)
-	VMULPD       Y13, Y14, Y11
-	VMASKMOVPD   Y11, Y12, (R9)(AX*8)
-	VMASKMOVPD   (R10)(AX*8), Y12, Y11
-	VMASKMOVPD   (R11)(AX*8), Y12, Y13
+	VMULPD       Y13, Y14, Y13
+	VMASKMOVPD   Y13, Y12, (R9)(AX*8)
+	VMASKMOVPD   (R10)(AX*8), Y12, Y14
+	VSUBPD       Y14, Y11, Y11
+	VFMADD213PD  Y14, Y1, Y11
+	VMASKMOVPD   Y11, Y12, (R10)(AX*8)
+	VMASKMOVPD   (R11)(AX*8), Y12, Y11
 	VSUBPD       Y11, Y13, Y13
-	VFMADD213PD  Y11, Y9, Y13
-	VMASKMOVPD   Y13, Y12, (R12)(AX*8)
+	VFMADD213PD  Y11, Y1, Y13
+	VMASKMOVPD   Y13, Y12, (R11)(AX*8)
+	VMASKMOVPD   (R12)(AX*8), Y12, Y11
+	VMASKMOVPD   (R13)(AX*8), Y12, Y13
+	VSUBPD       Y11, Y13, Y13
+	VFMADD213PD  Y11, Y1, Y13
+	VMASKMOVPD   Y13, Y12, (R14)(AX*8)
 	VADDPD       Y10, Y0, Y0
 
 done:
 	VZEROUPPER
 	RET
 
-// func deblurSetArgAVX512(lo int, hi int, aheadAhead *float64, ahead *float64, aheadNext *float64, pointDual *float64, pointDualSecond *float64, mean *float64, point *float64, arg *float64, hwDifference float64, w float64, overW float64, wLessOne float64, tau float64, tv float64, tvGreater float64, alpha float64)
-TEXT ·deblurSetArgAVX512(SB), NOSPLIT, $0-144
+// func deblurSetArgAVX512(lo int, hi int, aheadAhead *float64, ahead *float64, aheadNext *float64, pointDual *float64, pointDualSecond *float64, meanDual *float64, meanDualSecond *float64, mean *float64, point *float64, arg *float64, hwDifference float64, w float64, overW float64, wLessOne float64, tau float64, tv float64, tvGreater float64, alpha float64)
+TEXT ·deblurSetArgAVX512(SB), NOSPLIT, $0-160
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         aheadAhead+16(FP), BX
@@ -138,24 +164,26 @@ TEXT ·deblurSetArgAVX512(SB), NOSPLIT, $0-144
 	MOVQ         aheadNext+32(FP), DI
 	MOVQ         pointDual+40(FP), R8
 	MOVQ         pointDualSecond+48(FP), R9
-	MOVQ         mean+56(FP), R10
-	MOVQ         point+64(FP), R11
-	MOVQ         arg+72(FP), R12
-	VBROADCASTSD hwDifference+80(FP), Z5
-	VXORPD       X1, X1, X1
-	VBROADCASTSD w+88(FP), Z7
-	VBROADCASTSD overW+96(FP), Z6
-	VBROADCASTSD f_0p5<>+0(SB), Z2
-	VBROADCASTSD wLessOne+104(FP), Z8
-	VBROADCASTSD tau+112(FP), Z3
-	VBROADCASTSD tv+120(FP), Z13
-	VBROADCASTSD tvGreater+128(FP), Z12
-	VBROADCASTSD f_1<>+0(SB), Z4
-	VBROADCASTSD f_0p3125<>+0(SB), Z9
-	VBROADCASTSD f_0p375<>+0(SB), Z10
-	VBROADCASTSD magnitudeBits<>+0(SB), Z11
-	VDIVPD       Z12, Z13, Z14
-	VBROADCASTSD alpha+136(FP), Z15
+	MOVQ         meanDual+56(FP), R10
+	MOVQ         meanDualSecond+64(FP), R11
+	MOVQ         mean+72(FP), R12
+	MOVQ         point+80(FP), R13
+	MOVQ         arg+88(FP), R14
+	VBROADCASTSD hwDifference+96(FP), Z6
+	VXORPD       X2, X2, X2
+	VBROADCASTSD w+104(FP), Z8
+	VBROADCASTSD overW+112(FP), Z7
+	VBROADCASTSD f_0p5<>+0(SB), Z3
+	VBROADCASTSD wLessOne+120(FP), Z9
+	VBROADCASTSD tau+128(FP), Z4
+	VBROADCASTSD tv+136(FP), Z14
+	VBROADCASTSD tvGreater+144(FP), Z13
+	VBROADCASTSD f_1<>+0(SB), Z5
+	VBROADCASTSD f_0p3125<>+0(SB), Z10
+	VBROADCASTSD f_0p375<>+0(SB), Z11
+	VBROADCASTSD magnitudeBits<>+0(SB), Z12
+	VDIVPD       Z13, Z14, Z15
+	VBROADCASTSD alpha+152(FP), Z1
 	VBROADCASTSD f_8<>+0(SB), Z16
 	VXORPD       X0, X0, X0
 	VCVTSI2SDQ   AX, X0, X0
@@ -168,63 +196,79 @@ TEXT ·deblurSetArgAVX512(SB), NOSPLIT, $0-144
 
 by8:
 	// z = select(i < hwDifference, aheadAhead - ahead, 0)
-	VCMPPD    $0x11, Z5, Z0, K2
+	VCMPPD    $0x11, Z6, Z0, K2
 	VMOVUPD.Z (BX)(AX*8), K1, Z17
 	VMOVUPD.Z (SI)(AX*8), K1, Z18
 	VSUBPD    Z18, Z17, Z17
-	VBLENDMPD Z17, Z1, K2, Z17
+	VBLENDMPD Z17, Z2, K2, Z17
 
 	// zSecond = select(i - w*floor(overW*(i + 0.5)) < wLessOne, aheadNext - ahead, 0)
-	VADDPD       Z2, Z0, Z19
-	VMULPD       Z19, Z6, Z19
+	VADDPD       Z3, Z0, Z19
+	VMULPD       Z19, Z7, Z19
 	VRNDSCALEPD  $0x09, Z19, Z19
-	VFNMADD213PD Z0, Z7, Z19
-	VCMPPD       $0x11, Z8, Z19, K2
+	VFNMADD213PD Z0, Z8, Z19
+	VCMPPD       $0x11, Z9, Z19, K2
 	VMOVUPD.Z    (DI)(AX*8), K1, Z19
 	VSUBPD       Z18, Z19, Z18
-	VBLENDMPD    Z18, Z1, K2, Z18
+	VBLENDMPD    Z18, Z2, K2, Z18
 
 	// v = pointDual + tau*z
 	VMOVUPD.Z   (R8)(AX*8), K1, Z19
-	VFMADD213PD Z19, Z3, Z17
+	VFMADD213PD Z19, Z4, Z17
 
 	// vSecond = pointDualSecond + tau*zSecond
 	VMOVUPD.Z   (R9)(AX*8), K1, Z19
-	VFMADD213PD Z19, Z3, Z18
+	VFMADD213PD Z19, Z4, Z18
 
 	// share = tv/max(sqrt(v*v + vSecond*vSecond), tvGreater)
 	VMULPD       Z17, Z17, Z19
 	VFMADD231PD  Z18, Z18, Z19
 	VRSQRT14PD   Z19, Z20
 	VMULPD       Z20, Z19, Z19
-	VFNMADD213PD Z4, Z20, Z19
+	VFNMADD213PD Z5, Z20, Z19
 	VMOVAPD      Z19, Z21
-	VFMADD213PD  Z10, Z9, Z21
-	VFMADD213PD  Z2, Z19, Z21
+	VFMADD213PD  Z11, Z10, Z21
+	VFMADD213PD  Z3, Z19, Z21
 	VCMPPD       $0x00, Z19, Z19, K2
 	VMULPD       Z19, Z20, Z19
 	VFMADD213PD  Z20, Z21, Z19
 	VBLENDMPD    Z19, Z20, K2, Z19
-	VANDPD       Z11, Z19, Z19
-	VMULPD       Z19, Z12, Z20
-	VCMPPD       $0x19, Z4, Z20, K2
-	VMULPD       Z19, Z13, Z19
-	VBLENDMPD    Z19, Z14, K2, Z19
+	VANDPD       Z12, Z19, Z19
+	VMULPD       Z19, Z13, Z20
+	VCMPPD       $0x19, Z5, Z20, K2
+	VMULPD       Z19, Z14, Z19
+	VBLENDMPD    Z19, Z15, K2, Z19
 
-	// pointDual = share*v
-	VMULPD  Z17, Z19, Z17
+	// pointDualNew = share*v
+	VMULPD Z17, Z19, Z17
+
+	// pointDual = pointDualNew
 	VMOVUPD Z17, K1, (R8)(AX*8)
 
-	// pointDualSecond = share*vSecond
-	VMULPD  Z18, Z19, Z17
-	VMOVUPD Z17, K1, (R9)(AX*8)
+	// pointDualSecondNew = share*vSecond
+	VMULPD Z18, Z19, Z18
+
+	// pointDualSecond = pointDualSecondNew
+	VMOVUPD Z18, K1, (R9)(AX*8)
+
+	// meanDual = meanDual + alpha*(pointDualNew - meanDual)
+	VMOVUPD.Z   (R10)(AX*8), K1, Z19
+	VSUBPD      Z19, Z17, Z17
+	VFMADD213PD Z19, Z1, Z17
+	VMOVUPD     Z17, K1, (R10)(AX*8)
+
+	// meanDualSecond = meanDualSecond + alpha*(pointDualSecondNew - meanDualSecond)
+	VMOVUPD.Z   (R11)(AX*8), K1, Z17
+	VSUBPD      Z17, Z18, Z18
+	VFMADD213PD Z17, Z1, Z18
+	VMOVUPD     Z18, K1, (R11)(AX*8)
 
 	// arg = mean + alpha*(point - mean)
-	VMOVUPD.Z   (R10)(AX*8), K1, Z17
-	VMOVUPD.Z   (R11)(AX*8), K1, Z18
+	VMOVUPD.Z   (R12)(AX*8), K1, Z17
+	VMOVUPD.Z   (R13)(AX*8), K1, Z18
 	VSUBPD      Z17, Z18, Z18
-	VFMADD213PD Z17, Z15, Z18
-	VMOVUPD     Z18, K1, (R12)(AX*8)
+	VFMADD213PD Z17, Z1, Z18
+	VMOVUPD     Z18, K1, (R14)(AX*8)
 	VADDPD      Z16, Z0, Z0
 	ADDQ        $8, AX
 	CMPQ        AX, CX
@@ -239,145 +283,6 @@ tail:
 	KMOVB DX, K1
 	MOVQ  AX, CX
 	JMP   by8
-
-done:
-	VZEROUPPER
-	RET
-
-// func deblurSetMeanDualAVX2(lo int, hi int, meanDual *float64, pointDual *float64, alpha float64)
-TEXT ·deblurSetMeanDualAVX2(SB), NOSPLIT, $0-40
-	MOVQ         lo+0(FP), AX
-	MOVQ         hi+8(FP), CX
-	MOVQ         meanDual+16(FP), BX
-	MOVQ         pointDual+24(FP), SI
-	VBROADCASTSD alpha+32(FP), Y0
-	SUBQ         $16, CX
-	CMPQ         AX, CX
-	JGT          rest
-
-by16:
-	// meanDual = meanDual + alpha*(pointDual - meanDual)
-	VMOVUPD     (BX)(AX*8), Y1
-	VMOVUPD     (SI)(AX*8), Y2
-	VSUBPD      Y1, Y2, Y2
-	VFMADD213PD Y1, Y0, Y2
-	VMOVUPD     Y2, (BX)(AX*8)
-	VMOVUPD     32(BX)(AX*8), Y1
-	VMOVUPD     32(SI)(AX*8), Y2
-	VSUBPD      Y1, Y2, Y2
-	VFMADD213PD Y1, Y0, Y2
-	VMOVUPD     Y2, 32(BX)(AX*8)
-	VMOVUPD     64(BX)(AX*8), Y1
-	VMOVUPD     64(SI)(AX*8), Y2
-	VSUBPD      Y1, Y2, Y2
-	VFMADD213PD Y1, Y0, Y2
-	VMOVUPD     Y2, 64(BX)(AX*8)
-	VMOVUPD     96(BX)(AX*8), Y1
-	VMOVUPD     96(SI)(AX*8), Y2
-	VSUBPD      Y1, Y2, Y2
-	VFMADD213PD Y1, Y0, Y2
-	VMOVUPD     Y2, 96(BX)(AX*8)
-	ADDQ        $16, AX
-	CMPQ        AX, CX
-	JLE         by16
-
-rest:
-	ADDQ $12, CX
-	CMPQ AX, CX
-	JGT  tail
-
-by4:
-	VMOVUPD     (BX)(AX*8), Y1
-	VMOVUPD     (SI)(AX*8), Y2
-	VSUBPD      Y1, Y2, Y2
-	VFMADD213PD Y1, Y0, Y2
-	VMOVUPD     Y2, (BX)(AX*8)
-	ADDQ        $4, AX
-	CMPQ        AX, CX
-	JLE         by4
-
-tail:
-	ADDQ        $4, CX
-	SUBQ        AX, CX
-	JLE         done
-	LEAQ        tailMasks<>+24(SB), DX
-	NEGQ        CX
-	LEAQ        (DX)(CX*8), CX
-	VMOVUPD     (CX), Y1
-	VMASKMOVPD  (BX)(AX*8), Y1, Y2
-	VMASKMOVPD  (SI)(AX*8), Y1, Y3
-	VSUBPD      Y2, Y3, Y3
-	VFMADD213PD Y2, Y0, Y3
-	VMASKMOVPD  Y3, Y1, (BX)(AX*8)
-
-done:
-	VZEROUPPER
-	RET
-
-// func deblurSetMeanDualAVX512(lo int, hi int, meanDual *float64, pointDual *float64, alpha float64)
-TEXT ·deblurSetMeanDualAVX512(SB), NOSPLIT, $0-40
-	MOVQ         lo+0(FP), AX
-	MOVQ         hi+8(FP), CX
-	MOVQ         meanDual+16(FP), BX
-	MOVQ         pointDual+24(FP), SI
-	VBROADCASTSD alpha+32(FP), Z0
-	SUBQ         $32, CX
-	CMPQ         AX, CX
-	JGT          rest
-
-by32:
-	// meanDual = meanDual + alpha*(pointDual - meanDual)
-	VMOVUPD     (BX)(AX*8), Z1
-	VMOVUPD     (SI)(AX*8), Z2
-	VSUBPD      Z1, Z2, Z2
-	VFMADD213PD Z1, Z0, Z2
-	VMOVUPD     Z2, (BX)(AX*8)
-	VMOVUPD     64(BX)(AX*8), Z1
-	VMOVUPD     64(SI)(AX*8), Z2
-	VSUBPD      Z1, Z2, Z2
-	VFMADD213PD Z1, Z0, Z2
-	VMOVUPD     Z2, 64(BX)(AX*8)
-	VMOVUPD     128(BX)(AX*8), Z1
-	VMOVUPD     128(SI)(AX*8), Z2
-	VSUBPD      Z1, Z2, Z2
-	VFMADD213PD Z1, Z0, Z2
-	VMOVUPD     Z2, 128(BX)(AX*8)
-	VMOVUPD     192(BX)(AX*8), Z1
-	VMOVUPD     192(SI)(AX*8), Z2
-	VSUBPD      Z1, Z2, Z2
-	VFMADD213PD Z1, Z0, Z2
-	VMOVUPD     Z2, 192(BX)(AX*8)
-	ADDQ        $32, AX
-	CMPQ        AX, CX
-	JLE         by32
-
-rest:
-	ADDQ $24, CX
-	CMPQ AX, CX
-	JGT  tail
-
-by8:
-	VMOVUPD     (BX)(AX*8), Z1
-	VMOVUPD     (SI)(AX*8), Z2
-	VSUBPD      Z1, Z2, Z2
-	VFMADD213PD Z1, Z0, Z2
-	VMOVUPD     Z2, (BX)(AX*8)
-	ADDQ        $8, AX
-	CMPQ        AX, CX
-	JLE         by8
-
-tail:
-	ADDQ        $8, CX
-	SUBQ        AX, CX
-	JLE         done
-	MOVQ        $-1, DX
-	BZHIQ       CX, DX, DX
-	KMOVB       DX, K1
-	VMOVUPD.Z   (BX)(AX*8), K1, Z1
-	VMOVUPD.Z   (SI)(AX*8), K1, Z2
-	VSUBPD      Z1, Z2, Z2
-	VFMADD213PD Z1, Z0, Z2
-	VMOVUPD     Z2, K1, (BX)(AX*8)
 
 done:
 	VZEROUPPER

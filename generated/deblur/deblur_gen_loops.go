@@ -11,16 +11,20 @@ import (
 
 // These are the fused loops of Deblur. The assembly is printed from the same formulas.
 
-func deblurSetArgGo(lo, hi int, aheadAhead, ahead, aheadNext, pointDual, pointDualSecond, mean, point, arg []float64, hwDifference, w, overW, wLessOne, tau, tv, tvGreater, alpha float64) {
-	aheadAhead, ahead, aheadNext, pointDual, pointDualSecond, mean, point, arg = aheadAhead[:hi], ahead[:hi], aheadNext[:hi], pointDual[:hi], pointDualSecond[:hi], mean[:hi], point[:hi], arg[:hi]
+func deblurSetArgGo(lo, hi int, aheadAhead, ahead, aheadNext, pointDual, pointDualSecond, meanDual, meanDualSecond, mean, point, arg []float64, hwDifference, w, overW, wLessOne, tau, tv, tvGreater, alpha float64) {
+	aheadAhead, ahead, aheadNext, pointDual, pointDualSecond, meanDual, meanDualSecond, mean, point, arg = aheadAhead[:hi], ahead[:hi], aheadNext[:hi], pointDual[:hi], pointDualSecond[:hi], meanDual[:hi], meanDualSecond[:hi], mean[:hi], point[:hi], arg[:hi]
 	for i := lo; i < hi; i++ {
 		z := num.Select(float64(i) < hwDifference, aheadAhead[i]-ahead[i], 0.0)
 		zSecond := num.Select(float64(i)-w*math.Floor(overW*(float64(i)+0.5)) < wLessOne, aheadNext[i]-ahead[i], 0.0)
 		v := pointDual[i] + tau*z
 		vSecond := pointDualSecond[i] + tau*zSecond
 		share := tv / max(math.Sqrt(v*v+vSecond*vSecond), tvGreater)
-		pointDual[i] = share * v
-		pointDualSecond[i] = share * vSecond
+		pointDualNew := share * v
+		pointDual[i] = pointDualNew
+		pointDualSecondNew := share * vSecond
+		pointDualSecond[i] = pointDualSecondNew
+		meanDual[i] += alpha * (pointDualNew - meanDual[i])
+		meanDualSecond[i] += alpha * (pointDualSecondNew - meanDualSecond[i])
 		arg[i] = mean[i] + alpha*(point[i]-mean[i])
 	}
 }
@@ -33,6 +37,8 @@ type deblurSetArgTask struct {
 	aheadNext       []float64
 	pointDual       []float64
 	pointDualSecond []float64
+	meanDual        []float64
+	meanDualSecond  []float64
 	mean            []float64
 	point           []float64
 	arg             []float64
@@ -46,48 +52,18 @@ type deblurSetArgTask struct {
 	alpha           float64
 }
 
-func (t *deblurSetArgTask) set(n int, aheadAhead, ahead, aheadNext, pointDual, pointDualSecond, mean, point, arg []float64, hwDifference, w, overW, wLessOne, tau, tv, tvGreater, alpha float64) {
-	t.n, t.aheadAhead, t.ahead, t.aheadNext, t.pointDual, t.pointDualSecond, t.mean, t.point, t.arg, t.hwDifference, t.w, t.overW, t.wLessOne, t.tau, t.tv, t.tvGreater, t.alpha = n, aheadAhead, ahead, aheadNext, pointDual, pointDualSecond, mean, point, arg, hwDifference, w, overW, wLessOne, tau, tv, tvGreater, alpha
+func (t *deblurSetArgTask) set(n int, aheadAhead, ahead, aheadNext, pointDual, pointDualSecond, meanDual, meanDualSecond, mean, point, arg []float64, hwDifference, w, overW, wLessOne, tau, tv, tvGreater, alpha float64) {
+	t.n, t.aheadAhead, t.ahead, t.aheadNext, t.pointDual, t.pointDualSecond, t.meanDual, t.meanDualSecond, t.mean, t.point, t.arg, t.hwDifference, t.w, t.overW, t.wLessOne, t.tau, t.tv, t.tvGreater, t.alpha = n, aheadAhead, ahead, aheadNext, pointDual, pointDualSecond, meanDual, meanDualSecond, mean, point, arg, hwDifference, w, overW, wLessOne, tau, tv, tvGreater, alpha
 }
 
 func (t *deblurSetArgTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
-	deblurSetArg(lo, hi, t.aheadAhead, t.ahead, t.aheadNext, t.pointDual, t.pointDualSecond, t.mean, t.point, t.arg, t.hwDifference, t.w, t.overW, t.wLessOne, t.tau, t.tv, t.tvGreater, t.alpha)
+	deblurSetArg(lo, hi, t.aheadAhead, t.ahead, t.aheadNext, t.pointDual, t.pointDualSecond, t.meanDual, t.meanDualSecond, t.mean, t.point, t.arg, t.hwDifference, t.w, t.overW, t.wLessOne, t.tau, t.tv, t.tvGreater, t.alpha)
 }
 
-func (t *deblurSetArgTask) run(pool *parallel.Pool, n int, aheadAhead, ahead, aheadNext, pointDual, pointDualSecond, mean, point, arg []float64, hwDifference, w, overW, wLessOne, tau, tv, tvGreater, alpha float64) {
-	t.set(n, aheadAhead, ahead, aheadNext, pointDual, pointDualSecond, mean, point, arg, hwDifference, w, overW, wLessOne, tau, tv, tvGreater, alpha)
-	parts := pool.SweepParts(12 * n)
-	pool.Run(t, parts)
-}
-
-func deblurSetMeanDualGo(lo, hi int, meanDual, pointDual []float64, alpha float64) {
-	meanDual, pointDual = meanDual[:hi], pointDual[:hi]
-	for i := lo; i < hi; i++ {
-		meanDual[i] += alpha * (pointDual[i] - meanDual[i])
-	}
-}
-
-// deblurSetMeanDualTask shares deblurSetMeanDual among threads.
-type deblurSetMeanDualTask struct {
-	n         int
-	meanDual  []float64
-	pointDual []float64
-	alpha     float64
-}
-
-func (t *deblurSetMeanDualTask) set(n int, meanDual, pointDual []float64, alpha float64) {
-	t.n, t.meanDual, t.pointDual, t.alpha = n, meanDual, pointDual, alpha
-}
-
-func (t *deblurSetMeanDualTask) Run(part, parts int) {
-	lo, hi := parallel.Span(t.n, part, parts)
-	deblurSetMeanDual(lo, hi, t.meanDual, t.pointDual, t.alpha)
-}
-
-func (t *deblurSetMeanDualTask) run(pool *parallel.Pool, n int, meanDual, pointDual []float64, alpha float64) {
-	t.set(n, meanDual, pointDual, alpha)
-	parts := pool.SweepParts(2 * n)
+func (t *deblurSetArgTask) run(pool *parallel.Pool, n int, aheadAhead, ahead, aheadNext, pointDual, pointDualSecond, meanDual, meanDualSecond, mean, point, arg []float64, hwDifference, w, overW, wLessOne, tau, tv, tvGreater, alpha float64) {
+	t.set(n, aheadAhead, ahead, aheadNext, pointDual, pointDualSecond, meanDual, meanDualSecond, mean, point, arg, hwDifference, w, overW, wLessOne, tau, tv, tvGreater, alpha)
+	parts := pool.SweepParts(14 * n)
 	pool.Run(t, parts)
 }
 

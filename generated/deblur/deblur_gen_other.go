@@ -3,12 +3,8 @@
 
 package deblur
 
-func deblurSetArg(lo, hi int, aheadAhead, ahead, aheadNext, pointDual, pointDualSecond, mean, point, arg []float64, hwDifference, w, overW, wLessOne, tau, tv, tvGreater, alpha float64) {
-	deblurSetArgGo(lo, hi, aheadAhead, ahead, aheadNext, pointDual, pointDualSecond, mean, point, arg, hwDifference, w, overW, wLessOne, tau, tv, tvGreater, alpha)
-}
-
-func deblurSetMeanDual(lo, hi int, meanDual, pointDual []float64, alpha float64) {
-	deblurSetMeanDualGo(lo, hi, meanDual, pointDual, alpha)
+func deblurSetArg(lo, hi int, aheadAhead, ahead, aheadNext, pointDual, pointDualSecond, meanDual, meanDualSecond, mean, point, arg []float64, hwDifference, w, overW, wLessOne, tau, tv, tvGreater, alpha float64) {
+	deblurSetArgGo(lo, hi, aheadAhead, ahead, aheadNext, pointDual, pointDualSecond, meanDual, meanDualSecond, mean, point, arg, hwDifference, w, overW, wLessOne, tau, tv, tvGreater, alpha)
 }
 
 func deblurSetLty(lo, hi int, nextZ, yFlat, u, pointDualBehind, pointDual, pointDualSecondPrevious, pointDualSecond, lty []float64, w, hwDifference, overW, wLessOne float64) {

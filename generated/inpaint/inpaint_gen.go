@@ -93,15 +93,15 @@ type Inpaint struct {
 	w           int
 	seenLeast   float64
 	certificate solver.Certificate
+	wavefront   parallel.Wavefront
 
 	// Scratch vectors, which each method names for its own use.
 	scratchLikeX        [2][]float64
 	scratchLikeXPadded  [2][]float64
 	scratchLikeY        []float64
 	scratchLikeYPadded  []float64
-	setGamma            inpaintSetGammaTask
-	setMeanDual         inpaintSetMeanDualTask
-	setMean             inpaintSetMeanTask
+	setGamma            [parallel.Rounds]inpaintSetGammaTask
+	setMean             [parallel.Rounds]inpaintSetMeanTask
 	findPrimal          inpaintFindPrimalTask
 	findDual            inpaintFindDualTask
 	findLeast           inpaintFindLeastTask
@@ -326,7 +326,7 @@ func (s *Inpaint) bind() (err error) {
 
 // analyse sets up what depends on the data's structure.
 func (s *Inpaint) analyse() (err error) {
-	s.pool.ShareSweeps(s.h*s.w, parallel.MixedSweeps)
+	s.pool.ShareSweeps(s.h*s.w, parallel.AlikeSweeps)
 	return nil
 }
 
@@ -356,6 +356,7 @@ func (s *Inpaint) tune() (err error) {
 	s.certificate.RawSquares = leastSquares
 	s.certificate.Convexity = s.seenLeast
 	s.certificate.Caution = 1
+	s.monitor.Bundle(parallel.Rounds)
 	return nil
 }
 
@@ -388,6 +389,7 @@ func (s *Inpaint) begin() {
 func (s *Inpaint) iterate(count int) {
 	gamma := s.scratchLikeX[0]
 	for range count {
+		round := s.wavefront.Round()
 		alpha := 2 / (float64(s.epochs.Age) + 2)
 		// z[:h*w] = select(i < h*w - w, ahead[w:] - ahead, 0)
 		// z[h*w:] = select(i - w*floor(1/w*(i + 0.5)) < w - 1, ahead[1:] - ahead, 0)
@@ -396,10 +398,10 @@ func (s *Inpaint) iterate(count int) {
 		// share = tv/max(sqrt(v[:h*w]*v[:h*w] + v[h*w:]*v[h*w:]), max(tv, 1e-300))
 		// pointDual[:h*w] = share*v[:h*w]
 		// pointDual[h*w:] = share*v[h*w:]
+		// meanDual[:h*w] = meanDual[:h*w] + alpha*(pointDual[:h*w] - meanDual[:h*w])
+		// meanDual[h*w:] = meanDual[h*w:] + alpha*(pointDual[h*w:] - meanDual[h*w:])
 		// gamma = ...
-		s.setGamma.run(&s.pool, s.h*s.w, s.aheadPadded[s.halo+s.w:], s.ahead, s.aheadPadded[s.halo+1:], s.pointDual, s.pointDual[s.h*s.w:], s.seenFlat, gamma, float64(s.h*s.w-s.w), float64(s.w), 1/float64(s.w), float64(s.w-1), s.boost*s.tau, s.params.Tv, max(s.params.Tv, 1e-300), 8*(s.boost*s.tau), num.Exp(min(2*float64(s.epochs.Count), 60)))
-		// meanDual = meanDual + alpha*(pointDual - meanDual)
-		s.setMeanDual.run(&s.pool, 2*s.h*s.w, s.meanDual, s.pointDual, alpha)
+		s.setGamma[round].set(s.h*s.w, s.aheadPadded[s.halo+s.w:], s.ahead, s.aheadPadded[s.halo+1:], s.pointDual, s.pointDual[s.h*s.w:], s.meanDual, s.meanDual[s.h*s.w:], s.seenFlat, gamma, float64(s.h*s.w-s.w), float64(s.w), 1/float64(s.w), float64(s.w-1), s.boost*s.tau, s.params.Tv, max(s.params.Tv, 1e-300), alpha, 8*(s.boost*s.tau), num.Exp(min(2*float64(s.epochs.Count), 60)))
 		product := s.boost * (8 * s.tau)
 		growth := math.Sqrt(1 + num.Select(product > 0, s.seenLeast/product, 0.0))
 		s.boost = growth * s.boost
@@ -409,12 +411,15 @@ func (s *Inpaint) iterate(count int) {
 		// ahead = u + 1/growth*(u - point)
 		// point = u
 		// mean = mean + alpha*(point - mean)
-		s.setMean.run(&s.pool, s.h*s.w, s.pointDualPadded[s.halo-s.w:], s.pointDual, s.pointDualPadded[s.h*s.w+s.halo-1:], s.pointDual[s.h*s.w:], s.point, s.seenFlat, s.yFlat, gamma, s.ahead, s.mean, float64(s.w), float64(s.h*s.w-s.w), 1/float64(s.w), float64(s.w-1), 1/growth, alpha)
+		s.setMean[round].set(s.h*s.w, s.pointDualPadded[s.halo-s.w:], s.pointDual, s.pointDualPadded[s.h*s.w+s.halo-1:], s.pointDual[s.h*s.w:], s.point, s.seenFlat, s.yFlat, gamma, s.ahead, s.mean, float64(s.w), float64(s.h*s.w-s.w), 1/float64(s.w), float64(s.w-1), 1/growth, alpha)
+		s.wavefront.Queue(&s.pool, s.h*s.w, s.w, 25, &s.setGamma[round], &s.setMean[round])
 		s.monitor.Passes++
 		if s.epochs.Tick() {
+			s.wavefront.Flush(&s.pool)
 			s.review()
 		}
 	}
+	s.wavefront.Flush(&s.pool)
 }
 
 // review restarts, with steps that are balanced anew, if this epoch has done its work.

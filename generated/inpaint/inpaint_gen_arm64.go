@@ -5,41 +5,23 @@ package inpaint
 
 import "github.com/proxgen/proxgen/runtime/isa"
 
-func inpaintSetGamma(lo, hi int, aheadAhead, ahead, aheadNext, pointDual, pointDualSecond, seenFlat, gamma []float64, hwDifference, w, overW, wLessOne, boostTau, tv, tvGreater, secondBoostTau, countExponential float64) {
+func inpaintSetGamma(lo, hi int, aheadAhead, ahead, aheadNext, pointDual, pointDualSecond, meanDual, meanDualSecond, seenFlat, gamma []float64, hwDifference, w, overW, wLessOne, boostTau, tv, tvGreater, alpha, secondBoostTau, countExponential float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		inpaintSetGamma(lo, mid, aheadAhead, ahead, aheadNext, pointDual, pointDualSecond, seenFlat, gamma, hwDifference, w, overW, wLessOne, boostTau, tv, tvGreater, secondBoostTau, countExponential)
-		inpaintSetGamma(mid, hi, aheadAhead, ahead, aheadNext, pointDual, pointDualSecond, seenFlat, gamma, hwDifference, w, overW, wLessOne, boostTau, tv, tvGreater, secondBoostTau, countExponential)
+		inpaintSetGamma(lo, mid, aheadAhead, ahead, aheadNext, pointDual, pointDualSecond, meanDual, meanDualSecond, seenFlat, gamma, hwDifference, w, overW, wLessOne, boostTau, tv, tvGreater, alpha, secondBoostTau, countExponential)
+		inpaintSetGamma(mid, hi, aheadAhead, ahead, aheadNext, pointDual, pointDualSecond, meanDual, meanDualSecond, seenFlat, gamma, hwDifference, w, overW, wLessOne, boostTau, tv, tvGreater, alpha, secondBoostTau, countExponential)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		inpaintSetGammaNEON(lo, hi, &aheadAhead[:hi][0], &ahead[:hi][0], &aheadNext[:hi][0], &pointDual[:hi][0], &pointDualSecond[:hi][0], &seenFlat[:hi][0], &gamma[:hi][0], hwDifference, w, overW, wLessOne, boostTau, tv, tvGreater, secondBoostTau, countExponential)
+		inpaintSetGammaNEON(lo, hi, &aheadAhead[:hi][0], &ahead[:hi][0], &aheadNext[:hi][0], &pointDual[:hi][0], &pointDualSecond[:hi][0], &meanDual[:hi][0], &meanDualSecond[:hi][0], &seenFlat[:hi][0], &gamma[:hi][0], hwDifference, w, overW, wLessOne, boostTau, tv, tvGreater, alpha, secondBoostTau, countExponential)
 	default:
-		inpaintSetGammaGo(lo, hi, aheadAhead, ahead, aheadNext, pointDual, pointDualSecond, seenFlat, gamma, hwDifference, w, overW, wLessOne, boostTau, tv, tvGreater, secondBoostTau, countExponential)
+		inpaintSetGammaGo(lo, hi, aheadAhead, ahead, aheadNext, pointDual, pointDualSecond, meanDual, meanDualSecond, seenFlat, gamma, hwDifference, w, overW, wLessOne, boostTau, tv, tvGreater, alpha, secondBoostTau, countExponential)
 	}
 }
 
 //go:noescape
-func inpaintSetGammaNEON(lo, hi int, aheadAhead *float64, ahead *float64, aheadNext *float64, pointDual *float64, pointDualSecond *float64, seenFlat *float64, gamma *float64, hwDifference float64, w float64, overW float64, wLessOne float64, boostTau float64, tv float64, tvGreater float64, secondBoostTau float64, countExponential float64)
-
-func inpaintSetMeanDual(lo, hi int, meanDual, pointDual []float64, alpha float64) {
-	if hi-lo > isa.Chunk {
-		mid := isa.Middle(lo, hi)
-		inpaintSetMeanDual(lo, mid, meanDual, pointDual, alpha)
-		inpaintSetMeanDual(mid, hi, meanDual, pointDual, alpha)
-		return
-	}
-	switch isa.For(hi - lo) {
-	case isa.NEON:
-		inpaintSetMeanDualNEON(lo, hi, &meanDual[:hi][0], &pointDual[:hi][0], alpha)
-	default:
-		inpaintSetMeanDualGo(lo, hi, meanDual, pointDual, alpha)
-	}
-}
-
-//go:noescape
-func inpaintSetMeanDualNEON(lo, hi int, meanDual *float64, pointDual *float64, alpha float64)
+func inpaintSetGammaNEON(lo, hi int, aheadAhead *float64, ahead *float64, aheadNext *float64, pointDual *float64, pointDualSecond *float64, meanDual *float64, meanDualSecond *float64, seenFlat *float64, gamma *float64, hwDifference float64, w float64, overW float64, wLessOne float64, boostTau float64, tv float64, tvGreater float64, alpha float64, secondBoostTau float64, countExponential float64)
 
 func inpaintSetMean(lo, hi int, pointDualBehind, pointDual, pointDualSecondPrevious, pointDualSecond, point, seenFlat, yFlat, gamma, ahead, mean []float64, w, hwDifference, overW, wLessOne, overGrowth, alpha float64) {
 	if hi-lo > isa.Chunk {

@@ -11,16 +11,20 @@ import (
 
 // These are the fused loops of Inpaint. The assembly is printed from the same formulas.
 
-func inpaintSetGammaGo(lo, hi int, aheadAhead, ahead, aheadNext, pointDual, pointDualSecond, seenFlat, gamma []float64, hwDifference, w, overW, wLessOne, boostTau, tv, tvGreater, secondBoostTau, countExponential float64) {
-	aheadAhead, ahead, aheadNext, pointDual, pointDualSecond, seenFlat, gamma = aheadAhead[:hi], ahead[:hi], aheadNext[:hi], pointDual[:hi], pointDualSecond[:hi], seenFlat[:hi], gamma[:hi]
+func inpaintSetGammaGo(lo, hi int, aheadAhead, ahead, aheadNext, pointDual, pointDualSecond, meanDual, meanDualSecond, seenFlat, gamma []float64, hwDifference, w, overW, wLessOne, boostTau, tv, tvGreater, alpha, secondBoostTau, countExponential float64) {
+	aheadAhead, ahead, aheadNext, pointDual, pointDualSecond, meanDual, meanDualSecond, seenFlat, gamma = aheadAhead[:hi], ahead[:hi], aheadNext[:hi], pointDual[:hi], pointDualSecond[:hi], meanDual[:hi], meanDualSecond[:hi], seenFlat[:hi], gamma[:hi]
 	for i := lo; i < hi; i++ {
 		z := num.Select(float64(i) < hwDifference, aheadAhead[i]-ahead[i], 0.0)
 		zSecond := num.Select(float64(i)-w*math.Floor(overW*(float64(i)+0.5)) < wLessOne, aheadNext[i]-ahead[i], 0.0)
 		v := pointDual[i] + boostTau*z
 		vSecond := pointDualSecond[i] + boostTau*zSecond
 		share := tv / max(math.Sqrt(v*v+vSecond*vSecond), tvGreater)
-		pointDual[i] = share * v
-		pointDualSecond[i] = share * vSecond
+		pointDualNew := share * v
+		pointDual[i] = pointDualNew
+		pointDualSecondNew := share * vSecond
+		pointDualSecond[i] = pointDualSecondNew
+		meanDual[i] += alpha * (pointDualNew - meanDual[i])
+		meanDualSecond[i] += alpha * (pointDualSecondNew - meanDualSecond[i])
 		sum := seenFlat[i] + secondBoostTau
 		gamma[i] = num.Select(sum > 0, 1/sum, countExponential)
 	}
@@ -34,6 +38,8 @@ type inpaintSetGammaTask struct {
 	aheadNext        []float64
 	pointDual        []float64
 	pointDualSecond  []float64
+	meanDual         []float64
+	meanDualSecond   []float64
 	seenFlat         []float64
 	gamma            []float64
 	hwDifference     float64
@@ -43,53 +49,17 @@ type inpaintSetGammaTask struct {
 	boostTau         float64
 	tv               float64
 	tvGreater        float64
+	alpha            float64
 	secondBoostTau   float64
 	countExponential float64
 }
 
-func (t *inpaintSetGammaTask) set(n int, aheadAhead, ahead, aheadNext, pointDual, pointDualSecond, seenFlat, gamma []float64, hwDifference, w, overW, wLessOne, boostTau, tv, tvGreater, secondBoostTau, countExponential float64) {
-	t.n, t.aheadAhead, t.ahead, t.aheadNext, t.pointDual, t.pointDualSecond, t.seenFlat, t.gamma, t.hwDifference, t.w, t.overW, t.wLessOne, t.boostTau, t.tv, t.tvGreater, t.secondBoostTau, t.countExponential = n, aheadAhead, ahead, aheadNext, pointDual, pointDualSecond, seenFlat, gamma, hwDifference, w, overW, wLessOne, boostTau, tv, tvGreater, secondBoostTau, countExponential
+func (t *inpaintSetGammaTask) set(n int, aheadAhead, ahead, aheadNext, pointDual, pointDualSecond, meanDual, meanDualSecond, seenFlat, gamma []float64, hwDifference, w, overW, wLessOne, boostTau, tv, tvGreater, alpha, secondBoostTau, countExponential float64) {
+	t.n, t.aheadAhead, t.ahead, t.aheadNext, t.pointDual, t.pointDualSecond, t.meanDual, t.meanDualSecond, t.seenFlat, t.gamma, t.hwDifference, t.w, t.overW, t.wLessOne, t.boostTau, t.tv, t.tvGreater, t.alpha, t.secondBoostTau, t.countExponential = n, aheadAhead, ahead, aheadNext, pointDual, pointDualSecond, meanDual, meanDualSecond, seenFlat, gamma, hwDifference, w, overW, wLessOne, boostTau, tv, tvGreater, alpha, secondBoostTau, countExponential
 }
 
-func (t *inpaintSetGammaTask) Run(part, parts int) {
-	lo, hi := parallel.Span(t.n, part, parts)
-	inpaintSetGamma(lo, hi, t.aheadAhead, t.ahead, t.aheadNext, t.pointDual, t.pointDualSecond, t.seenFlat, t.gamma, t.hwDifference, t.w, t.overW, t.wLessOne, t.boostTau, t.tv, t.tvGreater, t.secondBoostTau, t.countExponential)
-}
-
-func (t *inpaintSetGammaTask) run(pool *parallel.Pool, n int, aheadAhead, ahead, aheadNext, pointDual, pointDualSecond, seenFlat, gamma []float64, hwDifference, w, overW, wLessOne, boostTau, tv, tvGreater, secondBoostTau, countExponential float64) {
-	t.set(n, aheadAhead, ahead, aheadNext, pointDual, pointDualSecond, seenFlat, gamma, hwDifference, w, overW, wLessOne, boostTau, tv, tvGreater, secondBoostTau, countExponential)
-	parts := pool.SweepParts(13 * n)
-	pool.Run(t, parts)
-}
-
-func inpaintSetMeanDualGo(lo, hi int, meanDual, pointDual []float64, alpha float64) {
-	meanDual, pointDual = meanDual[:hi], pointDual[:hi]
-	for i := lo; i < hi; i++ {
-		meanDual[i] += alpha * (pointDual[i] - meanDual[i])
-	}
-}
-
-// inpaintSetMeanDualTask shares inpaintSetMeanDual among threads.
-type inpaintSetMeanDualTask struct {
-	n         int
-	meanDual  []float64
-	pointDual []float64
-	alpha     float64
-}
-
-func (t *inpaintSetMeanDualTask) set(n int, meanDual, pointDual []float64, alpha float64) {
-	t.n, t.meanDual, t.pointDual, t.alpha = n, meanDual, pointDual, alpha
-}
-
-func (t *inpaintSetMeanDualTask) Run(part, parts int) {
-	lo, hi := parallel.Span(t.n, part, parts)
-	inpaintSetMeanDual(lo, hi, t.meanDual, t.pointDual, t.alpha)
-}
-
-func (t *inpaintSetMeanDualTask) run(pool *parallel.Pool, n int, meanDual, pointDual []float64, alpha float64) {
-	t.set(n, meanDual, pointDual, alpha)
-	parts := pool.SweepParts(2 * n)
-	pool.Run(t, parts)
+func (t *inpaintSetGammaTask) Range(lo, hi int) {
+	inpaintSetGamma(lo, hi, t.aheadAhead, t.ahead, t.aheadNext, t.pointDual, t.pointDualSecond, t.meanDual, t.meanDualSecond, t.seenFlat, t.gamma, t.hwDifference, t.w, t.overW, t.wLessOne, t.boostTau, t.tv, t.tvGreater, t.alpha, t.secondBoostTau, t.countExponential)
 }
 
 func inpaintSetMeanGo(lo, hi int, pointDualBehind, pointDual, pointDualSecondPrevious, pointDualSecond, point, seenFlat, yFlat, gamma, ahead, mean []float64, w, hwDifference, overW, wLessOne, overGrowth, alpha float64) {
@@ -131,15 +101,8 @@ func (t *inpaintSetMeanTask) set(n int, pointDualBehind, pointDual, pointDualSec
 	t.n, t.pointDualBehind, t.pointDual, t.pointDualSecondPrevious, t.pointDualSecond, t.point, t.seenFlat, t.yFlat, t.gamma, t.ahead, t.mean, t.w, t.hwDifference, t.overW, t.wLessOne, t.overGrowth, t.alpha = n, pointDualBehind, pointDual, pointDualSecondPrevious, pointDualSecond, point, seenFlat, yFlat, gamma, ahead, mean, w, hwDifference, overW, wLessOne, overGrowth, alpha
 }
 
-func (t *inpaintSetMeanTask) Run(part, parts int) {
-	lo, hi := parallel.Span(t.n, part, parts)
+func (t *inpaintSetMeanTask) Range(lo, hi int) {
 	inpaintSetMean(lo, hi, t.pointDualBehind, t.pointDual, t.pointDualSecondPrevious, t.pointDualSecond, t.point, t.seenFlat, t.yFlat, t.gamma, t.ahead, t.mean, t.w, t.hwDifference, t.overW, t.wLessOne, t.overGrowth, t.alpha)
-}
-
-func (t *inpaintSetMeanTask) run(pool *parallel.Pool, n int, pointDualBehind, pointDual, pointDualSecondPrevious, pointDualSecond, point, seenFlat, yFlat, gamma, ahead, mean []float64, w, hwDifference, overW, wLessOne, overGrowth, alpha float64) {
-	t.set(n, pointDualBehind, pointDual, pointDualSecondPrevious, pointDualSecond, point, seenFlat, yFlat, gamma, ahead, mean, w, hwDifference, overW, wLessOne, overGrowth, alpha)
-	parts := pool.SweepParts(10 * n)
-	pool.Run(t, parts)
 }
 
 func inpaintFindPrimalGo(lo, hi int, mean, anchor, seenFlat []float64, tauProduct float64) (primal float64) {

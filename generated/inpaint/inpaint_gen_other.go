@@ -3,12 +3,8 @@
 
 package inpaint
 
-func inpaintSetGamma(lo, hi int, aheadAhead, ahead, aheadNext, pointDual, pointDualSecond, seenFlat, gamma []float64, hwDifference, w, overW, wLessOne, boostTau, tv, tvGreater, secondBoostTau, countExponential float64) {
-	inpaintSetGammaGo(lo, hi, aheadAhead, ahead, aheadNext, pointDual, pointDualSecond, seenFlat, gamma, hwDifference, w, overW, wLessOne, boostTau, tv, tvGreater, secondBoostTau, countExponential)
-}
-
-func inpaintSetMeanDual(lo, hi int, meanDual, pointDual []float64, alpha float64) {
-	inpaintSetMeanDualGo(lo, hi, meanDual, pointDual, alpha)
+func inpaintSetGamma(lo, hi int, aheadAhead, ahead, aheadNext, pointDual, pointDualSecond, meanDual, meanDualSecond, seenFlat, gamma []float64, hwDifference, w, overW, wLessOne, boostTau, tv, tvGreater, alpha, secondBoostTau, countExponential float64) {
+	inpaintSetGammaGo(lo, hi, aheadAhead, ahead, aheadNext, pointDual, pointDualSecond, meanDual, meanDualSecond, seenFlat, gamma, hwDifference, w, overW, wLessOne, boostTau, tv, tvGreater, alpha, secondBoostTau, countExponential)
 }
 
 func inpaintSetMean(lo, hi int, pointDualBehind, pointDual, pointDualSecondPrevious, pointDualSecond, point, seenFlat, yFlat, gamma, ahead, mean []float64, w, hwDifference, overW, wLessOne, overGrowth, alpha float64) {
