@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"go/token"
 	"go/types"
+	"strings"
 )
 
 // args reads a kind's own fields, for an argument of the given shape.
@@ -12,6 +13,8 @@ func (r *reader) args(pos Pos, fields []Field, values map[string]*node, argument
 	for _, f := range fields {
 		if n := values[f.Name]; n != nil {
 			args[f.Name] = r.arg(n, f, argument)
+		} else if f.Type == WordField {
+			args[f.Name] = &Arg{Pos: pos, Word: strings.Fields(f.Words)[0]}
 		} else if f.Default != nil && f.Type == IntField {
 			args[f.Name] = &Arg{Pos: pos, Int: int(*f.Default)}
 		} else if f.Default != nil {
@@ -61,6 +64,9 @@ func (r *reader) arg(n *node, f Field, argument Shape) *Arg {
 		for _, item := range r.list(n, f.Name) {
 			arg.Numbers = append(arg.Numbers, r.number(item, "each of "+f.Name, f.Range, true))
 		}
+	case WordField:
+		words := strings.Fields(f.Words)
+		arg.Word = words[max(r.choice(n, f.Name, words), 0)]
 	case ShapeField:
 		arg.Shape = r.shape(n, f.Name, 1, maxDataAxes, r.boundSize)
 		r.checkExtent(n.pos, f.Name, arg.Shape)

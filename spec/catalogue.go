@@ -75,6 +75,7 @@ type Field struct {
 	Required bool
 	Default  *float64 // for ScalarField, ElementField and IntField
 	Range    Range    // for the same; literals and params' defaults are checked against it
+	Words    string   // for WordField: the choices, parted by spaces; the first is the default
 }
 
 // FieldType says what may be written in a field.
@@ -95,6 +96,7 @@ const (
 	FuncField                       // the name of a Go function
 	ArgumentsField                  // a list of literals, params, and vector or dense data
 	ShapeField                      // a shape
+	WordField                       // one of the field's Words
 )
 
 // Range is a set of allowed numbers. None holds NaN, and only Extended holds infinities.

@@ -122,6 +122,7 @@ type Arg struct {
 	Func      string        // FuncField: a Go identifier
 	Numbers   []Number      // ArgumentsField
 	Shape     Shape         // ShapeField
+	Word      string        // WordField
 }
 
 // GroupsForm is one of the ways to write groups.

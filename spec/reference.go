@@ -124,6 +124,8 @@ func fieldNotes(fields []Field) []string {
 			facts += "; required"
 		} else if f.Default != nil {
 			facts += "; default " + formatNumber(*f.Default)
+		} else if f.Type == WordField {
+			facts += "; default " + strings.Fields(f.Words)[0]
 		}
 		if notes[i] = code(f.Name) + " (" + facts + ")"; f.Doc != "" {
 			notes[i] += ": " + f.Doc
@@ -148,6 +150,7 @@ func (f Field) values() string {
 		FuncField:      "Go function",
 		ArgumentsField: "list of numbers, params and data",
 		ShapeField:     "shape",
+		WordField:      series(strings.Fields(f.Words), "or"),
 	}[f.Type] + f.Range.note()
 }
 

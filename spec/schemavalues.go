@@ -1,6 +1,9 @@
 package spec
 
-import "math"
+import (
+	"math"
+	"strings"
+)
 
 // schema describes the value of k.
 func (k key) schema() *schema {
@@ -96,6 +99,8 @@ func (f Field) schema() *schema {
 		return &schema{Type: "string", Pattern: sizePattern}
 	case ArgumentsField:
 		return listSchema(number, 0, 0)
+	case WordField:
+		return &schema{Enum: strings.Fields(f.Words)}
 	case ShapeField:
 		return listSchema(ref("size"), 1, maxDataAxes)
 	}

@@ -85,6 +85,9 @@ type Routines struct {
 	RowGradient func(b *ir.Builder, i, z ir.Expr) ir.Expr
 	// Classes is set if f is, by row, logsumexp(z) less one element. It is the View of those elements' columns.
 	Classes ir.Expr
+	// Events is set if f is a partial likelihood of them. It then ignores a shift of all of z, and the
+	// gradient plus this View gives the expected events, a diagonal that lies above the Hessian.
+	Events ir.Expr
 	// PerGroup is set if f is a sum over disjoint groups.
 	PerGroup *PerGroup
 }

@@ -11,6 +11,7 @@ import (
 type Loss struct {
 	Metric string // names the mean of Error
 	Field  string // the term's own field, whose value is arg; may be empty
+	Choice string // likewise, a field that holds a word
 
 	// Error judges the score z of a held-out sample, and is 0 at best. With two classes, b is -1 or +1.
 	Error func(z, b, arg float64) float64
@@ -19,9 +20,27 @@ type Loss struct {
 	// Slope is the derivative of f, or nil if f is not smooth.
 	Slope func(z, b, arg float64) float64
 
+	// Joint stands for Error and Slope where the samples are judged together.
+	Joint func(Samples) JointLoss
+
 	// Mean turns one sample's scores, in place, into what they predict. It is nil if that is the scores themselves.
 	Mean          func(z []float64)
 	Probabilities bool // is what Mean gives
+	LogLink       bool // Mean is exp, and an exposure may multiply it
+	Censored      bool // the target is a time, Field marks the events, and only differences of scores count
+}
+
+// Samples are the data of a loss.
+type Samples struct {
+	Target, Weights []float64 // Weights may be nil
+	Arg             func(i int) float64
+	Choice          string
+}
+
+// JointLoss is a loss on given samples. Both functions count the weights, and take sums, not means.
+type JointLoss struct {
+	Error  func(z []float64) float64
+	Slopes func(dst, z []float64)
 }
 
 // SquaredError judges scores by their squared distance from the targets.

@@ -43,6 +43,6 @@ var Poisson = register(Definition{
 			return 2 * (math.Exp(z) - b + b*(math.Log(b)-z))
 		},
 		Slope: func(z, b, _ float64) float64 { return math.Exp(z) - b },
-		Mean:  each(math.Exp),
+		Mean:  each(math.Exp), LogLink: true,
 	},
 })

@@ -1,6 +1,7 @@
 package chart
 
 import (
+	"cmp"
 	"image"
 	"image/color"
 	"math"
@@ -34,6 +35,33 @@ func Regression(name string, observed, fitted []float64) Panel {
 	add(p, "", picture.Dots, 0, points(len(observed), func(i int) (float64, float64) { return observed[i], fitted[i] }))
 	low, high := slices.Min(observed), slices.Max(observed)
 	add(p, "", picture.Dashes, picture.Grey, segment(low, low, high, high))
+	return p
+}
+
+// Survival draws the curve of Kaplan and Meier for each third of the rows, by fitted risk.
+func Survival(name string, times, events, risks []float64) Panel {
+	p := newPanel("Fit", name, "share without an event")
+	ranked := slices.Sorted(slices.Values(risks))
+	cuts := []float64{ranked[len(ranked)/3], ranked[2*len(ranked)/3]}
+	var thirds [3][]int
+	for i, risk := range risks {
+		k, _ := slices.BinarySearch(cuts, risk) // equal risks stay together
+		thirds[k] = append(thirds[k], i)
+	}
+	for k, rows := range thirds {
+		// Rows that are censored at a time are still at risk then.
+		slices.SortFunc(rows, func(i, j int) int { return cmp.Or(cmp.Compare(times[i], times[j]), cmp.Compare(events[j], events[i])) })
+		steps, share := []picture.Point{{X: min(slices.Min(times), 0), Y: 1}}, 1.0
+		for before, i := range rows {
+			steps = append(steps, picture.Point{X: times[i], Y: share})
+			share *= 1 - events[i]/float64(len(rows)-before)
+			steps = append(steps, picture.Point{X: times[i], Y: share})
+		}
+		if len(rows) > 0 {
+			add(p, [...]string{"low", "middle", "high"}[k]+" fitted risk", picture.Line, picture.Colour(k), points(len(steps), func(i int) (x, y float64) { return steps[i].X, steps[i].Y }))
+		}
+	}
+	p.Y.Min, p.Y.Max = 0, 1.15 // room for the legend
 	return p
 }
 

@@ -55,6 +55,9 @@ func (s *session) elementNames(solution *result.Solution) []string {
 func (s *session) modelPanel(solution *result.Solution) chart.Panel {
 	loss, observed, fitted := s.model.Loss, s.model.Target().Array.Data, s.model.Scores(solution.Point)
 	probabilities := loss.Response(fitted)
+	if loss.Censored() {
+		return chart.Survival(cmp.Or(solution.Model.Target, "time"), observed, s.model.Events(), fitted)
+	}
 	if loss.Labels == nil {
 		return chart.Regression(cmp.Or(solution.Model.Target, "target"), observed, fitted)
 	}

@@ -21,6 +21,9 @@ func (w *sweeper) folds(k int) ([]path.Fold, error) {
 	if w.model == nil {
 		return nil, usage.Errorf("for --cv, %w", linear.ErrNoModel)
 	}
+	if caveat := w.model.Loss.Caveat(); caveat != "" {
+		w.Notef("%s", caveat)
+	}
 	dealt, classes, always := w.rowsToDeal()
 	folds, err := path.Folds(len(dealt), k, w.limits.Seed, classes)
 	if err = errors.Join(err, w.model.CheckRows()); err != nil {
@@ -69,12 +72,10 @@ func (w *sweeper) validate(ctx context.Context, folds []path.Fold) (*path.Valida
 	turn := 0
 	return path.CrossValidateWeighted(w.values, folds, w.model.RowWeights(), func(fold path.Fold) ([]float64, error) {
 		turn++
-		train, errTrain := w.model.Rows(fold.Train)
-		test, errTest := w.model.Rows(fold.Test)
-		if err := errors.Join(errTrain, errTest); err != nil {
+		train, heldOut, err := w.model.Judge(fold)
+		if err != nil {
 			return nil, err
 		}
-		train.Matrix().Refill(test.Matrix())
 		var scaling linear.Scaling
 		if w.flags.Standardize {
 			scaling = train.Standardize()
@@ -90,7 +91,7 @@ func (w *sweeper) validate(ctx context.Context, folds []path.Fold) (*path.Valida
 		}
 		scores := make([]float64, len(points))
 		for k := range points {
-			scores[k] = test.Error(&points[k])
+			scores[k] = heldOut(&points[k])
 		}
 		return scores, nil
 	})

@@ -114,13 +114,14 @@ func (c *Console) encodeRows(t newTable, saved *result.Saved, missing dataset.Mi
 
 // judge reports the error on the rows that came with their labels.
 func (c *Console) judge(m *result.Model, allScores []float64, t newTable, void []bool) {
-	if t.Labels == nil || !m.JudgesNewRows() || len(allScores) != len(t.Labels) && !m.Multinomial() {
+	weights, events := t.role(dataset.Weights), t.role(dataset.Event)
+	if t.Labels == nil || !m.WithEvents(events).JudgesNewRows() || len(allScores) != len(t.Labels) && !m.Multinomial() {
 		return
 	}
 	var rows []int
-	weights := t.role(dataset.Weights)
-	for i, label := range t.Labels {
-		if !void[i] && !math.IsNaN(label) && (weights == nil || !math.IsNaN(weights[i])) {
+	known := func(column []float64, i int) bool { return column == nil || !math.IsNaN(column[i]) }
+	for i := range t.Labels {
+		if !void[i] && known(t.Labels, i) && known(weights, i) && known(events, i) {
 			rows = append(rows, i)
 		}
 	}
@@ -128,7 +129,10 @@ func (c *Console) judge(m *result.Model, allScores []float64, t newTable, void [
 		return
 	}
 	scores, labels := path.Rows(allScores, len(allScores)/len(t.Labels), rows), path.Rows(t.Labels, 1, rows)
-	metric, accuracy := m.Metric(), ""
+	loss, metric, accuracy := m.Loss, m.Metric(), ""
+	if events != nil {
+		loss = loss.WithEvents(path.Rows(events, 1, rows))
+	}
 	if weights != nil {
 		metric, weights = "weighted "+metric, path.Rows(weights, 1, rows)
 	}
@@ -145,5 +149,8 @@ func (c *Console) judge(m *result.Model, allScores []float64, t newTable, void [
 		}
 		accuracy = fmt.Sprintf("; %d of %d classes are right (%.1f%%)", right, len(labels), 100*float64(right)/float64(len(labels)))
 	}
-	c.Notef("against the file's labels, the %s is %.6g%s", metric, m.Mean(scores, labels, weights), accuracy)
+	c.Notef("against the file's labels, the %s is %.6g%s", metric, loss.Mean(scores, labels, weights), accuracy)
+	if caveat := m.Caveat(); caveat != "" {
+		c.Notef("%s", caveat)
+	}
 }

@@ -158,6 +158,7 @@ func (c *Console) readData(s *spec.Spec, request dataset.Request) (*dataset.Set,
 			return nil, fmt.Errorf("data %s must be numbers, but %s has text: %s; classes need the multinomial loss", d.Name, item.File, someOf(item.Classes))
 		}
 	}
+	c.noteTraps(set)
 	return set, nil
 }
 

@@ -95,8 +95,10 @@ func readingsByName(given dataset.Options, m *result.Model) (readings []dataset.
 	if given.Target == "" {
 		labelled.Target, labelled.Classes = m.Target, m.Classes
 	}
-	if weighted := withRoles(labelled, m, dataset.Roles()...); labelled.Target != "" && len(weighted.Role) > len(labelled.Role) {
-		readings = append(readings, weighted)
+	for _, roles := range [][]dataset.Role{{dataset.Event, dataset.Weights}, {dataset.Event}} {
+		if fuller := withRoles(labelled, m, roles...); labelled.Target != "" && len(fuller.Role) > len(labelled.Role) {
+			readings = append(readings, fuller)
+		}
 	}
 	if labelled.Target != bare.Target {
 		readings = append(readings, labelled)
@@ -141,6 +143,8 @@ func (t newTable) checkRoles(m *result.Model) error {
 	switch has := t.role(dataset.Exposure) != nil; {
 	case has && !m.Has(dataset.Exposure):
 		return usage.Errorf("--exposure: the model was fitted without one")
+	case t.role(dataset.Event) != nil && !m.Censored():
+		return usage.Errorf("--event: the model's loss, %s, has no events", m.Name)
 	case !has && m.Has(dataset.Exposure):
 		return fmt.Errorf("%s: the model was fitted with an exposure; name its column with --exposure", t.Name)
 	}

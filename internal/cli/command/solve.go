@@ -50,7 +50,7 @@ func (o *Solve) Run(ctx context.Context, c *Console) error {
 		return err
 	}
 	j := s.newJob(host.Solve, "solving")
-	j.History, j.release = o.Plot != "", o.Plot == ""
+	j.History, j.release = o.Plot != "", o.Plot == "" && !s.maySeparate()
 	if o.Checkpoint != "" {
 		if err := s.addCheckpoints(j, program, o.Checkpoint, o.CheckpointEvery); err != nil {
 			return err
@@ -66,6 +66,9 @@ func (o *Solve) Run(ctx context.Context, c *Console) error {
 // conclude writes and prints the outcome.
 func (o *Solve) conclude(s *session, solution *result.Solution, outcome *host.Outcome, fit func() []chart.Panel) error {
 	solution.Point = new(path.NewPoint(0, outcome.Result))
+	if s.maySeparate() {
+		s.noteSeparation(solution)
+	}
 	var panels []chart.Panel
 	if o.Plot != "" {
 		panels = fit()

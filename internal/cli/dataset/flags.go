@@ -75,6 +75,7 @@ func Flags() []Flag {
 			}},
 		Weights.flag("the `COLUMN` that says how much each row counts"),
 		Exposure.flag("the `COLUMN`, such as years at risk, that multiplies each row's expected count"),
+		Event.flag("for cox, the `COLUMN` that is 1 if the time is that of an event, and 0 if it is censored"),
 		{Name: "format", Help: "the file's `FORMAT`, if its name and content do not tell",
 			Choices: []string{"csv", "tsv", "text", "libsvm", "mtx", "npy", "npz", "png", "jpeg"},
 			set:     func(o *Options, v string) error { return o.Format.Set(v) }},

@@ -93,8 +93,8 @@ func (r *reader) needsCensus(d *spec.Data) bool {
 // the intercept, or else the first such set, so one level is the reference.
 func (r *reader) describe(d *spec.Data, census []Census) (Inputs, error) {
 	it, inputs := r.items[d], make(Inputs, len(census))
-	free := onlyInLoss(r.spec, d) && unpenalised(r.spec, r.Fixed)
-	constant := r.spec.Variable.Intercept
+	free := onlyInLoss(r.spec, d) && Unpenalised(r.spec, r.Fixed)
+	constant := free && HasConstant(r.spec)
 	var filled, levelled counts
 	for j, c := range census {
 		in := &inputs[j]

@@ -1,9 +1,11 @@
 package dataset
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/proxgen/proxgen/spec"
+	"github.com/proxgen/proxgen/templates/term"
 )
 
 // LossTerm returns the loss of a linear model: the only term with a target, if
@@ -18,6 +20,12 @@ func LossTerm(s *spec.Spec) *spec.Term {
 	}
 	return nil
 }
+
+// traits returns what the file of a loss says of it.
+func traits(loss *spec.Term) *term.Loss { return cmp.Or(term.Of(loss).Loss, new(term.Loss)) }
+
+// HasConstant reports whether a linear model is free to shift all its scores alike.
+func HasConstant(s *spec.Spec) bool { return s.Variable.Intercept || traits(LossTerm(s)).Censored }
 
 // Uses reports whether a term reads d.
 func Uses(t *spec.Term, d *spec.Data) bool {
@@ -51,9 +59,9 @@ func onlyInLoss(s *spec.Spec, d *spec.Data) bool {
 		!slices.ContainsFunc(s.Terms, func(t *spec.Term) bool { return t != loss && Uses(t, d) })
 }
 
-// unpenalised reports whether s is a linear model whose other terms all have the weight 0.
+// Unpenalised reports whether s is a linear model whose other terms all have the weight 0.
 // A param that is not in fixed may take any value.
-func unpenalised(s *spec.Spec, fixed map[*spec.Param]float64) bool {
+func Unpenalised(s *spec.Spec, fixed map[*spec.Param]float64) bool {
 	loss := LossTerm(s)
 	return loss != nil && !slices.ContainsFunc(s.Terms, func(t *spec.Term) bool {
 		weight, known := t.Weight.Literal, true

@@ -20,10 +20,11 @@ type Role string
 const (
 	Weights  Role = "weights"
 	Exposure Role = "exposure" // multiplies the mean of a loss with a log link
+	Event    Role = "event"    // tells events from censored times
 )
 
 // Roles lists them.
-func Roles() []Role { return []Role{Weights, Exposure} }
+func Roles() []Role { return []Role{Weights, Exposure, Event} }
 
 // Check reports the first of a column's values that the role cannot take. Gaps pass.
 func (r Role) Check(t *dataio.Table, values []float64) error {
@@ -34,6 +35,8 @@ func (r Role) Check(t *dataio.Table, values []float64) error {
 			return fmt.Errorf("%s: %s: the weight is %g, but it must be finite and at least 0", t.Name, RowName(t.Lines, i), v)
 		case r == Exposure && !(v > 0 && num.Finite(v)):
 			return fmt.Errorf("%s: %s: the exposure is %g, but it must be finite and above 0; give it as it is, not its logarithm", t.Name, RowName(t.Lines, i), v)
+		case r == Event && v != 0 && v != 1:
+			return fmt.Errorf("%s: %s: the event is %g, but it must be 1 if it happened and 0 if the time is censored", t.Name, RowName(t.Lines, i), v)
 		}
 	}
 	return nil
@@ -47,15 +50,26 @@ func RowName(lines []int, i int) string {
 	return fmt.Sprint("line ", lines[i])
 }
 
-// field returns the field of the loss that the role fills.
-func (r Role) field(loss *spec.Term) **spec.Number {
-	if r == Weights {
-		return &loss.Weights
+// field returns the field of the loss that the role fills, and whether the spec has left it open.
+func (r Role) field(loss *spec.Term) (n *spec.Number, open bool) {
+	if r == Event {
+		n = &loss.Args[traits(loss).Field].Number
+		return n, n.Data == nil
 	}
-	return &loss.Offset
+	field := &loss.Weights
+	if r == Exposure {
+		field = &loss.Offset
+	}
+	if open = *field == nil; open {
+		*field = &spec.Number{Pos: loss.Pos}
+	}
+	return *field, open
 }
 
-func (r Role) data(loss *spec.Term) *spec.Data { return (*r.field(loss)).Data }
+func (r Role) data(loss *spec.Term) *spec.Data {
+	n, _ := r.field(loss)
+	return n.Data
+}
 
 // AddRoles gives the loss of s the data that flags such as --weights fill, unless it has them.
 func AddRoles(s *spec.Spec, settings Settings) error {
@@ -67,22 +81,23 @@ func AddRoles(s *spec.Spec, settings Settings) error {
 		switch {
 		case loss == nil:
 			return usage.Errorf("--%s is for a linear model: the spec must have exactly one term with a target, and its operator must be a matrix of samples", role)
-		case role == Exposure && !hasLogLink(loss):
+		case role == Exposure && !traits(loss).LogLink:
 			return usage.Errorf("--exposure multiplies a mean that is exp of the score, as for poisson, but the loss is %s; --weights makes a row count more", loss.Kind.Name)
+		case role == Event && !traits(loss).Censored:
+			return usage.Errorf("--event is for times that may be censored, as with cox, but the loss is %s", loss.Kind.Name)
 		}
-		field, rows := role.field(loss), loss.Operator[0].Matrix.Shape[:1]
-		if *field == nil {
-			d := newData(s, string(role), rows)
-			*field, s.Data = &spec.Number{Pos: loss.Pos, Data: d}, append(s.Data, d)
+		rows := loss.Operator[0].Matrix.Shape[:1]
+		field, open := role.field(loss)
+		if open {
+			field.Data = newData(s, string(role), rows)
+			s.Data = append(s.Data, field.Data)
 		}
-		if d := (*field).Data; d == nil || !d.Shape.Equal(rows) || role == Exposure && !loss.Shape.Equal(rows) {
-			return s.Errorf((*field).Pos, "--%s gives one number for each row, which cannot stand in this place", role)
+		if d := field.Data; d == nil || !d.Shape.Equal(rows) || role == Exposure && !loss.Shape.Equal(rows) {
+			return s.Errorf(field.Pos, "--%s gives one number for each row, which cannot stand in this place", role)
 		}
 	}
 	return nil
 }
-
-func hasLogLink(loss *spec.Term) bool { return loss.Kind.Name == "poisson" }
 
 // newData returns a vector whose name is like the wanted one, and still free.
 func newData(s *spec.Spec, name string, shape spec.Shape) *spec.Data {

@@ -199,3 +199,25 @@ func TestMeanErrors(t *testing.T) {
 		}
 	}
 }
+
+// Class 0 lies apart from the other two, which overlap.
+func TestOneSeparatedClassOfThree(t *testing.T) {
+	s := newSample(3, 3)
+	for i, class := range s.b {
+		s.a[i*cols+2] = math.Abs(s.a[i*cols+2]) + 1
+		if class == 0 {
+			s.a[i*cols+2] *= -1
+		}
+	}
+	x := make([]float64, cols*3)
+	x[2*3], x[2*3+1] = -20, 0.1
+	p := path.NewPoint(0, solver.Result[float64]{X: x, Intercept: make([]float64, 3)})
+	if places, separable := s.model(t, spec.DenseData, true, "multinomial", "").Separation(&p); !separable || places[0]/3 != 2 {
+		t.Errorf("got %v by the places %v, want column 2", separable, places)
+	}
+	s.b[slices.Index(s.b, 1)] = 0 // one stray row of the class is enough
+	s.b[slices.Index(s.b, 0)] = 2
+	if places, separable := s.model(t, spec.DenseData, true, "multinomial", "").Separation(&p); separable {
+		t.Errorf("overlapping classes are said to be separated, by %v", places)
+	}
+}

@@ -11,9 +11,10 @@ import (
 
 // Loss judges scores against targets.
 type Loss struct {
-	Name   string    `json:"loss"`               // the term's type
-	Arg    float64   `json:"loss_arg,omitempty"` // its delta, quantile or epsilon
-	Labels []float64 `json:"labels,omitempty"`   // of the classes, rising
+	Name   string    `json:"loss"`                  // the term's type
+	Arg    float64   `json:"loss_arg,omitempty"`    // its delta, quantile, epsilon or power
+	Choice string    `json:"loss_choice,omitempty"` // its rule for ties
+	Labels []float64 `json:"labels,omitempty"`      // of the classes, rising
 
 	args []float64 // in place of Arg, if data gives one for each element
 }
@@ -43,8 +44,34 @@ func (l Loss) argAt(i int) float64 {
 	return l.Arg
 }
 
+func (l Loss) joint(b, weights []float64) term.JointLoss {
+	return l.formula().Joint(term.Samples{Target: b, Weights: weights, Arg: l.argAt, Choice: l.Choice})
+}
+
+func totalWeight(weights []float64, n int) float64 {
+	if weights == nil {
+		return float64(n)
+	}
+	return floats.Sum(weights)
+}
+
+// Censored reports whether the target is a time, and the scores are log relative risks.
+func (l Loss) Censored() bool { return l.formula().Censored }
+
+// LogLink reports whether the mean is exp of the score.
+func (l Loss) LogLink() bool { return l.formula().LogLink }
+
+// Links reports whether Response changes the scores.
+func (l Loss) Links() bool { return l.formula().Mean != nil }
+
+// WithEvents returns a censored loss for other rows, which have these events.
+func (l Loss) WithEvents(events []float64) Loss {
+	l.args = events
+	return l
+}
+
 // JudgesNewRows reports whether Mean needs nothing that only the training rows had.
-func (l Loss) JudgesNewRows() bool { return l.formula().Field == "" || l.Arg != 0 }
+func (l Loss) JudgesNewRows() bool { return l.formula().Field == "" || l.Arg != 0 || l.args != nil }
 
 // Metric names what Mean measures.
 func (l Loss) Metric() string { return l.formula().Metric }
@@ -69,6 +96,9 @@ func (l Loss) Class(label float64) (k int, known bool) { return slices.BinarySea
 // Mean returns the mean error of the scores z. Labels must be known, and weights may be nil.
 func (l Loss) Mean(z, b, weights []float64) float64 {
 	f, width := l.formula(), len(z)/len(b)
+	if f.Joint != nil {
+		return l.joint(b, weights).Error(z) / totalWeight(weights, len(b))
+	}
 	var sum, total float64
 	for i := range b {
 		w := weightAt(weights, i)

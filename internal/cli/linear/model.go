@@ -43,6 +43,9 @@ func Find(set *dataset.Set, params map[*spec.Param]float64) *Model {
 }
 
 func (m *Model) bindArg() {
+	if arg := m.term.Args[m.Loss.formula().Choice]; arg != nil {
+		m.Loss.Choice = arg.Word
+	}
 	if arg := m.term.Args[m.Loss.formula().Field]; arg != nil && arg.Number.Data != nil {
 		m.Loss.args = m.set.Items[arg.Number.Data].Array.Data
 	} else if arg != nil {
@@ -123,9 +126,40 @@ func (m *Model) Scores(p *path.Point[float64]) []float64 {
 	return z
 }
 
-// Error returns the mean error on the model's samples at a point.
-func (m *Model) Error(p *path.Point[float64]) float64 {
-	return m.Loss.Mean(m.Scores(p), m.Target().Array.Data, m.weights())
+// Events returns, for a censored loss, whether each time is that of an event.
+func (m *Model) Events() []float64 {
+	events := make([]float64, len(m.Target().Array.Data))
+	for i := range events {
+		events[i] = m.Loss.argAt(i)
+	}
+	return events
+}
+
+// Judge returns the mean error on the held-out rows of a fold at any point. It copies what
+// it needs, and fills the gaps of both parts from the training rows.
+func (m *Model) Judge(fold path.Fold) (train *Model, heldOut func(*path.Point[float64]) float64, err error) {
+	train, errTrain := m.Rows(fold.Train)
+	test, errTest := m.Rows(fold.Test)
+	if err := errors.Join(errTrain, errTest); err != nil {
+		return nil, nil, err
+	}
+	train.Matrix().Refill(test.Matrix())
+	b, weights := test.Target().Array.Data, test.weights()
+	if m.Loss.formula().Joint == nil {
+		return train, func(p *path.Point[float64]) float64 { return test.Loss.Mean(test.Scores(p), b, weights) }, nil
+	}
+	// A few rows make poor risk sets, so they are judged by what they add to the error of
+	// the training rows (Verweij and van Houwelingen, 1993).
+	all, err := m.Rows(slices.Sorted(slices.Values(slices.Concat(fold.Train, fold.Test))))
+	if err != nil {
+		return nil, nil, err
+	}
+	train.Matrix().Refill(all.Matrix())
+	ofAll, ofTrain := all.Loss.joint(all.Target().Array.Data, all.weights()), train.Loss.joint(train.Target().Array.Data, train.weights())
+	return train, func(p *path.Point[float64]) float64 {
+		z := all.Scores(p)
+		return (ofAll.Error(z) - ofTrain.Error(path.Rows(z, 1, fold.Train))) / totalWeight(weights, len(b))
+	}, nil
 }
 
 // Apply returns a x plus the intercept, row-major.

@@ -50,7 +50,7 @@ func (m *Model) Standardize() Scaling {
 		}
 	})
 	for j := range mean {
-		if mean[j] /= total; !m.set.Spec.Variable.Intercept {
+		if mean[j] /= total; !dataset.HasConstant(m.set.Spec) {
 			mean[j] = 0
 		}
 	}

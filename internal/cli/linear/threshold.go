@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/proxgen/proxgen/runtime/matrix"
+	"github.com/proxgen/proxgen/runtime/path"
 	"github.com/proxgen/proxgen/spec"
 	"github.com/proxgen/proxgen/templates/term"
 )
@@ -29,7 +30,7 @@ func (m *Model) Threshold(p *spec.Param) (value float64, ok bool) {
 	nonnegative := false
 	for _, t := range m.set.Spec.Terms {
 		switch origin := term.Of(t).Origin; {
-		case t == m.term && t.Weight.Param != p && (m.Loss.Multinomial() || m.Loss.formula().Slope != nil):
+		case t == m.term && t.Weight.Param != p && (m.Loss.Multinomial() || m.Loss.formula().Slope != nil || m.Loss.formula().Joint != nil):
 		case origin.Shape == term.Flat && t.Offset == nil:
 		case isOrthant(t):
 			nonnegative = true
@@ -56,7 +57,9 @@ func (m *Model) Threshold(p *spec.Param) (value float64, ok bool) {
 		use.Weights = m.set.Items[penalty.Weights.Data].Array.Data
 	}
 	value, ok = term.Of(penalty).Origin.DualNorm(gradient, use)
-	return value, ok && value > 0 && !math.IsInf(value, 1)
+	// At the very value, rounding could leave a speck in x.
+	const margin = 1 + 0x1p-42
+	return margin * value, ok && value > 0 && !math.IsInf(value, 1)
 }
 
 // gradientAtZero returns the gradient of the loss at x = 0 and the best intercept.
@@ -94,6 +97,10 @@ func (m *Model) gradientAtZero() (gradient []float64, ok bool) {
 // fillSlopes sets the weighted slopes of output c, at the intercept that makes them sum to zero.
 func (m *Model) fillSlopes(slopes, weights []float64, c, outputs int) {
 	b, f := m.Target().Array.Data, m.Loss.formula()
+	if f.Joint != nil {
+		m.Loss.joint(b, weights).Slopes(slopes, m.Scores(&path.Point[float64]{Size: m.Matrix().Shape()[1]}))
+		return
+	}
 	fill := func(intercept float64) (sum float64) {
 		for i := c; i < len(slopes); i += outputs {
 			if row := i / outputs; m.Loss.Multinomial() {
@@ -108,22 +115,36 @@ func (m *Model) fillSlopes(slopes, weights []float64, c, outputs int) {
 		}
 		return sum
 	}
-	if fill(0) == 0 || !m.set.Spec.Variable.Intercept {
-		return
+	if atZero := fill(0); atZero != 0 && m.set.Spec.Variable.Intercept {
+		findRoot(fill, atZero) // the sum rises with the intercept, since the loss is convex
 	}
-	// The sum rises with the intercept, since the loss is convex.
-	low, high := -0x1p-20, 0x1p-20
-	for fill(low) > 0 && low > -1e300 {
-		low, high = 16*low, low
+}
+
+// findRoot calls a rising function until it does so at its root. It brackets that, and closes
+// in by false position with the Illinois rule, or by halving where that is slow.
+func findRoot(f func(float64) float64, atZero float64) {
+	near, fNear, far := 0.0, atZero, math.Copysign(0.25, -atZero)
+	fFar := f(far)
+	for fFar*atZero > 0 && math.Abs(far) < 1e300 {
+		near, fNear, far = far, fFar, 4*far
+		fFar = f(far)
 	}
-	for fill(high) < 0 && high < 1e300 {
-		low, high = high, 16*high
-	}
-	for range 56 {
-		if middle := (low + high) / 2; fill(middle) > 0 {
-			high = middle
+	for round := 1; round < 400 && fFar != 0; round++ {
+		next := far - fFar*(far-near)/(fFar-fNear)
+		if round%4 == 0 || !(min(near, far) < next && next < max(near, far)) {
+			next = (near + far) / 2
+		}
+		if math.Abs(far-near) <= 0x1p-51*math.Abs(far) {
+			return
+		}
+		fNext := f(next)
+		if fNext*fFar < 0 {
+			near, fNear = far, fFar
 		} else {
-			low = middle
+			fNear /= 2
+		}
+		if far, fFar = next, fNext; math.Abs(fFar) <= 0x1p-50*math.Abs(atZero) && math.Abs(far-near) <= 0x1p-30*math.Abs(far) {
+			return
 		}
 	}
 }

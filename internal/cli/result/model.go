@@ -2,6 +2,7 @@ package result
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/proxgen/proxgen/internal/cli/dataset"
 	"github.com/proxgen/proxgen/internal/cli/linear"
@@ -53,7 +54,8 @@ func soleColumn(item *dataset.Item) string {
 
 // version returns that of the format in which the model, which may be nil, is saved.
 func (m *Model) version() int {
-	if m != nil && (m.Inputs.Categorical() || m.Has(dataset.Exposure)) {
+	firstLinks := []string{"logistic", "multinomial", "poisson"} // for other losses, its readers predict the score
+	if m != nil && (m.Inputs.Categorical() || m.Has(dataset.Exposure) || m.Links() && !slices.Contains(firstLinks, m.Name)) {
 		return tablesVersion
 	}
 	return firstVersion

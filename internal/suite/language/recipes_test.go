@@ -90,7 +90,7 @@ func (d *draft) after(name, earlier string) string {
 }
 
 // typical holds values of numeric fields at which the anchor of synthesised data is feasible.
-var typical = map[string]float64{"lower": -0.25, "upper": 0.5, "radius": 1, "value": 0.5, "p": 1.5, "count": 1.5}
+var typical = map[string]float64{"lower": -0.25, "upper": 0.5, "radius": 1, "value": 0.5, "p": 1.5, "count": 1.5, "power": 1.25}
 
 // ofTuples are the terms whose groups have a fixed length, and so lie along an axis of that length.
 var ofTuples = []string{"relative_entropy", "exponential_cone", "power_cone"}
@@ -196,6 +196,8 @@ func (d *draft) ownFields(kind *spec.TermKind, shape spec.Shape, groups []string
 			value = d.scalar(cmp.Or(typical[f.Name], 0.25))
 		case f.Type == spec.ElementField:
 			value = d.element(cmp.Or(typical[f.Name], 0.25), shape)
+		case f.Type == spec.WordField:
+			value = pick(d, strings.Fields(f.Words)...)
 		case f.Type == spec.MatrixField:
 			side := d.spell(shape[:1])[0]
 			value = d.declare(pick(d, "dense", "sparse"), side, side)

@@ -121,9 +121,9 @@ func (y synthesiser) term(t *spec.Term) {
 		y.fill(target, y.labels(2))
 	case t.Kind.Target == spec.ManyClasses:
 		y.fill(target, y.labels(shape[1]))
-	case t.Kind.Name == "poisson", t.Kind.Name == "kl":
+	case t.Kind.Name == "poisson", t.Kind.Name == "kl", t.Kind.Name == "gamma":
 		y.fill(target, y.uniform(0.5, 3))
-	case t.Kind.Name == "poisson_identity":
+	case t.Kind.Name == "poisson_identity", t.Kind.Name == "tweedie", t.Kind.Name == "cox":
 		y.fill(target, func(int) float64 { return float64(y.IntN(4)) })
 	default:
 		y.fill(target, y.normal)

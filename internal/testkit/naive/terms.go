@@ -53,6 +53,8 @@ func (m *Model) summands(t *spec.Term, z Array) []float64 {
 			row := dense(z).RawRowView(i)
 			return floats.LogSumExp(row) - row[slices.Index(classes, labels[i])]
 		}).Data
+	case "cox":
+		return build(z.Shape, func(i int) float64 { return m.partialLikelihood(t, z.Data, i) }).Data
 	case "log_det":
 		values, _ := eigenvalues(z)
 		return []float64{floats.Sum(build(z.Shape[:1], func(i int) float64 { return -math.Log(max(values[i], 0)) }).Data)}
@@ -70,6 +72,28 @@ func (m *Model) summands(t *spec.Term, z Array) []float64 {
 		return m.byGroup(t, z, func(_ int, v []float64) float64 { return m.ofGroup(t, v) })
 	}
 	return build(z.Shape, func(i int) float64 { return m.summand(t, i, z.Data[i]) }).Data
+}
+
+// partialLikelihood is row i's summand of cox. Under Efron's rule, the mean over the stages of its tie stands for the log.
+func (m *Model) partialLikelihood(t *spec.Term, z []float64, i int) float64 {
+	times, events := m.array(t.Target.Data).Data, t.Args["events"].Number
+	var atRisk, ending, tied, sum float64
+	for j := range z {
+		risk := math.Exp(z[j] - z[i])
+		if t.Weights != nil {
+			risk *= m.at(*t.Weights, j)
+		}
+		if times[j] >= times[i] {
+			atRisk += risk
+		}
+		if times[j] == times[i] && m.at(events, j) > 0 {
+			ending, tied = ending+m.at(events, j)*risk, tied+1
+		}
+	}
+	for stage := 0.0; stage < tied; stage++ {
+		sum += math.Log(atRisk-indicator(t.Args["ties"].Word == "efron")*stage/tied*ending) / tied
+	}
+	return m.at(events, i) * sum
 }
 
 func (m *Model) summand(t *spec.Term, i int, z float64) float64 {
@@ -92,6 +116,11 @@ func (m *Model) summand(t *spec.Term, i int, z float64) float64 {
 		return math.Pow(max(0, 1-b*z), 2)
 	case "poisson":
 		return math.Exp(z) - b*z
+	case "gamma":
+		return z + b*math.Exp(-z)
+	case "tweedie":
+		mean, p := math.Exp(z), field("power")
+		return math.Pow(mean, 2-p)/(2-p) - b*math.Pow(mean, 1-p)/(1-p)
 	case "linear":
 		return field("coefficients") * z
 	case "l1":

@@ -41,6 +41,8 @@ func write(p *problem.Problem, coordinates bool) Inner {
 	w := &writer{Problem: p, smooth: newSmooth(p), penalty: newPenalty(p.R), uncounted: zero}
 	inner, minimise := Accelerated, w.wholeModel
 	switch {
+	case w.joint == nil && w.majorise(p.HasIntercept):
+		inner, minimise = WorkingSets, w.workingSets
 	case len(p.R) == 0 && !coordinates:
 		inner, minimise = ConjugateGradients, w.conjugateGradients
 	case w.joint == nil && w.hasGram() && len(w.rest) == 0:

@@ -48,6 +48,24 @@ func newSmooth(p *problem.Problem) (s smooth) {
 	return s
 }
 
+// majorise makes a partial likelihood of a matrix the loss, if nothing else stands in the rest, and
+// reports whether it did. Its Hessian is dense in the rows, so the diagonal above it stands in, as in
+// Simon, Friedman, Hastie and Tibshirani (2011). An intercept in the model alone takes the mean out of that.
+func (s *smooth) majorise(hasIntercept bool) bool {
+	if s.loss != nil || len(s.rest) != 1 {
+		return false
+	}
+	if f := s.rest[0]; f.partial() && f.matrix != nil && f.matrix.Width == nil && f.Shifted == hasIntercept {
+		s.loss, s.rest = f, nil
+	}
+	return s.loss != nil
+}
+
+func (f *part) partial() bool { return f.Joint != nil && f.Joint.Events != nil }
+
+// centres reports whether there is a loss, and its model has an intercept.
+func (s *smooth) centres() bool { return s.loss != nil && (s.loss.Shifted || s.loss.partial()) }
+
 func (f *part) quadratic() bool {
 	if f.Each == nil || f.Each.Curvature == nil {
 		return f.Hessian != nil
@@ -99,7 +117,7 @@ func (w *writer) declareSmooth() {
 	if w.weights = w.loss.curvatures; m.Width != nil {
 		w.weights = scope.Field(ir.Derived, ir.Float, "rowCurvatures", "the mean second derivative of each row", m.Rows)
 	}
-	constructor := quadraticPkg.Call("NewDesign", m.Rows, m.Cols, w.capacity, ir.B(w.loss.Shifted), w.Pool).Instance(w.Elem)
+	constructor := quadraticPkg.Call("NewDesign", m.Rows, m.Cols, w.capacity, ir.B(w.centres()), w.Pool).Instance(w.Elem)
 	w.design = scope.Object(ir.State, quadraticPkg.Pointer("Design", w.Elem), "design", "")
 	w.Build.Do(constructor, w.design)
 	if m.Sparse {
@@ -107,7 +125,7 @@ func (w *writer) declareSmooth() {
 	} else {
 		w.Analyse.Do(ir.Method(w.design, "BindDense", m.Data))
 	}
-	if w.loss.Shifted {
+	if w.centres() {
 		w.findMeans()
 	}
 }
@@ -139,6 +157,9 @@ func (w *writer) expansion() *ir.Func {
 					spread = b.Temp("spread", f.Shape[0])
 				}
 				b.Do(quadraticPkg.Call("Probabilities", ir.Out(f.curvatures), ir.Out(spread), slopes.Stored(b, "slopes"), f.rowScales, w.damping))
+			case f == w.loss && f.partial():
+				slopes = slopes.Let(b, "slopes")
+				b.Set(f.curvatures, ir.Add(ir.Max(ir.Add(slopes.View(), ir.Mul(f.Scale, f.Joint.Events)), zero), ir.Mul(f.Scale, w.damping)))
 			case slices.Contains(w.diagonal, f):
 				ridge = ir.Add(ridge, w.curvaturesOf(f).Parts[0])
 			case f.Each != nil && !f.Linear():
@@ -153,7 +174,7 @@ func (w *writer) expansion() *ir.Func {
 		if b.Set(w.head(w.ridge), ridge); w.means != nil {
 			w.coverRounding(b)
 		}
-		if w.HasIntercept {
+		if w.HasIntercept || w.centres() {
 			b.Set(w.tail(w.ridge), ir.F(negligible))
 		}
 		w.Spend(b, ir.F(0.5))

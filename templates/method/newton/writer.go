@@ -35,6 +35,9 @@ type writer struct {
 
 func (w *writer) declare(inner Inner) {
 	w.size, w.total = w.X[0].Size(), w.X.Size()
+	if w.centres() && !w.HasIntercept { // the model's own intercept, whose place in the point stays 0
+		w.total = ir.Add(w.size, ir.I(1))
+	}
 	w.free = ir.Sub(w.total, w.size)
 	w.point = scope.Field(ir.State, ir.Float, "point", "x and then the intercept", w.total)
 	w.gradient = w.flatField("gradient", "of F at the point")
