@@ -25,6 +25,13 @@ def correlated_regression(rows, columns):
     return a, a[:, rng.choice(columns, 30, replace=False)] @ rng.standard_normal(30) + rng.standard_normal(rows)
 
 
+def policies(rows, columns):
+    """Correlated columns, a score that 20 of them explain, and a generator to draw outcomes from."""
+    rng = np.random.default_rng(6)
+    a = np.ascontiguousarray(signal.lfilter([0.8], [1, -0.6], rng.standard_normal((rows, columns))))
+    return a, a[:, rng.choice(columns, 20, replace=False)] @ rng.normal(0, 0.2, 20), rng
+
+
 def documents(rows, columns, words):
     """Word counts that follow Zipf's law, in rows of unit length, and labels from a logistic model."""
     rng = np.random.default_rng(2)

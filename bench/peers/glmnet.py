@@ -9,11 +9,11 @@ from scipy import sparse
 from race import Run, Solver
 
 
-def path(a, b, family, values, name="glmnet", keep=slice(None)):
-    """Solves with an l1 penalty of each of the values, and returns the solutions that keep picks."""
+def path(a, b, family, values, name="glmnet", keep=slice(None), intercept=False, **more):
+    """Solves with an l1 penalty of each of the values, and returns the solutions that keep picks. More may hold offset or events."""
     scratch = tempfile.TemporaryDirectory()
     folder = Path(scratch.name)
-    arrays = {"labels": b, "penalties": values, "shape": a.shape}
+    arrays = {"labels": b, "penalties": values, "shape": a.shape, **more}
     if sparse.issparse(a):
         columns = a.tocsc()
         arrays.update(values=columns.data, places=columns.indices, starts=columns.indptr)
@@ -21,14 +21,15 @@ def path(a, b, family, values, name="glmnet", keep=slice(None)):
         arrays.update(values=a.ravel(order="F"))
     for file, array in arrays.items():
         np.asarray(array, float).tofile(folder / file)
-    process = subprocess.Popen(["Rscript", Path(__file__).with_suffix(".R"), folder, family],
+    process = subprocess.Popen(["Rscript", Path(__file__).with_suffix(".R"), folder, family, str(intercept)],
                                stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
 
     def run(threshold):
         print(threshold, file=process.stdin, flush=True)
         if not (seconds := process.stdout.readline()):
             raise RuntimeError("R ended without an answer")
-        return Run(float(seconds), np.fromfile(folder / "x").reshape(len(values), -1)[keep])
+        x = np.fromfile(folder / "x").reshape(len(values), -1)[keep]
+        return Run(float(seconds), x, np.fromfile(folder / "intercepts")[:, None][keep] if intercept else 0.0)
 
     def close():
         process.communicate()

@@ -3,7 +3,8 @@
 The objectives are written out here, and share nothing with any solver.
 """
 import numpy as np
-from scipy.special import logsumexp
+from scipy import sparse
+from scipy.special import logsumexp, xlogy
 from sklearn.datasets import load_breast_cancer, load_diabetes, load_digits
 from sklearn.preprocessing import scale
 
@@ -48,6 +49,56 @@ def lasso_path():
     yield Problem("lasso", {"A": a, "b": b}, {}, lasso_objective(a, b, values), path=values)
     yield scikit.lasso_path(a, b, values)
     yield glmnet.path(a, b, "gaussian", values)
+
+
+def likelihood_path(spec, family, data, loss, slopes, intercept=True, **more):
+    """A path of 50 values. Loss is half the mean deviance of each row of scores, and slopes are its gradient at x = 0."""
+    a = data["A"]
+    values = np.abs(a.T @ slopes).max() / len(a) * np.geomspace(0.99, 0.01, 50)
+    yield Problem(spec, data, {}, lambda x, c: loss(x @ a.T + c) + values * np.abs(x).sum(axis=-1), path=values)
+    yield glmnet.path(a, data["b"], family, values, intercept=intercept, **more)
+
+
+def gamma_path():
+    """generated, 5,000 x 200, 50 values"""
+    a, score, rng = datasets.policies(5_000, 200)
+    b = rng.gamma(2, np.exp(score + 5) / 2)
+    return likelihood_path("gamma", "gamma", {"A": a, "b": b},
+                           lambda z: np.mean(z - np.log(b) + b * np.exp(-z) - 1, axis=-1), 1 - b / b.mean())
+
+
+def tweedie_path():
+    """generated, 5,000 x 200, 50 values"""
+    a, score, rng = datasets.policies(5_000, 200)
+    b = rng.gamma(rng.poisson(np.exp(score / 2)), np.exp(score / 2))
+    return likelihood_path("tweedie", "tweedie", {"A": a, "b": b},
+                           lambda z: np.mean(2 * (np.sqrt(b) - np.exp(z / 2)) ** 2 / np.exp(z / 2), axis=-1), (b.mean() - b) / np.sqrt(b.mean()))
+
+
+def exposure_path():
+    """generated, Poisson, 5,000 x 200, 50 values"""
+    a, score, rng = datasets.policies(5_000, 200)
+    years = rng.uniform(0.1, 3, len(a))
+    b = rng.poisson(years * np.exp(score - 1)).astype(float)
+    return likelihood_path("exposure", "poisson", {"A": a, "b": b, "minus_log_exposure": -np.log(years)},
+                           lambda z: np.mean(years * np.exp(z) - b + xlogy(b, b / years) - b * z, axis=-1),
+                           years * b.sum() / years.sum() - b, offset=np.log(years))
+
+
+def cox_path():
+    """generated, tied times, 5,000 x 200, 50 values"""
+    a, score, rng = datasets.policies(5_000, 200)
+    lives, ends = np.ceil(365 * rng.exponential(np.exp(-score))), np.ceil(rng.uniform(0, 1000, len(a)))
+    b, events = np.minimum(lives, ends), (lives <= ends).astype(float)
+    _, day = np.unique(b, return_inverse=True)
+    days, deaths = sparse.csr_matrix((np.ones(len(b)), (np.arange(len(b)), day))), np.bincount(day, events)
+
+    def at_risk(z):
+        return np.cumsum((np.exp(z) @ days)[..., ::-1], axis=-1)[..., ::-1]
+
+    return likelihood_path("cox", "cox", {"A": a, "b": b, "events": events},
+                           lambda z: (np.log(at_risk(z)) @ deaths - z @ events - xlogy(deaths, deaths).sum()) / len(b),
+                           np.cumsum(deaths / at_risk(0 * b))[day] - events, intercept=False, events=events)
 
 
 def sparse_logistic():
@@ -143,4 +194,4 @@ def portfolio():
 
 ALL = {problem.__name__: problem for problem in (
     tall_lasso, wide_lasso, lasso_path, sparse_logistic, ridge_logistic, multinomial,
-    denoise, trend_filter, quantile, svm, portfolio)}
+    gamma_path, tweedie_path, exposure_path, cox_path, denoise, trend_filter, quantile, svm, portfolio)}

@@ -39,6 +39,8 @@ def solver(binary, problem, folder):
         if done.returncode not in (0, UNCONVERGED):
             raise RuntimeError(f"proxgen failed: {done.stderr.strip()}")
         report = json.loads(done.stdout)
-        return Run(report["setup_seconds"] + report["solve_seconds"], np.load(out), np.array(report["intercept"] or 0.0))
+        points = report["path"]["points"] if "path" in report and report["intercept"] else None
+        intercept = [point["intercept"] for point in points] if points else report["intercept"] or 0.0
+        return Run(report["setup_seconds"] + report["solve_seconds"], np.load(out), np.array(intercept))
 
     return Solver("proxgen", [problem.accuracy, problem.accuracy / 10], run)

@@ -1,0 +1,11 @@
+# Gamma regression, with an l1 penalty.
+data:
+  A: {type: dense, shape: [n, d]}
+  b: {type: vector, shape: [n]}
+params: {l1: 0.01}
+variable: {shape: [d], intercept: true}
+objective:
+  smooth:
+    - {type: gamma, operator: A, target: b}
+  prox:
+    - {type: l1, weight: l1}
