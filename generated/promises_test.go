@@ -16,6 +16,7 @@ import (
 	admmgroups "github.com/proxgen/proxgen/generated/admm_groups"
 	"github.com/proxgen/proxgen/generated/completion"
 	coordinatepath "github.com/proxgen/proxgen/generated/coordinate_path"
+	"github.com/proxgen/proxgen/generated/cox"
 	curvatureelasticnet "github.com/proxgen/proxgen/generated/curvature_elastic_net"
 	"github.com/proxgen/proxgen/generated/custom"
 	"github.com/proxgen/proxgen/generated/deblur"
@@ -61,6 +62,7 @@ func gallery() map[string]func(*spec.Spec) {
 		"admm_groups":           entry(admmgroups.NewAdmmGroups),
 		"completion":            entry(completion.NewCompletion),
 		"coordinate_path":       entry(coordinatepath.NewElasticNet),
+		"cox":                   entry(cox.NewCox),
 		"curvature_elastic_net": entry(curvatureelasticnet.NewCurvatureElasticNet),
 		"custom":                entry(custom.NewCustom),
 		"deblur":                entry(deblur.NewDeblur),

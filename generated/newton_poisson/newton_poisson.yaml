@@ -7,6 +7,8 @@ data:
   b: {type: vector, shape: [n]}   # the counts
 params:
   l2: 0.001
+# For counts over unequal times, give solve the flag --exposure COLUMN. In Go, declare a vector that holds
+# -log(exposure), and name it as the loss's offset: that is subtracted, where R's offset is added.
 variable: {shape: [d], intercept: true} # the expected count is exp(A x + intercept)
 objective:
   smooth:

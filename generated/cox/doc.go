@@ -1,0 +1,4 @@
+// Package cox fits sparse proportional hazards to censored times.
+package cox
+
+//go:generate go tool proxgen generate cox.yaml
