@@ -78,6 +78,7 @@ func (o *Solve) runAsRank(ctx context.Context, s *session) error {
 	if s.rank.Place, err = s.rank.process.Place(); err != nil {
 		return err
 	}
+	defer s.rank.process.Close()
 	err = o.solveShare(ctx, s, program)
 	if err == nil || errors.As(err, new(Unconverged)) {
 		return err

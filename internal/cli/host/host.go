@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/signal"
 	"runtime/debug"
+	"sync/atomic"
 	"syscall"
 
 	"github.com/proxgen/proxgen/runtime/num"
@@ -54,10 +55,14 @@ func MainAsRank[T num.Float](construct Constructor[T], world World) {
 	}
 
 	ctx, cancel := context.WithCancel(context.Background())
-	answers := make(chan byte, 1)
+	answers, closed := make(chan byte, 1), make(chan struct{})
+	var answered atomic.Bool
 	go func() {
 		for {
 			switch word, err := in.ReadByte(); {
+			case err != nil && answered.Load():
+				close(closed)
+				return
 			case err != nil:
 				abandon()
 			case word == Cancel:
@@ -78,9 +83,12 @@ func MainAsRank[T num.Float](construct Constructor[T], world World) {
 		send(Event{Error: err.Error()})
 		return
 	}
+	debug.FreeOSMemory() // the solver is done with, so encoding a large x need not raise the peak
+	answered.Store(true)
+	send(Event{Outcome: outcome})
 	if world != nil {
+		// Once mpirun is signalled, Finalize never returns, and a rank that exits ends the others. So it waits until the result is written.
+		<-closed
 		world.Finalize()
 	}
-	debug.FreeOSMemory() // the solver is done with, so encoding a large x need not raise the peak
-	send(Event{Outcome: outcome})
 }

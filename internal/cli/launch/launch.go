@@ -20,8 +20,9 @@ type Process struct {
 	in  io.WriteCloser
 	out io.Reader
 
-	events *gob.Decoder
-	isRank bool
+	events   *gob.Decoder
+	isRank   bool
+	answered bool // it has sent its outcome
 }
 
 // Observer takes the events that come before the outcome. A nil field ignores them.
@@ -74,8 +75,8 @@ func (p *Process) Send(precision spec.Precision, inputs []host.Input[float64]) e
 	return nil
 }
 
-// Run has the process do one job, and waits for it to exit. If ctx ends, the
-// job is canceled and its outcome holds the best point so far.
+// Run has the process do one job, and unless it is a rank waits for it to exit. If
+// ctx ends, the job is canceled and its outcome holds the best point so far.
 func (p *Process) Run(ctx context.Context, request *host.Request, observer Observer) (*host.Outcome, error) {
 	if err := gob.NewEncoder(p.in).Encode(request); err != nil {
 		return nil, p.failure(err)
@@ -100,9 +101,18 @@ func (p *Process) Run(ctx context.Context, request *host.Request, observer Obser
 			_ = p.wait() // the message says more
 			return nil, errors.New(e.Error)
 		case e.Outcome != nil:
-			_ = p.wait() // the outcome is whole
+			if p.answered = true; !p.isRank {
+				p.Close()
+			}
 			return e.Outcome, nil
 		}
+	}
+}
+
+// Close lets a process that has answered exit, and waits for that.
+func (p *Process) Close() {
+	if p.answered {
+		p.answered, _ = false, p.wait() // the outcome is whole
 	}
 }
 

@@ -168,6 +168,20 @@ func TestSolveUnderMPI(t *testing.T) {
 		f.ranks(t, "--data A,b=all.svm").ends(t, 2, "every rank has read the same rows")
 	})
 	t.Run("a killed job resumes", func(t *testing.T) { f.killAndResume(t, shares) })
+	t.Run("a signalled job writes its result", func(t *testing.T) { f.signal(t, shares) })
+}
+
+// mpirun passes SIGTERM on to the ranks, and kills them a second later.
+func (f folder) signal(t *testing.T, shares string) {
+	r := f.ranks(t, shares+"--set l2=0 --set l1=0 --tolerance 1e-17 --max-passes 1e12 --checkpoint signalled --out signalled.json")
+	f.awaitCheckpoint(t, "signalled.0.a")
+	if err := r.Process.Signal(syscall.SIGTERM); err != nil {
+		t.Fatal(err)
+	}
+	_ = r.Wait()
+	if saved := f.read("signalled.json"); !strings.Contains(saved, `"canceled"`) {
+		t.Errorf("the result is %q:\n%s%s", saved, &r.out, &r.err)
+	}
 }
 
 func (f folder) killAndResume(t *testing.T, shares string) {
