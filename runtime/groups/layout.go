@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/proxgen/proxgen/runtime/matrix"
+	"github.com/proxgen/proxgen/runtime/solver"
 )
 
 // Layout lists groups of the elements of a vector of length Size. Group g has
@@ -26,6 +27,13 @@ type Layout struct {
 	runs bool
 }
 
+// Reserve returns an error if the machine cannot hold a layout of size elements, each in
+// about cover groups, along with the least that a solver of that size needs.
+func Reserve(size int, cover float64) error {
+	const perMember, perElement = 4 + 8, 4 + 4 + 8 + 2*8 // an index and a value; measures, a start, x and its best
+	return solver.Reserve(float64(size) * (perMember*cover + perElement))
+}
+
 // Windows returns windows of the given length that start at 0 and at every
 // multiple of length - overlap, until one reaches the end; that one is cut
 // short. It panics unless 0 <= overlap < length.
@@ -33,7 +41,8 @@ func Windows(size, length, overlap int) *Layout {
 	if overlap < 0 || overlap >= length {
 		panic(fmt.Sprintf("groups: windows of length %d cannot overlap by %d", length, overlap))
 	}
-	l := &Layout{Start: []int{0}, Size: size}
+	count := (max(size-overlap, 1)-1)/(length-overlap) + 1
+	l := &Layout{Start: make([]int, 1, count+1), Member: make([]int32, 0, size+(count-1)*overlap), Size: size}
 	for first := 0; first < max(size-overlap, 1); first += length - overlap {
 		for i := range min(length, size-first) {
 			l.Member = append(l.Member, int32(first+i))

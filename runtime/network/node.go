@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/proxgen/proxgen/runtime/num"
+	"github.com/proxgen/proxgen/runtime/solver"
 )
 
 // Node is what a generated solver knows of its network. Unless their comments say
@@ -26,6 +27,14 @@ func NewNode(t Transport) *Node { return &Node{transport: t} }
 
 // Size returns the number of nodes. It calls on no other node.
 func (n *Node) Size() int { return n.transport.Size() }
+
+// Reserve is solver.Reserve for all the nodes of this process, if each needs so many bytes. It calls on no other node.
+func (n *Node) Reserve(bytes float64) error {
+	if _, together := n.transport.(*port); together {
+		bytes *= float64(n.Size())
+	}
+	return solver.Reserve(bytes)
+}
 
 // Seed turns the solver's seed into one of this node's own. It calls on no other node.
 func (n *Node) Seed(seed uint64) uint64 {

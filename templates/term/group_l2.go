@@ -76,19 +76,25 @@ func groupCones(layout func() ir.Expr) ConeForm {
 // groupLayout returns a field that Bind sets, since the lengths of buffers may depend on it.
 func groupLayout(c *Context, g spec.Groups) ir.Expr {
 	layout, b := scope.Object(ir.Derived, groupsPkg.Pointer("Layout"), "layout", "the groups"), c.Bind
+	cover := 1.0 // the groups that an element lies in
 	once := func(constructor string, args ...ir.Expr) {
-		b.If(ir.Equal(layout, ir.Nil()), func() { b.Do(groupsPkg.Call(constructor, args...), layout) })
+		b.If(ir.Equal(layout, ir.Nil()), func() {
+			b.Try(groupsPkg.Call("Reserve", c.Size(), ir.F(cover)))
+			b.Do(groupsPkg.Call(constructor, args...), layout)
+		})
 	}
 	switch g.Form {
 	case spec.ListedGroups:
 		b.Try(ir.Runtime("input").Call("Groups", ir.Text(g.Data.Name), c.Data(g.Data), c.Size()), layout)
 	case spec.WindowGroups:
+		cover = float64(g.Size) / float64(g.Size-g.Overlap)
 		once("Windows", c.Size(), ir.I(g.Size), ir.I(g.Overlap))
 	case spec.AxisGroups:
 		once("Axis", scope.Product(c.Shape[:g.Axis]), c.Shape[g.Axis], scope.Product(c.Shape[g.Axis+1:]))
 	case spec.AxesGroups:
 		once("Axes", operator.AxesArguments(c.Shape, g.Axes)...)
 	case spec.GridGroups:
+		cover = 5
 		once("Grid", c.Scope.Shape(g.Grid)...)
 	}
 	requireGroupWeights(c, ir.Method(layout, "Count").Returning(ir.Int))

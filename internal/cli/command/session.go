@@ -18,6 +18,7 @@ import (
 	"github.com/proxgen/proxgen/internal/cli/linear"
 	"github.com/proxgen/proxgen/internal/cli/result"
 	"github.com/proxgen/proxgen/internal/cli/usage"
+	"github.com/proxgen/proxgen/runtime/solver"
 	"github.com/proxgen/proxgen/spec"
 )
 
@@ -64,6 +65,9 @@ func (s *session) read() (err error) {
 	if s.set, err = s.readData(s.spec, request); err != nil {
 		return err
 	}
+	if err := s.reserve(); err != nil {
+		return err
+	}
 	if s.model = linear.Find(s.set, s.params); !s.flags.Standardize {
 		return nil
 	}
@@ -76,6 +80,19 @@ func (s *session) read() (err error) {
 	began := time.Now()
 	s.scaling = s.model.Standardize()
 	s.setup += time.Since(began)
+	return nil
+}
+
+// reserve refuses an x that the machine cannot hold, before anything of its size is allocated.
+func (s *session) reserve() error {
+	const vectors = 4 // what --standardize takes, and less than any solver with its result
+	size := 1.0
+	for _, length := range result.ShapeOfX(s.spec, s.set.Lengths) {
+		size *= float64(length)
+	}
+	if err := solver.Reserve(vectors * 8 * size); err != nil {
+		return fmt.Errorf("with %.0f unknowns, %w", size, err)
+	}
 	return nil
 }
 

@@ -44,6 +44,7 @@ func (v *writer) newStencils(p part) *stencils {
 		layout = groupsPkg.Call("Taps", v.size, scope.Product(t.Shape), ir.I(len(s.taps)), s.stride)
 	}
 	field := scope.Object(ir.Derived, groupsPkg.Pointer("Layout"), "stencils", "the elements that each summand reads")
+	v.Bind.Try(groupsPkg.Call("Reserve", v.size, ir.F(float64(len(s.taps)))))
 	v.Bind.Do(layout, field)
 	s.blocks = v.newBlocks(p, "stencil", field)
 	return s
