@@ -2,6 +2,7 @@ package command
 
 import (
 	"context"
+	"math"
 	"slices"
 	"time"
 
@@ -18,6 +19,9 @@ const (
 	trialPasses = 150
 	// fallbackTime bounds a method that only follows one that failed, unless the solve has its own limit.
 	fallbackTime = 30 * time.Second
+	// A method that follows one which stalled at a feasible point has so long, and so many times
+	// what that took, to show that it does better. Most often the first was at the optimum.
+	rivalTime, rivalFactor = time.Second, 10
 	// mostKeptBytes bounds the data that is kept for another method, beside the solver's copy.
 	mostKeptBytes = 256 << 20
 )
@@ -57,12 +61,16 @@ func (s *session) runOrFallBack(ctx context.Context, program build.Program, j *j
 			break
 		}
 		s.Notef("%s did not converge in %.0f passes; trying %v", last.Method, last.Passes, m)
-		next, err := s.attempt(ctx, m, j)
+		next, gaveWay, err := s.challenge(ctx, m, j, best.Result.Report, spent)
 		if err != nil { // the answer so far is worth more than the error
 			s.Notef("%v failed: %v", m, err)
 			continue
 		}
 		setup, solve := best.Setup+next.Setup, best.Solve+next.Solve
+		if gaveWay {
+			best.Setup, best.Solve, best.Result.Passes = setup, solve, passes+next.Result.Passes
+			continue
+		}
 		if last, onTrial = next.Result, false; slow && last.Status != solver.Converged && merit(best.Result.Report) < merit(last.Report) {
 			best.Result.Status = last.Status // the trial's limit is not what ended the solve
 		}
@@ -74,12 +82,39 @@ func (s *session) runOrFallBack(ctx context.Context, program build.Program, j *j
 	return best, nil
 }
 
-func (s *session) attempt(ctx context.Context, m spec.Method, j *job) (*host.Outcome, error) {
+// challenge runs another method. If its rival stalled at a feasible point, it must soon converge or
+// find a lower objective, and else gives way. Only then does it get the job's whole time.
+func (s *session) challenge(ctx context.Context, m spec.Method, j *job, rival solver.Report, spent time.Duration) (next *host.Outcome, gaveWay bool, err error) {
 	program, err := s.build(ctx, m)
 	if err != nil {
-		return nil, err
+		return nil, false, err
 	}
-	return s.run(ctx, program, j)
+	whole, trial := j.Limits.MaxTime, max(rivalTime, rivalFactor*spent)
+	if rival.Status != solver.Stalled || !(rival.Violation <= s.tolerance()) || whole <= 2*trial {
+		next, err = s.run(ctx, program, j)
+		return next, false, err
+	}
+	j.Limits.MaxTime = trial
+	if next, err = s.run(ctx, program, j); err != nil || next.Result.Status != solver.MaxTime {
+		return next, false, err
+	}
+	if lead := (rival.Objective - next.Result.Objective) * s.sense(); !(lead > s.tolerance()*math.Abs(rival.Objective)) {
+		return next, true, nil
+	}
+	used := next.Setup + next.Solve
+	j.Limits.MaxTime = max(whole-used, 1)
+	if next, err = s.run(ctx, program, j); err == nil {
+		next.Solve += used
+	}
+	return next, false, err
+}
+
+// sense is 1 if a lower objective is better, and else -1.
+func (s *session) sense() float64 {
+	if s.spec.Formulas != nil && s.spec.Formulas.Maximize {
+		return -1
+	}
+	return 1
 }
 
 func merit(r solver.Report) float64 { return max(r.Residual, r.Violation) }
