@@ -60,7 +60,9 @@ func Step[T num.Float](l *Lanczos, v, previous, w []T) bool {
 		return false
 	}
 	l.d, l.e = l.alpha, l.beta
-	gonum.Implementation{}.Dsterf(l.steps, l.d[:], l.e[:])
+	if !(gonum.Implementation{}).Dsterf(l.steps, l.d[:], l.e[:]) {
+		l.d[k] = l.gershgorin()
+	}
 	before := l.estimate
 	l.estimate = max(l.d[k], 0)
 
@@ -77,3 +79,12 @@ func Step[T num.Float](l *Lanczos, v, previous, w []T) bool {
 
 // Bound returns the estimate, raised by a margin so that it is not too low.
 func (l *Lanczos) Bound() float64 { return margin * l.estimate }
+
+// gershgorin bounds the largest eigenvalue of the tridiagonal matrix, should LAPACK not find it.
+func (l *Lanczos) gershgorin() (bound float64) {
+	above := 0.0
+	for k, beside := range l.beta[:l.steps] {
+		bound, above = max(bound, l.alpha[k]+above+beside), beside
+	}
+	return bound
+}
