@@ -3,6 +3,8 @@
 // The best level that the processor has is chosen at start-up. The environment
 // variable PROXGEN_ISA (go, avx2, avx512 or neon) lowers it, and so does the build tag
 // purego, which leaves all assembly out.
+//
+// This package is for people.
 package isa
 
 import (
