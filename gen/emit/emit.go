@@ -133,7 +133,7 @@ func newUnit(p *ir.Program, target Target) *unit {
 	for _, pkg := range []string{"context", "math", "time", solverPkg, numPkg, isaPkg, inputPkg, parallelPkg} {
 		u.use(pkg)
 	}
-	members := newNames("data", "params", "monitor", "pool", "stage", "seed", "halo", "broken", "current", "allocate", "refresh", "load", "rewind")
+	members := newNames("data", "params", "monitor", "pool", "stage", "seed", "halo", "broken", "current", "allocate", "refresh", "load", "rewind", "run", "abandoned")
 	if p.Network != nil {
 		u.use(networkPkg)
 		members["node"], members["share"], members["built"] = true, true, true

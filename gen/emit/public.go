@@ -97,71 +97,15 @@ func (u *unit) defaults(g *jen.Group) {
 	g.Add(self("Options.MaxTime")).Op("=").Lit(int(u.Stop.MaxTime/unit)).Op("*").Qual("time", name)
 }
 
-func startThreads(g *jen.Group) {
-	g.Add(self("pool.Start")).Call(self("Options.Threads"))
-	g.Defer().Add(self("pool.Stop")).Call()
-}
-
-func (u *unit) solve(f *jen.File) {
-	p := u.newPrinter("s")
-	result := jen.Qual(solverPkg, "Result").Types(scalarType(u.Elem))
-	none := jen.Add(result).Values()
-	iterate := self(u.methods[u.Iterate])
-	u.method(f, "Solve", solveDoc).
-		Params(jen.Id("ctx").Qual("context", "Context")).Params(result, jen.Error()).BlockFunc(func(g *jen.Group) {
-		epsilon := jen.Qual(numPkg, "Epsilon").Types(scalarType(u.Elem)).Call()
-		g.Add(returnIfError(monitor("Start", jen.Id("ctx"), jen.Op("&").Add(self("Options")), epsilon), none, jen.Err()))
-		startThreads(g)
-		g.Add(returnIfError(self("refresh").Call(), none, jen.Err()))
-		g.For(monitor("Running")).BlockFunc(func(g *jen.Group) {
-			count := jen.Id("count")
-			g.For(jen.Add(count).Op(":=").Add(monitor("Due")), jen.Add(count).Op(">").Lit(0), jen.Add(count).Op("=").Add(monitor("Due"))).
-				Block(jen.Add(iterate).Call(count))
-			if len(u.Extract.Body) > 0 {
-				g.If(monitor("Moved")).BlockFunc(func(g *jen.Group) { u.run(g, u.Extract) })
-			}
-			u.run(g, u.Check)
-		})
-		u.run(g, u.Conclude)
-		g.Id("report").Op(":=").Add(monitor("Finish"))
-		g.If(jen.Id("report").Dot("Status").Op("==").Add(stage("Diverged"))).Block(self("rewind").Call())
-		method := jen.Lit(u.Method)
-		if u.Cones != nil && u.Method != "conic" {
-			method = p.variable(u.Cones).Dot("Method").Call(method)
-		}
-		fields := []jen.Code{jen.Id("Report").Op(":").Id("report"), jen.Id("Method").Op(":").Add(method), jen.Id("X").Op(":").Add(p.slice(u.Best))}
-		if u.Intercept != nil {
-			fields = append(fields, jen.Id("Intercept").Op(":").Add(p.slice(u.BestIntercept)))
-		}
-		if u.Cones != nil {
-			fields = append(fields, jen.Id("Conflicts").Op(":").Add(p.variable(u.Cones)).Dot("Conflicts").Call())
-		}
-		g.Return(jen.Add(result).Values(fields...), jen.Nil())
-	})
-
-	u.method(f, "Step", stepDoc).Params().Error().BlockFunc(func(g *jen.Group) {
-		startThreads(g)
-		g.Add(returnIfError(self("refresh").Call(), jen.Err()))
-		g.Add(iterate).Call(jen.Lit(1))
-		u.run(g, u.Extract)
-		g.Add(self("monitor.Warm")).Op("=").True()
-		g.Return(jen.Nil())
-	})
-}
-
 func (u *unit) controls(f *jen.File) {
 	u.results(f)
 	p := u.newPrinter("s")
 	u.method(f, "Current", currentDoc).
 		Params().Params(jen.Id("x"), jen.Id("intercept").Add(u.vectorType())).BlockFunc(func(g *jen.Group) {
-		switch {
-		case u.Intercept == nil:
-			g.Return(p.slice(u.X), jen.Nil())
-		case u.Intercept.Len != nil:
-			g.Return(p.slice(u.X), p.slice(u.Intercept))
-		default:
-			g.Add(self("current")).Index(jen.Lit(0)).Op("=").Add(narrow(p.variable(u.Intercept), u.Elem))
-			g.Return(p.slice(u.X), self("current").Index(jen.Op(":")))
+		if x, intercept := u.current(g, p); u.Basis != nil {
+			g.Return(p.variable(u.Basis).Dot("Current").Call(x, intercept))
+		} else {
+			g.Return(x, intercept)
 		}
 	})
 
@@ -186,6 +130,9 @@ func (u *unit) controls(f *jen.File) {
 		if u.Intercept != nil {
 			g.Clear(p.variable(u.BestIntercept).Index(jen.Copy(p.slice(u.BestIntercept), jen.Id("intercept")), jen.Empty()))
 		}
+		if u.Basis != nil {
+			g.Add(u.onBest(p, "Enter"))
+		}
 		g.Add(self("rewind")).Call()
 		g.Add(self("monitor.Warm")).Op("=").True()
 		g.Return(jen.Nil())
@@ -208,6 +155,9 @@ func (u *unit) state(f *jen.File) {
 			g.Add(returnIfError(self("refresh").Call(), jen.Err()))
 		})
 		g.Add(monitor("State", jen.Id("v")))
+		if u.Basis != nil {
+			u.visitBasis(g, p)
+		}
 		for _, v := range u.fields {
 			name := jen.Lit(u.names[v])
 			switch {
@@ -234,9 +184,15 @@ func (u *unit) refresh(f *jen.File) {
 			return
 		}
 		g.List(self("data"), self("stage")).Op("=").List(jen.Id("data"), stage("Bound"))
+		if u.Basis != nil {
+			g.Add(u.onBest(p, "Leave"))
+		}
 		u.run(g, u.Bind)
 		if len(u.buffers()) > 0 {
 			g.Add(returnIfError(self("allocate").Call(), jen.Err()))
+		}
+		if u.Basis != nil {
+			g.If(u.onBest(p, "Return", self("monitor.Warm"))).Block(self("rewind").Call())
 		}
 		u.run(g, u.Analyse)
 		g.Return(jen.Nil())
@@ -256,6 +212,7 @@ func (u *unit) refresh(f *jen.File) {
 	})
 
 	u.method(f, "refresh", "redoes whatever a change of data, params or start has outdated.").Params().Error().BlockFunc(func(g *jen.Group) {
+		u.rebuild(g)
 		g.If(self("broken").Op("!=").Nil()).Block(jen.Return(self("broken")))
 		if len(u.Prepare.Body) > 0 {
 			g.If(self("stage").Op("<").Add(stage("Prepared"))).BlockFunc(func(g *jen.Group) { u.run(g, u.Prepare) })

@@ -72,8 +72,12 @@ func (u *unit) views(f *jen.File, r ir.Results, method, what, doc string) {
 	p := u.newPrinter("s", "v")
 	u.method(f, method, doc).Params().Op("*").Id(u.Name + method).BlockFunc(func(g *jen.Group) {
 		g.Id("v").Op(":=").Op("&").Add(p.variable(r.Views))
+		if u.Basis != nil && r.Views == u.Variables.Views {
+			u.userPoint(g, p)
+		}
 		key := func(name string, value jen.Code) jen.Code { return jen.Id(name).Op(":").Add(value) }
 		for _, a := range r.Arrays {
+			a.Values = u.inUserCoordinates(a.Values)
 			view, sizes := p.expr(a.Values), each(a.Shape, p.expr)
 			switch len(sizes) {
 			case 0:

@@ -84,6 +84,9 @@ func (u *unit) solverType(f *jen.File, doc string) {
 		annotated(g.Id("params").Id(u.Name+"Params"), "as the steps were derived for")
 		annotated(g.Id("seed").Uint64(), "as the draws were started with")
 		annotated(g.Id("broken").Error(), "set while the data is unusable")
+		if u.abandons() {
+			annotated(g.Id("abandoned").Bool(), "a step was cut short, so the workspace must be made anew")
+		}
 		g.Id("stage").Qual(solverPkg, "Stage")
 		g.Id("monitor").Qual(solverPkg, "Monitor")
 		g.Id("pool").Qual(parallelPkg, "Pool")
@@ -149,7 +152,11 @@ func (u *unit) allocate(f *jen.File) {
 		for _, n := range lengths {
 			bytes = ir.Add(bytes, ir.Mul(ir.F(float64(widths[n])), n))
 		}
-		g.Add(returnIfError(jen.Qual(solverPkg, "Reserve").Call(p.expr(bytes)), jen.Err()))
+		reserve := jen.Qual(solverPkg, "Reserve")
+		if u.Network != nil {
+			reserve = self("node.Reserve")
+		}
+		g.Add(returnIfError(reserve.Call(p.expr(bytes)), jen.Err()))
 		if len(u.reaches) > 0 {
 			g.Add(self("halo")).Op("=").Qual(numPkg, "Halo").Call(each(u.reaches, p.expr)...)
 		}

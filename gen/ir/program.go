@@ -47,6 +47,9 @@ type Program struct {
 
 	Cones *Var // the lift.Model, if the solver has one
 
+	// Basis, if set, is the basis.Change between the user's coordinates and those of X and Best.
+	Basis *Var
+
 	Network *Network // nil unless the rows are shared among nodes
 
 	Kernels []*Kernel // filled by the passes

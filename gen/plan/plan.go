@@ -17,6 +17,7 @@ import (
 	"github.com/proxgen/proxgen/templates/method/conic"
 	"github.com/proxgen/proxgen/templates/nodes"
 	"github.com/proxgen/proxgen/templates/problem"
+	"github.com/proxgen/proxgen/templates/restate"
 	"github.com/proxgen/proxgen/templates/scope"
 	"github.com/proxgen/proxgen/templates/term"
 	"github.com/proxgen/proxgen/templates/value"
@@ -81,7 +82,12 @@ func attempt(s *spec.Spec, m spec.Method, hints scope.Hints, cones *conic.Limits
 	if err != nil {
 		return nil, err
 	}
+	model := restate.Find(p, m)
 	description := write(p, d, m, cones)
+	if model != nil {
+		model.Write()
+	}
+	restate.Revise(p)
 	reduce.Name(p)
 	if p.Evaluate != nil {
 		p.Evaluate(p.Best)

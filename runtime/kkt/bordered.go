@@ -67,7 +67,9 @@ func newBordered(s *System, width, rows int) *bordered {
 	if width == 0 {
 		m.inverse = make([]float64, s.n)
 	} else {
-		m.core = factor.NewBanded(s.n, width)
+		banded := factor.NewBanded(s.n, width)
+		banded.SetInterrupt(s.pool.LookUp)
+		m.core = banded
 	}
 	if rows == 0 {
 		return m

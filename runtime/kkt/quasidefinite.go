@@ -77,7 +77,9 @@ func (s *System) planSparse(kept []int) candidate {
 		for j := range s.n {
 			signs[j] = 1
 		}
-		return &quasidefinite{factor.NewSparseLDL(a, s.pool), slots, make([]float64, len(col)), start, signs, make([]float64, order)}
+		ldl := factor.NewSparseLDL(a, s.pool)
+		ldl.SetInterrupt(s.pool.LookUp)
+		return &quasidefinite{ldl, slots, make([]float64, len(col)), start, signs, make([]float64, order)}
 	}}
 }
 

@@ -203,6 +203,9 @@ func (g *Gram[A]) share(part int) kernel.Block[float64] {
 	return sum
 }
 
+// From lookOrder columns on, or every lookRows sparse rows, a product looks whether it is still wanted.
+const lookOrder, lookRows = 64, 256
+
 // gramTask keeps Run out of the methods of Gram.
 type gramTask[A num.Float] Gram[A]
 
@@ -224,7 +227,7 @@ func (t *gramTask[A]) Run(part, parts int) {
 		g.scatter(lane, sum, first, end)
 		return
 	}
-	for first < end && left < right {
+	for first < end && left < right && !(sum.Rows >= lookOrder && g.pool.Overdue()) {
 		var count int
 		count, first = g.nextTerms(lane, first, end)
 		g.pack(lane, count)

@@ -94,7 +94,7 @@ func (g *Gram[A]) scatter(lane *gramLane, sum kernel.Block[float64], first, end 
 	clear(lane.sums[:sum.Rows])
 	copy(lane.index, g.heavy)
 	total := 0.0
-	for i := first; i < end; i++ {
+	for i := first; i < end && !((i+1)%lookRows == 0 && g.pool.Overdue()); i++ {
 		w := g.weight(i)
 		if w == 0 {
 			continue

@@ -8,6 +8,7 @@ import (
 	"runtime"
 	"sync"
 	"sync/atomic"
+	"time"
 )
 
 // Task is a loop that can be cut into parts. Run is called once for each part
@@ -34,6 +35,12 @@ type Pool struct {
 	serve   func() // p.help, made once because a method value allocates
 
 	serialSweeps bool
+
+	listener  Listener // nil unless steps may be abandoned
+	listening time.Time
+	impatient atomic.Int64 // when the listener first was, since listening
+	abandoned atomic.Bool
+	unheard   int // the work since the last look
 
 	task    Task
 	parts   int
@@ -89,6 +96,7 @@ func (p *Pool) Run(task Task, parts int) {
 		for part := range parts {
 			task.Run(part, parts)
 		}
+		p.afterTask()
 		return
 	}
 	p.task, p.parts = task, parts
@@ -102,6 +110,7 @@ func (p *Pool) Run(task Task, parts int) {
 		p.await(func() bool { return p.unfinished.Load() == 0 })
 	}
 	p.task = nil
+	p.afterTask()
 }
 
 func (p *Pool) hire(helpers int) {

@@ -9,8 +9,13 @@ const MaxParts = 16
 const grain = 1 << 16
 
 // Parts returns how many parts a loop of so many element operations deserves:
-// at least 1, and at most Threads and MaxParts.
+// at least 1, and at most Threads and MaxParts. It counts the work as Worked does.
 func (p *Pool) Parts(work int) int {
+	p.Worked(work)
+	return p.share(work)
+}
+
+func (p *Pool) share(work int) int {
 	if p != nil && work >= 2*grain {
 		p.asked = min(p.asked+work, worthHiring)
 	}
@@ -34,7 +39,7 @@ func (p *Pool) SweepParts(work int) int {
 	if p == nil || p.serialSweeps {
 		return 1
 	}
-	return p.Parts(work)
+	return p.share(work)
 }
 
 // worthHiring is the work that repays starting and stopping goroutines. Until a

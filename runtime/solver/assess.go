@@ -1,6 +1,7 @@
 package solver
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/proxgen/proxgen/runtime/num"
@@ -15,9 +16,10 @@ func (m *Monitor) assess(c *Certificate) Report {
 	if c.Floor > m.lower {
 		m.lower = c.Floor
 	}
+	m.proven = false
 	if proven := c.provenBound(); c.Drift == 0 {
 		m.lower = max(m.lower, proven)
-		m.proven = m.proven || !math.IsInf(proven, -1)
+		m.proven = !math.IsInf(proven, -1) && !c.isRemote() && !m.roundingHoldsGap()
 	}
 	if !num.Finite(c.Objective) {
 		r.Residual = math.Inf(1)
@@ -25,7 +27,8 @@ func (m *Monitor) assess(c *Certificate) Report {
 	}
 
 	size, tolerance := m.yardstick(c), m.options.Tolerance
-	if bound := c.errorBound(m.lower, m.epsilon); bound > 0 {
+	faint := size * min(tolerance*c.unexplained(), 1)
+	if bound := c.errorBound(m.lower, m.epsilon, faint, m.proven); bound > 0 {
 		r.Residual = bound / size
 	}
 	if gap := max(c.Objective-m.lower, 0); m.proven || gap <= tolerance*size { // the floor alone is rarely worth telling
@@ -38,7 +41,18 @@ func (m *Monitor) assess(c *Certificate) Report {
 	}
 	r.Residual = max(r.Residual, unmet)
 	m.feasible = m.feasible || num.Finite(c.Ceiling) || max(r.Violation, c.Unmet) <= tolerance || c.Unmet > 0 && c.Unmet <= 1e3*num.Epsilon[float64]()
+	if m.ray { // there is no optimum to be near
+		r.Residual = max(r.Residual, 1)
+		m.FoundRay()
+	}
 	return r
+}
+
+// roundingHoldsGap reports whether x is stored in float32, and the gap has ceased to fall. It is
+// of first order in the rounding of x, and the error only of second, so it then says nothing.
+func (m *Monitor) roundingHoldsGap() bool {
+	const idle = 6 // checks
+	return m.epsilon > num.Epsilon[float64]() && m.progress.idleChecks >= idle
 }
 
 // yardstick returns what the error is relative to. A relative test cannot pass at
@@ -46,7 +60,7 @@ func (m *Monitor) assess(c *Certificate) Report {
 // scale is held to that size instead, unless the optimum is proven to be above 0.
 func (m *Monitor) yardstick(c *Certificate) float64 {
 	if m.stated.constant != 0 {
-		return m.stated.size(c.Objective)
+		return m.deviance(c, m.stated.size(c.Objective))
 	}
 	tolerance, size := m.options.Tolerance, math.Abs(c.Objective)
 	zero, rounding := c.negligible(tolerance, m.epsilon)
@@ -56,11 +70,41 @@ func (m *Monitor) yardstick(c *Certificate) float64 {
 	if m.scale == 0 && c.Ceiling == 0 && c.Pull > 0 { // it may be 0; either scale alone can be far too large
 		m.scale = min(c.Magnitude, c.Pull)
 	}
-	zero = max(zero, 1e-6*min(tolerance, 1e-6)*m.scale)
-	if size <= zero && m.lower <= rounding && num.Finite(zero) {
+	zero = max(zero, 1e-6*min(tolerance, 1e-6)*c.ordinary(m.scale))
+	if m.leeway = 0; size <= zero && m.lower <= rounding && num.Finite(zero) {
+		m.leeway = max(zero/tolerance, min(cmp.Or(c.Unit, 1), c.AtZero+c.Squares))
 		return zero / tolerance
 	}
-	return size
+	return m.deviance(c, size)
+}
+
+// deviance returns how far the objective lies above the least that its terms can have, if that is less
+// than size. A constant in a loss, such as that of large counts in poisson, would swamp all else.
+func (m *Monitor) deviance(c *Certificate, size float64) float64 {
+	const resolved = 256 // units in the last place of the objective
+	if c.Floor == 0 || !num.Finite(c.Floor) {
+		return size
+	}
+	return min(size, max(c.Objective-c.Floor, resolved*m.epsilon*c.Magnitude/m.options.Tolerance))
+}
+
+// revisedMargin is the multiple of the tolerance up to which rounding the best point may raise its error.
+const revisedMargin = 4
+
+// Revise gives the sum of the terms at the best point as it is returned, which rounding has
+// moved from the one that was judged. If that has cost too much, the solve has not converged.
+func (m *Monitor) Revise(objective float64) {
+	rise := objective - m.best.Objective
+	if !num.Finite(m.best.Objective) {
+		return
+	}
+	if !(rise <= 0) {
+		m.best.Residual += rise / max(m.stated.size(objective), m.leeway)
+	}
+	m.best.Objective, m.best.Gap = objective, max(m.best.Gap+rise, 0)
+	if m.status == Converged && !(m.best.Residual <= revisedMargin*m.options.Tolerance) {
+		m.status = Stalled
+	}
 }
 
 // Doubts reports whether this check should look for signs that there is no
@@ -74,9 +118,12 @@ func (m *Monitor) Doubts() bool {
 }
 
 // FoundRay says that the objective falls without limit along a ray that the
-// constraints allow. That ends the solve if a feasible point has been seen.
+// constraints allow. That ends the solve once a feasible point has been seen.
 func (m *Monitor) FoundRay() {
-	if m.feasible && m.ending != Infeasible {
+	if m.ray = true; m.feasible && m.ending != Infeasible {
 		m.ending = Unbounded
 	}
 }
+
+// HasRay reports whether FoundRay was called in this solve, so that only a feasible point is still wanted.
+func (m *Monitor) HasRay() bool { return m.ray && m.running }

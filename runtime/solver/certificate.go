@@ -1,6 +1,7 @@
 package solver
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/proxgen/proxgen/runtime/num"
@@ -25,8 +26,10 @@ type Certificate struct {
 
 	// The scales beside which an objective counts as zero.
 	AtZero     float64 // the terms at x = 0, but for the quadratic ones
-	Squares    float64 // those, at the best intercept
-	RawSquares float64 // and at an intercept of 0
+	AtMean     float64 // the same at the mean of their targets; 0 if that tells nothing
+	Squares    float64 // the quadratic ones at that mean, or at the best intercept
+	RawSquares float64 // and at x = 0
+	Unit       float64 // the least that a term comes to if each of its elements is off by 1; 0 counts as 1
 	AtSize     float64 // where all vanish at x = 0: their size for an x as large as this one
 	Pull       float64 // where there are linear terms: what they would gain against the quadratic ones alone
 
@@ -43,11 +46,27 @@ type Certificate struct {
 	Caution   float64 // the factor on Guess, for directions along which the objective is nearly flat
 	Curvature float64 // what quadratic losses gain over a change as large as their arguments
 	Drift     float64 // estimates what the intercept adds to the error, where the model leaves it out
+
+	Design    interface{ Flatness() float64 } // if set, gives the least singular value of the scaled data
+	Steepest  float64                         // the largest element of r that no near bound stops
+	LeastCost float64                         // the faintest coefficient of a linear term; 0 if there is none
 }
 
-// proofMargin is how much further an estimate must fall, where there is a proof
-// to be had but rounding or a tiny weight keeps that from closing.
-const proofMargin = 10
+const (
+	// A proof is remote if it allows for solutions this many times as large as x, as a bound of
+	// 1e30 or a weight of 1e-20 does. Rounding may then keep its gap open at the optimum itself.
+	remoteSize = 1e6
+	// proofMargin is how much further an estimate must fall, where there is a remote proof.
+	proofMargin = 10
+	// ordinarySize is the largest size of data, in the user's units, by which an objective may count as zero.
+	ordinarySize = 1e6
+)
+
+// isRemote reports whether the bound on the optimum is too loose to be held against an estimate.
+func (c *Certificate) isRemote() bool {
+	reach := remoteSize * remoteSize * c.Size
+	return reach > 0 && !(c.Radius*c.Radius <= reach || c.Convexity*reach >= math.Abs(c.Objective))
+}
 
 // provenBound returns a lower bound on the optimum if Drift is 0, or -Inf.
 func (c *Certificate) provenBound() float64 {
@@ -72,26 +91,40 @@ func (c *Certificate) provenBound() float64 {
 
 // estimate returns the likely error of the objective. Guess is of first order, so
 // rounding keeps it from falling far. But what is left of a slope that small can
-// only matter along a direction that is flatter than the precision can resolve.
+// only matter along a direction that is flatter than the precision can resolve,
+// or as flat as the data is known to be.
 func (c *Certificate) estimate(epsilon float64) float64 {
-	factor := c.Caution
+	factor, flattest := c.Caution, math.Pow(epsilon, 0.75)
+	if c.Design != nil {
+		flat := c.Design.Flatness()
+		factor, flattest = max(factor, 2/flat), min(flattest, 1e-4*flat*flat)
+	}
 	if scale := c.Magnitude + c.Curvature; scale > 0 {
-		flattest := math.Pow(epsilon, 0.75)
 		factor = min(factor, max(c.Guess/(flattest*scale), c.Magnitude/scale))
 	}
 	return math.Abs(c.Objective-c.Model-c.Descent) + factor*c.Guess + c.Drift
 }
 
-// errorBound returns the absolute error of the objective, given the best proven
-// bound on the optimum so far.
-func (c *Certificate) errorBound(lower, epsilon float64) float64 {
-	guess, bound := c.estimate(epsilon), math.Abs(c.Objective-lower)
-	if proven := c.provenBound(); !math.IsInf(proven, -1) {
-		guess *= proofMargin
-		bound = min(bound, math.Abs(c.Objective-proven)+c.Drift)
+// unexplained returns how many times too steep the slope is that is left, beside the faintest cost.
+func (c *Certificate) unexplained() float64 {
+	const share = 0.1
+	if c.Steepest == 0 {
+		return 0
 	}
-	if guess < bound {
-		bound = guess
+	return c.Steepest / (share * c.LeastCost)
+}
+
+// errorBound returns the absolute error of the objective, given the best proven bound on the
+// optimum so far. Unless that decides, an estimate may be lower, but no lower than least.
+func (c *Certificate) errorBound(lower, epsilon, least float64, decides bool) float64 {
+	bound := math.Abs(c.Objective - lower)
+	if !decides {
+		guess := c.estimate(epsilon)
+		if proven := c.provenBound(); !math.IsInf(proven, -1) {
+			guess *= proofMargin
+			bound = min(bound, math.Abs(c.Objective-proven)+c.Drift)
+		}
+		bound = ClearLeast(bound, max(guess, least))
 	}
 	rounding := 4 * num.Epsilon[float64]() * c.Magnitude
 	if bound = max(bound, lower-c.Objective, c.Excess, rounding); math.IsNaN(bound) {
@@ -100,13 +133,18 @@ func (c *Certificate) errorBound(lower, epsilon float64) float64 {
 	return bound
 }
 
-// negligible returns the size below which an objective counts as zero, and the
-// smaller one below which it is only rounding.
+// ordinary caps a scale, so that large data does not make large errors negligible.
+func (c *Certificate) ordinary(scale float64) float64 {
+	return min(scale, ordinarySize*cmp.Or(c.Unit, 1))
+}
+
+// negligible returns the size below which an objective counts as zero, and the smaller one below
+// which it is only rounding: 16 units in the last place of each element, or one for large data.
 func (c *Certificate) negligible(tolerance, epsilon float64) (zero, rounding float64) {
 	linear := max(c.AtZero, c.AtSize)
-	rounding = 16*epsilon*linear + 256*epsilon*epsilon*c.RawSquares
-	t := min(tolerance, 1e-6)
-	return max(rounding, 1e-6*t*max(linear, c.Magnitude)+1e-6*t*t*c.Squares), rounding
+	rounding = epsilon*max(linear, 16*c.ordinary(1e3*linear)/1e3) + epsilon*epsilon*max(c.RawSquares, 256*c.ordinary(c.RawSquares))
+	t, varying := min(tolerance, 1e-6), max(cmp.Or(c.AtMean, c.AtZero), c.AtSize)
+	return max(rounding, 1e-6*t*max(c.ordinary(varying), c.Magnitude)+1e-6*t*t*c.ordinary(c.Squares)), rounding
 }
 
 // diverged tells overflow from a point that merely lies outside a term's domain.

@@ -26,20 +26,24 @@ type Monitor struct {
 
 	running    bool   // a solve is under way, or was loaded from a checkpoint
 	unreported bool   // Progress has not seen the last check
+	checking   bool   // the iterations have paused for a check
 	moved      bool   // there were iterations since the last check
 	ending     Status // what ends the solve at the next check, unless that converges
 	status     Status // what ended it
 	iterations int
 	lower      float64 // the best proven bound on the optimum
-	proven     bool    // and it is more than the floor
+	proven     bool    // the last check had a proof, which decides
 	feasible   bool    // a feasible point is known
+	ray        bool    // and one along which the objective falls without limit
 	doubted    int     // the iterations when Doubts last held
 	scale      float64 // of an objective that has no scale but its start
+	leeway     float64 // what an error of rounding is relative to, if the objective counts as zero
 	last, best Report
 
 	stated   stated
 	schedule schedule
 	progress progress
+	warm     warmStart
 }
 
 // Start begins a solve of a solver whose storage has the given epsilon.
@@ -47,12 +51,12 @@ func (m *Monitor) Start(ctx context.Context, o *Options, epsilon float64) error 
 	if ctx == nil {
 		ctx = context.Background()
 	}
-	m.ctx, m.options, m.epsilon, m.began = ctx, o, epsilon, time.Now()
+	m.ctx, m.options, m.epsilon, m.began, m.checking = ctx, o, epsilon, time.Now(), false
 	return o.Check()
 }
 
 // Restart notes that the method's state was set anew.
-func (m *Monitor) Restart() { m.running = false }
+func (m *Monitor) Restart() { m.running, m.warm.fresh = false, true }
 
 // Pace states the average cost of an iteration in passes. Zero asks for a check
 // after every iteration, as suits methods whose iterations cost more than a check.
@@ -101,6 +105,7 @@ func (m *Monitor) Running() bool {
 			m.options.Progress(m.withWork(m.last))
 		}
 	}
+	m.checking = m.status != Unsolved // what concludes a solve is not abandoned either
 	return m.status == Unsolved
 }
 
@@ -110,7 +115,8 @@ func (m *Monitor) begin() {
 	m.lower, m.proven, m.feasible, m.doubted, m.scale = math.Inf(-1), false, false, 0, 0
 	m.last = Report{Objective: math.NaN(), Violation: math.Inf(1), Residual: math.Inf(1), Gap: math.NaN()}
 	m.best = m.last
-	m.progress = newProgress()
+	m.progress, m.leeway, m.ray = newProgress(), 0, false
+	m.warm = warmStart{onTrial: m.warm.fresh && m.Warm, usual: m.warm.usual}
 	m.tally()
 	m.schedule.begin(m.Warm, m.Passes, m.options)
 }
@@ -121,11 +127,11 @@ func (m *Monitor) Due() int {
 	if m.ending == Unsolved {
 		m.ending, spent = m.listen()
 	}
-	if m.ending != Unsolved {
+	if m.checking = true; m.ending != Unsolved {
 		return 0
 	}
 	count := m.schedule.take(spent)
-	if count > 0 {
+	if m.checking = count == 0; count > 0 {
 		m.iterations += count
 		m.moved, m.Warm = true, true
 	}
@@ -151,11 +157,14 @@ func (m *Monitor) Judge(c *Certificate) bool {
 	m.tally()
 	if c.diverged() {
 		m.status = Diverged
+		m.judgeWarmStart()
 		return false
 	}
 	m.last = m.assess(c)
 	m.last.Residual = max(m.last.Residual, m.Disagreement)
-	return m.decide(c)
+	better := m.decide(c)
+	m.judgeWarmStart()
+	return better
 }
 
 // decide ends the solve or plans the next check, and reports whether the last point is the best so far.

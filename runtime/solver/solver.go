@@ -8,6 +8,7 @@ package solver
 import (
 	"context"
 	"fmt"
+	"math"
 	"time"
 
 	"github.com/proxgen/proxgen/runtime/num"
@@ -114,6 +115,9 @@ type Report struct {
 	BytesSent  int     // to other nodes
 	Elapsed    time.Duration
 }
+
+// Proven reports whether Residual rests on the proven Gap, and not on an estimate.
+func (r Report) Proven() bool { return !math.IsNaN(r.Gap) }
 
 // Result is the best point that a solve reached. X and Intercept belong to the
 // solver, and hold until its next Solve: clone them to keep them.

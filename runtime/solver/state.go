@@ -50,6 +50,7 @@ func (m *Monitor) State(v Visitor) {
 	v.Int("progress.idleChecks", &m.progress.idleChecks)
 	if m.ctx == nil { // between solves: an earlier solve's ending must not outlive a load
 		m.ending, m.status, m.unreported = Unsolved, Unsolved, false
+		m.warm.onTrial = m.warm.onTrial && !m.running
 	}
 }
 

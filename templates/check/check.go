@@ -76,6 +76,9 @@ func Write(p *problem.Problem, wanted []*spec.Term) Subgradients {
 	c.set(b, "Magnitude", c.magnitude)
 	c.set(b, "Violation", c.violation)
 	c.scales()
+	if basis := p.Program.Basis; basis != nil {
+		p.Tune.Set(ir.Member{Of: c.certificate, Name: "Design", Type: ir.Object}, ir.Address{Of: basis.Expr()})
+	}
 	c.minimiseModel()
 	c.set(b, "Unmet", c.unmet)
 	if slices.ContainsFunc(c.all, isPenalty) {

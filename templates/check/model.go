@@ -18,6 +18,7 @@ func (c *checker) minimiseModel() {
 	copy(c.gradient, g)
 	size := b.Let("gradientNorm", ir.Sqrt(g.Dot(b, "gradientSquares", g)))
 	c.weighStart(size)
+	size = c.freeSlope(g, size)
 	steepness := ir.Select(ir.Less(ir.F(0), size), size, ir.Div(c.magnitude, c.norm))
 	slack := b.Let("slack", ir.Div(ir.F(1), solverPkg.Call("LongStep", ir.F(100), c.norm, steepness)))
 	point, move := slices.Clone(g), slices.Clone(g)
@@ -39,6 +40,7 @@ func (c *checker) minimiseModel() {
 	}
 	c.set(b, "Guess", ir.Mul(slack, reach))
 	c.flatness()
+	c.faintSlopes(move, slack, blur)
 
 	radii, support := make([]ir.Expr, len(move)), ir.F(0)
 	for k, block := range move {

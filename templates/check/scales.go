@@ -28,8 +28,13 @@ func constraints(terms []*term.Term) []*term.Term {
 // scales sets the bounds on the optimum that need no x, and what an objective of zero is judged against.
 func (c *checker) scales() {
 	b, zero := c.Tune, ir.F(0)
-	floor, ceiling, violation, linear, squares, raw := zero, zero, zero, zero, zero, zero
+	floor, ceiling, violation, linear, varying, squares, raw, unit := zero, zero, zero, zero, zero, zero, zero, ir.Inf(1)
 	for _, t := range c.Terms {
+		if t.Linear() {
+			unit = ir.Min(unit, positive(leastCost(b, t)))
+		} else if !t.Constraint() {
+			unit = ir.Min(unit, positive(ir.Mul(t.Scale, scope.Product(t.Shape))))
+		}
 		if lowest := t.LowestValue(b); lowest == ir.Inf(-1) || floor == ir.Inf(-1) {
 			floor = ir.Inf(-1)
 		} else {
@@ -47,16 +52,20 @@ func (c *checker) scales() {
 			if t.HasGradient() && t.Smoothness == nil || t.Partial { // an offset may take it beyond all measure
 				value = t.Value(b, origin.Like(t.Offset))
 			}
-			linear = ir.Add(linear, ir.Abs(value))
+			linear, varying = ir.Add(linear, ir.Abs(value)), ir.Add(varying, c.atMean(t, ir.Abs(value)))
 		case t.Shifted:
 			raw, squares = ir.Add(raw, value), ir.Add(squares, c.aboutMean(t))
 		default:
-			raw, squares = ir.Add(raw, value), ir.Add(squares, value)
+			raw, squares = ir.Add(raw, value), ir.Add(squares, c.atMean(t, value))
 		}
 	}
 	c.set(b, "Floor", floor)
 	c.set(b, "Ceiling", ir.Select(ir.And(ir.LessEq(violation, zero), ir.Less(ceiling, ir.Inf(1))), ceiling, ir.Inf(1)))
 	c.set(b, "AtZero", linear)
+	if varying != linear {
+		c.set(b, "AtMean", varying)
+	}
+	c.set(b, "Unit", unit)
 	c.set(b, "Squares", squares)
 	c.set(b, "RawSquares", raw)
 	c.set(b, "Convexity", c.Convexity(slices.Concat(c.F, c.R)))
@@ -88,6 +97,20 @@ func (c *checker) pull() ir.Expr {
 		return curvature
 	}
 	return ir.Ratio(ir.Square(slope), curvature, ir.F(0))
+}
+
+// atMean returns the value of t where each element is the mean of what it is compared with, so that an
+// offset in the data adds nothing. It returns the value at zero if that is lower, or if the data is constant.
+func (c *checker) atMean(t *term.Term, atZero ir.Expr) ir.Expr {
+	if t.Each == nil || t.Constraint() || t.Partial || t.Smoothness == nil && t.HasGradient() || t.Spec.Kind.Target == spec.TwoClasses {
+		return atZero
+	}
+	b, data := c.Tune, comparedWith(t)
+	if ir.LenOf(data.Parts[0]) == nil {
+		return atZero
+	}
+	mean := b.Let("mean", ir.Div(data.Sum(b, "total"), data.Size()))
+	return ir.Min(atZero, positive(b.Let("atMean", t.Value(b, data.Like(mean)))))
 }
 
 // aboutMean returns a quadratic loss at the best intercepts, for x = 0.

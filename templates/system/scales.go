@@ -65,15 +65,6 @@ func (s Scales) SquaredNorm(b *ir.Builder, name string, v ir.Expr) ir.Expr {
 // remote is how many times the size of the data a solution must be proven to exceed, for there to be none.
 const remote = 1e7
 
-// Infeasible judges duals y of the constraints, given K'y, their greatest product
-// with a point of the constraints, their squared norm, and the norm of x.
-func (s Scales) Infeasible(b *ir.Builder, normal, support, squares, size ir.Expr) ir.Expr {
-	b.Comment("Every feasible x has (K'y)'x <= support, which bounds its norm from below.")
-	tilt := ir.Sqrt(b.Sum("normalSquares", ir.Div(ir.Square(normal), s.Metric)))
-	doubt := ir.Mul(ir.Add(ir.Mul(ir.F(remote), tilt), ir.Mul(ir.F(1e-12), ir.Sqrt(squares))), ir.Add(size, s.PrimalSize))
-	return ir.Less(ir.Add(support, doubt), ir.F(0))
-}
-
 // Endless judges a direction, given the final slope of the objective along it, and the
 // square of its distance from one that meets neither curvature nor a constraint.
 func (s Scales) Endless(b *ir.Builder, direction, slope, defect ir.Expr) ir.Expr {

@@ -64,27 +64,11 @@ func (m *writer) review() *schedule {
 func (m *writer) rays(b *ir.Builder) {
 	constraints := slices.DeleteFunc(slices.Clone(m.splits), func(s *split) bool { return !s.Constraint() })
 	linear := m.HasLinear()
-	if len(constraints) == 0 && !linear {
+	if !linear {
 		return
 	}
 	size := b.Let("size", ir.Sqrt(m.SquaredNorm(b, "squares", m.x)))
-	if len(constraints) > 0 {
-		pull, support, squares := m.X.Zero(), zero, zero
-		for _, s := range constraints {
-			pull = pull.Plus(m.Pullback(b, "normal", s.Term, s.array(s.lastY)))
-			support = ir.Add(support, b.Sum("support", ir.Mul(s.lastY, s.lastW)))
-			squares = ir.Add(squares, b.Sum("dualSquares", ir.Div(ir.Square(s.lastY), s.natural)))
-		}
-		normal := b.Temp("normal", m.Size)
-		m.Split(normal).Set(b, pull)
-		b.If(m.Infeasible(b, normal, support, squares, size), func() {
-			m.Conclude(b, "Infeasible")
-			b.Return()
-		})
-	}
-	if linear {
-		m.unbounded(b, constraints, size)
-	}
+	m.unbounded(b, constraints, size)
 }
 
 func (m *writer) unbounded(b *ir.Builder, constraints []*split, size ir.Expr) {

@@ -120,19 +120,3 @@ func (c *cones) inverseStepLength(b *ir.Builder) ir.Expr {
 }
 
 func (c *cones) advance(b *ir.Builder, alpha ir.Expr) { b.Do(c.call("Advance", alpha)) }
-
-func (c *cones) separate(b *ir.Builder) (dual, support ir.Expr) {
-	dual, support = c.slopes(b)
-	return dual, ir.Add(support, c.sum(b, "offsets", ir.Mul(dual, c.offset)))
-}
-
-func (c *cones) outside(b *ir.Builder) ir.Expr {
-	_, outside := c.both(b, "norms", "outside", c.call("Beyond", c.centred(b), c.natural, ir.B(false)))
-	return outside
-}
-
-func (c *cones) recede(b *ir.Builder) (slope, defect ir.Expr) {
-	change := b.Temp("change", c.n)
-	b.Do(c.m.Call("Apply", ir.Out(change), c.block, c.m.dx))
-	return c.both(b, "norms", "defect", c.call("Beyond", change, c.natural, ir.B(true)))
-}

@@ -34,7 +34,6 @@ const (
 	usualSteps         = 32    // after these the estimate of the error is suspect, and every step is checked
 	stepsPerCheck      = 4     // at most, however large that estimate is
 	stepsPerDataCheck  = 16    // where a check reads the data, and an iteration only its Gram product
-	stepsPerRay        = 4     // between searches for a proof that there is no solution
 	stepsAfterRounding = 10    // once the gap has reached its floor, the residuals may still fall
 	leastGap           = 1e-22 // that floor, as a share of the objective: below the rounding of any check
 	leastGapOfFirst    = 1e-40 // and as a share of the first gap, for an optimum of zero

@@ -104,19 +104,14 @@ func (m *writer) iterate() {
 	m.Restart.Set(m.steps, ir.I(0))
 	m.Restart.Set(m.objective, zero)
 	m.Restart.Set(m.last, ir.I(mostSteps))
-	b, guess, rays := m.Iterate, m.activeSet(), m.rays()
+	b, guess := m.Iterate, m.activeSet()
 	b.For("k", ir.I(0), m.Count, func(ir.Expr) {
 		b.Set(m.estimate, zero)
 		if guess != nil {
 			b.If(ir.Equal(m.phase, guessing), func() { b.Invoke(guess) })
 		}
 		b.If(ir.Equal(m.phase, starting), func() { b.Invoke(begin) })
-		b.If(ir.Equal(m.phase, following), func() {
-			b.Invoke(follow)
-			if rays != nil {
-				b.If(ir.And(ir.Less(ir.I(stepsPerRay), m.steps), ir.Equal(ir.Mod(m.steps, ir.I(stepsPerRay)), ir.I(0))), func() { b.Invoke(rays) })
-			}
-		})
+		b.If(ir.Equal(m.phase, following), func() { b.Invoke(follow) })
 		b.If(ir.LessEq(m.last, m.steps), func() { m.Conclude(b, "Stalled") })
 	})
 	m.Spend(b, zero)
