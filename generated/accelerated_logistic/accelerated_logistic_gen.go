@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"github.com/proxgen/proxgen/runtime/accel"
+	"github.com/proxgen/proxgen/runtime/basis"
 	"github.com/proxgen/proxgen/runtime/input"
 	"github.com/proxgen/proxgen/runtime/linalg"
 	"github.com/proxgen/proxgen/runtime/matrix"
@@ -61,14 +62,15 @@ type AcceleratedLogistic struct {
 	Params  AcceleratedLogisticParams
 	Options solver.Options
 
-	data    AcceleratedLogisticData
-	params  AcceleratedLogisticParams // as the steps were derived for
-	seed    uint64                    // as the draws were started with
-	broken  error                     // set while the data is unusable
-	stage   solver.Stage
-	monitor solver.Monitor
-	pool    parallel.Pool
-	current [1]float64 // the intercept, as Current returns it
+	data      AcceleratedLogisticData
+	params    AcceleratedLogisticParams // as the steps were derived for
+	seed      uint64                    // as the draws were started with
+	broken    error                     // set while the data is unusable
+	abandoned bool                      // a step was cut short, so the workspace must be made anew
+	stage     solver.Stage
+	monitor   solver.Monitor
+	pool      parallel.Pool
+	current   [1]float64 // the intercept, as Current returns it
 
 	// The data, borrowed.
 	a matrix.Dense[float64]
@@ -95,7 +97,8 @@ type AcceleratedLogistic struct {
 	// What follows from the data and params, and workspace.
 	d                int
 	n                int
-	bPositive        float64 // the larger of the two labels
+	bPositive        float64               // the larger of the two labels
+	basis            basis.Change[float64] // the coordinates in which x is sought
 	aOp              *linalg.DenseOp[float64]
 	aRowSquares      []float64
 	aColumnSquares   []float64
@@ -113,8 +116,9 @@ type AcceleratedLogistic struct {
 	residual         []float64 // the last point tried, less its image
 
 	// Scratch vectors, which each method names for its own use.
-	scratchLikeX [3][]float64
-	scratchLikeB [3][]float64
+	scratchLikeX             [3][]float64
+	scratchLikeB             [3][]float64
+	scratchLikeBestIntercept [1]float64
 }
 
 // NewAcceleratedLogistic checks the data and allocates all that solving needs.
@@ -157,20 +161,40 @@ func (s *AcceleratedLogistic) Solve(ctx context.Context) (solver.Result[float64]
 	}
 	s.pool.Start(s.Options.Threads)
 	defer s.pool.Stop()
-	if err := s.refresh(); err != nil {
+	if err := s.run(); err != nil {
 		return solver.Result[float64]{}, err
 	}
+	if s.abandoned = s.pool.Abandoned(); s.abandoned {
+		s.monitor.Abandon()
+	}
+	report := s.monitor.Finish()
+	if report.Status == solver.Diverged || s.abandoned {
+		s.rewind()
+	}
+	x, intercept := s.basis.Result(s.best, s.bestIntercept[:])
+	return solver.Result[float64]{Report: report, Method: "dys with lsvrg and lbfgs", X: x, Intercept: intercept}, nil
+}
+
+// run iterates and checks until the monitor ends the solve.
+func (s *AcceleratedLogistic) run() error {
+	s.pool.Listen(&s.monitor)
+	defer s.pool.Recover()
+	if err := s.refresh(); err != nil {
+		return err
+	}
 	for s.monitor.Running() {
+		if s.monitor.StartsCold() {
+			clear(s.x)
+			s.xIntercept = 0
+			s.restart()
+		}
 		for count := s.monitor.Due(); count > 0; count = s.monitor.Due() {
 			s.iterate(count)
 		}
 		s.check()
 	}
-	report := s.monitor.Finish()
-	if report.Status == solver.Diverged {
-		s.rewind()
-	}
-	return solver.Result[float64]{Report: report, Method: "dys with lsvrg and lbfgs", X: s.best, Intercept: s.bestIntercept[:]}, nil
+	s.conclude()
+	return nil
 }
 
 // Step runs one iteration, with no stopping check.
@@ -189,7 +213,7 @@ func (s *AcceleratedLogistic) Step() error {
 // not be written.
 func (s *AcceleratedLogistic) Current() (x, intercept []float64) {
 	s.current[0] = s.xIntercept
-	return s.x, s.current[:]
+	return s.basis.Current(s.x, s.current[:])
 }
 
 // Reset forgets all solutions, so that the next Solve starts from zero.
@@ -208,6 +232,7 @@ func (s *AcceleratedLogistic) SetStart(x []float64, intercept ...float64) error 
 	}
 	copy(s.best, x)
 	clear(s.bestIntercept[copy(s.bestIntercept[:], intercept):])
+	s.basis.Enter(s.best, s.bestIntercept[:])
 	s.rewind()
 	s.monitor.Warm = true
 	return nil
@@ -224,6 +249,11 @@ func (s *AcceleratedLogistic) State(v solver.Visitor) error {
 		}
 	}
 	s.monitor.State(v)
+	s.current[0] = s.xIntercept
+	v = s.basis.Visit(v, s.x, s.current[:])
+	if solver.Restarts(v) {
+		s.xIntercept = s.current[0]
+	}
 	v.Float64s("x", s.x)
 	v.Float64s("best", s.best)
 	v.Float("xIntercept", &s.xIntercept)
@@ -249,11 +279,15 @@ func (s *AcceleratedLogistic) State(v solver.Visitor) error {
 // load takes in new data.
 func (s *AcceleratedLogistic) load(data AcceleratedLogisticData) error {
 	s.data, s.stage = data, solver.Bound
+	s.basis.Leave(s.best, s.bestIntercept[:])
 	if err := s.bind(); err != nil {
 		return err
 	}
 	if err := s.allocate(); err != nil {
 		return err
+	}
+	if s.basis.Return(s.best, s.bestIntercept[:], s.monitor.Warm) {
+		s.rewind()
 	}
 	if err := s.analyse(); err != nil {
 		return err
@@ -270,6 +304,12 @@ func (s *AcceleratedLogistic) rewind() {
 
 // refresh redoes whatever a change of data, params or start has outdated.
 func (s *AcceleratedLogistic) refresh() error {
+	if s.abandoned {
+		if err := s.build(); err != nil {
+			return err
+		}
+		s.abandoned, s.broken = false, s.load(s.data)
+	}
 	if s.broken != nil {
 		return s.broken
 	}
@@ -329,6 +369,8 @@ func (s *AcceleratedLogistic) bind() (err error) {
 	if s.bPositive, err = input.TwoClasses("b", s.b); err != nil {
 		return err
 	}
+	s.basis.Configure(1, true, basis.OfLabels, basis.ByNorm)
+	s.a, _ = s.basis.Dense(s.a, nil, nil)
 	return nil
 }
 
@@ -400,9 +442,13 @@ func (s *AcceleratedLogistic) tune() (err error) {
 	atZero := s.logisticScale * logistic
 	s.certificate.Ceiling = num.Select(atZero < math.Inf(1), atZero, math.Inf(1))
 	s.certificate.AtZero = math.Abs(atZero)
+	productOfLogisticScale := s.logisticScale * float64(s.n)
+	productOfL2 := s.params.L2 * float64(s.d)
+	s.certificate.Unit = min(num.Select(productOfLogisticScale > 0, productOfLogisticScale, math.Inf(1)), num.Select(productOfL2 > 0, productOfL2, math.Inf(1)))
 	s.certificate.Squares = 0
 	s.certificate.RawSquares = 0
 	s.certificate.Convexity = s.params.L2
+	s.certificate.Design = &s.basis
 	s.certificate.Caution = 100
 	return nil
 }
@@ -636,4 +682,32 @@ func (s *AcceleratedLogistic) check() {
 		copy(s.best, s.x)
 		s.bestIntercept[0] = s.xIntercept
 	}
+}
+
+// conclude finds what results show beside the best point.
+func (s *AcceleratedLogistic) conclude() {
+	if s.basis.Moves() {
+		s.revise()
+	}
+}
+
+// revise reports the objective of the best point as it is returned.
+func (s *AcceleratedLogistic) revise() {
+	returned := s.scratchLikeX[0]
+	returnedIntercept := s.scratchLikeBestIntercept[:]
+	z := s.scratchLikeB[0]
+	copy(returned, s.best)
+	copy(returnedIntercept, s.bestIntercept[:])
+	s.basis.Round(returned, returnedIntercept)
+	linalg.DenseMul(z, s.aOp, returned)
+	logistic := 0.0
+	for i := range s.n {
+		product := s.bSign[i] * (z[i] + returnedIntercept[0])
+		logistic += math.Log1p(num.Exp(-math.Abs(product))) - min(product, 0)
+	}
+	squaredL2 := 0.0
+	for i := range s.d {
+		squaredL2 += 0.5 * (returned[i] * returned[i])
+	}
+	s.monitor.Revise(s.logisticScale*logistic + s.params.L2*squaredL2)
 }

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/proxgen/proxgen/runtime/basis"
 	"github.com/proxgen/proxgen/runtime/input"
 	"github.com/proxgen/proxgen/runtime/linalg"
 	"github.com/proxgen/proxgen/runtime/matrix"
@@ -51,14 +52,15 @@ type AdaptivePoisson struct {
 	Params  AdaptivePoissonParams
 	Options solver.Options
 
-	data    AdaptivePoissonData
-	params  AdaptivePoissonParams // as the steps were derived for
-	seed    uint64                // as the draws were started with
-	broken  error                 // set while the data is unusable
-	stage   solver.Stage
-	monitor solver.Monitor
-	pool    parallel.Pool
-	halo    int // how far stencils read past a vector
+	data      AdaptivePoissonData
+	params    AdaptivePoissonParams // as the steps were derived for
+	seed      uint64                // as the draws were started with
+	broken    error                 // set while the data is unusable
+	abandoned bool                  // a step was cut short, so the workspace must be made anew
+	stage     solver.Stage
+	monitor   solver.Monitor
+	pool      parallel.Pool
+	halo      int // how far stencils read past a vector
 
 	// The data, borrowed.
 	a matrix.Dense[float64]
@@ -79,6 +81,7 @@ type AdaptivePoisson struct {
 	// What follows from the data and params, and workspace.
 	d              int
 	n              int
+	basis          basis.Change[float64] // the coordinates in which x is sought
 	aOp            *linalg.DenseOp[float64]
 	aColumnSquares []float64
 	poissonScale   float64 // the weight of each summand
@@ -131,20 +134,40 @@ func (s *AdaptivePoisson) Solve(ctx context.Context) (solver.Result[float64], er
 	}
 	s.pool.Start(s.Options.Threads)
 	defer s.pool.Stop()
-	if err := s.refresh(); err != nil {
+	if err := s.run(); err != nil {
 		return solver.Result[float64]{}, err
 	}
+	if s.abandoned = s.pool.Abandoned(); s.abandoned {
+		s.monitor.Abandon()
+	}
+	report := s.monitor.Finish()
+	if report.Status == solver.Diverged || s.abandoned {
+		s.rewind()
+	}
+	x, _ := s.basis.Result(s.best, nil)
+	return solver.Result[float64]{Report: report, Method: "pddy with an adaptive step", X: x}, nil
+}
+
+// run iterates and checks until the monitor ends the solve.
+func (s *AdaptivePoisson) run() error {
+	s.pool.Listen(&s.monitor)
+	defer s.pool.Recover()
+	if err := s.refresh(); err != nil {
+		return err
+	}
 	for s.monitor.Running() {
+		if s.monitor.StartsCold() {
+			clear(s.x)
+			clear(s.y)
+			s.restart()
+		}
 		for count := s.monitor.Due(); count > 0; count = s.monitor.Due() {
 			s.iterate(count)
 		}
 		s.check()
 	}
-	report := s.monitor.Finish()
-	if report.Status == solver.Diverged {
-		s.rewind()
-	}
-	return solver.Result[float64]{Report: report, Method: "pddy with an adaptive step", X: s.best}, nil
+	s.conclude()
+	return nil
 }
 
 // Step runs one iteration, with no stopping check.
@@ -162,7 +185,7 @@ func (s *AdaptivePoisson) Step() error {
 // Current returns the latest iterate. It holds until the next call of another method, and must
 // not be written.
 func (s *AdaptivePoisson) Current() (x, intercept []float64) {
-	return s.x, nil
+	return s.basis.Current(s.x, nil)
 }
 
 // Reset forgets all solutions, so that the next Solve starts from zero.
@@ -179,6 +202,7 @@ func (s *AdaptivePoisson) SetStart(x []float64, intercept ...float64) error {
 		return err
 	}
 	copy(s.best, x)
+	s.basis.Enter(s.best, nil)
 	s.rewind()
 	s.monitor.Warm = true
 	return nil
@@ -195,6 +219,7 @@ func (s *AdaptivePoisson) State(v solver.Visitor) error {
 		}
 	}
 	s.monitor.State(v)
+	v = s.basis.Visit(v, s.x, nil)
 	v.Float64s("x", s.x)
 	v.Float64s("best", s.best)
 	v.Float64s("y", s.y)
@@ -213,11 +238,15 @@ func (s *AdaptivePoisson) State(v solver.Visitor) error {
 // load takes in new data.
 func (s *AdaptivePoisson) load(data AdaptivePoissonData) error {
 	s.data, s.stage = data, solver.Bound
+	s.basis.Leave(s.best, nil)
 	if err := s.bind(); err != nil {
 		return err
 	}
 	if err := s.allocate(); err != nil {
 		return err
+	}
+	if s.basis.Return(s.best, nil, s.monitor.Warm) {
+		s.rewind()
 	}
 	if err := s.analyse(); err != nil {
 		return err
@@ -234,6 +263,12 @@ func (s *AdaptivePoisson) rewind() {
 
 // refresh redoes whatever a change of data, params or start has outdated.
 func (s *AdaptivePoisson) refresh() error {
+	if s.abandoned {
+		if err := s.build(); err != nil {
+			return err
+		}
+		s.abandoned, s.broken = false, s.load(s.data)
+	}
 	if s.broken != nil {
 		return s.broken
 	}
@@ -295,6 +330,8 @@ func (s *AdaptivePoisson) bind() (err error) {
 	if err = input.Within("b", s.b, 0.0, math.MaxFloat64, "the target of poisson must be finite and at least 0"); err != nil {
 		return err
 	}
+	s.basis.Configure(1, false, basis.OfNumbers, basis.ByElement)
+	s.a, s.b = s.basis.Dense(s.a, s.b, nil)
 	return nil
 }
 
@@ -333,6 +370,10 @@ func (s *AdaptivePoisson) tune() (err error) {
 	s.certificate.Floor = s.poissonScale * floor
 	s.certificate.Ceiling = num.Select(atZero < math.Inf(1), atZero, math.Inf(1))
 	s.certificate.AtZero = math.Abs(s.poissonScale * secondPoisson)
+	product := s.poissonScale * float64(s.n)
+	productOfL1 := s.params.L1 * float64(s.d-1)
+	s.certificate.Unit = min(num.Select(product > 0, product, math.Inf(1)), num.Select(productOfL1 > 0, productOfL1, math.Inf(1)))
+	s.certificate.Design = &s.basis
 	s.certificate.Caution = 100
 	return nil
 }
@@ -497,4 +538,30 @@ func (s *AdaptivePoisson) check() {
 	if s.monitor.Judge(&s.certificate) {
 		copy(s.best, s.x)
 	}
+}
+
+// conclude finds what results show beside the best point.
+func (s *AdaptivePoisson) conclude() {
+	if s.basis.Moves() {
+		s.revise()
+	}
+}
+
+// revise reports the objective of the best point as it is returned.
+func (s *AdaptivePoisson) revise() {
+	returned := s.scratchLikeX[0]
+	z := s.scratchLikeB[0]
+	copy(returned, s.best)
+	s.basis.Round(returned, nil)
+	linalg.DenseMul(z, s.aOp, returned)
+	poisson := 0.0
+	for i := range s.n {
+		poisson += num.Exp(z[i]) - s.b[i]*z[i]
+	}
+	l1 := 0.0
+	for i := range s.d - 1 {
+		zNew := returned[i+1] - returned[i]
+		l1 += math.Abs(zNew)
+	}
+	s.monitor.Revise(s.poissonScale*poisson + s.params.L1*l1)
 }

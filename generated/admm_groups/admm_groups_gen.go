@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"github.com/proxgen/proxgen/runtime/accel"
+	"github.com/proxgen/proxgen/runtime/basis"
 	"github.com/proxgen/proxgen/runtime/groups"
 	"github.com/proxgen/proxgen/runtime/input"
 	"github.com/proxgen/proxgen/runtime/kkt"
@@ -55,13 +56,14 @@ type AdmmGroups struct {
 	Params  AdmmGroupsParams
 	Options solver.Options
 
-	data    AdmmGroupsData
-	params  AdmmGroupsParams // as the steps were derived for
-	seed    uint64           // as the draws were started with
-	broken  error            // set while the data is unusable
-	stage   solver.Stage
-	monitor solver.Monitor
-	pool    parallel.Pool
+	data      AdmmGroupsData
+	params    AdmmGroupsParams // as the steps were derived for
+	seed      uint64           // as the draws were started with
+	broken    error            // set while the data is unusable
+	abandoned bool             // a step was cut short, so the workspace must be made anew
+	stage     solver.Stage
+	monitor   solver.Monitor
+	pool      parallel.Pool
 
 	// The data, borrowed.
 	a matrix.Dense[float64]
@@ -90,7 +92,8 @@ type AdmmGroups struct {
 	// What follows from the data and params, and workspace.
 	d                   int
 	n                   int
-	layout              *groups.Layout // the groups
+	layout              *groups.Layout        // the groups
+	basis               basis.Change[float64] // the coordinates in which x is sought
 	system              *kkt.System
 	aOp                 *linalg.DenseOp[float64]
 	cg                  *linalg.CG
@@ -156,10 +159,32 @@ func (s *AdmmGroups) Solve(ctx context.Context) (solver.Result[float64], error) 
 	}
 	s.pool.Start(s.Options.Threads)
 	defer s.pool.Stop()
-	if err := s.refresh(); err != nil {
+	if err := s.run(); err != nil {
 		return solver.Result[float64]{}, err
 	}
+	if s.abandoned = s.pool.Abandoned(); s.abandoned {
+		s.monitor.Abandon()
+	}
+	report := s.monitor.Finish()
+	if report.Status == solver.Diverged || s.abandoned {
+		s.rewind()
+	}
+	x, _ := s.basis.Result(s.best, nil)
+	return solver.Result[float64]{Report: report, Method: "admm", X: x}, nil
+}
+
+// run iterates and checks until the monitor ends the solve.
+func (s *AdmmGroups) run() error {
+	s.pool.Listen(&s.monitor)
+	defer s.pool.Recover()
+	if err := s.refresh(); err != nil {
+		return err
+	}
 	for s.monitor.Running() {
+		if s.monitor.StartsCold() {
+			clear(s.x)
+			s.restart()
+		}
 		for count := s.monitor.Due(); count > 0; count = s.monitor.Due() {
 			s.iterate(count)
 		}
@@ -168,11 +193,8 @@ func (s *AdmmGroups) Solve(ctx context.Context) (solver.Result[float64], error) 
 		}
 		s.check()
 	}
-	report := s.monitor.Finish()
-	if report.Status == solver.Diverged {
-		s.rewind()
-	}
-	return solver.Result[float64]{Report: report, Method: "admm", X: s.best}, nil
+	s.conclude()
+	return nil
 }
 
 // Step runs one iteration, with no stopping check.
@@ -191,7 +213,7 @@ func (s *AdmmGroups) Step() error {
 // Current returns the latest iterate. It holds until the next call of another method, and must
 // not be written.
 func (s *AdmmGroups) Current() (x, intercept []float64) {
-	return s.x, nil
+	return s.basis.Current(s.x, nil)
 }
 
 // Reset forgets all solutions, so that the next Solve starts from zero.
@@ -208,6 +230,7 @@ func (s *AdmmGroups) SetStart(x []float64, intercept ...float64) error {
 		return err
 	}
 	copy(s.best, x)
+	s.basis.Enter(s.best, nil)
 	s.rewind()
 	s.monitor.Warm = true
 	return nil
@@ -224,6 +247,7 @@ func (s *AdmmGroups) State(v solver.Visitor) error {
 		}
 	}
 	s.monitor.State(v)
+	v = s.basis.Visit(v, s.x, nil)
 	v.Float64s("x", s.x)
 	v.Float64s("best", s.best)
 	s.history.State("history", v)
@@ -251,11 +275,15 @@ func (s *AdmmGroups) State(v solver.Visitor) error {
 // load takes in new data.
 func (s *AdmmGroups) load(data AdmmGroupsData) error {
 	s.data, s.stage = data, solver.Bound
+	s.basis.Leave(s.best, nil)
 	if err := s.bind(); err != nil {
 		return err
 	}
 	if err := s.allocate(); err != nil {
 		return err
+	}
+	if s.basis.Return(s.best, nil, s.monitor.Warm) {
+		s.rewind()
 	}
 	if err := s.analyse(); err != nil {
 		return err
@@ -271,6 +299,12 @@ func (s *AdmmGroups) rewind() {
 
 // refresh redoes whatever a change of data, params or start has outdated.
 func (s *AdmmGroups) refresh() error {
+	if s.abandoned {
+		if err := s.build(); err != nil {
+			return err
+		}
+		s.abandoned, s.broken = false, s.load(s.data)
+	}
 	if s.broken != nil {
 		return s.broken
 	}
@@ -336,8 +370,13 @@ func (s *AdmmGroups) bind() (err error) {
 		return err
 	}
 	if s.layout == nil {
+		if err = groups.Reserve(s.d, 1.0); err != nil {
+			return err
+		}
 		s.layout = groups.Windows(s.d, 2, 0)
 	}
+	s.basis.Configure(1, false, basis.OfResiduals, basis.ByElement)
+	s.a, s.b = s.basis.Dense(s.a, s.b, nil)
 	return nil
 }
 
@@ -385,12 +424,23 @@ func (s *AdmmGroups) tune() (err error) {
 	s.monitor.Pace(0.25)
 	s.typicalMetric = kkt.GeometricMean(s.metric)
 	leastSquares := 0.0
+	total := 0.0
 	for i := range s.n {
 		leastSquares += 0.5 * (s.b[i] * s.b[i])
+		total += s.b[i]
+	}
+	mean := total / float64(s.n)
+	leastSquaresOfB := 0.0
+	for i := range s.n {
+		difference := mean - s.b[i]
+		leastSquaresOfB += 0.5 * (difference * difference)
 	}
 	s.certificate.Ceiling = num.Select(leastSquares < math.Inf(1), leastSquares, math.Inf(1))
-	s.certificate.Squares = leastSquares
+	product := s.params.Groups * float64(s.d)
+	s.certificate.Unit = min(num.Select(float64(s.n) > 0, float64(s.n), math.Inf(1)), num.Select(product > 0, product, math.Inf(1)))
+	s.certificate.Squares = min(leastSquares, num.Select(leastSquaresOfB > 0, leastSquaresOfB, math.Inf(1)))
 	s.certificate.RawSquares = leastSquares
+	s.certificate.Design = &s.basis
 	s.certificate.Caution = 100
 	return nil
 }
@@ -616,13 +666,11 @@ func (s *AdmmGroups) review() {
 	yVector := s.scratchLikeX[5]
 	wVector := s.scratchLikeX[6]
 	yOfNonnegativeNatural := s.scratchLikeX[1]
-	normal := s.scratchLikeX[0]
 	groups.Shrink(shrunk, s.layout, s.image[:s.d], 1/(s.groupL2Rho*s.groupL2Typical)*s.params.Groups, []float64(nil))
 	primal := 0.0
 	dual := 0.0
 	primalOfNonnegativeNatural := 0.0
 	dualOfNonnegativeNatural := 0.0
-	squares := 0.0
 	for i := range s.d {
 		product := s.groupL2Rho * s.groupL2Typical
 		y := product * (s.image[i] - shrunk[i])
@@ -640,7 +688,6 @@ func (s *AdmmGroups) review() {
 		primalOfNonnegativeNatural += productOfNonnegativeNatural * (differenceOfNonnegativeLastW * differenceOfNonnegativeLastW)
 		differenceOfNonnegativeLastY := yOfImage - s.nonnegativeLastY[i]
 		dualOfNonnegativeNatural += 1 / productOfNonnegativeNatural * (differenceOfNonnegativeLastY * differenceOfNonnegativeLastY)
-		squares += s.metric[i] * (s.point[i] * s.point[i])
 	}
 	copy(s.groupL2LastW, shrunk)
 	copy(s.groupL2LastY, yVector)
@@ -659,22 +706,6 @@ func (s *AdmmGroups) review() {
 		s.history.Reset()
 		s.proposed = false
 		s.monitor.Passes += s.system.FactorPasses()
-	}
-	size := math.Sqrt(squares)
-	copy(normal, s.nonnegativeLastY)
-
-	// Every feasible x has (K'y)'x <= support, which bounds its norm from below.
-	support := 0.0
-	dualSquares := 0.0
-	normalSquares := 0.0
-	for i := range s.d {
-		support += s.nonnegativeLastY[i] * s.nonnegativeLastW[i]
-		dualSquares += s.nonnegativeLastY[i] * s.nonnegativeLastY[i] / s.nonnegativeNatural[i]
-		normalSquares += normal[i] * normal[i] / s.metric[i]
-	}
-	if support+(1e+07*math.Sqrt(normalSquares)+1e-12*math.Sqrt(dualSquares))*(size+s.primalSize) < 0 {
-		s.monitor.Conclude(solver.Infeasible)
-		return
 	}
 }
 
@@ -762,4 +793,27 @@ func (s *AdmmGroups) check() {
 	if s.monitor.Judge(&s.certificate) {
 		copy(s.best, point)
 	}
+}
+
+// conclude finds what results show beside the best point.
+func (s *AdmmGroups) conclude() {
+	if s.basis.Moves() {
+		s.revise()
+	}
+}
+
+// revise reports the objective of the best point as it is returned.
+func (s *AdmmGroups) revise() {
+	returned := s.scratchLikeX[0]
+	z := s.scratchLikeB[0]
+	copy(returned, s.best)
+	s.basis.Round(returned, nil)
+	linalg.DenseMul(z, s.aOp, returned)
+	leastSquares := 0.0
+	for i := range s.n {
+		difference := z[i] - s.b[i]
+		leastSquares += 0.5 * (difference * difference)
+	}
+	norms := groups.NormSum(s.layout, returned, []float64(nil))
+	s.monitor.Revise(leastSquares + s.params.Groups*norms)
 }

@@ -49,13 +49,14 @@ type Completion struct {
 	Params  CompletionParams
 	Options solver.Options
 
-	data    CompletionData
-	params  CompletionParams // as the steps were derived for
-	seed    uint64           // as the draws were started with
-	broken  error            // set while the data is unusable
-	stage   solver.Stage
-	monitor solver.Monitor
-	pool    parallel.Pool
+	data      CompletionData
+	params    CompletionParams // as the steps were derived for
+	seed      uint64           // as the draws were started with
+	broken    error            // set while the data is unusable
+	abandoned bool             // a step was cut short, so the workspace must be made anew
+	stage     solver.Stage
+	monitor   solver.Monitor
+	pool      parallel.Pool
 
 	// The data, borrowed.
 	y        matrix.Dense[float64]
@@ -127,20 +128,37 @@ func (s *Completion) Solve(ctx context.Context) (solver.Result[float64], error) 
 	}
 	s.pool.Start(s.Options.Threads)
 	defer s.pool.Stop()
-	if err := s.refresh(); err != nil {
+	if err := s.run(); err != nil {
 		return solver.Result[float64]{}, err
 	}
+	if s.abandoned = s.pool.Abandoned(); s.abandoned {
+		s.monitor.Abandon()
+	}
+	report := s.monitor.Finish()
+	if report.Status == solver.Diverged || s.abandoned {
+		s.rewind()
+	}
+	return solver.Result[float64]{Report: report, Method: "fista", X: s.best}, nil
+}
+
+// run iterates and checks until the monitor ends the solve.
+func (s *Completion) run() error {
+	s.pool.Listen(&s.monitor)
+	defer s.pool.Recover()
+	if err := s.refresh(); err != nil {
+		return err
+	}
 	for s.monitor.Running() {
+		if s.monitor.StartsCold() {
+			clear(s.x)
+			s.restart()
+		}
 		for count := s.monitor.Due(); count > 0; count = s.monitor.Due() {
 			s.iterate(count)
 		}
 		s.check()
 	}
-	report := s.monitor.Finish()
-	if report.Status == solver.Diverged {
-		s.rewind()
-	}
-	return solver.Result[float64]{Report: report, Method: "fista", X: s.best}, nil
+	return nil
 }
 
 // Step runs one iteration, with no stopping check.
@@ -224,6 +242,12 @@ func (s *Completion) rewind() {
 
 // refresh redoes whatever a change of data, params or start has outdated.
 func (s *Completion) refresh() error {
+	if s.abandoned {
+		if err := s.build(); err != nil {
+			return err
+		}
+		s.abandoned, s.broken = false, s.load(s.data)
+	}
 	if s.broken != nil {
 		return s.broken
 	}
@@ -309,11 +333,21 @@ func (s *Completion) tune() (err error) {
 	s.gamma = num.Select(s.seenGreatest > 0, 1/s.seenGreatest, 1.0)
 	s.monitor.Pace(1.0)
 	leastSquares := 0.0
+	total := 0.0
 	for i := range s.h * s.w {
 		leastSquares += s.seenFlat[i] * (0.5 * (s.yFlat[i] * s.yFlat[i]))
+		total += s.yFlat[i]
+	}
+	mean := total / float64(s.h*s.w)
+	leastSquaresOfSeenFlat := 0.0
+	for i := range s.h * s.w {
+		difference := mean - s.yFlat[i]
+		leastSquaresOfSeenFlat += s.seenFlat[i] * (0.5 * (difference * difference))
 	}
 	s.certificate.Ceiling = num.Select(leastSquares < math.Inf(1), leastSquares, math.Inf(1))
-	s.certificate.Squares = leastSquares
+	product := s.params.Rank * float64(s.h*s.w)
+	s.certificate.Unit = min(num.Select(float64(s.h*s.w) > 0, float64(s.h*s.w), math.Inf(1)), num.Select(product > 0, product, math.Inf(1)))
+	s.certificate.Squares = min(leastSquares, num.Select(leastSquaresOfSeenFlat > 0, leastSquaresOfSeenFlat, math.Inf(1)))
 	s.certificate.RawSquares = leastSquares
 	s.certificate.Convexity = s.seenLeast
 	s.certificate.Caution = 100

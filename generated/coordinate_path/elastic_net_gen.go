@@ -6,6 +6,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/proxgen/proxgen/runtime/basis"
 	"github.com/proxgen/proxgen/runtime/input"
 	"github.com/proxgen/proxgen/runtime/linalg"
 	"github.com/proxgen/proxgen/runtime/matrix"
@@ -52,14 +53,15 @@ type ElasticNet struct {
 	Params  ElasticNetParams
 	Options solver.Options
 
-	data    ElasticNetData
-	params  ElasticNetParams // as the steps were derived for
-	seed    uint64           // as the draws were started with
-	broken  error            // set while the data is unusable
-	stage   solver.Stage
-	monitor solver.Monitor
-	pool    parallel.Pool
-	current [1]float64 // the intercept, as Current returns it
+	data      ElasticNetData
+	params    ElasticNetParams // as the steps were derived for
+	seed      uint64           // as the draws were started with
+	broken    error            // set while the data is unusable
+	abandoned bool             // a step was cut short, so the workspace must be made anew
+	stage     solver.Stage
+	monitor   solver.Monitor
+	pool      parallel.Pool
+	current   [1]float64 // the intercept, as Current returns it
 
 	// The data, borrowed.
 	a matrix.Dense[float64]
@@ -87,7 +89,8 @@ type ElasticNet struct {
 	// What follows from the data and params, and workspace.
 	d                      int
 	n                      int
-	capacity               int // the greatest order of a dense Hessian
+	basis                  basis.Change[float64] // the coordinates in which x is sought
+	capacity               int                   // the greatest order of a dense Hessian
 	hessian                *quadratic.Hessian
 	aOp                    *linalg.DenseOp[float64]
 	tunings                int       // above 1 between a change of params and the restart
@@ -104,9 +107,10 @@ type ElasticNet struct {
 	ridge                  []float64 // the second derivatives of the terms on x itself
 
 	// Scratch vectors, which each method names for its own use.
-	scratchLikeB     [3][]float64
-	scratchLikeX     [2][]float64
-	scratchLikePoint [2][]float64
+	scratchLikeB             [3][]float64
+	scratchLikeX             [2][]float64
+	scratchLikePoint         [2][]float64
+	scratchLikeBestIntercept [1]float64
 }
 
 // NewElasticNet checks the data and allocates all that solving needs.
@@ -150,20 +154,40 @@ func (s *ElasticNet) Solve(ctx context.Context) (solver.Result[float64], error) 
 	}
 	s.pool.Start(s.Options.Threads)
 	defer s.pool.Stop()
-	if err := s.refresh(); err != nil {
+	if err := s.run(); err != nil {
 		return solver.Result[float64]{}, err
 	}
+	if s.abandoned = s.pool.Abandoned(); s.abandoned {
+		s.monitor.Abandon()
+	}
+	report := s.monitor.Finish()
+	if report.Status == solver.Diverged || s.abandoned {
+		s.rewind()
+	}
+	x, intercept := s.basis.Result(s.best, s.bestIntercept[:])
+	return solver.Result[float64]{Report: report, Method: "coordinate", X: x, Intercept: intercept}, nil
+}
+
+// run iterates and checks until the monitor ends the solve.
+func (s *ElasticNet) run() error {
+	s.pool.Listen(&s.monitor)
+	defer s.pool.Recover()
+	if err := s.refresh(); err != nil {
+		return err
+	}
 	for s.monitor.Running() {
+		if s.monitor.StartsCold() {
+			clear(s.x)
+			s.xIntercept = 0
+			s.restart()
+		}
 		for count := s.monitor.Due(); count > 0; count = s.monitor.Due() {
 			s.iterate(count)
 		}
 		s.check()
 	}
-	report := s.monitor.Finish()
-	if report.Status == solver.Diverged {
-		s.rewind()
-	}
-	return solver.Result[float64]{Report: report, Method: "coordinate", X: s.best, Intercept: s.bestIntercept[:]}, nil
+	s.conclude()
+	return nil
 }
 
 // Step runs one iteration, with no stopping check.
@@ -182,7 +206,7 @@ func (s *ElasticNet) Step() error {
 // not be written.
 func (s *ElasticNet) Current() (x, intercept []float64) {
 	s.current[0] = s.xIntercept
-	return s.x, s.current[:]
+	return s.basis.Current(s.x, s.current[:])
 }
 
 // Reset forgets all solutions, so that the next Solve starts from zero.
@@ -201,6 +225,7 @@ func (s *ElasticNet) SetStart(x []float64, intercept ...float64) error {
 	}
 	copy(s.best, x)
 	clear(s.bestIntercept[copy(s.bestIntercept[:], intercept):])
+	s.basis.Enter(s.best, s.bestIntercept[:])
 	s.rewind()
 	s.monitor.Warm = true
 	return nil
@@ -217,6 +242,11 @@ func (s *ElasticNet) State(v solver.Visitor) error {
 		}
 	}
 	s.monitor.State(v)
+	s.current[0] = s.xIntercept
+	v = s.basis.Visit(v, s.x, s.current[:])
+	if solver.Restarts(v) {
+		s.xIntercept = s.current[0]
+	}
 	v.Float64s("x", s.x)
 	v.Float64s("best", s.best)
 	v.Float("xIntercept", &s.xIntercept)
@@ -243,11 +273,15 @@ func (s *ElasticNet) State(v solver.Visitor) error {
 // load takes in new data.
 func (s *ElasticNet) load(data ElasticNetData) error {
 	s.data, s.stage = data, solver.Bound
+	s.basis.Leave(s.best, s.bestIntercept[:])
 	if err := s.bind(); err != nil {
 		return err
 	}
 	if err := s.allocate(); err != nil {
 		return err
+	}
+	if s.basis.Return(s.best, s.bestIntercept[:], s.monitor.Warm) {
+		s.rewind()
 	}
 	if err := s.analyse(); err != nil {
 		return err
@@ -264,6 +298,12 @@ func (s *ElasticNet) rewind() {
 
 // refresh redoes whatever a change of data, params or start has outdated.
 func (s *ElasticNet) refresh() error {
+	if s.abandoned {
+		if err := s.build(); err != nil {
+			return err
+		}
+		s.abandoned, s.broken = false, s.load(s.data)
+	}
 	if s.broken != nil {
 		return s.broken
 	}
@@ -326,6 +366,8 @@ func (s *ElasticNet) bind() (err error) {
 	if s.b, err = input.Vector("b", s.data.B, input.Finite, input.Size("n", &s.n, "A")); err != nil {
 		return err
 	}
+	s.basis.Configure(1, true, basis.OfResiduals, basis.ByElement)
+	s.a, s.b = s.basis.Dense(s.a, s.b, nil)
 	return nil
 }
 
@@ -402,9 +444,14 @@ func (s *ElasticNet) tune() (err error) {
 		leastSquaresOfRecentred += 0.5 * (difference * difference)
 	}
 	s.certificate.Ceiling = num.Select(atZero < math.Inf(1), atZero, math.Inf(1))
+	product := s.leastSquaresScale * float64(s.n)
+	productOfL2 := s.params.L2 * float64(s.d)
+	productOfL1 := s.params.L1 * float64(s.d)
+	s.certificate.Unit = min(min(num.Select(product > 0, product, math.Inf(1)), num.Select(productOfL2 > 0, productOfL2, math.Inf(1))), num.Select(productOfL1 > 0, productOfL1, math.Inf(1)))
 	s.certificate.Squares = s.leastSquaresScale * leastSquaresOfRecentred
 	s.certificate.RawSquares = atZero
 	s.certificate.Convexity = s.params.L2
+	s.certificate.Design = &s.basis
 	s.certificate.Caution = 100
 	return nil
 }
@@ -834,4 +881,34 @@ func (s *ElasticNet) check() {
 		copy(s.best, s.x)
 		s.bestIntercept[0] = s.xIntercept
 	}
+}
+
+// conclude finds what results show beside the best point.
+func (s *ElasticNet) conclude() {
+	if s.basis.Moves() {
+		s.revise()
+	}
+}
+
+// revise reports the objective of the best point as it is returned.
+func (s *ElasticNet) revise() {
+	returned := s.scratchLikeX[0]
+	returnedIntercept := s.scratchLikeBestIntercept[:]
+	z := s.scratchLikeB[0]
+	copy(returned, s.best)
+	copy(returnedIntercept, s.bestIntercept[:])
+	s.basis.Round(returned, returnedIntercept)
+	linalg.DenseMul(z, s.aOp, returned)
+	leastSquares := 0.0
+	for i := range s.n {
+		difference := z[i] + returnedIntercept[0] - s.b[i]
+		leastSquares += 0.5 * (difference * difference)
+	}
+	squaredL2 := 0.0
+	l1 := 0.0
+	for i := range s.d {
+		squaredL2 += 0.5 * (returned[i] * returned[i])
+		l1 += math.Abs(returned[i])
+	}
+	s.monitor.Revise(s.leastSquaresScale*leastSquares + s.params.L2*squaredL2 + s.params.L1*l1)
 }

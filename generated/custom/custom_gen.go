@@ -53,13 +53,14 @@ type Custom struct {
 	Params  CustomParams
 	Options solver.Options
 
-	data    CustomData
-	params  CustomParams // as the steps were derived for
-	seed    uint64       // as the draws were started with
-	broken  error        // set while the data is unusable
-	stage   solver.Stage
-	monitor solver.Monitor
-	pool    parallel.Pool
+	data      CustomData
+	params    CustomParams // as the steps were derived for
+	seed      uint64       // as the draws were started with
+	broken    error        // set while the data is unusable
+	abandoned bool         // a step was cut short, so the workspace must be made anew
+	stage     solver.Stage
+	monitor   solver.Monitor
+	pool      parallel.Pool
 
 	// The data, borrowed.
 	a matrix.Dense[float64]
@@ -148,20 +149,37 @@ func (s *Custom) Solve(ctx context.Context) (solver.Result[float64], error) {
 	}
 	s.pool.Start(s.Options.Threads)
 	defer s.pool.Stop()
-	if err := s.refresh(); err != nil {
+	if err := s.run(); err != nil {
 		return solver.Result[float64]{}, err
 	}
+	if s.abandoned = s.pool.Abandoned(); s.abandoned {
+		s.monitor.Abandon()
+	}
+	report := s.monitor.Finish()
+	if report.Status == solver.Diverged || s.abandoned {
+		s.rewind()
+	}
+	return solver.Result[float64]{Report: report, Method: "newton", X: s.best}, nil
+}
+
+// run iterates and checks until the monitor ends the solve.
+func (s *Custom) run() error {
+	s.pool.Listen(&s.monitor)
+	defer s.pool.Recover()
+	if err := s.refresh(); err != nil {
+		return err
+	}
 	for s.monitor.Running() {
+		if s.monitor.StartsCold() {
+			clear(s.x)
+			s.restart()
+		}
 		for count := s.monitor.Due(); count > 0; count = s.monitor.Due() {
 			s.iterate(count)
 		}
 		s.check()
 	}
-	report := s.monitor.Finish()
-	if report.Status == solver.Diverged {
-		s.rewind()
-	}
-	return solver.Result[float64]{Report: report, Method: "newton", X: s.best}, nil
+	return nil
 }
 
 // Step runs one iteration, with no stopping check.
@@ -257,6 +275,12 @@ func (s *Custom) rewind() {
 
 // refresh redoes whatever a change of data, params or start has outdated.
 func (s *Custom) refresh() error {
+	if s.abandoned {
+		if err := s.build(); err != nil {
+			return err
+		}
+		s.abandoned, s.broken = false, s.load(s.data)
+	}
 	if s.broken != nil {
 		return s.broken
 	}
@@ -356,6 +380,8 @@ func (s *Custom) tune() (err error) {
 	value := expectileLoss(z, s.b, s.params.Level)
 	s.certificate.Ceiling = num.Select(value < math.Inf(1), value, math.Inf(1))
 	s.certificate.AtZero = math.Abs(value)
+	product := s.params.L1 * float64(s.d)
+	s.certificate.Unit = min(num.Select(float64(s.n) > 0, float64(s.n), math.Inf(1)), num.Select(product > 0, product, math.Inf(1)))
 	s.certificate.Caution = 100
 	return nil
 }

@@ -52,14 +52,15 @@ type Denoise struct {
 	Params  DenoiseParams
 	Options solver.Options
 
-	data    DenoiseData
-	params  DenoiseParams // as the steps were derived for
-	seed    uint64        // as the draws were started with
-	broken  error         // set while the data is unusable
-	stage   solver.Stage
-	monitor solver.Monitor
-	pool    parallel.Pool
-	halo    int // how far stencils read past a vector
+	data      DenoiseData
+	params    DenoiseParams // as the steps were derived for
+	seed      uint64        // as the draws were started with
+	broken    error         // set while the data is unusable
+	abandoned bool          // a step was cut short, so the workspace must be made anew
+	stage     solver.Stage
+	monitor   solver.Monitor
+	pool      parallel.Pool
+	halo      int // how far stencils read past a vector
 
 	// The data, borrowed.
 	yData matrix.Dense[float64]
@@ -141,20 +142,38 @@ func (s *Denoise) Solve(ctx context.Context) (solver.Result[float64], error) {
 	}
 	s.pool.Start(s.Options.Threads)
 	defer s.pool.Stop()
-	if err := s.refresh(); err != nil {
+	if err := s.run(); err != nil {
 		return solver.Result[float64]{}, err
 	}
+	if s.abandoned = s.pool.Abandoned(); s.abandoned {
+		s.monitor.Abandon()
+	}
+	report := s.monitor.Finish()
+	if report.Status == solver.Diverged || s.abandoned {
+		s.rewind()
+	}
+	return solver.Result[float64]{Report: report, Method: "scaled splitting", X: s.best}, nil
+}
+
+// run iterates and checks until the monitor ends the solve.
+func (s *Denoise) run() error {
+	s.pool.Listen(&s.monitor)
+	defer s.pool.Recover()
+	if err := s.refresh(); err != nil {
+		return err
+	}
 	for s.monitor.Running() {
+		if s.monitor.StartsCold() {
+			clear(s.x)
+			clear(s.y)
+			s.restart()
+		}
 		for count := s.monitor.Due(); count > 0; count = s.monitor.Due() {
 			s.iterate(count)
 		}
 		s.check()
 	}
-	report := s.monitor.Finish()
-	if report.Status == solver.Diverged {
-		s.rewind()
-	}
-	return solver.Result[float64]{Report: report, Method: "scaled splitting", X: s.best}, nil
+	return nil
 }
 
 // Step runs one iteration, with no stopping check.
@@ -244,6 +263,9 @@ func (s *Denoise) rewind() {
 
 // refresh redoes whatever a change of data, params or start has outdated.
 func (s *Denoise) refresh() error {
+	if s.abandoned {
+		s.abandoned, s.broken = false, s.load(s.data)
+	}
 	if s.broken != nil {
 		return s.broken
 	}
@@ -302,11 +324,21 @@ func (s *Denoise) tune() (err error) {
 	}
 	s.monitor.Pace(1.0)
 	leastSquares := 0.0
+	total := 0.0
 	for i := range s.h * s.w {
 		leastSquares += 0.5 * (s.yFlat[i] * s.yFlat[i])
+		total += s.yFlat[i]
+	}
+	mean := total / float64(s.h*s.w)
+	leastSquaresOfYFlat := 0.0
+	for i := range s.h * s.w {
+		difference := mean - s.yFlat[i]
+		leastSquaresOfYFlat += 0.5 * (difference * difference)
 	}
 	s.certificate.Ceiling = num.Select(leastSquares < math.Inf(1), leastSquares, math.Inf(1))
-	s.certificate.Squares = leastSquares
+	product := s.params.Tv * float64(2*s.h*s.w)
+	s.certificate.Unit = min(num.Select(float64(s.h*s.w) > 0, float64(s.h*s.w), math.Inf(1)), num.Select(product > 0, product, math.Inf(1)))
+	s.certificate.Squares = min(leastSquares, num.Select(leastSquaresOfYFlat > 0, leastSquaresOfYFlat, math.Inf(1)))
 	s.certificate.RawSquares = leastSquares
 	s.certificate.Convexity = 1
 	s.certificate.Caution = 1

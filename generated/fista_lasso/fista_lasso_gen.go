@@ -6,6 +6,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/proxgen/proxgen/runtime/basis"
 	"github.com/proxgen/proxgen/runtime/input"
 	"github.com/proxgen/proxgen/runtime/linalg"
 	"github.com/proxgen/proxgen/runtime/matrix"
@@ -50,13 +51,14 @@ type FistaLasso struct {
 	Params  FistaLassoParams
 	Options solver.Options
 
-	data    FistaLassoData
-	params  FistaLassoParams // as the steps were derived for
-	seed    uint64           // as the draws were started with
-	broken  error            // set while the data is unusable
-	stage   solver.Stage
-	monitor solver.Monitor
-	pool    parallel.Pool
+	data      FistaLassoData
+	params    FistaLassoParams // as the steps were derived for
+	seed      uint64           // as the draws were started with
+	broken    error            // set while the data is unusable
+	abandoned bool             // a step was cut short, so the workspace must be made anew
+	stage     solver.Stage
+	monitor   solver.Monitor
+	pool      parallel.Pool
 
 	// The data, borrowed.
 	a matrix.Dense[float64]
@@ -71,6 +73,7 @@ type FistaLasso struct {
 	// What follows from the data and params, and workspace.
 	d                 int
 	n                 int
+	basis             basis.Change[float64] // the coordinates in which x is sought
 	aOp               *linalg.DenseOp[float64]
 	aNormLanczos      spectral.Lanczos
 	aNorm             float64 // a bound on a squared norm or eigenvalue
@@ -124,20 +127,39 @@ func (s *FistaLasso) Solve(ctx context.Context) (solver.Result[float64], error) 
 	}
 	s.pool.Start(s.Options.Threads)
 	defer s.pool.Stop()
-	if err := s.refresh(); err != nil {
+	if err := s.run(); err != nil {
 		return solver.Result[float64]{}, err
 	}
+	if s.abandoned = s.pool.Abandoned(); s.abandoned {
+		s.monitor.Abandon()
+	}
+	report := s.monitor.Finish()
+	if report.Status == solver.Diverged || s.abandoned {
+		s.rewind()
+	}
+	x, _ := s.basis.Result(s.best, nil)
+	return solver.Result[float64]{Report: report, Method: "fista", X: x}, nil
+}
+
+// run iterates and checks until the monitor ends the solve.
+func (s *FistaLasso) run() error {
+	s.pool.Listen(&s.monitor)
+	defer s.pool.Recover()
+	if err := s.refresh(); err != nil {
+		return err
+	}
 	for s.monitor.Running() {
+		if s.monitor.StartsCold() {
+			clear(s.x)
+			s.restart()
+		}
 		for count := s.monitor.Due(); count > 0; count = s.monitor.Due() {
 			s.iterate(count)
 		}
 		s.check()
 	}
-	report := s.monitor.Finish()
-	if report.Status == solver.Diverged {
-		s.rewind()
-	}
-	return solver.Result[float64]{Report: report, Method: "fista", X: s.best}, nil
+	s.conclude()
+	return nil
 }
 
 // Step runs one iteration, with no stopping check.
@@ -155,7 +177,7 @@ func (s *FistaLasso) Step() error {
 // Current returns the latest iterate. It holds until the next call of another method, and must
 // not be written.
 func (s *FistaLasso) Current() (x, intercept []float64) {
-	return s.x, nil
+	return s.basis.Current(s.x, nil)
 }
 
 // Reset forgets all solutions, so that the next Solve starts from zero.
@@ -172,6 +194,7 @@ func (s *FistaLasso) SetStart(x []float64, intercept ...float64) error {
 		return err
 	}
 	copy(s.best, x)
+	s.basis.Enter(s.best, nil)
 	s.rewind()
 	s.monitor.Warm = true
 	return nil
@@ -188,6 +211,7 @@ func (s *FistaLasso) State(v solver.Visitor) error {
 		}
 	}
 	s.monitor.State(v)
+	v = s.basis.Visit(v, s.x, nil)
 	v.Float64s("x", s.x)
 	v.Float64s("best", s.best)
 	v.Float("t", &s.t)
@@ -201,11 +225,15 @@ func (s *FistaLasso) State(v solver.Visitor) error {
 // load takes in new data.
 func (s *FistaLasso) load(data FistaLassoData) error {
 	s.data, s.stage = data, solver.Bound
+	s.basis.Leave(s.best, nil)
 	if err := s.bind(); err != nil {
 		return err
 	}
 	if err := s.allocate(); err != nil {
 		return err
+	}
+	if s.basis.Return(s.best, nil, s.monitor.Warm) {
+		s.rewind()
 	}
 	if err := s.analyse(); err != nil {
 		return err
@@ -221,6 +249,12 @@ func (s *FistaLasso) rewind() {
 
 // refresh redoes whatever a change of data, params or start has outdated.
 func (s *FistaLasso) refresh() error {
+	if s.abandoned {
+		if err := s.build(); err != nil {
+			return err
+		}
+		s.abandoned, s.broken = false, s.load(s.data)
+	}
 	if s.broken != nil {
 		return s.broken
 	}
@@ -269,6 +303,8 @@ func (s *FistaLasso) bind() (err error) {
 	if s.b, err = input.Vector("b", s.data.B, input.Finite, input.Size("n", &s.n, "A")); err != nil {
 		return err
 	}
+	s.basis.Configure(1, false, basis.OfResiduals, basis.ByElement)
+	s.a, s.b = s.basis.Dense(s.a, s.b, nil)
 	return nil
 }
 
@@ -313,13 +349,26 @@ func (s *FistaLasso) tune() (err error) {
 	s.gamma = num.Select(product > 0, 1/product, 1.0)
 	s.monitor.Pace(1.0)
 	leastSquares := 0.0
+	total := 0.0
 	for i := range s.n {
 		leastSquares += 0.5 * (s.b[i] * s.b[i])
+		total += s.b[i]
 	}
 	atZero := s.leastSquaresScale * leastSquares
+	mean := total / float64(s.n)
+	leastSquaresOfB := 0.0
+	for i := range s.n {
+		difference := mean - s.b[i]
+		leastSquaresOfB += 0.5 * (difference * difference)
+	}
+	atMean := s.leastSquaresScale * leastSquaresOfB
 	s.certificate.Ceiling = num.Select(atZero < math.Inf(1), atZero, math.Inf(1))
-	s.certificate.Squares = atZero
+	productOfLeastSquaresScale := s.leastSquaresScale * float64(s.n)
+	productOfL1 := s.params.L1 * float64(s.d)
+	s.certificate.Unit = min(num.Select(productOfLeastSquaresScale > 0, productOfLeastSquaresScale, math.Inf(1)), num.Select(productOfL1 > 0, productOfL1, math.Inf(1)))
+	s.certificate.Squares = min(atZero, num.Select(atMean > 0, atMean, math.Inf(1)))
 	s.certificate.RawSquares = atZero
+	s.certificate.Design = &s.basis
 	s.certificate.Caution = 100
 	return nil
 }
@@ -414,4 +463,30 @@ func (s *FistaLasso) check() {
 	if s.monitor.Judge(&s.certificate) {
 		copy(s.best, s.x)
 	}
+}
+
+// conclude finds what results show beside the best point.
+func (s *FistaLasso) conclude() {
+	if s.basis.Moves() {
+		s.revise()
+	}
+}
+
+// revise reports the objective of the best point as it is returned.
+func (s *FistaLasso) revise() {
+	returned := s.scratchLikeX[0]
+	z := s.scratchLikeB[0]
+	copy(returned, s.best)
+	s.basis.Round(returned, nil)
+	linalg.DenseMul(z, s.aOp, returned)
+	leastSquares := 0.0
+	for i := range s.n {
+		difference := z[i] - s.b[i]
+		leastSquares += 0.5 * (difference * difference)
+	}
+	l1 := 0.0
+	for i := range s.d {
+		l1 += math.Abs(returned[i])
+	}
+	s.monitor.Revise(s.leastSquaresScale*leastSquares + s.params.L1*l1)
 }

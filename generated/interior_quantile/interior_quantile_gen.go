@@ -6,6 +6,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/proxgen/proxgen/runtime/basis"
 	"github.com/proxgen/proxgen/runtime/input"
 	"github.com/proxgen/proxgen/runtime/kkt"
 	"github.com/proxgen/proxgen/runtime/linalg"
@@ -56,14 +57,15 @@ type InteriorQuantile struct {
 	Params  InteriorQuantileParams
 	Options solver.Options
 
-	data    InteriorQuantileData
-	params  InteriorQuantileParams // as the steps were derived for
-	seed    uint64                 // as the draws were started with
-	broken  error                  // set while the data is unusable
-	stage   solver.Stage
-	monitor solver.Monitor
-	pool    parallel.Pool
-	current [1]float64 // the intercept, as Current returns it
+	data      InteriorQuantileData
+	params    InteriorQuantileParams // as the steps were derived for
+	seed      uint64                 // as the draws were started with
+	broken    error                  // set while the data is unusable
+	abandoned bool                   // a step was cut short, so the workspace must be made anew
+	stage     solver.Stage
+	monitor   solver.Monitor
+	pool      parallel.Pool
+	current   [1]float64 // the intercept, as Current returns it
 
 	// The data, borrowed.
 	a matrix.Dense[float64]
@@ -98,6 +100,7 @@ type InteriorQuantile struct {
 	// What follows from the data and params, and workspace.
 	d                 int
 	n                 int
+	basis             basis.Change[float64] // the coordinates in which x is sought
 	system            *kkt.System
 	aOp               *linalg.DenseOp[float64]
 	aColumnSquares    []float64
@@ -126,8 +129,9 @@ type InteriorQuantile struct {
 	l1HighChange      []float64
 
 	// Scratch vectors, which each method names for its own use.
-	scratchLikeY [3][]float64
-	scratchLikeX [2][]float64
+	scratchLikeY             [3][]float64
+	scratchLikeX             [2][]float64
+	scratchLikeBestIntercept [1]float64
 }
 
 // NewInteriorQuantile checks the data and allocates all that solving needs.
@@ -171,10 +175,34 @@ func (s *InteriorQuantile) Solve(ctx context.Context) (solver.Result[float64], e
 	}
 	s.pool.Start(s.Options.Threads)
 	defer s.pool.Stop()
-	if err := s.refresh(); err != nil {
+	if err := s.run(); err != nil {
 		return solver.Result[float64]{}, err
 	}
+	if s.abandoned = s.pool.Abandoned(); s.abandoned {
+		s.monitor.Abandon()
+	}
+	report := s.monitor.Finish()
+	if report.Status == solver.Diverged || s.abandoned {
+		s.rewind()
+	}
+	x, intercept := s.basis.Result(s.best, s.bestIntercept[:])
+	return solver.Result[float64]{Report: report, Method: "interior_point", X: x, Intercept: intercept}, nil
+}
+
+// run iterates and checks until the monitor ends the solve.
+func (s *InteriorQuantile) run() error {
+	s.pool.Listen(&s.monitor)
+	defer s.pool.Recover()
+	if err := s.refresh(); err != nil {
+		return err
+	}
 	for s.monitor.Running() {
+		if s.monitor.StartsCold() {
+			clear(s.x)
+			s.xIntercept = 0
+			clear(s.y)
+			s.restart()
+		}
 		for count := s.monitor.Due(); count > 0; count = s.monitor.Due() {
 			s.iterate(count)
 		}
@@ -183,11 +211,8 @@ func (s *InteriorQuantile) Solve(ctx context.Context) (solver.Result[float64], e
 		}
 		s.check()
 	}
-	report := s.monitor.Finish()
-	if report.Status == solver.Diverged {
-		s.rewind()
-	}
-	return solver.Result[float64]{Report: report, Method: "interior_point", X: s.best, Intercept: s.bestIntercept[:]}, nil
+	s.conclude()
+	return nil
 }
 
 // Step runs one iteration, with no stopping check.
@@ -207,7 +232,7 @@ func (s *InteriorQuantile) Step() error {
 // not be written.
 func (s *InteriorQuantile) Current() (x, intercept []float64) {
 	s.current[0] = s.xIntercept
-	return s.x, s.current[:]
+	return s.basis.Current(s.x, s.current[:])
 }
 
 // Reset forgets all solutions, so that the next Solve starts from zero.
@@ -226,6 +251,7 @@ func (s *InteriorQuantile) SetStart(x []float64, intercept ...float64) error {
 	}
 	copy(s.best, x)
 	clear(s.bestIntercept[copy(s.bestIntercept[:], intercept):])
+	s.basis.Enter(s.best, s.bestIntercept[:])
 	s.rewind()
 	s.monitor.Warm = true
 	return nil
@@ -242,6 +268,11 @@ func (s *InteriorQuantile) State(v solver.Visitor) error {
 		}
 	}
 	s.monitor.State(v)
+	s.current[0] = s.xIntercept
+	v = s.basis.Visit(v, s.x, s.current[:])
+	if solver.Restarts(v) {
+		s.xIntercept = s.current[0]
+	}
 	v.Float64s("x", s.x)
 	v.Float64s("best", s.best)
 	v.Float("xIntercept", &s.xIntercept)
@@ -275,11 +306,15 @@ func (s *InteriorQuantile) State(v solver.Visitor) error {
 // load takes in new data.
 func (s *InteriorQuantile) load(data InteriorQuantileData) error {
 	s.data, s.stage = data, solver.Bound
+	s.basis.Leave(s.best, s.bestIntercept[:])
 	if err := s.bind(); err != nil {
 		return err
 	}
 	if err := s.allocate(); err != nil {
 		return err
+	}
+	if s.basis.Return(s.best, s.bestIntercept[:], s.monitor.Warm) {
+		s.rewind()
 	}
 	if err := s.analyse(); err != nil {
 		return err
@@ -297,6 +332,12 @@ func (s *InteriorQuantile) rewind() {
 
 // refresh redoes whatever a change of data, params or start has outdated.
 func (s *InteriorQuantile) refresh() error {
+	if s.abandoned {
+		if err := s.build(); err != nil {
+			return err
+		}
+		s.abandoned, s.broken = false, s.load(s.data)
+	}
 	if s.broken != nil {
 		return s.broken
 	}
@@ -374,6 +415,8 @@ func (s *InteriorQuantile) bind() (err error) {
 	if s.b, err = input.Vector("b", s.data.B, input.Finite, input.Size("n", &s.n, "A")); err != nil {
 		return err
 	}
+	s.basis.Configure(1, true, basis.OfResiduals, basis.ByElement)
+	s.a, s.b = s.basis.Dense(s.a, s.b, nil)
 	return nil
 }
 
@@ -425,12 +468,26 @@ func (s *InteriorQuantile) tune() (err error) {
 	s.balance()
 	s.monitor.Pace(0.0)
 	pinball := 0.0
+	total := 0.0
 	for i := range s.n {
 		pinball += max(-s.params.Quantile*-s.b[i], (1-s.params.Quantile)*-s.b[i])
+		total += s.b[i]
 	}
 	atZero := s.pinballScale * pinball
+	mean := total / float64(s.n)
+	pinballOfB := 0.0
+	for i := range s.n {
+		difference := mean - s.b[i]
+		pinballOfB += max(-s.params.Quantile*difference, (1-s.params.Quantile)*difference)
+	}
+	atMean := s.pinballScale * pinballOfB
 	s.certificate.Ceiling = num.Select(atZero < math.Inf(1), atZero, math.Inf(1))
 	s.certificate.AtZero = math.Abs(atZero)
+	s.certificate.AtMean = min(math.Abs(atZero), num.Select(atMean > 0, atMean, math.Inf(1)))
+	product := s.pinballScale * float64(s.n)
+	productOfL1 := s.params.L1 * float64(s.d)
+	s.certificate.Unit = min(num.Select(product > 0, product, math.Inf(1)), num.Select(productOfL1 > 0, productOfL1, math.Inf(1)))
+	s.certificate.Design = &s.basis
 	s.certificate.Caution = 100
 	return nil
 }
@@ -890,4 +947,32 @@ func (s *InteriorQuantile) check() {
 		copy(s.best, s.x)
 		s.bestIntercept[0] = s.xIntercept
 	}
+}
+
+// conclude finds what results show beside the best point.
+func (s *InteriorQuantile) conclude() {
+	if s.basis.Moves() {
+		s.revise()
+	}
+}
+
+// revise reports the objective of the best point as it is returned.
+func (s *InteriorQuantile) revise() {
+	returned := s.scratchLikeX[0]
+	returnedIntercept := s.scratchLikeBestIntercept[:]
+	z := s.scratchLikeY[0]
+	copy(returned, s.best)
+	copy(returnedIntercept, s.bestIntercept[:])
+	s.basis.Round(returned, returnedIntercept)
+	linalg.DenseMul(z, s.aOp, returned)
+	pinball := 0.0
+	for i := range s.n {
+		difference := z[i] + returnedIntercept[0] - s.b[i]
+		pinball += max(-s.params.Quantile*difference, (1-s.params.Quantile)*difference)
+	}
+	l1 := 0.0
+	for i := range s.d {
+		l1 += math.Abs(returned[i])
+	}
+	s.monitor.Revise(s.pinballScale*pinball + s.params.L1*l1)
 }

@@ -6,6 +6,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/proxgen/proxgen/runtime/basis"
 	"github.com/proxgen/proxgen/runtime/input"
 	"github.com/proxgen/proxgen/runtime/linalg"
 	"github.com/proxgen/proxgen/runtime/matrix"
@@ -50,14 +51,15 @@ type Lasso struct {
 	Params  LassoParams
 	Options solver.Options
 
-	data    LassoData
-	params  LassoParams // as the steps were derived for
-	seed    uint64      // as the draws were started with
-	broken  error       // set while the data is unusable
-	stage   solver.Stage
-	monitor solver.Monitor
-	pool    parallel.Pool
-	current [1]float64 // the intercept, as Current returns it
+	data      LassoData
+	params    LassoParams // as the steps were derived for
+	seed      uint64      // as the draws were started with
+	broken    error       // set while the data is unusable
+	abandoned bool        // a step was cut short, so the workspace must be made anew
+	stage     solver.Stage
+	monitor   solver.Monitor
+	pool      parallel.Pool
+	current   [1]float64 // the intercept, as Current returns it
 
 	// The data, borrowed.
 	a matrix.Dense[float64]
@@ -85,7 +87,8 @@ type Lasso struct {
 	// What follows from the data and params, and workspace.
 	d                      int
 	n                      int
-	capacity               int // the greatest order of a dense Hessian
+	basis                  basis.Change[float64] // the coordinates in which x is sought
+	capacity               int                   // the greatest order of a dense Hessian
 	hessian                *quadratic.Hessian
 	aOp                    *linalg.DenseOp[float64]
 	tunings                int       // above 1 between a change of params and the restart
@@ -102,9 +105,10 @@ type Lasso struct {
 	ridge                  []float64 // the second derivatives of the terms on x itself
 
 	// Scratch vectors, which each method names for its own use.
-	scratchLikeB     [3][]float64
-	scratchLikeX     [2][]float64
-	scratchLikePoint [2][]float64
+	scratchLikeB             [3][]float64
+	scratchLikeX             [2][]float64
+	scratchLikePoint         [2][]float64
+	scratchLikeBestIntercept [1]float64
 }
 
 // NewLasso checks the data and allocates all that solving needs.
@@ -147,20 +151,40 @@ func (s *Lasso) Solve(ctx context.Context) (solver.Result[float64], error) {
 	}
 	s.pool.Start(s.Options.Threads)
 	defer s.pool.Stop()
-	if err := s.refresh(); err != nil {
+	if err := s.run(); err != nil {
 		return solver.Result[float64]{}, err
 	}
+	if s.abandoned = s.pool.Abandoned(); s.abandoned {
+		s.monitor.Abandon()
+	}
+	report := s.monitor.Finish()
+	if report.Status == solver.Diverged || s.abandoned {
+		s.rewind()
+	}
+	x, intercept := s.basis.Result(s.best, s.bestIntercept[:])
+	return solver.Result[float64]{Report: report, Method: "coordinate", X: x, Intercept: intercept}, nil
+}
+
+// run iterates and checks until the monitor ends the solve.
+func (s *Lasso) run() error {
+	s.pool.Listen(&s.monitor)
+	defer s.pool.Recover()
+	if err := s.refresh(); err != nil {
+		return err
+	}
 	for s.monitor.Running() {
+		if s.monitor.StartsCold() {
+			clear(s.x)
+			s.xIntercept = 0
+			s.restart()
+		}
 		for count := s.monitor.Due(); count > 0; count = s.monitor.Due() {
 			s.iterate(count)
 		}
 		s.check()
 	}
-	report := s.monitor.Finish()
-	if report.Status == solver.Diverged {
-		s.rewind()
-	}
-	return solver.Result[float64]{Report: report, Method: "coordinate", X: s.best, Intercept: s.bestIntercept[:]}, nil
+	s.conclude()
+	return nil
 }
 
 // Step runs one iteration, with no stopping check.
@@ -179,7 +203,7 @@ func (s *Lasso) Step() error {
 // not be written.
 func (s *Lasso) Current() (x, intercept []float64) {
 	s.current[0] = s.xIntercept
-	return s.x, s.current[:]
+	return s.basis.Current(s.x, s.current[:])
 }
 
 // Reset forgets all solutions, so that the next Solve starts from zero.
@@ -198,6 +222,7 @@ func (s *Lasso) SetStart(x []float64, intercept ...float64) error {
 	}
 	copy(s.best, x)
 	clear(s.bestIntercept[copy(s.bestIntercept[:], intercept):])
+	s.basis.Enter(s.best, s.bestIntercept[:])
 	s.rewind()
 	s.monitor.Warm = true
 	return nil
@@ -214,6 +239,11 @@ func (s *Lasso) State(v solver.Visitor) error {
 		}
 	}
 	s.monitor.State(v)
+	s.current[0] = s.xIntercept
+	v = s.basis.Visit(v, s.x, s.current[:])
+	if solver.Restarts(v) {
+		s.xIntercept = s.current[0]
+	}
 	v.Float64s("x", s.x)
 	v.Float64s("best", s.best)
 	v.Float("xIntercept", &s.xIntercept)
@@ -240,11 +270,15 @@ func (s *Lasso) State(v solver.Visitor) error {
 // load takes in new data.
 func (s *Lasso) load(data LassoData) error {
 	s.data, s.stage = data, solver.Bound
+	s.basis.Leave(s.best, s.bestIntercept[:])
 	if err := s.bind(); err != nil {
 		return err
 	}
 	if err := s.allocate(); err != nil {
 		return err
+	}
+	if s.basis.Return(s.best, s.bestIntercept[:], s.monitor.Warm) {
+		s.rewind()
 	}
 	if err := s.analyse(); err != nil {
 		return err
@@ -261,6 +295,12 @@ func (s *Lasso) rewind() {
 
 // refresh redoes whatever a change of data, params or start has outdated.
 func (s *Lasso) refresh() error {
+	if s.abandoned {
+		if err := s.build(); err != nil {
+			return err
+		}
+		s.abandoned, s.broken = false, s.load(s.data)
+	}
 	if s.broken != nil {
 		return s.broken
 	}
@@ -323,6 +363,8 @@ func (s *Lasso) bind() (err error) {
 	if s.b, err = input.Vector("b", s.data.B, input.Finite, input.Size("n", &s.n, "A")); err != nil {
 		return err
 	}
+	s.basis.Configure(1, true, basis.OfResiduals, basis.ByElement)
+	s.a, s.b = s.basis.Dense(s.a, s.b, nil)
 	return nil
 }
 
@@ -396,8 +438,12 @@ func (s *Lasso) tune() (err error) {
 		leastSquaresOfRecentred += 0.5 * (difference * difference)
 	}
 	s.certificate.Ceiling = num.Select(atZero < math.Inf(1), atZero, math.Inf(1))
+	product := s.leastSquaresScale * float64(s.n)
+	productOfL1 := s.params.L1 * float64(s.d)
+	s.certificate.Unit = min(num.Select(product > 0, product, math.Inf(1)), num.Select(productOfL1 > 0, productOfL1, math.Inf(1)))
 	s.certificate.Squares = s.leastSquaresScale * leastSquaresOfRecentred
 	s.certificate.RawSquares = atZero
+	s.certificate.Design = &s.basis
 	s.certificate.Caution = 100
 	return nil
 }
@@ -822,4 +868,32 @@ func (s *Lasso) check() {
 		copy(s.best, s.x)
 		s.bestIntercept[0] = s.xIntercept
 	}
+}
+
+// conclude finds what results show beside the best point.
+func (s *Lasso) conclude() {
+	if s.basis.Moves() {
+		s.revise()
+	}
+}
+
+// revise reports the objective of the best point as it is returned.
+func (s *Lasso) revise() {
+	returned := s.scratchLikeX[0]
+	returnedIntercept := s.scratchLikeBestIntercept[:]
+	z := s.scratchLikeB[0]
+	copy(returned, s.best)
+	copy(returnedIntercept, s.bestIntercept[:])
+	s.basis.Round(returned, returnedIntercept)
+	linalg.DenseMul(z, s.aOp, returned)
+	leastSquares := 0.0
+	for i := range s.n {
+		difference := z[i] + returnedIntercept[0] - s.b[i]
+		leastSquares += 0.5 * (difference * difference)
+	}
+	l1 := 0.0
+	for i := range s.d {
+		l1 += math.Abs(returned[i])
+	}
+	s.monitor.Revise(s.leastSquaresScale*leastSquares + s.params.L1*l1)
 }

@@ -6,6 +6,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/proxgen/proxgen/runtime/basis"
 	"github.com/proxgen/proxgen/runtime/input"
 	"github.com/proxgen/proxgen/runtime/linalg"
 	"github.com/proxgen/proxgen/runtime/matrix"
@@ -53,13 +54,14 @@ type LicosgdBudget struct {
 	Params  LicosgdBudgetParams
 	Options solver.Options
 
-	data    LicosgdBudgetData
-	params  LicosgdBudgetParams // as the steps were derived for
-	seed    uint64              // as the draws were started with
-	broken  error               // set while the data is unusable
-	stage   solver.Stage
-	monitor solver.Monitor
-	pool    parallel.Pool
+	data      LicosgdBudgetData
+	params    LicosgdBudgetParams // as the steps were derived for
+	seed      uint64              // as the draws were started with
+	broken    error               // set while the data is unusable
+	abandoned bool                // a step was cut short, so the workspace must be made anew
+	stage     solver.Stage
+	monitor   solver.Monitor
+	pool      parallel.Pool
 
 	// The data, borrowed.
 	a matrix.Dense[float64]
@@ -81,6 +83,7 @@ type LicosgdBudget struct {
 	d                 int
 	m                 int
 	n                 int
+	basis             basis.Change[float64] // the coordinates in which x is sought
 	aOp               *linalg.DenseOp[float64]
 	cOp               *linalg.DenseOp[float64]
 	aRowSquares       []float64
@@ -143,20 +146,40 @@ func (s *LicosgdBudget) Solve(ctx context.Context) (solver.Result[float64], erro
 	}
 	s.pool.Start(s.Options.Threads)
 	defer s.pool.Stop()
-	if err := s.refresh(); err != nil {
+	if err := s.run(); err != nil {
 		return solver.Result[float64]{}, err
 	}
+	if s.abandoned = s.pool.Abandoned(); s.abandoned {
+		s.monitor.Abandon()
+	}
+	report := s.monitor.Finish()
+	if report.Status == solver.Diverged || s.abandoned {
+		s.rewind()
+	}
+	x, _ := s.basis.Result(s.best, nil)
+	return solver.Result[float64]{Report: report, Method: "licosgd with saga", X: x}, nil
+}
+
+// run iterates and checks until the monitor ends the solve.
+func (s *LicosgdBudget) run() error {
+	s.pool.Listen(&s.monitor)
+	defer s.pool.Recover()
+	if err := s.refresh(); err != nil {
+		return err
+	}
 	for s.monitor.Running() {
+		if s.monitor.StartsCold() {
+			clear(s.x)
+			clear(s.y)
+			s.restart()
+		}
 		for count := s.monitor.Due(); count > 0; count = s.monitor.Due() {
 			s.iterate(count)
 		}
 		s.check()
 	}
-	report := s.monitor.Finish()
-	if report.Status == solver.Diverged {
-		s.rewind()
-	}
-	return solver.Result[float64]{Report: report, Method: "licosgd with saga", X: s.best}, nil
+	s.conclude()
+	return nil
 }
 
 // Step runs one iteration, with no stopping check.
@@ -174,7 +197,7 @@ func (s *LicosgdBudget) Step() error {
 // Current returns the latest iterate. It holds until the next call of another method, and must
 // not be written.
 func (s *LicosgdBudget) Current() (x, intercept []float64) {
-	return s.x, nil
+	return s.basis.Current(s.x, nil)
 }
 
 // Reset forgets all solutions, so that the next Solve starts from zero.
@@ -191,6 +214,7 @@ func (s *LicosgdBudget) SetStart(x []float64, intercept ...float64) error {
 		return err
 	}
 	copy(s.best, x)
+	s.basis.Enter(s.best, nil)
 	s.rewind()
 	s.monitor.Warm = true
 	return nil
@@ -207,6 +231,7 @@ func (s *LicosgdBudget) State(v solver.Visitor) error {
 		}
 	}
 	s.monitor.State(v)
+	v = s.basis.Visit(v, s.x, nil)
 	v.Float64s("x", s.x)
 	v.Float64s("best", s.best)
 	v.Float64s("y", s.y)
@@ -224,11 +249,15 @@ func (s *LicosgdBudget) State(v solver.Visitor) error {
 // load takes in new data.
 func (s *LicosgdBudget) load(data LicosgdBudgetData) error {
 	s.data, s.stage = data, solver.Bound
+	s.basis.Leave(s.best, nil)
 	if err := s.bind(); err != nil {
 		return err
 	}
 	if err := s.allocate(); err != nil {
 		return err
+	}
+	if s.basis.Return(s.best, nil, s.monitor.Warm) {
+		s.rewind()
 	}
 	if err := s.analyse(); err != nil {
 		return err
@@ -245,6 +274,12 @@ func (s *LicosgdBudget) rewind() {
 
 // refresh redoes whatever a change of data, params or start has outdated.
 func (s *LicosgdBudget) refresh() error {
+	if s.abandoned {
+		if err := s.build(); err != nil {
+			return err
+		}
+		s.abandoned, s.broken = false, s.load(s.data)
+	}
 	if s.broken != nil {
 		return s.broken
 	}
@@ -309,6 +344,8 @@ func (s *LicosgdBudget) bind() (err error) {
 	if s.v, err = input.Vector("v", s.data.V, input.Finite, input.Size("m", &s.m, "C")); err != nil {
 		return err
 	}
+	s.basis.Configure(1, false, basis.OfResiduals, basis.ByElement)
+	s.a, s.b = s.basis.Dense(s.a, s.b, nil)
 	return nil
 }
 
@@ -370,18 +407,30 @@ func (s *LicosgdBudget) tune() (err error) {
 	s.monitor.Pace(1 / float64(s.n))
 	s.stepCost = 1 / float64(s.n)
 	leastSquares := 0.0
+	total := 0.0
 	for i := range s.n {
 		leastSquares += 0.5 * (s.b[i] * s.b[i])
+		total += s.b[i]
 	}
 	atZero := s.leastSquaresScale * leastSquares
+	mean := total / float64(s.n)
+	leastSquaresOfB := 0.0
+	for i := range s.n {
+		difference := mean - s.b[i]
+		leastSquaresOfB += 0.5 * (difference * difference)
+	}
+	atMean := s.leastSquaresScale * leastSquaresOfB
 	violation := math.Inf(-1)
 	for i := range s.m {
 		violation = max(violation, max(max(s.v[i], -s.v[i]), 0))
 	}
 	s.certificate.Ceiling = num.Select(violation <= 0 && atZero < math.Inf(1), atZero, math.Inf(1))
 	s.certificate.AtZero = 0
-	s.certificate.Squares = atZero
+	productOfLeastSquaresScale := s.leastSquaresScale * float64(s.n)
+	s.certificate.Unit = num.Select(productOfLeastSquaresScale > 0, productOfLeastSquaresScale, math.Inf(1))
+	s.certificate.Squares = min(atZero, num.Select(atMean > 0, atMean, math.Inf(1)))
 	s.certificate.RawSquares = atZero
+	s.certificate.Design = &s.basis
 	s.certificate.Caution = 100
 	return nil
 }
@@ -578,4 +627,26 @@ func (s *LicosgdBudget) seekInfeasible() {
 	if left <= 0 && 1e-08*atX < margin {
 		s.monitor.Conclude(solver.Infeasible)
 	}
+}
+
+// conclude finds what results show beside the best point.
+func (s *LicosgdBudget) conclude() {
+	if s.basis.Moves() {
+		s.revise()
+	}
+}
+
+// revise reports the objective of the best point as it is returned.
+func (s *LicosgdBudget) revise() {
+	returned := s.scratchLikeX[0]
+	z := s.scratchLikeB[0]
+	copy(returned, s.best)
+	s.basis.Round(returned, nil)
+	linalg.DenseMul(z, s.aOp, returned)
+	leastSquares := 0.0
+	for i := range s.n {
+		difference := z[i] - s.b[i]
+		leastSquares += 0.5 * (difference * difference)
+	}
+	s.monitor.Revise(s.leastSquaresScale * leastSquares)
 }

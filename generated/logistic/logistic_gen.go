@@ -6,6 +6,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/proxgen/proxgen/runtime/basis"
 	"github.com/proxgen/proxgen/runtime/input"
 	"github.com/proxgen/proxgen/runtime/linalg"
 	"github.com/proxgen/proxgen/runtime/matrix"
@@ -52,14 +53,15 @@ type Logistic struct {
 	Params  LogisticParams
 	Options solver.Options
 
-	data    LogisticData
-	params  LogisticParams // as the steps were derived for
-	seed    uint64         // as the draws were started with
-	broken  error          // set while the data is unusable
-	stage   solver.Stage
-	monitor solver.Monitor
-	pool    parallel.Pool
-	current [1]float64 // the intercept, as Current returns it
+	data      LogisticData
+	params    LogisticParams // as the steps were derived for
+	seed      uint64         // as the draws were started with
+	broken    error          // set while the data is unusable
+	abandoned bool           // a step was cut short, so the workspace must be made anew
+	stage     solver.Stage
+	monitor   solver.Monitor
+	pool      parallel.Pool
+	current   [1]float64 // the intercept, as Current returns it
 
 	// The data, borrowed.
 	a matrix.Dense[float64]
@@ -88,8 +90,9 @@ type Logistic struct {
 	// What follows from the data and params, and workspace.
 	d                  int
 	n                  int
-	bPositive          float64 // the larger of the two labels
-	capacity           int     // the greatest order of a dense Hessian
+	bPositive          float64               // the larger of the two labels
+	basis              basis.Change[float64] // the coordinates in which x is sought
+	capacity           int                   // the greatest order of a dense Hessian
 	hessian            *quadratic.Hessian
 	aOp                *linalg.DenseOp[float64]
 	tunings            int       // above 1 between a change of params and the restart
@@ -107,9 +110,10 @@ type Logistic struct {
 	ridge              []float64 // the second derivatives of the terms on x itself
 
 	// Scratch vectors, which each method names for its own use.
-	scratchLikeB     [3][]float64
-	scratchLikeX     [2][]float64
-	scratchLikePoint []float64
+	scratchLikeB             [3][]float64
+	scratchLikeX             [2][]float64
+	scratchLikePoint         []float64
+	scratchLikeBestIntercept [1]float64
 }
 
 // NewLogistic checks the data and allocates all that solving needs.
@@ -153,20 +157,40 @@ func (s *Logistic) Solve(ctx context.Context) (solver.Result[float64], error) {
 	}
 	s.pool.Start(s.Options.Threads)
 	defer s.pool.Stop()
-	if err := s.refresh(); err != nil {
+	if err := s.run(); err != nil {
 		return solver.Result[float64]{}, err
 	}
+	if s.abandoned = s.pool.Abandoned(); s.abandoned {
+		s.monitor.Abandon()
+	}
+	report := s.monitor.Finish()
+	if report.Status == solver.Diverged || s.abandoned {
+		s.rewind()
+	}
+	x, intercept := s.basis.Result(s.best, s.bestIntercept[:])
+	return solver.Result[float64]{Report: report, Method: "newton", X: x, Intercept: intercept}, nil
+}
+
+// run iterates and checks until the monitor ends the solve.
+func (s *Logistic) run() error {
+	s.pool.Listen(&s.monitor)
+	defer s.pool.Recover()
+	if err := s.refresh(); err != nil {
+		return err
+	}
 	for s.monitor.Running() {
+		if s.monitor.StartsCold() {
+			clear(s.x)
+			s.xIntercept = 0
+			s.restart()
+		}
 		for count := s.monitor.Due(); count > 0; count = s.monitor.Due() {
 			s.iterate(count)
 		}
 		s.check()
 	}
-	report := s.monitor.Finish()
-	if report.Status == solver.Diverged {
-		s.rewind()
-	}
-	return solver.Result[float64]{Report: report, Method: "newton", X: s.best, Intercept: s.bestIntercept[:]}, nil
+	s.conclude()
+	return nil
 }
 
 // Step runs one iteration, with no stopping check.
@@ -185,7 +209,7 @@ func (s *Logistic) Step() error {
 // not be written.
 func (s *Logistic) Current() (x, intercept []float64) {
 	s.current[0] = s.xIntercept
-	return s.x, s.current[:]
+	return s.basis.Current(s.x, s.current[:])
 }
 
 // Reset forgets all solutions, so that the next Solve starts from zero.
@@ -204,6 +228,7 @@ func (s *Logistic) SetStart(x []float64, intercept ...float64) error {
 	}
 	copy(s.best, x)
 	clear(s.bestIntercept[copy(s.bestIntercept[:], intercept):])
+	s.basis.Enter(s.best, s.bestIntercept[:])
 	s.rewind()
 	s.monitor.Warm = true
 	return nil
@@ -220,6 +245,11 @@ func (s *Logistic) State(v solver.Visitor) error {
 		}
 	}
 	s.monitor.State(v)
+	s.current[0] = s.xIntercept
+	v = s.basis.Visit(v, s.x, s.current[:])
+	if solver.Restarts(v) {
+		s.xIntercept = s.current[0]
+	}
 	v.Float64s("x", s.x)
 	v.Float64s("best", s.best)
 	v.Float("xIntercept", &s.xIntercept)
@@ -247,11 +277,15 @@ func (s *Logistic) State(v solver.Visitor) error {
 // load takes in new data.
 func (s *Logistic) load(data LogisticData) error {
 	s.data, s.stage = data, solver.Bound
+	s.basis.Leave(s.best, s.bestIntercept[:])
 	if err := s.bind(); err != nil {
 		return err
 	}
 	if err := s.allocate(); err != nil {
 		return err
+	}
+	if s.basis.Return(s.best, s.bestIntercept[:], s.monitor.Warm) {
+		s.rewind()
 	}
 	if err := s.analyse(); err != nil {
 		return err
@@ -268,6 +302,12 @@ func (s *Logistic) rewind() {
 
 // refresh redoes whatever a change of data, params or start has outdated.
 func (s *Logistic) refresh() error {
+	if s.abandoned {
+		if err := s.build(); err != nil {
+			return err
+		}
+		s.abandoned, s.broken = false, s.load(s.data)
+	}
 	if s.broken != nil {
 		return s.broken
 	}
@@ -332,6 +372,8 @@ func (s *Logistic) bind() (err error) {
 	if s.bPositive, err = input.TwoClasses("b", s.b); err != nil {
 		return err
 	}
+	s.basis.Configure(1, true, basis.OfLabels, basis.ByElement)
+	s.a, _ = s.basis.Dense(s.a, nil, nil)
 	return nil
 }
 
@@ -394,9 +436,14 @@ func (s *Logistic) tune() (err error) {
 	atZero := s.logisticScale * logistic
 	s.certificate.Ceiling = num.Select(atZero < math.Inf(1), atZero, math.Inf(1))
 	s.certificate.AtZero = math.Abs(atZero)
+	product := s.logisticScale * float64(s.n)
+	productOfL2 := s.params.L2 * float64(s.d)
+	productOfL1 := s.params.L1 * float64(s.d)
+	s.certificate.Unit = min(min(num.Select(product > 0, product, math.Inf(1)), num.Select(productOfL2 > 0, productOfL2, math.Inf(1))), num.Select(productOfL1 > 0, productOfL1, math.Inf(1)))
 	s.certificate.Squares = 0
 	s.certificate.RawSquares = 0
 	s.certificate.Convexity = s.params.L2
+	s.certificate.Design = &s.basis
 	s.certificate.Caution = 100
 	return nil
 }
@@ -812,4 +859,34 @@ func (s *Logistic) check() {
 		copy(s.best, s.x)
 		s.bestIntercept[0] = s.xIntercept
 	}
+}
+
+// conclude finds what results show beside the best point.
+func (s *Logistic) conclude() {
+	if s.basis.Moves() {
+		s.revise()
+	}
+}
+
+// revise reports the objective of the best point as it is returned.
+func (s *Logistic) revise() {
+	returned := s.scratchLikeX[0]
+	returnedIntercept := s.scratchLikeBestIntercept[:]
+	z := s.scratchLikeB[0]
+	copy(returned, s.best)
+	copy(returnedIntercept, s.bestIntercept[:])
+	s.basis.Round(returned, returnedIntercept)
+	linalg.DenseMul(z, s.aOp, returned)
+	logistic := 0.0
+	for i := range s.n {
+		product := s.bSign[i] * (z[i] + returnedIntercept[0])
+		logistic += math.Log1p(num.Exp(-math.Abs(product))) - min(product, 0)
+	}
+	squaredL2 := 0.0
+	l1 := 0.0
+	for i := range s.d {
+		squaredL2 += 0.5 * (returned[i] * returned[i])
+		l1 += math.Abs(returned[i])
+	}
+	s.monitor.Revise(s.logisticScale*logistic + s.params.L2*squaredL2 + s.params.L1*l1)
 }

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/proxgen/proxgen/runtime/basis"
 	"github.com/proxgen/proxgen/runtime/input"
 	"github.com/proxgen/proxgen/runtime/linalg"
 	"github.com/proxgen/proxgen/runtime/matrix"
@@ -52,13 +53,14 @@ type MPC struct {
 	Params  MPCParams
 	Options solver.Options
 
-	data    MPCData
-	params  MPCParams // as the steps were derived for
-	seed    uint64    // as the draws were started with
-	broken  error     // set while the data is unusable
-	stage   solver.Stage
-	monitor solver.Monitor
-	pool    parallel.Pool
+	data      MPCData
+	params    MPCParams // as the steps were derived for
+	seed      uint64    // as the draws were started with
+	broken    error     // set while the data is unusable
+	abandoned bool      // a step was cut short, so the workspace must be made anew
+	stage     solver.Stage
+	monitor   solver.Monitor
+	pool      parallel.Pool
 
 	// The data, borrowed.
 	response matrix.Dense[float64]
@@ -82,7 +84,8 @@ type MPC struct {
 	leastSquaresZ [8]float64 // the term's argument at the point
 
 	// What follows from the data and params, and workspace.
-	capacity               int // the greatest order of a dense Hessian
+	basis                  basis.Change[float64] // the coordinates in which x is sought
+	capacity               int                   // the greatest order of a dense Hessian
 	hessian                *quadratic.Hessian
 	responseOp             *linalg.DenseOp[float64]
 	tunings                int // above 1 between a change of params and the restart
@@ -138,20 +141,39 @@ func (s *MPC) Solve(ctx context.Context) (solver.Result[float64], error) {
 	}
 	s.pool.Start(s.Options.Threads)
 	defer s.pool.Stop()
-	if err := s.refresh(); err != nil {
+	if err := s.run(); err != nil {
 		return solver.Result[float64]{}, err
 	}
+	if s.abandoned = s.pool.Abandoned(); s.abandoned {
+		s.monitor.Abandon()
+	}
+	report := s.monitor.Finish()
+	if report.Status == solver.Diverged || s.abandoned {
+		s.rewind()
+	}
+	x, _ := s.basis.Result(s.best[:], nil)
+	return solver.Result[float64]{Report: report, Method: "coordinate", X: x}, nil
+}
+
+// run iterates and checks until the monitor ends the solve.
+func (s *MPC) run() error {
+	s.pool.Listen(&s.monitor)
+	defer s.pool.Recover()
+	if err := s.refresh(); err != nil {
+		return err
+	}
 	for s.monitor.Running() {
+		if s.monitor.StartsCold() {
+			clear(s.x[:])
+			s.restart()
+		}
 		for count := s.monitor.Due(); count > 0; count = s.monitor.Due() {
 			s.iterate(count)
 		}
 		s.check()
 	}
-	report := s.monitor.Finish()
-	if report.Status == solver.Diverged {
-		s.rewind()
-	}
-	return solver.Result[float64]{Report: report, Method: "coordinate", X: s.best[:]}, nil
+	s.conclude()
+	return nil
 }
 
 // Step runs one iteration, with no stopping check.
@@ -169,7 +191,7 @@ func (s *MPC) Step() error {
 // Current returns the latest iterate. It holds until the next call of another method, and must
 // not be written.
 func (s *MPC) Current() (x, intercept []float64) {
-	return s.x[:], nil
+	return s.basis.Current(s.x[:], nil)
 }
 
 // Reset forgets all solutions, so that the next Solve starts from zero.
@@ -186,6 +208,7 @@ func (s *MPC) SetStart(x []float64, intercept ...float64) error {
 		return err
 	}
 	copy(s.best[:], x)
+	s.basis.Enter(s.best[:], nil)
 	s.rewind()
 	s.monitor.Warm = true
 	return nil
@@ -202,6 +225,7 @@ func (s *MPC) State(v solver.Visitor) error {
 		}
 	}
 	s.monitor.State(v)
+	v = s.basis.Visit(v, s.x[:], nil)
 	v.Float64s("x", s.x[:])
 	v.Float64s("best", s.best[:])
 	s.design.State("design", v)
@@ -226,8 +250,12 @@ func (s *MPC) State(v solver.Visitor) error {
 // load takes in new data.
 func (s *MPC) load(data MPCData) error {
 	s.data, s.stage = data, solver.Bound
+	s.basis.Leave(s.best[:], nil)
 	if err := s.bind(); err != nil {
 		return err
+	}
+	if s.basis.Return(s.best[:], nil, s.monitor.Warm) {
+		s.rewind()
 	}
 	if err := s.analyse(); err != nil {
 		return err
@@ -243,6 +271,12 @@ func (s *MPC) rewind() {
 
 // refresh redoes whatever a change of data, params or start has outdated.
 func (s *MPC) refresh() error {
+	if s.abandoned {
+		if err := s.build(); err != nil {
+			return err
+		}
+		s.abandoned, s.broken = false, s.load(s.data)
+	}
 	if s.broken != nil {
 		return s.broken
 	}
@@ -273,6 +307,8 @@ func (s *MPC) bind() (err error) {
 	if s.gap, err = input.Vector("gap", s.data.Gap, input.Finite, input.Fixed(8)); err != nil {
 		return err
 	}
+	s.basis.Configure(1, false, basis.OfResiduals, basis.ByElement)
+	s.response, s.gap = s.basis.Dense(s.response, s.gap, nil)
 	return nil
 }
 
@@ -318,15 +354,26 @@ func (s *MPC) tune() (err error) {
 	}
 	s.tunings++
 	leastSquares := 0.0
+	total := 0.0
 	for i := range 8 {
 		leastSquares += 0.5 * (s.gap[i] * s.gap[i])
+		total += s.gap[i]
+	}
+	mean := total / 8
+	leastSquaresOfGap := 0.0
+	for i := range 8 {
+		difference := mean - s.gap[i]
+		leastSquaresOfGap += 0.5 * (difference * difference)
 	}
 	violation := max(max(s.params.Least, -s.params.Most), 0)
 	s.certificate.Ceiling = num.Select(violation <= 0 && leastSquares < math.Inf(1), leastSquares, math.Inf(1))
 	s.certificate.AtZero = 0
-	s.certificate.Squares = leastSquares
+	product := 8 * s.params.Effort
+	s.certificate.Unit = min(8, num.Select(product > 0, product, math.Inf(1)))
+	s.certificate.Squares = min(leastSquares, num.Select(leastSquaresOfGap > 0, leastSquaresOfGap, math.Inf(1)))
 	s.certificate.RawSquares = leastSquares
 	s.certificate.Convexity = s.params.Effort
+	s.certificate.Design = &s.basis
 	s.certificate.Caution = 100
 	return nil
 }
@@ -660,4 +707,28 @@ func (s *MPC) check() {
 	if s.monitor.Judge(&s.certificate) {
 		copy(s.best[:], point)
 	}
+}
+
+// conclude finds what results show beside the best point.
+func (s *MPC) conclude() {
+	if s.basis.Moves() {
+		s.revise()
+	}
+}
+
+// revise reports the objective of the best point as it is returned.
+func (s *MPC) revise() {
+	returned := s.scratchLikeX[0][:]
+	z := s.scratchLikeX[1][:]
+	copy(returned, s.best[:])
+	s.basis.Round(returned, nil)
+	linalg.DenseMul(z, s.responseOp, returned)
+	leastSquares := 0.0
+	squaredL2 := 0.0
+	for i := range 8 {
+		difference := z[i] - s.gap[i]
+		leastSquares += 0.5 * (difference * difference)
+		squaredL2 += 0.5 * (returned[i] * returned[i])
+	}
+	s.monitor.Revise(leastSquares + s.params.Effort*squaredL2)
 }

@@ -6,6 +6,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/proxgen/proxgen/runtime/basis"
 	"github.com/proxgen/proxgen/runtime/input"
 	"github.com/proxgen/proxgen/runtime/linalg"
 	"github.com/proxgen/proxgen/runtime/matrix"
@@ -54,13 +55,14 @@ type Multinomial struct {
 	Params  MultinomialParams
 	Options solver.Options
 
-	data    MultinomialData
-	params  MultinomialParams // as the steps were derived for
-	seed    uint64            // as the draws were started with
-	broken  error             // set while the data is unusable
-	stage   solver.Stage
-	monitor solver.Monitor
-	pool    parallel.Pool
+	data      MultinomialData
+	params    MultinomialParams // as the steps were derived for
+	seed      uint64            // as the draws were started with
+	broken    error             // set while the data is unusable
+	abandoned bool              // a step was cut short, so the workspace must be made anew
+	stage     solver.Stage
+	monitor   solver.Monitor
+	pool      parallel.Pool
 
 	// The data, borrowed.
 	a matrix.Dense[float64]
@@ -85,7 +87,8 @@ type Multinomial struct {
 	// What follows from the data and params, and workspace.
 	d                     int
 	n                     int
-	capacity              int // the greatest order of a dense Hessian
+	basis                 basis.Change[float64] // the coordinates in which x is sought
+	capacity              int                   // the greatest order of a dense Hessian
 	hessian               *quadratic.Hessian
 	aOp                   *linalg.DenseOp[float64]
 	cg                    *linalg.CG
@@ -159,20 +162,40 @@ func (s *Multinomial) Solve(ctx context.Context) (solver.Result[float64], error)
 	}
 	s.pool.Start(s.Options.Threads)
 	defer s.pool.Stop()
-	if err := s.refresh(); err != nil {
+	if err := s.run(); err != nil {
 		return solver.Result[float64]{}, err
 	}
+	if s.abandoned = s.pool.Abandoned(); s.abandoned {
+		s.monitor.Abandon()
+	}
+	report := s.monitor.Finish()
+	if report.Status == solver.Diverged || s.abandoned {
+		s.rewind()
+	}
+	x, intercept := s.basis.Result(s.best, s.bestIntercept[:])
+	return solver.Result[float64]{Report: report, Method: "newton", X: x, Intercept: intercept}, nil
+}
+
+// run iterates and checks until the monitor ends the solve.
+func (s *Multinomial) run() error {
+	s.pool.Listen(&s.monitor)
+	defer s.pool.Recover()
+	if err := s.refresh(); err != nil {
+		return err
+	}
 	for s.monitor.Running() {
+		if s.monitor.StartsCold() {
+			clear(s.x)
+			clear(s.xIntercept[:])
+			s.restart()
+		}
 		for count := s.monitor.Due(); count > 0; count = s.monitor.Due() {
 			s.iterate(count)
 		}
 		s.check()
 	}
-	report := s.monitor.Finish()
-	if report.Status == solver.Diverged {
-		s.rewind()
-	}
-	return solver.Result[float64]{Report: report, Method: "newton", X: s.best, Intercept: s.bestIntercept[:]}, nil
+	s.conclude()
+	return nil
 }
 
 // Step runs one iteration, with no stopping check.
@@ -190,7 +213,7 @@ func (s *Multinomial) Step() error {
 // Current returns the latest iterate. It holds until the next call of another method, and must
 // not be written.
 func (s *Multinomial) Current() (x, intercept []float64) {
-	return s.x, s.xIntercept[:]
+	return s.basis.Current(s.x, s.xIntercept[:])
 }
 
 // Reset forgets all solutions, so that the next Solve starts from zero.
@@ -209,6 +232,7 @@ func (s *Multinomial) SetStart(x []float64, intercept ...float64) error {
 	}
 	copy(s.best, x)
 	clear(s.bestIntercept[copy(s.bestIntercept[:], intercept):])
+	s.basis.Enter(s.best, s.bestIntercept[:])
 	s.rewind()
 	s.monitor.Warm = true
 	return nil
@@ -225,6 +249,7 @@ func (s *Multinomial) State(v solver.Visitor) error {
 		}
 	}
 	s.monitor.State(v)
+	v = s.basis.Visit(v, s.x, s.xIntercept[:])
 	v.Float64s("x", s.x)
 	v.Float64s("best", s.best)
 	v.Float64s("xIntercept", s.xIntercept[:])
@@ -248,11 +273,15 @@ func (s *Multinomial) State(v solver.Visitor) error {
 // load takes in new data.
 func (s *Multinomial) load(data MultinomialData) error {
 	s.data, s.stage = data, solver.Bound
+	s.basis.Leave(s.best, s.bestIntercept[:])
 	if err := s.bind(); err != nil {
 		return err
 	}
 	if err := s.allocate(); err != nil {
 		return err
+	}
+	if s.basis.Return(s.best, s.bestIntercept[:], s.monitor.Warm) {
+		s.rewind()
 	}
 	if err := s.analyse(); err != nil {
 		return err
@@ -269,6 +298,12 @@ func (s *Multinomial) rewind() {
 
 // refresh redoes whatever a change of data, params or start has outdated.
 func (s *Multinomial) refresh() error {
+	if s.abandoned {
+		if err := s.build(); err != nil {
+			return err
+		}
+		s.abandoned, s.broken = false, s.load(s.data)
+	}
 	if s.broken != nil {
 		return s.broken
 	}
@@ -339,6 +374,8 @@ func (s *Multinomial) bind() (err error) {
 	if err = input.Classes("b", s.b, 3); err != nil {
 		return err
 	}
+	s.basis.Configure(3, true, basis.OfLabels, basis.ByNorm)
+	s.a, _ = s.basis.Dense(s.a, nil, nil)
 	return nil
 }
 
@@ -414,9 +451,13 @@ func (s *Multinomial) tune() (err error) {
 	atZero := s.multinomialScale * loss
 	s.certificate.Ceiling = num.Select(atZero < math.Inf(1), atZero, math.Inf(1))
 	s.certificate.AtZero = math.Abs(atZero)
+	product := s.multinomialScale * float64(3*s.n)
+	productOfL2 := s.params.L2 * float64(3*s.d)
+	s.certificate.Unit = min(num.Select(product > 0, product, math.Inf(1)), num.Select(productOfL2 > 0, productOfL2, math.Inf(1)))
 	s.certificate.Squares = 0
 	s.certificate.RawSquares = 0
 	s.certificate.Convexity = s.params.L2
+	s.certificate.Design = &s.basis
 	s.certificate.Caution = 100
 	return nil
 }
@@ -796,4 +837,42 @@ func (s *Multinomial) check() {
 		copy(s.best, s.x)
 		copy(s.bestIntercept[:], s.xIntercept[:])
 	}
+}
+
+// conclude finds what results show beside the best point.
+func (s *Multinomial) conclude() {
+	if s.basis.Moves() {
+		s.revise()
+	}
+}
+
+// revise reports the objective of the best point as it is returned.
+func (s *Multinomial) revise() {
+	returned := s.scratchLikeX[0]
+	returnedIntercept := s.scratchLikeXIntercept[:]
+	z := s.scratchLikeMultinomialZ[0]
+	zOfReturnedIntercept := s.scratchLikeMultinomialZ[1]
+	movedZ := s.scratchLikeMultinomialZ[2]
+	proxValue := s.scratchLikeMultinomialZ[0]
+	e := s.scratchLikeMultinomialZ[1]
+	copy(returned, s.best)
+	copy(returnedIntercept, s.bestIntercept[:])
+	s.basis.Round(returned, returnedIntercept)
+	linalg.DenseMul(z, s.aOp, returned)
+	for row := range s.n {
+		copy(zOfReturnedIntercept[3*row:][:3], returnedIntercept)
+	}
+	for i := range 3 * s.n {
+		movedZ[i] = z[i] + zOfReturnedIntercept[i]
+	}
+	prox.LowerRows(proxValue, movedZ, 3)
+	for i := range 3 * s.n {
+		e[i] = num.Exp(proxValue[i])
+	}
+	loss := prox.SoftmaxLoss(proxValue, e, 3, s.bClass, []float64(nil))
+	squaredL2 := 0.0
+	for i := range 3 * s.d {
+		squaredL2 += 0.5 * (returned[i] * returned[i])
+	}
+	s.monitor.Revise(s.multinomialScale*loss + s.params.L2*squaredL2)
 }

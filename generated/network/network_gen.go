@@ -238,10 +238,27 @@ func (s *networkNode) Solve(ctx context.Context) (solver.Result[float64], error)
 	}
 	s.pool.Start(s.Options.Threads)
 	defer s.pool.Stop()
-	if err := s.refresh(); err != nil {
+	if err := s.run(); err != nil {
 		return solver.Result[float64]{}, err
 	}
+	report := s.monitor.Finish()
+	if report.Status == solver.Diverged {
+		s.rewind()
+	}
+	return solver.Result[float64]{Report: report, Method: "destroy with saga", X: s.best, Intercept: s.bestIntercept[:]}, nil
+}
+
+// run iterates and checks until the monitor ends the solve.
+func (s *networkNode) run() error {
+	if err := s.refresh(); err != nil {
+		return err
+	}
 	for s.monitor.Running() {
+		if s.monitor.StartsCold() {
+			clear(s.x)
+			s.xIntercept = 0
+			s.restart()
+		}
 		for count := s.monitor.Due(); count > 0; count = s.monitor.Due() {
 			s.iterate(count)
 		}
@@ -250,11 +267,7 @@ func (s *networkNode) Solve(ctx context.Context) (solver.Result[float64], error)
 		}
 		s.check()
 	}
-	report := s.monitor.Finish()
-	if report.Status == solver.Diverged {
-		s.rewind()
-	}
-	return solver.Result[float64]{Report: report, Method: "destroy with saga", X: s.best, Intercept: s.bestIntercept[:]}, nil
+	return nil
 }
 
 // Step runs one iteration, with no stopping check.
@@ -387,7 +400,7 @@ func (s *networkNode) refresh() error {
 
 // allocate makes the vectors, and keeps those that already have their length.
 func (s *networkNode) allocate() error {
-	if err := solver.Reserve(80*float64(s.d) + 48*float64(s.n) + 8*float64(s.d+1)); err != nil {
+	if err := s.node.Reserve(80*float64(s.d) + 48*float64(s.n) + 8*float64(s.d+1)); err != nil {
 		return err
 	}
 	s.x = num.Resize(s.x, s.d)
@@ -523,6 +536,10 @@ func (s *networkNode) tune() (err error) {
 	atZero := s.logisticScale * logistic
 	s.certificate.Ceiling = num.Select(atZero < math.Inf(1), atZero, math.Inf(1))
 	s.certificate.AtZero = math.Abs(atZero)
+	productOfLogisticScale := s.logisticScale * float64(s.allRows)
+	productOfL2 := s.params.L2 * float64(s.d)
+	productOfL1 := s.params.L1 * float64(s.d)
+	s.certificate.Unit = min(min(num.Select(productOfLogisticScale > 0, productOfLogisticScale, math.Inf(1)), num.Select(productOfL2 > 0, productOfL2, math.Inf(1))), num.Select(productOfL1 > 0, productOfL1, math.Inf(1)))
 	s.certificate.Squares = 0
 	s.certificate.RawSquares = 0
 	s.certificate.Convexity = s.params.L2

@@ -6,6 +6,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/proxgen/proxgen/runtime/basis"
 	"github.com/proxgen/proxgen/runtime/input"
 	"github.com/proxgen/proxgen/runtime/linalg"
 	"github.com/proxgen/proxgen/runtime/matrix"
@@ -52,14 +53,15 @@ type Poisson struct {
 	Params  PoissonParams
 	Options solver.Options
 
-	data    PoissonData
-	params  PoissonParams // as the steps were derived for
-	seed    uint64        // as the draws were started with
-	broken  error         // set while the data is unusable
-	stage   solver.Stage
-	monitor solver.Monitor
-	pool    parallel.Pool
-	current [1]float64 // the intercept, as Current returns it
+	data      PoissonData
+	params    PoissonParams // as the steps were derived for
+	seed      uint64        // as the draws were started with
+	broken    error         // set while the data is unusable
+	abandoned bool          // a step was cut short, so the workspace must be made anew
+	stage     solver.Stage
+	monitor   solver.Monitor
+	pool      parallel.Pool
+	current   [1]float64 // the intercept, as Current returns it
 
 	// The data, borrowed.
 	a matrix.Dense[float64]
@@ -85,7 +87,8 @@ type Poisson struct {
 	// What follows from the data and params, and workspace.
 	d                 int
 	n                 int
-	capacity          int // the greatest order of a dense Hessian
+	basis             basis.Change[float64] // the coordinates in which x is sought
+	capacity          int                   // the greatest order of a dense Hessian
 	hessian           *quadratic.Hessian
 	aOp               *linalg.DenseOp[float64]
 	cg                *linalg.CG
@@ -108,9 +111,10 @@ type Poisson struct {
 	image             []float64 // the Hessian times the direction
 
 	// Scratch vectors, which each method names for its own use.
-	scratchLikeB     [3][]float64
-	scratchLikeX     [2][]float64
-	scratchLikePoint [2][]float64
+	scratchLikeB             [3][]float64
+	scratchLikeX             [2][]float64
+	scratchLikePoint         [2][]float64
+	scratchLikeBestIntercept [1]float64
 }
 
 // NewPoisson checks the data and allocates all that solving needs.
@@ -153,20 +157,40 @@ func (s *Poisson) Solve(ctx context.Context) (solver.Result[float64], error) {
 	}
 	s.pool.Start(s.Options.Threads)
 	defer s.pool.Stop()
-	if err := s.refresh(); err != nil {
+	if err := s.run(); err != nil {
 		return solver.Result[float64]{}, err
 	}
+	if s.abandoned = s.pool.Abandoned(); s.abandoned {
+		s.monitor.Abandon()
+	}
+	report := s.monitor.Finish()
+	if report.Status == solver.Diverged || s.abandoned {
+		s.rewind()
+	}
+	x, intercept := s.basis.Result(s.best, s.bestIntercept[:])
+	return solver.Result[float64]{Report: report, Method: "newton", X: x, Intercept: intercept}, nil
+}
+
+// run iterates and checks until the monitor ends the solve.
+func (s *Poisson) run() error {
+	s.pool.Listen(&s.monitor)
+	defer s.pool.Recover()
+	if err := s.refresh(); err != nil {
+		return err
+	}
 	for s.monitor.Running() {
+		if s.monitor.StartsCold() {
+			clear(s.x)
+			s.xIntercept = 0
+			s.restart()
+		}
 		for count := s.monitor.Due(); count > 0; count = s.monitor.Due() {
 			s.iterate(count)
 		}
 		s.check()
 	}
-	report := s.monitor.Finish()
-	if report.Status == solver.Diverged {
-		s.rewind()
-	}
-	return solver.Result[float64]{Report: report, Method: "newton", X: s.best, Intercept: s.bestIntercept[:]}, nil
+	s.conclude()
+	return nil
 }
 
 // Step runs one iteration, with no stopping check.
@@ -185,7 +209,7 @@ func (s *Poisson) Step() error {
 // not be written.
 func (s *Poisson) Current() (x, intercept []float64) {
 	s.current[0] = s.xIntercept
-	return s.x, s.current[:]
+	return s.basis.Current(s.x, s.current[:])
 }
 
 // Reset forgets all solutions, so that the next Solve starts from zero.
@@ -204,6 +228,7 @@ func (s *Poisson) SetStart(x []float64, intercept ...float64) error {
 	}
 	copy(s.best, x)
 	clear(s.bestIntercept[copy(s.bestIntercept[:], intercept):])
+	s.basis.Enter(s.best, s.bestIntercept[:])
 	s.rewind()
 	s.monitor.Warm = true
 	return nil
@@ -220,6 +245,11 @@ func (s *Poisson) State(v solver.Visitor) error {
 		}
 	}
 	s.monitor.State(v)
+	s.current[0] = s.xIntercept
+	v = s.basis.Visit(v, s.x, s.current[:])
+	if solver.Restarts(v) {
+		s.xIntercept = s.current[0]
+	}
 	v.Float64s("x", s.x)
 	v.Float64s("best", s.best)
 	v.Float("xIntercept", &s.xIntercept)
@@ -244,11 +274,15 @@ func (s *Poisson) State(v solver.Visitor) error {
 // load takes in new data.
 func (s *Poisson) load(data PoissonData) error {
 	s.data, s.stage = data, solver.Bound
+	s.basis.Leave(s.best, s.bestIntercept[:])
 	if err := s.bind(); err != nil {
 		return err
 	}
 	if err := s.allocate(); err != nil {
 		return err
+	}
+	if s.basis.Return(s.best, s.bestIntercept[:], s.monitor.Warm) {
+		s.rewind()
 	}
 	if err := s.analyse(); err != nil {
 		return err
@@ -265,6 +299,12 @@ func (s *Poisson) rewind() {
 
 // refresh redoes whatever a change of data, params or start has outdated.
 func (s *Poisson) refresh() error {
+	if s.abandoned {
+		if err := s.build(); err != nil {
+			return err
+		}
+		s.abandoned, s.broken = false, s.load(s.data)
+	}
 	if s.broken != nil {
 		return s.broken
 	}
@@ -333,6 +373,8 @@ func (s *Poisson) bind() (err error) {
 	if err = input.Within("b", s.b, 0.0, math.MaxFloat64, "the target of poisson must be finite and at least 0"); err != nil {
 		return err
 	}
+	s.basis.Configure(1, true, basis.OfNumbers, basis.ByNorm)
+	s.a, s.b = s.basis.Dense(s.a, s.b, nil)
 	return nil
 }
 
@@ -397,9 +439,13 @@ func (s *Poisson) tune() (err error) {
 	s.certificate.Floor = s.poissonScale * floor
 	s.certificate.Ceiling = num.Select(atZero < math.Inf(1), atZero, math.Inf(1))
 	s.certificate.AtZero = math.Abs(s.poissonScale * secondPoisson)
+	product := s.poissonScale * float64(s.n)
+	productOfL2 := s.params.L2 * float64(s.d)
+	s.certificate.Unit = min(num.Select(product > 0, product, math.Inf(1)), num.Select(productOfL2 > 0, productOfL2, math.Inf(1)))
 	s.certificate.Squares = 0
 	s.certificate.RawSquares = 0
 	s.certificate.Convexity = s.params.L2
+	s.certificate.Design = &s.basis
 	s.certificate.Caution = 100
 	return nil
 }
@@ -714,4 +760,32 @@ func (s *Poisson) check() {
 		copy(s.best, s.x)
 		s.bestIntercept[0] = s.xIntercept
 	}
+}
+
+// conclude finds what results show beside the best point.
+func (s *Poisson) conclude() {
+	if s.basis.Moves() {
+		s.revise()
+	}
+}
+
+// revise reports the objective of the best point as it is returned.
+func (s *Poisson) revise() {
+	returned := s.scratchLikeX[0]
+	returnedIntercept := s.scratchLikeBestIntercept[:]
+	z := s.scratchLikeB[0]
+	copy(returned, s.best)
+	copy(returnedIntercept, s.bestIntercept[:])
+	s.basis.Round(returned, returnedIntercept)
+	linalg.DenseMul(z, s.aOp, returned)
+	poisson := 0.0
+	for i := range s.n {
+		sum := z[i] + returnedIntercept[0]
+		poisson += num.Exp(sum) - s.b[i]*sum
+	}
+	squaredL2 := 0.0
+	for i := range s.d {
+		squaredL2 += 0.5 * (returned[i] * returned[i])
+	}
+	s.monitor.Revise(s.poissonScale*poisson + s.params.L2*squaredL2)
 }

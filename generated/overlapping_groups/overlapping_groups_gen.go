@@ -6,6 +6,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/proxgen/proxgen/runtime/basis"
 	"github.com/proxgen/proxgen/runtime/groups"
 	"github.com/proxgen/proxgen/runtime/input"
 	"github.com/proxgen/proxgen/runtime/linalg"
@@ -58,13 +59,14 @@ type OverlappingGroups struct {
 	Params  OverlappingGroupsParams
 	Options solver.Options
 
-	data    OverlappingGroupsData
-	params  OverlappingGroupsParams // as the steps were derived for
-	seed    uint64                  // as the draws were started with
-	broken  error                   // set while the data is unusable
-	stage   solver.Stage
-	monitor solver.Monitor
-	pool    parallel.Pool
+	data      OverlappingGroupsData
+	params    OverlappingGroupsParams // as the steps were derived for
+	seed      uint64                  // as the draws were started with
+	broken    error                   // set while the data is unusable
+	abandoned bool                    // a step was cut short, so the workspace must be made anew
+	stage     solver.Stage
+	monitor   solver.Monitor
+	pool      parallel.Pool
 
 	// The data, borrowed.
 	a           matrix.Sparse[float64]
@@ -88,11 +90,12 @@ type OverlappingGroups struct {
 	d               int
 	members         int // of all groups together
 	n               int
-	bPositive       float64        // the larger of the two labels
-	layout          *groups.Layout // the groups
-	packed          *groups.Layout // the groups, side by side
-	groupCount      int            // how many blocks there are
-	groupTotal      int            // the elements of all blocks together
+	bPositive       float64               // the larger of the two labels
+	layout          *groups.Layout        // the groups
+	packed          *groups.Layout        // the groups, side by side
+	groupCount      int                   // how many blocks there are
+	groupTotal      int                   // the elements of all blocks together
+	basis           basis.Change[float64] // the coordinates in which x is sought
 	aOp             *linalg.SparseOp[float64]
 	groupSupports   *support.Table // the blocks that each row touches
 	families        float64        // how many families of disjoint blocks there are
@@ -160,10 +163,33 @@ func (s *OverlappingGroups) Solve(ctx context.Context) (solver.Result[float64], 
 	}
 	s.pool.Start(s.Options.Threads)
 	defer s.pool.Stop()
-	if err := s.refresh(); err != nil {
+	if err := s.run(); err != nil {
 		return solver.Result[float64]{}, err
 	}
+	if s.abandoned = s.pool.Abandoned(); s.abandoned {
+		s.monitor.Abandon()
+	}
+	report := s.monitor.Finish()
+	if report.Status == solver.Diverged || s.abandoned {
+		s.rewind()
+	}
+	x, _ := s.basis.Result(s.best, nil)
+	return solver.Result[float64]{Report: report, Method: "vrtos with saga", X: x}, nil
+}
+
+// run iterates and checks until the monitor ends the solve.
+func (s *OverlappingGroups) run() error {
+	s.pool.Listen(&s.monitor)
+	defer s.pool.Recover()
+	if err := s.refresh(); err != nil {
+		return err
+	}
 	for s.monitor.Running() {
+		if s.monitor.StartsCold() {
+			clear(s.x)
+			clear(s.y)
+			s.restart()
+		}
 		for count := s.monitor.Due(); count > 0; count = s.monitor.Due() {
 			s.iterate(count)
 		}
@@ -172,11 +198,8 @@ func (s *OverlappingGroups) Solve(ctx context.Context) (solver.Result[float64], 
 		}
 		s.check()
 	}
-	report := s.monitor.Finish()
-	if report.Status == solver.Diverged {
-		s.rewind()
-	}
-	return solver.Result[float64]{Report: report, Method: "vrtos with saga", X: s.best}, nil
+	s.conclude()
+	return nil
 }
 
 // Step runs one iteration, with no stopping check.
@@ -195,7 +218,7 @@ func (s *OverlappingGroups) Step() error {
 // Current returns the latest iterate. It holds until the next call of another method, and must
 // not be written.
 func (s *OverlappingGroups) Current() (x, intercept []float64) {
-	return s.x, nil
+	return s.basis.Current(s.x, nil)
 }
 
 // Reset forgets all solutions, so that the next Solve starts from zero.
@@ -212,6 +235,7 @@ func (s *OverlappingGroups) SetStart(x []float64, intercept ...float64) error {
 		return err
 	}
 	copy(s.best, x)
+	s.basis.Enter(s.best, nil)
 	s.rewind()
 	s.monitor.Warm = true
 	return nil
@@ -228,6 +252,7 @@ func (s *OverlappingGroups) State(v solver.Visitor) error {
 		}
 	}
 	s.monitor.State(v)
+	v = s.basis.Visit(v, s.x, nil)
 	v.Float64s("x", s.x)
 	v.Float64s("best", s.best)
 	v.Float64s("y", s.y)
@@ -247,11 +272,15 @@ func (s *OverlappingGroups) State(v solver.Visitor) error {
 // load takes in new data.
 func (s *OverlappingGroups) load(data OverlappingGroupsData) error {
 	s.data, s.stage = data, solver.Bound
+	s.basis.Leave(s.best, nil)
 	if err := s.bind(); err != nil {
 		return err
 	}
 	if err := s.allocate(); err != nil {
 		return err
+	}
+	if s.basis.Return(s.best, nil, s.monitor.Warm) {
+		s.rewind()
 	}
 	if err := s.analyse(); err != nil {
 		return err
@@ -268,6 +297,12 @@ func (s *OverlappingGroups) rewind() {
 
 // refresh redoes whatever a change of data, params or start has outdated.
 func (s *OverlappingGroups) refresh() error {
+	if s.abandoned {
+		if err := s.build(); err != nil {
+			return err
+		}
+		s.abandoned, s.broken = false, s.load(s.data)
+	}
 	if s.broken != nil {
 		return s.broken
 	}
@@ -339,6 +374,9 @@ func (s *OverlappingGroups) bind() (err error) {
 		return err
 	}
 	if s.layout == nil {
+		if err = groups.Reserve(s.d, 1.25); err != nil {
+			return err
+		}
 		s.layout = groups.Windows(s.d, 10, 2)
 	}
 	s.packed = s.layout.Packed()
@@ -347,6 +385,8 @@ func (s *OverlappingGroups) bind() (err error) {
 	s.groupTotal = s.layout.Total()
 	s.groupStart = s.layout.Start
 	s.groupMember = s.layout.Member
+	s.basis.Configure(1, false, basis.OfLabels, basis.ByElement)
+	s.a, _ = s.basis.Sparse(s.a, nil, nil)
 	return nil
 }
 
@@ -420,9 +460,14 @@ func (s *OverlappingGroups) tune() (err error) {
 	atZero := s.logisticScale * logistic
 	s.certificate.Ceiling = num.Select(atZero < math.Inf(1), atZero, math.Inf(1))
 	s.certificate.AtZero = math.Abs(atZero)
+	productOfLogisticScale := s.logisticScale * float64(s.n)
+	productOfL2 := s.params.L2 * float64(s.d)
+	productOfGroups := s.params.Groups * float64(s.d)
+	s.certificate.Unit = min(min(num.Select(productOfLogisticScale > 0, productOfLogisticScale, math.Inf(1)), num.Select(productOfL2 > 0, productOfL2, math.Inf(1))), num.Select(productOfGroups > 0, productOfGroups, math.Inf(1)))
 	s.certificate.Squares = 0
 	s.certificate.RawSquares = 0
 	s.certificate.Convexity = s.params.L2
+	s.certificate.Design = &s.basis
 	s.certificate.Caution = 100
 	return nil
 }
@@ -686,4 +731,31 @@ func (s *OverlappingGroups) check() {
 	if s.monitor.Judge(&s.certificate) {
 		copy(s.best, sparse)
 	}
+}
+
+// conclude finds what results show beside the best point.
+func (s *OverlappingGroups) conclude() {
+	if s.basis.Moves() {
+		s.revise()
+	}
+}
+
+// revise reports the objective of the best point as it is returned.
+func (s *OverlappingGroups) revise() {
+	returned := s.scratchLikeX[0]
+	z := s.scratchLikeB[0]
+	copy(returned, s.best)
+	s.basis.Round(returned, nil)
+	linalg.SparseMul(z, s.aOp, returned)
+	logistic := 0.0
+	for i := range s.n {
+		product := s.bSign[i] * z[i]
+		logistic += math.Log1p(num.Exp(-math.Abs(product))) - min(product, 0)
+	}
+	squaredL2 := 0.0
+	for i := range s.d {
+		squaredL2 += 0.5 * (returned[i] * returned[i])
+	}
+	norms := groups.NormSum(s.layout, returned, []float64(nil))
+	s.monitor.Revise(s.logisticScale*logistic + s.params.L2*squaredL2 + s.params.Groups*norms)
 }

@@ -54,13 +54,14 @@ type Portfolio struct {
 	Params  PortfolioParams
 	Options solver.Options
 
-	data    PortfolioData
-	params  PortfolioParams // as the steps were derived for
-	seed    uint64          // as the draws were started with
-	broken  error           // set while the data is unusable
-	stage   solver.Stage
-	monitor solver.Monitor
-	pool    parallel.Pool
+	data      PortfolioData
+	params    PortfolioParams // as the steps were derived for
+	seed      uint64          // as the draws were started with
+	broken    error           // set while the data is unusable
+	abandoned bool            // a step was cut short, so the workspace must be made anew
+	stage     solver.Stage
+	monitor   solver.Monitor
+	pool      parallel.Pool
 
 	// The data, borrowed.
 	covariance matrix.Dense[float64]
@@ -154,20 +155,37 @@ func (s *Portfolio) Solve(ctx context.Context) (solver.Result[float64], error) {
 	}
 	s.pool.Start(s.Options.Threads)
 	defer s.pool.Stop()
-	if err := s.refresh(); err != nil {
+	if err := s.run(); err != nil {
 		return solver.Result[float64]{}, err
 	}
+	if s.abandoned = s.pool.Abandoned(); s.abandoned {
+		s.monitor.Abandon()
+	}
+	report := s.monitor.Finish()
+	if report.Status == solver.Diverged || s.abandoned {
+		s.rewind()
+	}
+	return solver.Result[float64]{Report: report, Method: "newton", X: s.best}, nil
+}
+
+// run iterates and checks until the monitor ends the solve.
+func (s *Portfolio) run() error {
+	s.pool.Listen(&s.monitor)
+	defer s.pool.Recover()
+	if err := s.refresh(); err != nil {
+		return err
+	}
 	for s.monitor.Running() {
+		if s.monitor.StartsCold() {
+			clear(s.x)
+			s.restart()
+		}
 		for count := s.monitor.Due(); count > 0; count = s.monitor.Due() {
 			s.iterate(count)
 		}
 		s.check()
 	}
-	report := s.monitor.Finish()
-	if report.Status == solver.Diverged {
-		s.rewind()
-	}
-	return solver.Result[float64]{Report: report, Method: "newton", X: s.best}, nil
+	return nil
 }
 
 // Step runs one iteration, with no stopping check.
@@ -257,6 +275,12 @@ func (s *Portfolio) rewind() {
 
 // refresh redoes whatever a change of data, params or start has outdated.
 func (s *Portfolio) refresh() error {
+	if s.abandoned {
+		if err := s.build(); err != nil {
+			return err
+		}
+		s.abandoned, s.broken = false, s.load(s.data)
+	}
 	if s.broken != nil {
 		return s.broken
 	}
@@ -371,17 +395,22 @@ func (s *Portfolio) tune() (err error) {
 	s.certificate.Floor = math.Inf(-1)
 	s.certificate.Ceiling = num.Select(max(simplexViolation, violation) <= 0, 0.0, math.Inf(1))
 	s.certificate.AtZero = 0
-	s.certificate.Caution = 100
 	clear(origin)
 	prox.SimplexBox(proxValue, origin, 1.0, prox.BoundAll(math.Inf(-1)), prox.BoundAll(s.params.Cap), s.secondScratch)
+	leastCost := math.Inf(1)
 	violationOfNearest := math.Inf(-1)
 	size := 0.0
 	for i := range s.n {
+		magnitude := math.Abs(s.mean[i])
+		leastCost = min(leastCost, num.Select(magnitude > 0, magnitude, math.Inf(1)))
 		nearest := min(proxValue[i], s.params.Cap)
 		nearestVector[i] = nearest
 		violationOfNearest = max(violationOfNearest, max(nearest-s.params.Cap, 0))
 		size += math.Abs(nearest)
 	}
+	product := s.params.Risk * float64(s.n)
+	s.certificate.Unit = min(num.Select(product > 0, product, math.Inf(1)), num.Select(leastCost > 0, leastCost, math.Inf(1)))
+	s.certificate.Caution = 100
 	simplexViolationOfNearest := prox.SimplexViolation(nearestVector, 1.0)
 	s.empty = 1e-06*size < max(simplexViolationOfNearest, violationOfNearest)
 	return nil
@@ -748,6 +777,8 @@ func (s *Portfolio) check() {
 	s.certificate.Size = squares
 
 	// One long step on the model finds a point p and the residual r there.
+	sum := math.Sqrt(squares) + simplexViolation
+	unmet := num.Select(sum > 0, simplexViolation/sum, 0.0)
 	// form = sum(point*qz)
 	// z = -point
 	// linear = sum(mean*z)
@@ -755,18 +786,18 @@ func (s *Portfolio) check() {
 	// violation = greatest(max(point - cap, 0))
 	// g = risk*nextQz + grad
 	// gradientSquares = sum(g*g)
-	form, linear, violation, gradientSquares := s.setG.run(&s.pool, s.n, point, qz, s.mean, nextQz, g, s.params.Cap, s.params.Risk)
+	// freeSquares = ...
+	form, linear, violation, gradientSquares, freeSquares := s.setG.run(&s.pool, s.n, point, qz, s.mean, nextQz, g, s.params.Cap, s.params.Risk)
 	quadraticValue := s.params.Risk * (0.5 * form)
 	s.certificate.Objective = quadraticValue + linear
 	s.certificate.Magnitude = math.Abs(quadraticValue) + math.Abs(linear)
 	s.certificate.Violation = max(simplexViolation, violation)
 	gradientNorm := math.Sqrt(gradientSquares)
-	sum := math.Sqrt(squares) + simplexViolation
-	unmet := num.Select(sum > 0, simplexViolation/sum, 0.0)
 	sumOfSquares := math.Sqrt(squares) + violation
 	unmetOfSquares := num.Select(sumOfSquares > 0, violation/sumOfSquares, 0.0)
+	freeNorm := math.Sqrt(freeSquares)
 	norm := math.Sqrt(squares)
-	slack := 1 / solver.LongStep(100.0, norm, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(quadraticValue)+math.Abs(linear))/norm))
+	slack := 1 / solver.LongStep(100.0, norm, num.Select(freeNorm > 0, freeNorm, (math.Abs(quadraticValue)+math.Abs(linear))/norm))
 	step := 1 / slack
 	// v = point - step*g
 	s.setV.run(&s.pool, s.n, point, g, v, step)

@@ -4648,8 +4648,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func portfolioSetGAVX2(lo int, hi int, point *float64, qz *float64, mean *float64, nextQz *float64, gValue *float64, capValue float64, risk float64) (form float64, linear float64, violation float64, gradientSquares float64)
-TEXT ·portfolioSetGAVX2(SB), NOSPLIT, $0-104
+// func portfolioSetGAVX2(lo int, hi int, point *float64, qz *float64, mean *float64, nextQz *float64, gValue *float64, capValue float64, risk float64) (form float64, linear float64, violation float64, gradientSquares float64, freeSquares float64)
+TEXT ·portfolioSetGAVX2(SB), NOSPLIT, $0-112
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         point+16(FP), BX
@@ -4657,117 +4657,147 @@ TEXT ·portfolioSetGAVX2(SB), NOSPLIT, $0-104
 	MOVQ         mean+32(FP), DI
 	MOVQ         nextQz+40(FP), R8
 	MOVQ         gValue+48(FP), R9
-	VBROADCASTSD signBit<>+0(SB), Y4
-	VBROADCASTSD capValue+56(FP), Y5
+	VBROADCASTSD signBit<>+0(SB), Y5
+	VBROADCASTSD capValue+56(FP), Y7
 	VXORPD       X6, X6, X6
-	VBROADCASTSD f_Inf<>+0(SB), Y7
-	VBROADCASTSD risk+64(FP), Y8
+	VBROADCASTSD f_Inf<>+0(SB), Y8
+	VBROADCASTSD risk+64(FP), Y9
+	VBROADCASTSD f_mInf<>+0(SB), Y10
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	VBROADCASTSD f_mInf<>+0(SB), Y2
 	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
 	SUBQ         $4, CX
 	CMPQ         AX, CX
 	JGT          tail
 
 by4:
 	// form = sum(point*qz)
-	VMOVUPD     (BX)(AX*8), Y9
-	VFMADD231PD (SI)(AX*8), Y9, Y0
+	VMOVUPD     (BX)(AX*8), Y11
+	VFMADD231PD (SI)(AX*8), Y11, Y0
 
 	// z = -point
-	VXORPD Y4, Y9, Y10
+	VXORPD Y5, Y11, Y12
 
 	// linear = sum(mean*z)
-	VMOVUPD     (DI)(AX*8), Y11
-	VFMADD231PD Y10, Y11, Y1
+	VMOVUPD     (DI)(AX*8), Y13
+	VFMADD231PD Y12, Y13, Y1
 
 	// grad = -mean
-	VXORPD Y4, Y11, Y10
+	VXORPD Y5, Y13, Y12
 
 	// violation = greatest(max(point - cap, 0))
-	VSUBPD Y5, Y9, Y9
-	VMAXPD Y9, Y6, Y9
-	VMINPD Y7, Y9, Y9
-	VMAXPD Y9, Y2, Y2
+	VSUBPD Y7, Y11, Y13
+	VMAXPD Y13, Y6, Y13
+	VMINPD Y8, Y13, Y13
+	VMAXPD Y13, Y2, Y2
 
 	// gNew = risk*nextQz + grad
-	VFMADD231PD (R8)(AX*8), Y8, Y10
+	VFMADD231PD (R8)(AX*8), Y9, Y12
 
 	// g = gNew
-	VMOVUPD Y10, (R9)(AX*8)
+	VMOVUPD Y12, (R9)(AX*8)
 
 	// gradientSquares = sum(gNew*gNew)
-	VFMADD231PD Y10, Y10, Y3
+	VFMADD231PD Y12, Y12, Y3
+
+	// choice = select(0 < select(-gNew < 0, point - -Inf, cap - point), gNew, 0)
+	VXORPD    Y5, Y12, Y13
+	VCMPPD    $0x11, Y6, Y13, Y13
+	VSUBPD    Y10, Y11, Y14
+	VSUBPD    Y11, Y7, Y11
+	VBLENDVPD Y13, Y14, Y11, Y11
+	VCMPPD    $0x11, Y11, Y6, Y11
+	VANDPD    Y12, Y11, Y11
+
+	// freeSquares = sum(choice*choice)
+	VFMADD231PD Y11, Y11, Y4
 	ADDQ        $4, AX
 	CMPQ        AX, CX
 	JLE         by4
 
 tail:
-	ADDQ         $4, CX
-	SUBQ         AX, CX
-	JLE          done
-	LEAQ         tailMasks<>+24(SB), DX
-	NEGQ         CX
-	LEAQ         (DX)(CX*8), CX
-	VMOVUPD      (CX), Y9
-	VMASKMOVPD   (BX)(AX*8), Y9, Y10
-	VMASKMOVPD   (SI)(AX*8), Y9, Y11
-	VMULPD       Y11, Y10, Y11
-	VANDPD       Y11, Y9, Y11
-	VADDPD       Y11, Y0, Y0
-	VXORPD       Y4, Y10, Y11
-	VMASKMOVPD   (DI)(AX*8), Y9, Y12
-	VMULPD       Y11, Y12, Y11
-	VANDPD       Y11, Y9, Y11
-	VADDPD       Y11, Y1, Y1
-	VXORPD       Y4, Y12, Y11
-	VSUBPD       Y5, Y10, Y10
-	VMAXPD       Y10, Y6, Y10
-	VMINPD       Y7, Y10, Y10
-	VBROADCASTSD f_mInf<>+0(SB), Y12
-	VBLENDVPD    Y9, Y10, Y12, Y10
-	VMAXPD       Y10, Y2, Y2
-	VMASKMOVPD   (R8)(AX*8), Y9, Y10
-	VFMADD213PD  Y11, Y8, Y10
-	VMASKMOVPD   Y10, Y9, (R9)(AX*8)
-	VMULPD       Y10, Y10, Y10
-	VANDPD       Y10, Y9, Y9
-	VADDPD       Y9, Y3, Y3
+	ADDQ        $4, CX
+	SUBQ        AX, CX
+	JLE         done
+	LEAQ        tailMasks<>+24(SB), DX
+	NEGQ        CX
+	LEAQ        (DX)(CX*8), CX
+	VMOVUPD     (CX), Y11
+	VMASKMOVPD  (BX)(AX*8), Y11, Y12
+	VMASKMOVPD  (SI)(AX*8), Y11, Y13
+	VMULPD      Y13, Y12, Y13
+	VANDPD      Y13, Y11, Y13
+	VADDPD      Y13, Y0, Y0
+	VXORPD      Y5, Y12, Y13
+	VMASKMOVPD  (DI)(AX*8), Y11, Y14
+	VMULPD      Y13, Y14, Y13
+	VANDPD      Y13, Y11, Y13
+	VADDPD      Y13, Y1, Y1
+	VXORPD      Y5, Y14, Y13
+	VSUBPD      Y7, Y12, Y14
+	VMAXPD      Y14, Y6, Y14
+	VMINPD      Y8, Y14, Y14
+	VBLENDVPD   Y11, Y14, Y10, Y14
+	VMAXPD      Y14, Y2, Y2
+	VMASKMOVPD  (R8)(AX*8), Y11, Y14
+	VFMADD213PD Y13, Y9, Y14
+	VMASKMOVPD  Y14, Y11, (R9)(AX*8)
+	VMULPD      Y14, Y14, Y13
+	VANDPD      Y13, Y11, Y13
+	VADDPD      Y13, Y3, Y3
+	VXORPD      Y5, Y14, Y13
+	VCMPPD      $0x11, Y6, Y13, Y13
+	VSUBPD      Y10, Y12, Y15
+	VSUBPD      Y12, Y7, Y12
+	VBLENDVPD   Y13, Y15, Y12, Y12
+	VCMPPD      $0x11, Y12, Y6, Y12
+	VANDPD      Y14, Y12, Y12
+	VMULPD      Y12, Y12, Y12
+	VANDPD      Y12, Y11, Y11
+	VADDPD      Y11, Y4, Y4
 
 done:
 	// Combine the lanes of form.
-	VEXTRACTF128 $0x01, Y0, X9
-	VADDPD       X9, X0, X0
-	VPERMILPD    $0x01, X0, X9
-	VADDPD       X9, X0, X0
+	VEXTRACTF128 $0x01, Y0, X11
+	VADDPD       X11, X0, X0
+	VPERMILPD    $0x01, X0, X11
+	VADDPD       X11, X0, X0
 	VMOVSD       X0, form+72(FP)
 
 	// Combine the lanes of linear.
-	VEXTRACTF128 $0x01, Y1, X9
-	VADDPD       X9, X1, X1
-	VPERMILPD    $0x01, X1, X9
-	VADDPD       X9, X1, X1
+	VEXTRACTF128 $0x01, Y1, X11
+	VADDPD       X11, X1, X1
+	VPERMILPD    $0x01, X1, X11
+	VADDPD       X11, X1, X1
 	VMOVSD       X1, linear+80(FP)
 
 	// Combine the lanes of violation.
-	VEXTRACTF128 $0x01, Y2, X9
-	VMAXPD       X9, X2, X2
-	VPERMILPD    $0x01, X2, X9
-	VMAXPD       X9, X2, X2
+	VEXTRACTF128 $0x01, Y2, X11
+	VMAXPD       X11, X2, X2
+	VPERMILPD    $0x01, X2, X11
+	VMAXPD       X11, X2, X2
 	VMOVSD       X2, violation+88(FP)
 
 	// Combine the lanes of gradientSquares.
-	VEXTRACTF128 $0x01, Y3, X9
-	VADDPD       X9, X3, X3
-	VPERMILPD    $0x01, X3, X9
-	VADDPD       X9, X3, X3
+	VEXTRACTF128 $0x01, Y3, X11
+	VADDPD       X11, X3, X3
+	VPERMILPD    $0x01, X3, X11
+	VADDPD       X11, X3, X3
 	VMOVSD       X3, gradientSquares+96(FP)
+
+	// Combine the lanes of freeSquares.
+	VEXTRACTF128 $0x01, Y4, X11
+	VADDPD       X11, X4, X4
+	VPERMILPD    $0x01, X4, X11
+	VADDPD       X11, X4, X4
+	VMOVSD       X4, freeSquares+104(FP)
 	VZEROUPPER
 	RET
 
-// func portfolioSetGAVX512(lo int, hi int, point *float64, qz *float64, mean *float64, nextQz *float64, gValue *float64, capValue float64, risk float64) (form float64, linear float64, violation float64, gradientSquares float64)
-TEXT ·portfolioSetGAVX512(SB), NOSPLIT, $0-104
+// func portfolioSetGAVX512(lo int, hi int, point *float64, qz *float64, mean *float64, nextQz *float64, gValue *float64, capValue float64, risk float64) (form float64, linear float64, violation float64, gradientSquares float64, freeSquares float64)
+TEXT ·portfolioSetGAVX512(SB), NOSPLIT, $0-112
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         point+16(FP), BX
@@ -4775,48 +4805,62 @@ TEXT ·portfolioSetGAVX512(SB), NOSPLIT, $0-104
 	MOVQ         mean+32(FP), DI
 	MOVQ         nextQz+40(FP), R8
 	MOVQ         gValue+48(FP), R9
-	VBROADCASTSD signBit<>+0(SB), Z4
-	VBROADCASTSD capValue+56(FP), Z5
-	VXORPD       X6, X6, X6
-	VBROADCASTSD f_Inf<>+0(SB), Z7
-	VBROADCASTSD risk+64(FP), Z8
+	VBROADCASTSD signBit<>+0(SB), Z6
+	VBROADCASTSD capValue+56(FP), Z7
+	VXORPD       X5, X5, X5
+	VBROADCASTSD f_Inf<>+0(SB), Z8
+	VBROADCASTSD risk+64(FP), Z9
+	VBROADCASTSD f_mInf<>+0(SB), Z10
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	VBROADCASTSD f_mInf<>+0(SB), Z2
 	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
 	SUBQ         $8, CX
 	CMPQ         AX, CX
 	JGT          tail
 
 by8:
 	// form = sum(point*qz)
-	VMOVUPD     (BX)(AX*8), Z9
-	VFMADD231PD (SI)(AX*8), Z9, Z0
+	VMOVUPD     (BX)(AX*8), Z11
+	VFMADD231PD (SI)(AX*8), Z11, Z0
 
 	// z = -point
-	VXORPD Z4, Z9, Z10
+	VXORPD Z6, Z11, Z12
 
 	// linear = sum(mean*z)
-	VMOVUPD     (DI)(AX*8), Z11
-	VFMADD231PD Z10, Z11, Z1
+	VMOVUPD     (DI)(AX*8), Z13
+	VFMADD231PD Z12, Z13, Z1
 
 	// grad = -mean
-	VXORPD Z4, Z11, Z10
+	VXORPD Z6, Z13, Z12
 
 	// violation = greatest(max(point - cap, 0))
-	VSUBPD Z5, Z9, Z9
-	VMAXPD Z9, Z6, Z9
-	VMINPD Z7, Z9, Z9
-	VMAXPD Z9, Z2, Z2
+	VSUBPD Z7, Z11, Z13
+	VMAXPD Z13, Z5, Z13
+	VMINPD Z8, Z13, Z13
+	VMAXPD Z13, Z2, Z2
 
 	// gNew = risk*nextQz + grad
-	VFMADD231PD (R8)(AX*8), Z8, Z10
+	VFMADD231PD (R8)(AX*8), Z9, Z12
 
 	// g = gNew
-	VMOVUPD Z10, (R9)(AX*8)
+	VMOVUPD Z12, (R9)(AX*8)
 
 	// gradientSquares = sum(gNew*gNew)
-	VFMADD231PD Z10, Z10, Z3
+	VFMADD231PD Z12, Z12, Z3
+
+	// choice = select(0 < select(-gNew < 0, point - -Inf, cap - point), gNew, 0)
+	VXORPD    Z6, Z12, Z13
+	VCMPPD    $0x11, Z5, Z13, K2
+	VSUBPD    Z10, Z11, Z13
+	VSUBPD    Z11, Z7, Z11
+	VBLENDMPD Z13, Z11, K2, Z11
+	VCMPPD    $0x11, Z11, Z5, K2
+	VBLENDMPD Z12, Z5, K2, Z11
+
+	// freeSquares = sum(choice*choice)
+	VFMADD231PD Z11, Z11, Z4
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -4828,58 +4872,75 @@ tail:
 	MOVQ        $-1, DX
 	BZHIQ       CX, DX, DX
 	KMOVB       DX, K1
-	VMOVUPD.Z   (BX)(AX*8), K1, Z9
-	VMOVUPD.Z   (SI)(AX*8), K1, Z10
-	VFMADD231PD Z10, Z9, K1, Z0
-	VXORPD      Z4, Z9, Z10
-	VMOVUPD.Z   (DI)(AX*8), K1, Z11
-	VFMADD231PD Z10, Z11, K1, Z1
-	VXORPD      Z4, Z11, Z10
-	VSUBPD      Z5, Z9, Z9
-	VMAXPD      Z9, Z6, Z9
-	VMINPD      Z7, Z9, Z9
-	VMAXPD      Z9, Z2, K1, Z2
-	VMOVUPD.Z   (R8)(AX*8), K1, Z9
-	VFMADD213PD Z10, Z8, Z9
-	VMOVUPD     Z9, K1, (R9)(AX*8)
-	VFMADD231PD Z9, Z9, K1, Z3
+	VMOVUPD.Z   (BX)(AX*8), K1, Z11
+	VMOVUPD.Z   (SI)(AX*8), K1, Z12
+	VFMADD231PD Z12, Z11, K1, Z0
+	VXORPD      Z6, Z11, Z12
+	VMOVUPD.Z   (DI)(AX*8), K1, Z13
+	VFMADD231PD Z12, Z13, K1, Z1
+	VXORPD      Z6, Z13, Z12
+	VSUBPD      Z7, Z11, Z13
+	VMAXPD      Z13, Z5, Z13
+	VMINPD      Z8, Z13, Z13
+	VMAXPD      Z13, Z2, K1, Z2
+	VMOVUPD.Z   (R8)(AX*8), K1, Z13
+	VFMADD213PD Z12, Z9, Z13
+	VMOVUPD     Z13, K1, (R9)(AX*8)
+	VFMADD231PD Z13, Z13, K1, Z3
+	VXORPD      Z6, Z13, Z12
+	VCMPPD      $0x11, Z5, Z12, K2
+	VSUBPD      Z10, Z11, Z12
+	VSUBPD      Z11, Z7, Z11
+	VBLENDMPD   Z12, Z11, K2, Z11
+	VCMPPD      $0x11, Z11, Z5, K2
+	VBLENDMPD   Z13, Z5, K2, Z11
+	VFMADD231PD Z11, Z11, K1, Z4
 
 done:
 	// Combine the lanes of form.
-	VEXTRACTF64X4 $0x01, Z0, Y9
-	VADDPD        Y9, Y0, Y0
-	VEXTRACTF64X2 $0x01, Y0, X9
-	VADDPD        X9, X0, X0
-	VPERMILPD     $0x01, X0, X9
-	VADDPD        X9, X0, X0
+	VEXTRACTF64X4 $0x01, Z0, Y11
+	VADDPD        Y11, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X11
+	VADDPD        X11, X0, X0
+	VPERMILPD     $0x01, X0, X11
+	VADDPD        X11, X0, X0
 	VMOVSD        X0, form+72(FP)
 
 	// Combine the lanes of linear.
-	VEXTRACTF64X4 $0x01, Z1, Y9
-	VADDPD        Y9, Y1, Y1
-	VEXTRACTF64X2 $0x01, Y1, X9
-	VADDPD        X9, X1, X1
-	VPERMILPD     $0x01, X1, X9
-	VADDPD        X9, X1, X1
+	VEXTRACTF64X4 $0x01, Z1, Y11
+	VADDPD        Y11, Y1, Y1
+	VEXTRACTF64X2 $0x01, Y1, X11
+	VADDPD        X11, X1, X1
+	VPERMILPD     $0x01, X1, X11
+	VADDPD        X11, X1, X1
 	VMOVSD        X1, linear+80(FP)
 
 	// Combine the lanes of violation.
-	VEXTRACTF64X4 $0x01, Z2, Y9
-	VMAXPD        Y9, Y2, Y2
-	VEXTRACTF64X2 $0x01, Y2, X9
-	VMAXPD        X9, X2, X2
-	VPERMILPD     $0x01, X2, X9
-	VMAXPD        X9, X2, X2
+	VEXTRACTF64X4 $0x01, Z2, Y11
+	VMAXPD        Y11, Y2, Y2
+	VEXTRACTF64X2 $0x01, Y2, X11
+	VMAXPD        X11, X2, X2
+	VPERMILPD     $0x01, X2, X11
+	VMAXPD        X11, X2, X2
 	VMOVSD        X2, violation+88(FP)
 
 	// Combine the lanes of gradientSquares.
-	VEXTRACTF64X4 $0x01, Z3, Y9
-	VADDPD        Y9, Y3, Y3
-	VEXTRACTF64X2 $0x01, Y3, X9
-	VADDPD        X9, X3, X3
-	VPERMILPD     $0x01, X3, X9
-	VADDPD        X9, X3, X3
+	VEXTRACTF64X4 $0x01, Z3, Y11
+	VADDPD        Y11, Y3, Y3
+	VEXTRACTF64X2 $0x01, Y3, X11
+	VADDPD        X11, X3, X3
+	VPERMILPD     $0x01, X3, X11
+	VADDPD        X11, X3, X3
 	VMOVSD        X3, gradientSquares+96(FP)
+
+	// Combine the lanes of freeSquares.
+	VEXTRACTF64X4 $0x01, Z4, Y11
+	VADDPD        Y11, Y4, Y4
+	VEXTRACTF64X2 $0x01, Y4, X11
+	VADDPD        X11, X4, X4
+	VPERMILPD     $0x01, X4, X11
+	VADDPD        X11, X4, X4
+	VMOVSD        X4, freeSquares+104(FP)
 	VZEROUPPER
 	RET
 

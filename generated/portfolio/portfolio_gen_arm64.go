@@ -581,12 +581,12 @@ func portfolioSetPointAndSquares(lo, hi int, x, point []float64, capValue float6
 //go:noescape
 func portfolioSetPointAndSquaresNEON(lo, hi int, x *float64, point *float64, capValue float64) (squares float64)
 
-func portfolioSetG(lo, hi int, point, qz, mean, nextQz, g []float64, capValue, risk float64) (form, linear, violation, gradientSquares float64) {
+func portfolioSetG(lo, hi int, point, qz, mean, nextQz, g []float64, capValue, risk float64) (form, linear, violation, gradientSquares, freeSquares float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		form, linear, violation, gradientSquares = portfolioSetG(lo, mid, point, qz, mean, nextQz, g, capValue, risk)
-		formRest, linearRest, violationRest, gradientSquaresRest := portfolioSetG(mid, hi, point, qz, mean, nextQz, g, capValue, risk)
-		return form + formRest, linear + linearRest, max(violation, violationRest), gradientSquares + gradientSquaresRest
+		form, linear, violation, gradientSquares, freeSquares = portfolioSetG(lo, mid, point, qz, mean, nextQz, g, capValue, risk)
+		formRest, linearRest, violationRest, gradientSquaresRest, freeSquaresRest := portfolioSetG(mid, hi, point, qz, mean, nextQz, g, capValue, risk)
+		return form + formRest, linear + linearRest, max(violation, violationRest), gradientSquares + gradientSquaresRest, freeSquares + freeSquaresRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
@@ -597,7 +597,7 @@ func portfolioSetG(lo, hi int, point, qz, mean, nextQz, g []float64, capValue, r
 }
 
 //go:noescape
-func portfolioSetGNEON(lo, hi int, point *float64, qz *float64, mean *float64, nextQz *float64, gValue *float64, capValue float64, risk float64) (form float64, linear float64, violation float64, gradientSquares float64)
+func portfolioSetGNEON(lo, hi int, point *float64, qz *float64, mean *float64, nextQz *float64, gValue *float64, capValue float64, risk float64) (form float64, linear float64, violation float64, gradientSquares float64, freeSquares float64)
 
 func portfolioSetV(lo, hi int, point, g, v []float64, step float64) {
 	if hi-lo > isa.Chunk {

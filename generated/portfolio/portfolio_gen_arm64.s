@@ -2224,8 +2224,8 @@ after1:
 	FMOVD F0, squares+40(FP)
 	RET
 
-// func portfolioSetGNEON(lo int, hi int, point *float64, qz *float64, mean *float64, nextQz *float64, gValue *float64, capValue float64, risk float64) (form float64, linear float64, violation float64, gradientSquares float64)
-TEXT ·portfolioSetGNEON(SB), NOSPLIT, $0-104
+// func portfolioSetGNEON(lo int, hi int, point *float64, qz *float64, mean *float64, nextQz *float64, gValue *float64, capValue float64, risk float64) (form float64, linear float64, violation float64, gradientSquares float64, freeSquares float64)
+TEXT ·portfolioSetGNEON(SB), NOSPLIT, $0-112
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
 	MOVD point+16(FP), R3
@@ -2238,11 +2238,12 @@ TEXT ·portfolioSetGNEON(SB), NOSPLIT, $0-104
 	ADD R0<<3, R6
 	MOVD gValue+48(FP), R7
 	ADD R0<<3, R7
-	FMOVD capValue+56(FP), F8
-	VDUP V8.D[0], V8.D2
-	VMOVI $0, V9.B16
-	FMOVD risk+64(FP), F10
-	VDUP V10.D[0], V10.D2
+	FMOVD capValue+56(FP), F11
+	VDUP V11.D[0], V11.D2
+	VMOVI $0, V10.B16
+	FMOVD risk+64(FP), F12
+	VDUP V12.D[0], V12.D2
+	FMOVQ 32(R2), F13 // f_mInf
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
@@ -2251,6 +2252,8 @@ TEXT ·portfolioSetGNEON(SB), NOSPLIT, $0-104
 	FMOVQ 32(R2), F5 // f_mInf
 	VMOVI $0, V6.B16
 	VMOVI $0, V7.B16
+	VMOVI $0, V8.B16
+	VMOVI $0, V9.B16
 	MOVD hi+8(FP), R1
 	SUB R0, R1, R0
 	SUBS $4, R0
@@ -2258,76 +2261,105 @@ TEXT ·portfolioSetGNEON(SB), NOSPLIT, $0-104
 
 by4:
 	// form = sum(point*qz)
-	VLD1.P 32(R4), [V11.D2, V12.D2]
-	VLD1.P 32(R3), [V13.D2, V14.D2]
-	VFMLA V11.D2, V13.D2, V0.D2
-	VFMLA V12.D2, V14.D2, V1.D2
+	VLD1.P 32(R4), [V14.D2, V15.D2]
+	VLD1.P 32(R3), [V16.D2, V17.D2]
+	VFMLA V14.D2, V16.D2, V0.D2
+	VFMLA V15.D2, V17.D2, V1.D2
 	// z = -point
-	WORD $0x6ee0f9ab // VFNEG V13.D2, V11.D2
-	WORD $0x6ee0f9cc // VFNEG V14.D2, V12.D2
+	WORD $0x6ee0fa0e // VFNEG V16.D2, V14.D2
+	WORD $0x6ee0fa2f // VFNEG V17.D2, V15.D2
 	// linear = sum(mean*z)
-	VLD1.P 32(R5), [V15.D2, V16.D2]
-	VFMLA V11.D2, V15.D2, V2.D2
-	VFMLA V12.D2, V16.D2, V3.D2
+	VLD1.P 32(R5), [V18.D2, V19.D2]
+	VFMLA V14.D2, V18.D2, V2.D2
+	VFMLA V15.D2, V19.D2, V3.D2
 	// grad = -mean
-	WORD $0x6ee0f9ef // VFNEG V15.D2, V15.D2
-	WORD $0x6ee0fa10 // VFNEG V16.D2, V16.D2
+	WORD $0x6ee0fa52 // VFNEG V18.D2, V18.D2
+	WORD $0x6ee0fa73 // VFNEG V19.D2, V19.D2
 	// violation = greatest(max(point - cap, 0))
-	WORD $0x4ee8d5ad // VFSUB V8.D2, V13.D2, V13.D2
-	WORD $0x4ee8d5ce // VFSUB V8.D2, V14.D2, V14.D2
-	WORD $0x4e6df52d // VFMAX V13.D2, V9.D2, V13.D2
-	WORD $0x4e6ef52e // VFMAX V14.D2, V9.D2, V14.D2
-	WORD $0x4e6df484 // VFMAX V13.D2, V4.D2, V4.D2
-	WORD $0x4e6ef4a5 // VFMAX V14.D2, V5.D2, V5.D2
+	WORD $0x4eebd60e // VFSUB V11.D2, V16.D2, V14.D2
+	WORD $0x4eebd62f // VFSUB V11.D2, V17.D2, V15.D2
+	WORD $0x4e6ef54e // VFMAX V14.D2, V10.D2, V14.D2
+	WORD $0x4e6ff54f // VFMAX V15.D2, V10.D2, V15.D2
+	WORD $0x4e6ef484 // VFMAX V14.D2, V4.D2, V4.D2
+	WORD $0x4e6ff4a5 // VFMAX V15.D2, V5.D2, V5.D2
 	// gNew = risk*nextQz + grad
-	VLD1.P 32(R6), [V11.D2, V12.D2]
-	VFMLA V11.D2, V10.D2, V15.D2
-	VFMLA V12.D2, V10.D2, V16.D2
+	VLD1.P 32(R6), [V14.D2, V15.D2]
+	VFMLA V14.D2, V12.D2, V18.D2
+	VFMLA V15.D2, V12.D2, V19.D2
 	// g = gNew
-	VST1.P [V15.D2, V16.D2], 32(R7)
+	VST1.P [V18.D2, V19.D2], 32(R7)
 	// gradientSquares = sum(gNew*gNew)
-	VFMLA V15.D2, V15.D2, V6.D2
-	VFMLA V16.D2, V16.D2, V7.D2
+	VFMLA V18.D2, V18.D2, V6.D2
+	VFMLA V19.D2, V19.D2, V7.D2
+	// choice = select(0 < select(-gNew < 0, point - -Inf, cap - point), gNew, 0)
+	WORD $0x6ee0fa4e // VFNEG V18.D2, V14.D2
+	WORD $0x6ee0fa6f // VFNEG V19.D2, V15.D2
+	WORD $0x6eeee54e // VFCMGT V14.D2, V10.D2, V14.D2
+	WORD $0x6eefe54f // VFCMGT V15.D2, V10.D2, V15.D2
+	WORD $0x4eedd614 // VFSUB V13.D2, V16.D2, V20.D2
+	WORD $0x4eedd635 // VFSUB V13.D2, V17.D2, V21.D2
+	WORD $0x4ef0d570 // VFSUB V16.D2, V11.D2, V16.D2
+	WORD $0x4ef1d571 // VFSUB V17.D2, V11.D2, V17.D2
+	VBSL V16.B16, V20.B16, V14.B16
+	VBSL V17.B16, V21.B16, V15.B16
+	WORD $0x6eeae5ce // VFCMGT V10.D2, V14.D2, V14.D2
+	WORD $0x6eeae5ef // VFCMGT V10.D2, V15.D2, V15.D2
+	VAND V18.B16, V14.B16, V18.B16
+	VAND V19.B16, V15.B16, V19.B16
+	// freeSquares = sum(choice*choice)
+	VFMLA V18.D2, V18.D2, V8.D2
+	VFMLA V19.D2, V19.D2, V9.D2
 	SUBS $4, R0
 	BGE by4
 	WORD $0x4e61d400 // VFADD V1.D2, V0.D2, V0.D2
 	WORD $0x4e63d442 // VFADD V3.D2, V2.D2, V2.D2
 	WORD $0x4e65f484 // VFMAX V5.D2, V4.D2, V4.D2
 	WORD $0x4e67d4c6 // VFADD V7.D2, V6.D2, V6.D2
+	WORD $0x4e69d508 // VFADD V9.D2, V8.D2, V8.D2
 
 after4:
 	WORD $0x6e60d400 // VFADDP V0.D2, V0.D2, V0.D2
 	WORD $0x6e62d442 // VFADDP V2.D2, V2.D2, V2.D2
 	WORD $0x6e64f484 // VFMAXP V4.D2, V4.D2, V4.D2
 	WORD $0x6e66d4c6 // VFADDP V6.D2, V6.D2, V6.D2
+	WORD $0x6e68d508 // VFADDP V8.D2, V8.D2, V8.D2
 	ADDS $3, R0
 	BLT after1
 
 by1:
-	FMOVD.P 8(R4), F11
-	FMOVD.P 8(R3), F13
-	VFMLA V11.D2, V13.D2, V0.D2
-	WORD $0x6ee0f9ab // VFNEG V13.D2, V11.D2
-	FMOVD.P 8(R5), F15
-	VFMLA V11.D2, V15.D2, V2.D2
-	WORD $0x6ee0f9ef // VFNEG V15.D2, V15.D2
-	WORD $0x4ee8d5ad // VFSUB V8.D2, V13.D2, V13.D2
-	WORD $0x4e6df52d // VFMAX V13.D2, V9.D2, V13.D2
-	WORD $0x4e6df484 // VFMAX V13.D2, V4.D2, V4.D2
-	FMOVD.P 8(R6), F11
-	VFMLA V11.D2, V10.D2, V15.D2
-	FMOVD.P F15, 8(R7)
-	VFMLA V15.D2, V15.D2, V6.D2
+	FMOVD.P 8(R4), F14
+	FMOVD.P 8(R3), F16
+	VFMLA V14.D2, V16.D2, V0.D2
+	WORD $0x6ee0fa0e // VFNEG V16.D2, V14.D2
+	FMOVD.P 8(R5), F18
+	VFMLA V14.D2, V18.D2, V2.D2
+	WORD $0x6ee0fa52 // VFNEG V18.D2, V18.D2
+	WORD $0x4eebd60e // VFSUB V11.D2, V16.D2, V14.D2
+	WORD $0x4e6ef54e // VFMAX V14.D2, V10.D2, V14.D2
+	WORD $0x4e6ef484 // VFMAX V14.D2, V4.D2, V4.D2
+	FMOVD.P 8(R6), F14
+	VFMLA V14.D2, V12.D2, V18.D2
+	FMOVD.P F18, 8(R7)
+	VFMLA V18.D2, V18.D2, V6.D2
+	WORD $0x6ee0fa4e // VFNEG V18.D2, V14.D2
+	WORD $0x6eeee54e // VFCMGT V14.D2, V10.D2, V14.D2
+	WORD $0x4eedd614 // VFSUB V13.D2, V16.D2, V20.D2
+	WORD $0x4ef0d570 // VFSUB V16.D2, V11.D2, V16.D2
+	VBSL V16.B16, V20.B16, V14.B16
+	WORD $0x6eeae5ce // VFCMGT V10.D2, V14.D2, V14.D2
+	VAND V18.B16, V14.B16, V18.B16
+	VFMLA V18.D2, V18.D2, V8.D2
 	SUBS $1, R0
 	BGE by1
 
 after1:
 	FMOVD F0, form+72(FP)
 	FMOVD F2, linear+80(FP)
-	FMOVQ 48(R2), F13 // f_Inf
-	WORD $0x4eedc484 // VFMINNM V13.D2, V4.D2, V4.D2
+	FMOVQ 48(R2), F16 // f_Inf
+	WORD $0x4ef0c484 // VFMINNM V16.D2, V4.D2, V4.D2
 	FMOVD F4, violation+88(FP)
 	FMOVD F6, gradientSquares+96(FP)
+	FMOVD F8, freeSquares+104(FP)
 	RET
 
 // func portfolioSetVNEON(lo int, hi int, point *float64, gValue *float64, v *float64, step float64)

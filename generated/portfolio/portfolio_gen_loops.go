@@ -314,7 +314,7 @@ func (t *portfolioSetPointAndSquaresTask) run(pool *parallel.Pool, n int, x, poi
 	return squares
 }
 
-func portfolioSetGGo(lo, hi int, point, qz, mean, nextQz, g []float64, capValue, risk float64) (form, linear, violation, gradientSquares float64) {
+func portfolioSetGGo(lo, hi int, point, qz, mean, nextQz, g []float64, capValue, risk float64) (form, linear, violation, gradientSquares, freeSquares float64) {
 	point, qz, mean, nextQz, g = point[:hi], qz[:hi], mean[:hi], nextQz[:hi], g[:hi]
 	violation = math.Inf(-1)
 	for i := lo; i < hi; i++ {
@@ -326,8 +326,10 @@ func portfolioSetGGo(lo, hi int, point, qz, mean, nextQz, g []float64, capValue,
 		gNew := risk*nextQz[i] + grad
 		g[i] = gNew
 		gradientSquares += gNew * gNew
+		choice := num.Select(num.Select(-gNew < 0, point[i]-math.Inf(-1), capValue-point[i]) > 0, gNew, 0.0)
+		freeSquares += choice * choice
 	}
-	return form, linear, violation, gradientSquares
+	return form, linear, violation, gradientSquares, freeSquares
 }
 
 // portfolioSetGTask shares portfolioSetG among threads.
@@ -344,6 +346,7 @@ type portfolioSetGTask struct {
 	linear          [parallel.MaxParts]float64
 	violation       [parallel.MaxParts]float64
 	gradientSquares [parallel.MaxParts]float64
+	freeSquares     [parallel.MaxParts]float64
 }
 
 func (t *portfolioSetGTask) set(n int, point, qz, mean, nextQz, g []float64, capValue, risk float64) {
@@ -352,10 +355,10 @@ func (t *portfolioSetGTask) set(n int, point, qz, mean, nextQz, g []float64, cap
 
 func (t *portfolioSetGTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
-	t.form[part], t.linear[part], t.violation[part], t.gradientSquares[part] = portfolioSetG(lo, hi, t.point, t.qz, t.mean, t.nextQz, t.g, t.capValue, t.risk)
+	t.form[part], t.linear[part], t.violation[part], t.gradientSquares[part], t.freeSquares[part] = portfolioSetG(lo, hi, t.point, t.qz, t.mean, t.nextQz, t.g, t.capValue, t.risk)
 }
 
-func (t *portfolioSetGTask) run(pool *parallel.Pool, n int, point, qz, mean, nextQz, g []float64, capValue, risk float64) (form, linear, violation, gradientSquares float64) {
+func (t *portfolioSetGTask) run(pool *parallel.Pool, n int, point, qz, mean, nextQz, g []float64, capValue, risk float64) (form, linear, violation, gradientSquares, freeSquares float64) {
 	t.set(n, point, qz, mean, nextQz, g, capValue, risk)
 	parts := pool.SweepParts(5 * n)
 	pool.Run(t, parts)
@@ -365,8 +368,9 @@ func (t *portfolioSetGTask) run(pool *parallel.Pool, n int, point, qz, mean, nex
 		linear = linear + t.linear[part]
 		violation = max(violation, t.violation[part])
 		gradientSquares = gradientSquares + t.gradientSquares[part]
+		freeSquares = freeSquares + t.freeSquares[part]
 	}
-	return form, linear, violation, gradientSquares
+	return form, linear, violation, gradientSquares, freeSquares
 }
 
 func portfolioSetVGo(lo, hi int, point, g, v []float64, step float64) {

@@ -131,7 +131,7 @@ func portfolioSetPointAndSquares(lo, hi int, x, point []float64, capValue float6
 	return portfolioSetPointAndSquaresGo(lo, hi, x, point, capValue)
 }
 
-func portfolioSetG(lo, hi int, point, qz, mean, nextQz, g []float64, capValue, risk float64) (form, linear, violation, gradientSquares float64) {
+func portfolioSetG(lo, hi int, point, qz, mean, nextQz, g []float64, capValue, risk float64) (form, linear, violation, gradientSquares, freeSquares float64) {
 	return portfolioSetGGo(lo, hi, point, qz, mean, nextQz, g, capValue, risk)
 }
 

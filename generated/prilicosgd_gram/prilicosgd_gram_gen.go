@@ -7,6 +7,7 @@ import (
 	"errors"
 	"math"
 
+	"github.com/proxgen/proxgen/runtime/basis"
 	"github.com/proxgen/proxgen/runtime/input"
 	"github.com/proxgen/proxgen/runtime/linalg"
 	"github.com/proxgen/proxgen/runtime/matrix"
@@ -53,13 +54,14 @@ type PrilicosgdGram struct {
 	Params  PrilicosgdGramParams
 	Options solver.Options
 
-	data    PrilicosgdGramData
-	params  PrilicosgdGramParams // as the steps were derived for
-	seed    uint64               // as the draws were started with
-	broken  error                // set while the data is unusable
-	stage   solver.Stage
-	monitor solver.Monitor
-	pool    parallel.Pool
+	data      PrilicosgdGramData
+	params    PrilicosgdGramParams // as the steps were derived for
+	seed      uint64               // as the draws were started with
+	broken    error                // set while the data is unusable
+	abandoned bool                 // a step was cut short, so the workspace must be made anew
+	stage     solver.Stage
+	monitor   solver.Monitor
+	pool      parallel.Pool
 
 	// The data, borrowed.
 	a matrix.Dense[float64]
@@ -78,6 +80,7 @@ type PrilicosgdGram struct {
 	// What follows from the data and params, and workspace.
 	d                 int
 	n                 int
+	basis             basis.Change[float64] // the coordinates in which x is sought
 	aOp               *linalg.DenseOp[float64]
 	wOp               *linalg.DenseOp[float64]
 	aNormLanczos      spectral.Lanczos
@@ -139,20 +142,40 @@ func (s *PrilicosgdGram) Solve(ctx context.Context) (solver.Result[float64], err
 	}
 	s.pool.Start(s.Options.Threads)
 	defer s.pool.Stop()
-	if err := s.refresh(); err != nil {
+	if err := s.run(); err != nil {
 		return solver.Result[float64]{}, err
 	}
+	if s.abandoned = s.pool.Abandoned(); s.abandoned {
+		s.monitor.Abandon()
+	}
+	report := s.monitor.Finish()
+	if report.Status == solver.Diverged || s.abandoned {
+		s.rewind()
+	}
+	x, _ := s.basis.Result(s.best, nil)
+	return solver.Result[float64]{Report: report, Method: "prilicosgd", X: x}, nil
+}
+
+// run iterates and checks until the monitor ends the solve.
+func (s *PrilicosgdGram) run() error {
+	s.pool.Listen(&s.monitor)
+	defer s.pool.Recover()
+	if err := s.refresh(); err != nil {
+		return err
+	}
 	for s.monitor.Running() {
+		if s.monitor.StartsCold() {
+			clear(s.x)
+			clear(s.y)
+			s.restart()
+		}
 		for count := s.monitor.Due(); count > 0; count = s.monitor.Due() {
 			s.iterate(count)
 		}
 		s.check()
 	}
-	report := s.monitor.Finish()
-	if report.Status == solver.Diverged {
-		s.rewind()
-	}
-	return solver.Result[float64]{Report: report, Method: "prilicosgd", X: s.best}, nil
+	s.conclude()
+	return nil
 }
 
 // Step runs one iteration, with no stopping check.
@@ -170,7 +193,7 @@ func (s *PrilicosgdGram) Step() error {
 // Current returns the latest iterate. It holds until the next call of another method, and must
 // not be written.
 func (s *PrilicosgdGram) Current() (x, intercept []float64) {
-	return s.x, nil
+	return s.basis.Current(s.x, nil)
 }
 
 // Reset forgets all solutions, so that the next Solve starts from zero.
@@ -187,6 +210,7 @@ func (s *PrilicosgdGram) SetStart(x []float64, intercept ...float64) error {
 		return err
 	}
 	copy(s.best, x)
+	s.basis.Enter(s.best, nil)
 	s.rewind()
 	s.monitor.Warm = true
 	return nil
@@ -203,6 +227,7 @@ func (s *PrilicosgdGram) State(v solver.Visitor) error {
 		}
 	}
 	s.monitor.State(v)
+	v = s.basis.Visit(v, s.x, nil)
 	v.Float64s("x", s.x)
 	v.Float64s("best", s.best)
 	v.Float64s("y", s.y)
@@ -218,11 +243,15 @@ func (s *PrilicosgdGram) State(v solver.Visitor) error {
 // load takes in new data.
 func (s *PrilicosgdGram) load(data PrilicosgdGramData) error {
 	s.data, s.stage = data, solver.Bound
+	s.basis.Leave(s.best, nil)
 	if err := s.bind(); err != nil {
 		return err
 	}
 	if err := s.allocate(); err != nil {
 		return err
+	}
+	if s.basis.Return(s.best, nil, s.monitor.Warm) {
+		s.rewind()
 	}
 	if err := s.analyse(); err != nil {
 		return err
@@ -239,6 +268,12 @@ func (s *PrilicosgdGram) rewind() {
 
 // refresh redoes whatever a change of data, params or start has outdated.
 func (s *PrilicosgdGram) refresh() error {
+	if s.abandoned {
+		if err := s.build(); err != nil {
+			return err
+		}
+		s.abandoned, s.broken = false, s.load(s.data)
+	}
 	if s.broken != nil {
 		return s.broken
 	}
@@ -297,6 +332,8 @@ func (s *PrilicosgdGram) bind() (err error) {
 	if s.c, err = input.Vector("c", s.data.C, input.Finite, input.Size("d", &s.d, "A")); err != nil {
 		return err
 	}
+	s.basis.Configure(1, false, basis.OfResiduals, basis.ByElement)
+	s.a, s.b = s.basis.Dense(s.a, s.b, nil)
 	return nil
 }
 
@@ -385,18 +422,30 @@ func (s *PrilicosgdGram) tune() (err error) {
 	s.tau = num.Select(product > 0, 0.99/product, 1.0)
 	s.monitor.Pace(1.0)
 	leastSquares := 0.0
+	total := 0.0
 	for i := range s.n {
 		leastSquares += 0.5 * (s.b[i] * s.b[i])
+		total += s.b[i]
 	}
 	atZero := s.leastSquaresScale * leastSquares
+	mean := total / float64(s.n)
+	leastSquaresOfB := 0.0
+	for i := range s.n {
+		difference := mean - s.b[i]
+		leastSquaresOfB += 0.5 * (difference * difference)
+	}
+	atMean := s.leastSquaresScale * leastSquaresOfB
 	violation := math.Inf(-1)
 	for i := range s.d {
 		violation = max(violation, max(max(s.c[i], -s.c[i]), 0))
 	}
 	s.certificate.Ceiling = num.Select(violation <= 0 && atZero < math.Inf(1), atZero, math.Inf(1))
 	s.certificate.AtZero = 0
-	s.certificate.Squares = atZero
+	productOfLeastSquaresScale := s.leastSquaresScale * float64(s.n)
+	s.certificate.Unit = num.Select(productOfLeastSquaresScale > 0, productOfLeastSquaresScale, math.Inf(1))
+	s.certificate.Squares = min(atZero, num.Select(atMean > 0, atMean, math.Inf(1)))
 	s.certificate.RawSquares = atZero
+	s.certificate.Design = &s.basis
 	s.certificate.Caution = 100
 	return nil
 }
@@ -616,4 +665,26 @@ func (s *PrilicosgdGram) seekInfeasible() {
 	if left <= 0 && 1e-08*atX < margin {
 		s.monitor.Conclude(solver.Infeasible)
 	}
+}
+
+// conclude finds what results show beside the best point.
+func (s *PrilicosgdGram) conclude() {
+	if s.basis.Moves() {
+		s.revise()
+	}
+}
+
+// revise reports the objective of the best point as it is returned.
+func (s *PrilicosgdGram) revise() {
+	returned := s.scratchLikeX[0]
+	z := s.scratchLikeB[0]
+	copy(returned, s.best)
+	s.basis.Round(returned, nil)
+	linalg.DenseMul(z, s.aOp, returned)
+	leastSquares := 0.0
+	for i := range s.n {
+		difference := z[i] - s.b[i]
+		leastSquares += 0.5 * (difference * difference)
+	}
+	s.monitor.Revise(s.leastSquaresScale * leastSquares)
 }

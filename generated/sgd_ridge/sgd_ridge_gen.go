@@ -6,6 +6,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/proxgen/proxgen/runtime/basis"
 	"github.com/proxgen/proxgen/runtime/input"
 	"github.com/proxgen/proxgen/runtime/linalg"
 	"github.com/proxgen/proxgen/runtime/matrix"
@@ -53,13 +54,14 @@ type SgdRidge struct {
 	Params  SgdRidgeParams
 	Options solver.Options
 
-	data    SgdRidgeData
-	params  SgdRidgeParams // as the steps were derived for
-	seed    uint64         // as the draws were started with
-	broken  error          // set while the data is unusable
-	stage   solver.Stage
-	monitor solver.Monitor
-	pool    parallel.Pool
+	data      SgdRidgeData
+	params    SgdRidgeParams // as the steps were derived for
+	seed      uint64         // as the draws were started with
+	broken    error          // set while the data is unusable
+	abandoned bool           // a step was cut short, so the workspace must be made anew
+	stage     solver.Stage
+	monitor   solver.Monitor
+	pool      parallel.Pool
 
 	// The data, borrowed.
 	a matrix.Dense[float64]
@@ -77,6 +79,7 @@ type SgdRidge struct {
 	// What follows from the data and params, and workspace.
 	d                 int
 	n                 int
+	basis             basis.Change[float64] // the coordinates in which x is sought
 	aOp               *linalg.DenseOp[float64]
 	aRowSquares       []float64
 	heaviestRow       float64 // the greatest weighted squared norm of a row, over its chance
@@ -134,10 +137,32 @@ func (s *SgdRidge) Solve(ctx context.Context) (solver.Result[float64], error) {
 	}
 	s.pool.Start(s.Options.Threads)
 	defer s.pool.Stop()
-	if err := s.refresh(); err != nil {
+	if err := s.run(); err != nil {
 		return solver.Result[float64]{}, err
 	}
+	if s.abandoned = s.pool.Abandoned(); s.abandoned {
+		s.monitor.Abandon()
+	}
+	report := s.monitor.Finish()
+	if report.Status == solver.Diverged || s.abandoned {
+		s.rewind()
+	}
+	x, _ := s.basis.Result(s.best, nil)
+	return solver.Result[float64]{Report: report, Method: "pddy with sgd", X: x}, nil
+}
+
+// run iterates and checks until the monitor ends the solve.
+func (s *SgdRidge) run() error {
+	s.pool.Listen(&s.monitor)
+	defer s.pool.Recover()
+	if err := s.refresh(); err != nil {
+		return err
+	}
 	for s.monitor.Running() {
+		if s.monitor.StartsCold() {
+			clear(s.x)
+			s.restart()
+		}
 		for count := s.monitor.Due(); count > 0; count = s.monitor.Due() {
 			s.iterate(count)
 		}
@@ -146,11 +171,8 @@ func (s *SgdRidge) Solve(ctx context.Context) (solver.Result[float64], error) {
 		}
 		s.check()
 	}
-	report := s.monitor.Finish()
-	if report.Status == solver.Diverged {
-		s.rewind()
-	}
-	return solver.Result[float64]{Report: report, Method: "pddy with sgd", X: s.best}, nil
+	s.conclude()
+	return nil
 }
 
 // Step runs one iteration, with no stopping check.
@@ -169,7 +191,7 @@ func (s *SgdRidge) Step() error {
 // Current returns the latest iterate. It holds until the next call of another method, and must
 // not be written.
 func (s *SgdRidge) Current() (x, intercept []float64) {
-	return s.x, nil
+	return s.basis.Current(s.x, nil)
 }
 
 // Reset forgets all solutions, so that the next Solve starts from zero.
@@ -186,6 +208,7 @@ func (s *SgdRidge) SetStart(x []float64, intercept ...float64) error {
 		return err
 	}
 	copy(s.best, x)
+	s.basis.Enter(s.best, nil)
 	s.rewind()
 	s.monitor.Warm = true
 	return nil
@@ -202,6 +225,7 @@ func (s *SgdRidge) State(v solver.Visitor) error {
 		}
 	}
 	s.monitor.State(v)
+	v = s.basis.Visit(v, s.x, nil)
 	v.Float64s("x", s.x)
 	v.Float64s("best", s.best)
 	s.draws.State("draws", v)
@@ -218,11 +242,15 @@ func (s *SgdRidge) State(v solver.Visitor) error {
 // load takes in new data.
 func (s *SgdRidge) load(data SgdRidgeData) error {
 	s.data, s.stage = data, solver.Bound
+	s.basis.Leave(s.best, nil)
 	if err := s.bind(); err != nil {
 		return err
 	}
 	if err := s.allocate(); err != nil {
 		return err
+	}
+	if s.basis.Return(s.best, nil, s.monitor.Warm) {
+		s.rewind()
 	}
 	if err := s.analyse(); err != nil {
 		return err
@@ -238,6 +266,12 @@ func (s *SgdRidge) rewind() {
 
 // refresh redoes whatever a change of data, params or start has outdated.
 func (s *SgdRidge) refresh() error {
+	if s.abandoned {
+		if err := s.build(); err != nil {
+			return err
+		}
+		s.abandoned, s.broken = false, s.load(s.data)
+	}
 	if s.broken != nil {
 		return s.broken
 	}
@@ -288,6 +322,8 @@ func (s *SgdRidge) bind() (err error) {
 	if s.b, err = input.Vector("b", s.data.B, input.Finite, input.Size("n", &s.n, "A")); err != nil {
 		return err
 	}
+	s.basis.Configure(1, false, basis.OfResiduals, basis.ByNorm)
+	s.a, s.b = s.basis.Dense(s.a, s.b, nil)
 	return nil
 }
 
@@ -328,14 +364,27 @@ func (s *SgdRidge) tune() (err error) {
 	s.monitor.Pace(1 / float64(s.n))
 	s.stepCost = 1 / float64(s.n)
 	leastSquares := 0.0
+	total := 0.0
 	for i := range s.n {
 		leastSquares += 0.5 * (s.b[i] * s.b[i])
+		total += s.b[i]
 	}
 	atZero := s.leastSquaresScale * leastSquares
+	mean := total / float64(s.n)
+	leastSquaresOfB := 0.0
+	for i := range s.n {
+		difference := mean - s.b[i]
+		leastSquaresOfB += 0.5 * (difference * difference)
+	}
+	atMean := s.leastSquaresScale * leastSquaresOfB
 	s.certificate.Ceiling = num.Select(atZero < math.Inf(1), atZero, math.Inf(1))
-	s.certificate.Squares = atZero
+	productOfLeastSquaresScale := s.leastSquaresScale * float64(s.n)
+	productOfL2 := s.params.L2 * float64(s.d)
+	s.certificate.Unit = min(num.Select(productOfLeastSquaresScale > 0, productOfLeastSquaresScale, math.Inf(1)), num.Select(productOfL2 > 0, productOfL2, math.Inf(1)))
+	s.certificate.Squares = min(atZero, num.Select(atMean > 0, atMean, math.Inf(1)))
 	s.certificate.RawSquares = atZero
 	s.certificate.Convexity = s.params.L2
+	s.certificate.Design = &s.basis
 	s.certificate.Caution = 100
 	return nil
 }
@@ -429,4 +478,30 @@ func (s *SgdRidge) check() {
 	if s.monitor.Judge(&s.certificate) {
 		copy(s.best, s.x)
 	}
+}
+
+// conclude finds what results show beside the best point.
+func (s *SgdRidge) conclude() {
+	if s.basis.Moves() {
+		s.revise()
+	}
+}
+
+// revise reports the objective of the best point as it is returned.
+func (s *SgdRidge) revise() {
+	returned := s.scratchLikeX[0]
+	z := s.scratchLikeB[0]
+	copy(returned, s.best)
+	s.basis.Round(returned, nil)
+	linalg.DenseMul(z, s.aOp, returned)
+	leastSquares := 0.0
+	for i := range s.n {
+		difference := z[i] - s.b[i]
+		leastSquares += 0.5 * (difference * difference)
+	}
+	squaredL2 := 0.0
+	for i := range s.d {
+		squaredL2 += 0.5 * (returned[i] * returned[i])
+	}
+	s.monitor.Revise(s.leastSquaresScale*leastSquares + s.params.L2*squaredL2)
 }

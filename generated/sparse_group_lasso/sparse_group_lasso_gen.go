@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"github.com/proxgen/proxgen/runtime/accel"
+	"github.com/proxgen/proxgen/runtime/basis"
 	"github.com/proxgen/proxgen/runtime/groups"
 	"github.com/proxgen/proxgen/runtime/input"
 	"github.com/proxgen/proxgen/runtime/kkt"
@@ -59,13 +60,14 @@ type SparseGroupLasso struct {
 	Params  SparseGroupLassoParams
 	Options solver.Options
 
-	data    SparseGroupLassoData
-	params  SparseGroupLassoParams // as the steps were derived for
-	seed    uint64                 // as the draws were started with
-	broken  error                  // set while the data is unusable
-	stage   solver.Stage
-	monitor solver.Monitor
-	pool    parallel.Pool
+	data      SparseGroupLassoData
+	params    SparseGroupLassoParams // as the steps were derived for
+	seed      uint64                 // as the draws were started with
+	broken    error                  // set while the data is unusable
+	abandoned bool                   // a step was cut short, so the workspace must be made anew
+	stage     solver.Stage
+	monitor   solver.Monitor
+	pool      parallel.Pool
 
 	// The data, borrowed.
 	a matrix.Dense[float64]
@@ -97,8 +99,9 @@ type SparseGroupLasso struct {
 	members           int // of all groups together
 	n                 int
 	groupsInMembers   int
-	layout            *groups.Layout // the groups
-	packed            *groups.Layout // the groups, side by side
+	layout            *groups.Layout        // the groups
+	packed            *groups.Layout        // the groups, side by side
+	basis             basis.Change[float64] // the coordinates in which x is sought
 	system            *kkt.System
 	aOp               *linalg.DenseOp[float64]
 	cg                *linalg.CG
@@ -169,10 +172,33 @@ func (s *SparseGroupLasso) Solve(ctx context.Context) (solver.Result[float64], e
 	}
 	s.pool.Start(s.Options.Threads)
 	defer s.pool.Stop()
-	if err := s.refresh(); err != nil {
+	if err := s.run(); err != nil {
 		return solver.Result[float64]{}, err
 	}
+	if s.abandoned = s.pool.Abandoned(); s.abandoned {
+		s.monitor.Abandon()
+	}
+	report := s.monitor.Finish()
+	if report.Status == solver.Diverged || s.abandoned {
+		s.rewind()
+	}
+	x, _ := s.basis.Result(s.best, nil)
+	return solver.Result[float64]{Report: report, Method: s.cones.Method("admm"), X: x, Conflicts: s.cones.Conflicts()}, nil
+}
+
+// run iterates and checks until the monitor ends the solve.
+func (s *SparseGroupLasso) run() error {
+	s.pool.Listen(&s.monitor)
+	defer s.pool.Recover()
+	if err := s.refresh(); err != nil {
+		return err
+	}
 	for s.monitor.Running() {
+		if s.monitor.StartsCold() {
+			clear(s.x)
+			clear(s.y)
+			s.restart()
+		}
 		for count := s.monitor.Due(); count > 0; count = s.monitor.Due() {
 			s.iterate(count)
 		}
@@ -181,11 +207,8 @@ func (s *SparseGroupLasso) Solve(ctx context.Context) (solver.Result[float64], e
 		}
 		s.check()
 	}
-	report := s.monitor.Finish()
-	if report.Status == solver.Diverged {
-		s.rewind()
-	}
-	return solver.Result[float64]{Report: report, Method: s.cones.Method("admm"), X: s.best, Conflicts: s.cones.Conflicts()}, nil
+	s.conclude()
+	return nil
 }
 
 // Step runs one iteration, with no stopping check.
@@ -204,7 +227,7 @@ func (s *SparseGroupLasso) Step() error {
 // Current returns the latest iterate. It holds until the next call of another method, and must
 // not be written.
 func (s *SparseGroupLasso) Current() (x, intercept []float64) {
-	return s.x, nil
+	return s.basis.Current(s.x, nil)
 }
 
 // Reset forgets all solutions, so that the next Solve starts from zero.
@@ -221,6 +244,7 @@ func (s *SparseGroupLasso) SetStart(x []float64, intercept ...float64) error {
 		return err
 	}
 	copy(s.best, x)
+	s.basis.Enter(s.best, nil)
 	s.rewind()
 	s.monitor.Warm = true
 	return nil
@@ -237,6 +261,7 @@ func (s *SparseGroupLasso) State(v solver.Visitor) error {
 		}
 	}
 	s.monitor.State(v)
+	v = s.basis.Visit(v, s.x, nil)
 	v.Float64s("x", s.x)
 	v.Float64s("best", s.best)
 	v.Float64s("y", s.y)
@@ -265,11 +290,15 @@ func (s *SparseGroupLasso) State(v solver.Visitor) error {
 // load takes in new data.
 func (s *SparseGroupLasso) load(data SparseGroupLassoData) error {
 	s.data, s.stage = data, solver.Bound
+	s.basis.Leave(s.best, nil)
 	if err := s.bind(); err != nil {
 		return err
 	}
 	if err := s.allocate(); err != nil {
 		return err
+	}
+	if s.basis.Return(s.best, nil, s.monitor.Warm) {
+		s.rewind()
 	}
 	if err := s.analyse(); err != nil {
 		return err
@@ -286,6 +315,12 @@ func (s *SparseGroupLasso) rewind() {
 
 // refresh redoes whatever a change of data, params or start has outdated.
 func (s *SparseGroupLasso) refresh() error {
+	if s.abandoned {
+		if err := s.build(); err != nil {
+			return err
+		}
+		s.abandoned, s.broken = false, s.load(s.data)
+	}
 	if s.broken != nil {
 		return s.broken
 	}
@@ -362,6 +397,8 @@ func (s *SparseGroupLasso) bind() (err error) {
 	}
 	s.packed = s.layout.Packed()
 	s.members = s.layout.Total()
+	s.basis.Configure(1, false, basis.OfResiduals, basis.ByElement)
+	s.a, s.b = s.basis.Dense(s.a, s.b, nil)
 	return nil
 }
 
@@ -447,13 +484,27 @@ func (s *SparseGroupLasso) tune() (err error) {
 	s.factored = false
 	s.monitor.Pace(0.25)
 	leastSquares := 0.0
+	total := 0.0
 	for i := range s.n {
 		leastSquares += 0.5 * (s.b[i] * s.b[i])
+		total += s.b[i]
 	}
 	atZero := s.leastSquaresScale * leastSquares
+	mean := total / float64(s.n)
+	leastSquaresOfB := 0.0
+	for i := range s.n {
+		difference := mean - s.b[i]
+		leastSquaresOfB += 0.5 * (difference * difference)
+	}
+	atMean := s.leastSquaresScale * leastSquaresOfB
 	s.certificate.Ceiling = num.Select(atZero < math.Inf(1), atZero, math.Inf(1))
-	s.certificate.Squares = atZero
+	product := s.leastSquaresScale * float64(s.n)
+	productOfL1 := s.params.L1 * float64(s.d)
+	productOfGroup := s.params.Group * float64(s.d)
+	s.certificate.Unit = min(min(num.Select(product > 0, product, math.Inf(1)), num.Select(productOfL1 > 0, productOfL1, math.Inf(1))), num.Select(productOfGroup > 0, productOfGroup, math.Inf(1)))
+	s.certificate.Squares = min(atZero, num.Select(atMean > 0, atMean, math.Inf(1)))
 	s.certificate.RawSquares = atZero
+	s.certificate.Design = &s.basis
 	s.certificate.Caution = 100
 	if s.cones.Planned() {
 		s.describe(false)
@@ -962,4 +1013,31 @@ func (s *SparseGroupLasso) checkCones() {
 		copy(s.x, s.best)
 		s.restart()
 	}
+}
+
+// conclude finds what results show beside the best point.
+func (s *SparseGroupLasso) conclude() {
+	if s.basis.Moves() {
+		s.revise()
+	}
+}
+
+// revise reports the objective of the best point as it is returned.
+func (s *SparseGroupLasso) revise() {
+	returned := s.scratchLikeX[0]
+	z := s.scratchLikeB[0]
+	copy(returned, s.best)
+	s.basis.Round(returned, nil)
+	linalg.DenseMul(z, s.aOp, returned)
+	leastSquares := 0.0
+	for i := range s.n {
+		difference := z[i] - s.b[i]
+		leastSquares += 0.5 * (difference * difference)
+	}
+	l1 := 0.0
+	for i := range s.d {
+		l1 += math.Abs(returned[i])
+	}
+	norms := groups.NormSum(s.layout, returned, []float64(nil))
+	s.monitor.Revise(s.leastSquaresScale*leastSquares + s.params.L1*l1 + s.params.Group*norms)
 }

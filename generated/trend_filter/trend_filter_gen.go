@@ -52,14 +52,15 @@ type TrendFilter struct {
 	Params  TrendFilterParams
 	Options solver.Options
 
-	data    TrendFilterData
-	params  TrendFilterParams // as the steps were derived for
-	seed    uint64            // as the draws were started with
-	broken  error             // set while the data is unusable
-	stage   solver.Stage
-	monitor solver.Monitor
-	pool    parallel.Pool
-	halo    int // how far stencils read past a vector
+	data      TrendFilterData
+	params    TrendFilterParams // as the steps were derived for
+	seed      uint64            // as the draws were started with
+	broken    error             // set while the data is unusable
+	abandoned bool              // a step was cut short, so the workspace must be made anew
+	stage     solver.Stage
+	monitor   solver.Monitor
+	pool      parallel.Pool
+	halo      int // how far stencils read past a vector
 
 	// The data, borrowed.
 	yData []float64
@@ -153,10 +154,32 @@ func (s *TrendFilter) Solve(ctx context.Context) (solver.Result[float64], error)
 	}
 	s.pool.Start(s.Options.Threads)
 	defer s.pool.Stop()
-	if err := s.refresh(); err != nil {
+	if err := s.run(); err != nil {
 		return solver.Result[float64]{}, err
 	}
+	if s.abandoned = s.pool.Abandoned(); s.abandoned {
+		s.monitor.Abandon()
+	}
+	report := s.monitor.Finish()
+	if report.Status == solver.Diverged || s.abandoned {
+		s.rewind()
+	}
+	return solver.Result[float64]{Report: report, Method: "interior_point", X: s.best}, nil
+}
+
+// run iterates and checks until the monitor ends the solve.
+func (s *TrendFilter) run() error {
+	s.pool.Listen(&s.monitor)
+	defer s.pool.Recover()
+	if err := s.refresh(); err != nil {
+		return err
+	}
 	for s.monitor.Running() {
+		if s.monitor.StartsCold() {
+			clear(s.x)
+			clear(s.y)
+			s.restart()
+		}
 		for count := s.monitor.Due(); count > 0; count = s.monitor.Due() {
 			s.iterate(count)
 		}
@@ -165,11 +188,7 @@ func (s *TrendFilter) Solve(ctx context.Context) (solver.Result[float64], error)
 		}
 		s.check()
 	}
-	report := s.monitor.Finish()
-	if report.Status == solver.Diverged {
-		s.rewind()
-	}
-	return solver.Result[float64]{Report: report, Method: "interior_point", X: s.best}, nil
+	return nil
 }
 
 // Step runs one iteration, with no stopping check.
@@ -268,6 +287,12 @@ func (s *TrendFilter) rewind() {
 
 // refresh redoes whatever a change of data, params or start has outdated.
 func (s *TrendFilter) refresh() error {
+	if s.abandoned {
+		if err := s.build(); err != nil {
+			return err
+		}
+		s.abandoned, s.broken = false, s.load(s.data)
+	}
 	if s.broken != nil {
 		return s.broken
 	}
@@ -369,11 +394,21 @@ func (s *TrendFilter) tune() (err error) {
 	s.balance()
 	s.monitor.Pace(0.0)
 	leastSquares := 0.0
+	total := 0.0
 	for i := range s.n {
 		leastSquares += 0.5 * (s.yData[i] * s.yData[i])
+		total += s.yData[i]
+	}
+	mean := total / float64(s.n)
+	leastSquaresOfYData := 0.0
+	for i := range s.n {
+		difference := mean - s.yData[i]
+		leastSquaresOfYData += 0.5 * (difference * difference)
 	}
 	s.certificate.Ceiling = num.Select(leastSquares < math.Inf(1), leastSquares, math.Inf(1))
-	s.certificate.Squares = leastSquares
+	product := s.params.Kinks * float64(s.n-2)
+	s.certificate.Unit = min(num.Select(float64(s.n) > 0, float64(s.n), math.Inf(1)), num.Select(product > 0, product, math.Inf(1)))
+	s.certificate.Squares = min(leastSquares, num.Select(leastSquaresOfYData > 0, leastSquaresOfYData, math.Inf(1)))
 	s.certificate.RawSquares = leastSquares
 	s.certificate.Convexity = 1
 	s.certificate.Caution = 1
