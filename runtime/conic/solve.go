@@ -2,6 +2,7 @@ package conic
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 
@@ -9,6 +10,7 @@ import (
 	"github.com/proxgen/proxgen/runtime/conic/internal/model"
 	"github.com/proxgen/proxgen/runtime/conic/internal/presolve"
 	"github.com/proxgen/proxgen/runtime/conic/internal/proof"
+	"github.com/proxgen/proxgen/runtime/factor"
 	"github.com/proxgen/proxgen/runtime/solver"
 )
 
@@ -60,8 +62,14 @@ func (s *session) solve(p *model.Program, r *presolve.Reduction) (answer, error)
 	if r != nil {
 		reduced = r.Program
 	}
-	plan, err := ipm.Analyze(reduced, solver.Reserve)
-	if err != nil {
+	plan, err := ipm.Analyze(reduced, s.stopped)
+	if errors.Is(err, factor.ErrInterrupted) {
+		a := answer{point: model.NewPoint(p)}
+		a.Report = solver.Report{Objective: math.Inf(1), Violation: math.Inf(1), Residual: math.Inf(1), Gap: math.NaN()}
+		s.stamp(&a.Report)
+		a.Status, err = s.reason()
+		return a, err
+	} else if err != nil {
 		return answer{}, fmt.Errorf("conic: %w", err)
 	}
 	method, err := s.newMethod(plan, reduced, false)

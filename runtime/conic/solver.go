@@ -25,7 +25,7 @@ func Analyze(p *Program) (*Analysis, error) {
 	if err != nil {
 		return nil, err
 	}
-	plan, err := ipm.Analyze(&t.Program, solver.Reserve)
+	plan, err := ipm.Analyze(&t.Program, nil)
 	if err != nil {
 		return nil, fmt.Errorf("conic: %w", err)
 	}
@@ -111,7 +111,7 @@ func (s *Solver) Solve(ctx context.Context) (Result, error) {
 }
 
 func (s *Solver) replan() error {
-	plan, err := ipm.Analyze(&s.program.Program, solver.Reserve)
+	plan, err := ipm.Analyze(&s.program.Program, nil)
 	if err != nil {
 		return fmt.Errorf("conic: %w", err)
 	}
@@ -187,9 +187,15 @@ func (s *session) run(method *ipm.Solver, original ipm.Original) (answer, error)
 	s.stamp(&r)
 	s.iterations = r.Iterations
 	if r.Status == solver.Unsolved {
-		if r.Status, err = solver.MaxTime, s.ctx.Err(); err != nil {
-			r.Status = solver.Canceled
-		}
+		r.Status, err = s.reason()
 	}
 	return answer{r, method.Point, method.Ray}, err
+}
+
+// reason says why the solve was stopped.
+func (s *session) reason() (solver.Status, error) {
+	if err := s.ctx.Err(); err != nil {
+		return solver.Canceled, err
+	}
+	return solver.MaxTime, nil
 }

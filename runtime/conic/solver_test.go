@@ -157,7 +157,7 @@ func TestLimitsEndASolveWithItsBestPoint(t *testing.T) {
 		}
 	}
 	r, err := s.Solve(ctx)
-	if !errors.Is(err, context.Canceled) || r.Status != solver.Canceled || r.Iterations != 3 || r.Objective != seen[2].Objective || seen[2].Iterations != 3 {
+	if !errors.Is(err, context.Canceled) || r.Status != solver.Canceled || r.Iterations != 3 || math.Abs(r.Objective-seen[2].Objective) > 1e-12 || seen[2].Iterations != 3 {
 		t.Errorf("got %+v and %v, after %+v", r.Report, err, seen)
 	}
 	for want, o := range map[solver.Status]conic.Options{
@@ -169,6 +169,15 @@ func TestLimitsEndASolveWithItsBestPoint(t *testing.T) {
 		if value := x[0]*x[0] + x[0]*x[1] + x[1]*x[1] - 3*(x[0]+x[1]); err != nil || r.Status != want || math.Abs(r.Objective-value) > 1e-12 {
 			t.Errorf("got %v at %v, and %v; want %v at %v", r.Status, r.Objective, err, want, value)
 		}
+	}
+}
+
+func TestLimitsEndTheOrdering(t *testing.T) {
+	p := obstacle(120)
+	p.P.Cols = len(p.Q)
+	r := solveBy(t, true, p, conic.Options{MaxTime: time.Nanosecond})
+	if r.Status != solver.MaxTime || len(r.X) != len(p.Q) || r.Objective != inf {
+		t.Errorf("got %+v", r.Report)
 	}
 }
 

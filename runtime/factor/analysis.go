@@ -1,6 +1,7 @@
 package factor
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -19,13 +20,21 @@ type Analysis struct {
 }
 
 // Analyze orders a symmetric n x n pattern by approximate minimum degree, with
-// nearly full rows last.
+// nearly full rows last. If the factor is dear, it also tries minimum fill.
 //
 // Row i has entries in the columns col[rowStart[i]:rowStart[i+1]], in any order.
 // Each stands for both (i, j) and (j, i), so give one triangle only; entries for
 // the same pair are summed, and a missing diagonal entry is zero. The slices are
 // not kept. The error says where they are malformed.
 func Analyze(n int, rowStart []int, col []int32) (*Analysis, error) {
+	return AnalyzeUntil(nil, n, rowStart, col)
+}
+
+// ErrInterrupted is the error of an analysis that was stopped.
+var ErrInterrupted = errors.New("factor: the analysis was interrupted")
+
+// AnalyzeUntil is Analyze, but calls stop every few milliseconds, and gives up once that returns true.
+func AnalyzeUntil(stop func() bool, n int, rowStart []int, col []int32) (*Analysis, error) {
 	if err := checkPattern(n, rowStart, col); err != nil {
 		return nil, err
 	}
@@ -37,7 +46,22 @@ func Analyze(n int, rowStart []int, col []int32) (*Analysis, error) {
 		}
 		return analyzeInOrder(order, rowStart, col), nil
 	}
-	return analyzeInOrder(minimumDegree(n, rowStart, col), rowStart, col), nil
+	// From so many flops for each entry, an ordering takes less time than a factorisation.
+	const dear = 1500
+	var best *Analysis
+	for _, by := range [...]criterion{leastDegree, leastMeanFill} {
+		order := greedyOrder(n, rowStart, col, by, stop)
+		if order == nil {
+			return nil, ErrInterrupted
+		}
+		if a := analyzeInOrder(order, rowStart, col); best == nil || a.flops < best.flops {
+			best = a
+		}
+		if best.flops < dear*float64(n+len(col)) {
+			break
+		}
+	}
+	return best, nil
 }
 
 // nearlyFull reports whether no ordering could save as much as it costs.

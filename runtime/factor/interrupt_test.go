@@ -1,6 +1,7 @@
 package factor
 
 import (
+	"errors"
 	"math"
 	"testing"
 
@@ -77,5 +78,13 @@ func TestNarrowColumnsCanBeInterrupted(t *testing.T) {
 	f.SetInterrupt(func() bool { return true })
 	if _, ok := f.Factor(s.Val, nil, Regularization{}); ok || len(f.wide.nodes) > 0 {
 		t.Errorf("ok is %v, with %d panels", ok, len(f.wide.nodes))
+	}
+}
+
+func TestAnalysisCanBeInterrupted(t *testing.T) {
+	rng := numtest.Rand()
+	s := newSystem(rng, 10000, grid(rng, 100, 1), 0)
+	if _, err := AnalyzeUntil(func() bool { return true }, s.Rows, s.RowStart, s.Col); !errors.Is(err, ErrInterrupted) {
+		t.Errorf("got %v", err)
 	}
 }

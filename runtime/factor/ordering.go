@@ -1,21 +1,37 @@
 package factor
 
-// minimumDegree returns the rows in an order that keeps the factor sparse, by the
-// approximate minimum degree method of Amestoy, Davis and Duff.
-func minimumDegree(n int, rowStart []int, col []int32) []int32 {
+import "math"
+
+// criterion is what an ordering looks for in the next pivot.
+type criterion uint8
+
+const (
+	leastDegree   criterion = iota // approximate, after Amestoy, Davis and Duff
+	leastMeanFill                  // approximate, after Rothberg and Eisenstat
+)
+
+// greedyOrder returns the rows in an order that keeps the factor sparse, or nil if it was stopped.
+func greedyOrder(n int, rowStart []int, col []int32, by criterion, stop func() bool) []int32 {
 	q, full := newQuotient(n, rowStart, col)
+	work := 0
 	order := make([]int32, 0, n)
 	for q.remaining > 0 {
-		for q.byDegree[q.lowest] == none {
+		for q.byScore[q.lowest] == none {
 			q.lowest++
 		}
-		pivot := q.byDegree[q.lowest]
+		pivot := q.byScore[q.lowest]
 		q.step++
 		q.formClique(pivot)
 		q.measureElements()
 		q.prune(pivot)
 		q.mergeAlike()
-		q.finishStep(pivot)
+		q.finishStep(pivot, by)
+		const perMember = 32
+		if work += perMember * (1 + len(q.clique)); work >= pollWork {
+			if work = 0; stop != nil && stop() {
+				return nil
+			}
+		}
 		for i := pivot; i != none; i = q.nodes[i].member {
 			order = append(order, i)
 		}
@@ -136,8 +152,8 @@ func (q *quotient) allSeen(list []int32) bool {
 	return true
 }
 
-// finishStep turns the pivot into an element, and files the clique under its new degrees.
-func (q *quotient) finishStep(pivot int32) {
+// finishStep turns the pivot into an element, and files the clique under its new scores.
+func (q *quotient) finishStep(pivot int32, by criterion) {
 	live, size := q.clique[:0], int32(0)
 	for _, i := range q.clique {
 		if weight := q.nodes[i].weight; weight > 0 {
@@ -147,6 +163,11 @@ func (q *quotient) finishStep(pivot int32) {
 	for _, i := range live {
 		v := &q.nodes[i]
 		v.degree = min(v.degree, q.remaining-size) + size - v.weight
+		if v.score = 2 * v.degree; by == leastMeanFill {
+			// The clique is filled already. The root keeps the score in the range of a degree.
+			all, filled := float64(v.degree), float64(size-v.weight)
+			v.score = int32(2 * math.Sqrt((all*all-filled*filled)/float64(v.weight)))
+		}
 		q.link(i)
 	}
 	p := &q.nodes[pivot]

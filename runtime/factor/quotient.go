@@ -12,21 +12,22 @@ type node struct {
 	elements int32
 	weight   int32 // how many alike variables this one stands for; 0 if it is none
 	degree   int32 // a variable's bound, or an element's total weight; 0 once absorbed
+	score    int32 // under which a variable is filed: twice its degree, or less
 	outside  int32 // an element's weight outside the pivot's clique, or a variable's hash
 	stamp    int32 // the last step that met this node
 
-	next, previous int32 // among the variables of one degree, or of one hash
+	next, previous int32 // among the variables of one score, or of one hash
 	member, last   int32 // the chain of the variables that are ordered with this one
 }
 
 // quotient is the state of a minimum degree ordering.
 type quotient struct {
 	nodes     []node
-	byDegree  []int32
+	byScore   []int32
 	byHash    []int32
 	seen      []int // marks for comparing lists
 	compared  int
-	lowest    int32 // no variable has a smaller degree
+	lowest    int32 // no variable has a smaller score
 	remaining int32
 	step      int32
 	clique    []int32
@@ -36,7 +37,7 @@ type quotient struct {
 // newQuotient builds the graph of a pattern, and returns apart the rows so full
 // that they would slow every step and be ordered last anyway.
 func newQuotient(n int, rowStart []int, col []int32) (q *quotient, full []int32) {
-	q = &quotient{nodes: make([]node, n), byDegree: filled(n+1, none), seen: make([]int, n), clique: make([]int32, 0, n)}
+	q = &quotient{nodes: make([]node, n), byScore: filled(2*n+1, none), seen: make([]int, n), clique: make([]int32, 0, n)}
 	q.byHash = filled(1<<int(math.Log2(float64(n+1))), none)
 	nodes := q.nodes
 	eachEdge(n, rowStart, col, func(i, j int32) { nodes[i].degree++; nodes[j].degree++ })
@@ -67,6 +68,7 @@ func newQuotient(n int, rowStart []int, col []int32) (q *quotient, full []int32)
 			for _, j := range v.list {
 				v.degree += nodes[j].weight
 			}
+			v.score = 2 * v.degree
 			q.link(int32(i))
 			q.remaining++
 		}
@@ -92,14 +94,14 @@ func filled(n int, value int32) []int32 {
 	return v
 }
 
-// link files variable i under its degree.
+// link files variable i under its score.
 func (q *quotient) link(i int32) {
 	v := &q.nodes[i]
-	v.previous, v.next = none, q.byDegree[v.degree]
+	v.previous, v.next = none, q.byScore[v.score]
 	if v.next != none {
 		q.nodes[v.next].previous = i
 	}
-	q.byDegree[v.degree], q.lowest = i, min(q.lowest, v.degree)
+	q.byScore[v.score], q.lowest = i, min(q.lowest, v.score)
 }
 
 func (q *quotient) unlink(v *node) {
@@ -109,7 +111,7 @@ func (q *quotient) unlink(v *node) {
 	if v.previous != none {
 		q.nodes[v.previous].next = v.next
 	} else {
-		q.byDegree[v.degree] = v.next
+		q.byScore[v.score] = v.next
 	}
 }
 

@@ -109,6 +109,27 @@ func TestOrderingKeepsFillLow(t *testing.T) {
 	}
 }
 
+func TestMinimumFillWinsOnACube(t *testing.T) {
+	const side, n = 16, 16 * 16 * 16
+	var edges matrix.Graph
+	for i := range n {
+		for step := 1; step < n; step *= side {
+			if i/step%side > 0 {
+				edges = append(edges, [2]int{i, i - step})
+			}
+		}
+	}
+	rng := numtest.Rand()
+	s := newSystem(rng, n, edges, 0.4)
+	a, byDegree := analyze(t, s), analyzeInOrder(greedyOrder(n, s.RowStart, s.Col, leastDegree, nil), s.RowStart, s.Col)
+	if a.Flops() > 0.9*byDegree.Flops() {
+		t.Errorf("%v flops, beside %v by degree", a.Flops(), byDegree.Flops())
+	}
+	f := NewSparseLDL(a, nil)
+	f.Factor(s.Val, s.signs, Regularization{})
+	s.check(t, rng, f.Solve)
+}
+
 func TestAnalyzeNamesTheFault(t *testing.T) {
 	for want, c := range map[string]matrix.Sparse[float64]{
 		"needs 3 row starts":           {Rows: 2, RowStart: []int{0, 0}},

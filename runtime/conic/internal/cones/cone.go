@@ -14,9 +14,9 @@ type Cone interface {
 	Scale(s, z []float64, mu float64) bool
 	// Aim sets the right-hand side of the linearised condition of the path.
 	Aim(dst []float64, t Target, ds, dz []float64)
-	// Reach returns the inverses of the steps along ds and dz that meet a boundary.
-	// They may be estimates, and any value below 1/2 may be given as 0.
-	Reach(ds, dz []float64) (primal, dual float64)
+	// ReachBeyond returns the inverses of the steps along ds and dz that meet a boundary,
+	// or those given if they are larger. They may be estimates, and below 1/2 be left out.
+	ReachBeyond(ds, dz []float64, primal, dual float64) (float64, float64)
 	// Contains reports whether v is in the closed cone, or its dual, once each entry
 	// may move by its give. It may clear the entries that are within their give of zero.
 	Contains(v, give []float64, dual bool) bool
@@ -28,11 +28,15 @@ type Target struct{ Drop, Mu, Weight float64 }
 
 // Explicit is a cone whose rows stay in the Newton system. Its linearised condition
 // is ds + H dz = aim, and the system holds -H.
+//
+// H is a diagonal matrix, plus one outer product and less another. Each of those
+// takes a helper node of the system, with the diagonal 1 or -1 and an entry for
+// every row. So a cone of any size stays sparse, and H keeps its least eigenvalue,
+// which near a solution lies below the rounding of its entries.
 type Explicit interface {
 	Cone
-	// Entries sets the diagonal of -H, and its other entries in the order of the pattern.
+	// Entries sets minus the diagonal part of H, and the entries of the positive and then the negative helper.
 	Entries(diagonal, others []float64)
-	// Gains returns how much an error of 1 would change s'z: in the equation of a row,
-	// and in those of the positive and the negative extra node, if there are such.
+	// Gains returns how much an error of 1 would change s'z: in the equation of a row, and in those of the helpers.
 	Gains() (row, positive, negative float64)
 }

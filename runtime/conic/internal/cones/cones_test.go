@@ -5,12 +5,28 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/proxgen/proxgen/runtime/internal/numtest"
 )
 
 func near(a, b vector, share float64) bool {
 	d := a.plus(-1, b)
 	return d.dot(d) <= share*share*b.dot(b)
+}
+
+func (m graded) whole() symmetric { return m.rest.plus(1, m.steep) }
+
+// weigh returns H v.
+func weigh(c Explicit, v []float64) []float64 {
+	n := len(v)
+	result, others := make([]float64, n), make([]float64, 2*n)
+	c.Entries(result, others)
+	plus, minus := others[:n], others[n:]
+	for i := range v {
+		result[i] = -result[i]*v[i] + plus[i]*floats.Dot(plus, v) - minus[i]*floats.Dot(minus, v)
+	}
+	return result
 }
 
 // inner returns a point inside the cone, or its dual.
@@ -36,7 +52,8 @@ func TestNonsymmetricDerivativesMatchDifferences(t *testing.T) {
 		}
 		c := Nonsymmetric{Exponent: exponent}
 		var e vector
-		if c.Centre(e[:]); !near(at(e, e).shadow, e, 1e-12) {
+		c.Centre(e[:])
+		if c = at(e, e); !near(c.shadow, e, 1e-12) || !near(vector(weigh(&c, e[:])), e, 1e-12) {
 			t.Errorf("exponent %v: the centre is off the path", exponent)
 		}
 		for range 100 {
@@ -48,11 +65,11 @@ func TestNonsymmetricDerivativesMatchDifferences(t *testing.T) {
 				twin = powerConjugate(exponent, s)
 			}
 			for name, pair := range map[string][2]vector{
-				"Hessian":          {c.hessian.apply(u), behind.shadow.plus(-1, ahead.shadow).times(0.5 / h)},
-				"third derivative": {c.third(u, v), ahead.hessian.apply(v).plus(-1, behind.hessian.apply(v)).times(0.5 / h)},
+				"Hessian":          {c.hessian.whole().apply(u), behind.shadow.plus(-1, ahead.shadow).times(0.5 / h)},
+				"third derivative": {c.third(u, v), ahead.hessian.whole().apply(v).plus(-1, behind.hessian.whole().apply(v)).times(0.5 / h)},
 				"conjugate":        {at(s, twin).shadow, s},
-				"first secant":     {c.h.apply(z), s},
-				"second secant":    {c.h.apply(twin), c.shadow},
+				"first secant":     {vector(weigh(&c, z[:])), s},
+				"second secant":    {vector(weigh(&c, twin[:])), c.shadow},
 			} {
 				if !near(pair[0], pair[1], 1e-5) {
 					t.Fatalf("exponent %v: the %s gives %v, want %v", exponent, name, pair[0], pair[1])
@@ -71,18 +88,12 @@ func TestSecondOrderEntriesTakeZToS(t *testing.T) {
 			return v
 		}
 		c, s, z := NewSecondOrder(make([]float64, SecondOrderSpace*n)), inner(), inner()
-		diagonal, others := make([]float64, n), make([]float64, 2*n)
-		c.Scale(s, z, 1)
-		c.Entries(diagonal, others)
-		plus, minus := others[:n], others[n:]
-		for i := range s {
-			if got := -diagonal[i]*z[i] + plus[i]*(plus[0]*z[0]+tails(plus, z)) - minus[i]*(minus[0]*z[0]+tails(minus, z)); math.Abs(got-s[i]) > 1e-10 {
-				t.Errorf("size %d: row %d of H z is %v, want %v", n, i, got, s[i])
-			}
+		if c.Scale(s, z, 1); !floats.EqualApprox(weigh(&c, z), s, 1e-10) {
+			t.Errorf("size %d: H z is %v, want %v", n, weigh(&c, z), s)
 		}
 		d := inner()
 		d[0] = -d[0]
-		primal, _ := c.Reach(d, d)
+		primal, _ := c.ReachBeyond(d, d, 0, 0)
 		for i := range s {
 			d[i] = s[i] + d[i]/primal
 		}

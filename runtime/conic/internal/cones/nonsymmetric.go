@@ -11,8 +11,9 @@ type Nonsymmetric struct {
 	s, z    vector
 	at      barrier
 	shadow  vector // minus the barrier's gradient: where s would be on the path at mu = 1
-	hessian symmetric
-	h       symmetric
+	hessian graded
+	h       spectrum
+	gap     float64 // s'z / 3
 }
 
 // barrier is -log(psi) - sum of weights[i] log|z[i]|, with the derivatives of psi at a point.
@@ -42,7 +43,7 @@ func (c *Nonsymmetric) inside(v vector, dual bool) bool {
 }
 
 // farthest bounds the mean gap over a cone's own, as its barriers measure that.
-const farthest = 1e4
+const farthest = 100
 
 // Scale is that of Cone.
 func (c *Nonsymmetric) Scale(slack, multiplier []float64, mu float64) bool {
@@ -57,53 +58,48 @@ func (c *Nonsymmetric) Scale(slack, multiplier []float64, mu float64) bool {
 		c.at, twin = exponentialBarrier(z), exponentialConjugate(s)
 	}
 	g := c.at.slope.times(1 / c.at.psi)
-	c.s, c.z, c.shadow, c.hessian = s, z, g, c.at.curve.times(-1/c.at.psi).plus(1, g)
+	c.s, c.z, c.shadow, c.hessian = s, z, g, graded{steep: g, rest: c.at.curve.times(-1 / c.at.psi)}
 	for i, w := range c.at.weights {
 		if w != 0 {
 			c.shadow[i] += w / z[i]
-			c.hessian[i][i] += w / (z[i] * z[i])
+			c.hessian.rest[i][i] += w / (z[i] * z[i])
 		}
 	}
 	own, inverse := s.dot(z)/3, c.shadow.dot(twin)/3
-	if !(c.at.psi > 0 && own > 0 && mu*inverse < farthest) {
+	if !(c.at.psi > 0 && own > 0 && mu*inverse < farthest && c.hessian.factor()) {
 		return false
 	}
 
 	// H takes z to s, and twin to shadow. On the path those are one condition.
-	rest := c.hessian.plus(-1.0/3, c.shadow)
-	c.h = rest.times(own).plus(1/(3*own), s)
 	const onPath = 1e-6
-	if own*inverse-1 > onPath {
+	if c.gap = own; own*inverse-1 > onPath {
 		ds, dz, axis := s.plus(-own, c.shadow), z.plus(-own, twin), z.cross(twin)
-		bend := rest.apply(twin)
-		if curve, gap := bend.dot(twin), ds.dot(dz); curve > 0 && gap > 0 {
-			across := own * rest.plus(-1/curve, bend).norm() / axis.dot(axis)
-			c.h = symmetric{}.plus(1/(3*own), s).plus(1/gap, ds).plus(across, axis)
+		if gap, give := ds.dot(dz), c.hessian.solve(axis).dot(axis); gap > 0 && give > 0 {
+			return c.h.set([3]vector{s.times(1 / math.Sqrt(3*own)), ds.times(1 / math.Sqrt(gap)), axis.times(math.Sqrt(own / give))})
 		}
 	}
-	return true
+	return c.h.set(c.hessian.root(own))
 }
 
-// Entries is that of Explicit. The others are (0, 1), (0, 2) and (1, 2).
+// Entries is that of Explicit.
 func (c *Nonsymmetric) Entries(diagonal, others []float64) {
-	for i := range 3 {
-		diagonal[i] = -c.h[i][i]
+	h := &c.h
+	long, short := math.Sqrt(1-h.values[1]/h.values[0]), math.Sqrt(h.values[1]/h.values[2]-1)
+	for i, d := range h.scale {
+		diagonal[i], others[i], others[3+i] = -d*d*h.values[1], long*d*h.axes[0][i], short*d*h.axes[2][i]
 	}
-	others[0], others[1], others[2] = -c.h[0][1], -c.h[0][2], -c.h[1][2]
 }
 
 // Gains is that of Explicit.
 func (c *Nonsymmetric) Gains() (row, positive, negative float64) {
-	return math.Sqrt(c.z.dot(c.z)), 0, 0
+	return math.Sqrt(c.z.dot(c.z)), math.Sqrt(c.gap), math.Sqrt(c.gap * c.h.values[1] / c.h.values[2])
 }
 
 // Aim is that of Cone.
 func (c *Nonsymmetric) Aim(dst []float64, t Target, ds, dz []float64) {
 	aim := c.shadow.times(t.Mu).plus(-t.Drop, c.s)
 	if t.Weight != 0 {
-		if v, ok := c.hessian.solve(vector(ds)); ok {
-			aim = aim.plus(t.Weight/2, c.third(vector(dz), v))
-		}
+		aim = aim.plus(t.Weight/2, c.third(vector(dz), c.hessian.solve(vector(ds))))
 	}
 	copy(dst, aim[:])
 }
@@ -128,23 +124,21 @@ func (c *Nonsymmetric) third(u, v vector) vector {
 	return d
 }
 
-// Reach is that of Cone.
-func (c *Nonsymmetric) Reach(ds, dz []float64) (primal, dual float64) {
-	return c.search(c.s, vector(ds), false), c.search(c.z, vector(dz), true)
+// ReachBeyond is that of Cone.
+func (c *Nonsymmetric) ReachBeyond(ds, dz []float64, primal, dual float64) (float64, float64) {
+	return c.search(c.s, vector(ds), primal, false), c.search(c.z, vector(dz), dual, true)
 }
 
 // search finds the inverse step to a boundary by bisection, erring on the inside.
-func (c *Nonsymmetric) search(v, d vector, dual bool) float64 {
+func (c *Nonsymmetric) search(v, d vector, known float64, dual bool) float64 {
 	const precision = 1.005
-	out, in := 1/precision, 1.5
+	out := max(known, 0.5)
 	if c.inside(d.plus(out, v), dual) {
-		if c.inside(d.plus(0.5, v), dual) {
-			return 0
-		}
-		return out
+		return known
 	}
+	in := max(2*out, 1.5)
 	for ; !c.inside(d.plus(in, v), dual); out, in = in, in*in {
-		if in > 1e30 {
+		if !(in < 1e30) { // or the step is not finite
 			return in
 		}
 	}

@@ -3,10 +3,6 @@ package cones
 import "math"
 
 // SecondOrder is the cone v[0] >= |v[1:]|, in the scaling of Nesterov and Todd.
-//
-// H is a multiple of the identity, plus one outer product and less another. Each of
-// those takes one more node of the Newton system, with the diagonal 1 and -1 and an
-// entry for every row, so a cone of any size stays sparse.
 type SecondOrder struct {
 	s, z, w, lambda []float64
 	eta             float64 // H = eta² (2 w w' - J)
@@ -64,7 +60,7 @@ func (c *SecondOrder) Scale(s, z []float64, _ float64) bool {
 	return true
 }
 
-// Entries is that of Explicit. The others are those of the positive node, and then of the negative one.
+// Entries is that of Explicit.
 func (c *SecondOrder) Entries(diagonal, others []float64) {
 	norm := math.Sqrt(tails(c.w, c.w))
 	plus, minus := others[:len(c.w)], others[len(c.w):][:len(c.w)]
@@ -110,9 +106,9 @@ func (c *SecondOrder) Aim(dst []float64, t Target, ds, dz []float64) {
 	dst[0] = c.eta*(w[0]*u0+wu) - t.Drop*c.s[0]
 }
 
-// Reach is that of Cone.
-func (c *SecondOrder) Reach(ds, dz []float64) (primal, dual float64) {
-	return reach(c.s, ds, c.rootS), reach(c.z, dz, c.rootZ)
+// ReachBeyond is that of Cone.
+func (c *SecondOrder) ReachBeyond(ds, dz []float64, primal, dual float64) (float64, float64) {
+	return max(primal, reach(c.s, ds, c.rootS)), max(dual, reach(c.z, dz, c.rootZ))
 }
 
 // reach maps v to the cone's centre, where the answer is the least eigenvalue of the step.

@@ -10,13 +10,14 @@ import (
 	"github.com/proxgen/proxgen/runtime/conic/internal/model"
 	"github.com/proxgen/proxgen/runtime/conic/internal/newton"
 	"github.com/proxgen/proxgen/runtime/conic/internal/sdp"
+	"github.com/proxgen/proxgen/runtime/solver"
 )
 
 // farBound is a bound that may stand for infinity, and then gives its variable no pivot.
 const farBound = 1e10
 
 // Analysis is the structure of a program's Newton system. Its nodes are the
-// variables, the rows, and two more for each second-order cone. Its entries are
+// variables, the rows, and two helpers for each cone that is not semidefinite. Its entries are
 // those of A, then of P, and then those that the cones change at every iteration.
 type Analysis struct {
 	plan             *newton.Plan
@@ -48,8 +49,8 @@ func (a *Analysis) Suits(p *model.Program) bool {
 
 // Analyze plans for the patterns of p. Its bounds guide the order of the pivots, and
 // which semidefinite cones are mirrored.
-// Reserve is asked before memory that is out of proportion to p is taken.
-func Analyze(p *model.Program, reserve func(bytes float64) error) (*Analysis, error) {
+// It fails if the machine cannot hold the plan, or soon after stop, which may be nil, returns true.
+func Analyze(p *model.Program, stop func() bool) (*Analysis, error) {
 	n, m := len(p.Q), p.A.Rows
 	a := &Analysis{nodes: n + m, bytes: 8*float64(40*(n+m)) + 20*float64(len(p.A.Val)+len(p.P.Val))}
 	entries := float64(len(p.A.Val) + len(p.P.Val)/2)
@@ -59,22 +60,19 @@ func Analyze(p *model.Program, reserve func(bytes float64) error) (*Analysis, er
 		entries, a.bytes, a.flops = entries+pairs, a.bytes+l.Bytes()+8*pairs, a.flops+l.Flops()
 	}
 	for _, c := range p.Cones {
-		switch c.Kind {
-		case model.SecondOrder:
+		if c.Kind != model.Semidefinite {
 			a.nodes, entries = a.nodes+2, entries+2*float64(c.Rows)
-		case model.Exponential, model.Power:
-			entries += 3
 		}
 	}
 	const bytesPerEntry = 64 // of the pattern, and of the work of ordering it
-	if err := reserve(bytesPerEntry * entries); err != nil {
+	if err := solver.Reserve(bytesPerEntry * entries); err != nil {
 		return nil, err
 	}
 	if max(entries, float64(a.nodes)) > math.MaxInt32/4 {
 		return nil, errors.New("the Newton system has more entries than an int32 can count")
 	}
 	var err error
-	a.plan, err = newton.NewPlan(a.pattern(p, int(entries)))
+	a.plan, err = newton.NewPlan(a.pattern(p, int(entries)), stop)
 	return a, err
 }
 
@@ -108,8 +106,7 @@ func (a *Analysis) pattern(p *model.Program, entries int) *newton.Pattern {
 	a.varying = len(t.I)
 	node, extra, layouts := n+len(p.RowLower), n+p.A.Rows, a.layouts
 	for _, c := range p.Cones {
-		switch c.Kind {
-		case model.SecondOrder:
+		if c.Kind != model.Semidefinite {
 			t.Signs[extra] = 1
 			for range 2 {
 				for i := node; i < node+c.Rows; i++ {
@@ -118,7 +115,7 @@ func (a *Analysis) pattern(p *model.Program, entries int) *newton.Pattern {
 				}
 				extra++
 			}
-		case model.Semidefinite:
+		} else {
 			for i := node; i < node+c.Rows; i++ {
 				t.Safe[i] = true // it stands alone
 			}
@@ -128,10 +125,6 @@ func (a *Analysis) pattern(p *model.Program, entries int) *newton.Pattern {
 				}
 			}
 			layouts = layouts[1:]
-		default:
-			join(node, node+1)
-			join(node, node+2)
-			join(node+1, node+2)
 		}
 		node += c.Rows
 	}

@@ -27,11 +27,11 @@ func (s *Solver) check(stepped bool) solver.Status {
 		s.keepIfBest(v, 10*tolerance*scale/s.cost)
 	}
 	if stepped && s.control.Progress != nil {
-		shown := v
+		r := solver.Report{Objective: v.Objective, Violation: v.Violation, Residual: v.Error, Gap: math.NaN(), Iterations: s.iterations}
 		if !judged {
-			shown = s.assess(&s.at, true)
+			r.Violation, r.Residual = s.violation(), estimate
 		}
-		s.control.Progress(solver.Report{Objective: shown.Objective, Violation: shown.Violation, Residual: shown.Error, Gap: math.NaN(), Iterations: s.iterations})
+		s.control.Progress(r)
 	}
 	switch {
 	case v.Settled:
@@ -43,6 +43,27 @@ func (s *Solver) check(stepped bool) solver.Status {
 		return solver.Unbounded
 	}
 	return solver.Unsolved
+}
+
+// violation estimates the iterate's from its residuals, in the program's units.
+func (s *Solver) violation() (most float64) {
+	n := len(s.q)
+	for k, b := range s.sides {
+		if by := -(s.at.s[k] + s.residual[k]); by > 0 && b.node < n {
+			most = max(most, by*s.column[b.node])
+		} else if by > 0 {
+			most = max(most, by/s.row[b.node-n])
+		}
+	}
+	for _, i := range s.equations {
+		if s.row[i] != 0 {
+			most = max(most, math.Abs(s.missed[i])/s.row[i])
+		}
+	}
+	for k, r := range s.residual[len(s.sides):] {
+		most = max(most, math.Abs(r)/s.row[len(s.program.RowLower)+k])
+	}
+	return most
 }
 
 // keepIfBest records the iterate if no other had a smaller error. A point that seemed
@@ -82,7 +103,7 @@ func (s *Solver) assess(at *point, last bool) proof.Verdict {
 		w := original.Optimal(s.Point, s.slack, units, s.control.Tolerance, s.goal == optimum)
 		w.Remote = v.Remote
 		w.Error, w.Settled = max(w.Error, v.Error), v.Settled && w.Error <= s.control.Tolerance
-		if !last && v.Settled && !w.Settled {
+		if v.Settled && !w.Settled {
 			s.refusals++
 		}
 		return w

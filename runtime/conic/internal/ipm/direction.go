@@ -186,12 +186,7 @@ func (s *Solver) solve(d *point, aim []float64, kappaAim, share float64, refine 
 	}
 	for k, c := range s.placed {
 		first, end := len(s.sides)+c.first, len(s.sides)+c.end
-		if c.block != nil {
-			r.primal, r.dual = c.block.ReachBeyond(d.s[first:end], d.z[first:end], r.primal, r.dual)
-			continue
-		}
-		primal, dual := s.cones[k].Reach(d.s[first:end], d.z[first:end])
-		r.primal, r.dual = max(r.primal, primal), max(r.dual, dual)
+		r.primal, r.dual = s.cones[k].ReachBeyond(d.s[first:end], d.z[first:end], r.primal, r.dual)
 	}
 	if s.embedded || s.far() {
 		r.primal = max(r.primal, r.dual)

@@ -87,9 +87,7 @@ func (s *Solver) allowErrors() {
 		if c.explicit != nil {
 			row, positive, negative := c.explicit.Gains()
 			fill(allowed[n+linear+c.first:n+linear+c.end], coneShare*s.mu/row)
-			if positive > 0 {
-				helpers[0], helpers[1], helpers = coneShare*s.mu/positive, coneShare*s.mu/negative, helpers[2:]
-			}
+			helpers[0], helpers[1], helpers = coneShare*s.mu/positive, coneShare*s.mu/negative, helpers[2:]
 		}
 	}
 	s.system.Allow(allowed)

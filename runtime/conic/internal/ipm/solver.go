@@ -166,7 +166,7 @@ func (s *Solver) placeCones(pool *parallel.Pool) {
 			at.block, layouts = sdp.NewBlock(layouts[0], pool, s.stop), layouts[1:]
 			s.cones[k], entry = at.block, entry+len(at.block.Columns)*(len(at.block.Columns)-1)/2
 		default:
-			s.cones[k], at.explicit, skew, entry = &skew[0], &skew[0], skew[1:], entry+3
+			s.cones[k], at.explicit, skew, entry = &skew[0], &skew[0], skew[1:], entry+2*c.Rows
 		}
 		if s.placed[k], first = at, at.end; at.block != nil {
 			s.blocks = append(s.blocks, at)

@@ -3,6 +3,7 @@ package ipm
 import (
 	"math"
 
+	"github.com/proxgen/proxgen/runtime/conic/internal/cones"
 	"github.com/proxgen/proxgen/runtime/internal/kernel"
 )
 
@@ -13,7 +14,9 @@ func (s *Solver) start() bool {
 	n, linear, sides, at := len(s.q), len(s.program.RowLower), len(s.sides), &s.at
 	clear(at.v)
 	clear(s.stiffness)
-	at.kappa = 0
+	if at.kappa = 0; !s.barrier() {
+		return true // the first step is that solve
+	}
 	x, y := s.step.v, s.multiplier
 	clear(x)
 	clear(y)
@@ -140,7 +143,24 @@ func (s *Solver) push(far float64) {
 		kernel.Scale(dual, other, slack)
 		kernel.Scale(slack, size, slack)
 	}
+	if len(s.placed) > 0 {
+		s.levelCones()
+	}
 	if s.embedded {
 		at.kappa = mu
+	}
+}
+
+// levelCones moves up the path the exponential and power cones that lag behind the mean, as they may not.
+func (s *Solver) levelCones() {
+	sides, at := len(s.sides), &s.at
+	mu := kernel.Dot(at.s, at.z) / s.degree
+	for k, c := range s.placed {
+		if _, ok := s.cones[k].(*cones.Nonsymmetric); ok {
+			slack, dual := at.s[sides+c.first:sides+c.end], at.z[sides+c.first:sides+c.end]
+			growth := math.Sqrt(max(1, 3*mu/kernel.Dot(slack, dual)))
+			kernel.Scale(slack, growth, slack)
+			kernel.Scale(dual, growth, dual)
+		}
 	}
 }

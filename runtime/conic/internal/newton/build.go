@@ -9,7 +9,7 @@ import (
 
 // build lays out the elimination of the early nodes. It returns nil if their
 // cliques are out of all proportion to the pattern.
-func build(pattern *Pattern, degree []int32, early []bool) (*Plan, error) {
+func build(pattern *Pattern, degree []int32, early []bool, stop func() bool) (*Plan, error) {
 	p := &Plan{signs: pattern.Signs}
 	rank := p.sortNodes(degree, early)
 	touching := p.listByKept(pattern, early, rank)
@@ -29,7 +29,7 @@ func build(pattern *Pattern, degree []int32, early []bool) (*Plan, error) {
 	p.placeEntries(pattern, degree, &touching)
 	rowStart, col := p.complement(int(pairs), &touching)
 	var err error
-	p.analysis, err = factor.Analyze(len(p.kept), rowStart, col)
+	p.analysis, err = factor.AnalyzeUntil(stop, len(p.kept), rowStart, col)
 	return p, err
 }
 

@@ -82,7 +82,8 @@ func (p *Plan) SolveTime() float64 { return float64(p.analysis.Nonzeros() + 3*le
 func (p *Plan) effort() float64 { return p.FactorTime() + 3*p.SolveTime() }
 
 // Another plan is tried if an iteration takes secondThoughts times as long as a pass
-// over the pattern, so that the attempt costs little beside the solve. It must be
+// over the pattern, so that the attempt costs little beside the solve, or if the
+// cliques alone take a quarter of that. It must be
 // clearGain times as fast, since eliminating early is the more stable.
 const (
 	secondThoughts = 100
@@ -91,8 +92,9 @@ const (
 
 var errTooLarge = errors.New("the Newton system has more entries than an int32 can count")
 
-// NewPlan chooses what to eliminate early, and orders the rest.
-func NewPlan(pattern *Pattern) (*Plan, error) {
+// NewPlan chooses what to eliminate early, and orders the rest. It fails with
+// factor.ErrInterrupted soon after stop, which may be nil, returns true.
+func NewPlan(pattern *Pattern, stop func() bool) (*Plan, error) {
 	if len(pattern.I) > math.MaxInt32/8 {
 		return nil, errTooLarge
 	}
@@ -105,12 +107,12 @@ func NewPlan(pattern *Pattern) (*Plan, error) {
 	if second.cost < first.cost {
 		first = second
 	}
-	best, err := build(pattern, degree, first.early)
-	if err != nil || best != nil && (len(best.early) == 0 || best.effort() < secondThoughts*float64(len(pattern.I)+len(degree))) {
+	best, err := build(pattern, degree, first.early, stop)
+	if err != nil || best != nil && (len(best.early) == 0 || max(best.effort(), 4*best.forming) < secondThoughts*float64(len(pattern.I)+len(degree))) {
 		return best, err
 	}
-	other, err := build(pattern, degree, make([]bool, len(degree)))
-	if best == nil || err == nil && clearGain*other.effort() < best.effort() {
+	other, err := build(pattern, degree, make([]bool, len(degree)), stop)
+	if best == nil || err != nil || clearGain*other.effort() < best.effort() {
 		return other, err
 	}
 	return best, nil

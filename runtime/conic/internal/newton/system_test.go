@@ -35,7 +35,7 @@ func TestSolveMeetsTheMatrix(t *testing.T) {
 		for j := range int32(c.curves) {
 			p.I, p.J, p.Safe[j], p.Safe[j+1] = append(p.I, j), append(p.J, j+1), false, false
 		}
-		plan, err := NewPlan(p)
+		plan, err := NewPlan(p, nil)
 		if err != nil {
 			t.Fatal(err)
 		}
