@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/proxgen/proxgen/internal/testkit/naive"
 	"github.com/proxgen/proxgen/spec"
