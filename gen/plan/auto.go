@@ -14,7 +14,7 @@ func automatic(s *spec.Spec, hints scope.Hints) (*Plan, error) {
 	var last spec.Method
 	var failure error
 	o := describe(s, hints)
-	for _, proposal := range onNodes(o, proposals(o)) {
+	for _, proposal := range onNodes(o, o.withCones(proposals(o))) {
 		m := overlay(s.Method, proposal.method)
 		p, err := attempt(s, m, hints, proposal.cones)
 		if err == nil {
@@ -44,8 +44,9 @@ func overlay(written, proposed spec.Method) spec.Method {
 // Candidates returns methods that can solve s, the most promising first.
 func Candidates(s *spec.Spec, hints scope.Hints) []spec.Method {
 	var able []spec.Method
+	conesAhead := false
 	o := describe(s, hints)
-	for _, proposal := range onNodes(o, append(proposals(o), alternatives()...)) {
+	for _, proposal := range onNodes(o, append(o.withCones(proposals(o)), alternatives()...)) {
 		m := proposal.method
 		if slices.ContainsFunc(able, func(other spec.Method) bool { return other.String() == m.String() }) {
 			continue
@@ -55,8 +56,9 @@ func Candidates(s *spec.Spec, hints scope.Hints) []spec.Method {
 			_, err = attempt(s, m, hints, nil)
 		}
 		if err == nil {
+			conesAhead = conesAhead || len(able) == 0 && proposal.cones != nil
 			able = append(able, m)
 		}
 	}
-	return able
+	return o.racedWithCones(able, conesAhead)
 }

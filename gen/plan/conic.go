@@ -1,58 +1,118 @@
 package plan
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
+	"github.com/proxgen/proxgen/spec"
 	"github.com/proxgen/proxgen/templates/method/conic"
 	"github.com/proxgen/proxgen/templates/term"
 )
 
-// Limits on the cone programs that are tried before another method.
-var (
-	// Where constraints couple the unknowns, that method may never reach the tolerance.
-	programLimits = conic.Limits{Unknowns: 4_000_000, Flops: bearableWork}
-	// Elsewhere it does, and the cones are worth it only while they are quick.
-	quickLimits = conic.Limits{Unknowns: 20_000, Flops: cheapWork / 10}
+// What a first-order method is expected to need decides how much the cones may cost before it.
+const (
+	// Constraints on matrix data may keep it from ever reaching the tolerance. Others take it some thousands of passes.
+	passesOnData, passesOnStructure = 1e6, 1e4
+	// quickWork is the flops of an iteration that are always worth spending.
+	quickWork = cheapWork / 10
+	// Beyond these unknowns, even writing out and ordering a cone program is too dear: that of a
+	// mathematical program, and that of a problem which the first-order method is sure to solve.
+	mostInProgram, mostElsewhere = 4_000_000, 20_000
 )
 
-// program reports whether the problem is a mathematical program: some constraint has no projection on x.
-func (o outline) program() bool {
-	return slices.ContainsFunc(o.H, func(t *term.Term) bool { return t.Constraint() && !t.Direct() })
+const (
+	// mostBesideCones is the most terms for which a second method is written. Its code is long for each.
+	mostBesideCones = 40
+	// mostWithAuxiliaries is the most unknowns for which interior_point bears the dense rows of a polyhedral set.
+	mostWithAuxiliaries = 300
+)
+
+// program reports whether the problem is a mathematical program: some constraint is left that R cannot take.
+func (o outline) program() bool { return slices.ContainsFunc(o.H, (*term.Term).Constraint) }
+
+// image reports whether all that couples the unknowns is operators on an array, with some penalty on them.
+func (o outline) image() bool {
+	return o.rows == 0 && !o.hasQuadratic() && !o.sequential() &&
+		slices.ContainsFunc(o.H, func(t *term.Term) bool { return !t.Constraint() && !cmp.Or(t.Absorbed, t).Direct() })
 }
 
 // suitsCones reports whether the general interior-point method is likely to beat interior_point, whose
 // strength is dense or banded structure in one variable, and which needs room between two bounds.
 func (o outline) suitsCones() bool {
-	if len(o.Variables(o.X)) > 1 {
-		return true
-	}
-	return slices.ContainsFunc(o.H, func(t *term.Term) bool {
-		if !t.Constraint() || t.Direct() {
+	return len(o.Variables(o.X)) > 1 || slices.ContainsFunc(o.H, func(t *term.Term) bool {
+		switch m := t.Matrix(); {
+		case !t.Constraint():
 			return false
+		case t.Each == nil && !t.Round:
+			return o.unknowns > mostWithAuxiliaries
+		case m != nil:
+			return m.Sparse || t.Ranged()
 		}
-		return t.Matrix() == nil && len(o.Spec.Blocks) > 0 || t.Matrix() != nil && t.Matrix().Sparse || t.Ranged()
+		return !t.Direct() && len(o.Spec.Blocks) > 0
 	})
+}
+
+// takesCones reports whether auto may choose conic.
+func (o outline) takesCones() bool {
+	m := o.Spec.Method
+	return conic.Accepts(o.Problem) == nil && len(strayFields(m, &conic.Method)) == 0 && !m.Distributed()
 }
 
 // conesFirst returns the limits within which conic is to run before a first-order method, or nil if never.
 func (o outline) conesFirst() *conic.Limits {
+	work := o.factorWork()
 	switch {
-	case conic.Accepts(o.Problem) != nil, len(strayFields(o.Spec.Method, &conic.Method)) > 0, o.Spec.Method.Distributed():
+	case !o.takesCones():
 		return nil
-	case o.program():
-		return &programLimits
-	case len(o.H) == 0 && len(o.F) > 0:
-		return nil // one prox suits the other methods, which also gain from a warm start
-	case o.rows == 0 && !o.hasQuadratic() && !o.sequential() && !(o.factorWork() <= cheapWork):
-		return nil // sweeps over an image are hard to beat
-	case !o.sized() || o.factorWork() <= bearableWork || len(o.Variables(o.X)) > 1:
-		return &quickLimits
+	case len(o.H) == 0 && len(o.F) > 0: // one prox suits the other methods, which also gain from a warm start
+		return nil
+	case o.image() && !o.program() && work > cheapWork: // sweeps are hard to beat
+		return nil
+	case o.program() && (o.rows > 0 || o.hasQuadratic()):
+		return &conic.Limits{Unknowns: mostInProgram, Flops: bearableWork, Passes: passesOnData}
+	case o.program() && !o.image(), o.rows == 0 && o.sequential():
+		return &conic.Limits{Unknowns: mostInProgram, Flops: quickWork, Passes: passesOnStructure}
+	case o.sized() && work <= cheapWork && !o.image(), o.kinkedData() && len(o.Variables(o.X)) > 1:
+		return &conic.Limits{Unknowns: mostInProgram, Flops: cheapWork, Passes: passesOnStructure}
+	case !o.sized() || work <= bearableWork || o.program() || len(o.Variables(o.X)) > 1:
+		return &conic.Limits{Unknowns: mostElsewhere, Flops: quickWork}
 	}
 	return nil
 }
 
+// withCones puts conic alone where it belongs among some proposals: first if a second method would be too long.
+func (o outline) withCones(list []proposal) []proposal {
+	if !o.takesCones() || len(o.Terms) <= mostBesideCones || len(o.H) == 0 {
+		return list
+	}
+	reason := fmt.Sprintf("there are %d terms, and conic takes the least code for each", len(o.Terms))
+	return slices.Insert(list, 0, proposal{method: spec.Method{Algorithm: spec.Conic}, reasons: []string{reason}})
+}
+
+// racedWithCones lists conic among the candidates, of which the first was to run after it if ahead is set.
+func (o outline) racedWithCones(able []spec.Method, ahead bool) []spec.Method {
+	cones := spec.Method{Algorithm: spec.Conic}
+	switch {
+	case len(able) == 0 || able[0].Algorithm == spec.Conic:
+		return able
+	case ahead:
+		return slices.Insert(withoutCones(able), 0, cones)
+	case able[0].Algorithm == spec.InteriorPoint && o.takesCones():
+		return slices.Insert(withoutCones(able), 1, cones)
+	}
+	return able
+}
+
+func withoutCones(methods []spec.Method) []spec.Method {
+	return slices.DeleteFunc(methods, func(m spec.Method) bool { return m.Algorithm == spec.Conic })
+}
+
 func conesReason(limits *conic.Limits) string {
-	return fmt.Sprintf("the constructor orders the factorisation of the cone program; conic runs if an iteration takes at most %.0e flops, "+
-		"and the other method if not, or if conic stalls", limits.Flops)
+	worth := fmt.Sprintf("%.0e flops", limits.Flops)
+	if limits.Passes > 0 {
+		worth += fmt.Sprintf(", or a solve as long as %.0e passes", limits.Passes)
+	}
+	return "the constructor orders the factorisation of the cone program; conic runs if an iteration takes at most " + worth +
+		", and the other method if not, or if conic stalls"
 }

@@ -59,7 +59,7 @@ func (m *Model) assemble() {
 	}
 	m.shiftTwins()
 	n, p := m.number(), &m.program
-	p.Q, p.Constant = zeros(p.Q, n), 0
+	p.Q, p.Constant = zeros(p.Q, n), m.constant
 	for _, rows := range m.costs {
 		for i := range rows.Len() {
 			p.Constant += m.expand(rows, i)

@@ -44,13 +44,19 @@ func (m *Model) Plan() error {
 	return m.plan(math.Inf(1))
 }
 
-// Offer is Plan where another method stands by. The model is then not Active if one of its
-// iterations would take more than so many flops, if it does not fit, or once it has stalled.
-func (m *Model) Offer(mostFlops float64) {
-	if m.plan(mostFlops) != nil {
+// Offer is Plan where another method stands by. The model is then not Active if it does not
+// fit, or once it has stalled. Nor is it if an iteration takes more than so many flops, and
+// a solve is also likely to take longer than so many passes over the program.
+func (m *Model) Offer(flops, passes float64) {
+	if m.plan(max(flops, flopsPerPass*passes*float64(m.entries))) != nil {
 		m.solver = nil
 	}
 }
+
+// flopsPerPass is what one iteration may take, for each entry of the description, if a solve is to cost
+// as much as one pass. That is 4 flops an entry, at a tenth of the speed, over some 20 iterations. A
+// description holds each entry about four times.
+const flopsPerPass = 0.5
 
 func (m *Model) plan(mostFlops float64) error {
 	if m.margin = 0; m.tooLarge {
@@ -89,9 +95,9 @@ func (m *Model) release() { *m = Model{unknowns: m.unknowns, search: search{need
 // Planned reports whether there is a solver, and so whether to describe the model again and Load it.
 func (m *Model) Planned() bool { return m.solver != nil }
 
-// Load ends a description with its real numbers.
-func (m *Model) Load() error {
-	m.margin, m.gaveUp = 0, false
+// Load ends a description with its real numbers. The tolerance is relative to the terms plus the constant.
+func (m *Model) Load(constant float64) error {
+	m.margin, m.gaveUp, m.constant = 0, false, constant
 	m.Forget()
 	m.assemble()
 	return m.solver.Update(&m.program)

@@ -19,6 +19,7 @@ type search struct {
 	monitor *solver.Monitor
 	relay   func(solver.Report)
 
+	constant  float64 // that the program has beyond the terms
 	tolerance float64 // that the user wants
 	asked     float64 // of the last solve; 0 if there was none, or it was cut short
 	margin    float64 // by which the program keeps inside the functions' domains
@@ -91,6 +92,7 @@ const mostIterations = 500
 
 func (m *Model) report(r solver.Report) {
 	m.monitor.Passes += m.passes
+	r.Objective -= m.constant
 	m.monitor.Relay(r)
 }
 
@@ -123,6 +125,7 @@ func (m *Model) discrepancy(objective float64) float64 {
 		return math.Inf(1)
 	}
 	p := &m.program
+	objective += m.constant
 	ordinary := math.Abs(p.Constant) + prox.LinfValue(p.Q)*max(prox.LinfValue(p.H), prox.LinfValue(m.x))
 	if !(ordinary > nearZero) { // all of it may vanish at the solution
 		ordinary = nearZero

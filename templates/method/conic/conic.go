@@ -3,6 +3,7 @@
 package conic
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/proxgen/proxgen/gen/ir"
@@ -89,6 +90,7 @@ func Write(p *problem.Problem) *Writer {
 type Limits struct {
 	Unknowns int     // beyond so many, the program is not even written out
 	Flops    float64 // of one iteration
+	Passes   float64 // or more flops, while a solve takes no longer than so many passes
 }
 
 // Precede puts the method ahead of the one that p's solver already has, with its check.
@@ -100,7 +102,7 @@ func Precede(p *problem.Problem, limits Limits) *Writer {
 	p.Analyse.If(ir.LessEq(p.X.Size(), ir.I(limits.Unknowns)), func() {
 		describe, probes = w.describe()
 		p.Analyse.Invoke(describe, ir.B(true))
-		p.Analyse.Do(w.call("Offer", ir.F(limits.Flops)))
+		p.Analyse.Do(w.call("Offer", ir.F(limits.Flops), ir.F(limits.Passes)))
 	})
 	p.Tune.If(w.call("Planned").Returning(ir.Bool), func() { w.load(describe, probes) })
 	p.Restart.Do(w.call("Forget"))
@@ -140,7 +142,7 @@ func (w *Writer) load(describe *ir.Func, probes []*ir.Func) {
 		w.Tune.Invoke(probe)
 	}
 	w.Tune.Invoke(describe, ir.B(false))
-	w.Tune.Try(w.call("Load"))
+	w.Tune.Try(w.call("Load", cmp.Or(w.Constant, ir.F(0))))
 }
 
 func (w *Writer) solve(b *ir.Builder) { b.Do(w.call("Solve", ir.Address{Of: w.Monitor}, w.Count)) }
