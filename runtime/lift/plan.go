@@ -68,6 +68,11 @@ func (m *Model) plan(mostFlops float64) error {
 	if m.solver == nil || !m.pattern.fits(p) {
 		clear(p.P.Val) // they mean nothing yet, and must not be found to be not convex
 		m.solver = nil
+		semidefinite := slices.ContainsFunc(p.Cones, func(c conic.Cone) bool { return c.Kind == conic.Semidefinite })
+		if semidefinite && !m.needed && conic.LeastFlops(p) > mostFlops {
+			m.release()
+			return nil
+		}
 		analysis, err := conic.Analyze(p)
 		if err != nil {
 			return err
