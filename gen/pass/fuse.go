@@ -27,6 +27,10 @@ type scheduled struct {
 	effects ir.Effects
 }
 
+// A statement joins a sweep that lies at most mostBetween statements back, and holds fewer than
+// mostFused. Only an objective of very many terms meets these limits, which keep the pass linear.
+const mostBetween, mostFused = 96, 128
+
 func fuseBlock(b ir.Block, cold bool) ir.Block {
 	var done []scheduled
 	for _, s := range b {
@@ -37,8 +41,8 @@ func fuseBlock(b ir.Block, cold bool) ir.Block {
 		}
 		next, joined := scheduled{sweep, ir.EffectsOf(sweep)}, false
 		_, stays := s.(*ir.Prefetch) // its place is its timing
-		for i := len(done) - 1; i >= 0 && !joined && !stays; i-- {
-			if earlier, ok := done[i].stmt.(*ir.Sweep); ok && compatible(earlier, sweep, cold) {
+		for i := len(done) - 1; i >= max(len(done)-mostBetween, 0) && !joined && !stays; i-- {
+			if earlier, ok := done[i].stmt.(*ir.Sweep); ok && len(earlier.Body) < mostFused && compatible(earlier, sweep, cold) {
 				done, joined = join(done, i, next)
 			}
 		}
@@ -96,7 +100,7 @@ func join(done []scheduled, i int, next scheduled) ([]scheduled, bool) {
 	sweep := done[i].stmt.(*ir.Sweep)
 	sweep.Body = append(sweep.Body, next.stmt.(*ir.Sweep).Body...)
 	after[0].effects.Accesses = slices.Concat(after[0].effects.Accesses, next.effects.Accesses)
-	return slices.Concat(done[:i], before, after), true
+	return append(append(done[:i], before...), after...), true
 }
 
 // copyOf returns the assignments and reductions of a sweep, as statements of their own.

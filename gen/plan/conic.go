@@ -7,6 +7,7 @@ import (
 
 	"github.com/proxgen/proxgen/spec"
 	"github.com/proxgen/proxgen/templates/method/conic"
+	"github.com/proxgen/proxgen/templates/operator"
 	"github.com/proxgen/proxgen/templates/term"
 )
 
@@ -19,6 +20,9 @@ const (
 	// Beyond these unknowns, even writing out and ordering a cone program is too dear: that of a
 	// mathematical program, and that of a problem which the first-order method is sure to solve.
 	mostInProgram, mostElsewhere = 4_000_000, 20_000
+	mostEntriesElsewhere         = 8_000_000
+	// mostProbed is the most unknowns for which a transform is written out in full.
+	mostProbed = 2000
 )
 
 const (
@@ -61,7 +65,8 @@ func (o outline) takesCones() bool {
 
 // conesFirst returns the limits within which conic is to run before a first-order method, or nil if never.
 func (o outline) conesFirst() *conic.Limits {
-	work := o.factorWork()
+	work, onData, several := o.factorWork(), o.rows > 0 || o.hasQuadratic(), len(o.Variables(o.X)) > 1
+	l := &conic.Limits{Unknowns: mostInProgram, Entries: conic.MostEntries, Flops: quickWork, Passes: passesOnStructure}
 	switch {
 	case !o.takesCones():
 		return nil
@@ -69,16 +74,27 @@ func (o outline) conesFirst() *conic.Limits {
 		return nil
 	case o.image() && !o.program() && work > cheapWork: // sweeps are hard to beat
 		return nil
-	case o.program() && (o.rows > 0 || o.hasQuadratic()):
-		return &conic.Limits{Unknowns: mostInProgram, Flops: bearableWork, Passes: passesOnData}
-	case o.program() && !o.image(), o.rows == 0 && o.sequential():
-		return &conic.Limits{Unknowns: mostInProgram, Flops: quickWork, Passes: passesOnStructure}
-	case o.sized() && work <= cheapWork && !o.image(), o.kinkedData() && len(o.Variables(o.X)) > 1:
-		return &conic.Limits{Unknowns: mostInProgram, Flops: cheapWork, Passes: passesOnStructure}
-	case !o.sized() || work <= bearableWork || o.program() || len(o.Variables(o.X)) > 1:
-		return &conic.Limits{Unknowns: mostElsewhere, Flops: quickWork}
+	case o.program() && onData:
+		l.Flops, l.Passes = bearableWork, passesOnData
+	case o.program() && !o.image(), !onData && o.sequential():
+	case o.sized() && work <= cheapWork && onData, o.kinkedData() && several:
+		l.Flops = cheapWork
+	case !o.sized() && onData: // what interior_point would be given, were the sizes known
+		if l.Unknowns, l.Entries, l.Flops, l.Passes = mostElsewhere, mostEntriesElsewhere, cheapWork, 0; o.kinkedData() {
+			l.Flops = bearableWork
+		}
+	case work <= bearableWork || o.program() || several:
+		l.Unknowns, l.Entries, l.Passes = mostElsewhere, mostEntriesElsewhere, 0
+	default:
+		return nil
 	}
-	return nil
+	if slices.ContainsFunc(o.products(), operator.Product.Probed) {
+		l.Unknowns = mostProbed
+	}
+	if o.sized() && o.unknowns > float64(l.Unknowns) {
+		return nil
+	}
+	return l
 }
 
 // withCones puts conic alone where it belongs among some proposals: first if a second method would be too long.

@@ -426,7 +426,7 @@ func (s *SparseGroupLasso) analyse() (err error) {
 		s.aEntries = lift.Explicit(kkt.Dense(s.a))
 		s.gatherEntries = lift.Explicit(kkt.Selection(s.layout.Member, s.d))
 		s.describe(true)
-		s.cones.Offer(2e+09)
+		s.cones.Offer(2e+09, 0.0)
 	}
 	return nil
 }
@@ -508,7 +508,7 @@ func (s *SparseGroupLasso) tune() (err error) {
 	s.certificate.Caution = 100
 	if s.cones.Planned() {
 		s.describe(false)
-		if err = s.cones.Load(); err != nil {
+		if err = s.cones.Load(0.0); err != nil {
 			return err
 		}
 	}

@@ -2,11 +2,11 @@ package kkt
 
 import "github.com/proxgen/proxgen/runtime/matrix"
 
-// Entries returns a copy of the entries of f that are not zero. If f is too large
-// to write down, the result has only its shape, and ok is false.
-func Entries(f Form) (a matrix.Sparse[float64], ok bool) {
+// Entries returns a copy of the entries of f that are not zero. If f has more than
+// so many, or is too large to write down, the result has only its shape, and ok is false.
+func Entries(f Form, most int) (a matrix.Sparse[float64], ok bool) {
 	a.Rows, a.Cols = f.shape()
-	if isOpaque(f) || f.profile().entries > mostEntries {
+	if isOpaque(f) || f.profile().entries > float64(most) {
 		return a, false
 	}
 	a.RowStart = make([]int, a.Rows+1)

@@ -14,9 +14,9 @@ type Matrix struct {
 	known bool // false if it is too large to write down
 }
 
-// Explicit returns the entries of f that are not zero.
-func Explicit(f kkt.Form) *Matrix {
-	a, known := kkt.Entries(f)
+// Explicit returns the entries of f that are not zero. If f has more than so many, a model that applies it is too large.
+func Explicit(f kkt.Form, most int) *Matrix {
+	a, known := kkt.Entries(f, most)
 	return &Matrix{a, known}
 }
 
@@ -120,7 +120,7 @@ func (s *accumulator) clear() {
 // stability of numerical algorithms", section 10.3): each sweep takes, in order, the columns
 // that have kept enough of their diagonal, so a banded q stays banded.
 func Root(form kkt.Form) *Matrix {
-	q := Explicit(form)
+	q := Explicit(form, mostEntries)
 	const sweepFactor, negligible = 1e-2, 1e-13
 	n := q.a.Cols
 	r := &Matrix{a: matrix.Sparse[float64]{Cols: n, RowStart: []int{0}}, known: q.known}

@@ -11,7 +11,8 @@ import (
 // Describer applies operators to affine functions, for a cone program.
 type Describer struct {
 	*scope.Scope
-	Probes []*ir.Func // must run, once the params are known, before the description
+	MostEntries int        // of one matrix
+	Probes      []*ir.Func // must run, once the params are known, before the description
 }
 
 // Apply returns the map of x, which has the given size. Factors that read no param are multiplied out in Analyse.
@@ -26,7 +27,7 @@ func (d *Describer) Apply(p Product, x coneform.Affine, size ir.Expr) coneform.A
 		case l.Relabels:
 			fixed = 1
 		case fixed > 0:
-			x = x.Apply(d.matrix(p[fixed-1].Name, coneform.Package.Call("Explicit", p[:fixed].Explicit(size))))
+			x = x.Apply(d.matrix(p[fixed-1].Name, coneform.Package.Call("Explicit", p[:fixed].Explicit(size), ir.I(d.MostEntries))))
 		case l.Factor != nil:
 			x = x.Times(l.Factor)
 		case l.Join != nil:
@@ -45,9 +46,16 @@ func (d *Describer) Apply(p Product, x coneform.Affine, size ir.Expr) coneform.A
 	return x
 }
 
-func (d *Describer) matrix(name string, make *ir.Call) ir.Expr {
+// Probed reports whether a Describer can find the entries of some factor of p only by products.
+func (p Product) Probed() bool {
+	return slices.ContainsFunc(p, func(l *Linear) bool {
+		return !(Product{l}).HasEntries() && l.Factor == nil && (l.Join == nil || slices.ContainsFunc(l.Parts, Product.Probed))
+	})
+}
+
+func (d *Describer) matrix(name string, constructor *ir.Call) ir.Expr {
 	field := scope.Object(ir.Derived, coneform.Package.Pointer("Matrix"), name+"Entries", "")
-	d.Analyse.Do(make, field)
+	d.Analyse.Do(constructor, field)
 	return field
 }
 

@@ -33,7 +33,8 @@ func routes() []route {
 		{"newton", "dense", fused, "", false},
 		{"interior_point", "dense", fused, "n: 40, d: 6", true},
 		{"interior_point", "sparse", fused, "n: 40, d: 6", true},
-		{"admm", "dense", overlap, "", false},
+		{"conic", "dense", overlap, "", false},
+		{"admm", "dense", overlap, "", false}, // which stands by for conic, and so is named
 		{"vrtos", "sparse", overlap, "n: 100000, d: 50000", false},
 		{"scaled splitting with", "dense", overlap, "n: 1000000, d: 5000", false},
 		{"scaled splitting", "dense", overlap, "n: 20000, d: 20000", false},
@@ -43,6 +44,10 @@ func routes() []route {
 func (r route) String() string { return r.method + " " + r.form }
 
 func (r route) spec() string {
+	method := "auto"
+	if r.method == "admm" {
+		method = r.method
+	}
 	return fmt.Sprintf(`
 data: {A: {type: %s, shape: [n, d]}, b: {type: vector, shape: [n]}, u: {type: vector, shape: [n]}}
 params: {fit: 1, l1: 0.05, l2: 0.01, tie: 0.02}
@@ -52,7 +57,8 @@ objective:
   prox: [{type: l1, weight: l1}, %s]
 sizes: {%s}
 stop: {max_passes: 200000}
-`, r.form, r.tie, r.sizes)
+method: %s
+`, r.form, r.tie, r.sizes, method)
 }
 
 func pitfallSpecs() solvertest.Specs {

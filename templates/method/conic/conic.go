@@ -74,7 +74,7 @@ func (w *Writer) active() ir.Expr { return w.call("Active").Returning(ir.Bool) }
 // Write makes the method the whole of p's solver.
 func Write(p *problem.Problem) *Writer {
 	w := newWriter(p)
-	describe, probes := w.describe()
+	describe, probes := w.describe(MostEntries)
 	p.Analyse.Invoke(describe, ir.B(true))
 	p.Analyse.Try(w.call("Plan"))
 	w.load(describe, probes)
@@ -86,11 +86,14 @@ func Write(p *problem.Problem) *Writer {
 	return w
 }
 
+// MostEntries is what the runtime can write out of one matrix.
+const MostEntries = 1 << 26
+
 // Limits say when the method is worth trying before another.
 type Limits struct {
-	Unknowns int     // beyond so many, the program is not even written out
-	Flops    float64 // of one iteration
-	Passes   float64 // or more flops, while a solve takes no longer than so many passes
+	Unknowns, Entries int     // beyond these, of x and of one matrix, the program is not even written out
+	Flops             float64 // of one iteration
+	Passes            float64 // or more flops, while a solve takes no longer than so many passes
 }
 
 // Precede puts the method ahead of the one that p's solver already has, with its check.
@@ -100,7 +103,7 @@ func Precede(p *problem.Problem, limits Limits) *Writer {
 	var describe *ir.Func
 	var probes []*ir.Func
 	p.Analyse.If(ir.LessEq(p.X.Size(), ir.I(limits.Unknowns)), func() {
-		describe, probes = w.describe()
+		describe, probes = w.describe(limits.Entries)
 		p.Analyse.Invoke(describe, ir.B(true))
 		p.Analyse.Do(w.call("Offer", ir.F(limits.Flops), ir.F(limits.Passes)))
 	})
