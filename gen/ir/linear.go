@@ -59,7 +59,8 @@ func collect(sum *[]summand, times float64, e Expr) bool {
 			}
 		}
 	}
-	if i := slices.IndexFunc(*sum, func(s summand) bool { return s.of == e }); i >= 0 {
+	const mostSearched = 32 // a longer sum has a summand for each of very many terms, and nothing cancels
+	if i := slices.IndexFunc((*sum)[:min(len(*sum), mostSearched)], func(s summand) bool { return s.of == e }); i >= 0 {
 		(*sum)[i].times += times
 		return true
 	}

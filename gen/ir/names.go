@@ -39,11 +39,21 @@ func Ordinal(n int) string {
 
 // FirstFree returns the first of some names that is free. If none is, it counts: secondStep, thirdStep.
 func FirstFree(free func(string) bool, names ...string) string {
+	return FirstFreeFrom(free, map[string]int{}, names...)
+}
+
+// FirstFreeFrom is FirstFree for many calls. Once a name's count is high, it goes on
+// from where counted says that it was, and does not try each lower one again.
+func FirstFreeFrom(free func(string) bool, counted map[string]int, names ...string) string {
+	const high = 32
 	if i := slices.IndexFunc(names, free); i >= 0 {
 		return names[i]
 	}
-	for n := 1; ; n++ {
+	for n := max(counted[names[0]], 1); ; n++ {
 		if name := Unexported(Ordinal(n)) + Exported(names[0]); free(name) {
+			if n >= high {
+				counted[names[0]] = n
+			}
 			return name
 		}
 	}

@@ -58,7 +58,7 @@ func (a *allocator) function(f *ir.Func) []*ir.Var {
 // livesIn returns the life of each temporary in f. One that enters a loop lives until the loop ends.
 func livesIn(f *ir.Func, invoked func(at int, callee *ir.Func)) []*life {
 	var lives []*life
-	now := 0
+	now, of := 0, map[*ir.Var]*life{}
 	var note func(v *ir.Var)
 	note = func(v *ir.Var) {
 		if v == nil {
@@ -67,11 +67,11 @@ func livesIn(f *ir.Func, invoked func(at int, callee *ir.Func)) []*life {
 		if note(v.Owner); !v.IsTemporary() {
 			return
 		}
-		if i := slices.IndexFunc(lives, func(l *life) bool { return l.v == v }); i >= 0 {
-			lives[i].last = now
-		} else {
-			lives = append(lives, &life{v, now, now})
+		if of[v] == nil {
+			of[v] = &life{v: v, first: now}
+			lives = append(lives, of[v])
 		}
+		of[v].last = now
 	}
 	var scan func(b ir.Block)
 	scan = func(b ir.Block) {

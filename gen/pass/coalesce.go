@@ -10,10 +10,12 @@ import (
 // where nothing needs the field's old value meanwhile.
 func coalesce(p *ir.Program) {
 	for _, f := range p.Funcs() {
-		f.Body.Transform(func(b ir.Block) ir.Block {
+		transformIndexed(f, func(b ir.Block, where func(*ir.Var) (mention, bool)) ir.Block {
 			for _, s := range b {
-				if field, temp := copiedPair(s); temp != nil && fitsInPlace(f, b, field, temp) {
-					redirect(b, temp, field.Expr())
+				field, temp := copiedPair(s)
+				m, only := where(temp)
+				if life := b[m.first : m.last+1]; temp != nil && only && len(life) <= longestCoalesced && fitsInPlace(life, field, temp) {
+					redirect(life, temp, field.Expr())
 				}
 			}
 			return slices.DeleteFunc(slices.Clone(b), func(s ir.Stmt) bool {
@@ -40,14 +42,13 @@ func copiedPair(s ir.Stmt) (field, temp *ir.Var) {
 	return dst.Var, src.Var
 }
 
-func fitsInPlace(f *ir.Func, b ir.Block, field, temp *ir.Var) bool {
-	last, count := lastMention(b, temp)
-	if _, total := lastMention(f.Body, temp); total != count {
-		return false
-	}
+// longestCoalesced bounds the life of a temporary, in statements, so that very many terms leave the pass linear.
+const longestCoalesced = 256
+
+func fitsInPlace(life ir.Block, field, temp *ir.Var) bool {
 	var written []ir.View // the parts of the field that would hold the temporary by now
 	copied := ir.I(0)
-	for _, s := range b[:last+1] {
+	for _, s := range life {
 		if _, ok := s.(*ir.Declare); ok {
 			continue
 		}

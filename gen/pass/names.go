@@ -79,6 +79,7 @@ func (s span) meets(t span) bool { return s.first <= t.last && t.first <= s.last
 type namer struct {
 	definitions map[*ir.Var]ir.Expr
 	holders     map[string][]holder
+	counted     map[string]int // for FirstFreeFrom
 }
 
 type holder struct {
@@ -87,7 +88,7 @@ type holder struct {
 }
 
 func newNamer(definitions map[*ir.Var]ir.Expr) namer {
-	return namer{definitions, map[string][]holder{}}
+	return namer{definitions, map[string][]holder{}, map[string]int{}}
 }
 
 func (n namer) hold(v *ir.Var, spans []span) {
@@ -120,7 +121,7 @@ func (n namer) rename(v *ir.Var, spans []span) {
 		case v.Len != nil && other.Len == nil:
 			names = append(names, own+"Vector")
 		}
-		v.Name = ir.FirstFree(func(name string) bool { return rival(name) == nil }, append(names, variations(own, n.definitions[v])...)...)
+		v.Name = ir.FirstFreeFrom(func(name string) bool { return rival(name) == nil }, n.counted, append(names, variations(own, n.definitions[v])...)...)
 	}
 	n.hold(v, spans)
 }

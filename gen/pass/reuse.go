@@ -13,7 +13,7 @@ func reuse(p *ir.Program) {
 	for _, f := range p.Funcs() {
 		for _, s := range slices.Clone(f.Body) {
 			loop, ok := s.(*ir.For)
-			for j := 0; ok && j < len(loop.Body); j++ {
+			for j := 0; ok && j < len(loop.Body) && len(loop.Body) <= longestReused; j++ {
 				if entry := carry(p, loop, j); entry != nil {
 					f.Body = slices.Insert(f.Body, slices.Index(f.Body, s), entry)
 					j = -1
@@ -22,6 +22,9 @@ func reuse(p *ir.Program) {
 		}
 	}
 }
+
+// longestReused bounds the statements of a loop, so that very many terms leave the pass linear.
+const longestReused = 256
 
 // carry takes statement j out of the loop if it can be carried, and then returns
 // what must run before the loop.

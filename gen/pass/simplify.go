@@ -12,7 +12,7 @@ import (
 func simplify(p *ir.Program) {
 	for _, f := range p.Funcs() {
 		f.Body.Transform(prune)
-		f.Body.Transform(func(b ir.Block) ir.Block { return propagateCopies(f, b) })
+		transformIndexed(f, func(b ir.Block, where func(*ir.Var) (mention, bool)) ir.Block { return propagateCopies(f, b, where) })
 		f.Body.Transform(prune)
 	}
 	removeDead(p)
@@ -20,19 +20,19 @@ func simplify(p *ir.Program) {
 
 // propagateCopies replaces a local that is a mere copy by its source, if that
 // stays unchanged for as long as the local is used.
-func propagateCopies(f *ir.Func, b ir.Block) ir.Block {
+func propagateCopies(f *ir.Func, b ir.Block, where func(*ir.Var) (mention, bool)) ir.Block {
 	for i, s := range b {
 		assign, ok := s.(*ir.Assign)
 		if !ok || !isCopy(assign) {
 			continue
 		}
-		v, rest := ir.VarOf(assign.Dst), b[i+1:]
-		last, count := lastMention(rest, v)
-		if _, total := lastMention(f.Body, v); last < 0 || total != count+1 || slices.Contains(f.Params, v) {
+		v := ir.VarOf(assign.Dst)
+		m, only := where(v)
+		if !only || m.first != i || m.last == i || slices.Contains(f.Params, v) || ir.Reads(assign.Src).Touches(v) {
 			continue
 		}
-		if canStandIn(assign.Src, v, rest[:last+1]) {
-			redirect(rest[:last+1], v, assign.Src)
+		if uses := b[i+1 : m.last+1]; canStandIn(assign.Src, v, uses) {
+			redirect(uses, v, assign.Src)
 		}
 	}
 	return slices.DeleteFunc(slices.Clone(b), func(s ir.Stmt) bool {

@@ -27,7 +27,8 @@ const (
 
 const (
 	// mostBesideCones is the most terms for which a second method is written. Its code is long for each.
-	mostBesideCones = 40
+	// Where all terms are smooth or merge into one prox, that code is shorter, and the method is the better one.
+	mostBesideCones, mostInOneProx = 40, 150
 	// mostWithAuxiliaries is the most unknowns for which interior_point bears the dense rows of a polyhedral set.
 	mostWithAuxiliaries = 300
 )
@@ -99,7 +100,8 @@ func (o outline) conesFirst() *conic.Limits {
 
 // withCones puts conic alone where it belongs among some proposals: first if a second method would be too long.
 func (o outline) withCones(list []proposal) []proposal {
-	if !o.takesCones() || len(o.Terms) <= mostBesideCones || len(o.H) == 0 {
+	many := len(o.Terms) > mostBesideCones && len(o.H) > 0 || len(o.Terms) > mostInOneProx
+	if tooLarge := o.sized() && !o.program() && o.factorWork() > bearableWork; !many || tooLarge || !o.takesCones() {
 		return list
 	}
 	reason := fmt.Sprintf("there are %d terms, and conic takes the least code for each", len(o.Terms))

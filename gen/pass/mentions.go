@@ -1,0 +1,41 @@
+package pass
+
+import "github.com/proxgen/proxgen/gen/ir"
+
+// mention says which statements of a block are the first and last to mention a variable, and how often all do.
+type mention struct{ first, last, count int }
+
+// mentionsIn indexes a block, so that a pass need not search it for each variable.
+func mentionsIn(b ir.Block) map[*ir.Var]mention {
+	all := map[*ir.Var]mention{}
+	for i := range b {
+		b[i : i+1].Visit(func(e ir.Expr) bool {
+			if _, member := e.(ir.Member); !member && ir.VarOf(e) != nil {
+				m, seen := all[ir.VarOf(e)]
+				if !seen {
+					m.first = i
+				}
+				all[ir.VarOf(e)] = mention{m.first, i, m.count + 1}
+			}
+			return true
+		})
+	}
+	return all
+}
+
+// transformIndexed is Transform for a pass that asks where a variable is mentioned. Only says
+// that it is in no other block. The answers are those from before change began on this block.
+func transformIndexed(f *ir.Func, change func(b ir.Block, where func(*ir.Var) (m mention, only bool)) ir.Block) {
+	totals := mentionsIn(f.Body)
+	f.Body.Transform(func(b ir.Block) ir.Block {
+		before := mentionsIn(b)
+		b = change(b, func(v *ir.Var) (mention, bool) { return before[v], before[v].count == totals[v].count })
+		for v, m := range before {
+			totals[v] = mention{count: totals[v].count - m.count}
+		}
+		for v, m := range mentionsIn(b) {
+			totals[v] = mention{count: totals[v].count + m.count}
+		}
+		return b
+	})
+}
