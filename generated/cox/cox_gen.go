@@ -6,6 +6,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/proxgen/proxgen/runtime/basis"
 	"github.com/proxgen/proxgen/runtime/input"
 	"github.com/proxgen/proxgen/runtime/linalg"
 	"github.com/proxgen/proxgen/runtime/matrix"
@@ -52,13 +53,14 @@ type Cox struct {
 	Params  CoxParams
 	Options solver.Options
 
-	data    CoxData
-	params  CoxParams // as the steps were derived for
-	seed    uint64    // as the draws were started with
-	broken  error     // set while the data is unusable
-	stage   solver.Stage
-	monitor solver.Monitor
-	pool    parallel.Pool
+	data      CoxData
+	params    CoxParams // as the steps were derived for
+	seed      uint64    // as the draws were started with
+	broken    error     // set while the data is unusable
+	abandoned bool      // a step was cut short, so the workspace must be made anew
+	stage     solver.Stage
+	monitor   solver.Monitor
+	pool      parallel.Pool
 
 	// The data, borrowed.
 	a      matrix.Dense[float64]
@@ -86,6 +88,7 @@ type Cox struct {
 	// What follows from the data and params, and workspace.
 	d              int
 	n              int
+	basis          basis.Change[float64] // the coordinates in which x is sought
 	riskSets       *survival.RiskSets
 	capacity       int // the greatest order of a dense Hessian
 	hessian        *quadratic.Hessian
@@ -150,20 +153,39 @@ func (s *Cox) Solve(ctx context.Context) (solver.Result[float64], error) {
 	}
 	s.pool.Start(s.Options.Threads)
 	defer s.pool.Stop()
-	if err := s.refresh(); err != nil {
+	if err := s.run(); err != nil {
 		return solver.Result[float64]{}, err
 	}
+	if s.abandoned = s.pool.Abandoned(); s.abandoned {
+		s.monitor.Abandon()
+	}
+	report := s.monitor.Finish()
+	if report.Status == solver.Diverged || s.abandoned {
+		s.rewind()
+	}
+	x, _ := s.basis.Result(s.best, nil)
+	return solver.Result[float64]{Report: report, Method: "newton", X: x}, nil
+}
+
+// run iterates and checks until the monitor ends the solve.
+func (s *Cox) run() error {
+	s.pool.Listen(&s.monitor)
+	defer s.pool.Recover()
+	if err := s.refresh(); err != nil {
+		return err
+	}
 	for s.monitor.Running() {
+		if s.monitor.StartsCold() {
+			clear(s.x)
+			s.restart()
+		}
 		for count := s.monitor.Due(); count > 0; count = s.monitor.Due() {
 			s.iterate(count)
 		}
 		s.check()
 	}
-	report := s.monitor.Finish()
-	if report.Status == solver.Diverged {
-		s.rewind()
-	}
-	return solver.Result[float64]{Report: report, Method: "newton", X: s.best}, nil
+	s.conclude()
+	return nil
 }
 
 // Step runs one iteration, with no stopping check.
@@ -181,7 +203,7 @@ func (s *Cox) Step() error {
 // Current returns the latest iterate. It holds until the next call of another method, and must
 // not be written.
 func (s *Cox) Current() (x, intercept []float64) {
-	return s.x, nil
+	return s.basis.Current(s.x, nil)
 }
 
 // Reset forgets all solutions, so that the next Solve starts from zero.
@@ -198,6 +220,7 @@ func (s *Cox) SetStart(x []float64, intercept ...float64) error {
 		return err
 	}
 	copy(s.best, x)
+	s.basis.Enter(s.best, nil)
 	s.rewind()
 	s.monitor.Warm = true
 	return nil
@@ -214,6 +237,7 @@ func (s *Cox) State(v solver.Visitor) error {
 		}
 	}
 	s.monitor.State(v)
+	v = s.basis.Visit(v, s.x, nil)
 	v.Float64s("x", s.x)
 	v.Float64s("best", s.best)
 	s.design.State("design", v)
@@ -239,11 +263,15 @@ func (s *Cox) State(v solver.Visitor) error {
 // load takes in new data.
 func (s *Cox) load(data CoxData) error {
 	s.data, s.stage = data, solver.Bound
+	s.basis.Leave(s.best, nil)
 	if err := s.bind(); err != nil {
 		return err
 	}
 	if err := s.allocate(); err != nil {
 		return err
+	}
+	if s.basis.Return(s.best, nil, s.monitor.Warm) {
+		s.rewind()
 	}
 	if err := s.analyse(); err != nil {
 		return err
@@ -259,6 +287,12 @@ func (s *Cox) rewind() {
 
 // refresh redoes whatever a change of data, params or start has outdated.
 func (s *Cox) refresh() error {
+	if s.abandoned {
+		if err := s.build(); err != nil {
+			return err
+		}
+		s.abandoned, s.broken = false, s.load(s.data)
+	}
 	if s.broken != nil {
 		return s.broken
 	}
@@ -323,6 +357,8 @@ func (s *Cox) bind() (err error) {
 	if err = input.Within("events", s.events, 0.0, 1.0, "the events of cox must be from 0 to 1"); err != nil {
 		return err
 	}
+	s.basis.Configure(1, false, basis.OfLabels, basis.ByElement)
+	s.a, _ = s.basis.Dense(s.a, nil, nil)
 	return nil
 }
 
@@ -382,6 +418,10 @@ func (s *Cox) tune() (err error) {
 	s.certificate.Floor = s.coxScale * s.saturatedLoss
 	s.certificate.Ceiling = num.Select(atZero < math.Inf(1), atZero, math.Inf(1))
 	s.certificate.AtZero = math.Abs(s.coxScale * lossOfSecondZ)
+	product := s.coxScale * float64(s.n)
+	productOfL1 := s.params.L1 * float64(s.d)
+	s.certificate.Unit = min(num.Select(product > 0, product, math.Inf(1)), num.Select(productOfL1 > 0, productOfL1, math.Inf(1)))
+	s.certificate.Design = &s.basis
 	s.certificate.Caution = 100
 	return nil
 }
@@ -769,4 +809,26 @@ func (s *Cox) check() {
 	if s.monitor.Judge(&s.certificate) {
 		copy(s.best, s.x)
 	}
+}
+
+// conclude finds what results show beside the best point.
+func (s *Cox) conclude() {
+	if s.basis.Moves() {
+		s.revise()
+	}
+}
+
+// revise reports the objective of the best point as it is returned.
+func (s *Cox) revise() {
+	returned := s.scratchLikeX
+	z := s.scratchLikeTimes[0]
+	copy(returned, s.best)
+	s.basis.Round(returned, nil)
+	linalg.DenseMul(z, s.aOp, returned)
+	loss := survival.Value(z, s.riskSets)
+	l1 := 0.0
+	for i := range s.d {
+		l1 += math.Abs(returned[i])
+	}
+	s.monitor.Revise(s.coxScale*loss + s.params.L1*l1)
 }

@@ -423,10 +423,10 @@ func (s *SparseGroupLasso) analyse() (err error) {
 		s.historyLength = s.d + s.members
 	}
 	if s.d <= 20000 {
-		s.aEntries = lift.Explicit(kkt.Dense(s.a))
-		s.gatherEntries = lift.Explicit(kkt.Selection(s.layout.Member, s.d))
+		s.aEntries = lift.Explicit(kkt.Dense(s.a), 8000000)
+		s.gatherEntries = lift.Explicit(kkt.Selection(s.layout.Member, s.d), 8000000)
 		s.describe(true)
-		s.cones.Offer(2e+09, 0.0)
+		s.cones.Offer(2e+10, 0.0)
 	}
 	return nil
 }
