@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/optimize/convex/lp"
 
 	"github.com/proxgen/proxgen/runtime/conic"
 )
@@ -28,6 +29,27 @@ func ExampleSolve() {
 	}
 	fmt.Printf("%v: make %.2f, earn %.2f, prices %.2f\n", r.Status, r.X, -r.Objective, r.RowDuals)
 	// Output: converged: make [6.00 2.00], earn 220.00, prices [10.00 10.00]
+}
+
+// The standard form of gonum's lp.Simplex is A x = b with x >= 0.
+func ExampleSolve_simplex() {
+	c, b := []float64{-1, -2, 0, 0}, []float64{4, 9}
+	a := mat.NewDense(2, 4, []float64{-1, 2, 1, 0, 3, 1, 0, 1})
+	optimum, x, err := lp.Simplex(c, a, b, 0, nil)
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("%.4f at %.4f\n", optimum, x)
+
+	p := &conic.Program{Q: c, A: conic.Sparse(a), RowLower: b, RowUpper: b, Lower: make([]float64, len(c))}
+	r, err := conic.Solve(context.Background(), p, conic.Options{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("%.4f at %.4f\n", r.Objective, r.X)
+	// Output:
+	// -8.0000 at [2.0000 3.0000 0.0000 0.0000]
+	// -8.0000 at [2.0000 3.0000 0.0000 0.0000]
 }
 
 // The rows with a multiplier are those that conflict.

@@ -76,7 +76,7 @@ func (s *Solver) unstick() {
 		s.short = 0
 	}
 	switch {
-	case s.embedded || s.mu <= early*s.firstMu && -s.support < telling*(math.Abs(s.linear)+s.curved):
+	case s.embedded || s.far() || s.mu <= early*s.firstMu && -s.support < telling*(math.Abs(s.linear)+s.curved):
 		return
 	case s.short >= 2 && linear && s.lifts < mostLifts:
 		for k := range s.sides {
@@ -86,7 +86,7 @@ func (s *Solver) unstick() {
 			}
 		}
 		s.lifts++
-	case s.short >= 3 && !s.far():
+	case s.short >= 3:
 		s.embedded, s.at.kappa = true, s.mu
 	default:
 		return

@@ -154,7 +154,8 @@ func (s *Solver) seek() solver.Status {
 			attempts[1], attempts[2] = attempts[2], attempts[1]
 		case len(s.blocks) > 0 && s.verdict.Error < nearly:
 			attempts[1], attempts[3] = attempt{wide: true}, attempts[1]
-		case s.costs != 0 && s.leastViolation > s.control.Tolerance:
+		}
+		if k == 0 && s.costs != 0 && s.leastViolation > s.control.Tolerance {
 			if status = s.probe(); status != solver.Converged && status != solver.Stalled {
 				return status
 			}
