@@ -17,11 +17,7 @@ func (b *Builder) Adjoint(n, w *Node) *Node {
 	case Reshape:
 		return b.Reshape(w, from)
 	case Transpose:
-		back := make([]int, len(n.Axes))
-		for i, axis := range n.Axes {
-			back[axis] = i
-		}
-		return b.Transpose(w, back)
+		return b.Transpose(w, Inverse(n.Axes))
 	case Slice:
 		return b.Place(w, n.Axis, n.Start, n.Step, from[n.Axis])
 	case Place:
@@ -40,4 +36,13 @@ func (b *Builder) Adjoint(n, w *Node) *Node {
 		return w
 	}
 	return nil
+}
+
+// Inverse returns the order of axes that undoes another.
+func Inverse(order []int) []int {
+	back := make([]int, len(order))
+	for i, axis := range order {
+		back[axis] = i
+	}
+	return back
 }

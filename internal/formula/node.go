@@ -153,6 +153,12 @@ func Walk(visit func(*Node), roots ...*Node) {
 	}
 }
 
+// Reads reports whether the param, data or variable of that name occurs in n.
+func (n *Node) Reads(name string) (found bool) {
+	Walk(func(leaf *Node) { found = found || len(leaf.Args) == 0 && leaf.Name == name }, n)
+	return found
+}
+
 // AsSize returns n as a size, if it is whole arithmetic on sizes.
 func (n *Node) AsSize() (Size, bool) {
 	if n.Op == Number && n.Value == float64(saturated(n.Value)) {

@@ -30,14 +30,6 @@ func (s stated) size(terms float64) float64 {
 // maximize minus that. Reports show it so, and the tolerance is relative to it.
 func (m *Monitor) Restate(constant float64, maximize bool) { m.stated = stated{constant, maximize} }
 
-// Stretch returns the factor that takes an error relative to the sum of the terms to one relative to the objective.
-func (m *Monitor) Stretch(terms float64) float64 {
-	if m.stated.constant == 0 {
-		return 1
-	}
-	return max(math.Abs(terms)/m.stated.size(terms), 1)
-}
-
 // Evaluated gives the objective at the best point, as it was stated, where the
 // terms only bound it. Call it before Finish. A value that is not finite is passed over.
 func (m *Monitor) Evaluated(objective float64) {

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/proxgen/proxgen/gen/ir"
+	"github.com/proxgen/proxgen/internal/formula"
 	"github.com/proxgen/proxgen/spec"
 	"github.com/proxgen/proxgen/templates/operator"
 	"github.com/proxgen/proxgen/templates/problem"
@@ -41,6 +42,9 @@ func Begin(p *problem.Problem, m spec.Method) error {
 	if err != nil {
 		return err
 	}
+	if n := derivedFrom(p.Spec, rows); n != nil {
+		return problem.Refuse("nodes", "%v depends on all rows, but each node has only its share; give it as data or a param", n)
+	}
 	n := &ir.Network{
 		Nodes: cmp.Or(m.Nodes, defaultNodes),
 		Node:  ir.Ref{Var: &ir.Var{Name: "node", Class: ir.Shell, Type: ir.Object}},
@@ -58,6 +62,32 @@ func Begin(p *problem.Problem, m spec.Method) error {
 		return condense(p)
 	}
 	Join(p).Do(ir.Method(n.Node, "Join", n.Rows.Expr(), p.X.Size()), n.Total.Expr())
+	return nil
+}
+
+// derivedFrom returns an expression of data and params that reads the rows or their number, or nil.
+func derivedFrom(s *spec.Spec, rows spec.Size) *formula.Node {
+	if s.Formulas == nil {
+		return nil
+	}
+	all := []*formula.Node{s.Formulas.Lowered.Constant}
+	for _, d := range s.Formulas.Lowered.Derived {
+		all = append(all, d.Node)
+	}
+	counts := func(size formula.Size) bool {
+		return slices.ContainsFunc(size, func(m formula.Monomial) bool {
+			return slices.ContainsFunc(m.Factors, func(f formula.Factor) bool { return f.Over != nil || rows.Named[f.Name] != 0 })
+		})
+	}
+	for _, n := range all {
+		found := false
+		formula.Walk(func(part *formula.Node) {
+			found = found || counts(part.Size) || slices.ContainsFunc(part.Shape, counts)
+		}, n)
+		if found {
+			return n
+		}
+	}
 	return nil
 }
 

@@ -105,6 +105,9 @@ func (v *values) derive(model *spec.Formulas) {
 func (v *values) check(a formula.Assumption) {
 	sc, s, n := v.scope, v.stageOf(a.Node), a.Node
 	rule := ir.Text(fmt.Sprintf("%s (%s:%d:%d)", a.Rule, sc.Program.Source, a.Pos.Line, a.Pos.Column))
+	if n.Op == formula.Data { // before the terms' own checks, which do not know the place
+		s = v.stage(sc.Bind)
+	}
 	var values ir.Expr
 	switch {
 	case n.Scalar():
@@ -168,7 +171,7 @@ func (v *values) follow(arrays, operators []*formula.Node) {
 	changed := func(roots []*formula.Node, hasOpaque bool) ir.Expr {
 		differs := ir.B(false)
 		for _, p := range sc.Spec.Params {
-			if hasOpaque || reads(roots, p.Name) {
+			if hasOpaque || slices.ContainsFunc(roots, func(n *formula.Node) bool { return n.Reads(p.Name) }) {
 				m := memory{sc.Number(spec.Number{Param: p}, spec.Extended, "a param"), sc.Derived(ir.Unexported(p.GoName)+"Used", "", nil)}
 				sc.Analyse.Set(m.used, m.param)
 				all, differs = append(all, m), ir.Or(differs, ir.Not(ir.Equal(m.param, m.used)))
@@ -189,11 +192,6 @@ func (v *values) follow(arrays, operators []*formula.Node) {
 			b.Set(m.used, m.param)
 		}
 	})
-}
-
-func reads(roots []*formula.Node, param string) (found bool) {
-	formula.Walk(func(n *formula.Node) { found = found || n.Op == formula.Param && n.Name == param }, roots...)
-	return found
 }
 
 // readsFields reports whether a term or operator of the catalogue may read a param, which no node then shows.

@@ -51,12 +51,12 @@ func (l *lowering) affine(n *formula.Node) affine {
 	case l.isRoot(n):
 		a = affine{[]*formula.Node{n}, l.Filled(n.Shape, 0)}
 	case n.Op == formula.Add:
-		a = l.plus(l.affine(n.Args[0]), l.affine(n.X()))
+		a = l.withDifferences(l.plus(l.affine(n.Args[0]), l.affine(n.X())))
 	default:
 		a = l.through(l.affine(n.X()), func(x *formula.Node) *formula.Node { return l.Redo(n, x) })
 	}
-	if len(a.pieces) > mostMaps { // the error follows
-		l.maps, a.pieces = mostMaps+1, a.pieces[:1]
+	if len(a.pieces) > mostMaps || l.maps > mostMaps { // the error follows
+		l.maps, a.pieces = mostMaps+1, a.pieces[:min(len(a.pieces), 1)]
 	}
 	l.affines[n.ID] = a
 	return a
@@ -111,6 +111,32 @@ func (l *lowering) plus(a, c affine) affine {
 	}
 	sum.pieces = slices.DeleteFunc(sum.pieces, func(piece *formula.Node) bool { return piece.Constant })
 	return sum
+}
+
+// withDifferences joins a last piece such as x[:-1] with its opposite x[1:] into diff(x), which methods know more about.
+func (l *lowering) withDifferences(a affine) affine {
+	shortened := func(piece *formula.Node) (factor, slice *formula.Node) {
+		factor, slice = l.factored(piece)
+		if slice.Op != formula.Slice || slice.Axis != 0 || !slice.Step.Is(1) || !slice.X().Shape[0].Minus(slice.Shape[0]).Is(1) {
+			return nil, nil
+		}
+		return factor, slice
+	}
+	last := len(a.pieces) - 1
+	if last < 1 {
+		return a
+	}
+	factor, slice := shortened(a.pieces[last])
+	for i := 0; slice != nil && i < last; i++ {
+		if opposite, other := shortened(a.pieces[i]); other != nil && other.X().ID == slice.X().ID && l.Neg(opposite).ID == factor.ID {
+			if slice.Start.Is(0) {
+				factor = opposite
+			}
+			a.pieces[i] = l.Mul(factor, l.Diff(slice.X(), 1))
+			return affine{a.pieces[:last], a.constant}
+		}
+	}
+	return a
 }
 
 // leading returns the literal factor of the piece that says most about a: that of matrix data, or else of the first variable.

@@ -118,6 +118,9 @@ func (l *lowering) boundOn(piece *formula.Node, bound affine) *formula.Node {
 // box adds lower <= x <= upper, where a bound that is nil is none. Its multipliers are the upper less the lower.
 func (l *lowering) box(x, lower, upper *formula.Node) *formula.Node {
 	t, k := l.boxTerm(x, lower, upper)
+	if t.Kind == &term.Nonnegative.TermKind { // its multipliers are those of the lower bound
+		k = -k
+	}
 	return l.Scale(1/k, l.multipliers(t, spec.WholeTerm, x.Shape))
 }
 
@@ -145,6 +148,9 @@ func (l *lowering) boxTerm(x, lower, upper *formula.Node) (t *spec.Term, k float
 		t = l.term(term.Equal, a)
 		t.Args["value"] = l.arg(upper)
 		return l.add(t), k
+	}
+	if upper == nil && lower.Is(0) {
+		return l.add(l.term(term.Nonnegative, a)), k
 	}
 	if t = l.term(term.Box, a); lower != nil {
 		t.Args["lower"] = l.arg(lower)

@@ -149,6 +149,12 @@ func (l *lowering) withoutFactor(x, weight *formula.Node, degree float64, byElem
 	if len(a.pieces) == 1 && a.constant.Is(0) {
 		a.pieces = []*formula.Node{peel(a.pieces[0])}
 	}
+	if byElement && len(a.pieces) > 0 { // the order of the elements does not matter, so the first piece keeps its own
+		if _, first := l.factored(a.pieces[0]); first.Op == formula.Transpose {
+			back := func(x *formula.Node) *formula.Node { return l.Transpose(x, formula.Inverse(first.Axes)) }
+			a, weight = l.through(a, back), back(weight)
+		}
+	}
 	if k := l.leading(a); math.Abs(k) != 1 && !slices.ContainsFunc(a.pieces, func(piece *formula.Node) bool { return math.Abs(literalOf(piece)) != math.Abs(k) }) {
 		a, weight = l.times(l.Number(1/k), a), l.Scale(math.Pow(math.Abs(k), degree), weight)
 	}
