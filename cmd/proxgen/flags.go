@@ -64,9 +64,14 @@ func addMethodFlag(c *cobra.Command, p *command.Problem) {
 	complete(c, "method", completeFromSpec(command.MethodCompletions, 0))
 }
 
+func addSetFlag(c *cobra.Command, p *command.Problem) {
+	c.Flags().StringArrayVar(&p.Set, "set", nil, "give a param, or a size that no data binds, another value, as `NAME=VALUE`")
+	complete(c, "set", completeFromSpec(func(file string) []string { return command.ParamCompletions(file, "=") }, cobra.ShellCompDirectiveNoSpace))
+}
+
 func addSolverFlags(c *cobra.Command, p *command.Problem, timeHelp string) {
 	f := c.Flags()
-	f.StringArrayVar(&p.Set, "set", nil, "give a param another value, as `PARAM=VALUE`")
+	addSetFlag(c, p)
 	f.BoolVar(&p.Standardize, "standardize", false, "fit on scaled columns, and report coefficients in the original units")
 	f.Var(positive(&p.Limits.Tolerance), "tolerance", "the relative `ERROR` to reach (default: the spec's, else 1e-6)")
 	f.Var(duration(&p.Limits.MaxTime), "max-time", timeHelp)
@@ -74,7 +79,6 @@ func addSolverFlags(c *cobra.Command, p *command.Problem, timeHelp string) {
 	f.Uint64Var(&p.Limits.Seed, "seed", 0, "the `SEED` of all random draws")
 	f.Var(atLeast(0, &p.Limits.Threads), "threads", "use at most this `NUMBER` of threads (default: all cores)")
 	f.StringArrayVar(&p.GoFiles, "go", nil, "a Go `FILE` with the spec's custom functions (default: the files beside the spec)")
-	complete(c, "set", completeFromSpec(func(file string) []string { return command.ParamCompletions(file, "=") }, cobra.ShellCompDirectiveNoSpace))
 	complete(c, "go", completeFiles("go"))
 }
 

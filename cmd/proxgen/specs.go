@@ -74,6 +74,7 @@ the loop with its cost and memory. With --data it explains what solve does at th
 		RunE: func(*cobra.Command, []string) error { return command.Explain(console, p) },
 	}
 	addMethodFlag(c, p)
+	addSetFlag(c, p)
 	addDataFlags(c, p)
 	return c
 }

@@ -56,13 +56,9 @@ func (o *Generate) Run(c *Console) error {
 // sizedSpec reads a spec and, if any is given, the data that tells its real sizes.
 func (c *Console) sizedSpec(p *Problem) (*spec.Spec, gen.Options, error) {
 	o := gen.Options{Package: "solver"}
-	s, err := loadSpec(p.Spec, p.Method)
+	s, params, err := p.load()
 	if err != nil || p.Data == nil {
 		return s, o, err
-	}
-	params, err := paramValues(s, p.Set)
-	if err != nil {
-		return nil, o, err
 	}
 	set, err := c.readData(s, p.request(params))
 	if err == nil {

@@ -19,6 +19,9 @@ func (s *session) fitPanels(solution *result.Solution) []chart.Panel {
 	i := slices.IndexFunc(s.spec.Terms, func(t *spec.Term) bool {
 		return t.Target != nil && t.Target.Data != nil && t.Target.Data.Shape.Equal(s.spec.Variable.Shape)
 	})
+	if s.spec.Formulas != nil && (i < 0 || s.spec.Terms[i].Operator != nil) {
+		return variablePanels(solution)
+	}
 	switch names := s.elementNames(solution); {
 	case i < 0 && len(x.Shape) == 1 && names != nil:
 		return []chart.Panel{chart.Coefficients(solution.Point, func(place int) string { return names[place] }, nil)}
@@ -37,6 +40,25 @@ func (s *session) fitPanels(solution *result.Solution) []chart.Panel {
 		return []chart.Panel{chart.Signal(d.Name, s.set.Items[d].Array.Data, x.Data)}
 	}
 	return chart.Images([]string{"Data " + d.Name, "Solution"}, s.set.Items[d].Array, x)
+}
+
+// variablePanels draws the first few variables that are no scalars, or else the scalars side by side.
+func variablePanels(solution *result.Solution) (panels []chart.Panel) {
+	const most = 5
+	var names []string
+	var scalars []float64
+	for _, v := range solution.Variables {
+		if a := v.At(solution.Point); len(a.Data) == 1 {
+			names, scalars = append(names, v.Name), append(scalars, a.Data[0])
+		} else if len(panels) < most {
+			panels = append(panels, chart.Variable(v.Name, a))
+		}
+	}
+	if panels == nil {
+		panels = append(panels, chart.Signal("", nil, scalars))
+		panels[0].X.Names = names
+	}
+	return panels
 }
 
 // elementNames returns what a table calls the rows of x, in its ids or its header, or nil.

@@ -1,6 +1,8 @@
 package command
 
 import (
+	"cmp"
+	"embed"
 	"fmt"
 	"io/fs"
 	"os"
@@ -30,13 +32,22 @@ type Kind struct {
 	source        []byte
 }
 
-// Kinds lists the gallery: first the models, then the entries that show a method.
+//go:embed models/*.yaml
+var moreModels embed.FS
+
+// Kinds lists the gallery and a few more models: first the models, then the entries that show a method.
 func Kinds() []Kind {
 	var models, methods []Kind
+	files, _ := fs.Glob(moreModels, "models/*") // embedded
+	for _, file := range files {
+		source, _ := moreModels.ReadFile(file)
+		models = append(models, Kind{strings.TrimSuffix(path.Base(file), ".yaml"), firstSentence(string(source)), source})
+	}
+	renamed := map[string]string{"mpc": "condensed_mpc"} // who asks for mpc expects states
 	folders, _ := fs.ReadDir(generated.Templates(), ".") // embedded
 	for _, folder := range folders {
 		source, err := fs.ReadFile(generated.Templates(), path.Join(folder.Name(), folder.Name()+".yaml"))
-		kind := Kind{folder.Name(), firstSentence(string(source)), source}
+		kind := Kind{cmp.Or(renamed[folder.Name()], folder.Name()), firstSentence(string(source)), source}
 		switch {
 		case err != nil:
 		case strings.Contains(string(source), "\nmethod:"):
@@ -45,6 +56,7 @@ func Kinds() []Kind {
 			models = append(models, kind)
 		}
 	}
+	slices.SortFunc(models, func(a, b Kind) int { return cmp.Compare(a.Name, b.Name) })
 	return append(models, methods...)
 }
 

@@ -18,6 +18,7 @@ import (
 	"github.com/proxgen/proxgen/internal/cli/host"
 	"github.com/proxgen/proxgen/internal/cli/usage"
 	"github.com/proxgen/proxgen/spec"
+	"github.com/proxgen/proxgen/templates/term"
 )
 
 // Problem holds the flags that say what is to be solved.
@@ -78,6 +79,20 @@ func inSpec(file string, err error) error {
 	return err
 }
 
+// load reads the spec with the method and the sizes that the flags give, and returns it with the values of its params.
+func (p *Problem) load() (*spec.Spec, map[*spec.Param]float64, error) {
+	s, err := loadSpec(p.Spec, p.Method)
+	if err != nil {
+		return nil, nil, err
+	}
+	s, settings, err := withSizes(s, p.Set)
+	if err != nil {
+		return nil, nil, err
+	}
+	params, err := paramValues(s, settings)
+	return s, params, err
+}
+
 func loadSpecs(files []string) ([]*spec.Spec, error) {
 	var specs []*spec.Spec
 	var errs []error
@@ -97,6 +112,9 @@ func findParam(s *spec.Spec, flag, name string) (*spec.Param, error) {
 		if names = append(names, p.Name); p.Name == name {
 			return p, nil
 		}
+	}
+	if s.Formulas != nil && slices.ContainsFunc(s.Data, func(d *spec.Data) bool { return slices.ContainsFunc(d.Shape, spec.NamedSize(name).Equal) }) {
+		return nil, usage.Errorf("%s: %s is a size that the data binds", flag, name)
 	}
 	return nil, usage.Errorf("%s: the spec has no param called %q; it has %s", flag, name, cmp.Or(strings.Join(names, ", "), "none"))
 }
@@ -149,6 +167,8 @@ func (c *Console) readData(s *spec.Spec, request dataset.Request) (*dataset.Set,
 			return t.Target != nil && t.Target.Data == d && t.Kind.Target != spec.RealTarget
 		})
 		switch count := len(item.Classes); {
+		case i >= 0 && term.HasLiteralLabels(s.Terms[i]) && (count == 0 || count == 2):
+			c.signLabels(d, item)
 		case count == 0 || i >= 0 && (count == 2 || s.Terms[i].Kind.Target == spec.ManyClasses):
 		case i >= 0:
 			return nil, fmt.Errorf("data %s: %s takes two classes, but %s has %d: %s", d.Name, s.Terms[i].Kind.Name, item.File, count, someOf(item.Classes))
@@ -160,6 +180,18 @@ func (c *Console) readData(s *spec.Spec, request dataset.Request) (*dataset.Set,
 	}
 	c.noteTraps(set)
 	return set, nil
+}
+
+// signLabels makes -1 and 1 of two words that a formula multiplies by. Numbers stay as they are.
+func (c *Console) signLabels(d *spec.Data, item *dataset.Item) {
+	labels := item.Array.Data
+	if item.Classes != nil {
+		for i, class := range labels {
+			labels[i] = 2*class - 1
+		}
+	} else if values := slices.Compact(slices.Sorted(slices.Values(labels))); len(values) == 2 && values[0] >= 0 {
+		c.Notef("%s: %s holds %g and %g, and the formula multiplies by those; classes are -1 and 1, or two words", item.File, d.Name, values[0], values[1])
+	}
 }
 
 // someOf quotes the first few names.

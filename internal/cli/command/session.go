@@ -40,11 +40,7 @@ type session struct {
 
 // open reads the spec and the params, but not yet the data.
 func (c *Console) open(p *Problem) (*session, error) {
-	s, err := loadSpec(p.Spec, p.Method)
-	if err != nil {
-		return nil, err
-	}
-	params, err := paramValues(s, p.Set)
+	s, params, err := p.load()
 	if err != nil {
 		return nil, err
 	}

@@ -14,6 +14,7 @@ import (
 	"github.com/proxgen/proxgen/internal/cli/dataset"
 	"github.com/proxgen/proxgen/runtime/path"
 	"github.com/proxgen/proxgen/spec"
+	"github.com/proxgen/proxgen/templates/term"
 )
 
 // Model is a spec's loss, on some data and at some params.
@@ -26,7 +27,7 @@ type Model struct {
 }
 
 // ErrNoModel says that a spec is not a linear model.
-var ErrNoModel = errors.New("the spec must have exactly one term with a target, and its operator must be a matrix of samples")
+var ErrNoModel = errors.New("the spec must have exactly one term with a target, and its operator must be a matrix of samples; a formula must have one such loss, with labels of -1 and 1, and no variables but x and an intercept")
 
 // Find returns the model that the spec of set fits, or nil.
 func Find(set *dataset.Set, params map[*spec.Param]float64) *Model {
@@ -38,6 +39,9 @@ func Find(set *dataset.Set, params map[*spec.Param]float64) *Model {
 	m.bindArg()
 	if t.Kind.Target != spec.RealTarget {
 		m.Loss.Labels = slices.Clone(slices.Compact(slices.Sorted(slices.Values(m.Target().Array.Data))))
+	}
+	if term.HasLiteralLabels(t) && !slices.Equal(m.Loss.Labels, []float64{-1, 1}) { // the formula then means something else
+		return nil
 	}
 	return m
 }
@@ -93,7 +97,7 @@ func (m *Model) number(n *spec.Number, i int) float64 {
 	case n.Data != nil:
 		return m.set.Items[n.Data].Array.Data[i]
 	case n.Param != nil:
-		return m.params[n.Param]
+		return m.value(n.Param, m.params)
 	}
 	return n.Literal
 }

@@ -15,7 +15,7 @@ import (
 // Zeroes reports whether p weighs a norm of x, so that a large value can make x zero.
 func Zeroes(s *spec.Spec, p *spec.Param) bool {
 	return slices.ContainsFunc(s.Terms, func(t *spec.Term) bool {
-		return t.Weight.Param == p && isPlain(t) && term.Of(t).Origin.Shape == term.Norm
+		return weighs(s, p, t) && isPlain(t) && term.Of(t).Origin.Shape == term.Norm
 	})
 }
 
@@ -30,11 +30,11 @@ func (m *Model) Threshold(p *spec.Param) (value float64, ok bool) {
 	nonnegative := false
 	for _, t := range m.set.Spec.Terms {
 		switch origin := term.Of(t).Origin; {
-		case t == m.term && t.Weight.Param != p && (m.Loss.Multinomial() || m.Loss.formula().Slope != nil || m.Loss.formula().Joint != nil):
+		case t == m.term && !weighs(m.set.Spec, p, t) && (m.Loss.Multinomial() || m.Loss.formula().Slope != nil || m.Loss.formula().Joint != nil):
 		case origin.Shape == term.Flat && t.Offset == nil:
 		case isOrthant(t):
 			nonnegative = true
-		case t.Weight.Param == p && isPlain(t) && origin.DualNorm != nil && penalty == nil:
+		case weighs(m.set.Spec, p, t) && isPlain(t) && origin.DualNorm != nil && penalty == nil:
 			penalty = t
 		default:
 			return 0, false
@@ -57,6 +57,7 @@ func (m *Model) Threshold(p *spec.Param) (value float64, ok bool) {
 		use.Weights = m.set.Items[penalty.Weights.Data].Array.Data
 	}
 	value, ok = term.Of(penalty).Origin.DualNorm(gradient, use)
+	value /= m.perUnit(p, penalty)
 	// At the very value, rounding could leave a speck in x.
 	const margin = 1 + 0x1p-42
 	return margin * value, ok && value > 0 && !math.IsInf(value, 1)

@@ -32,6 +32,9 @@ func NewModel(m *linear.Model, standardized bool) *Model {
 		Target: soleColumn(b), Classes: b.Classes, IndexBase: a.IndexBase,
 		Standardized: standardized, Offset: m.HasOffset() && m.Role(dataset.Exposure) == nil,
 	}
+	if len(b.Classes) == 2 && len(described.Labels) == 2 { // as new rows are read, though a formula takes them as -1 and 1
+		described.Labels = []float64{0, 1}
+	}
 	for _, role := range dataset.Roles() {
 		if item := m.Role(role); item != nil {
 			described.Roles[role] = soleColumn(item)
