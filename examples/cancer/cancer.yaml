@@ -1,15 +1,8 @@
 # Which measurements of a biopsy tell a malignant tumour from a benign one?
 # Logistic regression, with a penalty that leaves most of them out.
-version: 1
-name: Cancer
 data:
   A: {type: dense, shape: [n, d]}
   b: {type: vector, shape: [n]}
-params:
-  l1: 0.01
-variable: {shape: [d], intercept: true}
-objective:
-  smooth:
-    - {type: logistic, operator: A, target: b}
-  prox:
-    - {type: l1, weight: l1}
+params: {l1: 0.01}
+variables: {x: [d], c: []}
+minimize: mean(logistic(-b * (A @ x + c))) + l1 * norm(x, 1)

@@ -8,10 +8,12 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/proxgen/proxgen/gen"
+	"github.com/proxgen/proxgen/internal/formula"
 	"github.com/proxgen/proxgen/spec"
 )
 
@@ -56,11 +58,20 @@ func TestReference(t *testing.T) {
 }
 
 func TestLanguageExamplesGenerate(t *testing.T) {
-	for _, text := range blocks(t, "language.md", "yaml") {
+	for _, text := range slices.Concat(blocks(t, "language.md", "yaml"), blocks(t, "formulas.md", "yaml"), blocks(t, "cvxpy.md", "yaml")) {
 		s, err := gen.Parse("example.yaml", []byte(text))
 		must(t, err)
 		_, err = gen.Generate(s, gen.Options{})
 		must(t, err)
+	}
+}
+
+func TestFormulasListsEveryFunction(t *testing.T) {
+	page := read(t, root, "docs", "formulas.md")
+	for _, name := range formula.Functions() {
+		if !strings.Contains(page, "`"+name+"(") {
+			t.Errorf("docs/formulas.md lacks %s", name)
+		}
 	}
 }
 

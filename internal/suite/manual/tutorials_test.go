@@ -15,7 +15,7 @@ import (
 )
 
 // The pages' values agree with scikit-learn (coefficients, objectives and
-// predictions), scikit-image (denoising) and SciPy's SLSQP (the portfolios).
+// predictions), scikit-image (denoising) and SciPy (the portfolios, and the controller's plans).
 // The held-out errors depend on the folds, and are proxgen's own.
 
 // reader follows pages as a new user does.
@@ -124,6 +124,9 @@ func TestReadmeAndTutorials(t *testing.T) {
 	if !strings.Contains(read(t, root, ".ci", "run"), "step "+test) {
 		t.Errorf(".ci/run does not run the README's %s", test) // from here, it would run itself
 	}
+	if !strings.HasSuffix(read(t, root, "examples", "cancer", "cancer.yaml"), blocks(t, "../README.md", "yaml")[0]) {
+		t.Error("the README's spec is not the one that its command solves")
+	}
 	inClone := &reader{t: t, dir: clone, env: env}
 	inClone.run(solve)
 	inClone.expect(blocks(t, "../README.md", "text")[0])
@@ -151,6 +154,11 @@ func TestReadmeAndTutorials(t *testing.T) {
 			t.Errorf("the colour image has %d values, want %d", got, want)
 		}
 		r.image("compare.png")
+	})
+	t.Run("controller", func(t *testing.T) {
+		r := newReader(t)
+		r.follow("controller.md")
+		r.image("plan.png")
 	})
 	t.Run("service", func(t *testing.T) { newReader(t).follow("service.md") })
 }
