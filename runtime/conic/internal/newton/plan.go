@@ -83,10 +83,10 @@ func (p *Plan) effort() float64 { return p.FactorTime() + 3*p.SolveTime() }
 
 // Another plan is tried if an iteration takes secondThoughts times as long as a pass
 // over the pattern, so that the attempt costs little beside the solve, or if the
-// cliques alone take a quarter of that. It must be
+// cliques alone take half of that. It must be
 // clearGain times as fast, since eliminating early is the more stable.
 const (
-	secondThoughts = 100
+	secondThoughts = 60
 	clearGain      = 1.3
 )
 
@@ -104,11 +104,11 @@ func NewPlan(pattern *Pattern, stop func() bool) (*Plan, error) {
 		degree[pattern.J[k]]++
 	}
 	first, second := choose(pattern, degree, 1), choose(pattern, degree, -1)
-	if second.cost < first.cost {
+	if clearGain*second.cost < first.cost {
 		first = second
 	}
 	best, err := build(pattern, degree, first.early, stop)
-	if err != nil || best != nil && (len(best.early) == 0 || max(best.effort(), 4*best.forming) < secondThoughts*float64(len(pattern.I)+len(degree))) {
+	if err != nil || best != nil && (len(best.early) == 0 || max(best.effort(), 2*best.forming) < secondThoughts*float64(len(pattern.I)+len(degree))) {
 		return best, err
 	}
 	other, err := build(pattern, degree, make([]bool, len(degree)), stop)
@@ -169,6 +169,7 @@ func choose(pattern *Pattern, degree []int32, sign int8) choice {
 			c.cost += float64(d) * min(float64(d), kept)
 		}
 	}
+	c.cost *= kept // fewer nodes fill less
 	return c
 }
 
