@@ -38,6 +38,7 @@ func (o *SolveProgram) Run(ctx context.Context, c *Console) error {
 	ctx, stop := interruptible(ctx)
 	defer stop()
 	began := time.Now()
+	defer readyHeap(&f.Program)()
 	r, history, err := o.solve(ctx, c, &f.Program)
 	if err != nil {
 		if f.Maximize && len(f.Program.P.Val) > 0 {

@@ -29,6 +29,15 @@ func prepareHeap() {
 	preferHugePages(unsafe.Pointer(&fence[0]), mapped, mapped)
 }
 
+// SkipToHugePages lets the next few megabytes that are allocated lie on huge pages,
+// without the cycle of the collector that prepareHeap costs. Go maps memory in steps,
+// so a fence of just over one step, which is never touched, leaves most of another mapped and new.
+func SkipToHugePages() {
+	const step = 4 << 20
+	fence = make([]byte, step+1)
+	adviseHugePages(unsafe.Pointer(&fence[step]), 0, 2*step)
+}
+
 // settleHeap advises on what a constructor has added to the heap, and bounds the heap
 // while the collector is off. All that a solver allocates stays alive, so a cycle
 // would only take time; but custom terms may leave garbage.

@@ -19,14 +19,20 @@ var hasHugePages = sync.OnceValue(func() bool {
 	return err == nil && !bytes.Contains(setting, []byte("[never]"))
 })
 
-// preferHugePages advises on the bytes before and after an object of the heap, which
-// is one range. Both calls skip what is not mapped, and may fail.
+// adviseHugePages advises on the bytes before and after an object of the heap, which
+// is one range, and returns that range. The call skips what is not mapped, and may fail.
+func adviseHugePages(object unsafe.Pointer, before, after uint64) (start, end uintptr) {
+	start, end = (uintptr(object)-min(uintptr(before), uintptr(object)))&^(hugePage-1), uintptr(object)+uintptr(after)
+	_, _, _ = syscall.Syscall(syscall.SYS_MADVISE, start, end-start, syscall.MADV_HUGEPAGE)
+	return start, end
+}
+
+// preferHugePages is adviseHugePages for memory that may be in use already.
 func preferHugePages(object unsafe.Pointer, before, after uint64) {
 	if !hasHugePages() {
 		return
 	}
-	start, end := (uintptr(object)-min(uintptr(before), uintptr(object)))&^(hugePage-1), uintptr(object)+uintptr(after)
-	_, _, _ = syscall.Syscall(syscall.SYS_MADVISE, start, end-start, syscall.MADV_HUGEPAGE)
+	start, end := adviseHugePages(object, before, after)
 	// Where one small page is in use, its neighbours would be small too.
 	for page := start; page < end; page += hugePage {
 		_, _, _ = syscall.Syscall(syscall.SYS_MADVISE, page, hugePage, madvCollapse)

@@ -5,3 +5,5 @@ package host
 import "unsafe"
 
 func preferHugePages(unsafe.Pointer, uint64, uint64) {}
+
+func adviseHugePages(unsafe.Pointer, uint64, uint64) {}
