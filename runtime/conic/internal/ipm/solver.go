@@ -8,6 +8,7 @@ import (
 	"github.com/proxgen/proxgen/runtime/conic/internal/newton"
 	"github.com/proxgen/proxgen/runtime/conic/internal/proof"
 	"github.com/proxgen/proxgen/runtime/conic/internal/sdp"
+	"github.com/proxgen/proxgen/runtime/internal/pages"
 	"github.com/proxgen/proxgen/runtime/parallel"
 )
 
@@ -191,6 +192,6 @@ func (a *arena) take(n int) (v []float64) {
 
 func (a *arena) fill() {
 	if a.free == nil {
-		a.free = make([]float64, a.asked)
+		a.free = pages.Make[float64](a.asked)
 	}
 }

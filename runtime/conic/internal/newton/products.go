@@ -29,13 +29,16 @@ func (s *System) spread(dst, x []float64) {
 				dst[c[1]] -= t * v[1]
 				dst[c[2]] -= t * v[2]
 			}
-		default:
+		case 4:
 			for e, t := range x {
-				v := values[r.degree*e:][:r.degree]
-				for q, j := range col[r.degree*e:][:len(v)] {
-					dst[j] -= t * v[q]
-				}
+				c, v := col[4*e:4*e+4:4*e+4], values[4*e:4*e+4:4*e+4]
+				dst[c[0]] -= t * v[0]
+				dst[c[1]] -= t * v[1]
+				dst[c[2]] -= t * v[2]
+				dst[c[3]] -= t * v[3]
 			}
+		default:
+			spreadRows(dst, x, col[:r.count*r.degree], values, r.degree)
 		}
 		col, values = col[r.count*r.degree:], values[r.count*r.degree:]
 	}
@@ -46,35 +49,67 @@ func (s *System) spread(dst, x []float64) {
 	}
 }
 
-// collect sets dst to (dst - B x) over the early pivots.
+func spreadRows(dst, x []float64, col []int32, values []float64, degree int) {
+	values = values[:len(col)]
+	q, end := 0, 0
+	for _, t := range x {
+		for end += degree; q+2 < end; q += 3 {
+			c, v := col[q:q+3:q+3], values[q:q+3:q+3]
+			dst[c[0]] -= t * v[0]
+			dst[c[1]] -= t * v[1]
+			dst[c[2]] -= t * v[2]
+		}
+		for ; q < end; q++ {
+			dst[col[q]] -= t * values[q]
+		}
+	}
+}
+
+func collectRows(dst, inverse, x []float64, col []int32, values []float64, degree int) {
+	values, dst = values[:len(col)], dst[:len(inverse)]
+	q, end := 0, 0
+	for e, d := range inverse {
+		sum := 0.0
+		for end += degree; q+2 < end; q += 3 {
+			c, v := col[q:q+3:q+3], values[q:q+3:q+3]
+			sum += v[0]*x[c[0]] + v[1]*x[c[1]] + v[2]*x[c[2]]
+		}
+		for ; q < end; q++ {
+			sum += values[q] * x[col[q]]
+		}
+		dst[e] -= d * sum
+	}
+}
+
+// collect takes B x, over the early pivots, off dst.
 func (s *System) collect(dst, x []float64) {
 	col, values := s.col, s.values
 	for _, r := range s.runs {
 		inverse := s.inverse[r.first:][:r.count]
 		switch dst := dst[r.first:][:len(inverse)]; r.degree {
+		case 0:
 		case 1:
 			c, v := col[:len(inverse)], values[:len(inverse)]
 			for e, d := range inverse {
-				dst[e] = d * (dst[e] - v[e]*x[c[e]])
+				dst[e] -= d * v[e] * x[c[e]]
 			}
 		case 2:
 			for e, d := range inverse {
 				c, v := col[2*e:2*e+2:2*e+2], values[2*e:2*e+2:2*e+2]
-				dst[e] = d * (dst[e] - v[0]*x[c[0]] - v[1]*x[c[1]])
+				dst[e] -= d * (v[0]*x[c[0]] + v[1]*x[c[1]])
 			}
 		case 3:
 			for e, d := range inverse {
 				c, v := col[3*e:3*e+3:3*e+3], values[3*e:3*e+3:3*e+3]
-				dst[e] = d * (dst[e] - v[0]*x[c[0]] - v[1]*x[c[1]] - v[2]*x[c[2]])
+				dst[e] -= d * (v[0]*x[c[0]] + v[1]*x[c[1]] + v[2]*x[c[2]])
+			}
+		case 4:
+			for e, d := range inverse {
+				c, v := col[4*e:4*e+4:4*e+4], values[4*e:4*e+4:4*e+4]
+				dst[e] -= d * (v[0]*x[c[0]] + v[1]*x[c[1]] + (v[2]*x[c[2]] + v[3]*x[c[3]]))
 			}
 		default:
-			for e, d := range inverse {
-				sum, v := dst[e], values[r.degree*e:][:r.degree]
-				for q, j := range col[r.degree*e:][:len(v)] {
-					sum -= v[q] * x[j]
-				}
-				dst[e] = d * sum
-			}
+			collectRows(dst, inverse, x, col[:r.count*r.degree], values, r.degree)
 		}
 		col, values = col[r.count*r.degree:], values[r.count*r.degree:]
 	}
@@ -82,10 +117,9 @@ func (s *System) collect(dst, x []float64) {
 		for q, k := range s.across {
 			s.acrossX[q] = x[k]
 		}
-		dst = dst[s.sparse:]
-		kernel.AddMulVec(dst, -1, s.panel, s.acrossX)
+		kernel.MulVec(s.panelX, s.panel, s.acrossX)
 		for e, d := range s.inverse[s.sparse:] {
-			dst[e] *= d
+			dst[s.sparse+e] -= d * s.panelX[e]
 		}
 	}
 }

@@ -75,9 +75,6 @@ func (s *System) substitute(b []float64) {
 	}
 	s.spread(s.keptX, early)
 	s.ldl.Solve(s.keptX)
-	for e, i := range s.early {
-		early[e] = b[i]
-	}
 	s.collect(early, s.keptX)
 }
 

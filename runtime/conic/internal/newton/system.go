@@ -5,6 +5,7 @@ import (
 
 	"github.com/proxgen/proxgen/runtime/factor"
 	"github.com/proxgen/proxgen/runtime/internal/kernel"
+	"github.com/proxgen/proxgen/runtime/internal/pages"
 	"github.com/proxgen/proxgen/runtime/parallel"
 )
 
@@ -26,14 +27,14 @@ type System struct {
 	ldl       *factor.SparseLDL
 
 	keptX, residual, allowed, weights, total []float64 // on the kept nodes
-	earlyX, acrossX                          []float64
+	earlyX, acrossX, panelX                  []float64
 	krylov                                   [krylovSize][]float64
 }
 
 // NewSystem allocates for a plan. A factorisation fails soon after stop returns true.
 func NewSystem(p *Plan, pool *parallel.Pool, stop func() bool) *System {
 	kept, early, width := len(p.kept), len(p.early), len(p.across)
-	all := make([]float64, len(p.signs)+p.size()+2*early+p.entries+6*kept+width*(width+1))
+	all := pages.Make[float64](len(p.signs) + p.size() + 3*early - p.sparse + p.entries + 6*kept + width*(width+1))
 	take := func(n int) (v []float64) {
 		v, all = all[:n:n], all[n:]
 		return v
@@ -50,6 +51,7 @@ func NewSystem(p *Plan, pool *parallel.Pool, stop func() bool) *System {
 	}
 	if rows := early - p.sparse; rows > 0 {
 		s.panel = kernel.Block[float64]{Rows: rows, Cols: width, Down: width, Right: 1, Data: s.values[len(p.col):]}
+		s.panelX = take(rows)
 		s.gram = kernel.Block[float64]{Rows: width, Cols: width, Down: width, Right: 1, Data: take(width * width)}
 		s.product = kernel.NewMultiplier[float64, float64](rows, min(rows, panelRows)*width*width, pool)
 	}
@@ -139,16 +141,31 @@ func (s *System) subtractPairs() {
 		default:
 			at := slots
 			for e, d := range inverse {
-				for v := values[r.degree*e:][:r.degree]; len(v) > 0; at, v = at[len(v):], v[1:] {
-					t := d * v[0]
-					for q, slot := range at[:len(v)] {
-						schur[slot] -= t * v[q]
-					}
-				}
+				at = subtractOuter(schur, values[r.degree*e:][:r.degree], at, d)
 			}
 		}
 		values, slots = values[r.count*r.degree:], slots[r.count*r.degree*(r.degree+1)/2:]
 	}
+}
+
+// subtractOuter takes the upper triangle of d v v' off the Schur complement, two rows
+// at a time, and returns the slots that are left.
+func subtractOuter(schur, v []float64, slots []int32, d float64) []int32 {
+	for ; len(v) > 1; v = v[2:] {
+		t, u, rest := d*v[0], d*v[1], v[1:]
+		first, second := slots[1:][:len(rest)], slots[len(v):][:len(rest)]
+		schur[slots[0]] -= t * v[0]
+		for q, w := range rest {
+			schur[first[q]] -= t * w
+			schur[second[q]] -= u * w
+		}
+		slots = slots[2*len(v)-1:]
+	}
+	if len(v) == 1 {
+		schur[slots[0]] -= d * v[0] * v[0]
+		return slots[1:]
+	}
+	return slots
 }
 
 // panelRows is how many rows of the panel are multiplied between two looks at the clock.
