@@ -80,9 +80,14 @@ const farSlack = 1e4
 func (s *Solver) push(far float64) {
 	const (
 		overS, overZ = 1.5, 1.1 // times the most negative
-		least        = 0.1
-		cone         = 10 // a curved boundary needs more room
+		cone         = 10       // a curved boundary needs more room
 	)
+	least := 0.3 // of a slack or a multiplier
+	if s.quadratic && s.costs != 0 {
+		least = 0.01 // curvature makes the first x a far better guess
+	} else if len(s.placed) > 0 {
+		least = 0.1
+	}
 	sides, at := len(s.sides), &s.at
 	slacks, duals := at.s[:sides], at.z[:sides]
 	for k := 1; k < sides; k++ {

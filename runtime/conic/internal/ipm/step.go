@@ -130,6 +130,11 @@ func (s *Solver) stepLengths(r reach) (primal, dual float64) {
 	wayP, wayD := way(r.primalSide, s.at.s, s.at.z, d.z, dual), way(r.dualSide, s.at.z, s.at.s, d.s, primal)
 	primal, _ = r.lengths(wayP)
 	_, dual = r.lengths(wayD)
+	// Unequal steps leave their difference times P dx in the dual residual, which the last ones cannot afford.
+	const late = 0.01
+	if s.curved != 0 && s.gap < late*math.Abs(s.objective())*s.cost {
+		return min(primal, dual), min(primal, dual)
+	}
 	return primal, dual
 }
 

@@ -104,7 +104,7 @@ func NewPlan(pattern *Pattern, stop func() bool) (*Plan, error) {
 		degree[pattern.J[k]]++
 	}
 	first, second := choose(pattern, degree, 1), choose(pattern, degree, -1)
-	if clearGain*second.cost < first.cost {
+	if 2*second.cost < first.cost { // rows first is the less stable, where variables are free
 		first = second
 	}
 	best, err := build(pattern, degree, first.early, stop)
