@@ -1,6 +1,6 @@
 // Programs times runtime/conic on MPS, QPS, SDPA and CBF files, and prints a Markdown
 // table. Linear programs also go to the faster of HiGHS's two methods, and SDPA files
-// to CSDP. All run on one thread, and reading is not timed.
+// to CSDP. All run on one thread. Times are processor times, without reading.
 //
 //	go run ./bench/programs FOLDER_OR_FILE...
 package main
@@ -14,6 +14,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"time"
 
@@ -128,12 +129,14 @@ func (s *settings) compare(files []string) error {
 
 func (s *settings) solve(p *conic.Program) (best run, iterations int, err error) {
 	for k, began := 0, time.Now(); k < repeats && time.Since(began) < enough; k++ {
+		runtime.GC()
+		before := clock()
 		r, err := conic.Solve(context.Background(), p, conic.Options{Tolerance: s.tolerance, MaxTime: s.limit, Threads: 1})
 		if err != nil {
 			return best, 0, err
 		}
-		if k == 0 || r.Elapsed.Seconds() < best.Seconds {
-			best, iterations = run{r.Elapsed.Seconds(), r.Status.String(), r.Objective}, r.Iterations
+		if seconds := (clock() - before).Seconds(); k == 0 || seconds < best.Seconds {
+			best, iterations = run{seconds, r.Status.String(), r.Objective}, r.Iterations
 		}
 	}
 	return best, iterations, nil

@@ -39,9 +39,9 @@ def highs(p: Linear, method: str, limit: float) -> Run:
         "A_ub": sparse.vstack([a[capped], -a[floored]]), "b_ub": np.concatenate([upper[capped], -lower[floored]]),
         "A_eq": a[equal], "b_eq": lower[equal], "bounds": np.array(p["Bounds"], float), "c": np.array(p["Q"]),
     }
-    began = time.perf_counter()
+    began = time.thread_time()
     result = optimize.linprog(**arrays, method=method, options={"time_limit": limit})
-    seconds = time.perf_counter() - began
+    seconds = time.thread_time() - began
     status = {0: "converged", 2: "infeasible", 3: "unbounded"}.get(result.status, "unsolved")
     return Run(seconds, status, result.fun + p["Constant"] if result.status == 0 else 0)
 
@@ -61,10 +61,10 @@ def csdp(path: str, tolerance: float) -> Run:
     problem = order, count, cost, sides, constraints
     if library.read_prob(path.encode(), *map(at, problem), 0):
         return Run(0, "unsolved", 0)
-    began = time.perf_counter()
+    began = time.thread_time()
     library.initsoln(*problem, at(x), at(y), at(z))
     code = library.easy_sdp(*problem, ctypes.c_double(0), at(x), at(y), at(z), at(primal), at(dual))
-    seconds = time.perf_counter() - began
+    seconds = time.thread_time() - began
     library.free_prob(*problem, x, y, z)
     status = {0: "converged", 1: "unbounded", 2: "infeasible", 3: "converged"}.get(code, "unsolved")
     return Run(seconds, status, dual.value if status == "converged" else 0)
@@ -78,8 +78,7 @@ def main() -> None:
             runs.append(csdp(request["SDPA"], request["Tolerance"]))
         else:
             for method in "highs-ipm", "highs-ds":
-                limit = min([request["Limit"], *(run.Seconds for run in runs if run.Status != "unsolved")])
-                runs.append(highs(request["Linear"], method, limit))
+                runs.append(highs(request["Linear"], method, request["Limit"]))
         if sum(run.Seconds for run in runs) > request["Enough"]:
             break
     print(json.dumps(min(runs, key=lambda run: (run.Status == "unsolved", run.Seconds))._asdict()))

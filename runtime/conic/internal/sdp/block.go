@@ -130,10 +130,7 @@ func (b *Block) between(dst, v []float64, right square) {
 	b.pack(dst, b.b)
 }
 
-// Reach is that of cones.Cone.
-func (b *Block) Reach(ds, dz []float64) (primal, dual float64) { return b.ReachBeyond(ds, dz, 0, 0) }
-
-// ReachBeyond returns the larger of the block's reaches and those of other cones.
+// ReachBeyond is that of cones.Cone.
 // That a block is not the one that limits a step is far cheaper to show than its reach.
 func (b *Block) ReachBeyond(ds, dz []float64, primal, dual float64) (float64, float64) {
 	if b.mirror != nil {

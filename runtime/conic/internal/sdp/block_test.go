@@ -171,7 +171,7 @@ func TestReachFindsTheBoundary(t *testing.T) {
 				cholesky.LTo(&l)
 				return packed(product(&l, e, l.T()))
 			}
-			primal, dual := c.Reach(along(c.s), along(c.z))
+			primal, dual := c.ReachBeyond(along(c.s), along(c.z), 0, 0)
 			for _, got := range []float64{primal, dual} {
 				if !(math.Abs(max(got, leastReach)/want-1) <= 0.02) {
 					t.Errorf("spread %g: the reach is %g, want %g", spread, got, want)
