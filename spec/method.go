@@ -7,19 +7,22 @@ type Algorithm string
 
 // The algorithms.
 const (
-	Auto          Algorithm = "auto"
-	DavisYin      Algorithm = "dys"
-	VRTOS         Algorithm = "vrtos"
-	FISTA         Algorithm = "fista"
-	LiCoSGD       Algorithm = "licosgd"
-	PriLiCoSGD    Algorithm = "prilicosgd"
-	Destroy       Algorithm = "destroy"
-	Curvature     Algorithm = "curvature"
-	Coordinate    Algorithm = "coordinate"
-	Newton        Algorithm = "newton"
-	ADMM          Algorithm = "admm"
-	InteriorPoint Algorithm = "interior_point"
-	Conic         Algorithm = "conic"
+	Auto              Algorithm = "auto"
+	DavisYin          Algorithm = "dys"
+	VRTOS             Algorithm = "vrtos"
+	FISTA             Algorithm = "fista"
+	LiCoSGD           Algorithm = "licosgd"
+	PriLiCoSGD        Algorithm = "prilicosgd"
+	Destroy           Algorithm = "destroy"
+	Curvature         Algorithm = "curvature"
+	Coordinate        Algorithm = "coordinate"
+	Newton            Algorithm = "newton"
+	ADMM              Algorithm = "admm"
+	InteriorPoint     Algorithm = "interior_point"
+	DualCoordinate    Algorithm = "dual_coordinate"
+	LowRank           Algorithm = "low_rank"
+	InverseCovariance Algorithm = "inverse_covariance"
+	Conic             Algorithm = "conic"
 )
 
 // Preconditioner names the metric and order of Davis-Yin splitting.

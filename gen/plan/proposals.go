@@ -52,6 +52,11 @@ func proposals(o outline) (list []proposal) {
 		"the objective is a smooth loss of the data and at most a separable penalty, and Newton steps do not mind how the columns are scaled")
 	add(oneProx && o.loss != nil && o.round() && o.rows >= o.unknowns, named(spec.Newton),
 		"the one prox has no kinks but at 0 or on a round boundary, and there are no fewer rows than unknowns, so a few Newton steps do")
+	add(o.completes(), named(spec.LowRank),
+		"the loss reads some entries of a matrix whose rank the penalty keeps low, so factors and those entries are all that a step needs")
+	add(true, named(spec.InverseCovariance), "the dual bounds each entry of the inverse of x, and each column of that is a small lasso")
+	add(o.suitsDual(), named(spec.DualCoordinate),
+		"the loss has kinks and the penalty is strongly convex, so most rows' duals soon rest at a bound, and a step on one of the others costs a row")
 	add(oneProx && elementwise, named(spec.FISTA),
 		"all nonsmooth terms merge into one prox, and the smooth ones act on each element alone")
 	add(o.banded(), named(spec.InteriorPoint), kinks, "every term couples near neighbours only, so a factorisation is linear in the size")
@@ -91,6 +96,8 @@ func alternatives() (list []proposal) {
 		{Algorithm: spec.Coordinate},
 		{Algorithm: spec.Newton},
 		{Algorithm: spec.FISTA},
+		{Algorithm: spec.DualCoordinate},
+		{Algorithm: spec.LowRank},
 		{Algorithm: spec.ADMM},
 		{Algorithm: spec.VRTOS, Estimator: spec.SAGA},
 		{Algorithm: spec.Curvature},

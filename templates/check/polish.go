@@ -17,7 +17,7 @@ func Sparsifying(t *term.Term) bool {
 
 // Polished returns the point to judge. A term of H is met only in the limit, so X is
 // given the exact zeros that the duals of sparsity penalties call for, in a step of
-// the given share of its size, and is then clamped to every bound.
+// the given share of its size, or its constant regions, and is then clamped to every bound.
 func Polished(p *problem.Problem, b *ir.Builder, duals scope.Vector, share ir.Expr) scope.Vector {
 	point, changed := slices.Clone(p.X), map[int]bool{}
 	for i, t := range p.H {
@@ -34,6 +34,9 @@ func Polished(p *problem.Problem, b *ir.Builder, duals scope.Vector, share ir.Ex
 			b.Do(ir.Runtime("groups").Call("ZeroWhere", ir.Out(x.View()), t.Lifted.Groups.Layout(), w.Stored(b, "w")))
 		}
 		point[t.Block].Array, changed[t.Block] = x, true
+	}
+	if i := fusing(p); i >= 0 && b == p.Check { // a method that polishes for itself has its regions already
+		point[0].Array, changed[0] = flattened(p, b, i, point[0].Array, duals[i].Array), true
 	}
 	for _, t := range slices.Concat(p.H, p.R) {
 		if t.Lower != nil && t.Direct() { // R too: a start, or an average of iterates, may lie just outside

@@ -21,7 +21,7 @@ var Asymmetry = register(Definition{
 			})
 		}
 		return Linear{
-			Bound: ir.F(2), Tight: ir.F(2), Sparsity: Local, Explicit: func() ir.Expr { return Form("Asymmetry", n) },
+			Bound: ir.F(2), Tight: ir.F(2), Skew: true, Sparsity: Local, Explicit: func() ir.Expr { return Form("Asymmetry", n) },
 			Forward: func(b *ir.Builder, dst scope.Array, x ir.Expr) {
 				eachPair(b, func(pair, above, below ir.Expr) {
 					b.Set(ir.At(dst.View(), pair), ir.Sub(ir.At(x, above), ir.At(x, below)))

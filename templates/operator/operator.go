@@ -59,6 +59,7 @@ type Linear struct {
 	// them, a method that factorises finds them by products, column by column.
 	Explicit func() ir.Expr
 	Gathers  bool // each element of the result is one of the argument, from which the entries follow
+	Skew     bool // the result is the differences of a square matrix's mirrored entries
 	Relabels bool // the result is the argument, in another shape
 	Sparsity Sparsity
 	Taps     *Taps // set if every row has the same few entries

@@ -81,6 +81,8 @@ type Routines struct {
 	Prox      func(b *ir.Builder, v scope.Array, t ir.Expr) scope.Array
 	DualProx  func(b *ir.Builder, v scope.Array, t, tau ir.Expr) scope.Array // optional
 	Violation func(b *ir.Builder, z scope.Array) ir.Expr
+	// ProxInMetric, which is optional, is Prox for the distance whose square is the sum of metric (z - v)².
+	ProxInMetric func(b *ir.Builder, v scope.Array, t, metric ir.Expr) scope.Array
 	// RowGradient, if f is a sum over rows, returns the gradient of summand i at the View z of that row.
 	RowGradient func(b *ir.Builder, i, z ir.Expr) ir.Expr
 	// Classes is set if f is, by row, logsumexp(z) less one element. It is the View of those elements' columns.

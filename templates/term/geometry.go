@@ -4,7 +4,7 @@ import "github.com/proxgen/proxgen/gen/ir"
 
 // Geometry is a set of properties of a function, from which the planner learns
 // which proxes compose.
-type Geometry uint8
+type Geometry uint16
 
 // The properties.
 const (
@@ -13,6 +13,11 @@ const (
 	Symmetric                      // nor does their order; found for Formulas without being stated
 	Radial                         // only the l2 norm matters
 	Ordinal                        // the subgradients depend only on which neighbours rise, fall or tie
+
+	// Functions of a matrix that are known by their spectrum.
+	SumsSingularValues // it is the sum of the singular values
+	LogDeterminant     // it is minus the sum of the logarithms of the eigenvalues
+	Semidefinite       // it says that the matrix is symmetric, and has no negative eigenvalue
 )
 
 // Has reports whether the term has all of the properties, with its weights and offset.

@@ -21,8 +21,9 @@ var L1Ball = register(Definition{
 		if !g.one() {
 			return Function{Joint: routines, ConeForm: cones, Zeros: true, Recession: Apparent, Multipliers: g.measures(groupwiseKind("Norm", ir.Inf(1)))}
 		}
+		scratch := c.scratch(c.Size())
 		return Function{
-			Joint:  runtimeSet("L1Ball", []ir.Expr{radius, c.scratch(c.Size())}, []ir.Expr{radius}),
+			Joint:  runtimeSet("L1Ball", []ir.Expr{radius, scratch}, []ir.Expr{radius}).inMetric("L1Ball", []ir.Expr{radius}, scratch),
 			Radius: bounded(radius), RadiusInL1: true, Zeros: true, Geometry: Unsigned | Symmetric, ConeForm: cones,
 			InteriorForm: func(program Cones, t *Term, form ir.Expr) Dual {
 				magnitudes, dual := boundMagnitudes(program, t, form, c.Size())

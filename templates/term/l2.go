@@ -11,7 +11,7 @@ import (
 var L2 = register(Definition{
 	TermKind: spec.TermKind{Name: "l2", Formula: "the root of the sum of z²", Prox: true},
 	Define: func(*Context) Function {
-		routines := runtimeNorm("L2", nil, nil)
+		routines := runtimeNorm("L2", nil, nil).inMetric("L2", nil)
 		routines.DualProx = func(b *ir.Builder, v scope.Array, t, _ ir.Expr) scope.Array {
 			return Routine(b, proxPkg, "L2Ball", v, t)
 		}

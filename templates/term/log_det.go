@@ -14,7 +14,7 @@ var LogDet = register(Definition{
 	Define: func(c *Context) Function {
 		args := []ir.Expr{c.spectralScratch()}
 		return Function{
-			Joint: runtimeNorm("LogDet", args, args), Partial: true,
+			Joint: runtimeNorm("LogDet", args, args), Partial: true, Geometry: LogDeterminant,
 			// The determinant is at least the product of L's diagonal (Ben-Tal and Nemirovski, "Lectures on modern convex optimization", 4.2).
 			ConeForm: linear(func(m *coneform.Model, z coneform.Affine) coneform.Affine {
 				factor := m.Triangular("factor", c.Shape[0])

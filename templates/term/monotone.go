@@ -16,11 +16,11 @@ var Monotone = register(Definition{
 
 // Rising returns the constraint that n elements never fall.
 func (c *Context) Rising(n ir.Expr) Function {
-	steps, zero := ir.Sub(n, ir.I(1)), ir.F(0)
+	steps, zero, scratch := ir.Sub(n, ir.I(1)), ir.F(0), c.scratch(n)
 	head := func(v ir.Expr) ir.Expr { return ir.Slice(v, ir.I(0), steps) }
 	tail := func(v ir.Expr) ir.Expr { return ir.Slice(v, ir.I(1), steps) }
 	return Function{
-		Joint: runtimeSet("Monotone", []ir.Expr{c.scratch(n)}, nil), Geometry: Conic | Ordinal,
+		Joint: runtimeSet("Monotone", []ir.Expr{scratch}, nil).inMetric("Monotone", nil, scratch), Geometry: Conic | Ordinal,
 		InteriorForm: func(program Cones, t *Term, form ir.Expr) Dual {
 			rises := operator.Form("Product", operator.Form("Diff", n, ir.I(1), ir.I(1)), form)
 			y := program.Bound(rises, steps, zero, ir.Inf(1), ir.Sub(tail(t.Offset), head(t.Offset)))

@@ -12,7 +12,7 @@ var Nuclear = register(Definition{
 	Define: func(c *Context) Function {
 		args := []ir.Expr{c.spectralScratch()}
 		return Function{
-			Joint: runtimeNorm("Nuclear", args, args), Floor: ir.F(0), Radius: norm, Geometry: Conic,
+			Joint: runtimeNorm("Nuclear", args, args), Floor: ir.F(0), Radius: norm, Geometry: Conic | SumsSingularValues,
 			// It is the least mean trace of the corners of a semidefinite matrix around z (Fazel, 2002).
 			ConeForm: linear(func(m *coneform.Model, z coneform.Affine) coneform.Affine {
 				left, right := m.Triangular("left", c.Shape[0]), m.Triangular("right", c.Shape[1])

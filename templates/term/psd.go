@@ -15,7 +15,7 @@ var PSD = register(Definition{
 	Define: func(c *Context) Function {
 		args := []ir.Expr{c.spectralScratch()}
 		return Function{
-			Joint: runtimeSet("PSD", args, args), Geometry: Conic, Multipliers: inDualCone,
+			Joint: runtimeSet("PSD", args, args), Geometry: Conic | Semidefinite, Multipliers: inDualCone,
 			ConeForm: set(func(m *coneform.Model, z coneform.Affine) {
 				m.Symmetric(z)
 				m.Semidefinite(z)

@@ -30,8 +30,9 @@ var Simplex = register(Definition{
 				},
 			}
 		}
+		scratch := c.scratch(c.Size())
 		return Function{
-			Joint:  runtimeSet("Simplex", []ir.Expr{radius, c.scratch(c.Size())}, []ir.Expr{radius}),
+			Joint:  runtimeSet("Simplex", []ir.Expr{radius, scratch}, []ir.Expr{radius}).inMetric("Simplex", []ir.Expr{radius}, scratch),
 			Radius: bounded(radius), RadiusInL1: true, Zeros: true, Geometry: Symmetric, ConeForm: cones,
 			InteriorForm: func(program Cones, t *Term, form ir.Expr) Dual {
 				n, zero := c.Size(), ir.F(0)

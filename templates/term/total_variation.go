@@ -17,12 +17,12 @@ var TotalVariation = register(Definition{
 
 // TotalVariation1D returns the weighted sum of abs(z[i+1] - z[i]) over n elements, which has a direct prox.
 func (c *Context) TotalVariation1D(n ir.Expr) Function {
-	weights := c.WeightsArgument()
+	weights, scratch := c.WeightsArgument(), c.scratch(n)
 	if c.Weights() != nil {
 		weights = ir.Slice(weights, ir.I(0), ir.Sub(n, ir.I(1)))
 	}
 	return Function{
-		Joint: runtimeNorm("TotalVariation", []ir.Expr{weights, c.scratch(n)}, []ir.Expr{weights}),
+		Joint: runtimeNorm("TotalVariation", []ir.Expr{weights, scratch}, []ir.Expr{weights}).inMetric("TotalVariation", []ir.Expr{weights}, scratch),
 		Floor: ir.F(0), Geometry: Conic | Ordinal,
 	}
 }

@@ -34,6 +34,9 @@ var Method = method.Definition{
 		if m.Step == nil && len(p.Variables(p.X)) == 1 && !slices.ContainsFunc(p.F, isAnisotropic) {
 			return proximalStep(p)
 		}
+		if diagonal, ok := findMetric(p); ok && m.Step == nil {
+			return diagonal.step(p)
+		}
 		f := newFISTA(p)
 		if m.AdaptiveStep || m.Step == nil && problem.RequireSmoothness(p.F) != nil {
 			return f.searching()

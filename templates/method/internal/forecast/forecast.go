@@ -16,3 +16,22 @@ func SkipCheckAfterChange(s *scope.Scope) {
 	s.Restart.If(ir.Less(ir.I(1), tunings), func() { s.Restart.Set(s.Warm(), ir.B(false)) })
 	s.Restart.Set(tunings, ir.I(1))
 }
+
+const (
+	tightening    = 0.2 // of the estimate at which to check, at first and after each failure
+	mostUnchecked = 32  // iterations, so that a wrong estimate costs little
+)
+
+// CheckWhenNear puts off the next check until a method's own estimate of its relative error is within the tolerance.
+func CheckWhenNear(s *scope.Scope, b *ir.Builder, estimate ir.Expr) {
+	share := s.State("checkShare", "of the tolerance, below which the estimate calls for a check", nil)
+	unchecked := scope.Field(ir.State, ir.Int, "unchecked", "iterations since the last check", nil)
+	s.Restart.Set(share, ir.F(tightening))
+	s.Restart.Set(unchecked, ir.I(0))
+	near := b.Let("near", ir.LessEq(estimate, ir.Mul(share, ir.Method(s.Monitor, "Accuracy"))))
+	b.If(near, func() { b.Set(share, ir.Mul(ir.F(tightening), share)) })
+	b.Add(unchecked, ir.I(1))
+	b.IfElse(ir.Or(near, ir.LessEq(ir.I(mostUnchecked), unchecked)),
+		func() { b.Set(unchecked, ir.I(0)) },
+		func() { b.Do(ir.Method(s.Monitor, "Postpone", ir.Inf(1))) })
+}

@@ -1,0 +1,122 @@
+package dual
+
+import (
+	"github.com/proxgen/proxgen/runtime/internal/kernel"
+	"github.com/proxgen/proxgen/runtime/linalg"
+)
+
+const (
+	faceReduction = 1e-4 // of the squared residual; the face may be the wrong one, so two digits do
+	mostFaceSteps = 50
+	// Conjugate gradients stop once the part of their step that leaves the pieces costs this share of its gain.
+	strayShare = 0.25
+
+	backtrack, mostBacktracks = 0.4, 8 // down to a thousandth of the step
+)
+
+// face is the Newton system on the duals that lie within a quadratic piece of the
+// loss's conjugate. It is solved as in Moré and Toraldo (1991): conjugate gradients, then a projected search.
+type face struct {
+	rows   []int32
+	pieces []piece
+
+	step, residual, direction, image []float64 // by place in rows
+	pulled, moved                    []float64 // A' times a vector, and that over the metric; the intercept is last
+}
+
+type piece struct{ ascent, lower, upper, softness, diagonal float64 }
+
+func newFace(rows, cols int) face {
+	long, wide := kernel.Buffers(4, rows), kernel.Buffers(2, cols+1)
+	return face{
+		rows: make([]int32, 0, rows), pieces: make([]piece, 0, rows),
+		step: long[0], residual: long[1], direction: long[2], image: long[3], pulled: wide[0][:cols+1], moved: wide[1][:cols+1],
+	}
+}
+
+// Admit adds row i to the next Newton step. Its dual may go from lower to upper. There the dual
+// objective has the slope ascent, and the curvature softness from the loss and stiffness from the penalty.
+func (r *Rows[A]) Admit(i int, ascent, lower, upper, softness, stiffness float64) {
+	f := &r.face
+	f.rows, f.pieces = append(f.rows, int32(i)), append(f.pieces, piece{ascent, lower, upper, softness, softness + stiffness})
+}
+
+// Newton improves the admitted duals in y. It keeps v, which is a constant less A'y times
+// the inverse metric. Both of those end with an element for the intercept, whose column is all ones.
+func (r *Rows[A]) Newton(y, v, inverse []float64) {
+	f := &r.face
+	cost := float64(r.cost(f.rows) + len(v)/2)
+	r.work += cost * float64(1+r.findStep(y, inverse))
+	change := f.direction[:len(f.rows)]
+	for try, length := 0, 1.0; try < mostBacktracks; try, length = try+1, backtrack*length {
+		gain := 0.0
+		for k, i := range f.rows {
+			p := &f.pieces[k]
+			f.image[k] = min(max(y[i]+length*f.step[k], p.lower), p.upper)
+			change[k] = f.image[k] - y[i]
+			gain += change[k] * (p.ascent - p.softness*change[k]/2)
+		}
+		r.work += cost / 2
+		if r.pull(change, inverse); gain > kernel.Dot(f.pulled, f.moved)/2 {
+			for k, i := range f.rows {
+				y[i] = f.image[k]
+			}
+			kernel.Axpy(v, -1, f.moved)
+			break
+		}
+	}
+	f.rows, f.pieces = f.rows[:0], f.pieces[:0]
+}
+
+// findStep solves the system roughly, and returns the number of products that this took.
+func (r *Rows[A]) findStep(y, inverse []float64) int {
+	f := &r.face
+	n := len(f.rows)
+	step, residual, direction, image := f.step[:n], f.residual[:n], f.direction[:n], f.image[:n]
+	for k, p := range f.pieces {
+		step[k], residual[k] = 0, p.ascent
+	}
+	var cg linalg.CG
+	for cg.Start(faceReduction, mostFaceSteps); !f.strays(y); {
+		for k, p := range f.pieces {
+			image[k] = residual[k] / p.diagonal
+		}
+		if !cg.Turn(direction, image, residual) {
+			break
+		}
+		r.pull(direction, inverse)
+		for k, i := range f.rows {
+			image[k] = r.dot(i, f.moved) + f.moved[len(f.moved)-1] + f.pieces[k].softness*direction[k]
+		}
+		if !cg.Step(step, residual, direction, image) {
+			break
+		}
+	}
+	return cg.Steps()
+}
+
+// strays reports whether much of the step lies outside the pieces, as it soon does where rows are dependent.
+func (f *face) strays(y []float64) bool {
+	var gain, loss float64
+	for k, i := range f.rows {
+		p, to := &f.pieces[k], y[i]+f.step[k]
+		if gain += p.ascent * f.step[k]; to < p.lower || to > p.upper {
+			beyond := max(p.lower-to, to-p.upper)
+			loss += p.diagonal * beyond * beyond
+		}
+	}
+	return loss > strayShare*gain
+}
+
+// pull sets pulled and moved for a change of the admitted duals.
+func (r *Rows[A]) pull(change, inverse []float64) {
+	f := &r.face
+	clear(f.pulled)
+	for k, i := range f.rows {
+		r.add(f.pulled, change[k], i)
+		f.pulled[len(f.pulled)-1] += change[k]
+	}
+	for j, u := range f.pulled {
+		f.moved[j] = inverse[j] * u
+	}
+}
