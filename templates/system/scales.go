@@ -62,23 +62,6 @@ func (s Scales) SquaredNorm(b *ir.Builder, name string, v ir.Expr) ir.Expr {
 	return b.Sum(name, ir.Mul(s.Metric, ir.Square(v)))
 }
 
-// remote is how many times the size of the data a solution must be proven to exceed, for there to be none.
-const remote = 1e7
-
-// Endless judges a direction, given the final slope of the objective along it, and the
-// square of its distance from one that meets neither curvature nor a constraint.
-func (s Scales) Endless(b *ir.Builder, direction, slope, defect ir.Expr) ir.Expr {
-	b.Comment("If the objective falls for ever along a direction, no dual of the data's size is feasible.")
-	length := ir.Sqrt(s.SquaredNorm(b, "length", direction))
-	doubt := ir.Mul(ir.Add(ir.Mul(ir.F(remote/10), ir.Sqrt(defect)), ir.Mul(ir.F(1e-12), length)), s.DualSize)
-	return ir.Less(ir.Add(slope, doubt), ir.F(0))
-}
-
-// Feasible judges a point of the given norm by its squared distance from the constraints.
-func (s Scales) Feasible(outside, size ir.Expr) ir.Expr {
-	return ir.LessEq(outside, ir.Square(ir.Add(ir.Mul(ir.F(1e-6), s.PrimalSize), ir.Mul(ir.F(1e-14), size))))
-}
-
 // Conclude ends the solve at the next check, with the status of that name.
 func (s *System) Conclude(b *ir.Builder, status string) {
 	b.Do(ir.Method(s.Monitor, "Conclude", ir.Symbol{Pkg: ir.Runtime("solver"), Name: status}))

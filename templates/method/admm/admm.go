@@ -39,6 +39,7 @@ type writer struct {
 	factored          ir.Expr
 	relaxation        ir.Expr
 	endless           ir.Expr // 1 once the objective is known to fall for ever, if any point is feasible
+	adrift            ir.Expr // x has run so far that the objective may have no least value
 	*anderson                 // nil without acceleration
 }
 
@@ -80,7 +81,9 @@ func write(p *problem.Problem, fields spec.Method, relaxation ir.Expr) {
 	m.state = system.Vector(ir.State, "v", "each term's copy of its argument, plus its dual over its penalty", size)
 	m.image = system.Vector(ir.State, "image", "where the last accepted step leads without acceleration", size)
 	m.factored = scope.Field(ir.Derived, ir.Bool, "factored", "whether the system has the present weights", nil)
-	if m.endless = zero; s.HasLinear() {
+	if m.endless, m.adrift = zero, ir.B(false); s.HasLinear() {
+		m.adrift = scope.Field(ir.State, ir.Bool, "adrift", "whether x has run so far that the objective may have no least value", nil)
+		s.Restart.Set(m.adrift, ir.B(false))
 		m.endless = s.State("endless", "1 once the objective is known to fall for ever, if any point is feasible", nil)
 		s.Restart.Set(m.endless, zero)
 	}

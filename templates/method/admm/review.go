@@ -1,8 +1,6 @@
 package admm
 
 import (
-	"slices"
-
 	"github.com/proxgen/proxgen/gen/ir"
 	"github.com/proxgen/proxgen/templates/scope"
 )
@@ -25,7 +23,7 @@ func (s *schedule) tick(b *ir.Builder) {
 // review moves each penalty towards the one at which its term's copy and its dual have travelled equally far.
 // It is residual balancing (He, Yang and Wang, 2000) on the moves of a whole epoch.
 func (m *writer) review() *schedule {
-	b := m.Func("review", "adapts the penalties, and looks for a proof that there is no solution.")
+	b := m.Func("review", "adapts the penalties.")
 	b.Func.Cold = true
 	s := &schedule{b.Func, scope.Field(ir.State, ir.Int, "age", "of this epoch", nil), scope.Field(ir.State, ir.Int, "epoch", "the iterations between reviews", nil)}
 	m.Restart.Set(s.age, ir.I(0))
@@ -55,48 +53,20 @@ func (m *writer) review() *schedule {
 		m.forget(b)
 		m.Scope.Spend(b, m.Call("FactorPasses"))
 	})
-	m.rays(b)
+	if m.HasLinear() {
+		m.seekFeasible(b)
+	}
 	return s
 }
 
-// rays looks for a proof that there is no solution (Banjac, Goulart, Stellato and Boyd, 2019). It needs no formula
-// of a term: each dual is normal to its constraint at the copy, and a prox far away shows a set's recession cone.
-func (m *writer) rays(b *ir.Builder) {
-	constraints := slices.DeleteFunc(slices.Clone(m.splits), func(s *split) bool { return !s.Constraint() })
-	linear := m.HasLinear()
-	if !linear {
-		return
-	}
-	size := b.Let("size", ir.Sqrt(m.SquaredNorm(b, "squares", m.x)))
-	m.unbounded(b, constraints, size)
-}
-
-func (m *writer) unbounded(b *ir.Builder, constraints []*split, size ir.Expr) {
-	x := m.Split(m.x)
-	slope, defect := b.Sum("slope", ir.Mul(m.gradientAtZero, m.x)), ir.Abs(x.Dot(b, "curvature", m.hessianTimes(b, x)))
-	distance := func(s *split, z scope.Array) ir.Expr {
-		z = z.Let(b, "z")
-		return z.Minus(s.Prox(b, z, one)).Each(ir.Square).Times(s.natural).Sum(b, "distance")
-	}
-	for _, s := range m.splits {
-		if z := s.array(ir.Mul(ir.F(horizon), s.z)); s.Constraint() {
-			defect = ir.Add(defect, ir.Div(distance(s, z), ir.F(horizon*horizon)))
-		} else {
-			slope = ir.Add(slope, ir.Div(s.Value(b, z), ir.F(horizon)))
-		}
-	}
-	for _, r := range m.tangents {
-		slope = ir.Add(slope, ir.Div(r.Value(b, m.Argument(b, r.Term, x).Times(ir.F(horizon))), ir.F(horizon)))
-	}
+// seekFeasible answers a ray that the check has found. Along it the iterates run too far to meet the constraints.
+func (m *writer) seekFeasible(b *ir.Builder) {
+	b.Set(m.adrift, ir.Less(ir.Square(ir.Mul(ir.F(adriftSize), m.PrimalSize)), m.SquaredNorm(b, "squares", m.x)))
 	b.If(ir.Equal(m.endless, one), func() {
-		outside := zero
-		for _, s := range constraints {
-			outside = ir.Add(outside, distance(s, s.array(s.z)))
-		}
-		b.If(m.Feasible(outside, size), func() { m.Conclude(b, "Unbounded") })
+		b.Do(ir.Method(m.Monitor, "FoundRay"))
 		b.Return()
 	})
-	b.If(m.Endless(b, m.x, slope, defect), func() {
+	b.If(ir.Method(m.Monitor, "HasRay").Returning(ir.Bool), func() {
 		b.Comment("It remains to find a feasible point, so the iteration starts anew without its linear terms.")
 		b.Set(m.endless, one)
 		for _, v := range []ir.Expr{m.x, m.state, m.image} {

@@ -56,7 +56,11 @@ func (m *writer) step() *ir.Func {
 	}
 	b.Set(m.image, image)
 	if m.anderson != nil {
-		m.anderson.propose(b, m.state, m.image, residual)
+		b.IfElse(m.adrift, func() {
+			b.Comment("Extrapolation would blur the ray that the check is looking for.")
+			b.Set(m.state, m.image)
+			m.forget(b)
+		}, func() { m.anderson.propose(b, m.state, m.image, residual) })
 	} else {
 		b.Set(m.state, m.image)
 	}

@@ -34,6 +34,6 @@ const usualMemory, shortMemory, longState = 10, 4, 200_000
 
 const (
 	greatestDual = 1e100 // a warm start drops a greater one, as left by a solve that diverged
+	adriftSize   = 1e6   // times the size of the data, beyond which x is taken to run along a ray
 	zeroShare    = 1e-30 // an x whose squared size is less than this share of the linear terms' is their rounding
-	horizon      = 1e50  // at so many times x, nothing but the final slopes of the terms shows
 )
