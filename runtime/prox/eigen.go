@@ -8,6 +8,7 @@ import (
 
 	"github.com/proxgen/proxgen/runtime/internal/kernel"
 	"github.com/proxgen/proxgen/runtime/num"
+	"github.com/proxgen/proxgen/runtime/parallel"
 )
 
 // eigen finds all eigenvalues of a symmetric matrix, then only the eigenvectors
@@ -15,12 +16,16 @@ import (
 // a full decomposition. The entries must be finite and scaled near 1.
 type eigen struct {
 	n       int
-	a       []float64 // the matrix, then a Householder vector in each row
-	values  []float64 // rising
-	vectors []float64 // one in each row
+	a       []float64      // the matrix, then a Householder vector in each row
+	values  []float64      // rising
+	vectors []float64      // one in each row
+	pool    *parallel.Pool // at which a long decomposition looks up; may be nil
 
 	tridiagonal
 }
+
+// Heed lets the pool abandon a long decomposition.
+func (w *Spectral) Heed(pool *parallel.Pool) { w.eigen.pool = pool }
 
 func newEigen(n int) eigen {
 	return eigen{
@@ -49,6 +54,7 @@ func (e *eigen) reduce() {
 	upu := rowsOf(e.work, 3, n)
 	p := upu.Row(1)
 	for i := range n {
+		e.pool.Worked(n * (n - i))
 		u := a.Row(i)
 		e.diagonal[i] = u[i]
 		clear(u[:i+1])
@@ -86,6 +92,7 @@ func (e *eigen) findVectors(lo, hi int) (z kernel.Block[float64], ok bool) {
 	}
 	along := e.work[:z.Rows]
 	for i := n - 2; i >= 0; i-- {
+		e.pool.Worked(n * z.Rows)
 		u := e.a[i*n:][:n]
 		mulVec(along, z.Slice(0, z.Rows, i+1, n), u[i+1:])
 		scale(along, -1, along)

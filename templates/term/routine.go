@@ -1,6 +1,8 @@
 package term
 
 import (
+	"fmt"
+
 	"github.com/proxgen/proxgen/gen/ir"
 	"github.com/proxgen/proxgen/spec"
 	"github.com/proxgen/proxgen/templates/scope"
@@ -45,7 +47,11 @@ func (c *Context) scratch(n ir.Expr) ir.Expr {
 
 // spectralScratch returns a new prox.Spectral for the argument.
 func (c *Context) spectralScratch() ir.Expr {
-	return c.Workspace(proxPkg.Pointer("Spectral"), "spectral", proxPkg.Call("NewSpectral", c.Shape...))
+	w := c.Workspace(proxPkg.Pointer("Spectral"), "spectral", proxPkg.Call("NewSpectral", c.Shape...))
+	if c.First(fmt.Sprintf("heed %p", ir.VarOf(w))) {
+		c.Build.Do(ir.Method(w, "Heed", c.Pool))
+	}
+	return w
 }
 
 // radiusFields are the fields of the sets that have a size.

@@ -67,7 +67,7 @@ func (s *session) runOrFallBack(ctx context.Context, program build.Program, j *j
 			continue
 		}
 		setup, solve := best.Setup+next.Setup, best.Solve+next.Solve
-		if gaveWay {
+		if gaveWay || next.Unbuilt {
 			best.Setup, best.Solve, best.Result.Passes = setup, solve, passes+next.Result.Passes
 			continue
 		}

@@ -66,6 +66,13 @@ func (o *Solve) Run(ctx context.Context, c *Console) error {
 // conclude writes and prints the outcome.
 func (o *Solve) conclude(s *session, solution *result.Solution, outcome *host.Outcome, fit func() []chart.Panel) error {
 	solution.Point = new(path.NewPoint(0, outcome.Result))
+	if outcome.Unbuilt {
+		failure := Unconverged{fmt.Sprintf("%v before the solver was set up, so there is no point to write", outcome.Result.Status)}
+		if !o.JSON {
+			return failure
+		}
+		return cmp.Or(result.WriteJSON(s.Out, result.NewReport(solution.Point, s.setup+outcome.Setup, 0)), error(failure))
+	}
 	if s.maySeparate() {
 		s.noteSeparation(solution)
 	}

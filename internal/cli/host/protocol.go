@@ -96,6 +96,7 @@ type Outcome struct {
 	History   []solver.Report
 	Points    []path.Point[float64] // of a Sweep
 	Threshold float64               // 0 if there is none
+	Unbuilt   bool                  // the job ended while its solver was being set up, so Result has no point
 
 	Setup, Solve time.Duration
 }

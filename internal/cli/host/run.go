@@ -16,9 +16,14 @@ import (
 // Run does a job on inputs that are in memory. Progress and checkpoints go to send.
 func Run[T num.Float](ctx context.Context, construct Constructor[T], inputs []Input[T], r *Request, send func(Event)) (*Outcome, error) {
 	began := time.Now()
-	p, err := construct(inputs)
-	if err != nil {
+	p, ending, err := setUp(ctx, construct, inputs, r)
+	switch {
+	case err != nil:
 		return nil, err
+	case ending != solver.Unsolved && r.Job == Solve:
+		return unbuilt(ending, time.Since(began)), nil
+	case ending != solver.Unsolved:
+		return nil, fmt.Errorf("the solver was still being set up when the run ended (%v)", ending)
 	}
 	settleHeap()
 	out := &Outcome{Setup: time.Since(began)}
@@ -29,6 +34,9 @@ func Run[T num.Float](ctx context.Context, construct Constructor[T], inputs []In
 	o := p.Options
 	o.Tolerance, o.MaxPasses = cmp.Or(r.Limits.Tolerance, o.Tolerance), cmp.Or(r.Limits.MaxPasses, o.MaxPasses)
 	o.MaxTime, o.Seed, o.Threads = cmp.Or(r.Limits.MaxTime, o.MaxTime), cmp.Or(r.Limits.Seed, o.Seed), cmp.Or(r.Limits.Threads, o.Threads)
+	if o.MaxTime > 0 {
+		o.MaxTime = max(o.MaxTime-out.Setup, 1)
+	}
 	if c := r.Checkpoint; c != nil && c.Resume != nil {
 		if r.ranks != nil {
 			r.ranks.count = c.Count
@@ -52,6 +60,7 @@ func Run[T num.Float](ctx context.Context, construct Constructor[T], inputs []In
 			Report: result.Report, Method: result.Method, Conflicts: result.Conflicts,
 			X: converted[float64](result.X), Intercept: converted[float64](result.Intercept),
 		}
+		w.flush()
 		out.Duals = dualsOf(p.Solver)
 	case Sweep:
 		var points []path.Point[T]

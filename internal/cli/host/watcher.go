@@ -82,6 +82,13 @@ func (w *watcher) checkpoint(status solver.Status) {
 	w.saved = time.Now()
 }
 
+// flush saves the state of the last check, if a solve has ended without one more.
+func (w *watcher) flush() {
+	if w.snapshot != nil && w.finished == 0 && w.err == nil && w.request.ranks == nil {
+		w.send(Event{Checkpoint: w.snapshot})
+	}
+}
+
 // since is time.Since, but the same on all ranks.
 func (w *watcher) since(t time.Time) time.Duration {
 	passed := min(time.Since(t), math.MaxInt64/2)

@@ -38,7 +38,7 @@ type Conflicting struct {
 func NewProgram(f *programfile.File, r *conic.Result, elapsed time.Duration) *Program {
 	p := &Program{file: f, result: r, arrays: f.Arrays(r), report: Report{
 		Status: r.Status, Method: "conic", Objective: Number(f.Objective(r.Objective)),
-		Violation: Number(r.Violation), Residual: Number(r.Residual), Gap: Number(r.Gap),
+		Violation: Number(r.Violation), Residual: Number(r.Residual), Gap: Number(r.Gap), Accuracy: accuracyOf(r.Report),
 		Iterations: r.Iterations, Passes: Number(r.Iterations), SolveSeconds: elapsed.Seconds(),
 	}}
 	if r.Status == solver.Infeasible {

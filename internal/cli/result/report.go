@@ -48,6 +48,7 @@ type Report struct {
 	Violation    Number        `json:"violation"`
 	Residual     Number        `json:"residual"`
 	Gap          Number        `json:"gap"`
+	Accuracy     Accuracy      `json:"accuracy,omitempty"`
 	Intercept    []Number      `json:"intercept"`
 	Iterations   int           `json:"iterations"`
 	Passes       Number        `json:"passes"`
@@ -64,13 +65,29 @@ type Constraint struct {
 	Name string `json:"name"`
 }
 
+// Accuracy says what the residual rests on. Results of earlier releases leave it out.
+type Accuracy string
+
+// The kinds of accuracy.
+const (
+	Proven    Accuracy = "proven"
+	Estimated Accuracy = "estimated"
+)
+
+func accuracyOf(r solver.Report) Accuracy {
+	if r.Proven() {
+		return Proven
+	}
+	return Estimated
+}
+
 // NewReport describes a point.
 func NewReport(p *path.Point[float64], setup, solve time.Duration) Report {
 	r := Report{
 		Status: p.Status, Method: p.Method, Intercept: convert[Number](p.Intercept),
 		Objective: Number(p.Objective), Violation: Number(p.Violation), Residual: Number(p.Residual), Gap: Number(p.Gap),
 		Iterations: p.Iterations, Passes: Number(p.Passes), SetupSeconds: setup.Seconds(), SolveSeconds: solve.Seconds(),
-		BytesSent: p.BytesSent,
+		BytesSent: p.BytesSent, Accuracy: accuracyOf(p.Report),
 	}
 	if p.Accepted+p.Rejected > 0 {
 		r.Accepted, r.Rejected = new(p.Accepted), new(p.Rejected)
