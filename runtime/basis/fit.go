@@ -16,6 +16,8 @@ const (
 	farTarget, farFiller = 1e4, 1e3
 	// Below this flatness the normal equations lose more than six digits.
 	tooFlat = 1e-3
+	// float32 has fewer digits to lose, so its limits on flatness and on targets are so many times nearer to 1.
+	narrowMargin = 50
 	// A matrix of more than fewColumns, whose penalty limits the harm, is only factorised if two columns lie this near.
 	fewColumns, nearPair = 16, 0.1
 	// Turning takes about 10 flops for each row and each pair of columns; these keep it under a second.
@@ -25,6 +27,10 @@ const (
 	// offsetRows rows show whether a column's spread is small.
 	offsetRows = 8
 )
+
+func margin[T num.Float]() float64 {
+	return num.Select(num.Epsilon[T]() > num.Epsilon[float64](), narrowMargin, 1.0)
+}
 
 // fit chooses the change for new data, applies it to the rows, and returns the targets.
 func (c *Change[T]) fit(a design[T], targets, weights []T) []T {
@@ -98,12 +104,12 @@ func (c *Change[T]) shouldTurn(targets []T) (turns, closeFit bool) {
 		targets = nil
 	}
 	pivot, unexplained := c.factorise(targets)
-	if targets != nil && c.sample.raw[cols] > 0 && unexplained < 1/farTarget {
+	if targets != nil && c.sample.raw[cols] > 0 && unexplained < margin[T]()/farTarget {
 		// An exact fit stays where the stopping check can see that it is one.
 		share, size := unexplained/c.sample.raw[cols], math.Abs(float64(targets[c.sample.rows[0]]))
 		closeFit = share > 4096*num.Epsilon[T]() || share > 2*num.Epsilon[T]() && share*size > 1e-6
 	}
-	return pivot < tooFlat || closeFit, closeFit
+	return pivot < margin[T]()*tooFlat || closeFit, closeFit
 }
 
 // hasFarColumn reports whether some column lies far from 0, beside its spread.
@@ -208,7 +214,7 @@ func (c *Change[T]) replaceTargets(original design[T], targets []T, closeFit boo
 			}
 			slices.Sort(values)
 			low, median, high := values[len(values)/4], values[len(values)/2], values[len(values)*3/4]
-			far, c.level = far || low < high && math.Abs(median) > farTarget*(high-low), append(c.level, median)
+			far, c.level = far || low < high && math.Abs(median) > farTarget/margin[T]()*(high-low), append(c.level, median)
 		}
 	}
 	for i := 0; c.weights != nil && i < len(targets); i++ {

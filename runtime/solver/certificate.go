@@ -65,7 +65,8 @@ const (
 // isRemote reports whether the bound on the optimum is too loose to be held against an estimate.
 func (c *Certificate) isRemote() bool {
 	reach := remoteSize * remoteSize * c.Size
-	return reach > 0 && !(c.Radius*c.Radius <= reach || c.Convexity*reach >= math.Abs(c.Objective))
+	byColumns := c.Design != nil && c.Support-c.RDotP > remoteSize*c.Guess && c.Guess > 0 // a large column makes a small radius far
+	return reach > 0 && !(c.Radius*c.Radius <= reach && !byColumns || c.Convexity*reach >= math.Abs(c.Objective))
 }
 
 // provenBound returns a lower bound on the optimum if Drift is 0, or -Inf.
@@ -97,7 +98,7 @@ func (c *Certificate) estimate(epsilon float64) float64 {
 	factor, flattest := c.Caution, math.Pow(epsilon, 0.75)
 	if c.Design != nil {
 		flat := c.Design.Flatness()
-		factor, flattest = max(factor, 2/flat), min(flattest, 1e-4*flat*flat)
+		factor, flattest = max(factor, 2/flat), min(flattest, num.Select(c.Curvature > 0, 0.1, 1e-4)*flat*flat)
 	}
 	if scale := c.Magnitude + c.Curvature; scale > 0 {
 		factor = min(factor, max(c.Guess/(flattest*scale), c.Magnitude/scale))

@@ -7,7 +7,7 @@ type warmStart struct {
 	fresh   bool    // the method has restarted since the last solve
 	onTrial bool    // this solve began so, and has not yet started cold
 	failed  bool    // it is to start cold now
-	usual   float64 // the most passes that a solve has needed
+	usual   float64 // the passes that solves have needed
 }
 
 const (
@@ -20,8 +20,10 @@ const (
 // judgeWarmStart may take back the status that a check has found.
 func (m *Monitor) judgeWarmStart() {
 	w := &m.warm
-	if m.status == Converged {
-		w.usual = max(w.usual, m.Passes)
+	if m.status == Converged && w.usual == 0 {
+		w.usual = m.Passes
+	} else if m.status == Converged { // one hard problem is not the rule
+		w.usual = max(w.usual, min(m.Passes, warmPatience*w.usual+leastWarmPasses))
 	}
 	slow := m.status == Unsolved && w.usual > 0 && m.Passes > warmPatience*w.usual+leastWarmPasses
 	far := num.Finite(m.best.Objective) && !(merit(&m.best) <= nearEnd*max(m.options.Tolerance, m.epsilon/1e-4))
