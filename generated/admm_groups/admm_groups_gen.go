@@ -660,7 +660,7 @@ func (s *AdmmGroups) approximate(dx, r []float64) {
 	}
 }
 
-// review adapts the penalties, and looks for a proof that there is no solution.
+// review adapts the penalties.
 func (s *AdmmGroups) review() {
 	shrunk := s.scratchLikeX[0]
 	yVector := s.scratchLikeX[5]

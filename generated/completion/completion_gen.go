@@ -303,6 +303,7 @@ func (s *Completion) bind() (err error) {
 // build makes what depends on the shapes alone.
 func (s *Completion) build() (err error) {
 	s.spectral = prox.NewSpectral(s.h, s.w)
+	s.spectral.Heed(&s.pool)
 	return nil
 }
 

@@ -755,7 +755,7 @@ func (s *SparseGroupLasso) approximate(dx, r []float64) {
 	}
 }
 
-// review adapts the penalties, and looks for a proof that there is no solution.
+// review adapts the penalties.
 func (s *SparseGroupLasso) review() {
 	wVector := s.scratchLikeX[0]
 	yVector := s.scratchLikeX[4]
