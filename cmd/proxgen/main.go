@@ -14,10 +14,12 @@ import (
 
 	"github.com/proxgen/proxgen/internal/cli/command"
 	"github.com/proxgen/proxgen/internal/cli/usage"
+	"github.com/proxgen/proxgen/runtime/solver"
 	"github.com/proxgen/proxgen/spec"
 )
 
 func main() {
+	solver.SetTenancy(solver.Owner)
 	console := &command.Console{Out: os.Stdout, Err: os.Stderr}
 	if fd := int(os.Stderr.Fd()); term.IsTerminal(fd) && os.Getenv("TERM") != "dumb" {
 		width, _, _ := term.GetSize(fd)

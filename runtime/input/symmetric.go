@@ -18,6 +18,9 @@ func DenseSymmetric[T num.Float](name string, q *matrix.Dense[T]) error {
 	at := func(i, j int) float64 { return float64(q.Data[i*q.Stride+j]) }
 	for i := range q.Rows {
 		for j := i; j >= 0; j-- {
+			if v := at(i, j); v == at(j, i) && v*v < at(i, i)*at(j, j) && at(i, i) > 0 { // as nearly all are, and no root is needed
+				continue
+			}
 			if err := checkPair(name, i, j, at(i, j), at(j, i), at(i, i), at(j, j)); err != nil {
 				return err
 			}

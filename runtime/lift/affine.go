@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/proxgen/proxgen/runtime/groups"
+	"github.com/proxgen/proxgen/runtime/matrix"
 )
 
 // Affine is a vector of affine functions of a model's columns. It holds until the
@@ -221,4 +222,9 @@ func (a *Affine) Capped(factor Numbers, like *Affine) *Affine {
 		first, end := like.group(g)
 		b.add(g, min(factor.at(g), float64(end-first)), a, g)
 	})
+}
+
+// Entries returns the linear part of a, which must be in the unknowns alone. It holds until the next Begin.
+func (a *Affine) Entries() matrix.Sparse[float64] {
+	return matrix.Sparse[float64]{Rows: a.Len(), Cols: a.model.unknowns, RowStart: a.start, Col: a.col, Val: a.val}
 }

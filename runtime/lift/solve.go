@@ -70,6 +70,9 @@ func (m *Model) Solve(monitor *solver.Monitor, count int) {
 	if most := o.MaxPasses / m.passes; most > 0 && most < mostIterations {
 		m.solver.Options.MaxIterations = int(math.Ceil(most))
 	}
+	if most := m.solver.Options.MaxIterations; o.MaxIterations > 0 && (most == 0 || o.MaxIterations < most) {
+		m.solver.Options.MaxIterations = o.MaxIterations
+	}
 	m.Forget()
 	var err error
 	if m.result, err = m.solver.Solve(ctx); err != nil && ctx.Err() == nil { // the objective is not convex

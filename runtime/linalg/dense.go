@@ -57,11 +57,16 @@ func (op *DenseOp[A]) Remember() {
 	}
 }
 
+// tinyProduct is the work below which looking for zeros and threads costs as much as the product.
+const tinyProduct = 1 << 10
+
 // DenseMul sets dst = A x, where x is cols x width and dst is rows x width.
 // With width 1, the cost for a mostly zero x goes by its nonzeros.
 func DenseMul[D, A, X num.Float](dst []D, op *DenseOp[A], x []X) {
 	to, wide, work := target(dst, op.product.perRow), widen(x, op.product.perCol), op.product.work
-	if !op.lastMul.recall(to, wide) {
+	if op.width == 1 && work <= tinyProduct {
+		kernel.MulVec(to, kernel.View(op.a), wide)
+	} else if !op.lastMul.recall(to, wide) {
 		if op.picked = op.width == 1 && op.pick(wide); op.picked {
 			work = op.a.Rows * len(op.support) * sparseRatio
 		}

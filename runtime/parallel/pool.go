@@ -9,6 +9,8 @@ import (
 	"sync"
 	"sync/atomic"
 	"time"
+
+	"github.com/proxgen/proxgen/runtime/internal/tenancy"
 )
 
 // Task is a loop that can be cut into parts. Run is called once for each part
@@ -151,7 +153,7 @@ func (p *Pool) drain() {
 // await returns when ready holds, or after any wake: a helper that was woken
 // too late for one task then spins for the next.
 func (p *Pool) await(ready func() bool) {
-	for range yields {
+	for yield := 0; yield < yields && tenancy.Current() != tenancy.Guest; yield++ {
 		for range spins {
 			if ready() {
 				return

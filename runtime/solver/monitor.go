@@ -130,6 +130,9 @@ func (m *Monitor) Due() int {
 	if m.checking = true; m.ending != Unsolved {
 		return 0
 	}
+	if most := m.options.MaxIterations; most > 0 {
+		m.schedule.remaining = max(min(m.schedule.remaining, most-m.iterations), 0)
+	}
 	count := m.schedule.take(spent)
 	if m.checking = count == 0; count > 0 {
 		m.iterations += count
@@ -175,12 +178,14 @@ func (m *Monitor) decide(c *Certificate) bool {
 		m.status = Converged
 	case m.ending != Unsolved:
 		m.status = m.ending
-	case m.options.MaxPasses > 0 && m.Passes >= m.options.MaxPasses:
+	case m.exhausted():
 		m.status = MaxPasses
 	case c != nil && m.progress.stalled(&m.last, c, m.iterations, tolerance, m.epsilon):
 		m.status = Stalled
 	}
-	m.schedule.plan(merit(&m.last), m.Passes, m.options)
+	if m.status != Converged {
+		m.schedule.plan(merit(&m.last), m.Passes, m.options)
+	}
 
 	better := merit(&m.last) <= merit(&m.best)
 	if m.last.Violation <= tolerance && m.best.Violation <= tolerance && m.status != Converged {
@@ -190,6 +195,12 @@ func (m *Monitor) decide(c *Certificate) bool {
 		m.best = m.last
 	}
 	return better
+}
+
+// exhausted reports whether the solve has done all the work that it may.
+func (m *Monitor) exhausted() bool {
+	o := m.options
+	return o.MaxPasses > 0 && m.Passes >= o.MaxPasses || o.MaxIterations > 0 && m.iterations >= o.MaxIterations
 }
 
 func merit(r *Report) float64 { return max(r.Residual, r.Violation) }

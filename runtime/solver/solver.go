@@ -32,7 +32,7 @@ type Status uint8
 const (
 	Unsolved   Status = iota // not started, or still running
 	Converged                // the relative objective error and the violation are within ten times the tolerance
-	MaxPasses                // Options.MaxPasses was reached
+	MaxPasses                // Options.MaxPasses or MaxIterations was reached
 	MaxTime                  // Options.MaxTime was reached
 	Canceled                 // the context ended
 	Stalled                  // the error no longer falls; often the precision cannot reach the tolerance
@@ -74,6 +74,8 @@ type Options struct {
 	Seed      uint64        // of the random draws; the same seed and threads give the same result
 	Threads   int           // at most this many; 0 means GOMAXPROCS
 	Progress  func(Report)  // if set, called after every stopping check, on the goroutine of Solve
+
+	MaxIterations int // for one Solve; 0 means no limit
 }
 
 // DefaultOptions returns the options of a new solver whose vectors are stored as T.
@@ -92,6 +94,8 @@ func (o *Options) Check() error {
 		return fmt.Errorf("option Tolerance is %g, but must be above 0", o.Tolerance)
 	case !(o.MaxPasses >= 0):
 		return fmt.Errorf("option MaxPasses is %g, but must be at least 0", o.MaxPasses)
+	case o.MaxIterations < 0:
+		return fmt.Errorf("option MaxIterations is %d, but must be at least 0", o.MaxIterations)
 	case o.MaxTime < 0:
 		return fmt.Errorf("option MaxTime is %v, but must be at least 0", o.MaxTime)
 	case o.Threads < 0:
@@ -126,7 +130,7 @@ type Result[T num.Float] struct {
 	Method    string
 	X         []T // row-major
 	Intercept []T // nil without an intercept
-	// Conflicts names the constraints that exclude each other, if the method conic has found the problem Infeasible.
+	// Conflicts names the constraints that exclude each other, if the method conic or active_set has found the problem Infeasible.
 	Conflicts []string
 }
 

@@ -35,6 +35,7 @@ func MainAsRank[T num.Float](construct Constructor[T], world World) {
 	// A terminal signals both processes, and proxgen passes it on.
 	signal.Ignore(os.Interrupt, syscall.SIGTERM)
 	debug.SetGCPercent(-1) // see settleHeap
+	solver.SetTenancy(solver.Owner)
 
 	send := func(e Event) {
 		if events.Encode(e) != nil {

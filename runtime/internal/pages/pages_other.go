@@ -2,6 +2,4 @@
 
 package pages
 
-import "unsafe"
-
-func preferHuge(unsafe.Pointer, uintptr) {}
+func preferHuge(_, _ uintptr) {}
