@@ -25,7 +25,7 @@ import (
 // Options say where a solver goes, and what is known of its data.
 type Options struct {
 	Package string   // "main" by default
-	Taken   []string // names that the package's other files declare, which imports must avoid
+	Taken   []string // names that the package's other files declare, which imports must avoid; a method, as "Lasso.Shift", is then not generated
 	// Sizes and Nonzeros steer the choice of method, before the spec's own sizes.
 	// The code holds neither, and is right for any data.
 	Sizes    map[string]int // by the name of a size

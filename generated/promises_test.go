@@ -15,6 +15,7 @@ import (
 	adaptivepoisson "github.com/proxgen/proxgen/generated/adaptive_poisson"
 	admmgroups "github.com/proxgen/proxgen/generated/admm_groups"
 	"github.com/proxgen/proxgen/generated/completion"
+"github.com/proxgen/proxgen/generated/controller"
 	coordinatepath "github.com/proxgen/proxgen/generated/coordinate_path"
 	"github.com/proxgen/proxgen/generated/cox"
 	curvatureelasticnet "github.com/proxgen/proxgen/generated/curvature_elastic_net"
@@ -61,7 +62,8 @@ func gallery() map[string]func(*spec.Spec) {
 		"adaptive_poisson":      entry(adaptivepoisson.NewAdaptivePoisson),
 		"admm_groups":           entry(admmgroups.NewAdmmGroups),
 		"completion":            entry(completion.NewCompletion),
-		"coordinate_path":       entry(coordinatepath.NewElasticNet),
+		"controller": entry(controller.NewController),
+"coordinate_path":        entry(coordinatepath.NewElasticNet),
 		"cox":                   entry(cox.NewCox),
 		"curvature_elastic_net": entry(curvatureelasticnet.NewCurvatureElasticNet),
 		"custom":                entry(custom.NewCustom),
@@ -88,7 +90,27 @@ func gallery() map[string]func(*spec.Spec) {
 	}
 }
 
-func TestNoSolverAllocates(t *testing.T) {
+// sampleData returns data that suits s. The naive model knows only terms, so formulas get small positive numbers.
+func sampleData(s *spec.Spec, sizes map[string]int) solvertest.Data {
+if s.Formulas == nil {
+return naive.Synthesise(s, sizes, nil, 1).Data
+}
+data, r := solvertest.Data{}, solvertest.NewRandom(1)
+for _, d := range s.Data {
+array, count := naive.Array{}, 1
+for _, size := range d.Shape {
+length, _ := size.Value(sizes)
+array.Shape, count = append(array.Shape, length), count*length
+}
+for range count {
+array.Data = append(array.Data, 0.02+0.04*r.Float64())
+}
+data[d.Name] = array
+}
+return data
+}
+
+func TestNoSolverAllocatesAndAllUpdateAlike(t *testing.T) {
 	paths, err := filepath.Glob("*/*.yaml")
 	check(t, err)
 	if len(paths) != len(gallery()) {
@@ -109,7 +131,7 @@ func TestNoSolverAllocates(t *testing.T) {
 					}
 				}
 			}
-			data := naive.Synthesise(s, sizes, nil, 1).Data
+			data := sampleData(s, sizes)
 			if s.Method.Gram { // W must be symmetric
 				identity := naive.Array{Shape: []int{21, 21}, Data: make([]float64, 21*21)}
 				for i := range 21 {
@@ -118,6 +140,7 @@ func TestNoSolverAllocates(t *testing.T) {
 				data["W"] = identity
 			}
 			solvertest.New(t, s.Name, data).NoAllocations(t)
+solvertest.UpdatesAlike(t, s.Name, data)
 		})
 	}
 }

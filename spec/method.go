@@ -23,6 +23,7 @@ const (
 	LowRank           Algorithm = "low_rank"
 	InverseCovariance Algorithm = "inverse_covariance"
 	Conic             Algorithm = "conic"
+	ActiveSet         Algorithm = "active_set"
 )
 
 // Preconditioner names the metric and order of Davis-Yin splitting.

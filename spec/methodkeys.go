@@ -22,7 +22,7 @@ func preconditioners() []Preconditioner {
 // keys returns the table of the method block, bound to the fields of m.
 func (m *Method) keys() []methodKey {
 	algorithms := []Algorithm{Auto, DavisYin, VRTOS, FISTA, LiCoSGD, PriLiCoSGD, Destroy, Curvature, Coordinate, Newton, ADMM, InteriorPoint, Conic,
-		DualCoordinate, LowRank, InverseCovariance}
+		DualCoordinate, LowRank, InverseCovariance, ActiveSet}
 	for _, p := range preconditioners() {
 		algorithms = append(algorithms, Algorithm(p))
 	}

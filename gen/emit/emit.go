@@ -32,8 +32,10 @@ func withoutAssembly(archs []simd.Arch) string {
 // Target is the package that the code goes into.
 type Target struct {
 	Package string
-	Taken   []string // names that the package declares, which imports must avoid
+	Taken   []string // names that the package declares, which imports must avoid, and its methods, as in "Lasso.Shift"
 }
+
+func (t Target) declares(name string) bool { return slices.Contains(t.Taken, name) }
 
 // Sources is the Go of one solver. Only Solver is set if there are no kernels.
 type Sources struct {
@@ -133,7 +135,7 @@ func newUnit(p *ir.Program, target Target) *unit {
 	for _, pkg := range []string{"context", "math", "time", solverPkg, numPkg, isaPkg, inputPkg, parallelPkg} {
 		u.use(pkg)
 	}
-	members := newNames("data", "params", "monitor", "pool", "stage", "seed", "halo", "broken", "current", "allocate", "refresh", "load", "rewind", "run", "abandoned")
+	members := newNames("data", "params", "monitor", "pool", "stage", "changed", "seed", "halo", "broken", "current", "allocate", "refresh", "load", "rewind", "run", "abandoned")
 	if p.Network != nil {
 		u.use(networkPkg)
 		members["node"], members["share"], members["built"] = true, true, true
@@ -208,7 +210,7 @@ func (u *unit) use(pkg string) {
 		return
 	}
 	name := path.Base(pkg)
-	for slices.Contains(u.target.Taken, name) {
+	for u.target.declares(name) {
 		name += "pkg"
 	}
 	u.imports[pkg], u.reserved = name, append(u.reserved, name)

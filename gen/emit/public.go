@@ -50,6 +50,7 @@ func (u *unit) constructor(f *jen.File) {
 	f.Func().Id("New"+u.Name).Params(data).Params(jen.Op("*").Id(u.Name), jen.Error()).BlockFunc(func(g *jen.Group) {
 		g.Id("s").Op(":=").Op("&").Id(u.Name).Values(jen.Id("data").Op(":").Id("data"))
 		u.defaults(g)
+		u.changeAll(g)
 		u.run(g, u.Bind, jen.Nil())
 		if len(u.buffers()) > 0 {
 			g.Add(returnIfError(self("allocate").Call(), jen.Nil(), jen.Err()))
@@ -151,7 +152,7 @@ func (u *unit) state(f *jen.File) {
 	u.method(f, "State", stateDoc).
 		Params(jen.Id("v").Qual(solverPkg, "Visitor")).Error().BlockFunc(func(g *jen.Group) {
 		g.If(self("stage").Op("<").Add(stage("Started"))).BlockFunc(func(g *jen.Group) {
-			startThreads(g)
+			u.startThreads(g)
 			g.Add(returnIfError(self("refresh").Call(), jen.Err()))
 		})
 		g.Add(monitor("State", jen.Id("v")))
@@ -184,6 +185,7 @@ func (u *unit) refresh(f *jen.File) {
 			return
 		}
 		g.List(self("data"), self("stage")).Op("=").List(jen.Id("data"), stage("Bound"))
+		u.changeAll(g)
 		if u.Basis != nil {
 			g.Add(u.onBest(p, "Leave"))
 		}
@@ -218,8 +220,10 @@ func (u *unit) refresh(f *jen.File) {
 			g.If(self("stage").Op("<").Add(stage("Prepared"))).BlockFunc(func(g *jen.Group) { u.run(g, u.Prepare) })
 		}
 		g.If(self("stage").Op("<").Add(stage("Tuned")).Op("||").Add(self("params")).Op("!=").Add(self("Params"))).BlockFunc(func(g *jen.Group) {
+			u.changeParams(g)
 			g.List(self("params"), self("stage")).Op("=").List(self("Params"), stage("Prepared"))
 			u.run(g, u.Tune)
+			u.changeNothing(g)
 		})
 		g.If(self("stage").Op("<").Add(stage("Started")).Op("||").Add(self("seed")).Op("!=").Add(self("Options.Seed"))).BlockFunc(func(g *jen.Group) {
 			g.List(self("seed"), self("stage")).Op("=").List(self("Options.Seed"), stage("Started"))

@@ -8,13 +8,16 @@ import (
 
 // This file prints Solve and Step.
 
-func startThreads(g *jen.Group) {
+func (u *unit) startThreads(g *jen.Group) {
+	if u.Brief {
+		return
+	}
 	g.Add(self("pool.Start")).Call(self("Options.Threads"))
 	g.Defer().Add(self("pool.Stop")).Call()
 }
 
 // abandons reports whether a long step may be cut short. Nodes must take every step together.
-func (u *unit) abandons() bool { return u.Network == nil }
+func (u *unit) abandons() bool { return u.Network == nil && !u.Brief }
 
 func (u *unit) solve(f *jen.File) {
 	p := u.newPrinter("s")
@@ -24,7 +27,7 @@ func (u *unit) solve(f *jen.File) {
 		Params(jen.Id("ctx").Qual("context", "Context")).Params(result, jen.Error()).BlockFunc(func(g *jen.Group) {
 		epsilon := jen.Qual(numPkg, "Epsilon").Types(scalarType(u.Elem)).Call()
 		g.Add(returnIfError(monitor("Start", jen.Id("ctx"), jen.Op("&").Add(self("Options")), epsilon), none, jen.Err()))
-		startThreads(g)
+		u.startThreads(g)
 		g.Add(returnIfError(self("run").Call(), none, jen.Err()))
 		spoilt := jen.Id("report").Dot("Status").Op("==").Add(stage("Diverged"))
 		if u.abandons() {
@@ -50,7 +53,7 @@ func (u *unit) solve(f *jen.File) {
 	u.loop(f)
 
 	u.method(f, "Step", stepDoc).Params().Error().BlockFunc(func(g *jen.Group) {
-		startThreads(g)
+		u.startThreads(g)
 		g.Add(returnIfError(self("refresh").Call(), jen.Err()))
 		g.Add(self(u.methods[u.Iterate])).Call(jen.Lit(1))
 		u.run(g, u.Extract)
@@ -68,6 +71,12 @@ func (u *unit) loop(f *jen.File) {
 		}
 		g.Add(returnIfError(self("refresh").Call(), jen.Err()))
 		g.For(monitor("Running")).BlockFunc(func(g *jen.Group) {
+			if u.Brief {
+				g.Add(self(u.methods[u.Iterate])).Call(jen.Lit(1))
+				u.run(g, u.Extract)
+				u.run(g, u.Check)
+				return
+			}
 			g.If(monitor("StartsCold")).BlockFunc(func(g *jen.Group) {
 				for _, v := range append([]*ir.Var{u.X, u.Intercept}, u.Duals...) {
 					if v != nil && v.Len == nil {

@@ -11,6 +11,8 @@ import (
 // solver prints the main file: the types, the public methods, then the method itself.
 func (u *unit) solver(f *jen.File) {
 	u.publicTypes(f)
+	u.changesType(f)
+
 	if u.Network == nil {
 		u.solverType(f, "solves the problem of "+u.Source+" by "+u.Method+". It serves one goroutine at a time.")
 		u.constructor(f)
@@ -20,8 +22,10 @@ func (u *unit) solver(f *jen.File) {
 		u.configure(f)
 	}
 	u.update(f)
+	u.updates(f)
 	u.solve(f)
 	u.controls(f)
+	u.shift(f)
 	u.state(f)
 	u.refresh(f)
 	u.allocate(f)
@@ -88,6 +92,9 @@ func (u *unit) solverType(f *jen.File, doc string) {
 			annotated(g.Id("abandoned").Bool(), "a step was cut short, so the workspace must be made anew")
 		}
 		g.Id("stage").Qual(solverPkg, "Stage")
+		if u.Guarded {
+			g.Id("changed").Id(u.changes())
+		}
 		g.Id("monitor").Qual(solverPkg, "Monitor")
 		g.Id("pool").Qual(parallelPkg, "Pool")
 		if len(u.reaches) > 0 {

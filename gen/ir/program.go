@@ -38,6 +38,7 @@ type Program struct {
 	Extract  *Func // sets X, Intercept and Duals from the method's state, which it leaves alone
 	Check    *Func // judges X, tells the monitor, and keeps the best point
 	Conclude *Func // at the end of Solve: sets the Multipliers
+	Shift    *Func // in Shift, which only a problem with stages has: sets X from Best
 
 	X, Best                  *Var
 	Intercept, BestIntercept *Var // nil without an intercept; Intercept may be a scalar
@@ -45,7 +46,12 @@ type Program struct {
 
 	Variables, Multipliers Results
 
-	Cones *Var // the lift.Model, if the solver has one
+	Cones *Var // if there is one, the object that may have conic solve the problem, and that names conflicts
+
+	// Brief says that Iterate does a whole solve on one thread and heeds the monitor's limits itself, so Solve needs no schedule.
+	Brief bool
+	// Guarded says that Prepare or Tune ask what has changed. The passes set it.
+	Guarded bool
 
 	// Basis, if set, is the basis.Change between the user's coordinates and those of X and Best.
 	Basis *Var
@@ -79,12 +85,19 @@ type Named struct {
 type Input struct {
 	GoName, Doc string
 	GoType      GoType
+
+	// The passes set these.
+	Load     *Func // does what Bind and Analyse do with this input; nil if it needs all of them
+	Prepares bool  // Prepare depends on it
+	Flag     bool  // Prepare or Tune ask whether it has changed
 }
 
 // Param is a field of the solver's params struct.
 type Param struct {
 	GoName, Doc string
 	Default     float64
+	Flag        bool // Tune asks whether it has changed; the passes set it
+
 }
 
 // Stop holds the options that a new solver starts with, where they are not 0.
@@ -99,7 +112,12 @@ func (p *Program) Entries() []*Func {
 	if p.Network != nil {
 		entries = append(entries, p.Network.Join)
 	}
-	return append(entries, p.Build, p.Analyse, p.Prepare, p.Tune, p.Restart, p.Iterate, p.Extract, p.Check, p.Conclude)
+	for _, in := range p.Inputs {
+		if in.Load != nil {
+			entries = append(entries, in.Load)
+		}
+	}
+	return append(entries, p.Build, p.Analyse, p.Prepare, p.Tune, p.Restart, p.Iterate, p.Extract, p.Check, p.Conclude, p.Shift)
 }
 
 // Funcs returns every function that can be reached, each before those that it invokes first.

@@ -64,6 +64,8 @@ type Var struct {
 	Buffer *Var   // of a temporary, once buffers are assigned
 	// Scratch marks such a buffer. Its name is that of the first temporary in it.
 	Scratch bool
+	// Stateless marks an object whose products leave it as Analyse has set it up.
+	Stateless bool
 }
 
 // IsField reports whether v outlives a call.

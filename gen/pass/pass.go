@@ -24,6 +24,7 @@ var passes = []struct {
 	{"pipeline", pipeline},
 	{"threads", threads},
 	{"tidy", func(p *ir.Program) { tidy(p); name(p) }},
+	{"updates", updates},
 }
 
 // Run applies every pass in order. If after is not nil, it sees the program after each.

@@ -113,7 +113,7 @@ func randomProgram(seed uint64) *ir.Program {
 	n := (&ir.Var{Name: "n", Class: ir.Derived, Type: ir.Int}).Expr()
 	state := func(name string) *ir.Var { return &ir.Var{Name: name, Class: ir.State, Len: ir.Mul(ir.I(2), n)} }
 	p := &ir.Program{Name: "Test", X: state("x"), Best: state("best"), Duals: []*ir.Var{state("y")}}
-	for _, f := range []**ir.Func{&p.Bind, &p.Build, &p.Analyse, &p.Prepare, &p.Tune, &p.Restart, &p.Iterate, &p.Extract, &p.Check, &p.Conclude} {
+	for _, f := range []**ir.Func{&p.Bind, &p.Build, &p.Analyse, &p.Prepare, &p.Tune, &p.Restart, &p.Iterate, &p.Extract, &p.Check, &p.Conclude, &p.Shift} {
 		*f = &ir.Func{Cold: seed%5 == 0}
 	}
 	a := &author{Rand: rand.New(rand.NewPCG(seed, 0)), n: n, reverse: &ir.Operator{Name: "R"}}

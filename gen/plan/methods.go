@@ -3,6 +3,7 @@ package plan
 import (
 	"github.com/proxgen/proxgen/spec"
 	"github.com/proxgen/proxgen/templates/method"
+	"github.com/proxgen/proxgen/templates/method/activeset"
 	"github.com/proxgen/proxgen/templates/method/admm"
 	"github.com/proxgen/proxgen/templates/method/conic"
 	"github.com/proxgen/proxgen/templates/method/covariance"
@@ -22,7 +23,7 @@ import (
 func find(name spec.Algorithm) *method.Definition {
 	for _, d := range []method.Definition{
 		admm.Method, conic.Method, curvature.Method, destroy.Method, dys.Method, fista.Method, interior.Method,
-		covariance.Method, dual.Method, lowrank.Method,
+		activeset.Method, covariance.Method, dual.Method, lowrank.Method,
 		licosgd.Method, licosgd.Primal, newton.Method, newton.Coordinate, vrtos.Method,
 	} {
 		if d.Algorithm == name {

@@ -46,6 +46,10 @@ func proposals(o outline) (list []proposal) {
 	local := o.rows == 0 && !o.hasQuadratic() && o.sequential()
 	const kinks = "first-order methods crawl where kinks or constraints meet coupled unknowns, and Newton steps on a central path do not"
 
+	add(o.quadraticProgram() && o.staged(), named(spec.ActiveSet),
+		"it is a quadratic program over stages, so one banded factorisation serves every solve, and a warm one takes a few steps")
+	add(o.quadraticProgram() && o.small(), named(spec.ActiveSet),
+		"it is a small quadratic program, so one inverse serves every solve, and a warm one takes a few steps")
 	add(oneProx && o.loss != nil && len(o.R) > 0, named(spec.Coordinate),
 		"least squares with a separable penalty needs only the coordinates that are not zero")
 	add(oneProx && o.loss != nil && o.separable(), named(spec.Newton),
@@ -101,6 +105,7 @@ func alternatives() (list []proposal) {
 		{Algorithm: spec.ADMM},
 		{Algorithm: spec.VRTOS, Estimator: spec.SAGA},
 		{Algorithm: spec.Curvature},
+		{Algorithm: spec.ActiveSet},
 		{Algorithm: spec.DavisYin, Scaling: spec.AutoScaling, Estimator: spec.SAGA, Batch: 16},
 		{Algorithm: spec.DavisYin, Preconditioner: spec.PDDY, Estimator: spec.SAGA, Batch: 16},
 		{Algorithm: spec.DavisYin, Preconditioner: spec.PDDY, Acceleration: spec.Anderson},

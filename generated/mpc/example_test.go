@@ -32,7 +32,7 @@ func Example() {
 		for i := range data.Gap {
 			data.Gap[i] = goal - position
 		}
-		if err := s.Update(data); err != nil {
+		if err := s.UpdateGap(data.Gap); err != nil {
 			log.Fatal(err)
 		}
 		res, err := s.Solve(context.Background()) // starts from the last plan

@@ -85,3 +85,12 @@ func joinedBy(operation func(a, b coneform.Affine) coneform.Affine) func([]conef
 		return parts[0]
 	}
 }
+
+// Sum returns the sum of the maps of a model's unknowns, whose blocks are those of x.
+func (d *Describer) Sum(m *coneform.Model, maps Sum, x scope.Vector) (sum coneform.Affine) {
+	for _, part := range maps {
+		size := x[part.Block].Size()
+		sum = sum.Plus(d.Apply(part.Product, m.Unknowns(x[:part.Block].Size(), size), size))
+	}
+	return sum
+}

@@ -67,6 +67,7 @@ func (m *Matrix) Op() ir.Expr {
 		constructor := linalg.Call("New"+m.Form()+"Op", m.Rows, m.Cols, width, s.Pool).Instance(s.Elem)
 		m.op = s.Workspace(linalg.Pointer(m.Form()+"Op", s.Elem), m.Spec.GoName+"Op", constructor)
 		s.Analyse.Do(ir.Method(m.op, "Bind", m.Data))
+		ir.VarOf(m.op).Stateless = true
 	}
 	return m.op
 }

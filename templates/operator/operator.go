@@ -58,9 +58,10 @@ type Linear struct {
 	// Explicit returns the entries as a kkt.Form, for use in Analyse, or nil. Without
 	// them, a method that factorises finds them by products, column by column.
 	Explicit func() ir.Expr
-	Gathers  bool // each element of the result is one of the argument, from which the entries follow
-	Skew     bool // the result is the differences of a square matrix's mirrored entries
-	Relabels bool // the result is the argument, in another shape
+	Gathers  bool    // each element of the result is one of the argument, from which the entries follow
+	Skew     bool    // the result is the differences of a square matrix's mirrored entries
+	Relabels bool    // the result is the argument, in another shape
+	Lag      ir.Expr // set if the result is a run of slices along the first axis: the first of them
 	Sparsity Sparsity
 	Taps     *Taps // set if every row has the same few entries
 

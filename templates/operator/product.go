@@ -80,3 +80,25 @@ func (p Product) Of(argument string) string {
 	}
 	return strings.Join(append(words, argument), " ")
 }
+
+// Recurs reports whether p relates each slice of its argument to a neighbour along the first axis.
+func (p Product) Recurs() bool {
+	lags := p.lags()
+	return slices.ContainsFunc(lags, func(lag ir.Expr) bool { return lag != lags[0] })
+}
+
+// lags returns the places from which p reads runs of slices.
+func (p Product) lags() (lags []ir.Expr) {
+	switch {
+	case len(p) == 0:
+	case p[0].Lag != nil:
+		return []ir.Expr{p[0].Lag}
+	case p[0].Taps != nil && p[0].Taps.Stride != nil:
+		return []ir.Expr{ir.I(0), ir.I(1)}
+	default:
+		for _, part := range p[0].Parts {
+			lags = append(lags, part.lags()...)
+		}
+	}
+	return lags
+}

@@ -16,6 +16,9 @@ var (
 			r := c.strided(c.In, c.Out)
 			l := r.linear("Slice")
 			l.Inline, l.InlineAdjoint, l.Tight, l.Gathers = r.take, r.put, ir.F(1), true
+			if r.unbroken() && !ir.Is(r.count, 1) {
+				l.Lag = r.start
+			}
 			return l
 		},
 	})

@@ -2,9 +2,11 @@ package problem
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 
 	"github.com/proxgen/proxgen/gen/ir"
+	"github.com/proxgen/proxgen/spec"
 	"github.com/proxgen/proxgen/templates/scope"
 	"github.com/proxgen/proxgen/templates/term"
 )
@@ -65,4 +67,18 @@ func Chain(b *ir.Builder, terms []*term.Term, v scope.Array, step ir.Expr) scope
 		v = t.Prox(b, v, step)
 	}
 	return v
+}
+
+// Title names a term in the report of a conflict.
+func (p *Problem) Title(t *term.Term) string {
+	name := "the term " + t.Spec.Kind.Name
+	if t.Constraint() {
+		name = "the constraint"
+	}
+	for _, d := range p.Spec.Duals {
+		if slices.ContainsFunc(d.Sum, func(part spec.DualPart) bool { return part.Term == t.Spec }) {
+			name = d.Name
+		}
+	}
+	return fmt.Sprintf("%s on line %d", name, t.Spec.Pos.Line)
 }

@@ -23,7 +23,7 @@ type Scope struct {
 	Hints   Hints
 	Blocks  []*spec.Block // of x, in the order in which they are stored
 
-	Bind, Build, Analyse, Prepare, Tune, Restart, Iterate, Extract, Check, Conclude *ir.Builder
+	Bind, Build, Analyse, Prepare, Tune, Restart, Iterate, Extract, Check, Conclude, Shift *ir.Builder
 
 	Count   ir.Expr // the argument of Iterate
 	Monitor ir.Expr // the solver.Monitor
@@ -78,6 +78,7 @@ func New(s *spec.Spec, hints Hints) *Scope {
 	sc.Extract = start(&p.Extract, ir.Func{Name: "extract", Doc: "reads the current point off the state of the iteration."})
 	sc.Check = start(&p.Check, ir.Func{Name: "check", Doc: "bounds the error at the current point, and keeps the best point."})
 	sc.Conclude = start(&p.Conclude, ir.Func{Name: "conclude", Doc: "finds what results show beside the best point.", Cold: true})
+	sc.Shift = start(&p.Shift, ir.Func{Name: "shift", Doc: "moves the start on by one stage.", Cold: true})
 	sc.Count = sc.Iterate.Param("count", ir.Int)
 	sc.bindData()
 	sc.bindParams()

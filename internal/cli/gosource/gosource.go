@@ -35,7 +35,7 @@ func Declares(d ast.Decl) []string {
 	return slices.DeleteFunc(names, func(name string) bool { return name == "_" })
 }
 
-// Names lists what a Go file declares, as far as it can be parsed. An
+// Names lists what a Go file declares, as far as it can be parsed, with methods as Type.Name. An
 // external test has a package of its own, and so declares nothing.
 func Names(content []byte) (names []string) {
 	syntax, _ := parser.ParseFile(token.NewFileSet(), "", string(content), parser.SkipObjectResolution)
@@ -44,6 +44,15 @@ func Names(content []byte) (names []string) {
 	}
 	for _, d := range syntax.Decls {
 		names = append(names, Declares(d)...)
+		if method, ok := d.(*ast.FuncDecl); ok && method.Recv.NumFields() == 1 {
+			receiver := method.Recv.List[0].Type
+			if pointer, ok := receiver.(*ast.StarExpr); ok {
+				receiver = pointer.X
+			}
+			if name, ok := receiver.(*ast.Ident); ok {
+				names = append(names, name.Name+"."+method.Name.Name)
+			}
+		}
 	}
 	return names
 }

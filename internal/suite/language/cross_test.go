@@ -24,7 +24,7 @@ import (
 
 // everyMethod has each algorithm, and each variant that has code of its own.
 var everyMethod = []string{
-	"vrtos", "admm", "interior_point", "conic", "fista", "newton", "coordinate", "curvature", "destroy", "licosgd", "prilicosgd",
+	"vrtos", "admm", "interior_point", "conic", "active_set", "fista", "newton", "coordinate", "curvature", "destroy", "licosgd", "prilicosgd",
 	"dys, preconditioner: none", "pddy", "pd3o, estimator: saga", "condat_vu, estimator: sega", "condat_vu_2", "pddy, step: adaptive", "dys, scaling: auto",
 }
 
@@ -214,6 +214,7 @@ func TestEveryMethodAgrees(t *testing.T) {
 				t.Errorf("it reports %.12g at a point where the objective is %.12g and the violation %.2g; the optimum is %.12g\n%s",
 					r.Objective, objective, violation, optima[entries], c.text(c.block()))
 			}
+			solvertest.UpdatesAlike(t, fmt.Sprint("crossing ", i), m.Data)
 		})
 	}
 }
