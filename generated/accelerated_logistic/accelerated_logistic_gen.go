@@ -56,6 +56,11 @@ type AcceleratedLogisticParams struct {
 	L2 float64 // l2; 0.0001 by default
 }
 
+// acceleratedLogisticChanges says what is new since the solver was last tuned.
+type acceleratedLogisticChanges struct {
+	all, L2 bool
+}
+
 // AcceleratedLogistic solves the problem of accelerated_logistic.yaml by dys with lsvrg and
 // lbfgs. It serves one goroutine at a time.
 type AcceleratedLogistic struct {
@@ -68,6 +73,7 @@ type AcceleratedLogistic struct {
 	broken    error                     // set while the data is unusable
 	abandoned bool                      // a step was cut short, so the workspace must be made anew
 	stage     solver.Stage
+	changed   acceleratedLogisticChanges
 	monitor   solver.Monitor
 	pool      parallel.Pool
 	current   [1]float64 // the intercept, as Current returns it
@@ -126,6 +132,7 @@ func NewAcceleratedLogistic(data AcceleratedLogisticData) (*AcceleratedLogistic,
 	s := &AcceleratedLogistic{data: data}
 	s.Params.L2 = 0.0001
 	s.Options = solver.DefaultOptions[float64]()
+	s.changed.all = true
 	if err := s.bind(); err != nil {
 		return nil, err
 	}
@@ -148,6 +155,30 @@ func (s *AcceleratedLogistic) Update(data AcceleratedLogisticData) error {
 	err := s.load(data)
 	if s.broken = err; err != nil {
 		s.broken = s.load(old)
+	}
+	return err
+}
+
+// UpdateA is Update with the other data as it is.
+func (s *AcceleratedLogistic) UpdateA(value mat.Matrix) error {
+	data := s.data
+	data.A = value
+	return s.Update(data)
+}
+
+// UpdateB is Update for B alone. It redoes only what depends on B.
+func (s *AcceleratedLogistic) UpdateB(value []float64) error {
+	if s.broken != nil {
+		data := s.data
+		data.B = value
+		return s.Update(data)
+	}
+	old := s.data.B
+	s.data.B, s.stage = value, min(s.stage, solver.Bound)
+	err := s.loadB()
+	if err != nil {
+		s.data.B = old
+		s.broken = s.loadB()
 	}
 	return err
 }
@@ -279,6 +310,7 @@ func (s *AcceleratedLogistic) State(v solver.Visitor) error {
 // load takes in new data.
 func (s *AcceleratedLogistic) load(data AcceleratedLogisticData) error {
 	s.data, s.stage = data, solver.Bound
+	s.changed.all = true
 	s.basis.Leave(s.best, s.bestIntercept[:])
 	if err := s.bind(); err != nil {
 		return err
@@ -319,10 +351,12 @@ func (s *AcceleratedLogistic) refresh() error {
 		}
 	}
 	if s.stage < solver.Tuned || s.params != s.Params {
+		s.changed.L2 = s.changed.L2 || s.params.L2 != s.Params.L2
 		s.params, s.stage = s.Params, solver.Prepared
 		if err := s.tune(); err != nil {
 			return err
 		}
+		s.changed = acceleratedLogisticChanges{}
 	}
 	if s.stage < solver.Started || s.seed != s.Options.Seed {
 		s.seed, s.stage = s.Options.Seed, solver.Started
@@ -374,6 +408,17 @@ func (s *AcceleratedLogistic) bind() (err error) {
 	return nil
 }
 
+// loadB checks B and sets up what follows from it alone.
+func (s *AcceleratedLogistic) loadB() (err error) {
+	if s.b, err = input.Vector("b", s.data.B, input.Finite, input.Size("n", &s.n, "A")); err != nil {
+		return err
+	}
+	if s.bPositive, err = input.TwoClasses("b", s.b); err != nil {
+		return err
+	}
+	return nil
+}
+
 // build makes what depends on the shapes alone.
 func (s *AcceleratedLogistic) build() (err error) {
 	s.draws = sample.NewDraws(sample.Uniform, s.n, 1)
@@ -399,17 +444,19 @@ func (s *AcceleratedLogistic) prepare() (err error) {
 	previous := s.scratchLikeX[1]
 	ones := s.scratchLikeB[0]
 	sums := s.scratchLikeX[0]
-	linalg.DenseRowSquares(s.aRowSquares, s.aOp)
-	linalg.DenseColumnSquares(s.aColumnSquares, s.aOp)
-	spectral.Start(&s.aNormLanczos, v)
-	more := true
-	for more {
-		s.monitor.Passes++
-		linalg.DenseMul(z, s.aOp, v)
-		linalg.DenseMulTrans(w, s.aOp, z)
-		more = spectral.Step(&s.aNormLanczos, v, previous, w)
+	if s.changed.all {
+		linalg.DenseRowSquares(s.aRowSquares, s.aOp)
+		linalg.DenseColumnSquares(s.aColumnSquares, s.aOp)
+		spectral.Start(&s.aNormLanczos, v)
+		more := true
+		for more {
+			s.monitor.Passes++
+			linalg.DenseMul(z, s.aOp, v)
+			linalg.DenseMulTrans(w, s.aOp, z)
+			more = spectral.Step(&s.aNormLanczos, v, previous, w)
+		}
+		s.aNorm = s.aNormLanczos.Bound()
 	}
-	s.aNorm = s.aNormLanczos.Bound()
 	heaviest := math.Inf(-1)
 	for i := range s.n {
 		s.bSign[i] = num.Select(s.b[i] == s.bPositive, 1.0, -1.0)
@@ -436,7 +483,9 @@ func (s *AcceleratedLogistic) tune() (err error) {
 	product := 3 * s.lMax
 	s.gamma = num.Select(product > 0, 1/product, 1.0)
 	sum := 0.25*s.logisticScale*(s.aNorm+float64(s.n)) + s.params.L2
-	s.fullStep = num.Select(sum > 0, 0.95/sum, 1.0)
+	if s.changed.all || s.changed.L2 {
+		s.fullStep = num.Select(sum > 0, 0.95/sum, 1.0)
+	}
 	s.monitor.Pace(1.0)
 	logistic := float64(s.n) * math.Log1p(num.Exp(0.0))
 	atZero := s.logisticScale * logistic

@@ -119,6 +119,40 @@ func (s *Completion) Update(data CompletionData) error {
 	return err
 }
 
+// UpdateY is Update for Y alone. It redoes only what depends on Y.
+func (s *Completion) UpdateY(value mat.Matrix) error {
+	if s.broken != nil {
+		data := s.data
+		data.Y = value
+		return s.Update(data)
+	}
+	old := s.data.Y
+	s.data.Y, s.stage = value, min(s.stage, solver.Prepared)
+	err := s.loadY()
+	if err != nil {
+		s.data.Y = old
+		s.broken = s.loadY()
+	}
+	return err
+}
+
+// UpdateSeen is Update for Seen alone. It redoes only what depends on Seen.
+func (s *Completion) UpdateSeen(value mat.Matrix) error {
+	if s.broken != nil {
+		data := s.data
+		data.Seen = value
+		return s.Update(data)
+	}
+	old := s.data.Seen
+	s.data.Seen, s.stage = value, min(s.stage, solver.Bound)
+	err := s.loadSeen()
+	if err != nil {
+		s.data.Seen = old
+		s.broken = s.loadSeen()
+	}
+	return err
+}
+
 // Solve iterates until the tolerance or a limit is reached, or ctx ends; the status says which.
 // It goes on from the last solution, and allocates nothing. An error means that a param or an
 // option is out of range.
@@ -293,6 +327,27 @@ func (s *Completion) bind() (err error) {
 		return err
 	}
 	s.yFlat = input.Flat(&s.y)
+	s.seenFlat = input.Flat(&s.seen)
+	if err = input.Within("seen", s.seenFlat, 0.0, math.MaxFloat64, "weights must be finite and at least 0"); err != nil {
+		return err
+	}
+	return nil
+}
+
+// loadY checks Y and sets up what follows from it alone.
+func (s *Completion) loadY() (err error) {
+	if s.y, err = input.Matrix("y", s.data.Y, input.Finite, input.Size("h", &s.h, "y"), input.Size("w", &s.w, "y")); err != nil {
+		return err
+	}
+	s.yFlat = input.Flat(&s.y)
+	return nil
+}
+
+// loadSeen checks Seen and sets up what follows from it alone.
+func (s *Completion) loadSeen() (err error) {
+	if s.seen, err = input.Matrix("seen", s.data.Seen, input.Finite, input.Size("h", &s.h, "y"), input.Size("w", &s.w, "y")); err != nil {
+		return err
+	}
 	s.seenFlat = input.Flat(&s.seen)
 	if err = input.Within("seen", s.seenFlat, 0.0, math.MaxFloat64, "weights must be finite and at least 0"); err != nil {
 		return err

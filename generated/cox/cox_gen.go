@@ -48,6 +48,11 @@ type CoxParams struct {
 	L1 float64 // l1; 0.01 by default
 }
 
+// coxChanges says what is new since the solver was last tuned.
+type coxChanges struct {
+	all, Events bool
+}
+
 // Cox solves the problem of cox.yaml by newton. It serves one goroutine at a time.
 type Cox struct {
 	Params  CoxParams
@@ -59,6 +64,7 @@ type Cox struct {
 	broken    error     // set while the data is unusable
 	abandoned bool      // a step was cut short, so the workspace must be made anew
 	stage     solver.Stage
+	changed   coxChanges
 	monitor   solver.Monitor
 	pool      parallel.Pool
 
@@ -118,6 +124,7 @@ func NewCox(data CoxData) (*Cox, error) {
 	s := &Cox{data: data}
 	s.Params.L1 = 0.01
 	s.Options = solver.DefaultOptions[float64]()
+	s.changed.all = true
 	if err := s.bind(); err != nil {
 		return nil, err
 	}
@@ -140,6 +147,48 @@ func (s *Cox) Update(data CoxData) error {
 	err := s.load(data)
 	if s.broken = err; err != nil {
 		s.broken = s.load(old)
+	}
+	return err
+}
+
+// UpdateA is Update with the other data as it is.
+func (s *Cox) UpdateA(value mat.Matrix) error {
+	data := s.data
+	data.A = value
+	return s.Update(data)
+}
+
+// UpdateTimes is Update for Times alone. It redoes only what depends on Times.
+func (s *Cox) UpdateTimes(value []float64) error {
+	if s.broken != nil {
+		data := s.data
+		data.Times = value
+		return s.Update(data)
+	}
+	old := s.data.Times
+	s.data.Times, s.stage = value, min(s.stage, solver.Bound)
+	err := s.loadTimes()
+	if err != nil {
+		s.data.Times = old
+		s.broken = s.loadTimes()
+	}
+	return err
+}
+
+// UpdateEvents is Update for Events alone. It redoes only what depends on Events.
+func (s *Cox) UpdateEvents(value []float64) error {
+	if s.broken != nil {
+		data := s.data
+		data.Events = value
+		return s.Update(data)
+	}
+	old := s.data.Events
+	s.data.Events, s.stage = value, min(s.stage, solver.Bound)
+	s.changed.Events = true
+	err := s.loadEvents()
+	if err != nil {
+		s.data.Events = old
+		s.broken = s.loadEvents()
 	}
 	return err
 }
@@ -263,6 +312,7 @@ func (s *Cox) State(v solver.Visitor) error {
 // load takes in new data.
 func (s *Cox) load(data CoxData) error {
 	s.data, s.stage = data, solver.Bound
+	s.changed.all = true
 	s.basis.Leave(s.best, nil)
 	if err := s.bind(); err != nil {
 		return err
@@ -306,6 +356,7 @@ func (s *Cox) refresh() error {
 		if err := s.tune(); err != nil {
 			return err
 		}
+		s.changed = coxChanges{}
 	}
 	if s.stage < solver.Started || s.seed != s.Options.Seed {
 		s.seed, s.stage = s.Options.Seed, solver.Started
@@ -362,6 +413,25 @@ func (s *Cox) bind() (err error) {
 	return nil
 }
 
+// loadTimes checks Times and sets up what follows from it alone.
+func (s *Cox) loadTimes() (err error) {
+	if s.times, err = input.Vector("times", s.data.Times, input.Finite, input.Size("n", &s.n, "A")); err != nil {
+		return err
+	}
+	return nil
+}
+
+// loadEvents checks Events and sets up what follows from it alone.
+func (s *Cox) loadEvents() (err error) {
+	if s.events, err = input.Vector("events", s.data.Events, input.Finite, input.Size("n", &s.n, "A")); err != nil {
+		return err
+	}
+	if err = input.Within("events", s.events, 0.0, 1.0, "the events of cox must be from 0 to 1"); err != nil {
+		return err
+	}
+	return nil
+}
+
 // build makes what depends on the shapes alone.
 func (s *Cox) build() (err error) {
 	s.riskSets = survival.New(s.n, false)
@@ -386,18 +456,24 @@ func (s *Cox) analyse() (err error) {
 func (s *Cox) prepare() (err error) {
 	shares := s.scratchLikeTimes[0]
 	sums := s.scratchLikeX
-	copy(s.weightedEvents, s.events)
+	if s.changed.all || s.changed.Events {
+		copy(s.weightedEvents, s.events)
+	}
 	survival.Bind(s.riskSets, s.times, []float64(nil), s.weightedEvents)
 	s.saturatedLoss = s.riskSets.Floor()
 	s.tunings = 0
-	for i := range s.n {
-		shares[i] = 1 / float64(s.n)
+	if s.changed.all {
+		for i := range s.n {
+			shares[i] = 1 / float64(s.n)
+		}
+		linalg.DenseMulTrans(sums, s.aOp, shares)
+		quadratic.RowMeans(s.means, sums)
 	}
-	linalg.DenseMulTrans(sums, s.aOp, shares)
-	quadratic.RowMeans(s.means, sums)
 	s.design.SetMeans(s.means)
 	s.monitor.Passes += 0.5
-	linalg.DenseColumnSquares(s.aColumnSquares, s.aOp)
+	if s.changed.all {
+		linalg.DenseColumnSquares(s.aColumnSquares, s.aOp)
+	}
 	return nil
 }
 

@@ -48,6 +48,11 @@ type CustomParams struct {
 	L1    float64 // l1; 0.01 by default
 }
 
+// customChanges says what is new since the solver was last tuned.
+type customChanges struct {
+	all bool
+}
+
 // Custom solves the problem of custom.yaml by newton. It serves one goroutine at a time.
 type Custom struct {
 	Params  CustomParams
@@ -59,6 +64,7 @@ type Custom struct {
 	broken    error        // set while the data is unusable
 	abandoned bool         // a step was cut short, so the workspace must be made anew
 	stage     solver.Stage
+	changed   customChanges
 	monitor   solver.Monitor
 	pool      parallel.Pool
 
@@ -114,6 +120,7 @@ func NewCustom(data CustomData) (*Custom, error) {
 	s.Params.Level = 0.8
 	s.Params.L1 = 0.01
 	s.Options = solver.DefaultOptions[float64]()
+	s.changed.all = true
 	if err := s.bind(); err != nil {
 		return nil, err
 	}
@@ -136,6 +143,30 @@ func (s *Custom) Update(data CustomData) error {
 	err := s.load(data)
 	if s.broken = err; err != nil {
 		s.broken = s.load(old)
+	}
+	return err
+}
+
+// UpdateA is Update with the other data as it is.
+func (s *Custom) UpdateA(value mat.Matrix) error {
+	data := s.data
+	data.A = value
+	return s.Update(data)
+}
+
+// UpdateB is Update for B alone. It redoes only what depends on B.
+func (s *Custom) UpdateB(value []float64) error {
+	if s.broken != nil {
+		data := s.data
+		data.B = value
+		return s.Update(data)
+	}
+	old := s.data.B
+	s.data.B, s.stage = value, min(s.stage, solver.Bound)
+	err := s.loadB()
+	if err != nil {
+		s.data.B = old
+		s.broken = s.loadB()
 	}
 	return err
 }
@@ -255,6 +286,7 @@ func (s *Custom) State(v solver.Visitor) error {
 // load takes in new data.
 func (s *Custom) load(data CustomData) error {
 	s.data, s.stage = data, solver.Bound
+	s.changed.all = true
 	if err := s.bind(); err != nil {
 		return err
 	}
@@ -294,6 +326,7 @@ func (s *Custom) refresh() error {
 		if err := s.tune(); err != nil {
 			return err
 		}
+		s.changed = customChanges{}
 	}
 	if s.stage < solver.Started || s.seed != s.Options.Seed {
 		s.seed, s.stage = s.Options.Seed, solver.Started
@@ -344,6 +377,14 @@ func (s *Custom) bind() (err error) {
 	return nil
 }
 
+// loadB checks B and sets up what follows from it alone.
+func (s *Custom) loadB() (err error) {
+	if s.b, err = input.Vector("b", s.data.B, input.Finite, input.Size("n", &s.n, "A")); err != nil {
+		return err
+	}
+	return nil
+}
+
 // build makes what depends on the shapes alone.
 func (s *Custom) build() (err error) {
 	s.capacity = quadratic.Capacity(s.d, 0)
@@ -362,7 +403,9 @@ func (s *Custom) analyse() (err error) {
 // prepare computes what depends on the data's values.
 func (s *Custom) prepare() (err error) {
 	s.tunings = 0
-	linalg.DenseColumnSquares(s.aColumnSquares, s.aOp)
+	if s.changed.all {
+		linalg.DenseColumnSquares(s.aColumnSquares, s.aOp)
+	}
 	return nil
 }
 

@@ -148,6 +148,40 @@ func (s *Deblur) Update(data DeblurData) error {
 	return err
 }
 
+// UpdateY is Update for Y alone. It redoes only what depends on Y.
+func (s *Deblur) UpdateY(value mat.Matrix) error {
+	if s.broken != nil {
+		data := s.data
+		data.Y = value
+		return s.Update(data)
+	}
+	old := s.data.Y
+	s.data.Y, s.stage = value, min(s.stage, solver.Bound)
+	err := s.loadY()
+	if err != nil {
+		s.data.Y = old
+		s.broken = s.loadY()
+	}
+	return err
+}
+
+// UpdateK is Update for K alone. It redoes only what depends on K.
+func (s *Deblur) UpdateK(value mat.Matrix) error {
+	if s.broken != nil {
+		data := s.data
+		data.K = value
+		return s.Update(data)
+	}
+	old := s.data.K
+	s.data.K, s.stage = value, min(s.stage, solver.Bound)
+	err := s.loadK()
+	if err != nil {
+		s.data.K = old
+		s.broken = s.loadK()
+	}
+	return err
+}
+
 // Solve iterates until the tolerance or a limit is reached, or ctx ends; the status says which.
 // It goes on from the last solution, and allocates nothing. An error means that a param or an
 // option is out of range.
@@ -346,6 +380,24 @@ func (s *Deblur) bind() (err error) {
 	}
 	s.kFlat = input.Flat(&s.k)
 	s.yFlat = input.Flat(&s.yData)
+	return nil
+}
+
+// loadY checks Y and sets up what follows from it alone.
+func (s *Deblur) loadY() (err error) {
+	if s.yData, err = input.Matrix("y", s.data.Y, input.Finite, input.Size("h", &s.h, "y"), input.Size("w", &s.w, "y")); err != nil {
+		return err
+	}
+	s.yFlat = input.Flat(&s.yData)
+	return nil
+}
+
+// loadK checks K and sets up what follows from it alone.
+func (s *Deblur) loadK() (err error) {
+	if s.k, err = input.Matrix("k", s.data.K, input.Finite, input.Size("kh", &s.kh, "k"), input.Size("kw", &s.kw, "k")); err != nil {
+		return err
+	}
+	s.kFlat = input.Flat(&s.k)
 	return nil
 }
 

@@ -133,6 +133,23 @@ func (s *Denoise) Update(data DenoiseData) error {
 	return err
 }
 
+// UpdateY is Update for Y alone. It redoes only what depends on Y.
+func (s *Denoise) UpdateY(value mat.Matrix) error {
+	if s.broken != nil {
+		data := s.data
+		data.Y = value
+		return s.Update(data)
+	}
+	old := s.data.Y
+	s.data.Y, s.stage = value, min(s.stage, solver.Prepared)
+	err := s.loadY()
+	if err != nil {
+		s.data.Y = old
+		s.broken = s.loadY()
+	}
+	return err
+}
+
 // Solve iterates until the tolerance or a limit is reached, or ctx ends; the status says which.
 // It goes on from the last solution, and allocates nothing. An error means that a param or an
 // option is out of range.
@@ -304,6 +321,15 @@ func (s *Denoise) allocate() error {
 
 // bind checks the data and sets the sizes.
 func (s *Denoise) bind() (err error) {
+	if s.yData, err = input.Matrix("y", s.data.Y, input.Finite, input.Size("h", &s.h, "y"), input.Size("w", &s.w, "y")); err != nil {
+		return err
+	}
+	s.yFlat = input.Flat(&s.yData)
+	return nil
+}
+
+// loadY checks Y and sets up what follows from it alone.
+func (s *Denoise) loadY() (err error) {
 	if s.yData, err = input.Matrix("y", s.data.Y, input.Finite, input.Size("h", &s.h, "y"), input.Size("w", &s.w, "y")); err != nil {
 		return err
 	}

@@ -46,6 +46,11 @@ type FistaLassoParams struct {
 	L1 float64 // l1; 0.01 by default
 }
 
+// fistaLassoChanges says what is new since the solver was last tuned.
+type fistaLassoChanges struct {
+	all bool
+}
+
 // FistaLasso solves the problem of fista_lasso.yaml by fista. It serves one goroutine at a time.
 type FistaLasso struct {
 	Params  FistaLassoParams
@@ -57,6 +62,7 @@ type FistaLasso struct {
 	broken    error            // set while the data is unusable
 	abandoned bool             // a step was cut short, so the workspace must be made anew
 	stage     solver.Stage
+	changed   fistaLassoChanges
 	monitor   solver.Monitor
 	pool      parallel.Pool
 
@@ -92,6 +98,7 @@ func NewFistaLasso(data FistaLassoData) (*FistaLasso, error) {
 	s := &FistaLasso{data: data}
 	s.Params.L1 = 0.01
 	s.Options = solver.DefaultOptions[float64]()
+	s.changed.all = true
 	if err := s.bind(); err != nil {
 		return nil, err
 	}
@@ -116,6 +123,20 @@ func (s *FistaLasso) Update(data FistaLassoData) error {
 		s.broken = s.load(old)
 	}
 	return err
+}
+
+// UpdateA is Update with the other data as it is.
+func (s *FistaLasso) UpdateA(value mat.Matrix) error {
+	data := s.data
+	data.A = value
+	return s.Update(data)
+}
+
+// UpdateB is Update with the other data as it is.
+func (s *FistaLasso) UpdateB(value []float64) error {
+	data := s.data
+	data.B = value
+	return s.Update(data)
 }
 
 // Solve iterates until the tolerance or a limit is reached, or ctx ends; the status says which.
@@ -225,6 +246,7 @@ func (s *FistaLasso) State(v solver.Visitor) error {
 // load takes in new data.
 func (s *FistaLasso) load(data FistaLassoData) error {
 	s.data, s.stage = data, solver.Bound
+	s.changed.all = true
 	s.basis.Leave(s.best, nil)
 	if err := s.bind(); err != nil {
 		return err
@@ -268,6 +290,7 @@ func (s *FistaLasso) refresh() error {
 		if err := s.tune(); err != nil {
 			return err
 		}
+		s.changed = fistaLassoChanges{}
 	}
 	if s.stage < solver.Started || s.seed != s.Options.Seed {
 		s.seed, s.stage = s.Options.Seed, solver.Started
@@ -346,8 +369,10 @@ func (s *FistaLasso) tune() (err error) {
 		return err
 	}
 	product := s.leastSquaresScale * s.aNorm
-	s.gamma = num.Select(product > 0, 1/product, 1.0)
-	s.monitor.Pace(1.0)
+	if s.changed.all {
+		s.gamma = num.Select(product > 0, 1/product, 1.0)
+		s.monitor.Pace(1.0)
+	}
 	leastSquares := 0.0
 	total := 0.0
 	for i := range s.n {

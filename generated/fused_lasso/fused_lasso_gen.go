@@ -51,6 +51,11 @@ type FusedLassoParams struct {
 	L2 float64 // l2; 0.001 by default
 }
 
+// fusedLassoChanges says what is new since the solver was last tuned.
+type fusedLassoChanges struct {
+	all, L2 bool
+}
+
 // FusedLasso solves the problem of fused_lasso.yaml by pddy with saga. It serves one goroutine at
 // a time.
 type FusedLasso struct {
@@ -63,6 +68,7 @@ type FusedLasso struct {
 	broken    error            // set while the data is unusable
 	abandoned bool             // a step was cut short, so the workspace must be made anew
 	stage     solver.Stage
+	changed   fusedLassoChanges
 	monitor   solver.Monitor
 	pool      parallel.Pool
 	halo      int // how far stencils read past a vector
@@ -115,6 +121,7 @@ func NewFusedLasso(data FusedLassoData) (*FusedLasso, error) {
 	s.Params.L1 = 0.001
 	s.Params.L2 = 0.001
 	s.Options = solver.DefaultOptions[float64]()
+	s.changed.all = true
 	if err := s.bind(); err != nil {
 		return nil, err
 	}
@@ -139,6 +146,20 @@ func (s *FusedLasso) Update(data FusedLassoData) error {
 		s.broken = s.load(old)
 	}
 	return err
+}
+
+// UpdateA is Update with the other data as it is.
+func (s *FusedLasso) UpdateA(value mat.Matrix) error {
+	data := s.data
+	data.A = value
+	return s.Update(data)
+}
+
+// UpdateB is Update with the other data as it is.
+func (s *FusedLasso) UpdateB(value []float64) error {
+	data := s.data
+	data.B = value
+	return s.Update(data)
 }
 
 // Solve iterates until the tolerance or a limit is reached, or ctx ends; the status says which.
@@ -254,6 +275,7 @@ func (s *FusedLasso) State(v solver.Visitor) error {
 // load takes in new data.
 func (s *FusedLasso) load(data FusedLassoData) error {
 	s.data, s.stage = data, solver.Bound
+	s.changed.all = true
 	s.basis.Leave(s.best, nil)
 	if err := s.bind(); err != nil {
 		return err
@@ -294,10 +316,12 @@ func (s *FusedLasso) refresh() error {
 		}
 	}
 	if s.stage < solver.Tuned || s.params != s.Params {
+		s.changed.L2 = s.changed.L2 || s.params.L2 != s.Params.L2
 		s.params, s.stage = s.Params, solver.Prepared
 		if err := s.tune(); err != nil {
 			return err
 		}
+		s.changed = fusedLassoChanges{}
 	}
 	if s.stage < solver.Started || s.seed != s.Options.Seed {
 		s.seed, s.stage = s.Options.Seed, solver.Started
@@ -401,10 +425,12 @@ func (s *FusedLasso) tune() (err error) {
 	s.lMax = s.leastSquaresScale*s.heaviestRow + s.params.L2
 	s.nu = min(s.leastSquaresScale*s.aNorm+s.params.L2, s.lMax)
 	inverse := 1 / float64(s.batch)
-	product := 3 * (inverse*s.lMax + (1-inverse)*s.nu)
-	s.gamma = num.Select(product > 0, 1/product, 0.5)
-	productOfGamma := 4 * s.gamma
-	s.tau = num.Select(productOfGamma > 0, 0.99/productOfGamma, 1.0)
+	if s.changed.all || s.changed.L2 {
+		product := 3 * (inverse*s.lMax + (1-inverse)*s.nu)
+		s.gamma = num.Select(product > 0, 1/product, 0.5)
+		productOfGamma := 4 * s.gamma
+		s.tau = num.Select(productOfGamma > 0, 0.99/productOfGamma, 1.0)
+	}
 	s.monitor.Pace(float64(s.batch) / float64(s.n))
 	s.stepCost = float64(s.batch) / float64(s.n)
 	leastSquares := 0.0

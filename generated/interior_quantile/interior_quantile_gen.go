@@ -51,6 +51,11 @@ type InteriorQuantileParams struct {
 	L1       float64 // l1; 0.01 by default
 }
 
+// interiorQuantileChanges says what is new since the solver was last tuned.
+type interiorQuantileChanges struct {
+	all bool
+}
+
 // InteriorQuantile solves the problem of interior_quantile.yaml by interior_point. It serves one
 // goroutine at a time.
 type InteriorQuantile struct {
@@ -63,6 +68,7 @@ type InteriorQuantile struct {
 	broken    error                  // set while the data is unusable
 	abandoned bool                   // a step was cut short, so the workspace must be made anew
 	stage     solver.Stage
+	changed   interiorQuantileChanges
 	monitor   solver.Monitor
 	pool      parallel.Pool
 	current   [1]float64 // the intercept, as Current returns it
@@ -140,6 +146,7 @@ func NewInteriorQuantile(data InteriorQuantileData) (*InteriorQuantile, error) {
 	s.Params.Quantile = 0.5
 	s.Params.L1 = 0.01
 	s.Options = solver.DefaultOptions[float64]()
+	s.changed.all = true
 	if err := s.bind(); err != nil {
 		return nil, err
 	}
@@ -164,6 +171,20 @@ func (s *InteriorQuantile) Update(data InteriorQuantileData) error {
 		s.broken = s.load(old)
 	}
 	return err
+}
+
+// UpdateA is Update with the other data as it is.
+func (s *InteriorQuantile) UpdateA(value mat.Matrix) error {
+	data := s.data
+	data.A = value
+	return s.Update(data)
+}
+
+// UpdateB is Update with the other data as it is.
+func (s *InteriorQuantile) UpdateB(value []float64) error {
+	data := s.data
+	data.B = value
+	return s.Update(data)
 }
 
 // Solve iterates until the tolerance or a limit is reached, or ctx ends; the status says which.
@@ -306,6 +327,7 @@ func (s *InteriorQuantile) State(v solver.Visitor) error {
 // load takes in new data.
 func (s *InteriorQuantile) load(data InteriorQuantileData) error {
 	s.data, s.stage = data, solver.Bound
+	s.changed.all = true
 	s.basis.Leave(s.best, s.bestIntercept[:])
 	if err := s.bind(); err != nil {
 		return err
@@ -351,6 +373,7 @@ func (s *InteriorQuantile) refresh() error {
 		if err := s.tune(); err != nil {
 			return err
 		}
+		s.changed = interiorQuantileChanges{}
 	}
 	if s.stage < solver.Started || s.seed != s.Options.Seed {
 		s.seed, s.stage = s.Options.Seed, solver.Started
@@ -464,7 +487,9 @@ func (s *InteriorQuantile) tune() (err error) {
 	if err = input.Param("l1", s.params.L1, 0.0, math.MaxFloat64, "a weight must be finite and at least 0"); err != nil {
 		return err
 	}
-	s.expand()
+	if s.changed.all {
+		s.expand()
+	}
 	s.balance()
 	s.monitor.Pace(0.0)
 	pinball := 0.0

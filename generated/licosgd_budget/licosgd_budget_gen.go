@@ -48,6 +48,11 @@ type LicosgdBudgetData struct {
 // LicosgdBudgetParams are the numbers that may change between solves.
 type LicosgdBudgetParams struct{}
 
+// licosgdBudgetChanges says what is new since the solver was last tuned.
+type licosgdBudgetChanges struct {
+	all bool
+}
+
 // LicosgdBudget solves the problem of licosgd_budget.yaml by licosgd with saga. It serves one
 // goroutine at a time.
 type LicosgdBudget struct {
@@ -60,6 +65,7 @@ type LicosgdBudget struct {
 	broken    error               // set while the data is unusable
 	abandoned bool                // a step was cut short, so the workspace must be made anew
 	stage     solver.Stage
+	changed   licosgdBudgetChanges
 	monitor   solver.Monitor
 	pool      parallel.Pool
 
@@ -111,6 +117,7 @@ type LicosgdBudget struct {
 func NewLicosgdBudget(data LicosgdBudgetData) (*LicosgdBudget, error) {
 	s := &LicosgdBudget{data: data}
 	s.Options = solver.DefaultOptions[float64]()
+	s.changed.all = true
 	if err := s.bind(); err != nil {
 		return nil, err
 	}
@@ -133,6 +140,44 @@ func (s *LicosgdBudget) Update(data LicosgdBudgetData) error {
 	err := s.load(data)
 	if s.broken = err; err != nil {
 		s.broken = s.load(old)
+	}
+	return err
+}
+
+// UpdateA is Update with the other data as it is.
+func (s *LicosgdBudget) UpdateA(value mat.Matrix) error {
+	data := s.data
+	data.A = value
+	return s.Update(data)
+}
+
+// UpdateB is Update with the other data as it is.
+func (s *LicosgdBudget) UpdateB(value []float64) error {
+	data := s.data
+	data.B = value
+	return s.Update(data)
+}
+
+// UpdateC is Update with the other data as it is.
+func (s *LicosgdBudget) UpdateC(value mat.Matrix) error {
+	data := s.data
+	data.C = value
+	return s.Update(data)
+}
+
+// UpdateV is Update for V alone. It redoes only what depends on V.
+func (s *LicosgdBudget) UpdateV(value []float64) error {
+	if s.broken != nil {
+		data := s.data
+		data.V = value
+		return s.Update(data)
+	}
+	old := s.data.V
+	s.data.V, s.stage = value, min(s.stage, solver.Prepared)
+	err := s.loadV()
+	if err != nil {
+		s.data.V = old
+		s.broken = s.loadV()
 	}
 	return err
 }
@@ -249,6 +294,7 @@ func (s *LicosgdBudget) State(v solver.Visitor) error {
 // load takes in new data.
 func (s *LicosgdBudget) load(data LicosgdBudgetData) error {
 	s.data, s.stage = data, solver.Bound
+	s.changed.all = true
 	s.basis.Leave(s.best, nil)
 	if err := s.bind(); err != nil {
 		return err
@@ -293,6 +339,7 @@ func (s *LicosgdBudget) refresh() error {
 		if err := s.tune(); err != nil {
 			return err
 		}
+		s.changed = licosgdBudgetChanges{}
 	}
 	if s.stage < solver.Started || s.seed != s.Options.Seed {
 		s.seed, s.stage = s.Options.Seed, solver.Started
@@ -349,6 +396,14 @@ func (s *LicosgdBudget) bind() (err error) {
 	return nil
 }
 
+// loadV checks V and sets up what follows from it alone.
+func (s *LicosgdBudget) loadV() (err error) {
+	if s.v, err = input.Vector("v", s.data.V, input.Finite, input.Size("m", &s.m, "C")); err != nil {
+		return err
+	}
+	return nil
+}
+
 // build makes what depends on the shapes alone.
 func (s *LicosgdBudget) build() (err error) {
 	s.draws = sample.NewDraws(sample.Uniform, s.n, 1)
@@ -401,11 +456,13 @@ func (s *LicosgdBudget) tune() (err error) {
 	s.lMax = s.leastSquaresScale * s.heaviestRow
 	product := 3 * s.lMax
 	root := math.Sqrt(s.cNorm)
-	s.gamma = num.Select(product > 0, 1/product, num.Select(root > 0, 1/root, 1.0))
-	productOfGamma := s.gamma * s.cNorm
-	s.tau = num.Select(productOfGamma > 0, 0.99/productOfGamma, 1.0)
-	s.monitor.Pace(1 / float64(s.n))
-	s.stepCost = 1 / float64(s.n)
+	if s.changed.all {
+		s.gamma = num.Select(product > 0, 1/product, num.Select(root > 0, 1/root, 1.0))
+		productOfGamma := s.gamma * s.cNorm
+		s.tau = num.Select(productOfGamma > 0, 0.99/productOfGamma, 1.0)
+		s.monitor.Pace(1 / float64(s.n))
+		s.stepCost = 1 / float64(s.n)
+	}
 	leastSquares := 0.0
 	total := 0.0
 	for i := range s.n {

@@ -48,6 +48,11 @@ type LogisticParams struct {
 	L2 float64 // l2; 0.001 by default
 }
 
+// logisticChanges says what is new since the solver was last tuned.
+type logisticChanges struct {
+	all bool
+}
+
 // Logistic solves the problem of logistic.yaml by newton. It serves one goroutine at a time.
 type Logistic struct {
 	Params  LogisticParams
@@ -59,6 +64,7 @@ type Logistic struct {
 	broken    error          // set while the data is unusable
 	abandoned bool           // a step was cut short, so the workspace must be made anew
 	stage     solver.Stage
+	changed   logisticChanges
 	monitor   solver.Monitor
 	pool      parallel.Pool
 	current   [1]float64 // the intercept, as Current returns it
@@ -122,6 +128,7 @@ func NewLogistic(data LogisticData) (*Logistic, error) {
 	s.Params.L1 = 0.001
 	s.Params.L2 = 0.001
 	s.Options = solver.DefaultOptions[float64]()
+	s.changed.all = true
 	if err := s.bind(); err != nil {
 		return nil, err
 	}
@@ -144,6 +151,30 @@ func (s *Logistic) Update(data LogisticData) error {
 	err := s.load(data)
 	if s.broken = err; err != nil {
 		s.broken = s.load(old)
+	}
+	return err
+}
+
+// UpdateA is Update with the other data as it is.
+func (s *Logistic) UpdateA(value mat.Matrix) error {
+	data := s.data
+	data.A = value
+	return s.Update(data)
+}
+
+// UpdateB is Update for B alone. It redoes only what depends on B.
+func (s *Logistic) UpdateB(value []float64) error {
+	if s.broken != nil {
+		data := s.data
+		data.B = value
+		return s.Update(data)
+	}
+	old := s.data.B
+	s.data.B, s.stage = value, min(s.stage, solver.Bound)
+	err := s.loadB()
+	if err != nil {
+		s.data.B = old
+		s.broken = s.loadB()
 	}
 	return err
 }
@@ -277,6 +308,7 @@ func (s *Logistic) State(v solver.Visitor) error {
 // load takes in new data.
 func (s *Logistic) load(data LogisticData) error {
 	s.data, s.stage = data, solver.Bound
+	s.changed.all = true
 	s.basis.Leave(s.best, s.bestIntercept[:])
 	if err := s.bind(); err != nil {
 		return err
@@ -321,6 +353,7 @@ func (s *Logistic) refresh() error {
 		if err := s.tune(); err != nil {
 			return err
 		}
+		s.changed = logisticChanges{}
 	}
 	if s.stage < solver.Started || s.seed != s.Options.Seed {
 		s.seed, s.stage = s.Options.Seed, solver.Started
@@ -377,6 +410,17 @@ func (s *Logistic) bind() (err error) {
 	return nil
 }
 
+// loadB checks B and sets up what follows from it alone.
+func (s *Logistic) loadB() (err error) {
+	if s.b, err = input.Vector("b", s.data.B, input.Finite, input.Size("n", &s.n, "A")); err != nil {
+		return err
+	}
+	if s.bPositive, err = input.TwoClasses("b", s.b); err != nil {
+		return err
+	}
+	return nil
+}
+
 // build makes what depends on the shapes alone.
 func (s *Logistic) build() (err error) {
 	s.capacity = quadratic.SetCapacity(s.d+1, s.n, s.d*s.n)
@@ -412,7 +456,9 @@ func (s *Logistic) prepare() (err error) {
 	linalg.DenseMulTrans(sums, s.aOp, shares)
 	quadratic.RowMeans(s.means, sums)
 	s.design.SetMeans(s.means)
-	linalg.DenseColumnSquares(s.aColumnSquares, s.aOp)
+	if s.changed.all {
+		linalg.DenseColumnSquares(s.aColumnSquares, s.aOp)
+	}
 	linalg.DenseMulTrans(nextSums, s.aOp, ones)
 	for i := range s.d {
 		difference := s.aColumnSquares[i] - nextSums[i]*nextSums[i]/float64(s.n)

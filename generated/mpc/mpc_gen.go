@@ -7,13 +7,14 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/proxgen/proxgen/runtime/activeset"
 	"github.com/proxgen/proxgen/runtime/basis"
 	"github.com/proxgen/proxgen/runtime/input"
+	"github.com/proxgen/proxgen/runtime/kkt"
 	"github.com/proxgen/proxgen/runtime/linalg"
 	"github.com/proxgen/proxgen/runtime/matrix"
 	"github.com/proxgen/proxgen/runtime/num"
 	"github.com/proxgen/proxgen/runtime/parallel"
-	"github.com/proxgen/proxgen/runtime/quadratic"
 	"github.com/proxgen/proxgen/runtime/solver"
 	"gonum.org/v1/gonum/mat"
 )
@@ -24,16 +25,17 @@ import (
 //	R = box(x, lower least, upper most)
 //	H = 0
 //
-// The method is coordinate:
+// The method is active_set:
 //
-//	x[j] = prox of R[j] / Q[j,j] at x[j] - g(x)[j] / Q[j,j], Q the Hessian of F
+//	x minimises the quadratic terms, with the rows of the working set held at their bounds
+//	the most violated row joins the set; a row whose multiplier falls to 0 on the way leaves it
+//	once no row is violated, the terms' own gradient and the multipliers give the certificate
 //
-//	coordinate descent runs on a working set, in Gram or residual form as its size suggests,
-//	with Anderson extrapolation and Newton steps on the support
+//	a solve starts from the last working set
+//	directions without curvature take proximal rounds; conic takes over if those do not end
 //
-//	each step is the exact minimiser along its coordinate or group; beside another penalty, a group takes a diagonal above its block of Q
-//
-// Cost: a gradient an iteration, and the Gram matrix or a copy of the columns of the working set.
+// Cost: two products with a cached inverse an iteration, or two solves with a banded factor, as
+// stages give; only new matrices and weights are factorised again.
 
 // MPCData is the data of a MPC. It is borrowed and never written; after changing it, call Update.
 type MPCData struct {
@@ -48,58 +50,41 @@ type MPCParams struct {
 	Most   float64 // most; 1 by default
 }
 
-// MPC solves the problem of mpc.yaml by coordinate. It serves one goroutine at a time.
+// mpcChanges says what is new since the solver was last tuned.
+type mpcChanges struct {
+	all, Effort bool
+}
+
+// MPC solves the problem of mpc.yaml by active_set. It serves one goroutine at a time.
 type MPC struct {
 	Params  MPCParams
 	Options solver.Options
 
-	data      MPCData
-	params    MPCParams // as the steps were derived for
-	seed      uint64    // as the draws were started with
-	broken    error     // set while the data is unusable
-	abandoned bool      // a step was cut short, so the workspace must be made anew
-	stage     solver.Stage
-	monitor   solver.Monitor
-	pool      parallel.Pool
+	data    MPCData
+	params  MPCParams // as the steps were derived for
+	seed    uint64    // as the draws were started with
+	broken  error     // set while the data is unusable
+	stage   solver.Stage
+	changed mpcChanges
+	monitor solver.Monitor
+	pool    parallel.Pool
 
 	// The data, borrowed.
 	response matrix.Dense[float64]
 	gap      []float64
 
 	// The state of the iteration.
-	x             [8]float64 // the current point
-	best          [8]float64 // the best point that was checked
-	design        *quadratic.Design[float64]
-	model         *quadratic.Model
-	cold          bool       // whether the iteration began at zero
-	lastGain      float64    // what the last step promised, to first order
-	unchecked     int        // iterations since the last check
-	doubts        int        // the checks so far that were expected to pass
-	onPath        bool       // whether this solve began warm
-	start         [8]float64 // x when this solve began
-	trend         [8]float64 // how x moved in the solve before, if both began warm
-	point         [8]float64 // x and then the intercept
-	located       bool       // whether the arguments and the value are those of the point
-	value         float64    // the objective at the point
-	leastSquaresZ [8]float64 // the term's argument at the point
+	x    [8]float64 // the current point
+	best [8]float64 // the best point that was checked
 
 	// What follows from the data and params, and workspace.
-	basis                  basis.Change[float64] // the coordinates in which x is sought
-	capacity               int                   // the greatest order of a dense Hessian
-	hessian                *quadratic.Hessian
-	responseOp             *linalg.DenseOp[float64]
-	tunings                int // above 1 between a change of params and the restart
-	responseColumnSquares  [8]float64
-	certificate            solver.Certificate
-	gradient               [8]float64 // of F at the point
-	step                   [8]float64 // from the point to the trial point
-	trial                  [8]float64 // the minimiser of the model
-	leastSquaresNext       [8]float64 // and at the trial point
-	leastSquaresCurvatures [8]float64 // what the term's Hessian is made of
-	ridge                  [8]float64 // the second derivatives of the terms on x itself
+	basis      basis.Change[float64] // the coordinates in which x is sought
+	system     *activeset.System
+	qp         *activeset.Solver
+	responseOp *linalg.DenseOp[float64]
 
 	// Scratch vectors, which each method names for its own use.
-	scratchLikeX [3][8]float64
+	scratchLikeX [2][8]float64
 }
 
 // NewMPC checks the data and allocates all that solving needs.
@@ -109,6 +94,7 @@ func NewMPC(data MPCData) (*MPC, error) {
 	s.Params.Least = -1
 	s.Params.Most = 1
 	s.Options = solver.DefaultOptions[float64]()
+	s.changed.all = true
 	if err := s.bind(); err != nil {
 		return nil, err
 	}
@@ -132,6 +118,20 @@ func (s *MPC) Update(data MPCData) error {
 	return err
 }
 
+// UpdateResponse is Update with the other data as it is.
+func (s *MPC) UpdateResponse(value mat.Matrix) error {
+	data := s.data
+	data.Response = value
+	return s.Update(data)
+}
+
+// UpdateGap is Update with the other data as it is.
+func (s *MPC) UpdateGap(value []float64) error {
+	data := s.data
+	data.Gap = value
+	return s.Update(data)
+}
+
 // Solve iterates until the tolerance or a limit is reached, or ctx ends; the status says which.
 // It goes on from the last solution, and allocates nothing. An error means that a param or an
 // option is out of range.
@@ -139,37 +139,25 @@ func (s *MPC) Solve(ctx context.Context) (solver.Result[float64], error) {
 	if err := s.monitor.Start(ctx, &s.Options, num.Epsilon[float64]()); err != nil {
 		return solver.Result[float64]{}, err
 	}
-	s.pool.Start(s.Options.Threads)
-	defer s.pool.Stop()
 	if err := s.run(); err != nil {
 		return solver.Result[float64]{}, err
 	}
-	if s.abandoned = s.pool.Abandoned(); s.abandoned {
-		s.monitor.Abandon()
-	}
 	report := s.monitor.Finish()
-	if report.Status == solver.Diverged || s.abandoned {
+	if report.Status == solver.Diverged {
 		s.rewind()
 	}
 	x, _ := s.basis.Result(s.best[:], nil)
-	return solver.Result[float64]{Report: report, Method: "coordinate", X: x}, nil
+	return solver.Result[float64]{Report: report, Method: s.qp.Method("active_set"), X: x, Conflicts: s.qp.Conflicts()}, nil
 }
 
 // run iterates and checks until the monitor ends the solve.
 func (s *MPC) run() error {
-	s.pool.Listen(&s.monitor)
-	defer s.pool.Recover()
 	if err := s.refresh(); err != nil {
 		return err
 	}
 	for s.monitor.Running() {
-		if s.monitor.StartsCold() {
-			clear(s.x[:])
-			s.restart()
-		}
-		for count := s.monitor.Due(); count > 0; count = s.monitor.Due() {
-			s.iterate(count)
-		}
+		s.iterate(1)
+		s.extract()
 		s.check()
 	}
 	s.conclude()
@@ -178,12 +166,11 @@ func (s *MPC) run() error {
 
 // Step runs one iteration, with no stopping check.
 func (s *MPC) Step() error {
-	s.pool.Start(s.Options.Threads)
-	defer s.pool.Stop()
 	if err := s.refresh(); err != nil {
 		return err
 	}
 	s.iterate(1)
+	s.extract()
 	s.monitor.Warm = true
 	return nil
 }
@@ -218,8 +205,6 @@ func (s *MPC) SetStart(x []float64, intercept ...float64) error {
 // or between solves; load into a solver with the same data, params and options.
 func (s *MPC) State(v solver.Visitor) error {
 	if s.stage < solver.Started {
-		s.pool.Start(s.Options.Threads)
-		defer s.pool.Stop()
 		if err := s.refresh(); err != nil {
 			return err
 		}
@@ -228,19 +213,6 @@ func (s *MPC) State(v solver.Visitor) error {
 	v = s.basis.Visit(v, s.x[:], nil)
 	v.Float64s("x", s.x[:])
 	v.Float64s("best", s.best[:])
-	s.design.State("design", v)
-	s.model.State("model", v)
-	v.Bool("cold", &s.cold)
-	v.Float("lastGain", &s.lastGain)
-	v.Int("unchecked", &s.unchecked)
-	v.Int("doubts", &s.doubts)
-	v.Bool("onPath", &s.onPath)
-	v.Float64s("start", s.start[:])
-	v.Float64s("trend", s.trend[:])
-	v.Float64s("point", s.point[:])
-	v.Bool("located", &s.located)
-	v.Float("value", &s.value)
-	v.Float64s("leastSquaresZ", s.leastSquaresZ[:])
 	if solver.Restarts(v) {
 		s.stage = solver.Tuned
 	}
@@ -250,6 +222,7 @@ func (s *MPC) State(v solver.Visitor) error {
 // load takes in new data.
 func (s *MPC) load(data MPCData) error {
 	s.data, s.stage = data, solver.Bound
+	s.changed.all = true
 	s.basis.Leave(s.best[:], nil)
 	if err := s.bind(); err != nil {
 		return err
@@ -271,25 +244,16 @@ func (s *MPC) rewind() {
 
 // refresh redoes whatever a change of data, params or start has outdated.
 func (s *MPC) refresh() error {
-	if s.abandoned {
-		if err := s.build(); err != nil {
-			return err
-		}
-		s.abandoned, s.broken = false, s.load(s.data)
-	}
 	if s.broken != nil {
 		return s.broken
 	}
-	if s.stage < solver.Prepared {
-		if err := s.prepare(); err != nil {
-			return err
-		}
-	}
 	if s.stage < solver.Tuned || s.params != s.Params {
+		s.changed.Effort = s.changed.Effort || s.params.Effort != s.Params.Effort
 		s.params, s.stage = s.Params, solver.Prepared
 		if err := s.tune(); err != nil {
 			return err
 		}
+		s.changed = mpcChanges{}
 	}
 	if s.stage < solver.Started || s.seed != s.Options.Seed {
 		s.seed, s.stage = s.Options.Seed, solver.Started
@@ -314,32 +278,29 @@ func (s *MPC) bind() (err error) {
 
 // build makes what depends on the shapes alone.
 func (s *MPC) build() (err error) {
-	s.capacity = quadratic.SetCapacity(8, 8, 64)
-	s.hessian = quadratic.NewHessian(s.capacity)
-	s.design = quadratic.NewDesign[float64](8, 8, s.capacity, false, &s.pool)
+	s.system = activeset.NewSystem(8, activeset.Squares, activeset.Squares, activeset.Ranges)
+	s.qp = activeset.NewSolver(s.system, 2.220446049250313e-16, "the constraint on line 19")
 	s.responseOp = linalg.NewDenseOp[float64](8, 8, 1, &s.pool)
-	s.model = quadratic.NewModel(8, 0, s.hessian, nil, &s.pool)
-	s.responseOp.Remember()
 	return nil
 }
 
 // analyse sets up what depends on the data's structure.
 func (s *MPC) analyse() (err error) {
-	s.design.BindDense(s.response)
+	s.system.Set(0, kkt.Dense(s.response))
+	s.system.Set(1, kkt.Identity(8))
+	s.system.Set(2, kkt.Identity(8))
+	if err = s.system.Plan(); err != nil {
+		return err
+	}
+	s.qp.Allocate()
 	s.responseOp.Bind(s.response)
-	s.design.Serve(s.model)
-	return nil
-}
-
-// prepare computes what depends on the data's values.
-func (s *MPC) prepare() (err error) {
-	s.tunings = 0
-	linalg.DenseColumnSquares(s.responseColumnSquares[:], s.responseOp)
 	return nil
 }
 
 // tune checks the params and derives the steps.
 func (s *MPC) tune() (err error) {
+	u := s.scratchLikeX[0][:]
+	grad := s.scratchLikeX[1][:]
 	if err = input.Param("effort", s.params.Effort, 0.0, math.MaxFloat64, "a weight must be finite and at least 0"); err != nil {
 		return err
 	}
@@ -352,361 +313,74 @@ func (s *MPC) tune() (err error) {
 	if !(s.params.Least <= s.params.Most && s.params.Least < math.Inf(1) && s.params.Most > math.Inf(-1)) {
 		return fmt.Errorf("the box from %g to %g is empty", s.params.Least, s.params.Most)
 	}
-	s.tunings++
+	if s.changed.all || s.changed.Effort {
+		s.system.Scale(1, s.params.Effort)
+		if err = s.system.Factor(); err != nil {
+			return err
+		}
+	}
+	lower := s.qp.Lower(2)
+	for i := range 8 {
+		lower[i] = s.params.Least
+	}
+	upper := s.qp.Upper(2)
 	leastSquares := 0.0
-	total := 0.0
 	for i := range 8 {
+		upper[i] = s.params.Most
 		leastSquares += 0.5 * (s.gap[i] * s.gap[i])
-		total += s.gap[i]
+		u[i] = -s.gap[i]
 	}
-	mean := total / 8
-	leastSquaresOfGap := 0.0
-	for i := range 8 {
-		difference := mean - s.gap[i]
-		leastSquaresOfGap += 0.5 * (difference * difference)
-	}
-	violation := max(max(s.params.Least, -s.params.Most), 0)
-	s.certificate.Ceiling = num.Select(violation <= 0 && leastSquares < math.Inf(1), leastSquares, math.Inf(1))
-	s.certificate.AtZero = 0
-	product := 8 * s.params.Effort
-	s.certificate.Unit = min(8, num.Select(product > 0, product, math.Inf(1)))
-	s.certificate.Squares = min(leastSquares, num.Select(leastSquaresOfGap > 0, leastSquaresOfGap, math.Inf(1)))
-	s.certificate.RawSquares = leastSquares
-	s.certificate.Convexity = s.params.Effort
-	s.certificate.Design = &s.basis
-	s.certificate.Caution = 100
+	linalg.DenseMulTrans(grad, s.responseOp, u)
+	linear := s.qp.Expand(leastSquares)
+	copy(linear, grad)
 	return nil
 }
 
 // restart sets the state of the iteration from x.
 func (s *MPC) restart() {
-	s.cold = !s.monitor.Warm
-	s.lastGain = math.Inf(1)
-	s.unchecked = 0
-	s.doubts = 0
-	if s.tunings > 1 {
-		s.monitor.Warm = false
+	if s.qp.Restart(s.monitor.Warm) {
+		start := s.qp.Point()
+		copy(start, s.x[:])
+		s.observe()
 	}
-	s.tunings = 1
-	s.model.Forget()
-	for i := range 8 {
-		s.trend[i] = num.Select(!s.cold && s.onPath, s.x[i]-s.start[i], 0.0)
-	}
-	copy(s.start[:], s.x[:])
-	s.onPath = !s.cold
-	copy(s.point[:], s.x[:])
-	s.located = false
+}
+
+// observe gives the method the objective and its gradient at the method's point.
+func (s *MPC) observe() {
+	z := s.scratchLikeX[0][:]
+	u := s.scratchLikeX[1][:]
+	grad := s.scratchLikeX[0][:]
+	x := s.qp.Point()
+	linalg.DenseMul(z, s.responseOp, x)
+	// leastSquares = sum(0.5*((z - gap)*(z - gap)))
+	// u = z - gap
+	// squaredL2 = sum(0.5*(x*x))
+	leastSquares, squaredL2 := mpcSetU(0, 8, z, s.gap, u, x)
+	linalg.DenseMulTrans(grad, s.responseOp, u)
+	gradient := s.qp.Gradient()
+	// gradient = grad + effort*x
+	mpcSetGradient(0, 8, grad, x, gradient, s.params.Effort)
+	s.qp.Observe(leastSquares + s.params.Effort*squaredL2)
 }
 
 // iterate runs count iterations.
 func (s *MPC) iterate(count int) {
 	for range count {
-		s.advance()
+		s.qp.Round(&s.monitor)
+		s.observe()
 	}
 }
 
-// advance makes a model of F, minimises it with R, and moves towards the result.
-func (s *MPC) advance() {
-	if !s.located {
-		s.locate()
-	}
-	s.expand()
-	complete := s.minimise()
-	// descent = sum(gradient*step)
-	// point = trial
-	// x = point
-	descent := mpcSetX(0, 8, s.gradient[:], s.step[:], s.trial[:], s.point[:], s.x[:])
-	gain := -descent
-	left := num.Select(0.01*math.Abs(s.value) < gain, gain, gain*num.Select(num.Finite(s.lastGain), min(num.Select(s.lastGain > 0, gain/s.lastGain, 1.0), 1), 1.0))
-
-	// A check overstates the error: by a factor with strong convexity, and else by up to its root.
-	tolerance := s.monitor.Accuracy()
-	near := complete || !(max(num.Select(s.params.Effort > 0, 0.01, tolerance)*tolerance, 1e-15)*math.Abs(s.value) < left)
-	s.lastGain = gain
-	s.unchecked++
-	if near {
-		s.doubts++
-	}
-	postponed := !near && s.unchecked < 8
-	if postponed {
-		s.monitor.Postpone(math.Inf(1))
-	} else {
-		s.unchecked = 0
-	}
-}
-
-// locate finds the terms' arguments and the objective at the point.
-func (s *MPC) locate() {
-	// trial = point
-	// trial = min(max(trial, least), most)
-	// point = trial
-	mpcSetPoint(0, 8, s.point[:], s.trial[:], s.params.Least, s.params.Most)
-	s.applyOperators()
-	s.value = s.objective()
-	copy(s.leastSquaresZ[:], s.leastSquaresNext[:])
-}
-
-// applyOperators finds the terms' arguments at the trial point.
-func (s *MPC) applyOperators() {
-	linalg.DenseMul(s.leastSquaresNext[:], s.responseOp, s.trial[:])
-	s.monitor.Passes += 0.5
-}
-
-// objective returns the objective at the trial point.
-func (s *MPC) objective() float64 {
-	// leastSquares = sum(0.5*((leastSquaresNext - gap)*(leastSquaresNext - gap)))
-	// squaredL2 = sum(0.5*(trial*trial))
-	leastSquares, squaredL2 := mpcFindLeastSquares(0, 8, s.leastSquaresNext[:], s.gap, s.trial[:])
-	return leastSquares + s.params.Effort*squaredL2
-}
-
-// expand finds the gradient and the second derivatives of F at the point.
-func (s *MPC) expand() {
-	u := s.scratchLikeX[0][:]
-	grad := s.scratchLikeX[1][:]
-	// leastSquaresCurvatures = 1
-	// u = leastSquaresZ - gap
-	mpcSetU(0, 8, s.leastSquaresCurvatures[:], s.leastSquaresZ[:], s.gap, u)
-	linalg.DenseMulTrans(grad, s.responseOp, u)
-	// gradient = grad + effort*point
-	// ridge = 1e-100 + effort
-	mpcSetRidge(0, 8, grad, s.point[:], s.gradient[:], s.ridge[:], s.params.Effort, 1e-100+s.params.Effort)
-	s.monitor.Passes += 0.5
-}
-
-// minimise minimises the model on a working set, and reports whether that held all candidates.
-func (s *MPC) minimise() bool {
-	s.model.SelectAll()
-	byColumns := s.design.PrefersColumns(s.model)
-	if s.cold && s.doubts < 2 && s.design.WorthRefining() {
-		s.refine()
-		return true
-	}
-	if byColumns {
-		s.design.Columns(s.model, s.leastSquaresCurvatures[:], s.point[:], s.gradient[:], s.ridge[:])
-	} else {
-		set := s.model.Set
-		work := s.design.Gram(s.hessian, s.leastSquaresCurvatures[:], set)
-		s.monitor.Passes += work / s.design.PassCost()
-		s.model.Gram(s.hessian, s.point[:], s.gradient[:], s.ridge[:])
-	}
-	s.descend(1e-14, 0.01*(s.monitor.Accuracy()*s.monitor.Accuracy())*math.Abs(s.value))
-	copy(s.trial[:], s.point[:])
-	s.model.Finish(s.trial[:], s.step[:])
-	work := s.model.TakeWork()
-	s.monitor.Passes += work / s.design.PassCost()
-	return true
-}
-
-// refine minimises with the Hessian of a sample of the rows, which the exact gradient after each
-// step corrects.
-func (s *MPC) refine() {
-	rough := s.scratchLikeX[0][:]
-	normal := s.scratchLikeX[0][:]
-	change := s.scratchLikeX[1][:]
-	// curvatures = sum(leastSquaresCurvatures)
-	curvatures := mpcFindCurvatures(0, 8, s.leastSquaresCurvatures[:])
-	meanCurvature := curvatures / 8
-	// rough = meanCurvature*responseColumnSquares
-	mpcSetRough(0, 8, s.responseColumnSquares[:], rough, meanCurvature)
-	work := s.design.Estimate(s.leastSquaresCurvatures[:], rough)
-	s.monitor.Passes += work / s.design.PassCost()
-	last := 0.0
-	for round := 1; round < 21; round++ {
-		s.design.Load(s.hessian)
-		s.model.Gram(s.hessian, s.point[:], s.gradient[:], s.ridge[:])
-		s.descend(0.001, 1e-05*num.Select(last > 0, last, math.Abs(s.value)))
-		copy(s.trial[:], s.point[:])
-		s.model.Finish(s.trial[:], s.step[:])
-		secondWork := s.model.TakeWork()
-		s.monitor.Passes += secondWork / s.design.PassCost()
-		// descent = sum(gradient*step)
-		descent := mpcFindDescent(0, 8, s.gradient[:], s.step[:])
-		gain := -descent
-		interrupted := s.monitor.Spent(s.model.Work() / s.design.PassCost())
-		if !(10*(0.01*(s.monitor.Accuracy()*s.monitor.Accuracy())*math.Abs(s.value))*last < gain*gain) || round == 20 || interrupted {
-			break
-		}
-		linalg.DenseNormal(normal, s.responseOp, s.leastSquaresCurvatures[:], s.step[:], 0.0)
-		s.monitor.Passes++
-		// change = normal + ridge*step
-		// curvature = sum(step*change)
-		curvature := mpcSetChange(0, 8, normal, s.ridge[:], s.step[:], change)
-		fall := gain - 0.5*curvature
-		if fall > 0 {
-			// point = trial
-			// gradient = gradient + change
-			mpcSetGradient(0, 8, s.trial[:], s.point[:], s.gradient[:], change)
-			s.value -= fall
-			last = gain
-		}
-		s.design.Refine(s.step[:], normal)
-	}
-}
-
-// descend sweeps until the moves have shrunk by a factor, and while that is cheap until they are
-// small enough.
-func (s *MPC) descend(forcing, enough float64) {
-	s.model.Aim(forcing, enough, s.doubts >= 1)
-	if s.doubts < 2 {
-		s.model.Suffice(num.Select(s.doubts >= 1, 0.1, 1.0) * s.monitor.Accuracy())
-	}
-	if !num.Finite(s.lastGain) {
-		if s.model.Follow(s.trend[:]) {
-			rise := s.penaltyRise()
-			s.model.Stretch(rise)
-			s.offer()
-		}
-	}
-	for {
-		moved := s.sweep()
-		if s.model.Settled(moved) {
-			break
-		}
-		if s.model.WantsFace() {
-			more := true
-			for more {
-				if s.solveFace() {
-					s.offer()
-				}
-				more = s.model.FaceIsUnfinished()
-			}
-			if s.monitor.Spent(s.model.Work() / s.design.PassCost()) {
-				break
-			}
-			continue
-		}
-		if s.model.Extrapolate() {
-			if s.monitor.Spent(s.model.Work() / s.design.PassCost()) {
-				break
-			}
-			s.offer()
-		}
-	}
-}
-
-// penaltyRise makes the model's candidate feasible, and returns by how much R is greater there.
-func (s *MPC) penaltyRise() float64 {
-	point := s.model.Point
-	candidate := s.model.Candidate
-	for k := range len(point) {
-		candidate[k] = min(max(candidate[k], s.params.Least), s.params.Most)
-	}
-	return 0.0
-}
-
-// offer moves to the model's candidate, or towards it, if that is better.
-func (s *MPC) offer() {
-	for {
-		rise := s.penaltyRise()
-		if s.model.Offer(rise) {
-			break
-		}
-		if !s.model.Halve() {
-			break
-		}
-	}
-}
-
-// sweep minimises along each coordinate of the working set in turn, and returns the squared
-// length of the moves.
-func (s *MPC) sweep() float64 {
-	point := s.model.Point
-	diagonal := s.model.Diagonal
-	moved := 0.0
-	for k := range len(point) {
-		step := 1 / diagonal[k]
-		slope := s.model.Slope(k)
-		v := point[k] - step*slope
-		to := min(max(v, s.params.Least), s.params.Most)
-		if to != point[k] {
-			difference := to - point[k]
-			moved += diagonal[k] * (difference * difference)
-			s.model.Move(k, to)
-		}
-	}
-	return moved
-}
-
-// solveFace finds a candidate by a Newton step on the coordinates that lie at no kink of R.
-func (s *MPC) solveFace() bool {
-	point := s.model.Point
-	lower := s.model.Lower
-	upper := s.model.Upper
-	slope := s.model.Pull
-	curvature := s.model.Bend
-	for k := range len(point) {
-		lower[k] = s.params.Least
-		upper[k] = s.params.Most
-		slope[k] = 0
-		curvature[k] = 0
-	}
-	found := s.model.SolveFace()
-	return found
+// extract reads the current point off the state of the iteration.
+func (s *MPC) extract() {
+	secondX := s.qp.Point()
+	copy(s.x[:], secondX)
 }
 
 // check bounds the error at the current point, and keeps the best point.
 func (s *MPC) check() {
-	point := s.scratchLikeX[0][:]
-	z := s.scratchLikeX[1][:]
-	u := s.scratchLikeX[2][:]
-	grad := s.scratchLikeX[1][:]
-	g := s.scratchLikeX[2][:]
-	// point = min(max(x, least), most)
-	// squares = sum(point*point)
-	squares := mpcSetPointAndSquares(0, 8, s.x[:], point, s.params.Least, s.params.Most)
-	linalg.DenseMul(z, s.responseOp, point)
-	// leastSquares = sum(0.5*((z - gap)*(z - gap)))
-	// argumentSquares = sum(z*z + gap*gap)
-	// u = z - gap
-	// squaredL2 = sum(0.5*(point*point))
-	// violation = greatest(max(max(least - point, point - most), 0))
-	leastSquares, argumentSquares, squaredL2, violation := mpcSetUAndLeastSquares(0, 8, z, s.gap, u, point, s.params.Least, s.params.Most)
-	linalg.DenseMulTrans(grad, s.responseOp, u)
-	squaredL2Value := s.params.Effort * squaredL2
-	s.certificate.Size = squares
-	s.certificate.Objective = leastSquares + squaredL2Value
-	s.certificate.Magnitude = math.Abs(leastSquares) + math.Abs(squaredL2Value)
-	s.certificate.Violation = violation
-
-	// One long step on the model finds a point p and the residual r there.
-	// g = grad + effort*point
-	// gradientSquares = sum(g*g)
-	gradientSquares := mpcSetG(0, 8, grad, point, g, s.params.Effort)
-	gradientNorm := math.Sqrt(gradientSquares)
-	norm := math.Sqrt(squares)
-	slack := 1 / solver.LongStep(100.0, norm, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(leastSquares)+math.Abs(squaredL2Value))/norm))
-	step := 1 / (s.params.Effort + slack)
-	blur := 2.220446049250313e-16 * math.Sqrt(squares)
-	greater := max(math.Abs(s.params.Least), math.Abs(s.params.Most))
-	cornerSquares := 8 * (greater * greater)
-	radius := math.Sqrt(cornerSquares)
-	// v = point - step*g
-	// p = min(max(v, least), most)
-	// move = p - point
-	// descent = sum((g + 0.5*effort*move)*move)
-	// moved = sum(move*move)
-	// moveDotP = sum(move*p)
-	// scaledSquares = ...
-	// alongX = sum(abs(move*point))
-	// alongAll = ...
-	// corner = sum(move*select(move < 0, least, most))
-	descent, moved, moveDotP, scaledSquares, alongX, alongAll, corner := mpcFindDescentAndMoved(0, 8, point, g, s.responseColumnSquares[:], step, s.params.Least, s.params.Most, 0.5*s.params.Effort, argumentSquares)
-	s.certificate.Model = leastSquares + squaredL2Value + descent
-	product := slack * (math.Sqrt(moved) + blur)
-	s.certificate.RSquared = product * product
-	s.certificate.RDotP = slack * moveDotP
-	s.certificate.Descent = slack * moved
-	ratio := math.Sqrt(squares) / 2.8284271247461903
-	spread := num.Select(ratio+math.Sqrt(argumentSquares*scaledSquares) > 0, ratio, 1.0)
-	s.certificate.Guess = slack * (math.Sqrt(argumentSquares*scaledSquares) + alongX + spread*alongAll)
-	s.certificate.Curvature = argumentSquares
-	s.certificate.Radius = radius
-	s.certificate.Support = slack * (corner + blur*radius)
-	s.monitor.Passes++
-	if s.monitor.Judge(&s.certificate) {
-		copy(s.best[:], point)
-	}
+	s.qp.Judge(&s.monitor)
+	copy(s.best[:], s.x[:])
 }
 
 // conclude finds what results show beside the best point.

@@ -5,240 +5,36 @@ package mpc
 
 import "github.com/proxgen/proxgen/runtime/isa"
 
-func mpcSetX(lo, hi int, gradient, step, trial, point, x []float64) (descent float64) {
+func mpcSetU(lo, hi int, z, gap, u, x []float64) (leastSquares, squaredL2 float64) {
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return mpcSetXAVX512(lo, hi, &gradient[:hi][0], &step[:hi][0], &trial[:hi][0], &point[:hi][0], &x[:hi][0])
+		return mpcSetUAVX512(lo, hi, &z[:hi][0], &gap[:hi][0], &u[:hi][0], &x[:hi][0])
 	case isa.AVX2:
-		return mpcSetXAVX2(lo, hi, &gradient[:hi][0], &step[:hi][0], &trial[:hi][0], &point[:hi][0], &x[:hi][0])
+		return mpcSetUAVX2(lo, hi, &z[:hi][0], &gap[:hi][0], &u[:hi][0], &x[:hi][0])
 	default:
-		return mpcSetXGo(lo, hi, gradient, step, trial, point, x)
+		return mpcSetUGo(lo, hi, z, gap, u, x)
 	}
 }
 
 //go:noescape
-func mpcSetXAVX2(lo, hi int, gradient *float64, step *float64, trial *float64, point *float64, x *float64) (descent float64)
+func mpcSetUAVX2(lo, hi int, z *float64, gap *float64, u *float64, x *float64) (leastSquares float64, squaredL2 float64)
 
 //go:noescape
-func mpcSetXAVX512(lo, hi int, gradient *float64, step *float64, trial *float64, point *float64, x *float64) (descent float64)
+func mpcSetUAVX512(lo, hi int, z *float64, gap *float64, u *float64, x *float64) (leastSquares float64, squaredL2 float64)
 
-func mpcSetPoint(lo, hi int, point, trial []float64, least, most float64) {
+func mpcSetGradient(lo, hi int, grad, x, gradient []float64, effort float64) {
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		mpcSetPointAVX512(lo, hi, &point[:hi][0], &trial[:hi][0], least, most)
+		mpcSetGradientAVX512(lo, hi, &grad[:hi][0], &x[:hi][0], &gradient[:hi][0], effort)
 	case isa.AVX2:
-		mpcSetPointAVX2(lo, hi, &point[:hi][0], &trial[:hi][0], least, most)
+		mpcSetGradientAVX2(lo, hi, &grad[:hi][0], &x[:hi][0], &gradient[:hi][0], effort)
 	default:
-		mpcSetPointGo(lo, hi, point, trial, least, most)
+		mpcSetGradientGo(lo, hi, grad, x, gradient, effort)
 	}
 }
 
 //go:noescape
-func mpcSetPointAVX2(lo, hi int, point *float64, trial *float64, least float64, most float64)
+func mpcSetGradientAVX2(lo, hi int, grad *float64, x *float64, gradient *float64, effort float64)
 
 //go:noescape
-func mpcSetPointAVX512(lo, hi int, point *float64, trial *float64, least float64, most float64)
-
-func mpcFindLeastSquares(lo, hi int, leastSquaresNext, gap, trial []float64) (leastSquares, squaredL2 float64) {
-	switch isa.For(hi - lo) {
-	case isa.AVX512:
-		return mpcFindLeastSquaresAVX512(lo, hi, &leastSquaresNext[:hi][0], &gap[:hi][0], &trial[:hi][0])
-	case isa.AVX2:
-		return mpcFindLeastSquaresAVX2(lo, hi, &leastSquaresNext[:hi][0], &gap[:hi][0], &trial[:hi][0])
-	default:
-		return mpcFindLeastSquaresGo(lo, hi, leastSquaresNext, gap, trial)
-	}
-}
-
-//go:noescape
-func mpcFindLeastSquaresAVX2(lo, hi int, leastSquaresNext *float64, gap *float64, trial *float64) (leastSquares float64, squaredL2 float64)
-
-//go:noescape
-func mpcFindLeastSquaresAVX512(lo, hi int, leastSquaresNext *float64, gap *float64, trial *float64) (leastSquares float64, squaredL2 float64)
-
-func mpcSetU(lo, hi int, leastSquaresCurvatures, leastSquaresZ, gap, u []float64) {
-	switch isa.For(hi - lo) {
-	case isa.AVX512:
-		mpcSetUAVX512(lo, hi, &leastSquaresCurvatures[:hi][0], &leastSquaresZ[:hi][0], &gap[:hi][0], &u[:hi][0])
-	case isa.AVX2:
-		mpcSetUAVX2(lo, hi, &leastSquaresCurvatures[:hi][0], &leastSquaresZ[:hi][0], &gap[:hi][0], &u[:hi][0])
-	default:
-		mpcSetUGo(lo, hi, leastSquaresCurvatures, leastSquaresZ, gap, u)
-	}
-}
-
-//go:noescape
-func mpcSetUAVX2(lo, hi int, leastSquaresCurvatures *float64, leastSquaresZ *float64, gap *float64, u *float64)
-
-//go:noescape
-func mpcSetUAVX512(lo, hi int, leastSquaresCurvatures *float64, leastSquaresZ *float64, gap *float64, u *float64)
-
-func mpcSetRidge(lo, hi int, grad, point, gradient, ridge []float64, effort, effortSum float64) {
-	switch isa.For(hi - lo) {
-	case isa.AVX512:
-		mpcSetRidgeAVX512(lo, hi, &grad[:hi][0], &point[:hi][0], &gradient[:hi][0], &ridge[:hi][0], effort, effortSum)
-	case isa.AVX2:
-		mpcSetRidgeAVX2(lo, hi, &grad[:hi][0], &point[:hi][0], &gradient[:hi][0], &ridge[:hi][0], effort, effortSum)
-	default:
-		mpcSetRidgeGo(lo, hi, grad, point, gradient, ridge, effort, effortSum)
-	}
-}
-
-//go:noescape
-func mpcSetRidgeAVX2(lo, hi int, grad *float64, point *float64, gradient *float64, ridge *float64, effort float64, effortSum float64)
-
-//go:noescape
-func mpcSetRidgeAVX512(lo, hi int, grad *float64, point *float64, gradient *float64, ridge *float64, effort float64, effortSum float64)
-
-func mpcSetGradient(lo, hi int, trial, point, gradient, change []float64) {
-	switch isa.For(hi - lo) {
-	case isa.AVX512:
-		mpcSetGradientAVX512(lo, hi, &trial[:hi][0], &point[:hi][0], &gradient[:hi][0], &change[:hi][0])
-	case isa.AVX2:
-		mpcSetGradientAVX2(lo, hi, &trial[:hi][0], &point[:hi][0], &gradient[:hi][0], &change[:hi][0])
-	default:
-		mpcSetGradientGo(lo, hi, trial, point, gradient, change)
-	}
-}
-
-//go:noescape
-func mpcSetGradientAVX2(lo, hi int, trial *float64, point *float64, gradient *float64, change *float64)
-
-//go:noescape
-func mpcSetGradientAVX512(lo, hi int, trial *float64, point *float64, gradient *float64, change *float64)
-
-func mpcFindDescent(lo, hi int, gradient, step []float64) (descent float64) {
-	switch isa.For(hi - lo) {
-	case isa.AVX512:
-		return mpcFindDescentAVX512(lo, hi, &gradient[:hi][0], &step[:hi][0])
-	case isa.AVX2:
-		return mpcFindDescentAVX2(lo, hi, &gradient[:hi][0], &step[:hi][0])
-	default:
-		return mpcFindDescentGo(lo, hi, gradient, step)
-	}
-}
-
-//go:noescape
-func mpcFindDescentAVX2(lo, hi int, gradient *float64, step *float64) (descent float64)
-
-//go:noescape
-func mpcFindDescentAVX512(lo, hi int, gradient *float64, step *float64) (descent float64)
-
-func mpcSetChange(lo, hi int, normal, ridge, step, change []float64) (curvature float64) {
-	switch isa.For(hi - lo) {
-	case isa.AVX512:
-		return mpcSetChangeAVX512(lo, hi, &normal[:hi][0], &ridge[:hi][0], &step[:hi][0], &change[:hi][0])
-	case isa.AVX2:
-		return mpcSetChangeAVX2(lo, hi, &normal[:hi][0], &ridge[:hi][0], &step[:hi][0], &change[:hi][0])
-	default:
-		return mpcSetChangeGo(lo, hi, normal, ridge, step, change)
-	}
-}
-
-//go:noescape
-func mpcSetChangeAVX2(lo, hi int, normal *float64, ridge *float64, step *float64, change *float64) (curvature float64)
-
-//go:noescape
-func mpcSetChangeAVX512(lo, hi int, normal *float64, ridge *float64, step *float64, change *float64) (curvature float64)
-
-func mpcFindCurvatures(lo, hi int, leastSquaresCurvatures []float64) (curvatures float64) {
-	switch isa.For(hi - lo) {
-	case isa.AVX512:
-		return mpcFindCurvaturesAVX512(lo, hi, &leastSquaresCurvatures[:hi][0])
-	case isa.AVX2:
-		return mpcFindCurvaturesAVX2(lo, hi, &leastSquaresCurvatures[:hi][0])
-	default:
-		return mpcFindCurvaturesGo(lo, hi, leastSquaresCurvatures)
-	}
-}
-
-//go:noescape
-func mpcFindCurvaturesAVX2(lo, hi int, leastSquaresCurvatures *float64) (curvatures float64)
-
-//go:noescape
-func mpcFindCurvaturesAVX512(lo, hi int, leastSquaresCurvatures *float64) (curvatures float64)
-
-func mpcSetRough(lo, hi int, responseColumnSquares, rough []float64, meanCurvature float64) {
-	switch isa.For(hi - lo) {
-	case isa.AVX512:
-		mpcSetRoughAVX512(lo, hi, &responseColumnSquares[:hi][0], &rough[:hi][0], meanCurvature)
-	case isa.AVX2:
-		mpcSetRoughAVX2(lo, hi, &responseColumnSquares[:hi][0], &rough[:hi][0], meanCurvature)
-	default:
-		mpcSetRoughGo(lo, hi, responseColumnSquares, rough, meanCurvature)
-	}
-}
-
-//go:noescape
-func mpcSetRoughAVX2(lo, hi int, responseColumnSquares *float64, rough *float64, meanCurvature float64)
-
-//go:noescape
-func mpcSetRoughAVX512(lo, hi int, responseColumnSquares *float64, rough *float64, meanCurvature float64)
-
-func mpcSetPointAndSquares(lo, hi int, x, point []float64, least, most float64) (squares float64) {
-	switch isa.For(hi - lo) {
-	case isa.AVX512:
-		return mpcSetPointAndSquaresAVX512(lo, hi, &x[:hi][0], &point[:hi][0], least, most)
-	case isa.AVX2:
-		return mpcSetPointAndSquaresAVX2(lo, hi, &x[:hi][0], &point[:hi][0], least, most)
-	default:
-		return mpcSetPointAndSquaresGo(lo, hi, x, point, least, most)
-	}
-}
-
-//go:noescape
-func mpcSetPointAndSquaresAVX2(lo, hi int, x *float64, point *float64, least float64, most float64) (squares float64)
-
-//go:noescape
-func mpcSetPointAndSquaresAVX512(lo, hi int, x *float64, point *float64, least float64, most float64) (squares float64)
-
-func mpcSetUAndLeastSquares(lo, hi int, z, gap, u, point []float64, least, most float64) (leastSquares, argumentSquares, squaredL2, violation float64) {
-	switch isa.For(hi - lo) {
-	case isa.AVX512:
-		return mpcSetUAndLeastSquaresAVX512(lo, hi, &z[:hi][0], &gap[:hi][0], &u[:hi][0], &point[:hi][0], least, most)
-	case isa.AVX2:
-		return mpcSetUAndLeastSquaresAVX2(lo, hi, &z[:hi][0], &gap[:hi][0], &u[:hi][0], &point[:hi][0], least, most)
-	default:
-		return mpcSetUAndLeastSquaresGo(lo, hi, z, gap, u, point, least, most)
-	}
-}
-
-//go:noescape
-func mpcSetUAndLeastSquaresAVX2(lo, hi int, z *float64, gap *float64, u *float64, point *float64, least float64, most float64) (leastSquares float64, argumentSquares float64, squaredL2 float64, violation float64)
-
-//go:noescape
-func mpcSetUAndLeastSquaresAVX512(lo, hi int, z *float64, gap *float64, u *float64, point *float64, least float64, most float64) (leastSquares float64, argumentSquares float64, squaredL2 float64, violation float64)
-
-func mpcSetG(lo, hi int, grad, point, g []float64, effort float64) (gradientSquares float64) {
-	switch isa.For(hi - lo) {
-	case isa.AVX512:
-		return mpcSetGAVX512(lo, hi, &grad[:hi][0], &point[:hi][0], &g[:hi][0], effort)
-	case isa.AVX2:
-		return mpcSetGAVX2(lo, hi, &grad[:hi][0], &point[:hi][0], &g[:hi][0], effort)
-	default:
-		return mpcSetGGo(lo, hi, grad, point, g, effort)
-	}
-}
-
-//go:noescape
-func mpcSetGAVX2(lo, hi int, grad *float64, point *float64, gValue *float64, effort float64) (gradientSquares float64)
-
-//go:noescape
-func mpcSetGAVX512(lo, hi int, grad *float64, point *float64, gValue *float64, effort float64) (gradientSquares float64)
-
-func mpcFindDescentAndMoved(lo, hi int, point, g, responseColumnSquares []float64, step, least, most, halfEffort, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll, corner float64) {
-	switch isa.For(hi - lo) {
-	case isa.AVX512:
-		return mpcFindDescentAndMovedAVX512(lo, hi, &point[:hi][0], &g[:hi][0], &responseColumnSquares[:hi][0], step, least, most, halfEffort, argumentSquares)
-	case isa.AVX2:
-		return mpcFindDescentAndMovedAVX2(lo, hi, &point[:hi][0], &g[:hi][0], &responseColumnSquares[:hi][0], step, least, most, halfEffort, argumentSquares)
-	default:
-		return mpcFindDescentAndMovedGo(lo, hi, point, g, responseColumnSquares, step, least, most, halfEffort, argumentSquares)
-	}
-}
-
-//go:noescape
-func mpcFindDescentAndMovedAVX2(lo, hi int, point *float64, gValue *float64, responseColumnSquares *float64, step float64, least float64, most float64, halfEffort float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, corner float64)
-
-//go:noescape
-func mpcFindDescentAndMovedAVX512(lo, hi int, point *float64, gValue *float64, responseColumnSquares *float64, step float64, least float64, most float64, halfEffort float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, corner float64)
+func mpcSetGradientAVX512(lo, hi int, grad *float64, x *float64, gradient *float64, effort float64)

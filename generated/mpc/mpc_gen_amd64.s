@@ -4,143 +4,37 @@
 
 #include "textflag.h"
 
-// func mpcSetXAVX2(lo int, hi int, gradient *float64, step *float64, trial *float64, point *float64, x *float64) (descent float64)
-TEXT ·mpcSetXAVX2(SB), NOSPLIT, $0-64
-	MOVQ   gradient+16(FP), BX
-	MOVQ   step+24(FP), SI
-	MOVQ   trial+32(FP), DI
-	MOVQ   point+40(FP), R8
-	MOVQ   x+48(FP), R9
-	VXORPD X0, X0, X0
-
-	// descent = sum(gradient*step)
-	VMOVUPD     (BX), Y1
-	VFMADD231PD (SI), Y1, Y0
-
-	// pointNew = trial
-	// point = pointNew
-	VMOVUPD (DI), Y1
-	VMOVUPD Y1, (R8)
-
-	// x = pointNew
-	VMOVUPD     Y1, (R9)
-	VMOVUPD     32(BX), Y1
-	VFMADD231PD 32(SI), Y1, Y0
-	VMOVUPD     32(DI), Y1
-	VMOVUPD     Y1, 32(R8)
-	VMOVUPD     Y1, 32(R9)
-
-	// Combine the lanes of descent.
-	VEXTRACTF128 $0x01, Y0, X1
-	VADDPD       X1, X0, X0
-	VPERMILPD    $0x01, X0, X1
-	VADDPD       X1, X0, X0
-	VMOVSD       X0, descent+56(FP)
-	VZEROUPPER
-	RET
-
-// func mpcSetXAVX512(lo int, hi int, gradient *float64, step *float64, trial *float64, point *float64, x *float64) (descent float64)
-TEXT ·mpcSetXAVX512(SB), NOSPLIT, $0-64
-	MOVQ   gradient+16(FP), BX
-	MOVQ   step+24(FP), SI
-	MOVQ   trial+32(FP), DI
-	MOVQ   point+40(FP), R8
-	MOVQ   x+48(FP), R9
-	VXORPD X0, X0, X0
-
-	// descent = sum(gradient*step)
-	VMOVUPD     (BX), Z1
-	VFMADD231PD (SI), Z1, Z0
-
-	// pointNew = trial
-	// point = pointNew
-	VMOVUPD (DI), Z1
-	VMOVUPD Z1, (R8)
-
-	// x = pointNew
-	VMOVUPD Z1, (R9)
-
-	// Combine the lanes of descent.
-	VEXTRACTF64X4 $0x01, Z0, Y1
-	VADDPD        Y1, Y0, Y0
-	VEXTRACTF64X2 $0x01, Y0, X1
-	VADDPD        X1, X0, X0
-	VPERMILPD     $0x01, X0, X1
-	VADDPD        X1, X0, X0
-	VMOVSD        X0, descent+56(FP)
-	VZEROUPPER
-	RET
-
-// func mpcSetPointAVX2(lo int, hi int, point *float64, trial *float64, least float64, most float64)
-TEXT ·mpcSetPointAVX2(SB), NOSPLIT, $0-48
-	MOVQ         point+16(FP), BX
-	MOVQ         trial+24(FP), SI
-	VBROADCASTSD least+32(FP), Y0
-	VBROADCASTSD most+40(FP), Y1
-
-	// trialNew = point
-	// clippedTrial = min(max(trialNew, least), most)
-	VMAXPD (BX), Y0, Y2
-	VMINPD Y2, Y1, Y2
-
-	// trial = clippedTrial
-	VMOVUPD Y2, (SI)
-
-	// point = clippedTrial
-	VMOVUPD Y2, (BX)
-	VMAXPD  32(BX), Y0, Y2
-	VMINPD  Y2, Y1, Y2
-	VMOVUPD Y2, 32(SI)
-	VMOVUPD Y2, 32(BX)
-	VZEROUPPER
-	RET
-
-// func mpcSetPointAVX512(lo int, hi int, point *float64, trial *float64, least float64, most float64)
-TEXT ·mpcSetPointAVX512(SB), NOSPLIT, $0-48
-	MOVQ         point+16(FP), BX
-	MOVQ         trial+24(FP), SI
-	VBROADCASTSD least+32(FP), Z0
-	VBROADCASTSD most+40(FP), Z1
-
-	// trialNew = point
-	// clippedTrial = min(max(trialNew, least), most)
-	VMAXPD (BX), Z0, Z2
-	VMINPD Z2, Z1, Z2
-
-	// trial = clippedTrial
-	VMOVUPD Z2, (SI)
-
-	// point = clippedTrial
-	VMOVUPD Z2, (BX)
-	VZEROUPPER
-	RET
-
-// func mpcFindLeastSquaresAVX2(lo int, hi int, leastSquaresNext *float64, gap *float64, trial *float64) (leastSquares float64, squaredL2 float64)
-TEXT ·mpcFindLeastSquaresAVX2(SB), NOSPLIT, $0-56
-	MOVQ         leastSquaresNext+16(FP), BX
+// func mpcSetUAVX2(lo int, hi int, z *float64, gap *float64, u *float64, x *float64) (leastSquares float64, squaredL2 float64)
+TEXT ·mpcSetUAVX2(SB), NOSPLIT, $0-64
+	MOVQ         z+16(FP), BX
 	MOVQ         gap+24(FP), SI
-	MOVQ         trial+32(FP), DI
+	MOVQ         u+32(FP), DI
+	MOVQ         x+40(FP), R8
 	VBROADCASTSD f_0p5<>+0(SB), Y2
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 
-	// difference = leastSquaresNext - gap
+	// difference = z - gap
 	VMOVUPD (BX), Y3
 	VSUBPD  (SI), Y3, Y3
 
 	// leastSquares = sum(0.5*(difference*difference))
-	VMULPD      Y3, Y3, Y3
-	VFMADD231PD Y3, Y2, Y0
+	VMULPD      Y3, Y3, Y4
+	VFMADD231PD Y4, Y2, Y0
 
-	// squaredL2 = sum(0.5*(trial*trial))
-	VMOVUPD     (DI), Y3
+	// u = difference
+	VMOVUPD Y3, (DI)
+
+	// squaredL2 = sum(0.5*(x*x))
+	VMOVUPD     (R8), Y3
 	VMULPD      Y3, Y3, Y3
 	VFMADD231PD Y3, Y2, Y1
 	VMOVUPD     32(BX), Y3
 	VSUBPD      32(SI), Y3, Y3
-	VMULPD      Y3, Y3, Y3
-	VFMADD231PD Y3, Y2, Y0
-	VMOVUPD     32(DI), Y3
+	VMULPD      Y3, Y3, Y4
+	VFMADD231PD Y4, Y2, Y0
+	VMOVUPD     Y3, 32(DI)
+	VMOVUPD     32(R8), Y3
 	VMULPD      Y3, Y3, Y3
 	VFMADD231PD Y3, Y2, Y1
 
@@ -149,36 +43,40 @@ TEXT ·mpcFindLeastSquaresAVX2(SB), NOSPLIT, $0-56
 	VADDPD       X3, X0, X0
 	VPERMILPD    $0x01, X0, X3
 	VADDPD       X3, X0, X0
-	VMOVSD       X0, leastSquares+40(FP)
+	VMOVSD       X0, leastSquares+48(FP)
 
 	// Combine the lanes of squaredL2.
 	VEXTRACTF128 $0x01, Y1, X3
 	VADDPD       X3, X1, X1
 	VPERMILPD    $0x01, X1, X3
 	VADDPD       X3, X1, X1
-	VMOVSD       X1, squaredL2+48(FP)
+	VMOVSD       X1, squaredL2+56(FP)
 	VZEROUPPER
 	RET
 
-// func mpcFindLeastSquaresAVX512(lo int, hi int, leastSquaresNext *float64, gap *float64, trial *float64) (leastSquares float64, squaredL2 float64)
-TEXT ·mpcFindLeastSquaresAVX512(SB), NOSPLIT, $0-56
-	MOVQ         leastSquaresNext+16(FP), BX
+// func mpcSetUAVX512(lo int, hi int, z *float64, gap *float64, u *float64, x *float64) (leastSquares float64, squaredL2 float64)
+TEXT ·mpcSetUAVX512(SB), NOSPLIT, $0-64
+	MOVQ         z+16(FP), BX
 	MOVQ         gap+24(FP), SI
-	MOVQ         trial+32(FP), DI
+	MOVQ         u+32(FP), DI
+	MOVQ         x+40(FP), R8
 	VBROADCASTSD f_0p5<>+0(SB), Z2
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 
-	// difference = leastSquaresNext - gap
+	// difference = z - gap
 	VMOVUPD (BX), Z3
 	VSUBPD  (SI), Z3, Z3
 
 	// leastSquares = sum(0.5*(difference*difference))
-	VMULPD      Z3, Z3, Z3
-	VFMADD231PD Z3, Z2, Z0
+	VMULPD      Z3, Z3, Z4
+	VFMADD231PD Z4, Z2, Z0
 
-	// squaredL2 = sum(0.5*(trial*trial))
-	VMOVUPD     (DI), Z3
+	// u = difference
+	VMOVUPD Z3, (DI)
+
+	// squaredL2 = sum(0.5*(x*x))
+	VMOVUPD     (R8), Z3
 	VMULPD      Z3, Z3, Z3
 	VFMADD231PD Z3, Z2, Z1
 
@@ -189,7 +87,7 @@ TEXT ·mpcFindLeastSquaresAVX512(SB), NOSPLIT, $0-56
 	VADDPD        X3, X0, X0
 	VPERMILPD     $0x01, X0, X3
 	VADDPD        X3, X0, X0
-	VMOVSD        X0, leastSquares+40(FP)
+	VMOVSD        X0, leastSquares+48(FP)
 
 	// Combine the lanes of squaredL2.
 	VEXTRACTF64X4 $0x01, Z1, Y3
@@ -198,882 +96,40 @@ TEXT ·mpcFindLeastSquaresAVX512(SB), NOSPLIT, $0-56
 	VADDPD        X3, X1, X1
 	VPERMILPD     $0x01, X1, X3
 	VADDPD        X3, X1, X1
-	VMOVSD        X1, squaredL2+48(FP)
+	VMOVSD        X1, squaredL2+56(FP)
 	VZEROUPPER
 	RET
 
-// func mpcSetUAVX2(lo int, hi int, leastSquaresCurvatures *float64, leastSquaresZ *float64, gap *float64, u *float64)
-TEXT ·mpcSetUAVX2(SB), NOSPLIT, $0-48
-	MOVQ         leastSquaresCurvatures+16(FP), BX
-	MOVQ         leastSquaresZ+24(FP), SI
-	MOVQ         gap+32(FP), DI
-	MOVQ         u+40(FP), R8
-	VBROADCASTSD f_1<>+0(SB), Y0
-
-	// leastSquaresCurvatures = 1
-	VMOVUPD Y0, (BX)
-
-	// u = leastSquaresZ - gap
-	VMOVUPD (SI), Y1
-	VSUBPD  (DI), Y1, Y1
-	VMOVUPD Y1, (R8)
-	VMOVUPD Y0, 32(BX)
-	VMOVUPD 32(SI), Y1
-	VSUBPD  32(DI), Y1, Y1
-	VMOVUPD Y1, 32(R8)
-	VZEROUPPER
-	RET
-
-// func mpcSetUAVX512(lo int, hi int, leastSquaresCurvatures *float64, leastSquaresZ *float64, gap *float64, u *float64)
-TEXT ·mpcSetUAVX512(SB), NOSPLIT, $0-48
-	MOVQ         leastSquaresCurvatures+16(FP), BX
-	MOVQ         leastSquaresZ+24(FP), SI
-	MOVQ         gap+32(FP), DI
-	MOVQ         u+40(FP), R8
-	VBROADCASTSD f_1<>+0(SB), Z0
-
-	// leastSquaresCurvatures = 1
-	VMOVUPD Z0, (BX)
-
-	// u = leastSquaresZ - gap
-	VMOVUPD (SI), Z1
-	VSUBPD  (DI), Z1, Z1
-	VMOVUPD Z1, (R8)
-	VZEROUPPER
-	RET
-
-// func mpcSetRidgeAVX2(lo int, hi int, grad *float64, point *float64, gradient *float64, ridge *float64, effort float64, effortSum float64)
-TEXT ·mpcSetRidgeAVX2(SB), NOSPLIT, $0-64
-	MOVQ         grad+16(FP), BX
-	MOVQ         point+24(FP), SI
-	MOVQ         gradient+32(FP), DI
-	MOVQ         ridge+40(FP), R8
-	VBROADCASTSD effort+48(FP), Y0
-	VBROADCASTSD effortSum+56(FP), Y1
-
-	// gradient = grad + effort*point
-	VMOVUPD     (SI), Y2
-	VFMADD213PD (BX), Y0, Y2
-	VMOVUPD     Y2, (DI)
-
-	// ridge = effortSum
-	VMOVUPD     Y1, (R8)
-	VMOVUPD     32(SI), Y2
-	VFMADD213PD 32(BX), Y0, Y2
-	VMOVUPD     Y2, 32(DI)
-	VMOVUPD     Y1, 32(R8)
-	VZEROUPPER
-	RET
-
-// func mpcSetRidgeAVX512(lo int, hi int, grad *float64, point *float64, gradient *float64, ridge *float64, effort float64, effortSum float64)
-TEXT ·mpcSetRidgeAVX512(SB), NOSPLIT, $0-64
-	MOVQ         grad+16(FP), BX
-	MOVQ         point+24(FP), SI
-	MOVQ         gradient+32(FP), DI
-	MOVQ         ridge+40(FP), R8
-	VBROADCASTSD effort+48(FP), Z0
-	VBROADCASTSD effortSum+56(FP), Z1
-
-	// gradient = grad + effort*point
-	VMOVUPD     (SI), Z2
-	VFMADD213PD (BX), Z0, Z2
-	VMOVUPD     Z2, (DI)
-
-	// ridge = effortSum
-	VMOVUPD Z1, (R8)
-	VZEROUPPER
-	RET
-
-// func mpcSetGradientAVX2(lo int, hi int, trial *float64, point *float64, gradient *float64, change *float64)
+// func mpcSetGradientAVX2(lo int, hi int, grad *float64, x *float64, gradient *float64, effort float64)
 TEXT ·mpcSetGradientAVX2(SB), NOSPLIT, $0-48
-	MOVQ trial+16(FP), BX
-	MOVQ point+24(FP), SI
-	MOVQ gradient+32(FP), DI
-	MOVQ change+40(FP), R8
+	MOVQ         grad+16(FP), BX
+	MOVQ         x+24(FP), SI
+	MOVQ         gradient+32(FP), DI
+	VBROADCASTSD effort+40(FP), Y0
 
-	// point = trial
-	VMOVUPD (BX), Y0
-	VMOVUPD Y0, (SI)
-
-	// gradient = gradient + change
-	VMOVUPD (DI), Y0
-	VADDPD  (R8), Y0, Y0
-	VMOVUPD Y0, (DI)
-	VMOVUPD 32(BX), Y0
-	VMOVUPD Y0, 32(SI)
-	VMOVUPD 32(DI), Y0
-	VADDPD  32(R8), Y0, Y0
-	VMOVUPD Y0, 32(DI)
+	// gradient = grad + effort*x
+	VMOVUPD     (SI), Y1
+	VFMADD213PD (BX), Y0, Y1
+	VMOVUPD     Y1, (DI)
+	VMOVUPD     32(SI), Y1
+	VFMADD213PD 32(BX), Y0, Y1
+	VMOVUPD     Y1, 32(DI)
 	VZEROUPPER
 	RET
 
-// func mpcSetGradientAVX512(lo int, hi int, trial *float64, point *float64, gradient *float64, change *float64)
+// func mpcSetGradientAVX512(lo int, hi int, grad *float64, x *float64, gradient *float64, effort float64)
 TEXT ·mpcSetGradientAVX512(SB), NOSPLIT, $0-48
-	MOVQ trial+16(FP), BX
-	MOVQ point+24(FP), SI
-	MOVQ gradient+32(FP), DI
-	MOVQ change+40(FP), R8
-
-	// point = trial
-	VMOVUPD (BX), Z0
-	VMOVUPD Z0, (SI)
-
-	// gradient = gradient + change
-	VMOVUPD (DI), Z0
-	VADDPD  (R8), Z0, Z0
-	VMOVUPD Z0, (DI)
-	VZEROUPPER
-	RET
-
-// func mpcFindDescentAVX2(lo int, hi int, gradient *float64, step *float64) (descent float64)
-TEXT ·mpcFindDescentAVX2(SB), NOSPLIT, $0-40
-	MOVQ   gradient+16(FP), BX
-	MOVQ   step+24(FP), SI
-	VXORPD X0, X0, X0
-
-	// descent = sum(gradient*step)
-	VMOVUPD     (BX), Y1
-	VFMADD231PD (SI), Y1, Y0
-	VMOVUPD     32(BX), Y1
-	VFMADD231PD 32(SI), Y1, Y0
-
-	// Combine the lanes of descent.
-	VEXTRACTF128 $0x01, Y0, X1
-	VADDPD       X1, X0, X0
-	VPERMILPD    $0x01, X0, X1
-	VADDPD       X1, X0, X0
-	VMOVSD       X0, descent+32(FP)
-	VZEROUPPER
-	RET
-
-// func mpcFindDescentAVX512(lo int, hi int, gradient *float64, step *float64) (descent float64)
-TEXT ·mpcFindDescentAVX512(SB), NOSPLIT, $0-40
-	MOVQ   gradient+16(FP), BX
-	MOVQ   step+24(FP), SI
-	VXORPD X0, X0, X0
-
-	// descent = sum(gradient*step)
-	VMOVUPD     (BX), Z1
-	VFMADD231PD (SI), Z1, Z0
-
-	// Combine the lanes of descent.
-	VEXTRACTF64X4 $0x01, Z0, Y1
-	VADDPD        Y1, Y0, Y0
-	VEXTRACTF64X2 $0x01, Y0, X1
-	VADDPD        X1, X0, X0
-	VPERMILPD     $0x01, X0, X1
-	VADDPD        X1, X0, X0
-	VMOVSD        X0, descent+32(FP)
-	VZEROUPPER
-	RET
-
-// func mpcSetChangeAVX2(lo int, hi int, normal *float64, ridge *float64, step *float64, change *float64) (curvature float64)
-TEXT ·mpcSetChangeAVX2(SB), NOSPLIT, $0-56
-	MOVQ   normal+16(FP), BX
-	MOVQ   ridge+24(FP), SI
-	MOVQ   step+32(FP), DI
-	MOVQ   change+40(FP), R8
-	VXORPD X0, X0, X0
-
-	// changeNew = normal + ridge*step
-	VMOVUPD     (DI), Y1
-	VMOVUPD     (SI), Y2
-	VFMADD213PD (BX), Y1, Y2
-
-	// change = changeNew
-	VMOVUPD Y2, (R8)
-
-	// curvature = sum(step*changeNew)
-	VFMADD231PD Y2, Y1, Y0
-	VMOVUPD     32(DI), Y1
-	VMOVUPD     32(SI), Y2
-	VFMADD213PD 32(BX), Y1, Y2
-	VMOVUPD     Y2, 32(R8)
-	VFMADD231PD Y2, Y1, Y0
-
-	// Combine the lanes of curvature.
-	VEXTRACTF128 $0x01, Y0, X1
-	VADDPD       X1, X0, X0
-	VPERMILPD    $0x01, X0, X1
-	VADDPD       X1, X0, X0
-	VMOVSD       X0, curvature+48(FP)
-	VZEROUPPER
-	RET
-
-// func mpcSetChangeAVX512(lo int, hi int, normal *float64, ridge *float64, step *float64, change *float64) (curvature float64)
-TEXT ·mpcSetChangeAVX512(SB), NOSPLIT, $0-56
-	MOVQ   normal+16(FP), BX
-	MOVQ   ridge+24(FP), SI
-	MOVQ   step+32(FP), DI
-	MOVQ   change+40(FP), R8
-	VXORPD X0, X0, X0
-
-	// changeNew = normal + ridge*step
-	VMOVUPD     (DI), Z1
-	VMOVUPD     (SI), Z2
-	VFMADD213PD (BX), Z1, Z2
-
-	// change = changeNew
-	VMOVUPD Z2, (R8)
-
-	// curvature = sum(step*changeNew)
-	VFMADD231PD Z2, Z1, Z0
-
-	// Combine the lanes of curvature.
-	VEXTRACTF64X4 $0x01, Z0, Y1
-	VADDPD        Y1, Y0, Y0
-	VEXTRACTF64X2 $0x01, Y0, X1
-	VADDPD        X1, X0, X0
-	VPERMILPD     $0x01, X0, X1
-	VADDPD        X1, X0, X0
-	VMOVSD        X0, curvature+48(FP)
-	VZEROUPPER
-	RET
-
-// func mpcFindCurvaturesAVX2(lo int, hi int, leastSquaresCurvatures *float64) (curvatures float64)
-TEXT ·mpcFindCurvaturesAVX2(SB), NOSPLIT, $0-32
-	MOVQ   leastSquaresCurvatures+16(FP), BX
-	VXORPD X0, X0, X0
-
-	// curvatures = sum(leastSquaresCurvatures)
-	VADDPD (BX), Y0, Y0
-	VADDPD 32(BX), Y0, Y0
-
-	// Combine the lanes of curvatures.
-	VEXTRACTF128 $0x01, Y0, X1
-	VADDPD       X1, X0, X0
-	VPERMILPD    $0x01, X0, X1
-	VADDPD       X1, X0, X0
-	VMOVSD       X0, curvatures+24(FP)
-	VZEROUPPER
-	RET
-
-// func mpcFindCurvaturesAVX512(lo int, hi int, leastSquaresCurvatures *float64) (curvatures float64)
-TEXT ·mpcFindCurvaturesAVX512(SB), NOSPLIT, $0-32
-	MOVQ   leastSquaresCurvatures+16(FP), BX
-	VXORPD X0, X0, X0
-
-	// curvatures = sum(leastSquaresCurvatures)
-	VADDPD (BX), Z0, Z0
-
-	// Combine the lanes of curvatures.
-	VEXTRACTF64X4 $0x01, Z0, Y1
-	VADDPD        Y1, Y0, Y0
-	VEXTRACTF64X2 $0x01, Y0, X1
-	VADDPD        X1, X0, X0
-	VPERMILPD     $0x01, X0, X1
-	VADDPD        X1, X0, X0
-	VMOVSD        X0, curvatures+24(FP)
-	VZEROUPPER
-	RET
-
-// func mpcSetRoughAVX2(lo int, hi int, responseColumnSquares *float64, rough *float64, meanCurvature float64)
-TEXT ·mpcSetRoughAVX2(SB), NOSPLIT, $0-40
-	MOVQ         responseColumnSquares+16(FP), BX
-	MOVQ         rough+24(FP), SI
-	VBROADCASTSD meanCurvature+32(FP), Y0
-
-	// rough = meanCurvature*responseColumnSquares
-	VMULPD  (BX), Y0, Y1
-	VMOVUPD Y1, (SI)
-	VMULPD  32(BX), Y0, Y1
-	VMOVUPD Y1, 32(SI)
-	VZEROUPPER
-	RET
-
-// func mpcSetRoughAVX512(lo int, hi int, responseColumnSquares *float64, rough *float64, meanCurvature float64)
-TEXT ·mpcSetRoughAVX512(SB), NOSPLIT, $0-40
-	MOVQ         responseColumnSquares+16(FP), BX
-	MOVQ         rough+24(FP), SI
-	VBROADCASTSD meanCurvature+32(FP), Z0
-
-	// rough = meanCurvature*responseColumnSquares
-	VMULPD  (BX), Z0, Z1
-	VMOVUPD Z1, (SI)
-	VZEROUPPER
-	RET
-
-// func mpcSetPointAndSquaresAVX2(lo int, hi int, x *float64, point *float64, least float64, most float64) (squares float64)
-TEXT ·mpcSetPointAndSquaresAVX2(SB), NOSPLIT, $0-56
-	MOVQ         x+16(FP), BX
-	MOVQ         point+24(FP), SI
-	VBROADCASTSD least+32(FP), Y1
-	VBROADCASTSD most+40(FP), Y2
-	VXORPD       X0, X0, X0
-
-	// pointNew = min(max(x, least), most)
-	VMAXPD (BX), Y1, Y3
-	VMINPD Y3, Y2, Y3
-
-	// point = pointNew
-	VMOVUPD Y3, (SI)
-
-	// squares = sum(pointNew*pointNew)
-	VFMADD231PD Y3, Y3, Y0
-	VMAXPD      32(BX), Y1, Y3
-	VMINPD      Y3, Y2, Y3
-	VMOVUPD     Y3, 32(SI)
-	VFMADD231PD Y3, Y3, Y0
-
-	// Combine the lanes of squares.
-	VEXTRACTF128 $0x01, Y0, X3
-	VADDPD       X3, X0, X0
-	VPERMILPD    $0x01, X0, X3
-	VADDPD       X3, X0, X0
-	VMOVSD       X0, squares+48(FP)
-	VZEROUPPER
-	RET
-
-// func mpcSetPointAndSquaresAVX512(lo int, hi int, x *float64, point *float64, least float64, most float64) (squares float64)
-TEXT ·mpcSetPointAndSquaresAVX512(SB), NOSPLIT, $0-56
-	MOVQ         x+16(FP), BX
-	MOVQ         point+24(FP), SI
-	VBROADCASTSD least+32(FP), Z1
-	VBROADCASTSD most+40(FP), Z2
-	VXORPD       X0, X0, X0
-
-	// pointNew = min(max(x, least), most)
-	VMAXPD (BX), Z1, Z3
-	VMINPD Z3, Z2, Z3
-
-	// point = pointNew
-	VMOVUPD Z3, (SI)
-
-	// squares = sum(pointNew*pointNew)
-	VFMADD231PD Z3, Z3, Z0
-
-	// Combine the lanes of squares.
-	VEXTRACTF64X4 $0x01, Z0, Y3
-	VADDPD        Y3, Y0, Y0
-	VEXTRACTF64X2 $0x01, Y0, X3
-	VADDPD        X3, X0, X0
-	VPERMILPD     $0x01, X0, X3
-	VADDPD        X3, X0, X0
-	VMOVSD        X0, squares+48(FP)
-	VZEROUPPER
-	RET
-
-// func mpcSetUAndLeastSquaresAVX2(lo int, hi int, z *float64, gap *float64, u *float64, point *float64, least float64, most float64) (leastSquares float64, argumentSquares float64, squaredL2 float64, violation float64)
-TEXT ·mpcSetUAndLeastSquaresAVX2(SB), NOSPLIT, $0-96
-	MOVQ         z+16(FP), BX
-	MOVQ         gap+24(FP), SI
-	MOVQ         u+32(FP), DI
-	MOVQ         point+40(FP), R8
-	VBROADCASTSD f_0p5<>+0(SB), Y4
-	VBROADCASTSD least+48(FP), Y5
-	VBROADCASTSD most+56(FP), Y6
-	VXORPD       X7, X7, X7
-	VBROADCASTSD f_Inf<>+0(SB), Y8
-	VXORPD       X0, X0, X0
-	VXORPD       X1, X1, X1
-	VXORPD       X2, X2, X2
-	VBROADCASTSD f_mInf<>+0(SB), Y3
-
-	// difference = z - gap
-	VMOVUPD (SI), Y9
-	VMOVUPD (BX), Y10
-	VSUBPD  Y9, Y10, Y11
-
-	// leastSquares = sum(0.5*(difference*difference))
-	VMULPD      Y11, Y11, Y12
-	VFMADD231PD Y12, Y4, Y0
-
-	// argumentSquares = sum(z*z + gap*gap)
-	VMULPD      Y10, Y10, Y10
-	VFMADD213PD Y10, Y9, Y9
-	VADDPD      Y9, Y1, Y1
-
-	// u = difference
-	VMOVUPD Y11, (DI)
-
-	// squaredL2 = sum(0.5*(point*point))
-	VMOVUPD     (R8), Y9
-	VMULPD      Y9, Y9, Y10
-	VFMADD231PD Y10, Y4, Y2
-
-	// violation = greatest(max(max(least - point, point - most), 0))
-	VSUBPD      Y9, Y5, Y10
-	VSUBPD      Y6, Y9, Y9
-	VMAXPD      Y9, Y10, Y9
-	VMAXPD      Y9, Y7, Y9
-	VMINPD      Y8, Y9, Y9
-	VMAXPD      Y9, Y3, Y3
-	VMOVUPD     32(SI), Y9
-	VMOVUPD     32(BX), Y10
-	VSUBPD      Y9, Y10, Y11
-	VMULPD      Y11, Y11, Y12
-	VFMADD231PD Y12, Y4, Y0
-	VMULPD      Y10, Y10, Y10
-	VFMADD213PD Y10, Y9, Y9
-	VADDPD      Y9, Y1, Y1
-	VMOVUPD     Y11, 32(DI)
-	VMOVUPD     32(R8), Y9
-	VMULPD      Y9, Y9, Y10
-	VFMADD231PD Y10, Y4, Y2
-	VSUBPD      Y9, Y5, Y10
-	VSUBPD      Y6, Y9, Y9
-	VMAXPD      Y9, Y10, Y9
-	VMAXPD      Y9, Y7, Y9
-	VMINPD      Y8, Y9, Y9
-	VMAXPD      Y9, Y3, Y3
-
-	// Combine the lanes of leastSquares.
-	VEXTRACTF128 $0x01, Y0, X9
-	VADDPD       X9, X0, X0
-	VPERMILPD    $0x01, X0, X9
-	VADDPD       X9, X0, X0
-	VMOVSD       X0, leastSquares+64(FP)
-
-	// Combine the lanes of argumentSquares.
-	VEXTRACTF128 $0x01, Y1, X9
-	VADDPD       X9, X1, X1
-	VPERMILPD    $0x01, X1, X9
-	VADDPD       X9, X1, X1
-	VMOVSD       X1, argumentSquares+72(FP)
-
-	// Combine the lanes of squaredL2.
-	VEXTRACTF128 $0x01, Y2, X9
-	VADDPD       X9, X2, X2
-	VPERMILPD    $0x01, X2, X9
-	VADDPD       X9, X2, X2
-	VMOVSD       X2, squaredL2+80(FP)
-
-	// Combine the lanes of violation.
-	VEXTRACTF128 $0x01, Y3, X9
-	VMAXPD       X9, X3, X3
-	VPERMILPD    $0x01, X3, X9
-	VMAXPD       X9, X3, X3
-	VMOVSD       X3, violation+88(FP)
-	VZEROUPPER
-	RET
-
-// func mpcSetUAndLeastSquaresAVX512(lo int, hi int, z *float64, gap *float64, u *float64, point *float64, least float64, most float64) (leastSquares float64, argumentSquares float64, squaredL2 float64, violation float64)
-TEXT ·mpcSetUAndLeastSquaresAVX512(SB), NOSPLIT, $0-96
-	MOVQ         z+16(FP), BX
-	MOVQ         gap+24(FP), SI
-	MOVQ         u+32(FP), DI
-	MOVQ         point+40(FP), R8
-	VBROADCASTSD f_0p5<>+0(SB), Z4
-	VBROADCASTSD least+48(FP), Z5
-	VBROADCASTSD most+56(FP), Z6
-	VXORPD       X7, X7, X7
-	VBROADCASTSD f_Inf<>+0(SB), Z8
-	VXORPD       X0, X0, X0
-	VXORPD       X1, X1, X1
-	VXORPD       X2, X2, X2
-	VBROADCASTSD f_mInf<>+0(SB), Z3
-
-	// difference = z - gap
-	VMOVUPD (SI), Z9
-	VMOVUPD (BX), Z10
-	VSUBPD  Z9, Z10, Z11
-
-	// leastSquares = sum(0.5*(difference*difference))
-	VMULPD      Z11, Z11, Z12
-	VFMADD231PD Z12, Z4, Z0
-
-	// argumentSquares = sum(z*z + gap*gap)
-	VMULPD      Z10, Z10, Z10
-	VFMADD213PD Z10, Z9, Z9
-	VADDPD      Z9, Z1, Z1
-
-	// u = difference
-	VMOVUPD Z11, (DI)
-
-	// squaredL2 = sum(0.5*(point*point))
-	VMOVUPD     (R8), Z9
-	VMULPD      Z9, Z9, Z10
-	VFMADD231PD Z10, Z4, Z2
-
-	// violation = greatest(max(max(least - point, point - most), 0))
-	VSUBPD Z9, Z5, Z10
-	VSUBPD Z6, Z9, Z9
-	VMAXPD Z9, Z10, Z9
-	VMAXPD Z9, Z7, Z9
-	VMINPD Z8, Z9, Z9
-	VMAXPD Z9, Z3, Z3
-
-	// Combine the lanes of leastSquares.
-	VEXTRACTF64X4 $0x01, Z0, Y9
-	VADDPD        Y9, Y0, Y0
-	VEXTRACTF64X2 $0x01, Y0, X9
-	VADDPD        X9, X0, X0
-	VPERMILPD     $0x01, X0, X9
-	VADDPD        X9, X0, X0
-	VMOVSD        X0, leastSquares+64(FP)
-
-	// Combine the lanes of argumentSquares.
-	VEXTRACTF64X4 $0x01, Z1, Y9
-	VADDPD        Y9, Y1, Y1
-	VEXTRACTF64X2 $0x01, Y1, X9
-	VADDPD        X9, X1, X1
-	VPERMILPD     $0x01, X1, X9
-	VADDPD        X9, X1, X1
-	VMOVSD        X1, argumentSquares+72(FP)
-
-	// Combine the lanes of squaredL2.
-	VEXTRACTF64X4 $0x01, Z2, Y9
-	VADDPD        Y9, Y2, Y2
-	VEXTRACTF64X2 $0x01, Y2, X9
-	VADDPD        X9, X2, X2
-	VPERMILPD     $0x01, X2, X9
-	VADDPD        X9, X2, X2
-	VMOVSD        X2, squaredL2+80(FP)
-
-	// Combine the lanes of violation.
-	VEXTRACTF64X4 $0x01, Z3, Y9
-	VMAXPD        Y9, Y3, Y3
-	VEXTRACTF64X2 $0x01, Y3, X9
-	VMAXPD        X9, X3, X3
-	VPERMILPD     $0x01, X3, X9
-	VMAXPD        X9, X3, X3
-	VMOVSD        X3, violation+88(FP)
-	VZEROUPPER
-	RET
-
-// func mpcSetGAVX2(lo int, hi int, grad *float64, point *float64, gValue *float64, effort float64) (gradientSquares float64)
-TEXT ·mpcSetGAVX2(SB), NOSPLIT, $0-56
 	MOVQ         grad+16(FP), BX
-	MOVQ         point+24(FP), SI
-	MOVQ         gValue+32(FP), DI
-	VBROADCASTSD effort+40(FP), Y1
-	VXORPD       X0, X0, X0
+	MOVQ         x+24(FP), SI
+	MOVQ         gradient+32(FP), DI
+	VBROADCASTSD effort+40(FP), Z0
 
-	// gNew = grad + effort*point
-	VMOVUPD     (SI), Y2
-	VFMADD213PD (BX), Y1, Y2
-
-	// g = gNew
-	VMOVUPD Y2, (DI)
-
-	// gradientSquares = sum(gNew*gNew)
-	VFMADD231PD Y2, Y2, Y0
-	VMOVUPD     32(SI), Y2
-	VFMADD213PD 32(BX), Y1, Y2
-	VMOVUPD     Y2, 32(DI)
-	VFMADD231PD Y2, Y2, Y0
-
-	// Combine the lanes of gradientSquares.
-	VEXTRACTF128 $0x01, Y0, X2
-	VADDPD       X2, X0, X0
-	VPERMILPD    $0x01, X0, X2
-	VADDPD       X2, X0, X0
-	VMOVSD       X0, gradientSquares+48(FP)
-	VZEROUPPER
-	RET
-
-// func mpcSetGAVX512(lo int, hi int, grad *float64, point *float64, gValue *float64, effort float64) (gradientSquares float64)
-TEXT ·mpcSetGAVX512(SB), NOSPLIT, $0-56
-	MOVQ         grad+16(FP), BX
-	MOVQ         point+24(FP), SI
-	MOVQ         gValue+32(FP), DI
-	VBROADCASTSD effort+40(FP), Z1
-	VXORPD       X0, X0, X0
-
-	// gNew = grad + effort*point
-	VMOVUPD     (SI), Z2
-	VFMADD213PD (BX), Z1, Z2
-
-	// g = gNew
-	VMOVUPD Z2, (DI)
-
-	// gradientSquares = sum(gNew*gNew)
-	VFMADD231PD Z2, Z2, Z0
-
-	// Combine the lanes of gradientSquares.
-	VEXTRACTF64X4 $0x01, Z0, Y2
-	VADDPD        Y2, Y0, Y0
-	VEXTRACTF64X2 $0x01, Y0, X2
-	VADDPD        X2, X0, X0
-	VPERMILPD     $0x01, X0, X2
-	VADDPD        X2, X0, X0
-	VMOVSD        X0, gradientSquares+48(FP)
-	VZEROUPPER
-	RET
-
-// func mpcFindDescentAndMovedAVX2(lo int, hi int, point *float64, gValue *float64, responseColumnSquares *float64, step float64, least float64, most float64, halfEffort float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, corner float64)
-TEXT ·mpcFindDescentAndMovedAVX2(SB), $96-136
-	XORQ         AX, AX
-	MOVQ         point+16(FP), BX
-	MOVQ         gValue+24(FP), SI
-	MOVQ         responseColumnSquares+32(FP), DI
-	VBROADCASTSD step+40(FP), Y10
-	VMOVUPD      Y10, (SP)
-	VBROADCASTSD least+48(FP), Y8
-	VBROADCASTSD most+56(FP), Y9
-	VBROADCASTSD halfEffort+64(FP), Y11
-	VMOVUPD      Y11, 32(SP)
-	VXORPD       X7, X7, X7
-	VBROADCASTSD argumentSquares+72(FP), Y12
-	VMOVUPD      Y12, 64(SP)
-	VXORPD       X0, X0, X0
-	VXORPD       X1, X1, X1
-	VXORPD       X2, X2, X2
-	VXORPD       X3, X3, X3
-	VXORPD       X4, X4, X4
-	VXORPD       X5, X5, X5
-	VXORPD       X6, X6, X6
-
-by4:
-	// v = point - step*g
-	VMOVUPD      (SI)(AX*8), Y10
-	VMOVUPD      (BX)(AX*8), Y11
-	VMOVUPD      (SP), Y12
-	VFNMADD213PD Y11, Y10, Y12
-
-	// p = min(max(v, least), most)
-	VMAXPD Y12, Y8, Y12
-	VMINPD Y12, Y9, Y12
-
-	// move = p - point
-	VSUBPD Y11, Y12, Y13
-
-	// descent = sum((g + halfEffort*move)*move)
-	VFMADD231PD 32(SP), Y13, Y10
-	VFMADD231PD Y13, Y10, Y0
-
-	// square = move*move
-	VMULPD Y13, Y13, Y10
-
-	// moved = sum(square)
-	VADDPD Y10, Y1, Y1
-
-	// moveDotP = sum(move*p)
-	VFMADD231PD Y12, Y13, Y2
-
-	// inverse = select(0 < responseColumnSquares, 1/responseColumnSquares, 0)
-	VMOVUPD      (DI)(AX*8), Y12
-	VCMPPD       $0x11, Y12, Y7, Y14
-	VBROADCASTSD f_1<>+0(SB), Y15
-	VDIVPD       Y12, Y15, Y12
-	VANDPD       Y12, Y14, Y12
-
-	// scaledSquares = sum(inverse*square)
-	VFMADD231PD Y10, Y12, Y3
-
-	// alongX = sum(abs(move*point))
-	VMULPD Y11, Y13, Y10
-	VANDPD magnitudeBits<>+0(SB), Y10, Y10
-	VADDPD Y10, Y4, Y4
-
-	// alongAll = sum(select(0 < argumentSquares*inverse, 0, abs(move)))
-	VMULPD  64(SP), Y12, Y10
-	VCMPPD  $0x11, Y10, Y7, Y10
-	VANDPD  magnitudeBits<>+0(SB), Y13, Y11
-	VANDNPD Y11, Y10, Y10
-	VADDPD  Y10, Y5, Y5
-
-	// corner = sum(move*select(move < 0, least, most))
-	VCMPPD      $0x11, Y7, Y13, Y10
-	VBLENDVPD   Y10, Y8, Y9, Y10
-	VFMADD231PD Y10, Y13, Y6
-	ADDQ        $4, AX
-	CMPQ        AX, $4
-	JLE         by4
-
-	// Combine the lanes of descent.
-	VEXTRACTF128 $0x01, Y0, X10
-	VADDPD       X10, X0, X0
-	VPERMILPD    $0x01, X0, X10
-	VADDPD       X10, X0, X0
-	VMOVSD       X0, descent+80(FP)
-
-	// Combine the lanes of moved.
-	VEXTRACTF128 $0x01, Y1, X10
-	VADDPD       X10, X1, X1
-	VPERMILPD    $0x01, X1, X10
-	VADDPD       X10, X1, X1
-	VMOVSD       X1, moved+88(FP)
-
-	// Combine the lanes of moveDotP.
-	VEXTRACTF128 $0x01, Y2, X10
-	VADDPD       X10, X2, X2
-	VPERMILPD    $0x01, X2, X10
-	VADDPD       X10, X2, X2
-	VMOVSD       X2, moveDotP+96(FP)
-
-	// Combine the lanes of scaledSquares.
-	VEXTRACTF128 $0x01, Y3, X10
-	VADDPD       X10, X3, X3
-	VPERMILPD    $0x01, X3, X10
-	VADDPD       X10, X3, X3
-	VMOVSD       X3, scaledSquares+104(FP)
-
-	// Combine the lanes of alongX.
-	VEXTRACTF128 $0x01, Y4, X10
-	VADDPD       X10, X4, X4
-	VPERMILPD    $0x01, X4, X10
-	VADDPD       X10, X4, X4
-	VMOVSD       X4, alongX+112(FP)
-
-	// Combine the lanes of alongAll.
-	VEXTRACTF128 $0x01, Y5, X10
-	VADDPD       X10, X5, X5
-	VPERMILPD    $0x01, X5, X10
-	VADDPD       X10, X5, X5
-	VMOVSD       X5, alongAll+120(FP)
-
-	// Combine the lanes of corner.
-	VEXTRACTF128 $0x01, Y6, X10
-	VADDPD       X10, X6, X6
-	VPERMILPD    $0x01, X6, X10
-	VADDPD       X10, X6, X6
-	VMOVSD       X6, corner+128(FP)
-	VZEROUPPER
-	RET
-
-// func mpcFindDescentAndMovedAVX512(lo int, hi int, point *float64, gValue *float64, responseColumnSquares *float64, step float64, least float64, most float64, halfEffort float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, corner float64)
-TEXT ·mpcFindDescentAndMovedAVX512(SB), NOSPLIT, $0-136
-	MOVQ         point+16(FP), BX
-	MOVQ         gValue+24(FP), SI
-	MOVQ         responseColumnSquares+32(FP), DI
-	VBROADCASTSD step+40(FP), Z11
-	VBROADCASTSD least+48(FP), Z8
-	VBROADCASTSD most+56(FP), Z9
-	VBROADCASTSD halfEffort+64(FP), Z12
-	VXORPD       X7, X7, X7
-	VBROADCASTSD f_1<>+0(SB), Z13
-	VBROADCASTSD magnitudeBits<>+0(SB), Z10
-	VBROADCASTSD argumentSquares+72(FP), Z14
-	VXORPD       X0, X0, X0
-	VXORPD       X1, X1, X1
-	VXORPD       X2, X2, X2
-	VXORPD       X3, X3, X3
-	VXORPD       X4, X4, X4
-	VXORPD       X5, X5, X5
-	VXORPD       X6, X6, X6
-
-	// v = point - step*g
-	VMOVUPD      (SI), Z15
-	VMOVUPD      (BX), Z16
-	VMOVAPD      Z15, Z17
-	VFNMADD213PD Z16, Z11, Z17
-
-	// p = min(max(v, least), most)
-	VMAXPD Z17, Z8, Z17
-	VMINPD Z17, Z9, Z17
-
-	// move = p - point
-	VSUBPD Z16, Z17, Z18
-
-	// descent = sum((g + halfEffort*move)*move)
-	VFMADD231PD Z18, Z12, Z15
-	VFMADD231PD Z18, Z15, Z0
-
-	// square = move*move
-	VMULPD Z18, Z18, Z15
-
-	// moved = sum(square)
-	VADDPD Z15, Z1, Z1
-
-	// moveDotP = sum(move*p)
-	VFMADD231PD Z17, Z18, Z2
-
-	// inverse = select(0 < responseColumnSquares, 1/responseColumnSquares, 0)
-	VMOVUPD   (DI), Z17
-	VCMPPD    $0x11, Z17, Z7, K2
-	VDIVPD    Z17, Z13, Z17
-	VBLENDMPD Z17, Z7, K2, Z17
-
-	// scaledSquares = sum(inverse*square)
-	VFMADD231PD Z15, Z17, Z3
-
-	// alongX = sum(abs(move*point))
-	VMULPD Z16, Z18, Z15
-	VANDPD Z10, Z15, Z15
-	VADDPD Z15, Z4, Z4
-
-	// alongAll = sum(select(0 < argumentSquares*inverse, 0, abs(move)))
-	VMULPD    Z17, Z14, Z15
-	VCMPPD    $0x11, Z15, Z7, K2
-	VANDPD    Z10, Z18, Z15
-	VBLENDMPD Z7, Z15, K2, Z15
-	VADDPD    Z15, Z5, Z5
-
-	// corner = sum(move*select(move < 0, least, most))
-	VCMPPD      $0x11, Z7, Z18, K2
-	VBLENDMPD   Z8, Z9, K2, Z15
-	VFMADD231PD Z15, Z18, Z6
-
-	// Combine the lanes of descent.
-	VEXTRACTF64X4 $0x01, Z0, Y15
-	VADDPD        Y15, Y0, Y0
-	VEXTRACTF64X2 $0x01, Y0, X15
-	VADDPD        X15, X0, X0
-	VPERMILPD     $0x01, X0, X15
-	VADDPD        X15, X0, X0
-	VMOVSD        X0, descent+80(FP)
-
-	// Combine the lanes of moved.
-	VEXTRACTF64X4 $0x01, Z1, Y15
-	VADDPD        Y15, Y1, Y1
-	VEXTRACTF64X2 $0x01, Y1, X15
-	VADDPD        X15, X1, X1
-	VPERMILPD     $0x01, X1, X15
-	VADDPD        X15, X1, X1
-	VMOVSD        X1, moved+88(FP)
-
-	// Combine the lanes of moveDotP.
-	VEXTRACTF64X4 $0x01, Z2, Y15
-	VADDPD        Y15, Y2, Y2
-	VEXTRACTF64X2 $0x01, Y2, X15
-	VADDPD        X15, X2, X2
-	VPERMILPD     $0x01, X2, X15
-	VADDPD        X15, X2, X2
-	VMOVSD        X2, moveDotP+96(FP)
-
-	// Combine the lanes of scaledSquares.
-	VEXTRACTF64X4 $0x01, Z3, Y15
-	VADDPD        Y15, Y3, Y3
-	VEXTRACTF64X2 $0x01, Y3, X15
-	VADDPD        X15, X3, X3
-	VPERMILPD     $0x01, X3, X15
-	VADDPD        X15, X3, X3
-	VMOVSD        X3, scaledSquares+104(FP)
-
-	// Combine the lanes of alongX.
-	VEXTRACTF64X4 $0x01, Z4, Y15
-	VADDPD        Y15, Y4, Y4
-	VEXTRACTF64X2 $0x01, Y4, X15
-	VADDPD        X15, X4, X4
-	VPERMILPD     $0x01, X4, X15
-	VADDPD        X15, X4, X4
-	VMOVSD        X4, alongX+112(FP)
-
-	// Combine the lanes of alongAll.
-	VEXTRACTF64X4 $0x01, Z5, Y15
-	VADDPD        Y15, Y5, Y5
-	VEXTRACTF64X2 $0x01, Y5, X15
-	VADDPD        X15, X5, X5
-	VPERMILPD     $0x01, X5, X15
-	VADDPD        X15, X5, X5
-	VMOVSD        X5, alongAll+120(FP)
-
-	// Combine the lanes of corner.
-	VEXTRACTF64X4 $0x01, Z6, Y15
-	VADDPD        Y15, Y6, Y6
-	VEXTRACTF64X2 $0x01, Y6, X15
-	VADDPD        X15, X6, X6
-	VPERMILPD     $0x01, X6, X15
-	VADDPD        X15, X6, X6
-	VMOVSD        X6, corner+128(FP)
+	// gradient = grad + effort*x
+	VMOVUPD     (SI), Z1
+	VFMADD213PD (BX), Z0, Z1
+	VMOVUPD     Z1, (DI)
 	VZEROUPPER
 	RET
 
 DATA f_0p5<>+0(SB)/8, $0x3fe0000000000000
 GLOBL f_0p5<>(SB), RODATA|NOPTR, $8
-
-DATA f_1<>+0(SB)/8, $0x3ff0000000000000
-GLOBL f_1<>(SB), RODATA|NOPTR, $8
-
-DATA f_Inf<>+0(SB)/8, $0x7ff0000000000000
-GLOBL f_Inf<>(SB), RODATA|NOPTR, $8
-
-DATA f_mInf<>+0(SB)/8, $0xfff0000000000000
-GLOBL f_mInf<>(SB), RODATA|NOPTR, $8
-
-DATA magnitudeBits<>+0(SB)/8, $0x7fffffffffffffff
-DATA magnitudeBits<>+8(SB)/8, $0x7fffffffffffffff
-DATA magnitudeBits<>+16(SB)/8, $0x7fffffffffffffff
-DATA magnitudeBits<>+24(SB)/8, $0x7fffffffffffffff
-GLOBL magnitudeBits<>(SB), RODATA|NOPTR, $32

@@ -5,170 +5,26 @@ package mpc
 
 import "github.com/proxgen/proxgen/runtime/isa"
 
-func mpcSetX(lo, hi int, gradient, step, trial, point, x []float64) (descent float64) {
+func mpcSetU(lo, hi int, z, gap, u, x []float64) (leastSquares, squaredL2 float64) {
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return mpcSetXNEON(lo, hi, &gradient[:hi][0], &step[:hi][0], &trial[:hi][0], &point[:hi][0], &x[:hi][0])
+		return mpcSetUNEON(lo, hi, &z[:hi][0], &gap[:hi][0], &u[:hi][0], &x[:hi][0])
 	default:
-		return mpcSetXGo(lo, hi, gradient, step, trial, point, x)
+		return mpcSetUGo(lo, hi, z, gap, u, x)
 	}
 }
 
 //go:noescape
-func mpcSetXNEON(lo, hi int, gradient *float64, step *float64, trial *float64, point *float64, x *float64) (descent float64)
+func mpcSetUNEON(lo, hi int, z *float64, gap *float64, u *float64, x *float64) (leastSquares float64, squaredL2 float64)
 
-func mpcSetPoint(lo, hi int, point, trial []float64, least, most float64) {
+func mpcSetGradient(lo, hi int, grad, x, gradient []float64, effort float64) {
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		mpcSetPointNEON(lo, hi, &point[:hi][0], &trial[:hi][0], least, most)
+		mpcSetGradientNEON(lo, hi, &grad[:hi][0], &x[:hi][0], &gradient[:hi][0], effort)
 	default:
-		mpcSetPointGo(lo, hi, point, trial, least, most)
+		mpcSetGradientGo(lo, hi, grad, x, gradient, effort)
 	}
 }
 
 //go:noescape
-func mpcSetPointNEON(lo, hi int, point *float64, trial *float64, least float64, most float64)
-
-func mpcFindLeastSquares(lo, hi int, leastSquaresNext, gap, trial []float64) (leastSquares, squaredL2 float64) {
-	switch isa.For(hi - lo) {
-	case isa.NEON:
-		return mpcFindLeastSquaresNEON(lo, hi, &leastSquaresNext[:hi][0], &gap[:hi][0], &trial[:hi][0])
-	default:
-		return mpcFindLeastSquaresGo(lo, hi, leastSquaresNext, gap, trial)
-	}
-}
-
-//go:noescape
-func mpcFindLeastSquaresNEON(lo, hi int, leastSquaresNext *float64, gap *float64, trial *float64) (leastSquares float64, squaredL2 float64)
-
-func mpcSetU(lo, hi int, leastSquaresCurvatures, leastSquaresZ, gap, u []float64) {
-	switch isa.For(hi - lo) {
-	case isa.NEON:
-		mpcSetUNEON(lo, hi, &leastSquaresCurvatures[:hi][0], &leastSquaresZ[:hi][0], &gap[:hi][0], &u[:hi][0])
-	default:
-		mpcSetUGo(lo, hi, leastSquaresCurvatures, leastSquaresZ, gap, u)
-	}
-}
-
-//go:noescape
-func mpcSetUNEON(lo, hi int, leastSquaresCurvatures *float64, leastSquaresZ *float64, gap *float64, u *float64)
-
-func mpcSetRidge(lo, hi int, grad, point, gradient, ridge []float64, effort, effortSum float64) {
-	switch isa.For(hi - lo) {
-	case isa.NEON:
-		mpcSetRidgeNEON(lo, hi, &grad[:hi][0], &point[:hi][0], &gradient[:hi][0], &ridge[:hi][0], effort, effortSum)
-	default:
-		mpcSetRidgeGo(lo, hi, grad, point, gradient, ridge, effort, effortSum)
-	}
-}
-
-//go:noescape
-func mpcSetRidgeNEON(lo, hi int, grad *float64, point *float64, gradient *float64, ridge *float64, effort float64, effortSum float64)
-
-func mpcSetGradient(lo, hi int, trial, point, gradient, change []float64) {
-	switch isa.For(hi - lo) {
-	case isa.NEON:
-		mpcSetGradientNEON(lo, hi, &trial[:hi][0], &point[:hi][0], &gradient[:hi][0], &change[:hi][0])
-	default:
-		mpcSetGradientGo(lo, hi, trial, point, gradient, change)
-	}
-}
-
-//go:noescape
-func mpcSetGradientNEON(lo, hi int, trial *float64, point *float64, gradient *float64, change *float64)
-
-func mpcFindDescent(lo, hi int, gradient, step []float64) (descent float64) {
-	switch isa.For(hi - lo) {
-	case isa.NEON:
-		return mpcFindDescentNEON(lo, hi, &gradient[:hi][0], &step[:hi][0])
-	default:
-		return mpcFindDescentGo(lo, hi, gradient, step)
-	}
-}
-
-//go:noescape
-func mpcFindDescentNEON(lo, hi int, gradient *float64, step *float64) (descent float64)
-
-func mpcSetChange(lo, hi int, normal, ridge, step, change []float64) (curvature float64) {
-	switch isa.For(hi - lo) {
-	case isa.NEON:
-		return mpcSetChangeNEON(lo, hi, &normal[:hi][0], &ridge[:hi][0], &step[:hi][0], &change[:hi][0])
-	default:
-		return mpcSetChangeGo(lo, hi, normal, ridge, step, change)
-	}
-}
-
-//go:noescape
-func mpcSetChangeNEON(lo, hi int, normal *float64, ridge *float64, step *float64, change *float64) (curvature float64)
-
-func mpcFindCurvatures(lo, hi int, leastSquaresCurvatures []float64) (curvatures float64) {
-	switch isa.For(hi - lo) {
-	case isa.NEON:
-		return mpcFindCurvaturesNEON(lo, hi, &leastSquaresCurvatures[:hi][0])
-	default:
-		return mpcFindCurvaturesGo(lo, hi, leastSquaresCurvatures)
-	}
-}
-
-//go:noescape
-func mpcFindCurvaturesNEON(lo, hi int, leastSquaresCurvatures *float64) (curvatures float64)
-
-func mpcSetRough(lo, hi int, responseColumnSquares, rough []float64, meanCurvature float64) {
-	switch isa.For(hi - lo) {
-	case isa.NEON:
-		mpcSetRoughNEON(lo, hi, &responseColumnSquares[:hi][0], &rough[:hi][0], meanCurvature)
-	default:
-		mpcSetRoughGo(lo, hi, responseColumnSquares, rough, meanCurvature)
-	}
-}
-
-//go:noescape
-func mpcSetRoughNEON(lo, hi int, responseColumnSquares *float64, rough *float64, meanCurvature float64)
-
-func mpcSetPointAndSquares(lo, hi int, x, point []float64, least, most float64) (squares float64) {
-	switch isa.For(hi - lo) {
-	case isa.NEON:
-		return mpcSetPointAndSquaresNEON(lo, hi, &x[:hi][0], &point[:hi][0], least, most)
-	default:
-		return mpcSetPointAndSquaresGo(lo, hi, x, point, least, most)
-	}
-}
-
-//go:noescape
-func mpcSetPointAndSquaresNEON(lo, hi int, x *float64, point *float64, least float64, most float64) (squares float64)
-
-func mpcSetUAndLeastSquares(lo, hi int, z, gap, u, point []float64, least, most float64) (leastSquares, argumentSquares, squaredL2, violation float64) {
-	switch isa.For(hi - lo) {
-	case isa.NEON:
-		return mpcSetUAndLeastSquaresNEON(lo, hi, &z[:hi][0], &gap[:hi][0], &u[:hi][0], &point[:hi][0], least, most)
-	default:
-		return mpcSetUAndLeastSquaresGo(lo, hi, z, gap, u, point, least, most)
-	}
-}
-
-//go:noescape
-func mpcSetUAndLeastSquaresNEON(lo, hi int, z *float64, gap *float64, u *float64, point *float64, least float64, most float64) (leastSquares float64, argumentSquares float64, squaredL2 float64, violation float64)
-
-func mpcSetG(lo, hi int, grad, point, g []float64, effort float64) (gradientSquares float64) {
-	switch isa.For(hi - lo) {
-	case isa.NEON:
-		return mpcSetGNEON(lo, hi, &grad[:hi][0], &point[:hi][0], &g[:hi][0], effort)
-	default:
-		return mpcSetGGo(lo, hi, grad, point, g, effort)
-	}
-}
-
-//go:noescape
-func mpcSetGNEON(lo, hi int, grad *float64, point *float64, gValue *float64, effort float64) (gradientSquares float64)
-
-func mpcFindDescentAndMoved(lo, hi int, point, g, responseColumnSquares []float64, step, least, most, halfEffort, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll, corner float64) {
-	switch isa.For(hi - lo) {
-	case isa.NEON:
-		return mpcFindDescentAndMovedNEON(lo, hi, &point[:hi][0], &g[:hi][0], &responseColumnSquares[:hi][0], step, least, most, halfEffort, argumentSquares)
-	default:
-		return mpcFindDescentAndMovedGo(lo, hi, point, g, responseColumnSquares, step, least, most, halfEffort, argumentSquares)
-	}
-}
-
-//go:noescape
-func mpcFindDescentAndMovedNEON(lo, hi int, point *float64, gValue *float64, responseColumnSquares *float64, step float64, least float64, most float64, halfEffort float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, corner float64)
+func mpcSetGradientNEON(lo, hi int, grad *float64, x *float64, gradient *float64, effort float64)

@@ -4,68 +4,13 @@
 
 #include "textflag.h"
 
-// func mpcSetXNEON(lo int, hi int, gradient *float64, step *float64, trial *float64, point *float64, x *float64) (descent float64)
-TEXT ·mpcSetXNEON(SB), NOSPLIT, $0-64
-	MOVD gradient+16(FP), R3
-	MOVD step+24(FP), R4
-	MOVD trial+32(FP), R5
-	MOVD point+40(FP), R6
-	MOVD x+48(FP), R7
-	VMOVI $0, V0.B16
-	VMOVI $0, V1.B16
-	VMOVI $0, V2.B16
-	VMOVI $0, V3.B16
-	// descent = sum(gradient*step)
-	VLD1.P 64(R4), [V4.D2, V5.D2, V6.D2, V7.D2]
-	VLD1.P 64(R3), [V8.D2, V9.D2, V10.D2, V11.D2]
-	VFMLA V4.D2, V8.D2, V0.D2
-	VFMLA V5.D2, V9.D2, V1.D2
-	VFMLA V6.D2, V10.D2, V2.D2
-	VFMLA V7.D2, V11.D2, V3.D2
-	// pointNew = trial
-	// x = pointNew
-	VLD1.P 64(R5), [V4.D2, V5.D2, V6.D2, V7.D2]
-	VST1.P [V4.D2, V5.D2, V6.D2, V7.D2], 64(R7)
-	// point = pointNew
-	VST1.P [V4.D2, V5.D2, V6.D2, V7.D2], 64(R6)
-	WORD $0x4e63d400 // VFADD V3.D2, V0.D2, V0.D2
-	WORD $0x4e62d421 // VFADD V2.D2, V1.D2, V1.D2
-	WORD $0x4e61d400 // VFADD V1.D2, V0.D2, V0.D2
-	WORD $0x6e60d400 // VFADDP V0.D2, V0.D2, V0.D2
-	FMOVD F0, descent+56(FP)
-	RET
-
-// func mpcSetPointNEON(lo int, hi int, point *float64, trial *float64, least float64, most float64)
-TEXT ·mpcSetPointNEON(SB), NOSPLIT, $0-48
-	MOVD point+16(FP), R3
-	MOVD trial+24(FP), R4
-	FMOVD least+32(FP), F0
-	VDUP V0.D[0], V0.D2
-	FMOVD most+40(FP), F1
-	VDUP V1.D[0], V1.D2
-	// trialNew = point
-	// clippedTrial = min(max(trialNew, least), most)
-	VLD1 (R3), [V2.D2, V3.D2, V4.D2, V5.D2]
-	WORD $0x4e62f402 // VFMAX V2.D2, V0.D2, V2.D2
-	WORD $0x4e63f403 // VFMAX V3.D2, V0.D2, V3.D2
-	WORD $0x4e64f404 // VFMAX V4.D2, V0.D2, V4.D2
-	WORD $0x4e65f405 // VFMAX V5.D2, V0.D2, V5.D2
-	WORD $0x4ee2f422 // VFMIN V2.D2, V1.D2, V2.D2
-	WORD $0x4ee3f423 // VFMIN V3.D2, V1.D2, V3.D2
-	WORD $0x4ee4f424 // VFMIN V4.D2, V1.D2, V4.D2
-	WORD $0x4ee5f425 // VFMIN V5.D2, V1.D2, V5.D2
-	// point = clippedTrial
-	VST1.P [V2.D2, V3.D2, V4.D2, V5.D2], 64(R3)
-	// trial = clippedTrial
-	VST1.P [V2.D2, V3.D2, V4.D2, V5.D2], 64(R4)
-	RET
-
-// func mpcFindLeastSquaresNEON(lo int, hi int, leastSquaresNext *float64, gap *float64, trial *float64) (leastSquares float64, squaredL2 float64)
-TEXT ·mpcFindLeastSquaresNEON(SB), NOSPLIT, $0-56
+// func mpcSetUNEON(lo int, hi int, z *float64, gap *float64, u *float64, x *float64) (leastSquares float64, squaredL2 float64)
+TEXT ·mpcSetUNEON(SB), NOSPLIT, $0-64
 	MOVD $constants<>(SB), R2
-	MOVD leastSquaresNext+16(FP), R3
+	MOVD z+16(FP), R3
 	MOVD gap+24(FP), R4
-	MOVD trial+32(FP), R5
+	MOVD u+32(FP), R5
+	MOVD x+40(FP), R6
 	FMOVQ 0(R2), F8 // f_0p5
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
@@ -75,13 +20,15 @@ TEXT ·mpcFindLeastSquaresNEON(SB), NOSPLIT, $0-56
 	VMOVI $0, V5.B16
 	VMOVI $0, V6.B16
 	VMOVI $0, V7.B16
-	// difference = leastSquaresNext - gap
+	// difference = z - gap
 	VLD1.P 64(R4), [V9.D2, V10.D2, V11.D2, V12.D2]
 	VLD1.P 64(R3), [V13.D2, V14.D2, V15.D2, V16.D2]
 	WORD $0x4ee9d5a9 // VFSUB V9.D2, V13.D2, V9.D2
 	WORD $0x4eead5ca // VFSUB V10.D2, V14.D2, V10.D2
 	WORD $0x4eebd5eb // VFSUB V11.D2, V15.D2, V11.D2
 	WORD $0x4eecd60c // VFSUB V12.D2, V16.D2, V12.D2
+	// u = difference
+	VST1.P [V9.D2, V10.D2, V11.D2, V12.D2], 64(R5)
 	// leastSquares = sum(0.5*(difference*difference))
 	WORD $0x6e69dd29 // VFMUL V9.D2, V9.D2, V9.D2
 	WORD $0x6e6add4a // VFMUL V10.D2, V10.D2, V10.D2
@@ -91,8 +38,8 @@ TEXT ·mpcFindLeastSquaresNEON(SB), NOSPLIT, $0-56
 	VFMLA V10.D2, V8.D2, V1.D2
 	VFMLA V11.D2, V8.D2, V2.D2
 	VFMLA V12.D2, V8.D2, V3.D2
-	// squaredL2 = sum(0.5*(trial*trial))
-	VLD1.P 64(R5), [V9.D2, V10.D2, V11.D2, V12.D2]
+	// squaredL2 = sum(0.5*(x*x))
+	VLD1.P 64(R6), [V9.D2, V10.D2, V11.D2, V12.D2]
 	WORD $0x6e69dd29 // VFMUL V9.D2, V9.D2, V9.D2
 	WORD $0x6e6add4a // VFMUL V10.D2, V10.D2, V10.D2
 	WORD $0x6e6bdd6b // VFMUL V11.D2, V11.D2, V11.D2
@@ -109,445 +56,27 @@ TEXT ·mpcFindLeastSquaresNEON(SB), NOSPLIT, $0-56
 	WORD $0x4e65d484 // VFADD V5.D2, V4.D2, V4.D2
 	WORD $0x6e60d400 // VFADDP V0.D2, V0.D2, V0.D2
 	WORD $0x6e64d484 // VFADDP V4.D2, V4.D2, V4.D2
-	FMOVD F0, leastSquares+40(FP)
-	FMOVD F4, squaredL2+48(FP)
+	FMOVD F0, leastSquares+48(FP)
+	FMOVD F4, squaredL2+56(FP)
 	RET
 
-// func mpcSetUNEON(lo int, hi int, leastSquaresCurvatures *float64, leastSquaresZ *float64, gap *float64, u *float64)
-TEXT ·mpcSetUNEON(SB), NOSPLIT, $0-48
-	MOVD $constants<>(SB), R2
-	MOVD leastSquaresCurvatures+16(FP), R3
-	MOVD leastSquaresZ+24(FP), R4
-	MOVD gap+32(FP), R5
-	MOVD u+40(FP), R6
-	FMOVQ 16(R2), F0 // f_1
-	// leastSquaresCurvatures = 1
-	VMOV V0.B16, V1.B16
-	VMOV V0.B16, V2.B16
-	VMOV V0.B16, V3.B16
-	VMOV V0.B16, V4.B16
-	VST1.P [V1.D2, V2.D2, V3.D2, V4.D2], 64(R3)
-	// u = leastSquaresZ - gap
-	VLD1.P 64(R5), [V1.D2, V2.D2, V3.D2, V4.D2]
-	VLD1.P 64(R4), [V5.D2, V6.D2, V7.D2, V8.D2]
-	WORD $0x4ee1d4a1 // VFSUB V1.D2, V5.D2, V1.D2
-	WORD $0x4ee2d4c2 // VFSUB V2.D2, V6.D2, V2.D2
-	WORD $0x4ee3d4e3 // VFSUB V3.D2, V7.D2, V3.D2
-	WORD $0x4ee4d504 // VFSUB V4.D2, V8.D2, V4.D2
-	VST1.P [V1.D2, V2.D2, V3.D2, V4.D2], 64(R6)
-	RET
-
-// func mpcSetRidgeNEON(lo int, hi int, grad *float64, point *float64, gradient *float64, ridge *float64, effort float64, effortSum float64)
-TEXT ·mpcSetRidgeNEON(SB), NOSPLIT, $0-64
+// func mpcSetGradientNEON(lo int, hi int, grad *float64, x *float64, gradient *float64, effort float64)
+TEXT ·mpcSetGradientNEON(SB), NOSPLIT, $0-48
 	MOVD grad+16(FP), R3
-	MOVD point+24(FP), R4
+	MOVD x+24(FP), R4
 	MOVD gradient+32(FP), R5
-	MOVD ridge+40(FP), R6
-	FMOVD effort+48(FP), F0
+	FMOVD effort+40(FP), F0
 	VDUP V0.D[0], V0.D2
-	FMOVD effortSum+56(FP), F1
-	VDUP V1.D[0], V1.D2
-	// ridge = effortSum
-	VMOV V1.B16, V2.B16
-	VMOV V1.B16, V3.B16
-	VMOV V1.B16, V4.B16
-	VMOV V1.B16, V5.B16
-	VST1.P [V2.D2, V3.D2, V4.D2, V5.D2], 64(R6)
-	// gradient = grad + effort*point
-	VLD1.P 64(R4), [V2.D2, V3.D2, V4.D2, V5.D2]
-	VLD1.P 64(R3), [V6.D2, V7.D2, V8.D2, V9.D2]
+	// gradient = grad + effort*x
+	VLD1.P 64(R4), [V1.D2, V2.D2, V3.D2, V4.D2]
+	VLD1.P 64(R3), [V5.D2, V6.D2, V7.D2, V8.D2]
+	VFMLA V1.D2, V0.D2, V5.D2
 	VFMLA V2.D2, V0.D2, V6.D2
 	VFMLA V3.D2, V0.D2, V7.D2
 	VFMLA V4.D2, V0.D2, V8.D2
-	VFMLA V5.D2, V0.D2, V9.D2
-	VST1.P [V6.D2, V7.D2, V8.D2, V9.D2], 64(R5)
-	RET
-
-// func mpcSetGradientNEON(lo int, hi int, trial *float64, point *float64, gradient *float64, change *float64)
-TEXT ·mpcSetGradientNEON(SB), NOSPLIT, $0-48
-	MOVD trial+16(FP), R3
-	MOVD point+24(FP), R4
-	MOVD gradient+32(FP), R5
-	MOVD change+40(FP), R6
-	// point = trial
-	VLD1.P 64(R3), [V0.D2, V1.D2, V2.D2, V3.D2]
-	VST1.P [V0.D2, V1.D2, V2.D2, V3.D2], 64(R4)
-	// gradient = gradient + change
-	VLD1.P 64(R6), [V0.D2, V1.D2, V2.D2, V3.D2]
-	VLD1 (R5), [V4.D2, V5.D2, V6.D2, V7.D2]
-	WORD $0x4e60d480 // VFADD V0.D2, V4.D2, V0.D2
-	WORD $0x4e61d4a1 // VFADD V1.D2, V5.D2, V1.D2
-	WORD $0x4e62d4c2 // VFADD V2.D2, V6.D2, V2.D2
-	WORD $0x4e63d4e3 // VFADD V3.D2, V7.D2, V3.D2
-	VST1.P [V0.D2, V1.D2, V2.D2, V3.D2], 64(R5)
-	RET
-
-// func mpcFindDescentNEON(lo int, hi int, gradient *float64, step *float64) (descent float64)
-TEXT ·mpcFindDescentNEON(SB), NOSPLIT, $0-40
-	MOVD gradient+16(FP), R3
-	MOVD step+24(FP), R4
-	VMOVI $0, V0.B16
-	VMOVI $0, V1.B16
-	VMOVI $0, V2.B16
-	VMOVI $0, V3.B16
-	// descent = sum(gradient*step)
-	VLD1.P 64(R4), [V4.D2, V5.D2, V6.D2, V7.D2]
-	VLD1.P 64(R3), [V8.D2, V9.D2, V10.D2, V11.D2]
-	VFMLA V4.D2, V8.D2, V0.D2
-	VFMLA V5.D2, V9.D2, V1.D2
-	VFMLA V6.D2, V10.D2, V2.D2
-	VFMLA V7.D2, V11.D2, V3.D2
-	WORD $0x4e63d400 // VFADD V3.D2, V0.D2, V0.D2
-	WORD $0x4e62d421 // VFADD V2.D2, V1.D2, V1.D2
-	WORD $0x4e61d400 // VFADD V1.D2, V0.D2, V0.D2
-	WORD $0x6e60d400 // VFADDP V0.D2, V0.D2, V0.D2
-	FMOVD F0, descent+32(FP)
-	RET
-
-// func mpcSetChangeNEON(lo int, hi int, normal *float64, ridge *float64, step *float64, change *float64) (curvature float64)
-TEXT ·mpcSetChangeNEON(SB), NOSPLIT, $0-56
-	MOVD normal+16(FP), R3
-	MOVD ridge+24(FP), R4
-	MOVD step+32(FP), R5
-	MOVD change+40(FP), R6
-	VMOVI $0, V0.B16
-	VMOVI $0, V1.B16
-	VMOVI $0, V2.B16
-	VMOVI $0, V3.B16
-	// changeNew = normal + ridge*step
-	VLD1.P 64(R5), [V4.D2, V5.D2, V6.D2, V7.D2]
-	VLD1.P 64(R4), [V8.D2, V9.D2, V10.D2, V11.D2]
-	VLD1.P 64(R3), [V12.D2, V13.D2, V14.D2, V15.D2]
-	VFMLA V4.D2, V8.D2, V12.D2
-	VFMLA V5.D2, V9.D2, V13.D2
-	VFMLA V6.D2, V10.D2, V14.D2
-	VFMLA V7.D2, V11.D2, V15.D2
-	// change = changeNew
-	VST1.P [V12.D2, V13.D2, V14.D2, V15.D2], 64(R6)
-	// curvature = sum(step*changeNew)
-	VFMLA V12.D2, V4.D2, V0.D2
-	VFMLA V13.D2, V5.D2, V1.D2
-	VFMLA V14.D2, V6.D2, V2.D2
-	VFMLA V15.D2, V7.D2, V3.D2
-	WORD $0x4e63d400 // VFADD V3.D2, V0.D2, V0.D2
-	WORD $0x4e62d421 // VFADD V2.D2, V1.D2, V1.D2
-	WORD $0x4e61d400 // VFADD V1.D2, V0.D2, V0.D2
-	WORD $0x6e60d400 // VFADDP V0.D2, V0.D2, V0.D2
-	FMOVD F0, curvature+48(FP)
-	RET
-
-// func mpcFindCurvaturesNEON(lo int, hi int, leastSquaresCurvatures *float64) (curvatures float64)
-TEXT ·mpcFindCurvaturesNEON(SB), NOSPLIT, $0-32
-	MOVD leastSquaresCurvatures+16(FP), R3
-	VMOVI $0, V0.B16
-	VMOVI $0, V1.B16
-	VMOVI $0, V2.B16
-	VMOVI $0, V3.B16
-	// curvatures = sum(leastSquaresCurvatures)
-	VLD1.P 64(R3), [V4.D2, V5.D2, V6.D2, V7.D2]
-	WORD $0x4e64d400 // VFADD V4.D2, V0.D2, V0.D2
-	WORD $0x4e65d421 // VFADD V5.D2, V1.D2, V1.D2
-	WORD $0x4e66d442 // VFADD V6.D2, V2.D2, V2.D2
-	WORD $0x4e67d463 // VFADD V7.D2, V3.D2, V3.D2
-	WORD $0x4e63d400 // VFADD V3.D2, V0.D2, V0.D2
-	WORD $0x4e62d421 // VFADD V2.D2, V1.D2, V1.D2
-	WORD $0x4e61d400 // VFADD V1.D2, V0.D2, V0.D2
-	WORD $0x6e60d400 // VFADDP V0.D2, V0.D2, V0.D2
-	FMOVD F0, curvatures+24(FP)
-	RET
-
-// func mpcSetRoughNEON(lo int, hi int, responseColumnSquares *float64, rough *float64, meanCurvature float64)
-TEXT ·mpcSetRoughNEON(SB), NOSPLIT, $0-40
-	MOVD responseColumnSquares+16(FP), R3
-	MOVD rough+24(FP), R4
-	FMOVD meanCurvature+32(FP), F0
-	VDUP V0.D[0], V0.D2
-	// rough = meanCurvature*responseColumnSquares
-	VLD1.P 64(R3), [V1.D2, V2.D2, V3.D2, V4.D2]
-	WORD $0x6e61dc01 // VFMUL V1.D2, V0.D2, V1.D2
-	WORD $0x6e62dc02 // VFMUL V2.D2, V0.D2, V2.D2
-	WORD $0x6e63dc03 // VFMUL V3.D2, V0.D2, V3.D2
-	WORD $0x6e64dc04 // VFMUL V4.D2, V0.D2, V4.D2
-	VST1.P [V1.D2, V2.D2, V3.D2, V4.D2], 64(R4)
-	RET
-
-// func mpcSetPointAndSquaresNEON(lo int, hi int, x *float64, point *float64, least float64, most float64) (squares float64)
-TEXT ·mpcSetPointAndSquaresNEON(SB), NOSPLIT, $0-56
-	MOVD x+16(FP), R3
-	MOVD point+24(FP), R4
-	FMOVD least+32(FP), F4
-	VDUP V4.D[0], V4.D2
-	FMOVD most+40(FP), F5
-	VDUP V5.D[0], V5.D2
-	VMOVI $0, V0.B16
-	VMOVI $0, V1.B16
-	VMOVI $0, V2.B16
-	VMOVI $0, V3.B16
-	// pointNew = min(max(x, least), most)
-	VLD1.P 64(R3), [V6.D2, V7.D2, V8.D2, V9.D2]
-	WORD $0x4e66f486 // VFMAX V6.D2, V4.D2, V6.D2
-	WORD $0x4e67f487 // VFMAX V7.D2, V4.D2, V7.D2
-	WORD $0x4e68f488 // VFMAX V8.D2, V4.D2, V8.D2
-	WORD $0x4e69f489 // VFMAX V9.D2, V4.D2, V9.D2
-	WORD $0x4ee6f4a6 // VFMIN V6.D2, V5.D2, V6.D2
-	WORD $0x4ee7f4a7 // VFMIN V7.D2, V5.D2, V7.D2
-	WORD $0x4ee8f4a8 // VFMIN V8.D2, V5.D2, V8.D2
-	WORD $0x4ee9f4a9 // VFMIN V9.D2, V5.D2, V9.D2
-	// point = pointNew
-	VST1.P [V6.D2, V7.D2, V8.D2, V9.D2], 64(R4)
-	// squares = sum(pointNew*pointNew)
-	VFMLA V6.D2, V6.D2, V0.D2
-	VFMLA V7.D2, V7.D2, V1.D2
-	VFMLA V8.D2, V8.D2, V2.D2
-	VFMLA V9.D2, V9.D2, V3.D2
-	WORD $0x4e63d400 // VFADD V3.D2, V0.D2, V0.D2
-	WORD $0x4e62d421 // VFADD V2.D2, V1.D2, V1.D2
-	WORD $0x4e61d400 // VFADD V1.D2, V0.D2, V0.D2
-	WORD $0x6e60d400 // VFADDP V0.D2, V0.D2, V0.D2
-	FMOVD F0, squares+48(FP)
-	RET
-
-// func mpcSetUAndLeastSquaresNEON(lo int, hi int, z *float64, gap *float64, u *float64, point *float64, least float64, most float64) (leastSquares float64, argumentSquares float64, squaredL2 float64, violation float64)
-TEXT ·mpcSetUAndLeastSquaresNEON(SB), NOSPLIT, $0-96
-	MOVD $constants<>(SB), R2
-	MOVD z+16(FP), R3
-	MOVD gap+24(FP), R4
-	MOVD u+32(FP), R5
-	MOVD point+40(FP), R6
-	FMOVQ 0(R2), F8 // f_0p5
-	FMOVD least+48(FP), F9
-	VDUP V9.D[0], V9.D2
-	FMOVD most+56(FP), F10
-	VDUP V10.D[0], V10.D2
-	VMOVI $0, V11.B16
-	VMOVI $0, V0.B16
-	VMOVI $0, V1.B16
-	VMOVI $0, V2.B16
-	VMOVI $0, V3.B16
-	VMOVI $0, V4.B16
-	VMOVI $0, V5.B16
-	FMOVQ 32(R2), F6 // f_mInf
-	FMOVQ 32(R2), F7 // f_mInf
-	MOVD $4, R0
-
-by4:
-	// difference = z - gap
-	VLD1.P 32(R4), [V12.D2, V13.D2]
-	VLD1.P 32(R3), [V14.D2, V15.D2]
-	WORD $0x4eecd5d0 // VFSUB V12.D2, V14.D2, V16.D2
-	WORD $0x4eedd5f1 // VFSUB V13.D2, V15.D2, V17.D2
-	// u = difference
-	VST1.P [V16.D2, V17.D2], 32(R5)
-	// leastSquares = sum(0.5*(difference*difference))
-	WORD $0x6e70de10 // VFMUL V16.D2, V16.D2, V16.D2
-	WORD $0x6e71de31 // VFMUL V17.D2, V17.D2, V17.D2
-	VFMLA V16.D2, V8.D2, V0.D2
-	VFMLA V17.D2, V8.D2, V1.D2
-	// argumentSquares = sum(z*z + gap*gap)
-	WORD $0x6e6eddce // VFMUL V14.D2, V14.D2, V14.D2
-	WORD $0x6e6fddef // VFMUL V15.D2, V15.D2, V15.D2
-	VFMLA V12.D2, V12.D2, V14.D2
-	VFMLA V13.D2, V13.D2, V15.D2
-	WORD $0x4e6ed442 // VFADD V14.D2, V2.D2, V2.D2
-	WORD $0x4e6fd463 // VFADD V15.D2, V3.D2, V3.D2
-	// squaredL2 = sum(0.5*(point*point))
-	VLD1.P 32(R6), [V12.D2, V13.D2]
-	WORD $0x6e6cdd8e // VFMUL V12.D2, V12.D2, V14.D2
-	WORD $0x6e6dddaf // VFMUL V13.D2, V13.D2, V15.D2
-	VFMLA V14.D2, V8.D2, V4.D2
-	VFMLA V15.D2, V8.D2, V5.D2
-	// violation = greatest(max(max(least - point, point - most), 0))
-	WORD $0x4eecd52e // VFSUB V12.D2, V9.D2, V14.D2
-	WORD $0x4eedd52f // VFSUB V13.D2, V9.D2, V15.D2
-	WORD $0x4eead58c // VFSUB V10.D2, V12.D2, V12.D2
-	WORD $0x4eead5ad // VFSUB V10.D2, V13.D2, V13.D2
-	WORD $0x4e6cf5cc // VFMAX V12.D2, V14.D2, V12.D2
-	WORD $0x4e6df5ed // VFMAX V13.D2, V15.D2, V13.D2
-	WORD $0x4e6cf56c // VFMAX V12.D2, V11.D2, V12.D2
-	WORD $0x4e6df56d // VFMAX V13.D2, V11.D2, V13.D2
-	WORD $0x4e6cf4c6 // VFMAX V12.D2, V6.D2, V6.D2
-	WORD $0x4e6df4e7 // VFMAX V13.D2, V7.D2, V7.D2
-	SUBS $4, R0
-	BGE by4
-	WORD $0x4e61d400 // VFADD V1.D2, V0.D2, V0.D2
-	WORD $0x4e63d442 // VFADD V3.D2, V2.D2, V2.D2
-	WORD $0x4e65d484 // VFADD V5.D2, V4.D2, V4.D2
-	WORD $0x4e67f4c6 // VFMAX V7.D2, V6.D2, V6.D2
-	WORD $0x6e60d400 // VFADDP V0.D2, V0.D2, V0.D2
-	WORD $0x6e62d442 // VFADDP V2.D2, V2.D2, V2.D2
-	WORD $0x6e64d484 // VFADDP V4.D2, V4.D2, V4.D2
-	WORD $0x6e66f4c6 // VFMAXP V6.D2, V6.D2, V6.D2
-	FMOVD F0, leastSquares+64(FP)
-	FMOVD F2, argumentSquares+72(FP)
-	FMOVD F4, squaredL2+80(FP)
-	FMOVQ 48(R2), F14 // f_Inf
-	WORD $0x4eeec4c6 // VFMINNM V14.D2, V6.D2, V6.D2
-	FMOVD F6, violation+88(FP)
-	RET
-
-// func mpcSetGNEON(lo int, hi int, grad *float64, point *float64, gValue *float64, effort float64) (gradientSquares float64)
-TEXT ·mpcSetGNEON(SB), NOSPLIT, $0-56
-	MOVD grad+16(FP), R3
-	MOVD point+24(FP), R4
-	MOVD gValue+32(FP), R5
-	FMOVD effort+40(FP), F4
-	VDUP V4.D[0], V4.D2
-	VMOVI $0, V0.B16
-	VMOVI $0, V1.B16
-	VMOVI $0, V2.B16
-	VMOVI $0, V3.B16
-	// gNew = grad + effort*point
-	VLD1.P 64(R4), [V5.D2, V6.D2, V7.D2, V8.D2]
-	VLD1.P 64(R3), [V9.D2, V10.D2, V11.D2, V12.D2]
-	VFMLA V5.D2, V4.D2, V9.D2
-	VFMLA V6.D2, V4.D2, V10.D2
-	VFMLA V7.D2, V4.D2, V11.D2
-	VFMLA V8.D2, V4.D2, V12.D2
-	// g = gNew
-	VST1.P [V9.D2, V10.D2, V11.D2, V12.D2], 64(R5)
-	// gradientSquares = sum(gNew*gNew)
-	VFMLA V9.D2, V9.D2, V0.D2
-	VFMLA V10.D2, V10.D2, V1.D2
-	VFMLA V11.D2, V11.D2, V2.D2
-	VFMLA V12.D2, V12.D2, V3.D2
-	WORD $0x4e63d400 // VFADD V3.D2, V0.D2, V0.D2
-	WORD $0x4e62d421 // VFADD V2.D2, V1.D2, V1.D2
-	WORD $0x4e61d400 // VFADD V1.D2, V0.D2, V0.D2
-	WORD $0x6e60d400 // VFADDP V0.D2, V0.D2, V0.D2
-	FMOVD F0, gradientSquares+48(FP)
-	RET
-
-// func mpcFindDescentAndMovedNEON(lo int, hi int, point *float64, gValue *float64, responseColumnSquares *float64, step float64, least float64, most float64, halfEffort float64, argumentSquares float64) (descent float64, moved float64, moveDotP float64, scaledSquares float64, alongX float64, alongAll float64, corner float64)
-TEXT ·mpcFindDescentAndMovedNEON(SB), NOSPLIT, $0-136
-	MOVD $constants<>(SB), R2
-	MOVD point+16(FP), R3
-	MOVD gValue+24(FP), R4
-	MOVD responseColumnSquares+32(FP), R5
-	FMOVD step+40(FP), F17
-	VDUP V17.D[0], V17.D2
-	FMOVD least+48(FP), F15
-	VDUP V15.D[0], V15.D2
-	FMOVD most+56(FP), F16
-	VDUP V16.D[0], V16.D2
-	FMOVD halfEffort+64(FP), F18
-	VDUP V18.D[0], V18.D2
-	VMOVI $0, V14.B16
-	FMOVQ 16(R2), F19 // f_1
-	FMOVD argumentSquares+72(FP), F20
-	VDUP V20.D[0], V20.D2
-	VMOVI $0, V0.B16
-	VMOVI $0, V1.B16
-	VMOVI $0, V2.B16
-	VMOVI $0, V3.B16
-	VMOVI $0, V4.B16
-	VMOVI $0, V5.B16
-	VMOVI $0, V6.B16
-	VMOVI $0, V7.B16
-	VMOVI $0, V8.B16
-	VMOVI $0, V9.B16
-	VMOVI $0, V10.B16
-	VMOVI $0, V11.B16
-	VMOVI $0, V12.B16
-	VMOVI $0, V13.B16
-	MOVD $4, R0
-
-by4:
-	// v = point - step*g
-	VLD1.P 32(R4), [V21.D2, V22.D2]
-	VLD1.P 32(R3), [V23.D2, V24.D2]
-	VMOV V23.B16, V25.B16
-	VMOV V24.B16, V26.B16
-	VFMLS V21.D2, V17.D2, V25.D2
-	VFMLS V22.D2, V17.D2, V26.D2
-	// p = min(max(v, least), most)
-	WORD $0x4e79f5f9 // VFMAX V25.D2, V15.D2, V25.D2
-	WORD $0x4e7af5fa // VFMAX V26.D2, V15.D2, V26.D2
-	WORD $0x4ef9f619 // VFMIN V25.D2, V16.D2, V25.D2
-	WORD $0x4efaf61a // VFMIN V26.D2, V16.D2, V26.D2
-	// move = p - point
-	WORD $0x4ef7d73b // VFSUB V23.D2, V25.D2, V27.D2
-	WORD $0x4ef8d75c // VFSUB V24.D2, V26.D2, V28.D2
-	// descent = sum((g + halfEffort*move)*move)
-	VFMLA V27.D2, V18.D2, V21.D2
-	VFMLA V28.D2, V18.D2, V22.D2
-	VFMLA V27.D2, V21.D2, V0.D2
-	VFMLA V28.D2, V22.D2, V1.D2
-	// square = move*move
-	WORD $0x6e7bdf75 // VFMUL V27.D2, V27.D2, V21.D2
-	WORD $0x6e7cdf96 // VFMUL V28.D2, V28.D2, V22.D2
-	// moved = sum(square)
-	WORD $0x4e75d442 // VFADD V21.D2, V2.D2, V2.D2
-	WORD $0x4e76d463 // VFADD V22.D2, V3.D2, V3.D2
-	// moveDotP = sum(move*p)
-	VFMLA V25.D2, V27.D2, V4.D2
-	VFMLA V26.D2, V28.D2, V5.D2
-	// inverse = select(0 < responseColumnSquares, 1/responseColumnSquares, 0)
-	VLD1.P 32(R5), [V25.D2, V26.D2]
-	WORD $0x6eeee73d // VFCMGT V14.D2, V25.D2, V29.D2
-	WORD $0x6eeee75e // VFCMGT V14.D2, V26.D2, V30.D2
-	WORD $0x6e79fe79 // VFDIV V25.D2, V19.D2, V25.D2
-	WORD $0x6e7afe7a // VFDIV V26.D2, V19.D2, V26.D2
-	VAND V25.B16, V29.B16, V25.B16
-	VAND V26.B16, V30.B16, V26.B16
-	// scaledSquares = sum(inverse*square)
-	VFMLA V21.D2, V25.D2, V6.D2
-	VFMLA V22.D2, V26.D2, V7.D2
-	// alongX = sum(abs(move*point))
-	WORD $0x6e77df77 // VFMUL V23.D2, V27.D2, V23.D2
-	WORD $0x6e78df98 // VFMUL V24.D2, V28.D2, V24.D2
-	WORD $0x4ee0faf7 // VFABS V23.D2, V23.D2
-	WORD $0x4ee0fb18 // VFABS V24.D2, V24.D2
-	WORD $0x4e77d508 // VFADD V23.D2, V8.D2, V8.D2
-	WORD $0x4e78d529 // VFADD V24.D2, V9.D2, V9.D2
-	// alongAll = sum(select(0 < argumentSquares*inverse, 0, abs(move)))
-	WORD $0x6e79de99 // VFMUL V25.D2, V20.D2, V25.D2
-	WORD $0x6e7ade9a // VFMUL V26.D2, V20.D2, V26.D2
-	WORD $0x6eeee739 // VFCMGT V14.D2, V25.D2, V25.D2
-	WORD $0x6eeee75a // VFCMGT V14.D2, V26.D2, V26.D2
-	WORD $0x4ee0fb75 // VFABS V27.D2, V21.D2
-	WORD $0x4ee0fb96 // VFABS V28.D2, V22.D2
-	WORD $0x4e791eb5 // VBIC V25.B16, V21.B16, V21.B16
-	WORD $0x4e7a1ed6 // VBIC V26.B16, V22.B16, V22.B16
-	WORD $0x4e75d54a // VFADD V21.D2, V10.D2, V10.D2
-	WORD $0x4e76d56b // VFADD V22.D2, V11.D2, V11.D2
-	// corner = sum(move*select(move < 0, least, most))
-	WORD $0x6efbe5d5 // VFCMGT V27.D2, V14.D2, V21.D2
-	WORD $0x6efce5d6 // VFCMGT V28.D2, V14.D2, V22.D2
-	VBSL V16.B16, V15.B16, V21.B16
-	VBSL V16.B16, V15.B16, V22.B16
-	VFMLA V21.D2, V27.D2, V12.D2
-	VFMLA V22.D2, V28.D2, V13.D2
-	SUBS $4, R0
-	BGE by4
-	WORD $0x4e61d400 // VFADD V1.D2, V0.D2, V0.D2
-	WORD $0x4e63d442 // VFADD V3.D2, V2.D2, V2.D2
-	WORD $0x4e65d484 // VFADD V5.D2, V4.D2, V4.D2
-	WORD $0x4e67d4c6 // VFADD V7.D2, V6.D2, V6.D2
-	WORD $0x4e69d508 // VFADD V9.D2, V8.D2, V8.D2
-	WORD $0x4e6bd54a // VFADD V11.D2, V10.D2, V10.D2
-	WORD $0x4e6dd58c // VFADD V13.D2, V12.D2, V12.D2
-	WORD $0x6e60d400 // VFADDP V0.D2, V0.D2, V0.D2
-	WORD $0x6e62d442 // VFADDP V2.D2, V2.D2, V2.D2
-	WORD $0x6e64d484 // VFADDP V4.D2, V4.D2, V4.D2
-	WORD $0x6e66d4c6 // VFADDP V6.D2, V6.D2, V6.D2
-	WORD $0x6e68d508 // VFADDP V8.D2, V8.D2, V8.D2
-	WORD $0x6e6ad54a // VFADDP V10.D2, V10.D2, V10.D2
-	WORD $0x6e6cd58c // VFADDP V12.D2, V12.D2, V12.D2
-	FMOVD F0, descent+80(FP)
-	FMOVD F2, moved+88(FP)
-	FMOVD F4, moveDotP+96(FP)
-	FMOVD F6, scaledSquares+104(FP)
-	FMOVD F8, alongX+112(FP)
-	FMOVD F10, alongAll+120(FP)
-	FMOVD F12, corner+128(FP)
+	VST1.P [V5.D2, V6.D2, V7.D2, V8.D2], 64(R5)
 	RET
 
 DATA constants<>+0(SB)/8, $0x3fe0000000000000 // f_0p5
 DATA constants<>+8(SB)/8, $0x3fe0000000000000 // f_0p5
-DATA constants<>+16(SB)/8, $0x3ff0000000000000 // f_1
-DATA constants<>+24(SB)/8, $0x3ff0000000000000 // f_1
-DATA constants<>+32(SB)/8, $0xfff0000000000000 // f_mInf
-DATA constants<>+40(SB)/8, $0xfff0000000000000 // f_mInf
-DATA constants<>+48(SB)/8, $0x7ff0000000000000 // f_Inf
-DATA constants<>+56(SB)/8, $0x7ff0000000000000 // f_Inf
-GLOBL constants<>(SB), RODATA|NOPTR, $64
+GLOBL constants<>(SB), RODATA|NOPTR, $16

@@ -2,151 +2,22 @@
 
 package mpc
 
-import (
-	"math"
-
-	"github.com/proxgen/proxgen/runtime/num"
-)
-
 // These are the fused loops of MPC. The assembly is printed from the same formulas.
 
-func mpcSetXGo(lo, hi int, gradient, step, trial, point, x []float64) (descent float64) {
-	gradient, step, trial, point, x = gradient[:8], step[:8], trial[:8], point[:8], x[:8]
+func mpcSetUGo(lo, hi int, z, gap, u, x []float64) (leastSquares, squaredL2 float64) {
+	z, gap, u, x = z[:8], gap[:8], u[:8], x[:8]
 	for i := range 8 {
-		descent += gradient[i] * step[i]
-		pointNew := trial[i]
-		point[i] = pointNew
-		x[i] = pointNew
-	}
-	return descent
-}
-
-func mpcSetPointGo(lo, hi int, point, trial []float64, least, most float64) {
-	point, trial = point[:8], trial[:8]
-	for i := range 8 {
-		trialNew := point[i]
-		clippedTrial := min(max(trialNew, least), most)
-		trial[i] = clippedTrial
-		point[i] = clippedTrial
-	}
-}
-
-func mpcFindLeastSquaresGo(lo, hi int, leastSquaresNext, gap, trial []float64) (leastSquares, squaredL2 float64) {
-	leastSquaresNext, gap, trial = leastSquaresNext[:8], gap[:8], trial[:8]
-	for i := range 8 {
-		difference := leastSquaresNext[i] - gap[i]
+		difference := z[i] - gap[i]
 		leastSquares += 0.5 * (difference * difference)
-		squaredL2 += 0.5 * (trial[i] * trial[i])
+		u[i] = difference
+		squaredL2 += 0.5 * (x[i] * x[i])
 	}
 	return leastSquares, squaredL2
 }
 
-func mpcSetUGo(lo, hi int, leastSquaresCurvatures, leastSquaresZ, gap, u []float64) {
-	leastSquaresCurvatures, leastSquaresZ, gap, u = leastSquaresCurvatures[:8], leastSquaresZ[:8], gap[:8], u[:8]
+func mpcSetGradientGo(lo, hi int, grad, x, gradient []float64, effort float64) {
+	grad, x, gradient = grad[:8], x[:8], gradient[:8]
 	for i := range 8 {
-		leastSquaresCurvatures[i] = 1
-		u[i] = leastSquaresZ[i] - gap[i]
+		gradient[i] = grad[i] + effort*x[i]
 	}
-}
-
-func mpcSetRidgeGo(lo, hi int, grad, point, gradient, ridge []float64, effort, effortSum float64) {
-	grad, point, gradient, ridge = grad[:8], point[:8], gradient[:8], ridge[:8]
-	for i := range 8 {
-		gradient[i] = grad[i] + effort*point[i]
-		ridge[i] = effortSum
-	}
-}
-
-func mpcSetGradientGo(lo, hi int, trial, point, gradient, change []float64) {
-	trial, point, gradient, change = trial[:8], point[:8], gradient[:8], change[:8]
-	for i := range 8 {
-		point[i] = trial[i]
-		gradient[i] += change[i]
-	}
-}
-
-func mpcFindDescentGo(lo, hi int, gradient, step []float64) (descent float64) {
-	gradient, step = gradient[:8], step[:8]
-	for i := range 8 {
-		descent += gradient[i] * step[i]
-	}
-	return descent
-}
-
-func mpcSetChangeGo(lo, hi int, normal, ridge, step, change []float64) (curvature float64) {
-	normal, ridge, step, change = normal[:8], ridge[:8], step[:8], change[:8]
-	for i := range 8 {
-		changeNew := normal[i] + ridge[i]*step[i]
-		change[i] = changeNew
-		curvature += step[i] * changeNew
-	}
-	return curvature
-}
-
-func mpcFindCurvaturesGo(lo, hi int, leastSquaresCurvatures []float64) (curvatures float64) {
-	leastSquaresCurvatures = leastSquaresCurvatures[:8]
-	for i := range 8 {
-		curvatures += leastSquaresCurvatures[i]
-	}
-	return curvatures
-}
-
-func mpcSetRoughGo(lo, hi int, responseColumnSquares, rough []float64, meanCurvature float64) {
-	responseColumnSquares, rough = responseColumnSquares[:8], rough[:8]
-	for i := range 8 {
-		rough[i] = meanCurvature * responseColumnSquares[i]
-	}
-}
-
-func mpcSetPointAndSquaresGo(lo, hi int, x, point []float64, least, most float64) (squares float64) {
-	x, point = x[:8], point[:8]
-	for i := range 8 {
-		pointNew := min(max(x[i], least), most)
-		point[i] = pointNew
-		squares += pointNew * pointNew
-	}
-	return squares
-}
-
-func mpcSetUAndLeastSquaresGo(lo, hi int, z, gap, u, point []float64, least, most float64) (leastSquares, argumentSquares, squaredL2, violation float64) {
-	z, gap, u, point = z[:8], gap[:8], u[:8], point[:8]
-	violation = math.Inf(-1)
-	for i := range 8 {
-		difference := z[i] - gap[i]
-		leastSquares += 0.5 * (difference * difference)
-		argumentSquares += z[i]*z[i] + gap[i]*gap[i]
-		u[i] = difference
-		squaredL2 += 0.5 * (point[i] * point[i])
-		violation = max(violation, max(max(least-point[i], point[i]-most), 0))
-	}
-	return leastSquares, argumentSquares, squaredL2, violation
-}
-
-func mpcSetGGo(lo, hi int, grad, point, g []float64, effort float64) (gradientSquares float64) {
-	grad, point, g = grad[:8], point[:8], g[:8]
-	for i := range 8 {
-		gNew := grad[i] + effort*point[i]
-		g[i] = gNew
-		gradientSquares += gNew * gNew
-	}
-	return gradientSquares
-}
-
-func mpcFindDescentAndMovedGo(lo, hi int, point, g, responseColumnSquares []float64, step, least, most, halfEffort, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll, corner float64) {
-	point, g, responseColumnSquares = point[:8], g[:8], responseColumnSquares[:8]
-	for i := range 8 {
-		v := point[i] - step*g[i]
-		p := min(max(v, least), most)
-		move := p - point[i]
-		descent += (g[i] + halfEffort*move) * move
-		square := move * move
-		moved += square
-		moveDotP += move * p
-		inverse := num.Select(responseColumnSquares[i] > 0, 1/responseColumnSquares[i], 0.0)
-		scaledSquares += inverse * square
-		alongX += math.Abs(move * point[i])
-		alongAll += num.Select(argumentSquares*inverse > 0, 0.0, math.Abs(move))
-		corner += move * num.Select(move < 0, least, most)
-	}
-	return descent, moved, moveDotP, scaledSquares, alongX, alongAll, corner
 }

@@ -3,58 +3,10 @@
 
 package mpc
 
-func mpcSetX(lo, hi int, gradient, step, trial, point, x []float64) (descent float64) {
-	return mpcSetXGo(lo, hi, gradient, step, trial, point, x)
+func mpcSetU(lo, hi int, z, gap, u, x []float64) (leastSquares, squaredL2 float64) {
+	return mpcSetUGo(lo, hi, z, gap, u, x)
 }
 
-func mpcSetPoint(lo, hi int, point, trial []float64, least, most float64) {
-	mpcSetPointGo(lo, hi, point, trial, least, most)
-}
-
-func mpcFindLeastSquares(lo, hi int, leastSquaresNext, gap, trial []float64) (leastSquares, squaredL2 float64) {
-	return mpcFindLeastSquaresGo(lo, hi, leastSquaresNext, gap, trial)
-}
-
-func mpcSetU(lo, hi int, leastSquaresCurvatures, leastSquaresZ, gap, u []float64) {
-	mpcSetUGo(lo, hi, leastSquaresCurvatures, leastSquaresZ, gap, u)
-}
-
-func mpcSetRidge(lo, hi int, grad, point, gradient, ridge []float64, effort, effortSum float64) {
-	mpcSetRidgeGo(lo, hi, grad, point, gradient, ridge, effort, effortSum)
-}
-
-func mpcSetGradient(lo, hi int, trial, point, gradient, change []float64) {
-	mpcSetGradientGo(lo, hi, trial, point, gradient, change)
-}
-
-func mpcFindDescent(lo, hi int, gradient, step []float64) (descent float64) {
-	return mpcFindDescentGo(lo, hi, gradient, step)
-}
-
-func mpcSetChange(lo, hi int, normal, ridge, step, change []float64) (curvature float64) {
-	return mpcSetChangeGo(lo, hi, normal, ridge, step, change)
-}
-
-func mpcFindCurvatures(lo, hi int, leastSquaresCurvatures []float64) (curvatures float64) {
-	return mpcFindCurvaturesGo(lo, hi, leastSquaresCurvatures)
-}
-
-func mpcSetRough(lo, hi int, responseColumnSquares, rough []float64, meanCurvature float64) {
-	mpcSetRoughGo(lo, hi, responseColumnSquares, rough, meanCurvature)
-}
-
-func mpcSetPointAndSquares(lo, hi int, x, point []float64, least, most float64) (squares float64) {
-	return mpcSetPointAndSquaresGo(lo, hi, x, point, least, most)
-}
-
-func mpcSetUAndLeastSquares(lo, hi int, z, gap, u, point []float64, least, most float64) (leastSquares, argumentSquares, squaredL2, violation float64) {
-	return mpcSetUAndLeastSquaresGo(lo, hi, z, gap, u, point, least, most)
-}
-
-func mpcSetG(lo, hi int, grad, point, g []float64, effort float64) (gradientSquares float64) {
-	return mpcSetGGo(lo, hi, grad, point, g, effort)
-}
-
-func mpcFindDescentAndMoved(lo, hi int, point, g, responseColumnSquares []float64, step, least, most, halfEffort, argumentSquares float64) (descent, moved, moveDotP, scaledSquares, alongX, alongAll, corner float64) {
-	return mpcFindDescentAndMovedGo(lo, hi, point, g, responseColumnSquares, step, least, most, halfEffort, argumentSquares)
+func mpcSetGradient(lo, hi int, grad, x, gradient []float64, effort float64) {
+	mpcSetGradientGo(lo, hi, grad, x, gradient, effort)
 }
