@@ -15,7 +15,7 @@ import (
 	adaptivepoisson "github.com/proxgen/proxgen/generated/adaptive_poisson"
 	admmgroups "github.com/proxgen/proxgen/generated/admm_groups"
 	"github.com/proxgen/proxgen/generated/completion"
-"github.com/proxgen/proxgen/generated/controller"
+	"github.com/proxgen/proxgen/generated/controller"
 	coordinatepath "github.com/proxgen/proxgen/generated/coordinate_path"
 	"github.com/proxgen/proxgen/generated/cox"
 	curvatureelasticnet "github.com/proxgen/proxgen/generated/curvature_elastic_net"
@@ -62,8 +62,8 @@ func gallery() map[string]func(*spec.Spec) {
 		"adaptive_poisson":      entry(adaptivepoisson.NewAdaptivePoisson),
 		"admm_groups":           entry(admmgroups.NewAdmmGroups),
 		"completion":            entry(completion.NewCompletion),
-		"controller": entry(controller.NewController),
-"coordinate_path":        entry(coordinatepath.NewElasticNet),
+		"controller":            entry(controller.NewController),
+		"coordinate_path":       entry(coordinatepath.NewElasticNet),
 		"cox":                   entry(cox.NewCox),
 		"curvature_elastic_net": entry(curvatureelasticnet.NewCurvatureElasticNet),
 		"custom":                entry(custom.NewCustom),
@@ -92,22 +92,22 @@ func gallery() map[string]func(*spec.Spec) {
 
 // sampleData returns data that suits s. The naive model knows only terms, so formulas get small positive numbers.
 func sampleData(s *spec.Spec, sizes map[string]int) solvertest.Data {
-if s.Formulas == nil {
-return naive.Synthesise(s, sizes, nil, 1).Data
-}
-data, r := solvertest.Data{}, solvertest.NewRandom(1)
-for _, d := range s.Data {
-array, count := naive.Array{}, 1
-for _, size := range d.Shape {
-length, _ := size.Value(sizes)
-array.Shape, count = append(array.Shape, length), count*length
-}
-for range count {
-array.Data = append(array.Data, 0.02+0.04*r.Float64())
-}
-data[d.Name] = array
-}
-return data
+	if s.Formulas == nil {
+		return naive.Synthesise(s, sizes, nil, 1).Data
+	}
+	data, r := solvertest.Data{}, solvertest.NewRandom(1)
+	for _, d := range s.Data {
+		array, count := naive.Array{}, 1
+		for _, size := range d.Shape {
+			length, _ := size.Value(sizes)
+			array.Shape, count = append(array.Shape, length), count*length
+		}
+		for range count {
+			array.Data = append(array.Data, 0.02+0.04*r.Float64())
+		}
+		data[d.Name] = array
+	}
+	return data
 }
 
 func TestNoSolverAllocatesAndAllUpdateAlike(t *testing.T) {
@@ -140,7 +140,7 @@ func TestNoSolverAllocatesAndAllUpdateAlike(t *testing.T) {
 				data["W"] = identity
 			}
 			solvertest.New(t, s.Name, data).NoAllocations(t)
-solvertest.UpdatesAlike(t, s.Name, data)
+			solvertest.UpdatesAlike(t, s.Name, data)
 		})
 	}
 }
