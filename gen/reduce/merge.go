@@ -122,7 +122,7 @@ const shortMove = 1e-8
 
 // share is the way back from a merge. Given a subgradient of the sum at point, it returns one of each term.
 func share(b *ir.Builder, chain []*term.Term, point, total scope.Array) []scope.Array {
-	if isSimplexAndBox(chain) {
+	if len(chain) == 2 && chain[0].Is(term.Simplex) && chain[1].Lower != nil { // the simplex is within the box by now
 		return shareSimplexAndBox(b, chain[1], point, total)
 	}
 	if len(chain) == 1 {

@@ -22,6 +22,7 @@ type checker struct {
 	b           *ir.Builder
 	certificate ir.Expr
 	all         []*term.Term
+	wanted      []*spec.Term // whose multipliers results show
 	x           scope.Vector
 	norm        ir.Expr // of x, with its intercept
 	at          map[*term.Term]*reading
@@ -50,7 +51,7 @@ type Subgradients struct {
 func Write(p *problem.Problem, wanted []*spec.Term) Subgradients {
 	b, zero := p.Check, ir.F(0)
 	c := &checker{
-		Problem: p, b: b, certificate: scope.Object(ir.Derived, solverPkg.Type("Certificate"), "certificate", ""),
+		Problem: p, b: b, wanted: wanted, certificate: scope.Object(ir.Derived, solverPkg.Type("Certificate"), "certificate", ""),
 		all: slices.Concat(p.F, p.R, p.H), at: map[*term.Term]*reading{}, gradient: p.X.Zero(),
 		objective: zero, magnitude: zero, violation: zero, excess: zero, unmet: zero, model: zero, rounding: zero, drift: zero,
 	}

@@ -116,6 +116,11 @@ func instance(t *testing.T, p pairing) *naive.Model {
 	m := naive.Synthesise(s, map[string]int{"n": 4 * columns}, nil, 7)
 	floats.Scale(math.Sqrt(float64(columns)), m.Data["A"].(naive.Array).Data)
 	floats.Scale(2*math.Sqrt(float64(columns)), m.Data["b"].(naive.Array).Data) // the free fit then has elements near 1
+	for _, term := range s.Terms {
+		if term.Kind.Name == "power_cone" { // the free fit lies inside it as it was drawn
+			floats.AddConst(1, m.Data[term.Offset.Data.Name].(naive.Array).Data)
+		}
+	}
 	m.Params["move"] = s.Params[0].Default
 	return m
 }

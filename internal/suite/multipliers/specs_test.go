@@ -22,7 +22,7 @@ const allVariable = "PROXGEN_ALL"
 
 // families has a method of each family.
 var families = []string{
-	"fista", "newton", "vrtos", "admm", "interior_point", "conic", "curvature", "destroy", "coordinate", "licosgd", "prilicosgd",
+	"fista", "newton", "vrtos", "admm", "interior_point", "conic", "active_set", "curvature", "destroy", "coordinate", "licosgd", "prilicosgd",
 	"dys, preconditioner: none", "pddy", "pd3o, estimator: saga", "condat_vu, acceleration: anderson", "dys, scaling: auto",
 }
 
@@ -165,7 +165,9 @@ var pairings = sync.OnceValue(func() (all []pairing) {
 	}
 	add(behindOperators("all", kinds...), []string{"conic", "dys, scaling: auto", "admm", "pddy", "pd3o, estimator: saga", "condat_vu, acceleration: anderson"}, 2)
 	add(behindOperators("barriers", withBarriers...), []string{"interior_point"}, 1)
+	add(behindOperators("bounds", "nonnegative", "box", "less_equal", "equal"), []string{"active_set"}, 1)
 	add(behindOperators("equations", "equal"), []string{"licosgd", "prilicosgd"}, 1)
+	add(problem{name: "box in H", shape: fmt.Sprint(size), prox: []string{"type: l1_ball, radius: 0.9", "type: box, name: c, lower: -0.1, upper: move"}}, []string{"dys, scaling: auto"}, 1)
 	add(problem{name: "stencil", shape: fmt.Sprint(size), prox: []string{"type: box, name: c, operator: {type: diff}, lower: -0.05, upper: move"}}, []string{"vrtos"}, 1)
 	return all
 })
