@@ -167,7 +167,7 @@ var pairings = sync.OnceValue(func() (all []pairing) {
 	add(behindOperators("barriers", withBarriers...), []string{"interior_point"}, 1)
 	add(behindOperators("bounds", "nonnegative", "box", "less_equal", "equal"), []string{"active_set"}, 1)
 	add(behindOperators("equations", "equal"), []string{"licosgd", "prilicosgd"}, 1)
-	add(problem{name: "box in H", shape: fmt.Sprint(size), prox: []string{"type: l1_ball, radius: 0.9", "type: box, name: c, lower: -0.1, upper: move"}}, []string{"dys, scaling: auto"}, 1)
+	add(problem{name: "box in H", shape: fmt.Sprint(size), prox: []string{"type: l1_ball, name: ball, radius: 0.9", "type: box, name: c, lower: -0.1, upper: move"}}, []string{"dys, scaling: auto"}, 1)
 	add(problem{name: "stencil", shape: fmt.Sprint(size), prox: []string{"type: box, name: c, operator: {type: diff}, lower: -0.05, upper: move"}}, []string{"vrtos"}, 1)
 	return all
 })
