@@ -4,322 +4,6 @@
 
 #include "textflag.h"
 
-// func completionSetVAVX2(lo int, hi int, x *float64, previous *float64, y *float64, seenFlat *float64, yFlat *float64, v *float64, beta float64, gamma float64)
-TEXT ·completionSetVAVX2(SB), NOSPLIT, $0-80
-	MOVQ         lo+0(FP), AX
-	MOVQ         hi+8(FP), CX
-	MOVQ         x+16(FP), BX
-	MOVQ         previous+24(FP), SI
-	MOVQ         y+32(FP), DI
-	MOVQ         seenFlat+40(FP), R8
-	MOVQ         yFlat+48(FP), R9
-	MOVQ         v+56(FP), R10
-	VBROADCASTSD beta+64(FP), Y0
-	VBROADCASTSD gamma+72(FP), Y1
-	SUBQ         $8, CX
-	CMPQ         AX, CX
-	JGT          rest
-
-by8:
-	// yNew = x + beta*(x - previous)
-	VMOVUPD     (BX)(AX*8), Y2
-	VSUBPD      (SI)(AX*8), Y2, Y3
-	VFMADD213PD Y2, Y0, Y3
-
-	// y = yNew
-	VMOVUPD Y3, (DI)(AX*8)
-
-	// v = yNew - gamma*(seenFlat*(yNew - yFlat))
-	VSUBPD       (R9)(AX*8), Y3, Y2
-	VMULPD       (R8)(AX*8), Y2, Y2
-	VFNMADD213PD Y3, Y1, Y2
-	VMOVUPD      Y2, (R10)(AX*8)
-	VMOVUPD      32(BX)(AX*8), Y2
-	VSUBPD       32(SI)(AX*8), Y2, Y3
-	VFMADD213PD  Y2, Y0, Y3
-	VMOVUPD      Y3, 32(DI)(AX*8)
-	VSUBPD       32(R9)(AX*8), Y3, Y2
-	VMULPD       32(R8)(AX*8), Y2, Y2
-	VFNMADD213PD Y3, Y1, Y2
-	VMOVUPD      Y2, 32(R10)(AX*8)
-	ADDQ         $8, AX
-	CMPQ         AX, CX
-	JLE          by8
-
-rest:
-	ADDQ $4, CX
-	CMPQ AX, CX
-	JGT  tail
-
-by4:
-	VMOVUPD      (BX)(AX*8), Y2
-	VSUBPD       (SI)(AX*8), Y2, Y3
-	VFMADD213PD  Y2, Y0, Y3
-	VMOVUPD      Y3, (DI)(AX*8)
-	VSUBPD       (R9)(AX*8), Y3, Y2
-	VMULPD       (R8)(AX*8), Y2, Y2
-	VFNMADD213PD Y3, Y1, Y2
-	VMOVUPD      Y2, (R10)(AX*8)
-	ADDQ         $4, AX
-	CMPQ         AX, CX
-	JLE          by4
-
-tail:
-	ADDQ         $4, CX
-	SUBQ         AX, CX
-	JLE          done
-	LEAQ         tailMasks<>+24(SB), DX
-	NEGQ         CX
-	LEAQ         (DX)(CX*8), CX
-	VMOVUPD      (CX), Y2
-	VMASKMOVPD   (BX)(AX*8), Y2, Y3
-	VMASKMOVPD   (SI)(AX*8), Y2, Y4
-	VSUBPD       Y4, Y3, Y4
-	VFMADD213PD  Y3, Y0, Y4
-	VMASKMOVPD   Y4, Y2, (DI)(AX*8)
-	VMASKMOVPD   (R8)(AX*8), Y2, Y3
-	VMASKMOVPD   (R9)(AX*8), Y2, Y5
-	VSUBPD       Y5, Y4, Y5
-	VMULPD       Y5, Y3, Y3
-	VFNMADD213PD Y4, Y1, Y3
-	VMASKMOVPD   Y3, Y2, (R10)(AX*8)
-
-done:
-	VZEROUPPER
-	RET
-
-// func completionSetVAVX512(lo int, hi int, x *float64, previous *float64, y *float64, seenFlat *float64, yFlat *float64, v *float64, beta float64, gamma float64)
-TEXT ·completionSetVAVX512(SB), NOSPLIT, $0-80
-	MOVQ         lo+0(FP), AX
-	MOVQ         hi+8(FP), CX
-	MOVQ         x+16(FP), BX
-	MOVQ         previous+24(FP), SI
-	MOVQ         y+32(FP), DI
-	MOVQ         seenFlat+40(FP), R8
-	MOVQ         yFlat+48(FP), R9
-	MOVQ         v+56(FP), R10
-	VBROADCASTSD beta+64(FP), Z0
-	VBROADCASTSD gamma+72(FP), Z1
-	SUBQ         $8, CX
-	CMPQ         AX, CX
-	JGT          tail
-
-by8:
-	// yNew = x + beta*(x - previous)
-	VMOVUPD     (BX)(AX*8), Z2
-	VSUBPD      (SI)(AX*8), Z2, Z3
-	VFMADD213PD Z2, Z0, Z3
-
-	// y = yNew
-	VMOVUPD Z3, (DI)(AX*8)
-
-	// v = yNew - gamma*(seenFlat*(yNew - yFlat))
-	VSUBPD       (R9)(AX*8), Z3, Z2
-	VMULPD       (R8)(AX*8), Z2, Z2
-	VFNMADD213PD Z3, Z1, Z2
-	VMOVUPD      Z2, (R10)(AX*8)
-	ADDQ         $8, AX
-	CMPQ         AX, CX
-	JLE          by8
-
-tail:
-	ADDQ         $8, CX
-	SUBQ         AX, CX
-	JLE          done
-	MOVQ         $-1, DX
-	BZHIQ        CX, DX, DX
-	KMOVB        DX, K1
-	VMOVUPD.Z    (BX)(AX*8), K1, Z2
-	VMOVUPD.Z    (SI)(AX*8), K1, Z3
-	VSUBPD       Z3, Z2, Z3
-	VFMADD213PD  Z2, Z0, Z3
-	VMOVUPD      Z3, K1, (DI)(AX*8)
-	VMOVUPD.Z    (R8)(AX*8), K1, Z2
-	VMOVUPD.Z    (R9)(AX*8), K1, Z4
-	VSUBPD       Z4, Z3, Z4
-	VMULPD       Z4, Z2, Z2
-	VFNMADD213PD Z3, Z1, Z2
-	VMOVUPD      Z2, K1, (R10)(AX*8)
-
-done:
-	VZEROUPPER
-	RET
-
-// func completionSetXAVX2(lo int, hi int, y *float64, prox *float64, x *float64, previous *float64) (against float64)
-TEXT ·completionSetXAVX2(SB), NOSPLIT, $0-56
-	MOVQ   lo+0(FP), AX
-	MOVQ   hi+8(FP), CX
-	MOVQ   y+16(FP), BX
-	MOVQ   prox+24(FP), SI
-	MOVQ   x+32(FP), DI
-	MOVQ   previous+40(FP), R8
-	VXORPD X0, X0, X0
-	VXORPD X1, X1, X1
-	SUBQ   $8, CX
-	CMPQ   AX, CX
-	JGT    rest
-
-by8:
-	// against = sum((y - prox)*(prox - x))
-	VMOVUPD     (SI)(AX*8), Y2
-	VMOVUPD     (BX)(AX*8), Y3
-	VSUBPD      Y2, Y3, Y3
-	VMOVUPD     (DI)(AX*8), Y4
-	VSUBPD      Y4, Y2, Y5
-	VFMADD231PD Y5, Y3, Y0
-
-	// previous = x
-	VMOVUPD Y4, (R8)(AX*8)
-
-	// x = prox
-	VMOVUPD     Y2, (DI)(AX*8)
-	VMOVUPD     32(SI)(AX*8), Y2
-	VMOVUPD     32(BX)(AX*8), Y3
-	VSUBPD      Y2, Y3, Y3
-	VMOVUPD     32(DI)(AX*8), Y4
-	VSUBPD      Y4, Y2, Y5
-	VFMADD231PD Y5, Y3, Y1
-	VMOVUPD     Y4, 32(R8)(AX*8)
-	VMOVUPD     Y2, 32(DI)(AX*8)
-	ADDQ        $8, AX
-	CMPQ        AX, CX
-	JLE         by8
-	VADDPD      Y1, Y0, Y0
-
-rest:
-	ADDQ $4, CX
-	CMPQ AX, CX
-	JGT  tail
-
-by4:
-	VMOVUPD     (SI)(AX*8), Y2
-	VMOVUPD     (BX)(AX*8), Y3
-	VSUBPD      Y2, Y3, Y3
-	VMOVUPD     (DI)(AX*8), Y4
-	VSUBPD      Y4, Y2, Y5
-	VFMADD231PD Y5, Y3, Y0
-	VMOVUPD     Y4, (R8)(AX*8)
-	VMOVUPD     Y2, (DI)(AX*8)
-	ADDQ        $4, AX
-	CMPQ        AX, CX
-	JLE         by4
-
-tail:
-	ADDQ       $4, CX
-	SUBQ       AX, CX
-	JLE        done
-	LEAQ       tailMasks<>+24(SB), DX
-	NEGQ       CX
-	LEAQ       (DX)(CX*8), CX
-	VMOVUPD    (CX), Y2
-	VMASKMOVPD (BX)(AX*8), Y2, Y3
-	VMASKMOVPD (SI)(AX*8), Y2, Y4
-	VSUBPD     Y4, Y3, Y3
-	VMASKMOVPD (DI)(AX*8), Y2, Y5
-	VSUBPD     Y5, Y4, Y6
-	VMULPD     Y6, Y3, Y3
-	VANDPD     Y3, Y2, Y3
-	VADDPD     Y3, Y0, Y0
-	VMASKMOVPD Y5, Y2, (R8)(AX*8)
-	VMASKMOVPD Y4, Y2, (DI)(AX*8)
-
-done:
-	// Combine the lanes of against.
-	VEXTRACTF128 $0x01, Y0, X2
-	VADDPD       X2, X0, X0
-	VPERMILPD    $0x01, X0, X2
-	VADDPD       X2, X0, X0
-	VMOVSD       X0, against+48(FP)
-	VZEROUPPER
-	RET
-
-// func completionSetXAVX512(lo int, hi int, y *float64, prox *float64, x *float64, previous *float64) (against float64)
-TEXT ·completionSetXAVX512(SB), NOSPLIT, $0-56
-	MOVQ   lo+0(FP), AX
-	MOVQ   hi+8(FP), CX
-	MOVQ   y+16(FP), BX
-	MOVQ   prox+24(FP), SI
-	MOVQ   x+32(FP), DI
-	MOVQ   previous+40(FP), R8
-	VXORPD X0, X0, X0
-	VXORPD X1, X1, X1
-	SUBQ   $16, CX
-	CMPQ   AX, CX
-	JGT    rest
-
-by16:
-	// against = sum((y - prox)*(prox - x))
-	VMOVUPD     (SI)(AX*8), Z2
-	VMOVUPD     (BX)(AX*8), Z3
-	VSUBPD      Z2, Z3, Z3
-	VMOVUPD     (DI)(AX*8), Z4
-	VSUBPD      Z4, Z2, Z5
-	VFMADD231PD Z5, Z3, Z0
-
-	// previous = x
-	VMOVUPD Z4, (R8)(AX*8)
-
-	// x = prox
-	VMOVUPD     Z2, (DI)(AX*8)
-	VMOVUPD     64(SI)(AX*8), Z2
-	VMOVUPD     64(BX)(AX*8), Z3
-	VSUBPD      Z2, Z3, Z3
-	VMOVUPD     64(DI)(AX*8), Z4
-	VSUBPD      Z4, Z2, Z5
-	VFMADD231PD Z5, Z3, Z1
-	VMOVUPD     Z4, 64(R8)(AX*8)
-	VMOVUPD     Z2, 64(DI)(AX*8)
-	ADDQ        $16, AX
-	CMPQ        AX, CX
-	JLE         by16
-	VADDPD      Z1, Z0, Z0
-
-rest:
-	ADDQ $8, CX
-	CMPQ AX, CX
-	JGT  tail
-
-by8:
-	VMOVUPD     (SI)(AX*8), Z2
-	VMOVUPD     (BX)(AX*8), Z3
-	VSUBPD      Z2, Z3, Z3
-	VMOVUPD     (DI)(AX*8), Z4
-	VSUBPD      Z4, Z2, Z5
-	VFMADD231PD Z5, Z3, Z0
-	VMOVUPD     Z4, (R8)(AX*8)
-	VMOVUPD     Z2, (DI)(AX*8)
-	ADDQ        $8, AX
-	CMPQ        AX, CX
-	JLE         by8
-
-tail:
-	ADDQ        $8, CX
-	SUBQ        AX, CX
-	JLE         done
-	MOVQ        $-1, DX
-	BZHIQ       CX, DX, DX
-	KMOVB       DX, K1
-	VMOVUPD.Z   (BX)(AX*8), K1, Z2
-	VMOVUPD.Z   (SI)(AX*8), K1, Z3
-	VSUBPD      Z3, Z2, Z2
-	VMOVUPD.Z   (DI)(AX*8), K1, Z4
-	VSUBPD      Z4, Z3, Z5
-	VFMADD231PD Z5, Z2, K1, Z0
-	VMOVUPD     Z4, K1, (R8)(AX*8)
-	VMOVUPD     Z3, K1, (DI)(AX*8)
-
-done:
-	// Combine the lanes of against.
-	VEXTRACTF64X4 $0x01, Z0, Y2
-	VADDPD        Y2, Y0, Y0
-	VEXTRACTF64X2 $0x01, Y0, X2
-	VADDPD        X2, X0, X0
-	VPERMILPD     $0x01, X0, X2
-	VADDPD        X2, X0, X0
-	VMOVSD        X0, against+48(FP)
-	VZEROUPPER
-	RET
-
 // func completionSetGAVX2(lo int, hi int, x *float64, seenFlat *float64, yFlat *float64, gValue *float64) (squares float64, leastSquares float64, argumentSquares float64, gradientSquares float64)
 TEXT ·completionSetGAVX2(SB), NOSPLIT, $0-80
 	MOVQ         lo+0(FP), AX
@@ -635,8 +319,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func completionSetVFromXAVX2(lo int, hi int, x *float64, gValue *float64, v *float64, step float64)
-TEXT ·completionSetVFromXAVX2(SB), NOSPLIT, $0-48
+// func completionSetVAVX2(lo int, hi int, x *float64, gValue *float64, v *float64, step float64)
+TEXT ·completionSetVAVX2(SB), NOSPLIT, $0-48
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
@@ -695,8 +379,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func completionSetVFromXAVX512(lo int, hi int, x *float64, gValue *float64, v *float64, step float64)
-TEXT ·completionSetVFromXAVX512(SB), NOSPLIT, $0-48
+// func completionSetVAVX512(lo int, hi int, x *float64, gValue *float64, v *float64, step float64)
+TEXT ·completionSetVAVX512(SB), NOSPLIT, $0-48
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
@@ -1067,6 +751,9 @@ done:
 	VZEROUPPER
 	RET
 
+DATA f_0p5<>+0(SB)/8, $0x3fe0000000000000
+GLOBL f_0p5<>(SB), RODATA|NOPTR, $8
+
 DATA tailMasks<>+0(SB)/8, $0xffffffffffffffff
 DATA tailMasks<>+8(SB)/8, $0xffffffffffffffff
 DATA tailMasks<>+16(SB)/8, $0xffffffffffffffff
@@ -1074,9 +761,6 @@ DATA tailMasks<>+24(SB)/8, $0x0000000000000000
 DATA tailMasks<>+32(SB)/8, $0x0000000000000000
 DATA tailMasks<>+40(SB)/8, $0x0000000000000000
 GLOBL tailMasks<>(SB), RODATA|NOPTR, $48
-
-DATA f_0p5<>+0(SB)/8, $0x3fe0000000000000
-GLOBL f_0p5<>(SB), RODATA|NOPTR, $8
 
 DATA magnitudeBits<>+0(SB)/8, $0x7fffffffffffffff
 GLOBL magnitudeBits<>(SB), RODATA|NOPTR, $8

@@ -5,42 +5,6 @@ package completion
 
 import "github.com/proxgen/proxgen/runtime/isa"
 
-func completionSetV(lo, hi int, x, previous, y, seenFlat, yFlat, v []float64, beta, gamma float64) {
-	if hi-lo > isa.Chunk {
-		mid := isa.Middle(lo, hi)
-		completionSetV(lo, mid, x, previous, y, seenFlat, yFlat, v, beta, gamma)
-		completionSetV(mid, hi, x, previous, y, seenFlat, yFlat, v, beta, gamma)
-		return
-	}
-	switch isa.For(hi - lo) {
-	case isa.NEON:
-		completionSetVNEON(lo, hi, &x[:hi][0], &previous[:hi][0], &y[:hi][0], &seenFlat[:hi][0], &yFlat[:hi][0], &v[:hi][0], beta, gamma)
-	default:
-		completionSetVGo(lo, hi, x, previous, y, seenFlat, yFlat, v, beta, gamma)
-	}
-}
-
-//go:noescape
-func completionSetVNEON(lo, hi int, x *float64, previous *float64, y *float64, seenFlat *float64, yFlat *float64, v *float64, beta float64, gamma float64)
-
-func completionSetX(lo, hi int, y, proxValue, x, previous []float64) (against float64) {
-	if hi-lo > isa.Chunk {
-		mid := isa.Middle(lo, hi)
-		against = completionSetX(lo, mid, y, proxValue, x, previous)
-		againstRest := completionSetX(mid, hi, y, proxValue, x, previous)
-		return against + againstRest
-	}
-	switch isa.For(hi - lo) {
-	case isa.NEON:
-		return completionSetXNEON(lo, hi, &y[:hi][0], &proxValue[:hi][0], &x[:hi][0], &previous[:hi][0])
-	default:
-		return completionSetXGo(lo, hi, y, proxValue, x, previous)
-	}
-}
-
-//go:noescape
-func completionSetXNEON(lo, hi int, y *float64, prox *float64, x *float64, previous *float64) (against float64)
-
 func completionSetG(lo, hi int, x, seenFlat, yFlat, g []float64) (squares, leastSquares, argumentSquares, gradientSquares float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
@@ -59,23 +23,23 @@ func completionSetG(lo, hi int, x, seenFlat, yFlat, g []float64) (squares, least
 //go:noescape
 func completionSetGNEON(lo, hi int, x *float64, seenFlat *float64, yFlat *float64, gValue *float64) (squares float64, leastSquares float64, argumentSquares float64, gradientSquares float64)
 
-func completionSetVFromX(lo, hi int, x, g, v []float64, step float64) {
+func completionSetV(lo, hi int, x, g, v []float64, step float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		completionSetVFromX(lo, mid, x, g, v, step)
-		completionSetVFromX(mid, hi, x, g, v, step)
+		completionSetV(lo, mid, x, g, v, step)
+		completionSetV(mid, hi, x, g, v, step)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		completionSetVFromXNEON(lo, hi, &x[:hi][0], &g[:hi][0], &v[:hi][0], step)
+		completionSetVNEON(lo, hi, &x[:hi][0], &g[:hi][0], &v[:hi][0], step)
 	default:
-		completionSetVFromXGo(lo, hi, x, g, v, step)
+		completionSetVGo(lo, hi, x, g, v, step)
 	}
 }
 
 //go:noescape
-func completionSetVFromXNEON(lo, hi int, x *float64, gValue *float64, v *float64, step float64)
+func completionSetVNEON(lo, hi int, x *float64, gValue *float64, v *float64, step float64)
 
 func completionFindDescent(lo, hi int, proxValue, x, g []float64, halfSeenLeast float64) (descent, moved, moveDotP, alongX, alongAll float64) {
 	if hi-lo > isa.Chunk {

@@ -10,82 +10,6 @@ import (
 
 // These are the fused loops of Completion. The assembly is printed from the same formulas.
 
-func completionSetVGo(lo, hi int, x, previous, y, seenFlat, yFlat, v []float64, beta, gamma float64) {
-	x, previous, y, seenFlat, yFlat, v = x[:hi], previous[:hi], y[:hi], seenFlat[:hi], yFlat[:hi], v[:hi]
-	for i := lo; i < hi; i++ {
-		yNew := x[i] + beta*(x[i]-previous[i])
-		y[i] = yNew
-		v[i] = yNew - gamma*(seenFlat[i]*(yNew-yFlat[i]))
-	}
-}
-
-// completionSetVTask shares completionSetV among threads.
-type completionSetVTask struct {
-	n        int
-	x        []float64
-	previous []float64
-	y        []float64
-	seenFlat []float64
-	yFlat    []float64
-	v        []float64
-	beta     float64
-	gamma    float64
-}
-
-func (t *completionSetVTask) set(n int, x, previous, y, seenFlat, yFlat, v []float64, beta, gamma float64) {
-	t.n, t.x, t.previous, t.y, t.seenFlat, t.yFlat, t.v, t.beta, t.gamma = n, x, previous, y, seenFlat, yFlat, v, beta, gamma
-}
-
-func (t *completionSetVTask) Run(part, parts int) {
-	lo, hi := parallel.Span(t.n, part, parts)
-	completionSetV(lo, hi, t.x, t.previous, t.y, t.seenFlat, t.yFlat, t.v, t.beta, t.gamma)
-}
-
-func (t *completionSetVTask) run(pool *parallel.Pool, n int, x, previous, y, seenFlat, yFlat, v []float64, beta, gamma float64) {
-	t.set(n, x, previous, y, seenFlat, yFlat, v, beta, gamma)
-	parts := pool.SweepParts(6 * n)
-	pool.Run(t, parts)
-}
-
-func completionSetXGo(lo, hi int, y, proxValue, x, previous []float64) (against float64) {
-	y, proxValue, x, previous = y[:hi], proxValue[:hi], x[:hi], previous[:hi]
-	for i := lo; i < hi; i++ {
-		against += (y[i] - proxValue[i]) * (proxValue[i] - x[i])
-		previous[i] = x[i]
-		x[i] = proxValue[i]
-	}
-	return against
-}
-
-// completionSetXTask shares completionSetX among threads.
-type completionSetXTask struct {
-	n         int
-	y         []float64
-	proxValue []float64
-	x         []float64
-	previous  []float64
-	against   [parallel.MaxParts]float64
-}
-
-func (t *completionSetXTask) set(n int, y, proxValue, x, previous []float64) {
-	t.n, t.y, t.proxValue, t.x, t.previous = n, y, proxValue, x, previous
-}
-
-func (t *completionSetXTask) Run(part, parts int) {
-	lo, hi := parallel.Span(t.n, part, parts)
-	t.against[part] = completionSetX(lo, hi, t.y, t.proxValue, t.x, t.previous)
-}
-
-func (t *completionSetXTask) run(pool *parallel.Pool, n int, y, proxValue, x, previous []float64) (against float64) {
-	t.set(n, y, proxValue, x, previous)
-	parts := pool.SweepParts(4 * n)
-	pool.Run(t, parts)
-	for part := range parts {
-		against = against + t.against[part]
-	}
-	return against
-}
-
 func completionSetGGo(lo, hi int, x, seenFlat, yFlat, g []float64) (squares, leastSquares, argumentSquares, gradientSquares float64) {
 	x, seenFlat, yFlat, g = x[:hi], seenFlat[:hi], yFlat[:hi], g[:hi]
 	for i := lo; i < hi; i++ {
@@ -136,15 +60,15 @@ func (t *completionSetGTask) run(pool *parallel.Pool, n int, x, seenFlat, yFlat,
 	return squares, leastSquares, argumentSquares, gradientSquares
 }
 
-func completionSetVFromXGo(lo, hi int, x, g, v []float64, step float64) {
+func completionSetVGo(lo, hi int, x, g, v []float64, step float64) {
 	x, g, v = x[:hi], g[:hi], v[:hi]
 	for i := lo; i < hi; i++ {
 		v[i] = x[i] - step*g[i]
 	}
 }
 
-// completionSetVFromXTask shares completionSetVFromX among threads.
-type completionSetVFromXTask struct {
+// completionSetVTask shares completionSetV among threads.
+type completionSetVTask struct {
 	n    int
 	x    []float64
 	g    []float64
@@ -152,16 +76,16 @@ type completionSetVFromXTask struct {
 	step float64
 }
 
-func (t *completionSetVFromXTask) set(n int, x, g, v []float64, step float64) {
+func (t *completionSetVTask) set(n int, x, g, v []float64, step float64) {
 	t.n, t.x, t.g, t.v, t.step = n, x, g, v, step
 }
 
-func (t *completionSetVFromXTask) Run(part, parts int) {
+func (t *completionSetVTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
-	completionSetVFromX(lo, hi, t.x, t.g, t.v, t.step)
+	completionSetV(lo, hi, t.x, t.g, t.v, t.step)
 }
 
-func (t *completionSetVFromXTask) run(pool *parallel.Pool, n int, x, g, v []float64, step float64) {
+func (t *completionSetVTask) run(pool *parallel.Pool, n int, x, g, v []float64, step float64) {
 	t.set(n, x, g, v, step)
 	parts := pool.SweepParts(3 * n)
 	pool.Run(t, parts)

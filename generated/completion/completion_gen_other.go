@@ -3,20 +3,12 @@
 
 package completion
 
-func completionSetV(lo, hi int, x, previous, y, seenFlat, yFlat, v []float64, beta, gamma float64) {
-	completionSetVGo(lo, hi, x, previous, y, seenFlat, yFlat, v, beta, gamma)
-}
-
-func completionSetX(lo, hi int, y, proxValue, x, previous []float64) (against float64) {
-	return completionSetXGo(lo, hi, y, proxValue, x, previous)
-}
-
 func completionSetG(lo, hi int, x, seenFlat, yFlat, g []float64) (squares, leastSquares, argumentSquares, gradientSquares float64) {
 	return completionSetGGo(lo, hi, x, seenFlat, yFlat, g)
 }
 
-func completionSetVFromX(lo, hi int, x, g, v []float64, step float64) {
-	completionSetVFromXGo(lo, hi, x, g, v, step)
+func completionSetV(lo, hi int, x, g, v []float64, step float64) {
+	completionSetVGo(lo, hi, x, g, v, step)
 }
 
 func completionFindDescent(lo, hi int, proxValue, x, g []float64, halfSeenLeast float64) (descent, moved, moveDotP, alongX, alongAll float64) {

@@ -450,6 +450,9 @@ func (s *Controller) bind() (err error) {
 	if s.limit, err = input.Vector("limit", s.data.Limit, input.Extended, input.Size("states", &s.states, "A")); err != nil {
 		return err
 	}
+	if err = input.Within("cost", s.cost, 0.0, math.Inf(1), "cost * x**2 is convex only if cost is at least 0 (controller.yaml:18:15)"); err != nil {
+		return err
+	}
 	return nil
 }
 
@@ -520,9 +523,6 @@ func (s *Controller) analyse() (err error) {
 	nextSources := s.scratchLikeDualDynamics[3]
 	sourcesOfThirdArg := s.scratchLikeDualDynamics[0]
 	sourcesOfFourthArg := s.scratchLikeDualDynamics[1]
-	if err = input.Within("cost", s.cost, 0.0, math.Inf(1), "cost * x**2 is convex only if cost is at least 0 (controller.yaml:18:15)"); err != nil {
-		return err
-	}
 	for row := range 21 {
 		copy(s.costRepeated[row*s.states:][:s.states], s.cost)
 	}
