@@ -6,6 +6,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/proxgen/proxgen/runtime/completion"
 	"github.com/proxgen/proxgen/runtime/input"
 	"github.com/proxgen/proxgen/runtime/matrix"
 	"github.com/proxgen/proxgen/runtime/num"
@@ -21,16 +22,16 @@ import (
 //	R = rank * nuclear(x)
 //	H = 0
 //
-// The method is fista:
+// The method is low_rank:
 //
-//	t+ = (1 + sqrt(1 + 4 t²)) / 2
-//	y = x + max(t - 1, 0) / t+ (x - previous)
-//	u = prox of gamma R at y - gamma g(y)
-//	t = t+, or 0 if (y - u)'(u - x) > 0; previous = x; x = u
+//	x = U V', whose nuclear norm is (|U|² + |V|²) / 2; G is the gradient of F, which is sparse
+//	add the singular vectors of G whose values exceed the norm's weight
+//	take a Newton step in each singular value of x, and drop those that reach 0
+//	minimise a quadratic above F over U, and then over V, by conjugate gradients
 //
-//	gamma = 1 / nu
+//	the quadratic has the greatest curvature of the loss, so it is F itself for least squares
 //
-// Cost: one full gradient and one prox an iteration.
+// Cost: the observed entries times the rank an iteration; a check takes a Gram product of x.
 
 // CompletionData is the data of a Completion. It is borrowed and never written; after changing
 // it, call Update.
@@ -44,7 +45,13 @@ type CompletionParams struct {
 	Rank float64 // rank; 0.3 by default
 }
 
-// Completion solves the problem of completion.yaml by fista. It serves one goroutine at a time.
+// completionChanges says what is new since the solver was last tuned.
+type completionChanges struct {
+	all, Seen bool
+}
+
+// Completion solves the problem of completion.yaml by low_rank. It serves one goroutine at a
+// time.
 type Completion struct {
 	Params  CompletionParams
 	Options solver.Options
@@ -55,6 +62,7 @@ type Completion struct {
 	broken    error            // set while the data is unusable
 	abandoned bool             // a step was cut short, so the workspace must be made anew
 	stage     solver.Stage
+	changed   completionChanges
 	monitor   solver.Monitor
 	pool      parallel.Pool
 
@@ -65,26 +73,24 @@ type Completion struct {
 	seenFlat []float64
 
 	// The state of the iteration.
-	x        []float64 // the current point
-	best     []float64 // the best point that was checked
-	t        float64   // grows with the momentum
-	previous []float64 // the point before x
+	x          []float64           // the current point
+	best       []float64           // the best point that was checked
+	factors    *completion.Factors // x as a product of low rank
+	checkShare float64             // of the tolerance, below which the estimate calls for a check
+	unchecked  int                 // iterations since the last check
 
 	// What follows from the data and params, and workspace.
-	h            int
-	w            int
-	spectral     *prox.Spectral
-	seenGreatest float64
-	seenLeast    float64
-	gamma        float64 // the step
-	certificate  solver.Certificate
+	h           int
+	w           int
+	spectral    *prox.Spectral
+	tunings     int // above 1 between a change of params and the restart
+	seenLeast   float64
+	certificate solver.Certificate
 
 	// Scratch vectors, which each method names for its own use.
 	scratchLikeX [3][]float64
-	setV         completionSetVTask
-	setX         completionSetXTask
 	setG         completionSetGTask
-	setVFromX    completionSetVFromXTask
+	setV         completionSetVTask
 	findDescent  completionFindDescentTask
 }
 
@@ -93,6 +99,7 @@ func NewCompletion(data CompletionData) (*Completion, error) {
 	s := &Completion{data: data}
 	s.Params.Rank = 0.3
 	s.Options = solver.DefaultOptions[float64]()
+	s.changed.all = true
 	if err := s.bind(); err != nil {
 		return nil, err
 	}
@@ -127,7 +134,7 @@ func (s *Completion) UpdateY(value mat.Matrix) error {
 		return s.Update(data)
 	}
 	old := s.data.Y
-	s.data.Y, s.stage = value, min(s.stage, solver.Prepared)
+	s.data.Y, s.stage = value, min(s.stage, solver.Bound)
 	err := s.loadY()
 	if err != nil {
 		s.data.Y = old
@@ -145,6 +152,7 @@ func (s *Completion) UpdateSeen(value mat.Matrix) error {
 	}
 	old := s.data.Seen
 	s.data.Seen, s.stage = value, min(s.stage, solver.Bound)
+	s.changed.Seen = true
 	err := s.loadSeen()
 	if err != nil {
 		s.data.Seen = old
@@ -172,7 +180,7 @@ func (s *Completion) Solve(ctx context.Context) (solver.Result[float64], error) 
 	if report.Status == solver.Diverged || s.abandoned {
 		s.rewind()
 	}
-	return solver.Result[float64]{Report: report, Method: "fista", X: s.best}, nil
+	return solver.Result[float64]{Report: report, Method: "low_rank", X: s.best}, nil
 }
 
 // run iterates and checks until the monitor ends the solve.
@@ -190,6 +198,9 @@ func (s *Completion) run() error {
 		for count := s.monitor.Due(); count > 0; count = s.monitor.Due() {
 			s.iterate(count)
 		}
+		if s.monitor.Moved() {
+			s.extract()
+		}
 		s.check()
 	}
 	return nil
@@ -203,6 +214,7 @@ func (s *Completion) Step() error {
 		return err
 	}
 	s.iterate(1)
+	s.extract()
 	s.monitor.Warm = true
 	return nil
 }
@@ -245,8 +257,9 @@ func (s *Completion) State(v solver.Visitor) error {
 	s.monitor.State(v)
 	v.Float64s("x", s.x)
 	v.Float64s("best", s.best)
-	v.Float("t", &s.t)
-	v.Float64s("previous", s.previous)
+	s.factors.State("factors", v)
+	v.Float("checkShare", &s.checkShare)
+	v.Int("unchecked", &s.unchecked)
 	if solver.Restarts(v) {
 		s.stage = solver.Tuned
 	}
@@ -256,6 +269,7 @@ func (s *Completion) State(v solver.Visitor) error {
 // load takes in new data.
 func (s *Completion) load(data CompletionData) error {
 	s.data, s.stage = data, solver.Bound
+	s.changed.all = true
 	if err := s.bind(); err != nil {
 		return err
 	}
@@ -295,6 +309,7 @@ func (s *Completion) refresh() error {
 		if err := s.tune(); err != nil {
 			return err
 		}
+		s.changed = completionChanges{}
 	}
 	if s.stage < solver.Started || s.seed != s.Options.Seed {
 		s.seed, s.stage = s.Options.Seed, solver.Started
@@ -306,12 +321,11 @@ func (s *Completion) refresh() error {
 
 // allocate makes the vectors, and keeps those that already have their length.
 func (s *Completion) allocate() error {
-	if err := solver.Reserve(48 * float64(s.h*s.w)); err != nil {
+	if err := solver.Reserve(40 * float64(s.h*s.w)); err != nil {
 		return err
 	}
 	s.x = num.Resize(s.x, s.h*s.w)
 	s.best = num.Resize(s.best, s.h*s.w)
-	s.previous = num.Resize(s.previous, s.h*s.w)
 	for i := range s.scratchLikeX {
 		s.scratchLikeX[i] = num.Resize(s.scratchLikeX[i], s.h*s.w)
 	}
@@ -359,6 +373,7 @@ func (s *Completion) loadSeen() (err error) {
 func (s *Completion) build() (err error) {
 	s.spectral = prox.NewSpectral(s.h, s.w)
 	s.spectral.Heed(&s.pool)
+	s.factors = completion.NewFactors(s.h, s.w, s.h*s.w)
 	return nil
 }
 
@@ -370,14 +385,14 @@ func (s *Completion) analyse() (err error) {
 
 // prepare computes what depends on the data's values.
 func (s *Completion) prepare() (err error) {
-	greatest := math.Inf(-1)
-	least := math.Inf(1)
-	for i := range s.h * s.w {
-		greatest = max(greatest, s.seenFlat[i])
-		least = min(least, s.seenFlat[i])
+	s.tunings = 0
+	if s.changed.all || s.changed.Seen {
+		least := math.Inf(1)
+		for i := range s.h * s.w {
+			least = min(least, s.seenFlat[i])
+		}
+		s.seenLeast = least
 	}
-	s.seenGreatest = greatest
-	s.seenLeast = least
 	return nil
 }
 
@@ -386,8 +401,8 @@ func (s *Completion) tune() (err error) {
 	if err = input.Param("rank", s.params.Rank, 0.0, math.MaxFloat64, "a weight must be finite and at least 0"); err != nil {
 		return err
 	}
-	s.gamma = num.Select(s.seenGreatest > 0, 1/s.seenGreatest, 1.0)
-	s.monitor.Pace(1.0)
+	s.observe()
+	s.tunings++
 	leastSquares := 0.0
 	total := 0.0
 	for i := range s.h * s.w {
@@ -410,32 +425,61 @@ func (s *Completion) tune() (err error) {
 	return nil
 }
 
+// observe lists the entries of x that the loss reads.
+func (s *Completion) observe() {
+	for i := range s.h * s.w {
+		if s.seenFlat[i] > 0 {
+			s.factors.Observe(i, i)
+		}
+	}
+	s.factors.Index()
+	elements := s.factors.Elements
+	curvatures := s.factors.Curvatures
+	for e := range len(elements) {
+		i := int(elements[e])
+		curvatures[e] = s.seenFlat[i]
+	}
+}
+
 // restart sets the state of the iteration from x.
 func (s *Completion) restart() {
-	s.t = 0
-	copy(s.previous, s.x)
+	s.factors.Restart(s.monitor.Warm)
+	if s.tunings > 1 {
+		s.monitor.Warm = false
+	}
+	s.tunings = 1
+	s.checkShare = 0.2
+	s.unchecked = 0
 }
 
 // iterate runs count iterations.
 func (s *Completion) iterate(count int) {
-	y := s.scratchLikeX[0]
-	v := s.scratchLikeX[1]
-	proxValue := s.scratchLikeX[2]
 	for range count {
-		next := 0.5 * (1 + math.Sqrt(1+4*(s.t*s.t)))
-		beta := max(s.t-1, 0) / next
-		s.t = next
-		// y = x + beta*(x - previous)
-		// v = y - gamma*(seenFlat*(y - yFlat))
-		s.setV.run(&s.pool, s.h*s.w, s.x, s.previous, y, s.seenFlat, s.yFlat, v, beta, s.gamma)
-		prox.Nuclear(proxValue, v, s.gamma*s.params.Rank, s.spectral)
-		// against = sum((y - prox)*(prox - x))
-		// previous = x
-		// x = prox
-		against := s.setX.run(&s.pool, s.h*s.w, y, proxValue, s.x, s.previous)
-		s.t = num.Select(against > 0, 0.0, s.t)
+		values := s.factors.Values
+		elements := s.factors.Elements
+		slopes := s.factors.Slopes
+		for e := range len(elements) {
+			i := int(elements[e])
+			slopes[e] = s.seenFlat[i] * (values[e] - s.yFlat[i])
+		}
+		estimate, work := s.factors.Advance(s.params.Rank)
+		s.monitor.Passes += work
+		near := estimate <= s.checkShare*s.monitor.Accuracy()
+		if near {
+			s.checkShare = 0.2 * s.checkShare
+		}
+		s.unchecked++
+		if near || s.unchecked >= 32 {
+			s.unchecked = 0
+		} else {
+			s.monitor.Postpone(math.Inf(1))
+		}
 	}
-	s.monitor.Passes += float64(count)
+}
+
+// extract reads the current point off the state of the iteration.
+func (s *Completion) extract() {
+	completion.Read(s.x, s.factors)
 }
 
 // check bounds the error at the current point, and keeps the best point.
@@ -461,7 +505,7 @@ func (s *Completion) check() {
 	slack := 1 / solver.LongStep(100.0, norm, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(leastSquares)+math.Abs(scaledNuclearValue))/norm))
 	step := 1 / (s.seenLeast + slack)
 	// v = x - step*g
-	s.setVFromX.run(&s.pool, s.h*s.w, s.x, g, v, step)
+	s.setV.run(&s.pool, s.h*s.w, s.x, g, v, step)
 	prox.Nuclear(proxValue, v, step*s.params.Rank, s.spectral)
 	nuclearValueOfProx := prox.NuclearValue(proxValue, s.spectral)
 	nuclearAtP := s.params.Rank * nuclearValueOfProx
