@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"os"
 	"slices"
-	"strings"
 	"sync"
 	"testing"
 
@@ -24,6 +23,7 @@ const everyConeVariable = "PROXGEN_CONES"
 var (
 	sampledForms     = []string{"huber", "logistic", "poisson_identity", "lp_norm", "sum_largest", "geo_mean", "log_det", "psd", "simplex"}
 	sampledEpigraphs = []string{"quadratic", "group_l2", "entropy"}
+	withoutForms     = []string{"custom", "custom_loss", "cox"}
 )
 
 // A coneProbe finds the nearest point to a0 under one term. What it must find follows from
@@ -39,7 +39,7 @@ var coneProbes = sync.OnceValue(func() (all []coneProbe) {
 	for _, e := range slices.Concat(catalogueProbes().prox, catalogueProbes().smooth) {
 		s, _ := e.primal.parse("")
 		t := s.Terms[0]
-		if t.Smooth && t.Kind.Prox || t.Kind.Implies != "" || strings.HasPrefix(t.Kind.Name, "custom") {
+		if t.Smooth && t.Kind.Prox || t.Kind.Implies != "" || slices.Contains(withoutForms, t.Kind.Name) {
 			continue
 		}
 		add := func(suffix, method, bound string) {
