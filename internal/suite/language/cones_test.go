@@ -3,6 +3,7 @@ package language
 import (
 	"fmt"
 	"os"
+	"regexp"
 	"slices"
 	"sync"
 	"testing"
@@ -15,9 +16,6 @@ import (
 	"github.com/proxgen/proxgen/runtime/solver"
 	"github.com/proxgen/proxgen/spec"
 )
-
-// everyConeVariable, if set, tests the cone form and the epigraphs of every term, and not just a sample.
-const everyConeVariable = "PROXGEN_CONES"
 
 // The sample reaches each kind of cone, and each way in which a bound is put on a term.
 var (
@@ -35,7 +33,7 @@ type coneProbe struct {
 }
 
 var coneProbes = sync.OnceValue(func() (all []coneProbe) {
-	every := os.Getenv(everyConeVariable)+os.Getenv(entryVariable) != ""
+	every := os.Getenv(conesVariable)+os.Getenv(entryVariable) != ""
 	for _, e := range slices.Concat(catalogueProbes().prox, catalogueProbes().smooth) {
 		s, _ := e.primal.parse("")
 		t := s.Terms[0]
@@ -72,18 +70,21 @@ var coneProbes = sync.OnceValue(func() (all []coneProbe) {
 			}
 		}
 	}
-	return all
+	pattern := regexp.MustCompile(os.Getenv(conesVariable))
+	return slices.DeleteFunc(all, func(p coneProbe) bool { return !pattern.MatchString(p.name) })
 })
 
 func addConeProbes(specs solvertest.Specs) {
 	for _, p := range coneProbes() {
-		specs[p.name] = p.text(p.method)
+		specs[p.name], specs[p.source.name] = p.text(p.method), p.source.text(p.source.method)
 	}
 }
 
 // If x is the prox of f at v, then x is also the nearest point to v at which f is no higher, with the multiplier 1.
 func TestConeFormsAndEpigraphs(t *testing.T) {
-	skipUnless(t, entryVariable)
+	if !runs(conesVariable) {
+		skipUnless(t, entryVariable)
+	}
 	for _, p := range coneProbes() {
 		t.Run(p.name, func(t *testing.T) {
 			if check(t, p.agrees); t.Failed() {

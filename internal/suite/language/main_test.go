@@ -20,6 +20,7 @@ import (
 const (
 	specsVariable = "PROXGEN_SPECS" // so many random specs, from PROXGEN_FIRST_SPEC on
 	entryVariable = "PROXGEN_ENTRY" // the terms or operators of these names, parted by commas, each with every method
+	conesVariable = "PROXGEN_CONES" // all tests of cone forms and epigraphs whose names match this pattern
 )
 
 // allVariable crosses every operator with every method.
@@ -41,7 +42,7 @@ func operatorNames() []string {
 
 // runs reports whether the part that a variable selects is to run; "" stands for the rest.
 func runs(part string) bool {
-	return os.Getenv(part) != "" || os.Getenv(specsVariable)+os.Getenv(entryVariable) == ""
+	return os.Getenv(part) != "" || os.Getenv(specsVariable)+os.Getenv(entryVariable)+os.Getenv(conesVariable) == ""
 }
 
 func skipUnless(t *testing.T, part string) {
@@ -53,13 +54,15 @@ func skipUnless(t *testing.T, part string) {
 func TestMain(m *testing.M) {
 	solvertest.Main(m, func() solvertest.Specs {
 		specs := solvertest.Specs{}
+		if runs(entryVariable) || runs(conesVariable) {
+			addConeProbes(specs)
+		}
 		if runs(specsVariable) {
 			addRandom(specs)
 		}
 		if runs(entryVariable) {
 			addProbes(specs)
 			addCrossings(specs)
-			addConeProbes(specs)
 		}
 		if runs("") {
 			addRules(specs)
