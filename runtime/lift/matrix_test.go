@@ -16,7 +16,9 @@ func TestRootOfASingularMatrixOnUnevenScales(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 2))
 	for _, rank := range []int{1, 7, n} {
 		f := mat.NewDense(rank, n, nil)
-		f.Apply(func(_, j int, _ float64) float64 { return r.NormFloat64() * math.Pow(10, float64(j%9-4)) * float64(min(j, 1)) }, f)
+		f.Apply(func(_, j int, _ float64) float64 {
+			return r.NormFloat64() * math.Pow(10, float64(j%9-4)) * float64(min(j, 1))
+		}, f)
 		var q, again mat.Dense
 		q.Mul(f.T(), f)
 		root := Root(kkt.Sparse(conic.Sparse(&q))).a
