@@ -52,7 +52,7 @@ func (a *Analysis) Suits(p *model.Program) bool {
 // It fails if the machine cannot hold the plan, or soon after stop, which may be nil, returns true.
 func Analyze(p *model.Program, stop func() bool) (*Analysis, error) {
 	n, m := len(p.Q), p.A.Rows
-	a := &Analysis{nodes: n + m, bytes: 8*float64(40*(n+m)) + 20*float64(len(p.A.Val)+len(p.P.Val))}
+	a := &Analysis{nodes: n + m, bytes: 8*float64(64*(n+m)) + 32*float64(len(p.A.Val)+len(p.P.Val))}
 	entries := float64(len(p.A.Val) + len(p.P.Val)/2)
 	a.layouts = sdp.Layouts(p)
 	for _, l := range a.layouts {

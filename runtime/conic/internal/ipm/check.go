@@ -15,7 +15,9 @@ func (s *Solver) check(stepped bool) solver.Status {
 	)
 	tolerance, objective := s.control.Tolerance, s.objective()
 	scale := max(math.Abs(objective)*s.cost, zero*min(1, s.cost))
-	estimate := max(s.primalNorm/(1+s.xSum), s.costs*s.dualNorm/(1+s.ySum+math.Abs(s.curved)), s.costs*s.gap/scale)
+	// The residuals widen the gap, but the two objectives may also differ by mere rounding.
+	gap := max(s.gap, min(math.Abs(s.linear+s.curved+s.support), telling*s.gap))
+	estimate := max(s.primalNorm/(1+s.xSum), s.costs*s.dualNorm/(1+s.ySum+math.Abs(s.curved)), s.costs*gap/scale)
 	// An estimate only ranks the points that were not judged, so it stays above any tolerance.
 	v := proof.Verdict{Objective: objective, Violation: s.primalNorm, Error: 1 + estimate}
 	judged := s.degree > 0 && estimate <= near*tolerance || s.degree == 0 && (stepped || len(s.q) == 0)

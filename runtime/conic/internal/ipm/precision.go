@@ -75,6 +75,10 @@ func (s *Solver) allowErrors() {
 	gap := max(s.gap, enough/10)
 	ahead := tolerance * max(1, gap/enough)
 	switch {
+	case !s.barrier():
+		fill(allowed, oneStep*min(1, max(s.primalNorm, s.dualNorm, tiny)))
+		s.system.Allow(allowed)
+		return
 	case s.receding:
 		share, ahead = recedingShare, tolerance
 	case s.costs == 0:

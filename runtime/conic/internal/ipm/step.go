@@ -36,11 +36,14 @@ func (s *Solver) iterate() float64 {
 // barrier reports whether there is a path to follow, and not just one system to solve.
 func (s *Solver) barrier() bool { return s.degree > 0 || s.embedded }
 
+// oneStep stands in for mu and for the errors allowed where one step should reach the solution.
+const oneStep = 1e-11
+
 // findStep sets the step, and reports whether it is accurate enough to take.
 func (s *Solver) findStep() (r reach, ok bool) {
 	mu := s.mu
 	if !s.barrier() {
-		mu = faint
+		mu = oneStep
 	}
 	if !s.factorize(mu) {
 		return reach{primal: math.NaN(), primalSide: -1, dualSide: -1}, false
@@ -66,7 +69,7 @@ func (s *Solver) findStep() (r reach, ok bool) {
 		}
 	}
 	s.trusted = check && s.excess < trustworthy && s.refinements == 0
-	return r, s.excess <= bad || s.raised == 0 && s.excess <= useless
+	return r, s.excess <= bad || !s.barrier() && s.raised == 0 || s.raised == 0 && s.excess <= useless
 }
 
 // corrector returns what the step should aim at, after a predictor of some reach, and

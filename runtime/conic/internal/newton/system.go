@@ -95,18 +95,15 @@ func (s *System) Factor(r Regularization) (raised int, ok bool) {
 	for k, v := range s.values[s.start[s.sparse]:len(s.col)] {
 		schur[s.keptSlots[k]] += v
 	}
+	kept, signs, mixed, floors := s.kept[:len(s.diagonal)], s.keptSigns[:len(s.diagonal)], s.mixed[:len(s.diagonal)], s.floors[:len(s.diagonal)]
+	absolute := [2]float64{r.Negative, r.Positive}
 	for k, at := range s.diagonal {
-		sign := float64(s.keptSigns[k])
-		size := math.Abs(schur[at] + s.Diagonal[s.kept[k]])
-		floor := r.Relative * max(size, math.Abs(schur[at]))
-		if s.mixed[k] {
-			if sign > 0 {
-				floor += r.Positive
-			} else {
-				floor += r.Negative
-			}
+		own, others := s.Diagonal[kept[k]], schur[at]
+		floor := r.Relative * (math.Abs(own) + math.Abs(others))
+		if mixed[k] {
+			floor += absolute[(signs[k]+1)>>1&1]
 		}
-		schur[at], s.floors[k] = sign*(size+floor), floor/2+math.SmallestNonzeroFloat32
+		schur[at], floors[k] = float64(signs[k])*(math.Abs(own+others)+floor), floor/2+math.SmallestNonzeroFloat32
 	}
 	return s.ldl.FactorFloored(schur, s.keptSigns, s.floors)
 }

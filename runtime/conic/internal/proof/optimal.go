@@ -176,7 +176,9 @@ func (j *Judge) constraints(p model.Point, slack []float64, u *Units, tolerance 
 	}
 	for i, lower := range g.RowLower {
 		value, size := product(&g.A, i, p.X)
-		violated(i, max(lower-value, value-g.RowUpper[i]), size, math.Abs(value))
+		if !(lower <= value && value <= g.RowUpper[i]) || !costs || u.PerRow != nil && size*u.PerRow[i] > farthest {
+			violated(i, max(lower-value, value-g.RowUpper[i]), size, math.Abs(value))
+		}
 		if bound := held(p.Y[i], lower, g.RowUpper[i]); math.IsInf(bound, 0) {
 			p.Y[i] = 0
 		} else if miss := math.Abs(bound-value) - rounding*size; !(miss <= 0) {
@@ -217,13 +219,20 @@ func (j *Judge) reducedCosts(p model.Point, u *Units) (loose, strict, gap, far f
 		if p.W[k] = -sum; cost == 0 || distance == 0 {
 			continue
 		}
-		ordinary, reach := largest, math.Abs(x)
+		ordinary, beyond := largest, cost-rounding*size
+		if beyond < 0 {
+			beyond = 0
+		}
+		if distance <= math.Abs(x) {
+			gap += beyond * distance
+			continue
+		}
 		if u.X != nil {
 			ordinary = u.Objective / u.X[k]
 		}
 		if share := cost / (size + ordinary*u.Faintest); distance <= math.MaxFloat64 {
-			if share > perturbation || distance <= reach {
-				gap += max(0, cost-rounding*size) * distance
+			if share > perturbation {
+				gap += beyond * distance
 				continue
 			}
 			if share > noise {
@@ -232,7 +241,7 @@ func (j *Judge) reducedCosts(p model.Point, u *Units) (loose, strict, gap, far f
 		}
 		// The optimum is taken to be as far from x as x is from 0.
 		p.W[k] = 0
-		t := math.Copysign(max(0, cost-rounding*size), sum) * x
+		t := math.Copysign(beyond, sum) * x
 		drift, squares = drift+t, squares+t*t
 		loose, strict = max(loose, cost/(size+ordinary*max(u.Faintest, strictness))), max(strict, cost/(size+ordinary*u.Faintest))
 	}
