@@ -102,7 +102,7 @@ func checkCurvature(p *matrix.Sparse[float64]) error {
 			case j < i:
 				sum -= high ^ low
 			case v < 0:
-				return fmt.Errorf("P must be positive semidefinite, but has %v on its diagonal, in row %d", v, i)
+				return fmt.Errorf("the matrix P must be positive semidefinite, but has %v on its diagonal, in row %d", v, i)
 			}
 		}
 	}

@@ -127,12 +127,12 @@ func surround(rng *rand.Rand, v []float64) (lower, upper, duals []float64) {
 // plant returns a program with some cones of the given kinds, that has the status.
 // Its last variable and last row are spare, and serve to plant a certificate.
 func plant(rng *rand.Rand, kinds []conic.Kind, quadratic bool, status solver.Status) *planted {
-	return plantShaped(rng, rng, kinds, quadratic, status)
+	return plantShaped(rng, rng, 0, kinds, quadratic, status)
 }
 
-// plantShaped is plant with the sizes drawn from shapes.
-func plantShaped(shapes, rng *rand.Rand, kinds []conic.Kind, quadratic bool, status solver.Status) *planted {
-	n, m := 3+shapes.IntN(14), 2+shapes.IntN(10)
+// plantShaped is plant with the sizes drawn from shapes, and more variables.
+func plantShaped(shapes, rng *rand.Rand, more int, kinds []conic.Kind, quadratic bool, status solver.Status) *planted {
+	n, m := more+3+shapes.IntN(14), 2+shapes.IntN(10)
 	d := &planted{a: scattered(rng, m, n), status: status}
 	var s, z, inner, dualInner []float64
 	for k := range len(kinds) * (1 + shapes.IntN(3)) {
@@ -213,37 +213,6 @@ func aim(a *mat.Dense, ray, target []float64) {
 		row := a.RawRowView(i)
 		if row[len(row)-1] = -floats.Dot(row[:len(row)-1], ray[:len(row)-1]); target != nil {
 			row[len(row)-1] += target[i]
-		}
-	}
-}
-
-// rescale changes the units of the variables, the rows and the objective, by up to so
-// many powers of ten each way.
-func (d *planted) rescale(rng *rand.Rand, variables, rows, objective float64) {
-	draw := func(decades float64) float64 { return math.Pow(10, decades*(2*rng.Float64()-1)) }
-	cost, unit := draw(objective), make([]float64, len(d.q))
-	for j := range unit {
-		unit[j] = draw(variables)
-		d.q[j], d.lower[j], d.upper[j] = cost*unit[j]*d.q[j], d.lower[j]/unit[j], d.upper[j]/unit[j]
-	}
-	d.optimum *= cost
-	d.p.Apply(func(i, j int, v float64) float64 { return cost * (unit[i] * unit[j]) * v }, d.p)
-	for i := range d.rowLower {
-		f := draw(rows)
-		floats.Mul(d.a.RawRowView(i), unit)
-		floats.Scale(f, d.a.RawRowView(i))
-		d.rowLower[i], d.rowUpper[i] = f*d.rowLower[i], f*d.rowUpper[i]
-	}
-	for i := range d.h {
-		floats.Mul(d.g.RawRowView(i), unit)
-	}
-}
-
-// fence replaces the infinite bounds by far ones, as many files do.
-func (d *planted) fence(far float64) {
-	for _, bounds := range [][]float64{d.lower, d.upper, d.rowLower, d.rowUpper} {
-		for k, b := range bounds {
-			bounds[k] = max(-far, min(far, b))
 		}
 	}
 }

@@ -36,7 +36,7 @@ func TestUpdateTakesAnyValuesWithoutAllocating(t *testing.T) {
 		var s *conic.Solver
 		for k := range 30 {
 			shapes := rand.New(rand.NewPCG(1, 2))
-			d := plantShaped(shapes, rand.New(rand.NewPCG(3, uint64(k))), kinds, k%2 == 1, []solver.Status{solver.Converged, solver.Infeasible, solver.Unbounded}[k%3])
+			d := plantShaped(shapes, rand.New(rand.NewPCG(3, uint64(k))), 0, kinds, k%2 == 1, []solver.Status{solver.Converged, solver.Infeasible, solver.Unbounded}[k%3])
 			d.rescale(shapes, 0, 0, float64(k%4*3))
 			p := d.program()
 			if p.P, p.A = whole(d.p), whole(d.a); d.g != nil {

@@ -26,7 +26,7 @@ type Original interface {
 }
 
 // ErrNotConvex says that P has a negative eigenvalue.
-var ErrNotConvex = errors.New("P must be positive semidefinite, but has a negative eigenvalue")
+var ErrNotConvex = errors.New("the matrix P must be positive semidefinite, but has a negative eigenvalue")
 
 // goal is what the runs are after.
 type goal uint8
