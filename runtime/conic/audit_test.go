@@ -99,7 +99,7 @@ func TestPlanted(t *testing.T) {
 							d.fence([]float64{1e6, 1e12, 1e20, 1e30}[rng.IntN(4)])
 						}
 					}
-					const tolerance = 1e-6
+					tolerance := []float64{1e-6, 1e-3, 1e-8}[seed>>4%3]
 					r := solveBy(t, seed&2 == 2, d.program(), conic.Options{Tolerance: tolerance})
 					if iterations += r.Iterations; !claims(r.Status) {
 						open = append(open, seed)
