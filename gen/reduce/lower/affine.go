@@ -3,7 +3,6 @@ package lower
 import (
 	"cmp"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/proxgen/proxgen/internal/formula"
@@ -52,6 +51,8 @@ func (l *lowering) affine(n *formula.Node) affine {
 		a = affine{[]*formula.Node{n}, l.Filled(n.Shape, 0)}
 	case n.Op == formula.Add:
 		a = l.withDifferences(l.plus(l.affine(n.Args[0]), l.affine(n.X())))
+	case l.fillsIn(n):
+		a = l.sparsely(n)
 	default:
 		a = l.through(l.affine(n.X()), func(x *formula.Node) *formula.Node { return l.Redo(n, x) })
 	}
@@ -241,54 +242,6 @@ func (l *lowering) operators(piece *formula.Node) []*spec.Operator {
 func onlyPads(reshape *formula.Node) bool {
 	added := len(reshape.Shape) - len(reshape.X().Shape)
 	return added > 0 && reshape.Shape[added:].Equal(reshape.X().Shape)
-}
-
-// standIn returns a new unknown that bounds the function f: from above if f is convex, and else from below.
-// The rules of convexity make sure that the model gains nothing where the bound is slack.
-func (l *lowering) standIn(f *formula.Node) *formula.Node {
-	if t := l.standIns[f.ID]; t != nil {
-		return t
-	}
-	t := l.StandIn("t"+strconv.Itoa(len(l.spec.Blocks)), f.Shape)
-	l.standIns[f.ID], l.blocks[t.ID] = t, &spec.Block{Pos: l.pos(), Shape: value.Shape(f.Shape)}
-	l.spec.Blocks = append(l.spec.Blocks, l.blocks[t.ID])
-	defer l.within(f.Source, "it stands inside another function, or beside one in a constraint, so a new unknown bounds it")()
-	bound, atom := l.affine(t), f
-	if f.Op == formula.Sum {
-		atom = f.X()
-	}
-	if !atom.Convex() {
-		bound = l.negated(bound)
-	}
-	l.atMost(atom, l.Filled(atom.Shape, 1), bound)
-	return t
-}
-
-// atMost adds the constraint that weight times the function f, or its negative if it is concave, is at most bound:
-// in each element if bound has the shape of f, and else in the sum.
-func (l *lowering) atMost(f, weight *formula.Node, bound affine) *spec.Term {
-	outer := l.bounding
-	l.bounding = true
-	t := l.function(f, weight)
-	l.bounding = outer
-	t.Smooth = false
-	t.AtMost = &spec.Bound{Pos: l.pos(), Constant: len(bound.pieces) == 0, Shape: value.Operand(bound.constant.Shape), Each: !bound.constant.Shape.Count().Is(1)}
-	if t.AtMost.Constant {
-		t.AtMost.Offset = new(l.Field(bound.constant, l.pos()))
-	} else {
-		t.AtMost.Maps, t.AtMost.Offset = l.mapsOf(bound), l.offset(bound)
-	}
-	l.noteDomain(f)
-	l.bounds[t] = l.text(bound)
-	return l.add(t)
-}
-
-// noteDomain notes the variables that f takes as they are, and that must not fall below 0.
-func (l *lowering) noteDomain(f *formula.Node) {
-	switch {
-	case f.Op == formula.Power && !f.Convex(), f.Op == formula.Entr, f.Op == formula.GeoMean, f.Op == formula.RelEntr, f.Op == formula.KLDiv:
-		l.domains = append(l.domains, f.Args...)
-	}
 }
 
 func (l *lowering) offset(a affine) *spec.Number {

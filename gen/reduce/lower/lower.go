@@ -1,5 +1,6 @@
 // Package lower makes terms and operators of the catalogue from formulas, as an expert would have written them.
-// Only a function within another, or a second one in a constraint, needs a new unknown.
+// Only a function within another, or a second one in a constraint, needs a new unknown,
+// and so do long sums whose matrix would be dense.
 package lower
 
 import (
@@ -57,10 +58,11 @@ func Spec(s *spec.Spec) (*spec.Spec, error) {
 	for i, v := range model.Variables {
 		l.blocks[v.ID], l.symmetric[v.ID] = s.Blocks[i], v.Symmetric
 	}
+	l.place = &formula.Source{Pos: formula.Pos(s.Method.Pos)}
 	l.objective()
-	l.result.Indirect = len(l.standIns) > 0
+	l.result.Indirect = len(lowered.Blocks) > len(s.Blocks)
 	l.constraints(s.Duals)
-	l.unknowns()
+	l.completeVariables()
 	if l.maps > mostMaps {
 		return nil, spec.Errors{s.Errorf(s.Method.Pos, "multiplied out, the formulas have more than %d operators, which is the limit; make a variable of a sum that is used often", mostMaps)}
 	}
@@ -103,8 +105,8 @@ func (l *lowering) add(t *spec.Term) *spec.Term {
 	return t
 }
 
-// unknowns adds what the variables need beyond the formulas.
-func (l *lowering) unknowns() {
+// completeVariables adds what the variables need beyond the formulas.
+func (l *lowering) completeVariables() {
 	for _, v := range l.model.Variables {
 		l.place, l.why = &formula.Source{Pos: v.Pos, Text: v.Name}, "it is symmetric"
 		if l.symmetric[v.ID] && !v.Shape[0].Is(1) {

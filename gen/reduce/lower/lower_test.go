@@ -87,6 +87,18 @@ func TestConstraintsBecomeSets(t *testing.T) {
 	}
 }
 
+func TestLongSumsGetUnknowns(t *testing.T) {
+	for formula, want := range map[string]string{
+		"norm(cumsum(x) - w)":     "l2(t3 - w); equal(d * t3 - d * place(t3[:-1]) - d * x, value 0)",
+		"norm(x - mean(x))":       "equal(-t3 + sum(x), value 0); l2(x - 1 / d * t3)",
+		"norm(cumsum(X, axis=1))": "l2(cumsum(X))",
+	} {
+		if got := terms(t, "minimize: "+formula); got != want {
+			t.Errorf("%s gives %s, want %s", formula, got, want)
+		}
+	}
+}
+
 // Each let doubles the tree that the graph stands for.
 func TestSharedExpressionsDoNotExplode(t *testing.T) {
 	chain := func(step string) string {
@@ -99,7 +111,7 @@ func TestSharedExpressionsDoNotExplode(t *testing.T) {
 	if _, err := gen.Parse("sums.yaml", []byte(chain("E + E"))); err != nil {
 		t.Error(err)
 	}
-	if _, err := gen.Parse("maps.yaml", []byte(chain("cumsum(E) + dct(E)"))); err == nil || !strings.Contains(err.Error(), "which is the limit") {
+	if _, err := gen.Parse("maps.yaml", []byte(chain("haar(E) + dct(E)"))); err == nil || !strings.Contains(err.Error(), "which is the limit") {
 		t.Errorf("got the error %v", err)
 	}
 }
