@@ -2,6 +2,7 @@ package solvers
 
 import (
 	"fmt"
+	"maps"
 	"runtime"
 	"slices"
 	"testing"
@@ -48,6 +49,7 @@ func problems() []problem {
 func TestMain(m *testing.M) {
 	solvertest.Main(m, func() solvertest.Specs {
 		all := solvertest.Specs{}
+		maps.Copy(all, formulaSpecs())
 		for _, p := range problems() {
 			all[p.name] = specs.Text(p.spec) + "sizes: " + fmt.Sprintf(p.sizes, p.rows, p.columns) + "\n"
 		}

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/proxgen/proxgen/gen/reduce"
+	"github.com/proxgen/proxgen/gen/reduce/value"
 	"github.com/proxgen/proxgen/spec"
 	"github.com/proxgen/proxgen/templates/check"
 	"github.com/proxgen/proxgen/templates/method"
@@ -21,7 +22,6 @@ import (
 	"github.com/proxgen/proxgen/templates/restate"
 	"github.com/proxgen/proxgen/templates/scope"
 	"github.com/proxgen/proxgen/templates/term"
-	"github.com/proxgen/proxgen/templates/value"
 )
 
 // Plan is a solver as the templates wrote it, before the passes.

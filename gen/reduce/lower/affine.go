@@ -5,9 +5,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/proxgen/proxgen/gen/reduce/value"
 	"github.com/proxgen/proxgen/internal/formula"
 	"github.com/proxgen/proxgen/spec"
-	"github.com/proxgen/proxgen/templates/value"
 )
 
 // affine is an expression multiplied out: a sum of pieces, and a constant. A piece is a chain of

@@ -5,10 +5,10 @@ import (
 	"math"
 	"slices"
 
+	"github.com/proxgen/proxgen/gen/reduce/value"
 	"github.com/proxgen/proxgen/internal/formula"
 	"github.com/proxgen/proxgen/spec"
 	"github.com/proxgen/proxgen/templates/term"
-	"github.com/proxgen/proxgen/templates/value"
 )
 
 // Each function here that adds a constraint returns its multipliers, as an expression that is linear in those of its terms.

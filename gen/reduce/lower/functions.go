@@ -4,10 +4,10 @@ import (
 	"math"
 	"slices"
 
+	"github.com/proxgen/proxgen/gen/reduce/value"
 	"github.com/proxgen/proxgen/internal/formula"
 	"github.com/proxgen/proxgen/spec"
 	"github.com/proxgen/proxgen/templates/term"
-	"github.com/proxgen/proxgen/templates/value"
 )
 
 // term returns a term of the argument a, with the weight 1. If its kind has a target, that is what a subtracts.

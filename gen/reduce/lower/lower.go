@@ -7,9 +7,9 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/proxgen/proxgen/gen/reduce/value"
 	"github.com/proxgen/proxgen/internal/formula"
 	"github.com/proxgen/proxgen/spec"
-	"github.com/proxgen/proxgen/templates/value"
 )
 
 // mostMaps bounds the operators of all terms together. Products of sums are multiplied out, so a short spec can have very many.

@@ -4,9 +4,9 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/proxgen/proxgen/gen/reduce/value"
 	"github.com/proxgen/proxgen/internal/formula"
 	"github.com/proxgen/proxgen/spec"
-	"github.com/proxgen/proxgen/templates/value"
 )
 
 // unknown adds a block that results do not show.
