@@ -42,13 +42,7 @@ func (s *Solver) finish() {
 	for j := 0; s.single && j < len(s.point); j++ {
 		s.point[j] = float64(float32(s.point[j]))
 	}
-	if sys.full {
-		copy(s.x, s.point)
-	} else {
-		for j, at := range sys.place {
-			s.x[j] = s.point[at]
-		}
-	}
+	sys.gather(s.x, s.point)
 	if moved {
 		sys.evaluate(s.z, s.point)
 	}
@@ -92,13 +86,8 @@ func (s *Solver) Judge(monitor *solver.Monitor) {
 // With r the gradient of the Lagrangian, that bound is r' inverse r / 2 plus each multiplier times its slack.
 func (s *Solver) certificate(monitor *solver.Monitor) (residual, gap float64) {
 	sys, r := s.system, s.pull
-	clear(r)
+	sys.scatter(r, 1, s.gradient)
 	parts := s.startScale
-	x, gradient, linear := s.x[:len(sys.place)], s.gradient[:len(sys.place)], s.linear[:len(sys.place)]
-	for j, at := range sys.place {
-		r[at] = gradient[j]
-		parts += math.Abs(linear[j] * x[j])
-	}
 	price := func(i int32, bound float64) {
 		sys.spread(r, s.y[i], int(i))
 		gap += math.Abs(s.y[i] * (s.z[i] - bound))
@@ -108,12 +97,18 @@ func (s *Solver) certificate(monitor *solver.Monitor) (residual, gap float64) {
 		price(i, s.bound(i, s.side[i]))
 	}
 	for _, e := range sys.equalities {
-		if !e.dependent {
+		if r[e.place] = 0; !e.dependent {
 			price(e.row, s.upper[e.row])
 		}
 	}
 	gap += sys.energy(r, s.response) / 2
-	size := max(monitor.Magnitude(s.objective), nearZero*parts, math.SmallestNonzeroFloat64)
+	size := monitor.Magnitude(s.objective)
+	if sys.flat || !(gap < slackShare*size) { // else no greater size is needed
+		for j, x := range s.x {
+			parts += math.Abs(s.linear[j] * x)
+		}
+		size = max(size, nearZero*parts, math.SmallestNonzeroFloat64)
+	}
 	if !sys.flat {
 		return gap / size, gap
 	}
@@ -131,4 +126,22 @@ func (s *Solver) certificate(monitor *solver.Monitor) (residual, gap float64) {
 		}
 	}
 	return max(gap/size, imbalance), math.NaN()
+}
+
+// energy returns a bound on r' inverse r, where r is 0 but at the unknowns. It may overwrite spare.
+func (s *System) energy(r, spare []float64) (sum float64) {
+	if s.full { // the unknowns' block of the inverse is semidefinite, so its diagonal bounds it
+		compliance := s.compliance[:len(r)]
+		for j, v := range r {
+			sum += v * v * compliance[j]
+		}
+		return float64(s.unknowns) * sum
+	}
+	s.forward(spare, r)
+	for j, v := range spare {
+		if inverse := s.inversePivots[j]; inverse > 0 {
+			sum += v * v * inverse
+		}
+	}
+	return sum
 }

@@ -122,21 +122,6 @@ func (f *factor) forward(dst, rhs []float64) {
 	}
 }
 
-// energy returns a bound on r' inverse r, where r is 0 but at the unknowns. It may overwrite spare.
-func (f *factor) energy(r, spare []float64) (sum float64) {
-	if f.full { // the unknowns' block of the inverse is semidefinite, so its diagonal bounds it
-		for j, v := range r {
-			sum += v * v * math.Abs(f.u[j*(f.size+1)])
-		}
-		return float64(len(r)) * sum
-	}
-	f.forward(spare, r)
-	for j, v := range spare {
-		sum += v * v * max(f.inversePivots[j], 0)
-	}
-	return sum
-}
-
 // addRows adds coefficients[k] times a[k*stride:] to dst.
 func addRows(dst, a []float64, stride int, coefficients []float64) {
 	const most = 64 // that the kernel takes

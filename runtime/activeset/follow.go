@@ -18,8 +18,12 @@ type lag struct {
 	mass []float64 // of each row that was coupled: the size of the terms of its own entry of G
 }
 
-// mostGramRows bounds the problems that keep that matrix, which should stay in the cache.
-const mostGramRows = 192
+const (
+	// mostGramRows bounds the problems that keep that matrix, which should stay in the cache.
+	mostGramRows = 192
+	// mostEagerRows bounds those that compute all of it at once. That takes a few microseconds, and keeps later steps even.
+	mostEagerRows = 48
+)
 
 // touch must come before a change of row i's multiplier.
 func (s *Solver) touch(i int32) {
@@ -94,16 +98,21 @@ func (s *Solver) couple(i int) (own float64) {
 		}
 		return own
 	}
+	row := s.gramRow(i)
+	for k, held := range s.set.rows {
+		s.column[k] = row[held]
+	}
+	return row[i]
+}
+
+func (s *Solver) gramRow(i int) []float64 {
 	row := s.gram[i*len(s.z):][:len(s.z)]
 	if !s.known[i] {
 		s.known[i] = true
 		s.respond(i)
 		s.system.evaluate(row, s.response)
 	}
-	for k, held := range s.set.rows {
-		s.column[k] = row[held]
-	}
-	return row[i]
+	return row
 }
 
 // respond sets s.response to the inverse times row i, and returns their product.

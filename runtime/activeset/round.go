@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/proxgen/proxgen/runtime/internal/kernel"
 	"github.com/proxgen/proxgen/runtime/solver"
 )
 
@@ -116,10 +117,8 @@ func (s *Solver) releaseUnbounded() {
 // Afresh, the multipliers start from 0.
 func (s *Solver) stand(afresh bool) {
 	sys, rhs := s.system, s.force
-	point, x, gradient := s.point, s.x[:len(sys.place)], s.gradient[:len(sys.place)]
-	for j, at := range sys.place {
-		point[at], rhs[at] = x[j], -gradient[j]
-	}
+	sys.scatter(s.point, 1, s.x)
+	sys.scatter(rhs, -1, s.gradient)
 	for _, i := range s.set.rows {
 		if afresh {
 			s.y[i] = 0
@@ -142,11 +141,8 @@ func (s *Solver) stand(afresh bool) {
 	if sys.evaluate(s.z, s.point); s.gram != nil {
 		copy(s.gram[len(s.z)*len(s.z):], s.z)
 	}
-	squares := 0.0
-	for _, at := range sys.place {
-		squares += point[at] * point[at]
-	}
-	s.reach = math.Sqrt(squares)
+	sys.gather(s.x, s.point)
+	s.reach = math.Sqrt(kernel.Dot(s.x, s.x))
 }
 
 // settle brings the rows of the working set to their bounds, and lets go of those whose

@@ -150,6 +150,10 @@ func (s *Solver) Restart(warm bool) (wantsStart bool) {
 func (s *Solver) rebuild() {
 	s.version = s.system.version
 	clear(s.known)
+	for i := 0; s.gram != nil && len(s.z) <= mostEagerRows && i < len(s.z); i++ {
+		s.gramRow(i)
+	}
+
 	for i, side := range s.side {
 		if side == eliminated {
 			side, s.y[i] = free, 0

@@ -213,3 +213,25 @@ func (s *System) magnitude(i int, w []float64) (sum float64) {
 	}
 	return sum
 }
+
+// scatter sets the unknowns of the joint vector w to sign times x.
+func (s *System) scatter(w []float64, sign float64, x []float64) {
+	if s.full {
+		kernel.Scale(w, sign, x)
+		return
+	}
+	for j, at := range s.place {
+		w[at] = sign * x[j]
+	}
+}
+
+// gather sets x to the unknowns of the joint vector w.
+func (s *System) gather(x, w []float64) {
+	if s.full {
+		copy(x, w)
+		return
+	}
+	for j, at := range s.place {
+		x[j] = w[at]
+	}
+}
