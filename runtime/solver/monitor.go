@@ -46,12 +46,15 @@ type Monitor struct {
 	warm     warmStart
 }
 
+// launch lets Start read the monotonic clock alone. time.Now reads two, which shows in a solve of a microsecond.
+var launch = time.Now()
+
 // Start begins a solve of a solver whose storage has the given epsilon.
 func (m *Monitor) Start(ctx context.Context, o *Options, epsilon float64) error {
 	if ctx == nil {
 		ctx = context.Background()
 	}
-	m.ctx, m.options, m.epsilon, m.began, m.checking = ctx, o, epsilon, time.Now(), false
+	m.ctx, m.options, m.epsilon, m.began, m.checking = ctx, o, epsilon, launch.Add(time.Since(launch)), false
 	return o.Check()
 }
 
