@@ -55,7 +55,8 @@ subject_to:
 
 func specs() solvertest.Specs {
 	const cones = "method: {algorithm: conic}"
-	return solvertest.Specs{"dense": dense, "dense cones": dense + cones, "dense32": dense + "precision: float32", "staged": staged, "staged cones": staged + cones}
+	return solvertest.Specs{"dense": dense, "dense cones": dense + cones, "dense32": dense + "precision: float32", "staged": staged, "staged cones": staged + cones,
+		"horizon 30": horizon(30), "horizon 300": horizon(300)}
 }
 
 // loop is what all the solvers here have.
