@@ -17,6 +17,8 @@ const (
 	mostFallbacks = 2
 	// trialPasses is several times what a sampling method needs on data that suits it.
 	trialPasses = 150
+	// dualTrialPasses is that for dual_coordinate, and about what a solve by factorisations costs.
+	dualTrialPasses = 500
 	// fallbackTime bounds a method that only follows one that failed, unless the solve has its own limit.
 	fallbackTime = 30 * time.Second
 	// A method that follows one which stalled at a feasible point has so long, and so many times
@@ -28,6 +30,18 @@ const (
 
 func samples(m spec.Method) bool { return m.Estimator != "" && m.Estimator != spec.Full }
 
+// trialOf returns the passes after which a method that minds the columns' scales gives way to the others, or 0 for never.
+func trialOf(m spec.Method, others []spec.Method) float64 {
+	switch {
+	case len(others) == 0:
+	case samples(m):
+		return trialPasses
+	case m.Algorithm == spec.DualCoordinate && (others[0].Algorithm == spec.InteriorPoint || others[0].Algorithm == spec.Conic):
+		return dualTrialPasses
+	}
+	return 0
+}
+
 // runOrFallBack runs a solve. If the spec leaves the method open and the chosen
 // one fails on this data, the next candidates get what is left of the limits.
 func (s *session) runOrFallBack(ctx context.Context, program build.Program, j *job) (*host.Outcome, error) {
@@ -37,9 +51,10 @@ func (s *session) runOrFallBack(ctx context.Context, program build.Program, j *j
 	candidates := gen.Candidates(s.spec, gen.Options{Sizes: s.set.Sizes, Nonzeros: s.set.Nonzeros})
 	others := slices.DeleteFunc(slices.Clone(candidates[1:]), samples)
 	j.release = false
-	onTrial := samples(candidates[0]) && len(others) > 0 && (s.limits.MaxPasses == 0 || s.limits.MaxPasses > trialPasses)
+	trial := trialOf(candidates[0], others)
+	onTrial := trial > 0 && (s.limits.MaxPasses == 0 || s.limits.MaxPasses > trial)
 	if onTrial {
-		j.Limits.MaxPasses = trialPasses
+		j.Limits.MaxPasses = trial
 	}
 	best, err := s.run(ctx, program, j)
 	if err != nil {
