@@ -17,7 +17,7 @@ const (
 	leastAim      = 1e-16
 
 	// Sweeps are slow if a window of them fails to lower the gap by slowReduction.
-	window, slowReduction = 6, 0.2
+	window, slowReduction = 6, 0.3
 )
 
 // effort decides when a round ends, when a Newton step is due, and when a check is.

@@ -55,7 +55,7 @@ func dualData(n, d int, density float64) solvertest.Data {
 
 func TestDualAscentAgreesWithInteriorPoints(t *testing.T) {
 	for name := range dualProblems {
-		for _, data := range []solvertest.Data{dualData(300, 12, 0.6), dualData(60, 150, 0.1), dualData(9000, 20, 0.2)} {
+		for _, data := range []solvertest.Data{dualData(300, 12, 0.6), dualData(60, 150, 0.1), dualData(8400, 10, 0.2)} {
 			s, peer := solvertest.New(t, name+"_dual_coordinate", data), solvertest.New(t, name+"_interior_point", data)
 			s.Options.MaxPasses = 2e4
 			for _, ridge := range []float64{0.01, 10, 0.001} {

@@ -54,6 +54,7 @@ func (m inMetric) step(p *problem.Problem) *method.Description {
 	metric := scope.Field(ir.Derived, ir.Float, "metric", "the second derivative of each element", x.Size())
 	greatest := x.Like(curvature).Max(p.Tune, "greatest")
 	p.Tune.Set(metric, ir.Max(curvature, p.Tune.Let("least", ir.Select(ir.Less(ir.F(0), greatest), ir.Mul(ir.F(leastMetric), greatest), ir.F(1)))))
+	p.Prepare.Func.Cold, p.Tune.Func.Cold = false, false // their sweeps are a good part of so short a solve
 	b := p.Iterate
 	b.For("k", ir.I(0), p.Count, func(ir.Expr) {
 		v := x.Minus(p.Gradient(b, m.quadratic, p.X)[0].With(x.Like(metric), ir.Div))
