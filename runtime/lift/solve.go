@@ -1,6 +1,7 @@
 package lift
 
 import (
+	"context"
 	"math"
 
 	"github.com/proxgen/proxgen/runtime/conic"
@@ -78,6 +79,9 @@ func (m *Model) Solve(monitor *solver.Monitor, count int) {
 	if m.result, err = m.solver.Solve(ctx); err != nil && ctx.Err() == nil { // the objective is not convex
 		m.result.Status, m.result.Residual = solver.Stalled, math.Inf(1)
 	}
+	if r := &m.result; err == nil && r.Status == solver.Stalled && r.Residual > o.Tolerance && m.margin == 0 && m.program.A.Rows > 0 {
+		m.presolve(ctx)
+	}
 	m.solved, m.polishes = true, 0
 	if status := m.result.Status; status != solver.Canceled && status != solver.MaxTime {
 		m.asked = asked
@@ -87,6 +91,19 @@ func (m *Model) Solve(monitor *solver.Monitor, count int) {
 	}
 	if m.recoverDuals(); m.result.Status == solver.Infeasible {
 		m.findConflicts()
+	}
+}
+
+// presolve is the last resort, and the one step that allocates. Presolve goes by the values, so
+// the solver that the constructor made has none, and may stall on what it would have removed.
+func (m *Model) presolve(ctx context.Context) {
+	o := m.solver.Options
+	if o.MaxTime > 0 {
+		o.MaxTime = max(o.MaxTime-m.result.Elapsed, 1)
+	}
+	r, err := conic.Solve(ctx, &m.program, o)
+	if err == nil && (r.Status == solver.Infeasible || r.Status == solver.Unbounded || r.Residual < m.result.Residual) {
+		m.result = r
 	}
 }
 

@@ -181,3 +181,9 @@ func TestTheConstructorChooses(t *testing.T) {
 		}
 	}
 }
+
+func TestUpdatesOfOneInput(t *testing.T) {
+	data, _, _ := plant(1)
+	solvertest.UpdatesAlike(t, "program", data)
+	solvertest.UpdatesAlike(t, "cone", solvertest.Data{"c": []float64{0, 1, -2, 2}})
+}
