@@ -23,7 +23,11 @@ func (u *unit) solve(f *jen.File) {
 	p := u.newPrinter("s")
 	result := jen.Qual(solverPkg, "Result").Types(scalarType(u.Elem))
 	none := jen.Add(result).Values()
-	u.method(f, "Solve", solveDoc).
+	doc := solveDoc
+	if u.Conic {
+		doc += " The method conic starts afresh, and allocates if it stalls and must presolve."
+	}
+	u.method(f, "Solve", doc).
 		Params(jen.Id("ctx").Qual("context", "Context")).Params(result, jen.Error()).BlockFunc(func(g *jen.Group) {
 		epsilon := jen.Qual(numPkg, "Epsilon").Types(scalarType(u.Elem)).Call()
 		g.Add(returnIfError(monitor("Start", jen.Id("ctx"), jen.Op("&").Add(self("Options")), epsilon), none, jen.Err()))

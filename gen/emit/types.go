@@ -14,7 +14,7 @@ func (u *unit) solver(f *jen.File) {
 	u.changesType(f)
 
 	if u.Network == nil {
-		u.solverType(f, "solves the problem of "+u.Source+" by "+u.Method+". It serves one goroutine at a time.")
+		u.solverType(f, "solves the problem of "+u.Source+" by "+u.methodWords()+". It serves one goroutine at a time.")
 		u.constructor(f)
 	} else {
 		u.team(f)
@@ -191,4 +191,12 @@ func (u *unit) allocate(f *jen.File) {
 		}
 		g.Return(jen.Nil())
 	})
+}
+
+// methodWords names the method, or the two of which the constructor chooses.
+func (u *unit) methodWords() string {
+	if u.Conic && u.Method != "conic" {
+		return "conic, or else " + u.Method
+	}
+	return u.Method
 }

@@ -54,8 +54,8 @@ type SparseGroupLassoParams struct {
 	Group float64 // group; 0.01 by default
 }
 
-// SparseGroupLasso solves the problem of sparse_group_lasso.yaml by admm. It serves one goroutine
-// at a time.
+// SparseGroupLasso solves the problem of sparse_group_lasso.yaml by conic, or else admm. It
+// serves one goroutine at a time.
 type SparseGroupLasso struct {
 	Params  SparseGroupLassoParams
 	Options solver.Options
@@ -165,7 +165,8 @@ func (s *SparseGroupLasso) Update(data SparseGroupLassoData) error {
 
 // Solve iterates until the tolerance or a limit is reached, or ctx ends; the status says which.
 // It goes on from the last solution, and allocates nothing. An error means that a param or an
-// option is out of range.
+// option is out of range. The method conic starts afresh, and allocates if it stalls and must
+// presolve.
 func (s *SparseGroupLasso) Solve(ctx context.Context) (solver.Result[float64], error) {
 	if err := s.monitor.Start(ctx, &s.Options, num.Epsilon[float64]()); err != nil {
 		return solver.Result[float64]{}, err

@@ -54,7 +54,7 @@ type Writer struct {
 func newWriter(p *problem.Problem) *Writer {
 	w := &Writer{Problem: p, terms: slices.Clone(p.Terms)}
 	w.model = p.Workspace(coneform.Package.Pointer("Model"), "cones", coneform.Package.Call("New", p.X.Size()))
-	p.Program.Cones = ir.VarOf(w.model)
+	p.Program.Cones, p.Program.Conic = ir.VarOf(w.model), true
 	for _, t := range p.H { // the duals of groups that overlap are wanted group by group
 		if i := slices.Index(w.terms, t.Lifted); i >= 0 {
 			w.terms[i] = t
