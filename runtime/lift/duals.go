@@ -1,11 +1,6 @@
 package lift
 
-import (
-	"math"
-	"slices"
-
-	"github.com/proxgen/proxgen/runtime/solver"
-)
+import "github.com/proxgen/proxgen/runtime/solver"
 
 // Point sets dst to the unknowns of the last result.
 func (m *Model) Point(dst []float64) {
@@ -16,14 +11,6 @@ func (m *Model) Point(dst []float64) {
 
 // Dual sets dst to the subgradient that the last result gives to a term, counted in the order described.
 func (m *Model) Dual(dst []float64, term int) { copy(dst, m.duals[m.arguments[term].first:]) }
-
-// Conflicts returns the names of the constraints that the proof of infeasibility rests on, if there is one.
-func (m *Model) Conflicts() []string {
-	if len(m.conflicts) == 0 {
-		return nil
-	}
-	return m.conflicts
-}
 
 // recoverDuals sets the derivative of the Lagrangian by each column, leaving out the arguments' definitions.
 func (m *Model) recoverDuals() {
@@ -91,43 +78,4 @@ func (m *Model) evaluate(a *Affine, i int) float64 {
 	}
 	m.sum.clear()
 	return sum
-}
-
-// bystander is the share of the largest part in a proof of infeasibility below which
-// a constraint has none. Interior points leave no dual at exactly 0.
-const bystander = 1e-6
-
-// findConflicts names the constraints whose duals take part in the proof.
-func (m *Model) findConflicts() {
-	clear(m.parts)
-	for k, a := range m.arguments {
-		for j := a.first; j < a.first+a.definition.Len(); j++ {
-			m.parts[k] = max(m.parts[k], math.Abs(m.duals[j])*m.length(int32(j)))
-		}
-	}
-	for j, lower := range m.program.Lower {
-		if lower > m.program.Upper[j] { // bounds that cross are a proof without duals
-			clear(m.parts)
-			m.blame(m.lowerSource[j])
-			m.blame(m.upperSource[j])
-			break
-		}
-	}
-	largest := slices.Max(m.parts)
-	for k, a := range m.arguments {
-		if m.parts[k] > bystander*largest && !slices.Contains(m.conflicts, a.name) {
-			m.conflicts = append(m.conflicts, a.name)
-		}
-	}
-}
-
-// blame gives a part to the term that wrote a bound.
-func (m *Model) blame(s source) {
-	row := int(s.row)
-	for _, r := range m.ranges {
-		if row >= 0 && row < r.rows.Len() {
-			m.parts[r.term] = 1
-		}
-		row -= r.rows.Len()
-	}
 }

@@ -48,6 +48,9 @@ func (m *Model) assembleInterval(r interval, i int) {
 	if r.domain {
 		lower += m.margin
 	}
+	if r.term >= 0 && m.arguments[r.term].relaxed {
+		lower, upper = math.Inf(-1), math.Inf(1)
+	}
 	if m.planning {
 		lower, upper = r.outline(i)
 		m.cancelled = append(m.cancelled, r.equation && m.cancels(r.rows, i))

@@ -47,6 +47,9 @@ type argument struct {
 	name       string // of the term
 	first      int
 	definition *Affine
+
+	// While a conflict is narrowed: whether its intervals are left out, and whether that has been tried.
+	relaxed, tried bool
 }
 
 // interval is the constraint that each row lies from lower to upper.
@@ -103,7 +106,7 @@ func (m *Model) AuxiliaryLike(like *Affine) *Affine {
 // Argument starts the next term, whose argument is the given function of the unknowns.
 // The name is for the report of a conflict.
 func (m *Model) Argument(name string, definition *Affine) *Affine {
-	m.arguments = append(m.arguments, argument{name, m.columns, definition})
+	m.arguments = append(m.arguments, argument{name: name, first: m.columns, definition: definition})
 	return m.Auxiliary(definition.Len())
 }
 
