@@ -94,7 +94,7 @@ func (s *Solver) assess(at *point, last bool) proof.Verdict {
 		s.slack[k] = at.s[len(s.sides)+k] / r
 	}
 	v := s.judge.Optimal(s.Point, s.slack, &s.units, s.control.Tolerance, s.costs != 0)
-	if original := s.control.Original; original != nil && s.goal != evidence && (last || v.Error <= s.control.Tolerance) {
+	if original := s.control.Original; original != nil && s.goal != evidence && (last || v.Error <= shortfall*s.control.Tolerance) {
 		units := &s.originalUnits
 		*units = proof.Units{Objective: s.units.Objective, Faintest: 1}
 		for _, c := range s.column {

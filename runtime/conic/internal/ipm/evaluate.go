@@ -88,7 +88,12 @@ func (s *Solver) evaluate() {
 		s.residual[len(sides)+k], primal = r, max(primal, magnitude(r))
 	}
 	var xSum, ySum float64
+	q := s.q[:len(dual)]
 	for j, r := range dual {
+		const rounding = 2e-15 // or one huge cost would hide the progress of all the others
+		if math.Abs(r) < rounding*s.costs*math.Abs(q[j]) {
+			dual[j], r = 0, 0
+		}
 		worst, xSum = max(worst, magnitude(r)), xSum+math.Abs(x[j])
 	}
 	for _, v := range y {

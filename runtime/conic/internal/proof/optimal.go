@@ -67,6 +67,9 @@ const strictness = 1e-3
 // farthest is how many ordinary values the terms of a row may measure before exactness is too lax.
 const farthest = 1e7
 
+// nearby is how many ordinary values of x excuse the rounding of the objective. Further out, x may only have strayed.
+const nearby = 1e4
+
 // product returns row i of a times x, and the size of its terms.
 func product(a *matrix.Sparse[float64], i int, x []float64) (sum, size float64) {
 	col, val := a.Row(i)
@@ -118,7 +121,11 @@ func (j *Judge) Optimal(p model.Point, slack []float64, u *Units, tolerance floa
 		px, size := product(&g.P, k, p.X)
 		j.sum[k], j.size[k] = px+q, size+math.Abs(q)
 		v.Objective += p.X[k] * (px/2 + q)
-		terms, pull = terms+math.Abs(p.X[k])*j.size[k], pull+math.Abs(p.X[k]*q)
+		x := math.Abs(p.X[k])
+		if terms += x * j.size[k]; u.X != nil && u.X[k] != 0 && x > nearby*u.X[k] {
+			x = nearby * u.X[k]
+		}
+		pull += x * math.Abs(q)
 	}
 	if !costs {
 		clear(p.Y)
@@ -200,50 +207,4 @@ func (j *Judge) constraints(p model.Point, slack []float64, u *Units, tolerance 
 		gap += max(0, math.Abs(inner)+math.Abs(drift)-rounding*terms)
 	}
 	return v, gap
-}
-
-// reducedCosts sets W. It returns two measures of the reduced costs that no bound
-// holds, and the variables' share of the gap. Far is a further share, from reduced
-// costs so faint that only a distant bound makes them matter.
-func (j *Judge) reducedCosts(p model.Point, u *Units) (loose, strict, gap, far float64) {
-	g := j.program
-	largest, drift, squares := u.Cost, 0.0, 0.0
-	if u.X == nil {
-		for _, size := range j.size {
-			largest = max(largest, size)
-		}
-	}
-	for k, sum := range j.sum {
-		cost, size, x := math.Abs(sum), j.size[k], p.X[k]
-		distance := math.Abs(held(-sum, g.Lower[k], g.Upper[k]) - x)
-		if p.W[k] = -sum; cost == 0 || distance == 0 {
-			continue
-		}
-		ordinary, beyond := largest, cost-rounding*size
-		if beyond < 0 {
-			beyond = 0
-		}
-		if distance <= math.Abs(x) {
-			gap += beyond * distance
-			continue
-		}
-		if u.X != nil {
-			ordinary = u.Objective / u.X[k]
-		}
-		if share := cost / (size + ordinary*u.Faintest); distance <= math.MaxFloat64 {
-			if share > perturbation {
-				gap += beyond * distance
-				continue
-			}
-			if share > noise {
-				far += cost * distance
-			}
-		}
-		// The optimum is taken to be as far from x as x is from 0.
-		p.W[k] = 0
-		t := math.Copysign(beyond, sum) * x
-		drift, squares = drift+t, squares+t*t
-		loose, strict = max(loose, cost/(size+ordinary*max(u.Faintest, strictness))), max(strict, cost/(size+ordinary*u.Faintest))
-	}
-	return loose, strict, gap + max(math.Abs(drift), math.Sqrt(squares)), far
 }
