@@ -27,13 +27,23 @@ func crossed(lower, upper float64) bool {
 
 // Load scales the program's present values.
 func (s *Solver) Load() {
+	s.convexityChecked = false
+	s.load(nil)
+}
+
+// load also fixes each variable with a positive pin at its lower bound, and with a negative one at its upper.
+func (s *Solver) load(pins []float64) {
 	p := s.program
-	s.conflict, s.convexityChecked = conflict{}, false
+	s.conflict, s.pinned = conflict{}, pins != nil
 	for j, lower := range p.Lower {
 		s.column[j], s.fixed[j] = 1, 0
 		if lower >= p.Upper[j] {
 			s.column[j], s.fixed[j] = 0, lower
 			s.conflict.found = s.conflict.found || crossed(lower, p.Upper[j])
+		} else if s.pinned && pins[j] > 0 {
+			s.column[j], s.fixed[j] = 0, lower
+		} else if s.pinned && pins[j] < 0 {
+			s.column[j], s.fixed[j] = 0, p.Upper[j]
 		}
 	}
 	s.substituteInCosts()

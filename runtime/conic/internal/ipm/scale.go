@@ -29,6 +29,7 @@ type scaled struct {
 	units               proof.Units
 	conflict            conflict
 	convexityChecked    bool
+	pinned              bool // penalised variables count as fixed
 }
 
 // side is one finite bound on a node's value v. Its slack is sign v - bound.

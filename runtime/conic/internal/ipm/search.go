@@ -51,7 +51,7 @@ type search struct {
 }
 
 // shortfall is how many tolerances count as a solution once rounding has stopped two
-// attempts. That is half of what the status promises.
+// attempts at a program with cones. That is half of what the status promises.
 const shortfall = 5
 
 // mostRefusals is where more iterations are unlikely to satisfy the original program.
@@ -63,13 +63,22 @@ func (s *Solver) pursue(g goal) {
 	}
 }
 
-// Solve runs the method from a cold start. The status is Unsolved if it was stopped.
-func (s *Solver) Solve(c Control) (solver.Report, error) {
-	s.search = search{control: c, verdict: proof.Verdict{Error: math.Inf(1)}, leastViolation: math.Inf(1)}
+// forget drops what has been found.
+func (s *Solver) forget() {
+	s.search = search{control: s.control, iterations: s.iterations, verdict: proof.Verdict{Error: math.Inf(1)}, leastViolation: math.Inf(1)}
 	s.pursue(optimum)
 	clear(s.best.v)
 	clear(s.best.s)
 	clear(s.best.z)
+}
+
+// Solve runs the method from a cold start. The status is Unsolved if it was stopped.
+func (s *Solver) Solve(c Control) (solver.Report, error) {
+	if s.pinned {
+		s.load(nil)
+	}
+	s.search = search{control: c}
+	s.forget()
 	if !s.convexityChecked {
 		if !s.convex() {
 			return solver.Report{}, ErrNotConvex
@@ -103,6 +112,9 @@ func (s *Solver) decide() solver.Status {
 			return solver.Infeasible
 		}
 		return solver.Stalled
+	}
+	if s.solvesWithoutPenalties() {
+		return solver.Converged
 	}
 	status := s.seek()
 	switch {
@@ -147,7 +159,7 @@ func (s *Solver) seek() solver.Status {
 			return solver.Converged
 		case status != solver.Stalled || s.refusals >= mostRefusals:
 			return status
-		case k > 0 && s.verdict.Error <= shortfall*s.control.Tolerance && s.goal == optimum:
+		case k > 0 && len(s.placed) > 0 && s.verdict.Error <= shortfall*s.control.Tolerance && s.goal == optimum:
 			return solver.Converged
 		case k > 0:
 		case s.falling:

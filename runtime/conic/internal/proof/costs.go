@@ -20,8 +20,8 @@ func (j *Judge) reducedCosts(p model.Point, u *Units) (loose, strict, gap, far f
 	for k, sum := range j.sum {
 		cost, size, x := math.Abs(sum), j.size[k], p.X[k]
 		distance := math.Abs(held(-sum, g.Lower[k], g.Upper[k]) - x)
-		// Rounding may have given the cost its sign, and then x might move by an ordinary value.
-		if u.X != nil && cost <= rounding*size {
+		// Rounding may have given the cost its sign, and then, without curvature, x might move by an ordinary value.
+		if u.X != nil && cost <= rounding*size && g.P.RowStart[k] == g.P.RowStart[k+1] {
 			t := rounding * size * min(u.X[k], g.Upper[k]-g.Lower[k])
 			squares += t * t
 		}
@@ -36,7 +36,7 @@ func (j *Judge) reducedCosts(p model.Point, u *Units) (loose, strict, gap, far f
 			gap += beyond * distance
 			continue
 		}
-		if u.X != nil {
+		if u.X != nil && u.X[k] != 0 {
 			ordinary = u.Objective / u.X[k]
 		}
 		if share := cost / (size + ordinary*u.Faintest); distance <= math.MaxFloat64 {
