@@ -2,7 +2,10 @@
 package formulas
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
+	"log"
 	"maps"
 	"math"
 	"os"
@@ -18,18 +21,22 @@ import (
 	"github.com/proxgen/proxgen/runtime/solver"
 )
 
-// seeds returns those of the random models: a sample, or PROXGEN_FORMULAS of them from PROXGEN_FIRST_FORMULA on.
+// seeds returns those of the random models: a sample, or the ranges and numbers in PROXGEN_FORMULAS, such as 0-49,141.
 func seeds() (list []uint64, audit bool) {
-	const sample = 4 // one for each choice of method
-	count, err := strconv.Atoi(os.Getenv("PROXGEN_FORMULAS"))
-	first, _ := strconv.Atoi(os.Getenv("PROXGEN_FIRST_FORMULA"))
-	if audit = err == nil; !audit {
-		first, count = sample, sample
+	const sample = "4-7" // one for each choice of method
+	asked := os.Getenv("PROXGEN_FORMULAS")
+	for part := range strings.SplitSeq(cmp.Or(asked, sample), ",") {
+		from, to, _ := strings.Cut(part, "-")
+		first, errFirst := strconv.ParseUint(from, 10, 32)
+		last, errLast := strconv.ParseUint(cmp.Or(to, from), 10, 32)
+		if err := errors.Join(errFirst, errLast); err != nil {
+			log.Fatal("PROXGEN_FORMULAS: ", err)
+		}
+		for seed := first; seed <= last; seed++ {
+			list = append(list, seed)
+		}
 	}
-	for i := range count {
-		list = append(list, uint64(first+i))
-	}
-	return list, audit
+	return list, asked != ""
 }
 
 func TestMain(m *testing.M) {
