@@ -85,6 +85,9 @@ func (c *checker) confine(k int, move scope.Array, slack, blur ir.Expr) (radius,
 	b := c.b
 	radius, support = ir.Inf(1), ir.Inf(1)
 	for _, t := range problem.On(c.all, k) {
+		if slices.Contains(c.H, t) && slices.Contains(c.wanted, t.Spec) { // its size could make up for an error in its multipliers
+			continue
+		}
 		own := t.SolutionRadius(b, ir.Max(ir.Sub(c.field("Objective"), c.field("Floor")), ir.F(0)))
 		if own == ir.Inf(1) {
 			continue
@@ -98,8 +101,7 @@ func (c *checker) confine(k int, move scope.Array, slack, blur ir.Expr) (radius,
 			size = ir.Mul(slack, ir.Add(greatest, blur))
 		}
 		product := ir.Mul(size, own)
-		// Each element has its own bounds. But the corner makes up for any error in the dual of a box in H, which may be wanted.
-		if t.Direct() && t.Lower != nil && !(slices.Contains(c.H, t) && slices.Contains(c.wanted, t.Spec)) {
+		if t.Direct() && t.Lower != nil { // each element has its own bounds
 			corner := scope.Map(func(e ...ir.Expr) ir.Expr { return ir.Mul(e[0], ir.Select(ir.Less(e[0], ir.F(0)), e[1], e[2])) },
 				move, move.Like(ir.Add(t.Lower, t.Offset)), move.Like(ir.Add(t.Upper, t.Offset)))
 			product = ir.Mul(slack, ir.Add(corner.Sum(b, "corner"), ir.Mul(blur, own)))

@@ -23,8 +23,6 @@ func (s size) plus(k int) size { return size{fmt.Sprintf("(%s + %d)", s.text, k)
 
 func (s size) times(t size) size { return size{s.text + " * " + t.text, s.value * t.value} }
 
-func (s size) isFixed() bool { return s.text == fmt.Sprint(s.value) }
-
 type shape []size
 
 func (s shape) String() string {
