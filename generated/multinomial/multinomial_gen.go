@@ -49,6 +49,11 @@ type MultinomialParams struct {
 	L2 float64 // l2; 0.001 by default
 }
 
+// multinomialChanges says what is new since the solver was last tuned.
+type multinomialChanges struct {
+	all bool
+}
+
 // Multinomial solves the problem of multinomial.yaml by newton. It serves one goroutine at a
 // time.
 type Multinomial struct {
@@ -61,6 +66,7 @@ type Multinomial struct {
 	broken    error             // set while the data is unusable
 	abandoned bool              // a step was cut short, so the workspace must be made anew
 	stage     solver.Stage
+	changed   multinomialChanges
 	monitor   solver.Monitor
 	pool      parallel.Pool
 
@@ -88,11 +94,11 @@ type Multinomial struct {
 	d                     int
 	n                     int
 	basis                 basis.Change[float64] // the coordinates in which x is sought
+	bClass                []int32               // the rank of each label
 	capacity              int                   // the greatest order of a dense Hessian
 	hessian               *quadratic.Hessian
 	aOp                   *linalg.DenseOp[float64]
 	cg                    *linalg.CG
-	bClass                []int32   // the rank of each label
 	tunings               int       // above 1 between a change of params and the restart
 	means                 []float64 // of the columns
 	aColumnSquares        []float64
@@ -127,6 +133,7 @@ func NewMultinomial(data MultinomialData) (*Multinomial, error) {
 	s := &Multinomial{data: data}
 	s.Params.L2 = 0.001
 	s.Options = solver.DefaultOptions[float64]()
+	s.changed.all = true
 	if err := s.bind(); err != nil {
 		return nil, err
 	}
@@ -149,6 +156,30 @@ func (s *Multinomial) Update(data MultinomialData) error {
 	err := s.load(data)
 	if s.broken = err; err != nil {
 		s.broken = s.load(old)
+	}
+	return err
+}
+
+// UpdateA is Update with the other data as it is.
+func (s *Multinomial) UpdateA(value mat.Matrix) error {
+	data := s.data
+	data.A = value
+	return s.Update(data)
+}
+
+// UpdateB is Update for B alone. It redoes only what depends on B.
+func (s *Multinomial) UpdateB(value []float64) error {
+	if s.broken != nil {
+		data := s.data
+		data.B = value
+		return s.Update(data)
+	}
+	old := s.data.B
+	s.data.B, s.stage = value, min(s.stage, solver.Bound)
+	err := s.loadB()
+	if err != nil {
+		s.data.B = old
+		s.broken = s.loadB()
 	}
 	return err
 }
@@ -273,6 +304,7 @@ func (s *Multinomial) State(v solver.Visitor) error {
 // load takes in new data.
 func (s *Multinomial) load(data MultinomialData) error {
 	s.data, s.stage = data, solver.Bound
+	s.changed.all = true
 	s.basis.Leave(s.best, s.bestIntercept[:])
 	if err := s.bind(); err != nil {
 		return err
@@ -317,6 +349,7 @@ func (s *Multinomial) refresh() error {
 		if err := s.tune(); err != nil {
 			return err
 		}
+		s.changed = multinomialChanges{}
 	}
 	if s.stage < solver.Started || s.seed != s.Options.Seed {
 		s.seed, s.stage = s.Options.Seed, solver.Started
@@ -379,6 +412,18 @@ func (s *Multinomial) bind() (err error) {
 	return nil
 }
 
+// loadB checks B and sets up what follows from it alone.
+func (s *Multinomial) loadB() (err error) {
+	if s.b, err = input.Vector("b", s.data.B, input.Finite, input.Size("n", &s.n, "A")); err != nil {
+		return err
+	}
+	if err = input.Classes("b", s.b, 3); err != nil {
+		return err
+	}
+	input.Ranks(s.bClass, s.b)
+	return nil
+}
+
 // build makes what depends on the shapes alone.
 func (s *Multinomial) build() (err error) {
 	s.capacity = quadratic.Capacity(s.d+1, s.d*s.n)
@@ -406,25 +451,29 @@ func (s *Multinomial) prepare() (err error) {
 	sums := s.scratchLikeX[0]
 	nextSums := s.scratchLikeX[0]
 	s.tunings = 0
-	s.monitor.Passes += 0.5
-	for i := range 3 * s.n {
-		shares[i] = 1 / float64(s.n)
-		ones[i] = 1
-	}
-	linalg.DenseMulTrans(sums, s.aOp, shares)
-	quadratic.RowMeans(s.means, sums)
-	s.design.SetMeans(s.means)
-	linalg.DenseColumnSquares(s.aColumnSquares, s.aOp)
-	for i := range s.d {
-		for j := range 3 {
-			s.aSquaresSpread[3*i+j] = s.aColumnSquares[i]
+	if s.changed.all {
+		s.monitor.Passes += 0.5
+		for i := range 3 * s.n {
+			shares[i] = 1 / float64(s.n)
+			ones[i] = 1
 		}
+		linalg.DenseMulTrans(sums, s.aOp, shares)
+		quadratic.RowMeans(s.means, sums)
 	}
-	linalg.DenseMulTrans(nextSums, s.aOp, ones)
-	for i := range 3 * s.d {
-		difference := s.aSquaresSpread[i] - nextSums[i]*nextSums[i]/float64(s.n)
-		choice := num.Select(1e-13*s.aSquaresSpread[i] < difference, difference, s.aSquaresSpread[i])
-		s.aInverseVariance[i] = num.Select(choice > 0, 1/choice, 0.0)
+	s.design.SetMeans(s.means)
+	if s.changed.all {
+		linalg.DenseColumnSquares(s.aColumnSquares, s.aOp)
+		for i := range s.d {
+			for j := range 3 {
+				s.aSquaresSpread[3*i+j] = s.aColumnSquares[i]
+			}
+		}
+		linalg.DenseMulTrans(nextSums, s.aOp, ones)
+		for i := range 3 * s.d {
+			difference := s.aSquaresSpread[i] - nextSums[i]*nextSums[i]/float64(s.n)
+			choice := num.Select(1e-13*s.aSquaresSpread[i] < difference, difference, s.aSquaresSpread[i])
+			s.aInverseVariance[i] = num.Select(choice > 0, 1/choice, 0.0)
+		}
 	}
 	return nil
 }
@@ -439,8 +488,10 @@ func (s *Multinomial) tune() (err error) {
 		return err
 	}
 	s.tunings++
-	for i := range s.n {
-		s.multinomialRowScales[i] = s.multinomialScale
+	if s.changed.all {
+		for i := range s.n {
+			s.multinomialRowScales[i] = s.multinomialScale
+		}
 	}
 	clear(v)
 	prox.LowerRows(proxValue, v, 3)

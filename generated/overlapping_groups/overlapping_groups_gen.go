@@ -53,6 +53,11 @@ type OverlappingGroupsParams struct {
 	L2     float64 // l2; 0.0001 by default
 }
 
+// overlappingGroupsChanges says what is new since the solver was last tuned.
+type overlappingGroupsChanges struct {
+	all, B bool
+}
+
 // OverlappingGroups solves the problem of overlapping_groups.yaml by vrtos with saga. It serves
 // one goroutine at a time.
 type OverlappingGroups struct {
@@ -65,6 +70,7 @@ type OverlappingGroups struct {
 	broken    error                   // set while the data is unusable
 	abandoned bool                    // a step was cut short, so the workspace must be made anew
 	stage     solver.Stage
+	changed   overlappingGroupsChanges
 	monitor   solver.Monitor
 	pool      parallel.Pool
 
@@ -128,6 +134,7 @@ func NewOverlappingGroups(data OverlappingGroupsData) (*OverlappingGroups, error
 	s.Params.Groups = 0.0001
 	s.Params.L2 = 0.0001
 	s.Options = solver.DefaultOptions[float64]()
+	s.changed.all = true
 	if err := s.bind(); err != nil {
 		return nil, err
 	}
@@ -150,6 +157,31 @@ func (s *OverlappingGroups) Update(data OverlappingGroupsData) error {
 	err := s.load(data)
 	if s.broken = err; err != nil {
 		s.broken = s.load(old)
+	}
+	return err
+}
+
+// UpdateA is Update with the other data as it is.
+func (s *OverlappingGroups) UpdateA(value *matrix.Sparse[float64]) error {
+	data := s.data
+	data.A = value
+	return s.Update(data)
+}
+
+// UpdateB is Update for B alone. It redoes only what depends on B.
+func (s *OverlappingGroups) UpdateB(value []float64) error {
+	if s.broken != nil {
+		data := s.data
+		data.B = value
+		return s.Update(data)
+	}
+	old := s.data.B
+	s.data.B, s.stage = value, min(s.stage, solver.Bound)
+	s.changed.B = true
+	err := s.loadB()
+	if err != nil {
+		s.data.B = old
+		s.broken = s.loadB()
 	}
 	return err
 }
@@ -272,6 +304,7 @@ func (s *OverlappingGroups) State(v solver.Visitor) error {
 // load takes in new data.
 func (s *OverlappingGroups) load(data OverlappingGroupsData) error {
 	s.data, s.stage = data, solver.Bound
+	s.changed.all = true
 	s.basis.Leave(s.best, nil)
 	if err := s.bind(); err != nil {
 		return err
@@ -316,6 +349,7 @@ func (s *OverlappingGroups) refresh() error {
 		if err := s.tune(); err != nil {
 			return err
 		}
+		s.changed = overlappingGroupsChanges{}
 	}
 	if s.stage < solver.Started || s.seed != s.Options.Seed {
 		s.seed, s.stage = s.Options.Seed, solver.Started
@@ -390,6 +424,17 @@ func (s *OverlappingGroups) bind() (err error) {
 	return nil
 }
 
+// loadB checks B and sets up what follows from it alone.
+func (s *OverlappingGroups) loadB() (err error) {
+	if s.b, err = input.Vector("b", s.data.B, input.Finite, input.Size("n", &s.n, "A")); err != nil {
+		return err
+	}
+	if s.bPositive, err = input.TwoClasses("b", s.b); err != nil {
+		return err
+	}
+	return nil
+}
+
 // build makes what depends on the shapes alone.
 func (s *OverlappingGroups) build() (err error) {
 	s.draws = sample.NewDraws(sample.Uniform, s.n, 1)
@@ -409,7 +454,9 @@ func (s *OverlappingGroups) analyse() (err error) {
 // prepare computes what depends on the data's values.
 func (s *OverlappingGroups) prepare() (err error) {
 	s.groupSupports.Periods(s.groupPeriod, 1)
-	s.elementSupports.Periods(s.elementPeriod, 1)
+	if s.changed.all {
+		s.elementSupports.Periods(s.elementPeriod, 1)
+	}
 	clear(s.spread)
 	for block := range s.groupCount {
 		end := s.groupStart[block+1]
@@ -418,28 +465,34 @@ func (s *OverlappingGroups) prepare() (err error) {
 			s.spread[j] += num.Select(s.groupPeriod[block] > 0, 1/s.groupPeriod[block], 0.0)
 		}
 	}
-	for i := range s.d {
-		s.multiplicity[i] = s.families
-	}
-	for block := range s.groupCount {
-		end := s.groupStart[block+1]
-		for slot := s.groupStart[block]; slot < end; slot++ {
-			j := int(s.groupMember[slot])
-			s.multiplicity[j]--
+	if s.changed.all {
+		for i := range s.d {
+			s.multiplicity[i] = s.families
+		}
+		for block := range s.groupCount {
+			end := s.groupStart[block+1]
+			for slot := s.groupStart[block]; slot < end; slot++ {
+				j := int(s.groupMember[slot])
+				s.multiplicity[j]--
+			}
 		}
 	}
 	for i := range s.d {
 		spread := s.spread[i] + s.multiplicity[i]*num.Select(s.elementPeriod[i] > 0, 1/s.elementPeriod[i], 0.0)
 		s.spread[i] = num.Select(spread > 0, 1/spread, 0.0)
 	}
-	linalg.SparseRowSquares(s.aRowSquares, s.aOp)
+	if s.changed.all {
+		linalg.SparseRowSquares(s.aRowSquares, s.aOp)
+	}
 	heaviest := math.Inf(-1)
 	for i := range s.n {
 		s.bSign[i] = num.Select(s.b[i] == s.bPositive, 1.0, -1.0)
 		heaviest = max(heaviest, float64(s.n)*s.aRowSquares[i])
 	}
 	s.heaviestRow = heaviest
-	linalg.SparseColumnSquares(s.aColumnSquares, s.aOp)
+	if s.changed.all {
+		linalg.SparseColumnSquares(s.aColumnSquares, s.aOp)
+	}
 	return nil
 }
 
@@ -454,7 +507,9 @@ func (s *OverlappingGroups) tune() (err error) {
 	}
 	s.lMax = 0.25 * s.logisticScale * s.heaviestRow
 	product := 3 * s.lMax
-	s.gamma = num.Select(product > 0, 1/product, 1.0)
+	if s.changed.all || s.changed.B {
+		s.gamma = num.Select(product > 0, 1/product, 1.0)
+	}
 	s.monitor.Pace(1 / float64(s.n))
 	logistic := float64(s.n) * math.Log1p(num.Exp(0.0))
 	atZero := s.logisticScale * logistic

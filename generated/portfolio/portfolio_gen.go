@@ -146,6 +146,30 @@ func (s *Portfolio) Update(data PortfolioData) error {
 	return err
 }
 
+// UpdateCovariance is Update with the other data as it is.
+func (s *Portfolio) UpdateCovariance(value mat.Matrix) error {
+	data := s.data
+	data.Covariance = value
+	return s.Update(data)
+}
+
+// UpdateMean is Update for Mean alone. It redoes only what depends on Mean.
+func (s *Portfolio) UpdateMean(value []float64) error {
+	if s.broken != nil {
+		data := s.data
+		data.Mean = value
+		return s.Update(data)
+	}
+	old := s.data.Mean
+	s.data.Mean, s.stage = value, min(s.stage, solver.Bound)
+	err := s.loadMean()
+	if err != nil {
+		s.data.Mean = old
+		s.broken = s.loadMean()
+	}
+	return err
+}
+
 // Solve iterates until the tolerance or a limit is reached, or ctx ends; the status says which.
 // It goes on from the last solution, and allocates nothing. An error means that a param or an
 // option is out of range.
@@ -343,6 +367,14 @@ func (s *Portfolio) bind() (err error) {
 		return err
 	}
 	if err = input.Named("covariance", prox.CheckSemidefinite(&s.covariance)); err != nil {
+		return err
+	}
+	return nil
+}
+
+// loadMean checks Mean and sets up what follows from it alone.
+func (s *Portfolio) loadMean() (err error) {
+	if s.mean, err = input.Vector("mean", s.data.Mean, input.Finite, input.Size("n", &s.n, "covariance")); err != nil {
 		return err
 	}
 	return nil

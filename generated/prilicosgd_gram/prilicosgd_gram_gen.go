@@ -48,6 +48,11 @@ type PrilicosgdGramData struct {
 // PrilicosgdGramParams are the numbers that may change between solves.
 type PrilicosgdGramParams struct{}
 
+// prilicosgdGramChanges says what is new since the solver was last tuned.
+type prilicosgdGramChanges struct {
+	all bool
+}
+
 // PrilicosgdGram solves the problem of prilicosgd_gram.yaml by prilicosgd. It serves one
 // goroutine at a time.
 type PrilicosgdGram struct {
@@ -60,6 +65,7 @@ type PrilicosgdGram struct {
 	broken    error                // set while the data is unusable
 	abandoned bool                 // a step was cut short, so the workspace must be made anew
 	stage     solver.Stage
+	changed   prilicosgdGramChanges
 	monitor   solver.Monitor
 	pool      parallel.Pool
 
@@ -107,6 +113,7 @@ type PrilicosgdGram struct {
 func NewPrilicosgdGram(data PrilicosgdGramData) (*PrilicosgdGram, error) {
 	s := &PrilicosgdGram{data: data}
 	s.Options = solver.DefaultOptions[float64]()
+	s.changed.all = true
 	if err := s.bind(); err != nil {
 		return nil, err
 	}
@@ -129,6 +136,44 @@ func (s *PrilicosgdGram) Update(data PrilicosgdGramData) error {
 	err := s.load(data)
 	if s.broken = err; err != nil {
 		s.broken = s.load(old)
+	}
+	return err
+}
+
+// UpdateA is Update with the other data as it is.
+func (s *PrilicosgdGram) UpdateA(value mat.Matrix) error {
+	data := s.data
+	data.A = value
+	return s.Update(data)
+}
+
+// UpdateB is Update with the other data as it is.
+func (s *PrilicosgdGram) UpdateB(value []float64) error {
+	data := s.data
+	data.B = value
+	return s.Update(data)
+}
+
+// UpdateW is Update with the other data as it is.
+func (s *PrilicosgdGram) UpdateW(value mat.Matrix) error {
+	data := s.data
+	data.W = value
+	return s.Update(data)
+}
+
+// UpdateC is Update for C alone. It redoes only what depends on C.
+func (s *PrilicosgdGram) UpdateC(value []float64) error {
+	if s.broken != nil {
+		data := s.data
+		data.C = value
+		return s.Update(data)
+	}
+	old := s.data.C
+	s.data.C, s.stage = value, min(s.stage, solver.Prepared)
+	err := s.loadC()
+	if err != nil {
+		s.data.C = old
+		s.broken = s.loadC()
 	}
 	return err
 }
@@ -243,6 +288,7 @@ func (s *PrilicosgdGram) State(v solver.Visitor) error {
 // load takes in new data.
 func (s *PrilicosgdGram) load(data PrilicosgdGramData) error {
 	s.data, s.stage = data, solver.Bound
+	s.changed.all = true
 	s.basis.Leave(s.best, nil)
 	if err := s.bind(); err != nil {
 		return err
@@ -287,6 +333,7 @@ func (s *PrilicosgdGram) refresh() error {
 		if err := s.tune(); err != nil {
 			return err
 		}
+		s.changed = prilicosgdGramChanges{}
 	}
 	if s.stage < solver.Started || s.seed != s.Options.Seed {
 		s.seed, s.stage = s.Options.Seed, solver.Started
@@ -334,6 +381,14 @@ func (s *PrilicosgdGram) bind() (err error) {
 	}
 	s.basis.Configure(1, false, basis.OfResiduals, basis.ByElement)
 	s.a, s.b = s.basis.Dense(s.a, s.b, nil)
+	return nil
+}
+
+// loadC checks C and sets up what follows from it alone.
+func (s *PrilicosgdGram) loadC() (err error) {
+	if s.c, err = input.Vector("c", s.data.C, input.Finite, input.Size("d", &s.d, "A")); err != nil {
+		return err
+	}
 	return nil
 }
 
@@ -417,10 +472,12 @@ func (s *PrilicosgdGram) tune() (err error) {
 	s.nu = s.leastSquaresScale * s.aNorm
 	s.lNorm = math.Sqrt(s.wNorm)
 	root := math.Sqrt(s.lNorm)
-	s.gamma = num.Select(s.nu > 0, 1/s.nu, num.Select(root > 0, 1/root, 1.0))
-	product := s.gamma * s.lNorm
-	s.tau = num.Select(product > 0, 0.99/product, 1.0)
-	s.monitor.Pace(1.0)
+	if s.changed.all {
+		s.gamma = num.Select(s.nu > 0, 1/s.nu, num.Select(root > 0, 1/root, 1.0))
+		product := s.gamma * s.lNorm
+		s.tau = num.Select(product > 0, 0.99/product, 1.0)
+		s.monitor.Pace(1.0)
+	}
 	leastSquares := 0.0
 	total := 0.0
 	for i := range s.n {

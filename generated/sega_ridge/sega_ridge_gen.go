@@ -48,6 +48,11 @@ type SegaRidgeParams struct {
 	L2 float64 // l2; 0.01 by default
 }
 
+// segaRidgeChanges says what is new since the solver was last tuned.
+type segaRidgeChanges struct {
+	all bool
+}
+
 // SegaRidge solves the problem of sega_ridge.yaml by pddy with sega. It serves one goroutine at a
 // time.
 type SegaRidge struct {
@@ -60,6 +65,7 @@ type SegaRidge struct {
 	broken    error           // set while the data is unusable
 	abandoned bool            // a step was cut short, so the workspace must be made anew
 	stage     solver.Stage
+	changed   segaRidgeChanges
 	monitor   solver.Monitor
 	pool      parallel.Pool
 
@@ -100,6 +106,7 @@ func NewSegaRidge(data SegaRidgeData) (*SegaRidge, error) {
 	s := &SegaRidge{data: data}
 	s.Params.L2 = 0.01
 	s.Options = solver.DefaultOptions[float64]()
+	s.changed.all = true
 	if err := s.bind(); err != nil {
 		return nil, err
 	}
@@ -124,6 +131,20 @@ func (s *SegaRidge) Update(data SegaRidgeData) error {
 		s.broken = s.load(old)
 	}
 	return err
+}
+
+// UpdateA is Update with the other data as it is.
+func (s *SegaRidge) UpdateA(value mat.Matrix) error {
+	data := s.data
+	data.A = value
+	return s.Update(data)
+}
+
+// UpdateB is Update with the other data as it is.
+func (s *SegaRidge) UpdateB(value []float64) error {
+	data := s.data
+	data.B = value
+	return s.Update(data)
 }
 
 // Solve iterates until the tolerance or a limit is reached, or ctx ends; the status says which.
@@ -233,6 +254,7 @@ func (s *SegaRidge) State(v solver.Visitor) error {
 // load takes in new data.
 func (s *SegaRidge) load(data SegaRidgeData) error {
 	s.data, s.stage = data, solver.Bound
+	s.changed.all = true
 	s.basis.Leave(s.best, nil)
 	if err := s.bind(); err != nil {
 		return err
@@ -276,6 +298,7 @@ func (s *SegaRidge) refresh() error {
 		if err := s.tune(); err != nil {
 			return err
 		}
+		s.changed = segaRidgeChanges{}
 	}
 	if s.stage < solver.Started || s.seed != s.Options.Seed {
 		s.seed, s.stage = s.Options.Seed, solver.Started
@@ -360,14 +383,16 @@ func (s *SegaRidge) tune() (err error) {
 	if err = input.Param("l2", s.params.L2, 0.0, math.MaxFloat64, "a weight must be finite and at least 0"); err != nil {
 		return err
 	}
-	if s.aColumns.UsesGram {
-		for i := range s.n {
-			u[i] = s.leastSquaresScale * -s.b[i]
+	if s.changed.all {
+		if s.aColumns.UsesGram {
+			for i := range s.n {
+				u[i] = s.leastSquaresScale * -s.b[i]
+			}
+			linalg.DenseMulTrans(s.gradientAtZero, s.aOp, u)
+			s.monitor.Passes += 0.5
 		}
-		linalg.DenseMulTrans(s.gradientAtZero, s.aOp, u)
-		s.monitor.Passes += 0.5
+		s.estimateCost = s.aColumns.Cost(s.batch)
 	}
-	s.estimateCost = s.aColumns.Cost(s.batch)
 	s.nu = s.leastSquaresScale*s.aNorm + s.params.L2
 	product := (4*(float64(s.d)/float64(s.batch)) - 3) * s.nu
 	s.gamma = num.Select(product > 0, 1/product, 1.0)

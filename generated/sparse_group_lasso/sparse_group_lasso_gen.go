@@ -163,6 +163,27 @@ func (s *SparseGroupLasso) Update(data SparseGroupLassoData) error {
 	return err
 }
 
+// UpdateA is Update with the other data as it is.
+func (s *SparseGroupLasso) UpdateA(value mat.Matrix) error {
+	data := s.data
+	data.A = value
+	return s.Update(data)
+}
+
+// UpdateB is Update with the other data as it is.
+func (s *SparseGroupLasso) UpdateB(value []float64) error {
+	data := s.data
+	data.B = value
+	return s.Update(data)
+}
+
+// UpdateMembers is Update with the other data as it is.
+func (s *SparseGroupLasso) UpdateMembers(value matrix.Groups) error {
+	data := s.data
+	data.Members = value
+	return s.Update(data)
+}
+
 // Solve iterates until the tolerance or a limit is reached, or ctx ends; the status says which.
 // It goes on from the last solution, and allocates nothing. An error means that a param or an
 // option is out of range. The method conic starts afresh, and allocates if it stalls and must

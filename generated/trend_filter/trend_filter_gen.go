@@ -145,6 +145,23 @@ func (s *TrendFilter) Update(data TrendFilterData) error {
 	return err
 }
 
+// UpdateY is Update for Y alone. It redoes only what depends on Y.
+func (s *TrendFilter) UpdateY(value []float64) error {
+	if s.broken != nil {
+		data := s.data
+		data.Y = value
+		return s.Update(data)
+	}
+	old := s.data.Y
+	s.data.Y, s.stage = value, min(s.stage, solver.Bound)
+	err := s.loadY()
+	if err != nil {
+		s.data.Y = old
+		s.broken = s.loadY()
+	}
+	return err
+}
+
 // Solve iterates until the tolerance or a limit is reached, or ctx ends; the status says which.
 // It goes on from the last solution, and allocates nothing. An error means that a param or an
 // option is out of range.
@@ -354,6 +371,14 @@ func (s *TrendFilter) bind() (err error) {
 	}
 	if s.n < 3 {
 		return fmt.Errorf("the argument of diff: n is %d, but must be at least 3", s.n)
+	}
+	return nil
+}
+
+// loadY checks Y and sets up what follows from it alone.
+func (s *TrendFilter) loadY() (err error) {
+	if s.yData, err = input.Vector("y", s.data.Y, input.Finite, input.Size("n", &s.n, "y")); err != nil {
+		return err
 	}
 	return nil
 }
