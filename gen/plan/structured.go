@@ -1,7 +1,6 @@
 package plan
 
 import (
-	"math"
 	"slices"
 
 	"github.com/proxgen/proxgen/templates/scope"
@@ -25,15 +24,16 @@ func (o outline) completes() bool {
 	return !t.SquaredDistance() || t.Spec.Weights != nil || scope.Product(t.Shape) != o.X[0].Size()
 }
 
-// suitsDual reports whether a loss with kinks reads data on which factorisations would take long.
+// suitsDual reports whether a loss with kinks reads data on which factorisations would take long. Unless the
+// data is known to be sparse, they must be out of reach, since dual steps mind how the columns are scaled.
 func (o outline) suitsDual() bool {
 	i := slices.IndexFunc(o.H, func(t *term.Term) bool { return t.Matrix() != nil })
-	if i < 0 {
+	if i < 0 || !o.sized() {
 		return false
 	}
 	work := o.factorWork()
-	if o.H[i].Matrix().Sparse {
+	if m := o.H[i].Matrix(); m.Sparse && o.Hints.Nonzeros[m.Spec.Name] > 0 {
 		return work > instantWork
 	}
-	return work > cheapWork && !math.IsInf(work, 1)
+	return work > bearableWork
 }

@@ -20,7 +20,7 @@ func TestTheChoiceFollowsStructureAndSizesAndSaysSo(t *testing.T) {
 		{"fused lasso", 60, 2000, "interior_point", "2000 unknowns, and the matrix data has 60 rows"},
 		{"fused lasso", 50000, 1000000, "newton", "1000000 unknowns"},
 		{"svm", 60000, 784, "interior_point", "flops"},
-		{"svm", 100000, 1000000, "scaled splitting", "100000 rows"},
+		{"svm", 100000, 1000000, "dual_coordinate", "100000 rows"},
 		{"svm", 0, 0, "conic, or else admm", "safe at any size"},
 		{"overlapping groups", 100000, 50000, "vrtos", "too large to factorise"},
 		{"trend filter", 0, 0, "interior_point", "near neighbours"},
