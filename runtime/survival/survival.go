@@ -5,7 +5,7 @@
 //	the sum over the rows of d (log S(time) - z).
 //
 // That is Breslow's rule for ties. Efron's (1977) takes a growing share of the tied
-// events out of S, as if they had happened one after another. Only New allocates.
+// events out of S, as if they had happened one after another. Only New and Tree allocate.
 //
 // This package is for generated code.
 package survival

@@ -6,6 +6,7 @@ import (
 	"github.com/proxgen/proxgen/gen/ir"
 	"github.com/proxgen/proxgen/runtime/survival"
 	"github.com/proxgen/proxgen/spec"
+	"github.com/proxgen/proxgen/templates/coneform"
 	"github.com/proxgen/proxgen/templates/scope"
 )
 
@@ -15,7 +16,7 @@ var survivalPkg = ir.Runtime("survival")
 var Cox = register(Definition{
 	TermKind: spec.TermKind{
 		Name: "cox", Formula: "for each event, log(the sum of exp(z) over the rows whose time b is no earlier) - z; the relative risk is exp(z)",
-		Smooth: true, Target: spec.RealTarget, Summands: spec.Elements,
+		Smooth: true, Target: spec.RealTarget, Summands: spec.Rows,
 		Fields: []spec.Field{
 			{Name: "events", Type: spec.ElementField, Doc: "1 where the time is that of an event, and 0 where it is censored", Default: new(1.0), Range: spec.Fraction},
 			{Name: "ties", Type: spec.WordField, Doc: "the rule for events at one time", Words: "breslow efron"},
@@ -31,9 +32,9 @@ var Cox = register(Definition{
 	},
 	Define: func(c *Context) Function {
 		times, events := c.Target(spec.Real), scope.Field(ir.Derived, ir.Float, "weightedEvents", "", c.Size())
-		c.Prepare.Set(events, ir.Mul(c.elementWeights(), c.Number("events")))
+		c.Analyse.Set(events, ir.Mul(c.elementWeights(), c.Number("events")))
 		sets := c.Workspace(survivalPkg.Pointer("RiskSets"), "riskSets", survivalPkg.Call("New", c.Size(), ir.B(c.Term.Args["ties"].Word == "efron")))
-		c.Prepare.Do(survivalPkg.Call("Bind", sets, times, c.WeightsArgument(), events))
+		c.Analyse.Do(survivalPkg.Call("Bind", sets, times, c.WeightsArgument(), events))
 		return Function{
 			Joint: &Routines{
 				Value: func(b *ir.Builder, z scope.Array) ir.Expr {
@@ -43,6 +44,15 @@ var Cox = register(Definition{
 				Events:   events,
 			},
 			Floor: c.Derive(c.Prepare, "saturatedLoss", "", c.Prepare.Get("floor", ir.Method(sets, "Floor"))), Recession: Apparent,
+			ConeForm: func(m *coneform.Model, z coneform.Affine) coneform.Value {
+				tree := scope.Object(ir.Derived, survivalPkg.Pointer("Tree"), "riskTree", "")
+				c.Analyse.Do(ir.Method(sets, "Tree", c.Size()), tree)
+				shifts, masses := m.Alias("shifts", ir.Float, nil, tree, "Shifts"), m.Alias("masses", ir.Float, nil, tree, "Masses")
+				logRisks := m.Auxiliary("logRisks", ir.LenOf(masses))
+				children := z.Append(logRisks).Members(ir.Member{Of: tree, Name: "Children", Type: ir.Object}).Shift(shifts).Named("children")
+				m.AtMost(logSumExp(m, children), logRisks)
+				return coneform.Value{Linear: logRisks.Times(masses).Total().Minus(z.Times(events).Total()), Weighted: true}
+			},
 		}
 	},
 	Loss: &Loss{
