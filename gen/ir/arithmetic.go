@@ -5,88 +5,146 @@ import "math"
 // The constructors fold literals at once. A literal zero means that something is
 // absent, so it absorbs any factor; a zero that is computed at run time does not.
 // An integer that meets a float is converted.
+//
+// Templates call these, and the other functions marked noinline, in thousands of places.
+// Inlining them there takes a large share of the time to build proxgen.
 
 // Add returns the sum of its arguments.
+//
+//go:noinline
 func Add(first Expr, rest ...Expr) Expr { return fold(OpAdd, first, rest) }
 
 // Mul returns the product of its arguments.
+//
+//go:noinline
 func Mul(first Expr, rest ...Expr) Expr { return fold(OpMul, first, rest) }
 
 // Min returns the least of its arguments.
+//
+//go:noinline
 func Min(first Expr, rest ...Expr) Expr { return fold(OpMin, first, rest) }
 
 // Max returns the greatest of its arguments.
+//
+//go:noinline
 func Max(first Expr, rest ...Expr) Expr { return fold(OpMax, first, rest) }
 
 // And returns the conjunction of its arguments.
+//
+//go:noinline
 func And(first Expr, rest ...Expr) Expr { return fold(OpAnd, first, rest) }
 
 // Or returns the disjunction of its arguments.
+//
+//go:noinline
 func Or(first Expr, rest ...Expr) Expr { return fold(OpOr, first, rest) }
 
 // Sub returns a - b.
+//
+//go:noinline
 func Sub(a, b Expr) Expr { return Make(OpSub, a, b) }
 
 // Div returns a / b, as a float.
+//
+//go:noinline
 func Div(a, b Expr) Expr { return Make(OpDiv, ToFloat(a), b) }
 
 // Quo returns the truncated quotient of two integers.
+//
+//go:noinline
 func Quo(a, b Expr) Expr { return Make(OpDiv, a, b) }
 
 // Mod returns the remainder of two integers.
+//
+//go:noinline
 func Mod(a, b Expr) Expr { return Make(OpMod, a, b) }
 
 // Neg returns -a.
+//
+//go:noinline
 func Neg(a Expr) Expr { return Make(OpNeg, a) }
 
 // Abs returns the magnitude of a.
+//
+//go:noinline
 func Abs(a Expr) Expr { return Make(OpAbs, ToFloat(a)) }
 
 // Square returns a².
+//
+//go:noinline
 func Square(a Expr) Expr { return Mul(a, a) }
 
 // Sqrt returns the square root of a.
+//
+//go:noinline
 func Sqrt(a Expr) Expr { return Make(OpSqrt, ToFloat(a)) }
 
 // Exp returns e to the power a.
+//
+//go:noinline
 func Exp(a Expr) Expr { return Make(OpExp, ToFloat(a)) }
 
 // Log returns the natural logarithm of a.
+//
+//go:noinline
 func Log(a Expr) Expr { return Make(OpLog, ToFloat(a)) }
 
 // Log1p returns log(1 + a), accurately for small a.
+//
+//go:noinline
 func Log1p(a Expr) Expr { return Make(OpLog1p, ToFloat(a)) }
 
 // Floor rounds a down to a whole float.
+//
+//go:noinline
 func Floor(a Expr) Expr { return Make(OpFloor, ToFloat(a)) }
 
 // Clamp returns the point of [lower, upper] that is nearest to a.
+//
+//go:noinline
 func Clamp(a, lower, upper Expr) Expr { return Min(Max(a, lower), upper) }
 
 // Less returns a < b.
+//
+//go:noinline
 func Less(a, b Expr) Expr { return Make(OpLess, a, b) }
 
 // LessEq returns a <= b.
+//
+//go:noinline
 func LessEq(a, b Expr) Expr { return Make(OpLessEq, a, b) }
 
 // Equal returns a == b.
+//
+//go:noinline
 func Equal(a, b Expr) Expr { return Make(OpEqual, a, b) }
 
 // Not returns the negation of a.
+//
+//go:noinline
 func Not(a Expr) Expr { return Make(OpNot, a) }
 
 // Select returns a where cond holds, else b. Both are evaluated.
+//
+//go:noinline
 func Select(cond, a, b Expr) Expr { return Make(OpSelect, cond, a, b) }
 
 // ToFloat converts an integer, and returns a float as it is.
+//
+//go:noinline
 func ToFloat(a Expr) Expr { return Make(OpToFloat, a) }
 
 // ToInt truncates a float, and returns an integer as it is.
+//
+//go:noinline
 func ToInt(a Expr) Expr { return Make(OpToInt, a) }
 
 // Ratio returns a / b, or otherwise where b is not positive.
+//
+//go:noinline
 func Ratio(a, b, otherwise Expr) Expr { return Select(Less(F(0), b), Div(a, b), otherwise) }
 
+//go:noinline
 func fold(kind OpKind, result Expr, rest []Expr) Expr {
 	for _, e := range rest {
 		result = Make(kind, result, e)

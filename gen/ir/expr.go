@@ -126,12 +126,18 @@ func (o Op) Operands() []Expr {
 }
 
 // F returns a float literal.
+//
+//go:noinline
 func F(v float64) Expr { return Const{Float, v} }
 
 // I returns an integer literal.
+//
+//go:noinline
 func I(v int) Expr { return Const{Int, float64(v)} }
 
 // B returns a boolean literal.
+//
+//go:noinline
 func B(v bool) Expr {
 	if v {
 		return Const{Bool, 1}
@@ -140,6 +146,8 @@ func B(v bool) Expr {
 }
 
 // Inf returns the infinity of the given sign.
+//
+//go:noinline
 func Inf(sign int) Expr { return F(math.Inf(sign)) }
 
 // Nil is Go's nil.
@@ -151,17 +159,25 @@ func NilVector(t Type) Expr {
 }
 
 // Out marks the View v as written by the call that it is passed to.
+//
+//go:noinline
 func Out(v Expr) Expr { return Output{v.(View)} }
 
 // Call returns a call of the function of that name, with a Float result if any.
+//
+//go:noinline
 func (p Package) Call(name string, args ...Expr) *Call { return &Call{Pkg: p, Name: name, Args: args} }
 
 // Method returns a call of a method, with a Float result if any.
+//
+//go:noinline
 func Method(receiver Expr, name string, args ...Expr) *Call {
 	return &Call{Receiver: receiver, Name: name, Args: args}
 }
 
 // Returning sets the type of the result.
+//
+//go:noinline
 func (c *Call) Returning(t Type) *Call { c.Type = t; return c }
 
 // Instance sets the type arguments that Go cannot infer.

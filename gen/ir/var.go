@@ -75,6 +75,8 @@ func (v *Var) IsField() bool { return v.Class != Local && v.Class != Alias }
 func (v *Var) IsTemporary() bool { return v.Class == Local && v.Len != nil }
 
 // Expr returns the whole of v: a View of a vector, or else a Ref.
+//
+//go:noinline
 func (v *Var) Expr() Expr {
 	if v.Len == nil {
 		return Ref{v}

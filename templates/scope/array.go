@@ -18,12 +18,18 @@ type Array struct {
 }
 
 // NewArray returns an array whose elements are e.
+//
+//go:noinline
 func NewArray(shape []ir.Expr, e ir.Expr) Array { return Array{shape, []ir.Expr{e}} }
 
 // Like returns an array of a's shape whose elements are e.
+//
+//go:noinline
 func (a Array) Like(e ir.Expr) Array { return NewArray(a.Shape, e) }
 
 // Size returns the number of elements.
+//
+//go:noinline
 func (a Array) Size() ir.Expr { return Product(a.Shape) }
 
 // IsZero reports whether a is the literal zero.

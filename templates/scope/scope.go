@@ -136,11 +136,15 @@ func Escape(text string) string { return strings.ReplaceAll(text, "%", "%%") }
 
 // State returns a new field of floats that carries the iteration: a vector of n
 // elements, or a scalar if n is nil. It goes into checkpoints.
+//
+//go:noinline
 func (s *Scope) State(name, doc string, n ir.Expr) ir.Expr {
 	return Field(ir.State, s.storage(n), name, doc, n)
 }
 
 // Derived is State for a field that follows from the data and params, or is workspace.
+//
+//go:noinline
 func (s *Scope) Derived(name, doc string, n ir.Expr) ir.Expr {
 	return Field(ir.Derived, s.storage(n), name, doc, n)
 }
@@ -153,12 +157,16 @@ func (s *Scope) storage(n ir.Expr) ir.Type {
 }
 
 // Field returns a new field of any class and type; n is nil for a scalar.
+//
+//go:noinline
 func Field(class ir.Class, t ir.Type, name, doc string, n ir.Expr) ir.Expr {
 	return (&ir.Var{Name: name, Doc: doc, Class: class, Type: t, Len: n}).Expr()
 }
 
 // Object returns a new field that holds a Go value. One of class ir.State needs
 // a method State(name string, v solver.Visitor).
+//
+//go:noinline
 func Object(class ir.Class, t ir.GoType, name, doc string) ir.Expr {
 	return ir.Ref{Var: &ir.Var{Name: name, Doc: doc, Class: class, Type: ir.Object, GoType: t}}
 }
@@ -192,6 +200,8 @@ func (s *Scope) Spend(b *ir.Builder, passes ir.Expr) {
 func (s *Scope) Warm() ir.Expr { return ir.Member{Of: s.Monitor, Name: "Warm", Type: ir.Bool} }
 
 // Func returns the builder of a new method of the solver, for use with Invoke.
+//
+//go:noinline
 func (s *Scope) Func(name, doc string) *ir.Builder {
 	return ir.NewBuilder(&ir.Func{Name: name, Doc: doc}, s.Elem)
 }

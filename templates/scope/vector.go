@@ -13,6 +13,8 @@ type Block struct {
 }
 
 // Each returns the vector whose blocks f makes of v's.
+//
+//go:noinline
 func (v Vector) Each(f func(i int, a Array) Array) Vector {
 	result := make(Vector, len(v))
 	for i, block := range v {
