@@ -48,11 +48,6 @@ type CoxParams struct {
 	L1 float64 // l1; 0.01 by default
 }
 
-// coxChanges says what is new since the solver was last tuned.
-type coxChanges struct {
-	all, Events bool
-}
-
 // Cox solves the problem of cox.yaml by newton. It serves one goroutine at a time.
 type Cox struct {
 	Params  CoxParams
@@ -64,7 +59,6 @@ type Cox struct {
 	broken    error     // set while the data is unusable
 	abandoned bool      // a step was cut short, so the workspace must be made anew
 	stage     solver.Stage
-	changed   coxChanges
 	monitor   solver.Monitor
 	pool      parallel.Pool
 
@@ -124,7 +118,6 @@ func NewCox(data CoxData) (*Cox, error) {
 	s := &Cox{data: data}
 	s.Params.L1 = 0.01
 	s.Options = solver.DefaultOptions[float64]()
-	s.changed.all = true
 	if err := s.bind(); err != nil {
 		return nil, err
 	}
@@ -158,39 +151,18 @@ func (s *Cox) UpdateA(value mat.Matrix) error {
 	return s.Update(data)
 }
 
-// UpdateTimes is Update for Times alone. It redoes only what depends on Times.
+// UpdateTimes is Update with the other data as it is.
 func (s *Cox) UpdateTimes(value []float64) error {
-	if s.broken != nil {
-		data := s.data
-		data.Times = value
-		return s.Update(data)
-	}
-	old := s.data.Times
-	s.data.Times, s.stage = value, min(s.stage, solver.Bound)
-	err := s.loadTimes()
-	if err != nil {
-		s.data.Times = old
-		s.broken = s.loadTimes()
-	}
-	return err
+	data := s.data
+	data.Times = value
+	return s.Update(data)
 }
 
-// UpdateEvents is Update for Events alone. It redoes only what depends on Events.
+// UpdateEvents is Update with the other data as it is.
 func (s *Cox) UpdateEvents(value []float64) error {
-	if s.broken != nil {
-		data := s.data
-		data.Events = value
-		return s.Update(data)
-	}
-	old := s.data.Events
-	s.data.Events, s.stage = value, min(s.stage, solver.Bound)
-	s.changed.Events = true
-	err := s.loadEvents()
-	if err != nil {
-		s.data.Events = old
-		s.broken = s.loadEvents()
-	}
-	return err
+	data := s.data
+	data.Events = value
+	return s.Update(data)
 }
 
 // Solve iterates until the tolerance or a limit is reached, or ctx ends; the status says which.
@@ -312,7 +284,6 @@ func (s *Cox) State(v solver.Visitor) error {
 // load takes in new data.
 func (s *Cox) load(data CoxData) error {
 	s.data, s.stage = data, solver.Bound
-	s.changed.all = true
 	s.basis.Leave(s.best, nil)
 	if err := s.bind(); err != nil {
 		return err
@@ -356,7 +327,6 @@ func (s *Cox) refresh() error {
 		if err := s.tune(); err != nil {
 			return err
 		}
-		s.changed = coxChanges{}
 	}
 	if s.stage < solver.Started || s.seed != s.Options.Seed {
 		s.seed, s.stage = s.Options.Seed, solver.Started
@@ -413,25 +383,6 @@ func (s *Cox) bind() (err error) {
 	return nil
 }
 
-// loadTimes checks Times and sets up what follows from it alone.
-func (s *Cox) loadTimes() (err error) {
-	if s.times, err = input.Vector("times", s.data.Times, input.Finite, input.Size("n", &s.n, "A")); err != nil {
-		return err
-	}
-	return nil
-}
-
-// loadEvents checks Events and sets up what follows from it alone.
-func (s *Cox) loadEvents() (err error) {
-	if s.events, err = input.Vector("events", s.data.Events, input.Finite, input.Size("n", &s.n, "A")); err != nil {
-		return err
-	}
-	if err = input.Within("events", s.events, 0.0, 1.0, "the events of cox must be from 0 to 1"); err != nil {
-		return err
-	}
-	return nil
-}
-
 // build makes what depends on the shapes alone.
 func (s *Cox) build() (err error) {
 	s.riskSets = survival.New(s.n, false)
@@ -446,6 +397,8 @@ func (s *Cox) build() (err error) {
 
 // analyse sets up what depends on the data's structure.
 func (s *Cox) analyse() (err error) {
+	copy(s.weightedEvents, s.events)
+	survival.Bind(s.riskSets, s.times, []float64(nil), s.weightedEvents)
 	s.design.BindDense(s.a)
 	s.aOp.Bind(s.a)
 	s.design.Serve(s.model)
@@ -456,24 +409,16 @@ func (s *Cox) analyse() (err error) {
 func (s *Cox) prepare() (err error) {
 	shares := s.scratchLikeTimes[0]
 	sums := s.scratchLikeX
-	if s.changed.all || s.changed.Events {
-		copy(s.weightedEvents, s.events)
-	}
-	survival.Bind(s.riskSets, s.times, []float64(nil), s.weightedEvents)
 	s.saturatedLoss = s.riskSets.Floor()
 	s.tunings = 0
-	if s.changed.all {
-		for i := range s.n {
-			shares[i] = 1 / float64(s.n)
-		}
-		linalg.DenseMulTrans(sums, s.aOp, shares)
-		quadratic.RowMeans(s.means, sums)
+	for i := range s.n {
+		shares[i] = 1 / float64(s.n)
 	}
+	linalg.DenseMulTrans(sums, s.aOp, shares)
+	quadratic.RowMeans(s.means, sums)
 	s.design.SetMeans(s.means)
 	s.monitor.Passes += 0.5
-	if s.changed.all {
-		linalg.DenseColumnSquares(s.aColumnSquares, s.aOp)
-	}
+	linalg.DenseColumnSquares(s.aColumnSquares, s.aOp)
 	return nil
 }
 
