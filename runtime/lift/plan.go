@@ -86,6 +86,7 @@ func (m *Model) plan(mostFlops float64) error {
 			m.release()
 			return err
 		}
+		m.planVertex()
 		// A pass is a product with the matrices and their adjoints. The cap keeps the default limit on passes out of reach.
 		m.pattern, m.passes = patternOf(p), min(2+cost.Flops/float64(4*(1+len(p.P.Col)+len(p.A.Col)+len(p.G.Col))), 1000)
 	}

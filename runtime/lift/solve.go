@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/proxgen/proxgen/runtime/conic"
+	"github.com/proxgen/proxgen/runtime/internal/simplex"
 	"github.com/proxgen/proxgen/runtime/num"
 	"github.com/proxgen/proxgen/runtime/prox"
 	"github.com/proxgen/proxgen/runtime/solver"
@@ -13,6 +14,7 @@ import (
 // search is the solver of a model, and its last result.
 type search struct {
 	solver  *conic.Solver
+	vertex  *simplex.Solver // nil unless the program is linear and small
 	pattern pattern
 	passes  float64 // of one iteration
 	needed  bool    // no other method stands by
@@ -42,6 +44,8 @@ const (
 	widerMargin = 16
 	// nearZero is the share of an ordinary objective, or of 1, below which the error counts as absolute.
 	nearZero = 1e-3
+	// mostCancelled is how many times the objective its terms may be, for their rounding to be forgiven.
+	mostCancelled = 1e6
 )
 
 // Active reports whether the model, and not the method that stands by, is to solve the problem.
@@ -82,6 +86,7 @@ func (m *Model) Solve(monitor *solver.Monitor, count int) {
 	if r := &m.result; err == nil && r.Status == solver.Stalled && r.Residual > o.Tolerance && m.margin == 0 && m.program.A.Rows > 0 {
 		m.presolve(ctx)
 	}
+	m.reconsider(monitor)
 	m.solved, m.polishes = true, 0
 	if status := m.result.Status; status != solver.Canceled && status != solver.MaxTime {
 		m.asked = asked
@@ -151,6 +156,9 @@ func (m *Model) discrepancy(objective float64) float64 {
 		ordinary = nearZero
 	}
 	difference := math.Abs(objective-m.result.Objective) + m.margin*m.marginPrice()
+	if math.Abs(objective) > m.tolerance { // the rounding of large data is an error like any other, unless all else is 0
+		ordinary = min(ordinary, mostCancelled*max(math.Abs(objective), 1))
+	}
 	return max(difference-4*num.Epsilon[float64]()*ordinary, 0) / max(math.Abs(objective), nearZero*min(ordinary, 1))
 }
 

@@ -40,7 +40,9 @@ func (m *Monitor) assess(c *Certificate) Report {
 		unmet = ClearLeast(c.Unmet, (c.Ceiling-c.Objective)/size)
 	}
 	r.Residual = max(r.Residual, unmet)
-	m.feasible = m.feasible || num.Finite(c.Ceiling) || max(r.Violation, c.Unmet) <= tolerance || c.Unmet > 0 && c.Unmet <= 1e3*num.Epsilon[float64]()
+	// Far along a ray, a violation is rounding beside x whatever its cause, so it must still be small in itself.
+	nearly := c.Unmet > 0 && c.Unmet <= 1e3*num.Epsilon[float64]() && r.Violation <= math.Sqrt(tolerance)
+	m.feasible = m.feasible || num.Finite(c.Ceiling) || max(r.Violation, c.Unmet) <= tolerance || nearly
 	if m.ray { // there is no optimum to be near
 		r.Residual = max(r.Residual, 1)
 		m.FoundRay()

@@ -56,7 +56,13 @@ func (c *checker) faintSlopes(move scope.Vector, slack, blur ir.Expr) {
 		}
 		steepest = greater(steepest, slopes.Max(b, "steepest"))
 	}
-	c.set(b, "Steepest", ir.Mul(slack, ir.Add(steepest, blur)))
+	pull := ir.F(0) // a slope below the rounding of this cannot be seen
+	for _, t := range c.H {
+		for _, part := range t.Summands() {
+			pull = ir.Add(pull, ir.Mul(norm(b, "slope", c.at[t].slope), ir.Sqrt(part.Operator.RoughSquaredNorm())))
+		}
+	}
+	c.set(b, "Steepest", ir.Add(ir.Mul(slack, ir.Add(steepest, blur)), ir.Mul(ir.F(0x1p-53), pull)))
 }
 
 // freeSlope returns the norm of g without the elements that press x against a bound. A huge cost

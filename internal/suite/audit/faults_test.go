@@ -17,14 +17,17 @@ import (
 func faultSpecs() solvertest.Specs {
 	const rows = "data: {A: {type: sparse, shape: [n, d]}, b: {type: vector, shape: [n]}, w: {type: vector, shape: [n]}}\nvariable: {shape: [d], intercept: true}\n"
 	return solvertest.Specs{
-		"weighted": rows + "objective: {smooth: [{type: least_squares, operator: A, target: b, weights: w}]}",
-		"counts":   rows + "objective: {smooth: [{type: poisson, operator: A, target: b, weights: w}], prox: [{type: l1}]}",
-		"signal": `
-data: {y: {type: vector, shape: [n]}}
-variable: {shape: [n]}
-objective: {smooth: [{type: least_squares, target: y, reduce: sum}], prox: [{type: l1, operator: {type: diff, order: 2}, weight: 2}]}`,
+		"weighted":        rows + "objective: {smooth: [{type: least_squares, operator: A, target: b, weights: w}]}",
+		"counts":          rows + "objective: {smooth: [{type: poisson, operator: A, target: b, weights: w}], prox: [{type: l1}]}",
+		"signal by cones": signal + "\nmethod: {algorithm: conic}",
+		"signal":          signal,
 	}
 }
+
+const signal = `
+data: {y: {type: vector, shape: [n]}}
+variable: {shape: [n]}
+objective: {smooth: [{type: least_squares, target: y, reduce: sum}], prox: [{type: l1, operator: {type: diff, order: 2}, weight: 2}]}`
 
 func check(t *testing.T, err error) {
 	t.Helper()
@@ -128,6 +131,10 @@ func TestAnOpenGapIsNotConvergence(t *testing.T) {
 		r := solvertest.New(t, "signal", solvertest.Data{"y": far}).Solve(t)
 		if r.Status == solver.Converged && !(r.Proven() && r.Gap <= 1e-6*r.Objective && math.Abs(r.Objective/optimum-1) <= 1e-5) || level == 1e6 && r.Status != solver.Converged {
 			t.Errorf("at %g: %+v, but the optimum is %v", level, r.Report, optimum)
+		}
+		r = solvertest.New(t, "signal by cones", solvertest.Data{"y": far}).Solve(t)
+		if r.Status == solver.Converged && !(math.Abs(r.Objective/optimum-1) <= 1e-5) {
+			t.Errorf("by cones at %g: %+v, but the optimum is %v", level, r.Report, optimum)
 		}
 	}
 }
