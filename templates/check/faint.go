@@ -12,7 +12,7 @@ import (
 // A linear term has no curvature, so the least slope that is left may lead any distance. No
 // estimate from the size of x can see that, but a slope must be small beside the faintest cost.
 
-// costNoise is the share of the greatest cost below which one beside curved terms counts as the rounding of a 0.
+// costNoise is the share of a cost below which a slope, or beside curved terms another cost, counts as rounding.
 const costNoise = 1e-10
 
 func costs(t *term.Term) ir.Expr { return ir.Abs(ir.Mul(t.Weights, t.Each.Slope)) }
@@ -47,6 +47,9 @@ func (c *checker) faintSlopes(move scope.Vector, slack, blur ir.Expr) {
 	for k, block := range move {
 		slopes := block.Each(ir.Abs)
 		for _, t := range problem.On(c.all, k) {
+			if t.Direct() && t.Linear() { // what is rounding beside an element's own cost says nothing of the others
+				slopes = zeroUnless(slopes, slopes.Times(slack), block.Like(ir.Mul(ir.F(costNoise), t.Scale, costs(t))))
+			}
 			if !t.Direct() || t.Lower == nil {
 				continue
 			}

@@ -173,7 +173,7 @@ func TestSolveUnderMPI(t *testing.T) {
 
 // mpirun passes SIGTERM on to the ranks, and kills them a second later.
 func (f folder) signal(t *testing.T, shares string) {
-	r := f.ranks(t, shares+"--set l2=0 --set l1=0 --tolerance 1e-17 --max-passes 1e12 --checkpoint signalled --out signalled.json")
+	r := f.ranks(t, shares+"--set l2=0 --tolerance 1e-17 --max-passes 1e12 --checkpoint signalled --out signalled.json")
 	f.awaitCheckpoint(t, "signalled.0.a")
 	if err := r.Process.Signal(syscall.SIGTERM); err != nil {
 		t.Fatal(err)
