@@ -15,6 +15,9 @@ import (
 // costNoise is the share of a cost below which a slope, or beside curved terms another cost, counts as rounding.
 const costNoise = 1e-10
 
+// pullRounding is the share of the duals' pull, as norms overstate it, below which a slope cannot be seen.
+const pullRounding = 1e-19
+
 func costs(t *term.Term) ir.Expr { return ir.Abs(ir.Mul(t.Weights, t.Each.Slope)) }
 
 // leastCost returns the least coefficient of a linear term that is not 0, with its weight, for use in Tune.
@@ -59,13 +62,13 @@ func (c *checker) faintSlopes(move scope.Vector, slack, blur ir.Expr) {
 		}
 		steepest = greater(steepest, slopes.Max(b, "steepest"))
 	}
-	pull := ir.F(0) // a slope below the rounding of this cannot be seen
+	pull := ir.F(0)
 	for _, t := range c.H {
 		for _, part := range t.Summands() {
 			pull = ir.Add(pull, ir.Mul(norm(b, "slope", c.at[t].slope), ir.Sqrt(part.Operator.RoughSquaredNorm())))
 		}
 	}
-	c.set(b, "Steepest", ir.Add(ir.Mul(slack, ir.Add(steepest, blur)), ir.Mul(ir.F(0x1p-53), pull)))
+	c.set(b, "Steepest", ir.Add(ir.Mul(slack, ir.Add(steepest, blur)), ir.Mul(ir.F(pullRounding), pull)))
 }
 
 // freeSlope returns the norm of g without the elements that press x against a bound. A huge cost
