@@ -91,9 +91,7 @@ func (r *Rows[A]) Shuffle() int {
 	}
 	r.permute(r.runs)
 	for _, first := range r.runs {
-		for _, i := range r.Active[max(first, 0):min(int(first)+run, n)] {
-			r.order = append(r.order, i)
-		}
+		r.order = append(r.order, r.Active[max(first, 0):min(int(first)+run, n)]...)
 	}
 	return n
 }
