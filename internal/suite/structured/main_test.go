@@ -36,7 +36,7 @@ func keepsPromises(t *testing.T, name string, data solvertest.Data) {
 	solvertest.New(t, name, data).NoAllocations(t)
 	solvertest.Resumes(t, func() *solvertest.Solver {
 		s := solvertest.New(t, name, data)
-		s.Options.Tolerance, s.Options.MaxPasses = 1e-17, 400 // out of reach, so that there is a second check
+		s.Options.Tolerance, s.Options.MaxPasses = 1e-17, 3000 // out of reach, so that there is a second check
 		return s
 	})
 }
