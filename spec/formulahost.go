@@ -146,6 +146,9 @@ func (h host) Apply(call *syntax.Expr, text *formula.Text, in formula.Shape) (fo
 		}
 		mapping.pairs = append(mapping.pairs, pair{key: &node{pos: Pos(text.Place(k.At)), text: k.Name}, value: fieldNode(k.Value, text)})
 	}
+	has := func(field string) bool {
+		return slices.ContainsFunc(call.Keywords, func(k syntax.Keyword) bool { return k.Name == field })
+	}
 	use, t := formula.Use{Operator: -1, Term: -1}, &Term{}
 	switch {
 	case r.faults > before:
@@ -153,13 +156,12 @@ func (h host) Apply(call *syntax.Expr, text *formula.Text, in formula.Shape) (fo
 		r.faults++
 	case h.Declares(call.Text):
 		t.Operator, t.Shape = r.product(name, plainShape(in))
-	case slices.Contains(r.cat.operatorNames(), call.Text):
+	case !slices.Contains(termNames(r.cat.Terms), call.Text), has("forward"): // custom is an operator and a term
 		t.Operator, t.Shape = r.product(mapping, plainShape(in))
 	default:
 		// Of two kinds with one name, the one under prox needs that field.
-		hasProx := slices.ContainsFunc(call.Keywords, func(k syntax.Keyword) bool { return k.Name == "prox" })
 		r.spec.Variable.Shape = plainShape(in)
-		t = r.term(mapping, !hasProx && slices.Contains(termNames(r.cat.terms(true)), call.Text))
+		t = r.term(mapping, !has("prox") && slices.Contains(termNames(r.cat.terms(true)), call.Text))
 		r.spec.Variable.Shape = nil
 	}
 	if r.faults > before || t.Shape == nil {

@@ -23,7 +23,10 @@ variables: {x: [d], c: [], X: [d, 3]}
 // terms returns what explain says that the parts of a model became.
 func terms(t *testing.T, model string) string {
 	t.Helper()
-	s, err := gen.Parse("model.yaml", []byte(head+model+"\nmethod: conic"))
+	if !strings.Contains(model, "custom") { // which has no cone form
+		model += "\nmethod: conic" // the quickest to write
+	}
+	s, err := gen.Parse("model.yaml", []byte(head+model))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -58,6 +61,8 @@ func TestEverySpellingGivesTheExpertsTerms(t *testing.T) {
 		"linear(X, coefficients C.T)":              {"trace(C @ X)", "trace(X @ C)", "sum(C.T * X)"},
 		"group_l2(gradient(X))":                    {"tv(X)", "sum(norm(gradient(X), 2, axis=0))"},
 		"l1(diff(x))":                              {"norm(diff(x), 1)", "norm(x[1:] - x[:-1], 1)", "sum(abs(x[:-1] - x[1:]))"},
+		"custom(A @ x - b)":                        {"custom(A @ x - b, value=f, gradient=g)", "custom(A @ x - b, value=f, prox=g)"},
+		"l1(custom(x))":                            {"norm(custom(x, forward=f, adjoint=g), 1)"},
 		"linf(x)":                                  {`norm(x, "inf")`, "max(abs(x))"},
 	} {
 		for _, formula := range spellings {
