@@ -43,11 +43,10 @@ func Kinds() []Kind {
 		source, _ := moreModels.ReadFile(file)
 		models = append(models, Kind{strings.TrimSuffix(path.Base(file), ".yaml"), firstSentence(string(source)), source})
 	}
-	renamed := map[string]string{"mpc": "condensed_mpc"} // who asks for mpc expects states
 	folders, _ := fs.ReadDir(generated.Templates(), ".") // embedded
 	for _, folder := range folders {
 		source, err := fs.ReadFile(generated.Templates(), path.Join(folder.Name(), folder.Name()+".yaml"))
-		kind := Kind{cmp.Or(renamed[folder.Name()], folder.Name()), firstSentence(string(source)), source}
+		kind := Kind{folder.Name(), firstSentence(string(source)), source}
 		switch {
 		case err != nil:
 		case strings.Contains(string(source), "\nmethod:"):
