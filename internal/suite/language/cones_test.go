@@ -118,16 +118,11 @@ func (p coneProbe) agrees(t *rapid.T) {
 	if p.bound == "at_most" {
 		in.set("level", m.Bounded(bounded, x, nil)[0])
 	}
-	in.solver.Options.MaxPasses = 3e4
 	r, err := in.solver.TrySolve(t.Context())
 	must(t, err)
 	optimum, _ := m.Evaluate(x, nil)
 	objective, violation := m.Evaluate(r.X, nil)
 	if p.bound != "" && r.Status != solver.Converged && p.degenerate(source, v, x) {
-		return
-	}
-	// Splitting reaches the edge of a domain, or a nearly flat bound, only in the limit. It must then be near, and say so.
-	if limited := r.Status == solver.Stalled || r.Status == solver.MaxPasses; p.method == "dys" && limited && floats.EqualApprox(r.X, x, 1e-2) {
 		return
 	}
 	if r.Status != solver.Converged || !(violation <= 1e-5) || !floats.EqualApprox([]float64{objective, r.Objective}, []float64{optimum, optimum}, 1e-5) ||
