@@ -41,7 +41,7 @@ func generate() (map[string][]byte, error) {
 	for _, kernel := range []func(){
 		g.dot, g.axpy, g.addSquares, g.scale, g.prefetch,
 		g.mulVec, g.combine, g.spread, g.tile, g.pack, g.transpose,
-		g.risingDot, g.risingAxpy,
+		g.risingDot, g.risingAxpy, g.proposeRuns, g.moveRuns,
 	} {
 		kernel()
 	}

@@ -19,6 +19,7 @@ func Print(functions []*avo.Function) ([]byte, error) {
 		"mulVecAsm": (*generator).mulVec, "combineAsm": (*generator).combine, "spreadAsm": (*generator).spread,
 		"tileAsm": (*generator).tile, "packAsm": (*generator).pack, "transposeAsm": (*generator).transpose,
 		"risingDotAsm": (*generator).risingDot, "risingAxpyAsm": (*generator).risingAxpy,
+		"proposeRunsAsm": (*generator).proposeRuns, "moveRunsAsm": (*generator).moveRuns,
 	}
 	var file a64.Code
 	file.WriteString("#include \"textflag.h\"\n")

@@ -68,3 +68,13 @@ func risingDotAsm(variant int, index *int32, val *byte, x *byte, n int) float64
 //
 //go:noescape
 func risingAxpyAsm(variant int, index *int32, val *byte, dst *byte, n int, alpha float64)
+
+// proposeRunsAsm stores each listed run's argument and z, and the factor by which its prox shrinks the argument.
+//
+//go:noescape
+func proposeRunsAsm(variant int, list *int32, count int, runs int, size int, length int, stride int, paces *byte, z *byte, copies *byte, held *byte, factors *byte, kick *byte, mean *byte, tiny float64)
+
+// moveRunsAsm moves the copies of the listed runs as was proposed, and z by its share of that.
+//
+//go:noescape
+func moveRunsAsm(variant int, list *int32, count int, runs int, size int, length int, stride int, paces *byte, z *byte, copies *byte, held *byte, factors *byte, spread *byte, tiny float64)

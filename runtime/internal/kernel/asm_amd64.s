@@ -12280,3 +12280,610 @@ end20:
 variant16:
 	UD2
 	RET
+
+// func proposeRunsAsm(variant int, list *int32, count int, runs int, size int, length int, stride int, paces *byte, z *byte, copies *byte, held *byte, factors *byte, kick *byte, mean *byte, tiny float64)
+// Requires: AVX, AVX512DQ, AVX512F, CMOV, FMA3
+TEXT ·proposeRunsAsm(SB), NOSPLIT, $0-120
+	MOVQ variant+0(FP), AX
+
+	// 8 lanes, operand bytes [8]
+	CMPQ AX, $0x01
+	JNE  variant1
+	MOVQ z+64(FP), AX
+	MOVQ kick+96(FP), CX
+	MOVQ mean+104(FP), DX
+	MOVQ list+8(FP), BX
+	MOVQ held+80(FP), SI
+	MOVQ $0x00000000, DI
+
+run2:
+	MOVLQSX      (BX)(DI*4), R8
+	CMPQ         R8, runs+24(FP)
+	JCC          missing3
+	MOVQ         R8, R9
+	MOVQ         R8, R10
+	IMULQ        stride+48(FP), R9
+	IMULQ        length+40(FP), R10
+	SUBQ         R9, R10
+	SHLQ         $0x03, R10
+	ADDQ         copies+72(FP), R10
+	SHLQ         $0x05, R8
+	ADDQ         paces+56(FP), R8
+	MOVQ         R9, R11
+	MOVQ         length+40(FP), R13
+	NEGQ         R11
+	LEAQ         (SI)(R11*8), R11
+	LEAQ         (R11)(R13*8), R12
+	LEAQ         (SI)(R13*8), SI
+	LEAQ         (SI)(R13*8), SI
+	ADDQ         R9, R13
+	CMPQ         R13, size+32(FP)
+	CMOVQGT      size+32(FP), R13
+	SUBQ         R9, R13
+	VXORPD       Z2, Z2, Z2
+	VBROADCASTSD (R8), Z3
+	CMPQ         R13, $0x00000008
+	JL           end6
+
+loop5:
+	VMOVUPD      (AX)(R9*8), Z0
+	VMOVUPD      Z0, (R12)(R9*8)
+	VADDPD       Z0, Z0, Z0
+	VSUBPD       (R10)(R9*8), Z0, Z0
+	VSUBPD       (CX)(R9*8), Z0, Z0
+	VFNMADD231PD (DX)(R9*8), Z3, Z0
+	VMOVUPD      Z0, (R11)(R9*8)
+	VFMADD231PD  Z0, Z0, Z2
+	ADDQ         $0x00000008, R9
+	SUBQ         $0x00000008, R13
+	CMPQ         R13, $0x00000008
+	JGE          loop5
+
+end6:
+	TESTQ        $0x00000004, R13
+	JEQ          skip7
+	VMOVUPD      (AX)(R9*8), Y0
+	VMOVUPD      Y0, (R12)(R9*8)
+	VADDPD       Y0, Y0, Y0
+	VSUBPD       (R10)(R9*8), Y0, Y0
+	VSUBPD       (CX)(R9*8), Y0, Y0
+	VFNMADD231PD (DX)(R9*8), Y3, Y0
+	VMOVUPD      Y0, (R11)(R9*8)
+	VFMADD231PD  Z0, Z0, Z2
+	ADDQ         $0x00000004, R9
+
+skip7:
+	TESTQ        $0x00000002, R13
+	JEQ          skip8
+	VMOVUPD      (AX)(R9*8), X0
+	VMOVUPD      X0, (R12)(R9*8)
+	VADDPD       X0, X0, X0
+	VSUBPD       (R10)(R9*8), X0, X0
+	VSUBPD       (CX)(R9*8), X0, X0
+	VFNMADD231PD (DX)(R9*8), X3, X0
+	VMOVUPD      X0, (R11)(R9*8)
+	VFMADD231PD  Z0, Z0, Z2
+	ADDQ         $0x00000002, R9
+
+skip8:
+	TESTQ        $0x00000001, R13
+	JEQ          skip9
+	VMOVSD       (AX)(R9*8), X0
+	VMOVSD       X0, (R12)(R9*8)
+	VADDPD       X0, X0, X0
+	VMOVSD       (R10)(R9*8), X1
+	VSUBPD       X1, X0, X0
+	VMOVSD       (CX)(R9*8), X1
+	VSUBPD       X1, X0, X0
+	VMOVSD       (DX)(R9*8), X1
+	VFNMADD231PD X1, X3, X0
+	VMOVSD       X0, (R11)(R9*8)
+	VFMADD231PD  Z0, Z0, Z2
+	ADDQ         $0x00000001, R9
+
+skip9:
+	VEXTRACTF64X4 $0x01, Z2, Y1
+	VADDPD        Y1, Y2, Y2
+	VEXTRACTF128  $0x01, Y2, X1
+	VADDPD        X1, X2, X2
+	VUNPCKHPD     X2, X2, X1
+	VADDSD        X1, X2, X2
+	MOVQ          factors+88(FP), R9
+	MOVQ          count+16(FP), R10
+	LEAQ          (R9)(DI*8), R9
+	VMOVSD        X2, (R9)
+	MOVQ          16(R8), R11
+	LEAQ          (R9)(R10*8), R9
+	MOVQ          R11, (R9)
+	MOVQ          24(R8), R11
+	LEAQ          (R9)(R10*8), R9
+	MOVQ          R11, (R9)
+	INCQ          DI
+	CMPQ          DI, count+16(FP)
+	JLT           run2
+	JMP           done4
+
+missing3:
+	UD2
+
+done4:
+	MOVQ         factors+88(FP), AX
+	MOVQ         count+16(FP), CX
+	LEAQ         (AX)(CX*8), CX
+	MOVQ         count+16(FP), DX
+	LEAQ         (CX)(DX*8), DX
+	VXORPD       Z4, Z4, Z4
+	VBROADCASTSD tiny+112(FP), Z5
+	MOVQ         $0x00000000, BX
+	MOVQ         count+16(FP), SI
+	CMPQ         SI, $0x00000008
+	JL           end11
+
+loop10:
+	VMOVUPD     (AX)(BX*8), Z2
+	VSQRTPD     Z2, Z2
+	VMOVUPD     (CX)(BX*8), Z0
+	VFMSUB213PD (DX)(BX*8), Z2, Z0
+	VMAXPD      Z4, Z0, Z0
+	VADDPD      Z5, Z2, Z2
+	VDIVPD      Z2, Z0, Z0
+	VMOVUPD     Z0, (AX)(BX*8)
+	ADDQ        $0x00000008, BX
+	SUBQ        $0x00000008, SI
+	CMPQ        SI, $0x00000008
+	JGE         loop10
+
+end11:
+	TESTQ       $0x00000004, SI
+	JEQ         skip12
+	VMOVUPD     (AX)(BX*8), Y2
+	VSQRTPD     Y2, Y2
+	VMOVUPD     (CX)(BX*8), Y0
+	VFMSUB213PD (DX)(BX*8), Y2, Y0
+	VMAXPD      Y4, Y0, Y0
+	VADDPD      Y5, Y2, Y2
+	VDIVPD      Y2, Y0, Y0
+	VMOVUPD     Y0, (AX)(BX*8)
+	ADDQ        $0x00000004, BX
+
+skip12:
+	TESTQ       $0x00000002, SI
+	JEQ         skip13
+	VMOVUPD     (AX)(BX*8), X2
+	VSQRTPD     X2, X2
+	VMOVUPD     (CX)(BX*8), X0
+	VFMSUB213PD (DX)(BX*8), X2, X0
+	VMAXPD      X4, X0, X0
+	VADDPD      X5, X2, X2
+	VDIVPD      X2, X0, X0
+	VMOVUPD     X0, (AX)(BX*8)
+	ADDQ        $0x00000002, BX
+
+skip13:
+	TESTQ       $0x00000001, SI
+	JEQ         skip14
+	VMOVSD      (AX)(BX*8), X2
+	VSQRTPD     X2, X2
+	VMOVSD      (DX)(BX*8), X1
+	VMOVSD      (CX)(BX*8), X0
+	VFMSUB213PD X1, X2, X0
+	VMAXPD      X4, X0, X0
+	VADDPD      X5, X2, X2
+	VDIVPD      X2, X0, X0
+	VMOVSD      X0, (AX)(BX*8)
+	ADDQ        $0x00000001, BX
+
+skip14:
+	VZEROUPPER
+	RET
+
+variant1:
+	// 4 lanes, operand bytes [8]
+	CMPQ AX, $0x00
+	JNE  variant15
+	MOVQ z+64(FP), AX
+	MOVQ kick+96(FP), CX
+	MOVQ mean+104(FP), DX
+	MOVQ list+8(FP), BX
+	MOVQ held+80(FP), SI
+	MOVQ $0x00000000, DI
+
+run16:
+	MOVLQSX      (BX)(DI*4), R8
+	CMPQ         R8, runs+24(FP)
+	JCC          missing17
+	MOVQ         R8, R9
+	MOVQ         R8, R10
+	IMULQ        stride+48(FP), R9
+	IMULQ        length+40(FP), R10
+	SUBQ         R9, R10
+	SHLQ         $0x03, R10
+	ADDQ         copies+72(FP), R10
+	SHLQ         $0x05, R8
+	ADDQ         paces+56(FP), R8
+	MOVQ         R9, R11
+	MOVQ         length+40(FP), R13
+	NEGQ         R11
+	LEAQ         (SI)(R11*8), R11
+	LEAQ         (R11)(R13*8), R12
+	LEAQ         (SI)(R13*8), SI
+	LEAQ         (SI)(R13*8), SI
+	ADDQ         R9, R13
+	CMPQ         R13, size+32(FP)
+	CMOVQGT      size+32(FP), R13
+	SUBQ         R9, R13
+	VXORPD       Y2, Y2, Y2
+	VBROADCASTSD (R8), Y3
+	CMPQ         R13, $0x00000004
+	JL           end20
+
+loop19:
+	VMOVUPD      (AX)(R9*8), Y0
+	VMOVUPD      Y0, (R12)(R9*8)
+	VADDPD       Y0, Y0, Y0
+	VSUBPD       (R10)(R9*8), Y0, Y0
+	VSUBPD       (CX)(R9*8), Y0, Y0
+	VFNMADD231PD (DX)(R9*8), Y3, Y0
+	VMOVUPD      Y0, (R11)(R9*8)
+	VFMADD231PD  Y0, Y0, Y2
+	ADDQ         $0x00000004, R9
+	SUBQ         $0x00000004, R13
+	CMPQ         R13, $0x00000004
+	JGE          loop19
+
+end20:
+	TESTQ        $0x00000002, R13
+	JEQ          skip21
+	VMOVUPD      (AX)(R9*8), X0
+	VMOVUPD      X0, (R12)(R9*8)
+	VADDPD       X0, X0, X0
+	VSUBPD       (R10)(R9*8), X0, X0
+	VSUBPD       (CX)(R9*8), X0, X0
+	VFNMADD231PD (DX)(R9*8), X3, X0
+	VMOVUPD      X0, (R11)(R9*8)
+	VFMADD231PD  Y0, Y0, Y2
+	ADDQ         $0x00000002, R9
+
+skip21:
+	TESTQ        $0x00000001, R13
+	JEQ          skip22
+	VMOVSD       (AX)(R9*8), X0
+	VMOVSD       X0, (R12)(R9*8)
+	VADDPD       X0, X0, X0
+	VMOVSD       (R10)(R9*8), X1
+	VSUBPD       X1, X0, X0
+	VMOVSD       (CX)(R9*8), X1
+	VSUBPD       X1, X0, X0
+	VMOVSD       (DX)(R9*8), X1
+	VFNMADD231PD X1, X3, X0
+	VMOVSD       X0, (R11)(R9*8)
+	VFMADD231PD  Y0, Y0, Y2
+	ADDQ         $0x00000001, R9
+
+skip22:
+	VEXTRACTF128 $0x01, Y2, X1
+	VADDPD       X1, X2, X2
+	VUNPCKHPD    X2, X2, X1
+	VADDSD       X1, X2, X2
+	MOVQ         factors+88(FP), R9
+	MOVQ         count+16(FP), R10
+	LEAQ         (R9)(DI*8), R9
+	VMOVSD       X2, (R9)
+	MOVQ         16(R8), R11
+	LEAQ         (R9)(R10*8), R9
+	MOVQ         R11, (R9)
+	MOVQ         24(R8), R11
+	LEAQ         (R9)(R10*8), R9
+	MOVQ         R11, (R9)
+	INCQ         DI
+	CMPQ         DI, count+16(FP)
+	JLT          run16
+	JMP          done18
+
+missing17:
+	UD2
+
+done18:
+	MOVQ         factors+88(FP), AX
+	MOVQ         count+16(FP), CX
+	LEAQ         (AX)(CX*8), CX
+	MOVQ         count+16(FP), DX
+	LEAQ         (CX)(DX*8), DX
+	VXORPD       Y4, Y4, Y4
+	VBROADCASTSD tiny+112(FP), Y5
+	MOVQ         $0x00000000, BX
+	MOVQ         count+16(FP), SI
+	CMPQ         SI, $0x00000004
+	JL           end24
+
+loop23:
+	VMOVUPD     (AX)(BX*8), Y2
+	VSQRTPD     Y2, Y2
+	VMOVUPD     (CX)(BX*8), Y0
+	VFMSUB213PD (DX)(BX*8), Y2, Y0
+	VMAXPD      Y4, Y0, Y0
+	VADDPD      Y5, Y2, Y2
+	VDIVPD      Y2, Y0, Y0
+	VMOVUPD     Y0, (AX)(BX*8)
+	ADDQ        $0x00000004, BX
+	SUBQ        $0x00000004, SI
+	CMPQ        SI, $0x00000004
+	JGE         loop23
+
+end24:
+	TESTQ       $0x00000002, SI
+	JEQ         skip25
+	VMOVUPD     (AX)(BX*8), X2
+	VSQRTPD     X2, X2
+	VMOVUPD     (CX)(BX*8), X0
+	VFMSUB213PD (DX)(BX*8), X2, X0
+	VMAXPD      X4, X0, X0
+	VADDPD      X5, X2, X2
+	VDIVPD      X2, X0, X0
+	VMOVUPD     X0, (AX)(BX*8)
+	ADDQ        $0x00000002, BX
+
+skip25:
+	TESTQ       $0x00000001, SI
+	JEQ         skip26
+	VMOVSD      (AX)(BX*8), X2
+	VSQRTPD     X2, X2
+	VMOVSD      (DX)(BX*8), X1
+	VMOVSD      (CX)(BX*8), X0
+	VFMSUB213PD X1, X2, X0
+	VMAXPD      X4, X0, X0
+	VADDPD      X5, X2, X2
+	VDIVPD      X2, X0, X0
+	VMOVSD      X0, (AX)(BX*8)
+	ADDQ        $0x00000001, BX
+
+skip26:
+	VZEROUPPER
+	RET
+
+variant15:
+	UD2
+	RET
+
+// func moveRunsAsm(variant int, list *int32, count int, runs int, size int, length int, stride int, paces *byte, z *byte, copies *byte, held *byte, factors *byte, spread *byte, tiny float64)
+// Requires: AVX, AVX512F, CMOV, FMA3
+TEXT ·moveRunsAsm(SB), NOSPLIT, $0-112
+	MOVQ variant+0(FP), AX
+
+	// 8 lanes, operand bytes [8]
+	CMPQ         AX, $0x01
+	JNE          variant1
+	MOVQ         z+64(FP), AX
+	MOVQ         spread+96(FP), CX
+	MOVQ         factors+88(FP), DX
+	VBROADCASTSD tiny+104(FP), Z5
+	MOVQ         list+8(FP), BX
+	MOVQ         held+80(FP), SI
+	MOVQ         $0x00000000, DI
+
+run2:
+	MOVLQSX      (BX)(DI*4), R8
+	CMPQ         R8, runs+24(FP)
+	JCC          missing3
+	MOVQ         R8, R9
+	MOVQ         R8, R10
+	IMULQ        stride+48(FP), R9
+	IMULQ        length+40(FP), R10
+	SUBQ         R9, R10
+	SHLQ         $0x03, R10
+	ADDQ         copies+72(FP), R10
+	SHLQ         $0x05, R8
+	ADDQ         paces+56(FP), R8
+	MOVQ         R9, R11
+	MOVQ         length+40(FP), R13
+	NEGQ         R11
+	LEAQ         (SI)(R11*8), R11
+	LEAQ         (R11)(R13*8), R12
+	LEAQ         (SI)(R13*8), SI
+	LEAQ         (SI)(R13*8), SI
+	ADDQ         R9, R13
+	CMPQ         R13, size+32(FP)
+	CMOVQGT      size+32(FP), R13
+	SUBQ         R9, R13
+	VBROADCASTSD 8(R8), Z3
+	VBROADCASTSD (DX)(DI*8), Z4
+	CMPQ         R13, $0x00000008
+	JL           end6
+
+loop5:
+	VMULPD      (CX)(R9*8), Z3, Z2
+	VMOVUPD     (R11)(R9*8), Z0
+	VFMSUB213PD (R12)(R9*8), Z4, Z0
+	VADDPD      (R10)(R9*8), Z0, Z1
+	VADDPD      Z5, Z1, Z1
+	VSUBPD      Z5, Z1, Z1
+	VMOVUPD     Z1, (R10)(R9*8)
+	VMOVUPD     (AX)(R9*8), Z1
+	VFMADD231PD Z2, Z0, Z1
+	VADDPD      Z5, Z1, Z1
+	VSUBPD      Z5, Z1, Z1
+	VMOVUPD     Z1, (AX)(R9*8)
+	ADDQ        $0x00000008, R9
+	SUBQ        $0x00000008, R13
+	CMPQ        R13, $0x00000008
+	JGE         loop5
+
+end6:
+	TESTQ       $0x00000004, R13
+	JEQ         skip7
+	VMULPD      (CX)(R9*8), Y3, Y2
+	VMOVUPD     (R11)(R9*8), Y0
+	VFMSUB213PD (R12)(R9*8), Y4, Y0
+	VADDPD      (R10)(R9*8), Y0, Y1
+	VADDPD      Y5, Y1, Y1
+	VSUBPD      Y5, Y1, Y1
+	VMOVUPD     Y1, (R10)(R9*8)
+	VMOVUPD     (AX)(R9*8), Y1
+	VFMADD231PD Y2, Y0, Y1
+	VADDPD      Y5, Y1, Y1
+	VSUBPD      Y5, Y1, Y1
+	VMOVUPD     Y1, (AX)(R9*8)
+	ADDQ        $0x00000004, R9
+
+skip7:
+	TESTQ       $0x00000002, R13
+	JEQ         skip8
+	VMULPD      (CX)(R9*8), X3, X2
+	VMOVUPD     (R11)(R9*8), X0
+	VFMSUB213PD (R12)(R9*8), X4, X0
+	VADDPD      (R10)(R9*8), X0, X1
+	VADDPD      X5, X1, X1
+	VSUBPD      X5, X1, X1
+	VMOVUPD     X1, (R10)(R9*8)
+	VMOVUPD     (AX)(R9*8), X1
+	VFMADD231PD X2, X0, X1
+	VADDPD      X5, X1, X1
+	VSUBPD      X5, X1, X1
+	VMOVUPD     X1, (AX)(R9*8)
+	ADDQ        $0x00000002, R9
+
+skip8:
+	TESTQ       $0x00000001, R13
+	JEQ         skip9
+	VMOVSD      (CX)(R9*8), X2
+	VMULPD      X2, X3, X2
+	VMOVSD      (R12)(R9*8), X1
+	VMOVSD      (R11)(R9*8), X0
+	VFMSUB213PD X1, X4, X0
+	VMOVSD      (R10)(R9*8), X1
+	VADDPD      X1, X0, X1
+	VADDPD      X5, X1, X1
+	VSUBPD      X5, X1, X1
+	VMOVSD      X1, (R10)(R9*8)
+	VMOVSD      (AX)(R9*8), X1
+	VFMADD231PD X2, X0, X1
+	VADDPD      X5, X1, X1
+	VSUBPD      X5, X1, X1
+	VMOVSD      X1, (AX)(R9*8)
+	ADDQ        $0x00000001, R9
+
+skip9:
+	INCQ DI
+	CMPQ DI, count+16(FP)
+	JLT  run2
+	JMP  done4
+
+missing3:
+	UD2
+
+done4:
+	VZEROUPPER
+	RET
+
+variant1:
+	// 4 lanes, operand bytes [8]
+	CMPQ         AX, $0x00
+	JNE          variant10
+	MOVQ         z+64(FP), AX
+	MOVQ         spread+96(FP), CX
+	MOVQ         factors+88(FP), DX
+	VBROADCASTSD tiny+104(FP), Y5
+	MOVQ         list+8(FP), BX
+	MOVQ         held+80(FP), SI
+	MOVQ         $0x00000000, DI
+
+run11:
+	MOVLQSX      (BX)(DI*4), R8
+	CMPQ         R8, runs+24(FP)
+	JCC          missing12
+	MOVQ         R8, R9
+	MOVQ         R8, R10
+	IMULQ        stride+48(FP), R9
+	IMULQ        length+40(FP), R10
+	SUBQ         R9, R10
+	SHLQ         $0x03, R10
+	ADDQ         copies+72(FP), R10
+	SHLQ         $0x05, R8
+	ADDQ         paces+56(FP), R8
+	MOVQ         R9, R11
+	MOVQ         length+40(FP), R13
+	NEGQ         R11
+	LEAQ         (SI)(R11*8), R11
+	LEAQ         (R11)(R13*8), R12
+	LEAQ         (SI)(R13*8), SI
+	LEAQ         (SI)(R13*8), SI
+	ADDQ         R9, R13
+	CMPQ         R13, size+32(FP)
+	CMOVQGT      size+32(FP), R13
+	SUBQ         R9, R13
+	VBROADCASTSD 8(R8), Y3
+	VBROADCASTSD (DX)(DI*8), Y4
+	CMPQ         R13, $0x00000004
+	JL           end15
+
+loop14:
+	VMULPD      (CX)(R9*8), Y3, Y2
+	VMOVUPD     (R11)(R9*8), Y0
+	VFMSUB213PD (R12)(R9*8), Y4, Y0
+	VADDPD      (R10)(R9*8), Y0, Y1
+	VADDPD      Y5, Y1, Y1
+	VSUBPD      Y5, Y1, Y1
+	VMOVUPD     Y1, (R10)(R9*8)
+	VMOVUPD     (AX)(R9*8), Y1
+	VFMADD231PD Y2, Y0, Y1
+	VADDPD      Y5, Y1, Y1
+	VSUBPD      Y5, Y1, Y1
+	VMOVUPD     Y1, (AX)(R9*8)
+	ADDQ        $0x00000004, R9
+	SUBQ        $0x00000004, R13
+	CMPQ        R13, $0x00000004
+	JGE         loop14
+
+end15:
+	TESTQ       $0x00000002, R13
+	JEQ         skip16
+	VMULPD      (CX)(R9*8), X3, X2
+	VMOVUPD     (R11)(R9*8), X0
+	VFMSUB213PD (R12)(R9*8), X4, X0
+	VADDPD      (R10)(R9*8), X0, X1
+	VADDPD      X5, X1, X1
+	VSUBPD      X5, X1, X1
+	VMOVUPD     X1, (R10)(R9*8)
+	VMOVUPD     (AX)(R9*8), X1
+	VFMADD231PD X2, X0, X1
+	VADDPD      X5, X1, X1
+	VSUBPD      X5, X1, X1
+	VMOVUPD     X1, (AX)(R9*8)
+	ADDQ        $0x00000002, R9
+
+skip16:
+	TESTQ       $0x00000001, R13
+	JEQ         skip17
+	VMOVSD      (CX)(R9*8), X2
+	VMULPD      X2, X3, X2
+	VMOVSD      (R12)(R9*8), X1
+	VMOVSD      (R11)(R9*8), X0
+	VFMSUB213PD X1, X4, X0
+	VMOVSD      (R10)(R9*8), X1
+	VADDPD      X1, X0, X1
+	VADDPD      X5, X1, X1
+	VSUBPD      X5, X1, X1
+	VMOVSD      X1, (R10)(R9*8)
+	VMOVSD      (AX)(R9*8), X1
+	VFMADD231PD X2, X0, X1
+	VADDPD      X5, X1, X1
+	VSUBPD      X5, X1, X1
+	VMOVSD      X1, (AX)(R9*8)
+	ADDQ        $0x00000001, R9
+
+skip17:
+	INCQ DI
+	CMPQ DI, count+16(FP)
+	JLT  run11
+	JMP  done13
+
+missing12:
+	UD2
+
+done13:
+	VZEROUPPER
+	RET
+
+variant10:
+	UD2
+	RET

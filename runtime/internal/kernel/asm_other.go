@@ -55,3 +55,11 @@ func risingDotAsm(variant int, index *int32, val *byte, x *byte, n int) float64 
 func risingAxpyAsm(variant int, index *int32, val *byte, dst *byte, n int, alpha float64) {
 	panic("kernel: this build has no assembly")
 }
+
+func proposeRunsAsm(variant int, list *int32, count int, runs int, size int, length int, stride int, paces *byte, z *byte, copies *byte, held *byte, factors *byte, kick *byte, mean *byte, tiny float64) {
+	panic("kernel: this build has no assembly")
+}
+
+func moveRunsAsm(variant int, list *int32, count int, runs int, size int, length int, stride int, paces *byte, z *byte, copies *byte, held *byte, factors *byte, spread *byte, tiny float64) {
+	panic("kernel: this build has no assembly")
+}
