@@ -45,7 +45,13 @@ func (c *checker) nonsmooth(t *term.Term, y scope.Array) {
 		step = solverPkg.Call("LongStep", ir.F(1e6), reach, size)
 	}
 	long := b.Let("step", step)
-	w := t.Prox(b, z.Plus(y.Times(long)).Let(b, "v"), long).Let(b, "w")
+	push := y.Times(long)
+	if l := t.Operator; len(l) == 1 && l[0].Stencil && l[0].Taps != nil {
+		// Differences cost less to take again than to keep. Coming after push, they join its sweep.
+		push = push.InPlanes(len(z.Parts)).Let(b, "push")
+		z = c.Argument(b, t, c.x)
+	}
+	w := t.Prox(b, z.Plus(push).Let(b, "v"), long).Let(b, "w")
 	slope := y.Plus(z.Minus(w).Times(ir.Div(ir.F(1), long))).Let(b, "slope")
 	if c.at[t].slope = slope; t.Constraint() {
 		c.weighViolation(t, slope)

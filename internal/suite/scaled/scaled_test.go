@@ -65,6 +65,9 @@ func specs() solvertest.Specs {
 	for _, fields := range wavefronts {
 		all[fields] = denoisingWith(fields)
 	}
+	for _, fields := range []string{"pddy", "pddy" + relaxed, "pd3o", "pd3o" + relaxed} {
+		all["bounded "+fields] = bounded + "method: {algorithm: " + fields + "}"
+	}
 	for _, k := range kinds() {
 		all[k.name], all[k.name+" plain"] = k.spec("scaling: auto"+k.fields), k.spec("preconditioner: pddy")
 	}

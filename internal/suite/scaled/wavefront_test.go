@@ -8,7 +8,7 @@ import (
 	"github.com/proxgen/proxgen/internal/testkit/solvertest"
 )
 
-// The fields of method blocks whose iterations have two sweeps, with and without reviews, and three.
+// The fields of method blocks whose iterations have two sweeps, with and without reviews.
 var wavefronts = []string{"scaling: auto", "preconditioner: condat_vu", "preconditioner: pddy", "preconditioner: pd3o"}
 
 func denoisingWith(fields string) string {

@@ -90,6 +90,7 @@ var none = preconditioner{
 
 var pddy = preconditioner{
 	name:     spec.PDDY,
+	streamed: streamedPDDY,
 	dualStep: true,
 	formulas: []string{
 		"d = prox of tau H* at y + tau L (p - gamma L'y)",
@@ -105,6 +106,7 @@ var pddy = preconditioner{
 
 var pd3o = preconditioner{
 	name:     spec.PD3O,
+	streamed: streamedPD3O,
 	dualStep: true,
 	formulas: []string{
 		"x = prox of gamma R at p",

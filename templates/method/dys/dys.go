@@ -44,6 +44,9 @@ var Method = method.Definition{
 			return chosen[0].build(p, m)
 		}
 		s := preconditionerOf(m).split(p, m)
+		if s.streams() {
+			s.iteration = s.preconditioner.streamed(s)
+		}
 		s.write()
 		return s.describe()
 	},
@@ -87,6 +90,7 @@ type preconditioner struct {
 	dualStep bool // it has a dual step, and so can take any L
 	coupled  bool // its condition ties the two steps to the smoothness, as in Condat-Vũ
 	iterate  func(s *splitting) iteration
+	streamed func(s *splitting) iteration     // the same in fewer sweeps, if nothing else moves the state; may be nil
 	norm     func(p *problem.Problem) ir.Expr // bounds |L|², where H does not state L itself; may be nil
 }
 

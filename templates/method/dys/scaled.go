@@ -128,7 +128,7 @@ func (s *scaled) declare() {
 		return pair{s.StateLike(s.X, name, doc), s.StateLike(s.Y, name+"Dual", "")}
 	}
 	s.point = pair{s.X, s.Y}
-	if s.averages || s.centred != nil {
+	if s.averages || s.frame.Term != nil {
 		s.point = state("point", "the iterate")
 	}
 	s.mean = s.point
@@ -200,7 +200,7 @@ func (s *scaled) describe() *method.Description {
 		d.Iteration = append(d.Iteration, "mean += alpha (x - mean), with alpha = 2 / (k + 2)")
 	}
 	note(len(s.simple) > 0, "quadratics in x itself are taken by their prox")
-	note(s.centred != nil, "the columns are centred implicitly")
+	note(s.frame.Term != nil, "the columns are centred implicitly")
 	note(s.backtracks, "nu is found by backtracking")
 	note(s.convexity != nil, "tau grows by 1 / theta = sqrt(1 + mu gamma), for the strong convexity mu")
 	note(s.estimator == nil, "k restarts from 0 when the residual has fallen fivefold, or the epoch has grown long")

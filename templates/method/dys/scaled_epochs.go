@@ -45,8 +45,8 @@ func (s *scaled) writeBegin() *ir.Func {
 
 func (s *scaled) writeRestart(begin *ir.Func) {
 	b, shortest := s.Restart, ir.I(shortestEpoch)
-	if s.averages || s.centred != nil {
-		s.mean.set(b, pair{s.shift(b, s.X, 1), s.Y})
+	if s.averages || s.frame.Term != nil {
+		s.mean.set(b, pair{s.frame.Centred(b, s.X), s.Y})
 	}
 	if s.backtracks {
 		b.Set(s.nu, ir.F(1))
@@ -121,7 +121,7 @@ func (s *scaled) writeProbe() *ir.Func {
 	u := s.primalDescent(b, x, s.force(b, x, d, gradient), s.steps(b, one, one))
 	residual := b.Let("residual", s.residual(b, s.mean, pair{u, d}))
 	if s.averages {
-		pair{s.X, s.Y}.set(b, pair{s.uncentred(b, u), d})
+		pair{s.X, s.Y}.set(b, pair{s.frame.Uncentred(b, u), d})
 		s.Extract.Invoke(b.Func)
 	}
 	s.Spend(b, ir.F(1))
@@ -140,8 +140,8 @@ func (s *scaled) writeReview(begin *ir.Func) *ir.Func {
 			func() { b.Set(residual, s.residual(b, s.anchor, s.mean)) },
 			func() { b.Set(residual, b.Invoke(probe)[0]) })
 	}
-	if !s.averages && s.centred != nil {
-		pair{s.X, s.Y}.set(s.Extract, pair{s.uncentred(s.Extract, s.point.x), s.point.y})
+	if !s.averages && s.frame.Term != nil {
+		pair{s.X, s.Y}.set(s.Extract, pair{s.frame.Uncentred(s.Extract, s.point.x), s.point.y})
 	}
 	age := b.Let("age", ir.ToFloat(s.epochField("Age")))
 	b.If(b.Get("over", over.Returning(ir.Bool)), func() {

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/proxgen/proxgen/gen/ir"
+	"github.com/proxgen/proxgen/templates/method/internal/centring"
 	"github.com/proxgen/proxgen/templates/operator"
 	"github.com/proxgen/proxgen/templates/problem"
 	"github.com/proxgen/proxgen/templates/scope"
@@ -12,12 +13,10 @@ import (
 
 var scalingPkg = ir.Runtime("scaling")
 
-// metric bounds the terms' operators by diagonal matrices. Its coordinates are x
-// and the intercept of the centred data, which is the intercept plus centre'x.
+// metric bounds the terms' operators by diagonal matrices, in centred coordinates.
 type metric struct {
 	*problem.Problem
-	centred *term.Term // the term whose matrix is centred, or nil
-	centre  ir.Expr    // the means of that matrix's columns
+	frame centring.Frame
 }
 
 // diagonal stands for K' diag(rows) K, where K gives a term's argument.
@@ -26,15 +25,7 @@ type diagonal struct {
 	rows    ir.Expr
 }
 
-func newMetric(p *problem.Problem) *metric {
-	m := &metric{Problem: p}
-	shifted := slices.DeleteFunc(slices.Concat(p.F, p.H), func(t *term.Term) bool { return !t.Shifted })
-	if len(shifted) == 1 && shifted[0].Operator.Matrix() != nil {
-		m.centred = shifted[0]
-		m.centre = scope.Field(ir.Derived, ir.Float, "centre", "the means of the columns", m.centred.Operator.Matrix().Cols)
-	}
-	return m
-}
+func newMetric(p *problem.Problem) *metric { return &metric{p, centring.New(p)} }
 
 // separable reports whether the prox of R can take a step for each element of block k.
 func (m *metric) separable(k int) bool {
@@ -67,46 +58,6 @@ func (m *metric) proxR(b *ir.Builder, v, step scope.Vector) scope.Vector {
 	return v
 }
 
-// shift returns x with sign times centre'x added to its intercept.
-func (m *metric) shift(b *ir.Builder, x scope.Vector, sign float64) scope.Vector {
-	if m.centred == nil {
-		return x
-	}
-	x = slices.Clone(x)
-	if x[1].Shape == nil {
-		x[1].Array = x[1].Plus(x[1].Like(ir.Mul(ir.F(sign), x[0].Times(m.centre).Sum(b, "shift")))).Let(b, "intercept")
-		return x
-	}
-	x[1].Array = x[1].Copy(b, "intercept")
-	m.eachColumn(b, x[0].Stored(b, "x"), func(j, row ir.Expr) { b.Add(x[1].View(), ir.Mul(ir.F(sign), ir.At(m.centre, j), row)) })
-	return x
-}
-
-// uncentred returns a point in the user's coordinates.
-func (m *metric) uncentred(b *ir.Builder, x scope.Vector) scope.Vector { return m.shift(b, x, -1) }
-
-// centredGradient returns a gradient, given in the user's coordinates, in the metric's.
-func (m *metric) centredGradient(b *ir.Builder, g scope.Vector) scope.Vector {
-	if m.centred == nil || g[1].IsZero() {
-		return g
-	}
-	g = slices.Clone(g)
-	if g[1].Shape == nil {
-		g[0].Array = g[0].Minus(g[0].Like(ir.Mul(g[1].Parts[0], m.centre)))
-		return g
-	}
-	g[0].Array = g[0].Copy(b, "centred")
-	m.eachColumn(b, g[0].View(), func(j, row ir.Expr) { b.Set(row, ir.Sub(row, ir.Mul(ir.At(m.centre, j), g[1].Parts[0]))) })
-	return g
-}
-
-// eachColumn runs body on the row of x that belongs to each column of a matrix.
-func (m *metric) eachColumn(b *ir.Builder, x ir.Expr, body func(j, row ir.Expr)) {
-	shape := m.X[0].Shape
-	width := scope.Product(shape[1:])
-	b.For("j", ir.I(0), shape[0], func(j ir.Expr) { body(j, ir.Slice(x, ir.Mul(j, width), width)) })
-}
-
 // matrixScales are the fields that the runtime fills for a term's first factor.
 type matrixScales struct {
 	*operator.Matrix
@@ -115,9 +66,9 @@ type matrixScales struct {
 
 func (m *metric) scalesOf(t *term.Term) matrixScales {
 	a := t.Operator[0].Matrix
-	s := matrixScales{Matrix: a, data: a.Scalable(), centre: m.centre}
+	s := matrixScales{Matrix: a, data: a.Scalable(), centre: m.frame.Centre}
 	s.columns = scope.Field(ir.Derived, ir.Float, a.Spec.GoName+"Scales", "the squared scale of each column", a.Cols)
-	if t != m.centred {
+	if t != m.frame.Term {
 		s.centre = m.Prepare.TempOf("origin", ir.Float, a.Cols)
 		m.Prepare.Set(s.centre, ir.F(0))
 	}
@@ -180,14 +131,14 @@ func (m *metric) ofSmooth(t *term.Term, exact bool) scope.Vector {
 		rows, given = s.Spread("WeightsSpread", weights), weights
 		total = m.Derive(b, "totalWeight", "", b.Sum("total", weights))
 	}
-	if t == m.centred {
+	if t == m.frame.Term {
 		b.Do(scalingPkg.Call("Means", ir.Out(s.centre), s.data, given))
 	}
 	b.Do(scalingPkg.Call("ColumnSquares", ir.Out(s.columns), s.data, s.centre, given))
 	m.Spend(b, ir.F(1))
 	columns := m.allowed(t.Block, s)
 	if exact {
-		columns = ir.Mul(m.scaledNorm(t, columns, rows), columns)
+		columns = ir.Mul(m.frame.ScaledNorm(t, columns, rows), columns)
 	} else {
 		columns = ir.Mul(t.Operator[1:].RoughSquaredNorm(), columns)
 	}
@@ -218,16 +169,16 @@ func (m *metric) ofMap(t *term.Term, scalesRows bool) diagonal {
 	b, s, rows := m.Prepare, m.scalesOf(t), ir.F(1)
 	if scalesRows && t.Operator.Matrix() != nil {
 		rows = scope.Field(ir.Derived, ir.Float, s.Spec.GoName+"RowSteps", "each row's share of the dual step", s.Rows)
-		b.Do(scalingPkg.Call("Equilibrate", ir.Out(rows), ir.Out(s.columns), ir.Out(s.centre), s.data, ir.B(t == m.centred)))
+		b.Do(scalingPkg.Call("Equilibrate", ir.Out(rows), ir.Out(s.columns), ir.Out(s.centre), s.data, ir.B(t == m.frame.Term)))
 		rows = s.Spread("RowStepsSpread", rows)
 	} else {
-		if t == m.centred {
+		if t == m.frame.Term {
 			b.Do(scalingPkg.Call("Means", ir.Out(s.centre), s.data, ir.NilVector(ir.Float)))
 		}
 		b.Do(scalingPkg.Call("ColumnSquares", ir.Out(s.columns), s.data, s.centre, ir.NilVector(ir.Float)))
 	}
 	columns := m.allowed(t.Block, s)
-	return diagonal{m.withIntercept(t, ir.Mul(m.scaledNorm(t, columns, rows), columns), m.interceptRows(t)), rows}
+	return diagonal{m.withIntercept(t, ir.Mul(m.frame.ScaledNorm(t, columns, rows), columns), m.interceptRows(t)), rows}
 }
 
 func (m *metric) ofOperator(t *term.Term) scope.Vector {
@@ -249,25 +200,8 @@ func (m *metric) withIntercept(t *term.Term, columns, intercept ir.Expr) scope.V
 	if t.Shifted {
 		d[1].Array = d[1].Like(intercept)
 	}
-	if t.Shifted && t != m.centred {
+	if t.Shifted && t != m.frame.Term {
 		return d.Times(ir.F(2))
 	}
 	return d
-}
-
-// scaledNorm returns the squared norm of t's operator, centred, between the roots of rows and of one over columns.
-func (m *metric) scaledNorm(t *term.Term, columns, rows ir.Expr) ir.Expr {
-	b, root := m.Prepare, ir.Div(ir.F(1), ir.Sqrt(columns))
-	if t.Operator.Tuned() {
-		b = m.Tune
-	}
-	return operator.LargestEigenvalue(m.Scope, b, t.Label()+"Norm", m.X[t.Block].Shape, func(b *ir.Builder, v scope.Array) scope.Array {
-		if t.Operator[0].Costly {
-			m.Spend(b, ir.F(1))
-		}
-		x := m.X.Zero()
-		x[t.Block].Array = v.Times(root).Let(b, "scaled")
-		z := m.Argument(b, t, m.uncentred(b, x))
-		return m.centredGradient(b, m.Pullback(b, "w", t, z.Times(rows)))[t.Block].Times(root)
-	})
 }

@@ -47,7 +47,7 @@ func (s *scaled) sample(m spec.Method) {
 // ofRows returns 3 (Lmax / B + (1 - 1/B) nu) times the columns' scales, with both constants in that scaling.
 func (s *scaled) ofRows(loss *term.Term, m spec.Method) scope.Vector {
 	b, a, one := s.Prepare, s.scalesOf(loss), ir.F(1)
-	if loss == s.centred {
+	if loss == s.frame.Term {
 		b.Do(scalingPkg.Call("Means", ir.Out(a.centre), a.data, ir.NilVector(ir.Float)))
 	}
 	b.Do(scalingPkg.Call("ColumnPeaks", ir.Out(a.columns), a.data, a.centre))
@@ -63,7 +63,7 @@ func (s *scaled) ofRows(loss *term.Term, m spec.Method) scope.Vector {
 		row = ir.Mul(ir.F(2), row) // no row has less than half the uniform chance
 	}
 	if m.Batch > 1 {
-		norm, share := s.scaledNorm(loss, columns, one), ir.Div(one, ir.Min(ir.I(m.Batch), a.Rows))
+		norm, share := s.frame.ScaledNorm(loss, columns, one), ir.Div(one, ir.Min(ir.I(m.Batch), a.Rows))
 		if loss.Shifted {
 			norm = ir.Max(norm, a.Rows)
 		}

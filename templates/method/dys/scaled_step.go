@@ -39,8 +39,8 @@ func (s *scaled) dualAscent(b *ir.Builder, x, y scope.Vector, boost ir.Expr) sco
 	if len(y) == 0 {
 		return y
 	}
-	if s.centred != nil && !slices.Contains(s.F, s.centred) {
-		x = s.uncentred(b, x)
+	if s.frame.Term != nil && !slices.Contains(s.F, s.frame.Term) {
+		x = s.frame.Uncentred(b, x)
 	}
 	return s.L(b, x).Each(func(i int, z scope.Array) scope.Array {
 		tau := ir.Mul(boost, s.duals[i].tau, s.duals[i].rows)
@@ -50,7 +50,7 @@ func (s *scaled) dualAscent(b *ir.Builder, x, y scope.Vector, boost ir.Expr) sco
 
 // force returns all that moves x, given the gradient of the smooth terms.
 func (s *scaled) force(b *ir.Builder, x, y, gradient scope.Vector) scope.Vector {
-	return s.centredGradient(b, gradient.Plus(s.LAdjoint(b, y))).Plus(s.Gradient(b, s.simple, x))
+	return s.frame.CentredGradient(b, gradient.Plus(s.LAdjoint(b, y))).Plus(s.Gradient(b, s.simple, x))
 }
 
 func (s *scaled) primalDescent(b *ir.Builder, x, force, steps scope.Vector) scope.Vector {
@@ -84,7 +84,7 @@ func (s *scaled) iterate(b *ir.Builder) {
 	case s.backtracks:
 		u = s.backtrack(b, alpha)
 	case s.estimator != nil:
-		g := s.estimator.Gradient(b, s.uncentred(b, x))
+		g := s.estimator.Gradient(b, s.frame.Uncentred(b, x))
 		u = s.primalDescent(b, x, s.force(b, x, y, g), s.steps(b, alpha, s.boost))
 	default:
 		steps := s.steps(b, alpha, s.boost)
@@ -134,7 +134,7 @@ func (s *scaled) declareBacktracking() {
 }
 
 func (s *scaled) arguments(b *ir.Builder, x scope.Vector) scope.Vector {
-	x = s.uncentred(b, x)
+	x = s.frame.Uncentred(b, x)
 	return s.z.Each(func(i int, _ scope.Array) scope.Array { return s.Argument(b, s.smooth[i], x) })
 }
 
