@@ -1,11 +1,11 @@
-"""Times proxgen beside scikit-learn, glmnet, scikit-image and CVXOPT, and prints a Markdown table.
+"""Times proxgen beside scikit-learn, glmnet, LIBLINEAR, glasso, quantreg, scikit-image and CVXOPT, and prints a Markdown table.
 
 Every answer's objective is recomputed in NumPy. Each peer runs at its loosest setting that comes within 1e-6 of the
 optimum (denoising: 1e-4); proxgen runs with that as its tolerance, and so also pays for proving it. A time is the best
 of three, on all cores, with the data in memory. The optimum is proxgen's at a thousandth of the tolerance, and it is
 an error if any answer undercuts it.
 
-On Debian it needs: python3-sklearn python3-skimage python3-cvxopt r-cran-glmnet dataset-fashion-mnist
+On Debian it needs: python3-sklearn python3-skimage python3-cvxopt python3-liblinear r-cran-glmnet r-cran-glasso r-cran-quantreg dataset-fashion-mnist
 """
 import argparse
 import subprocess

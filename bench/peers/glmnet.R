@@ -1,8 +1,6 @@
-# Fits once for each threshold on standard input, and answers with the seconds. See glmnet.py.
+# A path of glmnet. See glmnet.py.
+source("session.R")
 suppressPackageStartupMessages(library(glmnet))
-arguments <- commandArgs(trailingOnly = TRUE)
-place <- function(name) file.path(arguments[1], name)
-numbers <- function(name) readBin(place(name), "double", file.size(place(name)) %/% 8)
 
 labels <- numbers("labels")
 penalties <- numbers("penalties")
@@ -22,16 +20,8 @@ family <- switch(arguments[2], gamma = Gamma(link = "log"), tweedie = tweedie, a
 form <- if (shape[1] > shape[2]) "covariance" else "naive"
 glmnet.control(fdev = 0, devmax = 1) # never cut a path short
 
-requests <- file("stdin", "r")
-while (length(request <- readLines(requests, 1)) > 0) {
-  gc()
-  glmnet.control(epsnr = max(as.numeric(request), 1e-12)) # of the Newton steps for a family that is not built in
-  began <- Sys.time()
-  model <- suppressWarnings(glmnet(rows, labels, family = family, offset = offset, lambda = penalties, thresh = as.numeric(request),
-                                   standardize = FALSE, intercept = as.logical(arguments[3]), type.gaussian = form, maxit = 1e8))
-  seconds <- as.numeric(difftime(Sys.time(), began, units = "secs"))
-  writeBin(as.vector(as.matrix(model$beta)), place("x"))
-  writeBin(as.numeric(model$a0), place("intercepts"))
-  cat(seconds, "\n")
-  flush(stdout())
-}
+serve(function(threshold) {
+  glmnet.control(epsnr = max(threshold, 1e-12)) # of the Newton steps for a family that is not built in
+  glmnet(rows, labels, family = family, offset = offset, lambda = penalties, thresh = threshold,
+         standardize = FALSE, intercept = as.logical(arguments[3]), type.gaussian = form, maxit = 1e8)
+}, function(model) list(x = as.matrix(model$beta), intercepts = model$a0))

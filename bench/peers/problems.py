@@ -12,6 +12,8 @@ import datasets
 import glmnet
 import programs
 import scikit
+import specialised
+import specialists
 from race import Problem
 
 
@@ -108,6 +110,7 @@ def sparse_logistic():
     yield Problem("sparse_logistic", {"A": a, "b": b}, {"l1": l1},
                   lambda x, _: np.logaddexp(0, -b * (a @ x)).mean() + l1 * np.abs(x).sum())
     yield scikit.logistic(a, b, "liblinear", penalty="l1", C=1 / (l1 * len(b)), fit_intercept=False)
+    yield specialists.liblinear(a, b, 6, l1)
     yield glmnet.cold(a, b, "binomial", l1)
     yield glmnet.warm(a, b, "binomial", l1, zeroing_penalty(a, b / 2))
 
@@ -194,4 +197,4 @@ def portfolio():
 
 ALL = {problem.__name__: problem for problem in (
     tall_lasso, wide_lasso, lasso_path, sparse_logistic, ridge_logistic, multinomial,
-    gamma_path, tweedie_path, exposure_path, cox_path, denoise, trend_filter, quantile, svm, portfolio)}
+    gamma_path, tweedie_path, exposure_path, cox_path, denoise, trend_filter, quantile, svm, portfolio, *specialised.ALL)}

@@ -40,7 +40,7 @@ def machine():
 
     info = Path("/proc/cpuinfo")
     model = re.search(r"model name\s*: (.*)", info.read_text() if info.exists() else "")
-    glmnet = output("Rscript", "-e", "cat(format(packageVersion('glmnet')))")
+    in_r = output("Rscript", "-e", "for (p in c('glmnet', 'glasso', 'quantreg')) cat(p, paste0(packageVersion(p), ', '))")
     return (f"{model[1] if model else platform.machine()}, {os.cpu_count()} cores, {platform.system()}; "
-            f"{output('go', 'env', 'GOVERSION')}, scikit-learn {sklearn.__version__}, glmnet {glmnet}, "
+            f"{output('go', 'env', 'GOVERSION')}, scikit-learn {sklearn.__version__}, {in_r} "
             f"scikit-image {skimage.__version__}, CVXOPT {cvxopt.__version__}.")
