@@ -111,6 +111,7 @@ type Method struct {
 	Memory         int
 	Scaling        Scaling
 	Blocks         Blocks
+	LockFree       bool
 	Step           *Number // a literal or a param
 	AdaptiveStep   bool
 	DualStep       *Number

@@ -33,8 +33,8 @@ func papers() []paper {
 				{"adaptive splitting", "{algorithm: pddy, estimator: full, step: adaptive}"},
 				{"stochastic splitting", "{algorithm: pddy, estimator: sgd, batch: 16}"},
 				{"VR-TOS, L-SVRG", "{algorithm: vrtos, estimator: lsvrg, blocks: touched}"},
-				{"VR-TOS, SAGA", "{algorithm: vrtos, estimator: saga, blocks: touched}"},
-				{"VR-TOS, SAGA, swept", "{algorithm: vrtos, estimator: saga, blocks: swept}"},
+				{"VR-TOS, SAGA", "{algorithm: vrtos, estimator: saga, sampling: uniform, blocks: touched}"},
+				{"VR-TOS, SAGA, swept", "{algorithm: vrtos, estimator: saga, sampling: uniform, blocks: swept}"},
 			}
 		}},
 		{"curvature", []string{"elastic_net"}, 3000, func(rows int) []method {

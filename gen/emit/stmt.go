@@ -92,6 +92,10 @@ func (b *body) inlines(s, next ir.Stmt) bool {
 }
 
 func (b *body) invocation(s *ir.Invoke) *jen.Statement {
+	if s.Shared {
+		method := jen.Parens(jen.Op("*").Id(b.Name)).Dot(b.methods[s.Func])
+		return qualified(ir.Runtime("support"), "Share").Call(append(each(s.Args, b.expr), jen.Id("s"), method)...)
+	}
 	return self(b.methods[s.Func]).Call(each(s.Args, b.expr)...)
 }
 

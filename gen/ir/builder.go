@@ -135,7 +135,7 @@ func (b *Builder) Invoke(f *Func, args ...Expr) []Expr {
 	for i, t := range f.Results {
 		results[i] = NewLocal(resultName(f, i), t)
 	}
-	b.Emit(&Invoke{f, args, append([]Expr(nil), results...)})
+	b.Emit(&Invoke{Func: f, Args: args, Results: append([]Expr(nil), results...)})
 	return results
 }
 

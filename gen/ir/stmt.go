@@ -53,6 +53,10 @@ type Invoke struct {
 	Func    *Func
 	Args    []Expr
 	Results []Expr
+
+	// Shared calls it on threads, with each number below a count as its one argument.
+	// Args are then the support.Task, the pool and the count.
+	Shared bool
 }
 
 // If runs one of two blocks.

@@ -24,7 +24,14 @@ type FiniteSum struct {
 	Batch    ir.Expr // at most the number of rows
 	Sampling spec.Sampling
 
+	metric        Metric
 	draws, chance ir.Expr
+}
+
+// Metric measures the loss's matrix in the coordinates in which a method steps. The zero value is the user's own.
+type Metric struct {
+	RowSquares  ir.Expr // valid in Prepare
+	SquaredNorm ir.Expr // with the intercept's column; needed only for batches
 }
 
 // LossOverRows returns the place in F of the term whose rows are drawn, or -1. One with a target comes first.
@@ -45,11 +52,14 @@ func HasRows(p *problem.Problem, _ spec.Method) error {
 }
 
 // NewFiniteSum sets up the draws of a problem that HasRows.
-func NewFiniteSum(p *problem.Problem, m spec.Method) *FiniteSum {
+func NewFiniteSum(p *problem.Problem, m spec.Method) *FiniteSum { return NewScaledSum(p, m, Metric{}) }
+
+// NewScaledSum is NewFiniteSum for a method that steps in a metric of its own.
+func NewScaledSum(p *problem.Problem, m spec.Method, metric Metric) *FiniteSum {
 	i := LossOverRows(p.F)
 	s := &FiniteSum{
 		Problem: p, Loss: p.F[i], Matrix: p.F[i].Operator.Matrix(), Rest: slices.Delete(slices.Clone(p.F), i, i+1),
-		Sampling: cmp.Or(m.Sampling, spec.Uniform),
+		Sampling: cmp.Or(m.Sampling, spec.Uniform), metric: metric,
 	}
 	s.draws, s.Batch = newDraws(p, m, s.Matrix.Rows)
 	if s.Sampling == spec.Importance {
@@ -65,8 +75,12 @@ func (s *FiniteSum) Entry(table, i ir.Expr) ir.Expr {
 
 // Slope returns the slope of the loss of row i at x, with its weight.
 func (s *FiniteSum) Slope(b *ir.Builder, i ir.Expr, row operator.Row, x scope.Vector) ir.Expr {
+	return s.SlopeAt(b, i, rowTimes(b, row, x[s.Loss.Block].Stored(b, "x"), s.Matrix.Width), x)
+}
+
+// SlopeAt is Slope where z is the product of the row with x, still without the intercept.
+func (s *FiniteSum) SlopeAt(b *ir.Builder, i, z ir.Expr, x scope.Vector) ir.Expr {
 	width := s.Matrix.Width
-	z := rowTimes(b, row, x[s.Loss.Block].Stored(b, "x"), width)
 	if s.Loss.Shifted {
 		z = b.Let("shifted", ir.Add(z, x[1].Parts[0]))
 	}

@@ -1,13 +1,18 @@
 package estimator
 
 import (
+	"cmp"
+
 	"github.com/proxgen/proxgen/gen/ir"
 	"github.com/proxgen/proxgen/templates/problem"
 )
 
 // rowWeights returns the squared norm of each row, with the intercept's 1, times the row's weight.
 func (s *FiniteSum) rowWeights() ir.Expr {
-	squares, c := s.Matrix.RowSquares(), s.Loss.Context
+	squares, c := s.metric.RowSquares, s.Loss.Context
+	if squares == nil {
+		squares = s.Matrix.RowSquares()
+	}
 	if s.Loss.Shifted {
 		squares = ir.Add(squares, ir.F(1))
 	}
@@ -47,6 +52,9 @@ func (s *FiniteSum) Estimator() *Estimator {
 // roughNorm bounds the squared norm of the loss's operator. Single draws do not
 // need it for their step, so it is not worth any passes to them.
 func (s *FiniteSum) roughNorm() ir.Expr {
+	if s.metric.RowSquares != nil {
+		return cmp.Or(s.metric.SquaredNorm, ir.Inf(1))
+	}
 	if ir.Is(s.Batch, 1) && s.Spec.Method.Step == nil && s.Spec.Method.Relaxation == nil {
 		return s.Loss.Maps().RoughSquaredNorm()
 	}

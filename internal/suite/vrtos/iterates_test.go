@@ -39,17 +39,17 @@ func naiveModels() map[string]naive {
 	}
 	fused = completed(fused, d, func(v, step float64) float64 { return min(max(soft(v, step*l1), -0.4), 0.4) })
 	return map[string]naive{
-		"lasso":         {families: lasso, intercept: true},
+		"lasso":         {families: lasso, intercept: true, scheme: draws.Shuffle},
 		"lasso-dense":   {families: lasso, intercept: true, dense: true, svrg: true},
-		"windows":       {families: windows},
+		"windows":       {families: windows, scheme: draws.Shuffle},
 		"windows-lsvrg": {families: windows, svrg: true, batch: 3},
 		"windows-dense": {families: windows, dense: true, batch: 4, scheme: draws.Shuffle},
-		"windows-swept": {families: swept},
+		"windows-swept": {families: swept, scheme: draws.Shuffle},
 		"explicit":      {families: windows},
-		"fused":         {families: fused, intercept: true},
+		"fused":         {families: fused, intercept: true, scheme: draws.Shuffle},
 		"fused-dense":   {families: fused, dense: true},
-		"image":         {families: completed(image, d, free)},
-		"disjoint":      {families: [][]block{{group(l1, 0, 5), group(l1, 5, 10), group(l1, 10, 12)}}},
+		"image":         {families: completed(image, d, free), scheme: draws.Shuffle},
+		"disjoint":      {families: [][]block{{group(l1, 0, 5), group(l1, 5, 10), group(l1, 10, 12)}}, scheme: draws.Shuffle},
 	}
 }
 

@@ -25,6 +25,11 @@ func TestOptimaMatchFullGradientSplitting(t *testing.T) {
 	for _, name := range swept {
 		references[name+"-swept"] = references[name]
 	}
+	for _, name := range scaled {
+		if reference, ok := references[name]; ok {
+			references[name+"-scaled"] = reference
+		}
+	}
 	for name, reference := range references {
 		for _, gaps := range []bool{false, true} {
 			t.Run(fmt.Sprint(name, "/gaps=", gaps), func(t *testing.T) {
@@ -78,6 +83,10 @@ func TestRefusalsNameTheCauseAndAnotherMethod(t *testing.T) {
 		"no adaptive step":            {prox: lasso, method: "step: adaptive"},
 		"does not fall into small":    {prox: "{type: l1, operator: A}"},
 		"does not fall into blocks":   {prox: "{type: l2, operator: {type: diff}}"},
+		"a step for each element":     {prox: lasso, method: "scaling: auto, step: 0.1"},
+		"columns of sparse data":      {prox: lasso, form: "dense", method: "lock_free: true"},
+		"choose how many rows":        {prox: lasso, method: "lock_free: true, batch: 4"},
+		"ties all of x together":      {prox: "{type: simplex}", method: "lock_free: true"},
 		"sums over the elements of x": {prox: lasso, smooth: "{type: squared_l2, operator: {type: diff}}"},
 	} {
 		s, err := gen.Parse("refused.yaml", []byte(m.spec("algorithm: vrtos, "+m.method)))

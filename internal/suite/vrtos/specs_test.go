@@ -38,14 +38,14 @@ func models() map[string]model {
 		"windows-lsvrg": {prox: windows, method: "estimator: lsvrg, batch: 3"},
 		"windows-dense": {prox: windows, form: "dense", method: "batch: 4, sampling: shuffle"},
 		"fused":         {prox: fused, variable: shifted},
-		"fused-dense":   {prox: fused, form: "dense"},
+		"fused-dense":   {prox: fused, form: "dense", method: "sampling: uniform"},
 		"fused-weighted": {
 			prox: fused, variable: shifted, data: perRow, loss: "least_squares, weights: w", method: "batch: 3, sampling: importance",
 		},
 		"image": {
 			prox: "{type: l1, operator: [{type: gradient}, {type: reshape, shape: [4, 3]}], weight: fuse}", variable: "{shape: [12]}",
 		},
-		"explicit": {prox: windows, data: perCol, smooth: "{type: squared_l2, weights: c, weight: l2}"},
+		"explicit": {prox: windows, data: perCol, smooth: "{type: squared_l2, weights: c, weight: l2}", method: "sampling: uniform"},
 		"disjoint": {prox: "{type: group_l2, groups: {size: 5, overlap: 0}, weight: l1}"},
 
 		"single":       {prox: windows + ", " + box, loss: "logistic", variable: shifted, head: "precision: float32"},
@@ -63,13 +63,24 @@ func models() map[string]model {
 			loss: "multinomial", variable: "{shape: [d, 3], intercept: true}",
 		},
 	}
-	for _, name := range swept {
-		m := all[name]
-		m.method = strings.TrimSuffix("blocks: swept, "+m.method, ", ")
-		all[name+"-swept"] = m
+	vary := func(suffix, field string, names []string) {
+		for _, name := range names {
+			m := all[name]
+			m.method = strings.TrimSuffix(field+", "+m.method, ", ")
+			all[name+suffix] = m
+		}
 	}
+	vary("-swept", "blocks: swept", swept)
+	vary("-scaled", "scaling: auto", scaled)
+	vary("-free", "lock_free: true", lockFree)
 	return all
 }
+
+// scaled are the models that are also solved with scaling, and lockFree those with threads.
+var (
+	scaled   = []string{"lasso-dense", "fused", "windows-dense", "listed", "sparse-group", "whole", "classes", "single-swept"}
+	lockFree = []string{"windows", "windows-swept", "disjoint", "fused-scaled", "away"}
+)
 
 // swept are the models that are also solved with swept blocks.
 var swept = []string{"windows", "windows-dense", "windows-lsvrg", "fused", "single", "sparse-group", "whole", "classes"}

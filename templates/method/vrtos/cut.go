@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/proxgen/proxgen/gen/ir"
+	"github.com/proxgen/proxgen/templates/problem"
 	"github.com/proxgen/proxgen/templates/term"
 )
 
@@ -35,17 +36,16 @@ type part struct {
 func (v *writer) cut() {
 	v.idle = !slices.ContainsFunc(v.Terms, func(t *term.Term) bool { return t != v.Loss && !restsAtZero(t) })
 	var separable part
-	for _, p := range v.parts() {
-		t := p.terms[0]
+	for _, p := range partsOf(v.Problem) {
 		switch norm := groupNormOf(p.terms); {
 		case isSeparable(p.terms...) && separable.terms == nil:
 			separable = p
-		case p.dual != nil && t.Each != nil:
-			v.penalties = append(v.penalties, v.newStencils(p))
+		case p.isWhole():
+			v.penalties = append(v.penalties, v.newWhole(p))
 		case norm >= 0:
 			v.penalties = append(v.penalties, v.newNorms(p, norm))
 		default:
-			v.penalties = append(v.penalties, v.newWhole(p))
+			v.penalties = append(v.penalties, v.newStencils(p))
 		}
 	}
 
@@ -75,15 +75,20 @@ func (v *writer) countFamilies(separable bool) (covered bool) {
 	return covered
 }
 
-// parts returns R, and then each term of H.
-func (v *writer) parts() (parts []part) {
-	if len(v.R) > 0 {
-		parts = []part{{terms: v.R}}
+// partsOf returns R, and then each term of H.
+func partsOf(p *problem.Problem) (parts []part) {
+	if len(p.R) > 0 {
+		parts = []part{{terms: p.R}}
 	}
-	for i, t := range v.H {
-		parts = append(parts, part{[]*term.Term{t}, v.Y[i].View()})
+	for i, t := range p.H {
+		parts = append(parts, part{[]*term.Term{t}, p.Y[i].View()})
 	}
 	return parts
+}
+
+// isWhole reports whether p is one block.
+func (p part) isWhole() bool {
+	return !isSeparable(p.terms...) && (p.dual == nil || p.terms[0].Each == nil) && groupNormOf(p.terms) < 0
 }
 
 func isSeparable(terms ...*term.Term) bool {

@@ -13,7 +13,7 @@ import (
 // Method is the algorithm vrtos.
 var Method = method.Definition{
 	Algorithm: spec.VRTOS,
-	Fields:    []string{"estimator", "batch", "sampling", "step", "blocks"},
+	Fields:    []string{"estimator", "batch", "sampling", "step", "blocks", "scaling", "lock_free"},
 	Style:     method.KeepOperators,
 	Accepts:   accepts,
 	Build: func(p *problem.Problem, m spec.Method) *method.Description {
@@ -44,5 +44,8 @@ func accepts(p *problem.Problem, m spec.Method) error {
 			return problem.Refuse("algorithm", "%v does not fall into blocks that have a prox", t)
 		}
 	}
-	return method.RequireFixedStep(p, m)
+	if m.Scaling == spec.AutoScaling && m.Step != nil {
+		return problem.Refuse("step", "automatic scaling finds a step for each element")
+	}
+	return cmp.Or(acceptsShards(p, m), method.RequireFixedStep(p, m))
 }

@@ -4,15 +4,23 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/proxgen/proxgen/runtime/support"
 	"github.com/proxgen/proxgen/templates/scope"
 )
 
 // Name returns the method as results give it.
 func (v *writer) Name() string {
+	name := fmt.Sprintf("vrtos with %s", v.method.Estimator)
 	if v.swept != nil {
-		return fmt.Sprintf("vrtos with %s and swept blocks", v.method.Estimator)
+		name += " and swept blocks"
 	}
-	return fmt.Sprintf("vrtos with %s", v.method.Estimator)
+	if v.scaled() {
+		name += ", scaled"
+	}
+	if v.shards != nil {
+		name += ", lock-free"
+	}
+	return name
 }
 
 // Iteration returns a step in the paper's notation, and the blocks.
@@ -40,6 +48,9 @@ func (v *writer) Iteration() []string {
 			"z = the mean of each element's copies, with the weights 1 / d_B",
 		}
 	}
+	if v.shards != nil {
+		lines = append(lines, "each thread steps its own columns and blocks; a round of rows takes its slopes at one z")
+	}
 	for _, p := range v.penalties {
 		lines = append(lines, "blocks: "+p.String())
 	}
@@ -62,7 +73,7 @@ func (v *writer) Steps() []string {
 	if given := v.method.Step; given != nil {
 		rule = "gamma = " + scope.Describe(*given)
 	}
-	lines := []string{rule, "d_B = 1, as the data is dense"}
+	lines := []string{rule, "d_B = 1, as the data is dense", fmt.Sprint("sampling: ", v.Sampling)}
 	if v.Matrix.Sparse {
 		lines[1] = "d_B = 1 / the probability that a step touches B"
 	}
@@ -71,6 +82,15 @@ func (v *writer) Steps() []string {
 		lines = append(lines, "T = the steps whose rows have twice as many entries as the larger blocks, or fewer if a column is heavy")
 	} else if !v.sole {
 		lines = append(lines, "k = the number of families of disjoint blocks, by greedy colouring")
+	}
+	if v.scaled() {
+		lines = append(lines, "each element's step is gamma over its column's mean square; Lmax and nu are those of the scaled columns")
+	}
+	if v.frame.Term != nil {
+		lines = append(lines, "the full columns are centred implicitly")
+	}
+	if v.shards != nil {
+		lines = append(lines, fmt.Sprintf("a round has 1 / (gamma nu) rows, and at most %d", support.LongestRound))
 	}
 	return lines
 }

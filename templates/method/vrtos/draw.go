@@ -1,6 +1,8 @@
 package vrtos
 
 import (
+	"slices"
+
 	"github.com/proxgen/proxgen/gen/ir"
 	"github.com/proxgen/proxgen/templates/operator"
 	"github.com/proxgen/proxgen/templates/scope"
@@ -10,6 +12,7 @@ import (
 type draw struct {
 	i, following ir.Expr // a single row, and the one that is likely to come next
 	row          operator.Row
+	shard        ir.Expr      // if set, the step is for the columns and blocks of this shard alone
 	rows         ir.Expr      // the View of a batch's rows, or nil
 	kick         scope.Vector // gamma times the sparse part of the gradient estimate
 	remember     func()       // brings the memory up to date, and clears kick
@@ -36,19 +39,24 @@ func (v *writer) next(b *ir.Builder) (i, following ir.Expr) {
 	b.Set(upcoming, following)
 	b.If(ir.Less(ir.I(cachedRows), v.Matrix.Rows), func() {
 		b.Prefetch(ir.Slice(b.Alias("rowStart", ir.Int, nil, v.Matrix.Data, "RowStart"), later, ir.I(2)))
-		if v.Matrix.Width != nil || v.Loss.Each == nil {
-			return
-		}
-		seen := map[ir.Expr]bool{}
-		ir.Visit(ir.Sub(v.Loss.Run(following, ir.I(1)).Slope(zero), ir.Slice(v.table.Slopes, following, ir.I(1))), func(e ir.Expr) bool {
-			if _, perRow := e.(ir.View); perRow && !seen[e] {
-				seen[e] = true
-				b.Prefetch(e)
-			}
-			return true
-		})
+		v.prefetchLabels(b, following)
 	})
 	return i, following
+}
+
+// prefetchLabels asks for the numbers that the slope of row i reads, and for its memory.
+func (v *writer) prefetchLabels(b *ir.Builder, i ir.Expr) {
+	if v.Matrix.Width != nil || v.Loss.Each == nil {
+		return
+	}
+	seen := map[ir.Expr]bool{}
+	ir.Visit(ir.Sub(v.Loss.Run(i, ir.I(1)).Slope(zero), ir.Slice(v.table.Slopes, i, ir.I(1))), func(e ir.Expr) bool {
+		if _, perRow := e.(ir.View); perRow && !seen[e] {
+			seen[e] = true
+			b.Prefetch(e)
+		}
+		return true
+	})
 }
 
 // cachedRows is how many rows' labels, memory and starts stay in the cache unasked.
@@ -63,7 +71,7 @@ func (v *writer) slopeChange(b *ir.Builder, i ir.Expr, row operator.Row) (slope,
 func (v *writer) drawRow(b *ir.Builder) *draw {
 	d := &draw{kick: v.X.Zero()}
 	d.i, d.following = v.next(b)
-	d.row = v.Matrix.Row(b, "row", d.i)
+	d.row = v.centred(b, v.Matrix.Row(b, "row", d.i), ir.I(0))
 	d.row.Following = new(v.Matrix.Row(b, "nextRow", d.following))
 	slope, change := v.slopeChange(b, d.i, d.row)
 	if v.saga() {
@@ -92,14 +100,7 @@ func (v *writer) drawRow(b *ir.Builder) *draw {
 		return d
 	}
 	d.push, d.change = push, change
-	if len(v.stepped()) > 0 {
-		d.kick[0] = v.newKick()[0]
-		d.row.AddTo(b, d.kick[0].View(), push)
-		touch(b, v.elements.copies, cellSize, d.row.Col)
-		for _, vector := range []ir.Expr{v.mean(), v.spread} {
-			touch(b, vector, 1, d.row.Col)
-		}
-	}
+	v.scatter(b, d)
 	d.remember = func() { // the loop over the elements has done the rest
 		if v.saga() && v.Loss.Shifted {
 			b.Add(v.table.Mean[1].Parts[0], change)
@@ -108,12 +109,30 @@ func (v *writer) drawRow(b *ir.Builder) *draw {
 	return d
 }
 
+// scatter stores the kick of a single sparse row, if any blocks need it.
+func (v *writer) scatter(b *ir.Builder, d *draw) {
+	if len(v.stepped()) == 0 {
+		return
+	}
+	d.kick[0] = v.newKick()[0]
+	d.row.AddTo(b, d.kick[0].View(), d.push)
+	if v.elements == nil || d.following == nil { // the border has no elements
+		return
+	}
+	touch(b, v.elements.copies, cellSize, d.row.Col)
+	if _, vectorised := v.penalties[0].(*runs); !vectorised { // vector code reads many blocks at once anyway
+		touch(b, v.mean(), 1, d.row.Col)
+		touch(b, v.spread, 1, d.row.Col)
+	}
+}
+
 // drawBatch leaves the memory alone until the step is over, which keeps the estimate unbiased if a row comes twice.
 func (v *writer) drawBatch(b *ir.Builder) *draw {
 	d := &draw{kick: v.newKick(), rows: b.TempOf("drawn", ir.Int32, v.Batch)}
 	slopes := b.Temp("slopes", ir.Mul(v.Batch, v.width()))
 	b.For("r", ir.I(0), v.Batch, func(r ir.Expr) {
 		i, row := v.Draw(b)
+		row = v.centred(b, row, ir.I(0))
 		slope, change := v.slopeChange(b, i, row)
 		b.Set(ir.At(d.rows, r), i)
 		b.Set(v.Entry(slopes, r), slope)
@@ -125,7 +144,7 @@ func (v *writer) drawBatch(b *ir.Builder) *draw {
 				return
 			}
 			i := b.Let("i", ir.At(d.rows, r))
-			row := v.Matrix.Row(b, "row", i)
+			row := v.centred(b, v.Matrix.Row(b, "row", i), ir.I(0))
 			if v.saga() {
 				slope, memory := v.Entry(slopes, r), v.Entry(v.table.Slopes, i)
 				v.AddRow(b, v.table.Mean, row, one, b.Let("change", ir.Sub(slope, memory)))
@@ -146,11 +165,13 @@ func (v *writer) drawBatch(b *ir.Builder) *draw {
 
 // newKick returns workspace that is 0 between steps.
 func (v *writer) newKick() scope.Vector {
-	kick := v.stateLikeX("kick", "gamma times the drawn rows' part of the gradient; 0 between steps")
-	for _, block := range kick {
-		ir.VarOf(block.Parts[0]).Class = ir.Derived
+	if v.kick == nil {
+		v.kick = v.stateLikeX("kick", "gamma times the drawn rows' part of the gradient; 0 between steps")
+		for _, block := range v.kick {
+			ir.VarOf(block.Parts[0]).Class = ir.Derived
+		}
 	}
-	return kick
+	return slices.Clone(v.kick)
 }
 
 func (v *writer) clearKick(b *ir.Builder, kick scope.Vector, row operator.Row) {

@@ -59,7 +59,7 @@ func (e *elements) packed() bool { return e.Matrix.Sparse && !e.sole }
 
 func (e *elements) cell(b *ir.Builder, at site) cell {
 	if !e.packed() {
-		p := e.pace(b, at.of(e.supports.periods))
+		p := e.pace(b, at.of(e.supports.periods), at.of(e.stretch))
 		return cell{at.of(e.copies), p.dense, at.of(e.share), p.keep, ir.Div(p.prox, at.of(e.multiplicity))}
 	}
 	record := ir.NewAlias("cell", ir.Float, ir.I(cellSize), e.copies)
@@ -86,7 +86,7 @@ func (e *elements) eachSite(b *ir.Builder, body func(at site)) {
 
 // prox returns the argument, the step and the result of the prox at a site.
 func (e *elements) prox(b *ir.Builder, at site, c cell, kick ir.Expr) (argument, step, x ir.Expr) {
-	argument = b.Let("v", e.argument(at, pace{dense: c.reach, keep: c.keep}, c.own, kick))
+	argument = b.Let("v", e.argument(at, pace{stretch: at.of(e.stretch), dense: c.reach, keep: c.keep}, c.own, kick))
 	if e.terms != nil {
 		step = b.Let("step", c.step)
 	}
@@ -133,13 +133,21 @@ func (e *elements) alongRow(b *ir.Builder, d *draw) {
 			b.Set(d.kickAt(at), zero)
 		}
 	})
-	if !e.idle {
-		b.Comment("The empty columns that this row has adopted.")
-		support := e.touchedBy(b, d)
-		b.For("e", entries, support.count, func(place ir.Expr) {
-			e.update(b, site{first: b.Let("j", ir.At(support.list, place))}, zero)
-		})
+	if e.idle {
+		return
 	}
+	b.Comment("The empty columns that this row has adopted.")
+	if d.shard != nil {
+		entries = ir.LenOf(e.Matrix.Row(b, "wholeRow", d.i).Col)
+	}
+	support := e.rowOf(b, "touched", d.i)
+	b.For("e", entries, ir.LenOf(support), func(place ir.Expr) {
+		j, own := b.Let("j", ir.At(support, place)), ir.B(true)
+		if d.shard != nil {
+			own = ir.Method(e.shards, "Has", d.shard, j).Returning(ir.Bool)
+		}
+		b.If(own, func() { e.update(b, site{first: j}, zero) })
+	})
 }
 
 func (e *elements) restart(b *ir.Builder, from start) {
@@ -151,7 +159,7 @@ func (e *elements) restart(b *ir.Builder, from start) {
 		c, period := e.cell(b, at), at.of(e.supports.periods)
 		b.Set(c.own, e.copyAt(from, at, period, at.of(subgradient)))
 		if e.packed() {
-			p := e.pace(b, period)
+			p := e.pace(b, period, at.of(e.stretch))
 			b.Set(c.reach, p.dense)
 			b.Set(c.share, at.of(e.share))
 			if e.storesStep() {

@@ -52,15 +52,16 @@ func (v *writer) drift(at site) ir.Expr {
 
 // pace holds the steps of a block that is updated once in period steps.
 type pace struct {
-	period ir.Expr
-	dense  ir.Expr // the step along the dense part of the gradient
-	keep   ir.Expr // what the prox of the block's share of the ridge leaves
-	prox   ir.Expr // the step of the prox that follows
+	period  ir.Expr
+	stretch ir.Expr // the step of x, over gamma
+	dense   ir.Expr // the step along the dense part of the gradient
+	keep    ir.Expr // what the prox of the block's share of the ridge leaves
+	prox    ir.Expr // the step of the prox that follows
 }
 
-func (v *writer) pace(b *ir.Builder, period ir.Expr) pace {
-	p := pace{period: b.Let("period", period)}
-	p.dense = b.Let("reach", ir.Mul(v.gamma, p.period))
+func (v *writer) pace(b *ir.Builder, period, stretch ir.Expr) pace {
+	p := pace{period: b.Let("period", period), stretch: stretch}
+	p.dense = b.Let("reach", ir.Mul(v.gamma, p.period, stretch))
 	p.keep = b.Let("keep", v.keep(p.dense))
 	p.prox = ir.Mul(v.k, p.dense, p.keep)
 	return p
@@ -69,11 +70,11 @@ func (v *writer) pace(b *ir.Builder, period ir.Expr) pace {
 func (v *writer) keep(dense ir.Expr) ir.Expr { return ir.Div(one, ir.Add(one, ir.Mul(v.ridge, dense))) }
 
 // blockPace is pace for the block of a penalty.
-func (v *writer) blockPace(b *ir.Builder, period ir.Expr) pace {
+func (v *writer) blockPace(b *ir.Builder, period, stretch ir.Expr) pace {
 	if v.swept == nil {
-		return v.pace(b, period)
+		return v.pace(b, period, stretch)
 	}
-	return pace{period: period, dense: zero, keep: one, prox: ir.Mul(v.gamma, period)}
+	return pace{period: period, stretch: stretch, dense: zero, keep: one, prox: ir.Mul(v.gamma, period, stretch)}
 }
 
 // argument returns the point at which a block takes its prox, given its copy
@@ -83,7 +84,7 @@ func (v *writer) argument(at site, p pace, own, kick ir.Expr) ir.Expr {
 	if !v.sole {
 		z = ir.Sub(ir.Add(z, z), own)
 	}
-	return ir.Mul(p.keep, ir.Sub(ir.Sub(z, kick), ir.Mul(p.dense, v.drift(at))))
+	return ir.Mul(p.keep, ir.Sub(ir.Sub(z, ir.Mul(p.stretch, kick)), ir.Mul(p.dense, v.drift(at))))
 }
 
 // tiny is far below any data, and far above the subnormal numbers even when squared.

@@ -3,25 +3,38 @@ package vrtos
 import (
 	"github.com/proxgen/proxgen/gen/ir"
 	"github.com/proxgen/proxgen/spec"
+	"github.com/proxgen/proxgen/templates/scope"
 )
 
 func (v *writer) saga() bool { return v.method.Estimator == spec.SAGA }
 
 func (v *writer) writeIterate() {
 	b, cost := v.Iterate, v.Share()
-	share := b.Let("share", cost)
-	var refreshes func(*ir.Builder) ir.Expr
+	refresh := func(*ir.Builder) {}
 	if !v.saga() {
-		refreshes, cost = v.Coin(), ir.Mul(ir.F(2), cost)
+		refresh, cost = v.refresher(), ir.Mul(ir.F(2), cost)
 	}
 	v.Tune.Do(ir.Method(v.Monitor, "Pace", cost))
+	if v.shards != nil {
+		v.iterateInShards(refresh)
+	}
+	share := b.Let("share", v.Share())
 	b.For("k", ir.I(0), v.Count, func(ir.Expr) {
-		if refreshes != nil {
-			b.If(refreshes(b), func() { v.Fill(b, v.table, v.z) })
-		}
+		refresh(b)
 		v.step(b)
 		v.Spend(b, share)
 	})
+}
+
+// refresher returns what tosses the coin of L-SVRG, and may then compute the whole table anew.
+func (v *writer) refresher() func(*ir.Builder) {
+	refreshes := v.Coin()
+	return func(b *ir.Builder) {
+		b.If(refreshes(b), func() {
+			v.Fill(b, v.table, v.frame.Uncentred(b, v.z))
+			v.table.Mean.Set(b, v.frame.CentredGradient(b, v.table.Mean))
+		})
+	}
 }
 
 func (v *writer) step(b *ir.Builder) {
@@ -37,12 +50,18 @@ func (v *writer) step(b *ir.Builder) {
 		}
 	})
 	if v.Loss.Shifted {
-		v.z[1].Set(b, v.z[1].Minus(d.kick[1].Array).Minus(v.table.Mean[1].Times(v.gamma)))
+		v.moveIntercept(b, d.kick[1].Array)
 	}
 	d.remember()
 	if v.swept != nil {
-		v.sweep(b)
+		v.sweepAfter(b, one, func() {
+			b.Invoke(v.sweep(v.Func("sweep", "updates every block of more than one element, and z with them."), nil))
+		})
 	}
+}
+
+func (v *writer) moveIntercept(b *ir.Builder, kick scope.Array) {
+	v.z[1].Set(b, v.z[1].Minus(kick).Minus(v.table.Mean[1].Times(v.gamma)))
 }
 
 // stepped returns the penalties that a step updates where its rows touch them.

@@ -16,10 +16,16 @@ type norms struct {
 	length, stride ir.Expr      // set if the groups are evenly spaced runs, of which the last may be shorter
 }
 
-func (v *writer) newNorms(p part, place int) *norms {
+func (v *writer) newNorms(p part, place int) penalty {
 	t := cmp.Or(p.terms[place].Lifted, p.terms[place])
 	n := &norms{blocks: v.newBlocks(p, "group", t.Groups.Layout()), norm: t, before: p.terms[:place], after: p.terms[place+1:]}
+	if v.scaled() {
+		return n.withScales()
+	}
 	n.length, n.stride = t.Groups.Length, t.Groups.Stride
+	if n.length != nil && len(p.terms) == 1 && t.Spec.Offset == nil && v.explicit == nil {
+		return n.inRuns()
+	}
 	return n
 }
 
@@ -53,6 +59,16 @@ func (n *norms) walk(b *ir.Builder, block, held ir.Expr) (size ir.Expr, over fun
 	}
 }
 
+// walkEach walks the touched blocks, which lie side by side in the workspace.
+func (n *norms) walkEach(b *ir.Builder, t touched, body func(place, block ir.Expr, held site, over func(func(piece)))) {
+	held := b.Let("held", t.firstHeld)
+	t.each(b, func(place, block ir.Expr) {
+		size, over := n.walk(b, block, held)
+		body(place, block, site{held, size}, over)
+		b.Add(held, size)
+	})
+}
+
 // centre stores the argument of a block's prox, less the offset, in centred, and returns its squared norm.
 func (n *norms) centre(b *ir.Builder, p pace, over func(func(piece)), centred ir.Expr, kick func(piece) ir.Expr) ir.Expr {
 	squares := b.Let("squares", zero)
@@ -64,14 +80,15 @@ func (n *norms) centre(b *ir.Builder, p pace, over func(func(piece)), centred ir
 	return squares
 }
 
+// weight returns the factor on a block's norm.
+func (n *norms) weight(block ir.Expr) ir.Expr {
+	return ir.Mul(n.norm.Scale, ir.At(cmp.Or(n.norm.Context.Weights(), one), block))
+}
+
 // shrinkage returns the factor that a block's prox applies to an argument of the given squared norm.
 func (n *norms) shrinkage(b *ir.Builder, block ir.Expr, p pace, squares ir.Expr) ir.Expr {
-	radius := ir.Mul(p.prox, n.norm.Scale)
-	if weights := n.norm.Context.Weights(); weights != nil {
-		radius = ir.Mul(radius, ir.At(weights, block))
-	}
 	length := b.Let("length", ir.Sqrt(squares))
-	excess := b.Let("excess", ir.Sub(length, radius))
+	excess := b.Let("excess", ir.Sub(length, ir.Mul(p.prox, n.weight(block))))
 	// Half of excess plus its magnitude is its positive part, and needs no branch.
 	return ir.Div(ir.Mul(ir.F(0.5), ir.Add(excess, ir.Abs(excess))), ir.Add(length, ir.F(tiny)))
 }
@@ -85,42 +102,36 @@ func (n *norms) propose(b *ir.Builder, d *draw) func() {
 	n.prefetch(b, d)
 	touched := n.touchedBy(b, d)
 	centred, before, factors := b.Temp("centred", n.total), b.Temp("before", n.total), b.Temp("factors", n.count)
-	each := func(body func(place, block ir.Expr, over func(func(piece)))) {
-		held := b.Let("held", ir.I(0))
-		touched.each(b, func(place, block ir.Expr) {
-			size, over := n.walk(b, block, held)
-			body(place, block, over)
-			b.Add(held, size)
-		})
-	}
-	each(func(place, block ir.Expr, over func(func(piece))) {
-		b.Set(ir.At(factors, place), n.centre(b, n.blockPace(b, n.period(block)), over, centred, func(q piece) ir.Expr {
+	n.walkEach(b, touched, func(place, block ir.Expr, _ site, over func(func(piece))) {
+		b.Set(ir.At(factors, place), n.centre(b, n.blockPace(b, n.period(block), one), over, centred, func(q piece) ir.Expr {
 			b.Set(q.held.of(before), q.at.of(n.point()))
 			return d.kickAt(q.at)
 		}))
 	})
 	touched.each(b, func(place, block ir.Expr) { // in a loop of their own, the roots and quotients overlap
 		factor := ir.At(factors, place)
-		b.Set(factor, n.shrinkage(b, block, n.blockPace(b, n.period(block)), factor))
+		b.Set(factor, n.shrinkage(b, block, n.blockPace(b, n.period(block), one), factor))
 	})
 	return func() {
 		b.Comment("The groups move, and z with them.")
-		each(func(place, block ir.Expr, over func(func(piece))) {
-			factor, p := b.Let("factor", ir.At(factors, place)), n.blockPace(b, n.period(block))
+		n.walkEach(b, touched, func(place, block ir.Expr, _ site, over func(func(piece))) {
+			factor, p := b.Let("factor", ir.At(factors, place)), n.blockPace(b, n.period(block), one)
 			often := b.Let("frequency", ir.Div(one, p.period))
-			over(func(q piece) {
-				x := n.output(b, q, p, factor, centred)
-				if n.sole {
-					b.Set(q.at.of(n.point()), x)
-					return
-				}
-				move := q.held.of(before) // in place, since a temporary cannot have a block's length
-				b.Set(move, ir.Sub(x, move))
-				advance(b, q.slot.of(n.copies), move)
-				n.follow(b, q.at, often, move)
-			})
+			over(func(q piece) { n.move(b, q, often, before, n.output(b, q, p, factor, centred)) })
 		})
 	}
+}
+
+// move takes the prox output x into a piece's copy, and into z. before holds z as the prox saw it.
+func (n *norms) move(b *ir.Builder, q piece, frequency, before, x ir.Expr) {
+	if n.sole {
+		b.Set(q.at.of(n.point()), x)
+		return
+	}
+	move := q.held.of(before) // in place, since a temporary cannot have a block's length
+	b.Set(move, ir.Sub(x, move))
+	advance(b, q.slot.of(n.copies), move)
+	n.follow(b, q.at, frequency, move)
 }
 
 // dualAt returns the element of Y that belongs to a piece.
@@ -147,7 +158,7 @@ func (n *norms) extract(b *ir.Builder) {
 	centred := b.Temp("centred", n.total)
 	n.all().each(b, func(_, block ir.Expr) {
 		_, over := n.walk(b, block, ir.I(0))
-		p := n.blockPace(b, n.period(block))
+		p := n.blockPace(b, n.period(block), one)
 		squares := n.centre(b, p, over, centred, func(piece) ir.Expr { return zero })
 		factor := b.Let("factor", n.shrinkage(b, block, p, squares))
 		if n.dual != nil {

@@ -2,7 +2,6 @@ package vrtos
 
 import (
 	"github.com/proxgen/proxgen/gen/ir"
-	"github.com/proxgen/proxgen/spec"
 )
 
 // start is the point from which Restart sets the copies. They are those of a fixed
@@ -16,7 +15,7 @@ type start struct {
 // copyAt returns the copy of an element in a block whose term has the given subgradient there.
 func (v *writer) copyAt(from start, at site, period, subgradient ir.Expr) ir.Expr {
 	pull := ir.Add(at.of(from.gradient), ir.Mul(v.k, subgradient))
-	return ir.Sub(at.of(v.point()), ir.Mul(v.gamma, period, at.of(from.alive), pull))
+	return ir.Sub(at.of(v.point()), ir.Mul(v.gamma, period, at.of(v.stretch), at.of(from.alive), pull))
 }
 
 func (v *writer) writeRestart() {
@@ -31,10 +30,14 @@ func (v *writer) writeRestart() {
 		})
 		b.Set(v.point(), ir.Mul(from.alive, v.point()))
 	}
-	if v.method.Estimator == spec.SAGA {
+	if v.saga() {
 		v.StartTable(b, v.table, v.z)
 	} else {
 		v.Fill(b, v.table, v.z)
+	}
+	if v.frame.Term != nil {
+		v.table.Mean.Set(b, v.frame.CentredGradient(b, v.table.Mean))
+		v.z.Set(b, v.frame.Centred(b, v.z))
 	}
 	if v.sole {
 		return
@@ -60,13 +63,15 @@ func (v *writer) writeRestart() {
 func (v *writer) writeExtract() {
 	b := v.Extract
 	v.X.Set(b, v.z)
-	if v.sole {
-		return
+	if !v.sole {
+		if v.elements != nil {
+			v.elements.extract(b)
+		}
+		for _, p := range v.penalties {
+			p.extract(b)
+		}
 	}
-	if v.elements != nil {
-		v.elements.extract(b)
-	}
-	for _, p := range v.penalties {
-		p.extract(b)
+	if v.frame.Term != nil {
+		v.X.Set(b, v.frame.Uncentred(b, v.X))
 	}
 }

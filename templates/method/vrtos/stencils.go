@@ -77,16 +77,26 @@ func (s *stencils) isEmpty(block ir.Expr) ir.Expr {
 	return ir.Equal(ir.At(s.start, block), ir.At(s.start, ir.Add(block, ir.I(1))))
 }
 
-// prox returns the arguments of a block's prox, and the multiple of the taps that it takes off them.
-func (s *stencils) prox(b *ir.Builder, block ir.Expr, p pace, slots []ir.Expr, sites []site, kick func(site) ir.Expr) (arguments []ir.Expr, cut ir.Expr) {
-	product, squares := zero, 0.0
+// prox returns the results of a block's prox, and the dual of its summand.
+func (s *stencils) prox(b *ir.Builder, block ir.Expr, slots []ir.Expr, sites []site, kick func(site) ir.Expr) (x []ir.Expr, dual ir.Expr) {
+	p := s.blockPace(b, s.period(block), one)
+	common, product, squares := p.prox, zero, zero
+	along := make([]ir.Expr, len(s.taps)) // each tap times its element's step, over the common one
 	for k, tap := range s.taps {
-		arguments = append(arguments, b.Let("v", s.argument(sites[k], p, slots[k], kick(sites[k]))))
-		product, squares = ir.Add(product, ir.Mul(ir.F(tap), arguments[k])), squares+tap*tap
+		if along[k] = ir.F(tap); s.scaled() {
+			p = s.blockPace(b, s.period(block), sites[k].of(s.stretch))
+			common, along[k] = one, b.Let("along", ir.Mul(along[k], p.prox))
+		}
+		x = append(x, b.Let("v", s.argument(sites[k], p, slots[k], kick(sites[k]))))
+		product, squares = ir.Add(product, ir.Mul(ir.F(tap), x[k])), ir.Add(squares, ir.Mul(ir.F(tap), along[k]))
 	}
 	product = b.Let("u", product)
-	step := b.Let("step", ir.Mul(ir.F(squares), p.prox))
-	return arguments, b.Let("cut", ir.Mul(ir.F(1/squares), ir.Sub(product, s.summand.At(block).Prox(product, step))))
+	step := b.Let("step", ir.Mul(squares, common))
+	cut := b.Let("cut", ir.Div(ir.Sub(product, s.summand.At(block).Prox(product, step)), squares))
+	for k := range x {
+		x[k] = ir.Sub(x[k], ir.Mul(along[k], cut))
+	}
+	return x, ir.Ratio(cut, common, zero)
 }
 
 func (s *stencils) propose(b *ir.Builder, d *draw) func() {
@@ -99,11 +109,10 @@ func (s *stencils) propose(b *ir.Builder, d *draw) func() {
 	shifts := b.Temp("shifts", ir.Mul(width, s.count))
 	shift := func(place ir.Expr, k int) ir.Expr { return ir.At(shifts, ir.Add(ir.Mul(width, place), ir.I(k))) }
 	s.each(b, touched, func(place, block ir.Expr, slots []ir.Expr, sites []site) {
-		p := s.blockPace(b, s.period(block))
-		arguments, cut := s.prox(b, block, p, slots, sites, d.kickAt)
-		often := b.Let("frequency", ir.Div(one, p.period))
-		for k, tap := range s.taps {
-			move := b.Let("move", ir.Sub(ir.Sub(arguments[k], ir.Mul(ir.F(tap), cut)), sites[k].of(s.point())))
+		x, _ := s.prox(b, block, slots, sites, d.kickAt)
+		often := b.Let("frequency", ir.Div(one, s.period(block)))
+		for k := range s.taps {
+			move := b.Let("move", ir.Sub(x[k], sites[k].of(s.point())))
 			advance(b, slots[k], move)
 			b.Set(shift(place, k), ir.Mul(often, move))
 		}
@@ -128,9 +137,8 @@ func (s *stencils) restart(b *ir.Builder, from start) {
 
 func (s *stencils) extract(b *ir.Builder) {
 	s.each(b, s.all(), func(_, block ir.Expr, slots []ir.Expr, sites []site) {
-		p := s.blockPace(b, s.period(block))
-		_, cut := s.prox(b, block, p, slots, sites, func(site) ir.Expr { return zero })
-		b.Set(ir.At(s.dual, block), ir.Ratio(cut, p.prox, zero))
+		_, dual := s.prox(b, block, slots, sites, func(site) ir.Expr { return zero })
+		b.Set(ir.At(s.dual, block), dual)
 	})
 	if !s.gaps || s.summand.Has(term.Unsigned) {
 		return

@@ -1,6 +1,8 @@
 package vrtos
 
 import (
+	"cmp"
+
 	"github.com/proxgen/proxgen/gen/ir"
 	"github.com/proxgen/proxgen/spec"
 	"github.com/proxgen/proxgen/templates/scope"
@@ -11,6 +13,7 @@ type supports struct {
 	count   ir.Expr
 	table   ir.Expr // the *support.Table, or nil for dense data
 	periods ir.Expr // of each block: one over the probability that a step updates it
+	owners  ir.Expr // the *support.Owners, if there are shards
 }
 
 // newSupports has Analyse list the supports by calling constructor on the data, the width and args.
@@ -46,29 +49,46 @@ func (v *writer) chances() ir.Expr {
 type touched struct {
 	list  ir.Expr // nil for all
 	count ir.Expr
+
+	// Where workspace for each block, and for each of their members, begins. Shards keep apart by these.
+	firstPlace, firstHeld ir.Expr
 }
 
-func (s supports) all() touched { return touched{count: s.count} }
+func (s supports) all() touched { return touched{nil, s.count, ir.I(0), ir.I(0)} }
 
 func (s supports) touchedBy(b *ir.Builder, d *draw) touched {
-	if s.table == nil {
-		return s.all()
+	t := s.all()
+	switch {
+	case d.shard != nil:
+		t.list, t.firstPlace, t.firstHeld = ir.NewAlias("touched", ir.Int32, nil, s.owners), ir.NewLocal("firstPlace", ir.Int), ir.NewLocal("firstHeld", ir.Int)
+		list := ir.Method(s.owners, "All", d.shard)
+		if s.table != nil {
+			list = ir.Method(s.owners, "Touched", d.shard, d.i)
+		}
+		b.Do(list, t.list, t.firstPlace, t.firstHeld)
+	case s.table == nil:
+		return t
+	case d.rows != nil:
+		t.list = ir.NewAlias("touched", ir.Int32, nil, s.table)
+		b.Do(ir.Method(s.table, "Union", d.rows), t.list)
+	default:
+		t.list = s.rowOf(b, "touched", d.i)
 	}
-	list := ir.NewAlias("touched", ir.Int32, nil, s.table)
-	if d.rows != nil {
-		b.Do(ir.Method(s.table, "Union", d.rows), list)
-	} else {
-		b.Do(ir.Method(s.table, "Row", d.i), list)
-	}
-	return touched{list, ir.LenOf(list)}
+	t.count = ir.LenOf(t.list)
+	return t
+}
+
+// rowOf returns the support of row i.
+func (s supports) rowOf(b *ir.Builder, name string, i ir.Expr) ir.Expr {
+	list := ir.NewAlias(name, ir.Int32, nil, s.table)
+	b.Do(ir.Method(s.table, "Row", i), list)
+	return list
 }
 
 // prefetch asks for the support of the next row.
 func (s supports) prefetch(b *ir.Builder, d *draw) {
-	if s.table != nil && d.rows == nil {
-		next := ir.NewAlias("nextTouched", ir.Int32, nil, s.table)
-		b.Do(ir.Method(s.table, "Row", d.following), next)
-		b.Prefetch(next)
+	if s.table != nil && d.following != nil {
+		b.Prefetch(s.rowOf(b, "nextTouched", d.following))
 	}
 }
 
@@ -79,13 +99,13 @@ func touch(b *ir.Builder, vector ir.Expr, recordSize int, list ir.Expr) {
 	}
 }
 
-// each runs body for every block, and its place in the list.
+// each runs body for every block, and its place in the workspace.
 func (t touched) each(b *ir.Builder, body func(place, block ir.Expr)) {
 	if t.list == nil {
 		b.For("block", ir.I(0), t.count, func(block ir.Expr) { body(block, block) })
 		return
 	}
-	b.For("place", ir.I(0), t.count, func(place ir.Expr) { body(place, b.Let("block", ir.At(t.list, place))) })
+	b.For("place", ir.I(0), t.count, func(place ir.Expr) { body(ir.Add(t.firstPlace, place), b.Let("block", ir.At(t.list, place))) })
 }
 
 // blocks is a term whose blocks are the groups of a layout, with their copies side by side.
@@ -109,6 +129,10 @@ func (v *writer) newBlocks(p part, name string, layout ir.Expr) blocks {
 		s.supports = v.newSupports(name, count, "OfGroups", layout)
 	} else {
 		s.supports = supports{count: count, periods: v.swept.period}
+	}
+	if v.shards != nil {
+		s.owners = scope.Object(ir.Derived, supportPkg.Pointer("Owners"), name+"Owners", "the shard of each block")
+		v.Analyse.Do(ir.Method(v.shards, "Deal", layout, cmp.Or(s.supports.table, ir.Nil())), s.owners)
 	}
 	s.copies = state(name+"Copies", "each block's copy of its elements", s.total)
 	list := func(field string, t ir.Type, n ir.Expr) ir.Expr {

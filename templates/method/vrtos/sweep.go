@@ -10,6 +10,7 @@ import (
 type sweeps struct {
 	interval ir.Expr // in steps
 	period   ir.Expr // stands for d_B in every larger block
+	since    ir.Expr
 }
 
 const (
@@ -23,7 +24,7 @@ const (
 
 func newSweeps() *sweeps {
 	interval := derived("interval", "the steps between two sweeps", nil)
-	return &sweeps{interval, ir.Mul(ir.F(lightness), interval)}
+	return &sweeps{interval, ir.Mul(ir.F(lightness), interval), state("sinceSweep", "the steps since the last sweep", nil)}
 }
 
 // spaceSweeps has Prepare set the interval.
@@ -41,23 +42,29 @@ func (v *writer) spaceSweeps() {
 
 	// A sweep takes 1 / (period gamma h) off the error of a dual, where h is the curvature
 	// along its element. For the heaviest column, that should add up to 2 in an epoch.
-	rowSquares, columnSquares := v.Matrix.RowSquares(), v.Matrix.ColumnSquares()
+	rowSquares, columnSquares := v.metric.RowSquares, v.counts
+	if !v.scaled() {
+		rowSquares, columnSquares = v.Matrix.RowSquares(), v.Matrix.ColumnSquares()
+	}
 	slack := ir.Ratio(b.Max("longestRow", rowSquares), b.Max("longestColumn", columnSquares), one)
 	brisk := ir.Mul(n, ir.Sqrt(ir.Mul(ir.F(3.0/(2*lightness)), slack)))
 	rows := ir.Min(ir.Clamp(brisk, ir.Div(balanced, ir.F(mostHaste)), balanced), ir.Div(n, ir.F(fewestSweeps)))
 	b.Set(v.swept.interval, ir.Max(one, ir.Floor(ir.Div(rows, v.Batch))))
+	v.Restart.Set(v.swept.since, zero)
 }
 
-// sweep counts a step, and updates every block if that ends an interval.
-func (v *writer) sweep(b *ir.Builder) {
-	f := v.Func("sweep", "updates every block of more than one element, and z with them.")
+// sweep has f update every block, or those of one shard.
+func (v *writer) sweep(f *ir.Builder, shard ir.Expr) *ir.Func {
 	f.Elem = ir.Float
-	v.updateBlocks(f, &draw{kick: v.X.Zero()}, v.penalties, func() {})
-	since := state("sinceSweep", "the steps since the last sweep", nil)
-	v.Restart.Set(since, zero)
-	b.Add(since, one)
-	b.If(ir.LessEq(v.swept.interval, since), func() {
-		b.Set(since, zero)
-		b.Invoke(f.Func)
+	v.updateBlocks(f, &draw{kick: v.X.Zero(), shard: shard}, v.penalties, func() {})
+	return f.Func
+}
+
+// sweepAfter counts steps, and sweeps if they end an interval.
+func (v *writer) sweepAfter(b *ir.Builder, steps ir.Expr, sweep func()) {
+	b.Add(v.swept.since, steps)
+	b.If(ir.LessEq(v.swept.interval, v.swept.since), func() {
+		b.Set(v.swept.since, zero)
+		sweep()
 	})
 }

@@ -8,6 +8,7 @@ package vrtos
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/proxgen/proxgen/gen/ir"
 	"github.com/proxgen/proxgen/spec"
@@ -26,12 +27,14 @@ var (
 // writer is VR-TOS as it was written for one problem.
 type writer struct {
 	*estimator.FiniteSum
+	scales
 	method spec.Method
 	size   ir.Expr // of x
 
 	ridge    ir.Expr      // the weight of squared_l2, which goes into the proxes
 	explicit []*term.Term // the other smooth terms on x itself, all separable
 	gamma    ir.Expr
+	stretch  ir.Expr // each element's step over gamma
 
 	penalties []penalty
 	elements  *elements // nil if the penalties cover every element k times
@@ -42,31 +45,47 @@ type writer struct {
 
 	z      scope.Vector
 	table  estimator.Table
-	spread ir.Expr // one over the sum of the frequencies of an element's copies
-	chance ir.Expr // of each row, under importance sampling
+	kick   scope.Vector // workspace that is 0 between steps; see newKick
+	spread ir.Expr      // one over the sum of the frequencies of an element's copies
+	chance ir.Expr      // of each row, under importance sampling
 
 	periods []ir.Expr // of the blocks of each table of supports
+	shards  ir.Expr   // the *support.Shards, if threads step at once
 }
 
 // write writes the method into p.
 func write(p *problem.Problem, m spec.Method) *writer {
 	m.Estimator = cmp.Or(m.Estimator, spec.SAGA)
-	sum := estimator.NewFiniteSum(p, m)
 	// The mean of the copies is kept up by increments, whose rounding in float32 would shift the solution.
 	p.Iterate.Elem, p.Restart.Elem, p.Extract.Elem = ir.Float, ir.Float, ir.Float
-	v := &writer{FiniteSum: sum, method: m, size: p.X[0].Size()}
+	switch {
+	case m.Scaling == spec.AutoScaling: // an outlier in any column makes its row long
+		m.Sampling = cmp.Or(m.Sampling, spec.Importance)
+	case m.Estimator == spec.SAGA: // an epoch of uniform draws leaves over a third of the memory stale
+		m.Sampling = cmp.Or(m.Sampling, spec.Shuffle)
+	}
+	v := &writer{scales: measure(p, m), method: m, size: p.X[0].Size(), stretch: one}
+	v.FiniteSum = estimator.NewScaledSum(p, m, v.metric)
 	v.z = v.stateLikeX("z", "the weighted mean of the blocks' copies")
 	v.table = estimator.Table{
-		Slopes: state("memory", "each row's slope where it was last computed", scope.Product(sum.Loss.Shape)),
+		Slopes: state("memory", "each row's slope where it was last computed", scope.Product(v.Loss.Shape)),
 		Mean:   v.stateLikeX("mean", "the gradient that the memory makes"),
 	}
 	if m.Blocks == spec.SweptBlocks {
 		v.swept = newSweeps()
 	}
+	if m.LockFree {
+		v.shards = v.newShards()
+	}
 	v.takeSmoothTerms()
 	v.cut()
 	v.weigh()
 	v.deriveStep()
+	for _, p := range v.penalties {
+		if r, ok := p.(*runs); ok {
+			r.tune(v.Tune)
+		}
+	}
 	v.writeRestart()
 	v.writeIterate()
 	v.writeExtract()
@@ -109,7 +128,8 @@ func (v *writer) weigh() {
 	if v.swept != nil {
 		v.spaceSweeps()
 	}
-	if !v.Matrix.Sparse && v.swept == nil {
+	inRuns := slices.ContainsFunc(v.penalties, func(p penalty) bool { _, ok := p.(*runs); return ok })
+	if !v.Matrix.Sparse && v.swept == nil && !inRuns {
 		v.spread = ir.Div(one, v.k)
 	} else {
 		v.spread = derived("spread", "one over the sum of the frequencies of an element's copies", v.size)
@@ -138,7 +158,13 @@ func (v *writer) deriveStep() {
 	if !ir.Is(rest, 0) && v.Matrix.Sparse {
 		rest = ir.Mul(rest, v.longestPeriod())
 	}
-	v.gamma = v.Derive(b, "gamma", "the step", ir.Ratio(one, ir.Add(e.InverseStep, ir.Mul(ir.F(3), rest)), one))
+	if rest = ir.Mul(ir.F(3), rest); !v.scaled() {
+		v.gamma = v.Derive(b, "gamma", "the step", ir.Ratio(one, ir.Add(e.InverseStep, rest), one))
+		return
+	}
+	v.gamma = v.Derive(b, "gamma", "the step of a column whose scale is 1", ir.Ratio(one, e.InverseStep, one))
+	v.stretch = derived("stretch", "each element's step, over gamma", v.size)
+	b.Set(v.stretch, ir.Div(one, ir.Add(v.squares, ir.Mul(v.gamma, ir.Add(rest, v.ridge)))))
 }
 
 func (v *writer) longestPeriod() ir.Expr {

@@ -38,7 +38,7 @@ func (w *whole) eachMember(b *ir.Builder, visit func(element, period ir.Expr)) {
 
 // prox returns the argument, the step and the result of the prox.
 func (w *whole) prox(b *ir.Builder, kick ir.Expr) (argument, step, x ir.Expr) {
-	p := w.blockPace(b, w.period())
+	p := w.blockPace(b, w.period(), ir.At(w.stretch, ir.I(0))) // all elements have one scale
 	argument = b.Let("v", w.argument(w.everywhere(), p, w.copies, kick))
 	result := problem.ProxOf(b, w.terms, scope.Vector{{Array: w.X[0].Like(argument)}}, p.prox)
 	return argument, p.prox, result[0].Stored(b, "x")
