@@ -90,8 +90,8 @@ type AdaptivePoisson struct {
 	// Scratch vectors, which each method names for its own use.
 	scratchLikeB       [2][]float64
 	scratchLikeX       [4][]float64
-	scratchLikeY       [2][]float64
-	scratchLikeYPadded [2][]float64
+	scratchLikeY       []float64
+	scratchLikeYPadded []float64
 }
 
 // NewAdaptivePoisson checks the data and allocates all that solving needs.
@@ -307,7 +307,7 @@ func (s *AdaptivePoisson) refresh() error {
 
 // allocate makes the vectors, and keeps those that already have their length.
 func (s *AdaptivePoisson) allocate() error {
-	if err := solver.Reserve(72*float64(s.d) + 24*float64(s.d-1) + 24*float64(s.n)); err != nil {
+	if err := solver.Reserve(72*float64(s.d) + 16*float64(s.d-1) + 24*float64(s.n)); err != nil {
 		return err
 	}
 	s.halo = num.Halo(1)
@@ -324,9 +324,7 @@ func (s *AdaptivePoisson) allocate() error {
 	for i := range s.scratchLikeX {
 		s.scratchLikeX[i] = num.Resize(s.scratchLikeX[i], s.d)
 	}
-	for i := range s.scratchLikeY {
-		s.scratchLikeYPadded[i], s.scratchLikeY[i] = num.Pad(s.scratchLikeYPadded[i], s.d-1, s.halo)
-	}
+	s.scratchLikeYPadded, s.scratchLikeY = num.Pad(s.scratchLikeYPadded, s.d-1, s.halo)
 	return nil
 }
 
@@ -410,7 +408,7 @@ func (s *AdaptivePoisson) iterate(count int) {
 	grad := s.scratchLikeX[0]
 	u := s.scratchLikeX[1]
 	z := s.scratchLikeB[1]
-	dVector := s.scratchLikeY[0]
+	dVector := s.scratchLikeY
 	lty := s.scratchLikeX[2]
 	next := s.scratchLikeX[3]
 	nextZ := s.scratchLikeB[1]
@@ -451,7 +449,7 @@ func (s *AdaptivePoisson) iterate(count int) {
 				adaptivePoissonSetDVector(0, s.d-1, u[1:], u, s.y, dVector, tau, -s.params.L1, s.params.L1)
 				// lty = select(1 <= i, dVector[-1:], 0) - select(i < d - 1, dVector, 0)
 				// next = u - step*(lty - pull)
-				adaptivePoissonSetNext(0, s.d, s.scratchLikeYPadded[0][s.halo-1:], s.scratchLikeYPadded[0][s.halo:], lty, u, s.pull, next, float64(s.d-1), step)
+				adaptivePoissonSetNext(0, s.d, s.scratchLikeYPadded[s.halo-1:], s.scratchLikeYPadded[s.halo:], lty, u, s.pull, next, float64(s.d-1), step)
 				s.monitor.Passes += 0.5
 				linalg.DenseMul(nextZ, s.aOp, next)
 				// poissonOfNextZ = sum(exp(nextZ) - b*nextZ)
@@ -488,8 +486,7 @@ func (s *AdaptivePoisson) check() {
 	z := s.scratchLikeB[0]
 	u := s.scratchLikeB[1]
 	grad := s.scratchLikeX[0]
-	zOfX := s.scratchLikeY[0]
-	slope := s.scratchLikeY[1]
+	slope := s.scratchLikeY
 	g := s.scratchLikeX[1]
 	// squares = sum(x*x)
 	squares := adaptivePoissonFindSquaresFromX(0, s.d, s.x)
@@ -503,18 +500,20 @@ func (s *AdaptivePoisson) check() {
 	// zOfX = x[1:] - x
 	// l1OfZ = sum(abs(zOfX))
 	// dualSquares = sum(y*y)
-	l1OfZ, dualSquares := adaptivePoissonSetZOfX(0, s.d-1, s.x[1:], s.x, zOfX, s.y)
+	l1OfZ, dualSquares := adaptivePoissonFindL1OfZ(0, s.d-1, s.x[1:], s.x, s.y)
 	l1Value := s.params.L1 * l1OfZ
 	norm := math.Sqrt(squares)
 	reach := math.Sqrt(4 * (norm * norm))
 	step := solver.LongStep(1e+06, reach, math.Sqrt(dualSquares))
-	// v = zOfX + step*y
+	// push = step*y
+	// zOfX = x[1:] - x
+	// v = zOfX + push
 	// w = v - min(max(v, -(step*l1)), step*l1)
 	// slope = y + 1/step*(zOfX - w)
 	// rounding = sum(abs(slope*w))
 	// l1OfW = sum(abs(w))
 	// rise = sum(slope*(zOfX - w))
-	rounding, l1OfW, rise := adaptivePoissonSetSlopeAndRounding(0, s.d-1, zOfX, s.y, slope, step, -(step * s.params.L1), step*s.params.L1, 1/step)
+	rounding, l1OfW, rise := adaptivePoissonSetSlopeAndRounding(0, s.d-1, s.y, s.x[1:], s.x, slope, step, -(step * s.params.L1), step*s.params.L1, 1/step)
 	s.certificate.Size = squares
 	s.certificate.Objective = poissonValue + l1Value
 	s.certificate.Magnitude = math.Abs(poissonValue) + math.Abs(l1Value)
@@ -523,7 +522,7 @@ func (s *AdaptivePoisson) check() {
 	// gradOfSlope = select(1 <= i, slope[-1:], 0) - select(i < d - 1, slope, 0)
 	// g = grad + gradOfSlope
 	// gradientSquares = sum(g*g)
-	gradientSquares := adaptivePoissonSetG(0, s.d, s.scratchLikeYPadded[1][s.halo-1:], s.scratchLikeYPadded[1][s.halo:], grad, g, float64(s.d-1))
+	gradientSquares := adaptivePoissonSetG(0, s.d, s.scratchLikeYPadded[s.halo-1:], s.scratchLikeYPadded[s.halo:], grad, g, float64(s.d-1))
 	gradientNorm := math.Sqrt(gradientSquares)
 	normOfSquares := math.Sqrt(squares)
 	slack := 1 / solver.LongStep(100.0, normOfSquares, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(poissonValue)+math.Abs(l1Value))/normOfSquares))

@@ -1893,14 +1893,13 @@ done:
 	VZEROUPPER
 	RET
 
-// func adaptivePoissonSetZOfXAVX2(lo int, hi int, xNext *float64, x *float64, zOfX *float64, y *float64) (l1OfZ float64, dualSquares float64)
-TEXT ·adaptivePoissonSetZOfXAVX2(SB), NOSPLIT, $0-64
+// func adaptivePoissonFindL1OfZAVX2(lo int, hi int, xNext *float64, x *float64, y *float64) (l1OfZ float64, dualSquares float64)
+TEXT ·adaptivePoissonFindL1OfZAVX2(SB), NOSPLIT, $0-56
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         xNext+16(FP), BX
 	MOVQ         x+24(FP), SI
-	MOVQ         zOfX+32(FP), DI
-	MOVQ         y+40(FP), R8
+	MOVQ         y+32(FP), DI
 	VBROADCASTSD magnitudeBits<>+0(SB), Y4
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
@@ -1915,22 +1914,18 @@ by8:
 	VMOVUPD (BX)(AX*8), Y5
 	VSUBPD  (SI)(AX*8), Y5, Y5
 
-	// zOfX = z
-	VMOVUPD Y5, (DI)(AX*8)
-
 	// l1OfZ = sum(abs(z))
 	VANDPD Y4, Y5, Y5
 	VADDPD Y5, Y0, Y0
 
 	// dualSquares = sum(y*y)
-	VMOVUPD     (R8)(AX*8), Y5
+	VMOVUPD     (DI)(AX*8), Y5
 	VFMADD231PD Y5, Y5, Y2
 	VMOVUPD     32(BX)(AX*8), Y5
 	VSUBPD      32(SI)(AX*8), Y5, Y5
-	VMOVUPD     Y5, 32(DI)(AX*8)
 	VANDPD      Y4, Y5, Y5
 	VADDPD      Y5, Y1, Y1
-	VMOVUPD     32(R8)(AX*8), Y5
+	VMOVUPD     32(DI)(AX*8), Y5
 	VFMADD231PD Y5, Y5, Y3
 	ADDQ        $8, AX
 	CMPQ        AX, CX
@@ -1946,10 +1941,9 @@ rest:
 by4:
 	VMOVUPD     (BX)(AX*8), Y5
 	VSUBPD      (SI)(AX*8), Y5, Y5
-	VMOVUPD     Y5, (DI)(AX*8)
 	VANDPD      Y4, Y5, Y5
 	VADDPD      Y5, Y0, Y0
-	VMOVUPD     (R8)(AX*8), Y5
+	VMOVUPD     (DI)(AX*8), Y5
 	VFMADD231PD Y5, Y5, Y2
 	ADDQ        $4, AX
 	CMPQ        AX, CX
@@ -1966,11 +1960,10 @@ tail:
 	VMASKMOVPD (BX)(AX*8), Y5, Y6
 	VMASKMOVPD (SI)(AX*8), Y5, Y7
 	VSUBPD     Y7, Y6, Y6
-	VMASKMOVPD Y6, Y5, (DI)(AX*8)
 	VANDPD     Y4, Y6, Y6
 	VANDPD     Y6, Y5, Y6
 	VADDPD     Y6, Y0, Y0
-	VMASKMOVPD (R8)(AX*8), Y5, Y6
+	VMASKMOVPD (DI)(AX*8), Y5, Y6
 	VMULPD     Y6, Y6, Y6
 	VANDPD     Y6, Y5, Y5
 	VADDPD     Y5, Y2, Y2
@@ -1981,25 +1974,24 @@ done:
 	VADDPD       X5, X0, X0
 	VPERMILPD    $0x01, X0, X5
 	VADDPD       X5, X0, X0
-	VMOVSD       X0, l1OfZ+48(FP)
+	VMOVSD       X0, l1OfZ+40(FP)
 
 	// Combine the lanes of dualSquares.
 	VEXTRACTF128 $0x01, Y2, X5
 	VADDPD       X5, X2, X2
 	VPERMILPD    $0x01, X2, X5
 	VADDPD       X5, X2, X2
-	VMOVSD       X2, dualSquares+56(FP)
+	VMOVSD       X2, dualSquares+48(FP)
 	VZEROUPPER
 	RET
 
-// func adaptivePoissonSetZOfXAVX512(lo int, hi int, xNext *float64, x *float64, zOfX *float64, y *float64) (l1OfZ float64, dualSquares float64)
-TEXT ·adaptivePoissonSetZOfXAVX512(SB), NOSPLIT, $0-64
+// func adaptivePoissonFindL1OfZAVX512(lo int, hi int, xNext *float64, x *float64, y *float64) (l1OfZ float64, dualSquares float64)
+TEXT ·adaptivePoissonFindL1OfZAVX512(SB), NOSPLIT, $0-56
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         xNext+16(FP), BX
 	MOVQ         x+24(FP), SI
-	MOVQ         zOfX+32(FP), DI
-	MOVQ         y+40(FP), R8
+	MOVQ         y+32(FP), DI
 	VBROADCASTSD magnitudeBits<>+0(SB), Z4
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
@@ -2014,22 +2006,18 @@ by16:
 	VMOVUPD (BX)(AX*8), Z5
 	VSUBPD  (SI)(AX*8), Z5, Z5
 
-	// zOfX = z
-	VMOVUPD Z5, (DI)(AX*8)
-
 	// l1OfZ = sum(abs(z))
 	VANDPD Z4, Z5, Z5
 	VADDPD Z5, Z0, Z0
 
 	// dualSquares = sum(y*y)
-	VMOVUPD     (R8)(AX*8), Z5
+	VMOVUPD     (DI)(AX*8), Z5
 	VFMADD231PD Z5, Z5, Z2
 	VMOVUPD     64(BX)(AX*8), Z5
 	VSUBPD      64(SI)(AX*8), Z5, Z5
-	VMOVUPD     Z5, 64(DI)(AX*8)
 	VANDPD      Z4, Z5, Z5
 	VADDPD      Z5, Z1, Z1
-	VMOVUPD     64(R8)(AX*8), Z5
+	VMOVUPD     64(DI)(AX*8), Z5
 	VFMADD231PD Z5, Z5, Z3
 	ADDQ        $16, AX
 	CMPQ        AX, CX
@@ -2045,10 +2033,9 @@ rest:
 by8:
 	VMOVUPD     (BX)(AX*8), Z5
 	VSUBPD      (SI)(AX*8), Z5, Z5
-	VMOVUPD     Z5, (DI)(AX*8)
 	VANDPD      Z4, Z5, Z5
 	VADDPD      Z5, Z0, Z0
-	VMOVUPD     (R8)(AX*8), Z5
+	VMOVUPD     (DI)(AX*8), Z5
 	VFMADD231PD Z5, Z5, Z2
 	ADDQ        $8, AX
 	CMPQ        AX, CX
@@ -2064,10 +2051,9 @@ tail:
 	VMOVUPD.Z   (BX)(AX*8), K1, Z5
 	VMOVUPD.Z   (SI)(AX*8), K1, Z6
 	VSUBPD      Z6, Z5, Z5
-	VMOVUPD     Z5, K1, (DI)(AX*8)
 	VANDPD      Z4, Z5, Z5
 	VADDPD      Z5, Z0, K1, Z0
-	VMOVUPD.Z   (R8)(AX*8), K1, Z5
+	VMOVUPD.Z   (DI)(AX*8), K1, Z5
 	VFMADD231PD Z5, Z5, K1, Z2
 
 done:
@@ -2078,7 +2064,7 @@ done:
 	VADDPD        X5, X0, X0
 	VPERMILPD     $0x01, X0, X5
 	VADDPD        X5, X0, X0
-	VMOVSD        X0, l1OfZ+48(FP)
+	VMOVSD        X0, l1OfZ+40(FP)
 
 	// Combine the lanes of dualSquares.
 	VEXTRACTF64X4 $0x01, Z2, Y5
@@ -2087,21 +2073,22 @@ done:
 	VADDPD        X5, X2, X2
 	VPERMILPD     $0x01, X2, X5
 	VADDPD        X5, X2, X2
-	VMOVSD        X2, dualSquares+56(FP)
+	VMOVSD        X2, dualSquares+48(FP)
 	VZEROUPPER
 	RET
 
-// func adaptivePoissonSetSlopeAndRoundingAVX2(lo int, hi int, zOfX *float64, y *float64, slope *float64, step float64, minusStepL1 float64, stepL1 float64, overStep float64) (rounding float64, l1OfW float64, rise float64)
-TEXT ·adaptivePoissonSetSlopeAndRoundingAVX2(SB), NOSPLIT, $0-96
+// func adaptivePoissonSetSlopeAndRoundingAVX2(lo int, hi int, y *float64, xNext *float64, x *float64, slope *float64, step float64, minusStepL1 float64, stepL1 float64, overStep float64) (rounding float64, l1OfW float64, rise float64)
+TEXT ·adaptivePoissonSetSlopeAndRoundingAVX2(SB), NOSPLIT, $0-104
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         zOfX+16(FP), BX
-	MOVQ         y+24(FP), SI
-	MOVQ         slope+32(FP), DI
-	VBROADCASTSD step+40(FP), Y4
-	VBROADCASTSD minusStepL1+48(FP), Y5
-	VBROADCASTSD stepL1+56(FP), Y6
-	VBROADCASTSD overStep+64(FP), Y7
+	MOVQ         y+16(FP), BX
+	MOVQ         xNext+24(FP), SI
+	MOVQ         x+32(FP), DI
+	MOVQ         slope+40(FP), R8
+	VBROADCASTSD step+48(FP), Y4
+	VBROADCASTSD minusStepL1+56(FP), Y5
+	VBROADCASTSD stepL1+64(FP), Y6
+	VBROADCASTSD overStep+72(FP), Y7
 	VBROADCASTSD magnitudeBits<>+0(SB), Y3
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
@@ -2111,28 +2098,32 @@ TEXT ·adaptivePoissonSetSlopeAndRoundingAVX2(SB), NOSPLIT, $0-96
 	JGT          tail
 
 by4:
-	// v = zOfX + step*y
-	VMOVUPD     (SI)(AX*8), Y8
+	// push = step*y
+	// z = xNext - x
+	VMOVUPD (SI)(AX*8), Y8
+	VSUBPD  (DI)(AX*8), Y8, Y8
+
+	// v = z + push
 	VMOVUPD     (BX)(AX*8), Y9
-	VMOVAPD     Y8, Y10
-	VFMADD213PD Y9, Y4, Y10
+	VMOVAPD     Y9, Y10
+	VFMADD213PD Y8, Y4, Y10
 
 	// w = v - min(max(v, minusStepL1), stepL1)
 	VMAXPD Y10, Y5, Y11
 	VMINPD Y11, Y6, Y11
 	VSUBPD Y11, Y10, Y10
 
-	// difference = zOfX - w
-	VSUBPD Y10, Y9, Y9
+	// difference = z - w
+	VSUBPD Y10, Y8, Y8
 
 	// slopeNew = y + overStep*difference
-	VFMADD231PD Y9, Y7, Y8
+	VFMADD231PD Y8, Y7, Y9
 
 	// slope = slopeNew
-	VMOVUPD Y8, (DI)(AX*8)
+	VMOVUPD Y9, (R8)(AX*8)
 
 	// rounding = sum(abs(slopeNew*w))
-	VMULPD Y10, Y8, Y11
+	VMULPD Y10, Y9, Y11
 	VANDPD Y3, Y11, Y11
 	VADDPD Y11, Y0, Y0
 
@@ -2141,7 +2132,7 @@ by4:
 	VADDPD Y10, Y1, Y1
 
 	// rise = sum(slopeNew*difference)
-	VFMADD231PD Y9, Y8, Y2
+	VFMADD231PD Y8, Y9, Y2
 	ADDQ        $4, AX
 	CMPQ        AX, CX
 	JLE         by4
@@ -2156,22 +2147,24 @@ tail:
 	VMOVUPD     (CX), Y8
 	VMASKMOVPD  (BX)(AX*8), Y8, Y9
 	VMASKMOVPD  (SI)(AX*8), Y8, Y10
-	VMOVAPD     Y10, Y11
-	VFMADD213PD Y9, Y4, Y11
+	VMASKMOVPD  (DI)(AX*8), Y8, Y11
+	VSUBPD      Y11, Y10, Y10
+	VMOVAPD     Y9, Y11
+	VFMADD213PD Y10, Y4, Y11
 	VMAXPD      Y11, Y5, Y12
 	VMINPD      Y12, Y6, Y12
 	VSUBPD      Y12, Y11, Y11
-	VSUBPD      Y11, Y9, Y9
-	VFMADD231PD Y9, Y7, Y10
-	VMASKMOVPD  Y10, Y8, (DI)(AX*8)
-	VMULPD      Y11, Y10, Y12
+	VSUBPD      Y11, Y10, Y10
+	VFMADD231PD Y10, Y7, Y9
+	VMASKMOVPD  Y9, Y8, (R8)(AX*8)
+	VMULPD      Y11, Y9, Y12
 	VANDPD      Y3, Y12, Y12
 	VANDPD      Y12, Y8, Y12
 	VADDPD      Y12, Y0, Y0
 	VANDPD      Y3, Y11, Y11
 	VANDPD      Y11, Y8, Y11
 	VADDPD      Y11, Y1, Y1
-	VMULPD      Y9, Y10, Y9
+	VMULPD      Y10, Y9, Y9
 	VANDPD      Y9, Y8, Y8
 	VADDPD      Y8, Y2, Y2
 
@@ -2181,35 +2174,36 @@ done:
 	VADDPD       X8, X0, X0
 	VPERMILPD    $0x01, X0, X8
 	VADDPD       X8, X0, X0
-	VMOVSD       X0, rounding+72(FP)
+	VMOVSD       X0, rounding+80(FP)
 
 	// Combine the lanes of l1OfW.
 	VEXTRACTF128 $0x01, Y1, X8
 	VADDPD       X8, X1, X1
 	VPERMILPD    $0x01, X1, X8
 	VADDPD       X8, X1, X1
-	VMOVSD       X1, l1OfW+80(FP)
+	VMOVSD       X1, l1OfW+88(FP)
 
 	// Combine the lanes of rise.
 	VEXTRACTF128 $0x01, Y2, X8
 	VADDPD       X8, X2, X2
 	VPERMILPD    $0x01, X2, X8
 	VADDPD       X8, X2, X2
-	VMOVSD       X2, rise+88(FP)
+	VMOVSD       X2, rise+96(FP)
 	VZEROUPPER
 	RET
 
-// func adaptivePoissonSetSlopeAndRoundingAVX512(lo int, hi int, zOfX *float64, y *float64, slope *float64, step float64, minusStepL1 float64, stepL1 float64, overStep float64) (rounding float64, l1OfW float64, rise float64)
-TEXT ·adaptivePoissonSetSlopeAndRoundingAVX512(SB), NOSPLIT, $0-96
+// func adaptivePoissonSetSlopeAndRoundingAVX512(lo int, hi int, y *float64, xNext *float64, x *float64, slope *float64, step float64, minusStepL1 float64, stepL1 float64, overStep float64) (rounding float64, l1OfW float64, rise float64)
+TEXT ·adaptivePoissonSetSlopeAndRoundingAVX512(SB), NOSPLIT, $0-104
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         zOfX+16(FP), BX
-	MOVQ         y+24(FP), SI
-	MOVQ         slope+32(FP), DI
-	VBROADCASTSD step+40(FP), Z4
-	VBROADCASTSD minusStepL1+48(FP), Z5
-	VBROADCASTSD stepL1+56(FP), Z6
-	VBROADCASTSD overStep+64(FP), Z7
+	MOVQ         y+16(FP), BX
+	MOVQ         xNext+24(FP), SI
+	MOVQ         x+32(FP), DI
+	MOVQ         slope+40(FP), R8
+	VBROADCASTSD step+48(FP), Z4
+	VBROADCASTSD minusStepL1+56(FP), Z5
+	VBROADCASTSD stepL1+64(FP), Z6
+	VBROADCASTSD overStep+72(FP), Z7
 	VBROADCASTSD magnitudeBits<>+0(SB), Z3
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
@@ -2219,28 +2213,32 @@ TEXT ·adaptivePoissonSetSlopeAndRoundingAVX512(SB), NOSPLIT, $0-96
 	JGT          tail
 
 by8:
-	// v = zOfX + step*y
-	VMOVUPD     (SI)(AX*8), Z8
+	// push = step*y
+	// z = xNext - x
+	VMOVUPD (SI)(AX*8), Z8
+	VSUBPD  (DI)(AX*8), Z8, Z8
+
+	// v = z + push
 	VMOVUPD     (BX)(AX*8), Z9
-	VMOVAPD     Z8, Z10
-	VFMADD213PD Z9, Z4, Z10
+	VMOVAPD     Z9, Z10
+	VFMADD213PD Z8, Z4, Z10
 
 	// w = v - min(max(v, minusStepL1), stepL1)
 	VMAXPD Z10, Z5, Z11
 	VMINPD Z11, Z6, Z11
 	VSUBPD Z11, Z10, Z10
 
-	// difference = zOfX - w
-	VSUBPD Z10, Z9, Z9
+	// difference = z - w
+	VSUBPD Z10, Z8, Z8
 
 	// slopeNew = y + overStep*difference
-	VFMADD231PD Z9, Z7, Z8
+	VFMADD231PD Z8, Z7, Z9
 
 	// slope = slopeNew
-	VMOVUPD Z8, (DI)(AX*8)
+	VMOVUPD Z9, (R8)(AX*8)
 
 	// rounding = sum(abs(slopeNew*w))
-	VMULPD Z10, Z8, Z11
+	VMULPD Z10, Z9, Z11
 	VANDPD Z3, Z11, Z11
 	VADDPD Z11, Z0, Z0
 
@@ -2249,7 +2247,7 @@ by8:
 	VADDPD Z10, Z1, Z1
 
 	// rise = sum(slopeNew*difference)
-	VFMADD231PD Z9, Z8, Z2
+	VFMADD231PD Z8, Z9, Z2
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -2263,20 +2261,22 @@ tail:
 	KMOVB       DX, K1
 	VMOVUPD.Z   (BX)(AX*8), K1, Z8
 	VMOVUPD.Z   (SI)(AX*8), K1, Z9
-	VMOVAPD     Z9, Z10
-	VFMADD213PD Z8, Z4, Z10
+	VMOVUPD.Z   (DI)(AX*8), K1, Z10
+	VSUBPD      Z10, Z9, Z9
+	VMOVAPD     Z8, Z10
+	VFMADD213PD Z9, Z4, Z10
 	VMAXPD      Z10, Z5, Z11
 	VMINPD      Z11, Z6, Z11
 	VSUBPD      Z11, Z10, Z10
-	VSUBPD      Z10, Z8, Z8
-	VFMADD231PD Z8, Z7, Z9
-	VMOVUPD     Z9, K1, (DI)(AX*8)
-	VMULPD      Z10, Z9, Z11
+	VSUBPD      Z10, Z9, Z9
+	VFMADD231PD Z9, Z7, Z8
+	VMOVUPD     Z8, K1, (R8)(AX*8)
+	VMULPD      Z10, Z8, Z11
 	VANDPD      Z3, Z11, Z11
 	VADDPD      Z11, Z0, K1, Z0
 	VANDPD      Z3, Z10, Z10
 	VADDPD      Z10, Z1, K1, Z1
-	VFMADD231PD Z8, Z9, K1, Z2
+	VFMADD231PD Z9, Z8, K1, Z2
 
 done:
 	// Combine the lanes of rounding.
@@ -2286,7 +2286,7 @@ done:
 	VADDPD        X8, X0, X0
 	VPERMILPD     $0x01, X0, X8
 	VADDPD        X8, X0, X0
-	VMOVSD        X0, rounding+72(FP)
+	VMOVSD        X0, rounding+80(FP)
 
 	// Combine the lanes of l1OfW.
 	VEXTRACTF64X4 $0x01, Z1, Y8
@@ -2295,7 +2295,7 @@ done:
 	VADDPD        X8, X1, X1
 	VPERMILPD     $0x01, X1, X8
 	VADDPD        X8, X1, X1
-	VMOVSD        X1, l1OfW+80(FP)
+	VMOVSD        X1, l1OfW+88(FP)
 
 	// Combine the lanes of rise.
 	VEXTRACTF64X4 $0x01, Z2, Y8
@@ -2304,7 +2304,7 @@ done:
 	VADDPD        X8, X2, X2
 	VPERMILPD     $0x01, X2, X8
 	VADDPD        X8, X2, X2
-	VMOVSD        X2, rise+88(FP)
+	VMOVSD        X2, rise+96(FP)
 	VZEROUPPER
 	RET
 

@@ -185,41 +185,41 @@ func adaptivePoissonSetUAndPoisson(lo, hi int, z, b, u []float64, poissonScale f
 //go:noescape
 func adaptivePoissonSetUAndPoissonNEON(lo, hi int, z *float64, b *float64, u *float64, poissonScale float64) (poisson float64, argumentSquares float64)
 
-func adaptivePoissonSetZOfX(lo, hi int, xNext, x, zOfX, y []float64) (l1OfZ, dualSquares float64) {
+func adaptivePoissonFindL1OfZ(lo, hi int, xNext, x, y []float64) (l1OfZ, dualSquares float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		l1OfZ, dualSquares = adaptivePoissonSetZOfX(lo, mid, xNext, x, zOfX, y)
-		l1OfZRest, dualSquaresRest := adaptivePoissonSetZOfX(mid, hi, xNext, x, zOfX, y)
+		l1OfZ, dualSquares = adaptivePoissonFindL1OfZ(lo, mid, xNext, x, y)
+		l1OfZRest, dualSquaresRest := adaptivePoissonFindL1OfZ(mid, hi, xNext, x, y)
 		return l1OfZ + l1OfZRest, dualSquares + dualSquaresRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return adaptivePoissonSetZOfXNEON(lo, hi, &xNext[:hi][0], &x[:hi][0], &zOfX[:hi][0], &y[:hi][0])
+		return adaptivePoissonFindL1OfZNEON(lo, hi, &xNext[:hi][0], &x[:hi][0], &y[:hi][0])
 	default:
-		return adaptivePoissonSetZOfXGo(lo, hi, xNext, x, zOfX, y)
+		return adaptivePoissonFindL1OfZGo(lo, hi, xNext, x, y)
 	}
 }
 
 //go:noescape
-func adaptivePoissonSetZOfXNEON(lo, hi int, xNext *float64, x *float64, zOfX *float64, y *float64) (l1OfZ float64, dualSquares float64)
+func adaptivePoissonFindL1OfZNEON(lo, hi int, xNext *float64, x *float64, y *float64) (l1OfZ float64, dualSquares float64)
 
-func adaptivePoissonSetSlopeAndRounding(lo, hi int, zOfX, y, slope []float64, step, minusStepL1, stepL1, overStep float64) (rounding, l1OfW, rise float64) {
+func adaptivePoissonSetSlopeAndRounding(lo, hi int, y, xNext, x, slope []float64, step, minusStepL1, stepL1, overStep float64) (rounding, l1OfW, rise float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		rounding, l1OfW, rise = adaptivePoissonSetSlopeAndRounding(lo, mid, zOfX, y, slope, step, minusStepL1, stepL1, overStep)
-		roundingRest, l1OfWRest, riseRest := adaptivePoissonSetSlopeAndRounding(mid, hi, zOfX, y, slope, step, minusStepL1, stepL1, overStep)
+		rounding, l1OfW, rise = adaptivePoissonSetSlopeAndRounding(lo, mid, y, xNext, x, slope, step, minusStepL1, stepL1, overStep)
+		roundingRest, l1OfWRest, riseRest := adaptivePoissonSetSlopeAndRounding(mid, hi, y, xNext, x, slope, step, minusStepL1, stepL1, overStep)
 		return rounding + roundingRest, l1OfW + l1OfWRest, rise + riseRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return adaptivePoissonSetSlopeAndRoundingNEON(lo, hi, &zOfX[:hi][0], &y[:hi][0], &slope[:hi][0], step, minusStepL1, stepL1, overStep)
+		return adaptivePoissonSetSlopeAndRoundingNEON(lo, hi, &y[:hi][0], &xNext[:hi][0], &x[:hi][0], &slope[:hi][0], step, minusStepL1, stepL1, overStep)
 	default:
-		return adaptivePoissonSetSlopeAndRoundingGo(lo, hi, zOfX, y, slope, step, minusStepL1, stepL1, overStep)
+		return adaptivePoissonSetSlopeAndRoundingGo(lo, hi, y, xNext, x, slope, step, minusStepL1, stepL1, overStep)
 	}
 }
 
 //go:noescape
-func adaptivePoissonSetSlopeAndRoundingNEON(lo, hi int, zOfX *float64, y *float64, slope *float64, step float64, minusStepL1 float64, stepL1 float64, overStep float64) (rounding float64, l1OfW float64, rise float64)
+func adaptivePoissonSetSlopeAndRoundingNEON(lo, hi int, y *float64, xNext *float64, x *float64, slope *float64, step float64, minusStepL1 float64, stepL1 float64, overStep float64) (rounding float64, l1OfW float64, rise float64)
 
 func adaptivePoissonSetG(lo, hi int, slopePrevious, slope, grad, g []float64, dLessOne float64) (gradientSquares float64) {
 	if hi-lo > isa.Chunk {

@@ -1314,17 +1314,15 @@ after1:
 	FMOVD F2, argumentSquares+56(FP)
 	RET
 
-// func adaptivePoissonSetZOfXNEON(lo int, hi int, xNext *float64, x *float64, zOfX *float64, y *float64) (l1OfZ float64, dualSquares float64)
-TEXT ·adaptivePoissonSetZOfXNEON(SB), NOSPLIT, $0-64
+// func adaptivePoissonFindL1OfZNEON(lo int, hi int, xNext *float64, x *float64, y *float64) (l1OfZ float64, dualSquares float64)
+TEXT ·adaptivePoissonFindL1OfZNEON(SB), NOSPLIT, $0-56
 	MOVD lo+0(FP), R0
 	MOVD xNext+16(FP), R3
 	ADD R0<<3, R3
 	MOVD x+24(FP), R4
 	ADD R0<<3, R4
-	MOVD zOfX+32(FP), R5
+	MOVD y+32(FP), R5
 	ADD R0<<3, R5
-	MOVD y+40(FP), R6
-	ADD R0<<3, R6
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
@@ -1346,8 +1344,6 @@ by8:
 	WORD $0x4ee9d5a9 // VFSUB V9.D2, V13.D2, V9.D2
 	WORD $0x4eead5ca // VFSUB V10.D2, V14.D2, V10.D2
 	WORD $0x4eebd5eb // VFSUB V11.D2, V15.D2, V11.D2
-	// zOfX = z
-	VST1.P [V8.D2, V9.D2, V10.D2, V11.D2], 64(R5)
 	// l1OfZ = sum(abs(z))
 	WORD $0x4ee0f908 // VFABS V8.D2, V8.D2
 	WORD $0x4ee0f929 // VFABS V9.D2, V9.D2
@@ -1358,7 +1354,7 @@ by8:
 	WORD $0x4e6ad442 // VFADD V10.D2, V2.D2, V2.D2
 	WORD $0x4e6bd463 // VFADD V11.D2, V3.D2, V3.D2
 	// dualSquares = sum(y*y)
-	VLD1.P 64(R6), [V8.D2, V9.D2, V10.D2, V11.D2]
+	VLD1.P 64(R5), [V8.D2, V9.D2, V10.D2, V11.D2]
 	VFMLA V8.D2, V8.D2, V4.D2
 	VFMLA V9.D2, V9.D2, V5.D2
 	VFMLA V10.D2, V10.D2, V6.D2
@@ -1380,10 +1376,9 @@ by2:
 	VLD1.P 16(R4), [V8.D2]
 	VLD1.P 16(R3), [V12.D2]
 	WORD $0x4ee8d588 // VFSUB V8.D2, V12.D2, V8.D2
-	VST1.P [V8.D2], 16(R5)
 	WORD $0x4ee0f908 // VFABS V8.D2, V8.D2
 	WORD $0x4e68d400 // VFADD V8.D2, V0.D2, V0.D2
-	VLD1.P 16(R6), [V8.D2]
+	VLD1.P 16(R5), [V8.D2]
 	VFMLA V8.D2, V8.D2, V4.D2
 	SUBS $2, R0
 	BGE by2
@@ -1398,35 +1393,36 @@ by1:
 	FMOVD.P 8(R4), F8
 	FMOVD.P 8(R3), F12
 	WORD $0x4ee8d588 // VFSUB V8.D2, V12.D2, V8.D2
-	FMOVD.P F8, 8(R5)
 	WORD $0x4ee0f908 // VFABS V8.D2, V8.D2
 	WORD $0x4e68d400 // VFADD V8.D2, V0.D2, V0.D2
-	FMOVD.P 8(R6), F8
+	FMOVD.P 8(R5), F8
 	VFMLA V8.D2, V8.D2, V4.D2
 	SUBS $1, R0
 	BGE by1
 
 after1:
-	FMOVD F0, l1OfZ+48(FP)
-	FMOVD F4, dualSquares+56(FP)
+	FMOVD F0, l1OfZ+40(FP)
+	FMOVD F4, dualSquares+48(FP)
 	RET
 
-// func adaptivePoissonSetSlopeAndRoundingNEON(lo int, hi int, zOfX *float64, y *float64, slope *float64, step float64, minusStepL1 float64, stepL1 float64, overStep float64) (rounding float64, l1OfW float64, rise float64)
-TEXT ·adaptivePoissonSetSlopeAndRoundingNEON(SB), NOSPLIT, $0-96
+// func adaptivePoissonSetSlopeAndRoundingNEON(lo int, hi int, y *float64, xNext *float64, x *float64, slope *float64, step float64, minusStepL1 float64, stepL1 float64, overStep float64) (rounding float64, l1OfW float64, rise float64)
+TEXT ·adaptivePoissonSetSlopeAndRoundingNEON(SB), NOSPLIT, $0-104
 	MOVD lo+0(FP), R0
-	MOVD zOfX+16(FP), R3
+	MOVD y+16(FP), R3
 	ADD R0<<3, R3
-	MOVD y+24(FP), R4
+	MOVD xNext+24(FP), R4
 	ADD R0<<3, R4
-	MOVD slope+32(FP), R5
+	MOVD x+32(FP), R5
 	ADD R0<<3, R5
-	FMOVD step+40(FP), F6
+	MOVD slope+40(FP), R6
+	ADD R0<<3, R6
+	FMOVD step+48(FP), F6
 	VDUP V6.D[0], V6.D2
-	FMOVD minusStepL1+48(FP), F7
+	FMOVD minusStepL1+56(FP), F7
 	VDUP V7.D[0], V7.D2
-	FMOVD stepL1+56(FP), F8
+	FMOVD stepL1+64(FP), F8
 	VDUP V8.D[0], V8.D2
-	FMOVD overStep+64(FP), F9
+	FMOVD overStep+72(FP), F9
 	VDUP V9.D[0], V9.D2
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
@@ -1440,13 +1436,18 @@ TEXT ·adaptivePoissonSetSlopeAndRoundingNEON(SB), NOSPLIT, $0-96
 	BLT after4
 
 by4:
-	// v = zOfX + step*y
-	VLD1.P 32(R4), [V10.D2, V11.D2]
+	// push = step*y
+	// z = xNext - x
+	VLD1.P 32(R5), [V10.D2, V11.D2]
+	VLD1.P 32(R4), [V12.D2, V13.D2]
+	WORD $0x4eead58a // VFSUB V10.D2, V12.D2, V10.D2
+	WORD $0x4eebd5ab // VFSUB V11.D2, V13.D2, V11.D2
+	// v = z + push
 	VLD1.P 32(R3), [V12.D2, V13.D2]
-	VMOV V12.B16, V14.B16
-	VMOV V13.B16, V15.B16
-	VFMLA V10.D2, V6.D2, V14.D2
-	VFMLA V11.D2, V6.D2, V15.D2
+	VMOV V10.B16, V14.B16
+	VMOV V11.B16, V15.B16
+	VFMLA V12.D2, V6.D2, V14.D2
+	VFMLA V13.D2, V6.D2, V15.D2
 	// w = v - min(max(v, minusStepL1), stepL1)
 	WORD $0x4e6ef4f0 // VFMAX V14.D2, V7.D2, V16.D2
 	WORD $0x4e6ff4f1 // VFMAX V15.D2, V7.D2, V17.D2
@@ -1454,17 +1455,17 @@ by4:
 	WORD $0x4ef1f511 // VFMIN V17.D2, V8.D2, V17.D2
 	WORD $0x4ef0d5d0 // VFSUB V16.D2, V14.D2, V16.D2
 	WORD $0x4ef1d5f1 // VFSUB V17.D2, V15.D2, V17.D2
-	// difference = zOfX - w
-	WORD $0x4ef0d58c // VFSUB V16.D2, V12.D2, V12.D2
-	WORD $0x4ef1d5ad // VFSUB V17.D2, V13.D2, V13.D2
+	// difference = z - w
+	WORD $0x4ef0d54a // VFSUB V16.D2, V10.D2, V10.D2
+	WORD $0x4ef1d56b // VFSUB V17.D2, V11.D2, V11.D2
 	// slopeNew = y + overStep*difference
-	VFMLA V12.D2, V9.D2, V10.D2
-	VFMLA V13.D2, V9.D2, V11.D2
+	VFMLA V10.D2, V9.D2, V12.D2
+	VFMLA V11.D2, V9.D2, V13.D2
 	// slope = slopeNew
-	VST1.P [V10.D2, V11.D2], 32(R5)
+	VST1.P [V12.D2, V13.D2], 32(R6)
 	// rounding = sum(abs(slopeNew*w))
-	WORD $0x6e70dd4e // VFMUL V16.D2, V10.D2, V14.D2
-	WORD $0x6e71dd6f // VFMUL V17.D2, V11.D2, V15.D2
+	WORD $0x6e70dd8e // VFMUL V16.D2, V12.D2, V14.D2
+	WORD $0x6e71ddaf // VFMUL V17.D2, V13.D2, V15.D2
 	WORD $0x4ee0f9ce // VFABS V14.D2, V14.D2
 	WORD $0x4ee0f9ef // VFABS V15.D2, V15.D2
 	WORD $0x4e6ed400 // VFADD V14.D2, V0.D2, V0.D2
@@ -1475,8 +1476,8 @@ by4:
 	WORD $0x4e70d442 // VFADD V16.D2, V2.D2, V2.D2
 	WORD $0x4e71d463 // VFADD V17.D2, V3.D2, V3.D2
 	// rise = sum(slopeNew*difference)
-	VFMLA V12.D2, V10.D2, V4.D2
-	VFMLA V13.D2, V11.D2, V5.D2
+	VFMLA V10.D2, V12.D2, V4.D2
+	VFMLA V11.D2, V13.D2, V5.D2
 	SUBS $4, R0
 	BGE by4
 	WORD $0x4e61d400 // VFADD V1.D2, V0.D2, V0.D2
@@ -1491,29 +1492,31 @@ after4:
 	BLT after1
 
 by1:
-	FMOVD.P 8(R4), F10
+	FMOVD.P 8(R5), F10
+	FMOVD.P 8(R4), F12
+	WORD $0x4eead58a // VFSUB V10.D2, V12.D2, V10.D2
 	FMOVD.P 8(R3), F12
-	VMOV V12.B16, V14.B16
-	VFMLA V10.D2, V6.D2, V14.D2
+	VMOV V10.B16, V14.B16
+	VFMLA V12.D2, V6.D2, V14.D2
 	WORD $0x4e6ef4f0 // VFMAX V14.D2, V7.D2, V16.D2
 	WORD $0x4ef0f510 // VFMIN V16.D2, V8.D2, V16.D2
 	WORD $0x4ef0d5d0 // VFSUB V16.D2, V14.D2, V16.D2
-	WORD $0x4ef0d58c // VFSUB V16.D2, V12.D2, V12.D2
-	VFMLA V12.D2, V9.D2, V10.D2
-	FMOVD.P F10, 8(R5)
-	WORD $0x6e70dd4e // VFMUL V16.D2, V10.D2, V14.D2
+	WORD $0x4ef0d54a // VFSUB V16.D2, V10.D2, V10.D2
+	VFMLA V10.D2, V9.D2, V12.D2
+	FMOVD.P F12, 8(R6)
+	WORD $0x6e70dd8e // VFMUL V16.D2, V12.D2, V14.D2
 	WORD $0x4ee0f9ce // VFABS V14.D2, V14.D2
 	WORD $0x4e6ed400 // VFADD V14.D2, V0.D2, V0.D2
 	WORD $0x4ee0fa10 // VFABS V16.D2, V16.D2
 	WORD $0x4e70d442 // VFADD V16.D2, V2.D2, V2.D2
-	VFMLA V12.D2, V10.D2, V4.D2
+	VFMLA V10.D2, V12.D2, V4.D2
 	SUBS $1, R0
 	BGE by1
 
 after1:
-	FMOVD F0, rounding+72(FP)
-	FMOVD F2, l1OfW+80(FP)
-	FMOVD F4, rise+88(FP)
+	FMOVD F0, rounding+80(FP)
+	FMOVD F2, l1OfW+88(FP)
+	FMOVD F4, rise+96(FP)
 	RET
 
 // func adaptivePoissonSetGNEON(lo int, hi int, slopePrevious *float64, slope *float64, grad *float64, gValue *float64, dLessOne float64) (gradientSquares float64)

@@ -43,12 +43,12 @@ func adaptivePoissonSetUAndPoisson(lo, hi int, z, b, u []float64, poissonScale f
 	return adaptivePoissonSetUAndPoissonGo(lo, hi, z, b, u, poissonScale)
 }
 
-func adaptivePoissonSetZOfX(lo, hi int, xNext, x, zOfX, y []float64) (l1OfZ, dualSquares float64) {
-	return adaptivePoissonSetZOfXGo(lo, hi, xNext, x, zOfX, y)
+func adaptivePoissonFindL1OfZ(lo, hi int, xNext, x, y []float64) (l1OfZ, dualSquares float64) {
+	return adaptivePoissonFindL1OfZGo(lo, hi, xNext, x, y)
 }
 
-func adaptivePoissonSetSlopeAndRounding(lo, hi int, zOfX, y, slope []float64, step, minusStepL1, stepL1, overStep float64) (rounding, l1OfW, rise float64) {
-	return adaptivePoissonSetSlopeAndRoundingGo(lo, hi, zOfX, y, slope, step, minusStepL1, stepL1, overStep)
+func adaptivePoissonSetSlopeAndRounding(lo, hi int, y, xNext, x, slope []float64, step, minusStepL1, stepL1, overStep float64) (rounding, l1OfW, rise float64) {
+	return adaptivePoissonSetSlopeAndRoundingGo(lo, hi, y, xNext, x, slope, step, minusStepL1, stepL1, overStep)
 }
 
 func adaptivePoissonSetG(lo, hi int, slopePrevious, slope, grad, g []float64, dLessOne float64) (gradientSquares float64) {

@@ -2433,13 +2433,14 @@ by4:
 	VMINPD  f_Inf<>+0(SB), Y9, Y9
 	VMAXPD  Y9, Y2, Y2
 
-	// zNew = select(i < hwDifference, pointAhead - point, 0)
+	// choice = select(i < hwDifference, pointAhead - point, 0)
 	VCMPPD  $0x11, 96(SP), Y7, Y9
 	VMOVUPD (R9)(AX*8), Y10
 	VSUBPD  Y8, Y10, Y10
 	VANDPD  Y10, Y9, Y9
 
-	// zSecond = select(i - w*floor(overW*(i + 0.5)) < wLessOne, pointNext - point, 0)
+	// zNew = choice
+	// choiceOfPointNext = select(i - w*floor(overW*(i + 0.5)) < wLessOne, pointNext - point, 0)
 	VADDPD       f_0p5<>+0(SB), Y7, Y10
 	VMULPD       128(SP), Y10, Y10
 	VROUNDPD     $0x09, Y10, Y10
@@ -2449,18 +2450,23 @@ by4:
 	VSUBPD       Y8, Y11, Y8
 	VANDPD       Y8, Y10, Y8
 
+	// zSecond = choiceOfPointNext
 	// norms = sum(sqrt(zNew*zNew + zSecond*zSecond))
 	VMULPD      Y9, Y9, Y10
 	VFMADD231PD Y8, Y8, Y10
 	VSQRTPD     Y10, Y10
 	VADDPD      Y10, Y3, Y3
 
-	// v = zNew + step*y
+	// push = step*y
+	// pushSecond = step*ySecond
+	// zOfChoice = choice
+	// zSecondOfChoice = choiceOfPointNext
+	// v = zOfChoice + push
 	VMOVUPD     (R11)(AX*8), Y10
 	VMOVUPD     (SP), Y11
 	VFMADD213PD Y9, Y10, Y11
 
-	// vSecond = zSecond + step*ySecond
+	// vSecond = zSecondOfChoice + pushSecond
 	VMOVUPD     (R12)(AX*8), Y12
 	VMOVUPD     (SP), Y13
 	VFMADD213PD Y8, Y12, Y13
@@ -2490,16 +2496,16 @@ by4:
 	VMULPD  Y13, Y8, Y8
 	VANDNPD Y8, Y12, Y8
 
-	// differenceOfZNew = zNew - wOfNorm
+	// differenceOfZ = zOfChoice - wOfNorm
 	VSUBPD Y11, Y9, Y9
 
-	// slopeNew = y + overStep*differenceOfZNew
+	// slopeNew = y + overStep*differenceOfZ
 	VFMADD231PD 64(SP), Y9, Y10
 
 	// slope = slopeNew
 	VMOVUPD Y10, (R13)(AX*8)
 
-	// differenceOfZSecond = zSecond - wSecond
+	// differenceOfZSecond = zSecondOfChoice - wSecond
 	VMOVUPD 256(SP), Y12
 	VSUBPD  Y8, Y12, Y12
 
@@ -2524,7 +2530,7 @@ by4:
 	VSQRTPD     Y8, Y8
 	VADDPD      Y8, Y5, Y5
 
-	// rise = sum(slopeNew*differenceOfZNew + slopeSecondNew*differenceOfZSecond)
+	// rise = sum(slopeNew*differenceOfZ + slopeSecondNew*differenceOfZSecond)
 	VMULPD      Y9, Y10, Y8
 	VFMADD213PD Y8, Y13, Y12
 	VADDPD      Y12, Y6, Y6
@@ -2581,25 +2587,25 @@ tail:
 	VANDPD       Y11, Y8, Y11
 	VADDPD       Y11, Y3, Y3
 	VMASKMOVPD   (R11)(AX*8), Y8, Y11
-	VMOVUPD      (SP), Y12
-	VFMADD213PD  Y10, Y11, Y12
-	VMASKMOVPD   (R12)(AX*8), Y8, Y13
+	VMASKMOVPD   (R12)(AX*8), Y8, Y12
+	VMOVUPD      (SP), Y13
+	VFMADD213PD  Y10, Y11, Y13
 	VMOVUPD      (SP), Y14
-	VFMADD213PD  Y9, Y13, Y14
-	VMULPD       Y12, Y12, Y15
+	VFMADD213PD  Y9, Y12, Y14
+	VMULPD       Y13, Y13, Y15
 	VFMADD231PD  Y14, Y14, Y15
 	VSQRTPD      Y15, Y15
-	VMOVUPD      Y13, 256(SP)
-	VMOVUPD      224(SP), Y13
-	VMAXPD       Y15, Y13, Y13
+	VMOVUPD      Y12, 256(SP)
+	VMOVUPD      224(SP), Y12
+	VMAXPD       Y15, Y12, Y12
 	VMOVUPD      Y9, 288(SP)
 	VMOVUPD      32(SP), Y9
-	VDIVPD       Y13, Y9, Y13
+	VDIVPD       Y12, Y9, Y12
 	VMOVUPD      Y8, 320(SP)
 	VBROADCASTSD f_1<>+0(SB), Y8
-	VSUBPD       Y13, Y8, Y8
+	VSUBPD       Y12, Y8, Y8
 	VCMPPD       $0x12, Y9, Y15, Y9
-	VMULPD       Y12, Y8, Y12
+	VMULPD       Y13, Y8, Y12
 	VANDNPD      Y12, Y9, Y12
 	VMULPD       Y14, Y8, Y8
 	VANDNPD      Y8, Y9, Y8
@@ -2757,13 +2763,14 @@ by8:
 	VMINPD    Z16, Z22, Z22
 	VMAXPD    Z22, Z2, K1, Z2
 
-	// zNew = select(i < hwDifference, pointAhead - point, 0)
+	// choice = select(i < hwDifference, pointAhead - point, 0)
 	VCMPPD    $0x11, Z17, Z7, K2
 	VMOVUPD.Z (R9)(AX*8), K1, Z22
 	VSUBPD    Z21, Z22, Z22
 	VBLENDMPD Z22, Z8, K2, Z22
 
-	// zSecond = select(i - w*floor(overW*(i + 0.5)) < wLessOne, pointNext - point, 0)
+	// zNew = choice
+	// choiceOfPointNext = select(i - w*floor(overW*(i + 0.5)) < wLessOne, pointNext - point, 0)
 	VADDPD       Z10, Z7, Z23
 	VMULPD       Z23, Z18, Z23
 	VRNDSCALEPD  $0x09, Z23, Z23
@@ -2773,24 +2780,31 @@ by8:
 	VSUBPD       Z21, Z23, Z21
 	VBLENDMPD    Z21, Z8, K2, Z21
 
+	// zSecond = choiceOfPointNext
 	// norms = sum(sqrt(zNew*zNew + zSecond*zSecond))
 	VMULPD      Z22, Z22, Z23
 	VFMADD231PD Z21, Z21, Z23
 	VSQRTPD     Z23, Z23
 	VADDPD      Z23, Z3, K1, Z3
 
-	// v = zNew + step*y
-	VMOVUPD.Z   (R11)(AX*8), K1, Z23
-	VMOVAPD     Z23, Z24
-	VFMADD213PD Z22, Z12, Z24
+	// push = step*y
+	VMOVUPD.Z (R11)(AX*8), K1, Z23
 
-	// vSecond = zSecond + step*ySecond
-	VMOVUPD.Z   (R12)(AX*8), K1, Z25
-	VMOVAPD     Z25, Z26
+	// pushSecond = step*ySecond
+	VMOVUPD.Z (R12)(AX*8), K1, Z24
+
+	// zOfChoice = choice
+	// zSecondOfChoice = choiceOfPointNext
+	// v = zOfChoice + push
+	VMOVAPD     Z23, Z25
+	VFMADD213PD Z22, Z12, Z25
+
+	// vSecond = zSecondOfChoice + pushSecond
+	VMOVAPD     Z24, Z26
 	VFMADD213PD Z21, Z12, Z26
 
 	// norm = sqrt(v*v + vSecond*vSecond)
-	VMULPD      Z24, Z24, Z27
+	VMULPD      Z25, Z25, Z27
 	VFMADD231PD Z26, Z26, Z27
 	VSQRTPD     Z27, Z28
 
@@ -2817,48 +2831,48 @@ by8:
 
 	// wOfNorm = select(norm <= stepTv, 0, differenceOfShare*v)
 	VCMPPD    $0x12, Z13, Z28, K2
-	VMULPD    Z24, Z27, Z24
-	VBLENDMPD Z8, Z24, K2, Z24
+	VMULPD    Z25, Z27, Z25
+	VBLENDMPD Z8, Z25, K2, Z25
 
 	// wSecond = select(norm <= stepTv, 0, differenceOfShare*vSecond)
 	VMULPD    Z26, Z27, Z26
 	VBLENDMPD Z8, Z26, K2, Z26
 
-	// differenceOfZNew = zNew - wOfNorm
-	VSUBPD Z24, Z22, Z22
+	// differenceOfZ = zOfChoice - wOfNorm
+	VSUBPD Z25, Z22, Z22
 
-	// slopeNew = y + overStep*differenceOfZNew
+	// slopeNew = y + overStep*differenceOfZ
 	VFMADD231PD Z22, Z14, Z23
 
 	// slope = slopeNew
 	VMOVUPD Z23, K1, (R13)(AX*8)
 
-	// differenceOfZSecond = zSecond - wSecond
+	// differenceOfZSecond = zSecondOfChoice - wSecond
 	VSUBPD Z26, Z21, Z21
 
 	// slopeSecondNew = ySecond + overStep*differenceOfZSecond
-	VFMADD231PD Z21, Z14, Z25
+	VFMADD231PD Z21, Z14, Z24
 
 	// slopeSecond = slopeSecondNew
-	VMOVUPD Z25, K1, (R14)(AX*8)
+	VMOVUPD Z24, K1, (R14)(AX*8)
 
 	// rounding = sum(abs(slopeNew*wOfNorm) + abs(slopeSecondNew*wSecond))
-	VMULPD Z24, Z23, Z27
+	VMULPD Z25, Z23, Z27
 	VANDPD Z11, Z27, Z27
-	VMULPD Z26, Z25, Z28
+	VMULPD Z26, Z24, Z28
 	VANDPD Z11, Z28, Z28
 	VADDPD Z28, Z27, Z27
 	VADDPD Z27, Z4, K1, Z4
 
 	// normsOfWVector = sum(sqrt(wOfNorm*wOfNorm + wSecond*wSecond))
-	VMULPD      Z24, Z24, Z24
-	VFMADD213PD Z24, Z26, Z26
-	VSQRTPD     Z26, Z24
-	VADDPD      Z24, Z5, K1, Z5
+	VMULPD      Z25, Z25, Z25
+	VFMADD213PD Z25, Z26, Z26
+	VSQRTPD     Z26, Z25
+	VADDPD      Z25, Z5, K1, Z5
 
-	// rise = sum(slopeNew*differenceOfZNew + slopeSecondNew*differenceOfZSecond)
+	// rise = sum(slopeNew*differenceOfZ + slopeSecondNew*differenceOfZSecond)
 	VMULPD      Z22, Z23, Z22
-	VFMADD213PD Z22, Z25, Z21
+	VFMADD213PD Z22, Z24, Z21
 	VADDPD      Z21, Z6, K1, Z6
 	VADDPD.BCST f_8<>+0(SB), Z7, Z7
 	ADDQ        $8, AX

@@ -1600,12 +1600,13 @@ by2:
 	WORD $0x4e76f6b6 // VFMAX V22.D2, V21.D2, V22.D2
 	WORD $0x4e76f5d6 // VFMAX V22.D2, V14.D2, V22.D2
 	WORD $0x4e76f484 // VFMAX V22.D2, V4.D2, V4.D2
-	// zNew = select(i < hwDifference, pointAhead - point, 0)
+	// choice = select(i < hwDifference, pointAhead - point, 0)
 	WORD $0x6ee0e5f5 // VFCMGT V0.D2, V15.D2, V21.D2
 	VLD1.P 16(R7), [V22.D2]
 	WORD $0x4ef4d6d6 // VFSUB V20.D2, V22.D2, V22.D2
 	VAND V22.B16, V21.B16, V22.B16
-	// zSecond = select(i - w*floor(overW*(i + 0.5)) < wLessOne, pointNext - point, 0)
+	// zNew = choice
+	// choiceOfPointNext = select(i - w*floor(overW*(i + 0.5)) < wLessOne, pointNext - point, 0)
 	WORD $0x4e69d415 // VFADD V9.D2, V0.D2, V21.D2
 	WORD $0x6e75de15 // VFMUL V21.D2, V16.D2, V21.D2
 	WORD $0x4e619ab5 // VFRINTM V21.D2, V21.D2
@@ -1615,16 +1616,21 @@ by2:
 	VLD1.P 16(R8), [V21.D2]
 	WORD $0x4ef4d6b4 // VFSUB V20.D2, V21.D2, V20.D2
 	VAND V20.B16, V23.B16, V20.B16
+	// zSecond = choiceOfPointNext
 	// norms = sum(sqrt(zNew*zNew + zSecond*zSecond))
 	WORD $0x6e76ded5 // VFMUL V22.D2, V22.D2, V21.D2
 	VFMLA V20.D2, V20.D2, V21.D2
 	WORD $0x6ee1fab5 // VFSQRT V21.D2, V21.D2
 	WORD $0x4e75d4a5 // VFADD V21.D2, V5.D2, V5.D2
-	// v = zNew + step*y
+	// push = step*y
+	// pushSecond = step*ySecond
+	// zOfChoice = choice
+	// zSecondOfChoice = choiceOfPointNext
+	// v = zOfChoice + push
 	VLD1.P 16(R9), [V21.D2]
 	VMOV V22.B16, V23.B16
 	VFMLA V21.D2, V11.D2, V23.D2
-	// vSecond = zSecond + step*ySecond
+	// vSecond = zSecondOfChoice + pushSecond
 	VLD1.P 16(R10), [V24.D2]
 	VMOV V20.B16, V25.B16
 	VFMLA V24.D2, V11.D2, V25.D2
@@ -1644,13 +1650,13 @@ by2:
 	// wSecond = select(norm <= stepTv, 0, differenceOfShare*vSecond)
 	WORD $0x6e79df79 // VFMUL V25.D2, V27.D2, V25.D2
 	WORD $0x4e7a1f39 // VBIC V26.B16, V25.B16, V25.B16
-	// differenceOfZNew = zNew - wOfNorm
+	// differenceOfZ = zOfChoice - wOfNorm
 	WORD $0x4ef7d6d6 // VFSUB V23.D2, V22.D2, V22.D2
-	// slopeNew = y + overStep*differenceOfZNew
+	// slopeNew = y + overStep*differenceOfZ
 	VFMLA V22.D2, V13.D2, V21.D2
 	// slope = slopeNew
 	VST1.P [V21.D2], 16(R11)
-	// differenceOfZSecond = zSecond - wSecond
+	// differenceOfZSecond = zSecondOfChoice - wSecond
 	WORD $0x4ef9d694 // VFSUB V25.D2, V20.D2, V20.D2
 	// slopeSecondNew = ySecond + overStep*differenceOfZSecond
 	VFMLA V20.D2, V13.D2, V24.D2
@@ -1668,7 +1674,7 @@ by2:
 	VFMLA V25.D2, V25.D2, V23.D2
 	WORD $0x6ee1faf7 // VFSQRT V23.D2, V23.D2
 	WORD $0x4e77d4e7 // VFADD V23.D2, V7.D2, V7.D2
-	// rise = sum(slopeNew*differenceOfZNew + slopeSecondNew*differenceOfZSecond)
+	// rise = sum(slopeNew*differenceOfZ + slopeSecondNew*differenceOfZSecond)
 	WORD $0x6e76deb6 // VFMUL V22.D2, V21.D2, V22.D2
 	VFMLA V20.D2, V24.D2, V22.D2
 	WORD $0x4e76d508 // VFADD V22.D2, V8.D2, V8.D2

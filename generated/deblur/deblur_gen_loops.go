@@ -503,25 +503,31 @@ func deblurSetSlopeGo(lo, hi int, z, yFlat, u, point, pointAhead, pointNext, y, 
 		argumentSquares += z[i]*z[i] + yFlat[i]*yFlat[i]
 		u[i] = difference
 		violation = max(violation, max(max(-point[i], point[i]-1), 0))
-		zNew := num.Select(float64(i) < hwDifference, pointAhead[i]-point[i], 0.0)
-		zSecond := num.Select(float64(i)-w*math.Floor(overW*(float64(i)+0.5)) < wLessOne, pointNext[i]-point[i], 0.0)
+		choice := num.Select(float64(i) < hwDifference, pointAhead[i]-point[i], 0.0)
+		zNew := choice
+		choiceOfPointNext := num.Select(float64(i)-w*math.Floor(overW*(float64(i)+0.5)) < wLessOne, pointNext[i]-point[i], 0.0)
+		zSecond := choiceOfPointNext
 		norms += math.Sqrt(zNew*zNew + zSecond*zSecond)
-		v := zNew + step*y[i]
-		vSecond := zSecond + step*ySecond[i]
+		push := step * y[i]
+		pushSecond := step * ySecond[i]
+		zOfChoice := choice
+		zSecondOfChoice := choiceOfPointNext
+		v := zOfChoice + push
+		vSecond := zSecondOfChoice + pushSecond
 		norm := math.Sqrt(v*v + vSecond*vSecond)
 		share := stepTv / max(norm, stepTvGreater)
 		differenceOfShare := 1 - share
 		wOfNorm := num.Select(norm <= stepTv, 0.0, differenceOfShare*v)
 		wSecond := num.Select(norm <= stepTv, 0.0, differenceOfShare*vSecond)
-		differenceOfZNew := zNew - wOfNorm
-		slopeNew := y[i] + overStep*differenceOfZNew
+		differenceOfZ := zOfChoice - wOfNorm
+		slopeNew := y[i] + overStep*differenceOfZ
 		slope[i] = slopeNew
-		differenceOfZSecond := zSecond - wSecond
+		differenceOfZSecond := zSecondOfChoice - wSecond
 		slopeSecondNew := ySecond[i] + overStep*differenceOfZSecond
 		slopeSecond[i] = slopeSecondNew
 		rounding += math.Abs(slopeNew*wOfNorm) + math.Abs(slopeSecondNew*wSecond)
 		normsOfWVector += math.Sqrt(wOfNorm*wOfNorm + wSecond*wSecond)
-		rise += slopeNew*differenceOfZNew + slopeSecondNew*differenceOfZSecond
+		rise += slopeNew*differenceOfZ + slopeSecondNew*differenceOfZSecond
 	}
 	return leastSquares, argumentSquares, violation, norms, rounding, normsOfWVector, rise
 }

@@ -87,8 +87,8 @@ type Denoise struct {
 	wavefront   parallel.Wavefront
 
 	// Scratch vectors, which each method names for its own use.
-	scratchLikeY        [2][]float64
-	scratchLikeYPadded  [2][]float64
+	scratchLikeY        []float64
+	scratchLikeYPadded  []float64
 	scratchLikeX        []float64
 	setY                [parallel.Rounds]denoiseSetYTask
 	setX                [parallel.Rounds]denoiseSetXTask
@@ -98,7 +98,7 @@ type Denoise struct {
 	findPrimalFromX     denoiseFindPrimalFromXTask
 	setD                denoiseSetDTask
 	findPrimalAndDual   denoiseFindPrimalAndDualTask
-	setZ                denoiseSetZTask
+	findSquares         denoiseFindSquaresTask
 	findDualSquares     denoiseFindDualSquaresTask
 	setSlope            denoiseSetSlopeTask
 	setG                denoiseSetGTask
@@ -302,7 +302,7 @@ func (s *Denoise) refresh() error {
 
 // allocate makes the vectors, and keeps those that already have their length.
 func (s *Denoise) allocate() error {
-	if err := solver.Reserve(40*float64(s.h*s.w) + 32*float64(2*s.h*s.w)); err != nil {
+	if err := solver.Reserve(40*float64(s.h*s.w) + 24*float64(2*s.h*s.w)); err != nil {
 		return err
 	}
 	s.halo = num.Halo(s.w)
@@ -312,9 +312,7 @@ func (s *Denoise) allocate() error {
 	s.anchorDual = num.Resize(s.anchorDual, 2*s.h*s.w)
 	s.anchor = num.Resize(s.anchor, s.h*s.w)
 	s.aheadPadded, s.ahead = num.Pad(s.aheadPadded, s.h*s.w, s.halo)
-	for i := range s.scratchLikeY {
-		s.scratchLikeYPadded[i], s.scratchLikeY[i] = num.Pad(s.scratchLikeYPadded[i], 2*s.h*s.w, s.halo)
-	}
+	s.scratchLikeYPadded, s.scratchLikeY = num.Pad(s.scratchLikeYPadded, 2*s.h*s.w, s.halo)
 	s.scratchLikeX = num.Resize(s.scratchLikeX, s.h*s.w)
 	return nil
 }
@@ -450,7 +448,7 @@ func (s *Denoise) review() {
 
 // probe returns the length of one plain step from the epoch's result.
 func (s *Denoise) probe() float64 {
-	d := s.scratchLikeY[0]
+	d := s.scratchLikeY
 	// z[:h*w] = select(i < h*w - w, x[w:] - x, 0)
 	// z[h*w:] = select(i - w*floor(1/w*(i + 0.5)) < w - 1, x[1:] - x, 0)
 	// v[:h*w] = y[:h*w] + tau*z[:h*w]
@@ -465,7 +463,7 @@ func (s *Denoise) probe() float64 {
 	// u = x - (lty + (x - yFlat))*gamma
 	// primal = sum((u - x)*((u - x)*(1 + 8*tau)))
 	// dual = ...
-	primal, dual := s.findPrimalAndDual.run(&s.pool, s.h*s.w, s.scratchLikeYPadded[0][s.halo-s.w:], d, s.scratchLikeYPadded[0][s.h*s.w+s.halo-1:], d[s.h*s.w:], s.x, s.yFlat, s.y, s.y[s.h*s.w:], float64(s.w), float64(s.h*s.w-s.w), 1/float64(s.w), float64(s.w-1), gamma, 1+8*s.tau)
+	primal, dual := s.findPrimalAndDual.run(&s.pool, s.h*s.w, s.scratchLikeYPadded[s.halo-s.w:], d, s.scratchLikeYPadded[s.h*s.w+s.halo-1:], d[s.h*s.w:], s.x, s.yFlat, s.y, s.y[s.h*s.w:], float64(s.w), float64(s.h*s.w-s.w), 1/float64(s.w), float64(s.w-1), gamma, 1+8*s.tau)
 	residual := math.Sqrt(primal + dual/s.tau)
 	s.monitor.Passes++
 	return residual
@@ -473,8 +471,7 @@ func (s *Denoise) probe() float64 {
 
 // check bounds the error at the current point, and keeps the best point.
 func (s *Denoise) check() {
-	z := s.scratchLikeY[0]
-	slope := s.scratchLikeY[1]
+	slope := s.scratchLikeY
 	g := s.scratchLikeX
 	// squares = sum(x*x)
 	// leastSquares = sum(0.5*((x - yFlat)*(x - yFlat)))
@@ -482,15 +479,19 @@ func (s *Denoise) check() {
 	// z[:h*w] = select(i < h*w - w, x[w:] - x, 0)
 	// z[h*w:] = select(i - w*floor(1/w*(i + 0.5)) < w - 1, x[1:] - x, 0)
 	// norms = sum(sqrt(z[:h*w]*z[:h*w] + z[h*w:]*z[h*w:]))
-	squares, leastSquares, argumentSquares, norms := s.setZ.run(&s.pool, s.h*s.w, s.x, s.yFlat, s.xPadded[s.halo+s.w:], z, s.xPadded[s.halo+1:], z[s.h*s.w:], float64(s.h*s.w-s.w), float64(s.w), 1/float64(s.w), float64(s.w-1))
+	squares, leastSquares, argumentSquares, norms := s.findSquares.run(&s.pool, s.h*s.w, s.x, s.yFlat, s.xPadded[s.halo+s.w:], s.xPadded[s.halo+1:], float64(s.h*s.w-s.w), float64(s.w), 1/float64(s.w), float64(s.w-1))
 	totalVariationValue := s.params.Tv * norms
 	// dualSquares = sum(y*y)
 	dualSquares := s.findDualSquares.run(&s.pool, 2*s.h*s.w, s.y)
 	norm := math.Sqrt(squares)
 	reach := math.Sqrt(8 * (norm * norm))
 	step := solver.LongStep(1e+06, reach, math.Sqrt(dualSquares))
-	// v[:h*w] = z[:h*w] + step*y[:h*w]
-	// v[h*w:] = z[h*w:] + step*y[h*w:]
+	// push[:h*w] = step*y[:h*w]
+	// push[h*w:] = step*y[h*w:]
+	// z[:h*w] = select(i < h*w - w, x[w:] - x, 0)
+	// z[h*w:] = select(i - w*floor(1/w*(i + 0.5)) < w - 1, x[1:] - x, 0)
+	// v[:h*w] = z[:h*w] + push[:h*w]
+	// v[h*w:] = z[h*w:] + push[h*w:]
 	// share = step*tv/max(sqrt(v[:h*w]*v[:h*w] + v[h*w:]*v[h*w:]), max(step*tv, 1e-300))
 	// wVector[:h*w] = ...
 	// wVector[h*w:] = ...
@@ -499,7 +500,7 @@ func (s *Denoise) check() {
 	// rounding = sum(abs(slope[:h*w]*wVector[:h*w]) + abs(slope[h*w:]*wVector[h*w:]))
 	// normsOfWVector = sum(sqrt(wVector[:h*w]*wVector[:h*w] + wVector[h*w:]*wVector[h*w:]))
 	// rise = sum(slope[:h*w]*(z[:h*w] - wVector[:h*w]) + slope[h*w:]*(z[h*w:] - wVector[h*w:]))
-	rounding, normsOfWVector, rise := s.setSlope.run(&s.pool, s.h*s.w, z, s.y, z[s.h*s.w:], s.y[s.h*s.w:], slope, slope[s.h*s.w:], step, step*s.params.Tv, max(step*s.params.Tv, 1e-300), 1/step)
+	rounding, normsOfWVector, rise := s.setSlope.run(&s.pool, s.h*s.w, s.y, s.y[s.h*s.w:], s.xPadded[s.halo+s.w:], s.x, s.xPadded[s.halo+1:], slope, slope[s.h*s.w:], step, float64(s.h*s.w-s.w), float64(s.w), 1/float64(s.w), float64(s.w-1), step*s.params.Tv, max(step*s.params.Tv, 1e-300), 1/step)
 	s.certificate.Size = squares
 	s.certificate.Objective = leastSquares + totalVariationValue
 	s.certificate.Magnitude = math.Abs(leastSquares) + math.Abs(totalVariationValue)
@@ -508,7 +509,7 @@ func (s *Denoise) check() {
 	// grad = ...
 	// g = x - yFlat + grad
 	// gradientSquares = sum(g*g)
-	gradientSquares := s.setG.run(&s.pool, s.h*s.w, s.scratchLikeYPadded[1][s.halo-s.w:], slope, s.scratchLikeYPadded[1][s.h*s.w+s.halo-1:], slope[s.h*s.w:], s.x, s.yFlat, g, float64(s.w), float64(s.h*s.w-s.w), 1/float64(s.w), float64(s.w-1))
+	gradientSquares := s.setG.run(&s.pool, s.h*s.w, s.scratchLikeYPadded[s.halo-s.w:], slope, s.scratchLikeYPadded[s.h*s.w+s.halo-1:], slope[s.h*s.w:], s.x, s.yFlat, g, float64(s.w), float64(s.h*s.w-s.w), 1/float64(s.w), float64(s.w-1))
 	gradientNorm := math.Sqrt(gradientSquares)
 	normOfSquares := math.Sqrt(squares)
 	slack := 1 / solver.LongStep(100.0, normOfSquares, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(leastSquares)+math.Abs(totalVariationValue))/normOfSquares))

@@ -1675,21 +1675,19 @@ done:
 	VZEROUPPER
 	RET
 
-// func denoiseSetZAVX2(lo int, hi int, x *float64, yFlat *float64, xAhead *float64, z *float64, xNext *float64, zSecond *float64, hwDifference float64, w float64, overW float64, wLessOne float64) (squares float64, leastSquares float64, argumentSquares float64, norms float64)
-TEXT ·denoiseSetZAVX2(SB), NOSPLIT, $0-128
+// func denoiseFindSquaresAVX2(lo int, hi int, x *float64, yFlat *float64, xAhead *float64, xNext *float64, hwDifference float64, w float64, overW float64, wLessOne float64) (squares float64, leastSquares float64, argumentSquares float64, norms float64)
+TEXT ·denoiseFindSquaresAVX2(SB), NOSPLIT, $0-112
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
 	MOVQ         yFlat+24(FP), SI
 	MOVQ         xAhead+32(FP), DI
-	MOVQ         z+40(FP), R8
-	MOVQ         xNext+48(FP), R9
-	MOVQ         zSecond+56(FP), R10
+	MOVQ         xNext+40(FP), R8
 	VBROADCASTSD f_0p5<>+0(SB), Y5
-	VBROADCASTSD hwDifference+64(FP), Y6
-	VBROADCASTSD w+72(FP), Y8
-	VBROADCASTSD overW+80(FP), Y7
-	VBROADCASTSD wLessOne+88(FP), Y9
+	VBROADCASTSD hwDifference+48(FP), Y6
+	VBROADCASTSD w+56(FP), Y8
+	VBROADCASTSD overW+64(FP), Y7
+	VBROADCASTSD wLessOne+72(FP), Y9
 	VBROADCASTSD f_4<>+0(SB), Y10
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
@@ -1723,29 +1721,23 @@ by4:
 	VFMADD213PD Y12, Y13, Y13
 	VADDPD      Y13, Y2, Y2
 
-	// zNew = select(i < hwDifference, xAhead - x, 0)
+	// z = select(i < hwDifference, xAhead - x, 0)
 	VCMPPD  $0x11, Y6, Y4, Y12
 	VMOVUPD (DI)(AX*8), Y13
 	VSUBPD  Y11, Y13, Y13
 	VANDPD  Y13, Y12, Y12
 
-	// z = zNew
-	VMOVUPD Y12, (R8)(AX*8)
-
-	// zSecondNew = select(i - w*floor(overW*(i + 0.5)) < wLessOne, xNext - x, 0)
+	// zSecond = select(i - w*floor(overW*(i + 0.5)) < wLessOne, xNext - x, 0)
 	VADDPD       Y5, Y4, Y13
 	VMULPD       Y13, Y7, Y13
 	VROUNDPD     $0x09, Y13, Y13
 	VFNMADD213PD Y4, Y8, Y13
 	VCMPPD       $0x11, Y9, Y13, Y13
-	VMOVUPD      (R9)(AX*8), Y14
+	VMOVUPD      (R8)(AX*8), Y14
 	VSUBPD       Y11, Y14, Y11
 	VANDPD       Y11, Y13, Y11
 
-	// zSecond = zSecondNew
-	VMOVUPD Y11, (R10)(AX*8)
-
-	// norms = sum(sqrt(zNew*zNew + zSecondNew*zSecondNew))
+	// norms = sum(sqrt(z*z + zSecond*zSecond))
 	VMULPD      Y12, Y12, Y12
 	VFMADD213PD Y12, Y11, Y11
 	VSQRTPD     Y11, Y11
@@ -1780,16 +1772,14 @@ tail:
 	VMASKMOVPD   (DI)(AX*8), Y11, Y14
 	VSUBPD       Y12, Y14, Y14
 	VANDPD       Y14, Y13, Y13
-	VMASKMOVPD   Y13, Y11, (R8)(AX*8)
 	VADDPD       Y5, Y4, Y14
 	VMULPD       Y14, Y7, Y14
 	VROUNDPD     $0x09, Y14, Y14
 	VFNMADD213PD Y4, Y8, Y14
 	VCMPPD       $0x11, Y9, Y14, Y14
-	VMASKMOVPD   (R9)(AX*8), Y11, Y15
+	VMASKMOVPD   (R8)(AX*8), Y11, Y15
 	VSUBPD       Y12, Y15, Y12
 	VANDPD       Y12, Y14, Y12
-	VMASKMOVPD   Y12, Y11, (R10)(AX*8)
 	VMULPD       Y13, Y13, Y13
 	VFMADD213PD  Y13, Y12, Y12
 	VSQRTPD      Y12, Y12
@@ -1803,47 +1793,45 @@ done:
 	VADDPD       X11, X0, X0
 	VPERMILPD    $0x01, X0, X11
 	VADDPD       X11, X0, X0
-	VMOVSD       X0, squares+96(FP)
+	VMOVSD       X0, squares+80(FP)
 
 	// Combine the lanes of leastSquares.
 	VEXTRACTF128 $0x01, Y1, X11
 	VADDPD       X11, X1, X1
 	VPERMILPD    $0x01, X1, X11
 	VADDPD       X11, X1, X1
-	VMOVSD       X1, leastSquares+104(FP)
+	VMOVSD       X1, leastSquares+88(FP)
 
 	// Combine the lanes of argumentSquares.
 	VEXTRACTF128 $0x01, Y2, X11
 	VADDPD       X11, X2, X2
 	VPERMILPD    $0x01, X2, X11
 	VADDPD       X11, X2, X2
-	VMOVSD       X2, argumentSquares+112(FP)
+	VMOVSD       X2, argumentSquares+96(FP)
 
 	// Combine the lanes of norms.
 	VEXTRACTF128 $0x01, Y3, X11
 	VADDPD       X11, X3, X3
 	VPERMILPD    $0x01, X3, X11
 	VADDPD       X11, X3, X3
-	VMOVSD       X3, norms+120(FP)
+	VMOVSD       X3, norms+104(FP)
 	VZEROUPPER
 	RET
 
-// func denoiseSetZAVX512(lo int, hi int, x *float64, yFlat *float64, xAhead *float64, z *float64, xNext *float64, zSecond *float64, hwDifference float64, w float64, overW float64, wLessOne float64) (squares float64, leastSquares float64, argumentSquares float64, norms float64)
-TEXT ·denoiseSetZAVX512(SB), NOSPLIT, $0-128
+// func denoiseFindSquaresAVX512(lo int, hi int, x *float64, yFlat *float64, xAhead *float64, xNext *float64, hwDifference float64, w float64, overW float64, wLessOne float64) (squares float64, leastSquares float64, argumentSquares float64, norms float64)
+TEXT ·denoiseFindSquaresAVX512(SB), NOSPLIT, $0-112
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
 	MOVQ         yFlat+24(FP), SI
 	MOVQ         xAhead+32(FP), DI
-	MOVQ         z+40(FP), R8
-	MOVQ         xNext+48(FP), R9
-	MOVQ         zSecond+56(FP), R10
+	MOVQ         xNext+40(FP), R8
 	VBROADCASTSD f_0p5<>+0(SB), Z5
-	VBROADCASTSD hwDifference+64(FP), Z7
+	VBROADCASTSD hwDifference+48(FP), Z7
 	VXORPD       X6, X6, X6
-	VBROADCASTSD w+72(FP), Z9
-	VBROADCASTSD overW+80(FP), Z8
-	VBROADCASTSD wLessOne+88(FP), Z10
+	VBROADCASTSD w+56(FP), Z9
+	VBROADCASTSD overW+64(FP), Z8
+	VBROADCASTSD wLessOne+72(FP), Z10
 	VBROADCASTSD f_8<>+0(SB), Z11
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
@@ -1877,29 +1865,23 @@ by8:
 	VFMADD213PD Z13, Z14, Z14
 	VADDPD      Z14, Z2, Z2
 
-	// zNew = select(i < hwDifference, xAhead - x, 0)
+	// z = select(i < hwDifference, xAhead - x, 0)
 	VCMPPD    $0x11, Z7, Z4, K2
 	VMOVUPD   (DI)(AX*8), Z13
 	VSUBPD    Z12, Z13, Z13
 	VBLENDMPD Z13, Z6, K2, Z13
 
-	// z = zNew
-	VMOVUPD Z13, (R8)(AX*8)
-
-	// zSecondNew = select(i - w*floor(overW*(i + 0.5)) < wLessOne, xNext - x, 0)
+	// zSecond = select(i - w*floor(overW*(i + 0.5)) < wLessOne, xNext - x, 0)
 	VADDPD       Z5, Z4, Z14
 	VMULPD       Z14, Z8, Z14
 	VRNDSCALEPD  $0x09, Z14, Z14
 	VFNMADD213PD Z4, Z9, Z14
 	VCMPPD       $0x11, Z10, Z14, K2
-	VMOVUPD      (R9)(AX*8), Z14
+	VMOVUPD      (R8)(AX*8), Z14
 	VSUBPD       Z12, Z14, Z12
 	VBLENDMPD    Z12, Z6, K2, Z12
 
-	// zSecond = zSecondNew
-	VMOVUPD Z12, (R10)(AX*8)
-
-	// norms = sum(sqrt(zNew*zNew + zSecondNew*zSecondNew))
+	// norms = sum(sqrt(z*z + zSecond*zSecond))
 	VMULPD      Z13, Z13, Z13
 	VFMADD213PD Z13, Z12, Z12
 	VSQRTPD     Z12, Z12
@@ -1929,16 +1911,14 @@ tail:
 	VMOVUPD.Z    (DI)(AX*8), K1, Z13
 	VSUBPD       Z12, Z13, Z13
 	VBLENDMPD    Z13, Z6, K2, Z13
-	VMOVUPD      Z13, K1, (R8)(AX*8)
 	VADDPD       Z5, Z4, Z14
 	VMULPD       Z14, Z8, Z14
 	VRNDSCALEPD  $0x09, Z14, Z14
 	VFNMADD213PD Z4, Z9, Z14
 	VCMPPD       $0x11, Z10, Z14, K2
-	VMOVUPD.Z    (R9)(AX*8), K1, Z14
+	VMOVUPD.Z    (R8)(AX*8), K1, Z14
 	VSUBPD       Z12, Z14, Z12
 	VBLENDMPD    Z12, Z6, K2, Z12
-	VMOVUPD      Z12, K1, (R10)(AX*8)
 	VMULPD       Z13, Z13, Z13
 	VFMADD213PD  Z13, Z12, Z12
 	VSQRTPD      Z12, Z12
@@ -1953,7 +1933,7 @@ done:
 	VADDPD        X12, X0, X0
 	VPERMILPD     $0x01, X0, X12
 	VADDPD        X12, X0, X0
-	VMOVSD        X0, squares+96(FP)
+	VMOVSD        X0, squares+80(FP)
 
 	// Combine the lanes of leastSquares.
 	VEXTRACTF64X4 $0x01, Z1, Y12
@@ -1962,7 +1942,7 @@ done:
 	VADDPD        X12, X1, X1
 	VPERMILPD     $0x01, X1, X12
 	VADDPD        X12, X1, X1
-	VMOVSD        X1, leastSquares+104(FP)
+	VMOVSD        X1, leastSquares+88(FP)
 
 	// Combine the lanes of argumentSquares.
 	VEXTRACTF64X4 $0x01, Z2, Y12
@@ -1971,7 +1951,7 @@ done:
 	VADDPD        X12, X2, X2
 	VPERMILPD     $0x01, X2, X12
 	VADDPD        X12, X2, X2
-	VMOVSD        X2, argumentSquares+112(FP)
+	VMOVSD        X2, argumentSquares+96(FP)
 
 	// Combine the lanes of norms.
 	VEXTRACTF64X4 $0x01, Z3, Y12
@@ -1980,7 +1960,7 @@ done:
 	VADDPD        X12, X3, X3
 	VPERMILPD     $0x01, X3, X12
 	VADDPD        X12, X3, X3
-	VMOVSD        X3, norms+120(FP)
+	VMOVSD        X3, norms+104(FP)
 	VZEROUPPER
 	RET
 
@@ -2113,101 +2093,131 @@ done:
 	VZEROUPPER
 	RET
 
-// func denoiseSetSlopeAVX2(lo int, hi int, z *float64, y *float64, zSecond *float64, ySecond *float64, slope *float64, slopeSecond *float64, step float64, stepTv float64, stepTvGreater float64, overStep float64) (rounding float64, normsOfWVector float64, rise float64)
-TEXT ·denoiseSetSlopeAVX2(SB), $64-120
+// func denoiseSetSlopeAVX2(lo int, hi int, y *float64, ySecond *float64, xAhead *float64, x *float64, xNext *float64, slope *float64, slopeSecond *float64, step float64, hwDifference float64, w float64, overW float64, wLessOne float64, stepTv float64, stepTvGreater float64, overStep float64) (rounding float64, normsOfWVector float64, rise float64)
+TEXT ·denoiseSetSlopeAVX2(SB), $192-160
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         z+16(FP), BX
-	MOVQ         y+24(FP), SI
-	MOVQ         zSecond+32(FP), DI
-	MOVQ         ySecond+40(FP), R8
-	MOVQ         slope+48(FP), R9
-	MOVQ         slopeSecond+56(FP), R10
-	VBROADCASTSD step+64(FP), Y3
-	VBROADCASTSD stepTv+72(FP), Y4
-	VBROADCASTSD stepTvGreater+80(FP), Y7
+	MOVQ         y+16(FP), BX
+	MOVQ         ySecond+24(FP), SI
+	MOVQ         xAhead+32(FP), DI
+	MOVQ         x+40(FP), R8
+	MOVQ         xNext+48(FP), R9
+	MOVQ         slope+56(FP), R10
+	MOVQ         slopeSecond+64(FP), R11
+	VBROADCASTSD step+72(FP), Y4
+	VBROADCASTSD hwDifference+80(FP), Y7
 	VMOVUPD      Y7, (SP)
-	VBROADCASTSD overStep+88(FP), Y5
-	VBROADCASTSD magnitudeBits<>+0(SB), Y6
+	VBROADCASTSD w+88(FP), Y8
+	VMOVUPD      Y8, 64(SP)
+	VBROADCASTSD overW+96(FP), Y9
+	VMOVUPD      Y9, 32(SP)
+	VBROADCASTSD wLessOne+104(FP), Y10
+	VMOVUPD      Y10, 96(SP)
+	VBROADCASTSD stepTv+112(FP), Y5
+	VBROADCASTSD stepTvGreater+120(FP), Y11
+	VMOVUPD      Y11, 128(SP)
+	VBROADCASTSD overStep+128(FP), Y6
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	VCVTSI2SDQ   AX, X3, X3
+	VBROADCASTSD X3, Y3
+	VADDPD       laneNumbers<>+0(SB), Y3, Y3
 	SUBQ         $4, CX
 	CMPQ         AX, CX
 	JGT          tail
 
 by4:
-	// v = z + step*y
-	VMOVUPD     (SI)(AX*8), Y7
-	VMOVUPD     (BX)(AX*8), Y8
-	VMOVAPD     Y7, Y9
-	VFMADD213PD Y8, Y3, Y9
+	// push = step*y
+	// pushSecond = step*ySecond
+	// z = select(i < hwDifference, xAhead - x, 0)
+	VCMPPD  $0x11, (SP), Y3, Y7
+	VMOVUPD (R8)(AX*8), Y8
+	VMOVUPD (DI)(AX*8), Y9
+	VSUBPD  Y8, Y9, Y9
+	VANDPD  Y9, Y7, Y7
 
-	// vSecond = zSecond + step*ySecond
-	VMOVUPD     (R8)(AX*8), Y10
-	VMOVUPD     (DI)(AX*8), Y11
-	VMOVAPD     Y10, Y12
-	VFMADD213PD Y11, Y3, Y12
+	// zSecond = select(i - w*floor(overW*(i + 0.5)) < wLessOne, xNext - x, 0)
+	VADDPD       f_0p5<>+0(SB), Y3, Y9
+	VMULPD       32(SP), Y9, Y9
+	VROUNDPD     $0x09, Y9, Y9
+	VFNMADD132PD 64(SP), Y3, Y9
+	VCMPPD       $0x11, 96(SP), Y9, Y9
+	VMOVUPD      (R9)(AX*8), Y10
+	VSUBPD       Y8, Y10, Y8
+	VANDPD       Y8, Y9, Y8
+
+	// v = z + push
+	VMOVUPD     (BX)(AX*8), Y9
+	VMOVAPD     Y9, Y10
+	VFMADD213PD Y7, Y4, Y10
+
+	// vSecond = zSecond + pushSecond
+	VMOVUPD     (SI)(AX*8), Y11
+	VMOVAPD     Y11, Y12
+	VFMADD213PD Y8, Y4, Y12
 
 	// norm = sqrt(v*v + vSecond*vSecond)
-	VMULPD      Y9, Y9, Y13
+	VMULPD      Y10, Y10, Y13
 	VFMADD231PD Y12, Y12, Y13
 	VSQRTPD     Y13, Y13
 
 	// share = stepTv/max(norm, stepTvGreater)
-	VMOVUPD (SP), Y14
+	VMOVUPD 128(SP), Y14
 	VMAXPD  Y13, Y14, Y14
-	VDIVPD  Y14, Y4, Y14
+	VDIVPD  Y14, Y5, Y14
 
 	// difference = 1 - share
 	VBROADCASTSD f_1<>+0(SB), Y15
 	VSUBPD       Y14, Y15, Y14
 
-	// w = select(norm <= stepTv, 0, difference*v)
-	VCMPPD  $0x12, Y4, Y13, Y13
-	VMULPD  Y9, Y14, Y9
-	VANDNPD Y9, Y13, Y9
+	// wOfNorm = select(norm <= stepTv, 0, difference*v)
+	VCMPPD  $0x12, Y5, Y13, Y13
+	VMULPD  Y10, Y14, Y10
+	VANDNPD Y10, Y13, Y10
 
 	// wSecond = select(norm <= stepTv, 0, difference*vSecond)
 	VMULPD  Y12, Y14, Y12
 	VANDNPD Y12, Y13, Y12
 
-	// differenceOfZ = z - w
-	VSUBPD Y9, Y8, Y8
+	// differenceOfZ = z - wOfNorm
+	VSUBPD Y10, Y7, Y7
 
 	// slopeNew = y + overStep*differenceOfZ
-	VFMADD231PD Y8, Y5, Y7
+	VFMADD231PD Y7, Y6, Y9
 
 	// slope = slopeNew
-	VMOVUPD Y7, (R9)(AX*8)
+	VMOVUPD Y9, (R10)(AX*8)
 
 	// differenceOfZSecond = zSecond - wSecond
-	VSUBPD Y12, Y11, Y11
+	VSUBPD Y12, Y8, Y8
 
 	// slopeSecondNew = ySecond + overStep*differenceOfZSecond
-	VFMADD231PD Y11, Y5, Y10
+	VFMADD231PD Y8, Y6, Y11
 
 	// slopeSecond = slopeSecondNew
-	VMOVUPD Y10, (R10)(AX*8)
+	VMOVUPD Y11, (R11)(AX*8)
 
-	// rounding = sum(abs(slopeNew*w) + abs(slopeSecondNew*wSecond))
-	VMULPD Y9, Y7, Y13
-	VANDPD Y6, Y13, Y13
-	VMULPD Y12, Y10, Y14
-	VANDPD Y6, Y14, Y14
+	// rounding = sum(abs(slopeNew*wOfNorm) + abs(slopeSecondNew*wSecond))
+	VMULPD Y10, Y9, Y13
+	VANDPD magnitudeBits<>+0(SB), Y13, Y13
+	VMULPD Y12, Y11, Y14
+	VANDPD magnitudeBits<>+0(SB), Y14, Y14
 	VADDPD Y14, Y13, Y13
 	VADDPD Y13, Y0, Y0
 
-	// normsOfWVector = sum(sqrt(w*w + wSecond*wSecond))
-	VMULPD      Y9, Y9, Y9
-	VFMADD213PD Y9, Y12, Y12
-	VSQRTPD     Y12, Y9
-	VADDPD      Y9, Y1, Y1
+	// normsOfWVector = sum(sqrt(wOfNorm*wOfNorm + wSecond*wSecond))
+	VMULPD      Y10, Y10, Y10
+	VFMADD213PD Y10, Y12, Y12
+	VSQRTPD     Y12, Y10
+	VADDPD      Y10, Y1, Y1
 
 	// rise = sum(slopeNew*differenceOfZ + slopeSecondNew*differenceOfZSecond)
-	VMULPD      Y8, Y7, Y7
-	VFMADD213PD Y7, Y10, Y11
-	VADDPD      Y11, Y2, Y2
+	VMULPD      Y7, Y9, Y7
+	VFMADD213PD Y7, Y11, Y8
+	VADDPD      Y8, Y2, Y2
+	VADDPD      f_4<>+0(SB), Y3, Y3
 	ADDQ        $4, AX
 	CMPQ        AX, CX
 	JLE         by4
@@ -2222,49 +2232,61 @@ tail:
 	VMOVUPD      (CX), Y7
 	VMASKMOVPD   (BX)(AX*8), Y7, Y8
 	VMASKMOVPD   (SI)(AX*8), Y7, Y9
-	VMOVAPD      Y9, Y10
-	VFMADD213PD  Y8, Y3, Y10
+	VCMPPD       $0x11, (SP), Y3, Y10
 	VMASKMOVPD   (DI)(AX*8), Y7, Y11
 	VMASKMOVPD   (R8)(AX*8), Y7, Y12
-	VMOVAPD      Y12, Y13
-	VFMADD213PD  Y11, Y3, Y13
-	VMULPD       Y10, Y10, Y14
+	VSUBPD       Y12, Y11, Y11
+	VANDPD       Y11, Y10, Y10
+	VADDPD       f_0p5<>+0(SB), Y3, Y11
+	VMULPD       32(SP), Y11, Y11
+	VROUNDPD     $0x09, Y11, Y11
+	VFNMADD132PD 64(SP), Y3, Y11
+	VCMPPD       $0x11, 96(SP), Y11, Y11
+	VMASKMOVPD   (R9)(AX*8), Y7, Y13
+	VSUBPD       Y12, Y13, Y12
+	VANDPD       Y12, Y11, Y11
+	VMOVAPD      Y8, Y12
+	VFMADD213PD  Y10, Y4, Y12
+	VMOVAPD      Y9, Y13
+	VFMADD213PD  Y11, Y4, Y13
+	VMULPD       Y12, Y12, Y14
 	VFMADD231PD  Y13, Y13, Y14
 	VSQRTPD      Y14, Y14
-	VMOVUPD      (SP), Y15
+	VMOVUPD      128(SP), Y15
 	VMAXPD       Y14, Y15, Y15
-	VDIVPD       Y15, Y4, Y15
-	VMOVUPD      Y12, 32(SP)
-	VBROADCASTSD f_1<>+0(SB), Y12
-	VSUBPD       Y15, Y12, Y12
-	VCMPPD       $0x12, Y4, Y14, Y14
-	VMULPD       Y10, Y12, Y10
-	VANDNPD      Y10, Y14, Y10
-	VMULPD       Y13, Y12, Y12
+	VDIVPD       Y15, Y5, Y15
+	VMOVUPD      Y9, 160(SP)
+	VBROADCASTSD f_1<>+0(SB), Y9
+	VSUBPD       Y15, Y9, Y9
+	VCMPPD       $0x12, Y5, Y14, Y14
+	VMULPD       Y12, Y9, Y12
 	VANDNPD      Y12, Y14, Y12
-	VSUBPD       Y10, Y8, Y8
-	VFMADD231PD  Y8, Y5, Y9
-	VMASKMOVPD   Y9, Y7, (R9)(AX*8)
-	VSUBPD       Y12, Y11, Y11
-	VMOVUPD      32(SP), Y13
-	VFMADD231PD  Y11, Y5, Y13
-	VMASKMOVPD   Y13, Y7, (R10)(AX*8)
-	VMULPD       Y10, Y9, Y14
-	VANDPD       Y6, Y14, Y14
-	VMULPD       Y12, Y13, Y15
-	VANDPD       Y6, Y15, Y15
+	VMULPD       Y13, Y9, Y9
+	VANDNPD      Y9, Y14, Y9
+	VSUBPD       Y12, Y10, Y10
+	VFMADD231PD  Y10, Y6, Y8
+	VMASKMOVPD   Y8, Y7, (R10)(AX*8)
+	VSUBPD       Y9, Y11, Y11
+	VMOVUPD      160(SP), Y13
+	VFMADD231PD  Y11, Y6, Y13
+	VMASKMOVPD   Y13, Y7, (R11)(AX*8)
+	VMULPD       Y12, Y8, Y14
+	VANDPD       magnitudeBits<>+0(SB), Y14, Y14
+	VMULPD       Y9, Y13, Y15
+	VANDPD       magnitudeBits<>+0(SB), Y15, Y15
 	VADDPD       Y15, Y14, Y14
 	VANDPD       Y14, Y7, Y14
 	VADDPD       Y14, Y0, Y0
-	VMULPD       Y10, Y10, Y10
-	VFMADD213PD  Y10, Y12, Y12
-	VSQRTPD      Y12, Y10
-	VANDPD       Y10, Y7, Y10
-	VADDPD       Y10, Y1, Y1
-	VMULPD       Y8, Y9, Y8
+	VMULPD       Y12, Y12, Y12
+	VFMADD213PD  Y12, Y9, Y9
+	VSQRTPD      Y9, Y9
+	VANDPD       Y9, Y7, Y9
+	VADDPD       Y9, Y1, Y1
+	VMULPD       Y10, Y8, Y8
 	VFMADD213PD  Y8, Y13, Y11
 	VANDPD       Y11, Y7, Y7
 	VADDPD       Y7, Y2, Y2
+	VADDPD       f_4<>+0(SB), Y3, Y3
 
 done:
 	// Combine the lanes of rounding.
@@ -2272,136 +2294,166 @@ done:
 	VADDPD       X7, X0, X0
 	VPERMILPD    $0x01, X0, X7
 	VADDPD       X7, X0, X0
-	VMOVSD       X0, rounding+96(FP)
+	VMOVSD       X0, rounding+136(FP)
 
 	// Combine the lanes of normsOfWVector.
 	VEXTRACTF128 $0x01, Y1, X7
 	VADDPD       X7, X1, X1
 	VPERMILPD    $0x01, X1, X7
 	VADDPD       X7, X1, X1
-	VMOVSD       X1, normsOfWVector+104(FP)
+	VMOVSD       X1, normsOfWVector+144(FP)
 
 	// Combine the lanes of rise.
 	VEXTRACTF128 $0x01, Y2, X7
 	VADDPD       X7, X2, X2
 	VPERMILPD    $0x01, X2, X7
 	VADDPD       X7, X2, X2
-	VMOVSD       X2, rise+112(FP)
+	VMOVSD       X2, rise+152(FP)
 	VZEROUPPER
 	RET
 
-// func denoiseSetSlopeAVX512(lo int, hi int, z *float64, y *float64, zSecond *float64, ySecond *float64, slope *float64, slopeSecond *float64, step float64, stepTv float64, stepTvGreater float64, overStep float64) (rounding float64, normsOfWVector float64, rise float64)
-TEXT ·denoiseSetSlopeAVX512(SB), NOSPLIT, $0-120
+// func denoiseSetSlopeAVX512(lo int, hi int, y *float64, ySecond *float64, xAhead *float64, x *float64, xNext *float64, slope *float64, slopeSecond *float64, step float64, hwDifference float64, w float64, overW float64, wLessOne float64, stepTv float64, stepTvGreater float64, overStep float64) (rounding float64, normsOfWVector float64, rise float64)
+TEXT ·denoiseSetSlopeAVX512(SB), NOSPLIT, $0-160
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         z+16(FP), BX
-	MOVQ         y+24(FP), SI
-	MOVQ         zSecond+32(FP), DI
-	MOVQ         ySecond+40(FP), R8
-	MOVQ         slope+48(FP), R9
-	MOVQ         slopeSecond+56(FP), R10
-	VBROADCASTSD step+64(FP), Z5
-	VBROADCASTSD stepTv+72(FP), Z6
-	VBROADCASTSD stepTvGreater+80(FP), Z12
-	VBROADCASTSD f_1<>+0(SB), Z3
-	VBROADCASTSD f_0p3125<>+0(SB), Z9
-	VBROADCASTSD f_0p375<>+0(SB), Z10
-	VBROADCASTSD f_0p5<>+0(SB), Z11
-	VBROADCASTSD magnitudeBits<>+0(SB), Z4
-	VDIVPD       Z12, Z6, Z13
-	VXORPD       X7, X7, X7
-	VBROADCASTSD overStep+88(FP), Z8
+	MOVQ         y+16(FP), BX
+	MOVQ         ySecond+24(FP), SI
+	MOVQ         xAhead+32(FP), DI
+	MOVQ         x+40(FP), R8
+	MOVQ         xNext+48(FP), R9
+	MOVQ         slope+56(FP), R10
+	MOVQ         slopeSecond+64(FP), R11
+	VBROADCASTSD step+72(FP), Z8
+	VBROADCASTSD hwDifference+80(FP), Z11
+	VXORPD       X4, X4, X4
+	VBROADCASTSD w+88(FP), Z13
+	VBROADCASTSD overW+96(FP), Z12
+	VBROADCASTSD f_0p5<>+0(SB), Z7
+	VBROADCASTSD wLessOne+104(FP), Z14
+	VBROADCASTSD stepTv+112(FP), Z9
+	VBROADCASTSD stepTvGreater+120(FP), Z17
+	VBROADCASTSD f_1<>+0(SB), Z5
+	VBROADCASTSD f_0p3125<>+0(SB), Z15
+	VBROADCASTSD f_0p375<>+0(SB), Z16
+	VBROADCASTSD magnitudeBits<>+0(SB), Z6
+	VDIVPD       Z17, Z9, Z18
+	VBROADCASTSD overStep+128(FP), Z10
+	VBROADCASTSD f_8<>+0(SB), Z19
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	VCVTSI2SDQ   AX, X3, X3
+	VBROADCASTSD X3, Z3
+	VADDPD       laneNumbers<>+0(SB), Z3, Z3
 	SUBQ         $8, CX
 	KXNORB       K1, K1, K1
 	CMPQ         AX, CX
 	JGT          tail
 
 by8:
-	// v = z + step*y
-	VMOVUPD.Z   (BX)(AX*8), K1, Z14
-	VMOVUPD.Z   (SI)(AX*8), K1, Z15
-	VMOVAPD     Z15, Z16
-	VFMADD213PD Z14, Z5, Z16
+	// push = step*y
+	VMOVUPD.Z (BX)(AX*8), K1, Z20
 
-	// vSecond = zSecond + step*ySecond
-	VMOVUPD.Z   (DI)(AX*8), K1, Z17
-	VMOVUPD.Z   (R8)(AX*8), K1, Z18
-	VMOVAPD     Z18, Z19
-	VFMADD213PD Z17, Z5, Z19
+	// pushSecond = step*ySecond
+	VMOVUPD.Z (SI)(AX*8), K1, Z21
+
+	// z = select(i < hwDifference, xAhead - x, 0)
+	VCMPPD    $0x11, Z11, Z3, K2
+	VMOVUPD.Z (DI)(AX*8), K1, Z22
+	VMOVUPD.Z (R8)(AX*8), K1, Z23
+	VSUBPD    Z23, Z22, Z22
+	VBLENDMPD Z22, Z4, K2, Z22
+
+	// zSecond = select(i - w*floor(overW*(i + 0.5)) < wLessOne, xNext - x, 0)
+	VADDPD       Z7, Z3, Z24
+	VMULPD       Z24, Z12, Z24
+	VRNDSCALEPD  $0x09, Z24, Z24
+	VFNMADD213PD Z3, Z13, Z24
+	VCMPPD       $0x11, Z14, Z24, K2
+	VMOVUPD.Z    (R9)(AX*8), K1, Z24
+	VSUBPD       Z23, Z24, Z23
+	VBLENDMPD    Z23, Z4, K2, Z23
+
+	// v = z + push
+	VMOVAPD     Z20, Z24
+	VFMADD213PD Z22, Z8, Z24
+
+	// vSecond = zSecond + pushSecond
+	VMOVAPD     Z21, Z25
+	VFMADD213PD Z23, Z8, Z25
 
 	// norm = sqrt(v*v + vSecond*vSecond)
-	VMULPD      Z16, Z16, Z20
-	VFMADD231PD Z19, Z19, Z20
-	VSQRTPD     Z20, Z21
+	VMULPD      Z24, Z24, Z26
+	VFMADD231PD Z25, Z25, Z26
+	VSQRTPD     Z26, Z27
 
 	// share = stepTv/max(norm, stepTvGreater)
-	VRSQRT14PD   Z20, Z22
-	VMULPD       Z22, Z20, Z20
-	VFNMADD213PD Z3, Z22, Z20
-	VMOVAPD      Z20, Z23
-	VFMADD213PD  Z10, Z9, Z23
-	VFMADD213PD  Z11, Z20, Z23
-	VCMPPD       $0x00, Z20, Z20, K2
-	VMULPD       Z20, Z22, Z20
-	VFMADD213PD  Z22, Z23, Z20
-	VBLENDMPD    Z20, Z22, K2, Z20
-	VANDPD       Z4, Z20, Z20
-	VMULPD       Z20, Z12, Z22
-	VCMPPD       $0x19, Z3, Z22, K2
-	VMULPD       Z20, Z6, Z20
-	VBLENDMPD    Z20, Z13, K2, Z20
+	VRSQRT14PD   Z26, Z28
+	VMULPD       Z28, Z26, Z26
+	VFNMADD213PD Z5, Z28, Z26
+	VMOVAPD      Z26, Z29
+	VFMADD213PD  Z16, Z15, Z29
+	VFMADD213PD  Z7, Z26, Z29
+	VCMPPD       $0x00, Z26, Z26, K2
+	VMULPD       Z26, Z28, Z26
+	VFMADD213PD  Z28, Z29, Z26
+	VBLENDMPD    Z26, Z28, K2, Z26
+	VANDPD       Z6, Z26, Z26
+	VMULPD       Z26, Z17, Z28
+	VCMPPD       $0x19, Z5, Z28, K2
+	VMULPD       Z26, Z9, Z26
+	VBLENDMPD    Z26, Z18, K2, Z26
 
 	// difference = 1 - share
-	VSUBPD Z20, Z3, Z20
+	VSUBPD Z26, Z5, Z26
 
-	// w = select(norm <= stepTv, 0, difference*v)
-	VCMPPD    $0x12, Z6, Z21, K2
-	VMULPD    Z16, Z20, Z16
-	VBLENDMPD Z7, Z16, K2, Z16
+	// wOfNorm = select(norm <= stepTv, 0, difference*v)
+	VCMPPD    $0x12, Z9, Z27, K2
+	VMULPD    Z24, Z26, Z24
+	VBLENDMPD Z4, Z24, K2, Z24
 
 	// wSecond = select(norm <= stepTv, 0, difference*vSecond)
-	VMULPD    Z19, Z20, Z19
-	VBLENDMPD Z7, Z19, K2, Z19
+	VMULPD    Z25, Z26, Z25
+	VBLENDMPD Z4, Z25, K2, Z25
 
-	// differenceOfZ = z - w
-	VSUBPD Z16, Z14, Z14
+	// differenceOfZ = z - wOfNorm
+	VSUBPD Z24, Z22, Z22
 
 	// slopeNew = y + overStep*differenceOfZ
-	VFMADD231PD Z14, Z8, Z15
+	VFMADD231PD Z22, Z10, Z20
 
 	// slope = slopeNew
-	VMOVUPD Z15, K1, (R9)(AX*8)
+	VMOVUPD Z20, K1, (R10)(AX*8)
 
 	// differenceOfZSecond = zSecond - wSecond
-	VSUBPD Z19, Z17, Z17
+	VSUBPD Z25, Z23, Z23
 
 	// slopeSecondNew = ySecond + overStep*differenceOfZSecond
-	VFMADD231PD Z17, Z8, Z18
+	VFMADD231PD Z23, Z10, Z21
 
 	// slopeSecond = slopeSecondNew
-	VMOVUPD Z18, K1, (R10)(AX*8)
+	VMOVUPD Z21, K1, (R11)(AX*8)
 
-	// rounding = sum(abs(slopeNew*w) + abs(slopeSecondNew*wSecond))
-	VMULPD Z16, Z15, Z20
-	VANDPD Z4, Z20, Z20
-	VMULPD Z19, Z18, Z21
-	VANDPD Z4, Z21, Z21
-	VADDPD Z21, Z20, Z20
-	VADDPD Z20, Z0, K1, Z0
+	// rounding = sum(abs(slopeNew*wOfNorm) + abs(slopeSecondNew*wSecond))
+	VMULPD Z24, Z20, Z26
+	VANDPD Z6, Z26, Z26
+	VMULPD Z25, Z21, Z27
+	VANDPD Z6, Z27, Z27
+	VADDPD Z27, Z26, Z26
+	VADDPD Z26, Z0, K1, Z0
 
-	// normsOfWVector = sum(sqrt(w*w + wSecond*wSecond))
-	VMULPD      Z16, Z16, Z16
-	VFMADD213PD Z16, Z19, Z19
-	VSQRTPD     Z19, Z16
-	VADDPD      Z16, Z1, K1, Z1
+	// normsOfWVector = sum(sqrt(wOfNorm*wOfNorm + wSecond*wSecond))
+	VMULPD      Z24, Z24, Z24
+	VFMADD213PD Z24, Z25, Z25
+	VSQRTPD     Z25, Z24
+	VADDPD      Z24, Z1, K1, Z1
 
 	// rise = sum(slopeNew*differenceOfZ + slopeSecondNew*differenceOfZSecond)
-	VMULPD      Z14, Z15, Z14
-	VFMADD213PD Z14, Z18, Z17
-	VADDPD      Z17, Z2, K1, Z2
+	VMULPD      Z22, Z20, Z20
+	VFMADD213PD Z20, Z21, Z23
+	VADDPD      Z23, Z2, K1, Z2
+	VADDPD      Z19, Z3, Z3
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -2418,31 +2470,31 @@ tail:
 
 done:
 	// Combine the lanes of rounding.
-	VEXTRACTF64X4 $0x01, Z0, Y14
-	VADDPD        Y14, Y0, Y0
-	VEXTRACTF64X2 $0x01, Y0, X14
-	VADDPD        X14, X0, X0
-	VPERMILPD     $0x01, X0, X14
-	VADDPD        X14, X0, X0
-	VMOVSD        X0, rounding+96(FP)
+	VEXTRACTF64X4 $0x01, Z0, Y20
+	VADDPD        Y20, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X20
+	VADDPD        X20, X0, X0
+	VPERMILPD     $0x01, X0, X20
+	VADDPD        X20, X0, X0
+	VMOVSD        X0, rounding+136(FP)
 
 	// Combine the lanes of normsOfWVector.
-	VEXTRACTF64X4 $0x01, Z1, Y14
-	VADDPD        Y14, Y1, Y1
-	VEXTRACTF64X2 $0x01, Y1, X14
-	VADDPD        X14, X1, X1
-	VPERMILPD     $0x01, X1, X14
-	VADDPD        X14, X1, X1
-	VMOVSD        X1, normsOfWVector+104(FP)
+	VEXTRACTF64X4 $0x01, Z1, Y20
+	VADDPD        Y20, Y1, Y1
+	VEXTRACTF64X2 $0x01, Y1, X20
+	VADDPD        X20, X1, X1
+	VPERMILPD     $0x01, X1, X20
+	VADDPD        X20, X1, X1
+	VMOVSD        X1, normsOfWVector+144(FP)
 
 	// Combine the lanes of rise.
-	VEXTRACTF64X4 $0x01, Z2, Y14
-	VADDPD        Y14, Y2, Y2
-	VEXTRACTF64X2 $0x01, Y2, X14
-	VADDPD        X14, X2, X2
-	VPERMILPD     $0x01, X2, X14
-	VADDPD        X14, X2, X2
-	VMOVSD        X2, rise+112(FP)
+	VEXTRACTF64X4 $0x01, Z2, Y20
+	VADDPD        Y20, Y2, Y2
+	VEXTRACTF64X2 $0x01, Y2, X20
+	VADDPD        X20, X2, X2
+	VPERMILPD     $0x01, X2, X20
+	VADDPD        X20, X2, X2
+	VMOVSD        X2, rise+152(FP)
 	VZEROUPPER
 	RET
 
@@ -2992,7 +3044,10 @@ done:
 	RET
 
 DATA f_0p5<>+0(SB)/8, $0x3fe0000000000000
-GLOBL f_0p5<>(SB), RODATA|NOPTR, $8
+DATA f_0p5<>+8(SB)/8, $0x3fe0000000000000
+DATA f_0p5<>+16(SB)/8, $0x3fe0000000000000
+DATA f_0p5<>+24(SB)/8, $0x3fe0000000000000
+GLOBL f_0p5<>(SB), RODATA|NOPTR, $32
 
 DATA f_4<>+0(SB)/8, $0x4010000000000000
 DATA f_4<>+8(SB)/8, $0x4010000000000000
@@ -3028,7 +3083,10 @@ DATA f_0p375<>+0(SB)/8, $0x3fd8000000000000
 GLOBL f_0p375<>(SB), RODATA|NOPTR, $8
 
 DATA magnitudeBits<>+0(SB)/8, $0x7fffffffffffffff
-GLOBL magnitudeBits<>(SB), RODATA|NOPTR, $8
+DATA magnitudeBits<>+8(SB)/8, $0x7fffffffffffffff
+DATA magnitudeBits<>+16(SB)/8, $0x7fffffffffffffff
+DATA magnitudeBits<>+24(SB)/8, $0x7fffffffffffffff
+GLOBL magnitudeBits<>(SB), RODATA|NOPTR, $32
 
 DATA f_8<>+0(SB)/8, $0x4020000000000000
 GLOBL f_8<>(SB), RODATA|NOPTR, $8

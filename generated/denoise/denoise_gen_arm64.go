@@ -149,23 +149,23 @@ func denoiseFindPrimalAndDual(lo, hi int, dBehind, d, dSecondPrevious, dSecond, 
 //go:noescape
 func denoiseFindPrimalAndDualNEON(lo, hi int, dBehind *float64, d *float64, dSecondPrevious *float64, dSecond *float64, x *float64, yFlat *float64, y *float64, ySecond *float64, w float64, hwDifference float64, overW float64, wLessOne float64, gamma float64, tauSum float64) (primal float64, dual float64)
 
-func denoiseSetZ(lo, hi int, x, yFlat, xAhead, z, xNext, zSecond []float64, hwDifference, w, overW, wLessOne float64) (squares, leastSquares, argumentSquares, norms float64) {
+func denoiseFindSquares(lo, hi int, x, yFlat, xAhead, xNext []float64, hwDifference, w, overW, wLessOne float64) (squares, leastSquares, argumentSquares, norms float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		squares, leastSquares, argumentSquares, norms = denoiseSetZ(lo, mid, x, yFlat, xAhead, z, xNext, zSecond, hwDifference, w, overW, wLessOne)
-		squaresRest, leastSquaresRest, argumentSquaresRest, normsRest := denoiseSetZ(mid, hi, x, yFlat, xAhead, z, xNext, zSecond, hwDifference, w, overW, wLessOne)
+		squares, leastSquares, argumentSquares, norms = denoiseFindSquares(lo, mid, x, yFlat, xAhead, xNext, hwDifference, w, overW, wLessOne)
+		squaresRest, leastSquaresRest, argumentSquaresRest, normsRest := denoiseFindSquares(mid, hi, x, yFlat, xAhead, xNext, hwDifference, w, overW, wLessOne)
 		return squares + squaresRest, leastSquares + leastSquaresRest, argumentSquares + argumentSquaresRest, norms + normsRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return denoiseSetZNEON(lo, hi, &x[:hi][0], &yFlat[:hi][0], &xAhead[:hi][0], &z[:hi][0], &xNext[:hi][0], &zSecond[:hi][0], hwDifference, w, overW, wLessOne)
+		return denoiseFindSquaresNEON(lo, hi, &x[:hi][0], &yFlat[:hi][0], &xAhead[:hi][0], &xNext[:hi][0], hwDifference, w, overW, wLessOne)
 	default:
-		return denoiseSetZGo(lo, hi, x, yFlat, xAhead, z, xNext, zSecond, hwDifference, w, overW, wLessOne)
+		return denoiseFindSquaresGo(lo, hi, x, yFlat, xAhead, xNext, hwDifference, w, overW, wLessOne)
 	}
 }
 
 //go:noescape
-func denoiseSetZNEON(lo, hi int, x *float64, yFlat *float64, xAhead *float64, z *float64, xNext *float64, zSecond *float64, hwDifference float64, w float64, overW float64, wLessOne float64) (squares float64, leastSquares float64, argumentSquares float64, norms float64)
+func denoiseFindSquaresNEON(lo, hi int, x *float64, yFlat *float64, xAhead *float64, xNext *float64, hwDifference float64, w float64, overW float64, wLessOne float64) (squares float64, leastSquares float64, argumentSquares float64, norms float64)
 
 func denoiseFindDualSquares(lo, hi int, y []float64) (dualSquares float64) {
 	if hi-lo > isa.Chunk {
@@ -185,23 +185,23 @@ func denoiseFindDualSquares(lo, hi int, y []float64) (dualSquares float64) {
 //go:noescape
 func denoiseFindDualSquaresNEON(lo, hi int, y *float64) (dualSquares float64)
 
-func denoiseSetSlope(lo, hi int, z, y, zSecond, ySecond, slope, slopeSecond []float64, step, stepTv, stepTvGreater, overStep float64) (rounding, normsOfWVector, rise float64) {
+func denoiseSetSlope(lo, hi int, y, ySecond, xAhead, x, xNext, slope, slopeSecond []float64, step, hwDifference, w, overW, wLessOne, stepTv, stepTvGreater, overStep float64) (rounding, normsOfWVector, rise float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		rounding, normsOfWVector, rise = denoiseSetSlope(lo, mid, z, y, zSecond, ySecond, slope, slopeSecond, step, stepTv, stepTvGreater, overStep)
-		roundingRest, normsOfWVectorRest, riseRest := denoiseSetSlope(mid, hi, z, y, zSecond, ySecond, slope, slopeSecond, step, stepTv, stepTvGreater, overStep)
+		rounding, normsOfWVector, rise = denoiseSetSlope(lo, mid, y, ySecond, xAhead, x, xNext, slope, slopeSecond, step, hwDifference, w, overW, wLessOne, stepTv, stepTvGreater, overStep)
+		roundingRest, normsOfWVectorRest, riseRest := denoiseSetSlope(mid, hi, y, ySecond, xAhead, x, xNext, slope, slopeSecond, step, hwDifference, w, overW, wLessOne, stepTv, stepTvGreater, overStep)
 		return rounding + roundingRest, normsOfWVector + normsOfWVectorRest, rise + riseRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return denoiseSetSlopeNEON(lo, hi, &z[:hi][0], &y[:hi][0], &zSecond[:hi][0], &ySecond[:hi][0], &slope[:hi][0], &slopeSecond[:hi][0], step, stepTv, stepTvGreater, overStep)
+		return denoiseSetSlopeNEON(lo, hi, &y[:hi][0], &ySecond[:hi][0], &xAhead[:hi][0], &x[:hi][0], &xNext[:hi][0], &slope[:hi][0], &slopeSecond[:hi][0], step, hwDifference, w, overW, wLessOne, stepTv, stepTvGreater, overStep)
 	default:
-		return denoiseSetSlopeGo(lo, hi, z, y, zSecond, ySecond, slope, slopeSecond, step, stepTv, stepTvGreater, overStep)
+		return denoiseSetSlopeGo(lo, hi, y, ySecond, xAhead, x, xNext, slope, slopeSecond, step, hwDifference, w, overW, wLessOne, stepTv, stepTvGreater, overStep)
 	}
 }
 
 //go:noescape
-func denoiseSetSlopeNEON(lo, hi int, z *float64, y *float64, zSecond *float64, ySecond *float64, slope *float64, slopeSecond *float64, step float64, stepTv float64, stepTvGreater float64, overStep float64) (rounding float64, normsOfWVector float64, rise float64)
+func denoiseSetSlopeNEON(lo, hi int, y *float64, ySecond *float64, xAhead *float64, x *float64, xNext *float64, slope *float64, slopeSecond *float64, step float64, hwDifference float64, w float64, overW float64, wLessOne float64, stepTv float64, stepTvGreater float64, overStep float64) (rounding float64, normsOfWVector float64, rise float64)
 
 func denoiseSetG(lo, hi int, slopeBehind, slope, slopeSecondPrevious, slopeSecond, x, yFlat, g []float64, w, hwDifference, overW, wLessOne float64) (gradientSquares float64) {
 	if hi-lo > isa.Chunk {

@@ -1181,8 +1181,8 @@ after1:
 	FMOVD F5, dual+136(FP)
 	RET
 
-// func denoiseSetZNEON(lo int, hi int, x *float64, yFlat *float64, xAhead *float64, z *float64, xNext *float64, zSecond *float64, hwDifference float64, w float64, overW float64, wLessOne float64) (squares float64, leastSquares float64, argumentSquares float64, norms float64)
-TEXT ·denoiseSetZNEON(SB), NOSPLIT, $0-128
+// func denoiseFindSquaresNEON(lo int, hi int, x *float64, yFlat *float64, xAhead *float64, xNext *float64, hwDifference float64, w float64, overW float64, wLessOne float64) (squares float64, leastSquares float64, argumentSquares float64, norms float64)
+TEXT ·denoiseFindSquaresNEON(SB), NOSPLIT, $0-112
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
 	MOVD x+16(FP), R3
@@ -1191,20 +1191,16 @@ TEXT ·denoiseSetZNEON(SB), NOSPLIT, $0-128
 	ADD R0<<3, R4
 	MOVD xAhead+32(FP), R5
 	ADD R0<<3, R5
-	MOVD z+40(FP), R6
+	MOVD xNext+40(FP), R6
 	ADD R0<<3, R6
-	MOVD xNext+48(FP), R7
-	ADD R0<<3, R7
-	MOVD zSecond+56(FP), R8
-	ADD R0<<3, R8
 	FMOVQ 0(R2), F11 // f_0p5
-	FMOVD hwDifference+64(FP), F12
+	FMOVD hwDifference+48(FP), F12
 	VDUP V12.D[0], V12.D2
-	FMOVD w+72(FP), F14
+	FMOVD w+56(FP), F14
 	VDUP V14.D[0], V14.D2
-	FMOVD overW+80(FP), F13
+	FMOVD overW+64(FP), F13
 	VDUP V13.D[0], V13.D2
-	FMOVD wLessOne+88(FP), F15
+	FMOVD wLessOne+72(FP), F15
 	VDUP V15.D[0], V15.D2
 	VMOVI $0, V3.B16
 	VMOVI $0, V4.B16
@@ -1248,7 +1244,7 @@ by4:
 	VFMLA V21.D2, V21.D2, V19.D2
 	WORD $0x4e72d4e7 // VFADD V18.D2, V7.D2, V7.D2
 	WORD $0x4e73d508 // VFADD V19.D2, V8.D2, V8.D2
-	// zNew = select(i < hwDifference, xAhead - x, 0)
+	// z = select(i < hwDifference, xAhead - x, 0)
 	WORD $0x6ee0e592 // VFCMGT V0.D2, V12.D2, V18.D2
 	WORD $0x6ee1e593 // VFCMGT V1.D2, V12.D2, V19.D2
 	VLD1.P 32(R5), [V20.D2, V21.D2]
@@ -1256,9 +1252,7 @@ by4:
 	WORD $0x4ef1d6b5 // VFSUB V17.D2, V21.D2, V21.D2
 	VAND V20.B16, V18.B16, V20.B16
 	VAND V21.B16, V19.B16, V21.B16
-	// z = zNew
-	VST1.P [V20.D2, V21.D2], 32(R6)
-	// zSecondNew = select(i - w*floor(overW*(i + 0.5)) < wLessOne, xNext - x, 0)
+	// zSecond = select(i - w*floor(overW*(i + 0.5)) < wLessOne, xNext - x, 0)
 	WORD $0x4e6bd412 // VFADD V11.D2, V0.D2, V18.D2
 	WORD $0x4e6bd433 // VFADD V11.D2, V1.D2, V19.D2
 	WORD $0x6e72ddb2 // VFMUL V18.D2, V13.D2, V18.D2
@@ -1271,14 +1265,12 @@ by4:
 	VFMLS V19.D2, V14.D2, V23.D2
 	WORD $0x6ef6e5f6 // VFCMGT V22.D2, V15.D2, V22.D2
 	WORD $0x6ef7e5f7 // VFCMGT V23.D2, V15.D2, V23.D2
-	VLD1.P 32(R7), [V18.D2, V19.D2]
+	VLD1.P 32(R6), [V18.D2, V19.D2]
 	WORD $0x4ef0d650 // VFSUB V16.D2, V18.D2, V16.D2
 	WORD $0x4ef1d671 // VFSUB V17.D2, V19.D2, V17.D2
 	VAND V16.B16, V22.B16, V16.B16
 	VAND V17.B16, V23.B16, V17.B16
-	// zSecond = zSecondNew
-	VST1.P [V16.D2, V17.D2], 32(R8)
-	// norms = sum(sqrt(zNew*zNew + zSecondNew*zSecondNew))
+	// norms = sum(sqrt(z*z + zSecond*zSecond))
 	WORD $0x6e74de94 // VFMUL V20.D2, V20.D2, V20.D2
 	WORD $0x6e75deb5 // VFMUL V21.D2, V21.D2, V21.D2
 	VFMLA V16.D2, V16.D2, V20.D2
@@ -1319,17 +1311,15 @@ by1:
 	FMOVD.P 8(R5), F20
 	WORD $0x4ef0d694 // VFSUB V16.D2, V20.D2, V20.D2
 	VAND V20.B16, V18.B16, V20.B16
-	FMOVD.P F20, 8(R6)
 	WORD $0x4e6bd412 // VFADD V11.D2, V0.D2, V18.D2
 	WORD $0x6e72ddb2 // VFMUL V18.D2, V13.D2, V18.D2
 	WORD $0x4e619a52 // VFRINTM V18.D2, V18.D2
 	VMOV V0.B16, V22.B16
 	VFMLS V18.D2, V14.D2, V22.D2
 	WORD $0x6ef6e5f6 // VFCMGT V22.D2, V15.D2, V22.D2
-	FMOVD.P 8(R7), F18
+	FMOVD.P 8(R6), F18
 	WORD $0x4ef0d650 // VFSUB V16.D2, V18.D2, V16.D2
 	VAND V16.B16, V22.B16, V16.B16
-	FMOVD.P F16, 8(R8)
 	WORD $0x6e74de94 // VFMUL V20.D2, V20.D2, V20.D2
 	VFMLA V16.D2, V16.D2, V20.D2
 	WORD $0x6ee1fa94 // VFSQRT V20.D2, V20.D2
@@ -1339,10 +1329,10 @@ by1:
 	BGE by1
 
 after1:
-	FMOVD F3, squares+96(FP)
-	FMOVD F5, leastSquares+104(FP)
-	FMOVD F7, argumentSquares+112(FP)
-	FMOVD F9, norms+120(FP)
+	FMOVD F3, squares+80(FP)
+	FMOVD F5, leastSquares+88(FP)
+	FMOVD F7, argumentSquares+96(FP)
+	FMOVD F9, norms+104(FP)
 	RET
 
 // func denoiseFindDualSquaresNEON(lo int, hi int, y *float64) (dualSquares float64)
@@ -1397,188 +1387,260 @@ after1:
 	FMOVD F0, dualSquares+24(FP)
 	RET
 
-// func denoiseSetSlopeNEON(lo int, hi int, z *float64, y *float64, zSecond *float64, ySecond *float64, slope *float64, slopeSecond *float64, step float64, stepTv float64, stepTvGreater float64, overStep float64) (rounding float64, normsOfWVector float64, rise float64)
-TEXT ·denoiseSetSlopeNEON(SB), NOSPLIT, $0-120
+// func denoiseSetSlopeNEON(lo int, hi int, y *float64, ySecond *float64, xAhead *float64, x *float64, xNext *float64, slope *float64, slopeSecond *float64, step float64, hwDifference float64, w float64, overW float64, wLessOne float64, stepTv float64, stepTvGreater float64, overStep float64) (rounding float64, normsOfWVector float64, rise float64)
+TEXT ·denoiseSetSlopeNEON(SB), $80-160
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
-	MOVD z+16(FP), R3
+	MOVD y+16(FP), R3
 	ADD R0<<3, R3
-	MOVD y+24(FP), R4
+	MOVD ySecond+24(FP), R4
 	ADD R0<<3, R4
-	MOVD zSecond+32(FP), R5
+	MOVD xAhead+32(FP), R5
 	ADD R0<<3, R5
-	MOVD ySecond+40(FP), R6
+	MOVD x+40(FP), R6
 	ADD R0<<3, R6
-	MOVD slope+48(FP), R7
+	MOVD xNext+48(FP), R7
 	ADD R0<<3, R7
-	MOVD slopeSecond+56(FP), R8
+	MOVD slope+56(FP), R8
 	ADD R0<<3, R8
-	FMOVD step+64(FP), F6
-	VDUP V6.D[0], V6.D2
-	FMOVD stepTv+72(FP), F7
-	VDUP V7.D[0], V7.D2
-	FMOVD stepTvGreater+80(FP), F9
+	MOVD slopeSecond+64(FP), R9
+	ADD R0<<3, R9
+	FMOVD step+72(FP), F9
 	VDUP V9.D[0], V9.D2
-	FMOVQ 112(R2), F10 // f_1
-	FMOVD overStep+88(FP), F8
-	VDUP V8.D[0], V8.D2
-	VMOVI $0, V0.B16
-	VMOVI $0, V1.B16
-	VMOVI $0, V2.B16
+	FMOVD hwDifference+80(FP), F12
+	VDUP V12.D[0], V12.D2
+	FMOVD w+88(FP), F15
+	VDUP V15.D[0], V15.D2
+	FMOVD overW+96(FP), F14
+	VDUP V14.D[0], V14.D2
+	FMOVQ 0(R2), F13 // f_0p5
+	FMOVD wLessOne+104(FP), F16
+	VDUP V16.D[0], V16.D2
+	FMOVQ F16, 16(RSP)
+	FMOVD stepTv+112(FP), F10
+	VDUP V10.D[0], V10.D2
+	FMOVD stepTvGreater+120(FP), F18
+	VDUP V18.D[0], V18.D2
+	FMOVQ F18, 48(RSP)
+	FMOVD overStep+128(FP), F11
+	VDUP V11.D[0], V11.D2
 	VMOVI $0, V3.B16
 	VMOVI $0, V4.B16
 	VMOVI $0, V5.B16
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	VMOVI $0, V8.B16
+	SCVTFD R0, F16
+	VDUP V16.D[0], V16.D2
+	FMOVQ 16(R2), F0 // lanesFrom0
+	WORD $0x4e70d400 // VFADD V16.D2, V0.D2, V0.D2
+	FMOVQ 32(R2), F1 // lanesFrom2
+	WORD $0x4e70d421 // VFADD V16.D2, V1.D2, V1.D2
 	MOVD hi+8(FP), R1
 	SUB R0, R1, R0
 	SUBS $4, R0
 	BLT after4
+	FMOVQ 128(R2), F2 // f_4
 
 by4:
-	// v = z + step*y
-	VLD1.P 32(R4), [V11.D2, V12.D2]
-	VLD1.P 32(R3), [V13.D2, V14.D2]
-	VMOV V13.B16, V15.B16
-	VMOV V14.B16, V16.B16
-	VFMLA V11.D2, V6.D2, V15.D2
-	VFMLA V12.D2, V6.D2, V16.D2
-	// vSecond = zSecond + step*ySecond
-	VLD1.P 32(R6), [V17.D2, V18.D2]
-	VLD1.P 32(R5), [V19.D2, V20.D2]
-	VMOV V19.B16, V21.B16
+	// push = step*y
+	// pushSecond = step*ySecond
+	// z = select(i < hwDifference, xAhead - x, 0)
+	WORD $0x6ee0e590 // VFCMGT V0.D2, V12.D2, V16.D2
+	WORD $0x6ee1e591 // VFCMGT V1.D2, V12.D2, V17.D2
+	VLD1.P 32(R6), [V18.D2, V19.D2]
+	VLD1.P 32(R5), [V20.D2, V21.D2]
+	WORD $0x4ef2d694 // VFSUB V18.D2, V20.D2, V20.D2
+	WORD $0x4ef3d6b5 // VFSUB V19.D2, V21.D2, V21.D2
+	VAND V20.B16, V16.B16, V20.B16
+	VAND V21.B16, V17.B16, V21.B16
+	// zSecond = select(i - w*floor(overW*(i + 0.5)) < wLessOne, xNext - x, 0)
+	WORD $0x4e6dd410 // VFADD V13.D2, V0.D2, V16.D2
+	WORD $0x4e6dd431 // VFADD V13.D2, V1.D2, V17.D2
+	WORD $0x6e70ddd0 // VFMUL V16.D2, V14.D2, V16.D2
+	WORD $0x6e71ddd1 // VFMUL V17.D2, V14.D2, V17.D2
+	WORD $0x4e619a10 // VFRINTM V16.D2, V16.D2
+	WORD $0x4e619a31 // VFRINTM V17.D2, V17.D2
+	VMOV V0.B16, V22.B16
+	VMOV V1.B16, V23.B16
+	VFMLS V16.D2, V15.D2, V22.D2
+	VFMLS V17.D2, V15.D2, V23.D2
+	FMOVQ 16(RSP), F16
+	WORD $0x6ef6e616 // VFCMGT V22.D2, V16.D2, V22.D2
+	WORD $0x6ef7e617 // VFCMGT V23.D2, V16.D2, V23.D2
+	VLD1.P 32(R7), [V16.D2, V17.D2]
+	WORD $0x4ef2d612 // VFSUB V18.D2, V16.D2, V18.D2
+	WORD $0x4ef3d633 // VFSUB V19.D2, V17.D2, V19.D2
+	VAND V18.B16, V22.B16, V18.B16
+	VAND V19.B16, V23.B16, V19.B16
+	// v = z + push
+	VLD1.P 32(R3), [V16.D2, V17.D2]
 	VMOV V20.B16, V22.B16
-	VFMLA V17.D2, V6.D2, V21.D2
-	VFMLA V18.D2, V6.D2, V22.D2
+	VMOV V21.B16, V23.B16
+	VFMLA V16.D2, V9.D2, V22.D2
+	VFMLA V17.D2, V9.D2, V23.D2
+	// vSecond = zSecond + pushSecond
+	VLD1.P 32(R4), [V24.D2, V25.D2]
+	VMOV V18.B16, V26.B16
+	VMOV V19.B16, V27.B16
+	VFMLA V24.D2, V9.D2, V26.D2
+	VFMLA V25.D2, V9.D2, V27.D2
 	// norm = sqrt(v*v + vSecond*vSecond)
-	WORD $0x6e6fddf7 // VFMUL V15.D2, V15.D2, V23.D2
-	WORD $0x6e70de18 // VFMUL V16.D2, V16.D2, V24.D2
-	VFMLA V21.D2, V21.D2, V23.D2
-	VFMLA V22.D2, V22.D2, V24.D2
-	WORD $0x6ee1faf7 // VFSQRT V23.D2, V23.D2
-	WORD $0x6ee1fb18 // VFSQRT V24.D2, V24.D2
+	WORD $0x6e76dedc // VFMUL V22.D2, V22.D2, V28.D2
+	WORD $0x6e77defd // VFMUL V23.D2, V23.D2, V29.D2
+	VFMLA V26.D2, V26.D2, V28.D2
+	VFMLA V27.D2, V27.D2, V29.D2
+	WORD $0x6ee1fb9c // VFSQRT V28.D2, V28.D2
+	WORD $0x6ee1fbbd // VFSQRT V29.D2, V29.D2
 	// share = stepTv/max(norm, stepTvGreater)
-	WORD $0x4e77f539 // VFMAX V23.D2, V9.D2, V25.D2
-	WORD $0x4e78f53a // VFMAX V24.D2, V9.D2, V26.D2
-	WORD $0x6e79fcf9 // VFDIV V25.D2, V7.D2, V25.D2
-	WORD $0x6e7afcfa // VFDIV V26.D2, V7.D2, V26.D2
+	FMOVQ 48(RSP), F30
+	WORD $0x4e7cf7d8 // VFMAX V28.D2, V30.D2, V24.D2
+	WORD $0x4e7df7d9 // VFMAX V29.D2, V30.D2, V25.D2
+	WORD $0x6e78fd58 // VFDIV V24.D2, V10.D2, V24.D2
+	WORD $0x6e79fd59 // VFDIV V25.D2, V10.D2, V25.D2
 	// difference = 1 - share
-	WORD $0x4ef9d559 // VFSUB V25.D2, V10.D2, V25.D2
-	WORD $0x4efad55a // VFSUB V26.D2, V10.D2, V26.D2
-	// w = select(norm <= stepTv, 0, difference*v)
-	WORD $0x6e77e4f7 // VFCMGE V23.D2, V7.D2, V23.D2
-	WORD $0x6e78e4f8 // VFCMGE V24.D2, V7.D2, V24.D2
-	WORD $0x6e6fdf2f // VFMUL V15.D2, V25.D2, V15.D2
-	WORD $0x6e70df50 // VFMUL V16.D2, V26.D2, V16.D2
-	WORD $0x4e771def // VBIC V23.B16, V15.B16, V15.B16
-	WORD $0x4e781e10 // VBIC V24.B16, V16.B16, V16.B16
+	FMOVQ 112(R2), F30 // f_1
+	WORD $0x4ef8d7d8 // VFSUB V24.D2, V30.D2, V24.D2
+	WORD $0x4ef9d7d9 // VFSUB V25.D2, V30.D2, V25.D2
+	// wOfNorm = select(norm <= stepTv, 0, difference*v)
+	WORD $0x6e7ce55c // VFCMGE V28.D2, V10.D2, V28.D2
+	WORD $0x6e7de55d // VFCMGE V29.D2, V10.D2, V29.D2
+	WORD $0x6e76df16 // VFMUL V22.D2, V24.D2, V22.D2
+	WORD $0x6e77df37 // VFMUL V23.D2, V25.D2, V23.D2
+	WORD $0x4e7c1ed6 // VBIC V28.B16, V22.B16, V22.B16
+	WORD $0x4e7d1ef7 // VBIC V29.B16, V23.B16, V23.B16
 	// wSecond = select(norm <= stepTv, 0, difference*vSecond)
-	WORD $0x6e75df35 // VFMUL V21.D2, V25.D2, V21.D2
-	WORD $0x6e76df56 // VFMUL V22.D2, V26.D2, V22.D2
-	WORD $0x4e771eb5 // VBIC V23.B16, V21.B16, V21.B16
-	WORD $0x4e781ed6 // VBIC V24.B16, V22.B16, V22.B16
-	// differenceOfZ = z - w
-	WORD $0x4eefd5ad // VFSUB V15.D2, V13.D2, V13.D2
-	WORD $0x4ef0d5ce // VFSUB V16.D2, V14.D2, V14.D2
-	// slopeNew = y + overStep*differenceOfZ
-	VFMLA V13.D2, V8.D2, V11.D2
-	VFMLA V14.D2, V8.D2, V12.D2
-	// slope = slopeNew
-	VST1.P [V11.D2, V12.D2], 32(R7)
-	// differenceOfZSecond = zSecond - wSecond
-	WORD $0x4ef5d673 // VFSUB V21.D2, V19.D2, V19.D2
+	WORD $0x6e7adf1a // VFMUL V26.D2, V24.D2, V26.D2
+	WORD $0x6e7bdf3b // VFMUL V27.D2, V25.D2, V27.D2
+	WORD $0x4e7c1f5a // VBIC V28.B16, V26.B16, V26.B16
+	WORD $0x4e7d1f7b // VBIC V29.B16, V27.B16, V27.B16
+	// differenceOfZ = z - wOfNorm
 	WORD $0x4ef6d694 // VFSUB V22.D2, V20.D2, V20.D2
+	WORD $0x4ef7d6b5 // VFSUB V23.D2, V21.D2, V21.D2
+	// slopeNew = y + overStep*differenceOfZ
+	VFMLA V20.D2, V11.D2, V16.D2
+	VFMLA V21.D2, V11.D2, V17.D2
+	// slope = slopeNew
+	VST1.P [V16.D2, V17.D2], 32(R8)
+	// differenceOfZSecond = zSecond - wSecond
+	WORD $0x4efad652 // VFSUB V26.D2, V18.D2, V18.D2
+	WORD $0x4efbd673 // VFSUB V27.D2, V19.D2, V19.D2
 	// slopeSecondNew = ySecond + overStep*differenceOfZSecond
-	VFMLA V19.D2, V8.D2, V17.D2
-	VFMLA V20.D2, V8.D2, V18.D2
+	SUB $32, R4, R1
+	VLD1 (R1), [V24.D2, V25.D2]
+	VFMLA V18.D2, V11.D2, V24.D2
+	VFMLA V19.D2, V11.D2, V25.D2
 	// slopeSecond = slopeSecondNew
-	VST1.P [V17.D2, V18.D2], 32(R8)
-	// rounding = sum(abs(slopeNew*w) + abs(slopeSecondNew*wSecond))
-	WORD $0x6e6fdd77 // VFMUL V15.D2, V11.D2, V23.D2
-	WORD $0x6e70dd98 // VFMUL V16.D2, V12.D2, V24.D2
-	WORD $0x4ee0faf7 // VFABS V23.D2, V23.D2
-	WORD $0x4ee0fb18 // VFABS V24.D2, V24.D2
-	WORD $0x6e75de39 // VFMUL V21.D2, V17.D2, V25.D2
-	WORD $0x6e76de5a // VFMUL V22.D2, V18.D2, V26.D2
-	WORD $0x4ee0fb39 // VFABS V25.D2, V25.D2
-	WORD $0x4ee0fb5a // VFABS V26.D2, V26.D2
-	WORD $0x4e79d6f9 // VFADD V25.D2, V23.D2, V25.D2
-	WORD $0x4e7ad71a // VFADD V26.D2, V24.D2, V26.D2
-	WORD $0x4e79d400 // VFADD V25.D2, V0.D2, V0.D2
-	WORD $0x4e7ad421 // VFADD V26.D2, V1.D2, V1.D2
-	// normsOfWVector = sum(sqrt(w*w + wSecond*wSecond))
-	WORD $0x6e6fddef // VFMUL V15.D2, V15.D2, V15.D2
-	WORD $0x6e70de10 // VFMUL V16.D2, V16.D2, V16.D2
-	VFMLA V21.D2, V21.D2, V15.D2
-	VFMLA V22.D2, V22.D2, V16.D2
-	WORD $0x6ee1f9ef // VFSQRT V15.D2, V15.D2
-	WORD $0x6ee1fa10 // VFSQRT V16.D2, V16.D2
-	WORD $0x4e6fd442 // VFADD V15.D2, V2.D2, V2.D2
-	WORD $0x4e70d463 // VFADD V16.D2, V3.D2, V3.D2
+	VST1.P [V24.D2, V25.D2], 32(R9)
+	// rounding = sum(abs(slopeNew*wOfNorm) + abs(slopeSecondNew*wSecond))
+	WORD $0x6e76de1c // VFMUL V22.D2, V16.D2, V28.D2
+	WORD $0x6e77de3d // VFMUL V23.D2, V17.D2, V29.D2
+	WORD $0x4ee0fb9c // VFABS V28.D2, V28.D2
+	WORD $0x4ee0fbbd // VFABS V29.D2, V29.D2
+	WORD $0x6e7adf1e // VFMUL V26.D2, V24.D2, V30.D2
+	WORD $0x6e7bdf3f // VFMUL V27.D2, V25.D2, V31.D2
+	WORD $0x4ee0fbde // VFABS V30.D2, V30.D2
+	WORD $0x4ee0fbff // VFABS V31.D2, V31.D2
+	WORD $0x4e7ed79e // VFADD V30.D2, V28.D2, V30.D2
+	WORD $0x4e7fd7bf // VFADD V31.D2, V29.D2, V31.D2
+	WORD $0x4e7ed463 // VFADD V30.D2, V3.D2, V3.D2
+	WORD $0x4e7fd484 // VFADD V31.D2, V4.D2, V4.D2
+	// normsOfWVector = sum(sqrt(wOfNorm*wOfNorm + wSecond*wSecond))
+	WORD $0x6e76ded6 // VFMUL V22.D2, V22.D2, V22.D2
+	WORD $0x6e77def7 // VFMUL V23.D2, V23.D2, V23.D2
+	VFMLA V26.D2, V26.D2, V22.D2
+	VFMLA V27.D2, V27.D2, V23.D2
+	WORD $0x6ee1fad6 // VFSQRT V22.D2, V22.D2
+	WORD $0x6ee1faf7 // VFSQRT V23.D2, V23.D2
+	WORD $0x4e76d4a5 // VFADD V22.D2, V5.D2, V5.D2
+	WORD $0x4e77d4c6 // VFADD V23.D2, V6.D2, V6.D2
 	// rise = sum(slopeNew*differenceOfZ + slopeSecondNew*differenceOfZSecond)
-	WORD $0x6e6ddd6d // VFMUL V13.D2, V11.D2, V13.D2
-	WORD $0x6e6edd8e // VFMUL V14.D2, V12.D2, V14.D2
-	VFMLA V19.D2, V17.D2, V13.D2
-	VFMLA V20.D2, V18.D2, V14.D2
-	WORD $0x4e6dd484 // VFADD V13.D2, V4.D2, V4.D2
-	WORD $0x4e6ed4a5 // VFADD V14.D2, V5.D2, V5.D2
+	WORD $0x6e74de14 // VFMUL V20.D2, V16.D2, V20.D2
+	WORD $0x6e75de35 // VFMUL V21.D2, V17.D2, V21.D2
+	VFMLA V18.D2, V24.D2, V20.D2
+	VFMLA V19.D2, V25.D2, V21.D2
+	WORD $0x4e74d4e7 // VFADD V20.D2, V7.D2, V7.D2
+	WORD $0x4e75d508 // VFADD V21.D2, V8.D2, V8.D2
+	WORD $0x4e62d400 // VFADD V2.D2, V0.D2, V0.D2
+	WORD $0x4e62d421 // VFADD V2.D2, V1.D2, V1.D2
 	SUBS $4, R0
 	BGE by4
-	WORD $0x4e61d400 // VFADD V1.D2, V0.D2, V0.D2
-	WORD $0x4e63d442 // VFADD V3.D2, V2.D2, V2.D2
-	WORD $0x4e65d484 // VFADD V5.D2, V4.D2, V4.D2
+	WORD $0x4e64d463 // VFADD V4.D2, V3.D2, V3.D2
+	WORD $0x4e66d4a5 // VFADD V6.D2, V5.D2, V5.D2
+	WORD $0x4e68d4e7 // VFADD V8.D2, V7.D2, V7.D2
 
 after4:
-	WORD $0x6e60d400 // VFADDP V0.D2, V0.D2, V0.D2
-	WORD $0x6e62d442 // VFADDP V2.D2, V2.D2, V2.D2
-	WORD $0x6e64d484 // VFADDP V4.D2, V4.D2, V4.D2
+	WORD $0x6e63d463 // VFADDP V3.D2, V3.D2, V3.D2
+	WORD $0x6e65d4a5 // VFADDP V5.D2, V5.D2, V5.D2
+	WORD $0x6e67d4e7 // VFADDP V7.D2, V7.D2, V7.D2
 	ADDS $3, R0
 	BLT after1
+	FMOVQ 112(R2), F2 // f_1
 
 by1:
-	FMOVD.P 8(R4), F11
-	FMOVD.P 8(R3), F13
-	VMOV V13.B16, V15.B16
-	VFMLA V11.D2, V6.D2, V15.D2
-	FMOVD.P 8(R6), F17
-	FMOVD.P 8(R5), F19
-	VMOV V19.B16, V21.B16
-	VFMLA V17.D2, V6.D2, V21.D2
-	WORD $0x6e6fddf7 // VFMUL V15.D2, V15.D2, V23.D2
-	VFMLA V21.D2, V21.D2, V23.D2
-	WORD $0x6ee1faf7 // VFSQRT V23.D2, V23.D2
-	WORD $0x4e77f539 // VFMAX V23.D2, V9.D2, V25.D2
-	WORD $0x6e79fcf9 // VFDIV V25.D2, V7.D2, V25.D2
-	WORD $0x4ef9d559 // VFSUB V25.D2, V10.D2, V25.D2
-	WORD $0x6e77e4f7 // VFCMGE V23.D2, V7.D2, V23.D2
-	WORD $0x6e6fdf2f // VFMUL V15.D2, V25.D2, V15.D2
-	WORD $0x4e771def // VBIC V23.B16, V15.B16, V15.B16
-	WORD $0x6e75df35 // VFMUL V21.D2, V25.D2, V21.D2
-	WORD $0x4e771eb5 // VBIC V23.B16, V21.B16, V21.B16
-	WORD $0x4eefd5ad // VFSUB V15.D2, V13.D2, V13.D2
-	VFMLA V13.D2, V8.D2, V11.D2
-	FMOVD.P F11, 8(R7)
-	WORD $0x4ef5d673 // VFSUB V21.D2, V19.D2, V19.D2
-	VFMLA V19.D2, V8.D2, V17.D2
-	FMOVD.P F17, 8(R8)
-	WORD $0x6e6fdd77 // VFMUL V15.D2, V11.D2, V23.D2
-	WORD $0x4ee0faf7 // VFABS V23.D2, V23.D2
-	WORD $0x6e75de39 // VFMUL V21.D2, V17.D2, V25.D2
-	WORD $0x4ee0fb39 // VFABS V25.D2, V25.D2
-	WORD $0x4e79d6f9 // VFADD V25.D2, V23.D2, V25.D2
-	WORD $0x4e79d400 // VFADD V25.D2, V0.D2, V0.D2
-	WORD $0x6e6fddef // VFMUL V15.D2, V15.D2, V15.D2
-	VFMLA V21.D2, V21.D2, V15.D2
-	WORD $0x6ee1f9ef // VFSQRT V15.D2, V15.D2
-	WORD $0x4e6fd442 // VFADD V15.D2, V2.D2, V2.D2
-	WORD $0x6e6ddd6d // VFMUL V13.D2, V11.D2, V13.D2
-	VFMLA V19.D2, V17.D2, V13.D2
-	WORD $0x4e6dd484 // VFADD V13.D2, V4.D2, V4.D2
+	WORD $0x6ee0e590 // VFCMGT V0.D2, V12.D2, V16.D2
+	FMOVD.P 8(R6), F18
+	FMOVD.P 8(R5), F20
+	WORD $0x4ef2d694 // VFSUB V18.D2, V20.D2, V20.D2
+	VAND V20.B16, V16.B16, V20.B16
+	WORD $0x4e6dd410 // VFADD V13.D2, V0.D2, V16.D2
+	WORD $0x6e70ddd0 // VFMUL V16.D2, V14.D2, V16.D2
+	WORD $0x4e619a10 // VFRINTM V16.D2, V16.D2
+	VMOV V0.B16, V22.B16
+	VFMLS V16.D2, V15.D2, V22.D2
+	FMOVQ 16(RSP), F16
+	WORD $0x6ef6e610 // VFCMGT V22.D2, V16.D2, V16.D2
+	FMOVD.P 8(R7), F22
+	WORD $0x4ef2d6d2 // VFSUB V18.D2, V22.D2, V18.D2
+	VAND V18.B16, V16.B16, V18.B16
+	FMOVD.P 8(R3), F16
+	VMOV V20.B16, V22.B16
+	VFMLA V16.D2, V9.D2, V22.D2
+	FMOVD.P 8(R4), F24
+	VMOV V18.B16, V26.B16
+	VFMLA V24.D2, V9.D2, V26.D2
+	WORD $0x6e76dedc // VFMUL V22.D2, V22.D2, V28.D2
+	VFMLA V26.D2, V26.D2, V28.D2
+	WORD $0x6ee1fb9c // VFSQRT V28.D2, V28.D2
+	FMOVQ 48(RSP), F30
+	WORD $0x4e7cf7de // VFMAX V28.D2, V30.D2, V30.D2
+	WORD $0x6e7efd5e // VFDIV V30.D2, V10.D2, V30.D2
+	FMOVQ 112(R2), F24 // f_1
+	WORD $0x4efed71e // VFSUB V30.D2, V24.D2, V30.D2
+	WORD $0x6e7ce55c // VFCMGE V28.D2, V10.D2, V28.D2
+	WORD $0x6e76dfd6 // VFMUL V22.D2, V30.D2, V22.D2
+	WORD $0x4e7c1ed6 // VBIC V28.B16, V22.B16, V22.B16
+	WORD $0x6e7adfda // VFMUL V26.D2, V30.D2, V26.D2
+	WORD $0x4e7c1f5a // VBIC V28.B16, V26.B16, V26.B16
+	WORD $0x4ef6d694 // VFSUB V22.D2, V20.D2, V20.D2
+	VFMLA V20.D2, V11.D2, V16.D2
+	FMOVD.P F16, 8(R8)
+	WORD $0x4efad652 // VFSUB V26.D2, V18.D2, V18.D2
+	SUB $8, R4, R1
+	FMOVD (R1), F24
+	VFMLA V18.D2, V11.D2, V24.D2
+	FMOVD.P F24, 8(R9)
+	WORD $0x6e76de1c // VFMUL V22.D2, V16.D2, V28.D2
+	WORD $0x4ee0fb9c // VFABS V28.D2, V28.D2
+	WORD $0x6e7adf1e // VFMUL V26.D2, V24.D2, V30.D2
+	WORD $0x4ee0fbde // VFABS V30.D2, V30.D2
+	WORD $0x4e7ed79e // VFADD V30.D2, V28.D2, V30.D2
+	WORD $0x4e7ed463 // VFADD V30.D2, V3.D2, V3.D2
+	WORD $0x6e76ded6 // VFMUL V22.D2, V22.D2, V22.D2
+	VFMLA V26.D2, V26.D2, V22.D2
+	WORD $0x6ee1fad6 // VFSQRT V22.D2, V22.D2
+	WORD $0x4e76d4a5 // VFADD V22.D2, V5.D2, V5.D2
+	WORD $0x6e74de14 // VFMUL V20.D2, V16.D2, V20.D2
+	VFMLA V18.D2, V24.D2, V20.D2
+	WORD $0x4e74d4e7 // VFADD V20.D2, V7.D2, V7.D2
+	WORD $0x4e62d400 // VFADD V2.D2, V0.D2, V0.D2
 	SUBS $1, R0
 	BGE by1
 
 after1:
-	FMOVD F0, rounding+96(FP)
-	FMOVD F2, normsOfWVector+104(FP)
-	FMOVD F4, rise+112(FP)
+	FMOVD F3, rounding+136(FP)
+	FMOVD F5, normsOfWVector+144(FP)
+	FMOVD F7, rise+152(FP)
 	RET
 
 // func denoiseSetGNEON(lo int, hi int, slopeBehind *float64, slope *float64, slopeSecondPrevious *float64, slopeSecond *float64, x *float64, yFlat *float64, gValue *float64, w float64, hwDifference float64, overW float64, wLessOne float64) (gradientSquares float64)

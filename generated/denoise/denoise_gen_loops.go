@@ -338,32 +338,28 @@ func (t *denoiseFindPrimalAndDualTask) run(pool *parallel.Pool, n int, dBehind, 
 	return primal, dual
 }
 
-func denoiseSetZGo(lo, hi int, x, yFlat, xAhead, z, xNext, zSecond []float64, hwDifference, w, overW, wLessOne float64) (squares, leastSquares, argumentSquares, norms float64) {
-	x, yFlat, xAhead, z, xNext, zSecond = x[:hi], yFlat[:hi], xAhead[:hi], z[:hi], xNext[:hi], zSecond[:hi]
+func denoiseFindSquaresGo(lo, hi int, x, yFlat, xAhead, xNext []float64, hwDifference, w, overW, wLessOne float64) (squares, leastSquares, argumentSquares, norms float64) {
+	x, yFlat, xAhead, xNext = x[:hi], yFlat[:hi], xAhead[:hi], xNext[:hi]
 	for i := lo; i < hi; i++ {
 		square := x[i] * x[i]
 		squares += square
 		difference := x[i] - yFlat[i]
 		leastSquares += 0.5 * (difference * difference)
 		argumentSquares += square + yFlat[i]*yFlat[i]
-		zNew := num.Select(float64(i) < hwDifference, xAhead[i]-x[i], 0.0)
-		z[i] = zNew
-		zSecondNew := num.Select(float64(i)-w*math.Floor(overW*(float64(i)+0.5)) < wLessOne, xNext[i]-x[i], 0.0)
-		zSecond[i] = zSecondNew
-		norms += math.Sqrt(zNew*zNew + zSecondNew*zSecondNew)
+		z := num.Select(float64(i) < hwDifference, xAhead[i]-x[i], 0.0)
+		zSecond := num.Select(float64(i)-w*math.Floor(overW*(float64(i)+0.5)) < wLessOne, xNext[i]-x[i], 0.0)
+		norms += math.Sqrt(z*z + zSecond*zSecond)
 	}
 	return squares, leastSquares, argumentSquares, norms
 }
 
-// denoiseSetZTask shares denoiseSetZ among threads.
-type denoiseSetZTask struct {
+// denoiseFindSquaresTask shares denoiseFindSquares among threads.
+type denoiseFindSquaresTask struct {
 	n               int
 	x               []float64
 	yFlat           []float64
 	xAhead          []float64
-	z               []float64
 	xNext           []float64
-	zSecond         []float64
 	hwDifference    float64
 	w               float64
 	overW           float64
@@ -374,18 +370,18 @@ type denoiseSetZTask struct {
 	norms           [parallel.MaxParts]float64
 }
 
-func (t *denoiseSetZTask) set(n int, x, yFlat, xAhead, z, xNext, zSecond []float64, hwDifference, w, overW, wLessOne float64) {
-	t.n, t.x, t.yFlat, t.xAhead, t.z, t.xNext, t.zSecond, t.hwDifference, t.w, t.overW, t.wLessOne = n, x, yFlat, xAhead, z, xNext, zSecond, hwDifference, w, overW, wLessOne
+func (t *denoiseFindSquaresTask) set(n int, x, yFlat, xAhead, xNext []float64, hwDifference, w, overW, wLessOne float64) {
+	t.n, t.x, t.yFlat, t.xAhead, t.xNext, t.hwDifference, t.w, t.overW, t.wLessOne = n, x, yFlat, xAhead, xNext, hwDifference, w, overW, wLessOne
 }
 
-func (t *denoiseSetZTask) Run(part, parts int) {
+func (t *denoiseFindSquaresTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
-	t.squares[part], t.leastSquares[part], t.argumentSquares[part], t.norms[part] = denoiseSetZ(lo, hi, t.x, t.yFlat, t.xAhead, t.z, t.xNext, t.zSecond, t.hwDifference, t.w, t.overW, t.wLessOne)
+	t.squares[part], t.leastSquares[part], t.argumentSquares[part], t.norms[part] = denoiseFindSquares(lo, hi, t.x, t.yFlat, t.xAhead, t.xNext, t.hwDifference, t.w, t.overW, t.wLessOne)
 }
 
-func (t *denoiseSetZTask) run(pool *parallel.Pool, n int, x, yFlat, xAhead, z, xNext, zSecond []float64, hwDifference, w, overW, wLessOne float64) (squares, leastSquares, argumentSquares, norms float64) {
-	t.set(n, x, yFlat, xAhead, z, xNext, zSecond, hwDifference, w, overW, wLessOne)
-	parts := pool.SweepParts(8 * n)
+func (t *denoiseFindSquaresTask) run(pool *parallel.Pool, n int, x, yFlat, xAhead, xNext []float64, hwDifference, w, overW, wLessOne float64) (squares, leastSquares, argumentSquares, norms float64) {
+	t.set(n, x, yFlat, xAhead, xNext, hwDifference, w, overW, wLessOne)
+	parts := pool.SweepParts(6 * n)
 	pool.Run(t, parts)
 	for part := range parts {
 		squares = squares + t.squares[part]
@@ -430,24 +426,28 @@ func (t *denoiseFindDualSquaresTask) run(pool *parallel.Pool, n int, y []float64
 	return dualSquares
 }
 
-func denoiseSetSlopeGo(lo, hi int, z, y, zSecond, ySecond, slope, slopeSecond []float64, step, stepTv, stepTvGreater, overStep float64) (rounding, normsOfWVector, rise float64) {
-	z, y, zSecond, ySecond, slope, slopeSecond = z[:hi], y[:hi], zSecond[:hi], ySecond[:hi], slope[:hi], slopeSecond[:hi]
+func denoiseSetSlopeGo(lo, hi int, y, ySecond, xAhead, x, xNext, slope, slopeSecond []float64, step, hwDifference, w, overW, wLessOne, stepTv, stepTvGreater, overStep float64) (rounding, normsOfWVector, rise float64) {
+	y, ySecond, xAhead, x, xNext, slope, slopeSecond = y[:hi], ySecond[:hi], xAhead[:hi], x[:hi], xNext[:hi], slope[:hi], slopeSecond[:hi]
 	for i := lo; i < hi; i++ {
-		v := z[i] + step*y[i]
-		vSecond := zSecond[i] + step*ySecond[i]
+		push := step * y[i]
+		pushSecond := step * ySecond[i]
+		z := num.Select(float64(i) < hwDifference, xAhead[i]-x[i], 0.0)
+		zSecond := num.Select(float64(i)-w*math.Floor(overW*(float64(i)+0.5)) < wLessOne, xNext[i]-x[i], 0.0)
+		v := z + push
+		vSecond := zSecond + pushSecond
 		norm := math.Sqrt(v*v + vSecond*vSecond)
 		share := stepTv / max(norm, stepTvGreater)
 		difference := 1 - share
-		w := num.Select(norm <= stepTv, 0.0, difference*v)
+		wOfNorm := num.Select(norm <= stepTv, 0.0, difference*v)
 		wSecond := num.Select(norm <= stepTv, 0.0, difference*vSecond)
-		differenceOfZ := z[i] - w
+		differenceOfZ := z - wOfNorm
 		slopeNew := y[i] + overStep*differenceOfZ
 		slope[i] = slopeNew
-		differenceOfZSecond := zSecond[i] - wSecond
+		differenceOfZSecond := zSecond - wSecond
 		slopeSecondNew := ySecond[i] + overStep*differenceOfZSecond
 		slopeSecond[i] = slopeSecondNew
-		rounding += math.Abs(slopeNew*w) + math.Abs(slopeSecondNew*wSecond)
-		normsOfWVector += math.Sqrt(w*w + wSecond*wSecond)
+		rounding += math.Abs(slopeNew*wOfNorm) + math.Abs(slopeSecondNew*wSecond)
+		normsOfWVector += math.Sqrt(wOfNorm*wOfNorm + wSecond*wSecond)
 		rise += slopeNew*differenceOfZ + slopeSecondNew*differenceOfZSecond
 	}
 	return rounding, normsOfWVector, rise
@@ -456,13 +456,18 @@ func denoiseSetSlopeGo(lo, hi int, z, y, zSecond, ySecond, slope, slopeSecond []
 // denoiseSetSlopeTask shares denoiseSetSlope among threads.
 type denoiseSetSlopeTask struct {
 	n              int
-	z              []float64
 	y              []float64
-	zSecond        []float64
 	ySecond        []float64
+	xAhead         []float64
+	x              []float64
+	xNext          []float64
 	slope          []float64
 	slopeSecond    []float64
 	step           float64
+	hwDifference   float64
+	w              float64
+	overW          float64
+	wLessOne       float64
 	stepTv         float64
 	stepTvGreater  float64
 	overStep       float64
@@ -471,18 +476,18 @@ type denoiseSetSlopeTask struct {
 	rise           [parallel.MaxParts]float64
 }
 
-func (t *denoiseSetSlopeTask) set(n int, z, y, zSecond, ySecond, slope, slopeSecond []float64, step, stepTv, stepTvGreater, overStep float64) {
-	t.n, t.z, t.y, t.zSecond, t.ySecond, t.slope, t.slopeSecond, t.step, t.stepTv, t.stepTvGreater, t.overStep = n, z, y, zSecond, ySecond, slope, slopeSecond, step, stepTv, stepTvGreater, overStep
+func (t *denoiseSetSlopeTask) set(n int, y, ySecond, xAhead, x, xNext, slope, slopeSecond []float64, step, hwDifference, w, overW, wLessOne, stepTv, stepTvGreater, overStep float64) {
+	t.n, t.y, t.ySecond, t.xAhead, t.x, t.xNext, t.slope, t.slopeSecond, t.step, t.hwDifference, t.w, t.overW, t.wLessOne, t.stepTv, t.stepTvGreater, t.overStep = n, y, ySecond, xAhead, x, xNext, slope, slopeSecond, step, hwDifference, w, overW, wLessOne, stepTv, stepTvGreater, overStep
 }
 
 func (t *denoiseSetSlopeTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
-	t.rounding[part], t.normsOfWVector[part], t.rise[part] = denoiseSetSlope(lo, hi, t.z, t.y, t.zSecond, t.ySecond, t.slope, t.slopeSecond, t.step, t.stepTv, t.stepTvGreater, t.overStep)
+	t.rounding[part], t.normsOfWVector[part], t.rise[part] = denoiseSetSlope(lo, hi, t.y, t.ySecond, t.xAhead, t.x, t.xNext, t.slope, t.slopeSecond, t.step, t.hwDifference, t.w, t.overW, t.wLessOne, t.stepTv, t.stepTvGreater, t.overStep)
 }
 
-func (t *denoiseSetSlopeTask) run(pool *parallel.Pool, n int, z, y, zSecond, ySecond, slope, slopeSecond []float64, step, stepTv, stepTvGreater, overStep float64) (rounding, normsOfWVector, rise float64) {
-	t.set(n, z, y, zSecond, ySecond, slope, slopeSecond, step, stepTv, stepTvGreater, overStep)
-	parts := pool.SweepParts(12 * n)
+func (t *denoiseSetSlopeTask) run(pool *parallel.Pool, n int, y, ySecond, xAhead, x, xNext, slope, slopeSecond []float64, step, hwDifference, w, overW, wLessOne, stepTv, stepTvGreater, overStep float64) (rounding, normsOfWVector, rise float64) {
+	t.set(n, y, ySecond, xAhead, x, xNext, slope, slopeSecond, step, hwDifference, w, overW, wLessOne, stepTv, stepTvGreater, overStep)
+	parts := pool.SweepParts(13 * n)
 	pool.Run(t, parts)
 	for part := range parts {
 		rounding = rounding + t.rounding[part]

@@ -35,16 +35,16 @@ func denoiseFindPrimalAndDual(lo, hi int, dBehind, d, dSecondPrevious, dSecond, 
 	return denoiseFindPrimalAndDualGo(lo, hi, dBehind, d, dSecondPrevious, dSecond, x, yFlat, y, ySecond, w, hwDifference, overW, wLessOne, gamma, tauSum)
 }
 
-func denoiseSetZ(lo, hi int, x, yFlat, xAhead, z, xNext, zSecond []float64, hwDifference, w, overW, wLessOne float64) (squares, leastSquares, argumentSquares, norms float64) {
-	return denoiseSetZGo(lo, hi, x, yFlat, xAhead, z, xNext, zSecond, hwDifference, w, overW, wLessOne)
+func denoiseFindSquares(lo, hi int, x, yFlat, xAhead, xNext []float64, hwDifference, w, overW, wLessOne float64) (squares, leastSquares, argumentSquares, norms float64) {
+	return denoiseFindSquaresGo(lo, hi, x, yFlat, xAhead, xNext, hwDifference, w, overW, wLessOne)
 }
 
 func denoiseFindDualSquares(lo, hi int, y []float64) (dualSquares float64) {
 	return denoiseFindDualSquaresGo(lo, hi, y)
 }
 
-func denoiseSetSlope(lo, hi int, z, y, zSecond, ySecond, slope, slopeSecond []float64, step, stepTv, stepTvGreater, overStep float64) (rounding, normsOfWVector, rise float64) {
-	return denoiseSetSlopeGo(lo, hi, z, y, zSecond, ySecond, slope, slopeSecond, step, stepTv, stepTvGreater, overStep)
+func denoiseSetSlope(lo, hi int, y, ySecond, xAhead, x, xNext, slope, slopeSecond []float64, step, hwDifference, w, overW, wLessOne, stepTv, stepTvGreater, overStep float64) (rounding, normsOfWVector, rise float64) {
+	return denoiseSetSlopeGo(lo, hi, y, ySecond, xAhead, x, xNext, slope, slopeSecond, step, hwDifference, w, overW, wLessOne, stepTv, stepTvGreater, overStep)
 }
 
 func denoiseSetG(lo, hi int, slopeBehind, slope, slopeSecondPrevious, slopeSecond, x, yFlat, g []float64, w, hwDifference, overW, wLessOne float64) (gradientSquares float64) {

@@ -111,8 +111,8 @@ type FusedLasso struct {
 	// Scratch vectors, which each method names for its own use.
 	scratchLikeX       [3][]float64
 	scratchLikeB       [2][]float64
-	scratchLikeY       [2][]float64
-	scratchLikeYPadded [2][]float64
+	scratchLikeY       []float64
+	scratchLikeYPadded []float64
 }
 
 // NewFusedLasso checks the data and allocates all that solving needs.
@@ -333,7 +333,7 @@ func (s *FusedLasso) refresh() error {
 
 // allocate makes the vectors, and keeps those that already have their length.
 func (s *FusedLasso) allocate() error {
-	if err := solver.Reserve(72*float64(s.d) + 24*float64(s.d-1) + 32*float64(s.n)); err != nil {
+	if err := solver.Reserve(72*float64(s.d) + 16*float64(s.d-1) + 32*float64(s.n)); err != nil {
 		return err
 	}
 	s.halo = num.Halo(1)
@@ -352,9 +352,7 @@ func (s *FusedLasso) allocate() error {
 	for i := range s.scratchLikeB {
 		s.scratchLikeB[i] = num.Resize(s.scratchLikeB[i], s.n)
 	}
-	for i := range s.scratchLikeY {
-		s.scratchLikeYPadded[i], s.scratchLikeY[i] = num.Pad(s.scratchLikeYPadded[i], s.d-1, s.halo)
-	}
+	s.scratchLikeYPadded, s.scratchLikeY = num.Pad(s.scratchLikeYPadded, s.d-1, s.halo)
 	return nil
 }
 
@@ -528,8 +526,7 @@ func (s *FusedLasso) check() {
 	z := s.scratchLikeB[0]
 	u := s.scratchLikeB[1]
 	grad := s.scratchLikeX[0]
-	zOfX := s.scratchLikeY[0]
-	slope := s.scratchLikeY[1]
+	slope := s.scratchLikeY
 	g := s.scratchLikeX[1]
 	linalg.DenseMul(z, s.aOp, s.x)
 	// leastSquares = sum(0.5*((z - b)*(z - b)))
@@ -545,18 +542,20 @@ func (s *FusedLasso) check() {
 	// zOfX = x[1:] - x
 	// l1OfZ = sum(abs(zOfX))
 	// dualSquares = sum(y*y)
-	l1OfZ, dualSquares := fusedLassoSetZOfX(0, s.d-1, s.x[1:], s.x, zOfX, s.y)
+	l1OfZ, dualSquares := fusedLassoFindL1OfZ(0, s.d-1, s.x[1:], s.x, s.y)
 	l1Value := s.params.L1 * l1OfZ
 	norm := math.Sqrt(squares)
 	reach := math.Sqrt(4 * (norm * norm))
 	step := solver.LongStep(1e+06, reach, math.Sqrt(dualSquares))
-	// v = zOfX + step*y
+	// push = step*y
+	// zOfX = x[1:] - x
+	// v = zOfX + push
 	// w = v - min(max(v, -(step*l1)), step*l1)
 	// slope = y + 1/step*(zOfX - w)
 	// rounding = sum(abs(slope*w))
 	// l1OfW = sum(abs(w))
 	// rise = sum(slope*(zOfX - w))
-	rounding, l1OfW, rise := fusedLassoSetSlope(0, s.d-1, zOfX, s.y, slope, step, -(step * s.params.L1), step*s.params.L1, 1/step)
+	rounding, l1OfW, rise := fusedLassoSetSlope(0, s.d-1, s.y, s.x[1:], s.x, slope, step, -(step * s.params.L1), step*s.params.L1, 1/step)
 	s.certificate.Size = squares
 	s.certificate.Objective = leastSquaresValue + squaredL2Value + l1Value
 	s.certificate.Magnitude = math.Abs(leastSquaresValue) + math.Abs(squaredL2Value) + math.Abs(l1Value)
@@ -565,7 +564,7 @@ func (s *FusedLasso) check() {
 	// gradOfSlope = select(1 <= i, slope[-1:], 0) - select(i < d - 1, slope, 0)
 	// g = grad + l2*x + gradOfSlope
 	// gradientSquares = sum(g*g)
-	gradientSquares := fusedLassoSetG(0, s.d, s.scratchLikeYPadded[1][s.halo-1:], s.scratchLikeYPadded[1][s.halo:], grad, s.x, g, float64(s.d-1), s.params.L2)
+	gradientSquares := fusedLassoSetG(0, s.d, s.scratchLikeYPadded[s.halo-1:], s.scratchLikeYPadded[s.halo:], grad, s.x, g, float64(s.d-1), s.params.L2)
 	gradientNorm := math.Sqrt(gradientSquares)
 	normOfSquares := math.Sqrt(squares)
 	slack := 1 / solver.LongStep(100.0, normOfSquares, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(leastSquaresValue)+math.Abs(squaredL2Value)+math.Abs(l1Value))/normOfSquares))

@@ -185,41 +185,41 @@ func fusedLassoFindSquares(lo, hi int, x []float64) (squares, squaredL2 float64)
 //go:noescape
 func fusedLassoFindSquaresNEON(lo, hi int, x *float64) (squares float64, squaredL2 float64)
 
-func fusedLassoSetZOfX(lo, hi int, xNext, x, zOfX, y []float64) (l1OfZ, dualSquares float64) {
+func fusedLassoFindL1OfZ(lo, hi int, xNext, x, y []float64) (l1OfZ, dualSquares float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		l1OfZ, dualSquares = fusedLassoSetZOfX(lo, mid, xNext, x, zOfX, y)
-		l1OfZRest, dualSquaresRest := fusedLassoSetZOfX(mid, hi, xNext, x, zOfX, y)
+		l1OfZ, dualSquares = fusedLassoFindL1OfZ(lo, mid, xNext, x, y)
+		l1OfZRest, dualSquaresRest := fusedLassoFindL1OfZ(mid, hi, xNext, x, y)
 		return l1OfZ + l1OfZRest, dualSquares + dualSquaresRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return fusedLassoSetZOfXNEON(lo, hi, &xNext[:hi][0], &x[:hi][0], &zOfX[:hi][0], &y[:hi][0])
+		return fusedLassoFindL1OfZNEON(lo, hi, &xNext[:hi][0], &x[:hi][0], &y[:hi][0])
 	default:
-		return fusedLassoSetZOfXGo(lo, hi, xNext, x, zOfX, y)
+		return fusedLassoFindL1OfZGo(lo, hi, xNext, x, y)
 	}
 }
 
 //go:noescape
-func fusedLassoSetZOfXNEON(lo, hi int, xNext *float64, x *float64, zOfX *float64, y *float64) (l1OfZ float64, dualSquares float64)
+func fusedLassoFindL1OfZNEON(lo, hi int, xNext *float64, x *float64, y *float64) (l1OfZ float64, dualSquares float64)
 
-func fusedLassoSetSlope(lo, hi int, zOfX, y, slope []float64, step, minusStepL1, stepL1, overStep float64) (rounding, l1OfW, rise float64) {
+func fusedLassoSetSlope(lo, hi int, y, xNext, x, slope []float64, step, minusStepL1, stepL1, overStep float64) (rounding, l1OfW, rise float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		rounding, l1OfW, rise = fusedLassoSetSlope(lo, mid, zOfX, y, slope, step, minusStepL1, stepL1, overStep)
-		roundingRest, l1OfWRest, riseRest := fusedLassoSetSlope(mid, hi, zOfX, y, slope, step, minusStepL1, stepL1, overStep)
+		rounding, l1OfW, rise = fusedLassoSetSlope(lo, mid, y, xNext, x, slope, step, minusStepL1, stepL1, overStep)
+		roundingRest, l1OfWRest, riseRest := fusedLassoSetSlope(mid, hi, y, xNext, x, slope, step, minusStepL1, stepL1, overStep)
 		return rounding + roundingRest, l1OfW + l1OfWRest, rise + riseRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return fusedLassoSetSlopeNEON(lo, hi, &zOfX[:hi][0], &y[:hi][0], &slope[:hi][0], step, minusStepL1, stepL1, overStep)
+		return fusedLassoSetSlopeNEON(lo, hi, &y[:hi][0], &xNext[:hi][0], &x[:hi][0], &slope[:hi][0], step, minusStepL1, stepL1, overStep)
 	default:
-		return fusedLassoSetSlopeGo(lo, hi, zOfX, y, slope, step, minusStepL1, stepL1, overStep)
+		return fusedLassoSetSlopeGo(lo, hi, y, xNext, x, slope, step, minusStepL1, stepL1, overStep)
 	}
 }
 
 //go:noescape
-func fusedLassoSetSlopeNEON(lo, hi int, zOfX *float64, y *float64, slope *float64, step float64, minusStepL1 float64, stepL1 float64, overStep float64) (rounding float64, l1OfW float64, rise float64)
+func fusedLassoSetSlopeNEON(lo, hi int, y *float64, xNext *float64, x *float64, slope *float64, step float64, minusStepL1 float64, stepL1 float64, overStep float64) (rounding float64, l1OfW float64, rise float64)
 
 func fusedLassoSetG(lo, hi int, slopePrevious, slope, grad, x, g []float64, dLessOne, l2 float64) (gradientSquares float64) {
 	if hi-lo > isa.Chunk {

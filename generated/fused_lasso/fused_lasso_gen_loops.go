@@ -98,23 +98,24 @@ func fusedLassoFindSquaresGo(lo, hi int, x []float64) (squares, squaredL2 float6
 	return squares, squaredL2
 }
 
-func fusedLassoSetZOfXGo(lo, hi int, xNext, x, zOfX, y []float64) (l1OfZ, dualSquares float64) {
-	xNext, x, zOfX, y = xNext[:hi], x[:hi], zOfX[:hi], y[:hi]
+func fusedLassoFindL1OfZGo(lo, hi int, xNext, x, y []float64) (l1OfZ, dualSquares float64) {
+	xNext, x, y = xNext[:hi], x[:hi], y[:hi]
 	for i := lo; i < hi; i++ {
 		z := xNext[i] - x[i]
-		zOfX[i] = z
 		l1OfZ += math.Abs(z)
 		dualSquares += y[i] * y[i]
 	}
 	return l1OfZ, dualSquares
 }
 
-func fusedLassoSetSlopeGo(lo, hi int, zOfX, y, slope []float64, step, minusStepL1, stepL1, overStep float64) (rounding, l1OfW, rise float64) {
-	zOfX, y, slope = zOfX[:hi], y[:hi], slope[:hi]
+func fusedLassoSetSlopeGo(lo, hi int, y, xNext, x, slope []float64, step, minusStepL1, stepL1, overStep float64) (rounding, l1OfW, rise float64) {
+	y, xNext, x, slope = y[:hi], xNext[:hi], x[:hi], slope[:hi]
 	for i := lo; i < hi; i++ {
-		v := zOfX[i] + step*y[i]
+		push := step * y[i]
+		z := xNext[i] - x[i]
+		v := z + push
 		w := v - min(max(v, minusStepL1), stepL1)
-		difference := zOfX[i] - w
+		difference := z - w
 		slopeNew := y[i] + overStep*difference
 		slope[i] = slopeNew
 		rounding += math.Abs(slopeNew * w)

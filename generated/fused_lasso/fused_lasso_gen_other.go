@@ -43,12 +43,12 @@ func fusedLassoFindSquares(lo, hi int, x []float64) (squares, squaredL2 float64)
 	return fusedLassoFindSquaresGo(lo, hi, x)
 }
 
-func fusedLassoSetZOfX(lo, hi int, xNext, x, zOfX, y []float64) (l1OfZ, dualSquares float64) {
-	return fusedLassoSetZOfXGo(lo, hi, xNext, x, zOfX, y)
+func fusedLassoFindL1OfZ(lo, hi int, xNext, x, y []float64) (l1OfZ, dualSquares float64) {
+	return fusedLassoFindL1OfZGo(lo, hi, xNext, x, y)
 }
 
-func fusedLassoSetSlope(lo, hi int, zOfX, y, slope []float64, step, minusStepL1, stepL1, overStep float64) (rounding, l1OfW, rise float64) {
-	return fusedLassoSetSlopeGo(lo, hi, zOfX, y, slope, step, minusStepL1, stepL1, overStep)
+func fusedLassoSetSlope(lo, hi int, y, xNext, x, slope []float64, step, minusStepL1, stepL1, overStep float64) (rounding, l1OfW, rise float64) {
+	return fusedLassoSetSlopeGo(lo, hi, y, xNext, x, slope, step, minusStepL1, stepL1, overStep)
 }
 
 func fusedLassoSetG(lo, hi int, slopePrevious, slope, grad, x, g []float64, dLessOne, l2 float64) (gradientSquares float64) {

@@ -2357,14 +2357,15 @@ TEXT ·inpaintSetSlopeAVX2(SB), $224-168
 	JGT          tail
 
 by4:
-	// z = select(i < hwDifference, pointAhead - point, 0)
+	// choice = select(i < hwDifference, pointAhead - point, 0)
 	VCMPPD  $0x11, 32(SP), Y4, Y7
 	VMOVUPD (SI)(AX*8), Y8
 	VMOVUPD (BX)(AX*8), Y9
 	VSUBPD  Y8, Y9, Y9
 	VANDPD  Y9, Y7, Y7
 
-	// zSecond = select(i - w*floor(overW*(i + 0.5)) < wLessOne, pointNext - point, 0)
+	// z = choice
+	// choiceOfPointNext = select(i - w*floor(overW*(i + 0.5)) < wLessOne, pointNext - point, 0)
 	VADDPD       f_0p5<>+0(SB), Y4, Y9
 	VMULPD       64(SP), Y9, Y9
 	VROUNDPD     $0x09, Y9, Y9
@@ -2374,18 +2375,23 @@ by4:
 	VSUBPD       Y8, Y10, Y8
 	VANDPD       Y8, Y9, Y8
 
+	// zSecond = choiceOfPointNext
 	// norms = sum(sqrt(z*z + zSecond*zSecond))
 	VMULPD      Y7, Y7, Y9
 	VFMADD231PD Y8, Y8, Y9
 	VSQRTPD     Y9, Y9
 	VADDPD      Y9, Y0, Y0
 
-	// v = z + step*y
+	// push = step*y
+	// pushSecond = step*ySecond
+	// zOfChoice = choice
+	// zSecondOfChoice = choiceOfPointNext
+	// v = zOfChoice + push
 	VMOVUPD     (R8)(AX*8), Y9
 	VMOVAPD     Y9, Y10
 	VFMADD213PD Y7, Y5, Y10
 
-	// vSecond = zSecond + step*ySecond
+	// vSecond = zSecondOfChoice + pushSecond
 	VMOVUPD     (R9)(AX*8), Y11
 	VMOVAPD     Y11, Y12
 	VFMADD213PD Y8, Y5, Y12
@@ -2413,7 +2419,7 @@ by4:
 	VMULPD  Y12, Y14, Y12
 	VANDNPD Y12, Y13, Y12
 
-	// differenceOfZ = z - wOfNorm
+	// differenceOfZ = zOfChoice - wOfNorm
 	VSUBPD Y10, Y7, Y7
 
 	// slopeNew = y + overStep*differenceOfZ
@@ -2422,7 +2428,7 @@ by4:
 	// slope = slopeNew
 	VMOVUPD Y9, (R10)(AX*8)
 
-	// differenceOfZSecond = zSecond - wSecond
+	// differenceOfZSecond = zSecondOfChoice - wSecond
 	VSUBPD Y12, Y8, Y8
 
 	// slopeSecondNew = ySecond + overStep*differenceOfZSecond
@@ -2481,42 +2487,42 @@ tail:
 	VANDPD       Y10, Y8, Y10
 	VADDPD       Y10, Y0, Y0
 	VMASKMOVPD   (R8)(AX*8), Y8, Y10
-	VMOVAPD      Y10, Y11
-	VFMADD213PD  Y7, Y5, Y11
-	VMASKMOVPD   (R9)(AX*8), Y8, Y12
-	VMOVAPD      Y12, Y13
+	VMASKMOVPD   (R9)(AX*8), Y8, Y11
+	VMOVAPD      Y10, Y12
+	VFMADD213PD  Y7, Y5, Y12
+	VMOVAPD      Y11, Y13
 	VFMADD213PD  Y9, Y5, Y13
-	VMULPD       Y11, Y11, Y14
+	VMULPD       Y12, Y12, Y14
 	VFMADD231PD  Y13, Y13, Y14
 	VSQRTPD      Y14, Y14
 	VMOVUPD      160(SP), Y15
 	VMAXPD       Y14, Y15, Y15
 	VDIVPD       Y15, Y6, Y15
-	VMOVUPD      Y12, 192(SP)
-	VBROADCASTSD f_1<>+0(SB), Y12
-	VSUBPD       Y15, Y12, Y12
+	VMOVUPD      Y11, 192(SP)
+	VBROADCASTSD f_1<>+0(SB), Y11
+	VSUBPD       Y15, Y11, Y11
 	VCMPPD       $0x12, Y6, Y14, Y14
-	VMULPD       Y11, Y12, Y11
-	VANDNPD      Y11, Y14, Y11
-	VMULPD       Y13, Y12, Y12
+	VMULPD       Y12, Y11, Y12
 	VANDNPD      Y12, Y14, Y12
-	VSUBPD       Y11, Y7, Y7
+	VMULPD       Y13, Y11, Y11
+	VANDNPD      Y11, Y14, Y11
+	VSUBPD       Y12, Y7, Y7
 	VFMADD231PD  (SP), Y7, Y10
 	VMASKMOVPD   Y10, Y8, (R10)(AX*8)
-	VSUBPD       Y12, Y9, Y9
+	VSUBPD       Y11, Y9, Y9
 	VMOVUPD      (SP), Y13
 	VFMADD213PD  192(SP), Y9, Y13
 	VMASKMOVPD   Y13, Y8, (R11)(AX*8)
-	VMULPD       Y11, Y10, Y14
+	VMULPD       Y12, Y10, Y14
 	VANDPD       magnitudeBits<>+0(SB), Y14, Y14
-	VMULPD       Y12, Y13, Y15
+	VMULPD       Y11, Y13, Y15
 	VANDPD       magnitudeBits<>+0(SB), Y15, Y15
 	VADDPD       Y15, Y14, Y14
 	VANDPD       Y14, Y8, Y14
 	VADDPD       Y14, Y1, Y1
-	VMULPD       Y11, Y11, Y11
-	VFMADD213PD  Y11, Y12, Y12
-	VSQRTPD      Y12, Y11
+	VMULPD       Y12, Y12, Y12
+	VFMADD213PD  Y12, Y11, Y11
+	VSQRTPD      Y11, Y11
 	VANDPD       Y11, Y8, Y11
 	VADDPD       Y11, Y2, Y2
 	VMULPD       Y7, Y10, Y7
@@ -2597,14 +2603,15 @@ TEXT ·inpaintSetSlopeAVX512(SB), NOSPLIT, $0-168
 	JGT          tail
 
 by8:
-	// z = select(i < hwDifference, pointAhead - point, 0)
+	// choice = select(i < hwDifference, pointAhead - point, 0)
 	VCMPPD    $0x11, Z12, Z4, K2
 	VMOVUPD.Z (BX)(AX*8), K1, Z21
 	VMOVUPD.Z (SI)(AX*8), K1, Z22
 	VSUBPD    Z22, Z21, Z21
 	VBLENDMPD Z21, Z5, K2, Z21
 
-	// zSecond = select(i - w*floor(overW*(i + 0.5)) < wLessOne, pointNext - point, 0)
+	// z = choice
+	// choiceOfPointNext = select(i - w*floor(overW*(i + 0.5)) < wLessOne, pointNext - point, 0)
 	VADDPD       Z8, Z4, Z23
 	VMULPD       Z23, Z13, Z23
 	VRNDSCALEPD  $0x09, Z23, Z23
@@ -2614,24 +2621,31 @@ by8:
 	VSUBPD       Z22, Z23, Z22
 	VBLENDMPD    Z22, Z5, K2, Z22
 
+	// zSecond = choiceOfPointNext
 	// norms = sum(sqrt(z*z + zSecond*zSecond))
 	VMULPD      Z21, Z21, Z23
 	VFMADD231PD Z22, Z22, Z23
 	VSQRTPD     Z23, Z23
 	VADDPD      Z23, Z0, K1, Z0
 
-	// v = z + step*y
-	VMOVUPD.Z   (R8)(AX*8), K1, Z23
-	VMOVAPD     Z23, Z24
-	VFMADD213PD Z21, Z9, Z24
+	// push = step*y
+	VMOVUPD.Z (R8)(AX*8), K1, Z23
 
-	// vSecond = zSecond + step*ySecond
-	VMOVUPD.Z   (R9)(AX*8), K1, Z25
-	VMOVAPD     Z25, Z26
+	// pushSecond = step*ySecond
+	VMOVUPD.Z (R9)(AX*8), K1, Z24
+
+	// zOfChoice = choice
+	// zSecondOfChoice = choiceOfPointNext
+	// v = zOfChoice + push
+	VMOVAPD     Z23, Z25
+	VFMADD213PD Z21, Z9, Z25
+
+	// vSecond = zSecondOfChoice + pushSecond
+	VMOVAPD     Z24, Z26
 	VFMADD213PD Z22, Z9, Z26
 
 	// norm = sqrt(v*v + vSecond*vSecond)
-	VMULPD      Z24, Z24, Z27
+	VMULPD      Z25, Z25, Z27
 	VFMADD231PD Z26, Z26, Z27
 	VSQRTPD     Z27, Z28
 
@@ -2657,15 +2671,15 @@ by8:
 
 	// wOfNorm = select(norm <= stepTv, 0, difference*v)
 	VCMPPD    $0x12, Z10, Z28, K2
-	VMULPD    Z24, Z27, Z24
-	VBLENDMPD Z5, Z24, K2, Z24
+	VMULPD    Z25, Z27, Z25
+	VBLENDMPD Z5, Z25, K2, Z25
 
 	// wSecond = select(norm <= stepTv, 0, difference*vSecond)
 	VMULPD    Z26, Z27, Z26
 	VBLENDMPD Z5, Z26, K2, Z26
 
-	// differenceOfZ = z - wOfNorm
-	VSUBPD Z24, Z21, Z21
+	// differenceOfZ = zOfChoice - wOfNorm
+	VSUBPD Z25, Z21, Z21
 
 	// slopeNew = y + overStep*differenceOfZ
 	VFMADD231PD Z21, Z11, Z23
@@ -2673,32 +2687,32 @@ by8:
 	// slope = slopeNew
 	VMOVUPD Z23, K1, (R10)(AX*8)
 
-	// differenceOfZSecond = zSecond - wSecond
+	// differenceOfZSecond = zSecondOfChoice - wSecond
 	VSUBPD Z26, Z22, Z22
 
 	// slopeSecondNew = ySecond + overStep*differenceOfZSecond
-	VFMADD231PD Z22, Z11, Z25
+	VFMADD231PD Z22, Z11, Z24
 
 	// slopeSecond = slopeSecondNew
-	VMOVUPD Z25, K1, (R11)(AX*8)
+	VMOVUPD Z24, K1, (R11)(AX*8)
 
 	// rounding = sum(abs(slopeNew*wOfNorm) + abs(slopeSecondNew*wSecond))
-	VMULPD Z24, Z23, Z27
+	VMULPD Z25, Z23, Z27
 	VANDPD Z7, Z27, Z27
-	VMULPD Z26, Z25, Z28
+	VMULPD Z26, Z24, Z28
 	VANDPD Z7, Z28, Z28
 	VADDPD Z28, Z27, Z27
 	VADDPD Z27, Z1, K1, Z1
 
 	// normsOfWVector = sum(sqrt(wOfNorm*wOfNorm + wSecond*wSecond))
-	VMULPD      Z24, Z24, Z24
-	VFMADD213PD Z24, Z26, Z26
-	VSQRTPD     Z26, Z24
-	VADDPD      Z24, Z2, K1, Z2
+	VMULPD      Z25, Z25, Z25
+	VFMADD213PD Z25, Z26, Z26
+	VSQRTPD     Z26, Z25
+	VADDPD      Z25, Z2, K1, Z2
 
 	// rise = sum(slopeNew*differenceOfZ + slopeSecondNew*differenceOfZSecond)
 	VMULPD      Z21, Z23, Z21
-	VFMADD213PD Z21, Z25, Z22
+	VFMADD213PD Z21, Z24, Z22
 	VADDPD      Z22, Z3, K1, Z3
 	VADDPD      Z20, Z4, Z4
 	ADDQ        $8, AX

@@ -1511,7 +1511,7 @@ TEXT ·inpaintSetSlopeNEON(SB), $144-168
 	FMOVQ 64(R2), F2 // f_4
 
 by4:
-	// z = select(i < hwDifference, pointAhead - point, 0)
+	// choice = select(i < hwDifference, pointAhead - point, 0)
 	WORD $0x6ee0e5d0 // VFCMGT V0.D2, V14.D2, V16.D2
 	WORD $0x6ee1e5d1 // VFCMGT V1.D2, V14.D2, V17.D2
 	VLD1.P 32(R4), [V18.D2, V19.D2]
@@ -1520,7 +1520,8 @@ by4:
 	WORD $0x4ef3d6b5 // VFSUB V19.D2, V21.D2, V21.D2
 	VAND V20.B16, V16.B16, V20.B16
 	VAND V21.B16, V17.B16, V21.B16
-	// zSecond = select(i - w*floor(overW*(i + 0.5)) < wLessOne, pointNext - point, 0)
+	// z = choice
+	// choiceOfPointNext = select(i - w*floor(overW*(i + 0.5)) < wLessOne, pointNext - point, 0)
 	WORD $0x4e6fd410 // VFADD V15.D2, V0.D2, V16.D2
 	WORD $0x4e6fd431 // VFADD V15.D2, V1.D2, V17.D2
 	FMOVQ 16(RSP), F22
@@ -1541,6 +1542,7 @@ by4:
 	WORD $0x4ef3d633 // VFSUB V19.D2, V17.D2, V19.D2
 	VAND V18.B16, V24.B16, V18.B16
 	VAND V19.B16, V25.B16, V19.B16
+	// zSecond = choiceOfPointNext
 	// norms = sum(sqrt(z*z + zSecond*zSecond))
 	WORD $0x6e74de90 // VFMUL V20.D2, V20.D2, V16.D2
 	WORD $0x6e75deb1 // VFMUL V21.D2, V21.D2, V17.D2
@@ -1550,13 +1552,17 @@ by4:
 	WORD $0x6ee1fa31 // VFSQRT V17.D2, V17.D2
 	WORD $0x4e70d463 // VFADD V16.D2, V3.D2, V3.D2
 	WORD $0x4e71d484 // VFADD V17.D2, V4.D2, V4.D2
-	// v = z + step*y
+	// push = step*y
+	// pushSecond = step*ySecond
+	// zOfChoice = choice
+	// zSecondOfChoice = choiceOfPointNext
+	// v = zOfChoice + push
 	VLD1.P 32(R6), [V16.D2, V17.D2]
 	VMOV V20.B16, V22.B16
 	VMOV V21.B16, V23.B16
 	VFMLA V16.D2, V11.D2, V22.D2
 	VFMLA V17.D2, V11.D2, V23.D2
-	// vSecond = zSecond + step*ySecond
+	// vSecond = zSecondOfChoice + pushSecond
 	VLD1.P 32(R7), [V24.D2, V25.D2]
 	VMOV V18.B16, V26.B16
 	VMOV V19.B16, V27.B16
@@ -1591,7 +1597,7 @@ by4:
 	WORD $0x6e7bdf3b // VFMUL V27.D2, V25.D2, V27.D2
 	WORD $0x4e7c1f5a // VBIC V28.B16, V26.B16, V26.B16
 	WORD $0x4e7d1f7b // VBIC V29.B16, V27.B16, V27.B16
-	// differenceOfZ = z - wOfNorm
+	// differenceOfZ = zOfChoice - wOfNorm
 	WORD $0x4ef6d694 // VFSUB V22.D2, V20.D2, V20.D2
 	WORD $0x4ef7d6b5 // VFSUB V23.D2, V21.D2, V21.D2
 	// slopeNew = y + overStep*differenceOfZ
@@ -1599,7 +1605,7 @@ by4:
 	VFMLA V21.D2, V13.D2, V17.D2
 	// slope = slopeNew
 	VST1.P [V16.D2, V17.D2], 32(R8)
-	// differenceOfZSecond = zSecond - wSecond
+	// differenceOfZSecond = zSecondOfChoice - wSecond
 	WORD $0x4efad652 // VFSUB V26.D2, V18.D2, V18.D2
 	WORD $0x4efbd673 // VFSUB V27.D2, V19.D2, V19.D2
 	// slopeSecondNew = ySecond + overStep*differenceOfZSecond

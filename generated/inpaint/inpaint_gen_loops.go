@@ -476,20 +476,26 @@ func (t *inpaintFindDualSquaresTask) run(pool *parallel.Pool, n int, y []float64
 func inpaintSetSlopeGo(lo, hi int, pointAhead, point, pointNext, y, ySecond, slope, slopeSecond []float64, hwDifference, w, overW, wLessOne, step, stepTv, stepTvGreater, overStep float64) (norms, rounding, normsOfWVector, rise float64) {
 	pointAhead, point, pointNext, y, ySecond, slope, slopeSecond = pointAhead[:hi], point[:hi], pointNext[:hi], y[:hi], ySecond[:hi], slope[:hi], slopeSecond[:hi]
 	for i := lo; i < hi; i++ {
-		z := num.Select(float64(i) < hwDifference, pointAhead[i]-point[i], 0.0)
-		zSecond := num.Select(float64(i)-w*math.Floor(overW*(float64(i)+0.5)) < wLessOne, pointNext[i]-point[i], 0.0)
+		choice := num.Select(float64(i) < hwDifference, pointAhead[i]-point[i], 0.0)
+		z := choice
+		choiceOfPointNext := num.Select(float64(i)-w*math.Floor(overW*(float64(i)+0.5)) < wLessOne, pointNext[i]-point[i], 0.0)
+		zSecond := choiceOfPointNext
 		norms += math.Sqrt(z*z + zSecond*zSecond)
-		v := z + step*y[i]
-		vSecond := zSecond + step*ySecond[i]
+		push := step * y[i]
+		pushSecond := step * ySecond[i]
+		zOfChoice := choice
+		zSecondOfChoice := choiceOfPointNext
+		v := zOfChoice + push
+		vSecond := zSecondOfChoice + pushSecond
 		norm := math.Sqrt(v*v + vSecond*vSecond)
 		share := stepTv / max(norm, stepTvGreater)
 		difference := 1 - share
 		wOfNorm := num.Select(norm <= stepTv, 0.0, difference*v)
 		wSecond := num.Select(norm <= stepTv, 0.0, difference*vSecond)
-		differenceOfZ := z - wOfNorm
+		differenceOfZ := zOfChoice - wOfNorm
 		slopeNew := y[i] + overStep*differenceOfZ
 		slope[i] = slopeNew
-		differenceOfZSecond := zSecond - wSecond
+		differenceOfZSecond := zSecondOfChoice - wSecond
 		slopeSecondNew := ySecond[i] + overStep*differenceOfZSecond
 		slopeSecond[i] = slopeSecondNew
 		rounding += math.Abs(slopeNew*wOfNorm) + math.Abs(slopeSecondNew*wSecond)

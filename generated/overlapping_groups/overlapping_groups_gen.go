@@ -35,6 +35,7 @@ import (
 //
 //	gamma = 1 / (3 (Lmax / batch + (1 - 1/batch) nu))
 //	d_B = 1 / the probability that a step touches B
+//	sampling: shuffle
 //	k = the number of families of disjoint blocks, by greedy colouring
 //
 // Cost: the drawn rows and the blocks that they touch; a number remembered for each row, and a
@@ -114,17 +115,18 @@ type OverlappingGroups struct {
 	bSign           []float64 // the labels as -1 and +1
 	heaviestRow     float64   // the greatest weighted squared norm of a row, over its chance
 	aColumnSquares  []float64
-	logisticScale   float64 // the weight of each summand
-	lMax            float64 // the smoothness of one draw
-	gamma           float64 // the step
+	logisticScale   float64   // the weight of each summand
+	lMax            float64   // the smoothness of one draw
+	gamma           float64   // the step
+	groupPaces      []float64 // for each group: gamma times its period, its frequency, and a factor and the radius of its prox
 	certificate     solver.Certificate
 	kick            []float64 // gamma times the drawn rows' part of the gradient; 0 between steps
 
 	// Scratch vectors, which each method names for its own use.
 	scratchLikeX           [4][]float64
 	scratchLikeB           [2][]float64
-	scratchLikeGroupMember [2][]float64
-	scratchLikeGroupPeriod []float64
+	scratchLikeMoves       []float64
+	scratchLikeGroupMember []float64
 	scratchLikeY           [3][]float64
 }
 
@@ -361,7 +363,7 @@ func (s *OverlappingGroups) refresh() error {
 
 // allocate makes the vectors, and keeps those that already have their length.
 func (s *OverlappingGroups) allocate() error {
-	if err := solver.Reserve(104*float64(s.d) + 32*float64(s.members) + 16*float64(s.groupCount) + 40*float64(s.n) + 8*float64(4*s.d) + 24*float64(s.groupTotal)); err != nil {
+	if err := solver.Reserve(104*float64(s.d) + 32*float64(s.members) + 8*float64(s.groupCount) + 40*float64(s.n) + 8*float64(4*s.groupCount) + 8*float64(4*s.d) + 16*float64(s.groupTotal) + 8*float64(23*s.groupCount)); err != nil {
 		return err
 	}
 	s.x = num.Resize(s.x, s.d)
@@ -374,6 +376,7 @@ func (s *OverlappingGroups) allocate() error {
 	s.aRowSquares = num.Resize(s.aRowSquares, s.n)
 	s.bSign = num.Resize(s.bSign, s.n)
 	s.aColumnSquares = num.Resize(s.aColumnSquares, s.d)
+	s.groupPaces = num.Resize(s.groupPaces, 4*s.groupCount)
 	s.z = num.Resize(s.z, s.d)
 	s.memory = num.Resize(s.memory, s.n)
 	s.mean = num.Resize(s.mean, s.d)
@@ -386,10 +389,8 @@ func (s *OverlappingGroups) allocate() error {
 	for i := range s.scratchLikeB {
 		s.scratchLikeB[i] = num.Resize(s.scratchLikeB[i], s.n)
 	}
-	for i := range s.scratchLikeGroupMember {
-		s.scratchLikeGroupMember[i] = num.Resize(s.scratchLikeGroupMember[i], s.groupTotal)
-	}
-	s.scratchLikeGroupPeriod = num.Resize(s.scratchLikeGroupPeriod, s.groupCount)
+	s.scratchLikeMoves = num.Resize(s.scratchLikeMoves, 23*s.groupCount)
+	s.scratchLikeGroupMember = num.Resize(s.scratchLikeGroupMember, s.groupTotal)
 	for i := range s.scratchLikeY {
 		s.scratchLikeY[i] = num.Resize(s.scratchLikeY[i], s.members)
 	}
@@ -437,7 +438,7 @@ func (s *OverlappingGroups) loadB() (err error) {
 
 // build makes what depends on the shapes alone.
 func (s *OverlappingGroups) build() (err error) {
-	s.draws = sample.NewDraws(sample.Uniform, s.n, 1)
+	s.draws = sample.NewDraws(sample.Shuffle, s.n, 1)
 	s.aOp = linalg.NewSparseOp[float64](s.n, s.d, 1, &s.pool)
 	return nil
 }
@@ -510,6 +511,15 @@ func (s *OverlappingGroups) tune() (err error) {
 	if s.changed.all || s.changed.B {
 		s.gamma = num.Select(product > 0, 1/product, 1.0)
 	}
+	for block := range s.groupCount {
+		period := s.groupPeriod[block]
+		reach := s.gamma * period
+		keep := 1 / (1 + s.params.L2*reach)
+		s.groupPaces[4*block] = reach
+		s.groupPaces[4*block+1] = num.Select(period > 0, 1/period, 0.0)
+		s.groupPaces[4*block+2] = keep
+		s.groupPaces[4*block+3] = s.families * reach * keep * s.params.Groups
+	}
 	s.monitor.Pace(1 / float64(s.n))
 	logistic := float64(s.n) * math.Log1p(num.Exp(0.0))
 	atZero := s.logisticScale * logistic
@@ -575,9 +585,7 @@ func (s *OverlappingGroups) restart() {
 
 // iterate runs count iterations.
 func (s *OverlappingGroups) iterate(count int) {
-	before := s.scratchLikeGroupMember[1]
-	centred := s.scratchLikeGroupMember[0]
-	factors := s.scratchLikeGroupPeriod
+	moves := s.scratchLikeMoves
 	share := 1 / float64(s.n)
 	for range count {
 		i := s.upcoming
@@ -593,46 +601,19 @@ func (s *OverlappingGroups) iterate(count int) {
 		nextRowCol, nextRowVal := s.a.Row(following)
 		linalg.Prefetch(nextRowCol)
 		linalg.Prefetch(nextRowVal)
-		zNew := linalg.SparseDot(rowCol, rowVal, s.z)
-		slope := s.logisticScale * (-s.bSign[i] / (1 + num.Exp(s.bSign[i]*zNew)))
+		z := linalg.SparseDot(rowCol, rowVal, s.z)
+		slope := s.logisticScale * (-s.bSign[i] / (1 + num.Exp(s.bSign[i]*z)))
 		change := slope - s.memory[i]
 		s.memory[i] = slope
 		push := s.gamma * float64(s.n) * change
 		linalg.SparseAxpy(s.kick, push, rowCol, rowVal)
 		support.Touch(s.cells, 4, rowCol)
-		support.Touch(s.mean, 1, rowCol)
-		support.Touch(s.spread, 1, rowCol)
 
 		// The groups of groups * group_l2(x).
 		nextTouched := s.groupSupports.Row(following)
 		linalg.Prefetch(nextTouched)
 		touched := s.groupSupports.Row(i)
-		held := 0
-		for place := range len(touched) {
-			block := int(touched[place])
-			first := 8 * block
-			size := min(10, s.d-first)
-			period := s.groupPeriod[block]
-			reach := s.gamma * period
-			keep := 1 / (1 + s.params.L2*reach)
-			squares := 0.0
-			// before[held:] = z[first:]
-			// centred[held:] = ...
-			// sum = sum(centred[held:]*centred[held:])
-			sum := overlappingGroupsSetCentredAhead(0, size, s.z[first:], before[held:], s.groupCopies[10*block:], s.kick[first:], s.mean[first:], centred[held:], keep, reach)
-			squares += sum
-			factors[place] = squares
-			held += size
-		}
-		for place := range len(touched) {
-			block := int(touched[place])
-			period := s.groupPeriod[block]
-			reach := s.gamma * period
-			keep := 1 / (1 + s.params.L2*reach)
-			length := math.Sqrt(factors[place])
-			excess := length - s.families*reach*keep*s.params.Groups
-			factors[place] = 0.5 * (excess + math.Abs(excess)) / (length + 3.8725919148493183e-121)
-		}
+		support.ProposeRuns(moves[:23*len(touched)], touched, 10, 8, s.groupPaces, s.z, s.groupCopies, s.kick, s.mean)
 
 		// Blocks of one element.
 		for e := range len(rowCol) {
@@ -650,29 +631,14 @@ func (s *OverlappingGroups) iterate(count int) {
 		}
 
 		// The groups move, and z with them.
-		secondHeld := 0
-		for place := range len(touched) {
-			block := int(touched[place])
-			first := 8 * block
-			size := min(10, s.d-first)
-			factor := factors[place]
-			period := s.groupPeriod[block]
-			frequency := 1 / period
-			// before[secondHeld:] = factor*centred[secondHeld:] - before[secondHeld:]
-			// lifted = groupCopies[10*block:] + before[secondHeld:] + 3.8725919148493183e-121
-			// groupCopies[10*block:] = lifted - 3.8725919148493183e-121
-			// liftedOfZ = ...
-			// z[first:] = liftedOfZ - 3.8725919148493183e-121
-			overlappingGroupsSetZAhead(0, size, centred[secondHeld:], before[secondHeld:], s.groupCopies[10*block:], s.z[first:], s.spread[first:], factor, frequency)
-			secondHeld += size
-		}
+		support.MoveRuns(moves[:23*len(touched)], touched, 10, 8, s.groupPaces, s.z, s.groupCopies, s.spread)
 		s.monitor.Passes += share
 	}
 }
 
 // extract reads the current point off the state of the iteration.
 func (s *OverlappingGroups) extract() {
-	centred := s.scratchLikeGroupMember[0]
+	centred := s.scratchLikeGroupMember
 	copy(s.x, s.z)
 	for block := range s.groupCount {
 		first := 8 * block

@@ -5,52 +5,6 @@ package overlappinggroups
 
 import "github.com/proxgen/proxgen/runtime/isa"
 
-func overlappingGroupsSetCentredAhead(lo, hi int, zAhead, beforeAhead, groupCopiesAhead, kickAhead, meanAhead, centredAhead []float64, keep, reach float64) (sum float64) {
-	if hi-lo > isa.Chunk {
-		mid := isa.Middle(lo, hi)
-		sum = overlappingGroupsSetCentredAhead(lo, mid, zAhead, beforeAhead, groupCopiesAhead, kickAhead, meanAhead, centredAhead, keep, reach)
-		sumRest := overlappingGroupsSetCentredAhead(mid, hi, zAhead, beforeAhead, groupCopiesAhead, kickAhead, meanAhead, centredAhead, keep, reach)
-		return sum + sumRest
-	}
-	switch isa.For(hi - lo) {
-	case isa.AVX512:
-		return overlappingGroupsSetCentredAheadAVX512(lo, hi, &zAhead[:hi][0], &beforeAhead[:hi][0], &groupCopiesAhead[:hi][0], &kickAhead[:hi][0], &meanAhead[:hi][0], &centredAhead[:hi][0], keep, reach)
-	case isa.AVX2:
-		return overlappingGroupsSetCentredAheadAVX2(lo, hi, &zAhead[:hi][0], &beforeAhead[:hi][0], &groupCopiesAhead[:hi][0], &kickAhead[:hi][0], &meanAhead[:hi][0], &centredAhead[:hi][0], keep, reach)
-	default:
-		return overlappingGroupsSetCentredAheadGo(lo, hi, zAhead, beforeAhead, groupCopiesAhead, kickAhead, meanAhead, centredAhead, keep, reach)
-	}
-}
-
-//go:noescape
-func overlappingGroupsSetCentredAheadAVX2(lo, hi int, zAhead *float64, beforeAhead *float64, groupCopiesAhead *float64, kickAhead *float64, meanAhead *float64, centredAhead *float64, keep float64, reach float64) (sum float64)
-
-//go:noescape
-func overlappingGroupsSetCentredAheadAVX512(lo, hi int, zAhead *float64, beforeAhead *float64, groupCopiesAhead *float64, kickAhead *float64, meanAhead *float64, centredAhead *float64, keep float64, reach float64) (sum float64)
-
-func overlappingGroupsSetZAhead(lo, hi int, centredAhead, beforeAhead, groupCopiesAhead, zAhead, spreadAhead []float64, factor, frequency float64) {
-	if hi-lo > isa.Chunk {
-		mid := isa.Middle(lo, hi)
-		overlappingGroupsSetZAhead(lo, mid, centredAhead, beforeAhead, groupCopiesAhead, zAhead, spreadAhead, factor, frequency)
-		overlappingGroupsSetZAhead(mid, hi, centredAhead, beforeAhead, groupCopiesAhead, zAhead, spreadAhead, factor, frequency)
-		return
-	}
-	switch isa.For(hi - lo) {
-	case isa.AVX512:
-		overlappingGroupsSetZAheadAVX512(lo, hi, &centredAhead[:hi][0], &beforeAhead[:hi][0], &groupCopiesAhead[:hi][0], &zAhead[:hi][0], &spreadAhead[:hi][0], factor, frequency)
-	case isa.AVX2:
-		overlappingGroupsSetZAheadAVX2(lo, hi, &centredAhead[:hi][0], &beforeAhead[:hi][0], &groupCopiesAhead[:hi][0], &zAhead[:hi][0], &spreadAhead[:hi][0], factor, frequency)
-	default:
-		overlappingGroupsSetZAheadGo(lo, hi, centredAhead, beforeAhead, groupCopiesAhead, zAhead, spreadAhead, factor, frequency)
-	}
-}
-
-//go:noescape
-func overlappingGroupsSetZAheadAVX2(lo, hi int, centredAhead *float64, beforeAhead *float64, groupCopiesAhead *float64, zAhead *float64, spreadAhead *float64, factor float64, frequency float64)
-
-//go:noescape
-func overlappingGroupsSetZAheadAVX512(lo, hi int, centredAhead *float64, beforeAhead *float64, groupCopiesAhead *float64, zAhead *float64, spreadAhead *float64, factor float64, frequency float64)
-
 func overlappingGroupsSetCentred(lo, hi int, zAhead, groupCopiesAhead, meanAhead, centred []float64, keep, reach float64) (sum float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)

@@ -4,253 +4,6 @@
 
 #include "textflag.h"
 
-// func overlappingGroupsSetCentredAheadNEON(lo int, hi int, zAhead *float64, beforeAhead *float64, groupCopiesAhead *float64, kickAhead *float64, meanAhead *float64, centredAhead *float64, keep float64, reach float64) (sum float64)
-TEXT ·overlappingGroupsSetCentredAheadNEON(SB), NOSPLIT, $0-88
-	MOVD $constants<>(SB), R2
-	MOVD lo+0(FP), R0
-	MOVD zAhead+16(FP), R3
-	ADD R0<<3, R3
-	MOVD beforeAhead+24(FP), R4
-	ADD R0<<3, R4
-	MOVD groupCopiesAhead+32(FP), R5
-	ADD R0<<3, R5
-	MOVD kickAhead+40(FP), R6
-	ADD R0<<3, R6
-	MOVD meanAhead+48(FP), R7
-	ADD R0<<3, R7
-	MOVD centredAhead+56(FP), R8
-	ADD R0<<3, R8
-	FMOVD keep+64(FP), F6
-	VDUP V6.D[0], V6.D2
-	FMOVQ 0(R2), F4 // f_2
-	FMOVD reach+72(FP), F5
-	VDUP V5.D[0], V5.D2
-	VMOVI $0, V0.B16
-	VMOVI $0, V1.B16
-	VMOVI $0, V2.B16
-	VMOVI $0, V3.B16
-	MOVD hi+8(FP), R1
-	SUB R0, R1, R0
-	SUBS $8, R0
-	BLT after8
-
-by8:
-	// beforeAhead = zAhead
-	VLD1.P 64(R3), [V7.D2, V8.D2, V9.D2, V10.D2]
-	VST1.P [V7.D2, V8.D2, V9.D2, V10.D2], 64(R4)
-	// centredAheadNew = keep*(2*zAhead - groupCopiesAhead - kickAhead - reach*meanAhead)
-	VLD1.P 64(R5), [V11.D2, V12.D2, V13.D2, V14.D2]
-	WORD $0x6ee0f96b // VFNEG V11.D2, V11.D2
-	WORD $0x6ee0f98c // VFNEG V12.D2, V12.D2
-	WORD $0x6ee0f9ad // VFNEG V13.D2, V13.D2
-	WORD $0x6ee0f9ce // VFNEG V14.D2, V14.D2
-	VFMLA V7.D2, V4.D2, V11.D2
-	VFMLA V8.D2, V4.D2, V12.D2
-	VFMLA V9.D2, V4.D2, V13.D2
-	VFMLA V10.D2, V4.D2, V14.D2
-	VLD1.P 64(R6), [V7.D2, V8.D2, V9.D2, V10.D2]
-	WORD $0x4ee7d567 // VFSUB V7.D2, V11.D2, V7.D2
-	WORD $0x4ee8d588 // VFSUB V8.D2, V12.D2, V8.D2
-	WORD $0x4ee9d5a9 // VFSUB V9.D2, V13.D2, V9.D2
-	WORD $0x4eead5ca // VFSUB V10.D2, V14.D2, V10.D2
-	VLD1.P 64(R7), [V11.D2, V12.D2, V13.D2, V14.D2]
-	VFMLS V11.D2, V5.D2, V7.D2
-	VFMLS V12.D2, V5.D2, V8.D2
-	VFMLS V13.D2, V5.D2, V9.D2
-	VFMLS V14.D2, V5.D2, V10.D2
-	WORD $0x6e67dcc7 // VFMUL V7.D2, V6.D2, V7.D2
-	WORD $0x6e68dcc8 // VFMUL V8.D2, V6.D2, V8.D2
-	WORD $0x6e69dcc9 // VFMUL V9.D2, V6.D2, V9.D2
-	WORD $0x6e6adcca // VFMUL V10.D2, V6.D2, V10.D2
-	// centredAhead = centredAheadNew
-	VST1.P [V7.D2, V8.D2, V9.D2, V10.D2], 64(R8)
-	// sum = sum(centredAheadNew*centredAheadNew)
-	VFMLA V7.D2, V7.D2, V0.D2
-	VFMLA V8.D2, V8.D2, V1.D2
-	VFMLA V9.D2, V9.D2, V2.D2
-	VFMLA V10.D2, V10.D2, V3.D2
-	SUBS $8, R0
-	BGE by8
-	WORD $0x4e63d400 // VFADD V3.D2, V0.D2, V0.D2
-	WORD $0x4e62d421 // VFADD V2.D2, V1.D2, V1.D2
-	WORD $0x4e61d400 // VFADD V1.D2, V0.D2, V0.D2
-
-after8:
-	ADDS $6, R0
-	BLT after2
-
-by2:
-	VLD1.P 16(R3), [V7.D2]
-	VST1.P [V7.D2], 16(R4)
-	VLD1.P 16(R5), [V11.D2]
-	WORD $0x6ee0f96b // VFNEG V11.D2, V11.D2
-	VFMLA V7.D2, V4.D2, V11.D2
-	VLD1.P 16(R6), [V7.D2]
-	WORD $0x4ee7d567 // VFSUB V7.D2, V11.D2, V7.D2
-	VLD1.P 16(R7), [V11.D2]
-	VFMLS V11.D2, V5.D2, V7.D2
-	WORD $0x6e67dcc7 // VFMUL V7.D2, V6.D2, V7.D2
-	VST1.P [V7.D2], 16(R8)
-	VFMLA V7.D2, V7.D2, V0.D2
-	SUBS $2, R0
-	BGE by2
-
-after2:
-	WORD $0x6e60d400 // VFADDP V0.D2, V0.D2, V0.D2
-	ADDS $1, R0
-	BLT after1
-
-by1:
-	FMOVD.P 8(R3), F7
-	FMOVD.P F7, 8(R4)
-	FMOVD.P 8(R5), F11
-	WORD $0x6ee0f96b // VFNEG V11.D2, V11.D2
-	VFMLA V7.D2, V4.D2, V11.D2
-	FMOVD.P 8(R6), F7
-	WORD $0x4ee7d567 // VFSUB V7.D2, V11.D2, V7.D2
-	FMOVD.P 8(R7), F11
-	VFMLS V11.D2, V5.D2, V7.D2
-	WORD $0x6e67dcc7 // VFMUL V7.D2, V6.D2, V7.D2
-	FMOVD.P F7, 8(R8)
-	VFMLA V7.D2, V7.D2, V0.D2
-	SUBS $1, R0
-	BGE by1
-
-after1:
-	FMOVD F0, sum+80(FP)
-	RET
-
-// func overlappingGroupsSetZAheadNEON(lo int, hi int, centredAhead *float64, beforeAhead *float64, groupCopiesAhead *float64, zAhead *float64, spreadAhead *float64, factor float64, frequency float64)
-TEXT ·overlappingGroupsSetZAheadNEON(SB), NOSPLIT, $0-72
-	MOVD $constants<>(SB), R2
-	MOVD lo+0(FP), R0
-	MOVD centredAhead+16(FP), R3
-	ADD R0<<3, R3
-	MOVD beforeAhead+24(FP), R4
-	ADD R0<<3, R4
-	MOVD groupCopiesAhead+32(FP), R5
-	ADD R0<<3, R5
-	MOVD zAhead+40(FP), R6
-	ADD R0<<3, R6
-	MOVD spreadAhead+48(FP), R7
-	ADD R0<<3, R7
-	FMOVD factor+56(FP), F1
-	VDUP V1.D[0], V1.D2
-	FMOVQ 16(R2), F0 // f_3p8725919148493183em121
-	FMOVD frequency+64(FP), F2
-	VDUP V2.D[0], V2.D2
-	MOVD hi+8(FP), R1
-	SUB R0, R1, R0
-	SUBS $8, R0
-	BLT after8
-
-by8:
-	// beforeAheadNew = factor*centredAhead - beforeAhead
-	VLD1.P 64(R3), [V3.D2, V4.D2, V5.D2, V6.D2]
-	VLD1 (R4), [V7.D2, V8.D2, V9.D2, V10.D2]
-	WORD $0x6ee0f8e7 // VFNEG V7.D2, V7.D2
-	WORD $0x6ee0f908 // VFNEG V8.D2, V8.D2
-	WORD $0x6ee0f929 // VFNEG V9.D2, V9.D2
-	WORD $0x6ee0f94a // VFNEG V10.D2, V10.D2
-	VFMLA V3.D2, V1.D2, V7.D2
-	VFMLA V4.D2, V1.D2, V8.D2
-	VFMLA V5.D2, V1.D2, V9.D2
-	VFMLA V6.D2, V1.D2, V10.D2
-	// beforeAhead = beforeAheadNew
-	VST1.P [V7.D2, V8.D2, V9.D2, V10.D2], 64(R4)
-	// lifted = groupCopiesAhead + beforeAheadNew + 3.8725919148493183e-121
-	VLD1 (R5), [V3.D2, V4.D2, V5.D2, V6.D2]
-	WORD $0x4e67d463 // VFADD V7.D2, V3.D2, V3.D2
-	WORD $0x4e68d484 // VFADD V8.D2, V4.D2, V4.D2
-	WORD $0x4e69d4a5 // VFADD V9.D2, V5.D2, V5.D2
-	WORD $0x4e6ad4c6 // VFADD V10.D2, V6.D2, V6.D2
-	WORD $0x4e60d463 // VFADD V0.D2, V3.D2, V3.D2
-	WORD $0x4e60d484 // VFADD V0.D2, V4.D2, V4.D2
-	WORD $0x4e60d4a5 // VFADD V0.D2, V5.D2, V5.D2
-	WORD $0x4e60d4c6 // VFADD V0.D2, V6.D2, V6.D2
-	// groupCopiesAhead = lifted - 3.8725919148493183e-121
-	WORD $0x4ee0d463 // VFSUB V0.D2, V3.D2, V3.D2
-	WORD $0x4ee0d484 // VFSUB V0.D2, V4.D2, V4.D2
-	WORD $0x4ee0d4a5 // VFSUB V0.D2, V5.D2, V5.D2
-	WORD $0x4ee0d4c6 // VFSUB V0.D2, V6.D2, V6.D2
-	VST1.P [V3.D2, V4.D2, V5.D2, V6.D2], 64(R5)
-	// liftedOfZAhead = zAhead + frequency*spreadAhead*beforeAheadNew + 3.8725919148493183e-121
-	VLD1.P 64(R7), [V3.D2, V4.D2, V5.D2, V6.D2]
-	WORD $0x6e63dc43 // VFMUL V3.D2, V2.D2, V3.D2
-	WORD $0x6e64dc44 // VFMUL V4.D2, V2.D2, V4.D2
-	WORD $0x6e65dc45 // VFMUL V5.D2, V2.D2, V5.D2
-	WORD $0x6e66dc46 // VFMUL V6.D2, V2.D2, V6.D2
-	VLD1 (R6), [V11.D2, V12.D2, V13.D2, V14.D2]
-	VFMLA V7.D2, V3.D2, V11.D2
-	VFMLA V8.D2, V4.D2, V12.D2
-	VFMLA V9.D2, V5.D2, V13.D2
-	VFMLA V10.D2, V6.D2, V14.D2
-	WORD $0x4e60d56b // VFADD V0.D2, V11.D2, V11.D2
-	WORD $0x4e60d58c // VFADD V0.D2, V12.D2, V12.D2
-	WORD $0x4e60d5ad // VFADD V0.D2, V13.D2, V13.D2
-	WORD $0x4e60d5ce // VFADD V0.D2, V14.D2, V14.D2
-	// zAhead = liftedOfZAhead - 3.8725919148493183e-121
-	WORD $0x4ee0d56b // VFSUB V0.D2, V11.D2, V11.D2
-	WORD $0x4ee0d58c // VFSUB V0.D2, V12.D2, V12.D2
-	WORD $0x4ee0d5ad // VFSUB V0.D2, V13.D2, V13.D2
-	WORD $0x4ee0d5ce // VFSUB V0.D2, V14.D2, V14.D2
-	VST1.P [V11.D2, V12.D2, V13.D2, V14.D2], 64(R6)
-	SUBS $8, R0
-	BGE by8
-
-after8:
-	ADDS $6, R0
-	BLT after2
-
-by2:
-	VLD1.P 16(R3), [V3.D2]
-	VLD1 (R4), [V7.D2]
-	WORD $0x6ee0f8e7 // VFNEG V7.D2, V7.D2
-	VFMLA V3.D2, V1.D2, V7.D2
-	VST1.P [V7.D2], 16(R4)
-	VLD1 (R5), [V3.D2]
-	WORD $0x4e67d463 // VFADD V7.D2, V3.D2, V3.D2
-	WORD $0x4e60d463 // VFADD V0.D2, V3.D2, V3.D2
-	WORD $0x4ee0d463 // VFSUB V0.D2, V3.D2, V3.D2
-	VST1.P [V3.D2], 16(R5)
-	VLD1.P 16(R7), [V3.D2]
-	WORD $0x6e63dc43 // VFMUL V3.D2, V2.D2, V3.D2
-	VLD1 (R6), [V11.D2]
-	VFMLA V7.D2, V3.D2, V11.D2
-	WORD $0x4e60d56b // VFADD V0.D2, V11.D2, V11.D2
-	WORD $0x4ee0d56b // VFSUB V0.D2, V11.D2, V11.D2
-	VST1.P [V11.D2], 16(R6)
-	SUBS $2, R0
-	BGE by2
-
-after2:
-	ADDS $1, R0
-	BLT after1
-
-by1:
-	FMOVD.P 8(R3), F3
-	FMOVD (R4), F7
-	WORD $0x6ee0f8e7 // VFNEG V7.D2, V7.D2
-	VFMLA V3.D2, V1.D2, V7.D2
-	FMOVD.P F7, 8(R4)
-	FMOVD (R5), F3
-	WORD $0x4e67d463 // VFADD V7.D2, V3.D2, V3.D2
-	WORD $0x4e60d463 // VFADD V0.D2, V3.D2, V3.D2
-	WORD $0x4ee0d463 // VFSUB V0.D2, V3.D2, V3.D2
-	FMOVD.P F3, 8(R5)
-	FMOVD.P 8(R7), F3
-	WORD $0x6e63dc43 // VFMUL V3.D2, V2.D2, V3.D2
-	FMOVD (R6), F11
-	VFMLA V7.D2, V3.D2, V11.D2
-	WORD $0x4e60d56b // VFADD V0.D2, V11.D2, V11.D2
-	WORD $0x4ee0d56b // VFSUB V0.D2, V11.D2, V11.D2
-	FMOVD.P F11, 8(R6)
-	SUBS $1, R0
-	BGE by1
-
-after1:
-	RET
-
 // func overlappingGroupsSetCentredNEON(lo int, hi int, zAhead *float64, groupCopiesAhead *float64, meanAhead *float64, centred *float64, keep float64, reach float64) (sum float64)
 TEXT ·overlappingGroupsSetCentredNEON(SB), NOSPLIT, $0-72
 	MOVD $constants<>(SB), R2
@@ -554,24 +307,24 @@ TEXT ·overlappingGroupsSetUNEON(SB), $32-64
 	ADD R0<<3, R4
 	MOVD u+32(FP), R5
 	ADD R0<<3, R5
-	FMOVQ 32(R2), F8 // f_710
-	FMOVQ 48(R2), F7 // f_m746
-	FMOVQ 64(R2), F9 // log2E
-	FMOVQ 80(R2), F5 // ln2High
-	FMOVQ 96(R2), F6 // ln2Low
-	FMOVQ 112(R2), F10 // exp9
-	FMOVQ 128(R2), F12 // exp8
-	FMOVQ 144(R2), F11 // exp7
-	FMOVQ 160(R2), F13 // exp6
-	FMOVQ 176(R2), F14 // exp5
-	FMOVQ 192(R2), F15 // exp4
-	FMOVQ 208(R2), F16 // exp3
-	FMOVQ 224(R2), F17 // exp2
-	FMOVQ 240(R2), F18 // exp1
-	FMOVQ 256(R2), F19 // exp0
-	FMOVQ 272(R2), F2 // f_1
-	FMOVQ 288(R2), F20 // f_0p5
-	FMOVQ 304(R2), F3 // exponentBias
+	FMOVQ 16(R2), F8 // f_710
+	FMOVQ 32(R2), F7 // f_m746
+	FMOVQ 48(R2), F9 // log2E
+	FMOVQ 64(R2), F5 // ln2High
+	FMOVQ 80(R2), F6 // ln2Low
+	FMOVQ 96(R2), F10 // exp9
+	FMOVQ 112(R2), F12 // exp8
+	FMOVQ 128(R2), F11 // exp7
+	FMOVQ 144(R2), F13 // exp6
+	FMOVQ 160(R2), F14 // exp5
+	FMOVQ 176(R2), F15 // exp4
+	FMOVQ 192(R2), F16 // exp3
+	FMOVQ 208(R2), F17 // exp2
+	FMOVQ 224(R2), F18 // exp1
+	FMOVQ 240(R2), F19 // exp0
+	FMOVQ 256(R2), F2 // f_1
+	FMOVQ 272(R2), F20 // f_0p5
+	FMOVQ 288(R2), F3 // exponentBias
 	VMOVI $0, V4.B16
 	FMOVD logisticScale+40(FP), F21
 	VDUP V21.D[0], V21.D2
@@ -632,28 +385,28 @@ by2:
 	WORD $0x6ee4ef3a // VFACGT V4.D2, V25.D2, V26.D2
 	WORD $0x6e78ff39 // VFDIV V24.D2, V25.D2, V25.D2
 	VAND V25.B16, V26.B16, V25.B16
-	FMOVQ 320(R2), F26 // leastNormal
+	FMOVQ 304(R2), F26 // leastNormal
 	WORD $0x6ef8e75a // VFCMGT V24.D2, V26.D2, V26.D2
-	FMOVQ 336(R2), F27 // twoTo52
+	FMOVQ 320(R2), F27 // twoTo52
 	WORD $0x6e7bdf1c // VFMUL V27.D2, V24.D2, V28.D2
 	VBIF V26.B16, V24.B16, V28.B16
-	FMOVQ 352(R2), F29 // halfFraction
+	FMOVQ 336(R2), F29 // halfFraction
 	VADD V29.D2, V28.D2, V29.D2
-	FMOVQ 368(R2), F28 // fractionBits
+	FMOVQ 352(R2), F28 // fractionBits
 	VAND V28.B16, V29.B16, V28.B16
-	FMOVQ 384(R2), F30 // f_0p75
+	FMOVQ 368(R2), F30 // f_0p75
 	VADD V30.D2, V28.D2, V30.D2
 	VUSHR $52, V29.D2, V29.D2
 	VORR V27.B16, V29.B16, V27.B16
 	WORD $0x4ee3d77b // VFSUB V3.D2, V27.D2, V27.D2
-	FMOVQ 400(R2), F28 // f_52
+	FMOVQ 384(R2), F28 // f_52
 	VAND V28.B16, V26.B16, V28.B16
 	WORD $0x4efcd77c // VFSUB V28.D2, V27.D2, V28.D2
-	FMOVQ 416(R2), F26 // f_Inf
+	FMOVQ 400(R2), F26 // f_Inf
 	WORD $0x6ef8e75a // VFCMGT V24.D2, V26.D2, V26.D2
 	VBSL V24.B16, V28.B16, V26.B16
 	WORD $0x4e64e71b // VFCMEQ V4.D2, V24.D2, V27.D2
-	FMOVQ 432(R2), F28 // f_mInf
+	FMOVQ 416(R2), F28 // f_mInf
 	VBSL V26.B16, V28.B16, V27.B16
 	WORD $0x6ef8e498 // VFCMGT V24.D2, V4.D2, V24.D2
 	VORR V24.B16, V27.B16, V24.B16
@@ -662,17 +415,17 @@ by2:
 	WORD $0x6e7eff5e // VFDIV V30.D2, V26.D2, V30.D2
 	WORD $0x6e7edfdb // VFMUL V30.D2, V30.D2, V27.D2
 	WORD $0x6e7bdf7c // VFMUL V27.D2, V27.D2, V28.D2
-	FMOVQ 448(R2), F29 // log6
-	FMOVQ 464(R2), F31 // log4
+	FMOVQ 432(R2), F29 // log6
+	FMOVQ 448(R2), F31 // log4
 	VFMLA V29.D2, V28.D2, V31.D2
-	FMOVQ 480(R2), F29 // log5
-	FMOVQ 496(R2), F22 // log3
+	FMOVQ 464(R2), F29 // log5
+	FMOVQ 480(R2), F22 // log3
 	VFMLA V29.D2, V28.D2, V22.D2
-	FMOVQ 512(R2), F29 // log2
+	FMOVQ 496(R2), F29 // log2
 	VFMLA V31.D2, V28.D2, V29.D2
-	FMOVQ 528(R2), F31 // log1
+	FMOVQ 512(R2), F31 // log1
 	VFMLA V22.D2, V28.D2, V31.D2
-	FMOVQ 544(R2), F22 // log0
+	FMOVQ 528(R2), F22 // log0
 	VFMLA V29.D2, V28.D2, V22.D2
 	VFMLA V31.D2, V27.D2, V22.D2
 	VMOV V26.B16, V28.B16
@@ -788,28 +541,28 @@ by1:
 	WORD $0x6ee4ef3a // VFACGT V4.D2, V25.D2, V26.D2
 	WORD $0x6e78ff39 // VFDIV V24.D2, V25.D2, V25.D2
 	VAND V25.B16, V26.B16, V25.B16
-	FMOVQ 320(R2), F26 // leastNormal
+	FMOVQ 304(R2), F26 // leastNormal
 	WORD $0x6ef8e75a // VFCMGT V24.D2, V26.D2, V26.D2
-	FMOVQ 336(R2), F27 // twoTo52
+	FMOVQ 320(R2), F27 // twoTo52
 	WORD $0x6e7bdf1c // VFMUL V27.D2, V24.D2, V28.D2
 	VBIF V26.B16, V24.B16, V28.B16
-	FMOVQ 352(R2), F29 // halfFraction
+	FMOVQ 336(R2), F29 // halfFraction
 	VADD V29.D2, V28.D2, V29.D2
-	FMOVQ 368(R2), F28 // fractionBits
+	FMOVQ 352(R2), F28 // fractionBits
 	VAND V28.B16, V29.B16, V28.B16
-	FMOVQ 384(R2), F30 // f_0p75
+	FMOVQ 368(R2), F30 // f_0p75
 	VADD V30.D2, V28.D2, V30.D2
 	VUSHR $52, V29.D2, V29.D2
 	VORR V27.B16, V29.B16, V27.B16
 	WORD $0x4ee3d77b // VFSUB V3.D2, V27.D2, V27.D2
-	FMOVQ 400(R2), F28 // f_52
+	FMOVQ 384(R2), F28 // f_52
 	VAND V28.B16, V26.B16, V28.B16
 	WORD $0x4efcd77c // VFSUB V28.D2, V27.D2, V28.D2
-	FMOVQ 416(R2), F26 // f_Inf
+	FMOVQ 400(R2), F26 // f_Inf
 	WORD $0x6ef8e75a // VFCMGT V24.D2, V26.D2, V26.D2
 	VBSL V24.B16, V28.B16, V26.B16
 	WORD $0x4e64e71b // VFCMEQ V4.D2, V24.D2, V27.D2
-	FMOVQ 432(R2), F28 // f_mInf
+	FMOVQ 416(R2), F28 // f_mInf
 	VBSL V26.B16, V28.B16, V27.B16
 	WORD $0x6ef8e498 // VFCMGT V24.D2, V4.D2, V24.D2
 	VORR V24.B16, V27.B16, V24.B16
@@ -818,17 +571,17 @@ by1:
 	WORD $0x6e7eff5e // VFDIV V30.D2, V26.D2, V30.D2
 	WORD $0x6e7edfdb // VFMUL V30.D2, V30.D2, V27.D2
 	WORD $0x6e7bdf7c // VFMUL V27.D2, V27.D2, V28.D2
-	FMOVQ 448(R2), F29 // log6
-	FMOVQ 464(R2), F31 // log4
+	FMOVQ 432(R2), F29 // log6
+	FMOVQ 448(R2), F31 // log4
 	VFMLA V29.D2, V28.D2, V31.D2
-	FMOVQ 480(R2), F29 // log5
-	FMOVQ 496(R2), F22 // log3
+	FMOVQ 464(R2), F29 // log5
+	FMOVQ 480(R2), F22 // log3
 	VFMLA V29.D2, V28.D2, V22.D2
-	FMOVQ 512(R2), F29 // log2
+	FMOVQ 496(R2), F29 // log2
 	VFMLA V31.D2, V28.D2, V29.D2
-	FMOVQ 528(R2), F31 // log1
+	FMOVQ 512(R2), F31 // log1
 	VFMLA V22.D2, V28.D2, V31.D2
-	FMOVQ 544(R2), F22 // log0
+	FMOVQ 528(R2), F22 // log0
 	VFMLA V29.D2, V28.D2, V22.D2
 	VFMLA V31.D2, V27.D2, V22.D2
 	VMOV V26.B16, V28.B16
@@ -900,7 +653,7 @@ TEXT ·overlappingGroupsFindSquaresOfSparseNEON(SB), NOSPLIT, $0-40
 	MOVD lo+0(FP), R0
 	MOVD sparse+16(FP), R3
 	ADD R0<<3, R3
-	FMOVQ 288(R2), F8 // f_0p5
+	FMOVQ 272(R2), F8 // f_0p5
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
@@ -1239,7 +992,7 @@ TEXT ·overlappingGroupsSetMoveNEON(SB), NOSPLIT, $0-120
 	FMOVD halfL2+56(FP), F15
 	VDUP V15.D[0], V15.D2
 	VMOVI $0, V12.B16
-	FMOVQ 272(R2), F16 // f_1
+	FMOVQ 256(R2), F16 // f_1
 	FMOVD argumentSquares+64(FP), F17
 	VDUP V17.D[0], V17.D2
 	VMOVI $0, V0.B16
@@ -1373,72 +1126,70 @@ after1:
 
 DATA constants<>+0(SB)/8, $0x4000000000000000 // f_2
 DATA constants<>+8(SB)/8, $0x4000000000000000 // f_2
-DATA constants<>+16(SB)/8, $0x26f0000000000000 // f_3p8725919148493183em121
-DATA constants<>+24(SB)/8, $0x26f0000000000000 // f_3p8725919148493183em121
-DATA constants<>+32(SB)/8, $0x4086300000000000 // f_710
-DATA constants<>+40(SB)/8, $0x4086300000000000 // f_710
-DATA constants<>+48(SB)/8, $0xc087500000000000 // f_m746
-DATA constants<>+56(SB)/8, $0xc087500000000000 // f_m746
-DATA constants<>+64(SB)/8, $0x3ff71547652b82fe // log2E
-DATA constants<>+72(SB)/8, $0x3ff71547652b82fe // log2E
-DATA constants<>+80(SB)/8, $0x3fe62e42fefa39ef // ln2High
-DATA constants<>+88(SB)/8, $0x3fe62e42fefa39ef // ln2High
-DATA constants<>+96(SB)/8, $0x3c7abc9e3b39803f // ln2Low
-DATA constants<>+104(SB)/8, $0x3c7abc9e3b39803f // ln2Low
-DATA constants<>+112(SB)/8, $0x3e5af38a71a18cb9 // exp9
-DATA constants<>+120(SB)/8, $0x3e5af38a71a18cb9 // exp9
-DATA constants<>+128(SB)/8, $0x3e92891834686c7e // exp8
-DATA constants<>+136(SB)/8, $0x3e92891834686c7e // exp8
-DATA constants<>+144(SB)/8, $0x3ec71de0daf7a6cc // exp7
-DATA constants<>+152(SB)/8, $0x3ec71de0daf7a6cc // exp7
-DATA constants<>+160(SB)/8, $0x3efa019b90eefe8e // exp6
-DATA constants<>+168(SB)/8, $0x3efa019b90eefe8e // exp6
-DATA constants<>+176(SB)/8, $0x3f2a01a01a7c3d59 // exp5
-DATA constants<>+184(SB)/8, $0x3f2a01a01a7c3d59 // exp5
-DATA constants<>+192(SB)/8, $0x3f56c16c1788b646 // exp4
-DATA constants<>+200(SB)/8, $0x3f56c16c1788b646 // exp4
-DATA constants<>+208(SB)/8, $0x3f811111111109b4 // exp3
-DATA constants<>+216(SB)/8, $0x3f811111111109b4 // exp3
-DATA constants<>+224(SB)/8, $0x3fa5555555553d64 // exp2
-DATA constants<>+232(SB)/8, $0x3fa5555555553d64 // exp2
-DATA constants<>+240(SB)/8, $0x3fc5555555555556 // exp1
-DATA constants<>+248(SB)/8, $0x3fc5555555555556 // exp1
-DATA constants<>+256(SB)/8, $0x3fe0000000000001 // exp0
-DATA constants<>+264(SB)/8, $0x3fe0000000000001 // exp0
-DATA constants<>+272(SB)/8, $0x3ff0000000000000 // f_1
-DATA constants<>+280(SB)/8, $0x3ff0000000000000 // f_1
-DATA constants<>+288(SB)/8, $0x3fe0000000000000 // f_0p5
-DATA constants<>+296(SB)/8, $0x3fe0000000000000 // f_0p5
-DATA constants<>+304(SB)/8, $0x43300000000003ff // exponentBias
-DATA constants<>+312(SB)/8, $0x43300000000003ff // exponentBias
-DATA constants<>+320(SB)/8, $0x0010000000000000 // leastNormal
-DATA constants<>+328(SB)/8, $0x0010000000000000 // leastNormal
-DATA constants<>+336(SB)/8, $0x4330000000000000 // twoTo52
-DATA constants<>+344(SB)/8, $0x4330000000000000 // twoTo52
-DATA constants<>+352(SB)/8, $0x0008000000000000 // halfFraction
-DATA constants<>+360(SB)/8, $0x0008000000000000 // halfFraction
-DATA constants<>+368(SB)/8, $0x000fffffffffffff // fractionBits
-DATA constants<>+376(SB)/8, $0x000fffffffffffff // fractionBits
-DATA constants<>+384(SB)/8, $0x3fe8000000000000 // f_0p75
-DATA constants<>+392(SB)/8, $0x3fe8000000000000 // f_0p75
-DATA constants<>+400(SB)/8, $0x404a000000000000 // f_52
-DATA constants<>+408(SB)/8, $0x404a000000000000 // f_52
-DATA constants<>+416(SB)/8, $0x7ff0000000000000 // f_Inf
-DATA constants<>+424(SB)/8, $0x7ff0000000000000 // f_Inf
-DATA constants<>+432(SB)/8, $0xfff0000000000000 // f_mInf
-DATA constants<>+440(SB)/8, $0xfff0000000000000 // f_mInf
-DATA constants<>+448(SB)/8, $0x3fc3587371ccaae6 // log6
-DATA constants<>+456(SB)/8, $0x3fc3587371ccaae6 // log6
-DATA constants<>+464(SB)/8, $0x3fc746b9dab90793 // log4
-DATA constants<>+472(SB)/8, $0x3fc746b9dab90793 // log4
-DATA constants<>+480(SB)/8, $0x3fc390565d08943e // log5
-DATA constants<>+488(SB)/8, $0x3fc390565d08943e // log5
-DATA constants<>+496(SB)/8, $0x3fcc71c3d608a2f4 // log3
-DATA constants<>+504(SB)/8, $0x3fcc71c3d608a2f4 // log3
-DATA constants<>+512(SB)/8, $0x3fd24924951743bb // log2
-DATA constants<>+520(SB)/8, $0x3fd24924951743bb // log2
-DATA constants<>+528(SB)/8, $0x3fd999999997cd24 // log1
-DATA constants<>+536(SB)/8, $0x3fd999999997cd24 // log1
-DATA constants<>+544(SB)/8, $0x3fe555555555556d // log0
-DATA constants<>+552(SB)/8, $0x3fe555555555556d // log0
-GLOBL constants<>(SB), RODATA|NOPTR, $560
+DATA constants<>+16(SB)/8, $0x4086300000000000 // f_710
+DATA constants<>+24(SB)/8, $0x4086300000000000 // f_710
+DATA constants<>+32(SB)/8, $0xc087500000000000 // f_m746
+DATA constants<>+40(SB)/8, $0xc087500000000000 // f_m746
+DATA constants<>+48(SB)/8, $0x3ff71547652b82fe // log2E
+DATA constants<>+56(SB)/8, $0x3ff71547652b82fe // log2E
+DATA constants<>+64(SB)/8, $0x3fe62e42fefa39ef // ln2High
+DATA constants<>+72(SB)/8, $0x3fe62e42fefa39ef // ln2High
+DATA constants<>+80(SB)/8, $0x3c7abc9e3b39803f // ln2Low
+DATA constants<>+88(SB)/8, $0x3c7abc9e3b39803f // ln2Low
+DATA constants<>+96(SB)/8, $0x3e5af38a71a18cb9 // exp9
+DATA constants<>+104(SB)/8, $0x3e5af38a71a18cb9 // exp9
+DATA constants<>+112(SB)/8, $0x3e92891834686c7e // exp8
+DATA constants<>+120(SB)/8, $0x3e92891834686c7e // exp8
+DATA constants<>+128(SB)/8, $0x3ec71de0daf7a6cc // exp7
+DATA constants<>+136(SB)/8, $0x3ec71de0daf7a6cc // exp7
+DATA constants<>+144(SB)/8, $0x3efa019b90eefe8e // exp6
+DATA constants<>+152(SB)/8, $0x3efa019b90eefe8e // exp6
+DATA constants<>+160(SB)/8, $0x3f2a01a01a7c3d59 // exp5
+DATA constants<>+168(SB)/8, $0x3f2a01a01a7c3d59 // exp5
+DATA constants<>+176(SB)/8, $0x3f56c16c1788b646 // exp4
+DATA constants<>+184(SB)/8, $0x3f56c16c1788b646 // exp4
+DATA constants<>+192(SB)/8, $0x3f811111111109b4 // exp3
+DATA constants<>+200(SB)/8, $0x3f811111111109b4 // exp3
+DATA constants<>+208(SB)/8, $0x3fa5555555553d64 // exp2
+DATA constants<>+216(SB)/8, $0x3fa5555555553d64 // exp2
+DATA constants<>+224(SB)/8, $0x3fc5555555555556 // exp1
+DATA constants<>+232(SB)/8, $0x3fc5555555555556 // exp1
+DATA constants<>+240(SB)/8, $0x3fe0000000000001 // exp0
+DATA constants<>+248(SB)/8, $0x3fe0000000000001 // exp0
+DATA constants<>+256(SB)/8, $0x3ff0000000000000 // f_1
+DATA constants<>+264(SB)/8, $0x3ff0000000000000 // f_1
+DATA constants<>+272(SB)/8, $0x3fe0000000000000 // f_0p5
+DATA constants<>+280(SB)/8, $0x3fe0000000000000 // f_0p5
+DATA constants<>+288(SB)/8, $0x43300000000003ff // exponentBias
+DATA constants<>+296(SB)/8, $0x43300000000003ff // exponentBias
+DATA constants<>+304(SB)/8, $0x0010000000000000 // leastNormal
+DATA constants<>+312(SB)/8, $0x0010000000000000 // leastNormal
+DATA constants<>+320(SB)/8, $0x4330000000000000 // twoTo52
+DATA constants<>+328(SB)/8, $0x4330000000000000 // twoTo52
+DATA constants<>+336(SB)/8, $0x0008000000000000 // halfFraction
+DATA constants<>+344(SB)/8, $0x0008000000000000 // halfFraction
+DATA constants<>+352(SB)/8, $0x000fffffffffffff // fractionBits
+DATA constants<>+360(SB)/8, $0x000fffffffffffff // fractionBits
+DATA constants<>+368(SB)/8, $0x3fe8000000000000 // f_0p75
+DATA constants<>+376(SB)/8, $0x3fe8000000000000 // f_0p75
+DATA constants<>+384(SB)/8, $0x404a000000000000 // f_52
+DATA constants<>+392(SB)/8, $0x404a000000000000 // f_52
+DATA constants<>+400(SB)/8, $0x7ff0000000000000 // f_Inf
+DATA constants<>+408(SB)/8, $0x7ff0000000000000 // f_Inf
+DATA constants<>+416(SB)/8, $0xfff0000000000000 // f_mInf
+DATA constants<>+424(SB)/8, $0xfff0000000000000 // f_mInf
+DATA constants<>+432(SB)/8, $0x3fc3587371ccaae6 // log6
+DATA constants<>+440(SB)/8, $0x3fc3587371ccaae6 // log6
+DATA constants<>+448(SB)/8, $0x3fc746b9dab90793 // log4
+DATA constants<>+456(SB)/8, $0x3fc746b9dab90793 // log4
+DATA constants<>+464(SB)/8, $0x3fc390565d08943e // log5
+DATA constants<>+472(SB)/8, $0x3fc390565d08943e // log5
+DATA constants<>+480(SB)/8, $0x3fcc71c3d608a2f4 // log3
+DATA constants<>+488(SB)/8, $0x3fcc71c3d608a2f4 // log3
+DATA constants<>+496(SB)/8, $0x3fd24924951743bb // log2
+DATA constants<>+504(SB)/8, $0x3fd24924951743bb // log2
+DATA constants<>+512(SB)/8, $0x3fd999999997cd24 // log1
+DATA constants<>+520(SB)/8, $0x3fd999999997cd24 // log1
+DATA constants<>+528(SB)/8, $0x3fe555555555556d // log0
+DATA constants<>+536(SB)/8, $0x3fe555555555556d // log0
+GLOBL constants<>(SB), RODATA|NOPTR, $544

@@ -10,29 +10,6 @@ import (
 
 // These are the fused loops of OverlappingGroups. The assembly is printed from the same formulas.
 
-func overlappingGroupsSetCentredAheadGo(lo, hi int, zAhead, beforeAhead, groupCopiesAhead, kickAhead, meanAhead, centredAhead []float64, keep, reach float64) (sum float64) {
-	zAhead, beforeAhead, groupCopiesAhead, kickAhead, meanAhead, centredAhead = zAhead[:hi], beforeAhead[:hi], groupCopiesAhead[:hi], kickAhead[:hi], meanAhead[:hi], centredAhead[:hi]
-	for i := lo; i < hi; i++ {
-		beforeAhead[i] = zAhead[i]
-		centredAheadNew := keep * (2*zAhead[i] - groupCopiesAhead[i] - kickAhead[i] - reach*meanAhead[i])
-		centredAhead[i] = centredAheadNew
-		sum += centredAheadNew * centredAheadNew
-	}
-	return sum
-}
-
-func overlappingGroupsSetZAheadGo(lo, hi int, centredAhead, beforeAhead, groupCopiesAhead, zAhead, spreadAhead []float64, factor, frequency float64) {
-	centredAhead, beforeAhead, groupCopiesAhead, zAhead, spreadAhead = centredAhead[:hi], beforeAhead[:hi], groupCopiesAhead[:hi], zAhead[:hi], spreadAhead[:hi]
-	for i := lo; i < hi; i++ {
-		beforeAheadNew := factor*centredAhead[i] - beforeAhead[i]
-		beforeAhead[i] = beforeAheadNew
-		lifted := groupCopiesAhead[i] + beforeAheadNew + 3.8725919148493183e-121
-		groupCopiesAhead[i] = lifted - 3.8725919148493183e-121
-		liftedOfZAhead := zAhead[i] + frequency*spreadAhead[i]*beforeAheadNew + 3.8725919148493183e-121
-		zAhead[i] = liftedOfZAhead - 3.8725919148493183e-121
-	}
-}
-
 func overlappingGroupsSetCentredGo(lo, hi int, zAhead, groupCopiesAhead, meanAhead, centred []float64, keep, reach float64) (sum float64) {
 	zAhead, groupCopiesAhead, meanAhead, centred = zAhead[:hi], groupCopiesAhead[:hi], meanAhead[:hi], centred[:hi]
 	for i := lo; i < hi; i++ {

@@ -3,14 +3,6 @@
 
 package overlappinggroups
 
-func overlappingGroupsSetCentredAhead(lo, hi int, zAhead, beforeAhead, groupCopiesAhead, kickAhead, meanAhead, centredAhead []float64, keep, reach float64) (sum float64) {
-	return overlappingGroupsSetCentredAheadGo(lo, hi, zAhead, beforeAhead, groupCopiesAhead, kickAhead, meanAhead, centredAhead, keep, reach)
-}
-
-func overlappingGroupsSetZAhead(lo, hi int, centredAhead, beforeAhead, groupCopiesAhead, zAhead, spreadAhead []float64, factor, frequency float64) {
-	overlappingGroupsSetZAheadGo(lo, hi, centredAhead, beforeAhead, groupCopiesAhead, zAhead, spreadAhead, factor, frequency)
-}
-
 func overlappingGroupsSetCentred(lo, hi int, zAhead, groupCopiesAhead, meanAhead, centred []float64, keep, reach float64) (sum float64) {
 	return overlappingGroupsSetCentredGo(lo, hi, zAhead, groupCopiesAhead, meanAhead, centred, keep, reach)
 }

@@ -108,7 +108,7 @@ type TrendFilter struct {
 	scratchLikeY       [2][]float64
 	scratchLikeYPadded [2][]float64
 	findSquares        trendFilterFindSquaresTask
-	setZ               trendFilterSetZTask
+	findL1             trendFilterFindL1Task
 	setSlope           trendFilterSetSlopeTask
 	setG               trendFilterSetGTask
 	findDescent        trendFilterFindDescentTask
@@ -709,8 +709,7 @@ func (s *TrendFilter) extract() {
 
 // check bounds the error at the current point, and keeps the best point.
 func (s *TrendFilter) check() {
-	z := s.scratchLikeY[0]
-	slope := s.scratchLikeY[1]
+	slope := s.scratchLikeY[0]
 	g := s.scratchLikeX
 	// squares = sum(x*x)
 	// leastSquares = sum(0.5*((x - yData)*(x - yData)))
@@ -719,18 +718,20 @@ func (s *TrendFilter) check() {
 	// z = x[2:] - x[1:] - (x[1:] - x)
 	// l1 = sum(abs(z))
 	// dualSquares = sum(y*y)
-	l1, dualSquares := s.setZ.run(&s.pool, s.n-2, s.x[2:], s.x[1:], s.x, z, s.y)
+	l1, dualSquares := s.findL1.run(&s.pool, s.n-2, s.x[2:], s.x[1:], s.x, s.y)
 	l1Value := s.params.Kinks * l1
 	norm := math.Sqrt(squares)
 	reach := math.Sqrt(16 * (norm * norm))
 	step := solver.LongStep(1e+06, reach, math.Sqrt(dualSquares))
-	// v = z + step*y
+	// push = step*y
+	// z = x[2:] - x[1:] - (x[1:] - x)
+	// v = z + push
 	// w = v - min(max(v, -(step*kinks)), step*kinks)
 	// slope = y + 1/step*(z - w)
 	// rounding = sum(abs(slope*w))
 	// l1OfW = sum(abs(w))
 	// rise = sum(slope*(z - w))
-	rounding, l1OfW, rise := s.setSlope.run(&s.pool, s.n-2, z, s.y, slope, step, -(step * s.params.Kinks), step*s.params.Kinks, 1/step)
+	rounding, l1OfW, rise := s.setSlope.run(&s.pool, s.n-2, s.y, s.x[2:], s.x[1:], s.x, slope, step, -(step * s.params.Kinks), step*s.params.Kinks, 1/step)
 	s.certificate.Size = squares
 	s.certificate.Objective = leastSquares + l1Value
 	s.certificate.Magnitude = math.Abs(leastSquares) + math.Abs(l1Value)
@@ -739,7 +740,7 @@ func (s *TrendFilter) check() {
 	// grad = ...
 	// g = x - yData + grad
 	// gradientSquares = sum(g*g)
-	gradientSquares := s.setG.run(&s.pool, s.n, s.scratchLikeYPadded[1][s.halo-2:], s.scratchLikeYPadded[1][s.halo-1:], s.scratchLikeYPadded[1][s.halo:], s.x, s.yData, g, float64(s.n-1), float64(s.n-2))
+	gradientSquares := s.setG.run(&s.pool, s.n, s.scratchLikeYPadded[0][s.halo-2:], s.scratchLikeYPadded[0][s.halo-1:], s.scratchLikeYPadded[0][s.halo:], s.x, s.yData, g, float64(s.n-1), float64(s.n-2))
 	gradientNorm := math.Sqrt(gradientSquares)
 	normOfSquares := math.Sqrt(squares)
 	slack := 1 / solver.LongStep(100.0, normOfSquares, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(leastSquares)+math.Abs(l1Value))/normOfSquares))

@@ -281,51 +281,51 @@ func trendFilterFindSquaresAVX2(lo, hi int, x *float64, yData *float64) (squares
 //go:noescape
 func trendFilterFindSquaresAVX512(lo, hi int, x *float64, yData *float64) (squares float64, leastSquares float64, argumentSquares float64)
 
-func trendFilterSetZ(lo, hi int, xAhead, xNext, x, z, y []float64) (l1, dualSquares float64) {
+func trendFilterFindL1(lo, hi int, xAhead, xNext, x, y []float64) (l1, dualSquares float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		l1, dualSquares = trendFilterSetZ(lo, mid, xAhead, xNext, x, z, y)
-		l1Rest, dualSquaresRest := trendFilterSetZ(mid, hi, xAhead, xNext, x, z, y)
+		l1, dualSquares = trendFilterFindL1(lo, mid, xAhead, xNext, x, y)
+		l1Rest, dualSquaresRest := trendFilterFindL1(mid, hi, xAhead, xNext, x, y)
 		return l1 + l1Rest, dualSquares + dualSquaresRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return trendFilterSetZAVX512(lo, hi, &xAhead[:hi][0], &xNext[:hi][0], &x[:hi][0], &z[:hi][0], &y[:hi][0])
+		return trendFilterFindL1AVX512(lo, hi, &xAhead[:hi][0], &xNext[:hi][0], &x[:hi][0], &y[:hi][0])
 	case isa.AVX2:
-		return trendFilterSetZAVX2(lo, hi, &xAhead[:hi][0], &xNext[:hi][0], &x[:hi][0], &z[:hi][0], &y[:hi][0])
+		return trendFilterFindL1AVX2(lo, hi, &xAhead[:hi][0], &xNext[:hi][0], &x[:hi][0], &y[:hi][0])
 	default:
-		return trendFilterSetZGo(lo, hi, xAhead, xNext, x, z, y)
+		return trendFilterFindL1Go(lo, hi, xAhead, xNext, x, y)
 	}
 }
 
 //go:noescape
-func trendFilterSetZAVX2(lo, hi int, xAhead *float64, xNext *float64, x *float64, z *float64, y *float64) (l1 float64, dualSquares float64)
+func trendFilterFindL1AVX2(lo, hi int, xAhead *float64, xNext *float64, x *float64, y *float64) (l1 float64, dualSquares float64)
 
 //go:noescape
-func trendFilterSetZAVX512(lo, hi int, xAhead *float64, xNext *float64, x *float64, z *float64, y *float64) (l1 float64, dualSquares float64)
+func trendFilterFindL1AVX512(lo, hi int, xAhead *float64, xNext *float64, x *float64, y *float64) (l1 float64, dualSquares float64)
 
-func trendFilterSetSlope(lo, hi int, z, y, slope []float64, step, minusStepKinks, stepKinks, overStep float64) (rounding, l1OfW, rise float64) {
+func trendFilterSetSlope(lo, hi int, y, xAhead, xNext, x, slope []float64, step, minusStepKinks, stepKinks, overStep float64) (rounding, l1OfW, rise float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		rounding, l1OfW, rise = trendFilterSetSlope(lo, mid, z, y, slope, step, minusStepKinks, stepKinks, overStep)
-		roundingRest, l1OfWRest, riseRest := trendFilterSetSlope(mid, hi, z, y, slope, step, minusStepKinks, stepKinks, overStep)
+		rounding, l1OfW, rise = trendFilterSetSlope(lo, mid, y, xAhead, xNext, x, slope, step, minusStepKinks, stepKinks, overStep)
+		roundingRest, l1OfWRest, riseRest := trendFilterSetSlope(mid, hi, y, xAhead, xNext, x, slope, step, minusStepKinks, stepKinks, overStep)
 		return rounding + roundingRest, l1OfW + l1OfWRest, rise + riseRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return trendFilterSetSlopeAVX512(lo, hi, &z[:hi][0], &y[:hi][0], &slope[:hi][0], step, minusStepKinks, stepKinks, overStep)
+		return trendFilterSetSlopeAVX512(lo, hi, &y[:hi][0], &xAhead[:hi][0], &xNext[:hi][0], &x[:hi][0], &slope[:hi][0], step, minusStepKinks, stepKinks, overStep)
 	case isa.AVX2:
-		return trendFilterSetSlopeAVX2(lo, hi, &z[:hi][0], &y[:hi][0], &slope[:hi][0], step, minusStepKinks, stepKinks, overStep)
+		return trendFilterSetSlopeAVX2(lo, hi, &y[:hi][0], &xAhead[:hi][0], &xNext[:hi][0], &x[:hi][0], &slope[:hi][0], step, minusStepKinks, stepKinks, overStep)
 	default:
-		return trendFilterSetSlopeGo(lo, hi, z, y, slope, step, minusStepKinks, stepKinks, overStep)
+		return trendFilterSetSlopeGo(lo, hi, y, xAhead, xNext, x, slope, step, minusStepKinks, stepKinks, overStep)
 	}
 }
 
 //go:noescape
-func trendFilterSetSlopeAVX2(lo, hi int, z *float64, y *float64, slope *float64, step float64, minusStepKinks float64, stepKinks float64, overStep float64) (rounding float64, l1OfW float64, rise float64)
+func trendFilterSetSlopeAVX2(lo, hi int, y *float64, xAhead *float64, xNext *float64, x *float64, slope *float64, step float64, minusStepKinks float64, stepKinks float64, overStep float64) (rounding float64, l1OfW float64, rise float64)
 
 //go:noescape
-func trendFilterSetSlopeAVX512(lo, hi int, z *float64, y *float64, slope *float64, step float64, minusStepKinks float64, stepKinks float64, overStep float64) (rounding float64, l1OfW float64, rise float64)
+func trendFilterSetSlopeAVX512(lo, hi int, y *float64, xAhead *float64, xNext *float64, x *float64, slope *float64, step float64, minusStepKinks float64, stepKinks float64, overStep float64) (rounding float64, l1OfW float64, rise float64)
 
 func trendFilterSetG(lo, hi int, slopeBehind, slopePrevious, slope, x, yData, g []float64, nLessOne, nDifference float64) (gradientSquares float64) {
 	if hi-lo > isa.Chunk {

@@ -2294,15 +2294,14 @@ done:
 	VZEROUPPER
 	RET
 
-// func trendFilterSetZAVX2(lo int, hi int, xAhead *float64, xNext *float64, x *float64, z *float64, y *float64) (l1 float64, dualSquares float64)
-TEXT ·trendFilterSetZAVX2(SB), NOSPLIT, $0-72
+// func trendFilterFindL1AVX2(lo int, hi int, xAhead *float64, xNext *float64, x *float64, y *float64) (l1 float64, dualSquares float64)
+TEXT ·trendFilterFindL1AVX2(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         xAhead+16(FP), BX
 	MOVQ         xNext+24(FP), SI
 	MOVQ         x+32(FP), DI
-	MOVQ         z+40(FP), R8
-	MOVQ         y+48(FP), R9
+	MOVQ         y+40(FP), R8
 	VBROADCASTSD f_2<>+0(SB), Y4
 	VBROADCASTSD magnitudeBits<>+0(SB), Y5
 	VXORPD       X0, X0, X0
@@ -2314,28 +2313,24 @@ TEXT ·trendFilterSetZAVX2(SB), NOSPLIT, $0-72
 	JGT          rest
 
 by8:
-	// zNew = xAhead - 2*xNext + x
+	// z = xAhead - 2*xNext + x
 	VMOVUPD      (SI)(AX*8), Y6
 	VFNMADD213PD (BX)(AX*8), Y4, Y6
 	VADDPD       (DI)(AX*8), Y6, Y6
 
-	// z = zNew
-	VMOVUPD Y6, (R8)(AX*8)
-
-	// l1 = sum(abs(zNew))
+	// l1 = sum(abs(z))
 	VANDPD Y5, Y6, Y6
 	VADDPD Y6, Y0, Y0
 
 	// dualSquares = sum(y*y)
-	VMOVUPD      (R9)(AX*8), Y6
+	VMOVUPD      (R8)(AX*8), Y6
 	VFMADD231PD  Y6, Y6, Y2
 	VMOVUPD      32(SI)(AX*8), Y6
 	VFNMADD213PD 32(BX)(AX*8), Y4, Y6
 	VADDPD       32(DI)(AX*8), Y6, Y6
-	VMOVUPD      Y6, 32(R8)(AX*8)
 	VANDPD       Y5, Y6, Y6
 	VADDPD       Y6, Y1, Y1
-	VMOVUPD      32(R9)(AX*8), Y6
+	VMOVUPD      32(R8)(AX*8), Y6
 	VFMADD231PD  Y6, Y6, Y3
 	ADDQ         $8, AX
 	CMPQ         AX, CX
@@ -2352,10 +2347,9 @@ by4:
 	VMOVUPD      (SI)(AX*8), Y6
 	VFNMADD213PD (BX)(AX*8), Y4, Y6
 	VADDPD       (DI)(AX*8), Y6, Y6
-	VMOVUPD      Y6, (R8)(AX*8)
 	VANDPD       Y5, Y6, Y6
 	VADDPD       Y6, Y0, Y0
-	VMOVUPD      (R9)(AX*8), Y6
+	VMOVUPD      (R8)(AX*8), Y6
 	VFMADD231PD  Y6, Y6, Y2
 	ADDQ         $4, AX
 	CMPQ         AX, CX
@@ -2374,11 +2368,10 @@ tail:
 	VFNMADD213PD Y7, Y4, Y8
 	VMASKMOVPD   (DI)(AX*8), Y6, Y7
 	VADDPD       Y7, Y8, Y7
-	VMASKMOVPD   Y7, Y6, (R8)(AX*8)
 	VANDPD       Y5, Y7, Y7
 	VANDPD       Y7, Y6, Y7
 	VADDPD       Y7, Y0, Y0
-	VMASKMOVPD   (R9)(AX*8), Y6, Y7
+	VMASKMOVPD   (R8)(AX*8), Y6, Y7
 	VMULPD       Y7, Y7, Y7
 	VANDPD       Y7, Y6, Y6
 	VADDPD       Y6, Y2, Y2
@@ -2389,26 +2382,25 @@ done:
 	VADDPD       X6, X0, X0
 	VPERMILPD    $0x01, X0, X6
 	VADDPD       X6, X0, X0
-	VMOVSD       X0, l1+56(FP)
+	VMOVSD       X0, l1+48(FP)
 
 	// Combine the lanes of dualSquares.
 	VEXTRACTF128 $0x01, Y2, X6
 	VADDPD       X6, X2, X2
 	VPERMILPD    $0x01, X2, X6
 	VADDPD       X6, X2, X2
-	VMOVSD       X2, dualSquares+64(FP)
+	VMOVSD       X2, dualSquares+56(FP)
 	VZEROUPPER
 	RET
 
-// func trendFilterSetZAVX512(lo int, hi int, xAhead *float64, xNext *float64, x *float64, z *float64, y *float64) (l1 float64, dualSquares float64)
-TEXT ·trendFilterSetZAVX512(SB), NOSPLIT, $0-72
+// func trendFilterFindL1AVX512(lo int, hi int, xAhead *float64, xNext *float64, x *float64, y *float64) (l1 float64, dualSquares float64)
+TEXT ·trendFilterFindL1AVX512(SB), NOSPLIT, $0-64
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         xAhead+16(FP), BX
 	MOVQ         xNext+24(FP), SI
 	MOVQ         x+32(FP), DI
-	MOVQ         z+40(FP), R8
-	MOVQ         y+48(FP), R9
+	MOVQ         y+40(FP), R8
 	VBROADCASTSD f_2<>+0(SB), Z4
 	VBROADCASTSD magnitudeBits<>+0(SB), Z5
 	VXORPD       X0, X0, X0
@@ -2420,28 +2412,24 @@ TEXT ·trendFilterSetZAVX512(SB), NOSPLIT, $0-72
 	JGT          rest
 
 by16:
-	// zNew = xAhead - 2*xNext + x
+	// z = xAhead - 2*xNext + x
 	VMOVUPD      (SI)(AX*8), Z6
 	VFNMADD213PD (BX)(AX*8), Z4, Z6
 	VADDPD       (DI)(AX*8), Z6, Z6
 
-	// z = zNew
-	VMOVUPD Z6, (R8)(AX*8)
-
-	// l1 = sum(abs(zNew))
+	// l1 = sum(abs(z))
 	VANDPD Z5, Z6, Z6
 	VADDPD Z6, Z0, Z0
 
 	// dualSquares = sum(y*y)
-	VMOVUPD      (R9)(AX*8), Z6
+	VMOVUPD      (R8)(AX*8), Z6
 	VFMADD231PD  Z6, Z6, Z2
 	VMOVUPD      64(SI)(AX*8), Z6
 	VFNMADD213PD 64(BX)(AX*8), Z4, Z6
 	VADDPD       64(DI)(AX*8), Z6, Z6
-	VMOVUPD      Z6, 64(R8)(AX*8)
 	VANDPD       Z5, Z6, Z6
 	VADDPD       Z6, Z1, Z1
-	VMOVUPD      64(R9)(AX*8), Z6
+	VMOVUPD      64(R8)(AX*8), Z6
 	VFMADD231PD  Z6, Z6, Z3
 	ADDQ         $16, AX
 	CMPQ         AX, CX
@@ -2458,10 +2446,9 @@ by8:
 	VMOVUPD      (SI)(AX*8), Z6
 	VFNMADD213PD (BX)(AX*8), Z4, Z6
 	VADDPD       (DI)(AX*8), Z6, Z6
-	VMOVUPD      Z6, (R8)(AX*8)
 	VANDPD       Z5, Z6, Z6
 	VADDPD       Z6, Z0, Z0
-	VMOVUPD      (R9)(AX*8), Z6
+	VMOVUPD      (R8)(AX*8), Z6
 	VFMADD231PD  Z6, Z6, Z2
 	ADDQ         $8, AX
 	CMPQ         AX, CX
@@ -2479,10 +2466,9 @@ tail:
 	VFNMADD213PD Z6, Z4, Z7
 	VMOVUPD.Z    (DI)(AX*8), K1, Z6
 	VADDPD       Z6, Z7, Z6
-	VMOVUPD      Z6, K1, (R8)(AX*8)
 	VANDPD       Z5, Z6, Z6
 	VADDPD       Z6, Z0, K1, Z0
-	VMOVUPD.Z    (R9)(AX*8), K1, Z6
+	VMOVUPD.Z    (R8)(AX*8), K1, Z6
 	VFMADD231PD  Z6, Z6, K1, Z2
 
 done:
@@ -2493,7 +2479,7 @@ done:
 	VADDPD        X6, X0, X0
 	VPERMILPD     $0x01, X0, X6
 	VADDPD        X6, X0, X0
-	VMOVSD        X0, l1+56(FP)
+	VMOVSD        X0, l1+48(FP)
 
 	// Combine the lanes of dualSquares.
 	VEXTRACTF64X4 $0x01, Z2, Y6
@@ -2502,21 +2488,24 @@ done:
 	VADDPD        X6, X2, X2
 	VPERMILPD     $0x01, X2, X6
 	VADDPD        X6, X2, X2
-	VMOVSD        X2, dualSquares+64(FP)
+	VMOVSD        X2, dualSquares+56(FP)
 	VZEROUPPER
 	RET
 
-// func trendFilterSetSlopeAVX2(lo int, hi int, z *float64, y *float64, slope *float64, step float64, minusStepKinks float64, stepKinks float64, overStep float64) (rounding float64, l1OfW float64, rise float64)
-TEXT ·trendFilterSetSlopeAVX2(SB), NOSPLIT, $0-96
+// func trendFilterSetSlopeAVX2(lo int, hi int, y *float64, xAhead *float64, xNext *float64, x *float64, slope *float64, step float64, minusStepKinks float64, stepKinks float64, overStep float64) (rounding float64, l1OfW float64, rise float64)
+TEXT ·trendFilterSetSlopeAVX2(SB), NOSPLIT, $0-112
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         z+16(FP), BX
-	MOVQ         y+24(FP), SI
-	MOVQ         slope+32(FP), DI
-	VBROADCASTSD step+40(FP), Y4
-	VBROADCASTSD minusStepKinks+48(FP), Y5
-	VBROADCASTSD stepKinks+56(FP), Y6
-	VBROADCASTSD overStep+64(FP), Y7
+	MOVQ         y+16(FP), BX
+	MOVQ         xAhead+24(FP), SI
+	MOVQ         xNext+32(FP), DI
+	MOVQ         x+40(FP), R8
+	MOVQ         slope+48(FP), R9
+	VBROADCASTSD step+56(FP), Y5
+	VBROADCASTSD f_2<>+0(SB), Y4
+	VBROADCASTSD minusStepKinks+64(FP), Y6
+	VBROADCASTSD stepKinks+72(FP), Y7
+	VBROADCASTSD overStep+80(FP), Y8
 	VBROADCASTSD magnitudeBits<>+0(SB), Y3
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
@@ -2526,105 +2515,117 @@ TEXT ·trendFilterSetSlopeAVX2(SB), NOSPLIT, $0-96
 	JGT          tail
 
 by4:
-	// v = z + step*y
-	VMOVUPD     (SI)(AX*8), Y8
-	VMOVUPD     (BX)(AX*8), Y9
-	VMOVAPD     Y8, Y10
-	VFMADD213PD Y9, Y4, Y10
+	// push = step*y
+	// z = xAhead - 2*xNext + x
+	VMOVUPD      (DI)(AX*8), Y9
+	VFNMADD213PD (SI)(AX*8), Y4, Y9
+	VADDPD       (R8)(AX*8), Y9, Y9
+
+	// v = z + push
+	VMOVUPD     (BX)(AX*8), Y10
+	VMOVAPD     Y10, Y11
+	VFMADD213PD Y9, Y5, Y11
 
 	// w = v - min(max(v, minusStepKinks), stepKinks)
-	VMAXPD Y10, Y5, Y11
-	VMINPD Y11, Y6, Y11
-	VSUBPD Y11, Y10, Y10
+	VMAXPD Y11, Y6, Y12
+	VMINPD Y12, Y7, Y12
+	VSUBPD Y12, Y11, Y11
 
 	// difference = z - w
-	VSUBPD Y10, Y9, Y9
+	VSUBPD Y11, Y9, Y9
 
 	// slopeNew = y + overStep*difference
-	VFMADD231PD Y9, Y7, Y8
+	VFMADD231PD Y9, Y8, Y10
 
 	// slope = slopeNew
-	VMOVUPD Y8, (DI)(AX*8)
+	VMOVUPD Y10, (R9)(AX*8)
 
 	// rounding = sum(abs(slopeNew*w))
-	VMULPD Y10, Y8, Y11
-	VANDPD Y3, Y11, Y11
-	VADDPD Y11, Y0, Y0
+	VMULPD Y11, Y10, Y12
+	VANDPD Y3, Y12, Y12
+	VADDPD Y12, Y0, Y0
 
 	// l1OfW = sum(abs(w))
-	VANDPD Y3, Y10, Y10
-	VADDPD Y10, Y1, Y1
+	VANDPD Y3, Y11, Y11
+	VADDPD Y11, Y1, Y1
 
 	// rise = sum(slopeNew*difference)
-	VFMADD231PD Y9, Y8, Y2
+	VFMADD231PD Y9, Y10, Y2
 	ADDQ        $4, AX
 	CMPQ        AX, CX
 	JLE         by4
 
 tail:
-	ADDQ        $4, CX
-	SUBQ        AX, CX
-	JLE         done
-	LEAQ        tailMasks<>+24(SB), DX
-	NEGQ        CX
-	LEAQ        (DX)(CX*8), CX
-	VMOVUPD     (CX), Y8
-	VMASKMOVPD  (BX)(AX*8), Y8, Y9
-	VMASKMOVPD  (SI)(AX*8), Y8, Y10
-	VMOVAPD     Y10, Y11
-	VFMADD213PD Y9, Y4, Y11
-	VMAXPD      Y11, Y5, Y12
-	VMINPD      Y12, Y6, Y12
-	VSUBPD      Y12, Y11, Y11
-	VSUBPD      Y11, Y9, Y9
-	VFMADD231PD Y9, Y7, Y10
-	VMASKMOVPD  Y10, Y8, (DI)(AX*8)
-	VMULPD      Y11, Y10, Y12
-	VANDPD      Y3, Y12, Y12
-	VANDPD      Y12, Y8, Y12
-	VADDPD      Y12, Y0, Y0
-	VANDPD      Y3, Y11, Y11
-	VANDPD      Y11, Y8, Y11
-	VADDPD      Y11, Y1, Y1
-	VMULPD      Y9, Y10, Y9
-	VANDPD      Y9, Y8, Y8
-	VADDPD      Y8, Y2, Y2
+	ADDQ         $4, CX
+	SUBQ         AX, CX
+	JLE          done
+	LEAQ         tailMasks<>+24(SB), DX
+	NEGQ         CX
+	LEAQ         (DX)(CX*8), CX
+	VMOVUPD      (CX), Y9
+	VMASKMOVPD   (BX)(AX*8), Y9, Y10
+	VMASKMOVPD   (SI)(AX*8), Y9, Y11
+	VMASKMOVPD   (DI)(AX*8), Y9, Y12
+	VFNMADD213PD Y11, Y4, Y12
+	VMASKMOVPD   (R8)(AX*8), Y9, Y11
+	VADDPD       Y11, Y12, Y11
+	VMOVAPD      Y10, Y12
+	VFMADD213PD  Y11, Y5, Y12
+	VMAXPD       Y12, Y6, Y13
+	VMINPD       Y13, Y7, Y13
+	VSUBPD       Y13, Y12, Y12
+	VSUBPD       Y12, Y11, Y11
+	VFMADD231PD  Y11, Y8, Y10
+	VMASKMOVPD   Y10, Y9, (R9)(AX*8)
+	VMULPD       Y12, Y10, Y13
+	VANDPD       Y3, Y13, Y13
+	VANDPD       Y13, Y9, Y13
+	VADDPD       Y13, Y0, Y0
+	VANDPD       Y3, Y12, Y12
+	VANDPD       Y12, Y9, Y12
+	VADDPD       Y12, Y1, Y1
+	VMULPD       Y11, Y10, Y10
+	VANDPD       Y10, Y9, Y9
+	VADDPD       Y9, Y2, Y2
 
 done:
 	// Combine the lanes of rounding.
-	VEXTRACTF128 $0x01, Y0, X8
-	VADDPD       X8, X0, X0
-	VPERMILPD    $0x01, X0, X8
-	VADDPD       X8, X0, X0
-	VMOVSD       X0, rounding+72(FP)
+	VEXTRACTF128 $0x01, Y0, X9
+	VADDPD       X9, X0, X0
+	VPERMILPD    $0x01, X0, X9
+	VADDPD       X9, X0, X0
+	VMOVSD       X0, rounding+88(FP)
 
 	// Combine the lanes of l1OfW.
-	VEXTRACTF128 $0x01, Y1, X8
-	VADDPD       X8, X1, X1
-	VPERMILPD    $0x01, X1, X8
-	VADDPD       X8, X1, X1
-	VMOVSD       X1, l1OfW+80(FP)
+	VEXTRACTF128 $0x01, Y1, X9
+	VADDPD       X9, X1, X1
+	VPERMILPD    $0x01, X1, X9
+	VADDPD       X9, X1, X1
+	VMOVSD       X1, l1OfW+96(FP)
 
 	// Combine the lanes of rise.
-	VEXTRACTF128 $0x01, Y2, X8
-	VADDPD       X8, X2, X2
-	VPERMILPD    $0x01, X2, X8
-	VADDPD       X8, X2, X2
-	VMOVSD       X2, rise+88(FP)
+	VEXTRACTF128 $0x01, Y2, X9
+	VADDPD       X9, X2, X2
+	VPERMILPD    $0x01, X2, X9
+	VADDPD       X9, X2, X2
+	VMOVSD       X2, rise+104(FP)
 	VZEROUPPER
 	RET
 
-// func trendFilterSetSlopeAVX512(lo int, hi int, z *float64, y *float64, slope *float64, step float64, minusStepKinks float64, stepKinks float64, overStep float64) (rounding float64, l1OfW float64, rise float64)
-TEXT ·trendFilterSetSlopeAVX512(SB), NOSPLIT, $0-96
+// func trendFilterSetSlopeAVX512(lo int, hi int, y *float64, xAhead *float64, xNext *float64, x *float64, slope *float64, step float64, minusStepKinks float64, stepKinks float64, overStep float64) (rounding float64, l1OfW float64, rise float64)
+TEXT ·trendFilterSetSlopeAVX512(SB), NOSPLIT, $0-112
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
-	MOVQ         z+16(FP), BX
-	MOVQ         y+24(FP), SI
-	MOVQ         slope+32(FP), DI
-	VBROADCASTSD step+40(FP), Z4
-	VBROADCASTSD minusStepKinks+48(FP), Z5
-	VBROADCASTSD stepKinks+56(FP), Z6
-	VBROADCASTSD overStep+64(FP), Z7
+	MOVQ         y+16(FP), BX
+	MOVQ         xAhead+24(FP), SI
+	MOVQ         xNext+32(FP), DI
+	MOVQ         x+40(FP), R8
+	MOVQ         slope+48(FP), R9
+	VBROADCASTSD step+56(FP), Z5
+	VBROADCASTSD f_2<>+0(SB), Z4
+	VBROADCASTSD minusStepKinks+64(FP), Z6
+	VBROADCASTSD stepKinks+72(FP), Z7
+	VBROADCASTSD overStep+80(FP), Z8
 	VBROADCASTSD magnitudeBits<>+0(SB), Z3
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
@@ -2634,92 +2635,101 @@ TEXT ·trendFilterSetSlopeAVX512(SB), NOSPLIT, $0-96
 	JGT          tail
 
 by8:
-	// v = z + step*y
-	VMOVUPD     (SI)(AX*8), Z8
-	VMOVUPD     (BX)(AX*8), Z9
-	VMOVAPD     Z8, Z10
-	VFMADD213PD Z9, Z4, Z10
+	// push = step*y
+	// z = xAhead - 2*xNext + x
+	VMOVUPD      (DI)(AX*8), Z9
+	VFNMADD213PD (SI)(AX*8), Z4, Z9
+	VADDPD       (R8)(AX*8), Z9, Z9
+
+	// v = z + push
+	VMOVUPD     (BX)(AX*8), Z10
+	VMOVAPD     Z10, Z11
+	VFMADD213PD Z9, Z5, Z11
 
 	// w = v - min(max(v, minusStepKinks), stepKinks)
-	VMAXPD Z10, Z5, Z11
-	VMINPD Z11, Z6, Z11
-	VSUBPD Z11, Z10, Z10
+	VMAXPD Z11, Z6, Z12
+	VMINPD Z12, Z7, Z12
+	VSUBPD Z12, Z11, Z11
 
 	// difference = z - w
-	VSUBPD Z10, Z9, Z9
+	VSUBPD Z11, Z9, Z9
 
 	// slopeNew = y + overStep*difference
-	VFMADD231PD Z9, Z7, Z8
+	VFMADD231PD Z9, Z8, Z10
 
 	// slope = slopeNew
-	VMOVUPD Z8, (DI)(AX*8)
+	VMOVUPD Z10, (R9)(AX*8)
 
 	// rounding = sum(abs(slopeNew*w))
-	VMULPD Z10, Z8, Z11
-	VANDPD Z3, Z11, Z11
-	VADDPD Z11, Z0, Z0
+	VMULPD Z11, Z10, Z12
+	VANDPD Z3, Z12, Z12
+	VADDPD Z12, Z0, Z0
 
 	// l1OfW = sum(abs(w))
-	VANDPD Z3, Z10, Z10
-	VADDPD Z10, Z1, Z1
+	VANDPD Z3, Z11, Z11
+	VADDPD Z11, Z1, Z1
 
 	// rise = sum(slopeNew*difference)
-	VFMADD231PD Z9, Z8, Z2
+	VFMADD231PD Z9, Z10, Z2
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
 
 tail:
-	ADDQ        $8, CX
-	SUBQ        AX, CX
-	JLE         done
-	MOVQ        $-1, DX
-	BZHIQ       CX, DX, DX
-	KMOVB       DX, K1
-	VMOVUPD.Z   (BX)(AX*8), K1, Z8
-	VMOVUPD.Z   (SI)(AX*8), K1, Z9
-	VMOVAPD     Z9, Z10
-	VFMADD213PD Z8, Z4, Z10
-	VMAXPD      Z10, Z5, Z11
-	VMINPD      Z11, Z6, Z11
-	VSUBPD      Z11, Z10, Z10
-	VSUBPD      Z10, Z8, Z8
-	VFMADD231PD Z8, Z7, Z9
-	VMOVUPD     Z9, K1, (DI)(AX*8)
-	VMULPD      Z10, Z9, Z11
-	VANDPD      Z3, Z11, Z11
-	VADDPD      Z11, Z0, K1, Z0
-	VANDPD      Z3, Z10, Z10
-	VADDPD      Z10, Z1, K1, Z1
-	VFMADD231PD Z8, Z9, K1, Z2
+	ADDQ         $8, CX
+	SUBQ         AX, CX
+	JLE          done
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	KMOVB        DX, K1
+	VMOVUPD.Z    (BX)(AX*8), K1, Z9
+	VMOVUPD.Z    (SI)(AX*8), K1, Z10
+	VMOVUPD.Z    (DI)(AX*8), K1, Z11
+	VFNMADD213PD Z10, Z4, Z11
+	VMOVUPD.Z    (R8)(AX*8), K1, Z10
+	VADDPD       Z10, Z11, Z10
+	VMOVAPD      Z9, Z11
+	VFMADD213PD  Z10, Z5, Z11
+	VMAXPD       Z11, Z6, Z12
+	VMINPD       Z12, Z7, Z12
+	VSUBPD       Z12, Z11, Z11
+	VSUBPD       Z11, Z10, Z10
+	VFMADD231PD  Z10, Z8, Z9
+	VMOVUPD      Z9, K1, (R9)(AX*8)
+	VMULPD       Z11, Z9, Z12
+	VANDPD       Z3, Z12, Z12
+	VADDPD       Z12, Z0, K1, Z0
+	VANDPD       Z3, Z11, Z11
+	VADDPD       Z11, Z1, K1, Z1
+	VFMADD231PD  Z10, Z9, K1, Z2
 
 done:
 	// Combine the lanes of rounding.
-	VEXTRACTF64X4 $0x01, Z0, Y8
-	VADDPD        Y8, Y0, Y0
-	VEXTRACTF64X2 $0x01, Y0, X8
-	VADDPD        X8, X0, X0
-	VPERMILPD     $0x01, X0, X8
-	VADDPD        X8, X0, X0
-	VMOVSD        X0, rounding+72(FP)
+	VEXTRACTF64X4 $0x01, Z0, Y9
+	VADDPD        Y9, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X9
+	VADDPD        X9, X0, X0
+	VPERMILPD     $0x01, X0, X9
+	VADDPD        X9, X0, X0
+	VMOVSD        X0, rounding+88(FP)
 
 	// Combine the lanes of l1OfW.
-	VEXTRACTF64X4 $0x01, Z1, Y8
-	VADDPD        Y8, Y1, Y1
-	VEXTRACTF64X2 $0x01, Y1, X8
-	VADDPD        X8, X1, X1
-	VPERMILPD     $0x01, X1, X8
-	VADDPD        X8, X1, X1
-	VMOVSD        X1, l1OfW+80(FP)
+	VEXTRACTF64X4 $0x01, Z1, Y9
+	VADDPD        Y9, Y1, Y1
+	VEXTRACTF64X2 $0x01, Y1, X9
+	VADDPD        X9, X1, X1
+	VPERMILPD     $0x01, X1, X9
+	VADDPD        X9, X1, X1
+	VMOVSD        X1, l1OfW+96(FP)
 
 	// Combine the lanes of rise.
-	VEXTRACTF64X4 $0x01, Z2, Y8
-	VADDPD        Y8, Y2, Y2
-	VEXTRACTF64X2 $0x01, Y2, X8
-	VADDPD        X8, X2, X2
-	VPERMILPD     $0x01, X2, X8
-	VADDPD        X8, X2, X2
-	VMOVSD        X2, rise+88(FP)
+	VEXTRACTF64X4 $0x01, Z2, Y9
+	VADDPD        Y9, Y2, Y2
+	VEXTRACTF64X2 $0x01, Y2, X9
+	VADDPD        X9, X2, X2
+	VPERMILPD     $0x01, X2, X9
+	VADDPD        X9, X2, X2
+	VMOVSD        X2, rise+104(FP)
 	VZEROUPPER
 	RET
 

@@ -1406,8 +1406,8 @@ after1:
 	FMOVD F4, argumentSquares+48(FP)
 	RET
 
-// func trendFilterSetZNEON(lo int, hi int, xAhead *float64, xNext *float64, x *float64, z *float64, y *float64) (l1 float64, dualSquares float64)
-TEXT ·trendFilterSetZNEON(SB), NOSPLIT, $0-72
+// func trendFilterFindL1NEON(lo int, hi int, xAhead *float64, xNext *float64, x *float64, y *float64) (l1 float64, dualSquares float64)
+TEXT ·trendFilterFindL1NEON(SB), NOSPLIT, $0-64
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
 	MOVD xAhead+16(FP), R3
@@ -1416,10 +1416,8 @@ TEXT ·trendFilterSetZNEON(SB), NOSPLIT, $0-72
 	ADD R0<<3, R4
 	MOVD x+32(FP), R5
 	ADD R0<<3, R5
-	MOVD z+40(FP), R6
+	MOVD y+40(FP), R6
 	ADD R0<<3, R6
-	MOVD y+48(FP), R7
-	ADD R0<<3, R7
 	FMOVQ 80(R2), F8 // f_2
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
@@ -1435,7 +1433,7 @@ TEXT ·trendFilterSetZNEON(SB), NOSPLIT, $0-72
 	BLT after8
 
 by8:
-	// zNew = xAhead - 2*xNext + x
+	// z = xAhead - 2*xNext + x
 	VLD1.P 64(R4), [V9.D2, V10.D2, V11.D2, V12.D2]
 	VLD1.P 64(R3), [V13.D2, V14.D2, V15.D2, V16.D2]
 	VFMLS V9.D2, V8.D2, V13.D2
@@ -1447,9 +1445,7 @@ by8:
 	WORD $0x4e6ad5ca // VFADD V10.D2, V14.D2, V10.D2
 	WORD $0x4e6bd5eb // VFADD V11.D2, V15.D2, V11.D2
 	WORD $0x4e6cd60c // VFADD V12.D2, V16.D2, V12.D2
-	// z = zNew
-	VST1.P [V9.D2, V10.D2, V11.D2, V12.D2], 64(R6)
-	// l1 = sum(abs(zNew))
+	// l1 = sum(abs(z))
 	WORD $0x4ee0f929 // VFABS V9.D2, V9.D2
 	WORD $0x4ee0f94a // VFABS V10.D2, V10.D2
 	WORD $0x4ee0f96b // VFABS V11.D2, V11.D2
@@ -1459,7 +1455,7 @@ by8:
 	WORD $0x4e6bd442 // VFADD V11.D2, V2.D2, V2.D2
 	WORD $0x4e6cd463 // VFADD V12.D2, V3.D2, V3.D2
 	// dualSquares = sum(y*y)
-	VLD1.P 64(R7), [V9.D2, V10.D2, V11.D2, V12.D2]
+	VLD1.P 64(R6), [V9.D2, V10.D2, V11.D2, V12.D2]
 	VFMLA V9.D2, V9.D2, V4.D2
 	VFMLA V10.D2, V10.D2, V5.D2
 	VFMLA V11.D2, V11.D2, V6.D2
@@ -1483,10 +1479,9 @@ by2:
 	VFMLS V9.D2, V8.D2, V13.D2
 	VLD1.P 16(R5), [V9.D2]
 	WORD $0x4e69d5a9 // VFADD V9.D2, V13.D2, V9.D2
-	VST1.P [V9.D2], 16(R6)
 	WORD $0x4ee0f929 // VFABS V9.D2, V9.D2
 	WORD $0x4e69d400 // VFADD V9.D2, V0.D2, V0.D2
-	VLD1.P 16(R7), [V9.D2]
+	VLD1.P 16(R6), [V9.D2]
 	VFMLA V9.D2, V9.D2, V4.D2
 	SUBS $2, R0
 	BGE by2
@@ -1503,36 +1498,41 @@ by1:
 	VFMLS V9.D2, V8.D2, V13.D2
 	FMOVD.P 8(R5), F9
 	WORD $0x4e69d5a9 // VFADD V9.D2, V13.D2, V9.D2
-	FMOVD.P F9, 8(R6)
 	WORD $0x4ee0f929 // VFABS V9.D2, V9.D2
 	WORD $0x4e69d400 // VFADD V9.D2, V0.D2, V0.D2
-	FMOVD.P 8(R7), F9
+	FMOVD.P 8(R6), F9
 	VFMLA V9.D2, V9.D2, V4.D2
 	SUBS $1, R0
 	BGE by1
 
 after1:
-	FMOVD F0, l1+56(FP)
-	FMOVD F4, dualSquares+64(FP)
+	FMOVD F0, l1+48(FP)
+	FMOVD F4, dualSquares+56(FP)
 	RET
 
-// func trendFilterSetSlopeNEON(lo int, hi int, z *float64, y *float64, slope *float64, step float64, minusStepKinks float64, stepKinks float64, overStep float64) (rounding float64, l1OfW float64, rise float64)
-TEXT ·trendFilterSetSlopeNEON(SB), NOSPLIT, $0-96
+// func trendFilterSetSlopeNEON(lo int, hi int, y *float64, xAhead *float64, xNext *float64, x *float64, slope *float64, step float64, minusStepKinks float64, stepKinks float64, overStep float64) (rounding float64, l1OfW float64, rise float64)
+TEXT ·trendFilterSetSlopeNEON(SB), NOSPLIT, $0-112
+	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
-	MOVD z+16(FP), R3
+	MOVD y+16(FP), R3
 	ADD R0<<3, R3
-	MOVD y+24(FP), R4
+	MOVD xAhead+24(FP), R4
 	ADD R0<<3, R4
-	MOVD slope+32(FP), R5
+	MOVD xNext+32(FP), R5
 	ADD R0<<3, R5
-	FMOVD step+40(FP), F6
-	VDUP V6.D[0], V6.D2
-	FMOVD minusStepKinks+48(FP), F7
+	MOVD x+40(FP), R6
+	ADD R0<<3, R6
+	MOVD slope+48(FP), R7
+	ADD R0<<3, R7
+	FMOVD step+56(FP), F7
 	VDUP V7.D[0], V7.D2
-	FMOVD stepKinks+56(FP), F8
+	FMOVQ 80(R2), F6 // f_2
+	FMOVD minusStepKinks+64(FP), F8
 	VDUP V8.D[0], V8.D2
-	FMOVD overStep+64(FP), F9
+	FMOVD stepKinks+72(FP), F9
 	VDUP V9.D[0], V9.D2
+	FMOVD overStep+80(FP), F10
+	VDUP V10.D[0], V10.D2
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
@@ -1545,43 +1545,51 @@ TEXT ·trendFilterSetSlopeNEON(SB), NOSPLIT, $0-96
 	BLT after4
 
 by4:
-	// v = z + step*y
-	VLD1.P 32(R4), [V10.D2, V11.D2]
-	VLD1.P 32(R3), [V12.D2, V13.D2]
-	VMOV V12.B16, V14.B16
-	VMOV V13.B16, V15.B16
-	VFMLA V10.D2, V6.D2, V14.D2
-	VFMLA V11.D2, V6.D2, V15.D2
+	// push = step*y
+	// z = xAhead - 2*xNext + x
+	VLD1.P 32(R5), [V11.D2, V12.D2]
+	VLD1.P 32(R4), [V13.D2, V14.D2]
+	VFMLS V11.D2, V6.D2, V13.D2
+	VFMLS V12.D2, V6.D2, V14.D2
+	VLD1.P 32(R6), [V11.D2, V12.D2]
+	WORD $0x4e6bd5ab // VFADD V11.D2, V13.D2, V11.D2
+	WORD $0x4e6cd5cc // VFADD V12.D2, V14.D2, V12.D2
+	// v = z + push
+	VLD1.P 32(R3), [V13.D2, V14.D2]
+	VMOV V11.B16, V15.B16
+	VMOV V12.B16, V16.B16
+	VFMLA V13.D2, V7.D2, V15.D2
+	VFMLA V14.D2, V7.D2, V16.D2
 	// w = v - min(max(v, minusStepKinks), stepKinks)
-	WORD $0x4e6ef4f0 // VFMAX V14.D2, V7.D2, V16.D2
-	WORD $0x4e6ff4f1 // VFMAX V15.D2, V7.D2, V17.D2
-	WORD $0x4ef0f510 // VFMIN V16.D2, V8.D2, V16.D2
-	WORD $0x4ef1f511 // VFMIN V17.D2, V8.D2, V17.D2
-	WORD $0x4ef0d5d0 // VFSUB V16.D2, V14.D2, V16.D2
+	WORD $0x4e6ff511 // VFMAX V15.D2, V8.D2, V17.D2
+	WORD $0x4e70f512 // VFMAX V16.D2, V8.D2, V18.D2
+	WORD $0x4ef1f531 // VFMIN V17.D2, V9.D2, V17.D2
+	WORD $0x4ef2f532 // VFMIN V18.D2, V9.D2, V18.D2
 	WORD $0x4ef1d5f1 // VFSUB V17.D2, V15.D2, V17.D2
+	WORD $0x4ef2d612 // VFSUB V18.D2, V16.D2, V18.D2
 	// difference = z - w
-	WORD $0x4ef0d58c // VFSUB V16.D2, V12.D2, V12.D2
-	WORD $0x4ef1d5ad // VFSUB V17.D2, V13.D2, V13.D2
+	WORD $0x4ef1d56b // VFSUB V17.D2, V11.D2, V11.D2
+	WORD $0x4ef2d58c // VFSUB V18.D2, V12.D2, V12.D2
 	// slopeNew = y + overStep*difference
-	VFMLA V12.D2, V9.D2, V10.D2
-	VFMLA V13.D2, V9.D2, V11.D2
+	VFMLA V11.D2, V10.D2, V13.D2
+	VFMLA V12.D2, V10.D2, V14.D2
 	// slope = slopeNew
-	VST1.P [V10.D2, V11.D2], 32(R5)
+	VST1.P [V13.D2, V14.D2], 32(R7)
 	// rounding = sum(abs(slopeNew*w))
-	WORD $0x6e70dd4e // VFMUL V16.D2, V10.D2, V14.D2
-	WORD $0x6e71dd6f // VFMUL V17.D2, V11.D2, V15.D2
-	WORD $0x4ee0f9ce // VFABS V14.D2, V14.D2
+	WORD $0x6e71ddaf // VFMUL V17.D2, V13.D2, V15.D2
+	WORD $0x6e72ddd0 // VFMUL V18.D2, V14.D2, V16.D2
 	WORD $0x4ee0f9ef // VFABS V15.D2, V15.D2
-	WORD $0x4e6ed400 // VFADD V14.D2, V0.D2, V0.D2
-	WORD $0x4e6fd421 // VFADD V15.D2, V1.D2, V1.D2
-	// l1OfW = sum(abs(w))
 	WORD $0x4ee0fa10 // VFABS V16.D2, V16.D2
+	WORD $0x4e6fd400 // VFADD V15.D2, V0.D2, V0.D2
+	WORD $0x4e70d421 // VFADD V16.D2, V1.D2, V1.D2
+	// l1OfW = sum(abs(w))
 	WORD $0x4ee0fa31 // VFABS V17.D2, V17.D2
-	WORD $0x4e70d442 // VFADD V16.D2, V2.D2, V2.D2
-	WORD $0x4e71d463 // VFADD V17.D2, V3.D2, V3.D2
+	WORD $0x4ee0fa52 // VFABS V18.D2, V18.D2
+	WORD $0x4e71d442 // VFADD V17.D2, V2.D2, V2.D2
+	WORD $0x4e72d463 // VFADD V18.D2, V3.D2, V3.D2
 	// rise = sum(slopeNew*difference)
-	VFMLA V12.D2, V10.D2, V4.D2
-	VFMLA V13.D2, V11.D2, V5.D2
+	VFMLA V11.D2, V13.D2, V4.D2
+	VFMLA V12.D2, V14.D2, V5.D2
 	SUBS $4, R0
 	BGE by4
 	WORD $0x4e61d400 // VFADD V1.D2, V0.D2, V0.D2
@@ -1596,29 +1604,33 @@ after4:
 	BLT after1
 
 by1:
-	FMOVD.P 8(R4), F10
-	FMOVD.P 8(R3), F12
-	VMOV V12.B16, V14.B16
-	VFMLA V10.D2, V6.D2, V14.D2
-	WORD $0x4e6ef4f0 // VFMAX V14.D2, V7.D2, V16.D2
-	WORD $0x4ef0f510 // VFMIN V16.D2, V8.D2, V16.D2
-	WORD $0x4ef0d5d0 // VFSUB V16.D2, V14.D2, V16.D2
-	WORD $0x4ef0d58c // VFSUB V16.D2, V12.D2, V12.D2
-	VFMLA V12.D2, V9.D2, V10.D2
-	FMOVD.P F10, 8(R5)
-	WORD $0x6e70dd4e // VFMUL V16.D2, V10.D2, V14.D2
-	WORD $0x4ee0f9ce // VFABS V14.D2, V14.D2
-	WORD $0x4e6ed400 // VFADD V14.D2, V0.D2, V0.D2
-	WORD $0x4ee0fa10 // VFABS V16.D2, V16.D2
-	WORD $0x4e70d442 // VFADD V16.D2, V2.D2, V2.D2
-	VFMLA V12.D2, V10.D2, V4.D2
+	FMOVD.P 8(R5), F11
+	FMOVD.P 8(R4), F13
+	VFMLS V11.D2, V6.D2, V13.D2
+	FMOVD.P 8(R6), F11
+	WORD $0x4e6bd5ab // VFADD V11.D2, V13.D2, V11.D2
+	FMOVD.P 8(R3), F13
+	VMOV V11.B16, V15.B16
+	VFMLA V13.D2, V7.D2, V15.D2
+	WORD $0x4e6ff511 // VFMAX V15.D2, V8.D2, V17.D2
+	WORD $0x4ef1f531 // VFMIN V17.D2, V9.D2, V17.D2
+	WORD $0x4ef1d5f1 // VFSUB V17.D2, V15.D2, V17.D2
+	WORD $0x4ef1d56b // VFSUB V17.D2, V11.D2, V11.D2
+	VFMLA V11.D2, V10.D2, V13.D2
+	FMOVD.P F13, 8(R7)
+	WORD $0x6e71ddaf // VFMUL V17.D2, V13.D2, V15.D2
+	WORD $0x4ee0f9ef // VFABS V15.D2, V15.D2
+	WORD $0x4e6fd400 // VFADD V15.D2, V0.D2, V0.D2
+	WORD $0x4ee0fa31 // VFABS V17.D2, V17.D2
+	WORD $0x4e71d442 // VFADD V17.D2, V2.D2, V2.D2
+	VFMLA V11.D2, V13.D2, V4.D2
 	SUBS $1, R0
 	BGE by1
 
 after1:
-	FMOVD F0, rounding+72(FP)
-	FMOVD F2, l1OfW+80(FP)
-	FMOVD F4, rise+88(FP)
+	FMOVD F0, rounding+88(FP)
+	FMOVD F2, l1OfW+96(FP)
+	FMOVD F4, rise+104(FP)
 	RET
 
 // func trendFilterSetGNEON(lo int, hi int, slopeBehind *float64, slopePrevious *float64, slope *float64, x *float64, yData *float64, gValue *float64, nLessOne float64, nDifference float64) (gradientSquares float64)

@@ -190,41 +190,39 @@ func (t *trendFilterFindSquaresTask) run(pool *parallel.Pool, n int, x, yData []
 	return squares, leastSquares, argumentSquares
 }
 
-func trendFilterSetZGo(lo, hi int, xAhead, xNext, x, z, y []float64) (l1, dualSquares float64) {
-	xAhead, xNext, x, z, y = xAhead[:hi], xNext[:hi], x[:hi], z[:hi], y[:hi]
+func trendFilterFindL1Go(lo, hi int, xAhead, xNext, x, y []float64) (l1, dualSquares float64) {
+	xAhead, xNext, x, y = xAhead[:hi], xNext[:hi], x[:hi], y[:hi]
 	for i := lo; i < hi; i++ {
-		zNew := xAhead[i] - 2*xNext[i] + x[i]
-		z[i] = zNew
-		l1 += math.Abs(zNew)
+		z := xAhead[i] - 2*xNext[i] + x[i]
+		l1 += math.Abs(z)
 		dualSquares += y[i] * y[i]
 	}
 	return l1, dualSquares
 }
 
-// trendFilterSetZTask shares trendFilterSetZ among threads.
-type trendFilterSetZTask struct {
+// trendFilterFindL1Task shares trendFilterFindL1 among threads.
+type trendFilterFindL1Task struct {
 	n           int
 	xAhead      []float64
 	xNext       []float64
 	x           []float64
-	z           []float64
 	y           []float64
 	l1          [parallel.MaxParts]float64
 	dualSquares [parallel.MaxParts]float64
 }
 
-func (t *trendFilterSetZTask) set(n int, xAhead, xNext, x, z, y []float64) {
-	t.n, t.xAhead, t.xNext, t.x, t.z, t.y = n, xAhead, xNext, x, z, y
+func (t *trendFilterFindL1Task) set(n int, xAhead, xNext, x, y []float64) {
+	t.n, t.xAhead, t.xNext, t.x, t.y = n, xAhead, xNext, x, y
 }
 
-func (t *trendFilterSetZTask) Run(part, parts int) {
+func (t *trendFilterFindL1Task) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
-	t.l1[part], t.dualSquares[part] = trendFilterSetZ(lo, hi, t.xAhead, t.xNext, t.x, t.z, t.y)
+	t.l1[part], t.dualSquares[part] = trendFilterFindL1(lo, hi, t.xAhead, t.xNext, t.x, t.y)
 }
 
-func (t *trendFilterSetZTask) run(pool *parallel.Pool, n int, xAhead, xNext, x, z, y []float64) (l1, dualSquares float64) {
-	t.set(n, xAhead, xNext, x, z, y)
-	parts := pool.SweepParts(5 * n)
+func (t *trendFilterFindL1Task) run(pool *parallel.Pool, n int, xAhead, xNext, x, y []float64) (l1, dualSquares float64) {
+	t.set(n, xAhead, xNext, x, y)
+	parts := pool.SweepParts(4 * n)
 	pool.Run(t, parts)
 	for part := range parts {
 		l1 = l1 + t.l1[part]
@@ -233,12 +231,14 @@ func (t *trendFilterSetZTask) run(pool *parallel.Pool, n int, xAhead, xNext, x, 
 	return l1, dualSquares
 }
 
-func trendFilterSetSlopeGo(lo, hi int, z, y, slope []float64, step, minusStepKinks, stepKinks, overStep float64) (rounding, l1OfW, rise float64) {
-	z, y, slope = z[:hi], y[:hi], slope[:hi]
+func trendFilterSetSlopeGo(lo, hi int, y, xAhead, xNext, x, slope []float64, step, minusStepKinks, stepKinks, overStep float64) (rounding, l1OfW, rise float64) {
+	y, xAhead, xNext, x, slope = y[:hi], xAhead[:hi], xNext[:hi], x[:hi], slope[:hi]
 	for i := lo; i < hi; i++ {
-		v := z[i] + step*y[i]
+		push := step * y[i]
+		z := xAhead[i] - 2*xNext[i] + x[i]
+		v := z + push
 		w := v - min(max(v, minusStepKinks), stepKinks)
-		difference := z[i] - w
+		difference := z - w
 		slopeNew := y[i] + overStep*difference
 		slope[i] = slopeNew
 		rounding += math.Abs(slopeNew * w)
@@ -251,8 +251,10 @@ func trendFilterSetSlopeGo(lo, hi int, z, y, slope []float64, step, minusStepKin
 // trendFilterSetSlopeTask shares trendFilterSetSlope among threads.
 type trendFilterSetSlopeTask struct {
 	n              int
-	z              []float64
 	y              []float64
+	xAhead         []float64
+	xNext          []float64
+	x              []float64
 	slope          []float64
 	step           float64
 	minusStepKinks float64
@@ -263,18 +265,18 @@ type trendFilterSetSlopeTask struct {
 	rise           [parallel.MaxParts]float64
 }
 
-func (t *trendFilterSetSlopeTask) set(n int, z, y, slope []float64, step, minusStepKinks, stepKinks, overStep float64) {
-	t.n, t.z, t.y, t.slope, t.step, t.minusStepKinks, t.stepKinks, t.overStep = n, z, y, slope, step, minusStepKinks, stepKinks, overStep
+func (t *trendFilterSetSlopeTask) set(n int, y, xAhead, xNext, x, slope []float64, step, minusStepKinks, stepKinks, overStep float64) {
+	t.n, t.y, t.xAhead, t.xNext, t.x, t.slope, t.step, t.minusStepKinks, t.stepKinks, t.overStep = n, y, xAhead, xNext, x, slope, step, minusStepKinks, stepKinks, overStep
 }
 
 func (t *trendFilterSetSlopeTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
-	t.rounding[part], t.l1OfW[part], t.rise[part] = trendFilterSetSlope(lo, hi, t.z, t.y, t.slope, t.step, t.minusStepKinks, t.stepKinks, t.overStep)
+	t.rounding[part], t.l1OfW[part], t.rise[part] = trendFilterSetSlope(lo, hi, t.y, t.xAhead, t.xNext, t.x, t.slope, t.step, t.minusStepKinks, t.stepKinks, t.overStep)
 }
 
-func (t *trendFilterSetSlopeTask) run(pool *parallel.Pool, n int, z, y, slope []float64, step, minusStepKinks, stepKinks, overStep float64) (rounding, l1OfW, rise float64) {
-	t.set(n, z, y, slope, step, minusStepKinks, stepKinks, overStep)
-	parts := pool.SweepParts(3 * n)
+func (t *trendFilterSetSlopeTask) run(pool *parallel.Pool, n int, y, xAhead, xNext, x, slope []float64, step, minusStepKinks, stepKinks, overStep float64) (rounding, l1OfW, rise float64) {
+	t.set(n, y, xAhead, xNext, x, slope, step, minusStepKinks, stepKinks, overStep)
+	parts := pool.SweepParts(5 * n)
 	pool.Run(t, parts)
 	for part := range parts {
 		rounding = rounding + t.rounding[part]

@@ -51,12 +51,12 @@ func trendFilterFindSquares(lo, hi int, x, yData []float64) (squares, leastSquar
 	return trendFilterFindSquaresGo(lo, hi, x, yData)
 }
 
-func trendFilterSetZ(lo, hi int, xAhead, xNext, x, z, y []float64) (l1, dualSquares float64) {
-	return trendFilterSetZGo(lo, hi, xAhead, xNext, x, z, y)
+func trendFilterFindL1(lo, hi int, xAhead, xNext, x, y []float64) (l1, dualSquares float64) {
+	return trendFilterFindL1Go(lo, hi, xAhead, xNext, x, y)
 }
 
-func trendFilterSetSlope(lo, hi int, z, y, slope []float64, step, minusStepKinks, stepKinks, overStep float64) (rounding, l1OfW, rise float64) {
-	return trendFilterSetSlopeGo(lo, hi, z, y, slope, step, minusStepKinks, stepKinks, overStep)
+func trendFilterSetSlope(lo, hi int, y, xAhead, xNext, x, slope []float64, step, minusStepKinks, stepKinks, overStep float64) (rounding, l1OfW, rise float64) {
+	return trendFilterSetSlopeGo(lo, hi, y, xAhead, xNext, x, slope, step, minusStepKinks, stepKinks, overStep)
 }
 
 func trendFilterSetG(lo, hi int, slopeBehind, slopePrevious, slope, x, yData, g []float64, nLessOne, nDifference float64) (gradientSquares float64) {
