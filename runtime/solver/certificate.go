@@ -169,7 +169,11 @@ func TangentStep(point, slope, allowed float64) float64 {
 	if !(times < 1e6) {
 		times = 1e6
 	}
-	return LongStep(max(times, 1), point, slope)
+	step := LongStep(max(times, 1), point, slope)
+	if reaching := 1e-6 * point * point / allowed; slope == 0 && num.Finite(reaching) {
+		return max(step, reaching) // with no slope to go by, it must still move a large point by more than its rounding
+	}
+	return step
 }
 
 // ClearLeast returns the lesser of a and b, passing over one that is NaN.
