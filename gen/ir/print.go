@@ -39,7 +39,7 @@ func format(e Expr, context int) string {
 	case Ref:
 		return e.Var.Plain()
 	case View:
-		if Is(e.Offset, 0) && Mul(I(2), e.Len) != e.Var.Len && Mul(I(3), e.Len) != e.Var.Len {
+		if Is(e.Offset, 0) && (e.Len == e.Var.Len || Mul(I(2), e.Len) != e.Var.Len && Mul(I(3), e.Len) != e.Var.Len) {
 			return e.Var.Plain()
 		}
 		if Is(e.Offset, 0) { // the first of several parts

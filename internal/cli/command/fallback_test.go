@@ -24,7 +24,7 @@ objective:
 `
 	dir, r, optimum := t.TempDir(), rand.New(rand.NewPCG(1, 1)), 0.0
 	var rows bytes.Buffer
-	for j := range 5000 {
+	for j := range 7000 { // too many for the cones to be tried first
 		a, b := math.Pow(10, 3*r.Float64()), r.NormFloat64()
 		optimum += b * b / (a*a + 1) / 2
 		fmt.Fprintf(&rows, "%v %d:%v\n", b, j+1, a)

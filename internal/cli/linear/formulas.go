@@ -40,7 +40,8 @@ func (m *Model) value(p *spec.Param, params map[*spec.Param]float64) float64 {
 // perUnit returns k if the weight of t is k times p, and else NaN.
 func (m *Model) perUnit(p *spec.Param, t *spec.Term) float64 {
 	at := func(value float64) float64 {
-		params := maps.Clone(m.params)
+		params := map[*spec.Param]float64{}
+		maps.Copy(params, m.params)
 		params[p] = value
 		return m.value(t.Weight.Param, params)
 	}

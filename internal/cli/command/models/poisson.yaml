@@ -1,4 +1,5 @@
 # Regression of counts, whose mean is the exponential of a linear score.
+name: PoissonFit
 data:
   A: {type: dense, shape: [n, d]} # a row for each sample; write sparse if most entries are 0
   b: {type: vector, shape: [n]} # the counts
