@@ -77,6 +77,8 @@ func (o outline) conesFirst() *conic.Limits {
 		return nil
 	case o.program() && onData:
 		l.Flops, l.Passes = bearableWork, passesOnData
+	case !o.program() && !onData && !several && len(o.F) > 0 && o.sparsity() < operator.Grid:
+		l.Unknowns, l.Entries, l.Passes = mostElsewhere, mostEntriesElsewhere, 0 // denoising on a graph, whose factor fills in
 	case o.program() && !o.image(), !onData && o.sequential():
 	case o.sized() && work <= cheapWork && onData, o.kinkedData() && several:
 		l.Flops = cheapWork
