@@ -51,6 +51,19 @@ objective: {prox: [{type: l1, operator: {type: dct}}, {type: equal, operator: A,
 	}
 }
 
+func TestALargeGraphIsNotFactorised(t *testing.T) {
+	s := parse(`
+data: {y: {type: vector, shape: [n]}, g: {type: graph, shape: [m]}}
+variable: {shape: [n]}
+objective: {smooth: [{type: least_squares, target: y}], prox: [{type: l1, operator: {type: incidence, graph: g}}]}
+`)
+	for n, want := range map[int]spec.Algorithm{2000: spec.InteriorPoint, 200_000: spec.DavisYin} {
+		if got := gen.Candidates(s, gen.Options{Sizes: map[string]int{"n": n, "m": 4 * n}})[0]; got.Algorithm != want {
+			t.Errorf("%d nodes get %v, want %v", n, got, want)
+		}
+	}
+}
+
 // Matrices of order d would take terabytes.
 func TestWithoutSizesAMillionColumnsFit(t *testing.T) {
 	const n = 1_000_000

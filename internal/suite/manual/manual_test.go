@@ -77,8 +77,8 @@ func TestFormulasListsEveryFunction(t *testing.T) {
 
 // TestExtending follows docs/extending.md in a copy of the module.
 func TestExtending(t *testing.T) {
-	if _, err := exec.LookPath("sh"); err != nil || testing.Short() {
-		t.Skip("this rebuilds the compiler, by the page's shell commands")
+	if _, err := exec.LookPath("sh"); err != nil || os.Getenv("PROXGEN_ALL") == "" {
+		t.Skip("this rebuilds the compiler by the page's shell commands, which takes a minute; set PROXGEN_ALL=1, as .ci/run does")
 	}
 	dir := t.TempDir()
 	write := func(path, text string) { must(t, os.WriteFile(filepath.Join(dir, path), []byte(text), 0o644)) }

@@ -76,6 +76,9 @@ func rebuildAndRun(specs Specs) error {
 	}
 	binary := filepath.Join(dir, "suite.test")
 	build := append([]string{"test", "-c", "-o", binary, "-vet=all", "-overlay", filepath.Join(dir, "overlay.json")}, buildFlags()...)
+	if os.Getenv("PROXGEN_KEEP") == "" { // no debugger will see it
+		build = append(build, "-ldflags=-w", "-gcflags=-dwarf=false")
+	}
 	if err := run("go", build...); err != nil {
 		return err
 	}
