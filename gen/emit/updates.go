@@ -81,7 +81,11 @@ func (u *unit) updates(f *jen.File) {
 			}
 			g.If(self("broken").Op("!=").Nil()).BlockFunc(whole)
 			g.Id("old").Op(":=").Add(field)
-			g.List(field, self("stage")).Op("=").List(value, jen.Min(self("stage"), stage(map[bool]string{true: "Bound", false: "Prepared"}[in.Prepares])))
+			stillHolds := stage("Prepared")
+			if in.Prepares {
+				stillHolds = stage("Bound")
+			}
+			g.List(field, self("stage")).Op("=").List(value, jen.Min(self("stage"), stillHolds))
 			if in.Flag {
 				g.Add(self("changed." + in.GoName)).Op("=").True()
 			}

@@ -41,9 +41,7 @@ func (s *Solver) handOver() {
 		return
 	}
 	sys := s.system
-	for j, at := range sys.place {
-		s.point[at] = result.X[j]
-	}
+	sys.scatter(s.point, 1, result.X)
 	s.releaseAll()
 	s.reach = 0
 	sys.evaluate(s.z, s.point)
