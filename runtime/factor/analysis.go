@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 )
 
 // Analysis is the plan for factorising sparse matrices of one pattern. It takes
@@ -97,9 +96,8 @@ func analyzeInOrder(order []int32, rowStart []int, col []int32) *Analysis {
 			a.parent[to] = number[parent[k]]
 		}
 	}
-	if a.lower = lower; !slices.Equal(order, a.order) {
-		a.lower = newTriangle(rowStart, col, a.order)
-	}
+	lower.renumber(number)
+	a.lower = lower
 	a.count = a.lower.columnCounts(a.parent)
 	for _, c := range a.count {
 		a.nonzeros += int(c)

@@ -81,7 +81,7 @@ func (f *SparseLDL) layOut(a *Analysis, room int) (size int) {
 		b.start[j], b.end[j], b.next[j] = int32(size), int32(size+1), int32(products)
 		size, products = size+int(length), products+int(length)*int(length-1)/2
 	}
-	f.narrow.rows, f.narrow.targets = make([]int32, size), make([]int32, products)
+	f.narrow.rows, f.narrow.targets = make([]uint32, size), make([]uint32, products)
 	if len(panels) > 0 {
 		size = f.wide.place(a, panels, size)
 	}
@@ -117,13 +117,13 @@ func (b *builder) listRows(touched []int32) {
 	rows, nodes, end := b.narrow.rows, b.wide.nodes, b.end
 	for k := range int32(len(end)) {
 		if touched = touched[:0]; end[k] != 0 {
-			rows[b.start[k]] = k
+			rows[b.start[k]] = uint32(k)
 		}
-		for e := b.lower.start[k]; e < b.lower.start[k+1]; e++ {
+		for e, last := b.lower.spans[k].first, b.lower.spans[k].end; e < last; e++ {
 			i := b.lower.other[e]
 			j := i
-			for ; end[j] != 0 && rows[end[j]-1] != k; j = b.parent[j] {
-				rows[end[j]], touched = k, append(touched, j)
+			for ; end[j] != 0 && rows[end[j]-1] != uint32(k); j = b.parent[j] {
+				rows[end[j]], touched = uint32(k), append(touched, j)
 				end[j]++
 			}
 			if end[j] == 0 {
@@ -137,8 +137,8 @@ func (b *builder) listRows(touched []int32) {
 			above := rows[b.start[j]+1 : end[j]]
 			targets := b.narrow.targets[b.next[j]:][:len(above)]
 			for q, i := range above {
-				if targets[q] = end[i] - 1; end[i] == 0 {
-					targets[q] = int32(b.slot(i, k))
+				if targets[q] = uint32(end[i] - 1); end[i] == 0 {
+					targets[q] = uint32(b.slot(int32(i), k))
 				}
 			}
 			b.next[j] += int32(len(above))

@@ -1,6 +1,10 @@
 package factor
 
-import "math"
+import (
+	"math"
+
+	"github.com/proxgen/proxgen/runtime/internal/unchecked"
+)
 
 // criterion is what an ordering looks for in the next pivot.
 type criterion uint8
@@ -44,7 +48,7 @@ func (q *quotient) formClique(pivot int32) {
 	p := &q.nodes[pivot]
 	q.unlink(p)
 	q.remaining -= p.weight
-	p.weight, q.clique = 0, q.clique[:0]
+	p.weight, q.free[pivot], q.clique = 0, 0, q.clique[:0]
 	for _, e := range p.list[:p.elements] {
 		element := &q.nodes[e]
 		q.join(element.list)
@@ -55,9 +59,9 @@ func (q *quotient) formClique(pivot int32) {
 
 func (q *quotient) join(variables []int32) {
 	for _, i := range variables {
-		if v := &q.nodes[i]; v.weight > 0 && v.stamp != q.step {
-			v.stamp = q.step
-			q.unlink(v)
+		if q.free[i] > 0 {
+			q.free[i] = 0
+			q.unlink(&q.nodes[i])
 			q.clique = append(q.clique, i)
 		}
 	}
@@ -82,7 +86,7 @@ func (q *quotient) measureElements() {
 // and bounds the degree outside the clique. A variable with nothing outside is
 // eliminated with the pivot.
 func (q *quotient) prune(pivot int32) {
-	nodes, step := q.nodes, q.step
+	nodes := q.nodes
 	for _, i := range q.clique {
 		v := &nodes[i]
 		list, kept, degree, hash := v.list, 0, 0, int32(0)
@@ -94,11 +98,8 @@ func (q *quotient) prune(pivot int32) {
 			}
 		}
 		elements := kept
-		for _, j := range list[v.elements:] {
-			if other := &nodes[j]; other.weight > 0 && other.stamp != step {
-				list[kept], kept, degree, hash = j, kept+1, degree+int(other.weight), hash+j
-			}
-		}
+		left, weight, sum := keepFree(list[kept:], list[v.elements:], q.free)
+		kept, degree, hash = kept+left, degree+int(weight), hash+sum
 		if kept == 0 {
 			q.remaining -= v.weight
 			q.attach(&nodes[pivot], i)
@@ -113,6 +114,19 @@ func (q *quotient) prune(pivot int32) {
 		v.outside = hash & int32(len(q.byHash)-1)
 		v.next, q.byHash[v.outside] = q.byHash[v.outside], i
 	}
+}
+
+// keepFree copies the variables that are outside the clique, and returns their number, weight
+// and sum. No branch decides on them, since it would be mispredicted about half the time.
+func keepFree(dst, variables, free []int32) (kept int, weight, sum int32) {
+	to, weights, count := unchecked.Of(dst), unchecked.Of(free), uint32(0)
+	for _, j := range variables {
+		w := weights[uint32(j)]
+		outside := -w >> 31
+		to[count] = j
+		count, weight, sum = count-uint32(outside), weight+w, sum+j&outside
+	}
+	return int(count), weight, sum
 }
 
 // mergeAlike makes one variable of those in the clique that have the same neighbours.
@@ -168,6 +182,7 @@ func (q *quotient) finishStep(pivot int32, by criterion) {
 			all, filled := float64(v.degree), float64(size-v.weight)
 			v.score = int32(2 * math.Sqrt((all*all-filled*filled)/float64(v.weight)))
 		}
+		q.free[i] = v.weight
 		q.link(i)
 	}
 	p := &q.nodes[pivot]

@@ -1,6 +1,10 @@
 package factor
 
-import "math"
+import (
+	"math"
+
+	"github.com/proxgen/proxgen/runtime/internal/unchecked"
+)
 
 const none = -1
 
@@ -14,7 +18,7 @@ type node struct {
 	degree   int32 // a variable's bound, or an element's total weight; 0 once absorbed
 	score    int32 // under which a variable is filed: twice its degree, or less
 	outside  int32 // an element's weight outside the pivot's clique, or a variable's hash
-	stamp    int32 // the last step that met this node
+	stamp    int32 // the last step that measured this element
 
 	next, previous int32 // among the variables of one score, or of one hash
 	member, last   int32 // the chain of the variables that are ordered with this one
@@ -23,6 +27,7 @@ type node struct {
 // quotient is the state of a minimum degree ordering.
 type quotient struct {
 	nodes     []node
+	free      []int32 // the weight of each variable outside the clique, and 0 for all else
 	byScore   []int32
 	byHash    []int32
 	seen      []int // marks for comparing lists
@@ -39,51 +44,59 @@ type quotient struct {
 func newQuotient(n int, rowStart []int, col []int32) (q *quotient, full []int32) {
 	q = &quotient{nodes: make([]node, n), byScore: filled(2*n+1, none), seen: make([]int, n), clique: make([]int32, 0, n)}
 	q.byHash = filled(1<<int(math.Log2(float64(n+1))), none)
-	nodes := q.nodes
-	eachEdge(n, rowStart, col, func(i, j int32) { nodes[i].degree++; nodes[j].degree++ })
-	lists := make([]int32, 2*len(col))
-	for i := range nodes {
-		size := nodes[i].degree
-		nodes[i], lists = node{list: lists[:0:size], weight: 1, member: none, last: int32(i)}, lists[size:]
-	}
-	eachEdge(n, rowStart, col, func(i, j int32) {
-		nodes[i].list = append(nodes[i].list, j)
-		nodes[j].list = append(nodes[j].list, i)
-	})
-	limit := max(16, int(10*math.Sqrt(float64(n))))
-	for i := range nodes {
+	end, lists := neighbours(n, rowStart, col)
+	limit, first, seen := max(16, int(10*math.Sqrt(float64(n)))), int32(0), unchecked.Of(q.seen)
+	for i := range int32(n) {
 		q.compared++
-		distinct := nodes[i].list[:0]
-		for _, j := range nodes[i].list {
-			if q.seen[j] != q.compared {
-				q.seen[j], distinct = q.compared, append(distinct, j)
+		list, distinct := lists[first:end[i]:end[i]], 0
+		seen[uint32(i)] = q.compared
+		for _, j := range list {
+			if seen[uint32(j)] != q.compared {
+				seen[uint32(j)], list[distinct] = q.compared, j
+				distinct++
 			}
 		}
-		if nodes[i].list = distinct; len(distinct) > limit {
-			nodes[i].weight, full = 0, append(full, int32(i))
+		q.nodes[i], first = node{list: list[:distinct], weight: 1, degree: int32(distinct), member: none, last: i}, end[i]
+		if distinct > limit {
+			q.nodes[i].weight, full = 0, append(full, i)
 		}
 	}
-	for i := range nodes {
-		if v := &nodes[i]; v.weight > 0 {
-			for _, j := range v.list {
-				v.degree += nodes[j].weight
-			}
+	for _, i := range full {
+		for _, j := range q.nodes[i].list {
+			q.nodes[j].degree--
+		}
+	}
+	q.free = end
+	for i := range int32(n) {
+		v := &q.nodes[i]
+		if q.free[i] = v.weight; v.weight > 0 {
 			v.score = 2 * v.degree
-			q.link(int32(i))
+			q.link(i)
 			q.remaining++
 		}
 	}
 	return q, full
 }
 
-func eachEdge(n int, rowStart []int, col []int32, visit func(i, j int32)) {
+// neighbours lists each entry under its row and under its column, and returns where each list ends.
+func neighbours(n int, rowStart []int, col []int32) (end, lists []int32) {
+	end, lists = make([]int32, n+1), make([]int32, 2*len(col))
+	next, listed := unchecked.Of(end), unchecked.Of(lists)
+	for _, j := range col {
+		next[uint32(j)+1]++
+	}
+	for i := range n {
+		end[i+1] += end[i] + int32(rowStart[i+1]-rowStart[i])
+	}
 	for i := range int32(n) {
-		for _, j := range col[rowStart[i]:rowStart[i+1]] {
-			if i != j {
-				visit(i, j)
-			}
+		row := col[rowStart[i]:rowStart[i+1]]
+		end[i] += int32(copy(lists[end[i]:], row))
+		for _, j := range row {
+			listed[uint32(next[uint32(j)])] = i
+			next[uint32(j)]++
 		}
 	}
+	return end[:n], lists
 }
 
 func filled(n int, value int32) []int32 {

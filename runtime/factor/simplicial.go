@@ -1,6 +1,10 @@
 package factor
 
-import "math"
+import (
+	"math"
+
+	"github.com/proxgen/proxgen/runtime/internal/unchecked"
+)
 
 // simplicial holds the narrow columns of L one by one. They come first, and each
 // takes its outer product off the rest at places that are listed in advance.
@@ -9,8 +13,8 @@ import "math"
 // know their counts, and the processor can work on several columns at once.
 type simplicial struct {
 	runs    []run
-	rows    []int32 // of each column: its own, and those below. Values lie likewise.
-	targets []int32 // of the products (0,0), (0,1), (1,1), (0,2) ... of each column
+	rows    []uint32 // of each column: its own, and those below. Values lie likewise.
+	targets []uint32 // of the products (0,0), (0,1), (1,1), (0,2) ... of each column
 }
 
 // run is some consecutive columns that have one length, with their pivots.
@@ -56,95 +60,98 @@ func (a *Analysis) schedule(columns []int32) []int32 {
 
 // factor leaves each column of L in the values, after the inverse of its pivot.
 func (s *simplicial) factor(values []float64, p *pivots) {
-	rows, targets, column := s.rows, s.targets, values
+	rows, all, targets := unchecked.Of(s.rows), unchecked.Of(values), unchecked.Of(s.targets)
 	signs, floors := p.signs, p.floors
+	var at, next uint32
 	for _, r := range s.runs {
-		length := int(r.length)
+		length := uint32(r.length)
 		for range r.count {
-			k, v := int(rows[0]), column[:length]
-			inverse := 1 / v[0]
+			k, pivot := int(rows[at]), all[at]
+			inverse := 1 / pivot
 			if signs == nil || floors == nil {
-				inverse = 1 / p.accept(k, v[0])
-			} else if size := float64(signs[k]) * v[0]; !(size > floors[k] && size >= smallestNormal && size <= math.MaxFloat64) {
-				inverse = 1 / p.accept(k, v[0])
+				inverse = 1 / p.accept(k, pivot)
+			} else if size := float64(signs[k]) * pivot; !(size > floors[k] && size >= smallestNormal && size <= math.MaxFloat64) {
+				inverse = 1 / p.accept(k, pivot)
 			}
-			v[0] = inverse
+			all[at] = inverse
 			switch length {
 			case 1:
 			case 2:
-				u := v[1]
-				v[1] = u * inverse
-				values[targets[0]] -= u * u * inverse
-				targets = targets[1:]
+				u := all[at+1]
+				all[at+1] = u * inverse
+				all[targets[next]] -= u * u * inverse
+				next++
 			case 3:
-				u, w, at := v[1], v[2], targets[:3]
+				u, w := all[at+1], all[at+2]
 				l, m := u*inverse, w*inverse
-				v[1], v[2] = l, m
-				values[at[0]] -= l * u
-				values[at[1]] -= l * w
-				values[at[2]] -= m * w
-				targets = targets[3:]
+				all[at+1], all[at+2] = l, m
+				all[targets[next]] -= l * u
+				all[targets[next+1]] -= l * w
+				all[targets[next+2]] -= m * w
+				next += 3
 			default:
-				targets = subtractOuter(values, v[1:], targets, inverse)
+				next = subtractOuter(all, values[at+1:at+length], targets, next, inverse)
 			}
-			rows, column = rows[length:], column[length:]
+			at += length
 		}
-		if !p.spend(int(r.count) * length * length) {
+		if !p.spend(int(r.count) * int(length) * int(length)) {
 			return
 		}
 	}
 }
 
-// subtractOuter scales a column, takes its outer product off the values, and returns
-// the targets that are left. It takes two rows of the triangle at a time.
-func subtractOuter(values, v []float64, targets []int32, inverse float64) []int32 {
+// subtractOuter scales a column, takes its outer product off the values at the targets
+// from next on, and returns where those end. It takes two rows of the triangle at a time.
+func subtractOuter(values unchecked.View[float64], v []float64, targets unchecked.View[uint32], next uint32, inverse float64) uint32 {
 	b := len(v) & 1
 	if b == 1 {
 		u := v[0]
 		v[0] = u * inverse
-		values[targets[0]] -= v[0] * u
-		targets = targets[1:]
+		values[targets[next]] -= v[0] * u
+		next++
 	}
 	for ; b+1 < len(v); b += 2 {
-		u, w := v[b], v[b+1]
+		u, w, below := v[b], v[b+1], uint32(b+1)
 		v[b], v[b+1] = u*inverse, w*inverse
-		first, second := targets[:b+1], targets[b+1:][:b+2]
-		for a, l := range v[:b+1] {
-			values[first[a]] -= l * u
-			values[second[a]] -= l * w
+		for _, l := range v[:b+1] {
+			values[targets[next]] -= l * u
+			values[targets[next+below]] -= l * w
+			next++
 		}
-		values[second[b+1]] -= v[b+1] * w
-		targets = targets[2*b+3:]
+		values[targets[next+below]] -= v[b+1] * w
+		next += below + 1
 	}
-	return targets
+	return next
 }
 
-// forward solves with L for the narrow columns, and takes their share off the rest of x.
-func (s *simplicial) forward(values, x []float64) {
-	rows, at := s.rows, 0
-	values = values[:len(rows)]
+// forward solves with L for the narrow columns, and takes their share off the rest of the vector.
+func (s *simplicial) forward(all, vector []float64) {
+	rows, values, x, at := unchecked.Of(s.rows), unchecked.Of(all), unchecked.Of(vector), uint32(0)
 	for _, r := range s.runs {
-		length := int(r.length)
-		end := at + int(r.count)*length
+		length := uint32(r.length)
+		end := at + uint32(r.count)*length
 		switch length {
 		case 1:
 		case 2:
 			for ; at < end; at += 2 {
-				i, v := rows[at:at+2:at+2], values[at:at+2:at+2]
-				x[i[1]] -= v[1] * x[i[0]]
+				x[rows[at+1]] -= values[at+1] * x[rows[at]]
 			}
 		case 3:
 			for ; at < end; at += 3 {
-				i, v := rows[at:at+3:at+3], values[at:at+3:at+3]
-				t := x[i[0]]
-				x[i[1]] -= v[1] * t
-				x[i[2]] -= v[2] * t
+				t := x[rows[at]]
+				x[rows[at+1]] -= values[at+1] * t
+				x[rows[at+2]] -= values[at+2] * t
 			}
 		default:
-			for ; at < end; at += length {
-				t, i := x[rows[at]], rows[at+1:at+length]
-				for q, l := range values[at+1:][:len(i)] {
-					x[i[q]] -= l * t
+			for at < end {
+				t, last := x[rows[at]], at+length-1
+				for at++; at < last; at += 2 {
+					x[rows[at]] -= values[at] * t
+					x[rows[at+1]] -= values[at+1] * t
+				}
+				if at == last {
+					x[rows[at]] -= values[at] * t
+					at++
 				}
 			}
 		}
@@ -152,38 +159,37 @@ func (s *simplicial) forward(values, x []float64) {
 	}
 }
 
-// backward solves with D L' for the narrow columns, given the rest of x.
-func (s *simplicial) backward(values, x []float64) {
-	rows, at := s.rows, len(s.rows)
-	values = values[:len(rows)]
+// backward solves with D L' for the narrow columns, given the rest of the vector.
+func (s *simplicial) backward(all, vector []float64) {
+	rows, values, x, at := unchecked.Of(s.rows), unchecked.Of(all), unchecked.Of(vector), uint32(len(s.rows))
 	for k := len(s.runs) - 1; k >= 0; k-- {
-		length := int(s.runs[k].length)
-		first := at - int(s.runs[k].count)*length
+		length := uint32(s.runs[k].length)
+		first := at - uint32(s.runs[k].count)*length
 		// The nearest row was solved last, so it is used last.
 		switch length {
 		case 2:
-			for ; at > first; at -= 2 {
-				i, v := rows[at-2:at:at], values[at-2:at:at]
-				x[i[0]] = x[i[0]]*v[0] - v[1]*x[i[1]]
+			for at > first {
+				at -= 2
+				x[rows[at]] = x[rows[at]]*values[at] - values[at+1]*x[rows[at+1]]
 			}
 		case 3:
-			for ; at > first; at -= 3 {
-				i, v := rows[at-3:at:at], values[at-3:at:at]
-				x[i[0]] = x[i[0]]*v[0] - v[2]*x[i[2]] - v[1]*x[i[1]]
+			for at > first {
+				at -= 3
+				x[rows[at]] = x[rows[at]]*values[at] - values[at+2]*x[rows[at+2]] - values[at+1]*x[rows[at+1]]
 			}
 		default:
-			for ; at > first; at -= length {
-				i := rows[at-length : at]
-				v := values[at-length:][:len(i)]
-				even, odd, q := x[i[0]]*v[0], 0.0, len(i)-1
-				for ; q > 1; q -= 2 {
-					odd -= v[q] * x[i[q]]
-					even -= v[q-1] * x[i[q-1]]
+			for at > first {
+				q := at - 1
+				at -= length
+				even, odd := x[rows[at]]*values[at], 0.0
+				for ; q > at+1; q -= 2 {
+					odd -= values[q] * x[rows[q]]
+					even -= values[q-1] * x[rows[q-1]]
 				}
-				if q == 1 {
-					odd -= v[1] * x[i[1]]
+				if q > at {
+					odd -= values[q] * x[rows[q]]
 				}
-				x[i[0]] = even + odd
+				x[rows[at]] = even + odd
 			}
 		}
 	}

@@ -2,6 +2,7 @@ package factor
 
 import (
 	"github.com/proxgen/proxgen/runtime/internal/kernel"
+	"github.com/proxgen/proxgen/runtime/internal/unchecked"
 	"github.com/proxgen/proxgen/runtime/parallel"
 )
 
@@ -47,6 +48,7 @@ func (f *supernodal) factor(values []float64, p *pivots) {
 	for s := range f.nodes {
 		f.nodes[s].waiting = none
 	}
+	position := unchecked.Of(f.position)
 	for s := 0; s < len(f.nodes) && !p.failed; s++ {
 		node := &f.nodes[s]
 		for q, k := range node.columns {
@@ -58,7 +60,7 @@ func (f *supernodal) factor(values []float64, p *pivots) {
 			next, columns, inside := source.next, source.columns[source.cursor:], 0
 			relative := f.relative[:len(columns)]
 			for q, k := range columns {
-				relative[q] = f.position[k]
+				relative[q] = position[uint32(k)]
 			}
 			for inside < len(relative) && relative[inside] < node.rows {
 				inside++
@@ -93,7 +95,7 @@ func (f *supernodal) update(target, u *panel, p *pivots, inverse []float64, rela
 		for k, d := range inverse {
 			from := u.Row(k)
 			for i, row := range relative[:inside] {
-				kernel.SparseAxpy(target.Data[int(row)*target.Down:], -from[i]*d, relative[i:], from[i:])
+				scatter(target.Data[int(row)*target.Down:], -from[i]*d, relative[i:], from[i:])
 			}
 		}
 	case unbroken:
@@ -107,7 +109,7 @@ func (f *supernodal) update(target, u *panel, p *pivots, inverse []float64, rela
 			sums := f.scratch[:u.Cols-i]
 			clear(sums)
 			kernel.AddRows(sums, u.Data[i:], u.Down, multiples[:u.Rows])
-			kernel.SparseAxpy(target.Data[int(row)*target.Down:], -1, relative[i:], sums)
+			scatter(target.Data[int(row)*target.Down:], -1, relative[i:], sums)
 		}
 	default:
 		for top := 0; top < inside && !p.failed; top += updateRows {
@@ -115,7 +117,7 @@ func (f *supernodal) update(target, u *panel, p *pivots, inverse []float64, rela
 			clear(c.Data[:c.Rows*c.Down])
 			f.subtract(c, u, p, inverse, top)
 			for i, row := range relative[top:][:c.Rows] {
-				kernel.SparseAxpy(target.Data[int(row)*target.Down:], 1, relative[top+i:], c.Row(i)[i:])
+				scatter(target.Data[int(row)*target.Down:], 1, relative[top+i:], c.Row(i)[i:])
 			}
 		}
 	}
@@ -145,7 +147,7 @@ func (f *supernodal) forward(values, inverse, x []float64) {
 		}
 		for i, k := range node.columns[:node.rows] {
 			x[k] *= inverse[k]
-			kernel.SparseAxpy(x, -x[k], node.columns[i+1:], values[node.offset+i*node.stride+i+1:])
+			scatter(x, -x[k], node.columns[i+1:], values[node.offset+i*node.stride+i+1:])
 		}
 	}
 }
@@ -172,4 +174,13 @@ func (f *supernodal) gather(columns []int32, x []float64) []float64 {
 		local[q] = x[k]
 	}
 	return local
+}
+
+// scatter adds alpha val[k] to dst[places[k]].
+func scatter(dst []float64, alpha float64, places []int32, val []float64) {
+	to := unchecked.Of(dst)
+	val = val[:len(places)]
+	for k, j := range places {
+		to[uint32(j)] += alpha * val[k]
+	}
 }

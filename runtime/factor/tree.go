@@ -1,36 +1,56 @@
 package factor
 
+import (
+	"github.com/proxgen/proxgen/runtime/internal/unchecked"
+)
+
 // triangle is a pattern with its rows renumbered. Row k lists, for each entry
 // whose larger index is k, the smaller index and the entry's place in the input.
 type triangle struct {
-	start         []int32
+	spans         []span
 	other, source []int32
 }
 
+// span is where a row's entries lie.
+type span struct{ first, end int32 }
+
 func newTriangle(rowStart []int, col, order []int32) triangle {
-	n := len(order)
-	rank := inverted(order)
-	t := triangle{make([]int32, n+2), make([]int32, len(col)), make([]int32, len(col))}
-	for i, r := range rank {
+	t := triangle{make([]span, len(order)), make([]int32, len(col)), make([]int32, len(col))}
+	ranks := inverted(order)
+	rank, spans, other, source := unchecked.Of(ranks), unchecked.Of(t.spans), unchecked.Of(t.other), unchecked.Of(t.source)
+	for i, r := range ranks {
 		for _, j := range col[rowStart[i]:rowStart[i+1]] {
-			t.start[max(r, rank[j])+2]++
+			spans[uint32(max(r, rank[uint32(j)]))].end++
 		}
 	}
-	for k := range n {
-		t.start[k+2] += t.start[k+1]
+	first := int32(0)
+	for k, s := range t.spans {
+		t.spans[k], first = span{first, first}, first+s.end
 	}
-	for i, r := range rank {
-		for e := rowStart[i]; e < rowStart[i+1]; e++ {
-			cursor := &t.start[max(r, rank[col[e]])+1]
-			t.other[*cursor], t.source[*cursor] = min(r, rank[col[e]]), int32(e)
-			*cursor++
+	for i, r := range ranks {
+		for e, j := range col[rowStart[i]:rowStart[i+1]] {
+			q := rank[uint32(j)]
+			s := &spans[uint32(max(r, q))]
+			other[uint32(s.end)], source[uint32(s.end)] = min(r, q), int32(rowStart[i]+e)
+			s.end++
 		}
 	}
-	t.start = t.start[:n+1]
 	return t
 }
 
-func (t *triangle) row(k int32) []int32 { return t.other[t.start[k]:t.start[k+1]] }
+func (t *triangle) row(k int32) []int32 { return t.other[t.spans[k].first:t.spans[k].end] }
+
+// renumber gives the rows new numbers, under which each entry's larger index stays the larger.
+func (t *triangle) renumber(number []int32) {
+	spans := make([]span, len(number))
+	for k, to := range number {
+		spans[to] = t.spans[k]
+	}
+	for e, j := range t.other {
+		t.other[e] = number[j]
+	}
+	t.spans = spans
+}
 
 func inverted(order []int32) []int32 {
 	rank := make([]int32, len(order))
@@ -42,7 +62,7 @@ func inverted(order []int32) []int32 {
 
 // eliminationTree returns, for each column of L, its first row below the diagonal.
 func (t *triangle) eliminationTree() []int32 {
-	n := len(t.start) - 1
+	n := len(t.spans)
 	parent, shortcut := filled(n, none), filled(n, none)
 	for k := range int32(n) {
 		for _, i := range t.row(k) {
@@ -124,9 +144,9 @@ func (t *triangle) columnCounts(parent []int32) []int32 {
 
 // byColumns lists the entries under their smaller index.
 func (t *triangle) byColumns() (start, rows []int32) {
-	n := len(t.start) - 1
+	n := len(t.spans)
 	start, rows = make([]int32, n+2), make([]int32, len(t.other))
-	for _, j := range t.other[:t.start[n]] {
+	for _, j := range t.other {
 		start[j+2]++
 	}
 	for j := range n {

@@ -93,13 +93,10 @@ type reach struct {
 // residuals, with tau fixed. It returns the reach on the sides.
 func (s *Solver) direct(d *point, aim []float64, of *residuals, share float64, refine bool) reach {
 	n, linear, sides := len(s.q), len(s.program.RowLower), s.sides
-	v, duals, perS, perZ := d.v, s.at.z[:len(sides)], s.perS[:len(sides)], s.perZ[:len(sides)]
-	residual, wish, ds, dz := of.residual[:len(sides)], aim[:len(sides)], d.s[:len(sides)], d.z[:len(sides)]
+	v := d.v
 	kernel.Scale(v, -share, of.dual)
 	clear(v[n:])
-	for k, b := range sides {
-		v[b.node] += b.sign * (wish[k] - share*duals[k]*residual[k]) * perS[k]
-	}
+	addSides(v, sides, aim, s.at.z, of.residual, share)
 	rows, give, change := v[n:n+linear], s.stiffness[n:n+linear], s.work[n:n+linear]
 	for i := range rows {
 		rows[i] *= give[i]
@@ -123,24 +120,11 @@ func (s *Solver) direct(d *point, aim []float64, of *residuals, share float64, r
 	for i, dy := range rows {
 		change[i] += dy * give[i]
 	}
-	changes := s.work
-	copy(changes, v[:n])
-	var primal, dual float64
-	primalSide, dualSide := -1, -1
-	for k, b := range sides {
-		slack := b.sign*changes[b.node] + share*residual[k]
-		multiplier := (wish[k] - duals[k]*slack) * perS[k]
-		ds[k], dz[k] = slack, multiplier
-		if t := slack * perS[k]; t < primal {
-			primal, primalSide = t, k
-		}
-		if t := multiplier * perZ[k]; t < dual {
-			dual, dualSide = t, k
-		}
-	}
+	copy(s.work, v[:n])
+	r := stepSides(d, sides, s.work, aim, s.at.z, of.residual, share)
 	s.coneSteps(d, aim[len(sides):], of.residual[len(sides):], share)
 	d.tau, d.kappa = 0, 0
-	return reach{-primal, -dual, primalSide, dualSide}
+	return r
 }
 
 // coneSide adds the cones' share to the right-hand side v.

@@ -52,12 +52,12 @@ func (s *Solver) addRadial(d *point, aim []float64, kappaAim, share float64, ref
 	d.tau, d.kappa = tau, kappaAim-kappa*tau
 	r := reach{max(-tau, -d.kappa/kappa), 0, -1, -1}
 	sides := len(s.sides)
-	ds, dz, perS, perZ := d.s[:sides], d.z[:sides], s.perS[:sides], s.perZ[:sides]
-	for k := range ds {
-		if t := -ds[k] * perS[k]; t > r.primal {
+	ds, dz := d.s[:sides], d.z[:sides]
+	for k, b := range s.sides {
+		if t := -ds[k] * b.perS; t > r.primal {
 			r.primal = t
 		}
-		if t := -dz[k] * perZ[k]; t > r.dual {
+		if t := -dz[k] * b.perZ; t > r.dual {
 			r.dual = t
 		}
 	}

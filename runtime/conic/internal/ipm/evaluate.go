@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/proxgen/proxgen/runtime/internal/kernel"
+	"github.com/proxgen/proxgen/runtime/internal/unchecked"
 )
 
 // state is what follows from the iterate.
@@ -11,8 +12,8 @@ type state struct {
 	value      []float64 // of each node: x, and then the rows without their offsets
 	multiplier []float64 // of each node: upper less lower
 	stiffness  []float64 // z/s summed over a node's sides; for a row, the inverse of that
-	perS, perZ []float64
-	px         []float64
+
+	px []float64
 
 	residuals
 
@@ -37,18 +38,10 @@ func magnitude(v float64) uint64 { return math.Float64bits(v) &^ (1 << 63) }
 func (s *Solver) evaluate() {
 	n, m, sides := len(s.q), len(s.row), s.sides
 	x, multiplier, stiffness, value := s.at.v[:n], s.multiplier, s.stiffness, s.value
-	slacks, duals, perS, perZ := s.at.s[:len(sides)], s.at.z[:len(sides)], s.perS[:len(sides)], s.perZ[:len(sides)]
+	slacks, duals := s.at.s[:len(sides)], s.at.z[:len(sides)]
 	clear(multiplier)
 	clear(stiffness)
-	zSum := 0.0
-	for k, b := range sides {
-		z := duals[k]
-		per := 1 / (slacks[k] * z)
-		perS[k], perZ[k] = z*per, slacks[k]*per
-		multiplier[b.node] -= b.sign * z
-		stiffness[b.node] += z * z * per
-		zSum += z
-	}
+	s.zSum = weighSides(sides, slacks, duals, multiplier, stiffness)
 	y := multiplier[n : n+m]
 	for _, i := range s.equations {
 		y[i] = s.at.v[n+int(i)]
@@ -69,16 +62,7 @@ func (s *Solver) evaluate() {
 	copy(value, x)
 	s.multiplyA(value[n:n+m], dual, x, y)
 
-	var primal, worst uint64
-	residual, bounds := s.residual[:len(sides)], s.bounds[:len(sides)]
-	for k, b := range sides {
-		const negligible = 1e-9 // the slack takes that in, or a far bound would seem violated
-		r := b.sign*value[b.node] - bounds[k] - slacks[k]
-		if math.Abs(r) < negligible*slacks[k] {
-			slacks[k], r = slacks[k]+r, 0
-		}
-		residual[k], primal = r, max(primal, magnitude(r))
-	}
+	primal, worst := sideResiduals(s.residual, sides, s.bounds, slacks, value), uint64(0)
 	for _, i := range s.equations {
 		s.missed[i] = value[n+int(i)] + s.offset[i]
 		primal = max(primal, magnitude(s.missed[i]))
@@ -100,7 +84,6 @@ func (s *Solver) evaluate() {
 		ySum += math.Abs(v)
 	}
 	s.primalNorm, s.dualNorm, s.xSum, s.ySum = math.Float64frombits(primal), math.Float64frombits(worst), xSum, ySum
-	s.zSum = zSum
 	s.gap = kernel.Dot(s.at.s, s.at.z)
 	s.mu = s.mean(s.gap + s.at.kappa)
 }
@@ -113,42 +96,41 @@ func (s *Solver) mean(sum float64) float64 {
 	return sum / max(s.degree, 1)
 }
 
+// objective returns the iterate's, in the program's units.
+func (s *Solver) objective() float64 { return (s.linear+s.curved/2)/s.cost + s.constant }
+
 // multiplyA sets ax = A x and adds A'y to aty, in one pass.
 func (s *Solver) multiplyA(ax, aty, x, y []float64) {
-	start, col, val := s.a.RowStart[:len(ax)+1], s.a.Col, s.a.Val[:len(s.a.Col)]
-	aty, y = aty[:len(x)], y[:len(ax)]
-	for i, t := range y {
-		from, to := start[i], start[i+1]
-		if to-from == len(x) {
-			ax[i] = kernel.Dot(val[from:to], x)
-			kernel.Axpy(aty, t, val[from:to])
+	start, col, val := s.a.RowStart[:len(ax)+1], unchecked.Of(s.a.Col), unchecked.Of(s.a.Val)
+	sums, values := unchecked.Of(aty), unchecked.Of(x)
+	for i, t := range y[:len(ax)] {
+		k, end, sum := uint32(start[i]), uint32(start[i+1]), 0.0
+		if int(end-k) == len(x) {
+			row := s.a.Val[k:end]
+			ax[i] = kernel.Dot(row, x)
+			kernel.Axpy(aty, t, row)
 			continue
 		}
-		sum := 0.0
-		for k := from; k < to; k++ {
-			j := col[k]
-			sum += val[k] * x[j]
-			aty[j] += val[k] * t
+		for ; k < end; k++ {
+			j, v := uint32(col[k]), val[k]
+			sum += v * values[j]
+			sums[j] += v * t
 		}
 		ax[i] = sum
 	}
 }
 
 func (s *Solver) multiplyP(x []float64) {
-	px, start, col, val := s.px[:len(x)], s.p.RowStart[:len(x)+1], s.p.Col, s.p.Val[:len(s.p.Col)]
+	px, start, col, val, values := s.px[:len(x)], s.p.RowStart[:len(x)+1], unchecked.Of(s.p.Col), unchecked.Of(s.p.Val), unchecked.Of(x)
 	for j := range px {
-		from, to := start[j], start[j+1]
-		if to-from == len(x) {
-			px[j] = kernel.Dot(val[from:to], x)
+		k, end, sum := uint32(start[j]), uint32(start[j+1]), 0.0
+		if int(end-k) == len(x) {
+			px[j] = kernel.Dot(s.p.Val[k:end], x)
 			continue
 		}
-		sum := 0.0
-		for k := from; k < to; k++ {
-			sum += val[k] * x[col[k]]
+		for ; k < end; k++ {
+			sum += val[k] * values[uint32(col[k])]
 		}
 		px[j] = sum
 	}
 }
-
-// objective returns the iterate's, in the program's units.
-func (s *Solver) objective() float64 { return (s.linear+s.curved/2)/s.cost + s.constant }

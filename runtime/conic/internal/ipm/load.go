@@ -135,10 +135,10 @@ func (s *Solver) listSides() {
 	s.sides, s.bounds, s.equations = s.sides[:0], s.bounds[:0], s.equations[:0]
 	add := func(node int, lower, upper float64) {
 		if !math.IsInf(lower, 0) {
-			s.sides, s.bounds = append(s.sides, side{node, 1}), append(s.bounds, lower)
+			s.sides, s.bounds = append(s.sides, side{node: node, sign: 1}), append(s.bounds, lower)
 		}
 		if !math.IsInf(upper, 0) {
-			s.sides, s.bounds = append(s.sides, side{node, -1}), append(s.bounds, -upper)
+			s.sides, s.bounds = append(s.sides, side{node: node, sign: -1}), append(s.bounds, -upper)
 		}
 	}
 	for j, c := range s.column {

@@ -32,12 +32,6 @@ type scaled struct {
 	pinned              bool // penalised variables count as fixed
 }
 
-// side is one finite bound on a node's value v. Its slack is sign v - bound.
-type side struct {
-	node int
-	sign float64
-}
-
 func (d *scaled) allocate(p *model.Program, space *arena) {
 	n, m := len(p.Q), p.A.Rows
 	d.a, d.p = p.A, p.P

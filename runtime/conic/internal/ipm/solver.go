@@ -86,7 +86,7 @@ func NewSolver(a *Analysis, p *model.Program, reusable bool, pool *parallel.Pool
 			q.v, q.s, q.z = space.take(a.nodes), space.take(sides+c), space.take(sides+c)
 		}
 		s.aim, s.residual = space.take(sides+c), space.take(sides+c)
-		s.bounds, s.perS, s.perZ = space.take(sides), space.take(sides), space.take(sides)
+		s.bounds = space.take(sides)
 		for _, v := range [...]*[]float64{&s.work, &s.value, &s.multiplier, &s.stiffness} {
 			*v = space.take(a.nodes)
 		}

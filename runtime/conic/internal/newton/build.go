@@ -2,9 +2,11 @@ package newton
 
 import (
 	"math"
+	"slices"
 
 	"github.com/proxgen/proxgen/runtime/factor"
 	"github.com/proxgen/proxgen/runtime/internal/kernel"
+	"github.com/proxgen/proxgen/runtime/internal/unchecked"
 )
 
 // build lays out the elimination of the early nodes. It returns nil if their
@@ -52,12 +54,20 @@ func (p *Plan) sortNodes(degree []int32, early []bool) []int32 {
 	}
 	nodes, rank := make([]int32, len(degree)), make([]int32, len(degree))
 	p.early, p.kept = nodes[:count:count], nodes[count:count]
-	for i, d := range degree {
-		if early[i] {
-			rank[i], p.early[next[d]] = next[d], int32(i)
-			next[d]++
-		} else {
+	for i := range degree {
+		if !early[i] {
 			rank[i], p.kept = int32(len(p.kept)), append(p.kept, int32(i))
+		}
+	}
+	// Neighbouring nodes often share a row, and each update of it would wait for the last.
+	const streams = 4
+	stride := (len(degree) + streams - 1) / streams
+	for first := range stride {
+		for i := first; i < len(degree); i += stride {
+			if d := degree[i]; early[i] {
+				rank[i], p.early[next[d]] = next[d], int32(i)
+				next[d]++
+			}
 		}
 	}
 	return rank
@@ -147,20 +157,20 @@ func (p *Plan) placeEntries(pattern *Pattern, degree []int32, t *incidence) {
 	for _, i := range p.early[p.sparse:] {
 		listed -= int(degree[i])
 	}
-	p.place, p.col, p.mixed = make([]int32, len(pattern.I)), make([]int32, listed), make([]bool, len(p.kept))
+	p.place, p.col, p.mixed = make([]int32, len(pattern.I)), make([]uint32, listed), make([]bool, len(p.kept))
 	next := append([]int32(nil), p.start[:p.sparse]...)
 	end, column := p.start[p.sparse], 0
 	for k, i := range p.kept {
 		for _, l := range t.row(k) {
 			switch {
 			case l.other < 0:
-				p.place[l.entry], p.col[end] = end, ^l.other
+				p.place[l.entry], p.col[end] = end, uint32(^l.other)
 				end++
 				if p.signs[i] != p.signs[p.kept[^l.other]] {
 					p.mixed[k], p.mixed[^l.other] = int(i) < pattern.Helpers, int(p.kept[^l.other]) < pattern.Helpers
 				}
 			case int(l.other) < p.sparse:
-				p.place[l.entry], p.col[next[l.other]] = next[l.other], int32(k)
+				p.place[l.entry], p.col[next[l.other]] = next[l.other], uint32(k)
 				next[l.other]++
 			default:
 				p.place[l.entry] = int32(listed + (int(l.other)-p.sparse)*len(p.across) + column)
@@ -177,7 +187,7 @@ func (p *Plan) placeEntries(pattern *Pattern, degree []int32, t *incidence) {
 // records where each product and entry goes in it.
 func (p *Plan) complement(pairs int, t *incidence) (rowStart []int, col []int32) {
 	kept, width := len(p.kept), len(p.across)
-	p.pairSlots, p.panelSlots = make([]int32, pairs), make([]int32, 0, width*(width+1)/2)
+	p.pairSlots, p.panelSlots = make([]uint32, pairs), make([]int32, 0, width*(width+1)/2)
 	p.keptSlots, p.diagonal = make([]int32, 0, len(p.col)-int(p.start[p.sparse])), make([]int32, kept)
 	next := make([]int32, p.sparse+1) // the next pair of each early node
 	for e := range p.sparse {
@@ -185,39 +195,64 @@ func (p *Plan) complement(pairs int, t *incidence) (rowStart []int, col []int32)
 		next[e+1] = next[e] + d*(d+1)/2
 	}
 	rowStart = make([]int, kept+1)
-	col = make([]int32, 0, min(kept*(kept+1)/2, kept+pairs-int(p.start[p.sparse])+cap(p.keptSlots)+cap(p.panelSlots)))
-	slot := make([]int32, kept) // of each column in the row in hand, plus 1
+	rows := rowBuilder{slot: make([]uint32, kept), col: make([]int32, 0, kept+2*len(p.place))}
 	across := p.across
 	for k := range kept {
-		first := int32(len(col))
-		find := func(j int32) int32 {
-			if slot[j] <= first {
-				col = append(col, j)
-				slot[j] = int32(len(col))
-			}
-			return slot[j] - 1
-		}
-		p.diagonal[k] = find(int32(k))
+		rows.begin(kept - k)
+		p.diagonal[k] = rows.find(int32(k))
 		if len(across) > 0 && int(across[0]) == k {
 			for _, j := range across {
-				p.panelSlots = append(p.panelSlots, find(j))
+				p.panelSlots = append(p.panelSlots, rows.find(j))
 			}
 			across = across[1:]
 		}
 		for _, l := range t.row(k) {
 			if e := l.other; e < 0 {
-				p.keptSlots = append(p.keptSlots, find(^e))
+				p.keptSlots = append(p.keptSlots, rows.find(^e))
 			} else if int(e) < p.sparse {
 				rest := p.col[p.place[l.entry]:p.start[e+1]]
-				slots := p.pairSlots[next[e]:][:len(rest)]
-				for q, j := range rest {
-					slots[q] = find(j)
-				}
+				rows.findAll(p.pairSlots[next[e]:], rest)
 				next[e] += int32(len(rest))
 			}
 		}
-		rowStart[k+1] = len(col)
+		rowStart[k+1] = len(rows.col)
 	}
-	p.entries = len(col)
-	return rowStart, col
+	p.entries = len(rows.col)
+	return rowStart, rows.col
+}
+
+// rowBuilder lists the distinct columns of one row after another.
+type rowBuilder struct {
+	col   []int32
+	slot  []uint32 // the last place of each column, plus 1
+	first uint32   // the place where the row in hand begins
+}
+
+// begin starts a row of at most width entries.
+func (b *rowBuilder) begin(width int) {
+	b.col, b.first = slices.Grow(b.col, width+1), uint32(len(b.col))
+}
+
+// find returns the place of column j in the row, and adds it if it is new.
+func (b *rowBuilder) find(j int32) int32 {
+	if b.slot[j] <= b.first {
+		b.col = append(b.col, j)
+		b.slot[j] = uint32(len(b.col))
+	}
+	return int32(b.slot[j] - 1)
+}
+
+// findAll is find for many columns, without a branch that would be mispredicted.
+func (b *rowBuilder) findAll(places, columns []uint32) {
+	col, slot, end := unchecked.Of(b.col[:cap(b.col)]), unchecked.Of(b.slot), uint32(len(b.col))
+	places = places[:len(columns)]
+	for q, j := range columns {
+		at := slot[j]
+		isNew := uint32(int32(at-b.first-1) >> 31) // all ones or 0
+		col[end] = int32(j)
+		end -= isNew
+		at += (end - at) & isNew
+		slot[j], places[q] = at, at-1
+	}
+	b.col = b.col[:end]
 }

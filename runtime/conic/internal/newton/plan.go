@@ -33,16 +33,17 @@ type Plan struct {
 	// nodes, and the panel. Columns count kept nodes.
 	place  []int32 // of each entry of the pattern
 	start  []int32 // of each sparse early row, and then of each kept row
-	col    []int32
+	col    []uint32
 	sparse int     // early nodes outside the panel
 	runs   []run   // of those
 	across []int32 // the columns of the panel, a dense block for the fullest early rows
 
 	// Where products and entries go among the values of the Schur complement.
-	pairSlots, keptSlots, panelSlots []int32
-	diagonal                         []int32
-	entries                          int
-	mixed                            []bool // a kept node has a kept neighbour of the other sign
+	pairSlots             []uint32
+	keptSlots, panelSlots []int32
+	diagonal              []int32
+	entries               int
+	mixed                 []bool // a kept node has a kept neighbour of the other sign
 
 	analysis *factor.Analysis
 	forming  float64 // multiplications to form the Schur complement, in scalar time

@@ -1,45 +1,20 @@
 package newton
 
-import "github.com/proxgen/proxgen/runtime/internal/kernel"
+import (
+	"github.com/proxgen/proxgen/runtime/internal/kernel"
+	"github.com/proxgen/proxgen/runtime/internal/unchecked"
+)
 
 // Below, B is the early rows and C the kept ones. Rows of one degree lie together,
 // so the loops know their lengths, and the shortest are written out.
+
+type vector = unchecked.View[float64]
 
 // spread takes B'x off dst.
 func (s *System) spread(dst, x []float64) {
 	col, values := s.col, s.values
 	for _, r := range s.runs {
-		switch x := x[r.first:][:r.count]; r.degree {
-		case 0:
-		case 1:
-			c, v := col[:len(x)], values[:len(x)]
-			for e, t := range x {
-				dst[c[e]] -= t * v[e]
-			}
-		case 2:
-			for e, t := range x {
-				c, v := col[2*e:2*e+2:2*e+2], values[2*e:2*e+2:2*e+2]
-				dst[c[0]] -= t * v[0]
-				dst[c[1]] -= t * v[1]
-			}
-		case 3:
-			for e, t := range x {
-				c, v := col[3*e:3*e+3:3*e+3], values[3*e:3*e+3:3*e+3]
-				dst[c[0]] -= t * v[0]
-				dst[c[1]] -= t * v[1]
-				dst[c[2]] -= t * v[2]
-			}
-		case 4:
-			for e, t := range x {
-				c, v := col[4*e:4*e+4:4*e+4], values[4*e:4*e+4:4*e+4]
-				dst[c[0]] -= t * v[0]
-				dst[c[1]] -= t * v[1]
-				dst[c[2]] -= t * v[2]
-				dst[c[3]] -= t * v[3]
-			}
-		default:
-			spreadRows(dst, x, col[:r.count*r.degree], values, r.degree)
-		}
+		spreadRun(unchecked.Of(dst), x[r.first:][:r.count], col, values, r.degree)
 		col, values = col[r.count*r.degree:], values[r.count*r.degree:]
 	}
 	if s.panel.Rows > 0 {
@@ -49,35 +24,50 @@ func (s *System) spread(dst, x []float64) {
 	}
 }
 
-func spreadRows(dst, x []float64, col []int32, values []float64, degree int) {
-	values = values[:len(col)]
-	q, end := 0, 0
-	for _, t := range x {
-		for end += degree; q+2 < end; q += 3 {
-			c, v := col[q:q+3:q+3], values[q:q+3:q+3]
+func spreadRun(dst vector, x []float64, col []uint32, values []float64, degree int) {
+	switch n := len(x); degree {
+	case 0:
+	case 1:
+		c, v := col[:n], values[:n]
+		for e, t := range x {
+			dst[c[e]] -= t * v[e]
+		}
+	case 2:
+		cs, vs := unchecked.Rows[[2]uint32](col, n), unchecked.Rows[[2]float64](values, n)
+		for e, t := range x {
+			c, v := &cs[e], &vs[e]
+			dst[c[0]] -= t * v[0]
+			dst[c[1]] -= t * v[1]
+		}
+	case 3:
+		cs, vs := unchecked.Rows[[3]uint32](col, n), unchecked.Rows[[3]float64](values, n)
+		for e, t := range x {
+			c, v := &cs[e], &vs[e]
 			dst[c[0]] -= t * v[0]
 			dst[c[1]] -= t * v[1]
 			dst[c[2]] -= t * v[2]
 		}
-		for ; q < end; q++ {
-			dst[col[q]] -= t * values[q]
+	case 4:
+		cs, vs := unchecked.Rows[[4]uint32](col, n), unchecked.Rows[[4]float64](values, n)
+		for e, t := range x {
+			c, v := &cs[e], &vs[e]
+			dst[c[0]] -= t * v[0]
+			dst[c[1]] -= t * v[1]
+			dst[c[2]] -= t * v[2]
+			dst[c[3]] -= t * v[3]
 		}
-	}
-}
-
-func collectRows(dst, inverse, x []float64, col []int32, values []float64, degree int) {
-	values, dst = values[:len(col)], dst[:len(inverse)]
-	q, end := 0, 0
-	for e, d := range inverse {
-		sum := 0.0
-		for end += degree; q+2 < end; q += 3 {
-			c, v := col[q:q+3:q+3], values[q:q+3:q+3]
-			sum += v[0]*x[c[0]] + v[1]*x[c[1]] + v[2]*x[c[2]]
+	default:
+		c, v, q, end := unchecked.Of(col), unchecked.Of(values), uint32(0), uint32(0)
+		for _, t := range x {
+			for end += uint32(degree); q+1 < end; q += 2 {
+				dst[c[q]] -= t * v[q]
+				dst[c[q+1]] -= t * v[q+1]
+			}
+			if q < end {
+				dst[c[q]] -= t * v[q]
+				q++
+			}
 		}
-		for ; q < end; q++ {
-			sum += values[q] * x[col[q]]
-		}
-		dst[e] -= d * sum
 	}
 }
 
@@ -85,32 +75,7 @@ func collectRows(dst, inverse, x []float64, col []int32, values []float64, degre
 func (s *System) collect(dst, x []float64) {
 	col, values := s.col, s.values
 	for _, r := range s.runs {
-		inverse := s.inverse[r.first:][:r.count]
-		switch dst := dst[r.first:][:len(inverse)]; r.degree {
-		case 0:
-		case 1:
-			c, v := col[:len(inverse)], values[:len(inverse)]
-			for e, d := range inverse {
-				dst[e] -= d * v[e] * x[c[e]]
-			}
-		case 2:
-			for e, d := range inverse {
-				c, v := col[2*e:2*e+2:2*e+2], values[2*e:2*e+2:2*e+2]
-				dst[e] -= d * (v[0]*x[c[0]] + v[1]*x[c[1]])
-			}
-		case 3:
-			for e, d := range inverse {
-				c, v := col[3*e:3*e+3:3*e+3], values[3*e:3*e+3:3*e+3]
-				dst[e] -= d * (v[0]*x[c[0]] + v[1]*x[c[1]] + v[2]*x[c[2]])
-			}
-		case 4:
-			for e, d := range inverse {
-				c, v := col[4*e:4*e+4:4*e+4], values[4*e:4*e+4:4*e+4]
-				dst[e] -= d * (v[0]*x[c[0]] + v[1]*x[c[1]] + (v[2]*x[c[2]] + v[3]*x[c[3]]))
-			}
-		default:
-			collectRows(dst, inverse, x, col[:r.count*r.degree], values, r.degree)
-		}
+		collectRun(dst[r.first:][:r.count], s.inverse[r.first:], unchecked.Of(x), col, values, r.degree)
 		col, values = col[r.count*r.degree:], values[r.count*r.degree:]
 	}
 	if s.panel.Rows > 0 {
@@ -124,6 +89,49 @@ func (s *System) collect(dst, x []float64) {
 	}
 }
 
+func collectRun(dst, inverse []float64, x vector, col []uint32, values []float64, degree int) {
+	n := len(dst)
+	switch inverse = inverse[:n]; degree {
+	case 0:
+	case 1:
+		c, v := col[:n], values[:n]
+		for e, d := range inverse {
+			dst[e] -= d * v[e] * x[c[e]]
+		}
+	case 2:
+		cs, vs := unchecked.Rows[[2]uint32](col, n), unchecked.Rows[[2]float64](values, n)
+		for e, d := range inverse {
+			c, v := &cs[e], &vs[e]
+			dst[e] -= d * (v[0]*x[c[0]] + v[1]*x[c[1]])
+		}
+	case 3:
+		cs, vs := unchecked.Rows[[3]uint32](col, n), unchecked.Rows[[3]float64](values, n)
+		for e, d := range inverse {
+			c, v := &cs[e], &vs[e]
+			dst[e] -= d * (v[0]*x[c[0]] + v[1]*x[c[1]] + v[2]*x[c[2]])
+		}
+	case 4:
+		cs, vs := unchecked.Rows[[4]uint32](col, n), unchecked.Rows[[4]float64](values, n)
+		for e, d := range inverse {
+			c, v := &cs[e], &vs[e]
+			dst[e] -= d * (v[0]*x[c[0]] + v[1]*x[c[1]] + (v[2]*x[c[2]] + v[3]*x[c[3]]))
+		}
+	default:
+		c, v, q, end := unchecked.Of(col), unchecked.Of(values), uint32(0), uint32(0)
+		for e, d := range inverse {
+			sum := 0.0
+			for end += uint32(degree); q+1 < end; q += 2 {
+				sum += v[q]*x[c[q]] + v[q+1]*x[c[q+1]]
+			}
+			if q < end {
+				sum += v[q] * x[c[q]]
+				q++
+			}
+			dst[e] -= d * sum
+		}
+	}
+}
+
 // subtractKept takes C x off dst.
 func (s *System) subtractKept(dst, x []float64) {
 	for k, i := range s.kept {
@@ -133,14 +141,14 @@ func (s *System) subtractKept(dst, x []float64) {
 	if start[0] == start[len(x)] {
 		return
 	}
-	col, values := s.col, s.values[:len(s.col)]
-	dst = dst[:len(x)]
+	col, values, to, from := unchecked.Of(s.col), unchecked.Of(s.values), unchecked.Of(dst), unchecked.Of(x)
+	dst, start = dst[:len(x)], start[:len(x)+1]
 	for k, t := range x {
 		sum := 0.0
-		for q, end := start[k], start[k+1]; q < end; q++ {
+		for q, end := uint32(start[k]), uint32(start[k+1]); q < end; q++ {
 			j := col[q]
-			sum += values[q] * x[j]
-			dst[j] -= values[q] * t
+			sum += values[q] * from[j]
+			to[j] -= values[q] * t
 		}
 		dst[k] -= sum
 	}

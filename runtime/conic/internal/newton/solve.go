@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/proxgen/proxgen/runtime/internal/kernel"
+	"github.com/proxgen/proxgen/runtime/internal/unchecked"
 )
 
 // Estimate overwrites the right-hand side x with the factors' solution, unchecked.
@@ -66,12 +67,12 @@ func (s *System) takeOff(r, kept []float64) float64 {
 }
 
 func (s *System) substitute(b []float64) {
-	early, inverse := s.earlyX[:len(s.early)], s.inverse[:len(s.early)]
+	early, inverse, kept, from := s.earlyX[:len(s.early)], s.inverse[:len(s.early)], s.keptX[:len(s.kept)], unchecked.Of(b[:len(s.signs)])
 	for e, i := range s.early {
-		early[e] = b[i] * inverse[e]
+		early[e] = from[uint32(i)] * inverse[e]
 	}
 	for k, i := range s.kept {
-		s.keptX[k] = b[i]
+		kept[k] = from[uint32(i)]
 	}
 	s.spread(s.keptX, early)
 	s.ldl.Solve(s.keptX)
@@ -79,12 +80,12 @@ func (s *System) substitute(b []float64) {
 }
 
 func (s *System) deliver(x []float64) {
-	early, kept := s.earlyX[:len(s.early)], s.keptX[:len(s.kept)]
+	early, kept, to := s.earlyX[:len(s.early)], s.keptX[:len(s.kept)], unchecked.Of(x[:len(s.signs)])
 	for e, i := range s.early {
-		x[i] = early[e]
+		to[uint32(i)] = early[e]
 	}
 	for k, i := range s.kept {
-		x[i] = kept[k]
+		to[uint32(i)] = kept[k]
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 	"github.com/proxgen/proxgen/runtime/factor"
 	"github.com/proxgen/proxgen/runtime/internal/kernel"
 	"github.com/proxgen/proxgen/runtime/internal/pages"
+	"github.com/proxgen/proxgen/runtime/internal/unchecked"
 	"github.com/proxgen/proxgen/runtime/parallel"
 )
 
@@ -85,8 +86,9 @@ type Regularization struct {
 func (s *System) Factor(r Regularization) (raised int, ok bool) {
 	schur := s.schur
 	clear(schur)
+	inverse, diagonal := s.inverse[:len(s.early)], unchecked.Of(s.Diagonal)
 	for e, i := range s.early {
-		s.inverse[e] = 1 / s.Diagonal[i]
+		inverse[e] = 1 / diagonal[uint32(i)]
 	}
 	s.subtractPairs()
 	if !s.subtractPanel() {
@@ -106,63 +108,6 @@ func (s *System) Factor(r Regularization) (raised int, ok bool) {
 		schur[at], floors[k] = float64(signs[k])*(math.Abs(own+others)+floor), floor/2+math.SmallestNonzeroFloat32
 	}
 	return s.ldl.FactorFloored(schur, s.keptSigns, s.floors)
-}
-
-// subtractPairs takes each sparse early row's outer product off the Schur complement.
-func (s *System) subtractPairs() {
-	schur, slots, values := s.schur, s.pairSlots, s.values
-	for _, r := range s.runs {
-		inverse := s.inverse[r.first:][:r.count]
-		switch r.degree {
-		case 1:
-			for e, d := range inverse {
-				schur[slots[e]] -= d * values[e] * values[e]
-			}
-		case 2:
-			for e, d := range inverse {
-				v, at := values[2*e:2*e+2:2*e+2], slots[3*e:3*e+3:3*e+3]
-				schur[at[0]] -= d * v[0] * v[0]
-				schur[at[1]] -= d * v[0] * v[1]
-				schur[at[2]] -= d * v[1] * v[1]
-			}
-		case 3:
-			for e, d := range inverse {
-				v, at := values[3*e:3*e+3:3*e+3], slots[6*e:6*e+6:6*e+6]
-				schur[at[0]] -= d * v[0] * v[0]
-				schur[at[1]] -= d * v[0] * v[1]
-				schur[at[2]] -= d * v[0] * v[2]
-				schur[at[3]] -= d * v[1] * v[1]
-				schur[at[4]] -= d * v[1] * v[2]
-				schur[at[5]] -= d * v[2] * v[2]
-			}
-		default:
-			at := slots
-			for e, d := range inverse {
-				at = subtractOuter(schur, values[r.degree*e:][:r.degree], at, d)
-			}
-		}
-		values, slots = values[r.count*r.degree:], slots[r.count*r.degree*(r.degree+1)/2:]
-	}
-}
-
-// subtractOuter takes the upper triangle of d v v' off the Schur complement, two rows
-// at a time, and returns the slots that are left.
-func subtractOuter(schur, v []float64, slots []int32, d float64) []int32 {
-	for ; len(v) > 1; v = v[2:] {
-		t, u, rest := d*v[0], d*v[1], v[1:]
-		first, second := slots[1:][:len(rest)], slots[len(v):][:len(rest)]
-		schur[slots[0]] -= t * v[0]
-		for q, w := range rest {
-			schur[first[q]] -= t * w
-			schur[second[q]] -= u * w
-		}
-		slots = slots[2*len(v)-1:]
-	}
-	if len(v) == 1 {
-		schur[slots[0]] -= d * v[0] * v[0]
-		return slots[1:]
-	}
-	return slots
 }
 
 // panelRows is how many rows of the panel are multiplied between two looks at the clock.

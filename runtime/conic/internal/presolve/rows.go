@@ -12,32 +12,32 @@ type activity struct {
 }
 
 func (w *work) activity(i int32) activity {
-	a := activity{smallest: math.Inf(1)}
+	var least, most, leastSize, mostSize float64
+	var leastInfinite, mostInfinite uint64
+	smallest, largest, shortest := math.Float64bits(math.Inf(1)), uint64(0), int32(math.MaxInt32)
 	w.budget -= w.rowStart[i+1] - w.rowStart[i]
-	for e := range w.inRow(i) {
-		c, size := &w.columns[w.col[e]], math.Abs(w.val[e])
-		reach := c.times(w.val[e])
-		if finite(reach.lower) {
-			a.least, a.leastSize = a.least+reach.lower, a.leastSize+math.Abs(reach.lower)
-		} else {
-			a.leastInfinite++
+	col := w.col[w.rowStart[i]:w.rowStart[i+1]]
+	for e, v := range w.val[w.rowStart[i]:][:len(col)] {
+		if v == 0 {
+			continue
 		}
-		if finite(reach.upper) {
-			a.most, a.mostSize = a.most+reach.upper, a.mostSize+math.Abs(reach.upper)
-		} else {
-			a.mostInfinite++
-		}
-		if size < a.smallest {
-			a.smallest = size
-		}
-		if size > a.largest {
-			a.largest = size
-		}
-		if c.length == 1 {
-			a.singletons = true
-		}
+		// Signs and infinities follow no pattern, so masks stand in for branches.
+		c, bits := &w.columns[col[e]], math.Float64bits(v)
+		low, high := math.Float64bits(v*c.lower), math.Float64bits(v*c.upper)
+		swap := (low ^ high) & -(bits >> 63)
+		lower, noLower := finitePart(low ^ swap)
+		upper, noUpper := finitePart(high ^ swap)
+		least, leastSize, leastInfinite = least+lower, leastSize+math.Abs(lower), leastInfinite+noLower
+		most, mostSize, mostInfinite = most+upper, mostSize+math.Abs(upper), mostInfinite+noUpper
+		smallest, largest, shortest = min(smallest, bits<<1>>1), max(largest, bits<<1>>1), min(shortest, c.length)
 	}
-	return a
+	return activity{least, most, leastSize, mostSize, int(leastInfinite), int(mostInfinite), math.Float64frombits(smallest), math.Float64frombits(largest), shortest == 1}
+}
+
+// finitePart returns the number with these bits and 0, or 0 and 1 if it is not finite.
+func finitePart(bits uint64) (value float64, infinite uint64) {
+	infinite = (bits<<1>>53 + 1) >> 11
+	return math.Float64frombits(bits & (infinite - 1)), infinite
 }
 
 // without returns the range of the row, leaving out a term that has the range part.
