@@ -1,27 +1,30 @@
 package command
 
 import (
+	"runtime"
 	"runtime/debug"
 
 	"github.com/proxgen/proxgen/internal/cli/host"
 	"github.com/proxgen/proxgen/runtime/conic"
 )
 
-// readyHeap puts the memory that solving p will take on huge pages, and returns a
-// function to call afterwards. In a process this young all memory is new, and the
-// faults of small pages take up to a fifth of a short solve. A tiny program fills too
-// little of one huge page, and a large one asks for them by itself.
-func readyHeap(p *conic.Program) (done func()) {
-	const (
-		bytesPerEntry, bytesPerRow = 150, 800
-		least, most                = 600 << 10, 32 << 20
-		laterCycle                 = 1000 // percent; nearly all that a solve allocates stays alive
-	)
-	bytes := bytesPerEntry*(len(p.A.Val)+len(p.G.Val)+len(p.P.Val)) + bytesPerRow*(len(p.Q)+p.A.Rows+p.G.Rows)
-	if bytes < least || bytes > most {
-		return func() {}
-	}
+// In a process this young all memory is new, and the faults of small pages take up
+// to half of the time to read and solve a small program.
+
+// readyHeap puts the next memory on huge pages, and puts off the collector's first
+// cycle, since nearly all that reading and solving allocate stays alive.
+func readyHeap() {
+	const laterCycle = 1000 // percent
 	usual := debug.SetGCPercent(laterCycle)
-	host.SkipToHugePages()
-	return func() { debug.SetGCPercent(usual) }
+	runtime.AddCleanup(new(*int), func(percent int) { debug.SetGCPercent(percent) }, usual)
+	host.ProvideHugePages(0)
+}
+
+// readyHeapFor provides more huge pages if reading has left too few to solve p.
+// The solver of a large program asks for them by itself.
+func readyHeapFor(p *conic.Program) {
+	const bytesPerEntry, bytesPerRow, large = 150, 800, 32 << 20
+	if bytes := bytesPerEntry*(len(p.A.Val)+len(p.G.Val)+len(p.P.Val)) + bytesPerRow*(len(p.Q)+p.A.Rows+p.G.Rows); bytes <= large {
+		host.ProvideHugePages(bytes)
+	}
 }

@@ -27,6 +27,7 @@ type SolveProgram struct {
 
 // Run solves the program, in this process.
 func (o *SolveProgram) Run(ctx context.Context, c *Console) error {
+	readyHeap()
 	f, err := o.read(c)
 	if err != nil {
 		return err
@@ -38,7 +39,8 @@ func (o *SolveProgram) Run(ctx context.Context, c *Console) error {
 	ctx, stop := interruptible(ctx)
 	defer stop()
 	began := time.Now()
-	defer readyHeap(&f.Program)()
+	readyHeapFor(&f.Program)
+
 	r, history, err := o.solve(ctx, c, &f.Program)
 	if err != nil {
 		if f.Maximize && len(f.Program.P.Val) > 0 {

@@ -18,6 +18,9 @@ const stretchBytes = 1 << 20
 // touched, on fresh memory that Go need not clear.
 var fence []byte
 
+// probe shows how far the heap has grown beyond the fence.
+var probe []byte
+
 // prepareHeap leaves the heap a free stretch of huge pages for a constructor to
 // work in. Go maps fresh memory only as it needs it, too late for any advice.
 func prepareHeap() {
@@ -29,11 +32,19 @@ func prepareHeap() {
 	preferHugePages(unsafe.Pointer(&fence[0]), mapped, mapped)
 }
 
-// SkipToHugePages lets the next few megabytes that are allocated lie on huge pages,
-// without the cycle of the collector that prepareHeap costs. Go maps memory in steps,
-// so a fence of just over one step, which is never touched, leaves most of another mapped and new.
-func SkipToHugePages() {
-	const step = 4 << 20
+// ProvideHugePages lets the next few megabytes that are allocated lie on huge pages, without
+// the cycle of the collector that prepareHeap costs. It does nothing if the last call left
+// room for so many bytes. Go maps memory in steps, so a fence of just over one step, which
+// is never touched, leaves most of another mapped and new.
+func ProvideHugePages(bytes int) {
+	const step, probeBytes = 4 << 20, 64 << 10
+	if fence != nil {
+		probe = make([]byte, probeBytes) // too large for a span of small objects, so it lies at the heap's end
+		used := int(uintptr(unsafe.Pointer(&probe[0])) - uintptr(unsafe.Pointer(&fence[len(fence)-1])))
+		if used >= 0 && used+min(bytes, step) < step+step/2 {
+			return
+		}
+	}
 	fence = make([]byte, step+1)
 	adviseHugePages(unsafe.Pointer(&fence[step]), 0, 2*step)
 }
