@@ -44,6 +44,8 @@ const (
 	widerMargin = 16
 	// nearZero is the share of an ordinary objective, or of 1, below which the error counts as absolute.
 	nearZero = 1e-3
+	// surelyZero is the same where a stricter test costs nothing but exact zeros.
+	surelyZero = 1e-12
 	// mostCancelled is how many times the objective its terms may be, for their rounding to be forgiven.
 	mostCancelled = 1e6
 )
@@ -136,7 +138,10 @@ func (m *Model) Polish() float64 {
 // Spoiled takes the measures of the polished point, and reports whether to Polish again.
 func (m *Model) Spoiled(objective, violation float64) bool {
 	const allowed = 0.1 // of the tolerance
-	if m.polishes == len(polishShares)-1 || max(m.discrepancy(objective), violation) <= allowed*m.tolerance {
+	// A small objective may yet be far from zero in its own terms. So it is spared a
+	// relative test only where polishing has lowered it without breaking a constraint.
+	floor := num.Select(objective+m.constant <= m.result.Objective && violation <= max(m.result.Violation, sharpest), nearZero, surelyZero)
+	if m.polishes == len(polishShares)-1 || max(m.discrepancy(objective, floor), violation) <= allowed*m.tolerance {
 		m.polishes = 0
 		return false
 	}
@@ -145,7 +150,8 @@ func (m *Model) Spoiled(objective, violation float64) bool {
 }
 
 // discrepancy returns the relative error that the way to the cones and back adds to an objective.
-func (m *Model) discrepancy(objective float64) float64 {
+// Below the share floor of an ordinary objective, or of 1, the error counts as absolute.
+func (m *Model) discrepancy(objective, floor float64) float64 {
 	if !num.Finite(objective) {
 		return math.Inf(1)
 	}
@@ -159,7 +165,7 @@ func (m *Model) discrepancy(objective float64) float64 {
 	if math.Abs(objective) > m.tolerance { // the rounding of large data is an error like any other, unless all else is 0
 		ordinary = min(ordinary, mostCancelled*max(math.Abs(objective), 1))
 	}
-	return max(difference-4*num.Epsilon[float64]()*ordinary, 0) / max(math.Abs(objective), nearZero*min(ordinary, 1))
+	return max(difference-4*num.Epsilon[float64]()*ordinary, 0) / max(math.Abs(objective), floor*min(ordinary, 1))
 }
 
 // marginPrice returns by how much a margin of 1 raises the objective, to first order.
@@ -204,7 +210,7 @@ func (m *Model) Judge(monitor *solver.Monitor, objective, violation float64) boo
 		m.giveUp(monitor)
 		return monitor.Adopt(r)
 	}
-	if residual := m.result.Residual + m.discrepancy(objective); !math.IsNaN(residual) {
+	if residual := m.result.Residual + m.discrepancy(objective, nearZero); !math.IsNaN(residual) {
 		r.Residual = residual
 	}
 	switch tolerance := monitor.Tolerance(); {

@@ -92,6 +92,7 @@ type instance struct {
 	weight    float64
 	optimum   float64
 	objective func(x []float64) float64 // exactly; x ends in the intercept
+	rounding  float64                   // how far the objective moves when the solution is rounded to float64
 }
 
 type regime struct {
@@ -121,7 +122,7 @@ func regimes() []regime {
 			return regression(r, f, [...]hardship{plain, plain, offsets}[r.IntN(3)], scale)
 		}
 		p := small(r, scale)
-		return p.instance(p.bestVertex())
+		return p.solved()
 	}
 	all := slices.Concat(regressions(), programs())
 	return []regime{
@@ -148,7 +149,7 @@ func judge(p instance, r solver.Result[float64], tolerance float64) (fault strin
 	default:
 		return "", false
 	}
-	reached, allowed := p.objective(slices.Concat(r.X, r.Intercept)), 10*tolerance*math.Abs(p.optimum)
+	reached, allowed := p.objective(slices.Concat(r.X, r.Intercept)), 10*tolerance*math.Abs(p.optimum)+p.rounding
 	if p.optimum == 0 { // see "An optimum of zero" in docs/stopping.md
 		allowed = 1e-6 * leastPositive(p.data["q"].([]float64))
 	}

@@ -157,7 +157,7 @@ func TestAWarmSolveRecoversFromDataOfAnotherScale(t *testing.T) {
 	for _, f := range programs() {
 		for seed := range uint64(20) {
 			p := small(solvertest.NewRandom(seed), 1)
-			ordinary := p.instance(p.bestVertex())
+			ordinary := p.solved()
 			s := solvertest.New(t, f.name(), ordinary.data)
 			s.Options.MaxPasses = 1e4
 			cold := s.Solve(t)
@@ -193,4 +193,14 @@ func TestASolveGoesOnAfterAStepWasAbandoned(t *testing.T) {
 		t.Fatalf("the set-up was not abandoned: %+v, %v", cut.Report, err)
 	}
 	solvertest.Promised(t, s.Solve(t), want.Objective, 1e-6)
+}
+
+// The optimum is 3e-6, and the polishing prox once took 0.5% off it by breaking a constraint.
+func TestPolishingSparesASmallObjective(t *testing.T) {
+	all := regimes()
+	loose := all[slices.IndexFunc(all, func(g regime) bool { return g.loose })]
+	var count tally
+	if loose.attempt(t, family{}, 262, &count); count.solved != 1 {
+		t.Error("it was not solved")
+	}
 }

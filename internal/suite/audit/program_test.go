@@ -78,11 +78,22 @@ func extreme(r solvertest.Random, _ family) instance {
 	} else if kind != 1 {
 		p.u[1] = bound
 	}
-	return p.instance(p.bestVertex())
+	return p.solved()
+}
+
+// solved finds the optimum among the vertices. Where its terms cancel, no x of float64 comes
+// closer to it than a few units in their last place.
+func (p program) solved() instance {
+	const places = 4 * 0x1p-52
+	optimum, terms := p.bestVertex()
+	solved := p.instance(optimum)
+	solved.rounding = places * terms
+	return solved
 }
 
 // bestVertex returns the optimum: +Inf if there is no feasible point, and -Inf if there is no least.
-func (p program) bestVertex() float64 {
+// It also returns the least sum of the terms' sizes at a vertex that attains it.
+func (p program) bestVertex() (optimum, terms float64) {
 	const horizon = 1e100 // stands for a missing upper bound
 	var normals [][]number
 	var limits []number // normal'x <= limit
@@ -113,15 +124,22 @@ func (p program) bestVertex() float64 {
 				x = nil
 			}
 		}
-		if x != nil {
-			best = min(best, rounded(dot(exactly(p.q), x)))
+		if x == nil {
+			return
+		}
+		value, size := rounded(dot(exactly(p.q), x)), 0.0
+		for j, q := range p.q {
+			size += math.Abs(q * rounded(x[j]))
+		}
+		if value < best || value == best && size < terms {
+			best, terms = value, size
 		}
 	})
 	if best < -horizon*1e-20 {
-		return math.Inf(-1)
+		return math.Inf(-1), 0
 	}
 	if rounded(abs(exact(best))) < 1e-50 {
-		return 0
+		return 0, terms
 	}
-	return best
+	return best, terms
 }
