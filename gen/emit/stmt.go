@@ -103,11 +103,13 @@ func (b *body) invocation(s *ir.Invoke) *jen.Statement {
 func (b *body) declareFor(g *jen.Group, s ir.Stmt) {
 	locals, _ := localsOf(ir.Block{s})
 	_, blocks := s.Parts()
+	var inner []map[*ir.Var]int
+	for _, block := range blocks {
+		_, count := localsOf(*block)
+		inner = append(inner, count)
+	}
 	for _, v := range locals {
-		within := slices.ContainsFunc(blocks, func(inner *ir.Block) bool {
-			_, count := localsOf(*inner)
-			return count[v] == b.total[v]
-		})
+		within := slices.ContainsFunc(inner, func(count map[*ir.Var]int) bool { return count[v] == b.total[v] })
 		if b.declared[v] || within || !b.read[v] || v.IsTemporary() || slices.Contains(defines(s), v) {
 			continue
 		}

@@ -30,28 +30,25 @@ func (a *allocator) function(f *ir.Func) []*ir.Var {
 	if used, done := a.used[f]; done {
 		return used
 	}
-	var taken []life // of buffers
+	taken := map[*ir.Var][]life{} // by buffer
 	lives := livesIn(f, func(at int, callee *ir.Func) {
 		for _, buffer := range a.function(callee) {
-			taken = append(taken, life{buffer, at, at})
+			taken[buffer] = append(taken[buffer], life{buffer, at, at})
 		}
 	})
 	for _, l := range lives {
 		i := slices.IndexFunc(a.buffers, func(b *ir.Var) bool {
 			return b.Type == l.v.Type && b.Len == l.v.Len &&
-				!slices.ContainsFunc(taken, func(t life) bool { return t.v == b && t.first <= l.last && l.first <= t.last })
+				!slices.ContainsFunc(taken[b], func(t life) bool { return t.first <= l.last && l.first <= t.last })
 		})
 		if i < 0 {
 			i = len(a.buffers)
 			a.buffers = append(a.buffers, &ir.Var{Name: l.v.Name, Scratch: true, Class: ir.Derived, Type: l.v.Type, Len: l.v.Len})
 		}
 		l.v.Buffer = a.buffers[i]
-		taken = append(taken, life{a.buffers[i], l.first, l.last})
+		taken[l.v.Buffer] = append(taken[l.v.Buffer], *l)
 	}
-	a.used[f] = nil
-	for _, t := range taken {
-		a.used[f] = append(a.used[f], t.v)
-	}
+	a.used[f] = slices.DeleteFunc(slices.Clone(a.buffers), func(b *ir.Var) bool { return taken[b] == nil })
 	return a.used[f]
 }
 

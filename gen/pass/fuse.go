@@ -28,8 +28,8 @@ type scheduled struct {
 }
 
 // A statement joins a sweep that lies at most mostBetween statements back, and holds fewer than
-// mostFused. Only an objective of very many terms meets these limits, which keep the pass linear.
-const mostBetween, mostFused = 96, 128
+// mostFused. It tries mostTried of them. Only an objective of very many terms meets these limits, which keep the pass linear.
+const mostBetween, mostFused, mostTried = 96, 128, 12
 
 func fuseBlock(b ir.Block, cold bool) ir.Block {
 	var done []scheduled
@@ -41,9 +41,10 @@ func fuseBlock(b ir.Block, cold bool) ir.Block {
 		}
 		next, joined := scheduled{sweep, ir.EffectsOf(sweep)}, false
 		_, stays := s.(*ir.Prefetch) // its place is its timing
-		for i := len(done) - 1; i >= max(len(done)-mostBetween, 0) && !joined && !stays; i-- {
+		for i, tried := len(done)-1, 0; i >= max(len(done)-mostBetween, 0) && tried < mostTried && !joined && !stays; i-- {
 			if earlier, ok := done[i].stmt.(*ir.Sweep); ok && len(earlier.Body) < mostFused && compatible(earlier, sweep, cold) {
 				done, joined = join(done, i, next)
+				tried++
 			}
 		}
 		if !joined {

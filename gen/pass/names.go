@@ -128,7 +128,10 @@ func (n namer) rename(v *ir.Var, spans []span) {
 
 // nameLocals names what a body declares. Its params are known throughout.
 func nameLocals(body ir.Block, params []*ir.Var, definitions map[*ir.Var]ir.Expr) {
-	u := &uses{scopes: map[*ir.Var][]*span{}, first: map[*ir.Var]int{}, comments: map[*ir.Var][]span{}, order: slices.Clone(params)}
+	u := &uses{scopes: map[*ir.Var][]*span{}, first: map[*ir.Var]int{}, comments: map[*ir.Var][]span{}, seen: map[*ir.Var]bool{}}
+	for _, v := range params {
+		u.order, u.seen[v] = append(u.order, v), true
+	}
 	u.scan(body, nil)
 	n := newNamer(definitions)
 	for _, v := range u.order {
@@ -153,6 +156,7 @@ func nameLocals(body ir.Block, params []*ir.Var, definitions map[*ir.Var]ir.Expr
 type uses struct {
 	now      int
 	order    []*ir.Var
+	seen     map[*ir.Var]bool
 	scopes   map[*ir.Var][]*span // the blocks that hold all mentions in code, outermost first
 	first    map[*ir.Var]int     // the first mention in code
 	comments map[*ir.Var][]span
@@ -202,8 +206,8 @@ func isLane(s *ir.Sweep, e ir.Expr) bool {
 
 func (u *uses) note(e ir.Expr) *ir.Var {
 	v := ir.VarOf(e)
-	if v != nil && !slices.Contains(u.order, v) {
-		u.order = append(u.order, v)
+	if v != nil && !u.seen[v] {
+		u.order, u.seen[v] = append(u.order, v), true
 	}
 	return v
 }

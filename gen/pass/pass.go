@@ -11,6 +11,7 @@ var passes = []struct {
 	name string
 	run  func(*ir.Program)
 }{
+	{"balance", balance},
 	{"simplify", simplify},
 	{"reuse", reuse},
 	{"expand", expand},

@@ -69,8 +69,15 @@ func (c *Checker) index(e *syntax.Expr) *Node {
 	return c.gather(e, x, picks, advanced[len(advanced)-1]-advanced[0] == len(advanced)-1)
 }
 
-// fromEnd reports whether an index counts back from the end.
-func fromEnd(index Size) bool { return Fixed(-1).AtLeast(index) }
+// fromEnd reports whether an index, or a step, counts backwards. Where that depends on the data, one
+// that is written with a minus in front does, as does one that falls as the sizes grow.
+func (c *Checker) fromEnd(e *syntax.Expr, index Size) bool {
+	if _, fixed := index.Fixed(); fixed || index.AtLeast(Fixed(0)) {
+		return !index.AtLeast(Fixed(0))
+	}
+	falls := !slices.ContainsFunc(index, func(m Monomial) bool { return len(m.Factors) > 0 && m.Times > 0 })
+	return (falls || e.Kind == syntax.Negation) && c.atLeast(e, fmt.Sprintf("the distance of %v from the end", c.source(e)), Size{}.Minus(index), Fixed(1))
+}
 
 func (c *Checker) element(e *syntax.Expr, whole, x *Node, axis int, at *Node) *Node {
 	written, ok := c.asSize(e, at, "an index")
@@ -78,34 +85,35 @@ func (c *Checker) element(e *syntax.Expr, whole, x *Node, axis int, at *Node) *N
 		return nil
 	}
 	index, length := written, x.Shape[axis]
-	needed := index.Plus(Fixed(1))
-	if fromEnd(index) {
+	needed, backwards := index.Plus(Fixed(1)), c.fromEnd(e, index)
+	if backwards {
 		index, needed = length.Plus(index), Size{}.Minus(index)
 	}
 	if !c.atLeast(e, fmt.Sprintf("what %v indexes in %v", written, whole), length, needed) ||
-		!fromEnd(written) && !c.atLeast(e, "the index "+written.String(), index, Fixed(0)) {
+		!backwards && !c.atLeast(e, "the index "+written.String(), index, Fixed(0)) {
 		return c.errorf(e.Start, "there is no index %v in an axis of size %v of %v; indices count from 0", written, length, whole)
 	}
 	return c.Slice(x, axis, index, Fixed(1), Fixed(1))
 }
 
 func (c *Checker) slice(e *syntax.Expr, whole, x *Node, axis int) *Node {
-	length, one, step, ok := x.Shape[axis], Fixed(1), Fixed(1), true
+	length, one, step, ok, backwards := x.Shape[axis], Fixed(1), Fixed(1), true, false
 	if e.Args[2] != nil && !isNone(e.Args[2]) {
 		if step, ok = c.size(e.Args[2], "a step"); !ok {
 			return nil
 		}
+		backwards = c.fromEnd(e.Args[2], step)
 	}
 	// Going backwards, the ends lie one lower.
 	low, high, stride := Fixed(0), length, step
-	if fromEnd(step) {
+	if backwards {
 		low, high, stride = Fixed(-1), length.Minus(one), Size{}.Minus(step)
 	}
 	if !c.atLeast(e, "the step of "+c.source(e).String(), stride, one) {
 		return c.errorf(e.Args[2].Start, "a step cannot be 0")
 	}
 	ends := []Size{low, high}
-	if fromEnd(step) {
+	if backwards {
 		slices.Reverse(ends)
 	}
 	for i, end := range e.Args[:2] {
@@ -116,10 +124,10 @@ func (c *Checker) slice(e *syntax.Expr, whole, x *Node, axis int) *Node {
 		if !ok {
 			return nil
 		}
-		if fromEnd(at) {
+		if c.fromEnd(end, at) {
 			at = length.Plus(at)
 		}
-		what := fmt.Sprintf("what %v slices in %v", c.source(e), whole)
+		what := fmt.Sprintf("the axis of %v that %v slices", whole, c.source(e))
 		if !c.atLeast(e, what, length, length.Plus(at).Minus(high)) {
 			at = high
 		} else if !c.atLeast(e, what, length, length.Plus(low).Minus(at)) {
@@ -128,7 +136,7 @@ func (c *Checker) slice(e *syntax.Expr, whole, x *Node, axis int) *Node {
 		ends[i] = at
 	}
 	span := ends[1].Minus(ends[0])
-	if fromEnd(step) {
+	if backwards {
 		span = Size{}.Minus(span)
 	}
 	if !c.atLeast(e, fmt.Sprintf("the slice %v of %v", c.source(e), whole), span, one) {

@@ -27,6 +27,7 @@ func (m *Monitor) assess(c *Certificate) Report {
 	}
 
 	size, tolerance := m.yardstick(c), m.options.Tolerance
+	c.AtFloor = c.Objective-c.Floor <= tolerance*size
 	faint := size * min(tolerance*c.unexplained(), 1)
 	if bound := c.errorBound(m.lower, m.epsilon, faint, m.proven); bound > 0 {
 		r.Residual = bound / size

@@ -47,6 +47,9 @@ type Certificate struct {
 	Curvature float64 // what quadratic losses gain over a change as large as their arguments
 	Drift     float64 // estimates what the intercept adds to the error, where the model leaves it out
 
+	// AtFloor is set by Judge if the objective is as low as it could be without the constraints, whose multipliers are then 0.
+	AtFloor bool
+
 	Design    interface{ Flatness() float64 } // if set, gives the least singular value of the scaled data
 	Steepest  float64                         // the largest element of r that no near bound stops
 	LeastCost float64                         // the faintest coefficient of a linear term; 0 if there is none

@@ -97,9 +97,10 @@ func Write(p *problem.Problem, wanted []*spec.Term) Subgradients {
 }
 
 func (c *checker) keep(kept Subgradients, wanted []*spec.Term) {
+	binding := ir.Select(ir.Member{Of: c.certificate, Name: "AtFloor", Type: ir.Bool}, ir.F(0), ir.F(1))
 	store := func(name, doc string, a scope.Array) scope.Array {
 		field := a.Like(scope.Field(ir.State, ir.Float, name, doc, a.Size()))
-		field.Set(c.b, a)
+		field.Set(c.b, a.Times(binding))
 		return field
 	}
 	for _, t := range c.H {

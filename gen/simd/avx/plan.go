@@ -16,6 +16,9 @@ const (
 
 // plan chooses the shape of the loops, and places what outlives one copy of the body.
 func (f *function) plan() {
+	if late := vector.StoreLate(f.Whole); vector.Pressure(late) < f.Registers {
+		f.Whole, f.Partial = late, vector.StoreLate(f.Partial)
+	}
 	f.copies = f.chooseCopies()
 	vectors := (f.Kernel.Len + f.Lanes - 1) / f.Lanes
 	f.counted = f.Kernel.Len == 0 || f.Kernel.Len >= 2*f.copies*f.Lanes && vectors*len(f.Whole) > straightNodes

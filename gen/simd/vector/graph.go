@@ -149,3 +149,18 @@ func mustPrecede(n, store *Node) bool {
 	return touches && n.Index == store.Index || slices.Contains(store.Operands(), n) ||
 		store.Args[0].Op == Carried
 }
+
+// StoreLate returns a body in which the stores come after all that is read. A processor takes
+// addresses that are a multiple of 4096 apart for the same, and makes a read wait for such a store.
+// Large vectors all begin on a page, so otherwise most reads would wait.
+func StoreLate(body []*Node) []*Node {
+	var early, late []*Node
+	for _, n := range body {
+		if n.Op == Store && n.Args[0].Op != Carried {
+			late = append(late, n)
+		} else {
+			early = append(early, n)
+		}
+	}
+	return append(early, late...)
+}

@@ -2,6 +2,7 @@ package dys
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 
 	"github.com/proxgen/proxgen/gen/ir"
@@ -186,6 +187,13 @@ func (s *scaled) describe() *method.Description {
 			"ahead = u + theta (u - x); x = u",
 		}
 		bound += " + the sum of tau C"
+		if s.relaxes() {
+			d.Iteration = []string{
+				"d = prox of tau H* at y + tau L ahead",
+				"u = prox of gamma R at x - gamma (" + gradient + " + L'y), after y += rho (d - y)",
+				fmt.Sprintf("ahead = 2u - x; x += rho (u - x), with rho = %g", overRelaxation),
+			}
+		}
 		d.Cost += "; one product with L and one with L'"
 	} else {
 		d.Iteration = []string{"x = prox of gamma R at x - gamma " + gradient}
@@ -197,7 +205,11 @@ func (s *scaled) describe() *method.Description {
 		}
 	}
 	if s.averages {
-		d.Iteration = append(d.Iteration, "mean += alpha (x - mean), with alpha = 2 / (k + 2)")
+		latest := "x"
+		if s.relaxes() {
+			latest = "u"
+		}
+		d.Iteration = append(d.Iteration, "mean += alpha ("+latest+" - mean), with alpha = 2 / (k + 2)")
 	}
 	note(len(s.simple) > 0, "quadratics in x itself are taken by their prox")
 	note(s.frame.Term != nil, "the columns are centred implicitly")

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/proxgen/proxgen/gen/ir"
+	"github.com/proxgen/proxgen/templates/problem"
 	"github.com/proxgen/proxgen/templates/scope"
 )
 
@@ -176,7 +177,11 @@ func (s *scaled) balance(b *ir.Builder, age ir.Expr) {
 		primal, gone := b.Let("primal", moved.Dot(b, "primal", d.columns)), ir.Add(dual[i], ir.Mul(noise, size[i]))
 		if s.averages && s.SweepsDominate() {
 			even := ir.Mul(primal, ir.Square(d.tau), s.gapRatio(b, i))
-			gone = ir.Select(ir.Less(ir.F(0), even), ir.Sqrt(ir.Mul(gone, even)), gone)
+			blend := ir.Sqrt(ir.Mul(gone, even))
+			if len(s.Variables(s.X)) > 1 { // blocks have their own units, so their distances say little
+				blend = even
+			}
+			gone = ir.Select(ir.Less(ir.F(0), even), blend, gone)
 		}
 		b.Set(d.tau, ir.Method(s.epochs, "Balance", d.tau, primal, gone, least))
 	}
@@ -193,7 +198,12 @@ func (s *scaled) gapRatio(b *ir.Builder, i int) ir.Expr {
 	primal, y, stiffness := ir.F(0), s.mean.y[i].Array, s.stiffness(ir.F(1), ir.F(1))
 	for _, own := range s.H[i].Summands() {
 		x := s.mean.x[own.Block].Array
-		primal = ir.Add(primal, part("x", s.X[own.Block].Minus(x).Hadamard(stiffness[own.Block].Array), x))
+		residual := s.X[own.Block].Minus(x).Hadamard(stiffness[own.Block].Array)
+		share := part("x", residual, x)
+		if mu := problem.BlockConvexity(s.F, own.Block); !ir.Is(mu, 0) { // then it adds only its square
+			share = ir.Min(share, ir.Ratio(residual.SquaredNorm(b, "xResidualSquares"), ir.Mul(ir.F(2), mu), share))
+		}
+		primal = ir.Add(primal, share)
 	}
 	return ir.Ratio(part("y", s.Y[i].Minus(y), y), ir.Mul(s.duals[i].tau, primal), ir.F(0))
 }

@@ -75,8 +75,10 @@ func (s *scaled) iterate(b *ir.Builder) {
 		alpha = b.Let("alpha", alpha)
 	}
 	d := s.dualAscent(b, s.ahead, y, s.boost)
-	y.Set(b, d)
-	if s.averages {
+	if s.relaxes() {
+		s.mean.y.Set(b, between(s.mean.y, d, alpha))
+		y.Set(b, between(y, d, ir.F(overRelaxation)))
+	} else if y.Set(b, d); s.averages {
 		s.mean.y.Set(b, between(s.mean.y, inPlanesOf(y, d), alpha))
 	}
 	var u scope.Vector
@@ -97,11 +99,19 @@ func (s *scaled) iterate(b *ir.Builder) {
 	if s.ahead != nil {
 		s.ahead.Set(b, u.Plus(u.Minus(x).Times(theta)))
 	}
-	x.Set(b, u)
-	if s.averages {
+	if s.relaxes() {
+		s.mean.x.Set(b, between(s.mean.x, u, alpha))
+		x.Set(b, between(x, u, ir.F(overRelaxation)))
+	} else if x.Set(b, u); s.averages {
 		s.mean.x.Set(b, between(s.mean.x, inPlanesOf(x, u), alpha))
 	}
 }
+
+// overRelaxation is how many steps' worth the iterate moves. Below 2 the method still converges (Condat, 2013).
+const overRelaxation = 1.9
+
+// relaxes reports whether the iteration is plain PDHG, which takes fewer steps if each goes beyond its end.
+func (s *scaled) relaxes() bool { return s.averages && len(s.smooth) == 0 && s.convexity == nil }
 
 // inPlanesOf cuts v as w is cut, so that what reads v joins the sweep that made w.
 func inPlanesOf(v, w scope.Vector) scope.Vector {
