@@ -434,13 +434,12 @@ by4:
 	VMULPD       32(SP), Y5, Y5
 
 	// u = uNew
-	VMOVUPD Y5, (DI)(AX*8)
-
 	// gradIntercept = sum(uNew)
-	VADDPD Y5, Y1, Y1
-	ADDQ   $4, AX
-	CMPQ   AX, CX
-	JLE    by4
+	VADDPD  Y5, Y1, Y1
+	VMOVUPD Y5, (DI)(AX*8)
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
 
 tail:
 	ADDQ         $4, CX
@@ -566,9 +565,9 @@ tail:
 	VFMADD213PD  Y2, Y7, Y8
 	VDIVPD       Y8, Y6, Y6
 	VMULPD       32(SP), Y6, Y6
+	VANDPD       Y6, Y5, Y7
+	VADDPD       Y7, Y1, Y1
 	VMASKMOVPD   Y6, Y5, (DI)(AX*8)
-	VANDPD       Y6, Y5, Y5
-	VADDPD       Y5, Y1, Y1
 
 done:
 	// Combine the lanes of logistic.
@@ -713,13 +712,12 @@ by8:
 	VMULPD       (SP), Z21, Z21
 
 	// u = uNew
-	VMOVUPD Z21, K1, (DI)(AX*8)
-
 	// gradIntercept = sum(uNew)
-	VADDPD Z21, Z1, K1, Z1
-	ADDQ   $8, AX
-	CMPQ   AX, CX
-	JLE    by8
+	VADDPD  Z21, Z1, K1, Z1
+	VMOVUPD Z21, K1, (DI)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
 
 tail:
 	MOVQ  hi+8(FP), CX
@@ -787,13 +785,13 @@ by8:
 	VMULPD Y10, Y6, Y11
 
 	// x = proposal - product
-	VSUBPD  Y11, Y9, Y9
-	VMOVUPD Y9, (DI)(AX*8)
+	VSUBPD Y11, Y9, Y9
 
 	// model = sum(-fullStep*g*(g + fullStepProduct*g))
-	VMULPD      Y10, Y7, Y9
+	VMULPD      Y10, Y7, Y12
 	VFMADD213PD Y10, Y8, Y10
-	VFMADD231PD Y10, Y9, Y2
+	VFMADD231PD Y10, Y12, Y2
+	VMOVUPD     Y9, (DI)(AX*8)
 
 	// residual = product
 	VMOVUPD     Y11, (R8)(AX*8)
@@ -804,10 +802,10 @@ by8:
 	VFMADD231PD Y9, Y5, Y10
 	VMULPD      Y10, Y6, Y11
 	VSUBPD      Y11, Y9, Y9
-	VMOVUPD     Y9, 32(DI)(AX*8)
-	VMULPD      Y10, Y7, Y9
+	VMULPD      Y10, Y7, Y12
 	VFMADD213PD Y10, Y8, Y10
-	VFMADD231PD Y10, Y9, Y3
+	VFMADD231PD Y10, Y12, Y3
+	VMOVUPD     Y9, 32(DI)(AX*8)
 	VMOVUPD     Y11, 32(R8)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
@@ -828,10 +826,10 @@ by4:
 	VFMADD231PD Y9, Y5, Y10
 	VMULPD      Y10, Y6, Y11
 	VSUBPD      Y11, Y9, Y9
-	VMOVUPD     Y9, (DI)(AX*8)
-	VMULPD      Y10, Y7, Y9
+	VMULPD      Y10, Y7, Y12
 	VFMADD213PD Y10, Y8, Y10
-	VFMADD231PD Y10, Y9, Y2
+	VFMADD231PD Y10, Y12, Y2
+	VMOVUPD     Y9, (DI)(AX*8)
 	VMOVUPD     Y11, (R8)(AX*8)
 	ADDQ        $4, AX
 	CMPQ        AX, CX
@@ -854,12 +852,12 @@ tail:
 	VFMADD231PD Y10, Y5, Y11
 	VMULPD      Y11, Y6, Y12
 	VSUBPD      Y12, Y10, Y10
-	VMASKMOVPD  Y10, Y9, (DI)(AX*8)
-	VMULPD      Y11, Y7, Y10
+	VMULPD      Y11, Y7, Y13
 	VFMADD213PD Y11, Y8, Y11
-	VMULPD      Y11, Y10, Y10
-	VANDPD      Y10, Y9, Y10
-	VADDPD      Y10, Y2, Y2
+	VMULPD      Y11, Y13, Y11
+	VANDPD      Y11, Y9, Y11
+	VADDPD      Y11, Y2, Y2
+	VMASKMOVPD  Y10, Y9, (DI)(AX*8)
 	VMASKMOVPD  Y12, Y9, (R8)(AX*8)
 
 done:
@@ -914,13 +912,13 @@ by16:
 	VMULPD Z10, Z6, Z11
 
 	// x = proposal - product
-	VSUBPD  Z11, Z9, Z9
-	VMOVUPD Z9, (DI)(AX*8)
+	VSUBPD Z11, Z9, Z9
 
 	// model = sum(-fullStep*g*(g + fullStepProduct*g))
-	VMULPD      Z10, Z7, Z9
+	VMULPD      Z10, Z7, Z12
 	VFMADD213PD Z10, Z8, Z10
-	VFMADD231PD Z10, Z9, Z2
+	VFMADD231PD Z10, Z12, Z2
+	VMOVUPD     Z9, (DI)(AX*8)
 
 	// residual = product
 	VMOVUPD     Z11, (R8)(AX*8)
@@ -931,10 +929,10 @@ by16:
 	VFMADD231PD Z9, Z5, Z10
 	VMULPD      Z10, Z6, Z11
 	VSUBPD      Z11, Z9, Z9
-	VMOVUPD     Z9, 64(DI)(AX*8)
-	VMULPD      Z10, Z7, Z9
+	VMULPD      Z10, Z7, Z12
 	VFMADD213PD Z10, Z8, Z10
-	VFMADD231PD Z10, Z9, Z3
+	VFMADD231PD Z10, Z12, Z3
+	VMOVUPD     Z9, 64(DI)(AX*8)
 	VMOVUPD     Z11, 64(R8)(AX*8)
 	ADDQ        $16, AX
 	CMPQ        AX, CX
@@ -955,10 +953,10 @@ by8:
 	VFMADD231PD Z9, Z5, Z10
 	VMULPD      Z10, Z6, Z11
 	VSUBPD      Z11, Z9, Z9
-	VMOVUPD     Z9, (DI)(AX*8)
-	VMULPD      Z10, Z7, Z9
+	VMULPD      Z10, Z7, Z12
 	VFMADD213PD Z10, Z8, Z10
-	VFMADD231PD Z10, Z9, Z2
+	VFMADD231PD Z10, Z12, Z2
+	VMOVUPD     Z9, (DI)(AX*8)
 	VMOVUPD     Z11, (R8)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
@@ -978,10 +976,10 @@ tail:
 	VFMADD231PD Z9, Z5, Z10
 	VMULPD      Z10, Z6, Z11
 	VSUBPD      Z11, Z9, Z9
-	VMOVUPD     Z9, K1, (DI)(AX*8)
-	VMULPD      Z10, Z7, Z9
+	VMULPD      Z10, Z7, Z12
 	VFMADD213PD Z10, Z8, Z10
-	VFMADD231PD Z10, Z9, K1, Z2
+	VFMADD231PD Z10, Z12, K1, Z2
+	VMOVUPD     Z9, K1, (DI)(AX*8)
 	VMOVUPD     Z11, K1, (R8)(AX*8)
 
 done:
@@ -1195,13 +1193,12 @@ by4:
 	VMULPD       (SP), Y9, Y9
 
 	// memory = memoryNew
-	VMOVUPD Y9, (DI)(AX*8)
-
 	// gradInterceptOfMemory = sum(memoryNew)
-	VADDPD Y9, Y0, Y0
-	ADDQ   $4, AX
-	CMPQ   AX, CX
-	JLE    by4
+	VADDPD  Y9, Y0, Y0
+	VMOVUPD Y9, (DI)(AX*8)
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
 
 tail:
 	ADDQ         $4, CX
@@ -1247,9 +1244,9 @@ tail:
 	VFMADD213PD  Y1, Y10, Y12
 	VDIVPD       Y12, Y11, Y10
 	VMULPD       (SP), Y10, Y10
+	VANDPD       Y10, Y9, Y11
+	VADDPD       Y11, Y0, Y0
 	VMASKMOVPD   Y10, Y9, (DI)(AX*8)
-	VANDPD       Y10, Y9, Y9
-	VADDPD       Y9, Y0, Y0
 
 done:
 	// Combine the lanes of gradInterceptOfMemory.
@@ -1324,13 +1321,12 @@ by8:
 	VMULPD       Z20, Z19, Z20
 
 	// memory = memoryNew
-	VMOVUPD Z20, (DI)(AX*8)
-
 	// gradInterceptOfMemory = sum(memoryNew)
-	VADDPD Z20, Z0, Z0
-	ADDQ   $8, AX
-	CMPQ   AX, CX
-	JLE    by8
+	VADDPD  Z20, Z0, Z0
+	VMOVUPD Z20, (DI)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
 
 tail:
 	ADDQ         $8, CX
@@ -1368,8 +1364,8 @@ tail:
 	VADDPD       Z20, Z1, Z20
 	VDIVPD       Z20, Z21, Z20
 	VMULPD       Z20, Z19, Z20
-	VMOVUPD      Z20, K1, (DI)(AX*8)
 	VADDPD       Z20, Z0, K1, Z0
+	VMOVUPD      Z20, K1, (DI)(AX*8)
 
 done:
 	// Combine the lanes of gradInterceptOfMemory.
@@ -1444,13 +1440,12 @@ by4:
 	VMULPD       (SP), Y9, Y9
 
 	// memory = memoryNew
-	VMOVUPD Y9, (DI)(AX*8)
-
 	// gradInterceptOfMemory = sum(memoryNew)
-	VADDPD Y9, Y0, Y0
-	ADDQ   $4, AX
-	CMPQ   AX, CX
-	JLE    by4
+	VADDPD  Y9, Y0, Y0
+	VMOVUPD Y9, (DI)(AX*8)
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
 
 tail:
 	ADDQ         $4, CX
@@ -1496,9 +1491,9 @@ tail:
 	VFMADD213PD  Y1, Y10, Y12
 	VDIVPD       Y12, Y11, Y10
 	VMULPD       (SP), Y10, Y10
+	VANDPD       Y10, Y9, Y11
+	VADDPD       Y11, Y0, Y0
 	VMASKMOVPD   Y10, Y9, (DI)(AX*8)
-	VANDPD       Y10, Y9, Y9
-	VADDPD       Y9, Y0, Y0
 
 done:
 	// Combine the lanes of gradInterceptOfMemory.
@@ -1573,13 +1568,12 @@ by8:
 	VMULPD       Z20, Z19, Z20
 
 	// memory = memoryNew
-	VMOVUPD Z20, (DI)(AX*8)
-
 	// gradInterceptOfMemory = sum(memoryNew)
-	VADDPD Z20, Z0, Z0
-	ADDQ   $8, AX
-	CMPQ   AX, CX
-	JLE    by8
+	VADDPD  Z20, Z0, Z0
+	VMOVUPD Z20, (DI)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
 
 tail:
 	ADDQ         $8, CX
@@ -1617,8 +1611,8 @@ tail:
 	VADDPD       Z20, Z1, Z20
 	VDIVPD       Z20, Z21, Z20
 	VMULPD       Z20, Z19, Z20
-	VMOVUPD      Z20, K1, (DI)(AX*8)
 	VADDPD       Z20, Z0, K1, Z0
+	VMOVUPD      Z20, K1, (DI)(AX*8)
 
 done:
 	// Combine the lanes of gradInterceptOfMemory.
@@ -1958,13 +1952,12 @@ by4:
 	VMULPD       (SP), Y9, Y9
 
 	// memory = memoryNew
-	VMOVUPD Y9, (DI)(AX*8)
-
 	// gradIntercept = sum(memoryNew)
-	VADDPD Y9, Y0, Y0
-	ADDQ   $4, AX
-	CMPQ   AX, CX
-	JLE    by4
+	VADDPD  Y9, Y0, Y0
+	VMOVUPD Y9, (DI)(AX*8)
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
 
 tail:
 	ADDQ         $4, CX
@@ -2010,9 +2003,9 @@ tail:
 	VFMADD213PD  Y1, Y10, Y12
 	VDIVPD       Y12, Y11, Y10
 	VMULPD       (SP), Y10, Y10
+	VANDPD       Y10, Y9, Y11
+	VADDPD       Y11, Y0, Y0
 	VMASKMOVPD   Y10, Y9, (DI)(AX*8)
-	VANDPD       Y10, Y9, Y9
-	VADDPD       Y9, Y0, Y0
 
 done:
 	// Combine the lanes of gradIntercept.
@@ -2087,13 +2080,12 @@ by8:
 	VMULPD       Z20, Z19, Z20
 
 	// memory = memoryNew
-	VMOVUPD Z20, (DI)(AX*8)
-
 	// gradIntercept = sum(memoryNew)
-	VADDPD Z20, Z0, Z0
-	ADDQ   $8, AX
-	CMPQ   AX, CX
-	JLE    by8
+	VADDPD  Z20, Z0, Z0
+	VMOVUPD Z20, (DI)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
 
 tail:
 	ADDQ         $8, CX
@@ -2131,8 +2123,8 @@ tail:
 	VADDPD       Z20, Z1, Z20
 	VDIVPD       Z20, Z21, Z20
 	VMULPD       Z20, Z19, Z20
-	VMOVUPD      Z20, K1, (DI)(AX*8)
 	VADDPD       Z20, Z0, K1, Z0
+	VMOVUPD      Z20, K1, (DI)(AX*8)
 
 done:
 	// Combine the lanes of gradIntercept.
@@ -3005,8 +2997,6 @@ by4:
 	VMULPD       (SP), Y6, Y6
 
 	// slope = slopeNew
-	VMOVUPD Y6, (DI)(AX*8)
-
 	// height = logisticScale*(log1p(exp(-abs(product))) - min(product, 0))
 	VANDPD       magnitudeBits<>+0(SB), Y5, Y8
 	VXORPD       signBit<>+0(SB), Y8, Y8
@@ -3083,19 +3073,20 @@ by4:
 	VMINPD       Y5, Y3, Y5
 	VSUBPD       Y5, Y7, Y5
 	VMULPD       (SP), Y5, Y5
-	VMOVUPD      Y5, (R8)(AX*8)
 
 	// upIntercept = sum(max(slopeNew, 0))
-	VMAXPD Y6, Y3, Y5
-	VADDPD Y5, Y0, Y0
+	VMAXPD Y6, Y3, Y7
+	VADDPD Y7, Y0, Y0
 
 	// downIntercept = sum(max(-slopeNew, 0))
-	VXORPD signBit<>+0(SB), Y6, Y5
-	VMAXPD Y5, Y3, Y5
-	VADDPD Y5, Y1, Y1
-	ADDQ   $4, AX
-	CMPQ   AX, CX
-	JLE    by4
+	VXORPD  signBit<>+0(SB), Y6, Y7
+	VMAXPD  Y7, Y3, Y7
+	VADDPD  Y7, Y1, Y1
+	VMOVUPD Y6, (DI)(AX*8)
+	VMOVUPD Y5, (R8)(AX*8)
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
 
 tail:
 	ADDQ         $4, CX
@@ -3144,7 +3135,6 @@ tail:
 	VFMADD213PD  Y2, Y9, Y11
 	VDIVPD       Y11, Y7, Y7
 	VMULPD       (SP), Y7, Y7
-	VMASKMOVPD   Y7, Y5, (DI)(AX*8)
 	VANDPD       magnitudeBits<>+0(SB), Y6, Y9
 	VXORPD       signBit<>+0(SB), Y9, Y9
 	VMAXPD       Y9, Y8, Y8
@@ -3220,14 +3210,15 @@ tail:
 	VMINPD       Y6, Y3, Y6
 	VSUBPD       Y6, Y8, Y6
 	VMULPD       (SP), Y6, Y6
+	VMAXPD       Y7, Y3, Y8
+	VANDPD       Y8, Y5, Y8
+	VADDPD       Y8, Y0, Y0
+	VXORPD       signBit<>+0(SB), Y7, Y8
+	VMAXPD       Y8, Y3, Y8
+	VANDPD       Y8, Y5, Y8
+	VADDPD       Y8, Y1, Y1
+	VMASKMOVPD   Y7, Y5, (DI)(AX*8)
 	VMASKMOVPD   Y6, Y5, (R8)(AX*8)
-	VMAXPD       Y7, Y3, Y6
-	VANDPD       Y6, Y5, Y6
-	VADDPD       Y6, Y0, Y0
-	VXORPD       signBit<>+0(SB), Y7, Y6
-	VMAXPD       Y6, Y3, Y6
-	VANDPD       Y6, Y5, Y5
-	VADDPD       Y5, Y1, Y1
 
 done:
 	// Combine the lanes of upIntercept.
@@ -3322,8 +3313,6 @@ by8:
 	VMULPD       Z22, Z20, Z22
 
 	// slope = slopeNew
-	VMOVUPD Z22, K1, (DI)(AX*8)
-
 	// height = logisticScale*(log1p(exp(-abs(product))) - min(product, 0))
 	VANDPD.BCST      magnitudeBits<>+0(SB), Z21, Z23
 	VXORPD           Z4, Z23, Z23
@@ -3379,19 +3368,20 @@ by8:
 	VMINPD           Z21, Z3, Z21
 	VSUBPD           Z21, Z23, Z21
 	VMULPD           Z21, Z20, Z21
-	VMOVUPD          Z21, K1, (R8)(AX*8)
 
 	// upIntercept = sum(max(slopeNew, 0))
-	VMAXPD Z22, Z3, Z21
-	VADDPD Z21, Z0, K1, Z0
+	VMAXPD Z22, Z3, Z23
+	VADDPD Z23, Z0, K1, Z0
 
 	// downIntercept = sum(max(-slopeNew, 0))
-	VXORPD Z4, Z22, Z21
-	VMAXPD Z21, Z3, Z21
-	VADDPD Z21, Z1, K1, Z1
-	ADDQ   $8, AX
-	CMPQ   AX, CX
-	JLE    by8
+	VXORPD  Z4, Z22, Z23
+	VMAXPD  Z23, Z3, Z23
+	VADDPD  Z23, Z1, K1, Z1
+	VMOVUPD Z22, K1, (DI)(AX*8)
+	VMOVUPD Z21, K1, (R8)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
 
 tail:
 	MOVQ  hi+8(FP), CX
@@ -3623,17 +3613,16 @@ by8:
 	VFMADD213PD (SI)(AX*8), Y7, Y8
 
 	// g = gNew
-	VMOVUPD Y8, (DI)(AX*8)
-
 	// gradientSquares = sum(gNew*gNew)
 	VFMADD231PD Y8, Y8, Y4
+	VMOVUPD     Y8, (DI)(AX*8)
 	VMOVUPD     32(BX)(AX*8), Y8
 	VMULPD      Y8, Y8, Y9
 	VADDPD      Y9, Y1, Y1
 	VFMADD231PD Y9, Y6, Y3
 	VFMADD213PD 32(SI)(AX*8), Y7, Y8
-	VMOVUPD     Y8, 32(DI)(AX*8)
 	VFMADD231PD Y8, Y8, Y5
+	VMOVUPD     Y8, 32(DI)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -3652,8 +3641,8 @@ by4:
 	VADDPD      Y9, Y0, Y0
 	VFMADD231PD Y9, Y6, Y2
 	VFMADD213PD (SI)(AX*8), Y7, Y8
-	VMOVUPD     Y8, (DI)(AX*8)
 	VFMADD231PD Y8, Y8, Y4
+	VMOVUPD     Y8, (DI)(AX*8)
 	ADDQ        $4, AX
 	CMPQ        AX, CX
 	JLE         by4
@@ -3675,10 +3664,10 @@ tail:
 	VADDPD      Y10, Y2, Y2
 	VMASKMOVPD  (SI)(AX*8), Y8, Y10
 	VFMADD213PD Y10, Y7, Y9
+	VMULPD      Y9, Y9, Y10
+	VANDPD      Y10, Y8, Y10
+	VADDPD      Y10, Y4, Y4
 	VMASKMOVPD  Y9, Y8, (DI)(AX*8)
-	VMULPD      Y9, Y9, Y9
-	VANDPD      Y9, Y8, Y8
-	VADDPD      Y8, Y4, Y4
 
 done:
 	// Combine the lanes of squares.
@@ -3738,17 +3727,16 @@ by16:
 	VFMADD213PD (SI)(AX*8), Z7, Z8
 
 	// g = gNew
-	VMOVUPD Z8, (DI)(AX*8)
-
 	// gradientSquares = sum(gNew*gNew)
 	VFMADD231PD Z8, Z8, Z4
+	VMOVUPD     Z8, (DI)(AX*8)
 	VMOVUPD     64(BX)(AX*8), Z8
 	VMULPD      Z8, Z8, Z9
 	VADDPD      Z9, Z1, Z1
 	VFMADD231PD Z9, Z6, Z3
 	VFMADD213PD 64(SI)(AX*8), Z7, Z8
-	VMOVUPD     Z8, 64(DI)(AX*8)
 	VFMADD231PD Z8, Z8, Z5
+	VMOVUPD     Z8, 64(DI)(AX*8)
 	ADDQ        $16, AX
 	CMPQ        AX, CX
 	JLE         by16
@@ -3767,8 +3755,8 @@ by8:
 	VADDPD      Z9, Z0, Z0
 	VFMADD231PD Z9, Z6, Z2
 	VFMADD213PD (SI)(AX*8), Z7, Z8
-	VMOVUPD     Z8, (DI)(AX*8)
 	VFMADD231PD Z8, Z8, Z4
+	VMOVUPD     Z8, (DI)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -3786,8 +3774,8 @@ tail:
 	VFMADD231PD Z9, Z6, K1, Z2
 	VMOVUPD.Z   (SI)(AX*8), K1, Z9
 	VFMADD213PD Z9, Z7, Z8
-	VMOVUPD     Z8, K1, (DI)(AX*8)
 	VFMADD231PD Z8, Z8, K1, Z4
+	VMOVUPD     Z8, K1, (DI)(AX*8)
 
 done:
 	// Combine the lanes of squares.

@@ -29,15 +29,15 @@ by8:
 	VCMPPD  $0x11, Y2, Y0, Y5
 	VANDPD  (SI)(AX*8), Y5, Y5
 	VSUBPD  Y5, Y4, Y4
-	VMOVUPD Y4, (DI)(AX*8)
 	VADDPD  Y3, Y0, Y0
+	VMOVUPD Y4, (DI)(AX*8)
 	VCMPPD  $0x12, Y0, Y1, Y4
 	VANDPD  32(BX)(AX*8), Y4, Y4
 	VCMPPD  $0x11, Y2, Y0, Y5
 	VANDPD  32(SI)(AX*8), Y5, Y5
 	VSUBPD  Y5, Y4, Y4
-	VMOVUPD Y4, 32(DI)(AX*8)
 	VADDPD  Y3, Y0, Y0
+	VMOVUPD Y4, 32(DI)(AX*8)
 	ADDQ    $8, AX
 	CMPQ    AX, CX
 	JLE     by8
@@ -53,8 +53,8 @@ by4:
 	VCMPPD  $0x11, Y2, Y0, Y5
 	VANDPD  (SI)(AX*8), Y5, Y5
 	VSUBPD  Y5, Y4, Y4
-	VMOVUPD Y4, (DI)(AX*8)
 	VADDPD  Y3, Y0, Y0
+	VMOVUPD Y4, (DI)(AX*8)
 	ADDQ    $4, AX
 	CMPQ    AX, CX
 	JLE     by4
@@ -74,8 +74,8 @@ tail:
 	VMASKMOVPD (SI)(AX*8), Y5, Y7
 	VANDPD     Y7, Y6, Y6
 	VSUBPD     Y6, Y4, Y4
-	VMASKMOVPD Y4, Y5, (DI)(AX*8)
 	VADDPD     Y3, Y0, Y0
+	VMASKMOVPD Y4, Y5, (DI)(AX*8)
 
 done:
 	VZEROUPPER
@@ -107,8 +107,8 @@ by8:
 	VCMPPD    $0x11, Z3, Z0, K2
 	VBLENDMPD (SI)(AX*8), Z1, K2, Z6
 	VSUBPD    Z6, Z5, Z5
-	VMOVUPD   Z5, (DI)(AX*8)
 	VADDPD    Z4, Z0, Z0
+	VMOVUPD   Z5, (DI)(AX*8)
 	ADDQ      $8, AX
 	CMPQ      AX, CX
 	JLE       by8
@@ -127,8 +127,8 @@ tail:
 	VMOVUPD.Z (SI)(AX*8), K1, Z6
 	VBLENDMPD Z6, Z1, K2, Z6
 	VSUBPD    Z6, Z5, Z5
-	VMOVUPD   Z5, K1, (DI)(AX*8)
 	VADDPD    Z4, Z0, Z0
+	VMOVUPD   Z5, K1, (DI)(AX*8)
 
 done:
 	VZEROUPPER
@@ -290,23 +290,22 @@ by8:
 	VSUBPD Y6, Y5, Y5
 
 	// lty = ltyNew
-	VMOVUPD Y5, (DI)(AX*8)
-
 	// next = u - step*(ltyNew - pull)
-	VSUBPD       (R9)(AX*8), Y5, Y5
-	VFNMADD213PD (R8)(AX*8), Y3, Y5
-	VMOVUPD      Y5, (R10)(AX*8)
+	VSUBPD       (R9)(AX*8), Y5, Y6
+	VFNMADD213PD (R8)(AX*8), Y3, Y6
 	VADDPD       Y4, Y0, Y0
+	VMOVUPD      Y5, (DI)(AX*8)
+	VMOVUPD      Y6, (R10)(AX*8)
 	VCMPPD       $0x12, Y0, Y1, Y5
 	VANDPD       32(BX)(AX*8), Y5, Y5
 	VCMPPD       $0x11, Y2, Y0, Y6
 	VANDPD       32(SI)(AX*8), Y6, Y6
 	VSUBPD       Y6, Y5, Y5
-	VMOVUPD      Y5, 32(DI)(AX*8)
-	VSUBPD       32(R9)(AX*8), Y5, Y5
-	VFNMADD213PD 32(R8)(AX*8), Y3, Y5
-	VMOVUPD      Y5, 32(R10)(AX*8)
+	VSUBPD       32(R9)(AX*8), Y5, Y6
+	VFNMADD213PD 32(R8)(AX*8), Y3, Y6
 	VADDPD       Y4, Y0, Y0
+	VMOVUPD      Y5, 32(DI)(AX*8)
+	VMOVUPD      Y6, 32(R10)(AX*8)
 	ADDQ         $8, AX
 	CMPQ         AX, CX
 	JLE          by8
@@ -322,11 +321,11 @@ by4:
 	VCMPPD       $0x11, Y2, Y0, Y6
 	VANDPD       (SI)(AX*8), Y6, Y6
 	VSUBPD       Y6, Y5, Y5
-	VMOVUPD      Y5, (DI)(AX*8)
-	VSUBPD       (R9)(AX*8), Y5, Y5
-	VFNMADD213PD (R8)(AX*8), Y3, Y5
-	VMOVUPD      Y5, (R10)(AX*8)
+	VSUBPD       (R9)(AX*8), Y5, Y6
+	VFNMADD213PD (R8)(AX*8), Y3, Y6
 	VADDPD       Y4, Y0, Y0
+	VMOVUPD      Y5, (DI)(AX*8)
+	VMOVUPD      Y6, (R10)(AX*8)
 	ADDQ         $4, AX
 	CMPQ         AX, CX
 	JLE          by4
@@ -346,13 +345,13 @@ tail:
 	VMASKMOVPD   (SI)(AX*8), Y6, Y8
 	VANDPD       Y8, Y7, Y7
 	VSUBPD       Y7, Y5, Y5
-	VMASKMOVPD   Y5, Y6, (DI)(AX*8)
 	VMASKMOVPD   (R8)(AX*8), Y6, Y7
 	VMASKMOVPD   (R9)(AX*8), Y6, Y8
-	VSUBPD       Y8, Y5, Y5
-	VFNMADD213PD Y7, Y3, Y5
-	VMASKMOVPD   Y5, Y6, (R10)(AX*8)
+	VSUBPD       Y8, Y5, Y8
+	VFNMADD213PD Y7, Y3, Y8
 	VADDPD       Y4, Y0, Y0
+	VMASKMOVPD   Y5, Y6, (DI)(AX*8)
+	VMASKMOVPD   Y8, Y6, (R10)(AX*8)
 
 done:
 	VZEROUPPER
@@ -390,13 +389,12 @@ by8:
 	VSUBPD    Z7, Z6, Z6
 
 	// lty = ltyNew
-	VMOVUPD Z6, (DI)(AX*8)
-
 	// next = u - step*(ltyNew - pull)
-	VSUBPD       (R9)(AX*8), Z6, Z6
-	VFNMADD213PD (R8)(AX*8), Z4, Z6
-	VMOVUPD      Z6, (R10)(AX*8)
+	VSUBPD       (R9)(AX*8), Z6, Z7
+	VFNMADD213PD (R8)(AX*8), Z4, Z7
 	VADDPD       Z5, Z0, Z0
+	VMOVUPD      Z6, (DI)(AX*8)
+	VMOVUPD      Z7, (R10)(AX*8)
 	ADDQ         $8, AX
 	CMPQ         AX, CX
 	JLE          by8
@@ -415,13 +413,13 @@ tail:
 	VMOVUPD.Z    (SI)(AX*8), K1, Z7
 	VBLENDMPD    Z7, Z1, K2, Z7
 	VSUBPD       Z7, Z6, Z6
-	VMOVUPD      Z6, K1, (DI)(AX*8)
 	VMOVUPD.Z    (R8)(AX*8), K1, Z7
 	VMOVUPD.Z    (R9)(AX*8), K1, Z8
-	VSUBPD       Z8, Z6, Z6
-	VFNMADD213PD Z7, Z4, Z6
-	VMOVUPD      Z6, K1, (R10)(AX*8)
+	VSUBPD       Z8, Z6, Z8
+	VFNMADD213PD Z7, Z4, Z8
 	VADDPD       Z5, Z0, Z0
+	VMOVUPD      Z6, K1, (DI)(AX*8)
+	VMOVUPD      Z8, K1, (R10)(AX*8)
 
 done:
 	VZEROUPPER
@@ -662,20 +660,19 @@ by8:
 	VFNMADD213PD Y4, Y2, Y3
 
 	// u = uNew
-	VMOVUPD Y3, (R8)(AX*8)
-
 	// difference = uNew - base
-	VSUBPD Y4, Y3, Y3
+	VSUBPD Y4, Y3, Y4
 
 	// moveSquares = sum(difference*difference)
-	VFMADD231PD  Y3, Y3, Y0
+	VFMADD231PD  Y4, Y4, Y0
+	VMOVUPD      Y3, (R8)(AX*8)
 	VMOVUPD      32(SI)(AX*8), Y3
 	VADDPD       32(DI)(AX*8), Y3, Y3
 	VMOVUPD      32(BX)(AX*8), Y4
 	VFNMADD213PD Y4, Y2, Y3
+	VSUBPD       Y4, Y3, Y4
+	VFMADD231PD  Y4, Y4, Y1
 	VMOVUPD      Y3, 32(R8)(AX*8)
-	VSUBPD       Y4, Y3, Y3
-	VFMADD231PD  Y3, Y3, Y1
 	ADDQ         $8, AX
 	CMPQ         AX, CX
 	JLE          by8
@@ -691,9 +688,9 @@ by4:
 	VADDPD       (DI)(AX*8), Y3, Y3
 	VMOVUPD      (BX)(AX*8), Y4
 	VFNMADD213PD Y4, Y2, Y3
+	VSUBPD       Y4, Y3, Y4
+	VFMADD231PD  Y4, Y4, Y0
 	VMOVUPD      Y3, (R8)(AX*8)
-	VSUBPD       Y4, Y3, Y3
-	VFMADD231PD  Y3, Y3, Y0
 	ADDQ         $4, AX
 	CMPQ         AX, CX
 	JLE          by4
@@ -711,11 +708,11 @@ tail:
 	VMASKMOVPD   (DI)(AX*8), Y3, Y6
 	VADDPD       Y6, Y5, Y5
 	VFNMADD213PD Y4, Y2, Y5
-	VMASKMOVPD   Y5, Y3, (R8)(AX*8)
 	VSUBPD       Y4, Y5, Y4
 	VMULPD       Y4, Y4, Y4
-	VANDPD       Y4, Y3, Y3
-	VADDPD       Y3, Y0, Y0
+	VANDPD       Y4, Y3, Y4
+	VADDPD       Y4, Y0, Y0
+	VMASKMOVPD   Y5, Y3, (R8)(AX*8)
 
 done:
 	// Combine the lanes of moveSquares.
@@ -750,20 +747,19 @@ by16:
 	VFNMADD213PD Z4, Z2, Z3
 
 	// u = uNew
-	VMOVUPD Z3, (R8)(AX*8)
-
 	// difference = uNew - base
-	VSUBPD Z4, Z3, Z3
+	VSUBPD Z4, Z3, Z4
 
 	// moveSquares = sum(difference*difference)
-	VFMADD231PD  Z3, Z3, Z0
+	VFMADD231PD  Z4, Z4, Z0
+	VMOVUPD      Z3, (R8)(AX*8)
 	VMOVUPD      64(SI)(AX*8), Z3
 	VADDPD       64(DI)(AX*8), Z3, Z3
 	VMOVUPD      64(BX)(AX*8), Z4
 	VFNMADD213PD Z4, Z2, Z3
+	VSUBPD       Z4, Z3, Z4
+	VFMADD231PD  Z4, Z4, Z1
 	VMOVUPD      Z3, 64(R8)(AX*8)
-	VSUBPD       Z4, Z3, Z3
-	VFMADD231PD  Z3, Z3, Z1
 	ADDQ         $16, AX
 	CMPQ         AX, CX
 	JLE          by16
@@ -779,9 +775,9 @@ by8:
 	VADDPD       (DI)(AX*8), Z3, Z3
 	VMOVUPD      (BX)(AX*8), Z4
 	VFNMADD213PD Z4, Z2, Z3
+	VSUBPD       Z4, Z3, Z4
+	VFMADD231PD  Z4, Z4, Z0
 	VMOVUPD      Z3, (R8)(AX*8)
-	VSUBPD       Z4, Z3, Z3
-	VFMADD231PD  Z3, Z3, Z0
 	ADDQ         $8, AX
 	CMPQ         AX, CX
 	JLE          by8
@@ -798,9 +794,9 @@ tail:
 	VMOVUPD.Z    (DI)(AX*8), K1, Z5
 	VADDPD       Z5, Z4, Z4
 	VFNMADD213PD Z3, Z2, Z4
-	VMOVUPD      Z4, K1, (R8)(AX*8)
 	VSUBPD       Z3, Z4, Z3
 	VFMADD231PD  Z3, Z3, K1, Z0
+	VMOVUPD      Z4, K1, (R8)(AX*8)
 
 done:
 	// Combine the lanes of moveSquares.
@@ -2120,8 +2116,6 @@ by4:
 	VFMADD231PD Y8, Y7, Y9
 
 	// slope = slopeNew
-	VMOVUPD Y9, (R8)(AX*8)
-
 	// rounding = sum(abs(slopeNew*w))
 	VMULPD Y10, Y9, Y11
 	VANDPD Y3, Y11, Y11
@@ -2133,6 +2127,7 @@ by4:
 
 	// rise = sum(slopeNew*difference)
 	VFMADD231PD Y8, Y9, Y2
+	VMOVUPD     Y9, (R8)(AX*8)
 	ADDQ        $4, AX
 	CMPQ        AX, CX
 	JLE         by4
@@ -2156,7 +2151,6 @@ tail:
 	VSUBPD      Y12, Y11, Y11
 	VSUBPD      Y11, Y10, Y10
 	VFMADD231PD Y10, Y7, Y9
-	VMASKMOVPD  Y9, Y8, (R8)(AX*8)
 	VMULPD      Y11, Y9, Y12
 	VANDPD      Y3, Y12, Y12
 	VANDPD      Y12, Y8, Y12
@@ -2164,9 +2158,10 @@ tail:
 	VANDPD      Y3, Y11, Y11
 	VANDPD      Y11, Y8, Y11
 	VADDPD      Y11, Y1, Y1
-	VMULPD      Y10, Y9, Y9
-	VANDPD      Y9, Y8, Y8
-	VADDPD      Y8, Y2, Y2
+	VMULPD      Y10, Y9, Y10
+	VANDPD      Y10, Y8, Y10
+	VADDPD      Y10, Y2, Y2
+	VMASKMOVPD  Y9, Y8, (R8)(AX*8)
 
 done:
 	// Combine the lanes of rounding.
@@ -2235,8 +2230,6 @@ by8:
 	VFMADD231PD Z8, Z7, Z9
 
 	// slope = slopeNew
-	VMOVUPD Z9, (R8)(AX*8)
-
 	// rounding = sum(abs(slopeNew*w))
 	VMULPD Z10, Z9, Z11
 	VANDPD Z3, Z11, Z11
@@ -2248,6 +2241,7 @@ by8:
 
 	// rise = sum(slopeNew*difference)
 	VFMADD231PD Z8, Z9, Z2
+	VMOVUPD     Z9, (R8)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -2270,13 +2264,13 @@ tail:
 	VSUBPD      Z11, Z10, Z10
 	VSUBPD      Z10, Z9, Z9
 	VFMADD231PD Z9, Z7, Z8
-	VMOVUPD     Z8, K1, (R8)(AX*8)
 	VMULPD      Z10, Z8, Z11
 	VANDPD      Z3, Z11, Z11
 	VADDPD      Z11, Z0, K1, Z0
 	VANDPD      Z3, Z10, Z10
 	VADDPD      Z10, Z1, K1, Z1
 	VFMADD231PD Z9, Z8, K1, Z2
+	VMOVUPD     Z8, K1, (R8)(AX*8)
 
 done:
 	// Combine the lanes of rounding.
@@ -2341,20 +2335,19 @@ by8:
 	VADDPD (DI)(AX*8), Y6, Y6
 
 	// g = gNew
-	VMOVUPD Y6, (R8)(AX*8)
-
 	// gradientSquares = sum(gNew*gNew)
 	VFMADD231PD Y6, Y6, Y0
 	VADDPD      Y5, Y2, Y2
+	VMOVUPD     Y6, (R8)(AX*8)
 	VCMPPD      $0x12, Y2, Y3, Y6
 	VANDPD      32(BX)(AX*8), Y6, Y6
 	VCMPPD      $0x11, Y4, Y2, Y7
 	VANDPD      32(SI)(AX*8), Y7, Y7
 	VSUBPD      Y7, Y6, Y6
 	VADDPD      32(DI)(AX*8), Y6, Y6
-	VMOVUPD     Y6, 32(R8)(AX*8)
 	VFMADD231PD Y6, Y6, Y1
 	VADDPD      Y5, Y2, Y2
+	VMOVUPD     Y6, 32(R8)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -2372,9 +2365,9 @@ by4:
 	VANDPD      (SI)(AX*8), Y7, Y7
 	VSUBPD      Y7, Y6, Y6
 	VADDPD      (DI)(AX*8), Y6, Y6
-	VMOVUPD     Y6, (R8)(AX*8)
 	VFMADD231PD Y6, Y6, Y0
 	VADDPD      Y5, Y2, Y2
+	VMOVUPD     Y6, (R8)(AX*8)
 	ADDQ        $4, AX
 	CMPQ        AX, CX
 	JLE         by4
@@ -2396,11 +2389,11 @@ tail:
 	VSUBPD     Y8, Y6, Y6
 	VMASKMOVPD (DI)(AX*8), Y7, Y8
 	VADDPD     Y6, Y8, Y6
-	VMASKMOVPD Y6, Y7, (R8)(AX*8)
-	VMULPD     Y6, Y6, Y6
-	VANDPD     Y6, Y7, Y6
-	VADDPD     Y6, Y0, Y0
+	VMULPD     Y6, Y6, Y8
+	VANDPD     Y8, Y7, Y8
+	VADDPD     Y8, Y0, Y0
 	VADDPD     Y5, Y2, Y2
+	VMASKMOVPD Y6, Y7, (R8)(AX*8)
 
 done:
 	// Combine the lanes of gradientSquares.
@@ -2446,20 +2439,19 @@ by16:
 	VADDPD (DI)(AX*8), Z7, Z7
 
 	// g = gNew
-	VMOVUPD Z7, (R8)(AX*8)
-
 	// gradientSquares = sum(gNew*gNew)
 	VFMADD231PD Z7, Z7, Z0
 	VADDPD      Z6, Z2, Z2
+	VMOVUPD     Z7, (R8)(AX*8)
 	VCMPPD      $0x12, Z2, Z4, K2
 	VBLENDMPD   64(BX)(AX*8), Z3, K2, Z7
 	VCMPPD      $0x11, Z5, Z2, K2
 	VBLENDMPD   64(SI)(AX*8), Z3, K2, Z8
 	VSUBPD      Z8, Z7, Z7
 	VADDPD      64(DI)(AX*8), Z7, Z7
-	VMOVUPD     Z7, 64(R8)(AX*8)
 	VFMADD231PD Z7, Z7, Z1
 	VADDPD      Z6, Z2, Z2
+	VMOVUPD     Z7, 64(R8)(AX*8)
 	ADDQ        $16, AX
 	CMPQ        AX, CX
 	JLE         by16
@@ -2477,9 +2469,9 @@ by8:
 	VBLENDMPD   (SI)(AX*8), Z3, K2, Z8
 	VSUBPD      Z8, Z7, Z7
 	VADDPD      (DI)(AX*8), Z7, Z7
-	VMOVUPD     Z7, (R8)(AX*8)
 	VFMADD231PD Z7, Z7, Z0
 	VADDPD      Z6, Z2, Z2
+	VMOVUPD     Z7, (R8)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -2500,9 +2492,9 @@ tail:
 	VSUBPD      Z8, Z7, Z7
 	VMOVUPD.Z   (DI)(AX*8), K1, Z8
 	VADDPD      Z7, Z8, Z7
-	VMOVUPD     Z7, K1, (R8)(AX*8)
 	VFMADD231PD Z7, Z7, K1, Z0
 	VADDPD      Z6, Z2, Z2
+	VMOVUPD     Z7, K1, (R8)(AX*8)
 
 done:
 	// Combine the lanes of gradientSquares.

@@ -29,8 +29,6 @@ by4:
 	VMAXPD  Y3, Y1, Y4
 
 	// w = wNew
-	VMOVUPD Y4, (SI)(AX*8)
-
 	// product = nonnegativeRho*nonnegativeNatural
 	VMULPD (R10)(AX*8), Y2, Y5
 
@@ -45,9 +43,10 @@ by4:
 	VSUBPD      Y4, Y3, Y3
 	VMULPD      Y3, Y5, Y3
 	VMOVUPD     (R11)(AX*8), Y7
-	VSUBPD      Y4, Y7, Y4
-	VFMADD213PD Y3, Y5, Y4
-	VADDPD      Y4, Y6, Y3
+	VSUBPD      Y4, Y7, Y7
+	VFMADD213PD Y3, Y5, Y7
+	VADDPD      Y7, Y6, Y3
+	VMOVUPD     Y4, (SI)(AX*8)
 	VMOVUPD     Y3, (R12)(AX*8)
 	ADDQ        $4, AX
 	CMPQ        AX, CX
@@ -63,7 +62,6 @@ tail:
 	VMOVUPD     (CX), Y3
 	VMASKMOVPD  (BX)(AX*8), Y3, Y4
 	VMAXPD      Y4, Y1, Y5
-	VMASKMOVPD  Y5, Y3, (SI)(AX*8)
 	VMASKMOVPD  (R10)(AX*8), Y3, Y6
 	VMULPD      Y6, Y2, Y6
 	VMASKMOVPD  (DI)(AX*8), Y3, Y7
@@ -76,9 +74,10 @@ tail:
 	VSUBPD      Y5, Y4, Y4
 	VMULPD      Y4, Y6, Y4
 	VMASKMOVPD  (R11)(AX*8), Y3, Y7
-	VSUBPD      Y5, Y7, Y5
-	VFMADD213PD Y4, Y6, Y5
-	VADDPD      Y5, Y8, Y4
+	VSUBPD      Y5, Y7, Y7
+	VFMADD213PD Y4, Y6, Y7
+	VADDPD      Y7, Y8, Y4
+	VMASKMOVPD  Y5, Y3, (SI)(AX*8)
 	VMASKMOVPD  Y4, Y3, (R12)(AX*8)
 
 done:
@@ -110,8 +109,6 @@ by8:
 	VMAXPD  Z3, Z1, Z4
 
 	// w = wNew
-	VMOVUPD Z4, (SI)(AX*8)
-
 	// product = nonnegativeRho*nonnegativeNatural
 	VMULPD (R10)(AX*8), Z2, Z5
 
@@ -126,9 +123,10 @@ by8:
 	VSUBPD      Z4, Z3, Z3
 	VMULPD      Z3, Z5, Z3
 	VMOVUPD     (R11)(AX*8), Z7
-	VSUBPD      Z4, Z7, Z4
-	VFMADD213PD Z3, Z5, Z4
-	VADDPD      Z4, Z6, Z3
+	VSUBPD      Z4, Z7, Z7
+	VFMADD213PD Z3, Z5, Z7
+	VADDPD      Z7, Z6, Z3
+	VMOVUPD     Z4, (SI)(AX*8)
 	VMOVUPD     Z3, (R12)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
@@ -143,7 +141,6 @@ tail:
 	KMOVB       DX, K1
 	VMOVUPD.Z   (BX)(AX*8), K1, Z3
 	VMAXPD      Z3, Z1, Z4
-	VMOVUPD     Z4, K1, (SI)(AX*8)
 	VMOVUPD.Z   (R10)(AX*8), K1, Z5
 	VMULPD      Z5, Z2, Z5
 	VMOVUPD.Z   (DI)(AX*8), K1, Z6
@@ -156,9 +153,10 @@ tail:
 	VSUBPD      Z4, Z3, Z3
 	VMULPD      Z3, Z5, Z3
 	VMOVUPD.Z   (R11)(AX*8), K1, Z6
-	VSUBPD      Z4, Z6, Z4
-	VFMADD213PD Z3, Z5, Z4
-	VADDPD      Z4, Z7, Z3
+	VSUBPD      Z4, Z6, Z6
+	VFMADD213PD Z3, Z5, Z6
+	VADDPD      Z6, Z7, Z3
+	VMOVUPD     Z4, K1, (SI)(AX*8)
 	VMOVUPD     Z3, K1, (R12)(AX*8)
 
 done:
@@ -192,35 +190,34 @@ by4:
 	VADDPD  (SI)(AX*8), Y3, Y3
 
 	// next = nextNew
-	VMOVUPD Y3, (DI)(AX*8)
-
 	// difference = nextNew - shrunk
 	VSUBPD (R9)(AX*8), Y3, Y4
 
 	// imageOfV = v + 1.6*difference
 	VMOVUPD     (R8)(AX*8), Y5
 	VFMADD231PD Y4, Y0, Y5
-	VMOVUPD     Y5, (R10)(AX*8)
 
 	// residual = groupL2RhoGroupL2TypicalRoot*difference
-	VMULPD  Y4, Y1, Y4
-	VMOVUPD Y4, (R11)(AX*8)
+	VMULPD Y4, Y1, Y4
 
 	// differenceOfW = nextNew - w
-	VSUBPD (R13)(AX*8), Y3, Y3
+	VSUBPD (R13)(AX*8), Y3, Y6
 
 	// imageOfVSecond = vSecond + 1.6*differenceOfW
-	VMOVUPD     (R12)(AX*8), Y4
-	VFMADD231PD Y3, Y0, Y4
-	VMOVUPD     Y4, (R14)(AX*8)
+	VMOVUPD     (R12)(AX*8), Y7
+	VFMADD231PD Y6, Y0, Y7
 
 	// residualSecond = sqrt(nonnegativeRho*nonnegativeNatural)*differenceOfW
 	MOVQ    nonnegativeNatural+96(FP), DX
-	VMULPD  (DX)(AX*8), Y2, Y4
-	VSQRTPD Y4, Y4
-	VMULPD  Y3, Y4, Y3
+	VMULPD  (DX)(AX*8), Y2, Y8
+	VSQRTPD Y8, Y8
+	VMULPD  Y6, Y8, Y6
+	VMOVUPD Y3, (DI)(AX*8)
+	VMOVUPD Y5, (R10)(AX*8)
+	VMOVUPD Y4, (R11)(AX*8)
+	VMOVUPD Y7, (R14)(AX*8)
 	MOVQ    residualSecond+104(FP), DX
-	VMOVUPD Y3, (DX)(AX*8)
+	VMOVUPD Y6, (DX)(AX*8)
 	ADDQ    $4, AX
 	CMPQ    AX, CX
 	JLE     by4
@@ -236,26 +233,26 @@ tail:
 	VMASKMOVPD  (BX)(AX*8), Y3, Y4
 	VMASKMOVPD  (SI)(AX*8), Y3, Y5
 	VADDPD      Y5, Y4, Y4
-	VMASKMOVPD  Y4, Y3, (DI)(AX*8)
 	VMASKMOVPD  (R9)(AX*8), Y3, Y5
 	VSUBPD      Y5, Y4, Y5
 	VMASKMOVPD  (R8)(AX*8), Y3, Y6
 	VFMADD231PD Y5, Y0, Y6
-	VMASKMOVPD  Y6, Y3, (R10)(AX*8)
 	VMULPD      Y5, Y1, Y5
-	VMASKMOVPD  Y5, Y3, (R11)(AX*8)
-	VMASKMOVPD  (R13)(AX*8), Y3, Y5
-	VSUBPD      Y5, Y4, Y4
-	VMASKMOVPD  (R12)(AX*8), Y3, Y5
-	VFMADD231PD Y4, Y0, Y5
-	VMASKMOVPD  Y5, Y3, (R14)(AX*8)
+	VMASKMOVPD  (R13)(AX*8), Y3, Y7
+	VSUBPD      Y7, Y4, Y7
+	VMASKMOVPD  (R12)(AX*8), Y3, Y8
+	VFMADD231PD Y7, Y0, Y8
 	MOVQ        nonnegativeNatural+96(FP), DX
-	VMASKMOVPD  (DX)(AX*8), Y3, Y5
-	VMULPD      Y5, Y2, Y5
-	VSQRTPD     Y5, Y5
-	VMULPD      Y4, Y5, Y4
+	VMASKMOVPD  (DX)(AX*8), Y3, Y9
+	VMULPD      Y9, Y2, Y9
+	VSQRTPD     Y9, Y9
+	VMULPD      Y7, Y9, Y7
+	VMASKMOVPD  Y4, Y3, (DI)(AX*8)
+	VMASKMOVPD  Y6, Y3, (R10)(AX*8)
+	VMASKMOVPD  Y5, Y3, (R11)(AX*8)
+	VMASKMOVPD  Y8, Y3, (R14)(AX*8)
 	MOVQ        residualSecond+104(FP), DX
-	VMASKMOVPD  Y4, Y3, (DX)(AX*8)
+	VMASKMOVPD  Y7, Y3, (DX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -288,35 +285,34 @@ by8:
 	VADDPD  (SI)(AX*8), Z3, Z3
 
 	// next = nextNew
-	VMOVUPD Z3, (DI)(AX*8)
-
 	// difference = nextNew - shrunk
 	VSUBPD (R9)(AX*8), Z3, Z4
 
 	// imageOfV = v + 1.6*difference
 	VMOVUPD     (R8)(AX*8), Z5
 	VFMADD231PD Z4, Z0, Z5
-	VMOVUPD     Z5, (R10)(AX*8)
 
 	// residual = groupL2RhoGroupL2TypicalRoot*difference
-	VMULPD  Z4, Z1, Z4
-	VMOVUPD Z4, (R11)(AX*8)
+	VMULPD Z4, Z1, Z4
 
 	// differenceOfW = nextNew - w
-	VSUBPD (R13)(AX*8), Z3, Z3
+	VSUBPD (R13)(AX*8), Z3, Z6
 
 	// imageOfVSecond = vSecond + 1.6*differenceOfW
-	VMOVUPD     (R12)(AX*8), Z4
-	VFMADD231PD Z3, Z0, Z4
-	VMOVUPD     Z4, (R14)(AX*8)
+	VMOVUPD     (R12)(AX*8), Z7
+	VFMADD231PD Z6, Z0, Z7
 
 	// residualSecond = sqrt(nonnegativeRho*nonnegativeNatural)*differenceOfW
 	MOVQ    nonnegativeNatural+96(FP), DX
-	VMULPD  (DX)(AX*8), Z2, Z4
-	VSQRTPD Z4, Z4
-	VMULPD  Z3, Z4, Z3
+	VMULPD  (DX)(AX*8), Z2, Z8
+	VSQRTPD Z8, Z8
+	VMULPD  Z6, Z8, Z6
+	VMOVUPD Z3, (DI)(AX*8)
+	VMOVUPD Z5, (R10)(AX*8)
+	VMOVUPD Z4, (R11)(AX*8)
+	VMOVUPD Z7, (R14)(AX*8)
 	MOVQ    residualSecond+104(FP), DX
-	VMOVUPD Z3, (DX)(AX*8)
+	VMOVUPD Z6, (DX)(AX*8)
 	ADDQ    $8, AX
 	CMPQ    AX, CX
 	JLE     by8
@@ -331,26 +327,26 @@ tail:
 	VMOVUPD.Z   (BX)(AX*8), K1, Z3
 	VMOVUPD.Z   (SI)(AX*8), K1, Z4
 	VADDPD      Z4, Z3, Z3
-	VMOVUPD     Z3, K1, (DI)(AX*8)
 	VMOVUPD.Z   (R9)(AX*8), K1, Z4
 	VSUBPD      Z4, Z3, Z4
 	VMOVUPD.Z   (R8)(AX*8), K1, Z5
 	VFMADD231PD Z4, Z0, Z5
-	VMOVUPD     Z5, K1, (R10)(AX*8)
 	VMULPD      Z4, Z1, Z4
-	VMOVUPD     Z4, K1, (R11)(AX*8)
-	VMOVUPD.Z   (R13)(AX*8), K1, Z4
-	VSUBPD      Z4, Z3, Z3
-	VMOVUPD.Z   (R12)(AX*8), K1, Z4
-	VFMADD231PD Z3, Z0, Z4
-	VMOVUPD     Z4, K1, (R14)(AX*8)
+	VMOVUPD.Z   (R13)(AX*8), K1, Z6
+	VSUBPD      Z6, Z3, Z6
+	VMOVUPD.Z   (R12)(AX*8), K1, Z7
+	VFMADD231PD Z6, Z0, Z7
 	MOVQ        nonnegativeNatural+96(FP), DX
-	VMOVUPD.Z   (DX)(AX*8), K1, Z4
-	VMULPD      Z4, Z2, Z4
-	VSQRTPD     Z4, Z4
-	VMULPD      Z3, Z4, Z3
+	VMOVUPD.Z   (DX)(AX*8), K1, Z8
+	VMULPD      Z8, Z2, Z8
+	VSQRTPD     Z8, Z8
+	VMULPD      Z6, Z8, Z6
+	VMOVUPD     Z3, K1, (DI)(AX*8)
+	VMOVUPD     Z5, K1, (R10)(AX*8)
+	VMOVUPD     Z4, K1, (R11)(AX*8)
+	VMOVUPD     Z7, K1, (R14)(AX*8)
 	MOVQ        residualSecond+104(FP), DX
-	VMOVUPD     Z3, K1, (DX)(AX*8)
+	VMOVUPD     Z6, K1, (DX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -1244,16 +1240,15 @@ by4:
 	VFMADD213PD Y9, Y10, Y7
 
 	// pull = pullNew
-	VMOVUPD Y7, (R9)(AX*8)
-
 	// size = sum(typicalMetric*(point*point))
 	VMOVUPD     (R10)(AX*8), Y8
 	VMULPD      Y8, Y8, Y8
 	VFMADD231PD Y8, Y5, Y0
 
 	// force = sum(overTypicalMetric*(pullNew*pullNew))
-	VMULPD      Y7, Y7, Y7
-	VFMADD231PD Y7, Y6, Y1
+	VMULPD      Y7, Y7, Y8
+	VFMADD231PD Y8, Y6, Y1
+	VMOVUPD     Y7, (R9)(AX*8)
 	ADDQ        $4, AX
 	CMPQ        AX, CX
 	JLE         by4
@@ -1276,16 +1271,16 @@ tail:
 	VMULPD      Y11, Y4, Y11
 	VSUBPD      Y9, Y8, Y8
 	VFMADD213PD Y10, Y11, Y8
-	VMASKMOVPD  Y8, Y7, (R9)(AX*8)
 	VMASKMOVPD  (R10)(AX*8), Y7, Y9
 	VMULPD      Y9, Y9, Y9
 	VMULPD      Y9, Y5, Y9
 	VANDPD      Y9, Y7, Y9
 	VADDPD      Y9, Y0, Y0
-	VMULPD      Y8, Y8, Y8
-	VMULPD      Y8, Y6, Y8
-	VANDPD      Y8, Y7, Y7
-	VADDPD      Y7, Y1, Y1
+	VMULPD      Y8, Y8, Y9
+	VMULPD      Y9, Y6, Y9
+	VANDPD      Y9, Y7, Y9
+	VADDPD      Y9, Y1, Y1
+	VMASKMOVPD  Y8, Y7, (R9)(AX*8)
 
 done:
 	// Combine the lanes of size.
@@ -1339,16 +1334,15 @@ by8:
 	VFMADD213PD Z9, Z10, Z7
 
 	// pull = pullNew
-	VMOVUPD Z7, (R9)(AX*8)
-
 	// size = sum(typicalMetric*(point*point))
 	VMOVUPD     (R10)(AX*8), Z8
 	VMULPD      Z8, Z8, Z8
 	VFMADD231PD Z8, Z5, Z0
 
 	// force = sum(overTypicalMetric*(pullNew*pullNew))
-	VMULPD      Z7, Z7, Z7
-	VFMADD231PD Z7, Z6, Z1
+	VMULPD      Z7, Z7, Z8
+	VFMADD231PD Z8, Z6, Z1
+	VMOVUPD     Z7, (R9)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -1370,12 +1364,12 @@ tail:
 	VMULPD      Z10, Z4, Z10
 	VSUBPD      Z8, Z7, Z7
 	VFMADD213PD Z9, Z10, Z7
-	VMOVUPD     Z7, K1, (R9)(AX*8)
 	VMOVUPD.Z   (R10)(AX*8), K1, Z8
 	VMULPD      Z8, Z8, Z8
 	VFMADD231PD Z8, Z5, K1, Z0
-	VMULPD      Z7, Z7, Z7
-	VFMADD231PD Z7, Z6, K1, Z1
+	VMULPD      Z7, Z7, Z8
+	VFMADD231PD Z8, Z6, K1, Z1
+	VMOVUPD     Z7, K1, (R9)(AX*8)
 
 done:
 	// Combine the lanes of size.
@@ -1557,23 +1551,22 @@ by8:
 	VMAXPD (BX)(AX*8), Y4, Y7
 
 	// point = pointNew
-	VMOVUPD Y7, (SI)(AX*8)
-
 	// squares = sum(pointNew*pointNew)
 	VFMADD231PD Y7, Y7, Y0
 
 	// violation = greatest(max(-pointNew, 0))
-	VXORPD      Y5, Y7, Y7
-	VMAXPD      Y7, Y4, Y7
-	VMINPD      Y6, Y7, Y7
-	VMAXPD      Y7, Y2, Y2
+	VXORPD      Y5, Y7, Y8
+	VMAXPD      Y8, Y4, Y8
+	VMINPD      Y6, Y8, Y8
+	VMAXPD      Y8, Y2, Y2
+	VMOVUPD     Y7, (SI)(AX*8)
 	VMAXPD      32(BX)(AX*8), Y4, Y7
-	VMOVUPD     Y7, 32(SI)(AX*8)
 	VFMADD231PD Y7, Y7, Y1
-	VXORPD      Y5, Y7, Y7
-	VMAXPD      Y7, Y4, Y7
-	VMINPD      Y6, Y7, Y7
-	VMAXPD      Y7, Y3, Y3
+	VXORPD      Y5, Y7, Y8
+	VMAXPD      Y8, Y4, Y8
+	VMINPD      Y6, Y8, Y8
+	VMAXPD      Y8, Y3, Y3
+	VMOVUPD     Y7, 32(SI)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -1587,12 +1580,12 @@ rest:
 
 by4:
 	VMAXPD      (BX)(AX*8), Y4, Y7
-	VMOVUPD     Y7, (SI)(AX*8)
 	VFMADD231PD Y7, Y7, Y0
-	VXORPD      Y5, Y7, Y7
-	VMAXPD      Y7, Y4, Y7
-	VMINPD      Y6, Y7, Y7
-	VMAXPD      Y7, Y2, Y2
+	VXORPD      Y5, Y7, Y8
+	VMAXPD      Y8, Y4, Y8
+	VMINPD      Y6, Y8, Y8
+	VMAXPD      Y8, Y2, Y2
+	VMOVUPD     Y7, (SI)(AX*8)
 	ADDQ        $4, AX
 	CMPQ        AX, CX
 	JLE         by4
@@ -1607,16 +1600,16 @@ tail:
 	VMOVUPD      (CX), Y7
 	VMASKMOVPD   (BX)(AX*8), Y7, Y8
 	VMAXPD       Y8, Y4, Y8
-	VMASKMOVPD   Y8, Y7, (SI)(AX*8)
 	VMULPD       Y8, Y8, Y9
 	VANDPD       Y9, Y7, Y9
 	VADDPD       Y9, Y0, Y0
-	VXORPD       Y5, Y8, Y8
-	VMAXPD       Y8, Y4, Y8
-	VMINPD       Y6, Y8, Y8
-	VBROADCASTSD f_mInf<>+0(SB), Y9
-	VBLENDVPD    Y7, Y8, Y9, Y7
-	VMAXPD       Y7, Y2, Y2
+	VXORPD       Y5, Y8, Y9
+	VMAXPD       Y9, Y4, Y9
+	VMINPD       Y6, Y9, Y9
+	VBROADCASTSD f_mInf<>+0(SB), Y10
+	VBLENDVPD    Y7, Y9, Y10, Y9
+	VMAXPD       Y9, Y2, Y2
+	VMASKMOVPD   Y8, Y7, (SI)(AX*8)
 
 done:
 	// Combine the lanes of squares.
@@ -1657,23 +1650,22 @@ by16:
 	VMAXPD (BX)(AX*8), Z4, Z7
 
 	// point = pointNew
-	VMOVUPD Z7, (SI)(AX*8)
-
 	// squares = sum(pointNew*pointNew)
 	VFMADD231PD Z7, Z7, Z0
 
 	// violation = greatest(max(-pointNew, 0))
-	VXORPD      Z5, Z7, Z7
-	VMAXPD      Z7, Z4, Z7
-	VMINPD      Z6, Z7, Z7
-	VMAXPD      Z7, Z2, Z2
+	VXORPD      Z5, Z7, Z8
+	VMAXPD      Z8, Z4, Z8
+	VMINPD      Z6, Z8, Z8
+	VMAXPD      Z8, Z2, Z2
+	VMOVUPD     Z7, (SI)(AX*8)
 	VMAXPD      64(BX)(AX*8), Z4, Z7
-	VMOVUPD     Z7, 64(SI)(AX*8)
 	VFMADD231PD Z7, Z7, Z1
-	VXORPD      Z5, Z7, Z7
-	VMAXPD      Z7, Z4, Z7
-	VMINPD      Z6, Z7, Z7
-	VMAXPD      Z7, Z3, Z3
+	VXORPD      Z5, Z7, Z8
+	VMAXPD      Z8, Z4, Z8
+	VMINPD      Z6, Z8, Z8
+	VMAXPD      Z8, Z3, Z3
+	VMOVUPD     Z7, 64(SI)(AX*8)
 	ADDQ        $16, AX
 	CMPQ        AX, CX
 	JLE         by16
@@ -1687,12 +1679,12 @@ rest:
 
 by8:
 	VMAXPD      (BX)(AX*8), Z4, Z7
-	VMOVUPD     Z7, (SI)(AX*8)
 	VFMADD231PD Z7, Z7, Z0
-	VXORPD      Z5, Z7, Z7
-	VMAXPD      Z7, Z4, Z7
-	VMINPD      Z6, Z7, Z7
-	VMAXPD      Z7, Z2, Z2
+	VXORPD      Z5, Z7, Z8
+	VMAXPD      Z8, Z4, Z8
+	VMINPD      Z6, Z8, Z8
+	VMAXPD      Z8, Z2, Z2
+	VMOVUPD     Z7, (SI)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -1706,12 +1698,12 @@ tail:
 	KMOVB       DX, K1
 	VMOVUPD.Z   (BX)(AX*8), K1, Z7
 	VMAXPD      Z7, Z4, Z7
-	VMOVUPD     Z7, K1, (SI)(AX*8)
 	VFMADD231PD Z7, Z7, K1, Z0
-	VXORPD      Z5, Z7, Z7
-	VMAXPD      Z7, Z4, Z7
-	VMINPD      Z6, Z7, Z7
-	VMAXPD      Z7, Z2, K1, Z2
+	VXORPD      Z5, Z7, Z8
+	VMAXPD      Z8, Z4, Z8
+	VMINPD      Z6, Z8, Z8
+	VMAXPD      Z8, Z2, K1, Z2
+	VMOVUPD     Z7, K1, (SI)(AX*8)
 
 done:
 	// Combine the lanes of squares.
@@ -2240,8 +2232,6 @@ by4:
 	VSUBPD  Y10, Y11, Y12
 
 	// move = moveNew
-	VMOVUPD Y12, (DI)(AX*8)
-
 	// descent = sum(grad*moveNew)
 	VFMADD231PD (R8)(AX*8), Y12, Y0
 
@@ -2274,6 +2264,7 @@ by4:
 	VANDPD  Y7, Y12, Y11
 	VANDNPD Y11, Y10, Y10
 	VADDPD  Y10, Y5, Y5
+	VMOVUPD Y12, (DI)(AX*8)
 	ADDQ    $4, AX
 	CMPQ    AX, CX
 	JLE     by4
@@ -2289,7 +2280,6 @@ tail:
 	VMASKMOVPD (BX)(AX*8), Y10, Y11
 	VMASKMOVPD (SI)(AX*8), Y10, Y12
 	VSUBPD     Y12, Y11, Y13
-	VMASKMOVPD Y13, Y10, (DI)(AX*8)
 	VMASKMOVPD (R8)(AX*8), Y10, Y14
 	VMULPD     Y13, Y14, Y14
 	VANDPD     Y14, Y10, Y14
@@ -2315,8 +2305,9 @@ tail:
 	VCMPPD     $0x11, Y11, Y6, Y11
 	VANDPD     Y7, Y13, Y12
 	VANDNPD    Y12, Y11, Y11
-	VANDPD     Y11, Y10, Y10
-	VADDPD     Y10, Y5, Y5
+	VANDPD     Y11, Y10, Y11
+	VADDPD     Y11, Y5, Y5
+	VMASKMOVPD Y13, Y10, (DI)(AX*8)
 
 done:
 	// Combine the lanes of descent.
@@ -2393,8 +2384,6 @@ by8:
 	VSUBPD  Z10, Z11, Z12
 
 	// move = moveNew
-	VMOVUPD Z12, (DI)(AX*8)
-
 	// descent = sum(grad*moveNew)
 	VFMADD231PD (R8)(AX*8), Z12, Z0
 
@@ -2427,6 +2416,7 @@ by8:
 	VANDPD    Z7, Z12, Z10
 	VBLENDMPD Z6, Z10, K2, Z10
 	VADDPD    Z10, Z5, Z5
+	VMOVUPD   Z12, (DI)(AX*8)
 	ADDQ      $8, AX
 	CMPQ      AX, CX
 	JLE       by8
@@ -2441,7 +2431,6 @@ tail:
 	VMOVUPD.Z   (BX)(AX*8), K1, Z10
 	VMOVUPD.Z   (SI)(AX*8), K1, Z11
 	VSUBPD      Z11, Z10, Z12
-	VMOVUPD     Z12, K1, (DI)(AX*8)
 	VMOVUPD.Z   (R8)(AX*8), K1, Z13
 	VFMADD231PD Z12, Z13, K1, Z0
 	VMULPD      Z12, Z12, Z13
@@ -2460,6 +2449,7 @@ tail:
 	VANDPD      Z7, Z12, Z10
 	VBLENDMPD   Z6, Z10, K2, Z10
 	VADDPD      Z10, Z5, K1, Z5
+	VMOVUPD     Z12, K1, (DI)(AX*8)
 
 done:
 	// Combine the lanes of descent.

@@ -51,10 +51,9 @@ by8:
 	VMULPD Y9, Y13, Y9
 
 	// g = gNew
-	VMOVUPD Y9, (R8)(AX*8)
-
 	// gradientSquares = sum(gNew*gNew)
 	VFMADD231PD Y9, Y9, Y6
+	VMOVUPD     Y9, (R8)(AX*8)
 	VMOVUPD     32(BX)(AX*8), Y9
 	VMULPD      Y9, Y9, Y10
 	VADDPD      Y10, Y1, Y1
@@ -67,8 +66,8 @@ by8:
 	VFMADD213PD Y10, Y11, Y11
 	VADDPD      Y11, Y5, Y5
 	VMULPD      Y9, Y13, Y9
-	VMOVUPD     Y9, 32(R8)(AX*8)
 	VFMADD231PD Y9, Y9, Y7
+	VMOVUPD     Y9, 32(R8)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -95,8 +94,8 @@ by4:
 	VFMADD213PD Y10, Y11, Y11
 	VADDPD      Y11, Y4, Y4
 	VMULPD      Y9, Y13, Y9
-	VMOVUPD     Y9, (R8)(AX*8)
 	VFMADD231PD Y9, Y9, Y6
+	VMOVUPD     Y9, (R8)(AX*8)
 	ADDQ        $4, AX
 	CMPQ        AX, CX
 	JLE         by4
@@ -125,10 +124,10 @@ tail:
 	VANDPD      Y12, Y9, Y11
 	VADDPD      Y11, Y4, Y4
 	VMULPD      Y10, Y13, Y10
+	VMULPD      Y10, Y10, Y11
+	VANDPD      Y11, Y9, Y11
+	VADDPD      Y11, Y6, Y6
 	VMASKMOVPD  Y10, Y9, (R8)(AX*8)
-	VMULPD      Y10, Y10, Y10
-	VANDPD      Y10, Y9, Y9
-	VADDPD      Y9, Y6, Y6
 
 done:
 	// Combine the lanes of squares.
@@ -208,10 +207,9 @@ by16:
 	VMULPD Z9, Z13, Z9
 
 	// g = gNew
-	VMOVUPD Z9, (R8)(AX*8)
-
 	// gradientSquares = sum(gNew*gNew)
 	VFMADD231PD Z9, Z9, Z6
+	VMOVUPD     Z9, (R8)(AX*8)
 	VMOVUPD     64(BX)(AX*8), Z9
 	VMULPD      Z9, Z9, Z10
 	VADDPD      Z10, Z1, Z1
@@ -224,8 +222,8 @@ by16:
 	VFMADD213PD Z10, Z11, Z11
 	VADDPD      Z11, Z5, Z5
 	VMULPD      Z9, Z13, Z9
-	VMOVUPD     Z9, 64(R8)(AX*8)
 	VFMADD231PD Z9, Z9, Z7
+	VMOVUPD     Z9, 64(R8)(AX*8)
 	ADDQ        $16, AX
 	CMPQ        AX, CX
 	JLE         by16
@@ -252,8 +250,8 @@ by8:
 	VFMADD213PD Z10, Z11, Z11
 	VADDPD      Z11, Z4, Z4
 	VMULPD      Z9, Z13, Z9
-	VMOVUPD     Z9, (R8)(AX*8)
 	VFMADD231PD Z9, Z9, Z6
+	VMOVUPD     Z9, (R8)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -277,8 +275,8 @@ tail:
 	VFMADD213PD Z10, Z11, Z11
 	VADDPD      Z11, Z4, K1, Z4
 	VMULPD      Z9, Z12, Z9
-	VMOVUPD     Z9, K1, (R8)(AX*8)
 	VFMADD231PD Z9, Z9, K1, Z6
+	VMOVUPD     Z9, K1, (R8)(AX*8)
 
 done:
 	// Combine the lanes of squares.

@@ -975,28 +975,26 @@ TEXT ·elasticNetSetUAVX2(SB), NOSPLIT, $0-72
 by8:
 	// leastSquaresCurvaturesNew = leastSquaresScale
 	// leastSquaresCurvatures = leastSquaresCurvaturesNew
-	VMOVUPD Y4, (BX)(AX*8)
-
 	// uNew = leastSquaresScale*(leastSquaresZ - b)
 	VMOVUPD (SI)(AX*8), Y5
 	VSUBPD  (DI)(AX*8), Y5, Y5
 	VMULPD  Y5, Y4, Y5
 
 	// u = uNew
-	VMOVUPD Y5, (R8)(AX*8)
-
 	// gradIntercept = sum(uNew)
 	VADDPD Y5, Y0, Y0
 
 	// curvatures = sum(leastSquaresCurvaturesNew)
 	VADDPD  Y4, Y2, Y2
-	VMOVUPD Y4, 32(BX)(AX*8)
+	VMOVUPD Y4, (BX)(AX*8)
+	VMOVUPD Y5, (R8)(AX*8)
 	VMOVUPD 32(SI)(AX*8), Y5
 	VSUBPD  32(DI)(AX*8), Y5, Y5
 	VMULPD  Y5, Y4, Y5
-	VMOVUPD Y5, 32(R8)(AX*8)
 	VADDPD  Y5, Y1, Y1
 	VADDPD  Y4, Y3, Y3
+	VMOVUPD Y4, 32(BX)(AX*8)
+	VMOVUPD Y5, 32(R8)(AX*8)
 	ADDQ    $8, AX
 	CMPQ    AX, CX
 	JLE     by8
@@ -1009,13 +1007,13 @@ rest:
 	JGT  tail
 
 by4:
-	VMOVUPD Y4, (BX)(AX*8)
 	VMOVUPD (SI)(AX*8), Y5
 	VSUBPD  (DI)(AX*8), Y5, Y5
 	VMULPD  Y5, Y4, Y5
-	VMOVUPD Y5, (R8)(AX*8)
 	VADDPD  Y5, Y0, Y0
 	VADDPD  Y4, Y2, Y2
+	VMOVUPD Y4, (BX)(AX*8)
+	VMOVUPD Y5, (R8)(AX*8)
 	ADDQ    $4, AX
 	CMPQ    AX, CX
 	JLE     by4
@@ -1028,16 +1026,16 @@ tail:
 	NEGQ       CX
 	LEAQ       (DX)(CX*8), CX
 	VMOVUPD    (CX), Y5
-	VMASKMOVPD Y4, Y5, (BX)(AX*8)
 	VMASKMOVPD (SI)(AX*8), Y5, Y6
 	VMASKMOVPD (DI)(AX*8), Y5, Y7
 	VSUBPD     Y7, Y6, Y6
 	VMULPD     Y6, Y4, Y6
+	VANDPD     Y6, Y5, Y7
+	VADDPD     Y7, Y0, Y0
+	VANDPD     Y4, Y5, Y7
+	VADDPD     Y7, Y2, Y2
+	VMASKMOVPD Y4, Y5, (BX)(AX*8)
 	VMASKMOVPD Y6, Y5, (R8)(AX*8)
-	VANDPD     Y6, Y5, Y6
-	VADDPD     Y6, Y0, Y0
-	VANDPD     Y4, Y5, Y5
-	VADDPD     Y5, Y2, Y2
 
 done:
 	// Combine the lanes of gradIntercept.
@@ -1076,28 +1074,26 @@ TEXT ·elasticNetSetUAVX512(SB), NOSPLIT, $0-72
 by16:
 	// leastSquaresCurvaturesNew = leastSquaresScale
 	// leastSquaresCurvatures = leastSquaresCurvaturesNew
-	VMOVUPD Z4, (BX)(AX*8)
-
 	// uNew = leastSquaresScale*(leastSquaresZ - b)
 	VMOVUPD (SI)(AX*8), Z5
 	VSUBPD  (DI)(AX*8), Z5, Z5
 	VMULPD  Z5, Z4, Z5
 
 	// u = uNew
-	VMOVUPD Z5, (R8)(AX*8)
-
 	// gradIntercept = sum(uNew)
 	VADDPD Z5, Z0, Z0
 
 	// curvatures = sum(leastSquaresCurvaturesNew)
 	VADDPD  Z4, Z2, Z2
-	VMOVUPD Z4, 64(BX)(AX*8)
+	VMOVUPD Z4, (BX)(AX*8)
+	VMOVUPD Z5, (R8)(AX*8)
 	VMOVUPD 64(SI)(AX*8), Z5
 	VSUBPD  64(DI)(AX*8), Z5, Z5
 	VMULPD  Z5, Z4, Z5
-	VMOVUPD Z5, 64(R8)(AX*8)
 	VADDPD  Z5, Z1, Z1
 	VADDPD  Z4, Z3, Z3
+	VMOVUPD Z4, 64(BX)(AX*8)
+	VMOVUPD Z5, 64(R8)(AX*8)
 	ADDQ    $16, AX
 	CMPQ    AX, CX
 	JLE     by16
@@ -1110,13 +1106,13 @@ rest:
 	JGT  tail
 
 by8:
-	VMOVUPD Z4, (BX)(AX*8)
 	VMOVUPD (SI)(AX*8), Z5
 	VSUBPD  (DI)(AX*8), Z5, Z5
 	VMULPD  Z5, Z4, Z5
-	VMOVUPD Z5, (R8)(AX*8)
 	VADDPD  Z5, Z0, Z0
 	VADDPD  Z4, Z2, Z2
+	VMOVUPD Z4, (BX)(AX*8)
+	VMOVUPD Z5, (R8)(AX*8)
 	ADDQ    $8, AX
 	CMPQ    AX, CX
 	JLE     by8
@@ -1128,14 +1124,14 @@ tail:
 	MOVQ      $-1, DX
 	BZHIQ     CX, DX, DX
 	KMOVB     DX, K1
-	VMOVUPD   Z4, K1, (BX)(AX*8)
 	VMOVUPD.Z (SI)(AX*8), K1, Z5
 	VMOVUPD.Z (DI)(AX*8), K1, Z6
 	VSUBPD    Z6, Z5, Z5
 	VMULPD    Z5, Z4, Z5
-	VMOVUPD   Z5, K1, (R8)(AX*8)
 	VADDPD    Z5, Z0, K1, Z0
 	VADDPD    Z4, Z2, K1, Z2
+	VMOVUPD   Z4, K1, (BX)(AX*8)
+	VMOVUPD   Z5, K1, (R8)(AX*8)
 
 done:
 	// Combine the lanes of gradIntercept.
@@ -1178,19 +1174,19 @@ by8:
 	// gradient = grad + l2*point
 	VMOVUPD     (SI)(AX*8), Y3
 	VFMADD213PD (BX)(AX*8), Y0, Y3
-	VMOVUPD     Y3, (DI)(AX*8)
 
 	// ridgeNew = l2Sum
 	// ridge = ridgeNew + meanCurvatureProduct*aColumnSquares
-	VMOVUPD     (R8)(AX*8), Y3
-	VFMADD213PD Y2, Y1, Y3
-	VMOVUPD     Y3, (R9)(AX*8)
+	VMOVUPD     (R8)(AX*8), Y4
+	VFMADD213PD Y2, Y1, Y4
+	VMOVUPD     Y3, (DI)(AX*8)
+	VMOVUPD     Y4, (R9)(AX*8)
 	VMOVUPD     32(SI)(AX*8), Y3
 	VFMADD213PD 32(BX)(AX*8), Y0, Y3
+	VMOVUPD     32(R8)(AX*8), Y4
+	VFMADD213PD Y2, Y1, Y4
 	VMOVUPD     Y3, 32(DI)(AX*8)
-	VMOVUPD     32(R8)(AX*8), Y3
-	VFMADD213PD Y2, Y1, Y3
-	VMOVUPD     Y3, 32(R9)(AX*8)
+	VMOVUPD     Y4, 32(R9)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -1203,10 +1199,10 @@ rest:
 by4:
 	VMOVUPD     (SI)(AX*8), Y3
 	VFMADD213PD (BX)(AX*8), Y0, Y3
+	VMOVUPD     (R8)(AX*8), Y4
+	VFMADD213PD Y2, Y1, Y4
 	VMOVUPD     Y3, (DI)(AX*8)
-	VMOVUPD     (R8)(AX*8), Y3
-	VFMADD213PD Y2, Y1, Y3
-	VMOVUPD     Y3, (R9)(AX*8)
+	VMOVUPD     Y4, (R9)(AX*8)
 	ADDQ        $4, AX
 	CMPQ        AX, CX
 	JLE         by4
@@ -1222,9 +1218,9 @@ tail:
 	VMASKMOVPD  (BX)(AX*8), Y3, Y4
 	VMASKMOVPD  (SI)(AX*8), Y3, Y5
 	VFMADD213PD Y4, Y0, Y5
-	VMASKMOVPD  Y5, Y3, (DI)(AX*8)
 	VMASKMOVPD  (R8)(AX*8), Y3, Y4
 	VFMADD213PD Y2, Y1, Y4
+	VMASKMOVPD  Y5, Y3, (DI)(AX*8)
 	VMASKMOVPD  Y4, Y3, (R9)(AX*8)
 
 done:
@@ -1251,13 +1247,13 @@ by8:
 	// gradient = grad + l2*point
 	VMOVUPD     (SI)(AX*8), Z3
 	VFMADD213PD (BX)(AX*8), Z0, Z3
-	VMOVUPD     Z3, (DI)(AX*8)
 
 	// ridgeNew = l2Sum
 	// ridge = ridgeNew + meanCurvatureProduct*aColumnSquares
-	VMOVUPD     (R8)(AX*8), Z3
-	VFMADD213PD Z2, Z1, Z3
-	VMOVUPD     Z3, (R9)(AX*8)
+	VMOVUPD     (R8)(AX*8), Z4
+	VFMADD213PD Z2, Z1, Z4
+	VMOVUPD     Z3, (DI)(AX*8)
+	VMOVUPD     Z4, (R9)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -1272,9 +1268,9 @@ tail:
 	VMOVUPD.Z   (BX)(AX*8), K1, Z3
 	VMOVUPD.Z   (SI)(AX*8), K1, Z4
 	VFMADD213PD Z3, Z0, Z4
-	VMOVUPD     Z4, K1, (DI)(AX*8)
 	VMOVUPD.Z   (R8)(AX*8), K1, Z3
 	VFMADD213PD Z2, Z1, Z3
+	VMOVUPD     Z4, K1, (DI)(AX*8)
 	VMOVUPD     Z3, K1, (R9)(AX*8)
 
 done:
@@ -1325,8 +1321,6 @@ by4:
 	VSUBPD Y11, Y10, Y10
 
 	// scores = scoresNew
-	VMOVUPD Y10, (R9)(AX*8)
-
 	// violators = sum(select(select(0 < l1Choice && 0 <= point, 0, -Inf) < point && point < select(0 < l1Choice && point <= 0, 0, +Inf) || scoresNew == point, 0, 1))
 	VCMPPD  $0x12, Y12, Y3, Y11
 	VANDPD  Y11, Y4, Y11
@@ -1337,17 +1331,18 @@ by4:
 	VANDNPD Y9, Y13, Y13
 	VCMPPD  $0x11, Y13, Y12, Y13
 	VANDPD  Y13, Y11, Y11
-	VCMPPD  $0x00, Y12, Y10, Y10
-	VORPD   Y10, Y11, Y10
-	VANDNPD Y2, Y10, Y10
-	VADDPD  Y10, Y0, Y0
+	VCMPPD  $0x00, Y12, Y10, Y12
+	VORPD   Y12, Y11, Y12
+	VANDNPD Y2, Y12, Y12
+	VADDPD  Y12, Y0, Y0
 
 	// support = sum(select(select(0 < l1Choice && 0 <= point, 0, -Inf) < point && point < select(0 < l1Choice && point <= 0, 0, +Inf), 1, 0))
-	VANDPD Y2, Y11, Y10
-	VADDPD Y10, Y1, Y1
-	ADDQ   $4, AX
-	CMPQ   AX, CX
-	JLE    by4
+	VANDPD  Y2, Y11, Y11
+	VADDPD  Y11, Y1, Y1
+	VMOVUPD Y10, (R9)(AX*8)
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
 
 tail:
 	ADDQ         $4, CX
@@ -1370,7 +1365,6 @@ tail:
 	VMAXPD       Y14, Y13, Y14
 	VMINPD       Y12, Y14, Y12
 	VSUBPD       Y12, Y13, Y12
-	VMASKMOVPD   Y12, Y10, (R9)(AX*8)
 	VCMPPD       $0x12, Y11, Y3, Y13
 	VANDPD       Y13, Y4, Y13
 	VANDNPD      Y8, Y13, Y13
@@ -1386,8 +1380,9 @@ tail:
 	VANDPD       Y11, Y10, Y11
 	VADDPD       Y11, Y0, Y0
 	VANDPD       Y2, Y13, Y11
-	VANDPD       Y11, Y10, Y10
-	VADDPD       Y10, Y1, Y1
+	VANDPD       Y11, Y10, Y11
+	VADDPD       Y11, Y1, Y1
+	VMASKMOVPD   Y12, Y10, (R9)(AX*8)
 
 done:
 	// Combine the lanes of violators.
@@ -1450,8 +1445,6 @@ by8:
 	VSUBPD Z10, Z9, Z9
 
 	// scores = scoresNew
-	VMOVUPD Z9, (R9)(AX*8)
-
 	// violators = sum(select(select(0 < l1Choice && 0 <= point, 0, -Inf) < point && point < select(0 < l1Choice && point <= 0, 0, +Inf) || scoresNew == point, 0, 1))
 	VCMPPD    $0x12, Z11, Z2, K3
 	KANDB     K3, K2, K3
@@ -1464,12 +1457,13 @@ by8:
 	KANDB     K4, K3, K3
 	VCMPPD    $0x00, Z11, Z9, K4
 	KORB      K4, K3, K4
-	VBLENDMPD Z2, Z3, K4, Z9
-	VADDPD    Z9, Z0, Z0
+	VBLENDMPD Z2, Z3, K4, Z10
+	VADDPD    Z10, Z0, Z0
 
 	// support = sum(select(select(0 < l1Choice && 0 <= point, 0, -Inf) < point && point < select(0 < l1Choice && point <= 0, 0, +Inf), 1, 0))
-	VBLENDMPD Z3, Z2, K3, Z9
-	VADDPD    Z9, Z1, Z1
+	VBLENDMPD Z3, Z2, K3, Z10
+	VADDPD    Z10, Z1, Z1
+	VMOVUPD   Z9, (R9)(AX*8)
 	ADDQ      $8, AX
 	CMPQ      AX, CX
 	JLE       by8
@@ -1494,7 +1488,6 @@ tail:
 	VMAXPD       Z12, Z11, Z12
 	VMINPD       Z10, Z12, Z10
 	VSUBPD       Z10, Z11, Z10
-	VMOVUPD      Z10, K1, (R9)(AX*8)
 	VCMPPD       $0x12, Z9, Z2, K3
 	KANDB        K3, K2, K3
 	VBLENDMPD    Z2, Z7, K3, Z11
@@ -1510,6 +1503,7 @@ tail:
 	VADDPD       Z9, Z0, K1, Z0
 	VBLENDMPD    Z3, Z2, K3, Z9
 	VADDPD       Z9, Z1, K1, Z1
+	VMOVUPD      Z10, K1, (R9)(AX*8)
 
 done:
 	// Combine the lanes of violators.
@@ -1651,7 +1645,7 @@ done:
 	RET
 
 // func elasticNetSetScoresAndMetricAVX2(lo int, hi int, aColumnSquares *float64, means *float64, ridge *float64, metric *float64, point *float64, gradient *float64, scores *float64, meanCurvature float64, n float64, coldChoice float64, gradientNew float64, l1 float64) (share float64, l1OfPoint float64, along float64)
-TEXT ·elasticNetSetScoresAndMetricAVX2(SB), $32-136
+TEXT ·elasticNetSetScoresAndMetricAVX2(SB), $64-136
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         aColumnSquares+16(FP), BX
@@ -1665,8 +1659,9 @@ TEXT ·elasticNetSetScoresAndMetricAVX2(SB), $32-136
 	VBROADCASTSD n+80(FP), Y6
 	VXORPD       X7, X7, X7
 	VBROADCASTSD gradientNew+96(FP), Y9
+	VMOVUPD      Y9, (SP)
 	VBROADCASTSD coldChoice+88(FP), Y10
-	VMOVUPD      Y10, (SP)
+	VMOVUPD      Y10, 32(SP)
 	VBROADCASTSD f_1<>+0(SB), Y4
 	VBROADCASTSD l1+104(FP), Y3
 	VBROADCASTSD magnitudeBits<>+0(SB), Y5
@@ -1679,51 +1674,51 @@ TEXT ·elasticNetSetScoresAndMetricAVX2(SB), $32-136
 
 by4:
 	// metricNew = meanCurvature*max(aColumnSquares - n*(means*means), 0) + ridge
-	VMOVUPD      (SI)(AX*8), Y10
-	VMULPD       Y10, Y10, Y11
-	VFNMADD213PD (BX)(AX*8), Y6, Y11
-	VMAXPD       Y11, Y7, Y11
-	VFMADD213PD  (DI)(AX*8), Y8, Y11
+	VMOVUPD      (SI)(AX*8), Y9
+	VMULPD       Y9, Y9, Y10
+	VFNMADD213PD (BX)(AX*8), Y6, Y10
+	VMAXPD       Y10, Y7, Y10
+	VFMADD213PD  (DI)(AX*8), Y8, Y10
 
 	// metric = metricNew
-	VMOVUPD Y11, (R8)(AX*8)
-
 	// difference = gradient - gradientNew*means
-	VFNMADD213PD (R10)(AX*8), Y9, Y10
+	VMOVUPD      (SP), Y11
+	VFNMADD213PD (R10)(AX*8), Y11, Y9
 
 	// v = point - coldChoice*difference/metricNew
-	VMULPD  (SP), Y10, Y12
-	VDIVPD  Y11, Y12, Y12
-	VMOVUPD (R9)(AX*8), Y13
-	VSUBPD  Y12, Y13, Y12
+	VMULPD  32(SP), Y9, Y11
+	VDIVPD  Y10, Y11, Y11
+	VMOVUPD (R9)(AX*8), Y12
+	VSUBPD  Y11, Y12, Y11
 
 	// product = 1/metricNew*l1
-	VDIVPD Y11, Y4, Y11
-	VMULPD Y3, Y11, Y11
+	VDIVPD Y10, Y4, Y13
+	VMULPD Y3, Y13, Y13
 
 	// scores = v - min(max(v, -product), product)
-	VXORPD  signBit<>+0(SB), Y11, Y14
-	VMAXPD  Y14, Y12, Y14
-	VMINPD  Y11, Y14, Y11
-	VSUBPD  Y11, Y12, Y11
-	VMOVUPD Y11, (R11)(AX*8)
+	VXORPD signBit<>+0(SB), Y13, Y14
+	VMAXPD Y14, Y11, Y14
+	VMINPD Y13, Y14, Y13
+	VSUBPD Y13, Y11, Y11
 
 	// magnitude = abs(difference)
-	VANDPD Y5, Y10, Y11
+	VANDPD Y5, Y9, Y13
 
 	// share = least(select(l1 < magnitude, l1/magnitude, 1))
-	VCMPPD    $0x11, Y11, Y3, Y12
-	VDIVPD    Y11, Y3, Y11
-	VBLENDVPD Y12, Y11, Y4, Y11
-	VMAXPD    f_mInf<>+0(SB), Y11, Y11
-	VMINPD    Y11, Y0, Y0
+	VCMPPD    $0x11, Y13, Y3, Y14
+	VDIVPD    Y13, Y3, Y13
+	VBLENDVPD Y14, Y13, Y4, Y13
+	VMAXPD    f_mInf<>+0(SB), Y13, Y13
+	VMINPD    Y13, Y0, Y0
 
 	// l1OfPoint = sum(abs(point))
-	VANDPD Y5, Y13, Y11
-	VADDPD Y11, Y1, Y1
+	VANDPD Y5, Y12, Y13
+	VADDPD Y13, Y1, Y1
 
 	// along = sum(difference*point)
-	VFMADD231PD Y13, Y10, Y2
+	VFMADD231PD Y12, Y9, Y2
+	VMOVUPD     Y10, (R8)(AX*8)
+	VMOVUPD     Y11, (R11)(AX*8)
 	ADDQ        $4, AX
 	CMPQ        AX, CX
 	JLE         by4
@@ -1735,63 +1730,63 @@ tail:
 	LEAQ         tailMasks<>+24(SB), DX
 	NEGQ         CX
 	LEAQ         (DX)(CX*8), CX
-	VMOVUPD      (CX), Y10
-	VMASKMOVPD   (BX)(AX*8), Y10, Y11
-	VMASKMOVPD   (SI)(AX*8), Y10, Y12
-	VMULPD       Y12, Y12, Y13
-	VFNMADD213PD Y11, Y6, Y13
-	VMAXPD       Y13, Y7, Y11
-	VMASKMOVPD   (DI)(AX*8), Y10, Y13
-	VFMADD213PD  Y13, Y8, Y11
-	VMASKMOVPD   Y11, Y10, (R8)(AX*8)
-	VMASKMOVPD   (R10)(AX*8), Y10, Y13
-	VFNMADD213PD Y13, Y9, Y12
-	VMASKMOVPD   (R9)(AX*8), Y10, Y13
-	VMULPD       (SP), Y12, Y14
-	VDIVPD       Y11, Y14, Y14
-	VSUBPD       Y14, Y13, Y14
-	VDIVPD       Y11, Y4, Y11
-	VMULPD       Y3, Y11, Y11
-	VXORPD       signBit<>+0(SB), Y11, Y15
-	VMAXPD       Y15, Y14, Y15
-	VMINPD       Y11, Y15, Y11
-	VSUBPD       Y11, Y14, Y11
-	VMASKMOVPD   Y11, Y10, (R11)(AX*8)
-	VANDPD       Y5, Y12, Y11
-	VCMPPD       $0x11, Y11, Y3, Y14
-	VDIVPD       Y11, Y3, Y11
-	VBLENDVPD    Y14, Y11, Y4, Y11
-	VMAXPD       f_mInf<>+0(SB), Y11, Y11
-	VBROADCASTSD f_Inf<>+0(SB), Y14
-	VBLENDVPD    Y10, Y11, Y14, Y11
-	VMINPD       Y11, Y0, Y0
-	VANDPD       Y5, Y13, Y11
-	VANDPD       Y11, Y10, Y11
-	VADDPD       Y11, Y1, Y1
-	VMULPD       Y13, Y12, Y11
-	VANDPD       Y11, Y10, Y10
-	VADDPD       Y10, Y2, Y2
+	VMOVUPD      (CX), Y9
+	VMASKMOVPD   (BX)(AX*8), Y9, Y10
+	VMASKMOVPD   (SI)(AX*8), Y9, Y11
+	VMULPD       Y11, Y11, Y12
+	VFNMADD213PD Y10, Y6, Y12
+	VMAXPD       Y12, Y7, Y10
+	VMASKMOVPD   (DI)(AX*8), Y9, Y12
+	VFMADD213PD  Y12, Y8, Y10
+	VMASKMOVPD   (R10)(AX*8), Y9, Y12
+	VFNMADD132PD (SP), Y12, Y11
+	VMASKMOVPD   (R9)(AX*8), Y9, Y12
+	VMULPD       32(SP), Y11, Y13
+	VDIVPD       Y10, Y13, Y13
+	VSUBPD       Y13, Y12, Y13
+	VDIVPD       Y10, Y4, Y14
+	VMULPD       Y3, Y14, Y14
+	VXORPD       signBit<>+0(SB), Y14, Y15
+	VMAXPD       Y15, Y13, Y15
+	VMINPD       Y14, Y15, Y14
+	VSUBPD       Y14, Y13, Y13
+	VANDPD       Y5, Y11, Y14
+	VCMPPD       $0x11, Y14, Y3, Y15
+	VDIVPD       Y14, Y3, Y14
+	VBLENDVPD    Y15, Y14, Y4, Y14
+	VMAXPD       f_mInf<>+0(SB), Y14, Y14
+	VBROADCASTSD f_Inf<>+0(SB), Y15
+	VBLENDVPD    Y9, Y14, Y15, Y14
+	VMINPD       Y14, Y0, Y0
+	VANDPD       Y5, Y12, Y14
+	VANDPD       Y14, Y9, Y14
+	VADDPD       Y14, Y1, Y1
+	VMULPD       Y12, Y11, Y11
+	VANDPD       Y11, Y9, Y11
+	VADDPD       Y11, Y2, Y2
+	VMASKMOVPD   Y10, Y9, (R8)(AX*8)
+	VMASKMOVPD   Y13, Y9, (R11)(AX*8)
 
 done:
 	// Combine the lanes of share.
-	VEXTRACTF128 $0x01, Y0, X10
-	VMINPD       X10, X0, X0
-	VPERMILPD    $0x01, X0, X10
-	VMINPD       X10, X0, X0
+	VEXTRACTF128 $0x01, Y0, X9
+	VMINPD       X9, X0, X0
+	VPERMILPD    $0x01, X0, X9
+	VMINPD       X9, X0, X0
 	VMOVSD       X0, share+112(FP)
 
 	// Combine the lanes of l1OfPoint.
-	VEXTRACTF128 $0x01, Y1, X10
-	VADDPD       X10, X1, X1
-	VPERMILPD    $0x01, X1, X10
-	VADDPD       X10, X1, X1
+	VEXTRACTF128 $0x01, Y1, X9
+	VADDPD       X9, X1, X1
+	VPERMILPD    $0x01, X1, X9
+	VADDPD       X9, X1, X1
 	VMOVSD       X1, l1OfPoint+120(FP)
 
 	// Combine the lanes of along.
-	VEXTRACTF128 $0x01, Y2, X10
-	VADDPD       X10, X2, X2
-	VPERMILPD    $0x01, X2, X10
-	VADDPD       X10, X2, X2
+	VEXTRACTF128 $0x01, Y2, X9
+	VADDPD       X9, X2, X2
+	VPERMILPD    $0x01, X2, X9
+	VADDPD       X9, X2, X2
 	VMOVSD       X2, along+128(FP)
 	VZEROUPPER
 	RET
@@ -1833,8 +1828,6 @@ by8:
 	VFMADD213PD  (DI)(AX*8), Z8, Z14
 
 	// metric = metricNew
-	VMOVUPD Z14, (R8)(AX*8)
-
 	// difference = gradient - gradientNew*means
 	VFNMADD213PD (R10)(AX*8), Z9, Z13
 
@@ -1845,32 +1838,33 @@ by8:
 	VSUBPD  Z15, Z16, Z15
 
 	// product = 1/metricNew*l1
-	VDIVPD Z14, Z4, Z14
-	VMULPD Z3, Z14, Z14
+	VDIVPD Z14, Z4, Z17
+	VMULPD Z3, Z17, Z17
 
 	// scores = v - min(max(v, -product), product)
-	VXORPD  Z11, Z14, Z17
-	VMAXPD  Z17, Z15, Z17
-	VMINPD  Z14, Z17, Z14
-	VSUBPD  Z14, Z15, Z14
-	VMOVUPD Z14, (R11)(AX*8)
+	VXORPD Z11, Z17, Z18
+	VMAXPD Z18, Z15, Z18
+	VMINPD Z17, Z18, Z17
+	VSUBPD Z17, Z15, Z15
 
 	// magnitude = abs(difference)
-	VANDPD Z5, Z13, Z14
+	VANDPD Z5, Z13, Z17
 
 	// share = least(select(l1 < magnitude, l1/magnitude, 1))
-	VCMPPD    $0x11, Z14, Z3, K2
-	VDIVPD    Z14, Z3, Z14
-	VBLENDMPD Z14, Z4, K2, Z14
-	VMAXPD    Z12, Z14, Z14
-	VMINPD    Z14, Z0, Z0
+	VCMPPD    $0x11, Z17, Z3, K2
+	VDIVPD    Z17, Z3, Z17
+	VBLENDMPD Z17, Z4, K2, Z17
+	VMAXPD    Z12, Z17, Z17
+	VMINPD    Z17, Z0, Z0
 
 	// l1OfPoint = sum(abs(point))
-	VANDPD Z5, Z16, Z14
-	VADDPD Z14, Z1, Z1
+	VANDPD Z5, Z16, Z17
+	VADDPD Z17, Z1, Z1
 
 	// along = sum(difference*point)
 	VFMADD231PD Z16, Z13, Z2
+	VMOVUPD     Z14, (R8)(AX*8)
+	VMOVUPD     Z15, (R11)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -1889,29 +1883,29 @@ tail:
 	VMAXPD       Z15, Z7, Z13
 	VMOVUPD.Z    (DI)(AX*8), K1, Z15
 	VFMADD213PD  Z15, Z8, Z13
-	VMOVUPD      Z13, K1, (R8)(AX*8)
 	VMOVUPD.Z    (R10)(AX*8), K1, Z15
 	VFNMADD213PD Z15, Z9, Z14
 	VMOVUPD.Z    (R9)(AX*8), K1, Z15
 	VMULPD       Z14, Z10, Z16
 	VDIVPD       Z13, Z16, Z16
 	VSUBPD       Z16, Z15, Z16
-	VDIVPD       Z13, Z4, Z13
-	VMULPD       Z3, Z13, Z13
-	VXORPD       Z11, Z13, Z17
-	VMAXPD       Z17, Z16, Z17
-	VMINPD       Z13, Z17, Z13
-	VSUBPD       Z13, Z16, Z13
-	VMOVUPD      Z13, K1, (R11)(AX*8)
-	VANDPD       Z5, Z14, Z13
-	VCMPPD       $0x11, Z13, Z3, K2
-	VDIVPD       Z13, Z3, Z13
-	VBLENDMPD    Z13, Z4, K2, Z13
-	VMAXPD       Z12, Z13, Z13
-	VMINPD       Z13, Z0, K1, Z0
-	VANDPD       Z5, Z15, Z13
-	VADDPD       Z13, Z1, K1, Z1
+	VDIVPD       Z13, Z4, Z17
+	VMULPD       Z3, Z17, Z17
+	VXORPD       Z11, Z17, Z18
+	VMAXPD       Z18, Z16, Z18
+	VMINPD       Z17, Z18, Z17
+	VSUBPD       Z17, Z16, Z16
+	VANDPD       Z5, Z14, Z17
+	VCMPPD       $0x11, Z17, Z3, K2
+	VDIVPD       Z17, Z3, Z17
+	VBLENDMPD    Z17, Z4, K2, Z17
+	VMAXPD       Z12, Z17, Z17
+	VMINPD       Z17, Z0, K1, Z0
+	VANDPD       Z5, Z15, Z17
+	VADDPD       Z17, Z1, K1, Z1
 	VFMADD231PD  Z15, Z14, K1, Z2
+	VMOVUPD      Z13, K1, (R8)(AX*8)
+	VMOVUPD      Z16, K1, (R11)(AX*8)
 
 done:
 	// Combine the lanes of share.
@@ -2146,27 +2140,26 @@ TEXT ·elasticNetSetGradientAVX2(SB), NOSPLIT, $0-48
 
 by16:
 	// point = trial
-	VMOVUPD (BX)(AX*8), Y0
-	VMOVUPD Y0, (SI)(AX*8)
-
 	// gradient = gradient + change
 	VMOVUPD (DI)(AX*8), Y0
 	VADDPD  (R8)(AX*8), Y0, Y0
+	VMOVUPD (BX)(AX*8), Y1
+	VMOVUPD Y1, (SI)(AX*8)
 	VMOVUPD Y0, (DI)(AX*8)
-	VMOVUPD 32(BX)(AX*8), Y0
-	VMOVUPD Y0, 32(SI)(AX*8)
 	VMOVUPD 32(DI)(AX*8), Y0
 	VADDPD  32(R8)(AX*8), Y0, Y0
+	VMOVUPD 32(BX)(AX*8), Y1
+	VMOVUPD Y1, 32(SI)(AX*8)
 	VMOVUPD Y0, 32(DI)(AX*8)
-	VMOVUPD 64(BX)(AX*8), Y0
-	VMOVUPD Y0, 64(SI)(AX*8)
 	VMOVUPD 64(DI)(AX*8), Y0
 	VADDPD  64(R8)(AX*8), Y0, Y0
+	VMOVUPD 64(BX)(AX*8), Y1
+	VMOVUPD Y1, 64(SI)(AX*8)
 	VMOVUPD Y0, 64(DI)(AX*8)
-	VMOVUPD 96(BX)(AX*8), Y0
-	VMOVUPD Y0, 96(SI)(AX*8)
 	VMOVUPD 96(DI)(AX*8), Y0
 	VADDPD  96(R8)(AX*8), Y0, Y0
+	VMOVUPD 96(BX)(AX*8), Y1
+	VMOVUPD Y1, 96(SI)(AX*8)
 	VMOVUPD Y0, 96(DI)(AX*8)
 	ADDQ    $16, AX
 	CMPQ    AX, CX
@@ -2178,10 +2171,10 @@ rest:
 	JGT  tail
 
 by4:
-	VMOVUPD (BX)(AX*8), Y0
-	VMOVUPD Y0, (SI)(AX*8)
 	VMOVUPD (DI)(AX*8), Y0
 	VADDPD  (R8)(AX*8), Y0, Y0
+	VMOVUPD (BX)(AX*8), Y1
+	VMOVUPD Y1, (SI)(AX*8)
 	VMOVUPD Y0, (DI)(AX*8)
 	ADDQ    $4, AX
 	CMPQ    AX, CX
@@ -2196,11 +2189,11 @@ tail:
 	LEAQ       (DX)(CX*8), CX
 	VMOVUPD    (CX), Y0
 	VMASKMOVPD (BX)(AX*8), Y0, Y1
+	VMASKMOVPD (DI)(AX*8), Y0, Y2
+	VMASKMOVPD (R8)(AX*8), Y0, Y3
+	VADDPD     Y3, Y2, Y2
 	VMASKMOVPD Y1, Y0, (SI)(AX*8)
-	VMASKMOVPD (DI)(AX*8), Y0, Y1
-	VMASKMOVPD (R8)(AX*8), Y0, Y2
-	VADDPD     Y2, Y1, Y1
-	VMASKMOVPD Y1, Y0, (DI)(AX*8)
+	VMASKMOVPD Y2, Y0, (DI)(AX*8)
 
 done:
 	VZEROUPPER
@@ -2220,27 +2213,26 @@ TEXT ·elasticNetSetGradientAVX512(SB), NOSPLIT, $0-48
 
 by32:
 	// point = trial
-	VMOVUPD (BX)(AX*8), Z0
-	VMOVUPD Z0, (SI)(AX*8)
-
 	// gradient = gradient + change
 	VMOVUPD (DI)(AX*8), Z0
 	VADDPD  (R8)(AX*8), Z0, Z0
+	VMOVUPD (BX)(AX*8), Z1
+	VMOVUPD Z1, (SI)(AX*8)
 	VMOVUPD Z0, (DI)(AX*8)
-	VMOVUPD 64(BX)(AX*8), Z0
-	VMOVUPD Z0, 64(SI)(AX*8)
 	VMOVUPD 64(DI)(AX*8), Z0
 	VADDPD  64(R8)(AX*8), Z0, Z0
+	VMOVUPD 64(BX)(AX*8), Z1
+	VMOVUPD Z1, 64(SI)(AX*8)
 	VMOVUPD Z0, 64(DI)(AX*8)
-	VMOVUPD 128(BX)(AX*8), Z0
-	VMOVUPD Z0, 128(SI)(AX*8)
 	VMOVUPD 128(DI)(AX*8), Z0
 	VADDPD  128(R8)(AX*8), Z0, Z0
+	VMOVUPD 128(BX)(AX*8), Z1
+	VMOVUPD Z1, 128(SI)(AX*8)
 	VMOVUPD Z0, 128(DI)(AX*8)
-	VMOVUPD 192(BX)(AX*8), Z0
-	VMOVUPD Z0, 192(SI)(AX*8)
 	VMOVUPD 192(DI)(AX*8), Z0
 	VADDPD  192(R8)(AX*8), Z0, Z0
+	VMOVUPD 192(BX)(AX*8), Z1
+	VMOVUPD Z1, 192(SI)(AX*8)
 	VMOVUPD Z0, 192(DI)(AX*8)
 	ADDQ    $32, AX
 	CMPQ    AX, CX
@@ -2252,10 +2244,10 @@ rest:
 	JGT  tail
 
 by8:
-	VMOVUPD (BX)(AX*8), Z0
-	VMOVUPD Z0, (SI)(AX*8)
 	VMOVUPD (DI)(AX*8), Z0
 	VADDPD  (R8)(AX*8), Z0, Z0
+	VMOVUPD (BX)(AX*8), Z1
+	VMOVUPD Z1, (SI)(AX*8)
 	VMOVUPD Z0, (DI)(AX*8)
 	ADDQ    $8, AX
 	CMPQ    AX, CX
@@ -2269,11 +2261,11 @@ tail:
 	BZHIQ     CX, DX, DX
 	KMOVB     DX, K1
 	VMOVUPD.Z (BX)(AX*8), K1, Z0
+	VMOVUPD.Z (DI)(AX*8), K1, Z1
+	VMOVUPD.Z (R8)(AX*8), K1, Z2
+	VADDPD    Z2, Z1, Z1
 	VMOVUPD   Z0, K1, (SI)(AX*8)
-	VMOVUPD.Z (DI)(AX*8), K1, Z0
-	VMOVUPD.Z (R8)(AX*8), K1, Z1
-	VADDPD    Z1, Z0, Z0
-	VMOVUPD   Z0, K1, (DI)(AX*8)
+	VMOVUPD   Z1, K1, (DI)(AX*8)
 
 done:
 	VZEROUPPER
@@ -2435,25 +2427,24 @@ by16:
 	VFMADD213PD (BX)(AX*8), Y4, Y5
 
 	// change = changeNew
-	VMOVUPD Y5, (R8)(AX*8)
-
 	// curvature = sum(step*changeNew)
 	VFMADD231PD Y5, Y4, Y0
+	VMOVUPD     Y5, (R8)(AX*8)
 	VMOVUPD     32(DI)(AX*8), Y4
 	VMOVUPD     32(SI)(AX*8), Y5
 	VFMADD213PD 32(BX)(AX*8), Y4, Y5
-	VMOVUPD     Y5, 32(R8)(AX*8)
 	VFMADD231PD Y5, Y4, Y1
+	VMOVUPD     Y5, 32(R8)(AX*8)
 	VMOVUPD     64(DI)(AX*8), Y4
 	VMOVUPD     64(SI)(AX*8), Y5
 	VFMADD213PD 64(BX)(AX*8), Y4, Y5
-	VMOVUPD     Y5, 64(R8)(AX*8)
 	VFMADD231PD Y5, Y4, Y2
+	VMOVUPD     Y5, 64(R8)(AX*8)
 	VMOVUPD     96(DI)(AX*8), Y4
 	VMOVUPD     96(SI)(AX*8), Y5
 	VFMADD213PD 96(BX)(AX*8), Y4, Y5
-	VMOVUPD     Y5, 96(R8)(AX*8)
 	VFMADD231PD Y5, Y4, Y3
+	VMOVUPD     Y5, 96(R8)(AX*8)
 	ADDQ        $16, AX
 	CMPQ        AX, CX
 	JLE         by16
@@ -2470,8 +2461,8 @@ by4:
 	VMOVUPD     (DI)(AX*8), Y4
 	VMOVUPD     (SI)(AX*8), Y5
 	VFMADD213PD (BX)(AX*8), Y4, Y5
-	VMOVUPD     Y5, (R8)(AX*8)
 	VFMADD231PD Y5, Y4, Y0
+	VMOVUPD     Y5, (R8)(AX*8)
 	ADDQ        $4, AX
 	CMPQ        AX, CX
 	JLE         by4
@@ -2488,10 +2479,10 @@ tail:
 	VMASKMOVPD  (SI)(AX*8), Y4, Y6
 	VMASKMOVPD  (DI)(AX*8), Y4, Y7
 	VFMADD213PD Y5, Y7, Y6
-	VMASKMOVPD  Y6, Y4, (R8)(AX*8)
 	VMULPD      Y6, Y7, Y5
-	VANDPD      Y5, Y4, Y4
-	VADDPD      Y4, Y0, Y0
+	VANDPD      Y5, Y4, Y5
+	VADDPD      Y5, Y0, Y0
+	VMASKMOVPD  Y6, Y4, (R8)(AX*8)
 
 done:
 	// Combine the lanes of curvature.
@@ -2526,25 +2517,24 @@ by32:
 	VFMADD213PD (BX)(AX*8), Z4, Z5
 
 	// change = changeNew
-	VMOVUPD Z5, (R8)(AX*8)
-
 	// curvature = sum(step*changeNew)
 	VFMADD231PD Z5, Z4, Z0
+	VMOVUPD     Z5, (R8)(AX*8)
 	VMOVUPD     64(DI)(AX*8), Z4
 	VMOVUPD     64(SI)(AX*8), Z5
 	VFMADD213PD 64(BX)(AX*8), Z4, Z5
-	VMOVUPD     Z5, 64(R8)(AX*8)
 	VFMADD231PD Z5, Z4, Z1
+	VMOVUPD     Z5, 64(R8)(AX*8)
 	VMOVUPD     128(DI)(AX*8), Z4
 	VMOVUPD     128(SI)(AX*8), Z5
 	VFMADD213PD 128(BX)(AX*8), Z4, Z5
-	VMOVUPD     Z5, 128(R8)(AX*8)
 	VFMADD231PD Z5, Z4, Z2
+	VMOVUPD     Z5, 128(R8)(AX*8)
 	VMOVUPD     192(DI)(AX*8), Z4
 	VMOVUPD     192(SI)(AX*8), Z5
 	VFMADD213PD 192(BX)(AX*8), Z4, Z5
-	VMOVUPD     Z5, 192(R8)(AX*8)
 	VFMADD231PD Z5, Z4, Z3
+	VMOVUPD     Z5, 192(R8)(AX*8)
 	ADDQ        $32, AX
 	CMPQ        AX, CX
 	JLE         by32
@@ -2561,8 +2551,8 @@ by8:
 	VMOVUPD     (DI)(AX*8), Z4
 	VMOVUPD     (SI)(AX*8), Z5
 	VFMADD213PD (BX)(AX*8), Z4, Z5
-	VMOVUPD     Z5, (R8)(AX*8)
 	VFMADD231PD Z5, Z4, Z0
+	VMOVUPD     Z5, (R8)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -2578,8 +2568,8 @@ tail:
 	VMOVUPD.Z   (SI)(AX*8), K1, Z5
 	VMOVUPD.Z   (DI)(AX*8), K1, Z6
 	VFMADD213PD Z4, Z6, Z5
-	VMOVUPD     Z5, K1, (R8)(AX*8)
 	VFMADD231PD Z5, Z6, K1, Z0
+	VMOVUPD     Z5, K1, (R8)(AX*8)
 
 done:
 	// Combine the lanes of curvature.
@@ -2980,24 +2970,23 @@ by4:
 	VMULPD Y8, Y5, Y9
 
 	// slope = slopeNew
-	VMOVUPD Y9, (DI)(AX*8)
-
 	// height = halfLeastSquaresScale*(difference*difference)
-	VMULPD  Y8, Y8, Y8
-	VMULPD  Y8, Y6, Y8
-	VMOVUPD Y8, (R8)(AX*8)
+	VMULPD Y8, Y8, Y8
+	VMULPD Y8, Y6, Y8
 
 	// upIntercept = sum(max(slopeNew, 0))
-	VMAXPD Y9, Y2, Y8
-	VADDPD Y8, Y0, Y0
+	VMAXPD Y9, Y2, Y10
+	VADDPD Y10, Y0, Y0
 
 	// downIntercept = sum(max(-slopeNew, 0))
-	VXORPD Y7, Y9, Y8
-	VMAXPD Y8, Y2, Y8
-	VADDPD Y8, Y1, Y1
-	ADDQ   $4, AX
-	CMPQ   AX, CX
-	JLE    by4
+	VXORPD  Y7, Y9, Y10
+	VMAXPD  Y10, Y2, Y10
+	VADDPD  Y10, Y1, Y1
+	VMOVUPD Y9, (DI)(AX*8)
+	VMOVUPD Y8, (R8)(AX*8)
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
 
 tail:
 	ADDQ       $4, CX
@@ -3013,17 +3002,17 @@ tail:
 	VMASKMOVPD (SI)(AX*8), Y8, Y10
 	VSUBPD     Y10, Y9, Y9
 	VMULPD     Y9, Y5, Y10
-	VMASKMOVPD Y10, Y8, (DI)(AX*8)
 	VMULPD     Y9, Y9, Y9
 	VMULPD     Y9, Y6, Y9
+	VMAXPD     Y10, Y2, Y11
+	VANDPD     Y11, Y8, Y11
+	VADDPD     Y11, Y0, Y0
+	VXORPD     Y7, Y10, Y11
+	VMAXPD     Y11, Y2, Y11
+	VANDPD     Y11, Y8, Y11
+	VADDPD     Y11, Y1, Y1
+	VMASKMOVPD Y10, Y8, (DI)(AX*8)
 	VMASKMOVPD Y9, Y8, (R8)(AX*8)
-	VMAXPD     Y10, Y2, Y9
-	VANDPD     Y9, Y8, Y9
-	VADDPD     Y9, Y0, Y0
-	VXORPD     Y7, Y10, Y9
-	VMAXPD     Y9, Y2, Y9
-	VANDPD     Y9, Y8, Y8
-	VADDPD     Y8, Y1, Y1
 
 done:
 	// Combine the lanes of upIntercept.
@@ -3074,24 +3063,23 @@ by8:
 	VMULPD Z8, Z5, Z9
 
 	// slope = slopeNew
-	VMOVUPD Z9, (DI)(AX*8)
-
 	// height = halfLeastSquaresScale*(difference*difference)
-	VMULPD  Z8, Z8, Z8
-	VMULPD  Z8, Z6, Z8
-	VMOVUPD Z8, (R8)(AX*8)
+	VMULPD Z8, Z8, Z8
+	VMULPD Z8, Z6, Z8
 
 	// upIntercept = sum(max(slopeNew, 0))
-	VMAXPD Z9, Z2, Z8
-	VADDPD Z8, Z0, Z0
+	VMAXPD Z9, Z2, Z10
+	VADDPD Z10, Z0, Z0
 
 	// downIntercept = sum(max(-slopeNew, 0))
-	VXORPD Z7, Z9, Z8
-	VMAXPD Z8, Z2, Z8
-	VADDPD Z8, Z1, Z1
-	ADDQ   $8, AX
-	CMPQ   AX, CX
-	JLE    by8
+	VXORPD  Z7, Z9, Z10
+	VMAXPD  Z10, Z2, Z10
+	VADDPD  Z10, Z1, Z1
+	VMOVUPD Z9, (DI)(AX*8)
+	VMOVUPD Z8, (R8)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
 
 tail:
 	ADDQ      $8, CX
@@ -3106,15 +3094,15 @@ tail:
 	VMOVUPD.Z (SI)(AX*8), K1, Z9
 	VSUBPD    Z9, Z8, Z8
 	VMULPD    Z8, Z5, Z9
-	VMOVUPD   Z9, K1, (DI)(AX*8)
 	VMULPD    Z8, Z8, Z8
 	VMULPD    Z8, Z6, Z8
+	VMAXPD    Z9, Z2, Z10
+	VADDPD    Z10, Z0, K1, Z0
+	VXORPD    Z7, Z9, Z10
+	VMAXPD    Z10, Z2, Z10
+	VADDPD    Z10, Z1, K1, Z1
+	VMOVUPD   Z9, K1, (DI)(AX*8)
 	VMOVUPD   Z8, K1, (R8)(AX*8)
-	VMAXPD    Z9, Z2, Z8
-	VADDPD    Z8, Z0, K1, Z0
-	VXORPD    Z7, Z9, Z8
-	VMAXPD    Z8, Z2, Z8
-	VADDPD    Z8, Z1, K1, Z1
 
 done:
 	// Combine the lanes of upIntercept.
@@ -3343,10 +3331,9 @@ by8:
 	VFMADD213PD (SI)(AX*8), Y10, Y11
 
 	// g = gNew
-	VMOVUPD Y11, (DI)(AX*8)
-
 	// gradientSquares = sum(gNew*gNew)
 	VFMADD231PD Y11, Y11, Y6
+	VMOVUPD     Y11, (DI)(AX*8)
 	VMOVUPD     32(BX)(AX*8), Y11
 	VMULPD      Y11, Y11, Y12
 	VADDPD      Y12, Y1, Y1
@@ -3354,8 +3341,8 @@ by8:
 	VANDPD      Y9, Y11, Y12
 	VADDPD      Y12, Y5, Y5
 	VFMADD213PD 32(SI)(AX*8), Y10, Y11
-	VMOVUPD     Y11, 32(DI)(AX*8)
 	VFMADD231PD Y11, Y11, Y7
+	VMOVUPD     Y11, 32(DI)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -3377,8 +3364,8 @@ by4:
 	VANDPD      Y9, Y11, Y12
 	VADDPD      Y12, Y4, Y4
 	VFMADD213PD (SI)(AX*8), Y10, Y11
-	VMOVUPD     Y11, (DI)(AX*8)
 	VFMADD231PD Y11, Y11, Y6
+	VMOVUPD     Y11, (DI)(AX*8)
 	ADDQ        $4, AX
 	CMPQ        AX, CX
 	JLE         by4
@@ -3403,10 +3390,10 @@ tail:
 	VADDPD      Y13, Y4, Y4
 	VMASKMOVPD  (SI)(AX*8), Y11, Y13
 	VFMADD213PD Y13, Y10, Y12
+	VMULPD      Y12, Y12, Y13
+	VANDPD      Y13, Y11, Y13
+	VADDPD      Y13, Y6, Y6
 	VMASKMOVPD  Y12, Y11, (DI)(AX*8)
-	VMULPD      Y12, Y12, Y12
-	VANDPD      Y12, Y11, Y11
-	VADDPD      Y11, Y6, Y6
 
 done:
 	// Combine the lanes of squares.
@@ -3480,10 +3467,9 @@ by16:
 	VFMADD213PD (SI)(AX*8), Z10, Z11
 
 	// g = gNew
-	VMOVUPD Z11, (DI)(AX*8)
-
 	// gradientSquares = sum(gNew*gNew)
 	VFMADD231PD Z11, Z11, Z6
+	VMOVUPD     Z11, (DI)(AX*8)
 	VMOVUPD     64(BX)(AX*8), Z11
 	VMULPD      Z11, Z11, Z12
 	VADDPD      Z12, Z1, Z1
@@ -3491,8 +3477,8 @@ by16:
 	VANDPD      Z9, Z11, Z12
 	VADDPD      Z12, Z5, Z5
 	VFMADD213PD 64(SI)(AX*8), Z10, Z11
-	VMOVUPD     Z11, 64(DI)(AX*8)
 	VFMADD231PD Z11, Z11, Z7
+	VMOVUPD     Z11, 64(DI)(AX*8)
 	ADDQ        $16, AX
 	CMPQ        AX, CX
 	JLE         by16
@@ -3514,8 +3500,8 @@ by8:
 	VANDPD      Z9, Z11, Z12
 	VADDPD      Z12, Z4, Z4
 	VFMADD213PD (SI)(AX*8), Z10, Z11
-	VMOVUPD     Z11, (DI)(AX*8)
 	VFMADD231PD Z11, Z11, Z6
+	VMOVUPD     Z11, (DI)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -3535,8 +3521,8 @@ tail:
 	VADDPD      Z12, Z4, K1, Z4
 	VMOVUPD.Z   (SI)(AX*8), K1, Z12
 	VFMADD213PD Z12, Z10, Z11
-	VMOVUPD     Z11, K1, (DI)(AX*8)
 	VFMADD231PD Z11, Z11, K1, Z6
+	VMOVUPD     Z11, K1, (DI)(AX*8)
 
 done:
 	// Combine the lanes of squares.

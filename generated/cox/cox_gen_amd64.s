@@ -605,25 +605,25 @@ by8:
 	VMULPD (BX)(AX*8), Y2, Y5
 
 	// slopes = slopesNew
-	VMOVUPD Y5, (SI)(AX*8)
-
 	// coxCurvaturesNew = max(slopesNew + coxScale*weightedEvents, 0) + coxScaleDamping
-	VFMADD231PD (DI)(AX*8), Y2, Y5
-	VMAXPD      Y5, Y3, Y5
-	VADDPD      Y4, Y5, Y5
+	VMOVUPD     (DI)(AX*8), Y6
+	VFMADD213PD Y5, Y2, Y6
+	VMAXPD      Y6, Y3, Y6
+	VADDPD      Y4, Y6, Y6
 
 	// coxCurvatures = coxCurvaturesNew
-	VMOVUPD Y5, (R8)(AX*8)
-
 	// curvatures = sum(coxCurvaturesNew)
-	VADDPD      Y5, Y0, Y0
+	VADDPD      Y6, Y0, Y0
+	VMOVUPD     Y5, (SI)(AX*8)
+	VMOVUPD     Y6, (R8)(AX*8)
 	VMULPD      32(BX)(AX*8), Y2, Y5
+	VMOVUPD     32(DI)(AX*8), Y6
+	VFMADD213PD Y5, Y2, Y6
+	VMAXPD      Y6, Y3, Y6
+	VADDPD      Y4, Y6, Y6
+	VADDPD      Y6, Y1, Y1
 	VMOVUPD     Y5, 32(SI)(AX*8)
-	VFMADD231PD 32(DI)(AX*8), Y2, Y5
-	VMAXPD      Y5, Y3, Y5
-	VADDPD      Y4, Y5, Y5
-	VMOVUPD     Y5, 32(R8)(AX*8)
-	VADDPD      Y5, Y1, Y1
+	VMOVUPD     Y6, 32(R8)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -636,12 +636,13 @@ rest:
 
 by4:
 	VMULPD      (BX)(AX*8), Y2, Y5
+	VMOVUPD     (DI)(AX*8), Y6
+	VFMADD213PD Y5, Y2, Y6
+	VMAXPD      Y6, Y3, Y6
+	VADDPD      Y4, Y6, Y6
+	VADDPD      Y6, Y0, Y0
 	VMOVUPD     Y5, (SI)(AX*8)
-	VFMADD231PD (DI)(AX*8), Y2, Y5
-	VMAXPD      Y5, Y3, Y5
-	VADDPD      Y4, Y5, Y5
-	VMOVUPD     Y5, (R8)(AX*8)
-	VADDPD      Y5, Y0, Y0
+	VMOVUPD     Y6, (R8)(AX*8)
 	ADDQ        $4, AX
 	CMPQ        AX, CX
 	JLE         by4
@@ -656,14 +657,14 @@ tail:
 	VMOVUPD     (CX), Y5
 	VMASKMOVPD  (BX)(AX*8), Y5, Y6
 	VMULPD      Y6, Y2, Y6
-	VMASKMOVPD  Y6, Y5, (SI)(AX*8)
 	VMASKMOVPD  (DI)(AX*8), Y5, Y7
 	VFMADD213PD Y6, Y2, Y7
-	VMAXPD      Y7, Y3, Y6
-	VADDPD      Y4, Y6, Y6
-	VMASKMOVPD  Y6, Y5, (R8)(AX*8)
-	VANDPD      Y6, Y5, Y5
-	VADDPD      Y5, Y0, Y0
+	VMAXPD      Y7, Y3, Y7
+	VADDPD      Y4, Y7, Y7
+	VANDPD      Y7, Y5, Y8
+	VADDPD      Y8, Y0, Y0
+	VMASKMOVPD  Y6, Y5, (SI)(AX*8)
+	VMASKMOVPD  Y7, Y5, (R8)(AX*8)
 
 done:
 	// Combine the lanes of curvatures.
@@ -697,25 +698,25 @@ by16:
 	VMULPD (BX)(AX*8), Z2, Z5
 
 	// slopes = slopesNew
-	VMOVUPD Z5, (SI)(AX*8)
-
 	// coxCurvaturesNew = max(slopesNew + coxScale*weightedEvents, 0) + coxScaleDamping
-	VFMADD231PD (DI)(AX*8), Z2, Z5
-	VMAXPD      Z5, Z3, Z5
-	VADDPD      Z4, Z5, Z5
+	VMOVUPD     (DI)(AX*8), Z6
+	VFMADD213PD Z5, Z2, Z6
+	VMAXPD      Z6, Z3, Z6
+	VADDPD      Z4, Z6, Z6
 
 	// coxCurvatures = coxCurvaturesNew
-	VMOVUPD Z5, (R8)(AX*8)
-
 	// curvatures = sum(coxCurvaturesNew)
-	VADDPD      Z5, Z0, Z0
+	VADDPD      Z6, Z0, Z0
+	VMOVUPD     Z5, (SI)(AX*8)
+	VMOVUPD     Z6, (R8)(AX*8)
 	VMULPD      64(BX)(AX*8), Z2, Z5
+	VMOVUPD     64(DI)(AX*8), Z6
+	VFMADD213PD Z5, Z2, Z6
+	VMAXPD      Z6, Z3, Z6
+	VADDPD      Z4, Z6, Z6
+	VADDPD      Z6, Z1, Z1
 	VMOVUPD     Z5, 64(SI)(AX*8)
-	VFMADD231PD 64(DI)(AX*8), Z2, Z5
-	VMAXPD      Z5, Z3, Z5
-	VADDPD      Z4, Z5, Z5
-	VMOVUPD     Z5, 64(R8)(AX*8)
-	VADDPD      Z5, Z1, Z1
+	VMOVUPD     Z6, 64(R8)(AX*8)
 	ADDQ        $16, AX
 	CMPQ        AX, CX
 	JLE         by16
@@ -728,12 +729,13 @@ rest:
 
 by8:
 	VMULPD      (BX)(AX*8), Z2, Z5
+	VMOVUPD     (DI)(AX*8), Z6
+	VFMADD213PD Z5, Z2, Z6
+	VMAXPD      Z6, Z3, Z6
+	VADDPD      Z4, Z6, Z6
+	VADDPD      Z6, Z0, Z0
 	VMOVUPD     Z5, (SI)(AX*8)
-	VFMADD231PD (DI)(AX*8), Z2, Z5
-	VMAXPD      Z5, Z3, Z5
-	VADDPD      Z4, Z5, Z5
-	VMOVUPD     Z5, (R8)(AX*8)
-	VADDPD      Z5, Z0, Z0
+	VMOVUPD     Z6, (R8)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -747,13 +749,13 @@ tail:
 	KMOVB       DX, K1
 	VMOVUPD.Z   (BX)(AX*8), K1, Z5
 	VMULPD      Z5, Z2, Z5
-	VMOVUPD     Z5, K1, (SI)(AX*8)
 	VMOVUPD.Z   (DI)(AX*8), K1, Z6
 	VFMADD213PD Z5, Z2, Z6
-	VMAXPD      Z6, Z3, Z5
-	VADDPD      Z4, Z5, Z5
-	VMOVUPD     Z5, K1, (R8)(AX*8)
-	VADDPD      Z5, Z0, K1, Z0
+	VMAXPD      Z6, Z3, Z6
+	VADDPD      Z4, Z6, Z6
+	VADDPD      Z6, Z0, K1, Z0
+	VMOVUPD     Z5, K1, (SI)(AX*8)
+	VMOVUPD     Z6, K1, (R8)(AX*8)
 
 done:
 	// Combine the lanes of curvatures.
@@ -783,27 +785,26 @@ TEXT ·coxSetRidgeAVX2(SB), NOSPLIT, $0-56
 
 by16:
 	// gradient = grad
-	VMOVUPD (BX)(AX*8), Y2
-	VMOVUPD Y2, (SI)(AX*8)
-
 	// ridge = 1e-100 + meanCurvatureProduct*aColumnSquares
 	VMOVUPD     (DI)(AX*8), Y2
 	VFMADD213PD Y1, Y0, Y2
+	VMOVUPD     (BX)(AX*8), Y3
+	VMOVUPD     Y3, (SI)(AX*8)
 	VMOVUPD     Y2, (R8)(AX*8)
-	VMOVUPD     32(BX)(AX*8), Y2
-	VMOVUPD     Y2, 32(SI)(AX*8)
 	VMOVUPD     32(DI)(AX*8), Y2
 	VFMADD213PD Y1, Y0, Y2
+	VMOVUPD     32(BX)(AX*8), Y3
+	VMOVUPD     Y3, 32(SI)(AX*8)
 	VMOVUPD     Y2, 32(R8)(AX*8)
-	VMOVUPD     64(BX)(AX*8), Y2
-	VMOVUPD     Y2, 64(SI)(AX*8)
 	VMOVUPD     64(DI)(AX*8), Y2
 	VFMADD213PD Y1, Y0, Y2
+	VMOVUPD     64(BX)(AX*8), Y3
+	VMOVUPD     Y3, 64(SI)(AX*8)
 	VMOVUPD     Y2, 64(R8)(AX*8)
-	VMOVUPD     96(BX)(AX*8), Y2
-	VMOVUPD     Y2, 96(SI)(AX*8)
 	VMOVUPD     96(DI)(AX*8), Y2
 	VFMADD213PD Y1, Y0, Y2
+	VMOVUPD     96(BX)(AX*8), Y3
+	VMOVUPD     Y3, 96(SI)(AX*8)
 	VMOVUPD     Y2, 96(R8)(AX*8)
 	ADDQ        $16, AX
 	CMPQ        AX, CX
@@ -815,10 +816,10 @@ rest:
 	JGT  tail
 
 by4:
-	VMOVUPD     (BX)(AX*8), Y2
-	VMOVUPD     Y2, (SI)(AX*8)
 	VMOVUPD     (DI)(AX*8), Y2
 	VFMADD213PD Y1, Y0, Y2
+	VMOVUPD     (BX)(AX*8), Y3
+	VMOVUPD     Y3, (SI)(AX*8)
 	VMOVUPD     Y2, (R8)(AX*8)
 	ADDQ        $4, AX
 	CMPQ        AX, CX
@@ -833,10 +834,10 @@ tail:
 	LEAQ        (DX)(CX*8), CX
 	VMOVUPD     (CX), Y2
 	VMASKMOVPD  (BX)(AX*8), Y2, Y3
+	VMASKMOVPD  (DI)(AX*8), Y2, Y4
+	VFMADD213PD Y1, Y0, Y4
 	VMASKMOVPD  Y3, Y2, (SI)(AX*8)
-	VMASKMOVPD  (DI)(AX*8), Y2, Y3
-	VFMADD213PD Y1, Y0, Y3
-	VMASKMOVPD  Y3, Y2, (R8)(AX*8)
+	VMASKMOVPD  Y4, Y2, (R8)(AX*8)
 
 done:
 	VZEROUPPER
@@ -858,27 +859,26 @@ TEXT ·coxSetRidgeAVX512(SB), NOSPLIT, $0-56
 
 by32:
 	// gradient = grad
-	VMOVUPD (BX)(AX*8), Z2
-	VMOVUPD Z2, (SI)(AX*8)
-
 	// ridge = 1e-100 + meanCurvatureProduct*aColumnSquares
 	VMOVUPD     (DI)(AX*8), Z2
 	VFMADD213PD Z1, Z0, Z2
+	VMOVUPD     (BX)(AX*8), Z3
+	VMOVUPD     Z3, (SI)(AX*8)
 	VMOVUPD     Z2, (R8)(AX*8)
-	VMOVUPD     64(BX)(AX*8), Z2
-	VMOVUPD     Z2, 64(SI)(AX*8)
 	VMOVUPD     64(DI)(AX*8), Z2
 	VFMADD213PD Z1, Z0, Z2
+	VMOVUPD     64(BX)(AX*8), Z3
+	VMOVUPD     Z3, 64(SI)(AX*8)
 	VMOVUPD     Z2, 64(R8)(AX*8)
-	VMOVUPD     128(BX)(AX*8), Z2
-	VMOVUPD     Z2, 128(SI)(AX*8)
 	VMOVUPD     128(DI)(AX*8), Z2
 	VFMADD213PD Z1, Z0, Z2
+	VMOVUPD     128(BX)(AX*8), Z3
+	VMOVUPD     Z3, 128(SI)(AX*8)
 	VMOVUPD     Z2, 128(R8)(AX*8)
-	VMOVUPD     192(BX)(AX*8), Z2
-	VMOVUPD     Z2, 192(SI)(AX*8)
 	VMOVUPD     192(DI)(AX*8), Z2
 	VFMADD213PD Z1, Z0, Z2
+	VMOVUPD     192(BX)(AX*8), Z3
+	VMOVUPD     Z3, 192(SI)(AX*8)
 	VMOVUPD     Z2, 192(R8)(AX*8)
 	ADDQ        $32, AX
 	CMPQ        AX, CX
@@ -890,10 +890,10 @@ rest:
 	JGT  tail
 
 by8:
-	VMOVUPD     (BX)(AX*8), Z2
-	VMOVUPD     Z2, (SI)(AX*8)
 	VMOVUPD     (DI)(AX*8), Z2
 	VFMADD213PD Z1, Z0, Z2
+	VMOVUPD     (BX)(AX*8), Z3
+	VMOVUPD     Z3, (SI)(AX*8)
 	VMOVUPD     Z2, (R8)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
@@ -907,10 +907,10 @@ tail:
 	BZHIQ       CX, DX, DX
 	KMOVB       DX, K1
 	VMOVUPD.Z   (BX)(AX*8), K1, Z2
+	VMOVUPD.Z   (DI)(AX*8), K1, Z3
+	VFMADD213PD Z1, Z0, Z3
 	VMOVUPD     Z2, K1, (SI)(AX*8)
-	VMOVUPD.Z   (DI)(AX*8), K1, Z2
-	VFMADD213PD Z1, Z0, Z2
-	VMOVUPD     Z2, K1, (R8)(AX*8)
+	VMOVUPD     Z3, K1, (R8)(AX*8)
 
 done:
 	VZEROUPPER

@@ -297,17 +297,18 @@ by8:
 	VMULPD      Y3, Y1, Y3
 
 	// origin = originNew
-	VMOVUPD Y3, (DI)(AX*8)
-
 	// v = mean + l2*originNew
-	VFMADD213PD (R8)(AX*8), Y2, Y3
-	VMOVUPD     Y3, (R9)(AX*8)
+	VMOVUPD     (R8)(AX*8), Y4
+	VFMADD231PD Y3, Y2, Y4
+	VMOVUPD     Y3, (DI)(AX*8)
+	VMOVUPD     Y4, (R9)(AX*8)
 	VMOVUPD     32(SI)(AX*8), Y3
 	VFMADD213PD 32(BX)(AX*8), Y0, Y3
 	VMULPD      Y3, Y1, Y3
+	VMOVUPD     32(R8)(AX*8), Y4
+	VFMADD231PD Y3, Y2, Y4
 	VMOVUPD     Y3, 32(DI)(AX*8)
-	VFMADD213PD 32(R8)(AX*8), Y2, Y3
-	VMOVUPD     Y3, 32(R9)(AX*8)
+	VMOVUPD     Y4, 32(R9)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -321,9 +322,10 @@ by4:
 	VMOVUPD     (SI)(AX*8), Y3
 	VFMADD213PD (BX)(AX*8), Y0, Y3
 	VMULPD      Y3, Y1, Y3
+	VMOVUPD     (R8)(AX*8), Y4
+	VFMADD231PD Y3, Y2, Y4
 	VMOVUPD     Y3, (DI)(AX*8)
-	VFMADD213PD (R8)(AX*8), Y2, Y3
-	VMOVUPD     Y3, (R9)(AX*8)
+	VMOVUPD     Y4, (R9)(AX*8)
 	ADDQ        $4, AX
 	CMPQ        AX, CX
 	JLE         by4
@@ -340,10 +342,10 @@ tail:
 	VMASKMOVPD  (SI)(AX*8), Y3, Y5
 	VFMADD213PD Y4, Y0, Y5
 	VMULPD      Y5, Y1, Y4
-	VMASKMOVPD  Y4, Y3, (DI)(AX*8)
 	VMASKMOVPD  (R8)(AX*8), Y3, Y5
-	VFMADD213PD Y5, Y2, Y4
-	VMASKMOVPD  Y4, Y3, (R9)(AX*8)
+	VFMADD231PD Y4, Y2, Y5
+	VMASKMOVPD  Y4, Y3, (DI)(AX*8)
+	VMASKMOVPD  Y5, Y3, (R9)(AX*8)
 
 done:
 	VZEROUPPER
@@ -372,11 +374,11 @@ by8:
 	VMULPD      Z3, Z1, Z3
 
 	// origin = originNew
-	VMOVUPD Z3, (DI)(AX*8)
-
 	// v = mean + l2*originNew
-	VFMADD213PD (R8)(AX*8), Z2, Z3
-	VMOVUPD     Z3, (R9)(AX*8)
+	VMOVUPD     (R8)(AX*8), Z4
+	VFMADD231PD Z3, Z2, Z4
+	VMOVUPD     Z3, (DI)(AX*8)
+	VMOVUPD     Z4, (R9)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -392,10 +394,10 @@ tail:
 	VMOVUPD.Z   (SI)(AX*8), K1, Z4
 	VFMADD213PD Z3, Z0, Z4
 	VMULPD      Z4, Z1, Z3
-	VMOVUPD     Z3, K1, (DI)(AX*8)
 	VMOVUPD.Z   (R8)(AX*8), K1, Z4
-	VFMADD213PD Z4, Z2, Z3
-	VMOVUPD     Z3, K1, (R9)(AX*8)
+	VFMADD231PD Z3, Z2, Z4
+	VMOVUPD     Z3, K1, (DI)(AX*8)
+	VMOVUPD     Z4, K1, (R9)(AX*8)
 
 done:
 	VZEROUPPER
@@ -524,30 +526,28 @@ TEXT ·curvatureElasticNetSetZAVX2(SB), NOSPLIT, $0-72
 by8:
 	// xNew = inner
 	// x = xNew
-	VMOVUPD (BX)(AX*8), Y2
-	VMOVUPD Y2, (SI)(AX*8)
-
 	// from = inner
-	VMOVUPD Y2, (DI)(AX*8)
-
 	// z = z + t*(origin - z) - tRatio*(origin - xNew)
-	VMOVUPD      (R8)(AX*8), Y3
-	VMOVUPD      (R9)(AX*8), Y4
-	VSUBPD       Y3, Y4, Y5
-	VFMADD213PD  Y3, Y0, Y5
-	VSUBPD       Y2, Y4, Y2
-	VFNMADD213PD Y5, Y1, Y2
-	VMOVUPD      Y2, (R8)(AX*8)
+	VMOVUPD      (R8)(AX*8), Y2
+	VMOVUPD      (R9)(AX*8), Y3
+	VSUBPD       Y2, Y3, Y4
+	VFMADD213PD  Y2, Y0, Y4
+	VMOVUPD      (BX)(AX*8), Y2
+	VSUBPD       Y2, Y3, Y3
+	VFNMADD213PD Y4, Y1, Y3
+	VMOVUPD      Y2, (SI)(AX*8)
+	VMOVUPD      Y2, (DI)(AX*8)
+	VMOVUPD      Y3, (R8)(AX*8)
+	VMOVUPD      32(R8)(AX*8), Y2
+	VMOVUPD      32(R9)(AX*8), Y3
+	VSUBPD       Y2, Y3, Y4
+	VFMADD213PD  Y2, Y0, Y4
 	VMOVUPD      32(BX)(AX*8), Y2
+	VSUBPD       Y2, Y3, Y3
+	VFNMADD213PD Y4, Y1, Y3
 	VMOVUPD      Y2, 32(SI)(AX*8)
 	VMOVUPD      Y2, 32(DI)(AX*8)
-	VMOVUPD      32(R8)(AX*8), Y3
-	VMOVUPD      32(R9)(AX*8), Y4
-	VSUBPD       Y3, Y4, Y5
-	VFMADD213PD  Y3, Y0, Y5
-	VSUBPD       Y2, Y4, Y2
-	VFNMADD213PD Y5, Y1, Y2
-	VMOVUPD      Y2, 32(R8)(AX*8)
+	VMOVUPD      Y3, 32(R8)(AX*8)
 	ADDQ         $8, AX
 	CMPQ         AX, CX
 	JLE          by8
@@ -558,16 +558,16 @@ rest:
 	JGT  tail
 
 by4:
+	VMOVUPD      (R8)(AX*8), Y2
+	VMOVUPD      (R9)(AX*8), Y3
+	VSUBPD       Y2, Y3, Y4
+	VFMADD213PD  Y2, Y0, Y4
 	VMOVUPD      (BX)(AX*8), Y2
+	VSUBPD       Y2, Y3, Y3
+	VFNMADD213PD Y4, Y1, Y3
 	VMOVUPD      Y2, (SI)(AX*8)
 	VMOVUPD      Y2, (DI)(AX*8)
-	VMOVUPD      (R8)(AX*8), Y3
-	VMOVUPD      (R9)(AX*8), Y4
-	VSUBPD       Y3, Y4, Y5
-	VFMADD213PD  Y3, Y0, Y5
-	VSUBPD       Y2, Y4, Y2
-	VFNMADD213PD Y5, Y1, Y2
-	VMOVUPD      Y2, (R8)(AX*8)
+	VMOVUPD      Y3, (R8)(AX*8)
 	ADDQ         $4, AX
 	CMPQ         AX, CX
 	JLE          by4
@@ -581,15 +581,15 @@ tail:
 	LEAQ         (DX)(CX*8), CX
 	VMOVUPD      (CX), Y2
 	VMASKMOVPD   (BX)(AX*8), Y2, Y3
-	VMASKMOVPD   Y3, Y2, (SI)(AX*8)
-	VMASKMOVPD   Y3, Y2, (DI)(AX*8)
 	VMASKMOVPD   (R8)(AX*8), Y2, Y4
 	VMASKMOVPD   (R9)(AX*8), Y2, Y5
 	VSUBPD       Y4, Y5, Y6
 	VFMADD213PD  Y4, Y0, Y6
-	VSUBPD       Y3, Y5, Y3
-	VFNMADD213PD Y6, Y1, Y3
-	VMASKMOVPD   Y3, Y2, (R8)(AX*8)
+	VSUBPD       Y3, Y5, Y4
+	VFNMADD213PD Y6, Y1, Y4
+	VMASKMOVPD   Y3, Y2, (SI)(AX*8)
+	VMASKMOVPD   Y3, Y2, (DI)(AX*8)
+	VMASKMOVPD   Y4, Y2, (R8)(AX*8)
 
 done:
 	VZEROUPPER
@@ -613,20 +613,18 @@ TEXT ·curvatureElasticNetSetZAVX512(SB), NOSPLIT, $0-72
 by8:
 	// xNew = inner
 	// x = xNew
-	VMOVUPD (BX)(AX*8), Z2
-	VMOVUPD Z2, (SI)(AX*8)
-
 	// from = inner
-	VMOVUPD Z2, (DI)(AX*8)
-
 	// z = z + t*(origin - z) - tRatio*(origin - xNew)
-	VMOVUPD      (R8)(AX*8), Z3
-	VMOVUPD      (R9)(AX*8), Z4
-	VSUBPD       Z3, Z4, Z5
-	VFMADD213PD  Z3, Z0, Z5
-	VSUBPD       Z2, Z4, Z2
-	VFNMADD213PD Z5, Z1, Z2
-	VMOVUPD      Z2, (R8)(AX*8)
+	VMOVUPD      (R8)(AX*8), Z2
+	VMOVUPD      (R9)(AX*8), Z3
+	VSUBPD       Z2, Z3, Z4
+	VFMADD213PD  Z2, Z0, Z4
+	VMOVUPD      (BX)(AX*8), Z2
+	VSUBPD       Z2, Z3, Z3
+	VFNMADD213PD Z4, Z1, Z3
+	VMOVUPD      Z2, (SI)(AX*8)
+	VMOVUPD      Z2, (DI)(AX*8)
+	VMOVUPD      Z3, (R8)(AX*8)
 	ADDQ         $8, AX
 	CMPQ         AX, CX
 	JLE          by8
@@ -639,15 +637,15 @@ tail:
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
 	VMOVUPD.Z    (BX)(AX*8), K1, Z2
-	VMOVUPD      Z2, K1, (SI)(AX*8)
-	VMOVUPD      Z2, K1, (DI)(AX*8)
 	VMOVUPD.Z    (R8)(AX*8), K1, Z3
 	VMOVUPD.Z    (R9)(AX*8), K1, Z4
 	VSUBPD       Z3, Z4, Z5
 	VFMADD213PD  Z3, Z0, Z5
-	VSUBPD       Z2, Z4, Z2
-	VFNMADD213PD Z5, Z1, Z2
-	VMOVUPD      Z2, K1, (R8)(AX*8)
+	VSUBPD       Z2, Z4, Z3
+	VFNMADD213PD Z5, Z1, Z3
+	VMOVUPD      Z2, K1, (SI)(AX*8)
+	VMOVUPD      Z2, K1, (DI)(AX*8)
+	VMOVUPD      Z3, K1, (R8)(AX*8)
 
 done:
 	VZEROUPPER
@@ -1879,10 +1877,9 @@ by8:
 	VFMADD213PD (SI)(AX*8), Y10, Y11
 
 	// g = gNew
-	VMOVUPD Y11, (DI)(AX*8)
-
 	// gradientSquares = sum(gNew*gNew)
 	VFMADD231PD Y11, Y11, Y6
+	VMOVUPD     Y11, (DI)(AX*8)
 	VMOVUPD     32(BX)(AX*8), Y11
 	VMULPD      Y11, Y11, Y12
 	VADDPD      Y12, Y1, Y1
@@ -1890,8 +1887,8 @@ by8:
 	VANDPD      Y9, Y11, Y12
 	VADDPD      Y12, Y5, Y5
 	VFMADD213PD 32(SI)(AX*8), Y10, Y11
-	VMOVUPD     Y11, 32(DI)(AX*8)
 	VFMADD231PD Y11, Y11, Y7
+	VMOVUPD     Y11, 32(DI)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -1913,8 +1910,8 @@ by4:
 	VANDPD      Y9, Y11, Y12
 	VADDPD      Y12, Y4, Y4
 	VFMADD213PD (SI)(AX*8), Y10, Y11
-	VMOVUPD     Y11, (DI)(AX*8)
 	VFMADD231PD Y11, Y11, Y6
+	VMOVUPD     Y11, (DI)(AX*8)
 	ADDQ        $4, AX
 	CMPQ        AX, CX
 	JLE         by4
@@ -1939,10 +1936,10 @@ tail:
 	VADDPD      Y13, Y4, Y4
 	VMASKMOVPD  (SI)(AX*8), Y11, Y13
 	VFMADD213PD Y13, Y10, Y12
+	VMULPD      Y12, Y12, Y13
+	VANDPD      Y13, Y11, Y13
+	VADDPD      Y13, Y6, Y6
 	VMASKMOVPD  Y12, Y11, (DI)(AX*8)
-	VMULPD      Y12, Y12, Y12
-	VANDPD      Y12, Y11, Y11
-	VADDPD      Y11, Y6, Y6
 
 done:
 	// Combine the lanes of squares.
@@ -2016,10 +2013,9 @@ by16:
 	VFMADD213PD (SI)(AX*8), Z10, Z11
 
 	// g = gNew
-	VMOVUPD Z11, (DI)(AX*8)
-
 	// gradientSquares = sum(gNew*gNew)
 	VFMADD231PD Z11, Z11, Z6
+	VMOVUPD     Z11, (DI)(AX*8)
 	VMOVUPD     64(BX)(AX*8), Z11
 	VMULPD      Z11, Z11, Z12
 	VADDPD      Z12, Z1, Z1
@@ -2027,8 +2023,8 @@ by16:
 	VANDPD      Z9, Z11, Z12
 	VADDPD      Z12, Z5, Z5
 	VFMADD213PD 64(SI)(AX*8), Z10, Z11
-	VMOVUPD     Z11, 64(DI)(AX*8)
 	VFMADD231PD Z11, Z11, Z7
+	VMOVUPD     Z11, 64(DI)(AX*8)
 	ADDQ        $16, AX
 	CMPQ        AX, CX
 	JLE         by16
@@ -2050,8 +2046,8 @@ by8:
 	VANDPD      Z9, Z11, Z12
 	VADDPD      Z12, Z4, Z4
 	VFMADD213PD (SI)(AX*8), Z10, Z11
-	VMOVUPD     Z11, (DI)(AX*8)
 	VFMADD231PD Z11, Z11, Z6
+	VMOVUPD     Z11, (DI)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -2071,8 +2067,8 @@ tail:
 	VADDPD      Z12, Z4, K1, Z4
 	VMOVUPD.Z   (SI)(AX*8), K1, Z12
 	VFMADD213PD Z12, Z10, Z11
-	VMOVUPD     Z11, K1, (DI)(AX*8)
 	VFMADD231PD Z11, Z11, K1, Z6
+	VMOVUPD     Z11, K1, (DI)(AX*8)
 
 done:
 	// Combine the lanes of squares.

@@ -690,9 +690,9 @@ by8:
 	VMULPD  (SI)(AX*8), Y0, Y1
 	VSQRTPD Y1, Y1
 	VADDPD  (BX)(AX*8), Y1, Y1
-	VMOVUPD Y1, (BX)(AX*8)
 
 	// slope = gradient
+	VMOVUPD Y1, (BX)(AX*8)
 	VMOVUPD (DI)(AX*8), Y1
 	VMOVUPD Y1, (R8)(AX*8)
 	VMULPD  32(SI)(AX*8), Y0, Y1
@@ -734,9 +734,9 @@ tail:
 	VMULPD     Y3, Y0, Y3
 	VSQRTPD    Y3, Y3
 	VADDPD     Y3, Y2, Y2
+	VMASKMOVPD (DI)(AX*8), Y1, Y3
 	VMASKMOVPD Y2, Y1, (BX)(AX*8)
-	VMASKMOVPD (DI)(AX*8), Y1, Y2
-	VMASKMOVPD Y2, Y1, (R8)(AX*8)
+	VMASKMOVPD Y3, Y1, (R8)(AX*8)
 
 done:
 	VZEROUPPER
@@ -760,9 +760,9 @@ by8:
 	VMULPD  (SI)(AX*8), Z0, Z1
 	VSQRTPD Z1, Z1
 	VADDPD  (BX)(AX*8), Z1, Z1
-	VMOVUPD Z1, (BX)(AX*8)
 
 	// slope = gradient
+	VMOVUPD Z1, (BX)(AX*8)
 	VMOVUPD (DI)(AX*8), Z1
 	VMOVUPD Z1, (R8)(AX*8)
 	ADDQ    $8, AX
@@ -781,9 +781,9 @@ tail:
 	VMULPD    Z2, Z0, Z2
 	VSQRTPD   Z2, Z2
 	VADDPD    Z2, Z1, Z1
+	VMOVUPD.Z (DI)(AX*8), K1, Z2
 	VMOVUPD   Z1, K1, (BX)(AX*8)
-	VMOVUPD.Z (DI)(AX*8), K1, Z1
-	VMOVUPD   Z1, K1, (R8)(AX*8)
+	VMOVUPD   Z2, K1, (R8)(AX*8)
 
 done:
 	VZEROUPPER
@@ -1120,13 +1120,12 @@ by8:
 	// arg = customZ + product
 	VMOVUPD (BX)(AX*8), Y3
 	VADDPD  Y2, Y3, Y4
-	VMOVUPD Y4, (DI)(AX*8)
 
 	// result = 0
-	VMOVUPD Y0, (R8)(AX*8)
-
 	// argOfCustomZ = customZ - product
 	VSUBPD  Y2, Y3, Y2
+	VMOVUPD Y4, (DI)(AX*8)
+	VMOVUPD Y0, (R8)(AX*8)
 	VMOVUPD Y2, (R9)(AX*8)
 
 	// nextResult = 0
@@ -1134,9 +1133,9 @@ by8:
 	VMULPD  32(SI)(AX*8), Y1, Y2
 	VMOVUPD 32(BX)(AX*8), Y3
 	VADDPD  Y2, Y3, Y4
+	VSUBPD  Y2, Y3, Y2
 	VMOVUPD Y4, 32(DI)(AX*8)
 	VMOVUPD Y0, 32(R8)(AX*8)
-	VSUBPD  Y2, Y3, Y2
 	VMOVUPD Y2, 32(R9)(AX*8)
 	VMOVUPD Y0, 32(R10)(AX*8)
 	ADDQ    $8, AX
@@ -1152,9 +1151,9 @@ by4:
 	VMULPD  (SI)(AX*8), Y1, Y2
 	VMOVUPD (BX)(AX*8), Y3
 	VADDPD  Y2, Y3, Y4
+	VSUBPD  Y2, Y3, Y2
 	VMOVUPD Y4, (DI)(AX*8)
 	VMOVUPD Y0, (R8)(AX*8)
-	VSUBPD  Y2, Y3, Y2
 	VMOVUPD Y2, (R9)(AX*8)
 	VMOVUPD Y0, (R10)(AX*8)
 	ADDQ    $4, AX
@@ -1173,9 +1172,9 @@ tail:
 	VMULPD     Y3, Y1, Y3
 	VMASKMOVPD (BX)(AX*8), Y2, Y4
 	VADDPD     Y3, Y4, Y5
+	VSUBPD     Y3, Y4, Y3
 	VMASKMOVPD Y5, Y2, (DI)(AX*8)
 	VMASKMOVPD Y0, Y2, (R8)(AX*8)
-	VSUBPD     Y3, Y4, Y3
 	VMASKMOVPD Y3, Y2, (R9)(AX*8)
 	VMASKMOVPD Y0, Y2, (R10)(AX*8)
 
@@ -1206,13 +1205,12 @@ by8:
 	// arg = customZ + product
 	VMOVUPD (BX)(AX*8), Z3
 	VADDPD  Z2, Z3, Z4
-	VMOVUPD Z4, (DI)(AX*8)
 
 	// result = 0
-	VMOVUPD Z0, (R8)(AX*8)
-
 	// argOfCustomZ = customZ - product
 	VSUBPD  Z2, Z3, Z2
+	VMOVUPD Z4, (DI)(AX*8)
+	VMOVUPD Z0, (R8)(AX*8)
 	VMOVUPD Z2, (R9)(AX*8)
 
 	// nextResult = 0
@@ -1232,9 +1230,9 @@ tail:
 	VMULPD    Z2, Z1, Z2
 	VMOVUPD.Z (BX)(AX*8), K1, Z3
 	VADDPD    Z2, Z3, Z4
+	VSUBPD    Z2, Z3, Z2
 	VMOVUPD   Z4, K1, (DI)(AX*8)
 	VMOVUPD   Z0, K1, (R8)(AX*8)
-	VSUBPD    Z2, Z3, Z2
 	VMOVUPD   Z2, K1, (R9)(AX*8)
 	VMOVUPD   Z0, K1, (R10)(AX*8)
 
@@ -1389,11 +1387,10 @@ by4:
 	VSUBPD Y4, Y5, Y4
 
 	// next = movedNext
-	VMOVUPD Y4, (R8)(AX*8)
-
 	// direction = movedNext - ahead
-	VSUBPD  Y6, Y4, Y4
-	VMOVUPD Y4, (R9)(AX*8)
+	VSUBPD  Y6, Y4, Y5
+	VMOVUPD Y4, (R8)(AX*8)
+	VMOVUPD Y5, (R9)(AX*8)
 	ADDQ    $4, AX
 	CMPQ    AX, CX
 	JLE     by4
@@ -1418,9 +1415,9 @@ tail:
 	VMAXPD     Y8, Y7, Y8
 	VMINPD     Y5, Y8, Y5
 	VSUBPD     Y5, Y7, Y5
+	VSUBPD     Y6, Y5, Y6
 	VMASKMOVPD Y5, Y4, (R8)(AX*8)
-	VSUBPD     Y6, Y5, Y5
-	VMASKMOVPD Y5, Y4, (R9)(AX*8)
+	VMASKMOVPD Y6, Y4, (R9)(AX*8)
 
 done:
 	VZEROUPPER
@@ -1464,11 +1461,10 @@ by8:
 	VSUBPD Z4, Z5, Z4
 
 	// next = movedNext
-	VMOVUPD Z4, (R8)(AX*8)
-
 	// direction = movedNext - ahead
-	VSUBPD  Z6, Z4, Z4
-	VMOVUPD Z4, (R9)(AX*8)
+	VSUBPD  Z6, Z4, Z5
+	VMOVUPD Z4, (R8)(AX*8)
+	VMOVUPD Z5, (R9)(AX*8)
 	ADDQ    $8, AX
 	CMPQ    AX, CX
 	JLE     by8
@@ -1492,9 +1488,9 @@ tail:
 	VMAXPD    Z7, Z6, Z7
 	VMINPD    Z4, Z7, Z4
 	VSUBPD    Z4, Z6, Z4
+	VSUBPD    Z5, Z4, Z5
 	VMOVUPD   Z4, K1, (R8)(AX*8)
-	VSUBPD    Z5, Z4, Z4
-	VMOVUPD   Z4, K1, (R9)(AX*8)
+	VMOVUPD   Z5, K1, (R9)(AX*8)
 
 done:
 	VZEROUPPER
@@ -1761,12 +1757,12 @@ by8:
 	VMOVUPD     (DI)(AX*8), Y2
 	VSUBPD      (R8)(AX*8), Y2, Y3
 	VFMADD213PD Y2, Y0, Y3
-	VMOVUPD     Y3, (R9)(AX*8)
 
 	// slopeAhead = slopeNext + momentum*(slopeNext - slope)
-	VSUBPD      (R10)(AX*8), Y1, Y3
-	VFMADD213PD Y1, Y0, Y3
-	VMOVUPD     Y3, (BX)(AX*8)
+	VSUBPD      (R10)(AX*8), Y1, Y4
+	VFMADD213PD Y1, Y0, Y4
+	VMOVUPD     Y3, (R9)(AX*8)
+	VMOVUPD     Y4, (BX)(AX*8)
 
 	// trial = next
 	VMOVUPD Y2, (R8)(AX*8)
@@ -1778,10 +1774,10 @@ by8:
 	VMOVUPD     32(DI)(AX*8), Y2
 	VSUBPD      32(R8)(AX*8), Y2, Y3
 	VFMADD213PD Y2, Y0, Y3
+	VSUBPD      32(R10)(AX*8), Y1, Y4
+	VFMADD213PD Y1, Y0, Y4
 	VMOVUPD     Y3, 32(R9)(AX*8)
-	VSUBPD      32(R10)(AX*8), Y1, Y3
-	VFMADD213PD Y1, Y0, Y3
-	VMOVUPD     Y3, 32(BX)(AX*8)
+	VMOVUPD     Y4, 32(BX)(AX*8)
 	VMOVUPD     Y2, 32(R8)(AX*8)
 	VMOVUPD     Y1, 32(R10)(AX*8)
 	ADDQ        $8, AX
@@ -1799,10 +1795,10 @@ by4:
 	VMOVUPD     (DI)(AX*8), Y2
 	VSUBPD      (R8)(AX*8), Y2, Y3
 	VFMADD213PD Y2, Y0, Y3
+	VSUBPD      (R10)(AX*8), Y1, Y4
+	VFMADD213PD Y1, Y0, Y4
 	VMOVUPD     Y3, (R9)(AX*8)
-	VSUBPD      (R10)(AX*8), Y1, Y3
-	VFMADD213PD Y1, Y0, Y3
-	VMOVUPD     Y3, (BX)(AX*8)
+	VMOVUPD     Y4, (BX)(AX*8)
 	VMOVUPD     Y2, (R8)(AX*8)
 	VMOVUPD     Y1, (R10)(AX*8)
 	ADDQ        $4, AX
@@ -1824,11 +1820,11 @@ tail:
 	VMASKMOVPD  (R8)(AX*8), Y1, Y4
 	VSUBPD      Y4, Y3, Y4
 	VFMADD213PD Y3, Y0, Y4
+	VMASKMOVPD  (R10)(AX*8), Y1, Y5
+	VSUBPD      Y5, Y2, Y5
+	VFMADD213PD Y2, Y0, Y5
 	VMASKMOVPD  Y4, Y1, (R9)(AX*8)
-	VMASKMOVPD  (R10)(AX*8), Y1, Y4
-	VSUBPD      Y4, Y2, Y4
-	VFMADD213PD Y2, Y0, Y4
-	VMASKMOVPD  Y4, Y1, (BX)(AX*8)
+	VMASKMOVPD  Y5, Y1, (BX)(AX*8)
 	VMASKMOVPD  Y3, Y1, (R8)(AX*8)
 	VMASKMOVPD  Y2, Y1, (R10)(AX*8)
 
@@ -1860,12 +1856,12 @@ by8:
 	VMOVUPD     (DI)(AX*8), Z2
 	VSUBPD      (R8)(AX*8), Z2, Z3
 	VFMADD213PD Z2, Z0, Z3
-	VMOVUPD     Z3, (R9)(AX*8)
 
 	// slopeAhead = slopeNext + momentum*(slopeNext - slope)
-	VSUBPD      (R10)(AX*8), Z1, Z3
-	VFMADD213PD Z1, Z0, Z3
-	VMOVUPD     Z3, (BX)(AX*8)
+	VSUBPD      (R10)(AX*8), Z1, Z4
+	VFMADD213PD Z1, Z0, Z4
+	VMOVUPD     Z3, (R9)(AX*8)
+	VMOVUPD     Z4, (BX)(AX*8)
 
 	// trial = next
 	VMOVUPD Z2, (R8)(AX*8)
@@ -1890,11 +1886,11 @@ tail:
 	VMOVUPD.Z   (R8)(AX*8), K1, Z3
 	VSUBPD      Z3, Z2, Z3
 	VFMADD213PD Z2, Z0, Z3
+	VMOVUPD.Z   (R10)(AX*8), K1, Z4
+	VSUBPD      Z4, Z1, Z4
+	VFMADD213PD Z1, Z0, Z4
 	VMOVUPD     Z3, K1, (R9)(AX*8)
-	VMOVUPD.Z   (R10)(AX*8), K1, Z3
-	VSUBPD      Z3, Z1, Z3
-	VFMADD213PD Z1, Z0, Z3
-	VMOVUPD     Z3, K1, (BX)(AX*8)
+	VMOVUPD     Z4, K1, (BX)(AX*8)
 	VMOVUPD     Z2, K1, (R8)(AX*8)
 	VMOVUPD     Z1, K1, (R10)(AX*8)
 

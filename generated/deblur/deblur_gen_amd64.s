@@ -5,7 +5,7 @@
 #include "textflag.h"
 
 // func deblurSetArgAVX2(lo int, hi int, aheadAhead *float64, ahead *float64, aheadNext *float64, pointDual *float64, pointDualSecond *float64, meanDual *float64, meanDualSecond *float64, mean *float64, point *float64, arg *float64, hwDifference float64, w float64, overW float64, wLessOne float64, tau float64, tv float64, tvGreater float64, alpha float64)
-TEXT ·deblurSetArgAVX2(SB), NOSPLIT, $0-160
+TEXT ·deblurSetArgAVX2(SB), $32-160
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         aheadAhead+16(FP), BX
@@ -25,9 +25,9 @@ TEXT ·deblurSetArgAVX2(SB), NOSPLIT, $0-160
 	VBROADCASTSD wLessOne+120(FP), Y7
 	VBROADCASTSD tau+128(FP), Y2
 	VBROADCASTSD tv+136(FP), Y9
+	VMOVUPD      Y9, (SP)
 	VBROADCASTSD tvGreater+144(FP), Y8
 	VBROADCASTSD alpha+152(FP), Y1
-	VBROADCASTSD f_4<>+0(SB), Y10
 	VXORPD       X0, X0, X0
 	VCVTSI2SDQ   AX, X0, X0
 	VBROADCASTSD X0, Y0
@@ -38,66 +38,65 @@ TEXT ·deblurSetArgAVX2(SB), NOSPLIT, $0-160
 
 by4:
 	// z = select(i < hwDifference, aheadAhead - ahead, 0)
-	VCMPPD  $0x11, Y3, Y0, Y11
-	VMOVUPD (SI)(AX*8), Y12
-	VMOVUPD (BX)(AX*8), Y13
-	VSUBPD  Y12, Y13, Y13
-	VANDPD  Y13, Y11, Y11
+	VCMPPD  $0x11, Y3, Y0, Y9
+	VMOVUPD (SI)(AX*8), Y10
+	VMOVUPD (BX)(AX*8), Y11
+	VSUBPD  Y10, Y11, Y11
+	VANDPD  Y11, Y9, Y9
 
 	// zSecond = select(i - w*floor(overW*(i + 0.5)) < wLessOne, aheadNext - ahead, 0)
-	VADDPD       Y4, Y0, Y13
-	VMULPD       Y13, Y5, Y13
-	VROUNDPD     $0x09, Y13, Y13
-	VFNMADD213PD Y0, Y6, Y13
-	VCMPPD       $0x11, Y7, Y13, Y13
-	VMOVUPD      (DI)(AX*8), Y14
-	VSUBPD       Y12, Y14, Y12
-	VANDPD       Y12, Y13, Y12
+	VADDPD       Y4, Y0, Y11
+	VMULPD       Y11, Y5, Y11
+	VROUNDPD     $0x09, Y11, Y11
+	VFNMADD213PD Y0, Y6, Y11
+	VCMPPD       $0x11, Y7, Y11, Y11
+	VMOVUPD      (DI)(AX*8), Y12
+	VSUBPD       Y10, Y12, Y10
+	VANDPD       Y10, Y11, Y10
 
 	// v = pointDual + tau*z
-	VFMADD213PD (R8)(AX*8), Y2, Y11
+	VFMADD213PD (R8)(AX*8), Y2, Y9
 
 	// vSecond = pointDualSecond + tau*zSecond
-	VFMADD213PD (R9)(AX*8), Y2, Y12
+	VFMADD213PD (R9)(AX*8), Y2, Y10
 
 	// share = tv/max(sqrt(v*v + vSecond*vSecond), tvGreater)
-	VMULPD      Y11, Y11, Y13
-	VFMADD231PD Y12, Y12, Y13
-	VSQRTPD     Y13, Y13
-	VMAXPD      Y13, Y8, Y13
-	VDIVPD      Y13, Y9, Y13
+	VMULPD      Y9, Y9, Y11
+	VFMADD231PD Y10, Y10, Y11
+	VSQRTPD     Y11, Y11
+	VMAXPD      Y11, Y8, Y11
+	VMOVUPD     (SP), Y12
+	VDIVPD      Y11, Y12, Y11
 
 	// pointDualNew = share*v
-	VMULPD Y11, Y13, Y11
+	VMULPD Y9, Y11, Y9
 
 	// pointDual = pointDualNew
-	VMOVUPD Y11, (R8)(AX*8)
-
 	// pointDualSecondNew = share*vSecond
-	VMULPD Y12, Y13, Y12
+	VMULPD Y10, Y11, Y10
 
 	// pointDualSecond = pointDualSecondNew
-	VMOVUPD Y12, (R9)(AX*8)
-
 	// meanDual = meanDual + alpha*(pointDualNew - meanDual)
-	VMOVUPD     (R10)(AX*8), Y13
-	VSUBPD      Y13, Y11, Y11
-	VFMADD213PD Y13, Y1, Y11
-	VMOVUPD     Y11, (R10)(AX*8)
+	VMOVUPD     (R10)(AX*8), Y11
+	VSUBPD      Y11, Y9, Y12
+	VFMADD213PD Y11, Y1, Y12
 
 	// meanDualSecond = meanDualSecond + alpha*(pointDualSecondNew - meanDualSecond)
 	VMOVUPD     (R11)(AX*8), Y11
-	VSUBPD      Y11, Y12, Y12
-	VFMADD213PD Y11, Y1, Y12
-	VMOVUPD     Y12, (R11)(AX*8)
+	VSUBPD      Y11, Y10, Y13
+	VFMADD213PD Y11, Y1, Y13
 
 	// arg = mean + alpha*(point - mean)
 	VMOVUPD     (R12)(AX*8), Y11
-	VMOVUPD     (R13)(AX*8), Y12
-	VSUBPD      Y11, Y12, Y12
-	VFMADD213PD Y11, Y1, Y12
-	VMOVUPD     Y12, (R14)(AX*8)
-	VADDPD      Y10, Y0, Y0
+	VMOVUPD     (R13)(AX*8), Y14
+	VSUBPD      Y11, Y14, Y14
+	VFMADD213PD Y11, Y1, Y14
+	VADDPD      f_4<>+0(SB), Y0, Y0
+	VMOVUPD     Y9, (R8)(AX*8)
+	VMOVUPD     Y10, (R9)(AX*8)
+	VMOVUPD     Y12, (R10)(AX*8)
+	VMOVUPD     Y13, (R11)(AX*8)
+	VMOVUPD     Y14, (R14)(AX*8)
 	ADDQ        $4, AX
 	CMPQ        AX, CX
 	JLE         by4
@@ -109,47 +108,48 @@ tail:
 	LEAQ         tailMasks<>+24(SB), DX
 	NEGQ         CX
 	LEAQ         (DX)(CX*8), CX
-	VCMPPD       $0x11, Y3, Y0, Y11
-	VMOVUPD      (CX), Y12
-	VMASKMOVPD   (BX)(AX*8), Y12, Y13
-	VMASKMOVPD   (SI)(AX*8), Y12, Y14
-	VSUBPD       Y14, Y13, Y13
-	VANDPD       Y13, Y11, Y11
-	VADDPD       Y4, Y0, Y13
-	VMULPD       Y13, Y5, Y13
-	VROUNDPD     $0x09, Y13, Y13
-	VFNMADD213PD Y0, Y6, Y13
-	VCMPPD       $0x11, Y7, Y13, Y13
-	VMASKMOVPD   (DI)(AX*8), Y12, Y15
-	VSUBPD       Y14, Y15, Y14
-	VANDPD       Y14, Y13, Y13
-	VMASKMOVPD   (R8)(AX*8), Y12, Y14
-	VFMADD213PD  Y14, Y2, Y11
-	VMASKMOVPD   (R9)(AX*8), Y12, Y14
-	VFMADD213PD  Y14, Y2, Y13
-	VMULPD       Y11, Y11, Y14
-	VFMADD231PD  Y13, Y13, Y14
-	VSQRTPD      Y14, Y14
-	VMAXPD       Y14, Y8, Y14
-	VDIVPD       Y14, Y9, Y14
-	VMULPD       Y11, Y14, Y11
-	VMASKMOVPD   Y11, Y12, (R8)(AX*8)
-	VMULPD       Y13, Y14, Y13
-	VMASKMOVPD   Y13, Y12, (R9)(AX*8)
-	VMASKMOVPD   (R10)(AX*8), Y12, Y14
-	VSUBPD       Y14, Y11, Y11
-	VFMADD213PD  Y14, Y1, Y11
-	VMASKMOVPD   Y11, Y12, (R10)(AX*8)
-	VMASKMOVPD   (R11)(AX*8), Y12, Y11
-	VSUBPD       Y11, Y13, Y13
-	VFMADD213PD  Y11, Y1, Y13
-	VMASKMOVPD   Y13, Y12, (R11)(AX*8)
-	VMASKMOVPD   (R12)(AX*8), Y12, Y11
-	VMASKMOVPD   (R13)(AX*8), Y12, Y13
-	VSUBPD       Y11, Y13, Y13
-	VFMADD213PD  Y11, Y1, Y13
-	VMASKMOVPD   Y13, Y12, (R14)(AX*8)
-	VADDPD       Y10, Y0, Y0
+	VCMPPD       $0x11, Y3, Y0, Y9
+	VMOVUPD      (CX), Y10
+	VMASKMOVPD   (BX)(AX*8), Y10, Y11
+	VMASKMOVPD   (SI)(AX*8), Y10, Y12
+	VSUBPD       Y12, Y11, Y11
+	VANDPD       Y11, Y9, Y9
+	VADDPD       Y4, Y0, Y11
+	VMULPD       Y11, Y5, Y11
+	VROUNDPD     $0x09, Y11, Y11
+	VFNMADD213PD Y0, Y6, Y11
+	VCMPPD       $0x11, Y7, Y11, Y11
+	VMASKMOVPD   (DI)(AX*8), Y10, Y13
+	VSUBPD       Y12, Y13, Y12
+	VANDPD       Y12, Y11, Y11
+	VMASKMOVPD   (R8)(AX*8), Y10, Y12
+	VFMADD213PD  Y12, Y2, Y9
+	VMASKMOVPD   (R9)(AX*8), Y10, Y12
+	VFMADD213PD  Y12, Y2, Y11
+	VMULPD       Y9, Y9, Y12
+	VFMADD231PD  Y11, Y11, Y12
+	VSQRTPD      Y12, Y12
+	VMAXPD       Y12, Y8, Y12
+	VMOVUPD      (SP), Y13
+	VDIVPD       Y12, Y13, Y12
+	VMULPD       Y9, Y12, Y9
+	VMULPD       Y11, Y12, Y11
+	VMASKMOVPD   (R10)(AX*8), Y10, Y12
+	VSUBPD       Y12, Y9, Y13
+	VFMADD213PD  Y12, Y1, Y13
+	VMASKMOVPD   (R11)(AX*8), Y10, Y12
+	VSUBPD       Y12, Y11, Y14
+	VFMADD213PD  Y12, Y1, Y14
+	VMASKMOVPD   (R12)(AX*8), Y10, Y12
+	VMASKMOVPD   (R13)(AX*8), Y10, Y15
+	VSUBPD       Y12, Y15, Y15
+	VFMADD213PD  Y12, Y1, Y15
+	VADDPD       f_4<>+0(SB), Y0, Y0
+	VMASKMOVPD   Y9, Y10, (R8)(AX*8)
+	VMASKMOVPD   Y11, Y10, (R9)(AX*8)
+	VMASKMOVPD   Y13, Y10, (R10)(AX*8)
+	VMASKMOVPD   Y14, Y10, (R11)(AX*8)
+	VMASKMOVPD   Y15, Y10, (R14)(AX*8)
 
 done:
 	VZEROUPPER
@@ -243,33 +243,31 @@ by8:
 	VMULPD Z17, Z19, Z17
 
 	// pointDual = pointDualNew
-	VMOVUPD Z17, K1, (R8)(AX*8)
-
 	// pointDualSecondNew = share*vSecond
 	VMULPD Z18, Z19, Z18
 
 	// pointDualSecond = pointDualSecondNew
-	VMOVUPD Z18, K1, (R9)(AX*8)
-
 	// meanDual = meanDual + alpha*(pointDualNew - meanDual)
 	VMOVUPD.Z   (R10)(AX*8), K1, Z19
-	VSUBPD      Z19, Z17, Z17
-	VFMADD213PD Z19, Z1, Z17
-	VMOVUPD     Z17, K1, (R10)(AX*8)
+	VSUBPD      Z19, Z17, Z20
+	VFMADD213PD Z19, Z1, Z20
 
 	// meanDualSecond = meanDualSecond + alpha*(pointDualSecondNew - meanDualSecond)
-	VMOVUPD.Z   (R11)(AX*8), K1, Z17
-	VSUBPD      Z17, Z18, Z18
-	VFMADD213PD Z17, Z1, Z18
-	VMOVUPD     Z18, K1, (R11)(AX*8)
+	VMOVUPD.Z   (R11)(AX*8), K1, Z19
+	VSUBPD      Z19, Z18, Z21
+	VFMADD213PD Z19, Z1, Z21
 
 	// arg = mean + alpha*(point - mean)
-	VMOVUPD.Z   (R12)(AX*8), K1, Z17
-	VMOVUPD.Z   (R13)(AX*8), K1, Z18
-	VSUBPD      Z17, Z18, Z18
-	VFMADD213PD Z17, Z1, Z18
-	VMOVUPD     Z18, K1, (R14)(AX*8)
+	VMOVUPD.Z   (R12)(AX*8), K1, Z19
+	VMOVUPD.Z   (R13)(AX*8), K1, Z22
+	VSUBPD      Z19, Z22, Z22
+	VFMADD213PD Z19, Z1, Z22
 	VADDPD      Z16, Z0, Z0
+	VMOVUPD     Z17, K1, (R8)(AX*8)
+	VMOVUPD     Z18, K1, (R9)(AX*8)
+	VMOVUPD     Z20, K1, (R10)(AX*8)
+	VMOVUPD     Z21, K1, (R11)(AX*8)
+	VMOVUPD     Z22, K1, (R14)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -319,28 +317,28 @@ by4:
 	// u = nextZ - yFlat
 	VMOVUPD (BX)(AX*8), Y8
 	VSUBPD  (SI)(AX*8), Y8, Y8
-	VMOVUPD Y8, (DI)(AX*8)
 
 	// difference = i - w*floor(overW*(i + 0.5))
-	VADDPD       Y2, Y0, Y8
-	VMULPD       Y8, Y3, Y8
-	VROUNDPD     $0x09, Y8, Y8
-	VFNMADD213PD Y0, Y1, Y8
+	VADDPD       Y2, Y0, Y9
+	VMULPD       Y9, Y3, Y9
+	VROUNDPD     $0x09, Y9, Y9
+	VFNMADD213PD Y0, Y1, Y9
 
 	// lty = select(w <= i, pointDualBehind, 0) - select(i < hwDifference, pointDual, 0) + select(1 <= difference, pointDualSecondPrevious, 0) - select(difference < wLessOne, pointDualSecond, 0)
-	VCMPPD  $0x12, Y0, Y1, Y9
-	VANDPD  (R8)(AX*8), Y9, Y9
-	VCMPPD  $0x11, Y4, Y0, Y10
-	VANDPD  (R9)(AX*8), Y10, Y10
-	VSUBPD  Y10, Y9, Y9
-	VCMPPD  $0x12, Y8, Y5, Y10
-	VANDPD  (R10)(AX*8), Y10, Y10
-	VADDPD  Y10, Y9, Y9
-	VCMPPD  $0x11, Y6, Y8, Y8
-	VANDPD  (R11)(AX*8), Y8, Y8
-	VSUBPD  Y8, Y9, Y8
-	VMOVUPD Y8, (R12)(AX*8)
+	VCMPPD  $0x12, Y0, Y1, Y10
+	VANDPD  (R8)(AX*8), Y10, Y10
+	VCMPPD  $0x11, Y4, Y0, Y11
+	VANDPD  (R9)(AX*8), Y11, Y11
+	VSUBPD  Y11, Y10, Y10
+	VCMPPD  $0x12, Y9, Y5, Y11
+	VANDPD  (R10)(AX*8), Y11, Y11
+	VADDPD  Y11, Y10, Y10
+	VCMPPD  $0x11, Y6, Y9, Y9
+	VANDPD  (R11)(AX*8), Y9, Y9
+	VSUBPD  Y9, Y10, Y9
 	VADDPD  Y7, Y0, Y0
+	VMOVUPD Y8, (DI)(AX*8)
+	VMOVUPD Y9, (R12)(AX*8)
 	ADDQ    $4, AX
 	CMPQ    AX, CX
 	JLE     by4
@@ -356,28 +354,28 @@ tail:
 	VMASKMOVPD   (BX)(AX*8), Y8, Y9
 	VMASKMOVPD   (SI)(AX*8), Y8, Y10
 	VSUBPD       Y10, Y9, Y9
-	VMASKMOVPD   Y9, Y8, (DI)(AX*8)
-	VADDPD       Y2, Y0, Y9
-	VMULPD       Y9, Y3, Y9
-	VROUNDPD     $0x09, Y9, Y9
-	VFNMADD213PD Y0, Y1, Y9
-	VCMPPD       $0x12, Y0, Y1, Y10
-	VMASKMOVPD   (R8)(AX*8), Y8, Y11
-	VANDPD       Y11, Y10, Y10
-	VCMPPD       $0x11, Y4, Y0, Y11
-	VMASKMOVPD   (R9)(AX*8), Y8, Y12
+	VADDPD       Y2, Y0, Y10
+	VMULPD       Y10, Y3, Y10
+	VROUNDPD     $0x09, Y10, Y10
+	VFNMADD213PD Y0, Y1, Y10
+	VCMPPD       $0x12, Y0, Y1, Y11
+	VMASKMOVPD   (R8)(AX*8), Y8, Y12
 	VANDPD       Y12, Y11, Y11
-	VSUBPD       Y11, Y10, Y10
-	VCMPPD       $0x12, Y9, Y5, Y11
-	VMASKMOVPD   (R10)(AX*8), Y8, Y12
-	VANDPD       Y12, Y11, Y11
-	VADDPD       Y11, Y10, Y10
-	VCMPPD       $0x11, Y6, Y9, Y9
-	VMASKMOVPD   (R11)(AX*8), Y8, Y11
-	VANDPD       Y11, Y9, Y9
-	VSUBPD       Y9, Y10, Y9
-	VMASKMOVPD   Y9, Y8, (R12)(AX*8)
+	VCMPPD       $0x11, Y4, Y0, Y12
+	VMASKMOVPD   (R9)(AX*8), Y8, Y13
+	VANDPD       Y13, Y12, Y12
+	VSUBPD       Y12, Y11, Y11
+	VCMPPD       $0x12, Y10, Y5, Y12
+	VMASKMOVPD   (R10)(AX*8), Y8, Y13
+	VANDPD       Y13, Y12, Y12
+	VADDPD       Y12, Y11, Y11
+	VCMPPD       $0x11, Y6, Y10, Y10
+	VMASKMOVPD   (R11)(AX*8), Y8, Y12
+	VANDPD       Y12, Y10, Y10
+	VSUBPD       Y10, Y11, Y10
 	VADDPD       Y7, Y0, Y0
+	VMASKMOVPD   Y9, Y8, (DI)(AX*8)
+	VMASKMOVPD   Y10, Y8, (R12)(AX*8)
 
 done:
 	VZEROUPPER
@@ -415,28 +413,28 @@ by8:
 	// u = nextZ - yFlat
 	VMOVUPD (BX)(AX*8), Z9
 	VSUBPD  (SI)(AX*8), Z9, Z9
-	VMOVUPD Z9, (DI)(AX*8)
 
 	// difference = i - w*floor(overW*(i + 0.5))
-	VADDPD       Z3, Z0, Z9
-	VMULPD       Z9, Z4, Z9
-	VRNDSCALEPD  $0x09, Z9, Z9
-	VFNMADD213PD Z0, Z2, Z9
+	VADDPD       Z3, Z0, Z10
+	VMULPD       Z10, Z4, Z10
+	VRNDSCALEPD  $0x09, Z10, Z10
+	VFNMADD213PD Z0, Z2, Z10
 
 	// lty = select(w <= i, pointDualBehind, 0) - select(i < hwDifference, pointDual, 0) + select(1 <= difference, pointDualSecondPrevious, 0) - select(difference < wLessOne, pointDualSecond, 0)
 	VCMPPD    $0x12, Z0, Z2, K2
-	VBLENDMPD (R8)(AX*8), Z1, K2, Z10
+	VBLENDMPD (R8)(AX*8), Z1, K2, Z11
 	VCMPPD    $0x11, Z5, Z0, K2
-	VBLENDMPD (R9)(AX*8), Z1, K2, Z11
-	VSUBPD    Z11, Z10, Z10
-	VCMPPD    $0x12, Z9, Z6, K2
-	VBLENDMPD (R10)(AX*8), Z1, K2, Z11
-	VADDPD    Z11, Z10, Z10
-	VCMPPD    $0x11, Z7, Z9, K2
-	VBLENDMPD (R11)(AX*8), Z1, K2, Z9
-	VSUBPD    Z9, Z10, Z9
-	VMOVUPD   Z9, (R12)(AX*8)
+	VBLENDMPD (R9)(AX*8), Z1, K2, Z12
+	VSUBPD    Z12, Z11, Z11
+	VCMPPD    $0x12, Z10, Z6, K2
+	VBLENDMPD (R10)(AX*8), Z1, K2, Z12
+	VADDPD    Z12, Z11, Z11
+	VCMPPD    $0x11, Z7, Z10, K2
+	VBLENDMPD (R11)(AX*8), Z1, K2, Z10
+	VSUBPD    Z10, Z11, Z10
 	VADDPD    Z8, Z0, Z0
+	VMOVUPD   Z9, (DI)(AX*8)
+	VMOVUPD   Z10, (R12)(AX*8)
 	ADDQ      $8, AX
 	CMPQ      AX, CX
 	JLE       by8
@@ -451,28 +449,28 @@ tail:
 	VMOVUPD.Z    (BX)(AX*8), K1, Z9
 	VMOVUPD.Z    (SI)(AX*8), K1, Z10
 	VSUBPD       Z10, Z9, Z9
-	VMOVUPD      Z9, K1, (DI)(AX*8)
-	VADDPD       Z3, Z0, Z9
-	VMULPD       Z9, Z4, Z9
-	VRNDSCALEPD  $0x09, Z9, Z9
-	VFNMADD213PD Z0, Z2, Z9
+	VADDPD       Z3, Z0, Z10
+	VMULPD       Z10, Z4, Z10
+	VRNDSCALEPD  $0x09, Z10, Z10
+	VFNMADD213PD Z0, Z2, Z10
 	VCMPPD       $0x12, Z0, Z2, K2
-	VMOVUPD.Z    (R8)(AX*8), K1, Z10
-	VBLENDMPD    Z10, Z1, K2, Z10
+	VMOVUPD.Z    (R8)(AX*8), K1, Z11
+	VBLENDMPD    Z11, Z1, K2, Z11
 	VCMPPD       $0x11, Z5, Z0, K2
-	VMOVUPD.Z    (R9)(AX*8), K1, Z11
-	VBLENDMPD    Z11, Z1, K2, Z11
-	VSUBPD       Z11, Z10, Z10
-	VCMPPD       $0x12, Z9, Z6, K2
-	VMOVUPD.Z    (R10)(AX*8), K1, Z11
-	VBLENDMPD    Z11, Z1, K2, Z11
-	VADDPD       Z11, Z10, Z10
-	VCMPPD       $0x11, Z7, Z9, K2
-	VMOVUPD.Z    (R11)(AX*8), K1, Z9
-	VBLENDMPD    Z9, Z1, K2, Z9
-	VSUBPD       Z9, Z10, Z9
-	VMOVUPD      Z9, K1, (R12)(AX*8)
+	VMOVUPD.Z    (R9)(AX*8), K1, Z12
+	VBLENDMPD    Z12, Z1, K2, Z12
+	VSUBPD       Z12, Z11, Z11
+	VCMPPD       $0x12, Z10, Z6, K2
+	VMOVUPD.Z    (R10)(AX*8), K1, Z12
+	VBLENDMPD    Z12, Z1, K2, Z12
+	VADDPD       Z12, Z11, Z11
+	VCMPPD       $0x11, Z7, Z10, K2
+	VMOVUPD.Z    (R11)(AX*8), K1, Z10
+	VBLENDMPD    Z10, Z1, K2, Z10
+	VSUBPD       Z10, Z11, Z10
 	VADDPD       Z8, Z0, Z0
+	VMOVUPD      Z9, K1, (DI)(AX*8)
+	VMOVUPD      Z10, K1, (R12)(AX*8)
 
 done:
 	VZEROUPPER
@@ -509,17 +507,16 @@ by8:
 
 	// ahead = 2*u - point
 	VFMSUB231PD Y5, Y3, Y6
-	VMOVUPD     Y6, (R8)(AX*8)
 
 	// pointNew = u
 	// point = pointNew
-	VMOVUPD Y5, (BX)(AX*8)
-
 	// mean = mean + alpha*(pointNew - mean)
-	VMOVUPD      (R9)(AX*8), Y6
-	VSUBPD       Y6, Y5, Y5
-	VFMADD213PD  Y6, Y4, Y5
-	VMOVUPD      Y5, (R9)(AX*8)
+	VMOVUPD      (R9)(AX*8), Y7
+	VSUBPD       Y7, Y5, Y8
+	VFMADD213PD  Y7, Y4, Y8
+	VMOVUPD      Y6, (R8)(AX*8)
+	VMOVUPD      Y5, (BX)(AX*8)
+	VMOVUPD      Y8, (R9)(AX*8)
 	VMOVUPD      32(SI)(AX*8), Y5
 	VADDPD       32(DI)(AX*8), Y5, Y5
 	VMOVUPD      32(BX)(AX*8), Y6
@@ -527,12 +524,12 @@ by8:
 	VMAXPD       Y5, Y1, Y5
 	VMINPD       Y5, Y2, Y5
 	VFMSUB231PD  Y5, Y3, Y6
+	VMOVUPD      32(R9)(AX*8), Y7
+	VSUBPD       Y7, Y5, Y8
+	VFMADD213PD  Y7, Y4, Y8
 	VMOVUPD      Y6, 32(R8)(AX*8)
 	VMOVUPD      Y5, 32(BX)(AX*8)
-	VMOVUPD      32(R9)(AX*8), Y6
-	VSUBPD       Y6, Y5, Y5
-	VFMADD213PD  Y6, Y4, Y5
-	VMOVUPD      Y5, 32(R9)(AX*8)
+	VMOVUPD      Y8, 32(R9)(AX*8)
 	ADDQ         $8, AX
 	CMPQ         AX, CX
 	JLE          by8
@@ -550,12 +547,12 @@ by4:
 	VMAXPD       Y5, Y1, Y5
 	VMINPD       Y5, Y2, Y5
 	VFMSUB231PD  Y5, Y3, Y6
+	VMOVUPD      (R9)(AX*8), Y7
+	VSUBPD       Y7, Y5, Y8
+	VFMADD213PD  Y7, Y4, Y8
 	VMOVUPD      Y6, (R8)(AX*8)
 	VMOVUPD      Y5, (BX)(AX*8)
-	VMOVUPD      (R9)(AX*8), Y6
-	VSUBPD       Y6, Y5, Y5
-	VFMADD213PD  Y6, Y4, Y5
-	VMOVUPD      Y5, (R9)(AX*8)
+	VMOVUPD      Y8, (R9)(AX*8)
 	ADDQ         $4, AX
 	CMPQ         AX, CX
 	JLE          by4
@@ -576,12 +573,12 @@ tail:
 	VMAXPD       Y7, Y1, Y7
 	VMINPD       Y7, Y2, Y7
 	VFMSUB231PD  Y7, Y3, Y6
+	VMASKMOVPD   (R9)(AX*8), Y5, Y8
+	VSUBPD       Y8, Y7, Y9
+	VFMADD213PD  Y8, Y4, Y9
 	VMASKMOVPD   Y6, Y5, (R8)(AX*8)
 	VMASKMOVPD   Y7, Y5, (BX)(AX*8)
-	VMASKMOVPD   (R9)(AX*8), Y5, Y6
-	VSUBPD       Y6, Y7, Y7
-	VFMADD213PD  Y6, Y4, Y7
-	VMASKMOVPD   Y7, Y5, (R9)(AX*8)
+	VMASKMOVPD   Y9, Y5, (R9)(AX*8)
 
 done:
 	VZEROUPPER
@@ -618,17 +615,16 @@ by8:
 
 	// ahead = 2*u - point
 	VFMSUB231PD Z5, Z3, Z6
-	VMOVUPD     Z6, (R8)(AX*8)
 
 	// pointNew = u
 	// point = pointNew
-	VMOVUPD Z5, (BX)(AX*8)
-
 	// mean = mean + alpha*(pointNew - mean)
-	VMOVUPD     (R9)(AX*8), Z6
-	VSUBPD      Z6, Z5, Z5
-	VFMADD213PD Z6, Z4, Z5
-	VMOVUPD     Z5, (R9)(AX*8)
+	VMOVUPD     (R9)(AX*8), Z7
+	VSUBPD      Z7, Z5, Z8
+	VFMADD213PD Z7, Z4, Z8
+	VMOVUPD     Z6, (R8)(AX*8)
+	VMOVUPD     Z5, (BX)(AX*8)
+	VMOVUPD     Z8, (R9)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -648,12 +644,12 @@ tail:
 	VMAXPD       Z6, Z1, Z6
 	VMINPD       Z6, Z2, Z6
 	VFMSUB231PD  Z6, Z3, Z5
+	VMOVUPD.Z    (R9)(AX*8), K1, Z7
+	VSUBPD       Z7, Z6, Z8
+	VFMADD213PD  Z7, Z4, Z8
 	VMOVUPD      Z5, K1, (R8)(AX*8)
 	VMOVUPD      Z6, K1, (BX)(AX*8)
-	VMOVUPD.Z    (R9)(AX*8), K1, Z5
-	VSUBPD       Z5, Z6, Z6
-	VFMADD213PD  Z5, Z4, Z6
-	VMOVUPD      Z6, K1, (R9)(AX*8)
+	VMOVUPD      Z8, K1, (R9)(AX*8)
 
 done:
 	VZEROUPPER
@@ -1576,18 +1572,18 @@ by4:
 	VDIVPD      Y12, Y8, Y12
 
 	// y = share*v
-	VMULPD  Y10, Y12, Y10
-	VMOVUPD Y10, (R10)(AX*8)
+	VMULPD Y10, Y12, Y10
 
 	// ySecond = share*vSecond
-	VMULPD  Y11, Y12, Y10
-	VMOVUPD Y10, (R11)(AX*8)
+	VMULPD Y11, Y12, Y11
 
 	// u = z - yFlat
-	VMOVUPD (R12)(AX*8), Y10
-	VSUBPD  (R13)(AX*8), Y10, Y10
-	VMOVUPD Y10, (R14)(AX*8)
+	VMOVUPD (R12)(AX*8), Y12
+	VSUBPD  (R13)(AX*8), Y12, Y12
 	VADDPD  Y9, Y0, Y0
+	VMOVUPD Y10, (R10)(AX*8)
+	VMOVUPD Y11, (R11)(AX*8)
+	VMOVUPD Y12, (R14)(AX*8)
 	ADDQ    $4, AX
 	CMPQ    AX, CX
 	JLE     by4
@@ -1623,14 +1619,14 @@ tail:
 	VMAXPD       Y13, Y7, Y13
 	VDIVPD       Y13, Y8, Y13
 	VMULPD       Y10, Y13, Y10
-	VMASKMOVPD   Y10, Y11, (R10)(AX*8)
-	VMULPD       Y12, Y13, Y10
-	VMASKMOVPD   Y10, Y11, (R11)(AX*8)
-	VMASKMOVPD   (R12)(AX*8), Y11, Y10
-	VMASKMOVPD   (R13)(AX*8), Y11, Y12
-	VSUBPD       Y12, Y10, Y10
-	VMASKMOVPD   Y10, Y11, (R14)(AX*8)
+	VMULPD       Y12, Y13, Y12
+	VMASKMOVPD   (R12)(AX*8), Y11, Y13
+	VMASKMOVPD   (R13)(AX*8), Y11, Y14
+	VSUBPD       Y14, Y13, Y13
 	VADDPD       Y9, Y0, Y0
+	VMASKMOVPD   Y10, Y11, (R10)(AX*8)
+	VMASKMOVPD   Y12, Y11, (R11)(AX*8)
+	VMASKMOVPD   Y13, Y11, (R14)(AX*8)
 
 done:
 	VZEROUPPER
@@ -1720,19 +1716,19 @@ by8:
 	VBLENDMPD    Z18, Z14, K2, Z18
 
 	// y = share*v
-	VMULPD  Z16, Z18, Z16
-	VMOVUPD Z16, K1, (R10)(AX*8)
+	VMULPD Z16, Z18, Z16
 
 	// ySecond = share*vSecond
-	VMULPD  Z17, Z18, Z16
-	VMOVUPD Z16, K1, (R11)(AX*8)
+	VMULPD Z17, Z18, Z17
 
 	// u = z - yFlat
-	VMOVUPD.Z (R12)(AX*8), K1, Z16
-	VMOVUPD.Z (R13)(AX*8), K1, Z17
-	VSUBPD    Z17, Z16, Z16
-	VMOVUPD   Z16, K1, (R14)(AX*8)
+	VMOVUPD.Z (R12)(AX*8), K1, Z18
+	VMOVUPD.Z (R13)(AX*8), K1, Z19
+	VSUBPD    Z19, Z18, Z18
 	VADDPD    Z15, Z0, Z0
+	VMOVUPD   Z16, K1, (R10)(AX*8)
+	VMOVUPD   Z17, K1, (R11)(AX*8)
+	VMOVUPD   Z18, K1, (R14)(AX*8)
 	ADDQ      $8, AX
 	CMPQ      AX, CX
 	JLE       by8
@@ -1816,26 +1812,25 @@ by4:
 	VMINPD Y10, Y4, Y10
 
 	// x = xNew
-	VMOVUPD Y10, (R11)(AX*8)
-
 	// differenceOfMean = xNew - mean
-	VSUBPD Y11, Y10, Y10
+	VSUBPD Y11, Y10, Y11
 
 	// primal = sum(differenceOfMean*(differenceOfMean*convolutionNormTauSum))
-	VMULPD      (SP), Y10, Y11
-	VFMADD231PD Y11, Y10, Y0
+	VMULPD      (SP), Y11, Y14
+	VFMADD231PD Y14, Y11, Y0
 
 	// differenceOfY = y - meanDual
-	VSUBPD (R12)(AX*8), Y13, Y10
+	VSUBPD (R12)(AX*8), Y13, Y11
 
 	// differenceOfYSecond = ySecond - meanDualSecond
-	VSUBPD (R13)(AX*8), Y12, Y11
+	VSUBPD (R13)(AX*8), Y12, Y12
 
 	// dual = sum(differenceOfY*differenceOfY + differenceOfYSecond*differenceOfYSecond)
-	VMULPD      Y10, Y10, Y10
-	VFMADD213PD Y10, Y11, Y11
-	VADDPD      Y11, Y1, Y1
+	VMULPD      Y11, Y11, Y11
+	VFMADD213PD Y11, Y12, Y12
+	VADDPD      Y12, Y1, Y1
 	VADDPD      f_4<>+0(SB), Y2, Y2
+	VMOVUPD     Y10, (R11)(AX*8)
 	ADDQ        $4, AX
 	CMPQ        AX, CX
 	JLE         by4
@@ -1874,21 +1869,21 @@ tail:
 	VXORPD       X15, X15, X15
 	VMAXPD       Y10, Y15, Y10
 	VMINPD       Y10, Y4, Y10
-	VMASKMOVPD   Y10, Y12, (R11)(AX*8)
-	VSUBPD       Y11, Y10, Y10
-	VMULPD       (SP), Y10, Y11
-	VMULPD       Y11, Y10, Y10
-	VANDPD       Y10, Y12, Y10
-	VADDPD       Y10, Y0, Y0
-	VMASKMOVPD   (R12)(AX*8), Y12, Y10
-	VSUBPD       Y10, Y14, Y10
-	VMASKMOVPD   (R13)(AX*8), Y12, Y11
-	VSUBPD       Y11, Y13, Y11
-	VMULPD       Y10, Y10, Y10
-	VFMADD213PD  Y10, Y11, Y11
-	VANDPD       Y11, Y12, Y10
-	VADDPD       Y10, Y1, Y1
+	VSUBPD       Y11, Y10, Y11
+	VMULPD       (SP), Y11, Y15
+	VMULPD       Y15, Y11, Y11
+	VANDPD       Y11, Y12, Y11
+	VADDPD       Y11, Y0, Y0
+	VMASKMOVPD   (R12)(AX*8), Y12, Y11
+	VSUBPD       Y11, Y14, Y11
+	VMASKMOVPD   (R13)(AX*8), Y12, Y14
+	VSUBPD       Y14, Y13, Y13
+	VMULPD       Y11, Y11, Y11
+	VFMADD213PD  Y11, Y13, Y13
+	VANDPD       Y13, Y12, Y11
+	VADDPD       Y11, Y1, Y1
 	VADDPD       f_4<>+0(SB), Y2, Y2
+	VMASKMOVPD   Y10, Y12, (R11)(AX*8)
 
 done:
 	// Combine the lanes of primal.
@@ -1972,26 +1967,25 @@ by8:
 	VMINPD Z14, Z5, Z14
 
 	// x = xNew
-	VMOVUPD Z14, (R11)(AX*8)
-
 	// differenceOfMean = xNew - mean
-	VSUBPD Z16, Z14, Z14
+	VSUBPD Z16, Z14, Z16
 
 	// primal = sum(differenceOfMean*(differenceOfMean*convolutionNormTauSum))
-	VMULPD      Z11, Z14, Z16
-	VFMADD231PD Z16, Z14, Z0
+	VMULPD      Z11, Z16, Z17
+	VFMADD231PD Z17, Z16, Z0
 
 	// differenceOfY = y - meanDual
-	VSUBPD (R12)(AX*8), Z15, Z14
+	VSUBPD (R12)(AX*8), Z15, Z15
 
 	// differenceOfYSecond = ySecond - meanDualSecond
 	VSUBPD (R13)(AX*8), Z13, Z13
 
 	// dual = sum(differenceOfY*differenceOfY + differenceOfYSecond*differenceOfYSecond)
-	VMULPD      Z14, Z14, Z14
-	VFMADD213PD Z14, Z13, Z13
+	VMULPD      Z15, Z15, Z15
+	VFMADD213PD Z15, Z13, Z13
 	VADDPD      Z13, Z1, Z1
 	VADDPD      Z12, Z2, Z2
+	VMOVUPD     Z14, (R11)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -2028,18 +2022,18 @@ tail:
 	VFNMADD213PD Z16, Z10, Z14
 	VMAXPD       Z14, Z3, Z14
 	VMINPD       Z14, Z5, Z14
-	VMOVUPD      Z14, K1, (R11)(AX*8)
-	VSUBPD       Z16, Z14, Z14
-	VMULPD       Z11, Z14, Z16
-	VFMADD231PD  Z16, Z14, K1, Z0
-	VMOVUPD.Z    (R12)(AX*8), K1, Z14
-	VSUBPD       Z14, Z15, Z14
-	VMOVUPD.Z    (R13)(AX*8), K1, Z15
-	VSUBPD       Z15, Z13, Z13
-	VMULPD       Z14, Z14, Z14
-	VFMADD213PD  Z14, Z13, Z13
+	VSUBPD       Z16, Z14, Z16
+	VMULPD       Z11, Z16, Z17
+	VFMADD231PD  Z17, Z16, K1, Z0
+	VMOVUPD.Z    (R12)(AX*8), K1, Z16
+	VSUBPD       Z16, Z15, Z15
+	VMOVUPD.Z    (R13)(AX*8), K1, Z16
+	VSUBPD       Z16, Z13, Z13
+	VMULPD       Z15, Z15, Z15
+	VFMADD213PD  Z15, Z13, Z13
 	VADDPD       Z13, Z1, K1, Z1
 	VADDPD       Z12, Z2, Z2
+	VMOVUPD      Z14, K1, (R11)(AX*8)
 
 done:
 	// Combine the lanes of primal.
@@ -2084,22 +2078,21 @@ by16:
 	VMINPD Y6, Y5, Y6
 
 	// point = pointNew
-	VMOVUPD Y6, (SI)(AX*8)
-
 	// squares = sum(pointNew*pointNew)
 	VFMADD231PD Y6, Y6, Y0
+	VMOVUPD     Y6, (SI)(AX*8)
 	VMAXPD      32(BX)(AX*8), Y4, Y6
 	VMINPD      Y6, Y5, Y6
-	VMOVUPD     Y6, 32(SI)(AX*8)
 	VFMADD231PD Y6, Y6, Y1
+	VMOVUPD     Y6, 32(SI)(AX*8)
 	VMAXPD      64(BX)(AX*8), Y4, Y6
 	VMINPD      Y6, Y5, Y6
-	VMOVUPD     Y6, 64(SI)(AX*8)
 	VFMADD231PD Y6, Y6, Y2
+	VMOVUPD     Y6, 64(SI)(AX*8)
 	VMAXPD      96(BX)(AX*8), Y4, Y6
 	VMINPD      Y6, Y5, Y6
-	VMOVUPD     Y6, 96(SI)(AX*8)
 	VFMADD231PD Y6, Y6, Y3
+	VMOVUPD     Y6, 96(SI)(AX*8)
 	ADDQ        $16, AX
 	CMPQ        AX, CX
 	JLE         by16
@@ -2115,8 +2108,8 @@ rest:
 by4:
 	VMAXPD      (BX)(AX*8), Y4, Y6
 	VMINPD      Y6, Y5, Y6
-	VMOVUPD     Y6, (SI)(AX*8)
 	VFMADD231PD Y6, Y6, Y0
+	VMOVUPD     Y6, (SI)(AX*8)
 	ADDQ        $4, AX
 	CMPQ        AX, CX
 	JLE         by4
@@ -2132,10 +2125,10 @@ tail:
 	VMASKMOVPD (BX)(AX*8), Y6, Y7
 	VMAXPD     Y7, Y4, Y7
 	VMINPD     Y7, Y5, Y7
+	VMULPD     Y7, Y7, Y8
+	VANDPD     Y8, Y6, Y8
+	VADDPD     Y8, Y0, Y0
 	VMASKMOVPD Y7, Y6, (SI)(AX*8)
-	VMULPD     Y7, Y7, Y7
-	VANDPD     Y7, Y6, Y6
-	VADDPD     Y6, Y0, Y0
 
 done:
 	// Combine the lanes of squares.
@@ -2169,22 +2162,21 @@ by32:
 	VMINPD Z6, Z5, Z6
 
 	// point = pointNew
-	VMOVUPD Z6, (SI)(AX*8)
-
 	// squares = sum(pointNew*pointNew)
 	VFMADD231PD Z6, Z6, Z0
+	VMOVUPD     Z6, (SI)(AX*8)
 	VMAXPD      64(BX)(AX*8), Z4, Z6
 	VMINPD      Z6, Z5, Z6
-	VMOVUPD     Z6, 64(SI)(AX*8)
 	VFMADD231PD Z6, Z6, Z1
+	VMOVUPD     Z6, 64(SI)(AX*8)
 	VMAXPD      128(BX)(AX*8), Z4, Z6
 	VMINPD      Z6, Z5, Z6
-	VMOVUPD     Z6, 128(SI)(AX*8)
 	VFMADD231PD Z6, Z6, Z2
+	VMOVUPD     Z6, 128(SI)(AX*8)
 	VMAXPD      192(BX)(AX*8), Z4, Z6
 	VMINPD      Z6, Z5, Z6
-	VMOVUPD     Z6, 192(SI)(AX*8)
 	VFMADD231PD Z6, Z6, Z3
+	VMOVUPD     Z6, 192(SI)(AX*8)
 	ADDQ        $32, AX
 	CMPQ        AX, CX
 	JLE         by32
@@ -2200,8 +2192,8 @@ rest:
 by8:
 	VMAXPD      (BX)(AX*8), Z4, Z6
 	VMINPD      Z6, Z5, Z6
-	VMOVUPD     Z6, (SI)(AX*8)
 	VFMADD231PD Z6, Z6, Z0
+	VMOVUPD     Z6, (SI)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -2216,8 +2208,8 @@ tail:
 	VMOVUPD.Z   (BX)(AX*8), K1, Z6
 	VMAXPD      Z6, Z4, Z6
 	VMINPD      Z6, Z5, Z6
-	VMOVUPD     Z6, K1, (SI)(AX*8)
 	VFMADD231PD Z6, Z6, K1, Z0
+	VMOVUPD     Z6, K1, (SI)(AX*8)
 
 done:
 	// Combine the lanes of squares.
@@ -2421,103 +2413,98 @@ by4:
 	VADDPD      Y8, Y1, Y1
 
 	// u = difference
-	VMOVUPD Y10, (DI)(AX*8)
-
 	// violation = greatest(max(max(-point, point - 1), 0))
 	VMOVUPD (R8)(AX*8), Y8
 	VXORPD  signBit<>+0(SB), Y8, Y9
-	VSUBPD  f_1<>+0(SB), Y8, Y10
-	VMAXPD  Y10, Y9, Y9
-	VXORPD  X10, X10, X10
-	VMAXPD  Y9, Y10, Y9
+	VSUBPD  f_1<>+0(SB), Y8, Y11
+	VMAXPD  Y11, Y9, Y9
+	VXORPD  X11, X11, X11
+	VMAXPD  Y9, Y11, Y9
 	VMINPD  f_Inf<>+0(SB), Y9, Y9
 	VMAXPD  Y9, Y2, Y2
 
 	// choice = select(i < hwDifference, pointAhead - point, 0)
 	VCMPPD  $0x11, 96(SP), Y7, Y9
-	VMOVUPD (R9)(AX*8), Y10
-	VSUBPD  Y8, Y10, Y10
-	VANDPD  Y10, Y9, Y9
+	VMOVUPD (R9)(AX*8), Y11
+	VSUBPD  Y8, Y11, Y11
+	VANDPD  Y11, Y9, Y9
 
 	// zNew = choice
 	// choiceOfPointNext = select(i - w*floor(overW*(i + 0.5)) < wLessOne, pointNext - point, 0)
-	VADDPD       f_0p5<>+0(SB), Y7, Y10
-	VMULPD       128(SP), Y10, Y10
-	VROUNDPD     $0x09, Y10, Y10
-	VFNMADD132PD 160(SP), Y7, Y10
-	VCMPPD       $0x11, 192(SP), Y10, Y10
-	VMOVUPD      (R10)(AX*8), Y11
-	VSUBPD       Y8, Y11, Y8
-	VANDPD       Y8, Y10, Y8
+	VADDPD       f_0p5<>+0(SB), Y7, Y11
+	VMULPD       128(SP), Y11, Y11
+	VROUNDPD     $0x09, Y11, Y11
+	VFNMADD132PD 160(SP), Y7, Y11
+	VCMPPD       $0x11, 192(SP), Y11, Y11
+	VMOVUPD      (R10)(AX*8), Y12
+	VSUBPD       Y8, Y12, Y8
+	VANDPD       Y8, Y11, Y8
 
 	// zSecond = choiceOfPointNext
 	// norms = sum(sqrt(zNew*zNew + zSecond*zSecond))
-	VMULPD      Y9, Y9, Y10
-	VFMADD231PD Y8, Y8, Y10
-	VSQRTPD     Y10, Y10
-	VADDPD      Y10, Y3, Y3
+	VMULPD      Y9, Y9, Y11
+	VFMADD231PD Y8, Y8, Y11
+	VSQRTPD     Y11, Y11
+	VADDPD      Y11, Y3, Y3
 
 	// push = step*y
 	// pushSecond = step*ySecond
 	// zOfChoice = choice
 	// zSecondOfChoice = choiceOfPointNext
 	// v = zOfChoice + push
-	VMOVUPD     (R11)(AX*8), Y10
-	VMOVUPD     (SP), Y11
-	VFMADD213PD Y9, Y10, Y11
+	VMOVUPD     (R11)(AX*8), Y11
+	VMOVUPD     (SP), Y12
+	VFMADD213PD Y9, Y11, Y12
 
 	// vSecond = zSecondOfChoice + pushSecond
-	VMOVUPD     (R12)(AX*8), Y12
-	VMOVUPD     (SP), Y13
-	VFMADD213PD Y8, Y12, Y13
+	VMOVUPD     (R12)(AX*8), Y13
+	VMOVUPD     (SP), Y14
+	VFMADD213PD Y8, Y13, Y14
 
 	// norm = sqrt(v*v + vSecond*vSecond)
-	VMULPD      Y11, Y11, Y14
-	VFMADD231PD Y13, Y13, Y14
-	VSQRTPD     Y14, Y14
+	VMULPD      Y12, Y12, Y15
+	VFMADD231PD Y14, Y14, Y15
+	VSQRTPD     Y15, Y15
 
 	// share = stepTv/max(norm, stepTvGreater)
-	VMOVUPD 224(SP), Y15
-	VMAXPD  Y14, Y15, Y15
-	VMOVUPD 32(SP), Y12
-	VDIVPD  Y15, Y12, Y15
+	VMOVUPD Y10, 256(SP)
+	VMOVUPD 224(SP), Y10
+	VMAXPD  Y15, Y10, Y10
+	VMOVUPD 32(SP), Y13
+	VDIVPD  Y10, Y13, Y10
 
 	// differenceOfShare = 1 - share
-	VMOVUPD      Y8, 256(SP)
+	VMOVUPD      Y8, 288(SP)
 	VBROADCASTSD f_1<>+0(SB), Y8
-	VSUBPD       Y15, Y8, Y8
+	VSUBPD       Y10, Y8, Y8
 
 	// wOfNorm = select(norm <= stepTv, 0, differenceOfShare*v)
-	VCMPPD  $0x12, Y12, Y14, Y12
-	VMULPD  Y11, Y8, Y11
-	VANDNPD Y11, Y12, Y11
+	VCMPPD  $0x12, Y13, Y15, Y10
+	VMULPD  Y12, Y8, Y12
+	VANDNPD Y12, Y10, Y12
 
 	// wSecond = select(norm <= stepTv, 0, differenceOfShare*vSecond)
-	VMULPD  Y13, Y8, Y8
-	VANDNPD Y8, Y12, Y8
+	VMULPD  Y14, Y8, Y8
+	VANDNPD Y8, Y10, Y8
 
 	// differenceOfZ = zOfChoice - wOfNorm
-	VSUBPD Y11, Y9, Y9
+	VSUBPD Y12, Y9, Y9
 
 	// slopeNew = y + overStep*differenceOfZ
-	VFMADD231PD 64(SP), Y9, Y10
+	VFMADD231PD 64(SP), Y9, Y11
 
 	// slope = slopeNew
-	VMOVUPD Y10, (R13)(AX*8)
-
 	// differenceOfZSecond = zSecondOfChoice - wSecond
-	VMOVUPD 256(SP), Y12
-	VSUBPD  Y8, Y12, Y12
+	VMOVUPD 288(SP), Y10
+	VSUBPD  Y8, Y10, Y10
 
 	// slopeSecondNew = ySecond + overStep*differenceOfZSecond
 	VMOVUPD     64(SP), Y13
-	VFMADD213PD (R12)(AX*8), Y12, Y13
+	VFMADD213PD (R12)(AX*8), Y10, Y13
 
 	// slopeSecond = slopeSecondNew
-	VMOVUPD Y13, (R14)(AX*8)
-
 	// rounding = sum(abs(slopeNew*wOfNorm) + abs(slopeSecondNew*wSecond))
-	VMULPD Y11, Y10, Y14
+	VMULPD Y12, Y11, Y14
 	VANDPD magnitudeBits<>+0(SB), Y14, Y14
 	VMULPD Y8, Y13, Y15
 	VANDPD magnitudeBits<>+0(SB), Y15, Y15
@@ -2525,16 +2512,20 @@ by4:
 	VADDPD Y14, Y4, Y4
 
 	// normsOfWVector = sum(sqrt(wOfNorm*wOfNorm + wSecond*wSecond))
-	VMULPD      Y11, Y11, Y11
-	VFMADD213PD Y11, Y8, Y8
+	VMULPD      Y12, Y12, Y12
+	VFMADD213PD Y12, Y8, Y8
 	VSQRTPD     Y8, Y8
 	VADDPD      Y8, Y5, Y5
 
 	// rise = sum(slopeNew*differenceOfZ + slopeSecondNew*differenceOfZSecond)
-	VMULPD      Y9, Y10, Y8
-	VFMADD213PD Y8, Y13, Y12
-	VADDPD      Y12, Y6, Y6
+	VMULPD      Y9, Y11, Y8
+	VFMADD213PD Y8, Y13, Y10
+	VADDPD      Y10, Y6, Y6
 	VADDPD      f_4<>+0(SB), Y7, Y7
+	VMOVUPD     256(SP), Y8
+	VMOVUPD     Y8, (DI)(AX*8)
+	VMOVUPD     Y11, (R13)(AX*8)
+	VMOVUPD     Y13, (R14)(AX*8)
 	ADDQ        $4, AX
 	CMPQ        AX, CX
 	JLE         by4
@@ -2558,84 +2549,85 @@ tail:
 	VFMADD213PD  Y9, Y10, Y10
 	VANDPD       Y10, Y8, Y9
 	VADDPD       Y9, Y1, Y1
-	VMASKMOVPD   Y11, Y8, (DI)(AX*8)
 	VMASKMOVPD   (R8)(AX*8), Y8, Y9
 	VXORPD       signBit<>+0(SB), Y9, Y10
-	VSUBPD       f_1<>+0(SB), Y9, Y11
-	VMAXPD       Y11, Y10, Y10
-	VXORPD       X11, X11, X11
-	VMAXPD       Y10, Y11, Y10
+	VSUBPD       f_1<>+0(SB), Y9, Y12
+	VMAXPD       Y12, Y10, Y10
+	VXORPD       X12, X12, X12
+	VMAXPD       Y10, Y12, Y10
 	VMINPD       f_Inf<>+0(SB), Y10, Y10
-	VBROADCASTSD f_mInf<>+0(SB), Y11
-	VBLENDVPD    Y8, Y10, Y11, Y10
+	VBROADCASTSD f_mInf<>+0(SB), Y12
+	VBLENDVPD    Y8, Y10, Y12, Y10
 	VMAXPD       Y10, Y2, Y2
 	VCMPPD       $0x11, 96(SP), Y7, Y10
-	VMASKMOVPD   (R9)(AX*8), Y8, Y11
-	VSUBPD       Y9, Y11, Y11
-	VANDPD       Y11, Y10, Y10
-	VADDPD       f_0p5<>+0(SB), Y7, Y11
-	VMULPD       128(SP), Y11, Y11
-	VROUNDPD     $0x09, Y11, Y11
-	VFNMADD132PD 160(SP), Y7, Y11
-	VCMPPD       $0x11, 192(SP), Y11, Y11
-	VMASKMOVPD   (R10)(AX*8), Y8, Y12
-	VSUBPD       Y9, Y12, Y9
-	VANDPD       Y9, Y11, Y9
-	VMULPD       Y10, Y10, Y11
-	VFMADD231PD  Y9, Y9, Y11
-	VSQRTPD      Y11, Y11
-	VANDPD       Y11, Y8, Y11
-	VADDPD       Y11, Y3, Y3
-	VMASKMOVPD   (R11)(AX*8), Y8, Y11
-	VMASKMOVPD   (R12)(AX*8), Y8, Y12
-	VMOVUPD      (SP), Y13
-	VFMADD213PD  Y10, Y11, Y13
+	VMASKMOVPD   (R9)(AX*8), Y8, Y12
+	VSUBPD       Y9, Y12, Y12
+	VANDPD       Y12, Y10, Y10
+	VADDPD       f_0p5<>+0(SB), Y7, Y12
+	VMULPD       128(SP), Y12, Y12
+	VROUNDPD     $0x09, Y12, Y12
+	VFNMADD132PD 160(SP), Y7, Y12
+	VCMPPD       $0x11, 192(SP), Y12, Y12
+	VMASKMOVPD   (R10)(AX*8), Y8, Y13
+	VSUBPD       Y9, Y13, Y9
+	VANDPD       Y9, Y12, Y9
+	VMULPD       Y10, Y10, Y12
+	VFMADD231PD  Y9, Y9, Y12
+	VSQRTPD      Y12, Y12
+	VANDPD       Y12, Y8, Y12
+	VADDPD       Y12, Y3, Y3
+	VMASKMOVPD   (R11)(AX*8), Y8, Y12
+	VMASKMOVPD   (R12)(AX*8), Y8, Y13
 	VMOVUPD      (SP), Y14
-	VFMADD213PD  Y9, Y12, Y14
-	VMULPD       Y13, Y13, Y15
-	VFMADD231PD  Y14, Y14, Y15
-	VSQRTPD      Y15, Y15
-	VMOVUPD      Y12, 256(SP)
-	VMOVUPD      224(SP), Y12
-	VMAXPD       Y15, Y12, Y12
-	VMOVUPD      Y9, 288(SP)
-	VMOVUPD      32(SP), Y9
-	VDIVPD       Y12, Y9, Y12
-	VMOVUPD      Y8, 320(SP)
-	VBROADCASTSD f_1<>+0(SB), Y8
-	VSUBPD       Y12, Y8, Y8
-	VCMPPD       $0x12, Y9, Y15, Y9
-	VMULPD       Y13, Y8, Y12
-	VANDNPD      Y12, Y9, Y12
-	VMULPD       Y14, Y8, Y8
+	VFMADD213PD  Y10, Y12, Y14
+	VMOVUPD      (SP), Y15
+	VFMADD213PD  Y9, Y13, Y15
+	VMOVUPD      Y11, 256(SP)
+	VMULPD       Y14, Y14, Y11
+	VFMADD231PD  Y15, Y15, Y11
+	VSQRTPD      Y11, Y11
+	VMOVUPD      Y8, 288(SP)
+	VMOVUPD      224(SP), Y8
+	VMAXPD       Y11, Y8, Y8
+	VMOVUPD      Y13, 320(SP)
+	VMOVUPD      32(SP), Y13
+	VDIVPD       Y8, Y13, Y8
+	VMOVUPD      Y9, 352(SP)
+	VBROADCASTSD f_1<>+0(SB), Y9
+	VSUBPD       Y8, Y9, Y8
+	VCMPPD       $0x12, Y13, Y11, Y9
+	VMULPD       Y14, Y8, Y11
+	VANDNPD      Y11, Y9, Y11
+	VMULPD       Y15, Y8, Y8
 	VANDNPD      Y8, Y9, Y8
-	VSUBPD       Y12, Y10, Y9
-	VFMADD231PD  64(SP), Y9, Y11
-	VMOVUPD      320(SP), Y10
-	VMASKMOVPD   Y11, Y10, (R13)(AX*8)
-	VMOVUPD      288(SP), Y13
-	VSUBPD       Y8, Y13, Y13
-	VMOVUPD      64(SP), Y14
-	VFMADD213PD  256(SP), Y13, Y14
-	VMASKMOVPD   Y14, Y10, (R14)(AX*8)
-	VMULPD       Y12, Y11, Y15
+	VSUBPD       Y11, Y10, Y9
+	VFMADD231PD  64(SP), Y9, Y12
+	VMOVUPD      352(SP), Y10
+	VSUBPD       Y8, Y10, Y10
+	VMOVUPD      64(SP), Y13
+	VFMADD213PD  320(SP), Y10, Y13
+	VMULPD       Y11, Y12, Y14
+	VANDPD       magnitudeBits<>+0(SB), Y14, Y14
+	VMULPD       Y8, Y13, Y15
 	VANDPD       magnitudeBits<>+0(SB), Y15, Y15
-	VMOVUPD      Y13, 352(SP)
-	VMULPD       Y8, Y14, Y13
-	VANDPD       magnitudeBits<>+0(SB), Y13, Y13
-	VADDPD       Y13, Y15, Y13
-	VANDPD       Y13, Y10, Y13
-	VADDPD       Y13, Y4, Y4
-	VMULPD       Y12, Y12, Y12
-	VFMADD213PD  Y12, Y8, Y8
+	VADDPD       Y15, Y14, Y14
+	VANDPD       288(SP), Y14, Y14
+	VADDPD       Y14, Y4, Y4
+	VMULPD       Y11, Y11, Y11
+	VFMADD213PD  Y11, Y8, Y8
 	VSQRTPD      Y8, Y8
-	VANDPD       Y8, Y10, Y8
+	VANDPD       288(SP), Y8, Y8
 	VADDPD       Y8, Y5, Y5
-	VMULPD       Y9, Y11, Y8
-	VFMADD132PD  352(SP), Y8, Y14
-	VANDPD       Y14, Y10, Y8
+	VMULPD       Y9, Y12, Y8
+	VFMADD213PD  Y8, Y13, Y10
+	VANDPD       288(SP), Y10, Y8
 	VADDPD       Y8, Y6, Y6
 	VADDPD       f_4<>+0(SB), Y7, Y7
+	VMOVUPD      256(SP), Y8
+	VMOVUPD      288(SP), Y9
+	VMASKMOVPD   Y8, Y9, (DI)(AX*8)
+	VMASKMOVPD   Y12, Y9, (R13)(AX*8)
+	VMASKMOVPD   Y13, Y9, (R14)(AX*8)
 
 done:
 	// Combine the lanes of leastSquares.
@@ -2690,7 +2682,7 @@ done:
 	RET
 
 // func deblurSetSlopeAVX512(lo int, hi int, z *float64, yFlat *float64, u *float64, point *float64, pointAhead *float64, pointNext *float64, y *float64, ySecond *float64, slope *float64, slopeSecond *float64, hwDifference float64, w float64, overW float64, wLessOne float64, step float64, stepTv float64, stepTvGreater float64, overStep float64) (leastSquares float64, argumentSquares float64, violation float64, norms float64, rounding float64, normsOfWVector float64, rise float64)
-TEXT ·deblurSetSlopeAVX512(SB), $128-216
+TEXT ·deblurSetSlopeAVX512(SB), $192-216
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         z+16(FP), BX
@@ -2712,13 +2704,14 @@ TEXT ·deblurSetSlopeAVX512(SB), $128-216
 	VBROADCASTSD w+104(FP), Z19
 	VBROADCASTSD overW+112(FP), Z18
 	VBROADCASTSD wLessOne+120(FP), Z20
+	VMOVUPD      Z20, (SP)
 	VBROADCASTSD step+128(FP), Z12
 	VBROADCASTSD stepTv+136(FP), Z13
 	VBROADCASTSD stepTvGreater+144(FP), Z21
-	VMOVUPD      Z21, (SP)
+	VMOVUPD      Z21, 64(SP)
 	VBROADCASTSD magnitudeBits<>+0(SB), Z11
 	VDIVPD       Z21, Z13, Z21
-	VMOVUPD      Z21, 64(SP)
+	VMOVUPD      Z21, 128(SP)
 	VBROADCASTSD overStep+152(FP), Z14
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
@@ -2738,36 +2731,34 @@ TEXT ·deblurSetSlopeAVX512(SB), $128-216
 
 by8:
 	// difference = z - yFlat
-	VMOVUPD.Z (BX)(AX*8), K1, Z21
-	VMOVUPD.Z (SI)(AX*8), K1, Z22
-	VSUBPD    Z22, Z21, Z23
+	VMOVUPD.Z (BX)(AX*8), K1, Z20
+	VMOVUPD.Z (SI)(AX*8), K1, Z21
+	VSUBPD    Z21, Z20, Z22
 
 	// leastSquares = sum(0.5*(difference*difference))
-	VMULPD      Z23, Z23, Z24
-	VFMADD231PD Z24, Z10, K1, Z0
+	VMULPD      Z22, Z22, Z23
+	VFMADD231PD Z23, Z10, K1, Z0
 
 	// argumentSquares = sum(z*z + yFlat*yFlat)
-	VMULPD      Z21, Z21, Z21
-	VFMADD213PD Z21, Z22, Z22
-	VADDPD      Z22, Z1, K1, Z1
+	VMULPD      Z20, Z20, Z20
+	VFMADD213PD Z20, Z21, Z21
+	VADDPD      Z21, Z1, K1, Z1
 
 	// u = difference
-	VMOVUPD Z23, K1, (DI)(AX*8)
-
 	// violation = greatest(max(max(-point, point - 1), 0))
-	VMOVUPD.Z (R8)(AX*8), K1, Z21
-	VXORPD    Z15, Z21, Z22
-	VSUBPD    Z9, Z21, Z23
-	VMAXPD    Z23, Z22, Z22
-	VMAXPD    Z22, Z8, Z22
-	VMINPD    Z16, Z22, Z22
-	VMAXPD    Z22, Z2, K1, Z2
+	VMOVUPD.Z (R8)(AX*8), K1, Z20
+	VXORPD    Z15, Z20, Z21
+	VSUBPD    Z9, Z20, Z23
+	VMAXPD    Z23, Z21, Z21
+	VMAXPD    Z21, Z8, Z21
+	VMINPD    Z16, Z21, Z21
+	VMAXPD    Z21, Z2, K1, Z2
 
 	// choice = select(i < hwDifference, pointAhead - point, 0)
 	VCMPPD    $0x11, Z17, Z7, K2
-	VMOVUPD.Z (R9)(AX*8), K1, Z22
-	VSUBPD    Z21, Z22, Z22
-	VBLENDMPD Z22, Z8, K2, Z22
+	VMOVUPD.Z (R9)(AX*8), K1, Z21
+	VSUBPD    Z20, Z21, Z21
+	VBLENDMPD Z21, Z8, K2, Z21
 
 	// zNew = choice
 	// choiceOfPointNext = select(i - w*floor(overW*(i + 0.5)) < wLessOne, pointNext - point, 0)
@@ -2775,15 +2766,15 @@ by8:
 	VMULPD       Z23, Z18, Z23
 	VRNDSCALEPD  $0x09, Z23, Z23
 	VFNMADD213PD Z7, Z19, Z23
-	VCMPPD       $0x11, Z20, Z23, K2
+	VCMPPD       $0x11, (SP), Z23, K2
 	VMOVUPD.Z    (R10)(AX*8), K1, Z23
-	VSUBPD       Z21, Z23, Z21
-	VBLENDMPD    Z21, Z8, K2, Z21
+	VSUBPD       Z20, Z23, Z20
+	VBLENDMPD    Z20, Z8, K2, Z20
 
 	// zSecond = choiceOfPointNext
 	// norms = sum(sqrt(zNew*zNew + zSecond*zSecond))
-	VMULPD      Z22, Z22, Z23
-	VFMADD231PD Z21, Z21, Z23
+	VMULPD      Z21, Z21, Z23
+	VFMADD231PD Z20, Z20, Z23
 	VSQRTPD     Z23, Z23
 	VADDPD      Z23, Z3, K1, Z3
 
@@ -2797,11 +2788,11 @@ by8:
 	// zSecondOfChoice = choiceOfPointNext
 	// v = zOfChoice + push
 	VMOVAPD     Z23, Z25
-	VFMADD213PD Z22, Z12, Z25
+	VFMADD213PD Z21, Z12, Z25
 
 	// vSecond = zSecondOfChoice + pushSecond
 	VMOVAPD     Z24, Z26
-	VFMADD213PD Z21, Z12, Z26
+	VFMADD213PD Z20, Z12, Z26
 
 	// norm = sqrt(v*v + vSecond*vSecond)
 	VMULPD      Z25, Z25, Z27
@@ -2820,10 +2811,10 @@ by8:
 	VFMADD213PD      Z29, Z30, Z27
 	VBLENDMPD        Z27, Z29, K2, Z27
 	VANDPD           Z11, Z27, Z27
-	VMULPD           (SP), Z27, Z29
+	VMULPD           64(SP), Z27, Z29
 	VCMPPD           $0x19, Z9, Z29, K2
 	VMULPD           Z27, Z13, Z27
-	VMOVUPD          64(SP), Z29
+	VMOVUPD          128(SP), Z29
 	VBLENDMPD        Z27, Z29, K2, Z27
 
 	// differenceOfShare = 1 - share
@@ -2839,23 +2830,19 @@ by8:
 	VBLENDMPD Z8, Z26, K2, Z26
 
 	// differenceOfZ = zOfChoice - wOfNorm
-	VSUBPD Z25, Z22, Z22
+	VSUBPD Z25, Z21, Z21
 
 	// slopeNew = y + overStep*differenceOfZ
-	VFMADD231PD Z22, Z14, Z23
+	VFMADD231PD Z21, Z14, Z23
 
 	// slope = slopeNew
-	VMOVUPD Z23, K1, (R13)(AX*8)
-
 	// differenceOfZSecond = zSecondOfChoice - wSecond
-	VSUBPD Z26, Z21, Z21
+	VSUBPD Z26, Z20, Z20
 
 	// slopeSecondNew = ySecond + overStep*differenceOfZSecond
-	VFMADD231PD Z21, Z14, Z24
+	VFMADD231PD Z20, Z14, Z24
 
 	// slopeSecond = slopeSecondNew
-	VMOVUPD Z24, K1, (R14)(AX*8)
-
 	// rounding = sum(abs(slopeNew*wOfNorm) + abs(slopeSecondNew*wSecond))
 	VMULPD Z25, Z23, Z27
 	VANDPD Z11, Z27, Z27
@@ -2871,10 +2858,13 @@ by8:
 	VADDPD      Z25, Z5, K1, Z5
 
 	// rise = sum(slopeNew*differenceOfZ + slopeSecondNew*differenceOfZSecond)
-	VMULPD      Z22, Z23, Z22
-	VFMADD213PD Z22, Z24, Z21
-	VADDPD      Z21, Z6, K1, Z6
+	VMULPD      Z21, Z23, Z21
+	VFMADD213PD Z21, Z24, Z20
+	VADDPD      Z20, Z6, K1, Z6
 	VADDPD.BCST f_8<>+0(SB), Z7, Z7
+	VMOVUPD     Z22, K1, (DI)(AX*8)
+	VMOVUPD     Z23, K1, (R13)(AX*8)
+	VMOVUPD     Z24, K1, (R14)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -2891,66 +2881,66 @@ tail:
 
 done:
 	// Combine the lanes of leastSquares.
-	VEXTRACTF64X4 $0x01, Z0, Y21
-	VADDPD        Y21, Y0, Y0
-	VEXTRACTF64X2 $0x01, Y0, X21
-	VADDPD        X21, X0, X0
-	VPERMILPD     $0x01, X0, X21
-	VADDPD        X21, X0, X0
+	VEXTRACTF64X4 $0x01, Z0, Y20
+	VADDPD        Y20, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X20
+	VADDPD        X20, X0, X0
+	VPERMILPD     $0x01, X0, X20
+	VADDPD        X20, X0, X0
 	VMOVSD        X0, leastSquares+160(FP)
 
 	// Combine the lanes of argumentSquares.
-	VEXTRACTF64X4 $0x01, Z1, Y21
-	VADDPD        Y21, Y1, Y1
-	VEXTRACTF64X2 $0x01, Y1, X21
-	VADDPD        X21, X1, X1
-	VPERMILPD     $0x01, X1, X21
-	VADDPD        X21, X1, X1
+	VEXTRACTF64X4 $0x01, Z1, Y20
+	VADDPD        Y20, Y1, Y1
+	VEXTRACTF64X2 $0x01, Y1, X20
+	VADDPD        X20, X1, X1
+	VPERMILPD     $0x01, X1, X20
+	VADDPD        X20, X1, X1
 	VMOVSD        X1, argumentSquares+168(FP)
 
 	// Combine the lanes of violation.
-	VEXTRACTF64X4 $0x01, Z2, Y21
-	VMAXPD        Y21, Y2, Y2
-	VEXTRACTF64X2 $0x01, Y2, X21
-	VMAXPD        X21, X2, X2
-	VPERMILPD     $0x01, X2, X21
-	VMAXPD        X21, X2, X2
+	VEXTRACTF64X4 $0x01, Z2, Y20
+	VMAXPD        Y20, Y2, Y2
+	VEXTRACTF64X2 $0x01, Y2, X20
+	VMAXPD        X20, X2, X2
+	VPERMILPD     $0x01, X2, X20
+	VMAXPD        X20, X2, X2
 	VMOVSD        X2, violation+176(FP)
 
 	// Combine the lanes of norms.
-	VEXTRACTF64X4 $0x01, Z3, Y21
-	VADDPD        Y21, Y3, Y3
-	VEXTRACTF64X2 $0x01, Y3, X21
-	VADDPD        X21, X3, X3
-	VPERMILPD     $0x01, X3, X21
-	VADDPD        X21, X3, X3
+	VEXTRACTF64X4 $0x01, Z3, Y20
+	VADDPD        Y20, Y3, Y3
+	VEXTRACTF64X2 $0x01, Y3, X20
+	VADDPD        X20, X3, X3
+	VPERMILPD     $0x01, X3, X20
+	VADDPD        X20, X3, X3
 	VMOVSD        X3, norms+184(FP)
 
 	// Combine the lanes of rounding.
-	VEXTRACTF64X4 $0x01, Z4, Y21
-	VADDPD        Y21, Y4, Y4
-	VEXTRACTF64X2 $0x01, Y4, X21
-	VADDPD        X21, X4, X4
-	VPERMILPD     $0x01, X4, X21
-	VADDPD        X21, X4, X4
+	VEXTRACTF64X4 $0x01, Z4, Y20
+	VADDPD        Y20, Y4, Y4
+	VEXTRACTF64X2 $0x01, Y4, X20
+	VADDPD        X20, X4, X4
+	VPERMILPD     $0x01, X4, X20
+	VADDPD        X20, X4, X4
 	VMOVSD        X4, rounding+192(FP)
 
 	// Combine the lanes of normsOfWVector.
-	VEXTRACTF64X4 $0x01, Z5, Y21
-	VADDPD        Y21, Y5, Y5
-	VEXTRACTF64X2 $0x01, Y5, X21
-	VADDPD        X21, X5, X5
-	VPERMILPD     $0x01, X5, X21
-	VADDPD        X21, X5, X5
+	VEXTRACTF64X4 $0x01, Z5, Y20
+	VADDPD        Y20, Y5, Y5
+	VEXTRACTF64X2 $0x01, Y5, X20
+	VADDPD        X20, X5, X5
+	VPERMILPD     $0x01, X5, X20
+	VADDPD        X20, X5, X5
 	VMOVSD        X5, normsOfWVector+200(FP)
 
 	// Combine the lanes of rise.
-	VEXTRACTF64X4 $0x01, Z6, Y21
-	VADDPD        Y21, Y6, Y6
-	VEXTRACTF64X2 $0x01, Y6, X21
-	VADDPD        X21, X6, X6
-	VPERMILPD     $0x01, X6, X21
-	VADDPD        X21, X6, X6
+	VEXTRACTF64X4 $0x01, Z6, Y20
+	VADDPD        Y20, Y6, Y6
+	VEXTRACTF64X2 $0x01, Y6, X20
+	VADDPD        X20, X6, X6
+	VPERMILPD     $0x01, X6, X20
+	VADDPD        X20, X6, X6
 	VMOVSD        X6, rise+208(FP)
 	VZEROUPPER
 	RET
@@ -3005,11 +2995,10 @@ by4:
 	VADDPD (R9)(AX*8), Y9, Y9
 
 	// g = gNew
-	VMOVUPD Y9, (R10)(AX*8)
-
 	// gradientSquares = sum(gNew*gNew)
 	VFMADD231PD Y9, Y9, Y0
 	VADDPD      Y8, Y1, Y1
+	VMOVUPD     Y9, (R10)(AX*8)
 	ADDQ        $4, AX
 	CMPQ        AX, CX
 	JLE         by4
@@ -3043,11 +3032,11 @@ tail:
 	VSUBPD       Y9, Y10, Y9
 	VMASKMOVPD   (R9)(AX*8), Y11, Y10
 	VADDPD       Y9, Y10, Y9
-	VMASKMOVPD   Y9, Y11, (R10)(AX*8)
-	VMULPD       Y9, Y9, Y9
-	VANDPD       Y9, Y11, Y9
-	VADDPD       Y9, Y0, Y0
+	VMULPD       Y9, Y9, Y10
+	VANDPD       Y10, Y11, Y10
+	VADDPD       Y10, Y0, Y0
 	VADDPD       Y8, Y1, Y1
+	VMASKMOVPD   Y9, Y11, (R10)(AX*8)
 
 done:
 	// Combine the lanes of gradientSquares.
@@ -3110,11 +3099,10 @@ by8:
 	VADDPD (R9)(AX*8), Z10, Z10
 
 	// g = gNew
-	VMOVUPD Z10, (R10)(AX*8)
-
 	// gradientSquares = sum(gNew*gNew)
 	VFMADD231PD Z10, Z10, Z0
 	VADDPD      Z9, Z1, Z1
+	VMOVUPD     Z10, (R10)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -3147,9 +3135,9 @@ tail:
 	VSUBPD       Z10, Z11, Z10
 	VMOVUPD.Z    (R9)(AX*8), K1, Z11
 	VADDPD       Z10, Z11, Z10
-	VMOVUPD      Z10, K1, (R10)(AX*8)
 	VFMADD231PD  Z10, Z10, K1, Z0
 	VADDPD       Z9, Z1, Z1
+	VMOVUPD      Z10, K1, (R10)(AX*8)
 
 done:
 	// Combine the lanes of gradientSquares.
@@ -3454,12 +3442,6 @@ DATA f_0p5<>+16(SB)/8, $0x3fe0000000000000
 DATA f_0p5<>+24(SB)/8, $0x3fe0000000000000
 GLOBL f_0p5<>(SB), RODATA|NOPTR, $32
 
-DATA f_4<>+0(SB)/8, $0x4010000000000000
-DATA f_4<>+8(SB)/8, $0x4010000000000000
-DATA f_4<>+16(SB)/8, $0x4010000000000000
-DATA f_4<>+24(SB)/8, $0x4010000000000000
-GLOBL f_4<>(SB), RODATA|NOPTR, $32
-
 DATA laneNumbers<>+0(SB)/8, $0x0000000000000000
 DATA laneNumbers<>+8(SB)/8, $0x3ff0000000000000
 DATA laneNumbers<>+16(SB)/8, $0x4000000000000000
@@ -3469,6 +3451,12 @@ DATA laneNumbers<>+40(SB)/8, $0x4014000000000000
 DATA laneNumbers<>+48(SB)/8, $0x4018000000000000
 DATA laneNumbers<>+56(SB)/8, $0x401c000000000000
 GLOBL laneNumbers<>(SB), RODATA|NOPTR, $64
+
+DATA f_4<>+0(SB)/8, $0x4010000000000000
+DATA f_4<>+8(SB)/8, $0x4010000000000000
+DATA f_4<>+16(SB)/8, $0x4010000000000000
+DATA f_4<>+24(SB)/8, $0x4010000000000000
+GLOBL f_4<>(SB), RODATA|NOPTR, $32
 
 DATA tailMasks<>+0(SB)/8, $0xffffffffffffffff
 DATA tailMasks<>+8(SB)/8, $0xffffffffffffffff

@@ -62,13 +62,13 @@ by4:
 	VDIVPD      Y12, Y8, Y12
 
 	// y = share*v
-	VMULPD  Y10, Y12, Y10
-	VMOVUPD Y10, (R8)(AX*8)
+	VMULPD Y10, Y12, Y10
 
 	// ySecond = share*vSecond
-	VMULPD  Y11, Y12, Y10
-	VMOVUPD Y10, (R9)(AX*8)
+	VMULPD  Y11, Y12, Y11
 	VADDPD  Y9, Y0, Y0
+	VMOVUPD Y10, (R8)(AX*8)
+	VMOVUPD Y11, (R9)(AX*8)
 	ADDQ    $4, AX
 	CMPQ    AX, CX
 	JLE     by4
@@ -104,10 +104,10 @@ tail:
 	VMAXPD       Y13, Y7, Y13
 	VDIVPD       Y13, Y8, Y13
 	VMULPD       Y10, Y13, Y10
-	VMASKMOVPD   Y10, Y11, (R8)(AX*8)
-	VMULPD       Y12, Y13, Y10
-	VMASKMOVPD   Y10, Y11, (R9)(AX*8)
+	VMULPD       Y12, Y13, Y12
 	VADDPD       Y9, Y0, Y0
+	VMASKMOVPD   Y10, Y11, (R8)(AX*8)
+	VMASKMOVPD   Y12, Y11, (R9)(AX*8)
 
 done:
 	VZEROUPPER
@@ -189,13 +189,13 @@ by8:
 	VBLENDMPD    Z18, Z14, K2, Z18
 
 	// y = share*v
-	VMULPD  Z17, Z18, Z17
-	VMOVUPD Z17, (R8)(AX*8)
+	VMULPD Z17, Z18, Z17
 
 	// ySecond = share*vSecond
 	VMULPD  Z16, Z18, Z16
-	VMOVUPD Z16, (R9)(AX*8)
 	VADDPD  Z15, Z0, Z0
+	VMOVUPD Z17, (R8)(AX*8)
+	VMOVUPD Z16, (R9)(AX*8)
 	ADDQ    $8, AX
 	CMPQ    AX, CX
 	JLE     by8
@@ -242,10 +242,10 @@ tail:
 	VMULPD       Z18, Z13, Z18
 	VBLENDMPD    Z18, Z14, K2, Z18
 	VMULPD       Z16, Z18, Z16
-	VMOVUPD      Z16, K1, (R8)(AX*8)
-	VMULPD       Z17, Z18, Z16
-	VMOVUPD      Z16, K1, (R9)(AX*8)
+	VMULPD       Z17, Z18, Z17
 	VADDPD       Z15, Z0, Z0
+	VMOVUPD      Z16, K1, (R8)(AX*8)
+	VMOVUPD      Z17, K1, (R9)(AX*8)
 
 done:
 	VZEROUPPER
@@ -308,11 +308,11 @@ by4:
 	// ahead = u + overGrowth*(u - x)
 	VSUBPD      Y11, Y10, Y11
 	VFMADD213PD Y10, Y8, Y11
-	VMOVUPD     Y11, (R11)(AX*8)
 
 	// x = u
-	VMOVUPD Y10, (R9)(AX*8)
 	VADDPD  Y9, Y0, Y0
+	VMOVUPD Y11, (R11)(AX*8)
+	VMOVUPD Y10, (R9)(AX*8)
 	ADDQ    $4, AX
 	CMPQ    AX, CX
 	JLE     by4
@@ -351,9 +351,9 @@ tail:
 	VFNMADD213PD Y11, Y7, Y10
 	VSUBPD       Y11, Y10, Y11
 	VFMADD213PD  Y10, Y8, Y11
+	VADDPD       Y9, Y0, Y0
 	VMASKMOVPD   Y11, Y12, (R11)(AX*8)
 	VMASKMOVPD   Y10, Y12, (R9)(AX*8)
-	VADDPD       Y9, Y0, Y0
 
 done:
 	VZEROUPPER
@@ -417,11 +417,11 @@ by8:
 	// ahead = u + overGrowth*(u - x)
 	VSUBPD      Z12, Z11, Z12
 	VFMADD213PD Z11, Z9, Z12
-	VMOVUPD     Z12, (R11)(AX*8)
 
 	// x = u
-	VMOVUPD Z11, (R9)(AX*8)
 	VADDPD  Z10, Z0, Z0
+	VMOVUPD Z12, (R11)(AX*8)
+	VMOVUPD Z11, (R9)(AX*8)
 	ADDQ    $8, AX
 	CMPQ    AX, CX
 	JLE     by8
@@ -459,9 +459,9 @@ tail:
 	VFNMADD213PD Z12, Z8, Z11
 	VSUBPD       Z12, Z11, Z12
 	VFMADD213PD  Z11, Z9, Z12
+	VADDPD       Z10, Z0, Z0
 	VMOVUPD      Z12, K1, (R11)(AX*8)
 	VMOVUPD      Z11, K1, (R9)(AX*8)
-	VADDPD       Z10, Z0, Z0
 
 done:
 	VZEROUPPER
@@ -1193,13 +1193,13 @@ by4:
 	VDIVPD      Y12, Y8, Y12
 
 	// d = share*v
-	VMULPD  Y10, Y12, Y10
-	VMOVUPD Y10, (R10)(AX*8)
+	VMULPD Y10, Y12, Y10
 
 	// dSecond = share*vSecond
-	VMULPD  Y11, Y12, Y10
-	VMOVUPD Y10, (R11)(AX*8)
+	VMULPD  Y11, Y12, Y11
 	VADDPD  Y9, Y0, Y0
+	VMOVUPD Y10, (R10)(AX*8)
+	VMOVUPD Y11, (R11)(AX*8)
 	ADDQ    $4, AX
 	CMPQ    AX, CX
 	JLE     by4
@@ -1235,10 +1235,10 @@ tail:
 	VMAXPD       Y13, Y7, Y13
 	VDIVPD       Y13, Y8, Y13
 	VMULPD       Y10, Y13, Y10
-	VMASKMOVPD   Y10, Y11, (R10)(AX*8)
-	VMULPD       Y12, Y13, Y10
-	VMASKMOVPD   Y10, Y11, (R11)(AX*8)
+	VMULPD       Y12, Y13, Y12
 	VADDPD       Y9, Y0, Y0
+	VMASKMOVPD   Y10, Y11, (R10)(AX*8)
+	VMASKMOVPD   Y12, Y11, (R11)(AX*8)
 
 done:
 	VZEROUPPER
@@ -1322,13 +1322,13 @@ by8:
 	VBLENDMPD    Z18, Z14, K2, Z18
 
 	// d = share*v
-	VMULPD  Z17, Z18, Z17
-	VMOVUPD Z17, (R10)(AX*8)
+	VMULPD Z17, Z18, Z17
 
 	// dSecond = share*vSecond
 	VMULPD  Z16, Z18, Z16
-	VMOVUPD Z16, (R11)(AX*8)
 	VADDPD  Z15, Z0, Z0
+	VMOVUPD Z17, (R10)(AX*8)
+	VMOVUPD Z16, (R11)(AX*8)
 	ADDQ    $8, AX
 	CMPQ    AX, CX
 	JLE     by8
@@ -1375,10 +1375,10 @@ tail:
 	VMULPD       Z18, Z13, Z18
 	VBLENDMPD    Z18, Z14, K2, Z18
 	VMULPD       Z16, Z18, Z16
-	VMOVUPD      Z16, K1, (R10)(AX*8)
-	VMULPD       Z17, Z18, Z16
-	VMOVUPD      Z16, K1, (R11)(AX*8)
+	VMULPD       Z17, Z18, Z17
 	VADDPD       Z15, Z0, Z0
+	VMOVUPD      Z16, K1, (R10)(AX*8)
+	VMOVUPD      Z17, K1, (R11)(AX*8)
 
 done:
 	VZEROUPPER
@@ -2188,8 +2188,6 @@ by4:
 	VFMADD231PD Y7, Y6, Y9
 
 	// slope = slopeNew
-	VMOVUPD Y9, (R10)(AX*8)
-
 	// differenceOfZSecond = zSecond - wSecond
 	VSUBPD Y12, Y8, Y8
 
@@ -2197,8 +2195,6 @@ by4:
 	VFMADD231PD Y8, Y6, Y11
 
 	// slopeSecond = slopeSecondNew
-	VMOVUPD Y11, (R11)(AX*8)
-
 	// rounding = sum(abs(slopeNew*wOfNorm) + abs(slopeSecondNew*wSecond))
 	VMULPD Y10, Y9, Y13
 	VANDPD magnitudeBits<>+0(SB), Y13, Y13
@@ -2218,6 +2214,8 @@ by4:
 	VFMADD213PD Y7, Y11, Y8
 	VADDPD      Y8, Y2, Y2
 	VADDPD      f_4<>+0(SB), Y3, Y3
+	VMOVUPD     Y9, (R10)(AX*8)
+	VMOVUPD     Y11, (R11)(AX*8)
 	ADDQ        $4, AX
 	CMPQ        AX, CX
 	JLE         by4
@@ -2255,38 +2253,38 @@ tail:
 	VMOVUPD      128(SP), Y15
 	VMAXPD       Y14, Y15, Y15
 	VDIVPD       Y15, Y5, Y15
-	VMOVUPD      Y9, 160(SP)
-	VBROADCASTSD f_1<>+0(SB), Y9
-	VSUBPD       Y15, Y9, Y9
+	VMOVUPD      Y7, 160(SP)
+	VBROADCASTSD f_1<>+0(SB), Y7
+	VSUBPD       Y15, Y7, Y7
 	VCMPPD       $0x12, Y5, Y14, Y14
-	VMULPD       Y12, Y9, Y12
+	VMULPD       Y12, Y7, Y12
 	VANDNPD      Y12, Y14, Y12
-	VMULPD       Y13, Y9, Y9
-	VANDNPD      Y9, Y14, Y9
+	VMULPD       Y13, Y7, Y7
+	VANDNPD      Y7, Y14, Y7
 	VSUBPD       Y12, Y10, Y10
 	VFMADD231PD  Y10, Y6, Y8
-	VMASKMOVPD   Y8, Y7, (R10)(AX*8)
-	VSUBPD       Y9, Y11, Y11
-	VMOVUPD      160(SP), Y13
-	VFMADD231PD  Y11, Y6, Y13
-	VMASKMOVPD   Y13, Y7, (R11)(AX*8)
-	VMULPD       Y12, Y8, Y14
+	VSUBPD       Y7, Y11, Y11
+	VFMADD231PD  Y11, Y6, Y9
+	VMULPD       Y12, Y8, Y13
+	VANDPD       magnitudeBits<>+0(SB), Y13, Y13
+	VMULPD       Y7, Y9, Y14
 	VANDPD       magnitudeBits<>+0(SB), Y14, Y14
-	VMULPD       Y9, Y13, Y15
-	VANDPD       magnitudeBits<>+0(SB), Y15, Y15
-	VADDPD       Y15, Y14, Y14
-	VANDPD       Y14, Y7, Y14
-	VADDPD       Y14, Y0, Y0
+	VADDPD       Y14, Y13, Y13
+	VANDPD       160(SP), Y13, Y13
+	VADDPD       Y13, Y0, Y0
 	VMULPD       Y12, Y12, Y12
-	VFMADD213PD  Y12, Y9, Y9
-	VSQRTPD      Y9, Y9
-	VANDPD       Y9, Y7, Y9
-	VADDPD       Y9, Y1, Y1
-	VMULPD       Y10, Y8, Y8
-	VFMADD213PD  Y8, Y13, Y11
-	VANDPD       Y11, Y7, Y7
+	VFMADD213PD  Y12, Y7, Y7
+	VSQRTPD      Y7, Y7
+	VANDPD       160(SP), Y7, Y7
+	VADDPD       Y7, Y1, Y1
+	VMULPD       Y10, Y8, Y7
+	VFMADD213PD  Y7, Y9, Y11
+	VANDPD       160(SP), Y11, Y7
 	VADDPD       Y7, Y2, Y2
 	VADDPD       f_4<>+0(SB), Y3, Y3
+	VMOVUPD      160(SP), Y7
+	VMASKMOVPD   Y8, Y7, (R10)(AX*8)
+	VMASKMOVPD   Y9, Y7, (R11)(AX*8)
 
 done:
 	// Combine the lanes of rounding.
@@ -2424,8 +2422,6 @@ by8:
 	VFMADD231PD Z22, Z10, Z20
 
 	// slope = slopeNew
-	VMOVUPD Z20, K1, (R10)(AX*8)
-
 	// differenceOfZSecond = zSecond - wSecond
 	VSUBPD Z25, Z23, Z23
 
@@ -2433,8 +2429,6 @@ by8:
 	VFMADD231PD Z23, Z10, Z21
 
 	// slopeSecond = slopeSecondNew
-	VMOVUPD Z21, K1, (R11)(AX*8)
-
 	// rounding = sum(abs(slopeNew*wOfNorm) + abs(slopeSecondNew*wSecond))
 	VMULPD Z24, Z20, Z26
 	VANDPD Z6, Z26, Z26
@@ -2450,10 +2444,12 @@ by8:
 	VADDPD      Z24, Z1, K1, Z1
 
 	// rise = sum(slopeNew*differenceOfZ + slopeSecondNew*differenceOfZSecond)
-	VMULPD      Z22, Z20, Z20
-	VFMADD213PD Z20, Z21, Z23
+	VMULPD      Z22, Z20, Z22
+	VFMADD213PD Z22, Z21, Z23
 	VADDPD      Z23, Z2, K1, Z2
 	VADDPD      Z19, Z3, Z3
+	VMOVUPD     Z20, K1, (R10)(AX*8)
+	VMOVUPD     Z21, K1, (R11)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -2551,11 +2547,10 @@ by4:
 	VADDPD  Y9, Y10, Y9
 
 	// g = gNew
-	VMOVUPD Y9, (R11)(AX*8)
-
 	// gradientSquares = sum(gNew*gNew)
 	VFMADD231PD Y9, Y9, Y0
 	VADDPD      Y8, Y1, Y1
+	VMOVUPD     Y9, (R11)(AX*8)
 	ADDQ        $4, AX
 	CMPQ        AX, CX
 	JLE         by4
@@ -2591,11 +2586,11 @@ tail:
 	VMASKMOVPD   (R10)(AX*8), Y11, Y12
 	VSUBPD       Y12, Y10, Y10
 	VADDPD       Y9, Y10, Y9
-	VMASKMOVPD   Y9, Y11, (R11)(AX*8)
-	VMULPD       Y9, Y9, Y9
-	VANDPD       Y9, Y11, Y9
-	VADDPD       Y9, Y0, Y0
+	VMULPD       Y9, Y9, Y10
+	VANDPD       Y10, Y11, Y10
+	VADDPD       Y10, Y0, Y0
 	VADDPD       Y8, Y1, Y1
+	VMASKMOVPD   Y9, Y11, (R11)(AX*8)
 
 done:
 	// Combine the lanes of gradientSquares.
@@ -2661,11 +2656,10 @@ by8:
 	VADDPD  Z10, Z11, Z10
 
 	// g = gNew
-	VMOVUPD Z10, (R11)(AX*8)
-
 	// gradientSquares = sum(gNew*gNew)
 	VFMADD231PD Z10, Z10, Z0
 	VADDPD      Z9, Z1, Z1
+	VMOVUPD     Z10, (R11)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -2700,9 +2694,9 @@ tail:
 	VMOVUPD.Z    (R10)(AX*8), K1, Z12
 	VSUBPD       Z12, Z11, Z11
 	VADDPD       Z10, Z11, Z10
-	VMOVUPD      Z10, K1, (R11)(AX*8)
 	VFMADD231PD  Z10, Z10, K1, Z0
 	VADDPD       Z9, Z1, Z1
+	VMOVUPD      Z10, K1, (R11)(AX*8)
 
 done:
 	// Combine the lanes of gradientSquares.

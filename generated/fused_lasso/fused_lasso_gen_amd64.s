@@ -34,16 +34,16 @@ by8:
 
 	// p = x + gamma*lty
 	VFMADD213PD (DI)(AX*8), Y3, Y5
-	VMOVUPD     Y5, (R8)(AX*8)
 	VADDPD      Y4, Y0, Y0
+	VMOVUPD     Y5, (R8)(AX*8)
 	VCMPPD      $0x12, Y0, Y1, Y5
 	VANDPD      32(BX)(AX*8), Y5, Y5
 	VCMPPD      $0x11, Y2, Y0, Y6
 	VANDPD      32(SI)(AX*8), Y6, Y6
 	VSUBPD      Y6, Y5, Y5
 	VFMADD213PD 32(DI)(AX*8), Y3, Y5
-	VMOVUPD     Y5, 32(R8)(AX*8)
 	VADDPD      Y4, Y0, Y0
+	VMOVUPD     Y5, 32(R8)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -60,8 +60,8 @@ by4:
 	VANDPD      (SI)(AX*8), Y6, Y6
 	VSUBPD      Y6, Y5, Y5
 	VFMADD213PD (DI)(AX*8), Y3, Y5
-	VMOVUPD     Y5, (R8)(AX*8)
 	VADDPD      Y4, Y0, Y0
+	VMOVUPD     Y5, (R8)(AX*8)
 	ADDQ        $4, AX
 	CMPQ        AX, CX
 	JLE         by4
@@ -83,8 +83,8 @@ tail:
 	VSUBPD      Y7, Y5, Y5
 	VMASKMOVPD  (DI)(AX*8), Y6, Y7
 	VFMADD213PD Y7, Y3, Y5
-	VMASKMOVPD  Y5, Y6, (R8)(AX*8)
 	VADDPD      Y4, Y0, Y0
+	VMASKMOVPD  Y5, Y6, (R8)(AX*8)
 
 done:
 	VZEROUPPER
@@ -121,8 +121,8 @@ by8:
 
 	// p = x + gamma*lty
 	VFMADD213PD (DI)(AX*8), Z4, Z6
-	VMOVUPD     Z6, (R8)(AX*8)
 	VADDPD      Z5, Z0, Z0
+	VMOVUPD     Z6, (R8)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -143,8 +143,8 @@ tail:
 	VSUBPD      Z7, Z6, Z6
 	VMOVUPD.Z   (DI)(AX*8), K1, Z7
 	VFMADD213PD Z7, Z4, Z6
-	VMOVUPD     Z6, K1, (R8)(AX*8)
 	VADDPD      Z5, Z0, Z0
+	VMOVUPD     Z6, K1, (R8)(AX*8)
 
 done:
 	VZEROUPPER
@@ -175,15 +175,15 @@ by8:
 	VCMPPD  $0x11, Y2, Y0, Y5
 	VANDPD  (SI)(AX*8), Y5, Y5
 	VSUBPD  Y5, Y4, Y4
-	VMOVUPD Y4, (DI)(AX*8)
 	VADDPD  Y3, Y0, Y0
+	VMOVUPD Y4, (DI)(AX*8)
 	VCMPPD  $0x12, Y0, Y1, Y4
 	VANDPD  32(BX)(AX*8), Y4, Y4
 	VCMPPD  $0x11, Y2, Y0, Y5
 	VANDPD  32(SI)(AX*8), Y5, Y5
 	VSUBPD  Y5, Y4, Y4
-	VMOVUPD Y4, 32(DI)(AX*8)
 	VADDPD  Y3, Y0, Y0
+	VMOVUPD Y4, 32(DI)(AX*8)
 	ADDQ    $8, AX
 	CMPQ    AX, CX
 	JLE     by8
@@ -199,8 +199,8 @@ by4:
 	VCMPPD  $0x11, Y2, Y0, Y5
 	VANDPD  (SI)(AX*8), Y5, Y5
 	VSUBPD  Y5, Y4, Y4
-	VMOVUPD Y4, (DI)(AX*8)
 	VADDPD  Y3, Y0, Y0
+	VMOVUPD Y4, (DI)(AX*8)
 	ADDQ    $4, AX
 	CMPQ    AX, CX
 	JLE     by4
@@ -220,8 +220,8 @@ tail:
 	VMASKMOVPD (SI)(AX*8), Y5, Y7
 	VANDPD     Y7, Y6, Y6
 	VSUBPD     Y6, Y4, Y4
-	VMASKMOVPD Y4, Y5, (DI)(AX*8)
 	VADDPD     Y3, Y0, Y0
+	VMASKMOVPD Y4, Y5, (DI)(AX*8)
 
 done:
 	VZEROUPPER
@@ -253,8 +253,8 @@ by8:
 	VCMPPD    $0x11, Z3, Z0, K2
 	VBLENDMPD (SI)(AX*8), Z1, K2, Z6
 	VSUBPD    Z6, Z5, Z5
-	VMOVUPD   Z5, (DI)(AX*8)
 	VADDPD    Z4, Z0, Z0
+	VMOVUPD   Z5, (DI)(AX*8)
 	ADDQ      $8, AX
 	CMPQ      AX, CX
 	JLE       by8
@@ -273,8 +273,8 @@ tail:
 	VMOVUPD.Z (SI)(AX*8), K1, Z6
 	VBLENDMPD Z6, Z1, K2, Z6
 	VSUBPD    Z6, Z5, Z5
-	VMOVUPD   Z5, K1, (DI)(AX*8)
 	VADDPD    Z4, Z0, Z0
+	VMOVUPD   Z5, K1, (DI)(AX*8)
 
 done:
 	VZEROUPPER
@@ -803,10 +803,10 @@ TEXT ·fusedLassoSetDeltaAndXOfPAVX2(SB), NOSPLIT, $0-80
 	MOVQ         xOfP+48(FP), R9
 	MOVQ         delta+56(FP), R10
 	VBROADCASTSD f_1<>+0(SB), Y1
-	VXORPD       X4, X4, X4
+	VXORPD       X5, X5, X5
 	VBROADCASTSD dLessOne+64(FP), Y2
 	VBROADCASTSD gamma+72(FP), Y3
-	VBROADCASTSD f_4<>+0(SB), Y5
+	VBROADCASTSD f_4<>+0(SB), Y4
 	VXORPD       X0, X0, X0
 	VCVTSI2SDQ   AX, X0, X0
 	VBROADCASTSD X0, Y0
@@ -824,25 +824,26 @@ by8:
 	VSUBPD Y7, Y6, Y6
 
 	// lty = ltyNew
-	VMOVUPD Y6, (DI)(AX*8)
-
 	// xOfP = p - gamma*ltyNew
-	VFNMADD213PD (R8)(AX*8), Y3, Y6
-	VMOVUPD      Y6, (R9)(AX*8)
+	VMOVUPD      (R8)(AX*8), Y7
+	VFNMADD231PD Y6, Y3, Y7
 
 	// delta = 0
-	VMOVUPD      Y4, (R10)(AX*8)
-	VADDPD       Y5, Y0, Y0
+	VADDPD       Y4, Y0, Y0
+	VMOVUPD      Y6, (DI)(AX*8)
+	VMOVUPD      Y7, (R9)(AX*8)
+	VMOVUPD      Y5, (R10)(AX*8)
 	VCMPPD       $0x12, Y0, Y1, Y6
 	VANDPD       32(BX)(AX*8), Y6, Y6
 	VCMPPD       $0x11, Y2, Y0, Y7
 	VANDPD       32(SI)(AX*8), Y7, Y7
 	VSUBPD       Y7, Y6, Y6
+	VMOVUPD      32(R8)(AX*8), Y7
+	VFNMADD231PD Y6, Y3, Y7
+	VADDPD       Y4, Y0, Y0
 	VMOVUPD      Y6, 32(DI)(AX*8)
-	VFNMADD213PD 32(R8)(AX*8), Y3, Y6
-	VMOVUPD      Y6, 32(R9)(AX*8)
-	VMOVUPD      Y4, 32(R10)(AX*8)
-	VADDPD       Y5, Y0, Y0
+	VMOVUPD      Y7, 32(R9)(AX*8)
+	VMOVUPD      Y5, 32(R10)(AX*8)
 	ADDQ         $8, AX
 	CMPQ         AX, CX
 	JLE          by8
@@ -858,11 +859,12 @@ by4:
 	VCMPPD       $0x11, Y2, Y0, Y7
 	VANDPD       (SI)(AX*8), Y7, Y7
 	VSUBPD       Y7, Y6, Y6
+	VMOVUPD      (R8)(AX*8), Y7
+	VFNMADD231PD Y6, Y3, Y7
+	VADDPD       Y4, Y0, Y0
 	VMOVUPD      Y6, (DI)(AX*8)
-	VFNMADD213PD (R8)(AX*8), Y3, Y6
-	VMOVUPD      Y6, (R9)(AX*8)
-	VMOVUPD      Y4, (R10)(AX*8)
-	VADDPD       Y5, Y0, Y0
+	VMOVUPD      Y7, (R9)(AX*8)
+	VMOVUPD      Y5, (R10)(AX*8)
 	ADDQ         $4, AX
 	CMPQ         AX, CX
 	JLE          by4
@@ -882,12 +884,12 @@ tail:
 	VMASKMOVPD   (SI)(AX*8), Y7, Y9
 	VANDPD       Y9, Y8, Y8
 	VSUBPD       Y8, Y6, Y6
-	VMASKMOVPD   Y6, Y7, (DI)(AX*8)
 	VMASKMOVPD   (R8)(AX*8), Y7, Y8
-	VFNMADD213PD Y8, Y3, Y6
-	VMASKMOVPD   Y6, Y7, (R9)(AX*8)
-	VMASKMOVPD   Y4, Y7, (R10)(AX*8)
-	VADDPD       Y5, Y0, Y0
+	VFNMADD231PD Y6, Y3, Y8
+	VADDPD       Y4, Y0, Y0
+	VMASKMOVPD   Y6, Y7, (DI)(AX*8)
+	VMASKMOVPD   Y8, Y7, (R9)(AX*8)
+	VMASKMOVPD   Y5, Y7, (R10)(AX*8)
 
 done:
 	VZEROUPPER
@@ -925,15 +927,15 @@ by8:
 	VSUBPD    Z7, Z6, Z6
 
 	// lty = ltyNew
-	VMOVUPD Z6, (DI)(AX*8)
-
 	// xOfP = p - gamma*ltyNew
-	VFNMADD213PD (R8)(AX*8), Z4, Z6
-	VMOVUPD      Z6, (R9)(AX*8)
+	VMOVUPD      (R8)(AX*8), Z7
+	VFNMADD231PD Z6, Z4, Z7
 
 	// delta = 0
-	VMOVUPD Z1, (R10)(AX*8)
 	VADDPD  Z5, Z0, Z0
+	VMOVUPD Z6, (DI)(AX*8)
+	VMOVUPD Z7, (R9)(AX*8)
+	VMOVUPD Z1, (R10)(AX*8)
 	ADDQ    $8, AX
 	CMPQ    AX, CX
 	JLE     by8
@@ -952,12 +954,12 @@ tail:
 	VMOVUPD.Z    (SI)(AX*8), K1, Z7
 	VBLENDMPD    Z7, Z1, K2, Z7
 	VSUBPD       Z7, Z6, Z6
-	VMOVUPD      Z6, K1, (DI)(AX*8)
 	VMOVUPD.Z    (R8)(AX*8), K1, Z7
-	VFNMADD213PD Z7, Z4, Z6
-	VMOVUPD      Z6, K1, (R9)(AX*8)
-	VMOVUPD      Z1, K1, (R10)(AX*8)
+	VFNMADD231PD Z6, Z4, Z7
 	VADDPD       Z5, Z0, Z0
+	VMOVUPD      Z6, K1, (DI)(AX*8)
+	VMOVUPD      Z7, K1, (R9)(AX*8)
+	VMOVUPD      Z1, K1, (R10)(AX*8)
 
 done:
 	VZEROUPPER
@@ -990,22 +992,21 @@ by8:
 	VFMADD231PD Y7, Y1, Y6
 
 	// mean = mean + delta
-	VADDPD  Y4, Y5, Y4
-	VMOVUPD Y4, (BX)(AX*8)
+	VADDPD Y4, Y5, Y4
 
 	// xNew = 2*xOfP - p - gamma*g
-	VMOVUPD      (R8)(AX*8), Y4
-	VMOVAPD      Y7, Y5
-	VFMSUB213PD  Y4, Y2, Y5
-	VFNMADD213PD Y5, Y3, Y6
+	VMOVUPD      (R8)(AX*8), Y5
+	VMOVAPD      Y7, Y8
+	VFMSUB213PD  Y5, Y2, Y8
+	VFNMADD213PD Y8, Y3, Y6
 
 	// x = xNew
-	VMOVUPD Y6, (R9)(AX*8)
-
 	// p = p + (xNew - xOfP)
-	VSUBPD       Y7, Y6, Y5
-	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, (R8)(AX*8)
+	VSUBPD       Y7, Y6, Y7
+	VADDPD       Y7, Y5, Y5
+	VMOVUPD      Y4, (BX)(AX*8)
+	VMOVUPD      Y6, (R9)(AX*8)
+	VMOVUPD      Y5, (R8)(AX*8)
 	VMOVUPD      32(SI)(AX*8), Y4
 	VMOVUPD      32(BX)(AX*8), Y5
 	VMOVAPD      Y4, Y6
@@ -1013,15 +1014,15 @@ by8:
 	VMOVUPD      32(DI)(AX*8), Y7
 	VFMADD231PD  Y7, Y1, Y6
 	VADDPD       Y4, Y5, Y4
+	VMOVUPD      32(R8)(AX*8), Y5
+	VMOVAPD      Y7, Y8
+	VFMSUB213PD  Y5, Y2, Y8
+	VFNMADD213PD Y8, Y3, Y6
+	VSUBPD       Y7, Y6, Y7
+	VADDPD       Y7, Y5, Y5
 	VMOVUPD      Y4, 32(BX)(AX*8)
-	VMOVUPD      32(R8)(AX*8), Y4
-	VMOVAPD      Y7, Y5
-	VFMSUB213PD  Y4, Y2, Y5
-	VFNMADD213PD Y5, Y3, Y6
 	VMOVUPD      Y6, 32(R9)(AX*8)
-	VSUBPD       Y7, Y6, Y5
-	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 32(R8)(AX*8)
+	VMOVUPD      Y5, 32(R8)(AX*8)
 	ADDQ         $8, AX
 	CMPQ         AX, CX
 	JLE          by8
@@ -1039,15 +1040,15 @@ by4:
 	VMOVUPD      (DI)(AX*8), Y7
 	VFMADD231PD  Y7, Y1, Y6
 	VADDPD       Y4, Y5, Y4
+	VMOVUPD      (R8)(AX*8), Y5
+	VMOVAPD      Y7, Y8
+	VFMSUB213PD  Y5, Y2, Y8
+	VFNMADD213PD Y8, Y3, Y6
+	VSUBPD       Y7, Y6, Y7
+	VADDPD       Y7, Y5, Y5
 	VMOVUPD      Y4, (BX)(AX*8)
-	VMOVUPD      (R8)(AX*8), Y4
-	VMOVAPD      Y7, Y5
-	VFMSUB213PD  Y4, Y2, Y5
-	VFNMADD213PD Y5, Y3, Y6
 	VMOVUPD      Y6, (R9)(AX*8)
-	VSUBPD       Y7, Y6, Y5
-	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, (R8)(AX*8)
+	VMOVUPD      Y5, (R8)(AX*8)
 	ADDQ         $4, AX
 	CMPQ         AX, CX
 	JLE          by4
@@ -1067,15 +1068,15 @@ tail:
 	VMASKMOVPD   (DI)(AX*8), Y4, Y8
 	VFMADD231PD  Y8, Y1, Y7
 	VADDPD       Y6, Y5, Y5
+	VMASKMOVPD   (R8)(AX*8), Y4, Y6
+	VMOVAPD      Y8, Y9
+	VFMSUB213PD  Y6, Y2, Y9
+	VFNMADD213PD Y9, Y3, Y7
+	VSUBPD       Y8, Y7, Y8
+	VADDPD       Y8, Y6, Y6
 	VMASKMOVPD   Y5, Y4, (BX)(AX*8)
-	VMASKMOVPD   (R8)(AX*8), Y4, Y5
-	VMOVAPD      Y8, Y6
-	VFMSUB213PD  Y5, Y2, Y6
-	VFNMADD213PD Y6, Y3, Y7
 	VMASKMOVPD   Y7, Y4, (R9)(AX*8)
-	VSUBPD       Y8, Y7, Y6
-	VADDPD       Y6, Y5, Y5
-	VMASKMOVPD   Y5, Y4, (R8)(AX*8)
+	VMASKMOVPD   Y6, Y4, (R8)(AX*8)
 
 done:
 	VZEROUPPER
@@ -1108,22 +1109,21 @@ by8:
 	VFMADD231PD Z7, Z1, Z6
 
 	// mean = mean + delta
-	VADDPD  Z4, Z5, Z4
-	VMOVUPD Z4, (BX)(AX*8)
+	VADDPD Z4, Z5, Z4
 
 	// xNew = 2*xOfP - p - gamma*g
-	VMOVUPD      (R8)(AX*8), Z4
-	VMOVAPD      Z7, Z5
-	VFMSUB213PD  Z4, Z2, Z5
-	VFNMADD213PD Z5, Z3, Z6
+	VMOVUPD      (R8)(AX*8), Z5
+	VMOVAPD      Z7, Z8
+	VFMSUB213PD  Z5, Z2, Z8
+	VFNMADD213PD Z8, Z3, Z6
 
 	// x = xNew
-	VMOVUPD Z6, (R9)(AX*8)
-
 	// p = p + (xNew - xOfP)
-	VSUBPD  Z7, Z6, Z5
-	VADDPD  Z5, Z4, Z4
-	VMOVUPD Z4, (R8)(AX*8)
+	VSUBPD  Z7, Z6, Z7
+	VADDPD  Z7, Z5, Z5
+	VMOVUPD Z4, (BX)(AX*8)
+	VMOVUPD Z6, (R9)(AX*8)
+	VMOVUPD Z5, (R8)(AX*8)
 	ADDQ    $8, AX
 	CMPQ    AX, CX
 	JLE     by8
@@ -1142,15 +1142,15 @@ tail:
 	VMOVUPD.Z    (DI)(AX*8), K1, Z7
 	VFMADD231PD  Z7, Z1, Z6
 	VADDPD       Z5, Z4, Z4
+	VMOVUPD.Z    (R8)(AX*8), K1, Z5
+	VMOVAPD      Z7, Z8
+	VFMSUB213PD  Z5, Z2, Z8
+	VFNMADD213PD Z8, Z3, Z6
+	VSUBPD       Z7, Z6, Z7
+	VADDPD       Z7, Z5, Z5
 	VMOVUPD      Z4, K1, (BX)(AX*8)
-	VMOVUPD.Z    (R8)(AX*8), K1, Z4
-	VMOVAPD      Z7, Z5
-	VFMSUB213PD  Z4, Z2, Z5
-	VFNMADD213PD Z5, Z3, Z6
 	VMOVUPD      Z6, K1, (R9)(AX*8)
-	VSUBPD       Z7, Z6, Z5
-	VADDPD       Z5, Z4, Z4
-	VMOVUPD      Z4, K1, (R8)(AX*8)
+	VMOVUPD      Z5, K1, (R8)(AX*8)
 
 done:
 	VZEROUPPER
@@ -1797,8 +1797,6 @@ by4:
 	VFMADD231PD Y8, Y7, Y9
 
 	// slope = slopeNew
-	VMOVUPD Y9, (R8)(AX*8)
-
 	// rounding = sum(abs(slopeNew*w))
 	VMULPD Y10, Y9, Y11
 	VANDPD Y3, Y11, Y11
@@ -1810,6 +1808,7 @@ by4:
 
 	// rise = sum(slopeNew*difference)
 	VFMADD231PD Y8, Y9, Y2
+	VMOVUPD     Y9, (R8)(AX*8)
 	ADDQ        $4, AX
 	CMPQ        AX, CX
 	JLE         by4
@@ -1833,7 +1832,6 @@ tail:
 	VSUBPD      Y12, Y11, Y11
 	VSUBPD      Y11, Y10, Y10
 	VFMADD231PD Y10, Y7, Y9
-	VMASKMOVPD  Y9, Y8, (R8)(AX*8)
 	VMULPD      Y11, Y9, Y12
 	VANDPD      Y3, Y12, Y12
 	VANDPD      Y12, Y8, Y12
@@ -1841,9 +1839,10 @@ tail:
 	VANDPD      Y3, Y11, Y11
 	VANDPD      Y11, Y8, Y11
 	VADDPD      Y11, Y1, Y1
-	VMULPD      Y10, Y9, Y9
-	VANDPD      Y9, Y8, Y8
-	VADDPD      Y8, Y2, Y2
+	VMULPD      Y10, Y9, Y10
+	VANDPD      Y10, Y8, Y10
+	VADDPD      Y10, Y2, Y2
+	VMASKMOVPD  Y9, Y8, (R8)(AX*8)
 
 done:
 	// Combine the lanes of rounding.
@@ -1912,8 +1911,6 @@ by8:
 	VFMADD231PD Z8, Z7, Z9
 
 	// slope = slopeNew
-	VMOVUPD Z9, (R8)(AX*8)
-
 	// rounding = sum(abs(slopeNew*w))
 	VMULPD Z10, Z9, Z11
 	VANDPD Z3, Z11, Z11
@@ -1925,6 +1922,7 @@ by8:
 
 	// rise = sum(slopeNew*difference)
 	VFMADD231PD Z8, Z9, Z2
+	VMOVUPD     Z9, (R8)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -1947,13 +1945,13 @@ tail:
 	VSUBPD      Z11, Z10, Z10
 	VSUBPD      Z10, Z9, Z9
 	VFMADD231PD Z9, Z7, Z8
-	VMOVUPD     Z8, K1, (R8)(AX*8)
 	VMULPD      Z10, Z8, Z11
 	VANDPD      Z3, Z11, Z11
 	VADDPD      Z11, Z0, K1, Z0
 	VANDPD      Z3, Z10, Z10
 	VADDPD      Z10, Z1, K1, Z1
 	VFMADD231PD Z9, Z8, K1, Z2
+	VMOVUPD     Z8, K1, (R8)(AX*8)
 
 done:
 	// Combine the lanes of rounding.
@@ -2022,11 +2020,10 @@ by8:
 	VADDPD      Y7, Y8, Y7
 
 	// g = gNew
-	VMOVUPD Y7, (R9)(AX*8)
-
 	// gradientSquares = sum(gNew*gNew)
 	VFMADD231PD Y7, Y7, Y0
 	VADDPD      Y6, Y2, Y2
+	VMOVUPD     Y7, (R9)(AX*8)
 	VCMPPD      $0x12, Y2, Y3, Y7
 	VANDPD      32(BX)(AX*8), Y7, Y7
 	VCMPPD      $0x11, Y4, Y2, Y8
@@ -2035,9 +2032,9 @@ by8:
 	VMOVUPD     32(R8)(AX*8), Y8
 	VFMADD213PD 32(DI)(AX*8), Y5, Y8
 	VADDPD      Y7, Y8, Y7
-	VMOVUPD     Y7, 32(R9)(AX*8)
 	VFMADD231PD Y7, Y7, Y1
 	VADDPD      Y6, Y2, Y2
+	VMOVUPD     Y7, 32(R9)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -2057,9 +2054,9 @@ by4:
 	VMOVUPD     (R8)(AX*8), Y8
 	VFMADD213PD (DI)(AX*8), Y5, Y8
 	VADDPD      Y7, Y8, Y7
-	VMOVUPD     Y7, (R9)(AX*8)
 	VFMADD231PD Y7, Y7, Y0
 	VADDPD      Y6, Y2, Y2
+	VMOVUPD     Y7, (R9)(AX*8)
 	ADDQ        $4, AX
 	CMPQ        AX, CX
 	JLE         by4
@@ -2083,11 +2080,11 @@ tail:
 	VMASKMOVPD  (R8)(AX*8), Y8, Y10
 	VFMADD213PD Y9, Y5, Y10
 	VADDPD      Y7, Y10, Y7
-	VMASKMOVPD  Y7, Y8, (R9)(AX*8)
-	VMULPD      Y7, Y7, Y7
-	VANDPD      Y7, Y8, Y7
-	VADDPD      Y7, Y0, Y0
+	VMULPD      Y7, Y7, Y9
+	VANDPD      Y9, Y8, Y9
+	VADDPD      Y9, Y0, Y0
 	VADDPD      Y6, Y2, Y2
+	VMASKMOVPD  Y7, Y8, (R9)(AX*8)
 
 done:
 	// Combine the lanes of gradientSquares.
@@ -2137,11 +2134,10 @@ by16:
 	VADDPD      Z8, Z9, Z8
 
 	// g = gNew
-	VMOVUPD Z8, (R9)(AX*8)
-
 	// gradientSquares = sum(gNew*gNew)
 	VFMADD231PD Z8, Z8, Z0
 	VADDPD      Z7, Z2, Z2
+	VMOVUPD     Z8, (R9)(AX*8)
 	VCMPPD      $0x12, Z2, Z4, K2
 	VBLENDMPD   64(BX)(AX*8), Z3, K2, Z8
 	VCMPPD      $0x11, Z5, Z2, K2
@@ -2150,9 +2146,9 @@ by16:
 	VMOVUPD     64(R8)(AX*8), Z9
 	VFMADD213PD 64(DI)(AX*8), Z6, Z9
 	VADDPD      Z8, Z9, Z8
-	VMOVUPD     Z8, 64(R9)(AX*8)
 	VFMADD231PD Z8, Z8, Z1
 	VADDPD      Z7, Z2, Z2
+	VMOVUPD     Z8, 64(R9)(AX*8)
 	ADDQ        $16, AX
 	CMPQ        AX, CX
 	JLE         by16
@@ -2172,9 +2168,9 @@ by8:
 	VMOVUPD     (R8)(AX*8), Z9
 	VFMADD213PD (DI)(AX*8), Z6, Z9
 	VADDPD      Z8, Z9, Z8
-	VMOVUPD     Z8, (R9)(AX*8)
 	VFMADD231PD Z8, Z8, Z0
 	VADDPD      Z7, Z2, Z2
+	VMOVUPD     Z8, (R9)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -2197,9 +2193,9 @@ tail:
 	VMOVUPD.Z   (R8)(AX*8), K1, Z10
 	VFMADD213PD Z9, Z6, Z10
 	VADDPD      Z8, Z10, Z8
-	VMOVUPD     Z8, K1, (R9)(AX*8)
 	VFMADD231PD Z8, Z8, K1, Z0
 	VADDPD      Z7, Z2, Z2
+	VMOVUPD     Z8, K1, (R9)(AX*8)
 
 done:
 	// Combine the lanes of gradientSquares.

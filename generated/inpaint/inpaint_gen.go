@@ -529,16 +529,19 @@ func (s *Inpaint) review() {
 		// primal = sum(8*((mean - anchor)*(mean - anchor) + noise*(mean*mean)))
 		// xSquares = sum(mean*mean)
 		// xResidual = sum(abs((x - mean)*(seenFlat + 8*tau)))
-		least, primal, xSquares, xResidual := s.findLeast.run(&s.pool, s.h*s.w, s.seenFlat, s.mean, s.anchor, s.x, noise, 8*s.tau)
+		// xResidualSquares = sum((x - mean)*(seenFlat + 8*tau)*((x - mean)*(seenFlat + 8*tau)))
+		least, primal, xSquares, xResidual, xResidualSquares := s.findLeast.run(&s.pool, s.h*s.w, s.seenFlat, s.mean, s.anchor, s.x, noise, 8*s.tau)
 		// dual = sum((meanDual - anchorDual)*(meanDual - anchorDual))
 		// dualSize = sum(meanDual*meanDual)
 		// ySquares = sum(meanDual*meanDual)
 		// yResidual = sum(abs(y - meanDual))
 		dual, dualSize, ySquares, yResidual := s.findDualAndDualSize.run(&s.pool, 2*s.h*s.w, s.meanDual, s.anchorDual, s.y)
-		productOfTau := s.tau * (math.Sqrt(xSquares/float64(s.h*s.w)) * xResidual)
-		scaledProduct := primal * (s.tau * s.tau) * num.Select(productOfTau > 0, math.Sqrt(ySquares/float64(2*s.h*s.w))*yResidual/productOfTau, 0.0)
+		productOfXSquares := math.Sqrt(xSquares/float64(s.h*s.w)) * xResidual
+		productOfSeenLeast := 2 * s.seenLeast
+		scaledProduct := s.tau * min(productOfXSquares, num.Select(productOfSeenLeast > 0, xResidualSquares/productOfSeenLeast, productOfXSquares))
+		productOfPrimal := primal * (s.tau * s.tau) * num.Select(scaledProduct > 0, math.Sqrt(ySquares/float64(2*s.h*s.w))*yResidual/scaledProduct, 0.0)
 		sum := dual + noise*dualSize
-		s.tau = s.epochs.Balance(s.tau, primal, num.Select(scaledProduct > 0, math.Sqrt(sum*scaledProduct), sum), 0.25*least)
+		s.tau = s.epochs.Balance(s.tau, primal, num.Select(productOfPrimal > 0, math.Sqrt(sum*productOfPrimal), sum), 0.25*least)
 		s.begin()
 	}
 }

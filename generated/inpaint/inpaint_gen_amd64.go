@@ -97,12 +97,12 @@ func inpaintFindDualAVX2(lo, hi int, meanDual *float64, anchorDual *float64) (du
 //go:noescape
 func inpaintFindDualAVX512(lo, hi int, meanDual *float64, anchorDual *float64) (dual float64)
 
-func inpaintFindLeast(lo, hi int, seenFlat, mean, anchor, x []float64, noise, tauProduct float64) (least, primal, xSquares, xResidual float64) {
+func inpaintFindLeast(lo, hi int, seenFlat, mean, anchor, x []float64, noise, tauProduct float64) (least, primal, xSquares, xResidual, xResidualSquares float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		least, primal, xSquares, xResidual = inpaintFindLeast(lo, mid, seenFlat, mean, anchor, x, noise, tauProduct)
-		leastRest, primalRest, xSquaresRest, xResidualRest := inpaintFindLeast(mid, hi, seenFlat, mean, anchor, x, noise, tauProduct)
-		return min(least, leastRest), primal + primalRest, xSquares + xSquaresRest, xResidual + xResidualRest
+		least, primal, xSquares, xResidual, xResidualSquares = inpaintFindLeast(lo, mid, seenFlat, mean, anchor, x, noise, tauProduct)
+		leastRest, primalRest, xSquaresRest, xResidualRest, xResidualSquaresRest := inpaintFindLeast(mid, hi, seenFlat, mean, anchor, x, noise, tauProduct)
+		return min(least, leastRest), primal + primalRest, xSquares + xSquaresRest, xResidual + xResidualRest, xResidualSquares + xResidualSquaresRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
@@ -115,10 +115,10 @@ func inpaintFindLeast(lo, hi int, seenFlat, mean, anchor, x []float64, noise, ta
 }
 
 //go:noescape
-func inpaintFindLeastAVX2(lo, hi int, seenFlat *float64, mean *float64, anchor *float64, x *float64, noise float64, tauProduct float64) (least float64, primal float64, xSquares float64, xResidual float64)
+func inpaintFindLeastAVX2(lo, hi int, seenFlat *float64, mean *float64, anchor *float64, x *float64, noise float64, tauProduct float64) (least float64, primal float64, xSquares float64, xResidual float64, xResidualSquares float64)
 
 //go:noescape
-func inpaintFindLeastAVX512(lo, hi int, seenFlat *float64, mean *float64, anchor *float64, x *float64, noise float64, tauProduct float64) (least float64, primal float64, xSquares float64, xResidual float64)
+func inpaintFindLeastAVX512(lo, hi int, seenFlat *float64, mean *float64, anchor *float64, x *float64, noise float64, tauProduct float64) (least float64, primal float64, xSquares float64, xResidual float64, xResidualSquares float64)
 
 func inpaintFindDualAndDualSize(lo, hi int, meanDual, anchorDual, y []float64) (dual, dualSize, ySquares, yResidual float64) {
 	if hi-lo > isa.Chunk {

@@ -5,7 +5,7 @@
 #include "textflag.h"
 
 // func inpaintSetGammaAVX2(lo int, hi int, aheadAhead *float64, ahead *float64, aheadNext *float64, pointDual *float64, pointDualSecond *float64, meanDual *float64, meanDualSecond *float64, seenFlat *float64, gamma *float64, hwDifference float64, w float64, overW float64, wLessOne float64, boostTau float64, tv float64, tvGreater float64, alpha float64, secondBoostTau float64, countExponential float64)
-TEXT ·inpaintSetGammaAVX2(SB), $32-168
+TEXT ·inpaintSetGammaAVX2(SB), $128-168
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         aheadAhead+16(FP), BX
@@ -24,11 +24,13 @@ TEXT ·inpaintSetGammaAVX2(SB), $32-168
 	VBROADCASTSD wLessOne+112(FP), Y7
 	VBROADCASTSD boostTau+120(FP), Y1
 	VBROADCASTSD tv+128(FP), Y9
+	VMOVUPD      Y9, (SP)
 	VBROADCASTSD tvGreater+136(FP), Y8
 	VBROADCASTSD alpha+144(FP), Y2
 	VBROADCASTSD secondBoostTau+152(FP), Y10
+	VMOVUPD      Y10, 32(SP)
 	VBROADCASTSD countExponential+160(FP), Y11
-	VMOVUPD      Y11, (SP)
+	VMOVUPD      Y11, 64(SP)
 	VXORPD       X0, X0, X0
 	VCVTSI2SDQ   AX, X0, X0
 	VBROADCASTSD X0, Y0
@@ -39,71 +41,71 @@ TEXT ·inpaintSetGammaAVX2(SB), $32-168
 
 by4:
 	// z = select(i < hwDifference, aheadAhead - ahead, 0)
-	VCMPPD  $0x11, Y3, Y0, Y11
-	VMOVUPD (SI)(AX*8), Y12
-	VMOVUPD (BX)(AX*8), Y13
-	VSUBPD  Y12, Y13, Y13
-	VANDPD  Y13, Y11, Y11
+	VCMPPD  $0x11, Y3, Y0, Y9
+	VMOVUPD (SI)(AX*8), Y10
+	VMOVUPD (BX)(AX*8), Y11
+	VSUBPD  Y10, Y11, Y11
+	VANDPD  Y11, Y9, Y9
 
 	// zSecond = select(i - w*floor(overW*(i + 0.5)) < wLessOne, aheadNext - ahead, 0)
-	VADDPD       Y4, Y0, Y13
-	VMULPD       Y13, Y5, Y13
-	VROUNDPD     $0x09, Y13, Y13
-	VFNMADD213PD Y0, Y6, Y13
-	VCMPPD       $0x11, Y7, Y13, Y13
-	VMOVUPD      (DI)(AX*8), Y14
-	VSUBPD       Y12, Y14, Y12
-	VANDPD       Y12, Y13, Y12
+	VADDPD       Y4, Y0, Y11
+	VMULPD       Y11, Y5, Y11
+	VROUNDPD     $0x09, Y11, Y11
+	VFNMADD213PD Y0, Y6, Y11
+	VCMPPD       $0x11, Y7, Y11, Y11
+	VMOVUPD      (DI)(AX*8), Y12
+	VSUBPD       Y10, Y12, Y10
+	VANDPD       Y10, Y11, Y10
 
 	// v = pointDual + boostTau*z
-	VFMADD213PD (R8)(AX*8), Y1, Y11
+	VFMADD213PD (R8)(AX*8), Y1, Y9
 
 	// vSecond = pointDualSecond + boostTau*zSecond
-	VFMADD213PD (R9)(AX*8), Y1, Y12
+	VFMADD213PD (R9)(AX*8), Y1, Y10
 
 	// share = tv/max(sqrt(v*v + vSecond*vSecond), tvGreater)
-	VMULPD      Y11, Y11, Y13
-	VFMADD231PD Y12, Y12, Y13
-	VSQRTPD     Y13, Y13
-	VMAXPD      Y13, Y8, Y13
-	VDIVPD      Y13, Y9, Y13
+	VMULPD      Y9, Y9, Y11
+	VFMADD231PD Y10, Y10, Y11
+	VSQRTPD     Y11, Y11
+	VMAXPD      Y11, Y8, Y11
+	VMOVUPD     (SP), Y12
+	VDIVPD      Y11, Y12, Y11
 
 	// pointDualNew = share*v
-	VMULPD Y11, Y13, Y11
+	VMULPD Y9, Y11, Y9
 
 	// pointDual = pointDualNew
-	VMOVUPD Y11, (R8)(AX*8)
-
 	// pointDualSecondNew = share*vSecond
-	VMULPD Y12, Y13, Y12
+	VMULPD Y10, Y11, Y10
 
 	// pointDualSecond = pointDualSecondNew
-	VMOVUPD Y12, (R9)(AX*8)
-
 	// meanDual = meanDual + alpha*(pointDualNew - meanDual)
-	VMOVUPD     (R10)(AX*8), Y13
-	VSUBPD      Y13, Y11, Y11
-	VFMADD213PD Y13, Y2, Y11
-	VMOVUPD     Y11, (R10)(AX*8)
+	VMOVUPD     (R10)(AX*8), Y11
+	VSUBPD      Y11, Y9, Y12
+	VFMADD213PD Y11, Y2, Y12
 
 	// meanDualSecond = meanDualSecond + alpha*(pointDualSecondNew - meanDualSecond)
 	VMOVUPD     (R11)(AX*8), Y11
-	VSUBPD      Y11, Y12, Y12
-	VFMADD213PD Y11, Y2, Y12
-	VMOVUPD     Y12, (R11)(AX*8)
+	VSUBPD      Y11, Y10, Y13
+	VFMADD213PD Y11, Y2, Y13
 
 	// sum = seenFlat + secondBoostTau
-	VADDPD (R12)(AX*8), Y10, Y11
+	VMOVUPD (R12)(AX*8), Y11
+	VADDPD  32(SP), Y11, Y11
 
 	// gamma = select(0 < sum, 1/sum, countExponential)
-	VXORPD       X12, X12, X12
-	VCMPPD       $0x11, Y11, Y12, Y12
-	VBROADCASTSD f_1<>+0(SB), Y13
-	VDIVPD       Y11, Y13, Y11
-	VMOVUPD      (SP), Y13
-	VBLENDVPD    Y12, Y11, Y13, Y11
-	VMOVUPD      Y11, (R13)(AX*8)
+	VXORPD       X14, X14, X14
+	VCMPPD       $0x11, Y11, Y14, Y14
+	VBROADCASTSD f_1<>+0(SB), Y15
+	VDIVPD       Y11, Y15, Y11
+	VMOVUPD      64(SP), Y15
+	VBLENDVPD    Y14, Y11, Y15, Y11
 	VADDPD       f_4<>+0(SB), Y0, Y0
+	VMOVUPD      Y9, (R8)(AX*8)
+	VMOVUPD      Y10, (R9)(AX*8)
+	VMOVUPD      Y12, (R10)(AX*8)
+	VMOVUPD      Y13, (R11)(AX*8)
+	VMOVUPD      Y11, (R13)(AX*8)
 	ADDQ         $4, AX
 	CMPQ         AX, CX
 	JLE          by4
@@ -115,51 +117,54 @@ tail:
 	LEAQ         tailMasks<>+24(SB), DX
 	NEGQ         CX
 	LEAQ         (DX)(CX*8), CX
-	VCMPPD       $0x11, Y3, Y0, Y11
-	VMOVUPD      (CX), Y12
-	VMASKMOVPD   (BX)(AX*8), Y12, Y13
-	VMASKMOVPD   (SI)(AX*8), Y12, Y14
-	VSUBPD       Y14, Y13, Y13
-	VANDPD       Y13, Y11, Y11
-	VADDPD       Y4, Y0, Y13
-	VMULPD       Y13, Y5, Y13
-	VROUNDPD     $0x09, Y13, Y13
-	VFNMADD213PD Y0, Y6, Y13
-	VCMPPD       $0x11, Y7, Y13, Y13
-	VMASKMOVPD   (DI)(AX*8), Y12, Y15
-	VSUBPD       Y14, Y15, Y14
-	VANDPD       Y14, Y13, Y13
-	VMASKMOVPD   (R8)(AX*8), Y12, Y14
-	VFMADD213PD  Y14, Y1, Y11
-	VMASKMOVPD   (R9)(AX*8), Y12, Y14
-	VFMADD213PD  Y14, Y1, Y13
-	VMULPD       Y11, Y11, Y14
-	VFMADD231PD  Y13, Y13, Y14
-	VSQRTPD      Y14, Y14
-	VMAXPD       Y14, Y8, Y14
-	VDIVPD       Y14, Y9, Y14
-	VMULPD       Y11, Y14, Y11
-	VMASKMOVPD   Y11, Y12, (R8)(AX*8)
-	VMULPD       Y13, Y14, Y13
-	VMASKMOVPD   Y13, Y12, (R9)(AX*8)
-	VMASKMOVPD   (R10)(AX*8), Y12, Y14
-	VSUBPD       Y14, Y11, Y11
-	VFMADD213PD  Y14, Y2, Y11
-	VMASKMOVPD   Y11, Y12, (R10)(AX*8)
-	VMASKMOVPD   (R11)(AX*8), Y12, Y11
-	VSUBPD       Y11, Y13, Y13
-	VFMADD213PD  Y11, Y2, Y13
-	VMASKMOVPD   Y13, Y12, (R11)(AX*8)
-	VMASKMOVPD   (R12)(AX*8), Y12, Y11
-	VADDPD       Y10, Y11, Y11
-	VXORPD       X13, X13, X13
-	VCMPPD       $0x11, Y11, Y13, Y13
+	VCMPPD       $0x11, Y3, Y0, Y9
+	VMOVUPD      (CX), Y10
+	VMASKMOVPD   (BX)(AX*8), Y10, Y11
+	VMASKMOVPD   (SI)(AX*8), Y10, Y12
+	VSUBPD       Y12, Y11, Y11
+	VANDPD       Y11, Y9, Y9
+	VADDPD       Y4, Y0, Y11
+	VMULPD       Y11, Y5, Y11
+	VROUNDPD     $0x09, Y11, Y11
+	VFNMADD213PD Y0, Y6, Y11
+	VCMPPD       $0x11, Y7, Y11, Y11
+	VMASKMOVPD   (DI)(AX*8), Y10, Y13
+	VSUBPD       Y12, Y13, Y12
+	VANDPD       Y12, Y11, Y11
+	VMASKMOVPD   (R8)(AX*8), Y10, Y12
+	VFMADD213PD  Y12, Y1, Y9
+	VMASKMOVPD   (R9)(AX*8), Y10, Y12
+	VFMADD213PD  Y12, Y1, Y11
+	VMULPD       Y9, Y9, Y12
+	VFMADD231PD  Y11, Y11, Y12
+	VSQRTPD      Y12, Y12
+	VMAXPD       Y12, Y8, Y12
+	VMOVUPD      (SP), Y13
+	VDIVPD       Y12, Y13, Y12
+	VMULPD       Y9, Y12, Y9
+	VMULPD       Y11, Y12, Y11
+	VMASKMOVPD   (R10)(AX*8), Y10, Y12
+	VSUBPD       Y12, Y9, Y13
+	VFMADD213PD  Y12, Y2, Y13
+	VMASKMOVPD   (R11)(AX*8), Y10, Y12
+	VSUBPD       Y12, Y11, Y14
+	VFMADD213PD  Y12, Y2, Y14
+	VMASKMOVPD   (R12)(AX*8), Y10, Y12
+	VADDPD       32(SP), Y12, Y12
+	VXORPD       X15, X15, X15
+	VCMPPD       $0x11, Y12, Y15, Y15
+	VMOVUPD      Y14, 96(SP)
 	VBROADCASTSD f_1<>+0(SB), Y14
-	VDIVPD       Y11, Y14, Y11
-	VMOVUPD      (SP), Y14
-	VBLENDVPD    Y13, Y11, Y14, Y11
-	VMASKMOVPD   Y11, Y12, (R13)(AX*8)
+	VDIVPD       Y12, Y14, Y12
+	VMOVUPD      64(SP), Y14
+	VBLENDVPD    Y15, Y12, Y14, Y12
 	VADDPD       f_4<>+0(SB), Y0, Y0
+	VMASKMOVPD   Y9, Y10, (R8)(AX*8)
+	VMASKMOVPD   Y11, Y10, (R9)(AX*8)
+	VMASKMOVPD   Y13, Y10, (R10)(AX*8)
+	VMOVUPD      96(SP), Y9
+	VMASKMOVPD   Y9, Y10, (R11)(AX*8)
+	VMASKMOVPD   Y12, Y10, (R13)(AX*8)
 
 done:
 	VZEROUPPER
@@ -254,36 +259,34 @@ by8:
 	VMULPD Z19, Z21, Z19
 
 	// pointDual = pointDualNew
-	VMOVUPD Z19, K1, (R8)(AX*8)
-
 	// pointDualSecondNew = share*vSecond
 	VMULPD Z20, Z21, Z20
 
 	// pointDualSecond = pointDualSecondNew
-	VMOVUPD Z20, K1, (R9)(AX*8)
-
 	// meanDual = meanDual + alpha*(pointDualNew - meanDual)
 	VMOVUPD.Z   (R10)(AX*8), K1, Z21
-	VSUBPD      Z21, Z19, Z19
-	VFMADD213PD Z21, Z5, Z19
-	VMOVUPD     Z19, K1, (R10)(AX*8)
+	VSUBPD      Z21, Z19, Z22
+	VFMADD213PD Z21, Z5, Z22
 
 	// meanDualSecond = meanDualSecond + alpha*(pointDualSecondNew - meanDualSecond)
-	VMOVUPD.Z   (R11)(AX*8), K1, Z19
-	VSUBPD      Z19, Z20, Z20
-	VFMADD213PD Z19, Z5, Z20
-	VMOVUPD     Z20, K1, (R11)(AX*8)
+	VMOVUPD.Z   (R11)(AX*8), K1, Z21
+	VSUBPD      Z21, Z20, Z23
+	VFMADD213PD Z21, Z5, Z23
 
 	// sum = seenFlat + secondBoostTau
-	VMOVUPD.Z (R12)(AX*8), K1, Z19
-	VADDPD    Z16, Z19, Z19
+	VMOVUPD.Z (R12)(AX*8), K1, Z21
+	VADDPD    Z16, Z21, Z21
 
 	// gamma = select(0 < sum, 1/sum, countExponential)
-	VCMPPD    $0x11, Z19, Z1, K2
-	VDIVPD    Z19, Z2, Z19
-	VBLENDMPD Z19, Z17, K2, Z19
-	VMOVUPD   Z19, K1, (R13)(AX*8)
+	VCMPPD    $0x11, Z21, Z1, K2
+	VDIVPD    Z21, Z2, Z21
+	VBLENDMPD Z21, Z17, K2, Z21
 	VADDPD    Z18, Z0, Z0
+	VMOVUPD   Z19, K1, (R8)(AX*8)
+	VMOVUPD   Z20, K1, (R9)(AX*8)
+	VMOVUPD   Z22, K1, (R10)(AX*8)
+	VMOVUPD   Z23, K1, (R11)(AX*8)
+	VMOVUPD   Z21, K1, (R13)(AX*8)
 	ADDQ      $8, AX
 	CMPQ      AX, CX
 	JLE       by8
@@ -367,18 +370,17 @@ by4:
 	// ahead = u + overGrowth*(u - point)
 	VSUBPD      Y12, Y11, Y12
 	VFMADD213PD Y11, Y8, Y12
-	VMOVUPD     Y12, (R13)(AX*8)
 
 	// pointNew = u
 	// point = pointNew
-	VMOVUPD Y11, (R9)(AX*8)
-
 	// mean = mean + alpha*(pointNew - mean)
-	VMOVUPD     (R14)(AX*8), Y12
-	VSUBPD      Y12, Y11, Y11
-	VFMADD213PD Y12, Y9, Y11
-	VMOVUPD     Y11, (R14)(AX*8)
+	VMOVUPD     (R14)(AX*8), Y13
+	VSUBPD      Y13, Y11, Y14
+	VFMADD213PD Y13, Y9, Y14
 	VADDPD      Y10, Y0, Y0
+	VMOVUPD     Y12, (R13)(AX*8)
+	VMOVUPD     Y11, (R9)(AX*8)
+	VMOVUPD     Y14, (R14)(AX*8)
 	ADDQ        $4, AX
 	CMPQ        AX, CX
 	JLE         by4
@@ -421,13 +423,13 @@ tail:
 	VMINPD       Y11, Y2, Y11
 	VSUBPD       Y12, Y11, Y12
 	VFMADD213PD  Y11, Y8, Y12
+	VMASKMOVPD   (R14)(AX*8), Y13, Y14
+	VSUBPD       Y14, Y11, Y15
+	VFMADD213PD  Y14, Y9, Y15
+	VADDPD       Y10, Y0, Y0
 	VMASKMOVPD   Y12, Y13, (R13)(AX*8)
 	VMASKMOVPD   Y11, Y13, (R9)(AX*8)
-	VMASKMOVPD   (R14)(AX*8), Y13, Y12
-	VSUBPD       Y12, Y11, Y11
-	VFMADD213PD  Y12, Y9, Y11
-	VMASKMOVPD   Y11, Y13, (R14)(AX*8)
-	VADDPD       Y10, Y0, Y0
+	VMASKMOVPD   Y15, Y13, (R14)(AX*8)
 
 done:
 	VZEROUPPER
@@ -498,18 +500,17 @@ by8:
 	// ahead = u + overGrowth*(u - point)
 	VSUBPD      Z12, Z11, Z12
 	VFMADD213PD Z11, Z8, Z12
-	VMOVUPD     Z12, (R13)(AX*8)
 
 	// pointNew = u
 	// point = pointNew
-	VMOVUPD Z11, (R9)(AX*8)
-
 	// mean = mean + alpha*(pointNew - mean)
-	VMOVUPD     (R14)(AX*8), Z12
-	VSUBPD      Z12, Z11, Z11
-	VFMADD213PD Z12, Z9, Z11
-	VMOVUPD     Z11, (R14)(AX*8)
+	VMOVUPD     (R14)(AX*8), Z13
+	VSUBPD      Z13, Z11, Z14
+	VFMADD213PD Z13, Z9, Z14
 	VADDPD      Z10, Z0, Z0
+	VMOVUPD     Z12, (R13)(AX*8)
+	VMOVUPD     Z11, (R9)(AX*8)
+	VMOVUPD     Z14, (R14)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -551,13 +552,13 @@ tail:
 	VMINPD       Z11, Z3, Z11
 	VSUBPD       Z12, Z11, Z12
 	VFMADD213PD  Z11, Z8, Z12
+	VMOVUPD.Z    (R14)(AX*8), K1, Z13
+	VSUBPD       Z13, Z11, Z14
+	VFMADD213PD  Z13, Z9, Z14
+	VADDPD       Z10, Z0, Z0
 	VMOVUPD      Z12, K1, (R13)(AX*8)
 	VMOVUPD      Z11, K1, (R9)(AX*8)
-	VMOVUPD.Z    (R14)(AX*8), K1, Z12
-	VSUBPD       Z12, Z11, Z11
-	VFMADD213PD  Z12, Z9, Z11
-	VMOVUPD      Z11, K1, (R14)(AX*8)
-	VADDPD       Z10, Z0, Z0
+	VMOVUPD      Z14, K1, (R14)(AX*8)
 
 done:
 	VZEROUPPER
@@ -863,59 +864,65 @@ done:
 	VZEROUPPER
 	RET
 
-// func inpaintFindLeastAVX2(lo int, hi int, seenFlat *float64, mean *float64, anchor *float64, x *float64, noise float64, tauProduct float64) (least float64, primal float64, xSquares float64, xResidual float64)
-TEXT ·inpaintFindLeastAVX2(SB), NOSPLIT, $0-96
+// func inpaintFindLeastAVX2(lo int, hi int, seenFlat *float64, mean *float64, anchor *float64, x *float64, noise float64, tauProduct float64) (least float64, primal float64, xSquares float64, xResidual float64, xResidualSquares float64)
+TEXT ·inpaintFindLeastAVX2(SB), NOSPLIT, $0-104
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         seenFlat+16(FP), BX
 	MOVQ         mean+24(FP), SI
 	MOVQ         anchor+32(FP), DI
 	MOVQ         x+40(FP), R8
-	VBROADCASTSD f_8<>+0(SB), Y4
-	VBROADCASTSD f_mInf<>+0(SB), Y5
-	VBROADCASTSD noise+48(FP), Y6
-	VBROADCASTSD tauProduct+56(FP), Y7
-	VBROADCASTSD magnitudeBits<>+0(SB), Y8
+	VBROADCASTSD f_8<>+0(SB), Y5
+	VBROADCASTSD f_mInf<>+0(SB), Y6
+	VBROADCASTSD noise+48(FP), Y7
+	VBROADCASTSD tauProduct+56(FP), Y8
+	VBROADCASTSD magnitudeBits<>+0(SB), Y9
 	VBROADCASTSD f_Inf<>+0(SB), Y0
 	VXORPD       X1, X1, X1
 	VXORPD       X2, X2, X2
 	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
 	SUBQ         $4, CX
 	CMPQ         AX, CX
 	JGT          tail
 
 by4:
 	// least = least(seenFlat/8)
-	VMOVUPD (BX)(AX*8), Y9
-	VDIVPD  Y4, Y9, Y10
-	VMAXPD  Y5, Y10, Y10
-	VMINPD  Y10, Y0, Y0
+	VMOVUPD (BX)(AX*8), Y10
+	VDIVPD  Y5, Y10, Y11
+	VMAXPD  Y6, Y11, Y11
+	VMINPD  Y11, Y0, Y0
 
 	// difference = mean - anchor
-	VMOVUPD (SI)(AX*8), Y10
-	VSUBPD  (DI)(AX*8), Y10, Y11
+	VMOVUPD (SI)(AX*8), Y11
+	VSUBPD  (DI)(AX*8), Y11, Y12
 
 	// square = mean*mean
-	VMULPD Y10, Y10, Y12
+	VMULPD Y11, Y11, Y13
 
 	// primal = sum(8*(difference*difference + noise*square))
-	VMULPD      Y11, Y11, Y11
-	VFMADD231PD Y12, Y6, Y11
-	VFMADD231PD Y11, Y4, Y1
+	VMULPD      Y12, Y12, Y12
+	VFMADD231PD Y13, Y7, Y12
+	VFMADD231PD Y12, Y5, Y1
 
 	// xSquares = sum(square)
-	VADDPD Y12, Y2, Y2
+	VADDPD Y13, Y2, Y2
 
-	// xResidual = sum(abs((x - mean)*(seenFlat + tauProduct)))
-	VMOVUPD (R8)(AX*8), Y11
-	VSUBPD  Y10, Y11, Y10
-	VADDPD  Y7, Y9, Y9
-	VMULPD  Y9, Y10, Y9
-	VANDPD  Y8, Y9, Y9
-	VADDPD  Y9, Y3, Y3
-	ADDQ    $4, AX
-	CMPQ    AX, CX
-	JLE     by4
+	// product = (x - mean)*(seenFlat + tauProduct)
+	VMOVUPD (R8)(AX*8), Y12
+	VSUBPD  Y11, Y12, Y11
+	VADDPD  Y8, Y10, Y10
+	VMULPD  Y10, Y11, Y10
+
+	// xResidual = sum(abs(product))
+	VANDPD Y9, Y10, Y11
+	VADDPD Y11, Y3, Y3
+
+	// xResidualSquares = sum(product*product)
+	VFMADD231PD Y10, Y10, Y4
+	ADDQ        $4, AX
+	CMPQ        AX, CX
+	JLE         by4
 
 tail:
 	ADDQ         $4, CX
@@ -924,116 +931,132 @@ tail:
 	LEAQ         tailMasks<>+24(SB), DX
 	NEGQ         CX
 	LEAQ         (DX)(CX*8), CX
-	VMOVUPD      (CX), Y9
-	VMASKMOVPD   (BX)(AX*8), Y9, Y10
-	VDIVPD       Y4, Y10, Y11
-	VMAXPD       Y5, Y11, Y11
-	VBROADCASTSD f_Inf<>+0(SB), Y12
-	VBLENDVPD    Y9, Y11, Y12, Y11
-	VMINPD       Y11, Y0, Y0
-	VMASKMOVPD   (SI)(AX*8), Y9, Y11
-	VMASKMOVPD   (DI)(AX*8), Y9, Y12
-	VSUBPD       Y12, Y11, Y12
-	VMULPD       Y11, Y11, Y13
-	VMULPD       Y12, Y12, Y12
-	VFMADD231PD  Y13, Y6, Y12
-	VMULPD       Y12, Y4, Y12
-	VANDPD       Y12, Y9, Y12
-	VADDPD       Y12, Y1, Y1
-	VANDPD       Y13, Y9, Y12
-	VADDPD       Y12, Y2, Y2
-	VMASKMOVPD   (R8)(AX*8), Y9, Y12
-	VSUBPD       Y11, Y12, Y11
-	VADDPD       Y7, Y10, Y10
-	VMULPD       Y10, Y11, Y10
-	VANDPD       Y8, Y10, Y10
-	VANDPD       Y10, Y9, Y9
-	VADDPD       Y9, Y3, Y3
+	VMOVUPD      (CX), Y10
+	VMASKMOVPD   (BX)(AX*8), Y10, Y11
+	VDIVPD       Y5, Y11, Y12
+	VMAXPD       Y6, Y12, Y12
+	VBROADCASTSD f_Inf<>+0(SB), Y13
+	VBLENDVPD    Y10, Y12, Y13, Y12
+	VMINPD       Y12, Y0, Y0
+	VMASKMOVPD   (SI)(AX*8), Y10, Y12
+	VMASKMOVPD   (DI)(AX*8), Y10, Y13
+	VSUBPD       Y13, Y12, Y13
+	VMULPD       Y12, Y12, Y14
+	VMULPD       Y13, Y13, Y13
+	VFMADD231PD  Y14, Y7, Y13
+	VMULPD       Y13, Y5, Y13
+	VANDPD       Y13, Y10, Y13
+	VADDPD       Y13, Y1, Y1
+	VANDPD       Y14, Y10, Y13
+	VADDPD       Y13, Y2, Y2
+	VMASKMOVPD   (R8)(AX*8), Y10, Y13
+	VSUBPD       Y12, Y13, Y12
+	VADDPD       Y8, Y11, Y11
+	VMULPD       Y11, Y12, Y11
+	VANDPD       Y9, Y11, Y12
+	VANDPD       Y12, Y10, Y12
+	VADDPD       Y12, Y3, Y3
+	VMULPD       Y11, Y11, Y11
+	VANDPD       Y11, Y10, Y10
+	VADDPD       Y10, Y4, Y4
 
 done:
 	// Combine the lanes of least.
-	VEXTRACTF128 $0x01, Y0, X9
-	VMINPD       X9, X0, X0
-	VPERMILPD    $0x01, X0, X9
-	VMINPD       X9, X0, X0
+	VEXTRACTF128 $0x01, Y0, X10
+	VMINPD       X10, X0, X0
+	VPERMILPD    $0x01, X0, X10
+	VMINPD       X10, X0, X0
 	VMOVSD       X0, least+64(FP)
 
 	// Combine the lanes of primal.
-	VEXTRACTF128 $0x01, Y1, X9
-	VADDPD       X9, X1, X1
-	VPERMILPD    $0x01, X1, X9
-	VADDPD       X9, X1, X1
+	VEXTRACTF128 $0x01, Y1, X10
+	VADDPD       X10, X1, X1
+	VPERMILPD    $0x01, X1, X10
+	VADDPD       X10, X1, X1
 	VMOVSD       X1, primal+72(FP)
 
 	// Combine the lanes of xSquares.
-	VEXTRACTF128 $0x01, Y2, X9
-	VADDPD       X9, X2, X2
-	VPERMILPD    $0x01, X2, X9
-	VADDPD       X9, X2, X2
+	VEXTRACTF128 $0x01, Y2, X10
+	VADDPD       X10, X2, X2
+	VPERMILPD    $0x01, X2, X10
+	VADDPD       X10, X2, X2
 	VMOVSD       X2, xSquares+80(FP)
 
 	// Combine the lanes of xResidual.
-	VEXTRACTF128 $0x01, Y3, X9
-	VADDPD       X9, X3, X3
-	VPERMILPD    $0x01, X3, X9
-	VADDPD       X9, X3, X3
+	VEXTRACTF128 $0x01, Y3, X10
+	VADDPD       X10, X3, X3
+	VPERMILPD    $0x01, X3, X10
+	VADDPD       X10, X3, X3
 	VMOVSD       X3, xResidual+88(FP)
+
+	// Combine the lanes of xResidualSquares.
+	VEXTRACTF128 $0x01, Y4, X10
+	VADDPD       X10, X4, X4
+	VPERMILPD    $0x01, X4, X10
+	VADDPD       X10, X4, X4
+	VMOVSD       X4, xResidualSquares+96(FP)
 	VZEROUPPER
 	RET
 
-// func inpaintFindLeastAVX512(lo int, hi int, seenFlat *float64, mean *float64, anchor *float64, x *float64, noise float64, tauProduct float64) (least float64, primal float64, xSquares float64, xResidual float64)
-TEXT ·inpaintFindLeastAVX512(SB), NOSPLIT, $0-96
+// func inpaintFindLeastAVX512(lo int, hi int, seenFlat *float64, mean *float64, anchor *float64, x *float64, noise float64, tauProduct float64) (least float64, primal float64, xSquares float64, xResidual float64, xResidualSquares float64)
+TEXT ·inpaintFindLeastAVX512(SB), NOSPLIT, $0-104
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         seenFlat+16(FP), BX
 	MOVQ         mean+24(FP), SI
 	MOVQ         anchor+32(FP), DI
 	MOVQ         x+40(FP), R8
-	VBROADCASTSD f_8<>+0(SB), Z4
-	VBROADCASTSD f_mInf<>+0(SB), Z5
-	VBROADCASTSD noise+48(FP), Z6
-	VBROADCASTSD tauProduct+56(FP), Z7
-	VBROADCASTSD magnitudeBits<>+0(SB), Z8
+	VBROADCASTSD f_8<>+0(SB), Z5
+	VBROADCASTSD f_mInf<>+0(SB), Z6
+	VBROADCASTSD noise+48(FP), Z7
+	VBROADCASTSD tauProduct+56(FP), Z8
+	VBROADCASTSD magnitudeBits<>+0(SB), Z9
 	VBROADCASTSD f_Inf<>+0(SB), Z0
 	VXORPD       X1, X1, X1
 	VXORPD       X2, X2, X2
 	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
 	SUBQ         $8, CX
 	CMPQ         AX, CX
 	JGT          tail
 
 by8:
 	// least = least(seenFlat/8)
-	VMOVUPD (BX)(AX*8), Z9
-	VDIVPD  Z4, Z9, Z10
-	VMAXPD  Z5, Z10, Z10
-	VMINPD  Z10, Z0, Z0
+	VMOVUPD (BX)(AX*8), Z10
+	VDIVPD  Z5, Z10, Z11
+	VMAXPD  Z6, Z11, Z11
+	VMINPD  Z11, Z0, Z0
 
 	// difference = mean - anchor
-	VMOVUPD (SI)(AX*8), Z10
-	VSUBPD  (DI)(AX*8), Z10, Z11
+	VMOVUPD (SI)(AX*8), Z11
+	VSUBPD  (DI)(AX*8), Z11, Z12
 
 	// square = mean*mean
-	VMULPD Z10, Z10, Z12
+	VMULPD Z11, Z11, Z13
 
 	// primal = sum(8*(difference*difference + noise*square))
-	VMULPD      Z11, Z11, Z11
-	VFMADD231PD Z12, Z6, Z11
-	VFMADD231PD Z11, Z4, Z1
+	VMULPD      Z12, Z12, Z12
+	VFMADD231PD Z13, Z7, Z12
+	VFMADD231PD Z12, Z5, Z1
 
 	// xSquares = sum(square)
-	VADDPD Z12, Z2, Z2
+	VADDPD Z13, Z2, Z2
 
-	// xResidual = sum(abs((x - mean)*(seenFlat + tauProduct)))
-	VMOVUPD (R8)(AX*8), Z11
-	VSUBPD  Z10, Z11, Z10
-	VADDPD  Z7, Z9, Z9
-	VMULPD  Z9, Z10, Z9
-	VANDPD  Z8, Z9, Z9
-	VADDPD  Z9, Z3, Z3
-	ADDQ    $8, AX
-	CMPQ    AX, CX
-	JLE     by8
+	// product = (x - mean)*(seenFlat + tauProduct)
+	VMOVUPD (R8)(AX*8), Z12
+	VSUBPD  Z11, Z12, Z11
+	VADDPD  Z8, Z10, Z10
+	VMULPD  Z10, Z11, Z10
+
+	// xResidual = sum(abs(product))
+	VANDPD Z9, Z10, Z11
+	VADDPD Z11, Z3, Z3
+
+	// xResidualSquares = sum(product*product)
+	VFMADD231PD Z10, Z10, Z4
+	ADDQ        $8, AX
+	CMPQ        AX, CX
+	JLE         by8
 
 tail:
 	ADDQ        $8, CX
@@ -1042,61 +1065,71 @@ tail:
 	MOVQ        $-1, DX
 	BZHIQ       CX, DX, DX
 	KMOVB       DX, K1
-	VMOVUPD.Z   (BX)(AX*8), K1, Z9
-	VDIVPD      Z4, Z9, Z10
-	VMAXPD      Z5, Z10, Z10
-	VMINPD      Z10, Z0, K1, Z0
-	VMOVUPD.Z   (SI)(AX*8), K1, Z10
-	VMOVUPD.Z   (DI)(AX*8), K1, Z11
-	VSUBPD      Z11, Z10, Z11
-	VMULPD      Z10, Z10, Z12
-	VMULPD      Z11, Z11, Z11
-	VFMADD231PD Z12, Z6, Z11
-	VFMADD231PD Z11, Z4, K1, Z1
-	VADDPD      Z12, Z2, K1, Z2
-	VMOVUPD.Z   (R8)(AX*8), K1, Z11
-	VSUBPD      Z10, Z11, Z10
-	VADDPD      Z7, Z9, Z9
-	VMULPD      Z9, Z10, Z9
-	VANDPD      Z8, Z9, Z9
-	VADDPD      Z9, Z3, K1, Z3
+	VMOVUPD.Z   (BX)(AX*8), K1, Z10
+	VDIVPD      Z5, Z10, Z11
+	VMAXPD      Z6, Z11, Z11
+	VMINPD      Z11, Z0, K1, Z0
+	VMOVUPD.Z   (SI)(AX*8), K1, Z11
+	VMOVUPD.Z   (DI)(AX*8), K1, Z12
+	VSUBPD      Z12, Z11, Z12
+	VMULPD      Z11, Z11, Z13
+	VMULPD      Z12, Z12, Z12
+	VFMADD231PD Z13, Z7, Z12
+	VFMADD231PD Z12, Z5, K1, Z1
+	VADDPD      Z13, Z2, K1, Z2
+	VMOVUPD.Z   (R8)(AX*8), K1, Z12
+	VSUBPD      Z11, Z12, Z11
+	VADDPD      Z8, Z10, Z10
+	VMULPD      Z10, Z11, Z10
+	VANDPD      Z9, Z10, Z11
+	VADDPD      Z11, Z3, K1, Z3
+	VFMADD231PD Z10, Z10, K1, Z4
 
 done:
 	// Combine the lanes of least.
-	VEXTRACTF64X4 $0x01, Z0, Y9
-	VMINPD        Y9, Y0, Y0
-	VEXTRACTF64X2 $0x01, Y0, X9
-	VMINPD        X9, X0, X0
-	VPERMILPD     $0x01, X0, X9
-	VMINPD        X9, X0, X0
+	VEXTRACTF64X4 $0x01, Z0, Y10
+	VMINPD        Y10, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X10
+	VMINPD        X10, X0, X0
+	VPERMILPD     $0x01, X0, X10
+	VMINPD        X10, X0, X0
 	VMOVSD        X0, least+64(FP)
 
 	// Combine the lanes of primal.
-	VEXTRACTF64X4 $0x01, Z1, Y9
-	VADDPD        Y9, Y1, Y1
-	VEXTRACTF64X2 $0x01, Y1, X9
-	VADDPD        X9, X1, X1
-	VPERMILPD     $0x01, X1, X9
-	VADDPD        X9, X1, X1
+	VEXTRACTF64X4 $0x01, Z1, Y10
+	VADDPD        Y10, Y1, Y1
+	VEXTRACTF64X2 $0x01, Y1, X10
+	VADDPD        X10, X1, X1
+	VPERMILPD     $0x01, X1, X10
+	VADDPD        X10, X1, X1
 	VMOVSD        X1, primal+72(FP)
 
 	// Combine the lanes of xSquares.
-	VEXTRACTF64X4 $0x01, Z2, Y9
-	VADDPD        Y9, Y2, Y2
-	VEXTRACTF64X2 $0x01, Y2, X9
-	VADDPD        X9, X2, X2
-	VPERMILPD     $0x01, X2, X9
-	VADDPD        X9, X2, X2
+	VEXTRACTF64X4 $0x01, Z2, Y10
+	VADDPD        Y10, Y2, Y2
+	VEXTRACTF64X2 $0x01, Y2, X10
+	VADDPD        X10, X2, X2
+	VPERMILPD     $0x01, X2, X10
+	VADDPD        X10, X2, X2
 	VMOVSD        X2, xSquares+80(FP)
 
 	// Combine the lanes of xResidual.
-	VEXTRACTF64X4 $0x01, Z3, Y9
-	VADDPD        Y9, Y3, Y3
-	VEXTRACTF64X2 $0x01, Y3, X9
-	VADDPD        X9, X3, X3
-	VPERMILPD     $0x01, X3, X9
-	VADDPD        X9, X3, X3
+	VEXTRACTF64X4 $0x01, Z3, Y10
+	VADDPD        Y10, Y3, Y3
+	VEXTRACTF64X2 $0x01, Y3, X10
+	VADDPD        X10, X3, X3
+	VPERMILPD     $0x01, X3, X10
+	VADDPD        X10, X3, X3
 	VMOVSD        X3, xResidual+88(FP)
+
+	// Combine the lanes of xResidualSquares.
+	VEXTRACTF64X4 $0x01, Z4, Y10
+	VADDPD        Y10, Y4, Y4
+	VEXTRACTF64X2 $0x01, Y4, X10
+	VADDPD        X10, X4, X4
+	VPERMILPD     $0x01, X4, X10
+	VADDPD        X10, X4, X4
+	VMOVSD        X4, xResidualSquares+96(FP)
 	VZEROUPPER
 	RET
 
@@ -1433,13 +1466,13 @@ by4:
 	VDIVPD      Y12, Y8, Y12
 
 	// y = share*v
-	VMULPD  Y10, Y12, Y10
-	VMOVUPD Y10, (R10)(AX*8)
+	VMULPD Y10, Y12, Y10
 
 	// ySecond = share*vSecond
-	VMULPD  Y11, Y12, Y10
-	VMOVUPD Y10, (R11)(AX*8)
+	VMULPD  Y11, Y12, Y11
 	VADDPD  Y9, Y0, Y0
+	VMOVUPD Y10, (R10)(AX*8)
+	VMOVUPD Y11, (R11)(AX*8)
 	ADDQ    $4, AX
 	CMPQ    AX, CX
 	JLE     by4
@@ -1475,10 +1508,10 @@ tail:
 	VMAXPD       Y13, Y7, Y13
 	VDIVPD       Y13, Y8, Y13
 	VMULPD       Y10, Y13, Y10
-	VMASKMOVPD   Y10, Y11, (R10)(AX*8)
-	VMULPD       Y12, Y13, Y10
-	VMASKMOVPD   Y10, Y11, (R11)(AX*8)
+	VMULPD       Y12, Y13, Y12
 	VADDPD       Y9, Y0, Y0
+	VMASKMOVPD   Y10, Y11, (R10)(AX*8)
+	VMASKMOVPD   Y12, Y11, (R11)(AX*8)
 
 done:
 	VZEROUPPER
@@ -1562,13 +1595,13 @@ by8:
 	VBLENDMPD    Z18, Z14, K2, Z18
 
 	// y = share*v
-	VMULPD  Z17, Z18, Z17
-	VMOVUPD Z17, (R10)(AX*8)
+	VMULPD Z17, Z18, Z17
 
 	// ySecond = share*vSecond
 	VMULPD  Z16, Z18, Z16
-	VMOVUPD Z16, (R11)(AX*8)
 	VADDPD  Z15, Z0, Z0
+	VMOVUPD Z17, (R10)(AX*8)
+	VMOVUPD Z16, (R11)(AX*8)
 	ADDQ    $8, AX
 	CMPQ    AX, CX
 	JLE     by8
@@ -1615,10 +1648,10 @@ tail:
 	VMULPD       Z18, Z13, Z18
 	VBLENDMPD    Z18, Z14, K2, Z18
 	VMULPD       Z16, Z18, Z16
-	VMOVUPD      Z16, K1, (R10)(AX*8)
-	VMULPD       Z17, Z18, Z16
-	VMOVUPD      Z16, K1, (R11)(AX*8)
+	VMULPD       Z17, Z18, Z17
 	VADDPD       Z15, Z0, Z0
+	VMOVUPD      Z16, K1, (R10)(AX*8)
+	VMOVUPD      Z17, K1, (R11)(AX*8)
 
 done:
 	VZEROUPPER
@@ -1705,26 +1738,25 @@ by4:
 	VMINPD Y7, Y3, Y7
 
 	// x = xNew
-	VMOVUPD Y7, (R12)(AX*8)
-
 	// differenceOfMean = xNew - mean
-	VSUBPD Y13, Y7, Y7
+	VSUBPD Y13, Y7, Y8
 
 	// primal = sum(differenceOfMean*(differenceOfMean*sum))
-	VMULPD      Y11, Y7, Y8
-	VFMADD231PD Y8, Y7, Y0
+	VMULPD      Y11, Y8, Y11
+	VFMADD231PD Y11, Y8, Y0
 
 	// differenceOfY = y - meanDual
-	VSUBPD (R13)(AX*8), Y10, Y7
+	VSUBPD (R13)(AX*8), Y10, Y8
 
 	// differenceOfYSecond = ySecond - meanDualSecond
-	VSUBPD (R14)(AX*8), Y9, Y8
+	VSUBPD (R14)(AX*8), Y9, Y9
 
 	// dual = sum(differenceOfY*differenceOfY + differenceOfYSecond*differenceOfYSecond)
-	VMULPD      Y7, Y7, Y7
-	VFMADD213PD Y7, Y8, Y8
-	VADDPD      Y8, Y1, Y1
+	VMULPD      Y8, Y8, Y8
+	VFMADD213PD Y8, Y9, Y9
+	VADDPD      Y9, Y1, Y1
 	VADDPD      f_4<>+0(SB), Y2, Y2
+	VMOVUPD     Y7, (R12)(AX*8)
 	ADDQ        $4, AX
 	CMPQ        AX, CX
 	JLE         by4
@@ -1769,21 +1801,21 @@ tail:
 	VFNMADD213PD Y14, Y15, Y13
 	VMAXPD       Y13, Y5, Y7
 	VMINPD       Y7, Y3, Y7
-	VMASKMOVPD   Y7, Y9, (R12)(AX*8)
-	VSUBPD       Y14, Y7, Y7
-	VMULPD       Y12, Y7, Y8
-	VMULPD       Y8, Y7, Y7
-	VANDPD       Y7, Y9, Y7
-	VADDPD       Y7, Y0, Y0
-	VMASKMOVPD   (R13)(AX*8), Y9, Y7
-	VSUBPD       Y7, Y11, Y7
-	VMASKMOVPD   (R14)(AX*8), Y9, Y8
-	VSUBPD       Y8, Y10, Y8
-	VMULPD       Y7, Y7, Y7
-	VFMADD213PD  Y7, Y8, Y8
-	VANDPD       Y8, Y9, Y7
-	VADDPD       Y7, Y1, Y1
+	VSUBPD       Y14, Y7, Y8
+	VMULPD       Y12, Y8, Y12
+	VMULPD       Y12, Y8, Y8
+	VANDPD       Y8, Y9, Y8
+	VADDPD       Y8, Y0, Y0
+	VMASKMOVPD   (R13)(AX*8), Y9, Y8
+	VSUBPD       Y8, Y11, Y8
+	VMASKMOVPD   (R14)(AX*8), Y9, Y11
+	VSUBPD       Y11, Y10, Y10
+	VMULPD       Y8, Y8, Y8
+	VFMADD213PD  Y8, Y10, Y10
+	VANDPD       Y10, Y9, Y8
+	VADDPD       Y8, Y1, Y1
 	VADDPD       f_4<>+0(SB), Y2, Y2
+	VMASKMOVPD   Y7, Y9, (R12)(AX*8)
 
 done:
 	// Combine the lanes of primal.
@@ -1882,28 +1914,27 @@ by8:
 	VMINPD Z14, Z4, Z14
 
 	// x = xNew
-	VMOVUPD Z14, K1, (R12)(AX*8)
-
 	// differenceOfMean = xNew - mean
-	VSUBPD Z19, Z14, Z14
+	VSUBPD Z19, Z14, Z16
 
 	// primal = sum(differenceOfMean*(differenceOfMean*sum))
-	VMULPD      Z17, Z14, Z16
-	VFMADD231PD Z16, Z14, K1, Z0
+	VMULPD      Z17, Z16, Z17
+	VFMADD231PD Z17, Z16, K1, Z0
 
 	// differenceOfY = y - meanDual
-	VMOVUPD.Z (R13)(AX*8), K1, Z14
-	VSUBPD    Z14, Z15, Z14
+	VMOVUPD.Z (R13)(AX*8), K1, Z16
+	VSUBPD    Z16, Z15, Z15
 
 	// differenceOfYSecond = ySecond - meanDualSecond
-	VMOVUPD.Z (R14)(AX*8), K1, Z15
-	VSUBPD    Z15, Z13, Z13
+	VMOVUPD.Z (R14)(AX*8), K1, Z16
+	VSUBPD    Z16, Z13, Z13
 
 	// dual = sum(differenceOfY*differenceOfY + differenceOfYSecond*differenceOfYSecond)
-	VMULPD      Z14, Z14, Z14
-	VFMADD213PD Z14, Z13, Z13
+	VMULPD      Z15, Z15, Z15
+	VFMADD213PD Z15, Z13, Z13
 	VADDPD      Z13, Z1, K1, Z1
 	VADDPD      Z12, Z2, Z2
+	VMOVUPD     Z14, K1, (R12)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -1966,8 +1997,6 @@ by4:
 	VMINPD Y9, Y5, Y9
 
 	// point = pointNew
-	VMOVUPD Y9, (SI)(AX*8)
-
 	// square = pointNew*pointNew
 	VMULPD Y9, Y9, Y10
 
@@ -1988,15 +2017,16 @@ by4:
 	VADDPD      Y11, Y2, Y2
 
 	// violation = greatest(max(max(-pointNew, pointNew - 1), 0))
-	VXORPD Y7, Y9, Y10
-	VSUBPD Y5, Y9, Y9
-	VMAXPD Y9, Y10, Y9
-	VMAXPD Y9, Y4, Y9
-	VMINPD Y8, Y9, Y9
-	VMAXPD Y9, Y3, Y3
-	ADDQ   $4, AX
-	CMPQ   AX, CX
-	JLE    by4
+	VXORPD  Y7, Y9, Y10
+	VSUBPD  Y5, Y9, Y11
+	VMAXPD  Y11, Y10, Y10
+	VMAXPD  Y10, Y4, Y10
+	VMINPD  Y8, Y10, Y10
+	VMAXPD  Y10, Y3, Y3
+	VMOVUPD Y9, (SI)(AX*8)
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
 
 tail:
 	ADDQ         $4, CX
@@ -2009,7 +2039,6 @@ tail:
 	VMASKMOVPD   (BX)(AX*8), Y9, Y10
 	VMAXPD       Y10, Y4, Y10
 	VMINPD       Y10, Y5, Y10
-	VMASKMOVPD   Y10, Y9, (SI)(AX*8)
 	VMULPD       Y10, Y10, Y11
 	VANDPD       Y11, Y9, Y12
 	VADDPD       Y12, Y0, Y0
@@ -2025,13 +2054,14 @@ tail:
 	VANDPD       Y12, Y9, Y11
 	VADDPD       Y11, Y2, Y2
 	VXORPD       Y7, Y10, Y11
-	VSUBPD       Y5, Y10, Y10
-	VMAXPD       Y10, Y11, Y10
-	VMAXPD       Y10, Y4, Y10
-	VMINPD       Y8, Y10, Y10
-	VBROADCASTSD f_mInf<>+0(SB), Y11
-	VBLENDVPD    Y9, Y10, Y11, Y9
-	VMAXPD       Y9, Y3, Y3
+	VSUBPD       Y5, Y10, Y12
+	VMAXPD       Y12, Y11, Y11
+	VMAXPD       Y11, Y4, Y11
+	VMINPD       Y8, Y11, Y11
+	VBROADCASTSD f_mInf<>+0(SB), Y12
+	VBLENDVPD    Y9, Y11, Y12, Y11
+	VMAXPD       Y11, Y3, Y3
+	VMASKMOVPD   Y10, Y9, (SI)(AX*8)
 
 done:
 	// Combine the lanes of squares.
@@ -2091,8 +2121,6 @@ by8:
 	VMINPD Z9, Z5, Z9
 
 	// point = pointNew
-	VMOVUPD Z9, (SI)(AX*8)
-
 	// square = pointNew*pointNew
 	VMULPD Z9, Z9, Z10
 
@@ -2113,15 +2141,16 @@ by8:
 	VADDPD      Z11, Z2, Z2
 
 	// violation = greatest(max(max(-pointNew, pointNew - 1), 0))
-	VXORPD Z7, Z9, Z10
-	VSUBPD Z5, Z9, Z9
-	VMAXPD Z9, Z10, Z9
-	VMAXPD Z9, Z4, Z9
-	VMINPD Z8, Z9, Z9
-	VMAXPD Z9, Z3, Z3
-	ADDQ   $8, AX
-	CMPQ   AX, CX
-	JLE    by8
+	VXORPD  Z7, Z9, Z10
+	VSUBPD  Z5, Z9, Z11
+	VMAXPD  Z11, Z10, Z10
+	VMAXPD  Z10, Z4, Z10
+	VMINPD  Z8, Z10, Z10
+	VMAXPD  Z10, Z3, Z3
+	VMOVUPD Z9, (SI)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
 
 tail:
 	ADDQ        $8, CX
@@ -2133,7 +2162,6 @@ tail:
 	VMOVUPD.Z   (BX)(AX*8), K1, Z9
 	VMAXPD      Z9, Z4, Z9
 	VMINPD      Z9, Z5, Z9
-	VMOVUPD     Z9, K1, (SI)(AX*8)
 	VMULPD      Z9, Z9, Z10
 	VADDPD      Z10, Z0, K1, Z0
 	VMOVUPD.Z   (R8)(AX*8), K1, Z11
@@ -2145,11 +2173,12 @@ tail:
 	VFMADD213PD Z10, Z11, Z11
 	VADDPD      Z11, Z2, K1, Z2
 	VXORPD      Z7, Z9, Z10
-	VSUBPD      Z5, Z9, Z9
-	VMAXPD      Z9, Z10, Z9
-	VMAXPD      Z9, Z4, Z9
-	VMINPD      Z8, Z9, Z9
-	VMAXPD      Z9, Z3, K1, Z3
+	VSUBPD      Z5, Z9, Z11
+	VMAXPD      Z11, Z10, Z10
+	VMAXPD      Z10, Z4, Z10
+	VMINPD      Z8, Z10, Z10
+	VMAXPD      Z10, Z3, K1, Z3
+	VMOVUPD     Z9, K1, (SI)(AX*8)
 
 done:
 	// Combine the lanes of squares.
@@ -2426,8 +2455,6 @@ by4:
 	VFMADD231PD (SP), Y7, Y9
 
 	// slope = slopeNew
-	VMOVUPD Y9, (R10)(AX*8)
-
 	// differenceOfZSecond = zSecondOfChoice - wSecond
 	VSUBPD Y12, Y8, Y8
 
@@ -2435,8 +2462,6 @@ by4:
 	VFMADD231PD (SP), Y8, Y11
 
 	// slopeSecond = slopeSecondNew
-	VMOVUPD Y11, (R11)(AX*8)
-
 	// rounding = sum(abs(slopeNew*wOfNorm) + abs(slopeSecondNew*wSecond))
 	VMULPD Y10, Y9, Y13
 	VANDPD magnitudeBits<>+0(SB), Y13, Y13
@@ -2456,6 +2481,8 @@ by4:
 	VFMADD213PD Y7, Y11, Y8
 	VADDPD      Y8, Y3, Y3
 	VADDPD      f_4<>+0(SB), Y4, Y4
+	VMOVUPD     Y9, (R10)(AX*8)
+	VMOVUPD     Y11, (R11)(AX*8)
 	ADDQ        $4, AX
 	CMPQ        AX, CX
 	JLE         by4
@@ -2498,38 +2525,38 @@ tail:
 	VMOVUPD      160(SP), Y15
 	VMAXPD       Y14, Y15, Y15
 	VDIVPD       Y15, Y6, Y15
-	VMOVUPD      Y11, 192(SP)
-	VBROADCASTSD f_1<>+0(SB), Y11
-	VSUBPD       Y15, Y11, Y11
+	VMOVUPD      Y8, 192(SP)
+	VBROADCASTSD f_1<>+0(SB), Y8
+	VSUBPD       Y15, Y8, Y8
 	VCMPPD       $0x12, Y6, Y14, Y14
-	VMULPD       Y12, Y11, Y12
+	VMULPD       Y12, Y8, Y12
 	VANDNPD      Y12, Y14, Y12
-	VMULPD       Y13, Y11, Y11
-	VANDNPD      Y11, Y14, Y11
+	VMULPD       Y13, Y8, Y8
+	VANDNPD      Y8, Y14, Y8
 	VSUBPD       Y12, Y7, Y7
 	VFMADD231PD  (SP), Y7, Y10
-	VMASKMOVPD   Y10, Y8, (R10)(AX*8)
-	VSUBPD       Y11, Y9, Y9
-	VMOVUPD      (SP), Y13
-	VFMADD213PD  192(SP), Y9, Y13
-	VMASKMOVPD   Y13, Y8, (R11)(AX*8)
-	VMULPD       Y12, Y10, Y14
+	VSUBPD       Y8, Y9, Y9
+	VFMADD231PD  (SP), Y9, Y11
+	VMULPD       Y12, Y10, Y13
+	VANDPD       magnitudeBits<>+0(SB), Y13, Y13
+	VMULPD       Y8, Y11, Y14
 	VANDPD       magnitudeBits<>+0(SB), Y14, Y14
-	VMULPD       Y11, Y13, Y15
-	VANDPD       magnitudeBits<>+0(SB), Y15, Y15
-	VADDPD       Y15, Y14, Y14
-	VANDPD       Y14, Y8, Y14
-	VADDPD       Y14, Y1, Y1
+	VADDPD       Y14, Y13, Y13
+	VANDPD       192(SP), Y13, Y13
+	VADDPD       Y13, Y1, Y1
 	VMULPD       Y12, Y12, Y12
-	VFMADD213PD  Y12, Y11, Y11
-	VSQRTPD      Y11, Y11
-	VANDPD       Y11, Y8, Y11
-	VADDPD       Y11, Y2, Y2
+	VFMADD213PD  Y12, Y8, Y8
+	VSQRTPD      Y8, Y8
+	VANDPD       192(SP), Y8, Y8
+	VADDPD       Y8, Y2, Y2
 	VMULPD       Y7, Y10, Y7
-	VFMADD213PD  Y7, Y13, Y9
-	VANDPD       Y9, Y8, Y7
+	VFMADD213PD  Y7, Y11, Y9
+	VANDPD       192(SP), Y9, Y7
 	VADDPD       Y7, Y3, Y3
 	VADDPD       f_4<>+0(SB), Y4, Y4
+	VMOVUPD      192(SP), Y7
+	VMASKMOVPD   Y10, Y7, (R10)(AX*8)
+	VMASKMOVPD   Y11, Y7, (R11)(AX*8)
 
 done:
 	// Combine the lanes of norms.
@@ -2685,8 +2712,6 @@ by8:
 	VFMADD231PD Z21, Z11, Z23
 
 	// slope = slopeNew
-	VMOVUPD Z23, K1, (R10)(AX*8)
-
 	// differenceOfZSecond = zSecondOfChoice - wSecond
 	VSUBPD Z26, Z22, Z22
 
@@ -2694,8 +2719,6 @@ by8:
 	VFMADD231PD Z22, Z11, Z24
 
 	// slopeSecond = slopeSecondNew
-	VMOVUPD Z24, K1, (R11)(AX*8)
-
 	// rounding = sum(abs(slopeNew*wOfNorm) + abs(slopeSecondNew*wSecond))
 	VMULPD Z25, Z23, Z27
 	VANDPD Z7, Z27, Z27
@@ -2715,6 +2738,8 @@ by8:
 	VFMADD213PD Z21, Z24, Z22
 	VADDPD      Z22, Z3, K1, Z3
 	VADDPD      Z20, Z4, Z4
+	VMOVUPD     Z23, K1, (R10)(AX*8)
+	VMOVUPD     Z24, K1, (R11)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -2822,11 +2847,10 @@ by4:
 	VFMADD132PD (R9)(AX*8), Y9, Y10
 
 	// g = gNew
-	VMOVUPD Y10, (R12)(AX*8)
-
 	// gradientSquares = sum(gNew*gNew)
 	VFMADD231PD Y10, Y10, Y0
 	VADDPD      Y8, Y1, Y1
+	VMOVUPD     Y10, (R12)(AX*8)
 	ADDQ        $4, AX
 	CMPQ        AX, CX
 	JLE         by4
@@ -2863,11 +2887,11 @@ tail:
 	VMASKMOVPD   (R11)(AX*8), Y11, Y13
 	VSUBPD       Y13, Y12, Y12
 	VFMADD213PD  Y9, Y10, Y12
-	VMASKMOVPD   Y12, Y11, (R12)(AX*8)
 	VMULPD       Y12, Y12, Y9
 	VANDPD       Y9, Y11, Y9
 	VADDPD       Y9, Y0, Y0
 	VADDPD       Y8, Y1, Y1
+	VMASKMOVPD   Y12, Y11, (R12)(AX*8)
 
 done:
 	// Combine the lanes of gradientSquares.
@@ -2934,11 +2958,10 @@ by8:
 	VFMADD132PD (R9)(AX*8), Z10, Z11
 
 	// g = gNew
-	VMOVUPD Z11, (R12)(AX*8)
-
 	// gradientSquares = sum(gNew*gNew)
 	VFMADD231PD Z11, Z11, Z0
 	VADDPD      Z9, Z1, Z1
+	VMOVUPD     Z11, (R12)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -2974,9 +2997,9 @@ tail:
 	VMOVUPD.Z    (R11)(AX*8), K1, Z13
 	VSUBPD       Z13, Z12, Z12
 	VFMADD213PD  Z10, Z11, Z12
-	VMOVUPD      Z12, K1, (R12)(AX*8)
 	VFMADD231PD  Z12, Z12, K1, Z0
 	VADDPD       Z9, Z1, Z1
+	VMOVUPD      Z12, K1, (R12)(AX*8)
 
 done:
 	// Combine the lanes of gradientSquares.

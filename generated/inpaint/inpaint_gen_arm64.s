@@ -642,8 +642,8 @@ after1:
 	FMOVD F0, dual+32(FP)
 	RET
 
-// func inpaintFindLeastNEON(lo int, hi int, seenFlat *float64, mean *float64, anchor *float64, x *float64, noise float64, tauProduct float64) (least float64, primal float64, xSquares float64, xResidual float64)
-TEXT ·inpaintFindLeastNEON(SB), NOSPLIT, $0-96
+// func inpaintFindLeastNEON(lo int, hi int, seenFlat *float64, mean *float64, anchor *float64, x *float64, noise float64, tauProduct float64) (least float64, primal float64, xSquares float64, xResidual float64, xResidualSquares float64)
+TEXT ·inpaintFindLeastNEON(SB), NOSPLIT, $0-104
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
 	MOVD seenFlat+16(FP), R3
@@ -654,11 +654,11 @@ TEXT ·inpaintFindLeastNEON(SB), NOSPLIT, $0-96
 	ADD R0<<3, R5
 	MOVD x+40(FP), R6
 	ADD R0<<3, R6
-	FMOVQ 112(R2), F8 // f_8
-	FMOVD noise+48(FP), F9
-	VDUP V9.D[0], V9.D2
-	FMOVD tauProduct+56(FP), F10
-	VDUP V10.D[0], V10.D2
+	FMOVQ 112(R2), F10 // f_8
+	FMOVD noise+48(FP), F11
+	VDUP V11.D[0], V11.D2
+	FMOVD tauProduct+56(FP), F12
+	VDUP V12.D[0], V12.D2
 	FMOVQ 144(R2), F0 // f_Inf
 	FMOVQ 144(R2), F1 // f_Inf
 	VMOVI $0, V2.B16
@@ -667,6 +667,8 @@ TEXT ·inpaintFindLeastNEON(SB), NOSPLIT, $0-96
 	VMOVI $0, V5.B16
 	VMOVI $0, V6.B16
 	VMOVI $0, V7.B16
+	VMOVI $0, V8.B16
+	VMOVI $0, V9.B16
 	MOVD hi+8(FP), R1
 	SUB R0, R1, R0
 	SUBS $4, R0
@@ -674,84 +676,92 @@ TEXT ·inpaintFindLeastNEON(SB), NOSPLIT, $0-96
 
 by4:
 	// least = least(seenFlat/8)
-	VLD1.P 32(R3), [V11.D2, V12.D2]
-	WORD $0x6e68fd6d // VFDIV V8.D2, V11.D2, V13.D2
-	WORD $0x6e68fd8e // VFDIV V8.D2, V12.D2, V14.D2
-	WORD $0x4eedf400 // VFMIN V13.D2, V0.D2, V0.D2
-	WORD $0x4eeef421 // VFMIN V14.D2, V1.D2, V1.D2
+	VLD1.P 32(R3), [V13.D2, V14.D2]
+	WORD $0x6e6afdaf // VFDIV V10.D2, V13.D2, V15.D2
+	WORD $0x6e6afdd0 // VFDIV V10.D2, V14.D2, V16.D2
+	WORD $0x4eeff400 // VFMIN V15.D2, V0.D2, V0.D2
+	WORD $0x4ef0f421 // VFMIN V16.D2, V1.D2, V1.D2
 	// difference = mean - anchor
-	VLD1.P 32(R5), [V13.D2, V14.D2]
-	VLD1.P 32(R4), [V15.D2, V16.D2]
-	WORD $0x4eedd5ed // VFSUB V13.D2, V15.D2, V13.D2
-	WORD $0x4eeed60e // VFSUB V14.D2, V16.D2, V14.D2
+	VLD1.P 32(R5), [V15.D2, V16.D2]
+	VLD1.P 32(R4), [V17.D2, V18.D2]
+	WORD $0x4eefd62f // VFSUB V15.D2, V17.D2, V15.D2
+	WORD $0x4ef0d650 // VFSUB V16.D2, V18.D2, V16.D2
 	// square = mean*mean
-	WORD $0x6e6fddf1 // VFMUL V15.D2, V15.D2, V17.D2
-	WORD $0x6e70de12 // VFMUL V16.D2, V16.D2, V18.D2
+	WORD $0x6e71de33 // VFMUL V17.D2, V17.D2, V19.D2
+	WORD $0x6e72de54 // VFMUL V18.D2, V18.D2, V20.D2
 	// primal = sum(8*(difference*difference + noise*square))
-	WORD $0x6e6dddad // VFMUL V13.D2, V13.D2, V13.D2
-	WORD $0x6e6eddce // VFMUL V14.D2, V14.D2, V14.D2
-	VFMLA V17.D2, V9.D2, V13.D2
-	VFMLA V18.D2, V9.D2, V14.D2
-	VFMLA V13.D2, V8.D2, V2.D2
-	VFMLA V14.D2, V8.D2, V3.D2
+	WORD $0x6e6fddef // VFMUL V15.D2, V15.D2, V15.D2
+	WORD $0x6e70de10 // VFMUL V16.D2, V16.D2, V16.D2
+	VFMLA V19.D2, V11.D2, V15.D2
+	VFMLA V20.D2, V11.D2, V16.D2
+	VFMLA V15.D2, V10.D2, V2.D2
+	VFMLA V16.D2, V10.D2, V3.D2
 	// xSquares = sum(square)
-	WORD $0x4e71d484 // VFADD V17.D2, V4.D2, V4.D2
-	WORD $0x4e72d4a5 // VFADD V18.D2, V5.D2, V5.D2
-	// xResidual = sum(abs((x - mean)*(seenFlat + tauProduct)))
-	VLD1.P 32(R6), [V13.D2, V14.D2]
-	WORD $0x4eefd5af // VFSUB V15.D2, V13.D2, V15.D2
-	WORD $0x4ef0d5d0 // VFSUB V16.D2, V14.D2, V16.D2
-	WORD $0x4e6ad56b // VFADD V10.D2, V11.D2, V11.D2
-	WORD $0x4e6ad58c // VFADD V10.D2, V12.D2, V12.D2
-	WORD $0x6e6bddeb // VFMUL V11.D2, V15.D2, V11.D2
-	WORD $0x6e6cde0c // VFMUL V12.D2, V16.D2, V12.D2
-	WORD $0x4ee0f96b // VFABS V11.D2, V11.D2
-	WORD $0x4ee0f98c // VFABS V12.D2, V12.D2
-	WORD $0x4e6bd4c6 // VFADD V11.D2, V6.D2, V6.D2
-	WORD $0x4e6cd4e7 // VFADD V12.D2, V7.D2, V7.D2
+	WORD $0x4e73d484 // VFADD V19.D2, V4.D2, V4.D2
+	WORD $0x4e74d4a5 // VFADD V20.D2, V5.D2, V5.D2
+	// product = (x - mean)*(seenFlat + tauProduct)
+	VLD1.P 32(R6), [V15.D2, V16.D2]
+	WORD $0x4ef1d5f1 // VFSUB V17.D2, V15.D2, V17.D2
+	WORD $0x4ef2d612 // VFSUB V18.D2, V16.D2, V18.D2
+	WORD $0x4e6cd5ad // VFADD V12.D2, V13.D2, V13.D2
+	WORD $0x4e6cd5ce // VFADD V12.D2, V14.D2, V14.D2
+	WORD $0x6e6dde2d // VFMUL V13.D2, V17.D2, V13.D2
+	WORD $0x6e6ede4e // VFMUL V14.D2, V18.D2, V14.D2
+	// xResidual = sum(abs(product))
+	WORD $0x4ee0f9af // VFABS V13.D2, V15.D2
+	WORD $0x4ee0f9d0 // VFABS V14.D2, V16.D2
+	WORD $0x4e6fd4c6 // VFADD V15.D2, V6.D2, V6.D2
+	WORD $0x4e70d4e7 // VFADD V16.D2, V7.D2, V7.D2
+	// xResidualSquares = sum(product*product)
+	VFMLA V13.D2, V13.D2, V8.D2
+	VFMLA V14.D2, V14.D2, V9.D2
 	SUBS $4, R0
 	BGE by4
 	WORD $0x4ee1f400 // VFMIN V1.D2, V0.D2, V0.D2
 	WORD $0x4e63d442 // VFADD V3.D2, V2.D2, V2.D2
 	WORD $0x4e65d484 // VFADD V5.D2, V4.D2, V4.D2
 	WORD $0x4e67d4c6 // VFADD V7.D2, V6.D2, V6.D2
+	WORD $0x4e69d508 // VFADD V9.D2, V8.D2, V8.D2
 
 after4:
 	WORD $0x6ee0f400 // VFMINP V0.D2, V0.D2, V0.D2
 	WORD $0x6e62d442 // VFADDP V2.D2, V2.D2, V2.D2
 	WORD $0x6e64d484 // VFADDP V4.D2, V4.D2, V4.D2
 	WORD $0x6e66d4c6 // VFADDP V6.D2, V6.D2, V6.D2
+	WORD $0x6e68d508 // VFADDP V8.D2, V8.D2, V8.D2
 	ADDS $3, R0
 	BLT after1
 
 by1:
-	FMOVD.P 8(R3), F11
-	WORD $0x6e68fd6d // VFDIV V8.D2, V11.D2, V13.D2
-	WORD $0x4eedf400 // VFMIN V13.D2, V0.D2, V0.D2
-	FMOVD.P 8(R5), F13
-	FMOVD.P 8(R4), F15
-	WORD $0x4eedd5ed // VFSUB V13.D2, V15.D2, V13.D2
-	WORD $0x6e6fddf1 // VFMUL V15.D2, V15.D2, V17.D2
-	WORD $0x6e6dddad // VFMUL V13.D2, V13.D2, V13.D2
-	VFMLA V17.D2, V9.D2, V13.D2
-	VFMLA V13.D2, V8.D2, V2.D2
-	WORD $0x4e71d484 // VFADD V17.D2, V4.D2, V4.D2
-	FMOVD.P 8(R6), F13
-	WORD $0x4eefd5af // VFSUB V15.D2, V13.D2, V15.D2
-	WORD $0x4e6ad56b // VFADD V10.D2, V11.D2, V11.D2
-	WORD $0x6e6bddeb // VFMUL V11.D2, V15.D2, V11.D2
-	WORD $0x4ee0f96b // VFABS V11.D2, V11.D2
-	WORD $0x4e6bd4c6 // VFADD V11.D2, V6.D2, V6.D2
+	FMOVD.P 8(R3), F13
+	WORD $0x6e6afdaf // VFDIV V10.D2, V13.D2, V15.D2
+	WORD $0x4eeff400 // VFMIN V15.D2, V0.D2, V0.D2
+	FMOVD.P 8(R5), F15
+	FMOVD.P 8(R4), F17
+	WORD $0x4eefd62f // VFSUB V15.D2, V17.D2, V15.D2
+	WORD $0x6e71de33 // VFMUL V17.D2, V17.D2, V19.D2
+	WORD $0x6e6fddef // VFMUL V15.D2, V15.D2, V15.D2
+	VFMLA V19.D2, V11.D2, V15.D2
+	VFMLA V15.D2, V10.D2, V2.D2
+	WORD $0x4e73d484 // VFADD V19.D2, V4.D2, V4.D2
+	FMOVD.P 8(R6), F15
+	WORD $0x4ef1d5f1 // VFSUB V17.D2, V15.D2, V17.D2
+	WORD $0x4e6cd5ad // VFADD V12.D2, V13.D2, V13.D2
+	WORD $0x6e6dde2d // VFMUL V13.D2, V17.D2, V13.D2
+	WORD $0x4ee0f9af // VFABS V13.D2, V15.D2
+	WORD $0x4e6fd4c6 // VFADD V15.D2, V6.D2, V6.D2
+	VFMLA V13.D2, V13.D2, V8.D2
 	SUBS $1, R0
 	BGE by1
 
 after1:
-	FMOVQ 160(R2), F13 // f_mInf
-	WORD $0x4e6dc400 // VFMAXNM V13.D2, V0.D2, V0.D2
+	FMOVQ 160(R2), F15 // f_mInf
+	WORD $0x4e6fc400 // VFMAXNM V15.D2, V0.D2, V0.D2
 	FMOVD F0, least+64(FP)
 	FMOVD F2, primal+72(FP)
 	FMOVD F4, xSquares+80(FP)
 	FMOVD F6, xResidual+88(FP)
+	FMOVD F8, xResidualSquares+96(FP)
 	RET
 
 // func inpaintFindDualAndDualSizeNEON(lo int, hi int, meanDual *float64, anchorDual *float64, y *float64) (dual float64, dualSize float64, ySquares float64, yResidual float64)

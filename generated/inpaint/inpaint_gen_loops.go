@@ -179,7 +179,7 @@ func (t *inpaintFindDualTask) run(pool *parallel.Pool, n int, meanDual, anchorDu
 	return dual
 }
 
-func inpaintFindLeastGo(lo, hi int, seenFlat, mean, anchor, x []float64, noise, tauProduct float64) (least, primal, xSquares, xResidual float64) {
+func inpaintFindLeastGo(lo, hi int, seenFlat, mean, anchor, x []float64, noise, tauProduct float64) (least, primal, xSquares, xResidual, xResidualSquares float64) {
 	seenFlat, mean, anchor, x = seenFlat[:hi], mean[:hi], anchor[:hi], x[:hi]
 	least = math.Inf(1)
 	for i := lo; i < hi; i++ {
@@ -188,24 +188,27 @@ func inpaintFindLeastGo(lo, hi int, seenFlat, mean, anchor, x []float64, noise, 
 		square := mean[i] * mean[i]
 		primal += 8 * (difference*difference + noise*square)
 		xSquares += square
-		xResidual += math.Abs((x[i] - mean[i]) * (seenFlat[i] + tauProduct))
+		product := (x[i] - mean[i]) * (seenFlat[i] + tauProduct)
+		xResidual += math.Abs(product)
+		xResidualSquares += product * product
 	}
-	return least, primal, xSquares, xResidual
+	return least, primal, xSquares, xResidual, xResidualSquares
 }
 
 // inpaintFindLeastTask shares inpaintFindLeast among threads.
 type inpaintFindLeastTask struct {
-	n          int
-	seenFlat   []float64
-	mean       []float64
-	anchor     []float64
-	x          []float64
-	noise      float64
-	tauProduct float64
-	least      [parallel.MaxParts]float64
-	primal     [parallel.MaxParts]float64
-	xSquares   [parallel.MaxParts]float64
-	xResidual  [parallel.MaxParts]float64
+	n                int
+	seenFlat         []float64
+	mean             []float64
+	anchor           []float64
+	x                []float64
+	noise            float64
+	tauProduct       float64
+	least            [parallel.MaxParts]float64
+	primal           [parallel.MaxParts]float64
+	xSquares         [parallel.MaxParts]float64
+	xResidual        [parallel.MaxParts]float64
+	xResidualSquares [parallel.MaxParts]float64
 }
 
 func (t *inpaintFindLeastTask) set(n int, seenFlat, mean, anchor, x []float64, noise, tauProduct float64) {
@@ -214,10 +217,10 @@ func (t *inpaintFindLeastTask) set(n int, seenFlat, mean, anchor, x []float64, n
 
 func (t *inpaintFindLeastTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
-	t.least[part], t.primal[part], t.xSquares[part], t.xResidual[part] = inpaintFindLeast(lo, hi, t.seenFlat, t.mean, t.anchor, t.x, t.noise, t.tauProduct)
+	t.least[part], t.primal[part], t.xSquares[part], t.xResidual[part], t.xResidualSquares[part] = inpaintFindLeast(lo, hi, t.seenFlat, t.mean, t.anchor, t.x, t.noise, t.tauProduct)
 }
 
-func (t *inpaintFindLeastTask) run(pool *parallel.Pool, n int, seenFlat, mean, anchor, x []float64, noise, tauProduct float64) (least, primal, xSquares, xResidual float64) {
+func (t *inpaintFindLeastTask) run(pool *parallel.Pool, n int, seenFlat, mean, anchor, x []float64, noise, tauProduct float64) (least, primal, xSquares, xResidual, xResidualSquares float64) {
 	t.set(n, seenFlat, mean, anchor, x, noise, tauProduct)
 	parts := pool.SweepParts(6 * n)
 	pool.Run(t, parts)
@@ -227,8 +230,9 @@ func (t *inpaintFindLeastTask) run(pool *parallel.Pool, n int, seenFlat, mean, a
 		primal = primal + t.primal[part]
 		xSquares = xSquares + t.xSquares[part]
 		xResidual = xResidual + t.xResidual[part]
+		xResidualSquares = xResidualSquares + t.xResidualSquares[part]
 	}
-	return least, primal, xSquares, xResidual
+	return least, primal, xSquares, xResidual, xResidualSquares
 }
 
 func inpaintFindDualAndDualSizeGo(lo, hi int, meanDual, anchorDual, y []float64) (dual, dualSize, ySquares, yResidual float64) {

@@ -19,7 +19,7 @@ func inpaintFindDual(lo, hi int, meanDual, anchorDual []float64) (dual float64) 
 	return inpaintFindDualGo(lo, hi, meanDual, anchorDual)
 }
 
-func inpaintFindLeast(lo, hi int, seenFlat, mean, anchor, x []float64, noise, tauProduct float64) (least, primal, xSquares, xResidual float64) {
+func inpaintFindLeast(lo, hi int, seenFlat, mean, anchor, x []float64, noise, tauProduct float64) (least, primal, xSquares, xResidual, xResidualSquares float64) {
 	return inpaintFindLeastGo(lo, hi, seenFlat, mean, anchor, x, noise, tauProduct)
 }
 

@@ -47,24 +47,21 @@ by4:
 	VANDPD Y6, Y7, Y6
 
 	// pinballWeight = pinballWeightNew
-	VMOVUPD Y6, (R9)(AX*8)
-
 	// pinballYNew = select(lesser == sum, pinballY, lesser)
 	VBLENDVPD Y7, Y8, Y9, Y7
 
 	// pinballY = pinballYNew
-	VMOVUPD Y7, (BX)(AX*8)
-
 	// pinballShiftNew = difference
 	// pinballShift = pinballShiftNew
-	VMOVUPD Y5, (R10)(AX*8)
-
 	// value = sum(pinballYNew*difference)
 	VFMADD231PD Y5, Y7, Y0
 
 	// push = pinballWeightNew*pinballShiftNew
-	VMULPD  Y5, Y6, Y5
-	VMOVUPD Y5, (R11)(AX*8)
+	VMULPD  Y5, Y6, Y8
+	VMOVUPD Y6, (R9)(AX*8)
+	VMOVUPD Y7, (BX)(AX*8)
+	VMOVUPD Y5, (R10)(AX*8)
+	VMOVUPD Y8, (R11)(AX*8)
 	ADDQ    $4, AX
 	CMPQ    AX, CX
 	JLE     by4
@@ -91,15 +88,15 @@ tail:
 	VDIVPD     Y8, Y4, Y8
 	VDIVPD     Y8, Y1, Y8
 	VANDPD     Y8, Y9, Y8
-	VMASKMOVPD Y8, Y5, (R9)(AX*8)
 	VBLENDVPD  Y9, Y7, Y10, Y7
+	VMULPD     Y6, Y7, Y9
+	VANDPD     Y9, Y5, Y9
+	VADDPD     Y9, Y0, Y0
+	VMULPD     Y6, Y8, Y9
+	VMASKMOVPD Y8, Y5, (R9)(AX*8)
 	VMASKMOVPD Y7, Y5, (BX)(AX*8)
 	VMASKMOVPD Y6, Y5, (R10)(AX*8)
-	VMULPD     Y6, Y7, Y7
-	VANDPD     Y7, Y5, Y7
-	VADDPD     Y7, Y0, Y0
-	VMULPD     Y6, Y8, Y6
-	VMASKMOVPD Y6, Y5, (R11)(AX*8)
+	VMASKMOVPD Y9, Y5, (R11)(AX*8)
 
 done:
 	// Combine the lanes of value.
@@ -155,24 +152,21 @@ by8:
 	VBLENDMPD Z7, Z5, K2, Z7
 
 	// pinballWeight = pinballWeightNew
-	VMOVUPD Z7, (R9)(AX*8)
-
 	// pinballYNew = select(lesser == sum, pinballY, lesser)
 	VBLENDMPD Z9, Z10, K2, Z8
 
 	// pinballY = pinballYNew
-	VMOVUPD Z8, (BX)(AX*8)
-
 	// pinballShiftNew = difference
 	// pinballShift = pinballShiftNew
-	VMOVUPD Z6, (R10)(AX*8)
-
 	// value = sum(pinballYNew*difference)
 	VFMADD231PD Z6, Z8, Z0
 
 	// push = pinballWeightNew*pinballShiftNew
-	VMULPD  Z6, Z7, Z6
-	VMOVUPD Z6, (R11)(AX*8)
+	VMULPD  Z6, Z7, Z9
+	VMOVUPD Z7, (R9)(AX*8)
+	VMOVUPD Z8, (BX)(AX*8)
+	VMOVUPD Z6, (R10)(AX*8)
+	VMOVUPD Z9, (R11)(AX*8)
 	ADDQ    $8, AX
 	CMPQ    AX, CX
 	JLE     by8
@@ -198,13 +192,13 @@ tail:
 	VDIVPD      Z8, Z4, Z8
 	VDIVPD      Z8, Z1, Z8
 	VBLENDMPD   Z8, Z5, K2, Z8
-	VMOVUPD     Z8, K1, (R9)(AX*8)
 	VBLENDMPD   Z7, Z10, K2, Z7
+	VFMADD231PD Z6, Z7, K1, Z0
+	VMULPD      Z6, Z8, Z9
+	VMOVUPD     Z8, K1, (R9)(AX*8)
 	VMOVUPD     Z7, K1, (BX)(AX*8)
 	VMOVUPD     Z6, K1, (R10)(AX*8)
-	VFMADD231PD Z6, Z7, K1, Z0
-	VMULPD      Z6, Z8, Z6
-	VMOVUPD     Z6, K1, (R11)(AX*8)
+	VMOVUPD     Z9, K1, (R11)(AX*8)
 
 done:
 	// Combine the lanes of value.
@@ -256,8 +250,6 @@ by4:
 	VANDPD Y6, Y10, Y6
 
 	// l1Weight = l1WeightNew
-	VMOVUPD Y6, (R8)(AX*8)
-
 	// lesser = min(max(sum, -l1Greater), l1Greater)
 	VMAXPD Y7, Y5, Y10
 	VMINPD Y10, Y2, Y10
@@ -267,18 +259,17 @@ by4:
 	VBLENDVPD Y7, Y9, Y10, Y7
 
 	// l1Y = l1YNew
-	VMOVUPD Y7, (BX)(AX*8)
-
 	// l1ShiftNew = l1Z
 	// l1Shift = l1ShiftNew
-	VMOVUPD Y8, (R9)(AX*8)
-
 	// valueOfL1Y = sum(l1YNew*l1Z)
 	VFMADD231PD Y8, Y7, Y0
 
 	// pushOfL1Weight = l1WeightNew*l1ShiftNew
-	VMULPD  Y8, Y6, Y6
-	VMOVUPD Y6, (R10)(AX*8)
+	VMULPD  Y8, Y6, Y9
+	VMOVUPD Y6, (R8)(AX*8)
+	VMOVUPD Y7, (BX)(AX*8)
+	VMOVUPD Y8, (R9)(AX*8)
+	VMOVUPD Y9, (R10)(AX*8)
 	ADDQ    $4, AX
 	CMPQ    AX, CX
 	JLE     by4
@@ -303,18 +294,18 @@ tail:
 	VDIVPD     Y9, Y4, Y9
 	VDIVPD     Y9, Y1, Y9
 	VANDPD     Y9, Y11, Y9
-	VMASKMOVPD Y9, Y6, (R8)(AX*8)
 	VMAXPD     Y10, Y5, Y11
 	VMINPD     Y11, Y2, Y11
 	VCMPPD     $0x00, Y10, Y11, Y10
 	VBLENDVPD  Y10, Y7, Y11, Y7
+	VMULPD     Y8, Y7, Y10
+	VANDPD     Y10, Y6, Y10
+	VADDPD     Y10, Y0, Y0
+	VMULPD     Y8, Y9, Y10
+	VMASKMOVPD Y9, Y6, (R8)(AX*8)
 	VMASKMOVPD Y7, Y6, (BX)(AX*8)
 	VMASKMOVPD Y8, Y6, (R9)(AX*8)
-	VMULPD     Y8, Y7, Y7
-	VANDPD     Y7, Y6, Y7
-	VADDPD     Y7, Y0, Y0
-	VMULPD     Y8, Y9, Y7
-	VMASKMOVPD Y7, Y6, (R10)(AX*8)
+	VMASKMOVPD Y10, Y6, (R10)(AX*8)
 
 done:
 	// Combine the lanes of valueOfL1Y.
@@ -365,8 +356,6 @@ by8:
 	VBLENDMPD Z7, Z5, K2, Z7
 
 	// l1Weight = l1WeightNew
-	VMOVUPD Z7, (R8)(AX*8)
-
 	// lesser = min(max(sum, -l1Greater), l1Greater)
 	VMAXPD Z8, Z6, Z11
 	VMINPD Z11, Z2, Z11
@@ -376,18 +365,17 @@ by8:
 	VBLENDMPD Z10, Z11, K2, Z8
 
 	// l1Y = l1YNew
-	VMOVUPD Z8, (BX)(AX*8)
-
 	// l1ShiftNew = l1Z
 	// l1Shift = l1ShiftNew
-	VMOVUPD Z9, (R9)(AX*8)
-
 	// valueOfL1Y = sum(l1YNew*l1Z)
 	VFMADD231PD Z9, Z8, Z0
 
 	// pushOfL1Weight = l1WeightNew*l1ShiftNew
-	VMULPD  Z9, Z7, Z7
-	VMOVUPD Z7, (R10)(AX*8)
+	VMULPD  Z9, Z7, Z10
+	VMOVUPD Z7, (R8)(AX*8)
+	VMOVUPD Z8, (BX)(AX*8)
+	VMOVUPD Z9, (R9)(AX*8)
+	VMOVUPD Z10, (R10)(AX*8)
 	ADDQ    $8, AX
 	CMPQ    AX, CX
 	JLE     by8
@@ -411,16 +399,16 @@ tail:
 	VDIVPD      Z9, Z4, Z9
 	VDIVPD      Z9, Z1, Z9
 	VBLENDMPD   Z9, Z5, K2, Z9
-	VMOVUPD     Z9, K1, (R8)(AX*8)
 	VMAXPD      Z10, Z6, Z11
 	VMINPD      Z11, Z2, Z11
 	VCMPPD      $0x00, Z10, Z11, K2
 	VBLENDMPD   Z7, Z11, K2, Z7
+	VFMADD231PD Z8, Z7, K1, Z0
+	VMULPD      Z8, Z9, Z10
+	VMOVUPD     Z9, K1, (R8)(AX*8)
 	VMOVUPD     Z7, K1, (BX)(AX*8)
 	VMOVUPD     Z8, K1, (R9)(AX*8)
-	VFMADD231PD Z8, Z7, K1, Z0
-	VMULPD      Z8, Z9, Z7
-	VMOVUPD     Z7, K1, (R10)(AX*8)
+	VMOVUPD     Z10, K1, (R10)(AX*8)
 
 done:
 	// Combine the lanes of valueOfL1Y.
@@ -606,31 +594,29 @@ by4:
 	VFMADD213PD (BX)(AX*8), Y6, Y5
 
 	// pinballY = pinballYNew
-	VMOVUPD Y5, (BX)(AX*8)
-
 	// pinballZNew = pinballZ + pinballDz
 	VADDPD (R9)(AX*8), Y4, Y4
 
 	// pinballZ = pinballZNew
-	VMOVUPD Y4, (R9)(AX*8)
-
 	// difference = min(max(pinballYNew + (pinballZNew - b)/(1/pinballNatural), pinballScaleQuantile), secondPinballScaleQuantile) - pinballYNew
-	VSUBPD  (R10)(AX*8), Y4, Y4
-	VMOVUPD (R11)(AX*8), Y6
-	VDIVPD  Y6, Y1, Y7
-	VDIVPD  Y7, Y4, Y4
-	VADDPD  Y4, Y5, Y4
-	VMAXPD  Y4, Y2, Y4
-	VMINPD  Y4, Y3, Y4
-	VSUBPD  Y5, Y4, Y4
+	VSUBPD  (R10)(AX*8), Y4, Y6
+	VMOVUPD (R11)(AX*8), Y7
+	VDIVPD  Y7, Y1, Y8
+	VDIVPD  Y8, Y6, Y6
+	VADDPD  Y6, Y5, Y6
+	VMAXPD  Y6, Y2, Y6
+	VMINPD  Y6, Y3, Y6
+	VSUBPD  Y5, Y6, Y6
 
 	// wrong = sum(difference*difference/pinballNatural)
-	VMULPD Y4, Y4, Y4
-	VDIVPD Y6, Y4, Y4
-	VADDPD Y4, Y0, Y0
-	ADDQ   $4, AX
-	CMPQ   AX, CX
-	JLE    by4
+	VMULPD  Y6, Y6, Y6
+	VDIVPD  Y7, Y6, Y6
+	VADDPD  Y6, Y0, Y0
+	VMOVUPD Y5, (BX)(AX*8)
+	VMOVUPD Y4, (R9)(AX*8)
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
 
 tail:
 	ADDQ        $4, CX
@@ -646,23 +632,23 @@ tail:
 	VMASKMOVPD  (R8)(AX*8), Y4, Y8
 	VADDPD      Y8, Y7, Y8
 	VFMADD213PD Y5, Y6, Y8
-	VMASKMOVPD  Y8, Y4, (BX)(AX*8)
 	VMASKMOVPD  (R9)(AX*8), Y4, Y5
 	VADDPD      Y7, Y5, Y5
-	VMASKMOVPD  Y5, Y4, (R9)(AX*8)
 	VMASKMOVPD  (R10)(AX*8), Y4, Y6
-	VSUBPD      Y6, Y5, Y5
-	VMASKMOVPD  (R11)(AX*8), Y4, Y6
-	VDIVPD      Y6, Y1, Y7
-	VDIVPD      Y7, Y5, Y5
-	VADDPD      Y5, Y8, Y5
-	VMAXPD      Y5, Y2, Y5
-	VMINPD      Y5, Y3, Y5
-	VSUBPD      Y8, Y5, Y5
-	VMULPD      Y5, Y5, Y5
-	VDIVPD      Y6, Y5, Y5
-	VANDPD      Y5, Y4, Y4
-	VADDPD      Y4, Y0, Y0
+	VSUBPD      Y6, Y5, Y6
+	VMASKMOVPD  (R11)(AX*8), Y4, Y7
+	VDIVPD      Y7, Y1, Y9
+	VDIVPD      Y9, Y6, Y6
+	VADDPD      Y6, Y8, Y6
+	VMAXPD      Y6, Y2, Y6
+	VMINPD      Y6, Y3, Y6
+	VSUBPD      Y8, Y6, Y6
+	VMULPD      Y6, Y6, Y6
+	VDIVPD      Y7, Y6, Y6
+	VANDPD      Y6, Y4, Y6
+	VADDPD      Y6, Y0, Y0
+	VMASKMOVPD  Y8, Y4, (BX)(AX*8)
+	VMASKMOVPD  Y5, Y4, (R9)(AX*8)
 
 done:
 	// Combine the lanes of wrong.
@@ -701,31 +687,29 @@ by8:
 	VFMADD213PD (BX)(AX*8), Z6, Z5
 
 	// pinballY = pinballYNew
-	VMOVUPD Z5, (BX)(AX*8)
-
 	// pinballZNew = pinballZ + pinballDz
 	VADDPD (R9)(AX*8), Z4, Z4
 
 	// pinballZ = pinballZNew
-	VMOVUPD Z4, (R9)(AX*8)
-
 	// difference = min(max(pinballYNew + (pinballZNew - b)/(1/pinballNatural), pinballScaleQuantile), secondPinballScaleQuantile) - pinballYNew
-	VSUBPD  (R10)(AX*8), Z4, Z4
-	VMOVUPD (R11)(AX*8), Z6
-	VDIVPD  Z6, Z1, Z7
-	VDIVPD  Z7, Z4, Z4
-	VADDPD  Z4, Z5, Z4
-	VMAXPD  Z4, Z2, Z4
-	VMINPD  Z4, Z3, Z4
-	VSUBPD  Z5, Z4, Z4
+	VSUBPD  (R10)(AX*8), Z4, Z6
+	VMOVUPD (R11)(AX*8), Z7
+	VDIVPD  Z7, Z1, Z8
+	VDIVPD  Z8, Z6, Z6
+	VADDPD  Z6, Z5, Z6
+	VMAXPD  Z6, Z2, Z6
+	VMINPD  Z6, Z3, Z6
+	VSUBPD  Z5, Z6, Z6
 
 	// wrong = sum(difference*difference/pinballNatural)
-	VMULPD Z4, Z4, Z4
-	VDIVPD Z6, Z4, Z4
-	VADDPD Z4, Z0, Z0
-	ADDQ   $8, AX
-	CMPQ   AX, CX
-	JLE    by8
+	VMULPD  Z6, Z6, Z6
+	VDIVPD  Z7, Z6, Z6
+	VADDPD  Z6, Z0, Z0
+	VMOVUPD Z5, (BX)(AX*8)
+	VMOVUPD Z4, (R9)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
 
 tail:
 	ADDQ        $8, CX
@@ -740,22 +724,22 @@ tail:
 	VMOVUPD.Z   (R8)(AX*8), K1, Z7
 	VADDPD      Z7, Z6, Z7
 	VFMADD213PD Z4, Z5, Z7
-	VMOVUPD     Z7, K1, (BX)(AX*8)
 	VMOVUPD.Z   (R9)(AX*8), K1, Z4
 	VADDPD      Z6, Z4, Z4
-	VMOVUPD     Z4, K1, (R9)(AX*8)
 	VMOVUPD.Z   (R10)(AX*8), K1, Z5
-	VSUBPD      Z5, Z4, Z4
-	VMOVUPD.Z   (R11)(AX*8), K1, Z5
-	VDIVPD      Z5, Z1, Z6
-	VDIVPD      Z6, Z4, Z4
-	VADDPD      Z4, Z7, Z4
-	VMAXPD      Z4, Z2, Z4
-	VMINPD      Z4, Z3, Z4
-	VSUBPD      Z7, Z4, Z4
-	VMULPD      Z4, Z4, Z4
-	VDIVPD      Z5, Z4, Z4
-	VADDPD      Z4, Z0, K1, Z0
+	VSUBPD      Z5, Z4, Z5
+	VMOVUPD.Z   (R11)(AX*8), K1, Z6
+	VDIVPD      Z6, Z1, Z8
+	VDIVPD      Z8, Z5, Z5
+	VADDPD      Z5, Z7, Z5
+	VMAXPD      Z5, Z2, Z5
+	VMINPD      Z5, Z3, Z5
+	VSUBPD      Z7, Z5, Z5
+	VMULPD      Z5, Z5, Z5
+	VDIVPD      Z6, Z5, Z5
+	VADDPD      Z5, Z0, K1, Z0
+	VMOVUPD     Z7, K1, (BX)(AX*8)
+	VMOVUPD     Z4, K1, (R9)(AX*8)
 
 done:
 	// Combine the lanes of wrong.
@@ -796,33 +780,31 @@ by4:
 	VFMADD213PD (BX)(AX*8), Y7, Y6
 
 	// l1Y = l1YNew
-	VMOVUPD Y6, (BX)(AX*8)
-
 	// l1ZNew = l1Z + l1Dz
 	VADDPD (R9)(AX*8), Y5, Y5
 
 	// l1Z = l1ZNew
-	VMOVUPD Y5, (R9)(AX*8)
-
 	// sum = l1YNew + l1ZNew/(1/l1Natural)
 	VMOVUPD (R10)(AX*8), Y7
 	VDIVPD  Y7, Y2, Y8
-	VDIVPD  Y8, Y5, Y5
-	VADDPD  Y5, Y6, Y5
+	VDIVPD  Y8, Y5, Y8
+	VADDPD  Y8, Y6, Y8
 
 	// wrongOfL1Y = sum((min(max(sum, minusL1), l1Greater) - l1YNew)*(min(max(sum, -l1Greater), l1Greater) - l1YNew)/l1Natural)
-	VMAXPD Y5, Y3, Y8
-	VMINPD Y8, Y1, Y8
-	VSUBPD Y6, Y8, Y8
-	VMAXPD Y5, Y4, Y5
-	VMINPD Y5, Y1, Y5
-	VSUBPD Y6, Y5, Y5
-	VMULPD Y5, Y8, Y5
-	VDIVPD Y7, Y5, Y5
-	VADDPD Y5, Y0, Y0
-	ADDQ   $4, AX
-	CMPQ   AX, CX
-	JLE    by4
+	VMAXPD  Y8, Y3, Y9
+	VMINPD  Y9, Y1, Y9
+	VSUBPD  Y6, Y9, Y9
+	VMAXPD  Y8, Y4, Y8
+	VMINPD  Y8, Y1, Y8
+	VSUBPD  Y6, Y8, Y8
+	VMULPD  Y8, Y9, Y8
+	VDIVPD  Y7, Y8, Y7
+	VADDPD  Y7, Y0, Y0
+	VMOVUPD Y6, (BX)(AX*8)
+	VMOVUPD Y5, (R9)(AX*8)
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
 
 tail:
 	ADDQ        $4, CX
@@ -838,24 +820,24 @@ tail:
 	VMASKMOVPD  (R8)(AX*8), Y5, Y9
 	VADDPD      Y9, Y8, Y9
 	VFMADD213PD Y6, Y7, Y9
-	VMASKMOVPD  Y9, Y5, (BX)(AX*8)
 	VMASKMOVPD  (R9)(AX*8), Y5, Y6
 	VADDPD      Y8, Y6, Y6
-	VMASKMOVPD  Y6, Y5, (R9)(AX*8)
 	VMASKMOVPD  (R10)(AX*8), Y5, Y7
 	VDIVPD      Y7, Y2, Y8
-	VDIVPD      Y8, Y6, Y6
-	VADDPD      Y6, Y9, Y6
-	VMAXPD      Y6, Y3, Y8
+	VDIVPD      Y8, Y6, Y8
+	VADDPD      Y8, Y9, Y8
+	VMAXPD      Y8, Y3, Y10
+	VMINPD      Y10, Y1, Y10
+	VSUBPD      Y9, Y10, Y10
+	VMAXPD      Y8, Y4, Y8
 	VMINPD      Y8, Y1, Y8
 	VSUBPD      Y9, Y8, Y8
-	VMAXPD      Y6, Y4, Y6
-	VMINPD      Y6, Y1, Y6
-	VSUBPD      Y9, Y6, Y6
-	VMULPD      Y6, Y8, Y6
-	VDIVPD      Y7, Y6, Y6
-	VANDPD      Y6, Y5, Y5
-	VADDPD      Y5, Y0, Y0
+	VMULPD      Y8, Y10, Y8
+	VDIVPD      Y7, Y8, Y7
+	VANDPD      Y7, Y5, Y7
+	VADDPD      Y7, Y0, Y0
+	VMASKMOVPD  Y9, Y5, (BX)(AX*8)
+	VMASKMOVPD  Y6, Y5, (R9)(AX*8)
 
 done:
 	// Combine the lanes of wrongOfL1Y.
@@ -894,33 +876,31 @@ by8:
 	VFMADD213PD (BX)(AX*8), Z7, Z6
 
 	// l1Y = l1YNew
-	VMOVUPD Z6, (BX)(AX*8)
-
 	// l1ZNew = l1Z + l1Dz
 	VADDPD (R9)(AX*8), Z5, Z5
 
 	// l1Z = l1ZNew
-	VMOVUPD Z5, (R9)(AX*8)
-
 	// sum = l1YNew + l1ZNew/(1/l1Natural)
 	VMOVUPD (R10)(AX*8), Z7
 	VDIVPD  Z7, Z2, Z8
-	VDIVPD  Z8, Z5, Z5
-	VADDPD  Z5, Z6, Z5
+	VDIVPD  Z8, Z5, Z8
+	VADDPD  Z8, Z6, Z8
 
 	// wrongOfL1Y = sum((min(max(sum, minusL1), l1Greater) - l1YNew)*(min(max(sum, -l1Greater), l1Greater) - l1YNew)/l1Natural)
-	VMAXPD Z5, Z3, Z8
-	VMINPD Z8, Z1, Z8
-	VSUBPD Z6, Z8, Z8
-	VMAXPD Z5, Z4, Z5
-	VMINPD Z5, Z1, Z5
-	VSUBPD Z6, Z5, Z5
-	VMULPD Z5, Z8, Z5
-	VDIVPD Z7, Z5, Z5
-	VADDPD Z5, Z0, Z0
-	ADDQ   $8, AX
-	CMPQ   AX, CX
-	JLE    by8
+	VMAXPD  Z8, Z3, Z9
+	VMINPD  Z9, Z1, Z9
+	VSUBPD  Z6, Z9, Z9
+	VMAXPD  Z8, Z4, Z8
+	VMINPD  Z8, Z1, Z8
+	VSUBPD  Z6, Z8, Z8
+	VMULPD  Z8, Z9, Z8
+	VDIVPD  Z7, Z8, Z7
+	VADDPD  Z7, Z0, Z0
+	VMOVUPD Z6, (BX)(AX*8)
+	VMOVUPD Z5, (R9)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
 
 tail:
 	ADDQ        $8, CX
@@ -935,23 +915,23 @@ tail:
 	VMOVUPD.Z   (R8)(AX*8), K1, Z8
 	VADDPD      Z8, Z7, Z8
 	VFMADD213PD Z5, Z6, Z8
-	VMOVUPD     Z8, K1, (BX)(AX*8)
 	VMOVUPD.Z   (R9)(AX*8), K1, Z5
 	VADDPD      Z7, Z5, Z5
-	VMOVUPD     Z5, K1, (R9)(AX*8)
 	VMOVUPD.Z   (R10)(AX*8), K1, Z6
 	VDIVPD      Z6, Z2, Z7
-	VDIVPD      Z7, Z5, Z5
-	VADDPD      Z5, Z8, Z5
-	VMAXPD      Z5, Z3, Z7
+	VDIVPD      Z7, Z5, Z7
+	VADDPD      Z7, Z8, Z7
+	VMAXPD      Z7, Z3, Z9
+	VMINPD      Z9, Z1, Z9
+	VSUBPD      Z8, Z9, Z9
+	VMAXPD      Z7, Z4, Z7
 	VMINPD      Z7, Z1, Z7
 	VSUBPD      Z8, Z7, Z7
-	VMAXPD      Z5, Z4, Z5
-	VMINPD      Z5, Z1, Z5
-	VSUBPD      Z8, Z5, Z5
-	VMULPD      Z5, Z7, Z5
-	VDIVPD      Z6, Z5, Z5
-	VADDPD      Z5, Z0, K1, Z0
+	VMULPD      Z7, Z9, Z7
+	VDIVPD      Z6, Z7, Z6
+	VADDPD      Z6, Z0, K1, Z0
+	VMOVUPD     Z8, K1, (BX)(AX*8)
+	VMOVUPD     Z5, K1, (R9)(AX*8)
 
 done:
 	// Combine the lanes of wrongOfL1Y.
@@ -1115,8 +1095,6 @@ by4:
 	VSUBPD       Y4, Y5, Y5
 
 	// pinballLowChange = pinballLowChangeNew
-	VMOVUPD Y5, (BX)(AX*8)
-
 	// opposite = -product
 	VXORPD Y1, Y3, Y7
 
@@ -1129,25 +1107,25 @@ by4:
 	VSUBPD       Y8, Y9, Y9
 
 	// pinballHighChange = pinballHighChangeNew
-	VMOVUPD Y9, (R11)(AX*8)
-
 	// inverseStep = greatest(max(max(max(-(product/pinballLowRoom), -(pinballLowChangeNew/pinballLowSlack)), -(opposite/pinballHighRoom)), -(pinballHighChangeNew/pinballHighSlack)))
-	VDIVPD Y6, Y3, Y3
-	VXORPD Y1, Y3, Y3
-	VDIVPD Y4, Y5, Y4
-	VXORPD Y1, Y4, Y4
-	VMAXPD Y4, Y3, Y3
-	VDIVPD Y10, Y7, Y4
-	VXORPD Y1, Y4, Y4
-	VMAXPD Y4, Y3, Y3
-	VDIVPD Y8, Y9, Y4
-	VXORPD Y1, Y4, Y4
-	VMAXPD Y4, Y3, Y3
-	VMINPD Y2, Y3, Y3
-	VMAXPD Y3, Y0, Y0
-	ADDQ   $4, AX
-	CMPQ   AX, CX
-	JLE    by4
+	VDIVPD  Y6, Y3, Y3
+	VXORPD  Y1, Y3, Y3
+	VDIVPD  Y4, Y5, Y4
+	VXORPD  Y1, Y4, Y4
+	VMAXPD  Y4, Y3, Y3
+	VDIVPD  Y10, Y7, Y4
+	VXORPD  Y1, Y4, Y4
+	VMAXPD  Y4, Y3, Y3
+	VDIVPD  Y8, Y9, Y4
+	VXORPD  Y1, Y4, Y4
+	VMAXPD  Y4, Y3, Y3
+	VMINPD  Y2, Y3, Y3
+	VMAXPD  Y3, Y0, Y0
+	VMOVUPD Y5, (BX)(AX*8)
+	VMOVUPD Y9, (R11)(AX*8)
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
 
 tail:
 	ADDQ         $4, CX
@@ -1168,7 +1146,6 @@ tail:
 	VMASKMOVPD   (R10)(AX*8), Y3, Y7
 	VDIVPD       Y7, Y5, Y5
 	VSUBPD       Y6, Y5, Y5
-	VMASKMOVPD   Y5, Y3, (BX)(AX*8)
 	VXORPD       Y1, Y4, Y8
 	VMASKMOVPD   (R11)(AX*8), Y3, Y9
 	VMASKMOVPD   (R12)(AX*8), Y3, Y10
@@ -1176,22 +1153,23 @@ tail:
 	VMASKMOVPD   (R13)(AX*8), Y3, Y11
 	VDIVPD       Y11, Y9, Y9
 	VSUBPD       Y10, Y9, Y9
-	VMASKMOVPD   Y9, Y3, (R11)(AX*8)
 	VDIVPD       Y7, Y4, Y4
 	VXORPD       Y1, Y4, Y4
-	VDIVPD       Y6, Y5, Y5
-	VXORPD       Y1, Y5, Y5
-	VMAXPD       Y5, Y4, Y4
-	VDIVPD       Y11, Y8, Y5
-	VXORPD       Y1, Y5, Y5
-	VMAXPD       Y5, Y4, Y4
-	VDIVPD       Y10, Y9, Y5
-	VXORPD       Y1, Y5, Y5
-	VMAXPD       Y5, Y4, Y4
+	VDIVPD       Y6, Y5, Y6
+	VXORPD       Y1, Y6, Y6
+	VMAXPD       Y6, Y4, Y4
+	VDIVPD       Y11, Y8, Y6
+	VXORPD       Y1, Y6, Y6
+	VMAXPD       Y6, Y4, Y4
+	VDIVPD       Y10, Y9, Y6
+	VXORPD       Y1, Y6, Y6
+	VMAXPD       Y6, Y4, Y4
 	VMINPD       Y2, Y4, Y4
-	VBROADCASTSD f_mInf<>+0(SB), Y5
-	VBLENDVPD    Y3, Y4, Y5, Y3
-	VMAXPD       Y3, Y0, Y0
+	VBROADCASTSD f_mInf<>+0(SB), Y6
+	VBLENDVPD    Y3, Y4, Y6, Y4
+	VMAXPD       Y4, Y0, Y0
+	VMASKMOVPD   Y5, Y3, (BX)(AX*8)
+	VMASKMOVPD   Y9, Y3, (R11)(AX*8)
 
 done:
 	// Combine the lanes of inverseStep.
@@ -1238,8 +1216,6 @@ by8:
 	VSUBPD       Z4, Z5, Z5
 
 	// pinballLowChange = pinballLowChangeNew
-	VMOVUPD Z5, (BX)(AX*8)
-
 	// opposite = -product
 	VXORPD Z1, Z3, Z7
 
@@ -1252,25 +1228,25 @@ by8:
 	VSUBPD       Z8, Z9, Z9
 
 	// pinballHighChange = pinballHighChangeNew
-	VMOVUPD Z9, (R11)(AX*8)
-
 	// inverseStep = greatest(max(max(max(-(product/pinballLowRoom), -(pinballLowChangeNew/pinballLowSlack)), -(opposite/pinballHighRoom)), -(pinballHighChangeNew/pinballHighSlack)))
-	VDIVPD Z6, Z3, Z3
-	VXORPD Z1, Z3, Z3
-	VDIVPD Z4, Z5, Z4
-	VXORPD Z1, Z4, Z4
-	VMAXPD Z4, Z3, Z3
-	VDIVPD Z10, Z7, Z4
-	VXORPD Z1, Z4, Z4
-	VMAXPD Z4, Z3, Z3
-	VDIVPD Z8, Z9, Z4
-	VXORPD Z1, Z4, Z4
-	VMAXPD Z4, Z3, Z3
-	VMINPD Z2, Z3, Z3
-	VMAXPD Z3, Z0, Z0
-	ADDQ   $8, AX
-	CMPQ   AX, CX
-	JLE    by8
+	VDIVPD  Z6, Z3, Z3
+	VXORPD  Z1, Z3, Z3
+	VDIVPD  Z4, Z5, Z4
+	VXORPD  Z1, Z4, Z4
+	VMAXPD  Z4, Z3, Z3
+	VDIVPD  Z10, Z7, Z4
+	VXORPD  Z1, Z4, Z4
+	VMAXPD  Z4, Z3, Z3
+	VDIVPD  Z8, Z9, Z4
+	VXORPD  Z1, Z4, Z4
+	VMAXPD  Z4, Z3, Z3
+	VMINPD  Z2, Z3, Z3
+	VMAXPD  Z3, Z0, Z0
+	VMOVUPD Z5, (BX)(AX*8)
+	VMOVUPD Z9, (R11)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
 
 tail:
 	ADDQ         $8, CX
@@ -1290,7 +1266,6 @@ tail:
 	VMOVUPD.Z    (R10)(AX*8), K1, Z6
 	VDIVPD       Z6, Z4, Z4
 	VSUBPD       Z5, Z4, Z4
-	VMOVUPD      Z4, K1, (BX)(AX*8)
 	VXORPD       Z1, Z3, Z7
 	VMOVUPD.Z    (R11)(AX*8), K1, Z8
 	VMOVUPD.Z    (R12)(AX*8), K1, Z9
@@ -1298,20 +1273,21 @@ tail:
 	VMOVUPD.Z    (R13)(AX*8), K1, Z10
 	VDIVPD       Z10, Z8, Z8
 	VSUBPD       Z9, Z8, Z8
-	VMOVUPD      Z8, K1, (R11)(AX*8)
 	VDIVPD       Z6, Z3, Z3
 	VXORPD       Z1, Z3, Z3
-	VDIVPD       Z5, Z4, Z4
-	VXORPD       Z1, Z4, Z4
-	VMAXPD       Z4, Z3, Z3
-	VDIVPD       Z10, Z7, Z4
-	VXORPD       Z1, Z4, Z4
-	VMAXPD       Z4, Z3, Z3
-	VDIVPD       Z9, Z8, Z4
-	VXORPD       Z1, Z4, Z4
-	VMAXPD       Z4, Z3, Z3
+	VDIVPD       Z5, Z4, Z5
+	VXORPD       Z1, Z5, Z5
+	VMAXPD       Z5, Z3, Z3
+	VDIVPD       Z10, Z7, Z5
+	VXORPD       Z1, Z5, Z5
+	VMAXPD       Z5, Z3, Z3
+	VDIVPD       Z9, Z8, Z5
+	VXORPD       Z1, Z5, Z5
+	VMAXPD       Z5, Z3, Z3
 	VMINPD       Z2, Z3, Z3
 	VMAXPD       Z3, Z0, K1, Z0
+	VMOVUPD      Z4, K1, (BX)(AX*8)
+	VMOVUPD      Z8, K1, (R11)(AX*8)
 
 done:
 	// Combine the lanes of inverseStep.
@@ -1360,8 +1336,6 @@ by4:
 	VSUBPD       Y4, Y5, Y5
 
 	// l1LowChange = l1LowChangeNew
-	VMOVUPD Y5, (BX)(AX*8)
-
 	// opposite = -product
 	VXORPD Y1, Y3, Y7
 
@@ -1374,25 +1348,25 @@ by4:
 	VSUBPD       Y8, Y9, Y9
 
 	// l1HighChange = l1HighChangeNew
-	VMOVUPD Y9, (R11)(AX*8)
-
 	// inverseStepOfL1Weight = greatest(max(max(max(-(product/l1LowRoom), -(l1LowChangeNew/l1LowSlack)), -(opposite/l1HighRoom)), -(l1HighChangeNew/l1HighSlack)))
-	VDIVPD Y6, Y3, Y3
-	VXORPD Y1, Y3, Y3
-	VDIVPD Y4, Y5, Y4
-	VXORPD Y1, Y4, Y4
-	VMAXPD Y4, Y3, Y3
-	VDIVPD Y10, Y7, Y4
-	VXORPD Y1, Y4, Y4
-	VMAXPD Y4, Y3, Y3
-	VDIVPD Y8, Y9, Y4
-	VXORPD Y1, Y4, Y4
-	VMAXPD Y4, Y3, Y3
-	VMINPD Y2, Y3, Y3
-	VMAXPD Y3, Y0, Y0
-	ADDQ   $4, AX
-	CMPQ   AX, CX
-	JLE    by4
+	VDIVPD  Y6, Y3, Y3
+	VXORPD  Y1, Y3, Y3
+	VDIVPD  Y4, Y5, Y4
+	VXORPD  Y1, Y4, Y4
+	VMAXPD  Y4, Y3, Y3
+	VDIVPD  Y10, Y7, Y4
+	VXORPD  Y1, Y4, Y4
+	VMAXPD  Y4, Y3, Y3
+	VDIVPD  Y8, Y9, Y4
+	VXORPD  Y1, Y4, Y4
+	VMAXPD  Y4, Y3, Y3
+	VMINPD  Y2, Y3, Y3
+	VMAXPD  Y3, Y0, Y0
+	VMOVUPD Y5, (BX)(AX*8)
+	VMOVUPD Y9, (R11)(AX*8)
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
 
 tail:
 	ADDQ         $4, CX
@@ -1413,7 +1387,6 @@ tail:
 	VMASKMOVPD   (R10)(AX*8), Y3, Y7
 	VDIVPD       Y7, Y5, Y5
 	VSUBPD       Y6, Y5, Y5
-	VMASKMOVPD   Y5, Y3, (BX)(AX*8)
 	VXORPD       Y1, Y4, Y8
 	VMASKMOVPD   (R11)(AX*8), Y3, Y9
 	VMASKMOVPD   (R12)(AX*8), Y3, Y10
@@ -1421,22 +1394,23 @@ tail:
 	VMASKMOVPD   (R13)(AX*8), Y3, Y11
 	VDIVPD       Y11, Y9, Y9
 	VSUBPD       Y10, Y9, Y9
-	VMASKMOVPD   Y9, Y3, (R11)(AX*8)
 	VDIVPD       Y7, Y4, Y4
 	VXORPD       Y1, Y4, Y4
-	VDIVPD       Y6, Y5, Y5
-	VXORPD       Y1, Y5, Y5
-	VMAXPD       Y5, Y4, Y4
-	VDIVPD       Y11, Y8, Y5
-	VXORPD       Y1, Y5, Y5
-	VMAXPD       Y5, Y4, Y4
-	VDIVPD       Y10, Y9, Y5
-	VXORPD       Y1, Y5, Y5
-	VMAXPD       Y5, Y4, Y4
+	VDIVPD       Y6, Y5, Y6
+	VXORPD       Y1, Y6, Y6
+	VMAXPD       Y6, Y4, Y4
+	VDIVPD       Y11, Y8, Y6
+	VXORPD       Y1, Y6, Y6
+	VMAXPD       Y6, Y4, Y4
+	VDIVPD       Y10, Y9, Y6
+	VXORPD       Y1, Y6, Y6
+	VMAXPD       Y6, Y4, Y4
 	VMINPD       Y2, Y4, Y4
-	VBROADCASTSD f_mInf<>+0(SB), Y5
-	VBLENDVPD    Y3, Y4, Y5, Y3
-	VMAXPD       Y3, Y0, Y0
+	VBROADCASTSD f_mInf<>+0(SB), Y6
+	VBLENDVPD    Y3, Y4, Y6, Y4
+	VMAXPD       Y4, Y0, Y0
+	VMASKMOVPD   Y5, Y3, (BX)(AX*8)
+	VMASKMOVPD   Y9, Y3, (R11)(AX*8)
 
 done:
 	// Combine the lanes of inverseStepOfL1Weight.
@@ -1483,8 +1457,6 @@ by8:
 	VSUBPD       Z4, Z5, Z5
 
 	// l1LowChange = l1LowChangeNew
-	VMOVUPD Z5, (BX)(AX*8)
-
 	// opposite = -product
 	VXORPD Z1, Z3, Z7
 
@@ -1497,25 +1469,25 @@ by8:
 	VSUBPD       Z8, Z9, Z9
 
 	// l1HighChange = l1HighChangeNew
-	VMOVUPD Z9, (R11)(AX*8)
-
 	// inverseStepOfL1Weight = greatest(max(max(max(-(product/l1LowRoom), -(l1LowChangeNew/l1LowSlack)), -(opposite/l1HighRoom)), -(l1HighChangeNew/l1HighSlack)))
-	VDIVPD Z6, Z3, Z3
-	VXORPD Z1, Z3, Z3
-	VDIVPD Z4, Z5, Z4
-	VXORPD Z1, Z4, Z4
-	VMAXPD Z4, Z3, Z3
-	VDIVPD Z10, Z7, Z4
-	VXORPD Z1, Z4, Z4
-	VMAXPD Z4, Z3, Z3
-	VDIVPD Z8, Z9, Z4
-	VXORPD Z1, Z4, Z4
-	VMAXPD Z4, Z3, Z3
-	VMINPD Z2, Z3, Z3
-	VMAXPD Z3, Z0, Z0
-	ADDQ   $8, AX
-	CMPQ   AX, CX
-	JLE    by8
+	VDIVPD  Z6, Z3, Z3
+	VXORPD  Z1, Z3, Z3
+	VDIVPD  Z4, Z5, Z4
+	VXORPD  Z1, Z4, Z4
+	VMAXPD  Z4, Z3, Z3
+	VDIVPD  Z10, Z7, Z4
+	VXORPD  Z1, Z4, Z4
+	VMAXPD  Z4, Z3, Z3
+	VDIVPD  Z8, Z9, Z4
+	VXORPD  Z1, Z4, Z4
+	VMAXPD  Z4, Z3, Z3
+	VMINPD  Z2, Z3, Z3
+	VMAXPD  Z3, Z0, Z0
+	VMOVUPD Z5, (BX)(AX*8)
+	VMOVUPD Z9, (R11)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
 
 tail:
 	ADDQ         $8, CX
@@ -1535,7 +1507,6 @@ tail:
 	VMOVUPD.Z    (R10)(AX*8), K1, Z6
 	VDIVPD       Z6, Z4, Z4
 	VSUBPD       Z5, Z4, Z4
-	VMOVUPD      Z4, K1, (BX)(AX*8)
 	VXORPD       Z1, Z3, Z7
 	VMOVUPD.Z    (R11)(AX*8), K1, Z8
 	VMOVUPD.Z    (R12)(AX*8), K1, Z9
@@ -1543,20 +1514,21 @@ tail:
 	VMOVUPD.Z    (R13)(AX*8), K1, Z10
 	VDIVPD       Z10, Z8, Z8
 	VSUBPD       Z9, Z8, Z8
-	VMOVUPD      Z8, K1, (R11)(AX*8)
 	VDIVPD       Z6, Z3, Z3
 	VXORPD       Z1, Z3, Z3
-	VDIVPD       Z5, Z4, Z4
-	VXORPD       Z1, Z4, Z4
-	VMAXPD       Z4, Z3, Z3
-	VDIVPD       Z10, Z7, Z4
-	VXORPD       Z1, Z4, Z4
-	VMAXPD       Z4, Z3, Z3
-	VDIVPD       Z9, Z8, Z4
-	VXORPD       Z1, Z4, Z4
-	VMAXPD       Z4, Z3, Z3
+	VDIVPD       Z5, Z4, Z5
+	VXORPD       Z1, Z5, Z5
+	VMAXPD       Z5, Z3, Z3
+	VDIVPD       Z10, Z7, Z5
+	VXORPD       Z1, Z5, Z5
+	VMAXPD       Z5, Z3, Z3
+	VDIVPD       Z9, Z8, Z5
+	VXORPD       Z1, Z5, Z5
+	VMAXPD       Z5, Z3, Z3
 	VMINPD       Z2, Z3, Z3
 	VMAXPD       Z3, Z0, K1, Z0
+	VMOVUPD      Z4, K1, (BX)(AX*8)
+	VMOVUPD      Z8, K1, (R11)(AX*8)
 
 done:
 	// Combine the lanes of inverseStepOfL1Weight.
@@ -1597,26 +1569,26 @@ by4:
 	VMULPD  Y1, Y0, Y1
 
 	// pinballY = pinballY + dy
-	VADDPD  (R8)(AX*8), Y1, Y2
-	VMOVUPD Y2, (R8)(AX*8)
+	VADDPD (R8)(AX*8), Y1, Y2
 
 	// pinballLowSlack = pinballLowSlack + alpha*pinballLowChange
-	VMOVUPD     (R10)(AX*8), Y2
-	VFMADD213PD (R9)(AX*8), Y0, Y2
-	VMOVUPD     Y2, (R9)(AX*8)
+	VMOVUPD     (R10)(AX*8), Y3
+	VFMADD213PD (R9)(AX*8), Y0, Y3
 
 	// pinballLowRoom = pinballLowRoom + dy
-	VADDPD  (R11)(AX*8), Y1, Y2
-	VMOVUPD Y2, (R11)(AX*8)
+	VADDPD (R11)(AX*8), Y1, Y4
 
 	// pinballHighSlack = pinballHighSlack + alpha*pinballHighChange
-	VMOVUPD     (R13)(AX*8), Y2
-	VFMADD213PD (R12)(AX*8), Y0, Y2
-	VMOVUPD     Y2, (R12)(AX*8)
+	VMOVUPD     (R13)(AX*8), Y5
+	VFMADD213PD (R12)(AX*8), Y0, Y5
 
 	// pinballHighRoom = pinballHighRoom - dy
-	VMOVUPD (R14)(AX*8), Y2
-	VSUBPD  Y1, Y2, Y1
+	VMOVUPD (R14)(AX*8), Y6
+	VSUBPD  Y1, Y6, Y1
+	VMOVUPD Y2, (R8)(AX*8)
+	VMOVUPD Y3, (R9)(AX*8)
+	VMOVUPD Y4, (R11)(AX*8)
+	VMOVUPD Y5, (R12)(AX*8)
 	VMOVUPD Y1, (R14)(AX*8)
 	ADDQ    $4, AX
 	CMPQ    AX, CX
@@ -1638,20 +1610,20 @@ tail:
 	VMULPD      Y2, Y0, Y2
 	VMASKMOVPD  (R8)(AX*8), Y1, Y3
 	VADDPD      Y2, Y3, Y3
+	VMASKMOVPD  (R9)(AX*8), Y1, Y4
+	VMASKMOVPD  (R10)(AX*8), Y1, Y5
+	VFMADD213PD Y4, Y0, Y5
+	VMASKMOVPD  (R11)(AX*8), Y1, Y4
+	VADDPD      Y2, Y4, Y4
+	VMASKMOVPD  (R12)(AX*8), Y1, Y6
+	VMASKMOVPD  (R13)(AX*8), Y1, Y7
+	VFMADD213PD Y6, Y0, Y7
+	VMASKMOVPD  (R14)(AX*8), Y1, Y6
+	VSUBPD      Y2, Y6, Y2
 	VMASKMOVPD  Y3, Y1, (R8)(AX*8)
-	VMASKMOVPD  (R9)(AX*8), Y1, Y3
-	VMASKMOVPD  (R10)(AX*8), Y1, Y4
-	VFMADD213PD Y3, Y0, Y4
-	VMASKMOVPD  Y4, Y1, (R9)(AX*8)
-	VMASKMOVPD  (R11)(AX*8), Y1, Y3
-	VADDPD      Y2, Y3, Y3
-	VMASKMOVPD  Y3, Y1, (R11)(AX*8)
-	VMASKMOVPD  (R12)(AX*8), Y1, Y3
-	VMASKMOVPD  (R13)(AX*8), Y1, Y4
-	VFMADD213PD Y3, Y0, Y4
-	VMASKMOVPD  Y4, Y1, (R12)(AX*8)
-	VMASKMOVPD  (R14)(AX*8), Y1, Y3
-	VSUBPD      Y2, Y3, Y2
+	VMASKMOVPD  Y5, Y1, (R9)(AX*8)
+	VMASKMOVPD  Y4, Y1, (R11)(AX*8)
+	VMASKMOVPD  Y7, Y1, (R12)(AX*8)
 	VMASKMOVPD  Y2, Y1, (R14)(AX*8)
 
 done:
@@ -1685,26 +1657,26 @@ by8:
 	VMULPD  Z1, Z0, Z1
 
 	// pinballY = pinballY + dy
-	VADDPD  (R8)(AX*8), Z1, Z2
-	VMOVUPD Z2, (R8)(AX*8)
+	VADDPD (R8)(AX*8), Z1, Z2
 
 	// pinballLowSlack = pinballLowSlack + alpha*pinballLowChange
-	VMOVUPD     (R10)(AX*8), Z2
-	VFMADD213PD (R9)(AX*8), Z0, Z2
-	VMOVUPD     Z2, (R9)(AX*8)
+	VMOVUPD     (R10)(AX*8), Z3
+	VFMADD213PD (R9)(AX*8), Z0, Z3
 
 	// pinballLowRoom = pinballLowRoom + dy
-	VADDPD  (R11)(AX*8), Z1, Z2
-	VMOVUPD Z2, (R11)(AX*8)
+	VADDPD (R11)(AX*8), Z1, Z4
 
 	// pinballHighSlack = pinballHighSlack + alpha*pinballHighChange
-	VMOVUPD     (R13)(AX*8), Z2
-	VFMADD213PD (R12)(AX*8), Z0, Z2
-	VMOVUPD     Z2, (R12)(AX*8)
+	VMOVUPD     (R13)(AX*8), Z5
+	VFMADD213PD (R12)(AX*8), Z0, Z5
 
 	// pinballHighRoom = pinballHighRoom - dy
-	VMOVUPD (R14)(AX*8), Z2
-	VSUBPD  Z1, Z2, Z1
+	VMOVUPD (R14)(AX*8), Z6
+	VSUBPD  Z1, Z6, Z1
+	VMOVUPD Z2, (R8)(AX*8)
+	VMOVUPD Z3, (R9)(AX*8)
+	VMOVUPD Z4, (R11)(AX*8)
+	VMOVUPD Z5, (R12)(AX*8)
 	VMOVUPD Z1, (R14)(AX*8)
 	ADDQ    $8, AX
 	CMPQ    AX, CX
@@ -1725,20 +1697,20 @@ tail:
 	VMULPD      Z1, Z0, Z1
 	VMOVUPD.Z   (R8)(AX*8), K1, Z2
 	VADDPD      Z1, Z2, Z2
+	VMOVUPD.Z   (R9)(AX*8), K1, Z3
+	VMOVUPD.Z   (R10)(AX*8), K1, Z4
+	VFMADD213PD Z3, Z0, Z4
+	VMOVUPD.Z   (R11)(AX*8), K1, Z3
+	VADDPD      Z1, Z3, Z3
+	VMOVUPD.Z   (R12)(AX*8), K1, Z5
+	VMOVUPD.Z   (R13)(AX*8), K1, Z6
+	VFMADD213PD Z5, Z0, Z6
+	VMOVUPD.Z   (R14)(AX*8), K1, Z5
+	VSUBPD      Z1, Z5, Z1
 	VMOVUPD     Z2, K1, (R8)(AX*8)
-	VMOVUPD.Z   (R9)(AX*8), K1, Z2
-	VMOVUPD.Z   (R10)(AX*8), K1, Z3
-	VFMADD213PD Z2, Z0, Z3
-	VMOVUPD     Z3, K1, (R9)(AX*8)
-	VMOVUPD.Z   (R11)(AX*8), K1, Z2
-	VADDPD      Z1, Z2, Z2
-	VMOVUPD     Z2, K1, (R11)(AX*8)
-	VMOVUPD.Z   (R12)(AX*8), K1, Z2
-	VMOVUPD.Z   (R13)(AX*8), K1, Z3
-	VFMADD213PD Z2, Z0, Z3
-	VMOVUPD     Z3, K1, (R12)(AX*8)
-	VMOVUPD.Z   (R14)(AX*8), K1, Z2
-	VSUBPD      Z1, Z2, Z1
+	VMOVUPD     Z4, K1, (R9)(AX*8)
+	VMOVUPD     Z3, K1, (R11)(AX*8)
+	VMOVUPD     Z6, K1, (R12)(AX*8)
 	VMOVUPD     Z1, K1, (R14)(AX*8)
 
 done:
@@ -1772,26 +1744,26 @@ by4:
 	VMULPD  Y1, Y0, Y1
 
 	// l1Y = l1Y + dy
-	VADDPD  (R8)(AX*8), Y1, Y2
-	VMOVUPD Y2, (R8)(AX*8)
+	VADDPD (R8)(AX*8), Y1, Y2
 
 	// l1LowSlack = l1LowSlack + alpha*l1LowChange
-	VMOVUPD     (R10)(AX*8), Y2
-	VFMADD213PD (R9)(AX*8), Y0, Y2
-	VMOVUPD     Y2, (R9)(AX*8)
+	VMOVUPD     (R10)(AX*8), Y3
+	VFMADD213PD (R9)(AX*8), Y0, Y3
 
 	// l1LowRoom = l1LowRoom + dy
-	VADDPD  (R11)(AX*8), Y1, Y2
-	VMOVUPD Y2, (R11)(AX*8)
+	VADDPD (R11)(AX*8), Y1, Y4
 
 	// l1HighSlack = l1HighSlack + alpha*l1HighChange
-	VMOVUPD     (R13)(AX*8), Y2
-	VFMADD213PD (R12)(AX*8), Y0, Y2
-	VMOVUPD     Y2, (R12)(AX*8)
+	VMOVUPD     (R13)(AX*8), Y5
+	VFMADD213PD (R12)(AX*8), Y0, Y5
 
 	// l1HighRoom = l1HighRoom - dy
-	VMOVUPD (R14)(AX*8), Y2
-	VSUBPD  Y1, Y2, Y1
+	VMOVUPD (R14)(AX*8), Y6
+	VSUBPD  Y1, Y6, Y1
+	VMOVUPD Y2, (R8)(AX*8)
+	VMOVUPD Y3, (R9)(AX*8)
+	VMOVUPD Y4, (R11)(AX*8)
+	VMOVUPD Y5, (R12)(AX*8)
 	VMOVUPD Y1, (R14)(AX*8)
 	ADDQ    $4, AX
 	CMPQ    AX, CX
@@ -1813,20 +1785,20 @@ tail:
 	VMULPD      Y2, Y0, Y2
 	VMASKMOVPD  (R8)(AX*8), Y1, Y3
 	VADDPD      Y2, Y3, Y3
+	VMASKMOVPD  (R9)(AX*8), Y1, Y4
+	VMASKMOVPD  (R10)(AX*8), Y1, Y5
+	VFMADD213PD Y4, Y0, Y5
+	VMASKMOVPD  (R11)(AX*8), Y1, Y4
+	VADDPD      Y2, Y4, Y4
+	VMASKMOVPD  (R12)(AX*8), Y1, Y6
+	VMASKMOVPD  (R13)(AX*8), Y1, Y7
+	VFMADD213PD Y6, Y0, Y7
+	VMASKMOVPD  (R14)(AX*8), Y1, Y6
+	VSUBPD      Y2, Y6, Y2
 	VMASKMOVPD  Y3, Y1, (R8)(AX*8)
-	VMASKMOVPD  (R9)(AX*8), Y1, Y3
-	VMASKMOVPD  (R10)(AX*8), Y1, Y4
-	VFMADD213PD Y3, Y0, Y4
-	VMASKMOVPD  Y4, Y1, (R9)(AX*8)
-	VMASKMOVPD  (R11)(AX*8), Y1, Y3
-	VADDPD      Y2, Y3, Y3
-	VMASKMOVPD  Y3, Y1, (R11)(AX*8)
-	VMASKMOVPD  (R12)(AX*8), Y1, Y3
-	VMASKMOVPD  (R13)(AX*8), Y1, Y4
-	VFMADD213PD Y3, Y0, Y4
-	VMASKMOVPD  Y4, Y1, (R12)(AX*8)
-	VMASKMOVPD  (R14)(AX*8), Y1, Y3
-	VSUBPD      Y2, Y3, Y2
+	VMASKMOVPD  Y5, Y1, (R9)(AX*8)
+	VMASKMOVPD  Y4, Y1, (R11)(AX*8)
+	VMASKMOVPD  Y7, Y1, (R12)(AX*8)
 	VMASKMOVPD  Y2, Y1, (R14)(AX*8)
 
 done:
@@ -1860,26 +1832,26 @@ by8:
 	VMULPD  Z1, Z0, Z1
 
 	// l1Y = l1Y + dy
-	VADDPD  (R8)(AX*8), Z1, Z2
-	VMOVUPD Z2, (R8)(AX*8)
+	VADDPD (R8)(AX*8), Z1, Z2
 
 	// l1LowSlack = l1LowSlack + alpha*l1LowChange
-	VMOVUPD     (R10)(AX*8), Z2
-	VFMADD213PD (R9)(AX*8), Z0, Z2
-	VMOVUPD     Z2, (R9)(AX*8)
+	VMOVUPD     (R10)(AX*8), Z3
+	VFMADD213PD (R9)(AX*8), Z0, Z3
 
 	// l1LowRoom = l1LowRoom + dy
-	VADDPD  (R11)(AX*8), Z1, Z2
-	VMOVUPD Z2, (R11)(AX*8)
+	VADDPD (R11)(AX*8), Z1, Z4
 
 	// l1HighSlack = l1HighSlack + alpha*l1HighChange
-	VMOVUPD     (R13)(AX*8), Z2
-	VFMADD213PD (R12)(AX*8), Z0, Z2
-	VMOVUPD     Z2, (R12)(AX*8)
+	VMOVUPD     (R13)(AX*8), Z5
+	VFMADD213PD (R12)(AX*8), Z0, Z5
 
 	// l1HighRoom = l1HighRoom - dy
-	VMOVUPD (R14)(AX*8), Z2
-	VSUBPD  Z1, Z2, Z1
+	VMOVUPD (R14)(AX*8), Z6
+	VSUBPD  Z1, Z6, Z1
+	VMOVUPD Z2, (R8)(AX*8)
+	VMOVUPD Z3, (R9)(AX*8)
+	VMOVUPD Z4, (R11)(AX*8)
+	VMOVUPD Z5, (R12)(AX*8)
 	VMOVUPD Z1, (R14)(AX*8)
 	ADDQ    $8, AX
 	CMPQ    AX, CX
@@ -1900,20 +1872,20 @@ tail:
 	VMULPD      Z1, Z0, Z1
 	VMOVUPD.Z   (R8)(AX*8), K1, Z2
 	VADDPD      Z1, Z2, Z2
+	VMOVUPD.Z   (R9)(AX*8), K1, Z3
+	VMOVUPD.Z   (R10)(AX*8), K1, Z4
+	VFMADD213PD Z3, Z0, Z4
+	VMOVUPD.Z   (R11)(AX*8), K1, Z3
+	VADDPD      Z1, Z3, Z3
+	VMOVUPD.Z   (R12)(AX*8), K1, Z5
+	VMOVUPD.Z   (R13)(AX*8), K1, Z6
+	VFMADD213PD Z5, Z0, Z6
+	VMOVUPD.Z   (R14)(AX*8), K1, Z5
+	VSUBPD      Z1, Z5, Z1
 	VMOVUPD     Z2, K1, (R8)(AX*8)
-	VMOVUPD.Z   (R9)(AX*8), K1, Z2
-	VMOVUPD.Z   (R10)(AX*8), K1, Z3
-	VFMADD213PD Z2, Z0, Z3
-	VMOVUPD     Z3, K1, (R9)(AX*8)
-	VMOVUPD.Z   (R11)(AX*8), K1, Z2
-	VADDPD      Z1, Z2, Z2
-	VMOVUPD     Z2, K1, (R11)(AX*8)
-	VMOVUPD.Z   (R12)(AX*8), K1, Z2
-	VMOVUPD.Z   (R13)(AX*8), K1, Z3
-	VFMADD213PD Z2, Z0, Z3
-	VMOVUPD     Z3, K1, (R12)(AX*8)
-	VMOVUPD.Z   (R14)(AX*8), K1, Z2
-	VSUBPD      Z1, Z2, Z1
+	VMOVUPD     Z4, K1, (R9)(AX*8)
+	VMOVUPD     Z3, K1, (R11)(AX*8)
+	VMOVUPD     Z6, K1, (R12)(AX*8)
 	VMOVUPD     Z1, K1, (R14)(AX*8)
 
 done:
@@ -1940,16 +1912,15 @@ by8:
 	VFMADD213PD (BX)(AX*8), Y2, Y3
 
 	// point = pointNew
-	VMOVUPD Y3, (BX)(AX*8)
-
 	// size = sum(metric*(pointNew*pointNew))
-	VMULPD      Y3, Y3, Y3
-	VFMADD231PD (DI)(AX*8), Y3, Y0
+	VMULPD      Y3, Y3, Y4
+	VFMADD231PD (DI)(AX*8), Y4, Y0
+	VMOVUPD     Y3, (BX)(AX*8)
 	VMOVUPD     32(SI)(AX*8), Y3
 	VFMADD213PD 32(BX)(AX*8), Y2, Y3
+	VMULPD      Y3, Y3, Y4
+	VFMADD231PD 32(DI)(AX*8), Y4, Y1
 	VMOVUPD     Y3, 32(BX)(AX*8)
-	VMULPD      Y3, Y3, Y3
-	VFMADD231PD 32(DI)(AX*8), Y3, Y1
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -1963,9 +1934,9 @@ rest:
 by4:
 	VMOVUPD     (SI)(AX*8), Y3
 	VFMADD213PD (BX)(AX*8), Y2, Y3
+	VMULPD      Y3, Y3, Y4
+	VFMADD231PD (DI)(AX*8), Y4, Y0
 	VMOVUPD     Y3, (BX)(AX*8)
-	VMULPD      Y3, Y3, Y3
-	VFMADD231PD (DI)(AX*8), Y3, Y0
 	ADDQ        $4, AX
 	CMPQ        AX, CX
 	JLE         by4
@@ -1981,12 +1952,12 @@ tail:
 	VMASKMOVPD  (BX)(AX*8), Y3, Y4
 	VMASKMOVPD  (SI)(AX*8), Y3, Y5
 	VFMADD213PD Y4, Y2, Y5
-	VMASKMOVPD  Y5, Y3, (BX)(AX*8)
 	VMASKMOVPD  (DI)(AX*8), Y3, Y4
-	VMULPD      Y5, Y5, Y5
-	VMULPD      Y5, Y4, Y4
-	VANDPD      Y4, Y3, Y3
-	VADDPD      Y3, Y0, Y0
+	VMULPD      Y5, Y5, Y6
+	VMULPD      Y6, Y4, Y4
+	VANDPD      Y4, Y3, Y4
+	VADDPD      Y4, Y0, Y0
+	VMASKMOVPD  Y5, Y3, (BX)(AX*8)
 
 done:
 	// Combine the lanes of size.
@@ -2018,16 +1989,15 @@ by16:
 	VFMADD213PD (BX)(AX*8), Z2, Z3
 
 	// point = pointNew
-	VMOVUPD Z3, (BX)(AX*8)
-
 	// size = sum(metric*(pointNew*pointNew))
-	VMULPD      Z3, Z3, Z3
-	VFMADD231PD (DI)(AX*8), Z3, Z0
+	VMULPD      Z3, Z3, Z4
+	VFMADD231PD (DI)(AX*8), Z4, Z0
+	VMOVUPD     Z3, (BX)(AX*8)
 	VMOVUPD     64(SI)(AX*8), Z3
 	VFMADD213PD 64(BX)(AX*8), Z2, Z3
+	VMULPD      Z3, Z3, Z4
+	VFMADD231PD 64(DI)(AX*8), Z4, Z1
 	VMOVUPD     Z3, 64(BX)(AX*8)
-	VMULPD      Z3, Z3, Z3
-	VFMADD231PD 64(DI)(AX*8), Z3, Z1
 	ADDQ        $16, AX
 	CMPQ        AX, CX
 	JLE         by16
@@ -2041,9 +2011,9 @@ rest:
 by8:
 	VMOVUPD     (SI)(AX*8), Z3
 	VFMADD213PD (BX)(AX*8), Z2, Z3
+	VMULPD      Z3, Z3, Z4
+	VFMADD231PD (DI)(AX*8), Z4, Z0
 	VMOVUPD     Z3, (BX)(AX*8)
-	VMULPD      Z3, Z3, Z3
-	VFMADD231PD (DI)(AX*8), Z3, Z0
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -2058,10 +2028,10 @@ tail:
 	VMOVUPD.Z   (BX)(AX*8), K1, Z3
 	VMOVUPD.Z   (SI)(AX*8), K1, Z4
 	VFMADD213PD Z3, Z2, Z4
-	VMOVUPD     Z4, K1, (BX)(AX*8)
 	VMOVUPD.Z   (DI)(AX*8), K1, Z3
-	VMULPD      Z4, Z4, Z4
-	VFMADD231PD Z4, Z3, K1, Z0
+	VMULPD      Z4, Z4, Z5
+	VFMADD231PD Z5, Z3, K1, Z0
+	VMOVUPD     Z4, K1, (BX)(AX*8)
 
 done:
 	// Combine the lanes of size.
@@ -2111,16 +2081,12 @@ by4:
 	VDIVPD  Y4, Y3, Y4
 
 	// pinballWeight = pinballWeightNew
-	VMOVUPD Y4, (R10)(AX*8)
-
 	// difference = pinballZ - b
 	VMOVUPD (R11)(AX*8), Y9
 	VSUBPD  (R12)(AX*8), Y9, Y9
 
 	// pinballShiftNew = difference
 	// pinballShift = pinballShiftNew
-	VMOVUPD Y9, (R13)(AX*8)
-
 	// gap = sum(pinballLowSlack*pinballLowRoom + pinballHighSlack*pinballHighRoom)
 	VMULPD      Y5, Y6, Y5
 	VFMADD213PD Y5, Y8, Y7
@@ -2130,9 +2096,11 @@ by4:
 	VFMADD231PD (R14)(AX*8), Y9, Y1
 
 	// push = pinballWeightNew*pinballShiftNew
-	VMULPD  Y9, Y4, Y4
+	VMULPD  Y9, Y4, Y5
+	VMOVUPD Y4, (R10)(AX*8)
+	VMOVUPD Y9, (R13)(AX*8)
 	MOVQ    push+96(FP), DX
-	VMOVUPD Y4, (DX)(AX*8)
+	VMOVUPD Y5, (DX)(AX*8)
 	ADDQ    $4, AX
 	CMPQ    AX, CX
 	JLE     by4
@@ -2156,11 +2124,9 @@ tail:
 	VDIVPD      Y9, Y8, Y10
 	VADDPD      Y10, Y5, Y5
 	VDIVPD      Y5, Y3, Y5
-	VMASKMOVPD  Y5, Y4, (R10)(AX*8)
 	VMASKMOVPD  (R11)(AX*8), Y4, Y10
 	VMASKMOVPD  (R12)(AX*8), Y4, Y11
 	VSUBPD      Y11, Y10, Y10
-	VMASKMOVPD  Y10, Y4, (R13)(AX*8)
 	VMULPD      Y7, Y6, Y6
 	VFMADD213PD Y6, Y8, Y9
 	VANDPD      Y9, Y4, Y6
@@ -2169,9 +2135,11 @@ tail:
 	VMULPD      Y10, Y6, Y6
 	VANDPD      Y6, Y4, Y6
 	VADDPD      Y6, Y1, Y1
-	VMULPD      Y10, Y5, Y5
+	VMULPD      Y10, Y5, Y6
+	VMASKMOVPD  Y5, Y4, (R10)(AX*8)
+	VMASKMOVPD  Y10, Y4, (R13)(AX*8)
 	MOVQ        push+96(FP), DX
-	VMASKMOVPD  Y5, Y4, (DX)(AX*8)
+	VMASKMOVPD  Y6, Y4, (DX)(AX*8)
 
 done:
 	// Combine the lanes of gap.
@@ -2226,16 +2194,12 @@ by8:
 	VDIVPD  Z4, Z3, Z4
 
 	// pinballWeight = pinballWeightNew
-	VMOVUPD Z4, (R10)(AX*8)
-
 	// difference = pinballZ - b
 	VMOVUPD (R11)(AX*8), Z9
 	VSUBPD  (R12)(AX*8), Z9, Z9
 
 	// pinballShiftNew = difference
 	// pinballShift = pinballShiftNew
-	VMOVUPD Z9, (R13)(AX*8)
-
 	// gap = sum(pinballLowSlack*pinballLowRoom + pinballHighSlack*pinballHighRoom)
 	VMULPD      Z5, Z6, Z5
 	VFMADD213PD Z5, Z8, Z7
@@ -2245,9 +2209,11 @@ by8:
 	VFMADD231PD (R14)(AX*8), Z9, Z1
 
 	// push = pinballWeightNew*pinballShiftNew
-	VMULPD  Z9, Z4, Z4
+	VMULPD  Z9, Z4, Z5
+	VMOVUPD Z4, (R10)(AX*8)
+	VMOVUPD Z9, (R13)(AX*8)
 	MOVQ    push+96(FP), DX
-	VMOVUPD Z4, (DX)(AX*8)
+	VMOVUPD Z5, (DX)(AX*8)
 	ADDQ    $8, AX
 	CMPQ    AX, CX
 	JLE     by8
@@ -2270,19 +2236,19 @@ tail:
 	VDIVPD      Z8, Z7, Z9
 	VADDPD      Z9, Z4, Z4
 	VDIVPD      Z4, Z3, Z4
-	VMOVUPD     Z4, K1, (R10)(AX*8)
 	VMOVUPD.Z   (R11)(AX*8), K1, Z9
 	VMOVUPD.Z   (R12)(AX*8), K1, Z10
 	VSUBPD      Z10, Z9, Z9
-	VMOVUPD     Z9, K1, (R13)(AX*8)
 	VMULPD      Z6, Z5, Z5
 	VFMADD213PD Z5, Z7, Z8
 	VADDPD      Z8, Z0, K1, Z0
 	VMOVUPD.Z   (R14)(AX*8), K1, Z5
 	VFMADD231PD Z9, Z5, K1, Z1
-	VMULPD      Z9, Z4, Z4
+	VMULPD      Z9, Z4, Z5
+	VMOVUPD     Z4, K1, (R10)(AX*8)
+	VMOVUPD     Z9, K1, (R13)(AX*8)
 	MOVQ        push+96(FP), DX
-	VMOVUPD     Z4, K1, (DX)(AX*8)
+	VMOVUPD     Z5, K1, (DX)(AX*8)
 
 done:
 	// Combine the lanes of gap.
@@ -2341,24 +2307,22 @@ by4:
 	VDIVPD  Y4, Y3, Y4
 
 	// l1Weight = l1WeightNew
-	VMOVUPD Y4, (R10)(AX*8)
-
 	// l1ShiftNew = l1Z
 	// l1Shift = l1ShiftNew
-	VMOVUPD (R11)(AX*8), Y9
-	VMOVUPD Y9, (R12)(AX*8)
-
 	// gapOfL1LowSlack = sum(l1LowSlack*l1LowRoom + l1HighSlack*l1HighRoom)
 	VMULPD      Y5, Y6, Y5
 	VFMADD213PD Y5, Y8, Y7
 	VADDPD      Y7, Y0, Y0
 
 	// valueOfL1Y = sum(l1Y*l1Z)
-	VFMADD231PD (R13)(AX*8), Y9, Y1
+	VMOVUPD     (R11)(AX*8), Y5
+	VFMADD231PD (R13)(AX*8), Y5, Y1
 
 	// pushOfL1Weight = l1WeightNew*l1ShiftNew
-	VMULPD  Y9, Y4, Y4
-	VMOVUPD Y4, (R14)(AX*8)
+	VMULPD  Y5, Y4, Y6
+	VMOVUPD Y4, (R10)(AX*8)
+	VMOVUPD Y5, (R12)(AX*8)
+	VMOVUPD Y6, (R14)(AX*8)
 	ADDQ    $4, AX
 	CMPQ    AX, CX
 	JLE     by4
@@ -2382,9 +2346,7 @@ tail:
 	VDIVPD      Y9, Y8, Y10
 	VADDPD      Y10, Y5, Y5
 	VDIVPD      Y5, Y3, Y5
-	VMASKMOVPD  Y5, Y4, (R10)(AX*8)
 	VMASKMOVPD  (R11)(AX*8), Y4, Y10
-	VMASKMOVPD  Y10, Y4, (R12)(AX*8)
 	VMULPD      Y7, Y6, Y6
 	VFMADD213PD Y6, Y8, Y9
 	VANDPD      Y9, Y4, Y6
@@ -2393,8 +2355,10 @@ tail:
 	VMULPD      Y10, Y6, Y6
 	VANDPD      Y6, Y4, Y6
 	VADDPD      Y6, Y1, Y1
-	VMULPD      Y10, Y5, Y5
-	VMASKMOVPD  Y5, Y4, (R14)(AX*8)
+	VMULPD      Y10, Y5, Y6
+	VMASKMOVPD  Y5, Y4, (R10)(AX*8)
+	VMASKMOVPD  Y10, Y4, (R12)(AX*8)
+	VMASKMOVPD  Y6, Y4, (R14)(AX*8)
 
 done:
 	// Combine the lanes of gapOfL1LowSlack.
@@ -2449,24 +2413,22 @@ by8:
 	VDIVPD  Z4, Z3, Z4
 
 	// l1Weight = l1WeightNew
-	VMOVUPD Z4, (R10)(AX*8)
-
 	// l1ShiftNew = l1Z
 	// l1Shift = l1ShiftNew
-	VMOVUPD (R11)(AX*8), Z9
-	VMOVUPD Z9, (R12)(AX*8)
-
 	// gapOfL1LowSlack = sum(l1LowSlack*l1LowRoom + l1HighSlack*l1HighRoom)
 	VMULPD      Z5, Z6, Z5
 	VFMADD213PD Z5, Z8, Z7
 	VADDPD      Z7, Z0, Z0
 
 	// valueOfL1Y = sum(l1Y*l1Z)
-	VFMADD231PD (R13)(AX*8), Z9, Z1
+	VMOVUPD     (R11)(AX*8), Z5
+	VFMADD231PD (R13)(AX*8), Z5, Z1
 
 	// pushOfL1Weight = l1WeightNew*l1ShiftNew
-	VMULPD  Z9, Z4, Z4
-	VMOVUPD Z4, (R14)(AX*8)
+	VMULPD  Z5, Z4, Z6
+	VMOVUPD Z4, (R10)(AX*8)
+	VMOVUPD Z5, (R12)(AX*8)
+	VMOVUPD Z6, (R14)(AX*8)
 	ADDQ    $8, AX
 	CMPQ    AX, CX
 	JLE     by8
@@ -2489,16 +2451,16 @@ tail:
 	VDIVPD      Z8, Z7, Z9
 	VADDPD      Z9, Z4, Z4
 	VDIVPD      Z4, Z3, Z4
-	VMOVUPD     Z4, K1, (R10)(AX*8)
 	VMOVUPD.Z   (R11)(AX*8), K1, Z9
-	VMOVUPD     Z9, K1, (R12)(AX*8)
 	VMULPD      Z6, Z5, Z5
 	VFMADD213PD Z5, Z7, Z8
 	VADDPD      Z8, Z0, K1, Z0
 	VMOVUPD.Z   (R13)(AX*8), K1, Z5
 	VFMADD231PD Z9, Z5, K1, Z1
-	VMULPD      Z9, Z4, Z4
-	VMOVUPD     Z4, K1, (R14)(AX*8)
+	VMULPD      Z9, Z4, Z5
+	VMOVUPD     Z4, K1, (R10)(AX*8)
+	VMOVUPD     Z9, K1, (R12)(AX*8)
+	VMOVUPD     Z5, K1, (R14)(AX*8)
 
 done:
 	// Combine the lanes of gapOfL1LowSlack.
@@ -2561,8 +2523,6 @@ by4:
 	VMULPD Y9, Y7, Y7
 
 	// pinballLowChange = pinballLowChangeNew
-	VMOVUPD Y7, (R10)(AX*8)
-
 	// growthOfPinballHighRoom = -product/pinballHighRoom
 	VXORPD  Y2, Y6, Y6
 	VMOVUPD (R11)(AX*8), Y9
@@ -2575,8 +2535,6 @@ by4:
 	VMULPD Y10, Y9, Y9
 
 	// pinballHighChange = pinballHighChangeNew
-	VMOVUPD Y9, (R13)(AX*8)
-
 	// inverseStep = greatest(max(max(max(-growth, 1 + growth), -growthOfPinballHighRoom), 1 + growthOfPinballHighRoom))
 	VXORPD Y2, Y8, Y10
 	VADDPD Y8, Y4, Y8
@@ -2589,11 +2547,13 @@ by4:
 	VMAXPD Y6, Y0, Y0
 
 	// secondOrder = sum(pinballLowChangeNew + pinballHighChangeNew)
-	VADDPD Y9, Y7, Y6
-	VADDPD Y6, Y1, Y1
-	ADDQ   $4, AX
-	CMPQ   AX, CX
-	JLE    by4
+	VADDPD  Y9, Y7, Y6
+	VADDPD  Y6, Y1, Y1
+	VMOVUPD Y7, (R10)(AX*8)
+	VMOVUPD Y9, (R13)(AX*8)
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
 
 tail:
 	ADDQ         $4, CX
@@ -2615,7 +2575,6 @@ tail:
 	VMULPD       Y9, Y8, Y8
 	VSUBPD       Y9, Y3, Y10
 	VMULPD       Y10, Y8, Y8
-	VMASKMOVPD   Y8, Y6, (R10)(AX*8)
 	VXORPD       Y2, Y7, Y7
 	VMASKMOVPD   (R11)(AX*8), Y6, Y10
 	VDIVPD       Y10, Y7, Y7
@@ -2624,7 +2583,6 @@ tail:
 	VMULPD       Y7, Y10, Y10
 	VSUBPD       Y7, Y3, Y11
 	VMULPD       Y11, Y10, Y10
-	VMASKMOVPD   Y10, Y6, (R13)(AX*8)
 	VXORPD       Y2, Y9, Y11
 	VADDPD       Y9, Y4, Y9
 	VMAXPD       Y9, Y11, Y9
@@ -2637,8 +2595,10 @@ tail:
 	VBLENDVPD    Y6, Y7, Y9, Y7
 	VMAXPD       Y7, Y0, Y0
 	VADDPD       Y10, Y8, Y7
-	VANDPD       Y7, Y6, Y6
-	VADDPD       Y6, Y1, Y1
+	VANDPD       Y7, Y6, Y7
+	VADDPD       Y7, Y1, Y1
+	VMASKMOVPD   Y8, Y6, (R10)(AX*8)
+	VMASKMOVPD   Y10, Y6, (R13)(AX*8)
 
 done:
 	// Combine the lanes of inverseStep.
@@ -2697,8 +2657,6 @@ by8:
 	VMULPD Z9, Z7, Z7
 
 	// pinballLowChange = pinballLowChangeNew
-	VMOVUPD Z7, (R10)(AX*8)
-
 	// growthOfPinballHighRoom = -product/pinballHighRoom
 	VXORPD  Z2, Z6, Z6
 	VMOVUPD (R11)(AX*8), Z9
@@ -2711,8 +2669,6 @@ by8:
 	VMULPD Z10, Z9, Z9
 
 	// pinballHighChange = pinballHighChangeNew
-	VMOVUPD Z9, (R13)(AX*8)
-
 	// inverseStep = greatest(max(max(max(-growth, 1 + growth), -growthOfPinballHighRoom), 1 + growthOfPinballHighRoom))
 	VXORPD Z2, Z8, Z10
 	VADDPD Z8, Z4, Z8
@@ -2725,11 +2681,13 @@ by8:
 	VMAXPD Z6, Z0, Z0
 
 	// secondOrder = sum(pinballLowChangeNew + pinballHighChangeNew)
-	VADDPD Z9, Z7, Z6
-	VADDPD Z6, Z1, Z1
-	ADDQ   $8, AX
-	CMPQ   AX, CX
-	JLE    by8
+	VADDPD  Z9, Z7, Z6
+	VADDPD  Z6, Z1, Z1
+	VMOVUPD Z7, (R10)(AX*8)
+	VMOVUPD Z9, (R13)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
 
 tail:
 	ADDQ      $8, CX
@@ -2750,7 +2708,6 @@ tail:
 	VMULPD    Z8, Z7, Z7
 	VSUBPD    Z8, Z3, Z9
 	VMULPD    Z9, Z7, Z7
-	VMOVUPD   Z7, K1, (R10)(AX*8)
 	VXORPD    Z2, Z6, Z6
 	VMOVUPD.Z (R11)(AX*8), K1, Z9
 	VDIVPD    Z9, Z6, Z6
@@ -2759,7 +2716,6 @@ tail:
 	VMULPD    Z6, Z9, Z9
 	VSUBPD    Z6, Z3, Z10
 	VMULPD    Z10, Z9, Z9
-	VMOVUPD   Z9, K1, (R13)(AX*8)
 	VXORPD    Z2, Z8, Z10
 	VADDPD    Z8, Z4, Z8
 	VMAXPD    Z8, Z10, Z8
@@ -2771,6 +2727,8 @@ tail:
 	VMAXPD    Z6, Z0, K1, Z0
 	VADDPD    Z9, Z7, Z6
 	VADDPD    Z6, Z1, K1, Z1
+	VMOVUPD   Z7, K1, (R10)(AX*8)
+	VMOVUPD   Z9, K1, (R13)(AX*8)
 
 done:
 	// Combine the lanes of inverseStep.
@@ -2833,8 +2791,6 @@ by4:
 	VMULPD Y9, Y7, Y7
 
 	// l1LowChange = l1LowChangeNew
-	VMOVUPD Y7, (R10)(AX*8)
-
 	// growthOfL1HighRoom = -product/l1HighRoom
 	VXORPD  Y2, Y6, Y6
 	VMOVUPD (R11)(AX*8), Y9
@@ -2847,8 +2803,6 @@ by4:
 	VMULPD Y10, Y9, Y9
 
 	// l1HighChange = l1HighChangeNew
-	VMOVUPD Y9, (R13)(AX*8)
-
 	// inverseStepOfGrowth = greatest(max(max(max(-growth, 1 + growth), -growthOfL1HighRoom), 1 + growthOfL1HighRoom))
 	VXORPD Y2, Y8, Y10
 	VADDPD Y8, Y4, Y8
@@ -2861,11 +2815,13 @@ by4:
 	VMAXPD Y6, Y0, Y0
 
 	// secondOrderOfL1LowChange = sum(l1LowChangeNew + l1HighChangeNew)
-	VADDPD Y9, Y7, Y6
-	VADDPD Y6, Y1, Y1
-	ADDQ   $4, AX
-	CMPQ   AX, CX
-	JLE    by4
+	VADDPD  Y9, Y7, Y6
+	VADDPD  Y6, Y1, Y1
+	VMOVUPD Y7, (R10)(AX*8)
+	VMOVUPD Y9, (R13)(AX*8)
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
 
 tail:
 	ADDQ         $4, CX
@@ -2887,7 +2843,6 @@ tail:
 	VMULPD       Y9, Y8, Y8
 	VSUBPD       Y9, Y3, Y10
 	VMULPD       Y10, Y8, Y8
-	VMASKMOVPD   Y8, Y6, (R10)(AX*8)
 	VXORPD       Y2, Y7, Y7
 	VMASKMOVPD   (R11)(AX*8), Y6, Y10
 	VDIVPD       Y10, Y7, Y7
@@ -2896,7 +2851,6 @@ tail:
 	VMULPD       Y7, Y10, Y10
 	VSUBPD       Y7, Y3, Y11
 	VMULPD       Y11, Y10, Y10
-	VMASKMOVPD   Y10, Y6, (R13)(AX*8)
 	VXORPD       Y2, Y9, Y11
 	VADDPD       Y9, Y4, Y9
 	VMAXPD       Y9, Y11, Y9
@@ -2909,8 +2863,10 @@ tail:
 	VBLENDVPD    Y6, Y7, Y9, Y7
 	VMAXPD       Y7, Y0, Y0
 	VADDPD       Y10, Y8, Y7
-	VANDPD       Y7, Y6, Y6
-	VADDPD       Y6, Y1, Y1
+	VANDPD       Y7, Y6, Y7
+	VADDPD       Y7, Y1, Y1
+	VMASKMOVPD   Y8, Y6, (R10)(AX*8)
+	VMASKMOVPD   Y10, Y6, (R13)(AX*8)
 
 done:
 	// Combine the lanes of inverseStepOfGrowth.
@@ -2969,8 +2925,6 @@ by8:
 	VMULPD Z9, Z7, Z7
 
 	// l1LowChange = l1LowChangeNew
-	VMOVUPD Z7, (R10)(AX*8)
-
 	// growthOfL1HighRoom = -product/l1HighRoom
 	VXORPD  Z2, Z6, Z6
 	VMOVUPD (R11)(AX*8), Z9
@@ -2983,8 +2937,6 @@ by8:
 	VMULPD Z10, Z9, Z9
 
 	// l1HighChange = l1HighChangeNew
-	VMOVUPD Z9, (R13)(AX*8)
-
 	// inverseStepOfGrowth = greatest(max(max(max(-growth, 1 + growth), -growthOfL1HighRoom), 1 + growthOfL1HighRoom))
 	VXORPD Z2, Z8, Z10
 	VADDPD Z8, Z4, Z8
@@ -2997,11 +2949,13 @@ by8:
 	VMAXPD Z6, Z0, Z0
 
 	// secondOrderOfL1LowChange = sum(l1LowChangeNew + l1HighChangeNew)
-	VADDPD Z9, Z7, Z6
-	VADDPD Z6, Z1, Z1
-	ADDQ   $8, AX
-	CMPQ   AX, CX
-	JLE    by8
+	VADDPD  Z9, Z7, Z6
+	VADDPD  Z6, Z1, Z1
+	VMOVUPD Z7, (R10)(AX*8)
+	VMOVUPD Z9, (R13)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
 
 tail:
 	ADDQ      $8, CX
@@ -3022,7 +2976,6 @@ tail:
 	VMULPD    Z8, Z7, Z7
 	VSUBPD    Z8, Z3, Z9
 	VMULPD    Z9, Z7, Z7
-	VMOVUPD   Z7, K1, (R10)(AX*8)
 	VXORPD    Z2, Z6, Z6
 	VMOVUPD.Z (R11)(AX*8), K1, Z9
 	VDIVPD    Z9, Z6, Z6
@@ -3031,7 +2984,6 @@ tail:
 	VMULPD    Z6, Z9, Z9
 	VSUBPD    Z6, Z3, Z10
 	VMULPD    Z10, Z9, Z9
-	VMOVUPD   Z9, K1, (R13)(AX*8)
 	VXORPD    Z2, Z8, Z10
 	VADDPD    Z8, Z4, Z8
 	VMAXPD    Z8, Z10, Z8
@@ -3043,6 +2995,8 @@ tail:
 	VMAXPD    Z6, Z0, K1, Z0
 	VADDPD    Z9, Z7, Z6
 	VADDPD    Z6, Z1, K1, Z1
+	VMOVUPD   Z7, K1, (R10)(AX*8)
+	VMOVUPD   Z9, K1, (R13)(AX*8)
 
 done:
 	// Combine the lanes of inverseStepOfGrowth.
@@ -3088,27 +3042,24 @@ by4:
 	VFNMADD213PD Y1, Y0, Y2
 
 	// pinballLowChange = pinballLowChangeNew
-	VMOVUPD Y2, (BX)(AX*8)
-
 	// pinballHighChangeNew = target - share*pinballHighChange
 	VMOVUPD      (SI)(AX*8), Y3
 	VFNMADD213PD Y1, Y0, Y3
 
 	// pinballHighChange = pinballHighChangeNew
-	VMOVUPD Y3, (SI)(AX*8)
-
 	// pinballShiftNew = pinballShift + pinballLowChangeNew/pinballLowRoom - pinballHighChangeNew/pinballHighRoom
-	VDIVPD (R8)(AX*8), Y2, Y2
-	VADDPD (DI)(AX*8), Y2, Y2
-	VDIVPD (R9)(AX*8), Y3, Y3
-	VSUBPD Y3, Y2, Y2
+	VDIVPD (R8)(AX*8), Y2, Y4
+	VADDPD (DI)(AX*8), Y4, Y4
+	VDIVPD (R9)(AX*8), Y3, Y5
+	VSUBPD Y5, Y4, Y4
 
 	// pinballShift = pinballShiftNew
-	VMOVUPD Y2, (DI)(AX*8)
-
 	// push = pinballWeight*pinballShiftNew
-	VMULPD  (R10)(AX*8), Y2, Y2
-	VMOVUPD Y2, (R11)(AX*8)
+	VMULPD  (R10)(AX*8), Y4, Y5
+	VMOVUPD Y2, (BX)(AX*8)
+	VMOVUPD Y3, (SI)(AX*8)
+	VMOVUPD Y4, (DI)(AX*8)
+	VMOVUPD Y5, (R11)(AX*8)
 	ADDQ    $4, AX
 	CMPQ    AX, CX
 	JLE     by4
@@ -3123,21 +3074,21 @@ tail:
 	VMOVUPD      (CX), Y2
 	VMASKMOVPD   (BX)(AX*8), Y2, Y3
 	VFNMADD213PD Y1, Y0, Y3
-	VMASKMOVPD   Y3, Y2, (BX)(AX*8)
 	VMASKMOVPD   (SI)(AX*8), Y2, Y4
 	VFNMADD213PD Y1, Y0, Y4
-	VMASKMOVPD   Y4, Y2, (SI)(AX*8)
 	VMASKMOVPD   (DI)(AX*8), Y2, Y5
 	VMASKMOVPD   (R8)(AX*8), Y2, Y6
-	VDIVPD       Y6, Y3, Y3
-	VADDPD       Y3, Y5, Y3
-	VMASKMOVPD   (R9)(AX*8), Y2, Y5
-	VDIVPD       Y5, Y4, Y4
-	VSUBPD       Y4, Y3, Y3
-	VMASKMOVPD   Y3, Y2, (DI)(AX*8)
-	VMASKMOVPD   (R10)(AX*8), Y2, Y4
-	VMULPD       Y3, Y4, Y3
-	VMASKMOVPD   Y3, Y2, (R11)(AX*8)
+	VDIVPD       Y6, Y3, Y6
+	VADDPD       Y6, Y5, Y5
+	VMASKMOVPD   (R9)(AX*8), Y2, Y6
+	VDIVPD       Y6, Y4, Y6
+	VSUBPD       Y6, Y5, Y5
+	VMASKMOVPD   (R10)(AX*8), Y2, Y6
+	VMULPD       Y5, Y6, Y6
+	VMASKMOVPD   Y3, Y2, (BX)(AX*8)
+	VMASKMOVPD   Y4, Y2, (SI)(AX*8)
+	VMASKMOVPD   Y5, Y2, (DI)(AX*8)
+	VMASKMOVPD   Y6, Y2, (R11)(AX*8)
 
 done:
 	VZEROUPPER
@@ -3166,27 +3117,24 @@ by8:
 	VFNMADD213PD Z1, Z0, Z2
 
 	// pinballLowChange = pinballLowChangeNew
-	VMOVUPD Z2, (BX)(AX*8)
-
 	// pinballHighChangeNew = target - share*pinballHighChange
 	VMOVUPD      (SI)(AX*8), Z3
 	VFNMADD213PD Z1, Z0, Z3
 
 	// pinballHighChange = pinballHighChangeNew
-	VMOVUPD Z3, (SI)(AX*8)
-
 	// pinballShiftNew = pinballShift + pinballLowChangeNew/pinballLowRoom - pinballHighChangeNew/pinballHighRoom
-	VDIVPD (R8)(AX*8), Z2, Z2
-	VADDPD (DI)(AX*8), Z2, Z2
-	VDIVPD (R9)(AX*8), Z3, Z3
-	VSUBPD Z3, Z2, Z2
+	VDIVPD (R8)(AX*8), Z2, Z4
+	VADDPD (DI)(AX*8), Z4, Z4
+	VDIVPD (R9)(AX*8), Z3, Z5
+	VSUBPD Z5, Z4, Z4
 
 	// pinballShift = pinballShiftNew
-	VMOVUPD Z2, (DI)(AX*8)
-
 	// push = pinballWeight*pinballShiftNew
-	VMULPD  (R10)(AX*8), Z2, Z2
-	VMOVUPD Z2, (R11)(AX*8)
+	VMULPD  (R10)(AX*8), Z4, Z5
+	VMOVUPD Z2, (BX)(AX*8)
+	VMOVUPD Z3, (SI)(AX*8)
+	VMOVUPD Z4, (DI)(AX*8)
+	VMOVUPD Z5, (R11)(AX*8)
 	ADDQ    $8, AX
 	CMPQ    AX, CX
 	JLE     by8
@@ -3200,21 +3148,21 @@ tail:
 	KMOVB        DX, K1
 	VMOVUPD.Z    (BX)(AX*8), K1, Z2
 	VFNMADD213PD Z1, Z0, Z2
-	VMOVUPD      Z2, K1, (BX)(AX*8)
 	VMOVUPD.Z    (SI)(AX*8), K1, Z3
 	VFNMADD213PD Z1, Z0, Z3
-	VMOVUPD      Z3, K1, (SI)(AX*8)
 	VMOVUPD.Z    (DI)(AX*8), K1, Z4
 	VMOVUPD.Z    (R8)(AX*8), K1, Z5
-	VDIVPD       Z5, Z2, Z2
-	VADDPD       Z2, Z4, Z2
-	VMOVUPD.Z    (R9)(AX*8), K1, Z4
-	VDIVPD       Z4, Z3, Z3
-	VSUBPD       Z3, Z2, Z2
-	VMOVUPD      Z2, K1, (DI)(AX*8)
-	VMOVUPD.Z    (R10)(AX*8), K1, Z3
-	VMULPD       Z2, Z3, Z2
-	VMOVUPD      Z2, K1, (R11)(AX*8)
+	VDIVPD       Z5, Z2, Z5
+	VADDPD       Z5, Z4, Z4
+	VMOVUPD.Z    (R9)(AX*8), K1, Z5
+	VDIVPD       Z5, Z3, Z5
+	VSUBPD       Z5, Z4, Z4
+	VMOVUPD.Z    (R10)(AX*8), K1, Z5
+	VMULPD       Z4, Z5, Z5
+	VMOVUPD      Z2, K1, (BX)(AX*8)
+	VMOVUPD      Z3, K1, (SI)(AX*8)
+	VMOVUPD      Z4, K1, (DI)(AX*8)
+	VMOVUPD      Z5, K1, (R11)(AX*8)
 
 done:
 	VZEROUPPER
@@ -3243,27 +3191,24 @@ by4:
 	VFNMADD213PD Y1, Y0, Y2
 
 	// l1LowChange = l1LowChangeNew
-	VMOVUPD Y2, (BX)(AX*8)
-
 	// l1HighChangeNew = target - share*l1HighChange
 	VMOVUPD      (SI)(AX*8), Y3
 	VFNMADD213PD Y1, Y0, Y3
 
 	// l1HighChange = l1HighChangeNew
-	VMOVUPD Y3, (SI)(AX*8)
-
 	// l1ShiftNew = l1Shift + l1LowChangeNew/l1LowRoom - l1HighChangeNew/l1HighRoom
-	VDIVPD (R8)(AX*8), Y2, Y2
-	VADDPD (DI)(AX*8), Y2, Y2
-	VDIVPD (R9)(AX*8), Y3, Y3
-	VSUBPD Y3, Y2, Y2
+	VDIVPD (R8)(AX*8), Y2, Y4
+	VADDPD (DI)(AX*8), Y4, Y4
+	VDIVPD (R9)(AX*8), Y3, Y5
+	VSUBPD Y5, Y4, Y4
 
 	// l1Shift = l1ShiftNew
-	VMOVUPD Y2, (DI)(AX*8)
-
 	// pushOfL1Weight = l1Weight*l1ShiftNew
-	VMULPD  (R10)(AX*8), Y2, Y2
-	VMOVUPD Y2, (R11)(AX*8)
+	VMULPD  (R10)(AX*8), Y4, Y5
+	VMOVUPD Y2, (BX)(AX*8)
+	VMOVUPD Y3, (SI)(AX*8)
+	VMOVUPD Y4, (DI)(AX*8)
+	VMOVUPD Y5, (R11)(AX*8)
 	ADDQ    $4, AX
 	CMPQ    AX, CX
 	JLE     by4
@@ -3278,21 +3223,21 @@ tail:
 	VMOVUPD      (CX), Y2
 	VMASKMOVPD   (BX)(AX*8), Y2, Y3
 	VFNMADD213PD Y1, Y0, Y3
-	VMASKMOVPD   Y3, Y2, (BX)(AX*8)
 	VMASKMOVPD   (SI)(AX*8), Y2, Y4
 	VFNMADD213PD Y1, Y0, Y4
-	VMASKMOVPD   Y4, Y2, (SI)(AX*8)
 	VMASKMOVPD   (DI)(AX*8), Y2, Y5
 	VMASKMOVPD   (R8)(AX*8), Y2, Y6
-	VDIVPD       Y6, Y3, Y3
-	VADDPD       Y3, Y5, Y3
-	VMASKMOVPD   (R9)(AX*8), Y2, Y5
-	VDIVPD       Y5, Y4, Y4
-	VSUBPD       Y4, Y3, Y3
-	VMASKMOVPD   Y3, Y2, (DI)(AX*8)
-	VMASKMOVPD   (R10)(AX*8), Y2, Y4
-	VMULPD       Y3, Y4, Y3
-	VMASKMOVPD   Y3, Y2, (R11)(AX*8)
+	VDIVPD       Y6, Y3, Y6
+	VADDPD       Y6, Y5, Y5
+	VMASKMOVPD   (R9)(AX*8), Y2, Y6
+	VDIVPD       Y6, Y4, Y6
+	VSUBPD       Y6, Y5, Y5
+	VMASKMOVPD   (R10)(AX*8), Y2, Y6
+	VMULPD       Y5, Y6, Y6
+	VMASKMOVPD   Y3, Y2, (BX)(AX*8)
+	VMASKMOVPD   Y4, Y2, (SI)(AX*8)
+	VMASKMOVPD   Y5, Y2, (DI)(AX*8)
+	VMASKMOVPD   Y6, Y2, (R11)(AX*8)
 
 done:
 	VZEROUPPER
@@ -3321,27 +3266,24 @@ by8:
 	VFNMADD213PD Z1, Z0, Z2
 
 	// l1LowChange = l1LowChangeNew
-	VMOVUPD Z2, (BX)(AX*8)
-
 	// l1HighChangeNew = target - share*l1HighChange
 	VMOVUPD      (SI)(AX*8), Z3
 	VFNMADD213PD Z1, Z0, Z3
 
 	// l1HighChange = l1HighChangeNew
-	VMOVUPD Z3, (SI)(AX*8)
-
 	// l1ShiftNew = l1Shift + l1LowChangeNew/l1LowRoom - l1HighChangeNew/l1HighRoom
-	VDIVPD (R8)(AX*8), Z2, Z2
-	VADDPD (DI)(AX*8), Z2, Z2
-	VDIVPD (R9)(AX*8), Z3, Z3
-	VSUBPD Z3, Z2, Z2
+	VDIVPD (R8)(AX*8), Z2, Z4
+	VADDPD (DI)(AX*8), Z4, Z4
+	VDIVPD (R9)(AX*8), Z3, Z5
+	VSUBPD Z5, Z4, Z4
 
 	// l1Shift = l1ShiftNew
-	VMOVUPD Z2, (DI)(AX*8)
-
 	// pushOfL1Weight = l1Weight*l1ShiftNew
-	VMULPD  (R10)(AX*8), Z2, Z2
-	VMOVUPD Z2, (R11)(AX*8)
+	VMULPD  (R10)(AX*8), Z4, Z5
+	VMOVUPD Z2, (BX)(AX*8)
+	VMOVUPD Z3, (SI)(AX*8)
+	VMOVUPD Z4, (DI)(AX*8)
+	VMOVUPD Z5, (R11)(AX*8)
 	ADDQ    $8, AX
 	CMPQ    AX, CX
 	JLE     by8
@@ -3355,21 +3297,21 @@ tail:
 	KMOVB        DX, K1
 	VMOVUPD.Z    (BX)(AX*8), K1, Z2
 	VFNMADD213PD Z1, Z0, Z2
-	VMOVUPD      Z2, K1, (BX)(AX*8)
 	VMOVUPD.Z    (SI)(AX*8), K1, Z3
 	VFNMADD213PD Z1, Z0, Z3
-	VMOVUPD      Z3, K1, (SI)(AX*8)
 	VMOVUPD.Z    (DI)(AX*8), K1, Z4
 	VMOVUPD.Z    (R8)(AX*8), K1, Z5
-	VDIVPD       Z5, Z2, Z2
-	VADDPD       Z2, Z4, Z2
-	VMOVUPD.Z    (R9)(AX*8), K1, Z4
-	VDIVPD       Z4, Z3, Z3
-	VSUBPD       Z3, Z2, Z2
-	VMOVUPD      Z2, K1, (DI)(AX*8)
-	VMOVUPD.Z    (R10)(AX*8), K1, Z3
-	VMULPD       Z2, Z3, Z2
-	VMOVUPD      Z2, K1, (R11)(AX*8)
+	VDIVPD       Z5, Z2, Z5
+	VADDPD       Z5, Z4, Z4
+	VMOVUPD.Z    (R9)(AX*8), K1, Z5
+	VDIVPD       Z5, Z3, Z5
+	VSUBPD       Z5, Z4, Z4
+	VMOVUPD.Z    (R10)(AX*8), K1, Z5
+	VMULPD       Z4, Z5, Z5
+	VMOVUPD      Z2, K1, (BX)(AX*8)
+	VMOVUPD      Z3, K1, (SI)(AX*8)
+	VMOVUPD      Z4, K1, (DI)(AX*8)
+	VMOVUPD      Z5, K1, (R11)(AX*8)
 
 done:
 	VZEROUPPER
@@ -3606,11 +3548,10 @@ by8:
 	VSUBPD Y6, Y7, Y6
 
 	// x = xNew
-	VMOVUPD Y6, (R8)(AX*8)
-
 	// sizeOfMetric = sum(metric*(xNew*xNew))
-	VMULPD      Y6, Y6, Y6
-	VFMADD231PD Y6, Y5, Y0
+	VMULPD      Y6, Y6, Y7
+	VFMADD231PD Y7, Y5, Y0
+	VMOVUPD     Y6, (R8)(AX*8)
 	VMOVUPD     32(SI)(AX*8), Y5
 	VDIVPD      Y5, Y2, Y6
 	VMOVUPD     32(DI)(AX*8), Y7
@@ -3620,9 +3561,9 @@ by8:
 	VMAXPD      Y8, Y7, Y8
 	VMINPD      Y6, Y8, Y6
 	VSUBPD      Y6, Y7, Y6
+	VMULPD      Y6, Y6, Y7
+	VFMADD231PD Y7, Y5, Y1
 	VMOVUPD     Y6, 32(R8)(AX*8)
-	VMULPD      Y6, Y6, Y6
-	VFMADD231PD Y6, Y5, Y1
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -3643,9 +3584,9 @@ by4:
 	VMAXPD      Y8, Y7, Y8
 	VMINPD      Y6, Y8, Y6
 	VSUBPD      Y6, Y7, Y6
+	VMULPD      Y6, Y6, Y7
+	VFMADD231PD Y7, Y5, Y0
 	VMOVUPD     Y6, (R8)(AX*8)
-	VMULPD      Y6, Y6, Y6
-	VFMADD231PD Y6, Y5, Y0
 	ADDQ        $4, AX
 	CMPQ        AX, CX
 	JLE         by4
@@ -3668,11 +3609,11 @@ tail:
 	VMAXPD      Y8, Y9, Y8
 	VMINPD      Y7, Y8, Y7
 	VSUBPD      Y7, Y9, Y7
+	VMULPD      Y7, Y7, Y8
+	VMULPD      Y8, Y6, Y6
+	VANDPD      Y6, Y5, Y6
+	VADDPD      Y6, Y0, Y0
 	VMASKMOVPD  Y7, Y5, (R8)(AX*8)
-	VMULPD      Y7, Y7, Y7
-	VMULPD      Y7, Y6, Y6
-	VANDPD      Y6, Y5, Y5
-	VADDPD      Y5, Y0, Y0
 
 done:
 	// Combine the lanes of sizeOfMetric.
@@ -3720,11 +3661,10 @@ by16:
 	VSUBPD Z6, Z7, Z6
 
 	// x = xNew
-	VMOVUPD Z6, (R8)(AX*8)
-
 	// sizeOfMetric = sum(metric*(xNew*xNew))
-	VMULPD      Z6, Z6, Z6
-	VFMADD231PD Z6, Z5, Z0
+	VMULPD      Z6, Z6, Z7
+	VFMADD231PD Z7, Z5, Z0
+	VMOVUPD     Z6, (R8)(AX*8)
 	VMOVUPD     64(SI)(AX*8), Z5
 	VDIVPD      Z5, Z2, Z6
 	VMOVUPD     64(DI)(AX*8), Z7
@@ -3734,9 +3674,9 @@ by16:
 	VMAXPD      Z8, Z7, Z8
 	VMINPD      Z6, Z8, Z6
 	VSUBPD      Z6, Z7, Z6
+	VMULPD      Z6, Z6, Z7
+	VFMADD231PD Z7, Z5, Z1
 	VMOVUPD     Z6, 64(R8)(AX*8)
-	VMULPD      Z6, Z6, Z6
-	VFMADD231PD Z6, Z5, Z1
 	ADDQ        $16, AX
 	CMPQ        AX, CX
 	JLE         by16
@@ -3757,9 +3697,9 @@ by8:
 	VMAXPD      Z8, Z7, Z8
 	VMINPD      Z6, Z8, Z6
 	VSUBPD      Z6, Z7, Z6
+	VMULPD      Z6, Z6, Z7
+	VFMADD231PD Z7, Z5, Z0
 	VMOVUPD     Z6, (R8)(AX*8)
-	VMULPD      Z6, Z6, Z6
-	VFMADD231PD Z6, Z5, Z0
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -3781,9 +3721,9 @@ tail:
 	VMAXPD      Z7, Z8, Z7
 	VMINPD      Z6, Z7, Z6
 	VSUBPD      Z6, Z8, Z6
+	VMULPD      Z6, Z6, Z7
+	VFMADD231PD Z7, Z5, K1, Z0
 	VMOVUPD     Z6, K1, (R8)(AX*8)
-	VMULPD      Z6, Z6, Z6
-	VFMADD231PD Z6, Z5, K1, Z0
 
 done:
 	// Combine the lanes of sizeOfMetric.
@@ -4325,8 +4265,6 @@ by4:
 	VFMADD231PD Y10, Y8, Y11
 
 	// slope = slopeNew
-	VMOVUPD Y11, (R8)(AX*8)
-
 	// rounding = sum(abs(slopeNew*w))
 	VMULPD Y12, Y11, Y14
 	VANDPD Y9, Y14, Y14
@@ -4341,19 +4279,20 @@ by4:
 	VMULPD      32(SP), Y12, Y12
 	VMAXPD      Y12, Y13, Y12
 	VFMADD132PD 64(SP), Y10, Y12
-	VMOVUPD     Y12, (R9)(AX*8)
 
 	// upIntercept = sum(max(slopeNew, 0))
 	VMAXPD Y11, Y3, Y10
 	VADDPD Y10, Y1, Y1
 
 	// downIntercept = sum(max(-slopeNew, 0))
-	VXORPD signBit<>+0(SB), Y11, Y10
-	VMAXPD Y10, Y3, Y10
-	VADDPD Y10, Y2, Y2
-	ADDQ   $4, AX
-	CMPQ   AX, CX
-	JLE    by4
+	VXORPD  signBit<>+0(SB), Y11, Y10
+	VMAXPD  Y10, Y3, Y10
+	VADDPD  Y10, Y2, Y2
+	VMOVUPD Y11, (R8)(AX*8)
+	VMOVUPD Y12, (R9)(AX*8)
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
 
 tail:
 	ADDQ        $4, CX
@@ -4375,7 +4314,6 @@ tail:
 	VSUBPD      Y15, Y13, Y13
 	VSUBPD      Y13, Y11, Y11
 	VFMADD231PD Y11, Y8, Y12
-	VMASKMOVPD  Y12, Y10, (R8)(AX*8)
 	VMULPD      Y13, Y12, Y15
 	VANDPD      Y9, Y15, Y15
 	VANDPD      Y15, Y10, Y15
@@ -4386,14 +4324,15 @@ tail:
 	VMULPD      32(SP), Y13, Y13
 	VMAXPD      Y13, Y14, Y13
 	VFMADD132PD 64(SP), Y11, Y13
-	VMASKMOVPD  Y13, Y10, (R9)(AX*8)
 	VMAXPD      Y12, Y3, Y11
 	VANDPD      Y11, Y10, Y11
 	VADDPD      Y11, Y1, Y1
 	VXORPD      signBit<>+0(SB), Y12, Y11
 	VMAXPD      Y11, Y3, Y11
-	VANDPD      Y11, Y10, Y10
-	VADDPD      Y10, Y2, Y2
+	VANDPD      Y11, Y10, Y11
+	VADDPD      Y11, Y2, Y2
+	VMASKMOVPD  Y12, Y10, (R8)(AX*8)
+	VMASKMOVPD  Y13, Y10, (R9)(AX*8)
 
 done:
 	// Combine the lanes of rounding.
@@ -4469,8 +4408,6 @@ by8:
 	VFMADD231PD Z14, Z8, Z15
 
 	// slope = slopeNew
-	VMOVUPD Z15, (R8)(AX*8)
-
 	// rounding = sum(abs(slopeNew*w))
 	VMULPD Z16, Z15, Z18
 	VANDPD Z9, Z18, Z18
@@ -4485,19 +4422,20 @@ by8:
 	VMULPD      Z16, Z11, Z16
 	VMAXPD      Z16, Z17, Z16
 	VFMADD213PD Z14, Z12, Z16
-	VMOVUPD     Z16, (R9)(AX*8)
 
 	// upIntercept = sum(max(slopeNew, 0))
 	VMAXPD Z15, Z3, Z14
 	VADDPD Z14, Z1, Z1
 
 	// downIntercept = sum(max(-slopeNew, 0))
-	VXORPD Z13, Z15, Z14
-	VMAXPD Z14, Z3, Z14
-	VADDPD Z14, Z2, Z2
-	ADDQ   $8, AX
-	CMPQ   AX, CX
-	JLE    by8
+	VXORPD  Z13, Z15, Z14
+	VMAXPD  Z14, Z3, Z14
+	VADDPD  Z14, Z2, Z2
+	VMOVUPD Z15, (R8)(AX*8)
+	VMOVUPD Z16, (R9)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
 
 tail:
 	ADDQ        $8, CX
@@ -4518,7 +4456,6 @@ tail:
 	VSUBPD      Z18, Z16, Z16
 	VSUBPD      Z16, Z14, Z14
 	VFMADD231PD Z14, Z8, Z15
-	VMOVUPD     Z15, K1, (R8)(AX*8)
 	VMULPD      Z16, Z15, Z18
 	VANDPD      Z9, Z18, Z18
 	VADDPD      Z18, Z0, K1, Z0
@@ -4528,12 +4465,13 @@ tail:
 	VMULPD      Z16, Z11, Z16
 	VMAXPD      Z16, Z17, Z16
 	VFMADD213PD Z14, Z12, Z16
-	VMOVUPD     Z16, K1, (R9)(AX*8)
 	VMAXPD      Z15, Z3, Z14
 	VADDPD      Z14, Z1, K1, Z1
 	VXORPD      Z13, Z15, Z14
 	VMAXPD      Z14, Z3, Z14
 	VADDPD      Z14, Z2, K1, Z2
+	VMOVUPD     Z15, K1, (R8)(AX*8)
+	VMOVUPD     Z16, K1, (R9)(AX*8)
 
 done:
 	// Combine the lanes of rounding.

@@ -167,27 +167,28 @@ by8:
 
 	// mean = mean + change*row
 	VFMADD213PD Y4, Y2, Y3
-	VMOVUPD     Y3, (SI)(AX*8)
 
 	// wNew = x - gamma*g
 	VFNMADD213PD (R8)(AX*8), Y0, Y5
 
 	// w = wNew
-	VMOVUPD Y5, (R9)(AX*8)
-
 	// vOfW = wNew - gamma*pull
-	VFNMADD231PD (R10)(AX*8), Y0, Y5
-	VMOVUPD      Y5, (R11)(AX*8)
+	VMOVUPD      (R10)(AX*8), Y4
+	VFNMADD213PD Y5, Y0, Y4
+	VMOVUPD      Y3, (SI)(AX*8)
+	VMOVUPD      Y5, (R9)(AX*8)
+	VMOVUPD      Y4, (R11)(AX*8)
 	VMOVUPD      32(DI)(AX*8), Y3
 	VMOVUPD      32(SI)(AX*8), Y4
 	VMOVAPD      Y3, Y5
 	VFMADD213PD  Y4, Y1, Y5
 	VFMADD213PD  Y4, Y2, Y3
-	VMOVUPD      Y3, 32(SI)(AX*8)
 	VFNMADD213PD 32(R8)(AX*8), Y0, Y5
+	VMOVUPD      32(R10)(AX*8), Y4
+	VFNMADD213PD Y5, Y0, Y4
+	VMOVUPD      Y3, 32(SI)(AX*8)
 	VMOVUPD      Y5, 32(R9)(AX*8)
-	VFNMADD231PD 32(R10)(AX*8), Y0, Y5
-	VMOVUPD      Y5, 32(R11)(AX*8)
+	VMOVUPD      Y4, 32(R11)(AX*8)
 	ADDQ         $8, AX
 	CMPQ         AX, CX
 	JLE          by8
@@ -204,11 +205,12 @@ by4:
 	VMOVAPD      Y3, Y5
 	VFMADD213PD  Y4, Y1, Y5
 	VFMADD213PD  Y4, Y2, Y3
-	VMOVUPD      Y3, (SI)(AX*8)
 	VFNMADD213PD (R8)(AX*8), Y0, Y5
+	VMOVUPD      (R10)(AX*8), Y4
+	VFNMADD213PD Y5, Y0, Y4
+	VMOVUPD      Y3, (SI)(AX*8)
 	VMOVUPD      Y5, (R9)(AX*8)
-	VFNMADD231PD (R10)(AX*8), Y0, Y5
-	VMOVUPD      Y5, (R11)(AX*8)
+	VMOVUPD      Y4, (R11)(AX*8)
 	ADDQ         $4, AX
 	CMPQ         AX, CX
 	JLE          by4
@@ -227,12 +229,12 @@ tail:
 	VMOVAPD      Y5, Y6
 	VFMADD213PD  Y4, Y1, Y6
 	VFMADD213PD  Y4, Y2, Y5
-	VMASKMOVPD   Y5, Y3, (SI)(AX*8)
 	VMASKMOVPD   (R8)(AX*8), Y3, Y4
 	VFNMADD213PD Y4, Y0, Y6
-	VMASKMOVPD   Y6, Y3, (R9)(AX*8)
 	VMASKMOVPD   (R10)(AX*8), Y3, Y4
 	VFNMADD213PD Y6, Y0, Y4
+	VMASKMOVPD   Y5, Y3, (SI)(AX*8)
+	VMASKMOVPD   Y6, Y3, (R9)(AX*8)
 	VMASKMOVPD   Y4, Y3, (R11)(AX*8)
 
 done:
@@ -271,17 +273,17 @@ by8:
 
 	// mean = mean + change*row
 	VFMADD213PD Z4, Z2, Z3
-	VMOVUPD     Z3, (SI)(AX*8)
 
 	// wNew = x - gamma*g
 	VFNMADD213PD (R8)(AX*8), Z0, Z5
 
 	// w = wNew
-	VMOVUPD Z5, (R9)(AX*8)
-
 	// vOfW = wNew - gamma*pull
-	VFNMADD231PD (R10)(AX*8), Z0, Z5
-	VMOVUPD      Z5, (R11)(AX*8)
+	VMOVUPD      (R10)(AX*8), Z4
+	VFNMADD213PD Z5, Z0, Z4
+	VMOVUPD      Z3, (SI)(AX*8)
+	VMOVUPD      Z5, (R9)(AX*8)
+	VMOVUPD      Z4, (R11)(AX*8)
 	ADDQ         $8, AX
 	CMPQ         AX, CX
 	JLE          by8
@@ -299,12 +301,12 @@ tail:
 	VMOVAPD      Z4, Z5
 	VFMADD213PD  Z3, Z1, Z5
 	VFMADD213PD  Z3, Z2, Z4
-	VMOVUPD      Z4, K1, (SI)(AX*8)
 	VMOVUPD.Z    (R8)(AX*8), K1, Z3
 	VFNMADD213PD Z3, Z0, Z5
-	VMOVUPD      Z5, K1, (R9)(AX*8)
 	VMOVUPD.Z    (R10)(AX*8), K1, Z3
 	VFNMADD213PD Z5, Z0, Z3
+	VMOVUPD      Z4, K1, (SI)(AX*8)
+	VMOVUPD      Z5, K1, (R9)(AX*8)
 	VMOVUPD      Z3, K1, (R11)(AX*8)
 
 done:
@@ -1247,8 +1249,6 @@ by4:
 	VFMADD231PD Y13, Y7, Y9
 
 	// slope = slopeNew
-	VMOVUPD Y9, (R8)(AX*8)
-
 	// outside = max(max(v - nextZ, nextZ - v), 0)
 	VSUBPD Y10, Y12, Y14
 	VSUBPD Y12, Y10, Y10
@@ -1282,6 +1282,7 @@ by4:
 
 	// rise = sum(slopeNew*difference)
 	VFMADD231PD Y13, Y9, Y3
+	VMOVUPD     Y9, (R8)(AX*8)
 	ADDQ        $4, AX
 	CMPQ        AX, CX
 	JLE         by4
@@ -1303,7 +1304,6 @@ tail:
 	VMINPD       Y13, Y12, Y12
 	VSUBPD       Y12, Y10, Y14
 	VFMADD231PD  Y14, Y7, Y11
-	VMASKMOVPD   Y11, Y9, (R8)(AX*8)
 	VSUBPD       Y10, Y13, Y15
 	VSUBPD       Y13, Y10, Y10
 	VMAXPD       Y10, Y15, Y10
@@ -1331,8 +1331,9 @@ tail:
 	VANDPD       Y10, Y9, Y10
 	VADDPD       Y10, Y2, Y2
 	VMULPD       Y14, Y11, Y10
-	VANDPD       Y10, Y9, Y9
-	VADDPD       Y9, Y3, Y3
+	VANDPD       Y10, Y9, Y10
+	VADDPD       Y10, Y3, Y3
+	VMASKMOVPD   Y11, Y9, (R8)(AX*8)
 
 done:
 	// Combine the lanes of excess.
@@ -1409,8 +1410,6 @@ by8:
 	VFMADD231PD Z16, Z7, Z12
 
 	// slope = slopeNew
-	VMOVUPD Z12, (R8)(AX*8)
-
 	// outside = max(max(v - nextZ, nextZ - v), 0)
 	VSUBPD Z13, Z15, Z17
 	VSUBPD Z15, Z13, Z13
@@ -1443,6 +1442,7 @@ by8:
 
 	// rise = sum(slopeNew*difference)
 	VFMADD231PD Z16, Z12, Z3
+	VMOVUPD     Z12, (R8)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -1463,7 +1463,6 @@ tail:
 	VMINPD      Z15, Z14, Z14
 	VSUBPD      Z14, Z12, Z16
 	VFMADD231PD Z16, Z7, Z13
-	VMOVUPD     Z13, K1, (R8)(AX*8)
 	VSUBPD      Z12, Z15, Z17
 	VSUBPD      Z15, Z12, Z12
 	VMAXPD      Z12, Z17, Z12
@@ -1486,6 +1485,7 @@ tail:
 	VANDPD      Z5, Z12, Z12
 	VADDPD      Z12, Z2, K1, Z2
 	VFMADD231PD Z16, Z13, K1, Z3
+	VMOVUPD     Z13, K1, (R8)(AX*8)
 
 done:
 	// Combine the lanes of excess.
@@ -1547,22 +1547,21 @@ by16:
 	VADDPD  (SI)(AX*8), Y4, Y4
 
 	// g = gNew
-	VMOVUPD Y4, (DI)(AX*8)
-
 	// gradientSquares = sum(gNew*gNew)
 	VFMADD231PD Y4, Y4, Y0
+	VMOVUPD     Y4, (DI)(AX*8)
 	VMOVUPD     32(BX)(AX*8), Y4
 	VADDPD      32(SI)(AX*8), Y4, Y4
-	VMOVUPD     Y4, 32(DI)(AX*8)
 	VFMADD231PD Y4, Y4, Y1
+	VMOVUPD     Y4, 32(DI)(AX*8)
 	VMOVUPD     64(BX)(AX*8), Y4
 	VADDPD      64(SI)(AX*8), Y4, Y4
-	VMOVUPD     Y4, 64(DI)(AX*8)
 	VFMADD231PD Y4, Y4, Y2
+	VMOVUPD     Y4, 64(DI)(AX*8)
 	VMOVUPD     96(BX)(AX*8), Y4
 	VADDPD      96(SI)(AX*8), Y4, Y4
-	VMOVUPD     Y4, 96(DI)(AX*8)
 	VFMADD231PD Y4, Y4, Y3
+	VMOVUPD     Y4, 96(DI)(AX*8)
 	ADDQ        $16, AX
 	CMPQ        AX, CX
 	JLE         by16
@@ -1578,8 +1577,8 @@ rest:
 by4:
 	VMOVUPD     (BX)(AX*8), Y4
 	VADDPD      (SI)(AX*8), Y4, Y4
-	VMOVUPD     Y4, (DI)(AX*8)
 	VFMADD231PD Y4, Y4, Y0
+	VMOVUPD     Y4, (DI)(AX*8)
 	ADDQ        $4, AX
 	CMPQ        AX, CX
 	JLE         by4
@@ -1595,10 +1594,10 @@ tail:
 	VMASKMOVPD (BX)(AX*8), Y4, Y5
 	VMASKMOVPD (SI)(AX*8), Y4, Y6
 	VADDPD     Y6, Y5, Y5
+	VMULPD     Y5, Y5, Y6
+	VANDPD     Y6, Y4, Y6
+	VADDPD     Y6, Y0, Y0
 	VMASKMOVPD Y5, Y4, (DI)(AX*8)
-	VMULPD     Y5, Y5, Y5
-	VANDPD     Y5, Y4, Y4
-	VADDPD     Y4, Y0, Y0
 
 done:
 	// Combine the lanes of gradientSquares.
@@ -1631,22 +1630,21 @@ by32:
 	VADDPD  (SI)(AX*8), Z4, Z4
 
 	// g = gNew
-	VMOVUPD Z4, (DI)(AX*8)
-
 	// gradientSquares = sum(gNew*gNew)
 	VFMADD231PD Z4, Z4, Z0
+	VMOVUPD     Z4, (DI)(AX*8)
 	VMOVUPD     64(BX)(AX*8), Z4
 	VADDPD      64(SI)(AX*8), Z4, Z4
-	VMOVUPD     Z4, 64(DI)(AX*8)
 	VFMADD231PD Z4, Z4, Z1
+	VMOVUPD     Z4, 64(DI)(AX*8)
 	VMOVUPD     128(BX)(AX*8), Z4
 	VADDPD      128(SI)(AX*8), Z4, Z4
-	VMOVUPD     Z4, 128(DI)(AX*8)
 	VFMADD231PD Z4, Z4, Z2
+	VMOVUPD     Z4, 128(DI)(AX*8)
 	VMOVUPD     192(BX)(AX*8), Z4
 	VADDPD      192(SI)(AX*8), Z4, Z4
-	VMOVUPD     Z4, 192(DI)(AX*8)
 	VFMADD231PD Z4, Z4, Z3
+	VMOVUPD     Z4, 192(DI)(AX*8)
 	ADDQ        $32, AX
 	CMPQ        AX, CX
 	JLE         by32
@@ -1662,8 +1660,8 @@ rest:
 by8:
 	VMOVUPD     (BX)(AX*8), Z4
 	VADDPD      (SI)(AX*8), Z4, Z4
-	VMOVUPD     Z4, (DI)(AX*8)
 	VFMADD231PD Z4, Z4, Z0
+	VMOVUPD     Z4, (DI)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -1678,8 +1676,8 @@ tail:
 	VMOVUPD.Z   (BX)(AX*8), K1, Z4
 	VMOVUPD.Z   (SI)(AX*8), K1, Z5
 	VADDPD      Z5, Z4, Z4
-	VMOVUPD     Z4, K1, (DI)(AX*8)
 	VFMADD231PD Z4, Z4, K1, Z0
+	VMOVUPD     Z4, K1, (DI)(AX*8)
 
 done:
 	// Combine the lanes of gradientSquares.

@@ -1193,22 +1193,20 @@ by4:
 	VMULPD (SP), Y8, Y8
 
 	// logisticCurvatures = logisticCurvaturesNew
-	VMOVUPD Y8, (DI)(AX*8)
-
 	// uNew = logisticScale*ratio
 	VMULPD (SP), Y7, Y7
 
 	// u = uNew
-	VMOVUPD Y7, (R8)(AX*8)
-
 	// gradIntercept = sum(uNew)
 	VADDPD Y7, Y0, Y0
 
 	// curvatures = sum(logisticCurvaturesNew)
-	VADDPD Y8, Y1, Y1
-	ADDQ   $4, AX
-	CMPQ   AX, CX
-	JLE    by4
+	VADDPD  Y8, Y1, Y1
+	VMOVUPD Y8, (DI)(AX*8)
+	VMOVUPD Y7, (R8)(AX*8)
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
 
 tail:
 	ADDQ         $4, CX
@@ -1292,13 +1290,13 @@ tail:
 	VMAXPD       Y10, Y9, Y9
 	VADDPD       64(SP), Y9, Y9
 	VMULPD       (SP), Y9, Y9
-	VMASKMOVPD   Y9, Y7, (DI)(AX*8)
 	VMULPD       (SP), Y8, Y8
+	VANDPD       Y8, Y7, Y10
+	VADDPD       Y10, Y0, Y0
+	VANDPD       Y9, Y7, Y10
+	VADDPD       Y10, Y1, Y1
+	VMASKMOVPD   Y9, Y7, (DI)(AX*8)
 	VMASKMOVPD   Y8, Y7, (R8)(AX*8)
-	VANDPD       Y8, Y7, Y8
-	VADDPD       Y8, Y0, Y0
-	VANDPD       Y9, Y7, Y7
-	VADDPD       Y7, Y1, Y1
 
 done:
 	// Combine the lanes of gradIntercept.
@@ -1423,22 +1421,20 @@ by8:
 	VMULPD Z24, Z20, Z24
 
 	// logisticCurvatures = logisticCurvaturesNew
-	VMOVUPD Z24, K1, (DI)(AX*8)
-
 	// uNew = logisticScale*ratio
 	VMULPD Z23, Z20, Z23
 
 	// u = uNew
-	VMOVUPD Z23, K1, (R8)(AX*8)
-
 	// gradIntercept = sum(uNew)
 	VADDPD Z23, Z0, K1, Z0
 
 	// curvatures = sum(logisticCurvaturesNew)
-	VADDPD Z24, Z1, K1, Z1
-	ADDQ   $8, AX
-	CMPQ   AX, CX
-	JLE    by8
+	VADDPD  Z24, Z1, K1, Z1
+	VMOVUPD Z24, K1, (DI)(AX*8)
+	VMOVUPD Z23, K1, (R8)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
 
 tail:
 	MOVQ  hi+8(FP), CX
@@ -1491,19 +1487,19 @@ by8:
 	// gradient = grad + l2*point
 	VMOVUPD     (SI)(AX*8), Y3
 	VFMADD213PD (BX)(AX*8), Y0, Y3
-	VMOVUPD     Y3, (DI)(AX*8)
 
 	// ridgeNew = l2Sum
 	// ridge = ridgeNew + meanCurvatureProduct*aColumnSquares
-	VMOVUPD     (R8)(AX*8), Y3
-	VFMADD213PD Y2, Y1, Y3
-	VMOVUPD     Y3, (R9)(AX*8)
+	VMOVUPD     (R8)(AX*8), Y4
+	VFMADD213PD Y2, Y1, Y4
+	VMOVUPD     Y3, (DI)(AX*8)
+	VMOVUPD     Y4, (R9)(AX*8)
 	VMOVUPD     32(SI)(AX*8), Y3
 	VFMADD213PD 32(BX)(AX*8), Y0, Y3
+	VMOVUPD     32(R8)(AX*8), Y4
+	VFMADD213PD Y2, Y1, Y4
 	VMOVUPD     Y3, 32(DI)(AX*8)
-	VMOVUPD     32(R8)(AX*8), Y3
-	VFMADD213PD Y2, Y1, Y3
-	VMOVUPD     Y3, 32(R9)(AX*8)
+	VMOVUPD     Y4, 32(R9)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -1516,10 +1512,10 @@ rest:
 by4:
 	VMOVUPD     (SI)(AX*8), Y3
 	VFMADD213PD (BX)(AX*8), Y0, Y3
+	VMOVUPD     (R8)(AX*8), Y4
+	VFMADD213PD Y2, Y1, Y4
 	VMOVUPD     Y3, (DI)(AX*8)
-	VMOVUPD     (R8)(AX*8), Y3
-	VFMADD213PD Y2, Y1, Y3
-	VMOVUPD     Y3, (R9)(AX*8)
+	VMOVUPD     Y4, (R9)(AX*8)
 	ADDQ        $4, AX
 	CMPQ        AX, CX
 	JLE         by4
@@ -1535,9 +1531,9 @@ tail:
 	VMASKMOVPD  (BX)(AX*8), Y3, Y4
 	VMASKMOVPD  (SI)(AX*8), Y3, Y5
 	VFMADD213PD Y4, Y0, Y5
-	VMASKMOVPD  Y5, Y3, (DI)(AX*8)
 	VMASKMOVPD  (R8)(AX*8), Y3, Y4
 	VFMADD213PD Y2, Y1, Y4
+	VMASKMOVPD  Y5, Y3, (DI)(AX*8)
 	VMASKMOVPD  Y4, Y3, (R9)(AX*8)
 
 done:
@@ -1564,13 +1560,13 @@ by8:
 	// gradient = grad + l2*point
 	VMOVUPD     (SI)(AX*8), Z3
 	VFMADD213PD (BX)(AX*8), Z0, Z3
-	VMOVUPD     Z3, (DI)(AX*8)
 
 	// ridgeNew = l2Sum
 	// ridge = ridgeNew + meanCurvatureProduct*aColumnSquares
-	VMOVUPD     (R8)(AX*8), Z3
-	VFMADD213PD Z2, Z1, Z3
-	VMOVUPD     Z3, (R9)(AX*8)
+	VMOVUPD     (R8)(AX*8), Z4
+	VFMADD213PD Z2, Z1, Z4
+	VMOVUPD     Z3, (DI)(AX*8)
+	VMOVUPD     Z4, (R9)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -1585,9 +1581,9 @@ tail:
 	VMOVUPD.Z   (BX)(AX*8), K1, Z3
 	VMOVUPD.Z   (SI)(AX*8), K1, Z4
 	VFMADD213PD Z3, Z0, Z4
-	VMOVUPD     Z4, K1, (DI)(AX*8)
 	VMOVUPD.Z   (R8)(AX*8), K1, Z3
 	VFMADD213PD Z2, Z1, Z3
+	VMOVUPD     Z4, K1, (DI)(AX*8)
 	VMOVUPD     Z3, K1, (R9)(AX*8)
 
 done:
@@ -2931,8 +2927,6 @@ by4:
 	VMULPD       (SP), Y6, Y6
 
 	// slope = slopeNew
-	VMOVUPD Y6, (DI)(AX*8)
-
 	// height = logisticScale*(log1p(exp(-abs(product))) - min(product, 0))
 	VANDPD       magnitudeBits<>+0(SB), Y5, Y8
 	VXORPD       signBit<>+0(SB), Y8, Y8
@@ -3009,19 +3003,20 @@ by4:
 	VMINPD       Y5, Y3, Y5
 	VSUBPD       Y5, Y7, Y5
 	VMULPD       (SP), Y5, Y5
-	VMOVUPD      Y5, (R8)(AX*8)
 
 	// upIntercept = sum(max(slopeNew, 0))
-	VMAXPD Y6, Y3, Y5
-	VADDPD Y5, Y0, Y0
+	VMAXPD Y6, Y3, Y7
+	VADDPD Y7, Y0, Y0
 
 	// downIntercept = sum(max(-slopeNew, 0))
-	VXORPD signBit<>+0(SB), Y6, Y5
-	VMAXPD Y5, Y3, Y5
-	VADDPD Y5, Y1, Y1
-	ADDQ   $4, AX
-	CMPQ   AX, CX
-	JLE    by4
+	VXORPD  signBit<>+0(SB), Y6, Y7
+	VMAXPD  Y7, Y3, Y7
+	VADDPD  Y7, Y1, Y1
+	VMOVUPD Y6, (DI)(AX*8)
+	VMOVUPD Y5, (R8)(AX*8)
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
 
 tail:
 	ADDQ         $4, CX
@@ -3070,7 +3065,6 @@ tail:
 	VFMADD213PD  Y2, Y9, Y11
 	VDIVPD       Y11, Y7, Y7
 	VMULPD       (SP), Y7, Y7
-	VMASKMOVPD   Y7, Y5, (DI)(AX*8)
 	VANDPD       magnitudeBits<>+0(SB), Y6, Y9
 	VXORPD       signBit<>+0(SB), Y9, Y9
 	VMAXPD       Y9, Y8, Y8
@@ -3146,14 +3140,15 @@ tail:
 	VMINPD       Y6, Y3, Y6
 	VSUBPD       Y6, Y8, Y6
 	VMULPD       (SP), Y6, Y6
+	VMAXPD       Y7, Y3, Y8
+	VANDPD       Y8, Y5, Y8
+	VADDPD       Y8, Y0, Y0
+	VXORPD       signBit<>+0(SB), Y7, Y8
+	VMAXPD       Y8, Y3, Y8
+	VANDPD       Y8, Y5, Y8
+	VADDPD       Y8, Y1, Y1
+	VMASKMOVPD   Y7, Y5, (DI)(AX*8)
 	VMASKMOVPD   Y6, Y5, (R8)(AX*8)
-	VMAXPD       Y7, Y3, Y6
-	VANDPD       Y6, Y5, Y6
-	VADDPD       Y6, Y0, Y0
-	VXORPD       signBit<>+0(SB), Y7, Y6
-	VMAXPD       Y6, Y3, Y6
-	VANDPD       Y6, Y5, Y5
-	VADDPD       Y5, Y1, Y1
 
 done:
 	// Combine the lanes of upIntercept.
@@ -3248,8 +3243,6 @@ by8:
 	VMULPD       Z22, Z20, Z22
 
 	// slope = slopeNew
-	VMOVUPD Z22, K1, (DI)(AX*8)
-
 	// height = logisticScale*(log1p(exp(-abs(product))) - min(product, 0))
 	VANDPD.BCST      magnitudeBits<>+0(SB), Z21, Z23
 	VXORPD           Z4, Z23, Z23
@@ -3305,19 +3298,20 @@ by8:
 	VMINPD           Z21, Z3, Z21
 	VSUBPD           Z21, Z23, Z21
 	VMULPD           Z21, Z20, Z21
-	VMOVUPD          Z21, K1, (R8)(AX*8)
 
 	// upIntercept = sum(max(slopeNew, 0))
-	VMAXPD Z22, Z3, Z21
-	VADDPD Z21, Z0, K1, Z0
+	VMAXPD Z22, Z3, Z23
+	VADDPD Z23, Z0, K1, Z0
 
 	// downIntercept = sum(max(-slopeNew, 0))
-	VXORPD Z4, Z22, Z21
-	VMAXPD Z21, Z3, Z21
-	VADDPD Z21, Z1, K1, Z1
-	ADDQ   $8, AX
-	CMPQ   AX, CX
-	JLE    by8
+	VXORPD  Z4, Z22, Z23
+	VMAXPD  Z23, Z3, Z23
+	VADDPD  Z23, Z1, K1, Z1
+	VMOVUPD Z22, K1, (DI)(AX*8)
+	VMOVUPD Z21, K1, (R8)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
 
 tail:
 	MOVQ  hi+8(FP), CX
@@ -3556,10 +3550,9 @@ by8:
 	VFMADD213PD (SI)(AX*8), Y10, Y11
 
 	// g = gNew
-	VMOVUPD Y11, (DI)(AX*8)
-
 	// gradientSquares = sum(gNew*gNew)
 	VFMADD231PD Y11, Y11, Y6
+	VMOVUPD     Y11, (DI)(AX*8)
 	VMOVUPD     32(BX)(AX*8), Y11
 	VMULPD      Y11, Y11, Y12
 	VADDPD      Y12, Y1, Y1
@@ -3567,8 +3560,8 @@ by8:
 	VANDPD      Y9, Y11, Y12
 	VADDPD      Y12, Y5, Y5
 	VFMADD213PD 32(SI)(AX*8), Y10, Y11
-	VMOVUPD     Y11, 32(DI)(AX*8)
 	VFMADD231PD Y11, Y11, Y7
+	VMOVUPD     Y11, 32(DI)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -3590,8 +3583,8 @@ by4:
 	VANDPD      Y9, Y11, Y12
 	VADDPD      Y12, Y4, Y4
 	VFMADD213PD (SI)(AX*8), Y10, Y11
-	VMOVUPD     Y11, (DI)(AX*8)
 	VFMADD231PD Y11, Y11, Y6
+	VMOVUPD     Y11, (DI)(AX*8)
 	ADDQ        $4, AX
 	CMPQ        AX, CX
 	JLE         by4
@@ -3616,10 +3609,10 @@ tail:
 	VADDPD      Y13, Y4, Y4
 	VMASKMOVPD  (SI)(AX*8), Y11, Y13
 	VFMADD213PD Y13, Y10, Y12
+	VMULPD      Y12, Y12, Y13
+	VANDPD      Y13, Y11, Y13
+	VADDPD      Y13, Y6, Y6
 	VMASKMOVPD  Y12, Y11, (DI)(AX*8)
-	VMULPD      Y12, Y12, Y12
-	VANDPD      Y12, Y11, Y11
-	VADDPD      Y11, Y6, Y6
 
 done:
 	// Combine the lanes of squares.
@@ -3693,10 +3686,9 @@ by16:
 	VFMADD213PD (SI)(AX*8), Z10, Z11
 
 	// g = gNew
-	VMOVUPD Z11, (DI)(AX*8)
-
 	// gradientSquares = sum(gNew*gNew)
 	VFMADD231PD Z11, Z11, Z6
+	VMOVUPD     Z11, (DI)(AX*8)
 	VMOVUPD     64(BX)(AX*8), Z11
 	VMULPD      Z11, Z11, Z12
 	VADDPD      Z12, Z1, Z1
@@ -3704,8 +3696,8 @@ by16:
 	VANDPD      Z9, Z11, Z12
 	VADDPD      Z12, Z5, Z5
 	VFMADD213PD 64(SI)(AX*8), Z10, Z11
-	VMOVUPD     Z11, 64(DI)(AX*8)
 	VFMADD231PD Z11, Z11, Z7
+	VMOVUPD     Z11, 64(DI)(AX*8)
 	ADDQ        $16, AX
 	CMPQ        AX, CX
 	JLE         by16
@@ -3727,8 +3719,8 @@ by8:
 	VANDPD      Z9, Z11, Z12
 	VADDPD      Z12, Z4, Z4
 	VFMADD213PD (SI)(AX*8), Z10, Z11
-	VMOVUPD     Z11, (DI)(AX*8)
 	VFMADD231PD Z11, Z11, Z6
+	VMOVUPD     Z11, (DI)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -3748,8 +3740,8 @@ tail:
 	VADDPD      Z12, Z4, K1, Z4
 	VMOVUPD.Z   (SI)(AX*8), K1, Z12
 	VFMADD213PD Z12, Z10, Z11
-	VMOVUPD     Z11, K1, (DI)(AX*8)
 	VFMADD231PD Z11, Z11, K1, Z6
+	VMOVUPD     Z11, K1, (DI)(AX*8)
 
 done:
 	// Combine the lanes of squares.

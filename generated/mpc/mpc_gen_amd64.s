@@ -23,20 +23,19 @@ TEXT ·mpcSetUAVX2(SB), NOSPLIT, $0-64
 	VFMADD231PD Y4, Y2, Y0
 
 	// u = difference
-	VMOVUPD Y3, (DI)
-
 	// squaredL2 = sum(0.5*(x*x))
-	VMOVUPD     (R8), Y3
-	VMULPD      Y3, Y3, Y3
-	VFMADD231PD Y3, Y2, Y1
+	VMOVUPD     (R8), Y4
+	VMULPD      Y4, Y4, Y4
+	VFMADD231PD Y4, Y2, Y1
+	VMOVUPD     Y3, (DI)
 	VMOVUPD     32(BX), Y3
 	VSUBPD      32(SI), Y3, Y3
 	VMULPD      Y3, Y3, Y4
 	VFMADD231PD Y4, Y2, Y0
+	VMOVUPD     32(R8), Y4
+	VMULPD      Y4, Y4, Y4
+	VFMADD231PD Y4, Y2, Y1
 	VMOVUPD     Y3, 32(DI)
-	VMOVUPD     32(R8), Y3
-	VMULPD      Y3, Y3, Y3
-	VFMADD231PD Y3, Y2, Y1
 
 	// Combine the lanes of leastSquares.
 	VEXTRACTF128 $0x01, Y0, X3
@@ -73,12 +72,11 @@ TEXT ·mpcSetUAVX512(SB), NOSPLIT, $0-64
 	VFMADD231PD Z4, Z2, Z0
 
 	// u = difference
-	VMOVUPD Z3, (DI)
-
 	// squaredL2 = sum(0.5*(x*x))
-	VMOVUPD     (R8), Z3
-	VMULPD      Z3, Z3, Z3
-	VFMADD231PD Z3, Z2, Z1
+	VMOVUPD     (R8), Z4
+	VMULPD      Z4, Z4, Z4
+	VFMADD231PD Z4, Z2, Z1
+	VMOVUPD     Z3, (DI)
 
 	// Combine the lanes of leastSquares.
 	VEXTRACTF64X4 $0x01, Z0, Y3

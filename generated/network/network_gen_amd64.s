@@ -193,20 +193,19 @@ by4:
 	VFMADD231PD Y6, Y2, Y5
 
 	// mean = mean + delta
-	VADDPD  Y3, Y4, Y3
-	VMOVUPD Y3, (BX)(AX*8)
+	VADDPD Y3, Y4, Y3
 
 	// tNew = x - gamma*g
 	VFNMADD213PD Y6, Y0, Y5
 
 	// t = tNew
-	VMOVUPD Y5, (R8)(AX*8)
-
 	// message = tNew + (x - p) - gamma*pull
-	VSUBPD       (R9)(AX*8), Y6, Y3
-	VADDPD       Y3, Y5, Y3
-	VFNMADD231PD (R10)(AX*8), Y0, Y3
-	VMOVUPD      Y3, (R11)(AX*8)
+	VSUBPD       (R9)(AX*8), Y6, Y4
+	VADDPD       Y4, Y5, Y4
+	VFNMADD231PD (R10)(AX*8), Y0, Y4
+	VMOVUPD      Y3, (BX)(AX*8)
+	VMOVUPD      Y5, (R8)(AX*8)
+	VMOVUPD      Y4, (R11)(AX*8)
 	ADDQ         $4, AX
 	CMPQ         AX, CX
 	JLE          by4
@@ -226,15 +225,15 @@ tail:
 	VMASKMOVPD   (DI)(AX*8), Y3, Y7
 	VFMADD231PD  Y7, Y2, Y6
 	VADDPD       Y5, Y4, Y4
-	VMASKMOVPD   Y4, Y3, (BX)(AX*8)
 	VFNMADD213PD Y7, Y0, Y6
+	VMASKMOVPD   (R9)(AX*8), Y3, Y5
+	VSUBPD       Y5, Y7, Y5
+	VADDPD       Y5, Y6, Y5
+	VMASKMOVPD   (R10)(AX*8), Y3, Y7
+	VFNMADD213PD Y5, Y0, Y7
+	VMASKMOVPD   Y4, Y3, (BX)(AX*8)
 	VMASKMOVPD   Y6, Y3, (R8)(AX*8)
-	VMASKMOVPD   (R9)(AX*8), Y3, Y4
-	VSUBPD       Y4, Y7, Y4
-	VADDPD       Y4, Y6, Y4
-	VMASKMOVPD   (R10)(AX*8), Y3, Y5
-	VFNMADD213PD Y4, Y0, Y5
-	VMASKMOVPD   Y5, Y3, (R11)(AX*8)
+	VMASKMOVPD   Y7, Y3, (R11)(AX*8)
 
 done:
 	VZEROUPPER
@@ -268,20 +267,19 @@ by8:
 	VFMADD231PD Z6, Z2, Z5
 
 	// mean = mean + delta
-	VADDPD  Z3, Z4, Z3
-	VMOVUPD Z3, (BX)(AX*8)
+	VADDPD Z3, Z4, Z3
 
 	// tNew = x - gamma*g
 	VFNMADD213PD Z6, Z0, Z5
 
 	// t = tNew
-	VMOVUPD Z5, (R8)(AX*8)
-
 	// message = tNew + (x - p) - gamma*pull
-	VSUBPD       (R9)(AX*8), Z6, Z3
-	VADDPD       Z3, Z5, Z3
-	VFNMADD231PD (R10)(AX*8), Z0, Z3
-	VMOVUPD      Z3, (R11)(AX*8)
+	VSUBPD       (R9)(AX*8), Z6, Z4
+	VADDPD       Z4, Z5, Z4
+	VFNMADD231PD (R10)(AX*8), Z0, Z4
+	VMOVUPD      Z3, (BX)(AX*8)
+	VMOVUPD      Z5, (R8)(AX*8)
+	VMOVUPD      Z4, (R11)(AX*8)
 	ADDQ         $8, AX
 	CMPQ         AX, CX
 	JLE          by8
@@ -300,15 +298,15 @@ tail:
 	VMOVUPD.Z    (DI)(AX*8), K1, Z6
 	VFMADD231PD  Z6, Z2, Z5
 	VADDPD       Z4, Z3, Z3
-	VMOVUPD      Z3, K1, (BX)(AX*8)
 	VFNMADD213PD Z6, Z0, Z5
+	VMOVUPD.Z    (R9)(AX*8), K1, Z4
+	VSUBPD       Z4, Z6, Z4
+	VADDPD       Z4, Z5, Z4
+	VMOVUPD.Z    (R10)(AX*8), K1, Z6
+	VFNMADD213PD Z4, Z0, Z6
+	VMOVUPD      Z3, K1, (BX)(AX*8)
 	VMOVUPD      Z5, K1, (R8)(AX*8)
-	VMOVUPD.Z    (R9)(AX*8), K1, Z3
-	VSUBPD       Z3, Z6, Z3
-	VADDPD       Z3, Z5, Z3
-	VMOVUPD.Z    (R10)(AX*8), K1, Z4
-	VFNMADD213PD Z3, Z0, Z4
-	VMOVUPD      Z4, K1, (R11)(AX*8)
+	VMOVUPD      Z6, K1, (R11)(AX*8)
 
 done:
 	VZEROUPPER
@@ -334,16 +332,17 @@ by8:
 	VFMADD213PD (BX)(AX*8), Y0, Y2
 
 	// pull = pullNew
-	VMOVUPD Y2, (BX)(AX*8)
-
 	// p = t - gamma*pullNew
-	VFNMADD213PD (DI)(AX*8), Y1, Y2
-	VMOVUPD      Y2, (R8)(AX*8)
+	VMOVUPD      (DI)(AX*8), Y3
+	VFNMADD231PD Y2, Y1, Y3
+	VMOVUPD      Y2, (BX)(AX*8)
+	VMOVUPD      Y3, (R8)(AX*8)
 	VMOVUPD      32(SI)(AX*8), Y2
 	VFMADD213PD  32(BX)(AX*8), Y0, Y2
+	VMOVUPD      32(DI)(AX*8), Y3
+	VFNMADD231PD Y2, Y1, Y3
 	VMOVUPD      Y2, 32(BX)(AX*8)
-	VFNMADD213PD 32(DI)(AX*8), Y1, Y2
-	VMOVUPD      Y2, 32(R8)(AX*8)
+	VMOVUPD      Y3, 32(R8)(AX*8)
 	ADDQ         $8, AX
 	CMPQ         AX, CX
 	JLE          by8
@@ -356,9 +355,10 @@ rest:
 by4:
 	VMOVUPD      (SI)(AX*8), Y2
 	VFMADD213PD  (BX)(AX*8), Y0, Y2
+	VMOVUPD      (DI)(AX*8), Y3
+	VFNMADD231PD Y2, Y1, Y3
 	VMOVUPD      Y2, (BX)(AX*8)
-	VFNMADD213PD (DI)(AX*8), Y1, Y2
-	VMOVUPD      Y2, (R8)(AX*8)
+	VMOVUPD      Y3, (R8)(AX*8)
 	ADDQ         $4, AX
 	CMPQ         AX, CX
 	JLE          by4
@@ -374,10 +374,10 @@ tail:
 	VMASKMOVPD   (BX)(AX*8), Y2, Y3
 	VMASKMOVPD   (SI)(AX*8), Y2, Y4
 	VFMADD213PD  Y3, Y0, Y4
-	VMASKMOVPD   Y4, Y2, (BX)(AX*8)
 	VMASKMOVPD   (DI)(AX*8), Y2, Y3
-	VFNMADD213PD Y3, Y1, Y4
-	VMASKMOVPD   Y4, Y2, (R8)(AX*8)
+	VFNMADD231PD Y4, Y1, Y3
+	VMASKMOVPD   Y4, Y2, (BX)(AX*8)
+	VMASKMOVPD   Y3, Y2, (R8)(AX*8)
 
 done:
 	VZEROUPPER
@@ -403,11 +403,11 @@ by8:
 	VFMADD213PD (BX)(AX*8), Z0, Z2
 
 	// pull = pullNew
-	VMOVUPD Z2, (BX)(AX*8)
-
 	// p = t - gamma*pullNew
-	VFNMADD213PD (DI)(AX*8), Z1, Z2
-	VMOVUPD      Z2, (R8)(AX*8)
+	VMOVUPD      (DI)(AX*8), Z3
+	VFNMADD231PD Z2, Z1, Z3
+	VMOVUPD      Z2, (BX)(AX*8)
+	VMOVUPD      Z3, (R8)(AX*8)
 	ADDQ         $8, AX
 	CMPQ         AX, CX
 	JLE          by8
@@ -422,10 +422,10 @@ tail:
 	VMOVUPD.Z    (BX)(AX*8), K1, Z2
 	VMOVUPD.Z    (SI)(AX*8), K1, Z3
 	VFMADD213PD  Z2, Z0, Z3
-	VMOVUPD      Z3, K1, (BX)(AX*8)
 	VMOVUPD.Z    (DI)(AX*8), K1, Z2
-	VFNMADD213PD Z2, Z1, Z3
-	VMOVUPD      Z3, K1, (R8)(AX*8)
+	VFNMADD231PD Z3, Z1, Z2
+	VMOVUPD      Z3, K1, (BX)(AX*8)
+	VMOVUPD      Z2, K1, (R8)(AX*8)
 
 done:
 	VZEROUPPER
@@ -461,26 +461,25 @@ by4:
 	VSUBPD Y9, Y8, Y8
 
 	// x = xNew
-	VMOVUPD Y8, (SI)(AX*8)
-
 	// difference = p - min(max(p, -gammaL1), gammaL1) - xNew
 	VMOVUPD (DI)(AX*8), Y9
 	VMAXPD  Y9, Y6, Y10
 	VMINPD  Y10, Y3, Y10
 	VSUBPD  Y10, Y9, Y10
-	VSUBPD  Y8, Y10, Y8
+	VSUBPD  Y8, Y10, Y10
 
 	// awaySquares = sum(difference*difference)
-	VFMADD231PD Y8, Y8, Y0
+	VFMADD231PD Y10, Y10, Y0
 
 	// squares = sum(p*p)
 	VFMADD231PD Y9, Y9, Y1
 
 	// product = gamma*pull
-	VMULPD (R8)(AX*8), Y7, Y8
+	VMULPD (R8)(AX*8), Y7, Y9
 
 	// pullSquares = sum(product*product)
-	VFMADD231PD Y8, Y8, Y2
+	VFMADD231PD Y9, Y9, Y2
+	VMOVUPD     Y8, (SI)(AX*8)
 	ADDQ        $4, AX
 	CMPQ        AX, CX
 	JLE         by4
@@ -498,23 +497,23 @@ tail:
 	VMAXPD     Y9, Y5, Y10
 	VMINPD     Y10, Y3, Y10
 	VSUBPD     Y10, Y9, Y9
-	VMASKMOVPD Y9, Y8, (SI)(AX*8)
 	VMASKMOVPD (DI)(AX*8), Y8, Y10
 	VMAXPD     Y10, Y6, Y11
 	VMINPD     Y11, Y3, Y11
 	VSUBPD     Y11, Y10, Y11
-	VSUBPD     Y9, Y11, Y9
-	VMULPD     Y9, Y9, Y9
-	VANDPD     Y9, Y8, Y9
-	VADDPD     Y9, Y0, Y0
-	VMULPD     Y10, Y10, Y9
-	VANDPD     Y9, Y8, Y9
-	VADDPD     Y9, Y1, Y1
-	VMASKMOVPD (R8)(AX*8), Y8, Y9
-	VMULPD     Y9, Y7, Y9
-	VMULPD     Y9, Y9, Y9
-	VANDPD     Y9, Y8, Y8
-	VADDPD     Y8, Y2, Y2
+	VSUBPD     Y9, Y11, Y11
+	VMULPD     Y11, Y11, Y11
+	VANDPD     Y11, Y8, Y11
+	VADDPD     Y11, Y0, Y0
+	VMULPD     Y10, Y10, Y10
+	VANDPD     Y10, Y8, Y10
+	VADDPD     Y10, Y1, Y1
+	VMASKMOVPD (R8)(AX*8), Y8, Y10
+	VMULPD     Y10, Y7, Y10
+	VMULPD     Y10, Y10, Y10
+	VANDPD     Y10, Y8, Y10
+	VADDPD     Y10, Y2, Y2
+	VMASKMOVPD Y9, Y8, (SI)(AX*8)
 
 done:
 	// Combine the lanes of awaySquares.
@@ -570,26 +569,25 @@ by8:
 	VSUBPD Z9, Z8, Z8
 
 	// x = xNew
-	VMOVUPD Z8, (SI)(AX*8)
-
 	// difference = p - min(max(p, -gammaL1), gammaL1) - xNew
 	VMOVUPD (DI)(AX*8), Z9
 	VMAXPD  Z9, Z6, Z10
 	VMINPD  Z10, Z3, Z10
 	VSUBPD  Z10, Z9, Z10
-	VSUBPD  Z8, Z10, Z8
+	VSUBPD  Z8, Z10, Z10
 
 	// awaySquares = sum(difference*difference)
-	VFMADD231PD Z8, Z8, Z0
+	VFMADD231PD Z10, Z10, Z0
 
 	// squares = sum(p*p)
 	VFMADD231PD Z9, Z9, Z1
 
 	// product = gamma*pull
-	VMULPD (R8)(AX*8), Z7, Z8
+	VMULPD (R8)(AX*8), Z7, Z9
 
 	// pullSquares = sum(product*product)
-	VFMADD231PD Z8, Z8, Z2
+	VFMADD231PD Z9, Z9, Z2
+	VMOVUPD     Z8, (SI)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -606,17 +604,17 @@ tail:
 	VMAXPD      Z8, Z5, Z9
 	VMINPD      Z9, Z3, Z9
 	VSUBPD      Z9, Z8, Z8
-	VMOVUPD     Z8, K1, (SI)(AX*8)
 	VMOVUPD.Z   (DI)(AX*8), K1, Z9
 	VMAXPD      Z9, Z6, Z10
 	VMINPD      Z10, Z3, Z10
 	VSUBPD      Z10, Z9, Z10
-	VSUBPD      Z8, Z10, Z8
-	VFMADD231PD Z8, Z8, K1, Z0
+	VSUBPD      Z8, Z10, Z10
+	VFMADD231PD Z10, Z10, K1, Z0
 	VFMADD231PD Z9, Z9, K1, Z1
-	VMOVUPD.Z   (R8)(AX*8), K1, Z8
-	VMULPD      Z8, Z7, Z8
-	VFMADD231PD Z8, Z8, K1, Z2
+	VMOVUPD.Z   (R8)(AX*8), K1, Z9
+	VMULPD      Z9, Z7, Z9
+	VFMADD231PD Z9, Z9, K1, Z2
+	VMOVUPD     Z8, K1, (SI)(AX*8)
 
 done:
 	// Combine the lanes of awaySquares.
@@ -1242,8 +1240,6 @@ by4:
 	VMULPD       (SP), Y6, Y6
 
 	// slope = slopeNew
-	VMOVUPD Y6, (DI)(AX*8)
-
 	// height = logisticScale*(log1p(exp(-abs(product))) - min(product, 0))
 	VANDPD       magnitudeBits<>+0(SB), Y5, Y8
 	VXORPD       signBit<>+0(SB), Y8, Y8
@@ -1320,19 +1316,20 @@ by4:
 	VMINPD       Y5, Y3, Y5
 	VSUBPD       Y5, Y7, Y5
 	VMULPD       (SP), Y5, Y5
-	VMOVUPD      Y5, (R8)(AX*8)
 
 	// upIntercept = sum(max(slopeNew, 0))
-	VMAXPD Y6, Y3, Y5
-	VADDPD Y5, Y0, Y0
+	VMAXPD Y6, Y3, Y7
+	VADDPD Y7, Y0, Y0
 
 	// downIntercept = sum(max(-slopeNew, 0))
-	VXORPD signBit<>+0(SB), Y6, Y5
-	VMAXPD Y5, Y3, Y5
-	VADDPD Y5, Y1, Y1
-	ADDQ   $4, AX
-	CMPQ   AX, CX
-	JLE    by4
+	VXORPD  signBit<>+0(SB), Y6, Y7
+	VMAXPD  Y7, Y3, Y7
+	VADDPD  Y7, Y1, Y1
+	VMOVUPD Y6, (DI)(AX*8)
+	VMOVUPD Y5, (R8)(AX*8)
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
 
 tail:
 	ADDQ         $4, CX
@@ -1381,7 +1378,6 @@ tail:
 	VFMADD213PD  Y2, Y9, Y11
 	VDIVPD       Y11, Y7, Y7
 	VMULPD       (SP), Y7, Y7
-	VMASKMOVPD   Y7, Y5, (DI)(AX*8)
 	VANDPD       magnitudeBits<>+0(SB), Y6, Y9
 	VXORPD       signBit<>+0(SB), Y9, Y9
 	VMAXPD       Y9, Y8, Y8
@@ -1457,14 +1453,15 @@ tail:
 	VMINPD       Y6, Y3, Y6
 	VSUBPD       Y6, Y8, Y6
 	VMULPD       (SP), Y6, Y6
+	VMAXPD       Y7, Y3, Y8
+	VANDPD       Y8, Y5, Y8
+	VADDPD       Y8, Y0, Y0
+	VXORPD       signBit<>+0(SB), Y7, Y8
+	VMAXPD       Y8, Y3, Y8
+	VANDPD       Y8, Y5, Y8
+	VADDPD       Y8, Y1, Y1
+	VMASKMOVPD   Y7, Y5, (DI)(AX*8)
 	VMASKMOVPD   Y6, Y5, (R8)(AX*8)
-	VMAXPD       Y7, Y3, Y6
-	VANDPD       Y6, Y5, Y6
-	VADDPD       Y6, Y0, Y0
-	VXORPD       signBit<>+0(SB), Y7, Y6
-	VMAXPD       Y6, Y3, Y6
-	VANDPD       Y6, Y5, Y5
-	VADDPD       Y5, Y1, Y1
 
 done:
 	// Combine the lanes of upIntercept.
@@ -1559,8 +1556,6 @@ by8:
 	VMULPD       Z22, Z20, Z22
 
 	// slope = slopeNew
-	VMOVUPD Z22, K1, (DI)(AX*8)
-
 	// height = logisticScale*(log1p(exp(-abs(product))) - min(product, 0))
 	VANDPD.BCST      magnitudeBits<>+0(SB), Z21, Z23
 	VXORPD           Z4, Z23, Z23
@@ -1616,19 +1611,20 @@ by8:
 	VMINPD           Z21, Z3, Z21
 	VSUBPD           Z21, Z23, Z21
 	VMULPD           Z21, Z20, Z21
-	VMOVUPD          Z21, K1, (R8)(AX*8)
 
 	// upIntercept = sum(max(slopeNew, 0))
-	VMAXPD Z22, Z3, Z21
-	VADDPD Z21, Z0, K1, Z0
+	VMAXPD Z22, Z3, Z23
+	VADDPD Z23, Z0, K1, Z0
 
 	// downIntercept = sum(max(-slopeNew, 0))
-	VXORPD Z4, Z22, Z21
-	VMAXPD Z21, Z3, Z21
-	VADDPD Z21, Z1, K1, Z1
-	ADDQ   $8, AX
-	CMPQ   AX, CX
-	JLE    by8
+	VXORPD  Z4, Z22, Z23
+	VMAXPD  Z23, Z3, Z23
+	VADDPD  Z23, Z1, K1, Z1
+	VMOVUPD Z22, K1, (DI)(AX*8)
+	VMOVUPD Z21, K1, (R8)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
 
 tail:
 	MOVQ  hi+8(FP), CX
@@ -1867,10 +1863,9 @@ by8:
 	VFMADD213PD (SI)(AX*8), Y10, Y11
 
 	// g = gNew
-	VMOVUPD Y11, (DI)(AX*8)
-
 	// gradientSquares = sum(gNew*gNew)
 	VFMADD231PD Y11, Y11, Y6
+	VMOVUPD     Y11, (DI)(AX*8)
 	VMOVUPD     32(BX)(AX*8), Y11
 	VMULPD      Y11, Y11, Y12
 	VADDPD      Y12, Y1, Y1
@@ -1878,8 +1873,8 @@ by8:
 	VANDPD      Y9, Y11, Y12
 	VADDPD      Y12, Y5, Y5
 	VFMADD213PD 32(SI)(AX*8), Y10, Y11
-	VMOVUPD     Y11, 32(DI)(AX*8)
 	VFMADD231PD Y11, Y11, Y7
+	VMOVUPD     Y11, 32(DI)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -1901,8 +1896,8 @@ by4:
 	VANDPD      Y9, Y11, Y12
 	VADDPD      Y12, Y4, Y4
 	VFMADD213PD (SI)(AX*8), Y10, Y11
-	VMOVUPD     Y11, (DI)(AX*8)
 	VFMADD231PD Y11, Y11, Y6
+	VMOVUPD     Y11, (DI)(AX*8)
 	ADDQ        $4, AX
 	CMPQ        AX, CX
 	JLE         by4
@@ -1927,10 +1922,10 @@ tail:
 	VADDPD      Y13, Y4, Y4
 	VMASKMOVPD  (SI)(AX*8), Y11, Y13
 	VFMADD213PD Y13, Y10, Y12
+	VMULPD      Y12, Y12, Y13
+	VANDPD      Y13, Y11, Y13
+	VADDPD      Y13, Y6, Y6
 	VMASKMOVPD  Y12, Y11, (DI)(AX*8)
-	VMULPD      Y12, Y12, Y12
-	VANDPD      Y12, Y11, Y11
-	VADDPD      Y11, Y6, Y6
 
 done:
 	// Combine the lanes of squares.
@@ -2004,10 +1999,9 @@ by16:
 	VFMADD213PD (SI)(AX*8), Z10, Z11
 
 	// g = gNew
-	VMOVUPD Z11, (DI)(AX*8)
-
 	// gradientSquares = sum(gNew*gNew)
 	VFMADD231PD Z11, Z11, Z6
+	VMOVUPD     Z11, (DI)(AX*8)
 	VMOVUPD     64(BX)(AX*8), Z11
 	VMULPD      Z11, Z11, Z12
 	VADDPD      Z12, Z1, Z1
@@ -2015,8 +2009,8 @@ by16:
 	VANDPD      Z9, Z11, Z12
 	VADDPD      Z12, Z5, Z5
 	VFMADD213PD 64(SI)(AX*8), Z10, Z11
-	VMOVUPD     Z11, 64(DI)(AX*8)
 	VFMADD231PD Z11, Z11, Z7
+	VMOVUPD     Z11, 64(DI)(AX*8)
 	ADDQ        $16, AX
 	CMPQ        AX, CX
 	JLE         by16
@@ -2038,8 +2032,8 @@ by8:
 	VANDPD      Z9, Z11, Z12
 	VADDPD      Z12, Z4, Z4
 	VFMADD213PD (SI)(AX*8), Z10, Z11
-	VMOVUPD     Z11, (DI)(AX*8)
 	VFMADD231PD Z11, Z11, Z6
+	VMOVUPD     Z11, (DI)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -2059,8 +2053,8 @@ tail:
 	VADDPD      Z12, Z4, K1, Z4
 	VMOVUPD.Z   (SI)(AX*8), K1, Z12
 	VFMADD213PD Z12, Z10, Z11
-	VMOVUPD     Z11, K1, (DI)(AX*8)
 	VFMADD231PD Z11, Z11, K1, Z6
+	VMOVUPD     Z11, K1, (DI)(AX*8)
 
 done:
 	// Combine the lanes of squares.

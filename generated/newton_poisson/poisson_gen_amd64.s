@@ -777,23 +777,21 @@ by4:
 	VMULPD Y11, Y3, Y11
 
 	// poissonCurvatures = poissonCurvaturesNew
-	VMOVUPD Y11, (SI)(AX*8)
-
 	// uNew = poissonScale*(exponential - b)
 	VSUBPD (DI)(AX*8), Y10, Y10
 	VMULPD Y10, Y3, Y10
 
 	// u = uNew
-	VMOVUPD Y10, (R8)(AX*8)
-
 	// gradIntercept = sum(uNew)
 	VADDPD Y10, Y0, Y0
 
 	// curvatures = sum(poissonCurvaturesNew)
-	VADDPD Y11, Y1, Y1
-	ADDQ   $4, AX
-	CMPQ   AX, CX
-	JLE    by4
+	VADDPD  Y11, Y1, Y1
+	VMOVUPD Y11, (SI)(AX*8)
+	VMOVUPD Y10, (R8)(AX*8)
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
 
 tail:
 	ADDQ         $4, CX
@@ -835,15 +833,15 @@ tail:
 	VMULPD       Y12, Y11, Y11
 	VADDPD       (SP), Y11, Y12
 	VMULPD       Y12, Y3, Y12
-	VMASKMOVPD   Y12, Y10, (SI)(AX*8)
 	VMASKMOVPD   (DI)(AX*8), Y10, Y13
 	VSUBPD       Y13, Y11, Y11
 	VMULPD       Y11, Y3, Y11
+	VANDPD       Y11, Y10, Y13
+	VADDPD       Y13, Y0, Y0
+	VANDPD       Y12, Y10, Y13
+	VADDPD       Y13, Y1, Y1
+	VMASKMOVPD   Y12, Y10, (SI)(AX*8)
 	VMASKMOVPD   Y11, Y10, (R8)(AX*8)
-	VANDPD       Y11, Y10, Y11
-	VADDPD       Y11, Y0, Y0
-	VANDPD       Y12, Y10, Y10
-	VADDPD       Y10, Y1, Y1
 
 done:
 	// Combine the lanes of gradIntercept.
@@ -923,23 +921,21 @@ by8:
 	VMULPD Z21, Z2, Z21
 
 	// poissonCurvatures = poissonCurvaturesNew
-	VMOVUPD Z21, (SI)(AX*8)
-
 	// uNew = poissonScale*(exponential - b)
 	VSUBPD (DI)(AX*8), Z20, Z20
 	VMULPD Z20, Z2, Z20
 
 	// u = uNew
-	VMOVUPD Z20, (R8)(AX*8)
-
 	// gradIntercept = sum(uNew)
 	VADDPD Z20, Z0, Z0
 
 	// curvatures = sum(poissonCurvaturesNew)
-	VADDPD Z21, Z1, Z1
-	ADDQ   $8, AX
-	CMPQ   AX, CX
-	JLE    by8
+	VADDPD  Z21, Z1, Z1
+	VMOVUPD Z21, (SI)(AX*8)
+	VMOVUPD Z20, (R8)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
 
 tail:
 	ADDQ         $8, CX
@@ -972,13 +968,13 @@ tail:
 	VSCALEFPD    Z21, Z20, Z20
 	VADDPD       Z19, Z20, Z21
 	VMULPD       Z21, Z2, Z21
-	VMOVUPD      Z21, K1, (SI)(AX*8)
 	VMOVUPD.Z    (DI)(AX*8), K1, Z22
 	VSUBPD       Z22, Z20, Z20
 	VMULPD       Z20, Z2, Z20
-	VMOVUPD      Z20, K1, (R8)(AX*8)
 	VADDPD       Z20, Z0, K1, Z0
 	VADDPD       Z21, Z1, K1, Z1
+	VMOVUPD      Z21, K1, (SI)(AX*8)
+	VMOVUPD      Z20, K1, (R8)(AX*8)
 
 done:
 	// Combine the lanes of gradIntercept.
@@ -1021,19 +1017,19 @@ by8:
 	// gradient = grad + l2*point
 	VMOVUPD     (SI)(AX*8), Y3
 	VFMADD213PD (BX)(AX*8), Y0, Y3
-	VMOVUPD     Y3, (DI)(AX*8)
 
 	// ridgeNew = l2Sum
 	// ridge = ridgeNew + meanCurvatureProduct*aColumnSquares
-	VMOVUPD     (R8)(AX*8), Y3
-	VFMADD213PD Y2, Y1, Y3
-	VMOVUPD     Y3, (R9)(AX*8)
+	VMOVUPD     (R8)(AX*8), Y4
+	VFMADD213PD Y2, Y1, Y4
+	VMOVUPD     Y3, (DI)(AX*8)
+	VMOVUPD     Y4, (R9)(AX*8)
 	VMOVUPD     32(SI)(AX*8), Y3
 	VFMADD213PD 32(BX)(AX*8), Y0, Y3
+	VMOVUPD     32(R8)(AX*8), Y4
+	VFMADD213PD Y2, Y1, Y4
 	VMOVUPD     Y3, 32(DI)(AX*8)
-	VMOVUPD     32(R8)(AX*8), Y3
-	VFMADD213PD Y2, Y1, Y3
-	VMOVUPD     Y3, 32(R9)(AX*8)
+	VMOVUPD     Y4, 32(R9)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -1046,10 +1042,10 @@ rest:
 by4:
 	VMOVUPD     (SI)(AX*8), Y3
 	VFMADD213PD (BX)(AX*8), Y0, Y3
+	VMOVUPD     (R8)(AX*8), Y4
+	VFMADD213PD Y2, Y1, Y4
 	VMOVUPD     Y3, (DI)(AX*8)
-	VMOVUPD     (R8)(AX*8), Y3
-	VFMADD213PD Y2, Y1, Y3
-	VMOVUPD     Y3, (R9)(AX*8)
+	VMOVUPD     Y4, (R9)(AX*8)
 	ADDQ        $4, AX
 	CMPQ        AX, CX
 	JLE         by4
@@ -1065,9 +1061,9 @@ tail:
 	VMASKMOVPD  (BX)(AX*8), Y3, Y4
 	VMASKMOVPD  (SI)(AX*8), Y3, Y5
 	VFMADD213PD Y4, Y0, Y5
-	VMASKMOVPD  Y5, Y3, (DI)(AX*8)
 	VMASKMOVPD  (R8)(AX*8), Y3, Y4
 	VFMADD213PD Y2, Y1, Y4
+	VMASKMOVPD  Y5, Y3, (DI)(AX*8)
 	VMASKMOVPD  Y4, Y3, (R9)(AX*8)
 
 done:
@@ -1094,13 +1090,13 @@ by8:
 	// gradient = grad + l2*point
 	VMOVUPD     (SI)(AX*8), Z3
 	VFMADD213PD (BX)(AX*8), Z0, Z3
-	VMOVUPD     Z3, (DI)(AX*8)
 
 	// ridgeNew = l2Sum
 	// ridge = ridgeNew + meanCurvatureProduct*aColumnSquares
-	VMOVUPD     (R8)(AX*8), Z3
-	VFMADD213PD Z2, Z1, Z3
-	VMOVUPD     Z3, (R9)(AX*8)
+	VMOVUPD     (R8)(AX*8), Z4
+	VFMADD213PD Z2, Z1, Z4
+	VMOVUPD     Z3, (DI)(AX*8)
+	VMOVUPD     Z4, (R9)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -1115,9 +1111,9 @@ tail:
 	VMOVUPD.Z   (BX)(AX*8), K1, Z3
 	VMOVUPD.Z   (SI)(AX*8), K1, Z4
 	VFMADD213PD Z3, Z0, Z4
-	VMOVUPD     Z4, K1, (DI)(AX*8)
 	VMOVUPD.Z   (R8)(AX*8), K1, Z3
 	VFMADD213PD Z2, Z1, Z3
+	VMOVUPD     Z4, K1, (DI)(AX*8)
 	VMOVUPD     Z3, K1, (R9)(AX*8)
 
 done:
@@ -2275,24 +2271,23 @@ by4:
 	VMULPD  Y12, Y3, Y12
 
 	// slope = slopeNew
-	VMOVUPD Y12, (DI)(AX*8)
-
 	// height = poissonScale*(exponential - b*recentred)
 	VFNMADD213PD Y10, Y11, Y9
 	VMULPD       Y9, Y3, Y9
-	VMOVUPD      Y9, (R8)(AX*8)
 
 	// upIntercept = sum(max(slopeNew, 0))
-	VMAXPD Y12, Y4, Y9
-	VADDPD Y9, Y0, Y0
+	VMAXPD Y12, Y4, Y10
+	VADDPD Y10, Y0, Y0
 
 	// downIntercept = sum(max(-slopeNew, 0))
-	VXORPD signBit<>+0(SB), Y12, Y9
-	VMAXPD Y9, Y4, Y9
-	VADDPD Y9, Y1, Y1
-	ADDQ   $4, AX
-	CMPQ   AX, CX
-	JLE    by4
+	VXORPD  signBit<>+0(SB), Y12, Y10
+	VMAXPD  Y10, Y4, Y10
+	VADDPD  Y10, Y1, Y1
+	VMOVUPD Y12, (DI)(AX*8)
+	VMOVUPD Y9, (R8)(AX*8)
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
 
 tail:
 	ADDQ         $4, CX
@@ -2337,17 +2332,17 @@ tail:
 	VMASKMOVPD   (SI)(AX*8), Y9, Y12
 	VSUBPD       Y12, Y11, Y13
 	VMULPD       Y13, Y3, Y13
-	VMASKMOVPD   Y13, Y9, (DI)(AX*8)
 	VFNMADD213PD Y11, Y12, Y10
 	VMULPD       Y10, Y3, Y10
+	VMAXPD       Y13, Y4, Y11
+	VANDPD       Y11, Y9, Y11
+	VADDPD       Y11, Y0, Y0
+	VXORPD       signBit<>+0(SB), Y13, Y11
+	VMAXPD       Y11, Y4, Y11
+	VANDPD       Y11, Y9, Y11
+	VADDPD       Y11, Y1, Y1
+	VMASKMOVPD   Y13, Y9, (DI)(AX*8)
 	VMASKMOVPD   Y10, Y9, (R8)(AX*8)
-	VMAXPD       Y13, Y4, Y10
-	VANDPD       Y10, Y9, Y10
-	VADDPD       Y10, Y0, Y0
-	VXORPD       signBit<>+0(SB), Y13, Y10
-	VMAXPD       Y10, Y4, Y10
-	VANDPD       Y10, Y9, Y9
-	VADDPD       Y9, Y1, Y1
 
 done:
 	// Combine the lanes of upIntercept.
@@ -2435,24 +2430,23 @@ by8:
 	VMULPD  Z26, Z2, Z26
 
 	// slope = slopeNew
-	VMOVUPD Z26, (DI)(AX*8)
-
 	// height = poissonScale*(exponential - b*recentred)
 	VFNMADD213PD Z24, Z25, Z23
 	VMULPD       Z23, Z2, Z23
-	VMOVUPD      Z23, (R8)(AX*8)
 
 	// upIntercept = sum(max(slopeNew, 0))
-	VMAXPD Z26, Z3, Z23
-	VADDPD Z23, Z0, Z0
+	VMAXPD Z26, Z3, Z24
+	VADDPD Z24, Z0, Z0
 
 	// downIntercept = sum(max(-slopeNew, 0))
-	VXORPD Z22, Z26, Z23
-	VMAXPD Z23, Z3, Z23
-	VADDPD Z23, Z1, Z1
-	ADDQ   $8, AX
-	CMPQ   AX, CX
-	JLE    by8
+	VXORPD  Z22, Z26, Z24
+	VMAXPD  Z24, Z3, Z24
+	VADDPD  Z24, Z1, Z1
+	VMOVUPD Z26, (DI)(AX*8)
+	VMOVUPD Z23, (R8)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
 
 tail:
 	ADDQ         $8, CX
@@ -2488,15 +2482,15 @@ tail:
 	VMOVUPD.Z    (SI)(AX*8), K1, Z25
 	VSUBPD       Z25, Z24, Z26
 	VMULPD       Z26, Z2, Z26
-	VMOVUPD      Z26, K1, (DI)(AX*8)
 	VFNMADD213PD Z24, Z25, Z23
 	VMULPD       Z23, Z2, Z23
+	VMAXPD       Z26, Z3, Z24
+	VADDPD       Z24, Z0, K1, Z0
+	VXORPD       Z22, Z26, Z24
+	VMAXPD       Z24, Z3, Z24
+	VADDPD       Z24, Z1, K1, Z1
+	VMOVUPD      Z26, K1, (DI)(AX*8)
 	VMOVUPD      Z23, K1, (R8)(AX*8)
-	VMAXPD       Z26, Z3, Z23
-	VADDPD       Z23, Z0, K1, Z0
-	VXORPD       Z22, Z26, Z23
-	VMAXPD       Z23, Z3, Z23
-	VADDPD       Z23, Z1, K1, Z1
 
 done:
 	// Combine the lanes of upIntercept.
@@ -2832,17 +2826,16 @@ by8:
 	VFMADD213PD (SI)(AX*8), Y7, Y8
 
 	// g = gNew
-	VMOVUPD Y8, (DI)(AX*8)
-
 	// gradientSquares = sum(gNew*gNew)
 	VFMADD231PD Y8, Y8, Y4
+	VMOVUPD     Y8, (DI)(AX*8)
 	VMOVUPD     32(BX)(AX*8), Y8
 	VMULPD      Y8, Y8, Y9
 	VADDPD      Y9, Y1, Y1
 	VFMADD231PD Y9, Y6, Y3
 	VFMADD213PD 32(SI)(AX*8), Y7, Y8
-	VMOVUPD     Y8, 32(DI)(AX*8)
 	VFMADD231PD Y8, Y8, Y5
+	VMOVUPD     Y8, 32(DI)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -2861,8 +2854,8 @@ by4:
 	VADDPD      Y9, Y0, Y0
 	VFMADD231PD Y9, Y6, Y2
 	VFMADD213PD (SI)(AX*8), Y7, Y8
-	VMOVUPD     Y8, (DI)(AX*8)
 	VFMADD231PD Y8, Y8, Y4
+	VMOVUPD     Y8, (DI)(AX*8)
 	ADDQ        $4, AX
 	CMPQ        AX, CX
 	JLE         by4
@@ -2884,10 +2877,10 @@ tail:
 	VADDPD      Y10, Y2, Y2
 	VMASKMOVPD  (SI)(AX*8), Y8, Y10
 	VFMADD213PD Y10, Y7, Y9
+	VMULPD      Y9, Y9, Y10
+	VANDPD      Y10, Y8, Y10
+	VADDPD      Y10, Y4, Y4
 	VMASKMOVPD  Y9, Y8, (DI)(AX*8)
-	VMULPD      Y9, Y9, Y9
-	VANDPD      Y9, Y8, Y8
-	VADDPD      Y8, Y4, Y4
 
 done:
 	// Combine the lanes of squares.
@@ -2947,17 +2940,16 @@ by16:
 	VFMADD213PD (SI)(AX*8), Z7, Z8
 
 	// g = gNew
-	VMOVUPD Z8, (DI)(AX*8)
-
 	// gradientSquares = sum(gNew*gNew)
 	VFMADD231PD Z8, Z8, Z4
+	VMOVUPD     Z8, (DI)(AX*8)
 	VMOVUPD     64(BX)(AX*8), Z8
 	VMULPD      Z8, Z8, Z9
 	VADDPD      Z9, Z1, Z1
 	VFMADD231PD Z9, Z6, Z3
 	VFMADD213PD 64(SI)(AX*8), Z7, Z8
-	VMOVUPD     Z8, 64(DI)(AX*8)
 	VFMADD231PD Z8, Z8, Z5
+	VMOVUPD     Z8, 64(DI)(AX*8)
 	ADDQ        $16, AX
 	CMPQ        AX, CX
 	JLE         by16
@@ -2976,8 +2968,8 @@ by8:
 	VADDPD      Z9, Z0, Z0
 	VFMADD231PD Z9, Z6, Z2
 	VFMADD213PD (SI)(AX*8), Z7, Z8
-	VMOVUPD     Z8, (DI)(AX*8)
 	VFMADD231PD Z8, Z8, Z4
+	VMOVUPD     Z8, (DI)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -2995,8 +2987,8 @@ tail:
 	VFMADD231PD Z9, Z6, K1, Z2
 	VMOVUPD.Z   (SI)(AX*8), K1, Z9
 	VFMADD213PD Z9, Z7, Z8
-	VMOVUPD     Z8, K1, (DI)(AX*8)
 	VFMADD231PD Z8, Z8, K1, Z4
+	VMOVUPD     Z8, K1, (DI)(AX*8)
 
 done:
 	// Combine the lanes of squares.

@@ -29,16 +29,15 @@ by8:
 	VMULPD       Y5, Y4, Y5
 
 	// centred = centredNew
-	VMOVUPD Y5, (R8)(AX*8)
-
 	// sum = sum(centredNew*centredNew)
 	VFMADD231PD  Y5, Y5, Y0
+	VMOVUPD      Y5, (R8)(AX*8)
 	VMOVUPD      32(BX)(AX*8), Y5
 	VFMSUB213PD  32(SI)(AX*8), Y2, Y5
 	VFNMADD231PD 32(DI)(AX*8), Y3, Y5
 	VMULPD       Y5, Y4, Y5
-	VMOVUPD      Y5, 32(R8)(AX*8)
 	VFMADD231PD  Y5, Y5, Y1
+	VMOVUPD      Y5, 32(R8)(AX*8)
 	ADDQ         $8, AX
 	CMPQ         AX, CX
 	JLE          by8
@@ -54,8 +53,8 @@ by4:
 	VFMSUB213PD  (SI)(AX*8), Y2, Y5
 	VFNMADD231PD (DI)(AX*8), Y3, Y5
 	VMULPD       Y5, Y4, Y5
-	VMOVUPD      Y5, (R8)(AX*8)
 	VFMADD231PD  Y5, Y5, Y0
+	VMOVUPD      Y5, (R8)(AX*8)
 	ADDQ         $4, AX
 	CMPQ         AX, CX
 	JLE          by4
@@ -74,10 +73,10 @@ tail:
 	VMASKMOVPD   (DI)(AX*8), Y5, Y7
 	VFNMADD213PD Y6, Y3, Y7
 	VMULPD       Y7, Y4, Y6
+	VMULPD       Y6, Y6, Y7
+	VANDPD       Y7, Y5, Y7
+	VADDPD       Y7, Y0, Y0
 	VMASKMOVPD   Y6, Y5, (R8)(AX*8)
-	VMULPD       Y6, Y6, Y6
-	VANDPD       Y6, Y5, Y5
-	VADDPD       Y5, Y0, Y0
 
 done:
 	// Combine the lanes of sum.
@@ -114,16 +113,15 @@ by16:
 	VMULPD       Z5, Z4, Z5
 
 	// centred = centredNew
-	VMOVUPD Z5, (R8)(AX*8)
-
 	// sum = sum(centredNew*centredNew)
 	VFMADD231PD  Z5, Z5, Z0
+	VMOVUPD      Z5, (R8)(AX*8)
 	VMOVUPD      64(BX)(AX*8), Z5
 	VFMSUB213PD  64(SI)(AX*8), Z2, Z5
 	VFNMADD231PD 64(DI)(AX*8), Z3, Z5
 	VMULPD       Z5, Z4, Z5
-	VMOVUPD      Z5, 64(R8)(AX*8)
 	VFMADD231PD  Z5, Z5, Z1
+	VMOVUPD      Z5, 64(R8)(AX*8)
 	ADDQ         $16, AX
 	CMPQ         AX, CX
 	JLE          by16
@@ -139,8 +137,8 @@ by8:
 	VFMSUB213PD  (SI)(AX*8), Z2, Z5
 	VFNMADD231PD (DI)(AX*8), Z3, Z5
 	VMULPD       Z5, Z4, Z5
-	VMOVUPD      Z5, (R8)(AX*8)
 	VFMADD231PD  Z5, Z5, Z0
+	VMOVUPD      Z5, (R8)(AX*8)
 	ADDQ         $8, AX
 	CMPQ         AX, CX
 	JLE          by8
@@ -158,8 +156,8 @@ tail:
 	VMOVUPD.Z    (DI)(AX*8), K1, Z6
 	VFNMADD213PD Z5, Z3, Z6
 	VMULPD       Z6, Z4, Z5
-	VMOVUPD      Z5, K1, (R8)(AX*8)
 	VFMADD231PD  Z5, Z5, K1, Z0
+	VMOVUPD      Z5, K1, (R8)(AX*8)
 
 done:
 	// Combine the lanes of sum.
@@ -490,25 +488,25 @@ by16:
 	VMOVUPD     (SI)(AX*8), Y5
 	VMOVUPD     (BX)(AX*8), Y6
 	VFMADD231PD Y5, Y4, Y6
-	VMOVUPD     Y6, (DI)(AX*8)
 
 	// dualSquaresOfY = sum(y*y)
 	VFMADD231PD Y5, Y5, Y0
+	VMOVUPD     Y6, (DI)(AX*8)
 	VMOVUPD     32(SI)(AX*8), Y5
 	VMOVUPD     32(BX)(AX*8), Y6
 	VFMADD231PD Y5, Y4, Y6
-	VMOVUPD     Y6, 32(DI)(AX*8)
 	VFMADD231PD Y5, Y5, Y1
+	VMOVUPD     Y6, 32(DI)(AX*8)
 	VMOVUPD     64(SI)(AX*8), Y5
 	VMOVUPD     64(BX)(AX*8), Y6
 	VFMADD231PD Y5, Y4, Y6
-	VMOVUPD     Y6, 64(DI)(AX*8)
 	VFMADD231PD Y5, Y5, Y2
+	VMOVUPD     Y6, 64(DI)(AX*8)
 	VMOVUPD     96(SI)(AX*8), Y5
 	VMOVUPD     96(BX)(AX*8), Y6
 	VFMADD231PD Y5, Y4, Y6
-	VMOVUPD     Y6, 96(DI)(AX*8)
 	VFMADD231PD Y5, Y5, Y3
+	VMOVUPD     Y6, 96(DI)(AX*8)
 	ADDQ        $16, AX
 	CMPQ        AX, CX
 	JLE         by16
@@ -525,8 +523,8 @@ by4:
 	VMOVUPD     (SI)(AX*8), Y5
 	VMOVUPD     (BX)(AX*8), Y6
 	VFMADD231PD Y5, Y4, Y6
-	VMOVUPD     Y6, (DI)(AX*8)
 	VFMADD231PD Y5, Y5, Y0
+	VMOVUPD     Y6, (DI)(AX*8)
 	ADDQ        $4, AX
 	CMPQ        AX, CX
 	JLE         by4
@@ -542,10 +540,10 @@ tail:
 	VMASKMOVPD  (BX)(AX*8), Y5, Y6
 	VMASKMOVPD  (SI)(AX*8), Y5, Y7
 	VFMADD231PD Y7, Y4, Y6
+	VMULPD      Y7, Y7, Y7
+	VANDPD      Y7, Y5, Y7
+	VADDPD      Y7, Y0, Y0
 	VMASKMOVPD  Y6, Y5, (DI)(AX*8)
-	VMULPD      Y7, Y7, Y6
-	VANDPD      Y6, Y5, Y5
-	VADDPD      Y5, Y0, Y0
 
 done:
 	// Combine the lanes of dualSquaresOfY.
@@ -578,25 +576,25 @@ by32:
 	VMOVUPD     (SI)(AX*8), Z5
 	VMOVUPD     (BX)(AX*8), Z6
 	VFMADD231PD Z5, Z4, Z6
-	VMOVUPD     Z6, (DI)(AX*8)
 
 	// dualSquaresOfY = sum(y*y)
 	VFMADD231PD Z5, Z5, Z0
+	VMOVUPD     Z6, (DI)(AX*8)
 	VMOVUPD     64(SI)(AX*8), Z5
 	VMOVUPD     64(BX)(AX*8), Z6
 	VFMADD231PD Z5, Z4, Z6
-	VMOVUPD     Z6, 64(DI)(AX*8)
 	VFMADD231PD Z5, Z5, Z1
+	VMOVUPD     Z6, 64(DI)(AX*8)
 	VMOVUPD     128(SI)(AX*8), Z5
 	VMOVUPD     128(BX)(AX*8), Z6
 	VFMADD231PD Z5, Z4, Z6
-	VMOVUPD     Z6, 128(DI)(AX*8)
 	VFMADD231PD Z5, Z5, Z2
+	VMOVUPD     Z6, 128(DI)(AX*8)
 	VMOVUPD     192(SI)(AX*8), Z5
 	VMOVUPD     192(BX)(AX*8), Z6
 	VFMADD231PD Z5, Z4, Z6
-	VMOVUPD     Z6, 192(DI)(AX*8)
 	VFMADD231PD Z5, Z5, Z3
+	VMOVUPD     Z6, 192(DI)(AX*8)
 	ADDQ        $32, AX
 	CMPQ        AX, CX
 	JLE         by32
@@ -613,8 +611,8 @@ by8:
 	VMOVUPD     (SI)(AX*8), Z5
 	VMOVUPD     (BX)(AX*8), Z6
 	VFMADD231PD Z5, Z4, Z6
-	VMOVUPD     Z6, (DI)(AX*8)
 	VFMADD231PD Z5, Z5, Z0
+	VMOVUPD     Z6, (DI)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -629,8 +627,8 @@ tail:
 	VMOVUPD.Z   (BX)(AX*8), K1, Z5
 	VMOVUPD.Z   (SI)(AX*8), K1, Z6
 	VFMADD231PD Z6, Z4, Z5
-	VMOVUPD     Z5, K1, (DI)(AX*8)
 	VFMADD231PD Z6, Z6, K1, Z0
+	VMOVUPD     Z5, K1, (DI)(AX*8)
 
 done:
 	// Combine the lanes of dualSquaresOfY.
@@ -1443,8 +1441,6 @@ by8:
 	VFMADD231PD Y7, Y4, Y8
 
 	// slope = slopeNew
-	VMOVUPD Y8, (R8)(AX*8)
-
 	// rounding = sum(abs(slopeNew*nextShrunk))
 	VMULPD Y6, Y8, Y6
 	VANDPD Y5, Y6, Y6
@@ -1452,16 +1448,17 @@ by8:
 
 	// rise = sum(slopeNew*difference)
 	VFMADD231PD Y7, Y8, Y2
+	VMOVUPD     Y8, (R8)(AX*8)
 	VMOVUPD     32(DI)(AX*8), Y6
 	VMOVUPD     32(SI)(AX*8), Y7
 	VSUBPD      Y6, Y7, Y7
 	VMOVUPD     32(BX)(AX*8), Y8
 	VFMADD231PD Y7, Y4, Y8
-	VMOVUPD     Y8, 32(R8)(AX*8)
 	VMULPD      Y6, Y8, Y6
 	VANDPD      Y5, Y6, Y6
 	VADDPD      Y6, Y1, Y1
 	VFMADD231PD Y7, Y8, Y3
+	VMOVUPD     Y8, 32(R8)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -1479,11 +1476,11 @@ by4:
 	VSUBPD      Y6, Y7, Y7
 	VMOVUPD     (BX)(AX*8), Y8
 	VFMADD231PD Y7, Y4, Y8
-	VMOVUPD     Y8, (R8)(AX*8)
 	VMULPD      Y6, Y8, Y6
 	VANDPD      Y5, Y6, Y6
 	VADDPD      Y6, Y0, Y0
 	VFMADD231PD Y7, Y8, Y2
+	VMOVUPD     Y8, (R8)(AX*8)
 	ADDQ        $4, AX
 	CMPQ        AX, CX
 	JLE         by4
@@ -1501,14 +1498,14 @@ tail:
 	VSUBPD      Y8, Y7, Y7
 	VMASKMOVPD  (BX)(AX*8), Y6, Y9
 	VFMADD231PD Y7, Y4, Y9
-	VMASKMOVPD  Y9, Y6, (R8)(AX*8)
 	VMULPD      Y8, Y9, Y8
 	VANDPD      Y5, Y8, Y8
 	VANDPD      Y8, Y6, Y8
 	VADDPD      Y8, Y0, Y0
 	VMULPD      Y7, Y9, Y7
-	VANDPD      Y7, Y6, Y6
-	VADDPD      Y6, Y2, Y2
+	VANDPD      Y7, Y6, Y7
+	VADDPD      Y7, Y2, Y2
+	VMASKMOVPD  Y9, Y6, (R8)(AX*8)
 
 done:
 	// Combine the lanes of rounding.
@@ -1556,8 +1553,6 @@ by16:
 	VFMADD231PD Z7, Z4, Z8
 
 	// slope = slopeNew
-	VMOVUPD Z8, (R8)(AX*8)
-
 	// rounding = sum(abs(slopeNew*nextShrunk))
 	VMULPD Z6, Z8, Z6
 	VANDPD Z5, Z6, Z6
@@ -1565,16 +1560,17 @@ by16:
 
 	// rise = sum(slopeNew*difference)
 	VFMADD231PD Z7, Z8, Z2
+	VMOVUPD     Z8, (R8)(AX*8)
 	VMOVUPD     64(DI)(AX*8), Z6
 	VMOVUPD     64(SI)(AX*8), Z7
 	VSUBPD      Z6, Z7, Z7
 	VMOVUPD     64(BX)(AX*8), Z8
 	VFMADD231PD Z7, Z4, Z8
-	VMOVUPD     Z8, 64(R8)(AX*8)
 	VMULPD      Z6, Z8, Z6
 	VANDPD      Z5, Z6, Z6
 	VADDPD      Z6, Z1, Z1
 	VFMADD231PD Z7, Z8, Z3
+	VMOVUPD     Z8, 64(R8)(AX*8)
 	ADDQ        $16, AX
 	CMPQ        AX, CX
 	JLE         by16
@@ -1592,11 +1588,11 @@ by8:
 	VSUBPD      Z6, Z7, Z7
 	VMOVUPD     (BX)(AX*8), Z8
 	VFMADD231PD Z7, Z4, Z8
-	VMOVUPD     Z8, (R8)(AX*8)
 	VMULPD      Z6, Z8, Z6
 	VANDPD      Z5, Z6, Z6
 	VADDPD      Z6, Z0, Z0
 	VFMADD231PD Z7, Z8, Z2
+	VMOVUPD     Z8, (R8)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -1613,11 +1609,11 @@ tail:
 	VSUBPD      Z7, Z6, Z6
 	VMOVUPD.Z   (BX)(AX*8), K1, Z8
 	VFMADD231PD Z6, Z4, Z8
-	VMOVUPD     Z8, K1, (R8)(AX*8)
 	VMULPD      Z7, Z8, Z7
 	VANDPD      Z5, Z7, Z7
 	VADDPD      Z7, Z0, K1, Z0
 	VFMADD231PD Z6, Z8, K1, Z2
+	VMOVUPD     Z8, K1, (R8)(AX*8)
 
 done:
 	// Combine the lanes of rounding.
@@ -1662,15 +1658,14 @@ by8:
 	VADDPD      (DI)(AX*8), Y3, Y3
 
 	// g = gNew
-	VMOVUPD Y3, (R8)(AX*8)
-
 	// gradientSquares = sum(gNew*gNew)
 	VFMADD231PD Y3, Y3, Y0
+	VMOVUPD     Y3, (R8)(AX*8)
 	VMOVUPD     32(SI)(AX*8), Y3
 	VFMADD213PD 32(BX)(AX*8), Y2, Y3
 	VADDPD      32(DI)(AX*8), Y3, Y3
-	VMOVUPD     Y3, 32(R8)(AX*8)
 	VFMADD231PD Y3, Y3, Y1
+	VMOVUPD     Y3, 32(R8)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -1685,8 +1680,8 @@ by4:
 	VMOVUPD     (SI)(AX*8), Y3
 	VFMADD213PD (BX)(AX*8), Y2, Y3
 	VADDPD      (DI)(AX*8), Y3, Y3
-	VMOVUPD     Y3, (R8)(AX*8)
 	VFMADD231PD Y3, Y3, Y0
+	VMOVUPD     Y3, (R8)(AX*8)
 	ADDQ        $4, AX
 	CMPQ        AX, CX
 	JLE         by4
@@ -1704,10 +1699,10 @@ tail:
 	VFMADD213PD Y4, Y2, Y5
 	VMASKMOVPD  (DI)(AX*8), Y3, Y4
 	VADDPD      Y4, Y5, Y4
+	VMULPD      Y4, Y4, Y5
+	VANDPD      Y5, Y3, Y5
+	VADDPD      Y5, Y0, Y0
 	VMASKMOVPD  Y4, Y3, (R8)(AX*8)
-	VMULPD      Y4, Y4, Y4
-	VANDPD      Y4, Y3, Y3
-	VADDPD      Y3, Y0, Y0
 
 done:
 	// Combine the lanes of gradientSquares.
@@ -1741,15 +1736,14 @@ by16:
 	VADDPD      (DI)(AX*8), Z3, Z3
 
 	// g = gNew
-	VMOVUPD Z3, (R8)(AX*8)
-
 	// gradientSquares = sum(gNew*gNew)
 	VFMADD231PD Z3, Z3, Z0
+	VMOVUPD     Z3, (R8)(AX*8)
 	VMOVUPD     64(SI)(AX*8), Z3
 	VFMADD213PD 64(BX)(AX*8), Z2, Z3
 	VADDPD      64(DI)(AX*8), Z3, Z3
-	VMOVUPD     Z3, 64(R8)(AX*8)
 	VFMADD231PD Z3, Z3, Z1
+	VMOVUPD     Z3, 64(R8)(AX*8)
 	ADDQ        $16, AX
 	CMPQ        AX, CX
 	JLE         by16
@@ -1764,8 +1758,8 @@ by8:
 	VMOVUPD     (SI)(AX*8), Z3
 	VFMADD213PD (BX)(AX*8), Z2, Z3
 	VADDPD      (DI)(AX*8), Z3, Z3
-	VMOVUPD     Z3, (R8)(AX*8)
 	VFMADD231PD Z3, Z3, Z0
+	VMOVUPD     Z3, (R8)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -1782,8 +1776,8 @@ tail:
 	VFMADD213PD Z3, Z2, Z4
 	VMOVUPD.Z   (DI)(AX*8), K1, Z3
 	VADDPD      Z3, Z4, Z3
-	VMOVUPD     Z3, K1, (R8)(AX*8)
 	VFMADD231PD Z3, Z3, K1, Z0
+	VMOVUPD     Z3, K1, (R8)(AX*8)
 
 done:
 	// Combine the lanes of gradientSquares.
@@ -1834,8 +1828,6 @@ by4:
 	VMULPD Y10, Y9, Y13
 
 	// move = moveNew
-	VMOVUPD Y13, (DI)(AX*8)
-
 	// descent = sum((g + halfL2*moveNew)*moveNew)
 	VFMADD231PD (SP), Y13, Y10
 	VFMADD231PD Y13, Y10, Y0
@@ -1870,6 +1862,7 @@ by4:
 	VANDPD  Y7, Y13, Y11
 	VANDNPD Y11, Y10, Y10
 	VADDPD  Y10, Y5, Y5
+	VMOVUPD Y13, (DI)(AX*8)
 	ADDQ    $4, AX
 	CMPQ    AX, CX
 	JLE     by4
@@ -1887,7 +1880,6 @@ tail:
 	VMOVAPD      Y12, Y13
 	VFNMADD213PD Y11, Y8, Y13
 	VMULPD       Y12, Y9, Y14
-	VMASKMOVPD   Y14, Y10, (DI)(AX*8)
 	VFMADD231PD  (SP), Y14, Y12
 	VMULPD       Y14, Y12, Y12
 	VANDPD       Y12, Y10, Y12
@@ -1915,8 +1907,9 @@ tail:
 	VCMPPD       $0x11, Y11, Y6, Y11
 	VANDPD       Y7, Y14, Y12
 	VANDNPD      Y12, Y11, Y11
-	VANDPD       Y11, Y10, Y10
-	VADDPD       Y10, Y5, Y5
+	VANDPD       Y11, Y10, Y11
+	VADDPD       Y11, Y5, Y5
+	VMASKMOVPD   Y14, Y10, (DI)(AX*8)
 
 done:
 	// Combine the lanes of descent.
@@ -1999,8 +1992,6 @@ by8:
 	VMULPD Z13, Z9, Z16
 
 	// move = moveNew
-	VMOVUPD Z16, (DI)(AX*8)
-
 	// descent = sum((g + halfL2*moveNew)*moveNew)
 	VFMADD231PD Z16, Z10, Z13
 	VFMADD231PD Z16, Z13, Z0
@@ -2034,6 +2025,7 @@ by8:
 	VANDPD    Z7, Z16, Z13
 	VBLENDMPD Z6, Z13, K2, Z13
 	VADDPD    Z13, Z5, Z5
+	VMOVUPD   Z16, (DI)(AX*8)
 	ADDQ      $8, AX
 	CMPQ      AX, CX
 	JLE       by8
@@ -2050,7 +2042,6 @@ tail:
 	VMOVAPD      Z14, Z15
 	VFNMADD213PD Z13, Z8, Z15
 	VMULPD       Z14, Z9, Z16
-	VMOVUPD      Z16, K1, (DI)(AX*8)
 	VFMADD231PD  Z16, Z10, Z14
 	VFMADD231PD  Z16, Z14, K1, Z0
 	VMULPD       Z16, Z16, Z14
@@ -2069,6 +2060,7 @@ tail:
 	VANDPD       Z7, Z16, Z13
 	VBLENDMPD    Z6, Z13, K2, Z13
 	VADDPD       Z13, Z5, K1, Z5
+	VMOVUPD      Z16, K1, (DI)(AX*8)
 
 done:
 	// Combine the lanes of descent.

@@ -900,9 +900,9 @@ by8:
 	VMULPD  (SI)(AX*8), Y0, Y1
 	VSQRTPD Y1, Y1
 	VADDPD  (BX)(AX*8), Y1, Y1
-	VMOVUPD Y1, (BX)(AX*8)
 
 	// slope = gradient
+	VMOVUPD Y1, (BX)(AX*8)
 	VMOVUPD (DI)(AX*8), Y1
 	VMOVUPD Y1, (R8)(AX*8)
 	VMULPD  32(SI)(AX*8), Y0, Y1
@@ -944,9 +944,9 @@ tail:
 	VMULPD     Y3, Y0, Y3
 	VSQRTPD    Y3, Y3
 	VADDPD     Y3, Y2, Y2
+	VMASKMOVPD (DI)(AX*8), Y1, Y3
 	VMASKMOVPD Y2, Y1, (BX)(AX*8)
-	VMASKMOVPD (DI)(AX*8), Y1, Y2
-	VMASKMOVPD Y2, Y1, (R8)(AX*8)
+	VMASKMOVPD Y3, Y1, (R8)(AX*8)
 
 done:
 	VZEROUPPER
@@ -970,9 +970,9 @@ by8:
 	VMULPD  (SI)(AX*8), Z0, Z1
 	VSQRTPD Z1, Z1
 	VADDPD  (BX)(AX*8), Z1, Z1
-	VMOVUPD Z1, (BX)(AX*8)
 
 	// slope = gradient
+	VMOVUPD Z1, (BX)(AX*8)
 	VMOVUPD (DI)(AX*8), Z1
 	VMOVUPD Z1, (R8)(AX*8)
 	ADDQ    $8, AX
@@ -991,9 +991,9 @@ tail:
 	VMULPD    Z2, Z0, Z2
 	VSQRTPD   Z2, Z2
 	VADDPD    Z2, Z1, Z1
+	VMOVUPD.Z (DI)(AX*8), K1, Z2
 	VMOVUPD   Z1, K1, (BX)(AX*8)
-	VMOVUPD.Z (DI)(AX*8), K1, Z1
-	VMOVUPD   Z1, K1, (R8)(AX*8)
+	VMOVUPD   Z2, K1, (R8)(AX*8)
 
 done:
 	VZEROUPPER
@@ -1351,23 +1351,22 @@ by16:
 
 	// nextNew = proximal
 	// next = nextNew
-	VMOVUPD Y1, (SI)(AX*8)
-
 	// direction = nextNew - ahead
-	VSUBPD  (DI)(AX*8), Y1, Y1
-	VMOVUPD Y1, (R8)(AX*8)
+	VSUBPD  (DI)(AX*8), Y1, Y2
+	VMOVUPD Y1, (SI)(AX*8)
+	VMOVUPD Y2, (R8)(AX*8)
 	VMINPD  32(BX)(AX*8), Y0, Y1
+	VSUBPD  32(DI)(AX*8), Y1, Y2
 	VMOVUPD Y1, 32(SI)(AX*8)
-	VSUBPD  32(DI)(AX*8), Y1, Y1
-	VMOVUPD Y1, 32(R8)(AX*8)
+	VMOVUPD Y2, 32(R8)(AX*8)
 	VMINPD  64(BX)(AX*8), Y0, Y1
+	VSUBPD  64(DI)(AX*8), Y1, Y2
 	VMOVUPD Y1, 64(SI)(AX*8)
-	VSUBPD  64(DI)(AX*8), Y1, Y1
-	VMOVUPD Y1, 64(R8)(AX*8)
+	VMOVUPD Y2, 64(R8)(AX*8)
 	VMINPD  96(BX)(AX*8), Y0, Y1
+	VSUBPD  96(DI)(AX*8), Y1, Y2
 	VMOVUPD Y1, 96(SI)(AX*8)
-	VSUBPD  96(DI)(AX*8), Y1, Y1
-	VMOVUPD Y1, 96(R8)(AX*8)
+	VMOVUPD Y2, 96(R8)(AX*8)
 	ADDQ    $16, AX
 	CMPQ    AX, CX
 	JLE     by16
@@ -1379,9 +1378,9 @@ rest:
 
 by4:
 	VMINPD  (BX)(AX*8), Y0, Y1
+	VSUBPD  (DI)(AX*8), Y1, Y2
 	VMOVUPD Y1, (SI)(AX*8)
-	VSUBPD  (DI)(AX*8), Y1, Y1
-	VMOVUPD Y1, (R8)(AX*8)
+	VMOVUPD Y2, (R8)(AX*8)
 	ADDQ    $4, AX
 	CMPQ    AX, CX
 	JLE     by4
@@ -1396,10 +1395,10 @@ tail:
 	VMOVUPD    (CX), Y1
 	VMASKMOVPD (BX)(AX*8), Y1, Y2
 	VMINPD     Y2, Y0, Y2
-	VMASKMOVPD Y2, Y1, (SI)(AX*8)
 	VMASKMOVPD (DI)(AX*8), Y1, Y3
-	VSUBPD     Y3, Y2, Y2
-	VMASKMOVPD Y2, Y1, (R8)(AX*8)
+	VSUBPD     Y3, Y2, Y3
+	VMASKMOVPD Y2, Y1, (SI)(AX*8)
+	VMASKMOVPD Y3, Y1, (R8)(AX*8)
 
 done:
 	VZEROUPPER
@@ -1424,23 +1423,22 @@ by32:
 
 	// nextNew = proximal
 	// next = nextNew
-	VMOVUPD Z1, (SI)(AX*8)
-
 	// direction = nextNew - ahead
-	VSUBPD  (DI)(AX*8), Z1, Z1
-	VMOVUPD Z1, (R8)(AX*8)
+	VSUBPD  (DI)(AX*8), Z1, Z2
+	VMOVUPD Z1, (SI)(AX*8)
+	VMOVUPD Z2, (R8)(AX*8)
 	VMINPD  64(BX)(AX*8), Z0, Z1
+	VSUBPD  64(DI)(AX*8), Z1, Z2
 	VMOVUPD Z1, 64(SI)(AX*8)
-	VSUBPD  64(DI)(AX*8), Z1, Z1
-	VMOVUPD Z1, 64(R8)(AX*8)
+	VMOVUPD Z2, 64(R8)(AX*8)
 	VMINPD  128(BX)(AX*8), Z0, Z1
+	VSUBPD  128(DI)(AX*8), Z1, Z2
 	VMOVUPD Z1, 128(SI)(AX*8)
-	VSUBPD  128(DI)(AX*8), Z1, Z1
-	VMOVUPD Z1, 128(R8)(AX*8)
+	VMOVUPD Z2, 128(R8)(AX*8)
 	VMINPD  192(BX)(AX*8), Z0, Z1
+	VSUBPD  192(DI)(AX*8), Z1, Z2
 	VMOVUPD Z1, 192(SI)(AX*8)
-	VSUBPD  192(DI)(AX*8), Z1, Z1
-	VMOVUPD Z1, 192(R8)(AX*8)
+	VMOVUPD Z2, 192(R8)(AX*8)
 	ADDQ    $32, AX
 	CMPQ    AX, CX
 	JLE     by32
@@ -1452,9 +1450,9 @@ rest:
 
 by8:
 	VMINPD  (BX)(AX*8), Z0, Z1
+	VSUBPD  (DI)(AX*8), Z1, Z2
 	VMOVUPD Z1, (SI)(AX*8)
-	VSUBPD  (DI)(AX*8), Z1, Z1
-	VMOVUPD Z1, (R8)(AX*8)
+	VMOVUPD Z2, (R8)(AX*8)
 	ADDQ    $8, AX
 	CMPQ    AX, CX
 	JLE     by8
@@ -1468,10 +1466,10 @@ tail:
 	KMOVB     DX, K1
 	VMOVUPD.Z (BX)(AX*8), K1, Z1
 	VMINPD    Z1, Z0, Z1
-	VMOVUPD   Z1, K1, (SI)(AX*8)
 	VMOVUPD.Z (DI)(AX*8), K1, Z2
-	VSUBPD    Z2, Z1, Z1
-	VMOVUPD   Z1, K1, (R8)(AX*8)
+	VSUBPD    Z2, Z1, Z2
+	VMOVUPD   Z1, K1, (SI)(AX*8)
+	VMOVUPD   Z2, K1, (R8)(AX*8)
 
 done:
 	VZEROUPPER
@@ -1738,12 +1736,12 @@ by8:
 	VMOVUPD     (DI)(AX*8), Y2
 	VSUBPD      (R8)(AX*8), Y2, Y3
 	VFMADD213PD Y2, Y0, Y3
-	VMOVUPD     Y3, (R9)(AX*8)
 
 	// slopeAhead = slopeNext + momentum*(slopeNext - slope)
-	VSUBPD      (R10)(AX*8), Y1, Y3
-	VFMADD213PD Y1, Y0, Y3
-	VMOVUPD     Y3, (BX)(AX*8)
+	VSUBPD      (R10)(AX*8), Y1, Y4
+	VFMADD213PD Y1, Y0, Y4
+	VMOVUPD     Y3, (R9)(AX*8)
+	VMOVUPD     Y4, (BX)(AX*8)
 
 	// trial = next
 	VMOVUPD Y2, (R8)(AX*8)
@@ -1755,10 +1753,10 @@ by8:
 	VMOVUPD     32(DI)(AX*8), Y2
 	VSUBPD      32(R8)(AX*8), Y2, Y3
 	VFMADD213PD Y2, Y0, Y3
+	VSUBPD      32(R10)(AX*8), Y1, Y4
+	VFMADD213PD Y1, Y0, Y4
 	VMOVUPD     Y3, 32(R9)(AX*8)
-	VSUBPD      32(R10)(AX*8), Y1, Y3
-	VFMADD213PD Y1, Y0, Y3
-	VMOVUPD     Y3, 32(BX)(AX*8)
+	VMOVUPD     Y4, 32(BX)(AX*8)
 	VMOVUPD     Y2, 32(R8)(AX*8)
 	VMOVUPD     Y1, 32(R10)(AX*8)
 	ADDQ        $8, AX
@@ -1776,10 +1774,10 @@ by4:
 	VMOVUPD     (DI)(AX*8), Y2
 	VSUBPD      (R8)(AX*8), Y2, Y3
 	VFMADD213PD Y2, Y0, Y3
+	VSUBPD      (R10)(AX*8), Y1, Y4
+	VFMADD213PD Y1, Y0, Y4
 	VMOVUPD     Y3, (R9)(AX*8)
-	VSUBPD      (R10)(AX*8), Y1, Y3
-	VFMADD213PD Y1, Y0, Y3
-	VMOVUPD     Y3, (BX)(AX*8)
+	VMOVUPD     Y4, (BX)(AX*8)
 	VMOVUPD     Y2, (R8)(AX*8)
 	VMOVUPD     Y1, (R10)(AX*8)
 	ADDQ        $4, AX
@@ -1801,11 +1799,11 @@ tail:
 	VMASKMOVPD  (R8)(AX*8), Y1, Y4
 	VSUBPD      Y4, Y3, Y4
 	VFMADD213PD Y3, Y0, Y4
+	VMASKMOVPD  (R10)(AX*8), Y1, Y5
+	VSUBPD      Y5, Y2, Y5
+	VFMADD213PD Y2, Y0, Y5
 	VMASKMOVPD  Y4, Y1, (R9)(AX*8)
-	VMASKMOVPD  (R10)(AX*8), Y1, Y4
-	VSUBPD      Y4, Y2, Y4
-	VFMADD213PD Y2, Y0, Y4
-	VMASKMOVPD  Y4, Y1, (BX)(AX*8)
+	VMASKMOVPD  Y5, Y1, (BX)(AX*8)
 	VMASKMOVPD  Y3, Y1, (R8)(AX*8)
 	VMASKMOVPD  Y2, Y1, (R10)(AX*8)
 
@@ -1837,12 +1835,12 @@ by8:
 	VMOVUPD     (DI)(AX*8), Z2
 	VSUBPD      (R8)(AX*8), Z2, Z3
 	VFMADD213PD Z2, Z0, Z3
-	VMOVUPD     Z3, (R9)(AX*8)
 
 	// slopeAhead = slopeNext + momentum*(slopeNext - slope)
-	VSUBPD      (R10)(AX*8), Z1, Z3
-	VFMADD213PD Z1, Z0, Z3
-	VMOVUPD     Z3, (BX)(AX*8)
+	VSUBPD      (R10)(AX*8), Z1, Z4
+	VFMADD213PD Z1, Z0, Z4
+	VMOVUPD     Z3, (R9)(AX*8)
+	VMOVUPD     Z4, (BX)(AX*8)
 
 	// trial = next
 	VMOVUPD Z2, (R8)(AX*8)
@@ -1867,11 +1865,11 @@ tail:
 	VMOVUPD.Z   (R8)(AX*8), K1, Z3
 	VSUBPD      Z3, Z2, Z3
 	VFMADD213PD Z2, Z0, Z3
+	VMOVUPD.Z   (R10)(AX*8), K1, Z4
+	VSUBPD      Z4, Z1, Z4
+	VFMADD213PD Z1, Z0, Z4
 	VMOVUPD     Z3, K1, (R9)(AX*8)
-	VMOVUPD.Z   (R10)(AX*8), K1, Z3
-	VSUBPD      Z3, Z1, Z3
-	VFMADD213PD Z1, Z0, Z3
-	VMOVUPD     Z3, K1, (BX)(AX*8)
+	VMOVUPD     Z4, K1, (BX)(AX*8)
 	VMOVUPD     Z2, K1, (R8)(AX*8)
 	VMOVUPD     Z1, K1, (R10)(AX*8)
 
@@ -2056,13 +2054,11 @@ TEXT ·portfolioSetSlopeAheadAVX2(SB), NOSPLIT, $0-64
 
 by16:
 	// nextMetric = uniform
-	VMOVUPD Y0, (BX)(AX*8)
-
 	// ahead = trial
+	// slopeAhead = slope
+	VMOVUPD Y0, (BX)(AX*8)
 	VMOVUPD (SI)(AX*8), Y1
 	VMOVUPD Y1, (DI)(AX*8)
-
-	// slopeAhead = slope
 	VMOVUPD (R8)(AX*8), Y1
 	VMOVUPD Y1, (R9)(AX*8)
 	VMOVUPD Y0, 32(BX)(AX*8)
@@ -2107,11 +2103,11 @@ tail:
 	NEGQ       CX
 	LEAQ       (DX)(CX*8), CX
 	VMOVUPD    (CX), Y1
-	VMASKMOVPD Y0, Y1, (BX)(AX*8)
 	VMASKMOVPD (SI)(AX*8), Y1, Y2
+	VMASKMOVPD (R8)(AX*8), Y1, Y3
+	VMASKMOVPD Y0, Y1, (BX)(AX*8)
 	VMASKMOVPD Y2, Y1, (DI)(AX*8)
-	VMASKMOVPD (R8)(AX*8), Y1, Y2
-	VMASKMOVPD Y2, Y1, (R9)(AX*8)
+	VMASKMOVPD Y3, Y1, (R9)(AX*8)
 
 done:
 	VZEROUPPER
@@ -2133,13 +2129,11 @@ TEXT ·portfolioSetSlopeAheadAVX512(SB), NOSPLIT, $0-64
 
 by32:
 	// nextMetric = uniform
-	VMOVUPD Z0, (BX)(AX*8)
-
 	// ahead = trial
+	// slopeAhead = slope
+	VMOVUPD Z0, (BX)(AX*8)
 	VMOVUPD (SI)(AX*8), Z1
 	VMOVUPD Z1, (DI)(AX*8)
-
-	// slopeAhead = slope
 	VMOVUPD (R8)(AX*8), Z1
 	VMOVUPD Z1, (R9)(AX*8)
 	VMOVUPD Z0, 64(BX)(AX*8)
@@ -2183,11 +2177,11 @@ tail:
 	MOVQ      $-1, DX
 	BZHIQ     CX, DX, DX
 	KMOVB     DX, K1
-	VMOVUPD   Z0, K1, (BX)(AX*8)
 	VMOVUPD.Z (SI)(AX*8), K1, Z1
+	VMOVUPD.Z (R8)(AX*8), K1, Z2
+	VMOVUPD   Z0, K1, (BX)(AX*8)
 	VMOVUPD   Z1, K1, (DI)(AX*8)
-	VMOVUPD.Z (R8)(AX*8), K1, Z1
-	VMOVUPD   Z1, K1, (R9)(AX*8)
+	VMOVUPD   Z2, K1, (R9)(AX*8)
 
 done:
 	VZEROUPPER
@@ -2351,14 +2345,14 @@ by8:
 	// way = way - direction
 	VMOVUPD (BX)(AX*8), Y0
 	VSUBPD  (SI)(AX*8), Y0, Y0
-	VMOVUPD Y0, (BX)(AX*8)
 
 	// slope = slope + image
-	VMOVUPD (DI)(AX*8), Y0
-	VADDPD  (R8)(AX*8), Y0, Y0
-	VMOVUPD Y0, (DI)(AX*8)
+	VMOVUPD (DI)(AX*8), Y1
+	VADDPD  (R8)(AX*8), Y1, Y1
 
 	// trial = proxResult
+	VMOVUPD Y0, (BX)(AX*8)
+	VMOVUPD Y1, (DI)(AX*8)
 	VMOVUPD (R9)(AX*8), Y0
 	VMOVUPD Y0, (R10)(AX*8)
 
@@ -2366,10 +2360,10 @@ by8:
 	VMOVUPD Y0, (R11)(AX*8)
 	VMOVUPD 32(BX)(AX*8), Y0
 	VSUBPD  32(SI)(AX*8), Y0, Y0
+	VMOVUPD 32(DI)(AX*8), Y1
+	VADDPD  32(R8)(AX*8), Y1, Y1
 	VMOVUPD Y0, 32(BX)(AX*8)
-	VMOVUPD 32(DI)(AX*8), Y0
-	VADDPD  32(R8)(AX*8), Y0, Y0
-	VMOVUPD Y0, 32(DI)(AX*8)
+	VMOVUPD Y1, 32(DI)(AX*8)
 	VMOVUPD 32(R9)(AX*8), Y0
 	VMOVUPD Y0, 32(R10)(AX*8)
 	VMOVUPD Y0, 32(R11)(AX*8)
@@ -2385,10 +2379,10 @@ rest:
 by4:
 	VMOVUPD (BX)(AX*8), Y0
 	VSUBPD  (SI)(AX*8), Y0, Y0
+	VMOVUPD (DI)(AX*8), Y1
+	VADDPD  (R8)(AX*8), Y1, Y1
 	VMOVUPD Y0, (BX)(AX*8)
-	VMOVUPD (DI)(AX*8), Y0
-	VADDPD  (R8)(AX*8), Y0, Y0
-	VMOVUPD Y0, (DI)(AX*8)
+	VMOVUPD Y1, (DI)(AX*8)
 	VMOVUPD (R9)(AX*8), Y0
 	VMOVUPD Y0, (R10)(AX*8)
 	VMOVUPD Y0, (R11)(AX*8)
@@ -2407,14 +2401,14 @@ tail:
 	VMASKMOVPD (BX)(AX*8), Y0, Y1
 	VMASKMOVPD (SI)(AX*8), Y0, Y2
 	VSUBPD     Y2, Y1, Y1
+	VMASKMOVPD (DI)(AX*8), Y0, Y2
+	VMASKMOVPD (R8)(AX*8), Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMASKMOVPD (R9)(AX*8), Y0, Y3
 	VMASKMOVPD Y1, Y0, (BX)(AX*8)
-	VMASKMOVPD (DI)(AX*8), Y0, Y1
-	VMASKMOVPD (R8)(AX*8), Y0, Y2
-	VADDPD     Y2, Y1, Y1
-	VMASKMOVPD Y1, Y0, (DI)(AX*8)
-	VMASKMOVPD (R9)(AX*8), Y0, Y1
-	VMASKMOVPD Y1, Y0, (R10)(AX*8)
-	VMASKMOVPD Y1, Y0, (R11)(AX*8)
+	VMASKMOVPD Y2, Y0, (DI)(AX*8)
+	VMASKMOVPD Y3, Y0, (R10)(AX*8)
+	VMASKMOVPD Y3, Y0, (R11)(AX*8)
 
 done:
 	VZEROUPPER
@@ -2439,14 +2433,14 @@ by8:
 	// way = way - direction
 	VMOVUPD (BX)(AX*8), Z0
 	VSUBPD  (SI)(AX*8), Z0, Z0
-	VMOVUPD Z0, (BX)(AX*8)
 
 	// slope = slope + image
-	VMOVUPD (DI)(AX*8), Z0
-	VADDPD  (R8)(AX*8), Z0, Z0
-	VMOVUPD Z0, (DI)(AX*8)
+	VMOVUPD (DI)(AX*8), Z1
+	VADDPD  (R8)(AX*8), Z1, Z1
 
 	// trial = proxResult
+	VMOVUPD Z0, (BX)(AX*8)
+	VMOVUPD Z1, (DI)(AX*8)
 	VMOVUPD (R9)(AX*8), Z0
 	VMOVUPD Z0, (R10)(AX*8)
 
@@ -2466,14 +2460,14 @@ tail:
 	VMOVUPD.Z (BX)(AX*8), K1, Z0
 	VMOVUPD.Z (SI)(AX*8), K1, Z1
 	VSUBPD    Z1, Z0, Z0
+	VMOVUPD.Z (DI)(AX*8), K1, Z1
+	VMOVUPD.Z (R8)(AX*8), K1, Z2
+	VADDPD    Z2, Z1, Z1
+	VMOVUPD.Z (R9)(AX*8), K1, Z2
 	VMOVUPD   Z0, K1, (BX)(AX*8)
-	VMOVUPD.Z (DI)(AX*8), K1, Z0
-	VMOVUPD.Z (R8)(AX*8), K1, Z1
-	VADDPD    Z1, Z0, Z0
-	VMOVUPD   Z0, K1, (DI)(AX*8)
-	VMOVUPD.Z (R9)(AX*8), K1, Z0
-	VMOVUPD   Z0, K1, (R10)(AX*8)
-	VMOVUPD   Z0, K1, (R11)(AX*8)
+	VMOVUPD   Z1, K1, (DI)(AX*8)
+	VMOVUPD   Z2, K1, (R10)(AX*8)
+	VMOVUPD   Z2, K1, (R11)(AX*8)
 
 done:
 	VZEROUPPER
@@ -2920,13 +2914,11 @@ by8:
 	VMAXPD  Y6, Y0, Y0
 
 	// centre = trial
+	// way = 0
+	// waySlope = slope
 	VMOVUPD (SI)(AX*8), Y6
 	VMOVUPD Y6, (DI)(AX*8)
-
-	// way = 0
 	VMOVUPD Y5, (R8)(AX*8)
-
-	// waySlope = slope
 	VMOVUPD (R9)(AX*8), Y6
 	VMOVUPD Y6, (R10)(AX*8)
 	VMOVUPD 32(BX)(AX*8), Y6
@@ -2983,10 +2975,10 @@ tail:
 	VBLENDVPD    Y6, Y7, Y8, Y7
 	VMAXPD       Y7, Y0, Y0
 	VMASKMOVPD   (SI)(AX*8), Y6, Y7
+	VMASKMOVPD   (R9)(AX*8), Y6, Y8
 	VMASKMOVPD   Y7, Y6, (DI)(AX*8)
 	VMASKMOVPD   Y5, Y6, (R8)(AX*8)
-	VMASKMOVPD   (R9)(AX*8), Y6, Y7
-	VMASKMOVPD   Y7, Y6, (R10)(AX*8)
+	VMASKMOVPD   Y8, Y6, (R10)(AX*8)
 
 done:
 	// Combine the lanes of softest.
@@ -3028,13 +3020,11 @@ by16:
 	VMAXPD    Z6, Z0, Z0
 
 	// centre = trial
-	VMOVUPD (SI)(AX*8), Z6
-	VMOVUPD Z6, (DI)(AX*8)
-
 	// way = 0
-	VMOVUPD Z2, (R8)(AX*8)
-
 	// waySlope = slope
+	VMOVUPD   (SI)(AX*8), Z6
+	VMOVUPD   Z6, (DI)(AX*8)
+	VMOVUPD   Z2, (R8)(AX*8)
 	VMOVUPD   (R9)(AX*8), Z6
 	VMOVUPD   Z6, (R10)(AX*8)
 	VMOVUPD   64(BX)(AX*8), Z6
@@ -3088,10 +3078,10 @@ tail:
 	VMINPD    Z5, Z6, Z6
 	VMAXPD    Z6, Z0, K1, Z0
 	VMOVUPD.Z (SI)(AX*8), K1, Z6
+	VMOVUPD.Z (R9)(AX*8), K1, Z7
 	VMOVUPD   Z6, K1, (DI)(AX*8)
 	VMOVUPD   Z2, K1, (R8)(AX*8)
-	VMOVUPD.Z (R9)(AX*8), K1, Z6
-	VMOVUPD   Z6, K1, (R10)(AX*8)
+	VMOVUPD   Z7, K1, (R10)(AX*8)
 
 done:
 	// Combine the lanes of softest.
@@ -3863,24 +3853,22 @@ TEXT ·portfolioSetBaseAVX2(SB), NOSPLIT, $0-64
 
 by8:
 	// residual = direction
-	VMOVUPD (BX)(AX*8), Y4
-	VMOVUPD Y4, (SI)(AX*8)
-
 	// base = proxResult
-	VMOVUPD (DI)(AX*8), Y4
-	VMOVUPD Y4, (R8)(AX*8)
-
 	// largest = greatest(abs(proxArgument))
 	VANDPD  (R9)(AX*8), Y2, Y4
 	VMINPD  Y3, Y4, Y4
 	VMAXPD  Y4, Y0, Y0
+	VMOVUPD (BX)(AX*8), Y4
+	VMOVUPD Y4, (SI)(AX*8)
+	VMOVUPD (DI)(AX*8), Y4
+	VMOVUPD Y4, (R8)(AX*8)
+	VANDPD  32(R9)(AX*8), Y2, Y4
+	VMINPD  Y3, Y4, Y4
+	VMAXPD  Y4, Y1, Y1
 	VMOVUPD 32(BX)(AX*8), Y4
 	VMOVUPD Y4, 32(SI)(AX*8)
 	VMOVUPD 32(DI)(AX*8), Y4
 	VMOVUPD Y4, 32(R8)(AX*8)
-	VANDPD  32(R9)(AX*8), Y2, Y4
-	VMINPD  Y3, Y4, Y4
-	VMAXPD  Y4, Y1, Y1
 	ADDQ    $8, AX
 	CMPQ    AX, CX
 	JLE     by8
@@ -3892,13 +3880,13 @@ rest:
 	JGT  tail
 
 by4:
+	VANDPD  (R9)(AX*8), Y2, Y4
+	VMINPD  Y3, Y4, Y4
+	VMAXPD  Y4, Y0, Y0
 	VMOVUPD (BX)(AX*8), Y4
 	VMOVUPD Y4, (SI)(AX*8)
 	VMOVUPD (DI)(AX*8), Y4
 	VMOVUPD Y4, (R8)(AX*8)
-	VANDPD  (R9)(AX*8), Y2, Y4
-	VMINPD  Y3, Y4, Y4
-	VMAXPD  Y4, Y0, Y0
 	ADDQ    $4, AX
 	CMPQ    AX, CX
 	JLE     by4
@@ -3912,15 +3900,15 @@ tail:
 	LEAQ         (DX)(CX*8), CX
 	VMOVUPD      (CX), Y4
 	VMASKMOVPD   (BX)(AX*8), Y4, Y5
+	VMASKMOVPD   (DI)(AX*8), Y4, Y6
+	VMASKMOVPD   (R9)(AX*8), Y4, Y7
+	VANDPD       Y2, Y7, Y7
+	VMINPD       Y3, Y7, Y7
+	VBROADCASTSD f_mInf<>+0(SB), Y8
+	VBLENDVPD    Y4, Y7, Y8, Y7
+	VMAXPD       Y7, Y0, Y0
 	VMASKMOVPD   Y5, Y4, (SI)(AX*8)
-	VMASKMOVPD   (DI)(AX*8), Y4, Y5
-	VMASKMOVPD   Y5, Y4, (R8)(AX*8)
-	VMASKMOVPD   (R9)(AX*8), Y4, Y5
-	VANDPD       Y2, Y5, Y5
-	VMINPD       Y3, Y5, Y5
-	VBROADCASTSD f_mInf<>+0(SB), Y6
-	VBLENDVPD    Y4, Y5, Y6, Y4
-	VMAXPD       Y4, Y0, Y0
+	VMASKMOVPD   Y6, Y4, (R8)(AX*8)
 
 done:
 	// Combine the lanes of largest.
@@ -3951,24 +3939,22 @@ TEXT ·portfolioSetBaseAVX512(SB), NOSPLIT, $0-64
 
 by16:
 	// residual = direction
-	VMOVUPD (BX)(AX*8), Z4
-	VMOVUPD Z4, (SI)(AX*8)
-
 	// base = proxResult
-	VMOVUPD (DI)(AX*8), Z4
-	VMOVUPD Z4, (R8)(AX*8)
-
 	// largest = greatest(abs(proxArgument))
 	VANDPD  (R9)(AX*8), Z2, Z4
 	VMINPD  Z3, Z4, Z4
 	VMAXPD  Z4, Z0, Z0
+	VMOVUPD (BX)(AX*8), Z4
+	VMOVUPD Z4, (SI)(AX*8)
+	VMOVUPD (DI)(AX*8), Z4
+	VMOVUPD Z4, (R8)(AX*8)
+	VANDPD  64(R9)(AX*8), Z2, Z4
+	VMINPD  Z3, Z4, Z4
+	VMAXPD  Z4, Z1, Z1
 	VMOVUPD 64(BX)(AX*8), Z4
 	VMOVUPD Z4, 64(SI)(AX*8)
 	VMOVUPD 64(DI)(AX*8), Z4
 	VMOVUPD Z4, 64(R8)(AX*8)
-	VANDPD  64(R9)(AX*8), Z2, Z4
-	VMINPD  Z3, Z4, Z4
-	VMAXPD  Z4, Z1, Z1
 	ADDQ    $16, AX
 	CMPQ    AX, CX
 	JLE     by16
@@ -3980,13 +3966,13 @@ rest:
 	JGT  tail
 
 by8:
+	VANDPD  (R9)(AX*8), Z2, Z4
+	VMINPD  Z3, Z4, Z4
+	VMAXPD  Z4, Z0, Z0
 	VMOVUPD (BX)(AX*8), Z4
 	VMOVUPD Z4, (SI)(AX*8)
 	VMOVUPD (DI)(AX*8), Z4
 	VMOVUPD Z4, (R8)(AX*8)
-	VANDPD  (R9)(AX*8), Z2, Z4
-	VMINPD  Z3, Z4, Z4
-	VMAXPD  Z4, Z0, Z0
 	ADDQ    $8, AX
 	CMPQ    AX, CX
 	JLE     by8
@@ -3999,13 +3985,13 @@ tail:
 	BZHIQ     CX, DX, DX
 	KMOVB     DX, K1
 	VMOVUPD.Z (BX)(AX*8), K1, Z4
+	VMOVUPD.Z (DI)(AX*8), K1, Z5
+	VMOVUPD.Z (R9)(AX*8), K1, Z6
+	VANDPD    Z2, Z6, Z6
+	VMINPD    Z3, Z6, Z6
+	VMAXPD    Z6, Z0, K1, Z0
 	VMOVUPD   Z4, K1, (SI)(AX*8)
-	VMOVUPD.Z (DI)(AX*8), K1, Z4
-	VMOVUPD   Z4, K1, (R8)(AX*8)
-	VMOVUPD.Z (R9)(AX*8), K1, Z4
-	VANDPD    Z2, Z4, Z4
-	VMINPD    Z3, Z4, Z4
-	VMAXPD    Z4, Z0, K1, Z0
+	VMOVUPD   Z5, K1, (R8)(AX*8)
 
 done:
 	// Combine the lanes of largest.
@@ -4169,18 +4155,18 @@ by8:
 	// way = way + t*direction
 	VMOVUPD     (SI)(AX*8), Y1
 	VFMADD213PD (BX)(AX*8), Y0, Y1
-	VMOVUPD     Y1, (BX)(AX*8)
 
 	// waySlope = waySlope + t*image
-	VMOVUPD     (R8)(AX*8), Y1
-	VFMADD213PD (DI)(AX*8), Y0, Y1
-	VMOVUPD     Y1, (DI)(AX*8)
+	VMOVUPD     (R8)(AX*8), Y2
+	VFMADD213PD (DI)(AX*8), Y0, Y2
+	VMOVUPD     Y1, (BX)(AX*8)
+	VMOVUPD     Y2, (DI)(AX*8)
 	VMOVUPD     32(SI)(AX*8), Y1
 	VFMADD213PD 32(BX)(AX*8), Y0, Y1
+	VMOVUPD     32(R8)(AX*8), Y2
+	VFMADD213PD 32(DI)(AX*8), Y0, Y2
 	VMOVUPD     Y1, 32(BX)(AX*8)
-	VMOVUPD     32(R8)(AX*8), Y1
-	VFMADD213PD 32(DI)(AX*8), Y0, Y1
-	VMOVUPD     Y1, 32(DI)(AX*8)
+	VMOVUPD     Y2, 32(DI)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -4193,10 +4179,10 @@ rest:
 by4:
 	VMOVUPD     (SI)(AX*8), Y1
 	VFMADD213PD (BX)(AX*8), Y0, Y1
+	VMOVUPD     (R8)(AX*8), Y2
+	VFMADD213PD (DI)(AX*8), Y0, Y2
 	VMOVUPD     Y1, (BX)(AX*8)
-	VMOVUPD     (R8)(AX*8), Y1
-	VFMADD213PD (DI)(AX*8), Y0, Y1
-	VMOVUPD     Y1, (DI)(AX*8)
+	VMOVUPD     Y2, (DI)(AX*8)
 	ADDQ        $4, AX
 	CMPQ        AX, CX
 	JLE         by4
@@ -4212,11 +4198,11 @@ tail:
 	VMASKMOVPD  (BX)(AX*8), Y1, Y2
 	VMASKMOVPD  (SI)(AX*8), Y1, Y3
 	VFMADD213PD Y2, Y0, Y3
-	VMASKMOVPD  Y3, Y1, (BX)(AX*8)
 	VMASKMOVPD  (DI)(AX*8), Y1, Y2
-	VMASKMOVPD  (R8)(AX*8), Y1, Y3
-	VFMADD213PD Y2, Y0, Y3
-	VMASKMOVPD  Y3, Y1, (DI)(AX*8)
+	VMASKMOVPD  (R8)(AX*8), Y1, Y4
+	VFMADD213PD Y2, Y0, Y4
+	VMASKMOVPD  Y3, Y1, (BX)(AX*8)
+	VMASKMOVPD  Y4, Y1, (DI)(AX*8)
 
 done:
 	VZEROUPPER
@@ -4239,12 +4225,12 @@ by8:
 	// way = way + t*direction
 	VMOVUPD     (SI)(AX*8), Z1
 	VFMADD213PD (BX)(AX*8), Z0, Z1
-	VMOVUPD     Z1, (BX)(AX*8)
 
 	// waySlope = waySlope + t*image
-	VMOVUPD     (R8)(AX*8), Z1
-	VFMADD213PD (DI)(AX*8), Z0, Z1
-	VMOVUPD     Z1, (DI)(AX*8)
+	VMOVUPD     (R8)(AX*8), Z2
+	VFMADD213PD (DI)(AX*8), Z0, Z2
+	VMOVUPD     Z1, (BX)(AX*8)
+	VMOVUPD     Z2, (DI)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -4259,11 +4245,11 @@ tail:
 	VMOVUPD.Z   (BX)(AX*8), K1, Z1
 	VMOVUPD.Z   (SI)(AX*8), K1, Z2
 	VFMADD213PD Z1, Z0, Z2
-	VMOVUPD     Z2, K1, (BX)(AX*8)
 	VMOVUPD.Z   (DI)(AX*8), K1, Z1
-	VMOVUPD.Z   (R8)(AX*8), K1, Z2
-	VFMADD213PD Z1, Z0, Z2
-	VMOVUPD     Z2, K1, (DI)(AX*8)
+	VMOVUPD.Z   (R8)(AX*8), K1, Z3
+	VFMADD213PD Z1, Z0, Z3
+	VMOVUPD     Z2, K1, (BX)(AX*8)
+	VMOVUPD     Z3, K1, (DI)(AX*8)
 
 done:
 	VZEROUPPER
@@ -4513,19 +4499,18 @@ by16:
 	VMINPD (BX)(AX*8), Y4, Y5
 
 	// point = pointNew
-	VMOVUPD Y5, (SI)(AX*8)
-
 	// squares = sum(pointNew*pointNew)
 	VFMADD231PD Y5, Y5, Y0
+	VMOVUPD     Y5, (SI)(AX*8)
 	VMINPD      32(BX)(AX*8), Y4, Y5
-	VMOVUPD     Y5, 32(SI)(AX*8)
 	VFMADD231PD Y5, Y5, Y1
+	VMOVUPD     Y5, 32(SI)(AX*8)
 	VMINPD      64(BX)(AX*8), Y4, Y5
-	VMOVUPD     Y5, 64(SI)(AX*8)
 	VFMADD231PD Y5, Y5, Y2
+	VMOVUPD     Y5, 64(SI)(AX*8)
 	VMINPD      96(BX)(AX*8), Y4, Y5
-	VMOVUPD     Y5, 96(SI)(AX*8)
 	VFMADD231PD Y5, Y5, Y3
+	VMOVUPD     Y5, 96(SI)(AX*8)
 	ADDQ        $16, AX
 	CMPQ        AX, CX
 	JLE         by16
@@ -4540,8 +4525,8 @@ rest:
 
 by4:
 	VMINPD      (BX)(AX*8), Y4, Y5
-	VMOVUPD     Y5, (SI)(AX*8)
 	VFMADD231PD Y5, Y5, Y0
+	VMOVUPD     Y5, (SI)(AX*8)
 	ADDQ        $4, AX
 	CMPQ        AX, CX
 	JLE         by4
@@ -4556,10 +4541,10 @@ tail:
 	VMOVUPD    (CX), Y5
 	VMASKMOVPD (BX)(AX*8), Y5, Y6
 	VMINPD     Y6, Y4, Y6
+	VMULPD     Y6, Y6, Y7
+	VANDPD     Y7, Y5, Y7
+	VADDPD     Y7, Y0, Y0
 	VMASKMOVPD Y6, Y5, (SI)(AX*8)
-	VMULPD     Y6, Y6, Y6
-	VANDPD     Y6, Y5, Y5
-	VADDPD     Y5, Y0, Y0
 
 done:
 	// Combine the lanes of squares.
@@ -4591,19 +4576,18 @@ by32:
 	VMINPD (BX)(AX*8), Z4, Z5
 
 	// point = pointNew
-	VMOVUPD Z5, (SI)(AX*8)
-
 	// squares = sum(pointNew*pointNew)
 	VFMADD231PD Z5, Z5, Z0
+	VMOVUPD     Z5, (SI)(AX*8)
 	VMINPD      64(BX)(AX*8), Z4, Z5
-	VMOVUPD     Z5, 64(SI)(AX*8)
 	VFMADD231PD Z5, Z5, Z1
+	VMOVUPD     Z5, 64(SI)(AX*8)
 	VMINPD      128(BX)(AX*8), Z4, Z5
-	VMOVUPD     Z5, 128(SI)(AX*8)
 	VFMADD231PD Z5, Z5, Z2
+	VMOVUPD     Z5, 128(SI)(AX*8)
 	VMINPD      192(BX)(AX*8), Z4, Z5
-	VMOVUPD     Z5, 192(SI)(AX*8)
 	VFMADD231PD Z5, Z5, Z3
+	VMOVUPD     Z5, 192(SI)(AX*8)
 	ADDQ        $32, AX
 	CMPQ        AX, CX
 	JLE         by32
@@ -4618,8 +4602,8 @@ rest:
 
 by8:
 	VMINPD      (BX)(AX*8), Z4, Z5
-	VMOVUPD     Z5, (SI)(AX*8)
 	VFMADD231PD Z5, Z5, Z0
+	VMOVUPD     Z5, (SI)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -4633,8 +4617,8 @@ tail:
 	KMOVB       DX, K1
 	VMOVUPD.Z   (BX)(AX*8), K1, Z5
 	VMINPD      Z5, Z4, Z5
-	VMOVUPD     Z5, K1, (SI)(AX*8)
 	VFMADD231PD Z5, Z5, K1, Z0
+	VMOVUPD     Z5, K1, (SI)(AX*8)
 
 done:
 	// Combine the lanes of squares.
@@ -4697,8 +4681,6 @@ by4:
 	VFMADD231PD (R8)(AX*8), Y9, Y12
 
 	// g = gNew
-	VMOVUPD Y12, (R9)(AX*8)
-
 	// gradientSquares = sum(gNew*gNew)
 	VFMADD231PD Y12, Y12, Y3
 
@@ -4713,6 +4695,7 @@ by4:
 
 	// freeSquares = sum(choice*choice)
 	VFMADD231PD Y11, Y11, Y4
+	VMOVUPD     Y12, (R9)(AX*8)
 	ADDQ        $4, AX
 	CMPQ        AX, CX
 	JLE         by4
@@ -4743,7 +4726,6 @@ tail:
 	VMAXPD      Y14, Y2, Y2
 	VMASKMOVPD  (R8)(AX*8), Y11, Y14
 	VFMADD213PD Y13, Y9, Y14
-	VMASKMOVPD  Y14, Y11, (R9)(AX*8)
 	VMULPD      Y14, Y14, Y13
 	VANDPD      Y13, Y11, Y13
 	VADDPD      Y13, Y3, Y3
@@ -4755,8 +4737,9 @@ tail:
 	VCMPPD      $0x11, Y12, Y6, Y12
 	VANDPD      Y14, Y12, Y12
 	VMULPD      Y12, Y12, Y12
-	VANDPD      Y12, Y11, Y11
-	VADDPD      Y11, Y4, Y4
+	VANDPD      Y12, Y11, Y12
+	VADDPD      Y12, Y4, Y4
+	VMASKMOVPD  Y14, Y11, (R9)(AX*8)
 
 done:
 	// Combine the lanes of form.
@@ -4845,8 +4828,6 @@ by8:
 	VFMADD231PD (R8)(AX*8), Z9, Z12
 
 	// g = gNew
-	VMOVUPD Z12, (R9)(AX*8)
-
 	// gradientSquares = sum(gNew*gNew)
 	VFMADD231PD Z12, Z12, Z3
 
@@ -4861,6 +4842,7 @@ by8:
 
 	// freeSquares = sum(choice*choice)
 	VFMADD231PD Z11, Z11, Z4
+	VMOVUPD     Z12, (R9)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -4885,7 +4867,6 @@ tail:
 	VMAXPD      Z13, Z2, K1, Z2
 	VMOVUPD.Z   (R8)(AX*8), K1, Z13
 	VFMADD213PD Z12, Z9, Z13
-	VMOVUPD     Z13, K1, (R9)(AX*8)
 	VFMADD231PD Z13, Z13, K1, Z3
 	VXORPD      Z6, Z13, Z12
 	VCMPPD      $0x11, Z5, Z12, K2
@@ -4895,6 +4876,7 @@ tail:
 	VCMPPD      $0x11, Z11, Z5, K2
 	VBLENDMPD   Z13, Z5, K2, Z11
 	VFMADD231PD Z11, Z11, K1, Z4
+	VMOVUPD     Z13, K1, (R9)(AX*8)
 
 done:
 	// Combine the lanes of form.

@@ -155,16 +155,17 @@ by8:
 	VFNMADD213PD (BX)(AX*8), Y0, Y1
 
 	// w = wNew
-	VMOVUPD Y1, (DI)(AX*8)
-
 	// v = wNew - gamma*pull
-	VFNMADD231PD (R8)(AX*8), Y0, Y1
-	VMOVUPD      Y1, (R9)(AX*8)
+	VMOVUPD      (R8)(AX*8), Y2
+	VFNMADD213PD Y1, Y0, Y2
+	VMOVUPD      Y1, (DI)(AX*8)
+	VMOVUPD      Y2, (R9)(AX*8)
 	VMOVUPD      32(SI)(AX*8), Y1
 	VFNMADD213PD 32(BX)(AX*8), Y0, Y1
+	VMOVUPD      32(R8)(AX*8), Y2
+	VFNMADD213PD Y1, Y0, Y2
 	VMOVUPD      Y1, 32(DI)(AX*8)
-	VFNMADD231PD 32(R8)(AX*8), Y0, Y1
-	VMOVUPD      Y1, 32(R9)(AX*8)
+	VMOVUPD      Y2, 32(R9)(AX*8)
 	ADDQ         $8, AX
 	CMPQ         AX, CX
 	JLE          by8
@@ -177,9 +178,10 @@ rest:
 by4:
 	VMOVUPD      (SI)(AX*8), Y1
 	VFNMADD213PD (BX)(AX*8), Y0, Y1
+	VMOVUPD      (R8)(AX*8), Y2
+	VFNMADD213PD Y1, Y0, Y2
 	VMOVUPD      Y1, (DI)(AX*8)
-	VFNMADD231PD (R8)(AX*8), Y0, Y1
-	VMOVUPD      Y1, (R9)(AX*8)
+	VMOVUPD      Y2, (R9)(AX*8)
 	ADDQ         $4, AX
 	CMPQ         AX, CX
 	JLE          by4
@@ -195,9 +197,9 @@ tail:
 	VMASKMOVPD   (BX)(AX*8), Y1, Y2
 	VMASKMOVPD   (SI)(AX*8), Y1, Y3
 	VFNMADD213PD Y2, Y0, Y3
-	VMASKMOVPD   Y3, Y1, (DI)(AX*8)
 	VMASKMOVPD   (R8)(AX*8), Y1, Y2
 	VFNMADD213PD Y3, Y0, Y2
+	VMASKMOVPD   Y3, Y1, (DI)(AX*8)
 	VMASKMOVPD   Y2, Y1, (R9)(AX*8)
 
 done:
@@ -224,11 +226,11 @@ by8:
 	VFNMADD213PD (BX)(AX*8), Z0, Z1
 
 	// w = wNew
-	VMOVUPD Z1, (DI)(AX*8)
-
 	// v = wNew - gamma*pull
-	VFNMADD231PD (R8)(AX*8), Z0, Z1
-	VMOVUPD      Z1, (R9)(AX*8)
+	VMOVUPD      (R8)(AX*8), Z2
+	VFNMADD213PD Z1, Z0, Z2
+	VMOVUPD      Z1, (DI)(AX*8)
+	VMOVUPD      Z2, (R9)(AX*8)
 	ADDQ         $8, AX
 	CMPQ         AX, CX
 	JLE          by8
@@ -243,9 +245,9 @@ tail:
 	VMOVUPD.Z    (BX)(AX*8), K1, Z1
 	VMOVUPD.Z    (SI)(AX*8), K1, Z2
 	VFNMADD213PD Z1, Z0, Z2
-	VMOVUPD      Z2, K1, (DI)(AX*8)
 	VMOVUPD.Z    (R8)(AX*8), K1, Z1
 	VFNMADD213PD Z2, Z0, Z1
+	VMOVUPD      Z2, K1, (DI)(AX*8)
 	VMOVUPD      Z1, K1, (R9)(AX*8)
 
 done:
@@ -276,17 +278,18 @@ by8:
 	VADDPD       (SI)(AX*8), Y2, Y2
 
 	// pull = pullNew
-	VMOVUPD Y2, (SI)(AX*8)
-
 	// x = w - gamma*pullNew
-	VFNMADD213PD (R8)(AX*8), Y1, Y2
-	VMOVUPD      Y2, (R9)(AX*8)
+	VMOVUPD      (R8)(AX*8), Y3
+	VFNMADD231PD Y2, Y1, Y3
+	VMOVUPD      Y2, (SI)(AX*8)
+	VMOVUPD      Y3, (R9)(AX*8)
 	VMULPD       32(BX)(AX*8), Y0, Y2
 	VFNMADD231PD 32(DI)(AX*8), Y0, Y2
 	VADDPD       32(SI)(AX*8), Y2, Y2
+	VMOVUPD      32(R8)(AX*8), Y3
+	VFNMADD231PD Y2, Y1, Y3
 	VMOVUPD      Y2, 32(SI)(AX*8)
-	VFNMADD213PD 32(R8)(AX*8), Y1, Y2
-	VMOVUPD      Y2, 32(R9)(AX*8)
+	VMOVUPD      Y3, 32(R9)(AX*8)
 	ADDQ         $8, AX
 	CMPQ         AX, CX
 	JLE          by8
@@ -300,9 +303,10 @@ by4:
 	VMULPD       (BX)(AX*8), Y0, Y2
 	VFNMADD231PD (DI)(AX*8), Y0, Y2
 	VADDPD       (SI)(AX*8), Y2, Y2
+	VMOVUPD      (R8)(AX*8), Y3
+	VFNMADD231PD Y2, Y1, Y3
 	VMOVUPD      Y2, (SI)(AX*8)
-	VFNMADD213PD (R8)(AX*8), Y1, Y2
-	VMOVUPD      Y2, (R9)(AX*8)
+	VMOVUPD      Y3, (R9)(AX*8)
 	ADDQ         $4, AX
 	CMPQ         AX, CX
 	JLE          by4
@@ -321,10 +325,10 @@ tail:
 	VMASKMOVPD   (DI)(AX*8), Y2, Y5
 	VFNMADD213PD Y3, Y0, Y5
 	VADDPD       Y5, Y4, Y3
-	VMASKMOVPD   Y3, Y2, (SI)(AX*8)
 	VMASKMOVPD   (R8)(AX*8), Y2, Y4
-	VFNMADD213PD Y4, Y1, Y3
-	VMASKMOVPD   Y3, Y2, (R9)(AX*8)
+	VFNMADD231PD Y3, Y1, Y4
+	VMASKMOVPD   Y3, Y2, (SI)(AX*8)
+	VMASKMOVPD   Y4, Y2, (R9)(AX*8)
 
 done:
 	VZEROUPPER
@@ -354,11 +358,11 @@ by8:
 	VADDPD       (SI)(AX*8), Z2, Z2
 
 	// pull = pullNew
-	VMOVUPD Z2, (SI)(AX*8)
-
 	// x = w - gamma*pullNew
-	VFNMADD213PD (R8)(AX*8), Z1, Z2
-	VMOVUPD      Z2, (R9)(AX*8)
+	VMOVUPD      (R8)(AX*8), Z3
+	VFNMADD231PD Z2, Z1, Z3
+	VMOVUPD      Z2, (SI)(AX*8)
+	VMOVUPD      Z3, (R9)(AX*8)
 	ADDQ         $8, AX
 	CMPQ         AX, CX
 	JLE          by8
@@ -376,10 +380,10 @@ tail:
 	VMOVUPD.Z    (DI)(AX*8), K1, Z4
 	VFNMADD213PD Z2, Z0, Z4
 	VADDPD       Z4, Z3, Z2
-	VMOVUPD      Z2, K1, (SI)(AX*8)
 	VMOVUPD.Z    (R8)(AX*8), K1, Z3
-	VFNMADD213PD Z3, Z1, Z2
-	VMOVUPD      Z2, K1, (R9)(AX*8)
+	VFNMADD231PD Z2, Z1, Z3
+	VMOVUPD      Z2, K1, (SI)(AX*8)
+	VMOVUPD      Z3, K1, (R9)(AX*8)
 
 done:
 	VZEROUPPER
@@ -896,8 +900,6 @@ by4:
 	VFMADD231PD Y13, Y7, Y9
 
 	// slope = slopeNew
-	VMOVUPD Y9, (R8)(AX*8)
-
 	// outside = max(max(c - nextZ, nextZ - c), 0)
 	VSUBPD Y10, Y12, Y14
 	VSUBPD Y12, Y10, Y10
@@ -931,6 +933,7 @@ by4:
 
 	// rise = sum(slopeNew*difference)
 	VFMADD231PD Y13, Y9, Y3
+	VMOVUPD     Y9, (R8)(AX*8)
 	ADDQ        $4, AX
 	CMPQ        AX, CX
 	JLE         by4
@@ -952,7 +955,6 @@ tail:
 	VMINPD       Y13, Y12, Y12
 	VSUBPD       Y12, Y10, Y14
 	VFMADD231PD  Y14, Y7, Y11
-	VMASKMOVPD   Y11, Y9, (R8)(AX*8)
 	VSUBPD       Y10, Y13, Y15
 	VSUBPD       Y13, Y10, Y10
 	VMAXPD       Y10, Y15, Y10
@@ -980,8 +982,9 @@ tail:
 	VANDPD       Y10, Y9, Y10
 	VADDPD       Y10, Y2, Y2
 	VMULPD       Y14, Y11, Y10
-	VANDPD       Y10, Y9, Y9
-	VADDPD       Y9, Y3, Y3
+	VANDPD       Y10, Y9, Y10
+	VADDPD       Y10, Y3, Y3
+	VMASKMOVPD   Y11, Y9, (R8)(AX*8)
 
 done:
 	// Combine the lanes of excess.
@@ -1058,8 +1061,6 @@ by8:
 	VFMADD231PD Z16, Z7, Z12
 
 	// slope = slopeNew
-	VMOVUPD Z12, (R8)(AX*8)
-
 	// outside = max(max(c - nextZ, nextZ - c), 0)
 	VSUBPD Z13, Z15, Z17
 	VSUBPD Z15, Z13, Z13
@@ -1092,6 +1093,7 @@ by8:
 
 	// rise = sum(slopeNew*difference)
 	VFMADD231PD Z16, Z12, Z3
+	VMOVUPD     Z12, (R8)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -1112,7 +1114,6 @@ tail:
 	VMINPD      Z15, Z14, Z14
 	VSUBPD      Z14, Z12, Z16
 	VFMADD231PD Z16, Z7, Z13
-	VMOVUPD     Z13, K1, (R8)(AX*8)
 	VSUBPD      Z12, Z15, Z17
 	VSUBPD      Z15, Z12, Z12
 	VMAXPD      Z12, Z17, Z12
@@ -1135,6 +1136,7 @@ tail:
 	VANDPD      Z5, Z12, Z12
 	VADDPD      Z12, Z2, K1, Z2
 	VFMADD231PD Z16, Z13, K1, Z3
+	VMOVUPD     Z13, K1, (R8)(AX*8)
 
 done:
 	// Combine the lanes of excess.
@@ -1196,22 +1198,21 @@ by16:
 	VADDPD  (SI)(AX*8), Y4, Y4
 
 	// g = gNew
-	VMOVUPD Y4, (DI)(AX*8)
-
 	// gradientSquares = sum(gNew*gNew)
 	VFMADD231PD Y4, Y4, Y0
+	VMOVUPD     Y4, (DI)(AX*8)
 	VMOVUPD     32(BX)(AX*8), Y4
 	VADDPD      32(SI)(AX*8), Y4, Y4
-	VMOVUPD     Y4, 32(DI)(AX*8)
 	VFMADD231PD Y4, Y4, Y1
+	VMOVUPD     Y4, 32(DI)(AX*8)
 	VMOVUPD     64(BX)(AX*8), Y4
 	VADDPD      64(SI)(AX*8), Y4, Y4
-	VMOVUPD     Y4, 64(DI)(AX*8)
 	VFMADD231PD Y4, Y4, Y2
+	VMOVUPD     Y4, 64(DI)(AX*8)
 	VMOVUPD     96(BX)(AX*8), Y4
 	VADDPD      96(SI)(AX*8), Y4, Y4
-	VMOVUPD     Y4, 96(DI)(AX*8)
 	VFMADD231PD Y4, Y4, Y3
+	VMOVUPD     Y4, 96(DI)(AX*8)
 	ADDQ        $16, AX
 	CMPQ        AX, CX
 	JLE         by16
@@ -1227,8 +1228,8 @@ rest:
 by4:
 	VMOVUPD     (BX)(AX*8), Y4
 	VADDPD      (SI)(AX*8), Y4, Y4
-	VMOVUPD     Y4, (DI)(AX*8)
 	VFMADD231PD Y4, Y4, Y0
+	VMOVUPD     Y4, (DI)(AX*8)
 	ADDQ        $4, AX
 	CMPQ        AX, CX
 	JLE         by4
@@ -1244,10 +1245,10 @@ tail:
 	VMASKMOVPD (BX)(AX*8), Y4, Y5
 	VMASKMOVPD (SI)(AX*8), Y4, Y6
 	VADDPD     Y6, Y5, Y5
+	VMULPD     Y5, Y5, Y6
+	VANDPD     Y6, Y4, Y6
+	VADDPD     Y6, Y0, Y0
 	VMASKMOVPD Y5, Y4, (DI)(AX*8)
-	VMULPD     Y5, Y5, Y5
-	VANDPD     Y5, Y4, Y4
-	VADDPD     Y4, Y0, Y0
 
 done:
 	// Combine the lanes of gradientSquares.
@@ -1280,22 +1281,21 @@ by32:
 	VADDPD  (SI)(AX*8), Z4, Z4
 
 	// g = gNew
-	VMOVUPD Z4, (DI)(AX*8)
-
 	// gradientSquares = sum(gNew*gNew)
 	VFMADD231PD Z4, Z4, Z0
+	VMOVUPD     Z4, (DI)(AX*8)
 	VMOVUPD     64(BX)(AX*8), Z4
 	VADDPD      64(SI)(AX*8), Z4, Z4
-	VMOVUPD     Z4, 64(DI)(AX*8)
 	VFMADD231PD Z4, Z4, Z1
+	VMOVUPD     Z4, 64(DI)(AX*8)
 	VMOVUPD     128(BX)(AX*8), Z4
 	VADDPD      128(SI)(AX*8), Z4, Z4
-	VMOVUPD     Z4, 128(DI)(AX*8)
 	VFMADD231PD Z4, Z4, Z2
+	VMOVUPD     Z4, 128(DI)(AX*8)
 	VMOVUPD     192(BX)(AX*8), Z4
 	VADDPD      192(SI)(AX*8), Z4, Z4
-	VMOVUPD     Z4, 192(DI)(AX*8)
 	VFMADD231PD Z4, Z4, Z3
+	VMOVUPD     Z4, 192(DI)(AX*8)
 	ADDQ        $32, AX
 	CMPQ        AX, CX
 	JLE         by32
@@ -1311,8 +1311,8 @@ rest:
 by8:
 	VMOVUPD     (BX)(AX*8), Z4
 	VADDPD      (SI)(AX*8), Z4, Z4
-	VMOVUPD     Z4, (DI)(AX*8)
 	VFMADD231PD Z4, Z4, Z0
+	VMOVUPD     Z4, (DI)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -1327,8 +1327,8 @@ tail:
 	VMOVUPD.Z   (BX)(AX*8), K1, Z4
 	VMOVUPD.Z   (SI)(AX*8), K1, Z5
 	VADDPD      Z5, Z4, Z4
-	VMOVUPD     Z4, K1, (DI)(AX*8)
 	VFMADD231PD Z4, Z4, K1, Z0
+	VMOVUPD     Z4, K1, (DI)(AX*8)
 
 done:
 	// Combine the lanes of gradientSquares.
@@ -1919,24 +1919,23 @@ by8:
 	// direction = r + beta*direction
 	VMOVUPD     (SI)(AX*8), Y3
 	VFMADD213PD (BX)(AX*8), Y2, Y3
-	VMOVUPD     Y3, (SI)(AX*8)
 
 	// imageNew = wr + beta*image
-	VMOVUPD     (R8)(AX*8), Y3
-	VFMADD213PD (DI)(AX*8), Y2, Y3
+	VMOVUPD     (R8)(AX*8), Y4
+	VFMADD213PD (DI)(AX*8), Y2, Y4
 
 	// image = imageNew
-	VMOVUPD Y3, (R8)(AX*8)
-
 	// imageSquares = sum(imageNew*imageNew)
-	VFMADD231PD Y3, Y3, Y0
+	VFMADD231PD Y4, Y4, Y0
+	VMOVUPD     Y3, (SI)(AX*8)
+	VMOVUPD     Y4, (R8)(AX*8)
 	VMOVUPD     32(SI)(AX*8), Y3
 	VFMADD213PD 32(BX)(AX*8), Y2, Y3
+	VMOVUPD     32(R8)(AX*8), Y4
+	VFMADD213PD 32(DI)(AX*8), Y2, Y4
+	VFMADD231PD Y4, Y4, Y1
 	VMOVUPD     Y3, 32(SI)(AX*8)
-	VMOVUPD     32(R8)(AX*8), Y3
-	VFMADD213PD 32(DI)(AX*8), Y2, Y3
-	VMOVUPD     Y3, 32(R8)(AX*8)
-	VFMADD231PD Y3, Y3, Y1
+	VMOVUPD     Y4, 32(R8)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -1950,11 +1949,11 @@ rest:
 by4:
 	VMOVUPD     (SI)(AX*8), Y3
 	VFMADD213PD (BX)(AX*8), Y2, Y3
+	VMOVUPD     (R8)(AX*8), Y4
+	VFMADD213PD (DI)(AX*8), Y2, Y4
+	VFMADD231PD Y4, Y4, Y0
 	VMOVUPD     Y3, (SI)(AX*8)
-	VMOVUPD     (R8)(AX*8), Y3
-	VFMADD213PD (DI)(AX*8), Y2, Y3
-	VMOVUPD     Y3, (R8)(AX*8)
-	VFMADD231PD Y3, Y3, Y0
+	VMOVUPD     Y4, (R8)(AX*8)
 	ADDQ        $4, AX
 	CMPQ        AX, CX
 	JLE         by4
@@ -1970,14 +1969,14 @@ tail:
 	VMASKMOVPD  (BX)(AX*8), Y3, Y4
 	VMASKMOVPD  (SI)(AX*8), Y3, Y5
 	VFMADD213PD Y4, Y2, Y5
-	VMASKMOVPD  Y5, Y3, (SI)(AX*8)
 	VMASKMOVPD  (DI)(AX*8), Y3, Y4
-	VMASKMOVPD  (R8)(AX*8), Y3, Y5
-	VFMADD213PD Y4, Y2, Y5
-	VMASKMOVPD  Y5, Y3, (R8)(AX*8)
-	VMULPD      Y5, Y5, Y4
-	VANDPD      Y4, Y3, Y3
-	VADDPD      Y3, Y0, Y0
+	VMASKMOVPD  (R8)(AX*8), Y3, Y6
+	VFMADD213PD Y4, Y2, Y6
+	VMULPD      Y6, Y6, Y4
+	VANDPD      Y4, Y3, Y4
+	VADDPD      Y4, Y0, Y0
+	VMASKMOVPD  Y5, Y3, (SI)(AX*8)
+	VMASKMOVPD  Y6, Y3, (R8)(AX*8)
 
 done:
 	// Combine the lanes of imageSquares.
@@ -2008,24 +2007,23 @@ by16:
 	// direction = r + beta*direction
 	VMOVUPD     (SI)(AX*8), Z3
 	VFMADD213PD (BX)(AX*8), Z2, Z3
-	VMOVUPD     Z3, (SI)(AX*8)
 
 	// imageNew = wr + beta*image
-	VMOVUPD     (R8)(AX*8), Z3
-	VFMADD213PD (DI)(AX*8), Z2, Z3
+	VMOVUPD     (R8)(AX*8), Z4
+	VFMADD213PD (DI)(AX*8), Z2, Z4
 
 	// image = imageNew
-	VMOVUPD Z3, (R8)(AX*8)
-
 	// imageSquares = sum(imageNew*imageNew)
-	VFMADD231PD Z3, Z3, Z0
+	VFMADD231PD Z4, Z4, Z0
+	VMOVUPD     Z3, (SI)(AX*8)
+	VMOVUPD     Z4, (R8)(AX*8)
 	VMOVUPD     64(SI)(AX*8), Z3
 	VFMADD213PD 64(BX)(AX*8), Z2, Z3
+	VMOVUPD     64(R8)(AX*8), Z4
+	VFMADD213PD 64(DI)(AX*8), Z2, Z4
+	VFMADD231PD Z4, Z4, Z1
 	VMOVUPD     Z3, 64(SI)(AX*8)
-	VMOVUPD     64(R8)(AX*8), Z3
-	VFMADD213PD 64(DI)(AX*8), Z2, Z3
-	VMOVUPD     Z3, 64(R8)(AX*8)
-	VFMADD231PD Z3, Z3, Z1
+	VMOVUPD     Z4, 64(R8)(AX*8)
 	ADDQ        $16, AX
 	CMPQ        AX, CX
 	JLE         by16
@@ -2039,11 +2037,11 @@ rest:
 by8:
 	VMOVUPD     (SI)(AX*8), Z3
 	VFMADD213PD (BX)(AX*8), Z2, Z3
+	VMOVUPD     (R8)(AX*8), Z4
+	VFMADD213PD (DI)(AX*8), Z2, Z4
+	VFMADD231PD Z4, Z4, Z0
 	VMOVUPD     Z3, (SI)(AX*8)
-	VMOVUPD     (R8)(AX*8), Z3
-	VFMADD213PD (DI)(AX*8), Z2, Z3
-	VMOVUPD     Z3, (R8)(AX*8)
-	VFMADD231PD Z3, Z3, Z0
+	VMOVUPD     Z4, (R8)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -2058,12 +2056,12 @@ tail:
 	VMOVUPD.Z   (BX)(AX*8), K1, Z3
 	VMOVUPD.Z   (SI)(AX*8), K1, Z4
 	VFMADD213PD Z3, Z2, Z4
-	VMOVUPD     Z4, K1, (SI)(AX*8)
 	VMOVUPD.Z   (DI)(AX*8), K1, Z3
-	VMOVUPD.Z   (R8)(AX*8), K1, Z4
-	VFMADD213PD Z3, Z2, Z4
-	VMOVUPD     Z4, K1, (R8)(AX*8)
-	VFMADD231PD Z4, Z4, K1, Z0
+	VMOVUPD.Z   (R8)(AX*8), K1, Z5
+	VFMADD213PD Z3, Z2, Z5
+	VFMADD231PD Z5, Z5, K1, Z0
+	VMOVUPD     Z4, K1, (SI)(AX*8)
+	VMOVUPD     Z5, K1, (R8)(AX*8)
 
 done:
 	// Combine the lanes of imageSquares.
@@ -2094,18 +2092,18 @@ by8:
 	// y = y + alpha*direction
 	VMOVUPD     (SI)(AX*8), Y1
 	VFMADD213PD (BX)(AX*8), Y0, Y1
-	VMOVUPD     Y1, (BX)(AX*8)
 
 	// r = r - alpha*image
-	VMOVUPD      (R8)(AX*8), Y1
-	VFNMADD213PD (DI)(AX*8), Y0, Y1
-	VMOVUPD      Y1, (DI)(AX*8)
+	VMOVUPD      (R8)(AX*8), Y2
+	VFNMADD213PD (DI)(AX*8), Y0, Y2
+	VMOVUPD      Y1, (BX)(AX*8)
+	VMOVUPD      Y2, (DI)(AX*8)
 	VMOVUPD      32(SI)(AX*8), Y1
 	VFMADD213PD  32(BX)(AX*8), Y0, Y1
+	VMOVUPD      32(R8)(AX*8), Y2
+	VFNMADD213PD 32(DI)(AX*8), Y0, Y2
 	VMOVUPD      Y1, 32(BX)(AX*8)
-	VMOVUPD      32(R8)(AX*8), Y1
-	VFNMADD213PD 32(DI)(AX*8), Y0, Y1
-	VMOVUPD      Y1, 32(DI)(AX*8)
+	VMOVUPD      Y2, 32(DI)(AX*8)
 	ADDQ         $8, AX
 	CMPQ         AX, CX
 	JLE          by8
@@ -2118,10 +2116,10 @@ rest:
 by4:
 	VMOVUPD      (SI)(AX*8), Y1
 	VFMADD213PD  (BX)(AX*8), Y0, Y1
+	VMOVUPD      (R8)(AX*8), Y2
+	VFNMADD213PD (DI)(AX*8), Y0, Y2
 	VMOVUPD      Y1, (BX)(AX*8)
-	VMOVUPD      (R8)(AX*8), Y1
-	VFNMADD213PD (DI)(AX*8), Y0, Y1
-	VMOVUPD      Y1, (DI)(AX*8)
+	VMOVUPD      Y2, (DI)(AX*8)
 	ADDQ         $4, AX
 	CMPQ         AX, CX
 	JLE          by4
@@ -2137,11 +2135,11 @@ tail:
 	VMASKMOVPD   (BX)(AX*8), Y1, Y2
 	VMASKMOVPD   (SI)(AX*8), Y1, Y3
 	VFMADD213PD  Y2, Y0, Y3
-	VMASKMOVPD   Y3, Y1, (BX)(AX*8)
 	VMASKMOVPD   (DI)(AX*8), Y1, Y2
-	VMASKMOVPD   (R8)(AX*8), Y1, Y3
-	VFNMADD213PD Y2, Y0, Y3
-	VMASKMOVPD   Y3, Y1, (DI)(AX*8)
+	VMASKMOVPD   (R8)(AX*8), Y1, Y4
+	VFNMADD213PD Y2, Y0, Y4
+	VMASKMOVPD   Y3, Y1, (BX)(AX*8)
+	VMASKMOVPD   Y4, Y1, (DI)(AX*8)
 
 done:
 	VZEROUPPER
@@ -2164,12 +2162,12 @@ by8:
 	// y = y + alpha*direction
 	VMOVUPD     (SI)(AX*8), Z1
 	VFMADD213PD (BX)(AX*8), Z0, Z1
-	VMOVUPD     Z1, (BX)(AX*8)
 
 	// r = r - alpha*image
-	VMOVUPD      (R8)(AX*8), Z1
-	VFNMADD213PD (DI)(AX*8), Z0, Z1
-	VMOVUPD      Z1, (DI)(AX*8)
+	VMOVUPD      (R8)(AX*8), Z2
+	VFNMADD213PD (DI)(AX*8), Z0, Z2
+	VMOVUPD      Z1, (BX)(AX*8)
+	VMOVUPD      Z2, (DI)(AX*8)
 	ADDQ         $8, AX
 	CMPQ         AX, CX
 	JLE          by8
@@ -2184,11 +2182,11 @@ tail:
 	VMOVUPD.Z    (BX)(AX*8), K1, Z1
 	VMOVUPD.Z    (SI)(AX*8), K1, Z2
 	VFMADD213PD  Z1, Z0, Z2
-	VMOVUPD      Z2, K1, (BX)(AX*8)
 	VMOVUPD.Z    (DI)(AX*8), K1, Z1
-	VMOVUPD.Z    (R8)(AX*8), K1, Z2
-	VFNMADD213PD Z1, Z0, Z2
-	VMOVUPD      Z2, K1, (DI)(AX*8)
+	VMOVUPD.Z    (R8)(AX*8), K1, Z3
+	VFNMADD213PD Z1, Z0, Z3
+	VMOVUPD      Z2, K1, (BX)(AX*8)
+	VMOVUPD      Z3, K1, (DI)(AX*8)
 
 done:
 	VZEROUPPER
@@ -2216,22 +2214,19 @@ by8:
 	VSUBPD  (SI)(AX*8), Y3, Y3
 
 	// r = rNew
-	VMOVUPD Y3, (DI)(AX*8)
-
 	// direction = 0
-	VMOVUPD Y2, (R8)(AX*8)
-
 	// image = 0
-	VMOVUPD Y2, (R9)(AX*8)
-
 	// squares = sum(rNew*rNew)
 	VFMADD231PD Y3, Y3, Y0
+	VMOVUPD     Y3, (DI)(AX*8)
+	VMOVUPD     Y2, (R8)(AX*8)
+	VMOVUPD     Y2, (R9)(AX*8)
 	VMOVUPD     32(BX)(AX*8), Y3
 	VSUBPD      32(SI)(AX*8), Y3, Y3
+	VFMADD231PD Y3, Y3, Y1
 	VMOVUPD     Y3, 32(DI)(AX*8)
 	VMOVUPD     Y2, 32(R8)(AX*8)
 	VMOVUPD     Y2, 32(R9)(AX*8)
-	VFMADD231PD Y3, Y3, Y1
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -2245,10 +2240,10 @@ rest:
 by4:
 	VMOVUPD     (BX)(AX*8), Y3
 	VSUBPD      (SI)(AX*8), Y3, Y3
+	VFMADD231PD Y3, Y3, Y0
 	VMOVUPD     Y3, (DI)(AX*8)
 	VMOVUPD     Y2, (R8)(AX*8)
 	VMOVUPD     Y2, (R9)(AX*8)
-	VFMADD231PD Y3, Y3, Y0
 	ADDQ        $4, AX
 	CMPQ        AX, CX
 	JLE         by4
@@ -2264,12 +2259,12 @@ tail:
 	VMASKMOVPD (BX)(AX*8), Y3, Y4
 	VMASKMOVPD (SI)(AX*8), Y3, Y5
 	VSUBPD     Y5, Y4, Y4
+	VMULPD     Y4, Y4, Y5
+	VANDPD     Y5, Y3, Y5
+	VADDPD     Y5, Y0, Y0
 	VMASKMOVPD Y4, Y3, (DI)(AX*8)
 	VMASKMOVPD Y2, Y3, (R8)(AX*8)
 	VMASKMOVPD Y2, Y3, (R9)(AX*8)
-	VMULPD     Y4, Y4, Y4
-	VANDPD     Y4, Y3, Y3
-	VADDPD     Y3, Y0, Y0
 
 done:
 	// Combine the lanes of squares.
@@ -2303,22 +2298,19 @@ by16:
 	VSUBPD  (SI)(AX*8), Z3, Z3
 
 	// r = rNew
-	VMOVUPD Z3, (DI)(AX*8)
-
 	// direction = 0
-	VMOVUPD Z2, (R8)(AX*8)
-
 	// image = 0
-	VMOVUPD Z2, (R9)(AX*8)
-
 	// squares = sum(rNew*rNew)
 	VFMADD231PD Z3, Z3, Z0
+	VMOVUPD     Z3, (DI)(AX*8)
+	VMOVUPD     Z2, (R8)(AX*8)
+	VMOVUPD     Z2, (R9)(AX*8)
 	VMOVUPD     64(BX)(AX*8), Z3
 	VSUBPD      64(SI)(AX*8), Z3, Z3
+	VFMADD231PD Z3, Z3, Z1
 	VMOVUPD     Z3, 64(DI)(AX*8)
 	VMOVUPD     Z2, 64(R8)(AX*8)
 	VMOVUPD     Z2, 64(R9)(AX*8)
-	VFMADD231PD Z3, Z3, Z1
 	ADDQ        $16, AX
 	CMPQ        AX, CX
 	JLE         by16
@@ -2332,10 +2324,10 @@ rest:
 by8:
 	VMOVUPD     (BX)(AX*8), Z3
 	VSUBPD      (SI)(AX*8), Z3, Z3
+	VFMADD231PD Z3, Z3, Z0
 	VMOVUPD     Z3, (DI)(AX*8)
 	VMOVUPD     Z2, (R8)(AX*8)
 	VMOVUPD     Z2, (R9)(AX*8)
-	VFMADD231PD Z3, Z3, Z0
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -2350,10 +2342,10 @@ tail:
 	VMOVUPD.Z   (BX)(AX*8), K1, Z3
 	VMOVUPD.Z   (SI)(AX*8), K1, Z4
 	VSUBPD      Z4, Z3, Z3
+	VFMADD231PD Z3, Z3, K1, Z0
 	VMOVUPD     Z3, K1, (DI)(AX*8)
 	VMOVUPD     Z2, K1, (R8)(AX*8)
 	VMOVUPD     Z2, K1, (R9)(AX*8)
-	VFMADD231PD Z3, Z3, K1, Z0
 
 done:
 	// Combine the lanes of squares.

@@ -416,10 +416,10 @@ TEXT ·segaRidgeSetGAVX2(SB), NOSPLIT, $0-56
 
 by16:
 	// rest = l2*x
-	VMULPD  (BX)(AX*8), Y0, Y1
-	VMOVUPD Y1, (SI)(AX*8)
+	VMULPD (BX)(AX*8), Y0, Y1
 
 	// g = h
+	VMOVUPD Y1, (SI)(AX*8)
 	VMOVUPD (DI)(AX*8), Y1
 	VMOVUPD Y1, (R8)(AX*8)
 	VMULPD  32(BX)(AX*8), Y0, Y1
@@ -462,9 +462,9 @@ tail:
 	VMOVUPD    (CX), Y1
 	VMASKMOVPD (BX)(AX*8), Y1, Y2
 	VMULPD     Y2, Y0, Y2
+	VMASKMOVPD (DI)(AX*8), Y1, Y3
 	VMASKMOVPD Y2, Y1, (SI)(AX*8)
-	VMASKMOVPD (DI)(AX*8), Y1, Y2
-	VMASKMOVPD Y2, Y1, (R8)(AX*8)
+	VMASKMOVPD Y3, Y1, (R8)(AX*8)
 
 done:
 	VZEROUPPER
@@ -485,10 +485,10 @@ TEXT ·segaRidgeSetGAVX512(SB), NOSPLIT, $0-56
 
 by32:
 	// rest = l2*x
-	VMULPD  (BX)(AX*8), Z0, Z1
-	VMOVUPD Z1, (SI)(AX*8)
+	VMULPD (BX)(AX*8), Z0, Z1
 
 	// g = h
+	VMOVUPD Z1, (SI)(AX*8)
 	VMOVUPD (DI)(AX*8), Z1
 	VMOVUPD Z1, (R8)(AX*8)
 	VMULPD  64(BX)(AX*8), Z0, Z1
@@ -530,9 +530,9 @@ tail:
 	KMOVB     DX, K1
 	VMOVUPD.Z (BX)(AX*8), K1, Z1
 	VMULPD    Z1, Z0, Z1
+	VMOVUPD.Z (DI)(AX*8), K1, Z2
 	VMOVUPD   Z1, K1, (SI)(AX*8)
-	VMOVUPD.Z (DI)(AX*8), K1, Z1
-	VMOVUPD   Z1, K1, (R8)(AX*8)
+	VMOVUPD   Z2, K1, (R8)(AX*8)
 
 done:
 	VZEROUPPER
@@ -909,17 +909,16 @@ by8:
 	VFMADD213PD (SI)(AX*8), Y7, Y8
 
 	// g = gNew
-	VMOVUPD Y8, (DI)(AX*8)
-
 	// gradientSquares = sum(gNew*gNew)
 	VFMADD231PD Y8, Y8, Y4
+	VMOVUPD     Y8, (DI)(AX*8)
 	VMOVUPD     32(BX)(AX*8), Y8
 	VMULPD      Y8, Y8, Y9
 	VADDPD      Y9, Y1, Y1
 	VFMADD231PD Y9, Y6, Y3
 	VFMADD213PD 32(SI)(AX*8), Y7, Y8
-	VMOVUPD     Y8, 32(DI)(AX*8)
 	VFMADD231PD Y8, Y8, Y5
+	VMOVUPD     Y8, 32(DI)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -938,8 +937,8 @@ by4:
 	VADDPD      Y9, Y0, Y0
 	VFMADD231PD Y9, Y6, Y2
 	VFMADD213PD (SI)(AX*8), Y7, Y8
-	VMOVUPD     Y8, (DI)(AX*8)
 	VFMADD231PD Y8, Y8, Y4
+	VMOVUPD     Y8, (DI)(AX*8)
 	ADDQ        $4, AX
 	CMPQ        AX, CX
 	JLE         by4
@@ -961,10 +960,10 @@ tail:
 	VADDPD      Y10, Y2, Y2
 	VMASKMOVPD  (SI)(AX*8), Y8, Y10
 	VFMADD213PD Y10, Y7, Y9
+	VMULPD      Y9, Y9, Y10
+	VANDPD      Y10, Y8, Y10
+	VADDPD      Y10, Y4, Y4
 	VMASKMOVPD  Y9, Y8, (DI)(AX*8)
-	VMULPD      Y9, Y9, Y9
-	VANDPD      Y9, Y8, Y8
-	VADDPD      Y8, Y4, Y4
 
 done:
 	// Combine the lanes of squares.
@@ -1024,17 +1023,16 @@ by16:
 	VFMADD213PD (SI)(AX*8), Z7, Z8
 
 	// g = gNew
-	VMOVUPD Z8, (DI)(AX*8)
-
 	// gradientSquares = sum(gNew*gNew)
 	VFMADD231PD Z8, Z8, Z4
+	VMOVUPD     Z8, (DI)(AX*8)
 	VMOVUPD     64(BX)(AX*8), Z8
 	VMULPD      Z8, Z8, Z9
 	VADDPD      Z9, Z1, Z1
 	VFMADD231PD Z9, Z6, Z3
 	VFMADD213PD 64(SI)(AX*8), Z7, Z8
-	VMOVUPD     Z8, 64(DI)(AX*8)
 	VFMADD231PD Z8, Z8, Z5
+	VMOVUPD     Z8, 64(DI)(AX*8)
 	ADDQ        $16, AX
 	CMPQ        AX, CX
 	JLE         by16
@@ -1053,8 +1051,8 @@ by8:
 	VADDPD      Z9, Z0, Z0
 	VFMADD231PD Z9, Z6, Z2
 	VFMADD213PD (SI)(AX*8), Z7, Z8
-	VMOVUPD     Z8, (DI)(AX*8)
 	VFMADD231PD Z8, Z8, Z4
+	VMOVUPD     Z8, (DI)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -1072,8 +1070,8 @@ tail:
 	VFMADD231PD Z9, Z6, K1, Z2
 	VMOVUPD.Z   (SI)(AX*8), K1, Z9
 	VFMADD213PD Z9, Z7, Z8
-	VMOVUPD     Z8, K1, (DI)(AX*8)
 	VFMADD231PD Z8, Z8, K1, Z4
+	VMOVUPD     Z8, K1, (DI)(AX*8)
 
 done:
 	// Combine the lanes of squares.

@@ -166,10 +166,10 @@ by8:
 	VMOVUPD     (R8)(AX*8), Y6
 	VSUBPD      Y6, Y5, Y7
 	VFMADD213PD Y6, Y2, Y7
-	VMOVUPD     Y7, (R8)(AX*8)
 
 	// iterate = iterate - fallingStep*g
 	VFNMADD213PD Y5, Y3, Y4
+	VMOVUPD      Y7, (R8)(AX*8)
 	VMOVUPD      Y4, (DI)(AX*8)
 	VMULPD       32(SI)(AX*8), Y0, Y4
 	VMOVUPD      32(DI)(AX*8), Y5
@@ -177,8 +177,8 @@ by8:
 	VMOVUPD      32(R8)(AX*8), Y6
 	VSUBPD       Y6, Y5, Y7
 	VFMADD213PD  Y6, Y2, Y7
-	VMOVUPD      Y7, 32(R8)(AX*8)
 	VFNMADD213PD Y5, Y3, Y4
+	VMOVUPD      Y7, 32(R8)(AX*8)
 	VMOVUPD      Y4, 32(DI)(AX*8)
 	ADDQ         $8, AX
 	CMPQ         AX, CX
@@ -197,8 +197,8 @@ by4:
 	VMOVUPD      (R8)(AX*8), Y6
 	VSUBPD       Y6, Y5, Y7
 	VFMADD213PD  Y6, Y2, Y7
-	VMOVUPD      Y7, (R8)(AX*8)
 	VFNMADD213PD Y5, Y3, Y4
+	VMOVUPD      Y7, (R8)(AX*8)
 	VMOVUPD      Y4, (DI)(AX*8)
 	ADDQ         $4, AX
 	CMPQ         AX, CX
@@ -220,8 +220,8 @@ tail:
 	VMASKMOVPD   (R8)(AX*8), Y4, Y7
 	VSUBPD       Y7, Y6, Y8
 	VFMADD213PD  Y7, Y2, Y8
-	VMASKMOVPD   Y8, Y4, (R8)(AX*8)
 	VFNMADD213PD Y6, Y3, Y5
+	VMASKMOVPD   Y8, Y4, (R8)(AX*8)
 	VMASKMOVPD   Y5, Y4, (DI)(AX*8)
 
 done:
@@ -259,10 +259,10 @@ by8:
 	VMOVUPD     (R8)(AX*8), Z6
 	VSUBPD      Z6, Z5, Z7
 	VFMADD213PD Z6, Z2, Z7
-	VMOVUPD     Z7, (R8)(AX*8)
 
 	// iterate = iterate - fallingStep*g
 	VFNMADD213PD Z5, Z3, Z4
+	VMOVUPD      Z7, (R8)(AX*8)
 	VMOVUPD      Z4, (DI)(AX*8)
 	ADDQ         $8, AX
 	CMPQ         AX, CX
@@ -283,8 +283,8 @@ tail:
 	VMOVUPD.Z    (R8)(AX*8), K1, Z6
 	VSUBPD       Z6, Z5, Z7
 	VFMADD213PD  Z6, Z2, Z7
-	VMOVUPD      Z7, K1, (R8)(AX*8)
 	VFNMADD213PD Z5, Z3, Z4
+	VMOVUPD      Z7, K1, (R8)(AX*8)
 	VMOVUPD      Z4, K1, (DI)(AX*8)
 
 done:
@@ -547,17 +547,16 @@ by8:
 	VFMADD213PD (SI)(AX*8), Y7, Y8
 
 	// g = gNew
-	VMOVUPD Y8, (DI)(AX*8)
-
 	// gradientSquares = sum(gNew*gNew)
 	VFMADD231PD Y8, Y8, Y4
+	VMOVUPD     Y8, (DI)(AX*8)
 	VMOVUPD     32(BX)(AX*8), Y8
 	VMULPD      Y8, Y8, Y9
 	VADDPD      Y9, Y1, Y1
 	VFMADD231PD Y9, Y6, Y3
 	VFMADD213PD 32(SI)(AX*8), Y7, Y8
-	VMOVUPD     Y8, 32(DI)(AX*8)
 	VFMADD231PD Y8, Y8, Y5
+	VMOVUPD     Y8, 32(DI)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -576,8 +575,8 @@ by4:
 	VADDPD      Y9, Y0, Y0
 	VFMADD231PD Y9, Y6, Y2
 	VFMADD213PD (SI)(AX*8), Y7, Y8
-	VMOVUPD     Y8, (DI)(AX*8)
 	VFMADD231PD Y8, Y8, Y4
+	VMOVUPD     Y8, (DI)(AX*8)
 	ADDQ        $4, AX
 	CMPQ        AX, CX
 	JLE         by4
@@ -599,10 +598,10 @@ tail:
 	VADDPD      Y10, Y2, Y2
 	VMASKMOVPD  (SI)(AX*8), Y8, Y10
 	VFMADD213PD Y10, Y7, Y9
+	VMULPD      Y9, Y9, Y10
+	VANDPD      Y10, Y8, Y10
+	VADDPD      Y10, Y4, Y4
 	VMASKMOVPD  Y9, Y8, (DI)(AX*8)
-	VMULPD      Y9, Y9, Y9
-	VANDPD      Y9, Y8, Y8
-	VADDPD      Y8, Y4, Y4
 
 done:
 	// Combine the lanes of squares.
@@ -662,17 +661,16 @@ by16:
 	VFMADD213PD (SI)(AX*8), Z7, Z8
 
 	// g = gNew
-	VMOVUPD Z8, (DI)(AX*8)
-
 	// gradientSquares = sum(gNew*gNew)
 	VFMADD231PD Z8, Z8, Z4
+	VMOVUPD     Z8, (DI)(AX*8)
 	VMOVUPD     64(BX)(AX*8), Z8
 	VMULPD      Z8, Z8, Z9
 	VADDPD      Z9, Z1, Z1
 	VFMADD231PD Z9, Z6, Z3
 	VFMADD213PD 64(SI)(AX*8), Z7, Z8
-	VMOVUPD     Z8, 64(DI)(AX*8)
 	VFMADD231PD Z8, Z8, Z5
+	VMOVUPD     Z8, 64(DI)(AX*8)
 	ADDQ        $16, AX
 	CMPQ        AX, CX
 	JLE         by16
@@ -691,8 +689,8 @@ by8:
 	VADDPD      Z9, Z0, Z0
 	VFMADD231PD Z9, Z6, Z2
 	VFMADD213PD (SI)(AX*8), Z7, Z8
-	VMOVUPD     Z8, (DI)(AX*8)
 	VFMADD231PD Z8, Z8, Z4
+	VMOVUPD     Z8, (DI)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -710,8 +708,8 @@ tail:
 	VFMADD231PD Z9, Z6, K1, Z2
 	VMOVUPD.Z   (SI)(AX*8), K1, Z9
 	VFMADD213PD Z9, Z7, Z8
-	VMOVUPD     Z8, K1, (DI)(AX*8)
 	VFMADD231PD Z8, Z8, K1, Z4
+	VMOVUPD     Z8, K1, (DI)(AX*8)
 
 done:
 	// Combine the lanes of squares.

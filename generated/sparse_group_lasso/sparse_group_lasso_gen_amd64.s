@@ -159,15 +159,14 @@ by4:
 	VSUBPD  Y5, Y7, Y5
 
 	// w = wNew
-	VMOVUPD Y5, (DI)(AX*8)
-
 	// gradient = product*(v - wNew) + product*(l1Z - wNew) + pull
 	VSUBPD      Y5, Y7, Y6
 	VMULPD      Y6, Y4, Y6
 	VMOVUPD     (R8)(AX*8), Y7
-	VSUBPD      Y5, Y7, Y5
-	VFMADD213PD Y6, Y4, Y5
-	VADDPD      (R9)(AX*8), Y5, Y4
+	VSUBPD      Y5, Y7, Y7
+	VFMADD213PD Y6, Y4, Y7
+	VADDPD      (R9)(AX*8), Y7, Y4
+	VMOVUPD     Y5, (DI)(AX*8)
 	VMOVUPD     Y4, (R10)(AX*8)
 	ADDQ        $4, AX
 	CMPQ        AX, CX
@@ -190,14 +189,14 @@ tail:
 	VMAXPD      Y8, Y7, Y8
 	VMINPD      Y6, Y8, Y6
 	VSUBPD      Y6, Y7, Y6
-	VMASKMOVPD  Y6, Y4, (DI)(AX*8)
 	VSUBPD      Y6, Y7, Y7
 	VMULPD      Y7, Y5, Y7
 	VMASKMOVPD  (R8)(AX*8), Y4, Y8
-	VSUBPD      Y6, Y8, Y6
-	VFMADD213PD Y7, Y5, Y6
+	VSUBPD      Y6, Y8, Y8
+	VFMADD213PD Y7, Y5, Y8
 	VMASKMOVPD  (R9)(AX*8), Y4, Y5
-	VADDPD      Y5, Y6, Y5
+	VADDPD      Y5, Y8, Y5
+	VMASKMOVPD  Y6, Y4, (DI)(AX*8)
 	VMASKMOVPD  Y5, Y4, (R10)(AX*8)
 
 done:
@@ -238,15 +237,14 @@ by8:
 	VSUBPD  Z5, Z7, Z5
 
 	// w = wNew
-	VMOVUPD Z5, (DI)(AX*8)
-
 	// gradient = product*(v - wNew) + product*(l1Z - wNew) + pull
 	VSUBPD      Z5, Z7, Z6
 	VMULPD      Z6, Z4, Z6
 	VMOVUPD     (R8)(AX*8), Z7
-	VSUBPD      Z5, Z7, Z5
-	VFMADD213PD Z6, Z4, Z5
-	VADDPD      (R9)(AX*8), Z5, Z4
+	VSUBPD      Z5, Z7, Z7
+	VFMADD213PD Z6, Z4, Z7
+	VADDPD      (R9)(AX*8), Z7, Z4
+	VMOVUPD     Z5, (DI)(AX*8)
 	VMOVUPD     Z4, (R10)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
@@ -268,14 +266,14 @@ tail:
 	VMAXPD      Z7, Z6, Z7
 	VMINPD      Z5, Z7, Z5
 	VSUBPD      Z5, Z6, Z5
-	VMOVUPD     Z5, K1, (DI)(AX*8)
 	VSUBPD      Z5, Z6, Z6
 	VMULPD      Z6, Z4, Z6
 	VMOVUPD.Z   (R8)(AX*8), K1, Z7
-	VSUBPD      Z5, Z7, Z5
-	VFMADD213PD Z6, Z4, Z5
+	VSUBPD      Z5, Z7, Z7
+	VFMADD213PD Z6, Z4, Z7
 	VMOVUPD.Z   (R9)(AX*8), K1, Z4
-	VADDPD      Z4, Z5, Z4
+	VADDPD      Z4, Z7, Z4
+	VMOVUPD     Z5, K1, (DI)(AX*8)
 	VMOVUPD     Z4, K1, (R10)(AX*8)
 
 done:
@@ -306,32 +304,31 @@ by8:
 	VADDPD  (SI)(AX*8), Y2, Y2
 
 	// next = nextNew
-	VMOVUPD Y2, (DI)(AX*8)
-
 	// difference = nextNew - w
-	VSUBPD (R9)(AX*8), Y2, Y2
+	VSUBPD (R9)(AX*8), Y2, Y3
 
 	// imageOfV = v + 1.6*difference
-	VMOVUPD     (R8)(AX*8), Y3
-	VFMADD231PD Y2, Y0, Y3
-	VMOVUPD     Y3, (R10)(AX*8)
+	VMOVUPD     (R8)(AX*8), Y4
+	VFMADD231PD Y3, Y0, Y4
 
 	// residual = sqrt(l1Rho*l1Natural)*difference
-	VMULPD      (R11)(AX*8), Y1, Y3
-	VSQRTPD     Y3, Y3
-	VMULPD      Y2, Y3, Y2
-	VMOVUPD     Y2, (R12)(AX*8)
+	VMULPD      (R11)(AX*8), Y1, Y5
+	VSQRTPD     Y5, Y5
+	VMULPD      Y3, Y5, Y3
+	VMOVUPD     Y2, (DI)(AX*8)
+	VMOVUPD     Y4, (R10)(AX*8)
+	VMOVUPD     Y3, (R12)(AX*8)
 	VMOVUPD     32(BX)(AX*8), Y2
 	VADDPD      32(SI)(AX*8), Y2, Y2
+	VSUBPD      32(R9)(AX*8), Y2, Y3
+	VMOVUPD     32(R8)(AX*8), Y4
+	VFMADD231PD Y3, Y0, Y4
+	VMULPD      32(R11)(AX*8), Y1, Y5
+	VSQRTPD     Y5, Y5
+	VMULPD      Y3, Y5, Y3
 	VMOVUPD     Y2, 32(DI)(AX*8)
-	VSUBPD      32(R9)(AX*8), Y2, Y2
-	VMOVUPD     32(R8)(AX*8), Y3
-	VFMADD231PD Y2, Y0, Y3
-	VMOVUPD     Y3, 32(R10)(AX*8)
-	VMULPD      32(R11)(AX*8), Y1, Y3
-	VSQRTPD     Y3, Y3
-	VMULPD      Y2, Y3, Y2
-	VMOVUPD     Y2, 32(R12)(AX*8)
+	VMOVUPD     Y4, 32(R10)(AX*8)
+	VMOVUPD     Y3, 32(R12)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -344,15 +341,15 @@ rest:
 by4:
 	VMOVUPD     (BX)(AX*8), Y2
 	VADDPD      (SI)(AX*8), Y2, Y2
+	VSUBPD      (R9)(AX*8), Y2, Y3
+	VMOVUPD     (R8)(AX*8), Y4
+	VFMADD231PD Y3, Y0, Y4
+	VMULPD      (R11)(AX*8), Y1, Y5
+	VSQRTPD     Y5, Y5
+	VMULPD      Y3, Y5, Y3
 	VMOVUPD     Y2, (DI)(AX*8)
-	VSUBPD      (R9)(AX*8), Y2, Y2
-	VMOVUPD     (R8)(AX*8), Y3
-	VFMADD231PD Y2, Y0, Y3
-	VMOVUPD     Y3, (R10)(AX*8)
-	VMULPD      (R11)(AX*8), Y1, Y3
-	VSQRTPD     Y3, Y3
-	VMULPD      Y2, Y3, Y2
-	VMOVUPD     Y2, (R12)(AX*8)
+	VMOVUPD     Y4, (R10)(AX*8)
+	VMOVUPD     Y3, (R12)(AX*8)
 	ADDQ        $4, AX
 	CMPQ        AX, CX
 	JLE         by4
@@ -368,17 +365,17 @@ tail:
 	VMASKMOVPD  (BX)(AX*8), Y2, Y3
 	VMASKMOVPD  (SI)(AX*8), Y2, Y4
 	VADDPD      Y4, Y3, Y3
-	VMASKMOVPD  Y3, Y2, (DI)(AX*8)
 	VMASKMOVPD  (R9)(AX*8), Y2, Y4
-	VSUBPD      Y4, Y3, Y3
-	VMASKMOVPD  (R8)(AX*8), Y2, Y4
-	VFMADD231PD Y3, Y0, Y4
-	VMASKMOVPD  Y4, Y2, (R10)(AX*8)
-	VMASKMOVPD  (R11)(AX*8), Y2, Y4
-	VMULPD      Y4, Y1, Y4
-	VSQRTPD     Y4, Y4
-	VMULPD      Y3, Y4, Y3
-	VMASKMOVPD  Y3, Y2, (R12)(AX*8)
+	VSUBPD      Y4, Y3, Y4
+	VMASKMOVPD  (R8)(AX*8), Y2, Y5
+	VFMADD231PD Y4, Y0, Y5
+	VMASKMOVPD  (R11)(AX*8), Y2, Y6
+	VMULPD      Y6, Y1, Y6
+	VSQRTPD     Y6, Y6
+	VMULPD      Y4, Y6, Y4
+	VMASKMOVPD  Y3, Y2, (DI)(AX*8)
+	VMASKMOVPD  Y5, Y2, (R10)(AX*8)
+	VMASKMOVPD  Y4, Y2, (R12)(AX*8)
 
 done:
 	VZEROUPPER
@@ -408,21 +405,20 @@ by8:
 	VADDPD  (SI)(AX*8), Z2, Z2
 
 	// next = nextNew
-	VMOVUPD Z2, (DI)(AX*8)
-
 	// difference = nextNew - w
-	VSUBPD (R9)(AX*8), Z2, Z2
+	VSUBPD (R9)(AX*8), Z2, Z3
 
 	// imageOfV = v + 1.6*difference
-	VMOVUPD     (R8)(AX*8), Z3
-	VFMADD231PD Z2, Z0, Z3
-	VMOVUPD     Z3, (R10)(AX*8)
+	VMOVUPD     (R8)(AX*8), Z4
+	VFMADD231PD Z3, Z0, Z4
 
 	// residual = sqrt(l1Rho*l1Natural)*difference
-	VMULPD  (R11)(AX*8), Z1, Z3
-	VSQRTPD Z3, Z3
-	VMULPD  Z2, Z3, Z2
-	VMOVUPD Z2, (R12)(AX*8)
+	VMULPD  (R11)(AX*8), Z1, Z5
+	VSQRTPD Z5, Z5
+	VMULPD  Z3, Z5, Z3
+	VMOVUPD Z2, (DI)(AX*8)
+	VMOVUPD Z4, (R10)(AX*8)
+	VMOVUPD Z3, (R12)(AX*8)
 	ADDQ    $8, AX
 	CMPQ    AX, CX
 	JLE     by8
@@ -437,17 +433,17 @@ tail:
 	VMOVUPD.Z   (BX)(AX*8), K1, Z2
 	VMOVUPD.Z   (SI)(AX*8), K1, Z3
 	VADDPD      Z3, Z2, Z2
-	VMOVUPD     Z2, K1, (DI)(AX*8)
 	VMOVUPD.Z   (R9)(AX*8), K1, Z3
-	VSUBPD      Z3, Z2, Z2
-	VMOVUPD.Z   (R8)(AX*8), K1, Z3
-	VFMADD231PD Z2, Z0, Z3
-	VMOVUPD     Z3, K1, (R10)(AX*8)
-	VMOVUPD.Z   (R11)(AX*8), K1, Z3
-	VMULPD      Z3, Z1, Z3
-	VSQRTPD     Z3, Z3
-	VMULPD      Z2, Z3, Z2
-	VMOVUPD     Z2, K1, (R12)(AX*8)
+	VSUBPD      Z3, Z2, Z3
+	VMOVUPD.Z   (R8)(AX*8), K1, Z4
+	VFMADD231PD Z3, Z0, Z4
+	VMOVUPD.Z   (R11)(AX*8), K1, Z5
+	VMULPD      Z5, Z1, Z5
+	VSQRTPD     Z5, Z5
+	VMULPD      Z3, Z5, Z3
+	VMOVUPD     Z2, K1, (DI)(AX*8)
+	VMOVUPD     Z4, K1, (R10)(AX*8)
+	VMOVUPD     Z3, K1, (R12)(AX*8)
 
 done:
 	VZEROUPPER
@@ -476,17 +472,17 @@ by8:
 	// imageOfVAhead = vAhead + 1.6*difference
 	VMOVUPD     (BX)(AX*8), Y3
 	VFMADD231PD Y2, Y0, Y3
-	VMOVUPD     Y3, (R8)(AX*8)
 
 	// residualAhead = groupL2RhoGroupL2TypicalRoot*difference
 	VMULPD      Y2, Y1, Y2
+	VMOVUPD     Y3, (R8)(AX*8)
 	VMOVUPD     Y2, (R9)(AX*8)
 	VMOVUPD     32(SI)(AX*8), Y2
 	VSUBPD      32(DI)(AX*8), Y2, Y2
 	VMOVUPD     32(BX)(AX*8), Y3
 	VFMADD231PD Y2, Y0, Y3
-	VMOVUPD     Y3, 32(R8)(AX*8)
 	VMULPD      Y2, Y1, Y2
+	VMOVUPD     Y3, 32(R8)(AX*8)
 	VMOVUPD     Y2, 32(R9)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
@@ -502,8 +498,8 @@ by4:
 	VSUBPD      (DI)(AX*8), Y2, Y2
 	VMOVUPD     (BX)(AX*8), Y3
 	VFMADD231PD Y2, Y0, Y3
-	VMOVUPD     Y3, (R8)(AX*8)
 	VMULPD      Y2, Y1, Y2
+	VMOVUPD     Y3, (R8)(AX*8)
 	VMOVUPD     Y2, (R9)(AX*8)
 	ADDQ        $4, AX
 	CMPQ        AX, CX
@@ -522,8 +518,8 @@ tail:
 	VSUBPD      Y4, Y3, Y3
 	VMASKMOVPD  (BX)(AX*8), Y2, Y4
 	VFMADD231PD Y3, Y0, Y4
-	VMASKMOVPD  Y4, Y2, (R8)(AX*8)
 	VMULPD      Y3, Y1, Y3
+	VMASKMOVPD  Y4, Y2, (R8)(AX*8)
 	VMASKMOVPD  Y3, Y2, (R9)(AX*8)
 
 done:
@@ -553,10 +549,10 @@ by8:
 	// imageOfVAhead = vAhead + 1.6*difference
 	VMOVUPD     (BX)(AX*8), Z3
 	VFMADD231PD Z2, Z0, Z3
-	VMOVUPD     Z3, (R8)(AX*8)
 
 	// residualAhead = groupL2RhoGroupL2TypicalRoot*difference
 	VMULPD  Z2, Z1, Z2
+	VMOVUPD Z3, (R8)(AX*8)
 	VMOVUPD Z2, (R9)(AX*8)
 	ADDQ    $8, AX
 	CMPQ    AX, CX
@@ -574,8 +570,8 @@ tail:
 	VSUBPD      Z3, Z2, Z2
 	VMOVUPD.Z   (BX)(AX*8), K1, Z3
 	VFMADD231PD Z2, Z0, Z3
-	VMOVUPD     Z3, K1, (R8)(AX*8)
 	VMULPD      Z2, Z1, Z2
+	VMOVUPD     Z3, K1, (R8)(AX*8)
 	VMOVUPD     Z2, K1, (R9)(AX*8)
 
 done:
@@ -1827,8 +1823,6 @@ by4:
 	VMULPD Y7, Y6, Y6
 
 	// pull = pullNew
-	VMOVUPD Y6, (DI)(AX*8)
-
 	// size = sum(metric*(point*point))
 	VMOVUPD     (R9)(AX*8), Y7
 	VMULPD      Y7, Y7, Y7
@@ -1837,8 +1831,9 @@ by4:
 
 	// force = sum(1/metric*(pullNew*pullNew))
 	VDIVPD      Y8, Y2, Y7
-	VMULPD      Y6, Y6, Y6
-	VFMADD231PD Y6, Y7, Y1
+	VMULPD      Y6, Y6, Y8
+	VFMADD231PD Y8, Y7, Y1
+	VMOVUPD     Y6, (DI)(AX*8)
 	ADDQ        $4, AX
 	CMPQ        AX, CX
 	JLE         by4
@@ -1862,7 +1857,6 @@ tail:
 	VSUBPD     Y8, Y9, Y8
 	VSUBPD     Y8, Y9, Y8
 	VMULPD     Y8, Y7, Y7
-	VMASKMOVPD Y7, Y6, (DI)(AX*8)
 	VMASKMOVPD (R8)(AX*8), Y6, Y8
 	VMASKMOVPD (R9)(AX*8), Y6, Y9
 	VMULPD     Y9, Y9, Y9
@@ -1870,10 +1864,11 @@ tail:
 	VANDPD     Y9, Y6, Y9
 	VADDPD     Y9, Y0, Y0
 	VDIVPD     Y8, Y2, Y8
-	VMULPD     Y7, Y7, Y7
-	VMULPD     Y7, Y8, Y7
-	VANDPD     Y7, Y6, Y6
-	VADDPD     Y6, Y1, Y1
+	VMULPD     Y7, Y7, Y9
+	VMULPD     Y9, Y8, Y8
+	VANDPD     Y8, Y6, Y8
+	VADDPD     Y8, Y1, Y1
+	VMASKMOVPD Y7, Y6, (DI)(AX*8)
 
 done:
 	// Combine the lanes of size.
@@ -1931,8 +1926,6 @@ by8:
 	VMULPD Z7, Z6, Z6
 
 	// pull = pullNew
-	VMOVUPD Z6, (DI)(AX*8)
-
 	// size = sum(metric*(point*point))
 	VMOVUPD     (R9)(AX*8), Z7
 	VMULPD      Z7, Z7, Z7
@@ -1941,8 +1934,9 @@ by8:
 
 	// force = sum(1/metric*(pullNew*pullNew))
 	VDIVPD      Z8, Z2, Z7
-	VMULPD      Z6, Z6, Z6
-	VFMADD231PD Z6, Z7, Z1
+	VMULPD      Z6, Z6, Z8
+	VFMADD231PD Z8, Z7, Z1
+	VMOVUPD     Z6, (DI)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -1965,14 +1959,14 @@ tail:
 	VSUBPD      Z7, Z8, Z7
 	VSUBPD      Z7, Z8, Z7
 	VMULPD      Z7, Z6, Z6
-	VMOVUPD     Z6, K1, (DI)(AX*8)
 	VMOVUPD.Z   (R8)(AX*8), K1, Z7
 	VMOVUPD.Z   (R9)(AX*8), K1, Z8
 	VMULPD      Z8, Z8, Z8
 	VFMADD231PD Z8, Z7, K1, Z0
 	VDIVPD      Z7, Z2, Z7
-	VMULPD      Z6, Z6, Z6
-	VFMADD231PD Z6, Z7, K1, Z1
+	VMULPD      Z6, Z6, Z8
+	VFMADD231PD Z8, Z7, K1, Z1
+	VMOVUPD     Z6, K1, (DI)(AX*8)
 
 done:
 	// Combine the lanes of size.
@@ -2354,25 +2348,25 @@ by16:
 	VMOVUPD     (SI)(AX*8), Y5
 	VMOVUPD     (BX)(AX*8), Y6
 	VFMADD231PD Y5, Y4, Y6
-	VMOVUPD     Y6, (DI)(AX*8)
 
 	// dualSquaresOfY = sum(y*y)
 	VFMADD231PD Y5, Y5, Y0
+	VMOVUPD     Y6, (DI)(AX*8)
 	VMOVUPD     32(SI)(AX*8), Y5
 	VMOVUPD     32(BX)(AX*8), Y6
 	VFMADD231PD Y5, Y4, Y6
-	VMOVUPD     Y6, 32(DI)(AX*8)
 	VFMADD231PD Y5, Y5, Y1
+	VMOVUPD     Y6, 32(DI)(AX*8)
 	VMOVUPD     64(SI)(AX*8), Y5
 	VMOVUPD     64(BX)(AX*8), Y6
 	VFMADD231PD Y5, Y4, Y6
-	VMOVUPD     Y6, 64(DI)(AX*8)
 	VFMADD231PD Y5, Y5, Y2
+	VMOVUPD     Y6, 64(DI)(AX*8)
 	VMOVUPD     96(SI)(AX*8), Y5
 	VMOVUPD     96(BX)(AX*8), Y6
 	VFMADD231PD Y5, Y4, Y6
-	VMOVUPD     Y6, 96(DI)(AX*8)
 	VFMADD231PD Y5, Y5, Y3
+	VMOVUPD     Y6, 96(DI)(AX*8)
 	ADDQ        $16, AX
 	CMPQ        AX, CX
 	JLE         by16
@@ -2389,8 +2383,8 @@ by4:
 	VMOVUPD     (SI)(AX*8), Y5
 	VMOVUPD     (BX)(AX*8), Y6
 	VFMADD231PD Y5, Y4, Y6
-	VMOVUPD     Y6, (DI)(AX*8)
 	VFMADD231PD Y5, Y5, Y0
+	VMOVUPD     Y6, (DI)(AX*8)
 	ADDQ        $4, AX
 	CMPQ        AX, CX
 	JLE         by4
@@ -2406,10 +2400,10 @@ tail:
 	VMASKMOVPD  (BX)(AX*8), Y5, Y6
 	VMASKMOVPD  (SI)(AX*8), Y5, Y7
 	VFMADD231PD Y7, Y4, Y6
+	VMULPD      Y7, Y7, Y7
+	VANDPD      Y7, Y5, Y7
+	VADDPD      Y7, Y0, Y0
 	VMASKMOVPD  Y6, Y5, (DI)(AX*8)
-	VMULPD      Y7, Y7, Y6
-	VANDPD      Y6, Y5, Y5
-	VADDPD      Y5, Y0, Y0
 
 done:
 	// Combine the lanes of dualSquaresOfY.
@@ -2442,25 +2436,25 @@ by32:
 	VMOVUPD     (SI)(AX*8), Z5
 	VMOVUPD     (BX)(AX*8), Z6
 	VFMADD231PD Z5, Z4, Z6
-	VMOVUPD     Z6, (DI)(AX*8)
 
 	// dualSquaresOfY = sum(y*y)
 	VFMADD231PD Z5, Z5, Z0
+	VMOVUPD     Z6, (DI)(AX*8)
 	VMOVUPD     64(SI)(AX*8), Z5
 	VMOVUPD     64(BX)(AX*8), Z6
 	VFMADD231PD Z5, Z4, Z6
-	VMOVUPD     Z6, 64(DI)(AX*8)
 	VFMADD231PD Z5, Z5, Z1
+	VMOVUPD     Z6, 64(DI)(AX*8)
 	VMOVUPD     128(SI)(AX*8), Z5
 	VMOVUPD     128(BX)(AX*8), Z6
 	VFMADD231PD Z5, Z4, Z6
-	VMOVUPD     Z6, 128(DI)(AX*8)
 	VFMADD231PD Z5, Z5, Z2
+	VMOVUPD     Z6, 128(DI)(AX*8)
 	VMOVUPD     192(SI)(AX*8), Z5
 	VMOVUPD     192(BX)(AX*8), Z6
 	VFMADD231PD Z5, Z4, Z6
-	VMOVUPD     Z6, 192(DI)(AX*8)
 	VFMADD231PD Z5, Z5, Z3
+	VMOVUPD     Z6, 192(DI)(AX*8)
 	ADDQ        $32, AX
 	CMPQ        AX, CX
 	JLE         by32
@@ -2477,8 +2471,8 @@ by8:
 	VMOVUPD     (SI)(AX*8), Z5
 	VMOVUPD     (BX)(AX*8), Z6
 	VFMADD231PD Z5, Z4, Z6
-	VMOVUPD     Z6, (DI)(AX*8)
 	VFMADD231PD Z5, Z5, Z0
+	VMOVUPD     Z6, (DI)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -2493,8 +2487,8 @@ tail:
 	VMOVUPD.Z   (BX)(AX*8), K1, Z5
 	VMOVUPD.Z   (SI)(AX*8), K1, Z6
 	VFMADD231PD Z6, Z4, Z5
-	VMOVUPD     Z5, K1, (DI)(AX*8)
 	VFMADD231PD Z6, Z6, K1, Z0
+	VMOVUPD     Z5, K1, (DI)(AX*8)
 
 done:
 	// Combine the lanes of dualSquaresOfY.
@@ -3066,8 +3060,6 @@ by8:
 	VFMADD231PD Y7, Y4, Y8
 
 	// slope = slopeNew
-	VMOVUPD Y8, (R8)(AX*8)
-
 	// rounding = sum(abs(slopeNew*nextShrunk))
 	VMULPD Y6, Y8, Y6
 	VANDPD Y5, Y6, Y6
@@ -3075,16 +3067,17 @@ by8:
 
 	// rise = sum(slopeNew*difference)
 	VFMADD231PD Y7, Y8, Y2
+	VMOVUPD     Y8, (R8)(AX*8)
 	VMOVUPD     32(DI)(AX*8), Y6
 	VMOVUPD     32(SI)(AX*8), Y7
 	VSUBPD      Y6, Y7, Y7
 	VMOVUPD     32(BX)(AX*8), Y8
 	VFMADD231PD Y7, Y4, Y8
-	VMOVUPD     Y8, 32(R8)(AX*8)
 	VMULPD      Y6, Y8, Y6
 	VANDPD      Y5, Y6, Y6
 	VADDPD      Y6, Y1, Y1
 	VFMADD231PD Y7, Y8, Y3
+	VMOVUPD     Y8, 32(R8)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -3102,11 +3095,11 @@ by4:
 	VSUBPD      Y6, Y7, Y7
 	VMOVUPD     (BX)(AX*8), Y8
 	VFMADD231PD Y7, Y4, Y8
-	VMOVUPD     Y8, (R8)(AX*8)
 	VMULPD      Y6, Y8, Y6
 	VANDPD      Y5, Y6, Y6
 	VADDPD      Y6, Y0, Y0
 	VFMADD231PD Y7, Y8, Y2
+	VMOVUPD     Y8, (R8)(AX*8)
 	ADDQ        $4, AX
 	CMPQ        AX, CX
 	JLE         by4
@@ -3124,14 +3117,14 @@ tail:
 	VSUBPD      Y8, Y7, Y7
 	VMASKMOVPD  (BX)(AX*8), Y6, Y9
 	VFMADD231PD Y7, Y4, Y9
-	VMASKMOVPD  Y9, Y6, (R8)(AX*8)
 	VMULPD      Y8, Y9, Y8
 	VANDPD      Y5, Y8, Y8
 	VANDPD      Y8, Y6, Y8
 	VADDPD      Y8, Y0, Y0
 	VMULPD      Y7, Y9, Y7
-	VANDPD      Y7, Y6, Y6
-	VADDPD      Y6, Y2, Y2
+	VANDPD      Y7, Y6, Y7
+	VADDPD      Y7, Y2, Y2
+	VMASKMOVPD  Y9, Y6, (R8)(AX*8)
 
 done:
 	// Combine the lanes of rounding.
@@ -3179,8 +3172,6 @@ by16:
 	VFMADD231PD Z7, Z4, Z8
 
 	// slope = slopeNew
-	VMOVUPD Z8, (R8)(AX*8)
-
 	// rounding = sum(abs(slopeNew*nextShrunk))
 	VMULPD Z6, Z8, Z6
 	VANDPD Z5, Z6, Z6
@@ -3188,16 +3179,17 @@ by16:
 
 	// rise = sum(slopeNew*difference)
 	VFMADD231PD Z7, Z8, Z2
+	VMOVUPD     Z8, (R8)(AX*8)
 	VMOVUPD     64(DI)(AX*8), Z6
 	VMOVUPD     64(SI)(AX*8), Z7
 	VSUBPD      Z6, Z7, Z7
 	VMOVUPD     64(BX)(AX*8), Z8
 	VFMADD231PD Z7, Z4, Z8
-	VMOVUPD     Z8, 64(R8)(AX*8)
 	VMULPD      Z6, Z8, Z6
 	VANDPD      Z5, Z6, Z6
 	VADDPD      Z6, Z1, Z1
 	VFMADD231PD Z7, Z8, Z3
+	VMOVUPD     Z8, 64(R8)(AX*8)
 	ADDQ        $16, AX
 	CMPQ        AX, CX
 	JLE         by16
@@ -3215,11 +3207,11 @@ by8:
 	VSUBPD      Z6, Z7, Z7
 	VMOVUPD     (BX)(AX*8), Z8
 	VFMADD231PD Z7, Z4, Z8
-	VMOVUPD     Z8, (R8)(AX*8)
 	VMULPD      Z6, Z8, Z6
 	VANDPD      Z5, Z6, Z6
 	VADDPD      Z6, Z0, Z0
 	VFMADD231PD Z7, Z8, Z2
+	VMOVUPD     Z8, (R8)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -3236,11 +3228,11 @@ tail:
 	VSUBPD      Z7, Z6, Z6
 	VMOVUPD.Z   (BX)(AX*8), K1, Z8
 	VFMADD231PD Z6, Z4, Z8
-	VMOVUPD     Z8, K1, (R8)(AX*8)
 	VMULPD      Z7, Z8, Z7
 	VANDPD      Z5, Z7, Z7
 	VADDPD      Z7, Z0, K1, Z0
 	VFMADD231PD Z6, Z8, K1, Z2
+	VMOVUPD     Z8, K1, (R8)(AX*8)
 
 done:
 	// Combine the lanes of rounding.
@@ -3284,22 +3276,21 @@ by16:
 	VADDPD  (SI)(AX*8), Y4, Y4
 
 	// g = gNew
-	VMOVUPD Y4, (DI)(AX*8)
-
 	// gradientSquares = sum(gNew*gNew)
 	VFMADD231PD Y4, Y4, Y0
+	VMOVUPD     Y4, (DI)(AX*8)
 	VMOVUPD     32(BX)(AX*8), Y4
 	VADDPD      32(SI)(AX*8), Y4, Y4
-	VMOVUPD     Y4, 32(DI)(AX*8)
 	VFMADD231PD Y4, Y4, Y1
+	VMOVUPD     Y4, 32(DI)(AX*8)
 	VMOVUPD     64(BX)(AX*8), Y4
 	VADDPD      64(SI)(AX*8), Y4, Y4
-	VMOVUPD     Y4, 64(DI)(AX*8)
 	VFMADD231PD Y4, Y4, Y2
+	VMOVUPD     Y4, 64(DI)(AX*8)
 	VMOVUPD     96(BX)(AX*8), Y4
 	VADDPD      96(SI)(AX*8), Y4, Y4
-	VMOVUPD     Y4, 96(DI)(AX*8)
 	VFMADD231PD Y4, Y4, Y3
+	VMOVUPD     Y4, 96(DI)(AX*8)
 	ADDQ        $16, AX
 	CMPQ        AX, CX
 	JLE         by16
@@ -3315,8 +3306,8 @@ rest:
 by4:
 	VMOVUPD     (BX)(AX*8), Y4
 	VADDPD      (SI)(AX*8), Y4, Y4
-	VMOVUPD     Y4, (DI)(AX*8)
 	VFMADD231PD Y4, Y4, Y0
+	VMOVUPD     Y4, (DI)(AX*8)
 	ADDQ        $4, AX
 	CMPQ        AX, CX
 	JLE         by4
@@ -3332,10 +3323,10 @@ tail:
 	VMASKMOVPD (BX)(AX*8), Y4, Y5
 	VMASKMOVPD (SI)(AX*8), Y4, Y6
 	VADDPD     Y6, Y5, Y5
+	VMULPD     Y5, Y5, Y6
+	VANDPD     Y6, Y4, Y6
+	VADDPD     Y6, Y0, Y0
 	VMASKMOVPD Y5, Y4, (DI)(AX*8)
-	VMULPD     Y5, Y5, Y5
-	VANDPD     Y5, Y4, Y4
-	VADDPD     Y4, Y0, Y0
 
 done:
 	// Combine the lanes of gradientSquares.
@@ -3368,22 +3359,21 @@ by32:
 	VADDPD  (SI)(AX*8), Z4, Z4
 
 	// g = gNew
-	VMOVUPD Z4, (DI)(AX*8)
-
 	// gradientSquares = sum(gNew*gNew)
 	VFMADD231PD Z4, Z4, Z0
+	VMOVUPD     Z4, (DI)(AX*8)
 	VMOVUPD     64(BX)(AX*8), Z4
 	VADDPD      64(SI)(AX*8), Z4, Z4
-	VMOVUPD     Z4, 64(DI)(AX*8)
 	VFMADD231PD Z4, Z4, Z1
+	VMOVUPD     Z4, 64(DI)(AX*8)
 	VMOVUPD     128(BX)(AX*8), Z4
 	VADDPD      128(SI)(AX*8), Z4, Z4
-	VMOVUPD     Z4, 128(DI)(AX*8)
 	VFMADD231PD Z4, Z4, Z2
+	VMOVUPD     Z4, 128(DI)(AX*8)
 	VMOVUPD     192(BX)(AX*8), Z4
 	VADDPD      192(SI)(AX*8), Z4, Z4
-	VMOVUPD     Z4, 192(DI)(AX*8)
 	VFMADD231PD Z4, Z4, Z3
+	VMOVUPD     Z4, 192(DI)(AX*8)
 	ADDQ        $32, AX
 	CMPQ        AX, CX
 	JLE         by32
@@ -3399,8 +3389,8 @@ rest:
 by8:
 	VMOVUPD     (BX)(AX*8), Z4
 	VADDPD      (SI)(AX*8), Z4, Z4
-	VMOVUPD     Z4, (DI)(AX*8)
 	VFMADD231PD Z4, Z4, Z0
+	VMOVUPD     Z4, (DI)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -3415,8 +3405,8 @@ tail:
 	VMOVUPD.Z   (BX)(AX*8), K1, Z4
 	VMOVUPD.Z   (SI)(AX*8), K1, Z5
 	VADDPD      Z5, Z4, Z4
-	VMOVUPD     Z4, K1, (DI)(AX*8)
 	VFMADD231PD Z4, Z4, K1, Z0
+	VMOVUPD     Z4, K1, (DI)(AX*8)
 
 done:
 	// Combine the lanes of gradientSquares.
@@ -3478,8 +3468,6 @@ by4:
 	VSUBPD Y11, Y12, Y13
 
 	// move = moveNew
-	VMOVUPD Y13, (DI)(AX*8)
-
 	// descent = sum(g*moveNew)
 	VFMADD231PD Y13, Y10, Y0
 
@@ -3521,11 +3509,12 @@ by4:
 	VADDPD  Y11, Y6, Y6
 
 	// greatest = greatest(magnitude)
-	VMINPD f_Inf<>+0(SB), Y10, Y10
-	VMAXPD Y10, Y7, Y7
-	ADDQ   $4, AX
-	CMPQ   AX, CX
-	JLE    by4
+	VMINPD  f_Inf<>+0(SB), Y10, Y10
+	VMAXPD  Y10, Y7, Y7
+	VMOVUPD Y13, (DI)(AX*8)
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
 
 tail:
 	ADDQ         $4, CX
@@ -3545,7 +3534,6 @@ tail:
 	VMINPD       Y14, Y15, Y14
 	VSUBPD       Y14, Y13, Y13
 	VSUBPD       Y11, Y13, Y14
-	VMASKMOVPD   Y14, Y10, (DI)(AX*8)
 	VMULPD       Y14, Y12, Y12
 	VANDPD       Y12, Y10, Y12
 	VADDPD       Y12, Y0, Y0
@@ -3579,8 +3567,9 @@ tail:
 	VADDPD       Y11, Y6, Y6
 	VMINPD       f_Inf<>+0(SB), Y12, Y11
 	VBROADCASTSD f_mInf<>+0(SB), Y12
-	VBLENDVPD    Y10, Y11, Y12, Y10
-	VMAXPD       Y10, Y7, Y7
+	VBLENDVPD    Y10, Y11, Y12, Y11
+	VMAXPD       Y11, Y7, Y7
+	VMASKMOVPD   Y14, Y10, (DI)(AX*8)
 
 done:
 	// Combine the lanes of descent.
@@ -3685,8 +3674,6 @@ by8:
 	VSUBPD Z17, Z18, Z19
 
 	// move = moveNew
-	VMOVUPD Z19, (DI)(AX*8)
-
 	// descent = sum(g*moveNew)
 	VFMADD231PD Z19, Z16, Z0
 
@@ -3727,11 +3714,12 @@ by8:
 	VADDPD    Z17, Z6, Z6
 
 	// greatest = greatest(magnitude)
-	VMINPD Z15, Z16, Z16
-	VMAXPD Z16, Z7, Z7
-	ADDQ   $8, AX
-	CMPQ   AX, CX
-	JLE    by8
+	VMINPD  Z15, Z16, Z16
+	VMAXPD  Z16, Z7, Z7
+	VMOVUPD Z19, (DI)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
 
 tail:
 	ADDQ         $8, CX
@@ -3748,7 +3736,6 @@ tail:
 	VMINPD       Z19, Z12, Z19
 	VSUBPD       Z19, Z18, Z18
 	VSUBPD       Z16, Z18, Z19
-	VMOVUPD      Z19, K1, (DI)(AX*8)
 	VFMADD231PD  Z19, Z17, K1, Z0
 	VANDPD       Z9, Z18, Z17
 	VADDPD       Z17, Z1, K1, Z1
@@ -3770,6 +3757,7 @@ tail:
 	VADDPD       Z17, Z6, K1, Z6
 	VMINPD       Z15, Z16, Z16
 	VMAXPD       Z16, Z7, K1, Z7
+	VMOVUPD      Z19, K1, (DI)(AX*8)
 
 done:
 	// Combine the lanes of descent.

@@ -42,8 +42,6 @@ by4:
 	VANDPD Y6, Y10, Y6
 
 	// l1Weight = l1WeightNew
-	VMOVUPD Y6, (R8)(AX*8)
-
 	// lesser = min(max(sum, -kinksGreater), kinksGreater)
 	VMAXPD Y7, Y5, Y10
 	VMINPD Y10, Y2, Y10
@@ -53,18 +51,17 @@ by4:
 	VBLENDVPD Y7, Y9, Y10, Y7
 
 	// l1Y = l1YNew
-	VMOVUPD Y7, (BX)(AX*8)
-
 	// l1ShiftNew = l1Z
 	// l1Shift = l1ShiftNew
-	VMOVUPD Y8, (R9)(AX*8)
-
 	// value = sum(l1YNew*l1Z)
 	VFMADD231PD Y8, Y7, Y0
 
 	// push = l1WeightNew*l1ShiftNew
-	VMULPD  Y8, Y6, Y6
-	VMOVUPD Y6, (R10)(AX*8)
+	VMULPD  Y8, Y6, Y9
+	VMOVUPD Y6, (R8)(AX*8)
+	VMOVUPD Y7, (BX)(AX*8)
+	VMOVUPD Y8, (R9)(AX*8)
+	VMOVUPD Y9, (R10)(AX*8)
 	ADDQ    $4, AX
 	CMPQ    AX, CX
 	JLE     by4
@@ -89,18 +86,18 @@ tail:
 	VDIVPD     Y9, Y4, Y9
 	VDIVPD     Y9, Y1, Y9
 	VANDPD     Y9, Y11, Y9
-	VMASKMOVPD Y9, Y6, (R8)(AX*8)
 	VMAXPD     Y10, Y5, Y11
 	VMINPD     Y11, Y2, Y11
 	VCMPPD     $0x00, Y10, Y11, Y10
 	VBLENDVPD  Y10, Y7, Y11, Y7
+	VMULPD     Y8, Y7, Y10
+	VANDPD     Y10, Y6, Y10
+	VADDPD     Y10, Y0, Y0
+	VMULPD     Y8, Y9, Y10
+	VMASKMOVPD Y9, Y6, (R8)(AX*8)
 	VMASKMOVPD Y7, Y6, (BX)(AX*8)
 	VMASKMOVPD Y8, Y6, (R9)(AX*8)
-	VMULPD     Y8, Y7, Y7
-	VANDPD     Y7, Y6, Y7
-	VADDPD     Y7, Y0, Y0
-	VMULPD     Y8, Y9, Y7
-	VMASKMOVPD Y7, Y6, (R10)(AX*8)
+	VMASKMOVPD Y10, Y6, (R10)(AX*8)
 
 done:
 	// Combine the lanes of value.
@@ -151,8 +148,6 @@ by8:
 	VBLENDMPD Z7, Z5, K2, Z7
 
 	// l1Weight = l1WeightNew
-	VMOVUPD Z7, (R8)(AX*8)
-
 	// lesser = min(max(sum, -kinksGreater), kinksGreater)
 	VMAXPD Z8, Z6, Z11
 	VMINPD Z11, Z2, Z11
@@ -162,18 +157,17 @@ by8:
 	VBLENDMPD Z10, Z11, K2, Z8
 
 	// l1Y = l1YNew
-	VMOVUPD Z8, (BX)(AX*8)
-
 	// l1ShiftNew = l1Z
 	// l1Shift = l1ShiftNew
-	VMOVUPD Z9, (R9)(AX*8)
-
 	// value = sum(l1YNew*l1Z)
 	VFMADD231PD Z9, Z8, Z0
 
 	// push = l1WeightNew*l1ShiftNew
-	VMULPD  Z9, Z7, Z7
-	VMOVUPD Z7, (R10)(AX*8)
+	VMULPD  Z9, Z7, Z10
+	VMOVUPD Z7, (R8)(AX*8)
+	VMOVUPD Z8, (BX)(AX*8)
+	VMOVUPD Z9, (R9)(AX*8)
+	VMOVUPD Z10, (R10)(AX*8)
 	ADDQ    $8, AX
 	CMPQ    AX, CX
 	JLE     by8
@@ -197,16 +191,16 @@ tail:
 	VDIVPD      Z9, Z4, Z9
 	VDIVPD      Z9, Z1, Z9
 	VBLENDMPD   Z9, Z5, K2, Z9
-	VMOVUPD     Z9, K1, (R8)(AX*8)
 	VMAXPD      Z10, Z6, Z11
 	VMINPD      Z11, Z2, Z11
 	VCMPPD      $0x00, Z10, Z11, K2
 	VBLENDMPD   Z7, Z11, K2, Z7
+	VFMADD231PD Z8, Z7, K1, Z0
+	VMULPD      Z8, Z9, Z10
+	VMOVUPD     Z9, K1, (R8)(AX*8)
 	VMOVUPD     Z7, K1, (BX)(AX*8)
 	VMOVUPD     Z8, K1, (R9)(AX*8)
-	VFMADD231PD Z8, Z7, K1, Z0
-	VMULPD      Z8, Z9, Z7
-	VMOVUPD     Z7, K1, (R10)(AX*8)
+	VMOVUPD     Z10, K1, (R10)(AX*8)
 
 done:
 	// Combine the lanes of value.
@@ -392,33 +386,31 @@ by4:
 	VFMADD213PD (BX)(AX*8), Y7, Y6
 
 	// l1Y = l1YNew
-	VMOVUPD Y6, (BX)(AX*8)
-
 	// l1ZNew = l1Z + l1Dz
 	VADDPD (R9)(AX*8), Y5, Y5
 
 	// l1Z = l1ZNew
-	VMOVUPD Y5, (R9)(AX*8)
-
 	// sum = l1YNew + l1ZNew/(1/l1Natural)
 	VMOVUPD (R10)(AX*8), Y7
 	VDIVPD  Y7, Y2, Y8
-	VDIVPD  Y8, Y5, Y5
-	VADDPD  Y5, Y6, Y5
+	VDIVPD  Y8, Y5, Y8
+	VADDPD  Y8, Y6, Y8
 
 	// wrong = sum((min(max(sum, minusKinks), kinksGreater) - l1YNew)*(min(max(sum, -kinksGreater), kinksGreater) - l1YNew)/l1Natural)
-	VMAXPD Y5, Y3, Y8
-	VMINPD Y8, Y1, Y8
-	VSUBPD Y6, Y8, Y8
-	VMAXPD Y5, Y4, Y5
-	VMINPD Y5, Y1, Y5
-	VSUBPD Y6, Y5, Y5
-	VMULPD Y5, Y8, Y5
-	VDIVPD Y7, Y5, Y5
-	VADDPD Y5, Y0, Y0
-	ADDQ   $4, AX
-	CMPQ   AX, CX
-	JLE    by4
+	VMAXPD  Y8, Y3, Y9
+	VMINPD  Y9, Y1, Y9
+	VSUBPD  Y6, Y9, Y9
+	VMAXPD  Y8, Y4, Y8
+	VMINPD  Y8, Y1, Y8
+	VSUBPD  Y6, Y8, Y8
+	VMULPD  Y8, Y9, Y8
+	VDIVPD  Y7, Y8, Y7
+	VADDPD  Y7, Y0, Y0
+	VMOVUPD Y6, (BX)(AX*8)
+	VMOVUPD Y5, (R9)(AX*8)
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
 
 tail:
 	ADDQ        $4, CX
@@ -434,24 +426,24 @@ tail:
 	VMASKMOVPD  (R8)(AX*8), Y5, Y9
 	VADDPD      Y9, Y8, Y9
 	VFMADD213PD Y6, Y7, Y9
-	VMASKMOVPD  Y9, Y5, (BX)(AX*8)
 	VMASKMOVPD  (R9)(AX*8), Y5, Y6
 	VADDPD      Y8, Y6, Y6
-	VMASKMOVPD  Y6, Y5, (R9)(AX*8)
 	VMASKMOVPD  (R10)(AX*8), Y5, Y7
 	VDIVPD      Y7, Y2, Y8
-	VDIVPD      Y8, Y6, Y6
-	VADDPD      Y6, Y9, Y6
-	VMAXPD      Y6, Y3, Y8
+	VDIVPD      Y8, Y6, Y8
+	VADDPD      Y8, Y9, Y8
+	VMAXPD      Y8, Y3, Y10
+	VMINPD      Y10, Y1, Y10
+	VSUBPD      Y9, Y10, Y10
+	VMAXPD      Y8, Y4, Y8
 	VMINPD      Y8, Y1, Y8
 	VSUBPD      Y9, Y8, Y8
-	VMAXPD      Y6, Y4, Y6
-	VMINPD      Y6, Y1, Y6
-	VSUBPD      Y9, Y6, Y6
-	VMULPD      Y6, Y8, Y6
-	VDIVPD      Y7, Y6, Y6
-	VANDPD      Y6, Y5, Y5
-	VADDPD      Y5, Y0, Y0
+	VMULPD      Y8, Y10, Y8
+	VDIVPD      Y7, Y8, Y7
+	VANDPD      Y7, Y5, Y7
+	VADDPD      Y7, Y0, Y0
+	VMASKMOVPD  Y9, Y5, (BX)(AX*8)
+	VMASKMOVPD  Y6, Y5, (R9)(AX*8)
 
 done:
 	// Combine the lanes of wrong.
@@ -490,33 +482,31 @@ by8:
 	VFMADD213PD (BX)(AX*8), Z7, Z6
 
 	// l1Y = l1YNew
-	VMOVUPD Z6, (BX)(AX*8)
-
 	// l1ZNew = l1Z + l1Dz
 	VADDPD (R9)(AX*8), Z5, Z5
 
 	// l1Z = l1ZNew
-	VMOVUPD Z5, (R9)(AX*8)
-
 	// sum = l1YNew + l1ZNew/(1/l1Natural)
 	VMOVUPD (R10)(AX*8), Z7
 	VDIVPD  Z7, Z2, Z8
-	VDIVPD  Z8, Z5, Z5
-	VADDPD  Z5, Z6, Z5
+	VDIVPD  Z8, Z5, Z8
+	VADDPD  Z8, Z6, Z8
 
 	// wrong = sum((min(max(sum, minusKinks), kinksGreater) - l1YNew)*(min(max(sum, -kinksGreater), kinksGreater) - l1YNew)/l1Natural)
-	VMAXPD Z5, Z3, Z8
-	VMINPD Z8, Z1, Z8
-	VSUBPD Z6, Z8, Z8
-	VMAXPD Z5, Z4, Z5
-	VMINPD Z5, Z1, Z5
-	VSUBPD Z6, Z5, Z5
-	VMULPD Z5, Z8, Z5
-	VDIVPD Z7, Z5, Z5
-	VADDPD Z5, Z0, Z0
-	ADDQ   $8, AX
-	CMPQ   AX, CX
-	JLE    by8
+	VMAXPD  Z8, Z3, Z9
+	VMINPD  Z9, Z1, Z9
+	VSUBPD  Z6, Z9, Z9
+	VMAXPD  Z8, Z4, Z8
+	VMINPD  Z8, Z1, Z8
+	VSUBPD  Z6, Z8, Z8
+	VMULPD  Z8, Z9, Z8
+	VDIVPD  Z7, Z8, Z7
+	VADDPD  Z7, Z0, Z0
+	VMOVUPD Z6, (BX)(AX*8)
+	VMOVUPD Z5, (R9)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
 
 tail:
 	ADDQ        $8, CX
@@ -531,23 +521,23 @@ tail:
 	VMOVUPD.Z   (R8)(AX*8), K1, Z8
 	VADDPD      Z8, Z7, Z8
 	VFMADD213PD Z5, Z6, Z8
-	VMOVUPD     Z8, K1, (BX)(AX*8)
 	VMOVUPD.Z   (R9)(AX*8), K1, Z5
 	VADDPD      Z7, Z5, Z5
-	VMOVUPD     Z5, K1, (R9)(AX*8)
 	VMOVUPD.Z   (R10)(AX*8), K1, Z6
 	VDIVPD      Z6, Z2, Z7
-	VDIVPD      Z7, Z5, Z5
-	VADDPD      Z5, Z8, Z5
-	VMAXPD      Z5, Z3, Z7
+	VDIVPD      Z7, Z5, Z7
+	VADDPD      Z7, Z8, Z7
+	VMAXPD      Z7, Z3, Z9
+	VMINPD      Z9, Z1, Z9
+	VSUBPD      Z8, Z9, Z9
+	VMAXPD      Z7, Z4, Z7
 	VMINPD      Z7, Z1, Z7
 	VSUBPD      Z8, Z7, Z7
-	VMAXPD      Z5, Z4, Z5
-	VMINPD      Z5, Z1, Z5
-	VSUBPD      Z8, Z5, Z5
-	VMULPD      Z5, Z7, Z5
-	VDIVPD      Z6, Z5, Z5
-	VADDPD      Z5, Z0, K1, Z0
+	VMULPD      Z7, Z9, Z7
+	VDIVPD      Z6, Z7, Z6
+	VADDPD      Z6, Z0, K1, Z0
+	VMOVUPD     Z8, K1, (BX)(AX*8)
+	VMOVUPD     Z5, K1, (R9)(AX*8)
 
 done:
 	// Combine the lanes of wrong.
@@ -711,8 +701,6 @@ by4:
 	VSUBPD       Y4, Y5, Y5
 
 	// l1LowChange = l1LowChangeNew
-	VMOVUPD Y5, (BX)(AX*8)
-
 	// opposite = -product
 	VXORPD Y1, Y3, Y7
 
@@ -725,25 +713,25 @@ by4:
 	VSUBPD       Y8, Y9, Y9
 
 	// l1HighChange = l1HighChangeNew
-	VMOVUPD Y9, (R11)(AX*8)
-
 	// inverseStep = greatest(max(max(max(-(product/l1LowRoom), -(l1LowChangeNew/l1LowSlack)), -(opposite/l1HighRoom)), -(l1HighChangeNew/l1HighSlack)))
-	VDIVPD Y6, Y3, Y3
-	VXORPD Y1, Y3, Y3
-	VDIVPD Y4, Y5, Y4
-	VXORPD Y1, Y4, Y4
-	VMAXPD Y4, Y3, Y3
-	VDIVPD Y10, Y7, Y4
-	VXORPD Y1, Y4, Y4
-	VMAXPD Y4, Y3, Y3
-	VDIVPD Y8, Y9, Y4
-	VXORPD Y1, Y4, Y4
-	VMAXPD Y4, Y3, Y3
-	VMINPD Y2, Y3, Y3
-	VMAXPD Y3, Y0, Y0
-	ADDQ   $4, AX
-	CMPQ   AX, CX
-	JLE    by4
+	VDIVPD  Y6, Y3, Y3
+	VXORPD  Y1, Y3, Y3
+	VDIVPD  Y4, Y5, Y4
+	VXORPD  Y1, Y4, Y4
+	VMAXPD  Y4, Y3, Y3
+	VDIVPD  Y10, Y7, Y4
+	VXORPD  Y1, Y4, Y4
+	VMAXPD  Y4, Y3, Y3
+	VDIVPD  Y8, Y9, Y4
+	VXORPD  Y1, Y4, Y4
+	VMAXPD  Y4, Y3, Y3
+	VMINPD  Y2, Y3, Y3
+	VMAXPD  Y3, Y0, Y0
+	VMOVUPD Y5, (BX)(AX*8)
+	VMOVUPD Y9, (R11)(AX*8)
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
 
 tail:
 	ADDQ         $4, CX
@@ -764,7 +752,6 @@ tail:
 	VMASKMOVPD   (R10)(AX*8), Y3, Y7
 	VDIVPD       Y7, Y5, Y5
 	VSUBPD       Y6, Y5, Y5
-	VMASKMOVPD   Y5, Y3, (BX)(AX*8)
 	VXORPD       Y1, Y4, Y8
 	VMASKMOVPD   (R11)(AX*8), Y3, Y9
 	VMASKMOVPD   (R12)(AX*8), Y3, Y10
@@ -772,22 +759,23 @@ tail:
 	VMASKMOVPD   (R13)(AX*8), Y3, Y11
 	VDIVPD       Y11, Y9, Y9
 	VSUBPD       Y10, Y9, Y9
-	VMASKMOVPD   Y9, Y3, (R11)(AX*8)
 	VDIVPD       Y7, Y4, Y4
 	VXORPD       Y1, Y4, Y4
-	VDIVPD       Y6, Y5, Y5
-	VXORPD       Y1, Y5, Y5
-	VMAXPD       Y5, Y4, Y4
-	VDIVPD       Y11, Y8, Y5
-	VXORPD       Y1, Y5, Y5
-	VMAXPD       Y5, Y4, Y4
-	VDIVPD       Y10, Y9, Y5
-	VXORPD       Y1, Y5, Y5
-	VMAXPD       Y5, Y4, Y4
+	VDIVPD       Y6, Y5, Y6
+	VXORPD       Y1, Y6, Y6
+	VMAXPD       Y6, Y4, Y4
+	VDIVPD       Y11, Y8, Y6
+	VXORPD       Y1, Y6, Y6
+	VMAXPD       Y6, Y4, Y4
+	VDIVPD       Y10, Y9, Y6
+	VXORPD       Y1, Y6, Y6
+	VMAXPD       Y6, Y4, Y4
 	VMINPD       Y2, Y4, Y4
-	VBROADCASTSD f_mInf<>+0(SB), Y5
-	VBLENDVPD    Y3, Y4, Y5, Y3
-	VMAXPD       Y3, Y0, Y0
+	VBROADCASTSD f_mInf<>+0(SB), Y6
+	VBLENDVPD    Y3, Y4, Y6, Y4
+	VMAXPD       Y4, Y0, Y0
+	VMASKMOVPD   Y5, Y3, (BX)(AX*8)
+	VMASKMOVPD   Y9, Y3, (R11)(AX*8)
 
 done:
 	// Combine the lanes of inverseStep.
@@ -834,8 +822,6 @@ by8:
 	VSUBPD       Z4, Z5, Z5
 
 	// l1LowChange = l1LowChangeNew
-	VMOVUPD Z5, (BX)(AX*8)
-
 	// opposite = -product
 	VXORPD Z1, Z3, Z7
 
@@ -848,25 +834,25 @@ by8:
 	VSUBPD       Z8, Z9, Z9
 
 	// l1HighChange = l1HighChangeNew
-	VMOVUPD Z9, (R11)(AX*8)
-
 	// inverseStep = greatest(max(max(max(-(product/l1LowRoom), -(l1LowChangeNew/l1LowSlack)), -(opposite/l1HighRoom)), -(l1HighChangeNew/l1HighSlack)))
-	VDIVPD Z6, Z3, Z3
-	VXORPD Z1, Z3, Z3
-	VDIVPD Z4, Z5, Z4
-	VXORPD Z1, Z4, Z4
-	VMAXPD Z4, Z3, Z3
-	VDIVPD Z10, Z7, Z4
-	VXORPD Z1, Z4, Z4
-	VMAXPD Z4, Z3, Z3
-	VDIVPD Z8, Z9, Z4
-	VXORPD Z1, Z4, Z4
-	VMAXPD Z4, Z3, Z3
-	VMINPD Z2, Z3, Z3
-	VMAXPD Z3, Z0, Z0
-	ADDQ   $8, AX
-	CMPQ   AX, CX
-	JLE    by8
+	VDIVPD  Z6, Z3, Z3
+	VXORPD  Z1, Z3, Z3
+	VDIVPD  Z4, Z5, Z4
+	VXORPD  Z1, Z4, Z4
+	VMAXPD  Z4, Z3, Z3
+	VDIVPD  Z10, Z7, Z4
+	VXORPD  Z1, Z4, Z4
+	VMAXPD  Z4, Z3, Z3
+	VDIVPD  Z8, Z9, Z4
+	VXORPD  Z1, Z4, Z4
+	VMAXPD  Z4, Z3, Z3
+	VMINPD  Z2, Z3, Z3
+	VMAXPD  Z3, Z0, Z0
+	VMOVUPD Z5, (BX)(AX*8)
+	VMOVUPD Z9, (R11)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
 
 tail:
 	ADDQ         $8, CX
@@ -886,7 +872,6 @@ tail:
 	VMOVUPD.Z    (R10)(AX*8), K1, Z6
 	VDIVPD       Z6, Z4, Z4
 	VSUBPD       Z5, Z4, Z4
-	VMOVUPD      Z4, K1, (BX)(AX*8)
 	VXORPD       Z1, Z3, Z7
 	VMOVUPD.Z    (R11)(AX*8), K1, Z8
 	VMOVUPD.Z    (R12)(AX*8), K1, Z9
@@ -894,20 +879,21 @@ tail:
 	VMOVUPD.Z    (R13)(AX*8), K1, Z10
 	VDIVPD       Z10, Z8, Z8
 	VSUBPD       Z9, Z8, Z8
-	VMOVUPD      Z8, K1, (R11)(AX*8)
 	VDIVPD       Z6, Z3, Z3
 	VXORPD       Z1, Z3, Z3
-	VDIVPD       Z5, Z4, Z4
-	VXORPD       Z1, Z4, Z4
-	VMAXPD       Z4, Z3, Z3
-	VDIVPD       Z10, Z7, Z4
-	VXORPD       Z1, Z4, Z4
-	VMAXPD       Z4, Z3, Z3
-	VDIVPD       Z9, Z8, Z4
-	VXORPD       Z1, Z4, Z4
-	VMAXPD       Z4, Z3, Z3
+	VDIVPD       Z5, Z4, Z5
+	VXORPD       Z1, Z5, Z5
+	VMAXPD       Z5, Z3, Z3
+	VDIVPD       Z10, Z7, Z5
+	VXORPD       Z1, Z5, Z5
+	VMAXPD       Z5, Z3, Z3
+	VDIVPD       Z9, Z8, Z5
+	VXORPD       Z1, Z5, Z5
+	VMAXPD       Z5, Z3, Z3
 	VMINPD       Z2, Z3, Z3
 	VMAXPD       Z3, Z0, K1, Z0
+	VMOVUPD      Z4, K1, (BX)(AX*8)
+	VMOVUPD      Z8, K1, (R11)(AX*8)
 
 done:
 	// Combine the lanes of inverseStep.
@@ -948,26 +934,26 @@ by4:
 	VMULPD  Y1, Y0, Y1
 
 	// l1Y = l1Y + dy
-	VADDPD  (R8)(AX*8), Y1, Y2
-	VMOVUPD Y2, (R8)(AX*8)
+	VADDPD (R8)(AX*8), Y1, Y2
 
 	// l1LowSlack = l1LowSlack + alpha*l1LowChange
-	VMOVUPD     (R10)(AX*8), Y2
-	VFMADD213PD (R9)(AX*8), Y0, Y2
-	VMOVUPD     Y2, (R9)(AX*8)
+	VMOVUPD     (R10)(AX*8), Y3
+	VFMADD213PD (R9)(AX*8), Y0, Y3
 
 	// l1LowRoom = l1LowRoom + dy
-	VADDPD  (R11)(AX*8), Y1, Y2
-	VMOVUPD Y2, (R11)(AX*8)
+	VADDPD (R11)(AX*8), Y1, Y4
 
 	// l1HighSlack = l1HighSlack + alpha*l1HighChange
-	VMOVUPD     (R13)(AX*8), Y2
-	VFMADD213PD (R12)(AX*8), Y0, Y2
-	VMOVUPD     Y2, (R12)(AX*8)
+	VMOVUPD     (R13)(AX*8), Y5
+	VFMADD213PD (R12)(AX*8), Y0, Y5
 
 	// l1HighRoom = l1HighRoom - dy
-	VMOVUPD (R14)(AX*8), Y2
-	VSUBPD  Y1, Y2, Y1
+	VMOVUPD (R14)(AX*8), Y6
+	VSUBPD  Y1, Y6, Y1
+	VMOVUPD Y2, (R8)(AX*8)
+	VMOVUPD Y3, (R9)(AX*8)
+	VMOVUPD Y4, (R11)(AX*8)
+	VMOVUPD Y5, (R12)(AX*8)
 	VMOVUPD Y1, (R14)(AX*8)
 	ADDQ    $4, AX
 	CMPQ    AX, CX
@@ -989,20 +975,20 @@ tail:
 	VMULPD      Y2, Y0, Y2
 	VMASKMOVPD  (R8)(AX*8), Y1, Y3
 	VADDPD      Y2, Y3, Y3
+	VMASKMOVPD  (R9)(AX*8), Y1, Y4
+	VMASKMOVPD  (R10)(AX*8), Y1, Y5
+	VFMADD213PD Y4, Y0, Y5
+	VMASKMOVPD  (R11)(AX*8), Y1, Y4
+	VADDPD      Y2, Y4, Y4
+	VMASKMOVPD  (R12)(AX*8), Y1, Y6
+	VMASKMOVPD  (R13)(AX*8), Y1, Y7
+	VFMADD213PD Y6, Y0, Y7
+	VMASKMOVPD  (R14)(AX*8), Y1, Y6
+	VSUBPD      Y2, Y6, Y2
 	VMASKMOVPD  Y3, Y1, (R8)(AX*8)
-	VMASKMOVPD  (R9)(AX*8), Y1, Y3
-	VMASKMOVPD  (R10)(AX*8), Y1, Y4
-	VFMADD213PD Y3, Y0, Y4
-	VMASKMOVPD  Y4, Y1, (R9)(AX*8)
-	VMASKMOVPD  (R11)(AX*8), Y1, Y3
-	VADDPD      Y2, Y3, Y3
-	VMASKMOVPD  Y3, Y1, (R11)(AX*8)
-	VMASKMOVPD  (R12)(AX*8), Y1, Y3
-	VMASKMOVPD  (R13)(AX*8), Y1, Y4
-	VFMADD213PD Y3, Y0, Y4
-	VMASKMOVPD  Y4, Y1, (R12)(AX*8)
-	VMASKMOVPD  (R14)(AX*8), Y1, Y3
-	VSUBPD      Y2, Y3, Y2
+	VMASKMOVPD  Y5, Y1, (R9)(AX*8)
+	VMASKMOVPD  Y4, Y1, (R11)(AX*8)
+	VMASKMOVPD  Y7, Y1, (R12)(AX*8)
 	VMASKMOVPD  Y2, Y1, (R14)(AX*8)
 
 done:
@@ -1036,26 +1022,26 @@ by8:
 	VMULPD  Z1, Z0, Z1
 
 	// l1Y = l1Y + dy
-	VADDPD  (R8)(AX*8), Z1, Z2
-	VMOVUPD Z2, (R8)(AX*8)
+	VADDPD (R8)(AX*8), Z1, Z2
 
 	// l1LowSlack = l1LowSlack + alpha*l1LowChange
-	VMOVUPD     (R10)(AX*8), Z2
-	VFMADD213PD (R9)(AX*8), Z0, Z2
-	VMOVUPD     Z2, (R9)(AX*8)
+	VMOVUPD     (R10)(AX*8), Z3
+	VFMADD213PD (R9)(AX*8), Z0, Z3
 
 	// l1LowRoom = l1LowRoom + dy
-	VADDPD  (R11)(AX*8), Z1, Z2
-	VMOVUPD Z2, (R11)(AX*8)
+	VADDPD (R11)(AX*8), Z1, Z4
 
 	// l1HighSlack = l1HighSlack + alpha*l1HighChange
-	VMOVUPD     (R13)(AX*8), Z2
-	VFMADD213PD (R12)(AX*8), Z0, Z2
-	VMOVUPD     Z2, (R12)(AX*8)
+	VMOVUPD     (R13)(AX*8), Z5
+	VFMADD213PD (R12)(AX*8), Z0, Z5
 
 	// l1HighRoom = l1HighRoom - dy
-	VMOVUPD (R14)(AX*8), Z2
-	VSUBPD  Z1, Z2, Z1
+	VMOVUPD (R14)(AX*8), Z6
+	VSUBPD  Z1, Z6, Z1
+	VMOVUPD Z2, (R8)(AX*8)
+	VMOVUPD Z3, (R9)(AX*8)
+	VMOVUPD Z4, (R11)(AX*8)
+	VMOVUPD Z5, (R12)(AX*8)
 	VMOVUPD Z1, (R14)(AX*8)
 	ADDQ    $8, AX
 	CMPQ    AX, CX
@@ -1076,20 +1062,20 @@ tail:
 	VMULPD      Z1, Z0, Z1
 	VMOVUPD.Z   (R8)(AX*8), K1, Z2
 	VADDPD      Z1, Z2, Z2
+	VMOVUPD.Z   (R9)(AX*8), K1, Z3
+	VMOVUPD.Z   (R10)(AX*8), K1, Z4
+	VFMADD213PD Z3, Z0, Z4
+	VMOVUPD.Z   (R11)(AX*8), K1, Z3
+	VADDPD      Z1, Z3, Z3
+	VMOVUPD.Z   (R12)(AX*8), K1, Z5
+	VMOVUPD.Z   (R13)(AX*8), K1, Z6
+	VFMADD213PD Z5, Z0, Z6
+	VMOVUPD.Z   (R14)(AX*8), K1, Z5
+	VSUBPD      Z1, Z5, Z1
 	VMOVUPD     Z2, K1, (R8)(AX*8)
-	VMOVUPD.Z   (R9)(AX*8), K1, Z2
-	VMOVUPD.Z   (R10)(AX*8), K1, Z3
-	VFMADD213PD Z2, Z0, Z3
-	VMOVUPD     Z3, K1, (R9)(AX*8)
-	VMOVUPD.Z   (R11)(AX*8), K1, Z2
-	VADDPD      Z1, Z2, Z2
-	VMOVUPD     Z2, K1, (R11)(AX*8)
-	VMOVUPD.Z   (R12)(AX*8), K1, Z2
-	VMOVUPD.Z   (R13)(AX*8), K1, Z3
-	VFMADD213PD Z2, Z0, Z3
-	VMOVUPD     Z3, K1, (R12)(AX*8)
-	VMOVUPD.Z   (R14)(AX*8), K1, Z2
-	VSUBPD      Z1, Z2, Z1
+	VMOVUPD     Z4, K1, (R9)(AX*8)
+	VMOVUPD     Z3, K1, (R11)(AX*8)
+	VMOVUPD     Z6, K1, (R12)(AX*8)
 	VMOVUPD     Z1, K1, (R14)(AX*8)
 
 done:
@@ -1116,16 +1102,15 @@ by8:
 	VFMADD213PD (BX)(AX*8), Y2, Y3
 
 	// point = pointNew
-	VMOVUPD Y3, (BX)(AX*8)
-
 	// size = sum(metric*(pointNew*pointNew))
-	VMULPD      Y3, Y3, Y3
-	VFMADD231PD (DI)(AX*8), Y3, Y0
+	VMULPD      Y3, Y3, Y4
+	VFMADD231PD (DI)(AX*8), Y4, Y0
+	VMOVUPD     Y3, (BX)(AX*8)
 	VMOVUPD     32(SI)(AX*8), Y3
 	VFMADD213PD 32(BX)(AX*8), Y2, Y3
+	VMULPD      Y3, Y3, Y4
+	VFMADD231PD 32(DI)(AX*8), Y4, Y1
 	VMOVUPD     Y3, 32(BX)(AX*8)
-	VMULPD      Y3, Y3, Y3
-	VFMADD231PD 32(DI)(AX*8), Y3, Y1
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -1139,9 +1124,9 @@ rest:
 by4:
 	VMOVUPD     (SI)(AX*8), Y3
 	VFMADD213PD (BX)(AX*8), Y2, Y3
+	VMULPD      Y3, Y3, Y4
+	VFMADD231PD (DI)(AX*8), Y4, Y0
 	VMOVUPD     Y3, (BX)(AX*8)
-	VMULPD      Y3, Y3, Y3
-	VFMADD231PD (DI)(AX*8), Y3, Y0
 	ADDQ        $4, AX
 	CMPQ        AX, CX
 	JLE         by4
@@ -1157,12 +1142,12 @@ tail:
 	VMASKMOVPD  (BX)(AX*8), Y3, Y4
 	VMASKMOVPD  (SI)(AX*8), Y3, Y5
 	VFMADD213PD Y4, Y2, Y5
-	VMASKMOVPD  Y5, Y3, (BX)(AX*8)
 	VMASKMOVPD  (DI)(AX*8), Y3, Y4
-	VMULPD      Y5, Y5, Y5
-	VMULPD      Y5, Y4, Y4
-	VANDPD      Y4, Y3, Y3
-	VADDPD      Y3, Y0, Y0
+	VMULPD      Y5, Y5, Y6
+	VMULPD      Y6, Y4, Y4
+	VANDPD      Y4, Y3, Y4
+	VADDPD      Y4, Y0, Y0
+	VMASKMOVPD  Y5, Y3, (BX)(AX*8)
 
 done:
 	// Combine the lanes of size.
@@ -1194,16 +1179,15 @@ by16:
 	VFMADD213PD (BX)(AX*8), Z2, Z3
 
 	// point = pointNew
-	VMOVUPD Z3, (BX)(AX*8)
-
 	// size = sum(metric*(pointNew*pointNew))
-	VMULPD      Z3, Z3, Z3
-	VFMADD231PD (DI)(AX*8), Z3, Z0
+	VMULPD      Z3, Z3, Z4
+	VFMADD231PD (DI)(AX*8), Z4, Z0
+	VMOVUPD     Z3, (BX)(AX*8)
 	VMOVUPD     64(SI)(AX*8), Z3
 	VFMADD213PD 64(BX)(AX*8), Z2, Z3
+	VMULPD      Z3, Z3, Z4
+	VFMADD231PD 64(DI)(AX*8), Z4, Z1
 	VMOVUPD     Z3, 64(BX)(AX*8)
-	VMULPD      Z3, Z3, Z3
-	VFMADD231PD 64(DI)(AX*8), Z3, Z1
 	ADDQ        $16, AX
 	CMPQ        AX, CX
 	JLE         by16
@@ -1217,9 +1201,9 @@ rest:
 by8:
 	VMOVUPD     (SI)(AX*8), Z3
 	VFMADD213PD (BX)(AX*8), Z2, Z3
+	VMULPD      Z3, Z3, Z4
+	VFMADD231PD (DI)(AX*8), Z4, Z0
 	VMOVUPD     Z3, (BX)(AX*8)
-	VMULPD      Z3, Z3, Z3
-	VFMADD231PD (DI)(AX*8), Z3, Z0
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -1234,10 +1218,10 @@ tail:
 	VMOVUPD.Z   (BX)(AX*8), K1, Z3
 	VMOVUPD.Z   (SI)(AX*8), K1, Z4
 	VFMADD213PD Z3, Z2, Z4
-	VMOVUPD     Z4, K1, (BX)(AX*8)
 	VMOVUPD.Z   (DI)(AX*8), K1, Z3
-	VMULPD      Z4, Z4, Z4
-	VFMADD231PD Z4, Z3, K1, Z0
+	VMULPD      Z4, Z4, Z5
+	VFMADD231PD Z5, Z3, K1, Z0
+	VMOVUPD     Z4, K1, (BX)(AX*8)
 
 done:
 	// Combine the lanes of size.
@@ -1287,24 +1271,22 @@ by4:
 	VDIVPD  Y4, Y3, Y4
 
 	// l1Weight = l1WeightNew
-	VMOVUPD Y4, (R10)(AX*8)
-
 	// l1ShiftNew = l1Z
 	// l1Shift = l1ShiftNew
-	VMOVUPD (R11)(AX*8), Y9
-	VMOVUPD Y9, (R12)(AX*8)
-
 	// gap = sum(l1LowSlack*l1LowRoom + l1HighSlack*l1HighRoom)
 	VMULPD      Y5, Y6, Y5
 	VFMADD213PD Y5, Y8, Y7
 	VADDPD      Y7, Y0, Y0
 
 	// value = sum(l1Y*l1Z)
-	VFMADD231PD (R13)(AX*8), Y9, Y1
+	VMOVUPD     (R11)(AX*8), Y5
+	VFMADD231PD (R13)(AX*8), Y5, Y1
 
 	// push = l1WeightNew*l1ShiftNew
-	VMULPD  Y9, Y4, Y4
-	VMOVUPD Y4, (R14)(AX*8)
+	VMULPD  Y5, Y4, Y6
+	VMOVUPD Y4, (R10)(AX*8)
+	VMOVUPD Y5, (R12)(AX*8)
+	VMOVUPD Y6, (R14)(AX*8)
 	ADDQ    $4, AX
 	CMPQ    AX, CX
 	JLE     by4
@@ -1328,9 +1310,7 @@ tail:
 	VDIVPD      Y9, Y8, Y10
 	VADDPD      Y10, Y5, Y5
 	VDIVPD      Y5, Y3, Y5
-	VMASKMOVPD  Y5, Y4, (R10)(AX*8)
 	VMASKMOVPD  (R11)(AX*8), Y4, Y10
-	VMASKMOVPD  Y10, Y4, (R12)(AX*8)
 	VMULPD      Y7, Y6, Y6
 	VFMADD213PD Y6, Y8, Y9
 	VANDPD      Y9, Y4, Y6
@@ -1339,8 +1319,10 @@ tail:
 	VMULPD      Y10, Y6, Y6
 	VANDPD      Y6, Y4, Y6
 	VADDPD      Y6, Y1, Y1
-	VMULPD      Y10, Y5, Y5
-	VMASKMOVPD  Y5, Y4, (R14)(AX*8)
+	VMULPD      Y10, Y5, Y6
+	VMASKMOVPD  Y5, Y4, (R10)(AX*8)
+	VMASKMOVPD  Y10, Y4, (R12)(AX*8)
+	VMASKMOVPD  Y6, Y4, (R14)(AX*8)
 
 done:
 	// Combine the lanes of gap.
@@ -1395,24 +1377,22 @@ by8:
 	VDIVPD  Z4, Z3, Z4
 
 	// l1Weight = l1WeightNew
-	VMOVUPD Z4, (R10)(AX*8)
-
 	// l1ShiftNew = l1Z
 	// l1Shift = l1ShiftNew
-	VMOVUPD (R11)(AX*8), Z9
-	VMOVUPD Z9, (R12)(AX*8)
-
 	// gap = sum(l1LowSlack*l1LowRoom + l1HighSlack*l1HighRoom)
 	VMULPD      Z5, Z6, Z5
 	VFMADD213PD Z5, Z8, Z7
 	VADDPD      Z7, Z0, Z0
 
 	// value = sum(l1Y*l1Z)
-	VFMADD231PD (R13)(AX*8), Z9, Z1
+	VMOVUPD     (R11)(AX*8), Z5
+	VFMADD231PD (R13)(AX*8), Z5, Z1
 
 	// push = l1WeightNew*l1ShiftNew
-	VMULPD  Z9, Z4, Z4
-	VMOVUPD Z4, (R14)(AX*8)
+	VMULPD  Z5, Z4, Z6
+	VMOVUPD Z4, (R10)(AX*8)
+	VMOVUPD Z5, (R12)(AX*8)
+	VMOVUPD Z6, (R14)(AX*8)
 	ADDQ    $8, AX
 	CMPQ    AX, CX
 	JLE     by8
@@ -1435,16 +1415,16 @@ tail:
 	VDIVPD      Z8, Z7, Z9
 	VADDPD      Z9, Z4, Z4
 	VDIVPD      Z4, Z3, Z4
-	VMOVUPD     Z4, K1, (R10)(AX*8)
 	VMOVUPD.Z   (R11)(AX*8), K1, Z9
-	VMOVUPD     Z9, K1, (R12)(AX*8)
 	VMULPD      Z6, Z5, Z5
 	VFMADD213PD Z5, Z7, Z8
 	VADDPD      Z8, Z0, K1, Z0
 	VMOVUPD.Z   (R13)(AX*8), K1, Z5
 	VFMADD231PD Z9, Z5, K1, Z1
-	VMULPD      Z9, Z4, Z4
-	VMOVUPD     Z4, K1, (R14)(AX*8)
+	VMULPD      Z9, Z4, Z5
+	VMOVUPD     Z4, K1, (R10)(AX*8)
+	VMOVUPD     Z9, K1, (R12)(AX*8)
+	VMOVUPD     Z5, K1, (R14)(AX*8)
 
 done:
 	// Combine the lanes of gap.
@@ -1507,8 +1487,6 @@ by4:
 	VMULPD Y9, Y7, Y7
 
 	// l1LowChange = l1LowChangeNew
-	VMOVUPD Y7, (R10)(AX*8)
-
 	// growthOfL1HighRoom = -product/l1HighRoom
 	VXORPD  Y2, Y6, Y6
 	VMOVUPD (R11)(AX*8), Y9
@@ -1521,8 +1499,6 @@ by4:
 	VMULPD Y10, Y9, Y9
 
 	// l1HighChange = l1HighChangeNew
-	VMOVUPD Y9, (R13)(AX*8)
-
 	// inverseStep = greatest(max(max(max(-growth, 1 + growth), -growthOfL1HighRoom), 1 + growthOfL1HighRoom))
 	VXORPD Y2, Y8, Y10
 	VADDPD Y8, Y4, Y8
@@ -1535,11 +1511,13 @@ by4:
 	VMAXPD Y6, Y0, Y0
 
 	// secondOrder = sum(l1LowChangeNew + l1HighChangeNew)
-	VADDPD Y9, Y7, Y6
-	VADDPD Y6, Y1, Y1
-	ADDQ   $4, AX
-	CMPQ   AX, CX
-	JLE    by4
+	VADDPD  Y9, Y7, Y6
+	VADDPD  Y6, Y1, Y1
+	VMOVUPD Y7, (R10)(AX*8)
+	VMOVUPD Y9, (R13)(AX*8)
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLE     by4
 
 tail:
 	ADDQ         $4, CX
@@ -1561,7 +1539,6 @@ tail:
 	VMULPD       Y9, Y8, Y8
 	VSUBPD       Y9, Y3, Y10
 	VMULPD       Y10, Y8, Y8
-	VMASKMOVPD   Y8, Y6, (R10)(AX*8)
 	VXORPD       Y2, Y7, Y7
 	VMASKMOVPD   (R11)(AX*8), Y6, Y10
 	VDIVPD       Y10, Y7, Y7
@@ -1570,7 +1547,6 @@ tail:
 	VMULPD       Y7, Y10, Y10
 	VSUBPD       Y7, Y3, Y11
 	VMULPD       Y11, Y10, Y10
-	VMASKMOVPD   Y10, Y6, (R13)(AX*8)
 	VXORPD       Y2, Y9, Y11
 	VADDPD       Y9, Y4, Y9
 	VMAXPD       Y9, Y11, Y9
@@ -1583,8 +1559,10 @@ tail:
 	VBLENDVPD    Y6, Y7, Y9, Y7
 	VMAXPD       Y7, Y0, Y0
 	VADDPD       Y10, Y8, Y7
-	VANDPD       Y7, Y6, Y6
-	VADDPD       Y6, Y1, Y1
+	VANDPD       Y7, Y6, Y7
+	VADDPD       Y7, Y1, Y1
+	VMASKMOVPD   Y8, Y6, (R10)(AX*8)
+	VMASKMOVPD   Y10, Y6, (R13)(AX*8)
 
 done:
 	// Combine the lanes of inverseStep.
@@ -1643,8 +1621,6 @@ by8:
 	VMULPD Z9, Z7, Z7
 
 	// l1LowChange = l1LowChangeNew
-	VMOVUPD Z7, (R10)(AX*8)
-
 	// growthOfL1HighRoom = -product/l1HighRoom
 	VXORPD  Z2, Z6, Z6
 	VMOVUPD (R11)(AX*8), Z9
@@ -1657,8 +1633,6 @@ by8:
 	VMULPD Z10, Z9, Z9
 
 	// l1HighChange = l1HighChangeNew
-	VMOVUPD Z9, (R13)(AX*8)
-
 	// inverseStep = greatest(max(max(max(-growth, 1 + growth), -growthOfL1HighRoom), 1 + growthOfL1HighRoom))
 	VXORPD Z2, Z8, Z10
 	VADDPD Z8, Z4, Z8
@@ -1671,11 +1645,13 @@ by8:
 	VMAXPD Z6, Z0, Z0
 
 	// secondOrder = sum(l1LowChangeNew + l1HighChangeNew)
-	VADDPD Z9, Z7, Z6
-	VADDPD Z6, Z1, Z1
-	ADDQ   $8, AX
-	CMPQ   AX, CX
-	JLE    by8
+	VADDPD  Z9, Z7, Z6
+	VADDPD  Z6, Z1, Z1
+	VMOVUPD Z7, (R10)(AX*8)
+	VMOVUPD Z9, (R13)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLE     by8
 
 tail:
 	ADDQ      $8, CX
@@ -1696,7 +1672,6 @@ tail:
 	VMULPD    Z8, Z7, Z7
 	VSUBPD    Z8, Z3, Z9
 	VMULPD    Z9, Z7, Z7
-	VMOVUPD   Z7, K1, (R10)(AX*8)
 	VXORPD    Z2, Z6, Z6
 	VMOVUPD.Z (R11)(AX*8), K1, Z9
 	VDIVPD    Z9, Z6, Z6
@@ -1705,7 +1680,6 @@ tail:
 	VMULPD    Z6, Z9, Z9
 	VSUBPD    Z6, Z3, Z10
 	VMULPD    Z10, Z9, Z9
-	VMOVUPD   Z9, K1, (R13)(AX*8)
 	VXORPD    Z2, Z8, Z10
 	VADDPD    Z8, Z4, Z8
 	VMAXPD    Z8, Z10, Z8
@@ -1717,6 +1691,8 @@ tail:
 	VMAXPD    Z6, Z0, K1, Z0
 	VADDPD    Z9, Z7, Z6
 	VADDPD    Z6, Z1, K1, Z1
+	VMOVUPD   Z7, K1, (R10)(AX*8)
+	VMOVUPD   Z9, K1, (R13)(AX*8)
 
 done:
 	// Combine the lanes of inverseStep.
@@ -1762,27 +1738,24 @@ by4:
 	VFNMADD213PD Y1, Y0, Y2
 
 	// l1LowChange = l1LowChangeNew
-	VMOVUPD Y2, (BX)(AX*8)
-
 	// l1HighChangeNew = target - share*l1HighChange
 	VMOVUPD      (SI)(AX*8), Y3
 	VFNMADD213PD Y1, Y0, Y3
 
 	// l1HighChange = l1HighChangeNew
-	VMOVUPD Y3, (SI)(AX*8)
-
 	// l1ShiftNew = l1Shift + l1LowChangeNew/l1LowRoom - l1HighChangeNew/l1HighRoom
-	VDIVPD (R8)(AX*8), Y2, Y2
-	VADDPD (DI)(AX*8), Y2, Y2
-	VDIVPD (R9)(AX*8), Y3, Y3
-	VSUBPD Y3, Y2, Y2
+	VDIVPD (R8)(AX*8), Y2, Y4
+	VADDPD (DI)(AX*8), Y4, Y4
+	VDIVPD (R9)(AX*8), Y3, Y5
+	VSUBPD Y5, Y4, Y4
 
 	// l1Shift = l1ShiftNew
-	VMOVUPD Y2, (DI)(AX*8)
-
 	// push = l1Weight*l1ShiftNew
-	VMULPD  (R10)(AX*8), Y2, Y2
-	VMOVUPD Y2, (R11)(AX*8)
+	VMULPD  (R10)(AX*8), Y4, Y5
+	VMOVUPD Y2, (BX)(AX*8)
+	VMOVUPD Y3, (SI)(AX*8)
+	VMOVUPD Y4, (DI)(AX*8)
+	VMOVUPD Y5, (R11)(AX*8)
 	ADDQ    $4, AX
 	CMPQ    AX, CX
 	JLE     by4
@@ -1797,21 +1770,21 @@ tail:
 	VMOVUPD      (CX), Y2
 	VMASKMOVPD   (BX)(AX*8), Y2, Y3
 	VFNMADD213PD Y1, Y0, Y3
-	VMASKMOVPD   Y3, Y2, (BX)(AX*8)
 	VMASKMOVPD   (SI)(AX*8), Y2, Y4
 	VFNMADD213PD Y1, Y0, Y4
-	VMASKMOVPD   Y4, Y2, (SI)(AX*8)
 	VMASKMOVPD   (DI)(AX*8), Y2, Y5
 	VMASKMOVPD   (R8)(AX*8), Y2, Y6
-	VDIVPD       Y6, Y3, Y3
-	VADDPD       Y3, Y5, Y3
-	VMASKMOVPD   (R9)(AX*8), Y2, Y5
-	VDIVPD       Y5, Y4, Y4
-	VSUBPD       Y4, Y3, Y3
-	VMASKMOVPD   Y3, Y2, (DI)(AX*8)
-	VMASKMOVPD   (R10)(AX*8), Y2, Y4
-	VMULPD       Y3, Y4, Y3
-	VMASKMOVPD   Y3, Y2, (R11)(AX*8)
+	VDIVPD       Y6, Y3, Y6
+	VADDPD       Y6, Y5, Y5
+	VMASKMOVPD   (R9)(AX*8), Y2, Y6
+	VDIVPD       Y6, Y4, Y6
+	VSUBPD       Y6, Y5, Y5
+	VMASKMOVPD   (R10)(AX*8), Y2, Y6
+	VMULPD       Y5, Y6, Y6
+	VMASKMOVPD   Y3, Y2, (BX)(AX*8)
+	VMASKMOVPD   Y4, Y2, (SI)(AX*8)
+	VMASKMOVPD   Y5, Y2, (DI)(AX*8)
+	VMASKMOVPD   Y6, Y2, (R11)(AX*8)
 
 done:
 	VZEROUPPER
@@ -1840,27 +1813,24 @@ by8:
 	VFNMADD213PD Z1, Z0, Z2
 
 	// l1LowChange = l1LowChangeNew
-	VMOVUPD Z2, (BX)(AX*8)
-
 	// l1HighChangeNew = target - share*l1HighChange
 	VMOVUPD      (SI)(AX*8), Z3
 	VFNMADD213PD Z1, Z0, Z3
 
 	// l1HighChange = l1HighChangeNew
-	VMOVUPD Z3, (SI)(AX*8)
-
 	// l1ShiftNew = l1Shift + l1LowChangeNew/l1LowRoom - l1HighChangeNew/l1HighRoom
-	VDIVPD (R8)(AX*8), Z2, Z2
-	VADDPD (DI)(AX*8), Z2, Z2
-	VDIVPD (R9)(AX*8), Z3, Z3
-	VSUBPD Z3, Z2, Z2
+	VDIVPD (R8)(AX*8), Z2, Z4
+	VADDPD (DI)(AX*8), Z4, Z4
+	VDIVPD (R9)(AX*8), Z3, Z5
+	VSUBPD Z5, Z4, Z4
 
 	// l1Shift = l1ShiftNew
-	VMOVUPD Z2, (DI)(AX*8)
-
 	// push = l1Weight*l1ShiftNew
-	VMULPD  (R10)(AX*8), Z2, Z2
-	VMOVUPD Z2, (R11)(AX*8)
+	VMULPD  (R10)(AX*8), Z4, Z5
+	VMOVUPD Z2, (BX)(AX*8)
+	VMOVUPD Z3, (SI)(AX*8)
+	VMOVUPD Z4, (DI)(AX*8)
+	VMOVUPD Z5, (R11)(AX*8)
 	ADDQ    $8, AX
 	CMPQ    AX, CX
 	JLE     by8
@@ -1874,21 +1844,21 @@ tail:
 	KMOVB        DX, K1
 	VMOVUPD.Z    (BX)(AX*8), K1, Z2
 	VFNMADD213PD Z1, Z0, Z2
-	VMOVUPD      Z2, K1, (BX)(AX*8)
 	VMOVUPD.Z    (SI)(AX*8), K1, Z3
 	VFNMADD213PD Z1, Z0, Z3
-	VMOVUPD      Z3, K1, (SI)(AX*8)
 	VMOVUPD.Z    (DI)(AX*8), K1, Z4
 	VMOVUPD.Z    (R8)(AX*8), K1, Z5
-	VDIVPD       Z5, Z2, Z2
-	VADDPD       Z2, Z4, Z2
-	VMOVUPD.Z    (R9)(AX*8), K1, Z4
-	VDIVPD       Z4, Z3, Z3
-	VSUBPD       Z3, Z2, Z2
-	VMOVUPD      Z2, K1, (DI)(AX*8)
-	VMOVUPD.Z    (R10)(AX*8), K1, Z3
-	VMULPD       Z2, Z3, Z2
-	VMOVUPD      Z2, K1, (R11)(AX*8)
+	VDIVPD       Z5, Z2, Z5
+	VADDPD       Z5, Z4, Z4
+	VMOVUPD.Z    (R9)(AX*8), K1, Z5
+	VDIVPD       Z5, Z3, Z5
+	VSUBPD       Z5, Z4, Z4
+	VMOVUPD.Z    (R10)(AX*8), K1, Z5
+	VMULPD       Z4, Z5, Z5
+	VMOVUPD      Z2, K1, (BX)(AX*8)
+	VMOVUPD      Z3, K1, (SI)(AX*8)
+	VMOVUPD      Z4, K1, (DI)(AX*8)
+	VMOVUPD      Z5, K1, (R11)(AX*8)
 
 done:
 	VZEROUPPER
@@ -1912,24 +1882,23 @@ TEXT ·trendFilterSetXAVX2(SB), NOSPLIT, $0-48
 by16:
 	// xNew = point
 	// x = xNew
-	VMOVUPD (BX)(AX*8), Y4
-	VMOVUPD Y4, (SI)(AX*8)
-
 	// size = sum(metric*(xNew*xNew))
-	VMULPD      Y4, Y4, Y4
-	VFMADD231PD (DI)(AX*8), Y4, Y0
+	VMOVUPD     (BX)(AX*8), Y4
+	VMULPD      Y4, Y4, Y5
+	VFMADD231PD (DI)(AX*8), Y5, Y0
+	VMOVUPD     Y4, (SI)(AX*8)
 	VMOVUPD     32(BX)(AX*8), Y4
+	VMULPD      Y4, Y4, Y5
+	VFMADD231PD 32(DI)(AX*8), Y5, Y1
 	VMOVUPD     Y4, 32(SI)(AX*8)
-	VMULPD      Y4, Y4, Y4
-	VFMADD231PD 32(DI)(AX*8), Y4, Y1
 	VMOVUPD     64(BX)(AX*8), Y4
+	VMULPD      Y4, Y4, Y5
+	VFMADD231PD 64(DI)(AX*8), Y5, Y2
 	VMOVUPD     Y4, 64(SI)(AX*8)
-	VMULPD      Y4, Y4, Y4
-	VFMADD231PD 64(DI)(AX*8), Y4, Y2
 	VMOVUPD     96(BX)(AX*8), Y4
+	VMULPD      Y4, Y4, Y5
+	VFMADD231PD 96(DI)(AX*8), Y5, Y3
 	VMOVUPD     Y4, 96(SI)(AX*8)
-	VMULPD      Y4, Y4, Y4
-	VFMADD231PD 96(DI)(AX*8), Y4, Y3
 	ADDQ        $16, AX
 	CMPQ        AX, CX
 	JLE         by16
@@ -1944,9 +1913,9 @@ rest:
 
 by4:
 	VMOVUPD     (BX)(AX*8), Y4
+	VMULPD      Y4, Y4, Y5
+	VFMADD231PD (DI)(AX*8), Y5, Y0
 	VMOVUPD     Y4, (SI)(AX*8)
-	VMULPD      Y4, Y4, Y4
-	VFMADD231PD (DI)(AX*8), Y4, Y0
 	ADDQ        $4, AX
 	CMPQ        AX, CX
 	JLE         by4
@@ -1960,12 +1929,12 @@ tail:
 	LEAQ       (DX)(CX*8), CX
 	VMOVUPD    (CX), Y4
 	VMASKMOVPD (BX)(AX*8), Y4, Y5
-	VMASKMOVPD Y5, Y4, (SI)(AX*8)
 	VMASKMOVPD (DI)(AX*8), Y4, Y6
-	VMULPD     Y5, Y5, Y5
-	VMULPD     Y5, Y6, Y5
-	VANDPD     Y5, Y4, Y4
-	VADDPD     Y4, Y0, Y0
+	VMULPD     Y5, Y5, Y7
+	VMULPD     Y7, Y6, Y6
+	VANDPD     Y6, Y4, Y6
+	VADDPD     Y6, Y0, Y0
+	VMASKMOVPD Y5, Y4, (SI)(AX*8)
 
 done:
 	// Combine the lanes of size.
@@ -1995,24 +1964,23 @@ TEXT ·trendFilterSetXAVX512(SB), NOSPLIT, $0-48
 by32:
 	// xNew = point
 	// x = xNew
-	VMOVUPD (BX)(AX*8), Z4
-	VMOVUPD Z4, (SI)(AX*8)
-
 	// size = sum(metric*(xNew*xNew))
-	VMULPD      Z4, Z4, Z4
-	VFMADD231PD (DI)(AX*8), Z4, Z0
+	VMOVUPD     (BX)(AX*8), Z4
+	VMULPD      Z4, Z4, Z5
+	VFMADD231PD (DI)(AX*8), Z5, Z0
+	VMOVUPD     Z4, (SI)(AX*8)
 	VMOVUPD     64(BX)(AX*8), Z4
+	VMULPD      Z4, Z4, Z5
+	VFMADD231PD 64(DI)(AX*8), Z5, Z1
 	VMOVUPD     Z4, 64(SI)(AX*8)
-	VMULPD      Z4, Z4, Z4
-	VFMADD231PD 64(DI)(AX*8), Z4, Z1
 	VMOVUPD     128(BX)(AX*8), Z4
+	VMULPD      Z4, Z4, Z5
+	VFMADD231PD 128(DI)(AX*8), Z5, Z2
 	VMOVUPD     Z4, 128(SI)(AX*8)
-	VMULPD      Z4, Z4, Z4
-	VFMADD231PD 128(DI)(AX*8), Z4, Z2
 	VMOVUPD     192(BX)(AX*8), Z4
+	VMULPD      Z4, Z4, Z5
+	VFMADD231PD 192(DI)(AX*8), Z5, Z3
 	VMOVUPD     Z4, 192(SI)(AX*8)
-	VMULPD      Z4, Z4, Z4
-	VFMADD231PD 192(DI)(AX*8), Z4, Z3
 	ADDQ        $32, AX
 	CMPQ        AX, CX
 	JLE         by32
@@ -2027,9 +1995,9 @@ rest:
 
 by8:
 	VMOVUPD     (BX)(AX*8), Z4
+	VMULPD      Z4, Z4, Z5
+	VFMADD231PD (DI)(AX*8), Z5, Z0
 	VMOVUPD     Z4, (SI)(AX*8)
-	VMULPD      Z4, Z4, Z4
-	VFMADD231PD (DI)(AX*8), Z4, Z0
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -2042,10 +2010,10 @@ tail:
 	BZHIQ       CX, DX, DX
 	KMOVB       DX, K1
 	VMOVUPD.Z   (BX)(AX*8), K1, Z4
-	VMOVUPD     Z4, K1, (SI)(AX*8)
 	VMOVUPD.Z   (DI)(AX*8), K1, Z5
-	VMULPD      Z4, Z4, Z4
-	VFMADD231PD Z4, Z5, K1, Z0
+	VMULPD      Z4, Z4, Z6
+	VFMADD231PD Z6, Z5, K1, Z0
+	VMOVUPD     Z4, K1, (SI)(AX*8)
 
 done:
 	// Combine the lanes of size.
@@ -2538,8 +2506,6 @@ by4:
 	VFMADD231PD Y9, Y8, Y10
 
 	// slope = slopeNew
-	VMOVUPD Y10, (R9)(AX*8)
-
 	// rounding = sum(abs(slopeNew*w))
 	VMULPD Y11, Y10, Y12
 	VANDPD Y3, Y12, Y12
@@ -2551,6 +2517,7 @@ by4:
 
 	// rise = sum(slopeNew*difference)
 	VFMADD231PD Y9, Y10, Y2
+	VMOVUPD     Y10, (R9)(AX*8)
 	ADDQ        $4, AX
 	CMPQ        AX, CX
 	JLE         by4
@@ -2576,7 +2543,6 @@ tail:
 	VSUBPD       Y13, Y12, Y12
 	VSUBPD       Y12, Y11, Y11
 	VFMADD231PD  Y11, Y8, Y10
-	VMASKMOVPD   Y10, Y9, (R9)(AX*8)
 	VMULPD       Y12, Y10, Y13
 	VANDPD       Y3, Y13, Y13
 	VANDPD       Y13, Y9, Y13
@@ -2584,9 +2550,10 @@ tail:
 	VANDPD       Y3, Y12, Y12
 	VANDPD       Y12, Y9, Y12
 	VADDPD       Y12, Y1, Y1
-	VMULPD       Y11, Y10, Y10
-	VANDPD       Y10, Y9, Y9
-	VADDPD       Y9, Y2, Y2
+	VMULPD       Y11, Y10, Y11
+	VANDPD       Y11, Y9, Y11
+	VADDPD       Y11, Y2, Y2
+	VMASKMOVPD   Y10, Y9, (R9)(AX*8)
 
 done:
 	// Combine the lanes of rounding.
@@ -2658,8 +2625,6 @@ by8:
 	VFMADD231PD Z9, Z8, Z10
 
 	// slope = slopeNew
-	VMOVUPD Z10, (R9)(AX*8)
-
 	// rounding = sum(abs(slopeNew*w))
 	VMULPD Z11, Z10, Z12
 	VANDPD Z3, Z12, Z12
@@ -2671,6 +2636,7 @@ by8:
 
 	// rise = sum(slopeNew*difference)
 	VFMADD231PD Z9, Z10, Z2
+	VMOVUPD     Z10, (R9)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -2695,13 +2661,13 @@ tail:
 	VSUBPD       Z12, Z11, Z11
 	VSUBPD       Z11, Z10, Z10
 	VFMADD231PD  Z10, Z8, Z9
-	VMOVUPD      Z9, K1, (R9)(AX*8)
 	VMULPD       Z11, Z9, Z12
 	VANDPD       Z3, Z12, Z12
 	VADDPD       Z12, Z0, K1, Z0
 	VANDPD       Z3, Z11, Z11
 	VADDPD       Z11, Z1, K1, Z1
 	VFMADD231PD  Z10, Z9, K1, Z2
+	VMOVUPD      Z9, K1, (R9)(AX*8)
 
 done:
 	// Combine the lanes of rounding.
@@ -2776,11 +2742,10 @@ by4:
 	VADDPD  Y7, Y8, Y7
 
 	// g = gNew
-	VMOVUPD Y7, (R10)(AX*8)
-
 	// gradientSquares = sum(gNew*gNew)
 	VFMADD231PD Y7, Y7, Y0
 	VADDPD      Y6, Y1, Y1
+	VMOVUPD     Y7, (R10)(AX*8)
 	ADDQ        $4, AX
 	CMPQ        AX, CX
 	JLE         by4
@@ -2810,11 +2775,11 @@ tail:
 	VMASKMOVPD   (R9)(AX*8), Y8, Y10
 	VSUBPD       Y10, Y9, Y9
 	VADDPD       Y7, Y9, Y7
-	VMASKMOVPD   Y7, Y8, (R10)(AX*8)
-	VMULPD       Y7, Y7, Y7
-	VANDPD       Y7, Y8, Y7
-	VADDPD       Y7, Y0, Y0
+	VMULPD       Y7, Y7, Y9
+	VANDPD       Y9, Y8, Y9
+	VADDPD       Y9, Y0, Y0
 	VADDPD       Y6, Y1, Y1
+	VMASKMOVPD   Y7, Y8, (R10)(AX*8)
 
 done:
 	// Combine the lanes of gradientSquares.
@@ -2870,11 +2835,10 @@ by8:
 	VADDPD  Z8, Z9, Z8
 
 	// g = gNew
-	VMOVUPD Z8, (R10)(AX*8)
-
 	// gradientSquares = sum(gNew*gNew)
 	VFMADD231PD Z8, Z8, Z0
 	VADDPD      Z7, Z1, Z1
+	VMOVUPD     Z8, (R10)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -2903,9 +2867,9 @@ tail:
 	VMOVUPD.Z    (R9)(AX*8), K1, Z10
 	VSUBPD       Z10, Z9, Z9
 	VADDPD       Z8, Z9, Z8
-	VMOVUPD      Z8, K1, (R10)(AX*8)
 	VFMADD231PD  Z8, Z8, K1, Z0
 	VADDPD       Z7, Z1, Z1
+	VMOVUPD      Z8, K1, (R10)(AX*8)
 
 done:
 	// Combine the lanes of gradientSquares.

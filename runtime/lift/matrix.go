@@ -10,14 +10,15 @@ import (
 
 // Matrix is a linear map whose pattern is fixed.
 type Matrix struct {
-	a     matrix.Sparse[float64]
-	known bool // false if it is too large to write down
+	a      matrix.Sparse[float64]
+	known  bool // false if it is too large to write down
+	probed bool // its entries come later, and may follow the params
 }
 
 // Explicit returns the entries of f that are not zero. If f has more than so many, a model that applies it is too large.
 func Explicit(f kkt.Form, most int) *Matrix {
 	a, known := kkt.Entries(f, most)
-	return &Matrix{a, known}
+	return &Matrix{a: a, known: known}
 }
 
 // Probed returns a full matrix, whose entries SetColumn supplies.
@@ -28,9 +29,9 @@ func Probed(rows, cols int) *Matrix {
 	}
 	a.RowStart, a.Col, a.Val = make([]int, rows+1), make([]int32, rows*cols), make([]float64, rows*cols)
 	for e := range a.Col {
-		a.Col[e], a.Val[e], a.RowStart[e/cols+1] = int32(e%cols), math.Sin(float64(e)), e+1 // no two cancel while planning
+		a.Col[e], a.RowStart[e/cols+1] = int32(e%cols), e+1
 	}
-	return &Matrix{a, true}
+	return &Matrix{a: a, known: true, probed: true}
 }
 
 // Columns returns how many columns SetColumn must supply.
@@ -53,15 +54,21 @@ func (a *Affine) Apply(k *Matrix) *Affine {
 	m, width := a.model, a.Len()/max(k.a.Cols, 1)
 	m.tooLarge = m.tooLarge || !k.known
 	m.sum.reserve(m.columns)
+	values := Each(k.a.Val)
+	if k.probed {
+		values = m.admit(values)
+	}
 	return m.build(k.a.Rows*max(width, 1), nil, func(b *Affine, i int) {
 		if width == 0 {
 			return
 		}
-		col, val := k.a.Row(i / width)
-		for e, j := range col {
-			source := int(j)*width + i%width
-			m.sum.addRow(val[e], a, source)
-			b.constant[i] += val[e] * a.constant[source]
+		for e := k.a.RowStart[i/width]; e < k.a.RowStart[i/width+1]; e++ {
+			source, value := int(k.a.Col[e])*width+i%width, k.a.Val[e]
+			if values.list != 0 {
+				value = values.at(e)
+			}
+			m.sum.addRow(value, a, source)
+			b.constant[i] += value * a.constant[source]
 		}
 		b.col, b.val = m.sum.flush(b.col, b.val)
 	})

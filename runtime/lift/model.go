@@ -11,6 +11,7 @@ package lift
 
 import (
 	"math"
+	"math/rand/v2"
 
 	"github.com/proxgen/proxgen/runtime/conic"
 )
@@ -24,8 +25,8 @@ import (
 type Model struct {
 	unknowns, columns int
 	planning          bool
-	generic           float64 // the last of the numbers that stand for others while planning
-	entries           int     // of all the functions made so far
+	admitted          uint64 // the lists of numbers that have been replaced while planning
+	entries           int    // of all the functions made so far
 	tooLarge          bool
 
 	arguments []argument
@@ -80,7 +81,7 @@ func New(unknowns int) *Model { return &Model{unknowns: unknowns} }
 
 // Begin starts a description. While planning, Numbers may hold anything; those of bounds serve as hints.
 func (m *Model) Begin(planning bool) {
-	m.planning, m.generic = planning, 0
+	m.planning, m.admitted = planning, 0
 	m.columns, m.entries, m.used, m.tooLarge = m.unknowns, 0, 0, false
 	m.arguments, m.ranges, m.cones, m.costs, m.products = m.arguments[:0], m.ranges[:0], m.cones[:0], m.costs[:0], m.products[:0]
 }
@@ -150,9 +151,9 @@ func (m *Model) Domain(rows *Affine, lower Numbers) {
 
 // Numbers is one number, or a list that repeats as often as needed.
 type Numbers struct {
-	all     float64
-	each    []float64
-	generic bool
+	all  float64
+	each []float64
+	list uint64 // if not 0, stand-ins of this list take the place of each
 }
 
 // All returns the same number for each row.
@@ -165,8 +166,8 @@ func (n Numbers) at(i int) float64 {
 	switch {
 	case n.each == nil:
 		return n.all
-	case n.generic:
-		return n.all + 1/float64(i%len(n.each)+2)
+	case n.list != 0:
+		return standIn(n.list, i%len(n.each))
 	}
 	return n.each[i%len(n.each)]
 }
@@ -176,6 +177,14 @@ func (m *Model) admit(n Numbers) Numbers {
 	if !m.planning {
 		return n
 	}
-	m.generic = math.Mod(m.generic+math.Phi, 1)
-	return Numbers{all: 1 + m.generic, each: n.each, generic: true}
+	m.admitted++
+	return Numbers{all: standIn(m.admitted, 0), each: n.each, list: m.admitted}
+}
+
+// standIn returns a number from 1 to 2 for each place in each list. They are as good as
+// random, so no sum or product of some equals that of others.
+func standIn(list uint64, place int) float64 {
+	var source rand.PCG
+	source.Seed(list, uint64(place))
+	return 1 + float64(source.Uint64()>>11)*0x1p-53
 }

@@ -38,6 +38,16 @@ variables: {x: [d], c: []}
 minimize: mean(logistic(-b * (A @ x + c))) + sum_squares(x) / 20 + norm(x, 1) / 100
 method: vrtos
 `,
+		"cancelling": `
+data: {y: {type: vector, shape: [n]}}
+params: {p: 8, q: 4, r: 2, s: 1}
+variables: {x: [1], u: [n], v: [n]}
+subject_to:
+  - concatenate([dct(x), u[-(n - 1):]]) == y
+  - p * u[0] - q * u[0] - r * u[0] + s * u[0] == 3
+  - (dct(v) - haar(v))[1] == 1
+method: conic
+`,
 		"feasible": `
 data: {at: {type: vector, shape: [k]}}
 variables: {x: [4]}
@@ -134,4 +144,14 @@ func TestFeasibility(t *testing.T) {
 	if _, err := solvertest.TryNew("feasible", solvertest.Data{"at": []float64{4}}); err == nil || !strings.Contains(err.Error(), "data at has 4 at element 0, but an index must be") {
 		t.Errorf("got the error %v", err)
 	}
+}
+
+// Before the numbers are known, no equation may seem to have lost its variables.
+func TestEquationsDoNotCancelByChance(t *testing.T) {
+	y := []float64{0.3, -1, 2, 5}
+	s := solvertest.New(t, "cancelling", solvertest.Data{"y": y})
+	s.Converge(t)
+	got := named(s, "Variables")
+	solvertest.Near(t, "x", got["x"], y[:1], 1e-6)
+	solvertest.Near(t, "u", got["u"], []float64{1, -1, 2, 5}, 1e-6)
 }

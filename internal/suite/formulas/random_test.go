@@ -90,11 +90,6 @@ func TestRandomFormulas(t *testing.T) {
 			if m.method == splitting && (result.Status == solver.MaxPasses || result.Status == solver.Stalled) {
 				t.Skipf("splitting ends with %v at an error of %.0e", result.Status, max(result.Residual, result.Violation))
 			}
-			if result.Status == solver.Infeasible { // an equation may force a variable against another constraint
-				if plain, err := conic.Solve(t.Context(), m.program(func(int) float64 { return 0 }), conic.Options{}); err == nil && plain.Status == solver.Infeasible {
-					return
-				}
-			}
 			if result.Status != solver.Converged {
 				t.Fatalf("%s did not converge: %+v", result.Method, result.Report)
 			}
