@@ -66,19 +66,25 @@ func (g *generator) eachListedRow(a, stride reg.Register, coefficient int, s sto
 }
 
 func (g *generator) combine() {
+	// A few long rows come from memory twice as fast if they are read side by side, two lines at a time.
+	const fewRows, longRow, twoLines = 8, 129, 16
 	g.declare("combineAsm", "func(variant int, dst, a *byte, stride, n int, index *int32, coefficients *byte, count int)",
 		"adds a combination of listed rows of a to dst. Formats: a, coefficients.")
 	g.variants(notBoth, func(f formats) {
 		most := 2 * g.lanes() // half of the registers
 		coefficient, spare := most, most+1
 		dst, a, stride, n := g.arg("dst"), g.arg("a"), g.stride("stride", f[0]), g.arg("n")
-		strip := func(vectors int, masked bool) {
+		strip := func(vectors int, masked, sideBySide bool) {
 			for v := range vectors {
 				g.load(v, g.at(dst, nil, v, f64), f64, masked && v == vectors-1)
 			}
 			g.eachListedRow(a, stride, coefficient, f[1], func(row reg.Register) {
 				for v := range vectors {
-					g.prefetchAhead(g.at(row, nil, v, f[0]))
+					if m := g.at(row, nil, v, f[0]); !sideBySide {
+						g.prefetchAhead(m)
+					} else if m.Disp%64 == 0 {
+						g.PREFETCHT1(m.Idx(stride, fewRows)) // for the next call
+					}
 					g.addProduct(v, coefficient, g.at(row, nil, v, f[0]), f[0], masked && v == vectors-1, spare)
 				}
 			})
@@ -86,12 +92,21 @@ func (g *generator) combine() {
 				g.store(g.at(dst, nil, v, f64), v, f64, masked && v == vectors-1)
 			}
 		}
-		g.while(n, most*g.lanes(), func() {
-			strip(most, false)
-			g.advance(dst, most*g.lanes()*8)
-			g.advance(a, most*g.lanes()*int(f[0]))
-		})
-		g.byVectors(n, most, func(vectors int) { strip(vectors, true) })
+		strips := func(vectors int, sideBySide bool) {
+			g.while(n, vectors*g.lanes(), func() {
+				strip(vectors, false, sideBySide)
+				g.advance(dst, vectors*g.lanes()*8)
+				g.advance(a, vectors*g.lanes()*int(f[0]))
+			})
+		}
+
+		many := g.label("many")
+		g.CMPQ(g.arg("count"), op.U32(fewRows))
+		g.JG(many)
+		g.ifAtLeast(n, longRow, func() { strips(twoLines/g.lanes(), true) })
+		g.mark(many)
+		strips(most, false)
+		g.byVectors(n, most, func(vectors int) { strip(vectors, true, false) })
 	})
 }
 

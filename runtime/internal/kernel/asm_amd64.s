@@ -2410,10 +2410,54 @@ TEXT ·combineAsm(SB), NOSPLIT, $0-64
 	MOVQ stride+24(FP), DX
 	SHLQ $0x03, DX
 	MOVQ n+32(FP), BX
-	CMPQ BX, $0x00000080
-	JL   end3
+	MOVQ count+56(FP), SI
+	CMPQ SI, $0x00000008
+	JG   many2
+	CMPQ BX, $0x00000081
+	JL   skip3
+	CMPQ BX, $0x00000010
+	JL   end5
 
-loop2:
+loop4:
+	VMOVUPD (AX), Z0
+	VMOVUPD 64(AX), Z1
+	MOVQ    index+40(FP), SI
+	MOVQ    coefficients+48(FP), DI
+	MOVQ    count+56(FP), R9
+	CMPQ    R9, $0x00000001
+	JL      end7
+
+loop6:
+	MOVLQSX      (SI), R8
+	IMULQ        DX, R8
+	ADDQ         CX, R8
+	VBROADCASTSD (DI), Z16
+	PREFETCHT1   (R8)(DX*8)
+	VFMADD231PD  (R8), Z16, Z0
+	PREFETCHT1   64(R8)(DX*8)
+	VFMADD231PD  64(R8), Z16, Z1
+	ADDQ         $0x00000004, SI
+	ADDQ         $0x00000008, DI
+	SUBQ         $0x00000001, R9
+	CMPQ         R9, $0x00000001
+	JGE          loop6
+
+end7:
+	VMOVUPD Z0, (AX)
+	VMOVUPD Z1, 64(AX)
+	ADDQ    $0x00000080, AX
+	ADDQ    $0x00000080, CX
+	SUBQ    $0x00000010, BX
+	CMPQ    BX, $0x00000010
+	JGE     loop4
+
+end5:
+skip3:
+many2:
+	CMPQ BX, $0x00000080
+	JL   end9
+
+loop8:
 	VMOVUPD (AX), Z0
 	VMOVUPD 64(AX), Z1
 	VMOVUPD 128(AX), Z2
@@ -2434,9 +2478,9 @@ loop2:
 	MOVQ    coefficients+48(FP), DI
 	MOVQ    count+56(FP), R9
 	CMPQ    R9, $0x00000001
-	JL      end5
+	JL      end11
 
-loop4:
+loop10:
 	MOVLQSX      (SI), R8
 	IMULQ        DX, R8
 	ADDQ         CX, R8
@@ -2477,9 +2521,9 @@ loop4:
 	ADDQ         $0x00000008, DI
 	SUBQ         $0x00000001, R9
 	CMPQ         R9, $0x00000001
-	JGE          loop4
+	JGE          loop10
 
-end5:
+end11:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VMOVUPD Z2, 128(AX)
@@ -2500,11 +2544,11 @@ end5:
 	ADDQ    $0x00000400, CX
 	SUBQ    $0x00000080, BX
 	CMPQ    BX, $0x00000080
-	JGE     loop2
+	JGE     loop8
 
-end3:
+end9:
 	CMPQ      BX, $0x00000079
-	JL        skip7
+	JL        skip13
 	SUBQ      $0x00000078, BX
 	MOVQ      $0x000000ff, SI
 	BZHIQ     BX, SI, SI
@@ -2529,9 +2573,9 @@ end3:
 	MOVQ      coefficients+48(FP), SI
 	MOVQ      count+56(FP), R8
 	CMPQ      R8, $0x00000001
-	JL        end9
+	JL        end15
 
-loop8:
+loop14:
 	MOVLQSX      (BX), DI
 	IMULQ        DX, DI
 	ADDQ         CX, DI
@@ -2573,9 +2617,9 @@ loop8:
 	ADDQ         $0x00000008, SI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop8
+	JGE          loop14
 
-end9:
+end15:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VMOVUPD Z2, 128(AX)
@@ -2592,11 +2636,11 @@ end9:
 	VMOVUPD Z13, 832(AX)
 	VMOVUPD Z14, 896(AX)
 	VMOVUPD Z15, K1, 960(AX)
-	JMP     done6
+	JMP     done12
 
-skip7:
+skip13:
 	CMPQ      BX, $0x00000071
-	JL        skip10
+	JL        skip16
 	SUBQ      $0x00000070, BX
 	MOVQ      $0x000000ff, SI
 	BZHIQ     BX, SI, SI
@@ -2620,9 +2664,9 @@ skip7:
 	MOVQ      coefficients+48(FP), SI
 	MOVQ      count+56(FP), R8
 	CMPQ      R8, $0x00000001
-	JL        end12
+	JL        end18
 
-loop11:
+loop17:
 	MOVLQSX      (BX), DI
 	IMULQ        DX, DI
 	ADDQ         CX, DI
@@ -2662,9 +2706,9 @@ loop11:
 	ADDQ         $0x00000008, SI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop11
+	JGE          loop17
 
-end12:
+end18:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VMOVUPD Z2, 128(AX)
@@ -2680,11 +2724,11 @@ end12:
 	VMOVUPD Z12, 768(AX)
 	VMOVUPD Z13, 832(AX)
 	VMOVUPD Z14, K1, 896(AX)
-	JMP     done6
+	JMP     done12
 
-skip10:
+skip16:
 	CMPQ      BX, $0x00000069
-	JL        skip13
+	JL        skip19
 	SUBQ      $0x00000068, BX
 	MOVQ      $0x000000ff, SI
 	BZHIQ     BX, SI, SI
@@ -2707,9 +2751,9 @@ skip10:
 	MOVQ      coefficients+48(FP), SI
 	MOVQ      count+56(FP), R8
 	CMPQ      R8, $0x00000001
-	JL        end15
+	JL        end21
 
-loop14:
+loop20:
 	MOVLQSX      (BX), DI
 	IMULQ        DX, DI
 	ADDQ         CX, DI
@@ -2747,9 +2791,9 @@ loop14:
 	ADDQ         $0x00000008, SI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop14
+	JGE          loop20
 
-end15:
+end21:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VMOVUPD Z2, 128(AX)
@@ -2764,11 +2808,11 @@ end15:
 	VMOVUPD Z11, 704(AX)
 	VMOVUPD Z12, 768(AX)
 	VMOVUPD Z13, K1, 832(AX)
-	JMP     done6
+	JMP     done12
 
-skip13:
+skip19:
 	CMPQ      BX, $0x00000061
-	JL        skip16
+	JL        skip22
 	SUBQ      $0x00000060, BX
 	MOVQ      $0x000000ff, SI
 	BZHIQ     BX, SI, SI
@@ -2790,9 +2834,9 @@ skip13:
 	MOVQ      coefficients+48(FP), SI
 	MOVQ      count+56(FP), R8
 	CMPQ      R8, $0x00000001
-	JL        end18
+	JL        end24
 
-loop17:
+loop23:
 	MOVLQSX      (BX), DI
 	IMULQ        DX, DI
 	ADDQ         CX, DI
@@ -2828,9 +2872,9 @@ loop17:
 	ADDQ         $0x00000008, SI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop17
+	JGE          loop23
 
-end18:
+end24:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VMOVUPD Z2, 128(AX)
@@ -2844,11 +2888,11 @@ end18:
 	VMOVUPD Z10, 640(AX)
 	VMOVUPD Z11, 704(AX)
 	VMOVUPD Z12, K1, 768(AX)
-	JMP     done6
+	JMP     done12
 
-skip16:
+skip22:
 	CMPQ      BX, $0x00000059
-	JL        skip19
+	JL        skip25
 	SUBQ      $0x00000058, BX
 	MOVQ      $0x000000ff, SI
 	BZHIQ     BX, SI, SI
@@ -2869,9 +2913,9 @@ skip16:
 	MOVQ      coefficients+48(FP), SI
 	MOVQ      count+56(FP), R8
 	CMPQ      R8, $0x00000001
-	JL        end21
+	JL        end27
 
-loop20:
+loop26:
 	MOVLQSX      (BX), DI
 	IMULQ        DX, DI
 	ADDQ         CX, DI
@@ -2905,9 +2949,9 @@ loop20:
 	ADDQ         $0x00000008, SI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop20
+	JGE          loop26
 
-end21:
+end27:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VMOVUPD Z2, 128(AX)
@@ -2920,11 +2964,11 @@ end21:
 	VMOVUPD Z9, 576(AX)
 	VMOVUPD Z10, 640(AX)
 	VMOVUPD Z11, K1, 704(AX)
-	JMP     done6
+	JMP     done12
 
-skip19:
+skip25:
 	CMPQ      BX, $0x00000051
-	JL        skip22
+	JL        skip28
 	SUBQ      $0x00000050, BX
 	MOVQ      $0x000000ff, SI
 	BZHIQ     BX, SI, SI
@@ -2944,9 +2988,9 @@ skip19:
 	MOVQ      coefficients+48(FP), SI
 	MOVQ      count+56(FP), R8
 	CMPQ      R8, $0x00000001
-	JL        end24
+	JL        end30
 
-loop23:
+loop29:
 	MOVLQSX      (BX), DI
 	IMULQ        DX, DI
 	ADDQ         CX, DI
@@ -2978,9 +3022,9 @@ loop23:
 	ADDQ         $0x00000008, SI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop23
+	JGE          loop29
 
-end24:
+end30:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VMOVUPD Z2, 128(AX)
@@ -2992,11 +3036,11 @@ end24:
 	VMOVUPD Z8, 512(AX)
 	VMOVUPD Z9, 576(AX)
 	VMOVUPD Z10, K1, 640(AX)
-	JMP     done6
+	JMP     done12
 
-skip22:
+skip28:
 	CMPQ      BX, $0x00000049
-	JL        skip25
+	JL        skip31
 	SUBQ      $0x00000048, BX
 	MOVQ      $0x000000ff, SI
 	BZHIQ     BX, SI, SI
@@ -3015,9 +3059,9 @@ skip22:
 	MOVQ      coefficients+48(FP), SI
 	MOVQ      count+56(FP), R8
 	CMPQ      R8, $0x00000001
-	JL        end27
+	JL        end33
 
-loop26:
+loop32:
 	MOVLQSX      (BX), DI
 	IMULQ        DX, DI
 	ADDQ         CX, DI
@@ -3047,9 +3091,9 @@ loop26:
 	ADDQ         $0x00000008, SI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop26
+	JGE          loop32
 
-end27:
+end33:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VMOVUPD Z2, 128(AX)
@@ -3060,11 +3104,11 @@ end27:
 	VMOVUPD Z7, 448(AX)
 	VMOVUPD Z8, 512(AX)
 	VMOVUPD Z9, K1, 576(AX)
-	JMP     done6
+	JMP     done12
 
-skip25:
+skip31:
 	CMPQ      BX, $0x00000041
-	JL        skip28
+	JL        skip34
 	SUBQ      $0x00000040, BX
 	MOVQ      $0x000000ff, SI
 	BZHIQ     BX, SI, SI
@@ -3082,9 +3126,9 @@ skip25:
 	MOVQ      coefficients+48(FP), SI
 	MOVQ      count+56(FP), R8
 	CMPQ      R8, $0x00000001
-	JL        end30
+	JL        end36
 
-loop29:
+loop35:
 	MOVLQSX      (BX), DI
 	IMULQ        DX, DI
 	ADDQ         CX, DI
@@ -3112,9 +3156,9 @@ loop29:
 	ADDQ         $0x00000008, SI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop29
+	JGE          loop35
 
-end30:
+end36:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VMOVUPD Z2, 128(AX)
@@ -3124,11 +3168,11 @@ end30:
 	VMOVUPD Z6, 384(AX)
 	VMOVUPD Z7, 448(AX)
 	VMOVUPD Z8, K1, 512(AX)
-	JMP     done6
+	JMP     done12
 
-skip28:
+skip34:
 	CMPQ      BX, $0x00000039
-	JL        skip31
+	JL        skip37
 	SUBQ      $0x00000038, BX
 	MOVQ      $0x000000ff, SI
 	BZHIQ     BX, SI, SI
@@ -3145,9 +3189,9 @@ skip28:
 	MOVQ      coefficients+48(FP), SI
 	MOVQ      count+56(FP), R8
 	CMPQ      R8, $0x00000001
-	JL        end33
+	JL        end39
 
-loop32:
+loop38:
 	MOVLQSX      (BX), DI
 	IMULQ        DX, DI
 	ADDQ         CX, DI
@@ -3173,9 +3217,9 @@ loop32:
 	ADDQ         $0x00000008, SI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop32
+	JGE          loop38
 
-end33:
+end39:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VMOVUPD Z2, 128(AX)
@@ -3184,11 +3228,11 @@ end33:
 	VMOVUPD Z5, 320(AX)
 	VMOVUPD Z6, 384(AX)
 	VMOVUPD Z7, K1, 448(AX)
-	JMP     done6
+	JMP     done12
 
-skip31:
+skip37:
 	CMPQ      BX, $0x00000031
-	JL        skip34
+	JL        skip40
 	SUBQ      $0x00000030, BX
 	MOVQ      $0x000000ff, SI
 	BZHIQ     BX, SI, SI
@@ -3204,9 +3248,9 @@ skip31:
 	MOVQ      coefficients+48(FP), SI
 	MOVQ      count+56(FP), R8
 	CMPQ      R8, $0x00000001
-	JL        end36
+	JL        end42
 
-loop35:
+loop41:
 	MOVLQSX      (BX), DI
 	IMULQ        DX, DI
 	ADDQ         CX, DI
@@ -3230,9 +3274,9 @@ loop35:
 	ADDQ         $0x00000008, SI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop35
+	JGE          loop41
 
-end36:
+end42:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VMOVUPD Z2, 128(AX)
@@ -3240,11 +3284,11 @@ end36:
 	VMOVUPD Z4, 256(AX)
 	VMOVUPD Z5, 320(AX)
 	VMOVUPD Z6, K1, 384(AX)
-	JMP     done6
+	JMP     done12
 
-skip34:
+skip40:
 	CMPQ      BX, $0x00000029
-	JL        skip37
+	JL        skip43
 	SUBQ      $0x00000028, BX
 	MOVQ      $0x000000ff, SI
 	BZHIQ     BX, SI, SI
@@ -3259,9 +3303,9 @@ skip34:
 	MOVQ      coefficients+48(FP), SI
 	MOVQ      count+56(FP), R8
 	CMPQ      R8, $0x00000001
-	JL        end39
+	JL        end45
 
-loop38:
+loop44:
 	MOVLQSX      (BX), DI
 	IMULQ        DX, DI
 	ADDQ         CX, DI
@@ -3283,20 +3327,20 @@ loop38:
 	ADDQ         $0x00000008, SI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop38
+	JGE          loop44
 
-end39:
+end45:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VMOVUPD Z2, 128(AX)
 	VMOVUPD Z3, 192(AX)
 	VMOVUPD Z4, 256(AX)
 	VMOVUPD Z5, K1, 320(AX)
-	JMP     done6
+	JMP     done12
 
-skip37:
+skip43:
 	CMPQ      BX, $0x00000021
-	JL        skip40
+	JL        skip46
 	SUBQ      $0x00000020, BX
 	MOVQ      $0x000000ff, SI
 	BZHIQ     BX, SI, SI
@@ -3310,9 +3354,9 @@ skip37:
 	MOVQ      coefficients+48(FP), SI
 	MOVQ      count+56(FP), R8
 	CMPQ      R8, $0x00000001
-	JL        end42
+	JL        end48
 
-loop41:
+loop47:
 	MOVLQSX      (BX), DI
 	IMULQ        DX, DI
 	ADDQ         CX, DI
@@ -3332,19 +3376,19 @@ loop41:
 	ADDQ         $0x00000008, SI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop41
+	JGE          loop47
 
-end42:
+end48:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VMOVUPD Z2, 128(AX)
 	VMOVUPD Z3, 192(AX)
 	VMOVUPD Z4, K1, 256(AX)
-	JMP     done6
+	JMP     done12
 
-skip40:
+skip46:
 	CMPQ      BX, $0x00000019
-	JL        skip43
+	JL        skip49
 	SUBQ      $0x00000018, BX
 	MOVQ      $0x000000ff, SI
 	BZHIQ     BX, SI, SI
@@ -3357,9 +3401,9 @@ skip40:
 	MOVQ      coefficients+48(FP), SI
 	MOVQ      count+56(FP), R8
 	CMPQ      R8, $0x00000001
-	JL        end45
+	JL        end51
 
-loop44:
+loop50:
 	MOVLQSX      (BX), DI
 	IMULQ        DX, DI
 	ADDQ         CX, DI
@@ -3377,18 +3421,18 @@ loop44:
 	ADDQ         $0x00000008, SI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop44
+	JGE          loop50
 
-end45:
+end51:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VMOVUPD Z2, 128(AX)
 	VMOVUPD Z3, K1, 192(AX)
-	JMP     done6
+	JMP     done12
 
-skip43:
+skip49:
 	CMPQ      BX, $0x00000011
-	JL        skip46
+	JL        skip52
 	SUBQ      $0x00000010, BX
 	MOVQ      $0x000000ff, SI
 	BZHIQ     BX, SI, SI
@@ -3400,9 +3444,9 @@ skip43:
 	MOVQ      coefficients+48(FP), SI
 	MOVQ      count+56(FP), R8
 	CMPQ      R8, $0x00000001
-	JL        end48
+	JL        end54
 
-loop47:
+loop53:
 	MOVLQSX      (BX), DI
 	IMULQ        DX, DI
 	ADDQ         CX, DI
@@ -3418,17 +3462,17 @@ loop47:
 	ADDQ         $0x00000008, SI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop47
+	JGE          loop53
 
-end48:
+end54:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VMOVUPD Z2, K1, 128(AX)
-	JMP     done6
+	JMP     done12
 
-skip46:
+skip52:
 	CMPQ      BX, $0x00000009
-	JL        skip49
+	JL        skip55
 	SUBQ      $0x00000008, BX
 	MOVQ      $0x000000ff, SI
 	BZHIQ     BX, SI, SI
@@ -3439,9 +3483,9 @@ skip46:
 	MOVQ      coefficients+48(FP), SI
 	MOVQ      count+56(FP), R8
 	CMPQ      R8, $0x00000001
-	JL        end51
+	JL        end57
 
-loop50:
+loop56:
 	MOVLQSX      (BX), DI
 	IMULQ        DX, DI
 	ADDQ         CX, DI
@@ -3455,16 +3499,16 @@ loop50:
 	ADDQ         $0x00000008, SI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop50
+	JGE          loop56
 
-end51:
+end57:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, K1, 64(AX)
-	JMP     done6
+	JMP     done12
 
-skip49:
+skip55:
 	CMPQ      BX, $0x00000001
-	JL        skip52
+	JL        skip58
 	SUBQ      $0x00000000, BX
 	MOVQ      $0x000000ff, SI
 	BZHIQ     BX, SI, SI
@@ -3474,9 +3518,9 @@ skip49:
 	MOVQ      coefficients+48(FP), SI
 	MOVQ      count+56(FP), R8
 	CMPQ      R8, $0x00000001
-	JL        end54
+	JL        end60
 
-loop53:
+loop59:
 	MOVLQSX      (BX), DI
 	IMULQ        DX, DI
 	ADDQ         CX, DI
@@ -3488,30 +3532,80 @@ loop53:
 	ADDQ         $0x00000008, SI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop53
+	JGE          loop59
 
-end54:
+end60:
 	VMOVUPD Z0, K1, (AX)
-	JMP     done6
+	JMP     done12
 
-skip52:
-done6:
+skip58:
+done12:
 	VZEROUPPER
 	RET
 
 variant1:
 	// 4 lanes, operand bytes [8 8]
 	CMPQ AX, $0x00
-	JNE  variant55
+	JNE  variant61
 	MOVQ dst+8(FP), AX
 	MOVQ a+16(FP), CX
 	MOVQ stride+24(FP), DX
 	SHLQ $0x03, DX
 	MOVQ n+32(FP), BX
-	CMPQ BX, $0x00000020
-	JL   end57
+	MOVQ count+56(FP), SI
+	CMPQ SI, $0x00000008
+	JG   many62
+	CMPQ BX, $0x00000081
+	JL   skip63
+	CMPQ BX, $0x00000010
+	JL   end65
 
-loop56:
+loop64:
+	VMOVUPD (AX), Y0
+	VMOVUPD 32(AX), Y1
+	VMOVUPD 64(AX), Y2
+	VMOVUPD 96(AX), Y3
+	MOVQ    index+40(FP), SI
+	MOVQ    coefficients+48(FP), DI
+	MOVQ    count+56(FP), R9
+	CMPQ    R9, $0x00000001
+	JL      end67
+
+loop66:
+	MOVLQSX      (SI), R8
+	IMULQ        DX, R8
+	ADDQ         CX, R8
+	VBROADCASTSD (DI), Y8
+	PREFETCHT1   (R8)(DX*8)
+	VFMADD231PD  (R8), Y8, Y0
+	VFMADD231PD  32(R8), Y8, Y1
+	PREFETCHT1   64(R8)(DX*8)
+	VFMADD231PD  64(R8), Y8, Y2
+	VFMADD231PD  96(R8), Y8, Y3
+	ADDQ         $0x00000004, SI
+	ADDQ         $0x00000008, DI
+	SUBQ         $0x00000001, R9
+	CMPQ         R9, $0x00000001
+	JGE          loop66
+
+end67:
+	VMOVUPD Y0, (AX)
+	VMOVUPD Y1, 32(AX)
+	VMOVUPD Y2, 64(AX)
+	VMOVUPD Y3, 96(AX)
+	ADDQ    $0x00000080, AX
+	ADDQ    $0x00000080, CX
+	SUBQ    $0x00000010, BX
+	CMPQ    BX, $0x00000010
+	JGE     loop64
+
+end65:
+skip63:
+many62:
+	CMPQ BX, $0x00000020
+	JL   end69
+
+loop68:
 	VMOVUPD (AX), Y0
 	VMOVUPD 32(AX), Y1
 	VMOVUPD 64(AX), Y2
@@ -3524,9 +3618,9 @@ loop56:
 	MOVQ    coefficients+48(FP), DI
 	MOVQ    count+56(FP), R9
 	CMPQ    R9, $0x00000001
-	JL      end59
+	JL      end71
 
-loop58:
+loop70:
 	MOVLQSX      (SI), R8
 	IMULQ        DX, R8
 	ADDQ         CX, R8
@@ -3547,9 +3641,9 @@ loop58:
 	ADDQ         $0x00000008, DI
 	SUBQ         $0x00000001, R9
 	CMPQ         R9, $0x00000001
-	JGE          loop58
+	JGE          loop70
 
-end59:
+end71:
 	VMOVUPD Y0, (AX)
 	VMOVUPD Y1, 32(AX)
 	VMOVUPD Y2, 64(AX)
@@ -3562,11 +3656,11 @@ end59:
 	ADDQ    $0x00000100, CX
 	SUBQ    $0x00000020, BX
 	CMPQ    BX, $0x00000020
-	JGE     loop56
+	JGE     loop68
 
-end57:
+end69:
 	CMPQ       BX, $0x0000001d
-	JL         skip61
+	JL         skip73
 	SUBQ       $0x0000001c, BX
 	MOVQ       BX, SI
 	NEGQ       SI
@@ -3586,9 +3680,9 @@ end57:
 	MOVQ       coefficients+48(FP), SI
 	MOVQ       count+56(FP), R8
 	CMPQ       R8, $0x00000001
-	JL         end63
+	JL         end75
 
-loop62:
+loop74:
 	MOVLQSX      (BX), DI
 	IMULQ        DX, DI
 	ADDQ         CX, DI
@@ -3610,9 +3704,9 @@ loop62:
 	ADDQ         $0x00000008, SI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop62
+	JGE          loop74
 
-end63:
+end75:
 	VMOVUPD    Y0, (AX)
 	VMOVUPD    Y1, 32(AX)
 	VMOVUPD    Y2, 64(AX)
@@ -3621,11 +3715,11 @@ end63:
 	VMOVUPD    Y5, 160(AX)
 	VMOVUPD    Y6, 192(AX)
 	VMASKMOVPD Y7, Y15, 224(AX)
-	JMP        done60
+	JMP        done72
 
-skip61:
+skip73:
 	CMPQ       BX, $0x00000019
-	JL         skip64
+	JL         skip76
 	SUBQ       $0x00000018, BX
 	MOVQ       BX, SI
 	NEGQ       SI
@@ -3644,9 +3738,9 @@ skip61:
 	MOVQ       coefficients+48(FP), SI
 	MOVQ       count+56(FP), R8
 	CMPQ       R8, $0x00000001
-	JL         end66
+	JL         end78
 
-loop65:
+loop77:
 	MOVLQSX      (BX), DI
 	IMULQ        DX, DI
 	ADDQ         CX, DI
@@ -3667,9 +3761,9 @@ loop65:
 	ADDQ         $0x00000008, SI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop65
+	JGE          loop77
 
-end66:
+end78:
 	VMOVUPD    Y0, (AX)
 	VMOVUPD    Y1, 32(AX)
 	VMOVUPD    Y2, 64(AX)
@@ -3677,11 +3771,11 @@ end66:
 	VMOVUPD    Y4, 128(AX)
 	VMOVUPD    Y5, 160(AX)
 	VMASKMOVPD Y6, Y15, 192(AX)
-	JMP        done60
+	JMP        done72
 
-skip64:
+skip76:
 	CMPQ       BX, $0x00000015
-	JL         skip67
+	JL         skip79
 	SUBQ       $0x00000014, BX
 	MOVQ       BX, SI
 	NEGQ       SI
@@ -3699,9 +3793,9 @@ skip64:
 	MOVQ       coefficients+48(FP), SI
 	MOVQ       count+56(FP), R8
 	CMPQ       R8, $0x00000001
-	JL         end69
+	JL         end81
 
-loop68:
+loop80:
 	MOVLQSX      (BX), DI
 	IMULQ        DX, DI
 	ADDQ         CX, DI
@@ -3720,20 +3814,20 @@ loop68:
 	ADDQ         $0x00000008, SI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop68
+	JGE          loop80
 
-end69:
+end81:
 	VMOVUPD    Y0, (AX)
 	VMOVUPD    Y1, 32(AX)
 	VMOVUPD    Y2, 64(AX)
 	VMOVUPD    Y3, 96(AX)
 	VMOVUPD    Y4, 128(AX)
 	VMASKMOVPD Y5, Y15, 160(AX)
-	JMP        done60
+	JMP        done72
 
-skip67:
+skip79:
 	CMPQ       BX, $0x00000011
-	JL         skip70
+	JL         skip82
 	SUBQ       $0x00000010, BX
 	MOVQ       BX, SI
 	NEGQ       SI
@@ -3750,9 +3844,9 @@ skip67:
 	MOVQ       coefficients+48(FP), SI
 	MOVQ       count+56(FP), R8
 	CMPQ       R8, $0x00000001
-	JL         end72
+	JL         end84
 
-loop71:
+loop83:
 	MOVLQSX      (BX), DI
 	IMULQ        DX, DI
 	ADDQ         CX, DI
@@ -3770,19 +3864,19 @@ loop71:
 	ADDQ         $0x00000008, SI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop71
+	JGE          loop83
 
-end72:
+end84:
 	VMOVUPD    Y0, (AX)
 	VMOVUPD    Y1, 32(AX)
 	VMOVUPD    Y2, 64(AX)
 	VMOVUPD    Y3, 96(AX)
 	VMASKMOVPD Y4, Y15, 128(AX)
-	JMP        done60
+	JMP        done72
 
-skip70:
+skip82:
 	CMPQ       BX, $0x0000000d
-	JL         skip73
+	JL         skip85
 	SUBQ       $0x0000000c, BX
 	MOVQ       BX, SI
 	NEGQ       SI
@@ -3798,9 +3892,9 @@ skip70:
 	MOVQ       coefficients+48(FP), SI
 	MOVQ       count+56(FP), R8
 	CMPQ       R8, $0x00000001
-	JL         end75
+	JL         end87
 
-loop74:
+loop86:
 	MOVLQSX      (BX), DI
 	IMULQ        DX, DI
 	ADDQ         CX, DI
@@ -3816,18 +3910,18 @@ loop74:
 	ADDQ         $0x00000008, SI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop74
+	JGE          loop86
 
-end75:
+end87:
 	VMOVUPD    Y0, (AX)
 	VMOVUPD    Y1, 32(AX)
 	VMOVUPD    Y2, 64(AX)
 	VMASKMOVPD Y3, Y15, 96(AX)
-	JMP        done60
+	JMP        done72
 
-skip73:
+skip85:
 	CMPQ       BX, $0x00000009
-	JL         skip76
+	JL         skip88
 	SUBQ       $0x00000008, BX
 	MOVQ       BX, SI
 	NEGQ       SI
@@ -3842,9 +3936,9 @@ skip73:
 	MOVQ       coefficients+48(FP), SI
 	MOVQ       count+56(FP), R8
 	CMPQ       R8, $0x00000001
-	JL         end78
+	JL         end90
 
-loop77:
+loop89:
 	MOVLQSX      (BX), DI
 	IMULQ        DX, DI
 	ADDQ         CX, DI
@@ -3859,17 +3953,17 @@ loop77:
 	ADDQ         $0x00000008, SI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop77
+	JGE          loop89
 
-end78:
+end90:
 	VMOVUPD    Y0, (AX)
 	VMOVUPD    Y1, 32(AX)
 	VMASKMOVPD Y2, Y15, 64(AX)
-	JMP        done60
+	JMP        done72
 
-skip76:
+skip88:
 	CMPQ       BX, $0x00000005
-	JL         skip79
+	JL         skip91
 	SUBQ       $0x00000004, BX
 	MOVQ       BX, SI
 	NEGQ       SI
@@ -3883,9 +3977,9 @@ skip76:
 	MOVQ       coefficients+48(FP), SI
 	MOVQ       count+56(FP), R8
 	CMPQ       R8, $0x00000001
-	JL         end81
+	JL         end93
 
-loop80:
+loop92:
 	MOVLQSX      (BX), DI
 	IMULQ        DX, DI
 	ADDQ         CX, DI
@@ -3898,16 +3992,16 @@ loop80:
 	ADDQ         $0x00000008, SI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop80
+	JGE          loop92
 
-end81:
+end93:
 	VMOVUPD    Y0, (AX)
 	VMASKMOVPD Y1, Y15, 32(AX)
-	JMP        done60
+	JMP        done72
 
-skip79:
+skip91:
 	CMPQ       BX, $0x00000001
-	JL         skip82
+	JL         skip94
 	SUBQ       $0x00000000, BX
 	MOVQ       BX, SI
 	NEGQ       SI
@@ -3920,9 +4014,9 @@ skip79:
 	MOVQ       coefficients+48(FP), SI
 	MOVQ       count+56(FP), R8
 	CMPQ       R8, $0x00000001
-	JL         end84
+	JL         end96
 
-loop83:
+loop95:
 	MOVLQSX      (BX), DI
 	IMULQ        DX, DI
 	ADDQ         CX, DI
@@ -3934,30 +4028,75 @@ loop83:
 	ADDQ         $0x00000008, SI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop83
+	JGE          loop95
 
-end84:
+end96:
 	VMASKMOVPD Y0, Y15, (AX)
-	JMP        done60
+	JMP        done72
 
-skip82:
-done60:
+skip94:
+done72:
 	VZEROUPPER
 	RET
 
-variant55:
+variant61:
 	// 8 lanes, operand bytes [4 8]
 	CMPQ AX, $0x03
-	JNE  variant85
+	JNE  variant97
 	MOVQ dst+8(FP), AX
 	MOVQ a+16(FP), CX
 	MOVQ stride+24(FP), DX
 	SHLQ $0x02, DX
 	MOVQ n+32(FP), BX
-	CMPQ BX, $0x00000080
-	JL   end87
+	MOVQ count+56(FP), SI
+	CMPQ SI, $0x00000008
+	JG   many98
+	CMPQ BX, $0x00000081
+	JL   skip99
+	CMPQ BX, $0x00000010
+	JL   end101
 
-loop86:
+loop100:
+	VMOVUPD (AX), Z0
+	VMOVUPD 64(AX), Z1
+	MOVQ    index+40(FP), SI
+	MOVQ    coefficients+48(FP), DI
+	MOVQ    count+56(FP), R9
+	CMPQ    R9, $0x00000001
+	JL      end103
+
+loop102:
+	MOVLQSX      (SI), R8
+	IMULQ        DX, R8
+	ADDQ         CX, R8
+	VBROADCASTSD (DI), Z16
+	PREFETCHT1   (R8)(DX*8)
+	VCVTPS2PD    (R8), Z17
+	VFMADD231PD  Z17, Z16, Z0
+	VCVTPS2PD    32(R8), Z17
+	VFMADD231PD  Z17, Z16, Z1
+	ADDQ         $0x00000004, SI
+	ADDQ         $0x00000008, DI
+	SUBQ         $0x00000001, R9
+	CMPQ         R9, $0x00000001
+	JGE          loop102
+
+end103:
+	VMOVUPD Z0, (AX)
+	VMOVUPD Z1, 64(AX)
+	ADDQ    $0x00000080, AX
+	ADDQ    $0x00000040, CX
+	SUBQ    $0x00000010, BX
+	CMPQ    BX, $0x00000010
+	JGE     loop100
+
+end101:
+skip99:
+many98:
+	CMPQ BX, $0x00000080
+	JL   end105
+
+loop104:
 	VMOVUPD (AX), Z0
 	VMOVUPD 64(AX), Z1
 	VMOVUPD 128(AX), Z2
@@ -3978,9 +4117,9 @@ loop86:
 	MOVQ    coefficients+48(FP), DI
 	MOVQ    count+56(FP), R9
 	CMPQ    R9, $0x00000001
-	JL      end89
+	JL      end107
 
-loop88:
+loop106:
 	MOVLQSX      (SI), R8
 	IMULQ        DX, R8
 	ADDQ         CX, R8
@@ -4029,9 +4168,9 @@ loop88:
 	ADDQ         $0x00000008, DI
 	SUBQ         $0x00000001, R9
 	CMPQ         R9, $0x00000001
-	JGE          loop88
+	JGE          loop106
 
-end89:
+end107:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VMOVUPD Z2, 128(AX)
@@ -4052,11 +4191,11 @@ end89:
 	ADDQ    $0x00000200, CX
 	SUBQ    $0x00000080, BX
 	CMPQ    BX, $0x00000080
-	JGE     loop86
+	JGE     loop104
 
-end87:
+end105:
 	CMPQ      BX, $0x00000079
-	JL        skip91
+	JL        skip109
 	SUBQ      $0x00000078, BX
 	MOVQ      $0x000000ff, SI
 	BZHIQ     BX, SI, SI
@@ -4081,9 +4220,9 @@ end87:
 	MOVQ      coefficients+48(FP), SI
 	MOVQ      count+56(FP), R8
 	CMPQ      R8, $0x00000001
-	JL        end93
+	JL        end111
 
-loop92:
+loop110:
 	MOVLQSX      (BX), DI
 	IMULQ        DX, DI
 	ADDQ         CX, DI
@@ -4132,9 +4271,9 @@ loop92:
 	ADDQ         $0x00000008, SI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop92
+	JGE          loop110
 
-end93:
+end111:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VMOVUPD Z2, 128(AX)
@@ -4151,11 +4290,11 @@ end93:
 	VMOVUPD Z13, 832(AX)
 	VMOVUPD Z14, 896(AX)
 	VMOVUPD Z15, K1, 960(AX)
-	JMP     done90
+	JMP     done108
 
-skip91:
+skip109:
 	CMPQ      BX, $0x00000071
-	JL        skip94
+	JL        skip112
 	SUBQ      $0x00000070, BX
 	MOVQ      $0x000000ff, SI
 	BZHIQ     BX, SI, SI
@@ -4179,9 +4318,9 @@ skip91:
 	MOVQ      coefficients+48(FP), SI
 	MOVQ      count+56(FP), R8
 	CMPQ      R8, $0x00000001
-	JL        end96
+	JL        end114
 
-loop95:
+loop113:
 	MOVLQSX      (BX), DI
 	IMULQ        DX, DI
 	ADDQ         CX, DI
@@ -4228,9 +4367,9 @@ loop95:
 	ADDQ         $0x00000008, SI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop95
+	JGE          loop113
 
-end96:
+end114:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VMOVUPD Z2, 128(AX)
@@ -4246,11 +4385,11 @@ end96:
 	VMOVUPD Z12, 768(AX)
 	VMOVUPD Z13, 832(AX)
 	VMOVUPD Z14, K1, 896(AX)
-	JMP     done90
+	JMP     done108
 
-skip94:
+skip112:
 	CMPQ      BX, $0x00000069
-	JL        skip97
+	JL        skip115
 	SUBQ      $0x00000068, BX
 	MOVQ      $0x000000ff, SI
 	BZHIQ     BX, SI, SI
@@ -4273,9 +4412,9 @@ skip94:
 	MOVQ      coefficients+48(FP), SI
 	MOVQ      count+56(FP), R8
 	CMPQ      R8, $0x00000001
-	JL        end99
+	JL        end117
 
-loop98:
+loop116:
 	MOVLQSX      (BX), DI
 	IMULQ        DX, DI
 	ADDQ         CX, DI
@@ -4319,9 +4458,9 @@ loop98:
 	ADDQ         $0x00000008, SI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop98
+	JGE          loop116
 
-end99:
+end117:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VMOVUPD Z2, 128(AX)
@@ -4336,11 +4475,11 @@ end99:
 	VMOVUPD Z11, 704(AX)
 	VMOVUPD Z12, 768(AX)
 	VMOVUPD Z13, K1, 832(AX)
-	JMP     done90
+	JMP     done108
 
-skip97:
+skip115:
 	CMPQ      BX, $0x00000061
-	JL        skip100
+	JL        skip118
 	SUBQ      $0x00000060, BX
 	MOVQ      $0x000000ff, SI
 	BZHIQ     BX, SI, SI
@@ -4362,9 +4501,9 @@ skip97:
 	MOVQ      coefficients+48(FP), SI
 	MOVQ      count+56(FP), R8
 	CMPQ      R8, $0x00000001
-	JL        end102
+	JL        end120
 
-loop101:
+loop119:
 	MOVLQSX      (BX), DI
 	IMULQ        DX, DI
 	ADDQ         CX, DI
@@ -4406,9 +4545,9 @@ loop101:
 	ADDQ         $0x00000008, SI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop101
+	JGE          loop119
 
-end102:
+end120:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VMOVUPD Z2, 128(AX)
@@ -4422,11 +4561,11 @@ end102:
 	VMOVUPD Z10, 640(AX)
 	VMOVUPD Z11, 704(AX)
 	VMOVUPD Z12, K1, 768(AX)
-	JMP     done90
+	JMP     done108
 
-skip100:
+skip118:
 	CMPQ      BX, $0x00000059
-	JL        skip103
+	JL        skip121
 	SUBQ      $0x00000058, BX
 	MOVQ      $0x000000ff, SI
 	BZHIQ     BX, SI, SI
@@ -4447,9 +4586,9 @@ skip100:
 	MOVQ      coefficients+48(FP), SI
 	MOVQ      count+56(FP), R8
 	CMPQ      R8, $0x00000001
-	JL        end105
+	JL        end123
 
-loop104:
+loop122:
 	MOVLQSX      (BX), DI
 	IMULQ        DX, DI
 	ADDQ         CX, DI
@@ -4488,9 +4627,9 @@ loop104:
 	ADDQ         $0x00000008, SI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop104
+	JGE          loop122
 
-end105:
+end123:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VMOVUPD Z2, 128(AX)
@@ -4503,11 +4642,11 @@ end105:
 	VMOVUPD Z9, 576(AX)
 	VMOVUPD Z10, 640(AX)
 	VMOVUPD Z11, K1, 704(AX)
-	JMP     done90
+	JMP     done108
 
-skip103:
+skip121:
 	CMPQ      BX, $0x00000051
-	JL        skip106
+	JL        skip124
 	SUBQ      $0x00000050, BX
 	MOVQ      $0x000000ff, SI
 	BZHIQ     BX, SI, SI
@@ -4527,9 +4666,9 @@ skip103:
 	MOVQ      coefficients+48(FP), SI
 	MOVQ      count+56(FP), R8
 	CMPQ      R8, $0x00000001
-	JL        end108
+	JL        end126
 
-loop107:
+loop125:
 	MOVLQSX      (BX), DI
 	IMULQ        DX, DI
 	ADDQ         CX, DI
@@ -4566,9 +4705,9 @@ loop107:
 	ADDQ         $0x00000008, SI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop107
+	JGE          loop125
 
-end108:
+end126:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VMOVUPD Z2, 128(AX)
@@ -4580,11 +4719,11 @@ end108:
 	VMOVUPD Z8, 512(AX)
 	VMOVUPD Z9, 576(AX)
 	VMOVUPD Z10, K1, 640(AX)
-	JMP     done90
+	JMP     done108
 
-skip106:
+skip124:
 	CMPQ      BX, $0x00000049
-	JL        skip109
+	JL        skip127
 	SUBQ      $0x00000048, BX
 	MOVQ      $0x000000ff, SI
 	BZHIQ     BX, SI, SI
@@ -4603,9 +4742,9 @@ skip106:
 	MOVQ      coefficients+48(FP), SI
 	MOVQ      count+56(FP), R8
 	CMPQ      R8, $0x00000001
-	JL        end111
+	JL        end129
 
-loop110:
+loop128:
 	MOVLQSX      (BX), DI
 	IMULQ        DX, DI
 	ADDQ         CX, DI
@@ -4639,9 +4778,9 @@ loop110:
 	ADDQ         $0x00000008, SI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop110
+	JGE          loop128
 
-end111:
+end129:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VMOVUPD Z2, 128(AX)
@@ -4652,11 +4791,11 @@ end111:
 	VMOVUPD Z7, 448(AX)
 	VMOVUPD Z8, 512(AX)
 	VMOVUPD Z9, K1, 576(AX)
-	JMP     done90
+	JMP     done108
 
-skip109:
+skip127:
 	CMPQ      BX, $0x00000041
-	JL        skip112
+	JL        skip130
 	SUBQ      $0x00000040, BX
 	MOVQ      $0x000000ff, SI
 	BZHIQ     BX, SI, SI
@@ -4674,9 +4813,9 @@ skip109:
 	MOVQ      coefficients+48(FP), SI
 	MOVQ      count+56(FP), R8
 	CMPQ      R8, $0x00000001
-	JL        end114
+	JL        end132
 
-loop113:
+loop131:
 	MOVLQSX      (BX), DI
 	IMULQ        DX, DI
 	ADDQ         CX, DI
@@ -4708,9 +4847,9 @@ loop113:
 	ADDQ         $0x00000008, SI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop113
+	JGE          loop131
 
-end114:
+end132:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VMOVUPD Z2, 128(AX)
@@ -4720,11 +4859,11 @@ end114:
 	VMOVUPD Z6, 384(AX)
 	VMOVUPD Z7, 448(AX)
 	VMOVUPD Z8, K1, 512(AX)
-	JMP     done90
+	JMP     done108
 
-skip112:
+skip130:
 	CMPQ      BX, $0x00000039
-	JL        skip115
+	JL        skip133
 	SUBQ      $0x00000038, BX
 	MOVQ      $0x000000ff, SI
 	BZHIQ     BX, SI, SI
@@ -4741,9 +4880,9 @@ skip112:
 	MOVQ      coefficients+48(FP), SI
 	MOVQ      count+56(FP), R8
 	CMPQ      R8, $0x00000001
-	JL        end117
+	JL        end135
 
-loop116:
+loop134:
 	MOVLQSX      (BX), DI
 	IMULQ        DX, DI
 	ADDQ         CX, DI
@@ -4772,9 +4911,9 @@ loop116:
 	ADDQ         $0x00000008, SI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop116
+	JGE          loop134
 
-end117:
+end135:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VMOVUPD Z2, 128(AX)
@@ -4783,11 +4922,11 @@ end117:
 	VMOVUPD Z5, 320(AX)
 	VMOVUPD Z6, 384(AX)
 	VMOVUPD Z7, K1, 448(AX)
-	JMP     done90
+	JMP     done108
 
-skip115:
+skip133:
 	CMPQ      BX, $0x00000031
-	JL        skip118
+	JL        skip136
 	SUBQ      $0x00000030, BX
 	MOVQ      $0x000000ff, SI
 	BZHIQ     BX, SI, SI
@@ -4803,9 +4942,9 @@ skip115:
 	MOVQ      coefficients+48(FP), SI
 	MOVQ      count+56(FP), R8
 	CMPQ      R8, $0x00000001
-	JL        end120
+	JL        end138
 
-loop119:
+loop137:
 	MOVLQSX      (BX), DI
 	IMULQ        DX, DI
 	ADDQ         CX, DI
@@ -4832,9 +4971,9 @@ loop119:
 	ADDQ         $0x00000008, SI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop119
+	JGE          loop137
 
-end120:
+end138:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VMOVUPD Z2, 128(AX)
@@ -4842,11 +4981,11 @@ end120:
 	VMOVUPD Z4, 256(AX)
 	VMOVUPD Z5, 320(AX)
 	VMOVUPD Z6, K1, 384(AX)
-	JMP     done90
+	JMP     done108
 
-skip118:
+skip136:
 	CMPQ      BX, $0x00000029
-	JL        skip121
+	JL        skip139
 	SUBQ      $0x00000028, BX
 	MOVQ      $0x000000ff, SI
 	BZHIQ     BX, SI, SI
@@ -4861,9 +5000,9 @@ skip118:
 	MOVQ      coefficients+48(FP), SI
 	MOVQ      count+56(FP), R8
 	CMPQ      R8, $0x00000001
-	JL        end123
+	JL        end141
 
-loop122:
+loop140:
 	MOVLQSX      (BX), DI
 	IMULQ        DX, DI
 	ADDQ         CX, DI
@@ -4887,20 +5026,20 @@ loop122:
 	ADDQ         $0x00000008, SI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop122
+	JGE          loop140
 
-end123:
+end141:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VMOVUPD Z2, 128(AX)
 	VMOVUPD Z3, 192(AX)
 	VMOVUPD Z4, 256(AX)
 	VMOVUPD Z5, K1, 320(AX)
-	JMP     done90
+	JMP     done108
 
-skip121:
+skip139:
 	CMPQ      BX, $0x00000021
-	JL        skip124
+	JL        skip142
 	SUBQ      $0x00000020, BX
 	MOVQ      $0x000000ff, SI
 	BZHIQ     BX, SI, SI
@@ -4914,9 +5053,9 @@ skip121:
 	MOVQ      coefficients+48(FP), SI
 	MOVQ      count+56(FP), R8
 	CMPQ      R8, $0x00000001
-	JL        end126
+	JL        end144
 
-loop125:
+loop143:
 	MOVLQSX      (BX), DI
 	IMULQ        DX, DI
 	ADDQ         CX, DI
@@ -4938,19 +5077,19 @@ loop125:
 	ADDQ         $0x00000008, SI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop125
+	JGE          loop143
 
-end126:
+end144:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VMOVUPD Z2, 128(AX)
 	VMOVUPD Z3, 192(AX)
 	VMOVUPD Z4, K1, 256(AX)
-	JMP     done90
+	JMP     done108
 
-skip124:
+skip142:
 	CMPQ      BX, $0x00000019
-	JL        skip127
+	JL        skip145
 	SUBQ      $0x00000018, BX
 	MOVQ      $0x000000ff, SI
 	BZHIQ     BX, SI, SI
@@ -4963,9 +5102,9 @@ skip124:
 	MOVQ      coefficients+48(FP), SI
 	MOVQ      count+56(FP), R8
 	CMPQ      R8, $0x00000001
-	JL        end129
+	JL        end147
 
-loop128:
+loop146:
 	MOVLQSX      (BX), DI
 	IMULQ        DX, DI
 	ADDQ         CX, DI
@@ -4984,18 +5123,18 @@ loop128:
 	ADDQ         $0x00000008, SI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop128
+	JGE          loop146
 
-end129:
+end147:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VMOVUPD Z2, 128(AX)
 	VMOVUPD Z3, K1, 192(AX)
-	JMP     done90
+	JMP     done108
 
-skip127:
+skip145:
 	CMPQ      BX, $0x00000011
-	JL        skip130
+	JL        skip148
 	SUBQ      $0x00000010, BX
 	MOVQ      $0x000000ff, SI
 	BZHIQ     BX, SI, SI
@@ -5007,9 +5146,9 @@ skip127:
 	MOVQ      coefficients+48(FP), SI
 	MOVQ      count+56(FP), R8
 	CMPQ      R8, $0x00000001
-	JL        end132
+	JL        end150
 
-loop131:
+loop149:
 	MOVLQSX      (BX), DI
 	IMULQ        DX, DI
 	ADDQ         CX, DI
@@ -5026,17 +5165,17 @@ loop131:
 	ADDQ         $0x00000008, SI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop131
+	JGE          loop149
 
-end132:
+end150:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VMOVUPD Z2, K1, 128(AX)
-	JMP     done90
+	JMP     done108
 
-skip130:
+skip148:
 	CMPQ      BX, $0x00000009
-	JL        skip133
+	JL        skip151
 	SUBQ      $0x00000008, BX
 	MOVQ      $0x000000ff, SI
 	BZHIQ     BX, SI, SI
@@ -5047,9 +5186,9 @@ skip130:
 	MOVQ      coefficients+48(FP), SI
 	MOVQ      count+56(FP), R8
 	CMPQ      R8, $0x00000001
-	JL        end135
+	JL        end153
 
-loop134:
+loop152:
 	MOVLQSX      (BX), DI
 	IMULQ        DX, DI
 	ADDQ         CX, DI
@@ -5063,16 +5202,16 @@ loop134:
 	ADDQ         $0x00000008, SI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop134
+	JGE          loop152
 
-end135:
+end153:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, K1, 64(AX)
-	JMP     done90
+	JMP     done108
 
-skip133:
+skip151:
 	CMPQ      BX, $0x00000001
-	JL        skip136
+	JL        skip154
 	SUBQ      $0x00000000, BX
 	MOVQ      $0x000000ff, SI
 	BZHIQ     BX, SI, SI
@@ -5082,9 +5221,9 @@ skip133:
 	MOVQ      coefficients+48(FP), SI
 	MOVQ      count+56(FP), R8
 	CMPQ      R8, $0x00000001
-	JL        end138
+	JL        end156
 
-loop137:
+loop155:
 	MOVLQSX      (BX), DI
 	IMULQ        DX, DI
 	ADDQ         CX, DI
@@ -5096,30 +5235,83 @@ loop137:
 	ADDQ         $0x00000008, SI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop137
+	JGE          loop155
 
-end138:
+end156:
 	VMOVUPD Z0, K1, (AX)
-	JMP     done90
+	JMP     done108
 
-skip136:
-done90:
+skip154:
+done108:
 	VZEROUPPER
 	RET
 
-variant85:
+variant97:
 	// 4 lanes, operand bytes [4 8]
 	CMPQ AX, $0x02
-	JNE  variant139
+	JNE  variant157
 	MOVQ dst+8(FP), AX
 	MOVQ a+16(FP), CX
 	MOVQ stride+24(FP), DX
 	SHLQ $0x02, DX
 	MOVQ n+32(FP), BX
-	CMPQ BX, $0x00000020
-	JL   end141
+	MOVQ count+56(FP), SI
+	CMPQ SI, $0x00000008
+	JG   many158
+	CMPQ BX, $0x00000081
+	JL   skip159
+	CMPQ BX, $0x00000010
+	JL   end161
 
-loop140:
+loop160:
+	VMOVUPD (AX), Y0
+	VMOVUPD 32(AX), Y1
+	VMOVUPD 64(AX), Y2
+	VMOVUPD 96(AX), Y3
+	MOVQ    index+40(FP), SI
+	MOVQ    coefficients+48(FP), DI
+	MOVQ    count+56(FP), R9
+	CMPQ    R9, $0x00000001
+	JL      end163
+
+loop162:
+	MOVLQSX      (SI), R8
+	IMULQ        DX, R8
+	ADDQ         CX, R8
+	VBROADCASTSD (DI), Y8
+	PREFETCHT1   (R8)(DX*8)
+	VCVTPS2PD    (R8), Y9
+	VFMADD231PD  Y9, Y8, Y0
+	VCVTPS2PD    16(R8), Y9
+	VFMADD231PD  Y9, Y8, Y1
+	VCVTPS2PD    32(R8), Y9
+	VFMADD231PD  Y9, Y8, Y2
+	VCVTPS2PD    48(R8), Y9
+	VFMADD231PD  Y9, Y8, Y3
+	ADDQ         $0x00000004, SI
+	ADDQ         $0x00000008, DI
+	SUBQ         $0x00000001, R9
+	CMPQ         R9, $0x00000001
+	JGE          loop162
+
+end163:
+	VMOVUPD Y0, (AX)
+	VMOVUPD Y1, 32(AX)
+	VMOVUPD Y2, 64(AX)
+	VMOVUPD Y3, 96(AX)
+	ADDQ    $0x00000080, AX
+	ADDQ    $0x00000040, CX
+	SUBQ    $0x00000010, BX
+	CMPQ    BX, $0x00000010
+	JGE     loop160
+
+end161:
+skip159:
+many158:
+	CMPQ BX, $0x00000020
+	JL   end165
+
+loop164:
 	VMOVUPD (AX), Y0
 	VMOVUPD 32(AX), Y1
 	VMOVUPD 64(AX), Y2
@@ -5132,9 +5324,9 @@ loop140:
 	MOVQ    coefficients+48(FP), DI
 	MOVQ    count+56(FP), R9
 	CMPQ    R9, $0x00000001
-	JL      end143
+	JL      end167
 
-loop142:
+loop166:
 	MOVLQSX      (SI), R8
 	IMULQ        DX, R8
 	ADDQ         CX, R8
@@ -5161,9 +5353,9 @@ loop142:
 	ADDQ         $0x00000008, DI
 	SUBQ         $0x00000001, R9
 	CMPQ         R9, $0x00000001
-	JGE          loop142
+	JGE          loop166
 
-end143:
+end167:
 	VMOVUPD Y0, (AX)
 	VMOVUPD Y1, 32(AX)
 	VMOVUPD Y2, 64(AX)
@@ -5176,11 +5368,11 @@ end143:
 	ADDQ    $0x00000080, CX
 	SUBQ    $0x00000020, BX
 	CMPQ    BX, $0x00000020
-	JGE     loop140
+	JGE     loop164
 
-end141:
+end165:
 	CMPQ       BX, $0x0000001d
-	JL         skip145
+	JL         skip169
 	SUBQ       $0x0000001c, BX
 	MOVQ       BX, SI
 	NEGQ       SI
@@ -5200,9 +5392,9 @@ end141:
 	MOVQ       coefficients+48(FP), SI
 	MOVQ       count+56(FP), R8
 	CMPQ       R8, $0x00000001
-	JL         end147
+	JL         end171
 
-loop146:
+loop170:
 	MOVLQSX      (BX), DI
 	IMULQ        DX, DI
 	ADDQ         CX, DI
@@ -5230,9 +5422,9 @@ loop146:
 	ADDQ         $0x00000008, SI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop146
+	JGE          loop170
 
-end147:
+end171:
 	VMOVUPD    Y0, (AX)
 	VMOVUPD    Y1, 32(AX)
 	VMOVUPD    Y2, 64(AX)
@@ -5241,11 +5433,11 @@ end147:
 	VMOVUPD    Y5, 160(AX)
 	VMOVUPD    Y6, 192(AX)
 	VMASKMOVPD Y7, Y15, 224(AX)
-	JMP        done144
+	JMP        done168
 
-skip145:
+skip169:
 	CMPQ       BX, $0x00000019
-	JL         skip148
+	JL         skip172
 	SUBQ       $0x00000018, BX
 	MOVQ       BX, SI
 	NEGQ       SI
@@ -5264,9 +5456,9 @@ skip145:
 	MOVQ       coefficients+48(FP), SI
 	MOVQ       count+56(FP), R8
 	CMPQ       R8, $0x00000001
-	JL         end150
+	JL         end174
 
-loop149:
+loop173:
 	MOVLQSX      (BX), DI
 	IMULQ        DX, DI
 	ADDQ         CX, DI
@@ -5292,9 +5484,9 @@ loop149:
 	ADDQ         $0x00000008, SI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop149
+	JGE          loop173
 
-end150:
+end174:
 	VMOVUPD    Y0, (AX)
 	VMOVUPD    Y1, 32(AX)
 	VMOVUPD    Y2, 64(AX)
@@ -5302,11 +5494,11 @@ end150:
 	VMOVUPD    Y4, 128(AX)
 	VMOVUPD    Y5, 160(AX)
 	VMASKMOVPD Y6, Y15, 192(AX)
-	JMP        done144
+	JMP        done168
 
-skip148:
+skip172:
 	CMPQ       BX, $0x00000015
-	JL         skip151
+	JL         skip175
 	SUBQ       $0x00000014, BX
 	MOVQ       BX, SI
 	NEGQ       SI
@@ -5324,9 +5516,9 @@ skip148:
 	MOVQ       coefficients+48(FP), SI
 	MOVQ       count+56(FP), R8
 	CMPQ       R8, $0x00000001
-	JL         end153
+	JL         end177
 
-loop152:
+loop176:
 	MOVLQSX      (BX), DI
 	IMULQ        DX, DI
 	ADDQ         CX, DI
@@ -5350,20 +5542,20 @@ loop152:
 	ADDQ         $0x00000008, SI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop152
+	JGE          loop176
 
-end153:
+end177:
 	VMOVUPD    Y0, (AX)
 	VMOVUPD    Y1, 32(AX)
 	VMOVUPD    Y2, 64(AX)
 	VMOVUPD    Y3, 96(AX)
 	VMOVUPD    Y4, 128(AX)
 	VMASKMOVPD Y5, Y15, 160(AX)
-	JMP        done144
+	JMP        done168
 
-skip151:
+skip175:
 	CMPQ       BX, $0x00000011
-	JL         skip154
+	JL         skip178
 	SUBQ       $0x00000010, BX
 	MOVQ       BX, SI
 	NEGQ       SI
@@ -5380,9 +5572,9 @@ skip151:
 	MOVQ       coefficients+48(FP), SI
 	MOVQ       count+56(FP), R8
 	CMPQ       R8, $0x00000001
-	JL         end156
+	JL         end180
 
-loop155:
+loop179:
 	MOVLQSX      (BX), DI
 	IMULQ        DX, DI
 	ADDQ         CX, DI
@@ -5404,19 +5596,19 @@ loop155:
 	ADDQ         $0x00000008, SI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop155
+	JGE          loop179
 
-end156:
+end180:
 	VMOVUPD    Y0, (AX)
 	VMOVUPD    Y1, 32(AX)
 	VMOVUPD    Y2, 64(AX)
 	VMOVUPD    Y3, 96(AX)
 	VMASKMOVPD Y4, Y15, 128(AX)
-	JMP        done144
+	JMP        done168
 
-skip154:
+skip178:
 	CMPQ       BX, $0x0000000d
-	JL         skip157
+	JL         skip181
 	SUBQ       $0x0000000c, BX
 	MOVQ       BX, SI
 	NEGQ       SI
@@ -5432,9 +5624,9 @@ skip154:
 	MOVQ       coefficients+48(FP), SI
 	MOVQ       count+56(FP), R8
 	CMPQ       R8, $0x00000001
-	JL         end159
+	JL         end183
 
-loop158:
+loop182:
 	MOVLQSX      (BX), DI
 	IMULQ        DX, DI
 	ADDQ         CX, DI
@@ -5453,18 +5645,18 @@ loop158:
 	ADDQ         $0x00000008, SI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop158
+	JGE          loop182
 
-end159:
+end183:
 	VMOVUPD    Y0, (AX)
 	VMOVUPD    Y1, 32(AX)
 	VMOVUPD    Y2, 64(AX)
 	VMASKMOVPD Y3, Y15, 96(AX)
-	JMP        done144
+	JMP        done168
 
-skip157:
+skip181:
 	CMPQ       BX, $0x00000009
-	JL         skip160
+	JL         skip184
 	SUBQ       $0x00000008, BX
 	MOVQ       BX, SI
 	NEGQ       SI
@@ -5479,9 +5671,9 @@ skip157:
 	MOVQ       coefficients+48(FP), SI
 	MOVQ       count+56(FP), R8
 	CMPQ       R8, $0x00000001
-	JL         end162
+	JL         end186
 
-loop161:
+loop185:
 	MOVLQSX      (BX), DI
 	IMULQ        DX, DI
 	ADDQ         CX, DI
@@ -5498,17 +5690,17 @@ loop161:
 	ADDQ         $0x00000008, SI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop161
+	JGE          loop185
 
-end162:
+end186:
 	VMOVUPD    Y0, (AX)
 	VMOVUPD    Y1, 32(AX)
 	VMASKMOVPD Y2, Y15, 64(AX)
-	JMP        done144
+	JMP        done168
 
-skip160:
+skip184:
 	CMPQ       BX, $0x00000005
-	JL         skip163
+	JL         skip187
 	SUBQ       $0x00000004, BX
 	MOVQ       BX, SI
 	NEGQ       SI
@@ -5522,9 +5714,9 @@ skip160:
 	MOVQ       coefficients+48(FP), SI
 	MOVQ       count+56(FP), R8
 	CMPQ       R8, $0x00000001
-	JL         end165
+	JL         end189
 
-loop164:
+loop188:
 	MOVLQSX      (BX), DI
 	IMULQ        DX, DI
 	ADDQ         CX, DI
@@ -5539,16 +5731,16 @@ loop164:
 	ADDQ         $0x00000008, SI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop164
+	JGE          loop188
 
-end165:
+end189:
 	VMOVUPD    Y0, (AX)
 	VMASKMOVPD Y1, Y15, 32(AX)
-	JMP        done144
+	JMP        done168
 
-skip163:
+skip187:
 	CMPQ       BX, $0x00000001
-	JL         skip166
+	JL         skip190
 	SUBQ       $0x00000000, BX
 	MOVQ       BX, SI
 	NEGQ       SI
@@ -5561,9 +5753,9 @@ skip163:
 	MOVQ       coefficients+48(FP), SI
 	MOVQ       count+56(FP), R8
 	CMPQ       R8, $0x00000001
-	JL         end168
+	JL         end192
 
-loop167:
+loop191:
 	MOVLQSX      (BX), DI
 	IMULQ        DX, DI
 	ADDQ         CX, DI
@@ -5576,30 +5768,75 @@ loop167:
 	ADDQ         $0x00000008, SI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop167
+	JGE          loop191
 
-end168:
+end192:
 	VMASKMOVPD Y0, Y15, (AX)
-	JMP        done144
+	JMP        done168
 
-skip166:
-done144:
+skip190:
+done168:
 	VZEROUPPER
 	RET
 
-variant139:
+variant157:
 	// 8 lanes, operand bytes [8 4]
 	CMPQ AX, $0x05
-	JNE  variant169
+	JNE  variant193
 	MOVQ dst+8(FP), AX
 	MOVQ a+16(FP), CX
 	MOVQ stride+24(FP), DX
 	SHLQ $0x03, DX
 	MOVQ n+32(FP), BX
-	CMPQ BX, $0x00000080
-	JL   end171
+	MOVQ count+56(FP), SI
+	CMPQ SI, $0x00000008
+	JG   many194
+	CMPQ BX, $0x00000081
+	JL   skip195
+	CMPQ BX, $0x00000010
+	JL   end197
 
-loop170:
+loop196:
+	VMOVUPD (AX), Z0
+	VMOVUPD 64(AX), Z1
+	MOVQ    index+40(FP), SI
+	MOVQ    coefficients+48(FP), DI
+	MOVQ    count+56(FP), R9
+	CMPQ    R9, $0x00000001
+	JL      end199
+
+loop198:
+	MOVLQSX      (SI), R8
+	IMULQ        DX, R8
+	ADDQ         CX, R8
+	VBROADCASTSS (DI), Y16
+	VCVTPS2PD    Y16, Z16
+	PREFETCHT1   (R8)(DX*8)
+	VFMADD231PD  (R8), Z16, Z0
+	PREFETCHT1   64(R8)(DX*8)
+	VFMADD231PD  64(R8), Z16, Z1
+	ADDQ         $0x00000004, SI
+	ADDQ         $0x00000004, DI
+	SUBQ         $0x00000001, R9
+	CMPQ         R9, $0x00000001
+	JGE          loop198
+
+end199:
+	VMOVUPD Z0, (AX)
+	VMOVUPD Z1, 64(AX)
+	ADDQ    $0x00000080, AX
+	ADDQ    $0x00000080, CX
+	SUBQ    $0x00000010, BX
+	CMPQ    BX, $0x00000010
+	JGE     loop196
+
+end197:
+skip195:
+many194:
+	CMPQ BX, $0x00000080
+	JL   end201
+
+loop200:
 	VMOVUPD (AX), Z0
 	VMOVUPD 64(AX), Z1
 	VMOVUPD 128(AX), Z2
@@ -5620,9 +5857,9 @@ loop170:
 	MOVQ    coefficients+48(FP), DI
 	MOVQ    count+56(FP), R9
 	CMPQ    R9, $0x00000001
-	JL      end173
+	JL      end203
 
-loop172:
+loop202:
 	MOVLQSX      (SI), R8
 	IMULQ        DX, R8
 	ADDQ         CX, R8
@@ -5664,9 +5901,9 @@ loop172:
 	ADDQ         $0x00000004, DI
 	SUBQ         $0x00000001, R9
 	CMPQ         R9, $0x00000001
-	JGE          loop172
+	JGE          loop202
 
-end173:
+end203:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VMOVUPD Z2, 128(AX)
@@ -5687,11 +5924,11 @@ end173:
 	ADDQ    $0x00000400, CX
 	SUBQ    $0x00000080, BX
 	CMPQ    BX, $0x00000080
-	JGE     loop170
+	JGE     loop200
 
-end171:
+end201:
 	CMPQ      BX, $0x00000079
-	JL        skip175
+	JL        skip205
 	SUBQ      $0x00000078, BX
 	MOVQ      $0x000000ff, SI
 	BZHIQ     BX, SI, SI
@@ -5716,9 +5953,9 @@ end171:
 	MOVQ      coefficients+48(FP), SI
 	MOVQ      count+56(FP), R8
 	CMPQ      R8, $0x00000001
-	JL        end177
+	JL        end207
 
-loop176:
+loop206:
 	MOVLQSX      (BX), DI
 	IMULQ        DX, DI
 	ADDQ         CX, DI
@@ -5761,9 +5998,9 @@ loop176:
 	ADDQ         $0x00000004, SI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop176
+	JGE          loop206
 
-end177:
+end207:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VMOVUPD Z2, 128(AX)
@@ -5780,11 +6017,11 @@ end177:
 	VMOVUPD Z13, 832(AX)
 	VMOVUPD Z14, 896(AX)
 	VMOVUPD Z15, K1, 960(AX)
-	JMP     done174
+	JMP     done204
 
-skip175:
+skip205:
 	CMPQ      BX, $0x00000071
-	JL        skip178
+	JL        skip208
 	SUBQ      $0x00000070, BX
 	MOVQ      $0x000000ff, SI
 	BZHIQ     BX, SI, SI
@@ -5808,9 +6045,9 @@ skip175:
 	MOVQ      coefficients+48(FP), SI
 	MOVQ      count+56(FP), R8
 	CMPQ      R8, $0x00000001
-	JL        end180
+	JL        end210
 
-loop179:
+loop209:
 	MOVLQSX      (BX), DI
 	IMULQ        DX, DI
 	ADDQ         CX, DI
@@ -5851,9 +6088,9 @@ loop179:
 	ADDQ         $0x00000004, SI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop179
+	JGE          loop209
 
-end180:
+end210:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VMOVUPD Z2, 128(AX)
@@ -5869,11 +6106,11 @@ end180:
 	VMOVUPD Z12, 768(AX)
 	VMOVUPD Z13, 832(AX)
 	VMOVUPD Z14, K1, 896(AX)
-	JMP     done174
+	JMP     done204
 
-skip178:
+skip208:
 	CMPQ      BX, $0x00000069
-	JL        skip181
+	JL        skip211
 	SUBQ      $0x00000068, BX
 	MOVQ      $0x000000ff, SI
 	BZHIQ     BX, SI, SI
@@ -5896,9 +6133,9 @@ skip178:
 	MOVQ      coefficients+48(FP), SI
 	MOVQ      count+56(FP), R8
 	CMPQ      R8, $0x00000001
-	JL        end183
+	JL        end213
 
-loop182:
+loop212:
 	MOVLQSX      (BX), DI
 	IMULQ        DX, DI
 	ADDQ         CX, DI
@@ -5937,9 +6174,9 @@ loop182:
 	ADDQ         $0x00000004, SI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop182
+	JGE          loop212
 
-end183:
+end213:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VMOVUPD Z2, 128(AX)
@@ -5954,11 +6191,11 @@ end183:
 	VMOVUPD Z11, 704(AX)
 	VMOVUPD Z12, 768(AX)
 	VMOVUPD Z13, K1, 832(AX)
-	JMP     done174
+	JMP     done204
 
-skip181:
+skip211:
 	CMPQ      BX, $0x00000061
-	JL        skip184
+	JL        skip214
 	SUBQ      $0x00000060, BX
 	MOVQ      $0x000000ff, SI
 	BZHIQ     BX, SI, SI
@@ -5980,9 +6217,9 @@ skip181:
 	MOVQ      coefficients+48(FP), SI
 	MOVQ      count+56(FP), R8
 	CMPQ      R8, $0x00000001
-	JL        end186
+	JL        end216
 
-loop185:
+loop215:
 	MOVLQSX      (BX), DI
 	IMULQ        DX, DI
 	ADDQ         CX, DI
@@ -6019,9 +6256,9 @@ loop185:
 	ADDQ         $0x00000004, SI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop185
+	JGE          loop215
 
-end186:
+end216:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VMOVUPD Z2, 128(AX)
@@ -6035,11 +6272,11 @@ end186:
 	VMOVUPD Z10, 640(AX)
 	VMOVUPD Z11, 704(AX)
 	VMOVUPD Z12, K1, 768(AX)
-	JMP     done174
+	JMP     done204
 
-skip184:
+skip214:
 	CMPQ      BX, $0x00000059
-	JL        skip187
+	JL        skip217
 	SUBQ      $0x00000058, BX
 	MOVQ      $0x000000ff, SI
 	BZHIQ     BX, SI, SI
@@ -6060,9 +6297,9 @@ skip184:
 	MOVQ      coefficients+48(FP), SI
 	MOVQ      count+56(FP), R8
 	CMPQ      R8, $0x00000001
-	JL        end189
+	JL        end219
 
-loop188:
+loop218:
 	MOVLQSX      (BX), DI
 	IMULQ        DX, DI
 	ADDQ         CX, DI
@@ -6097,9 +6334,9 @@ loop188:
 	ADDQ         $0x00000004, SI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop188
+	JGE          loop218
 
-end189:
+end219:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VMOVUPD Z2, 128(AX)
@@ -6112,11 +6349,11 @@ end189:
 	VMOVUPD Z9, 576(AX)
 	VMOVUPD Z10, 640(AX)
 	VMOVUPD Z11, K1, 704(AX)
-	JMP     done174
+	JMP     done204
 
-skip187:
+skip217:
 	CMPQ      BX, $0x00000051
-	JL        skip190
+	JL        skip220
 	SUBQ      $0x00000050, BX
 	MOVQ      $0x000000ff, SI
 	BZHIQ     BX, SI, SI
@@ -6136,9 +6373,9 @@ skip187:
 	MOVQ      coefficients+48(FP), SI
 	MOVQ      count+56(FP), R8
 	CMPQ      R8, $0x00000001
-	JL        end192
+	JL        end222
 
-loop191:
+loop221:
 	MOVLQSX      (BX), DI
 	IMULQ        DX, DI
 	ADDQ         CX, DI
@@ -6171,9 +6408,9 @@ loop191:
 	ADDQ         $0x00000004, SI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop191
+	JGE          loop221
 
-end192:
+end222:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VMOVUPD Z2, 128(AX)
@@ -6185,11 +6422,11 @@ end192:
 	VMOVUPD Z8, 512(AX)
 	VMOVUPD Z9, 576(AX)
 	VMOVUPD Z10, K1, 640(AX)
-	JMP     done174
+	JMP     done204
 
-skip190:
+skip220:
 	CMPQ      BX, $0x00000049
-	JL        skip193
+	JL        skip223
 	SUBQ      $0x00000048, BX
 	MOVQ      $0x000000ff, SI
 	BZHIQ     BX, SI, SI
@@ -6208,9 +6445,9 @@ skip190:
 	MOVQ      coefficients+48(FP), SI
 	MOVQ      count+56(FP), R8
 	CMPQ      R8, $0x00000001
-	JL        end195
+	JL        end225
 
-loop194:
+loop224:
 	MOVLQSX      (BX), DI
 	IMULQ        DX, DI
 	ADDQ         CX, DI
@@ -6241,9 +6478,9 @@ loop194:
 	ADDQ         $0x00000004, SI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop194
+	JGE          loop224
 
-end195:
+end225:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VMOVUPD Z2, 128(AX)
@@ -6254,11 +6491,11 @@ end195:
 	VMOVUPD Z7, 448(AX)
 	VMOVUPD Z8, 512(AX)
 	VMOVUPD Z9, K1, 576(AX)
-	JMP     done174
+	JMP     done204
 
-skip193:
+skip223:
 	CMPQ      BX, $0x00000041
-	JL        skip196
+	JL        skip226
 	SUBQ      $0x00000040, BX
 	MOVQ      $0x000000ff, SI
 	BZHIQ     BX, SI, SI
@@ -6276,9 +6513,9 @@ skip193:
 	MOVQ      coefficients+48(FP), SI
 	MOVQ      count+56(FP), R8
 	CMPQ      R8, $0x00000001
-	JL        end198
+	JL        end228
 
-loop197:
+loop227:
 	MOVLQSX      (BX), DI
 	IMULQ        DX, DI
 	ADDQ         CX, DI
@@ -6307,9 +6544,9 @@ loop197:
 	ADDQ         $0x00000004, SI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop197
+	JGE          loop227
 
-end198:
+end228:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VMOVUPD Z2, 128(AX)
@@ -6319,11 +6556,11 @@ end198:
 	VMOVUPD Z6, 384(AX)
 	VMOVUPD Z7, 448(AX)
 	VMOVUPD Z8, K1, 512(AX)
-	JMP     done174
+	JMP     done204
 
-skip196:
+skip226:
 	CMPQ      BX, $0x00000039
-	JL        skip199
+	JL        skip229
 	SUBQ      $0x00000038, BX
 	MOVQ      $0x000000ff, SI
 	BZHIQ     BX, SI, SI
@@ -6340,9 +6577,9 @@ skip196:
 	MOVQ      coefficients+48(FP), SI
 	MOVQ      count+56(FP), R8
 	CMPQ      R8, $0x00000001
-	JL        end201
+	JL        end231
 
-loop200:
+loop230:
 	MOVLQSX      (BX), DI
 	IMULQ        DX, DI
 	ADDQ         CX, DI
@@ -6369,9 +6606,9 @@ loop200:
 	ADDQ         $0x00000004, SI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop200
+	JGE          loop230
 
-end201:
+end231:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VMOVUPD Z2, 128(AX)
@@ -6380,11 +6617,11 @@ end201:
 	VMOVUPD Z5, 320(AX)
 	VMOVUPD Z6, 384(AX)
 	VMOVUPD Z7, K1, 448(AX)
-	JMP     done174
+	JMP     done204
 
-skip199:
+skip229:
 	CMPQ      BX, $0x00000031
-	JL        skip202
+	JL        skip232
 	SUBQ      $0x00000030, BX
 	MOVQ      $0x000000ff, SI
 	BZHIQ     BX, SI, SI
@@ -6400,9 +6637,9 @@ skip199:
 	MOVQ      coefficients+48(FP), SI
 	MOVQ      count+56(FP), R8
 	CMPQ      R8, $0x00000001
-	JL        end204
+	JL        end234
 
-loop203:
+loop233:
 	MOVLQSX      (BX), DI
 	IMULQ        DX, DI
 	ADDQ         CX, DI
@@ -6427,9 +6664,9 @@ loop203:
 	ADDQ         $0x00000004, SI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop203
+	JGE          loop233
 
-end204:
+end234:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VMOVUPD Z2, 128(AX)
@@ -6437,11 +6674,11 @@ end204:
 	VMOVUPD Z4, 256(AX)
 	VMOVUPD Z5, 320(AX)
 	VMOVUPD Z6, K1, 384(AX)
-	JMP     done174
+	JMP     done204
 
-skip202:
+skip232:
 	CMPQ      BX, $0x00000029
-	JL        skip205
+	JL        skip235
 	SUBQ      $0x00000028, BX
 	MOVQ      $0x000000ff, SI
 	BZHIQ     BX, SI, SI
@@ -6456,9 +6693,9 @@ skip202:
 	MOVQ      coefficients+48(FP), SI
 	MOVQ      count+56(FP), R8
 	CMPQ      R8, $0x00000001
-	JL        end207
+	JL        end237
 
-loop206:
+loop236:
 	MOVLQSX      (BX), DI
 	IMULQ        DX, DI
 	ADDQ         CX, DI
@@ -6481,20 +6718,20 @@ loop206:
 	ADDQ         $0x00000004, SI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop206
+	JGE          loop236
 
-end207:
+end237:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VMOVUPD Z2, 128(AX)
 	VMOVUPD Z3, 192(AX)
 	VMOVUPD Z4, 256(AX)
 	VMOVUPD Z5, K1, 320(AX)
-	JMP     done174
+	JMP     done204
 
-skip205:
+skip235:
 	CMPQ      BX, $0x00000021
-	JL        skip208
+	JL        skip238
 	SUBQ      $0x00000020, BX
 	MOVQ      $0x000000ff, SI
 	BZHIQ     BX, SI, SI
@@ -6508,9 +6745,9 @@ skip205:
 	MOVQ      coefficients+48(FP), SI
 	MOVQ      count+56(FP), R8
 	CMPQ      R8, $0x00000001
-	JL        end210
+	JL        end240
 
-loop209:
+loop239:
 	MOVLQSX      (BX), DI
 	IMULQ        DX, DI
 	ADDQ         CX, DI
@@ -6531,19 +6768,19 @@ loop209:
 	ADDQ         $0x00000004, SI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop209
+	JGE          loop239
 
-end210:
+end240:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VMOVUPD Z2, 128(AX)
 	VMOVUPD Z3, 192(AX)
 	VMOVUPD Z4, K1, 256(AX)
-	JMP     done174
+	JMP     done204
 
-skip208:
+skip238:
 	CMPQ      BX, $0x00000019
-	JL        skip211
+	JL        skip241
 	SUBQ      $0x00000018, BX
 	MOVQ      $0x000000ff, SI
 	BZHIQ     BX, SI, SI
@@ -6556,9 +6793,9 @@ skip208:
 	MOVQ      coefficients+48(FP), SI
 	MOVQ      count+56(FP), R8
 	CMPQ      R8, $0x00000001
-	JL        end213
+	JL        end243
 
-loop212:
+loop242:
 	MOVLQSX      (BX), DI
 	IMULQ        DX, DI
 	ADDQ         CX, DI
@@ -6577,18 +6814,18 @@ loop212:
 	ADDQ         $0x00000004, SI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop212
+	JGE          loop242
 
-end213:
+end243:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VMOVUPD Z2, 128(AX)
 	VMOVUPD Z3, K1, 192(AX)
-	JMP     done174
+	JMP     done204
 
-skip211:
+skip241:
 	CMPQ      BX, $0x00000011
-	JL        skip214
+	JL        skip244
 	SUBQ      $0x00000010, BX
 	MOVQ      $0x000000ff, SI
 	BZHIQ     BX, SI, SI
@@ -6600,9 +6837,9 @@ skip211:
 	MOVQ      coefficients+48(FP), SI
 	MOVQ      count+56(FP), R8
 	CMPQ      R8, $0x00000001
-	JL        end216
+	JL        end246
 
-loop215:
+loop245:
 	MOVLQSX      (BX), DI
 	IMULQ        DX, DI
 	ADDQ         CX, DI
@@ -6619,17 +6856,17 @@ loop215:
 	ADDQ         $0x00000004, SI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop215
+	JGE          loop245
 
-end216:
+end246:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VMOVUPD Z2, K1, 128(AX)
-	JMP     done174
+	JMP     done204
 
-skip214:
+skip244:
 	CMPQ      BX, $0x00000009
-	JL        skip217
+	JL        skip247
 	SUBQ      $0x00000008, BX
 	MOVQ      $0x000000ff, SI
 	BZHIQ     BX, SI, SI
@@ -6640,9 +6877,9 @@ skip214:
 	MOVQ      coefficients+48(FP), SI
 	MOVQ      count+56(FP), R8
 	CMPQ      R8, $0x00000001
-	JL        end219
+	JL        end249
 
-loop218:
+loop248:
 	MOVLQSX      (BX), DI
 	IMULQ        DX, DI
 	ADDQ         CX, DI
@@ -6657,16 +6894,16 @@ loop218:
 	ADDQ         $0x00000004, SI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop218
+	JGE          loop248
 
-end219:
+end249:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, K1, 64(AX)
-	JMP     done174
+	JMP     done204
 
-skip217:
+skip247:
 	CMPQ      BX, $0x00000001
-	JL        skip220
+	JL        skip250
 	SUBQ      $0x00000000, BX
 	MOVQ      $0x000000ff, SI
 	BZHIQ     BX, SI, SI
@@ -6676,9 +6913,9 @@ skip217:
 	MOVQ      coefficients+48(FP), SI
 	MOVQ      count+56(FP), R8
 	CMPQ      R8, $0x00000001
-	JL        end222
+	JL        end252
 
-loop221:
+loop251:
 	MOVLQSX      (BX), DI
 	IMULQ        DX, DI
 	ADDQ         CX, DI
@@ -6691,30 +6928,81 @@ loop221:
 	ADDQ         $0x00000004, SI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop221
+	JGE          loop251
 
-end222:
+end252:
 	VMOVUPD Z0, K1, (AX)
-	JMP     done174
+	JMP     done204
 
-skip220:
-done174:
+skip250:
+done204:
 	VZEROUPPER
 	RET
 
-variant169:
+variant193:
 	// 4 lanes, operand bytes [8 4]
 	CMPQ AX, $0x04
-	JNE  variant223
+	JNE  variant253
 	MOVQ dst+8(FP), AX
 	MOVQ a+16(FP), CX
 	MOVQ stride+24(FP), DX
 	SHLQ $0x03, DX
 	MOVQ n+32(FP), BX
-	CMPQ BX, $0x00000020
-	JL   end225
+	MOVQ count+56(FP), SI
+	CMPQ SI, $0x00000008
+	JG   many254
+	CMPQ BX, $0x00000081
+	JL   skip255
+	CMPQ BX, $0x00000010
+	JL   end257
 
-loop224:
+loop256:
+	VMOVUPD (AX), Y0
+	VMOVUPD 32(AX), Y1
+	VMOVUPD 64(AX), Y2
+	VMOVUPD 96(AX), Y3
+	MOVQ    index+40(FP), SI
+	MOVQ    coefficients+48(FP), DI
+	MOVQ    count+56(FP), R9
+	CMPQ    R9, $0x00000001
+	JL      end259
+
+loop258:
+	MOVLQSX      (SI), R8
+	IMULQ        DX, R8
+	ADDQ         CX, R8
+	VBROADCASTSS (DI), X8
+	VCVTPS2PD    X8, Y8
+	PREFETCHT1   (R8)(DX*8)
+	VFMADD231PD  (R8), Y8, Y0
+	VFMADD231PD  32(R8), Y8, Y1
+	PREFETCHT1   64(R8)(DX*8)
+	VFMADD231PD  64(R8), Y8, Y2
+	VFMADD231PD  96(R8), Y8, Y3
+	ADDQ         $0x00000004, SI
+	ADDQ         $0x00000004, DI
+	SUBQ         $0x00000001, R9
+	CMPQ         R9, $0x00000001
+	JGE          loop258
+
+end259:
+	VMOVUPD Y0, (AX)
+	VMOVUPD Y1, 32(AX)
+	VMOVUPD Y2, 64(AX)
+	VMOVUPD Y3, 96(AX)
+	ADDQ    $0x00000080, AX
+	ADDQ    $0x00000080, CX
+	SUBQ    $0x00000010, BX
+	CMPQ    BX, $0x00000010
+	JGE     loop256
+
+end257:
+skip255:
+many254:
+	CMPQ BX, $0x00000020
+	JL   end261
+
+loop260:
 	VMOVUPD (AX), Y0
 	VMOVUPD 32(AX), Y1
 	VMOVUPD 64(AX), Y2
@@ -6727,9 +7015,9 @@ loop224:
 	MOVQ    coefficients+48(FP), DI
 	MOVQ    count+56(FP), R9
 	CMPQ    R9, $0x00000001
-	JL      end227
+	JL      end263
 
-loop226:
+loop262:
 	MOVLQSX      (SI), R8
 	IMULQ        DX, R8
 	ADDQ         CX, R8
@@ -6751,9 +7039,9 @@ loop226:
 	ADDQ         $0x00000004, DI
 	SUBQ         $0x00000001, R9
 	CMPQ         R9, $0x00000001
-	JGE          loop226
+	JGE          loop262
 
-end227:
+end263:
 	VMOVUPD Y0, (AX)
 	VMOVUPD Y1, 32(AX)
 	VMOVUPD Y2, 64(AX)
@@ -6766,11 +7054,11 @@ end227:
 	ADDQ    $0x00000100, CX
 	SUBQ    $0x00000020, BX
 	CMPQ    BX, $0x00000020
-	JGE     loop224
+	JGE     loop260
 
-end225:
+end261:
 	CMPQ       BX, $0x0000001d
-	JL         skip229
+	JL         skip265
 	SUBQ       $0x0000001c, BX
 	MOVQ       BX, SI
 	NEGQ       SI
@@ -6790,9 +7078,9 @@ end225:
 	MOVQ       coefficients+48(FP), SI
 	MOVQ       count+56(FP), R8
 	CMPQ       R8, $0x00000001
-	JL         end231
+	JL         end267
 
-loop230:
+loop266:
 	MOVLQSX      (BX), DI
 	IMULQ        DX, DI
 	ADDQ         CX, DI
@@ -6815,9 +7103,9 @@ loop230:
 	ADDQ         $0x00000004, SI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop230
+	JGE          loop266
 
-end231:
+end267:
 	VMOVUPD    Y0, (AX)
 	VMOVUPD    Y1, 32(AX)
 	VMOVUPD    Y2, 64(AX)
@@ -6826,11 +7114,11 @@ end231:
 	VMOVUPD    Y5, 160(AX)
 	VMOVUPD    Y6, 192(AX)
 	VMASKMOVPD Y7, Y15, 224(AX)
-	JMP        done228
+	JMP        done264
 
-skip229:
+skip265:
 	CMPQ       BX, $0x00000019
-	JL         skip232
+	JL         skip268
 	SUBQ       $0x00000018, BX
 	MOVQ       BX, SI
 	NEGQ       SI
@@ -6849,9 +7137,9 @@ skip229:
 	MOVQ       coefficients+48(FP), SI
 	MOVQ       count+56(FP), R8
 	CMPQ       R8, $0x00000001
-	JL         end234
+	JL         end270
 
-loop233:
+loop269:
 	MOVLQSX      (BX), DI
 	IMULQ        DX, DI
 	ADDQ         CX, DI
@@ -6873,9 +7161,9 @@ loop233:
 	ADDQ         $0x00000004, SI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop233
+	JGE          loop269
 
-end234:
+end270:
 	VMOVUPD    Y0, (AX)
 	VMOVUPD    Y1, 32(AX)
 	VMOVUPD    Y2, 64(AX)
@@ -6883,11 +7171,11 @@ end234:
 	VMOVUPD    Y4, 128(AX)
 	VMOVUPD    Y5, 160(AX)
 	VMASKMOVPD Y6, Y15, 192(AX)
-	JMP        done228
+	JMP        done264
 
-skip232:
+skip268:
 	CMPQ       BX, $0x00000015
-	JL         skip235
+	JL         skip271
 	SUBQ       $0x00000014, BX
 	MOVQ       BX, SI
 	NEGQ       SI
@@ -6905,9 +7193,9 @@ skip232:
 	MOVQ       coefficients+48(FP), SI
 	MOVQ       count+56(FP), R8
 	CMPQ       R8, $0x00000001
-	JL         end237
+	JL         end273
 
-loop236:
+loop272:
 	MOVLQSX      (BX), DI
 	IMULQ        DX, DI
 	ADDQ         CX, DI
@@ -6927,20 +7215,20 @@ loop236:
 	ADDQ         $0x00000004, SI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop236
+	JGE          loop272
 
-end237:
+end273:
 	VMOVUPD    Y0, (AX)
 	VMOVUPD    Y1, 32(AX)
 	VMOVUPD    Y2, 64(AX)
 	VMOVUPD    Y3, 96(AX)
 	VMOVUPD    Y4, 128(AX)
 	VMASKMOVPD Y5, Y15, 160(AX)
-	JMP        done228
+	JMP        done264
 
-skip235:
+skip271:
 	CMPQ       BX, $0x00000011
-	JL         skip238
+	JL         skip274
 	SUBQ       $0x00000010, BX
 	MOVQ       BX, SI
 	NEGQ       SI
@@ -6957,9 +7245,9 @@ skip235:
 	MOVQ       coefficients+48(FP), SI
 	MOVQ       count+56(FP), R8
 	CMPQ       R8, $0x00000001
-	JL         end240
+	JL         end276
 
-loop239:
+loop275:
 	MOVLQSX      (BX), DI
 	IMULQ        DX, DI
 	ADDQ         CX, DI
@@ -6978,19 +7266,19 @@ loop239:
 	ADDQ         $0x00000004, SI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop239
+	JGE          loop275
 
-end240:
+end276:
 	VMOVUPD    Y0, (AX)
 	VMOVUPD    Y1, 32(AX)
 	VMOVUPD    Y2, 64(AX)
 	VMOVUPD    Y3, 96(AX)
 	VMASKMOVPD Y4, Y15, 128(AX)
-	JMP        done228
+	JMP        done264
 
-skip238:
+skip274:
 	CMPQ       BX, $0x0000000d
-	JL         skip241
+	JL         skip277
 	SUBQ       $0x0000000c, BX
 	MOVQ       BX, SI
 	NEGQ       SI
@@ -7006,9 +7294,9 @@ skip238:
 	MOVQ       coefficients+48(FP), SI
 	MOVQ       count+56(FP), R8
 	CMPQ       R8, $0x00000001
-	JL         end243
+	JL         end279
 
-loop242:
+loop278:
 	MOVLQSX      (BX), DI
 	IMULQ        DX, DI
 	ADDQ         CX, DI
@@ -7025,18 +7313,18 @@ loop242:
 	ADDQ         $0x00000004, SI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop242
+	JGE          loop278
 
-end243:
+end279:
 	VMOVUPD    Y0, (AX)
 	VMOVUPD    Y1, 32(AX)
 	VMOVUPD    Y2, 64(AX)
 	VMASKMOVPD Y3, Y15, 96(AX)
-	JMP        done228
+	JMP        done264
 
-skip241:
+skip277:
 	CMPQ       BX, $0x00000009
-	JL         skip244
+	JL         skip280
 	SUBQ       $0x00000008, BX
 	MOVQ       BX, SI
 	NEGQ       SI
@@ -7051,9 +7339,9 @@ skip241:
 	MOVQ       coefficients+48(FP), SI
 	MOVQ       count+56(FP), R8
 	CMPQ       R8, $0x00000001
-	JL         end246
+	JL         end282
 
-loop245:
+loop281:
 	MOVLQSX      (BX), DI
 	IMULQ        DX, DI
 	ADDQ         CX, DI
@@ -7069,17 +7357,17 @@ loop245:
 	ADDQ         $0x00000004, SI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop245
+	JGE          loop281
 
-end246:
+end282:
 	VMOVUPD    Y0, (AX)
 	VMOVUPD    Y1, 32(AX)
 	VMASKMOVPD Y2, Y15, 64(AX)
-	JMP        done228
+	JMP        done264
 
-skip244:
+skip280:
 	CMPQ       BX, $0x00000005
-	JL         skip247
+	JL         skip283
 	SUBQ       $0x00000004, BX
 	MOVQ       BX, SI
 	NEGQ       SI
@@ -7093,9 +7381,9 @@ skip244:
 	MOVQ       coefficients+48(FP), SI
 	MOVQ       count+56(FP), R8
 	CMPQ       R8, $0x00000001
-	JL         end249
+	JL         end285
 
-loop248:
+loop284:
 	MOVLQSX      (BX), DI
 	IMULQ        DX, DI
 	ADDQ         CX, DI
@@ -7109,16 +7397,16 @@ loop248:
 	ADDQ         $0x00000004, SI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop248
+	JGE          loop284
 
-end249:
+end285:
 	VMOVUPD    Y0, (AX)
 	VMASKMOVPD Y1, Y15, 32(AX)
-	JMP        done228
+	JMP        done264
 
-skip247:
+skip283:
 	CMPQ       BX, $0x00000001
-	JL         skip250
+	JL         skip286
 	SUBQ       $0x00000000, BX
 	MOVQ       BX, SI
 	NEGQ       SI
@@ -7131,9 +7419,9 @@ skip247:
 	MOVQ       coefficients+48(FP), SI
 	MOVQ       count+56(FP), R8
 	CMPQ       R8, $0x00000001
-	JL         end252
+	JL         end288
 
-loop251:
+loop287:
 	MOVLQSX      (BX), DI
 	IMULQ        DX, DI
 	ADDQ         CX, DI
@@ -7146,18 +7434,18 @@ loop251:
 	ADDQ         $0x00000004, SI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          loop251
+	JGE          loop287
 
-end252:
+end288:
 	VMASKMOVPD Y0, Y15, (AX)
-	JMP        done228
+	JMP        done264
 
-skip250:
-done228:
+skip286:
+done264:
 	VZEROUPPER
 	RET
 
-variant223:
+variant253:
 	UD2
 	RET
 

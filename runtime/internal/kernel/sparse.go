@@ -1,6 +1,9 @@
 package kernel
 
 import (
+	"slices"
+
+	"github.com/proxgen/proxgen/runtime/internal/unchecked"
 	"github.com/proxgen/proxgen/runtime/matrix"
 	"github.com/proxgen/proxgen/runtime/num"
 )
@@ -33,11 +36,14 @@ const shortList = 24
 
 // RisingDot is SparseDot for a list that is known to rise strictly.
 func RisingDot[A num.Float](index []int32, val []A, x []float64) (sum float64) {
-	if len(index) < shortList || plain() {
-		return SparseDot(index, val, x)
-	}
 	checkEnds(index, len(x))
-	val = val[:len(index)]
+	if val = val[:len(index)]; len(index) < shortList || plain() {
+		from := unchecked.Of(x)
+		for k, j := range index {
+			sum += float64(val[k]) * from[uint32(j)]
+		}
+		return sum
+	}
 	for k := 0; k < len(index); k += chunk {
 		sum += risingDotAsm(variant[A, float64](), &index[k], start(val[k:]), start(x), min(chunk, len(index)-k))
 	}
@@ -46,12 +52,14 @@ func RisingDot[A num.Float](index []int32, val []A, x []float64) (sum float64) {
 
 // RisingAxpy is SparseAxpy for a list that is known to rise strictly.
 func RisingAxpy[A num.Float](dst []float64, alpha float64, index []int32, val []A) {
-	if len(index) < shortList || plain() {
-		SparseAxpy(dst, alpha, index, val)
+	checkEnds(index, len(dst))
+	if val = val[:len(index)]; len(index) < shortList || plain() {
+		to := unchecked.Of(dst)
+		for k, j := range index {
+			to[uint32(j)] += alpha * float64(val[k])
+		}
 		return
 	}
-	checkEnds(index, len(dst))
-	val = val[:len(index)]
 	for k := 0; k < len(index); k += chunk {
 		risingAxpyAsm(variant[A, float64](), &index[k], start(val[k:]), start(dst), min(chunk, len(index)-k), alpha)
 	}
@@ -62,7 +70,7 @@ func SparseMul[A num.Float](dst []float64, a *matrix.Sparse[A], x []float64, wid
 	if width == 1 {
 		for i := lo; i < hi; i++ {
 			col, val := a.Row(i)
-			dst[i] = SparseDot(col, val, x)
+			dst[i] = RisingDot(col, val, x)
 		}
 		return
 	}
@@ -82,7 +90,7 @@ func SparseAddMulTrans[A num.Float](dst []float64, a *matrix.Sparse[A], x []floa
 		for i := lo; i < hi; i++ {
 			if x[i] != 0 {
 				col, val := a.Row(i)
-				SparseAxpy(dst, x[i], col, val)
+				RisingAxpy(dst, x[i], col, val)
 			}
 		}
 		return
@@ -92,6 +100,18 @@ func SparseAddMulTrans[A num.Float](dst []float64, a *matrix.Sparse[A], x []floa
 		col, val := a.Row(i)
 		checkEnds(col, a.Cols)
 		spread(dst, x[i*width:][:width], col, val)
+	}
+}
+
+// AddPickedRow adds row[j] times row j of x to dst, for each j of a rising list. The rows of x are as long as dst.
+func AddPickedRow[A num.Float](dst []float64, index []int32, row []A, x []float64) {
+	checkEnds(index, len(x)/len(dst))
+	var picked [64]float64
+	for some := range slices.Chunk(index, len(picked)) {
+		for k, j := range some {
+			picked[k] = float64(row[j])
+		}
+		combine(dst, x, len(dst), some, picked[:len(some)])
 	}
 }
 
