@@ -44,10 +44,10 @@ func (f *factor) row(i int) []float64 { return f.u[i*f.stride+i : i*f.stride+int
 func (f *factor) eliminate(j, top int) (pivot, mass float64) {
 	row, coefficients := f.row(j), f.coefficients[:j-top]
 	mass = math.Abs(row[0])
-	for k := range coefficients {
-		entry := f.u[(top+k)*f.stride+j]
-		coefficients[k] = -entry * f.pivots[top+k]
-		mass += math.Abs(entry * coefficients[k])
+	u, at, stride := f.u, top*f.stride+j, f.stride
+	for k, earlier := range f.pivots[top:][:len(coefficients)] {
+		c := -u[at] * earlier
+		coefficients[k], mass, at = c, mass+math.Abs(u[at]*c), at+stride
 	}
 	addRows(row, f.u[top*f.stride+j:], f.stride, coefficients)
 	return row[0], mass
@@ -71,8 +71,10 @@ func (f *factor) invert() {
 		clear(row)
 		addRows(row, f.u[(i+1)*(n+1):], n, minus)
 		f.u[i*(n+1)] = f.inversePivots[i] + kernel.Dot(minus, row)
-		for k, v := range row {
-			f.u[(i+1+k)*n+i] = v
+		u, at := f.u, i*(n+1)
+		for _, v := range row {
+			at += n
+			u[at] = v
 		}
 	}
 }

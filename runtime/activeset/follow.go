@@ -115,20 +115,53 @@ func (s *Solver) gramRow(i int) []float64 {
 	return row
 }
 
+// fillGram computes all rows of the matrix, by products of matrices if one full block holds the constraints.
+func (s *Solver) fillGram() {
+	const together = kernel.TileRows
+	sys, m := s.system, len(s.z)
+	b := sys.soleConstraints()
+	if b == nil || b.transposed == nil || together*sys.size > len(s.set.lower) {
+		for i := range m {
+			s.gramRow(i)
+		}
+		return
+	}
+	rows := kernel.Block[float64]{Rows: m, Cols: sys.unknowns, Down: 1, Right: m, Data: b.transposed}
+	clear(s.gram[:m*m])
+	for top := 0; top < m; top += together {
+		count := min(together, m-top)
+		responses := kernel.Block[float64]{Rows: count, Cols: sys.unknowns, Down: sys.size, Right: 1, Data: s.set.lower[:count*sys.size]} // the set is about to be factorised anew
+		clear(responses.Data)
+		kernel.AddMulThin(responses.Data, rows.Slice(top, top+count, 0, sys.unknowns), sys.u, sys.size)
+		kernel.AddMulThin(s.gram[top*m:][:count*m], responses, b.transposed, m)
+	}
+	for i := range m {
+		s.known[i], s.mass[i] = true, max(sys.mass(i), s.gram[i*(m+1)])
+	}
+}
+
+// mass returns the size of the terms of row i's own entry of G.
+func (s *System) mass(i int) (sum float64) {
+	col, val := s.rows.Row(i)
+	for e, j := range col {
+		sum += val[e] * val[e] * s.compliance[j]
+	}
+	return sum
+}
+
 // respond sets s.response to the inverse times row i, and returns their product.
 func (s *Solver) respond(i int) (own float64) {
-	sys, mass := s.system, 0.0
+	sys := s.system
 	col, val := sys.rows.Row(i)
 	for e, j := range col {
 		s.force[j] = val[e]
-		mass += val[e] * val[e] * sys.compliance[j]
 	}
 	sys.solve(s.response, s.force, len(col))
 	for e, j := range col {
 		s.force[j] = 0
 		own += val[e] * s.response[j]
 	}
-	s.mass[i] = max(mass, own)
+	s.mass[i] = max(sys.mass(i), own)
 	return own
 }
 

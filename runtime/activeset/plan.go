@@ -35,7 +35,8 @@ func (s *System) Plan() error {
 		return err
 	}
 	s.factor.allocate()
-	s.curvature, s.compliance, s.inverseNorm = resize(s.curvature, s.size), resize(s.compliance, s.size), resize(s.inverseNorm, m)
+	s.scales = resize(s.scales, 2*s.size+m)
+	s.curvature, s.compliance, s.inverseNorm = s.scales[:s.size], s.scales[s.size:2*s.size], s.scales[2*s.size:]
 	s.placeRows(m, entries)
 	s.planned, s.factored = true, false
 	return nil
@@ -80,7 +81,15 @@ func (s *System) orderFull() {
 // placeRows writes the pattern of all constraints, in terms of places.
 func (s *System) placeRows(m, entries int) {
 	r := &s.rows
-	*r = matrix.Sparse[float64]{Rows: m, Cols: s.size, RowStart: resize(r.RowStart, m+1), Col: resize(r.Col, entries)[:0], Val: resize(r.Val, entries)}
+	if s.borrows {
+		*r = matrix.Sparse[float64]{}
+	}
+	sole := s.soleConstraints()
+	if s.borrows = s.full && sole != nil; s.borrows {
+		*r = matrix.Sparse[float64]{Rows: m, Cols: s.size, RowStart: sole.a.RowStart, Col: sole.a.Col}
+	} else {
+		*r = matrix.Sparse[float64]{Rows: m, Cols: s.size, RowStart: resize(r.RowStart, m+1), Col: resize(r.Col, entries)[:0], Val: resize(r.Val, entries)}
+	}
 	s.simple = resize(s.simple, m)[:0]
 	for k := range s.blocks {
 		b := &s.blocks[k]
@@ -90,11 +99,14 @@ func (s *System) placeRows(m, entries int) {
 		singles := len(s.simple)
 		for i := range b.a.Rows {
 			col, _ := b.a.Row(i)
-			for _, j := range col {
-				r.Col = append(r.Col, s.place[j])
-			}
-			if r.RowStart[b.first+i+1] = len(r.Col); len(col) == 1 {
+			if len(col) == 1 {
 				s.simple = append(s.simple, int32(b.first+i))
+			}
+			if !s.borrows {
+				for _, j := range col {
+					r.Col = append(r.Col, s.place[j])
+				}
+				r.RowStart[b.first+i+1] = len(r.Col)
 			}
 		}
 		b.single = len(s.simple)-singles == b.a.Rows
@@ -104,6 +116,19 @@ func (s *System) placeRows(m, entries int) {
 			b.transposed = nil
 		}
 	}
+}
+
+// soleConstraints returns the block that holds all constraints, or nil.
+func (s *System) soleConstraints() (sole *block) {
+	for k := range s.blocks {
+		if b := &s.blocks[k]; b.constrains() {
+			if sole != nil {
+				return nil
+			}
+			sole = b
+		}
+	}
+	return sole
 }
 
 // resize returns n zeros, in the memory of old if that is large enough.

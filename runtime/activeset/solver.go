@@ -150,8 +150,8 @@ func (s *Solver) Restart(warm bool) (wantsStart bool) {
 func (s *Solver) rebuild() {
 	s.version = s.system.version
 	clear(s.known)
-	for i := 0; s.gram != nil && len(s.z) <= mostEagerRows && i < len(s.z); i++ {
-		s.gramRow(i)
+	if s.gram != nil && len(s.z) <= mostEagerRows {
+		s.fillGram()
 	}
 
 	for i, side := range s.side {

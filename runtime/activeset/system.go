@@ -56,6 +56,7 @@ type System struct {
 	blocks   []block
 
 	rows        matrix.Sparse[float64] // of all constraints, whose columns are places
+	borrows     bool                   // those are the one block that has any, and no copy
 	inverseNorm []float64              // of each row
 	place       []int32                // of each unknown
 	equalities  []equality
@@ -64,6 +65,7 @@ type System struct {
 	factor
 	curvature  []float64 // by place, the diagonal of H + A' S A; typical where that is 0
 	compliance []float64 // by place, about the diagonal of the inverse
+	scales     []float64 // holds those two and inverseNorm
 	freedom    int       // the unknowns less the independent equalities
 	flat       bool      // some direction has no curvature, so the factor has a ridge
 
@@ -141,12 +143,19 @@ func (s *System) gatherRows() {
 		if !b.constrains() {
 			continue
 		}
-		s.rows.Val = append(s.rows.Val, b.a.Val...)
+		if s.borrows {
+			s.rows.Val = b.a.Val
+		} else {
+			s.rows.Val = append(s.rows.Val, b.a.Val...)
+		}
 		for i := range b.a.Rows {
 			col, val := b.a.Row(i)
 			s.inverseNorm[b.first+i] = 1 / max(math.Sqrt(kernel.Dot(val, val)), leastNorm)
-			for e := 0; e < len(col) && b.transposed != nil; e++ {
-				b.transposed[int(col[e])*b.a.Rows+i] = val[e]
+			if b.transposed != nil {
+				column, stride := b.transposed[i:], b.a.Rows
+				for e, v := range val[:len(col)] {
+					column[int(col[e])*stride] = v
+				}
 			}
 		}
 	}

@@ -17,16 +17,29 @@ const asymmetry = 1e-6
 func DenseSymmetric[T num.Float](name string, q *matrix.Dense[T]) error {
 	at := func(i, j int) float64 { return float64(q.Data[i*q.Stride+j]) }
 	for i := range q.Rows {
+		if isPlainRow(q, i) {
+			continue
+		}
 		for j := i; j >= 0; j-- {
-			if v := at(i, j); v == at(j, i) && v*v < at(i, i)*at(j, j) && at(i, i) > 0 { // as nearly all are, and no root is needed
-				continue
-			}
 			if err := checkPair(name, i, j, at(i, j), at(j, i), at(i, i), at(j, j)); err != nil {
 				return err
 			}
 		}
 	}
 	return nil
+}
+
+// isPlainRow reports whether row i passes up to the diagonal with no tolerance, as nearly all do.
+func isPlainRow[T num.Float](q *matrix.Dense[T], i int) bool {
+	row, data, stride := q.Row(i)[:i+1], q.Data, q.Stride
+	own, mirrored, diagonal := float64(row[i]), i, 0
+	for _, v := range row[:i] {
+		if v != data[mirrored] || !(float64(v)*float64(v) < own*float64(data[diagonal])) {
+			return false
+		}
+		mirrored, diagonal = mirrored+stride, diagonal+stride+1
+	}
+	return own > 0
 }
 
 // SparseSymmetric is DenseSymmetric for a sparse matrix.

@@ -3,8 +3,10 @@ package prox
 import (
 	"cmp"
 	"errors"
+	"sync"
 
 	"github.com/proxgen/proxgen/runtime/factor"
+	"github.com/proxgen/proxgen/runtime/internal/kernel"
 	"github.com/proxgen/proxgen/runtime/matrix"
 	"github.com/proxgen/proxgen/runtime/num"
 )
@@ -17,15 +19,49 @@ func CheckSemidefinite[T num.Float](q *matrix.Dense[T]) error {
 	if q.Rows > mostRows {
 		return nil
 	}
-	cholesky := factor.NewCholesky(q.Rows, nil)
-	raised := cholesky.Matrix(q.Rows)
-	for i := range q.Rows {
-		row := raised.Row(i)
-		num.Convert(row[i:], q.Row(i)[i:])
-		row[i] = cmp.Or(row[i]*(1+slack), 1)
+	raise := func(raised matrix.Dense[float64]) {
+		for i := range q.Rows {
+			row := raised.Row(i)
+			num.Convert(row[i:q.Rows], q.Row(i)[i:])
+			row[i] = cmp.Or(row[i]*(1+slack), 1)
+		}
 	}
-	if !cholesky.Factor() {
+	var definite bool
+	if n := q.Rows; n <= small { // a blocked factorisation would take longer to allocate
+		cells := smallMatrices.Get().(*[small * small]float64)
+		defer smallMatrices.Put(cells)
+		raised := matrix.Dense[float64]{Rows: n, Cols: n, Stride: n, Data: cells[:n*n]}
+
+		raise(raised)
+		definite = eliminates(raised)
+	} else {
+		cholesky := factor.NewCholesky(n, nil)
+		raise(cholesky.Matrix(n))
+		definite = cholesky.Factor()
+	}
+	if !definite {
 		return errors.New("the matrix must be positive semidefinite, but has a negative eigenvalue")
 	}
 	return nil
+}
+
+// small is the greatest order that eliminates takes.
+const small = 64
+
+var smallMatrices = sync.Pool{New: func() any { return new([small * small]float64) }}
+
+// eliminates reports whether Gaussian elimination on the upper triangle of a meets only positive pivots.
+func eliminates(a matrix.Dense[float64]) bool {
+	var inverses, multiples [small]float64
+	for i := range a.Rows {
+		for k := range i {
+			multiples[k] = -a.Data[k*a.Stride+i] * inverses[k]
+		}
+		row := a.Row(i)[i:]
+		if kernel.AddRows(row, a.Data[i:], a.Stride, multiples[:i]); !(row[0] > 0) {
+			return false
+		}
+		inverses[i] = 1 / row[0]
+	}
+	return true
 }
