@@ -31,12 +31,28 @@ func LogDet[D, S num.Float](dst []D, v []S, t float64, w *Spectral) {
 
 // LogDetValue returns -log det of the symmetric part of v, or +Inf unless that is positive definite.
 func LogDetValue[S num.Float](v []S, w *Spectral) (sum float64) {
-	unit, ok := eigenvalues(w, v)
-	if !ok {
-		return math.NaN()
+	unit := unitOf(v)
+	if math.IsNaN(unit) {
+		return unit
 	}
-	for _, value := range w.eigen.values {
-		sum -= math.Log(unit * max(value, 0))
+	unit = num.Select(unit == 0, 1, unit)
+	n, multiples := w.rows, w.left
+	symmetrise(w.eigen.a, v, n, 1/unit)
+	// The determinant is the product of the pivots of Gaussian elimination, which costs far less than eigenvalues.
+	u := kernel.Block[float64]{Rows: n, Cols: n, Down: n, Right: 1, Data: w.eigen.a}
+	for i := range n {
+		for k := range i {
+			multiples[k] = u.Row(k)[i] / u.Row(k)[k]
+		}
+		row := u.Row(i)[i:]
+		if i > 0 {
+			kernel.AddMulVecTrans(row, -1, u.Slice(0, i, i, n), multiples[:i])
+		}
+		if !(row[0] > 0) {
+			return math.Inf(1)
+		}
+		sum -= math.Log(unit * row[0])
+		w.eigen.pool.Worked(i * (n - i))
 	}
 	return sum
 }
