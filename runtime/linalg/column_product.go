@@ -47,7 +47,7 @@ func (p *columnProduct[A]) Run(part, parts int) {
 // mulByColumns sets dst = A x, unless the rows are the cheaper way, and reports whether it did.
 func (op *SparseOp[A]) mulByColumns(dst, x []float64) bool {
 	if op.width != 1 {
-		return false
+		return op.mulBlockByColumns(dst, x)
 	}
 	t, entries, lists := &op.columns.transposed, 0, 0
 	for j, v := range x {
@@ -76,5 +76,34 @@ func (op *SparseOp[A]) mulTransByColumns(dst, x []float64) bool {
 	}
 	op.byColumns = columnProduct[A]{columns: &op.columns.transposed, dst: dst, x: x, transposed: true}
 	op.product.pool.Run(&op.byColumns, op.product.pool.Parts(op.product.work))
+	return true
+}
+
+// mulBlockByColumns is mulByColumns for an x of several columns, of which it takes the elements that are not zero.
+func (op *SparseOp[A]) mulBlockByColumns(dst, x []float64) bool {
+	if !op.columns.multiplies {
+		return false
+	}
+	t, width, entries := &op.columns.transposed, op.width, 0
+	first, end := len(x), 0
+	for k, v := range x {
+		if v != 0 {
+			entries += listCost + t.RowStart[k/width+1] - t.RowStart[k/width]
+			first, end = min(first, k), k+1
+		}
+	}
+	if entries > len(op.a.Col)*(1+width/4) { // rows take several columns with each instruction
+		return false
+	}
+	clear(dst)
+	for k := first; k < end; k++ {
+		if v := x[k]; v != 0 {
+			rows, values := t.Row(k / width)
+			to := dst[k%width:]
+			for p, i := range rows {
+				to[int(i)*width] += v * float64(values[p])
+			}
+		}
+	}
 	return true
 }

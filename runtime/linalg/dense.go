@@ -7,9 +7,11 @@ import (
 	"github.com/proxgen/proxgen/runtime/parallel"
 )
 
-// sparseRatio is how many zeros to a nonzero make it faster to pick single
-// entries from each row than to stream the whole row.
-const sparseRatio = 16
+// What picking entries from a row costs, in entries of a row that is streamed.
+const (
+	pickCost = 3  // for each
+	lineCost = 14 // for each that is not in the cache line of the last
+)
 
 // DenseOp multiplies by a dense matrix and by its transpose.
 type DenseOp[A num.Float] struct {
@@ -30,8 +32,8 @@ type DenseOp[A num.Float] struct {
 func NewDenseOp[A num.Float](rows, cols, width int, pool *parallel.Pool) *DenseOp[A] {
 	op := &DenseOp[A]{
 		a: matrix.Dense[A]{Rows: rows, Cols: cols}, width: width,
-		support: make([]int32, cols/sparseRatio),
-		values:  make([]float64, cols/sparseRatio),
+		support: make([]int32, cols/pickCost+1),
+		values:  make([]float64, cols/pickCost+1),
 	}
 	op.product = newProduct(op, rows, cols, width, pool)
 	op.product.work = rows * cols * (width + 1) / 2
@@ -61,14 +63,15 @@ func (op *DenseOp[A]) Remember() {
 const tinyProduct = 1 << 10
 
 // DenseMul sets dst = A x, where x is cols x width and dst is rows x width.
-// With width 1, the cost for a mostly zero x goes by its nonzeros.
+// The cost for a mostly zero x goes by its rows that are not.
 func DenseMul[D, A, X num.Float](dst []D, op *DenseOp[A], x []X) {
 	to, wide, work := target(dst, op.product.perRow), widen(x, op.product.perCol), op.product.work
 	if op.width == 1 && work <= tinyProduct {
 		kernel.MulVec(to, kernel.View(op.a), wide)
 	} else if !op.lastMul.recall(to, wide) {
-		if op.picked = op.width == 1 && op.pick(wide); op.picked {
-			work = op.a.Rows * len(op.support) * sparseRatio
+		cost := op.pick(wide)
+		if op.picked = cost <= op.a.Cols; op.picked {
+			work = op.a.Rows * cost
 		}
 		op.product.multiply(to, wide, work)
 		op.lastMul.keep(to, wide)
@@ -107,18 +110,22 @@ func (op *DenseOp[A]) addSquares(dst []float64, lo, hi int) {
 	}
 }
 
-// pick lists the nonzeros of x, and reports whether they were few enough.
-func (op *DenseOp[A]) pick(x []float64) bool {
+// pick lists the rows of x that are not zero, until that is seen not to pay, and returns the cost for each row of A.
+func (op *DenseOp[A]) pick(x []float64) (cost int) {
+	const perLine = 8
 	op.support, op.values = op.support[:0], op.values[:0]
-	for j, v := range x {
-		if v != 0 {
-			if len(op.support) == cap(op.support) {
-				return false
-			}
-			op.support, op.values = append(op.support, int32(j)), append(op.values, v)
+	line := -1
+	for k := 0; k < len(x) && cost <= op.a.Cols; k++ {
+		if x[k] == 0 {
+			continue
 		}
+		j := k / op.width
+		if cost += pickCost; j/perLine != line && op.width < perLine { // a wide product waits for no memory
+			cost, line = cost+lineCost/op.width, j/perLine
+		}
+		op.support, op.values, k = append(op.support, int32(j)), append(op.values, x[k]), (j+1)*op.width-1
 	}
-	return true
+	return cost
 }
 
 func (op *DenseOp[A]) span(part, parts int) (lo, hi int) {
@@ -128,9 +135,14 @@ func (op *DenseOp[A]) span(part, parts int) (lo, hi int) {
 func (op *DenseOp[A]) mul(dst, x []float64, lo, hi int) {
 	a, w := kernel.View(op.a).Slice(lo, hi, 0, op.a.Cols), op.width
 	switch {
-	case op.picked:
+	case op.picked && w == 1:
 		for i := lo; i < hi; i++ {
 			dst[i] = kernel.SparseDot(op.support, op.values, op.a.Row(i))
+		}
+	case op.picked:
+		clear(dst[lo*w : hi*w])
+		for i := lo; i < hi; i++ {
+			kernel.AddPickedRow(dst[i*w:][:w], op.support, op.a.Row(i), x)
 		}
 	case w == 1:
 		kernel.MulVec(dst[lo:hi], a, x)

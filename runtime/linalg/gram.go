@@ -27,8 +27,8 @@ type GramOptions struct {
 	// The product then holds Z'WB and B'WB. They are not centred.
 	Targets []float64
 	// Known says that the leading square of dst, of this order, holds its entries
-	// already, taken from the last product of the same Gram. Outer then spares their
-	// work, and gives the same bits as without; the other products ignore it.
+	// already, taken from the last product of the same Gram. Dense and Outer then spare
+	// their work, and give the same bits as without; Sparse ignores it.
 	Known int
 }
 
@@ -175,7 +175,7 @@ func (g *Gram[A]) accumulate(dst matrix.Dense[float64], order, terms, work int) 
 	}
 	shares := num.Select(g.byTerms, parts, 1)
 	// Entries that were summed in other shares have other rounding.
-	g.known = num.Select(g.kind == denseColumns && shares == g.shares, g.options.Known/kernel.PanelWidth*kernel.PanelWidth, 0)
+	g.known = num.Select((g.kind == denseColumns || g.kind == denseRows) && shares == g.shares, g.options.Known/kernel.PanelWidth*kernel.PanelWidth, 0)
 	if g.shares = shares; !g.byTerms {
 		g.unknown(g.dst).Clear()
 	}

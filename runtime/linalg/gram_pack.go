@@ -55,9 +55,19 @@ func (g *Gram[A]) packRows(lane *gramLane, rows []int32) {
 }
 
 func (g *Gram[A]) packChosen(lane *gramLane, rows []int32) {
+	const perLine = 8
 	for k, i := range rows {
 		row, root := g.dense.Row(int(i)), lane.roots[k]
+		var next []A // is fetched meanwhile, a share for each panel, if most of its lines will be wanted
+		if k+1 < len(rows) && perLine*g.columns >= len(row) {
+			next = g.dense.Row(int(rows[k+1]))
+		}
+		share := len(next) * kernel.PanelWidth / max(g.columns, 1)
 		for p := 0; p < g.columns; p += kernel.PanelWidth {
+			if len(next) > 0 {
+				kernel.Prefetch(next[:min(share+1, len(next))])
+				next = next[min(share+1, len(next)):]
+			}
 			chosen := g.options.Columns[p:min(p+kernel.PanelWidth, g.columns)]
 			to := lane.panels.Data[p*lane.panels.Rows+k*kernel.PanelWidth:][:len(chosen)]
 			center := g.center[p:][:len(chosen)]

@@ -54,8 +54,8 @@ func (op *DenseOp[A]) addNormal(dst, x []float64, n *normal, lo, hi int) (sum fl
 func (op *SparseOp[A]) addNormal(dst, x []float64, n *normal, lo, hi int) (sum float64) {
 	for i := lo; i < hi; i++ {
 		col, val := op.a.Row(i)
-		u := n.weights[i] * (kernel.SparseDot(col, val, x) + n.shift)
-		kernel.SparseAxpy(dst, u, col, val)
+		u := n.weights[i] * (kernel.RisingDot(col, val, x) + n.shift)
+		kernel.RisingAxpy(dst, u, col, val)
 		sum += u
 	}
 	return sum

@@ -18,6 +18,7 @@ type SparseOp[A num.Float] struct {
 
 	columns   byColumns[A]
 	byColumns columnProduct[A]
+	screen    screen[A]
 }
 
 // NewSparseOp prepares for products of a rows x cols matrix with row-major
@@ -35,6 +36,7 @@ func (op *SparseOp[A]) Bind(a matrix.Sparse[A]) {
 		panic("linalg: the matrix does not have the operator's shape")
 	}
 	op.a, op.columns.filled, op.columns.multiplies = a, false, false
+	op.screen.point, op.screen.known = nil, false
 	// A stored entry costs about what four dense ones do.
 	op.product.work = (len(a.Col) + a.Rows) * (op.width + 3)
 }
@@ -52,7 +54,7 @@ func SparseMul[D, A, X num.Float](dst []D, op *SparseOp[A], x []X) {
 // With width 1 and no copy by columns, rows where x is zero are not read.
 func SparseMulTrans[D, A, X num.Float](dst []D, op *SparseOp[A], x []X) {
 	to, wide := target(dst, op.product.perCol), widen(x, op.product.perRow)
-	if !op.mulTransByColumns(to, wide) {
+	if !op.mulTransScreened(to, wide) && !op.mulTransByColumns(to, wide) {
 		op.product.multiplyTrans(to, wide)
 	}
 	narrow(dst, to)

@@ -116,7 +116,11 @@ func (d *Design[A]) multiply(weights []float64, columns []int32) (work float64) 
 		columns = nil
 	}
 	d.weights = d.weights[:0]
-	d.product.resize(d.order(columns))
+	if d.isSparse || columns == nil {
+		d.product.resize(d.order(columns))
+	} else { // it may be extended
+		d.product.resizeInPlace(d.order(columns))
+	}
 	options := linalg.GramOptions{Weights: weights, Columns: columns, Center: d.means, Ones: d.means != nil}
 	if d.isSparse {
 		d.gram.Sparse(d.product.entries, d.sparse, options)
@@ -195,12 +199,14 @@ func (d *Design[A]) sparseDiagonal(squares, weights []float64, total float64) {
 	clear(squares)
 	for i, w := range weights {
 		col, val := d.sparse.Row(i)
-		for k, j := range col {
-			a, twice := float64(val[k]), 0.0
-			if d.means != nil {
-				twice = 2 * d.means[j]
+		if val = val[:len(col)]; d.means == nil {
+			for k, j := range col {
+				squares[j] += w * float64(val[k]) * float64(val[k])
 			}
-			squares[j] += w * a * (a - twice)
+			continue
+		}
+		for k, j := range col {
+			squares[j] += w * float64(val[k]) * (float64(val[k]) - 2*d.means[j])
 		}
 	}
 	for j, mean := range d.means {

@@ -19,12 +19,13 @@ func (m *Model) SelectAll() {
 
 // Select chooses the working set by a score for each coordinate: all whose score
 // is infinite, and as many again of those with the highest positive scores, but
-// at least so many coordinates. A block has the sum of its scores. It reports
+// at least so many coordinates. A block has the sum of its scores, and counts as the root of its size.
+// It reports
 // whether no positive score was left out.
 func (m *Model) Select(scores []float64, least int) (complete bool) {
 	scores = scores[:m.size]
 	if b := m.blocks; b != nil {
-		scores, least, b.chosen = b.sum(scores), 1+least*len(b.weights)/m.size, b.chosen[:0]
+		scores, least, b.chosen = b.sum(scores), 1+int(float64(least)*math.Sqrt(float64(len(b.weights))/float64(m.size))), b.chosen[:0]
 	}
 	waiting, active := m.scores[:0], 0
 	for _, score := range scores {

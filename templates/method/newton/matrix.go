@@ -25,9 +25,12 @@ func (w *writer) matrixSets() *ir.Func {
 	m, a := w.newModel(), w.loss.matrix
 	w.Analyse.Do(ir.Method(w.design, "ServeMatrix", m.object, ir.B(w.loss.multinomial)))
 	few := ir.Or(ir.B(len(w.R) == 0), ir.LessEq(w.size, ir.I(fewColumns)))
-	if !a.Sparse {
+	if a.Sparse {
+		w.Prepare.Do(ir.Method(a.Op(), "Columns"))
+	} else {
 		w.Build.Do(ir.Method(a.Op(), "Remember"))
 	}
+	w.screenGradient(few)
 	choose, descend := m.choice(), m.descent()
 	return w.function("minimise", "minimises the model on a working set, and reports whether that held all candidates.", func(b *ir.Builder) {
 		complete := b.Let("complete", few)

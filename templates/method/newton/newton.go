@@ -53,8 +53,8 @@ func write(p *problem.Problem, coordinates bool) Inner {
 		inner = Descent
 	}
 	w.declare(inner)
-	expand := w.expansion()
-	w.iterate(expand, minimise())
+	minimiser := minimise()
+	w.iterate(w.expansion(), minimiser)
 	return inner
 }
 

@@ -147,6 +147,9 @@ func (w *writer) findMeans() {
 func (w *writer) expansion() *ir.Func {
 	return w.function("expand", "finds the gradient and the second derivatives of F at the point.", func(b *ir.Builder) {
 		gradient, ridge := w.X.Zero(), ir.F(negligible) // a coordinate that F ignores still needs a step
+		if w.screen != nil {
+			w.screen(b)
+		}
 		for _, f := range w.parts {
 			slopes := f.Gradient(b, f.z)
 			switch {

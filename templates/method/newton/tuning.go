@@ -40,6 +40,7 @@ const (
 
 // When to check, and what to do about checks that were expected to pass and failed.
 const (
+	staleSteps         = 5     // without a check, after which an earlier Hessian is to blame
 	mostUnchecked      = 8     // iterations, so that a wrong forecast costs little
 	steadyGain         = 0.01  // below this share of the objective, the ratio of two gains foretells the next
 	checkOverstatement = 0.01  // with strong convexity, the error is seldom less than this share of its bound
@@ -63,6 +64,8 @@ const (
 	coldSteepening, warmSteepening = 1.1, 1.2
 	fewViolators                   = warmNewcomers * 3 / 4 // these leave places for those that they will bring in
 	violatorShare                  = 0.75                  // likewise, of a support that has as many newcomers
+
+	screenedSteepening = 1.25 // above both, so that a slope which is left out could not have been chosen
 
 	gapRounding = 1e-14 // screening trusts no gap below this share of the objective
 

@@ -27,6 +27,7 @@ func (w *writer) workingSets() *ir.Func {
 			w.Build.If(ir.Not(few), func() { w.Build.Do(ir.Method(w.design, "ExpectSameWeights")) })
 		}
 	}
+	w.screenGradient(few)
 	choose, descend := m.choice(), m.descent()
 	return w.function("minimise", "minimises the model on a working set, and reports whether that held all candidates.", func(b *ir.Builder) {
 		complete := b.Let("complete", few)
@@ -44,13 +45,27 @@ func (w *writer) workingSets() *ir.Func {
 			set := m.set(b)
 			b.IfElse(w.far(), func() {
 				w.spend(b, b.Get("work", ir.Method(w.design, "Sketch", w.hessian, w.weights, set, b.Let("rough", w.roughDiagonal(b)))))
-			}, func() { w.spend(b, b.Get("work", ir.Method(w.design, "Gram", w.hessian, w.weights, set))) })
+			}, func() { w.gram(b, set) })
 			m.startGram(b)
 		})
 		b.Invoke(descend, w.forcing(b, complete), w.enough())
 		m.finish(b)
 		b.Return(complete)
 	})
+}
+
+// gram sets the Hessian of the set. Along a path the weights change little, so
+// one from an earlier value of the params serves, unless the steps prove slow.
+func (w *writer) gram(b *ir.Builder, set ir.Expr) {
+	form := func(method string) func() {
+		return func() { w.spend(b, b.Get("work", ir.Method(w.design, method, w.hessian, w.weights, set))) }
+	}
+	if w.curved() == nil || w.loss.matrix.Sparse {
+		form("Gram")()
+		return
+	}
+	slow := ir.Or(w.checksFailed(failuresToFormHessian), ir.LessEq(ir.I(staleSteps), w.unchecked))
+	b.IfElse(ir.Or(w.cold, slow), form("Gram"), form("RecentGram"))
 }
 
 // roughDiagonal returns the diagonal that the loss's centred Hessian would have if all rows weighed the same.

@@ -29,8 +29,9 @@ type writer struct {
 	damping         ir.Expr
 	pacing
 
-	uncounted                 ir.Expr // passes
-	capacity, hessian, design ir.Expr // design is nil without a loss
+	screen                    func(b *ir.Builder) // announces the product for a gradient; may be nil
+	uncounted                 ir.Expr             // passes
+	capacity, hessian, design ir.Expr             // design is nil without a loss
 }
 
 func (w *writer) declare(inner Inner) {

@@ -18,8 +18,9 @@ func SkipCheckAfterChange(s *scope.Scope) {
 }
 
 const (
-	tightening    = 0.2 // of the estimate at which to check, at first and after each failure
-	mostUnchecked = 32  // iterations, so that a wrong estimate costs little
+	tightening         = 0.2  // of the estimate at which to check, at first and after each failure
+	steepestTightening = 1e-3 // beyond that, the failure is likely to have had another cause
+	mostUnchecked      = 32   // iterations, so that a wrong estimate costs little
 )
 
 // CheckWhenNear puts off the next check until a method's own estimate of its relative error is within the tolerance.
@@ -28,6 +29,10 @@ func CheckWhenNear(s *scope.Scope, b *ir.Builder, estimate ir.Expr) {
 	unchecked := scope.Field(ir.State, ir.Int, "unchecked", "iterations since the last check", nil)
 	s.Restart.Set(share, ir.F(tightening))
 	s.Restart.Set(unchecked, ir.I(0))
+	b.If(ir.And(ir.Equal(unchecked, ir.I(0)), ir.Less(share, ir.F(tightening))), func() {
+		b.Comment("The last check failed, and shows by how much the estimate is too low.")
+		b.Set(share, ir.Mul(share, ir.Clamp(ir.Div(ir.Method(s.Monitor, "Accuracy"), ir.Method(s.Monitor, "Residual")), ir.F(steepestTightening), ir.F(1))))
+	})
 	near := b.Let("near", ir.LessEq(estimate, ir.Mul(share, ir.Method(s.Monitor, "Accuracy"))))
 	b.If(near, func() { b.Set(share, ir.Mul(ir.F(tightening), share)) })
 	b.Add(unchecked, ir.I(1))
