@@ -85,8 +85,8 @@ func (r *Rows[A]) findStep(y, inverse []float64) int {
 			break
 		}
 		r.pull(direction, inverse)
-		for k, i := range f.rows {
-			image[k] = r.dot(i, f.moved) + f.moved[len(f.moved)-1] + f.pieces[k].softness*direction[k]
+		for k := range f.rows {
+			image[k] = r.Dot(r.visit(f.rows, k), f.moved) + f.moved[len(f.moved)-1] + f.pieces[k].softness*direction[k]
 		}
 		if !cg.Step(step, residual, direction, image) {
 			break
@@ -112,8 +112,8 @@ func (f *face) strays(y []float64) bool {
 func (r *Rows[A]) pull(change, inverse []float64) {
 	f := &r.face
 	clear(f.pulled)
-	for k, i := range f.rows {
-		r.add(f.pulled, change[k], i)
+	for k := range f.rows {
+		r.Add(f.pulled, change[k], r.visit(f.rows, k))
 		f.pulled[len(f.pulled)-1] += change[k]
 	}
 	for j, u := range f.pulled {

@@ -104,10 +104,12 @@ func (r *Rows[A]) permute(v []int32) {
 }
 
 // Visit returns row k of the sweep, and asks for a later one to be brought into the cache.
-func (r *Rows[A]) Visit(k int) int {
-	if r.entries > cachedEntries && k+3*lookahead < len(r.order) {
-		if soon := int(r.order[k+lookahead]); r.isSparse {
-			kernel.Prefetch(r.sparse.RowStart[r.order[k+3*lookahead]:][:1])
+func (r *Rows[A]) Visit(k int) int { return r.visit(r.order, k) }
+
+func (r *Rows[A]) visit(order []int32, k int) int {
+	if r.entries > cachedEntries && k+3*lookahead < len(order) {
+		if soon := int(order[k+lookahead]); r.isSparse {
+			kernel.Prefetch(r.sparse.RowStart[order[k+3*lookahead]:][:1])
 			col, val := r.sparse.Row(soon)
 			kernel.Prefetch(col)
 			kernel.Prefetch(val)
@@ -115,7 +117,7 @@ func (r *Rows[A]) Visit(k int) int {
 			kernel.Prefetch(r.dense.Row(soon))
 		}
 	}
-	return int(r.order[k])
+	return int(order[k])
 }
 
 // Retire leaves row i out of the other sweeps of this round.
@@ -150,19 +152,21 @@ func (r *Rows[A]) cost(rows []int32) int {
 	return sum
 }
 
-func (r *Rows[A]) dot(i int32, x []float64) float64 {
+// Dot returns the product of row i with x.
+func (r *Rows[A]) Dot(i int, x []float64) float64 {
 	if !r.isSparse {
-		return kernel.Dot(r.dense.Row(int(i)), x)
+		return kernel.Dot(r.dense.Row(i), x)
 	}
-	col, val := r.sparse.Row(int(i))
-	return kernel.SparseDot(col, val, x)
+	col, val := r.sparse.Row(i)
+	return kernel.RisingDot(col, val, x)
 }
 
-func (r *Rows[A]) add(dst []float64, alpha float64, i int32) {
+// Add adds alpha times row i to dst.
+func (r *Rows[A]) Add(dst []float64, alpha float64, i int) {
 	if !r.isSparse {
-		kernel.Axpy(dst, alpha, r.dense.Row(int(i)))
+		kernel.Axpy(dst, alpha, r.dense.Row(i))
 		return
 	}
-	col, val := r.sparse.Row(int(i))
-	kernel.SparseAxpy(dst, alpha, col, val)
+	col, val := r.sparse.Row(i)
+	kernel.RisingAxpy(dst, alpha, col, val)
 }

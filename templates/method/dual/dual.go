@@ -76,8 +76,8 @@ func (w *writer) sweep() *ir.Func {
 		count := b.Get("count", w.call("Shuffle").Returning(ir.Int))
 		b.For("k", ir.I(0), count, func(k ir.Expr) {
 			i := b.Get("i", w.call("Visit", k).Returning(ir.Int))
-			row, g := w.matrix.Row(b, "row", i), w.loss.At(i)
-			z, from := w.argument(b, row), b.Let("from", ir.At(w.y, i))
+			g := w.loss.At(i)
+			z, from := w.argument(b, i), b.Let("from", ir.At(w.y, i))
 			tau := b.Let("tau", ir.Div(one, ir.At(w.stiffness, i)))
 			step := func(z ir.Expr) ir.Expr { return g.DualProx(b.Let("ascent", ir.Add(from, ir.Mul(tau, z))), tau) }
 			to, value := b.Let("to", step(z)), b.Let("value", g.Value(z))
@@ -98,7 +98,7 @@ func (w *writer) sweep() *ir.Func {
 				b.Continue()
 			})
 			b.Set(ir.At(w.y, i), to)
-			w.pull(b, row, change)
+			w.pull(b, i, change)
 			b.Comment("The new dual is a subgradient at z - move, which gives this row's part of the duality gap.")
 			move := b.Let("move", ir.Mul(change, ir.At(w.stiffness, i)))
 			b.Add(gap, ir.Sub(ir.Sub(value, g.Value(b.Let("after", ir.Sub(z, move)))), ir.Mul(move, ir.Sub(to, ir.Mul(ir.F(0.5), change)))))
@@ -120,8 +120,8 @@ func (w *writer) sweep() *ir.Func {
 	})
 }
 
-func (w *writer) argument(b *ir.Builder, row operator.Row) ir.Expr {
-	z := row.Dot(b, "z", w.head(w.x))
+func (w *writer) argument(b *ir.Builder, i ir.Expr) ir.Expr {
+	z := b.Get("z", w.call("Dot", i, w.head(w.x)))
 	if w.HasIntercept {
 		return b.Let("shifted", ir.Add(z, w.last(w.v)))
 	}
@@ -129,13 +129,15 @@ func (w *writer) argument(b *ir.Builder, row operator.Row) ir.Expr {
 }
 
 // pull brings v and x up to date after a change of one row's dual.
-func (w *writer) pull(b *ir.Builder, row operator.Row, change ir.Expr) {
+func (w *writer) pull(b *ir.Builder, i, change ir.Expr) {
 	if w.HasIntercept {
 		b.Set(w.last(w.v), ir.Sub(w.last(w.v), ir.Mul(change, w.last(w.inverse))))
 	}
-	switch {
-	case w.uniform && len(w.kinked) == 0:
-		row.AddTo(b, w.head(w.v), b.Let("push", ir.Neg(ir.Mul(change, ir.At(w.inverse, ir.I(0))))))
+	if w.uniform && len(w.kinked) == 0 {
+		b.Do(w.call("Add", ir.Out(w.head(w.v)), ir.Neg(ir.Mul(change, ir.At(w.inverse, ir.I(0)))), i))
+		return
+	}
+	switch row := w.matrix.Row(b, "row", i); {
 	case row.Col == nil:
 		b.Set(w.head(w.v), ir.Sub(w.head(w.v), ir.Mul(change, w.head(w.inverse), row.Val)))
 		w.resolve(b)

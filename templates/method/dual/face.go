@@ -23,7 +23,7 @@ func (w *writer) face() *ir.Func {
 				lower, upper := span(own, index)
 				lower, upper = b.Let("lower", lower), b.Let("upper", upper)
 				b.If(ir.And(ir.Less(lower, y), ir.Less(y, upper)), func() {
-					ascent := ir.Sub(ir.Sub(w.argument(b, w.matrix.Row(b, "row", i)), p.Kink), ir.Mul(p.Softness, y))
+					ascent := ir.Sub(ir.Sub(w.argument(b, i), p.Kink), ir.Mul(p.Softness, y))
 					b.Do(w.call("Admit", i, ascent, lower, upper, p.Softness, ir.At(w.stiffness, i)))
 				})
 			}
