@@ -464,6 +464,10 @@ func (s *Completion) iterate(count int) {
 		}
 		estimate, work := s.factors.Advance(s.params.Rank)
 		s.monitor.Passes += work
+		if s.unchecked == 0 && s.checkShare < 0.2 {
+			// The last check failed, and shows by how much the estimate is too low.
+			s.checkShare *= min(max(s.monitor.Accuracy()/s.monitor.Residual(), 0.001), 1)
+		}
 		near := estimate <= s.checkShare*s.monitor.Accuracy()
 		if near {
 			s.checkShare = 0.2 * s.checkShare

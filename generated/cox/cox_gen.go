@@ -590,8 +590,13 @@ func (s *Cox) minimise() bool {
 			work := s.design.Sketch(s.hessian, s.coxCurvatures, set, rough)
 			s.monitor.Passes += work / s.design.PassCost()
 		} else {
-			work := s.design.Gram(s.hessian, s.coxCurvatures, set)
-			s.monitor.Passes += work / s.design.PassCost()
+			if s.cold || (s.doubts >= 3 || s.unchecked >= 5) {
+				work := s.design.Gram(s.hessian, s.coxCurvatures, set)
+				s.monitor.Passes += work / s.design.PassCost()
+			} else {
+				work := s.design.RecentGram(s.hessian, s.coxCurvatures, set)
+				s.monitor.Passes += work / s.design.PassCost()
+			}
 		}
 		copy(centred, s.gradient)
 		s.design.Centre(centred)

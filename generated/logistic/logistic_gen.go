@@ -643,8 +643,13 @@ func (s *Logistic) minimise() bool {
 			work := s.design.Sketch(s.hessian, s.logisticCurvatures, set, rough)
 			s.monitor.Passes += work / s.design.PassCost()
 		} else {
-			work := s.design.Gram(s.hessian, s.logisticCurvatures, set)
-			s.monitor.Passes += work / s.design.PassCost()
+			if s.cold || (s.doubts >= 3 || s.unchecked >= 5) {
+				work := s.design.Gram(s.hessian, s.logisticCurvatures, set)
+				s.monitor.Passes += work / s.design.PassCost()
+			} else {
+				work := s.design.RecentGram(s.hessian, s.logisticCurvatures, set)
+				s.monitor.Passes += work / s.design.PassCost()
+			}
 		}
 		copy(centred, s.gradient)
 		s.design.Centre(centred)
