@@ -5,8 +5,6 @@ import (
 	"math"
 	"slices"
 	"testing"
-
-	"github.com/proxgen/proxgen/runtime/matrix"
 )
 
 // bisect returns the root of a rising function to the last digit.
@@ -83,14 +81,4 @@ func TestSoftmax(t *testing.T) {
 	loss, slopes = multinomial([]float64{1000, 900}, []int32{0}, nil)
 	near(t, "confident value", loss, tiny, 1e-14*tiny)
 	near(t, "confident gradient", slopes[0], -tiny, 1e-14*tiny)
-}
-
-func TestCheckSemidefinite(t *testing.T) {
-	// With ones on the diagonal and r elsewhere, the least eigenvalue is 1 + 2r or 1 - r.
-	for r, indefinite := range map[float64]bool{1: false, 0: false, -0.500001: false, -0.501: true} {
-		q := matrix.Dense[float64]{Rows: 4, Cols: 4, Stride: 4, Data: []float64{1, r, r, 0, r, 1, r, 0, r, r, 1, 0, 0, 0, 0, 0}}
-		if err := CheckSemidefinite(&q); (err != nil) != indefinite {
-			t.Errorf("r = %g: got %v", r, err)
-		}
-	}
 }

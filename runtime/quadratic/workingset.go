@@ -20,8 +20,7 @@ func (m *Model) SelectAll() {
 // Select chooses the working set by a score for each coordinate: all whose score
 // is infinite, and as many again of those with the highest positive scores, but
 // at least so many coordinates. A block has the sum of its scores, and counts as the root of its size.
-// It reports
-// whether no positive score was left out.
+// It reports whether no positive score was left out.
 func (m *Model) Select(scores []float64, least int) (complete bool) {
 	scores = scores[:m.size]
 	if b := m.blocks; b != nil {
