@@ -24,7 +24,7 @@ type toolchain struct {
 }
 
 func newToolchain(what, main string, tags []string) toolchain {
-	flags := []string{"-buildvcs=false", "-ldflags=-s -w"}
+	flags := []string{"-buildvcs=false", "-ldflags=-s -w", "-gcflags=" + module + "/...=-dwarf=false"}
 	env := []string{
 		"GOFLAGS=-mod=readonly", "GOWORK=off", "GO111MODULE=on", "CGO_ENABLED=0",
 		"GOOS=" + runtime.GOOS, "GOARCH=" + runtime.GOARCH,
@@ -67,7 +67,9 @@ func (t toolchain) build(ctx context.Context, dir, program string, building Buil
 	}
 	cmd := exec.CommandContext(ctx, goCommand, slices.Concat([]string{"build", "-v"}, t.flags, []string{"-o", program, t.main})...)
 	cmd.Dir, cmd.WaitDelay = dir, time.Second
-	cmd.Env = slices.Concat(cmd.Environ(), t.env, []string{"GOTMPDIR=" + dir}) // so that an interrupted build leaves nothing
+	// The compiler is quicker if it collects its garbage less often, and an interrupted build must leave nothing.
+	cmd.Env = slices.Concat([]string{"GOGC=300"}, cmd.Environ(), t.env, []string{"GOTMPDIR=" + dir})
+
 	log := &buildLog{building: building}
 	cmd.Stdout, cmd.Stderr = log, log
 	err = cmd.Run()

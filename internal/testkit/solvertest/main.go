@@ -16,6 +16,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"runtime/debug"
 	"slices"
 	"testing"
@@ -79,14 +80,19 @@ func rebuildAndRun(specs Specs) error {
 	if os.Getenv("PROXGEN_KEEP") == "" { // no debugger will see it
 		build = append(build, "-ldflags=-w", "-gcflags=-dwarf=false")
 	}
-	if err := run("go", build...); err != nil {
+	compile := exec.Command("go", build...)
+	compile.Env = append(os.Environ(), fmt.Sprint("GOGC=", lazyCollection))
+	if err := run(compile); err != nil {
 		return err
 	}
-	return run(binary, os.Args[1:]...)
+	return run(exec.Command(binary, os.Args[1:]...))
 }
 
-func run(name string, args ...string) error {
-	cmd := exec.Command(name, args...)
+// lazyCollection is the garbage collector's percentage for proxgen and the Go compiler, which it otherwise slows by a quarter.
+const lazyCollection = 400
+
+func run(cmd *exec.Cmd) error {
+
 	cmd.Stdout, cmd.Stderr = os.Stdout, os.Stderr
 	return cmd.Run()
 }
@@ -108,7 +114,14 @@ func buildFlags() (flags []string) {
 func generate(specs Specs, pkg string) ([]gen.File, error) {
 	var files []gen.File
 	var calls []jen.Code
+	defer debug.FreeOSMemory()
+	defer debug.SetGCPercent(debug.SetGCPercent(lazyCollection))
 	taken, failures := declaredNames()
+	options := gen.Options{Package: pkg, Taken: taken}
+	if os.Getenv("PROXGEN_ALL") == "" { // the code for other processors would not be run
+		options.GOARCH = runtime.GOARCH
+	}
+
 	for i, name := range slices.Sorted(maps.Keys(specs)) {
 		s, err := gen.Parse(name+".yaml", []byte(specs[name]))
 		if err != nil {
@@ -116,7 +129,7 @@ func generate(specs Specs, pkg string) ([]gen.File, error) {
 			continue
 		}
 		s.Name = fmt.Sprintf("Solver%03d", i)
-		generated, err := gen.Generate(s, gen.Options{Package: pkg, Taken: taken})
+		generated, err := gen.Generate(s, options)
 		files, failures = append(files, generated...), errors.Join(failures, err)
 		goNames := jen.Dict{}
 		for _, d := range s.Data {
