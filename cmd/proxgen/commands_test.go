@@ -63,6 +63,13 @@ func field(ts *testscript.TestScript, _ bool, args []string) {
 	compare(ts, fmt.Sprint(v), args[2], args[3:])
 }
 
+// triple FILE KEY VARIABLE sets a variable to three times a number of a JSON object.
+func triple(ts *testscript.TestScript, _ bool, args []string) {
+	var object map[string]json.RawMessage
+	ts.Check(json.Unmarshal([]byte(ts.ReadFile(args[0])), &object))
+	ts.Setenv(args[2], fmt.Sprint(3*number(ts, string(object[args[1]]))))
+}
+
 // approx FILE WANT [TOLERANCE] compares two files. An array or image reads as its shape and values.
 func approx(ts *testscript.TestScript, _ bool, args []string) {
 	read := func(file string) string {

@@ -2,6 +2,7 @@ package main
 
 import (
 	"encoding/json"
+		"fmt"
 	"io/fs"
 	"os"
 	"os/exec"
@@ -42,9 +43,15 @@ func TestScripts(t *testing.T) {
 			}
 			return os.CopyFS(env.WorkDir, os.DirFS(filepath.Join(dir, "files")))
 		},
+				Condition: func(name string) (bool, error) {
+			if name != "all" {
+				return false, fmt.Errorf("unknown condition %q", name)
+			}
+			return os.Getenv("PROXGEN_ALL") != "", nil
+		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
 			"exits": exits, "field": field, "approx": approx, "replace": replace,
-			"wave": wave, "await": await, "solvers": solvers, "clone": clone,
+			"wave": wave, "await": await, "triple": triple, "solvers": solvers, "clone": clone,
 		},
 	})
 }
