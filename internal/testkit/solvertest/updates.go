@@ -23,9 +23,12 @@ func UpdatesAlike(t testing.TB, name string, data Data) {
 		var objectives [2]float64
 		for k, s := range []*Solver{quick, whole} {
 			s.Options.MaxPasses, s.Options.Threads = 0, 1
-			s.Options.MaxIterations = 12
-			r, err := s.TrySolve(t.Context())
-			outcomes[k], objectives[k] = fmt.Sprint(err), r.Objective
+						// A solve returns its best check, and the work of an Update moves the checks. A last single step shows where both are.
+			for _, s.Options.MaxIterations = range []int{12, 1} {
+				r, err := s.TrySolve(t.Context())
+				outcomes[k], objectives[k] = outcomes[k]+fmt.Sprint(err), r.Objective
+			}
+
 		}
 		if quickErr != nil || wholeErr != nil || outcomes[0] != outcomes[1] || math.Abs(objectives[0]-objectives[1]) > 1e-6*max(math.Abs(objectives[1]), 1e-6) {
 			t.Errorf("after a change of %s alone, the errors are %v and %v, and the objective is %.15g; after Update, %v, %v and %.15g",
