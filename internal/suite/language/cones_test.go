@@ -57,6 +57,9 @@ var coneProbes = sync.OnceValue(func() (all []coneProbe) {
 		if every || slices.Contains(sampledForms, t.Kind.Name) {
 			add("_by_cones", "conic", "")
 		}
+		if !every && e.primal.name+"_at_most_by_splitting" == sampledByName {
+			add("_at_most_by_splitting", "dys", "at_most")
+		}
 		if t.Kind.Constraint || !every && !slices.Contains(sampledEpigraphs, t.Kind.Name) {
 			continue
 		}
