@@ -657,12 +657,13 @@ func (s *LicosgdBudget) seekInfeasible() {
 	size := math.Sqrt(pointSquares)
 	length := math.Sqrt(raySquares)
 	step := solver.LongStep(1e+07, size, length)
+	perStep := num.Select(length > 0, 1/step, 0.0)
 	limit := 0.0
 	limitSize := 0.0
 	for i := range s.m {
 		far := onSetVector[i] + step*cleanVector[i]
 		onSet := min(max(far, s.v[i]), s.v[i])
-		normal := 1 / step * (far - onSet)
+		normal := perStep * (far - onSet)
 		normalVector[i] = normal
 		product := normal * onSet
 		limit += product
