@@ -24,6 +24,9 @@ var (
 	withoutForms     = []string{"custom", "custom_loss", "cox"}
 )
 
+// sampledByName has duals that come to rest before x does, so its search for a proof of infeasibility meets no ray.
+const sampledByName = "prox_relative_entropy_at_most_by_splitting"
+
 // A coneProbe finds the nearest point to a0 under one term. What it must find follows from
 // the term's prox or gradient, which other tests hold against the naive formula.
 type coneProbe struct {
