@@ -45,7 +45,9 @@ func (r *Rows[A]) Admit(i int, ascent, lower, upper, softness, stiffness float64
 // the inverse metric. Both of those end with an element for the intercept, whose column is all ones.
 func (r *Rows[A]) Newton(y, v, inverse []float64) {
 	f := &r.face
-	cost := float64(r.cost(f.rows) + len(v)/2)
+	r.products.cost = r.cost(f.rows)
+	cost := float64(r.products.cost + len(v)/2)
+
 	r.work += cost * float64(1+r.findStep(y, inverse))
 	change := f.direction[:len(f.rows)]
 	for try, length := 0, 1.0; try < mostBacktracks; try, length = try+1, backtrack*length {
@@ -85,9 +87,8 @@ func (r *Rows[A]) findStep(y, inverse []float64) int {
 			break
 		}
 		r.pull(direction, inverse)
-		for k := range f.rows {
-			image[k] = r.Dot(r.visit(f.rows, k), f.moved) + f.moved[len(f.moved)-1] + f.pieces[k].softness*direction[k]
-		}
+		r.push()
+
 		if !cg.Step(step, residual, direction, image) {
 			break
 		}
@@ -106,17 +107,4 @@ func (f *face) strays(y []float64) bool {
 		}
 	}
 	return loss > strayShare*gain
-}
-
-// pull sets pulled and moved for a change of the admitted duals.
-func (r *Rows[A]) pull(change, inverse []float64) {
-	f := &r.face
-	clear(f.pulled)
-	for k := range f.rows {
-		r.Add(f.pulled, change[k], r.visit(f.rows, k))
-		f.pulled[len(f.pulled)-1] += change[k]
-	}
-	for j, u := range f.pulled {
-		f.moved[j] = inverse[j] * u
-	}
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/proxgen/proxgen/runtime/internal/kernel"
 	"github.com/proxgen/proxgen/runtime/matrix"
 	"github.com/proxgen/proxgen/runtime/num"
+	"github.com/proxgen/proxgen/runtime/parallel"
 	"github.com/proxgen/proxgen/runtime/sample"
 )
 
@@ -39,15 +40,19 @@ type Rows[A num.Float] struct {
 	random      sample.Random
 
 	effort
-	face face
+	face     face
+	products products[A]
 }
 
-// NewRows prepares for a rows x cols matrix.
-func NewRows[A num.Float](rows, cols int) *Rows[A] {
-	return &Rows[A]{
+// NewRows prepares for a rows x cols matrix. The pool may be nil.
+func NewRows[A num.Float](rows, cols int, pool *parallel.Pool) *Rows[A] {
+	r := &Rows[A]{
 		Active: make([]int32, rows), order: make([]int32, rows), runs: make([]int32, rows/run+2),
 		resting: make([]bool, rows), face: newFace(rows, cols),
 	}
+	r.products = products[A]{Rows: r, pool: pool, partials: kernel.Buffers(min(parallel.Capacity(entryWork*rows*cols)-1, rows/16), cols+1)}
+	return r
+
 }
 
 // BindDense borrows a.

@@ -38,7 +38,7 @@ func (w *writer) quadratics() (mu, slope ir.Expr) {
 func (w *writer) declare() {
 	m, flat := w.matrix, ir.Add(w.matrix.Cols, ir.I(1))
 	w.rows = scope.Object(ir.State, dualPkg.Pointer("Rows", w.Elem), "active", "the rows that sweeps still visit")
-	w.Build.Do(dualPkg.Call("NewRows", m.Rows, m.Cols).Instance(w.Elem), w.rows)
+	w.Build.Do(dualPkg.Call("NewRows", m.Rows, m.Cols, w.Pool).Instance(w.Elem), w.rows)
 	w.Analyse.Do(w.call("Bind"+m.Form(), m.Data))
 	w.y = scope.Field(ir.State, ir.Float, "dual", "of each row", m.Rows)
 	w.v = scope.Field(ir.State, ir.Float, "point", "anchor - A'dual / mu, for x and then the intercept", flat)
