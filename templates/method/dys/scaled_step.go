@@ -77,7 +77,7 @@ func (s *scaled) iterate(b *ir.Builder) {
 	d := s.dualAscent(b, s.ahead, y, s.boost)
 	if s.relaxes() {
 		s.mean.y.Set(b, between(s.mean.y, d, alpha))
-		y.Set(b, between(y, d, ir.F(overRelaxation)))
+		y.Set(b, y.Plus(d.Minus(y).Let(b, "rise").Times(ir.F(overRelaxation))))
 	} else if y.Set(b, d); s.averages {
 		s.mean.y.Set(b, between(s.mean.y, inPlanesOf(y, d), alpha))
 	}
@@ -96,12 +96,16 @@ func (s *scaled) iterate(b *ir.Builder) {
 		g := s.Gradient(b, s.smooth, between(s.mean.x, x, alpha))
 		u = s.primalDescent(b, x, s.force(b, x, y, g), steps)
 	}
+		move := u.Minus(x)
+	if s.relaxes() {
+		move = move.Let(b, "move")
+	}
 	if s.ahead != nil {
-		s.ahead.Set(b, u.Plus(u.Minus(x).Times(theta)))
+		s.ahead.Set(b, u.Plus(move.Times(theta)))
 	}
 	if s.relaxes() {
 		s.mean.x.Set(b, between(s.mean.x, u, alpha))
-		x.Set(b, between(x, u, ir.F(overRelaxation)))
+		x.Set(b, x.Plus(move.Times(ir.F(overRelaxation))))
 	} else if x.Set(b, u); s.averages {
 		s.mean.x.Set(b, between(s.mean.x, inPlanesOf(x, u), alpha))
 	}
