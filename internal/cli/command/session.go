@@ -127,22 +127,38 @@ func (s *session) newJob(kind host.Job, title string) *job {
 func (s *session) run(ctx context.Context, program build.Program, j *job) (*host.Outcome, error) {
 	var latest atomic.Pointer[host.Progress]
 	defer s.busy(func() string { return j.describe(latest.Load()) })()
-	process, err := s.start(program, j)
+	process, err := s.start(ctx, program, j)
+	if errors.Is(err, launch.ErrInterrupted) {
+		return host.Unbuilt(j.Job, solver.Canceled, 0)
+	}
 	if err != nil {
 		return nil, err
 	}
 	if j.release && j.set.Release() > 32<<20 {
-		debug.FreeOSMemory()
+		freeMemory(ctx)
 	}
 	outcome, err := process.Run(ctx, &j.Request, launch.Observer{Progress: latest.Store, Checkpoint: j.checkpoint})
 	return outcome, s.withFile(err)
 }
 
-func (s *session) start(program build.Program, j *job) (*launch.Process, error) {
+// freeMemory gives back what is unused. For gigabytes that takes a while, which an interrupt must not wait for.
+func freeMemory(ctx context.Context) {
+	freed := make(chan struct{})
+	go func() {
+		debug.FreeOSMemory()
+		close(freed)
+	}()
+	select {
+	case <-freed:
+	case <-ctx.Done():
+	}
+}
+
+func (s *session) start(ctx context.Context, program build.Program, j *job) (*launch.Process, error) {
 	if s.rank != nil { // its process is running already
 		return s.rank.process, s.rank.process.Send(s.spec.Precision, j.set.Inputs())
 	}
-	return launch.Start(program.Path, s.spec.Precision, j.set.Inputs(), s.Err)
+	return launch.Start(ctx, program.Path, s.spec.Precision, j.set.Inputs(), s.Err)
 }
 
 func (j *job) describe(p *host.Progress) string {

@@ -20,10 +20,9 @@ func Run[T num.Float](ctx context.Context, construct Constructor[T], inputs []In
 	switch {
 	case err != nil:
 		return nil, err
-	case ending != solver.Unsolved && r.Job == Solve:
-		return unbuilt(ending, time.Since(began)), nil
 	case ending != solver.Unsolved:
-		return nil, fmt.Errorf("the solver was still being set up when the run ended (%v)", ending)
+		return Unbuilt(r.Job, ending, time.Since(began))
+
 	}
 	settleHeap()
 	out := &Outcome{Setup: time.Since(began)}

@@ -2,6 +2,7 @@ package host
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"time"
 
@@ -45,8 +46,12 @@ func setUp[T num.Float](ctx context.Context, construct Constructor[T], inputs []
 	}
 }
 
-// unbuilt is the outcome of a job that ended before it had a solver.
-func unbuilt(status solver.Status, spent time.Duration) *Outcome {
+// Unbuilt is the outcome of a job that ended before it had a solver. Only a solve has one.
+func Unbuilt(job Job, status solver.Status, spent time.Duration) (*Outcome, error) {
+	if job != Solve {
+		return nil, fmt.Errorf("the solver was still being set up when the run ended (%v)", status)
+	}
+
 	report := solver.Report{Status: status, Objective: math.NaN(), Violation: math.Inf(1), Residual: math.Inf(1), Gap: math.NaN()}
-	return &Outcome{Result: solver.Result[float64]{Report: report}, Unbuilt: true, Setup: spent}
+	return &Outcome{Result: solver.Result[float64]{Report: report}, Unbuilt: true, Setup: spent}, nil
 }

@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"io"
 	"os/exec"
+	"time"
 
 	"github.com/proxgen/proxgen/internal/cli/host"
 	"github.com/proxgen/proxgen/spec"
@@ -31,13 +32,33 @@ type Observer struct {
 	Checkpoint func(state []byte, mark host.Mark) (saved bool)
 }
 
+// ErrInterrupted says that a context ended long before a process had its inputs.
+var ErrInterrupted = errors.New("interrupted while the solver was being given its data")
+
+// sendGrace lets small inputs arrive after an interrupt, so that there is a point to report.
+const sendGrace = 200 * time.Millisecond
+
 // Start starts a program and hands it the inputs, which the caller may then let go of.
-func Start(program string, precision spec.Precision, inputs []host.Input[float64], stderr io.Writer) (*Process, error) {
+func Start(ctx context.Context, program string, precision spec.Precision, inputs []host.Input[float64], stderr io.Writer) (*Process, error) {
 	p, err := Open(program, stderr)
 	if err != nil {
 		return nil, err
 	}
-	return p, p.Send(precision, inputs)
+	sent := make(chan error, 1)
+	go func() { sent <- p.Send(precision, inputs) }()
+	select {
+	case err := <-sent:
+		return p, err
+	case <-ctx.Done():
+	}
+	select {
+	case err := <-sent:
+		return p, err
+	case <-time.After(sendGrace):
+		_ = p.cmd.Process.Kill() // it may have failed by itself
+		<-sent
+		return nil, ErrInterrupted
+	}
 }
 
 // Open is the first half of Start.
