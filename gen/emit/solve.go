@@ -41,16 +41,16 @@ func (u *unit) solve(f *jen.File) {
 		g.Id("report").Op(":=").Add(monitor("Finish"))
 		g.If(spoilt).Block(self("rewind").Call())
 		method := jen.Lit(u.Method)
-		if u.Cones != nil && u.Method != "conic" {
-			method = p.variable(u.Cones).Dot("Method").Call(method)
+		if u.Delegate != nil && u.Method != "conic" {
+			method = p.variable(u.Delegate).Dot("Method").Call(method)
 		}
 		x, intercept := u.userPoint(g, p)
 		fields := []jen.Code{jen.Id("Report").Op(":").Id("report"), jen.Id("Method").Op(":").Add(method), jen.Id("X").Op(":").Add(x)}
 		if u.Intercept != nil {
 			fields = append(fields, jen.Id("Intercept").Op(":").Add(intercept))
 		}
-		if u.Cones != nil {
-			fields = append(fields, jen.Id("Conflicts").Op(":").Add(p.variable(u.Cones)).Dot("Conflicts").Call())
+		if u.Delegate != nil {
+			fields = append(fields, jen.Id("Conflicts").Op(":").Add(p.variable(u.Delegate)).Dot("Conflicts").Call())
 		}
 		g.Return(jen.Add(result).Values(fields...), jen.Nil())
 	})

@@ -46,8 +46,8 @@ type Program struct {
 
 	Variables, Multipliers Results
 
-	Cones *Var // if there is one, the object that may have conic solve the problem, and that names conflicts
-	Conic bool // the method conic runs, alone or ahead of Method
+	Delegate *Var // if there is one, the runtime's solver, which names conflicts and the method that found the point
+	Conic    bool // the method conic runs, alone or ahead of Method
 
 	// Brief says that Iterate does a whole solve on one thread and heeds the monitor's limits itself, so Solve needs no schedule.
 	Brief bool

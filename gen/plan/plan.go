@@ -15,7 +15,6 @@ import (
 	"github.com/proxgen/proxgen/spec"
 	"github.com/proxgen/proxgen/templates/check"
 	"github.com/proxgen/proxgen/templates/method"
-	"github.com/proxgen/proxgen/templates/method/activeset"
 	"github.com/proxgen/proxgen/templates/method/conic"
 	"github.com/proxgen/proxgen/templates/nodes"
 	"github.com/proxgen/proxgen/templates/problem"
@@ -111,14 +110,12 @@ func attempt(s *spec.Spec, m spec.Method, hints scope.Hints, cones *conic.Limits
 // write writes the method, its check, and the way to the multipliers.
 func write(p *problem.Problem, d *method.Definition, m spec.Method, cones *conic.Limits) *method.Description {
 	p.WriteShift()
-	switch m.Algorithm {
-	case spec.Conic:
-		reduce.Publish(p, conic.Write(p).Normals(reduce.Wanted(p.Spec)))
-		return conic.Describe()
-	case spec.ActiveSet:
-		reduce.Publish(p, activeset.Write(p, reduce.Wanted(p.Spec)))
-		return activeset.Describe()
+	if d.BuildWithCheck != nil {
+		description, normals := d.BuildWithCheck(p, reduce.Wanted(p.Spec))
+		reduce.Publish(p, normals)
+		return description
 	}
+
 	description := d.Build(p, m)
 	normals := reduce.Normals(p, check.Write(p, reduce.Wanted(p.Spec)))
 	if cones != nil {

@@ -6,6 +6,7 @@ package method
 import (
 	"github.com/proxgen/proxgen/spec"
 	"github.com/proxgen/proxgen/templates/problem"
+	"github.com/proxgen/proxgen/templates/scope"
 )
 
 // Definition is one algorithm.
@@ -26,6 +27,9 @@ type Definition struct {
 	// at least Iterate, and a call of the monitor's Pace in Tune unless every iteration is to be
 	// checked. Running m+n iterations must do just what running m and then n does.
 	Build func(p *problem.Problem, m spec.Method) *Description
+	// BuildWithCheck takes the place of Build for a method that does without the shared stopping check.
+	// It also returns a normal of each wanted constraint, as the end of a solve finds it.
+	BuildWithCheck func(p *problem.Problem, wanted []*spec.Term) (*Description, map[*spec.Term]scope.Array)
 }
 
 // Description is what a method says about itself, in explain and in the generated code.

@@ -14,10 +14,13 @@ import (
 	"github.com/proxgen/proxgen/templates/term"
 )
 
-// Method is the algorithm active_set. It has its own check, so the planner calls Write instead of a Build.
+// Method is the algorithm active_set.
 var Method = method.Definition{
 	Algorithm: spec.ActiveSet, Style: method.KeepOperators,
 	Accepts: func(p *problem.Problem, _ spec.Method) error { return Accepts(p) },
+	BuildWithCheck: func(p *problem.Problem, wanted []*spec.Term) (*method.Description, map[*spec.Term]scope.Array) {
+		return describe(), write(p, wanted)
+	},
 }
 
 // Accepts refuses all but quadratic programs.
@@ -36,8 +39,7 @@ func Accepts(p *problem.Problem) error {
 	return nil
 }
 
-// Describe returns what the method says about itself.
-func Describe() *method.Description {
+func describe() *method.Description {
 	return &method.Description{
 		Name: string(spec.ActiveSet),
 		Iteration: []string{
@@ -64,15 +66,14 @@ type writer struct {
 	blocks                  map[*term.Term]ir.Expr // of the system
 }
 
-// Write makes the method the whole of p's solver. It returns a normal of each wanted constraint, as the end of a solve finds it.
-func Write(p *problem.Problem, wanted []*spec.Term) map[*spec.Term]scope.Array {
+func write(p *problem.Problem, wanted []*spec.Term) map[*spec.Term]scope.Array {
 	w := &writer{Problem: p, blocks: map[*term.Term]ir.Expr{}}
 	w.quadratics, w.constraints = system.Part(p)
 	w.matrices()
 	w.vectors()
 	w.rounds()
 	w.shift()
-	p.Program.Brief, p.Program.Cones = true, ir.VarOf(w.solver)
+	p.Program.Brief, p.Program.Delegate = true, ir.VarOf(w.solver)
 
 	normals := map[*spec.Term]scope.Array{}
 	p.Conclude.Elem = ir.Float

@@ -15,10 +15,13 @@ import (
 	"github.com/proxgen/proxgen/templates/term"
 )
 
-// Method is the algorithm conic. It has its own check, so the planner calls Write instead of a Build.
+// Method is the algorithm conic.
 var Method = method.Definition{
 	Algorithm: spec.Conic, Style: method.KeepOperators,
 	Accepts: func(p *problem.Problem, _ spec.Method) error { return Accepts(p) },
+	BuildWithCheck: func(p *problem.Problem, wanted []*spec.Term) (*method.Description, map[*spec.Term]scope.Array) {
+		return describe(), writeAlone(p).Normals(wanted)
+	},
 }
 
 // Accepts refuses a problem that has a term without a cone form.
@@ -29,8 +32,7 @@ func Accepts(p *problem.Problem) error {
 	return nil
 }
 
-// Describe returns what the method says about itself.
-func Describe() *method.Description {
+func describe() *method.Description {
 	return &method.Description{
 		Name: string(spec.Conic),
 		Iteration: []string{
@@ -54,7 +56,7 @@ type Writer struct {
 func newWriter(p *problem.Problem) *Writer {
 	w := &Writer{Problem: p, terms: slices.Clone(p.Terms)}
 	w.model = p.Workspace(coneform.Package.Pointer("Model"), "cones", coneform.Package.Call("New", p.X.Size()))
-	p.Program.Cones, p.Program.Conic = ir.VarOf(w.model), true
+	p.Program.Delegate, p.Program.Conic = ir.VarOf(w.model), true
 	for _, t := range p.H { // the duals of groups that overlap are wanted group by group
 		if i := slices.Index(w.terms, t.Lifted); i >= 0 {
 			w.terms[i] = t
@@ -71,8 +73,8 @@ func (w *Writer) call(name string, args ...ir.Expr) *ir.Call {
 // active returns whether the cones solve the problem, where another method stands by.
 func (w *Writer) active() ir.Expr { return w.call("Active").Returning(ir.Bool) }
 
-// Write makes the method the whole of p's solver.
-func Write(p *problem.Problem) *Writer {
+// writeAlone makes the method the whole of p's solver.
+func writeAlone(p *problem.Problem) *Writer {
 	w := newWriter(p)
 	describe, probes := w.describe(MostEntries)
 	p.Analyse.Invoke(describe, ir.B(true))

@@ -52,6 +52,9 @@ func (s *scaled) writeRestart(begin *ir.Func) {
 	if s.backtracks {
 		b.Set(s.nu, ir.F(1))
 	}
+	if s.averages && s.SweepsDominate() { // a review passes through memory, and iterations do not, so it costs as several do
+		shortest = ir.I(2 * shortestEpoch)
+	}
 	if e := s.estimator; e != nil {
 		shortest = ir.ToInt(ir.Max(ir.Div(ir.F(0.25), e.Passes), ir.F(shortestEpoch)))
 		if e.Restart != nil {
