@@ -458,7 +458,7 @@ func (s *Deblur) tune() (err error) {
 func (s *Deblur) restart() {
 	copy(s.mean, s.x)
 	copy(s.meanDual, s.y)
-	s.epochs.Reset(8)
+	s.epochs.Reset(16)
 	curvature := float64(s.h*s.w) * s.convolutionNorm
 	columns := 8 * float64(s.h*s.w)
 	ratio := num.Select(columns > 0, curvature/columns, 0.0)

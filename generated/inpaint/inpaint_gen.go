@@ -451,7 +451,7 @@ func (s *Inpaint) tune() (err error) {
 func (s *Inpaint) restart() {
 	copy(s.mean, s.x)
 	copy(s.meanDual, s.y)
-	s.epochs.Reset(8)
+	s.epochs.Reset(16)
 	curvature := 0.0
 	for i := range s.h * s.w {
 		curvature += s.seenFlat[i]
