@@ -70,24 +70,29 @@ func (s *Solver) Allocate() {
 		return
 	}
 	held := min(m, n, max(2*n-size, 0)+spareRows, mostHeld)
-	rest := make([]float64, 7*m+3*n+4*size+5*(held+1)+held*(held+1)/2)
+	grams := 0
+	if sys := s.system; m <= mostGramRows && sys.full && len(sys.rows.Col) > 2*m { // shorter rows read their entries off the inverse
+		grams = m + 1
+	}
+	rest := make([]float64, grams*grams+7*m+3*n+4*size+5*(held+1)+held*(held+1)/2)
+
 	take := func(n int) (v []float64) {
 		v, rest = rest[:n:n], rest[n:]
 		return v
 	}
+	gram := take(grams * grams)
 	s.point, s.force, s.response, s.pull = take(size), take(size), take(size), take(size)
 	s.lower, s.upper, s.z, s.y = take(m), take(m), take(m), take(m)
 	s.byPoint, s.mass, s.watch = take(m), take(m), take(m)
 	s.linear, s.x, s.gradient = take(n), take(n), take(n)
 	s.column, s.step = take(held+1), take(held+1)
-	rows, flags := make([]int32, held+2*m), make([]bool, 2*m)
+	rows, flags := make([]int32, held+2*m+grams+mostDrifting), make([]bool, 2*m)
 	s.set = workingSet{rows: rows[:0:held], pivots: take(held + 1), gains: take(held + 1), shares: take(held + 1), lower: rest}
 	s.side, s.excused, s.conflicts = make([]side, m), rows[held:held:held+m], make([]string, 0, len(s.names))
-	s.touched, s.listed, s.known, s.gram = rows[held+m:held+m], flags[:m], flags[m:], nil
-	if sys := s.system; m <= mostGramRows && sys.full && len(sys.rows.Col) > 2*m { // shorter rows read their entries off the inverse
-		s.gram, s.offsets = make([]float64, (m+1)*(m+1)), make([]int32, m+1)
-		s.drift.before = make([]int32, 0, mostDrifting)
-		s.taps = s.gram[(m+1)*m:]
+	s.touched, s.listed, s.known, s.gram = rows[held+m:held+m:held+2*m], flags[:m], flags[m:], nil
+	if rows = rows[held+2*m:]; grams > 0 {
+		s.gram, s.taps, s.offsets, s.drift.before = gram, gram[grams*m:], rows[:grams], rows[grams:grams]
+
 	}
 	s.version = 0
 }

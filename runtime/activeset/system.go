@@ -150,13 +150,17 @@ func (s *System) gatherRows() {
 		}
 		for i := range b.a.Rows {
 			col, val := b.a.Row(i)
-			s.inverseNorm[b.first+i] = 1 / max(math.Sqrt(kernel.Dot(val, val)), leastNorm)
-			if b.transposed != nil {
+			squares := 0.0
+			if b.transposed == nil {
+				squares = kernel.Dot(val, val)
+			} else {
 				column, stride := b.transposed[i:], b.a.Rows
 				for e, v := range val[:len(col)] {
-					column[int(col[e])*stride] = v
+					column[int(col[e])*stride], squares = v, squares+v*v
 				}
 			}
+			s.inverseNorm[b.first+i] = 1 / max(math.Sqrt(squares), leastNorm)
+
 		}
 	}
 }

@@ -17,6 +17,13 @@ func Entries(f Form, most int) (a matrix.Sparse[float64], ok bool) {
 		return a, false
 	}
 	a.RowStart = make([]int, a.Rows+1)
+	if d, isDense := f.(*dense[float64]); isDense && !d.ones && d.a.Stride == a.Cols && !slices.Contains(d.a.Data[:a.Rows*a.Cols], 0) {
+		for i := range a.RowStart {
+			a.RowStart[i] = i * a.Cols
+		}
+		a.Col, a.Val = slices.Repeat(d.index[:a.Cols], a.Rows), slices.Clone(d.a.Data[:a.Rows*a.Cols])
+		return a, true
+	}
 	if f.profile().entries > mostStaged {
 		room := a.Cols
 		for i := range a.Rows {
@@ -44,39 +51,24 @@ var stages = sync.Pool{New: func() any { return new(matrix.Sparse[float64]) }}
 func appendEntries(cols []int32, vals []float64, rowStart []int, f Form) ([]int32, []float64) {
 	for i := range len(rowStart) - 1 {
 		col, val := f.row(i)
-		first, end := len(vals), len(vals)+len(val)
-		cols, vals = slices.Grow(cols, len(val)), slices.Grow(vals, len(val))
-		end = first + copyEntries(cols[first:end], vals[first:end], col, val)
+		end := len(vals)
+		if end+len(val) > min(cap(cols), cap(vals)) {
+			cols, vals = slices.Grow(cols, len(val)), slices.Grow(vals, len(val))
+		}
+		end += copyEntries(cols[end:end+len(val)], vals[end:end+len(val)], col, val)
 		cols, vals, rowStart[i+1] = cols[:end], vals[:end], end
 	}
 	return cols, vals
 }
 
-// copyEntries copies those that are not zero, and returns how many there are. It looks
-// at four at a time, since zeros mostly come in runs or not at all.
+// copyEntries copies those that are not zero, and returns how many there are.
 func copyEntries(toCol []int32, toVal []float64, col []int32, val []float64) int {
-	cols, vals := unchecked.Of(toCol[:len(val)]), unchecked.Of(toVal[:len(val)])
-	next, e := uint32(0), 0
-	for colRuns := unchecked.Rows[[4]int32](col, len(val)/4); e+4 <= len(val); e += 4 {
-		v := (*[4]float64)(val[e:])
-		p, q, r, s := math.Float64bits(v[0])<<1, math.Float64bits(v[1])<<1, math.Float64bits(v[2])<<1, math.Float64bits(v[3])<<1
-		switch c := &colRuns[e/4]; {
-		case p|q|r|s == 0:
-		case p != 0 && q != 0 && r != 0 && s != 0:
-						cols[next], cols[next+1], cols[next+2], cols[next+3] = c[0], c[1], c[2], c[3]
-			vals[next], vals[next+1], vals[next+2], vals[next+3] = v[0], v[1], v[2], v[3]
-
-			next += 4
-		default:
-			for k := range v {
-				cols[next], vals[next] = c[k], v[k]
-				next += uint32(isEntry(v[k]))
-			}
+	cols, vals, next := unchecked.Of(toCol), unchecked.Of(toVal), uint32(0)
+	for e, j := range col[:len(val)] {
+		if v := val[e]; math.Float64bits(v)<<1 != 0 {
+			cols[next], vals[next] = j, v
+			next++
 		}
-	}
-	for ; e < len(val); e++ {
-		cols[next], vals[next] = col[e], val[e]
-		next += uint32(isEntry(val[e]))
 	}
 	return int(next)
 }
