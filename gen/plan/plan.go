@@ -115,7 +115,6 @@ func write(p *problem.Problem, d *method.Definition, m spec.Method, cones *conic
 		reduce.Publish(p, normals)
 		return description
 	}
-
 	description := d.Build(p, m)
 	normals := reduce.Normals(p, check.Write(p, reduce.Wanted(p.Spec)))
 	if cones != nil {

@@ -75,7 +75,6 @@ func (s *Solver) Allocate() {
 		grams = m + 1
 	}
 	rest := make([]float64, grams*grams+7*m+3*n+4*size+5*(held+1)+held*(held+1)/2)
-
 	take := func(n int) (v []float64) {
 		v, rest = rest[:n:n], rest[n:]
 		return v
@@ -92,7 +91,6 @@ func (s *Solver) Allocate() {
 	s.touched, s.listed, s.known, s.gram = rows[held+m:held+m:held+2*m], flags[:m], flags[m:], nil
 	if rows = rows[held+2*m:]; grams > 0 {
 		s.gram, s.taps, s.offsets, s.drift.before = gram, gram[grams*m:], rows[:grams], rows[grams:grams]
-
 	}
 	s.version = 0
 }

@@ -160,7 +160,6 @@ func (s *System) gatherRows() {
 				}
 			}
 			s.inverseNorm[b.first+i] = 1 / max(math.Sqrt(squares), leastNorm)
-
 		}
 	}
 }

@@ -47,7 +47,6 @@ func (r *Rows[A]) Newton(y, v, inverse []float64) {
 	f := &r.face
 	r.products.cost = r.cost(f.rows)
 	cost := float64(r.products.cost + len(v)/2)
-
 	r.work += cost * float64(1+r.findStep(y, inverse))
 	change := f.direction[:len(f.rows)]
 	for try, length := 0, 1.0; try < mostBacktracks; try, length = try+1, backtrack*length {
@@ -88,7 +87,6 @@ func (r *Rows[A]) findStep(y, inverse []float64) int {
 		}
 		r.pull(direction, inverse)
 		r.push()
-
 		if !cg.Step(step, residual, direction, image) {
 			break
 		}

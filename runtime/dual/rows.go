@@ -52,7 +52,6 @@ func NewRows[A num.Float](rows, cols int, pool *parallel.Pool) *Rows[A] {
 	}
 	r.products = products[A]{Rows: r, pool: pool, partials: kernel.Buffers(min(parallel.Capacity(entryWork*rows*cols)-1, rows/16), cols+1)}
 	return r
-
 }
 
 // BindDense borrows a.

@@ -48,7 +48,6 @@ func (s *separation) support(b *ir.Builder, sets []*term.Term, z, ray scope.Arra
 	touch := project(far)
 		// Without a ray, all that a second projection moves is rounding.
 	normal := far.Minus(touch).Times(b.Let("perStep", ir.Select(ir.Less(ir.F(0), length), ir.Div(ir.F(1), step), ir.F(0)))).Let(b, "normal")
-
 	products := normal.Hadamard(touch)
 	s.limit, s.size = ir.Add(s.limit, products.Sum(b, "limit")), ir.Add(s.size, products.Each(ir.Abs).Sum(b, "limitSize"))
 	for _, t := range sets {

@@ -69,7 +69,6 @@ func (t toolchain) build(ctx context.Context, dir, program string, building Buil
 	cmd.Dir, cmd.WaitDelay = dir, time.Second
 	// The compiler is quicker if it collects its garbage less often, and an interrupted build must leave nothing.
 	cmd.Env = slices.Concat([]string{"GOGC=300"}, cmd.Environ(), t.env, []string{"GOTMPDIR=" + dir})
-
 	log := &buildLog{building: building}
 	cmd.Stdout, cmd.Stderr = log, log
 	err = cmd.Run()

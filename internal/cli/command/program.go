@@ -40,7 +40,6 @@ func (o *SolveProgram) Run(ctx context.Context, c *Console) error {
 	defer stop()
 	began := time.Now()
 	readyHeapFor(&f.Program)
-
 	r, history, err := o.solve(ctx, c, &f.Program)
 	if err != nil {
 		if f.Maximize && len(f.Program.P.Val) > 0 {

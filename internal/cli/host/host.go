@@ -87,7 +87,6 @@ func MainAsRank[T num.Float](construct Constructor[T], world World) {
 	if ctx.Err() == nil { // else someone is waiting
 		debug.FreeOSMemory() // the solver is done with, so encoding a large x need not raise the peak
 	}
-
 	answered.Store(true)
 	send(Event{Outcome: outcome})
 	if world != nil {

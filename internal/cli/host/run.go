@@ -22,7 +22,6 @@ func Run[T num.Float](ctx context.Context, construct Constructor[T], inputs []In
 		return nil, err
 	case ending != solver.Unsolved:
 		return Unbuilt(r.Job, ending, time.Since(began))
-
 	}
 	settleHeap()
 	out := &Outcome{Setup: time.Since(began)}

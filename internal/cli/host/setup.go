@@ -51,7 +51,6 @@ func Unbuilt(job Job, status solver.Status, spent time.Duration) (*Outcome, erro
 	if job != Solve {
 		return nil, fmt.Errorf("the solver was still being set up when the run ended (%v)", status)
 	}
-
 	report := solver.Report{Status: status, Objective: math.NaN(), Violation: math.Inf(1), Residual: math.Inf(1), Gap: math.NaN()}
 	return &Outcome{Result: solver.Result[float64]{Report: report}, Unbuilt: true, Setup: spent}, nil
 }

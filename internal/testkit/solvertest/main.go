@@ -92,7 +92,6 @@ func rebuildAndRun(specs Specs) error {
 const lazyCollection = 400
 
 func run(cmd *exec.Cmd) error {
-
 	cmd.Stdout, cmd.Stderr = os.Stdout, os.Stderr
 	return cmd.Run()
 }
@@ -121,7 +120,6 @@ func generate(specs Specs, pkg string) ([]gen.File, error) {
 	if os.Getenv("PROXGEN_ALL") == "" { // the code for other processors would not be run
 		options.GOARCH = runtime.GOARCH
 	}
-
 	for i, name := range slices.Sorted(maps.Keys(specs)) {
 		s, err := gen.Parse(name+".yaml", []byte(specs[name]))
 		if err != nil {

@@ -28,7 +28,6 @@ func UpdatesAlike(t testing.TB, name string, data Data) {
 				r, err := s.TrySolve(t.Context())
 				outcomes[k], objectives[k] = outcomes[k]+fmt.Sprint(err), r.Objective
 			}
-
 		}
 		if quickErr != nil || wholeErr != nil || outcomes[0] != outcomes[1] || math.Abs(objectives[0]-objectives[1]) > 1e-6*max(math.Abs(objectives[1]), 1e-6) {
 			t.Errorf("after a change of %s alone, the errors are %v and %v, and the objective is %.15g; after Update, %v, %v and %.15g",
