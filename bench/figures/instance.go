@@ -52,7 +52,7 @@ func (in *instance) solve(ctx context.Context, block string, limits host.Limits,
 	if err != nil {
 		return nil, err
 	}
-	process, err := launch.Start(program.Path, s.Precision, in.data.Inputs(), in.log)
+	process, err := launch.Start(ctx, program.Path, s.Precision, in.data.Inputs(), in.log)
 	if err != nil {
 		return nil, err
 	}
