@@ -2,7 +2,7 @@ package main
 
 import (
 	"encoding/json"
-		"fmt"
+	"fmt"
 	"io/fs"
 	"os"
 	"os/exec"
@@ -43,7 +43,7 @@ func TestScripts(t *testing.T) {
 			}
 			return os.CopyFS(env.WorkDir, os.DirFS(filepath.Join(dir, "files")))
 		},
-				Condition: func(name string) (bool, error) {
+		Condition: func(name string) (bool, error) {
 			if name != "all" {
 				return false, fmt.Errorf("unknown condition %q", name)
 			}

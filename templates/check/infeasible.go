@@ -46,7 +46,7 @@ func (s *separation) support(b *ir.Builder, sets []*term.Term, z, ray scope.Arra
 	step := b.Let("step", solverPkg.Call("LongStep", ir.F(1e7), size, length))
 	far := z.Plus(ray.Times(step)).Let(b, "far")
 	touch := project(far)
-		// Without a ray, all that a second projection moves is rounding.
+	// Without a ray, all that a second projection moves is rounding.
 	normal := far.Minus(touch).Times(b.Let("perStep", ir.Select(ir.Less(ir.F(0), length), ir.Div(ir.F(1), step), ir.F(0)))).Let(b, "normal")
 	products := normal.Hadamard(touch)
 	s.limit, s.size = ir.Add(s.limit, products.Sum(b, "limit")), ir.Add(s.size, products.Each(ir.Abs).Sum(b, "limitSize"))

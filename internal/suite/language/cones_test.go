@@ -92,7 +92,7 @@ func TestConeFormsAndEpigraphs(t *testing.T) {
 		skipUnless(t, entryVariable)
 	}
 	for _, p := range coneProbes() {
-				t.Run(p.name, func(t *testing.T) {
+		t.Run(p.name, func(t *testing.T) {
 			if p.name == restingProbe {
 				check(t, p.claimsNoConflict)
 			}
@@ -114,8 +114,8 @@ func (p coneProbe) solve(t *rapid.T) (m *naive.Model, source instance, v, x []fl
 	for _, d := range s.Data {
 		given[d.Name] = m.Data[d.Name]
 	}
-		source = p.source.with(t, &naive.Model{Spec: s, Sizes: m.Sizes, Data: given, Params: map[string]float64{}})
-		v = source.point()
+	source = p.source.with(t, &naive.Model{Spec: s, Sizes: m.Sizes, Data: given, Params: map[string]float64{}})
+	v = source.point()
 	x = slices.Clone(v)
 	if s.Terms[0].Smooth {
 		floats.Add(v, source.descent(x, 1/max(source.smoothness(), 1)))
@@ -132,7 +132,7 @@ func (p coneProbe) solve(t *rapid.T) (m *naive.Model, source instance, v, x []fl
 		in.set("level", m.Bounded(bounded, x, nil)[0])
 	}
 	r, err := in.solver.TrySolve(t.Context())
-		must(t, err)
+	must(t, err)
 	return m, source, v, x, r
 }
 

@@ -23,7 +23,7 @@ func UpdatesAlike(t testing.TB, name string, data Data) {
 		var objectives [2]float64
 		for k, s := range []*Solver{quick, whole} {
 			s.Options.MaxPasses, s.Options.Threads = 0, 1
-						// A solve returns its best check, and the work of an Update moves the checks. A last single step shows where both are.
+			// A solve returns its best check, and the work of an Update moves the checks. A last single step shows where both are.
 			for _, s.Options.MaxIterations = range []int{12, 1} {
 				r, err := s.TrySolve(t.Context())
 				outcomes[k], objectives[k] = outcomes[k]+fmt.Sprint(err), r.Objective

@@ -100,7 +100,11 @@ func Close[T num.Float](t testing.TB, what string, got T, want float64, terms in
 // NoAllocations fails the test if f allocates.
 func NoAllocations(t testing.TB, f func()) {
 	t.Helper()
-	if n := testing.AllocsPerRun(3, f); n != 0 {
+	if testing.AllocsPerRun(3, f) == 0 {
+		return
+	}
+	// The scheduler allocates a little when a thread first starts or sleeps. What f allocates, it does each time.
+	if n := testing.AllocsPerRun(30, f); n != 0 {
 		t.Errorf("%v allocations, want none", n)
 	}
 }

@@ -96,7 +96,7 @@ func (s *scaled) iterate(b *ir.Builder) {
 		g := s.Gradient(b, s.smooth, between(s.mean.x, x, alpha))
 		u = s.primalDescent(b, x, s.force(b, x, y, g), steps)
 	}
-		move := u.Minus(x)
+	move := u.Minus(x)
 	if s.relaxes() {
 		move = move.Let(b, "move")
 	}
