@@ -85,7 +85,7 @@ func (u *unit) loops(f *jen.File) {
 			if k.Len > 0 {
 				end = jen.Lit(k.Len)
 			}
-			used := slices.DeleteFunc(slices.Clone(k.Vectors), func(v *ir.Var) bool { return onlyPrefetched(k, v) })
+			used := accessed(k)
 			g.List(each(used, s.variable)...).Op("=").List(each(used, func(v *ir.Var) *jen.Statement {
 				return s.variable(v).Index(jen.Empty(), end)
 			})...)
@@ -105,11 +105,13 @@ func (u *unit) loops(f *jen.File) {
 	}
 }
 
-func onlyPrefetched(k *ir.Kernel, v *ir.Var) bool {
-	return !slices.ContainsFunc(k.Body, func(s ir.Stmt) bool {
+// accessed returns the vectors of k that are more than prefetched.
+func accessed(k *ir.Kernel) []*ir.Var {
+	effects := ir.EffectsOf(slices.DeleteFunc(slices.Clone(k.Body), func(s ir.Stmt) bool {
 		_, prefetch := s.(*ir.Prefetch)
-		return !prefetch && ir.EffectsOf(s).Touches(v)
-	})
+		return prefetch
+	})...)
+	return slices.DeleteFunc(slices.Clone(k.Vectors), func(v *ir.Var) bool { return !effects.Touches(v) })
 }
 
 // fallbacks prints each kernel for builds without assembly.

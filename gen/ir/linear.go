@@ -27,7 +27,7 @@ func simplerSum(op Op) Expr {
 		return Add(a, negated.Args[0])
 	}
 	var sum []summand
-	if !collect(&sum, 1, op) {
+	if isLongSum(a) || !collect(&sum, 1, op) {
 		return nil
 	}
 	result := F(0)
@@ -39,6 +39,21 @@ func simplerSum(op Op) Expr {
 		}
 	}
 	return result
+}
+
+// mostSearched bounds the summands that are compared. A longer sum has one for each of very many terms, and nothing cancels.
+const mostSearched = 32
+
+// isLongSum spares a sum that grows term by term from being taken apart each time.
+func isLongSum(e Expr) bool {
+	for range mostSearched {
+		op, ok := e.(Op)
+		if !ok || op.Kind != OpAdd && op.Kind != OpSub {
+			return false
+		}
+		e = op.Args[0]
+	}
+	return true
 }
 
 // collect adds times*e to sum, and reports whether any summands merged.
@@ -59,7 +74,6 @@ func collect(sum *[]summand, times float64, e Expr) bool {
 			}
 		}
 	}
-	const mostSearched = 32 // a longer sum has a summand for each of very many terms, and nothing cancels
 	if i := slices.IndexFunc((*sum)[:min(len(*sum), mostSearched)], func(s summand) bool { return s.of == e }); i >= 0 {
 		(*sum)[i].times += times
 		return true
