@@ -117,8 +117,16 @@ func (b *Builder) Slice(x *Node, axis int, start, step, count Size) *Node {
 		return b.Gradient(x.X(), x.Axes[first:first+1])
 	case x.Op == List && len(x.Shape) == 1 && fixed && count.Is(1):
 		return b.Filled(Shape{count}, x.Values[first])
+	case x.takesSlices(): // the other elements would get bounds that nothing holds down
+		return b.Function(x.Op, append([]*Node{b.Slice(x.Args[0], axis, start, step, count)}, x.Args[1:]...)...)
 	}
 	return b.linear(Node{Op: Slice, Args: []*Node{x}, Axis: axis, Start: start, Step: step, Shape: x.Shape.With(axis, count)})
+}
+
+// takesSlices reports whether n is a function by element of one varying array, with no domain that its other elements must keep to.
+func (n *Node) takesSlices() bool {
+	everywhere := slices.Contains([]Op{Abs, Exp, Logistic, Huber, Maximum}, n.Op) || n.Op == Power && n.Args[1].Is(2)
+	return everywhere && !n.Constant && !slices.ContainsFunc(n.Args[1:], func(arg *Node) bool { return !arg.Scalar() })
 }
 
 // Place returns zeros of the given length along an axis, with the slices of x from start on and step apart.

@@ -53,6 +53,7 @@ func TestEverySpellingGivesTheExpertsTerms(t *testing.T) {
 		},
 		"2 * least_squares(A @ X, B)":              {"sum_squares(A @ X - B)", "sum_squares(B - (X.T @ A.T).T)", "sum_squares(X.T @ A.T - B.T)", "sum_squares((A @ X - B).T)"},
 		"l1(x, weights abs(w))":                    {"norm(w * x, 1)", "sum(abs(x * w))", "abs(w) @ abs(x)", "norm(diag(w) @ x, 1)"},
+		"l1(x[1:])":                                {"norm(x[1:], 1)", "sum(abs(x)[1:])", "sum(abs(x[1:]))"},
 		"mean hinge(S @ x, b)":                     {"mean(pos(1 - b * (S @ x)))", "sum(maximum(0, 1 - (S @ x) * b)) / n", "mean(neg(b * (S @ x) - 1))", "mean(pos(1 - (b[:, None] * S) @ x))"},
 		"mean logistic(A @ x + c, b)":              {"mean(logistic(-b * (A @ x + c)))", "mean(logistic(-(A @ x + c) * b))"},
 		"mean poisson(A @ x, b)":                   {"mean(exp(A @ x) - b * (A @ x))", "(sum(exp(A @ x)) - b @ (A @ x)) / n"},

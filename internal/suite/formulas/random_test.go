@@ -23,7 +23,7 @@ import (
 
 // seeds returns those of the random models: a sample, or the ranges and numbers in PROXGEN_FORMULAS, such as 0-49,141.
 func seeds() (list []uint64, audit bool) {
-	const sample = "4-7,350,541" // one for each choice of method, one whose constraints cost nothing, and one with a symbolic negative index
+	const sample = "4-7,350,597" // one for each choice of method, one whose constraints cost nothing, and one that slices a function by a symbolic negative index
 	asked := os.Getenv("PROXGEN_FORMULAS")
 	for part := range strings.SplitSeq(cmp.Or(asked, sample), ",") {
 		from, to, _ := strings.Cut(part, "-")
