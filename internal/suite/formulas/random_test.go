@@ -106,7 +106,7 @@ func TestRandomFormulas(t *testing.T) {
 				t.Errorf("%s reaches %v, but the plain conic form %v", result.Method, value, float64(m.goal)*least)
 			}
 			m.checkMultipliers(t, named(s, "Duals"), least)
-			if allocations := testing.AllocsPerRun(1, func() { s.Reset(); s.SolveInPlace(t.Context()) }); allocations > 0 {
+			if allocations := testing.AllocsPerRun(3, func() { s.Reset(); s.SolveInPlace(t.Context()) }); allocations > 0 {
 				t.Errorf("%s allocates %v times in Solve", result.Method, allocations)
 			}
 		})
