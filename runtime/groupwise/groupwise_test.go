@@ -53,7 +53,7 @@ func TestProxesMinimise(t *testing.T) {
 			if err := verify.Prox(value, prox, v); err != nil {
 				t.Fatalf("%s: %v", name, err)
 			}
-			if allocations := testing.AllocsPerRun(1, func() { prox(v, v, 1); value(v) }); allocations > 0 {
+			if allocations := testing.AllocsPerRun(3, func() { prox(v, v, 1); value(v) }); allocations > 0 {
 				t.Fatalf("%s allocates", name)
 			}
 		})

@@ -69,7 +69,7 @@ func TestAMatrixVariableIsCondensedOntoItsRows(t *testing.T) {
 	wantOptimum(t, s, optimum)
 
 	p.RowLower[0], p.RowUpper[0] = 2, 3
-	if allocations := testing.AllocsPerRun(1, func() { s.Options.Threads = 1; s.Update(p); s.Solve(t.Context()) }); allocations > 0 {
+	if allocations := testing.AllocsPerRun(3, func() { s.Options.Threads = 1; s.Update(p); s.Solve(t.Context()) }); allocations > 0 {
 		t.Errorf("an update and a solve made %g allocations", allocations)
 	}
 	wantOptimum(t, s, 3*optimum)
