@@ -52,9 +52,7 @@ func appendEntries(cols []int32, vals []float64, rowStart []int, f Form) ([]int3
 	for i := range len(rowStart) - 1 {
 		col, val := f.row(i)
 		end := len(vals)
-		if end+len(val) > min(cap(cols), cap(vals)) {
-			cols, vals = slices.Grow(cols, len(val)), slices.Grow(vals, len(val))
-		}
+		cols, vals = slices.Grow(cols, len(val)), slices.Grow(vals, len(val))
 		end += copyEntries(cols[end:end+len(val)], vals[end:end+len(val)], col, val)
 		cols, vals, rowStart[i+1] = cols[:end], vals[:end], end
 	}
@@ -65,7 +63,7 @@ func appendEntries(cols []int32, vals []float64, rowStart []int, f Form) ([]int3
 func copyEntries(toCol []int32, toVal []float64, col []int32, val []float64) int {
 	cols, vals, next := unchecked.Of(toCol), unchecked.Of(toVal), uint32(0)
 	for e, j := range col[:len(val)] {
-		if v := val[e]; math.Float64bits(v)<<1 != 0 {
+		if v := val[e]; v != 0 {
 			cols[next], vals[next] = j, v
 			next++
 		}

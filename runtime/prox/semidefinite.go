@@ -31,7 +31,6 @@ func CheckSemidefinite[T num.Float](q *matrix.Dense[T]) error {
 		cells := smallMatrices.Get().(*[small * small]float64)
 		defer smallMatrices.Put(cells)
 		raised := matrix.Dense[float64]{Rows: n, Cols: n, Stride: n, Data: cells[:n*n]}
-
 		raise(raised)
 		definite = eliminates(raised)
 	} else {

@@ -53,7 +53,7 @@ func write(p *problem.Problem, coordinates bool) Inner {
 		inner = Descent
 	}
 	w.declare(inner)
-	minimiser := minimise()
+	minimiser := minimise() // first, since it decides whether the expansion screens its gradient
 	w.iterate(w.expansion(), minimiser)
 	return inner
 }
