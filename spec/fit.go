@@ -57,8 +57,8 @@ func (r *reader) settle(pos Pos, fit Fit) (why string, ok bool) {
 			}
 		}
 	}
-	if !slices.ContainsFunc(r.spec.Fits, fit.sameCondition) {
-		r.spec.Fits = append(r.spec.Fits, fit)
+	if c := fit.condition(); !r.noted[c] {
+		r.spec.Fits, r.noted[c] = append(r.spec.Fits, fit), true
 	}
 	return "", true
 }
@@ -79,9 +79,18 @@ func (r *reader) pinSize(pos Pos, gap Size) (why string, ok bool) {
 	return "", true
 }
 
-func (f Fit) sameCondition(g Fit) bool {
-	return f.AtLeast == g.AtLeast && (f.Left.Equal(g.Left) && f.Right.Equal(g.Right) ||
-		!f.AtLeast && f.Left.Equal(g.Right) && f.Right.Equal(g.Left))
+// condition is what a Fit asks, in a form that is equal for all fits that ask the same.
+type condition struct {
+	left, right string
+	atLeast     bool
+}
+
+func (f Fit) condition() condition {
+	left, right := f.Left.String(), f.Right.String()
+	if !f.AtLeast && right < left {
+		left, right = right, left
+	}
+	return condition{left, right, f.AtLeast}
 }
 
 // cancel drops the factors that two products share.

@@ -19,6 +19,7 @@ func Parse(file string, source []byte, cat *Catalogue) (*Spec, error) {
 		symbols: map[string]*symbol{},
 		bound:   map[string]bool{},
 		pinned:  map[string]pin{},
+		noted:   map[condition]bool{},
 	}
 	r.read(root)
 	if r.errs != nil {
@@ -42,8 +43,9 @@ type reader struct {
 	declared  []*symbol
 	bound     map[string]bool // the named sizes
 	pinned    map[string]pin
-	lostNames bool // a declaration could not be read, so any name may have been declared
-	lostSizes bool // likewise for sizes
+	noted     map[condition]bool // those of spec.Fits
+	lostNames bool               // a declaration could not be read, so any name may have been declared
+	lostSizes bool               // likewise for sizes
 
 	formulas *formula.Checker        // nil in a spec of terms
 	lines    []string                // of the source, for formulas

@@ -47,11 +47,10 @@ func (p *printer) parameters(vars []*ir.Var) []jen.Code {
 func (b *body) nameBuffers(g *jen.Group, stmts ir.Block) {
 	named := map[*ir.Var]bool{}
 	stmts.Walk(func(s ir.Stmt) {
-		exprs, _ := s.Parts()
 		if _, declare := s.(*ir.Declare); declare {
 			return
 		}
-		for _, e := range exprs {
+		s.Places(func(e *ir.Expr) {
 			ir.Visit(*e, func(e ir.Expr) bool {
 				if v := ir.VarOf(e); v != nil && v.IsTemporary() && !named[v] && !b.throughHalo(e) {
 					named[v] = true
@@ -59,6 +58,6 @@ func (b *body) nameBuffers(g *jen.Group, stmts ir.Block) {
 				}
 				return true
 			})
-		}
+		})
 	})
 }

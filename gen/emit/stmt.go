@@ -102,12 +102,11 @@ func (b *body) invocation(s *ir.Invoke) *jen.Statement {
 // declareFor declares the locals that s is the first to mention, but does not itself define.
 func (b *body) declareFor(g *jen.Group, s ir.Stmt) {
 	locals, _ := localsOf(ir.Block{s})
-	_, blocks := s.Parts()
 	var inner []map[*ir.Var]int
-	for _, block := range blocks {
+	ir.EachBlock(s, func(block *ir.Block) {
 		_, count := localsOf(*block)
 		inner = append(inner, count)
-	}
+	})
 	for _, v := range locals {
 		within := slices.ContainsFunc(inner, func(count map[*ir.Var]int) bool { return count[v] == b.total[v] })
 		if b.declared[v] || within || !b.read[v] || v.IsTemporary() || slices.Contains(defines(s), v) {

@@ -1,5 +1,7 @@
 package ir
 
+import "slices"
+
 // Access is a read or a write of storage.
 type Access struct {
 	Var   *Var
@@ -16,9 +18,7 @@ type Effects struct {
 // EffectsOf returns the effects of the statements, and of all that they invoke.
 func EffectsOf(stmts ...Stmt) Effects {
 	var e Effects
-	for _, s := range stmts {
-		e.statement(s, false)
-	}
+	e.block(stmts, false)
 	return e
 }
 
@@ -30,7 +30,6 @@ func Reads(x Expr) Effects {
 }
 
 func (e *Effects) statement(s Stmt, inLoop bool) {
-	exprs, blocks := s.Parts()
 	var written []Expr
 	switch s := s.(type) {
 	case *Assign:
@@ -38,14 +37,16 @@ func (e *Effects) statement(s Stmt, inLoop bool) {
 		e.write(s.Dst)
 		return
 	case *Apply:
-		exprs = nil
+		e.block(s.Body, inLoop)
+		return
 	case *Reduce:
 		written = []Expr{s.Dst}
 	case *Declare:
 		written = []Expr{s.Vector}
 	case *Point:
 		e.point(s.Vector)
-		exprs = exprs[:1]
+		e.read(s.Src)
+		return
 	case *Do:
 		for _, r := range s.Results {
 			e.point(r)
@@ -72,20 +73,19 @@ func (e *Effects) statement(s Stmt, inLoop bool) {
 	case *Return, *Fail:
 		e.Jumps = true
 	}
-next:
-	for _, x := range exprs {
-		for _, w := range written {
-			if w == *x {
-				e.write(w)
-				continue next
-			}
+	s.Places(func(x *Expr) {
+		if slices.Contains(written, *x) {
+			e.write(*x)
+		} else {
+			e.read(*x)
 		}
-		e.read(*x)
-	}
-	for _, b := range blocks {
-		for _, inner := range *b {
-			e.statement(inner, inLoop)
-		}
+	})
+	EachBlock(s, func(b *Block) { e.block(*b, inLoop) })
+}
+
+func (e *Effects) block(b Block, inLoop bool) {
+	for _, s := range b {
+		e.statement(s, inLoop)
 	}
 }
 
@@ -124,10 +124,10 @@ func (e *Effects) write(x Expr) {
 }
 
 func (e *Effects) read(x Expr) {
-	Visit(x, func(x Expr) bool {
-		switch x := x.(type) {
+	Visit(x, func(place Expr) bool {
+		switch x := place.(type) {
 		case View:
-			e.touch(x.Var, x, false)
+			e.touch(x.Var, place, false)
 		case Ref, Index:
 			e.touch(VarOf(x), nil, false)
 		case Address:

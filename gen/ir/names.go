@@ -18,6 +18,9 @@ func Exported(name string) string {
 
 // Unexported returns name with its first word in lower case: mpc for MPC, and tvDenoise for TVDenoise.
 func Unexported(name string) string {
+	if first, _ := utf8.DecodeRuneInString(name); !unicode.IsUpper(first) {
+		return name
+	}
 	letters := []rune(name)
 	for i, r := range letters {
 		if !unicode.IsUpper(r) || i > 0 && i+1 < len(letters) && unicode.IsLower(letters[i+1]) {

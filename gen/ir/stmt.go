@@ -2,8 +2,8 @@ package ir
 
 // Stmt is one of the pointer types in this file.
 type Stmt interface {
-	// Parts returns the places of the statement's own expressions and blocks.
-	Parts() (exprs []*Expr, blocks []*Block)
+	// Places calls f with the place of each of the statement's own expressions.
+	Places(f func(*Expr))
 }
 
 // Block is a list of statements.
@@ -115,45 +115,58 @@ type Launch struct {
 	Round         Expr // if set, the launch is only queued, at this place
 }
 
-func places(lists ...[]Expr) []*Expr {
-	var result []*Expr
+func places(f func(*Expr), lists ...[]Expr) {
 	for _, list := range lists {
 		for i := range list {
-			result = append(result, &list[i])
+			f(&list[i])
 		}
 	}
-	return result
 }
 
-func (s *Assign) Parts() ([]*Expr, []*Block)   { return []*Expr{&s.Src, &s.Dst}, nil }
-func (s *Reduce) Parts() ([]*Expr, []*Block)   { return []*Expr{&s.Src, &s.Dst}, nil }
-func (s *Prefetch) Parts() ([]*Expr, []*Block) { return []*Expr{&s.View}, nil }
-func (s *Declare) Parts() ([]*Expr, []*Block)  { return []*Expr{&s.Vector}, nil }
-func (s *Do) Parts() ([]*Expr, []*Block)       { return append(places(s.Results), &s.Call), nil }
-func (s *Point) Parts() ([]*Expr, []*Block)    { return []*Expr{&s.Src, &s.Vector}, nil }
-func (s *Apply) Parts() ([]*Expr, []*Block)    { return []*Expr{&s.Src, &s.Dst}, []*Block{&s.Body} }
-func (s *Invoke) Parts() ([]*Expr, []*Block)   { return places(s.Args, s.Results), nil }
-func (s *If) Parts() ([]*Expr, []*Block)       { return []*Expr{&s.Cond}, []*Block{&s.Then, &s.Else} }
-func (s *While) Parts() ([]*Expr, []*Block)    { return []*Expr{&s.Cond}, []*Block{&s.Body} }
-func (s *Jump) Parts() ([]*Expr, []*Block)     { return nil, nil }
-func (s *Return) Parts() ([]*Expr, []*Block)   { return places(s.Values), nil }
-func (s *Fail) Parts() ([]*Expr, []*Block)     { return []*Expr{&s.Err}, nil }
-func (s *Comment) Parts() ([]*Expr, []*Block)  { return nil, nil }
-func (s *Sweep) Parts() ([]*Expr, []*Block)    { return []*Expr{&s.Len}, []*Block{&s.Body} }
+func (s *Assign) Places(f func(*Expr))   { f(&s.Src); f(&s.Dst) }
+func (s *Reduce) Places(f func(*Expr))   { f(&s.Src); f(&s.Dst) }
+func (s *Prefetch) Places(f func(*Expr)) { f(&s.View) }
+func (s *Declare) Places(f func(*Expr))  { f(&s.Vector) }
+func (s *Do) Places(f func(*Expr))       { places(f, s.Results); f(&s.Call) }
+func (s *Point) Places(f func(*Expr))    { f(&s.Src); f(&s.Vector) }
+func (s *Apply) Places(f func(*Expr))    { f(&s.Src); f(&s.Dst) }
+func (s *Invoke) Places(f func(*Expr))   { places(f, s.Args, s.Results) }
+func (s *If) Places(f func(*Expr))       { f(&s.Cond) }
+func (s *For) Places(f func(*Expr))      { f(&s.From); f(&s.To); f(&s.Counter) }
+func (s *While) Places(f func(*Expr))    { f(&s.Cond) }
+func (s *Jump) Places(func(*Expr))       {}
+func (s *Return) Places(f func(*Expr))   { places(f, s.Values) }
+func (s *Fail) Places(f func(*Expr))     { f(&s.Err) }
+func (s *Comment) Places(func(*Expr))    {}
+func (s *Sweep) Places(f func(*Expr))    { f(&s.Len) }
 
-func (s *For) Parts() ([]*Expr, []*Block) {
-	return []*Expr{&s.From, &s.To, &s.Counter}, []*Block{&s.Body}
-}
-
-func (s *Launch) Parts() ([]*Expr, []*Block) {
-	exprs := append(places(s.Vectors, s.Scalars, s.Results), &s.Len)
+func (s *Launch) Places(f func(*Expr)) {
+	places(f, s.Vectors, s.Scalars, s.Results)
+	f(&s.Len)
 	if s.Follows != nil {
-		exprs = append(exprs, &s.Lag, &s.Pipeline)
+		f(&s.Lag)
+		f(&s.Pipeline)
 	}
 	if s.Round != nil {
-		exprs = append(exprs, &s.Round)
+		f(&s.Round)
 	}
-	return exprs, nil
+}
+
+// EachBlock calls f on the blocks that s holds.
+func EachBlock(s Stmt, f func(*Block)) {
+	switch s := s.(type) {
+	case *If:
+		f(&s.Then)
+		f(&s.Else)
+	case *Apply:
+		f(&s.Body)
+	case *For:
+		f(&s.Body)
+	case *While:
+		f(&s.Body)
+	case *Sweep:
+		f(&s.Body)
+	}
 }
 
 // ResultsOf returns where a call that cannot fail stores its results, or nil if s is no such call.
@@ -175,40 +188,26 @@ func ResultsOf(s Stmt) []Expr {
 func (b Block) Walk(f func(Stmt)) {
 	for _, s := range b {
 		f(s)
-		_, blocks := s.Parts()
-		for _, inner := range blocks {
-			inner.Walk(f)
-		}
+		EachBlock(s, func(inner *Block) { inner.Walk(f) })
 	}
 }
 
 // Transform replaces b and every block within it by what f makes of it, inner ones first.
 func (b *Block) Transform(f func(Block) Block) {
 	for _, s := range *b {
-		_, blocks := s.Parts()
-		for _, inner := range blocks {
-			inner.Transform(f)
-		}
+		EachBlock(s, func(inner *Block) { inner.Transform(f) })
 	}
 	*b = f(*b)
 }
 
 // Rewrite applies the function of the same name to every expression in b.
 func (b Block) Rewrite(replace func(Expr) Expr) {
-	b.Walk(func(s Stmt) {
-		exprs, _ := s.Parts()
-		for _, e := range exprs {
-			*e = Rewrite(*e, replace)
-		}
-	})
+	rewrite := func(e *Expr) { *e = Rewrite(*e, replace) }
+	b.Walk(func(s Stmt) { s.Places(rewrite) })
 }
 
 // Visit applies the function of the same name to every expression in b.
 func (b Block) Visit(f func(Expr) bool) {
-	b.Walk(func(s Stmt) {
-		exprs, _ := s.Parts()
-		for _, e := range exprs {
-			Visit(*e, f)
-		}
-	})
+	visit := func(e *Expr) { Visit(*e, f) }
+	b.Walk(func(s Stmt) { s.Places(visit) })
 }

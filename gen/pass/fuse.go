@@ -100,7 +100,7 @@ func join(done []scheduled, i int, next scheduled) ([]scheduled, bool) {
 	}
 	sweep := done[i].stmt.(*ir.Sweep)
 	sweep.Body = append(sweep.Body, next.stmt.(*ir.Sweep).Body...)
-	after[0].effects.Accesses = slices.Concat(after[0].effects.Accesses, next.effects.Accesses)
+	after[0].effects.Accesses = append(after[0].effects.Accesses, next.effects.Accesses...)
 	return append(append(done[:i], before...), after...), true
 }
 
@@ -121,9 +121,11 @@ func copyOf(body ir.Block) (formulas ir.Block) {
 func forward(body ir.Block) (result ir.Block) {
 	values := map[ir.Expr]ir.Expr{}
 	for i, s := range body {
-		exprs, _ := s.Parts()
-		if _, prefetch := s.(*ir.Prefetch); !prefetch {
-			*exprs[0] = ir.Substitute(*exprs[0], values)
+		switch s := s.(type) {
+		case *ir.Assign:
+			s.Src = ir.Substitute(s.Src, values)
+		case *ir.Reduce:
+			s.Src = ir.Substitute(s.Src, values)
 		}
 		store, ok := s.(*ir.Assign)
 		if !ok {

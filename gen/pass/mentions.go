@@ -7,7 +7,7 @@ type mention struct{ first, last, count int }
 
 // mentionsIn indexes a block, so that a pass need not search it for each variable.
 func mentionsIn(b ir.Block) map[*ir.Var]mention {
-	all := map[*ir.Var]mention{}
+	all := make(map[*ir.Var]mention, len(b))
 	for i := range b {
 		b[i : i+1].Visit(func(e ir.Expr) bool {
 			if _, member := e.(ir.Member); !member && ir.VarOf(e) != nil {
@@ -28,8 +28,14 @@ func mentionsIn(b ir.Block) map[*ir.Var]mention {
 func transformIndexed(f *ir.Func, change func(b ir.Block, where func(*ir.Var) (m mention, only bool)) ir.Block) {
 	totals := mentionsIn(f.Body)
 	f.Body.Transform(func(b ir.Block) ir.Block {
-		before := mentionsIn(b)
+		if len(b) == 0 {
+			return b
+		}
+		before, outermost := mentionsIn(b), &b[0] == &f.Body[0]
 		b = change(b, func(v *ir.Var) (mention, bool) { return before[v], before[v].count == totals[v].count })
+		if outermost { // it comes last
+			return b
+		}
 		for v, m := range before {
 			totals[v] = mention{count: totals[v].count - m.count}
 		}

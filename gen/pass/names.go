@@ -17,14 +17,16 @@ func name(p *ir.Program) {
 	}
 	fields := newNamer(definitions)
 	always := []span{{0, math.MaxInt}}
+	public := map[*ir.Var]bool{}
 	for _, v := range p.Public() {
 		fields.hold(v, always)
+		public[v] = true
 	}
 	for _, param := range p.Params {
 		fields.hold(&ir.Var{Name: param.GoName}, always)
 	}
 	for _, v := range p.Fields() {
-		if !v.Scratch && !slices.Contains(p.Public(), v) {
+		if !v.Scratch && !public[v] {
 			fields.rename(v, always)
 		}
 	}
@@ -174,14 +176,14 @@ func (u *uses) scan(b ir.Block, outer []*span) {
 			}
 			return true
 		})
-		exprs, blocks := s.Parts()
 		within, whole := path, &span{first: u.now}
 		if loop, ok := s.(*ir.For); ok {
-			within, exprs = append(slices.Clone(path), whole), []*ir.Expr{&loop.From, &loop.To}
+			within = append(slices.Clone(path), whole)
 			u.mention(loop.Counter, within)
-		}
-		for _, e := range exprs {
-			u.mention(*e, path)
+			u.mention(loop.From, path)
+			u.mention(loop.To, path)
+		} else {
+			s.Places(func(e *ir.Expr) { u.mention(*e, path) })
 		}
 		if sweep, ok := s.(*ir.Sweep); ok { // its lanes are named with its kernel
 			sweep.Body.Visit(func(e ir.Expr) bool {
@@ -192,9 +194,7 @@ func (u *uses) scan(b ir.Block, outer []*span) {
 			})
 			continue
 		}
-		for _, inner := range blocks {
-			u.scan(*inner, within)
-		}
+		ir.EachBlock(s, func(inner *ir.Block) { u.scan(*inner, within) })
 		whole.last = u.now
 	}
 	own.last = u.now

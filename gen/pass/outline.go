@@ -125,9 +125,11 @@ func plainLoop(s *ir.Sweep) (result ir.Block) {
 // single returns a sweep over one element as the assignments that it is.
 func single(s *ir.Sweep) (result ir.Block) {
 	for _, inner := range share(s.Body) {
-		if _, prefetch := inner.(*ir.Prefetch); !prefetch {
-			sides, _ := inner.Parts()
-			result = append(result, &ir.Assign{Dst: ir.At(*sides[1], ir.I(0)), Src: ir.At(*sides[0], ir.I(0))})
+		switch inner := inner.(type) {
+		case *ir.Assign:
+			result = append(result, &ir.Assign{Dst: ir.At(inner.Dst, ir.I(0)), Src: ir.At(inner.Src, ir.I(0))})
+		case *ir.Reduce:
+			result = append(result, &ir.Assign{Dst: inner.Dst, Src: ir.At(inner.Src, ir.I(0))})
 		}
 	}
 	return result

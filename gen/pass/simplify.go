@@ -162,19 +162,16 @@ func liveVars(p *ir.Program) map[*ir.Var]bool {
 	var gather func(b ir.Block, owner *ir.Var)
 	gather = func(b ir.Block, owner *ir.Var) {
 		for _, s := range b {
-			exprs, blocks := s.Parts()
 			v := target(s)
 			if v == nil {
 				v = owner
 			}
-			for _, e := range exprs {
+			s.Places(func(e *ir.Expr) {
 				if do, ok := s.(*ir.Do); !ok || *e == do.Call || ir.VarOf(*e).IsField() {
 					needs[v] = append(needs[v], *e)
 				}
-			}
-			for _, inner := range blocks {
-				gather(*inner, v)
-			}
+			})
+			ir.EachBlock(s, func(inner *ir.Block) { gather(*inner, v) })
 		}
 	}
 	for _, f := range p.Funcs() {

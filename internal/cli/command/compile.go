@@ -21,6 +21,7 @@ type Generate struct {
 
 // Run writes the solvers, or checks them.
 func (o *Generate) Run(c *Console) error {
+	defer collectLazily()()
 	specs, err := loadSpecs(o.Specs)
 	if err != nil {
 		return err

@@ -28,3 +28,11 @@ func readyHeapFor(p *conic.Program) {
 		host.ProvideHugePages(bytes)
 	}
 }
+
+// collectLazily lets the heap grow further between the collector's cycles, until restore is
+// called. Each cycle marks the compiler's whole program, which is slow once that outgrows the cache.
+func collectLazily() (restore func()) {
+	const growth = 400 // percent
+	usual := debug.SetGCPercent(growth)
+	return func() { debug.SetGCPercent(usual) }
+}
