@@ -46,7 +46,7 @@ func (s *Solver) finish() {
 	if moved {
 		sys.evaluate(s.z, s.point)
 	}
-	s.violation = s.greatestViolation()
+	s.violation = s.greatestViolation() + s.overlap
 }
 
 // Observe takes the objective at Point, once the caller has set Gradient.

@@ -22,6 +22,9 @@ func (s *Solver) refute(i int, at side, step []float64) (going bool) {
 	}
 	s.verdict = solver.Infeasible
 	clear(s.y)
+	if s.crossed = -1; s.lower[i] > s.upper[i] {
+		s.crossed = i
+	}
 	if step != nil {
 		s.eachOfRay(i, at, step, func(row int32, y, _ float64) { s.y[row] = y })
 	}
@@ -107,7 +110,7 @@ func (s *Solver) nameConflicts(i int) {
 			continue
 		}
 		guilty := b.first <= i && i < b.first+b.a.Rows
-		for _, y := range s.Multipliers(k) {
+		for _, y := range s.rowsOf(k, s.y) {
 			guilty = guilty || y != 0
 		}
 		if guilty {

@@ -16,7 +16,9 @@ func (s *Solver) Shift(block, stage int) {
 	if s.version != s.system.version || s.rescued || s.verdict == solver.Infeasible {
 		return
 	}
-	s.shifted = true
+	if s.shifted = true; b.pairs != nil {
+		stage = stage * b.a.Rows / b.given
+	}
 	end := b.first + b.a.Rows - stage
 	for i := b.first; i < end; i++ { // z holds the guess meanwhile
 		s.z[i] = math.Copysign(s.y[i+stage], float64(s.side[i+stage]))
@@ -37,18 +39,19 @@ func (s *Solver) Shift(block, stage int) {
 	}
 }
 
-// drift is how the working set has moved from one solve to the next.
+// drift is how the working set has moved from one solve to the next. It counts
+// bounds, not rows: the upper one of row i is 2i, and the lower one 2i + 1.
 type drift struct {
 	before []int32 // the set of the solve before the last
-	by     int32   // rows
+	by     int32
 }
 
 // mostDrifting bounds the sets that are compared, since that takes the cube of their size.
 const mostDrifting = 16
 
-// matches counts the rows that were in the set before, so many rows further back.
-func (d *drift) matches(rows []int32, by int32) (count int) {
-	for _, i := range rows {
+// matches counts the bounds that were in the set before, so much further back.
+func (d *drift) matches(bounds []int32, by int32) (count int) {
+	for _, i := range bounds {
 		if slices.Contains(d.before, i-by) {
 			count++
 		}
@@ -56,43 +59,41 @@ func (d *drift) matches(rows []int32, by int32) (count int) {
 	return count
 }
 
-// observe returns by how many rows most of the set has moved, or 0.
-func (d *drift) observe(rows []int32) (by int32) {
-	most := max(len(rows)/2, 1)
-	if len(rows) > mostDrifting {
-		rows = nil
-	}
+// observe returns by how much most of the set has moved, or 0.
+func (d *drift) observe(bounds []int32) (by int32) {
+	most := max(len(bounds)/2, 1)
 	switch {
-	case len(rows) <= most || d.matches(rows, 0) >= most:
-	case d.matches(rows, d.by) > most:
+	case len(bounds) <= most || d.matches(bounds, 0) >= most:
+	case d.matches(bounds, d.by) > most:
 		by = d.by
 	default:
-		for _, i := range rows[:2] { // one of them may be new
+		for _, i := range bounds[:2] { // one of them may be new
 			for _, j := range d.before {
-				if count := d.matches(rows, i-j); count > most {
+				if count := d.matches(bounds, i-j); count > most {
 					most, by, d.by = count, i-j, i-j
 				}
 			}
 		}
 	}
-	d.before = append(d.before[:0], rows...)
+	d.before = append(d.before[:0], bounds...)
 	return by
 }
 
 // extrapolate moves the working set on as it has moved before. It is only a guess, and a wrong one costs a step or two.
 func (s *Solver) extrapolate() {
-	by := s.drift.observe(s.set.rows)
+	bounds := make([]int32, 0, mostDrifting)
+	for k := 0; k < len(s.set.rows) && len(s.set.rows) <= mostDrifting; k++ {
+		i := s.set.rows[k]
+		bounds = append(bounds, 2*i+int32(atUpper-s.side[i])/2)
+	}
+	by := s.drift.observe(bounds)
 	if by == 0 {
 		return
 	}
-	var sides [mostDrifting]side
-	for k, i := range s.drift.before {
-		sides[k] = s.side[i]
-	}
 	s.releaseAll()
-	for k, i := range s.drift.before {
-		if i += by; i >= 0 && int(i) < len(s.side) && s.side[i] == free {
-			s.readmit(int(i), sides[k], 0)
+	for _, b := range bounds {
+		if b += by; b >= 0 && int(b/2) < len(s.side) && s.side[b/2] == free {
+			s.readmit(int(b/2), atUpper-2*side(b%2), 0)
 		}
 	}
 }

@@ -108,7 +108,7 @@ func (d dice) rows(m, n int) *mat.Dense {
 	a := mat.NewDense(m, n, d.vector(m*n))
 	for i := 1; i < m; i++ {
 		row, earlier := a.RawRowView(i), a.RawRowView(d.IntN(i))
-		switch d.IntN(12) {
+		switch d.IntN(14) {
 		case 0:
 			clear(row)
 		case 1, 2, 3:
@@ -120,6 +120,8 @@ func (d dice) rows(m, n int) *mat.Dense {
 			floats.ScaleTo(row, -2, earlier)
 		case 6:
 			floats.AddTo(row, earlier, a.RawRowView(d.IntN(i)))
+		case 7, 8:
+			floats.ScaleTo(row, -1, earlier)
 		}
 	}
 	return a

@@ -17,6 +17,7 @@ type progress struct {
 	reach   float64       // the norm of the point from which this round began
 
 	lost    bool // the last round ended at a ray that proved nothing
+	crossed int  // in an infeasible program, the row whose bounds cross, or -1
 	inOrder bool // rows enter by their order, not by their violation
 
 	objective, violation float64
@@ -54,6 +55,9 @@ func (s *Solver) Round(monitor *solver.Monitor) {
 		s.startInOrder()
 	}
 	s.lost = false
+	if s.top.lent || s.bottom.lent {
+		s.foldBounds()
+	}
 	s.top.narrow(s.upper, math.Inf(1))
 	s.bottom.narrow(s.lower, math.Inf(-1))
 	s.releaseUnbounded()
@@ -199,7 +203,7 @@ func (s *Solver) prune() bool {
 func (s *Solver) enter(i int, at side) bool {
 	sign := float64(at)
 	excess := sign * (s.z[i] - s.bound(int32(i), at))
-	if s.lower[i] > s.upper[i] || math.IsInf(excess, 1) {
+	if s.lower[i] > s.upper[i] && !s.uncross(i, at) || math.IsInf(excess, 1) {
 		return s.refute(i, at, nil)
 	}
 	share := slackShare / float64(s.rounds*s.rounds*s.rounds*s.rounds)

@@ -15,8 +15,11 @@ type Solver struct {
 
 	lower, upper []float64 // of each row
 	top, bottom  span
-	linear       []float64 // the gradient at 0
-	constant     float64   // and the objective
+	unfolded     []unfolded // by block; nil if none is folded
+	folds        int        // of the system, when those were made
+	overlap      float64    // the most that uncross has moved a bound
+	linear       []float64  // the gradient at 0
+	constant     float64    // and the objective
 
 	x        []float64 // the point, in the caller's order
 	gradient []float64 // at x
@@ -66,7 +69,7 @@ const (
 // Allocate makes the vectors for the system as it is planned, and keeps those that fit.
 func (s *Solver) Allocate() {
 	n, m, size := s.system.unknowns, s.system.rows.Rows, s.system.size
-	if len(s.point) == size && len(s.x) == n {
+	if len(s.point) == size && len(s.x) == n && s.folds == s.system.folds {
 		return
 	}
 	held := min(m, n, max(2*n-size, 0)+spareRows, mostHeld)
@@ -74,7 +77,13 @@ func (s *Solver) Allocate() {
 	if sys := s.system; m <= mostGramRows && sys.full && len(sys.rows.Col) > 2*m { // shorter rows read their entries off the inverse
 		grams = m + 1
 	}
-	rest := make([]float64, grams*grams+7*m+3*n+4*size+5*(held+1)+held*(held+1)/2)
+	given := 0
+	for _, b := range s.system.blocks {
+		if b.pairs != nil {
+			given += b.given
+		}
+	}
+	rest := make([]float64, grams*grams+3*given+7*m+3*n+4*size+5*(held+1)+held*(held+1)/2)
 	take := func(n int) (v []float64) {
 		v, rest = rest[:n:n], rest[n:]
 		return v
@@ -84,6 +93,14 @@ func (s *Solver) Allocate() {
 	s.lower, s.upper, s.z, s.y = take(m), take(m), take(m), take(m)
 	s.byPoint, s.mass, s.watch = take(m), take(m), take(m)
 	s.linear, s.x, s.gradient = take(n), take(n), take(n)
+	if s.unfolded, s.folds = nil, s.system.folds; given > 0 {
+		s.unfolded = make([]unfolded, len(s.system.blocks))
+	}
+	for k, b := range s.system.blocks {
+		if b.pairs != nil {
+			s.unfolded[k] = unfolded{take(b.given), take(b.given), take(b.given)}
+		}
+	}
 	s.column, s.step = take(held+1), take(held+1)
 	rows, flags := make([]int32, held+2*m+grams+mostDrifting), make([]bool, 2*m)
 	s.set = workingSet{rows: rows[:0:held], pivots: take(held + 1), gains: take(held + 1), shares: take(held + 1), lower: rest}
@@ -92,7 +109,7 @@ func (s *Solver) Allocate() {
 	if rows = rows[held+2*m:]; grams > 0 {
 		s.gram, s.taps, s.offsets, s.drift.before = gram, gram[grams*m:], rows[:grams], rows[grams:grams]
 	}
-	s.version = 0
+	s.version, s.drift.by = 0, 0
 }
 
 func (s *Solver) rowsOf(block int, v []float64) []float64 {
@@ -102,18 +119,27 @@ func (s *Solver) rowsOf(block int, v []float64) []float64 {
 
 // Lower returns the lower bounds of a block's rows, for the caller to set. They may be infinite, or above the upper ones.
 func (s *Solver) Lower(block int) []float64 {
-	s.bottom.lent = true
+	if s.bottom.lent = true; s.system.blocks[block].pairs != nil {
+		return s.unfolded[block].lower
+	}
 	return s.rowsOf(block, s.lower)
 }
 
 // Upper is Lower for the upper bounds.
 func (s *Solver) Upper(block int) []float64 {
-	s.top.lent = true
+	if s.top.lent = true; s.system.blocks[block].pairs != nil {
+		return s.unfolded[block].upper
+	}
 	return s.rowsOf(block, s.upper)
 }
 
 // Multipliers returns those of a block's rows. If the program is infeasible, they prove it.
-func (s *Solver) Multipliers(block int) []float64 { return s.rowsOf(block, s.y) }
+func (s *Solver) Multipliers(block int) []float64 {
+	if s.system.blocks[block].pairs != nil {
+		return s.unfoldMultipliers(block)
+	}
+	return s.rowsOf(block, s.y)
+}
 
 // Expand takes the objective at 0, and returns its gradient there, for the caller to set.
 func (s *Solver) Expand(constant float64) []float64 {

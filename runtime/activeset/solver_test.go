@@ -239,3 +239,45 @@ func TestAConcaveObjectiveIsRefused(t *testing.T) {
 		t.Error("no error")
 	}
 }
+
+// The least of |x - (3, 0)|² / 2, with x + y <= h[0] and -x - y <= h[1].
+func TestOppositeRowsKeepTheirOwnMultipliers(t *testing.T) {
+	d := newDriver(&program{
+		f: mat.NewDense(2, 2, []float64{1, 0, 0, 1}), q: []float64{-3, 0}, a: mat.NewDense(1, 2, nil), b: []float64{0},
+		c: mat.NewDense(2, 2, []float64{1, 1, -1, -1}), lower: []float64{math.Inf(-1), math.Inf(-1)},
+	})
+	for _, c := range []struct {
+		h, y   []float64
+		status solver.Status
+	}{
+		{[]float64{1, 1}, []float64{1, 0}, solver.Converged},
+		{[]float64{9, -7}, []float64{0, 2}, solver.Converged},
+		{[]float64{1, -2}, []float64{1, 1}, solver.Infeasible},
+		{[]float64{1, -1 - 1e-15}, []float64{1, 0}, solver.Converged}, // an equality, but for rounding
+		{[]float64{4, 4}, []float64{0, 0}, solver.Converged},
+	} {
+		d.upper = c.h
+		if r, y := d.mustSolve(t), d.qp.Multipliers(2); r.Status != c.status || !floats.EqualApprox(y, c.y, 1e-12) {
+			t.Errorf("h = %v: %v with the multipliers %v, want %v with %v", c.h, r.Status, y, c.status, c.y)
+		}
+	}
+	d.upper = []float64{1, -1}
+	for _, slope := range []float64{-2, -1} { // the rows part, and pair again
+		d.c.Set(1, 1, slope)
+		want := newDriver(d.program).mustSolve(t)
+		new(tally).expectOptimum(t, 0, d, want.Objective)
+	}
+}
+
+func TestEmptyRowsMayBeViolatedByRounding(t *testing.T) {
+	none := math.Inf(-1)
+	d := newDriver(&program{
+		f: mat.NewDense(1, 1, []float64{1}), q: []float64{-3}, a: mat.NewDense(1, 1, nil), b: []float64{0},
+		c: mat.NewDense(2, 1, nil), lower: []float64{none, none}, upper: []float64{-7e-18, 0},
+	})
+	new(tally).expectOptimum(t, 0, d, -4.5)
+	d.upper[0] = -1e-3
+	if r := d.mustSolve(t); r.Status != solver.Infeasible {
+		t.Errorf("0 <= -0.001 ends as %v", r.Status)
+	}
+}

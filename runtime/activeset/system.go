@@ -35,6 +35,8 @@ type block struct {
 	tooLong bool      // to be written down
 	weights []float64 // nil for ones
 	scale   float64
+	pairs   []pair // one for each row of a, if some of the caller's are folded
+	given   int    // the caller's rows
 
 	first      int       // of its rows among the constraints
 	single     bool      // every row has one entry
@@ -71,6 +73,7 @@ type System struct {
 
 	planned, factored bool
 	version           int // counts the factorisations
+	folds             int // and the changes of pairs
 }
 
 // equality is a row of A.
@@ -93,6 +96,12 @@ func NewSystem(unknowns int, roles ...Role) *System {
 func (s *System) Set(block int, f kkt.Form) {
 	a, known := kkt.Entries(f, math.MaxInt32)
 	b := &s.blocks[block]
+	if b.given = a.Rows; b.role == Ranges && known {
+		if pairs := fold(&a); !slices.Equal(pairs, b.pairs) {
+			b.pairs, s.planned = pairs, false
+			s.folds++
+		}
+	}
 	if b.tooLong = !known; s.differs(b, a) {
 		b.a = a
 	}
