@@ -38,6 +38,9 @@ func farthest(a, b, weights []float64, least float64) (place int, greatest float
 // mostViolated returns the free row that the point lies farthest outside of, and on which side, or -1.
 func (s *Solver) mostViolated() (row int, at side) {
 	top, bottom := &s.top, &s.bottom
+	if *top == *bottom {
+		return s.mostViolatedRange()
+	}
 	row, distance := farthest(top.of(s.z), top.of(s.upper), top.of(s.watch), roundingShare*s.reach)
 	if bottom.first < bottom.end {
 		if i, _ := farthest(bottom.of(s.lower), bottom.of(s.z), bottom.of(s.watch), distance); i >= 0 {
@@ -48,6 +51,22 @@ func (s *Solver) mostViolated() (row int, at side) {
 		return -1, free
 	}
 	return top.first + row, atUpper
+}
+
+// mostViolatedRange is mostViolated in one pass, where the same rows have both bounds.
+func (s *Solver) mostViolatedRange() (row int, at side) {
+	z, greatest := s.top.of(s.z), roundingShare*s.reach
+	lower, upper, watch := s.top.of(s.lower)[:len(z)], s.top.of(s.upper)[:len(z)], s.top.of(s.watch)[:len(z)]
+	row = -1
+	for i, v := range z {
+		if above := (v - upper[i]) * watch[i]; above > greatest {
+			row, at, greatest = s.top.first+i, atUpper, above
+		}
+		if below := (lower[i] - v) * watch[i]; below > greatest {
+			row, at, greatest = s.top.first+i, atLower, below
+		}
+	}
+	return row, at
 }
 
 // earliestViolated is mostViolated for the row that comes first within its block, as a share of the block's length.

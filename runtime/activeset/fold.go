@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/bits"
 
+	"github.com/proxgen/proxgen/runtime/internal/unchecked"
 	"github.com/proxgen/proxgen/runtime/matrix"
 	"github.com/proxgen/proxgen/runtime/solver"
 )
@@ -98,19 +99,22 @@ type unfolded struct{ lower, upper, y []float64 }
 func (s *Solver) foldBounds() {
 	s.overlap = 0
 	for k := range s.unfolded {
-		given, pairs := s.unfolded[k], s.system.blocks[k].pairs
+		pairs := s.system.blocks[k].pairs
 		if pairs == nil {
 			continue
 		}
 		s.top.lent, s.bottom.lent = true, true
-		lower, upper := s.rowsOf(k, s.lower), s.rowsOf(k, s.upper)
+		lower, upper := s.rowsOf(k, s.lower)[:len(pairs)], s.rowsOf(k, s.upper)[:len(pairs)]
+		lows, highs := unchecked.Of(s.unfolded[k].lower), unchecked.Of(s.unfolded[k].upper)
 		for i, p := range pairs {
-			l, u := given.lower[p.row], given.upper[p.row]
-			if given.opposed(p, atLower) {
-				l = -given.upper[p.opposite]
-			}
-			if given.opposed(p, atUpper) {
-				u = -given.lower[p.opposite]
+			l, u := lows[uint32(p.row)], highs[uint32(p.row)]
+			if j := uint32(p.opposite); p.opposite >= 0 {
+				if -highs[j] > l {
+					l = -highs[j]
+				}
+				if -lows[j] < u {
+					u = -lows[j]
+				}
 			}
 			lower[i], upper[i] = l, u
 		}

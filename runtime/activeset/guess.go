@@ -2,7 +2,7 @@ package activeset
 
 import (
 	"math"
-	"slices"
+	"math/bits"
 
 	"github.com/proxgen/proxgen/runtime/solver"
 )
@@ -42,18 +42,21 @@ func (s *Solver) Shift(block, stage int) {
 // drift is how the working set has moved from one solve to the next. It counts
 // bounds, not rows: the upper one of row i is 2i, and the lower one 2i + 1.
 type drift struct {
-	before []int32 // the set of the solve before the last
+	before boundSet // that of the solve before the last
 	by     int32
 }
 
-// mostDrifting bounds the sets that are compared, since that takes the cube of their size.
+// mostDrifting bounds the sets that are compared, since a search takes the square of their size.
 const mostDrifting = 16
+
+// boundSet has a bit for each bound of a program that keeps its Gram matrix.
+type boundSet [2 * mostGramRows / 64]uint64
 
 // matches counts the bounds that were in the set before, so much further back.
 func (d *drift) matches(bounds []int32, by int32) (count int) {
-	for _, i := range bounds {
-		if slices.Contains(d.before, i-by) {
-			count++
+	for _, b := range bounds {
+		if old := uint32(b - by); old/64 < uint32(len(d.before)) {
+			count += int(d.before[old/64] >> (old % 64) & 1)
 		}
 	}
 	return count
@@ -68,14 +71,20 @@ func (d *drift) observe(bounds []int32) (by int32) {
 		by = d.by
 	default:
 		for _, i := range bounds[:2] { // one of them may be new
-			for _, j := range d.before {
-				if count := d.matches(bounds, i-j); count > most {
-					most, by, d.by = count, i-j, i-j
+			for k, word := range d.before {
+				for ; word != 0; word &= word - 1 {
+					distance := i - int32(64*k+bits.TrailingZeros64(word))
+					if count := d.matches(bounds, distance); count > most {
+						most, by, d.by = count, distance, distance
+					}
 				}
 			}
 		}
 	}
-	d.before = append(d.before[:0], bounds...)
+	d.before = boundSet{}
+	for _, b := range bounds {
+		d.before[b/64] |= 1 << (uint32(b) % 64)
+	}
 	return by
 }
 

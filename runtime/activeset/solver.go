@@ -102,14 +102,14 @@ func (s *Solver) Allocate() {
 		}
 	}
 	s.column, s.step = take(held+1), take(held+1)
-	rows, flags := make([]int32, held+2*m+grams+mostDrifting), make([]bool, 2*m)
-	s.set = workingSet{rows: rows[:0:held], pivots: take(held + 1), gains: take(held + 1), shares: take(held + 1), lower: rest}
+	rows, flags := make([]int32, held+2*m+grams), make([]bool, 2*m)
+	s.set = workingSet{rows: rows[:0:held], inversePivots: take(held + 1), gains: take(held + 1), shares: take(held + 1), lower: rest}
 	s.side, s.excused, s.conflicts = make([]side, m), rows[held:held:held+m], make([]string, 0, len(s.names))
 	s.touched, s.listed, s.known, s.gram = rows[held+m:held+m:held+2*m], flags[:m], flags[m:], nil
 	if rows = rows[held+2*m:]; grams > 0 {
-		s.gram, s.taps, s.offsets, s.drift.before = gram, gram[grams*m:], rows[:grams], rows[grams:grams]
+		s.gram, s.taps, s.offsets = gram, gram[grams*m:], rows
 	}
-	s.version, s.drift.by = 0, 0
+	s.version, s.drift = 0, drift{}
 }
 
 func (s *Solver) rowsOf(block int, v []float64) []float64 {
@@ -161,7 +161,7 @@ func (s *Solver) Restart(warm bool) (wantsStart bool) {
 	}
 	if s.progress, s.conflicts, s.rescued = (progress{}), s.conflicts[:0], false; !warm {
 		s.releaseAll()
-		s.drift = drift{before: s.drift.before[:0]}
+		s.drift = drift{}
 	}
 	if s.version != s.system.version {
 		s.rebuild()

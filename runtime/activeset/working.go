@@ -5,9 +5,9 @@ import "github.com/proxgen/proxgen/runtime/internal/kernel"
 // workingSet lists the rows that are held at a bound, and factorises their matrix
 // G = C inverse C' as L D L'. A change of one row costs the square of their number.
 type workingSet struct {
-	rows   []int32
-	lower  []float64 // the rows of L end to end, each up to its diagonal
-	pivots []float64
+	rows          []int32
+	lower         []float64 // the rows of L end to end, each up to its diagonal
+	inversePivots []float64
 
 	gains, shares []float64 // workspace of remove
 }
@@ -47,7 +47,7 @@ func (w *workingSet) backward(v []float64) {
 func (w *workingSet) solve(v []float64) {
 	w.forward(v)
 	for i := range v {
-		v[i] /= w.pivots[i]
+		v[i] *= w.inversePivots[i]
 	}
 	w.backward(v)
 }
@@ -57,8 +57,9 @@ func (w *workingSet) border(column []float64, own float64) (pivot float64) {
 	row := w.row(len(w.rows))
 	copy(row, column)
 	w.forward(row)
+	inversePivots := w.inversePivots[:len(row)]
 	for j, v := range row {
-		row[j] = v / w.pivots[j]
+		row[j] = v * inversePivots[j]
 		own -= v * row[j]
 	}
 	return own
@@ -66,14 +67,14 @@ func (w *workingSet) border(column []float64, own float64) (pivot float64) {
 
 // add accepts the row that border has prepared.
 func (w *workingSet) add(row int, pivot float64) {
-	w.pivots[len(w.rows)] = pivot
+	w.inversePivots[len(w.rows)] = 1 / pivot
 	w.rows = append(w.rows, int32(row))
 }
 
 // remove takes out the row at a position. The later rows take over its share, by method C1 of
 // Gill, Golub, Murray and Saunders (1974).
 func (w *workingSet) remove(position int) {
-	weight := w.pivots[position]
+	weight := 1 / w.inversePivots[position]
 	for i := position + 1; i < len(w.rows); i++ {
 		old, row := w.row(i), w.row(i-1)
 		left := old[position]
@@ -82,10 +83,11 @@ func (w *workingSet) remove(position int) {
 			left -= w.shares[j] * old[j+1]
 			row[j] = old[j+1] + w.gains[j]*left
 		}
-		pivot := w.pivots[i] + weight*left*left
-		w.shares[i-1], w.gains[i-1] = left, left*weight/pivot
-		weight *= w.pivots[i] / pivot
-		w.rows[i-1], w.pivots[i-1] = w.rows[i], pivot
+		kept := 1 / (1 + weight*left*left*w.inversePivots[i]) // the old pivot's share of the new
+		inverse := w.inversePivots[i] * kept
+		w.shares[i-1], w.gains[i-1] = left, left*weight*inverse
+		weight *= kept
+		w.rows[i-1], w.inversePivots[i-1] = w.rows[i], inverse
 	}
 	w.rows = w.rows[:len(w.rows)-1]
 }
