@@ -25,6 +25,7 @@ type DenseOp[A num.Float] struct {
 	values  []float64
 
 	lastMul, lastMulTrans *memo
+	screen                *denseScreen[A] // may be nil
 }
 
 // NewDenseOp prepares for products of a rows x cols matrix with row-major
@@ -48,6 +49,7 @@ func (op *DenseOp[A]) Bind(a matrix.Dense[A]) {
 	op.a = a
 	op.lastMul.forget()
 	op.lastMulTrans.forget()
+	op.Follow(false, nil)
 }
 
 // Remember makes a product cost only a copy if its argument is that of the last one, as
@@ -65,25 +67,29 @@ const tinyProduct = 1 << 10
 // DenseMul sets dst = A x, where x is cols x width and dst is rows x width.
 // The cost for a mostly zero x goes by its rows that are not.
 func DenseMul[D, A, X num.Float](dst []D, op *DenseOp[A], x []X) {
-	to, wide, work := target(dst, op.product.perRow), widen(x, op.product.perCol), op.product.work
-	if op.width == 1 && work <= tinyProduct {
+	to, wide := target(dst, op.product.perRow), widen(x, op.product.perCol)
+	if op.width == 1 && op.product.work <= tinyProduct {
 		kernel.MulVec(to, kernel.View(op.a), wide)
 	} else if !op.lastMul.recall(to, wide) {
-		cost := op.pick(wide)
-		if op.picked = cost <= op.a.Cols; op.picked {
-			work = op.a.Rows * cost
+		if !op.mulCached(to, wide) {
+			op.mulByRows(to, wide)
 		}
-		op.product.multiply(to, wide, work)
 		op.lastMul.keep(to, wide)
 	}
 	narrow(dst, to)
+}
+
+func (op *DenseOp[A]) mulByRows(dst, x []float64) {
+	cost := op.pick(x)
+	op.picked = cost <= op.a.Cols
+	op.product.multiply(dst, x, num.Select(op.picked, op.a.Rows*cost, op.product.work))
 }
 
 // DenseMulTrans sets dst = A'x, where x is rows x width and dst is cols x width.
 // With width 1, rows where x is zero are not read.
 func DenseMulTrans[D, A, X num.Float](dst []D, op *DenseOp[A], x []X) {
 	to, wide := target(dst, op.product.perCol), widen(x, op.product.perRow)
-	if !op.lastMulTrans.recall(to, wide) {
+	if !op.mulTransScreened(to, wide) && !op.lastMulTrans.recall(to, wide) {
 		op.product.multiplyTrans(to, wide)
 		op.lastMulTrans.keep(to, wide)
 	}

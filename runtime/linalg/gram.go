@@ -40,6 +40,9 @@ type Gram[A num.Float] struct {
 	place []int32 // by column of a sparse A, where its entries go; 0 for nowhere
 	heavy []int32 // the positions of sparse columns that are centred explicitly
 
+	op     *DenseOp[A]     // that may have copies of the columns, or nil
+	copies *columnCache[A] // those, if the product in hand reads them
+
 	// The product in hand.
 	kind    gramKind
 	options GramOptions
@@ -111,9 +114,16 @@ func gramWork(terms, order int) int {
 	return int(min(float64(terms)*float64(order)*float64(1+order/(2*kernel.ProductSpeed)), math.MaxInt32))
 }
 
+// Share lets Dense read the copies that op keeps of columns. From then on it must be given the matrix of op.
+func (g *Gram[A]) Share(op *DenseOp[A]) { g.op = op }
+
 // Dense sets dst = Z'WZ, and returns its order: the number of columns of Z.
 func (g *Gram[A]) Dense(dst matrix.Dense[float64], a matrix.Dense[A], options GramOptions) int {
-	g.kind, g.dense = denseRows, a
+	g.kind, g.dense, g.copies = denseRows, a, nil
+	if g.op != nil && g.op.screen.follows() && options.Columns != nil && g.op.screen.cache.fits(len(options.Columns)) {
+		g.copies = &g.op.screen.cache
+		g.copies.hold(options.Columns)
+	}
 	order := g.describe(a.Rows, a.Cols, options)
 	g.accumulate(dst, order, a.Rows, gramWork(a.Rows, order))
 	kernel.Mirror(g.dst)
@@ -232,7 +242,7 @@ func (t *gramTask[A]) Run(part, parts int) {
 		count, first = g.nextTerms(lane, first, end)
 		g.pack(lane, count)
 		var upcoming kernel.Upcoming
-		if g.kind == denseRows {
+		if g.kind == denseRows && g.copies == nil {
 			upcoming = kernel.NextRows(kernel.View(g.dense), first, min(count, end-first))
 		}
 		kernel.AddGram(sum, lane.panels, count, left, right, upcoming)

@@ -33,6 +33,8 @@ func (g *Gram[A]) pack(lane *gramLane, count int) {
 		return
 	case g.kind == sparseRowsPacked:
 		g.packSparseRows(lane, terms)
+	case g.copies != nil:
+		g.packCopies(lane, terms)
 	case g.options.Columns != nil:
 		g.packChosen(lane, terms)
 	default:
@@ -74,6 +76,33 @@ func (g *Gram[A]) packChosen(lane *gramLane, rows []int32) {
 			for q, j := range chosen {
 				to[q] = root * (float64(row[j]) - center[q])
 			}
+		}
+	}
+}
+
+// packCopies is packChosen from the copies of the columns. It reads four side by side, to fill half a line of a panel.
+func (g *Gram[A]) packCopies(lane *gramLane, rows []int32) {
+	const together = 4
+	roots, last := lane.roots[:len(rows)], int(rows[len(rows)-1])
+	column := func(p int) []A { return g.copies.column(g.options.Columns[p]) }
+	p := 0
+	for ; p+together <= g.columns; p += together {
+		a, b, c, d, center := column(p), column(p+1), column(p+2), column(p+3), [together]float64(g.center[p:])
+		b, c, d = b[:len(a)], c[:len(a)], d[:len(a)]
+		for q := p + together; q < min(p+2*together, g.columns); q++ {
+			kernel.Prefetch(column(q)[rows[0] : last+1])
+		}
+		panel := lane.panels.Data[lane.panels.Column(p):]
+		for k, i := range rows {
+			to, root := (*[together]float64)(panel[k*kernel.PanelWidth:]), roots[k]
+			to[0], to[1] = root*(float64(a[i])-center[0]), root*(float64(b[i])-center[1])
+			to[2], to[3] = root*(float64(c[i])-center[2]), root*(float64(d[i])-center[3])
+		}
+	}
+	for ; p < g.columns; p++ {
+		a, panel := column(p), lane.panels.Data[lane.panels.Column(p):]
+		for k, i := range rows {
+			panel[k*kernel.PanelWidth] = roots[k] * (float64(a[i]) - g.center[p])
 		}
 	}
 }

@@ -15,13 +15,14 @@ func Transpose[D, A num.Float](dst matrix.Dense[D], a matrix.Dense[A]) {
 	kernel.Transpose(kernel.View(dst), kernel.View(a))
 }
 
+// gatherBand is so many rows that they stay in the cache while each column fills whole lines of its copy.
+const gatherBand = 16
+
 // GatherColumns sets the start of row k of dst to column columns[k] of a, less
 // center[columns[k]] unless center is nil.
 func GatherColumns[D, A num.Float](dst matrix.Dense[D], a matrix.Dense[A], columns []int32, center []float64) {
-	// A band of rows stays in cache while each column fills whole lines of dst.
-	const band = 16
-	for top := 0; top < a.Rows; top += band {
-		bottom, from := min(top+band, a.Rows), a.Data[top*a.Stride:]
+	for top := 0; top < a.Rows; top += gatherBand {
+		bottom, from := min(top+gatherBand, a.Rows), a.Data[top*a.Stride:]
 		for k, j := range columns {
 			mean := 0.0
 			if center != nil {

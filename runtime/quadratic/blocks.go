@@ -7,6 +7,7 @@ import (
 	"github.com/proxgen/proxgen/runtime/internal/kernel"
 	"github.com/proxgen/proxgen/runtime/internal/secular"
 	"github.com/proxgen/proxgen/runtime/internal/thin"
+	"github.com/proxgen/proxgen/runtime/linalg"
 	"github.com/proxgen/proxgen/runtime/num"
 )
 
@@ -82,6 +83,11 @@ func Weigh[W num.Float](b *Blocks, scale float64, weights []W) {
 			b.weights[g] *= float64(weights[g])
 		}
 	}
+}
+
+// Screen lets the next product A'x of op spare the groups that stay at 0, where x is the point's residual.
+func Screen[A num.Float](op *linalg.DenseOp[A], b *Blocks, point []float64) {
+	op.ScreenGroups(point, b.weights, b.start, b.member)
 }
 
 func (b *Blocks) members(block int) []int32 { return b.member[b.start[block]:b.start[block+1]] }

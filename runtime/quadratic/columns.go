@@ -69,6 +69,20 @@ func (c *columns) add(trace []float64, by float64, k int) {
 	trace[len(trace)-1] += by * c.levers[k]
 }
 
+// addDense is add for every coordinate of dense data. It takes runs of columns that lie side by side in one pass.
+func (c *columns) addDense(trace, by []float64) {
+	var scaled [32]float64
+	n := len(c.roots)
+	for first, count := 0, 0; first < len(by); first += count {
+		for count = 0; first+count < len(by) && count < len(scaled) && c.start[first+count] == c.start[first]+count*n; count++ {
+			k := first + count
+			scaled[count] = by[k] * c.scales[k]
+			trace[n] += by[k] * c.levers[k]
+		}
+		kernel.AddMulVecTrans(trace, 1, kernel.Block[float32]{Rows: count, Cols: n, Down: n, Right: 1, Data: c.narrow[c.start[first]:]}, scaled[:])
+	}
+}
+
 func (c *columns) inner(_, u, v []float64) float64 {
 	last := len(u) - 1
 	return kernel.Dot(u[:last], v) - u[last]*v[last]

@@ -69,6 +69,9 @@ func (d *Design[A]) BindSparse(a matrix.Sparse[A], op *linalg.SparseOp[A]) {
 	}
 }
 
+// Share lets Gram products of dense data read the copies that op keeps of columns.
+func (d *Design[A]) Share(op *linalg.DenseOp[A]) { d.gram.Share(op) }
+
 // SetMeans takes the means of the columns.
 func (d *Design[A]) SetMeans(means []float64) { copy(d.means, means) }
 

@@ -42,6 +42,10 @@ func (m *Model) useForm(f form, n int) {
 // try sets the trace on trial to that of v.
 func (m *Model) try(v []float64) {
 	clear(m.tried)
+	if c := &m.columns; m.form == form(c) && c.narrow != nil {
+		c.addDense(m.tried, v)
+		return
+	}
 	for k, by := range v {
 		if by != 0 {
 			m.form.add(m.tried, by, k)

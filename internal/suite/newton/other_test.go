@@ -148,6 +148,36 @@ func TestPathMeetsTheOptimalityConditions(t *testing.T) {
 	}
 }
 
+// These matrices are large enough for gradients to be screened. A new solver, which screens nothing, gives each optimum.
+func TestAScreenedPathAgreesWithColdSolves(t *testing.T) {
+	for _, c := range []struct {
+		variant int
+		shape
+	}{
+		{0, shape{n: 120, d: 1200, density: 1, least: 0.1, most: 10, mean: 3, level: 0.5}},
+		{4, shape{n: 120, d: 1200, density: 1, least: 1, most: 1, shared: 1, level: 0.5}},
+		{15, shape{n: 600, d: 240, density: 1, least: 1, most: 1, level: 0.5}},
+	} {
+		c.scale = 1
+		p := plant(variants[c.variant], c.shape, 1)
+		warm := p.tune(solvertest.New(t, p.String(), p.data()))
+		for k := range 40 {
+			lambda := p.lambda * math.Pow(0.92, float64(k))
+			warm.Set("lambda", lambda)
+			got := warm.Converge(t)
+			if k%6 != 3 {
+				continue
+			}
+			cold := p.tune(solvertest.New(t, p.String(), p.data()))
+			cold.Set("lambda", lambda)
+			cold.Options.Tolerance = 1e-9
+			if want := cold.Converge(t).Objective; !(math.Abs(got.Objective-want) <= 1e-6*math.Abs(want)) || got.Objective-got.Gap > want+1e-12*math.Abs(want) {
+				t.Errorf("%v at lambda %g: the objective is %.12g with the gap %g, but the optimum is %.12g", p, lambda, got.Objective, got.Gap, want)
+			}
+		}
+	}
+}
+
 // Descent alone takes thousands of passes to shed a support beyond the rank.
 func TestWideLassoWithAlmostNoPenaltyIsQuick(t *testing.T) {
 	p := plant(variants[0], shape{n: 60, d: 2000, density: 1, least: 100, most: 1e4, shared: 2, mean: 2, level: 1e-2, scale: 1}, 1)

@@ -28,19 +28,41 @@ func (w *writer) screened(b *ir.Builder, x, g, metric ir.Expr) ir.Expr {
 	return ir.Less(ir.Add(ir.Mul(share, slope), ir.Sqrt(ir.Mul(squaredRadius, metric))), weight)
 }
 
-// screenGradient lets the products of a sparse matrix leave out the slopes that keep a coordinate at 0 and
-// out of the working set. Neither the step nor the certificate depends on their values. Few says that all are in the set.
+// screenGradient lets the products of the matrix leave out the slopes that keep a coordinate or a group at 0.
+// Neither the solution nor the certificate depends on their values. Few says that all are in the working set.
 func (w *writer) screenGradient(few ir.Expr) {
-	a := w.loss.matrix
 	pullsAtZero := func(f *part) bool { return f != w.loss && (!f.Ridge() || f.Spec.Offset != nil) }
-	if !a.Sparse || len(w.R) != 1 || !w.R[0].SumsMagnitudes() || w.R[0].Spec.Offset != nil || slices.ContainsFunc(w.parts, pullsAtZero) {
+	if len(w.R) != 1 || w.R[0].Spec.Offset != nil || slices.ContainsFunc(w.parts, pullsAtZero) {
 		return
 	}
-	limits := scope.Field(ir.Derived, ir.Float, "idleSlopes", "below which a coordinate at 0 is no candidate", w.size)
-	w.Tune.Set(limits, ir.Mul(ir.Select(few, zero, ir.F(1/screenedSteepening)), w.R[0].Run(ir.I(0), w.size).Weight()))
-	w.Build.Do(ir.Method(a.Op(), "ReserveScreen"))
-	w.screen = func(b *ir.Builder) {
-		b.Do(ir.Method(a.Op(), "Screen", w.head(w.point), limits, cmp.Or(w.means, ir.NilVector(ir.Float))))
+	a, point := w.loss.matrix, w.head(w.point)
+	limits := func(share ir.Expr) ir.Expr {
+		field := scope.Field(ir.Derived, ir.Float, "idleSlopes", "below which a coordinate at 0 is no candidate", w.size)
+		w.Tune.Set(field, ir.Mul(share, w.R[0].Run(ir.I(0), w.size).Weight()))
+		return field
 	}
+	var announce *ir.Call
+	switch magnitudes := w.R[0].SumsMagnitudes(); {
+	case a.Sparse && magnitudes: // it gives 0 for those, so they must stay out of the working set too
+		announce = ir.Method(a.Op(), "Screen", point, limits(ir.Select(few, zero, ir.F(1/screenedSteepening))), cmp.Or(w.means, ir.NilVector(ir.Float)))
+	case a.Sparse || !w.hasGram():
+		return
+	case magnitudes:
+		announce = ir.Method(a.Op(), "Screen", point, limits(one))
+	case w.norms != nil:
+		announce = quadraticPkg.Call("Screen", a.Op(), w.blocks, point)
+	default:
+		return
+	}
+	if a.Sparse {
+		w.Build.Do(ir.Method(a.Op(), "ReserveScreen"))
+	} else {
+		w.Build.If(ir.Not(few), func() { w.Build.Do(ir.Method(a.Op(), "ReserveScreen")) })
+		if w.curved() != nil {
+			w.Build.Do(ir.Method(w.design, "Share", a.Op()))
+		}
+		w.Restart.Do(ir.Method(a.Op(), "Follow", ir.Not(w.cold), a.ColumnSquares()))
+	}
+	w.screen = func(b *ir.Builder) { b.Do(announce) }
 	w.screen(w.Check)
 }

@@ -128,7 +128,7 @@ func (m model) choice() *ir.Func {
 		b.Comment("A coordinate scores by what its own step would gain if its slope were a little steeper.")
 		metric := b.Let("metric", ir.Add(m.roughDiagonal(b), m.head(m.ridge)))
 		scores := b.Temp("scores", m.size)
-		m.scaledProx(b, scores, ir.Sub(x, ir.Div(ir.Mul(ir.Select(m.cold, ir.F(coldSteepening), ir.F(warmSteepening)), g), metric)), metric, one)
+		m.scaledProx(b, scores, ir.Sub(x, ir.Div(ir.Mul(ir.Select(ir.Or(m.cold, finite(m.lastGain)), ir.F(coldSteepening), ir.F(warmSteepening)), g), metric)), metric, one)
 		p, known := m.pieceAt(func(t *term.Term) term.Element { return t.Run(ir.I(0), m.size) }, x)
 		active := ir.And(ir.Less(p.lower, x), ir.Less(x, p.upper))
 		if !known {
