@@ -65,6 +65,9 @@ func (m *Monitor) Restart() { m.running, m.warm.fresh = false, true }
 // after every iteration, as suits methods whose iterations cost more than a check.
 func (m *Monitor) Pace(passes float64) { m.schedule.pace = passes }
 
+// Slowness states how many times as long a pass of the iterations takes as one of a check. Checks then come sooner.
+func (m *Monitor) Slowness(factor float64) { m.schedule.slowness = factor }
+
 // Bundle states that so many iterations are cheaper together than apart, so that
 // the context and the clock should wait for them.
 func (m *Monitor) Bundle(iterations int) { m.schedule.bundle = iterations }

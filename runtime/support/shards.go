@@ -156,6 +156,9 @@ func (s *Shards[A]) Locate(shard int, rows []int32) {
 	for r, i := range rows {
 		spans[r] = span{a.RowStart[i], a.RowStart[i+1]}
 	}
+	for _, o := range s.terms {
+		o.prefetch(rows)
+	}
 	for _, row := range spans {
 		linalg.Prefetch(a.Col[row.lo:row.hi])
 	}

@@ -8,6 +8,9 @@ import (
 
 func (v *writer) saga() bool { return v.method.Estimator == spec.SAGA }
 
+// A pass of single steps takes several times as long as a product, and more for each penalty whose blocks the steps update.
+const rowSlowness, blockSlowness = 3, 16
+
 func (v *writer) writeIterate() {
 	b, cost := v.Iterate, v.Share()
 	refresh := func(*ir.Builder) {}
@@ -15,6 +18,7 @@ func (v *writer) writeIterate() {
 		refresh, cost = v.refresher(), ir.Mul(ir.F(2), cost)
 	}
 	v.Tune.Do(ir.Method(v.Monitor, "Pace", cost))
+	v.Tune.Do(ir.Method(v.Monitor, "Slowness", ir.F(rowSlowness+blockSlowness*float64(len(v.stepped())))))
 	if v.shards != nil {
 		v.iterateInShards(refresh)
 	}
