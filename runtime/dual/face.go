@@ -2,7 +2,6 @@ package dual
 
 import (
 	"github.com/proxgen/proxgen/runtime/internal/kernel"
-	"github.com/proxgen/proxgen/runtime/linalg"
 )
 
 const (
@@ -22,15 +21,16 @@ type face struct {
 
 	step, residual, direction, image []float64 // by place in rows
 	pulled, moved                    []float64 // A' times a vector, and that over the metric; the intercept is last
+	turn                             []float64 // A' times the scaled residual
 }
 
 type piece struct{ ascent, lower, upper, softness, diagonal float64 }
 
 func newFace(rows, cols int) face {
-	long, wide := kernel.Buffers(4, rows), kernel.Buffers(2, cols+1)
+	long, wide := kernel.Buffers(4, rows), kernel.Buffers(3, cols+1)
 	return face{
 		rows: make([]int32, 0, rows), pieces: make([]piece, 0, rows),
-		step: long[0], residual: long[1], direction: long[2], image: long[3], pulled: wide[0][:cols+1], moved: wide[1][:cols+1],
+		step: long[0], residual: long[1], direction: long[2], image: long[3], pulled: wide[0][:cols+1], moved: wide[1][:cols+1], turn: wide[2][:cols+1],
 	}
 }
 
@@ -58,7 +58,7 @@ func (r *Rows[A]) Newton(y, v, inverse []float64) {
 			gain += change[k] * (p.ascent - p.softness*change[k]/2)
 		}
 		r.work += cost / 2
-		if r.pull(change, inverse); gain > kernel.Dot(f.pulled, f.moved)/2 {
+		if r.pull(f.pulled, change); gain > f.move(inverse)/2 {
 			for k, i := range f.rows {
 				y[i] = f.image[k]
 			}
@@ -70,28 +70,44 @@ func (r *Rows[A]) Newton(y, v, inverse []float64) {
 }
 
 // findStep solves the system roughly, and returns the number of products that this took.
-func (r *Rows[A]) findStep(y, inverse []float64) int {
+func (r *Rows[A]) findStep(y, inverse []float64) (steps int) {
 	f := &r.face
 	n := len(f.rows)
-	step, residual, direction, image := f.step[:n], f.residual[:n], f.direction[:n], f.image[:n]
+	step, residual, direction, scaled := f.step[:n], f.residual[:n], f.direction[:n], f.image[:n]
 	for k, p := range f.pieces {
-		step[k], residual[k] = 0, p.ascent
+		step[k], residual[k], direction[k] = 0, p.ascent, p.ascent/p.diagonal
 	}
-	var cg linalg.CG
-	for cg.Start(faceReduction, mostFaceSteps); !f.strays(y); {
-		for k, p := range f.pieces {
-			image[k] = residual[k] / p.diagonal
+	size := kernel.Dot(residual, direction)
+	goal := faceReduction * size
+	for r.pull(f.pulled, direction); size > goal; {
+		curvature := f.move(inverse)
+		for k, d := range direction {
+			curvature += f.pieces[k].softness * d * d
 		}
-		if !cg.Turn(direction, image, residual) {
+		if !(curvature > 0) {
 			break
 		}
-		r.pull(direction, inverse)
-		r.push()
-		if !cg.Step(step, residual, direction, image) {
+		kernel.Axpy(step, size/curvature, direction)
+		if steps++; steps == mostFaceSteps || f.strays(y) {
 			break
 		}
+		r.stepAndPull(f.turn, scaled, size/curvature)
+		last := size
+		size = kernel.Dot(residual, scaled)
+		for _, v := range [...][2][]float64{{direction, scaled}, {f.pulled, f.turn}} {
+			kernel.Scale(v[0], size/last, v[0])
+			kernel.Axpy(v[0], 1, v[1])
+		}
 	}
-	return cg.Steps()
+	return steps
+}
+
+// move sets moved from pulled, and returns their product.
+func (f *face) move(inverse []float64) float64 {
+	for j, u := range f.pulled {
+		f.moved[j] = inverse[j] * u
+	}
+	return kernel.Dot(f.pulled, f.moved)
 }
 
 // strays reports whether much of the step lies outside the pieces, as it soon does where rows are dependent.

@@ -14,49 +14,44 @@ type products[A num.Float] struct {
 	*Rows[A]
 	pool     *parallel.Pool
 	cost     int         // of the admitted rows
-	change   []float64   // what pull multiplies; nil during push
 	partials [][]float64 // the sums of each part but the first
+
+	// Of the product in hand.
+	sum, change []float64
+	length      float64 // of the step along the direction that comes first, or 0
 }
 
-// pull sets pulled and moved for a change of the admitted duals.
-func (r *Rows[A]) pull(change, inverse []float64) {
-	f, p := &r.face, &r.products
+// pull sets sum to A' times a change of the admitted duals.
+func (r *Rows[A]) pull(sum, change []float64) { r.stepAndPull(sum, change, 0) }
+
+// stepAndPull first takes a step of some length off the residual, and sets change to that over the
+// diagonal. The direction must have been pulled and moved. Each row is read once for both products.
+func (r *Rows[A]) stepAndPull(sum, change []float64, length float64) {
+	p := &r.products
 	// Each part has a sum of its own, which must be short beside its rows.
-	parts := min(p.pool.Parts(entryWork*p.cost), len(p.partials)+1, 1+p.cost/len(f.pulled))
-	p.change = change
+	parts := min(p.pool.Parts(entryWork*p.cost), len(p.partials)+1, 1+p.cost/len(sum))
+	p.sum, p.change, p.length = sum, change, length
 	p.pool.Run(p, parts)
 	for _, partial := range p.partials[:parts-1] {
-		kernel.Axpy(f.pulled, 1, partial[:len(f.pulled)])
+		kernel.Axpy(sum, 1, partial[:len(sum)])
 	}
-	for j, u := range f.pulled {
-		f.moved[j] = inverse[j] * u
-	}
-}
-
-// push sets image to the face's matrix times direction, once that has been pulled.
-func (r *Rows[A]) push() {
-	p := &r.products
-	p.change = nil
-	p.pool.Run(p, p.pool.Parts(entryWork*p.cost))
 }
 
 func (p *products[A]) Run(part, parts int) {
-	f := &p.face
-	first, end := parallel.Span(len(f.rows), part, parts)
-	intercept := len(f.moved) - 1
-	if p.change == nil {
-		for k := first; k < end; k++ {
-			f.image[k] = p.Dot(p.visit(f.rows, k), f.moved) + f.moved[intercept] + f.pieces[k].softness*f.direction[k]
-		}
-		return
-	}
-	sum := f.pulled
+	f, sum := &p.face, p.sum
 	if part > 0 {
 		sum = p.partials[part-1][:len(sum)]
 	}
 	clear(sum)
+	first, end := parallel.Span(len(f.rows), part, parts)
+	intercept := len(sum) - 1
 	for k := first; k < end; k++ {
-		p.Add(sum, p.change[k], p.visit(f.rows, k))
+		i := p.visit(f.rows, k)
+		if piece := &f.pieces[k]; p.length != 0 {
+			f.residual[k] -= p.length * (p.Dot(i, f.moved) + f.moved[intercept] + piece.softness*f.direction[k])
+			p.change[k] = f.residual[k] / piece.diagonal
+		}
+		p.Add(sum, p.change[k], i)
 		sum[intercept] += p.change[k]
 	}
 }

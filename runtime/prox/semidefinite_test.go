@@ -49,12 +49,21 @@ func TestOneNegativeEigenvalueIsFoundAtAnyOrder(t *testing.T) {
 			t.Errorf("order %d: %v", n, err)
 		}
 		near(t, "-log det", LogDetValue(q.Data, w), want, 1e-10)
+		// With the eigenvalue v, the least of v z - 3 log z is at z = 3 / v.
+		least := 0.0
+		for _, v := range values {
+			least += 3 - 3*math.Log(3/v)
+		}
+		near(t, "the least beside a linear term", LogDetLeast(q.Data, 3, w), least, 1e-10)
+		if q.Data[n-1] += 1e-9; n > 1 && !math.IsInf(LogDetLeast(q.Data, 3, w), -1) {
+			t.Errorf("order %d: a linear term that is not symmetric has a least", n)
+		}
 
 		values[n/2] = -0.1
 		if q = withSpectrum(values); CheckSemidefinite(&q) == nil {
 			t.Errorf("order %d: an indefinite matrix passed", n)
 		}
-		if got := LogDetValue(q.Data, w); !math.IsInf(got, 1) {
+		if got := LogDetValue(q.Data, w); !math.IsInf(got, 1) || !math.IsInf(LogDetLeast(q.Data, 3, w), -1) {
 			t.Errorf("order %d: -log det of an indefinite matrix is %g", n, got)
 		}
 	}

@@ -57,6 +57,23 @@ func LogDetValue[S num.Float](v []S, w *Spectral) (sum float64) {
 	return sum
 }
 
+// LogDetLeast returns the least of g'z - t log det z. That is -Inf unless g is
+// positive definite, and symmetric to its rounding.
+func LogDetLeast[S num.Float](g []S, t float64, w *Spectral) float64 {
+	n, rounding := w.rows, 16*num.Epsilon[float64]()*LinfValue(g)
+	for i := range n {
+		for j := range i {
+			if !(math.Abs(float64(g[i*n+j])-float64(g[j*n+i])) <= rounding) {
+				return math.Inf(-1)
+			}
+		}
+	}
+	if least := t * (float64(n)*(1-math.Log(t)) - LogDetValue(g, w)); num.Finite(least) {
+		return least
+	}
+	return math.Inf(-1)
+}
+
 // LambdaMax sets dst to the prox of t times the largest eigenvalue of the symmetric part of v.
 func LambdaMax[D, S num.Float](dst []D, v []S, t float64, w *Spectral) {
 	unit, ok := eigenvalues(w, v)

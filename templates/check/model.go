@@ -10,14 +10,48 @@ import (
 	"github.com/proxgen/proxgen/templates/term"
 )
 
-// minimiseModel takes one long prox step on the model, and measures what is left.
+// minimiseModel finds how low the model goes.
 func (c *checker) minimiseModel() {
 	b := c.b
-	b.Comment("One long step on the model finds a point p and the residual r there.")
+	if !c.hasExactMinimum() {
+		b.Comment("One long step on the model finds a point p and the residual r there.")
+	}
 	g := c.Variables(c.gradient).Let(b, "g")
 	copy(c.gradient, g)
 	size := b.Let("gradientNorm", ir.Sqrt(g.Dot(b, "gradientSquares", g)))
 	c.weighStart(size)
+	if !c.hasExactMinimum() {
+		c.stepOnModel(g, size)
+		return
+	}
+	least := c.R[0].Joint.Least(b, g[0].Array, c.R[0].Scale)
+	b.IfElse(ir.Less(ir.Inf(-1), least), func() {
+		b.Comment("The model has a minimiser p, where the residual r is 0.")
+		along := g.Dot(b, "along", c.x)
+		c.set(b, "Model", ir.Add(ir.Sub(c.model, along), least))
+		c.set(b, "Rounding", ir.Add(c.rounding, ir.Abs(along), ir.Abs(least)))
+		c.set(b, "Radius", c.norm)
+		for _, field := range []string{"RSquared", "RDotP", "Descent", "Guess", "Support", "Steepest"} {
+			c.set(b, field, ir.F(0))
+		}
+	}, func() {
+		b.Comment("One long step on the model finds a point p and the residual r there.")
+		c.stepOnModel(g, size)
+	})
+}
+
+// hasExactMinimum reports whether R knows its least beside a linear term. Multipliers need the step's measure of their error.
+func (c *checker) hasExactMinimum() bool {
+	if len(c.R) != 1 || len(c.x) != 1 || len(c.wanted) > 0 {
+		return false
+	}
+	t := c.R[0]
+	return t.Joint != nil && t.Joint.Least != nil && t.Absorbed == nil && t.Spec.Offset == nil && !slices.ContainsFunc(c.F, func(t *term.Term) bool { return !t.Linear() })
+}
+
+// stepOnModel takes one long prox step on the model, whose gradient g has the given size, and measures what is left.
+func (c *checker) stepOnModel(g scope.Vector, size ir.Expr) {
+	b := c.b
 	size = c.freeSlope(g, size)
 	steepness := ir.Select(ir.Less(ir.F(0), size), size, ir.Div(c.magnitude, c.norm))
 	slack := b.Let("slack", ir.Div(ir.F(1), solverPkg.Call("LongStep", ir.F(100), c.norm, steepness)))

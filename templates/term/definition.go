@@ -76,10 +76,12 @@ type Formulas struct {
 
 // Routines give an f that is no sum over elements. They apply the term's weights themselves.
 type Routines struct {
-	Value     func(b *ir.Builder, z scope.Array) ir.Expr // nil for a constraint
-	Gradient  func(b *ir.Builder, z scope.Array) scope.Array
-	Prox      func(b *ir.Builder, v scope.Array, t ir.Expr) scope.Array
-	DualProx  func(b *ir.Builder, v scope.Array, t, tau ir.Expr) scope.Array // optional
+	Value    func(b *ir.Builder, z scope.Array) ir.Expr // nil for a constraint
+	Gradient func(b *ir.Builder, z scope.Array) scope.Array
+	Prox     func(b *ir.Builder, v scope.Array, t ir.Expr) scope.Array
+	DualProx func(b *ir.Builder, v scope.Array, t, tau ir.Expr) scope.Array // optional
+	// Least returns the least of g'z + t f(z), or -Inf. It is set where that costs far less than the prox.
+	Least     func(b *ir.Builder, g scope.Array, t ir.Expr) ir.Expr
 	Violation func(b *ir.Builder, z scope.Array) ir.Expr
 	// ProxInMetric, which is optional, is Prox for the distance whose square is the sum of metric (z - v)².
 	ProxInMetric func(b *ir.Builder, v scope.Array, t, metric ir.Expr) scope.Array

@@ -4,6 +4,7 @@ import (
 	"github.com/proxgen/proxgen/gen/ir"
 	"github.com/proxgen/proxgen/spec"
 	"github.com/proxgen/proxgen/templates/coneform"
+	"github.com/proxgen/proxgen/templates/scope"
 )
 
 // LogDet is the term log_det.
@@ -13,8 +14,12 @@ var LogDet = register(Definition{
 	},
 	Define: func(c *Context) Function {
 		args := []ir.Expr{c.spectralScratch()}
+		routines := runtimeNorm("LogDet", args, args)
+		routines.Least = func(b *ir.Builder, g scope.Array, t ir.Expr) ir.Expr {
+			return measured("LogDetLeast", []ir.Expr{t, args[0]})(b, g)
+		}
 		return Function{
-			Joint: runtimeNorm("LogDet", args, args), Partial: true, Geometry: LogDeterminant,
+			Joint: routines, Partial: true, Geometry: LogDeterminant,
 			// The determinant is at least the product of L's diagonal (Ben-Tal and Nemirovski, "Lectures on modern convex optimization", 4.2).
 			ConeForm: linear(func(m *coneform.Model, z coneform.Affine) coneform.Affine {
 				factor := m.Triangular("factor", c.Shape[0])
