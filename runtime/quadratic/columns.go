@@ -137,6 +137,9 @@ func (d *Design[A]) PrefersColumns(m *Model) bool {
 	if d.steady() && m.hessian.Holds(len(m.Set)+m.free) {
 		gram = d.extensionCost(len(m.Set)+m.free, d.locate(m.Set)) / laterUses
 	}
+	if growth, possible := d.growthCost(m.Set); possible {
+		gram = min(gram, growth/laterUses)
+	}
 	m.setupCost = gram + d.PassCost()
 	m.sweepCost = 2 * (entries*num.Select(d.isSparse, sparseCost, 1.0) + callCost*size)
 	if !m.hessian.Holds(len(m.Set) + m.free) {

@@ -30,6 +30,7 @@ type Design[A num.Float] struct {
 	listed  []int32
 	located []int32 // for each column of a set, its place in the product
 	place   []int32 // by column; all 0 between uses
+	grows   bool    // see Follow
 
 	// After ExpectSameWeights: the listed columns as rows, centred and times the roots of the weights.
 	gathered   matrix.Dense[float64]

@@ -119,3 +119,13 @@ func (h *Hessian) substitute(step, slope []float64, kept int) {
 		step[c] = -(slope[c] + kernel.Dot(pivot[:c], step)) / pivot[c]
 	}
 }
+
+// widen raises the order, and keeps the entries that there are.
+func (h *Hessian) widen(order int) {
+	old := h.entries
+	if h.resize(order); h.entries.Stride != old.Stride {
+		for i := old.Rows - 1; i > 0; i-- {
+			copy(h.row(i), old.Row(i))
+		}
+	}
+}

@@ -44,6 +44,10 @@ func areClose(weights, kept []float64) bool {
 
 // keep makes the kept product that of the columns, in some order, and returns the work done.
 func (d *Design[A]) keep(weights []float64, columns []int32) (work float64) {
+	if growth, possible := d.growthCost(columns); possible && growth < d.gramCost(d.order(columns), d.entries(columns)) && slices.Equal(weights, d.weights) {
+		d.grow(columns)
+		return growth
+	}
 	if d.steady() && len(columns) > 0 {
 		work = d.extend(weights, columns)
 	} else {

@@ -5,9 +5,11 @@ import (
 	"math"
 	"slices"
 
+	"github.com/proxgen/proxgen/runtime/internal/kernel"
 	"github.com/proxgen/proxgen/runtime/internal/unchecked"
 	"github.com/proxgen/proxgen/runtime/matrix"
 	"github.com/proxgen/proxgen/runtime/num"
+	"github.com/proxgen/proxgen/runtime/parallel"
 )
 
 // Incidence maps values on the nodes of a graph to x[i] - x[j] for each edge (i, j).
@@ -15,6 +17,53 @@ type Incidence struct {
 	edges     [][2]int32
 	nodes     []float64
 	normBound float64
+
+	pool     *parallel.Pool
+	partials [][]float64 // the net flows of each part but the first
+	flows    flows
+}
+
+// edgeWork is what an edge costs, in the operations that a pool counts. Its nodes may lie anywhere.
+const edgeWork = 2
+
+// UseThreads lets g share the edges of a large graph among the threads of a pool. It allocates.
+func (g *Incidence) UseThreads(pool *parallel.Pool) {
+	// Each part has net flows of its own, which must be few beside its edges.
+	parts := min(parallel.Capacity(edgeWork*len(g.edges)), len(g.edges)/(len(g.nodes)+1))
+	g.pool, g.partials = pool, kernel.Buffers(max(parts-1, 0), len(g.nodes))
+}
+
+// flows is a product in float64 that threads share.
+type flows struct {
+	*Incidence
+	dst, src []float64
+	adjoint  bool
+}
+
+// share computes a product on threads if that pays, and reports whether it did.
+func share[D, S num.Float](dst []D, g *Incidence, src []S, adjoint bool) bool {
+	if len(g.partials) == 0 || kernel.Single[D]() || kernel.Single[S]() || aliased(dst, src) {
+		return false
+	}
+	parts := min(g.pool.Parts(edgeWork*len(g.edges)), len(g.partials)+1)
+	g.flows = flows{g, any(dst).([]float64), any(src).([]float64), adjoint}
+	g.pool.Run(&g.flows, parts)
+	for k := 0; adjoint && k < parts-1; k++ {
+		kernel.Axpy(g.flows.dst, 1, g.partials[k][:len(g.nodes)])
+	}
+	return true
+}
+
+func (f *flows) Run(part, parts int) {
+	lo, hi := parallel.Span(len(f.edges), part, parts)
+	switch n := len(f.nodes); {
+	case !f.adjoint:
+		differences(f.dst[lo:hi], f.edges[lo:hi], f.src[:n])
+	case part == 0:
+		netFlows(f.dst[:n], f.edges[lo:hi], f.src[lo:hi])
+	default:
+		netFlows(f.partials[part-1][:n], f.edges[lo:hi], f.src[lo:hi])
+	}
 }
 
 // NewIncidence checks and copies a graph on the given number of nodes. Edges may
@@ -81,7 +130,9 @@ func Differences[D, S num.Float](dst []D, g *Incidence, x []S) {
 		differences(dst, g.edges, g.nodes)
 		return
 	}
-	differences(dst, g.edges, x[:len(g.nodes)])
+	if !share(dst, g, x, false) {
+		differences(dst, g.edges, x[:len(g.nodes)])
+	}
 }
 
 func differences[D, S num.Float](dst []D, edges [][2]int32, x []S) {
@@ -96,12 +147,18 @@ func differences[D, S num.Float](dst []D, edges [][2]int32, x []S) {
 // DifferencesAdjoint sets dst to the net flow out of each node, given the flow y
 // along each edge.
 func DifferencesAdjoint[D, S num.Float](dst []D, g *Incidence, y []S) {
-	clear(g.nodes)
-	net, edges := unchecked.Of(g.nodes), g.edges
+	if !share(dst, g, y, true) {
+		netFlows(g.nodes, g.edges, y)
+		convert(dst[:len(g.nodes)], g.nodes)
+	}
+}
+
+func netFlows[S num.Float](dst []float64, edges [][2]int32, y []S) {
+	clear(dst)
+	net := unchecked.Of(dst)
 	for k, flow := range y[:len(edges)] {
 		e := &edges[k]
 		net[uint32(e[0])] += float64(flow)
 		net[uint32(e[1])] -= float64(flow)
 	}
-	convert(dst[:len(g.nodes)], g.nodes)
 }

@@ -6,9 +6,41 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/proxgen/proxgen/runtime/internal/numtest"
 	"github.com/proxgen/proxgen/runtime/matrix"
 	"github.com/proxgen/proxgen/runtime/num"
 )
+
+func TestALargeGraphIsSharedAmongThreads(t *testing.T) {
+	const nodes, edges = 1000, 70_001
+	rng := numtest.Rand()
+	graph, x, y := make(matrix.Graph, edges), numtest.Vector[float64](t, rng, nodes), numtest.Vector[float64](t, rng, edges)
+	net := make([]float64, nodes)
+	for k := range graph {
+		graph[k] = [2]int{rng.IntN(nodes), rng.IntN(nodes)}
+		net[graph[k][0]] += y[k]
+		net[graph[k][1]] -= y[k]
+	}
+	g, err := NewIncidence(graph, nodes)
+	if err != nil {
+		t.Fatal(err)
+	}
+	g.UseThreads(numtest.Pool(t, 2))
+	z, back := make([]float64, edges), make([]float64, nodes)
+	numtest.NoAllocations(t, func() {
+		Differences(z, g, x)
+		DifferencesAdjoint(back, g, y)
+	})
+	for k, e := range graph {
+		numtest.Close(t, "a difference", z[k], x[e[0]]-x[e[1]], 1)
+	}
+	for i := range net {
+		numtest.Close(t, "a net flow", back[i], net[i], 2*edges/nodes)
+	}
+	if len(g.partials) == 0 {
+		t.Error("the graph is too small to be shared")
+	}
+}
 
 func TestIncidence(t *testing.T) {
 	for _, graph := range []matrix.Graph{

@@ -20,6 +20,7 @@ var Incidence = register(Definition{
 		d := c.Op.Args["graph"].Data
 		graph := scope.Object(ir.Derived, transformPkg.Pointer("Incidence"), d.GoName+"Incidence", "")
 		construct(c.Bind, graph, d.Name, transformPkg.Call("NewIncidence", c.Data(d), scope.Product(c.In)))
+		c.Bind.Do(ir.Method(graph, "UseThreads", c.Pool))
 		return Linear{
 			Forward: transformed("Differences", graph), Backward: transformed("DifferencesAdjoint", graph),
 			Bound: c.squaredNormOf(graph), Sparsity: Local,

@@ -148,7 +148,7 @@ func TestPathMeetsTheOptimalityConditions(t *testing.T) {
 	}
 }
 
-// These matrices are large enough for gradients to be screened. A new solver, which screens nothing, gives each optimum.
+// These matrices are large enough for a path to screen gradients and grow its Gram matrix. A new solver does neither.
 func TestAScreenedPathAgreesWithColdSolves(t *testing.T) {
 	for _, c := range []struct {
 		variant int
@@ -156,6 +156,8 @@ func TestAScreenedPathAgreesWithColdSolves(t *testing.T) {
 	}{
 		{0, shape{n: 120, d: 1200, density: 1, least: 0.1, most: 10, mean: 3, level: 0.5}},
 		{4, shape{n: 120, d: 1200, density: 1, least: 1, most: 1, shared: 1, level: 0.5}},
+		{1, shape{n: 300, d: 1200, density: 0.03, least: 0.1, most: 10, level: 0.5}},
+		{2, shape{n: 300, d: 1200, density: 0.03, least: 0.1, most: 10, level: 0.5}},
 		{15, shape{n: 600, d: 240, density: 1, least: 1, most: 1, level: 0.5}},
 	} {
 		c.scale = 1

@@ -40,6 +40,19 @@ func NextRows[A num.Float](a Block[A], top, count int) Upcoming {
 	return Upcoming{first, first + size}
 }
 
+// nextStretch is for tiles that go across long rows of a, and have come to column j. Each tile
+// prefetches as many lines as there are rows, so each takes the next stretch of another row.
+func nextStretch[A num.Float](a Block[A], j int) Upcoming {
+	const line = 64
+	stretch := a.Rows * line / int(unsafe.Sizeof(A(0)))
+	i, from := j%stretch/TileRows, (j/stretch+1)*stretch
+	if i >= a.Rows || from >= a.Cols {
+		return Upcoming{}
+	}
+	first := uintptr(unsafe.Pointer(&a.Data[i*a.Down+from]))
+	return Upcoming{first, first + uintptr(a.Rows*line)}
+}
+
 // addTile adds alpha A B to C. The caller has checked the bounds.
 func addTile[A num.Float](t *tile, c []float64, a []A, b []float64) {
 	ahead := uintptr(unsafe.Pointer(start(b))) // already in cache
@@ -112,9 +125,12 @@ func AddMulThin[A num.Float](dst []float64, a Block[A], x []float64, width int) 
 		if a.Right != 1 {
 			t.upcoming = NextRows(a.T(), k+depth, depth)
 		}
+		tooLong := a.Right != 1 && t.k*a.Right*int(unsafe.Sizeof(A(0))) > maxUpcoming
 		for i := 0; i < a.Rows; i += TileRows {
 			if a.Right == 1 && a.Cols <= depth {
 				t.upcoming = NextRows(a, i+2*TileRows, TileRows)
+			} else if tooLong {
+				t.upcoming = nextStretch(a.T().Slice(k, k+t.k, 0, a.Rows), i)
 			}
 			t.m = min(TileRows, a.Rows-i)
 			for j := 0; j < width; j += PanelWidth {

@@ -23,6 +23,15 @@ func Shrink[D, S num.Float](dst []D, v []S, metric []float64, weight float64) {
 		}
 		return
 	}
+	pull, inverse := 0.0, 1/weight
+	for k, x := range v {
+		share := metric[k] * inverse * float64(x)
+		pull += share * share
+	}
+	if pull <= 1 { // as for most groups, which then need no division
+		clear(dst)
+		return
+	}
 	t := 0.0
 	for range mostSteps {
 		var squares, slope float64

@@ -21,6 +21,9 @@ func (w *writer) workingSets() *ir.Func {
 		// A few columns whose whole Gram matrix fits do not repay the copy.
 		whole := ir.And(few, ir.B(len(w.R) > 0), ir.LessEq(ir.Add(w.size, w.free), w.capacity))
 		w.Prepare.If(ir.Not(whole), func() { w.Prepare.Do(ir.Method(a.Op(), "Columns")) })
+		if w.curved() == nil {
+			w.Restart.Do(ir.Method(w.design, "Follow", ir.Not(w.cold)))
+		}
 	} else {
 		w.Build.Do(ir.Method(a.Op(), "Remember"))
 		if w.curved() == nil {
