@@ -178,7 +178,7 @@ func (s *denseScreen[A]) project() {
 
 // list finds the columns whose estimates will not do. It returns what those outside the support cost for each row.
 func (s *denseScreen[A]) list(a announcement) (cost int) {
-	const perLine = 8
+	const perLine, laterUses = 8, 4 // a column in doubt is likely to be so again
 	s.listed = s.listed[:0]
 	line := int32(-1)
 	want := func(j int32, supported bool) {
@@ -189,7 +189,7 @@ func (s *denseScreen[A]) list(a announcement) (cost int) {
 			return
 		}
 		if cost++; s.cache.slot[j] < 0 && j/perLine != line {
-			cost, line = cost+lineCost, j/perLine
+			cost, line = cost+lineCost/laterUses, j/perLine
 		}
 	}
 	if a.start == nil {

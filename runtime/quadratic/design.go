@@ -40,6 +40,7 @@ type Design[A num.Float] struct {
 
 	perColumn, drawn []float64
 	perElement       elements[A]
+	secants          secants
 }
 
 // NewDesign prepares for a rows x cols matrix, and Gram products of order up to capacity.
@@ -119,7 +120,7 @@ func (d *Design[A]) multiply(weights []float64, columns []int32) (work float64) 
 	if len(columns) == d.cols && slices.IsSorted(columns) {
 		columns = nil
 	}
-	d.weights = d.weights[:0]
+	d.weights, d.secants.count, d.secants.located = d.weights[:0], 0, false
 	if d.isSparse || columns == nil {
 		d.product.resize(d.order(columns))
 	} else { // it may be extended

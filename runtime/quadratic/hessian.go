@@ -129,3 +129,12 @@ func (h *Hessian) widen(order int) {
 		}
 	}
 }
+
+// exchange is the update of Broyden, Fletcher, Goldfarb and Shanno. It takes the image of a step under h and
+// the one that is wanted, each with its product with the step.
+func (h *Hessian) exchange(image []float64, curvature float64, wanted []float64, wantedCurvature float64) {
+	for j := range image {
+		kernel.Axpy(h.row(j), wanted[j]/wantedCurvature, wanted)
+		kernel.Axpy(h.row(j), -image[j]/curvature, image)
+	}
+}

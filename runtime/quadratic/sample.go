@@ -67,10 +67,7 @@ func (d *Design[A]) Refine(step, image []float64) {
 	if !(exact > 0 && estimated > 0) {
 		return
 	}
-	for j := range step {
-		kernel.Axpy(h.row(j), image[j]/exact, image)
-		kernel.Axpy(h.row(j), -guess[j]/estimated, guess)
-	}
+	h.exchange(guess, estimated, image, exact)
 }
 
 // Sketch is Gram for a model that need only be roughly right: where the product

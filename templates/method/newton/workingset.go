@@ -68,7 +68,11 @@ func (w *writer) gram(b *ir.Builder, set ir.Expr) {
 		return
 	}
 	slow := ir.Or(w.checksFailed(failuresToFormHessian), ir.LessEq(ir.I(staleSteps), w.unchecked))
-	b.IfElse(ir.Or(w.cold, slow), form("Gram"), form("RecentGram"))
+	w.Build.Do(ir.Method(w.design, "ReserveSecants"))
+	b.IfElse(ir.Or(w.cold, slow), form("Gram"), func() {
+		form("RecentGram")()
+		b.Do(ir.Method(w.design, "Correct", w.hessian, set, w.point, w.gradient, w.ridge))
+	})
 }
 
 // roughDiagonal returns the diagonal that the loss's centred Hessian would have if all rows weighed the same.
