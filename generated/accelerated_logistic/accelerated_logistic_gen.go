@@ -117,6 +117,7 @@ type AcceleratedLogistic struct {
 	lMax             float64 // the smoothness of one draw
 	gamma            float64 // the primal step
 	fullStep         float64 // the step with the full gradient
+	logisticAtZero   float64 // its value at x = 0
 	certificate      solver.Certificate
 	triedEnvelope    float64   // and at the last point tried
 	residual         []float64 // the last point tried, less its image
@@ -488,14 +489,14 @@ func (s *AcceleratedLogistic) tune() (err error) {
 	}
 	s.monitor.Pace(1.0)
 	logistic := float64(s.n) * math.Log1p(num.Exp(0.0))
-	atZero := s.logisticScale * logistic
-	s.certificate.Ceiling = num.Select(atZero < math.Inf(1), atZero, math.Inf(1))
-	s.certificate.AtZero = math.Abs(atZero)
+	if s.changed.all {
+		s.logisticAtZero = s.logisticScale * logistic
+	}
+	s.certificate.Ceiling = num.Select(s.logisticAtZero < math.Inf(1), s.logisticAtZero, math.Inf(1))
+	s.certificate.AtZero = math.Abs(s.logisticAtZero)
 	productOfLogisticScale := s.logisticScale * float64(s.n)
 	productOfL2 := s.params.L2 * float64(s.d)
 	s.certificate.Unit = min(num.Select(productOfLogisticScale > 0, productOfLogisticScale, math.Inf(1)), num.Select(productOfL2 > 0, productOfL2, math.Inf(1)))
-	s.certificate.Squares = 0
-	s.certificate.RawSquares = 0
 	s.certificate.Convexity = s.params.L2
 	s.certificate.Design = &s.basis
 	s.certificate.Caution = 100

@@ -46,6 +46,11 @@ type AdaptivePoissonParams struct {
 	L1 float64 // l1; 0.01 by default
 }
 
+// adaptivePoissonChanges says what is new since the solver was last tuned.
+type adaptivePoissonChanges struct {
+	all bool
+}
+
 // AdaptivePoisson solves the problem of adaptive_poisson.yaml by pddy with an adaptive step. It
 // serves one goroutine at a time.
 type AdaptivePoisson struct {
@@ -58,6 +63,7 @@ type AdaptivePoisson struct {
 	broken    error                 // set while the data is unusable
 	abandoned bool                  // a step was cut short, so the workspace must be made anew
 	stage     solver.Stage
+	changed   adaptivePoissonChanges
 	monitor   solver.Monitor
 	pool      parallel.Pool
 	halo      int // how far stencils read past a vector
@@ -85,6 +91,8 @@ type AdaptivePoisson struct {
 	aOp            *linalg.DenseOp[float64]
 	aColumnSquares []float64
 	poissonScale   float64 // the weight of each summand
+	poissonAtZero  float64 // its value at x = 0
+	floor          float64 // no objective is lower
 	certificate    solver.Certificate
 
 	// Scratch vectors, which each method names for its own use.
@@ -99,6 +107,7 @@ func NewAdaptivePoisson(data AdaptivePoissonData) (*AdaptivePoisson, error) {
 	s := &AdaptivePoisson{data: data}
 	s.Params.L1 = 0.01
 	s.Options = solver.DefaultOptions[float64]()
+	s.changed.all = true
 	if err := s.bind(); err != nil {
 		return nil, err
 	}
@@ -252,6 +261,7 @@ func (s *AdaptivePoisson) State(v solver.Visitor) error {
 // load takes in new data.
 func (s *AdaptivePoisson) load(data AdaptivePoissonData) error {
 	s.data, s.stage = data, solver.Bound
+	s.changed.all = true
 	s.basis.Leave(s.best, nil)
 	if err := s.bind(); err != nil {
 		return err
@@ -296,6 +306,7 @@ func (s *AdaptivePoisson) refresh() error {
 		if err := s.tune(); err != nil {
 			return err
 		}
+		s.changed = adaptivePoissonChanges{}
 	}
 	if s.stage < solver.Started || s.seed != s.Options.Seed {
 		s.seed, s.stage = s.Options.Seed, solver.Started
@@ -372,15 +383,21 @@ func (s *AdaptivePoisson) tune() (err error) {
 		return err
 	}
 	s.monitor.Pace(1.6)
-	floor := 0.0
-	for i := range s.n {
-		floor += s.b[i] - s.b[i]*math.Log(max(s.b[i], 1e-300))
+	var floor float64
+	if s.changed.all {
+		floor = 0
+		for i := range s.n {
+			floor += s.b[i] - s.b[i]*math.Log(max(s.b[i], 1e-300))
+		}
+		poisson := float64(s.n) * num.Exp(0.0)
+		s.poissonAtZero = s.poissonScale * poisson
 	}
-	poisson := float64(s.n) * num.Exp(0.0)
-	atZero := s.poissonScale * poisson
 	secondPoisson := float64(s.n) * num.Exp(0.0)
-	s.certificate.Floor = s.poissonScale * floor
-	s.certificate.Ceiling = num.Select(atZero < math.Inf(1), atZero, math.Inf(1))
+	if s.changed.all {
+		s.floor = s.poissonScale * floor
+	}
+	s.certificate.Floor = s.floor
+	s.certificate.Ceiling = num.Select(s.poissonAtZero < math.Inf(1), s.poissonAtZero, math.Inf(1))
 	s.certificate.AtZero = math.Abs(s.poissonScale * secondPoisson)
 	product := s.poissonScale * float64(s.n)
 	productOfL1 := s.params.L1 * float64(s.d-1)

@@ -51,6 +51,11 @@ type AdmmGroupsParams struct {
 	Groups float64 // groups; 1 by default
 }
 
+// admmGroupsChanges says what is new since the solver was last tuned.
+type admmGroupsChanges struct {
+	all bool
+}
+
 // AdmmGroups solves the problem of admm_groups.yaml by admm. It serves one goroutine at a time.
 type AdmmGroups struct {
 	Params  AdmmGroupsParams
@@ -62,6 +67,7 @@ type AdmmGroups struct {
 	broken    error            // set while the data is unusable
 	abandoned bool             // a step was cut short, so the workspace must be made anew
 	stage     solver.Stage
+	changed   admmGroupsChanges
 	monitor   solver.Monitor
 	pool      parallel.Pool
 
@@ -102,6 +108,8 @@ type AdmmGroups struct {
 	factored            bool      // whether the system has the present weights
 	metric              []float64 // the scale of each unknown
 	typicalMetric       float64
+	leastSquaresAtZero  float64 // its value at x = 0
+	leastSquaresAtMean  float64 // and at the mean of its data
 	certificate         solver.Certificate
 	gradientAtZero      []float64 // of the quadratic terms
 	groupL2Natural      []float64 // the ratio of the scale of the duals of groups * group_l2(x) to that of its argument
@@ -124,6 +132,7 @@ func NewAdmmGroups(data AdmmGroupsData) (*AdmmGroups, error) {
 	s := &AdmmGroups{data: data}
 	s.Params.Groups = 1
 	s.Options = solver.DefaultOptions[float64]()
+	s.changed.all = true
 	if err := s.bind(); err != nil {
 		return nil, err
 	}
@@ -289,6 +298,7 @@ func (s *AdmmGroups) State(v solver.Visitor) error {
 // load takes in new data.
 func (s *AdmmGroups) load(data AdmmGroupsData) error {
 	s.data, s.stage = data, solver.Bound
+	s.changed.all = true
 	s.basis.Leave(s.best, nil)
 	if err := s.bind(); err != nil {
 		return err
@@ -332,6 +342,7 @@ func (s *AdmmGroups) refresh() error {
 		if err := s.tune(); err != nil {
 			return err
 		}
+		s.changed = admmGroupsChanges{}
 	}
 	if s.stage < solver.Started || s.seed != s.Options.Seed {
 		s.seed, s.stage = s.Options.Seed, solver.Started
@@ -437,23 +448,27 @@ func (s *AdmmGroups) tune() (err error) {
 	s.factored = false
 	s.monitor.Pace(0.25)
 	s.typicalMetric = kkt.GeometricMean(s.metric)
-	leastSquares := 0.0
-	total := 0.0
-	for i := range s.n {
-		leastSquares += 0.5 * (s.b[i] * s.b[i])
-		total += s.b[i]
+	if s.changed.all {
+		leastSquares := 0.0
+		total := 0.0
+		for i := range s.n {
+			leastSquares += 0.5 * (s.b[i] * s.b[i])
+			total += s.b[i]
+		}
+		s.leastSquaresAtZero = leastSquares
+		mean := total / float64(s.n)
+		leastSquaresOfB := 0.0
+		for i := range s.n {
+			difference := mean - s.b[i]
+			leastSquaresOfB += 0.5 * (difference * difference)
+		}
+		s.leastSquaresAtMean = leastSquaresOfB
 	}
-	mean := total / float64(s.n)
-	leastSquaresOfB := 0.0
-	for i := range s.n {
-		difference := mean - s.b[i]
-		leastSquaresOfB += 0.5 * (difference * difference)
-	}
-	s.certificate.Ceiling = num.Select(leastSquares < math.Inf(1), leastSquares, math.Inf(1))
+	s.certificate.Ceiling = num.Select(s.leastSquaresAtZero < math.Inf(1), s.leastSquaresAtZero, math.Inf(1))
 	product := s.params.Groups * float64(s.d)
 	s.certificate.Unit = min(num.Select(float64(s.n) > 0, float64(s.n), math.Inf(1)), num.Select(product > 0, product, math.Inf(1)))
-	s.certificate.Squares = min(leastSquares, num.Select(leastSquaresOfB > 0, leastSquaresOfB, math.Inf(1)))
-	s.certificate.RawSquares = leastSquares
+	s.certificate.Squares = min(s.leastSquaresAtZero, num.Select(s.leastSquaresAtMean > 0, s.leastSquaresAtMean, math.Inf(1)))
+	s.certificate.RawSquares = s.leastSquaresAtZero
 	s.certificate.Design = &s.basis
 	s.certificate.Caution = 100
 	return nil

@@ -47,7 +47,7 @@ type CompletionParams struct {
 
 // completionChanges says what is new since the solver was last tuned.
 type completionChanges struct {
-	all, Seen bool
+	all, Y, Seen bool
 }
 
 // Completion solves the problem of completion.yaml by low_rank. It serves one goroutine at a
@@ -80,12 +80,14 @@ type Completion struct {
 	unchecked  int                 // iterations since the last check
 
 	// What follows from the data and params, and workspace.
-	h           int
-	w           int
-	spectral    *prox.Spectral
-	tunings     int // above 1 between a change of params and the restart
-	seenLeast   float64
-	certificate solver.Certificate
+	h                  int
+	w                  int
+	spectral           *prox.Spectral
+	tunings            int // above 1 between a change of params and the restart
+	seenLeast          float64
+	leastSquaresAtZero float64 // its value at x = 0
+	leastSquaresAtMean float64 // and at the mean of its data
+	certificate        solver.Certificate
 
 	// Scratch vectors, which each method names for its own use.
 	scratchLikeX [3][]float64
@@ -135,6 +137,7 @@ func (s *Completion) UpdateY(value mat.Matrix) error {
 	}
 	old := s.data.Y
 	s.data.Y, s.stage = value, min(s.stage, solver.Bound)
+	s.changed.Y = true
 	err := s.loadY()
 	if err != nil {
 		s.data.Y = old
@@ -403,23 +406,27 @@ func (s *Completion) tune() (err error) {
 	}
 	s.observe()
 	s.tunings++
-	leastSquares := 0.0
-	total := 0.0
-	for i := range s.h * s.w {
-		leastSquares += s.seenFlat[i] * (0.5 * (s.yFlat[i] * s.yFlat[i]))
-		total += s.yFlat[i]
+	if s.changed.all || s.changed.Y || s.changed.Seen {
+		leastSquares := 0.0
+		total := 0.0
+		for i := range s.h * s.w {
+			leastSquares += s.seenFlat[i] * (0.5 * (s.yFlat[i] * s.yFlat[i]))
+			total += s.yFlat[i]
+		}
+		s.leastSquaresAtZero = leastSquares
+		mean := total / float64(s.h*s.w)
+		leastSquaresOfSeenFlat := 0.0
+		for i := range s.h * s.w {
+			difference := mean - s.yFlat[i]
+			leastSquaresOfSeenFlat += s.seenFlat[i] * (0.5 * (difference * difference))
+		}
+		s.leastSquaresAtMean = leastSquaresOfSeenFlat
 	}
-	mean := total / float64(s.h*s.w)
-	leastSquaresOfSeenFlat := 0.0
-	for i := range s.h * s.w {
-		difference := mean - s.yFlat[i]
-		leastSquaresOfSeenFlat += s.seenFlat[i] * (0.5 * (difference * difference))
-	}
-	s.certificate.Ceiling = num.Select(leastSquares < math.Inf(1), leastSquares, math.Inf(1))
+	s.certificate.Ceiling = num.Select(s.leastSquaresAtZero < math.Inf(1), s.leastSquaresAtZero, math.Inf(1))
 	product := s.params.Rank * float64(s.h*s.w)
 	s.certificate.Unit = min(num.Select(float64(s.h*s.w) > 0, float64(s.h*s.w), math.Inf(1)), num.Select(product > 0, product, math.Inf(1)))
-	s.certificate.Squares = min(leastSquares, num.Select(leastSquaresOfSeenFlat > 0, leastSquaresOfSeenFlat, math.Inf(1)))
-	s.certificate.RawSquares = leastSquares
+	s.certificate.Squares = min(s.leastSquaresAtZero, num.Select(s.leastSquaresAtMean > 0, s.leastSquaresAtMean, math.Inf(1)))
+	s.certificate.RawSquares = s.leastSquaresAtZero
 	s.certificate.Convexity = s.seenLeast
 	s.certificate.Caution = 100
 	return nil

@@ -47,6 +47,11 @@ type ElasticNetParams struct {
 	L2 float64 // l2; 0.001 by default
 }
 
+// elasticNetChanges says what is new since the solver was last tuned.
+type elasticNetChanges struct {
+	all, L1 bool
+}
+
 // ElasticNet solves the problem of coordinate_path.yaml by coordinate. It serves one goroutine at
 // a time.
 type ElasticNet struct {
@@ -59,6 +64,7 @@ type ElasticNet struct {
 	broken    error            // set while the data is unusable
 	abandoned bool             // a step was cut short, so the workspace must be made anew
 	stage     solver.Stage
+	changed   elasticNetChanges
 	monitor   solver.Monitor
 	pool      parallel.Pool
 	current   [1]float64 // the intercept, as Current returns it
@@ -97,7 +103,10 @@ type ElasticNet struct {
 	means                  []float64 // of the columns
 	aColumnSquares         []float64
 	aInverseVariance       []float64
-	leastSquaresScale      float64 // the weight of each summand
+	leastSquaresScale      float64   // the weight of each summand
+	idleSlopes             []float64 // below which a coordinate at 0 is no candidate
+	leastSquaresAtZero     float64   // its value at x = 0
+	leastSquaresAtMean     float64   // and at the best intercepts
 	certificate            solver.Certificate
 	trial                  []float64 // the minimiser of the model
 	gradient               []float64 // of F at the point
@@ -119,6 +128,7 @@ func NewElasticNet(data ElasticNetData) (*ElasticNet, error) {
 	s.Params.L1 = 0.01
 	s.Params.L2 = 0.001
 	s.Options = solver.DefaultOptions[float64]()
+	s.changed.all = true
 	if err := s.bind(); err != nil {
 		return nil, err
 	}
@@ -287,6 +297,7 @@ func (s *ElasticNet) State(v solver.Visitor) error {
 // load takes in new data.
 func (s *ElasticNet) load(data ElasticNetData) error {
 	s.data, s.stage = data, solver.Bound
+	s.changed.all = true
 	s.basis.Leave(s.best, s.bestIntercept[:])
 	if err := s.bind(); err != nil {
 		return err
@@ -327,10 +338,12 @@ func (s *ElasticNet) refresh() error {
 		}
 	}
 	if s.stage < solver.Tuned || s.params != s.Params {
+		s.changed.L1 = s.changed.L1 || s.params.L1 != s.Params.L1
 		s.params, s.stage = s.Params, solver.Prepared
 		if err := s.tune(); err != nil {
 			return err
 		}
+		s.changed = elasticNetChanges{}
 	}
 	if s.stage < solver.Started || s.seed != s.Options.Seed {
 		s.seed, s.stage = s.Options.Seed, solver.Started
@@ -342,7 +355,7 @@ func (s *ElasticNet) refresh() error {
 
 // allocate makes the vectors, and keeps those that already have their length.
 func (s *ElasticNet) allocate() error {
-	if err := solver.Reserve(72*float64(s.d) + 48*float64(s.n) + 56*float64(s.d+1)); err != nil {
+	if err := solver.Reserve(80*float64(s.d) + 48*float64(s.n) + 56*float64(s.d+1)); err != nil {
 		return err
 	}
 	s.x = num.Resize(s.x, s.d)
@@ -350,6 +363,7 @@ func (s *ElasticNet) allocate() error {
 	s.means = num.Resize(s.means, s.d)
 	s.aColumnSquares = num.Resize(s.aColumnSquares, s.d)
 	s.aInverseVariance = num.Resize(s.aInverseVariance, s.d)
+	s.idleSlopes = num.Resize(s.idleSlopes, s.d)
 	s.start = num.Resize(s.start, s.d)
 	s.trend = num.Resize(s.trend, s.d)
 	s.point = num.Resize(s.point, s.d+1)
@@ -395,6 +409,9 @@ func (s *ElasticNet) build() (err error) {
 	s.aOp.Remember()
 	if !(s.d <= 160 || s.d <= min(s.n, 1024)) {
 		s.design.ExpectSameWeights()
+	}
+	if !(s.d <= 160 || s.d <= min(s.n, 1024)) {
+		s.aOp.ReserveScreen()
 	}
 	return nil
 }
@@ -442,28 +459,36 @@ func (s *ElasticNet) tune() (err error) {
 		return err
 	}
 	s.tunings++
-	leastSquares := 0.0
-	slopeIntercept := 0.0
-	for i := range s.n {
-		leastSquares += 0.5 * (s.b[i] * s.b[i])
-		slopeIntercept += s.leastSquaresScale * -s.b[i]
+	if s.changed.all || s.changed.L1 {
+		for i := range s.d {
+			s.idleSlopes[i] = s.params.L1
+		}
 	}
-	atZero := s.leastSquaresScale * leastSquares
-	bendIntercept := float64(s.n) * s.leastSquaresScale
-	each := num.Select(bendIntercept > 0, slopeIntercept/bendIntercept, 0.0)
-	leastSquaresOfRecentred := 0.0
-	for i := range s.n {
-		recentred := -each
-		difference := recentred - s.b[i]
-		leastSquaresOfRecentred += 0.5 * (difference * difference)
+	if s.changed.all {
+		leastSquares := 0.0
+		slopeIntercept := 0.0
+		for i := range s.n {
+			leastSquares += 0.5 * (s.b[i] * s.b[i])
+			slopeIntercept += s.leastSquaresScale * -s.b[i]
+		}
+		s.leastSquaresAtZero = s.leastSquaresScale * leastSquares
+		bendIntercept := float64(s.n) * s.leastSquaresScale
+		each := num.Select(bendIntercept > 0, slopeIntercept/bendIntercept, 0.0)
+		leastSquaresOfRecentred := 0.0
+		for i := range s.n {
+			recentred := -each
+			difference := recentred - s.b[i]
+			leastSquaresOfRecentred += 0.5 * (difference * difference)
+		}
+		s.leastSquaresAtMean = s.leastSquaresScale * leastSquaresOfRecentred
 	}
-	s.certificate.Ceiling = num.Select(atZero < math.Inf(1), atZero, math.Inf(1))
+	s.certificate.Ceiling = num.Select(s.leastSquaresAtZero < math.Inf(1), s.leastSquaresAtZero, math.Inf(1))
 	product := s.leastSquaresScale * float64(s.n)
 	productOfL2 := s.params.L2 * float64(s.d)
 	productOfL1 := s.params.L1 * float64(s.d)
 	s.certificate.Unit = min(min(num.Select(product > 0, product, math.Inf(1)), num.Select(productOfL2 > 0, productOfL2, math.Inf(1))), num.Select(productOfL1 > 0, productOfL1, math.Inf(1)))
-	s.certificate.Squares = s.leastSquaresScale * leastSquaresOfRecentred
-	s.certificate.RawSquares = atZero
+	s.certificate.Squares = s.leastSquaresAtMean
+	s.certificate.RawSquares = s.leastSquaresAtZero
 	s.certificate.Convexity = s.params.L2
 	s.certificate.Design = &s.basis
 	s.certificate.Caution = 100
@@ -481,6 +506,7 @@ func (s *ElasticNet) restart() {
 	}
 	s.tunings = 1
 	s.model.Forget()
+	s.aOp.Follow(!s.cold, s.aColumnSquares)
 	for i := range s.d {
 		s.trend[i] = num.Select(!s.cold && s.onPath, s.x[i]-s.start[i], 0.0)
 	}
@@ -565,6 +591,8 @@ func (s *ElasticNet) objective() float64 {
 func (s *ElasticNet) expand() {
 	u := s.scratchLikeB[0]
 	grad := s.scratchLikeX[0]
+	s.aOp.Screen(s.point[:s.d], s.idleSlopes)
+
 	// Centring leaves only rounding of a constant column, which must not pass for curvature.
 	// leastSquaresCurvatures = leastSquaresScale
 	// u = leastSquaresScale*(leastSquaresZ - b)
@@ -631,12 +659,12 @@ func (s *ElasticNet) choose() bool {
 
 	// The residual, shrunk until it is dual feasible, bounds every slope at the solution.
 	// metric = meanCurvature*max(aColumnSquares - n*(means*means), 0) + ridge
-	// v = point - select(cold, 1.1, 1.2)*(gradient - gradient[d]*means)/metric
+	// v = ...
 	// scores = v - min(max(v, -(1/metric*l1)), 1/metric*l1)
 	// share = ...
 	// l1OfPoint = sum(abs(point))
 	// along = sum((gradient - gradient[d]*means)*point)
-	share, l1OfPoint, along := elasticNetSetScoresAndMetric(0, s.d, s.aColumnSquares, s.means, s.ridge, metric, s.point, s.gradient, scores, meanCurvature, float64(s.n), num.Select(s.cold, 1.1, 1.2), s.gradient[s.d], s.params.L1)
+	share, l1OfPoint, along := elasticNetSetScoresAndMetric(0, s.d, s.aColumnSquares, s.means, s.ridge, metric, s.point, s.gradient, scores, meanCurvature, float64(s.n), num.Select(s.cold || num.Finite(s.lastGain), 1.1, 1.2), s.gradient[s.d], s.params.L1)
 	norm := s.params.L1 * l1OfPoint
 	difference := 1 - share
 	squaredRadius := 2 * max(difference*difference*(s.value-norm)+norm+share*along, 1e-14*s.value)
@@ -823,6 +851,7 @@ func (s *ElasticNet) check() {
 	arg := s.scratchLikeB[0]
 	grad := s.scratchLikeX[0]
 	g := s.scratchLikeX[1]
+	s.aOp.Screen(s.point[:s.d], s.idleSlopes)
 	squaresIntercept := s.xIntercept * s.xIntercept
 	linalg.DenseMul(z, s.aOp, s.x)
 	// leastSquares = sum(0.5*((z + xIntercept - b)*(z + xIntercept - b)))

@@ -43,8 +43,8 @@ func elasticNetFindCurvatures(lo, hi int, leastSquaresCurvatures []float64) (cur
 	return elasticNetFindCurvaturesGo(lo, hi, leastSquaresCurvatures)
 }
 
-func elasticNetSetScoresAndMetric(lo, hi int, aColumnSquares, means, ridge, metric, point, gradient, scores []float64, meanCurvature, nValue, coldChoice, gradientNew, l1 float64) (share, l1OfPoint, along float64) {
-	return elasticNetSetScoresAndMetricGo(lo, hi, aColumnSquares, means, ridge, metric, point, gradient, scores, meanCurvature, nValue, coldChoice, gradientNew, l1)
+func elasticNetSetScoresAndMetric(lo, hi int, aColumnSquares, means, ridge, metric, point, gradient, scores []float64, meanCurvature, nValue, coldLastGainChoice, gradientNew, l1 float64) (share, l1OfPoint, along float64) {
+	return elasticNetSetScoresAndMetricGo(lo, hi, aColumnSquares, means, ridge, metric, point, gradient, scores, meanCurvature, nValue, coldLastGainChoice, gradientNew, l1)
 }
 
 func elasticNetSetScoresFromPoint(lo, hi int, point, gradient, means, metric, scores []float64, l1Choice, share, gradientNew, squaredRadius, l1 float64) {

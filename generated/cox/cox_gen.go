@@ -98,7 +98,10 @@ type Cox struct {
 	tunings        int       // above 1 between a change of params and the restart
 	means          []float64 // of the columns
 	aColumnSquares []float64
-	coxScale       float64 // the weight of each summand
+	coxScale       float64   // the weight of each summand
+	idleSlopes     []float64 // below which a coordinate at 0 is no candidate
+	coxAtZero      float64   // its value at x = 0
+	floor          float64   // no objective is lower
 	certificate    solver.Certificate
 	trial          []float64 // the minimiser of the model
 	gradient       []float64 // of F at the point
@@ -338,7 +341,7 @@ func (s *Cox) refresh() error {
 
 // allocate makes the vectors, and keeps those that already have their length.
 func (s *Cox) allocate() error {
-	if err := solver.Reserve(56*float64(s.d) + 56*float64(s.n) + 48*float64(s.d+1)); err != nil {
+	if err := solver.Reserve(64*float64(s.d) + 56*float64(s.n) + 48*float64(s.d+1)); err != nil {
 		return err
 	}
 	s.x = num.Resize(s.x, s.d)
@@ -346,6 +349,7 @@ func (s *Cox) allocate() error {
 	s.weightedEvents = num.Resize(s.weightedEvents, s.n)
 	s.means = num.Resize(s.means, s.d)
 	s.aColumnSquares = num.Resize(s.aColumnSquares, s.d)
+	s.idleSlopes = num.Resize(s.idleSlopes, s.d)
 	s.start = num.Resize(s.start, s.d)
 	s.trend = num.Resize(s.trend, s.d)
 	s.point = num.Resize(s.point, s.d+1)
@@ -392,6 +396,11 @@ func (s *Cox) build() (err error) {
 	s.aOp = linalg.NewDenseOp[float64](s.n, s.d, 1, &s.pool)
 	s.model = quadratic.NewModel(s.d, 1, s.hessian, nil, &s.pool)
 	s.aOp.Remember()
+	if s.d > 160 {
+		s.aOp.ReserveScreen()
+	}
+	s.design.Share(s.aOp)
+	s.design.ReserveSecants()
 	return nil
 }
 
@@ -431,13 +440,17 @@ func (s *Cox) tune() (err error) {
 		return err
 	}
 	s.tunings++
+	for i := range s.d {
+		s.idleSlopes[i] = s.params.L1
+	}
 	clear(z)
 	loss := survival.Value(z, s.riskSets)
-	atZero := s.coxScale * loss
+	s.coxAtZero = s.coxScale * loss
 	clear(secondZ)
 	lossOfSecondZ := survival.Value(secondZ, s.riskSets)
-	s.certificate.Floor = s.coxScale * s.saturatedLoss
-	s.certificate.Ceiling = num.Select(atZero < math.Inf(1), atZero, math.Inf(1))
+	s.floor = s.coxScale * s.saturatedLoss
+	s.certificate.Floor = s.floor
+	s.certificate.Ceiling = num.Select(s.coxAtZero < math.Inf(1), s.coxAtZero, math.Inf(1))
 	s.certificate.AtZero = math.Abs(s.coxScale * lossOfSecondZ)
 	product := s.coxScale * float64(s.n)
 	productOfL1 := s.params.L1 * float64(s.d)
@@ -458,6 +471,7 @@ func (s *Cox) restart() {
 	}
 	s.tunings = 1
 	s.model.Forget()
+	s.aOp.Follow(!s.cold, s.aColumnSquares)
 	for i := range s.d {
 		s.trend[i] = num.Select(!s.cold && s.onPath, s.x[i]-s.start[i], 0.0)
 	}
@@ -550,6 +564,7 @@ func (s *Cox) expand() {
 	prox := s.scratchLikeTimes[0]
 	slopes := s.scratchLikeTimes[1]
 	grad := s.scratchLikeX
+	s.aOp.Screen(s.point[:s.d], s.idleSlopes)
 	survival.Gradient(prox, s.coxZ, s.riskSets)
 
 	// Centring leaves only rounding of a constant column, which must not pass for curvature.
@@ -596,6 +611,7 @@ func (s *Cox) minimise() bool {
 			} else {
 				work := s.design.RecentGram(s.hessian, s.coxCurvatures, set)
 				s.monitor.Passes += work / s.design.PassCost()
+				s.design.Correct(s.hessian, set, s.point, s.gradient, s.ridge)
 			}
 		}
 		copy(centred, s.gradient)
@@ -623,10 +639,10 @@ func (s *Cox) choose() bool {
 	curvatures := coxFindCurvatures(0, s.n, s.coxCurvatures)
 	meanCurvature := curvatures / float64(s.n)
 	// metric = meanCurvature*max(aColumnSquares - n*(means*means), 0) + ridge
-	// v = point - select(cold, 1.1, 1.2)*(gradient - gradient[d]*means)/metric
+	// v = ...
 	// scores = v - min(max(v, -(1/metric*l1)), 1/metric*l1)
 	// scores = ...
-	coxSetScores(0, s.d, s.aColumnSquares, s.means, s.ridge, s.point, s.gradient, scores, meanCurvature, float64(s.n), num.Select(s.cold, 1.1, 1.2), s.gradient[s.d], s.params.L1, num.Select(s.params.L1 > 0, 1.0, 0.0))
+	coxSetScores(0, s.d, s.aColumnSquares, s.means, s.ridge, s.point, s.gradient, scores, meanCurvature, float64(s.n), num.Select(s.cold || num.Finite(s.lastGain), 1.1, 1.2), s.gradient[s.d], s.params.L1, num.Select(s.params.L1 > 0, 1.0, 0.0))
 	complete := s.model.Select(scores, num.Select(s.cold, 100, 160))
 	return complete
 }
@@ -783,6 +799,7 @@ func (s *Cox) check() {
 	prox := s.scratchLikeTimes[1]
 	u := s.scratchLikeTimes[2]
 	grad := s.scratchLikeX
+	s.aOp.Screen(s.point[:s.d], s.idleSlopes)
 	linalg.DenseMul(z, s.aOp, s.x)
 	loss := survival.Value(z, s.riskSets)
 	coxValue := s.coxScale * loss

@@ -548,7 +548,7 @@ by1:
 after1:
 	RET
 
-// func coxSetScoresNEON(lo int, hi int, aColumnSquares *float64, means *float64, ridge *float64, point *float64, gradient *float64, scores *float64, meanCurvature float64, n float64, coldChoice float64, gradientNew float64, l1 float64, l1Choice float64)
+// func coxSetScoresNEON(lo int, hi int, aColumnSquares *float64, means *float64, ridge *float64, point *float64, gradient *float64, scores *float64, meanCurvature float64, n float64, coldLastGainChoice float64, gradientNew float64, l1 float64, l1Choice float64)
 TEXT ·coxSetScoresNEON(SB), NOSPLIT, $0-112
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
@@ -569,7 +569,7 @@ TEXT ·coxSetScoresNEON(SB), NOSPLIT, $0-112
 	FMOVD n+72(FP), F3
 	VDUP V3.D[0], V3.D2
 	VMOVI $0, V0.B16
-	FMOVD coldChoice+80(FP), F6
+	FMOVD coldLastGainChoice+80(FP), F6
 	VDUP V6.D[0], V6.D2
 	FMOVD gradientNew+88(FP), F5
 	VDUP V5.D[0], V5.D2
@@ -607,7 +607,7 @@ by8:
 	VFMLA V19.D2, V4.D2, V15.D2
 	VFMLA V20.D2, V4.D2, V16.D2
 	VFMLA V21.D2, V4.D2, V17.D2
-	// v = point - coldChoice*(gradient - gradientNew*means)/metric
+	// v = point - coldLastGainChoice*(gradient - gradientNew*means)/metric
 	VLD1.P 64(R7), [V18.D2, V19.D2, V20.D2, V21.D2]
 	VFMLS V10.D2, V5.D2, V18.D2
 	VFMLS V11.D2, V5.D2, V19.D2

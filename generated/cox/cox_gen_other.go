@@ -35,8 +35,8 @@ func coxSetRough(lo, hi int, aColumnSquares, means, rough []float64, meanCurvatu
 	coxSetRoughGo(lo, hi, aColumnSquares, means, rough, meanCurvature, nValue)
 }
 
-func coxSetScores(lo, hi int, aColumnSquares, means, ridge, point, gradient, scores []float64, meanCurvature, nValue, coldChoice, gradientNew, l1, l1Choice float64) {
-	coxSetScoresGo(lo, hi, aColumnSquares, means, ridge, point, gradient, scores, meanCurvature, nValue, coldChoice, gradientNew, l1, l1Choice)
+func coxSetScores(lo, hi int, aColumnSquares, means, ridge, point, gradient, scores []float64, meanCurvature, nValue, coldLastGainChoice, gradientNew, l1, l1Choice float64) {
+	coxSetScoresGo(lo, hi, aColumnSquares, means, ridge, point, gradient, scores, meanCurvature, nValue, coldLastGainChoice, gradientNew, l1, l1Choice)
 }
 
 func coxSetTrial(lo, hi int, point, trial []float64, factor float64) {

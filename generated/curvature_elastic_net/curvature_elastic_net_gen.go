@@ -54,6 +54,11 @@ type CurvatureElasticNetParams struct {
 	L2 float64 // l2; 0.001 by default
 }
 
+// curvatureElasticNetChanges says what is new since the solver was last tuned.
+type curvatureElasticNetChanges struct {
+	all bool
+}
+
 // CurvatureElasticNet solves the problem of curvature_elastic_net.yaml by curvature. It serves
 // one goroutine at a time.
 type CurvatureElasticNet struct {
@@ -66,6 +71,7 @@ type CurvatureElasticNet struct {
 	broken    error                     // set while the data is unusable
 	abandoned bool                      // a step was cut short, so the workspace must be made anew
 	stage     solver.Stage
+	changed   curvatureElasticNetChanges
 	monitor   solver.Monitor
 	pool      parallel.Pool
 
@@ -87,24 +93,26 @@ type CurvatureElasticNet struct {
 	anchor      []float64 // where the last full gradient was taken
 
 	// What follows from the data and params, and workspace.
-	d                 int
-	n                 int
-	batch             int                   // the rows of one step
-	epoch             int                   // the steps between two full gradients
-	block             int                   // the vectors in a block of Lanczos
-	basis             basis.Change[float64] // the coordinates in which x is sought
-	aOp               *linalg.DenseOp[float64]
-	hessian           *lowrank.Hessian[float64]
-	secondAOp         *linalg.DenseOp[float64]
-	aRowSquares       []float64
-	aColumnSquares    []float64
-	leastSquaresScale float64 // the weight of each summand
-	mu                float64 // the strong convexity in the norm of H
-	leastT            float64 // damps the momentum
-	longestStep       float64
-	certificate       solver.Certificate
-	origin            []float64 // the point y of this step
-	pull              []float64 // eta times the estimate of the gradient there
+	d                  int
+	n                  int
+	batch              int                   // the rows of one step
+	epoch              int                   // the steps between two full gradients
+	block              int                   // the vectors in a block of Lanczos
+	basis              basis.Change[float64] // the coordinates in which x is sought
+	aOp                *linalg.DenseOp[float64]
+	hessian            *lowrank.Hessian[float64]
+	secondAOp          *linalg.DenseOp[float64]
+	aRowSquares        []float64
+	aColumnSquares     []float64
+	leastSquaresScale  float64 // the weight of each summand
+	mu                 float64 // the strong convexity in the norm of H
+	leastT             float64 // damps the momentum
+	longestStep        float64
+	leastSquaresAtZero float64 // its value at x = 0
+	leastSquaresAtMean float64 // and at the mean of its data
+	certificate        solver.Certificate
+	origin             []float64 // the point y of this step
+	pull               []float64 // eta times the estimate of the gradient there
 
 	// Scratch vectors, which each method names for its own use.
 	scratchLikeX [4][]float64
@@ -117,6 +125,7 @@ func NewCurvatureElasticNet(data CurvatureElasticNetData) (*CurvatureElasticNet,
 	s.Params.L1 = 0.001
 	s.Params.L2 = 0.001
 	s.Options = solver.DefaultOptions[float64]()
+	s.changed.all = true
 	if err := s.bind(); err != nil {
 		return nil, err
 	}
@@ -271,6 +280,7 @@ func (s *CurvatureElasticNet) State(v solver.Visitor) error {
 // load takes in new data.
 func (s *CurvatureElasticNet) load(data CurvatureElasticNetData) error {
 	s.data, s.stage = data, solver.Bound
+	s.changed.all = true
 	s.basis.Leave(s.best, nil)
 	if err := s.bind(); err != nil {
 		return err
@@ -314,6 +324,7 @@ func (s *CurvatureElasticNet) refresh() error {
 		if err := s.tune(); err != nil {
 			return err
 		}
+		s.changed = curvatureElasticNetChanges{}
 	}
 	if s.stage < solver.Started || s.seed != s.Options.Seed {
 		s.seed, s.stage = s.Options.Seed, solver.Started
@@ -409,27 +420,29 @@ func (s *CurvatureElasticNet) tune() (err error) {
 	s.leastT = max(0.25*(0.5/(1+noise))*noise, float64(s.batch)/float64(s.n))
 	s.longestStep = 0.5 / (1 + noise)
 	s.monitor.Pace(float64(s.batch)/float64(s.n) + 1/float64(s.epoch))
-	leastSquares := 0.0
-	total := 0.0
-	for i := range s.n {
-		leastSquares += 0.5 * (s.b[i] * s.b[i])
-		total += s.b[i]
+	if s.changed.all {
+		leastSquares := 0.0
+		total := 0.0
+		for i := range s.n {
+			leastSquares += 0.5 * (s.b[i] * s.b[i])
+			total += s.b[i]
+		}
+		s.leastSquaresAtZero = s.leastSquaresScale * leastSquares
+		mean := total / float64(s.n)
+		leastSquaresOfB := 0.0
+		for i := range s.n {
+			difference := mean - s.b[i]
+			leastSquaresOfB += 0.5 * (difference * difference)
+		}
+		s.leastSquaresAtMean = s.leastSquaresScale * leastSquaresOfB
 	}
-	atZero := s.leastSquaresScale * leastSquares
-	mean := total / float64(s.n)
-	leastSquaresOfB := 0.0
-	for i := range s.n {
-		difference := mean - s.b[i]
-		leastSquaresOfB += 0.5 * (difference * difference)
-	}
-	atMean := s.leastSquaresScale * leastSquaresOfB
-	s.certificate.Ceiling = num.Select(atZero < math.Inf(1), atZero, math.Inf(1))
+	s.certificate.Ceiling = num.Select(s.leastSquaresAtZero < math.Inf(1), s.leastSquaresAtZero, math.Inf(1))
 	product := s.leastSquaresScale * float64(s.n)
 	productOfL2 := s.params.L2 * float64(s.d)
 	productOfL1 := s.params.L1 * float64(s.d)
 	s.certificate.Unit = min(min(num.Select(product > 0, product, math.Inf(1)), num.Select(productOfL2 > 0, productOfL2, math.Inf(1))), num.Select(productOfL1 > 0, productOfL1, math.Inf(1)))
-	s.certificate.Squares = min(atZero, num.Select(atMean > 0, atMean, math.Inf(1)))
-	s.certificate.RawSquares = atZero
+	s.certificate.Squares = min(s.leastSquaresAtZero, num.Select(s.leastSquaresAtMean > 0, s.leastSquaresAtMean, math.Inf(1)))
+	s.certificate.RawSquares = s.leastSquaresAtZero
 	s.certificate.Convexity = s.params.L2
 	s.certificate.Design = &s.basis
 	s.certificate.Caution = 100

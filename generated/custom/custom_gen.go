@@ -50,7 +50,7 @@ type CustomParams struct {
 
 // customChanges says what is new since the solver was last tuned.
 type customChanges struct {
-	all bool
+	all, B, Level bool
 }
 
 // Custom solves the problem of custom.yaml by newton. It serves one goroutine at a time.
@@ -98,6 +98,7 @@ type Custom struct {
 	aOp            *linalg.DenseOp[float64]
 	tunings        int // above 1 between a change of params and the restart
 	aColumnSquares []float64
+	customAtZero   float64 // its value at x = 0
 	certificate    solver.Certificate
 	trial          []float64 // the minimiser of the model
 	gradient       []float64 // of F at the point
@@ -163,6 +164,7 @@ func (s *Custom) UpdateB(value []float64) error {
 	}
 	old := s.data.B
 	s.data.B, s.stage = value, min(s.stage, solver.Bound)
+	s.changed.B = true
 	err := s.loadB()
 	if err != nil {
 		s.data.B = old
@@ -322,6 +324,7 @@ func (s *Custom) refresh() error {
 		}
 	}
 	if s.stage < solver.Tuned || s.params != s.Params {
+		s.changed.Level = s.changed.Level || s.params.Level != s.Params.Level
 		s.params, s.stage = s.Params, solver.Prepared
 		if err := s.tune(); err != nil {
 			return err
@@ -419,10 +422,12 @@ func (s *Custom) tune() (err error) {
 		return err
 	}
 	s.tunings++
-	clear(z)
-	value := expectileLoss(z, s.b, s.params.Level)
-	s.certificate.Ceiling = num.Select(value < math.Inf(1), value, math.Inf(1))
-	s.certificate.AtZero = math.Abs(value)
+	if s.changed.all || s.changed.B || s.changed.Level {
+		clear(z)
+		s.customAtZero = expectileLoss(z, s.b, s.params.Level)
+	}
+	s.certificate.Ceiling = num.Select(s.customAtZero < math.Inf(1), s.customAtZero, math.Inf(1))
+	s.certificate.AtZero = math.Abs(s.customAtZero)
 	product := s.params.L1 * float64(s.d)
 	s.certificate.Unit = min(num.Select(float64(s.n) > 0, float64(s.n), math.Inf(1)), num.Select(product > 0, product, math.Inf(1)))
 	s.certificate.Caution = 100

@@ -47,6 +47,11 @@ type DeblurParams struct {
 	Tv float64 // tv; 0.003 by default
 }
 
+// deblurChanges says what is new since the solver was last tuned.
+type deblurChanges struct {
+	all, Y bool
+}
+
 // Deblur solves the problem of deblur.yaml by scaled splitting. It serves one goroutine at a
 // time.
 type Deblur struct {
@@ -59,6 +64,7 @@ type Deblur struct {
 	broken    error        // set while the data is unusable
 	abandoned bool         // a step was cut short, so the workspace must be made anew
 	stage     solver.Stage
+	changed   deblurChanges
 	monitor   solver.Monitor
 	pool      parallel.Pool
 	halo      int // how far stencils read past a vector
@@ -88,13 +94,15 @@ type Deblur struct {
 	aheadPadded     []float64
 
 	// What follows from the data and params, and workspace.
-	h               int
-	w               int
-	kh              int
-	kw              int
-	kFilter         *transform.Convolution
-	convolutionNorm float64 // a bound on a squared norm
-	certificate     solver.Certificate
+	h                  int
+	w                  int
+	kh                 int
+	kw                 int
+	kFilter            *transform.Convolution
+	convolutionNorm    float64 // a bound on a squared norm
+	leastSquaresAtZero float64 // its value at x = 0
+	leastSquaresAtMean float64 // and at the mean of its data
+	certificate        solver.Certificate
 
 	// Scratch vectors, which each method names for its own use.
 	scratchLikeX          [3][]float64
@@ -122,6 +130,7 @@ func NewDeblur(data DeblurData) (*Deblur, error) {
 	s := &Deblur{data: data}
 	s.Params.Tv = 0.003
 	s.Options = solver.DefaultOptions[float64]()
+	s.changed.all = true
 	if err := s.bind(); err != nil {
 		return nil, err
 	}
@@ -157,6 +166,7 @@ func (s *Deblur) UpdateY(value mat.Matrix) error {
 	}
 	old := s.data.Y
 	s.data.Y, s.stage = value, min(s.stage, solver.Bound)
+	s.changed.Y = true
 	err := s.loadY()
 	if err != nil {
 		s.data.Y = old
@@ -298,6 +308,7 @@ func (s *Deblur) State(v solver.Visitor) error {
 // load takes in new data.
 func (s *Deblur) load(data DeblurData) error {
 	s.data, s.stage = data, solver.Bound
+	s.changed.all = true
 	if err := s.bind(); err != nil {
 		return err
 	}
@@ -338,6 +349,7 @@ func (s *Deblur) refresh() error {
 		if err := s.tune(); err != nil {
 			return err
 		}
+		s.changed = deblurChanges{}
 	}
 	if s.stage < solver.Started || s.seed != s.Options.Seed {
 		s.seed, s.stage = s.Options.Seed, solver.Started
@@ -432,24 +444,27 @@ func (s *Deblur) tune() (err error) {
 		return err
 	}
 	s.monitor.Pace(1.0)
-	leastSquares := 0.0
-	total := 0.0
-	for i := range s.h * s.w {
-		leastSquares += 0.5 * (s.yFlat[i] * s.yFlat[i])
-		total += s.yFlat[i]
+	if s.changed.all || s.changed.Y {
+		leastSquares := 0.0
+		total := 0.0
+		for i := range s.h * s.w {
+			leastSquares += 0.5 * (s.yFlat[i] * s.yFlat[i])
+			total += s.yFlat[i]
+		}
+		s.leastSquaresAtZero = leastSquares
+		mean := total / float64(s.h*s.w)
+		leastSquaresOfYFlat := 0.0
+		for i := range s.h * s.w {
+			difference := mean - s.yFlat[i]
+			leastSquaresOfYFlat += 0.5 * (difference * difference)
+		}
+		s.leastSquaresAtMean = leastSquaresOfYFlat
 	}
-	mean := total / float64(s.h*s.w)
-	leastSquaresOfYFlat := 0.0
-	for i := range s.h * s.w {
-		difference := mean - s.yFlat[i]
-		leastSquaresOfYFlat += 0.5 * (difference * difference)
-	}
-	s.certificate.Ceiling = num.Select(leastSquares < math.Inf(1), leastSquares, math.Inf(1))
-	s.certificate.AtZero = 0
+	s.certificate.Ceiling = num.Select(s.leastSquaresAtZero < math.Inf(1), s.leastSquaresAtZero, math.Inf(1))
 	product := s.params.Tv * float64(2*s.h*s.w)
 	s.certificate.Unit = min(num.Select(float64(s.h*s.w) > 0, float64(s.h*s.w), math.Inf(1)), num.Select(product > 0, product, math.Inf(1)))
-	s.certificate.Squares = min(leastSquares, num.Select(leastSquaresOfYFlat > 0, leastSquaresOfYFlat, math.Inf(1)))
-	s.certificate.RawSquares = leastSquares
+	s.certificate.Squares = min(s.leastSquaresAtZero, num.Select(s.leastSquaresAtMean > 0, s.leastSquaresAtMean, math.Inf(1)))
+	s.certificate.RawSquares = s.leastSquaresAtZero
 	s.certificate.Caution = 1
 	return nil
 }

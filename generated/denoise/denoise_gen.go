@@ -46,6 +46,11 @@ type DenoiseParams struct {
 	Tv float64 // tv; 0.1 by default
 }
 
+// denoiseChanges says what is new since the solver was last tuned.
+type denoiseChanges struct {
+	all, Y bool
+}
+
 // Denoise solves the problem of denoise.yaml by scaled splitting. It serves one goroutine at a
 // time.
 type Denoise struct {
@@ -58,6 +63,7 @@ type Denoise struct {
 	broken    error         // set while the data is unusable
 	abandoned bool          // a step was cut short, so the workspace must be made anew
 	stage     solver.Stage
+	changed   denoiseChanges
 	monitor   solver.Monitor
 	pool      parallel.Pool
 	halo      int // how far stencils read past a vector
@@ -81,10 +87,12 @@ type Denoise struct {
 	boost       float64 // what this epoch has multiplied the dual steps by
 
 	// What follows from the data and params, and workspace.
-	h           int
-	w           int
-	certificate solver.Certificate
-	wavefront   parallel.Wavefront
+	h                  int
+	w                  int
+	leastSquaresAtZero float64 // its value at x = 0
+	leastSquaresAtMean float64 // and at the mean of its data
+	certificate        solver.Certificate
+	wavefront          parallel.Wavefront
 
 	// Scratch vectors, which each method names for its own use.
 	scratchLikeY        []float64
@@ -110,6 +118,7 @@ func NewDenoise(data DenoiseData) (*Denoise, error) {
 	s := &Denoise{data: data}
 	s.Params.Tv = 0.1
 	s.Options = solver.DefaultOptions[float64]()
+	s.changed.all = true
 	if err := s.bind(); err != nil {
 		return nil, err
 	}
@@ -142,6 +151,7 @@ func (s *Denoise) UpdateY(value mat.Matrix) error {
 	}
 	old := s.data.Y
 	s.data.Y, s.stage = value, min(s.stage, solver.Prepared)
+	s.changed.Y = true
 	err := s.loadY()
 	if err != nil {
 		s.data.Y = old
@@ -259,6 +269,7 @@ func (s *Denoise) State(v solver.Visitor) error {
 // load takes in new data.
 func (s *Denoise) load(data DenoiseData) error {
 	s.data, s.stage = data, solver.Bound
+	s.changed.all = true
 	if err := s.bind(); err != nil {
 		return err
 	}
@@ -291,6 +302,7 @@ func (s *Denoise) refresh() error {
 		if err := s.tune(); err != nil {
 			return err
 		}
+		s.changed = denoiseChanges{}
 	}
 	if s.stage < solver.Started || s.seed != s.Options.Seed {
 		s.seed, s.stage = s.Options.Seed, solver.Started
@@ -347,23 +359,27 @@ func (s *Denoise) tune() (err error) {
 		return err
 	}
 	s.monitor.Pace(1.0)
-	leastSquares := 0.0
-	total := 0.0
-	for i := range s.h * s.w {
-		leastSquares += 0.5 * (s.yFlat[i] * s.yFlat[i])
-		total += s.yFlat[i]
+	if s.changed.all || s.changed.Y {
+		leastSquares := 0.0
+		total := 0.0
+		for i := range s.h * s.w {
+			leastSquares += 0.5 * (s.yFlat[i] * s.yFlat[i])
+			total += s.yFlat[i]
+		}
+		s.leastSquaresAtZero = leastSquares
+		mean := total / float64(s.h*s.w)
+		leastSquaresOfYFlat := 0.0
+		for i := range s.h * s.w {
+			difference := mean - s.yFlat[i]
+			leastSquaresOfYFlat += 0.5 * (difference * difference)
+		}
+		s.leastSquaresAtMean = leastSquaresOfYFlat
 	}
-	mean := total / float64(s.h*s.w)
-	leastSquaresOfYFlat := 0.0
-	for i := range s.h * s.w {
-		difference := mean - s.yFlat[i]
-		leastSquaresOfYFlat += 0.5 * (difference * difference)
-	}
-	s.certificate.Ceiling = num.Select(leastSquares < math.Inf(1), leastSquares, math.Inf(1))
+	s.certificate.Ceiling = num.Select(s.leastSquaresAtZero < math.Inf(1), s.leastSquaresAtZero, math.Inf(1))
 	product := s.params.Tv * float64(2*s.h*s.w)
 	s.certificate.Unit = min(num.Select(float64(s.h*s.w) > 0, float64(s.h*s.w), math.Inf(1)), num.Select(product > 0, product, math.Inf(1)))
-	s.certificate.Squares = min(leastSquares, num.Select(leastSquaresOfYFlat > 0, leastSquaresOfYFlat, math.Inf(1)))
-	s.certificate.RawSquares = leastSquares
+	s.certificate.Squares = min(s.leastSquaresAtZero, num.Select(s.leastSquaresAtMean > 0, s.leastSquaresAtMean, math.Inf(1)))
+	s.certificate.RawSquares = s.leastSquaresAtZero
 	s.certificate.Convexity = 1
 	s.certificate.Caution = 1
 	s.monitor.Bundle(parallel.Rounds)

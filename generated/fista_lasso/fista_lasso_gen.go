@@ -77,16 +77,18 @@ type FistaLasso struct {
 	previous []float64 // the point before x
 
 	// What follows from the data and params, and workspace.
-	d                 int
-	n                 int
-	basis             basis.Change[float64] // the coordinates in which x is sought
-	aOp               *linalg.DenseOp[float64]
-	aNormLanczos      spectral.Lanczos
-	aNorm             float64 // a bound on a squared norm or eigenvalue
-	aColumnSquares    []float64
-	leastSquaresScale float64 // the weight of each summand
-	gamma             float64 // the step
-	certificate       solver.Certificate
+	d                  int
+	n                  int
+	basis              basis.Change[float64] // the coordinates in which x is sought
+	aOp                *linalg.DenseOp[float64]
+	aNormLanczos       spectral.Lanczos
+	aNorm              float64 // a bound on a squared norm or eigenvalue
+	aColumnSquares     []float64
+	leastSquaresScale  float64 // the weight of each summand
+	gamma              float64 // the step
+	leastSquaresAtZero float64 // its value at x = 0
+	leastSquaresAtMean float64 // and at the mean of its data
+	certificate        solver.Certificate
 
 	// Scratch vectors, which each method names for its own use.
 	scratchLikeX [3][]float64
@@ -372,27 +374,27 @@ func (s *FistaLasso) tune() (err error) {
 	if s.changed.all {
 		s.gamma = num.Select(product > 0, 1/product, 1.0)
 		s.monitor.Pace(1.0)
+		leastSquares := 0.0
+		total := 0.0
+		for i := range s.n {
+			leastSquares += 0.5 * (s.b[i] * s.b[i])
+			total += s.b[i]
+		}
+		s.leastSquaresAtZero = s.leastSquaresScale * leastSquares
+		mean := total / float64(s.n)
+		leastSquaresOfB := 0.0
+		for i := range s.n {
+			difference := mean - s.b[i]
+			leastSquaresOfB += 0.5 * (difference * difference)
+		}
+		s.leastSquaresAtMean = s.leastSquaresScale * leastSquaresOfB
 	}
-	leastSquares := 0.0
-	total := 0.0
-	for i := range s.n {
-		leastSquares += 0.5 * (s.b[i] * s.b[i])
-		total += s.b[i]
-	}
-	atZero := s.leastSquaresScale * leastSquares
-	mean := total / float64(s.n)
-	leastSquaresOfB := 0.0
-	for i := range s.n {
-		difference := mean - s.b[i]
-		leastSquaresOfB += 0.5 * (difference * difference)
-	}
-	atMean := s.leastSquaresScale * leastSquaresOfB
-	s.certificate.Ceiling = num.Select(atZero < math.Inf(1), atZero, math.Inf(1))
+	s.certificate.Ceiling = num.Select(s.leastSquaresAtZero < math.Inf(1), s.leastSquaresAtZero, math.Inf(1))
 	productOfLeastSquaresScale := s.leastSquaresScale * float64(s.n)
 	productOfL1 := s.params.L1 * float64(s.d)
 	s.certificate.Unit = min(num.Select(productOfLeastSquaresScale > 0, productOfLeastSquaresScale, math.Inf(1)), num.Select(productOfL1 > 0, productOfL1, math.Inf(1)))
-	s.certificate.Squares = min(atZero, num.Select(atMean > 0, atMean, math.Inf(1)))
-	s.certificate.RawSquares = atZero
+	s.certificate.Squares = min(s.leastSquaresAtZero, num.Select(s.leastSquaresAtMean > 0, s.leastSquaresAtMean, math.Inf(1)))
+	s.certificate.RawSquares = s.leastSquaresAtZero
 	s.certificate.Design = &s.basis
 	s.certificate.Caution = 100
 	return nil

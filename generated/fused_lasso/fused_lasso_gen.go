@@ -90,23 +90,25 @@ type FusedLasso struct {
 	lty      []float64 // carried from the last iteration
 
 	// What follows from the data and params, and workspace.
-	d                 int
-	n                 int
-	batch             int                   // the draws of one step
-	basis             basis.Change[float64] // the coordinates in which x is sought
-	aOp               *linalg.DenseOp[float64]
-	aRowSquares       []float64
-	heaviestRow       float64 // the greatest weighted squared norm of a row, over its chance
-	aNormLanczos      spectral.Lanczos
-	aNorm             float64 // a bound on a squared norm or eigenvalue
-	aColumnSquares    []float64
-	leastSquaresScale float64 // the weight of each summand
-	lMax              float64 // the smoothness of one draw
-	nu                float64 // the smoothness of F
-	gamma             float64 // the primal step
-	tau               float64 // the dual step
-	stepCost          float64 // in passes
-	certificate       solver.Certificate
+	d                  int
+	n                  int
+	batch              int                   // the draws of one step
+	basis              basis.Change[float64] // the coordinates in which x is sought
+	aOp                *linalg.DenseOp[float64]
+	aRowSquares        []float64
+	heaviestRow        float64 // the greatest weighted squared norm of a row, over its chance
+	aNormLanczos       spectral.Lanczos
+	aNorm              float64 // a bound on a squared norm or eigenvalue
+	aColumnSquares     []float64
+	leastSquaresScale  float64 // the weight of each summand
+	lMax               float64 // the smoothness of one draw
+	nu                 float64 // the smoothness of F
+	gamma              float64 // the primal step
+	tau                float64 // the dual step
+	stepCost           float64 // in passes
+	leastSquaresAtZero float64 // its value at x = 0
+	leastSquaresAtMean float64 // and at the mean of its data
+	certificate        solver.Certificate
 
 	// Scratch vectors, which each method names for its own use.
 	scratchLikeX       [3][]float64
@@ -431,27 +433,29 @@ func (s *FusedLasso) tune() (err error) {
 	}
 	s.monitor.Pace(float64(s.batch) / float64(s.n))
 	s.stepCost = float64(s.batch) / float64(s.n)
-	leastSquares := 0.0
-	total := 0.0
-	for i := range s.n {
-		leastSquares += 0.5 * (s.b[i] * s.b[i])
-		total += s.b[i]
+	if s.changed.all {
+		leastSquares := 0.0
+		total := 0.0
+		for i := range s.n {
+			leastSquares += 0.5 * (s.b[i] * s.b[i])
+			total += s.b[i]
+		}
+		s.leastSquaresAtZero = s.leastSquaresScale * leastSquares
+		mean := total / float64(s.n)
+		leastSquaresOfB := 0.0
+		for i := range s.n {
+			difference := mean - s.b[i]
+			leastSquaresOfB += 0.5 * (difference * difference)
+		}
+		s.leastSquaresAtMean = s.leastSquaresScale * leastSquaresOfB
 	}
-	atZero := s.leastSquaresScale * leastSquares
-	mean := total / float64(s.n)
-	leastSquaresOfB := 0.0
-	for i := range s.n {
-		difference := mean - s.b[i]
-		leastSquaresOfB += 0.5 * (difference * difference)
-	}
-	atMean := s.leastSquaresScale * leastSquaresOfB
-	s.certificate.Ceiling = num.Select(atZero < math.Inf(1), atZero, math.Inf(1))
+	s.certificate.Ceiling = num.Select(s.leastSquaresAtZero < math.Inf(1), s.leastSquaresAtZero, math.Inf(1))
 	productOfLeastSquaresScale := s.leastSquaresScale * float64(s.n)
 	productOfL2 := s.params.L2 * float64(s.d)
 	productOfL1 := s.params.L1 * float64(s.d-1)
 	s.certificate.Unit = min(min(num.Select(productOfLeastSquaresScale > 0, productOfLeastSquaresScale, math.Inf(1)), num.Select(productOfL2 > 0, productOfL2, math.Inf(1))), num.Select(productOfL1 > 0, productOfL1, math.Inf(1)))
-	s.certificate.Squares = min(atZero, num.Select(atMean > 0, atMean, math.Inf(1)))
-	s.certificate.RawSquares = atZero
+	s.certificate.Squares = min(s.leastSquaresAtZero, num.Select(s.leastSquaresAtMean > 0, s.leastSquaresAtMean, math.Inf(1)))
+	s.certificate.RawSquares = s.leastSquaresAtZero
 	s.certificate.Convexity = s.params.L2
 	s.certificate.Design = &s.basis
 	s.certificate.Caution = 100

@@ -48,6 +48,11 @@ type InpaintParams struct {
 	Tv float64 // tv; 0.05 by default
 }
 
+// inpaintChanges says what is new since the solver was last tuned.
+type inpaintChanges struct {
+	all, Y, Seen bool
+}
+
 // Inpaint solves the problem of inpaint.yaml by scaled splitting. It serves one goroutine at a
 // time.
 type Inpaint struct {
@@ -60,6 +65,7 @@ type Inpaint struct {
 	broken    error         // set while the data is unusable
 	abandoned bool          // a step was cut short, so the workspace must be made anew
 	stage     solver.Stage
+	changed   inpaintChanges
 	monitor   solver.Monitor
 	pool      parallel.Pool
 	halo      int // how far stencils read past a vector
@@ -90,11 +96,13 @@ type Inpaint struct {
 	boost           float64 // what this epoch has multiplied the dual steps by
 
 	// What follows from the data and params, and workspace.
-	h           int
-	w           int
-	seenLeast   float64
-	certificate solver.Certificate
-	wavefront   parallel.Wavefront
+	h                  int
+	w                  int
+	seenLeast          float64
+	leastSquaresAtZero float64 // its value at x = 0
+	leastSquaresAtMean float64 // and at the mean of its data
+	certificate        solver.Certificate
+	wavefront          parallel.Wavefront
 
 	// Scratch vectors, which each method names for its own use.
 	scratchLikeX        [2][]float64
@@ -121,6 +129,7 @@ func NewInpaint(data InpaintData) (*Inpaint, error) {
 	s := &Inpaint{data: data}
 	s.Params.Tv = 0.05
 	s.Options = solver.DefaultOptions[float64]()
+	s.changed.all = true
 	if err := s.bind(); err != nil {
 		return nil, err
 	}
@@ -153,6 +162,7 @@ func (s *Inpaint) UpdateY(value mat.Matrix) error {
 	}
 	old := s.data.Y
 	s.data.Y, s.stage = value, min(s.stage, solver.Prepared)
+	s.changed.Y = true
 	err := s.loadY()
 	if err != nil {
 		s.data.Y = old
@@ -170,6 +180,7 @@ func (s *Inpaint) UpdateSeen(value mat.Matrix) error {
 	}
 	old := s.data.Seen
 	s.data.Seen, s.stage = value, min(s.stage, solver.Bound)
+	s.changed.Seen = true
 	err := s.loadSeen()
 	if err != nil {
 		s.data.Seen = old
@@ -295,6 +306,7 @@ func (s *Inpaint) State(v solver.Visitor) error {
 // load takes in new data.
 func (s *Inpaint) load(data InpaintData) error {
 	s.data, s.stage = data, solver.Bound
+	s.changed.all = true
 	if err := s.bind(); err != nil {
 		return err
 	}
@@ -332,6 +344,7 @@ func (s *Inpaint) refresh() error {
 		if err := s.tune(); err != nil {
 			return err
 		}
+		s.changed = inpaintChanges{}
 	}
 	if s.stage < solver.Started || s.seed != s.Options.Seed {
 		s.seed, s.stage = s.Options.Seed, solver.Started
@@ -423,24 +436,27 @@ func (s *Inpaint) tune() (err error) {
 		return err
 	}
 	s.monitor.Pace(1.0)
-	leastSquares := 0.0
-	total := 0.0
-	for i := range s.h * s.w {
-		leastSquares += s.seenFlat[i] * (0.5 * (s.yFlat[i] * s.yFlat[i]))
-		total += s.yFlat[i]
+	if s.changed.all || s.changed.Y || s.changed.Seen {
+		leastSquares := 0.0
+		total := 0.0
+		for i := range s.h * s.w {
+			leastSquares += s.seenFlat[i] * (0.5 * (s.yFlat[i] * s.yFlat[i]))
+			total += s.yFlat[i]
+		}
+		s.leastSquaresAtZero = leastSquares
+		mean := total / float64(s.h*s.w)
+		leastSquaresOfSeenFlat := 0.0
+		for i := range s.h * s.w {
+			difference := mean - s.yFlat[i]
+			leastSquaresOfSeenFlat += s.seenFlat[i] * (0.5 * (difference * difference))
+		}
+		s.leastSquaresAtMean = leastSquaresOfSeenFlat
 	}
-	mean := total / float64(s.h*s.w)
-	leastSquaresOfSeenFlat := 0.0
-	for i := range s.h * s.w {
-		difference := mean - s.yFlat[i]
-		leastSquaresOfSeenFlat += s.seenFlat[i] * (0.5 * (difference * difference))
-	}
-	s.certificate.Ceiling = num.Select(leastSquares < math.Inf(1), leastSquares, math.Inf(1))
-	s.certificate.AtZero = 0
+	s.certificate.Ceiling = num.Select(s.leastSquaresAtZero < math.Inf(1), s.leastSquaresAtZero, math.Inf(1))
 	product := s.params.Tv * float64(2*s.h*s.w)
 	s.certificate.Unit = min(num.Select(float64(s.h*s.w) > 0, float64(s.h*s.w), math.Inf(1)), num.Select(product > 0, product, math.Inf(1)))
-	s.certificate.Squares = min(leastSquares, num.Select(leastSquaresOfSeenFlat > 0, leastSquaresOfSeenFlat, math.Inf(1)))
-	s.certificate.RawSquares = leastSquares
+	s.certificate.Squares = min(s.leastSquaresAtZero, num.Select(s.leastSquaresAtMean > 0, s.leastSquaresAtMean, math.Inf(1)))
+	s.certificate.RawSquares = s.leastSquaresAtZero
 	s.certificate.Convexity = s.seenLeast
 	s.certificate.Caution = 1
 	s.monitor.Bundle(parallel.Rounds)

@@ -53,7 +53,7 @@ type InteriorQuantileParams struct {
 
 // interiorQuantileChanges says what is new since the solver was last tuned.
 type interiorQuantileChanges struct {
-	all bool
+	all, Quantile bool
 }
 
 // InteriorQuantile solves the problem of interior_quantile.yaml by interior_point. It serves one
@@ -112,6 +112,8 @@ type InteriorQuantile struct {
 	aColumnSquares    []float64
 	aInverseVariance  []float64
 	pinballScale      float64 // the weight of each summand
+	pinballAtZero     float64 // its value at x = 0
+	pinballAtMean     float64 // and at the mean of its data
 	certificate       solver.Certificate
 	gradientAtZero    []float64 // of the quadratic terms
 	metric            []float64 // the scale of each unknown
@@ -369,6 +371,7 @@ func (s *InteriorQuantile) refresh() error {
 		}
 	}
 	if s.stage < solver.Tuned || s.params != s.Params {
+		s.changed.Quantile = s.changed.Quantile || s.params.Quantile != s.Params.Quantile
 		s.params, s.stage = s.Params, solver.Prepared
 		if err := s.tune(); err != nil {
 			return err
@@ -492,23 +495,25 @@ func (s *InteriorQuantile) tune() (err error) {
 	}
 	s.balance()
 	s.monitor.Pace(0.0)
-	pinball := 0.0
-	total := 0.0
-	for i := range s.n {
-		pinball += max(-s.params.Quantile*-s.b[i], (1-s.params.Quantile)*-s.b[i])
-		total += s.b[i]
+	if s.changed.all || s.changed.Quantile {
+		pinball := 0.0
+		total := 0.0
+		for i := range s.n {
+			pinball += max(-s.params.Quantile*-s.b[i], (1-s.params.Quantile)*-s.b[i])
+			total += s.b[i]
+		}
+		s.pinballAtZero = s.pinballScale * pinball
+		mean := total / float64(s.n)
+		pinballOfB := 0.0
+		for i := range s.n {
+			difference := mean - s.b[i]
+			pinballOfB += max(-s.params.Quantile*difference, (1-s.params.Quantile)*difference)
+		}
+		s.pinballAtMean = s.pinballScale * pinballOfB
 	}
-	atZero := s.pinballScale * pinball
-	mean := total / float64(s.n)
-	pinballOfB := 0.0
-	for i := range s.n {
-		difference := mean - s.b[i]
-		pinballOfB += max(-s.params.Quantile*difference, (1-s.params.Quantile)*difference)
-	}
-	atMean := s.pinballScale * pinballOfB
-	s.certificate.Ceiling = num.Select(atZero < math.Inf(1), atZero, math.Inf(1))
-	s.certificate.AtZero = math.Abs(atZero)
-	s.certificate.AtMean = min(math.Abs(atZero), num.Select(atMean > 0, atMean, math.Inf(1)))
+	s.certificate.Ceiling = num.Select(s.pinballAtZero < math.Inf(1), s.pinballAtZero, math.Inf(1))
+	s.certificate.AtZero = math.Abs(s.pinballAtZero)
+	s.certificate.AtMean = min(math.Abs(s.pinballAtZero), num.Select(s.pinballAtMean > 0, s.pinballAtMean, math.Inf(1)))
 	product := s.pinballScale * float64(s.n)
 	productOfL1 := s.params.L1 * float64(s.d)
 	s.certificate.Unit = min(num.Select(product > 0, product, math.Inf(1)), num.Select(productOfL1 > 0, productOfL1, math.Inf(1)))

@@ -46,6 +46,11 @@ type LassoParams struct {
 	L1 float64 // l1; 0.01 by default
 }
 
+// lassoChanges says what is new since the solver was last tuned.
+type lassoChanges struct {
+	all bool
+}
+
 // Lasso solves the problem of lasso.yaml by coordinate. It serves one goroutine at a time.
 type Lasso struct {
 	Params  LassoParams
@@ -57,6 +62,7 @@ type Lasso struct {
 	broken    error       // set while the data is unusable
 	abandoned bool        // a step was cut short, so the workspace must be made anew
 	stage     solver.Stage
+	changed   lassoChanges
 	monitor   solver.Monitor
 	pool      parallel.Pool
 	current   [1]float64 // the intercept, as Current returns it
@@ -95,7 +101,10 @@ type Lasso struct {
 	means                  []float64 // of the columns
 	aColumnSquares         []float64
 	aInverseVariance       []float64
-	leastSquaresScale      float64 // the weight of each summand
+	leastSquaresScale      float64   // the weight of each summand
+	idleSlopes             []float64 // below which a coordinate at 0 is no candidate
+	leastSquaresAtZero     float64   // its value at x = 0
+	leastSquaresAtMean     float64   // and at the best intercepts
 	certificate            solver.Certificate
 	trial                  []float64 // the minimiser of the model
 	gradient               []float64 // of F at the point
@@ -116,6 +125,7 @@ func NewLasso(data LassoData) (*Lasso, error) {
 	s := &Lasso{data: data}
 	s.Params.L1 = 0.01
 	s.Options = solver.DefaultOptions[float64]()
+	s.changed.all = true
 	if err := s.bind(); err != nil {
 		return nil, err
 	}
@@ -284,6 +294,7 @@ func (s *Lasso) State(v solver.Visitor) error {
 // load takes in new data.
 func (s *Lasso) load(data LassoData) error {
 	s.data, s.stage = data, solver.Bound
+	s.changed.all = true
 	s.basis.Leave(s.best, s.bestIntercept[:])
 	if err := s.bind(); err != nil {
 		return err
@@ -328,6 +339,7 @@ func (s *Lasso) refresh() error {
 		if err := s.tune(); err != nil {
 			return err
 		}
+		s.changed = lassoChanges{}
 	}
 	if s.stage < solver.Started || s.seed != s.Options.Seed {
 		s.seed, s.stage = s.Options.Seed, solver.Started
@@ -339,7 +351,7 @@ func (s *Lasso) refresh() error {
 
 // allocate makes the vectors, and keeps those that already have their length.
 func (s *Lasso) allocate() error {
-	if err := solver.Reserve(72*float64(s.d) + 48*float64(s.n) + 56*float64(s.d+1)); err != nil {
+	if err := solver.Reserve(80*float64(s.d) + 48*float64(s.n) + 56*float64(s.d+1)); err != nil {
 		return err
 	}
 	s.x = num.Resize(s.x, s.d)
@@ -347,6 +359,7 @@ func (s *Lasso) allocate() error {
 	s.means = num.Resize(s.means, s.d)
 	s.aColumnSquares = num.Resize(s.aColumnSquares, s.d)
 	s.aInverseVariance = num.Resize(s.aInverseVariance, s.d)
+	s.idleSlopes = num.Resize(s.idleSlopes, s.d)
 	s.start = num.Resize(s.start, s.d)
 	s.trend = num.Resize(s.trend, s.d)
 	s.point = num.Resize(s.point, s.d+1)
@@ -393,6 +406,9 @@ func (s *Lasso) build() (err error) {
 	if !(s.d <= 160 || s.d <= min(s.n, 1024)) {
 		s.design.ExpectSameWeights()
 	}
+	if !(s.d <= 160 || s.d <= min(s.n, 1024)) {
+		s.aOp.ReserveScreen()
+	}
 	return nil
 }
 
@@ -436,27 +452,33 @@ func (s *Lasso) tune() (err error) {
 		return err
 	}
 	s.tunings++
-	leastSquares := 0.0
-	slopeIntercept := 0.0
-	for i := range s.n {
-		leastSquares += 0.5 * (s.b[i] * s.b[i])
-		slopeIntercept += s.leastSquaresScale * -s.b[i]
+	for i := range s.d {
+		s.idleSlopes[i] = s.params.L1
 	}
-	atZero := s.leastSquaresScale * leastSquares
-	bendIntercept := float64(s.n) * s.leastSquaresScale
-	each := num.Select(bendIntercept > 0, slopeIntercept/bendIntercept, 0.0)
-	leastSquaresOfRecentred := 0.0
-	for i := range s.n {
-		recentred := -each
-		difference := recentred - s.b[i]
-		leastSquaresOfRecentred += 0.5 * (difference * difference)
+	if s.changed.all {
+		leastSquares := 0.0
+		slopeIntercept := 0.0
+		for i := range s.n {
+			leastSquares += 0.5 * (s.b[i] * s.b[i])
+			slopeIntercept += s.leastSquaresScale * -s.b[i]
+		}
+		s.leastSquaresAtZero = s.leastSquaresScale * leastSquares
+		bendIntercept := float64(s.n) * s.leastSquaresScale
+		each := num.Select(bendIntercept > 0, slopeIntercept/bendIntercept, 0.0)
+		leastSquaresOfRecentred := 0.0
+		for i := range s.n {
+			recentred := -each
+			difference := recentred - s.b[i]
+			leastSquaresOfRecentred += 0.5 * (difference * difference)
+		}
+		s.leastSquaresAtMean = s.leastSquaresScale * leastSquaresOfRecentred
 	}
-	s.certificate.Ceiling = num.Select(atZero < math.Inf(1), atZero, math.Inf(1))
+	s.certificate.Ceiling = num.Select(s.leastSquaresAtZero < math.Inf(1), s.leastSquaresAtZero, math.Inf(1))
 	product := s.leastSquaresScale * float64(s.n)
 	productOfL1 := s.params.L1 * float64(s.d)
 	s.certificate.Unit = min(num.Select(product > 0, product, math.Inf(1)), num.Select(productOfL1 > 0, productOfL1, math.Inf(1)))
-	s.certificate.Squares = s.leastSquaresScale * leastSquaresOfRecentred
-	s.certificate.RawSquares = atZero
+	s.certificate.Squares = s.leastSquaresAtMean
+	s.certificate.RawSquares = s.leastSquaresAtZero
 	s.certificate.Design = &s.basis
 	s.certificate.Caution = 100
 	return nil
@@ -473,6 +495,7 @@ func (s *Lasso) restart() {
 	}
 	s.tunings = 1
 	s.model.Forget()
+	s.aOp.Follow(!s.cold, s.aColumnSquares)
 	for i := range s.d {
 		s.trend[i] = num.Select(!s.cold && s.onPath, s.x[i]-s.start[i], 0.0)
 	}
@@ -556,6 +579,8 @@ func (s *Lasso) objective() float64 {
 func (s *Lasso) expand() {
 	u := s.scratchLikeB[0]
 	grad := s.scratchLikeX[0]
+	s.aOp.Screen(s.point[:s.d], s.idleSlopes)
+
 	// Centring leaves only rounding of a constant column, which must not pass for curvature.
 	// leastSquaresCurvatures = leastSquaresScale
 	// u = leastSquaresScale*(leastSquaresZ - b)
@@ -622,12 +647,12 @@ func (s *Lasso) choose() bool {
 
 	// The residual, shrunk until it is dual feasible, bounds every slope at the solution.
 	// metric = meanCurvature*max(aColumnSquares - n*(means*means), 0) + ridge
-	// v = point - select(cold, 1.1, 1.2)*(gradient - gradient[d]*means)/metric
+	// v = ...
 	// scores = v - min(max(v, -(1/metric*l1)), 1/metric*l1)
 	// share = ...
 	// l1OfPoint = sum(abs(point))
 	// along = sum((gradient - gradient[d]*means)*point)
-	share, l1OfPoint, along := lassoSetScoresAndMetric(0, s.d, s.aColumnSquares, s.means, s.ridge, metric, s.point, s.gradient, scores, meanCurvature, float64(s.n), num.Select(s.cold, 1.1, 1.2), s.gradient[s.d], s.params.L1)
+	share, l1OfPoint, along := lassoSetScoresAndMetric(0, s.d, s.aColumnSquares, s.means, s.ridge, metric, s.point, s.gradient, scores, meanCurvature, float64(s.n), num.Select(s.cold || num.Finite(s.lastGain), 1.1, 1.2), s.gradient[s.d], s.params.L1)
 	norm := s.params.L1 * l1OfPoint
 	difference := 1 - share
 	squaredRadius := 2 * max(difference*difference*(s.value-norm)+norm+share*along, 1e-14*s.value)
@@ -813,6 +838,7 @@ func (s *Lasso) check() {
 	height := s.scratchLikeB[2]
 	arg := s.scratchLikeB[0]
 	grad := s.scratchLikeX[0]
+	s.aOp.Screen(s.point[:s.d], s.idleSlopes)
 	squaresIntercept := s.xIntercept * s.xIntercept
 	linalg.DenseMul(z, s.aOp, s.x)
 	// leastSquares = sum(0.5*((z + xIntercept - b)*(z + xIntercept - b)))

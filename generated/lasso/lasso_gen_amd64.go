@@ -235,28 +235,28 @@ func lassoFindCurvaturesAVX2(lo, hi int, leastSquaresCurvatures *float64) (curva
 //go:noescape
 func lassoFindCurvaturesAVX512(lo, hi int, leastSquaresCurvatures *float64) (curvatures float64)
 
-func lassoSetScoresAndMetric(lo, hi int, aColumnSquares, means, ridge, metric, point, gradient, scores []float64, meanCurvature, nValue, coldChoice, gradientNew, l1 float64) (share, l1OfPoint, along float64) {
+func lassoSetScoresAndMetric(lo, hi int, aColumnSquares, means, ridge, metric, point, gradient, scores []float64, meanCurvature, nValue, coldLastGainChoice, gradientNew, l1 float64) (share, l1OfPoint, along float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		share, l1OfPoint, along = lassoSetScoresAndMetric(lo, mid, aColumnSquares, means, ridge, metric, point, gradient, scores, meanCurvature, nValue, coldChoice, gradientNew, l1)
-		shareRest, l1OfPointRest, alongRest := lassoSetScoresAndMetric(mid, hi, aColumnSquares, means, ridge, metric, point, gradient, scores, meanCurvature, nValue, coldChoice, gradientNew, l1)
+		share, l1OfPoint, along = lassoSetScoresAndMetric(lo, mid, aColumnSquares, means, ridge, metric, point, gradient, scores, meanCurvature, nValue, coldLastGainChoice, gradientNew, l1)
+		shareRest, l1OfPointRest, alongRest := lassoSetScoresAndMetric(mid, hi, aColumnSquares, means, ridge, metric, point, gradient, scores, meanCurvature, nValue, coldLastGainChoice, gradientNew, l1)
 		return min(share, shareRest), l1OfPoint + l1OfPointRest, along + alongRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		return lassoSetScoresAndMetricAVX512(lo, hi, &aColumnSquares[:hi][0], &means[:hi][0], &ridge[:hi][0], &metric[:hi][0], &point[:hi][0], &gradient[:hi][0], &scores[:hi][0], meanCurvature, nValue, coldChoice, gradientNew, l1)
+		return lassoSetScoresAndMetricAVX512(lo, hi, &aColumnSquares[:hi][0], &means[:hi][0], &ridge[:hi][0], &metric[:hi][0], &point[:hi][0], &gradient[:hi][0], &scores[:hi][0], meanCurvature, nValue, coldLastGainChoice, gradientNew, l1)
 	case isa.AVX2:
-		return lassoSetScoresAndMetricAVX2(lo, hi, &aColumnSquares[:hi][0], &means[:hi][0], &ridge[:hi][0], &metric[:hi][0], &point[:hi][0], &gradient[:hi][0], &scores[:hi][0], meanCurvature, nValue, coldChoice, gradientNew, l1)
+		return lassoSetScoresAndMetricAVX2(lo, hi, &aColumnSquares[:hi][0], &means[:hi][0], &ridge[:hi][0], &metric[:hi][0], &point[:hi][0], &gradient[:hi][0], &scores[:hi][0], meanCurvature, nValue, coldLastGainChoice, gradientNew, l1)
 	default:
-		return lassoSetScoresAndMetricGo(lo, hi, aColumnSquares, means, ridge, metric, point, gradient, scores, meanCurvature, nValue, coldChoice, gradientNew, l1)
+		return lassoSetScoresAndMetricGo(lo, hi, aColumnSquares, means, ridge, metric, point, gradient, scores, meanCurvature, nValue, coldLastGainChoice, gradientNew, l1)
 	}
 }
 
 //go:noescape
-func lassoSetScoresAndMetricAVX2(lo, hi int, aColumnSquares *float64, means *float64, ridge *float64, metric *float64, point *float64, gradient *float64, scores *float64, meanCurvature float64, n float64, coldChoice float64, gradientNew float64, l1 float64) (share float64, l1OfPoint float64, along float64)
+func lassoSetScoresAndMetricAVX2(lo, hi int, aColumnSquares *float64, means *float64, ridge *float64, metric *float64, point *float64, gradient *float64, scores *float64, meanCurvature float64, n float64, coldLastGainChoice float64, gradientNew float64, l1 float64) (share float64, l1OfPoint float64, along float64)
 
 //go:noescape
-func lassoSetScoresAndMetricAVX512(lo, hi int, aColumnSquares *float64, means *float64, ridge *float64, metric *float64, point *float64, gradient *float64, scores *float64, meanCurvature float64, n float64, coldChoice float64, gradientNew float64, l1 float64) (share float64, l1OfPoint float64, along float64)
+func lassoSetScoresAndMetricAVX512(lo, hi int, aColumnSquares *float64, means *float64, ridge *float64, metric *float64, point *float64, gradient *float64, scores *float64, meanCurvature float64, n float64, coldLastGainChoice float64, gradientNew float64, l1 float64) (share float64, l1OfPoint float64, along float64)
 
 func lassoSetScoresFromPoint(lo, hi int, point, gradient, means, metric, scores []float64, l1Choice, share, gradientNew, squaredRadius, l1 float64) {
 	if hi-lo > isa.Chunk {

@@ -1596,7 +1596,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func lassoSetScoresAndMetricAVX2(lo int, hi int, aColumnSquares *float64, means *float64, ridge *float64, metric *float64, point *float64, gradient *float64, scores *float64, meanCurvature float64, n float64, coldChoice float64, gradientNew float64, l1 float64) (share float64, l1OfPoint float64, along float64)
+// func lassoSetScoresAndMetricAVX2(lo int, hi int, aColumnSquares *float64, means *float64, ridge *float64, metric *float64, point *float64, gradient *float64, scores *float64, meanCurvature float64, n float64, coldLastGainChoice float64, gradientNew float64, l1 float64) (share float64, l1OfPoint float64, along float64)
 TEXT ·lassoSetScoresAndMetricAVX2(SB), $64-136
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -1612,7 +1612,7 @@ TEXT ·lassoSetScoresAndMetricAVX2(SB), $64-136
 	VXORPD       X7, X7, X7
 	VBROADCASTSD gradientNew+96(FP), Y9
 	VMOVUPD      Y9, (SP)
-	VBROADCASTSD coldChoice+88(FP), Y10
+	VBROADCASTSD coldLastGainChoice+88(FP), Y10
 	VMOVUPD      Y10, 32(SP)
 	VBROADCASTSD f_1<>+0(SB), Y4
 	VBROADCASTSD l1+104(FP), Y3
@@ -1637,7 +1637,7 @@ by4:
 	VMOVUPD      (SP), Y11
 	VFNMADD213PD (R10)(AX*8), Y11, Y9
 
-	// v = point - coldChoice*difference/metricNew
+	// v = point - coldLastGainChoice*difference/metricNew
 	VMULPD  32(SP), Y9, Y11
 	VDIVPD  Y10, Y11, Y11
 	VMOVUPD (R9)(AX*8), Y12
@@ -1743,7 +1743,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func lassoSetScoresAndMetricAVX512(lo int, hi int, aColumnSquares *float64, means *float64, ridge *float64, metric *float64, point *float64, gradient *float64, scores *float64, meanCurvature float64, n float64, coldChoice float64, gradientNew float64, l1 float64) (share float64, l1OfPoint float64, along float64)
+// func lassoSetScoresAndMetricAVX512(lo int, hi int, aColumnSquares *float64, means *float64, ridge *float64, metric *float64, point *float64, gradient *float64, scores *float64, meanCurvature float64, n float64, coldLastGainChoice float64, gradientNew float64, l1 float64) (share float64, l1OfPoint float64, along float64)
 TEXT ·lassoSetScoresAndMetricAVX512(SB), NOSPLIT, $0-136
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -1758,7 +1758,7 @@ TEXT ·lassoSetScoresAndMetricAVX512(SB), NOSPLIT, $0-136
 	VBROADCASTSD n+80(FP), Z6
 	VXORPD       X7, X7, X7
 	VBROADCASTSD gradientNew+96(FP), Z9
-	VBROADCASTSD coldChoice+88(FP), Z10
+	VBROADCASTSD coldLastGainChoice+88(FP), Z10
 	VBROADCASTSD f_1<>+0(SB), Z4
 	VBROADCASTSD l1+104(FP), Z3
 	VBROADCASTSD signBit<>+0(SB), Z11
@@ -1783,7 +1783,7 @@ by8:
 	// difference = gradient - gradientNew*means
 	VFNMADD213PD (R10)(AX*8), Z9, Z13
 
-	// v = point - coldChoice*difference/metricNew
+	// v = point - coldLastGainChoice*difference/metricNew
 	VMULPD  Z13, Z10, Z15
 	VDIVPD  Z14, Z15, Z15
 	VMOVUPD (R9)(AX*8), Z16

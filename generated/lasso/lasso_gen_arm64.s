@@ -846,7 +846,7 @@ after1:
 	FMOVD F0, curvatures+24(FP)
 	RET
 
-// func lassoSetScoresAndMetricNEON(lo int, hi int, aColumnSquares *float64, means *float64, ridge *float64, metric *float64, point *float64, gradient *float64, scores *float64, meanCurvature float64, n float64, coldChoice float64, gradientNew float64, l1 float64) (share float64, l1OfPoint float64, along float64)
+// func lassoSetScoresAndMetricNEON(lo int, hi int, aColumnSquares *float64, means *float64, ridge *float64, metric *float64, point *float64, gradient *float64, scores *float64, meanCurvature float64, n float64, coldLastGainChoice float64, gradientNew float64, l1 float64) (share float64, l1OfPoint float64, along float64)
 TEXT ·lassoSetScoresAndMetricNEON(SB), NOSPLIT, $0-136
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
@@ -871,7 +871,7 @@ TEXT ·lassoSetScoresAndMetricNEON(SB), NOSPLIT, $0-136
 	VMOVI $0, V9.B16
 	FMOVD gradientNew+96(FP), F11
 	VDUP V11.D[0], V11.D2
-	FMOVD coldChoice+88(FP), F12
+	FMOVD coldLastGainChoice+88(FP), F12
 	VDUP V12.D[0], V12.D2
 	FMOVQ 32(R2), F7 // f_1
 	FMOVD l1+104(FP), F6
@@ -906,7 +906,7 @@ by4:
 	VLD1.P 32(R8), [V17.D2, V18.D2]
 	VFMLS V13.D2, V11.D2, V17.D2
 	VFMLS V14.D2, V11.D2, V18.D2
-	// v = point - coldChoice*difference/metricNew
+	// v = point - coldLastGainChoice*difference/metricNew
 	WORD $0x6e71dd8d // VFMUL V17.D2, V12.D2, V13.D2
 	WORD $0x6e72dd8e // VFMUL V18.D2, V12.D2, V14.D2
 	WORD $0x6e6ffdad // VFDIV V15.D2, V13.D2, V13.D2

@@ -103,14 +103,14 @@ func lassoFindCurvaturesGo(lo, hi int, leastSquaresCurvatures []float64) (curvat
 	return curvatures
 }
 
-func lassoSetScoresAndMetricGo(lo, hi int, aColumnSquares, means, ridge, metric, point, gradient, scores []float64, meanCurvature, nValue, coldChoice, gradientNew, l1 float64) (share, l1OfPoint, along float64) {
+func lassoSetScoresAndMetricGo(lo, hi int, aColumnSquares, means, ridge, metric, point, gradient, scores []float64, meanCurvature, nValue, coldLastGainChoice, gradientNew, l1 float64) (share, l1OfPoint, along float64) {
 	aColumnSquares, means, ridge, metric, point, gradient, scores = aColumnSquares[:hi], means[:hi], ridge[:hi], metric[:hi], point[:hi], gradient[:hi], scores[:hi]
 	share = math.Inf(1)
 	for i := lo; i < hi; i++ {
 		metricNew := meanCurvature*max(aColumnSquares[i]-nValue*(means[i]*means[i]), 0) + ridge[i]
 		metric[i] = metricNew
 		difference := gradient[i] - gradientNew*means[i]
-		v := point[i] - coldChoice*difference/metricNew
+		v := point[i] - coldLastGainChoice*difference/metricNew
 		product := 1 / metricNew * l1
 		scores[i] = v - min(max(v, -product), product)
 		magnitude := math.Abs(difference)

@@ -43,8 +43,8 @@ func lassoFindCurvatures(lo, hi int, leastSquaresCurvatures []float64) (curvatur
 	return lassoFindCurvaturesGo(lo, hi, leastSquaresCurvatures)
 }
 
-func lassoSetScoresAndMetric(lo, hi int, aColumnSquares, means, ridge, metric, point, gradient, scores []float64, meanCurvature, nValue, coldChoice, gradientNew, l1 float64) (share, l1OfPoint, along float64) {
-	return lassoSetScoresAndMetricGo(lo, hi, aColumnSquares, means, ridge, metric, point, gradient, scores, meanCurvature, nValue, coldChoice, gradientNew, l1)
+func lassoSetScoresAndMetric(lo, hi int, aColumnSquares, means, ridge, metric, point, gradient, scores []float64, meanCurvature, nValue, coldLastGainChoice, gradientNew, l1 float64) (share, l1OfPoint, along float64) {
+	return lassoSetScoresAndMetricGo(lo, hi, aColumnSquares, means, ridge, metric, point, gradient, scores, meanCurvature, nValue, coldLastGainChoice, gradientNew, l1)
 }
 
 func lassoSetScoresFromPoint(lo, hi int, point, gradient, means, metric, scores []float64, l1Choice, share, gradientNew, squaredRadius, l1 float64) {

@@ -86,26 +86,28 @@ type LicosgdBudget struct {
 	yEarlier []float64 // at the last search for a ray
 
 	// What follows from the data and params, and workspace.
-	d                 int
-	m                 int
-	n                 int
-	basis             basis.Change[float64] // the coordinates in which x is sought
-	aOp               *linalg.DenseOp[float64]
-	cOp               *linalg.DenseOp[float64]
-	aRowSquares       []float64
-	heaviestRow       float64 // the greatest weighted squared norm of a row, over its chance
-	aColumnSquares    []float64
-	cNormLanczos      spectral.Lanczos
-	cNorm             float64 // a bound on a squared norm or eigenvalue
-	cColumnSquares    []float64
-	cFrobenius        float64 // squared
-	cRowSquares       []float64
-	leastSquaresScale float64 // the weight of each summand
-	lMax              float64 // the smoothness of one draw
-	gamma             float64 // the primal step
-	tau               float64 // the dual step
-	stepCost          float64 // in passes
-	certificate       solver.Certificate
+	d                  int
+	m                  int
+	n                  int
+	basis              basis.Change[float64] // the coordinates in which x is sought
+	aOp                *linalg.DenseOp[float64]
+	cOp                *linalg.DenseOp[float64]
+	aRowSquares        []float64
+	heaviestRow        float64 // the greatest weighted squared norm of a row, over its chance
+	aColumnSquares     []float64
+	cNormLanczos       spectral.Lanczos
+	cNorm              float64 // a bound on a squared norm or eigenvalue
+	cColumnSquares     []float64
+	cFrobenius         float64 // squared
+	cRowSquares        []float64
+	leastSquaresScale  float64 // the weight of each summand
+	lMax               float64 // the smoothness of one draw
+	gamma              float64 // the primal step
+	tau                float64 // the dual step
+	stepCost           float64 // in passes
+	leastSquaresAtZero float64 // its value at x = 0
+	leastSquaresAtMean float64 // and at the mean of its data
+	certificate        solver.Certificate
 
 	// Scratch vectors, which each method names for its own use.
 	scratchLikeX [3][]float64
@@ -462,31 +464,30 @@ func (s *LicosgdBudget) tune() (err error) {
 		s.tau = num.Select(productOfGamma > 0, 0.99/productOfGamma, 1.0)
 		s.monitor.Pace(1 / float64(s.n))
 		s.stepCost = 1 / float64(s.n)
+		leastSquares := 0.0
+		total := 0.0
+		for i := range s.n {
+			leastSquares += 0.5 * (s.b[i] * s.b[i])
+			total += s.b[i]
+		}
+		s.leastSquaresAtZero = s.leastSquaresScale * leastSquares
+		mean := total / float64(s.n)
+		leastSquaresOfB := 0.0
+		for i := range s.n {
+			difference := mean - s.b[i]
+			leastSquaresOfB += 0.5 * (difference * difference)
+		}
+		s.leastSquaresAtMean = s.leastSquaresScale * leastSquaresOfB
 	}
-	leastSquares := 0.0
-	total := 0.0
-	for i := range s.n {
-		leastSquares += 0.5 * (s.b[i] * s.b[i])
-		total += s.b[i]
-	}
-	atZero := s.leastSquaresScale * leastSquares
-	mean := total / float64(s.n)
-	leastSquaresOfB := 0.0
-	for i := range s.n {
-		difference := mean - s.b[i]
-		leastSquaresOfB += 0.5 * (difference * difference)
-	}
-	atMean := s.leastSquaresScale * leastSquaresOfB
 	violation := math.Inf(-1)
 	for i := range s.m {
 		violation = max(violation, max(max(s.v[i], -s.v[i]), 0))
 	}
-	s.certificate.Ceiling = num.Select(violation <= 0 && atZero < math.Inf(1), atZero, math.Inf(1))
-	s.certificate.AtZero = 0
+	s.certificate.Ceiling = num.Select(violation <= 0 && s.leastSquaresAtZero < math.Inf(1), s.leastSquaresAtZero, math.Inf(1))
 	productOfLeastSquaresScale := s.leastSquaresScale * float64(s.n)
 	s.certificate.Unit = num.Select(productOfLeastSquaresScale > 0, productOfLeastSquaresScale, math.Inf(1))
-	s.certificate.Squares = min(atZero, num.Select(atMean > 0, atMean, math.Inf(1)))
-	s.certificate.RawSquares = atZero
+	s.certificate.Squares = min(s.leastSquaresAtZero, num.Select(s.leastSquaresAtMean > 0, s.leastSquaresAtMean, math.Inf(1)))
+	s.certificate.RawSquares = s.leastSquaresAtZero
 	s.certificate.Design = &s.basis
 	s.certificate.Caution = 100
 	return nil

@@ -50,7 +50,7 @@ type LogisticParams struct {
 
 // logisticChanges says what is new since the solver was last tuned.
 type logisticChanges struct {
-	all bool
+	all, L1 bool
 }
 
 // Logistic solves the problem of logistic.yaml by newton. It serves one goroutine at a time.
@@ -106,7 +106,9 @@ type Logistic struct {
 	means              []float64 // of the columns
 	aColumnSquares     []float64
 	aInverseVariance   []float64
-	logisticScale      float64 // the weight of each summand
+	logisticScale      float64   // the weight of each summand
+	idleSlopes         []float64 // below which a coordinate at 0 is no candidate
+	logisticAtZero     float64   // its value at x = 0
 	certificate        solver.Certificate
 	trial              []float64 // the minimiser of the model
 	gradient           []float64 // of F at the point
@@ -349,6 +351,7 @@ func (s *Logistic) refresh() error {
 		}
 	}
 	if s.stage < solver.Tuned || s.params != s.Params {
+		s.changed.L1 = s.changed.L1 || s.params.L1 != s.Params.L1
 		s.params, s.stage = s.Params, solver.Prepared
 		if err := s.tune(); err != nil {
 			return err
@@ -365,7 +368,7 @@ func (s *Logistic) refresh() error {
 
 // allocate makes the vectors, and keeps those that already have their length.
 func (s *Logistic) allocate() error {
-	if err := solver.Reserve(72*float64(s.d) + 56*float64(s.n) + 48*float64(s.d+1)); err != nil {
+	if err := solver.Reserve(80*float64(s.d) + 56*float64(s.n) + 48*float64(s.d+1)); err != nil {
 		return err
 	}
 	s.x = num.Resize(s.x, s.d)
@@ -374,6 +377,7 @@ func (s *Logistic) allocate() error {
 	s.means = num.Resize(s.means, s.d)
 	s.aColumnSquares = num.Resize(s.aColumnSquares, s.d)
 	s.aInverseVariance = num.Resize(s.aInverseVariance, s.d)
+	s.idleSlopes = num.Resize(s.idleSlopes, s.d)
 	s.start = num.Resize(s.start, s.d)
 	s.trend = num.Resize(s.trend, s.d)
 	s.point = num.Resize(s.point, s.d+1)
@@ -429,6 +433,11 @@ func (s *Logistic) build() (err error) {
 	s.aOp = linalg.NewDenseOp[float64](s.n, s.d, 1, &s.pool)
 	s.model = quadratic.NewModel(s.d, 1, s.hessian, nil, &s.pool)
 	s.aOp.Remember()
+	if s.d > 160 {
+		s.aOp.ReserveScreen()
+	}
+	s.design.Share(s.aOp)
+	s.design.ReserveSecants()
 	return nil
 }
 
@@ -478,16 +487,21 @@ func (s *Logistic) tune() (err error) {
 		return err
 	}
 	s.tunings++
+	if s.changed.all || s.changed.L1 {
+		for i := range s.d {
+			s.idleSlopes[i] = s.params.L1
+		}
+	}
 	logistic := float64(s.n) * math.Log1p(num.Exp(0.0))
-	atZero := s.logisticScale * logistic
-	s.certificate.Ceiling = num.Select(atZero < math.Inf(1), atZero, math.Inf(1))
-	s.certificate.AtZero = math.Abs(atZero)
+	if s.changed.all {
+		s.logisticAtZero = s.logisticScale * logistic
+	}
+	s.certificate.Ceiling = num.Select(s.logisticAtZero < math.Inf(1), s.logisticAtZero, math.Inf(1))
+	s.certificate.AtZero = math.Abs(s.logisticAtZero)
 	product := s.logisticScale * float64(s.n)
 	productOfL2 := s.params.L2 * float64(s.d)
 	productOfL1 := s.params.L1 * float64(s.d)
 	s.certificate.Unit = min(min(num.Select(product > 0, product, math.Inf(1)), num.Select(productOfL2 > 0, productOfL2, math.Inf(1))), num.Select(productOfL1 > 0, productOfL1, math.Inf(1)))
-	s.certificate.Squares = 0
-	s.certificate.RawSquares = 0
 	s.certificate.Convexity = s.params.L2
 	s.certificate.Design = &s.basis
 	s.certificate.Caution = 100
@@ -505,6 +519,7 @@ func (s *Logistic) restart() {
 	}
 	s.tunings = 1
 	s.model.Forget()
+	s.aOp.Follow(!s.cold, s.aColumnSquares)
 	for i := range s.d {
 		s.trend[i] = num.Select(!s.cold && s.onPath, s.x[i]-s.start[i], 0.0)
 	}
@@ -603,6 +618,8 @@ func (s *Logistic) objective() float64 {
 func (s *Logistic) expand() {
 	u := s.scratchLikeB[0]
 	grad := s.scratchLikeX[0]
+	s.aOp.Screen(s.point[:s.d], s.idleSlopes)
+
 	// Centring leaves only rounding of a constant column, which must not pass for curvature.
 	// logisticCurvatures = ...
 	// u = logisticScale*(-bSign/(1 + exp(bSign*logisticZ)))
@@ -649,6 +666,7 @@ func (s *Logistic) minimise() bool {
 			} else {
 				work := s.design.RecentGram(s.hessian, s.logisticCurvatures, set)
 				s.monitor.Passes += work / s.design.PassCost()
+				s.design.Correct(s.hessian, set, s.point, s.gradient, s.ridge)
 			}
 		}
 		copy(centred, s.gradient)
@@ -677,10 +695,10 @@ func (s *Logistic) choose() bool {
 	curvatures := logisticFindCurvatures(0, s.n, s.logisticCurvatures)
 	meanCurvature := curvatures / float64(s.n)
 	// metric = meanCurvature*max(aColumnSquares - n*(means*means), 0) + ridge
-	// v = point - select(cold, 1.1, 1.2)*(gradient - gradient[d]*means)/metric
+	// v = ...
 	// scores = v - min(max(v, -(1/metric*l1)), 1/metric*l1)
 	// scores = ...
-	logisticSetScores(0, s.d, s.aColumnSquares, s.means, s.ridge, s.point, s.gradient, scores, meanCurvature, float64(s.n), num.Select(s.cold, 1.1, 1.2), s.gradient[s.d], s.params.L1, num.Select(s.params.L1 > 0, 1.0, 0.0))
+	logisticSetScores(0, s.d, s.aColumnSquares, s.means, s.ridge, s.point, s.gradient, scores, meanCurvature, float64(s.n), num.Select(s.cold || num.Finite(s.lastGain), 1.1, 1.2), s.gradient[s.d], s.params.L1, num.Select(s.params.L1 > 0, 1.0, 0.0))
 	complete := s.model.Select(scores, num.Select(s.cold, 100, 160))
 	return complete
 }
@@ -839,6 +857,7 @@ func (s *Logistic) check() {
 	arg := s.scratchLikeB[0]
 	grad := s.scratchLikeX[0]
 	g := s.scratchLikeX[1]
+	s.aOp.Screen(s.point[:s.d], s.idleSlopes)
 	squaresIntercept := s.xIntercept * s.xIntercept
 	linalg.DenseMul(z, s.aOp, s.x)
 	// logistic = sum(log1p(exp(-abs(bSign*(z + xIntercept)))) - min(bSign*(z + xIntercept), 0))

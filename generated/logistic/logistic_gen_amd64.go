@@ -235,28 +235,28 @@ func logisticSetRoughAVX2(lo, hi int, aColumnSquares *float64, means *float64, r
 //go:noescape
 func logisticSetRoughAVX512(lo, hi int, aColumnSquares *float64, means *float64, rough *float64, meanCurvature float64, n float64)
 
-func logisticSetScores(lo, hi int, aColumnSquares, means, ridge, point, gradient, scores []float64, meanCurvature, nValue, coldChoice, gradientNew, l1, l1Choice float64) {
+func logisticSetScores(lo, hi int, aColumnSquares, means, ridge, point, gradient, scores []float64, meanCurvature, nValue, coldLastGainChoice, gradientNew, l1, l1Choice float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		logisticSetScores(lo, mid, aColumnSquares, means, ridge, point, gradient, scores, meanCurvature, nValue, coldChoice, gradientNew, l1, l1Choice)
-		logisticSetScores(mid, hi, aColumnSquares, means, ridge, point, gradient, scores, meanCurvature, nValue, coldChoice, gradientNew, l1, l1Choice)
+		logisticSetScores(lo, mid, aColumnSquares, means, ridge, point, gradient, scores, meanCurvature, nValue, coldLastGainChoice, gradientNew, l1, l1Choice)
+		logisticSetScores(mid, hi, aColumnSquares, means, ridge, point, gradient, scores, meanCurvature, nValue, coldLastGainChoice, gradientNew, l1, l1Choice)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		logisticSetScoresAVX512(lo, hi, &aColumnSquares[:hi][0], &means[:hi][0], &ridge[:hi][0], &point[:hi][0], &gradient[:hi][0], &scores[:hi][0], meanCurvature, nValue, coldChoice, gradientNew, l1, l1Choice)
+		logisticSetScoresAVX512(lo, hi, &aColumnSquares[:hi][0], &means[:hi][0], &ridge[:hi][0], &point[:hi][0], &gradient[:hi][0], &scores[:hi][0], meanCurvature, nValue, coldLastGainChoice, gradientNew, l1, l1Choice)
 	case isa.AVX2:
-		logisticSetScoresAVX2(lo, hi, &aColumnSquares[:hi][0], &means[:hi][0], &ridge[:hi][0], &point[:hi][0], &gradient[:hi][0], &scores[:hi][0], meanCurvature, nValue, coldChoice, gradientNew, l1, l1Choice)
+		logisticSetScoresAVX2(lo, hi, &aColumnSquares[:hi][0], &means[:hi][0], &ridge[:hi][0], &point[:hi][0], &gradient[:hi][0], &scores[:hi][0], meanCurvature, nValue, coldLastGainChoice, gradientNew, l1, l1Choice)
 	default:
-		logisticSetScoresGo(lo, hi, aColumnSquares, means, ridge, point, gradient, scores, meanCurvature, nValue, coldChoice, gradientNew, l1, l1Choice)
+		logisticSetScoresGo(lo, hi, aColumnSquares, means, ridge, point, gradient, scores, meanCurvature, nValue, coldLastGainChoice, gradientNew, l1, l1Choice)
 	}
 }
 
 //go:noescape
-func logisticSetScoresAVX2(lo, hi int, aColumnSquares *float64, means *float64, ridge *float64, point *float64, gradient *float64, scores *float64, meanCurvature float64, n float64, coldChoice float64, gradientNew float64, l1 float64, l1Choice float64)
+func logisticSetScoresAVX2(lo, hi int, aColumnSquares *float64, means *float64, ridge *float64, point *float64, gradient *float64, scores *float64, meanCurvature float64, n float64, coldLastGainChoice float64, gradientNew float64, l1 float64, l1Choice float64)
 
 //go:noescape
-func logisticSetScoresAVX512(lo, hi int, aColumnSquares *float64, means *float64, ridge *float64, point *float64, gradient *float64, scores *float64, meanCurvature float64, n float64, coldChoice float64, gradientNew float64, l1 float64, l1Choice float64)
+func logisticSetScoresAVX512(lo, hi int, aColumnSquares *float64, means *float64, ridge *float64, point *float64, gradient *float64, scores *float64, meanCurvature float64, n float64, coldLastGainChoice float64, gradientNew float64, l1 float64, l1Choice float64)
 
 func logisticSetTrial(lo, hi int, point, trial []float64, factor float64) {
 	if hi-lo > isa.Chunk {

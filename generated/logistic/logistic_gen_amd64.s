@@ -1821,7 +1821,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func logisticSetScoresAVX2(lo int, hi int, aColumnSquares *float64, means *float64, ridge *float64, point *float64, gradient *float64, scores *float64, meanCurvature float64, n float64, coldChoice float64, gradientNew float64, l1 float64, l1Choice float64)
+// func logisticSetScoresAVX2(lo int, hi int, aColumnSquares *float64, means *float64, ridge *float64, point *float64, gradient *float64, scores *float64, meanCurvature float64, n float64, coldLastGainChoice float64, gradientNew float64, l1 float64, l1Choice float64)
 TEXT ·logisticSetScoresAVX2(SB), NOSPLIT, $0-112
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -1834,7 +1834,7 @@ TEXT ·logisticSetScoresAVX2(SB), NOSPLIT, $0-112
 	VBROADCASTSD meanCurvature+64(FP), Y4
 	VBROADCASTSD n+72(FP), Y3
 	VXORPD       X0, X0, X0
-	VBROADCASTSD coldChoice+80(FP), Y6
+	VBROADCASTSD coldLastGainChoice+80(FP), Y6
 	VBROADCASTSD gradientNew+88(FP), Y5
 	VBROADCASTSD f_1<>+0(SB), Y7
 	VBROADCASTSD l1+96(FP), Y8
@@ -1854,7 +1854,7 @@ by4:
 	VMAXPD       Y11, Y0, Y11
 	VFMADD213PD  (DI)(AX*8), Y4, Y11
 
-	// v = point - coldChoice*(gradient - gradientNew*means)/metric
+	// v = point - coldLastGainChoice*(gradient - gradientNew*means)/metric
 	VFNMADD213PD (R9)(AX*8), Y5, Y10
 	VMULPD       Y10, Y6, Y10
 	VDIVPD       Y11, Y10, Y10
@@ -1938,7 +1938,7 @@ done:
 	VZEROUPPER
 	RET
 
-// func logisticSetScoresAVX512(lo int, hi int, aColumnSquares *float64, means *float64, ridge *float64, point *float64, gradient *float64, scores *float64, meanCurvature float64, n float64, coldChoice float64, gradientNew float64, l1 float64, l1Choice float64)
+// func logisticSetScoresAVX512(lo int, hi int, aColumnSquares *float64, means *float64, ridge *float64, point *float64, gradient *float64, scores *float64, meanCurvature float64, n float64, coldLastGainChoice float64, gradientNew float64, l1 float64, l1Choice float64)
 TEXT ·logisticSetScoresAVX512(SB), NOSPLIT, $0-112
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
@@ -1951,7 +1951,7 @@ TEXT ·logisticSetScoresAVX512(SB), NOSPLIT, $0-112
 	VBROADCASTSD meanCurvature+64(FP), Z3
 	VBROADCASTSD n+72(FP), Z2
 	VXORPD       X0, X0, X0
-	VBROADCASTSD coldChoice+80(FP), Z5
+	VBROADCASTSD coldLastGainChoice+80(FP), Z5
 	VBROADCASTSD gradientNew+88(FP), Z4
 	VBROADCASTSD f_1<>+0(SB), Z6
 	VBROADCASTSD l1+96(FP), Z7
@@ -1972,7 +1972,7 @@ by8:
 	VMAXPD       Z11, Z0, Z11
 	VFMADD213PD  (DI)(AX*8), Z3, Z11
 
-	// v = point - coldChoice*(gradient - gradientNew*means)/metric
+	// v = point - coldLastGainChoice*(gradient - gradientNew*means)/metric
 	VFNMADD213PD (R9)(AX*8), Z4, Z10
 	VMULPD       Z10, Z5, Z10
 	VDIVPD       Z11, Z10, Z10

@@ -102,11 +102,11 @@ func logisticSetRoughGo(lo, hi int, aColumnSquares, means, rough []float64, mean
 	}
 }
 
-func logisticSetScoresGo(lo, hi int, aColumnSquares, means, ridge, point, gradient, scores []float64, meanCurvature, nValue, coldChoice, gradientNew, l1, l1Choice float64) {
+func logisticSetScoresGo(lo, hi int, aColumnSquares, means, ridge, point, gradient, scores []float64, meanCurvature, nValue, coldLastGainChoice, gradientNew, l1, l1Choice float64) {
 	aColumnSquares, means, ridge, point, gradient, scores = aColumnSquares[:hi], means[:hi], ridge[:hi], point[:hi], gradient[:hi], scores[:hi]
 	for i := lo; i < hi; i++ {
 		metric := meanCurvature*max(aColumnSquares[i]-nValue*(means[i]*means[i]), 0) + ridge[i]
-		v := point[i] - coldChoice*(gradient[i]-gradientNew*means[i])/metric
+		v := point[i] - coldLastGainChoice*(gradient[i]-gradientNew*means[i])/metric
 		product := 1 / metric * l1
 		scoresNew := v - min(max(v, -product), product)
 		difference := scoresNew - point[i]

@@ -43,8 +43,8 @@ func logisticSetRough(lo, hi int, aColumnSquares, means, rough []float64, meanCu
 	logisticSetRoughGo(lo, hi, aColumnSquares, means, rough, meanCurvature, nValue)
 }
 
-func logisticSetScores(lo, hi int, aColumnSquares, means, ridge, point, gradient, scores []float64, meanCurvature, nValue, coldChoice, gradientNew, l1, l1Choice float64) {
-	logisticSetScoresGo(lo, hi, aColumnSquares, means, ridge, point, gradient, scores, meanCurvature, nValue, coldChoice, gradientNew, l1, l1Choice)
+func logisticSetScores(lo, hi int, aColumnSquares, means, ridge, point, gradient, scores []float64, meanCurvature, nValue, coldLastGainChoice, gradientNew, l1, l1Choice float64) {
+	logisticSetScoresGo(lo, hi, aColumnSquares, means, ridge, point, gradient, scores, meanCurvature, nValue, coldLastGainChoice, gradientNew, l1, l1Choice)
 }
 
 func logisticSetTrial(lo, hi int, point, trial []float64, factor float64) {

@@ -51,7 +51,7 @@ type MultinomialParams struct {
 
 // multinomialChanges says what is new since the solver was last tuned.
 type multinomialChanges struct {
-	all bool
+	all, B bool
 }
 
 // Multinomial solves the problem of multinomial.yaml by newton. It serves one goroutine at a
@@ -106,6 +106,7 @@ type Multinomial struct {
 	aInverseVariance      []float64
 	multinomialScale      float64   // the weight of each summand
 	multinomialRowScales  []float64 // the weight of each row
+	multinomialAtZero     float64   // its value at x = 0
 	certificate           solver.Certificate
 	gradient              []float64 // of F at the point
 	step                  []float64 // from the point to the trial point
@@ -176,6 +177,7 @@ func (s *Multinomial) UpdateB(value []float64) error {
 	}
 	old := s.data.B
 	s.data.B, s.stage = value, min(s.stage, solver.Bound)
+	s.changed.B = true
 	err := s.loadB()
 	if err != nil {
 		s.data.B = old
@@ -493,20 +495,20 @@ func (s *Multinomial) tune() (err error) {
 			s.multinomialRowScales[i] = s.multinomialScale
 		}
 	}
-	clear(v)
-	prox.LowerRows(proxValue, v, 3)
-	for i := range 3 * s.n {
-		e[i] = num.Exp(proxValue[i])
+	if s.changed.all || s.changed.B {
+		clear(v)
+		prox.LowerRows(proxValue, v, 3)
+		for i := range 3 * s.n {
+			e[i] = num.Exp(proxValue[i])
+		}
+		loss := prox.SoftmaxLoss(proxValue, e, 3, s.bClass, []float64(nil))
+		s.multinomialAtZero = s.multinomialScale * loss
 	}
-	loss := prox.SoftmaxLoss(proxValue, e, 3, s.bClass, []float64(nil))
-	atZero := s.multinomialScale * loss
-	s.certificate.Ceiling = num.Select(atZero < math.Inf(1), atZero, math.Inf(1))
-	s.certificate.AtZero = math.Abs(atZero)
+	s.certificate.Ceiling = num.Select(s.multinomialAtZero < math.Inf(1), s.multinomialAtZero, math.Inf(1))
+	s.certificate.AtZero = math.Abs(s.multinomialAtZero)
 	product := s.multinomialScale * float64(3*s.n)
 	productOfL2 := s.params.L2 * float64(3*s.d)
 	s.certificate.Unit = min(num.Select(product > 0, product, math.Inf(1)), num.Select(productOfL2 > 0, productOfL2, math.Inf(1)))
-	s.certificate.Squares = 0
-	s.certificate.RawSquares = 0
 	s.certificate.Convexity = s.params.L2
 	s.certificate.Design = &s.basis
 	s.certificate.Caution = 100

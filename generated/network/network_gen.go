@@ -202,6 +202,7 @@ type networkNode struct {
 	gamma            float64 // the primal step
 	tau              float64 // the dual step
 	stepCost         float64 // in passes over this node's rows
+	logisticAtZero   float64 // its value at x = 0
 	certificate      solver.Certificate
 	lMax             float64 // the smoothness of one draw
 	nu               float64 // the smoothness of F
@@ -533,15 +534,13 @@ func (s *networkNode) tune() (err error) {
 	pace := s.node.Mean(s.stepCost)
 	s.monitor.Pace(pace)
 	logistic := float64(s.allRows) * math.Log1p(num.Exp(0.0))
-	atZero := s.logisticScale * logistic
-	s.certificate.Ceiling = num.Select(atZero < math.Inf(1), atZero, math.Inf(1))
-	s.certificate.AtZero = math.Abs(atZero)
+	s.logisticAtZero = s.logisticScale * logistic
+	s.certificate.Ceiling = num.Select(s.logisticAtZero < math.Inf(1), s.logisticAtZero, math.Inf(1))
+	s.certificate.AtZero = math.Abs(s.logisticAtZero)
 	productOfLogisticScale := s.logisticScale * float64(s.allRows)
 	productOfL2 := s.params.L2 * float64(s.d)
 	productOfL1 := s.params.L1 * float64(s.d)
 	s.certificate.Unit = min(min(num.Select(productOfLogisticScale > 0, productOfLogisticScale, math.Inf(1)), num.Select(productOfL2 > 0, productOfL2, math.Inf(1))), num.Select(productOfL1 > 0, productOfL1, math.Inf(1)))
-	s.certificate.Squares = 0
-	s.certificate.RawSquares = 0
 	s.certificate.Convexity = s.params.L2
 	s.certificate.Caution = 100
 	return nil

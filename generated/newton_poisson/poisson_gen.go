@@ -48,6 +48,11 @@ type PoissonParams struct {
 	L2 float64 // l2; 0.001 by default
 }
 
+// poissonChanges says what is new since the solver was last tuned.
+type poissonChanges struct {
+	all bool
+}
+
 // Poisson solves the problem of newton_poisson.yaml by newton. It serves one goroutine at a time.
 type Poisson struct {
 	Params  PoissonParams
@@ -59,6 +64,7 @@ type Poisson struct {
 	broken    error         // set while the data is unusable
 	abandoned bool          // a step was cut short, so the workspace must be made anew
 	stage     solver.Stage
+	changed   poissonChanges
 	monitor   solver.Monitor
 	pool      parallel.Pool
 	current   [1]float64 // the intercept, as Current returns it
@@ -97,6 +103,8 @@ type Poisson struct {
 	aColumnSquares    []float64
 	aInverseVariance  []float64
 	poissonScale      float64 // the weight of each summand
+	poissonAtZero     float64 // its value at x = 0
+	floor             float64 // no objective is lower
 	certificate       solver.Certificate
 	gradient          []float64 // of F at the point
 	step              []float64 // from the point to the trial point
@@ -122,6 +130,7 @@ func NewPoisson(data PoissonData) (*Poisson, error) {
 	s := &Poisson{data: data}
 	s.Params.L2 = 0.001
 	s.Options = solver.DefaultOptions[float64]()
+	s.changed.all = true
 	if err := s.bind(); err != nil {
 		return nil, err
 	}
@@ -288,6 +297,7 @@ func (s *Poisson) State(v solver.Visitor) error {
 // load takes in new data.
 func (s *Poisson) load(data PoissonData) error {
 	s.data, s.stage = data, solver.Bound
+	s.changed.all = true
 	s.basis.Leave(s.best, s.bestIntercept[:])
 	if err := s.bind(); err != nil {
 		return err
@@ -332,6 +342,7 @@ func (s *Poisson) refresh() error {
 		if err := s.tune(); err != nil {
 			return err
 		}
+		s.changed = poissonChanges{}
 	}
 	if s.stage < solver.Started || s.seed != s.Options.Seed {
 		s.seed, s.stage = s.Options.Seed, solver.Started
@@ -443,21 +454,25 @@ func (s *Poisson) tune() (err error) {
 		return err
 	}
 	s.tunings++
-	floor := 0.0
-	for i := range s.n {
-		floor += s.b[i] - s.b[i]*math.Log(max(s.b[i], 1e-300))
+	var floor float64
+	if s.changed.all {
+		floor = 0
+		for i := range s.n {
+			floor += s.b[i] - s.b[i]*math.Log(max(s.b[i], 1e-300))
+		}
+		poisson := float64(s.n) * num.Exp(0.0)
+		s.poissonAtZero = s.poissonScale * poisson
 	}
-	poisson := float64(s.n) * num.Exp(0.0)
-	atZero := s.poissonScale * poisson
 	secondPoisson := float64(s.n) * num.Exp(0.0)
-	s.certificate.Floor = s.poissonScale * floor
-	s.certificate.Ceiling = num.Select(atZero < math.Inf(1), atZero, math.Inf(1))
+	if s.changed.all {
+		s.floor = s.poissonScale * floor
+	}
+	s.certificate.Floor = s.floor
+	s.certificate.Ceiling = num.Select(s.poissonAtZero < math.Inf(1), s.poissonAtZero, math.Inf(1))
 	s.certificate.AtZero = math.Abs(s.poissonScale * secondPoisson)
 	product := s.poissonScale * float64(s.n)
 	productOfL2 := s.params.L2 * float64(s.d)
 	s.certificate.Unit = min(num.Select(product > 0, product, math.Inf(1)), num.Select(productOfL2 > 0, productOfL2, math.Inf(1)))
-	s.certificate.Squares = 0
-	s.certificate.RawSquares = 0
 	s.certificate.Convexity = s.params.L2
 	s.certificate.Design = &s.basis
 	s.certificate.Caution = 100

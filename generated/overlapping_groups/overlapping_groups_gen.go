@@ -119,6 +119,7 @@ type OverlappingGroups struct {
 	lMax            float64   // the smoothness of one draw
 	gamma           float64   // the step
 	groupPaces      []float64 // for each group: gamma times its period, its frequency, and a factor and the radius of its prox
+	logisticAtZero  float64   // its value at x = 0
 	certificate     solver.Certificate
 	kick            []float64 // gamma times the drawn rows' part of the gradient; 0 between steps
 
@@ -521,16 +522,17 @@ func (s *OverlappingGroups) tune() (err error) {
 		s.groupPaces[4*block+3] = s.families * reach * keep * s.params.Groups
 	}
 	s.monitor.Pace(1 / float64(s.n))
+	s.monitor.Slowness(19.0)
 	logistic := float64(s.n) * math.Log1p(num.Exp(0.0))
-	atZero := s.logisticScale * logistic
-	s.certificate.Ceiling = num.Select(atZero < math.Inf(1), atZero, math.Inf(1))
-	s.certificate.AtZero = math.Abs(atZero)
+	if s.changed.all {
+		s.logisticAtZero = s.logisticScale * logistic
+	}
+	s.certificate.Ceiling = num.Select(s.logisticAtZero < math.Inf(1), s.logisticAtZero, math.Inf(1))
+	s.certificate.AtZero = math.Abs(s.logisticAtZero)
 	productOfLogisticScale := s.logisticScale * float64(s.n)
 	productOfL2 := s.params.L2 * float64(s.d)
 	productOfGroups := s.params.Groups * float64(s.d)
 	s.certificate.Unit = min(min(num.Select(productOfLogisticScale > 0, productOfLogisticScale, math.Inf(1)), num.Select(productOfL2 > 0, productOfL2, math.Inf(1))), num.Select(productOfGroups > 0, productOfGroups, math.Inf(1)))
-	s.certificate.Squares = 0
-	s.certificate.RawSquares = 0
 	s.certificate.Convexity = s.params.L2
 	s.certificate.Design = &s.basis
 	s.certificate.Caution = 100

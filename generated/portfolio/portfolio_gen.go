@@ -426,7 +426,6 @@ func (s *Portfolio) tune() (err error) {
 	violation := max(-s.params.Cap, 0)
 	s.certificate.Floor = math.Inf(-1)
 	s.certificate.Ceiling = num.Select(max(simplexViolation, violation) <= 0, 0.0, math.Inf(1))
-	s.certificate.AtZero = 0
 	clear(origin)
 	prox.SimplexBox(proxValue, origin, 1.0, prox.BoundAll(math.Inf(-1)), prox.BoundAll(s.params.Cap), s.secondScratch)
 	leastCost := math.Inf(1)

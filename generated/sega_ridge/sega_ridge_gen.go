@@ -80,21 +80,23 @@ type SegaRidge struct {
 	h     []float64 // each partial derivative where it was last computed
 
 	// What follows from the data and params, and workspace.
-	d                 int
-	n                 int
-	batch             int                   // the draws of one step
-	basis             basis.Change[float64] // the coordinates in which x is sought
-	aOp               *linalg.DenseOp[float64]
-	aColumns          sample.Columns[float64]
-	aNormLanczos      spectral.Lanczos
-	aNorm             float64 // a bound on a squared norm or eigenvalue
-	aColumnSquares    []float64
-	leastSquaresScale float64 // the weight of each summand
-	gradientAtZero    []float64
-	estimateCost      float64 // in passes
-	nu                float64 // the smoothness of F
-	gamma             float64 // the primal step
-	certificate       solver.Certificate
+	d                  int
+	n                  int
+	batch              int                   // the draws of one step
+	basis              basis.Change[float64] // the coordinates in which x is sought
+	aOp                *linalg.DenseOp[float64]
+	aColumns           sample.Columns[float64]
+	aNormLanczos       spectral.Lanczos
+	aNorm              float64 // a bound on a squared norm or eigenvalue
+	aColumnSquares     []float64
+	leastSquaresScale  float64 // the weight of each summand
+	gradientAtZero     []float64
+	estimateCost       float64 // in passes
+	nu                 float64 // the smoothness of F
+	gamma              float64 // the primal step
+	leastSquaresAtZero float64 // its value at x = 0
+	leastSquaresAtMean float64 // and at the mean of its data
+	certificate        solver.Certificate
 
 	// Scratch vectors, which each method names for its own use.
 	scratchLikeX [3][]float64
@@ -397,26 +399,28 @@ func (s *SegaRidge) tune() (err error) {
 	product := (4*(float64(s.d)/float64(s.batch)) - 3) * s.nu
 	s.gamma = num.Select(product > 0, 1/product, 1.0)
 	s.monitor.Pace(s.estimateCost)
-	leastSquares := 0.0
-	total := 0.0
-	for i := range s.n {
-		leastSquares += 0.5 * (s.b[i] * s.b[i])
-		total += s.b[i]
+	if s.changed.all {
+		leastSquares := 0.0
+		total := 0.0
+		for i := range s.n {
+			leastSquares += 0.5 * (s.b[i] * s.b[i])
+			total += s.b[i]
+		}
+		s.leastSquaresAtZero = s.leastSquaresScale * leastSquares
+		mean := total / float64(s.n)
+		leastSquaresOfB := 0.0
+		for i := range s.n {
+			difference := mean - s.b[i]
+			leastSquaresOfB += 0.5 * (difference * difference)
+		}
+		s.leastSquaresAtMean = s.leastSquaresScale * leastSquaresOfB
 	}
-	atZero := s.leastSquaresScale * leastSquares
-	mean := total / float64(s.n)
-	leastSquaresOfB := 0.0
-	for i := range s.n {
-		difference := mean - s.b[i]
-		leastSquaresOfB += 0.5 * (difference * difference)
-	}
-	atMean := s.leastSquaresScale * leastSquaresOfB
-	s.certificate.Ceiling = num.Select(atZero < math.Inf(1), atZero, math.Inf(1))
+	s.certificate.Ceiling = num.Select(s.leastSquaresAtZero < math.Inf(1), s.leastSquaresAtZero, math.Inf(1))
 	productOfLeastSquaresScale := s.leastSquaresScale * float64(s.n)
 	productOfL2 := s.params.L2 * float64(s.d)
 	s.certificate.Unit = min(num.Select(productOfLeastSquaresScale > 0, productOfLeastSquaresScale, math.Inf(1)), num.Select(productOfL2 > 0, productOfL2, math.Inf(1)))
-	s.certificate.Squares = min(atZero, num.Select(atMean > 0, atMean, math.Inf(1)))
-	s.certificate.RawSquares = atZero
+	s.certificate.Squares = min(s.leastSquaresAtZero, num.Select(s.leastSquaresAtMean > 0, s.leastSquaresAtMean, math.Inf(1)))
+	s.certificate.RawSquares = s.leastSquaresAtZero
 	s.certificate.Convexity = s.params.L2
 	s.certificate.Design = &s.basis
 	s.certificate.Caution = 100

@@ -48,6 +48,11 @@ type SgdRidgeParams struct {
 	L2 float64 // l2; 0.01 by default
 }
 
+// sgdRidgeChanges says what is new since the solver was last tuned.
+type sgdRidgeChanges struct {
+	all bool
+}
+
 // SgdRidge solves the problem of sgd_ridge.yaml by pddy with sgd. It serves one goroutine at a
 // time.
 type SgdRidge struct {
@@ -60,6 +65,7 @@ type SgdRidge struct {
 	broken    error          // set while the data is unusable
 	abandoned bool           // a step was cut short, so the workspace must be made anew
 	stage     solver.Stage
+	changed   sgdRidgeChanges
 	monitor   solver.Monitor
 	pool      parallel.Pool
 
@@ -77,19 +83,21 @@ type SgdRidge struct {
 	xAverage     []float64
 
 	// What follows from the data and params, and workspace.
-	d                 int
-	n                 int
-	basis             basis.Change[float64] // the coordinates in which x is sought
-	aOp               *linalg.DenseOp[float64]
-	aRowSquares       []float64
-	heaviestRow       float64 // the greatest weighted squared norm of a row, over its chance
-	aColumnSquares    []float64
-	leastSquaresScale float64 // the weight of each summand
-	lMax              float64 // the smoothness of one draw
-	gamma             float64 // the primal step
-	stepCost          float64 // in passes
-	certificate       solver.Certificate
-	weight            float64 // of the newest iterate
+	d                  int
+	n                  int
+	basis              basis.Change[float64] // the coordinates in which x is sought
+	aOp                *linalg.DenseOp[float64]
+	aRowSquares        []float64
+	heaviestRow        float64 // the greatest weighted squared norm of a row, over its chance
+	aColumnSquares     []float64
+	leastSquaresScale  float64 // the weight of each summand
+	lMax               float64 // the smoothness of one draw
+	gamma              float64 // the primal step
+	stepCost           float64 // in passes
+	leastSquaresAtZero float64 // its value at x = 0
+	leastSquaresAtMean float64 // and at the mean of its data
+	certificate        solver.Certificate
+	weight             float64 // of the newest iterate
 
 	// Scratch vectors, which each method names for its own use.
 	scratchLikeB [2][]float64
@@ -102,6 +110,7 @@ func NewSgdRidge(data SgdRidgeData) (*SgdRidge, error) {
 	s.Params.L2 = 0.01
 	s.Options = solver.DefaultOptions[float64]()
 	s.Options.Tolerance = 0.0001
+	s.changed.all = true
 	if err := s.bind(); err != nil {
 		return nil, err
 	}
@@ -256,6 +265,7 @@ func (s *SgdRidge) State(v solver.Visitor) error {
 // load takes in new data.
 func (s *SgdRidge) load(data SgdRidgeData) error {
 	s.data, s.stage = data, solver.Bound
+	s.changed.all = true
 	s.basis.Leave(s.best, nil)
 	if err := s.bind(); err != nil {
 		return err
@@ -299,6 +309,7 @@ func (s *SgdRidge) refresh() error {
 		if err := s.tune(); err != nil {
 			return err
 		}
+		s.changed = sgdRidgeChanges{}
 	}
 	if s.stage < solver.Started || s.seed != s.Options.Seed {
 		s.seed, s.stage = s.Options.Seed, solver.Started
@@ -377,26 +388,28 @@ func (s *SgdRidge) tune() (err error) {
 	s.gamma = num.Select(product > 0, 1/product, 1.0)
 	s.monitor.Pace(1 / float64(s.n))
 	s.stepCost = 1 / float64(s.n)
-	leastSquares := 0.0
-	total := 0.0
-	for i := range s.n {
-		leastSquares += 0.5 * (s.b[i] * s.b[i])
-		total += s.b[i]
+	if s.changed.all {
+		leastSquares := 0.0
+		total := 0.0
+		for i := range s.n {
+			leastSquares += 0.5 * (s.b[i] * s.b[i])
+			total += s.b[i]
+		}
+		s.leastSquaresAtZero = s.leastSquaresScale * leastSquares
+		mean := total / float64(s.n)
+		leastSquaresOfB := 0.0
+		for i := range s.n {
+			difference := mean - s.b[i]
+			leastSquaresOfB += 0.5 * (difference * difference)
+		}
+		s.leastSquaresAtMean = s.leastSquaresScale * leastSquaresOfB
 	}
-	atZero := s.leastSquaresScale * leastSquares
-	mean := total / float64(s.n)
-	leastSquaresOfB := 0.0
-	for i := range s.n {
-		difference := mean - s.b[i]
-		leastSquaresOfB += 0.5 * (difference * difference)
-	}
-	atMean := s.leastSquaresScale * leastSquaresOfB
-	s.certificate.Ceiling = num.Select(atZero < math.Inf(1), atZero, math.Inf(1))
+	s.certificate.Ceiling = num.Select(s.leastSquaresAtZero < math.Inf(1), s.leastSquaresAtZero, math.Inf(1))
 	productOfLeastSquaresScale := s.leastSquaresScale * float64(s.n)
 	productOfL2 := s.params.L2 * float64(s.d)
 	s.certificate.Unit = min(num.Select(productOfLeastSquaresScale > 0, productOfLeastSquaresScale, math.Inf(1)), num.Select(productOfL2 > 0, productOfL2, math.Inf(1)))
-	s.certificate.Squares = min(atZero, num.Select(atMean > 0, atMean, math.Inf(1)))
-	s.certificate.RawSquares = atZero
+	s.certificate.Squares = min(s.leastSquaresAtZero, num.Select(s.leastSquaresAtMean > 0, s.leastSquaresAtMean, math.Inf(1)))
+	s.certificate.RawSquares = s.leastSquaresAtZero
 	s.certificate.Convexity = s.params.L2
 	s.certificate.Design = &s.basis
 	s.certificate.Caution = 100

@@ -54,6 +54,11 @@ type SparseGroupLassoParams struct {
 	Group float64 // group; 0.01 by default
 }
 
+// sparseGroupLassoChanges says what is new since the solver was last tuned.
+type sparseGroupLassoChanges struct {
+	all bool
+}
+
 // SparseGroupLasso solves the problem of sparse_group_lasso.yaml by conic, or else admm. It
 // serves one goroutine at a time.
 type SparseGroupLasso struct {
@@ -66,6 +71,7 @@ type SparseGroupLasso struct {
 	broken    error                  // set while the data is unusable
 	abandoned bool                   // a step was cut short, so the workspace must be made anew
 	stage     solver.Stage
+	changed   sparseGroupLassoChanges
 	monitor   solver.Monitor
 	pool      parallel.Pool
 
@@ -95,34 +101,36 @@ type SparseGroupLasso struct {
 	lastResidual float64   // squared
 
 	// What follows from the data and params, and workspace.
-	d                 int
-	members           int // of all groups together
-	n                 int
-	groupsInMembers   int
-	layout            *groups.Layout        // the groups
-	packed            *groups.Layout        // the groups, side by side
-	basis             basis.Change[float64] // the coordinates in which x is sought
-	system            *kkt.System
-	aOp               *linalg.DenseOp[float64]
-	cg                *linalg.CG
-	cones             *lift.Model
-	historyLength     int // of its vectors, which new groups may change
-	aEntries          *lift.Matrix
-	gatherEntries     *lift.Matrix
-	leastSquaresScale float64 // the weight of each summand
-	aColumnSquares    []float64
-	factored          bool // whether the system has the present weights
-	certificate       solver.Certificate
-	gradientAtZero    []float64 // of the quadratic terms
-	metric            []float64 // the scale of each unknown
-	l1Natural         []float64 // the ratio of the scale of the duals of l1 * l1(x) to that of its argument
-	groupL2Natural    []float64 // the ratio of the scale of the duals of group * group_l2(x) to that of its argument
-	dualSize          float64
-	primalSize        float64   // of the data, in the metric
-	groupL2Typical    float64   // the mean of the natural weights
-	l1Factored        float64   // the penalty that the system has
-	groupL2Factored   float64   // the penalty that the system has
-	diagonal          []float64 // of the system, for conjugate gradients
+	d                  int
+	members            int // of all groups together
+	n                  int
+	groupsInMembers    int
+	layout             *groups.Layout        // the groups
+	packed             *groups.Layout        // the groups, side by side
+	basis              basis.Change[float64] // the coordinates in which x is sought
+	system             *kkt.System
+	aOp                *linalg.DenseOp[float64]
+	cg                 *linalg.CG
+	cones              *lift.Model
+	historyLength      int // of its vectors, which new groups may change
+	aEntries           *lift.Matrix
+	gatherEntries      *lift.Matrix
+	leastSquaresScale  float64 // the weight of each summand
+	aColumnSquares     []float64
+	factored           bool    // whether the system has the present weights
+	leastSquaresAtZero float64 // its value at x = 0
+	leastSquaresAtMean float64 // and at the mean of its data
+	certificate        solver.Certificate
+	gradientAtZero     []float64 // of the quadratic terms
+	metric             []float64 // the scale of each unknown
+	l1Natural          []float64 // the ratio of the scale of the duals of l1 * l1(x) to that of its argument
+	groupL2Natural     []float64 // the ratio of the scale of the duals of group * group_l2(x) to that of its argument
+	dualSize           float64
+	primalSize         float64   // of the data, in the metric
+	groupL2Typical     float64   // the mean of the natural weights
+	l1Factored         float64   // the penalty that the system has
+	groupL2Factored    float64   // the penalty that the system has
+	diagonal           []float64 // of the system, for conjugate gradients
 
 	// Scratch vectors, which each method names for its own use.
 	scratchLikeB     [2][]float64
@@ -137,6 +145,7 @@ func NewSparseGroupLasso(data SparseGroupLassoData) (*SparseGroupLasso, error) {
 	s.Params.L1 = 0.01
 	s.Params.Group = 0.01
 	s.Options = solver.DefaultOptions[float64]()
+	s.changed.all = true
 	if err := s.bind(); err != nil {
 		return nil, err
 	}
@@ -312,6 +321,7 @@ func (s *SparseGroupLasso) State(v solver.Visitor) error {
 // load takes in new data.
 func (s *SparseGroupLasso) load(data SparseGroupLassoData) error {
 	s.data, s.stage = data, solver.Bound
+	s.changed.all = true
 	s.basis.Leave(s.best, nil)
 	if err := s.bind(); err != nil {
 		return err
@@ -356,6 +366,7 @@ func (s *SparseGroupLasso) refresh() error {
 		if err := s.tune(); err != nil {
 			return err
 		}
+		s.changed = sparseGroupLassoChanges{}
 	}
 	if s.stage < solver.Started || s.seed != s.Options.Seed {
 		s.seed, s.stage = s.Options.Seed, solver.Started
@@ -505,27 +516,29 @@ func (s *SparseGroupLasso) tune() (err error) {
 	s.balance()
 	s.factored = false
 	s.monitor.Pace(0.25)
-	leastSquares := 0.0
-	total := 0.0
-	for i := range s.n {
-		leastSquares += 0.5 * (s.b[i] * s.b[i])
-		total += s.b[i]
+	if s.changed.all {
+		leastSquares := 0.0
+		total := 0.0
+		for i := range s.n {
+			leastSquares += 0.5 * (s.b[i] * s.b[i])
+			total += s.b[i]
+		}
+		s.leastSquaresAtZero = s.leastSquaresScale * leastSquares
+		mean := total / float64(s.n)
+		leastSquaresOfB := 0.0
+		for i := range s.n {
+			difference := mean - s.b[i]
+			leastSquaresOfB += 0.5 * (difference * difference)
+		}
+		s.leastSquaresAtMean = s.leastSquaresScale * leastSquaresOfB
 	}
-	atZero := s.leastSquaresScale * leastSquares
-	mean := total / float64(s.n)
-	leastSquaresOfB := 0.0
-	for i := range s.n {
-		difference := mean - s.b[i]
-		leastSquaresOfB += 0.5 * (difference * difference)
-	}
-	atMean := s.leastSquaresScale * leastSquaresOfB
-	s.certificate.Ceiling = num.Select(atZero < math.Inf(1), atZero, math.Inf(1))
+	s.certificate.Ceiling = num.Select(s.leastSquaresAtZero < math.Inf(1), s.leastSquaresAtZero, math.Inf(1))
 	product := s.leastSquaresScale * float64(s.n)
 	productOfL1 := s.params.L1 * float64(s.d)
 	productOfGroup := s.params.Group * float64(s.d)
 	s.certificate.Unit = min(min(num.Select(product > 0, product, math.Inf(1)), num.Select(productOfL1 > 0, productOfL1, math.Inf(1))), num.Select(productOfGroup > 0, productOfGroup, math.Inf(1)))
-	s.certificate.Squares = min(atZero, num.Select(atMean > 0, atMean, math.Inf(1)))
-	s.certificate.RawSquares = atZero
+	s.certificate.Squares = min(s.leastSquaresAtZero, num.Select(s.leastSquaresAtMean > 0, s.leastSquaresAtMean, math.Inf(1)))
+	s.certificate.RawSquares = s.leastSquaresAtZero
 	s.certificate.Design = &s.basis
 	s.certificate.Caution = 100
 	if s.cones.Planned() {

@@ -46,6 +46,11 @@ type TrendFilterParams struct {
 	Kinks float64 // kinks; 50 by default
 }
 
+// trendFilterChanges says what is new since the solver was last tuned.
+type trendFilterChanges struct {
+	all, Y bool
+}
+
 // TrendFilter solves the problem of trend_filter.yaml by interior_point. It serves one goroutine
 // at a time.
 type TrendFilter struct {
@@ -58,6 +63,7 @@ type TrendFilter struct {
 	broken    error             // set while the data is unusable
 	abandoned bool              // a step was cut short, so the workspace must be made anew
 	stage     solver.Stage
+	changed   trendFilterChanges
 	monitor   solver.Monitor
 	pool      parallel.Pool
 	halo      int // how far stencils read past a vector
@@ -85,23 +91,25 @@ type TrendFilter struct {
 	firstGap    float64 // which sets the scale of the slacks
 
 	// What follows from the data and params, and workspace.
-	n              int
-	system         *kkt.System
-	certificate    solver.Certificate
-	gradientAtZero []float64 // of the quadratic terms
-	metric         []float64 // the scale of each unknown
-	valueAtZero    float64   // of the quadratic terms
-	l1Natural      []float64 // the ratio of the scale of their duals to their own
-	dualSize       float64
-	primalSize     float64   // of the data, in the metric
-	estimate       float64   // of the relative error
-	l1Z            []float64 // the rows of kinks * l1(diff x)
-	l1Weight       []float64
-	l1Shift        []float64
-	direction      []float64
-	l1Dz           []float64
-	l1LowChange    []float64
-	l1HighChange   []float64
+	n                  int
+	system             *kkt.System
+	leastSquaresAtZero float64 // its value at x = 0
+	leastSquaresAtMean float64 // and at the mean of its data
+	certificate        solver.Certificate
+	gradientAtZero     []float64 // of the quadratic terms
+	metric             []float64 // the scale of each unknown
+	valueAtZero        float64   // of the quadratic terms
+	l1Natural          []float64 // the ratio of the scale of their duals to their own
+	dualSize           float64
+	primalSize         float64   // of the data, in the metric
+	estimate           float64   // of the relative error
+	l1Z                []float64 // the rows of kinks * l1(diff x)
+	l1Weight           []float64
+	l1Shift            []float64
+	direction          []float64
+	l1Dz               []float64
+	l1LowChange        []float64
+	l1HighChange       []float64
 
 	// Scratch vectors, which each method names for its own use.
 	scratchLikeX       []float64
@@ -119,6 +127,7 @@ func NewTrendFilter(data TrendFilterData) (*TrendFilter, error) {
 	s := &TrendFilter{data: data}
 	s.Params.Kinks = 50
 	s.Options = solver.DefaultOptions[float64]()
+	s.changed.all = true
 	if err := s.bind(); err != nil {
 		return nil, err
 	}
@@ -154,6 +163,7 @@ func (s *TrendFilter) UpdateY(value []float64) error {
 	}
 	old := s.data.Y
 	s.data.Y, s.stage = value, min(s.stage, solver.Bound)
+	s.changed.Y = true
 	err := s.loadY()
 	if err != nil {
 		s.data.Y = old
@@ -283,6 +293,7 @@ func (s *TrendFilter) State(v solver.Visitor) error {
 // load takes in new data.
 func (s *TrendFilter) load(data TrendFilterData) error {
 	s.data, s.stage = data, solver.Bound
+	s.changed.all = true
 	if err := s.bind(); err != nil {
 		return err
 	}
@@ -323,6 +334,7 @@ func (s *TrendFilter) refresh() error {
 		if err := s.tune(); err != nil {
 			return err
 		}
+		s.changed = trendFilterChanges{}
 	}
 	if s.stage < solver.Started || s.seed != s.Options.Seed {
 		s.seed, s.stage = s.Options.Seed, solver.Started
@@ -418,23 +430,27 @@ func (s *TrendFilter) tune() (err error) {
 	s.expand()
 	s.balance()
 	s.monitor.Pace(0.0)
-	leastSquares := 0.0
-	total := 0.0
-	for i := range s.n {
-		leastSquares += 0.5 * (s.yData[i] * s.yData[i])
-		total += s.yData[i]
+	if s.changed.all || s.changed.Y {
+		leastSquares := 0.0
+		total := 0.0
+		for i := range s.n {
+			leastSquares += 0.5 * (s.yData[i] * s.yData[i])
+			total += s.yData[i]
+		}
+		s.leastSquaresAtZero = leastSquares
+		mean := total / float64(s.n)
+		leastSquaresOfYData := 0.0
+		for i := range s.n {
+			difference := mean - s.yData[i]
+			leastSquaresOfYData += 0.5 * (difference * difference)
+		}
+		s.leastSquaresAtMean = leastSquaresOfYData
 	}
-	mean := total / float64(s.n)
-	leastSquaresOfYData := 0.0
-	for i := range s.n {
-		difference := mean - s.yData[i]
-		leastSquaresOfYData += 0.5 * (difference * difference)
-	}
-	s.certificate.Ceiling = num.Select(leastSquares < math.Inf(1), leastSquares, math.Inf(1))
+	s.certificate.Ceiling = num.Select(s.leastSquaresAtZero < math.Inf(1), s.leastSquaresAtZero, math.Inf(1))
 	product := s.params.Kinks * float64(s.n-2)
 	s.certificate.Unit = min(num.Select(float64(s.n) > 0, float64(s.n), math.Inf(1)), num.Select(product > 0, product, math.Inf(1)))
-	s.certificate.Squares = min(leastSquares, num.Select(leastSquaresOfYData > 0, leastSquaresOfYData, math.Inf(1)))
-	s.certificate.RawSquares = leastSquares
+	s.certificate.Squares = min(s.leastSquaresAtZero, num.Select(s.leastSquaresAtMean > 0, s.leastSquaresAtMean, math.Inf(1)))
+	s.certificate.RawSquares = s.leastSquaresAtZero
 	s.certificate.Convexity = 1
 	s.certificate.Caution = 1
 	return nil

@@ -126,7 +126,7 @@ func (g *Gram[A]) Dense(dst matrix.Dense[float64], a matrix.Dense[A], options Gr
 	}
 	order := g.describe(a.Rows, a.Cols, options)
 	g.accumulate(dst, order, a.Rows, gramWork(a.Rows, order))
-	kernel.Mirror(g.dst)
+	g.mirror()
 	return order
 }
 
@@ -139,7 +139,14 @@ func (g *Gram[A]) Outer(dst matrix.Dense[float64], a matrix.Dense[A], options Gr
 	g.kind, g.dense, g.options = denseColumns, a, options
 	terms := num.Select(options.Columns == nil, a.Cols, len(options.Columns))
 	g.accumulate(dst, a.Rows, terms, gramWork(terms, a.Rows))
-	kernel.Mirror(g.dst)
+	g.mirror()
+}
+
+// mirror copies what was computed onto the lower triangle.
+func (g *Gram[A]) mirror() {
+	n := g.dst.Rows
+	kernel.Transpose(g.dst.Slice(g.known, n, 0, g.known), g.dst.Slice(0, g.known, g.known, n))
+	kernel.Mirror(g.dst.Slice(g.known, n, g.known, n))
 }
 
 // describe takes the options on, and returns the number of columns of Z.
@@ -240,11 +247,11 @@ func (t *gramTask[A]) Run(part, parts int) {
 	for first < end && left < right && !(sum.Rows >= lookOrder && g.pool.Overdue()) {
 		var count int
 		count, first = g.nextTerms(lane, first, end)
-		g.pack(lane, count)
+		unpacked := g.pack(lane, count)
 		var upcoming kernel.Upcoming
 		if g.kind == denseRows && g.copies == nil {
 			upcoming = kernel.NextRows(kernel.View(g.dense), first, min(count, end-first))
 		}
-		kernel.AddGram(sum, lane.panels, count, left, right, upcoming)
+		kernel.AddGram(sum, lane.panels, unpacked, count, left, right, upcoming)
 	}
 }

@@ -23,14 +23,14 @@ func (g *Gram[A]) nextTerms(lane *gramLane, next, end int) (count, rest int) {
 }
 
 // pack fills the lane's panels with its listed terms, each times the root of its weight.
-func (g *Gram[A]) pack(lane *gramLane, count int) {
+// It returns the first columns of the panels, as rows, if those can be read where they are.
+func (g *Gram[A]) pack(lane *gramLane, count int) (unpacked kernel.Block[A]) {
 	terms := lane.terms[:count]
 	switch {
 	case count == 0:
-		return
+		return unpacked
 	case g.kind == denseColumns:
-		g.packColumns(lane, terms)
-		return
+		return g.packColumns(lane, terms)
 	case g.kind == sparseRowsPacked:
 		g.packSparseRows(lane, terms)
 	case g.copies != nil:
@@ -41,6 +41,7 @@ func (g *Gram[A]) pack(lane *gramLane, count int) {
 		g.packRows(lane, terms)
 	}
 	g.packAppended(lane, terms)
+	return unpacked
 }
 
 func (g *Gram[A]) packRows(lane *gramLane, rows []int32) {
@@ -139,11 +140,12 @@ func (g *Gram[A]) packAppended(lane *gramLane, rows []int32) {
 	}
 }
 
-func (g *Gram[A]) packColumns(lane *gramLane, columns []int32) {
+func (g *Gram[A]) packColumns(lane *gramLane, columns []int32) (unpacked kernel.Block[A]) {
 	a, o := kernel.View(g.dense), &g.options
 	if o.Columns == nil && o.Weights == nil && o.Center == nil {
-		kernel.PackTransposed(lane.panels, a.Slice(0, a.Rows, int(columns[0]), int(columns[0])+len(columns)))
-		return
+		first, rest := int(columns[0]), kernel.Panels{Rows: lane.panels.Rows, Data: lane.panels.Data[lane.panels.Column(g.known):]}
+		kernel.PackTransposed(rest, a.Slice(g.known, a.Rows, first, first+len(columns)))
+		return a.Slice(0, g.known, first, first+len(columns))
 	}
 	var center [kernel.Depth]float64
 	if o.Center != nil {
@@ -157,4 +159,5 @@ func (g *Gram[A]) packColumns(lane *gramLane, columns []int32) {
 			to[k*kernel.PanelWidth] = lane.roots[k] * (float64(row[j]) - center[k])
 		}
 	}
+	return unpacked
 }

@@ -3,6 +3,7 @@ package linalg
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/proxgen/proxgen/runtime/internal/numtest"
@@ -167,6 +168,23 @@ func TestOuter(t *testing.T) {
 				}
 				checkGram(t, "Outer", dst, z, weights)
 			}
+		}
+	})
+}
+
+func TestAnExtendedProductHasTheBitsOfAWholeOne(t *testing.T) {
+	numtest.EachLevel(t, func(t *testing.T, rng *rand.Rand) {
+		const order, terms = 90, 300
+		a := numtest.Dense[float64](t, rng, order, terms)
+		g, whole, grown := NewGram[float64](order, terms, order, nil), NewMatrix(order, order), NewMatrix(order, order)
+		g.Outer(whole, a, GramOptions{})
+		known := 0
+		for _, a.Rows = range []int{5, 30, 48, 48, 77, order} {
+			g.Outer(grown, a, GramOptions{Known: known})
+			known = a.Rows
+		}
+		if !slices.Equal(grown.Data, whole.Data) {
+			t.Error("the products differ")
 		}
 	})
 }

@@ -40,6 +40,7 @@ type Design[A num.Float] struct {
 
 	perColumn, drawn []float64
 	perElement       elements[A]
+	loading          loading
 	secants          secants
 }
 

@@ -3,6 +3,9 @@ package quadratic
 import (
 	"math"
 	"slices"
+
+	"github.com/proxgen/proxgen/runtime/internal/unchecked"
+	"github.com/proxgen/proxgen/runtime/parallel"
 )
 
 // closeWeights is by how much of itself each weight may have changed for the kept
@@ -85,10 +88,22 @@ func (d *Design[A]) loadPart(h *Hessian, columns []int32) {
 		d.located = append(d.located, int32(len(d.listed)))
 	}
 	h.resize(len(d.located))
-	for p, k := range d.located {
-		from, to := d.product.row(int(k)), h.row(p)[:len(d.located)]
-		for q, l := range d.located {
-			to[q] = from[l]
+	d.loading = loading{d.product, h, d.located}
+	d.pool.Run(&d.loading, d.pool.Parts(len(d.located)*len(d.located)))
+}
+
+// loading copies the rows and columns at some places of one Hessian to another.
+type loading struct {
+	from, to *Hessian
+	places   []int32
+}
+
+func (l *loading) Run(part, parts int) {
+	lo, hi := parallel.Span(len(l.places), part, parts)
+	for p := lo; p < hi; p++ {
+		from, to := unchecked.Of(l.from.row(int(l.places[p]))), l.to.row(p)[:len(l.places)]
+		for q, k := range l.places {
+			to[q] = from[uint32(k)]
 		}
 	}
 }

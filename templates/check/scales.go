@@ -26,6 +26,7 @@ func constraints(terms []*term.Term) []*term.Term {
 }
 
 // scales sets the bounds on the optimum that need no x, and what an objective of zero is judged against.
+// Sums over the data go into fields, so that a change of params need not take them again.
 func (c *checker) scales() {
 	b, zero := c.Tune, ir.F(0)
 	floor, ceiling, violation, linear, varying, squares, raw, unit := zero, zero, zero, zero, zero, zero, zero, ir.Inf(1)
@@ -44,7 +45,7 @@ func (c *checker) scales() {
 			continue
 		}
 		origin := scope.NewArray(t.Shape, zero)
-		value := b.Let("atZero", t.Value(b, origin))
+		value := c.Derive(b, t.Label()+"AtZero", "its value at x = 0", t.Value(b, origin))
 		ceiling, violation = ir.Add(ceiling, value), greater(violation, t.Violation(b, origin))
 		switch {
 		case t.Floor == nil: // its value at 0 is no size
@@ -59,7 +60,7 @@ func (c *checker) scales() {
 			raw, squares = ir.Add(raw, value), ir.Add(squares, c.atMean(t, value))
 		}
 	}
-	c.set(b, "Floor", floor)
+	c.set(b, "Floor", c.Derive(b, "floor", "no objective is lower", floor))
 	c.set(b, "Ceiling", ir.Select(ir.And(ir.LessEq(violation, zero), ir.Less(ceiling, ir.Inf(1))), ceiling, ir.Inf(1)))
 	c.set(b, "AtZero", linear)
 	if varying != linear {
@@ -110,7 +111,7 @@ func (c *checker) atMean(t *term.Term, atZero ir.Expr) ir.Expr {
 		return atZero
 	}
 	mean := b.Let("mean", ir.Div(data.Sum(b, "total"), data.Size()))
-	return ir.Min(atZero, positive(b.Let("atMean", t.Value(b, data.Like(mean)))))
+	return ir.Min(atZero, positive(c.Derive(b, t.Label()+"AtMean", "and at the mean of its data", t.Value(b, data.Like(mean)))))
 }
 
 // aboutMean returns a quadratic loss at the best intercepts, for x = 0.
@@ -118,7 +119,7 @@ func (c *checker) aboutMean(t *term.Term) ir.Expr {
 	inTune := *c
 	inTune.b = c.Tune
 	z := inTune.recentred(t, scope.NewArray(t.Shape, ir.F(0)))
-	return t.Value(c.Tune, z)
+	return c.Derive(c.Tune, t.Label()+"AtMean", "and at the best intercepts", t.Value(c.Tune, z))
 }
 
 // atSize returns how large the terms would be at x, if nothing cancelled in their arguments.

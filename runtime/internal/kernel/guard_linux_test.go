@@ -78,6 +78,6 @@ func runGuarded[A num.Float](t *testing.T, m, n int) {
 	panels := Panels{m, Aligned(PanelsLen(m, n))}
 	Scale(x, -2, x)
 	Pack(panels, 0, a, x, nil)
-	AddGram(b, panels, m, 0, n, Upcoming{})
+	AddGram(b, panels, Block[float64]{}, m, 0, n, Upcoming{})
 	expect("Gram", b.Row(0), 1+9*m)
 }

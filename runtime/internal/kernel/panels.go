@@ -68,14 +68,21 @@ func PackTransposed[A num.Float](p Panels, a Block[A]) {
 
 // AddGram adds P'P, over the first rows of p, to columns lo to hi of the upper
 // triangle of c; lo is a multiple of PanelWidth. Entries just below the diagonal
-// change too.
-func AddGram(c Block[float64], p Panels, rows, lo, hi int, upcoming Upcoming) {
+// change too. The first columns of P may be unpacked, as the rows of a, which gives
+// the same bits. Their number is a multiple of PanelWidth, and at most lo.
+func AddGram[A num.Float](c Block[float64], p Panels, a Block[A], rows, lo, hi int, upcoming Upcoming) {
+	a.check()
 	c.Slice(0, hi, 0, hi).check()
 	_ = p.Data[:PanelsLen(p.Rows, hi)]
 	t := tile{cStride: c.Down, down: 1, right: PanelWidth, bStride: PanelWidth, k: min(rows, p.Rows), alpha: 1, upcoming: upcoming}
+	unpacked := tile{cStride: c.Down, down: a.Down, right: 1, bStride: PanelWidth, m: TileRows, k: min(t.k, a.Cols), alpha: 1}
 	for j := lo; j < hi && t.k > 0; j += PanelWidth {
 		end := min(j+PanelWidth, hi)
-		for i := 0; i < end; i += TileRows {
+		for i := 0; i < a.Rows; i += TileRows {
+			unpacked.n = end - j
+			addTile(&unpacked, c.Data[i*c.Down+j:], a.Data[i*a.Down:], p.Data[j*p.Rows:])
+		}
+		for i := a.Rows; i < end; i += TileRows {
 			left := max(i, j)
 			t.m, t.n = min(TileRows, end-i), end-left
 			addTile(&t, c.Data[i*c.Down+left:], p.Data[p.Column(i):], p.Data[j*p.Rows+left-j:])
