@@ -409,8 +409,6 @@ func (s *ElasticNet) build() (err error) {
 	s.aOp.Remember()
 	if !(s.d <= 160 || s.d <= min(s.n, 1024)) {
 		s.design.ExpectSameWeights()
-	}
-	if !(s.d <= 160 || s.d <= min(s.n, 1024)) {
 		s.aOp.ReserveScreen()
 	}
 	return nil

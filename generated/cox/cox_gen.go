@@ -398,8 +398,8 @@ func (s *Cox) build() (err error) {
 	s.aOp.Remember()
 	if s.d > 160 {
 		s.aOp.ReserveScreen()
+		s.design.Share(s.aOp)
 	}
-	s.design.Share(s.aOp)
 	s.design.ReserveSecants()
 	return nil
 }

@@ -405,8 +405,6 @@ func (s *Lasso) build() (err error) {
 	s.aOp.Remember()
 	if !(s.d <= 160 || s.d <= min(s.n, 1024)) {
 		s.design.ExpectSameWeights()
-	}
-	if !(s.d <= 160 || s.d <= min(s.n, 1024)) {
 		s.aOp.ReserveScreen()
 	}
 	return nil

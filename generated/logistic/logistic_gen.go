@@ -435,8 +435,8 @@ func (s *Logistic) build() (err error) {
 	s.aOp.Remember()
 	if s.d > 160 {
 		s.aOp.ReserveScreen()
+		s.design.Share(s.aOp)
 	}
-	s.design.Share(s.aOp)
 	s.design.ReserveSecants()
 	return nil
 }

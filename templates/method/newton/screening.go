@@ -57,10 +57,6 @@ func (w *writer) screenGradient(few ir.Expr) {
 	if a.Sparse {
 		w.Build.Do(ir.Method(a.Op(), "ReserveScreen"))
 	} else {
-		w.Build.If(ir.Not(few), func() { w.Build.Do(ir.Method(a.Op(), "ReserveScreen")) })
-		if w.curved() != nil {
-			w.Build.Do(ir.Method(w.design, "Share", a.Op()))
-		}
 		w.Restart.Do(ir.Method(a.Op(), "Follow", ir.Not(w.cold), a.ColumnSquares()))
 	}
 	w.screen = func(b *ir.Builder) { b.Do(announce) }

@@ -26,11 +26,10 @@ func (w *writer) workingSets() *ir.Func {
 		}
 	} else {
 		w.Build.Do(ir.Method(a.Op(), "Remember"))
-		if w.curved() == nil {
-			w.Build.If(ir.Not(few), func() { w.Build.Do(ir.Method(w.design, "ExpectSameWeights")) })
-		}
 	}
-	w.screenGradient(few)
+	if w.screenGradient(few); !a.Sparse {
+		w.Build.If(ir.Not(few), w.reserveCopies)
+	}
 	choose, descend := m.choice(), m.descent()
 	return w.function("minimise", "minimises the model on a working set, and reports whether that held all candidates.", func(b *ir.Builder) {
 		complete := b.Let("complete", few)
@@ -55,6 +54,20 @@ func (w *writer) workingSets() *ir.Func {
 		m.finish(b)
 		b.Return(complete)
 	})
+}
+
+// reserveCopies makes room for the copies that working sets keep of the columns of dense data.
+func (w *writer) reserveCopies() {
+	op := w.loss.matrix.Op()
+	if w.curved() == nil {
+		w.Build.Do(ir.Method(w.design, "ExpectSameWeights"))
+	}
+	if w.screen != nil {
+		w.Build.Do(ir.Method(op, "ReserveScreen"))
+	}
+	if w.screen != nil && w.curved() != nil {
+		w.Build.Do(ir.Method(w.design, "Share", op))
+	}
 }
 
 // gram sets the Hessian of the set. Along a path the weights change little, so
