@@ -74,6 +74,16 @@ func picture(r solvertest.Random, h, w int) solvertest.Data {
 	return solvertest.Data{"y": y}
 }
 
+// ratings is a fifth of the entries of a noisy matrix of rank 5. Its noise has a spectral norm of about 0.8 at any size.
+func ratings(r solvertest.Random, h, w int) solvertest.Data {
+	y, seen := mat.NewDense(h, w, nil), mat.NewDense(h, w, nil)
+	y.Mul(r.Matrix(h, 5, 1), r.Matrix(5, w, 1))
+	unit := 0.8 / (math.Sqrt(0.2*float64(h)) + math.Sqrt(0.2*float64(w)))
+	seen.Apply(func(int, int, float64) float64 { return num.Select(r.Float64() < 0.2, 1.0, 0) }, seen)
+	y.Apply(func(i, j int, v float64) float64 { return seen.At(i, j) * unit * (v + r.NormFloat64()) }, y)
+	return solvertest.Data{"y": y, "seen": seen}
+}
+
 func randomWalk(r solvertest.Random, n, _ int) solvertest.Data {
 	steps := r.Vector(n)
 	floats.Scale(0.02, steps)

@@ -43,6 +43,8 @@ func problems() []problem {
 		{"quantile", "quantile", regression, 2000, 20, table, 0, nil},
 		{"svm", "svm", twoClasses, 2000, 50, table, 0, nil},
 		{"portfolio", "portfolio", market, 100, 5, series, 0, nil},
+		{"text_svm", "text_svm", documents, 20000, 20000, table, 0, nil},
+		{"completion", "completion", ratings, 1000, 300, image, 0, nil},
 	}
 }
 
@@ -104,7 +106,7 @@ func BenchmarkSolve(b *testing.B) {
 // BenchmarkScaling gives one solver ten times the rows of a sparse matrix, or of a picture.
 func BenchmarkScaling(b *testing.B) {
 	for _, p := range problems() {
-		if !slices.Contains([]string{"sparse_logistic", "overlapping_groups", "denoise"}, p.name) {
+		if !slices.Contains([]string{"sparse_logistic", "overlapping_groups", "denoise", "text_svm", "completion"}, p.name) {
 			continue
 		}
 		for range 2 {

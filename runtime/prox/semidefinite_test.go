@@ -54,8 +54,8 @@ func TestOneNegativeEigenvalueIsFoundAtAnyOrder(t *testing.T) {
 		for _, v := range values {
 			least += 3 - 3*math.Log(3/v)
 		}
-		near(t, "the least beside a linear term", LogDetLeast(q.Data, 3, w), least, 1e-10)
-		if q.Data[n-1] += 1e-9; n > 1 && !math.IsInf(LogDetLeast(q.Data, 3, w), -1) {
+		near(t, "the least beside a linear term", LogDetLeast(q.Data, 3, false, w), least, 1e-10)
+		if q.Data[n-1] += 1e-9; n > 1 && !math.IsInf(LogDetLeast(q.Data, 3, false, w), -1) {
 			t.Errorf("order %d: a linear term that is not symmetric has a least", n)
 		}
 
@@ -63,7 +63,7 @@ func TestOneNegativeEigenvalueIsFoundAtAnyOrder(t *testing.T) {
 		if q = withSpectrum(values); CheckSemidefinite(&q) == nil {
 			t.Errorf("order %d: an indefinite matrix passed", n)
 		}
-		if got := LogDetValue(q.Data, w); !math.IsInf(got, 1) || !math.IsInf(LogDetLeast(q.Data, 3, w), -1) {
+		if got := LogDetValue(q.Data, w); !math.IsInf(got, 1) || !math.IsInf(LogDetLeast(q.Data, 3, false, w), -1) {
 			t.Errorf("order %d: -log det of an indefinite matrix is %g", n, got)
 		}
 	}

@@ -57,11 +57,11 @@ func LogDetValue[S num.Float](v []S, w *Spectral) (sum float64) {
 	return sum
 }
 
-// LogDetLeast returns the least of g'z - t log det z. That is -Inf unless g is
-// positive definite, and symmetric to its rounding.
-func LogDetLeast[S num.Float](g []S, t float64, w *Spectral) float64 {
+// LogDetLeast returns the least of g'z - t log det z, or -Inf. If z need not be
+// symmetric, there is none unless g is, to its rounding.
+func LogDetLeast[S num.Float](g []S, t float64, symmetric bool, w *Spectral) float64 {
 	n, rounding := w.rows, 16*num.Epsilon[float64]()*LinfValue(g)
-	for i := range n {
+	for i := 0; i < n && !symmetric; i++ {
 		for j := range i {
 			if !(math.Abs(float64(g[i*n+j])-float64(g[j*n+i])) <= rounding) {
 				return math.Inf(-1)

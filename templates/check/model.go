@@ -24,7 +24,8 @@ func (c *checker) minimiseModel() {
 		c.stepOnModel(g, size)
 		return
 	}
-	least := c.R[0].Joint.Least(b, g[0].Array, c.R[0].Scale)
+	symmetric := slices.ContainsFunc(c.H, func(t *term.Term) bool { return t.Symmetrises() && t.Spec.Offset == nil })
+	least := c.R[0].Joint.Least(b, g[0].Array, c.R[0].Scale, symmetric)
 	b.IfElse(ir.Less(ir.Inf(-1), least), func() {
 		b.Comment("The model has a minimiser p, where the residual r is 0.")
 		along := g.Dot(b, "along", c.x)

@@ -80,8 +80,9 @@ type Routines struct {
 	Gradient func(b *ir.Builder, z scope.Array) scope.Array
 	Prox     func(b *ir.Builder, v scope.Array, t ir.Expr) scope.Array
 	DualProx func(b *ir.Builder, v scope.Array, t, tau ir.Expr) scope.Array // optional
-	// Least returns the least of g'z + t f(z), or -Inf. It is set where that costs far less than the prox.
-	Least     func(b *ir.Builder, g scope.Array, t ir.Expr) ir.Expr
+	// Least returns the least of g'z + t f(z), over symmetric z alone if so told, or -Inf.
+	// It is set where that costs far less than the prox.
+	Least     func(b *ir.Builder, g scope.Array, t ir.Expr, symmetric bool) ir.Expr
 	Violation func(b *ir.Builder, z scope.Array) ir.Expr
 	// ProxInMetric, which is optional, is Prox for the distance whose square is the sum of metric (z - v)².
 	ProxInMetric func(b *ir.Builder, v scope.Array, t, metric ir.Expr) scope.Array

@@ -36,3 +36,9 @@ func (t *Term) Has(wanted Geometry) bool {
 	}
 	return g&wanted == wanted
 }
+
+// Symmetrises reports whether t asks no more of a positive definite x than that it be symmetric.
+func (t *Term) Symmetrises() bool {
+	return t.Direct() && t.Has(Semidefinite) ||
+		t.Equality() && ir.Is(t.Lower, 0) && ir.Is(t.Offset, 0) && len(t.Operator) == 1 && t.Operator[0].Skew
+}

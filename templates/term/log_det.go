@@ -15,8 +15,8 @@ var LogDet = register(Definition{
 	Define: func(c *Context) Function {
 		args := []ir.Expr{c.spectralScratch()}
 		routines := runtimeNorm("LogDet", args, args)
-		routines.Least = func(b *ir.Builder, g scope.Array, t ir.Expr) ir.Expr {
-			return measured("LogDetLeast", []ir.Expr{t, args[0]})(b, g)
+		routines.Least = func(b *ir.Builder, g scope.Array, t ir.Expr, symmetric bool) ir.Expr {
+			return measured("LogDetLeast", []ir.Expr{t, ir.B(symmetric), args[0]})(b, g)
 		}
 		return Function{
 			Joint: routines, Partial: true, Geometry: LogDeterminant,

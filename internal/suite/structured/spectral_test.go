@@ -103,7 +103,8 @@ func TestGraphicalLassoMeetsItsOptimalityConditions(t *testing.T) {
 		penalties.Set(i, i, 0)
 	}
 	data := solvertest.Data{"S": &covariance, "W": penalties}
-	s := solvertest.New(t, "graphical_lasso", data)
+	s, usual := solvertest.New(t, "graphical_lasso", data), solvertest.New(t, "graphical_lasso", data)
+	s.Options.Tolerance = 1e-10 // the conditions hold to about its root
 	for _, lam := range []float64{0.2, 0.02, 3, 100, 0.5} {
 		s.Set("lam", lam)
 		result := s.Converge(t)
@@ -112,6 +113,10 @@ func TestGraphicalLassoMeetsItsOptimalityConditions(t *testing.T) {
 		if err := inverse.Inverse(x); err != nil || result.Method != "inverse_covariance" || !mat.Equal(x, x.T()) {
 			t.Fatalf("%s gave no symmetric matrix with an inverse: %v", result.Method, err)
 		}
+		usual.Set("lam", lam)
+		if r := usual.Converge(t); !r.Proven() || r.Objective-r.Gap > result.Objective+1e-13*math.Abs(result.Objective) {
+			t.Errorf("at %g, the objective %.14g has the gap %g, but the optimum is %.14g", lam, r.Objective, r.Gap, result.Objective)
+		}
 		for i := range d {
 			for j := range d {
 				pull, limit := inverse.At(i, j)-covariance.At(i, j), lam*(penalties.At(i, j)+penalties.At(j, i))/2
@@ -119,7 +124,7 @@ func TestGraphicalLassoMeetsItsOptimalityConditions(t *testing.T) {
 				if x.At(i, j) != 0 {
 					want = math.Copysign(limit, x.At(i, j))
 				}
-				if math.Abs(pull-want) > 1e-3 {
+				if math.Abs(pull-want) > 1e-4 {
 					t.Fatalf("at %g, entry %d, %d is %g, with the pull %g and the limit %g", lam, i, j, x.At(i, j), pull, limit)
 				}
 			}

@@ -48,7 +48,7 @@ func accepts(p *problem.Problem, _ spec.Method) error {
 		return problem.Refuse("algorithm", "it needs linear terms, and no other smooth ones")
 	}
 	for _, t := range nonsmooth[1:] {
-		if _, _, kinked := slopes(t); !kinked && !symmetrises(t) {
+		if _, _, kinked := slopes(t); !kinked && !t.Symmetrises() {
 			return problem.Refuse("algorithm", "%v is not a sum over the entries of x with one kink, at 0", t)
 		}
 	}
@@ -68,12 +68,6 @@ func slopes(t *term.Term) (lower, upper ir.Expr, ok bool) {
 		lower, upper = ir.Add(lower, p.Lower), ir.Add(upper, p.Upper)
 	}
 	return lower, upper, t.PiecewiseLinear()
-}
-
-// symmetrises reports whether t asks no more of a positive definite x than that it be symmetric.
-func symmetrises(t *term.Term) bool {
-	return t.Direct() && t.Has(term.Semidefinite) ||
-		t.Equality() && ir.Is(t.Lower, 0) && ir.Is(t.Offset, 0) && len(t.Operator) == 1 && t.Operator[0].Skew
 }
 
 type writer struct {
