@@ -90,9 +90,9 @@ type Completion struct {
 	certificate        solver.Certificate
 
 	// Scratch vectors, which each method names for its own use.
-	scratchLikeX [3][]float64
+	scratchLikeX [2][]float64
 	setG         completionSetGTask
-	setV         completionSetVTask
+	setProx      completionSetProxTask
 	findDescent  completionFindDescentTask
 }
 
@@ -324,7 +324,7 @@ func (s *Completion) refresh() error {
 
 // allocate makes the vectors, and keeps those that already have their length.
 func (s *Completion) allocate() error {
-	if err := solver.Reserve(40 * float64(s.h*s.w)); err != nil {
+	if err := solver.Reserve(32 * float64(s.h*s.w)); err != nil {
 		return err
 	}
 	s.x = num.Resize(s.x, s.h*s.w)
@@ -496,8 +496,7 @@ func (s *Completion) extract() {
 // check bounds the error at the current point, and keeps the best point.
 func (s *Completion) check() {
 	g := s.scratchLikeX[0]
-	v := s.scratchLikeX[1]
-	proxValue := s.scratchLikeX[2]
+	proxValue := s.scratchLikeX[1]
 	nuclearValue := prox.NuclearValue(s.x, s.spectral)
 	scaledNuclearValue := s.params.Rank * nuclearValue
 
@@ -515,9 +514,9 @@ func (s *Completion) check() {
 	norm := math.Sqrt(squares)
 	slack := 1 / solver.LongStep(100.0, norm, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(leastSquares)+math.Abs(scaledNuclearValue))/norm))
 	step := 1 / (s.seenLeast + slack)
-	// v = x - step*g
-	s.setV.run(&s.pool, s.h*s.w, s.x, g, v, step)
-	prox.Nuclear(proxValue, v, step*s.params.Rank, s.spectral)
+	// prox = x - step*g
+	s.setProx.run(&s.pool, s.h*s.w, s.x, g, proxValue, step)
+	prox.Nuclear(proxValue, proxValue, step*s.params.Rank, s.spectral)
 	nuclearValueOfProx := prox.NuclearValue(proxValue, s.spectral)
 	nuclearAtP := s.params.Rank * nuclearValueOfProx
 	blur := 2.220446049250313e-16 * math.Sqrt(squares)

@@ -28,28 +28,28 @@ func completionSetGAVX2(lo, hi int, x *float64, seenFlat *float64, yFlat *float6
 //go:noescape
 func completionSetGAVX512(lo, hi int, x *float64, seenFlat *float64, yFlat *float64, gValue *float64) (squares float64, leastSquares float64, argumentSquares float64, gradientSquares float64)
 
-func completionSetV(lo, hi int, x, g, v []float64, step float64) {
+func completionSetProx(lo, hi int, x, g, proxValue []float64, step float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		completionSetV(lo, mid, x, g, v, step)
-		completionSetV(mid, hi, x, g, v, step)
+		completionSetProx(lo, mid, x, g, proxValue, step)
+		completionSetProx(mid, hi, x, g, proxValue, step)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.AVX512:
-		completionSetVAVX512(lo, hi, &x[:hi][0], &g[:hi][0], &v[:hi][0], step)
+		completionSetProxAVX512(lo, hi, &x[:hi][0], &g[:hi][0], &proxValue[:hi][0], step)
 	case isa.AVX2:
-		completionSetVAVX2(lo, hi, &x[:hi][0], &g[:hi][0], &v[:hi][0], step)
+		completionSetProxAVX2(lo, hi, &x[:hi][0], &g[:hi][0], &proxValue[:hi][0], step)
 	default:
-		completionSetVGo(lo, hi, x, g, v, step)
+		completionSetProxGo(lo, hi, x, g, proxValue, step)
 	}
 }
 
 //go:noescape
-func completionSetVAVX2(lo, hi int, x *float64, gValue *float64, v *float64, step float64)
+func completionSetProxAVX2(lo, hi int, x *float64, gValue *float64, prox *float64, step float64)
 
 //go:noescape
-func completionSetVAVX512(lo, hi int, x *float64, gValue *float64, v *float64, step float64)
+func completionSetProxAVX512(lo, hi int, x *float64, gValue *float64, prox *float64, step float64)
 
 func completionFindDescent(lo, hi int, proxValue, x, g []float64, halfSeenLeast float64) (descent, moved, moveDotP, alongX, alongAll float64) {
 	if hi-lo > isa.Chunk {

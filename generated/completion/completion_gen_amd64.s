@@ -317,20 +317,20 @@ done:
 	VZEROUPPER
 	RET
 
-// func completionSetVAVX2(lo int, hi int, x *float64, gValue *float64, v *float64, step float64)
-TEXT ·completionSetVAVX2(SB), NOSPLIT, $0-48
+// func completionSetProxAVX2(lo int, hi int, x *float64, gValue *float64, prox *float64, step float64)
+TEXT ·completionSetProxAVX2(SB), NOSPLIT, $0-48
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
 	MOVQ         gValue+24(FP), SI
-	MOVQ         v+32(FP), DI
+	MOVQ         prox+32(FP), DI
 	VBROADCASTSD step+40(FP), Y0
 	SUBQ         $16, CX
 	CMPQ         AX, CX
 	JGT          rest
 
 by16:
-	// v = x - step*g
+	// prox = x - step*g
 	VMOVUPD      (SI)(AX*8), Y1
 	VFNMADD213PD (BX)(AX*8), Y0, Y1
 	VMOVUPD      Y1, (DI)(AX*8)
@@ -377,20 +377,20 @@ done:
 	VZEROUPPER
 	RET
 
-// func completionSetVAVX512(lo int, hi int, x *float64, gValue *float64, v *float64, step float64)
-TEXT ·completionSetVAVX512(SB), NOSPLIT, $0-48
+// func completionSetProxAVX512(lo int, hi int, x *float64, gValue *float64, prox *float64, step float64)
+TEXT ·completionSetProxAVX512(SB), NOSPLIT, $0-48
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
 	MOVQ         gValue+24(FP), SI
-	MOVQ         v+32(FP), DI
+	MOVQ         prox+32(FP), DI
 	VBROADCASTSD step+40(FP), Z0
 	SUBQ         $32, CX
 	CMPQ         AX, CX
 	JGT          rest
 
 by32:
-	// v = x - step*g
+	// prox = x - step*g
 	VMOVUPD      (SI)(AX*8), Z1
 	VFNMADD213PD (BX)(AX*8), Z0, Z1
 	VMOVUPD      Z1, (DI)(AX*8)

@@ -103,14 +103,14 @@ after1:
 	FMOVD F6, gradientSquares+72(FP)
 	RET
 
-// func completionSetVNEON(lo int, hi int, x *float64, gValue *float64, v *float64, step float64)
-TEXT ·completionSetVNEON(SB), NOSPLIT, $0-48
+// func completionSetProxNEON(lo int, hi int, x *float64, gValue *float64, prox *float64, step float64)
+TEXT ·completionSetProxNEON(SB), NOSPLIT, $0-48
 	MOVD lo+0(FP), R0
 	MOVD x+16(FP), R3
 	ADD R0<<3, R3
 	MOVD gValue+24(FP), R4
 	ADD R0<<3, R4
-	MOVD v+32(FP), R5
+	MOVD prox+32(FP), R5
 	ADD R0<<3, R5
 	FMOVD step+40(FP), F0
 	VDUP V0.D[0], V0.D2
@@ -120,7 +120,7 @@ TEXT ·completionSetVNEON(SB), NOSPLIT, $0-48
 	BLT after8
 
 by8:
-	// v = x - step*g
+	// prox = x - step*g
 	VLD1.P 64(R4), [V1.D2, V2.D2, V3.D2, V4.D2]
 	VLD1.P 64(R3), [V5.D2, V6.D2, V7.D2, V8.D2]
 	VFMLS V1.D2, V0.D2, V5.D2

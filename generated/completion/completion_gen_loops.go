@@ -60,33 +60,33 @@ func (t *completionSetGTask) run(pool *parallel.Pool, n int, x, seenFlat, yFlat,
 	return squares, leastSquares, argumentSquares, gradientSquares
 }
 
-func completionSetVGo(lo, hi int, x, g, v []float64, step float64) {
-	x, g, v = x[:hi], g[:hi], v[:hi]
+func completionSetProxGo(lo, hi int, x, g, proxValue []float64, step float64) {
+	x, g, proxValue = x[:hi], g[:hi], proxValue[:hi]
 	for i := lo; i < hi; i++ {
-		v[i] = x[i] - step*g[i]
+		proxValue[i] = x[i] - step*g[i]
 	}
 }
 
-// completionSetVTask shares completionSetV among threads.
-type completionSetVTask struct {
-	n    int
-	x    []float64
-	g    []float64
-	v    []float64
-	step float64
+// completionSetProxTask shares completionSetProx among threads.
+type completionSetProxTask struct {
+	n         int
+	x         []float64
+	g         []float64
+	proxValue []float64
+	step      float64
 }
 
-func (t *completionSetVTask) set(n int, x, g, v []float64, step float64) {
-	t.n, t.x, t.g, t.v, t.step = n, x, g, v, step
+func (t *completionSetProxTask) set(n int, x, g, proxValue []float64, step float64) {
+	t.n, t.x, t.g, t.proxValue, t.step = n, x, g, proxValue, step
 }
 
-func (t *completionSetVTask) Run(part, parts int) {
+func (t *completionSetProxTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
-	completionSetV(lo, hi, t.x, t.g, t.v, t.step)
+	completionSetProx(lo, hi, t.x, t.g, t.proxValue, t.step)
 }
 
-func (t *completionSetVTask) run(pool *parallel.Pool, n int, x, g, v []float64, step float64) {
-	t.set(n, x, g, v, step)
+func (t *completionSetProxTask) run(pool *parallel.Pool, n int, x, g, proxValue []float64, step float64) {
+	t.set(n, x, g, proxValue, step)
 	parts := pool.SweepParts(3 * n)
 	pool.Run(t, parts)
 }

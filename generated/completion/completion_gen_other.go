@@ -7,8 +7,8 @@ func completionSetG(lo, hi int, x, seenFlat, yFlat, g []float64) (squares, least
 	return completionSetGGo(lo, hi, x, seenFlat, yFlat, g)
 }
 
-func completionSetV(lo, hi int, x, g, v []float64, step float64) {
-	completionSetVGo(lo, hi, x, g, v, step)
+func completionSetProx(lo, hi int, x, g, proxValue []float64, step float64) {
+	completionSetProxGo(lo, hi, x, g, proxValue, step)
 }
 
 func completionFindDescent(lo, hi int, proxValue, x, g []float64, halfSeenLeast float64) (descent, moved, moveDotP, alongX, alongAll float64) {

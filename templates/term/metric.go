@@ -35,7 +35,7 @@ func (r *Routines) inMetric(name string, before []ir.Expr, after ...ir.Expr) *Ro
 		if r.Value != nil {
 			args = append(args, t)
 		}
-		return Routine(b, proxPkg, name+"InMetric", v, append(append(append(args, before...), metric), after...)...)
+		return proxRoutine(b, name+"InMetric", v, append(append(append(args, before...), metric), after...)...)
 	}
 	return r
 }

@@ -19,7 +19,7 @@ func runtimeNorm(name string, proxArgs, valueArgs []ir.Expr) *Routines {
 	return &Routines{
 		Value: measured(name+"Value", valueArgs),
 		Prox: func(b *ir.Builder, v scope.Array, t ir.Expr) scope.Array {
-			return Routine(b, proxPkg, name, v, append([]ir.Expr{t}, proxArgs...)...)
+			return proxRoutine(b, name, v, append([]ir.Expr{t}, proxArgs...)...)
 		},
 	}
 }
@@ -29,9 +29,19 @@ func runtimeSet(name string, proxArgs, violationArgs []ir.Expr) *Routines {
 	return &Routines{
 		Violation: measured(name+"Violation", violationArgs),
 		Prox: func(b *ir.Builder, v scope.Array, _ ir.Expr) scope.Array {
-			return Routine(b, proxPkg, name, v, proxArgs...)
+			return proxRoutine(b, name, v, proxArgs...)
 		},
 	}
+}
+
+// proxRoutine is Routine for a prox of the runtime. An argument that is stored for it alone takes the result too.
+func proxRoutine(b *ir.Builder, name string, v scope.Array, args ...ir.Expr) scope.Array {
+	if v.View() != nil {
+		return Routine(b, proxPkg, name, v, args...)
+	}
+	own := v.Stored(b, "prox")
+	b.Do(proxPkg.Call(name, append([]ir.Expr{ir.Out(own), own}, args...)...))
+	return v.Like(own)
 }
 
 func measured(name string, args []ir.Expr) func(*ir.Builder, scope.Array) ir.Expr {
