@@ -90,8 +90,8 @@ type Completion struct {
 	certificate        solver.Certificate
 
 	// Scratch vectors, which each method names for its own use.
-	scratchLikeX [2][]float64
-	setG         completionSetGTask
+	scratchLikeX []float64
+	findSquares  completionFindSquaresTask
 	setProx      completionSetProxTask
 	findDescent  completionFindDescentTask
 }
@@ -324,14 +324,12 @@ func (s *Completion) refresh() error {
 
 // allocate makes the vectors, and keeps those that already have their length.
 func (s *Completion) allocate() error {
-	if err := solver.Reserve(32 * float64(s.h*s.w)); err != nil {
+	if err := solver.Reserve(24 * float64(s.h*s.w)); err != nil {
 		return err
 	}
 	s.x = num.Resize(s.x, s.h*s.w)
 	s.best = num.Resize(s.best, s.h*s.w)
-	for i := range s.scratchLikeX {
-		s.scratchLikeX[i] = num.Resize(s.scratchLikeX[i], s.h*s.w)
-	}
+	s.scratchLikeX = num.Resize(s.scratchLikeX, s.h*s.w)
 	return nil
 }
 
@@ -495,8 +493,7 @@ func (s *Completion) extract() {
 
 // check bounds the error at the current point, and keeps the best point.
 func (s *Completion) check() {
-	g := s.scratchLikeX[0]
-	proxValue := s.scratchLikeX[1]
+	proxValue := s.scratchLikeX
 	nuclearValue := prox.NuclearValue(s.x, s.spectral)
 	scaledNuclearValue := s.params.Rank * nuclearValue
 
@@ -504,9 +501,8 @@ func (s *Completion) check() {
 	// squares = sum(x*x)
 	// leastSquares = sum(seenFlat*(0.5*((x - yFlat)*(x - yFlat))))
 	// argumentSquares = sum(x*x + yFlat*yFlat)
-	// g = seenFlat*(x - yFlat)
-	// gradientSquares = sum(g*g)
-	squares, leastSquares, argumentSquares, gradientSquares := s.setG.run(&s.pool, s.h*s.w, s.x, s.seenFlat, s.yFlat, g)
+	// gradientSquares = sum(seenFlat*(x - yFlat)*(seenFlat*(x - yFlat)))
+	squares, leastSquares, argumentSquares, gradientSquares := s.findSquares.run(&s.pool, s.h*s.w, s.x, s.seenFlat, s.yFlat)
 	s.certificate.Size = squares
 	s.certificate.Objective = leastSquares + scaledNuclearValue
 	s.certificate.Magnitude = math.Abs(leastSquares) + math.Abs(scaledNuclearValue)
@@ -514,8 +510,8 @@ func (s *Completion) check() {
 	norm := math.Sqrt(squares)
 	slack := 1 / solver.LongStep(100.0, norm, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(leastSquares)+math.Abs(scaledNuclearValue))/norm))
 	step := 1 / (s.seenLeast + slack)
-	// prox = x - step*g
-	s.setProx.run(&s.pool, s.h*s.w, s.x, g, proxValue, step)
+	// prox = x - step*(seenFlat*(x - yFlat))
+	s.setProx.run(&s.pool, s.h*s.w, s.x, s.seenFlat, s.yFlat, proxValue, step)
 	prox.Nuclear(proxValue, proxValue, step*s.params.Rank, s.spectral)
 	nuclearValueOfProx := prox.NuclearValue(proxValue, s.spectral)
 	nuclearAtP := s.params.Rank * nuclearValueOfProx
@@ -523,12 +519,12 @@ func (s *Completion) check() {
 	sum := math.Sqrt(squares)/math.Sqrt(float64(s.h*s.w)) + math.Sqrt(num.Select(float64(s.h*s.w) > 0, argumentSquares/float64(s.h*s.w), 0.0))
 	spread := num.Select(sum > 0, sum, 1.0)
 	// move = prox - x
-	// descent = sum((g + 0.5*seenLeast*move)*move)
+	// descent = sum((seenFlat*(x - yFlat) + 0.5*seenLeast*move)*move)
 	// moved = sum(move*move)
 	// moveDotP = sum(move*prox)
 	// alongX = sum(abs(move*x))
 	// alongAll = sum(abs(move))
-	descent, moved, moveDotP, alongX, alongAll := s.findDescent.run(&s.pool, s.h*s.w, proxValue, s.x, g, 0.5*s.seenLeast)
+	descent, moved, moveDotP, alongX, alongAll := s.findDescent.run(&s.pool, s.h*s.w, proxValue, s.x, s.seenFlat, s.yFlat, 0.5*s.seenLeast)
 	s.certificate.Model = leastSquares + descent + nuclearAtP
 	product := slack * (math.Sqrt(moved) + blur)
 	s.certificate.RSquared = product * product

@@ -4,14 +4,13 @@
 
 #include "textflag.h"
 
-// func completionSetGAVX2(lo int, hi int, x *float64, seenFlat *float64, yFlat *float64, gValue *float64) (squares float64, leastSquares float64, argumentSquares float64, gradientSquares float64)
-TEXT ·completionSetGAVX2(SB), NOSPLIT, $0-80
+// func completionFindSquaresAVX2(lo int, hi int, x *float64, seenFlat *float64, yFlat *float64) (squares float64, leastSquares float64, argumentSquares float64, gradientSquares float64)
+TEXT ·completionFindSquaresAVX2(SB), NOSPLIT, $0-72
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
 	MOVQ         seenFlat+24(FP), SI
 	MOVQ         yFlat+32(FP), DI
-	MOVQ         gValue+40(FP), R8
 	VBROADCASTSD f_0p5<>+0(SB), Y8
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
@@ -47,13 +46,11 @@ by8:
 	VFMADD213PD Y10, Y11, Y11
 	VADDPD      Y11, Y4, Y4
 
-	// gNew = seenFlat*difference
+	// product = seenFlat*difference
 	VMULPD Y9, Y13, Y9
 
-	// g = gNew
-	// gradientSquares = sum(gNew*gNew)
+	// gradientSquares = sum(product*product)
 	VFMADD231PD Y9, Y9, Y6
-	VMOVUPD     Y9, (R8)(AX*8)
 	VMOVUPD     32(BX)(AX*8), Y9
 	VMULPD      Y9, Y9, Y10
 	VADDPD      Y10, Y1, Y1
@@ -67,7 +64,6 @@ by8:
 	VADDPD      Y11, Y5, Y5
 	VMULPD      Y9, Y13, Y9
 	VFMADD231PD Y9, Y9, Y7
-	VMOVUPD     Y9, 32(R8)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -95,7 +91,6 @@ by4:
 	VADDPD      Y11, Y4, Y4
 	VMULPD      Y9, Y13, Y9
 	VFMADD231PD Y9, Y9, Y6
-	VMOVUPD     Y9, (R8)(AX*8)
 	ADDQ        $4, AX
 	CMPQ        AX, CX
 	JLE         by4
@@ -124,10 +119,9 @@ tail:
 	VANDPD      Y12, Y9, Y11
 	VADDPD      Y11, Y4, Y4
 	VMULPD      Y10, Y13, Y10
-	VMULPD      Y10, Y10, Y11
-	VANDPD      Y11, Y9, Y11
-	VADDPD      Y11, Y6, Y6
-	VMASKMOVPD  Y10, Y9, (R8)(AX*8)
+	VMULPD      Y10, Y10, Y10
+	VANDPD      Y10, Y9, Y9
+	VADDPD      Y9, Y6, Y6
 
 done:
 	// Combine the lanes of squares.
@@ -135,39 +129,38 @@ done:
 	VADDPD       X9, X0, X0
 	VPERMILPD    $0x01, X0, X9
 	VADDPD       X9, X0, X0
-	VMOVSD       X0, squares+48(FP)
+	VMOVSD       X0, squares+40(FP)
 
 	// Combine the lanes of leastSquares.
 	VEXTRACTF128 $0x01, Y2, X9
 	VADDPD       X9, X2, X2
 	VPERMILPD    $0x01, X2, X9
 	VADDPD       X9, X2, X2
-	VMOVSD       X2, leastSquares+56(FP)
+	VMOVSD       X2, leastSquares+48(FP)
 
 	// Combine the lanes of argumentSquares.
 	VEXTRACTF128 $0x01, Y4, X9
 	VADDPD       X9, X4, X4
 	VPERMILPD    $0x01, X4, X9
 	VADDPD       X9, X4, X4
-	VMOVSD       X4, argumentSquares+64(FP)
+	VMOVSD       X4, argumentSquares+56(FP)
 
 	// Combine the lanes of gradientSquares.
 	VEXTRACTF128 $0x01, Y6, X9
 	VADDPD       X9, X6, X6
 	VPERMILPD    $0x01, X6, X9
 	VADDPD       X9, X6, X6
-	VMOVSD       X6, gradientSquares+72(FP)
+	VMOVSD       X6, gradientSquares+64(FP)
 	VZEROUPPER
 	RET
 
-// func completionSetGAVX512(lo int, hi int, x *float64, seenFlat *float64, yFlat *float64, gValue *float64) (squares float64, leastSquares float64, argumentSquares float64, gradientSquares float64)
-TEXT ·completionSetGAVX512(SB), NOSPLIT, $0-80
+// func completionFindSquaresAVX512(lo int, hi int, x *float64, seenFlat *float64, yFlat *float64) (squares float64, leastSquares float64, argumentSquares float64, gradientSquares float64)
+TEXT ·completionFindSquaresAVX512(SB), NOSPLIT, $0-72
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
 	MOVQ         seenFlat+24(FP), SI
 	MOVQ         yFlat+32(FP), DI
-	MOVQ         gValue+40(FP), R8
 	VBROADCASTSD f_0p5<>+0(SB), Z8
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
@@ -203,13 +196,11 @@ by16:
 	VFMADD213PD Z10, Z11, Z11
 	VADDPD      Z11, Z4, Z4
 
-	// gNew = seenFlat*difference
+	// product = seenFlat*difference
 	VMULPD Z9, Z13, Z9
 
-	// g = gNew
-	// gradientSquares = sum(gNew*gNew)
+	// gradientSquares = sum(product*product)
 	VFMADD231PD Z9, Z9, Z6
-	VMOVUPD     Z9, (R8)(AX*8)
 	VMOVUPD     64(BX)(AX*8), Z9
 	VMULPD      Z9, Z9, Z10
 	VADDPD      Z10, Z1, Z1
@@ -223,7 +214,6 @@ by16:
 	VADDPD      Z11, Z5, Z5
 	VMULPD      Z9, Z13, Z9
 	VFMADD231PD Z9, Z9, Z7
-	VMOVUPD     Z9, 64(R8)(AX*8)
 	ADDQ        $16, AX
 	CMPQ        AX, CX
 	JLE         by16
@@ -251,7 +241,6 @@ by8:
 	VADDPD      Z11, Z4, Z4
 	VMULPD      Z9, Z13, Z9
 	VFMADD231PD Z9, Z9, Z6
-	VMOVUPD     Z9, (R8)(AX*8)
 	ADDQ        $8, AX
 	CMPQ        AX, CX
 	JLE         by8
@@ -276,7 +265,6 @@ tail:
 	VADDPD      Z11, Z4, K1, Z4
 	VMULPD      Z9, Z12, Z9
 	VFMADD231PD Z9, Z9, K1, Z6
-	VMOVUPD     Z9, K1, (R8)(AX*8)
 
 done:
 	// Combine the lanes of squares.
@@ -286,7 +274,7 @@ done:
 	VADDPD        X9, X0, X0
 	VPERMILPD     $0x01, X0, X9
 	VADDPD        X9, X0, X0
-	VMOVSD        X0, squares+48(FP)
+	VMOVSD        X0, squares+40(FP)
 
 	// Combine the lanes of leastSquares.
 	VEXTRACTF64X4 $0x01, Z2, Y9
@@ -295,7 +283,7 @@ done:
 	VADDPD        X9, X2, X2
 	VPERMILPD     $0x01, X2, X9
 	VADDPD        X9, X2, X2
-	VMOVSD        X2, leastSquares+56(FP)
+	VMOVSD        X2, leastSquares+48(FP)
 
 	// Combine the lanes of argumentSquares.
 	VEXTRACTF64X4 $0x01, Z4, Y9
@@ -304,7 +292,7 @@ done:
 	VADDPD        X9, X4, X4
 	VPERMILPD     $0x01, X4, X9
 	VADDPD        X9, X4, X4
-	VMOVSD        X4, argumentSquares+64(FP)
+	VMOVSD        X4, argumentSquares+56(FP)
 
 	// Combine the lanes of gradientSquares.
 	VEXTRACTF64X4 $0x01, Z6, Y9
@@ -313,49 +301,50 @@ done:
 	VADDPD        X9, X6, X6
 	VPERMILPD     $0x01, X6, X9
 	VADDPD        X9, X6, X6
-	VMOVSD        X6, gradientSquares+72(FP)
+	VMOVSD        X6, gradientSquares+64(FP)
 	VZEROUPPER
 	RET
 
-// func completionSetProxAVX2(lo int, hi int, x *float64, gValue *float64, prox *float64, step float64)
-TEXT ·completionSetProxAVX2(SB), NOSPLIT, $0-48
+// func completionSetProxAVX2(lo int, hi int, x *float64, seenFlat *float64, yFlat *float64, prox *float64, step float64)
+TEXT ·completionSetProxAVX2(SB), NOSPLIT, $0-56
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
-	MOVQ         gValue+24(FP), SI
-	MOVQ         prox+32(FP), DI
-	VBROADCASTSD step+40(FP), Y0
-	SUBQ         $16, CX
+	MOVQ         seenFlat+24(FP), SI
+	MOVQ         yFlat+32(FP), DI
+	MOVQ         prox+40(FP), R8
+	VBROADCASTSD step+48(FP), Y0
+	SUBQ         $8, CX
 	CMPQ         AX, CX
 	JGT          rest
 
-by16:
-	// prox = x - step*g
-	VMOVUPD      (SI)(AX*8), Y1
-	VFNMADD213PD (BX)(AX*8), Y0, Y1
-	VMOVUPD      Y1, (DI)(AX*8)
-	VMOVUPD      32(SI)(AX*8), Y1
-	VFNMADD213PD 32(BX)(AX*8), Y0, Y1
-	VMOVUPD      Y1, 32(DI)(AX*8)
-	VMOVUPD      64(SI)(AX*8), Y1
-	VFNMADD213PD 64(BX)(AX*8), Y0, Y1
-	VMOVUPD      Y1, 64(DI)(AX*8)
-	VMOVUPD      96(SI)(AX*8), Y1
-	VFNMADD213PD 96(BX)(AX*8), Y0, Y1
-	VMOVUPD      Y1, 96(DI)(AX*8)
-	ADDQ         $16, AX
+by8:
+	// prox = x - step*(seenFlat*(x - yFlat))
+	VMOVUPD      (BX)(AX*8), Y1
+	VSUBPD       (DI)(AX*8), Y1, Y2
+	VMULPD       (SI)(AX*8), Y2, Y2
+	VFNMADD213PD Y1, Y0, Y2
+	VMOVUPD      Y2, (R8)(AX*8)
+	VMOVUPD      32(BX)(AX*8), Y1
+	VSUBPD       32(DI)(AX*8), Y1, Y2
+	VMULPD       32(SI)(AX*8), Y2, Y2
+	VFNMADD213PD Y1, Y0, Y2
+	VMOVUPD      Y2, 32(R8)(AX*8)
+	ADDQ         $8, AX
 	CMPQ         AX, CX
-	JLE          by16
+	JLE          by8
 
 rest:
-	ADDQ $12, CX
+	ADDQ $4, CX
 	CMPQ AX, CX
 	JGT  tail
 
 by4:
-	VMOVUPD      (SI)(AX*8), Y1
-	VFNMADD213PD (BX)(AX*8), Y0, Y1
-	VMOVUPD      Y1, (DI)(AX*8)
+	VMOVUPD      (BX)(AX*8), Y1
+	VSUBPD       (DI)(AX*8), Y1, Y2
+	VMULPD       (SI)(AX*8), Y2, Y2
+	VFNMADD213PD Y1, Y0, Y2
+	VMOVUPD      Y2, (R8)(AX*8)
 	ADDQ         $4, AX
 	CMPQ         AX, CX
 	JLE          by4
@@ -370,52 +359,36 @@ tail:
 	VMOVUPD      (CX), Y1
 	VMASKMOVPD   (BX)(AX*8), Y1, Y2
 	VMASKMOVPD   (SI)(AX*8), Y1, Y3
+	VMASKMOVPD   (DI)(AX*8), Y1, Y4
+	VSUBPD       Y4, Y2, Y4
+	VMULPD       Y4, Y3, Y3
 	VFNMADD213PD Y2, Y0, Y3
-	VMASKMOVPD   Y3, Y1, (DI)(AX*8)
+	VMASKMOVPD   Y3, Y1, (R8)(AX*8)
 
 done:
 	VZEROUPPER
 	RET
 
-// func completionSetProxAVX512(lo int, hi int, x *float64, gValue *float64, prox *float64, step float64)
-TEXT ·completionSetProxAVX512(SB), NOSPLIT, $0-48
+// func completionSetProxAVX512(lo int, hi int, x *float64, seenFlat *float64, yFlat *float64, prox *float64, step float64)
+TEXT ·completionSetProxAVX512(SB), NOSPLIT, $0-56
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         x+16(FP), BX
-	MOVQ         gValue+24(FP), SI
-	MOVQ         prox+32(FP), DI
-	VBROADCASTSD step+40(FP), Z0
-	SUBQ         $32, CX
+	MOVQ         seenFlat+24(FP), SI
+	MOVQ         yFlat+32(FP), DI
+	MOVQ         prox+40(FP), R8
+	VBROADCASTSD step+48(FP), Z0
+	SUBQ         $8, CX
 	CMPQ         AX, CX
-	JGT          rest
-
-by32:
-	// prox = x - step*g
-	VMOVUPD      (SI)(AX*8), Z1
-	VFNMADD213PD (BX)(AX*8), Z0, Z1
-	VMOVUPD      Z1, (DI)(AX*8)
-	VMOVUPD      64(SI)(AX*8), Z1
-	VFNMADD213PD 64(BX)(AX*8), Z0, Z1
-	VMOVUPD      Z1, 64(DI)(AX*8)
-	VMOVUPD      128(SI)(AX*8), Z1
-	VFNMADD213PD 128(BX)(AX*8), Z0, Z1
-	VMOVUPD      Z1, 128(DI)(AX*8)
-	VMOVUPD      192(SI)(AX*8), Z1
-	VFNMADD213PD 192(BX)(AX*8), Z0, Z1
-	VMOVUPD      Z1, 192(DI)(AX*8)
-	ADDQ         $32, AX
-	CMPQ         AX, CX
-	JLE          by32
-
-rest:
-	ADDQ $24, CX
-	CMPQ AX, CX
-	JGT  tail
+	JGT          tail
 
 by8:
-	VMOVUPD      (SI)(AX*8), Z1
-	VFNMADD213PD (BX)(AX*8), Z0, Z1
-	VMOVUPD      Z1, (DI)(AX*8)
+	// prox = x - step*(seenFlat*(x - yFlat))
+	VMOVUPD      (BX)(AX*8), Z1
+	VSUBPD       (DI)(AX*8), Z1, Z2
+	VMULPD       (SI)(AX*8), Z2, Z2
+	VFNMADD213PD Z1, Z0, Z2
+	VMOVUPD      Z2, (R8)(AX*8)
 	ADDQ         $8, AX
 	CMPQ         AX, CX
 	JLE          by8
@@ -429,39 +402,44 @@ tail:
 	KMOVB        DX, K1
 	VMOVUPD.Z    (BX)(AX*8), K1, Z1
 	VMOVUPD.Z    (SI)(AX*8), K1, Z2
+	VMOVUPD.Z    (DI)(AX*8), K1, Z3
+	VSUBPD       Z3, Z1, Z3
+	VMULPD       Z3, Z2, Z2
 	VFNMADD213PD Z1, Z0, Z2
-	VMOVUPD      Z2, K1, (DI)(AX*8)
+	VMOVUPD      Z2, K1, (R8)(AX*8)
 
 done:
 	VZEROUPPER
 	RET
 
-// func completionFindDescentAVX2(lo int, hi int, prox *float64, x *float64, gValue *float64, halfSeenLeast float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64)
-TEXT ·completionFindDescentAVX2(SB), NOSPLIT, $0-88
+// func completionFindDescentAVX2(lo int, hi int, prox *float64, x *float64, seenFlat *float64, yFlat *float64, halfSeenLeast float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64)
+TEXT ·completionFindDescentAVX2(SB), NOSPLIT, $0-96
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         prox+16(FP), BX
 	MOVQ         x+24(FP), SI
-	MOVQ         gValue+32(FP), DI
-	VBROADCASTSD halfSeenLeast+40(FP), Y6
+	MOVQ         seenFlat+32(FP), DI
+	MOVQ         yFlat+40(FP), R8
+	VBROADCASTSD halfSeenLeast+48(FP), Y6
 	VBROADCASTSD magnitudeBits<>+0(SB), Y5
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	VXORPD       X2, X2, X2
 	VXORPD       X3, X3, X3
 	VXORPD       X4, X4, X4
-	SUBQ         $8, CX
+	SUBQ         $4, CX
 	CMPQ         AX, CX
-	JGT          rest
+	JGT          tail
 
-by8:
+by4:
 	// move = prox - x
 	VMOVUPD (SI)(AX*8), Y7
 	VMOVUPD (BX)(AX*8), Y8
 	VSUBPD  Y7, Y8, Y9
 
-	// descent = sum((g + halfSeenLeast*move)*move)
-	VMOVUPD     (DI)(AX*8), Y10
+	// descent = sum((seenFlat*(x - yFlat) + halfSeenLeast*move)*move)
+	VSUBPD      (R8)(AX*8), Y7, Y10
+	VMULPD      (DI)(AX*8), Y10, Y10
 	VFMADD231PD Y9, Y6, Y10
 	VFMADD231PD Y9, Y10, Y0
 
@@ -477,47 +455,11 @@ by8:
 	VADDPD Y7, Y3, Y3
 
 	// alongAll = sum(abs(move))
-	VANDPD      Y5, Y9, Y7
-	VADDPD      Y7, Y4, Y4
-	VMOVUPD     32(SI)(AX*8), Y7
-	VMOVUPD     32(BX)(AX*8), Y8
-	VSUBPD      Y7, Y8, Y9
-	VMOVUPD     32(DI)(AX*8), Y10
-	VFMADD231PD Y9, Y6, Y10
-	VFMADD231PD Y9, Y10, Y0
-	VFMADD231PD Y9, Y9, Y1
-	VFMADD231PD Y8, Y9, Y2
-	VMULPD      Y7, Y9, Y7
-	VANDPD      Y5, Y7, Y7
-	VADDPD      Y7, Y3, Y3
-	VANDPD      Y5, Y9, Y7
-	VADDPD      Y7, Y4, Y4
-	ADDQ        $8, AX
-	CMPQ        AX, CX
-	JLE         by8
-
-rest:
-	ADDQ $4, CX
-	CMPQ AX, CX
-	JGT  tail
-
-by4:
-	VMOVUPD     (SI)(AX*8), Y7
-	VMOVUPD     (BX)(AX*8), Y8
-	VSUBPD      Y7, Y8, Y9
-	VMOVUPD     (DI)(AX*8), Y10
-	VFMADD231PD Y9, Y6, Y10
-	VFMADD231PD Y9, Y10, Y0
-	VFMADD231PD Y9, Y9, Y1
-	VFMADD231PD Y8, Y9, Y2
-	VMULPD      Y7, Y9, Y7
-	VANDPD      Y5, Y7, Y7
-	VADDPD      Y7, Y3, Y3
-	VANDPD      Y5, Y9, Y7
-	VADDPD      Y7, Y4, Y4
-	ADDQ        $4, AX
-	CMPQ        AX, CX
-	JLE         by4
+	VANDPD Y5, Y9, Y7
+	VADDPD Y7, Y4, Y4
+	ADDQ   $4, AX
+	CMPQ   AX, CX
+	JLE    by4
 
 tail:
 	ADDQ        $4, CX
@@ -531,6 +473,9 @@ tail:
 	VMASKMOVPD  (SI)(AX*8), Y7, Y9
 	VSUBPD      Y9, Y8, Y10
 	VMASKMOVPD  (DI)(AX*8), Y7, Y11
+	VMASKMOVPD  (R8)(AX*8), Y7, Y12
+	VSUBPD      Y12, Y9, Y12
+	VMULPD      Y12, Y11, Y11
 	VFMADD231PD Y10, Y6, Y11
 	VMULPD      Y10, Y11, Y11
 	VANDPD      Y11, Y7, Y11
@@ -555,130 +500,86 @@ done:
 	VADDPD       X7, X0, X0
 	VPERMILPD    $0x01, X0, X7
 	VADDPD       X7, X0, X0
-	VMOVSD       X0, descent+48(FP)
+	VMOVSD       X0, descent+56(FP)
 
 	// Combine the lanes of moved.
 	VEXTRACTF128 $0x01, Y1, X7
 	VADDPD       X7, X1, X1
 	VPERMILPD    $0x01, X1, X7
 	VADDPD       X7, X1, X1
-	VMOVSD       X1, moved+56(FP)
+	VMOVSD       X1, moved+64(FP)
 
 	// Combine the lanes of moveDotP.
 	VEXTRACTF128 $0x01, Y2, X7
 	VADDPD       X7, X2, X2
 	VPERMILPD    $0x01, X2, X7
 	VADDPD       X7, X2, X2
-	VMOVSD       X2, moveDotP+64(FP)
+	VMOVSD       X2, moveDotP+72(FP)
 
 	// Combine the lanes of alongX.
 	VEXTRACTF128 $0x01, Y3, X7
 	VADDPD       X7, X3, X3
 	VPERMILPD    $0x01, X3, X7
 	VADDPD       X7, X3, X3
-	VMOVSD       X3, alongX+72(FP)
+	VMOVSD       X3, alongX+80(FP)
 
 	// Combine the lanes of alongAll.
 	VEXTRACTF128 $0x01, Y4, X7
 	VADDPD       X7, X4, X4
 	VPERMILPD    $0x01, X4, X7
 	VADDPD       X7, X4, X4
-	VMOVSD       X4, alongAll+80(FP)
+	VMOVSD       X4, alongAll+88(FP)
 	VZEROUPPER
 	RET
 
-// func completionFindDescentAVX512(lo int, hi int, prox *float64, x *float64, gValue *float64, halfSeenLeast float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64)
-TEXT ·completionFindDescentAVX512(SB), NOSPLIT, $0-88
+// func completionFindDescentAVX512(lo int, hi int, prox *float64, x *float64, seenFlat *float64, yFlat *float64, halfSeenLeast float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64)
+TEXT ·completionFindDescentAVX512(SB), NOSPLIT, $0-96
 	MOVQ         lo+0(FP), AX
 	MOVQ         hi+8(FP), CX
 	MOVQ         prox+16(FP), BX
 	MOVQ         x+24(FP), SI
-	MOVQ         gValue+32(FP), DI
-	VBROADCASTSD halfSeenLeast+40(FP), Z11
-	VBROADCASTSD magnitudeBits<>+0(SB), Z10
+	MOVQ         seenFlat+32(FP), DI
+	MOVQ         yFlat+40(FP), R8
+	VBROADCASTSD halfSeenLeast+48(FP), Z6
+	VBROADCASTSD magnitudeBits<>+0(SB), Z5
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
 	VXORPD       X2, X2, X2
 	VXORPD       X3, X3, X3
 	VXORPD       X4, X4, X4
-	VXORPD       X5, X5, X5
-	VXORPD       X6, X6, X6
-	VXORPD       X7, X7, X7
-	VXORPD       X8, X8, X8
-	VXORPD       X9, X9, X9
-	SUBQ         $16, CX
+	SUBQ         $8, CX
 	CMPQ         AX, CX
-	JGT          rest
-
-by16:
-	// move = prox - x
-	VMOVUPD (SI)(AX*8), Z12
-	VMOVUPD (BX)(AX*8), Z13
-	VSUBPD  Z12, Z13, Z14
-
-	// descent = sum((g + halfSeenLeast*move)*move)
-	VMOVUPD     (DI)(AX*8), Z15
-	VFMADD231PD Z14, Z11, Z15
-	VFMADD231PD Z14, Z15, Z0
-
-	// moved = sum(move*move)
-	VFMADD231PD Z14, Z14, Z2
-
-	// moveDotP = sum(move*prox)
-	VFMADD231PD Z13, Z14, Z4
-
-	// alongX = sum(abs(move*x))
-	VMULPD Z12, Z14, Z12
-	VANDPD Z10, Z12, Z12
-	VADDPD Z12, Z6, Z6
-
-	// alongAll = sum(abs(move))
-	VANDPD      Z10, Z14, Z12
-	VADDPD      Z12, Z8, Z8
-	VMOVUPD     64(SI)(AX*8), Z12
-	VMOVUPD     64(BX)(AX*8), Z13
-	VSUBPD      Z12, Z13, Z14
-	VMOVUPD     64(DI)(AX*8), Z15
-	VFMADD231PD Z14, Z11, Z15
-	VFMADD231PD Z14, Z15, Z1
-	VFMADD231PD Z14, Z14, Z3
-	VFMADD231PD Z13, Z14, Z5
-	VMULPD      Z12, Z14, Z12
-	VANDPD      Z10, Z12, Z12
-	VADDPD      Z12, Z7, Z7
-	VANDPD      Z10, Z14, Z12
-	VADDPD      Z12, Z9, Z9
-	ADDQ        $16, AX
-	CMPQ        AX, CX
-	JLE         by16
-	VADDPD      Z1, Z0, Z0
-	VADDPD      Z3, Z2, Z2
-	VADDPD      Z5, Z4, Z4
-	VADDPD      Z7, Z6, Z6
-	VADDPD      Z9, Z8, Z8
-
-rest:
-	ADDQ $8, CX
-	CMPQ AX, CX
-	JGT  tail
+	JGT          tail
 
 by8:
-	VMOVUPD     (SI)(AX*8), Z12
-	VMOVUPD     (BX)(AX*8), Z13
-	VSUBPD      Z12, Z13, Z14
-	VMOVUPD     (DI)(AX*8), Z15
-	VFMADD231PD Z14, Z11, Z15
-	VFMADD231PD Z14, Z15, Z0
-	VFMADD231PD Z14, Z14, Z2
-	VFMADD231PD Z13, Z14, Z4
-	VMULPD      Z12, Z14, Z12
-	VANDPD      Z10, Z12, Z12
-	VADDPD      Z12, Z6, Z6
-	VANDPD      Z10, Z14, Z12
-	VADDPD      Z12, Z8, Z8
-	ADDQ        $8, AX
-	CMPQ        AX, CX
-	JLE         by8
+	// move = prox - x
+	VMOVUPD (SI)(AX*8), Z7
+	VMOVUPD (BX)(AX*8), Z8
+	VSUBPD  Z7, Z8, Z9
+
+	// descent = sum((seenFlat*(x - yFlat) + halfSeenLeast*move)*move)
+	VSUBPD      (R8)(AX*8), Z7, Z10
+	VMULPD      (DI)(AX*8), Z10, Z10
+	VFMADD231PD Z9, Z6, Z10
+	VFMADD231PD Z9, Z10, Z0
+
+	// moved = sum(move*move)
+	VFMADD231PD Z9, Z9, Z1
+
+	// moveDotP = sum(move*prox)
+	VFMADD231PD Z8, Z9, Z2
+
+	// alongX = sum(abs(move*x))
+	VMULPD Z7, Z9, Z7
+	VANDPD Z5, Z7, Z7
+	VADDPD Z7, Z3, Z3
+
+	// alongAll = sum(abs(move))
+	VANDPD Z5, Z9, Z7
+	VADDPD Z7, Z4, Z4
+	ADDQ   $8, AX
+	CMPQ   AX, CX
+	JLE    by8
 
 tail:
 	ADDQ        $8, CX
@@ -687,65 +588,68 @@ tail:
 	MOVQ        $-1, DX
 	BZHIQ       CX, DX, DX
 	KMOVB       DX, K1
-	VMOVUPD.Z   (BX)(AX*8), K1, Z12
-	VMOVUPD.Z   (SI)(AX*8), K1, Z13
-	VSUBPD      Z13, Z12, Z14
-	VMOVUPD.Z   (DI)(AX*8), K1, Z15
-	VFMADD231PD Z14, Z11, Z15
-	VFMADD231PD Z14, Z15, K1, Z0
-	VFMADD231PD Z14, Z14, K1, Z2
-	VFMADD231PD Z12, Z14, K1, Z4
-	VMULPD      Z13, Z14, Z12
-	VANDPD      Z10, Z12, Z12
-	VADDPD      Z12, Z6, K1, Z6
-	VANDPD      Z10, Z14, Z12
-	VADDPD      Z12, Z8, K1, Z8
+	VMOVUPD.Z   (BX)(AX*8), K1, Z7
+	VMOVUPD.Z   (SI)(AX*8), K1, Z8
+	VSUBPD      Z8, Z7, Z9
+	VMOVUPD.Z   (DI)(AX*8), K1, Z10
+	VMOVUPD.Z   (R8)(AX*8), K1, Z11
+	VSUBPD      Z11, Z8, Z11
+	VMULPD      Z11, Z10, Z10
+	VFMADD231PD Z9, Z6, Z10
+	VFMADD231PD Z9, Z10, K1, Z0
+	VFMADD231PD Z9, Z9, K1, Z1
+	VFMADD231PD Z7, Z9, K1, Z2
+	VMULPD      Z8, Z9, Z7
+	VANDPD      Z5, Z7, Z7
+	VADDPD      Z7, Z3, K1, Z3
+	VANDPD      Z5, Z9, Z7
+	VADDPD      Z7, Z4, K1, Z4
 
 done:
 	// Combine the lanes of descent.
-	VEXTRACTF64X4 $0x01, Z0, Y12
-	VADDPD        Y12, Y0, Y0
-	VEXTRACTF64X2 $0x01, Y0, X12
-	VADDPD        X12, X0, X0
-	VPERMILPD     $0x01, X0, X12
-	VADDPD        X12, X0, X0
-	VMOVSD        X0, descent+48(FP)
+	VEXTRACTF64X4 $0x01, Z0, Y7
+	VADDPD        Y7, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X7
+	VADDPD        X7, X0, X0
+	VPERMILPD     $0x01, X0, X7
+	VADDPD        X7, X0, X0
+	VMOVSD        X0, descent+56(FP)
 
 	// Combine the lanes of moved.
-	VEXTRACTF64X4 $0x01, Z2, Y12
-	VADDPD        Y12, Y2, Y2
-	VEXTRACTF64X2 $0x01, Y2, X12
-	VADDPD        X12, X2, X2
-	VPERMILPD     $0x01, X2, X12
-	VADDPD        X12, X2, X2
-	VMOVSD        X2, moved+56(FP)
+	VEXTRACTF64X4 $0x01, Z1, Y7
+	VADDPD        Y7, Y1, Y1
+	VEXTRACTF64X2 $0x01, Y1, X7
+	VADDPD        X7, X1, X1
+	VPERMILPD     $0x01, X1, X7
+	VADDPD        X7, X1, X1
+	VMOVSD        X1, moved+64(FP)
 
 	// Combine the lanes of moveDotP.
-	VEXTRACTF64X4 $0x01, Z4, Y12
-	VADDPD        Y12, Y4, Y4
-	VEXTRACTF64X2 $0x01, Y4, X12
-	VADDPD        X12, X4, X4
-	VPERMILPD     $0x01, X4, X12
-	VADDPD        X12, X4, X4
-	VMOVSD        X4, moveDotP+64(FP)
+	VEXTRACTF64X4 $0x01, Z2, Y7
+	VADDPD        Y7, Y2, Y2
+	VEXTRACTF64X2 $0x01, Y2, X7
+	VADDPD        X7, X2, X2
+	VPERMILPD     $0x01, X2, X7
+	VADDPD        X7, X2, X2
+	VMOVSD        X2, moveDotP+72(FP)
 
 	// Combine the lanes of alongX.
-	VEXTRACTF64X4 $0x01, Z6, Y12
-	VADDPD        Y12, Y6, Y6
-	VEXTRACTF64X2 $0x01, Y6, X12
-	VADDPD        X12, X6, X6
-	VPERMILPD     $0x01, X6, X12
-	VADDPD        X12, X6, X6
-	VMOVSD        X6, alongX+72(FP)
+	VEXTRACTF64X4 $0x01, Z3, Y7
+	VADDPD        Y7, Y3, Y3
+	VEXTRACTF64X2 $0x01, Y3, X7
+	VADDPD        X7, X3, X3
+	VPERMILPD     $0x01, X3, X7
+	VADDPD        X7, X3, X3
+	VMOVSD        X3, alongX+80(FP)
 
 	// Combine the lanes of alongAll.
-	VEXTRACTF64X4 $0x01, Z8, Y12
-	VADDPD        Y12, Y8, Y8
-	VEXTRACTF64X2 $0x01, Y8, X12
-	VADDPD        X12, X8, X8
-	VPERMILPD     $0x01, X8, X12
-	VADDPD        X12, X8, X8
-	VMOVSD        X8, alongAll+80(FP)
+	VEXTRACTF64X4 $0x01, Z4, Y7
+	VADDPD        Y7, Y4, Y4
+	VEXTRACTF64X2 $0x01, Y4, X7
+	VADDPD        X7, X4, X4
+	VPERMILPD     $0x01, X4, X7
+	VADDPD        X7, X4, X4
+	VMOVSD        X4, alongAll+88(FP)
 	VZEROUPPER
 	RET
 

@@ -5,56 +5,56 @@ package completion
 
 import "github.com/proxgen/proxgen/runtime/isa"
 
-func completionSetG(lo, hi int, x, seenFlat, yFlat, g []float64) (squares, leastSquares, argumentSquares, gradientSquares float64) {
+func completionFindSquares(lo, hi int, x, seenFlat, yFlat []float64) (squares, leastSquares, argumentSquares, gradientSquares float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		squares, leastSquares, argumentSquares, gradientSquares = completionSetG(lo, mid, x, seenFlat, yFlat, g)
-		squaresRest, leastSquaresRest, argumentSquaresRest, gradientSquaresRest := completionSetG(mid, hi, x, seenFlat, yFlat, g)
+		squares, leastSquares, argumentSquares, gradientSquares = completionFindSquares(lo, mid, x, seenFlat, yFlat)
+		squaresRest, leastSquaresRest, argumentSquaresRest, gradientSquaresRest := completionFindSquares(mid, hi, x, seenFlat, yFlat)
 		return squares + squaresRest, leastSquares + leastSquaresRest, argumentSquares + argumentSquaresRest, gradientSquares + gradientSquaresRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return completionSetGNEON(lo, hi, &x[:hi][0], &seenFlat[:hi][0], &yFlat[:hi][0], &g[:hi][0])
+		return completionFindSquaresNEON(lo, hi, &x[:hi][0], &seenFlat[:hi][0], &yFlat[:hi][0])
 	default:
-		return completionSetGGo(lo, hi, x, seenFlat, yFlat, g)
+		return completionFindSquaresGo(lo, hi, x, seenFlat, yFlat)
 	}
 }
 
 //go:noescape
-func completionSetGNEON(lo, hi int, x *float64, seenFlat *float64, yFlat *float64, gValue *float64) (squares float64, leastSquares float64, argumentSquares float64, gradientSquares float64)
+func completionFindSquaresNEON(lo, hi int, x *float64, seenFlat *float64, yFlat *float64) (squares float64, leastSquares float64, argumentSquares float64, gradientSquares float64)
 
-func completionSetProx(lo, hi int, x, g, proxValue []float64, step float64) {
+func completionSetProx(lo, hi int, x, seenFlat, yFlat, proxValue []float64, step float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		completionSetProx(lo, mid, x, g, proxValue, step)
-		completionSetProx(mid, hi, x, g, proxValue, step)
+		completionSetProx(lo, mid, x, seenFlat, yFlat, proxValue, step)
+		completionSetProx(mid, hi, x, seenFlat, yFlat, proxValue, step)
 		return
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		completionSetProxNEON(lo, hi, &x[:hi][0], &g[:hi][0], &proxValue[:hi][0], step)
+		completionSetProxNEON(lo, hi, &x[:hi][0], &seenFlat[:hi][0], &yFlat[:hi][0], &proxValue[:hi][0], step)
 	default:
-		completionSetProxGo(lo, hi, x, g, proxValue, step)
+		completionSetProxGo(lo, hi, x, seenFlat, yFlat, proxValue, step)
 	}
 }
 
 //go:noescape
-func completionSetProxNEON(lo, hi int, x *float64, gValue *float64, prox *float64, step float64)
+func completionSetProxNEON(lo, hi int, x *float64, seenFlat *float64, yFlat *float64, prox *float64, step float64)
 
-func completionFindDescent(lo, hi int, proxValue, x, g []float64, halfSeenLeast float64) (descent, moved, moveDotP, alongX, alongAll float64) {
+func completionFindDescent(lo, hi int, proxValue, x, seenFlat, yFlat []float64, halfSeenLeast float64) (descent, moved, moveDotP, alongX, alongAll float64) {
 	if hi-lo > isa.Chunk {
 		mid := isa.Middle(lo, hi)
-		descent, moved, moveDotP, alongX, alongAll = completionFindDescent(lo, mid, proxValue, x, g, halfSeenLeast)
-		descentRest, movedRest, moveDotPRest, alongXRest, alongAllRest := completionFindDescent(mid, hi, proxValue, x, g, halfSeenLeast)
+		descent, moved, moveDotP, alongX, alongAll = completionFindDescent(lo, mid, proxValue, x, seenFlat, yFlat, halfSeenLeast)
+		descentRest, movedRest, moveDotPRest, alongXRest, alongAllRest := completionFindDescent(mid, hi, proxValue, x, seenFlat, yFlat, halfSeenLeast)
 		return descent + descentRest, moved + movedRest, moveDotP + moveDotPRest, alongX + alongXRest, alongAll + alongAllRest
 	}
 	switch isa.For(hi - lo) {
 	case isa.NEON:
-		return completionFindDescentNEON(lo, hi, &proxValue[:hi][0], &x[:hi][0], &g[:hi][0], halfSeenLeast)
+		return completionFindDescentNEON(lo, hi, &proxValue[:hi][0], &x[:hi][0], &seenFlat[:hi][0], &yFlat[:hi][0], halfSeenLeast)
 	default:
-		return completionFindDescentGo(lo, hi, proxValue, x, g, halfSeenLeast)
+		return completionFindDescentGo(lo, hi, proxValue, x, seenFlat, yFlat, halfSeenLeast)
 	}
 }
 
 //go:noescape
-func completionFindDescentNEON(lo, hi int, prox *float64, x *float64, gValue *float64, halfSeenLeast float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64)
+func completionFindDescentNEON(lo, hi int, prox *float64, x *float64, seenFlat *float64, yFlat *float64, halfSeenLeast float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64)

@@ -4,8 +4,8 @@
 
 #include "textflag.h"
 
-// func completionSetGNEON(lo int, hi int, x *float64, seenFlat *float64, yFlat *float64, gValue *float64) (squares float64, leastSquares float64, argumentSquares float64, gradientSquares float64)
-TEXT ·completionSetGNEON(SB), NOSPLIT, $0-80
+// func completionFindSquaresNEON(lo int, hi int, x *float64, seenFlat *float64, yFlat *float64) (squares float64, leastSquares float64, argumentSquares float64, gradientSquares float64)
+TEXT ·completionFindSquaresNEON(SB), NOSPLIT, $0-72
 	MOVD $constants<>(SB), R2
 	MOVD lo+0(FP), R0
 	MOVD x+16(FP), R3
@@ -14,8 +14,6 @@ TEXT ·completionSetGNEON(SB), NOSPLIT, $0-80
 	ADD R0<<3, R4
 	MOVD yFlat+32(FP), R5
 	ADD R0<<3, R5
-	MOVD gValue+40(FP), R6
-	ADD R0<<3, R6
 	FMOVQ 0(R2), F8 // f_0p5
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
@@ -55,12 +53,10 @@ by4:
 	VFMLA V14.D2, V14.D2, V12.D2
 	WORD $0x4e6bd484 // VFADD V11.D2, V4.D2, V4.D2
 	WORD $0x4e6cd4a5 // VFADD V12.D2, V5.D2, V5.D2
-	// gNew = seenFlat*difference
+	// product = seenFlat*difference
 	WORD $0x6e69de29 // VFMUL V9.D2, V17.D2, V9.D2
 	WORD $0x6e6ade4a // VFMUL V10.D2, V18.D2, V10.D2
-	// g = gNew
-	VST1.P [V9.D2, V10.D2], 32(R6)
-	// gradientSquares = sum(gNew*gNew)
+	// gradientSquares = sum(product*product)
 	VFMLA V9.D2, V9.D2, V6.D2
 	VFMLA V10.D2, V10.D2, V7.D2
 	SUBS $4, R0
@@ -91,28 +87,29 @@ by1:
 	VFMLA V13.D2, V13.D2, V11.D2
 	WORD $0x4e6bd484 // VFADD V11.D2, V4.D2, V4.D2
 	WORD $0x6e69de29 // VFMUL V9.D2, V17.D2, V9.D2
-	FMOVD.P F9, 8(R6)
 	VFMLA V9.D2, V9.D2, V6.D2
 	SUBS $1, R0
 	BGE by1
 
 after1:
-	FMOVD F0, squares+48(FP)
-	FMOVD F2, leastSquares+56(FP)
-	FMOVD F4, argumentSquares+64(FP)
-	FMOVD F6, gradientSquares+72(FP)
+	FMOVD F0, squares+40(FP)
+	FMOVD F2, leastSquares+48(FP)
+	FMOVD F4, argumentSquares+56(FP)
+	FMOVD F6, gradientSquares+64(FP)
 	RET
 
-// func completionSetProxNEON(lo int, hi int, x *float64, gValue *float64, prox *float64, step float64)
-TEXT ·completionSetProxNEON(SB), NOSPLIT, $0-48
+// func completionSetProxNEON(lo int, hi int, x *float64, seenFlat *float64, yFlat *float64, prox *float64, step float64)
+TEXT ·completionSetProxNEON(SB), NOSPLIT, $0-56
 	MOVD lo+0(FP), R0
 	MOVD x+16(FP), R3
 	ADD R0<<3, R3
-	MOVD gValue+24(FP), R4
+	MOVD seenFlat+24(FP), R4
 	ADD R0<<3, R4
-	MOVD prox+32(FP), R5
+	MOVD yFlat+32(FP), R5
 	ADD R0<<3, R5
-	FMOVD step+40(FP), F0
+	MOVD prox+40(FP), R6
+	ADD R0<<3, R6
+	FMOVD step+48(FP), F0
 	VDUP V0.D[0], V0.D2
 	MOVD hi+8(FP), R1
 	SUB R0, R1, R0
@@ -120,14 +117,23 @@ TEXT ·completionSetProxNEON(SB), NOSPLIT, $0-48
 	BLT after8
 
 by8:
-	// prox = x - step*g
-	VLD1.P 64(R4), [V1.D2, V2.D2, V3.D2, V4.D2]
+	// prox = x - step*(seenFlat*(x - yFlat))
+	VLD1.P 64(R5), [V1.D2, V2.D2, V3.D2, V4.D2]
 	VLD1.P 64(R3), [V5.D2, V6.D2, V7.D2, V8.D2]
+	WORD $0x4ee1d4a1 // VFSUB V1.D2, V5.D2, V1.D2
+	WORD $0x4ee2d4c2 // VFSUB V2.D2, V6.D2, V2.D2
+	WORD $0x4ee3d4e3 // VFSUB V3.D2, V7.D2, V3.D2
+	WORD $0x4ee4d504 // VFSUB V4.D2, V8.D2, V4.D2
+	VLD1.P 64(R4), [V9.D2, V10.D2, V11.D2, V12.D2]
+	WORD $0x6e61dd21 // VFMUL V1.D2, V9.D2, V1.D2
+	WORD $0x6e62dd42 // VFMUL V2.D2, V10.D2, V2.D2
+	WORD $0x6e63dd63 // VFMUL V3.D2, V11.D2, V3.D2
+	WORD $0x6e64dd84 // VFMUL V4.D2, V12.D2, V4.D2
 	VFMLS V1.D2, V0.D2, V5.D2
 	VFMLS V2.D2, V0.D2, V6.D2
 	VFMLS V3.D2, V0.D2, V7.D2
 	VFMLS V4.D2, V0.D2, V8.D2
-	VST1.P [V5.D2, V6.D2, V7.D2, V8.D2], 64(R5)
+	VST1.P [V5.D2, V6.D2, V7.D2, V8.D2], 64(R6)
 	SUBS $8, R0
 	BGE by8
 
@@ -136,10 +142,13 @@ after8:
 	BLT after2
 
 by2:
-	VLD1.P 16(R4), [V1.D2]
+	VLD1.P 16(R5), [V1.D2]
 	VLD1.P 16(R3), [V5.D2]
+	WORD $0x4ee1d4a1 // VFSUB V1.D2, V5.D2, V1.D2
+	VLD1.P 16(R4), [V9.D2]
+	WORD $0x6e61dd21 // VFMUL V1.D2, V9.D2, V1.D2
 	VFMLS V1.D2, V0.D2, V5.D2
-	VST1.P [V5.D2], 16(R5)
+	VST1.P [V5.D2], 16(R6)
 	SUBS $2, R0
 	BGE by2
 
@@ -148,26 +157,31 @@ after2:
 	BLT after1
 
 by1:
-	FMOVD.P 8(R4), F1
+	FMOVD.P 8(R5), F1
 	FMOVD.P 8(R3), F5
+	WORD $0x4ee1d4a1 // VFSUB V1.D2, V5.D2, V1.D2
+	FMOVD.P 8(R4), F9
+	WORD $0x6e61dd21 // VFMUL V1.D2, V9.D2, V1.D2
 	VFMLS V1.D2, V0.D2, V5.D2
-	FMOVD.P F5, 8(R5)
+	FMOVD.P F5, 8(R6)
 	SUBS $1, R0
 	BGE by1
 
 after1:
 	RET
 
-// func completionFindDescentNEON(lo int, hi int, prox *float64, x *float64, gValue *float64, halfSeenLeast float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64)
-TEXT ·completionFindDescentNEON(SB), NOSPLIT, $0-88
+// func completionFindDescentNEON(lo int, hi int, prox *float64, x *float64, seenFlat *float64, yFlat *float64, halfSeenLeast float64) (descent float64, moved float64, moveDotP float64, alongX float64, alongAll float64)
+TEXT ·completionFindDescentNEON(SB), NOSPLIT, $0-96
 	MOVD lo+0(FP), R0
 	MOVD prox+16(FP), R3
 	ADD R0<<3, R3
 	MOVD x+24(FP), R4
 	ADD R0<<3, R4
-	MOVD gValue+32(FP), R5
+	MOVD seenFlat+32(FP), R5
 	ADD R0<<3, R5
-	FMOVD halfSeenLeast+40(FP), F10
+	MOVD yFlat+40(FP), R6
+	ADD R0<<3, R6
+	FMOVD halfSeenLeast+48(FP), F10
 	VDUP V10.D[0], V10.D2
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
@@ -190,8 +204,13 @@ by4:
 	VLD1.P 32(R3), [V13.D2, V14.D2]
 	WORD $0x4eebd5af // VFSUB V11.D2, V13.D2, V15.D2
 	WORD $0x4eecd5d0 // VFSUB V12.D2, V14.D2, V16.D2
-	// descent = sum((g + halfSeenLeast*move)*move)
-	VLD1.P 32(R5), [V17.D2, V18.D2]
+	// descent = sum((seenFlat*(x - yFlat) + halfSeenLeast*move)*move)
+	VLD1.P 32(R6), [V17.D2, V18.D2]
+	WORD $0x4ef1d571 // VFSUB V17.D2, V11.D2, V17.D2
+	WORD $0x4ef2d592 // VFSUB V18.D2, V12.D2, V18.D2
+	VLD1.P 32(R5), [V19.D2, V20.D2]
+	WORD $0x6e71de71 // VFMUL V17.D2, V19.D2, V17.D2
+	WORD $0x6e72de92 // VFMUL V18.D2, V20.D2, V18.D2
 	VFMLA V15.D2, V10.D2, V17.D2
 	VFMLA V16.D2, V10.D2, V18.D2
 	VFMLA V15.D2, V17.D2, V0.D2
@@ -235,7 +254,10 @@ by1:
 	FMOVD.P 8(R4), F11
 	FMOVD.P 8(R3), F13
 	WORD $0x4eebd5af // VFSUB V11.D2, V13.D2, V15.D2
-	FMOVD.P 8(R5), F17
+	FMOVD.P 8(R6), F17
+	WORD $0x4ef1d571 // VFSUB V17.D2, V11.D2, V17.D2
+	FMOVD.P 8(R5), F19
+	WORD $0x6e71de71 // VFMUL V17.D2, V19.D2, V17.D2
 	VFMLA V15.D2, V10.D2, V17.D2
 	VFMLA V15.D2, V17.D2, V0.D2
 	VFMLA V15.D2, V15.D2, V2.D2
@@ -249,11 +271,11 @@ by1:
 	BGE by1
 
 after1:
-	FMOVD F0, descent+48(FP)
-	FMOVD F2, moved+56(FP)
-	FMOVD F4, moveDotP+64(FP)
-	FMOVD F6, alongX+72(FP)
-	FMOVD F8, alongAll+80(FP)
+	FMOVD F0, descent+56(FP)
+	FMOVD F2, moved+64(FP)
+	FMOVD F4, moveDotP+72(FP)
+	FMOVD F6, alongX+80(FP)
+	FMOVD F8, alongAll+88(FP)
 	RET
 
 DATA constants<>+0(SB)/8, $0x3fe0000000000000 // f_0p5

@@ -10,46 +10,44 @@ import (
 
 // These are the fused loops of Completion. The assembly is printed from the same formulas.
 
-func completionSetGGo(lo, hi int, x, seenFlat, yFlat, g []float64) (squares, leastSquares, argumentSquares, gradientSquares float64) {
-	x, seenFlat, yFlat, g = x[:hi], seenFlat[:hi], yFlat[:hi], g[:hi]
+func completionFindSquaresGo(lo, hi int, x, seenFlat, yFlat []float64) (squares, leastSquares, argumentSquares, gradientSquares float64) {
+	x, seenFlat, yFlat = x[:hi], seenFlat[:hi], yFlat[:hi]
 	for i := lo; i < hi; i++ {
 		square := x[i] * x[i]
 		squares += square
 		difference := x[i] - yFlat[i]
 		leastSquares += seenFlat[i] * (0.5 * (difference * difference))
 		argumentSquares += square + yFlat[i]*yFlat[i]
-		gNew := seenFlat[i] * difference
-		g[i] = gNew
-		gradientSquares += gNew * gNew
+		product := seenFlat[i] * difference
+		gradientSquares += product * product
 	}
 	return squares, leastSquares, argumentSquares, gradientSquares
 }
 
-// completionSetGTask shares completionSetG among threads.
-type completionSetGTask struct {
+// completionFindSquaresTask shares completionFindSquares among threads.
+type completionFindSquaresTask struct {
 	n               int
 	x               []float64
 	seenFlat        []float64
 	yFlat           []float64
-	g               []float64
 	squares         [parallel.MaxParts]float64
 	leastSquares    [parallel.MaxParts]float64
 	argumentSquares [parallel.MaxParts]float64
 	gradientSquares [parallel.MaxParts]float64
 }
 
-func (t *completionSetGTask) set(n int, x, seenFlat, yFlat, g []float64) {
-	t.n, t.x, t.seenFlat, t.yFlat, t.g = n, x, seenFlat, yFlat, g
+func (t *completionFindSquaresTask) set(n int, x, seenFlat, yFlat []float64) {
+	t.n, t.x, t.seenFlat, t.yFlat = n, x, seenFlat, yFlat
 }
 
-func (t *completionSetGTask) Run(part, parts int) {
+func (t *completionFindSquaresTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
-	t.squares[part], t.leastSquares[part], t.argumentSquares[part], t.gradientSquares[part] = completionSetG(lo, hi, t.x, t.seenFlat, t.yFlat, t.g)
+	t.squares[part], t.leastSquares[part], t.argumentSquares[part], t.gradientSquares[part] = completionFindSquares(lo, hi, t.x, t.seenFlat, t.yFlat)
 }
 
-func (t *completionSetGTask) run(pool *parallel.Pool, n int, x, seenFlat, yFlat, g []float64) (squares, leastSquares, argumentSquares, gradientSquares float64) {
-	t.set(n, x, seenFlat, yFlat, g)
-	parts := pool.SweepParts(4 * n)
+func (t *completionFindSquaresTask) run(pool *parallel.Pool, n int, x, seenFlat, yFlat []float64) (squares, leastSquares, argumentSquares, gradientSquares float64) {
+	t.set(n, x, seenFlat, yFlat)
+	parts := pool.SweepParts(3 * n)
 	pool.Run(t, parts)
 	for part := range parts {
 		squares = squares + t.squares[part]
@@ -60,10 +58,10 @@ func (t *completionSetGTask) run(pool *parallel.Pool, n int, x, seenFlat, yFlat,
 	return squares, leastSquares, argumentSquares, gradientSquares
 }
 
-func completionSetProxGo(lo, hi int, x, g, proxValue []float64, step float64) {
-	x, g, proxValue = x[:hi], g[:hi], proxValue[:hi]
+func completionSetProxGo(lo, hi int, x, seenFlat, yFlat, proxValue []float64, step float64) {
+	x, seenFlat, yFlat, proxValue = x[:hi], seenFlat[:hi], yFlat[:hi], proxValue[:hi]
 	for i := lo; i < hi; i++ {
-		proxValue[i] = x[i] - step*g[i]
+		proxValue[i] = x[i] - step*(seenFlat[i]*(x[i]-yFlat[i]))
 	}
 }
 
@@ -71,31 +69,32 @@ func completionSetProxGo(lo, hi int, x, g, proxValue []float64, step float64) {
 type completionSetProxTask struct {
 	n         int
 	x         []float64
-	g         []float64
+	seenFlat  []float64
+	yFlat     []float64
 	proxValue []float64
 	step      float64
 }
 
-func (t *completionSetProxTask) set(n int, x, g, proxValue []float64, step float64) {
-	t.n, t.x, t.g, t.proxValue, t.step = n, x, g, proxValue, step
+func (t *completionSetProxTask) set(n int, x, seenFlat, yFlat, proxValue []float64, step float64) {
+	t.n, t.x, t.seenFlat, t.yFlat, t.proxValue, t.step = n, x, seenFlat, yFlat, proxValue, step
 }
 
 func (t *completionSetProxTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
-	completionSetProx(lo, hi, t.x, t.g, t.proxValue, t.step)
+	completionSetProx(lo, hi, t.x, t.seenFlat, t.yFlat, t.proxValue, t.step)
 }
 
-func (t *completionSetProxTask) run(pool *parallel.Pool, n int, x, g, proxValue []float64, step float64) {
-	t.set(n, x, g, proxValue, step)
-	parts := pool.SweepParts(3 * n)
+func (t *completionSetProxTask) run(pool *parallel.Pool, n int, x, seenFlat, yFlat, proxValue []float64, step float64) {
+	t.set(n, x, seenFlat, yFlat, proxValue, step)
+	parts := pool.SweepParts(4 * n)
 	pool.Run(t, parts)
 }
 
-func completionFindDescentGo(lo, hi int, proxValue, x, g []float64, halfSeenLeast float64) (descent, moved, moveDotP, alongX, alongAll float64) {
-	proxValue, x, g = proxValue[:hi], x[:hi], g[:hi]
+func completionFindDescentGo(lo, hi int, proxValue, x, seenFlat, yFlat []float64, halfSeenLeast float64) (descent, moved, moveDotP, alongX, alongAll float64) {
+	proxValue, x, seenFlat, yFlat = proxValue[:hi], x[:hi], seenFlat[:hi], yFlat[:hi]
 	for i := lo; i < hi; i++ {
 		move := proxValue[i] - x[i]
-		descent += (g[i] + halfSeenLeast*move) * move
+		descent += (seenFlat[i]*(x[i]-yFlat[i]) + halfSeenLeast*move) * move
 		moved += move * move
 		moveDotP += move * proxValue[i]
 		alongX += math.Abs(move * x[i])
@@ -109,7 +108,8 @@ type completionFindDescentTask struct {
 	n             int
 	proxValue     []float64
 	x             []float64
-	g             []float64
+	seenFlat      []float64
+	yFlat         []float64
 	halfSeenLeast float64
 	descent       [parallel.MaxParts]float64
 	moved         [parallel.MaxParts]float64
@@ -118,18 +118,18 @@ type completionFindDescentTask struct {
 	alongAll      [parallel.MaxParts]float64
 }
 
-func (t *completionFindDescentTask) set(n int, proxValue, x, g []float64, halfSeenLeast float64) {
-	t.n, t.proxValue, t.x, t.g, t.halfSeenLeast = n, proxValue, x, g, halfSeenLeast
+func (t *completionFindDescentTask) set(n int, proxValue, x, seenFlat, yFlat []float64, halfSeenLeast float64) {
+	t.n, t.proxValue, t.x, t.seenFlat, t.yFlat, t.halfSeenLeast = n, proxValue, x, seenFlat, yFlat, halfSeenLeast
 }
 
 func (t *completionFindDescentTask) Run(part, parts int) {
 	lo, hi := parallel.Span(t.n, part, parts)
-	t.descent[part], t.moved[part], t.moveDotP[part], t.alongX[part], t.alongAll[part] = completionFindDescent(lo, hi, t.proxValue, t.x, t.g, t.halfSeenLeast)
+	t.descent[part], t.moved[part], t.moveDotP[part], t.alongX[part], t.alongAll[part] = completionFindDescent(lo, hi, t.proxValue, t.x, t.seenFlat, t.yFlat, t.halfSeenLeast)
 }
 
-func (t *completionFindDescentTask) run(pool *parallel.Pool, n int, proxValue, x, g []float64, halfSeenLeast float64) (descent, moved, moveDotP, alongX, alongAll float64) {
-	t.set(n, proxValue, x, g, halfSeenLeast)
-	parts := pool.SweepParts(3 * n)
+func (t *completionFindDescentTask) run(pool *parallel.Pool, n int, proxValue, x, seenFlat, yFlat []float64, halfSeenLeast float64) (descent, moved, moveDotP, alongX, alongAll float64) {
+	t.set(n, proxValue, x, seenFlat, yFlat, halfSeenLeast)
+	parts := pool.SweepParts(4 * n)
 	pool.Run(t, parts)
 	for part := range parts {
 		descent = descent + t.descent[part]

@@ -3,14 +3,14 @@
 
 package completion
 
-func completionSetG(lo, hi int, x, seenFlat, yFlat, g []float64) (squares, leastSquares, argumentSquares, gradientSquares float64) {
-	return completionSetGGo(lo, hi, x, seenFlat, yFlat, g)
+func completionFindSquares(lo, hi int, x, seenFlat, yFlat []float64) (squares, leastSquares, argumentSquares, gradientSquares float64) {
+	return completionFindSquaresGo(lo, hi, x, seenFlat, yFlat)
 }
 
-func completionSetProx(lo, hi int, x, g, proxValue []float64, step float64) {
-	completionSetProxGo(lo, hi, x, g, proxValue, step)
+func completionSetProx(lo, hi int, x, seenFlat, yFlat, proxValue []float64, step float64) {
+	completionSetProxGo(lo, hi, x, seenFlat, yFlat, proxValue, step)
 }
 
-func completionFindDescent(lo, hi int, proxValue, x, g []float64, halfSeenLeast float64) (descent, moved, moveDotP, alongX, alongAll float64) {
-	return completionFindDescentGo(lo, hi, proxValue, x, g, halfSeenLeast)
+func completionFindDescent(lo, hi int, proxValue, x, seenFlat, yFlat []float64, halfSeenLeast float64) (descent, moved, moveDotP, alongX, alongAll float64) {
+	return completionFindDescentGo(lo, hi, proxValue, x, seenFlat, yFlat, halfSeenLeast)
 }

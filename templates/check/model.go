@@ -16,7 +16,11 @@ func (c *checker) minimiseModel() {
 	if !c.hasExactMinimum() {
 		b.Comment("One long step on the model finds a point p and the residual r there.")
 	}
-	g := c.Variables(c.gradient).Let(b, "g")
+	g := c.Variables(c.gradient)
+	// The gradient of one distance from x costs less to find again than a vector does to touch.
+	if len(c.H) > 0 || len(c.R) == 0 || len(c.F) != 1 || !c.F[0].Direct() || !c.F[0].SquaredDistance() {
+		g = g.Let(b, "g")
+	}
 	copy(c.gradient, g)
 	size := b.Let("gradientNorm", ir.Sqrt(g.Dot(b, "gradientSquares", g)))
 	c.weighStart(size)
