@@ -219,7 +219,7 @@ func TypeOf(e Expr) Type {
 		switch e.Kind {
 		case OpLess, OpLessEq, OpEqual, OpAnd, OpOr, OpNot:
 			return Bool
-		case OpSelect:
+		case OpSelect, OpAdd, OpSub, OpMin, OpMax: // both sides are alike, and a long chain is deep only on the left
 			return TypeOf(e.Args[1])
 		case OpToFloat:
 			return Float

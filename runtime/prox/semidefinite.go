@@ -9,6 +9,7 @@ import (
 	"github.com/proxgen/proxgen/runtime/internal/kernel"
 	"github.com/proxgen/proxgen/runtime/matrix"
 	"github.com/proxgen/proxgen/runtime/num"
+	"github.com/proxgen/proxgen/runtime/parallel"
 )
 
 // CheckSemidefinite reports a symmetric matrix that is indefinite by more than
@@ -32,7 +33,8 @@ func CheckSemidefinite[T num.Float](q *matrix.Dense[T]) error {
 		defer smallMatrices.Put(cells)
 		raised := matrix.Dense[float64]{Rows: n, Cols: n, Stride: n, Data: cells[:n*n]}
 		raise(raised)
-		definite = eliminates(raised)
+		var inverses, multiples [small]float64
+		definite = eliminates(kernel.View(raised), inverses[:], multiples[:], nil)
 	} else {
 		cholesky := factor.NewCholesky(n, nil)
 		raise(cholesky.Matrix(n))
@@ -44,20 +46,26 @@ func CheckSemidefinite[T num.Float](q *matrix.Dense[T]) error {
 	return nil
 }
 
-// small is the greatest order that eliminates takes.
+// small is the greatest order of a matrix that stays in the first cache.
 const small = 64
 
 var smallMatrices = sync.Pool{New: func() any { return new([small * small]float64) }}
 
-// eliminates reports whether Gaussian elimination on the upper triangle of a meets only positive pivots.
-func eliminates(a matrix.Dense[float64]) bool {
-	var inverses, multiples [small]float64
+// eliminates reports whether Gaussian elimination on the upper triangle of a meets only positive pivots, and
+// sets their inverses. Multiples is workspace. The pool, which may be nil, is told of the work.
+func eliminates(a kernel.Block[float64], inverses, multiples []float64, pool *parallel.Pool) bool {
 	for i := range a.Rows {
-		for k := range i {
-			multiples[k] = -a.Data[k*a.Stride+i] * inverses[k]
+		for k, inverse := range inverses[:i] {
+			multiples[k] = -a.Data[k*a.Down+i] * inverse
 		}
 		row := a.Row(i)[i:]
-		if kernel.AddRows(row, a.Data[i:], a.Stride, multiples[:i]); !(row[0] > 0) {
+		if i <= small {
+			kernel.AddRows(row, a.Data[i:], a.Down, multiples[:i])
+		} else { // this passes over zeros
+			kernel.AddMulVecTrans(row, 1, a.Slice(0, i, i, a.Rows), multiples)
+			pool.Worked(i * len(row))
+		}
+		if !(row[0] > 0) {
 			return false
 		}
 		inverses[i] = 1 / row[0]

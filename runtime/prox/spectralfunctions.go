@@ -36,23 +36,14 @@ func LogDetValue[S num.Float](v []S, w *Spectral) (sum float64) {
 		return unit
 	}
 	unit = num.Select(unit == 0, 1, unit)
-	n, multiples := w.rows, w.left
+	n, inverses := w.rows, w.eigen.values
 	symmetrise(w.eigen.a, v, n, 1/unit)
 	// The determinant is the product of the pivots of Gaussian elimination, which costs far less than eigenvalues.
-	u := kernel.Block[float64]{Rows: n, Cols: n, Down: n, Right: 1, Data: w.eigen.a}
-	for i := range n {
-		for k := range i {
-			multiples[k] = u.Row(k)[i] / u.Row(k)[k]
-		}
-		row := u.Row(i)[i:]
-		if i > 0 {
-			kernel.AddMulVecTrans(row, -1, u.Slice(0, i, i, n), multiples[:i])
-		}
-		if !(row[0] > 0) {
-			return math.Inf(1)
-		}
-		sum -= math.Log(unit * row[0])
-		w.eigen.pool.Worked(i * (n - i))
+	if !eliminates(rowsOf(w.eigen.a, n, n), inverses, w.left, w.eigen.pool) {
+		return math.Inf(1)
+	}
+	for _, inverse := range inverses[:n] {
+		sum += math.Log(inverse / unit)
 	}
 	return sum
 }
