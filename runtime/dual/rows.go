@@ -19,9 +19,10 @@ import (
 const (
 	cachedRows    = 1 << 13 // up to so many, the scalars stay in the cache
 	cachedEntries = 1 << 16
-	run           = 4 // beyond that, so many neighbours are visited together, which hardly slows the convergence
-	lookahead     = 4 // rows that pass while one is fetched
-	rowCost       = 8 // starting on a row, in entries
+	// Beyond that, neighbours are visited together, in about as many runs. That hardly slows the convergence.
+	shortestRun, longestRun = 4, 32
+	lookahead               = 4 // rows that pass while one is fetched
+	rowCost                 = 8 // starting on a row, in entries
 )
 
 // Rows is the set of rows that sweeps still visit.
@@ -47,7 +48,7 @@ type Rows[A num.Float] struct {
 // NewRows prepares for a rows x cols matrix. The pool may be nil.
 func NewRows[A num.Float](rows, cols int, pool *parallel.Pool) *Rows[A] {
 	r := &Rows[A]{
-		Active: make([]int32, rows), order: make([]int32, rows), runs: make([]int32, rows/run+2),
+		Active: make([]int32, rows), order: make([]int32, rows), runs: make([]int32, rows/shortestRun+2),
 		resting: make([]bool, rows), face: newFace(rows, cols),
 	}
 	r.products = products[A]{Rows: r, pool: pool, partials: kernel.Buffers(min(parallel.Capacity(entryWork*rows*cols)-1, rows/16), cols+1)}
@@ -89,6 +90,7 @@ func (r *Rows[A]) Shuffle() int {
 		r.permute(r.order)
 		return n
 	}
+	run := min(max(n/cachedRows, shortestRun), longestRun)
 	r.runs = r.runs[:0]
 	for first := -r.random.Below(run); first < n; first += run {
 		r.runs = append(r.runs, int32(first))
