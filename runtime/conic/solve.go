@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"sync"
 
 	"github.com/proxgen/proxgen/runtime/conic/internal/ipm"
 	"github.com/proxgen/proxgen/runtime/conic/internal/model"
@@ -62,7 +63,20 @@ func (s *session) solve(p *model.Program, r *presolve.Reduction) (answer, error)
 	if r != nil {
 		reduced = r.Program
 	}
-	plan, err := ipm.Analyze(reduced, s.stopped)
+	var o *original
+	var last proof.Original
+	if r != nil {
+		o = &original{reduction: r, judge: proof.NewJudge(p, nil), point: model.NewPoint(p), coneRows: len(p.H)}
+		last = o
+	}
+	analyze := sync.OnceValues(func() (*ipm.Analysis, error) { return ipm.Analyze(reduced, s.stopped) })
+	if a := s.pivot(reduced, last, analyze); a.claims() {
+		if o != nil {
+			a.point = o.point
+		}
+		return a, nil
+	}
+	plan, err := analyze()
 	if errors.Is(err, factor.ErrInterrupted) {
 		a := answer{point: model.NewPoint(p)}
 		a.Report = solver.Report{Objective: math.Inf(1), Violation: math.Inf(1), Residual: math.Inf(1), Gap: math.NaN()}
@@ -79,7 +93,7 @@ func (s *session) solve(p *model.Program, r *presolve.Reduction) (answer, error)
 	if r == nil {
 		return s.run(method, nil)
 	}
-	o := &original{reduction: r, judge: proof.NewJudge(p, method.Cones()), point: model.NewPoint(p), coneRows: len(p.H)}
+	o.judge = proof.NewJudge(p, method.Cones())
 	a, err := s.run(method, o)
 	a.point, a.ray = o.point, o.ray.X
 	return a, err

@@ -8,6 +8,7 @@ import (
 
 	"github.com/proxgen/proxgen/runtime/conic/internal/ipm"
 	"github.com/proxgen/proxgen/runtime/conic/internal/model"
+	"github.com/proxgen/proxgen/runtime/conic/internal/proof"
 	"github.com/proxgen/proxgen/runtime/parallel"
 	"github.com/proxgen/proxgen/runtime/solver"
 )
@@ -175,8 +176,8 @@ func (s *session) report(r solver.Report) {
 }
 
 // run solves the method's program within what is left of the limits.
-func (s *session) run(method *ipm.Solver, original ipm.Original) (answer, error) {
-	c := ipm.Control{Tolerance: s.options.Tolerance, MaxIterations: s.options.MaxIterations - s.iterations, Original: original}
+func (s *session) run(method *ipm.Solver, original proof.Original) (answer, error) {
+	c := proof.Control{Tolerance: s.options.Tolerance, MaxIterations: s.options.MaxIterations - s.iterations, Original: original}
 	if s.options.Progress != nil {
 		c.Progress = s.relay
 	}

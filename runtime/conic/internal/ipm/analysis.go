@@ -152,3 +152,6 @@ func (a *Analysis) eachExplicit(p *model.Program, visit func(first, end int)) {
 	}
 	visit(first, end)
 }
+
+// Effort estimates the time of an iteration, in scalar multiplications.
+func (a *Analysis) Effort() float64 { return a.plan.FactorTime() + 3*a.plan.SolveTime() }

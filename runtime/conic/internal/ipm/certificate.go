@@ -45,7 +45,7 @@ func (s *Solver) provesInfeasible() bool {
 	}
 	before := 0.0
 	for _, share := range cuts() {
-		if cut(s.Point.Y, s.multiplier[len(s.q):][:len(s.row)], s.row, share, before) && s.infeasible() {
+		if cut(s.Point.Y, s.multiplier[len(s.q):][:len(s.Row)], s.Row, share, before) && s.infeasible() {
 			return true
 		}
 		before = share
@@ -68,7 +68,7 @@ func (s *Solver) provesUnbounded() bool {
 	s.falling = -s.linear > telling*math.Abs(s.support)
 	before := 0.0
 	for _, share := range cuts() {
-		if cut(s.Ray, s.at.v[:len(s.q)], s.column, share, before) && s.judge.Unbounded(s.Ray) && (s.control.Original == nil || s.control.Original.Unbounded(s.Ray)) {
+		if cut(s.Ray, s.at.v[:len(s.q)], s.Column, share, before) && s.judge.Unbounded(s.Ray) && (s.control.Original == nil || s.control.Original.Unbounded(s.Ray)) {
 			return true
 		}
 		before = share

@@ -14,7 +14,7 @@ func (s *Solver) check(stepped bool) solver.Status {
 		zero = 1e-3 // of an ordinary objective
 	)
 	tolerance, objective := s.control.Tolerance, s.objective()
-	scale := max(math.Abs(objective)*s.cost, zero*min(1, s.cost))
+	scale := max(math.Abs(objective)*s.Cost, zero*min(1, s.Cost))
 	// The residuals widen the gap, but the two objectives may also differ by mere rounding.
 	gap := max(s.gap, min(math.Abs(s.linear+s.curved+s.support), telling*s.gap))
 	estimate := max(s.primalNorm/(1+s.xSum), s.costs*s.dualNorm/(1+s.ySum+math.Abs(s.curved)), s.costs*gap/scale)
@@ -26,7 +26,7 @@ func (s *Solver) check(stepped bool) solver.Status {
 	}
 	s.lastError, s.leastViolation = v.Error, min(s.leastViolation, s.primalNorm)
 	if s.goal != evidence {
-		s.keepIfBest(v, 10*tolerance*scale/s.cost)
+		s.keepIfBest(v, 10*tolerance*scale/s.Cost)
 	}
 	if stepped && s.control.Progress != nil {
 		r := solver.Report{Objective: v.Objective, Violation: v.Violation, Residual: v.Error, Gap: math.NaN(), Iterations: s.iterations}
@@ -52,18 +52,18 @@ func (s *Solver) violation() (most float64) {
 	n := len(s.q)
 	for k, b := range s.sides {
 		if by := -(s.at.s[k] + s.residual[k]); by > 0 && b.node < n {
-			most = max(most, by*s.column[b.node])
+			most = max(most, by*s.Column[b.node])
 		} else if by > 0 {
-			most = max(most, by/s.row[b.node-n])
+			most = max(most, by/s.Row[b.node-n])
 		}
 	}
 	for _, i := range s.equations {
-		if s.row[i] != 0 {
-			most = max(most, math.Abs(s.missed[i])/s.row[i])
+		if s.Row[i] != 0 {
+			most = max(most, math.Abs(s.missed[i])/s.Row[i])
 		}
 	}
 	for k, r := range s.residual[len(s.sides):] {
-		most = max(most, math.Abs(r)/s.row[len(s.program.RowLower)+k])
+		most = max(most, math.Abs(r)/s.Row[len(s.program.RowLower)+k])
 	}
 	return most
 }
@@ -83,26 +83,19 @@ func (s *Solver) keepIfBest(v proof.Verdict, margin float64) {
 // assess puts an iterate into Point, in the program's units, and judges it. The
 // original program is asked if the claim holds so far, or if this is the last word.
 func (s *Solver) assess(at *point, last bool) proof.Verdict {
-	for j, c := range s.column {
+	for j, c := range s.Column {
 		s.Point.X[j] = s.fixed[j] + c*at.v[j]
 	}
 	s.rowMultipliers(at)
-	for i, r := range s.row {
-		s.Point.Y[i] *= r / s.cost
+	for i, r := range s.Row {
+		s.Point.Y[i] *= r / s.Cost
 	}
-	for k, r := range s.row[len(s.program.RowLower):] {
+	for k, r := range s.Row[len(s.program.RowLower):] {
 		s.slack[k] = at.s[len(s.sides)+k] / r
 	}
-	v := s.judge.Optimal(s.Point, s.slack, &s.units, s.control.Tolerance, s.costs != 0)
+	v := s.judge.Optimal(s.Point, s.slack, &s.Units, s.control.Tolerance, s.costs != 0)
 	if original := s.control.Original; original != nil && s.goal != evidence && (last || v.Error <= shortfall*s.control.Tolerance) {
-		units := &s.originalUnits
-		*units = proof.Units{Objective: s.units.Objective, Faintest: 1}
-		for _, c := range s.column {
-			if c != 0 && units.Cost*c < units.Objective {
-				units.Cost = units.Objective / c
-			}
-		}
-		w := original.Optimal(s.Point, s.slack, units, s.control.Tolerance, s.goal == optimum)
+		w := original.Optimal(s.Point, s.slack, &s.Original, s.control.Tolerance, s.goal == optimum)
 		w.Remote = v.Remote
 		w.Error, w.Settled = max(w.Error, v.Error), v.Settled && w.Error <= s.control.Tolerance
 		if v.Settled && !w.Settled {

@@ -54,7 +54,7 @@ func (s *Solver) factorize(mu float64) bool {
 	for _, c := range s.blocks {
 		c.block.Condense(diagonal, s.changes[c.entry:])
 	}
-	for i := n + len(s.row); i < len(diagonal); i += 2 {
+	for i := n + len(s.Row); i < len(diagonal); i += 2 {
 		diagonal[i], diagonal[i+1] = 1, -1
 	}
 	s.system.Set(s.varying, s.changes)

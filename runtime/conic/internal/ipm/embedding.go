@@ -67,7 +67,7 @@ func (s *Solver) addRadial(d *point, aim []float64, kappaAim, share float64, ref
 // mix returns a share of the residuals plus tau times the data, in the room of the trial step.
 func (s *Solver) mix(share, tau float64) *residuals {
 	n, m := len(s.q), &s.mixed
-	*m = residuals{residual: s.trialAim, dual: s.trial.v[:n], missed: s.trial.v[n:][:len(s.row)]}
+	*m = residuals{residual: s.trialAim, dual: s.trial.v[:n], missed: s.trial.v[n:][:len(s.Row)]}
 	kernel.Scale(m.residual, share, s.residual)
 	kernel.Axpy(m.residual, -tau, s.bounds)
 	kernel.Axpy(m.residual[len(s.sides):], tau, s.offset[len(s.program.RowLower):])

@@ -36,7 +36,7 @@ func magnitude(v float64) uint64 { return math.Float64bits(v) &^ (1 << 63) }
 
 // evaluate sets the state.
 func (s *Solver) evaluate() {
-	n, m, sides := len(s.q), len(s.row), s.sides
+	n, m, sides := len(s.q), len(s.Row), s.sides
 	x, multiplier, stiffness, value := s.at.v[:n], s.multiplier, s.stiffness, s.value
 	slacks, duals := s.at.s[:len(sides)], s.at.z[:len(sides)]
 	clear(multiplier)
@@ -97,7 +97,7 @@ func (s *Solver) mean(sum float64) float64 {
 }
 
 // objective returns the iterate's, in the program's units.
-func (s *Solver) objective() float64 { return (s.linear+s.curved/2)/s.cost + s.constant }
+func (s *Solver) objective() float64 { return (s.linear+s.curved/2)/s.Cost + s.constant }
 
 // multiplyA sets ax = A x and adds A'y to aty, in one pass.
 func (s *Solver) multiplyA(ax, aty, x, y []float64) {

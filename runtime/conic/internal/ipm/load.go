@@ -5,6 +5,7 @@ import (
 
 	"github.com/proxgen/proxgen/runtime/conic/internal/cones"
 	"github.com/proxgen/proxgen/runtime/conic/internal/newton"
+	"github.com/proxgen/proxgen/runtime/conic/internal/scales"
 )
 
 // conflict is a contradiction that shows without any iteration.
@@ -36,27 +37,26 @@ func (s *Solver) load(pins []float64) {
 	p := s.program
 	s.conflict, s.pinned = conflict{}, pins != nil
 	for j, lower := range p.Lower {
-		s.column[j], s.fixed[j] = 1, 0
+		s.Column[j], s.fixed[j] = 1, 0
 		if lower >= p.Upper[j] {
-			s.column[j], s.fixed[j] = 0, lower
+			s.Column[j], s.fixed[j] = 0, lower
 			s.conflict.found = s.conflict.found || crossed(lower, p.Upper[j])
 		} else if s.pinned && pins[j] > 0 {
-			s.column[j], s.fixed[j] = 0, lower
+			s.Column[j], s.fixed[j] = 0, lower
 		} else if s.pinned && pins[j] < 0 {
-			s.column[j], s.fixed[j] = 0, p.Upper[j]
+			s.Column[j], s.fixed[j] = 0, p.Upper[j]
 		}
 	}
 	s.substituteInCosts()
-	s.equilibrate()
+	s.Equilibrate(p, s.diagonal, scales.Scratch{Entries: s.a.Val, Rows: s.missed, Columns: [4][]float64{s.work, s.value, s.multiplier, s.stiffness}})
 	s.substituteInRows()
-	s.chooseUnit()
-	s.chooseCost()
+	s.Normalise(p, s.q, s.diagonal, s.offset)
 	s.listSides()
-	for i, r := range s.row {
+	for i, r := range s.Row {
 		from, to := p.A.RowStart[i], p.A.RowStart[i+1]
 		col, val := p.A.Col[from:to], s.a.Val[from:to]
 		for k, v := range p.A.Val[from:to] {
-			val[k] = r * v * s.column[col[k]]
+			val[k] = r * v * s.Column[col[k]]
 		}
 	}
 	entry := 0
@@ -74,11 +74,11 @@ func (s *Solver) load(pins []float64) {
 			c.Exponent = p.Cones[k].Exponent
 		}
 	}
-	for j, c := range s.column {
-		s.q[j] *= c * s.cost
-		s.diagonal[j] *= c * c * s.cost
+	for j, c := range s.Column {
+		s.q[j] *= c * s.Cost
+		s.diagonal[j] *= c * c * s.Cost
 		for k := p.P.RowStart[j]; k < p.P.RowStart[j+1]; k++ {
-			s.p.Val[k] = c * s.cost * p.P.Val[k] * s.column[p.P.Col[k]]
+			s.p.Val[k] = c * s.Cost * p.P.Val[k] * s.Column[p.P.Col[k]]
 		}
 	}
 }
@@ -92,7 +92,7 @@ func (s *Solver) substituteInCosts() {
 		pull := 0.0
 		s.diagonal[j] = 0
 		for k, i := range col {
-			if pull += val[k] * s.fixed[i]; int(i) == j && s.column[j] != 0 && val[k] != 0 {
+			if pull += val[k] * s.fixed[i]; int(i) == j && s.Column[j] != 0 && val[k] != 0 {
 				s.diagonal[j], s.quadratic = val[k], true
 			}
 		}
@@ -104,12 +104,12 @@ func (s *Solver) substituteInCosts() {
 // substituteInRows sets the offsets, unscaled, and drops the rows that say nothing.
 func (s *Solver) substituteInRows() {
 	p := s.program
-	for i := range s.row {
+	for i := range s.Row {
 		col, val := p.A.Row(i)
 		var sum, size, live float64
 		for k, j := range col {
 			t := val[k] * s.fixed[j]
-			sum, size, live = sum+t, size+math.Abs(t), live+math.Abs(val[k])*s.column[j]
+			sum, size, live = sum+t, size+math.Abs(t), live+math.Abs(val[k])*s.Column[j]
 		}
 		if s.offset[i] = sum; i >= len(p.RowLower) {
 			s.offset[i] += p.H[i-len(p.RowLower)]
@@ -124,14 +124,14 @@ func (s *Solver) substituteInRows() {
 			s.conflict = conflict{true, i, math.Copysign(1, sum-upper)}
 		}
 		if live == 0 || math.IsInf(lower, 0) && math.IsInf(upper, 0) {
-			s.row[i] = 0
+			s.Row[i] = 0
 		}
 	}
 }
 
 // listSides scales the bounds and the offsets, and gives the iterates their lengths.
 func (s *Solver) listSides() {
-	p, n := s.program, len(s.column)
+	p, n := s.program, len(s.Column)
 	s.sides, s.bounds, s.equations = s.sides[:0], s.bounds[:0], s.equations[:0]
 	add := func(node int, lower, upper float64) {
 		if !math.IsInf(lower, 0) {
@@ -141,12 +141,12 @@ func (s *Solver) listSides() {
 			s.sides, s.bounds = append(s.sides, side{node: node, sign: -1}), append(s.bounds, -upper)
 		}
 	}
-	for j, c := range s.column {
+	for j, c := range s.Column {
 		if c != 0 {
 			add(j, p.Lower[j]/c, p.Upper[j]/c)
 		}
 	}
-	for i, r := range s.row {
+	for i, r := range s.Row {
 		switch {
 		case i >= len(p.RowLower):
 			s.offset[i] *= r

@@ -20,10 +20,10 @@ func (s *Solver) pinPenalties(pins []float64) (found bool) {
 		most = max(most, magnitude(q))
 	}
 	greatest := math.Float64frombits(most)
-	if !s.hasCosts || greatest < penaltyRatio*s.units.Faintest {
+	if !s.HasCosts || greatest < penaltyRatio*s.Units.Faintest {
 		return false
 	}
-	middle := math.Sqrt(greatest * s.units.Faintest)
+	middle := math.Sqrt(greatest * s.Units.Faintest)
 	for j, q := range s.q {
 		if pins[j] = 0; q > middle && !math.IsInf(s.program.Lower[j], 0) || q < -middle && !math.IsInf(s.program.Upper[j], 0) {
 			pins[j], found = math.Copysign(1, q), true

@@ -37,7 +37,7 @@ func (s *Solver) newPrecision() precision {
 	if s.level == 0 {
 		p.leastLevel = lowestLevel
 	}
-	for _, r := range s.row {
+	for _, r := range s.Row {
 		if r != 0 && r < p.finestRow {
 			p.finestRow = max(r, finest)
 		}
@@ -57,7 +57,7 @@ const faint = 1e-6
 
 // enoughGap returns the gap that meets the tolerance.
 func (s *Solver) enoughGap() float64 {
-	return s.control.Tolerance * max(math.Abs(s.objective())*s.cost, faint*min(1, s.cost))
+	return s.control.Tolerance * max(math.Abs(s.objective())*s.Cost, faint*min(1, s.Cost))
 }
 
 // allowErrors says how exact the next solutions must be. An error adds to the next
@@ -86,7 +86,7 @@ func (s *Solver) allowErrors() {
 	}
 	fill(allowed[:n], share*max(s.dualNorm, min(gap/(1+s.xSum), dualMargin*ahead)))
 	fill(allowed[n:], share*max(s.primalNorm, min(gap/(1+s.ySum), s.finestRow*ahead)))
-	helpers := allowed[n+len(s.row):]
+	helpers := allowed[n+len(s.Row):]
 	for _, c := range s.placed {
 		if c.explicit != nil {
 			row, positive, negative := c.explicit.Gains()

@@ -4,26 +4,9 @@ import (
 	"errors"
 	"math"
 
-	"github.com/proxgen/proxgen/runtime/conic/internal/model"
 	"github.com/proxgen/proxgen/runtime/conic/internal/proof"
 	"github.com/proxgen/proxgen/runtime/solver"
 )
-
-// Control is what a caller decides about a solve.
-type Control struct {
-	Tolerance     float64
-	MaxIterations int
-	Progress      func(solver.Report) // may be nil
-	Original      Original            // may be nil
-}
-
-// Original is the program from which the solver's was reduced. It has the last word
-// on every claim, and is asked with the arguments of a proof.Judge.
-type Original interface {
-	Optimal(p model.Point, slack []float64, u *proof.Units, tolerance float64, costs bool) proof.Verdict
-	Infeasible(p model.Point) bool
-	Unbounded(ray []float64) bool
-}
 
 // ErrNotConvex says that P has a negative eigenvalue.
 var ErrNotConvex = errors.New("the matrix P must be positive semidefinite, but has a negative eigenvalue")
@@ -39,7 +22,7 @@ const (
 
 // search is what one Solve has found so far, over all its runs.
 type search struct {
-	control    Control
+	control    proof.Control
 	goal       goal
 	costs      float64 // multiplies the objective: 1, or 0 while it does not count
 	iterations int
@@ -58,7 +41,7 @@ const shortfall = 5
 const mostRefusals = 6
 
 func (s *Solver) pursue(g goal) {
-	if s.goal, s.costs = g, 0; g == optimum && s.hasCosts {
+	if s.goal, s.costs = g, 0; g == optimum && s.HasCosts {
 		s.costs = 1
 	}
 }
@@ -73,7 +56,7 @@ func (s *Solver) forget() {
 }
 
 // Solve runs the method from a cold start. The status is Unsolved if it was stopped.
-func (s *Solver) Solve(c Control) (solver.Report, error) {
+func (s *Solver) Solve(c proof.Control) (solver.Report, error) {
 	if s.pinned {
 		s.load(nil)
 	}
@@ -118,7 +101,7 @@ func (s *Solver) decide() solver.Status {
 	}
 	status := s.seek()
 	switch {
-	case status == solver.Converged && s.verdict.Remote && s.hasCosts:
+	case status == solver.Converged && s.verdict.Remote && s.HasCosts:
 		if s.delivered {
 			s.best.set(&s.at)
 		}

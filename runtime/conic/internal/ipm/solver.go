@@ -31,8 +31,7 @@ type Solver struct {
 	slack   []float64 // the cones' slacks in the program's units
 	stop    func() bool
 
-	correctors    int
-	originalUnits proof.Units
+	correctors int
 
 	search
 	course

@@ -56,9 +56,9 @@ func (s *Solver) start() bool {
 	copy(at.v[n:], y[n:])
 
 	// With a stiffness of 1, the multiplier of a variable is its part of the solution.
-	value := s.value[:n+len(s.row)]
+	value := s.value[:n+len(s.Row)]
 	copy(value, x[:n])
-	kernel.SparseMul(value[n:], &s.a, x[:n], 1, 0, len(s.row))
+	kernel.SparseMul(value[n:], &s.a, x[:n], 1, 0, len(s.Row))
 	for k, b := range s.sides {
 		at.s[k], at.z[k] = b.sign*value[b.node]-s.bounds[k], -b.sign*y[b.node]
 	}

@@ -135,7 +135,7 @@ func (s *Solver) stepLengths(r reach) (primal, dual float64) {
 	_, dual = r.lengths(wayD)
 	// Unequal steps leave their difference times P dx in the dual residual, which the last ones cannot afford.
 	const late = 0.01
-	if s.curved != 0 && s.gap < late*math.Abs(s.objective())*s.cost {
+	if s.curved != 0 && s.gap < late*math.Abs(s.objective())*s.Cost {
 		return min(primal, dual), min(primal, dual)
 	}
 	return primal, dual

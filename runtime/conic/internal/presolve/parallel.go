@@ -68,7 +68,7 @@ func (w *work) mergeParallels() bool {
 			}
 		}
 	}
-	dense := make([]float64, max(len(w.rowStart), len(w.columns)))
+	dense := make([]float64, max(len(w.spans), len(w.columns)))
 	var a, b []term
 	eachMatch(rows, func(kept, gone int32, ratio float64) {
 		if a, b = w.appendRow(a[:0], kept), w.appendRow(b[:0], gone); w.conflict == nil && areMultiples(a, b, ratio, dense) {

@@ -2,7 +2,7 @@
 // solver, and turns an answer of what is left into one of the whole.
 //
 // The reductions are those of Andersen and Andersen, "Presolving in linear
-// programming" (1995), that never lengthen a row. Each is undone without asking
+// programming" (1995), that add no entries. Each is undone without asking
 // which bounds hold with equality, so it serves interior points too.
 package presolve
 
@@ -25,13 +25,18 @@ type Reduction struct {
 
 // Reduce returns nil if there is nothing to remove. It does not write to p.
 func Reduce(p *model.Program) *Reduction {
-	if crossed(p.Lower, p.Upper) || crossed(p.RowLower, p.RowUpper) || p.A.Rows >= math.MaxInt32 || len(p.A.Val) >= math.MaxInt32 {
+	if crossed(p.Lower, p.Upper) || crossed(p.RowLower, p.RowUpper) || p.A.Rows >= math.MaxInt32 || len(p.A.Val) >= math.MaxInt32/8 {
 		return nil
 	}
 	w := newWork(p)
 	w.settle()
 	if w.conflict == nil && w.mergeParallels() {
 		w.settle()
+	}
+	for range Tune[2] {
+		if w.conflict == nil && w.substituteFree() {
+			w.settle()
+		}
 	}
 	if w.conflict != nil {
 		w.isolateConflict()

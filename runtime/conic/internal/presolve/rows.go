@@ -6,18 +6,26 @@ import "math"
 type activity struct {
 	least, most                 float64 // of the finite terms
 	leastSize, mostSize         float64 // the same sums without signs
-	leastInfinite, mostInfinite int
+	leastInfinite, mostInfinite int32
 	smallest, largest           float64 // of the coefficients, without signs
 	singletons                  bool    // some variable is in this row only
 }
 
-func (w *work) activity(i int32) activity {
+func (w *work) activity(i int32) *activity {
+	r := &w.rows[i]
+	if !r.known {
+		r.activity, r.known = w.sumUp(w.spans[i]), true
+	}
+	return &r.activity
+}
+
+func (w *work) sumUp(s span) activity {
 	var least, most, leastSize, mostSize float64
 	var leastInfinite, mostInfinite uint64
 	smallest, largest, shortest := math.Float64bits(math.Inf(1)), uint64(0), int32(math.MaxInt32)
-	w.budget -= w.rowStart[i+1] - w.rowStart[i]
-	col := w.col[w.rowStart[i]:w.rowStart[i+1]]
-	for e, v := range w.val[w.rowStart[i]:][:len(col)] {
+	w.budget -= int(s.end - s.first)
+	col := w.col[s.first:s.end]
+	for e, v := range w.val[s.first:][:len(col)] {
 		if v == 0 {
 			continue
 		}
@@ -31,7 +39,7 @@ func (w *work) activity(i int32) activity {
 		most, mostSize, mostInfinite = most+upper, mostSize+math.Abs(upper), mostInfinite+noUpper
 		smallest, largest, shortest = min(smallest, bits<<1>>1), max(largest, bits<<1>>1), min(shortest, c.length)
 	}
-	return activity{least, most, leastSize, mostSize, int(leastInfinite), int(mostInfinite), math.Float64frombits(smallest), math.Float64frombits(largest), shortest == 1}
+	return activity{least, most, leastSize, mostSize, int32(leastInfinite), int32(mostInfinite), math.Float64frombits(smallest), math.Float64frombits(largest), shortest == 1}
 }
 
 // finitePart returns the number with these bits and 0, or 0 and 1 if it is not finite.
@@ -42,7 +50,7 @@ func finitePart(bits uint64) (value float64, infinite uint64) {
 
 // without returns the range of the row, leaving out a term that has the range part.
 func (a *activity) without(part interval) interval {
-	end := func(sum float64, infinite int, part, infinity float64) float64 {
+	end := func(sum float64, infinite int32, part, infinity float64) float64 {
 		if finite(part) {
 			sum -= part
 		} else {
@@ -88,8 +96,8 @@ func (w *work) reduceRow(i int32) {
 		w.force(i, 1)
 	case above <= min(allowance(aboveSize), negligible*a.smallest):
 		w.force(i, -1)
-	case w.dropRedundantSides(i, reach, &a):
-	case a.singletons && w.absorbSingleton(i, &a):
+	case w.dropRedundantSides(i, reach, a):
+	case a.singletons && w.absorbSingleton(i, a):
 	case r.length == 2 && r.lower == r.upper:
 		w.substituteDoubleton(i)
 	}

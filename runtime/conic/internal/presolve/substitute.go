@@ -68,14 +68,16 @@ func (s *slackColumn) undo(p point) {
 	p.Y[s.row] -= p.slope(s.cost) / s.coefficient
 }
 
-// doubleton was an equation of two variables, which gave gone = ratio kept + offset.
-type doubleton struct {
-	row, gone, kept            int32
-	ratio, offset, pivot, cost float64
-	taken                      sides  // of the kept variable, from the other
-	terms                      []term // of the one that is gone, in the other rows
+// substitution was an equation that gave the value of one of its variables.
+type substitution struct {
+	row, gone           int32
+	offset, pivot, cost float64
+	others              []term // the variable is offset plus these
+	terms               []term // its entries in the other rows
+	taken               sides  // from it, by the only other variable of a doubleton
 }
 
+// substituteDoubleton removes one variable of an equation of two, and gives its bounds to the other.
 func (w *work) substituteDoubleton(i int32) {
 	pair := w.copyRow(i)
 	gone, kept := pair[0], pair[1]
@@ -86,47 +88,59 @@ func (w *work) substituteDoubleton(i int32) {
 	if c.curved != 0 || math.Abs(ratio) < leastPivot || math.Abs(ratio) > 1/leastPivot {
 		return
 	}
-	s := &doubleton{row: i, gone: gone.at, kept: kept.at, ratio: ratio, offset: w.rows[i].lower / gone.value, pivot: gone.value, cost: c.cost}
-	s.taken = w.columns[s.kept].narrow(c.shifted(-s.offset).cleaned(math.Abs(s.offset)).over(ratio))
+	s := w.substitute(i, gone, append(pair[:0], kept))
+	if s.taken = w.columns[kept.at].narrow(c.shifted(-s.offset).cleaned(math.Abs(s.offset)).over(ratio)); s.taken != (sides{}) {
+		w.revisitRowsOf(kept.at)
+	}
+}
+
+// substitute removes the equation i and the variable of one of its terms, whose bounds are then lost. It keeps the others.
+func (w *work) substitute(i int32, gone term, others []term) *substitution {
+	c := &w.columns[gone.at]
+	s := &substitution{row: i, gone: gone.at, offset: w.rows[i].lower / gone.value, pivot: gone.value, cost: c.cost, others: others}
 	w.removeRow(i)
-	s.terms = w.copyColumn(s.gone)
+	s.terms, w.steps = w.copyColumn(s.gone), append(w.steps, s)
 	w.constant += s.cost * s.offset
-	w.addToCost(s.kept, s.cost*ratio)
-	w.moveColumn(s)
-	w.steps = append(w.steps, s)
-	if s.taken != (sides{}) {
-		w.revisitRowsOf(s.kept)
+	for k := range others {
+		others[k].value /= -s.pivot
+		w.addToCost(others[k].at, s.cost*others[k].value)
+	}
+	c.removed, c.queued = true, true
+	for e, next := c.top, int32(none); e != none; e = next {
+		if next = w.below[e]; w.val[e] != 0 {
+			w.replace(e, s)
+		}
+	}
+	return s
+}
+
+// replace puts the other variables in the place of entry e.
+func (w *work) replace(e int32, s *substitution) {
+	i, factor := w.row[e], w.val[e]
+	w.addToRow(i, factor*s.offset)
+	w.removeEntry(e)
+	for _, t := range s.others {
+		switch there := w.find(i, t.at); {
+		case there != none:
+			if w.val[there] = sum(w.val[there], factor*t.value); w.val[there] == 0 {
+				w.removeEntry(there)
+			}
+		case e == none:
+			w.addEntry(i, t.at, factor*t.value)
+		default:
+			w.link(e, i, t.at, factor*t.value)
+			if e = none; !w.inCone(i) {
+				w.rows[i].length++
+			}
+			w.columns[t.at].length++
+		}
 	}
 }
 
-// moveColumn adds the entries of the variable that is gone to those of the one that is kept.
-func (w *work) moveColumn(s *doubleton) {
-	gone, kept := &w.columns[s.gone], &w.columns[s.kept]
-	gone.removed, gone.queued = true, true
-	for e, next := gone.top, int32(none); e != none; e = next {
-		if next = w.below[e]; w.val[e] == 0 {
-			continue
-		}
-		i, value := w.row[e], s.ratio*w.val[e]
-		w.addToRow(i, w.val[e]*s.offset)
-		w.revisitRow(i)
-		there := w.find(i, s.kept)
-		if there == none {
-			w.val[e], w.col[e], w.below[e], kept.top = value, s.kept, kept.top, e
-			kept.length++
-			continue
-		}
-		w.removeEntry(e)
-		if w.val[there] = sum(w.val[there], value); w.val[there] == 0 {
-			w.removeEntry(there)
-		}
-	}
-}
-
-func (s *doubleton) undo(p point) {
-	p.X[s.gone] = s.ratio*p.X[s.kept] + p.level(s.offset)
-	if s.taken.own(p.W[s.kept]) {
-		p.W[s.gone], p.W[s.kept] = p.W[s.kept]/s.ratio, 0
+func (s *substitution) undo(p point) {
+	p.X[s.gone] = dot(s.others, p.X) + p.level(s.offset)
+	if kept := s.others[0]; s.taken.own(p.W[kept.at]) {
+		p.W[s.gone], p.W[kept.at] = p.W[kept.at]/kept.value, 0
 	}
 	p.Y[s.row] = -(p.slope(s.cost) + dot(s.terms, p.Y) + p.W[s.gone]) / s.pivot
 }

@@ -10,8 +10,8 @@ import (
 )
 
 // work is the program as the reductions so far have left it. Rows and variables
-// keep their places. An entry of A stays in its row, but may move to another
-// column; one that is gone has the value 0.
+// keep their places. An entry of A that is gone has the value 0, and a row
+// that outgrows its room moves to the end.
 type work struct {
 	rows     []row // those with bounds; the rows of cones follow them in A
 	columns  []column
@@ -20,7 +20,7 @@ type work struct {
 	cones    []model.Cone
 	constant float64
 
-	rowStart []int
+	spans    []span // of each row, among the entries
 	val      []float64
 	col, row []int32
 	below    []int32 // the next entry in the same column, or none
@@ -36,11 +36,16 @@ type work struct {
 
 const none = -1
 
+// span is where a row's entries are, and how far they may go.
+type span struct{ first, end, room int32 }
+
 type row struct {
 	interval
 	scale           float64 // of the numbers that its bounds were computed from
 	length          int32
 	removed, queued bool
+	known           bool // activity is up to date
+	activity        activity
 }
 
 type column struct {
@@ -70,9 +75,11 @@ func (q *queue) take() []int32 {
 
 func newWork(p *model.Program) *work {
 	m, n, entries := len(p.RowLower), len(p.Q), len(p.A.Val)
+	room := entries + entries/4
 	w := &work{
 		rows: make([]row, m), columns: make([]column, n), p: p.P, h: slices.Clone(p.H), cones: p.Cones, constant: p.Constant,
-		rowStart: p.A.RowStart, val: slices.Clone(p.A.Val), col: slices.Clone(p.A.Col), row: make([]int32, entries), below: make([]int32, entries),
+		spans: make([]span, p.A.Rows), val: append(make([]float64, 0, room), p.A.Val...), col: append(make([]int32, 0, room), p.A.Col...),
+		row: make([]int32, entries, room), below: make([]int32, entries, room),
 		rowQueue: fullQueue(m), columnQueue: fullQueue(n),
 	}
 	for j := range w.columns {
@@ -86,7 +93,8 @@ func newWork(p *model.Program) *work {
 		}
 	}
 	for i := int32(p.A.Rows) - 1; i >= 0; i-- {
-		length := int32(0)
+		length, end := int32(0), int32(p.A.RowStart[i+1])
+		w.spans[i] = span{int32(p.A.RowStart[i]), end, end}
 		for e := range w.inRow(i) {
 			c := &w.columns[w.col[e]]
 			w.row[e], w.below[e], c.top = i, c.top, e
@@ -103,8 +111,8 @@ func newWork(p *model.Program) *work {
 
 func (w *work) inRow(i int32) iter.Seq[int32] {
 	return func(yield func(int32) bool) {
-		for e, end := w.rowStart[i], w.rowStart[i+1]; e < end; e++ {
-			if w.val[e] != 0 && !yield(int32(e)) {
+		for e, end := w.spans[i].first, w.spans[i].end; e < end; e++ {
+			if w.val[e] != 0 && !yield(e) {
 				return
 			}
 		}
@@ -123,7 +131,7 @@ func (w *work) inColumn(j int32) iter.Seq[int32] {
 
 // find returns the entry at row i and column j, or none.
 func (w *work) find(i, j int32) int32 {
-	if span := w.rowStart[i+1] - w.rowStart[i]; span > int(w.columns[j].length) {
+	if w.spans[i].end-w.spans[i].first > w.columns[j].length {
 		for e := range w.inColumn(j) {
 			if w.row[e] == i {
 				return e
@@ -142,8 +150,12 @@ func (w *work) find(i, j int32) int32 {
 func (w *work) inCone(i int32) bool { return int(i) >= len(w.rows) }
 
 func (w *work) revisitRow(i int32) {
-	if !w.inCone(i) && !w.rows[i].queued {
-		w.rows[i].queued, w.rowQueue.waiting = true, append(w.rowQueue.waiting, i)
+	if w.inCone(i) {
+		return
+	}
+	r := &w.rows[i]
+	if r.known = false; !r.queued {
+		r.queued, w.rowQueue.waiting = true, append(w.rowQueue.waiting, i)
 	}
 }
 
@@ -176,6 +188,32 @@ func (w *work) removeEntry(e int32) {
 		w.rows[i].length--
 		w.revisitRow(i)
 	}
+}
+
+// addEntry gives row i an entry in column j, where it has none.
+func (w *work) addEntry(i, j int32, value float64) {
+	s := &w.spans[i]
+	if s.end == s.room {
+		first, size := int32(len(w.val)), int(w.rows[i].length+w.rows[i].length/2+2)
+		w.val, w.col = append(w.val, make([]float64, size)...), append(w.col, make([]int32, size)...)
+		w.row, w.below = append(w.row, make([]int32, size)...), append(w.below, make([]int32, size)...)
+		end := first
+		for e := range w.inRow(i) {
+			w.link(end, i, w.col[e], w.val[e])
+			w.val[e], end = 0, end+1
+		}
+		*s = span{first, end, int32(len(w.val))}
+	}
+	w.link(s.end, i, j, value)
+	s.end++
+	w.rows[i].length++
+	w.columns[j].length++
+}
+
+// link makes e, which is in no column that remains, the entry at row i and column j.
+func (w *work) link(e, i, j int32, value float64) {
+	c := &w.columns[j]
+	w.val[e], w.row[e], w.col[e], w.below[e], c.top = value, i, j, c.top, e
 }
 
 func (w *work) removeRow(i int32) {
