@@ -5,23 +5,35 @@ import (
 	"github.com/proxgen/proxgen/runtime/conic/internal/ipm"
 	"github.com/proxgen/proxgen/runtime/conic/internal/model"
 	"github.com/proxgen/proxgen/runtime/conic/internal/proof"
+	"github.com/proxgen/proxgen/runtime/solver"
 )
 
-var Tune = [6]int{1, 700, 2000, 15, 400}
+// What a solve by the interior-point method costs, in the units of the simplex method's work.
+// The first two are for a factor that fills little, and the others for one that has been counted.
+const (
+	workPerEntry, workPerRow   = 600, 3000
+	workPerEffort, workPerLine = 20, 700
+)
 
-// pivot tries the dual simplex method, for as long as that promises to be faster than the interior-point method.
+// pivot tries the dual simplex method on a linear program, for as long as that promises to be
+// the faster. It calls analyze only if the answer depends on the fill of the other's factor.
 func (s *session) pivot(p *model.Program, original proof.Original, analyze func() (*ipm.Analysis, error)) answer {
-	if !dualsimplex.Suits(p) || Tune[0] == 0 {
+	c := s.control(original)
+	if c.MaxIterations /= 2; c.MaxIterations == 0 || !dualsimplex.Suits(p) || solver.Reserve(dualsimplex.Bytes(p)) != nil {
 		return answer{}
 	}
 	method := dualsimplex.New(p)
-	r := method.Solve(proof.Control{Tolerance: s.options.Tolerance, MaxIterations: s.options.MaxIterations / 2, Original: original}, func(forecast float64) bool {
-		if forecast < float64(Tune[1]*len(p.A.Val)+Tune[2]*p.A.Rows) {
-			return !s.stopped()
+	r := method.Solve(c, func(forecast float64) bool {
+		if s.stopped() {
+			return false
+		}
+		if forecast < workPerEntry*float64(len(p.A.Val))+workPerRow*float64(p.A.Rows) {
+			return true
 		}
 		plan, err := analyze()
-		return err == nil && forecast < float64(Tune[4]*(len(p.Q)+p.A.Rows))+float64(Tune[3])*plan.Effort() && !s.stopped()
+		return err != nil || forecast < workPerEffort*plan.Effort()+workPerLine*float64(len(p.Q)+p.A.Rows)
 	})
 	s.stamp(&r)
+	s.iterations = r.Iterations
 	return answer{Report: r, point: method.Point}
 }

@@ -7,7 +7,8 @@
 //	            G x + H in a product of cones
 //
 // Solve takes a program once. New returns a Solver, which takes new values and
-// solves again without allocating. Every status that claims something is checked
+// solves again without allocating. Solve also has the dual simplex method, for the
+// linear programs that few pivots solve. Every status that claims something is checked
 // on the program as it was given, and comes with its proof.
 //
 // This package is for people.

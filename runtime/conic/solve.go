@@ -15,10 +15,12 @@ import (
 	"github.com/proxgen/proxgen/runtime/solver"
 )
 
-// Solve solves p once, after removing the rows and variables that need no solver.
+// Solve solves p once, after removing the rows and variables that need no solver. A linear
+// program goes to the dual simplex method first, for as long as that promises to be faster.
 // The error is as that of Solver.Solve, or says what is malformed in p.
 func Solve(ctx context.Context, p *Program, o Options) (Result, error) {
 	var s session
+	s.relay = s.report
 	if err := s.begin(ctx, o); err != nil {
 		return Result{}, err
 	}
@@ -64,17 +66,14 @@ func (s *session) solve(p *model.Program, r *presolve.Reduction) (answer, error)
 		reduced = r.Program
 	}
 	var o *original
-	var last proof.Original
+	var last proof.Original // nil without a reduction
 	if r != nil {
 		o = &original{reduction: r, judge: proof.NewJudge(p, nil), point: model.NewPoint(p), coneRows: len(p.H)}
 		last = o
 	}
 	analyze := sync.OnceValues(func() (*ipm.Analysis, error) { return ipm.Analyze(reduced, s.stopped) })
 	if a := s.pivot(reduced, last, analyze); a.claims() {
-		if o != nil {
-			a.point = o.point
-		}
-		return a, nil
+		return o.restored(a), nil
 	}
 	plan, err := analyze()
 	if errors.Is(err, factor.ErrInterrupted) {
@@ -90,13 +89,11 @@ func (s *session) solve(p *model.Program, r *presolve.Reduction) (answer, error)
 	if err != nil {
 		return answer{}, err
 	}
-	if r == nil {
-		return s.run(method, nil)
+	if o != nil && len(p.Cones) > 0 {
+		o.judge = proof.NewJudge(p, method.Cones())
 	}
-	o.judge = proof.NewJudge(p, method.Cones())
-	a, err := s.run(method, o)
-	a.point, a.ray = o.point, o.ray.X
-	return a, err
+	a, err := s.run(method, last)
+	return o.restored(a), err
 }
 
 // original judges the claims about a reduced program on the whole one, and keeps
@@ -106,6 +103,14 @@ type original struct {
 	judge      *proof.Judge
 	point, ray model.Point
 	coneRows   int
+}
+
+// restored returns a with the points of the whole program. O may be nil.
+func (o *original) restored(a answer) answer {
+	if o != nil {
+		a.point, a.ray = o.point, o.ray.X
+	}
+	return a
 }
 
 func (o *original) Optimal(p model.Point, slack []float64, u *proof.Units, tolerance float64, costs bool) proof.Verdict {

@@ -43,6 +43,7 @@ func (a *Analysis) Cost() Cost {
 func (a *Analysis) NewSolver() (*Solver, error) {
 	t := a.program.clone()
 	s := &Solver{program: t, coneDuals: make([]float64, len(t.gRow))}
+	s.session.relay = s.session.report
 	var err error
 	if s.method, err = s.session.newMethod(a.plan, &t.Program, true); err != nil {
 		return nil, err
@@ -142,7 +143,6 @@ func (s *session) newMethod(plan *ipm.Analysis, p *model.Program, reusable bool)
 	if err := solver.Reserve(plan.Bytes()); err != nil {
 		return nil, fmt.Errorf("conic: %w", err)
 	}
-	s.relay = s.report
 	return ipm.NewSolver(plan, p, reusable, &s.pool, s.stopped), nil
 }
 
@@ -175,13 +175,17 @@ func (s *session) report(r solver.Report) {
 	s.options.Progress(r)
 }
 
-// run solves the method's program within what is left of the limits.
-func (s *session) run(method *ipm.Solver, original proof.Original) (answer, error) {
+func (s *session) control(original proof.Original) proof.Control {
 	c := proof.Control{Tolerance: s.options.Tolerance, MaxIterations: s.options.MaxIterations - s.iterations, Original: original}
 	if s.options.Progress != nil {
 		c.Progress = s.relay
 	}
-	r, err := method.Solve(c)
+	return c
+}
+
+// run solves the method's program within what is left of the limits.
+func (s *session) run(method *ipm.Solver, original proof.Original) (answer, error) {
+	r, err := method.Solve(s.control(original))
 	if err != nil {
 		return answer{}, fmt.Errorf("conic: %w", err)
 	}

@@ -46,7 +46,8 @@ func ProvideHugePages(bytes int) {
 		}
 	}
 	fence = make([]byte, step+1)
-	adviseHugePages(unsafe.Pointer(&fence[step]), 0, 2*step)
+	start, end := adviseHugePages(unsafe.Pointer(&fence[step]), 0, 2*step)
+	go populate(start, end) // on another processor, while this one works
 }
 
 // settleHeap advises on what a constructor has added to the heap, and bounds the heap

@@ -9,8 +9,9 @@ import (
 )
 
 const (
-	hugePage     = 2 << 20
-	madvCollapse = 25 // since Linux 6.1
+	hugePage          = 2 << 20
+	madvPopulateWrite = 23 // since Linux 5.14
+	madvCollapse      = 25 // since Linux 6.1
 )
 
 // hasHugePages reports whether the system gives them to those who ask. Collapsing would not ask it.
@@ -36,5 +37,14 @@ func preferHugePages(object unsafe.Pointer, before, after uint64) {
 	// Where one small page is in use, its neighbours would be small too.
 	for page := start; page < end; page += hugePage {
 		_, _, _ = syscall.Syscall(syscall.SYS_MADVISE, page, hugePage, madvCollapse)
+	}
+}
+
+// populate has the system clear the huge pages of a range, up to the first that is not mapped. It changes no content.
+func populate(start, end uintptr) {
+	for page := start; page < end && hasHugePages(); page += hugePage {
+		if _, _, err := syscall.Syscall(syscall.SYS_MADVISE, page, hugePage, madvPopulateWrite); err != 0 {
+			return
+		}
 	}
 }

@@ -16,17 +16,18 @@ type basis struct {
 
 // slot is one basic variable. A retired place has one without bounds.
 type slot struct {
-	value, lower, upper float64
-	weight              float32 // the squared norm of its row of the inverse
-	variable            uint32
+	interval
+	value    float64
+	weight   float32 // the squared norm of its row of the inverse
+	variable uint32
 }
 
 const nobody = math.MaxUint32
 
-func retiredSlot() slot { return slot{lower: math.Inf(-1), upper: math.Inf(1), variable: nobody} }
+func retiredSlot() slot { return slot{interval: interval{math.Inf(-1), math.Inf(1)}, variable: nobody} }
 
 func (b *basis) allocate(rows, places int) {
-	*b = basis{members: make([]uint32, rows), slots: make([]slot, 0, places), ranking: newRanking(places)}
+	*b = basis{members: make([]uint32, 0, rows), slots: make([]slot, 0, places), ranking: newRanking(places)}
 }
 
 // move adds t times a solution to the basic variables.
@@ -40,18 +41,24 @@ func (s *Solver) move(t float64, by *lu.Vector) {
 	s.work += 3 * len(by.List)
 }
 
-// factorize factorises the basis anew, and moves the slots to their new places.
-func (s *Solver) factorize() bool {
-	if len(s.slots) > 0 {
-		s.members = s.members[:0]
-	}
+// keepValues copies what the slots know to their variables.
+func (s *Solver) keepValues() {
 	for _, v := range s.slots {
 		if v.variable != nobody {
-			s.members = append(s.members, v.variable)
 			s.variables[v.variable].value, s.variables[v.variable].weight = v.value, v.weight
 		}
 	}
-	s.rounds++
+}
+
+// factorize factorises the basis anew, and moves the slots to their new places.
+func (s *Solver) factorize() bool {
+	s.keepValues()
+	s.members = s.members[:0]
+	for _, v := range s.slots {
+		if v.variable != nobody {
+			s.members = append(s.members, v.variable)
+		}
+	}
 	if !s.factors.Factor(s.members) {
 		return false
 	}
@@ -59,7 +66,7 @@ func (s *Solver) factorize() bool {
 	s.ranking.clear()
 	for p, j := range s.members {
 		v := &s.variables[j]
-		s.slots[p] = slot{v.value, v.lower, v.upper, v.weight, j}
+		s.slots[p] = slot{v.interval, v.value, v.weight, j}
 		s.ranking.view().set(uint32(p), s.slots[p].score(s.tolerance))
 	}
 	s.work += workPerMember * len(s.members)
@@ -71,12 +78,7 @@ const workPerMember = 8
 // findValues computes the basic variables from the others. It corrects their present
 // values, so that a second call refines the first.
 func (s *Solver) findValues() {
-	for p := range s.slots {
-		if v := &s.slots[p]; v.variable != nobody {
-			own := &s.variables[v.variable]
-			own.value, v.lower, v.upper = v.value, own.lower, own.upper
-		}
-	}
+	s.keepValues()
 	s.shift.Clear()
 	for j := range s.variables {
 		if t := s.variables[j].value; t != 0 {
@@ -86,7 +88,9 @@ func (s *Solver) findValues() {
 	s.factors.Solve(s.shift)
 	for p := range uint32(len(s.slots)) {
 		v := &s.slots[p]
-		v.value -= s.shift.Values[p]
+		if v.value -= s.shift.Values[p]; v.variable != nobody {
+			v.interval = s.variables[v.variable].interval
+		}
 		s.ranking.view().set(p, v.score(s.tolerance))
 	}
 	s.work += 2*len(s.variables) + 6*len(s.slots)

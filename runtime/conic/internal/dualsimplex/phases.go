@@ -151,7 +151,7 @@ func (s *Solver) pivotDually() outcome {
 // pivotUntilDone takes the pivots of the phase, and factorises between them as that pays.
 func (s *Solver) pivotUntilDone() outcome {
 	const roundsBetweenChecks = 8
-	for fresh := false; ; {
+	for fresh, rounds := false, 1; ; {
 		o := pivoted
 		switch {
 		case s.factors.Worn(workPerMember * len(s.members)):
@@ -172,10 +172,11 @@ func (s *Solver) pivotUntilDone() outcome {
 			}
 		}
 		// Trouble may come from the rounding of the updates.
-		if !s.report() || !s.factorize() {
+		if !s.endIteration() || !s.factorize() {
 			return abandoned
 		}
-		if fresh = o != pivoted; fresh || s.rounds%roundsBetweenChecks == 0 {
+		rounds++
+		if fresh = o != pivoted; fresh || rounds%roundsBetweenChecks == 0 {
 			if s.findPrices(); s.phase != cleaning {
 				s.settle()
 			}

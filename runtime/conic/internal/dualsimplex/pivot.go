@@ -32,7 +32,7 @@ func (s *Solver) dualPivot() outcome {
 	s.factors.Leave(s.rho, p)
 	s.formRow(sign)
 	entering, flips, found := s.chooseColumn(sign * (v.value - bound))
-	if s.raySign = sign; !found {
+	if !found {
 		s.takeRow(0)
 		return unlimited
 	}
@@ -90,14 +90,15 @@ func (s *Solver) exchange(p, q uint32, sign, bound, step float64) {
 	s.rest(leaving, -sign)
 	s.variables[leaving].basic, s.reduced[leaving] = false, -sign*step
 	v := &s.variables[q]
-	if v.basic, s.moves[q] = true, 0; math.IsInf(v.lower, 0) && math.IsInf(v.upper, 0) {
+	v.basic, s.moves[q] = true, 0
+	if below, above := v.open(); below && above {
 		k := slices.Index(s.free, q)
 		s.free[k] = s.free[len(s.free)-1]
 		s.free = s.free[:len(s.free)-1]
 	}
 	place := s.factors.Exchange(p, pivot)
 	s.slots = s.slots[:place+1]
-	s.slots[p], s.slots[place] = retiredSlot(), slot{v.value + change, v.lower, v.upper, weight, q}
+	s.slots[p], s.slots[place] = retiredSlot(), slot{v.interval, v.value + change, weight, q}
 	s.ranking.view().set(p, s.slots[p].score(s.tolerance))
 	s.ranking.view().set(place, s.slots[place].score(s.tolerance))
 	s.pivots, s.work = s.pivots+1, s.work+workPerPivot+len(s.slots)/16

@@ -9,6 +9,7 @@ import (
 type tableauRow struct {
 	entries []float64 // by variable; all 0 between pivots
 	touched []int32   // those that may not be 0, with repeats; nil if that would be no shorter
+	sign    float64   // that it was multiplied by
 	room    []int32
 }
 
@@ -16,6 +17,7 @@ type tableauRow struct {
 func (s *Solver) formRow(sign float64) {
 	const longRow = 32
 	row, n := &s.row, uint32(len(s.Column))
+	row.sign = sign
 	start, col, val := unchecked.Of(s.rows.RowStart), unchecked.Of(s.rows.Col), unchecked.Of(s.rows.Val)
 	sums, touched, rowAt, rho := unchecked.Of(row.entries), unchecked.Of(row.room), unchecked.Of(s.factors.Row), unchecked.Of(s.rho.Values)
 	count, most := uint32(0), uint32(len(row.room))

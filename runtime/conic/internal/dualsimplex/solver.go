@@ -49,7 +49,7 @@ type Solver struct {
 type variable struct {
 	interval         // its bounds in this phase
 	cost     float64 // perturbed and shifted
-	value    float64 // outside the basis; inside, only while that is factorised
+	value    float64 // outside the basis; inside, as of the last keepValues
 	weight   float32 // likewise
 	basic    bool
 }
@@ -92,7 +92,7 @@ func New(p *model.Program) *Solver {
 	s.rho, s.column, s.shift = s.factors.NewVector(), s.factors.NewVector(), s.factors.NewVector()
 	s.basis.allocate(m, s.factors.Places())
 	for i := range m {
-		s.members[i], s.variables[n+i] = uint32(n+i), variable{weight: 1, basic: true}
+		s.slots, s.variables[n+i].basic = append(s.slots, slot{weight: 1, variable: uint32(n + i)}), true
 	}
 	return s
 }

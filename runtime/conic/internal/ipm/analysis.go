@@ -154,4 +154,4 @@ func (a *Analysis) eachExplicit(p *model.Program, visit func(first, end int)) {
 }
 
 // Effort estimates the time of an iteration, in scalar multiplications.
-func (a *Analysis) Effort() float64 { return a.plan.FactorTime() + 3*a.plan.SolveTime() }
+func (a *Analysis) Effort() float64 { return a.plan.Effort() }

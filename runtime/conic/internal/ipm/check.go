@@ -95,9 +95,7 @@ func (s *Solver) assess(at *point, last bool) proof.Verdict {
 	}
 	v := s.judge.Optimal(s.Point, s.slack, &s.Units, s.control.Tolerance, s.costs != 0)
 	if original := s.control.Original; original != nil && s.goal != evidence && (last || v.Error <= shortfall*s.control.Tolerance) {
-		w := original.Optimal(s.Point, s.slack, &s.Original, s.control.Tolerance, s.goal == optimum)
-		w.Remote = v.Remote
-		w.Error, w.Settled = max(w.Error, v.Error), v.Settled && w.Error <= s.control.Tolerance
+		w := v.Then(original.Optimal(s.Point, s.slack, &s.Original, s.control.Tolerance, s.goal == optimum), s.control.Tolerance)
 		if v.Settled && !w.Settled {
 			s.refusals++
 		}

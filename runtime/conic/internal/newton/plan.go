@@ -79,8 +79,8 @@ func (p *Plan) FactorTime() float64 {
 // SolveTime is as FactorTime.
 func (p *Plan) SolveTime() float64 { return float64(p.analysis.Nonzeros() + 3*len(p.place)) }
 
-// effort estimates the time of an iteration.
-func (p *Plan) effort() float64 { return p.FactorTime() + 3*p.SolveTime() }
+// Effort estimates the time of an iteration.
+func (p *Plan) Effort() float64 { return p.FactorTime() + 3*p.SolveTime() }
 
 // Another plan is tried if an iteration takes secondThoughts times as long as a pass
 // over the pattern, so that the attempt costs little beside the solve, or if the
@@ -109,11 +109,11 @@ func NewPlan(pattern *Pattern, stop func() bool) (*Plan, error) {
 		first = second
 	}
 	best, err := build(pattern, degree, first.early, stop)
-	if err != nil || best != nil && (len(best.early) == 0 || max(best.effort(), 2*best.forming) < secondThoughts*float64(len(pattern.I)+len(degree))) {
+	if err != nil || best != nil && (len(best.early) == 0 || max(best.Effort(), 2*best.forming) < secondThoughts*float64(len(pattern.I)+len(degree))) {
 		return best, err
 	}
 	other, err := build(pattern, degree, make([]bool, len(degree)), stop)
-	if best == nil || err != nil || clearGain*other.effort() < best.effort() {
+	if best == nil || err != nil || clearGain*other.Effort() < best.Effort() {
 		return other, err
 	}
 	return best, nil

@@ -5,10 +5,8 @@ import (
 	"slices"
 )
 
-var Tune = [6]int{0, 100, 1, 100}
-
 // substituteFree removes each variable whose bounds its rows imply, by one of its equations, where that adds
-// no entries. It reports whether there was one.
+// next to no entries. It reports whether there was one.
 func (w *work) substituteFree() (found bool) {
 	for j := range int32(len(w.columns)) {
 		if c := &w.columns[j]; c.removed || c.length < 2 || c.curved != 0 || w.budget < 0 {
@@ -25,11 +23,12 @@ func (w *work) substituteFree() (found bool) {
 
 // sparsestEquation returns the entry of column j in the shortest equation that may give its value, or none.
 func (w *work) sparsestEquation(j int32) (entry int32) {
+	const longestRow, mostFill, leastShare = 30, 2, 1e-3 // the last is of the row's largest coefficient
 	// The other rows gain the product of the lengths less 1 at most, and their sum less 1 goes.
 	others := w.columns[j].length - 1
-	longest := int32(Tune[3])
+	longest := int32(longestRow)
 	if others > 1 {
-		longest = min(longest, (2*others+int32(Tune[0]))/(others-1))
+		longest = min(longest, (2*others+mostFill)/(others-1))
 	}
 	if entry = none; longest < 3 {
 		return none
@@ -39,7 +38,7 @@ func (w *work) sparsestEquation(j int32) (entry int32) {
 		if w.inCone(i) {
 			return none
 		}
-		if r := &w.rows[i]; r.lower == r.upper && r.length <= longest && r.length > 1 && math.Abs(w.val[e]) >= w.activity(i).largest/float64(Tune[1]) {
+		if r := &w.rows[i]; r.lower == r.upper && r.length <= longest && r.length > 1 && math.Abs(w.val[e]) >= leastShare*w.activity(i).largest {
 			entry, longest = e, r.length-1
 		}
 	}

@@ -2,7 +2,7 @@
 // solver, and turns an answer of what is left into one of the whole.
 //
 // The reductions are those of Andersen and Andersen, "Presolving in linear
-// programming" (1995), that add no entries. Each is undone without asking
+// programming" (1995), that fill next to nothing. Each is undone without asking
 // which bounds hold with equality, so it serves interior points too.
 package presolve
 
@@ -33,10 +33,8 @@ func Reduce(p *model.Program) *Reduction {
 	if w.conflict == nil && w.mergeParallels() {
 		w.settle()
 	}
-	for range Tune[2] {
-		if w.conflict == nil && w.substituteFree() {
-			w.settle()
-		}
+	if w.conflict == nil && w.substituteFree() {
+		w.settle()
 	}
 	if w.conflict != nil {
 		w.isolateConflict()

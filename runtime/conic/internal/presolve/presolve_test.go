@@ -54,7 +54,7 @@ func TestRestoredAnswersProveTheirClaims(t *testing.T) {
 	if unsolved > programs/100 {
 		t.Errorf("%d reduced programs were not solved", unsolved)
 	}
-	for _, kind := range []string{"singletonRow", "forcingRow", "parallelRow", "fixedColumn", "looseColumn", "slackColumn", "parallelColumn", "doubleton"} {
+	for _, kind := range []string{"singletonRow", "forcingRow", "parallelRow", "fixedColumn", "looseColumn", "slackColumn", "parallelColumn", "doubleton", "substitution"} {
 		for _, claim := range []model.Claim{model.Optimal, model.Infeasible, model.Unbounded} {
 			if uses[use{kind, claim}] == 0 {
 				t.Errorf("no %s was undone for claim %d", kind, claim)

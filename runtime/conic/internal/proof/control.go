@@ -20,3 +20,9 @@ type Original interface {
 	Infeasible(p model.Point) bool
 	Unbounded(ray []float64) bool
 }
+
+// Then joins the verdict on a reduced program with that on the original.
+func (v Verdict) Then(original Verdict, tolerance float64) Verdict {
+	original.Error, original.Settled, original.Remote = max(original.Error, v.Error), v.Settled && original.Error <= tolerance, v.Remote
+	return original
+}
