@@ -122,13 +122,5 @@ func (c *columnCache[A]) Run(part, parts int) {
 		kernel.AddMulVecTrans(c.dst[lo:hi], 1, kernel.View(c.copies).Slice(0, len(c.owner), lo, hi), c.taps)
 		return
 	}
-	for top := lo; top < hi; top += gatherBand {
-		from, stride := c.a.Data[top*c.a.Stride:], c.a.Stride
-		for _, j := range c.listed {
-			to := c.column(j)[top:min(top+gatherBand, hi)]
-			for i := range to {
-				to[i] = from[i*stride+int(j)]
-			}
-		}
-	}
+	gatherRows(lo, hi, c.a, c.listed, func(k int) ([]A, float64) { return c.column(c.listed[k]), 0 })
 }

@@ -21,14 +21,21 @@ const gatherBand = 16
 // GatherColumns sets the start of row k of dst to column columns[k] of a, less
 // center[columns[k]] unless center is nil.
 func GatherColumns[D, A num.Float](dst matrix.Dense[D], a matrix.Dense[A], columns []int32, center []float64) {
-	for top := 0; top < a.Rows; top += gatherBand {
-		bottom, from := min(top+gatherBand, a.Rows), a.Data[top*a.Stride:]
+	gatherRows(0, a.Rows, a, columns, func(k int) ([]D, float64) {
+		if center == nil {
+			return dst.Row(k), 0
+		}
+		return dst.Row(k), center[columns[k]]
+	})
+}
+
+// gatherRows copies rows lo to hi of the columns. Target gives the copy of the k-th, and what to take off it.
+func gatherRows[D, A num.Float](lo, hi int, a matrix.Dense[A], columns []int32, target func(k int) ([]D, float64)) {
+	for top := lo; top < hi; top += gatherBand {
+		bottom, from := min(top+gatherBand, hi), a.Data[top*a.Stride:]
 		for k, j := range columns {
-			mean := 0.0
-			if center != nil {
-				mean = center[j]
-			}
-			to := dst.Row(k)[top:bottom]
+			to, mean := target(k)
+			to = to[top:bottom]
 			for i := range to {
 				to[i] = D(float64(from[i*a.Stride+int(j)]) - mean)
 			}

@@ -69,8 +69,12 @@ func (c *columns) add(trace []float64, by float64, k int) {
 	trace[len(trace)-1] += by * c.levers[k]
 }
 
-// addDense is add for every coordinate of dense data. It takes runs of columns that lie side by side in one pass.
-func (c *columns) addDense(trace, by []float64) {
+// addAll takes runs of dense columns that lie side by side in one pass.
+func (c *columns) addAll(trace, by []float64) {
+	if c.narrow == nil {
+		addEach(c, trace, by)
+		return
+	}
 	var scaled [32]float64
 	n := len(c.roots)
 	for first, count := 0, 0; first < len(by); first += count {

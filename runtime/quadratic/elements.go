@@ -131,6 +131,8 @@ func (e *elements[A]) add(trace []float64, by float64, k int) {
 	kernel.Axpy(shift[first:], by, lever)
 }
 
+func (e *elements[A]) addAll(trace, step []float64) { addEach(e, trace, step) }
+
 func (e *elements[A]) dot(k int, trace []float64) (sum float64) {
 	rows, values, terms := e.column(k)
 	own, coupled, shift := e.parts(trace, k)

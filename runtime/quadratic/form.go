@@ -12,6 +12,8 @@ import (
 type form interface {
 	// add adds by times coordinate k to the step of a trace.
 	add(trace []float64, by float64, k int)
+	// addAll adds a whole step.
+	addAll(trace, step []float64)
 	// dot returns element k of H s.
 	dot(k int, trace []float64) float64
 	// inner returns v'H s, given v and the traces of both.
@@ -42,13 +44,14 @@ func (m *Model) useForm(f form, n int) {
 // try sets the trace on trial to that of v.
 func (m *Model) try(v []float64) {
 	clear(m.tried)
-	if c := &m.columns; m.form == form(c) && c.narrow != nil {
-		c.addDense(m.tried, v)
-		return
-	}
-	for k, by := range v {
+	m.form.addAll(m.tried, v)
+}
+
+// addEach is addAll for a form that has no faster way.
+func addEach(f form, trace, step []float64) {
+	for k, by := range step {
 		if by != 0 {
-			m.form.add(m.tried, by, k)
+			f.add(trace, by, k)
 		}
 	}
 }

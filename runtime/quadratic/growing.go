@@ -68,7 +68,12 @@ func (d *Design[A]) grow(columns []int32) {
 			h.row(p)[q], h.row(q)[p] = entry, entry
 		}
 		h.row(p)[p] = num.Select(h.row(p)[p] > 0, h.row(p)[p], 0)
-		clear(weighted)
+		if mean != 0 {
+			clear(weighted)
+		}
+		for _, i := range rows {
+			weighted[i] = 0
+		}
 	}
 }
 

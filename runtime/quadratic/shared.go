@@ -95,6 +95,8 @@ func (s *shared) add(trace []float64, by float64, k int) {
 	kernel.Axpy(trace[int(s.output[k])*n:], by, s.gram.row(int(s.slot[k]))[:n])
 }
 
+func (s *shared) addAll(trace, step []float64) { addEach(s, trace, step) }
+
 func (s *shared) dot(k int, trace []float64) float64 {
 	return trace[int(s.output[k])*len(s.columns)+int(s.slot[k])]
 }

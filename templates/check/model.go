@@ -13,9 +13,6 @@ import (
 // minimiseModel finds how low the model goes.
 func (c *checker) minimiseModel() {
 	b := c.b
-	if !c.hasExactMinimum() {
-		b.Comment("One long step on the model finds a point p and the residual r there.")
-	}
 	g := c.Variables(c.gradient)
 	// The gradient of one distance from x costs less to find again than a vector does to touch.
 	if len(c.H) > 0 || len(c.R) == 0 || len(c.F) != 1 || !c.F[0].Direct() || !c.F[0].SquaredDistance() {
@@ -39,10 +36,7 @@ func (c *checker) minimiseModel() {
 		for _, field := range []string{"RSquared", "RDotP", "Descent", "Guess", "Support", "Steepest"} {
 			c.set(b, field, ir.F(0))
 		}
-	}, func() {
-		b.Comment("One long step on the model finds a point p and the residual r there.")
-		c.stepOnModel(g, size)
-	})
+	}, func() { c.stepOnModel(g, size) })
 }
 
 // hasExactMinimum reports whether R knows its least beside a linear term. Multipliers need the step's measure of their error.
@@ -57,6 +51,7 @@ func (c *checker) hasExactMinimum() bool {
 // stepOnModel takes one long prox step on the model, whose gradient g has the given size, and measures what is left.
 func (c *checker) stepOnModel(g scope.Vector, size ir.Expr) {
 	b := c.b
+	b.Comment("One long step on the model finds a point p and the residual r there.")
 	size = c.freeSlope(g, size)
 	steepness := ir.Select(ir.Less(ir.F(0), size), size, ir.Div(c.magnitude, c.norm))
 	slack := b.Let("slack", ir.Div(ir.F(1), solverPkg.Call("LongStep", ir.F(100), c.norm, steepness)))

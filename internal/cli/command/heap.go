@@ -1,6 +1,7 @@
 package command
 
 import (
+	"os"
 	"runtime"
 	"runtime/debug"
 
@@ -15,8 +16,7 @@ import (
 // cycle, since nearly all that reading and solving allocate stays alive.
 func readyHeap() {
 	const laterCycle = 1000 // percent
-	usual := debug.SetGCPercent(laterCycle)
-	runtime.AddCleanup(new(*int), func(percent int) { debug.SetGCPercent(percent) }, usual)
+	runtime.AddCleanup(new(*int), func(restore func()) { restore() }, collectAt(laterCycle))
 	host.ProvideHugePages(0)
 }
 
@@ -33,6 +33,14 @@ func readyHeapFor(p *conic.Program) {
 // called. Each cycle marks the compiler's whole program, which is slow once that outgrows the cache.
 func collectLazily() (restore func()) {
 	const growth = 400 // percent
-	usual := debug.SetGCPercent(growth)
+	return collectAt(growth)
+}
+
+// collectAt sets the collector's percentage until restore is called, unless the user has set one.
+func collectAt(percent int) (restore func()) {
+	if os.Getenv("GOGC") != "" {
+		return func() {}
+	}
+	usual := debug.SetGCPercent(percent)
 	return func() { debug.SetGCPercent(usual) }
 }
