@@ -1,6 +1,7 @@
 package generate
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"go/parser"
@@ -55,9 +56,11 @@ func (f *folder) specFolders(specs []*spec.Spec) []string {
 	for _, s := range specs {
 		places = append(places, filepath.Dir(s.File))
 	}
-	directive := regexp.MustCompile(`(?m)^//go:generate .*`)
 	for _, content := range f.files {
-		for _, line := range directive.FindAll(content, -1) {
+		for line := range bytes.Lines(content) {
+			if !bytes.HasPrefix(line, []byte("//go:generate ")) {
+				continue
+			}
 			for word := range strings.FieldsSeq(string(line)) {
 				matches, _ := filepath.Glob(filepath.Join(f.dir, strings.Trim(word, `"'`)))
 				for _, match := range append(matches, strings.Trim(word, `"'`)) {
