@@ -13,8 +13,11 @@ func coalesce(p *ir.Program) {
 		transformIndexed(f, func(b ir.Block, where func(*ir.Var) (mention, bool)) ir.Block {
 			for _, s := range b {
 				field, temp := copiedPair(s)
+				if temp == nil {
+					continue
+				}
 				m, only := where(temp)
-				if life := b[m.first : m.last+1]; temp != nil && only && len(life) <= longestCoalesced && fitsInPlace(life, field, temp) {
+				if life := b[m.first : m.last+1]; only && len(life) <= longestCoalesced && fitsInPlace(life, field, temp) {
 					redirect(life, temp, field.Expr())
 				}
 			}

@@ -22,24 +22,20 @@ func fuse(p *ir.Program) {
 	removeDead(p)
 }
 
-type scheduled struct {
-	stmt    ir.Stmt
-	effects ir.Effects
-}
-
 // A statement joins a sweep that lies at most mostBetween statements back, and holds fewer than
 // mostFused. It tries mostTried of them. Only an objective of very many terms meets these limits, which keep the pass linear.
 const mostBetween, mostFused, mostTried = 96, 128, 12
 
 func fuseBlock(b ir.Block, cold bool) ir.Block {
-	var done []scheduled
+	var done []*scheduled
+	numbers := map[*ir.Var]int{}
 	for _, s := range b {
 		sweep := asSweep(s)
 		if sweep == nil {
-			done = append(done, scheduled{s, ir.EffectsOf(s)})
+			done = append(done, schedule(s, numbers))
 			continue
 		}
-		next, joined := scheduled{sweep, ir.EffectsOf(sweep)}, false
+		next, joined := schedule(sweep, numbers), false
 		_, stays := s.(*ir.Prefetch) // its place is its timing
 		for i, tried := len(done)-1, 0; i >= max(len(done)-mostBetween, 0) && tried < mostTried && !joined && !stays; i-- {
 			if earlier, ok := done[i].stmt.(*ir.Sweep); ok && len(earlier.Body) < mostFused && compatible(earlier, sweep, cold) {
@@ -82,25 +78,23 @@ func compatible(a, b *ir.Sweep, cold bool) bool {
 }
 
 // join merges next into the sweep at place i, if what lies between allows it.
-func join(done []scheduled, i int, next scheduled) ([]scheduled, bool) {
-	if !done[i].effects.Interleaves(next.effects) {
+func join(done []*scheduled, i int, next *scheduled) ([]*scheduled, bool) {
+	if done[i].mayClash(next) && !done[i].effects.Interleaves(next.effects) {
 		return done, false
 	}
-	var before []scheduled
-	after := []scheduled{done[i]}
+	var before []*scheduled
+	after := []*scheduled{done[i]}
 	for _, s := range done[i+1:] {
 		switch {
-		case !slices.ContainsFunc(after, func(a scheduled) bool { return a.effects.Conflicts(s.effects) }):
+		case !slices.ContainsFunc(after, s.conflicts):
 			before = append(before, s)
-		case s.effects.Conflicts(next.effects):
+		case s.conflicts(next):
 			return done, false
 		default:
 			after = append(after, s)
 		}
 	}
-	sweep := done[i].stmt.(*ir.Sweep)
-	sweep.Body = append(sweep.Body, next.stmt.(*ir.Sweep).Body...)
-	after[0].effects.Accesses = append(after[0].effects.Accesses, next.effects.Accesses...)
+	done[i].absorb(next)
 	return append(append(done[:i], before...), after...), true
 }
 
@@ -120,6 +114,16 @@ func copyOf(body ir.Block) (formulas ir.Block) {
 // forward keeps what a sweep stores and reads again in a local, and drops stores that it overwrites.
 func forward(body ir.Block) (result ir.Block) {
 	values := map[ir.Expr]ir.Expr{}
+	type use struct {
+		place ir.Expr
+		write bool
+	}
+	last := map[use]int{} // the last statement with each
+	for i, s := range body {
+		for _, a := range ir.EffectsOf(s).Accesses {
+			last[use{a.Place, a.Write}] = i
+		}
+	}
 	for i, s := range body {
 		switch s := s.(type) {
 		case *ir.Assign:
@@ -132,11 +136,7 @@ func forward(body ir.Block) (result ir.Block) {
 			result = append(result, s)
 			continue
 		}
-		read, overwritten := false, false
-		for _, a := range ir.EffectsOf(body[i+1:]...).Accesses {
-			read = read || a.Place == store.Dst && !a.Write
-			overwritten = overwritten || a.Place == store.Dst && a.Write
-		}
+		read, overwritten := last[use{store.Dst, false}] > i, last[use{store.Dst, true}] > i
 		if read {
 			if _, literal := store.Src.(ir.Const); !literal {
 				lane := ir.NewLocal(partName(store.Dst.(ir.View)), ir.TypeOf(store.Dst))

@@ -24,24 +24,31 @@ func mentionsIn(b ir.Block) map[*ir.Var]mention {
 }
 
 // transformIndexed is Transform for a pass that asks where a variable is mentioned. Only says
-// that it is in no other block. The answers are those from before change began on this block.
+// that it is in no other block. The answers are those from before change began on this block,
+// and change must ask before it adds or removes a mention of a local.
 func transformIndexed(f *ir.Func, change func(b ir.Block, where func(*ir.Var) (m mention, only bool)) ir.Block) {
-	totals := mentionsIn(f.Body)
+	var totals map[*ir.Var]mention // both are found only if they are asked for
 	f.Body.Transform(func(b ir.Block) ir.Block {
-		if len(b) == 0 {
-			return b
-		}
-		before, outermost := mentionsIn(b), &b[0] == &f.Body[0]
-		b = change(b, func(v *ir.Var) (mention, bool) { return before[v], before[v].count == totals[v].count })
-		if outermost { // it comes last
-			return b
+		var before map[*ir.Var]mention
+		outermost := len(b) > 0 && &b[0] == &f.Body[0]
+		changed := change(b, func(v *ir.Var) (mention, bool) {
+			if before == nil {
+				before = mentionsIn(b)
+			}
+			if totals == nil && !outermost {
+				totals = mentionsIn(f.Body)
+			}
+			return before[v], outermost || before[v].count == totals[v].count
+		})
+		if before == nil || outermost { // that comes last
+			return changed
 		}
 		for v, m := range before {
 			totals[v] = mention{count: totals[v].count - m.count}
 		}
-		for v, m := range mentionsIn(b) {
+		for v, m := range mentionsIn(changed) {
 			totals[v] = mention{count: totals[v].count + m.count}
 		}
-		return b
+		return changed
 	})
 }

@@ -692,8 +692,6 @@ func (s *AcceleratedLogistic) check() {
 	// arg = slope*keep
 	heights := acceleratedLogisticSetArg(0, s.n, slope, height, arg, eachOfDownIntercept, eachOfUpIntercept)
 	linalg.DenseMulTrans(grad, s.aOp, arg)
-
-	// One long step on the model finds a point p and the residual r there.
 	// squares = sum(x*x)
 	// squaredL2 = sum(0.5*(x*x))
 	// g = l2*x + grad
@@ -705,6 +703,8 @@ func (s *AcceleratedLogistic) check() {
 	s.certificate.Objective = logisticValue + squaredL2Value
 	s.certificate.Magnitude = math.Abs(logisticValue) + math.Abs(squaredL2Value)
 	gradientNorm := math.Sqrt(gradientSquares)
+
+	// One long step on the model finds a point p and the residual r there.
 	root := math.Sqrt(size)
 	slack := 1 / solver.LongStep(100.0, root, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(logisticValue)+math.Abs(squaredL2Value))/root))
 	step := 1 / (s.params.L2 + slack)

@@ -534,13 +534,13 @@ func (s *AdaptivePoisson) check() {
 	s.certificate.Size = squares
 	s.certificate.Objective = poissonValue + l1Value
 	s.certificate.Magnitude = math.Abs(poissonValue) + math.Abs(l1Value)
-
-	// One long step on the model finds a point p and the residual r there.
 	// gradOfSlope = select(1 <= i, slope[-1:], 0) - select(i < d - 1, slope, 0)
 	// g = grad + gradOfSlope
 	// gradientSquares = sum(g*g)
 	gradientSquares := adaptivePoissonSetG(0, s.d, s.scratchLikeYPadded[s.halo-1:], s.scratchLikeYPadded[s.halo:], grad, g, float64(s.d-1))
 	gradientNorm := math.Sqrt(gradientSquares)
+
+	// One long step on the model finds a point p and the residual r there.
 	normOfSquares := math.Sqrt(squares)
 	slack := 1 / solver.LongStep(100.0, normOfSquares, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(poissonValue)+math.Abs(l1Value))/normOfSquares))
 	stepOfSlack := 1 / slack

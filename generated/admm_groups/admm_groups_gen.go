@@ -781,11 +781,11 @@ func (s *AdmmGroups) check() {
 	s.certificate.Objective = leastSquares + groupL2Value
 	s.certificate.Magnitude = math.Abs(leastSquares) + math.Abs(groupL2Value)
 	s.certificate.Violation = violation
-
-	// One long step on the model finds a point p and the residual r there.
 	// gradientSquares = sum(grad*grad)
 	gradientSquares := admmGroupsFindGradientSquares(0, s.d, grad)
 	gradientNorm := math.Sqrt(gradientSquares)
+
+	// One long step on the model finds a point p and the residual r there.
 	norm := math.Sqrt(squares)
 	slack := 1 / solver.LongStep(100.0, norm, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(leastSquares)+math.Abs(groupL2Value))/norm))
 	step := 1 / slack

@@ -496,8 +496,6 @@ func (s *Completion) check() {
 	proxValue := s.scratchLikeX
 	nuclearValue := prox.NuclearValue(s.x, s.spectral)
 	scaledNuclearValue := s.params.Rank * nuclearValue
-
-	// One long step on the model finds a point p and the residual r there.
 	// squares = sum(x*x)
 	// leastSquares = sum(seenFlat*(0.5*((x - yFlat)*(x - yFlat))))
 	// argumentSquares = sum(x*x + yFlat*yFlat)
@@ -507,6 +505,8 @@ func (s *Completion) check() {
 	s.certificate.Objective = leastSquares + scaledNuclearValue
 	s.certificate.Magnitude = math.Abs(leastSquares) + math.Abs(scaledNuclearValue)
 	gradientNorm := math.Sqrt(gradientSquares)
+
+	// One long step on the model finds a point p and the residual r there.
 	norm := math.Sqrt(squares)
 	slack := 1 / solver.LongStep(100.0, norm, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(leastSquares)+math.Abs(scaledNuclearValue))/norm))
 	step := 1 / (s.seenLeast + slack)

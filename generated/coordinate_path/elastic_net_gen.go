@@ -872,8 +872,6 @@ func (s *ElasticNet) check() {
 	// arg = slope*keep
 	heights := elasticNetSetArg(0, s.n, slope, height, arg, eachOfDownIntercept, eachOfUpIntercept)
 	linalg.DenseMulTrans(grad, s.aOp, arg)
-
-	// One long step on the model finds a point p and the residual r there.
 	// squares = sum(x*x)
 	// squaredL2 = sum(0.5*(x*x))
 	// l1OfX = sum(abs(x))
@@ -887,6 +885,8 @@ func (s *ElasticNet) check() {
 	s.certificate.Objective = leastSquaresValue + squaredL2Value + l1Value
 	s.certificate.Magnitude = math.Abs(leastSquaresValue) + math.Abs(squaredL2Value) + math.Abs(l1Value)
 	gradientNorm := math.Sqrt(gradientSquares)
+
+	// One long step on the model finds a point p and the residual r there.
 	root := math.Sqrt(size)
 	slack := 1 / solver.LongStep(100.0, root, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(leastSquaresValue)+math.Abs(squaredL2Value)+math.Abs(l1Value))/root))
 	step := 1 / (s.params.L2 + slack)

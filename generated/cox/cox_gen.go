@@ -808,8 +808,6 @@ func (s *Cox) check() {
 	// u = coxScale*prox
 	argumentSquares := coxSetU(0, s.n, z, prox, u, s.coxScale)
 	linalg.DenseMulTrans(grad, s.aOp, u)
-
-	// One long step on the model finds a point p and the residual r there.
 	// squares = sum(x*x)
 	// l1OfX = sum(abs(x))
 	// gradientSquares = sum(grad*grad)
@@ -819,6 +817,8 @@ func (s *Cox) check() {
 	s.certificate.Objective = coxValue + l1Value
 	s.certificate.Magnitude = math.Abs(coxValue) + math.Abs(l1Value)
 	gradientNorm := math.Sqrt(gradientSquares)
+
+	// One long step on the model finds a point p and the residual r there.
 	norm := math.Sqrt(squares)
 	slack := 1 / solver.LongStep(100.0, norm, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(coxValue)+math.Abs(l1Value))/norm))
 	step := 1 / slack

@@ -613,8 +613,6 @@ func (s *CurvatureElasticNet) check() {
 	leastSquares, argumentSquares := curvatureElasticNetSetU(0, s.n, z, s.b, u, s.leastSquaresScale)
 	leastSquaresValue := s.leastSquaresScale * leastSquares
 	linalg.DenseMulTrans(grad, s.secondAOp, u)
-
-	// One long step on the model finds a point p and the residual r there.
 	// squares = sum(x*x)
 	// squaredL2 = sum(0.5*(x*x))
 	// l1OfX = sum(abs(x))
@@ -627,6 +625,8 @@ func (s *CurvatureElasticNet) check() {
 	s.certificate.Objective = leastSquaresValue + squaredL2Value + l1Value
 	s.certificate.Magnitude = math.Abs(leastSquaresValue) + math.Abs(squaredL2Value) + math.Abs(l1Value)
 	gradientNorm := math.Sqrt(gradientSquares)
+
+	// One long step on the model finds a point p and the residual r there.
 	norm := math.Sqrt(squares)
 	slack := 1 / solver.LongStep(100.0, norm, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(leastSquaresValue)+math.Abs(squaredL2Value)+math.Abs(l1Value))/norm))
 	step := 1 / (s.params.L2 + slack)

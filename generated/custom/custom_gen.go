@@ -854,8 +854,6 @@ func (s *Custom) check() {
 	argumentSquares := customSetResult(0, s.n, z, result)
 	expectileGradient(result, z, s.b, s.params.Level)
 	linalg.DenseMulTrans(grad, s.aOp, result)
-
-	// One long step on the model finds a point p and the residual r there.
 	// squares = sum(x*x)
 	// l1OfX = sum(abs(x))
 	// gradientSquares = sum(grad*grad)
@@ -865,6 +863,8 @@ func (s *Custom) check() {
 	s.certificate.Objective = value + l1Value
 	s.certificate.Magnitude = math.Abs(value) + math.Abs(l1Value)
 	gradientNorm := math.Sqrt(gradientSquares)
+
+	// One long step on the model finds a point p and the residual r there.
 	norm := math.Sqrt(squares)
 	slack := 1 / solver.LongStep(100.0, norm, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(value)+math.Abs(l1Value))/norm))
 	step := 1 / slack

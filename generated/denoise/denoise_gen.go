@@ -520,13 +520,13 @@ func (s *Denoise) check() {
 	s.certificate.Size = squares
 	s.certificate.Objective = leastSquares + totalVariationValue
 	s.certificate.Magnitude = math.Abs(leastSquares) + math.Abs(totalVariationValue)
-
-	// One long step on the model finds a point p and the residual r there.
 	// grad = ...
 	// g = x - yFlat + grad
 	// gradientSquares = sum(g*g)
 	gradientSquares := s.setG.run(&s.pool, s.h*s.w, s.scratchLikeYPadded[s.halo-s.w:], slope, s.scratchLikeYPadded[s.h*s.w+s.halo-1:], slope[s.h*s.w:], s.x, s.yFlat, g, float64(s.w), float64(s.h*s.w-s.w), 1/float64(s.w), float64(s.w-1))
 	gradientNorm := math.Sqrt(gradientSquares)
+
+	// One long step on the model finds a point p and the residual r there.
 	normOfSquares := math.Sqrt(squares)
 	slack := 1 / solver.LongStep(100.0, normOfSquares, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(leastSquares)+math.Abs(totalVariationValue))/normOfSquares))
 	stepOfSlack := 1 / (1 + slack)

@@ -445,8 +445,6 @@ func (s *FistaLasso) check() {
 	leastSquares, argumentSquares := fistaLassoSetUAndLeastSquares(0, s.n, z, s.b, u, s.leastSquaresScale)
 	leastSquaresValue := s.leastSquaresScale * leastSquares
 	linalg.DenseMulTrans(grad, s.aOp, u)
-
-	// One long step on the model finds a point p and the residual r there.
 	// squares = sum(x*x)
 	// l1OfX = sum(abs(x))
 	// gradientSquares = sum(grad*grad)
@@ -456,6 +454,8 @@ func (s *FistaLasso) check() {
 	s.certificate.Objective = leastSquaresValue + l1Value
 	s.certificate.Magnitude = math.Abs(leastSquaresValue) + math.Abs(l1Value)
 	gradientNorm := math.Sqrt(gradientSquares)
+
+	// One long step on the model finds a point p and the residual r there.
 	norm := math.Sqrt(squares)
 	slack := 1 / solver.LongStep(100.0, norm, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(leastSquaresValue)+math.Abs(l1Value))/norm))
 	step := 1 / slack

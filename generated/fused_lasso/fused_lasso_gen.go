@@ -563,13 +563,13 @@ func (s *FusedLasso) check() {
 	s.certificate.Size = squares
 	s.certificate.Objective = leastSquaresValue + squaredL2Value + l1Value
 	s.certificate.Magnitude = math.Abs(leastSquaresValue) + math.Abs(squaredL2Value) + math.Abs(l1Value)
-
-	// One long step on the model finds a point p and the residual r there.
 	// gradOfSlope = select(1 <= i, slope[-1:], 0) - select(i < d - 1, slope, 0)
 	// g = grad + l2*x + gradOfSlope
 	// gradientSquares = sum(g*g)
 	gradientSquares := fusedLassoSetG(0, s.d, s.scratchLikeYPadded[s.halo-1:], s.scratchLikeYPadded[s.halo:], grad, s.x, g, float64(s.d-1), s.params.L2)
 	gradientNorm := math.Sqrt(gradientSquares)
+
+	// One long step on the model finds a point p and the residual r there.
 	normOfSquares := math.Sqrt(squares)
 	slack := 1 / solver.LongStep(100.0, normOfSquares, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(leastSquaresValue)+math.Abs(squaredL2Value)+math.Abs(l1Value))/normOfSquares))
 	stepOfL2 := 1 / (s.params.L2 + slack)

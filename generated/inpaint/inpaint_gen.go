@@ -628,13 +628,13 @@ func (s *Inpaint) check() {
 	s.certificate.Objective = leastSquares + totalVariationValue
 	s.certificate.Magnitude = math.Abs(leastSquares) + math.Abs(totalVariationValue)
 	s.certificate.Violation = violation
-
-	// One long step on the model finds a point p and the residual r there.
 	// grad = ...
 	// g = seenFlat*(point - yFlat) + grad
 	// gradientSquares = sum(g*g)
 	gradientSquares := s.setG.run(&s.pool, s.h*s.w, s.scratchLikeYPadded[s.halo-s.w:], slope, s.scratchLikeYPadded[s.h*s.w+s.halo-1:], slope[s.h*s.w:], s.seenFlat, point, s.yFlat, g, float64(s.w), float64(s.h*s.w-s.w), 1/float64(s.w), float64(s.w-1))
 	gradientNorm := math.Sqrt(gradientSquares)
+
+	// One long step on the model finds a point p and the residual r there.
 	normOfSquares := math.Sqrt(squares)
 	slack := 1 / solver.LongStep(100.0, normOfSquares, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(leastSquares)+math.Abs(totalVariationValue))/normOfSquares))
 	stepOfSeenLeast := 1 / (s.seenLeast + slack)

@@ -938,11 +938,11 @@ func (s *InteriorQuantile) check() {
 	s.certificate.Size = size
 	s.certificate.Objective = l1Value + pinballValue
 	s.certificate.Magnitude = math.Abs(l1Value) + math.Abs(pinballValue)
-
-	// One long step on the model finds a point p and the residual r there.
 	// gradientSquares = sum(grad*grad)
 	gradientSquares := interiorQuantileFindGradientSquares(0, s.d, grad)
 	gradientNorm := math.Sqrt(gradientSquares)
+
+	// One long step on the model finds a point p and the residual r there.
 	root := math.Sqrt(size)
 	slack := 1 / solver.LongStep(100.0, root, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(l1Value)+math.Abs(pinballValue))/root))
 	stepOfSlack := 1 / slack

@@ -859,8 +859,6 @@ func (s *Lasso) check() {
 	// arg = slope*keep
 	heights := lassoSetArg(0, s.n, slope, height, arg, eachOfDownIntercept, eachOfUpIntercept)
 	linalg.DenseMulTrans(grad, s.aOp, arg)
-
-	// One long step on the model finds a point p and the residual r there.
 	// squares = sum(x*x)
 	// l1OfX = sum(abs(x))
 	// gradientSquares = sum(grad*grad)
@@ -871,6 +869,8 @@ func (s *Lasso) check() {
 	s.certificate.Objective = leastSquaresValue + l1Value
 	s.certificate.Magnitude = math.Abs(leastSquaresValue) + math.Abs(l1Value)
 	gradientNorm := math.Sqrt(gradientSquares)
+
+	// One long step on the model finds a point p and the residual r there.
 	root := math.Sqrt(size)
 	slack := 1 / solver.LongStep(100.0, root, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(leastSquaresValue)+math.Abs(l1Value))/root))
 	step := 1 / slack

@@ -849,8 +849,6 @@ func (s *Multinomial) check() {
 	for i := range 3 {
 		drift += math.Abs(gradIntercept[i]) * (math.Abs(s.xIntercept[i]) + (1 + math.Sqrt(argumentSquares/float64(3*s.n))))
 	}
-
-	// One long step on the model finds a point p and the residual r there.
 	// squares = sum(x*x)
 	// squaredL2 = sum(0.5*(x*x))
 	// g = grad + l2*x
@@ -862,6 +860,8 @@ func (s *Multinomial) check() {
 	s.certificate.Objective = multinomialValue + squaredL2Value
 	s.certificate.Magnitude = math.Abs(multinomialValue) + math.Abs(squaredL2Value)
 	gradientNorm := math.Sqrt(gradientSquares)
+
+	// One long step on the model finds a point p and the residual r there.
 	root := math.Sqrt(size)
 	slack := 1 / solver.LongStep(100.0, root, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(multinomialValue)+math.Abs(squaredL2Value))/root))
 	step := 1 / (s.params.L2 + slack)

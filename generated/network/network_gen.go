@@ -716,8 +716,6 @@ func (s *networkNode) check() {
 	s.node.Sums(&heights)
 	linalg.SparseMulTrans(grad, s.aOp, arg)
 	network.Sum(s.node, grad)
-
-	// One long step on the model finds a point p and the residual r there.
 	// squares = sum(x*x)
 	// squaredL2 = sum(0.5*(x*x))
 	// l1OfX = sum(abs(x))
@@ -731,6 +729,8 @@ func (s *networkNode) check() {
 	s.certificate.Objective = logisticValue + squaredL2Value + l1Value
 	s.certificate.Magnitude = math.Abs(logisticValue) + math.Abs(squaredL2Value) + math.Abs(l1Value)
 	gradientNorm := math.Sqrt(gradientSquares)
+
+	// One long step on the model finds a point p and the residual r there.
 	root := math.Sqrt(size)
 	slack := 1 / solver.LongStep(100.0, root, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(logisticValue)+math.Abs(squaredL2Value)+math.Abs(l1Value))/root))
 	step := 1 / (s.params.L2 + slack)

@@ -749,8 +749,6 @@ func (s *Poisson) check() {
 	// arg = slope*keep
 	heights := poissonSetArg(0, s.n, slope, s.b, height, arg, eachOfDownIntercept, eachOfUpIntercept, s.poissonScale)
 	linalg.DenseMulTrans(grad, s.aOp, arg)
-
-	// One long step on the model finds a point p and the residual r there.
 	// squares = sum(x*x)
 	// squaredL2 = sum(0.5*(x*x))
 	// g = l2*x + grad
@@ -762,6 +760,8 @@ func (s *Poisson) check() {
 	s.certificate.Objective = poissonValue + squaredL2Value
 	s.certificate.Magnitude = math.Abs(poissonValue) + math.Abs(squaredL2Value)
 	gradientNorm := math.Sqrt(gradientSquares)
+
+	// One long step on the model finds a point p and the residual r there.
 	root := math.Sqrt(size)
 	slack := 1 / solver.LongStep(100.0, root, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(poissonValue)+math.Abs(squaredL2Value))/root))
 	step := 1 / (s.params.L2 + slack)

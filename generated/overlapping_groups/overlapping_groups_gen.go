@@ -719,12 +719,12 @@ func (s *OverlappingGroups) check() {
 	s.certificate.Size = squaresOfSparse
 	s.certificate.Objective = logisticValue + squaredL2Value + groupL2Value
 	s.certificate.Magnitude = math.Abs(logisticValue) + math.Abs(squaredL2Value) + math.Abs(groupL2Value)
-
-	// One long step on the model finds a point p and the residual r there.
 	// g = grad + l2*sparse + nextGrad
 	// gradientSquares = sum(g*g)
 	gradientSquares := overlappingGroupsSetG(0, s.d, grad, sparse, nextGrad, g, s.params.L2)
 	gradientNorm := math.Sqrt(gradientSquares)
+
+	// One long step on the model finds a point p and the residual r there.
 	normOfSquares := math.Sqrt(squaresOfSparse)
 	slack := 1 / solver.LongStep(100.0, normOfSquares, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(logisticValue)+math.Abs(squaredL2Value)+math.Abs(groupL2Value))/normOfSquares))
 	stepOfL2 := 1 / (s.params.L2 + slack)

@@ -806,10 +806,10 @@ func (s *Portfolio) check() {
 	linalg.DenseMul(nextQz, s.covarianceOp, point)
 	simplexViolation := prox.SimplexViolation(point, 1.0)
 	s.certificate.Size = squares
-
-	// One long step on the model finds a point p and the residual r there.
 	sum := math.Sqrt(squares) + simplexViolation
 	unmet := num.Select(sum > 0, simplexViolation/sum, 0.0)
+
+	// One long step on the model finds a point p and the residual r there.
 	// form = sum(point*qz)
 	// z = -point
 	// linear = sum(mean*z)

@@ -581,12 +581,12 @@ func (s *PrilicosgdGram) check() {
 	s.certificate.Objective = leastSquaresValue
 	s.certificate.Magnitude = math.Abs(leastSquaresValue)
 	s.certificate.Violation = violation
-
-	// One long step on the model finds a point p and the residual r there.
 	// g = grad + nextGrad
 	// gradientSquares = sum(g*g)
 	gradientSquares := prilicosgdGramSetG(0, s.d, grad, nextGrad, g)
 	gradientNorm := math.Sqrt(gradientSquares)
+
+	// One long step on the model finds a point p and the residual r there.
 	norm := math.Sqrt(squares)
 	slack := 1 / solver.LongStep(100.0, norm, num.Select(gradientNorm > 0, gradientNorm, math.Abs(leastSquaresValue)/norm))
 	stepOfSlack := 1 / slack

@@ -466,8 +466,6 @@ func (s *SgdRidge) check() {
 	leastSquares, argumentSquares := sgdRidgeSetU(0, s.n, z, s.b, u, s.leastSquaresScale)
 	leastSquaresValue := s.leastSquaresScale * leastSquares
 	linalg.DenseMulTrans(grad, s.aOp, u)
-
-	// One long step on the model finds a point p and the residual r there.
 	// squares = sum(x*x)
 	// squaredL2 = sum(0.5*(x*x))
 	// g = grad + l2*x
@@ -478,6 +476,8 @@ func (s *SgdRidge) check() {
 	s.certificate.Objective = leastSquaresValue + squaredL2Value
 	s.certificate.Magnitude = math.Abs(leastSquaresValue) + math.Abs(squaredL2Value)
 	gradientNorm := math.Sqrt(gradientSquares)
+
+	// One long step on the model finds a point p and the residual r there.
 	norm := math.Sqrt(squares)
 	slack := 1 / solver.LongStep(100.0, norm, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(leastSquaresValue)+math.Abs(squaredL2Value))/norm))
 	step := 1 / (s.params.L2 + slack)

@@ -993,12 +993,12 @@ func (s *SparseGroupLasso) check() {
 	s.certificate.Size = squaresOfSparse
 	s.certificate.Objective = leastSquaresValue + l1Value + groupL2Value
 	s.certificate.Magnitude = math.Abs(leastSquaresValue) + math.Abs(l1Value) + math.Abs(groupL2Value)
-
-	// One long step on the model finds a point p and the residual r there.
 	// g = grad + nextGrad
 	// gradientSquares = sum(g*g)
 	gradientSquares := sparseGroupLassoSetG(0, s.d, grad, nextGrad, g)
 	gradientNorm := math.Sqrt(gradientSquares)
+
+	// One long step on the model finds a point p and the residual r there.
 	normOfSquares := math.Sqrt(squaresOfSparse)
 	slack := 1 / solver.LongStep(100.0, normOfSquares, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(leastSquaresValue)+math.Abs(l1Value)+math.Abs(groupL2Value))/normOfSquares))
 	stepOfSlack := 1 / slack

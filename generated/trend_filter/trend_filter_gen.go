@@ -751,13 +751,13 @@ func (s *TrendFilter) check() {
 	s.certificate.Size = squares
 	s.certificate.Objective = leastSquares + l1Value
 	s.certificate.Magnitude = math.Abs(leastSquares) + math.Abs(l1Value)
-
-	// One long step on the model finds a point p and the residual r there.
 	// grad = ...
 	// g = x - yData + grad
 	// gradientSquares = sum(g*g)
 	gradientSquares := s.setG.run(&s.pool, s.n, s.scratchLikeYPadded[0][s.halo-2:], s.scratchLikeYPadded[0][s.halo-1:], s.scratchLikeYPadded[0][s.halo:], s.x, s.yData, g, float64(s.n-1), float64(s.n-2))
 	gradientNorm := math.Sqrt(gradientSquares)
+
+	// One long step on the model finds a point p and the residual r there.
 	normOfSquares := math.Sqrt(squares)
 	slack := 1 / solver.LongStep(100.0, normOfSquares, num.Select(gradientNorm > 0, gradientNorm, (math.Abs(leastSquares)+math.Abs(l1Value))/normOfSquares))
 	stepOfSlack := 1 / (1 + slack)
