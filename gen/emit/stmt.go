@@ -102,6 +102,10 @@ func (b *body) invocation(s *ir.Invoke) *jen.Statement {
 // declareFor declares the locals that s is the first to mention, but does not itself define.
 func (b *body) declareFor(g *jen.Group, s ir.Stmt) {
 	locals, _ := localsOf(ir.Block{s})
+	locals = slices.DeleteFunc(locals, func(v *ir.Var) bool { return b.declared[v] || !b.read[v] || v.IsTemporary() })
+	if len(locals) == 0 {
+		return
+	}
 	var inner []map[*ir.Var]int
 	ir.EachBlock(s, func(block *ir.Block) {
 		_, count := localsOf(*block)
@@ -109,7 +113,7 @@ func (b *body) declareFor(g *jen.Group, s ir.Stmt) {
 	})
 	for _, v := range locals {
 		within := slices.ContainsFunc(inner, func(count map[*ir.Var]int) bool { return count[v] == b.total[v] })
-		if b.declared[v] || within || !b.read[v] || v.IsTemporary() || slices.Contains(defines(s), v) {
+		if within || slices.Contains(defines(s), v) {
 			continue
 		}
 		b.declared[v] = true

@@ -94,11 +94,17 @@ func removeDead(p *ir.Program) {
 				if !slices.ContainsFunc(kept, func(s ir.Stmt) bool { _, comment := s.(*ir.Comment); return !comment }) {
 					kept = nil
 				}
-				changed = changed || len(kept) < len(b)
+				changed = changed || slices.ContainsFunc(b, func(s ir.Stmt) bool { return keepsAlive(s) && isDead(s, live) })
 				return kept
 			})
 		}
 	}
+}
+
+// keepsAlive reports whether s may make variables live although it is dead: those of a condition, or of the function that it invokes.
+func keepsAlive(s ir.Stmt) bool {
+	_, invokes := s.(*ir.Invoke)
+	return invokes || target(s) == nil
 }
 
 // target returns the variable that s exists only to set, or nil.
