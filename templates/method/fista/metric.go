@@ -55,6 +55,7 @@ func (m inMetric) step(p *problem.Problem) *method.Description {
 	greatest := x.Like(curvature).Max(p.Tune, "greatest")
 	p.Tune.Set(metric, ir.Max(curvature, p.Tune.Let("least", ir.Select(ir.Less(ir.F(0), greatest), ir.Mul(ir.F(leastMetric), greatest), ir.F(1)))))
 	p.Prepare.Func.Cold, p.Tune.Func.Cold = false, false // their sweeps are a good part of so short a solve
+	p.Prepare.Func.Threads, p.Tune.Func.Threads = true, true
 	b := p.Iterate
 	b.For("k", ir.I(0), p.Count, func(ir.Expr) {
 		v := x.Minus(p.Gradient(b, m.quadratic, p.X)[0].With(x.Like(metric), ir.Div))
