@@ -1,6 +1,8 @@
 package dual
 
 import (
+	"math"
+
 	"github.com/proxgen/proxgen/runtime/internal/kernel"
 )
 
@@ -46,8 +48,12 @@ func (r *Rows[A]) Admit(i int, ascent, lower, upper, softness, stiffness float64
 func (r *Rows[A]) Newton(y, v, inverse []float64) {
 	f := &r.face
 	r.products.cost = r.cost(f.rows)
+	if r.isSparse {
+		pack(&r.products.packed, &r.sparse, f.rows, r.products.cost-rowCost*len(f.rows))
+	}
 	cost := float64(r.products.cost + len(v)/2)
 	r.work += cost * float64(1+r.findStep(y, inverse))
+	r.products.packed.held = false // the step itself must be exact
 	change := f.direction[:len(f.rows)]
 	for try, length := 0, 1.0; try < mostBacktracks; try, length = try+1, backtrack*length {
 		gain := 0.0
@@ -115,10 +121,9 @@ func (f *face) strays(y []float64) bool {
 	var gain, loss float64
 	for k, i := range f.rows {
 		p, to := &f.pieces[k], y[i]+f.step[k]
-		if gain += p.ascent * f.step[k]; to < p.lower || to > p.upper {
-			beyond := max(p.lower-to, to-p.upper)
-			loss += p.diagonal * beyond * beyond
-		}
+		// Which duals stray follows no pattern. As integers, the bits of a negative number are negative too.
+		beyond := math.Float64frombits(uint64(max(0, int64(math.Float64bits(p.lower-to)), int64(math.Float64bits(to-p.upper)))))
+		gain, loss = gain+p.ascent*f.step[k], loss+p.diagonal*beyond*beyond
 	}
 	return loss > strayShare*gain
 }

@@ -13,7 +13,8 @@ const entryWork = 4
 type products[A num.Float] struct {
 	*Rows[A]
 	pool     *parallel.Pool
-	cost     int         // of the admitted rows
+	cost     int // of the admitted rows
+	packed   packed
 	partials [][]float64 // the sums of each part but the first
 
 	// Of the product in hand.
@@ -44,14 +45,33 @@ func (p *products[A]) Run(part, parts int) {
 	}
 	clear(sum)
 	first, end := parallel.Span(len(f.rows), part, parts)
-	intercept := len(sum) - 1
-	for k := first; k < end; k++ {
-		i := p.visit(f.rows, k)
-		if piece := &f.pieces[k]; p.length != 0 {
-			f.residual[k] -= p.length * (p.Dot(i, f.moved) + f.moved[intercept] + piece.softness*f.direction[k])
-			p.change[k] = f.residual[k] / piece.diagonal
+	if p.packed.held {
+		for k := first; k < end; k++ {
+			col, val := p.packed.rows.Row(k)
+			if p.length != 0 {
+				p.change[k] = f.advance(k, p.length, kernel.RisingDot(col, val, f.moved))
+			}
+			kernel.RisingAxpy(sum, p.change[k], col, val)
 		}
-		p.Add(sum, p.change[k], i)
-		sum[intercept] += p.change[k]
+	} else {
+		for k := first; k < end; k++ {
+			i := p.visit(f.rows, k)
+			if p.length != 0 {
+				p.change[k] = f.advance(k, p.length, p.Dot(i, f.moved))
+			}
+			p.Add(sum, p.change[k], i)
+		}
 	}
+	total := 0.0
+	for _, change := range p.change[first:end] {
+		total += change
+	}
+	sum[len(sum)-1] = total // the intercept's
+}
+
+// advance takes a step off the residual of admitted row k, whose product with moved is given, and returns that over the diagonal.
+func (f *face) advance(k int, length, product float64) float64 {
+	piece := &f.pieces[k]
+	f.residual[k] -= length * (product + f.moved[len(f.moved)-1] + piece.softness*f.direction[k])
+	return f.residual[k] / piece.diagonal
 }

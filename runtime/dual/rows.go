@@ -2,7 +2,7 @@
 // convex penalty (Hsieh, Chang, Lin, Keerthi and Sundararajan, 2008). There is one
 // dual for each row of A. Generated code takes the steps. This package orders the
 // rows, sets aside those that rest at a bound, and takes Newton steps on the others.
-// Nothing allocates after the constructor.
+// Nothing allocates after the constructor and the first Bind.
 //
 // This package is for generated code.
 package dual
@@ -63,6 +63,7 @@ func (r *Rows[A]) BindDense(a matrix.Dense[A]) {
 // BindSparse borrows a.
 func (r *Rows[A]) BindSparse(a matrix.Sparse[A]) {
 	r.sparse, r.isSparse, r.passCost = a, true, float64(len(a.Col)+rowCost*a.Rows)
+	r.products.packed.reserve(a.Rows, len(a.Col))
 }
 
 // Restart forgets what earlier sweeps have shown.
