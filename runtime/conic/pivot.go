@@ -13,6 +13,7 @@ import (
 const (
 	workPerEntry, workPerRow   = 600, 3000
 	workPerEffort, workPerLine = 20, 700
+	denseGain                  = 4 // as vector code takes over
 )
 
 // pivot tries the dual simplex method on a linear program, for as long as that promises to be
@@ -22,12 +23,15 @@ func (s *session) pivot(p *model.Program, original proof.Original, analyze func(
 	if c.MaxIterations /= 2; c.MaxIterations == 0 || !dualsimplex.Suits(p) || solver.Reserve(dualsimplex.Bytes(p)) != nil {
 		return answer{}
 	}
+	entries, rows := float64(len(p.A.Val)), float64(p.A.Rows)
+	density := entries / (rows * float64(len(p.Q)))
+	withoutFill := workPerEntry*entries/(1+denseGain*density*density) + workPerRow*rows
 	method := dualsimplex.New(p)
 	r := method.Solve(c, func(forecast float64) bool {
 		if s.stopped() {
 			return false
 		}
-		if forecast < workPerEntry*float64(len(p.A.Val))+workPerRow*float64(p.A.Rows) {
+		if forecast < withoutFill {
 			return true
 		}
 		plan, err := analyze()
