@@ -46,6 +46,8 @@ func parseMPS(text string) (*File, error) {
 			lines: lines{rest: text, comments: "*"}, fixed: fixed,
 			rowAt: map[string]int{}, columnAt: map[string]int{}, sets: map[string]string{},
 		}
+		const bytesPerEntry = 32 // in the usual layout; growing the list by steps would leave four times as much garbage
+		m.linear = make(entries, 0, len(text)/bytesPerEntry)
 		if m.read(); m.err == nil {
 			if strings.HasPrefix(text, "*SENSE:Max") && !m.Maximize { // as PuLP writes
 				m.note("line 1 is only a comment, so the objective is minimised; to maximise it, add the line OBJSENSE MAX before ROWS")
