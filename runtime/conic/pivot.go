@@ -35,7 +35,7 @@ func (s *session) pivot(p *model.Program, original proof.Original, analyze func(
 			return true
 		}
 		plan, err := analyze()
-		return err != nil || forecast < workPerEffort*plan.Effort()+workPerLine*float64(len(p.Q)+p.A.Rows)
+		return err == nil && forecast < workPerEffort*plan.Effort()+workPerLine*float64(len(p.Q)+p.A.Rows)
 	})
 	s.stamp(&r)
 	s.iterations = r.Iterations

@@ -244,3 +244,21 @@ func TestThreadsSolveADenseProgram(t *testing.T) {
 		}
 	}
 }
+
+// An interior point of an assignment with ties would split its rows.
+func TestFewPivotsEndAtAVertex(t *testing.T) {
+	const n = 30
+	p := transport(rand.New(rand.NewPCG(1, 0)), n)
+	for j := range p.Q {
+		p.Q[j] = float64((j/n + j%n) % 3)
+	}
+	p.A.Cols = n * n
+	reports := 0
+	r, err := conic.Solve(t.Context(), p, conic.Options{Progress: func(solver.Report) { reports++ }})
+	if err != nil || r.Status != solver.Converged || r.Objective != 0 || reports != r.Iterations {
+		t.Fatalf("got %+v and %v, after %d reports", r.Report, err, reports)
+	}
+	if j := slices.IndexFunc(r.X, func(x float64) bool { return math.Abs(x-math.Round(x)) > 1e-12 }); j >= 0 {
+		t.Errorf("x[%d] is %g", j, r.X[j])
+	}
+}

@@ -168,7 +168,6 @@ func (s *Solver) primalPivot() outcome {
 
 // chooseLeaving returns the place of the basic variable that stops a move along the column, and its length.
 func (s *Solver) chooseLeaving(move float64) (place uint32, length float64) {
-	const leastPivot = 1e-9
 	room := func(p uint32) (distance, rate float64) {
 		v, rate := &s.slots[p], move*s.column.Values[p]
 		if rate > 0 {

@@ -27,6 +27,7 @@ type ratioTest struct {
 	limit   float64      // the step from which a breakpoint is of no account
 }
 
+// leastPivot is the size below which an entry of the tableau may be a rounded zero.
 const leastPivot = 1e-9
 
 // chooseColumn returns the variable that enters, and those that flip.
@@ -99,6 +100,7 @@ func (s *Solver) consider(j uint32) {
 	}
 }
 
+// smallestStep keeps the limit positive, so that the scan still meets reduced costs of 0.
 const smallestStep = 1e-20
 
 // choose returns the largest pivot of those that are as good as the last within the

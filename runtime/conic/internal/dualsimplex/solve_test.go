@@ -85,6 +85,33 @@ func TestPlantedProgramsAreSolvedByPivotsAlone(t *testing.T) {
 	}
 }
 
+// Powers of 2 on the columns and rows keep the optimum, and make sums overflow or vanish.
+func TestExtremeUnitsGiveNoFalseClaim(t *testing.T) {
+	for seed := range uint64(300) {
+		rng := rand.New(rand.NewPCG(seed, 3))
+		p, optimum := plant(rng)
+		widest := 20 << (seed % 5)
+		draw := func() float64 { return math.Ldexp(1, rng.IntN(2*widest)-widest) }
+		units := make([]float64, len(p.Q))
+		for j := range units {
+			units[j] = draw()
+			p.Q[j], p.Lower[j], p.Upper[j] = p.Q[j]*units[j], p.Lower[j]/units[j], p.Upper[j]/units[j]
+		}
+		for i := range p.A.Rows {
+			by := draw()
+			p.RowLower[i], p.RowUpper[i] = by*p.RowLower[i], by*p.RowUpper[i]
+			col, val := p.A.Row(i)
+			for k, j := range col {
+				val[k] *= by * units[j]
+			}
+		}
+		r := New(p).Solve(usual, func(forecast float64) bool { return forecast < 1e8 })
+		if r.Status != solver.Unsolved && !(math.Abs(r.Objective-optimum) <= 1e-5*max(1, math.Abs(optimum))) {
+			t.Errorf("seed %d: got %v at %g, want %g", seed, r.Status, r.Objective, optimum)
+		}
+	}
+}
+
 func TestAnObjectiveBeyondTheOptimumIsProvedInfeasible(t *testing.T) {
 	const programs = 200
 	unsolved := 0

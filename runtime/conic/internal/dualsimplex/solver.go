@@ -56,17 +56,8 @@ type variable struct {
 
 // Suits reports whether p is a linear program with something to solve.
 func Suits(p *model.Program) bool {
-	for j, lower := range p.Lower {
-		if !(lower <= p.Upper[j]) {
-			return false
-		}
-	}
-	for i, lower := range p.RowLower {
-		if !(lower <= p.RowUpper[i]) {
-			return false
-		}
-	}
-	return len(p.P.Val) == 0 && len(p.Cones) == 0 && len(p.A.Val) > 0 && len(p.A.Val)+len(p.Q)+p.A.Rows < math.MaxInt32/8
+	return len(p.P.Val) == 0 && len(p.Cones) == 0 && len(p.A.Val) > 0 && len(p.A.Val)+len(p.Q)+p.A.Rows < math.MaxInt32/8 &&
+		!model.Crossed(p.Lower, p.Upper) && !model.Crossed(p.RowLower, p.RowUpper)
 }
 
 // Bytes returns about the memory that a solve of p takes, unless its factors fill.

@@ -2,7 +2,11 @@
 // interior-point method share.
 package model
 
-import "github.com/proxgen/proxgen/runtime/matrix"
+import (
+	"math"
+
+	"github.com/proxgen/proxgen/runtime/matrix"
+)
 
 // Program is: minimise x'Px/2 + Q'x + Constant, with Lower <= x <= Upper. The first
 // len(RowLower) rows of A x lie between RowLower and RowUpper. The others, plus H,
@@ -18,6 +22,16 @@ type Program struct {
 	Lower, Upper       []float64
 	H                  []float64 // one for each row in a cone
 	Cones              []Cone
+}
+
+// Crossed reports whether some pair of bounds leaves no number.
+func Crossed(lower, upper []float64) bool {
+	for i, l := range lower {
+		if l > upper[i] || math.IsInf(l, 1) || math.IsInf(upper[i], -1) {
+			return true
+		}
+	}
+	return false
 }
 
 // Cone holds the next Rows rows.

@@ -25,7 +25,7 @@ type Reduction struct {
 
 // Reduce returns nil if there is nothing to remove. It does not write to p.
 func Reduce(p *model.Program) *Reduction {
-	if crossed(p.Lower, p.Upper) || crossed(p.RowLower, p.RowUpper) || p.A.Rows >= math.MaxInt32 || len(p.A.Val) >= math.MaxInt32/8 {
+	if model.Crossed(p.Lower, p.Upper) || model.Crossed(p.RowLower, p.RowUpper) || p.A.Rows >= math.MaxInt32 || len(p.A.Val) >= math.MaxInt32/8 {
 		return nil
 	}
 	w := newWork(p)
@@ -42,15 +42,6 @@ func Reduce(p *model.Program) *Reduction {
 		return nil
 	}
 	return w.extract()
-}
-
-func crossed(lower, upper []float64) bool {
-	for i, l := range lower {
-		if l > upper[i] || math.IsInf(l, 1) || math.IsInf(upper[i], -1) {
-			return true
-		}
-	}
-	return false
 }
 
 // settle looks again at each row and column that has changed, until none has.
