@@ -30,7 +30,7 @@ var Method = method.Definition{
 				"and conjugate gradients solve for those others where sweeps are slow",
 			},
 			Steps: []string{"tau = mu / |A[i]|², the exact maximiser along each dual"},
-			Cost:  "a pass over the data an iteration, and then several over the rows that still move; no copy of the data",
+			Cost:  "a pass over the data an iteration, and then several over the rows that still move",
 		}
 	},
 }
