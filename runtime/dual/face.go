@@ -8,7 +8,8 @@ import (
 
 const (
 	faceReduction = 1e-4 // of the squared residual; the face may be the wrong one, so two digits do
-	mostFaceSteps = 50
+	// Conjugate gradients that use up their steps have lost what they learnt, so the next in that round get twice as many.
+	firstFaceSteps, mostFaceSteps = 50, 800
 	// Conjugate gradients stop once the part of their step that leaves the pieces costs this share of its gain.
 	strayShare = 0.25
 
@@ -18,8 +19,9 @@ const (
 // face is the Newton system on the duals that lie within a quadratic piece of the
 // loss's conjugate. It is solved as in Moré and Toraldo (1991): conjugate gradients, then a projected search.
 type face struct {
-	rows   []int32
-	pieces []piece
+	rows    []int32
+	pieces  []piece
+	allowed int // steps
 
 	step, residual, direction, image []float64 // by place in rows
 	pulled, moved                    []float64 // A' times a vector, and that over the metric; the intercept is last
@@ -94,7 +96,11 @@ func (r *Rows[A]) findStep(y, inverse []float64) (steps int) {
 			break
 		}
 		kernel.Axpy(step, size/curvature, direction)
-		if steps++; steps == mostFaceSteps || f.strays(y) {
+		if steps++; f.strays(y) {
+			break
+		}
+		if steps == f.allowed {
+			f.allowed = min(2*f.allowed, mostFaceSteps)
 			break
 		}
 		r.stepAndPull(f.turn, scaled, size/curvature)

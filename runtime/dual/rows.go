@@ -80,6 +80,7 @@ func (r *Rows[A]) Begin(tolerance float64) {
 	}
 	clear(r.resting)
 	r.retired, r.entries = 0, int(r.passCost)
+	r.face.allowed = firstFaceSteps
 	r.begin(tolerance)
 }
 
