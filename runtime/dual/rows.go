@@ -2,7 +2,7 @@
 // convex penalty (Hsieh, Chang, Lin, Keerthi and Sundararajan, 2008). There is one
 // dual for each row of A. Generated code takes the steps. This package orders the
 // rows, sets aside those that rest at a bound, and takes Newton steps on the others.
-// Nothing allocates after the constructor and the first Bind.
+// Only the constructor allocates, and BindSparse if the matrix has more entries than any before.
 //
 // This package is for generated code.
 package dual
