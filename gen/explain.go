@@ -22,24 +22,24 @@ func Explain(s *spec.Spec, o Options) (string, error) {
 			fmt.Fprintf(&text, "%s\n  %s\n\n", title, strings.Join(lines, "\n  "))
 		}
 	}
-	if f := p.Spec.Formulas; f != nil {
+	if f := p.Problem.Spec.Formulas; f != nil {
 		section("Model", statement(f.Model)...)
 		section("What each part became", translation(p)...)
 		section("Computed when the data or a param changes", derivedValues(f.Lowered)...)
 		section("Checked then too", assumptions(f.Model)...)
 	} else {
 		objective := []string{fmt.Sprintf("minimise over x of shape %v", s.Variable.Shape)}
-		for i, t := range p.Terms {
+		for i, t := range p.Problem.Terms {
 			objective = append(objective, []string{"  ", "+ "}[min(i, 1)]+t.String())
 		}
 		section("Objective", objective...)
 	}
 	section("Split into F(x) + R(x) + H(Lx)", p.Parts()...)
-	section("Rules used", p.Rules...)
+	section("Rules used", p.Problem.Rules...)
 	section("Method: "+p.Description.Name+" "+p.Method.String(), p.Description.Iteration...)
 	section("Why", p.Reasons...)
 	section("Steps", p.Description.Steps...)
-	section("Loop, after the passes", p.Program.Iterate.Body.Lines()...)
+	section("Loop, after the passes", p.Problem.Program.Iterate.Body.Lines()...)
 	section("Cost", p.Description.Cost)
 	section("Memory beside the data", memory(p)...)
 	return strings.TrimSuffix(text.String(), "\n"), nil
@@ -49,14 +49,14 @@ func Explain(s *spec.Spec, o Options) (string, error) {
 func memory(p *plan.Plan) []string {
 	var lengths []ir.Expr
 	count, bytes, known := map[ir.Expr]int{}, 0.0, true
-	for _, v := range p.Program.Fields() {
+	for _, v := range p.Problem.Program.Fields() {
 		if v.Len == nil || v.Class == ir.Borrowed {
 			continue
 		}
 		if count[v.Len]++; count[v.Len] == 1 {
 			lengths = append(lengths, v.Len)
 		}
-		n, ok := p.Typical(v.Len)
+		n, ok := p.Problem.Typical(v.Len)
 		bytes, known = bytes+n*float64(v.Type.Bytes()), known && ok
 	}
 	var lines []string

@@ -40,13 +40,13 @@ func statement(m *formula.Model) (lines []string) {
 
 // translation returns each term below the part of a formula that it comes from, in the order of their places.
 func translation(p *plan.Plan) (lines []string) {
-	lowered := p.Spec.Formulas.Lowered
-	order := make([]int, len(p.Terms))
+	lowered := p.Problem.Spec.Formulas.Lowered
+	order := make([]int, len(p.Problem.Terms))
 	for i := range order {
 		order[i] = i
 	}
 	slices.SortStableFunc(order, func(i, j int) int { return lowered.Origins[i].Source.Pos.Compare(lowered.Origins[j].Source.Pos) })
-	if p.Spec.Formulas.Maximize {
+	if p.Problem.Spec.Formulas.Maximize {
 		lines = append(lines, "the terms are minimised, so they sum to minus the objective")
 	}
 	var last *formula.Source
@@ -55,7 +55,7 @@ func translation(p *plan.Plan) (lines []string) {
 		if last == nil || *last != *origin.Source {
 			lines, last = append(lines, origin.Source.String()), origin.Source
 		}
-		if lines = append(lines, "    "+p.Terms[i].String()); origin.Why != "" {
+		if lines = append(lines, "    "+p.Problem.Terms[i].String()); origin.Why != "" {
 			lines = append(lines, "    since "+origin.Why)
 		}
 	}

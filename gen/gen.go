@@ -84,8 +84,8 @@ func compile(s *spec.Spec, o Options, after func(pass string, p *ir.Program)) (*
 	if err != nil {
 		return nil, err
 	}
-	after("plan", p.Program)
-	if err := pass.Run(p.Program, func(name string) { after(name, p.Program) }); err != nil {
+	after("plan", p.Problem.Program)
+	if err := pass.Run(p.Problem.Program, func(name string) { after(name, p.Problem.Program) }); err != nil {
 		return nil, fmt.Errorf("%s: a fault in proxgen: %w", s.File, err)
 	}
 	return p, nil
@@ -102,22 +102,22 @@ func Generate(s *spec.Spec, o Options) ([]File, error) {
 		return nil, err
 	}
 	archs := slices.DeleteFunc(simd.Archs(), func(a simd.Arch) bool { return o.GOARCH != "" && o.GOARCH != string(a) })
-	sources, err := emit.Print(p.Program, target, archs)
+	sources, err := emit.Print(p.Problem.Program, target, archs)
 	if err != nil {
 		return nil, err
 	}
 	stem := snakeCase(s.Name) + "_gen"
 	files := []File{{stem + ".go", sources.Solver}}
-	if len(p.Program.Kernels) == 0 {
+	if len(p.Problem.Program.Kernels) == 0 {
 		return files, nil
 	}
 	files = append(files, File{stem + "_loops.go", sources.Loops})
 	for i, a := range archs {
-		assembly, err := simd.Print(p.Program.Kernels, a)
+		assembly, err := simd.Print(p.Problem.Program.Kernels, a)
 		if err != nil {
 			return nil, err
 		}
-		name, head := stem+"_"+string(a), emit.Header(p.Program.Source)+"\n\n//go:build "+emit.WithAssembly(a)+"\n\n"
+		name, head := stem+"_"+string(a), emit.Header(p.Problem.Program.Source)+"\n\n//go:build "+emit.WithAssembly(a)+"\n\n"
 		files = append(files, File{name + ".go", sources.Choices[i]}, File{name + ".s", append([]byte(head), assembly...)})
 	}
 	return append(files, File{stem + "_other.go", sources.Other}), nil

@@ -12,7 +12,7 @@ import (
 
 // printer prints the body of one function.
 type printer struct {
-	*unit
+	u       *unit
 	scope   names
 	locals  map[string]string          // the passes have made names distinct where that matters
 	inlined map[*ir.Var]*jen.Statement // calls that stand in for their results
@@ -24,7 +24,7 @@ func (u *unit) newPrinter(reserved ...string) *printer {
 	for _, name := range reserved {
 		scope[name] = true
 	}
-	return &printer{unit: u, scope: scope, locals: map[string]string{}, inlined: map[*ir.Var]*jen.Statement{}}
+	return &printer{u: u, scope: scope, locals: map[string]string{}, inlined: map[*ir.Var]*jen.Statement{}}
 }
 
 func self(path string) *jen.Statement {
@@ -47,7 +47,7 @@ func (p *printer) variable(v *ir.Var) *jen.Statement {
 	case v.Class == ir.Shell:
 		return self(v.Name)
 	case v.IsField():
-		return self(p.names[v])
+		return self(p.u.names[v])
 	case p.inlined[v] != nil:
 		return p.inlined[v]
 	}
@@ -64,7 +64,7 @@ func (u *unit) isArray(v *ir.Var) bool {
 
 // slice returns the whole of the vector v.
 func (p *printer) slice(v *ir.Var) *jen.Statement {
-	if p.isArray(v) {
+	if p.u.isArray(v) {
 		return p.variable(v).Index(jen.Op(":"))
 	}
 	return p.variable(v)
@@ -74,7 +74,7 @@ func (p *printer) slice(v *ir.Var) *jen.Statement {
 func (p *printer) from(view ir.View) *jen.Statement {
 	switch {
 	case view.Reach != nil:
-		return self(p.padded[storage(view.Var)]).Index(p.pastHalo(view.Offset), jen.Empty())
+		return self(p.u.padded[storage(view.Var)]).Index(p.pastHalo(view.Offset), jen.Empty())
 	case ir.Is(view.Offset, 0):
 		return p.slice(view.Var)
 	}
@@ -111,8 +111,8 @@ func (u *unit) throughHalo(e ir.Expr) bool {
 }
 
 func (p *printer) element(e ir.Index) *jen.Statement {
-	if p.throughHalo(e) {
-		return self(p.padded[storage(e.Var)]).Index(p.pastHalo(e.At))
+	if p.u.throughHalo(e) {
+		return self(p.u.padded[storage(e.Var)]).Index(p.pastHalo(e.At))
 	}
 	return p.variable(e.Var).Index(p.expr(e.At))
 }

@@ -36,7 +36,7 @@ func (p *printer) parameters(vars []*ir.Var) []jen.Code {
 	for i, v := range vars {
 		name := jen.Id(p.local(v))
 		if i+1 == len(vars) || v.Type != vars[i+1].Type || v.Type == ir.Object || (v.Len == nil) != (vars[i+1].Len == nil) {
-			name.Add(p.typeOf(v))
+			name.Add(p.u.typeOf(v))
 		}
 		list[i] = name
 	}
@@ -52,7 +52,7 @@ func (b *body) nameBuffers(g *jen.Group, stmts ir.Block) {
 		}
 		s.Places(func(e *ir.Expr) {
 			ir.Visit(*e, func(e ir.Expr) bool {
-				if v := ir.VarOf(e); v != nil && v.IsTemporary() && !named[v] && !b.throughHalo(e) {
+				if v := ir.VarOf(e); v != nil && v.IsTemporary() && !named[v] && !b.u.throughHalo(e) {
 					named[v] = true
 					g.Id(b.local(v)).Op(":=").Add(b.slice(v.Buffer))
 				}

@@ -93,10 +93,10 @@ func (b *body) inlines(s, next ir.Stmt) bool {
 
 func (b *body) invocation(s *ir.Invoke) *jen.Statement {
 	if s.Shared {
-		method := jen.Parens(jen.Op("*").Id(b.Name)).Dot(b.methods[s.Func])
+		method := jen.Parens(jen.Op("*").Id(b.u.Name)).Dot(b.u.methods[s.Func])
 		return qualified(ir.Runtime("support"), "Share").Call(append(each(s.Args, b.expr), jen.Id("s"), method)...)
 	}
-	return self(b.methods[s.Func]).Call(each(s.Args, b.expr)...)
+	return self(b.u.methods[s.Func]).Call(each(s.Args, b.expr)...)
 }
 
 // declareFor declares the locals that s is the first to mention, but does not itself define.
@@ -117,7 +117,7 @@ func (b *body) declareFor(g *jen.Group, s ir.Stmt) {
 			continue
 		}
 		b.declared[v] = true
-		g.Var().Id(b.local(v)).Add(b.typeOf(v))
+		g.Var().Id(b.local(v)).Add(b.u.typeOf(v))
 	}
 }
 
@@ -174,7 +174,7 @@ func (b *body) results(g *jen.Group, exprs []ir.Expr) *jen.Statement {
 		return jen.List(list...).Op(":=")
 	}
 	for _, v := range fresh {
-		g.Var().Id(b.local(v)).Add(b.typeOf(v))
+		g.Var().Id(b.local(v)).Add(b.u.typeOf(v))
 	}
 	return jen.List(list...).Op("=")
 }
@@ -354,7 +354,7 @@ func (b *body) launch(g *jen.Group, s *ir.Launch) {
 // taskField returns where the arguments of a threaded launch are held.
 func (b *body) taskField(s *ir.Launch) *jen.Statement {
 	if s.Round != nil {
-		return self(b.taskOf(s)).Index(b.expr(s.Round))
+		return self(b.u.taskOf(s)).Index(b.expr(s.Round))
 	}
-	return self(b.taskOf(s))
+	return self(b.u.taskOf(s))
 }

@@ -15,7 +15,7 @@ func (s signature) task(f *jen.File) {
 	f.Type().Id(s.taskType()).StructFunc(func(g *jen.Group) {
 		g.Id("n").Int()
 		for _, v := range s.args {
-			g.Id(s.local(v)).Add(s.typeOf(v))
+			g.Id(s.local(v)).Add(s.u.typeOf(v))
 		}
 		for _, v := range s.Results {
 			g.Id(s.local(v)).Index(jen.Qual(parallelPkg, "MaxParts")).Float64()
@@ -25,7 +25,7 @@ func (s signature) task(f *jen.File) {
 		jen.List(append([]jen.Code{jen.Id("t").Dot("n")}, each(s.args, s.held)...)...).Op("=").List(s.taskArguments()...))
 
 	var inPipeline []bool
-	for _, fn := range s.Funcs() {
+	for _, fn := range s.u.Funcs() {
 		fn.Body.Walk(func(stmt ir.Stmt) {
 			if l, ok := stmt.(*ir.Launch); ok && l.Kernel == s.Kernel && l.Threaded {
 				inPipeline = append(inPipeline, l.Deferred || l.Follows != nil)

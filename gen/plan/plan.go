@@ -25,7 +25,7 @@ import (
 
 // Plan is a solver as the templates wrote it, before the passes.
 type Plan struct {
-	*problem.Problem
+	Problem     *problem.Problem
 	Method      spec.Method // with nothing left to auto
 	Description *method.Description
 	Reasons     []string // for the choice of method
@@ -182,7 +182,7 @@ func (p *Plan) Parts() []string {
 		}
 		return name + " = " + strings.Join(words, " + ")
 	}
-	return []string{line("F", p.F), line("R", p.R), line("H", p.H)}
+	return []string{line("F", p.Problem.F), line("R", p.Problem.R), line("H", p.Problem.H)}
 }
 
 func indent(lines []string) []string {

@@ -11,7 +11,7 @@ const entryWork = 4
 
 // products multiplies by the admitted rows, which threads share.
 type products[A num.Float] struct {
-	*Rows[A]
+	rows     *Rows[A]
 	pool     *parallel.Pool
 	cost     int // of the admitted rows
 	packed   packed
@@ -39,7 +39,7 @@ func (r *Rows[A]) stepAndPull(sum, change []float64, length float64) {
 }
 
 func (p *products[A]) Run(part, parts int) {
-	f, sum := &p.face, p.sum
+	f, sum := &p.rows.face, p.sum
 	if part > 0 {
 		sum = p.partials[part-1][:len(sum)]
 	}
@@ -55,11 +55,11 @@ func (p *products[A]) Run(part, parts int) {
 		}
 	} else {
 		for k := first; k < end; k++ {
-			i := p.visit(f.rows, k)
+			i := p.rows.visit(f.rows, k)
 			if p.length != 0 {
-				p.change[k] = f.advance(k, p.length, p.Dot(i, f.moved))
+				p.change[k] = f.advance(k, p.length, p.rows.Dot(i, f.moved))
 			}
-			p.Add(sum, p.change[k], i)
+			p.rows.Add(sum, p.change[k], i)
 		}
 	}
 	total := 0.0

@@ -51,7 +51,7 @@ func NewRows[A num.Float](rows, cols int, pool *parallel.Pool) *Rows[A] {
 		Active: make([]int32, rows), order: make([]int32, rows), runs: make([]int32, rows/shortestRun+2),
 		resting: make([]bool, rows), face: newFace(rows, cols),
 	}
-	r.products = products[A]{Rows: r, pool: pool, partials: kernel.Buffers(min(parallel.Capacity(entryWork*rows*cols)-1, rows/16), cols+1)}
+	r.products = products[A]{rows: r, pool: pool, partials: kernel.Buffers(min(parallel.Capacity(entryWork*rows*cols)-1, rows/16), cols+1)}
 	return r
 }
 

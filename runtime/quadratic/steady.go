@@ -78,32 +78,32 @@ func (d *Design[A]) dropAllBut(columns []int32) {
 
 // gathering fills the rows of gathered from the first on: with listed columns, and then the intercept's.
 type gathering[A num.Float] struct {
-	*Design[A]
+	design     *Design[A]
 	newWeights []float64
 	first      int
 }
 
 func (g *gathering[A]) Run(part, parts int) {
 	const band = 128 // rows that are still in the cache when they are weighted
-	lo, hi := parallel.Span(g.rows, part, parts)
+	lo, hi := parallel.Span(g.design.rows, part, parts)
 	for top := lo; top < hi; top += band {
 		var buffer [band]float64
 		roots := buffer[:min(band, hi-top)]
 		for i := range roots {
 			roots[i] = math.Sqrt(g.newWeights[top+i])
 		}
-		from, to := g.dense, g.gathered
+		from, to := g.design.dense, g.design.gathered
 		from.Rows, from.Data = len(roots), from.Data[top*from.Stride:]
 		to.Cols, to.Data = len(roots), to.Data[g.first*to.Stride+top:]
-		linalg.GatherColumns(to, from, g.listed[g.first:], g.means)
-		added := len(g.listed) - g.first
+		linalg.GatherColumns(to, from, g.design.listed[g.first:], g.design.means)
+		added := len(g.design.listed) - g.first
 		for p := range added {
 			column := to.Row(p)
 			for i, root := range roots {
 				column[i] *= root
 			}
 		}
-		if g.means != nil {
+		if g.design.means != nil {
 			copy(to.Row(added), roots)
 		}
 	}

@@ -13,7 +13,7 @@ import (
 // columns gives single partial derivatives of a term whose operator is a matrix:
 // a column times the slopes, or, for squares on tall data, a row of the Gram matrix times x.
 type columns struct {
-	*problem.Problem
+	p      *problem.Problem
 	term   *term.Term
 	matrix *operator.Matrix
 	store  ir.Expr      // the sample.Columns
@@ -22,7 +22,7 @@ type columns struct {
 
 func newColumns(p *problem.Problem, t *term.Term) *columns {
 	m := t.Operator.Matrix()
-	c := &columns{Problem: p, term: t, matrix: m, store: scope.Object(ir.Derived, samplePkg.Type("Columns", p.Elem), m.Spec.GoName+"Columns", "")}
+	c := &columns{p: p, term: t, matrix: m, store: scope.Object(ir.Derived, samplePkg.Type("Columns", p.Elem), m.Spec.GoName+"Columns", "")}
 	squares := t.SquaredDistance() && (t.Spec.Weights == nil || len(t.Spec.Weights.Data.Shape) == 1)
 	weights := ir.NilVector(p.Elem)
 	if squares {
@@ -73,7 +73,7 @@ func (c *columns) partials(b *ir.Builder, x, g scope.Vector) func(j ir.Expr) ir.
 		}
 	}, func() {
 		stored := scope.NewArray(t.Shape, slopes)
-		stored.Set(b, t.Gradient(b, c.Argument(b, t, x)))
+		stored.Set(b, t.Gradient(b, c.p.Argument(b, t, x)))
 		switch {
 		case t.Shifted && m.Width == nil:
 			b.Add(g[1].Parts[0], stored.Sum(b, "slopeSum"))
@@ -113,15 +113,17 @@ func (c *columns) gramRowTimes(b *ir.Builder, j ir.Expr, x scope.Vector) ir.Expr
 }
 
 // quadraticRows differentiates a quadratic form in x by the rows of its matrix.
-type quadraticRows struct{ *term.Term }
+type quadraticRows struct{ term *term.Term }
 
 func (q quadraticRows) cost() string { return "B rows of the matrix an iteration" }
 
-func (q quadraticRows) passes(count ir.Expr) ir.Expr { return ir.Div(count, q.Hessian.Matrix.Rows) }
+func (q quadraticRows) passes(count ir.Expr) ir.Expr {
+	return ir.Div(count, q.term.Hessian.Matrix.Rows)
+}
 
 func (q quadraticRows) partials(b *ir.Builder, x, _ scope.Vector) func(j ir.Expr) ir.Expr {
-	m, z := q.Hessian.Matrix, x[0].Minus(x[0].Like(q.Offset)).Stored(b, "centred")
-	return func(j ir.Expr) ir.Expr { return ir.Mul(q.Scale, rowTimes(b, m.Row(b, "row", j), z, m.Width)) }
+	m, z := q.term.Hessian.Matrix, x[0].Minus(x[0].Like(q.term.Offset)).Stored(b, "centred")
+	return func(j ir.Expr) ir.Expr { return ir.Mul(q.term.Scale, rowTimes(b, m.Row(b, "row", j), z, m.Width)) }
 }
 
 // rowTimes returns a row's product with the View x, which has width columns, or is a vector if width is nil.

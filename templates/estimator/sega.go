@@ -26,7 +26,7 @@ var _ = register(Definition{
 		return p.RequireOneVariable("estimator")
 	},
 	Build: func(p *problem.Problem, m spec.Method) *Estimator {
-		s := &sega{Problem: p, count: p.X[0].Size()}
+		s := &sega{p: p, count: p.X[0].Size()}
 		for _, t := range p.F {
 			switch matrix := t.Operator.Matrix(); {
 			case matrix != nil:
@@ -62,7 +62,7 @@ type differentiator interface {
 }
 
 type sega struct {
-	*problem.Problem
+	p            *problem.Problem
 	cheap        []differentiator
 	rest         []*term.Term // the terms whose whole gradient is computed
 	count, width ir.Expr      // of the coordinates; width is nil for single elements
@@ -82,7 +82,7 @@ func (s *sega) passes() ir.Expr {
 	for _, c := range s.cheap[1:] {
 		passes = ir.Max(passes, c.passes(s.batch))
 	}
-	return s.Derive(s.Tune, "estimateCost", "in passes", passes)
+	return s.p.Derive(s.p.Tune, "estimateCost", "in passes", passes)
 }
 
 func (s *sega) cost() string {
@@ -94,16 +94,17 @@ func (s *sega) cost() string {
 
 // restart leaves h at zero, unless x is a warm start, from which that would throw the method off.
 func (s *sega) restart(b *ir.Builder, x scope.Vector) {
-	b.IfElse(s.Warm(), func() {
-		x[0].Like(s.memory).Set(b, s.Gradient(b, s.F, x)[0].Array)
-		s.Spend(b, ir.F(1))
+	p := s.p
+	b.IfElse(p.Warm(), func() {
+		x[0].Like(s.memory).Set(b, p.Gradient(b, p.F, x)[0].Array)
+		p.Spend(b, ir.F(1))
 	}, func() { b.Set(s.memory, ir.F(0)) })
 }
 
 func (s *sega) estimate(b *ir.Builder, x scope.Vector) scope.Vector {
 	x = slices.Clone(x)
 	x[0].Array = x[0].Like(x[0].Stored(b, "x"))
-	g := s.Gradient(b, s.rest, x)
+	g := s.p.Gradient(b, s.rest, x)
 	rest := ir.F(0)
 	if !g[0].IsZero() {
 		rest = g[0].Stored(b, "rest")

@@ -10,7 +10,7 @@ import (
 
 // Describer applies operators to affine functions, for a cone program.
 type Describer struct {
-	*scope.Scope
+	Scope       *scope.Scope
 	MostEntries int        // of one matrix
 	Probes      []*ir.Func // must run, once the params are known, before the description
 }
@@ -55,7 +55,7 @@ func (p Product) Probed() bool {
 
 func (d *Describer) matrix(name string, constructor *ir.Call) ir.Expr {
 	field := scope.Object(ir.Derived, coneform.Package.Pointer("Matrix"), name+"Entries", "")
-	d.Analyse.Do(constructor, field)
+	d.Scope.Analyse.Do(constructor, field)
 	return field
 }
 
@@ -63,7 +63,7 @@ func (d *Describer) matrix(name string, constructor *ir.Call) ir.Expr {
 func (d *Describer) probe(l *Linear) ir.Expr {
 	size := scope.Product(l.In)
 	matrix := d.matrix(l.Name, coneform.Package.Call("Probed", scope.Product(l.Out), size))
-	b := d.Func("probe"+ir.Exported(l.Name), "writes down the operator "+l.Name+", column by column.")
+	b := d.Scope.Func("probe"+ir.Exported(l.Name), "writes down the operator "+l.Name+", column by column.")
 	b.Func.Cold, b.Elem = true, ir.Float
 	unit := b.Temp("unit", size)
 	b.Set(unit, ir.F(0))

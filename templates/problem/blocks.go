@@ -12,7 +12,7 @@ import (
 )
 
 // declareBlocks declares X and Best. Results hold an intercept apart, and the other blocks end to end.
-func (p *Problem) declareBlocks() {
+func declareBlocks(p *Problem) {
 	space := make(scope.Vector, len(p.Blocks))
 	for k, block := range p.Blocks {
 		if space[k].Shape = p.Shape(block.Shape); len(block.Shape) == 0 {

@@ -43,7 +43,7 @@ type Problem struct {
 func New(s *scope.Scope, terms []*term.Term, split Split) *Problem {
 	p := &Problem{Scope: s, Split: split, Terms: terms}
 	p.HasIntercept = slices.ContainsFunc(terms, func(t *term.Term) bool { return t.Shifted })
-	p.declareBlocks()
+	declareBlocks(p)
 	program := s.Program
 	for i, t := range split.H {
 		block := scope.Block{Array: scope.Array{Shape: t.Shape}}

@@ -16,7 +16,7 @@ var basisPkg = ir.Runtime("basis")
 
 // Model is a problem with one loss of a matrix, whose data nothing else reads.
 type Model struct {
-	*problem.Problem
+	p       *problem.Problem
 	loss    *term.Term
 	targets ir.Expr // nil if they must stay as they are
 	kind    string  // of the loss, as package basis names it
@@ -31,7 +31,7 @@ func Find(p *problem.Problem, m spec.Method) *Model {
 		slices.ContainsFunc(p.Terms, func(t *term.Term) bool { return t.Shifted && t != losses[0] }) {
 		return nil
 	}
-	model, t := &Model{Problem: p, loss: losses[0], kind: "OfLabels"}, losses[0]
+	model, t := &Model{p: p, loss: losses[0], kind: "OfLabels"}, losses[0]
 	if a := t.Operator[0].Matrix; !model.owns(a.Spec, a.Data) {
 		return nil
 	}
@@ -48,13 +48,13 @@ func Find(p *problem.Problem, m spec.Method) *Model {
 }
 
 func (m *Model) ownsVector(d *spec.Data) bool {
-	return d != nil && d.Type != spec.SparseData && m.owns(d, m.Elements(d))
+	return d != nil && d.Type != spec.SparseData && m.owns(d, m.p.Elements(d))
 }
 
 // owns reports whether d is the user's data, and the loss its only reader.
 func (m *Model) owns(d *spec.Data, field ir.Expr) bool {
-	v, program := ir.VarOf(field), m.Program
-	if v == nil || v.Class != ir.Borrowed || mentions(m.Spec, d) != 1 {
+	v, program := ir.VarOf(field), m.p.Program
+	if v == nil || v.Class != ir.Borrowed || mentions(m.p.Spec, d) != 1 {
 		return false
 	}
 	return !ir.EffectsOf(slices.Concat(program.Analyse.Body, program.Prepare.Body, program.Tune.Body)...).Touches(v)
@@ -70,9 +70,9 @@ func ofResiduals(value, b ir.Expr) bool {
 // penalty names what the other terms allow.
 func (m *Model) penalty() string {
 	switch {
-	case len(m.Terms) == 1:
+	case len(m.p.Terms) == 1:
 		return "None"
-	case slices.ContainsFunc(m.Terms, func(t *term.Term) bool { return t != m.loss && !(t.Direct() && t.Has(term.Radial)) }):
+	case slices.ContainsFunc(m.p.Terms, func(t *term.Term) bool { return t != m.loss && !(t.Direct() && t.Has(term.Radial)) }):
 		return "ByElement"
 	}
 	return "ByNorm"
@@ -80,19 +80,20 @@ func (m *Model) penalty() string {
 
 // Write has Bind end by putting the restated data in the place of the user's. Call it when all else is written.
 func (m *Model) Write() {
-	b, basis, a := m.Bind, m.Program.Basis.Expr(), m.loss.Operator[0].Matrix
+	p := m.p
+	b, basis, a := p.Bind, p.Program.Basis.Expr(), m.loss.Operator[0].Matrix
 	width := a.Width
 	if width == nil {
 		width = ir.I(1)
 	}
 	b.Do(ir.Method(basis, "Configure", width, ir.B(m.loss.Shifted), ir.Symbol{Pkg: basisPkg, Name: m.kind}, ir.Symbol{Pkg: basisPkg, Name: m.penalty()}))
-	targets, result := ir.Nil(), ir.NewAlias("targets", m.Elem, nil, basis)
+	targets, result := ir.Nil(), ir.NewAlias("targets", p.Elem, nil, basis)
 	if m.targets != nil {
 		targets, result = m.targets, m.targets
 	}
 	weights := ir.Nil()
-	if w := m.loss.Spec.Weights; w != nil && slices.Contains(m.Spec.Data, w.Data) {
-		weights = m.Elements(w.Data)
+	if w := m.loss.Spec.Weights; w != nil && slices.Contains(p.Spec.Data, w.Data) {
+		weights = p.Elements(w.Data)
 	}
 	b.Do(ir.Method(basis, a.Form(), a.Data, targets, weights), a.Data, result)
 }

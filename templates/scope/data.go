@@ -13,7 +13,7 @@ var (
 	matrixPkg = ir.Runtime("matrix")
 )
 
-func (s *Scope) bindData() {
+func bindData(s *Scope) {
 	sources := map[string]string{}
 	for _, d := range s.Spec.Data {
 		var axes []ir.Expr
@@ -28,7 +28,7 @@ func (s *Scope) bindData() {
 			}
 			axes = append(axes, inputPkg.Call("Size", ir.Text(name), ir.Address{Of: s.sizes[name]}, ir.Text(sources[name])))
 		}
-		goType := s.bindInput(d, axes)
+		goType := bindInput(s, d, axes)
 		s.Program.Inputs = append(s.Program.Inputs, ir.Input{GoName: d.GoName, Doc: d.Name + ": " + d.Shape.String(), GoType: goType})
 	}
 	for _, fit := range s.Spec.Fits {
@@ -54,10 +54,10 @@ func productText(shape spec.Shape) string {
 }
 
 // bindInput checks one input in Bind, and returns the type of its field in the data struct.
-func (s *Scope) bindInput(d *spec.Data, axes []ir.Expr) ir.GoType {
+func bindInput(s *Scope, d *spec.Data, axes []ir.Expr) ir.GoType {
 	given, name := shell("data."+d.GoName, ir.Object), ir.Text(d.Name)
 	allowed := ir.Symbol{Pkg: inputPkg, Name: "Finite"}
-	if s.mayBeInfinite(d) {
+	if mayBeInfinite(s, d) {
 		allowed.Name = "Extended"
 	}
 	bind := func(check string, field ir.Expr, args ...ir.Expr) {
@@ -92,7 +92,7 @@ func (s *Scope) bindInput(d *spec.Data, axes []ir.Expr) ir.GoType {
 }
 
 // mayBeInfinite reports whether d fills a field that takes infinities, and is no term's target, offset or weights.
-func (s *Scope) mayBeInfinite(d *spec.Data) (may bool) {
+func mayBeInfinite(s *Scope, d *spec.Data) (may bool) {
 	if s.Spec.Formulas != nil {
 		return s.Spec.Formulas.Lowered.Infinite[d.Name]
 	}
@@ -113,7 +113,7 @@ func (s *Scope) mayBeInfinite(d *spec.Data) (may bool) {
 	return may
 }
 
-func (s *Scope) bindParams() {
+func bindParams(s *Scope) {
 	for _, p := range s.Spec.Params {
 		s.params[p] = shell("params."+p.GoName, ir.Float)
 		doc := fmt.Sprintf("%s; %g by default", p.Name, p.Default)
@@ -125,7 +125,7 @@ func (s *Scope) bindParams() {
 func (s *Scope) Size(size spec.Size) ir.Expr {
 	sum := ir.I(size.Const)
 	for _, name := range size.Names() {
-		sum = ir.Add(sum, ir.Mul(ir.I(size.Named[name]), s.named(name)))
+		sum = ir.Add(sum, ir.Mul(ir.I(size.Named[name]), named(s, name)))
 	}
 	return sum
 }
@@ -157,7 +157,7 @@ func Product(shape []ir.Expr) ir.Expr { return ir.Mul(ir.I(1), shape...) }
 // for two axes, matrix.Groups or matrix.Graph, or else a View of its elements.
 func (s *Scope) Data(d *spec.Data) ir.Expr {
 	if made := s.derived[d.Name]; made != nil {
-		return s.derivedData(d, made)
+		return derivedData(s, d, made)
 	}
 	return s.data[d]
 }
@@ -190,7 +190,7 @@ func (s *Scope) Number(n spec.Number, allowed spec.Range, what string) ir.Expr {
 	if n.Data != nil {
 		values := s.Elements(n.Data)
 		// Formulas may give a bound that can be infinite to a field that cannot.
-		narrower := allowed > spec.Extended || allowed == spec.Real && s.Spec.Formulas != nil && s.mayBeInfinite(n.Data)
+		narrower := allowed > spec.Extended || allowed == spec.Real && s.Spec.Formulas != nil && mayBeInfinite(s, n.Data)
 		if narrower && s.First(fmt.Sprint("range of ", n.Data.Name, allowed)) {
 			s.Bind.Try(rangeCheck("Within", n.Data.Name, values, allowed, what))
 		}

@@ -55,7 +55,7 @@ func (s *Scope) AdoptParams(b *ir.Builder) {
 	}
 }
 
-func (s *Scope) derivedData(d *spec.Data, made *derived) ir.Expr {
+func derivedData(s *Scope, d *spec.Data, made *derived) ir.Expr {
 	if len(d.Shape) != 2 || d.Type == spec.SparseData {
 		return made.value
 	}
@@ -67,14 +67,14 @@ func (s *Scope) derivedData(d *spec.Data, made *derived) ir.Expr {
 }
 
 // named returns the size of that name. Formulas name a product or quotient of sizes by its text.
-func (s *Scope) named(name string) ir.Expr {
+func named(s *Scope, name string) ir.Expr {
 	if size := s.sizes[name]; size != nil {
 		return size
 	}
-	return s.polynomial(formula.ParseSize(name))
+	return polynomial(s, formula.ParseSize(name))
 }
 
-func (s *Scope) polynomial(size formula.Size) ir.Expr {
+func polynomial(s *Scope, size formula.Size) ir.Expr {
 	sum := ir.I(0)
 	for _, m := range size {
 		product := ir.I(m.Times)
@@ -82,7 +82,7 @@ func (s *Scope) polynomial(size formula.Size) ir.Expr {
 			if f.Over == nil {
 				product = ir.Mul(product, s.sizes[f.Name])
 			} else { // a divisor of 0 is refused, but not always first
-				product = ir.Mul(product, ir.Quo(s.polynomial(f.Of), ir.Max(s.polynomial(f.Over), ir.I(1))))
+				product = ir.Mul(product, ir.Quo(polynomial(s, f.Of), ir.Max(polynomial(s, f.Over), ir.I(1))))
 			}
 		}
 		sum = ir.Add(sum, product)

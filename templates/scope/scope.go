@@ -80,8 +80,8 @@ func New(s *spec.Spec, hints Hints) *Scope {
 	sc.Conclude = start(&p.Conclude, ir.Func{Name: "conclude", Doc: "finds what results show beside the best point.", Cold: true})
 	sc.Shift = start(&p.Shift, ir.Func{Name: "shift", Doc: "moves the start on by one stage.", Cold: true})
 	sc.Count = sc.Iterate.Param("count", ir.Int)
-	sc.bindData()
-	sc.bindParams()
+	bindData(sc)
+	bindParams(sc)
 	return sc
 }
 
@@ -139,17 +139,17 @@ func Escape(text string) string { return strings.ReplaceAll(text, "%", "%%") }
 //
 //go:noinline
 func (s *Scope) State(name, doc string, n ir.Expr) ir.Expr {
-	return Field(ir.State, s.storage(n), name, doc, n)
+	return Field(ir.State, storage(s, n), name, doc, n)
 }
 
 // Derived is State for a field that follows from the data and params, or is workspace.
 //
 //go:noinline
 func (s *Scope) Derived(name, doc string, n ir.Expr) ir.Expr {
-	return Field(ir.Derived, s.storage(n), name, doc, n)
+	return Field(ir.Derived, storage(s, n), name, doc, n)
 }
 
-func (s *Scope) storage(n ir.Expr) ir.Type {
+func storage(s *Scope, n ir.Expr) ir.Type {
 	if n == nil {
 		return ir.Float
 	}

@@ -96,9 +96,6 @@ func (v Vector) Size() ir.Expr {
 // StateLike returns new state in the space of v.
 func (s *Scope) StateLike(v Vector, name, doc string) Vector { return v.fields(s.State, name, doc) }
 
-// DerivedLike returns new derived fields in the space of v.
-func (s *Scope) DerivedLike(v Vector, name, doc string) Vector { return v.fields(s.Derived, name, doc) }
-
 func (v Vector) fields(field func(name, doc string, n ir.Expr) ir.Expr, name, doc string) Vector {
 	return v.Each(func(i int, a Array) Array {
 		if i > 0 {

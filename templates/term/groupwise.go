@@ -53,7 +53,7 @@ func lastAxis(shape spec.Shape) int { return len(shape) - 1 }
 
 // grouping is the disjoint groups of one use of a term. What the solver needs for them is made on first use.
 type grouping struct {
-	*Context
+	c            *Context
 	whole        bool
 	layout, work func() ir.Expr
 }
@@ -99,7 +99,7 @@ func (c *Context) groupedBy(g spec.Groups, length int) grouping {
 }
 
 func (c *Context) laidOut(layout func() ir.Expr, longest ir.Expr) grouping {
-	return grouping{Context: c, layout: layout, work: sync.OnceValue(func() ir.Expr {
+	return grouping{c: c, layout: layout, work: sync.OnceValue(func() ir.Expr {
 		return c.Workspace(groupwisePkg.Pointer("Workspace"), "groupScratch", groupwisePkg.Call("NewWorkspace", longest))
 	})}
 }
@@ -123,7 +123,7 @@ func longestGroup(c *Context, g spec.Groups) ir.Expr {
 
 // of returns z in the groups.
 func (g grouping) of(z coneform.Affine) coneform.Affine {
-	if g.whole && g.Term.Weights == nil {
+	if g.whole && g.c.Term.Weights == nil {
 		return z.Whole().Named("members")
 	}
 	return z.Members(g.layout())
@@ -133,7 +133,7 @@ func (g grouping) count() ir.Expr {
 	if g.whole {
 		return ir.I(1)
 	}
-	return g.Derive(g.Bind, "groupCount", "", ir.Method(g.layout(), "Count").Returning(ir.Int))
+	return g.c.Derive(g.c.Bind, "groupCount", "", ir.Method(g.layout(), "Count").Returning(ir.Int))
 }
 
 // groupwiseKind returns the call that makes a groupwise.Function or Set.
@@ -145,10 +145,10 @@ func groupwiseKind(name string, args ...ir.Expr) ir.Expr {
 func (g grouping) sum(f ir.Expr) *Routines {
 	return &Routines{
 		Value: func(b *ir.Builder, z scope.Array) ir.Expr {
-			return b.Get("sum", groupwisePkg.Call("Value", z.Stored(b, "z"), f, g.layout(), g.WeightsArgument(), g.work()))
+			return b.Get("sum", groupwisePkg.Call("Value", z.Stored(b, "z"), f, g.layout(), g.c.WeightsArgument(), g.work()))
 		},
 		Prox: func(b *ir.Builder, v scope.Array, t ir.Expr) scope.Array {
-			return Routine(b, groupwisePkg, "Prox", v, t, f, g.layout(), g.WeightsArgument(), g.work())
+			return Routine(b, groupwisePkg, "Prox", v, t, f, g.layout(), g.c.WeightsArgument(), g.work())
 		},
 		PerGroup: g.perGroup(f),
 	}
@@ -158,7 +158,7 @@ func (g grouping) sum(f ir.Expr) *Routines {
 func (g grouping) smoothSum(f ir.Expr) *Routines {
 	r := g.sum(f)
 	r.Gradient = func(b *ir.Builder, z scope.Array) scope.Array {
-		return Routine(b, groupwisePkg, "Gradient", z, f, g.layout(), g.WeightsArgument(), g.work())
+		return Routine(b, groupwisePkg, "Gradient", z, f, g.layout(), g.c.WeightsArgument(), g.work())
 	}
 	return r
 }
@@ -189,17 +189,20 @@ func (g grouping) measures(f ir.Expr) func(*ir.Builder, scope.Array) scope.Array
 }
 
 // cones returns the routines that keep each group in a groupwise.Set that has no size.
-func (g grouping) cones(kind ir.Expr) *Routines { return g.sized(kind, ir.F(1), ir.NilVector(g.Elem)) }
+func (g grouping) cones(kind ir.Expr) *Routines {
+	return g.sized(kind, ir.F(1), ir.NilVector(g.c.Elem))
+}
 
 // sets is cones for a term with radiusFields. It also returns the radius of each group.
 func (g grouping) sets(kind ir.Expr) (r *Routines, radii ir.Expr) {
-	radius, given := g.Number("radius"), g.Term.Args["radii"]
+	c := g.c
+	radius, given := c.Number("radius"), c.Term.Args["radii"]
 	if given == nil {
-		return g.sized(kind, radius, ir.NilVector(g.Elem)), radius
+		return g.sized(kind, radius, ir.NilVector(c.Elem)), radius
 	}
-	each := g.Scope.Number(spec.Number{Pos: given.Pos, Data: given.Data}, spec.NonNegative, "radii")
+	each := c.Scope.Number(spec.Number{Pos: given.Pos, Data: given.Data}, spec.NonNegative, "radii")
 	count := ir.Method(g.layout(), "Count").Returning(ir.Int)
-	g.Bind.Require(ir.Equal(ir.LenOf(each), count), "data "+scope.Escape(given.Data.Name)+" has %d radii, but there are %d groups", ir.LenOf(each), count)
+	c.Bind.Require(ir.Equal(ir.LenOf(each), count), "data "+scope.Escape(given.Data.Name)+" has %d radii, but there are %d groups", ir.LenOf(each), count)
 	return g.sized(kind, radius, each), ir.Mul(radius, each)
 }
 
@@ -215,7 +218,7 @@ func (g grouping) sized(kind, radius, radii ir.Expr) *Routines {
 }
 
 // one reports whether a term with radiusFields is a single set of one radius.
-func (g grouping) one() bool { return g.whole && g.Term.Args["radii"] == nil }
+func (g grouping) one() bool { return g.whole && g.c.Term.Args["radii"] == nil }
 
 // symmetry is the Geometry that a function of all elements alike keeps under these groups.
 func (g grouping) symmetry() Geometry {

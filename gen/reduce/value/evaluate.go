@@ -43,15 +43,15 @@ func (s *stage) compute(n *formula.Node) scope.Array {
 	case n.Op == formula.SizeOf:
 		return whole(ir.ToFloat(sc.Size(Shape(formula.Shape{n.Size})[0])))
 	case n.Op == formula.Param:
-		return whole(sc.Number(s.Field(n, spec.Pos{}), spec.Extended, "a param"))
+		return whole(sc.Number(s.namer.Field(n, spec.Pos{}), spec.Extended, "a param"))
 	case n.Op == formula.Variable:
 		return s.point[n.Name]
 	case n.Uniform() != nil && !n.Scalar():
 		return whole(s.at(n.Uniform()).Parts[0])
 	case n.Sparse:
-		return s.at(s.Function(formula.Dense, n))
+		return s.at(s.namer.Function(formula.Dense, n))
 	case n.Op == formula.Data:
-		return whole(sc.Elements(s.Array(n)))
+		return whole(sc.Elements(s.namer.Array(n)))
 	case s.fields[n.ID] != nil:
 		return whole(s.fields[n.ID])
 	case n.Constant && !n.Tuned && s.b != sc.Analyse && !isCheap(n): // once for the data, not at each solve
@@ -62,7 +62,7 @@ func (s *stage) compute(n *formula.Node) scope.Array {
 		return whole(list)
 	case n.Op == formula.Dense:
 		full := s.b.Temp("full", whole(nil).Size())
-		s.b.Do(inputPkg.Call("Expand", ir.Out(full), ir.Address{Of: sc.Data(s.Matrix(n.X()))}))
+		s.b.Do(inputPkg.Call("Expand", ir.Out(full), ir.Address{Of: sc.Data(s.namer.Matrix(n.X()))}))
 		return whole(full)
 	case n.Op == formula.Add:
 		return s.at(n.Args[0]).Plus(s.at(n.X()))
@@ -106,7 +106,7 @@ func (s *stage) linear(n *formula.Node) scope.Array {
 		return x.Like(x.Sum(s.b, "sum"))
 	}
 	if n.Op == formula.Product && n.Args[0].Op == formula.Transpose { // the adjoint needs no copy of the matrix
-		back := s.Product(n.Args[0].X(), s.Variable("", n.Shape))
+		back := s.namer.Product(n.Args[0].X(), s.namer.Variable("", n.Shape))
 		if back.Op == formula.Product && back.X().Op == formula.Variable {
 			return s.product(back).Adjoint(s.b, "product", x)
 		}
@@ -116,7 +116,7 @@ func (s *stage) linear(n *formula.Node) scope.Array {
 
 // product returns the operators of n. What they would prepare later must be ready here.
 func (s *stage) product(n *formula.Node) operator.Product {
-	factors := s.Operators(n, spec.Pos{})
+	factors := s.namer.Operators(n, spec.Pos{})
 	sc := s.scope
 	if s.b != sc.Conclude {
 		prepare := sc.Prepare
@@ -192,14 +192,14 @@ func (s *stage) reduction(n *formula.Node) ir.Expr {
 	x, b := n.Args[0], s.b
 	switch n.Op {
 	case formula.QuadForm:
-		return s.at(x).Hadamard(s.at(s.Product(n.X(), x))).Sum(b, "form")
+		return s.at(x).Hadamard(s.at(s.namer.Product(n.X(), x))).Sum(b, "form")
 	case formula.QuadOverLin:
 		squares := s.at(x).SquaredNorm(b, "squares")
 		return ir.Select(ir.Equal(squares, ir.F(0)), squares, ir.Ratio(squares, s.at(n.X()).Parts[0], ir.Inf(1)))
 	case formula.Term:
-		t := *s.Spec.Formulas.Terms[n.Use]
+		t := *s.namer.Spec.Formulas.Terms[n.Use]
 		if t.Kind == &term.TotalVariation.TermKind {
-			return s.at(s.Total(s.Norm(x, s.Number(2), []int{0}))).Parts[0]
+			return s.at(s.namer.Total(s.namer.Norm(x, s.namer.Number(2), []int{0}))).Parts[0]
 		}
 		return s.term(&t).Value(b, s.at(x))
 	}
@@ -207,7 +207,7 @@ func (s *stage) reduction(n *formula.Node) ir.Expr {
 		return s.ofGroup(n, x.Shape)(s.at(x))
 	}
 	kept := slices.DeleteFunc(x.Shape.Axes(), func(axis int) bool { return slices.Contains(n.Axes, axis) })
-	rows := s.at(s.Transpose(x, slices.Concat(kept, n.Axes))).Stored(b, "groups")
+	rows := s.at(s.namer.Transpose(x, slices.Concat(kept, n.Axes))).Stored(b, "groups")
 	group := formula.Shape{x.Shape.Along(n.Axes).Count()}
 	members, count, of := s.scope.Shape(Shape(group)), scope.Product(s.scope.Shape(Shape(n.Shape))), s.ofGroup(n, group)
 	result := b.Temp(ir.Unexported(identifier(n)), count)
@@ -225,7 +225,7 @@ func (s *stage) ofGroup(n *formula.Node, shape formula.Shape) func(scope.Array) 
 	d, fields := TermOf(n)
 	written := NewTerm(d, shape, spec.Pos{})
 	for name, field := range fields {
-		written.Args[name] = &spec.Arg{Number: s.Field(field, spec.Pos{})}
+		written.Args[name] = &spec.Arg{Number: s.namer.Field(field, spec.Pos{})}
 	}
 	t, sign := s.term(written), 1.0
 	if !n.Convex() {

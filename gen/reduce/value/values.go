@@ -17,7 +17,7 @@ var inputPkg = ir.Runtime("input")
 // values is what a solver computes for its formulas. What depends on the data alone is
 // computed at the start of Analyse, and what depends on params at the start of Tune.
 type values struct {
-	*Namer
+	namer            *Namer
 	scope            *scope.Scope
 	ofData, ofParams *stage
 	fields           map[int]ir.Expr // the arrays that are kept, by their ID
@@ -33,11 +33,11 @@ func Bind(sc *scope.Scope) {
 	}
 	model := sc.Spec.Formulas
 	v := &values{scope: sc, fields: map[int]ir.Expr{}, uses: map[int]int{}}
-	v.Namer = NewNamer(sc.Spec, v.define)
+	v.namer = NewNamer(sc.Spec, v.define)
 	roots := append(slices.Clone(model.Summands), model.Lowered.Constant)
 	var arrays, operators []*formula.Node // that depend on params
 	for _, d := range model.Lowered.Derived {
-		if roots, v.taken[d.Name] = append(roots, d.Node), true; d.Array && d.Node.Tuned && d.Operator {
+		if roots, v.namer.taken[d.Name] = append(roots, d.Node), true; d.Array && d.Node.Tuned && d.Operator {
 			operators = append(operators, d.Node)
 		} else if d.Array && d.Node.Tuned {
 			arrays = append(arrays, d.Node)
@@ -91,12 +91,12 @@ func (v *values) derive(model *spec.Formulas) {
 		v.define(d)
 	}
 	if constant := model.Lowered.Constant; !constant.Is(0) {
-		sc.Constant = sc.Number(v.Field(constant, sc.Spec.Method.Pos), spec.Real, "the constant of the objective")
+		sc.Constant = sc.Number(v.namer.Field(constant, sc.Spec.Method.Pos), spec.Real, "the constant of the objective")
 	}
 	if model.Lowered.Indirect {
 		formula.Walk(func(n *formula.Node) {
 			if !n.Constant && n.Op.Linear() && n.Op != formula.Add && n.Op != formula.Mul {
-				v.Operators(n, spec.Pos{})
+				v.namer.Operators(n, spec.Pos{})
 			}
 		}, model.Summands...)
 	}
@@ -114,7 +114,7 @@ func (v *values) check(a formula.Assumption) {
 		s.b.Try(inputPkg.Call("Param", ir.Text(n.String()), s.at(n).Parts[0], scope.Limit(a.Lower), scope.Limit(a.Upper), rule))
 		return
 	case n.Sparse:
-		values = s.b.Alias("entries", sc.Elem, nil, sc.Data(v.Matrix(n)), "Val")
+		values = s.b.Alias("entries", sc.Elem, nil, sc.Data(v.namer.Matrix(n)), "Val")
 	default:
 		values = s.at(n).Stored(s.b, "values")
 	}
@@ -142,13 +142,13 @@ func (v *values) define(d formula.Derived) {
 	case sc.Defines(d.Name):
 	case n.Sparse:
 		transposed := scope.Object(ir.Derived, ir.Runtime("matrix").Type("Sparse", sc.Elem), ir.Unexported(identifier(n)), n.String())
-		sc.Analyse.Do(ir.Runtime("linalg").Call("SparseTranspose", ir.Address{Of: transposed}, sc.Data(v.Matrix(n.X()))))
+		sc.Analyse.Do(ir.Runtime("linalg").Call("SparseTranspose", ir.Address{Of: transposed}, sc.Data(v.namer.Matrix(n.X()))))
 		sc.Define(d.Name, transposed, false)
 	case !d.Array:
 		sc.Define(d.Name, v.store(n), n.Tuned)
 	default:
 		if n.Scalar() {
-			n = v.Broadcast(n, formula.Shape{formula.Fixed(1)})
+			n = v.namer.Broadcast(n, formula.Shape{formula.Fixed(1)})
 		}
 		if sc.Define(d.Name, v.store(n), n.Tuned); d.Operator || n.Tuned {
 			allowed := spec.Extended
@@ -209,7 +209,7 @@ func (v *values) evaluate(best scope.Vector) {
 	b, sum := sc.Conclude, ir.F(0)
 	b.Comment("The added unknowns may be slack, so the objective is computed as it was stated.")
 	s := v.stage(b)
-	for _, summand := range v.Spec.Formulas.Summands {
+	for _, summand := range v.namer.Spec.Formulas.Summands {
 		sum = ir.Add(sum, s.at(summand).Parts[0])
 	}
 	b.Do(ir.Method(sc.Monitor, "Evaluated", sum))

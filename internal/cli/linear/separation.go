@@ -28,7 +28,7 @@ type contest struct{ row, own, other int }
 
 // separator looks for such a direction. A direction holds x, and then the intercept.
 type separator struct {
-	*Model
+	model         *Model
 	outputs, size int
 	contests      []contest
 }
@@ -36,7 +36,7 @@ type separator struct {
 // Separation reports whether the solution p shows that the classes can be separated, and the places in x
 // that do it, the most telling first. Those are left out if the whole of p separates every row.
 func (m *Model) Separation(p *path.Point[float64]) (places []int, separable bool) {
-	s := separator{Model: m, outputs: p.Size / m.Matrix().Shape()[1], size: p.Size + len(p.Intercept)}
+	s := separator{model: m, outputs: p.Size / m.Matrix().Shape()[1], size: p.Size + len(p.Intercept)}
 	b, weights := m.Target().Array.Data, m.weights()
 	if len(b) != m.Matrix().Shape()[0] {
 		return nil, false
@@ -93,7 +93,7 @@ func (s *separator) margins(direction []float64, size int) []float64 {
 	for place := range size {
 		p.Index = append(p.Index, place)
 	}
-	z, margins := Apply(s.Matrix(), p), make([]float64, len(s.contests))
+	z, margins := Apply(s.model.Matrix(), p), make([]float64, len(s.contests))
 	for k, c := range s.contests {
 		if s.outputs == 1 {
 			margins[k] = float64(c.own-c.other) * z[c.row]
@@ -107,7 +107,7 @@ func (s *separator) margins(direction []float64, size int) []float64 {
 // addTo adds the outer product of each contest's gradient. The contests' rows rise.
 func (s *separator) addTo(gram *mat.SymDense, contests []contest, size int) {
 	gradient := mat.NewVecDense(s.size, nil)
-	eachRow(s.Matrix(), func(i int, cols []int32, values []float64) {
+	eachRow(s.model.Matrix(), func(i int, cols []int32, values []float64) {
 		for ; len(contests) > 0 && contests[0].row == i; contests = contests[1:] {
 			set := func(start int, v float64) {
 				if s.outputs == 1 {
@@ -159,7 +159,7 @@ func keepFlatPart(v []float64, gram *mat.SymDense) bool {
 // telling returns the places of x that move some score by a tenth of the most that any does.
 func (s *separator) telling(direction []float64, size int) (places []int) {
 	reach := make([]float64, size)
-	eachRow(s.Matrix(), func(_ int, cols []int32, values []float64) {
+	eachRow(s.model.Matrix(), func(_ int, cols []int32, values []float64) {
 		for k, j := range cols {
 			for place := int(j) * s.outputs; place < int(j+1)*s.outputs; place++ {
 				reach[place] = max(reach[place], math.Abs(values[k]*direction[place]))

@@ -23,7 +23,7 @@ import "github.com/proxgen/proxgen/gen/ir"
 
 // path is the phase that follows the central path, by Mehrotra's predictor and corrector.
 type path struct {
-	*writer
+	w             *writer
 	degree        ir.Expr // at least 1
 	barrier       bool    // the degree is not 0
 	infeasibility ir.Expr // the first gap, times the share of the first residuals that is left; "pending" in checkpoints
@@ -35,18 +35,19 @@ func (m *writer) newPath() *path {
 		degree = ir.Add(degree, p.degree())
 	}
 	return &path{
-		writer: m, degree: ir.Max(degree, ir.I(1)), barrier: !ir.Is(degree, 0),
+		w: m, degree: ir.Max(degree, ir.I(1)), barrier: !ir.Is(degree, 0),
 		infeasibility: m.State("pending", "what is left of the first residuals, as a share of the first gap", nil),
 	}
 }
 
 // linearize returns the gap, the objective, and the part of that which changes with the scale of x.
 func (p *path) linearize() *ir.Func {
-	b := p.Func("linearize", "aims a Newton step at a gap of 0. It returns the gap, the objective, and the size of what varies in that.")
-	p.locate(b)
-	rise := b.Get("rise", p.Call("Linearize", p.x, p.gradientAtZero))
-	gap, objective, varying := zero, ir.Add(p.valueAtZero, rise), ir.Abs(rise)
-	for _, part := range p.parts {
+	w := p.w
+	b := w.Func("linearize", "aims a Newton step at a gap of 0. It returns the gap, the objective, and the size of what varies in that.")
+	w.locate(b)
+	rise := b.Get("rise", w.Call("Linearize", w.x, w.gradientAtZero))
+	gap, objective, varying := zero, ir.Add(w.valueAtZero, rise), ir.Abs(rise)
+	for _, part := range w.parts {
 		g, value := part.linearize(b)
 		gap, objective = ir.Add(gap, g), ir.Add(objective, value)
 		if _, isSmooth := part.(*smooth); !isSmooth {
@@ -59,11 +60,12 @@ func (p *path) linearize() *ir.Func {
 
 // correct aims the step at a point of the central path, as far down as the predictor suggests.
 func (p *path) correct() *ir.Func {
-	b := p.Func("correct", "takes the predictor, and aims the step at the central path. It returns the gap that it aims at.")
+	w := p.w
+	b := w.Func("correct", "takes the predictor, and aims the step at the central path. It returns the gap that it aims at.")
 	gap, least := b.Param("gap", ir.Float), b.Param("least", ir.Float)
-	p.solve(b)
+	w.solve(b)
 	sum := affineStep{one, zero, zero}
-	for _, part := range p.parts {
+	for _, part := range w.parts {
 		next := part.predict(b)
 		sum = affineStep{ir.Max(sum.inverseStep, next.inverseStep), ir.Add(sum.secondOrder, next.secondOrder), ir.Add(sum.decrement, next.decrement)}
 	}
@@ -76,7 +78,7 @@ func (p *path) correct() *ir.Func {
 	}
 	targetGap = b.Let("targetGap", targetGap)
 	target, share := b.Let("target", ir.Div(targetGap, p.degree)), b.Let("share", ir.Min(ir.Mul(ir.F(secondOrderShare), alpha), one))
-	for _, part := range p.parts {
+	for _, part := range w.parts {
 		part.correct(b, target, share)
 	}
 	b.Return(targetGap)
@@ -84,38 +86,39 @@ func (p *path) correct() *ir.Func {
 }
 
 func (p *path) follow() *ir.Func {
-	b := p.Func("follow", "takes one step along the central path.")
+	w := p.w
+	b := w.Func("follow", "takes one step along the central path.")
 	stall := func() {
-		p.Conclude(b, "Stalled")
+		w.Conclude(b, "Stalled")
 		b.Return()
 	}
-	b.Add(p.steps, ir.I(1))
+	b.Add(w.steps, ir.I(1))
 	results := invoke(b, p.linearize(), nil, "gap", "objective", "varying")
 	gap, objective, varying := results[0], results[1], results[2]
-	b.If(ir.Not(p.factor(b)), stall)
+	b.If(ir.Not(w.factor(b)), stall)
 	targetGap := zero
 	if p.barrier {
-		least := b.Let("least", ir.Max(ir.Mul(ir.F(leastGap), ir.Abs(objective)), ir.Mul(ir.F(leastGapOfFirst), p.firstGap)))
+		least := b.Let("least", ir.Max(ir.Mul(ir.F(leastGap), ir.Abs(objective)), ir.Mul(ir.F(leastGapOfFirst), w.firstGap)))
 		targetGap = invoke(b, p.correct(), []ir.Expr{gap, least}, "targetGap")[0]
-		b.If(ir.LessEq(targetGap, least), func() { b.Set(p.last, ir.Min(p.last, ir.Add(p.steps, ir.I(stepsAfterRounding)))) })
+		b.If(ir.LessEq(targetGap, least), func() { b.Set(w.last, ir.Min(w.last, ir.Add(w.steps, ir.I(stepsAfterRounding)))) })
 	}
-	p.solve(b)
+	w.solve(b)
 	inverseStep := zero
-	for _, part := range p.parts {
+	for _, part := range w.parts {
 		inverseStep = ir.Max(inverseStep, part.inverseStepLength(b))
 	}
 	inverseStep = b.Let("inverseStep", inverseStep)
-	b.If(ir.Not(finite(ir.Add(inverseStep, p.SquaredNorm(b, "length", p.dx)))), stall)
+	b.If(ir.Not(finite(ir.Add(inverseStep, w.SquaredNorm(b, "length", w.dx)))), stall)
 	alpha := b.Let("alpha", ir.Div(ir.F(stepFraction), ir.Max(inverseStep, ir.F(stepFraction))))
-	p.damp(b, alpha, gap)
-	for _, part := range p.parts {
+	w.damp(b, alpha, gap)
+	for _, part := range w.parts {
 		part.advance(b, alpha)
 	}
-	b.Add(p.x, ir.Mul(alpha, p.dx))
-	b.Set(p.level, ir.Clamp(ir.Ratio(varying, ir.Add(p.SquaredNorm(b, "size", p.x), ir.Square(p.PrimalSize)), one), one, ir.F(mostLevel)))
-	b.Set(p.objective, objective)
+	b.Add(w.x, ir.Mul(alpha, w.dx))
+	b.Set(w.level, ir.Clamp(ir.Ratio(varying, ir.Add(w.SquaredNorm(b, "size", w.x), ir.Square(w.PrimalSize)), one), one, ir.F(mostLevel)))
+	b.Set(w.objective, objective)
 	b.Set(p.infeasibility, ir.Mul(ir.Sub(one, alpha), p.infeasibility))
 	left := ir.Max(ir.Add(ir.Mul(ir.Sub(one, alpha), gap), ir.Mul(alpha, targetGap)), p.infeasibility)
-	b.Set(p.estimate, ir.Div(ir.Mul(half, left), ir.Max(ir.Abs(objective), ir.Mul(ir.F(leastObjectiveShare), ir.Abs(p.valueAtZero)))))
+	b.Set(w.estimate, ir.Div(ir.Mul(half, left), ir.Max(ir.Abs(objective), ir.Mul(ir.F(leastObjectiveShare), ir.Abs(w.valueAtZero)))))
 	return b.Func
 }

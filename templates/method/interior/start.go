@@ -28,33 +28,34 @@ func (m *writer) balance() *ir.Func {
 
 // begin finds the first point, by a least squares fit in which every piece pulls towards its kink.
 func (p *path) begin() *ir.Func {
-	b := p.Func("begin", "finds a first point, well inside all bounds.")
+	w := p.w
+	b := w.Func("begin", "finds a first point, well inside all bounds.")
 	b.Func.Cold = true
-	b.Set(p.x, zero)
-	b.Do(p.Call("Linearize", p.x, p.gradientAtZero))
-	for _, part := range p.parts {
+	b.Set(w.x, zero)
+	b.Do(w.Call("Linearize", w.x, w.gradientAtZero))
+	for _, part := range w.parts {
 		part.modelForStart(b)
 	}
-	b.If(p.factor(b), func() { b.Do(p.Call("Solve", ir.Out(p.x))) })
-	p.locate(b)
-	gap := ir.Mul(ir.F(startingGapShare), p.SquaredNorm(b, "size", p.x))
-	for _, part := range p.parts {
+	b.If(w.factor(b), func() { b.Do(w.Call("Solve", ir.Out(w.x))) })
+	w.locate(b)
+	gap := ir.Mul(ir.F(startingGapShare), w.SquaredNorm(b, "size", w.x))
+	for _, part := range w.parts {
 		gap = ir.Add(gap, part.startingGap(b))
 	}
 	gap = b.Let("gap", gap)
 	b.Set(p.infeasibility, ir.Select(ir.Less(ir.F(leastStartingGap), gap), gap, ir.F(leastStartingGap)))
-	if len(partsOf[*smooth](p.writer)) > 0 {
+	if len(partsOf[*smooth](p.w)) > 0 {
 		b.Comment("The fit gives the scale, but may lie far up the side of a smooth term.")
-		b.Set(p.x, zero)
-		p.locate(b)
+		b.Set(w.x, zero)
+		w.locate(b)
 	}
 	mu := b.Let("mu", ir.Div(p.infeasibility, p.degree))
-	for _, part := range p.parts {
+	for _, part := range w.parts {
 		part.centre(b, mu)
 	}
-	b.Set(p.firstGap, p.infeasibility)
-	b.Set(p.level, one)
-	b.Set(p.phase, following)
-	b.Set(p.steps, ir.I(0))
+	b.Set(w.firstGap, p.infeasibility)
+	b.Set(w.level, one)
+	b.Set(w.phase, following)
+	b.Set(w.steps, ir.I(0))
 	return b.Func
 }

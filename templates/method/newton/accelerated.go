@@ -68,19 +68,20 @@ func (w *writer) wholeModel() *ir.Func {
 
 // formIfStuck has the next model form the whole Hessian, if that fits and steps without it have failed.
 func (s *whole) formIfStuck(b *ir.Builder, reached ir.Expr) {
-	b.Set(s.explicit, ir.And(holds(s.hessian, "Holds", s.total), ir.Or(ir.Not(reached), s.checksFailed(failuresToFormHessian))))
+	b.Set(s.explicit, ir.And(holds(s.w.hessian, "Holds", s.w.total), ir.Or(ir.Not(reached), s.w.checksFailed(failuresToFormHessian))))
 }
 
 func (s *whole) cheapToForm() ir.Expr {
+	w := s.w
 	switch {
-	case s.loss == nil && len(s.rest) == 0:
+	case w.loss == nil && len(w.rest) == 0:
 		return ir.B(false)
-	case s.hasGram():
-		return ir.LessEq(s.size, ir.Max(s.loss.matrix.Rows, ir.I(smallOrder)))
-	case s.loss != nil:
-		return ir.LessEq(s.total, ir.I(smallProbedOrder))
+	case w.hasGram():
+		return ir.LessEq(w.size, ir.Max(w.loss.matrix.Rows, ir.I(smallOrder)))
+	case w.loss != nil:
+		return ir.LessEq(w.total, ir.I(smallProbedOrder))
 	}
-	return ir.Or(ir.B(s.restIsDense()), ir.LessEq(s.total, ir.I(smallOrder)))
+	return ir.Or(ir.B(w.restIsDense()), ir.LessEq(w.total, ir.I(smallOrder)))
 }
 
 // restIsDense reports whether a quadratic term has a dense matrix as large as the Hessian.
@@ -92,19 +93,19 @@ func (s *smooth) restIsDense() bool {
 
 func (s *whole) minimiseJointly(b *ir.Builder, accelerate *ir.Func, forcing ir.Expr) {
 	b.Do(s.model.call("Read", ir.Out(s.slope), ir.Out(s.metric)))
-	budget := b.Let("budget", ir.Add(ir.Mul(ir.I(stepsPerUnknown), s.size), ir.I(firstChance)))
+	budget := b.Let("budget", ir.Add(ir.Mul(ir.I(stepsPerUnknown), s.w.size), ir.I(firstChance)))
 	reached := b.Invoke(accelerate, forcing, budget)[0]
-	b.If(ir.Or(ir.Not(reached), s.checksFailed(failuresToSolveExactly)), func() {
+	b.If(ir.Or(ir.Not(reached), s.w.checksFailed(failuresToSolveExactly)), func() {
 		b.Invoke(s.semismooth())
 		b.Invoke(accelerate, ir.F(exactForcing), ir.I(firstChance))
 	})
-	b.Do(s.model.call("Place", s.trial))
+	b.Do(s.model.call("Place", s.w.trial))
 }
 
 // multiply sets image to the Hessian times direction.
 func (s *whole) multiply(b *ir.Builder) {
 	formed := s.formed
-	if s.joint == nil {
+	if s.w.joint == nil {
 		formed = ir.B(false)
 	}
 	b.IfElse(formed, func() { b.Do(s.model.call("Multiply", ir.Out(s.image), s.direction)) }, func() { b.Invoke(s.whole) })
@@ -114,24 +115,25 @@ func (s *whole) multiply(b *ir.Builder) {
 // O'Donoghue and Candès (2015), in a diagonal metric where R allows one. It
 // moves the trial point, and keeps the slope there.
 func (s *whole) acceleration() *ir.Func {
+	w := s.w
 	const doc = "takes accelerated proximal steps on the model, and reports whether they shrank by the given factor within the budget."
-	return s.function("accelerate", doc, func(b *ir.Builder) {
+	return w.function("accelerate", doc, func(b *ir.Builder) {
 		forcing, budget := b.Param("forcing", ir.Float), b.Param("budget", ir.Int)
-		x, metric := s.trial, s.metric
+		x, metric := w.trial, s.metric
 		var uniform ir.Expr
-		if s.joint != nil {
-			uniform = b.Max("uniform", s.head(metric))
+		if w.joint != nil {
+			uniform = b.Max("uniform", w.head(metric))
 			metric = b.Let("metric", metric)
-			b.Set(s.head(metric), uniform)
+			b.Set(w.head(metric), uniform)
 		}
-		ahead, slopeAhead, next := b.Let("ahead", x), b.Let("slopeAhead", s.slope), b.Temp("next", s.total)
-		factor, age, goal, enough := b.Let("factor", one), b.Let("age", zero), b.Let("goal", ir.F(-1)), b.Let("enough", ir.Mul(ir.F(tightReduction), s.enough()))
+		ahead, slopeAhead, next := b.Let("ahead", x), b.Let("slopeAhead", s.slope), b.Temp("next", w.total)
+		factor, age, goal, enough := b.Let("factor", one), b.Let("age", zero), b.Let("goal", ir.F(-1)), b.Let("enough", ir.Mul(ir.F(tightReduction), w.enough()))
 		b.For("k", ir.I(0), budget, func(k ir.Expr) {
 			b.Set(next, ir.Sub(ahead, ir.Div(slopeAhead, ir.Mul(factor, metric))))
-			if head := s.split(next)[:1]; s.joint != nil {
-				head.Set(b, s.ProxR(b, head, ir.Div(one, ir.Mul(factor, uniform))).Let(b, "proximal"))
+			if head := w.split(next)[:1]; w.joint != nil {
+				head.Set(b, w.ProxR(b, head, ir.Div(one, ir.Mul(factor, uniform))).Let(b, "proximal"))
 			} else {
-				s.scaledProx(b, s.head(next), s.head(next), s.head(metric), factor)
+				w.scaledProx(b, w.head(next), w.head(next), w.head(metric), factor)
 			}
 			b.Set(s.direction, ir.Sub(next, ahead))
 			s.multiply(b)
@@ -154,7 +156,7 @@ func (s *whole) acceleration() *ir.Func {
 				b.Set(goal, ir.Max(ir.Mul(ir.F(stepUnderstatement), forcing, moved), ir.Min(enough, ir.Mul(ir.F(tightReduction), moved))))
 			})
 			b.If(ir.Not(ir.Less(goal, moved)), func() { b.Return(ir.B(true)) })
-			b.If(ir.Equal(ir.Mod(k, ir.I(stepsPerPoll)), ir.I(stepsPerPoll-1)), func() { b.If(s.interrupted(b), func() { b.Return(ir.B(true)) }) })
+			b.If(ir.Equal(ir.Mod(k, ir.I(stepsPerPoll)), ir.I(stepsPerPoll-1)), func() { b.If(w.interrupted(b), func() { b.Return(ir.B(true)) }) })
 			b.Set(factor, ir.Mul(ir.F(curvatureDecay), factor))
 		})
 		b.Return(ir.B(false))

@@ -40,77 +40,79 @@ func (w *writer) conjugateGradients() *ir.Func {
 func (c *conjugate) precondition(b *ir.Builder, scaled, residual ir.Expr) {
 	b.IfElse(holds(c.preconditioner, "Factored"), func() {
 		b.IfElse(c.wide(), func() {
-			b.Do(ir.Method(c.design, "SolveWide", c.preconditioner, ir.Out(scaled), residual))
-			c.Spend(b, one)
+			b.Do(ir.Method(c.w.design, "SolveWide", c.preconditioner, ir.Out(scaled), residual))
+			c.w.Spend(b, one)
 		}, func() { b.Do(ir.Method(c.preconditioner, "Solve", ir.Out(scaled), residual)) })
 	}, func() { b.Set(scaled, ir.Div(residual, c.metric)) })
 }
 
 func (c *conjugate) declarePreconditioner() {
-	order, width, rows := c.total, ir.I(1), ir.I(0)
-	if c.loss != nil {
-		m := c.loss.matrix
-		if order = ir.Add(m.Cols, c.intercepts()); m.Width != nil {
+	w := c.w
+	order, width, rows := w.total, ir.I(1), ir.I(0)
+	if w.loss != nil {
+		m := w.loss.matrix
+		if order = ir.Add(m.Cols, w.intercepts()); m.Width != nil {
 			width = m.Width
 		}
-		if len(c.rest) == 0 {
+		if len(w.rest) == 0 {
 			rows = m.Rows
 		}
 	}
 	c.preconditioner = scope.Object(ir.State, quadraticPkg.Pointer("Preconditioner"), "preconditioner", "")
-	c.Build.Do(quadraticPkg.Call("NewPreconditioner", order, width, rows, c.hessian, c.Pool), c.preconditioner)
-	c.Restart.Do(ir.Method(c.preconditioner, "Forget"))
+	w.Build.Do(quadraticPkg.Call("NewPreconditioner", order, width, rows, w.hessian, w.Pool), c.preconditioner)
+	w.Restart.Do(ir.Method(c.preconditioner, "Forget"))
 	switch {
-	case c.loss == nil && len(c.rest) == 0: // the diagonal is exact
-	case c.loss == nil:
-		n := ir.ToFloat(c.total)
-		c.Analyse.Do(ir.Method(c.preconditioner, "Price", ir.Mul(n, n, ir.F(probeCost)), c.restCost()))
-	case c.hasGram() && len(c.rest) > 0:
-		c.Analyse.Do(ir.Method(c.design, "Price", c.preconditioner, c.total))
+	case w.loss == nil && len(w.rest) == 0: // the diagonal is exact
+	case w.loss == nil:
+		n := ir.ToFloat(w.total)
+		w.Analyse.Do(ir.Method(c.preconditioner, "Price", ir.Mul(n, n, ir.F(probeCost)), c.restCost()))
+	case w.hasGram() && len(w.rest) > 0:
+		w.Analyse.Do(ir.Method(w.design, "Price", c.preconditioner, w.total))
 	default:
-		c.Analyse.Do(ir.Method(c.design, "Price", c.preconditioner, ir.I(0)))
+		w.Analyse.Do(ir.Method(w.design, "Price", c.preconditioner, ir.I(0)))
 	}
 }
 
 // restCost guesses the work of one product where there is no loss.
 func (p *products) restCost() ir.Expr {
-	n := ir.ToFloat(p.total)
-	if p.restIsDense() {
+	n := ir.ToFloat(p.w.total)
+	if p.w.restIsDense() {
 		return ir.Mul(n, ir.Add(n, ir.F(operatorCost)))
 	}
 	return ir.Mul(n, ir.F(operatorCost))
 }
 
 func (c *conjugate) wide() ir.Expr {
-	if c.loss == nil || len(c.rest) > 0 {
+	if c.w.loss == nil || len(c.w.rest) > 0 {
 		return ir.B(false)
 	}
 	return holds(c.preconditioner, "Wide")
 }
 
 func (c *conjugate) renewal() *ir.Func {
-	return c.function("renew", "brings the preconditioner up to date, as far as that pays.", func(b *ir.Builder) {
+	w := c.w
+	return w.function("renew", "brings the preconditioner up to date, as far as that pays.", func(b *ir.Builder) {
 		findMetric := func() {
-			b.Set(c.metric, c.ridge)
+			b.Set(c.metric, w.ridge)
 			c.estimateRest(b, c.metric)
 			c.addLoss(b, c.metric)
 		}
 		factor := func(diagonal ir.Expr) {
-			c.spend(b, b.Get("work", ir.Method(c.preconditioner, "Factor", c.hessian, diagonal)))
+			w.spend(b, b.Get("work", ir.Method(c.preconditioner, "Factor", w.hessian, diagonal)))
 		}
 		b.If(holds(c.preconditioner, "Due"), func() {
 			b.IfElse(c.wide(), func() {
 				findMetric()
-				c.spend(b, b.Get("work", ir.Method(c.design, "FactorWide", c.preconditioner, c.weights, c.ridge, c.metric)))
+				w.spend(b, b.Get("work", ir.Method(w.design, "FactorWide", c.preconditioner, w.weights, w.ridge, c.metric)))
 			}, func() {
-				if c.loss == nil || c.hasGram() {
+				if w.loss == nil || w.hasGram() {
 					c.assemble(b)
-					factor(c.ridge)
+					factor(w.ridge)
 					return
 				}
-				b.Set(c.metric, c.ridge)
+				b.Set(c.metric, w.ridge)
 				c.estimateRest(b, c.metric)
-				c.spend(b, b.Get("work", ir.Method(c.design, "Gram", c.hessian, c.weights, ir.Nil())))
+				w.spend(b, b.Get("work", ir.Method(w.design, "Gram", w.hessian, w.weights, ir.Nil())))
 				factor(c.metric)
 			})
 		})

@@ -25,14 +25,14 @@ func (w *writer) uncentre(b *ir.Builder, flat ir.Expr) {
 
 // products multiplies by the Hessian, in centred variables.
 type products struct {
-	*writer
+	w                *writer
 	direction, image ir.Expr
 	whole            *ir.Func // of all F
 	ofRest           *ir.Func // of the terms that are neither the loss nor diagonal; may be nil
 }
 
 func (w *writer) newProducts() *products {
-	p := &products{writer: w, direction: w.flatField("direction", ""), image: w.flatField("image", "the Hessian times the direction")}
+	p := &products{w: w, direction: w.flatField("direction", ""), image: w.flatField("image", "the Hessian times the direction")}
 	all := w.rest
 	if w.loss != nil {
 		all = append([]*part{w.loss}, all...)
@@ -45,25 +45,26 @@ func (w *writer) newProducts() *products {
 }
 
 func (p *products) product(name, doc string, parts []*part, ridge ir.Expr) *ir.Func {
-	return p.function(name, doc, func(b *ir.Builder) {
+	w := p.w
+	return w.function(name, doc, func(b *ir.Builder) {
 		v := p.direction
-		if p.means != nil {
+		if w.means != nil {
 			v = b.Let("uncentred", v)
-			p.uncentre(b, v)
+			w.uncentre(b, v)
 		}
-		sum := p.X.Zero()
+		sum := w.X.Zero()
 		for _, f := range parts {
-			if f == p.loss && p.hasGram() {
-				sum = sum.Plus(p.split(p.normal(b, v)))
+			if f == w.loss && w.hasGram() {
+				sum = sum.Plus(w.split(w.normal(b, v)))
 				continue
 			}
-			sum = sum.Plus(p.Pullback(b, "product", f.Term, p.hessianTimes(b, f, p.Argument(b, f.Term, p.split(v)))))
+			sum = sum.Plus(w.Pullback(b, "product", f.Term, w.hessianTimes(b, f, w.Argument(b, f.Term, w.split(v)))))
 		}
-		p.split(p.image).Set(b, sum)
-		p.centre(b, p.image)
+		w.split(p.image).Set(b, sum)
+		w.centre(b, p.image)
 		b.Add(p.image, ir.Mul(ridge, p.direction))
-		if p.loss == nil || slices.Contains(parts, p.loss) {
-			p.Spend(b, one)
+		if w.loss == nil || slices.Contains(parts, w.loss) {
+			w.Spend(b, one)
 		}
 	})
 }
@@ -104,31 +105,33 @@ func (w *writer) hessianTimes(b *ir.Builder, f *part, v scope.Array) scope.Array
 
 // assemble fills the dense Hessian of all coordinates, but for the ridge.
 func (p *products) assemble(b *ir.Builder) {
+	w := p.w
 	probe := p.ofRest
-	if p.hasGram() {
-		p.spend(b, b.Get("work", ir.Method(p.design, "Gram", p.hessian, p.weights, ir.Nil())))
-	} else if b.Do(ir.Method(p.hessian, "Zero", p.total)); p.loss != nil {
-		probe = p.product("multiplyLosses", "is multiply without the diagonal terms.", append([]*part{p.loss}, p.rest...), zero)
+	if w.hasGram() {
+		w.spend(b, b.Get("work", ir.Method(w.design, "Gram", w.hessian, w.weights, ir.Nil())))
+	} else if b.Do(ir.Method(w.hessian, "Zero", w.total)); w.loss != nil {
+		probe = p.product("multiplyLosses", "is multiply without the diagonal terms.", append([]*part{w.loss}, w.rest...), zero)
 	}
 	if probe == nil {
 		return
 	}
 	b.Set(p.direction, zero)
-	b.For("k", ir.I(0), p.total, func(k ir.Expr) {
+	b.For("k", ir.I(0), w.total, func(k ir.Expr) {
 		b.Set(ir.At(p.direction, k), one)
 		b.Invoke(probe)
 		b.Set(ir.At(p.direction, k), zero)
-		b.Do(ir.Method(p.hessian, "AddRow", k, p.image))
+		b.Do(ir.Method(w.hessian, "AddRow", k, p.image))
 	})
 }
 
 // estimateRest adds to dst the size of the diagonal that the rest of F gives the Hessian.
 func (p *products) estimateRest(b *ir.Builder, dst ir.Expr) {
+	w := p.w
 	if p.ofRest == nil {
 		return
 	}
 	b.Comment("Random directions show the norm of each row of the Hessian.")
-	squares := b.Temp("squares", p.total)
+	squares := b.Temp("squares", w.total)
 	b.Set(squares, zero)
 	b.For("round", ir.I(0), ir.I(probeRounds), func(round ir.Expr) {
 		b.Do(quadraticPkg.Call("Scatter", ir.Out(p.direction), round))
@@ -136,11 +139,11 @@ func (p *products) estimateRest(b *ir.Builder, dst ir.Expr) {
 		b.Add(squares, ir.Square(p.image))
 	})
 	norms := ir.Sqrt(ir.Mul(ir.F(1.0/probeRounds), squares))
-	if !slices.ContainsFunc(p.rest, func(f *part) bool { return f.Hessian != nil || f.Operator.HasMatrix() }) {
+	if !slices.ContainsFunc(w.rest, func(f *part) bool { return f.Hessian != nil || f.Operator.HasMatrix() }) {
 		// The rows of other operators are much alike, so their mean is the better estimate.
-		b.Add(p.head(dst), ir.Div(b.Sum("norms", p.head(norms)), p.size))
-		if p.HasIntercept {
-			b.Add(p.tail(dst), p.tail(norms))
+		b.Add(w.head(dst), ir.Div(b.Sum("norms", w.head(norms)), w.size))
+		if w.HasIntercept {
+			b.Add(w.tail(dst), w.tail(norms))
 		}
 		return
 	}
@@ -149,8 +152,9 @@ func (p *products) estimateRest(b *ir.Builder, dst ir.Expr) {
 
 // addLoss adds the diagonal of the loss's Hessian to dst.
 func (p *products) addLoss(b *ir.Builder, dst ir.Expr) {
-	if p.loss != nil {
-		b.Do(ir.Method(p.design, "AddDiagonal", ir.Out(dst), p.weights))
-		p.Spend(b, ir.F(0.5))
+	w := p.w
+	if w.loss != nil {
+		b.Do(ir.Method(w.design, "AddDiagonal", ir.Out(dst), w.weights))
+		w.Spend(b, ir.F(0.5))
 	}
 }

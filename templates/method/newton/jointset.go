@@ -14,19 +14,20 @@ func (w *writer) suitsJointSets() bool {
 
 // minimiseOnSet takes accelerated steps on the Gram matrix of a working set and returns, unless that does not fit.
 func (s *whole) minimiseOnSet(b *ir.Builder, accelerate *ir.Func, forcing ir.Expr) {
-	if a := s.loss.matrix; a.Sparse {
-		s.Analyse.Do(ir.Method(a.Op(), "ReserveColumns"))
+	w := s.w
+	if a := w.loss.matrix; a.Sparse {
+		w.Analyse.Do(ir.Method(a.Op(), "ReserveColumns"))
 	} else {
-		s.Build.Do(ir.Method(a.Op(), "Remember"))
+		w.Build.Do(ir.Method(a.Op(), "Remember"))
 	}
 	complete, set := b.Invoke(s.jointChoice())[0], s.model.set(b)
-	b.If(ir.And(ir.Less(ir.I(0), ir.LenOf(set)), holds(s.hessian, "Holds", ir.Add(ir.LenOf(set), s.free))), func() {
-		s.spend(b, b.Get("work", ir.Method(s.design, "Gram", s.hessian, s.weights, set)))
+	b.If(ir.And(ir.Less(ir.I(0), ir.LenOf(set)), holds(w.hessian, "Holds", ir.Add(ir.LenOf(set), w.free))), func() {
+		w.spend(b, b.Get("work", ir.Method(w.design, "Gram", w.hessian, w.weights, set)))
 		s.model.startGram(b)
 		b.Set(s.formed, ir.B(true))
 		b.Do(s.model.call("Read", ir.Out(s.slope), ir.Out(s.metric)))
 		reached := b.Invoke(accelerate, ir.Select(complete, forcing, ir.F(mostForcing)), ir.I(mostIterations))[0]
-		b.Do(s.model.call("Place", s.trial))
+		b.Do(s.model.call("Place", w.trial))
 		s.model.finish(b)
 		s.formIfStuck(b, reached)
 		b.Return(ir.And(complete, reached))
@@ -34,11 +35,12 @@ func (s *whole) minimiseOnSet(b *ir.Builder, accelerate *ir.Func, forcing ir.Exp
 }
 
 func (s *whole) jointChoice() *ir.Func {
-	return s.function("choose", "picks the working set, and reports whether it holds all candidates.", func(b *ir.Builder) {
-		x, g := s.head(s.point), s.centredGradient(b)
+	w := s.w
+	return w.function("choose", "picks the working set, and reports whether it holds all candidates.", func(b *ir.Builder) {
+		x, g := w.head(w.point), w.centredGradient(b)
 		b.Comment("A coordinate scores by how far one proximal step would move it if the slopes were a little steeper.")
-		step := b.Let("step", ir.Div(one, b.Max("stiffest", ir.Add(s.roughDiagonal(b), s.head(s.ridge)))))
-		next := s.joint.Prox(b, s.X[0].Like(ir.Sub(x, ir.Mul(ir.Mul(ir.F(coldSteepening), step), g))), step).Stored(b, "next")
+		step := b.Let("step", ir.Div(one, b.Max("stiffest", ir.Add(w.roughDiagonal(b), w.head(w.ridge)))))
+		next := w.joint.Prox(b, w.X[0].Like(ir.Sub(x, ir.Mul(ir.Mul(ir.F(coldSteepening), step), g))), step).Stored(b, "next")
 		scores := b.Let("scores", ir.Select(ir.Equal(x, zero), ir.Abs(next), ir.Inf(1)))
 		b.Return(ask(b, "complete", s.model.object, "Select", scores, ir.I(coldNewcomers)))
 	})

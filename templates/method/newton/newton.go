@@ -97,16 +97,17 @@ func (w *writer) gain(b *ir.Builder) ir.Expr {
 // lineSearch backtracks until Armijo's condition holds, and adapts the damping
 // to the outcome in the manner of Levenberg and Marquardt.
 func (s *search) lineSearch() *ir.Func {
+	w := s.w
 	stretch := s.stretching()
-	return s.function("search", "moves the point along the step, whose first-order gain is given.", func(b *ir.Builder) {
+	return w.function("search", "moves the point along the step, whose first-order gain is given.", func(b *ir.Builder) {
 		gain := b.Param("gain", ir.Float)
 		b.Invoke(s.apply)
 		length := b.Let("length", one)
 		b.For("try", ir.I(0), ir.I(mostBacktracks), func(try ir.Expr) {
 			value := b.Let("value", b.Invoke(s.objective)[0])
-			wanted := ir.Sub(ir.Add(s.value, ir.Mul(ir.F(valueRounding), ir.Abs(s.value))), ir.Mul(ir.F(sufficientDecrease), length, ir.Max(gain, zero)))
+			wanted := ir.Sub(ir.Add(w.value, ir.Mul(ir.F(valueRounding), ir.Abs(w.value))), ir.Mul(ir.F(sufficientDecrease), length, ir.Max(gain, zero)))
 			b.If(ir.And(finite(value), ir.Not(ir.Less(wanted, value))), func() {
-				if !slices.ContainsFunc(s.R, (*term.Term).Constraint) {
+				if !slices.ContainsFunc(w.R, (*term.Term).Constraint) {
 					b.If(ir.Equal(try, ir.I(0)), func() { s.lengthen(b, stretch, value, gain) })
 				}
 				s.accept(b, value)
@@ -117,8 +118,8 @@ func (s *search) lineSearch() *ir.Func {
 			b.Set(length, ir.Mul(factor, length))
 		})
 		b.Comment("A step that had to be cut shows too little curvature in the model.")
-		raised := ir.Min(ir.Div(ir.Max(s.damping, ir.F(firstDamping)), length), ir.F(mostDamping))
-		lowered := ir.Max(ir.Mul(ir.F(dampingDecay), s.damping), ir.F(leastDamping))
-		b.Set(s.damping, ir.Select(ir.Less(length, one), raised, lowered))
+		raised := ir.Min(ir.Div(ir.Max(w.damping, ir.F(firstDamping)), length), ir.F(mostDamping))
+		lowered := ir.Max(ir.Mul(ir.F(dampingDecay), w.damping), ir.F(leastDamping))
+		b.Set(w.damping, ir.Select(ir.Less(length, one), raised, lowered))
 	})
 }

@@ -19,22 +19,23 @@ type semismooth struct {
 }
 
 func (s *whole) semismooth() *ir.Func {
-	field := func(name, doc string) ir.Expr { return scope.Field(ir.Derived, ir.Float, name, doc, s.size) }
+	w := s.w
+	field := func(name, doc string) ir.Expr { return scope.Field(ir.Derived, ir.Float, name, doc, w.size) }
 	n := &semismooth{
-		whole: s, jacobian: s.Workspace(quadraticPkg.Pointer("Jacobian"), "jacobian", quadraticPkg.Call("NewJacobian", s.hessian)),
-		sigma: s.Derived("sigma", "the length of a proximal-point step", nil), centre: field("centre", "where that step starts"),
+		whole: s, jacobian: w.Workspace(quadraticPkg.Pointer("Jacobian"), "jacobian", quadraticPkg.Call("NewJacobian", w.hessian)),
+		sigma: w.Derived("sigma", "the length of a proximal-point step", nil), centre: field("centre", "where that step starts"),
 		way: field("way", "from the trial point to the Newton iterate"), q: field("waySlope", "the model's gradient there"),
 		arg: field("proxArgument", ""), out: field("proxResult", ""),
 	}
-	n.prox = s.function("proxOfR", "sets proxResult to the prox of sigma R at proxArgument.", func(b *ir.Builder) {
-		x := scope.Vector{{Array: s.X[0].Like(n.arg)}}
-		s.X[0].Like(n.out).Set(b, s.ProxR(b, x, n.sigma)[0].Array)
+	n.prox = w.function("proxOfR", "sets proxResult to the prox of sigma R at proxArgument.", func(b *ir.Builder) {
+		x := scope.Vector{{Array: w.X[0].Like(n.arg)}}
+		w.X[0].Like(n.out).Set(b, w.ProxR(b, x, n.sigma)[0].Array)
 	})
 	solve := n.proximalPoint()
-	return s.function("finishModel", "moves the trial point by proximal-point steps of growing length.", func(b *ir.Builder) {
-		x, slope, direction, image := s.head(s.trial), s.head(s.slope), s.head(s.direction), s.head(s.image)
-		stiffest := b.Max("stiffest", s.head(s.metric))
-		softest := b.Max("softest", ir.Select(ir.Less(ir.Mul(ir.F(leastCurvatureShare), stiffest), s.head(s.metric)), ir.Div(one, s.head(s.metric)), zero))
+	return w.function("finishModel", "moves the trial point by proximal-point steps of growing length.", func(b *ir.Builder) {
+		x, slope, direction, image := w.head(w.trial), w.head(s.slope), w.head(s.direction), w.head(s.image)
+		stiffest := b.Max("stiffest", w.head(s.metric))
+		softest := b.Max("softest", ir.Select(ir.Less(ir.Mul(ir.F(leastCurvatureShare), stiffest), w.head(s.metric)), ir.Div(one, w.head(s.metric)), zero))
 		b.Set(n.sigma, ir.Div(ir.F(firstSigma), stiffest))
 		b.Set(n.centre, x)
 		b.Set(n.way, zero)
@@ -44,9 +45,9 @@ func (s *whole) semismooth() *ir.Func {
 			steps := b.Invoke(solve)[0]
 			b.Set(direction, ir.Sub(n.out, x))
 			b.Do(s.model.call("Multiply", ir.Out(s.image), s.direction))
-			before := s.penaltyAt(b, s.trial)
+			before := w.penaltyAt(b, w.trial)
 			rise := b.Sum("rise", ir.Mul(direction, ir.Add(slope, ir.Mul(ir.F(0.5), image))))
-			gain := b.Let("gain", ir.Sub(ir.Sub(before, s.Value(b, s.R, scope.Vector{{Array: s.X[0].Like(n.out)}})), rise))
+			gain := b.Let("gain", ir.Sub(ir.Sub(before, w.Value(b, w.R, scope.Vector{{Array: w.X[0].Like(n.out)}})), rise))
 			solved := b.Let("solved", ir.Less(steps, ir.I(newtonSteps)))
 			b.If(ir.Or(solved, ir.Less(zero, gain)), func() {
 				b.Set(n.way, ir.Sub(n.way, direction))
@@ -57,8 +58,8 @@ func (s *whole) semismooth() *ir.Func {
 			})
 			b.If(ir.Not(solved), func() { b.Add(failures, ir.I(1)) })
 			long := ir.Less(ir.Mul(ir.F(longSigma), softest), n.sigma)
-			idle := ir.LessEq(gain, ir.Add(ir.Mul(ir.F(idleShare), gained), s.enough()))
-			b.If(ir.Or(ir.And(long, idle), ir.Less(ir.I(mostFailedRounds), failures), s.interrupted(b)), b.Break)
+			idle := ir.LessEq(gain, ir.Add(ir.Mul(ir.F(idleShare), gained), w.enough()))
+			b.If(ir.Or(ir.And(long, idle), ir.Less(ir.I(mostFailedRounds), failures), w.interrupted(b)), b.Break)
 			growth := ir.Select(solved, ir.Select(ir.Less(steps, ir.I(easySteps)), ir.F(easyGrowth), ir.F(hardGrowth)), ir.F(failedGrowth))
 			b.Set(n.sigma, ir.Min(ir.Mul(growth, n.sigma), ir.Mul(ir.F(longestSigma), softest)))
 		})
@@ -66,9 +67,10 @@ func (s *whole) semismooth() *ir.Func {
 }
 
 func (n *semismooth) proximalPoint() *ir.Func {
+	w := n.w
 	const doc = "leaves the proximal point of the centre in proxResult, and returns the Newton steps that it took."
-	return n.function("proximalPoint", doc, func(b *ir.Builder) {
-		x, direction, image := n.head(n.trial), n.head(n.direction), n.head(n.image)
+	return w.function("proximalPoint", doc, func(b *ir.Builder) {
+		x, direction, image := w.head(w.trial), w.head(n.direction), w.head(n.image)
 		multiply := func() { b.Do(n.model.call("Multiply", ir.Out(n.image), n.direction)) }
 		b.Set(n.arg, ir.Sub(n.centre, ir.Mul(n.sigma, n.q)))
 		b.Invoke(n.prox)
@@ -78,10 +80,10 @@ func (n *semismooth) proximalPoint() *ir.Func {
 			multiply()
 			b.Comment("Half the mismatch is the duality gap of the step.")
 			mismatch, moved := b.Sum("mismatch", ir.Mul(direction, image)), b.Sum("moved", ir.Square(ir.Sub(n.out, n.centre)))
-			rounding := ir.Min(ir.Mul(ir.F(mismatchRounding), ir.Abs(n.value)), ir.Select(ir.Less(last, ir.Mul(ir.F(stagnation), mismatch)), mismatch, zero))
+			rounding := ir.Min(ir.Mul(ir.F(mismatchRounding), ir.Abs(w.value)), ir.Select(ir.Less(last, ir.Mul(ir.F(stagnation), mismatch)), mismatch, zero))
 			allowed := b.Let("allowed", ir.Add(ir.Div(ir.Mul(ir.F(proximalAccuracy), moved), n.sigma), rounding))
 			b.Set(last, mismatch)
-			b.If(ir.Or(ir.Not(ir.Less(allowed, mismatch)), n.interrupted(b)), func() { b.Return(steps) })
+			b.If(ir.Or(ir.Not(ir.Less(allowed, mismatch)), w.interrupted(b)), func() { b.Return(steps) })
 			residual := b.Let("residual", direction)
 			n.differentiate(b)
 			b.Do(ir.Method(n.jacobian, "Solve", n.model.object, n.sigma, ir.Out(direction)))
@@ -95,7 +97,7 @@ func (n *semismooth) proximalPoint() *ir.Func {
 // differentiate finds the Jacobian of the prox at its argument, and spoils its result.
 func (n *semismooth) differentiate(b *ir.Builder) {
 	base, h := b.Let("base", n.out), b.Let("h", ir.Mul(ir.F(jacobianStep), ir.Max(b.Max("largest", ir.Abs(n.arg)), ir.F(negligible))))
-	b.For("k", ir.I(0), n.size, func(k ir.Expr) {
+	b.For("k", ir.I(0), n.w.size, func(k ir.Expr) {
 		kept := b.Let("kept", ir.At(n.arg, k))
 		b.Set(ir.At(n.arg, k), ir.Add(kept, h))
 		b.Invoke(n.prox)
@@ -107,7 +109,8 @@ func (n *semismooth) differentiate(b *ir.Builder) {
 
 // searchDual moves along the direction until the dual's rate of descent, which starts as given, has nearly vanished.
 func (n *semismooth) searchDual(b *ir.Builder, descent ir.Expr) {
-	x, direction, image := n.head(n.trial), n.head(n.direction), n.head(n.image)
+	w := n.w
+	x, direction, image := w.head(w.trial), w.head(n.direction), w.head(n.image)
 	low, high, t := b.Let("low", zero), b.Let("high", one), b.Let("t", one)
 	b.For("try", ir.I(0), ir.I(bisections), func(try ir.Expr) {
 		b.If(ir.Less(ir.I(0), try), func() { b.Set(t, ir.Mul(ir.F(0.5), ir.Add(low, high))) })

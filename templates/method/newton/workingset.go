@@ -101,29 +101,30 @@ func (w *writer) roughDiagonal(b *ir.Builder) ir.Expr {
 // refinement returns the function that minimises a quadratic F of very tall data.
 // It moves the point, and leaves the last step to be taken.
 func (m model) refinement(descend *ir.Func) *ir.Func {
+	w := m.w
 	const doc = "minimises with the Hessian of a sample of the rows, which the exact gradient after each step corrects."
-	return m.function("refine", doc, func(b *ir.Builder) {
-		m.spend(b, b.Get("work", ir.Method(m.design, "Estimate", m.weights, b.Let("rough", m.roughDiagonal(b)))))
+	return w.function("refine", doc, func(b *ir.Builder) {
+		w.spend(b, b.Get("work", ir.Method(w.design, "Estimate", w.weights, b.Let("rough", w.roughDiagonal(b)))))
 		last := b.Let("last", zero)
 		b.For("round", ir.I(1), ir.I(mostRefinements+1), func(round ir.Expr) {
-			b.Do(ir.Method(m.design, "Load", m.hessian))
+			b.Do(ir.Method(w.design, "Load", w.hessian))
 			m.startGram(b)
-			b.Invoke(descend, ir.F(refinementForcing), ir.Mul(ir.F(refinementShare), ir.Select(ir.Less(zero, last), last, ir.Abs(m.value))))
+			b.Invoke(descend, ir.F(refinementForcing), ir.Mul(ir.F(refinementShare), ir.Select(ir.Less(zero, last), last, ir.Abs(w.value))))
 			m.finish(b)
-			gain := m.gain(b)
-			done := ir.Not(ir.Less(ir.Mul(ir.F(refinementSlack), m.enough(), last), ir.Square(gain)))
-			b.If(ir.Or(done, ir.Equal(round, ir.I(mostRefinements)), m.interrupted(b)), b.Break)
-			image := m.normal(b, m.step)
-			m.Spend(b, one)
-			change := b.Let("change", ir.Add(image, ir.Mul(m.ridge, m.step)))
-			fall := b.Let("fall", ir.Sub(gain, ir.Mul(ir.F(0.5), b.Sum("curvature", ir.Mul(m.step, change)))))
+			gain := w.gain(b)
+			done := ir.Not(ir.Less(ir.Mul(ir.F(refinementSlack), w.enough(), last), ir.Square(gain)))
+			b.If(ir.Or(done, ir.Equal(round, ir.I(mostRefinements)), w.interrupted(b)), b.Break)
+			image := w.normal(b, w.step)
+			w.Spend(b, one)
+			change := b.Let("change", ir.Add(image, ir.Mul(w.ridge, w.step)))
+			fall := b.Let("fall", ir.Sub(gain, ir.Mul(ir.F(0.5), b.Sum("curvature", ir.Mul(w.step, change)))))
 			b.If(ir.Less(zero, fall), func() {
-				b.Set(m.point, m.trial)
-				b.Add(m.gradient, change)
-				b.Set(m.value, ir.Sub(m.value, fall))
+				b.Set(w.point, w.trial)
+				b.Add(w.gradient, change)
+				b.Set(w.value, ir.Sub(w.value, fall))
 				b.Set(last, gain)
 			})
-			b.Do(ir.Method(m.design, "Refine", ir.Out(m.step), ir.Out(image)))
+			b.Do(ir.Method(w.design, "Refine", ir.Out(w.step), ir.Out(image)))
 		})
 	})
 }
@@ -143,26 +144,27 @@ func (w *writer) centredGradient(b *ir.Builder) ir.Expr {
 
 // choice returns the function that picks the working set.
 func (m model) choice() *ir.Func {
-	return m.function("choose", "picks the working set, and reports whether it holds all candidates.", func(b *ir.Builder) {
-		x, g := m.head(m.point), m.centredGradient(b)
+	w := m.w
+	return w.function("choose", "picks the working set, and reports whether it holds all candidates.", func(b *ir.Builder) {
+		x, g := w.head(w.point), w.centredGradient(b)
 		b.Comment("A coordinate scores by what its own step would gain if its slope were a little steeper.")
-		metric := b.Let("metric", ir.Add(m.roughDiagonal(b), m.head(m.ridge)))
-		scores := b.Temp("scores", m.size)
-		m.scaledProx(b, scores, ir.Sub(x, ir.Div(ir.Mul(ir.Select(ir.Or(m.cold, finite(m.lastGain)), ir.F(coldSteepening), ir.F(warmSteepening)), g), metric)), metric, one)
-		p, known := m.pieceAt(func(t *term.Term) term.Element { return t.Run(ir.I(0), m.size) }, x)
+		metric := b.Let("metric", ir.Add(w.roughDiagonal(b), w.head(w.ridge)))
+		scores := b.Temp("scores", w.size)
+		w.scaledProx(b, scores, ir.Sub(x, ir.Div(ir.Mul(ir.Select(ir.Or(w.cold, finite(w.lastGain)), ir.F(coldSteepening), ir.F(warmSteepening)), g), metric)), metric, one)
+		p, known := w.pieceAt(func(t *term.Term) term.Element { return t.Run(ir.I(0), w.size) }, x)
 		active := ir.And(ir.Less(p.lower, x), ir.Less(x, p.upper))
 		if !known {
 			active = ir.B(true)
-		} else if m.norms != nil {
+		} else if w.norms != nil {
 			active = ir.Less(zero, ir.Abs(x))
 		}
-		score := ir.Select(m.screened(b, x, g, metric), zero, ir.Mul(metric, ir.Square(ir.Sub(scores, x))))
+		score := ir.Select(w.screened(b, x, g, metric), zero, ir.Mul(metric, ir.Square(ir.Sub(scores, x))))
 		b.Set(scores, ir.Select(active, ir.Inf(1), score))
-		complete := ask(b, "complete", m.object, "Select", scores, ir.Select(m.cold, ir.I(coldNewcomers), ir.I(warmNewcomers)))
-		if m.curved() == nil {
-			b.If(ir.Not(ir.Or(complete, m.cold)), func() {
+		complete := ask(b, "complete", m.object, "Select", scores, ir.Select(w.cold, ir.I(coldNewcomers), ir.I(warmNewcomers)))
+		if w.curved() == nil {
+			b.If(ir.Not(ir.Or(complete, w.cold)), func() {
 				b.Comment("After a warm start, a set that holds all true violators is likely to do.")
-				m.scaledProx(b, scores, ir.Sub(x, ir.Div(g, metric)), metric, one)
+				w.scaledProx(b, scores, ir.Sub(x, ir.Div(g, metric)), metric, one)
 				violators := b.Sum("violators", ir.Select(ir.Or(active, ir.Equal(scores, x)), zero, one))
 				b.Return(ir.LessEq(violators, ir.Max(ir.F(fewViolators), ir.Mul(ir.F(violatorShare), b.Sum("support", ir.Select(active, one, zero))))))
 			})

@@ -46,7 +46,7 @@ type piece struct{ at, slot, held site }
 func (n *norms) walk(b *ir.Builder, block, held ir.Expr) (size ir.Expr, over func(func(piece))) {
 	if n.length != nil {
 		first := b.Let("first", ir.Mul(block, n.stride))
-		size = b.Let("size", ir.Min(n.length, ir.Sub(n.size, first)))
+		size = b.Let("size", ir.Min(n.length, ir.Sub(n.w.size, first)))
 		return size, func(body func(piece)) {
 			body(piece{site{first, size}, site{ir.Mul(block, n.length), size}, site{held, size}})
 		}
@@ -73,7 +73,7 @@ func (n *norms) walkEach(b *ir.Builder, t touched, body func(place, block ir.Exp
 func (n *norms) centre(b *ir.Builder, p pace, over func(func(piece)), centred ir.Expr, kick func(piece) ir.Expr) ir.Expr {
 	squares := b.Let("squares", zero)
 	over(func(q piece) {
-		argument := q.at.prox(b, n.before, n.argument(q.at, p, q.slot.of(n.copies), kick(q)), p.prox)
+		argument := q.at.prox(b, n.before, n.w.argument(q.at, p, q.slot.of(n.copies), kick(q)), p.prox)
 		b.Set(q.held.of(centred), ir.Sub(argument, q.at.of(n.norm.Offset)))
 		b.Add(squares, b.Sum("sum", ir.Square(q.held.of(centred))))
 	})
@@ -99,23 +99,24 @@ func (n *norms) output(b *ir.Builder, q piece, p pace, factor, centred ir.Expr) 
 }
 
 func (n *norms) propose(b *ir.Builder, d *draw) func() {
+	w := n.w
 	n.prefetch(b, d)
 	touched := n.touchedBy(b, d)
 	centred, before, factors := b.Temp("centred", n.total), b.Temp("before", n.total), b.Temp("factors", n.count)
 	n.walkEach(b, touched, func(place, block ir.Expr, _ site, over func(func(piece))) {
-		b.Set(ir.At(factors, place), n.centre(b, n.blockPace(b, n.period(block), one), over, centred, func(q piece) ir.Expr {
-			b.Set(q.held.of(before), q.at.of(n.point()))
+		b.Set(ir.At(factors, place), n.centre(b, w.blockPace(b, n.period(block), one), over, centred, func(q piece) ir.Expr {
+			b.Set(q.held.of(before), q.at.of(w.point()))
 			return d.kickAt(q.at)
 		}))
 	})
 	touched.each(b, func(place, block ir.Expr) { // in a loop of their own, the roots and quotients overlap
 		factor := ir.At(factors, place)
-		b.Set(factor, n.shrinkage(b, block, n.blockPace(b, n.period(block), one), factor))
+		b.Set(factor, n.shrinkage(b, block, w.blockPace(b, n.period(block), one), factor))
 	})
 	return func() {
 		b.Comment("The groups move, and z with them.")
 		n.walkEach(b, touched, func(place, block ir.Expr, _ site, over func(func(piece))) {
-			factor, p := b.Let("factor", ir.At(factors, place)), n.blockPace(b, n.period(block), one)
+			factor, p := b.Let("factor", ir.At(factors, place)), w.blockPace(b, n.period(block), one)
 			often := b.Let("frequency", ir.Div(one, p.period))
 			over(func(q piece) { n.move(b, q, often, before, n.output(b, q, p, factor, centred)) })
 		})
@@ -124,14 +125,14 @@ func (n *norms) propose(b *ir.Builder, d *draw) func() {
 
 // move takes the prox output x into a piece's copy, and into z. before holds z as the prox saw it.
 func (n *norms) move(b *ir.Builder, q piece, frequency, before, x ir.Expr) {
-	if n.sole {
-		b.Set(q.at.of(n.point()), x)
+	if n.w.sole {
+		b.Set(q.at.of(n.w.point()), x)
 		return
 	}
 	move := q.held.of(before) // in place, since a temporary cannot have a block's length
 	b.Set(move, ir.Sub(x, move))
 	advance(b, q.slot.of(n.copies), move)
-	n.follow(b, q.at, frequency, move)
+	n.w.follow(b, q.at, frequency, move)
 }
 
 // dualAt returns the element of Y that belongs to a piece.
@@ -149,7 +150,7 @@ func (n *norms) restart(b *ir.Builder, from start) {
 			if n.dual != nil {
 				subgradient = n.dualAt(piece{at: at, slot: site{first: slot}})
 			}
-			b.Set(ir.At(n.copies, slot), n.copyAt(from, at, n.period(block), subgradient))
+			b.Set(ir.At(n.copies, slot), n.w.copyAt(from, at, n.period(block), subgradient))
 		})
 	})
 }
@@ -158,7 +159,7 @@ func (n *norms) extract(b *ir.Builder) {
 	centred := b.Temp("centred", n.total)
 	n.all().each(b, func(_, block ir.Expr) {
 		_, over := n.walk(b, block, ir.I(0))
-		p := n.blockPace(b, n.period(block), one)
+		p := n.w.blockPace(b, n.period(block), one)
 		squares := n.centre(b, p, over, centred, func(piece) ir.Expr { return zero })
 		factor := b.Let("factor", n.shrinkage(b, block, p, squares))
 		if n.dual != nil {
@@ -166,6 +167,6 @@ func (n *norms) extract(b *ir.Builder) {
 			over(func(q piece) { b.Set(n.dualAt(q), ir.Mul(scale, q.held.of(centred))) })
 			return
 		}
-		over(func(q piece) { b.Set(q.at.of(n.X[0].View()), n.output(b, q, p, factor, centred)) })
+		over(func(q piece) { b.Set(q.at.of(n.w.X[0].View()), n.output(b, q, p, factor, centred)) })
 	})
 }

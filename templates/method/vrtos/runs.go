@@ -21,9 +21,9 @@ func (n *norms) inRuns() *runs {
 
 func (r *runs) tune(b *ir.Builder) {
 	r.all().each(b, func(_, block ir.Expr) {
-		p := r.blockPace(b, r.period(block), one)
+		p := r.w.blockPace(b, r.period(block), one)
 		often := frequency(p.period)
-		if r.sole { // z is the copy
+		if r.w.sole { // z is the copy
 			often = zero
 		}
 		for k, number := range [paceSize]ir.Expr{p.dense, often, p.keep, ir.Mul(p.prox, r.weight(block))} {
@@ -33,24 +33,25 @@ func (r *runs) tune(b *ir.Builder) {
 }
 
 func (r *runs) propose(b *ir.Builder, d *draw) func() {
+	w := r.w
 	r.prefetch(b, d)
 	t, kick := r.touchedBy(b, d), d.kick[0]
 	if t.list == nil {
 		t.list = scope.Field(ir.Derived, ir.Int32, "everyGroup", "", r.count)
-		r.Prepare.For("block", ir.I(0), r.count, func(block ir.Expr) { r.Prepare.Set(ir.At(t.list, block), block) })
+		w.Prepare.For("block", ir.I(0), r.count, func(block ir.Expr) { w.Prepare.Set(ir.At(t.list, block), block) })
 	}
 	if kick.IsZero() {
-		kick = r.newKick()[0]
+		kick = w.newKick()[0]
 	}
-	copies, spread := r.copies, r.spread
-	if r.sole {
-		copies, spread = r.point(), r.point()
+	copies, spread := r.copies, w.spread
+	if w.sole {
+		copies, spread = w.point(), w.point()
 	}
 	record := ir.Add(ir.Mul(ir.I(2), r.length), ir.I(3))
 	moves := ir.Slice(b.Temp("moves", ir.Mul(record, r.count)), ir.Mul(record, t.firstPlace), ir.Mul(record, t.count))
-	b.Do(supportPkg.Call("ProposeRuns", ir.Out(moves), t.list, r.length, r.stride, r.paces, r.point(), copies, kick.Stored(b, "kick"), r.mean()))
+	b.Do(supportPkg.Call("ProposeRuns", ir.Out(moves), t.list, r.length, r.stride, r.paces, w.point(), copies, kick.Stored(b, "kick"), w.mean()))
 	return func() {
 		b.Comment("The groups move, and z with them.")
-		b.Do(supportPkg.Call("MoveRuns", moves, t.list, r.length, r.stride, r.paces, ir.Out(r.point()), ir.Out(copies), spread))
+		b.Do(supportPkg.Call("MoveRuns", moves, t.list, r.length, r.stride, r.paces, ir.Out(w.point()), ir.Out(copies), spread))
 	}
 }

@@ -10,7 +10,7 @@ type scaledNorms struct{ *norms }
 
 func (n *norms) withScales() scaledNorms {
 	if len(n.after) > 0 { // a prox after the norm's composes with it only under one step
-		n.Prepare.Do(scalingPkg.Call("Level", ir.Out(n.squares), n.layout))
+		n.w.Prepare.Do(scalingPkg.Call("Level", ir.Out(n.w.squares), n.layout))
 	}
 	return scaledNorms{n}
 }
@@ -24,8 +24,8 @@ func (n scaledNorms) workspace(b *ir.Builder) shrinking {
 
 func (n scaledNorms) shrink(b *ir.Builder, w shrinking, block ir.Expr, held site, over func(func(piece)), kick func(piece) ir.Expr) {
 	over(func(q piece) {
-		p := n.blockPace(b, n.period(block), q.at.of(n.stretch))
-		argument := q.at.prox(b, n.before, n.argument(q.at, p, q.slot.of(n.copies), kick(q)), p.prox)
+		p := n.w.blockPace(b, n.period(block), q.at.of(n.w.stretch))
+		argument := q.at.prox(b, n.before, n.w.argument(q.at, p, q.slot.of(n.copies), kick(q)), p.prox)
 		b.Set(q.held.of(w.centred), ir.Sub(argument, q.at.of(n.norm.Offset)))
 		b.Set(q.held.of(w.metric), ir.Ratio(one, p.prox, one))
 	})
@@ -41,7 +41,7 @@ func (n scaledNorms) propose(b *ir.Builder, d *draw) func() {
 	touched, w, before := n.touchedBy(b, d), n.workspace(b), b.Temp("before", n.total)
 	n.walkEach(b, touched, func(_, block ir.Expr, held site, over func(func(piece))) {
 		n.shrink(b, w, block, held, over, func(q piece) ir.Expr {
-			b.Set(q.held.of(before), q.at.of(n.point()))
+			b.Set(q.held.of(before), q.at.of(n.w.point()))
 			return d.kickAt(q.at)
 		})
 	})
@@ -60,7 +60,7 @@ func (n scaledNorms) extract(b *ir.Builder) {
 		n.shrink(b, w, block, held, over, func(piece) ir.Expr { return zero })
 		over(func(q piece) {
 			if n.dual == nil {
-				b.Set(q.at.of(n.X[0].View()), n.output(b, w, q))
+				b.Set(q.at.of(n.w.X[0].View()), n.output(b, w, q))
 			} else {
 				b.Set(n.dualAt(q), ir.Mul(q.held.of(w.metric), ir.Sub(q.held.of(w.centred), q.held.of(w.shrunk))))
 			}

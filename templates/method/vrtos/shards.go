@@ -43,7 +43,7 @@ func (v *writer) newShards() ir.Expr {
 
 // rounds is what the threads tell each other about the rows of a round.
 type rounds struct {
-	*writer
+	w               *writer
 	count           ir.Expr // of the shards, which is also the number of the border
 	length, drawn   ir.Expr
 	products        ir.Expr // of each shard's part of each row with z
@@ -56,7 +56,7 @@ func (v *writer) iterateInShards(refresh func(*ir.Builder)) {
 	longest := ir.Member{Of: v.shards, Name: "Longest", Type: ir.Int}
 	most := ir.I(support.LongestRound)
 	r := rounds{
-		writer: v, count: ir.Member{Of: v.shards, Name: "Count", Type: ir.Int},
+		w: v, count: ir.Member{Of: v.shards, Name: "Count", Type: ir.Int},
 		length:   scope.Field(ir.Derived, ir.Int, "round", "how many rows the threads have in hand", nil),
 		drawn:    scope.Field(ir.Derived, ir.Int32, "drawn", "those rows", most),
 		products: derived("products", "of each shard's part of those rows with z", ir.I(support.LongestRound*parallel.MaxParts)),
@@ -84,24 +84,25 @@ func (v *writer) iterateInShards(refresh func(*ir.Builder)) {
 }
 
 func (r rounds) round(b *ir.Builder, refresh func(*ir.Builder)) {
+	w := r.w
 	r.eachRow(b, func(place ir.Expr) {
 		refresh(b)
-		i, _ := r.Next(b)
+		i, _ := w.Next(b)
 		b.Set(ir.At(r.drawn, place), i)
-		r.prefetchLabels(b, i)
+		w.prefetchLabels(b, i)
 	})
 	r.share(b, "multiplyShard", "multiplies a shard's part of the round's rows with z.", r.multiply)
 	r.eachRow(b, func(place ir.Expr) { r.slope(b, place) })
-	if len(r.stepped()) > 0 {
-		f := r.Func("stepBorder", "takes the round's steps for the blocks that lie in several shards.")
+	if len(w.stepped()) > 0 {
+		f := w.Func("stepBorder", "takes the round's steps for the blocks that lie in several shards.")
 		r.step(f, r.count, true)
 		b.Invoke(f.Func)
 	}
 	r.share(b, "stepShard", "takes the round's steps within a shard.", func(f *ir.Builder, shard ir.Expr) { r.step(f, shard, false) })
-	r.Spend(b, ir.Mul(r.length, r.Share()))
-	if r.swept != nil {
-		r.sweepAfter(b, r.length, func() {
-			sweep := r.share(b, "sweepShard", "is sweep for the blocks of a shard.", func(f *ir.Builder, shard ir.Expr) { r.sweep(f, shard) })
+	w.Spend(b, ir.Mul(r.length, w.Share()))
+	if w.swept != nil {
+		w.sweepAfter(b, r.length, func() {
+			sweep := r.share(b, "sweepShard", "is sweep for the blocks of a shard.", func(f *ir.Builder, shard ir.Expr) { w.sweep(f, shard) })
 			b.Invoke(sweep, r.count)
 		})
 	}
@@ -111,19 +112,20 @@ func (r rounds) eachRow(b *ir.Builder, body func(place ir.Expr)) { b.For("r", ir
 
 // share makes a function of a shard, and has the threads call it for all shards at once.
 func (r rounds) share(b *ir.Builder, name, doc string, body func(f *ir.Builder, shard ir.Expr)) *ir.Func {
-	f := r.Func(name, doc)
+	f := r.w.Func(name, doc)
 	f.Elem = ir.Float
 	body(f, f.Param("shard", ir.Int))
-	b.Emit(&ir.Invoke{Func: f.Func, Args: []ir.Expr{ir.Address{Of: r.task}, r.Pool, r.count}, Shared: true})
+	b.Emit(&ir.Invoke{Func: f.Func, Args: []ir.Expr{ir.Address{Of: r.task}, r.w.Pool, r.count}, Shared: true})
 	return f.Func
 }
 
 // row returns a shard's part of a row of the round.
 func (r rounds) row(b *ir.Builder, shard, place ir.Expr) operator.Row {
-	row := operator.Row{Col: ir.NewAlias("rowCol", ir.Int32, nil, r.shards), Val: ir.NewAlias("rowVal", r.Elem, nil, r.shards)}
+	w := r.w
+	row := operator.Row{Col: ir.NewAlias("rowCol", ir.Int32, nil, w.shards), Val: ir.NewAlias("rowVal", w.Elem, nil, w.shards)}
 	first := ir.NewLocal("firstColumn", ir.Int)
-	b.Do(ir.Method(r.shards, "Row", shard, place), row.Col, row.Val, first)
-	return r.centred(b, row, first)
+	b.Do(ir.Method(w.shards, "Row", shard, place), row.Col, row.Val, first)
+	return w.centred(b, row, first)
 }
 
 func (r rounds) product(shard, place ir.Expr) ir.Expr {
@@ -131,55 +133,57 @@ func (r rounds) product(shard, place ir.Expr) ir.Expr {
 }
 
 func (r rounds) multiply(b *ir.Builder, shard ir.Expr) {
-	b.Do(ir.Method(r.shards, "Locate", shard, ir.Slice(r.drawn, ir.I(0), r.length)))
+	b.Do(ir.Method(r.w.shards, "Locate", shard, ir.Slice(r.drawn, ir.I(0), r.length)))
 	r.eachRow(b, func(place ir.Expr) {
-		b.Set(r.product(shard, place), r.row(b, shard, place).Dot(b, "product", r.point()))
+		b.Set(r.product(shard, place), r.row(b, shard, place).Dot(b, "product", r.w.point()))
 	})
 }
 
 // slope does what is done once for a row. The intercept is in every row, so it moves at once.
 func (r rounds) slope(b *ir.Builder, place ir.Expr) {
+	w := r.w
 	i, product := b.Let("i", ir.At(r.drawn, place)), b.Let("product", zero)
 	b.For("shard", ir.I(0), r.count, func(shard ir.Expr) { b.Add(product, r.product(shard, place)) })
-	slope, memory := r.SlopeAt(b, i, product, r.z), r.Entry(r.table.Slopes, i)
+	slope, memory := w.SlopeAt(b, i, product, w.z), w.Entry(w.table.Slopes, i)
 	change := b.Let("change", ir.Sub(slope, memory))
-	push := b.Let("push", ir.Mul(r.gamma, r.Boost(i), change))
+	push := b.Let("push", ir.Mul(w.gamma, w.Boost(i), change))
 	b.Set(ir.At(r.pushes, place), push)
-	if r.Loss.Shifted {
-		r.moveIntercept(b, r.z[1].Like(push))
+	if w.Loss.Shifted {
+		w.moveIntercept(b, w.z[1].Like(push))
 	}
-	if r.saga() {
+	if w.saga() {
 		b.Set(ir.At(r.changes, place), change)
 		b.Set(memory, slope)
 	}
-	if r.saga() && r.Loss.Shifted {
-		b.Add(r.table.Mean[1].Parts[0], change)
+	if w.saga() && w.Loss.Shifted {
+		b.Add(w.table.Mean[1].Parts[0], change)
 	}
 }
 
 // step updates a shard's blocks for each row in turn. The border has no columns of its own.
 func (r rounds) step(b *ir.Builder, shard ir.Expr, border bool) {
+	w := r.w
 	b.Elem = ir.Float
 	r.eachRow(b, func(place ir.Expr) {
-		d := &draw{shard: shard, kick: r.X.Zero(), i: b.Let("i", ir.At(r.drawn, place))}
+		d := &draw{shard: shard, kick: w.X.Zero(), i: b.Let("i", ir.At(r.drawn, place))}
 		if border {
-			b.If(ir.Not(ir.Method(r.shards, "Crosses", d.i).Returning(ir.Bool)), b.Continue)
+			b.If(ir.Not(ir.Method(w.shards, "Crosses", d.i).Returning(ir.Bool)), b.Continue)
 		} else {
 			d.following = b.Let("following", ir.At(r.drawn, ir.Min(ir.Add(place, ir.I(1)), ir.Sub(r.length, ir.I(1)))))
 		}
 		d.row, d.push, d.change = r.row(b, shard, place), b.Let("push", ir.At(r.pushes, place)), b.Let("change", ir.At(r.changes, place))
-		r.scatter(b, d)
-		alongRow := r.elements != nil && !border
-		r.updateBlocks(b, d, r.stepped(), func() {
+		w.scatter(b, d)
+		alongRow := w.elements != nil && !border
+		w.updateBlocks(b, d, w.stepped(), func() {
 			if alongRow {
-				r.elements.step(b, d)
+				w.elements.step(b, d)
 			}
 		})
 		if !alongRow {
-			r.clearKick(b, d.kick[:1], d.row)
+			w.clearKick(b, d.kick[:1], d.row)
 		}
-		if !alongRow && !border && r.saga() {
-			d.row.AddTo(b, r.mean(), d.change)
+		if !alongRow && !border && w.saga() {
+			d.row.AddTo(b, w.mean(), d.change)
 		}
 	})
 }

@@ -79,15 +79,16 @@ func (s *stencils) isEmpty(block ir.Expr) ir.Expr {
 
 // prox returns the results of a block's prox, and the dual of its summand.
 func (s *stencils) prox(b *ir.Builder, block ir.Expr, slots []ir.Expr, sites []site, kick func(site) ir.Expr) (x []ir.Expr, dual ir.Expr) {
-	p := s.blockPace(b, s.period(block), one)
+	w := s.w
+	p := w.blockPace(b, s.period(block), one)
 	common, product, squares := p.prox, zero, zero
 	along := make([]ir.Expr, len(s.taps)) // each tap times its element's step, over the common one
 	for k, tap := range s.taps {
-		if along[k] = ir.F(tap); s.scaled() {
-			p = s.blockPace(b, s.period(block), sites[k].of(s.stretch))
+		if along[k] = ir.F(tap); w.scaled() {
+			p = w.blockPace(b, s.period(block), sites[k].of(w.stretch))
 			common, along[k] = one, b.Let("along", ir.Mul(along[k], p.prox))
 		}
-		x = append(x, b.Let("v", s.argument(sites[k], p, slots[k], kick(sites[k]))))
+		x = append(x, b.Let("v", w.argument(sites[k], p, slots[k], kick(sites[k]))))
 		product, squares = ir.Add(product, ir.Mul(ir.F(tap), x[k])), ir.Add(squares, ir.Mul(ir.F(tap), along[k]))
 	}
 	product = b.Let("u", product)
@@ -112,7 +113,7 @@ func (s *stencils) propose(b *ir.Builder, d *draw) func() {
 		x, _ := s.prox(b, block, slots, sites, d.kickAt)
 		often := b.Let("frequency", ir.Div(one, s.period(block)))
 		for k := range s.taps {
-			move := b.Let("move", ir.Sub(x[k], sites[k].of(s.point())))
+			move := b.Let("move", ir.Sub(x[k], sites[k].of(s.w.point())))
 			advance(b, slots[k], move)
 			b.Set(shift(place, k), ir.Mul(often, move))
 		}
@@ -121,7 +122,7 @@ func (s *stencils) propose(b *ir.Builder, d *draw) func() {
 		b.Comment("z follows the summands' copies.")
 		s.each(b, touched, func(place, _ ir.Expr, _ []ir.Expr, sites []site) {
 			for k, at := range sites {
-				s.follow(b, at, one, shift(place, k))
+				s.w.follow(b, at, one, shift(place, k))
 			}
 		})
 	}
@@ -130,7 +131,7 @@ func (s *stencils) propose(b *ir.Builder, d *draw) func() {
 func (s *stencils) restart(b *ir.Builder, from start) {
 	s.each(b, s.all(), func(_, block ir.Expr, slots []ir.Expr, sites []site) {
 		for k, tap := range s.taps {
-			b.Set(slots[k], s.copyAt(from, sites[k], s.period(block), ir.Mul(ir.F(tap), ir.At(s.dual, block))))
+			b.Set(slots[k], s.w.copyAt(from, sites[k], s.period(block), ir.Mul(ir.F(tap), ir.At(s.dual, block))))
 		}
 	})
 }

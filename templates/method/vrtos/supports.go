@@ -110,7 +110,7 @@ func (t touched) each(b *ir.Builder, body func(place, block ir.Expr)) {
 
 // blocks is a term whose blocks are the groups of a layout, with their copies side by side.
 type blocks struct {
-	*writer
+	w *writer
 	part
 	supports
 	layout, total ir.Expr
@@ -124,7 +124,7 @@ func (v *writer) newBlocks(p part, name string, layout ir.Expr) blocks {
 		return v.Derive(v.Bind, name+method, doc, ir.Method(layout, method).Returning(ir.Int))
 	}
 	count := size("Count", "how many blocks there are")
-	s := blocks{writer: v, part: p, layout: layout, total: size("Total", "the elements of all blocks together")}
+	s := blocks{w: v, part: p, layout: layout, total: size("Total", "the elements of all blocks together")}
 	if v.swept == nil {
 		s.supports = v.newSupports(name, count, "OfGroups", layout)
 	} else {

@@ -21,7 +21,7 @@ const (
 
 // Search works on the arguments of F's terms, so that a trial costs no product with an adjoint.
 type Search struct {
-	*problem.Problem
+	p      *problem.Problem
 	gamma  ir.Expr // the last step that was accepted
 	Growth ir.Expr // the factor by which the next search starts above it
 	age    ir.Expr
@@ -42,7 +42,7 @@ type Tangent struct {
 // New declares the state of a search.
 func New(p *problem.Problem) *Search {
 	s := &Search{
-		Problem: p, gamma: p.State("gamma", "the last step", nil),
+		p: p, gamma: p.State("gamma", "the last step", nil),
 		Growth: p.State("growth", "the next search starts at this multiple of gamma", nil),
 		age:    p.State("age", "the older, the slower the step grows", nil),
 	}
@@ -64,7 +64,7 @@ func (s *Search) Begin(b *ir.Builder, x scope.Vector) {
 	b.Set(s.Growth, ir.F(1))
 	b.Set(s.age, ir.F(-2)) // the first step is a guess, and its failure no setback
 	s.Images.Set(b, s.Locate(b, x).Images)
-	guides := slices.Concat(s.R, slices.DeleteFunc(slices.Clone(s.H), func(t *term.Term) bool { return !t.Direct() || !t.Constraint() }))
+	guides := slices.Concat(s.p.R, slices.DeleteFunc(slices.Clone(s.p.H), func(t *term.Term) bool { return !t.Direct() || !t.Constraint() }))
 	if s.MayLeaveDomain() && len(guides) > 0 {
 		value, _ := s.ValueAt(b, Point{x, s.Images})
 		b.If(ir.Not(Finite(value)), func() {
@@ -76,7 +76,7 @@ func (s *Search) Begin(b *ir.Builder, x scope.Vector) {
 
 // MayLeaveDomain reports whether F may be infinite, or overflow, at a trial point.
 func (s *Search) MayLeaveDomain() bool {
-	return slices.ContainsFunc(s.F, func(t *term.Term) bool { return t.Smoothness == nil })
+	return slices.ContainsFunc(s.p.F, func(t *term.Term) bool { return t.Smoothness == nil })
 }
 
 // Finite is false for NaN too.
@@ -84,15 +84,15 @@ func Finite(e ir.Expr) ir.Expr { return ir.Less(ir.Abs(e), ir.Inf(1)) }
 
 // Locate applies F's operators to x, which is half a pass.
 func (s *Search) Locate(b *ir.Builder, x scope.Vector) Point {
-	mapped := slices.DeleteFunc(slices.Clone(s.F), (*term.Term).Direct)
-	s.Spend(b, ir.F(0.5))
-	return Point{x, s.Images.Each(func(i int, _ scope.Array) scope.Array { return s.Argument(b, mapped[i], x) })}
+	mapped := slices.DeleteFunc(slices.Clone(s.p.F), (*term.Term).Direct)
+	s.p.Spend(b, ir.F(0.5))
+	return Point{x, s.Images.Each(func(i int, _ scope.Array) scope.Array { return s.p.Argument(b, mapped[i], x) })}
 }
 
 // arguments returns the argument of each term of F.
 func (s *Search) arguments(at Point) []scope.Array {
-	list, images := make([]scope.Array, len(s.F)), at.Images
-	for i, t := range s.F {
+	list, images := make([]scope.Array, len(s.p.F)), at.Images
+	for i, t := range s.p.F {
 		if list[i] = at.X[t.Block].Array; !t.Direct() {
 			list[i], images = images[0].Array, images[1:]
 		}
@@ -104,7 +104,7 @@ func (s *Search) arguments(at Point) []scope.Array {
 func (s *Search) ValueAt(b *ir.Builder, at Point) (value, magnitude ir.Expr) {
 	value, magnitude = ir.F(0), ir.F(0)
 	for i, z := range s.arguments(at) {
-		part := b.Let(s.F[i].Label()+"Value", s.F[i].Value(b, z))
+		part := b.Let(s.p.F[i].Label()+"Value", s.p.F[i].Value(b, z))
 		value, magnitude = ir.Add(value, part), ir.Add(magnitude, ir.Abs(part))
 	}
 	return value, magnitude
@@ -112,15 +112,16 @@ func (s *Search) ValueAt(b *ir.Builder, at Point) (value, magnitude ir.Expr) {
 
 // TangentAt applies the adjoints of F's operators, which is half a pass.
 func (s *Search) TangentAt(b *ir.Builder, at Point) Tangent {
-	tangent := Tangent{Point: at, Gradient: s.X.Zero()}
+	p := s.p
+	tangent := Tangent{Point: at, Gradient: p.X.Zero()}
 	tangent.Value, tangent.magnitude = s.ValueAt(b, at)
 	for i, z := range s.arguments(at) {
-		slope := s.F[i].Gradient(b, z).Let(b, "slope")
+		slope := p.F[i].Gradient(b, z).Let(b, "slope")
 		tangent.slopes = append(tangent.slopes, slope)
-		tangent.Gradient = tangent.Gradient.Plus(s.Pullback(b, "grad", s.F[i], slope))
+		tangent.Gradient = tangent.Gradient.Plus(p.Pullback(b, "grad", p.F[i], slope))
 	}
 	tangent.Gradient = tangent.Gradient.Let(b, "g")
-	s.Spend(b, ir.F(0.5))
+	p.Spend(b, ir.F(0.5))
 	return tangent
 }
 
@@ -130,11 +131,11 @@ func (s *Search) rise(b *ir.Builder, from Tangent, to Point, allowed ir.Expr) ir
 	value, _ := s.ValueAt(b, to)
 	linear, bend, before := ir.F(0), ir.F(0), s.arguments(from.Point)
 	for i, z := range s.arguments(to) {
-		move, slope := z.Minus(before[i]), s.F[i].Gradient(b, z)
+		move, slope := z.Minus(before[i]), s.p.F[i].Gradient(b, z)
 		linear = ir.Add(linear, from.slopes[i].Hadamard(move).Sum(b, "linear"))
 		bend = ir.Add(bend, slope.Minus(from.slopes[i]).Hadamard(move).Sum(b, "bend"))
 	}
-	visible := ir.Less(ir.Mul(ir.F(1024*s.StorageEpsilon()), from.magnitude), allowed)
+	visible := ir.Less(ir.Mul(ir.F(1024*s.p.StorageEpsilon()), from.magnitude), allowed)
 	rise := ir.Select(visible, ir.Min(ir.Sub(ir.Sub(value, from.Value), linear), bend), ir.Mul(ir.F(0.5), bend))
 	return b.Let("rise", ir.Select(Finite(ir.Add(value, bend)), rise, ir.Inf(1)))
 }
@@ -145,7 +146,7 @@ func (s *Search) rise(b *ir.Builder, from Tangent, to Point, allowed ir.Expr) ir
 func (s *Search) Run(b *ir.Builder, from Tangent, propose func(step ir.Expr) scope.Vector,
 	accept func(to Point, step ir.Expr, taken func())) {
 	step, found := b.Let("step", ir.Mul(s.Growth, s.gamma)), b.Let("found", ir.B(false))
-	noise := b.Let("noise", ir.Mul(ir.F(16*s.StorageEpsilon()*s.StorageEpsilon()), from.X.Dot(b, "squares", from.X)))
+	noise := b.Let("noise", ir.Mul(ir.F(16*s.p.StorageEpsilon()*s.p.StorageEpsilon()), from.X.Dot(b, "squares", from.X)))
 	b.For("trial", ir.I(0), ir.I(trials), func(trial ir.Expr) {
 		u := propose(step).Let(b, "u")
 		move := u.Minus(from.X)
@@ -167,7 +168,7 @@ func (s *Search) Run(b *ir.Builder, from Tangent, propose func(step ir.Expr) sco
 		b.Set(step, ir.Mul(step, ir.Select(ir.Less(ir.F(0.1), fitting), ir.Min(fitting, ir.F(0.7)), ir.F(0.1))))
 	})
 	b.If(ir.Not(found), func() {
-		b.Do(ir.Method(s.Monitor, "Conclude", ir.Symbol{Pkg: ir.Runtime("solver"), Name: "Stalled"}))
+		b.Do(ir.Method(s.p.Monitor, "Conclude", ir.Symbol{Pkg: ir.Runtime("solver"), Name: "Stalled"}))
 		b.Break()
 	})
 }
@@ -177,7 +178,7 @@ func (s *Search) Run(b *ir.Builder, from Tangent, propose func(step ir.Expr) sco
 // with time, to a finite product: a splitting converges only if its metric settles.
 func (s *Search) grow(b *ir.Builder, telling, rise, fitting ir.Expr) {
 	one := ir.F(1)
-	if len(s.H) > 0 {
+	if len(s.p.H) > 0 {
 		b.Add(s.age, ir.F(0.02))
 		telling = ir.And(telling, ir.Less(ir.F(0), rise)) // where F is flat, a longer step would only starve the duals
 	}
