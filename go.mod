@@ -15,7 +15,6 @@ require (
 	golang.org/x/arch v0.34.0
 	golang.org/x/image v0.44.0
 	golang.org/x/sys v0.50.0
-	golang.org/x/term v0.48.0
 	golang.org/x/text v0.44.0
 	golang.org/x/tools v0.53.0
 	gonum.org/v1/gonum v0.17.0

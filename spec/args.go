@@ -2,8 +2,8 @@ package spec
 
 import (
 	"fmt"
+	"go/doc"
 	"go/token"
-	"go/types"
 	"strings"
 )
 
@@ -115,7 +115,7 @@ func (r *reader) function(n *node, what string) string {
 		r.Errorf(n.pos, "%s must name a Go function, but %s is a Go keyword", what, n)
 	case !token.IsIdentifier(name):
 		r.Errorf(n.pos, "%s must be the plain name of a Go function in the solver's package, but found %s", what, n)
-	case name == "_" || name == "init" || name == "main" || types.Universe.Lookup(name) != nil:
+	case name == "_" || name == "init" || name == "main" || doc.IsPredeclared(name):
 		r.Errorf(n.pos, "%s must name a function of your own, but %s has a meaning in Go", what, n)
 	case name == "s" || name == "err":
 		r.Errorf(n.pos, "%s cannot be called %s, a name that generated code uses", what, n)

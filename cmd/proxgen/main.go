@@ -3,14 +3,12 @@
 package main
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"os"
 	"strings"
 
 	"github.com/spf13/cobra"
-	"golang.org/x/term"
 
 	"github.com/proxgen/proxgen/internal/cli/command"
 	"github.com/proxgen/proxgen/internal/cli/usage"
@@ -20,11 +18,7 @@ import (
 
 func main() {
 	solver.SetTenancy(solver.Owner)
-	console := &command.Console{Out: os.Stdout, Err: os.Stderr}
-	if fd := int(os.Stderr.Fd()); term.IsTerminal(fd) && os.Getenv("TERM") != "dumb" {
-		width, _, _ := term.GetSize(fd)
-		console.Width = cmp.Or(max(width, 0), 80)
-	}
+	console := &command.Console{Out: os.Stdout, Err: os.Stderr, Terminal: isTerminal(os.Stderr)}
 	root := rootCommand(console)
 	started := false // what fails before a command starts is a misuse
 	for _, c := range root.Commands() {
@@ -45,6 +39,16 @@ func main() {
 		fmt.Fprintln(os.Stderr, "proxgen:", err)
 	}
 	os.Exit(command.ExitStatus(err))
+}
+
+// isTerminal reports whether f is a device on which a line can be rewritten.
+func isTerminal(f *os.File) bool {
+	info, err := f.Stat()
+	if err != nil || info.Mode()&os.ModeCharDevice == 0 || os.Getenv("TERM") == "dumb" {
+		return false
+	}
+	null, err := os.Stat(os.DevNull)
+	return err != nil || !os.SameFile(info, null)
 }
 
 // nameOtherCommands tells the user of a flag that only other commands take which those are.

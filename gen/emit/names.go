@@ -1,8 +1,8 @@
 package emit
 
 import (
+	"go/doc"
 	"go/token"
-	"go/types"
 	"strings"
 	"unicode"
 
@@ -27,7 +27,7 @@ func (n names) take(wish string) string {
 		base += ir.Exported(word)
 	}
 	base = ir.Unexported(base)
-	if token.IsKeyword(base) || types.Universe.Lookup(base) != nil {
+	if token.IsKeyword(base) || doc.IsPredeclared(base) {
 		base += "Value"
 	}
 	if !token.IsIdentifier(base) || token.IsExported(base) {

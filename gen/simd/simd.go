@@ -53,7 +53,7 @@ func (l Level) machine() vector.Machine {
 // backEnd collects the functions of an assembly file.
 type backEnd interface {
 	Add(symbol string, l *vector.Loop)
-	Text() ([]byte, error)
+	Text() []byte
 }
 
 // Symbol returns the name of the function that runs k at level l. Its signature is
@@ -80,5 +80,5 @@ func Print(kernels []*ir.Kernel, a Arch) ([]byte, error) {
 			file.Add(Symbol(k, l), loop)
 		}
 	}
-	return file.Text()
+	return file.Text(), nil
 }

@@ -2,10 +2,7 @@
 package avx
 
 import (
-	"bytes"
-
-	avo "github.com/mmcloughlin/avo/ir"
-	"github.com/mmcloughlin/avo/printer"
+	"slices"
 
 	"github.com/proxgen/proxgen/gen/simd/vector"
 )
@@ -20,24 +17,16 @@ func AVX512() vector.Machine {
 
 // File is an assembly file. Its zero value is empty.
 type File struct {
-	functions []avo.Section
+	functions []byte
 	data      constants
 }
 
 // Add prints a loop that was lowered for AVX2 or AVX512.
 func (f *File) Add(symbol string, l *vector.Loop) {
-	f.functions = append(f.functions, compile(symbol, l, &f.data))
+	f.functions = append(f.functions, compile(symbol, l, &f.data)...)
 }
 
 // Text returns the file from its #include line on.
-func (f *File) Text() ([]byte, error) {
-	file := &avo.File{Includes: []string{"textflag.h"}, Sections: f.functions}
-	for _, g := range f.data.globals {
-		file.AddSection(g)
-	}
-	text, err := printer.NewGoAsm(printer.Config{}).Print(file)
-	if err != nil {
-		return nil, err
-	}
-	return text[bytes.Index(text, []byte("#include")):], nil
+func (f *File) Text() []byte {
+	return slices.Concat([]byte("#include \"textflag.h\"\n"), f.functions, f.data.text())
 }

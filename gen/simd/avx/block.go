@@ -40,7 +40,7 @@ func (f *function) printBody(body []*vector.Node, ordinal int) {
 	b, statement := newBlock(f, body, ordinal), -1
 	for _, n := range body {
 		for ; !f.explained && statement < n.Statement; statement++ {
-			f.out.AddComment(f.Explain(statement + 1)...)
+			f.out.comment(f.Explain(statement + 1)...)
 		}
 		b.print(n)
 	}

@@ -1,36 +1,44 @@
 package avx
 
 import (
+	"fmt"
 	"math"
 
-	"github.com/mmcloughlin/avo/attr"
-	avo "github.com/mmcloughlin/avo/ir"
 	"github.com/mmcloughlin/avo/operand"
 
 	"github.com/proxgen/proxgen/gen/simd/vector"
 )
 
-// constants is the data of one file, in the order of first use.
+// constants is the data of one file.
 type constants struct {
-	globals []*avo.Global
-	byName  map[string]*avo.Global
+	names []string // in the order of first use
+	words map[string][]uint64
 }
 
 // table returns the address of at least n words, of which word gives each.
 func (c *constants) table(name string, n int, word func(i int) uint64) operand.Mem {
-	g := c.byName[name]
-	if g == nil {
-		g = avo.NewStaticGlobal(name)
-		g.Attributes = attr.RODATA | attr.NOPTR
-		if c.byName == nil {
-			c.byName = map[string]*avo.Global{}
+	if c.words == nil {
+		c.words = map[string][]uint64{}
+	}
+	if c.words[name] == nil {
+		c.names = append(c.names, name)
+	}
+	for i := len(c.words[name]); i < n; i++ {
+		c.words[name] = append(c.words[name], word(i))
+	}
+	return operand.NewDataAddr(operand.NewStaticSymbol(name), 0)
+}
+
+func (c *constants) text() (text []byte) {
+	for _, name := range c.names {
+		symbol, words := operand.NewStaticSymbol(name), c.words[name]
+		text = append(text, '\n')
+		for i, word := range words {
+			text = fmt.Appendf(text, "DATA %s/8, %s\n", operand.NewDataAddr(symbol, 8*i).Asm(), operand.U64(word).Asm())
 		}
-		c.byName[name], c.globals = g, append(c.globals, g)
+		text = fmt.Appendf(text, "GLOBL %s(SB), RODATA|NOPTR, $%d\n", symbol, 8*len(words))
 	}
-	for i := len(g.Data); i < n; i++ {
-		g.Append(operand.U64(word(i)))
-	}
-	return g.Base()
+	return text
 }
 
 // repeated returns the address of n copies of k.

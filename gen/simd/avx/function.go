@@ -1,9 +1,8 @@
 package avx
 
 import (
-	"github.com/mmcloughlin/avo/attr"
-	"github.com/mmcloughlin/avo/gotypes"
-	avo "github.com/mmcloughlin/avo/ir"
+	"fmt"
+
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 
@@ -24,7 +23,7 @@ var (
 type function struct {
 	*vector.Loop
 	*vector.Layout
-	out       *avo.Function
+	out       listing
 	data      *constants
 	arguments []string // lo, hi, vectors, scalars and results
 	copies    int      // of the body in the main loop
@@ -32,10 +31,9 @@ type function struct {
 	explained bool     // a copy of the body has had the statements as comments
 }
 
-func compile(symbol string, l *vector.Loop, data *constants) *avo.Function {
-	signature, arguments := vector.Signature(l.Kernel)
-	f := &function{Loop: l, out: avo.NewFunction(symbol), data: data, arguments: arguments}
-	f.out.Signature = gotypes.NewSignature(nil, signature)
+func compile(symbol string, l *vector.Loop, data *constants) []byte {
+	declaration, arguments := vector.Declaration(symbol, l.Kernel)
+	f := &function{Loop: l, data: data, arguments: arguments}
 	f.plan()
 	f.prologue()
 	if l.Kernel.Len == 0 {
@@ -44,10 +42,11 @@ func compile(symbol string, l *vector.Loop, data *constants) *avo.Function {
 		f.fixedLoops()
 	}
 	f.epilogue()
-	if f.out.LocalSize = f.FrameSize; f.FrameSize == 0 {
-		f.out.Attributes = attr.NOSPLIT
+	size := fmt.Sprintf("$%d-%d", f.FrameSize, 8*len(arguments))
+	if f.FrameSize == 0 {
+		size = "NOSPLIT, " + size
 	}
-	return f.out
+	return fmt.Appendf(nil, "\n// %s\nTEXT ·%s(SB), %s\n%s", declaration, symbol, size, f.out.finish())
 }
 
 func (f *function) avx512() bool { return f.Tail == vector.MaskFlag }
@@ -58,7 +57,7 @@ func (f *function) slot(n *vector.Node) operand.Mem {
 }
 
 func (f *function) emit(opcode string, operands ...operand.Op) {
-	f.out.AddInstruction(&avo.Instruction{Opcode: opcode, Operands: operands})
+	f.out.paragraph = append(f.out.paragraph, line{opcode, operands})
 }
 
 func (f *function) argument(i int) operand.Mem { return operand.NewParamAddr(f.arguments[i], 8*i) }
@@ -167,7 +166,7 @@ func (f *function) gather() {
 func (f *function) epilogue() {
 	first, upper := len(f.arguments)-len(f.Results), f.Pool[vector.VectorBank][0]
 	for i, r := range f.Results {
-		f.out.AddComment("Combine the lanes of " + f.arguments[first+i] + ".")
+		f.out.comment("Combine the lanes of " + f.arguments[first+i] + ".")
 		index, ok := f.Pinned[r.Parts[0]]
 		if !ok {
 			index = f.Pool[vector.VectorBank][1]

@@ -3,7 +3,6 @@ package avx
 import (
 	"fmt"
 
-	avo "github.com/mmcloughlin/avo/ir"
 	"github.com/mmcloughlin/avo/operand"
 
 	"github.com/proxgen/proxgen/gen/simd/vector"
@@ -15,7 +14,6 @@ type immediate int
 func (n immediate) Asm() string { return fmt.Sprint("$", int(n)) }
 
 func (f *function) jump(opcode, label string) { f.emit(opcode, operand.LabelRef(label)) }
-func (f *function) label(name string)         { f.out.AddLabel(avo.Label(name)) }
 
 // repeat prints a body for the vectors from first up to end, counted from the one at hand.
 func (f *function) repeat(body []*vector.Node, first, end int) {
@@ -26,7 +24,7 @@ func (f *function) repeat(body []*vector.Node, first, end int) {
 
 // loop prints rounds of several copies of a body, which go on while the counter is at most last.
 func (f *function) loop(name string, body []*vector.Node, copies int, last operand.Op) {
-	f.label(name)
+	f.out.label(name)
 	f.repeat(body, 0, copies)
 	f.emit("ADDQ", immediate(copies*f.Lanes), counter)
 	f.emit("CMPQ", counter, last)
@@ -52,12 +50,12 @@ func (f *function) loops() {
 		f.skipUnlessRoom("rest")
 		f.loop(name, f.Whole, f.copies, limit)
 		f.gather()
-		f.label("rest")
+		f.out.label("rest")
 		f.emit("ADDQ", immediate((f.copies-1)*lanes), limit)
 	}
 	f.skipUnlessRoom("tail")
 	f.loop(fmt.Sprint("by", lanes), f.Whole, 1, limit)
-	f.label("tail")
+	f.out.label("tail")
 	f.emit("ADDQ", immediate(lanes), limit)
 	f.emit("SUBQ", counter, limit)
 	f.jump("JLE", "done")
@@ -69,7 +67,7 @@ func (f *function) loops() {
 		f.emit("LEAQ", operand.Mem{Base: scratch}.Idx(limit, 8), limit)
 	}
 	f.repeat(f.Partial, 0, 1)
-	f.label("done")
+	f.out.label("done")
 	f.prefetchEnds()
 }
 
@@ -79,14 +77,14 @@ func (f *function) maskedLoop() {
 	f.emit("KXNORB", tailMask, tailMask, tailMask)
 	f.skipUnlessRoom("tail")
 	f.loop(name, f.Partial, 1, limit)
-	f.label("tail")
+	f.out.label("tail")
 	f.emit("MOVQ", f.argument(1), limit)
 	f.emit("SUBQ", counter, limit)
 	f.jump("JLE", "done")
 	f.maskLanes(limit)
 	f.emit("MOVQ", counter, limit)
 	f.jump("JMP", name)
-	f.label("done")
+	f.out.label("done")
 	f.prefetchEnds()
 }
 

@@ -2,10 +2,8 @@ package neon
 
 import (
 	"fmt"
-	"go/types"
 	"math"
 	"math/bits"
-	"strings"
 
 	"github.com/proxgen/proxgen/gen/simd/a64"
 	"github.com/proxgen/proxgen/gen/simd/vector"
@@ -34,7 +32,7 @@ type function struct {
 }
 
 func compile(symbol string, l *vector.Loop, file *File) {
-	signature, arguments := vector.Signature(l.Kernel)
+	declaration, arguments := vector.Declaration(symbol, l.Kernel)
 	f := &function{Loop: l, file: file, arguments: arguments, pointers: a64.Free()[fixedRegisters:], body: vector.StoreEarly(l.Whole)}
 	f.explained = make([]bool, len(l.Kernel.Body))
 	f.plan()
@@ -55,7 +53,6 @@ func compile(symbol string, l *vector.Loop, file *File) {
 	if frame > 0 {
 		frame += vectorSize
 	}
-	declaration := "func " + symbol + strings.TrimPrefix(types.TypeString(signature, nil), "func")
 	file.code.Function(symbol, declaration, frame, 8*len(arguments), &whole)
 }
 

@@ -46,10 +46,10 @@ func (f *File) offset(c constant) int {
 }
 
 // Text returns the file from its #include line on.
-func (f *File) Text() ([]byte, error) {
+func (f *File) Text() []byte {
 	text := fmt.Appendf(nil, "#include \"textflag.h\"\n%s", f.code.Bytes())
 	if len(f.constants) == 0 {
-		return text, nil
+		return text
 	}
 	text = append(text, '\n')
 	for row, c := range f.constants {
@@ -57,5 +57,5 @@ func (f *File) Text() ([]byte, error) {
 			text = fmt.Appendf(text, "DATA constants<>+%d(SB)/8, $0x%016x // %s\n", row*vectorSize+8*lane, bits, c.name)
 		}
 	}
-	return fmt.Appendf(text, "GLOBL constants<>(SB), RODATA|NOPTR, $%d\n", len(f.constants)*vectorSize), nil
+	return fmt.Appendf(text, "GLOBL constants<>(SB), RODATA|NOPTR, $%d\n", len(f.constants)*vectorSize)
 }

@@ -1,8 +1,8 @@
 package vector
 
 import (
+	"go/doc"
 	"go/token"
-	"go/types"
 	"slices"
 	"strconv"
 	"strings"
@@ -35,7 +35,7 @@ func ArgumentNames(k *ir.Kernel) (vectors, scalars, results []string) {
 
 func isReserved(name string) bool {
 	const register = "g"
-	return name == "lo" || name == "hi" || name == register || token.IsKeyword(name) || types.Universe.Lookup(name) != nil
+	return name == "lo" || name == "hi" || name == register || token.IsKeyword(name) || doc.IsPredeclared(name)
 }
 
 // identifier returns the letters and digits of the last part of a path. It starts
@@ -53,23 +53,20 @@ func identifier(path string) string {
 	return strings.ToLower(name[:1]) + name[1:]
 }
 
-// Signature returns the type of k's functions, and the names of all their
-// arguments and results, each of which takes one word.
-func Signature(k *ir.Kernel) (*types.Signature, []string) {
+// Declaration returns the Go declaration of k's function called symbol, and the
+// names of all its arguments and results, each of which takes one word.
+func Declaration(symbol string, k *ir.Kernel) (declaration string, arguments []string) {
 	vectors, scalars, results := ArgumentNames(k)
-	declare := func(name string, t types.Type) *types.Var { return types.NewParam(token.NoPos, nil, name, t) }
-	in := []*types.Var{declare("lo", types.Typ[types.Int]), declare("hi", types.Typ[types.Int])}
+	in := []string{"lo int", "hi int"}
 	for i, name := range vectors {
-		element := types.Universe.Lookup(k.Vectors[i].Type.GoType().Name).Type()
-		in = append(in, declare(name, types.NewPointer(element)))
+		in = append(in, name+" *"+k.Vectors[i].Type.GoType().Name)
 	}
 	for _, name := range scalars {
-		in = append(in, declare(name, types.Typ[types.Float64]))
+		in = append(in, name+" float64")
 	}
-	var out []*types.Var
-	for _, name := range results {
-		out = append(out, declare(name, types.Typ[types.Float64]))
+	declaration = "func " + symbol + "(" + strings.Join(in, ", ") + ")"
+	if len(results) > 0 {
+		declaration += " (" + strings.Join(results, " float64, ") + " float64)"
 	}
-	t := types.NewSignatureType(nil, nil, nil, types.NewTuple(in...), types.NewTuple(out...), false)
-	return t, slices.Concat([]string{"lo", "hi"}, vectors, scalars, results)
+	return declaration, slices.Concat([]string{"lo", "hi"}, vectors, scalars, results)
 }

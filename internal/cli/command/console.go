@@ -20,7 +20,7 @@ import (
 // Console is where a command speaks.
 type Console struct {
 	Out, Err io.Writer
-	Width    int // of the terminal that Err is; 0 if it is none
+	Terminal bool // Err is one
 
 	mutex   sync.Mutex
 	showing bool         // a status line is on the terminal
@@ -37,15 +37,17 @@ func (c *Console) Notef(format string, args ...any) {
 func (c *Console) status(line string) {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
-	if c.Width > 0 && (c.showing || line != "") {
-		fmt.Fprintf(c.Err, "\r%.*s\x1b[K", c.Width-1, line)
+	if c.Terminal && (c.showing || line != "") {
+		// A line that wrapped could not be replaced, so the terminal is told to cut it.
+		const erase, cut, wrap = "\r\x1b[K", "\x1b[?7l", "\x1b[?7h"
+		fmt.Fprint(c.Err, erase+cut+line+wrap)
 		c.showing = line != ""
 	}
 }
 
 // busy shows what is going on and for how long, once it has taken a moment, until done is called.
 func (c *Console) busy(doing func() string) (done func()) {
-	if c.Width == 0 {
+	if !c.Terminal {
 		return func() {}
 	}
 	began, ticker, stop := time.Now(), time.NewTicker(200*time.Millisecond), make(chan struct{})

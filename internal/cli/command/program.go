@@ -110,7 +110,7 @@ func (o *SolveProgram) solve(ctx context.Context, c *Console, p *conic.Program) 
 	doing.Store(new("setting up"))
 	defer c.busy(func() string { return *doing.Load() })()
 	watched := options
-	if c.Width > 0 || o.Plot != "" {
+	if c.Terminal || o.Plot != "" {
 		watched.Progress = func(r solver.Report) {
 			r.Passes = float64(r.Iterations)
 			history = append(history, r)

@@ -117,7 +117,7 @@ type job struct {
 
 // newJob returns a job on all the data, with the session's params and limits.
 func (s *session) newJob(kind host.Job, title string) *job {
-	j := &job{Request: host.Request{Job: kind, Limits: s.limits, Watch: s.Width > 0}, title: title, set: s.set}
+	j := &job{Request: host.Request{Job: kind, Limits: s.limits, Watch: s.Terminal}, title: title, set: s.set}
 	for _, p := range s.spec.Params {
 		j.Params = append(j.Params, s.params[p])
 	}
