@@ -7,6 +7,7 @@ import (
 
 	"github.com/proxgen/proxgen/gen/plan"
 	"github.com/proxgen/proxgen/internal/formula"
+	"github.com/proxgen/proxgen/internal/order"
 )
 
 // statement returns the model in the user's own words.
@@ -41,16 +42,16 @@ func statement(m *formula.Model) (lines []string) {
 // translation returns each term below the part of a formula that it comes from, in the order of their places.
 func translation(p *plan.Plan) (lines []string) {
 	lowered := p.Problem.Spec.Formulas.Lowered
-	order := make([]int, len(p.Problem.Terms))
-	for i := range order {
-		order[i] = i
+	byPlace := make([]int, len(p.Problem.Terms))
+	for i := range byPlace {
+		byPlace[i] = i
 	}
-	slices.SortStableFunc(order, func(i, j int) int { return lowered.Origins[i].Source.Pos.Compare(lowered.Origins[j].Source.Pos) })
+	order.By(byPlace, func(i, j int) int { return lowered.Origins[i].Source.Pos.Compare(lowered.Origins[j].Source.Pos) })
 	if p.Problem.Spec.Formulas.Maximize {
 		lines = append(lines, "the terms are minimised, so they sum to minus the objective")
 	}
 	var last *formula.Source
-	for _, i := range order {
+	for _, i := range byPlace {
 		origin := lowered.Origins[i]
 		if last == nil || *last != *origin.Source {
 			lines, last = append(lines, origin.Source.String()), origin.Source

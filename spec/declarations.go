@@ -2,8 +2,8 @@ package spec
 
 import (
 	"fmt"
-	"maps"
-	"slices"
+
+	"github.com/proxgen/proxgen/internal/order"
 )
 
 func (r *reader) readData(n *node) {
@@ -171,7 +171,7 @@ func (r *reader) sizeAdvice(word string) string {
 	const fewSizes = 8
 	var names []string
 	if len(r.errs) <= maxErrors {
-		names = slices.Sorted(maps.Keys(r.bound))
+		names = order.Keys(r.bound)
 	}
 	if meant := closest(word, names); meant != "" {
 		return fmt.Sprintf("did you mean %q?", meant)

@@ -8,6 +8,8 @@ import (
 	"unicode"
 
 	"golang.org/x/text/width"
+
+	"github.com/proxgen/proxgen/internal/order"
 )
 
 // Error is one fault in a spec.
@@ -86,7 +88,7 @@ func (s *Spec) Errorf(pos Pos, format string, args ...any) *Error {
 
 // finish sorts the list, drops the repeats that aliases cause, and fills in the file and the lines.
 func (list Errors) finish(file string, text []byte) Errors {
-	slices.SortStableFunc(list, func(a, b *Error) int { return a.Pos.compare(b.Pos) })
+	order.By(list, func(a, b *Error) int { return a.Pos.compare(b.Pos) })
 	seen := map[Error]bool{}
 	list = slices.DeleteFunc(list, func(e *Error) bool {
 		repeat := seen[*e]

@@ -2,12 +2,12 @@ package spec
 
 import (
 	"fmt"
-	"maps"
 	"math"
 	"slices"
 
 	"github.com/proxgen/proxgen/internal/formula"
 	"github.com/proxgen/proxgen/internal/formula/syntax"
+	"github.com/proxgen/proxgen/internal/order"
 )
 
 // host gives formulas the names, the errors and the catalogue of a reader.
@@ -100,12 +100,12 @@ func (h host) nameAdvice(name string, wantsSize bool) string {
 	if len(r.errs) > maxErrors {
 		return ""
 	}
-	names := slices.Sorted(maps.Keys(r.bound))
+	names := order.Keys(r.bound)
 	for _, s := range r.formulas.Settings {
 		names = append(names, s.Name)
 	}
 	if !wantsSize {
-		names = slices.Concat(slices.Sorted(maps.Keys(r.locals)), r.namesThat(func(*symbol) bool { return true }), names)
+		names = slices.Concat(order.Keys(r.locals), r.namesThat(func(*symbol) bool { return true }), names)
 	}
 	switch meant := closest(name, names); {
 	case meant == name:

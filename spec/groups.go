@@ -1,6 +1,10 @@
 package spec
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/proxgen/proxgen/internal/order"
+)
 
 // groups reads any of the forms of groups over an argument of the given shape.
 func (r *reader) groups(n *node, what string, argument Shape) Groups {
@@ -40,7 +44,7 @@ func (r *reader) alongAxes(n *node, argument Shape) Groups {
 			axes = append(axes, k)
 		}
 	}
-	if slices.Sort(axes); len(axes) > 1 {
+	if axes = order.Sorted(axes); len(axes) > 1 {
 		return Groups{Form: AxesGroups, Axes: axes}
 	}
 	return Groups{Form: AxisGroups, Axis: append(axes, 0)[0]}

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/proxgen/proxgen/internal/formula"
+	"github.com/proxgen/proxgen/internal/order"
 )
 
 // Size is the length of an axis: a constant plus whole multiples of named sizes,
@@ -41,7 +42,7 @@ func (s Size) IsFixed() bool { return len(s.Named) == 0 }
 func (s Size) Equal(t Size) bool { return s.Const == t.Const && maps.Equal(s.Named, t.Named) }
 
 // Names returns the named sizes in s, sorted.
-func (s Size) Names() []string { return slices.Sorted(maps.Keys(s.Named)) }
+func (s Size) Names() []string { return order.Keys(s.Named) }
 
 // Value returns s for the given sizes, and whether all that it names are among them.
 func (s Size) Value(sizes map[string]int) (int, bool) {

@@ -1,6 +1,7 @@
 package ir
 
-// Builder appends statements to a function.
+// Builder appends statements to a function. The methods that templates call hundreds
+// of times are not inlined, since the copies make proxgen itself slow to compile.
 type Builder struct {
 	Func  *Func
 	Elem  Type // how the temporaries that it makes are stored
@@ -11,6 +12,8 @@ type Builder struct {
 func NewBuilder(f *Func, elem Type) *Builder { return &Builder{Func: f, Elem: elem, block: &f.Body} }
 
 // Emit appends s.
+//
+//go:noinline
 func (b *Builder) Emit(s Stmt) { *b.block = append(*b.block, s) }
 
 // Nested returns the statements that body makes, without appending them.
@@ -95,14 +98,20 @@ func (b *Builder) reduce(name string, kind OpKind, e Expr) Expr {
 func (b *Builder) Prefetch(v Expr) { b.Emit(&Prefetch{v}) }
 
 // Do makes a call for its effects. It stores the results in the given Refs and aliases.
+//
+//go:noinline
 func (b *Builder) Do(call *Call, results ...Expr) { b.Emit(&Do{Call: call, Results: results}) }
 
 // Try is Do for a call whose last result is an error, in a function that can fail.
+//
+//go:noinline
 func (b *Builder) Try(call *Call, results ...Expr) {
 	b.Emit(&Do{Call: call, Results: results, Checked: true})
 }
 
 // Get makes a call that has effects, and returns its one result.
+//
+//go:noinline
 func (b *Builder) Get(name string, call *Call) Expr {
 	result := NewLocal(name, call.Type)
 	b.Do(call, result)

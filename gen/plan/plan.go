@@ -6,12 +6,12 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
 
 	"github.com/proxgen/proxgen/gen/reduce"
 	"github.com/proxgen/proxgen/gen/reduce/value"
+	"github.com/proxgen/proxgen/internal/order"
 	"github.com/proxgen/proxgen/spec"
 	"github.com/proxgen/proxgen/templates/check"
 	"github.com/proxgen/proxgen/templates/method"
@@ -134,7 +134,7 @@ func split(s *spec.Spec, hints scope.Hints, w wishes) *problem.Problem {
 
 // strayFields returns the fields of m that d would ignore.
 func strayFields(m spec.Method, d *method.Definition) []string {
-	return slices.DeleteFunc(slices.Sorted(maps.Keys(m.Written)), func(field string) bool {
+	return slices.DeleteFunc(order.Keys(m.Written), func(field string) bool {
 		return field == "algorithm" || field == "nodes" || slices.Contains(d.Fields, field) || field == "acceleration" && m.Acceleration == spec.NoAcceleration
 	})
 }
@@ -142,7 +142,7 @@ func strayFields(m spec.Method, d *method.Definition) []string {
 // located turns what attempt returned for m into spec.Errors. A refusal gains a method that works.
 func located(s *spec.Spec, hints scope.Hints, m spec.Method, err error) error {
 	if list, ok := errors.AsType[spec.Errors](err); ok {
-		slices.SortStableFunc(list, func(a, b *spec.Error) int { return cmp.Or(a.Pos.Line-b.Pos.Line, a.Pos.Column-b.Pos.Column) })
+		order.By(list, func(a, b *spec.Error) int { return cmp.Or(a.Pos.Line-b.Pos.Line, a.Pos.Column-b.Pos.Column) })
 		return list
 	}
 	if one, ok := errors.AsType[*spec.Error](err); ok {

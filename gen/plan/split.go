@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/proxgen/proxgen/gen/reduce"
+	"github.com/proxgen/proxgen/internal/order"
 	"github.com/proxgen/proxgen/templates/problem"
 	"github.com/proxgen/proxgen/templates/term"
 )
@@ -46,7 +47,7 @@ func assign(terms []*term.Term, blocks int, w wishes) problem.Split {
 
 // fillR merges what it can of the terms on one block into R, and finds a place for the others.
 func fillR(split *problem.Split, claimants []*term.Term, style problem.Style) {
-	slices.SortStableFunc(claimants, func(a, b *term.Term) int { return reduce.ClaimOnR(b) - reduce.ClaimOnR(a) })
+	order.By(claimants, func(a, b *term.Term) int { return reduce.ClaimOnR(b) - reduce.ClaimOnR(a) })
 	r := reduce.Merge(claimants)
 	if style == problem.TwoProxes && len(claimants) == 2 {
 		r = reduce.Merged{Chain: claimants[:1]}

@@ -1,10 +1,10 @@
 package reduce
 
 import (
-	"maps"
 	"slices"
 
 	"github.com/proxgen/proxgen/gen/ir"
+	"github.com/proxgen/proxgen/internal/order"
 	"github.com/proxgen/proxgen/spec"
 	"github.com/proxgen/proxgen/templates/check"
 	"github.com/proxgen/proxgen/templates/operator"
@@ -43,7 +43,7 @@ func Normals(p *problem.Problem, kept check.Subgradients) map[*spec.Term]scope.A
 	for _, t := range p.H {
 		restore(t, kept.OfH[t])
 	}
-	for _, k := range slices.Sorted(maps.Keys(kept.Pull)) {
+	for _, k := range order.Keys(kept.Pull) {
 		b.Comment("What a prox step takes back is the force of R on " + p.BlockName(k) + ".")
 		chain, best, pull := problem.On(p.R, k), p.Best[k].Array, kept.Pull[k]
 		step := check.StepAlong(b, ir.F(settlingMove), best, pull)

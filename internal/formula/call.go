@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/proxgen/proxgen/internal/formula/syntax"
+	"github.com/proxgen/proxgen/internal/order"
 )
 
 // function is one function of the language.
@@ -25,7 +26,7 @@ type call struct {
 
 // Functions returns the names of the language's own functions.
 func Functions() []string {
-	return slices.Sorted(maps.Keys(functions()))
+	return order.Keys(functions())
 }
 
 func functions() map[string]function {
@@ -199,7 +200,7 @@ func (k *call) reduce(f func(axes []int) *Node) *Node {
 	if !ok {
 		return nil
 	}
-	slices.Sort(axes)
+	axes = order.Sorted(axes)
 	n := f(axes)
 	switch keep := k.given["keepdims"]; {
 	case n == nil || keep == nil || strings.EqualFold(keep.Text, "false"):

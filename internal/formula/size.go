@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/proxgen/proxgen/internal/formula/syntax"
+	"github.com/proxgen/proxgen/internal/order"
 )
 
 // Size is a whole number that may depend on the data: a polynomial in named sizes and in
@@ -73,7 +74,7 @@ func (s Size) Plus(t Size) Size {
 		}
 	}
 	sum = slices.DeleteFunc(sum, func(m Monomial) bool { return m.Times == 0 })
-	slices.SortFunc(sum, func(m, n Monomial) int { return cmp.Or(len(n.Factors)-len(m.Factors), cmp.Compare(m.Name(), n.Name())) })
+	order.By(sum, func(m, n Monomial) int { return cmp.Or(len(n.Factors)-len(m.Factors), cmp.Compare(m.Name(), n.Name())) })
 	return sum
 }
 
@@ -86,7 +87,7 @@ func (s Size) Times(t Size) Size {
 	for _, m := range s {
 		for _, n := range t {
 			factors := slices.Concat(m.Factors, n.Factors)
-			slices.SortFunc(factors, func(f, g Factor) int { return cmp.Compare(f.String(), g.String()) })
+			order.By(factors, func(f, g Factor) int { return cmp.Compare(f.String(), g.String()) })
 			product = append(product, Monomial{saturated(float64(m.Times) * float64(n.Times)), factors})
 		}
 	}

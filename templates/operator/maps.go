@@ -9,8 +9,8 @@ import (
 
 // Map is a product applied to one block of x.
 type Map struct {
-	Block int
-	Product
+	Block   int
+	Product Product
 }
 
 // Sum is a linear map of x that adds up maps of its blocks.
@@ -54,7 +54,7 @@ func (s Sum) total(of func(Product) ir.Expr) ir.Expr {
 
 // HasEntries reports whether every map has an explicit form.
 func (s Sum) HasEntries() bool {
-	return !slices.ContainsFunc(s, func(m Map) bool { return !m.HasEntries() })
+	return !slices.ContainsFunc(s, func(m Map) bool { return !m.Product.HasEntries() })
 }
 
 // Explicit returns the entries of s as a kkt.Form over the blocks of x, laid end to end, or nil.

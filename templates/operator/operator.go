@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/proxgen/proxgen/gen/ir"
+	"github.com/proxgen/proxgen/internal/order"
 	"github.com/proxgen/proxgen/spec"
 	"github.com/proxgen/proxgen/templates/coneform"
 	"github.com/proxgen/proxgen/templates/scope"
@@ -108,7 +109,7 @@ func Kinds() []*spec.OperatorKind {
 			kinds = append(kinds, &d.OperatorKind)
 		}
 	}
-	slices.SortFunc(kinds, func(a, b *spec.OperatorKind) int { return cmp.Compare(a.Name, b.Name) })
+	order.By(kinds, func(a, b *spec.OperatorKind) int { return cmp.Compare(a.Name, b.Name) })
 	return kinds
 }
 

@@ -80,6 +80,9 @@ func (p *Problem) SweepsDominate() bool {
 }
 
 // Argument returns the argument of t at x.
+// Like ir.Builder.Emit, it has too many callers to be inlined.
+//
+//go:noinline
 func (p *Problem) Argument(b *ir.Builder, t *term.Term, x scope.Vector) scope.Array {
 	return t.Maps().Apply(b, "z", t.Shape, x)
 }

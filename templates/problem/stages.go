@@ -12,7 +12,7 @@ import (
 // dynamics returns the equalities that tie each slice of a variable to its neighbours, as x[1:] == x[:-1] @ A.T does.
 func dynamics(p *Problem) []*term.Term {
 	return slices.DeleteFunc(slices.Clone(p.Terms), func(t *term.Term) bool {
-		return !t.Equality() || !slices.ContainsFunc(t.Maps(), func(m operator.Map) bool { return m.Recurs() })
+		return !t.Equality() || !slices.ContainsFunc(t.Maps(), func(m operator.Map) bool { return m.Product.Recurs() })
 	})
 }
 
@@ -20,7 +20,7 @@ func dynamics(p *Problem) []*term.Term {
 func (p *Problem) Horizon() ir.Expr {
 	for _, t := range dynamics(p) {
 		for _, m := range t.Maps() {
-			if m.Recurs() {
+			if m.Product.Recurs() {
 				return p.X[m.Block].Shape[0]
 			}
 		}

@@ -18,16 +18,19 @@ type Array struct {
 }
 
 // NewArray returns an array whose elements are e.
+// Like ir.Builder.Emit, it has too many callers to be inlined.
 //
 //go:noinline
 func NewArray(shape []ir.Expr, e ir.Expr) Array { return Array{shape, []ir.Expr{e}} }
 
 // Like returns an array of a's shape whose elements are e.
+// Like ir.Builder.Emit, it has too many callers to be inlined.
 //
 //go:noinline
 func (a Array) Like(e ir.Expr) Array { return NewArray(a.Shape, e) }
 
 // Size returns the number of elements.
+// Like ir.Builder.Emit, it has too many callers to be inlined.
 //
 //go:noinline
 func (a Array) Size() ir.Expr { return Product(a.Shape) }

@@ -136,6 +136,7 @@ func Escape(text string) string { return strings.ReplaceAll(text, "%", "%%") }
 
 // State returns a new field of floats that carries the iteration: a vector of n
 // elements, or a scalar if n is nil. It goes into checkpoints.
+// Like ir.Builder.Emit, it has too many callers to be inlined.
 //
 //go:noinline
 func (s *Scope) State(name, doc string, n ir.Expr) ir.Expr {
@@ -143,6 +144,7 @@ func (s *Scope) State(name, doc string, n ir.Expr) ir.Expr {
 }
 
 // Derived is State for a field that follows from the data and params, or is workspace.
+// Like ir.Builder.Emit, it has too many callers to be inlined.
 //
 //go:noinline
 func (s *Scope) Derived(name, doc string, n ir.Expr) ir.Expr {
@@ -157,6 +159,7 @@ func storage(s *Scope, n ir.Expr) ir.Type {
 }
 
 // Field returns a new field of any class and type; n is nil for a scalar.
+// Like ir.Builder.Emit, it has too many callers to be inlined.
 //
 //go:noinline
 func Field(class ir.Class, t ir.Type, name, doc string, n ir.Expr) ir.Expr {
@@ -165,6 +168,7 @@ func Field(class ir.Class, t ir.Type, name, doc string, n ir.Expr) ir.Expr {
 
 // Object returns a new field that holds a Go value. One of class ir.State needs
 // a method State(name string, v solver.Visitor).
+// Like ir.Builder.Emit, it has too many callers to be inlined.
 //
 //go:noinline
 func Object(class ir.Class, t ir.GoType, name, doc string) ir.Expr {
@@ -200,6 +204,7 @@ func (s *Scope) Spend(b *ir.Builder, passes ir.Expr) {
 func (s *Scope) Warm() ir.Expr { return ir.Member{Of: s.Monitor, Name: "Warm", Type: ir.Bool} }
 
 // Func returns the builder of a new method of the solver, for use with Invoke.
+// Like ir.Builder.Emit, it has too many callers to be inlined.
 //
 //go:noinline
 func (s *Scope) Func(name, doc string) *ir.Builder {

@@ -13,6 +13,7 @@ type Block struct {
 }
 
 // Each returns the vector whose blocks f makes of v's.
+// Like ir.Builder.Emit, it has too many callers to be inlined.
 //
 //go:noinline
 func (v Vector) Each(f func(i int, a Array) Array) Vector {
@@ -59,6 +60,9 @@ func (v Vector) Copy(b *ir.Builder, name string) Vector {
 }
 
 // Set stores w in v, block by block, so a block of w must not read an earlier block of v.
+// Like ir.Builder.Emit, it has too many callers to be inlined.
+//
+//go:noinline
 func (v Vector) Set(b *ir.Builder, w Vector) {
 	for i, block := range v {
 		block.Set(b, w[i].Array)

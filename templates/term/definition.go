@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/proxgen/proxgen/gen/ir"
+	"github.com/proxgen/proxgen/internal/order"
 	"github.com/proxgen/proxgen/spec"
 	"github.com/proxgen/proxgen/templates/operator"
 	"github.com/proxgen/proxgen/templates/scope"
@@ -131,7 +132,7 @@ func Kinds() []*spec.TermKind {
 	for _, d := range definitions {
 		kinds = append(kinds, &d.TermKind)
 	}
-	slices.SortStableFunc(kinds, func(a, b *spec.TermKind) int { return cmp.Compare(a.Name, b.Name) })
+	order.By(kinds, func(a, b *spec.TermKind) int { return cmp.Compare(a.Name, b.Name) })
 	return kinds
 }
 

@@ -153,7 +153,7 @@ func (e *epigraph) describe(m *coneform.Model, u coneform.Affine) {
 func (t *Term) boundString() string {
 	bound, words := t.Spec.AtMost, []string{}
 	for _, m := range t.BoundMaps {
-		words = append(words, m.Of(t.Context.BlockName(m.Block)))
+		words = append(words, m.Product.Of(t.Context.BlockName(m.Block)))
 	}
 	text := strings.Join(words, " + ")
 	switch {

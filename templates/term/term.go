@@ -98,7 +98,7 @@ func (t *Term) Matrix() *operator.Matrix {
 
 // HasMatrix reports whether any factor of u is matrix data.
 func (t *Term) HasMatrix() bool {
-	return slices.ContainsFunc(t.Maps(), func(m operator.Map) bool { return m.HasMatrix() })
+	return slices.ContainsFunc(t.Maps(), func(m operator.Map) bool { return m.Product.HasMatrix() })
 }
 
 // SquaredDistance reports whether f is half the squared distance from a point.
@@ -172,7 +172,7 @@ func (t *Term) String() string {
 		if t.Shifted && i > 0 {
 			m.Product = nil
 		}
-		summands = append(summands, m.Of(t.Context.BlockName(m.Block)))
+		summands = append(summands, m.Product.Of(t.Context.BlockName(m.Block)))
 	}
 	text := strings.Join(summands, " + ")
 	if t.Spec.Offset != nil {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/proxgen/proxgen/gen/reduce/value"
 	"github.com/proxgen/proxgen/internal/formula"
+	"github.com/proxgen/proxgen/internal/order"
 	"github.com/proxgen/proxgen/spec"
 )
 
@@ -67,7 +68,7 @@ func Spec(s *spec.Spec) (*spec.Spec, error) {
 		return nil, spec.Errors{s.Errorf(s.Method.Pos, "multiplied out, the formulas have more than %d operators, which is the limit; make a variable of a sum that is used often", mostMaps)}
 	}
 	// A spec of terms lists the smooth ones first.
-	slices.SortStableFunc(lowered.Terms, func(a, b *spec.Term) int { return cmp.Compare(rank(a), rank(b)) })
+	order.By(lowered.Terms, func(a, b *spec.Term) int { return cmp.Compare(rank(a), rank(b)) })
 	for _, t := range lowered.Terms {
 		l.result.Origins = append(l.result.Origins, l.origins[t])
 	}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/proxgen/proxgen/internal/formula"
+	"github.com/proxgen/proxgen/internal/order"
 	"github.com/proxgen/proxgen/spec"
 )
 
@@ -55,7 +56,7 @@ func (l *lowering) monomialOf(n *formula.Node) monomial {
 	m := monomial{literal: 1}
 	l.include(&m, n, 1, new(mostFactors))
 	m.powers = slices.DeleteFunc(m.powers, func(p power) bool { return p.exponent == 0 })
-	slices.SortFunc(m.powers, func(p, q power) int { return p.base.ID - q.base.ID })
+	order.By(m.powers, func(p, q power) int { return p.base.ID - q.base.ID })
 	return m
 }
 

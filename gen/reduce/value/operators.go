@@ -78,7 +78,10 @@ func (m *Namer) indices(n *formula.Node, pos spec.Pos) *spec.Arg {
 
 // swaps returns the exchanges of two axes that bring the axes of an array into an order.
 func swaps(shape spec.Shape, order []int, pos spec.Pos) (product []*spec.Operator) {
-	now := slices.Sorted(slices.Values(order))
+	now := make([]int, len(order))
+	for i := range now {
+		now[i] = i
+	}
 	for i, axis := range order {
 		if j := slices.Index(now, axis); j != i {
 			out := slices.Clone(shape)

@@ -1,6 +1,10 @@
 package vector
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/proxgen/proxgen/internal/order"
+)
 
 // LeastPool is what one instruction can need: three operands and a result.
 const LeastPool = 4
@@ -85,7 +89,7 @@ func (l *Loop) invariantsByUse() (used []*Node, steady map[*Node]int) {
 			}
 		}
 	}
-	slices.SortStableFunc(used, func(a, b *Node) int { return steady[b] - steady[a] })
+	order.By(used, func(a, b *Node) int { return steady[b] - steady[a] })
 	return used, steady
 }
 

@@ -6,7 +6,6 @@ import (
 	"bytes"
 	"context"
 	"io"
-	"maps"
 	"os"
 	"path/filepath"
 	"runtime"
@@ -16,6 +15,7 @@ import (
 	"github.com/proxgen/proxgen/gen"
 	"github.com/proxgen/proxgen/internal/cli/digest"
 	"github.com/proxgen/proxgen/internal/cli/gosource"
+	"github.com/proxgen/proxgen/internal/order"
 	"github.com/proxgen/proxgen/spec"
 )
 
@@ -86,7 +86,7 @@ func (c *Cache) Program(ctx context.Context, t Target, building Building) (Progr
 			solver.Bytes(body)
 		}
 	}
-	for _, name := range slices.Sorted(maps.Keys(custom)) {
+	for _, name := range order.Keys(custom) {
 		files[problemPackage+"/"+name] = custom[name]
 		solver.Bytes(custom[name])
 	}

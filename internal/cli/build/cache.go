@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/proxgen/proxgen/internal/cli/digest"
+	"github.com/proxgen/proxgen/internal/order"
 )
 
 // The cache's entries are named by a prefix and a digest. Nothing else in its folder is ever touched.
@@ -154,7 +155,7 @@ func (c *Cache) prune() {
 			infos = append(infos, info)
 		}
 	}
-	slices.SortFunc(infos, func(a, b os.FileInfo) int { return b.ModTime().Compare(a.ModTime()) })
+	order.By(infos, func(a, b os.FileInfo) int { return b.ModTime().Compare(a.ModTime()) })
 	programs := 0
 	for _, info := range infos {
 		keep, name := keepUnused, strings.TrimSuffix(info.Name(), ".exe")

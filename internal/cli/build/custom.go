@@ -13,6 +13,7 @@ import (
 	"strings"
 
 	"github.com/proxgen/proxgen/internal/cli/gosource"
+	"github.com/proxgen/proxgen/internal/order"
 	"github.com/proxgen/proxgen/spec"
 )
 
@@ -86,7 +87,9 @@ func customFunctions(s *spec.Spec) []*spec.Arg {
 			visit(t.Args)
 		}
 	}
-	return slices.SortedFunc(maps.Values(found), func(a, b *spec.Arg) int {
+	args := slices.Collect(maps.Values(found))
+	order.By(args, func(a, b *spec.Arg) int {
 		return cmp.Or(cmp.Compare(a.Pos.Line, b.Pos.Line), cmp.Compare(a.Pos.Column, b.Pos.Column))
 	})
+	return args
 }

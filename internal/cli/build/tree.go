@@ -5,22 +5,21 @@ import (
 	"cmp"
 	"fmt"
 	"io/fs"
-	"maps"
 	"os"
 	"path/filepath"
 	"regexp"
-	"slices"
 	"strings"
 
 	"github.com/proxgen/proxgen"
 	"github.com/proxgen/proxgen/internal/cli/digest"
+	"github.com/proxgen/proxgen/internal/order"
 )
 
 // tree holds files by their slash-separated paths.
 type tree map[string][]byte
 
 func (files tree) addTo(d digest.Builder) {
-	for _, name := range slices.Sorted(maps.Keys(files)) {
+	for _, name := range order.Keys(files) {
 		d.Print(name)
 		d.Bytes(files[name])
 	}

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/proxgen/proxgen/internal/cli/parts/picture"
+	"github.com/proxgen/proxgen/internal/order"
 	"github.com/proxgen/proxgen/runtime/matrix"
 	"github.com/proxgen/proxgen/runtime/num"
 )
@@ -41,7 +42,7 @@ func Regression(name string, observed, fitted []float64) Panel {
 // Survival draws the curve of Kaplan and Meier for each third of the rows, by fitted risk.
 func Survival(name string, times, events, risks []float64) Panel {
 	p := newPanel("Fit", name, "share without an event")
-	ranked := slices.Sorted(slices.Values(risks))
+	ranked := order.Sorted(risks)
 	cuts := []float64{ranked[len(ranked)/3], ranked[2*len(ranked)/3]}
 	var thirds [3][]int
 	for i, risk := range risks {
@@ -50,7 +51,7 @@ func Survival(name string, times, events, risks []float64) Panel {
 	}
 	for k, rows := range thirds {
 		// Rows that are censored at a time are still at risk then.
-		slices.SortFunc(rows, func(i, j int) int { return cmp.Or(cmp.Compare(times[i], times[j]), cmp.Compare(events[j], events[i])) })
+		order.By(rows, func(i, j int) int { return cmp.Or(cmp.Compare(times[i], times[j]), cmp.Compare(events[j], events[i])) })
 		steps, share := []picture.Point{{X: min(slices.Min(times), 0), Y: 1}}, 1.0
 		for before, i := range rows {
 			steps = append(steps, picture.Point{X: times[i], Y: share})

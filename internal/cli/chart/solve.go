@@ -3,11 +3,11 @@ package chart
 import (
 	"cmp"
 	"fmt"
-	"maps"
 	"math"
 	"slices"
 
 	"github.com/proxgen/proxgen/internal/cli/parts/picture"
+	"github.com/proxgen/proxgen/internal/order"
 	"github.com/proxgen/proxgen/runtime/num"
 	"github.com/proxgen/proxgen/runtime/path"
 	"github.com/proxgen/proxgen/runtime/solver"
@@ -49,7 +49,7 @@ func Coefficients(point *path.Point[float64], name func(place int) string, scale
 			places = append(places, place) // there is room to show what the model leaves out
 		}
 	}
-	slices.SortStableFunc(places, func(a, b int) int { return cmp.Compare(math.Abs(values[b]), math.Abs(values[a])) })
+	order.By(places, func(a, b int) int { return cmp.Compare(math.Abs(values[b]), math.Abs(values[a])) })
 	p := newPanel("Coefficients", label, "")
 	if len(places) > drawn {
 		p.Title, places = fmt.Sprintf("The %d largest of %d coefficients", drawn, len(places)), places[:drawn]
@@ -82,7 +82,8 @@ func Path(param string, sweep []path.Point[float64], name func(place int) string
 			peak[place] = max(peak[place], math.Abs(point.Nonzeros[k]*scale(place)))
 		}
 	}
-	places := slices.SortedFunc(maps.Keys(peak), func(a, b int) int { return cmp.Or(cmp.Compare(peak[b], peak[a]), a-b) })
+	places := order.Keys(peak)
+	order.By(places, func(a, b int) int { return cmp.Compare(peak[b], peak[a]) })
 	places = places[:min(len(places), drawn)]
 	curve := func(place int) []picture.Point {
 		return points(len(sweep), func(i int) (float64, float64) {

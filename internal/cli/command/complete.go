@@ -6,6 +6,7 @@ import (
 
 	"github.com/proxgen/proxgen/gen"
 	"github.com/proxgen/proxgen/internal/cli/dataset"
+	"github.com/proxgen/proxgen/internal/order"
 	"github.com/proxgen/proxgen/spec"
 )
 
@@ -15,7 +16,7 @@ func completions(specFile string, list func(*spec.Spec) []string) []string {
 	if err != nil {
 		return nil
 	}
-	return slices.Compact(slices.Sorted(slices.Values(list(s))))
+	return slices.Compact(order.Sorted(list(s)))
 }
 
 // DataCompletions lists the beginnings of --data for a shell.

@@ -10,6 +10,7 @@ import (
 	"github.com/proxgen/proxgen/internal/cli/linear"
 	"github.com/proxgen/proxgen/internal/cli/result"
 	"github.com/proxgen/proxgen/internal/cli/usage"
+	"github.com/proxgen/proxgen/internal/order"
 	"github.com/proxgen/proxgen/runtime/path"
 )
 
@@ -35,7 +36,7 @@ func (w *sweeper) folds(k int) ([]path.Fold, error) {
 				rows[place] = dealt[i]
 			}
 		}
-		folds[f].Train = slices.Sorted(slices.Values(slices.Concat(fold.Train, always)))
+		folds[f].Train = order.Sorted(slices.Concat(fold.Train, always))
 	}
 	return folds, nil
 }

@@ -18,6 +18,7 @@ import (
 	"github.com/proxgen/proxgen/internal/cli/generate"
 	"github.com/proxgen/proxgen/internal/cli/result"
 	"github.com/proxgen/proxgen/internal/cli/usage"
+	"github.com/proxgen/proxgen/internal/order"
 )
 
 // Init is proxgen init.
@@ -55,7 +56,7 @@ func Kinds() []Kind {
 			models = append(models, kind)
 		}
 	}
-	slices.SortFunc(models, func(a, b Kind) int { return cmp.Compare(a.Name, b.Name) })
+	order.By(models, func(a, b Kind) int { return cmp.Compare(a.Name, b.Name) })
 	return append(models, methods...)
 }
 

@@ -17,6 +17,7 @@ import (
 	"github.com/proxgen/proxgen/internal/cli/generate"
 	"github.com/proxgen/proxgen/internal/cli/host"
 	"github.com/proxgen/proxgen/internal/cli/usage"
+	"github.com/proxgen/proxgen/internal/order"
 	"github.com/proxgen/proxgen/spec"
 	"github.com/proxgen/proxgen/templates/term"
 )
@@ -189,7 +190,7 @@ func (c *Console) signLabels(d *spec.Data, item *dataset.Item) {
 		for i, class := range labels {
 			labels[i] = 2*class - 1
 		}
-	} else if values := slices.Compact(slices.Sorted(slices.Values(labels))); len(values) == 2 && values[0] >= 0 {
+	} else if values := slices.Compact(order.Sorted(labels)); len(values) == 2 && values[0] >= 0 {
 		c.Notef("%s: %s holds %g and %g, and the formula multiplies by those; classes are -1 and 1, or two words", item.File, d.Name, values[0], values[1])
 	}
 }

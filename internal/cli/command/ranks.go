@@ -17,6 +17,7 @@ import (
 	"github.com/proxgen/proxgen/internal/cli/host"
 	"github.com/proxgen/proxgen/internal/cli/launch"
 	"github.com/proxgen/proxgen/internal/cli/usage"
+	"github.com/proxgen/proxgen/internal/order"
 )
 
 // rankHolder stands for the rank in the name of a file.
@@ -148,7 +149,6 @@ func (s *session) agree(program build.Program) error {
 	for _, other := range all {
 		labels = append(labels, other.Labels...)
 	}
-	slices.Sort(labels)
-	s.model.Loss.Labels = slices.Compact(labels)
+	s.model.Loss.Labels = slices.Compact(order.Sorted(labels))
 	return nil
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/proxgen/proxgen/gen"
 	"github.com/proxgen/proxgen/internal/cli/host"
 	"github.com/proxgen/proxgen/internal/cli/result"
+	"github.com/proxgen/proxgen/internal/order"
 	"github.com/proxgen/proxgen/runtime/dataio"
 	"github.com/proxgen/proxgen/runtime/path"
 	"github.com/proxgen/proxgen/runtime/solver"
@@ -112,7 +113,7 @@ func (s *session) race(ctx context.Context) ([]*entrant, error) {
 	}) {
 		field = field[1:]
 	}
-	slices.SortStableFunc(field, func(a, b *entrant) int {
+	order.By(field, func(a, b *entrant) int {
 		rank := func(e *entrant) (int, float64) {
 			if e.converged() {
 				return 0, e.seconds()

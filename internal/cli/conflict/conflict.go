@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/proxgen/proxgen/internal/order"
 	"github.com/proxgen/proxgen/runtime/conic"
 )
 
@@ -50,7 +51,7 @@ func Members(p *conic.Program, r *conic.Result) []Member {
 		duals = duals[cone.Rows():]
 	}
 	for _, members := range [][]Member{rows, cones, bounds} {
-		slices.SortStableFunc(members, func(a, b Member) int {
+		order.By(members, func(a, b Member) int {
 			return cmp.Compare(float32(math.Abs(b.Weight)), float32(math.Abs(a.Weight)))
 		})
 	}

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/proxgen/proxgen/internal/cli/usage"
+	"github.com/proxgen/proxgen/internal/order"
 	"github.com/proxgen/proxgen/spec"
 )
 
@@ -46,7 +47,7 @@ func parseBindings(s *spec.Spec, values []string) ([]*binding, error) {
 			b.data, bound[s.Data[i]] = append(b.data, s.Data[i]), true
 		}
 		if len(b.data) > 1 && !b.isArchive() {
-			slices.SortStableFunc(b.data, func(x, y *spec.Data) int { return len(y.Shape) - len(x.Shape) })
+			order.By(b.data, func(x, y *spec.Data) int { return len(y.Shape) - len(x.Shape) })
 			if len(b.data) > 2 || !isArray(b.data[0]) || !isArray(b.data[1]) || len(b.data[1].Shape) != 1 {
 				return nil, usage.Errorf("--data %s: one file holds at most rows and a vector of labels; give each a --data of its own, and pick its columns with --columns NAME=COLUMNS", value)
 			}

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/proxgen/proxgen/internal/order"
 	"github.com/proxgen/proxgen/spec"
 )
 
@@ -98,7 +99,7 @@ func (c *counts) addMany(name string, n int) {
 }
 
 func (c *counts) String() string {
-	slices.SortStableFunc(c.names, func(a, b string) int { return c.of[b] - c.of[a] })
+	order.By(c.names, func(a, b string) int { return c.of[b] - c.of[a] })
 	var parts []string
 	for _, name := range c.names {
 		parts = append(parts, fmt.Sprintf("%d in %s", c.of[name], name))

@@ -2,12 +2,12 @@ package dataset
 
 import (
 	"fmt"
-	"maps"
 	"math"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/proxgen/proxgen/internal/order"
 	"github.com/proxgen/proxgen/runtime/dataio"
 	"github.com/proxgen/proxgen/spec"
 )
@@ -121,7 +121,7 @@ func (r *NewRows) matchLevels(inputs Inputs) ([][]int, error) {
 func (r *NewRows) numbersAsLevels(j int) (levels []string) {
 	codes := map[float64]int{}
 	r.eachCode(j, func(v *float64) { codes[*v] = 0 })
-	for k, v := range slices.Sorted(maps.Keys(codes)) {
+	for k, v := range order.Keys(codes) {
 		codes[v], levels = k, append(levels, strconv.FormatFloat(v, 'f', -1, 64))
 	}
 	r.eachCode(j, func(v *float64) { *v = float64(codes[*v]) })

@@ -5,7 +5,9 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
+	"github.com/proxgen/proxgen/internal/order"
 	"github.com/proxgen/proxgen/runtime/dataio"
 	"github.com/proxgen/proxgen/runtime/matrix"
 	"github.com/proxgen/proxgen/spec"
@@ -86,7 +88,7 @@ func (r *reader) censusOfAll(d *spec.Data, own []Census) ([]Census, error) {
 
 // sortLevels sorts as the reader does: by value, if all are numbers.
 func sortLevels(levels []string) {
-	slices.Sort(levels)
+	order.By(levels, strings.Compare)
 	values := map[string]float64{}
 	for _, level := range levels {
 		v, err := strconv.ParseFloat(level, 64)
@@ -95,7 +97,7 @@ func sortLevels(levels []string) {
 		}
 		values[level] = v
 	}
-	slices.SortStableFunc(levels, func(a, b string) int { return cmp.Compare(values[a], values[b]) })
+	order.By(levels, func(a, b string) int { return cmp.Compare(values[a], values[b]) })
 }
 
 // matchNames holds the columns against rank 0's, and numbers text labels among those of all ranks.
@@ -116,8 +118,7 @@ func (it *Item) matchNames(all []Outline) error {
 	for _, o := range all {
 		classes = append(classes, o.Classes...)
 	}
-	slices.Sort(classes)
-	classes = slices.Compact(classes)
+	classes = slices.Compact(order.Sorted(classes))
 	for i, code := range it.Array.Data {
 		k, _ := slices.BinarySearch(classes, it.Classes[int(code)])
 		it.Array.Data[i] = float64(k)

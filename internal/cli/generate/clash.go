@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/proxgen/proxgen/internal/cli/gosource"
+	"github.com/proxgen/proxgen/internal/order"
 )
 
 // clashes reports each spec that would declare a Go name which the package
@@ -60,6 +61,5 @@ func (f *folder) usersNames() (names []string) {
 			names = append(names, gosource.Names(content)...)
 		}
 	}
-	slices.Sort(names)
-	return names
+	return order.Sorted(names)
 }

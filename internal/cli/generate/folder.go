@@ -16,6 +16,7 @@ import (
 	"github.com/proxgen/proxgen/gen"
 	"github.com/proxgen/proxgen/internal/cli/gosource"
 	"github.com/proxgen/proxgen/internal/cli/usage"
+	"github.com/proxgen/proxgen/internal/order"
 	"github.com/proxgen/proxgen/spec"
 )
 
@@ -69,8 +70,7 @@ func (f *folder) specFolders(specs []*spec.Spec) []string {
 			}
 		}
 	}
-	slices.Sort(places)
-	return slices.Compact(places)
+	return slices.Compact(order.Sorted(places))
 }
 
 // orphans returns the specs that have files here and cannot be found. A spec is

@@ -5,12 +5,12 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"maps"
 	"os"
 	"path/filepath"
 	"slices"
 
 	"github.com/proxgen/proxgen/gen"
+	"github.com/proxgen/proxgen/internal/order"
 	"github.com/proxgen/proxgen/spec"
 )
 
@@ -97,7 +97,7 @@ func Plan(specs []*spec.Spec, dir, pkg string) ([]Change, error) {
 			changes = append(changes, c)
 		}
 	}
-	for _, name := range slices.Sorted(maps.Keys(f.sources)) {
+	for _, name := range order.Keys(f.sources) {
 		c := Change{Action: Remove, Path: filepath.Join(dir, name), Spec: f.sources[name]}
 		switch {
 		case slices.ContainsFunc(outputs, func(o output) bool { return o.Name == name }):

@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/proxgen/proxgen/internal/cli/dataset"
+	"github.com/proxgen/proxgen/internal/order"
 	"github.com/proxgen/proxgen/runtime/path"
 	"github.com/proxgen/proxgen/spec"
 	"github.com/proxgen/proxgen/templates/term"
@@ -38,7 +39,7 @@ func Find(set *dataset.Set, params map[*spec.Param]float64) *Model {
 	m := &Model{set: set, term: t, params: params, Loss: Loss{Name: t.Kind.Name}}
 	m.bindArg()
 	if t.Kind.Target != spec.RealTarget {
-		m.Loss.Labels = slices.Clone(slices.Compact(slices.Sorted(slices.Values(m.Target().Array.Data))))
+		m.Loss.Labels = slices.Clone(slices.Compact(order.Sorted(m.Target().Array.Data)))
 	}
 	if term.HasLiteralLabels(t) && !slices.Equal(m.Loss.Labels, []float64{-1, 1}) { // the formula then means something else
 		return nil
@@ -154,7 +155,7 @@ func (m *Model) Judge(fold path.Fold) (train *Model, heldOut func(*path.Point[fl
 	}
 	// A few rows make poor risk sets, so they are judged by what they add to the error of
 	// the training rows (Verweij and van Houwelingen, 1993).
-	all, err := m.Rows(slices.Sorted(slices.Values(slices.Concat(fold.Train, fold.Test))))
+	all, err := m.Rows(order.Sorted(slices.Concat(fold.Train, fold.Test)))
 	if err != nil {
 		return nil, nil, err
 	}

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/proxgen/proxgen/internal/order"
 	"github.com/proxgen/proxgen/runtime/path"
 )
 
@@ -172,6 +173,6 @@ func (s *separator) telling(direction []float64, size int) (places []int) {
 			places = append(places, place)
 		}
 	}
-	slices.SortStableFunc(places, func(a, b int) int { return cmp.Compare(reach[b], reach[a]) })
+	order.By(places, func(a, b int) int { return cmp.Compare(reach[b], reach[a]) })
 	return places
 }

@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"slices"
 
 	"github.com/proxgen/proxgen/internal/cli/conflict"
+	"github.com/proxgen/proxgen/internal/order"
 	"github.com/proxgen/proxgen/runtime/linalg"
 	"github.com/proxgen/proxgen/runtime/solver"
 )
@@ -59,7 +59,7 @@ func printLargest(w io.Writer, heading string, v []float64, line func(int) strin
 		shown[i] = i
 	}
 	if len(v) > shownElements {
-		slices.SortStableFunc(shown, func(a, b int) int { return cmp.Compare(math.Abs(v[b]), math.Abs(v[a])) })
+		order.By(shown, func(a, b int) int { return cmp.Compare(math.Abs(v[b]), math.Abs(v[a])) })
 		shown = shown[:shownElements]
 	}
 	fmt.Fprintln(w, heading)

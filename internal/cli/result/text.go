@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"io"
-	"maps"
 	"math"
 	"slices"
 	"strconv"
@@ -13,6 +12,7 @@ import (
 	"time"
 	"unicode"
 
+	"github.com/proxgen/proxgen/internal/order"
 	"github.com/proxgen/proxgen/runtime/matrix"
 )
 
@@ -64,7 +64,7 @@ func (s *Solution) Print(w io.Writer) error {
 			printArray(t, v.Name, v.At(s.Point))
 		}
 	}
-	for _, name := range slices.Sorted(maps.Keys(s.Duals)) {
+	for _, name := range order.Keys(s.Duals) {
 		printArray(t, dualPrefix+name, s.Duals[name])
 	}
 	return t.Flush()
@@ -82,7 +82,7 @@ func (s *Solution) printElements(w io.Writer) {
 		shown = nil
 		fmt.Fprint(w, "; --out writes it")
 	case len(shown) > shownElements:
-		slices.SortStableFunc(shown, func(a, b int) int { return cmp.Compare(math.Abs(p.Nonzeros[b]), math.Abs(p.Nonzeros[a])) })
+		order.By(shown, func(a, b int) int { return cmp.Compare(math.Abs(p.Nonzeros[b]), math.Abs(p.Nonzeros[a])) })
 		shown = shown[:shownElements]
 		fmt.Fprintf(w, "; the %d largest (--out writes all)", shownElements)
 	}

@@ -3,12 +3,12 @@ package result
 import (
 	"cmp"
 	"fmt"
-	"maps"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/proxgen/proxgen/gen/reduce"
+	"github.com/proxgen/proxgen/internal/order"
 	"github.com/proxgen/proxgen/runtime/dataio"
 	"github.com/proxgen/proxgen/runtime/matrix"
 	"github.com/proxgen/proxgen/runtime/path"
@@ -106,7 +106,7 @@ func (s *Solution) arrays() (names []string, arrays []matrix.Array[float64]) {
 		}
 		names, arrays = append(names, v.Name), append(arrays, a)
 	}
-	for _, name := range slices.Sorted(maps.Keys(s.Duals)) {
+	for _, name := range order.Keys(s.Duals) {
 		names, arrays = append(names, dualPrefix+name), append(arrays, s.Duals[name])
 	}
 	return names, arrays

@@ -45,7 +45,7 @@ type writer struct {
 
 // rows is a term with a block of the system.
 type rows struct {
-	*term.Term
+	term              *term.Term
 	block, n, natural ir.Expr
 }
 
@@ -109,16 +109,16 @@ func (m *writer) pace() float64 {
 }
 
 func (r *rows) field(class ir.Class, name, doc string) ir.Expr {
-	return system.Vector(class, r.Label()+name, doc, r.n)
+	return system.Vector(class, r.term.Label()+name, doc, r.n)
 }
 
-func (r *rows) array(e ir.Expr) scope.Array { return scope.NewArray(r.Shape, e) }
+func (r *rows) array(e ir.Expr) scope.Array { return scope.NewArray(r.term.Shape, e) }
 
 func (m *writer) newSplit(r rows, place ir.Expr) *split {
-	s := &split{rows: r, place: place, typical: r.natural, rho: m.State(r.Label()+"Rho", "its penalty, over the natural one", nil)}
+	s := &split{rows: r, place: place, typical: r.natural, rho: m.State(r.term.Label()+"Rho", "its penalty, over the natural one", nil)}
 	s.z, s.lastW, s.lastY = r.field(ir.State, "Z", "its argument at x"), r.field(ir.State, "LastW", "at the last review of the penalties"), r.field(ir.State, "LastY", "")
-	if r.Each == nil {
-		s.typical = m.Derived(r.Label()+"Typical", "the mean of the natural weights", nil)
+	if r.term.Each == nil {
+		s.typical = m.Derived(r.term.Label()+"Typical", "the mean of the natural weights", nil)
 	}
 	return s
 }
@@ -130,7 +130,7 @@ func (s *split) of(state ir.Expr) scope.Array { return s.array(ir.Slice(state, s
 
 // resolve returns the w and y that a state stands for.
 func (s *split) resolve(b *ir.Builder, state ir.Expr) (w, y scope.Array) {
-	w = s.Prox(b, s.of(state), ir.Div(one, s.penalty())).Let(b, "w")
+	w = s.term.Prox(b, s.of(state), ir.Div(one, s.penalty())).Let(b, "w")
 	return w, s.of(state).Minus(w).Times(s.penalty())
 }
 
@@ -144,7 +144,7 @@ func (m *writer) balance() *ir.Func {
 	b.Func.Cold = true
 	var blocks []system.Rows
 	describe := func(r *rows, magnitudes func(b *ir.Builder) (dual, primal, nearest ir.Expr)) {
-		own := func(b *ir.Builder) ir.Expr { return system.LossWeights(b, r.Term) }
+		own := func(b *ir.Builder) ir.Expr { return system.LossWeights(b, r.term) }
 		blocks = append(blocks, system.Rows{Block: r.block, Len: r.n, Natural: r.natural, Own: own, Demands: magnitudes})
 	}
 	for _, s := range m.splits {
@@ -155,25 +155,25 @@ func (m *writer) balance() *ir.Func {
 	}
 	m.Scales = m.Balance(b, m.gradientAtZero, blocks)
 	for _, s := range m.splits {
-		if s.Each == nil {
+		if s.term.Each == nil {
 			b.Set(s.typical, system.Package.Call("GeometricMean", s.natural))
 			b.Set(s.natural, s.typical)
 		}
 		b.Do(m.Call("Weigh", s.block, s.natural))
 	}
 	for _, r := range m.tangents {
-		b.Set(r.natural, r.Lipschitz())
+		b.Set(r.natural, r.term.Lipschitz())
 		b.Do(m.Call("Weigh", r.block, r.natural))
 	}
 	return b.Func
 }
 
 func (s *split) magnitudes(b *ir.Builder) (dual, primal, nearest ir.Expr) {
-	dual, target := zero, s.array(s.Offset)
-	if s.Constraint() {
-		target = s.Prox(b, s.array(zero), one)
+	dual, target := zero, s.array(s.term.Offset)
+	if s.term.Constraint() {
+		target = s.term.Prox(b, s.array(zero), one)
 	} else {
-		dual = b.Sum("widths", ir.Div(ir.Square(ir.Mul(s.Scale, s.Weights)), s.natural))
+		dual = b.Sum("widths", ir.Div(ir.Square(ir.Mul(s.term.Scale, s.term.Weights)), s.natural))
 	}
 	return dual, target.Each(ir.Square).Times(s.natural).Sum(b, "targets"), ir.Inf(1)
 }
@@ -187,12 +187,12 @@ func (m *writer) restart(b *ir.Builder) {
 	}
 	for _, s := range m.splits {
 		first := one
-		if s.Equality() {
+		if s.term.Equality() {
 			first = ir.Select(m.direct(), ir.F(equalityRho), one)
 		}
 		b.Set(s.rho, ir.Select(ir.And(m.Warm(), ir.Less(zero, s.rho)), s.rho, first))
-		s.array(s.z).Set(b, m.Argument(b, s.Term, m.Split(m.x)))
-		if i := slices.IndexFunc(m.H, func(h *term.Term) bool { return h.Spec == s.Spec }); i >= 0 {
+		s.array(s.z).Set(b, m.Argument(b, s.term, m.Split(m.x)))
+		if i := slices.IndexFunc(m.H, func(h *term.Term) bool { return h.Spec == s.term.Spec }); i >= 0 {
 			s.array(s.lastY).Set(b, m.Y[i].Array)
 		} else {
 			b.IfElse(m.Warm(), func() {
@@ -231,8 +231,8 @@ func (m *writer) extract() {
 	b, duals := m.Extract, map[*spec.Term]scope.Array{}
 	b.Elem = ir.Float
 	for _, s := range m.splits {
-		if !slices.ContainsFunc(m.F, func(t *term.Term) bool { return t.Spec == s.Spec }) {
-			_, duals[s.Spec] = s.resolve(b, m.image)
+		if !slices.ContainsFunc(m.F, func(t *term.Term) bool { return t.Spec == s.term.Spec }) {
+			_, duals[s.term.Spec] = s.resolve(b, m.image)
 		}
 	}
 	m.Answer(b, m.x, m.Metric, duals)

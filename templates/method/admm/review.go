@@ -38,7 +38,7 @@ func (m *writer) review() *schedule {
 		t.array(t.lastY).Set(b, y)
 		ratio := ir.Sqrt(ir.Sqrt(ir.Div(ir.Add(dual, ir.F(leastTravel)), ir.Add(primal, ir.F(leastTravel)))))
 		greatest := ir.F(greatestRho)
-		if !t.Constraint() {
+		if !t.term.Constraint() {
 			greatest = ir.Select(m.direct(), greatest, ir.F(greatestIterated))
 		}
 		wanted[i] = b.Let("wanted", ir.Clamp(ir.Mul(t.rho, ir.Clamp(ratio, ir.F(1.0/greatestChange), ir.F(greatestChange))), ir.F(leastRho), greatest))

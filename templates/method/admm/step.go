@@ -18,13 +18,13 @@ func (m *writer) step() *ir.Func {
 	for i, s := range m.splits {
 		z := s.array(s.z)
 		if m.carriesX() {
-			z = m.Argument(b, s.Term, m.Split(from))
+			z = m.Argument(b, s.term, m.Split(from))
 		}
 		w, y := s.resolve(b, m.state)
-		copies[i], pull = w, pull.Plus(m.Pullback(b, "pull", s.Term, y.Plus(z.Minus(w).Times(s.penalty()))))
+		copies[i], pull = w, pull.Plus(m.Pullback(b, "pull", s.term, y.Plus(z.Minus(w).Times(s.penalty()))))
 	}
 	for _, r := range m.tangents {
-		pull = pull.Plus(m.Pullback(b, "grad", r.Term, r.Gradient(b, m.Argument(b, r.Term, m.Split(from)))))
+		pull = pull.Plus(m.Pullback(b, "grad", r.term, r.term.Gradient(b, m.Argument(b, r.term, m.Split(from)))))
 	}
 	gradient, dx := b.Temp("gradient", m.Size), b.Temp("dx", m.Size)
 	m.Split(gradient).Set(b, pull)
@@ -37,7 +37,7 @@ func (m *writer) step() *ir.Func {
 	image, residual := b.Temp("image", ir.LenOf(m.state)), b.Temp("residual", ir.LenOf(m.state))
 	arguments := make([]scope.Array, len(m.splits))
 	for i, s := range m.splits {
-		arguments[i] = m.Argument(b, s.Term, m.Split(next)).Let(b, "z")
+		arguments[i] = m.Argument(b, s.term, m.Split(next)).Let(b, "z")
 		move := arguments[i].Minus(copies[i])
 		s.of(image).Set(b, s.of(m.state).Plus(move.Times(m.relaxation)))
 		s.of(residual).Set(b, move.Times(ir.Sqrt(s.penalty())))
@@ -74,7 +74,7 @@ func (m *writer) solve() *ir.Func {
 	dx, gradient, x := b.VectorParam("dx", ir.Float, m.Size), b.VectorParam("gradient", ir.Float, m.Size), b.VectorParam("x", ir.Float, m.Size)
 	fresh, scaled := m.factored, make([]ir.Expr, len(m.splits))
 	for i, s := range m.splits {
-		scaled[i] = m.Derived(s.Label()+"Factored", "the penalty that the system has", nil)
+		scaled[i] = m.Derived(s.term.Label()+"Factored", "the penalty that the system has", nil)
 		fresh = ir.And(fresh, ir.Equal(scaled[i], s.rho))
 	}
 	b.If(ir.Not(fresh), func() {
@@ -123,13 +123,13 @@ func (m *writer) conjugateGradients(diagonal ir.Expr) *ir.Func {
 func (m *writer) multiply(b *ir.Builder, v scope.Vector) scope.Vector {
 	sum := m.hessianTimes(b, v)
 	add := func(r *rows, weights ir.Expr) {
-		sum = sum.Plus(m.Pullback(b, "product", r.Term, m.Argument(b, r.Term, v).Times(weights)))
+		sum = sum.Plus(m.Pullback(b, "product", r.term, m.Argument(b, r.term, v).Times(weights)))
 	}
 	for _, s := range m.splits {
 		add(&s.rows, s.penalty())
 	}
 	for _, r := range m.tangents {
-		add(r, r.Lipschitz())
+		add(r, r.term.Lipschitz())
 	}
 	return sum
 }

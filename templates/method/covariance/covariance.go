@@ -71,18 +71,18 @@ func slopes(t *term.Term) (lower, upper ir.Expr, ok bool) {
 }
 
 type writer struct {
-	*problem.Problem
+	p              *problem.Problem
 	ascent, linear ir.Expr
 }
 
 func (w *writer) matrix(b *ir.Builder, field string) ir.Expr {
-	return b.Alias(ir.Unexported(field), ir.Float, w.X[0].Size(), w.ascent, field)
+	return b.Alias(ir.Unexported(field), ir.Float, w.p.X[0].Size(), w.ascent, field)
 }
 
 func write(p *problem.Problem) {
 	x := p.X[0]
 	w := &writer{
-		Problem: p, ascent: scope.Object(ir.State, covariancePkg.Pointer("Ascent"), "ascent", "on the dual"),
+		p: p, ascent: scope.Object(ir.State, covariancePkg.Pointer("Ascent"), "ascent", "on the dual"),
 		linear: scope.Field(ir.Derived, ir.Float, "linear", "the gradient of the linear terms", x.Size()),
 	}
 	p.Build.Do(covariancePkg.Call("NewAscent", x.Shape[0]), w.ascent)
@@ -102,7 +102,7 @@ func write(p *problem.Problem) {
 // ranges returns the least and the greatest sum of the subgradients of the kinked terms.
 func (w *writer) ranges() (lower, upper ir.Expr) {
 	lower, upper = zero, zero
-	for _, t := range w.H {
+	for _, t := range w.p.H {
 		if least, greatest, kinked := slopes(t); kinked {
 			lower, upper = ir.Add(lower, least), ir.Add(upper, greatest)
 		}
@@ -111,11 +111,12 @@ func (w *writer) ranges() (lower, upper ir.Expr) {
 }
 
 func (w *writer) bound() *ir.Func {
-	b := w.Func("bound", "finds the bounds on the inverse of x, and its blocks.")
+	p := w.p
+	b := p.Func("bound", "finds the bounds on the inverse of x, and its blocks.")
 	b.Elem, b.Func.Cold = ir.Float, true
-	w.X[0].Like(w.linear).Set(b, w.Gradient(b, w.F, w.X.Zero())[0].Array)
+	p.X[0].Like(w.linear).Set(b, p.Gradient(b, p.F, p.X.Zero())[0].Array)
 	lower, upper := w.ranges()
-	weight := w.R[0].Scale
+	weight := p.R[0].Scale
 	b.Set(w.matrix(b, "Centre"), ir.Div(w.linear, weight))
 	b.Set(w.matrix(b, "Lower"), ir.Div(ir.Add(w.linear, lower), weight))
 	b.Set(w.matrix(b, "Upper"), ir.Div(ir.Add(w.linear, upper), weight))
@@ -125,37 +126,38 @@ func (w *writer) bound() *ir.Func {
 
 // extract shares the inverse of x, less the linear terms, among the duals.
 func (w *writer) extract(b *ir.Builder) {
+	p := w.p
 	b.Elem = ir.Float
-	x := w.X[0]
+	x := p.X[0]
 	b.Do(covariancePkg.Call("Read", ir.Out(x.View()), w.ascent))
-	if len(w.H) == 0 {
+	if len(p.H) == 0 {
 		return
 	}
 	lower, upper := w.ranges()
-	wanted := b.Let("wanted", ir.Sub(ir.Mul(w.R[0].Scale, w.matrix(b, "Inverse")), w.linear))
+	wanted := b.Let("wanted", ir.Sub(ir.Mul(p.R[0].Scale, w.matrix(b, "Inverse")), w.linear))
 	b.Comment("Only the sum of two mirrored entries is fixed, so each takes what the other cannot.")
 	surplus := w.transposed(b, b.Let("surplus", ir.Sub(wanted, ir.Clamp(wanted, lower, upper))))
 	rest := b.Let("rest", ir.Clamp(ir.Add(wanted, surplus), lower, upper))
 	unmet := b.Let("unmet", ir.Sub(wanted, rest))
 	skew := x.Like(b.Let("skew", ir.Mul(half, ir.Sub(unmet, w.transposed(b, unmet)))))
-	for i, t := range w.H {
+	for i, t := range p.H {
 		switch least, greatest, kinked := slopes(t); {
 		case kinked:
 			own := b.Let("own", ir.Clamp(rest, least, greatest))
-			w.Y[i].Set(b, x.Like(own))
+			p.Y[i].Set(b, x.Like(own))
 			b.Set(rest, ir.Sub(rest, own))
 		case t.Direct():
-			w.Y[i].Set(b, skew)
+			p.Y[i].Set(b, skew)
 			skew = x.Like(zero)
 		default:
-			w.Y[i].Set(b, t.Operator.Apply(b, "pairs", skew).Times(ir.Div(ir.F(1), t.Operator.Tight())))
+			p.Y[i].Set(b, t.Operator.Apply(b, "pairs", skew).Times(ir.Div(ir.F(1), t.Operator.Tight())))
 			skew = x.Like(zero)
 		}
 	}
 }
 
 func (w *writer) transposed(b *ir.Builder, v ir.Expr) ir.Expr {
-	n, mirrored := w.X[0].Shape[0], b.Temp("mirrored", w.X[0].Size())
+	n, mirrored := w.p.X[0].Shape[0], b.Temp("mirrored", w.p.X[0].Size())
 	b.For("i", ir.I(0), n, func(i ir.Expr) {
 		b.For("j", ir.I(0), n, func(j ir.Expr) { b.Set(ir.At(mirrored, ir.Add(ir.Mul(i, n), j)), ir.At(v, ir.Add(ir.Mul(j, n), i))) })
 	})

@@ -87,7 +87,7 @@ func (s *whole) cheapToForm() ir.Expr {
 // restIsDense reports whether a quadratic term has a dense matrix as large as the Hessian.
 func (s *smooth) restIsDense() bool {
 	return slices.ContainsFunc(s.rest, func(f *part) bool {
-		return f.Hessian != nil && !f.Hessian.Matrix.Sparse && f.Hessian.Matrix.Width == nil && f.Direct()
+		return f.term.Hessian != nil && !f.term.Hessian.Matrix.Sparse && f.term.Hessian.Matrix.Width == nil && f.term.Direct()
 	})
 }
 

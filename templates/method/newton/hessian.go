@@ -58,7 +58,7 @@ func (p *products) product(name, doc string, parts []*part, ridge ir.Expr) *ir.F
 				sum = sum.Plus(w.split(w.normal(b, v)))
 				continue
 			}
-			sum = sum.Plus(w.Pullback(b, "product", f.Term, w.hessianTimes(b, f, w.Argument(b, f.Term, w.split(v)))))
+			sum = sum.Plus(w.Pullback(b, "product", f.term, w.hessianTimes(b, f, w.Argument(b, f.term, w.split(v)))))
 		}
 		w.split(p.image).Set(b, sum)
 		w.centre(b, p.image)
@@ -72,10 +72,10 @@ func (p *products) product(name, doc string, parts []*part, ridge ir.Expr) *ir.F
 // normal returns the Hessian of a loss that has a Gram product, times the flat vector v, with no centring.
 func (w *writer) normal(b *ir.Builder, v ir.Expr) ir.Expr {
 	m, image, shift := w.loss.matrix, b.Temp("normal", w.total), zero
-	if w.loss.Shifted {
+	if w.loss.term.Shifted {
 		shift = ir.At(v, w.size)
 	}
-	if call := m.Call("Normal", ir.Out(w.head(image)), m.Op(), w.weights, w.head(v), shift); w.loss.Shifted {
+	if call := m.Call("Normal", ir.Out(w.head(image)), m.Op(), w.weights, w.head(v), shift); w.loss.term.Shifted {
 		b.Set(ir.At(image, w.size), b.Get("sum", call))
 	} else {
 		b.Do(call)
@@ -90,17 +90,17 @@ func (w *writer) hessianTimes(b *ir.Builder, f *part, v scope.Array) scope.Array
 		product := v.Copy(b, "product")
 		b.Do(quadraticPkg.Call("SoftmaxProduct", ir.Out(product.View()), f.curvatures, f.rowScales, w.damping))
 		return product
-	case f.Each != nil:
+	case f.term.Each != nil:
 		return v.Times(f.curvatures)
-	case f.Hessian != nil:
-		return f.Hessian.Apply(b, "qv", v).Times(f.Scale)
+	case f.term.Hessian != nil:
+		return f.term.Hessian.Apply(b, "qv", v).Times(f.term.Scale)
 	}
 	v = v.Let(b, "v")
 	radius := ir.Mul(ir.F(differenceStep), ir.Add(one, ir.Sqrt(f.z.SquaredNorm(b, "squares"))))
 	h := b.Let("h", ir.Ratio(radius, ir.Sqrt(v.SquaredNorm(b, "moveSquares")), one))
-	ahead := f.Gradient(b, f.z.Plus(v.Times(h))).Let(b, "ahead")
-	rise := ahead.Minus(f.Gradient(b, f.z.Minus(v.Times(h))))
-	return rise.Times(ir.Div(ir.F(0.5), h)).Plus(v.Times(ir.Mul(f.Scale, w.damping)))
+	ahead := f.term.Gradient(b, f.z.Plus(v.Times(h))).Let(b, "ahead")
+	rise := ahead.Minus(f.term.Gradient(b, f.z.Minus(v.Times(h))))
+	return rise.Times(ir.Div(ir.F(0.5), h)).Plus(v.Times(ir.Mul(f.term.Scale, w.damping)))
 }
 
 // assemble fills the dense Hessian of all coordinates, but for the ridge.
@@ -139,7 +139,7 @@ func (p *products) estimateRest(b *ir.Builder, dst ir.Expr) {
 		b.Add(squares, ir.Square(p.image))
 	})
 	norms := ir.Sqrt(ir.Mul(ir.F(1.0/probeRounds), squares))
-	if !slices.ContainsFunc(w.rest, func(f *part) bool { return f.Hessian != nil || f.Operator.HasMatrix() }) {
+	if !slices.ContainsFunc(w.rest, func(f *part) bool { return f.term.Hessian != nil || f.term.Operator.HasMatrix() }) {
 		// The rows of other operators are much alike, so their mean is the better estimate.
 		b.Add(w.head(dst), ir.Div(b.Sum("norms", w.head(norms)), w.size))
 		if w.HasIntercept {

@@ -4,7 +4,7 @@ import "github.com/proxgen/proxgen/gen/ir"
 
 // sharesGram reports whether x is a matrix whose columns all have the same Hessian.
 func (s *smooth) sharesGram() bool {
-	return s.loss.quadratic() && ir.LenOf(s.loss.Weights) == nil && ir.LenOf(s.loss.Each.Curvature) == nil
+	return s.loss.quadratic() && ir.LenOf(s.loss.term.Weights) == nil && ir.LenOf(s.loss.term.Each.Curvature) == nil
 }
 
 // suitsMatrixSets reports whether x is a matrix on which working sets are likely to pay. On dense

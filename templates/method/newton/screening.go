@@ -14,7 +14,7 @@ import (
 // g is its gradient and metric its exact diagonal, both centred.
 func (w *writer) screened(b *ir.Builder, x, g, metric ir.Expr) ir.Expr {
 	unsuited := func(f *part) bool {
-		return !f.SquaredDistance() || f == w.loss && f.Spec.Weights != nil
+		return !f.term.SquaredDistance() || f == w.loss && f.term.Spec.Weights != nil
 	}
 	if len(w.R) != 1 || !w.R[0].SumsMagnitudes() || w.R[0].Spec.Offset != nil || slices.ContainsFunc(w.parts, unsuited) {
 		return ir.B(false)
@@ -31,7 +31,7 @@ func (w *writer) screened(b *ir.Builder, x, g, metric ir.Expr) ir.Expr {
 // screenGradient lets the products of the matrix leave out the slopes that keep a coordinate or a group at 0.
 // Neither the solution nor the certificate depends on their values. Few says that all are in the working set.
 func (w *writer) screenGradient(few ir.Expr) {
-	pullsAtZero := func(f *part) bool { return f != w.loss && (!f.Ridge() || f.Spec.Offset != nil) }
+	pullsAtZero := func(f *part) bool { return f != w.loss && (!f.term.Ridge() || f.term.Spec.Offset != nil) }
 	if len(w.R) != 1 || w.R[0].Spec.Offset != nil || slices.ContainsFunc(w.parts, pullsAtZero) {
 		return
 	}

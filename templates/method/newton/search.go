@@ -16,13 +16,13 @@ type search struct {
 func (w *writer) newSearch() *search {
 	s := &search{w: w}
 	s.apply = w.function("applyOperators", "finds the terms' arguments at the trial point.", func(b *ir.Builder) {
-		s.eachKept(func(f *part) { f.next.Set(b, w.Argument(b, f.Term, w.split(w.trial))) })
+		s.eachKept(func(f *part) { f.next.Set(b, w.Argument(b, f.term, w.split(w.trial))) })
 		w.Spend(b, ir.F(0.5))
 	})
 	s.objective = w.function("objective", "returns the objective at the trial point.", func(b *ir.Builder) {
 		sum := w.penaltyAt(b, w.trial)
 		for _, f := range w.parts {
-			sum = ir.Add(sum, f.Value(b, f.next))
+			sum = ir.Add(sum, f.term.Value(b, f.next))
 		}
 		b.Return(sum)
 	})
@@ -32,7 +32,7 @@ func (w *writer) newSearch() *search {
 // eachKept visits the terms whose argument is stored.
 func (s *search) eachKept(visit func(f *part)) {
 	for _, f := range s.w.parts {
-		if !f.Direct() {
+		if !f.term.Direct() {
 			visit(f)
 		}
 	}

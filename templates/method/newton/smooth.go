@@ -12,7 +12,7 @@ import (
 
 // part is a smooth term with what the method keeps of it.
 type part struct {
-	*term.Term
+	term        *term.Term
 	matrix      *operator.Matrix
 	z, next     scope.Array // its argument at the point and at the trial point
 	curvatures  ir.Expr     // its second derivatives, or for multinomial its probabilities
@@ -33,10 +33,10 @@ type smooth struct {
 
 func newSmooth(p *problem.Problem) (s smooth) {
 	for _, t := range p.F {
-		f := &part{Term: t, matrix: t.Operator.Matrix(), multinomial: t.Softmax()}
+		f := &part{term: t, matrix: t.Operator.Matrix(), multinomial: t.Softmax()}
 		s.parts = append(s.parts, f)
 		switch {
-		case f.Linear():
+		case f.term.Linear():
 		case t.Each != nil && t.Direct():
 			s.diagonal = append(s.diagonal, f)
 		case s.loss == nil && f.matrix != nil && (t.Each != nil || f.multinomial) && t.Shifted == p.HasIntercept:
@@ -55,35 +55,35 @@ func (s *smooth) majorise(hasIntercept bool) bool {
 	if s.loss != nil || len(s.rest) != 1 {
 		return false
 	}
-	if f := s.rest[0]; f.partial() && f.matrix != nil && f.matrix.Width == nil && f.Shifted == hasIntercept {
+	if f := s.rest[0]; f.partial() && f.matrix != nil && f.matrix.Width == nil && f.term.Shifted == hasIntercept {
 		s.loss, s.rest = f, nil
 	}
 	return s.loss != nil
 }
 
-func (f *part) partial() bool { return f.Joint != nil && f.Joint.Events != nil }
+func (f *part) partial() bool { return f.term.Joint != nil && f.term.Joint.Events != nil }
 
 // centres reports whether there is a loss, and its model has an intercept.
-func (s *smooth) centres() bool { return s.loss != nil && (s.loss.Shifted || s.loss.partial()) }
+func (s *smooth) centres() bool { return s.loss != nil && (s.loss.term.Shifted || s.loss.partial()) }
 
 func (f *part) quadratic() bool {
-	if f.Each == nil || f.Each.Curvature == nil {
-		return f.Hessian != nil
+	if f.term.Each == nil || f.term.Each.Curvature == nil {
+		return f.term.Hessian != nil
 	}
-	return !ir.Reads(f.Each.Curvature).Touches(ir.VarOf(term.Z))
+	return !ir.Reads(f.term.Each.Curvature).Touches(ir.VarOf(term.Z))
 }
 
 // curved returns a term that is not quadratic, or nil.
 func (s *smooth) curved() *term.Term {
 	if i := slices.IndexFunc(s.parts, func(f *part) bool { return !f.quadratic() }); i >= 0 {
-		return s.parts[i].Term
+		return s.parts[i].term
 	}
 	return nil
 }
 
 // steep reports whether some term's second derivative has no bound.
 func (s *smooth) steep() bool {
-	return slices.ContainsFunc(s.parts, func(f *part) bool { return f.Smoothness == nil })
+	return slices.ContainsFunc(s.parts, func(f *part) bool { return f.term.Smoothness == nil })
 }
 
 // hasGram reports whether there is a loss, and its Hessian is one Gram product.
@@ -92,21 +92,21 @@ func (s *smooth) hasGram() bool { return s.loss != nil && s.loss.matrix.Width ==
 func (w *writer) declareSmooth() {
 	for _, f := range w.parts {
 		field := func(class ir.Class, name, doc string, n ir.Expr) ir.Expr {
-			return scope.Field(class, ir.Float, f.Label()+name, doc, n)
+			return scope.Field(class, ir.Float, f.term.Label()+name, doc, n)
 		}
-		n := scope.Product(f.Shape)
+		n := scope.Product(f.term.Shape)
 		f.z, f.next = w.split(w.point)[0].Array, w.split(w.trial)[0].Array
-		if !f.Direct() {
-			f.z = scope.NewArray(f.Shape, field(ir.State, "Z", "the term's argument at the point", n))
-			f.next = scope.NewArray(f.Shape, field(ir.Derived, "Next", "and at the trial point", n))
+		if !f.term.Direct() {
+			f.z = scope.NewArray(f.term.Shape, field(ir.State, "Z", "the term's argument at the point", n))
+			f.next = scope.NewArray(f.term.Shape, field(ir.Derived, "Next", "and at the trial point", n))
 		}
 		f.curvatures = field(ir.Derived, "Curvatures", "what the term's Hessian is made of", n)
 		if f.multinomial {
-			f.rowScales = field(ir.Derived, "RowScales", "the weight of each row", f.Shape[0])
-			if given := f.Context.Weights(); given != nil {
-				w.Tune.Set(f.rowScales, ir.Mul(f.Scale, given))
+			f.rowScales = field(ir.Derived, "RowScales", "the weight of each row", f.term.Shape[0])
+			if given := f.term.Context.Weights(); given != nil {
+				w.Tune.Set(f.rowScales, ir.Mul(f.term.Scale, given))
 			} else {
-				w.Tune.Set(f.rowScales, f.Scale)
+				w.Tune.Set(f.rowScales, f.term.Scale)
 			}
 		}
 	}
@@ -133,7 +133,7 @@ func (w *writer) declareSmooth() {
 // findMeans has Prepare give the design the means of its columns.
 func (w *writer) findMeans() {
 	b, m := w.Prepare, w.loss.matrix
-	shares := b.TempOf("shares", ir.Float, scope.Product(w.loss.Shape))
+	shares := b.TempOf("shares", ir.Float, scope.Product(w.loss.term.Shape))
 	sums := b.TempOf("sums", ir.Float, w.size)
 	b.Set(shares, ir.Div(one, m.Rows))
 	b.Do(m.Call("MulTrans", ir.Out(sums), m.Op(), shares))
@@ -151,24 +151,24 @@ func (w *writer) expansion() *ir.Func {
 			w.screen(b)
 		}
 		for _, f := range w.parts {
-			slopes := f.Gradient(b, f.z)
+			slopes := f.term.Gradient(b, f.z)
 			switch {
 			case f.multinomial:
 				slopes = slopes.Let(b, "slopes")
 				spread := w.weights
 				if f != w.loss {
-					spread = b.Temp("spread", f.Shape[0])
+					spread = b.Temp("spread", f.term.Shape[0])
 				}
 				b.Do(quadraticPkg.Call("Probabilities", ir.Out(f.curvatures), ir.Out(spread), slopes.Stored(b, "slopes"), f.rowScales, w.damping))
 			case f == w.loss && f.partial():
 				slopes = slopes.Let(b, "slopes")
-				b.Set(f.curvatures, ir.Add(ir.Max(ir.Add(slopes.View(), ir.Mul(f.Scale, f.Joint.Events)), zero), ir.Mul(f.Scale, w.damping)))
+				b.Set(f.curvatures, ir.Add(ir.Max(ir.Add(slopes.View(), ir.Mul(f.term.Scale, f.term.Joint.Events)), zero), ir.Mul(f.term.Scale, w.damping)))
 			case slices.Contains(w.diagonal, f):
 				ridge = ir.Add(ridge, w.curvaturesOf(f).Parts[0])
-			case f.Each != nil && !f.Linear():
+			case f.term.Each != nil && !f.term.Linear():
 				f.z.Like(f.curvatures).Set(b, w.curvaturesOf(f))
 			}
-			gradient = gradient.Plus(w.Pullback(b, "grad", f.Term, slopes))
+			gradient = gradient.Plus(w.Pullback(b, "grad", f.term, slopes))
 		}
 		w.split(w.gradient).Set(b, gradient)
 		if w.loss != nil && !w.hasGram() && !w.loss.multinomial {
@@ -201,18 +201,18 @@ func (w *writer) meanWeight(b *ir.Builder) ir.Expr {
 
 // curvaturesOf returns the damped second derivatives of a sum over elements.
 func (w *writer) curvaturesOf(f *part) scope.Array {
-	return f.Map(func(e term.Element, z ...ir.Expr) ir.Expr {
+	return f.term.Map(func(e term.Element, z ...ir.Expr) ir.Expr {
 		switch {
 		case f.quadratic():
 			return e.Curvature(z[0])
-		case f.Each.Curvature == nil:
+		case f.term.Each.Curvature == nil:
 			h := ir.Mul(ir.F(differenceStep), ir.Add(one, ir.Abs(z[0])))
 			rise := ir.Sub(e.Slope(ir.Add(z[0], h)), e.Slope(ir.Sub(z[0], h)))
 			return ir.Add(ir.Max(ir.Div(rise, ir.Add(h, h)), zero), ir.Mul(e.Weight(), w.damping))
 		}
-		curvature := e.Of(f.Each.Curvature, z[0])
-		if f.Each.Saturates {
-			curvature = ir.Max(curvature, ir.Mul(w.curvatureFloor(), ir.Abs(e.Of(f.Each.Slope, z[0]))))
+		curvature := e.Of(f.term.Each.Curvature, z[0])
+		if f.term.Each.Saturates {
+			curvature = ir.Max(curvature, ir.Mul(w.curvatureFloor(), ir.Abs(e.Of(f.term.Each.Slope, z[0]))))
 		}
 		return ir.Mul(e.Weight(), ir.Add(curvature, w.damping))
 	}, f.z)
