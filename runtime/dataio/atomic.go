@@ -2,11 +2,11 @@ package dataio
 
 import (
 	"bufio"
-	"crypto/rand"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 )
@@ -46,7 +46,7 @@ func replace(path string, write func(io.Writer) error) error {
 		}
 	}
 	folder := filepath.Dir(path)
-	f, err := os.OpenFile(filepath.Join(folder, ".proxgen-"+rand.Text()+".tmp"), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	f, err := os.OpenFile(filepath.Join(folder, fmt.Sprintf(".proxgen-%x.tmp", rand.Uint64())), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if err != nil {
 		return err
 	}

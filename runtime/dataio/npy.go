@@ -7,13 +7,14 @@ import (
 	"fmt"
 	"io"
 	"regexp"
+	"strconv"
 	"strings"
-
-	"codeberg.org/sbinet/npyio/npy"
 
 	"github.com/proxgen/proxgen/runtime/internal/pages"
 	"github.com/proxgen/proxgen/runtime/matrix"
 )
+
+const npyMagic = "\x93NUMPY"
 
 // maxNPYHeader is far above the hundred or so bytes that an array of numbers needs.
 const maxNPYHeader = 1 << 16
@@ -48,7 +49,7 @@ func openNPY(r io.Reader, size int64) (*npyReader, error) {
 	}
 	used, length := 10, int64(binary.LittleEndian.Uint16(lead[8:]))
 	switch major := lead[6]; {
-	case [6]byte(lead[:6]) != npy.Magic:
+	case string(lead[:6]) != npyMagic:
 		return nil, errors.New("the content is not .npy")
 	case major == 2 || major == 3:
 		if _, err := io.ReadFull(r, lead[10:]); err != nil {
@@ -65,44 +66,49 @@ func openNPY(r io.Reader, size int64) (*npyReader, error) {
 	if _, err := io.ReadFull(r, dictionary); err != nil {
 		return nil, cutShort(err)
 	}
-	header, err := parseNPYHeader(dictionary)
-	if err != nil {
-		return nil, err
-	}
 	if size >= 0 {
 		size -= int64(used) + length
 	}
-	d := header.Descr
-	return &npyReader{r: r, left: size, descr: strings.Trim(d.Type, `'"`), fortran: d.Fortran, shape: d.Shape}, nil
+	reader := &npyReader{r: r, left: size}
+	return reader, reader.parseHeader(string(dictionary))
 }
 
 var npyEntry = regexp.MustCompile(`['"](descr|fortran_order|shape)['"]\s*:\s*('[<>|=]?\w+(?:\[\w+\])?'|"[<>|=]?\w+"|True|False|\([0-9L, ]*\))`)
 
-// parseNPYHeader gives npyio the dictionary in NumPy's own layout: it relies on
-// that order and spacing, which other writers and damaged files do not keep.
-func parseNPYHeader(dictionary []byte) (npy.Header, error) {
-	entries := map[string][]byte{}
-	for _, match := range npyEntry.FindAllSubmatch(dictionary, -1) {
-		entries[string(match[1])] = match[2]
+// parseHeader takes the entries in any order and spacing, since other writers do not keep NumPy's.
+func (r *npyReader) parseHeader(dictionary string) error {
+	entries := map[string]string{}
+	for _, match := range npyEntry.FindAllStringSubmatch(dictionary, -1) {
+		entries[match[1]] = match[2]
 	}
-	if entries["descr"] == nil && bytes.Contains(dictionary, []byte("[(")) {
-		return npy.Header{}, errors.New("the array has named fields; save a plain array of numbers")
+	if entries["descr"] == "" && strings.Contains(dictionary, "[(") {
+		return errors.New("the array has named fields; save a plain array of numbers")
 	}
-	if len(entries) == 3 && entries["shape"][0] == '(' {
-		shape := bytes.ReplaceAll(entries["shape"], []byte("L"), nil) // as Python 2 wrote them
-		r, err := npy.NewReader(bytes.NewReader(npyHeader(string(entries["descr"]), string(entries["fortran_order"]), string(shape))))
-		if err == nil {
-			return r.Header, nil
+	damaged := fmt.Errorf("the .npy header is damaged: %s", quote([]byte(dictionary)))
+	fortran, err := strconv.ParseBool(entries["fortran_order"])
+	shape, isTuple := strings.CutPrefix(entries["shape"], "(")
+	if err != nil || !isTuple || entries["descr"] == "" {
+		return damaged
+	}
+	r.descr, r.fortran = strings.Trim(entries["descr"], `'"`), fortran
+	if shape = strings.TrimRight(shape, ", )"); shape == "" {
+		return nil
+	}
+	for axis := range strings.SplitSeq(shape, ",") {
+		length, err := strconv.Atoi(strings.TrimSuffix(strings.TrimSpace(axis), "L")) // as Python 2 wrote them
+		if err != nil {
+			return damaged
 		}
+		r.shape = append(r.shape, length)
 	}
-	return npy.Header{}, fmt.Errorf("the .npy header is damaged: %s", quote(dictionary))
+	return nil
 }
 
 // npyHeader returns a version 1 header, padded to a multiple of 64 bytes.
 func npyHeader(descr, fortran, shape string) []byte {
 	dictionary := fmt.Sprintf("{'descr': %s, 'fortran_order': %s, 'shape': %s, }", descr, fortran, shape)
 	dictionary += strings.Repeat(" ", 63-(10+len(dictionary))%64) + "\n"
-	header := append([]byte(string(npy.Magic[:])), 1, 0)
+	header := append([]byte(npyMagic), 1, 0)
 	return append(binary.LittleEndian.AppendUint16(header, uint16(len(dictionary))), dictionary...)
 }
 

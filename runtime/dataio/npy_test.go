@@ -2,6 +2,7 @@ package dataio
 
 import (
 	"archive/zip"
+	"cmp"
 	"encoding/binary"
 	"fmt"
 	"math"
@@ -10,6 +11,9 @@ import (
 	"runtime"
 	"strings"
 	"testing"
+
+	"codeberg.org/sbinet/npyio/npy"
+	"gonum.org/v1/gonum/mat"
 
 	"github.com/proxgen/proxgen/runtime/matrix"
 )
@@ -64,6 +68,18 @@ func TestNPYHeadersOfOtherWriters(t *testing.T) {
 	const dictionary = `{"shape":(1L,2L),"fortran_order":False,"descr":"|u1"}`
 	content := fmt.Sprintf("\x93NUMPY\x03\x00%c\x00\x00\x00%s\x07\x09", len(dictionary), dictionary)
 	wantRows(t, mustRead(t, "a.npy", content, Options{}), [][]float64{{7, 9}})
+}
+
+// npyio is the peer here, and not the reader: with its pickles it takes seconds to compile.
+func TestNPYAgreesWithNpyio(t *testing.T) {
+	want := matrix.Array[float64]{Shape: []int{2, 3}, Data: []float64{1, -2, 3.5, 4, 5e300, 6}}
+	var theirs, ours strings.Builder
+	var back mat.Dense
+	if err := cmp.Or(npy.Write(&theirs, mat.NewDense(2, 3, want.Data)), writeNPY(&ours, want), npy.Read(strings.NewReader(ours.String()), &back)); err != nil {
+		t.Fatal(err)
+	}
+	equal(t, "read", mustRead(t, "a", theirs.String(), Options{}).Array, &want)
+	equal(t, "written", back.RawRowView(1), want.Data[3:])
 }
 
 func TestNPYIsHeldOnce(t *testing.T) {
@@ -123,6 +139,9 @@ func TestNumPyRefusals(t *testing.T) {
 		{"cut short", npyOf("'<f8'", "False", "(3,)", 1, 2), Options{}, "cut short"},
 		{"two arrays", vector(1) + vector(2), Options{}, "more bytes"},
 		{"long header", "\x93NUMPY\x02\x00\xff\xff\xff\xff", Options{}, "header claims"},
+		{"gap in the shape", npyOf("'<f8'", "False", "(1,,1)", 1), Options{}, "damaged"},
+		{"length beyond an int", npyOf("'<f8'", "False", "(99999999999999999999,)"), Options{}, "damaged"},
+		{"order that is no truth value", npyOf("'<f8'", "(1,)", "(1,)", 1), Options{}, "damaged"},
 		{"damaged header", "\x93NUMPY\x01\x00\x02\x00{}", Options{}, "damaged"},
 		{"four axes", npyOf("'<f8'", "False", "(1, 1, 1, 1)", 1), Options{}, "4 axes"},
 		{"no values", npyOf("'<f8'", "True", "(0, 3)"), Options{}, "no data"},

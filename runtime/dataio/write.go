@@ -92,7 +92,6 @@ func Write(w io.Writer, f Format, a matrix.Array[float64], names Names) error {
 	return writeDelimited(w, a, names, ',')
 }
 
-// writeNPY writes its own header because npyio takes no shape of three axes.
 func writeNPY(w io.Writer, a matrix.Array[float64]) error {
 	var shape []string
 	for _, length := range a.Shape {

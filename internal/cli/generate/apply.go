@@ -1,10 +1,10 @@
 package generate
 
 import (
-	"crypto/rand"
 	"errors"
 	"fmt"
 	"io/fs"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"slices"
@@ -28,7 +28,7 @@ func Apply(changes []Change) (err error) {
 		}
 	}()
 	spare := func(path string) string {
-		return filepath.Join(filepath.Dir(path), ".proxgen-"+rand.Text()+".tmp")
+		return filepath.Join(filepath.Dir(path), fmt.Sprintf(".proxgen-%x.tmp", rand.Uint64()))
 	}
 
 	staged := make([]string, len(changes))
