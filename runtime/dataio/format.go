@@ -64,7 +64,7 @@ func formatOfSignature(head string) (Format, error) {
 		format       Format
 		what, remedy string
 	}{
-		{signature: "\x93NUMPY", format: NPY},
+		{signature: npyMagic, format: NPY},
 		{signature: "PK\x03\x04", format: NPZ},
 		{signature: "PK\x05\x06", format: NPZ},
 		{signature: "\x89PNG", format: PNG},

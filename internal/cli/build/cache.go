@@ -2,6 +2,7 @@ package build
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"maps"
 	"os"
@@ -108,21 +109,34 @@ func (c *Cache) provide(ctx context.Context, tool toolchain, own tree, building 
 		return content.String(), nil
 	}
 	building("")
-	source := sourcePrefix + release.String()
-	if err := embedded.write(filepath.Join(c.dir, source)); err != nil {
-		return "", cacheError(err)
+	attempt := func(sources string, unchanged func() bool) error {
+		files := embedded.dependent(sources)
+		maps.Copy(files, own)
+		return c.build(ctx, tool, files, program, building, unchanged)
 	}
-	touch(filepath.Join(c.dir, source))
-	files := embedded.dependent(source)
-	maps.Copy(files, own)
-	if err := c.build(ctx, tool, files, program, building); err != nil {
+	err = errChanged
+	if unchanged := func() bool { return embedded.liesIn(origin()) }; unchanged() {
+		err = attempt(origin(), unchanged)
+	}
+	if err == errChanged {
+		copied := filepath.Join(c.dir, sourcePrefix+release.String())
+		if err := embedded.write(copied); err != nil {
+			return "", cacheError(err)
+		}
+		touch(copied)
+		err = attempt(copied, func() bool { return true })
+	}
+	if err != nil {
 		return "", err
 	}
 	c.prune()
 	return content.String(), nil
 }
 
-func (c *Cache) build(ctx context.Context, tool toolchain, files tree, program string, building Building) error {
+var errChanged = errors.New("the sources are not the embedded ones")
+
+// build keeps the program only if the sources were unchanged to the end.
+func (c *Cache) build(ctx context.Context, tool toolchain, files tree, program string, building Building, unchanged func() bool) error {
 	scratch, err := os.MkdirTemp(c.dir, scratchPrefix)
 	if err != nil {
 		return cacheError(err)
@@ -132,7 +146,9 @@ func (c *Cache) build(ctx context.Context, tool toolchain, files tree, program s
 		return cacheError(err)
 	}
 	built := filepath.Join(scratch, filepath.Base(program))
-	if err := tool.build(ctx, scratch, built, building); err != nil {
+	if err := tool.build(ctx, scratch, built, building); !unchanged() {
+		return errChanged
+	} else if err != nil {
 		return err
 	}
 	if f, err := os.Open(built); err == nil {

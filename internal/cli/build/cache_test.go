@@ -1,6 +1,7 @@
 package build
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -60,6 +61,22 @@ func TestTestsAreNotPartOfABuild(t *testing.T) {
 	for name := range files {
 		if strings.HasSuffix(name, "_test.go") || strings.Contains(name, "testdata") {
 			t.Errorf("%s is among the sources", name)
+		}
+	}
+}
+
+func TestOnlyUnchangedSourcesAreUsedInPlace(t *testing.T) {
+	files := tree{"go.mod": []byte("module m"), "a/a.go": []byte("package a")}
+	for name, usable := range map[string]bool{"a/a_test.go": true, "README.md": true, "a/a.go": false, "a/b.go": false, "a/a.s": false} {
+		dir := t.TempDir()
+		if files.liesIn(dir) {
+			t.Error("an empty folder passes")
+		}
+		if err := cmp.Or(files.write(dir), tree{name: []byte("other")}.write(dir)); err != nil {
+			t.Fatal(err)
+		}
+		if got := files.liesIn(dir); got != usable {
+			t.Errorf("with other text in %s: %t, want %t", name, got, usable)
 		}
 	}
 }

@@ -24,7 +24,7 @@ type toolchain struct {
 }
 
 func newToolchain(what, main string, tags []string) toolchain {
-	flags := []string{"-buildvcs=false", "-ldflags=-s -w", "-gcflags=" + module + "/...=-dwarf=false"}
+	flags := []string{"-buildvcs=false", "-ldflags=-s -w", "-gcflags=" + solverModule + "/...=-dwarf=false"}
 	env := []string{
 		"GOFLAGS=-mod=readonly", "GOWORK=off", "GO111MODULE=on", "CGO_ENABLED=0",
 		"GOOS=" + runtime.GOOS, "GOARCH=" + runtime.GOARCH,

@@ -52,11 +52,11 @@ func (files tree) write(dir string) error {
 }
 
 // dependent returns the go.mod and go.sum of a module that needs what the files'
-// own module does, and that finds the files in the folder dir, beside its own.
+// own module does, and that finds the files in the folder dir.
 func (files tree) dependent(dir string) tree {
 	needs := regexp.MustCompile(`(?m)^(module|tool) .*$`).ReplaceAll(files["go.mod"], nil)
 	return tree{
-		"go.mod": fmt.Appendf(nil, "module %s\n%s\nrequire %s v0.0.0\n\nreplace %[3]s => ../%s\n", solverModule, needs, module, dir),
+		"go.mod": fmt.Appendf(nil, "module %s\n%s\nrequire %s v0.0.0\n\nreplace %[3]s => %q\n", solverModule, needs, module, dir),
 		"go.sum": files["go.sum"],
 	}
 }
