@@ -81,7 +81,7 @@ func (v *Var) Expr() Expr {
 	if v.Len == nil {
 		return Ref{v}
 	}
-	return View{Var: v, Offset: I(0), Len: v.Len}
+	return View{Var: v, Offset: Const{Type: Int}, Len: v.Len}
 }
 
 // GoType names a Go type.

@@ -3,45 +3,63 @@ package ir
 // Rewrite rebuilds e from the top. Where replace returns an expression, that
 // stands for the node; where it returns nil, the node's children are rewritten.
 func Rewrite(e Expr, replace func(Expr) Expr) Expr {
-	if e == nil {
-		return nil
-	}
-	if r := replace(e); r != nil {
-		return r
-	}
-	switch e := e.(type) {
-	case View:
-		return View{e.Var, Rewrite(e.Offset, replace), Rewrite(e.Len, replace), e.Reach, e.Moved}
-	case Index:
-		return Index{e.Var, Rewrite(e.At, replace)}
-	case Member:
-		return Member{Rewrite(e.Of, replace), e.Name, e.Type}
-	case Address:
-		return Address{Rewrite(e.Of, replace)}
-	case Output:
-		return Out(Rewrite(e.View, replace))
-	case Op:
-		if args, changed := rewriteAll(e.Operands(), replace); changed {
-			return Make(e.Kind, args...)
-		}
-	case *Call:
-		receiver := Rewrite(e.Receiver, replace)
-		if args, changed := rewriteAll(e.Args, replace); changed || receiver != e.Receiver {
-			c := *e
-			c.Receiver, c.Args = receiver, args
-			return &c
-		}
-	}
+	e, _ = rewrite(e, replace)
 	return e
 }
 
-func rewriteAll(list []Expr, replace func(Expr) Expr) (result []Expr, changed bool) {
-	result = make([]Expr, len(list))
-	for i, e := range list {
-		result[i] = Rewrite(e, replace)
-		changed = changed || result[i] != e
+// rewrite keeps the nodes that do not change, so that those which were shared stay so.
+func rewrite(e Expr, replace func(Expr) Expr) (_ Expr, changed bool) {
+	if e == nil {
+		return nil, false
 	}
-	return result, changed
+	if r := replace(e); r != nil {
+		return r, r != e
+	}
+	child := func(e Expr) Expr {
+		e, differs := rewrite(e, replace)
+		changed = changed || differs
+		return e
+	}
+	switch x := e.(type) {
+	case View:
+		if x.Offset, x.Len = child(x.Offset), child(x.Len); changed {
+			e = x
+		}
+	case Index:
+		if x.At = child(x.At); changed {
+			e = x
+		}
+	case Member:
+		if x.Of = child(x.Of); changed {
+			e = x
+		}
+	case Address:
+		if x.Of = child(x.Of); changed {
+			e = x
+		}
+	case Output:
+		if view := child(x.View); changed {
+			e = Out(view)
+		}
+	case Op:
+		args := x.Operands()
+		for i, a := range args {
+			args[i] = child(a)
+		}
+		if changed {
+			e = Make(x.Kind, args...)
+		}
+	case *Call:
+		c := *x
+		c.Receiver, c.Args = child(x.Receiver), make([]Expr, len(x.Args))
+		for i, a := range x.Args {
+			c.Args[i] = child(a)
+		}
+		if changed {
+			e = new(c)
+		}
+	}
+	return e, changed
 }
 
 // Visit calls f on e and, where f returns true, on its children.

@@ -130,38 +130,42 @@ func (n namer) rename(v *ir.Var, spans []span) {
 
 // nameLocals names what a body declares. Its params are known throughout.
 func nameLocals(body ir.Block, params []*ir.Var, definitions map[*ir.Var]ir.Expr) {
-	u := &uses{scopes: map[*ir.Var][]*span{}, first: map[*ir.Var]int{}, comments: map[*ir.Var][]span{}, seen: map[*ir.Var]bool{}}
+	u := &uses{of: map[*ir.Var]*use{}}
 	for _, v := range params {
-		u.order, u.seen[v] = append(u.order, v), true
+		u.note(v)
 	}
 	u.scan(body, nil)
 	n := newNamer(definitions)
-	for _, v := range u.order {
-		if v.IsField() {
-			n.hold(v, u.comments[v])
+	for _, use := range u.order {
+		if use.v.IsField() {
+			n.hold(use.v, use.comments)
 		}
 	}
-	for _, v := range u.order {
-		switch path := u.scopes[v]; {
+	for _, use := range u.order {
+		switch v := use.v; {
 		case v.IsField():
-		case slices.Contains(params, v), v.IsTemporary() && path != nil: // buffers are named at the top
+		case slices.Contains(params, v), v.IsTemporary() && use.scopes != nil: // buffers are named at the top
 			n.rename(v, []span{{0, math.MaxInt}})
-		case path != nil:
-			n.rename(v, append(u.comments[v], span{u.first[v], path[len(path)-1].last}))
+		case use.scopes != nil:
+			n.rename(v, append(use.comments, span{use.first, use.scopes[len(use.scopes)-1].last}))
 		default:
-			n.rename(v, u.comments[v])
+			n.rename(v, use.comments)
 		}
 	}
 }
 
 // uses holds where the variables of a body are mentioned.
 type uses struct {
-	now      int
-	order    []*ir.Var
-	seen     map[*ir.Var]bool
-	scopes   map[*ir.Var][]*span // the blocks that hold all mentions in code, outermost first
-	first    map[*ir.Var]int     // the first mention in code
-	comments map[*ir.Var][]span
+	now   int
+	order []*use
+	of    map[*ir.Var]*use
+}
+
+type use struct {
+	v        *ir.Var
+	scopes   []*span // the blocks that hold all mentions in code, outermost first
+	first    int     // the first mention in code
+	comments []span
 }
 
 // scan reads a block within others.
@@ -171,8 +175,8 @@ func (u *uses) scan(b ir.Block, outer []*span) {
 	for _, s := range b {
 		u.now++
 		formulasOf(s).Visit(func(e ir.Expr) bool {
-			if v := u.note(e); v != nil {
-				u.comments[v] = append(u.comments[v], span{u.now, u.now})
+			if use := u.note(ir.VarOf(e)); use != nil {
+				use.comments = append(use.comments, span{u.now, u.now})
 			}
 			return true
 		})
@@ -204,12 +208,16 @@ func isLane(s *ir.Sweep, e ir.Expr) bool {
 	return slices.ContainsFunc(s.Body, func(s ir.Stmt) bool { assign, ok := s.(*ir.Assign); return ok && assign.Dst == e })
 }
 
-func (u *uses) note(e ir.Expr) *ir.Var {
-	v := ir.VarOf(e)
-	if v != nil && !u.seen[v] {
-		u.order, u.seen[v] = append(u.order, v), true
+func (u *uses) note(v *ir.Var) *use {
+	if v == nil {
+		return nil
 	}
-	return v
+	known := u.of[v]
+	if known == nil {
+		known = &use{v: v}
+		u.order, u.of[v] = append(u.order, known), known
+	}
+	return known
 }
 
 func (u *uses) mention(e ir.Expr, path []*span) {
@@ -217,17 +225,17 @@ func (u *uses) mention(e ir.Expr, path []*span) {
 }
 
 func (u *uses) mentionVar(e ir.Expr, path []*span) {
-	v := u.note(e)
-	if v == nil {
+	use := u.note(ir.VarOf(e))
+	if use == nil {
 		return
 	}
-	known, common := u.scopes[v], 0
+	known, common := use.scopes, 0
 	for common < min(len(known), len(path)) && known[common] == path[common] {
 		common++
 	}
-	if u.scopes[v] = path; known != nil {
-		u.scopes[v] = path[:common]
+	if use.scopes = path; known != nil {
+		use.scopes = path[:common]
 	} else {
-		u.first[v] = u.now
+		use.first = u.now
 	}
 }

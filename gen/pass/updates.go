@@ -17,9 +17,10 @@ func updates(p *ir.Program) {
 	solving := ir.EffectsOf(slices.Concat(p.Restart.Body, p.Iterate.Body, p.Extract.Body, p.Check.Body, p.Conclude.Body)...)
 	bind, analyse, prepare, tune := stageOf(p.Bind, solving), stageOf(p.Analyse, solving), stageOf(p.Prepare, solving), stageOf(p.Tune, solving)
 	var sources []*source
+	shells := shellsOf(p)
 	for i := range p.Inputs {
 		in := &p.Inputs[i]
-		changed := changeOf(p, "data."+in.GoName)
+		changed := shells.at("data." + in.GoName)
 		load := slices.Concat(bind.statements(bind.slice(changed, false)), analyse.statements(analyse.slice(changed, false)))
 		if reshapes(load) || slices.ContainsFunc(ir.EffectsOf(p.Build.Body...).Accesses, func(a ir.Access) bool { return changed[a.Var] }) {
 			continue
@@ -30,7 +31,7 @@ func updates(p *ir.Program) {
 		sources = append(sources, s)
 	}
 	for i, param := range p.Params {
-		sources = append(sources, &source{name: param.GoName, flag: &p.Params[i].Flag, tune: tune.slice(changeOf(p, "params."+param.GoName), true)})
+		sources = append(sources, &source{name: param.GoName, flag: &p.Params[i].Flag, tune: tune.slice(shells.at("params."+param.GoName), true)})
 	}
 	preparing := slices.DeleteFunc(slices.Clone(sources), func(s *source) bool { return !slices.Contains(s.prepare, true) })
 	p.Tune.Body.Walk(func(s ir.Stmt) {
@@ -51,18 +52,28 @@ type source struct {
 
 type variables map[*ir.Var]bool
 
-// changeOf returns the variables that stand for a field of the solver's data or params.
-func changeOf(p *ir.Program, path string) variables {
-	changed := variables{}
-	for _, f := range p.Funcs() {
-		f.Body.Visit(func(e ir.Expr) bool {
-			if v := ir.VarOf(e); v != nil && v.Class == ir.Shell && v.Name == path {
-				changed[v] = true
+// shells holds the variables that stand for the fields of the solver's data and params, by their paths.
+type shells map[string][]*ir.Var
+
+// shellsOf looks only at the functions that set a solver up, as no others are sliced.
+func shellsOf(p *ir.Program) shells {
+	all := shells{}
+	for _, f := range []*ir.Func{p.Bind, p.Build, p.Analyse, p.Prepare, p.Tune} {
+		for _, a := range ir.EffectsOf(f.Body...).Accesses {
+			if a.Var.Class == ir.Shell {
+				all[a.Var.Name] = append(all[a.Var.Name], a.Var)
 			}
-			return true
-		})
+		}
 	}
-	return changed
+	return all
+}
+
+func (s shells) at(path string) variables {
+	set := variables{}
+	for _, v := range s[path] {
+		set[v] = true
+	}
+	return set
 }
 
 // reshapes reports whether statements set an object or a length, on which anything may depend unseen.
