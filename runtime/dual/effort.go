@@ -57,7 +57,11 @@ func (r *Rows[A]) Settled(gap, move, objective float64) bool {
 	if !(gap > r.aim) || r.work > roundPasses*r.passCost || len(r.Active) == 0 {
 		return true
 	}
-	return gap <= roundReduction*r.first && r.first > trustedGaps*r.aim
+	if gap <= roundReduction*r.first && r.first > trustedGaps*r.aim {
+		return true
+	}
+	r.pick(r.entries)
+	return false
 }
 
 // Slow reports whether sweeps have come to gain so little that a Newton step is due.

@@ -41,6 +41,7 @@ type Rows[A num.Float] struct {
 	random      sample.Random
 
 	effort
+	focus    focus
 	face     face
 	products products[A]
 }
@@ -49,7 +50,7 @@ type Rows[A num.Float] struct {
 func NewRows[A num.Float](rows, cols int, pool *parallel.Pool) *Rows[A] {
 	r := &Rows[A]{
 		Active: make([]int32, rows), order: make([]int32, rows), runs: make([]int32, rows/shortestRun+2),
-		resting: make([]bool, rows), face: newFace(rows, cols),
+		resting: make([]bool, rows), focus: newFocus(rows), face: newFace(rows, cols),
 	}
 	r.products = products[A]{rows: r, pool: pool, partials: kernel.Buffers(min(parallel.Capacity(entryWork*rows*cols)-1, rows/16), cols+1)}
 	return r
@@ -80,15 +81,19 @@ func (r *Rows[A]) Begin(tolerance float64) {
 	}
 	clear(r.resting)
 	r.retired, r.entries = 0, int(r.passCost)
-	r.face.allowed = firstFaceSteps
+	r.focus.depth, r.face.allowed = 0, firstFaceSteps
 	r.begin(tolerance)
 }
 
 // Shuffle draws the order of the next sweep, and returns its length. A fixed order can be far slower.
 func (r *Rows[A]) Shuffle() int {
-	n := len(r.Active)
-	if r.order = r.order[:0]; n <= cachedRows {
-		r.order = append(r.order, r.Active...)
+	f, rows := &r.focus, r.Active
+	if f.moved, f.gains = f.moved[:0], f.gains[:0]; f.depth > 0 {
+		rows = f.levels[f.depth-1].rows
+	}
+	n := len(rows)
+	if r.order = r.order[:0]; n <= cachedRows || f.depth > 0 {
+		r.order = append(r.order, rows...)
 		r.permute(r.order)
 		return n
 	}

@@ -103,7 +103,9 @@ func (w *writer) sweep() *ir.Func {
 			move := b.Let("move", ir.Mul(change, ir.At(w.stiffness, i)))
 			b.Add(gap, ir.Sub(ir.Sub(value, g.Value(b.Let("after", ir.Sub(z, move)))), ir.Mul(move, ir.Sub(to, ir.Mul(ir.F(0.5), change)))))
 			b.Set(greatest, ir.Max(greatest, ir.Abs(move)))
+			b.Do(w.call("Moved", i, ir.Mul(change, move)))
 		})
+		b.If(w.ask(b, "few", "Focused"), func() { b.Return(ir.B(false)) })
 		b.If(w.call("Whole").Returning(ir.Bool), func() {
 			b.Set(w.objective, ir.Add(losses, w.Value(b, w.penalty(), scope.Vector{{Array: w.X[0].Like(w.head(w.x))}})))
 			b.Set(w.mass, mass)
