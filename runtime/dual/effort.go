@@ -33,13 +33,17 @@ type effort struct {
 
 	windowGap float64 // at the start of the window
 	windowAt  int
+	wait      int     // the sweeps in a window
+	sweepRate float64 // what the last sweep raised the dual objective by, for its work
 
 	failures, unchecked int
 }
 
 func (e *effort) forget() { e.Margin, e.failures, e.unchecked = math.Inf(1), 0, 0 }
 
-func (e *effort) begin(tolerance float64) { e.tolerance, e.work, e.sweeps = tolerance, 0, 0 }
+func (e *effort) begin(tolerance float64) {
+	e.tolerance, e.work, e.sweeps, e.wait = tolerance, 0, 0, window
+}
 
 // Whole reports whether the last sweep was the one that visits every row.
 func (r *Rows[A]) Whole() bool { return r.sweeps == 0 }
@@ -48,6 +52,7 @@ func (r *Rows[A]) Whole() bool { return r.sweeps == 0 }
 // duality gap, the greatest move of an argument, and the objective as the whole sweep saw it.
 func (r *Rows[A]) Settled(gap, move, objective float64) bool {
 	r.work += float64(r.entries)
+	r.sweepRate = r.focus.total() / 2 / float64(r.entries)
 	r.dropRetired()
 	if r.gap, r.Margin = gap, marginShare*move; r.sweeps == 0 {
 		r.first, r.windowGap, r.windowAt = gap, gap, 1
@@ -66,12 +71,21 @@ func (r *Rows[A]) Settled(gap, move, objective float64) bool {
 
 // Slow reports whether sweeps have come to gain so little that a Newton step is due.
 func (r *Rows[A]) Slow() bool {
-	if r.sweeps < r.windowAt+window {
+	if r.sweeps < r.windowAt+r.wait {
 		return false
 	}
 	slow := r.gap > slowReduction*r.windowGap
 	r.windowGap, r.windowAt = r.gap, r.sweeps
 	return slow
+}
+
+// review lets the next Newton step wait twice as long if the last gained less for its work than a sweep.
+func (e *effort) review(rate float64) {
+	if rate > e.sweepRate {
+		e.wait = max(window, e.wait/2)
+	} else {
+		e.wait *= 2
+	}
 }
 
 // Passes returns the work of this round so far.

@@ -50,6 +50,7 @@ func (r *Rows[A]) Admit(i int, ascent, lower, upper, softness, stiffness float64
 func (r *Rows[A]) Newton(y, v, inverse []float64) {
 	f := &r.face
 	r.products.cost = r.cost(f.rows)
+	before, gained := r.work, 0.0
 	if r.isSparse {
 		pack(&r.products.packed, &r.sparse, f.rows, r.products.cost-rowCost*len(f.rows))
 	}
@@ -66,7 +67,8 @@ func (r *Rows[A]) Newton(y, v, inverse []float64) {
 			gain += change[k] * (p.ascent - p.softness*change[k]/2)
 		}
 		r.work += cost / 2
-		if r.pull(f.pulled, change); gain > f.move(inverse)/2 {
+		r.pull(f.pulled, change)
+		if gained = gain - f.move(inverse)/2; gained > 0 {
 			for k, i := range f.rows {
 				y[i] = f.image[k]
 			}
@@ -74,6 +76,7 @@ func (r *Rows[A]) Newton(y, v, inverse []float64) {
 			break
 		}
 	}
+	r.review(gained / (r.work - before))
 	f.rows, f.pieces = f.rows[:0], f.pieces[:0]
 }
 

@@ -34,7 +34,7 @@ func newFocus(rows int) focus {
 	return f
 }
 
-// Moved notes that the step of row i has raised the dual objective in proportion to gain.
+// Moved notes that the step of row i has raised the dual objective by at least half of gain.
 func (r *Rows[A]) Moved(i int, gain float64) {
 	f := &r.focus
 	f.moved, f.gains = append(f.moved, int32(i)), append(f.gains, gain)

@@ -2,6 +2,7 @@ package structured
 
 import (
 	"fmt"
+	"slices"
 	"testing"
 
 	"github.com/proxgen/proxgen/internal/testkit/solvertest"
@@ -76,4 +77,27 @@ func TestDualAscentSurvivesARidgeOfZero(t *testing.T) {
 	s.Set("ridge", 0)
 	peer.Set("ridge", 0)
 	solvertest.Promised(t, s.Solve(t), peer.Converge(t).Objective, s.Options.Tolerance)
+}
+
+func TestDualAscentIsNotHeldUpByNearlyParallelRows(t *testing.T) {
+	const rows, pairs = 600, 12
+	r := solvertest.NewRandom(1)
+	a := r.Matrix(rows, 3000, 0.01)
+	labels := r.Labels(a, 1)
+	passes := func() float64 {
+		data := solvertest.Data{"A": a, "labels": labels, "w": slices.Repeat([]float64{1}, rows)}
+		s, peer := solvertest.New(t, "hinge_dual_coordinate", data), solvertest.New(t, "hinge_interior_point", data)
+		result := s.Solve(t)
+		solvertest.Promised(t, result, peer.Converge(t).Objective, s.Options.Tolerance)
+		return result.Passes
+	}
+	apart := passes()
+	for i := range pairs {
+		a.SetRow(pairs+i, a.RawRowView(i))
+		a.Set(pairs+i, i, a.At(i, i)+0.1*float64(1+i))
+		labels[pairs+i] = labels[i]
+	}
+	if paired := passes(); paired > 1.5*apart {
+		t.Errorf("%.0f passes with %d such pairs, and %.0f without", paired, pairs, apart)
+	}
 }

@@ -104,7 +104,7 @@ func (s *Solver) perturb() {
 func (s *Solver) wrongSigns(tolerance float64) bool {
 	for j := range s.variables {
 		v, d := &s.variables[j], s.reduced[j]
-		if !v.basic && (d > tolerance && math.IsInf(v.lower, 0) || d < -tolerance && math.IsInf(v.upper, 0)) {
+		if below, above := v.open(); !v.basic && (d > tolerance && below || d < -tolerance && above) {
 			return true
 		}
 	}
