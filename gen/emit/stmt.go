@@ -22,12 +22,13 @@ type body struct {
 func (p *printer) newBody(b ir.Block, params []*ir.Var, fails bool) *body {
 	result := &body{printer: p, fails: fails, read: map[*ir.Var]bool{}, declared: map[*ir.Var]bool{}}
 	_, result.total = localsOf(b)
-	for _, a := range ir.EffectsOf(b...).Accesses {
-		_, element := a.Place.(ir.View)
-		result.read[a.Var] = result.read[a.Var] || !a.Write || element
-	}
+	ir.EachAccess(b, func(a ir.Access) {
+		if _, element := a.Place.(ir.View); !a.Var.IsField() && (!a.Write || element) {
+			result.read[a.Var] = true
+		}
+	})
 	b.Visit(func(e ir.Expr) bool {
-		if index, ok := e.(ir.Index); ok {
+		if index, ok := e.(ir.Index); ok && !index.Var.IsField() {
 			result.read[index.Var] = true
 		}
 		return true

@@ -13,6 +13,38 @@ type Access struct {
 type Effects struct {
 	Accesses []Access
 	Jumps    bool // it may leave the block that holds it
+
+	visit func(Access) // if set, it gets the accesses, and none is kept
+}
+
+// EachAccess visits what EffectsOf would list, which for a whole function may be very long.
+func EachAccess(b Block, visit func(Access)) { (&Effects{visit: visit}).block(b, false) }
+
+// OnFields returns what b reads and writes of the fields, each once and without places.
+func OnFields(b Block) (e Effects) {
+	known := map[*Var][2]bool{} // as read, and as written
+	EachAccess(b, func(a Access) {
+		if !a.Var.IsField() {
+			return
+		}
+		seen, way := known[a.Var], 0
+		if a.Write {
+			way = 1
+		}
+		if !seen[way] {
+			seen[way] = true
+			known[a.Var], e.Accesses = seen, append(e.Accesses, Access{Var: a.Var, Write: a.Write})
+		}
+	})
+	return e
+}
+
+func (e *Effects) add(a Access) {
+	if e.visit != nil {
+		e.visit(a)
+	} else {
+		e.Accesses = append(e.Accesses, a)
+	}
 }
 
 // EffectsOf returns the effects of the statements, and of all that they invoke.
@@ -56,10 +88,8 @@ func (e *Effects) statement(s Stmt, inLoop bool) {
 		return
 	case *Invoke:
 		written = s.Results
-		for _, a := range EffectsOf(s.Func.Body...).Accesses {
-			if a.Var.IsField() {
-				e.Accesses = append(e.Accesses, Access{Var: a.Var, Write: a.Write})
-			}
+		for _, a := range OnFields(s.Func.Body).Accesses {
+			e.add(a)
 		}
 		e.Jumps = e.Jumps || s.Func.Fails
 	case *Launch:
@@ -100,10 +130,10 @@ func (e *Effects) call(c *Call) {
 }
 
 // point records that a variable itself is set, as opposed to what it points at.
-func (e *Effects) point(x Expr) { e.Accesses = append(e.Accesses, Access{Var: VarOf(x), Write: true}) }
+func (e *Effects) point(x Expr) { e.add(Access{Var: VarOf(x), Write: true}) }
 
 func (e *Effects) touch(v *Var, place Expr, write bool) {
-	e.Accesses = append(e.Accesses, Access{v, place, write})
+	e.add(Access{v, place, write})
 	if v.Owner != nil && (v.Owner.Class != Borrowed) {
 		e.touch(v.Owner, nil, write)
 	}

@@ -119,10 +119,8 @@ func forward(body ir.Block) (result ir.Block) {
 		write bool
 	}
 	last := map[use]int{} // the last statement with each
-	for i, s := range body {
-		for _, a := range ir.EffectsOf(s).Accesses {
-			last[use{a.Place, a.Write}] = i
-		}
+	for i := range body {
+		ir.EachAccess(body[i:i+1], func(a ir.Access) { last[use{a.Place, a.Write}] = i })
 	}
 	for i, s := range body {
 		switch s := s.(type) {

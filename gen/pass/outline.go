@@ -97,11 +97,12 @@ func vectorisable(s *ir.Sweep) bool {
 	return ok
 }
 
-func hasStencil(s *ir.Sweep) bool {
-	return slices.ContainsFunc(ir.EffectsOf(s).Accesses, func(a ir.Access) bool {
+func hasStencil(s *ir.Sweep) (found bool) {
+	ir.EachAccess(s.Body, func(a ir.Access) {
 		view, ok := a.Place.(ir.View)
-		return ok && view.Reach != nil
+		found = found || ok && view.Reach != nil
 	})
+	return found
 }
 
 func plainLoop(s *ir.Sweep) (result ir.Block) {
@@ -149,10 +150,11 @@ func (set *kernelSet) launch(s *ir.Sweep, f *ir.Func, threaded bool) *ir.Launch 
 	if n, fixed := ir.Constant(s.Len); fixed && n <= longestFixed {
 		k.Len = int(n)
 	}
-	text := fmt.Sprint(k.Len, k.Body.Lines())
+	key := fmt.Append(nil, k.Len, k.Body.Lines())
 	for _, v := range slices.Concat(k.Vectors, k.Scalars) {
-		text += fmt.Sprint(v.Name, v.Type)
+		key = fmt.Append(key, v.Name, v.Type)
 	}
+	text := string(key)
 	if same := set.byText[text]; same != nil {
 		launch.Kernel = same
 		return launch

@@ -14,7 +14,7 @@ func updates(p *ir.Program) {
 	if p.Network != nil {
 		return
 	}
-	solving := ir.EffectsOf(slices.Concat(p.Restart.Body, p.Iterate.Body, p.Extract.Body, p.Check.Body, p.Conclude.Body)...)
+	solving := ir.OnFields(slices.Concat(p.Restart.Body, p.Iterate.Body, p.Extract.Body, p.Check.Body, p.Conclude.Body))
 	bind, analyse, prepare, tune := stageOf(p.Bind, solving), stageOf(p.Analyse, solving), stageOf(p.Prepare, solving), stageOf(p.Tune, solving)
 	var sources []*source
 	shells := shellsOf(p)
