@@ -4,11 +4,10 @@ package dual
 // settling. So rows that gain far more than their share get short sweeps of their own, which
 // has the effect of the adaptive frequencies of Glasmachers and Dogan (2013).
 const (
-	outstanding = 4   // times the mean gain of a sweep, from which a row is picked
-	pickedShare = 0.4 // of the gain, that the picked rows must have; under normal moves they have 0.26
-	focusWork   = 0.5 // of the sweep that picked them, which they may cost
-	focusFloor  = 0.2 // of that sweep's mean gain, below which theirs is no longer worth it
-	mostLevels  = 3   // of picking among the picked
+	outstanding = 3    // times the mean gain of a sweep, from which a row is picked
+	pickedShare = 0.55 // of the gain, that the picked rows must have; under normal moves they have 0.39
+	focusFloor  = 0.2  // of that sweep's mean gain, below which theirs is no longer worth it
+	mostLevels  = 4    // of picking among the picked
 )
 
 // focus holds the sets of picked rows, each from within the one before.
@@ -65,6 +64,7 @@ func (f *focus) total() (sum float64) {
 }
 
 // pick narrows the next sweeps, if a few rows had much of the gain of the last, which had that cost.
+// Together they may cost as much again.
 func (r *Rows[A]) pick(cost int) {
 	f := &r.focus
 	if f.depth == mostLevels || len(f.moved) == 0 {
@@ -79,7 +79,7 @@ func (r *Rows[A]) pick(cost int) {
 		}
 	}
 	if len(next.rows) > 1 && theirs > pickedShare*total {
-		next.cost, next.floor, next.until = r.cost(next.rows), focusFloor*mean, r.work+focusWork*float64(cost)
+		next.cost, next.floor, next.until = r.cost(next.rows), focusFloor*mean, r.work+float64(cost)
 		f.depth++
 	}
 }

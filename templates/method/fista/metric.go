@@ -7,7 +7,6 @@ import (
 	"github.com/proxgen/proxgen/spec"
 	"github.com/proxgen/proxgen/templates/method"
 	"github.com/proxgen/proxgen/templates/problem"
-	"github.com/proxgen/proxgen/templates/scope"
 	"github.com/proxgen/proxgen/templates/term"
 )
 
@@ -51,13 +50,15 @@ func (m inMetric) step(p *problem.Problem) *method.Description {
 	for _, t := range m.quadratic {
 		curvature = ir.Add(curvature, t.Whole().Curvature(ir.F(0)))
 	}
-	metric := scope.Field(ir.Derived, ir.Float, "metric", "the second derivative of each element", x.Size())
 	greatest := x.Like(curvature).Max(p.Tune, "greatest")
-	p.Tune.Set(metric, ir.Max(curvature, p.Tune.Let("least", ir.Select(ir.Less(ir.F(0), greatest), ir.Mul(ir.F(leastMetric), greatest), ir.F(1)))))
+	least := p.Derive(p.Tune, "leastMetric", "stands in for a second derivative near 0", ir.Select(ir.Less(ir.F(0), greatest), ir.Mul(ir.F(leastMetric), greatest), ir.F(1)))
 	p.Prepare.Func.Cold, p.Tune.Func.Cold = false, false // their sweeps are a good part of so short a solve
 	p.Prepare.Func.Threads, p.Tune.Func.Threads = true, true
 	b := p.Iterate
 	b.For("k", ir.I(0), p.Count, func(ir.Expr) {
+		// As a temporary it shares the check's memory, whose first use costs more than this loop.
+		metric := b.TempOf("metric", ir.Float, x.Size())
+		b.Set(metric, ir.Max(curvature, least))
 		v := x.Minus(p.Gradient(b, m.quadratic, p.X)[0].With(x.Like(metric), ir.Div))
 		for _, t := range m.chain {
 			v = t.ProxInMetric(b, v, metric)
