@@ -28,22 +28,39 @@ func Monotone[D, S num.Float](dst []D, v []S, w *Workspace) { MonotoneInMetric(d
 // lies above that, so only the sums below it can be corners. On noisy data those are
 // few, and the others are passed over without a branch that nothing predicts.
 func MonotoneInMetric[D, S num.Float](dst []D, v []S, metric []float64, w *Workspace) {
-	coarse := w.coarse[:0]
-	for first := 0; first < len(v); first += coarseBlock {
-		block := v[first:min(first+coarseBlock, len(v))]
-		masses := massesOf(metric, first, len(block), w)
-		coarse = merge(coarse, pool{kernel.Dot(block, masses), kernel.Dot(masses, w.ones[:]), first + len(block)})
+	wideDst, isWide := any(dst).([]float64)
+	if wideV, alsoWide := any(v).([]float64); isWide && alsoWide {
+		if parts := w.threads.SweepParts(poolingWork * len(v)); parts > 1 {
+			w.stretches.project(wideDst, wideV, metric, w, parts)
+			return
+		}
 	}
-	pools, i := w.pools[:0], 0
+	pools := findPools(w.pools[:0], w.coarse[:0], v, metric, 0, w)
+	level(pools, v)
+	first := 0
+	for _, p := range pools {
+		fill(dst[first:p.end], p.sum)
+		first = p.end
+	}
+}
+
+// findPools appends the pools of the elements of v from first on to an empty list. Coarse is workspace.
+func findPools[S num.Float](pools, coarse []pool, v []S, metric []float64, first int, w *Workspace) []pool {
+	for i := first; i < len(v); i += coarseBlock {
+		block := v[i:min(i+coarseBlock, len(v))]
+		masses := massesOf(metric, i, len(block), w)
+		coarse = merge(coarse, pool{kernel.Dot(block, masses), kernel.Dot(masses, w.ones[:]), i + len(block)})
+	}
+	i := first
 	for _, c := range coarse {
 		// A corner too many does no harm, so the line is raised by more than its rounding.
-		level, height, sum, mass := c.sum/c.mass, 0.0, 0.0, 0.0
-		level += 0x1p-40 * math.Abs(level)
+		slope, height, sum, mass := c.sum/c.mass, 0.0, 0.0, 0.0
+		slope += 0x1p-40 * math.Abs(slope)
 		for i < c.end {
 			block := v[i:min(i+coarseBlock, c.end)]
 			for k, m := range massesOf(metric, i, len(block), w) {
 				x := float64(block[k])
-				sum, mass, height = sum+m*x, mass+m, height+m*(x-level)
+				sum, mass, height = sum+m*x, mass+m, height+m*(x-slope)
 				if height <= 0 {
 					pools, sum, mass = merge(pools, pool{sum, mass, i + k + 1}), 0, 0
 				}
@@ -54,15 +71,19 @@ func MonotoneInMetric[D, S num.Float](dst []D, v []S, metric []float64, w *Works
 			pools = merge(pools, pool{sum, mass, c.end})
 		}
 	}
+	return pools
+}
+
+// level replaces the sum of each pool by its mean, in exact order.
+func level[S num.Float](pools []pool, v []S) {
 	floor, first := math.Inf(-1), 0
-	for _, p := range pools {
+	for k, p := range pools {
 		mean := float64(v[first]) // exact, as the quotient need not be
 		if p.end > first+1 {
 			mean = p.sum / p.mass
 		}
 		floor = max(floor, mean)
-		fill(dst[first:p.end], floor)
-		first = p.end
+		pools[k].sum, first = floor, p.end
 	}
 }
 

@@ -15,6 +15,7 @@ import (
 
 	"github.com/proxgen/proxgen/runtime/internal/kernel"
 	"github.com/proxgen/proxgen/runtime/num"
+	"github.com/proxgen/proxgen/runtime/parallel"
 )
 
 // Workspace is scratch memory for the functions of a vector that take one. It
@@ -25,6 +26,9 @@ type Workspace struct {
 
 	pools, other, coarse []pool
 	ones                 [coarseBlock]float64
+
+	threads   *parallel.Pool // may be nil
+	stretches stretches
 }
 
 // entry is a number tied to a position.
@@ -37,7 +41,7 @@ type entry struct {
 func NewWorkspace(n int) *Workspace {
 	w := &Workspace{
 		floats: make([]float64, 3*n), entries: make([]entry, n),
-		pools: make([]pool, n), other: make([]pool, n), coarse: make([]pool, n/coarseBlock+1),
+		pools: make([]pool, n), other: make([]pool, n), coarse: make([]pool, n/coarseBlock+parallel.MaxParts+1),
 	}
 	fill(w.ones[:], 1)
 	return w

@@ -17,6 +17,7 @@ var Monotone = register(Definition{
 // Rising returns the constraint that n elements never fall.
 func (c *Context) Rising(n ir.Expr) Function {
 	steps, zero, scratch := ir.Sub(n, ir.I(1)), ir.F(0), c.scratch(n)
+	c.Build.Do(ir.Method(scratch, "Share", c.Pool))
 	head := func(v ir.Expr) ir.Expr { return ir.Slice(v, ir.I(0), steps) }
 	tail := func(v ir.Expr) ir.Expr { return ir.Slice(v, ir.I(1), steps) }
 	return Function{
