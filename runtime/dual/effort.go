@@ -16,6 +16,8 @@ const (
 	mostUnchecked = 8   // rounds, so that a wrong estimate costs little
 	leastAim      = 1e-16
 
+	quickReduction = 0.4 // of the gap by one sweep, after which no rows need sweeps of their own
+
 	// Sweeps are slow if a window of them fails to lower the gap by slowReduction.
 	window, slowReduction = 6, 0.3
 )
@@ -54,6 +56,7 @@ func (r *Rows[A]) Settled(gap, move, objective float64) bool {
 	r.work += float64(r.entries)
 	r.sweepRate = r.focus.total() / 2 / float64(r.entries)
 	r.dropRetired()
+	quick := r.sweeps == 0 || gap < quickReduction*r.gap
 	if r.gap, r.Margin = gap, marginShare*move; r.sweeps == 0 {
 		r.first, r.windowGap, r.windowAt = gap, gap, 1
 		r.aim = max(r.tolerance*math.Pow(gapShare, float64(1+r.failures)), leastAim) * math.Abs(objective)
@@ -65,7 +68,9 @@ func (r *Rows[A]) Settled(gap, move, objective float64) bool {
 	if gap <= roundReduction*r.first && r.first > trustedGaps*r.aim {
 		return true
 	}
-	r.pick(r.entries)
+	if !quick {
+		r.pick(r.entries)
+	}
 	return false
 }
 

@@ -27,8 +27,7 @@ type level struct {
 func newFocus(rows int) focus {
 	f := focus{moved: make([]int32, 0, rows), gains: make([]float64, 0, rows)}
 	for k := range f.levels {
-		rows = rows/outstanding + 1 // no more can be so far above the mean
-		f.levels[k].rows = make([]int32, 0, rows)
+		f.levels[k].rows = make([]int32, 0, min(rows, cachedRows))
 	}
 	return f
 }
@@ -74,9 +73,13 @@ func (r *Rows[A]) pick(cost int) {
 	mean := total / float64(len(r.order))
 	next.rows = next.rows[:0]
 	for k, gain := range f.gains {
-		if gain > outstanding*mean && len(next.rows) < cap(next.rows) {
-			next.rows, theirs = append(next.rows, f.moved[k]), theirs+gain
+		if !(gain > outstanding*mean) {
+			continue
 		}
+		if len(next.rows) == cap(next.rows) { // so many would not stay in the cache
+			return
+		}
+		next.rows, theirs = append(next.rows, f.moved[k]), theirs+gain
 	}
 	if len(next.rows) > 1 && theirs > pickedShare*total {
 		next.cost, next.floor, next.until = r.cost(next.rows), focusFloor*mean, r.work+float64(cost)

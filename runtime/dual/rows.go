@@ -92,7 +92,7 @@ func (r *Rows[A]) Shuffle() int {
 		rows = f.levels[f.depth-1].rows
 	}
 	n := len(rows)
-	if r.order = r.order[:0]; n <= cachedRows || f.depth > 0 {
+	if r.order = r.order[:0]; n <= cachedRows {
 		r.order = append(r.order, rows...)
 		r.permute(r.order)
 		return n
