@@ -86,8 +86,8 @@ func TestNoTwoThingsShareANameInAComment(t *testing.T) {
 		check(t, err)
 		p, err := plan.New(s, scope.Hints{})
 		check(t, err)
-		check(t, pass.Run(p.Program, nil))
-		for _, f := range p.Program.Funcs() {
+		check(t, pass.Run(p.Problem.Program, nil))
+		for _, f := range p.Problem.Program.Funcs() {
 			f.Body.Walk(func(s ir.Stmt) {
 				launch, ok := s.(*ir.Launch)
 				if !ok {

@@ -39,8 +39,8 @@ func (c *Console) status(line string) {
 	defer c.mutex.Unlock()
 	if c.Terminal && (c.showing || line != "") {
 		// A line that wrapped could not be replaced, so the terminal is told to cut it.
-		const erase, cut, wrap = "\r\x1b[K", "\x1b[?7l", "\x1b[?7h"
-		fmt.Fprint(c.Err, erase+cut+line+wrap)
+		const cut, erase, wrap = "\x1b[?7l", "\x1b[K", "\x1b[?7h"
+		fmt.Fprint(c.Err, cut+"\r"+line+erase+wrap)
 		c.showing = line != ""
 	}
 }
